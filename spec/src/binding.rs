@@ -1,0 +1,182 @@
+//! Free variables, renaming, alpha-equivalence and capture-avoiding substitution.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{Expr, Form, Name, deep};
+
+/// What each name stands for at the present point of a walk over a tree.
+pub struct Scopes<T>(FxHashMap<Name, Vec<T>>);
+
+impl<T> Default for Scopes<T> {
+    fn default() -> Scopes<T> {
+        Scopes(FxHashMap::default())
+    }
+}
+
+impl<T> Scopes<T> {
+    pub fn enter(&mut self, name: Name, meaning: T) {
+        self.0.entry(name).or_default().push(meaning);
+    }
+
+    pub fn leave(&mut self, names: &[Name]) {
+        for name in names {
+            self.0.get_mut(name).and_then(Vec::pop);
+        }
+    }
+
+    pub fn get(&self, name: Name) -> Option<&T> {
+        self.0.get(&name)?.last()
+    }
+}
+
+/// Calls `visit` on each node that reads or assigns a name, with the number of the binding that it
+/// means, or `None` if it is free. Bindings are numbered as the walk meets them; their count is returned.
+pub fn resolve<'e>(e: &'e Expr, visit: &mut impl FnMut(&'e Expr, Option<usize>)) -> usize {
+    fn walk<'e>(
+        e: &'e Expr,
+        scopes: &mut Scopes<usize>,
+        count: &mut usize,
+        visit: &mut impl FnMut(&'e Expr, Option<usize>),
+    ) {
+        if let Some(name) = e.mention() {
+            visit(e, scopes.get(name).copied());
+        }
+        let binders = e.binders();
+        for (index, child) in e.children().enumerate() {
+            if index == e.scope_start() {
+                for name in &binders {
+                    scopes.enter(*name, *count);
+                    *count += 1;
+                }
+            }
+            deep(|| walk(child, scopes, count, visit));
+        }
+        scopes.leave(&binders);
+    }
+    let mut count = 0;
+    walk(e, &mut Scopes::default(), &mut count, visit);
+    count
+}
+
+/// The names that `e` reads or assigns and does not bind, in the order in which they first occur.
+pub fn free_variables(e: &Expr) -> Vec<Name> {
+    let (mut free, mut seen) = (Vec::new(), FxHashSet::default());
+    resolve(e, &mut |node, binding| {
+        free.extend(node.mention().filter(|name| binding.is_none() && seen.insert(*name)));
+    });
+    free
+}
+
+/// Every name in `e`, bound or free, in the order in which they first occur.
+pub fn names(e: &Expr) -> Vec<Name> {
+    let mut seen = FxHashSet::default();
+    let all = e.nodes().flat_map(|node| node.binders().into_iter().chain(node.mention()));
+    all.filter(|name| seen.insert(*name)).collect()
+}
+
+/// Changes names wherever they occur. A one-to-one change keeps the meaning under any scoping.
+pub fn respell(e: &Expr, change: &impl Fn(Name) -> Name) -> Expr {
+    e.map(|_, child| respell(child, change)).with_names(change)
+}
+
+/// Respells each name that is not `allowed`, as the first of its `stand_ins` that is allowed and unused.
+/// Gives `None` if a name runs out of stand-ins.
+pub fn respell_unless<I: Iterator<Item = String>>(
+    e: &Expr,
+    allowed: impl Fn(&str) -> bool,
+    stand_ins: impl Fn(&str) -> I,
+) -> Option<Expr> {
+    let fine = |node: &Expr| node.binders().into_iter().chain(node.mention()).all(|x| allowed(x.as_str()));
+    if e.nodes().all(fine) {
+        return Some(e.clone());
+    }
+    let all = names(e);
+    let mut taken: FxHashSet<String> = all.iter().map(Name::to_string).collect();
+    let mut changes = FxHashMap::default();
+    for name in all.into_iter().filter(|name| !allowed(name.as_str())) {
+        let new = stand_ins(name.as_str()).find(|new| allowed(new) && taken.insert(new.clone()))?;
+        changes.insert(name, Name::new(&new));
+    }
+    Some(respell(e, &|name| changes.get(&name).copied().unwrap_or(name)))
+}
+
+/// Gives each binding the name that `choose` picks, and its uses with it. Free variables stay.
+/// The meaning is kept if the chosen names differ from each other and from the free ones.
+pub fn rename_bound(e: &Expr, choose: &mut impl FnMut(Name) -> Name) -> Expr {
+    fn walk(e: &Expr, scopes: &mut Scopes<Name>, choose: &mut impl FnMut(Name) -> Name) -> Expr {
+        let binders = e.binders();
+        let rebuilt = e.map(|index, child| {
+            if index == e.scope_start() {
+                binders.iter().for_each(|name| scopes.enter(*name, choose(*name)));
+            }
+            walk(child, scopes, choose)
+        });
+        let renamed = rebuilt.with_names(|name| scopes.get(name).copied().unwrap_or(name));
+        scopes.leave(&binders);
+        renamed
+    }
+    walk(e, &mut Scopes::default(), choose)
+}
+
+/// Whether the two differ only in the names of their bound variables.
+pub fn alpha_equivalent(a: &Expr, b: &Expr) -> bool {
+    // No reader lets a name start with `#`, so these meet no free variable.
+    let numbered = |e| {
+        let mut count = 0;
+        rename_bound(e, &mut |_| {
+            count += 1;
+            Name::new(&format!("#{count}"))
+        })
+    };
+    numbered(a) == numbered(b)
+}
+
+/// `e` with each free occurrence of a name replaced by its expression, all at once. A binder that would
+/// capture is renamed. The variable of an assignment is replaced only by another variable.
+pub fn substitute(e: &Expr, replacements: &[(Name, Expr)]) -> Expr {
+    let mut danger: Vec<Name> = replacements.iter().flat_map(|(_, new)| free_variables(new)).collect();
+    replace(e, replacements, &mut danger).unwrap_or_else(|| e.clone())
+}
+
+/// Gives `None` where nothing changes, so that untouched parts stay shared.
+/// `danger` holds every name that is free in a replacement.
+fn replace(e: &Expr, replacements: &[(Name, Expr)], danger: &mut Vec<Name>) -> Option<Expr> {
+    let find =
+        |list: &[(Name, Expr)], x: Name| list.iter().find(|(name, _)| *name == x).map(|(_, e)| e.clone());
+    match e.form() {
+        _ if replacements.is_empty() => return None,
+        Form::Num(_) => return None,
+        Form::Var(name) => return find(replacements, *name),
+        _ => {}
+    }
+    let binders = e.binders();
+    let mut inside: Vec<_> =
+        replacements.iter().filter(|(name, _)| !binders.contains(name)).cloned().collect();
+    let outer_danger = danger.len();
+    for binder in &binders {
+        if !inside.is_empty() && danger.contains(binder) {
+            let taken = names(e);
+            let mut candidates = (1..).map(|i| Name::new(&format!("{binder}{i}")));
+            let fresh = candidates.find(|name| !danger.contains(name) && !taken.contains(name))?;
+            danger.push(fresh);
+            inside.push((*binder, Expr::var(fresh)));
+        }
+    }
+    let children = e.children().enumerate().map(|(index, child)| {
+        deep(|| replace(child, if index < e.scope_start() { replacements } else { &inside }, danger))
+    });
+    let mut children: Vec<Option<Expr>> = children.collect();
+    let renames = danger.len() > outer_danger || e.mention().is_some_and(|x| find(&inside, x).is_some());
+    danger.truncate(outer_danger);
+    if !renames && children.iter().all(Option::is_none) {
+        return None;
+    }
+    let rebuilt = e.map(|index, child| children[index].take().unwrap_or_else(|| child.clone()));
+    if !renames {
+        return Some(rebuilt);
+    }
+    Some(rebuilt.with_names(|name| match find(&inside, name).as_ref().map(Expr::form) {
+        Some(Form::Var(new)) => *new,
+        _ => name,
+    }))
+}

@@ -1,0 +1,113 @@
+//! Builds a derivation while the engine runs.
+
+use super::{Derivation, Step, Term};
+use crate::binding::free_variables;
+use crate::engine::env::Scope;
+use crate::engine::machine::{Machine, Stop};
+use crate::engine::trace::Trace;
+use crate::engine::value::Value;
+use crate::engine::with_heap;
+use crate::rules::Role;
+use crate::{Binding, ErrorKind, Expr, Form, Halt, Limit, Limits, Rules, Syntax};
+
+/// Variables shown in one context.
+const MOST_BINDINGS: usize = 8;
+
+pub(crate) struct Recorder<'r> {
+    rules: &'r Rules,
+    most_steps: u64,
+    steps: Vec<Step>,
+    open: Vec<usize>,
+}
+
+impl<'r> Recorder<'r> {
+    pub fn new(rules: &'r Rules, limits: &Limits) -> Recorder<'r> {
+        Recorder { rules, most_steps: limits.derivation_steps, steps: Vec::new(), open: Vec::new() }
+    }
+
+    pub fn finish(self, typing: bool) -> Derivation {
+        Derivation { steps: self.steps, typing, syntax: Syntax::Simpl, marked: None }
+    }
+
+    fn term(&self, value: Value) -> Term {
+        Term::of(value, &self.rules.shapes, &mut 40)
+    }
+}
+
+impl<'a> Trace<'a> for Recorder<'_> {
+    fn enter(&mut self, open: &[usize], context: Value<'a>, subject: Value<'a>) -> Result<(), Stop> {
+        let index = self.steps.len();
+        if index as u64 >= self.most_steps {
+            return Err(Stop::Limit(Limit::Derivation));
+        }
+        if let Some(parent) = self.open.last() {
+            let parent = &mut self.steps[*parent];
+            parent.premises.push(index);
+            parent.rules =
+                self.rules.fruitful(open).iter().map(|rule| self.rules[*rule].name.clone()).collect();
+        }
+        let env = if let Value::Env(env) = context { Some(env) } else { None };
+        let mut visible = env.into_iter().flat_map(|env| env.visible(256));
+        let mut shown: Vec<_> =
+            visible.by_ref().take(MOST_BINDINGS).map(|(name, v)| (name, self.term(v))).collect();
+        shown.reverse();
+        self.open.push(index);
+        self.steps.push(Step {
+            rules: Vec::new(),
+            helper: self.rules.shapes[subject.shape()].role == Role::Helper,
+            context: shown,
+            more_context: visible.next().is_some(),
+            subject: self.term(subject),
+            result: Ok(Term::List(Vec::new())),
+            premises: Vec::new(),
+            alone: if let Value::Expr(e) = subject {
+                env.and_then(|env| close(e.clone(), env, &mut 20))
+            } else {
+                None
+            },
+        });
+        Ok(())
+    }
+
+    fn conclude(&mut self, rule: usize, result: Result<Value<'a>, ErrorKind>) {
+        let Some(index) = self.open.pop() else { return };
+        self.steps[index].rules = vec![self.rules[rule].name.clone()];
+        self.steps[index].result = result.map(|value| self.term(value));
+        if let Err(kind) = result {
+            self.open.drain(..).for_each(|outer| self.steps[outer].result = Err(kind));
+        }
+    }
+}
+
+/// `e` under a `let` for each free variable. A recursive function uses up the `budget`, and gives `None`.
+fn close<'a>(e: Expr, env: &'a Scope<'a>, budget: &mut u32) -> Option<Expr> {
+    if e.size() > 100 {
+        return None;
+    }
+    let mut bindings = Vec::new();
+    for name in free_variables(&e) {
+        *budget = budget.checked_sub(1)?;
+        let Value::Cell(cell) = env.find_near(name).ok()? else { return None };
+        let init = match cell.get().closure() {
+            Some((params, body, made)) => close(
+                Form::Fun(params.items().filter_map(Value::name).collect(), body.clone()).into(),
+                made,
+                budget,
+            )?,
+            None => cell.get().expr()?,
+        };
+        bindings.push(Binding { name, init });
+    }
+    Some(bindings.into_iter().rfold(e, |body, binding| Form::Let(vec![binding], body).into()))
+}
+
+impl Rules {
+    /// The derivation of `program`. For one that fails, it ends at the rule that raised the error.
+    pub fn derive(&self, program: &Expr, limits: &Limits) -> Result<Derivation, Halt> {
+        with_heap(|heap| {
+            let mut machine = Machine::new(heap, limits, Recorder::new(self, limits));
+            self.drive(&mut machine, program)?;
+            Ok(machine.trace.finish(false))
+        })
+    }
+}

@@ -1,0 +1,78 @@
+//! Derivations for a terminal: a tree if it fits, and an outline if not.
+
+use super::Derivation;
+use crate::text::printable;
+
+const SYMBOLS: [&str; 3] = ["↦", "⊢", "⇓"];
+const GAP: usize = 3;
+
+/// A drawn tree, root row first, with the columns that its conclusion takes.
+struct Block {
+    rows: Vec<String>,
+    conclusion: std::ops::Range<usize>,
+}
+
+fn width(text: &str) -> usize {
+    text.chars().count()
+}
+
+impl Derivation {
+    pub fn to_text(&self, columns: usize) -> String {
+        match self.block(0, columns, 0) {
+            Some(block) => block.rows.iter().rev().map(|row| format!("{}\n", row.trim_end())).collect(),
+            None => self.to_outline(),
+        }
+    }
+
+    fn marked_label(&self, index: usize) -> String {
+        self.label(index) + if self.marked == Some(index) { "  <== here" } else { "" }
+    }
+
+    /// Each judgment on a line, with its premises indented under it.
+    pub fn to_outline(&self) -> String {
+        let (mut out, mut pending) = (String::new(), vec![(0, 0)]);
+        while let Some((index, depth)) = pending.pop() {
+            // Beyond this depth, indentation would make the output quadratic.
+            let indent =
+                if depth <= 40 { "  ".repeat(depth) } else { format!("{:>79} ", format!("({depth})")) };
+            out += &format!(
+                "{indent}{}   by {}\n",
+                self.judgment(index, printable, SYMBOLS),
+                self.marked_label(index)
+            );
+            pending.extend(self.shown_premises(index).into_iter().rev().map(|premise| (premise, depth + 1)));
+        }
+        out
+    }
+
+    /// Gives `None` as soon as the tree is seen not to fit.
+    fn block(&self, index: usize, columns: usize, depth: usize) -> Option<Block> {
+        let judgment = self.judgment(index, printable, SYMBOLS);
+        if width(&judgment) > columns || depth > 100 {
+            return None;
+        }
+        let (mut above, mut span, mut used) = (Vec::<String>::new(), None, 0);
+        for premise in self.shown_premises(index) {
+            let block = self.block(premise, columns.checked_sub(used)?, depth + 1)?;
+            above.resize(above.len().max(block.rows.len()), String::new());
+            for (row, part) in above.iter_mut().zip(&block.rows) {
+                *row = format!("{row:used$}{part}");
+            }
+            let (start, _) = span.unwrap_or((used + block.conclusion.start, 0));
+            span = Some((start, used + block.conclusion.end));
+            used += block.rows.iter().map(|row| width(row)).max().unwrap_or(0) + GAP;
+        }
+        let (start, end) = span.unwrap_or((0, 0));
+        let bar = width(&judgment).max(end - start);
+        let overhang = (bar - (end - start)) / 2;
+        let (shift, bar_start) = (overhang.saturating_sub(start), start.saturating_sub(overhang));
+        let indent = bar_start + (bar - width(&judgment)) / 2;
+        let mut rows = vec![
+            format!("{:indent$}{judgment}", ""),
+            format!("{:bar_start$}{} {}", "", "─".repeat(bar), self.marked_label(index)),
+        ];
+        rows.extend(above.iter().map(|row| format!("{:shift$}{row}", "")));
+        let fits = rows.iter().all(|row| width(row) <= columns);
+        fits.then(|| Block { rows, conclusion: indent..indent + width(&judgment) })
+    }
+}

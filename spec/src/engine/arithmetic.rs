@@ -1,0 +1,89 @@
+//! Integers in rules: machine words while they fit, and unbounded beyond.
+
+use dashu_int::ops::{BitTest, RemEuclid};
+
+use super::Builtin::{self, *};
+use super::machine::{Machine, Stop};
+use super::trace::Trace;
+use super::value::Value;
+use crate::{Int, Limit};
+
+/// The bits that `n` needs in two's complement.
+pub fn signed_width(n: &Int) -> u64 {
+    1 + if *n < Int::ZERO { (!n).bit_len() } else { n.bit_len() } as u64
+}
+
+impl<'a, T: Trace<'a>> Machine<'a, T> {
+    #[inline(always)]
+    pub(super) fn arithmetic(
+        &mut self,
+        builtin: Builtin,
+        a: Value<'a>,
+        b: Value<'a>,
+    ) -> Result<Value<'a>, Stop> {
+        if let (Value::Small(a), Value::Small(b)) = (a, b) {
+            let result = match builtin {
+                Add => a.checked_add(b),
+                Sub => a.checked_sub(b),
+                Mul => a.checked_mul(b),
+                _ => a.checked_div(b).inspect(|quotient| self.usage.inexact_division |= quotient * b != a),
+            };
+            if let Some(n) = result {
+                self.magnitudes |= n ^ (n >> 63);
+                return Ok(Value::Small(n));
+            }
+        }
+        self.large_arithmetic(builtin, a, b)
+    }
+
+    #[inline(never)]
+    pub(super) fn large_arithmetic(
+        &mut self,
+        builtin: Builtin,
+        a: Value<'a>,
+        b: Value<'a>,
+    ) -> Result<Value<'a>, Stop> {
+        let a = a.int().ok_or(Stop::Misuse(builtin))?;
+        let b = if builtin == Double { Int::ONE } else { b.int().ok_or(Stop::Misuse(builtin))? };
+        let n = match builtin {
+            Add => &a + &b,
+            Sub => &a - &b,
+            Mul => &a * &b,
+            Div | Mod if b.is_zero() => return Err(Stop::Misuse(builtin)),
+            Div | Mod => {
+                let rest = &a % &b;
+                self.usage.inexact_division |= !rest.is_zero();
+                match builtin {
+                    Div => &a / &b,
+                    _ if !rest.is_zero() && rest.sign() != b.sign() => rest + &b,
+                    _ => rest,
+                }
+            }
+            Wrap => {
+                let bits =
+                    u16::try_from(&b).ok().and_then(|bits| bits.checked_sub(1)).ok_or(Stop::Misuse(Wrap))?;
+                let half = Int::ONE << usize::from(bits);
+                Int::from((&a + &half).rem_euclid(&half * 2)) - half
+            }
+            _ => nearest_double(&a),
+        };
+        let width = signed_width(&n);
+        if width > self.limits.integer_bits {
+            return Err(Stop::Limit(Limit::IntegerSize));
+        }
+        self.usage.integer_bits = self.usage.integer_bits.max(width);
+        let (a, b) = (signed_width(&a) / 64, signed_width(&b) / 64);
+        self.spend((a + b) / 8 + if matches!(builtin, Add | Sub) { 0 } else { a * b / 64 }, width / 8 + 32)?;
+        Ok(self.heap.int(n))
+    }
+}
+
+/// `n` rounded to 53 significant bits, with ties going to the even one.
+fn nearest_double(n: &Int) -> Int {
+    let magnitude = n * n.signum();
+    let Some(excess @ 1..) = magnitude.bit_len().checked_sub(53) else {
+        return n.clone();
+    };
+    let just_under_half = (Int::ONE << (excess - 1)) - Int::from(!magnitude.bit(excess));
+    ((magnitude + just_under_half) >> excess << excess) * n.signum()
+}

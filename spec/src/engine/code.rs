@@ -1,0 +1,339 @@
+//! Compiles decision trees to instructions on numbered slots. No name survives this step.
+
+use super::Builtin;
+use crate::rules::decision::Decision;
+use crate::rules::lower::{Action, Operand, Test};
+use crate::rules::shapes::{MOST_PARTS, SEQ, Shape, Shapes};
+use crate::{ErrorKind, Int};
+
+pub(super) type Slot = u8;
+pub(super) type Parts = [Slot; MOST_PARTS];
+
+/// A frame uses fewer slots than this.
+pub(super) const FRAME: usize = 100;
+
+/// The three tests jump to `skip` unless they come out as `holds` says.
+/// `open` indexes `Code::open`: the rules to name if a premise raises an error.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Instruction {
+    Small {
+        to: Slot,
+        value: i32,
+    },
+    Large {
+        to: Slot,
+        index: u32,
+    },
+    Build {
+        to: Slot,
+        shape: Shape,
+        parts: Parts,
+    },
+    Unpack {
+        to: Slot,
+        from: Slot,
+    },
+    Compute {
+        to: Slot,
+        builtin: Builtin,
+        operands: Parts,
+    },
+    Is {
+        value: Slot,
+        shape: Shape,
+        holds: bool,
+        skip: u32,
+    },
+    Equal {
+        a: Slot,
+        b: Slot,
+        holds: bool,
+        skip: u32,
+    },
+    Less {
+        a: Slot,
+        b: Slot,
+        holds: bool,
+        skip: u32,
+    },
+    /// A premise whose form is known only from its subject.
+    Judge {
+        to: Slot,
+        context: Slot,
+        subject: Slot,
+        open: u32,
+    },
+    /// A premise about a form that the rule names.
+    Call {
+        to: Slot,
+        context: Slot,
+        form: Shape,
+        parts: Parts,
+        open: u32,
+    },
+    Return {
+        from: Slot,
+        rule: u16,
+    },
+    Raise {
+        kind: ErrorKind,
+        rule: u16,
+    },
+    Stuck {
+        form: Shape,
+    },
+}
+
+#[derive(Default)]
+pub(crate) struct Code {
+    pub(super) instructions: Vec<Instruction>,
+    /// Where the code for each shape starts.
+    pub(super) entries: Vec<u32>,
+    pub(super) integers: Vec<Int>,
+    pub(super) open: Vec<Vec<usize>>,
+}
+
+/// What the compiler knows of each value of a rule: here `Operand::Value` is a slot.
+type Values = Vec<Operand>;
+
+/// The rule that goes on once an inlined helper has its result.
+struct Resume<'c> {
+    form: Shape,
+    rest: &'c Decision,
+    values: &'c Values,
+    outer: Option<&'c Resume<'c>>,
+}
+
+struct Compiler<'c> {
+    code: Code,
+    decisions: &'c [Option<Decision>],
+    shapes: &'c Shapes,
+    /// How many more helpers may be inlined into the present form.
+    inlinings: usize,
+    free: usize,
+}
+
+impl Code {
+    /// Fails with a form whose rules need more slots than a frame has.
+    pub(crate) fn compile(
+        decisions: &[Option<Decision>],
+        shapes: &Shapes,
+        inline: bool,
+    ) -> Result<Code, Shape> {
+        let mut compiler = Compiler { code: Code::default(), decisions, shapes, inlinings: 0, free: 0 };
+        for (form, decision) in (0..).zip(decisions) {
+            let start = compiler.code.instructions.len();
+            compiler.code.entries.push(start as u32);
+            let Some(decision) = decision else {
+                compiler.push(Instruction::Stuck { form });
+                continue;
+            };
+            let mut attempt = |inlinings| {
+                compiler.code.instructions.truncate(start);
+                (compiler.inlinings, compiler.free) = (inlinings, 1 + shapes[form].arity);
+                compiler.emit(form, decision, (0..compiler.free).map(Operand::Value).collect(), None)
+            };
+            attempt(if inline { 12 } else { 0 }).or_else(|| attempt(0)).ok_or(form)?;
+        }
+        Ok(compiler.code)
+    }
+}
+
+fn known(operand: &Operand, values: &Values) -> Operand {
+    match operand {
+        Operand::Value(number) => values[*number].clone(),
+        Operand::Int(_) => operand.clone(),
+        Operand::Built(shape, parts) => {
+            Operand::Built(*shape, parts.iter().map(|p| known(p, values)).collect())
+        }
+    }
+}
+
+/// Each method gives `None` when the slots run out.
+impl<'c> Compiler<'c> {
+    fn push(&mut self, instruction: Instruction) {
+        self.code.instructions.push(instruction);
+    }
+
+    fn allocate(&mut self, count: usize) -> Option<Slot> {
+        self.free += count;
+        (self.free < FRAME).then_some((self.free - count) as Slot)
+    }
+
+    /// Puts a value into a slot. Integers and built values wait until this is needed, as it often is not.
+    fn slot(&mut self, value: &Operand) -> Option<Slot> {
+        let instruction = match value {
+            Operand::Value(slot) => return Some(*slot as Slot),
+            Operand::Built(shape, parts) => {
+                Instruction::Build { parts: self.slots(parts)?, to: self.allocate(1)?, shape: *shape }
+            }
+            Operand::Int(n) => match i32::try_from(n) {
+                Ok(value) => Instruction::Small { to: self.allocate(1)?, value },
+                Err(_) => {
+                    self.code.integers.push(n.clone());
+                    Instruction::Large { to: self.allocate(1)?, index: self.code.integers.len() as u32 - 1 }
+                }
+            },
+        };
+        self.push(instruction);
+        Some(self.free as Slot - 1)
+    }
+
+    fn slots(&mut self, values: &[Operand]) -> Option<Parts> {
+        let mut slots = Parts::default();
+        for (slot, value) in slots.iter_mut().zip(values) {
+            *slot = self.slot(value)?;
+        }
+        Some(slots)
+    }
+
+    /// As `known`, but what is built from a helper's values goes into slots, so that it cannot keep doubling.
+    fn handed_over(&mut self, operand: &Operand, values: &Values) -> Option<Operand> {
+        let Operand::Built(shape, mut parts) = known(operand, values) else {
+            return Some(known(operand, values));
+        };
+        for part in parts.iter_mut().filter(|part| matches!(part, Operand::Built(..))) {
+            *part = Operand::Value(self.slot(part)?.into());
+        }
+        Some(Operand::Built(shape, parts))
+    }
+
+    fn emit(
+        &mut self,
+        form: Shape,
+        decision: &Decision,
+        values: Values,
+        resume: Option<&Resume>,
+    ) -> Option<()> {
+        crate::deep(|| match decision {
+            Decision::Act(action, open, rest) => {
+                self.act(action, open, Resume { form, rest, values: &values, outer: resume })
+            }
+            Decision::Branch(arms) => self.branch(form, arms, &values, resume),
+            Decision::Conclude(rule, Err(kind)) => {
+                self.push(Instruction::Raise { kind: *kind, rule: *rule as u16 });
+                Some(())
+            }
+            Decision::Conclude(rule, Ok(result)) => {
+                let result = self.handed_over(result, &values)?;
+                if let Some(resume) = resume {
+                    return self.go_on(resume, [result]);
+                }
+                let from = self.slot(&result)?;
+                self.push(Instruction::Return { from, rule: *rule as u16 });
+                Some(())
+            }
+        })
+    }
+
+    fn go_on(&mut self, then: &Resume, new: impl IntoIterator<Item = Operand>) -> Option<()> {
+        self.emit(then.form, then.rest, then.values.iter().cloned().chain(new).collect(), then.outer)
+    }
+
+    fn branch(
+        &mut self,
+        form: Shape,
+        arms: &[(Test, bool, Decision)],
+        values: &Values,
+        resume: Option<&Resume>,
+    ) -> Option<()> {
+        let free = self.free;
+        for (index, (test, holds, rest)) in arms.iter().enumerate() {
+            self.free = free;
+            let opposite_failed = arms[..index].iter().any(|(earlier, ..)| earlier == test);
+            let (holds, skip) = (*holds, 0);
+            let instruction = match test {
+                _ if opposite_failed => None,
+                Test::Is(value, shape) => match known(value, values) {
+                    Operand::Built(built, _) if (built == *shape) == holds => None,
+                    value => Some(Instruction::Is { value: self.slot(&value)?, shape: *shape, holds, skip }),
+                },
+                Test::Equal(a, b) | Test::Less(a, b) => {
+                    let [a, b, ..] = self.slots(&[known(a, values), known(b, values)])?;
+                    let equal = matches!(test, Test::Equal(..));
+                    Some(if equal {
+                        Instruction::Equal { a, b, holds, skip }
+                    } else {
+                        Instruction::Less { a, b, holds, skip }
+                    })
+                }
+            };
+            let Some(instruction) = instruction else {
+                return self.emit(form, rest, values.clone(), resume);
+            };
+            let at = self.code.instructions.len();
+            self.push(instruction);
+            self.emit(form, rest, values.clone(), resume)?;
+            let end = self.code.instructions.len() as u32;
+            if let Instruction::Is { skip, .. }
+            | Instruction::Equal { skip, .. }
+            | Instruction::Less { skip, .. } = &mut self.code.instructions[at]
+            {
+                *skip = end;
+            }
+        }
+        self.push(Instruction::Stuck { form });
+        Some(())
+    }
+
+    fn act(&mut self, action: &Action, open: &[usize], then: Resume) -> Option<()> {
+        let values = then.values;
+        let (instruction, count) = match action {
+            Action::Test(..) => unreachable!("a test is a branch"),
+            Action::Unpack(value, shape) => match known(value, values) {
+                Operand::Built(built, parts) if built == *shape => return self.go_on(&then, parts),
+                value => {
+                    let count = self.shapes[*shape].arity;
+                    (Instruction::Unpack { from: self.slot(&value)?, to: self.allocate(count)? }, count)
+                }
+            },
+            Action::Compute(builtin, operands) => {
+                let operands = self.slots(&operands.iter().map(|o| known(o, values)).collect::<Vec<_>>())?;
+                (Instruction::Compute { operands, to: self.allocate(1)?, builtin: *builtin }, 1)
+            }
+            Action::Judge(context, subject) => {
+                let context = self.slot(&known(context, values))?;
+                self.code.open.push(open.to_vec());
+                let open = self.code.open.len() as u32 - 1;
+                match self.handed_over(subject, values)? {
+                    Operand::Built(form, parts) if form > SEQ => {
+                        if let Some(body) = self.inlinable(form, &then) {
+                            let values = [Operand::Value(context.into())].into_iter().chain(parts).collect();
+                            return self.emit(form, body, values, Some(&then));
+                        }
+                        (
+                            Instruction::Call {
+                                parts: self.slots(&parts)?,
+                                to: self.allocate(1)?,
+                                context,
+                                form,
+                                open,
+                            },
+                            1,
+                        )
+                    }
+                    subject => (
+                        Instruction::Judge {
+                            subject: self.slot(&subject)?,
+                            to: self.allocate(1)?,
+                            context,
+                            open,
+                        },
+                        1,
+                    ),
+                }
+            }
+        };
+        self.push(instruction);
+        self.go_on(&then, (self.free - count..self.free).map(Operand::Value))
+    }
+
+    /// A form with one way to succeed can be inlined without copying what follows it.
+    fn inlinable(&mut self, form: Shape, then: &Resume) -> Option<&'c Decision> {
+        let body = self.decisions[usize::from(form)].as_ref()?;
+        let recursive =
+            std::iter::successors(Some(then), |resume| resume.outer).any(|resume| resume.form == form);
+        self.inlinings = self.inlinings.checked_sub(1).filter(|_| !recursive && body.results() == 1)?;
+        Some(body)
+    }
+}

@@ -1,0 +1,203 @@
+//! The engine's values, which live in an arena for the length of one run and so are plain copies.
+
+use std::cell::{Cell, OnceCell};
+
+use bumpalo::Bump;
+use typed_arena::Arena;
+
+use super::env::Scope;
+use crate::rules::shapes::*;
+use crate::{Binding, Expr, Form, Int, Name, Op};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Value<'a> {
+    Small(i64),
+    /// Never within the range of `Small`.
+    Large(&'a Int),
+    Name(Name),
+    Expr(&'a Expr),
+    Cell(&'a Cell<Value<'a>>),
+    Env(&'a Scope<'a>),
+    /// A constructor with no parts.
+    Atom(Shape),
+    Cons(&'a [Value<'a>; 2]),
+    Data(Shape, &'a [Value<'a>; MOST_PARTS]),
+}
+
+impl<'a> Value<'a> {
+    pub const EMPTY: Value<'a> = Value::Atom(NIL);
+
+    #[inline(always)]
+    pub fn shape(self) -> Shape {
+        match self {
+            Value::Small(_) | Value::Large(_) => INTEGER,
+            Value::Atom(shape) | Value::Data(shape, _) => shape,
+            Value::Cons(_) => CONS,
+            Value::Name(_) | Value::Cell(_) | Value::Env(_) => OPAQUE,
+            Value::Expr(e) => match e.form() {
+                Form::Num(_) => NUM,
+                Form::Var(_) => VAR,
+                Form::Binary(op, ..) => FIRST_OPERATOR + *op as Shape,
+                Form::If(..) => IF,
+                Form::Let(..) => LET,
+                Form::Letrec(..) => LETREC,
+                Form::Fun(..) => FUN,
+                Form::Call(..) => CALL,
+                Form::Assign(..) => ASSIGN,
+                Form::Seq(..) => SEQ,
+            },
+        }
+    }
+
+    /// The items of a list. Anything else has none.
+    #[inline]
+    pub fn items(mut self) -> impl Iterator<Item = Value<'a>> {
+        std::iter::from_fn(move || {
+            let Value::Cons([first, rest]) = self else { return None };
+            self = *rest;
+            Some(*first)
+        })
+    }
+
+    pub fn int(self) -> Option<Int> {
+        match self {
+            Value::Small(n) => Some(n.into()),
+            Value::Large(n) => Some(n.clone()),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn name(self) -> Option<Name> {
+        if let Value::Name(name) = self { Some(name) } else { None }
+    }
+
+    /// The expression that stands for this value in a program.
+    pub fn expr(self) -> Option<Expr> {
+        if let Value::Expr(e) = self { Some(e.clone()) } else { self.int().map(Expr::num) }
+    }
+
+    /// The parameters, body and environment of a closure, whatever the rules call it.
+    pub fn closure(self) -> Option<(Value<'a>, &'a Expr, &'a Scope<'a>)> {
+        match self {
+            Value::Data(
+                _,
+                [params @ (Value::Cons(_) | Value::Atom(NIL)), Value::Expr(body), Value::Env(env), _],
+            ) => Some((*params, body, env)),
+            _ => None,
+        }
+    }
+}
+
+/// Owns everything that a run makes.
+pub(crate) struct Heap<'h> {
+    pub bump: &'h Bump,
+    /// What has a destructor cannot go into `bump`. Most runs need neither arena.
+    integers: OnceCell<Arena<Int>>,
+    expressions: OnceCell<Arena<Expr>>,
+}
+
+impl<'h> Heap<'h> {
+    pub fn new(bump: &'h Bump) -> Heap<'h> {
+        Heap { bump, integers: OnceCell::new(), expressions: OnceCell::new() }
+    }
+
+    pub fn int(&self, n: Int) -> Value<'_> {
+        i64::try_from(&n)
+            .map_or_else(|_| Value::Large(self.integers.get_or_init(Arena::new).alloc(n)), Value::Small)
+    }
+
+    pub fn expr(&self, e: Expr) -> Value<'_> {
+        Value::Expr(self.expressions.get_or_init(Arena::new).alloc(e))
+    }
+
+    #[inline(always)]
+    pub fn cell<'a>(&'a self, value: Value<'a>) -> Value<'a> {
+        Value::Cell(self.bump.alloc(Cell::new(value)))
+    }
+
+    #[inline(always)]
+    pub fn list<'a>(&'a self, items: impl DoubleEndedIterator<Item = Value<'a>>) -> Value<'a> {
+        items.rfold(Value::Atom(NIL), |rest, item| Value::Cons(self.bump.alloc([item, rest])))
+    }
+
+    /// Writes the parts of `value` to the start of `parts`, and gives its shape.
+    #[inline(always)]
+    pub fn unpack<'a>(&'a self, value: Value<'a>, parts: &mut [Value<'a>; MOST_PARTS]) -> Shape {
+        let e = match value {
+            Value::Expr(e) => e,
+            Value::Cons(pair) => {
+                (parts[0], parts[1]) = (pair[0], pair[1]);
+                return CONS;
+            }
+            Value::Data(shape, own) => {
+                *parts = *own;
+                return shape;
+            }
+            other => return other.shape(),
+        };
+        match e.form() {
+            Form::Num(n) => {
+                parts[0] = i64::try_from(n).map_or(Value::Large(n), Value::Small);
+                NUM
+            }
+            Form::Var(name) => {
+                parts[0] = Value::Name(*name);
+                VAR
+            }
+            Form::Binary(op, a, b) => {
+                (parts[0], parts[1]) = (Value::Expr(a), Value::Expr(b));
+                FIRST_OPERATOR + *op as Shape
+            }
+            Form::If(a, b, c) => {
+                (parts[0], parts[1], parts[2]) = (Value::Expr(a), Value::Expr(b), Value::Expr(c));
+                IF
+            }
+            Form::Let(bindings, body) | Form::Letrec(bindings, body) => {
+                parts[0] = self.list(bindings.iter().map(|b| Value::Name(b.name)));
+                parts[1] = self.list(bindings.iter().map(|b| Value::Expr(&b.init)));
+                parts[2] = Value::Expr(body);
+                if matches!(e.form(), Form::Let(..)) { LET } else { LETREC }
+            }
+            Form::Fun(params, body) => {
+                (parts[0], parts[1]) =
+                    (self.list(params.iter().map(|name| Value::Name(*name))), Value::Expr(body));
+                FUN
+            }
+            Form::Call(callee, args) => {
+                (parts[0], parts[1]) = (Value::Expr(callee), self.list(args.iter().map(Value::Expr)));
+                CALL
+            }
+            Form::Assign(name, value) => {
+                (parts[0], parts[1]) = (Value::Name(*name), Value::Expr(value));
+                ASSIGN
+            }
+            Form::Seq(a, b) => {
+                (parts[0], parts[1]) = (Value::Expr(a), Value::Expr(b));
+                SEQ
+            }
+        }
+    }
+}
+
+/// The expression of a syntactic shape, if the parts are of the right kinds.
+pub(super) fn build_syntax(shape: Shape, [a, b, c, _]: [Value; MOST_PARTS]) -> Option<Expr> {
+    let bindings = || {
+        let pairs = a.items().zip(b.items());
+        pairs
+            .map(|(name, init)| Some(Binding { name: name.name()?, init: init.expr()? }))
+            .collect::<Option<_>>()
+    };
+    Some(Expr::from(match shape {
+        NUM => Form::Num(a.int()?),
+        VAR => Form::Var(a.name()?),
+        IF => Form::If(a.expr()?, b.expr()?, c.expr()?),
+        LET => Form::Let(bindings()?, c.expr()?),
+        LETREC => Form::Letrec(bindings()?, c.expr()?),
+        FUN => Form::Fun(a.items().map(Value::name).collect::<Option<_>>()?, b.expr()?),
+        CALL => Form::Call(a.expr()?, b.items().map(Value::expr).collect::<Option<_>>()?),
+        ASSIGN => Form::Assign(a.name()?, b.expr()?),
+        SEQ => Form::Seq(a.expr()?, b.expr()?),
+        _ => Form::Binary(Op::ALL[usize::from(shape - FIRST_OPERATOR)], a.expr()?, b.expr()?),
+    }))
+}

@@ -1,0 +1,308 @@
+//! The abstract syntax.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use crate::{Feature, Features, Int, Name, Syntax, deep};
+
+/// A binary operator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Op {
+    /// `+`
+    Add,
+    /// `-`
+    Sub,
+    /// `*`
+    Mul,
+    /// `/`, which truncates toward zero.
+    Div,
+    /// `==`, which gives 0 or 1.
+    Eq,
+    /// `<`, which gives 0 or 1.
+    Lt,
+    /// `>`, which gives 0 or 1.
+    Gt,
+}
+
+impl Op {
+    #[doc(hidden)]
+    pub const ALL: [Op; 7] = [Op::Add, Op::Sub, Op::Mul, Op::Div, Op::Eq, Op::Lt, Op::Gt];
+
+    /// Its spelling in the `simpl` and `json` syntaxes.
+    pub fn symbol(self) -> &'static str {
+        ["+", "-", "*", "/", "==", "<", ">"][self as usize]
+    }
+
+    #[doc(hidden)]
+    pub fn feature(self) -> Feature {
+        Feature::ALL[self as usize]
+    }
+}
+
+/// One `name = init` of a `let` or a `letrec`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Binding {
+    /// The name that is bound.
+    pub name: Name,
+    /// Its initialiser.
+    pub init: Expr,
+}
+
+/// The outermost construct of an expression, with its parts.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Form {
+    /// A literal.
+    Num(Int),
+    /// A variable.
+    Var(Name),
+    /// `left op right`
+    Binary(Op, Expr, Expr),
+    /// `if condition then yes else no end`
+    If(Expr, Expr, Expr),
+    /// `let bindings in body end`
+    Let(Vec<Binding>, Expr),
+    /// `fun parameters => body`
+    Fun(Vec<Name>, Expr),
+    /// `callee(arguments)`
+    Call(Expr, Vec<Expr>),
+    /// `letrec bindings in body end`, where each initialiser is a `fun`.
+    Letrec(Vec<Binding>, Expr),
+    /// `name := value`
+    Assign(Name, Expr),
+    /// `(first; second)`
+    Seq(Expr, Expr),
+}
+
+impl Form {
+    #[inline]
+    fn child(&self, index: usize) -> Option<&Expr> {
+        match self {
+            Form::Num(_) | Form::Var(_) => None,
+            Form::Fun(_, only) | Form::Assign(_, only) => (index == 0).then_some(only),
+            Form::Binary(_, a, b) | Form::Seq(a, b) => [a, b].get(index).copied(),
+            Form::If(a, b, c) => [a, b, c].get(index).copied(),
+            Form::Call(callee, _) if index == 0 => Some(callee),
+            Form::Call(_, args) => args.get(index - 1),
+            Form::Let(bindings, body) | Form::Letrec(bindings, body) => {
+                bindings.get(index).map(|b| &b.init).or((index == bindings.len()).then_some(body))
+            }
+        }
+    }
+
+    /// The features that this construct needs, its parts aside.
+    #[inline]
+    fn features(&self) -> Features {
+        let plural = |base: Feature, more: Feature, count: usize| {
+            if count == 1 { base.into() } else { Features::from(base).with(more) }
+        };
+        match self {
+            Form::Num(n) if *n < Int::ZERO => Feature::Negative.into(),
+            Form::Num(_) => Features::NONE,
+            Form::Var(_) => Features::VARIABLES,
+            Form::Binary(op, ..) => op.feature().into(),
+            Form::If(..) => Feature::If.into(),
+            Form::Let(bindings, _) => plural(Feature::Let, Feature::MultiLet, bindings.len()),
+            Form::Fun(params, _) => plural(Feature::Fun, Feature::MultiArg, params.len()),
+            Form::Call(_, args) => plural(Feature::Fun, Feature::MultiArg, args.len()),
+            Form::Letrec(bindings, _) => plural(Feature::Letrec, Feature::MultiRec, bindings.len()),
+            Form::Assign(..) => Features::VARIABLES.with(Feature::Assign),
+            Form::Seq(..) => Feature::Seq.into(),
+        }
+    }
+}
+
+struct Node {
+    form: Form,
+    size: u32,
+    features: Features,
+}
+
+/// An immutable expression, cheap to clone. It displays in the `simpl` syntax and parses from it.
+#[derive(Clone)]
+pub struct Expr(Arc<Node>);
+
+impl From<Form> for Expr {
+    #[inline]
+    fn from(form: Form) -> Expr {
+        let (mut size, mut features, mut index) = (1u32, form.features(), 0);
+        while let Some(child) = form.child(index) {
+            size = size.saturating_add(child.0.size);
+            features = features.union(child.0.features);
+            index += 1;
+        }
+        Expr(Arc::new(Node { form, size, features }))
+    }
+}
+
+impl Expr {
+    /// The outermost construct, to match on.
+    #[inline]
+    pub fn form(&self) -> &Form {
+        &self.0.form
+    }
+
+    /// The number of expression nodes. Binder names and brackets do not count.
+    #[inline]
+    pub fn size(&self) -> usize {
+        self.0.size as usize
+    }
+}
+
+/// What the other crates of the workspace need, beyond the documented interface.
+#[doc(hidden)]
+impl Expr {
+    pub fn num(n: impl Into<Int>) -> Expr {
+        Form::Num(n.into()).into()
+    }
+
+    pub fn var(name: Name) -> Expr {
+        Form::Var(name).into()
+    }
+
+    pub fn binary(op: Op, left: Expr, right: Expr) -> Expr {
+        Form::Binary(op, left, right).into()
+    }
+
+    pub fn let_one(name: Name, init: Expr, body: Expr) -> Expr {
+        Form::Let(vec![Binding { name, init }], body).into()
+    }
+
+    #[inline]
+    pub fn features(&self) -> Features {
+        self.0.features
+    }
+
+    /// Whether both are the very same node, not merely equal.
+    pub fn is(&self, other: &Expr) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// The direct subexpressions, in the order in which they are written.
+    pub fn children(&self) -> impl Iterator<Item = &Expr> {
+        (0..).map_while(|index| self.form().child(index))
+    }
+
+    /// Every subexpression, this one first.
+    pub fn nodes(&self) -> impl Iterator<Item = &Expr> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            let end = pending.len();
+            pending.extend(next.children());
+            pending[end..].reverse();
+            Some(next)
+        })
+    }
+
+    /// The same construct around new children. `change` gets each child's index too.
+    pub fn map(&self, mut change: impl FnMut(usize, &Expr) -> Expr) -> Expr {
+        let mut index = 0;
+        let mut next = |child: &Expr| {
+            index += 1;
+            deep(|| change(index - 1, child))
+        };
+        let mut rebind = |bindings: &[Binding], body| {
+            let bindings = bindings.iter().map(|b| Binding { name: b.name, init: next(&b.init) }).collect();
+            (bindings, next(body))
+        };
+        Expr::from(match self.form() {
+            Form::Num(_) | Form::Var(_) => return self.clone(),
+            Form::Let(bindings, body) => {
+                let (bindings, body) = rebind(bindings, body);
+                Form::Let(bindings, body)
+            }
+            Form::Letrec(bindings, body) => {
+                let (bindings, body) = rebind(bindings, body);
+                Form::Letrec(bindings, body)
+            }
+            Form::Binary(op, a, b) => Form::Binary(*op, next(a), next(b)),
+            Form::If(a, b, c) => Form::If(next(a), next(b), next(c)),
+            Form::Fun(params, body) => Form::Fun(params.clone(), next(body)),
+            Form::Call(callee, args) => Form::Call(next(callee), args.iter().map(next).collect()),
+            Form::Assign(name, value) => Form::Assign(*name, next(value)),
+            Form::Seq(a, b) => Form::Seq(next(a), next(b)),
+        })
+    }
+
+    /// The names that this node binds.
+    pub fn binders(&self) -> Vec<Name> {
+        match self.form() {
+            Form::Let(bindings, _) | Form::Letrec(bindings, _) => bindings.iter().map(|b| b.name).collect(),
+            Form::Fun(params, _) => params.clone(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The index of the first child that sees this node's binders. All later children see them too.
+    pub fn scope_start(&self) -> usize {
+        if let Form::Let(bindings, _) = self.form() { bindings.len() } else { 0 }
+    }
+
+    /// The name that this node reads or assigns.
+    pub fn mention(&self) -> Option<Name> {
+        if let Form::Var(name) | Form::Assign(name, _) = self.form() { Some(*name) } else { None }
+    }
+
+    /// This node with the names that it binds or mentions changed, and its children as they are.
+    pub fn with_names(&self, mut change: impl FnMut(Name) -> Name) -> Expr {
+        let mut form = self.form().clone();
+        match &mut form {
+            Form::Var(name) | Form::Assign(name, _) => *name = change(*name),
+            Form::Fun(params, _) => params.iter_mut().for_each(|name| *name = change(*name)),
+            Form::Let(bindings, _) | Form::Letrec(bindings, _) => {
+                bindings.iter_mut().for_each(|b| b.name = change(b.name));
+            }
+            _ => return self.clone(),
+        }
+        form.into()
+    }
+}
+
+/// A tree of fewer nodes cannot be deep enough to fill the stack.
+const SHALLOW: u32 = 64;
+
+impl Drop for Node {
+    #[inline]
+    fn drop(&mut self) {
+        if self.size > SHALLOW {
+            deep(|| self.form = Form::Num(Int::ZERO));
+        }
+    }
+}
+
+impl PartialEq for Expr {
+    fn eq(&self, other: &Expr) -> bool {
+        self.is(other) || (self.size() == other.size() && deep(|| self.form() == other.form()))
+    }
+}
+
+impl Eq for Expr {}
+
+impl Hash for Expr {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        deep(|| self.form().hash(state));
+    }
+}
+
+impl fmt::Display for Expr {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&Syntax::Simpl.write(self))
+    }
+}
+
+impl fmt::Debug for Expr {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::str::FromStr for Expr {
+    type Err = crate::Error;
+
+    fn from_str(text: &str) -> Result<Expr, crate::Error> {
+        Syntax::Simpl.read(&crate::text::Source::new("program", text), &crate::Limits::default())
+    }
+}

@@ -1,0 +1,35 @@
+//! The specification: syntax, rule files, the engine that runs them, types and derivations.
+//!
+//! This crate serves `bigstep` and promises no stable interface of its own.
+
+pub mod binding;
+pub mod derivation;
+mod engine;
+mod error;
+mod expr;
+mod feature;
+mod limits;
+mod name;
+mod outcome;
+pub mod rules;
+pub mod syntax;
+pub mod text;
+pub mod types;
+
+/// An unbounded integer.
+pub use dashu_int::IBig as Int;
+pub use engine::{Run, Usage, signed_width};
+pub use error::Error;
+pub use expr::{Binding, Expr, Form, Op};
+pub use feature::{Feature, Features};
+pub use limits::{Halt, Limit, Limits};
+pub use name::Name;
+pub use outcome::{ErrorKind, Outcome};
+pub use rules::Rules;
+pub use syntax::Syntax;
+
+/// Runs one level of a recursion over a tree, on a new stack segment if this one is nearly full.
+#[inline]
+pub fn deep<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, level)
+}

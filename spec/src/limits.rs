@@ -1,0 +1,89 @@
+//! Bounds on reading and running, and the ways in which a run can end with no outcome.
+
+use std::fmt;
+
+/// How much a program may ask of the reader and the engine.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub file_bytes: u64,
+    pub nesting: u64,
+    pub steps: u64,
+    pub depth: u64,
+    pub integer_bits: u64,
+    pub heap_megabytes: u64,
+    pub derivation_steps: u64,
+}
+
+impl Limits {
+    pub const DEFAULT: Limits = Limits {
+        file_bytes: 64 << 20,
+        nesting: 200_000,
+        steps: 100_000_000,
+        depth: 1_000_000,
+        integer_bits: 1 << 20,
+        heap_megabytes: 512,
+        derivation_steps: 10_000,
+    };
+
+    /// The halt that names `limit` at its present value.
+    pub fn reached(&self, limit: Limit) -> Halt {
+        let value = match limit {
+            Limit::FileSize => self.file_bytes,
+            Limit::Nesting => self.nesting,
+            Limit::Steps => self.steps,
+            Limit::Depth => self.depth,
+            Limit::IntegerSize => self.integer_bits,
+            Limit::Heap => self.heap_megabytes,
+            Limit::Derivation => self.derivation_steps,
+        };
+        Halt::Limit(limit, value)
+    }
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits::DEFAULT
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    FileSize,
+    Nesting,
+    Steps,
+    Depth,
+    IntegerSize,
+    Heap,
+    Derivation,
+}
+
+/// Why a program has no outcome. None of these is ever held against a target.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Halt {
+    Limit(Limit, u64),
+    /// The rules say that they do not cover the program.
+    Unclaimed(String),
+    /// The rules have a gap: none of them applies.
+    Stuck(String),
+}
+
+impl fmt::Display for Halt {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Halt::Unclaimed(why) => write!(f, "the rules claim nothing for this program: {why}"),
+            Halt::Stuck(what) => write!(f, "no rule applies: {what}"),
+            Halt::Limit(limit, value) => {
+                let (name, unit, flag) = match limit {
+                    Limit::FileSize => ("file size", "bytes", "file-size"),
+                    Limit::Nesting => ("nesting", "levels", "nesting"),
+                    Limit::Steps => ("step", "steps", "steps"),
+                    Limit::Depth => ("depth", "nested judgments", "depth"),
+                    Limit::IntegerSize => ("integer size", "bits", "integer-bits"),
+                    Limit::Heap => ("heap", "MB", "heap"),
+                    Limit::Derivation => ("derivation", "steps", "derivation"),
+                };
+                write!(f, "the {name} limit of {value} {unit} is reached; --max-{flag} raises it")
+            }
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Lays variants over a base, rule by rule.
+
+use std::sync::Arc;
+
+use super::RuleFile;
+use crate::Error;
+
+/// The files in force, the base first, each with the indices of those that it builds on.
+pub(super) struct Layers(pub Vec<(Arc<RuleFile>, Vec<usize>)>);
+
+/// A rule in force: the index of its layer, and its index in that layer's file.
+pub(super) type Position = (usize, usize);
+
+impl Layers {
+    pub fn new(base: &Arc<RuleFile>, variants: &[Arc<RuleFile>]) -> Result<Layers, Error> {
+        let mut layers = Layers(vec![(base.clone(), Vec::new())]);
+        variants.iter().try_for_each(|variant| layers.add(variant, 0).map(drop))?;
+        Ok(layers)
+    }
+
+    fn add(&mut self, file: &Arc<RuleFile>, depth: usize) -> Result<usize, Error> {
+        if let Some(index) = self.0.iter().position(|(known, _)| known.name == file.name) {
+            return Ok(index);
+        }
+        let mut beneath = vec![0];
+        for (name, span) in &file.extends {
+            if depth > 16 {
+                return Err(file.source.error(span.clone(), "these files extend each other in a circle"));
+            }
+            let parent = RuleFile::load(name).map_err(|e| e.within(format!("{} extends it", file.name)))?;
+            let index = self.add(&parent, depth + 1)?;
+            beneath.push(index);
+            beneath.extend(&self.0[index].1);
+        }
+        beneath.sort_unstable();
+        beneath.dedup();
+        self.0.push((file.clone(), beneath));
+        Ok(self.0.len() - 1)
+    }
+
+    /// The rules in force. One that replaces another takes its place in the order.
+    pub fn rules(&self) -> Result<Vec<Position>, Error> {
+        // Each name, the layer that touched it last, and its rule there unless that layer removed it.
+        let mut table: Vec<(&str, usize, Option<usize>)> = Vec::new();
+        for (layer, (file, beneath)) in self.0.iter().enumerate() {
+            let removed = file.removes.iter().map(|(name, span)| (name, span, None));
+            let given = file.rules.iter().enumerate().map(|(i, rule)| (&rule.name, &rule.name_span, Some(i)));
+            for (name, span, rule) in removed.chain(given) {
+                match table.iter().position(|(known, ..)| known == name) {
+                    Some(at) if beneath.contains(&table[at].1) || table[at].1 == layer => {
+                        table[at] = (name, layer, rule)
+                    }
+                    Some(at) => {
+                        let other = &self.0[table[at].1].0.name;
+                        let message = format!(
+                            "`{other}` and `{}` both replace the rule {name}, so they cannot be combined",
+                            file.name
+                        );
+                        return Err(file.source.error(span.clone(), message));
+                    }
+                    None if table.len() == 2000 => {
+                        return Err(file.source.error(span.clone(), "there is a limit of 2000 rules"));
+                    }
+                    None if rule.is_some() => table.push((name, layer, rule)),
+                    None => {
+                        let known = table.iter().map(|(name, ..)| *name);
+                        return Err(Error::unknown("rule", name, known).at(&file.source, span.clone()));
+                    }
+                }
+            }
+        }
+        Ok(table.into_iter().filter_map(|(_, layer, rule)| Some((layer, rule?))).collect())
+    }
+}

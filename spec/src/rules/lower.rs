@@ -1,0 +1,293 @@
+//! Turns one rule into a list of actions on numbered values, and checks its names on the way.
+//!
+//! Values are numbered in the order in which they become known. Rules that begin with the same premises
+//! therefore begin with equal actions, whatever they call their variables.
+
+use super::notation::{Judgment, Premise, Role, Rule, Term, TermKind};
+use super::shapes::{CONS, INTEGER, MISSING, NIL, PAIR, Shape, Shapes};
+use crate::engine::Builtin;
+use crate::text::Source;
+use crate::{Error, ErrorKind, Int};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Operand {
+    /// The context is value 0, and the parts of the subject follow it.
+    Value(usize),
+    Int(Int),
+    Built(Shape, Vec<Operand>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Test {
+    Is(Operand, Shape),
+    Equal(Operand, Operand),
+    Less(Operand, Operand),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Action {
+    /// The rule applies only if the test comes out this way.
+    Test(Test, bool),
+    /// Makes one value known for each part.
+    Unpack(Operand, Shape),
+    /// Makes one value known.
+    Compute(Builtin, Vec<Operand>),
+    /// Derives a judgment from a context and a subject, and makes its result known.
+    Judge(Operand, Operand),
+}
+
+pub(crate) struct Lowered {
+    pub form: Shape,
+    pub actions: Vec<Action>,
+    pub result: Result<Operand, ErrorKind>,
+}
+
+struct Lowering<'r> {
+    source: &'r Source,
+    shapes: &'r Shapes,
+    variables: Vec<(&'r str, Operand)>,
+    actions: Vec<Action>,
+    values: usize,
+    /// Pure computations since the last effect, so that `x in env` and `env(x)` search once.
+    computed: Vec<(Action, Operand)>,
+}
+
+pub(crate) fn lower(rule: &Rule, source: &Source, shapes: &Shapes) -> Result<Lowered, Error> {
+    let mut l = Lowering { source, shapes, variables: vec![], actions: vec![], values: 0, computed: vec![] };
+    let Judgment { context, subject, result, .. } = &rule.conclusion;
+    let (form, parts) =
+        l.constructor(subject)?.filter(|(form, _)| shapes[*form].role != Role::Data).ok_or_else(|| {
+            l.error(subject, "a conclusion must be about a form, such as `add(e1, e2)` or a declared helper")
+        })?;
+    l.values = 1 + parts.len();
+    if let Some(context) = context {
+        l.pattern(context, Operand::Value(0))?;
+    }
+    for (index, part) in parts.into_iter().enumerate() {
+        l.pattern(part, Operand::Value(index + 1))?;
+    }
+    rule.premises.iter().try_for_each(|premise| l.premise(premise))?;
+    let result = match result {
+        Ok(term) => Ok(l.term(term)?),
+        Err(kind) => Err(*kind),
+    };
+    Ok(Lowered { form, actions: l.actions, result })
+}
+
+impl<'r> Lowering<'r> {
+    fn error(&self, term: &Term, message: impl Into<String>) -> Error {
+        self.source.error(term.span.clone(), message)
+    }
+
+    fn variable(&self, word: &str) -> Option<Operand> {
+        self.variables.iter().find(|(name, _)| *name == word).map(|(_, value)| value.clone())
+    }
+
+    fn perform(&mut self, action: Action) -> Operand {
+        if let Some((_, value)) = self.computed.iter().find(|(earlier, _)| *earlier == action) {
+            return value.clone();
+        }
+        let value = Operand::Value(self.values);
+        self.values += 1;
+        match &action {
+            Action::Compute(builtin, _) if builtin.is_pure() => {
+                self.computed.push((action.clone(), value.clone()))
+            }
+            _ => self.computed.clear(),
+        }
+        self.actions.push(action);
+        value
+    }
+
+    fn test(&mut self, test: Test, holds: bool) {
+        // `a = b` and `b != a` must be seen to be opposites.
+        let test = match test {
+            Test::Equal(a, b) if rank(&b) < rank(&a) => Test::Equal(b, a),
+            other => other,
+        };
+        let action = Action::Test(test, holds);
+        if !self.actions.contains(&action) {
+            self.actions.push(action);
+        }
+    }
+
+    fn lookup(&mut self, env: Operand, name: Operand, found: bool) -> Operand {
+        let value = self.perform(Action::Compute(Builtin::Find, vec![env, name]));
+        self.test(Test::Is(value.clone(), MISSING), !found);
+        value
+    }
+
+    /// The shape and parts of a term that builds something. A list that is not empty is left to the caller.
+    fn constructor(&self, term: &'r Term) -> Result<Option<(Shape, Vec<&'r Term>)>, Error> {
+        let (name, parts) = match &term.kind {
+            TermKind::Pair(a, b) => return Ok(Some((PAIR, vec![a, b]))),
+            TermKind::Infix("::", a, b) => return Ok(Some((CONS, vec![a, b]))),
+            TermKind::Word(name) => match self.shapes.find(name) {
+                Some(shape) if self.shapes[shape].arity == 0 => (name, &[][..]),
+                _ => return Ok(None),
+            },
+            TermKind::Apply(name, parts) => (name, &parts[..]),
+            _ => return Ok(None),
+        };
+        match self.shapes.find(name) {
+            Some(INTEGER) => Err(self.error(term, "`integer` can only follow `is`")),
+            Some(shape) if self.shapes[shape].arity == parts.len() => {
+                Ok(Some((shape, parts.iter().collect())))
+            }
+            Some(shape) => Err(self.miscount(term, name, self.shapes[shape].arity)),
+            None if Builtin::named(name).is_some() || self.variable(name).is_some() => Ok(None),
+            None => {
+                let known = self.shapes.names().chain(Builtin::NAMED.iter().map(|(name, ..)| *name));
+                Err(Error::unknown("name", name, known).at(self.source, term.span.clone()))
+            }
+        }
+    }
+
+    fn miscount(&self, term: &Term, name: &str, arity: usize) -> Error {
+        self.error(term, format!("`{name}` takes {arity} part{}", if arity == 1 { "" } else { "s" }))
+    }
+
+    fn terms(&mut self, terms: impl IntoIterator<Item = &'r Term>) -> Result<Vec<Operand>, Error> {
+        terms.into_iter().map(|term| crate::deep(|| self.term(term))).collect()
+    }
+
+    fn term(&mut self, term: &'r Term) -> Result<Operand, Error> {
+        if let Some((shape, parts)) = self.constructor(term)? {
+            return Ok(Operand::Built(shape, self.terms(parts)?));
+        }
+        let (builtin, operands) = match &term.kind {
+            TermKind::Int(n) => return Ok(Operand::Int(n.clone())),
+            TermKind::Word(word) => {
+                let unknown =
+                    || self.error(term, format!("the variable `{word}` is used before it is known"));
+                return self.variable(word).ok_or_else(unknown);
+            }
+            TermKind::List(items) => {
+                let cons = |rest, item| Operand::Built(CONS, vec![item, rest]);
+                return Ok(self.terms(items)?.into_iter().rfold(Operand::Built(NIL, vec![]), cons));
+            }
+            TermKind::Apply(name, parts) => match (self.variable(name), Builtin::named(name)) {
+                (Some(env), _) if parts.len() == 1 => {
+                    let name = self.term(&parts[0])?;
+                    return Ok(self.lookup(env, name, true));
+                }
+                (_, Some((builtin, arity))) if arity == parts.len() => (builtin, self.terms(parts)?),
+                (_, builtin) => return Err(self.miscount(term, name, builtin.map_or(1, |(_, arity)| arity))),
+            },
+            TermKind::Store(cell) => (Builtin::Read, self.terms([&**cell])?),
+            TermKind::Infix(op, a, b) => (Builtin::operator(op), self.terms([&**a, &**b])?),
+            TermKind::Pair(..) => unreachable!("a pair is a constructor"),
+        };
+        Ok(self.perform(Action::Compute(builtin, operands)))
+    }
+
+    fn unpack(&mut self, value: Operand, shape: Shape) -> Vec<Operand> {
+        self.test(Test::Is(value.clone(), shape), true);
+        let parts = self.values..self.values + self.shapes[shape].arity;
+        if !parts.is_empty() {
+            self.values = parts.end;
+            self.actions.push(Action::Unpack(value, shape));
+        }
+        parts.map(Operand::Value).collect()
+    }
+
+    /// Makes the new variables of `term` known, and tests the rest of it against `value`.
+    fn pattern(&mut self, term: &'r Term, mut value: Operand) -> Result<(), Error> {
+        if let Some((shape, terms)) = self.constructor(term)? {
+            let parts = self.unpack(value, shape);
+            return terms.into_iter().zip(parts).try_for_each(|(term, part)| self.pattern(term, part));
+        }
+        match &term.kind {
+            TermKind::Word(word) if word == "_" => {}
+            TermKind::Word(word) if self.variable(word).is_none() => {
+                // A name for a built value must not let later terms double in size.
+                if matches!(value, Operand::Built(..)) {
+                    value = self.perform(Action::Compute(Builtin::Same, vec![value]));
+                }
+                self.variables.push((word, value));
+            }
+            TermKind::List(items) => {
+                for item in items {
+                    let parts = self.unpack(value, CONS);
+                    self.pattern(item, parts[0].clone())?;
+                    value = parts[1].clone();
+                }
+                self.unpack(value, NIL);
+            }
+            _ => {
+                let known = self.term(term)?;
+                self.test(Test::Equal(value, known), true);
+            }
+        }
+        Ok(())
+    }
+
+    fn has_new_variable(&self, term: &'r Term) -> bool {
+        match (&term.kind, self.constructor(term).ok().flatten()) {
+            (_, Some((_, parts))) => parts.into_iter().any(|part| self.has_new_variable(part)),
+            (TermKind::List(items), _) => items.iter().any(|item| self.has_new_variable(item)),
+            (TermKind::Word(word), _) => self.variable(word).is_none(),
+            _ => false,
+        }
+    }
+
+    fn premise(&mut self, premise: &'r Premise) -> Result<(), Error> {
+        match premise {
+            Premise::Effect(term) => self.term(term).map(drop),
+            Premise::Relation(left, relation, right) => self.relation(left, relation, right),
+            Premise::Judgment(Judgment { context, subject, result, .. }) => {
+                let context = context.as_ref().map_or(Ok(Operand::Value(0)), |term| self.term(term))?;
+                let judged = self.term(subject)?;
+                if matches!(judged, Operand::Built(shape, _) if self.shapes[shape].role == Role::Data) {
+                    return Err(
+                        self.error(subject, "this is data, and only a form or a helper can be judged")
+                    );
+                }
+                let value = self.perform(Action::Judge(context, judged));
+                self.pattern(result, value)
+            }
+        }
+    }
+
+    fn relation(&mut self, left: &'r Term, relation: &str, right: &'r Term) -> Result<(), Error> {
+        match (&left.kind, relation, &right.kind) {
+            (_, "=", _) if self.has_new_variable(left) || self.has_new_variable(right) => {
+                let (pattern, known) =
+                    if self.has_new_variable(left) { (left, right) } else { (right, left) };
+                let value = self.term(known)?;
+                self.pattern(pattern, value)?;
+            }
+            (TermKind::Store(cell), ":=", _) => {
+                let operands = self.terms([&**cell, right])?;
+                self.perform(Action::Compute(Builtin::Write, operands));
+            }
+            (_, ":=", _) => return Err(self.error(left, "only `store[cell]` can be assigned")),
+            (_, "is" | "is not", kind) => {
+                let word = if let TermKind::Word(word) = kind {
+                    word
+                } else {
+                    &self.source.text()[right.span.clone()]
+                };
+                let unknown =
+                    || Error::unknown("form", word, self.shapes.names()).at(self.source, right.span.clone());
+                let shape = self.shapes.find(word).ok_or_else(unknown)?;
+                let value = self.term(left)?;
+                self.test(Test::Is(value, shape), relation == "is");
+            }
+            _ => {
+                let (a, b) = (self.term(left)?, self.term(right)?);
+                match relation {
+                    "in" | "not in" => drop(self.lookup(b, a, relation == "in")),
+                    "=" | "!=" => self.test(Test::Equal(a, b), relation == "="),
+                    "<" | ">=" => self.test(Test::Less(a, b), relation == "<"),
+                    _ => self.test(Test::Less(b, a), relation == ">"),
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn rank(operand: &Operand) -> usize {
+    if let Operand::Value(number) = operand { *number } else { usize::MAX }
+}

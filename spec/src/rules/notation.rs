@@ -1,0 +1,103 @@
+//! A rule file as it is written, before any name in it is resolved.
+
+use std::ops::Range;
+
+use crate::text::Source;
+use crate::{ErrorKind, Feature, Int};
+
+pub(crate) type Span = Range<usize>;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Term {
+    pub kind: TermKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum TermKind {
+    Word(String),
+    Int(Int),
+    /// A constructor, a built-in function, or an environment applied to a name.
+    Apply(String, Vec<Term>),
+    /// `+`, `-`, `*`, `/` or `::`.
+    Infix(&'static str, Box<Term>, Box<Term>),
+    List(Vec<Term>),
+    Pair(Box<Term>, Box<Term>),
+    Store(Box<Term>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Judgment<R> {
+    /// Where it is left out, the context is passed on unchanged.
+    pub context: Option<Term>,
+    pub subject: Term,
+    /// `=>` or `:`, which differ only in print.
+    pub arrow: &'static str,
+    pub result: R,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Premise {
+    Judgment(Judgment<Term>),
+    /// `=`, `!=`, `<`, `<=`, `>`, `>=`, `:=`, `in`, `not in`, `is` or `is not`.
+    Relation(Term, &'static str, Term),
+    /// A built-in function that is called for its effect.
+    Effect(Term),
+}
+
+/// One named inference rule.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub name: String,
+    /// The comment above it.
+    pub sentence: String,
+    /// Its premises, line and conclusion, as they stand in the file.
+    pub text: String,
+    pub(crate) name_span: Span,
+    pub(crate) premises: Vec<Premise>,
+    pub(crate) conclusion: Judgment<Result<Term, ErrorKind>>,
+}
+
+impl Rule {
+    pub fn raises(&self) -> bool {
+        self.conclusion.result.is_err()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// Built and matched, never judged.
+    Data,
+    /// Judged, and drawn as a step of a derivation.
+    Form,
+    /// Judged, and drawn as its premises.
+    Helper,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Declaration {
+    pub role: Role,
+    pub name: String,
+    pub arity: usize,
+    pub span: Span,
+}
+
+/// The base rules, a variant or a mistake.
+#[derive(Debug)]
+pub struct RuleFile {
+    /// What `--rules` calls it.
+    pub name: String,
+    /// What these rules do, in a sentence.
+    pub says: String,
+    /// Where to look in an interpreter. Only a mistake has this.
+    pub look: Option<String>,
+    pub rules: Vec<Rule>,
+    /// Features for which nothing is claimed.
+    pub without: Vec<Feature>,
+    /// Nothing is claimed for a program with a literal wider than this.
+    pub(crate) literal_bits: Option<u32>,
+    pub(crate) extends: Vec<(String, Span)>,
+    pub(crate) removes: Vec<(String, Span)>,
+    pub(crate) declarations: Vec<Declaration>,
+    pub(crate) source: Source,
+}

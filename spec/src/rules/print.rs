@@ -1,0 +1,91 @@
+//! Prints a rule as text, Markdown or LaTeX, always from its file.
+
+use super::notation::{Judgment, Premise, Rule, Term, TermKind};
+use crate::text::latex;
+
+impl Rule {
+    pub fn to_text(&self) -> String {
+        if self.sentence.is_empty() {
+            format!("{}\n", self.text)
+        } else {
+            format!("# {}\n{}\n", self.sentence, self.text)
+        }
+    }
+
+    pub fn to_markdown(&self) -> String {
+        // Backticks pair up to mark code, where Markdown takes no entities.
+        let parts = self.sentence.split('`').enumerate().map(|(index, part)| match index % 2 {
+            1 if self.sentence.matches('`').count() > index => format!("`{part}`"),
+            _ => html_escape::encode_text(part).replace('[', "\\["),
+        });
+        format!("**{}.** {}\n\n```text\n{}\n```\n", self.name, parts.collect::<String>(), self.text)
+    }
+
+    /// A paragraph that needs only `amsmath` and `graphicx`, and the `\fit` of `latex_document`.
+    pub fn to_latex(&self) -> String {
+        let premises: Vec<String> = self.premises.iter().map(premise).collect();
+        let result = match &self.conclusion.result {
+            Ok(result) => term(result, 0),
+            Err(kind) => format!("\\textsf{{error {kind}}}"),
+        };
+        format!(
+            "\\noindent\\texttt{{\\small {}}}\\nopagebreak\n\\[\\fit{{\\dfrac{{{}}}{{{}}}\\;\\textsf{{{}}}}}\\]\n",
+            latex(&self.sentence.replace('`', "")),
+            premises.join(" \\qquad "),
+            judgment(&self.conclusion, &result),
+            latex(&self.name)
+        )
+    }
+}
+
+fn judgment<R>(judgment: &Judgment<R>, result: &str) -> String {
+    let context = judgment.context.as_ref().map_or(String::new(), |context| term(context, 0) + " \\vdash ");
+    let arrow = if judgment.arrow == ":" { ":" } else { "\\Downarrow" };
+    format!("{context}{} {arrow} {result}", term(&judgment.subject, 0))
+}
+
+fn premise(premise: &Premise) -> String {
+    match premise {
+        Premise::Judgment(inner) => judgment(inner, &term(&inner.result, 0)),
+        Premise::Effect(effect) => term(effect, 0),
+        Premise::Relation(left, relation, right) => {
+            let symbol = match *relation {
+                "!=" => "\\neq",
+                "<=" => "\\leq",
+                ">=" => "\\geq",
+                "in" => "\\in",
+                "not in" => "\\notin",
+                "is" => "\\text{ is }",
+                "is not" => "\\text{ is not }",
+                other => other,
+            };
+            format!("{} {symbol} {}", term(left, 0), term(right, 0))
+        }
+    }
+}
+
+/// Brackets an operator that binds less tightly than `needed`.
+fn term(this: &Term, needed: u8) -> String {
+    let all = |terms: &[Term]| terms.iter().map(|part| term(part, 0)).collect::<Vec<_>>().join(", ");
+    match &this.kind {
+        TermKind::Int(n) => n.to_string(),
+        TermKind::Word(word) => {
+            let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
+            format!("\\textit{{{}}}_{{{}}}", latex(stem), &word[stem.len()..])
+        }
+        TermKind::Apply(name, parts) => format!("\\textsf{{{}}}({})", latex(name), all(parts)),
+        TermKind::List(items) => format!("[{}]", all(items)),
+        TermKind::Pair(a, b) => format!("({}, {})", term(a, 0), term(b, 0)),
+        TermKind::Store(cell) => format!("\\textsf{{store}}[{}]", term(cell, 0)),
+        TermKind::Infix(op, a, b) => {
+            let (own, symbol) = match *op {
+                "::" => (0, "\\mathbin{::}"),
+                "+" | "-" => (1, *op),
+                "*" => (2, "\\times"),
+                _ => (2, *op),
+            };
+            let text = format!("{} {symbol} {}", term(a, own.max(1)), term(b, own + own.min(1)));
+            if own < needed { format!("({text})") } else { text }
+        }
+    }
+}

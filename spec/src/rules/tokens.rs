@@ -1,0 +1,193 @@
+//! Reads the terms, premises and conclusion of one rule.
+
+use super::notation::{Judgment, Premise, Span, Term, TermKind};
+use crate::text::{Source, clip};
+use crate::{Error, ErrorKind};
+
+/// Longer symbols come before their prefixes.
+#[rustfmt::skip]
+const SYMBOLS: [&str; 20] =
+    ["|-", "=>", "::", ":=", "!=", "<=", ">=", "=", "<", ">", ":", "+", "-", "*", "/", "(", ")", "[", "]", ","];
+
+/// This bounds the depth of every recursion over a rule, here and in the compiler.
+const MOST_TOKENS: usize = 400;
+
+pub(super) struct Tokens<'s> {
+    source: &'s Source,
+    spans: Vec<Span>,
+    next: usize,
+}
+
+impl<'s> Tokens<'s> {
+    pub fn new(source: &'s Source, lines: &[Span]) -> Result<Tokens<'s>, Error> {
+        let (text, mut spans) = (source.text(), Vec::<Span>::new());
+        for line in lines {
+            let mut rest = text[line.clone()].trim_start();
+            while let Some(first) = rest.chars().next().filter(|c| *c != '#') {
+                // Only the kind of an error has hyphens in it.
+                let kind = spans.last().is_some_and(|last| &text[last.clone()] == "error");
+                let in_word = |c: char| c.is_alphanumeric() || c == '_' || c == '\'' || (kind && c == '-');
+                let word = rest.find(|c| !in_word(c)).unwrap_or(rest.len());
+                let symbol = SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol));
+                let length = if word > 0 { word } else { symbol.map_or(first.len_utf8(), |s| s.len()) };
+                let start = line.end - rest.len();
+                if spans.len() == MOST_TOKENS {
+                    let message = format!("a rule has a limit of {MOST_TOKENS} words and symbols; split it");
+                    return Err(source.error(start..start + length, message));
+                }
+                spans.push(start..start + length);
+                rest = rest[length..].trim_start();
+            }
+        }
+        let end = lines.last().map_or(0, |line| line.end);
+        spans.push(end..end);
+        Ok(Tokens { source, spans, next: 0 })
+    }
+
+    fn span(&self) -> Span {
+        self.spans[self.next].clone()
+    }
+
+    fn peek(&self) -> &'s str {
+        &self.source.text()[self.span()]
+    }
+
+    fn eat(&mut self, options: &[&'static str]) -> Option<&'static str> {
+        let found = options.iter().find(|option| **option == self.peek())?;
+        self.next += 1;
+        Some(found)
+    }
+
+    fn expected(&self, what: &str) -> Error {
+        let found =
+            if self.peek().is_empty() { "nothing".into() } else { format!("`{}`", clip(self.peek(), 30)) };
+        self.source.error(self.span(), format!("expected {what}, found {found}"))
+    }
+
+    fn expect(&mut self, options: &[&'static str]) -> Result<&'static str, Error> {
+        self.eat(options).ok_or_else(|| self.expected(&format!("`{}`", options.join("` or `"))))
+    }
+
+    fn finish<T>(&self, read: T) -> Result<T, Error> {
+        if self.peek().is_empty() { Ok(read) } else { Err(self.expected("the end of the line")) }
+    }
+
+    pub fn terms(mut self) -> Result<Vec<Term>, Error> {
+        let terms = self.separated()?;
+        self.finish(terms)
+    }
+
+    pub fn premises(mut self) -> Result<Vec<Premise>, Error> {
+        let mut premises = Vec::new();
+        while !self.peek().is_empty() {
+            premises.push(self.premise()?);
+        }
+        Ok(premises)
+    }
+
+    pub fn conclusion(mut self) -> Result<Judgment<Result<Term, ErrorKind>>, Error> {
+        let first = self.term()?;
+        let judgment = self.judgment(first, |tokens| {
+            if tokens.eat(&["error"]).is_none() {
+                return tokens.term().map(Ok);
+            }
+            let kind = tokens.peek().parse().map_err(|e: Error| e.at(tokens.source, tokens.span()))?;
+            tokens.next += 1;
+            Ok(Err(kind))
+        })?;
+        self.finish(judgment)
+    }
+
+    fn judgment<R>(
+        &mut self,
+        first: Term,
+        result: impl FnOnce(&mut Self) -> Result<R, Error>,
+    ) -> Result<Judgment<R>, Error> {
+        let (context, subject) =
+            if self.eat(&["|-"]).is_some() { (Some(first), self.term()?) } else { (None, first) };
+        Ok(Judgment { context, subject, arrow: self.expect(&["=>", ":"])?, result: result(self)? })
+    }
+
+    fn premise(&mut self) -> Result<Premise, Error> {
+        let first = self.term()?;
+        if matches!(self.peek(), "|-" | "=>" | ":") {
+            return self.judgment(first, Self::term).map(Premise::Judgment);
+        }
+        let relation = match self.eat(&["=", "!=", "<", "<=", ">", ">=", ":=", "in", "is", "not"]) {
+            Some("not") => self.expect(&["in"]).map(|_| "not in")?,
+            Some("is") if self.eat(&["not"]).is_some() => "is not",
+            Some(relation) => relation,
+            None if matches!(&first.kind, TermKind::Apply(name, _) if name == "define") => {
+                return Ok(Premise::Effect(first));
+            }
+            None => return Err(self.expected("`|-`, `=>` or a relation such as `=`")),
+        };
+        Ok(Premise::Relation(first, relation, self.term()?))
+    }
+
+    fn separated(&mut self) -> Result<Vec<Term>, Error> {
+        let mut terms = vec![self.term()?];
+        while self.eat(&[","]).is_some() {
+            terms.push(self.term()?);
+        }
+        Ok(terms)
+    }
+
+    fn bracketed(&mut self, close: &'static str) -> Result<Vec<Term>, Error> {
+        let terms = if self.peek() == close { Vec::new() } else { self.separated()? };
+        self.expect(&[close])?;
+        Ok(terms)
+    }
+
+    fn term(&mut self) -> Result<Term, Error> {
+        crate::deep(|| self.infix(0))
+    }
+
+    fn infix(&mut self, level: usize) -> Result<Term, Error> {
+        let Some(operators) = [&["::"][..], &["+", "-"], &["*", "/"]].get(level).copied() else {
+            return self.atom();
+        };
+        let mut left = self.infix(level + 1)?;
+        while let Some(op) = self.eat(operators) {
+            let right = if op == "::" { self.term()? } else { self.infix(level + 1)? };
+            let span = left.span.start..right.span.end;
+            left = Term { kind: TermKind::Infix(op, left.into(), right.into()), span };
+        }
+        Ok(left)
+    }
+
+    fn atom(&mut self) -> Result<Term, Error> {
+        let (start, word) = (self.span(), self.peek());
+        let kind = if self.eat(&["["]).is_some() {
+            TermKind::List(self.bracketed("]")?)
+        } else if self.eat(&["("]).is_some() {
+            let first = self.term()?;
+            let paired = self.eat(&[","]).is_some();
+            let kind = if paired { TermKind::Pair(first.into(), self.term()?.into()) } else { first.kind };
+            self.expect(&[")"])?;
+            kind
+        } else if self.eat(&["store"]).is_some() {
+            self.expect(&["["])?;
+            let cell = self.term()?;
+            self.expect(&["]"])?;
+            TermKind::Store(cell.into())
+        } else if word == "error" {
+            let message = "only a conclusion can be an error; an error in a premise ends the rule by itself";
+            return Err(self.source.error(start, message));
+        } else if word.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+            self.next += 1;
+            // With a space before it, a bracket starts the next premise.
+            if self.span().start == start.end && self.eat(&["("]).is_some() {
+                TermKind::Apply(word.to_owned(), self.bracketed(")")?)
+            } else {
+                TermKind::Word(word.to_owned())
+            }
+        } else {
+            let minus = self.eat(&["-"]).is_some();
+            let n = crate::syntax::integer(self.peek()).ok_or_else(|| self.expected("a term"))?;
+            self.next += 1;
+            TermKind::Int(if minus { -n } else { n })
+        };
+        Ok(Term { kind, span: start.start..self.spans[self.next - 1].end })
+    }
+}

@@ -1,0 +1,244 @@
+//! The `json` syntax, for interpreters that have no parser.
+
+use std::fmt;
+
+use rustc_hash::FxHashSet;
+use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
+
+use super::reader::{ONLY_FUNCTIONS, bound_twice, literal};
+use super::{Reader, Syntax, write_all};
+use crate::{Binding, Error, Expr, Form, Limit, Limits, Name, Op, deep};
+
+const KINDS: [&str; 10] = ["num", "var", "binary", "if", "let", "letrec", "fun", "call", "assign", "seq"];
+
+pub(super) fn read(r: &Reader) -> Result<Expr, Error> {
+    let text = &r.source.text()[r.token.start..];
+    let mut input = serde_json::Deserializer::from_str(text);
+    input.disable_recursion_limit();
+    let part = Level { limits: r.limits, depth: 0 }.deserialize(&mut input);
+    match part.and_then(|part| input.end().map(|()| part)) {
+        Ok(part) => part.expression().map_err(|message| r.error(message)),
+        Err(error) => {
+            let lines = text.split_inclusive('\n').take(error.line().saturating_sub(1));
+            let at = r.token.start + lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
+            let message = error.to_string();
+            let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+            Err(r.source.error(at..at + 1, cause))
+        }
+    }
+}
+
+/// A JSON value. An object becomes a node as soon as it closes, so that an error in it has a place.
+enum Part {
+    Text(String),
+    List(Vec<Part>),
+    Expr(Expr),
+    Binding(Binding),
+}
+
+impl Part {
+    fn expression(self) -> Result<Expr, String> {
+        if let Part::Expr(e) = self { Ok(e) } else { Err("expected an object with a `kind`".into()) }
+    }
+
+    fn text(self) -> Result<String, String> {
+        if let Part::Text(text) = self { Ok(text) } else { Err("expected a string".into()) }
+    }
+
+    fn name(self) -> Result<Name, String> {
+        let text = self.text()?;
+        if Syntax::Json.spells(&text) {
+            Ok(Name::new(&text))
+        } else {
+            Err(format!("`{text}` cannot be a name"))
+        }
+    }
+
+    fn binding(self) -> Result<Binding, String> {
+        if let Part::Binding(b) = self {
+            Ok(b)
+        } else {
+            Err("expected an object with `name` and `init`".into())
+        }
+    }
+
+    fn list<T>(self, item: fn(Part) -> Result<T, String>) -> Result<Vec<T>, String> {
+        if let Part::List(all) = self {
+            all.into_iter().map(item).collect()
+        } else {
+            Err("expected a list".into())
+        }
+    }
+}
+
+struct Fields(Vec<(String, Part)>);
+
+impl Fields {
+    fn take<T>(&mut self, key: &str, convert: impl FnOnce(Part) -> Result<T, String>) -> Result<T, String> {
+        let at = self.0.iter().position(|(k, _)| k == key).ok_or(format!("the field `{key}` is missing"))?;
+        convert(self.0.swap_remove(at).1).map_err(|cause| format!("in the field `{key}`: {cause}"))
+    }
+
+    fn child(&mut self, key: &str) -> Result<Expr, String> {
+        self.take(key, Part::expression)
+    }
+
+    fn form(&mut self, limits: &Limits) -> Result<Form, String> {
+        Ok(match self.take("kind", Part::text)?.as_str() {
+            "num" => Form::Num(literal(&self.take("value", Part::text)?, limits)?),
+            "var" => Form::Var(self.take("name", Part::name)?),
+            "binary" => {
+                let symbol = self.take("op", Part::text)?;
+                let op = Op::ALL.into_iter().find(|op| op.symbol() == symbol);
+                let unknown = || Error::unknown("operator", &symbol, Op::ALL.map(Op::symbol)).to_string();
+                Form::Binary(op.ok_or_else(unknown)?, self.child("left")?, self.child("right")?)
+            }
+            "if" => Form::If(self.child("cond")?, self.child("then")?, self.child("else")?),
+            "seq" => Form::Seq(self.child("first")?, self.child("second")?),
+            "fun" => Form::Fun(self.take("params", |p| p.list(Part::name))?, self.child("body")?),
+            "call" => Form::Call(self.child("callee")?, self.take("args", |p| p.list(Part::expression))?),
+            "assign" => Form::Assign(self.take("name", Part::name)?, self.child("value")?),
+            kind @ ("let" | "letrec") => match self.take("bindings", |p| p.list(Part::binding))? {
+                none if none.is_empty() => return Err(format!("a `{kind}` needs a binding")),
+                all if kind == "let" => Form::Let(all, self.child("body")?),
+                all if all.iter().all(|b| matches!(b.init.form(), Form::Fun(..))) => {
+                    Form::Letrec(all, self.child("body")?)
+                }
+                _ => return Err(ONLY_FUNCTIONS.into()),
+            },
+            other => return Err(Error::unknown("kind", other, KINDS).to_string()),
+        })
+    }
+
+    fn part(mut self, limits: &Limits) -> Result<Part, String> {
+        let part = if self.0.iter().any(|(key, _)| key == "init") {
+            Part::Binding(Binding { name: self.take("name", Part::name)?, init: self.child("init")? })
+        } else {
+            let (e, mut seen) = (Expr::from(self.form(limits)?), FxHashSet::default());
+            if let Some(twice) = e.binders().into_iter().find(|name| !seen.insert(*name)) {
+                return Err(bound_twice(twice));
+            }
+            Part::Expr(e)
+        };
+        self.0.first().map_or(Ok(part), |(key, _)| Err(format!("the field `{key}` does not belong here")))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Level<'l> {
+    limits: &'l Limits,
+    depth: u64,
+}
+
+impl<'de> DeserializeSeed<'de> for Level<'_> {
+    type Value = Part;
+
+    fn deserialize<D: de::Deserializer<'de>>(self, input: D) -> Result<Part, D::Error> {
+        if self.depth > self.limits.nesting {
+            return Err(de::Error::custom(self.limits.reached(Limit::Nesting)));
+        }
+        deep(|| input.deserialize_any(Level { depth: self.depth + 1, ..self }))
+    }
+}
+
+impl<'de> Visitor<'de> for Level<'_> {
+    type Value = Part;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("an object, a list or a string (an integer goes in quotes, and there are no decimals)")
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<Part, E> {
+        Ok(Part::Text(text.to_owned()))
+    }
+
+    fn visit_u64<E>(self, n: u64) -> Result<Part, E> {
+        Ok(Part::Text(n.to_string()))
+    }
+
+    fn visit_i64<E>(self, n: i64) -> Result<Part, E> {
+        Ok(Part::Text(n.to_string()))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Part, A::Error> {
+        let mut all = Vec::new();
+        while let Some(item) = items.next_element_seed(self)? {
+            if matches!(item, Part::List(_)) {
+                return Err(de::Error::custom("a list cannot hold a list"));
+            }
+            all.push(item);
+        }
+        Ok(Part::List(all))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Part, A::Error> {
+        let mut fields = Vec::new();
+        while let Some(key) = entries.next_key()? {
+            fields.push((key, entries.next_value_seed(self)?));
+        }
+        Fields(fields).part(self.limits).map_err(de::Error::custom)
+    }
+}
+
+fn write_name(name: &Name, out: &mut String) {
+    out.push_str(&serde_json::Value::from(name.as_str()).to_string());
+}
+
+pub(super) fn write(e: &Expr, out: &mut String) {
+    let child = |before: &str, e: &Expr, out: &mut String| {
+        out.push_str(before);
+        deep(|| write(e, out));
+    };
+    out.push_str(r#"{"kind":"#);
+    match e.form() {
+        Form::Num(n) => out.extend([r#""num","value":""#, &n.to_string(), "\""]),
+        Form::Var(name) => {
+            out.push_str(r#""var","name":"#);
+            write_name(name, out);
+        }
+        Form::Binary(op, left, right) => {
+            out.extend([r#""binary","op":""#, op.symbol()]);
+            child(r#"","left":"#, left, out);
+            child(r#","right":"#, right, out);
+        }
+        Form::If(condition, yes, no) => {
+            child(r#""if","cond":"#, condition, out);
+            child(r#","then":"#, yes, out);
+            child(r#","else":"#, no, out);
+        }
+        Form::Let(bindings, body) | Form::Letrec(bindings, body) => {
+            out.extend([
+                if matches!(e.form(), Form::Let(..)) { r#""let""# } else { r#""letrec""# },
+                r#","bindings":["#,
+            ]);
+            write_all(bindings, ",", out, |binding, out| {
+                out.push_str(r#"{"name":"#);
+                write_name(&binding.name, out);
+                child(r#","init":"#, &binding.init, out);
+                out.push('}');
+            });
+            child(r#"],"body":"#, body, out);
+        }
+        Form::Fun(params, body) => {
+            out.push_str(r#""fun","params":["#);
+            write_all(params, ",", out, write_name);
+            child(r#"],"body":"#, body, out);
+        }
+        Form::Call(callee, args) => {
+            child(r#""call","callee":"#, callee, out);
+            out.push_str(r#","args":["#);
+            write_all(args, ",", out, |arg, out| child("", arg, out));
+            out.push(']');
+        }
+        Form::Assign(name, value) => {
+            out.push_str(r#""assign","name":"#);
+            write_name(name, out);
+            child(r#","value":"#, value, out);
+        }
+        Form::Seq(first, second) => {
+            child(r#""seq","first":"#, first, out);
+            child(r#","second":"#, second, out);
+        }
+    }
+    out.push('}');
+}
