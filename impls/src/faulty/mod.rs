@@ -1,0 +1,85 @@
+//! Interpreters with planted faults, on which the generator, the shrinker and the diagnosis are measured.
+//!
+//! They are written by hand and owe nothing to the mistakes in `spec/rules`, which have to recognise them.
+
+mod bytecode;
+mod list;
+mod names;
+mod operators;
+mod optimiser;
+mod slip;
+mod substitution;
+mod walker;
+
+use bigstep_spec::{Error, Expr, Feature, Features, Outcome};
+
+pub use list::FAULTS;
+use slip::{Slip, Slips};
+
+pub struct Fault {
+    /// A fault that is in the catalogue has the name of its variant or mistake.
+    pub name: &'static str,
+    /// The smallest program known to show it. Empty if that is too large to write here and needs `--stress`.
+    pub witness: &'static str,
+    /// The rules that it breaks. Empty for one in the catalogue, whose file says which.
+    pub breaks: &'static [&'static str],
+    plant: Plant,
+}
+
+#[derive(Clone, Copy)]
+enum Plant {
+    /// A branch of the faulty tree walker.
+    Walker(Slip),
+    /// A wrong rewriting of the program before it runs.
+    Pass(fn(&Expr) -> Expr),
+    /// A wrong rewriting of each node, children first.
+    Peephole(fn(&Expr) -> Option<Expr>),
+    /// A whole interpreter.
+    Whole(fn(&Expr) -> Option<Outcome>),
+    /// A whole interpreter that has no assignment.
+    Substituting(fn(&Expr) -> Option<Outcome>),
+}
+
+/// An interpreter with one fault or several.
+#[derive(Clone, Default)]
+pub struct Faulty {
+    plants: Vec<Plant>,
+}
+
+impl Faulty {
+    /// Takes names of faults, separated by commas.
+    pub fn named(list: &str) -> Result<Faulty, Error> {
+        let find = |name: &str| {
+            let fault = FAULTS.iter().find(|fault| fault.name == name);
+            fault
+                .map(|fault| fault.plant)
+                .ok_or_else(|| Error::unknown("fault", name, FAULTS.iter().map(|f| f.name)))
+        };
+        let plants: Vec<Plant> = list.split(',').map(find).collect::<Result<_, _>>()?;
+        let whole =
+            plants.iter().filter(|plant| matches!(plant, Plant::Whole(_) | Plant::Substituting(_))).count();
+        if whole + usize::from(plants.iter().any(|plant| matches!(plant, Plant::Walker(_)))) > 1 {
+            return Err(Error::new(format!("the faults `{list}` are in different interpreters")));
+        }
+        Ok(Faulty { plants })
+    }
+
+    pub fn features(&self) -> Features {
+        let substitutes = self.plants.iter().any(|plant| matches!(plant, Plant::Substituting(_)));
+        if substitutes { Features::ALL.disable(Feature::Assign) } else { Features::ALL }
+    }
+
+    /// Gives `None` if it runs out of fuel.
+    pub fn run(&self, program: &Expr) -> Option<Outcome> {
+        let (mut program, mut slips, mut whole) = (program.clone(), Slips::default(), None);
+        for plant in &self.plants {
+            match *plant {
+                Plant::Walker(slip) => slips = slips.with(slip),
+                Plant::Pass(pass) => program = pass(&program),
+                Plant::Peephole(peephole) => program = optimiser::everywhere(&program, &peephole),
+                Plant::Whole(run) | Plant::Substituting(run) => whole = Some(run),
+            }
+        }
+        whole.map_or_else(|| walker::run(&program, slips), |run| run(&program))
+    }
+}

@@ -1,0 +1,54 @@
+//! Faults in substitution.
+
+use bigstep_spec::{Expr, Form, Name, Outcome};
+
+use crate::runtime::Fuel;
+use crate::substitution::{run_with, substitute_renaming};
+
+const FUEL: Fuel = Fuel(10_000_000);
+
+/// Substitution that renames nothing. It stops at a binder of the same name if `respects` that node.
+pub(super) fn paste(e: &Expr, values: &[(Name, Expr)], respects: fn(&Expr) -> bool) -> Expr {
+    paste_from(e, values, respects, Expr::scope_start)
+}
+
+/// `scope_start` gives the first child that a node's binders hide names from.
+fn paste_from(
+    e: &Expr,
+    values: &[(Name, Expr)],
+    respects: fn(&Expr) -> bool,
+    scope_start: fn(&Expr) -> usize,
+) -> Expr {
+    values.iter().fold(e.clone(), |e, value| match e.form() {
+        Form::Var(name) if *name == value.0 => value.1.clone(),
+        _ if e.size() > 100_000 => e.clone(),
+        _ => e.map(|index, child| {
+            match index >= scope_start(&e) && respects(&e) && e.binders().contains(&value.0) {
+                true => child.clone(),
+                false => paste_from(child, std::slice::from_ref(value), respects, scope_start),
+            }
+        }),
+    })
+}
+
+pub(super) fn captures(program: &Expr) -> Option<Outcome> {
+    run_with(program, &|e, values| paste(e, values, |_| true), FUEL)
+}
+
+pub(super) fn ignores_shadowing(program: &Expr) -> Option<Outcome> {
+    run_with(program, &|e, values| paste(e, values, |_| false), FUEL)
+}
+
+pub(super) fn ignores_let(program: &Expr) -> Option<Outcome> {
+    run_with(program, &|e, values| paste(e, values, |node| !matches!(node.form(), Form::Let(..))), FUEL)
+}
+
+pub(super) fn skips_shadowing_let(program: &Expr) -> Option<Outcome> {
+    run_with(program, &|e, values| paste_from(e, values, |_| true, |_| 0), FUEL)
+}
+
+/// A binder that would capture is renamed to a name that may be in use.
+pub(super) fn renames_carelessly(program: &Expr) -> Option<Outcome> {
+    let fresh = |name: Name, _: &Expr, _: &_| Name::new(if name.as_str() == "y" { "z" } else { "y" });
+    run_with(program, &|e, values| substitute_renaming(e, values, &fresh), FUEL)
+}

@@ -1,0 +1,306 @@
+//! A tree walker over a chain of mutable scopes, as many learners write one, with a branch for each slip.
+
+use std::collections::HashMap;
+
+use bigstep_spec::{Binding, ErrorKind, Expr, Form, Int, Name, Outcome, deep};
+
+use super::operators;
+use super::slip::Slip::{self, *};
+use super::slip::Slips;
+use crate::runtime::{Fuel, Stop, UNKNOWN, outcome};
+
+/// Indices into `Walker::scopes` and `Walker::cells`.
+type Env = usize;
+type Cell = usize;
+
+#[derive(Clone)]
+enum Value<'p> {
+    Int(Int),
+    Closure(&'p [Name], &'p Expr, Env),
+    Delayed(&'p Expr, Env),
+    Unset,
+}
+
+impl Value<'_> {
+    fn int(self) -> Result<Int, ErrorKind> {
+        if let Value::Int(n) = self { Ok(n) } else { Err(ErrorKind::NotANumber) }
+    }
+}
+
+struct Walker<'p> {
+    slips: Slips,
+    fuel: Fuel,
+    scopes: Vec<(Vec<(Name, Cell)>, Option<Env>)>,
+    cells: Vec<Value<'p>>,
+    /// What a slip remembers for a node of the program, where it should make one anew each time.
+    cached: HashMap<*const Expr, usize>,
+}
+
+pub(super) fn run(program: &Expr, slips: Slips) -> Option<Outcome> {
+    let mut walker =
+        Walker { slips, fuel: Fuel(300_000), scopes: Vec::new(), cells: Vec::new(), cached: HashMap::new() };
+    let env = walker.scope(Vec::new(), None);
+    outcome(walker.eval(program, env).map(|value| value.int().ok()))
+}
+
+impl<'p> Walker<'p> {
+    fn has(&self, slip: Slip) -> bool {
+        self.slips.has(slip)
+    }
+
+    fn scope(&mut self, variables: Vec<(Name, Cell)>, outer: Option<Env>) -> Env {
+        self.scopes.push((variables, outer));
+        self.scopes.len() - 1
+    }
+
+    /// A scope inside `env`, or `env` itself with the variables added.
+    fn enter(&mut self, env: Env, variables: Vec<(Name, Cell)>, in_place: bool) -> Env {
+        if in_place || self.has(Flat) {
+            self.scopes[env].0.retain(|(old, _)| variables.iter().all(|(new, _)| new != old));
+            self.scopes[env].0.extend(variables);
+            return env;
+        }
+        self.scope(variables, Some(env))
+    }
+
+    fn cell(&mut self, value: Value<'p>) -> Cell {
+        self.cells.push(value);
+        self.cells.len() - 1
+    }
+
+    /// Every variable in scope, innermost first.
+    fn variables(&self, env: Env) -> impl Iterator<Item = (Name, Cell)> {
+        let chain = std::iter::successors(Some(env), |env| self.scopes[*env].1);
+        chain.flat_map(|env| self.scopes[env].0.iter().copied())
+    }
+
+    fn visible(&mut self, env: Env) -> Result<Vec<(Name, Cell)>, Stop> {
+        self.fuel.burn(self.variables(env).count())?;
+        let mut seen = std::collections::HashSet::new();
+        Ok(self.variables(env).filter(|(name, _)| seen.insert(*name)).collect())
+    }
+
+    fn lookup(&mut self, name: Name, env: Env) -> Result<Option<Cell>, Stop> {
+        let mut searched = 0;
+        let mut cells =
+            self.variables(env).inspect(|_| searched += 1).filter(|(x, _)| *x == name).map(|(_, cell)| cell);
+        let first = cells.next();
+        let cell = cells.take(if self.has(OutermostWins) { usize::MAX } else { 0 }).last().or(first);
+        self.fuel.burn(searched / 8).map(|()| cell)
+    }
+
+    fn read(&mut self, name: Name, env: Env) -> Result<Value<'p>, Stop> {
+        match self.lookup(name, env)?.map(|cell| self.cells[cell].clone()) {
+            None if self.has(UnboundIsZero) => Ok(Value::Int(Int::ZERO)),
+            None | Some(Value::Unset) => Err(ErrorKind::UnboundVariable.into()),
+            Some(Value::Delayed(e, env)) => self.eval(e, env),
+            Some(value) => Ok(value),
+        }
+    }
+
+    fn eval(&mut self, e: &'p Expr, env: Env) -> Result<Value<'p>, Stop> {
+        self.fuel.burn(if self.has(Dynamic) { 4 } else { 1 })?;
+        deep(|| match e.form() {
+            Form::Num(n) => Ok(Value::Int(operators::literal(n, self.slips))),
+            Form::Var(name) => self.read(*name, env),
+            Form::Binary(op, left, right) => {
+                let late = self.has(LeftReadLate) && matches!(left.form(), Form::Var(_));
+                let (a, b) = if late || self.has(RightToLeft) || self.has(OperandsRightToLeft) {
+                    let b = self.eval(right, env)?;
+                    (self.eval(left, env)?, b)
+                } else {
+                    (self.eval(left, env)?, self.eval(right, env)?)
+                };
+                operators::apply(*op, a.int()?, b.int()?, right, self.slips).map(Value::Int)
+            }
+            Form::If(condition, yes, no) => {
+                let condition = self.eval(condition, env)?;
+                let both = if self.has(BothBranches) {
+                    Some((self.eval(yes, env)?, self.eval(no, env)?))
+                } else {
+                    None
+                };
+                let truth = match condition {
+                    Value::Closure(..) if self.has(FunctionIsTrue) => true,
+                    value => operators::is_true(&value.int()?, self.slips),
+                };
+                match both {
+                    Some((yes, no)) => Ok(if truth { yes } else { no }),
+                    None => self.eval(if truth { yes } else { no }, env),
+                }
+            }
+            Form::Let(bindings, body) => self.declare(bindings, env).and_then(|inner| self.eval(body, inner)),
+            Form::Letrec(bindings, body) => {
+                self.declare_recursive(bindings, env).and_then(|inner| self.eval(body, inner))
+            }
+            Form::Fun(params, body) => Ok(Value::Closure(params, body, self.capture(params, body, env)?)),
+            Form::Call(callee, args) => self.call(callee, args, env),
+            Form::Assign(name, value) => {
+                self.eval(value, env).and_then(|value| self.assign(*name, value, env))
+            }
+            Form::Seq(_, second) if self.has(SeqSkipsFirst) => self.eval(second, env),
+            Form::Seq(first, second) => {
+                let (first, second) = (self.eval(first, env)?, self.eval(second, env)?);
+                Ok(if self.has(SeqGivesFirst) { first } else { second })
+            }
+            _ => unreachable!("{UNKNOWN}"),
+        })
+    }
+
+    /// The cell for an initialiser or an argument.
+    fn bound(&mut self, e: &'p Expr, env: Env, lazy: bool, aliases: bool) -> Result<Cell, Stop> {
+        let value = if lazy || self.has(ByName) { Value::Delayed(e, env) } else { self.eval(e, env)? };
+        match e.form() {
+            Form::Var(name) if aliases => Ok(self.lookup(*name, env)?.unwrap_or_else(|| self.cell(value))),
+            _ => Ok(self.cell(value)),
+        }
+    }
+
+    fn declare(&mut self, bindings: &'p [Binding], env: Env) -> Result<Env, Stop> {
+        let mut order: Vec<&Binding> = bindings.iter().collect();
+        if self.has(RightToLeft) {
+            order.reverse();
+        }
+        let (mut variables, mut seen_by_init) = (Vec::new(), env);
+        for Binding { name, init } in order {
+            let mut cell = if self.has(RecursiveLet) {
+                let cell = self.cell(Value::Unset);
+                let own = self.scope(vec![(*name, cell)], Some(seen_by_init));
+                self.cells[cell] = self.eval(init, own)?;
+                cell
+            } else {
+                let env = if self.has(InitialiserSeesNothing) {
+                    self.scope(Vec::new(), None)
+                } else {
+                    seen_by_init
+                };
+                self.bound(init, env, self.has(LazyLet), self.has(BindingAliases))?
+            };
+            if self.has(OneCellForEachLet) {
+                let shared = *self.cached.entry(init).or_insert(cell);
+                self.cells.swap(shared, cell);
+                cell = shared;
+            }
+            if self.has(SequentialLet) {
+                seen_by_init = self.scope(vec![(*name, cell)], Some(seen_by_init));
+            }
+            variables.push((*name, cell));
+        }
+        Ok(self.enter(env, variables, self.has(LetLeaks)))
+    }
+
+    fn declare_recursive(&mut self, bindings: &'p [Binding], mut env: Env) -> Result<Env, Stop> {
+        if self.has(LetrecIsLet) {
+            return self.declare(bindings, env);
+        }
+        for group in bindings.chunks(if self.has(LetrecSequential) { 1 } else { bindings.len() }) {
+            let variables: Vec<_> =
+                group.iter().map(|binding| (binding.name, self.cell(Value::Unset))).collect();
+            env = self.enter(env, variables.clone(), false);
+            for (binding, (_, cell)) in group.iter().zip(variables) {
+                self.cells[cell] = self.eval(&binding.init, env)?;
+            }
+        }
+        Ok(env)
+    }
+
+    /// The environment that a new closure keeps.
+    fn capture(&mut self, params: &[Name], body: &'p Expr, env: Env) -> Result<Env, Stop> {
+        Ok(if self.has(ClosureCopies) {
+            let mut variables = self.visible(env)?;
+            for (_, cell) in &mut variables {
+                if !matches!(self.cells[*cell], Value::Unset) {
+                    *cell = self.cell(self.cells[*cell].clone());
+                }
+            }
+            self.scope(variables, None)
+        } else if self.has(CaptureSkipsMiddle) {
+            let shallow = super::optimiser::everywhere(body, &|e| {
+                matches!(e.form(), Form::Fun(..)).then(|| Expr::num(0))
+            });
+            let (used, mut variables) = (crate::substitution::free(&shallow), self.visible(env)?);
+            variables.retain(|(name, _)| used.contains(name));
+            self.scope(variables, None)
+        } else if self.has(SharedParameters) {
+            let variables = params.iter().map(|name| (*name, self.cell(Value::Unset))).collect();
+            self.scope(variables, Some(env))
+        } else if self.has(OneClosureForEachFun) {
+            *self.cached.entry(body).or_insert(env)
+        } else {
+            env
+        })
+    }
+
+    fn arguments(&mut self, args: &'p [Expr], params: &[Name], mut env: Env) -> Result<Vec<Cell>, Stop> {
+        let backwards = self.has(RightToLeft) || self.has(ArgumentsRightToLeft);
+        let mut cells = vec![0; args.len()];
+        for index in (0..args.len()).map(|index| if backwards { args.len() - 1 - index } else { index }) {
+            cells[index] = self.bound(&args[index], env, false, self.has(ParameterAliases))?;
+            if let Some(param) = params.get(index).filter(|_| self.has(ArgumentsSeeParameters)) {
+                env = self.scope(vec![(*param, cells[index])], Some(env));
+            }
+        }
+        if self.has(ArgumentsReversed) {
+            cells.reverse();
+        }
+        if self.has(FourRegisters) && cells.len() > 5 {
+            // The arguments that go on the stack are read from the wrong end.
+            cells[4..].reverse();
+        }
+        Ok(cells)
+    }
+
+    fn call(&mut self, callee: &'p Expr, args: &'p [Expr], caller: Env) -> Result<Value<'p>, Stop> {
+        let callee_last = self.has(RightToLeft) || self.has(CalleeLast);
+        let early = if callee_last { Some(self.arguments(args, &[], caller)?) } else { None };
+        let function = self.eval(callee, caller)?;
+        let (params, made) =
+            if let Value::Closure(params, _, made) = function { (params, made) } else { (&[][..], caller) };
+        let cells = match early {
+            Some(cells) => cells,
+            None => self.arguments(args, params, if self.has(ArgumentsInClosure) { made } else { caller })?,
+        };
+        let Value::Closure(_, body, _) = function else { return Err(ErrorKind::NotAFunction.into()) };
+        let excused = self.has(ArityUnchecked) || (self.has(ExtraArguments) && cells.len() > params.len());
+        if cells.len() != params.len() && !excused {
+            return Err(ErrorKind::ArityMismatch.into());
+        }
+        let variables: Vec<(Name, Cell)> = params.iter().copied().zip(cells).collect();
+        let merged =
+            |this: &mut Self, over, under| this.visible(over).map(|all| this.scope(all, Some(under)));
+        let outer = match () {
+            () if self.has(Dynamic) => caller,
+            () if self.has(ParametersOnly) => self.scope(Vec::new(), None),
+            () if self.has(CallerShadows) => merged(self, caller, made)?,
+            () if self.has(ClosureThenCaller) => merged(self, made, caller)?,
+            () => made,
+        };
+        let inner = if self.has(SharedParameters) {
+            for ((_, shared), (_, cell)) in self.scopes[made].0.iter().zip(variables) {
+                self.cells[*shared] = self.cells[cell].clone();
+            }
+            made
+        } else if self.has(ClosureShadowsParameters) {
+            let own = self.scope(variables, None);
+            merged(self, made, own)?
+        } else {
+            self.enter(outer, variables, self.has(ParametersLeak))
+        };
+        self.eval(body, inner)
+    }
+
+    fn assign(&mut self, name: Name, value: Value<'p>, env: Env) -> Result<Value<'p>, Stop> {
+        let found = self.lookup(name, env)?;
+        if self.has(AssignMakesLocal) || (self.has(AssignStaysLocal) && found.is_some()) {
+            let cell = self.cell(value.clone());
+            self.enter(env, vec![(name, cell)], true);
+            return Ok(value);
+        }
+        let old = std::mem::replace(&mut self.cells[found.ok_or(ErrorKind::UnboundVariable)?], value.clone());
+        Ok(match old {
+            Value::Int(_) | Value::Closure(..) if self.has(AssignGivesOld) => old,
+            _ if self.has(AssignGivesZero) => Value::Int(Int::ZERO),
+            _ => value,
+        })
+    }
+}

@@ -1,0 +1,62 @@
+//! Four answers to one question: besides its parameters, what does the body of a function see?
+
+use bigstep_spec::{Expr, Form};
+
+use crate::env::Env;
+use crate::walker::{Store, Value};
+
+pub struct Call<'c, 'p> {
+    pub callee: &'p Expr,
+    pub function: &'c Value<'p>,
+    /// The environment where the function was made.
+    pub made: &'c Env,
+    pub caller: &'c Env,
+}
+
+pub trait Scoping {
+    fn body_env<'p>(call: Call<'_, 'p>, store: &mut Store<'p>) -> Env;
+}
+
+/// What was in scope where the function was written.
+pub struct Lexical;
+
+impl Scoping for Lexical {
+    fn body_env(call: Call, _: &mut Store) -> Env {
+        call.made.clone()
+    }
+}
+
+/// Whatever the caller sees.
+pub struct Dynamic;
+
+impl Scoping for Dynamic {
+    fn body_env(call: Call, _: &mut Store) -> Env {
+        call.caller.clone()
+    }
+}
+
+/// As `Lexical`, and the function itself under the name through which it was called.
+pub struct SelfCall;
+
+impl Scoping for SelfCall {
+    fn body_env<'p>(call: Call<'_, 'p>, store: &mut Store<'p>) -> Env {
+        match call.callee.form() {
+            Form::Var(name) => call.made.clone().declare(*name, store.allocate(call.function.clone())),
+            _ => call.made.clone(),
+        }
+    }
+}
+
+/// The functions that were in scope where it was written, and the caller's other variables.
+pub struct Mixed;
+
+impl Scoping for Mixed {
+    fn body_env(call: Call, store: &mut Store) -> Env {
+        let visible = call.made.entries().filter(|(name, cell)| call.made.lookup(*name) == Ok(*cell));
+        let functions = visible.filter(|(_, cell)| matches!(store.0[*cell], Value::Closure { .. }));
+        // Declaring again what is there already would double the environment at each call.
+        functions.fold(call.caller.clone(), |env, (name, cell)| {
+            if env.lookup(name) == Ok(cell) { env } else { env.declare(name, cell) }
+        })
+    }
+}

@@ -1,0 +1,104 @@
+//! An interpreter with environments and a store. `Scoping` says which environment a function's body sees.
+
+use std::marker::PhantomData;
+
+use bigstep_spec::{ErrorKind, Expr, Form, Int, Name, Outcome, deep};
+
+use crate::env::{Cell, Env};
+use crate::runtime::{Fuel, Stop, UNKNOWN, operate, outcome};
+use crate::scoping::{Call, Scoping};
+
+#[derive(Clone)]
+pub enum Value<'p> {
+    Int(Int),
+    Closure { params: &'p [Name], body: &'p Expr, made: Env },
+}
+
+impl Value<'_> {
+    fn int(self) -> Result<Int, ErrorKind> {
+        if let Value::Int(n) = self { Ok(n) } else { Err(ErrorKind::NotANumber) }
+    }
+}
+
+#[derive(Default)]
+pub struct Store<'p>(pub Vec<Value<'p>>);
+
+impl<'p> Store<'p> {
+    pub fn allocate(&mut self, value: Value<'p>) -> Cell {
+        self.0.push(value);
+        self.0.len() - 1
+    }
+}
+
+struct Walker<'p, S> {
+    store: Store<'p>,
+    fuel: Fuel,
+    scoping: PhantomData<S>,
+}
+
+pub fn run<S: Scoping>(program: &Expr) -> Option<Outcome> {
+    let mut walker = Walker { store: Store::default(), fuel: Fuel::default(), scoping: PhantomData::<S> };
+    outcome(walker.eval(program, &Env::default()).map(|value| value.int().ok()))
+}
+
+impl<'p, S: Scoping> Walker<'p, S> {
+    fn eval(&mut self, e: &'p Expr, env: &Env) -> Result<Value<'p>, Stop> {
+        self.fuel.burn(1)?;
+        match e.form() {
+            Form::Num(n) => Ok(Value::Int(n.clone())),
+            Form::Var(name) => Ok(self.store.0[env.lookup(*name)?].clone()),
+            Form::Fun(params, body) => Ok(Value::Closure { params, body, made: env.clone() }),
+            Form::Binary(op, left, right) => deep(|| {
+                let (left, right) = (self.eval(left, env)?, self.eval(right, env)?);
+                Ok(Value::Int(operate(*op, left.int()?, right.int()?)?))
+            }),
+            Form::If(condition, yes, no) => deep(|| {
+                let is_false = self.eval(condition, env)?.int()?.is_zero();
+                self.eval(if is_false { no } else { yes }, env)
+            }),
+            Form::Let(bindings, body) => deep(|| {
+                let mut inner = env.clone();
+                for binding in bindings {
+                    let value = self.eval(&binding.init, env)?;
+                    inner = inner.declare(binding.name, self.store.allocate(value));
+                }
+                self.eval(body, &inner)
+            }),
+            Form::Letrec(bindings, body) => deep(|| {
+                // Making a closure allocates no cell, so the functions land in consecutive ones.
+                let cells = self.store.0.len()..;
+                let inner =
+                    bindings.iter().zip(cells).fold(env.clone(), |env, (b, cell)| env.declare(b.name, cell));
+                for binding in bindings {
+                    let function = self.eval(&binding.init, &inner)?;
+                    self.store.allocate(function);
+                }
+                self.eval(body, &inner)
+            }),
+            Form::Call(callee, args) => deep(|| self.call(callee, args, env)),
+            Form::Assign(name, value) => deep(|| {
+                let value = self.eval(value, env)?;
+                self.store.0[env.lookup(*name)?] = value.clone();
+                Ok(value)
+            }),
+            Form::Seq(first, second) => deep(|| self.eval(first, env).and_then(|_| self.eval(second, env))),
+            _ => unreachable!("{UNKNOWN}"),
+        }
+    }
+
+    fn call(&mut self, callee: &'p Expr, args: &'p [Expr], caller: &Env) -> Result<Value<'p>, Stop> {
+        let function = self.eval(callee, caller)?;
+        let values = args.iter().map(|arg| self.eval(arg, caller)).collect::<Result<Vec<_>, _>>()?;
+        let Value::Closure { params, body, made } = &function else {
+            return Err(ErrorKind::NotAFunction.into());
+        };
+        if params.len() != values.len() {
+            return Err(ErrorKind::ArityMismatch.into());
+        }
+        let mut inner = S::body_env(Call { callee, function: &function, made, caller }, &mut self.store);
+        for (param, value) in params.iter().zip(values) {
+            inner = inner.declare(*param, self.store.allocate(value));
+        }
+        self.eval(body, &inner)
+    }
+}
