@@ -1,0 +1,128 @@
+//! Every program, in order of size.
+
+use std::ops::ControlFlow;
+
+use bigstep_spec::{Binding, Expr, Feature, Features, Form, Int, Name, Op};
+
+/// The programs over some features and literals, closed or not. Of those that differ only by a consistent
+/// change of names, one is listed: the one whose names first occur in the order x, y, z.
+/// A binder has at most two names, and a call at most two arguments.
+pub struct Enumeration {
+    features: Features,
+    literals: Vec<Expr>,
+    names: [Name; 3],
+}
+
+type Flow = ControlFlow<()>;
+/// Takes a result, and how many names are in use after it.
+type Visit<'v, T> = &'v mut dyn FnMut(T, usize) -> Flow;
+type VisitAll<'v, T> = &'v mut dyn FnMut(&[T], usize) -> Flow;
+
+impl Enumeration {
+    pub fn new(features: Features, literals: impl IntoIterator<Item = Int>) -> Enumeration {
+        let literals =
+            literals.into_iter().map(Expr::num).filter(|n| features.allows(n.features())).collect();
+        Enumeration { features, literals, names: ["x", "y", "z"].map(Name::new) }
+    }
+
+    /// The first `most` programs of at most `largest` nodes.
+    pub fn smallest(&self, largest: usize, most: usize) -> Vec<Expr> {
+        let mut all = Vec::new();
+        let _ = (1..=largest).try_for_each(|size| {
+            self.sized(size, 0, &mut |e, _| {
+                if all.len() == most {
+                    return Flow::Break(());
+                }
+                all.push(e);
+                Flow::Continue(())
+            })
+        });
+        all
+    }
+
+    fn name(&self, used: usize, visit: Visit<Name>) -> Flow {
+        self.names
+            .iter()
+            .take(used + 1)
+            .enumerate()
+            .try_for_each(|(index, name)| visit(*name, used.max(index + 1)))
+    }
+
+    fn binders(&self, count: usize, used: usize, visit: VisitAll<Name>) -> Flow {
+        match count {
+            0 => visit(&[], used),
+            1 => self.name(used, &mut |x, used| visit(&[x], used)),
+            _ => self.name(used, &mut |x, used| {
+                self.name(used, &mut |y, used| if x == y { Flow::Continue(()) } else { visit(&[x, y], used) })
+            }),
+        }
+    }
+
+    /// Each way to go on from `chosen` with `count` more expressions of `size` nodes in all.
+    fn parts(&self, chosen: &[Expr], count: usize, size: usize, used: usize, visit: VisitAll<Expr>) -> Flow {
+        if count == 0 {
+            return visit(chosen, used);
+        }
+        let sizes = if count == 1 { size..=size } else { 1..=size.saturating_sub(count - 1) };
+        sizes.into_iter().try_for_each(|first| {
+            self.sized(first, used, &mut |e, used| {
+                self.parts(&[chosen, &[e]].concat(), count - 1, size - first, used, visit)
+            })
+        })
+    }
+
+    fn sized(&self, size: usize, used: usize, visit: Visit<Expr>) -> Flow {
+        let has = |feature| self.features.has(feature);
+        if size <= 1 {
+            self.literals.iter().filter(|_| size == 1).try_for_each(|n| visit(n.clone(), used))?;
+            let variables = size == 1 && self.features.has_variables();
+            return if variables {
+                self.name(used, &mut |x, used| visit(Expr::var(x), used))
+            } else {
+                Flow::Continue(())
+            };
+        }
+        // Visits each node with `names` names and `count` children that `build` accepts.
+        let mut nodes = |names: usize, count: usize, build: &dyn Fn(&[Name], &[Expr]) -> Option<Form>| {
+            self.binders(names, used, &mut |xs, used| {
+                self.parts(&[], count, size - 1, used, &mut |es, used| {
+                    build(xs, es).map_or(Flow::Continue(()), |form| visit(form.into(), used))
+                })
+            })
+        };
+        let counts = |base, plural, all: std::ops::RangeInclusive<usize>| {
+            all.filter(move |count| has(base) && (*count == 1 || has(plural)))
+        };
+        let bindings = |xs: &[Name], es: &[Expr]| -> Vec<Binding> {
+            xs.iter().zip(es).map(|(name, init)| Binding { name: *name, init: init.clone() }).collect()
+        };
+        for op in Op::ALL.into_iter().filter(|op| has(op.feature())) {
+            nodes(0, 2, &|_, es| Some(Form::Binary(op, es[0].clone(), es[1].clone())))?;
+        }
+        for count in counts(Feature::Let, Feature::MultiLet, 1..=2) {
+            nodes(count, count + 1, &|xs, es| Some(Form::Let(bindings(xs, es), es[count].clone())))?;
+        }
+        if has(Feature::If) {
+            nodes(0, 3, &|_, es| Some(Form::If(es[0].clone(), es[1].clone(), es[2].clone())))?;
+        }
+        if has(Feature::Seq) {
+            nodes(0, 2, &|_, es| Some(Form::Seq(es[0].clone(), es[1].clone())))?;
+        }
+        for count in counts(Feature::Fun, Feature::MultiArg, 0..=2) {
+            nodes(0, count + 1, &|_, es| Some(Form::Call(es[0].clone(), es[1..].to_vec())))?;
+        }
+        for count in counts(Feature::Letrec, Feature::MultiRec, 1..=2) {
+            nodes(count, count + 1, &|xs, es| {
+                let functions = es[..count].iter().all(|e| matches!(e.form(), Form::Fun(..)));
+                functions.then(|| Form::Letrec(bindings(xs, es), es[count].clone()))
+            })?;
+        }
+        if has(Feature::Assign) && self.features.has_variables() {
+            nodes(1, 1, &|xs, es| Some(Form::Assign(xs[0], es[0].clone())))?;
+        }
+        for count in counts(Feature::Fun, Feature::MultiArg, 0..=2) {
+            nodes(count, 1, &|xs, es| Some(Form::Fun(xs.to_vec(), es[0].clone())))?;
+        }
+        Flow::Continue(())
+    }
+}

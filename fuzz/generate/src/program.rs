@@ -1,0 +1,56 @@
+//! The generator behind the traits of `arbitrary` and `quickcheck`.
+
+use std::fmt;
+
+use arbitrary::Unstructured;
+use bigstep_spec::{Expr, Limits, Rules};
+
+use crate::Profile;
+
+/// A closed, well-typed program of the whole language that ends soon, with a value or by dividing by zero.
+///
+/// It implements `arbitrary::Arbitrary`, and with the feature `quickcheck` also `quickcheck::Arbitrary`.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Program(Expr);
+
+impl Program {
+    /// Its syntax tree.
+    pub fn expr(&self) -> &Expr {
+        &self.0
+    }
+
+    /// Nested calls can make even a small program take very long.
+    fn if_quick(e: Expr) -> Option<Program> {
+        let limits = Limits { steps: 20_000, depth: 200, integer_bits: 1024, ..Limits::DEFAULT };
+        Rules::lexical().run(&e, &limits).is_ok().then_some(Program(e))
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl<'a> arbitrary::Arbitrary<'a> for Program {
+    fn arbitrary(bytes: &mut Unstructured<'a>) -> arbitrary::Result<Program> {
+        Program::if_quick(Profile::default().generate(bytes)).ok_or(arbitrary::Error::IncorrectFormat)
+    }
+}
+
+#[cfg(feature = "quickcheck")]
+impl quickcheck::Arbitrary for Program {
+    fn arbitrary(g: &mut quickcheck::Gen) -> Program {
+        let profile = Profile { size: Some(g.size().min(100)), ..Profile::default() };
+        loop {
+            if let Some(program) = Program::if_quick(profile.numbered(u64::arbitrary(g), 0)) {
+                return program;
+            }
+        }
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Program>> {
+        let simpler = crate::shrink::simpler(&self.0, Rules::lexical());
+        Box::new(simpler.into_iter().filter(bigstep_spec::types::is_well_typed).filter_map(Program::if_quick))
+    }
+}

@@ -1,0 +1,197 @@
+//! Literals, operators and conditionals, in the forms that tempt an optimiser.
+
+use bigstep_spec::{ErrorKind, Expr, Feature, Form, Int, Op};
+
+use super::Profile;
+use super::builder::{Builder, rest};
+use super::choices::Choices;
+use super::scope::{INT, Type};
+
+/// How one program draws its integers.
+pub(super) struct Literals {
+    /// Its boundary integers are near 2 to this power, so that they meet each other.
+    edge: usize,
+    edge_percent: usize,
+    negative_percent: usize,
+}
+
+impl Literals {
+    pub fn draw(profile: &Profile, choose: &mut Choices) -> Literals {
+        let edge = choose.one_of(&[7, 8, 15, 16, 24, 30, 31, 31, 31, 32, 32, 53, 53, 62, 63, 63, 64, 127]);
+        let widest = profile.integer_bits.map_or(usize::MAX, |bits| bits as usize - 1);
+        let (edge_percent, negative_percent) =
+            (choose.one_of(&[0, 0, 0, 0, 0, 2, 10, 50]), choose.one_of(&[3, 10, 35]));
+        Literals { edge: edge.min(widest), edge_percent, negative_percent }
+    }
+}
+
+impl Builder<'_, '_, '_> {
+    pub fn literal(&mut self) -> Expr {
+        if self.literals.edge_percent > 0 && self.choose.percent(self.literals.edge_percent) {
+            return self.edge_literal();
+        }
+        let n = match self.choose.below(16) {
+            0 => 1,
+            1 => 0,
+            2 => self.choose.between(10, 99),
+            3 if self.choose.percent(30) => self.choose.between(100, 1100),
+            _ => self.choose.between(1, 9),
+        };
+        let negative = self.choose.percent(self.literals.negative_percent);
+        self.signed(n.into(), negative)
+    }
+
+    /// `n`, or its negative if that is asked for and can be written.
+    pub fn signed(&mut self, n: Int, negative: bool) -> Expr {
+        match negative {
+            true if self.has(Feature::Negative) => Expr::num(-n),
+            true if self.has(Feature::Sub) => Expr::binary(Op::Sub, Expr::num(0), Expr::num(n)),
+            _ => Expr::num(n),
+        }
+    }
+
+    fn edge_literal(&mut self) -> Expr {
+        let edge = self.literals.edge;
+        let n = match self.choose.below(10) {
+            0 => Int::ONE << (edge - 1),
+            // Its square just passes the edge.
+            1 if edge % 2 == 1 => ((Int::ONE << (edge / 2)) * 14143u16 + 9999u16) / 10000u16,
+            1 => Int::ONE << (edge / 2),
+            2 => Int::from(10).pow(edge * 3 / 10),
+            _ => (Int::ONE << edge) + self.choose.one_of(&[-1, -1, -1, 0, 0, 1, 1, -2]),
+        };
+        let largest = self.profile.integer_bits.map(|bits| (Int::ONE << (bits as usize - 1)) - 1u8);
+        let negative = self.choose.percent(30);
+        self.signed(largest.filter(|largest| *largest < n).unwrap_or(n), negative)
+    }
+
+    /// A literal for which some operator has an algebraic law or a cheaper instruction.
+    fn special_literal(&mut self, zero: bool) -> Expr {
+        let n: i32 =
+            self.choose.one_of(&[1, 1, 2, 2, -1, 4, 8, 3, -2, 0, 0, 0, 0][..if zero { 13 } else { 9 }]);
+        self.signed(n.abs().into(), n < 0)
+    }
+
+    /// An operator, with these weights in the order of `Op::ALL`.
+    fn operator(&mut self, weights: [usize; 7]) -> Option<Op> {
+        let features = self.features;
+        self.choose
+            .weighted(7, |i| if features.has(Op::ALL[i].feature()) { weights[i] } else { 0 })
+            .map(|i| Op::ALL[i])
+    }
+
+    fn operate(&mut self, op: Op, left: Expr, right: Expr) -> Expr {
+        let exact =
+            op == Op::Div && self.profile.exact_division && self.has(Feature::Mul) && right.size() == 1;
+        Expr::binary(op, if exact { Expr::binary(Op::Mul, left, right.clone()) } else { left }, right)
+    }
+
+    /// An expression that may be written twice. A planted error other than a division waits, to stay single.
+    pub fn repeatable(&mut self, size: usize, hazard_percent: usize) -> Expr {
+        let waiting = self.mistake.take_if(|(kind, _)| *kind != ErrorKind::DivisionByZero);
+        let e =
+            if self.choose.percent(hazard_percent) { self.hazard(size) } else { self.expression(INT, size) };
+        self.mistake = self.mistake.or(waiting);
+        e
+    }
+
+    fn condition(&mut self, size: usize) -> Expr {
+        match self.operator([0, 0, 0, 0, 1, 2, 1]) {
+            Some(op) if size > 2 && self.choose.percent(50) => operands(self, op, size),
+            _ if self.choose.percent(20) => self.special_literal(true),
+            _ => self.operand(size),
+        }
+    }
+}
+
+const USUAL: [usize; 7] = [8, 8, 5, 4, 1, 1, 1];
+const EVEN: [usize; 7] = [3, 3, 4, 4, 2, 2, 2];
+
+fn operands(b: &mut Builder, op: Op, size: usize) -> Expr {
+    // A computed divisor is too often zero.
+    let literal_divisor = op == Op::Div && b.choose.percent(75);
+    let left_size = if literal_divisor { size - 2 } else { b.share(size - 1, 2) };
+    let left = b.operand(left_size);
+    let right = if literal_divisor { b.special_literal(false) } else { b.operand(rest(size - 1, &left)) };
+    b.operate(op, left, right)
+}
+
+pub(super) fn operation(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
+    let op = b.operator(USUAL)?;
+    Some(operands(b, op, size))
+}
+
+/// `e * 0`, `1 / e`, `e - 1` and the like. They can hide the value of `e`, so `e` stays small.
+pub(super) fn literal_operand(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
+    let op = b.operator(EVEN).filter(|_| size < 12)?;
+    let other = if b.choose.percent(50) { b.hazard(size - 2) } else { b.expression(INT, size - 2) };
+    Some(if b.choose.percent(45) {
+        Expr::binary(op, b.special_literal(true), other)
+    } else {
+        let literal = b.special_literal(op != Op::Div);
+        b.operate(op, other, literal)
+    })
+}
+
+/// One expression twice: `e - e`, `(e * k) / e`, `(k + e) - e`, `if c then e else e end`, `if e then e else k end`.
+pub(super) fn repetition(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
+    let op = b.operator(EVEN).filter(|_| size < 16)?;
+    let e = b.repeatable((size - 1) / 2, 50);
+    Some(match b.choose.below(7) {
+        0 if b.has(Feature::If) => Form::If(b.hazard(1), e.clone(), e).into(),
+        1 if b.has(Feature::If) => Form::If(e.clone(), e, b.special_literal(true)).into(),
+        2 | 3 if size > 4 => {
+            let (inner, other) = (b.operator(EVEN).unwrap_or(op), b.leaf(INT));
+            let (left, right) = if b.choose.percent(50) { (e.clone(), other) } else { (other, e.clone()) };
+            Expr::binary(op, Expr::binary(inner, left, right), e)
+        }
+        _ => Expr::binary(op, e.clone(), e),
+    })
+}
+
+/// Two integers at the edge of a machine type, or one and a nudge.
+pub(super) fn boundary(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
+    let op = b.operator([3, 3, 3, 3, 3, 3, 3]).filter(|_| size < 8)?;
+    let left = b.edge_literal();
+    let right = if b.choose.percent(55) { b.edge_literal() } else { b.special_literal(op != Op::Div) };
+    Some(if b.choose.percent(15) { Expr::binary(op, right, left) } else { b.operate(op, left, right) })
+}
+
+/// Two related operators with literals, which invite regrouping: `(e * 2) / 2`, `1 - (e - 3)`, `(a < b) == 0`.
+pub(super) fn chain(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
+    let (inner_family, outer_family) = b.choose.one_of(&[
+        ([1, 2, 0, 0, 0, 0, 0], [1, 2, 0, 0, 0, 0, 0]),
+        ([0, 0, 1, 1, 0, 0, 0], [0, 0, 1, 1, 0, 0, 0]),
+        ([1, 1, 0, 0, 0, 0, 0], [0, 0, 1, 1, 0, 0, 0]),
+        ([1, 1, 1, 1, 1, 1, 1], [0, 0, 0, 0, 1, 1, 1]),
+    ]);
+    let (inner, outer) = (b.operator(inner_family)?, b.operator(outer_family)?);
+    let (mut e, mut literal) =
+        (b.expression(INT, size - 4), b.special_literal(inner != Op::Div && outer != Op::Div));
+    for op in [inner, outer] {
+        e = if b.choose.percent(if op == Op::Div { 10 } else { 35 }) {
+            Expr::binary(op, literal.clone(), e)
+        } else {
+            b.operate(op, e, literal.clone())
+        };
+        if b.choose.percent(55) {
+            literal = b.special_literal(outer != Op::Div);
+        }
+    }
+    Some(e)
+}
+
+pub(super) fn conditional(b: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
+    if ty == INT && size < 10 && b.choose.percent(25) {
+        let (condition, first) = (b.condition(size - 3), b.choose.below(2));
+        return Some(Form::If(condition, Expr::num(1 - first), Expr::num(first)).into());
+    }
+    let condition_size = b.share(size - 1, 3);
+    let condition = b.condition(condition_size);
+    let size = rest(size - 1, &condition);
+    let branch = |b: &mut Builder, size| if ty == INT { b.operand(size) } else { b.expression(ty, size) };
+    let yes_size = b.share(size, 2);
+    let yes = branch(b, yes_size);
+    let no = branch(b, rest(size, &yes));
+    Some(Form::If(condition, yes, no).into())
+}

@@ -1,0 +1,135 @@
+//! What the builder knows at one point of a program: types, and the variables in scope.
+
+use bigstep_spec::Name;
+
+/// `INT`, or one more than an index into `Types`.
+pub(super) type Type = usize;
+pub(super) const INT: Type = 0;
+
+/// Function types, interned, so that equal ones have one number.
+#[derive(Default)]
+pub(super) struct Types {
+    /// Each signature's parameters and then its result.
+    parts: Vec<Type>,
+    signatures: Vec<std::ops::Range<usize>>,
+}
+
+impl Types {
+    pub fn function(&mut self, params: &[Type], result: Type) -> Type {
+        let known =
+            (1..=self.signatures.len()).find(|t| self.result(*t) == result && self.params(*t) == params);
+        known.unwrap_or_else(|| {
+            self.signatures.push(self.parts.len()..self.parts.len() + params.len());
+            self.parts.extend(params.iter().chain([&result]));
+            self.signatures.len()
+        })
+    }
+
+    pub fn params(&self, function: Type) -> &[Type] {
+        &self.parts[self.signatures[function - 1].clone()]
+    }
+
+    pub fn result(&self, function: Type) -> Type {
+        self.parts[self.signatures[function - 1].end]
+    }
+
+    /// Whether one call or more leads from `from` to `wanted`.
+    pub fn yields(&self, from: Type, wanted: Type) -> bool {
+        from != INT
+            && (wanted == INT || self.result(from) == wanted || self.yields(self.result(from), wanted))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Plain,
+    /// The parameter that a recursion counts down. It is never assigned.
+    Counter,
+    /// A function that is only called, and with a safe counter as the argument at `position`.
+    Recursive {
+        position: usize,
+        passes_itself: bool,
+        from: Caller,
+    },
+    /// A name that is bound, but of no use here.
+    Barred,
+}
+
+/// Where a recursive function is being called from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Caller {
+    Outside,
+    BaseCase,
+    /// Under the guard on the counter with this index in the scope.
+    Step(usize),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Variable {
+    pub name: Name,
+    pub ty: Type,
+    pub role: Role,
+    /// Not read since it was bound or assigned.
+    pub unread: bool,
+    pub hidden: bool,
+    hides: Option<usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Scope {
+    pub variables: Vec<Variable>,
+    /// Function variables at these indices are off limits. The value assigned to a function variable
+    /// may use only older ones, or it could call itself through the store for ever.
+    pub too_new: Vec<std::ops::Range<usize>>,
+}
+
+impl Scope {
+    pub fn len(&self) -> usize {
+        self.variables.len()
+    }
+
+    pub fn find(&self, name: Name) -> Option<usize> {
+        self.variables.iter().rposition(|variable| variable.name == name)
+    }
+
+    pub fn bind(&mut self, name: Name, ty: Type) {
+        let hides = self.find(name);
+        if let Some(index) = hides {
+            self.variables[index].hidden = true;
+        }
+        self.variables.push(Variable { name, ty, role: Role::Plain, unread: true, hidden: false, hides });
+    }
+
+    pub fn leave(&mut self, length: usize) {
+        while self.len() > length {
+            if let Some(index) = self.variables.pop().and_then(|variable| variable.hides) {
+                self.variables[index].hidden = false;
+            }
+        }
+    }
+
+    #[inline]
+    pub fn is_usable(&self, index: usize) -> bool {
+        let variable = &self.variables[index];
+        let in_role = match variable.role {
+            Role::Recursive { from: Caller::BaseCase, .. } | Role::Barred => false,
+            Role::Recursive { from: Caller::Step(counter), .. } => !self.variables[counter].hidden,
+            _ => true,
+        };
+        in_role
+            && !variable.hidden
+            && (variable.ty == INT || !self.too_new.iter().any(|range| range.contains(&index)))
+    }
+
+    pub fn read(&mut self, index: usize) -> Name {
+        self.variables[index].unread = false;
+        self.variables[index].name
+    }
+}
+
+impl Variable {
+    /// Whether it can stand alone as an expression.
+    pub fn is_value(&self) -> bool {
+        matches!(self.role, Role::Plain | Role::Counter)
+    }
+}

@@ -1,0 +1,52 @@
+//! The shapes of program. To teach the generator a new one, add a row.
+
+use bigstep_spec::Feature::*;
+use bigstep_spec::{Expr, Features};
+
+use super::builder::Builder;
+use super::scope::Type;
+use super::{arithmetic, binders, calls, recursion, scale};
+
+/// Builds an expression of a type and of about a size, or declines if the scope lacks what it needs.
+pub(super) type Build = fn(&mut Builder, Type, usize) -> Option<Expr>;
+
+pub(super) struct Shape {
+    pub needs: Features,
+    pub only_int: bool,
+    pub least_size: usize,
+    pub weight: usize,
+    pub build: Build,
+}
+
+const fn any(needs: &[bigstep_spec::Feature], least_size: usize, weight: usize, build: Build) -> Shape {
+    Shape { needs: Features::of(needs), only_int: false, least_size, weight, build }
+}
+
+const fn int(needs: &[bigstep_spec::Feature], least_size: usize, weight: usize, build: Build) -> Shape {
+    Shape { only_int: true, ..any(needs, least_size, weight, build) }
+}
+
+#[rustfmt::skip]
+pub(super) const SHAPES: [Shape; 21] = [
+    int(&[],         3, 14, arithmetic::operation),
+    int(&[],         3,  4, arithmetic::literal_operand),
+    int(&[],         3,  3, arithmetic::repetition),
+    int(&[],         3,  1, arithmetic::boundary),
+    int(&[],         5,  3, arithmetic::chain),
+    any(&[If],       4,  6, arithmetic::conditional),
+    any(&[Seq],      3,  4, binders::sequence),
+    any(&[Assign],   2,  7, binders::assignment),
+    int(&[Assign],   4,  3, binders::interference),
+    any(&[Let],      4, 16, binders::declaration),
+    int(&[Let],      7,  2, binders::echo),
+    any(&[Fun],      2, 14, calls::call_variable),
+    any(&[Fun],      4,  5, calls::call_expression),
+    int(&[Fun],      5,  3, calls::call_twice),
+    int(&[Let, Fun], 9,  3, calls::meddle_before_call),
+    int(&[Let, Fun], 14, 3, calls::two_closures),
+    int(&[Let, Fun], 7,  6, calls::caller_supplies),
+    any(&[Fun, If, Sub], 15, 8, recursion::counted),
+    any(&[Letrec],   6,  2, recursion::acyclic),
+    int(&[],         18, 2, scale::wide),
+    int(&[],         14, 2, scale::deep),
+];

@@ -1,0 +1,53 @@
+//! Editing a tree by the position of a node in `Expr::nodes`.
+
+use bigstep_spec::{Binding, Expr, Form, Int};
+
+/// `e` with `new` in place of the node at `position`.
+pub(super) fn replace(e: &Expr, position: usize, new: &Expr) -> Expr {
+    if position == 0 {
+        return new.clone();
+    }
+    let mut start = 1;
+    e.map(|_, child| {
+        let inside = position.checked_sub(start).filter(|offset| *offset < child.size());
+        start += child.size();
+        inside.map_or_else(|| child.clone(), |offset| replace(child, offset, new))
+    })
+}
+
+/// Applies `change` to every node, children first.
+pub(super) fn rewrite(e: &Expr, change: &impl Fn(&Expr) -> Option<Expr>) -> Expr {
+    let rebuilt = e.map(|_, child| rewrite(child, change));
+    change(&rebuilt).unwrap_or(rebuilt)
+}
+
+/// The distinct literals, in order of first occurrence.
+pub(super) fn literals(e: &Expr) -> Vec<Int> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    let all =
+        e.nodes().filter_map(|node| if let Form::Num(n) = node.form() { Some(n.clone()) } else { None });
+    all.filter(|n| seen.insert(n.clone())).collect()
+}
+
+/// A `let` or `letrec` like `original` with other parts, or just the body if no binding is left.
+pub(super) fn rebind(original: &Expr, bindings: Vec<Binding>, body: Expr) -> Expr {
+    match original.form() {
+        _ if bindings.is_empty() => body,
+        Form::Letrec(..) => Form::Letrec(bindings, body).into(),
+        _ => Form::Let(bindings, body).into(),
+    }
+}
+
+/// Whether a reader would take it: edits can bind a name twice, or put a value into a `letrec`.
+pub(super) fn is_readable(e: &Expr) -> bool {
+    e.nodes().all(|node| {
+        let names = node.binders();
+        let recursive = if let Form::Letrec(bindings, _) = node.form() { &bindings[..] } else { &[] };
+        (1..names.len()).all(|i| !names[..i].contains(&names[i]))
+            && recursive.iter().all(|b| matches!(b.init.form(), Form::Fun(..)))
+    })
+}
+
+pub(super) fn without<T: Clone>(items: &[T], range: std::ops::Range<usize>) -> Vec<T> {
+    [&items[..range.start.min(items.len())], &items[range.end.min(items.len())..]].concat()
+}
