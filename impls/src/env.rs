@@ -1,5 +1,6 @@
 //! Environments that map names to cells and never change, so that closures can share them.
 
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use bigstep_spec::{ErrorKind, Name};
@@ -29,8 +30,18 @@ impl Env {
             .ok_or(ErrorKind::UnboundVariable)
     }
 
+    pub fn declare_all(self, all: impl Iterator<Item = (Name, Cell)>) -> Env {
+        all.fold(self, |env, (name, cell)| env.declare(name, cell))
+    }
+
+    /// The latest declaration of each name.
+    pub fn visible(&self) -> impl Iterator<Item = (Name, Cell)> {
+        let mut seen = HashSet::new();
+        self.entries().filter(move |(name, _)| seen.insert(*name))
+    }
+
     /// Every declaration, the latest first.
-    pub fn entries(&self) -> impl Iterator<Item = (Name, Cell)> {
+    fn entries(&self) -> impl Iterator<Item = (Name, Cell)> {
         std::iter::successors(self.0.as_deref(), |entry| entry.outer.0.as_deref())
             .map(|entry| (entry.name, entry.cell))
     }

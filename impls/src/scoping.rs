@@ -31,7 +31,8 @@ pub struct Dynamic;
 
 impl Scoping for Dynamic {
     fn body_env(call: Call, _: &mut Store) -> Env {
-        call.caller.clone()
+        // Without the hidden declarations, a deep recursion does not make each lookup longer.
+        Env::default().declare_all(call.caller.visible())
     }
 }
 
@@ -52,11 +53,7 @@ pub struct Mixed;
 
 impl Scoping for Mixed {
     fn body_env(call: Call, store: &mut Store) -> Env {
-        let visible = call.made.entries().filter(|(name, cell)| call.made.lookup(*name) == Ok(*cell));
-        let functions = visible.filter(|(_, cell)| matches!(store.0[*cell], Value::Closure { .. }));
-        // Declaring again what is there already would double the environment at each call.
-        functions.fold(call.caller.clone(), |env, (name, cell)| {
-            if env.lookup(name) == Ok(cell) { env } else { env.declare(name, cell) }
-        })
+        let holds_function = |(_, cell): &(_, usize)| matches!(store.0[*cell], Value::Closure { .. });
+        Env::default().declare_all(call.caller.visible().chain(call.made.visible().filter(holds_function)))
     }
 }

@@ -30,14 +30,19 @@ impl<'p> Store<'p> {
     }
 }
 
+/// Ends an endless recursion before its stack is large. No program that the harness sends goes as deep.
+const MOST_OPEN_CALLS: usize = 10_000;
+
 struct Walker<'p, S> {
     store: Store<'p>,
     fuel: Fuel,
+    open_calls: usize,
     scoping: PhantomData<S>,
 }
 
 pub fn run<S: Scoping>(program: &Expr) -> Option<Outcome> {
-    let mut walker = Walker { store: Store::default(), fuel: Fuel::default(), scoping: PhantomData::<S> };
+    let mut walker =
+        Walker { store: Store::default(), fuel: Fuel::default(), open_calls: 0, scoping: PhantomData::<S> };
     outcome(walker.eval(program, &Env::default()).map(|value| value.int().ok()))
 }
 
@@ -99,6 +104,10 @@ impl<'p, S: Scoping> Walker<'p, S> {
         for (param, value) in params.iter().zip(values) {
             inner = inner.declare(*param, self.store.allocate(value));
         }
-        self.eval(body, &inner)
+        self.open_calls += 1;
+        let result =
+            if self.open_calls > MOST_OPEN_CALLS { Err(Stop::OutOfFuel) } else { self.eval(body, &inner) };
+        self.open_calls -= 1;
+        result
     }
 }

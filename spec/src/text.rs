@@ -44,8 +44,11 @@ impl Source {
 
     /// Reads a file whose strings are data, such as paths and patterns, so that only line ends change.
     pub fn open_exact(path: &Path, limits: &Limits) -> Result<Source, Error> {
-        let text = decode(&read_bytes(path, limits)?).replace("\r\n", "\n").replace('\r', "\n");
-        Ok(Source { name: path.display().to_string(), text })
+        Ok(Source::exact(path.display().to_string(), &decode(&read_bytes(path, limits)?)))
+    }
+
+    pub fn exact(name: impl Into<String>, text: &str) -> Source {
+        Source { name: name.into(), text: text.replace("\r\n", "\n").replace('\r', "\n") }
     }
 
     pub fn name(&self) -> &str {

@@ -27,13 +27,23 @@ impl Enumeration {
 
     /// The first `most` programs of at most `largest` nodes.
     pub fn smallest(&self, largest: usize, most: usize) -> Vec<Expr> {
+        self.smallest_where(largest, most, |_| true)
+    }
+
+    /// As `smallest`, of those that are `wanted`. It gives up after a long run of others.
+    pub fn smallest_where(&self, largest: usize, most: usize, wanted: impl Fn(&Expr) -> bool) -> Vec<Expr> {
+        let mut unwanted = 0;
         let mut all = Vec::new();
         let _ = (1..=largest).try_for_each(|size| {
             self.sized(size, 0, &mut |e, _| {
-                if all.len() == most {
+                if all.len() == most || unwanted > 1_000_000 {
                     return Flow::Break(());
                 }
-                all.push(e);
+                unwanted += 1;
+                if wanted(&e) {
+                    all.push(e);
+                    unwanted = 0;
+                }
                 Flow::Continue(())
             })
         });

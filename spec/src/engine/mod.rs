@@ -58,16 +58,22 @@ impl Rules {
 
     /// How often the derivation of `program` uses each rule. A rule that an error ends counts too.
     pub fn uses(&self, program: &Expr, limits: &Limits) -> Result<Vec<u32>, Halt> {
+        self.count(program, limits, 1)
+    }
+
+    /// As `uses`, and where an error came before one of several rules was chosen, each of them counts.
+    pub fn involves(&self, program: &Expr, limits: &Limits) -> Result<Vec<u32>, Halt> {
+        self.count(program, limits, usize::MAX)
+    }
+
+    fn count(&self, program: &Expr, limits: &Limits, most_undecided: usize) -> Result<Vec<u32>, Halt> {
         with_heap(|heap| {
-            let mut machine =
-                Machine::new(heap, limits, Uses { counts: vec![0; self.iter().len()], open: Vec::new() });
+            let trace = Uses { counts: vec![0; self.iter().len()], open: Vec::new() };
+            let mut machine = Machine::new(heap, limits, trace);
             self.drive(&mut machine, program)?;
             let Uses { mut counts, open } = machine.trace;
-            for rules in open {
-                if let [only] = self.fruitful(rules)[..] {
-                    counts[only] += 1;
-                }
-            }
+            let ended = open.into_iter().map(|rules| self.fruitful(rules));
+            ended.filter(|rules| rules.len() <= most_undecided).flatten().for_each(|rule| counts[rule] += 1);
             Ok(counts)
         })
     }

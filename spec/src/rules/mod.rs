@@ -143,7 +143,7 @@ impl Rules {
     }
 
     /// The rules in force. Derivations and coverage refer to them by their index here.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Rule> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Rule> + Clone {
         (0..self.positions.len()).map(|index| &self[index])
     }
 
@@ -152,10 +152,16 @@ impl Rules {
         known.ok_or_else(|| Error::unknown("rule", name, self.iter().map(|rule| &rule.name)))
     }
 
-    /// Whether the rule at `index` is about a helper.
+    /// The form that the rule at `index` is about, such as `let` or `apply`.
+    pub fn form(&self, index: usize) -> &str {
+        match &self[index].conclusion.subject.kind {
+            notation::TermKind::Apply(name, _) | notation::TermKind::Word(name) => name,
+            _ => "",
+        }
+    }
+
     pub fn is_helper(&self, index: usize) -> bool {
-        matches!(&self[index].conclusion.subject.kind, notation::TermKind::Apply(name, _)
-            if self.shapes.find(name).is_some_and(|form| self.shapes[form].role == Role::Helper))
+        self.shapes.find(self.form(index)).is_some_and(|form| self.shapes[form].role == Role::Helper)
     }
 }
 

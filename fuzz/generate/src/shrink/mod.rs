@@ -50,6 +50,12 @@ pub(crate) fn simpler(e: &Expr, rules: &Rules) -> Vec<Expr> {
     candidates
 }
 
+/// Programs that differ a little from `e`, at random.
+pub fn mutants(e: &Expr, seed: u64) -> impl Iterator<Item = Expr> {
+    let mut random = oorandom::Rand32::new(seed);
+    std::iter::repeat_with(move || mutate::mutant(e, &mut random)).filter(tree::is_readable)
+}
+
 pub struct Shrinker<'s> {
     rules: &'s Rules,
     features: Features,

@@ -1,0 +1,99 @@
+//! What a target says about a program.
+
+use std::fmt;
+
+use bigstep_spec::{ErrorKind, Int, Outcome};
+
+/// What an interpreter says that a program comes to.
+///
+/// ```
+/// assert_eq!(bigstep::Answer::from(42).to_string(), "42");
+/// assert_eq!(bigstep::Answer::Error(None).to_string(), "error");
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Answer {
+    /// An integer.
+    Int(Int),
+    /// Any function.
+    Function,
+    /// An error. Its kind matters only with [`Check::strict_errors`](crate::Check::strict_errors).
+    Error(Option<ErrorKind>),
+}
+
+macro_rules! from_integers {
+    ($($integer:ty),*) => {$(
+        impl From<$integer> for Answer {
+            fn from(n: $integer) -> Answer {
+                Answer::Int(n.into())
+            }
+        }
+    )*};
+}
+
+from_integers!(i32, i64, i128, Int);
+
+impl From<Outcome> for Answer {
+    fn from(outcome: Outcome) -> Answer {
+        match outcome {
+            Outcome::Int(n) => Answer::Int(n),
+            Outcome::Error(kind) => Answer::Error(Some(kind)),
+            _ => Answer::Function,
+        }
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Answer::Int(n) => write!(f, "{n}"),
+            Answer::Function => f.write_str("<fun>"),
+            Answer::Error(None) => f.write_str("error"),
+            Answer::Error(Some(kind)) => write!(f, "error: {kind}"),
+        }
+    }
+}
+
+/// A way of giving no answer. None of them meets anything.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Trouble {
+    Crash,
+    Hang,
+    Flood,
+    Silence,
+    Unreadable,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Reply {
+    Answer(Answer),
+    /// With what happened, in words that can follow "got".
+    Trouble(Trouble, String),
+    /// The program could not be put to the target, or the run was interrupted. This says nothing of the target.
+    Unsent,
+}
+
+impl Reply {
+    pub fn trouble(&self) -> Option<Trouble> {
+        if let Reply::Trouble(trouble, _) = self { Some(*trouble) } else { None }
+    }
+
+    pub fn is_error(&self) -> bool {
+        matches!(self, Reply::Answer(Answer::Error(_)))
+    }
+
+    /// Whether both say the same. The words of a trouble may hold addresses or times, so they do not count.
+    pub fn repeats(&self, other: &Reply) -> bool {
+        self == other || (self.trouble().is_some() && self.trouble() == other.trouble())
+    }
+}
+
+impl fmt::Display for Reply {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Reply::Answer(answer) => answer.fmt(f),
+            Reply::Trouble(_, what) => f.write_str(what),
+            Reply::Unsent => f.write_str("nothing, as it was not sent"),
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! The command line.
+
+mod campaign;
+mod cases;
+mod check;
+mod generate;
+mod identify;
+mod init;
+mod matrix;
+mod options;
+mod outputs;
+mod programs;
+mod rules;
+mod targets;
+mod terminal;
+
+use std::process::ExitCode;
+
+use bigstep_spec::Error;
+use clap::{CommandFactory, Parser, Subcommand};
+
+/// Tests an interpreter against executable rules, and names the broken rule and the smallest program that shows it
+#[derive(Parser)]
+#[command(
+    name = "bigstep",
+    version,
+    max_term_width = 110,
+    after_help = "\
+Examples:
+  bigstep check --impl dynamic                       see a report on a built-in interpreter
+  bigstep init -- python3 interp.py                  work out how to talk to yours
+  bigstep check --level funs -- python3 interp.py    check it
+  bigstep eval -e '1 + 2 * 3' --derivation text      see what the rules say
+
+Exit status: 0 conforms, 1 diverges, 2 the call, the input or the set-up is wrong."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the corpus, the smallest programs, and then random ones from a fixed seed
+    #[command(after_help = "\
+Examples:
+  bigstep check --level funs -- python3 interp.py
+  bigstep check --syntax json --mode lines -- ./interp
+  bigstep check --level fae --racket interp.rkt --call \"(interp (parse 'PROGRAM) (mtSub))\"
+  bigstep check --target submissions/*.toml --html class.html")]
+    Check(check::Check),
+    /// Run generated programs until a count or a time is reached
+    #[command(after_help = "\
+Examples:
+  bigstep fuzz --time 60 --save findings --target mine.toml
+  bigstep fuzz --programs 20000 --syntax javascript --mode batch -- node {}
+  bigstep fuzz --programs 1000000 --shard 2/4 --json shard2.json --target mine.toml")]
+    Fuzz(check::Fuzz),
+    /// Say which rules a target follows
+    #[command(
+        after_help = "Example:\n  bigstep identify --syntax elisp-dynamic --mode batch -- emacs -Q --script {}"
+    )]
+    Identify(identify::Identify),
+    /// Make a failing program of your own as small as it can be
+    #[command(after_help = "Example:\n  bigstep shrink big.simpl -- python3 interp.py")]
+    Shrink(check::Shrink),
+    /// Work out how to talk to an interpreter, and write a target file
+    #[command(
+        after_help = "Examples:\n  bigstep init -- python3 interp.py\n  bigstep init --racket interp.rkt"
+    )]
+    Init(init::Init),
+    /// Print what the rules give for a program
+    #[command(
+        after_help = "Examples:\n  bigstep eval program.plai\n  bigstep eval -e 'let x = 1 in x + x end' --derivation text"
+    )]
+    Eval(programs::Eval),
+    /// Print the type of a program, or mark where it has none
+    #[command(after_help = "Example:\n  bigstep type -e 'fun f => f(1) + 1'")]
+    Type(programs::Type),
+    /// Write a program in another syntax
+    #[command(after_help = "Example:\n  bigstep convert program.simpl --to plai")]
+    Convert(programs::Convert),
+    /// Print closed, well-typed programs that end, one a line
+    #[command(after_help = "Example:\n  bigstep gen --programs 100 --size 20 --level fae --syntax plai")]
+    Gen(generate::Gen),
+    /// Print the rules in force, or one of them
+    #[command(after_help = "Examples:\n  bigstep rules E-Apply --rules dynamic\n  bigstep rules --list")]
+    Rules(rules::Print),
+    /// List, grade or export cases
+    #[command(
+        after_help = "Examples:\n  bigstep corpus course-tests --level fae\n  bigstep corpus --export cases --syntax plai"
+    )]
+    Corpus(cases::Corpus),
+    /// Show each built-in interpreter against each scoping rule set
+    Matrix(matrix::Matrix),
+    /// Join the JSON reports of a run's shards
+    #[command(after_help = "Example:\n  bigstep merge shard*.json --html report.html")]
+    Merge(outputs::Merge),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(bigstep completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// The exit status of a command that ran.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Conforms,
+    Diverges,
+    Wrong,
+}
+
+fn dispatch(command: Command) -> Result<Status, Error> {
+    let done = |()| Status::Conforms;
+    match command {
+        Command::Check(check) => check.run(),
+        Command::Fuzz(fuzz) => fuzz.run(),
+        Command::Identify(identify) => identify.run(),
+        Command::Shrink(shrink) => shrink.run(),
+        Command::Init(init) => init.run().map(done),
+        Command::Eval(eval) => eval.run().map(done),
+        Command::Type(typing) => typing.run(),
+        Command::Convert(convert) => convert.run().map(done),
+        Command::Gen(generate) => generate.run().map(done),
+        Command::Rules(print) => print.run().map(done),
+        Command::Corpus(corpus) => corpus.run().map(done),
+        Command::Matrix(matrix) => matrix.run().map(done),
+        Command::Merge(merge) => merge.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "bigstep", &mut script);
+            terminal::say(&String::from_utf8_lossy(&script)).map(|_| Status::Conforms)
+        }
+    }
+}
+
+pub fn main() -> ExitCode {
+    let status = dispatch(Cli::parse().command).unwrap_or_else(|error| {
+        terminal::complain(&error);
+        Status::Wrong
+    });
+    ExitCode::from(status as u8)
+}

@@ -1,0 +1,127 @@
+//! Flags that several commands share.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use bigstep_spec::Error;
+use bigstep_spec::rules::RuleFile;
+use clap::Args;
+
+use crate::bounds::Bounds;
+use crate::contract::Terms;
+use crate::corpus::{self, Case};
+use crate::diagnosis::catalogue::load_mistakes;
+
+pub(super) fn seconds(text: &str) -> Result<Duration, String> {
+    crate::command::file::seconds(text.parse().unwrap_or(0.0))
+}
+
+pub(super) fn size(text: &str) -> Result<usize, String> {
+    text.parse()
+        .ok()
+        .filter(|size| (1..=1_000_000).contains(size))
+        .ok_or("a size is from 1 to 1000000 nodes".into())
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Language")]
+pub(super) struct Language {
+    /// A set of features: ae, wae, fae, nat, trivl, vars, funs, rec or full [default: all that the syntax can write]
+    #[arg(long)]
+    level: Option<String>,
+    /// Add features: add, sub, mul, div, eq, lt, gt, if, let, multi-let, fun, multi-arg, letrec, multi-rec, assign,
+    /// seq, negative
+    #[arg(long, value_name = "FEATURE,…")]
+    with: Vec<String>,
+    /// Leave features out
+    #[arg(long, value_name = "FEATURE,…")]
+    without: Vec<String>,
+    /// Variants and rule files to lay over `lexical`; `bigstep rules --list` names them
+    #[arg(long, value_name = "NAME|FILE,…")]
+    rules: Vec<String>,
+    /// Send only programs whose integers fit this width, such as 32, 53 or 64
+    #[arg(long, value_name = "BITS")]
+    integers: Option<u32>,
+    /// Send only divisions that leave no remainder
+    #[arg(long)]
+    exact_division: bool,
+    /// Send no program that depends on the order of evaluation
+    #[arg(long)]
+    any_order: bool,
+    /// Send no program that ends in an error
+    #[arg(long)]
+    no_errors: bool,
+    /// Send only well-typed programs
+    #[arg(long)]
+    well_typed: bool,
+    /// Compare the kinds of errors too
+    #[arg(long)]
+    strict_errors: bool,
+    /// Add hundreds of variables, deep recursion and huge numbers
+    #[arg(long)]
+    stress: bool,
+}
+
+impl Language {
+    /// These flags over what a target file says.
+    pub fn over(&self, file: &Terms) -> Terms {
+        let set = |flag: bool| flag.then_some(true);
+        let bounds = Bounds {
+            integers: self.integers,
+            exact_division: set(self.exact_division),
+            any_order: set(self.any_order),
+            no_errors: set(self.no_errors),
+            well_typed: set(self.well_typed),
+            ..Bounds::default()
+        };
+        // A level on the command line starts afresh, and a feature asked for there is not left out again.
+        let words = |lists: &[String]| {
+            lists
+                .iter()
+                .flat_map(|list| list.split(','))
+                .map(|word| word.trim().to_owned())
+                .collect::<Vec<_>>()
+        };
+        let with = [if self.level.is_some() { &[][..] } else { &file.with }, &self.with].concat();
+        let without = words(&file.without).into_iter().filter(|name| !words(&self.with).contains(name));
+        Terms {
+            rules: if self.rules.is_empty() { file.rules.clone() } else { Some(self.rules.join(",")) },
+            level: self.level.clone().or(file.level.clone()),
+            with,
+            without: without.chain(self.without.iter().cloned()).collect(),
+            strict_errors: self.strict_errors || file.strict_errors,
+            stress: self.stress,
+            bounds: bounds.over(&file.bounds),
+        }
+    }
+}
+
+#[derive(Args, Clone, Default)]
+pub(super) struct Mistakes {
+    /// A folder of rule files with more mistakes to look for
+    #[arg(long, value_name = "DIR")]
+    mistakes: Vec<PathBuf>,
+}
+
+impl Mistakes {
+    pub fn load(&self) -> Result<Vec<Arc<RuleFile>>, Error> {
+        Ok(self.mistakes.iter().map(|folder| load_mistakes(folder)).collect::<Result<Vec<_>, _>>()?.concat())
+    }
+}
+
+pub(super) fn load_cases(folders: &[PathBuf]) -> Result<Vec<Case>, Error> {
+    Ok(folders.iter().map(|folder| corpus::load(folder)).collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+/// The cases whose names hold one of `filters`.
+pub(super) fn select(mut cases: Vec<Case>, filters: &[String]) -> Result<Vec<Case>, Error> {
+    cases.retain(|case| filters.is_empty() || filters.iter().any(|filter| case.name.contains(filter)));
+    if cases.is_empty() {
+        return Err(Error::new(format!(
+            "no case has `{}` in its name; `bigstep corpus` lists them",
+            filters.join("` or `")
+        )));
+    }
+    Ok(cases)
+}

@@ -1,0 +1,233 @@
+//! `eval`, `type` and `convert`: commands about one program.
+
+use std::path::{Path, PathBuf};
+
+use bigstep_spec::derivation::Derivation;
+use bigstep_spec::text::Source;
+use bigstep_spec::{Error, Expr, Features, Limits, Rules, Syntax, types};
+use clap::{Args, ValueEnum};
+
+use super::Status;
+use super::terminal::{columns, complain, say};
+use crate::dialect::{Dialect, Writer};
+use crate::report::html::derivation_page;
+
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+pub(super) struct Input {
+    /// A file with the program; `-` is standard input
+    file: Option<PathBuf>,
+    /// The program itself
+    #[arg(short, value_name = "TEXT", allow_hyphen_values = true)]
+    e: Option<String>,
+}
+
+pub(super) struct Read {
+    source: Source,
+    syntax: Syntax,
+    pub program: Expr,
+}
+
+/// The syntax of a text that has no extension to say.
+fn guess(text: &str) -> Syntax {
+    let text = text.trim_start();
+    match text.strip_prefix('{') {
+        Some(rest) if rest.trim_start().starts_with('"') => Syntax::Json,
+        Some(_) => Syntax::Plai,
+        None if ["#lang", ";", "'"].iter().any(|start| text.starts_with(start)) => Syntax::Plai,
+        None => Syntax::Simpl,
+    }
+}
+
+impl Input {
+    pub fn read(&self, syntax: Option<&str>, limits: &Limits) -> Result<Read, Error> {
+        let given = syntax.map(Syntax::named).transpose()?.or(self.file.as_deref().and_then(Syntax::of_path));
+        let source = match &self.file {
+            Some(path) => Source::open(path, limits)?,
+            None => Source::new("-e", self.e.as_deref().unwrap_or("")),
+        };
+        let syntax = given.unwrap_or_else(|| guess(source.text()));
+        Ok(Read { program: syntax.read(&source, limits)?, source, syntax })
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub(super) struct Most {
+    #[arg(long, value_name = "BYTES", default_value_t = Limits::DEFAULT.file_bytes)]
+    max_file_size: u64,
+    #[arg(long, value_name = "LEVELS", default_value_t = Limits::DEFAULT.nesting)]
+    max_nesting: u64,
+    #[arg(long, value_name = "STEPS", default_value_t = Limits::DEFAULT.steps)]
+    max_steps: u64,
+    #[arg(long, value_name = "JUDGMENTS", default_value_t = Limits::DEFAULT.depth)]
+    max_depth: u64,
+    #[arg(long, value_name = "BITS", default_value_t = Limits::DEFAULT.integer_bits)]
+    max_integer_bits: u64,
+    #[arg(long, value_name = "MB", default_value_t = Limits::DEFAULT.heap_megabytes)]
+    max_heap: u64,
+    #[arg(long, value_name = "STEPS", default_value_t = Limits::DEFAULT.derivation_steps)]
+    max_derivation: u64,
+}
+
+impl Most {
+    fn limits(&self) -> Limits {
+        Limits {
+            file_bytes: self.max_file_size,
+            nesting: self.max_nesting,
+            steps: self.max_steps,
+            depth: self.max_depth,
+            integer_bits: self.max_integer_bits,
+            heap_megabytes: self.max_heap,
+            derivation_steps: self.max_derivation,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Drawing {
+    /// A tree, or an outline if that is too wide
+    Text,
+    Outline,
+    Latex,
+    Html,
+    Json,
+}
+
+#[derive(Args)]
+struct Judged {
+    #[command(flatten)]
+    input: Input,
+    /// simpl, plai, abt or json [default: by the file's extension]
+    #[arg(long, visible_alias = "from")]
+    syntax: Option<String>,
+    /// Draw the derivation
+    #[arg(long, value_name = "FORMAT", num_args = 0..=1, default_missing_value = "text")]
+    derivation: Option<Drawing>,
+}
+
+fn draw(derivation: Derivation, syntax: Syntax, drawing: Drawing) -> String {
+    let derivation =
+        Derivation { syntax: if syntax == Syntax::Json { Syntax::Simpl } else { syntax }, ..derivation };
+    match drawing {
+        Drawing::Text => derivation.to_text(columns()),
+        Drawing::Outline => derivation.to_outline(),
+        Drawing::Latex => derivation.to_latex(),
+        Drawing::Html => derivation_page(&derivation),
+        Drawing::Json => derivation.to_json(),
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Eval {
+    #[command(flatten)]
+    judged: Judged,
+    /// Variants and rule files to lay over `lexical`
+    #[arg(long, value_name = "NAME|FILE,…")]
+    rules: Vec<String>,
+    /// Refuse a program that needs more than this level
+    #[arg(long)]
+    level: Option<String>,
+    #[command(flatten)]
+    most: Most,
+}
+
+impl Eval {
+    pub fn run(self) -> Result<(), Error> {
+        let (limits, rules) = (self.most.limits(), Rules::named(&self.rules.join(","))?);
+        let allowed = self.level.as_deref().map_or(Ok(Features::ALL), Features::level)?;
+        let Read { program, syntax, .. } = self.judged.input.read(self.judged.syntax.as_deref(), &limits)?;
+        if let Some(feature) = program.features().beyond(allowed).iter().next() {
+            return Err(Error::new(format!(
+                "the program needs `{}`, which this level lacks",
+                feature.name()
+            )));
+        }
+        let answer = || Ok::<_, Error>(format!("{}\n", rules.run(&program, &limits)?.outcome));
+        let text = match self.judged.derivation {
+            None => answer()?,
+            Some(drawing @ (Drawing::Text | Drawing::Outline)) => {
+                draw(rules.derive(&program, &limits)?, syntax, drawing) + "\n" + &answer()?
+            }
+            Some(drawing) => draw(rules.derive(&program, &limits)?, syntax, drawing),
+        };
+        say(&text).map(drop)
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Type {
+    #[command(flatten)]
+    judged: Judged,
+    #[command(flatten)]
+    most: Most,
+}
+
+impl Type {
+    /// A program with no type diverges from the typing rules.
+    pub fn run(self) -> Result<Status, Error> {
+        let limits = self.most.limits();
+        let Read { source, syntax, program } =
+            self.judged.input.read(self.judged.syntax.as_deref(), &limits)?;
+        let result = match self.judged.derivation {
+            None => types::type_of(&program, &limits)?.map(|text| text + "\n"),
+            Some(drawing) => {
+                types::derive(&program, &limits)?.map(|derivation| draw(derivation, syntax, drawing))
+            }
+        };
+        match result {
+            Ok(text) => say(&text).map(|_| Status::Conforms),
+            Err(wrong) => {
+                complain(
+                    &source.error(syntax.locate(&source, wrong.node, &limits).unwrap_or(0..0), wrong.message),
+                );
+                Ok(Status::Diverges)
+            }
+        }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Convert {
+    #[command(flatten)]
+    input: Input,
+    /// simpl, plai, abt or json [default: by the file's extension]
+    #[arg(long, value_name = "SYNTAX")]
+    from: Option<String>,
+    /// A syntax, a built-in dialect or a dialect file
+    #[arg(long, visible_alias = "syntax", value_name = "NAME|FILE", default_value = "simpl")]
+    to: String,
+    /// Use the dialect's statements or declarations
+    #[arg(long)]
+    statements: bool,
+    /// Put the program into the dialect's wrapper, so that it runs and prints its answer
+    #[arg(long)]
+    wrap: bool,
+    #[command(flatten)]
+    most: Most,
+}
+
+pub(super) fn writer(syntax: &str) -> Result<Writer, Error> {
+    let dialect = Dialect::load(syntax, Path::new(""))?;
+    Ok(Writer::new(dialect.clone(), &dialect.bounds))
+}
+
+impl Convert {
+    pub fn run(self) -> Result<(), Error> {
+        let (writer, style) = (writer(&self.to)?, usize::from(self.statements));
+        let program = self.input.read(self.from.as_deref(), &self.most.limits())?.program;
+        if style >= writer.styles(false) {
+            return Err(Error::new(format!("`{}` has no statements", self.to)));
+        }
+        let text = writer.write(&program, style).ok_or_else(|| {
+            match program.features().beyond(writer.dialect.features()) {
+                Features::NONE => Error::new(format!(
+                    "`{}` runs out of names, or of the 16 MB that a program may take",
+                    self.to
+                )),
+                lacking => Error::new(format!("`{}` has no `{lacking}`", self.to)),
+            }
+        })?;
+        say(&if self.wrap { writer.dialect.wrap(&[&text], style) } else { text + "\n" }).map(drop)
+    }
+}

@@ -1,0 +1,86 @@
+//! Standard output, standard error, and the progress of a run.
+
+use std::io::{IsTerminal, Write};
+use std::time::{Duration, Instant};
+
+use bigstep_spec::Error;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::report::Report;
+use crate::report::text::{Paint, RED, count, inline, plural};
+
+/// Gives false once nobody reads any more, which is no error.
+pub(super) fn say(text: &str) -> Result<bool, Error> {
+    let mut stdout = std::io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Ok(()) => Ok(true),
+        Err(cause) if cause.kind() == std::io::ErrorKind::BrokenPipe => Ok(false),
+        Err(cause) => Err(Error::new(format!("cannot write to standard output: {cause}"))),
+    }
+}
+
+pub(super) fn remark(text: &str) {
+    // There is nowhere left to report a failure of this.
+    let _ = std::io::stderr().write_all(text.as_bytes());
+}
+
+pub(super) fn complain(error: &dyn std::fmt::Display) {
+    let label = paint(&std::io::stderr()).with(RED, "error:");
+    remark(&format!("{label} {}\n", error.to_string().replace("##[", "## [")));
+}
+
+/// Colour on a terminal, unless NO_COLOR or its kin say otherwise.
+pub(super) fn paint<S: anstream::stream::RawStream>(stream: &S) -> Paint {
+    Paint(anstream::AutoStream::choice(stream) != anstream::ColorChoice::Never)
+}
+
+pub(super) fn columns() -> usize {
+    let given = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
+    given.or_else(|| terminal_size::terminal_size().map(|(width, _)| width.0.into())).unwrap_or(120)
+}
+
+/// A bar on a terminal, and a plain line now and then in a log.
+pub(super) struct Progress {
+    bar: Option<ProgressBar>,
+    shown: Instant,
+}
+
+impl Progress {
+    pub fn new(places: Option<u64>) -> Progress {
+        let bar = std::io::stderr().is_terminal().then(|| {
+            let template = if places.is_some() { "{bar:24} {wide_msg}" } else { "{spinner} {wide_msg}" };
+            let style =
+                ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+            let bar = ProgressBar::new(places.unwrap_or(0)).with_style(style).with_message("starting");
+            bar.enable_steady_tick(Duration::from_millis(200));
+            bar
+        });
+        Progress { bar, shown: Instant::now() }
+    }
+
+    pub fn show(&mut self, report: &Report) {
+        if self.shown.elapsed() < Duration::from_millis(if self.bar.is_some() { 100 } else { 10_000 }) {
+            return;
+        }
+        self.shown = Instant::now();
+        let rate = count((report.programs as f64 / report.seconds.max(0.001)) as u64);
+        let line = format!(
+            "{}, {rate} a second, {}",
+            plural(report.programs, "program"),
+            plural(report.findings.len() as u64, "finding")
+        );
+        match &self.bar {
+            Some(bar) => {
+                bar.set_position(report.run.done);
+                bar.set_message(line);
+            }
+            None => remark(&format!("running {}: {line}\n", inline(&report.target, 100))),
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+    }
+}

@@ -1,0 +1,133 @@
+//! Ranks rules by the derivations that use them, and groups failures by the rule that they share.
+
+use bigstep_spec::derivation::Derivation;
+use bigstep_spec::{Expr, Limits};
+
+use super::probe::Prober;
+use crate::contract::Contract;
+use crate::run::judge::Observation;
+
+/// What can be blamed: each rule, and after those each form, whose rules share one case of an interpreter.
+pub(super) struct Suspects<'c> {
+    contract: &'c Contract,
+    /// For each rule, the index of its form among the suspects.
+    forms: Vec<usize>,
+}
+
+/// For each suspect, whether a derivation involves it.
+pub(super) type Involved = Vec<bool>;
+
+/// How many of some derivations involve each suspect.
+#[derive(Clone)]
+pub(super) struct Spectrum {
+    counts: Vec<f64>,
+    total: f64,
+}
+
+impl Spectrum {
+    pub fn add(&mut self, involved: &Involved, weight: f64) {
+        self.counts.iter_mut().zip(involved).filter(|(_, is)| **is).for_each(|(count, _)| *count += weight);
+        self.total += weight;
+    }
+
+    fn share(&self, suspect: usize) -> f64 {
+        (self.counts[suspect] + 0.5) / (self.total + 1.0)
+    }
+}
+
+impl<'c> Suspects<'c> {
+    pub fn new(contract: &'c Contract) -> Suspects<'c> {
+        let (rules, count) = (&contract.rules, contract.rules.iter().len());
+        let first_of_form =
+            |rule| (0..rule).find(|other| rules.form(*other) == rules.form(rule)).unwrap_or(rule);
+        Suspects { contract, forms: (0..count).map(|rule| count + first_of_form(rule)).collect() }
+    }
+
+    pub fn involved(&self, program: &Expr) -> Involved {
+        // Helpers count as steps and levels here, so the contract's limits would be too tight.
+        let counts = self.contract.rules.involves(program, &Limits::DEFAULT).unwrap_or_default();
+        let mut involved = vec![false; 2 * self.forms.len()];
+        for (rule, _) in counts.iter().enumerate().filter(|(_, count)| **count > 0) {
+            (involved[rule], involved[self.forms[rule]]) = (true, true);
+        }
+        involved
+    }
+
+    pub fn spectrum<'o>(&self, all: impl IntoIterator<Item = &'o Observation>) -> Spectrum {
+        let mut spectrum = Spectrum { counts: vec![0.0; 2 * self.forms.len()], total: 0.0 };
+        all.into_iter().for_each(|seen| spectrum.add(&self.involved(&seen.program), 1.0));
+        spectrum
+    }
+
+    /// The rules that the witness involves, most suspect first, each with the suspect that speaks against it.
+    pub fn rank(&self, clues: &Clues, failures: &Spectrum, passes: &Spectrum) -> Vec<(usize, usize)> {
+        // A broken rule is in every failure, and the rarer it is among the passes, the more that says.
+        let weigh = |failures: &Spectrum, passes: &Spectrum, suspect: usize| {
+            let recall = (failures.counts[suspect] / failures.total.max(1.0)).max(0.01);
+            4.0 * recall.ln() - passes.share(suspect).ln()
+        };
+        let score =
+            |suspect| weigh(failures, passes, suspect) + 0.5 * weigh(&clues.failures, &clues.passes, suspect);
+        let rules = &self.contract.rules;
+        let mut ranked: Vec<(f64, usize, usize)> = Vec::new();
+        for rule in (0..self.forms.len()).filter(|rule| clues.involved[*rule]) {
+            let suspect = if score(rule) > score(self.forms[rule]) + 0.01 { rule } else { self.forms[rule] };
+            let local = if clues.local.contains(&rules[rule].name) { 0.3 } else { 0.0 };
+            let helper = if rules.is_helper(rule) { 0.4 } else { 0.0 };
+            ranked.push((score(suspect) + 0.01 * score(rule) + local - helper, rule, suspect));
+        }
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        ranked.into_iter().map(|(_, rule, suspect)| (rule, suspect)).collect()
+    }
+}
+
+/// What one witness says about its cause.
+pub(super) struct Clues {
+    pub involved: Involved,
+    /// The programs around it that fail, and those that pass.
+    failures: Spectrum,
+    passes: Spectrum,
+    /// The smallest part of its derivation that the target gets wrong when asked alone, and the rules there.
+    pub step: usize,
+    local: Vec<String>,
+}
+
+impl Clues {
+    pub fn gather(
+        prober: &mut Prober,
+        suspects: &Suspects,
+        witness: &Observation,
+        nearby: &[Observation],
+    ) -> Clues {
+        let derivation = prober.contract.rules.derive(&witness.program, &Limits::DEFAULT).ok();
+        let step = derivation.as_ref().map_or(0, |derivation| wrong_step(prober, derivation, witness));
+        Clues {
+            involved: suspects.involved(&witness.program),
+            failures: suspects.spectrum(nearby.iter().filter(|seen| !seen.passed)),
+            passes: suspects.spectrum(nearby.iter().filter(|seen| seen.passed)),
+            local: derivation.map(|derivation| derivation.steps[step].rules.clone()).unwrap_or_default(),
+            step,
+        }
+    }
+}
+
+/// Walks down from the root for as long as a premise goes wrong on its own.
+fn wrong_step(prober: &mut Prober, derivation: &Derivation, witness: &Observation) -> usize {
+    let (mut step, mut budget) = (0, if witness.reply.trouble().is_some() { 0 } else { 16 });
+    'down: loop {
+        let mut pending = derivation.shown_premises(step);
+        while let Some(premise) = pending.pop().filter(|_| budget > 0) {
+            let Some(alone) = &derivation.steps[premise].alone else {
+                pending.extend(derivation.shown_premises(premise));
+                continue;
+            };
+            budget -= 1;
+            let trials = prober.admit(alone).into_iter().collect();
+            if prober.ask(trials, witness.style).iter().any(|seen| !seen.passed) {
+                step = premise;
+                continue 'down;
+            }
+        }
+        return step;
+    }
+}

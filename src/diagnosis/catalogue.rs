@@ -1,0 +1,148 @@
+//! The variants and mistakes that might explain a target, and what sets of them predict.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use bigstep_spec::rules::{DESIGNS, RuleFile, mistakes};
+use bigstep_spec::{Error, Expr, Features, Limits, Outcome, Rules};
+
+use crate::answer::Reply;
+use crate::contract::Contract;
+use crate::run::judge::Observation;
+
+/// One change to the rules in force.
+pub(crate) struct Candidate {
+    pub name: String,
+    /// What it adds. With none, it only takes chosen variants away.
+    pub file: Option<Arc<RuleFile>>,
+    /// The indices of the chosen variants that it replaces.
+    pub drops: Vec<usize>,
+}
+
+/// Some candidates together.
+#[derive(Clone)]
+pub(crate) struct Hypothesis {
+    pub members: Vec<usize>,
+    pub rules: Arc<Rules>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Fit {
+    Predicted,
+    /// The program does not end under these rules, or they claim nothing for it.
+    Open,
+    Contradicted,
+}
+
+impl Hypothesis {
+    pub fn predict(&self, contract: &Contract, program: &Expr) -> Option<Outcome> {
+        let own = contract.limits;
+        let limits =
+            Limits { steps: own.steps * 2, depth: own.depth * 3, integer_bits: own.integer_bits * 4, ..own };
+        self.rules.run(program, &limits).ok().map(|run| run.outcome)
+    }
+
+    pub fn fit(&self, contract: &Contract, seen: &Observation) -> Fit {
+        match self.predict(contract, &seen.program) {
+            None => Fit::Open,
+            Some(outcome) if contract.accepts(&seen.program, &outcome, &seen.reply) => Fit::Predicted,
+            Some(_) => Fit::Contradicted,
+        }
+    }
+}
+
+/// Whether a target that gives `actual` would fail a test that expects `expected`.
+pub(crate) fn fails(contract: &Contract, program: &Expr, expected: &Outcome, actual: &Outcome) -> bool {
+    expected != actual && !contract.accepts(program, expected, &Reply::Answer(actual.clone().into()))
+}
+
+pub(crate) struct Catalogue {
+    /// The user's first, then designs, then mistakes. Of several that fit alike, the first is named.
+    pub candidates: Vec<Candidate>,
+    pub singles: Vec<Hypothesis>,
+    chosen: Vec<Arc<RuleFile>>,
+}
+
+impl Catalogue {
+    pub fn new(contract: &Contract, working: Features, own: &[Arc<RuleFile>]) -> Catalogue {
+        let chosen = contract.rules.variants().to_vec();
+        // These two give the answers of `lexical`.
+        let designs = DESIGNS.into_iter().filter(|name| !matches!(*name, "substitution" | "early-checks"));
+        let built_in = designs.chain(mistakes()).filter_map(|name| RuleFile::load(name).ok());
+        let undoings = (0..chosen.len()).map(|index| Candidate {
+            name: "lexical".into(),
+            file: None,
+            drops: vec![index],
+        });
+        let mut all: Vec<Candidate> = undoings.collect();
+        for file in own.iter().cloned().chain(built_in) {
+            let name = Path::new(&file.name)
+                .file_stem()
+                .map_or(file.name.clone(), |stem| stem.to_string_lossy().into());
+            let clashes =
+                |index: &usize| Rules::over_lexical(&[chosen[*index].clone(), file.clone()]).is_err();
+            if all.iter().all(|other| other.name != name)
+                && chosen.iter().all(|other| other.name != file.name)
+            {
+                all.push(Candidate {
+                    name,
+                    drops: (0..chosen.len()).filter(clashes).collect(),
+                    file: Some(file),
+                });
+            }
+        }
+        let mut catalogue = Catalogue { candidates: Vec::new(), singles: Vec::new(), chosen };
+        for candidate in all {
+            catalogue.candidates.push(candidate);
+            match catalogue.compose(&[catalogue.singles.len()]) {
+                Some(single) if working.beyond(single.rules.features()) == Features::NONE => {
+                    catalogue.singles.push(single)
+                }
+                _ => catalogue.candidates.truncate(catalogue.singles.len()),
+            }
+        }
+        catalogue
+    }
+
+    /// `None` if two of them replace the same rule.
+    pub fn compose(&self, members: &[usize]) -> Option<Hypothesis> {
+        let all = || members.iter().map(|member| &self.candidates[*member]);
+        let kept =
+            self.chosen.iter().enumerate().filter(|(index, _)| all().all(|c| !c.drops.contains(index)));
+        let files: Vec<_> =
+            kept.map(|(_, file)| file.clone()).chain(all().filter_map(|c| c.file.clone())).collect();
+        Some(Hypothesis { members: members.to_vec(), rules: Arc::new(Rules::over_lexical(&files).ok()?) })
+    }
+
+    pub fn without(&self, hypothesis: &Hypothesis, member: usize) -> Option<Hypothesis> {
+        self.compose(&hypothesis.members.iter().copied().filter(|other| *other != member).collect::<Vec<_>>())
+    }
+
+    /// The files that a candidate adds or takes away.
+    pub fn files(&self, member: usize) -> impl Iterator<Item = &RuleFile> {
+        let candidate = &self.candidates[member];
+        candidate
+            .file
+            .iter()
+            .chain(candidate.drops.iter().map(|index| &self.chosen[*index]))
+            .map(|file| &**file)
+    }
+}
+
+/// The rule files in a folder, each checked against `lexical`.
+pub(crate) fn load_mistakes(folder: &Path) -> Result<Vec<Arc<RuleFile>>, Error> {
+    let mut files = Vec::new();
+    for entry in walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name() {
+        let entry = entry.map_err(|cause| Error::new(format!("cannot read the mistakes: {cause}")))?;
+        let hidden = entry.file_name().to_string_lossy().starts_with('.');
+        if !hidden && entry.path().extension().is_some_and(|end| end.eq_ignore_ascii_case("rules")) {
+            let file = RuleFile::load(&entry.path().to_string_lossy())?;
+            Rules::over_lexical(std::slice::from_ref(&file))?;
+            files.push(file);
+        }
+    }
+    if files.is_empty() {
+        return Err(Error::new(format!("{} holds no .rules file", folder.display())));
+    }
+    Ok(files)
+}

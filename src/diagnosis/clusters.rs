@@ -1,0 +1,80 @@
+//! The failures that no name explains, each shrunk to a witness and grouped by the rule to blame.
+
+use bigstep_generate::complexity;
+
+use super::blame::{Clues, Involved, Spectrum, Suspects};
+use crate::answer::Trouble;
+use crate::run::judge::Observation;
+use crate::target::Exchange;
+
+pub(super) struct Witness {
+    pub seen: Observation,
+    pub exchange: Exchange,
+    pub clues: Clues,
+}
+
+/// Failures of one kind that all involve one suspect.
+pub(super) struct Cluster {
+    pub trouble: Option<Trouble>,
+    /// `None` covers every failure of the kind.
+    pub suspect: Option<usize>,
+    /// Indices of witnesses, simplest first.
+    pub witnesses: Vec<usize>,
+    /// Indices of rules, most suspect first.
+    pub rules: Vec<usize>,
+    pub found_after: u64,
+}
+
+impl Cluster {
+    pub fn covers(&self, seen: &Observation, involved: &Involved) -> bool {
+        self.trouble == seen.reply.trouble() && self.suspect.is_none_or(|suspect| involved[suspect])
+    }
+}
+
+/// Takes the simplest witness, blames a rule, sets aside all that involves that rule, and starts again.
+pub(super) fn group(
+    suspects: &Suspects,
+    witnesses: &[Witness],
+    failures: &[&Observation],
+    passes: &Spectrum,
+) -> Vec<Cluster> {
+    let mut left: Vec<usize> = (0..witnesses.len()).collect();
+    left.sort_by_cached_key(|index| complexity(&witnesses[*index].seen.program));
+    let mut failures: Vec<(&Observation, Involved)> =
+        failures.iter().map(|seen| (*seen, suspects.involved(&seen.program))).collect();
+    let mut clusters = Vec::new();
+    while let Some(first) = left.first().map(|index| &witnesses[*index]) {
+        let trouble = first.seen.reply.trouble();
+        let mut spectrum = suspects.spectrum([]);
+        let alike = |seen: &Observation| seen.reply.trouble() == trouble;
+        failures.iter().filter(|(seen, _)| alike(seen)).for_each(|(_, involved)| spectrum.add(involved, 1.0));
+        // A witness holds nothing by chance, so it says more than a failure as it came.
+        let weight = (failures.len() as f64 / 4.0).max(2.0);
+        for witness in left.iter().map(|index| &witnesses[*index]).filter(|witness| alike(&witness.seen)) {
+            spectrum.add(&witness.clues.involved, weight);
+        }
+        let ranked = suspects.rank(&first.clues, &spectrum, passes);
+        // Looking into another time-out costs too much, and answers that cannot be read have one cure.
+        let by_rule = matches!(trouble, None | Some(Trouble::Crash));
+        let suspect = ranked.first().map(|(_, suspect)| *suspect).filter(|_| by_rule);
+        let rules = ranked.into_iter().map(|(rule, _)| rule).take(3).collect();
+        let mut cluster = Cluster { trouble, suspect, witnesses: Vec::new(), rules, found_after: 0 };
+        (cluster.witnesses, left) = left
+            .iter()
+            .partition(|index| cluster.covers(&witnesses[**index].seen, &witnesses[**index].clues.involved));
+        let covered: Vec<_> =
+            failures.extract_if(.., |(seen, involved)| cluster.covers(seen, involved)).collect();
+        let all = covered
+            .iter()
+            .map(|(seen, _)| *seen)
+            .chain(cluster.witnesses.iter().map(|index| &witnesses[*index].seen));
+        cluster.found_after = first_seen(all);
+        clusters.push(cluster);
+    }
+    clusters
+}
+
+/// How many programs the run had judged when it met the first of these, or else when the diagnosis did.
+pub(super) fn first_seen<'o>(all: impl Iterator<Item = &'o Observation>) -> u64 {
+    all.map(|seen| (seen.place.is_none(), seen.after)).min().map_or(0, |(_, after)| after)
+}

@@ -1,0 +1,60 @@
+//! The answers on which a diagnosis rests. It keeps a bounded number, so that memory stays flat.
+
+use bigstep_spec::Expr;
+use rustc_hash::FxHashSet;
+
+use crate::answer::Trouble;
+use crate::run::judge::Observation;
+
+const MOST_FAILURES: usize = 400;
+const MOST_NODES: usize = 150_000;
+
+#[derive(Default)]
+pub(super) struct Evidence {
+    pub passes: Vec<Observation>,
+    /// Smallest first.
+    pub failures: Vec<Observation>,
+    nodes: [usize; 2],
+    /// The programs that the diagnosis has asked about.
+    pub asked: FxHashSet<Expr>,
+}
+
+impl Evidence {
+    /// Keeps `seen` if there is room.
+    pub fn offer(&mut self, seen: Observation) {
+        if self.nodes[usize::from(seen.passed)] < MOST_NODES
+            && (seen.passed || self.failures.len() < MOST_FAILURES)
+        {
+            self.keep(seen);
+        }
+    }
+
+    pub fn keep(&mut self, seen: Observation) {
+        self.nodes[usize::from(seen.passed)] += seen.program.size();
+        if seen.passed {
+            self.passes.push(seen);
+        } else {
+            let at = self.failures.partition_point(|other| other.program.size() <= seen.program.size());
+            self.failures.insert(at, seen);
+        }
+    }
+
+    /// Keeps what the diagnosis asked for. It asks in a hurry, so a time-out says nothing.
+    pub fn learn(&mut self, answers: impl IntoIterator<Item = Observation>) {
+        for seen in answers {
+            if self.asked.insert(seen.program.clone()) && seen.reply.trouble() != Some(Trouble::Hang) {
+                self.keep(seen);
+            }
+        }
+    }
+
+    /// The failures that are answers, not troubles: rules can predict only these.
+    pub fn wrong_answers(&self) -> impl Iterator<Item = &Observation> {
+        self.failures.iter().filter(|seen| seen.reply.trouble().is_none())
+    }
+
+    /// All answers, with those most likely to refute a guess first.
+    pub fn answers(&self) -> impl Iterator<Item = &Observation> {
+        self.wrong_answers().chain(self.passes.iter().rev())
+    }
+}

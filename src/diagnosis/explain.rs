@@ -1,0 +1,311 @@
+//! Names what a target does instead, and only after trying hard to prove the name wrong.
+
+use std::sync::Arc;
+
+use bigstep_generate::mutants;
+use bigstep_spec::binding::free_variables;
+use bigstep_spec::rules::RuleFile;
+use bigstep_spec::{Expr, Outcome};
+use rustc_hash::FxHashSet;
+
+use super::catalogue::{Catalogue, Fit, Hypothesis, fails};
+use super::evidence::Evidence;
+use super::probe::{Effort, Prober, shrink_offline};
+use super::search::{Search, promising};
+use crate::run::judge::Observation;
+use crate::run::plan::Trial;
+use crate::target::Exchange;
+use crate::{corpus, interrupt};
+
+/// One member of an explanation, with the smallest program that shows it.
+#[derive(Clone)]
+pub(super) struct Named {
+    pub member: usize,
+    /// The explanation without this member.
+    pub rest: Hypothesis,
+    pub witness: Observation,
+    pub exchange: Exchange,
+    /// A closed program with a value that shows it too, where the smallest is one that should fail.
+    pub valid: Option<Observation>,
+}
+
+pub(super) struct Explanation {
+    pub hypothesis: Hypothesis,
+    pub named: Vec<Named>,
+    /// Other sets that no program at this level tells apart from it.
+    pub rivals: Vec<Hypothesis>,
+}
+
+pub(super) struct Explainer {
+    pub catalogue: Catalogue,
+    search: Search,
+    /// Programs to choose questions from.
+    stock: Vec<Trial>,
+    /// Candidates that are known not to be even a part of the story.
+    rejected: FxHashSet<usize>,
+    shown: Vec<Named>,
+}
+
+impl Explainer {
+    pub fn new(prober: &Prober, own: &[Arc<RuleFile>]) -> Explainer {
+        let profile = bigstep_generate::Profile {
+            stress: false,
+            features: prober.working,
+            ..prober.contract.profile.clone()
+        };
+        let random = (0..4000).map(|number| profile.numbered(0x0d1a_6005, number));
+        let programs = corpus::built_in().into_iter().map(|case| case.program).chain(random);
+        Explainer {
+            catalogue: Catalogue::new(prober.contract, prober.working, own),
+            search: Search::default(),
+            stock: programs.filter_map(|program| prober.admit(&program)).collect(),
+            rejected: FxHashSet::default(),
+            shown: Vec::new(),
+        }
+    }
+
+    /// A set that fits every answer, or else one that is a sure part of the story.
+    pub fn explain(&mut self, prober: &mut Prober, evidence: &mut Evidence) -> Option<Explanation> {
+        for _ in 0..24 {
+            let mut fits = self.search.smallest_fits(prober.contract, &self.catalogue, evidence).into_iter();
+            let Some(leader) = fits.next().filter(|_| !interrupt::requested()) else { break };
+            let stock = self.questions(prober, evidence, &leader);
+            let Some(rivals) = tell_apart(prober, evidence, &stock, &leader, fits.collect()) else {
+                continue;
+            };
+            if self.confirm(prober, evidence, &stock, &leader, &leader.members, 0) {
+                match self.witnesses(prober, evidence, &leader) {
+                    Some(named) => return Some(Explanation { hypothesis: leader, named, rivals }),
+                    None => self.search.refute(&leader),
+                }
+            }
+        }
+        self.explain_partly(prober, evidence)
+    }
+
+    fn explain_partly(&mut self, prober: &mut Prober, evidence: &mut Evidence) -> Option<Explanation> {
+        let (contract, mut best) = (prober.contract, None::<Explanation>);
+        let mut promises = promising(contract, &self.catalogue, evidence);
+        promises
+            .retain(|promise| promise.misses * 8 <= promise.hits && !self.rejected.contains(&promise.member));
+        for member in promises.into_iter().map(|promise| promise.member).take(6) {
+            let members =
+                [best.as_ref().map_or(&[][..], |best| &best.hypothesis.members), &[member]].concat();
+            let Some(wider) = self.catalogue.compose(&members).filter(|_| members.len() <= 3) else {
+                continue;
+            };
+            let is_new = |seen: &&Observation| {
+                best.as_ref().is_none_or(|b| b.hypothesis.fit(contract, seen) == Fit::Contradicted)
+            };
+            if interrupt::requested()
+                || !evidence
+                    .wrong_answers()
+                    .filter(is_new)
+                    .any(|seen| wider.fit(contract, seen) == Fit::Predicted)
+            {
+                continue;
+            }
+            let stock = self.questions(prober, evidence, &wider);
+            let sure = self.confirm(prober, evidence, &stock, &wider, &[member], 50)
+                && self.is_excused(prober, evidence, &wider, member);
+            match sure.then(|| self.witnesses(prober, evidence, &wider)).flatten() {
+                Some(named) => best = Some(Explanation { hypothesis: wider, named, rivals: Vec::new() }),
+                None => _ = self.rejected.insert(member),
+            }
+        }
+        best
+    }
+
+    /// Programs with what `hypothesis` predicts. Near relatives of the failures come mixed in with the stock,
+    /// since they tell a narrow fault from a wide one.
+    fn questions(
+        &self,
+        prober: &Prober,
+        evidence: &Evidence,
+        hypothesis: &Hypothesis,
+    ) -> Vec<(Trial, Outcome)> {
+        let mut relatives = Vec::new();
+        for (seed, seen) in (0..6).zip(evidence.wrong_answers().filter(|seen| seen.program.size() < 100)) {
+            relatives.extend(mutants(&seen.program, seed).take(250).filter_map(|e| prober.admit(&e)));
+        }
+        let (mut relatives, mut seen) = (relatives.into_iter(), FxHashSet::default());
+        let mixed = self.stock.iter().enumerate().flat_map(|(index, trial)| {
+            [Some(trial.clone()), if index % 2 == 0 { relatives.next() } else { None }]
+        });
+        let distinct = mixed.flatten().filter(|trial| seen.insert(trial.program.clone()));
+        distinct
+            .filter_map(|trial| hypothesis.predict(prober.contract, &trial.program).map(|own| (trial, own)))
+            .collect()
+    }
+
+    /// Asks about programs on which each of `members` makes a difference. At most `percent` may go against it.
+    fn confirm(
+        &self,
+        prober: &mut Prober,
+        evidence: &mut Evidence,
+        stock: &[(Trial, Outcome)],
+        hypothesis: &Hypothesis,
+        members: &[usize],
+        percent: usize,
+    ) -> bool {
+        let (contract, quota) = (prober.contract, if prober.is_slow() { 30 } else { 200 });
+        members.iter().all(|member| {
+            let Some(rest) = self.catalogue.without(hypothesis, *member) else { return false };
+            let telling = stock.iter().filter(|(trial, own)| {
+                rest.predict(contract, &trial.program)
+                    .is_some_and(|other| fails(contract, &trial.program, &other, own))
+            });
+            let telling: Vec<&Trial> = telling.map(|(trial, _)| trial).collect();
+            let spread = telling.iter().step_by(telling.len() / quota + 1).map(|trial| (*trial).clone());
+            let fresh: Vec<Trial> = spread.filter(|trial| !evidence.asked.contains(&trial.program)).collect();
+            // A wrong guess is mostly gone after the first few.
+            let (few, others) = fresh.split_at(fresh.len().min(8));
+            let (mut asked, mut against) = (0, 0);
+            [few, others].iter().all(|trials| {
+                let answers = ask(prober, evidence, trials.to_vec());
+                asked += answers.len();
+                against +=
+                    answers.iter().filter(|seen| hypothesis.fit(contract, seen) == Fit::Contradicted).count();
+                // A target that hangs on the questions has confirmed nothing.
+                against * 100 <= percent * asked.max(16) && asked >= few.len() / 4 && !interrupt::requested()
+            })
+        })
+    }
+
+    /// Whether the answers that go against `member` are the work of some other fault: shrunk, they must
+    /// come to programs on which `member` makes no difference.
+    fn is_excused(
+        &self,
+        prober: &mut Prober,
+        evidence: &Evidence,
+        hypothesis: &Hypothesis,
+        member: usize,
+    ) -> bool {
+        let (contract, Some(rest)) = (prober.contract, self.catalogue.without(hypothesis, member)) else {
+            return false;
+        };
+        let matters = |e: &Expr| hypothesis.predict(contract, e) != rest.predict(contract, e);
+        let against = |seen: &Observation| {
+            seen.reply.trouble().is_none() && hypothesis.fit(contract, seen) == Fit::Contradicted
+        };
+        let suspects = |all: &[Observation]| {
+            let mut found: Vec<Observation> =
+                all.iter().filter(|seen| against(seen) && matters(&seen.program)).cloned().collect();
+            found.sort_by_key(|seen| seen.program.size());
+            found.into_iter().take(2)
+        };
+        let mut all = suspects(&evidence.passes).chain(suspects(&evidence.failures));
+        all.all(|seen| !matters(&prober.shrink(&seen, Effort::Quick, &|_| true, &against).smallest.program))
+    }
+
+    /// Shrinks by the rules alone, which costs the target nothing, and then has it confirm the result.
+    fn witnesses(
+        &mut self,
+        prober: &mut Prober,
+        evidence: &mut Evidence,
+        hypothesis: &Hypothesis,
+    ) -> Option<Vec<Named>> {
+        let (contract, working, mut all) = (prober.contract, prober.working, Vec::new());
+        for &member in &hypothesis.members {
+            let rest = self.catalogue.without(hypothesis, member)?;
+            let shows = |e: &Expr| {
+                let (Ok(expected), Some(own)) = (contract.admit(e), hypothesis.predict(contract, e)) else {
+                    return false;
+                };
+                let needs_member =
+                    || rest.predict(contract, e).is_none_or(|other| fails(contract, e, &other, &own));
+                fails(contract, e, &expected, &own) && needs_member()
+            };
+            let confirmed =
+                |seen: &Observation| !seen.passed && hypothesis.fit(contract, seen) == Fit::Predicted;
+            if let Some(known) =
+                self.shown.iter().find(|named| named.member == member && confirmed(&named.witness))
+            {
+                all.push(Named { rest: rest.clone(), ..known.clone() });
+                continue;
+            }
+            let start =
+                evidence.wrong_answers().find(|seen| shows(&seen.program) && confirmed(seen))?.clone();
+            let trial = prober.admit(&shrink_offline(contract, working, &start.program, 30_000, &shows))?;
+            let tiny = Observation { program: trial.program, expected: trial.expected, ..start.clone() };
+            let (mut witness, mut exchange) = prober.fresh(&[], &tiny);
+            if witness.reply == crate::answer::Reply::Unsent {
+                // The target cannot be sent that program, so it has to take part in the shrinking.
+                let sendable = prober
+                    .shrink(&start, Effort::Thorough, &|trial| shows(&trial.program), &confirmed)
+                    .smallest;
+                (witness, exchange) = prober.fresh(&[], &sendable);
+            }
+            if !confirmed(&witness) {
+                evidence.learn(Some(witness).filter(|seen| seen.reply != crate::answer::Reply::Unsent));
+                return None;
+            }
+            let valid = self
+                .stock
+                .iter()
+                .find(|trial| !is_valid(&witness.trial()) && is_valid(trial) && shows(&trial.program));
+            let valid = valid.and_then(|trial| {
+                let shows_validly =
+                    |e: &Expr| shows(e) && prober.admit(e).is_some_and(|trial| is_valid(&trial));
+                prober.admit(&shrink_offline(contract, working, &trial.program, 10_000, &shows_validly))
+            });
+            let valid = prober.ask(valid.into_iter().collect(), witness.style).pop().filter(confirmed);
+            all.push(Named { member, rest: rest.clone(), witness, exchange, valid });
+            self.shown.extend(all.last().cloned());
+        }
+        Some(all)
+    }
+}
+
+/// Whether a person would call it a correct program.
+pub(super) fn is_valid(trial: &Trial) -> bool {
+    matches!(trial.expected, Outcome::Int(_)) && free_variables(&trial.program).is_empty()
+}
+
+/// Asks in the style that has failed, and adds the answers to the evidence.
+fn ask(prober: &mut Prober, evidence: &mut Evidence, trials: Vec<Trial>) -> Vec<Observation> {
+    let style = evidence.wrong_answers().next().map_or(0, |seen| seen.style);
+    let mut answers = prober.ask(trials, style);
+    evidence.learn(answers.iter().cloned());
+    answers.retain(|seen| seen.reply.trouble().is_none());
+    answers
+}
+
+/// Asks about programs on which `leader` and each rival part. Gives the rivals left, unless the leader falls.
+fn tell_apart(
+    prober: &mut Prober,
+    evidence: &mut Evidence,
+    stock: &[(Trial, Outcome)],
+    leader: &Hypothesis,
+    rivals: Vec<Hypothesis>,
+) -> Option<Vec<Hypothesis>> {
+    let (contract, mut answers, mut left) = (prober.contract, Vec::new(), Vec::new());
+    let refuted = |h: &Hypothesis, answers: &[Observation]| {
+        answers.iter().any(|seen| h.fit(contract, seen) == Fit::Contradicted)
+    };
+    for rival in rivals {
+        let mut parting = stock.iter().filter(|(Trial { program, .. }, own)| {
+            let other = rival.predict(contract, program);
+            other.is_some_and(|other| {
+                fails(contract, program, own, &other) || fails(contract, program, &other, own)
+            })
+        });
+        for count in [2, 4, 16] {
+            if refuted(&rival, &answers) {
+                break;
+            }
+            let fresh = parting
+                .by_ref()
+                .map(|(trial, _)| trial)
+                .filter(|trial| !evidence.asked.contains(&trial.program));
+            let trials = fresh.take(count).cloned().collect();
+            answers.extend(ask(prober, evidence, trials));
+            if refuted(leader, &answers) {
+                return None;
+            }
+        }
+        left.push(rival);
+    }
+    left.retain(|rival| !refuted(rival, &answers));
+    Some(left)
+}

@@ -1,0 +1,90 @@
+//! What kind of language a target implements, topic by topic, each with the program that shows it.
+
+use bigstep_spec::{Outcome, Rules};
+
+use super::catalogue::Hypothesis;
+use super::probe::Prober;
+use crate::report::Trait;
+use crate::run::judge::Observation;
+use crate::run::setup::program;
+
+/// A topic, the variants that it can come to with the words for each, and programs that tell them apart.
+/// The first variant is the usual one.
+type Topic = (&'static str, &'static [(&'static str, &'static str)], &'static [&'static str]);
+
+#[rustfmt::skip]
+const TOPICS: &[Topic] = &[
+    ("scope", &[
+        ("lexical", "lexical"), ("dynamic", "dynamic"), ("mixed", "mixed: lexical for functions, dynamic for the rest"),
+        ("self-call", "lexical, and a function sees the name that it is called by"),
+        ("caller-shadows-closure", "the caller's variables hide the captured ones"),
+        ("closure-then-caller", "lexical, then the caller's variables"), ("parameters-only", "parameters only"),
+        ("flat-environment", "one flat environment"), ("outermost-wins", "the outermost binding wins"),
+    ], &[
+        "let x = 0 in let f = fun a => x in let x = 1 in f(2) end end end",
+        "let x = 1 in let x = 2 in x end - x end",
+        "let g = fun a => 1 in let f = fun a => g(a) in let g = fun a => 2 in f(0) end end end",
+        "let f = fun a => 5 in let f = fun a => if a then f(0) else 7 end in f(1) end end",
+        "(fun a => fun b => a)(1)(2)",
+        "let f = fun a => y in let y = 3 in f(0) end end",
+        "let f = fun a => f in let g = f(0) in 1 end end",
+    ]),
+    ("strictness", &[("lexical", "strict: call by value"), ("by-name", "lazy: call by name"), ("lazy-let", "lazy `let`, strict calls")], &[
+        "let x = 1 / 0 in 2 end", "(fun a => 2)(1 / 0)", "let x = y in 2 end", "(fun a => 2)(y)",
+        "let n = 0 in let x = n := 1 in n end end", "let n = 0 in (fun a => n)(n := 1) end",
+    ]),
+    ("order", &[
+        ("lexical", "left to right"), ("right-to-left", "right to left"),
+        ("operands-right-to-left", "operands right to left, arguments left to right"),
+        ("arguments-right-to-left", "operands left to right, arguments right to left"),
+    ], &["let x = 1 in (x := 2) - (x := x + 5) end", "let x = 1 in (fun a, b => a - b)(x := 2, x := x + 5) end"]),
+    ("capture", &[("lexical", "a closure shares its variables"), ("closure-copies", "a closure copies its variables")],
+        &["let c = 4 in let f = fun a => c in (c := 9) - f(0) end end"]),
+    ("passing", &[("lexical", "by value"), ("parameter-aliases", "by reference")],
+        &["let a = 1 in (fun p => p := 2)(a) - a end"]),
+    ("division", &[
+        ("lexical", "truncates toward zero"), ("floor-division", "floor division: rounds down"),
+        ("euclidean-division", "Euclidean: the remainder is never negative"),
+    ], &["(0 - 7) / 2", "7 / (0 - 2)"]),
+    ("integers", &[
+        ("lexical", "unbounded"), ("wrap-32", "32-bit wrap"), ("wrap-64", "64-bit wrap"), ("doubles", "doubles: exact to 53 bits"),
+    ], &["2147483647 + 1", "9007199254740991 + 2", "9223372036854775807 + 1"]),
+    ("arity", &[
+        ("lexical", "checked"), ("arity-unchecked", "not checked"), ("extra-arguments-ignored", "extra arguments are ignored"),
+    ], &["(fun a => a)(1, 2)", "(fun a, b => a)(1)"]),
+];
+
+pub(crate) fn profile(prober: &mut Prober) -> Vec<Trait> {
+    TOPICS.iter().map(|topic| examine(prober, topic)).collect()
+}
+
+fn examine(prober: &mut Prober, (topic, options, programs): &Topic) -> Trait {
+    let contract = prober.contract;
+    let trials = programs.iter().filter_map(|text| prober.admit(&program(text))).collect();
+    let answers = prober.ask(trials, 0);
+    let predictions = |name: &str| {
+        let hypothesis =
+            Hypothesis { members: Vec::new(), rules: Rules::named(name).expect("these are built in").into() };
+        answers.iter().map(|seen| hypothesis.predict(contract, &seen.program)).collect()
+    };
+    let predicted: Vec<Vec<Option<Outcome>>> = options.iter().map(|(name, _)| predictions(name)).collect();
+    let meets = |seen: &Observation, outcome: &Option<Outcome>| {
+        outcome.as_ref().is_none_or(|o| contract.accepts(&seen.program, o, &seen.reply))
+    };
+    let fitting: Vec<usize> = (0..options.len())
+        .filter(|i| answers.iter().zip(&predicted[*i]).all(|(seen, o)| meets(seen, o)))
+        .collect();
+    // The program to show is one that rules out the usual answer, or else one that rules out any.
+    let rules_out = |option: usize| {
+        answers.iter().zip(&predicted[option]).find(|(seen, o)| !meets(seen, o)).map(|(seen, _)| seen)
+    };
+    let shown = (0..options.len()).find_map(rules_out);
+    let finding = shown.map(|_| match fitting[..] {
+        [] => "none of the known kinds".to_owned(),
+        // Where the level cannot show the rarer kinds, the commonest that fits is the answer.
+        [0, _, ..] if *topic == "integers" => "wider than 32 bits; the limits in force hide more".into(),
+        [first, ..] => options[first].1.into(),
+    });
+    let (program, answer) = shown.map(|seen| (seen.program.to_string(), seen.reply.to_string())).unzip();
+    Trait { topic: (*topic).into(), finding, program, answer }
+}

@@ -1,0 +1,209 @@
+//! Writes a program with the language's own declarations, blocks and returns, keeping scope and order.
+
+use bigstep_spec::binding::{free_variables, names, rename_bound};
+use bigstep_spec::{Binding, Expr, Form, Name, deep};
+use rustc_hash::FxHashSet;
+
+use super::Dialect;
+use super::expressions::{around, params, sees_own_names};
+use super::template::Row;
+
+/// Where the value of a statement goes.
+#[derive(Clone, Copy)]
+enum Into<'t> {
+    Return,
+    Variable(&'t str),
+    Nowhere,
+}
+
+type Lines = Vec<String>;
+
+struct Flat<'d> {
+    dialect: &'d Dialect,
+    taken: FxHashSet<String>,
+    temporaries: usize,
+}
+
+pub(super) fn write(dialect: &Dialect, program: &Expr) -> Option<String> {
+    let mut flat =
+        Flat { dialect, taken: names(program).iter().map(Name::to_string).collect(), temporaries: 0 };
+    let mut program = program.clone();
+    if !flat.has("block") {
+        // All variables of a function share one scope, so no two may share a name.
+        let mut used: FxHashSet<Name> = free_variables(&program).into_iter().collect();
+        program = rename_bound(&program, &mut |name| {
+            if used.insert(name) { name } else { Name::new(&flat.fresh(name.as_str(), 2)) }
+        });
+    }
+    let body = flat.body(&program, Into::Return, Vec::new())?;
+    flat.fill("program", Row::of([("body", body)]))
+}
+
+impl Flat<'_> {
+    fn has(&self, key: &str) -> bool {
+        self.dialect.statements.contains_key(key)
+    }
+
+    fn fill(&self, key: &str, row: Row) -> Option<String> {
+        self.dialect.statements.get(key)?.fill(&row)
+    }
+
+    fn fresh(&mut self, stem: &str, first: usize) -> String {
+        (first..)
+            .map(|number| format!("{stem}_{number}"))
+            .find(|name| self.taken.insert(name.clone()))
+            .unwrap_or_default()
+    }
+
+    fn temporary(&mut self) -> String {
+        self.temporaries += 1;
+        self.fresh("t", self.temporaries)
+    }
+
+    fn join(&self, lines: &[String]) -> String {
+        lines.join(&self.fill("separator", Row::default()).unwrap_or_else(|| "\n".into()))
+    }
+
+    fn declare(&self, name: &str, init: String, out: &mut Lines) -> Option<()> {
+        self.fill("declare", Row::of([("name", name.into()), ("init", init)])).map(|line| out.push(line))
+    }
+
+    fn assign(&self, name: &str, value: String, out: &mut Lines) -> Option<()> {
+        self.fill("assign", Row::of([("name", name.into()), ("value", value)])).map(|line| out.push(line))
+    }
+
+    /// The statements of `e` as one text, after `lines`.
+    fn body(&mut self, e: &Expr, into: Into, mut lines: Lines) -> Option<String> {
+        self.statement(e, into, &mut lines).map(|()| self.join(&lines))
+    }
+
+    /// The holes of a function: its parameters and its body.
+    fn function(&mut self, e: &Expr) -> Option<Row> {
+        let Form::Fun(names, body) = e.form() else { return None };
+        let assigns =
+            |name: &Name| body.nodes().any(|node| matches!(node.form(), Form::Assign(own, _) if own == name));
+        let outer = if self.has("outer") { free_variables(e) } else { Vec::new() };
+        let outer = outer
+            .into_iter()
+            .filter(assigns)
+            .filter_map(|name| self.fill("outer", Row::of([("name", name.to_string())])));
+        Some(Row::of([("body", self.body(body, Into::Return, outer.collect())?)]).with(params(names)))
+    }
+
+    fn define(&mut self, name: &str, function: &Expr, out: &mut Lines) -> Option<()> {
+        let mut row = self.function(function)?;
+        row.texts.push(("name", name.into()));
+        self.fill("function", row).map(|line| out.push(line))
+    }
+
+    fn statement(&mut self, e: &Expr, into: Into, out: &mut Lines) -> Option<()> {
+        deep(|| match (e.form(), into) {
+            (Form::Let(bindings, body) | Form::Letrec(bindings, body), _) => {
+                let mut inner = self.declarations(e, bindings, out)?;
+                self.statement(body, into, &mut inner)?;
+                if self.has("block") {
+                    inner = vec![self.fill("block", Row::of([("body", self.join(&inner))]))?];
+                }
+                out.extend(inner);
+                Some(())
+            }
+            (Form::If(condition, yes, no), _) => {
+                let condition = self.value(condition, out)?;
+                let (yes, no) = (self.body(yes, into, Vec::new())?, self.body(no, into, Vec::new())?);
+                self.fill("if", Row::of([("cond", condition), ("then", yes), ("else", no)]))
+                    .map(|line| out.push(line))
+            }
+            (Form::Seq(first, second), _) => {
+                self.statement(first, Into::Nowhere, out).and_then(|()| self.statement(second, into, out))
+            }
+            (Form::Assign(name, value), Into::Nowhere) => {
+                self.value(value, out).and_then(|value| self.assign(name.as_str(), value, out))
+            }
+            (_, Into::Variable(name)) => self.value(e, out).and_then(|value| self.assign(name, value, out)),
+            _ => {
+                let row = Row::of([("value", self.value(e, out)?)]);
+                self.fill(if matches!(into, Into::Return) { "return" } else { "discard" }, row)
+                    .map(|line| out.push(line))
+            }
+        })
+    }
+
+    /// The first statements of a binder's block. What has to run outside the block goes to `out`.
+    fn declarations(&mut self, e: &Expr, bindings: &[Binding], out: &mut Lines) -> Option<Lines> {
+        let (mut inner, recursive) = (Vec::new(), matches!(e.form(), Form::Letrec(..)));
+        if recursive {
+            inner.extend(
+                bindings.iter().filter_map(|b| self.fill("forward", Row::of([("name", b.name.to_string())]))),
+            );
+        }
+        let outside = !recursive && sees_own_names(e);
+        for Binding { name, init } in bindings {
+            if outside {
+                let (value, temporary) = (self.value(init, out)?, self.temporary());
+                self.declare(&temporary, value, out)?;
+                self.declare(name.as_str(), temporary, &mut inner)?;
+            } else if recursive || (matches!(init.form(), Form::Fun(..)) && !self.has("fun")) {
+                self.define(name.as_str(), init, &mut inner)?;
+            } else {
+                let value = self.value(init, &mut inner)?;
+                self.declare(name.as_str(), value, &mut inner)?;
+            }
+        }
+        Some(inner)
+    }
+
+    fn needs_statements(&self, e: &Expr) -> bool {
+        match e.form() {
+            Form::Let(..) | Form::Letrec(..) | Form::Seq(..) => true,
+            Form::Fun(..) => !self.has("fun"),
+            Form::Assign(..) if !self.has("assign_value") => true,
+            _ => e.children().any(|child| deep(|| self.needs_statements(child))),
+        }
+    }
+
+    /// An expression for the value of `e`, to be used once the statements added to `out` have run.
+    fn value(&mut self, e: &Expr, out: &mut Lines) -> Option<String> {
+        deep(|| match e.form() {
+            Form::Fun(..) if self.has("fun") => self.function(e).and_then(|row| self.fill("fun", row)),
+            Form::Fun(..) => {
+                let name = self.temporary();
+                self.define(&name, e, out).map(|()| name)
+            }
+            Form::Seq(first, second) => {
+                self.statement(first, Into::Nowhere, out).and_then(|()| self.value(second, out))
+            }
+            Form::Assign(name, value) => {
+                let value = self.value(value, out)?;
+                if self.has("assign_value") {
+                    return self
+                        .fill("assign_value", Row::of([("name", name.to_string()), ("value", value)]));
+                }
+                self.assign(name.as_str(), value, out).map(|()| name.to_string())
+            }
+            Form::Let(..) | Form::Letrec(..) | Form::If(..) if self.needs_statements(e) => {
+                let name = self.temporary();
+                out.extend(self.fill("reserve", Row::of([("name", name.clone())])));
+                self.statement(e, Into::Variable(&name), out).map(|()| name)
+            }
+            _ => {
+                // What comes before a statement has to be saved, or it would run after it.
+                let last = e.children().enumerate().filter(|(_, child)| self.needs_statements(child)).last();
+                let (last, mut texts) = (last.map_or(0, |(index, _)| index), Vec::new());
+                for (index, child) in e.children().enumerate() {
+                    let mut text = self.value(child, out)?;
+                    if index < last
+                        && !matches!(
+                            child.form(),
+                            Form::Num(_) | Form::Fun(..) | Form::Let(..) | Form::Letrec(..)
+                        )
+                    {
+                        let name = self.temporary();
+                        self.declare(&name, std::mem::replace(&mut text, name.clone()), out)?;
+                    }
+                    texts.push(text);
+                }
+                around(&self.dialect.expressions, e, texts)
+            }
+        })
+    }
+}

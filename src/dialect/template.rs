@@ -1,0 +1,188 @@
+//! Text with holes: `$name` or `${name}` is a hole, `$[item|separator]` repeats, and `$$` is a dollar.
+
+/// The holes of one kind of template: those of the whole, those of each item, and those of each item's items.
+pub(super) type Holes = [&'static [&'static str]; 3];
+
+#[derive(Clone, Debug)]
+enum Piece {
+    Text(String),
+    Hole { level: usize, name: &'static str },
+    Each { level: usize, item: Vec<Piece>, separator: String },
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Template(Vec<Piece>);
+
+/// What goes into the holes of one level.
+#[derive(Default)]
+pub(super) struct Row {
+    pub texts: Vec<(&'static str, String)>,
+    pub items: Vec<Row>,
+}
+
+impl Row {
+    pub fn of<const N: usize>(texts: [(&'static str, String); N]) -> Row {
+        Row { texts: texts.into(), items: Vec::new() }
+    }
+
+    pub fn with(self, items: impl IntoIterator<Item = Row>) -> Row {
+        Row { items: items.into_iter().collect(), ..self }
+    }
+}
+
+/// A template that repeats a hole can double the text at each level of a program.
+const LONGEST: usize = 16 << 20;
+
+fn visit(pieces: &[Piece], see: &mut impl FnMut(usize, &'static str)) {
+    for piece in pieces {
+        match piece {
+            Piece::Text(_) => {}
+            Piece::Hole { level, name } => see(*level, name),
+            Piece::Each { item, .. } => visit(item, see),
+        }
+    }
+}
+
+/// Reads up to the end, or inside a repetition up to its `|` or `]`.
+fn pieces(rest: &mut &str, holes: &Holes, depth: usize) -> Result<Vec<Piece>, String> {
+    let (mut all, mut text, mut brackets) = (Vec::new(), String::new(), 0);
+    while let Some(c) = rest.chars().next().filter(|c| depth == 0 || brackets > 0 || !matches!(c, '|' | ']'))
+    {
+        *rest = &rest[c.len_utf8()..];
+        brackets += i32::from(c == '[') - i32::from(c == ']');
+        if c != '$' {
+            text.push(c);
+        } else if rest.starts_with(['$', '|', ']']) {
+            text.push_str(&rest[..1]);
+            *rest = &rest[1..];
+        } else {
+            all.push(Piece::Text(std::mem::take(&mut text)));
+            all.push(if rest.starts_with('[') {
+                repetition(rest, holes, depth)?
+            } else {
+                hole(rest, holes)?
+            });
+        }
+    }
+    all.push(Piece::Text(text));
+    Ok(all)
+}
+
+fn repetition(rest: &mut &str, holes: &Holes, depth: usize) -> Result<Piece, String> {
+    *rest = &rest[1..];
+    let item = if depth < 2 {
+        pieces(rest, holes, depth + 1)?
+    } else {
+        return Err("`$[` is nested too deeply".into());
+    };
+    let (separator, after) = rest.split_once(']').ok_or("a `$[` has no `]`")?;
+    *rest = after;
+    let mut level = usize::MAX;
+    visit(&item, &mut |own, _| level = if own > depth { level.min(own) } else { level });
+    if level == usize::MAX {
+        return Err("a `$[…]` holds nothing that comes several times".into());
+    }
+    Ok(Piece::Each { level, item, separator: separator.strip_prefix('|').unwrap_or("").to_owned() })
+}
+
+fn hole(rest: &mut &str, holes: &Holes) -> Result<Piece, String> {
+    let braced = rest.strip_prefix('{').and_then(|inner| inner.split_once('}'));
+    let (word, after) = braced.unwrap_or_else(|| {
+        rest.split_at(rest.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(rest.len()))
+    });
+    *rest = after;
+    let known = (0..3).find_map(|level| {
+        Some(Piece::Hole { level, name: holes[level].iter().find(|name| **name == word)? })
+    });
+    known.ok_or_else(|| {
+        format!(
+            "unknown hole `${word}`; this template has: ${} (and `$$` is a dollar)",
+            holes.concat().join(", $")
+        )
+    })
+}
+
+impl Template {
+    pub fn parse(mut text: &str, holes: &Holes) -> Result<Template, String> {
+        pieces(&mut text, holes, 0).map(Template)
+    }
+
+    pub fn has(&self, hole: &str) -> bool {
+        let mut found = false;
+        visit(&self.0, &mut |_, name| found |= name == hole);
+        found
+    }
+
+    /// Whether it can take any number of items, not just one.
+    pub fn is_plural(&self) -> bool {
+        self.0
+            .iter()
+            .all(|piece| !matches!(piece, Piece::Hole { level: 1.., .. } | Piece::Each { level: 2, .. }))
+    }
+
+    /// The words in its text, which a variable must not be called.
+    pub fn words(&self) -> Vec<String> {
+        fn collect(pieces: &[Piece], words: &mut Vec<String>) {
+            for piece in pieces {
+                match piece {
+                    Piece::Text(text) => {
+                        words.extend(text.split(|c: char| !c.is_alphanumeric() && c != '_').map(String::from))
+                    }
+                    Piece::Hole { .. } => {}
+                    Piece::Each { item, separator, .. } => {
+                        collect(item, words);
+                        words.push(separator.trim().to_owned());
+                    }
+                }
+            }
+        }
+        let mut words = Vec::new();
+        collect(&self.0, &mut words);
+        words
+    }
+
+    /// `None` if it has room for one item where there are more or none.
+    pub fn fill(&self, row: &Row) -> Option<String> {
+        let mut out = String::new();
+        fill(&self.0, &[row], &mut out).map(|()| out)
+    }
+}
+
+/// `path` holds the row of each level so far. Beyond it, a level must have exactly one row.
+fn fill(pieces: &[Piece], path: &[&Row], out: &mut String) -> Option<()> {
+    let down_to = |level: usize| {
+        let mut path = path[..path.len().min(level + 1)].to_vec();
+        while path.len() <= level {
+            let [only] = &path.last()?.items[..] else { return None };
+            path.push(only);
+        }
+        Some(path)
+    };
+    for piece in pieces {
+        match piece {
+            Piece::Text(text) => out.push_str(text),
+            Piece::Hole { level, name } => {
+                let (_, text) = down_to(*level)?[*level].texts.iter().find(|(own, _)| own == name)?;
+                if text.contains('\n') {
+                    // Later lines keep the indentation of the line that the hole is on.
+                    let line = out.rsplit('\n').next().unwrap_or("");
+                    let indent = format!("\n{}", &line[..line.len() - line.trim_start().len()]);
+                    out.push_str(&text.replace('\n', &indent));
+                } else {
+                    out.push_str(text);
+                }
+            }
+            Piece::Each { level, item, separator } => {
+                let above = down_to(level - 1)?;
+                for (index, row) in above[level - 1].items.iter().enumerate() {
+                    out.push_str(if index == 0 { "" } else { separator });
+                    fill(item, &[&above[..], &[row]].concat(), out)?;
+                }
+            }
+        }
+        if out.len() > LONGEST {
+            return None;
+        }
+    }
+    Some(())
+}

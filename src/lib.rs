@@ -1,0 +1,63 @@
+//! Tests an interpreter against executable rules, and names the broken rule and the smallest program that
+//! shows it.
+//!
+//! Implement [`Interpreter`], over the syntax tree or over source text, and call [`Check::assert`] in a test:
+//!
+//! ```
+//! use bigstep::{Answer, Check, Expr, Form, Int, Interpreter, Op};
+//!
+//! fn eval(e: &Expr) -> Int {
+//!     match e.form() {
+//!         Form::Num(n) => n.clone(),
+//!         Form::Binary(Op::Add, a, b) => eval(a) + eval(b),
+//!         Form::Binary(Op::Sub, a, b) => eval(a) - eval(b),
+//!         _ => unreachable!("the level `ae` has nothing else"),
+//!     }
+//! }
+//!
+//! struct Calculator;
+//!
+//! impl Interpreter for Calculator {
+//!     type Input = Expr;
+//!     fn run(&mut self, program: &Expr) -> Answer {
+//!         eval(program).into()
+//!     }
+//! }
+//!
+//! Check::new().level("ae").assert(Calculator);
+//! ```
+//!
+//! With `default-features = false`, none of the command line's dependencies is built.
+//!
+//! What is documented here keeps working in later releases. The wording of reports, the programs that a seed
+//! stands for, and anything hidden from these pages may change.
+
+#![warn(missing_docs)]
+// Parts of the harness have no caller but the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
+mod answer;
+mod bounds;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+#[cfg(feature = "cli")]
+mod command;
+mod contract;
+#[doc(hidden)]
+pub mod corpus;
+mod diagnosis;
+#[cfg(feature = "cli")]
+mod dialect;
+mod interrupt;
+mod library;
+mod report;
+mod run;
+#[cfg(feature = "cli")]
+mod stored;
+mod target;
+
+pub use answer::Answer;
+pub use bigstep_generate::Program;
+pub use bigstep_spec::{Binding, Error, ErrorKind, Expr, Form, Int, Name, Op, Outcome};
+pub use library::{Check, Finding, Input, Interpreter, Report};

@@ -1,0 +1,318 @@
+//! Checking a Rust interpreter from its own tests.
+
+use std::cell::{Cell, RefCell};
+use std::fmt;
+use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
+use std::sync::{Once, OnceLock};
+
+use bigstep_spec::{Error, Expr, Features, Syntax};
+
+use crate::answer::{Answer, Reply, Trouble};
+use crate::contract::{Contract, Terms};
+use crate::report::text::Paint;
+use crate::run::plan::Plan;
+use crate::run::pool::Pool;
+use crate::run::{Run, STACK};
+use crate::target::{InProcess, Pace, Target};
+use crate::{corpus, report};
+
+/// An interpreter under test. A panic in it is a finding; a loop in it hangs the test.
+pub trait Interpreter: Send {
+    /// What it runs: [`Expr`] for a syntax tree, or `str` for source text.
+    type Input: Input + ?Sized;
+
+    /// Runs one program from a clean state.
+    fn run(&mut self, program: &Self::Input) -> Answer;
+}
+
+/// The forms in which an [`Interpreter`] can take a program: [`Expr`] and `str`.
+pub trait Input: sealed::Input {}
+
+impl Input for Expr {}
+impl Input for str {}
+
+mod sealed {
+    use bigstep_spec::{Expr, Syntax};
+
+    pub trait Input {
+        fn lend<R>(program: &Expr, syntax: Syntax, to: impl FnOnce(&Self) -> R) -> R;
+    }
+
+    impl Input for Expr {
+        fn lend<R>(program: &Expr, _: Syntax, to: impl FnOnce(&Expr) -> R) -> R {
+            to(program)
+        }
+    }
+
+    impl Input for str {
+        fn lend<R>(program: &Expr, syntax: Syntax, to: impl FnOnce(&str) -> R) -> R {
+            to(&syntax.write(program))
+        }
+    }
+}
+
+/// A conformance check: the corpus, the smallest programs, and then random ones from a fixed seed.
+///
+/// Each method that sets something stands for the flag of the same name. A wrong name in one of them is
+/// reported when the check runs.
+///
+/// ```
+/// use bigstep::{Answer, Check, Interpreter};
+///
+/// struct Guesser;
+///
+/// impl Interpreter for Guesser {
+///     type Input = str;
+///     fn run(&mut self, source: &str) -> Answer {
+///         source.parse::<i64>().map_or(Answer::from(8), Answer::from)
+///     }
+/// }
+///
+/// let report = Check::new().level("ae").integers(64).programs(100).run(Guesser)?;
+/// assert!(!report.passed());
+/// # Ok::<(), bigstep::Error>(())
+/// ```
+#[derive(Default)]
+pub struct Check {
+    terms: Terms,
+    syntax: Option<String>,
+    corpora: Vec<PathBuf>,
+    programs: Option<u64>,
+    seed: u64,
+    contract: OnceLock<Result<(Contract, Syntax), Error>>,
+}
+
+impl Check {
+    /// The whole language under the `lexical` rules.
+    pub fn new() -> Check {
+        Check::default()
+    }
+
+    fn set(mut self, change: impl FnOnce(&mut Check)) -> Check {
+        change(&mut self);
+        Check { contract: OnceLock::new(), ..self }
+    }
+
+    /// Keeps to a level, such as `"funs"`.
+    pub fn level(self, level: &str) -> Check {
+        self.set(|check| check.terms.level = Some(level.into()))
+    }
+
+    /// Adds features to the level, such as `"assign,seq"`.
+    pub fn with(self, features: &str) -> Check {
+        self.set(|check| check.terms.with.push(features.into()))
+    }
+
+    /// Leaves features out.
+    pub fn without(self, features: &str) -> Check {
+        self.set(|check| check.terms.without.push(features.into()))
+    }
+
+    /// Lays variants over `lexical`, such as `"dynamic,./mine.rules"`.
+    pub fn rules(self, variants: &str) -> Check {
+        self.set(|check| check.terms.rules = Some(variants.into()))
+    }
+
+    /// The syntax of source text: `"simpl"` (the default), `"plai"`, `"abt"` or `"json"`.
+    pub fn syntax(self, syntax: &str) -> Check {
+        self.set(|check| check.syntax = Some(syntax.into()))
+    }
+
+    /// Sends only programs whose integers fit this many bits.
+    pub fn integers(self, bits: u32) -> Check {
+        self.set(|check| check.terms.bounds.integers = Some(bits))
+    }
+
+    /// Sends no program that ends in an error.
+    pub fn no_errors(self) -> Check {
+        self.set(|check| check.terms.bounds.no_errors = Some(true))
+    }
+
+    /// Compares the kinds of errors too.
+    pub fn strict_errors(self) -> Check {
+        self.set(|check| check.terms.strict_errors = true)
+    }
+
+    /// Adds the cases in a folder.
+    pub fn corpus(self, folder: impl Into<PathBuf>) -> Check {
+        self.set(|check| check.corpora.push(folder.into()))
+    }
+
+    /// How many generated programs follow the corpus. The default is 20,000.
+    pub fn programs(self, count: u64) -> Check {
+        self.set(|check| check.programs = Some(count))
+    }
+
+    /// Chooses other random programs. Which ones a seed stands for may change from release to release.
+    pub fn seed(self, seed: u64) -> Check {
+        self.set(|check| check.seed = seed)
+    }
+
+    fn prepared(&self) -> Result<&(Contract, Syntax), Error> {
+        let prepare = || {
+            Ok((
+                Contract::new(&self.terms, Features::ALL)?,
+                Syntax::named(self.syntax.as_deref().unwrap_or("simpl"))?,
+            ))
+        };
+        self.contract.get_or_init(prepare).as_ref().map_err(Error::clone)
+    }
+
+    /// Runs the check. An error says that the settings are wrong, or that even the first programs fail.
+    pub fn run(&self, interpreter: impl Interpreter) -> Result<Report, Error> {
+        let (contract, _) = self.prepared()?;
+        let mut cases = corpus::built_in();
+        for folder in &self.corpora {
+            let own = corpus::load(folder)?;
+            own.iter().try_for_each(|case| case.agrees_with(&contract.rules))?;
+            cases.extend(own);
+        }
+        let count = self.programs.unwrap_or(Plan::usual_count(Pace::InProcess, false));
+        let plan = Plan::random(contract, Some(count), self.seed, None);
+        self.go(interpreter, &plan.with_cases(contract, cases.into_iter().map(|case| case.program).collect()))
+    }
+
+    /// Runs the check, and panics with the report unless it passes.
+    #[track_caller]
+    pub fn assert(&self, interpreter: impl Interpreter) {
+        insist(self.run(interpreter));
+    }
+
+    /// Tests the one program that `bytes` stand for, as a libFuzzer target does. If the answer is wrong, it
+    /// shrinks the program and panics with the report.
+    #[track_caller]
+    pub fn assert_bytes(&self, mut interpreter: impl Interpreter, bytes: &[u8]) {
+        let (contract, syntax) = self.prepared().unwrap_or_else(|error| panic!("{error}"));
+        let program = contract.profile.generate(&mut arbitrary::Unstructured::new(bytes));
+        let Ok(expected) = contract.admit(&program) else { return };
+        let reply = ask(&mut interpreter, &program, *syntax);
+        if !contract.accepts(&program, &expected, &reply) {
+            insist(self.go(
+                interpreter,
+                &Plan { listed: vec![program.clone()], ..Plan::random(contract, Some(0), 0, None) },
+            ));
+            panic!("{program}\nexpected {expected}, got {reply}, and then the right answer when asked again");
+        }
+    }
+
+    fn go(&self, mut interpreter: impl Interpreter, plan: &Plan) -> Result<Report, Error> {
+        let (contract, syntax) = self.prepared()?;
+        let name = std::any::type_name_of_val(&interpreter);
+        let pool =
+            Pool::new([Box::new(InProcess(|e: &Expr| ask(&mut interpreter, e, *syntax))) as Box<dyn Target>]);
+        let run = Run {
+            contract,
+            plan,
+            pool: &pool,
+            mistakes: &[],
+            time: None,
+            first: false,
+            recalled: Vec::new(),
+        };
+        let mut report = report::Report::new(name);
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new()
+                .stack_size(STACK)
+                .spawn_scoped(scope, || run.go(&mut report, &mut ()));
+            let thread = thread.map_err(|cause| Error::new(format!("cannot start a thread: {cause}")))?;
+            thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
+        })?;
+        Ok(Report(report))
+    }
+}
+
+#[track_caller]
+fn insist(result: Result<Report, Error>) {
+    match result {
+        Ok(report) => assert!(report.passed(), "\n{report}"),
+        Err(error) => panic!("{error}"),
+    }
+}
+
+fn ask<I: Interpreter>(interpreter: &mut I, program: &Expr, syntax: Syntax) -> Reply {
+    thread_local! {
+        static LISTENING: Cell<bool> = const { Cell::new(false) };
+        static MESSAGE: RefCell<String> = const { RefCell::new(String::new()) };
+    }
+    // Shrinking makes the interpreter panic thousands of times. Other panics go to the hook that was there.
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(
+            move |info| if LISTENING.get() { MESSAGE.set(info.to_string()) } else { usual(info) },
+        ));
+    });
+    LISTENING.set(true);
+    let run = || <I::Input as sealed::Input>::lend(program, syntax, |input| interpreter.run(input));
+    let result = panic::catch_unwind(AssertUnwindSafe(run));
+    LISTENING.set(false);
+    result.map_or_else(
+        |_| Reply::Trouble(Trouble::Crash, format!("a panic: {}", MESSAGE.take().replace('\n', " "))),
+        Reply::Answer,
+    )
+}
+
+/// What a [`Check`] found. It displays as the command line prints it.
+#[derive(Clone)]
+pub struct Report(report::Report);
+
+impl Report {
+    /// Whether there is no finding.
+    pub fn passed(&self) -> bool {
+        self.0.findings.is_empty()
+    }
+
+    /// How many programs were judged.
+    pub fn programs(&self) -> u64 {
+        self.0.programs
+    }
+
+    /// The smallest set of variants and mistakes that fits every answer: empty on a pass, `None` if none does.
+    pub fn explained_by(&self) -> Option<&[String]> {
+        self.0.explained_by.as_deref()
+    }
+
+    /// One finding for each cause.
+    pub fn findings(&self) -> Vec<Finding> {
+        self.0.findings.iter().cloned().map(Finding).collect()
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.to_text(Paint(false)))
+    }
+}
+
+impl fmt::Debug for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// One cause of failures, with the smallest program found to show it.
+#[derive(Clone, Debug)]
+pub struct Finding(report::Finding);
+
+impl Finding {
+    /// The program, in the `simpl` syntax.
+    pub fn program(&self) -> &str {
+        &self.0.witness.program
+    }
+
+    /// What the rules give.
+    pub fn expected(&self) -> &str {
+        &self.0.witness.expected
+    }
+
+    /// What the interpreter gave.
+    pub fn actual(&self) -> &str {
+        &self.0.witness.actual
+    }
+
+    /// The names of the rules to blame, most suspect first.
+    pub fn rules(&self) -> &[String] {
+        &self.0.rules
+    }
+}

@@ -1,0 +1,70 @@
+//! The JSON report, written and read.
+
+use std::path::Path;
+
+use bigstep_spec::text::{Source, check_format};
+use bigstep_spec::{Error, Limits};
+use serde::{Deserialize, Serialize};
+
+use super::{Finding, Report, Verdict};
+
+#[derive(Serialize)]
+struct Several<'r> {
+    format: u64,
+    verdict: Verdict,
+    programs: u64,
+    explained_by: Option<[String; 0]>,
+    findings: Vec<Owned<'r>>,
+    targets: &'r [Report],
+}
+
+#[derive(Serialize)]
+struct Owned<'r> {
+    target: &'r str,
+    #[serde(flatten)]
+    finding: &'r Finding,
+}
+
+/// For several targets, the totals stand where one target's figures would, and `targets` holds each report.
+pub(crate) fn render(reports: &[Report]) -> String {
+    let text = if let [only] = reports {
+        serde_json::to_string_pretty(only)
+    } else {
+        let pass = reports.iter().all(|report| report.verdict == Verdict::Pass);
+        serde_json::to_string_pretty(&Several {
+            format: 1,
+            verdict: if pass { Verdict::Pass } else { Verdict::Fail },
+            programs: reports.iter().map(|report| report.programs).sum(),
+            explained_by: reports.iter().all(|report| report.explained_by == Some(Vec::new())).then_some([]),
+            findings: reports
+                .iter()
+                .flat_map(|r| r.findings.iter().map(|finding| Owned { target: &r.target, finding }))
+                .collect(),
+            targets: reports,
+        })
+    };
+    text.expect("a report has only strings for keys") + "\n"
+}
+
+pub(crate) fn open(path: &Path) -> Result<Vec<Report>, Error> {
+    #[derive(Deserialize)]
+    struct Version {
+        format: u64,
+        targets: Option<serde::de::IgnoredAny>,
+    }
+    #[derive(Deserialize)]
+    struct Targets {
+        targets: Vec<Report>,
+    }
+    let source = Source::open_exact(path, &Limits::DEFAULT)?;
+    let refuse = |cause: serde_json::Error| {
+        let cause = bigstep_spec::text::clip(&cause.to_string(), 300);
+        Error::new(format!("{} is no bigstep report: {cause}", source.name()))
+    };
+    let version: Version = serde_json::from_str(source.text()).map_err(refuse)?;
+    check_format(version.format).map_err(|error| error.within(source.name()))?;
+    match version.targets {
+        Some(_) => serde_json::from_str(source.text()).map(|Targets { targets }| targets).map_err(refuse),
+        None => serde_json::from_str(source.text()).map(|report| vec![report]).map_err(refuse),
+    }
+}

@@ -1,0 +1,71 @@
+//! JUnit XML: a suite for each target, and a test for each rule.
+
+use std::time::Duration;
+
+use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
+
+use super::text::{Paint, inline};
+use super::{Finding, Report};
+
+fn failure(kind: NonSuccessKind, message: &str, description: &str) -> TestCaseStatus {
+    let mut status = TestCaseStatus::non_success(kind);
+    status.set_message(message).set_description(description);
+    status
+}
+
+fn skipped(message: &str) -> TestCaseStatus {
+    let mut status = TestCaseStatus::skipped();
+    status.set_message(message);
+    status
+}
+
+fn suite(report: &Report) -> TestSuite {
+    let name = inline(&report.target, 200);
+    let of_finding = |finding: &Finding| match finding.known {
+        true => skipped("a known failure"),
+        false => failure(NonSuccessKind::Failure, &finding.title(), &finding.to_text(report, Paint(false))),
+    };
+    let mut tests: Vec<(String, TestCaseStatus)> = Vec::new();
+    for finding in &report.findings {
+        let rule = finding.rules.first().filter(|rule| tests.iter().all(|(name, _)| name != *rule));
+        tests.push((rule.unwrap_or(&finding.cause).clone(), of_finding(finding)));
+    }
+    for coverage in
+        report.coverage.iter().filter(|c| report.findings.iter().all(|f| f.rules.first() != Some(&c.rule)))
+    {
+        let status = if coverage.programs > 0 {
+            TestCaseStatus::success()
+        } else {
+            skipped("no program used this rule")
+        };
+        tests.push((coverage.rule.clone(), status));
+    }
+    for (index, fixed) in report.fixed.iter().enumerate() {
+        let status = failure(
+            NonSuccessKind::Failure,
+            "a known failure passes now; renew the baseline",
+            &inline(&fixed.program, 1000),
+        );
+        tests.push((format!("baseline {}", index + 1), status));
+    }
+    tests.extend(
+        report
+            .error
+            .iter()
+            .map(|error| ("set-up".into(), failure(NonSuccessKind::Error, &report.summary(), error))),
+    );
+    let mut suite = TestSuite::new(&name);
+    suite.set_time(Duration::try_from_secs_f64(report.seconds.min(1e9)).unwrap_or_default());
+    suite.add_test_cases(tests.into_iter().map(|(test, status)| {
+        let mut case = TestCase::new(inline(&test, 200), status);
+        case.set_classname(&name);
+        case
+    }));
+    suite
+}
+
+pub(crate) fn render(reports: &[Report]) -> String {
+    let mut document = quick_junit::Report::new("bigstep");
+    document.add_test_suites(reports.iter().map(suite));
+    document.to_string().expect("writing to memory cannot fail")
+}

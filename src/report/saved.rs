@@ -1,0 +1,59 @@
+//! Findings as corpus cases, kept up to date while a run goes on.
+
+use std::path::{Path, PathBuf};
+
+use bigstep_spec::{Error, Syntax};
+
+use super::Report;
+use super::text::inline;
+use crate::corpus::Case;
+use crate::stored;
+
+pub(crate) struct Saved {
+    folder: PathBuf,
+    /// The files that this run made. It removes one whose finding a smaller program has replaced.
+    made: Vec<PathBuf>,
+}
+
+impl Saved {
+    pub fn new(folder: &Path) -> Result<Saved, Error> {
+        stored::check_folder(folder).map(|()| Saved { folder: folder.to_owned(), made: Vec::new() })
+    }
+
+    pub fn update(&mut self, reports: &[Report]) -> Result<(), Error> {
+        let mut wanted = Vec::new();
+        for (report, finding) in
+            reports.iter().flat_map(|report| report.findings.iter().map(move |f| (report, f)))
+        {
+            let cause: String = finding
+                .cause
+                .chars()
+                .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
+                .take(60)
+                .collect();
+            let name = format!("{cause}-{}", &stored::digest(&finding.witness.program)[8..]);
+            let path = self.folder.join(format!("{name}.simpl"));
+            if !path.exists() {
+                let sentence = format!(
+                    "Found in {} ({}), which gave {}.",
+                    inline(&report.target, 100),
+                    finding.title(),
+                    inline(&finding.witness.actual, 100)
+                );
+                // A path with a space or a colon cannot stand in an `expect` line, and the oracle needs none.
+                let rules = Some(report.rules.clone()).filter(|rules| !rules.contains([' ', ':']));
+                let expected =
+                    rules.map(|rules| (rules, finding.witness.expected.parse().ok())).into_iter().collect();
+                let case = Case { name, sentence, program: finding.witness.program.parse()?, expected };
+                stored::write(&path, &case.to_text(Syntax::Simpl))?;
+                self.made.push(path.clone());
+            }
+            wanted.push(path);
+        }
+        for stale in self.made.extract_if(.., |path| !wanted.contains(path)) {
+            // One that stays is still a true failure.
+            let _ = std::fs::remove_file(stale);
+        }
+        Ok(())
+    }
+}
