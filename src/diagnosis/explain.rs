@@ -25,7 +25,7 @@ pub(super) struct Named {
     pub rest: Hypothesis,
     pub witness: Observation,
     pub exchange: Exchange,
-    /// A closed program with a value that shows it too, where the smallest is one that should fail.
+    /// A program that shows it by a wrong integer, where the smallest does not.
     pub valid: Option<Observation>,
 }
 
@@ -205,7 +205,7 @@ impl Explainer {
         evidence: &mut Evidence,
         hypothesis: &Hypothesis,
     ) -> Option<Vec<Named>> {
-        let (contract, working, mut all) = (prober.contract, prober.working, Vec::new());
+        let (contract, mut all) = (prober.contract, Vec::new());
         for &member in &hypothesis.members {
             let rest = self.catalogue.without(hypothesis, member)?;
             let shows = |e: &Expr| {
@@ -226,7 +226,7 @@ impl Explainer {
             }
             let start =
                 evidence.wrong_answers().find(|seen| shows(&seen.program) && confirmed(seen))?.clone();
-            let trial = prober.admit(&shrink_offline(contract, working, &start.program, 30_000, &shows))?;
+            let (trial, plainer) = self.smallest(prober, hypothesis, &start.program, &shows)?;
             let tiny = Observation { program: trial.program, expected: trial.expected, ..start.clone() };
             let (mut witness, mut exchange) = prober.fresh(&[], &tiny);
             if witness.reply == crate::answer::Reply::Unsent {
@@ -240,20 +240,42 @@ impl Explainer {
                 evidence.learn(Some(witness).filter(|seen| seen.reply != crate::answer::Reply::Unsent));
                 return None;
             }
-            let valid = self
-                .stock
-                .iter()
-                .find(|trial| !is_valid(&witness.trial()) && is_valid(trial) && shows(&trial.program));
-            let valid = valid.and_then(|trial| {
-                let shows_validly =
-                    |e: &Expr| shows(e) && prober.admit(e).is_some_and(|trial| is_valid(&trial));
-                prober.admit(&shrink_offline(contract, working, &trial.program, 10_000, &shows_validly))
-            });
-            let valid = prober.ask(valid.into_iter().collect(), witness.style).pop().filter(confirmed);
+            let valid = prober.ask(plainer.into_iter().collect(), witness.style).pop().filter(confirmed);
             all.push(Named { member, rest: rest.clone(), witness, exchange, valid });
             self.shown.extend(all.last().cloned());
         }
         Some(all)
+    }
+
+    /// The smallest program that `shows` a difference, and if that ends in an error on either side, the
+    /// smallest for which both give integers: that one says more to a person.
+    fn smallest(
+        &self,
+        prober: &Prober,
+        hypothesis: &Hypothesis,
+        start: &Expr,
+        shows: &dyn Fn(&Expr) -> bool,
+    ) -> Option<(Trial, Option<Trial>)> {
+        let shrink = |start: &Expr, budget, shows: &dyn Fn(&Expr) -> bool| {
+            prober.admit(&shrink_offline(prober.contract, prober.working, start, budget, shows))
+        };
+        let is_plain = |e: &Expr| {
+            let both_integers = || {
+                prober.admit(e).is_some_and(|trial| is_valid(&trial))
+                    && matches!(hypothesis.predict(prober.contract, e), Some(Outcome::Int(_)))
+            };
+            shows(e) && both_integers()
+        };
+        let smallest = shrink(start, 30_000, shows)?;
+        let other = self
+            .stock
+            .iter()
+            .take(if is_plain(&smallest.program) { 0 } else { 1000 })
+            .find(|trial| is_plain(&trial.program));
+        Some(match other.and_then(|trial| shrink(&trial.program, 4000, &is_plain)) {
+            Some(plain) if plain.program.size() <= smallest.program.size() => (plain, None),
+            plain => (smallest, plain),
+        })
     }
 }
 

@@ -159,7 +159,7 @@ impl Finding {
         if let Some(command) = &self.repeat {
             out += &format!("  Run it again:  {}\n", inline(command, 20_000));
         }
-        out + "\n"
+        out.trim_end().to_owned() + "\n\n"
     }
 }
 

@@ -80,7 +80,7 @@ pub static FAULTS: &[Fault] = &[
     known("assignment-stays-local", Walker(AssignStaysLocal), "let a = 1 in ((fun => a := 2)(); a) end"),
     known("assignment-gives-old-value", Walker(AssignGivesOld), "let x = 0 in x := 1 end"),
     known("assignment-gives-zero", Walker(AssignGivesZero), "let x = 0 in x := 1 end"),
-    known("substitution-captures", Substituting(substitution::captures), "let f = fun => f in let f = f in f() end end"),
+    known("substitution-captures", Substituting(substitution::captures), "let f = fun => x in let x = 0 in f() end end"),
     known("substitution-ignores-shadowing", Substituting(substitution::ignores_shadowing), "let x = 0 in let x = 1 in x end end"),
     known("substitution-ignores-let", Substituting(substitution::ignores_let), "let x = 0 in let x = 1 in x end end"),
     known("substitution-skips-shadowing-let", Substituting(substitution::skips_shadowing_let), "let x = 0 in let x = x in 0 end end"),

@@ -135,7 +135,9 @@ pub(super) fn write(e: &Expr, needed: u8, out: &mut String) {
             inner(if params.is_empty() { "=> " } else { " => " }, body, 0, out);
         }
         Form::Call(callee, args) => {
-            inner("", callee, CALL, out);
+            // `end(` is correct, but hard to read.
+            let ends = matches!(callee.form(), Form::Let(..) | Form::Letrec(..) | Form::If(..));
+            inner("", callee, CALL + u8::from(ends), out);
             out.push('(');
             write_all(args, ", ", out, |arg, out| inner("", arg, 0, out));
             out.push(')');

@@ -66,9 +66,10 @@ impl Builder<'_, '_, '_> {
     }
 
     /// A literal for which some operator has an algebraic law or a cheaper instruction.
-    fn special_literal(&mut self, zero: bool) -> Expr {
-        let n: i32 =
-            self.choose.one_of(&[1, 1, 2, 2, -1, 4, 8, 3, -2, 0, 0, 0, 0][..if zero { 13 } else { 9 }]);
+    pub fn special_literal(&mut self, zero: bool) -> Expr {
+        let n: i32 = self
+            .choose
+            .one_of(&[1, 1, 2, 2, 2, -1, -1, 4, 8, 3, -2, 0, 0, 0, 0][..if zero { 15 } else { 11 }]);
         self.signed(n.abs().into(), n < 0)
     }
 
@@ -149,12 +150,38 @@ pub(super) fn repetition(b: &mut Builder, _: Type, size: usize) -> Option<Expr> 
     })
 }
 
-/// Two integers at the edge of a machine type, or one and a nudge.
+/// An integer at the edge of a machine type meets itself, a neighbour, its opposite, or a small one.
 pub(super) fn boundary(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let op = b.operator([3, 3, 3, 3, 3, 3, 3]).filter(|_| size < 8)?;
-    let left = b.edge_literal();
-    let right = if b.choose.percent(55) { b.edge_literal() } else { b.special_literal(op != Op::Div) };
-    Some(if b.choose.percent(15) { Expr::binary(op, right, left) } else { b.operate(op, left, right) })
+    let op = b.operator([3, 3, 3, 4, 3, 3, 3]).filter(|_| size < 8)?;
+    let widest = b.profile.integer_bits.map_or(usize::MAX, |bits| bits as usize - 1);
+    let edge = b.choose.one_of(&[b.literals.edge, 31, 31, 31, 32, 53, 63, 63, 64]).min(widest);
+    let near = |b: &mut Builder| {
+        let (negative, offset) = (b.choose.percent(40), b.choose.one_of(&[0, 0, 0, -1, -1, 1]));
+        let n = (Int::ONE << edge) + if edge == widest { offset.min(0) - 1 } else { offset };
+        if negative && edge == widest && offset == 0 && b.has(Feature::Sub) {
+            // The most negative integer is no literal of such a target.
+            return Expr::binary(Op::Sub, b.signed(n, true), Expr::num(1));
+        }
+        b.signed(n, negative)
+    };
+    let left = if b.choose.percent(15) { b.edge_literal() } else { near(b) };
+    let right = match b.choose.below(8) {
+        0 => left.clone(),
+        1 | 2 => near(b),
+        3 => b.edge_literal(),
+        4 | 5 => b.signed(Int::ONE, true),
+        _ => b.special_literal(op != Op::Div),
+    };
+    Some(match b.choose.below(12) {
+        0 | 1 => Expr::binary(op, right, left),
+        2 if b.has(Feature::If) => Form::If(left, Expr::num(1), Expr::num(2)).into(),
+        // In a variable, it gets past constant folding.
+        3 | 4 if b.has(Feature::Let) => {
+            let name = b.name(&[]);
+            Expr::let_one(name, left, b.operate(op, Expr::var(name), right))
+        }
+        _ => b.operate(op, left, right),
+    })
 }
 
 /// Two related operators with literals, which invite regrouping: `(e * 2) / 2`, `1 - (e - 3)`, `(a < b) == 0`.
@@ -162,6 +189,7 @@ pub(super) fn chain(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
     let (inner_family, outer_family) = b.choose.one_of(&[
         ([1, 2, 0, 0, 0, 0, 0], [1, 2, 0, 0, 0, 0, 0]),
         ([0, 0, 1, 1, 0, 0, 0], [0, 0, 1, 1, 0, 0, 0]),
+        ([0, 0, 1, 2, 0, 0, 0], [0, 0, 2, 1, 0, 0, 0]),
         ([1, 1, 0, 0, 0, 0, 0], [0, 0, 1, 1, 0, 0, 0]),
         ([1, 1, 1, 1, 1, 1, 1], [0, 0, 0, 0, 1, 1, 1]),
     ]);

@@ -2,10 +2,11 @@
 
 use bigstep_spec::{ErrorKind, Expr, Feature, Features, Form, Name, Op, deep};
 
-use super::arithmetic::Literals;
+use super::arithmetic::{Literals, boundary, chain};
 use super::choices::Choices;
+use super::coincidence::coincidence;
 use super::scope::{INT, Scope, Type, Types, Variable};
-use super::shapes::SHAPES;
+use super::shapes::{Build, SHAPES};
 use super::{Profile, calls, mistakes, names, scale};
 
 pub(super) struct Builder<'p, 'u, 'b> {
@@ -86,7 +87,10 @@ pub(super) fn program(profile: &Profile, mut choose: Choices) -> Expr {
     b.mistake = mistakes::plan(&mut b, size);
     let ty = if b.mistake.is_none() && b.choose.percent(2) { b.any_type(100) } else { INT };
     // Reading what would stay unread adds nodes that no budget foresaw.
-    let e = b.expression(ty, if features.has_variables() { size - size / 8 } else { size });
+    let e = match (ty == INT).then(|| b.focus(size)).flatten() {
+        Some(e) => e,
+        None => b.expression(ty, if features.has_variables() { size - size / 8 } else { size }),
+    };
     match mistakes::plant(&mut b) {
         Some(mistake) => b.join(e, mistake),
         None => e,
@@ -97,6 +101,28 @@ impl Builder<'_, '_, '_> {
     #[inline]
     pub fn has(&self, feature: Feature) -> bool {
         self.features.has(feature)
+    }
+
+    /// Now and then a whole program is one delicate shape over and over, with nothing around to hide a result.
+    fn focus(&mut self, size: usize) -> Option<Expr> {
+        let (build, each): (Build, usize) = match self.choose.below(100) {
+            77..=79 => (chain, 6),
+            80..=91 => (coincidence, 14),
+            92..=97 => (boundary, 4),
+            _ => return None,
+        };
+        self.features = self.profile.features;
+        let mut e = build(self, INT, each)?;
+        while e.size() + each / 2 < size && !self.choose.is_spent() {
+            let part_size = self.choose.between(each.min(5), each + each / 4);
+            let part = build(self, INT, part_size)?;
+            e = if self.has(Feature::Add) {
+                Expr::binary(Op::Add, e, part)
+            } else {
+                return Some(self.join(e, part));
+            };
+        }
+        Some(e)
     }
 
     pub fn expression(&mut self, ty: Type, size: usize) -> Expr {
@@ -212,6 +238,9 @@ impl Builder<'_, '_, '_> {
     pub fn function(&mut self, ty: Type, size: usize) -> Expr {
         let outer = self.scope.len();
         let params = self.parameters(ty, &[]);
+        if size > params.len() + 2 && self.choose.percent(5) {
+            return calls::forwarding(self, ty, params, size, outer);
+        }
         Form::Fun(params, self.body(self.types.result(ty), size.saturating_sub(1), outer)).into()
     }
 

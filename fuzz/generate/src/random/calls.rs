@@ -1,6 +1,6 @@
 //! Calls, and the lives of closures.
 
-use bigstep_spec::{Expr, Feature, Form, Op};
+use bigstep_spec::{Binding, ErrorKind, Expr, Feature, Form, Name, Op};
 
 use super::binders::{assign, meddle};
 use super::builder::{Builder, rest};
@@ -70,6 +70,18 @@ pub(super) fn call_expression(b: &mut Builder, ty: Type, size: usize) -> Option<
         if arity == 0 { size - 1 } else { b.choose.between(size / 2, size.saturating_sub(1 + arity)) };
     let callee = b.expression(function, callee_size);
     Some(call(b, callee, function, ty, size))
+}
+
+/// `fun x => e(x)`, which is not `e` if that has an effect or changes. The parameters are bound from `outer` on.
+pub(super) fn forwarding(b: &mut Builder, ty: Type, params: Vec<Name>, size: usize, outer: usize) -> Expr {
+    b.scope.variables[outer..].iter_mut().for_each(|variable| variable.role = Role::Barred);
+    let mut callee = b.expression(ty, size - params.len() - 2);
+    if b.has(Feature::Seq) && b.choose.percent(60) {
+        callee = Form::Seq(b.hazard(4), callee).into();
+    }
+    b.scope.leave(outer);
+    let args = params.iter().map(|name| Expr::var(*name)).collect();
+    Form::Fun(params, Form::Call(callee, args).into()).into()
 }
 
 /// `f(a) + f(b)`, `f(a) + f(a)`, or `f(f(a))`.
@@ -169,16 +181,32 @@ pub(super) fn two_closures(b: &mut Builder, _: Type, size: usize) -> Option<Expr
     Some(declared.into_iter().rfold(body, |body, (name, init)| Expr::let_one(name, init, body)))
 }
 
-/// A function reads a variable that only its caller binds. Lexical rules refuse this.
+/// A function reads a variable that only its caller binds. Under lexical rules this is the planted error.
 pub(super) fn caller_supplies(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let (outer, x) = b.profile.caller_variables.then(|| (b.scope.len(), b.name(&[])))?;
+    let planted = !b.profile.caller_variables;
+    let (outer, x) = (!planted || matches!(b.mistake, Some((ErrorKind::UnboundVariable, _))))
+        .then(|| (b.scope.len(), b.name(&[])))?;
+    if planted {
+        b.mistake.take_if(|_| b.scope.find(x).is_none())?;
+    } else if b.choose.percent(80) {
+        return None;
+    }
     let ty = b.signature(INT, 0);
     b.scope.bind(x, INT);
-    let function = capturing(b, ty, size / 2, outer);
+    let function = capturing(b, ty, size / 4, outer);
     b.scope.leave(outer);
     let (f, init) = (b.name(&[x]), b.literal());
     b.scope.bind(f, ty);
+    if planted && b.choose.percent(50) {
+        // Never called, it still makes a substitution rename the binders that it passes.
+        b.scope.variables[outer].role = Role::Barred;
+    }
     b.scope.bind(x, INT);
+    let mut bindings = vec![Binding { name: x, init }];
+    if b.has(Feature::MultiLet) && b.choose.percent(60) {
+        bindings.push(Binding { name: b.name(&[x, f]), init: b.literal() });
+        b.scope.bind(bindings[1].name, INT);
+    }
     let body = b.body(INT, rest(size - 3, &function), outer);
-    Some(Expr::let_one(f, function, Expr::let_one(x, init, body)))
+    Some(Expr::let_one(f, function, Form::Let(bindings, body).into()))
 }

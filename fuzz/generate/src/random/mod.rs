@@ -8,6 +8,7 @@ mod binders;
 mod builder;
 mod calls;
 mod choices;
+mod coincidence;
 mod mistakes;
 mod names;
 mod recursion;

@@ -5,7 +5,7 @@ use bigstep_spec::{Expr, Features};
 
 use super::builder::Builder;
 use super::scope::Type;
-use super::{arithmetic, binders, calls, recursion, scale};
+use super::{arithmetic, binders, calls, coincidence, recursion, scale};
 
 /// Builds an expression of a type and of about a size, or declines if the scope lacks what it needs.
 pub(super) type Build = fn(&mut Builder, Type, usize) -> Option<Expr>;
@@ -27,11 +27,12 @@ const fn int(needs: &[bigstep_spec::Feature], least_size: usize, weight: usize, 
 }
 
 #[rustfmt::skip]
-pub(super) const SHAPES: [Shape; 21] = [
+pub(super) const SHAPES: [Shape; 22] = [
     int(&[],         3, 14, arithmetic::operation),
     int(&[],         3,  4, arithmetic::literal_operand),
     int(&[],         3,  3, arithmetic::repetition),
-    int(&[],         3,  1, arithmetic::boundary),
+    int(&[],         3,  2, arithmetic::boundary),
+    int(&[],         9,  3, coincidence::coincidence),
     int(&[],         5,  3, arithmetic::chain),
     any(&[If],       4,  6, arithmetic::conditional),
     any(&[Seq],      3,  4, binders::sequence),
@@ -44,7 +45,7 @@ pub(super) const SHAPES: [Shape; 21] = [
     int(&[Fun],      5,  3, calls::call_twice),
     int(&[Let, Fun], 9,  3, calls::meddle_before_call),
     int(&[Let, Fun], 14, 3, calls::two_closures),
-    int(&[Let, Fun], 7,  6, calls::caller_supplies),
+    int(&[Let, Fun], 7, 30, calls::caller_supplies),
     any(&[Fun, If, Sub], 15, 8, recursion::counted),
     any(&[Letrec],   6,  2, recursion::acyclic),
     int(&[],         18, 2, scale::wide),

@@ -1,0 +1,210 @@
+//! Measures the generator, the shrinker and the diagnosis on the planted faults, through the command line.
+//!
+//! `cargo bench --bench faults` prints the tables of docs/fault-finding.md. Arguments narrow it: `find`,
+//! `diagnose` or `pairs` choose a part, a number sets the seeds, and any other word selects faults by name.
+
+use std::process::Command;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use bigstep_impls::faulty::{FAULTS, Fault, Faulty};
+use bigstep_spec::{Expr, Rules};
+use serde_json::Value;
+
+/// The bugs of benches/redex.rkt, under their names here.
+const PEER: [&str; 7] = [
+    "floor-division",
+    "negative-is-false",
+    "both-branches",
+    "outermost-wins",
+    "dynamic",
+    "caller-shadows-closure",
+    "arguments-see-parameters",
+];
+
+fn run(command: &str, faults: &str, more: &[&str]) -> Value {
+    let stress =
+        FAULTS.iter().any(|fault| fault.name == faults && fault.witness.is_empty()).then_some("--stress");
+    let output = Command::new(env!("CARGO_BIN_EXE_bigstep"))
+        .args([command, "--jobs", "1", "--json", "-", "--impl", &format!("faulty:{faults}")])
+        .args(more)
+        .args(stress)
+        .output()
+        .expect("bigstep starts");
+    serde_json::from_slice(&output.stdout)
+        .unwrap_or_else(|_| panic!("{faults}: {}", String::from_utf8_lossy(&output.stderr)))
+}
+
+fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    let (next, results) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
+    std::thread::scope(|scope| {
+        for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {
+            scope.spawn(|| {
+                while let Some((index, item)) =
+                    Some(next.fetch_add(1, Ordering::Relaxed)).and_then(|i| Some((i, items.get(i)?)))
+                {
+                    let result = work(item);
+                    results.lock().unwrap().push((index, result));
+                }
+            });
+        }
+    });
+    let mut results = results.into_inner().unwrap();
+    results.sort_by_key(|(index, _)| *index);
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).map_or(f64::NAN, |upper| (upper + values[(values.len() - 1) / 2]) / 2.0)
+}
+
+fn hunt(fault: &str, seeds: u64, more: &[&str]) -> Vec<Value> {
+    let one = |seed: u64| {
+        run("fuzz", fault, &[&["--first", "--programs", "20000", "--seed", &seed.to_string()], more].concat())
+    };
+    (1..=seeds).map(one).filter(|report| report["verdict"] == "fail").collect()
+}
+
+fn figures<'r>(reports: &'r [Value], key: &'r str) -> impl Iterator<Item = f64> {
+    reports.iter().filter_map(move |report| report["findings"][0][key].as_f64())
+}
+
+fn find(faults: &[&Fault], seeds: u64) {
+    println!(
+        "| Fault | Seeds | Median programs | Most | Median seconds | Median size | Least known |\n|---|--:|--:|--:|--:|--:|--:|"
+    );
+    let (mut medians, mut minimal, mut sized, mut missed) = (Vec::new(), 0, 0, 0);
+    for (fault, reports) in faults.iter().zip(in_parallel(faults, |fault| hunt(fault.name, seeds, &[]))) {
+        let least = fault.witness.parse::<Expr>().ok().map(|witness| witness.size() as f64);
+        for report in reports.iter().filter(|report| report["findings"][0]["size"].as_f64() < least) {
+            eprintln!("smaller than the least known: {} {}", fault.name, report["findings"][0]["program"]);
+        }
+        minimal += figures(&reports, "size").filter(|size| Some(*size) <= least).count();
+        sized += least.map_or(0, |_| reports.len());
+        missed += seeds as usize - reports.len();
+        medians.push(median(figures(&reports, "found_after")));
+        println!(
+            "| `{}` | {} | {} | {} | {:.2} | {} | {} |",
+            fault.name,
+            reports.len(),
+            medians[medians.len() - 1],
+            figures(&reports, "found_after").fold(0.0, f64::max),
+            median(reports.iter().filter_map(|report| report["seconds"].as_f64())),
+            median(figures(&reports, "size")),
+            least.map_or("unknown".into(), |size| size.to_string()),
+        );
+    }
+    println!(
+        "\n{} faults, {missed} runs that missed, median fault {} programs",
+        faults.len(),
+        median(medians.into_iter())
+    );
+    println!(
+        "{minimal} of {sized} witnesses have the least known size\n\nAt level `funs`, well typed, as for Redex:"
+    );
+    let peers: Vec<&str> =
+        PEER.into_iter().filter(|name| faults.iter().any(|fault| fault.name == *name)).collect();
+    for (name, reports) in
+        peers.iter().zip(in_parallel(&peers, |name| hunt(name, seeds, &["--level", "funs", "--well-typed"])))
+    {
+        let (programs, size) = (median(figures(&reports, "found_after")), median(figures(&reports, "size")));
+        println!("| `{name}` | {} | {programs} | {size} |", reports.len());
+    }
+}
+
+fn names(report: &Value) -> Vec<&str> {
+    let mut names: Vec<&str> =
+        report["explained_by"].as_array().into_iter().flatten().filter_map(Value::as_str).collect();
+    names.sort_unstable();
+    names
+}
+
+fn diagnose(faults: &[&Fault]) {
+    let (mut catalogued, mut named, mut misnamed, mut ranks, mut single) = (0, 0, 0, [0; 2], 0);
+    for (fault, report) in faults.iter().zip(in_parallel(faults, |fault| run("check", fault.name, &[]))) {
+        let findings = report["findings"].as_array().expect("a report has findings");
+        let rules = findings.first().and_then(|finding| finding["rules"].as_array()).into_iter().flatten();
+        let rank = rules.filter_map(Value::as_str).position(|rule| fault.breaks.contains(&rule));
+        let has_name = findings.iter().any(|finding| !finding["instead"].is_null());
+        single += usize::from(findings.len() == 1);
+        let right = if fault.breaks.is_empty() {
+            catalogued += 1;
+            named += usize::from(names(&report) == [fault.name]);
+            names(&report) == [fault.name]
+        } else {
+            misnamed += usize::from(has_name);
+            ranks = [ranks[0] + usize::from(rank == Some(0)), ranks[1] + usize::from(rank.is_some())];
+            !has_name && rank == Some(0)
+        };
+        if !right || findings.len() != 1 {
+            let all: Vec<String> = findings
+                .iter()
+                .map(|f| format!("{} {} {:.60}", f["cause"], f["rules"], f["program"].to_string()))
+                .collect();
+            println!("{}: {}", fault.name, all.join("; "));
+        }
+    }
+    let others = faults.len() - catalogued;
+    println!(
+        "\n{named} of {catalogued} catalogued faults are named; {misnamed} of {others} others get a name"
+    );
+    println!(
+        "the broken rule is first for {} of those {others}, and in the first three for {}",
+        ranks[0], ranks[1]
+    );
+    println!("{single} of {} faults give exactly one finding\n", faults.len());
+}
+
+/// Every tenth pair of catalogued faults that fit into one interpreter and whose rules combine.
+fn pairs(faults: &[&Fault]) {
+    let known: Vec<&str> =
+        faults.iter().filter(|fault| fault.breaks.is_empty()).map(|fault| fault.name).collect();
+    let all = known
+        .iter()
+        .enumerate()
+        .flat_map(|(index, a)| known[index + 1..].iter().map(move |b| format!("{},{}", a.min(b), a.max(b))));
+    let compatible: Vec<String> =
+        all.filter(|pair| Faulty::named(pair).is_ok() && Rules::named(pair).is_ok()).collect();
+    let sample: Vec<&String> = compatible.iter().step_by(10).collect();
+    let mut right = 0;
+    for (pair, report) in
+        sample.iter().zip(in_parallel(&sample, |pair| run("check", pair, &["--programs", "3000"])))
+    {
+        if names(&report).join(",") == **pair {
+            right += 1;
+        } else {
+            let causes: Vec<String> =
+                report["findings"].as_array().into_iter().flatten().map(|f| f["cause"].to_string()).collect();
+            println!("{pair}: {} {}", report["explained_by"], causes.join(" "));
+        }
+    }
+    println!(
+        "\n{right} of {} pairs are named, in a sample of {} compatible ones",
+        sample.len(),
+        compatible.len()
+    );
+}
+
+fn main() {
+    let mut words: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let seeds = words.iter().find_map(|word| word.parse().ok()).unwrap_or(10);
+    let parts: Vec<String> =
+        words.extract_if(.., |word| ["find", "diagnose", "pairs"].contains(&&**word)).collect();
+    words.retain(|word| word.parse::<u64>().is_err());
+    let faults: Vec<&Fault> = FAULTS
+        .iter()
+        .filter(|fault| words.is_empty() || words.iter().any(|word| word == fault.name))
+        .collect();
+    let wanted = |part: &str| parts.is_empty() || parts.iter().any(|own| own == part);
+    if wanted("find") {
+        find(&faults, seeds);
+    }
+    if wanted("diagnose") {
+        diagnose(&faults);
+    }
+    if wanted("pairs") {
+        pairs(&faults);
+    }
+}
