@@ -1,9 +1,14 @@
 //! Ranks rules by the derivations that use them, and groups failures by the rule that they share.
 
+use bigstep_generate::mutants;
+use bigstep_spec::binding::free_variables;
 use bigstep_spec::derivation::Derivation;
-use bigstep_spec::{Expr, Limits};
+use bigstep_spec::{Expr, Form, Limits, Outcome};
+
+use rustc_hash::FxHashSet;
 
 use super::probe::Prober;
+use crate::answer::Trouble;
 use crate::contract::Contract;
 use crate::run::judge::Observation;
 
@@ -12,6 +17,7 @@ pub(super) struct Suspects<'c> {
     contract: &'c Contract,
     /// For each rule, the index of its form among the suspects.
     forms: Vec<usize>,
+    function_rule: Option<usize>,
 }
 
 /// For each suspect, whether a derivation involves it.
@@ -40,7 +46,11 @@ impl<'c> Suspects<'c> {
         let (rules, count) = (&contract.rules, contract.rules.iter().len());
         let first_of_form =
             |rule| (0..rule).find(|other| rules.form(*other) == rules.form(rule)).unwrap_or(rule);
-        Suspects { contract, forms: (0..count).map(|rule| count + first_of_form(rule)).collect() }
+        Suspects {
+            contract,
+            function_rule: (0..count).find(|rule| rules.form(*rule) == "fun"),
+            forms: (0..count).map(|rule| count + first_of_form(rule)).collect(),
+        }
     }
 
     pub fn involved(&self, program: &Expr) -> Involved {
@@ -49,6 +59,11 @@ impl<'c> Suspects<'c> {
         let mut involved = vec![false; 2 * self.forms.len()];
         for (rule, _) in counts.iter().enumerate().filter(|(_, count)| **count > 0) {
             (involved[rule], involved[self.forms[rule]]) = (true, true);
+        }
+        // Making a function says little unless it captures something. Its form counts either way.
+        let captures = |node: &Expr| matches!(node.form(), Form::Fun(..)) && !free_variables(node).is_empty();
+        if let Some(rule) = self.function_rule.filter(|rule| involved[*rule]) {
+            involved[rule] = program.nodes().any(captures);
         }
         involved
     }
@@ -66,18 +81,50 @@ impl<'c> Suspects<'c> {
             let recall = (failures.counts[suspect] / failures.total.max(1.0)).max(0.01);
             4.0 * recall.ln() - passes.share(suspect).ln()
         };
-        let score =
-            |suspect| weigh(failures, passes, suspect) + 0.5 * weigh(&clues.failures, &clues.passes, suspect);
+        let score = |suspect: usize| {
+            let dispensable = clues.failures.counts[suspect] < clues.failures.total;
+            weigh(failures, passes, suspect) + 0.5 * weigh(&clues.failures, &clues.passes, suspect)
+                - if dispensable { 2.0 } else { 0.0 }
+        };
         let rules = &self.contract.rules;
+        let is_call = |name: &str| {
+            rules
+                .iter()
+                .position(|rule| rule.name == name)
+                .is_some_and(|rule| matches!(rules.form(rule), "call" | "let"))
+        };
         let mut ranked: Vec<(f64, usize, usize)> = Vec::new();
-        for rule in (0..self.forms.len()).filter(|rule| clues.involved[*rule]) {
-            let suspect = if score(rule) > score(self.forms[rule]) + 0.01 { rule } else { self.forms[rule] };
-            let local = if clues.local.contains(&rules[rule].name) { 0.3 } else { 0.0 };
-            let helper = if rules.is_helper(rule) { 0.4 } else { 0.0 };
+        for rule in (0..self.forms.len()).filter(|rule| {
+            clues.involved[*rule] || (Some(*rule) == self.function_rule && clues.involved[self.forms[*rule]])
+        }) {
+            let suspect = if clues.involved[rule] && score(rule) > score(self.forms[rule]) + 0.01 {
+                rule
+            } else {
+                self.forms[rule]
+            };
+            let local = if clues.local.contains(&rules[rule].name) {
+                1.0
+            } else if Some(suspect) == self.function_rule && clues.local.iter().any(|name| is_call(name)) {
+                // A function alone gives only `<fun>`, so what goes wrong in making it first shows at its call.
+                1.2
+            } else if rules.form(rule) == "num" {
+                // Nearly no program does without a literal.
+                -0.6
+            } else {
+                0.0
+            };
+            let helper = if rules.is_helper(rule) { 1.0 } else { 0.0 };
             ranked.push((score(suspect) + 0.01 * score(rule) + local - helper, rule, suspect));
         }
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        ranked.into_iter().map(|(_, rule, suspect)| (rule, suspect)).collect()
+        // Rules that always occur together say the same, so the first of them stands for the rest.
+        let twins = |a: usize, b: usize| {
+            (passes.share(a) / passes.share(b) - 1.0).abs() < 0.02 && failures.counts[a] == failures.counts[b]
+        };
+        let is_echo = |at: usize| ranked[..at].iter().any(|(_, _, earlier)| twins(*earlier, ranked[at].2));
+        let mut order: Vec<usize> = (0..ranked.len()).collect();
+        order.sort_by_key(|at| is_echo(*at));
+        order.into_iter().map(|at| ranked[at]).map(|(_, rule, suspect)| (rule, suspect)).collect()
     }
 }
 
@@ -93,22 +140,52 @@ pub(super) struct Clues {
 }
 
 impl Clues {
+    /// `shows` tells the failures that may have the same cause.
     pub fn gather(
         prober: &mut Prober,
         suspects: &Suspects,
         witness: &Observation,
         nearby: &[Observation],
+        shows: &dyn Fn(&Observation) -> bool,
     ) -> Clues {
+        let mut nearby = [nearby, &alibis(prober, suspects, witness)].concat();
+        nearby.retain(|seen| seen.passed || shows(seen));
         let derivation = prober.contract.rules.derive(&witness.program, &Limits::DEFAULT).ok();
         let step = derivation.as_ref().map_or(0, |derivation| wrong_step(prober, derivation, witness));
+        // An error hides what came before it, so a pass speaks only if it ends as the witness should.
+        let fails = |outcome: &Outcome| matches!(outcome, Outcome::Error(_));
         Clues {
             involved: suspects.involved(&witness.program),
             failures: suspects.spectrum(nearby.iter().filter(|seen| !seen.passed)),
-            passes: suspects.spectrum(nearby.iter().filter(|seen| seen.passed)),
+            passes: suspects.spectrum(
+                nearby.iter().filter(|seen| seen.passed && fails(&seen.expected) == fails(&witness.expected)),
+            ),
             local: derivation.map(|derivation| derivation.steps[step].rules.clone()).unwrap_or_default(),
             step,
         }
     }
+}
+
+/// For each suspect in the witness, asks about similar programs that do without it. If one fails, that clears it.
+fn alibis(prober: &mut Prober, suspects: &Suspects, witness: &Observation) -> Vec<Observation> {
+    let (own, each) = (suspects.involved(&witness.program), if prober.is_slow() { 3 } else { 60 });
+    let count =
+        if witness.reply.trouble() == Some(Trouble::Hang) || witness.program.size() > 100 { 0 } else { 3000 };
+    let (mut asked, mut seen, mut trials) = (vec![0; own.len()], FxHashSet::default(), Vec::new());
+    let similar = mutants(&witness.program, 0)
+        .take(count)
+        .filter(|e| e.size() + 1 >= witness.program.size() && seen.insert(e.clone()));
+    for trial in similar.filter_map(|e| prober.admit(&e)) {
+        let involved = suspects.involved(&trial.program);
+        let absent: Vec<usize> =
+            (0..own.len()).filter(|suspect| own[*suspect] && !involved[*suspect]).collect();
+        // One that lacks much has most likely lost the fault too.
+        if absent.len() <= 10 && absent.iter().any(|suspect| asked[*suspect] < each) {
+            absent.into_iter().for_each(|suspect| asked[suspect] += 1);
+            trials.push(trial);
+        }
+    }
+    prober.ask(trials, witness.style)
 }
 
 /// Walks down from the root for as long as a premise goes wrong on its own.

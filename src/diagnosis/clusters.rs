@@ -1,6 +1,7 @@
 //! The failures that no name explains, each shrunk to a witness and grouped by the rule to blame.
 
 use bigstep_generate::complexity;
+use bigstep_spec::Feature;
 
 use super::blame::{Clues, Involved, Spectrum, Suspects};
 use crate::answer::Trouble;
@@ -27,7 +28,12 @@ pub(super) struct Cluster {
 
 impl Cluster {
     pub fn covers(&self, seen: &Observation, involved: &Involved) -> bool {
-        self.trouble == seen.reply.trouble() && self.suspect.is_none_or(|suspect| involved[suspect])
+        // A fault that gives wrong values can also keep a recursion from ending.
+        let loops = self.trouble.is_none()
+            && seen.reply.trouble() == Some(Trouble::Hang)
+            && seen.program.features().has(Feature::Fun);
+        (loops || self.trouble == seen.reply.trouble())
+            && self.suspect.is_none_or(|suspect| involved[suspect])
     }
 }
 
@@ -39,7 +45,10 @@ pub(super) fn group(
     passes: &Spectrum,
 ) -> Vec<Cluster> {
     let mut left: Vec<usize> = (0..witnesses.len()).collect();
-    left.sort_by_cached_key(|index| complexity(&witnesses[*index].seen.program));
+    let hangs = |seen: &Observation| seen.reply.trouble() == Some(Trouble::Hang);
+    left.sort_by_cached_key(|index| {
+        (hangs(&witnesses[*index].seen), complexity(&witnesses[*index].seen.program))
+    });
     let mut failures: Vec<(&Observation, Involved)> =
         failures.iter().map(|seen| (*seen, suspects.involved(&seen.program))).collect();
     let mut clusters = Vec::new();

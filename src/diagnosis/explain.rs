@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bigstep_generate::mutants;
 use bigstep_spec::binding::free_variables;
 use bigstep_spec::rules::RuleFile;
-use bigstep_spec::{Expr, Outcome};
+use bigstep_spec::{Expr, Feature, Outcome};
 use rustc_hash::FxHashSet;
 
 use super::catalogue::{Catalogue, Fit, Hypothesis, fails};
@@ -108,7 +108,10 @@ impl Explainer {
             let stock = self.questions(prober, evidence, &wider);
             let sure = self.confirm(prober, evidence, &stock, &wider, &[member], 50)
                 && self.is_excused(prober, evidence, &wider, member);
-            match sure.then(|| self.witnesses(prober, evidence, &wider)).flatten() {
+            let named = sure.then(|| self.witnesses(prober, evidence, &wider)).flatten();
+            match named
+                .filter(|named| named.last().is_some_and(|new| stands_alone(prober, &wider, &new.witness)))
+            {
                 Some(named) => best = Some(Explanation { hypothesis: wider, named, rivals: Vec::new() }),
                 None => _ = self.rejected.insert(member),
             }
@@ -277,6 +280,17 @@ impl Explainer {
             plain => (smallest, plain),
         })
     }
+}
+
+/// Whether no other fault shows in a part of `witness`. If one does, that may be all there is to it.
+fn stands_alone(prober: &mut Prober, hypothesis: &Hypothesis, witness: &Observation) -> bool {
+    let contract = prober.contract;
+    let against = |seen: &Observation| !seen.passed && hypothesis.fit(contract, seen) == Fit::Contradicted;
+    let features = witness.program.features().union(Feature::Let.into());
+    let part = |trial: &Trial| {
+        trial.program.size() < witness.program.size() && features.allows(trial.program.features())
+    };
+    prober.shrink(witness, Effort::Quick, &part, &against).smallest.program == witness.program
 }
 
 /// Whether a person would call it a correct program.

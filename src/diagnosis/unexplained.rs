@@ -1,5 +1,7 @@
 //! Turns the failures that no name explains into witnesses.
 
+use bigstep_spec::Expr;
+
 use super::Triage;
 use super::blame::Clues;
 use super::clusters::{Witness, group};
@@ -91,29 +93,35 @@ impl Triage<'_> {
             (hangs && shrunk.smallest.program != start.program).then(|| self.confirm(prober, &start))?
         });
         if let Some((seen, Some(exchange))) = confirmed.filter(|(seen, _)| !self.is_expected(seen)) {
-            let clues = Clues::gather(prober, &self.suspects, &seen, &shrunk.nearby);
+            let avoids = self.avoidance(&seen);
+            let shows = |other: &Observation| self.is_like(&seen, other) && avoids(&other.program);
+            let clues = Clues::gather(prober, &self.suspects, &seen, &shrunk.nearby, &shows);
+            drop(avoids);
             self.witnesses.push(Witness { seen, exchange, clues });
         }
     }
 
     /// With no `effort` the program stays as it is.
     fn shrink(&self, prober: &mut Prober, seen: &Observation, effort: Option<Effort>) -> Shrunk {
-        // Shrinking must not slip into a cause that is known, or the new one would be lost.
+        let avoids = self.avoidance(seen);
+        let wanted = |trial: &Trial| effort.is_some() && avoids(&trial.program);
+        prober.shrink(seen, effort.unwrap_or(Effort::Quick), &wanted, &|other| self.is_like(seen, other))
+    }
+
+    fn is_like(&self, seen: &Observation, other: &Observation) -> bool {
+        !other.passed && other.reply.trouble() == seen.reply.trouble() && !self.is_expected(other)
+    }
+
+    /// A test for programs that keep clear of the blamed rules that `seen` is clear of. Without it, shrinking
+    /// would slip into a cause that is known, and the new one would be lost.
+    fn avoidance(&self, seen: &Observation) -> impl Fn(&Expr) -> bool + use<'_> {
         let involved = self.suspects.involved(&seen.program);
         let avoided: Vec<usize> =
             self.clusters.iter().filter_map(|cluster| cluster.suspect).filter(|s| !involved[*s]).collect();
-        let wanted = |trial: &Trial| {
-            let involved = if avoided.is_empty() {
-                return effort.is_some();
-            } else {
-                self.suspects.involved(&trial.program)
-            };
-            effort.is_some() && avoided.iter().all(|suspect| !involved[*suspect])
-        };
-        let shows = |other: &Observation| {
-            !other.passed && other.reply.trouble() == seen.reply.trouble() && !self.is_expected(other)
-        };
-        prober.shrink(seen, effort.unwrap_or(Effort::Quick), &wanted, &shows)
+        move |program| {
+            let involved = if avoided.is_empty() { return true } else { self.suspects.involved(program) };
+            avoided.iter().all(|suspect| !involved[*suspect])
+        }
     }
 
     /// The failure as a fresh process shows it. One that is unsteady is noted as such.

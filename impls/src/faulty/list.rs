@@ -2,7 +2,7 @@
 
 use super::Plant::{self, *};
 use super::slip::Slip::*;
-use super::{Fault, bytecode, names, optimiser, substitution};
+use super::{Fault, bytecode, held_out, names, optimiser, substitution};
 
 /// A fault that a variant or mistake of the same name describes.
 const fn known(name: &'static str, plant: Plant, witness: &'static str) -> Fault {
@@ -177,4 +177,35 @@ pub static FAULTS: &[Fault] = &[
         "let x = 0 in (fun => fun => x)() end"),
     other("slot-cut-to-byte", Whole(bytecode::slot_cut_to_byte), &["E-Var"],
         ""),
+
+    other("double-negation", Peephole(held_out::double_negation), &["E-Sub"],
+        "0 - (0 - 1)"),
+    other("distributed-division", Peephole(held_out::distributed_division), &["E-Div", "E-Add"],
+        "(1 + 1) / 2"),
+    other("negated-less", Peephole(held_out::negated_less), &["E-EqTrue", "E-LtFalse"],
+        "0 < 0 == 0"),
+    other("factor-moved-across", Peephole(held_out::factor_moved_across), &["E-LtTrue", "E-LtFalse", "E-Mul"],
+        "0 * 2 < 1"),
+    other("dead-store", Peephole(held_out::dead_store), &["E-Assign", "E-Seq", "E-AssignUnbound"],
+        "(x := 0; 0)"),
+    other("hoisted-let", Peephole(held_out::hoisted_let), &["E-Let", "E-Initialiser", "E-Fun"],
+        "let f = fun => let n = 0 in n := n + 1 end in (f(); f()) end"),
+    other("sunken-let", Peephole(held_out::sunken_let), &["E-Let", "E-Initialiser", "E-IfTrue", "E-IfFalse"],
+        "let x = y in if 0 then 0 else 0 end end"),
+    other("inlined-once", Peephole(held_out::inlined_once), LET,
+        "let x = y in fun => x end"),
+    other("dead-argument", Peephole(held_out::dead_argument), CALL,
+        "(fun x => 0)(y)"),
+    other("threaded-condition", Peephole(held_out::threaded_condition), &["E-IfTrue", "E-IfFalse"],
+        "let x = 2 in if x := x - 1 then if x := x - 1 then 0 else 1 end else 0 end end"),
+    other("third-function-misplaced", Peephole(held_out::third_function_misplaced), &["E-Letrec", "E-Tie"],
+        "letrec f = fun => 0 and g = fun => 0 and h = fun => 1 in g() end"),
+    other("constants-by-magnitude", Pass(held_out::constants_by_magnitude), &["E-Num"],
+        "1 + -1"),
+    other("suffix-stripped", Pass(held_out::suffix_stripped), &["E-Var", "E-Unbound"],
+        "let x1 = 0 in x end"),
+    other("store-to-first-capture", Whole(held_out::store_to_first_capture), &["E-Assign"],
+        "let x = 0 and y = 0 in (fun => (x; y := 1; x))() end"),
+    other("eight-captures", Whole(held_out::eight_captures), &["E-Var", "E-Fun"],
+        "let a = 0 and b = 0 and c = 0 and d = 0 and e = 0 and f = 0 and g = 0 and h = 0 and i = 1 in (fun => (a; b; c; d; e; f; g; h; i))() end"),
 ];

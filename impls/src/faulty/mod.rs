@@ -3,6 +3,7 @@
 //! They are written by hand and owe nothing to the mistakes in `spec/rules`, which have to recognise them.
 
 mod bytecode;
+mod held_out;
 mod list;
 mod names;
 mod operators;

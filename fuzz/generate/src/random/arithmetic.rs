@@ -191,18 +191,27 @@ pub(super) fn chain(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
         ([0, 0, 1, 1, 0, 0, 0], [0, 0, 1, 1, 0, 0, 0]),
         ([0, 0, 1, 2, 0, 0, 0], [0, 0, 2, 1, 0, 0, 0]),
         ([1, 1, 0, 0, 0, 0, 0], [0, 0, 1, 1, 0, 0, 0]),
-        ([1, 1, 1, 1, 1, 1, 1], [0, 0, 0, 0, 1, 1, 1]),
+        ([1, 1, 2, 1, 0, 0, 0], [0, 0, 0, 0, 1, 1, 1]),
+        ([0, 0, 0, 0, 1, 2, 2], [0, 1, 0, 0, 4, 1, 1]),
     ]);
     let (inner, outer) = (b.operator(inner_family)?, b.operator(outer_family)?);
-    let (mut e, mut literal) =
-        (b.expression(INT, size - 4), b.special_literal(inner != Op::Div && outer != Op::Div));
+    let mut literal = b.special_literal(inner != Op::Div && outer != Op::Div);
+    // A comparison is most often wrong where its operands are equal.
+    let compares = matches!(inner, Op::Eq | Op::Lt | Op::Gt);
+    let mut e = if compares && size < 8 && b.choose.percent(40) {
+        literal.clone()
+    } else {
+        b.expression(INT, size - 4)
+    };
     for op in [inner, outer] {
         e = if b.choose.percent(if op == Op::Div { 10 } else { 35 }) {
             Expr::binary(op, literal.clone(), e)
         } else {
             b.operate(op, e, literal.clone())
         };
-        if b.choose.percent(55) {
+        if compares {
+            literal = Expr::num(b.choose.below(2));
+        } else if b.choose.percent(55) {
             literal = b.special_literal(outer != Op::Div);
         }
     }

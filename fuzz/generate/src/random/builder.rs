@@ -30,14 +30,14 @@ pub(super) fn program(profile: &Profile, mut choose: Choices) -> Expr {
         Some(mean) => choose.between(mean.div_ceil(2), mean + mean / 2),
         None => {
             let (least, most) = choose.one_of(&[
-                (4, 12),
-                (8, 20),
-                (12, 30),
-                (12, 30),
-                (20, 45),
-                (20, 45),
-                (30, 60),
-                (40, 130),
+                (6, 16),
+                (15, 35),
+                (25, 55),
+                (25, 55),
+                (40, 80),
+                (40, 80),
+                (60, 110),
+                (80, 150),
             ]);
             choose.between(least, most)
         }
@@ -103,17 +103,17 @@ impl Builder<'_, '_, '_> {
         self.features.has(feature)
     }
 
-    /// Now and then a whole program is one delicate shape over and over, with nothing around to hide a result.
+    /// Now and then a program has one delicate shape over and over, at its top, where nothing hides a result.
     fn focus(&mut self, size: usize) -> Option<Expr> {
         let (build, each): (Build, usize) = match self.choose.below(100) {
-            77..=79 => (chain, 6),
-            80..=91 => (coincidence, 14),
+            71..=76 => (chain, 6),
+            77..=91 => (coincidence, 14),
             92..=97 => (boundary, 4),
             _ => return None,
         };
         self.features = self.profile.features;
         let mut e = build(self, INT, each)?;
-        while e.size() + each / 2 < size && !self.choose.is_spent() {
+        while e.size() + each / 2 < size.min(40) && !self.choose.is_spent() {
             let part_size = self.choose.between(each.min(5), each + each / 4);
             let part = build(self, INT, part_size)?;
             e = if self.has(Feature::Add) {
@@ -121,6 +121,10 @@ impl Builder<'_, '_, '_> {
             } else {
                 return Some(self.join(e, part));
             };
+        }
+        if rest(size, &e) > 8 {
+            let usual = self.expression(INT, rest(size, &e) * 7 / 8);
+            e = self.join(usual, e);
         }
         Some(e)
     }
@@ -238,7 +242,7 @@ impl Builder<'_, '_, '_> {
     pub fn function(&mut self, ty: Type, size: usize) -> Expr {
         let outer = self.scope.len();
         let params = self.parameters(ty, &[]);
-        if size > params.len() + 2 && self.choose.percent(5) {
+        if size > params.len() + 2 && self.choose.percent(8) {
             return calls::forwarding(self, ty, params, size, outer);
         }
         Form::Fun(params, self.body(self.types.result(ty), size.saturating_sub(1), outer)).into()

@@ -23,11 +23,11 @@ pub(super) fn coincidence(b: &mut Builder, _: Type, size: usize) -> Option<Expr>
     let outer = b.scope.len();
     let variable = b.has(Feature::Let).then(|| b.name(&[])).map(|x| (x, b.name(&[x])));
     let (first, second) = (b.special_literal(true), b.special_literal(true));
-    let init = if b.choose.percent(50) { b.special_literal(true) } else { b.literal() };
+    let init = if b.choose.percent(70) { b.special_literal(true) } else { b.literal() };
     let reading = variable.map_or_else(|| init.clone(), |(x, _)| Expr::var(x));
     let effect = match variable {
         Some((x, _)) if b.has(Feature::Assign) && b.choose.percent(75) => {
-            let step = Expr::num(b.choose.between(1, 3));
+            let step = Expr::num(b.choose.one_of(&[1, 1, 1, 2, 3]));
             Form::Assign(x, if b.choose.percent(70) { b.join(Expr::var(x), step) } else { step }).into()
         }
         _ => reading.clone(),
@@ -47,15 +47,22 @@ pub(super) fn coincidence(b: &mut Builder, _: Type, size: usize) -> Option<Expr>
         variable,
         error,
     };
-    let mut e = alphabet.tree(b, (size / 5).clamp(1, 3));
+    let mut e = alphabet.tree(b, (size / 4).clamp(1, 3));
     if let Some(error) = alphabet.error {
         e = b.join(e, error);
     }
-    let Some((x, _)) = variable else { return Some(e) };
+    let Some((x, unread)) = variable else { return Some(e) };
     if assigns || e.nodes().all(|node| node.mention() != Some(x)) {
         e = b.join(e, reading);
     }
-    Some(Expr::let_one(x, init, e))
+    let e = Expr::let_one(x, init, e);
+    if !b.has(Feature::Fun) || !b.choose.percent(12) {
+        return Some(e);
+    }
+    // Run twice, it shows anything that the first run left behind.
+    let params = if b.has(Feature::MultiArg) && b.choose.percent(50) { Vec::new() } else { vec![unread] };
+    let call = Expr::from(Form::Call(Expr::var(x), params.iter().map(|_| Expr::num(0)).collect()));
+    Some(Expr::let_one(x, Form::Fun(params, e).into(), b.join(call.clone(), call)))
 }
 
 impl Alphabet {
@@ -63,14 +70,35 @@ impl Alphabet {
         self.error.take_if(|_| b.choose.percent(40)).unwrap_or_else(|| self.leaves[b.choose.below(6)].clone())
     }
 
+    /// Now and then a branch asks the same `condition` again, which may go the other way by then.
+    fn again(&mut self, b: &mut Builder, condition: &Expr, branch: Expr) -> Expr {
+        let repeatable = condition.size() < 6
+            && condition
+                .nodes()
+                .all(|node| node.mention().is_none_or(|x| Some(x) == self.variable.map(|v| v.0)));
+        if repeatable && b.choose.percent(50) {
+            Form::If(condition.clone(), branch, b.literal()).into()
+        } else {
+            branch
+        }
+    }
+
     /// A tree with this many inner nodes.
     fn tree(&mut self, b: &mut Builder, nodes: usize) -> Expr {
         let Some(below) = nodes.checked_sub(1) else { return self.leaf(b) };
         let share = b.choose.between(0, below);
         let (left, right) = (self.tree(b, share), self.tree(b, below - share));
-        match (b.choose.below(16), self.variable) {
-            (0 | 1, _) if b.has(Feature::If) => Form::If(left, right, self.leaf(b)).into(),
-            (2, _) if b.has(Feature::If) => Form::If(left, self.leaf(b), right).into(),
+        match (b.choose.below(18), self.variable) {
+            (0 | 1 | 16, _) if b.has(Feature::If) => {
+                let (other, leaf) = (self.again(b, &left, right), self.leaf(b));
+                if b.choose.percent(60) { Form::If(left, other, leaf) } else { Form::If(left, leaf, other) }
+                    .into()
+            }
+            (2 | 17, Some((_, unread))) if b.has(Feature::If) => Expr::let_one(
+                unread,
+                left,
+                Form::If(self.leaf(b), b.join(Expr::var(unread), right), self.leaf(b)).into(),
+            ),
             (3, _) if b.has(Feature::Seq) => Form::Seq(left, right).into(),
             (choice @ 4..=6, Some((x, unread))) => {
                 let name = if b.choose.percent(50) { x } else { unread };
@@ -93,6 +121,8 @@ impl Alphabet {
                 Op::Lt,
                 Op::Gt,
             ]) {
+                // An error would hide all else that the program shows.
+                Op::Div if right == Expr::num(0) && b.choose.percent(85) => b.join(left, right),
                 op if b.has(op.feature()) => Expr::binary(op, left, right),
                 _ => b.join(left, right),
             },
