@@ -24,10 +24,10 @@ fn stops(replies: &[Reply]) -> bool {
 }
 
 impl Command {
-    /// The replies to `texts`, up to the first time-out.
+    /// The replies to `texts`, up to the first time-out, or in a hurry up to the first restart.
     pub(super) fn group(&mut self, texts: &[&str], style: Style) -> Vec<Reply> {
         let (mut replies, mut appetite) = (Vec::with_capacity(texts.len()), texts.len());
-        while replies.len() < texts.len() && (replies.is_empty() || !stops(&replies)) {
+        while replies.len() < texts.len() && (replies.is_empty() || !(self.hurried || stops(&replies))) {
             let rest = &texts[replies.len()..texts.len().min(replies.len() + appetite)];
             let more = match self.habits().flushes {
                 true if !self.launch.reader.stderr.is_empty() => vec![self.in_step(rest[0], style)],

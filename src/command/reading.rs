@@ -78,7 +78,7 @@ fn commonly(line: &str) -> Reply {
     }
     let bracketed = pattern!(r"(?i)^(.*[=:] *)?('?#?[<(\[{]+)(struct:|\w+\.)*(fun|clo|proc|lambda|lam\b|λ)");
     let complaint = pattern!(
-        r"(?i)\b(error|exception|unbound|undefined|unknown|invalid|cannot|expected|expects|not an?|by zero|free (identifier|variable)|no binding|arity)\b"
+        r"(?i)\b(error|exception|unbound|undefined \w+|is undefined|unknown|invalid|cannot|expected|expects|not an?|by zero|free (identifier|variable)|no binding|arity)\b"
     );
     let bare = pattern!(r"(?i)^'?v?(fun|function|closure|clo|clos|proc|procedure|lambda)(v|val|value)?\b");
     if bracketed.is_match(line) || (bare.is_match(line) && !complaint.is_match(line)) {

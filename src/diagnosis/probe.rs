@@ -8,7 +8,7 @@ use bigstep_spec::{Expr, Features};
 use crate::answer::{Reply, Trouble};
 use crate::contract::Contract;
 use crate::interrupt;
-use crate::run::judge::{Observation, ask_all};
+use crate::run::judge::Observation;
 use crate::run::plan::Trial;
 use crate::target::{Exchange, Pace, Style, Target};
 
@@ -47,20 +47,34 @@ impl Prober<'_> {
 
     /// The observations for those of `trials` that could be sent, up to a second time-out.
     pub fn ask(&mut self, trials: Vec<Trial>, style: Style) -> Vec<Observation> {
-        self.ask_until(trials, style, 2)
+        self.ask_until(trials, style, &|all| {
+            all.iter().filter(|seen| seen.reply.trouble() == Some(Trouble::Hang)).count() >= 2
+        })
     }
 
-    fn ask_until(&mut self, trials: Vec<Trial>, style: Style, most_hangs: usize) -> Vec<Observation> {
+    /// Each time that the target has to be started again, `enough` may spare it the rest.
+    fn ask_until(
+        &mut self,
+        trials: Vec<Trial>,
+        style: Style,
+        enough: &dyn Fn(&[Observation]) -> bool,
+    ) -> Vec<Observation> {
         let programs: Vec<Expr> = trials.iter().map(|trial| trial.program.clone()).collect();
+        let (mut trials, mut all) = (trials.into_iter(), Vec::new());
         self.target.hurry(true);
-        let replies = ask_all(self.target, &programs, style, most_hangs, || !interrupt::requested());
+        while trials.len() > 0 && !enough(&all) && !interrupt::requested() {
+            let replies = self.target.ask(&programs[programs.len() - trials.len()..], style);
+            for (reply, trial) in
+                replies.into_iter().zip(trials.by_ref()).filter(|(reply, _)| *reply != Reply::Unsent)
+            {
+                all.push(Observation {
+                    after: self.after,
+                    ..Observation::new(self.contract, trial, reply, style)
+                });
+            }
+        }
         self.target.hurry(false);
-        let sent = trials.into_iter().zip(replies).filter(|(_, reply)| *reply != Reply::Unsent);
-        sent.map(|(trial, reply)| Observation {
-            after: self.after,
-            ..Observation::new(self.contract, trial, reply, style)
-        })
-        .collect()
+        all
     }
 
     /// Asks again about the program of `seen`, after `earlier`, in a fresh process.
@@ -82,7 +96,7 @@ impl Prober<'_> {
         let (budget, overhead) = match self.target.pace() {
             Pace::InProcess => (30_000, 0),
             Pace::Stream => (10_000, 4),
-            Pace::Batch => (6000, 80),
+            Pace::Batch => (6000, 40),
             Pace::Each => (300, 0),
         };
         let seconds = if seen.reply.trouble() == Some(Trouble::Hang) { 8 } else { 40 };
@@ -135,7 +149,10 @@ impl Judge for Asking<'_, '_> {
                 continue;
             }
             self.budget = self.budget.saturating_sub(trials.len() + self.overhead);
-            for seen in self.prober.ask_until(trials, style, 1) {
+            let enough = |all: &[Observation]| {
+                all.iter().any(|seen| (self.shows)(seen) || seen.reply.trouble() == Some(Trouble::Hang))
+            };
+            for seen in self.prober.ask_until(trials, style, &enough) {
                 if (self.shows)(&seen) {
                     let position = group.iter().position(|e| e.is(&seen.program))?;
                     self.shown.push(seen);

@@ -39,9 +39,9 @@ const TOPICS: &[Topic] = &[
         ("arguments-right-to-left", "operands left to right, arguments right to left"),
     ], &["let x = 1 in (x := 2) - (x := x + 5) end", "let x = 1 in (fun a, b => a - b)(x := 2, x := x + 5) end"]),
     ("capture", &[("lexical", "a closure shares its variables"), ("closure-copies", "a closure copies its variables")],
-        &["let c = 4 in let f = fun a => c in (c := 9) - f(0) end end"]),
+        &["let c = 4 in let f = fun a => c in if c := 9 then f(0) else 0 end end end"]),
     ("passing", &[("lexical", "by value"), ("parameter-aliases", "by reference")],
-        &["let a = 1 in (fun p => p := 2)(a) - a end"]),
+        &["let a = 1 in if (fun p => p := 2)(a) then a else 0 end end"]),
     ("division", &[
         ("lexical", "truncates toward zero"), ("floor-division", "floor division: rounds down"),
         ("euclidean-division", "Euclidean: the remainder is never negative"),
@@ -78,7 +78,8 @@ fn examine(prober: &mut Prober, (topic, options, programs): &Topic) -> Trait {
     let rules_out = |option: usize| {
         answers.iter().zip(&predicted[option]).find(|(seen, o)| !meets(seen, o)).map(|(seen, _)| seen)
     };
-    let shown = (0..options.len()).find_map(rules_out);
+    let widest = answers.last().filter(|_| *topic == "integers" && fitting == [0]);
+    let shown = widest.or((0..options.len()).find_map(rules_out));
     let finding = shown.map(|_| match fitting[..] {
         [] => "none of the known kinds".to_owned(),
         // Where the level cannot show the rarer kinds, the commonest that fits is the answer.

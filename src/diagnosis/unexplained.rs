@@ -11,6 +11,7 @@ use crate::answer::Trouble;
 use crate::interrupt;
 use crate::run::judge::Observation;
 use crate::run::plan::Trial;
+use crate::target::Pace;
 
 const MOST_CLUSTERS: usize = 10;
 
@@ -24,7 +25,8 @@ impl Triage<'_> {
         }
         let passes = self.suspects.spectrum(&self.evidence.passes);
         // A failure that involves a blamed rule may still have another cause, so a few are shrunk all the same.
-        let mut samples = if self.first || prober.is_slow() { 0 } else { 2 };
+        let mut samples =
+            if self.first || matches!(prober.target.pace(), Pace::Each | Pace::Batch) { 0 } else { 2 };
         for _ in 0..2 * MOST_CLUSTERS {
             let failures: Vec<&Observation> =
                 self.evidence.failures.iter().filter(|seen| !self.is_expected(seen)).collect();

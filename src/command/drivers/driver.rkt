@@ -41,17 +41,33 @@
                      (lambda (found) (if (equal? found "PROGRAM") program (format "~s" program)))))
   (read (open-input-string text)))
 
-(define (answer program)
+(define (evaluate form) (parameterize ([current-namespace namespace]) (eval form)))
+(define (slowly program) (evaluate (expression program)))
+
+;; Compiling each call takes a millisecond. Where PROGRAM is quoted, the call is compiled once.
+(define quickly
+  (with-handlers ([anything (lambda (_) slowly)])
+    (define text (regexp-replace* #rx"'PROGRAM" (regexp-replace* #rx"\"PROGRAM\"" call "bigstep-text") "bigstep-datum"))
+    (define compiled (evaluate `(lambda (bigstep-text bigstep-datum) ,(read (open-input-string text)))))
+    (cond
+      [(regexp-match? #rx"PROGRAM" text) slowly]
+      [(regexp-match? #rx"'PROGRAM" call) (lambda (program) (compiled program (read (open-input-string program))))]
+      [else (lambda (program) (compiled program #f))])))
+
+(define (answer run program)
   (with-handlers ([anything (lambda (raised) (format "error: ~a" (describe raised)))])
-    (define-values (value printed)
-      (contained (lambda () (parameterize ([current-namespace namespace]) (eval (expression program))))))
+    (define-values (value printed) (contained (lambda () (run program))))
     (cond
       [(void? value) (car (or (regexp-match #rx"[^\n]+(?=\n*$)" printed) '("#<void>")))]
       [(procedure? value) "<fun>"]
       [(and (string? value) (regexp-match? #px"\\S" value)) value]
       [else (parameterize ([error-print-width 4000] [print-graph #f]) (format "~e" value))])))
 
-(for ([line (in-lines programs)])
-  (write-string (regexp-replace* #px"\\s+" (answer line) " ") answers)
+;; A language may have a `quote` of its own, so the quick way has to agree on the first programs.
+(for/fold ([run quickly] #:result (void)) ([line (in-lines programs)] [count (in-naturals)])
+  (define trying? (and (< count 30) (not (eq? run slowly))))
+  (define text (answer (if trying? slowly run) line))
+  (write-string (regexp-replace* #px"\\s+" text " ") answers)
   (newline answers)
-  (flush-output answers))
+  (flush-output answers)
+  (if (and trying? (not (equal? text (answer run line)))) slowly run))
