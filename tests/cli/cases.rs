@@ -1,0 +1,93 @@
+//! The corpus as a whole, and users' own cases.
+
+use bigstep::corpus::built_in;
+use bigstep_impls::faulty::{FAULTS, Faulty};
+use bigstep_spec::binding::free_variables;
+use bigstep_spec::rules::DESIGNS;
+use bigstep_spec::{Expr, Limits, Outcome, Rules, types};
+
+use crate::support::{Folder, report, run};
+
+#[test]
+fn every_rule_has_a_case() {
+    let (cases, limits) = (built_in(), Limits { steps: 100_000, ..Limits::DEFAULT });
+    for name in ["lexical"].iter().chain(&DESIGNS) {
+        let rules = Rules::named(name).unwrap();
+        let uses: Vec<Vec<u32>> = cases.iter().filter_map(|case| rules.uses(&case.program, &limits).ok()).collect();
+        // A variant may leave a rule of the base with nothing to do.
+        let own = |rule: &str| rules.files().last().unwrap().rules.iter().any(|own| own.name == rule);
+        for (index, rule) in rules.iter().enumerate().filter(|(_, rule)| own(&rule.name)) {
+            assert!(uses.iter().any(|counts| counts[index] > 0), "no case uses {} of `{name}`", rule.name);
+        }
+    }
+    let derivations = cases.iter().filter_map(|case| types::derive(&case.program, &limits).ok()?.ok());
+    let used: Vec<String> = derivations.flat_map(|derivation| derivation.steps).flat_map(|step| step.rules).collect();
+    for rule in types::rules().iter() {
+        assert!(used.contains(&rule.name), "no case uses {}", rule.name);
+    }
+}
+
+/// Whether a run would report the difference.
+fn differs(faulty: &Faulty, program: &Expr, expected: &Outcome) -> bool {
+    faulty.features().allows(program.features())
+        && match faulty.run(program) {
+            Some(Outcome::Error(_)) => !matches!(expected, Outcome::Error(_)) && free_variables(program).is_empty(),
+            actual => actual.is_some_and(|actual| actual != *expected),
+        }
+}
+
+#[test]
+fn the_corpus_alone_catches_every_planted_fault() {
+    let cases = built_in();
+    let catches = |name: &&str| {
+        let faulty = Faulty::named(name).unwrap();
+        cases.iter().any(|case| differs(&faulty, &case.program, case.expected[0].1.as_ref().unwrap()))
+    };
+    let missed: Vec<&str> = FAULTS.iter().map(|fault| fault.name).filter(|name| !catches(name)).collect();
+    assert!(missed.is_empty(), "{missed:?}");
+}
+
+#[test]
+fn each_planted_fault_shows_on_its_witness() {
+    for fault in FAULTS.iter().filter(|fault| !fault.witness.is_empty()) {
+        let program: Expr = fault.witness.parse().unwrap();
+        let expected = Rules::lexical().run(&program, &Limits::DEFAULT).unwrap().outcome;
+        assert!(differs(&Faulty::named(fault.name).unwrap(), &program, &expected), "{}", fault.name);
+    }
+}
+
+#[test]
+fn users_cases_are_added_filtered_and_checked() {
+    let folder = Folder::new();
+    folder.write("mine/week1/sum.PLAI", "; A sum.\r\n; expect: 3\r\n{+ 1 2}").write("mine/notes.txt", "not a case");
+    assert_eq!(folder.report("check --impl lexical --corpus mine --filter week1", 0)["programs"], 1);
+    folder.run("check --impl lexical --filter week9").refuses("no case has `week9`");
+    folder.write("mine/wrong.simpl", "// expect: 4\n1 + 2").run("check --impl lexical --corpus mine").refuses("`wrong` expects 4");
+    folder.write("mine/wrong.simpl", "// expect: four\n1 + 2").run("check --impl lexical --corpus mine").refuses("wrong.simpl:1");
+    folder.write("empty/readme.txt", "").run("check --impl lexical --corpus empty").refuses("holds no cases");
+}
+
+#[test]
+fn a_course_suite_is_graded_and_completed() {
+    let folder = Folder::new();
+    folder.write("suite/one.simpl", "let x = 5 in x - 2 end");
+    folder.run("corpus suite --level fae --save suite").exits(0).says("Not caught: dynamic");
+    assert!(!folder.run("corpus suite --level fae").exits(0).stdout.contains("Not caught"));
+    assert!(!run("corpus").exits(0).stdout.contains("Not caught"));
+}
+
+#[test]
+fn exported_cases_read_back() {
+    let folder = Folder::new();
+    folder.run("corpus --export out --syntax plai --json all.json").exits(0);
+    let cases = folder.json("all.json")["cases"].as_array().unwrap().clone();
+    let case = cases.iter().find(|case| case["name"] == "notes/dunfield-with").unwrap();
+    assert_eq!((&case["program"], &case["expected"]), (&"{with {x 1} {+ x x}}".into(), &"2".into()));
+    folder.run("corpus out").exits(0).says(&format!("{} cases", cases.len()));
+}
+
+#[test]
+fn programs_beyond_the_limits_are_counted_with_the_reason() {
+    let report = report("check --impl faulty:wrap-32 --integers 32 --programs 2000", 0);
+    assert!(report["skipped"]["integers too wide"].as_u64().unwrap() > 10);
+}

@@ -1,0 +1,11 @@
+//! The command line, end to end. These tests need nothing but Rust.
+
+mod cases;
+mod diagnosis;
+mod formats;
+mod limits;
+mod programs;
+mod reports;
+mod rules;
+#[path = "../support/mod.rs"]
+mod support;

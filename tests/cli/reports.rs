@@ -1,0 +1,100 @@
+//! Reports, baselines, shards and resuming.
+
+use serde_json::json;
+
+use crate::support::{BIGSTEP, Folder, Output, each};
+
+#[test]
+fn a_baseline_passes_known_failures_only() {
+    let folder = Folder::new();
+    folder.run("check --impl faulty:floor-division,times-zero --programs 2000 --write-baseline known.toml").exits(0);
+    let check = |faults: &str, more: &str| folder.run(&format!("check --impl faulty:{faults} --programs 2000 --baseline known.toml {more}"));
+    check("floor-division,times-zero", "").exits(0).says("2 known failures");
+    check("floor-division,times-zero", "--seed 9").exits(0);
+    check("floor-division,times-zero,negative-is-false", "").exits(1).says("FAIL  E-If");
+    check("floor-division,times-zero,narrow-folding", "").exits(1);
+    check("floor-division", "").exits(1).says("FIXED");
+}
+
+#[test]
+fn shards_merge_to_the_same_count_and_causes() {
+    let (folder, run) = (Folder::new(), "fuzz --impl faulty:dynamic,regrouped-subtraction --programs 4001");
+    let whole = folder.report(run, 1);
+    for shard in 1..=4 {
+        folder.run(&format!("{run} --shard {shard}/4 --json {shard}.json")).exits(1);
+    }
+    let merged = folder.report("merge 3.json 1.json 2.json 4.json", 1);
+    assert_eq!((&merged["programs"], &merged["failures"]), (&json!(4001), &whole["failures"]));
+    assert_eq!(each(&merged, "cause"), each(&whole, "cause"));
+    folder.run("merge 1.json 2.json 4.json").refuses("shard 3/4 is missing");
+    folder.run("merge 1.json 2.json 2.json 3.json 4.json").refuses("repeated");
+    folder.run(&format!("{run} --shard 4/4 --size 9 --json 4.json")).exits(1);
+    folder.run("merge 1.json 2.json 3.json 4.json").refuses("not shards of one run");
+    folder.run(&format!("{run} --shard 0/4")).refuses("from 1");
+}
+
+#[test]
+fn a_resumed_run_ends_as_an_unbroken_one() {
+    let (folder, run) = (Folder::new(), "fuzz --impl faulty:floor-division");
+    let whole = folder.report(&format!("{run} --programs 3000"), 1);
+    folder.run(&format!("{run} --programs 1000 --resume run.json")).exits(1);
+    folder.run(&format!("{run} --programs 3000 --resume run.json --seed 1")).refuses("another run");
+    folder.run(&format!("{run} --programs 3000 --resume run.json")).exits(1);
+    let resumed = folder.json("run.json");
+    for key in ["programs", "failures", "explained_by"] {
+        assert_eq!(resumed[key], whole[key], "{key}");
+    }
+    assert_eq!(each(&resumed, "found_after"), each(&whole, "found_after"));
+}
+
+#[test]
+fn saved_findings_are_cases() {
+    let folder = Folder::new();
+    folder.run("fuzz --impl faulty:floor-division,dead-binding --programs 2000 --save found").exits(1);
+    folder.run("corpus found").exits(0).says("2 cases");
+    folder.run("check --impl lexical --corpus found --programs 0").exits(0);
+}
+
+#[test]
+fn one_broken_target_does_not_stop_the_others() {
+    let folder = Folder::new();
+    folder.write("broken.toml", "comand = 'x'");
+    let line = "check --programs 300 --impl lexical --impl dynamic --target broken.toml --junit r.xml --html r.html";
+    let report = folder.report(line, 2);
+    let verdicts: Vec<_> = report["targets"].as_array().unwrap().iter().map(|own| (own["verdict"].as_str().unwrap(), own["error"].is_string())).collect();
+    assert_eq!(verdicts, [("pass", false), ("fail", false), ("fail", true)]);
+    let xml = folder.read("r.xml");
+    let document = roxmltree::Document::parse(&xml).unwrap();
+    let root = document.root_element();
+    assert_eq!((root.attribute("failures"), root.attribute("errors")), (Some("1"), Some("1")));
+    assert!(folder.read("r.html").contains("1 of 3 targets pass"));
+}
+
+#[test]
+fn a_path_that_cannot_be_written_is_refused_before_the_run() {
+    for flag in ["--json", "--junit", "--html", "--write-baseline", "--resume"] {
+        Folder::new().run(&format!("fuzz --time 600 --impl lexical {flag} no/such/place")).refuses("cannot write no/such/place");
+    }
+    Folder::new().write("file", "").run("fuzz --time 600 --impl lexical --save file/inside").refuses("cannot write");
+}
+
+#[test]
+fn github_gets_annotations_and_a_summary() {
+    let folder = Folder::new();
+    let mut command = folder.command(BIGSTEP);
+    command.args(["check", "--impl", "dynamic", "--programs", "0"]).env("GITHUB_ACTIONS", "true").env("GITHUB_STEP_SUMMARY", "summary.md");
+    Output::of(&mut command).exits(1).says("\n::error title=dynamic%3A E-Apply");
+    assert!(folder.read("summary.md").contains("| dynamic | **fail** |"));
+}
+
+#[test]
+fn a_log_gets_no_colour_unless_it_is_forced() {
+    let folder = Folder::new();
+    let coloured = |variables: &[&str]| {
+        let mut command = folder.command(BIGSTEP);
+        command.args(["check", "--impl", "lexical", "-e", "1"]).envs(variables.iter().map(|name| (name, "1")));
+        Output::of(&mut command).exits(0).stdout.contains('\x1b')
+    };
+    assert_eq!([coloured(&[]), coloured(&["CLICOLOR_FORCE"]), coloured(&["CLICOLOR_FORCE", "NO_COLOR"])], [false, true, false]);
+    folder.run("completions bash").exits(0).says("--write-baseline");
+}

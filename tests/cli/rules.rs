@@ -1,0 +1,88 @@
+//! Rule files: what they change, how they combine, and how they are refused.
+
+use bigstep_spec::Rules;
+use bigstep_spec::rules::mistakes;
+
+use crate::support::{Folder, repository, run};
+
+fn variant(body: &str) -> Folder {
+    let folder = Folder::new();
+    folder.write("mine.rules", format!("format 1\nsays Something else.\n\n{body}\n"));
+    folder
+}
+
+#[test]
+fn editing_a_premise_changes_the_answer() {
+    let lexical = std::fs::read_to_string(repository("spec/rules/lexical.rules")).unwrap();
+    let program = "-e 'let x = 0 in let f = fun => x in let x = 1 in f() end end end'";
+    let folder = Folder::new();
+    folder.write("copy.rules", &lexical).run(&format!("eval --rules ./copy.rules {program}")).prints("0");
+    folder.write("copy.rules", lexical.replace("extend(made, xs, cs)", "extend(caller, xs, cs)"));
+    folder.run(&format!("eval --rules ./copy.rules {program}")).prints("1");
+}
+
+#[test]
+fn variants_combine_unless_they_replace_the_same_rule() {
+    run("eval --rules dynamic,floor-division,wrap-32 -e '-7 / 2 - 2147483647'").prints("2147483645");
+    run("eval --rules dynamic,mixed -e 1").refuses("both replace the rule E-Apply");
+    run("eval --rules wrap-32 -e 4294967296").refuses("claim nothing");
+    run("eval --rules substitution -e 'let x = 1 in x := 2 end'").refuses("assign");
+}
+
+#[test]
+fn a_faulty_rule_file_is_refused_at_its_line() {
+    let refusal = |body: &str| variant(body).run("eval --rules ./mine.rules -e 1").refuses("mine.rules:");
+    refusal("--- E-Num\nenv |- num(n) => tripple(n)").says("tripple");
+    refusal("--- E-Num\nenv |- num(n) => m").says("`m`");
+    refusal("--- E-Other\nenv |- num(n) => 0").says("overlaps");
+    refusal("remove E-Seq").says("has no rule");
+    refusal("remove E-Sequence").says("unknown rule");
+    refusal("--- E-Num\nenv |- num(n => n");
+}
+
+#[test]
+fn each_mistake_says_what_goes_wrong_and_where_to_look() {
+    assert!(mistakes().len() >= 25);
+    for name in mistakes() {
+        let rules = Rules::named(name).unwrap();
+        let file = &rules.variants()[0];
+        assert!(file.says.ends_with('.') && file.look.as_ref().is_some_and(|look| look.ends_with('.')), "{name}");
+    }
+}
+
+#[test]
+fn one_rule_is_printed_by_name() {
+    run("rules E-Apply --rules dynamic").exits(0).says("extend(caller, xs, cs)");
+    run("rules E-Apply --format latex").exits(0).says(r"\dfrac");
+    run("rules E-Nothing").refuses("E-Apply");
+}
+
+/// With BIGSTEP_BLESS set, this writes the page.
+#[test]
+fn the_rule_reference_is_not_stale() {
+    let part = |arguments: &str| run(&format!("rules --format markdown {arguments}")).exits(0).stdout;
+    let page = format!(
+        "# Rule reference\n\nThis page is printed from the rule files by `bigstep rules --format markdown`. \
+         [Rules](rules.md) explains the notation.\n\n## Variants and mistakes\n\n{}\n## Evaluation\n\n{}\n## Typing\n\n{}",
+        part("--list"),
+        part(""),
+        part("--rules typing"),
+    );
+    let path = repository("docs/rule-reference.md");
+    if std::env::var_os("BIGSTEP_BLESS").is_some() {
+        std::fs::write(&path, &page).unwrap();
+    }
+    assert!(std::fs::read_to_string(path).unwrap() == page, "renew it: BIGSTEP_BLESS=1 cargo test rule_reference");
+}
+
+#[test]
+fn the_matrix_has_a_witness_wherever_scopings_differ() {
+    let output = run("matrix").exits(0).stdout;
+    let family = |name: &str| ["dynamic", "self-call", "mixed"].iter().position(|own| *own == name);
+    for interpreter in bigstep_impls::INTERPRETERS {
+        for rules in ["lexical", "substitution", "dynamic", "self-call", "mixed"] {
+            let witness = output.contains(&format!("`{}` against the rules `{rules}`", interpreter.name));
+            assert_eq!(witness, family(interpreter.name) != family(rules), "{} against {rules}", interpreter.name);
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Targets that misbehave, and runs that are cut short.
+
+use std::process::Stdio;
+use std::time::Duration;
+
+use serde_json::Value;
+
+use crate::support::{BIGSTEP, Folder, each};
+use crate::with_script;
+
+const CHECK: &str = "check --syntax json --level trivl --programs 100 --timeout 0.5";
+
+/// The one finding for a target that does `deed` at each program with a product.
+fn verdict(deed: &str, mode: &str, flush: &str) -> Value {
+    let script = format!("for t in sys.stdin:\n  if '\"*\"' in t:\n    {deed}\n  else: print(run(t), flush={flush})");
+    // Some products must work, or the feature would count as missing.
+    let folder = with_script(&script.replace("in t:", "in t and '\"6\"' not in t:"));
+    let report = folder.report(&format!("{CHECK} --filter arithmetic --mode {mode} -- python3 main.py"), 1);
+    let programs = each(&report, "program");
+    assert!(programs.len() == 1 && programs[0].contains('*'), "{deed} in {mode}: {report:#}");
+    report["findings"][0].clone()
+}
+
+fn in_each_mode(deed: &str, kind: &str) {
+    for (mode, flush) in [("each", "False"), ("lines", "True"), ("lines", "False")] {
+        let finding = verdict(deed, mode, flush);
+        assert_eq!(finding["kind"], kind, "{mode}: {finding}");
+        assert!(kind == "time-out" || finding["size"] == 3, "{mode}: {finding}");
+    }
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_hang() {
+    in_each_mode("time.sleep(600)", "time-out");
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_death_by_signal() {
+    in_each_mode("os.kill(os.getpid(), 9)", "crash");
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn endless_output() {
+    in_each_mode("while True: print('spam ' * 1000)", "endless-output");
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn an_early_exit() {
+    in_each_mode("sys.exit(0)", "no-answer");
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn bytes_that_are_not_utf8() {
+    in_each_mode("sys.stdout.flush(); os.write(1, b'\\xff\\xfe 1\\n')", "unreadable");
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_slow_start_has_its_own_time_out() {
+    let folder = with_script("time.sleep(1.5)\nfor t in sys.stdin: print(run(t), flush=True)");
+    folder.run(&format!("{CHECK} --mode lines -- python3 main.py")).exits(0);
+    folder.run(&format!("{CHECK} --mode lines --startup-timeout 0.2 -- python3 main.py")).refuses("--startup-timeout");
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn state_between_programs() {
+    let scripts = [
+        "seen = False\nfor t in sys.stdin:\n  print(7 if seen and '\"<\"' in t else run(t), flush=True)\n  seen |= '\"100\"' in t",
+        "for n, t in enumerate(sys.stdin):\n  if n == 70: os.kill(os.getpid(), 9)\n  print(run(t), flush=True)",
+    ];
+    for script in scripts {
+        let report = with_script(script).report(&format!("{CHECK} --mode lines -- python3 main.py"), 1);
+        assert_eq!(each(&report, "kind"), ["needs-history"], "{report:#}");
+    }
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn random_answers() {
+    let folder = with_script("for t in sys.stdin: print(random.randrange(10**9) if len(t) > 300 and random.random() < 0.3 else run(t), flush=True)");
+    for mode in ["each", "lines"] {
+        let report = folder.report(&format!("{CHECK} --filter notes --mode {mode} -- python3 main.py"), 1);
+        assert!(each(&report, "kind") == ["intermittent"] && report["explained_by"].is_null(), "{report:#}");
+    }
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn memory_can_be_capped() {
+    let folder = with_script("t = input()\nif '\"12\"' in t: hoard = bytearray(400 << 20)\nprint(run(t))");
+    folder.run("check --syntax json -e 12 --level ae -- python3 main.py").exits(0);
+    folder.run("check --syntax json -e 12 --level ae --memory 200 -- python3 main.py").exits(1).says("MemoryError");
+}
+
+fn wait_for(what: &str, done: impl Fn() -> bool) {
+    assert!((0..1200).any(|_| done() || { std::thread::sleep(Duration::from_millis(50)); false }), "{what}");
+}
+
+/// Starts an endless run against a faulty target that has a child of its own, and signals it after a finding.
+fn signalled(signal: &str) -> (Folder, Option<i32>) {
+    let script = "import subprocess\nchild = subprocess.Popen(['sleep', '60'])\nprint(child.pid, file=open('children', 'a'), flush=True)\n\
+                  for t in sys.stdin: print(run(t.replace('\"<\"', '\">\"')), flush=True)";
+    let folder = with_script(script);
+    folder.write("tmp/.keep", "");
+    let words = "fuzz --time 600 --syntax json --mode lines --save found --json r.json -- python3 main.py".split(' ');
+    let mut run = folder.command(BIGSTEP).args(words).env("TMPDIR", folder.path("tmp")).stdout(Stdio::null()).spawn().unwrap();
+    wait_for("a finding is written while the run goes on", || folder.path("r.json").exists());
+    folder.shell(&format!("kill -{signal} {}", run.id())).exits(0);
+    let code = run.wait().unwrap().code();
+    (folder, code)
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn an_interrupted_run_reports_and_leaves_nothing_behind() {
+    for signal in ["INT", "TERM"] {
+        let (folder, code) = signalled(signal);
+        let report = folder.json("r.json");
+        assert_eq!((code, &report["verdict"], &report["run"]["complete"]), (Some(1), &"fail".into(), &false.into()));
+        assert_eq!(std::fs::read_dir(folder.path("tmp")).unwrap().count(), 1);
+        let lives = |pid: &str| std::fs::read_to_string(format!("/proc/{pid}/stat")).is_ok_and(|stat| !stat.contains(") Z"));
+        wait_for("the target's children are ended", || !folder.read("children").lines().any(lives));
+    }
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_killed_run_leaves_its_findings_whole() {
+    let (folder, code) = signalled("KILL");
+    folder.shell("kill $(cat children)");
+    assert!(code.is_none() && !each(&folder.json("r.json"), "program").is_empty());
+    folder.run("check --impl lexical --corpus found --programs 0").exits(0);
+    folder.run("fuzz --time 1 --syntax json --mode lines --resume r.json -- python3 main.py").exits(1);
+}
