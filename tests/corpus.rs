@@ -12,7 +12,8 @@ fn case(path: &Path, text: String) -> datatest_stable::Result<()> {
     let syntax = Syntax::of_path(path).ok_or("a case needs the extension of a syntax")?;
     let case = Case::parse("case", &Source::new(path.to_string_lossy(), &text), syntax)?;
     assert!(case.sentence.ends_with('.'), "a case says in a sentence what it pins down");
-    let stated = |rules: &str| case.expected.iter().find(|(own, _)| own == rules).map(|(_, outcome)| outcome.clone());
+    let stated =
+        |rules: &str| case.expected.iter().find(|(own, _)| own == rules).map(|(_, outcome)| outcome.clone());
     let usual = stated("lexical").ok_or("a case states its outcome")?;
     let expected = |rules: &str| -> Option<Outcome> { stated(rules).unwrap_or(usual.clone()) };
     for rules in ["lexical"].iter().chain(&DESIGNS) {

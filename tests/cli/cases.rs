@@ -13,7 +13,8 @@ fn every_rule_has_a_case() {
     let (cases, limits) = (built_in(), Limits { steps: 100_000, ..Limits::DEFAULT });
     for name in ["lexical"].iter().chain(&DESIGNS) {
         let rules = Rules::named(name).unwrap();
-        let uses: Vec<Vec<u32>> = cases.iter().filter_map(|case| rules.uses(&case.program, &limits).ok()).collect();
+        let uses: Vec<Vec<u32>> =
+            cases.iter().filter_map(|case| rules.uses(&case.program, &limits).ok()).collect();
         // A variant may leave a rule of the base with nothing to do.
         let own = |rule: &str| rules.files().last().unwrap().rules.iter().any(|own| own.name == rule);
         for (index, rule) in rules.iter().enumerate().filter(|(_, rule)| own(&rule.name)) {
@@ -21,7 +22,8 @@ fn every_rule_has_a_case() {
         }
     }
     let derivations = cases.iter().filter_map(|case| types::derive(&case.program, &limits).ok()?.ok());
-    let used: Vec<String> = derivations.flat_map(|derivation| derivation.steps).flat_map(|step| step.rules).collect();
+    let used: Vec<String> =
+        derivations.flat_map(|derivation| derivation.steps).flat_map(|step| step.rules).collect();
     for rule in types::rules().iter() {
         assert!(used.contains(&rule.name), "no case uses {}", rule.name);
     }
@@ -31,7 +33,9 @@ fn every_rule_has_a_case() {
 fn differs(faulty: &Faulty, program: &Expr, expected: &Outcome) -> bool {
     faulty.features().allows(program.features())
         && match faulty.run(program) {
-            Some(Outcome::Error(_)) => !matches!(expected, Outcome::Error(_)) && free_variables(program).is_empty(),
+            Some(Outcome::Error(_)) => {
+                !matches!(expected, Outcome::Error(_)) && free_variables(program).is_empty()
+            }
             actual => actual.is_some_and(|actual| actual != *expected),
         }
 }
@@ -59,11 +63,19 @@ fn each_planted_fault_shows_on_its_witness() {
 #[test]
 fn users_cases_are_added_filtered_and_checked() {
     let folder = Folder::new();
-    folder.write("mine/week1/sum.PLAI", "; A sum.\r\n; expect: 3\r\n{+ 1 2}").write("mine/notes.txt", "not a case");
+    folder
+        .write("mine/week1/sum.PLAI", "; A sum.\r\n; expect: 3\r\n{+ 1 2}")
+        .write("mine/notes.txt", "not a case");
     assert_eq!(folder.report("check --impl lexical --corpus mine --filter week1", 0)["programs"], 1);
     folder.run("check --impl lexical --filter week9").refuses("no case has `week9`");
-    folder.write("mine/wrong.simpl", "// expect: 4\n1 + 2").run("check --impl lexical --corpus mine").refuses("`wrong` expects 4");
-    folder.write("mine/wrong.simpl", "// expect: four\n1 + 2").run("check --impl lexical --corpus mine").refuses("wrong.simpl:1");
+    folder
+        .write("mine/wrong.simpl", "// expect: 4\n1 + 2")
+        .run("check --impl lexical --corpus mine")
+        .refuses("`wrong` expects 4");
+    folder
+        .write("mine/wrong.simpl", "// expect: four\n1 + 2")
+        .run("check --impl lexical --corpus mine")
+        .refuses("wrong.simpl:1");
     folder.write("empty/readme.txt", "").run("check --impl lexical --corpus empty").refuses("holds no cases");
 }
 

@@ -6,30 +6,48 @@ use crate::support::{Folder, each, report, run};
 
 #[test]
 fn a_design_is_named_with_the_flag_that_accepts_it() {
-    let output = run("check --impl dynamic --level funs").exits(1).says("E-Apply").says("pass --rules dynamic");
+    let output =
+        run("check --impl dynamic --level funs").exits(1).says("E-Apply").says("pass --rules dynamic");
     assert!(output.stdout.lines().count() <= 24, "{}", output.stdout);
     let report = report("check --impl dynamic --level funs --programs 500", 1);
-    assert_eq!((&report["explained_by"], &report["findings"][0]["rules"]), (&json!(["dynamic"]), &json!(["E-Apply"])));
+    assert_eq!(
+        (&report["explained_by"], &report["findings"][0]["rules"]),
+        (&json!(["dynamic"]), &json!(["E-Apply"]))
+    );
     assert!(each(&report, "size") == ["5"] || each(&report, "size") == ["4"], "{report}");
-    assert_eq!(crate::support::report("check --impl dynamic --rules dynamic --programs 500", 0)["explained_by"], json!([]));
+    assert_eq!(
+        crate::support::report("check --impl dynamic --rules dynamic --programs 500", 0)["explained_by"],
+        json!([])
+    );
 }
 
 #[test]
 fn rules_that_the_target_does_not_follow_are_taken_back() {
-    assert_eq!(report("check --impl lexical --rules dynamic --programs 500", 1)["explained_by"], json!(["lexical"]));
-    assert_eq!(report("check --impl mixed --rules dynamic --programs 500", 1)["explained_by"], json!(["mixed"]));
+    assert_eq!(
+        report("check --impl lexical --rules dynamic --programs 500", 1)["explained_by"],
+        json!(["lexical"])
+    );
+    assert_eq!(
+        report("check --impl mixed --rules dynamic --programs 500", 1)["explained_by"],
+        json!(["mixed"])
+    );
 }
 
 #[test]
 fn three_mistakes_are_three_findings() {
-    let report = report("check --impl faulty:floor-division,sequential-let,negative-is-false --programs 1000", 1);
+    let report =
+        report("check --impl faulty:floor-division,sequential-let,negative-is-false --programs 1000", 1);
     assert_eq!(report["explained_by"], json!(["floor-division", "negative-is-false", "sequential-let"]));
     assert_eq!(each(&report, "size"), ["3", "4", "4"]);
 }
 
 #[test]
 fn a_fault_outside_the_catalogue_gets_a_rule_and_no_name() {
-    for (fault, rule, size) in [("times-zero", "E-Mul", "3"), ("call-as-nested-lets", "E-Call", "5"), ("narrow-folding", "E-Mul", "3")] {
+    for (fault, rule, size) in [
+        ("times-zero", "E-Mul", "3"),
+        ("call-as-nested-lets", "E-Call", "5"),
+        ("narrow-folding", "E-Mul", "3"),
+    ] {
         let report = report(&format!("fuzz --impl faulty:{fault} --programs 5000"), 1);
         assert!(report["explained_by"].is_null() && each(&report, "instead") == ["null"], "{report}");
         assert!(report["findings"][0]["rules"].as_array().unwrap().contains(&rule.into()), "{report}");
@@ -39,28 +57,44 @@ fn a_fault_outside_the_catalogue_gets_a_rule_and_no_name() {
 
 #[test]
 fn a_common_fault_does_not_hide_a_rare_one() {
-    let named_and_not = report("fuzz --impl faulty:subtraction-swapped,compare-by-subtraction --programs 10000", 1);
+    let named_and_not =
+        report("fuzz --impl faulty:subtraction-swapped,compare-by-subtraction --programs 10000", 1);
     assert!(named_and_not["explained_by"].is_null());
     assert_eq!(each(&named_and_not, "cause")[0], "subtraction-swapped");
     assert!(each(&named_and_not, "cause")[1].starts_with("E-Lt"), "{named_and_not}");
-    let neither_named = each(&report("fuzz --impl faulty:let-floats-out,most-negative-over-minus-one --programs 20000", 1), "program");
-    assert!(neither_named.len() == 2 && neither_named.contains(&"-2147483648 / -1".into()), "{neither_named:?}");
+    let neither_named = each(
+        &report("fuzz --impl faulty:let-floats-out,most-negative-over-minus-one --programs 20000", 1),
+        "program",
+    );
+    assert!(
+        neither_named.len() == 2 && neither_named.contains(&"-2147483648 / -1".into()),
+        "{neither_named:?}"
+    );
 }
 
 #[test]
 fn a_teachers_mistake_is_named() {
     let folder = Folder::new();
     let rule = "env |- operands(e1, e2) => (n1, n2)\n--- E-Add\nenv |- add(e1, e2) => n1 + n2 + n1 / 50";
-    folder.write("ours/tax.rules", format!("format 1\nsays A sum is taxed.\nlook See the case for `+`.\n\n{rule}\n"));
+    folder.write(
+        "ours/tax.rules",
+        format!("format 1\nsays A sum is taxed.\nlook See the case for `+`.\n\n{rule}\n"),
+    );
     let target = "--level ae --programs 100 -- bigstep eval --rules ours/tax.rules -";
     assert_eq!(folder.report(&format!("check --mistakes ours {target}"), 1)["explained_by"], json!(["tax"]));
 }
 
 #[test]
 fn identify_prints_a_profile_and_the_rules_that_fit() {
-    let output = run("identify --impl faulty:by-name,floor-division").exits(0).says("call by name").says("rounds down");
+    let output = run("identify --impl faulty:by-name,floor-division")
+        .exits(0)
+        .says("call by name")
+        .says("rounds down");
     assert!(output.stdout.trim_end().ends_with("--rules by-name,floor-division"));
-    run("identify --impl lexical --level wae").exits(0).says("division   cannot tell").says("--rules lexical");
+    run("identify --impl lexical --level wae")
+        .exits(0)
+        .says("division   cannot tell")
+        .says("--rules lexical");
     run("identify --impl faulty:times-zero").exits(1).says("No known rules fit");
 }
 
@@ -80,15 +114,21 @@ fn stress_finds_what_needs_hundreds_of_variables() {
 
 #[test]
 fn jobs_do_not_change_the_result() {
-    let [one, three] = [1, 3].map(|jobs| report(&format!("fuzz --impl faulty:dead-binding --programs 3000 --seed 5 --jobs {jobs}"), 1));
-    assert_eq!((&one["programs"], &one["failures"], &one["findings"]), (&json!(3000), &three["failures"], &three["findings"]));
+    let [one, three] = [1, 3].map(|jobs| {
+        report(&format!("fuzz --impl faulty:dead-binding --programs 3000 --seed 5 --jobs {jobs}"), 1)
+    });
+    assert_eq!(
+        (&one["programs"], &one["failures"], &one["findings"]),
+        (&json!(3000), &three["failures"], &three["findings"])
+    );
     let first = report("fuzz --impl faulty:dead-binding --programs 3000 --seed 5 --first", 1);
     assert_eq!(first["programs"], one["findings"][0]["found_after"]);
 }
 
 #[test]
 fn a_missing_feature_is_one_finding_with_its_flag() {
-    let output = run("check --programs 30 --filter let/ -- bigstep eval --level rec --rules lexical -").exits(1);
+    let output =
+        run("check --programs 30 --filter let/ -- bigstep eval --level rec --rules lexical -").exits(1);
     assert_eq!(output.says("--without assign").stdout.matches("FAIL  every program with").count(), 4);
 }
 

@@ -19,11 +19,19 @@ fn format_1_is_read() {
     folder.run("check --impl dynamic --rules dynamic --corpus case.simpl --filter case").exits(0);
     folder.run("eval --rules ./variant.rules -e '7 - 9'").prints("0");
     folder.run("convert --to ./dialect.toml -e 'let x = -1 in x + 2 end'").prints("[bind x=~1; (x plus 2)]");
-    folder.run("convert --to ./dialect.toml --statements --wrap -e 'let x = 1 in x end'").prints("begin\nshow(run { var x = 1; give x });\nend");
+    folder
+        .run("convert --to ./dialect.toml --statements --wrap -e 'let x = 1 in x end'")
+        .prints("begin\nshow(run { var x = 1; give x });\nend");
     folder.run("check --target target.toml --programs 20 --filter arithmetic").exits(0).says("sample");
-    folder.run("check --impl faulty:floor-division,times-zero --programs 500 --baseline baseline.toml").exits(0).says("2 known");
+    folder
+        .run("check --impl faulty:floor-division,times-zero --programs 500 --baseline baseline.toml")
+        .exits(0)
+        .says("2 known");
     let merged = folder.report("merge report-1.json report-2.json --html page.html", 1);
-    assert_eq!((&merged["programs"], each(&merged, "cause")), (&json!(1000), vec!["floor-division".into(), "E-Mul".into()]));
+    assert_eq!(
+        (&merged["programs"], each(&merged, "cause")),
+        (&json!(1000), vec!["floor-division".into(), "E-Mul".into()])
+    );
 }
 
 #[test]

@@ -4,7 +4,11 @@ use crate::support::{Folder, Output};
 
 /// Runs under a cap of 4 GB, where the system has one.
 fn capped(folder: &Folder, line: &str) -> Output {
-    if cfg!(target_os = "linux") { folder.shell(&format!("ulimit -v 4000000 && bigstep {line}")) } else { folder.run(line) }
+    if cfg!(target_os = "linux") {
+        folder.shell(&format!("ulimit -v 4000000 && bigstep {line}"))
+    } else {
+        folder.run(line)
+    }
 }
 
 fn eval(text: &str, flags: &str) -> Output {
@@ -28,7 +32,10 @@ fn deep_programs_are_typed_written_and_read_in_every_syntax() {
     let folder = Folder::new();
     folder.write("p.simpl", nested_lets(50_000)).run("type p.simpl").prints("int");
     for syntax in ["plai", "abt", "json"] {
-        folder.write(&format!("p.{syntax}"), folder.run(&format!("convert p.simpl --to {syntax}")).exits(0).stdout);
+        folder.write(
+            &format!("p.{syntax}"),
+            folder.run(&format!("convert p.simpl --to {syntax}")).exits(0).stdout,
+        );
         folder.run(&format!("eval p.{syntax}")).prints("50000");
     }
     folder.write("p.simpl", nested_lets(3000)).run("convert p.simpl --to javascript --statements").exits(0);
@@ -57,17 +64,42 @@ fn other_files_cannot_loop_or_overflow() {
         assert!(output.stderr.len() < 2000, "{line}: {:.3000}", output.stderr);
     };
     let rules = "eval --rules ./r.rules -e 1";
-    refused("r.rules", "format 1\nsays Loops.\n\nenv |- num(n) => v\n--- E-Num\nenv |- num(n) => v\n", rules, "--max-depth");
+    refused(
+        "r.rules",
+        "format 1\nsays Loops.\n\nenv |- num(n) => v\n--- E-Num\nenv |- num(n) => v\n",
+        rules,
+        "--max-depth",
+    );
     refused("r.rules", "format 1\nsays Loops.\nextends ./r.rules\n", rules, "circle");
-    refused("r.rules", &format!("format 1\nsays Deep.\n\n--- E-Num\nenv |- num(n) => {brackets}\n"), rules, "r.rules");
+    refused(
+        "r.rules",
+        &format!("format 1\nsays Deep.\n\n--- E-Num\nenv |- num(n) => {brackets}\n"),
+        rules,
+        "r.rules",
+    );
     refused("d.toml", "extends = './d.toml'", "gen --syntax ./d.toml", "circle");
     refused("d.toml", &format!("extends = {brackets}"), "gen --syntax ./d.toml", "d.toml");
-    refused("d.toml", &format!("[expressions]\nnum = '{}'", "$[".repeat(100_000)), "gen --syntax ./d.toml", "d.toml");
+    refused(
+        "d.toml",
+        &format!("[expressions]\nnum = '{}'", "$[".repeat(100_000)),
+        "gen --syntax ./d.toml",
+        "d.toml",
+    );
     folder.write("p.simpl", ["1"; 60].join(" + "));
-    refused("d.toml", "extends = 'plai'\n[expressions]\nadd = '$left$left$right'", "convert p.simpl --to ./d.toml", "16 MB");
+    refused(
+        "d.toml",
+        "extends = 'plai'\n[expressions]\nadd = '$left$left$right'",
+        "convert p.simpl --to ./d.toml",
+        "16 MB",
+    );
     refused("t.toml", &format!("command = {brackets}"), "check --target t.toml", "t.toml");
     refused("b.toml", &format!("known = {brackets}"), "check --impl lexical --baseline b.toml", "b.toml");
-    refused("r.json", &format!("{{\"format\":1,\"findings\":{brackets}"), "merge r.json", "no bigstep report");
+    refused(
+        "r.json",
+        &format!("{{\"format\":1,\"findings\":{brackets}"),
+        "merge r.json",
+        "no bigstep report",
+    );
     refused("p.json", &"{\"kind\":\"fun\",\"params\":[],\"body\":".repeat(300_000), "eval p.json", "nesting");
     refused("p.plai", &"{".repeat(3_000_000), "eval p.plai", "nesting");
 }

@@ -36,7 +36,9 @@ fn unknown_names_list_the_known_ones() {
 #[test]
 fn files_as_people_save_them_read_the_same() {
     let text = "// café\r\nlet x = 9\u{a0}in\r\n  x \u{2212} 2 end\r\n";
-    let utf16 = |unit: fn(u16) -> [u8; 2]| format!("\u{feff}{text}").encode_utf16().flat_map(unit).collect::<Vec<u8>>();
+    let utf16 = |unit: fn(u16) -> [u8; 2]| {
+        format!("\u{feff}{text}").encode_utf16().flat_map(unit).collect::<Vec<u8>>()
+    };
     let files = [
         ("mark.simpl", format!("\u{feff}{text}").into_bytes()),
         ("little.simpl", utf16(u16::to_le_bytes)),
@@ -55,21 +57,31 @@ fn shape(step: &Value) -> String {
 }
 
 fn derivation(arguments: &str) -> String {
-    shape(&serde_json::from_str(&run(&format!("eval --derivation json {arguments}")).exits(0).stdout).unwrap())
+    shape(
+        &serde_json::from_str(&run(&format!("eval --derivation json {arguments}")).exits(0).stdout).unwrap(),
+    )
 }
 
 #[test]
 fn derivations_have_the_shapes_that_dunfield_draws() {
-    assert_eq!(derivation("-e '{- {+ 20 2} {- 7 6}}'"), "E-Sub(E-Add(E-Num() E-Num()) E-Sub(E-Num() E-Num()))");
-    assert_eq!(derivation("--rules substitution -e '{with {x 1} {+ x x}}'"), "E-Let(E-Num() E-Add(E-Num() E-Num()))");
+    assert_eq!(
+        derivation("-e '{- {+ 20 2} {- 7 6}}'"),
+        "E-Sub(E-Add(E-Num() E-Num()) E-Sub(E-Num() E-Num()))"
+    );
+    assert_eq!(
+        derivation("--rules substitution -e '{with {x 1} {+ x x}}'"),
+        "E-Let(E-Num() E-Add(E-Num() E-Num()))"
+    );
     assert_eq!(derivation("-e '{+ y 3}'"), "E-Add(E-Unbound())");
-    let tree = "───── E-Num   ───── E-Num\n7 ⇓ 7         6 ⇓ 6\n─────────────────── E-Sub\n    {- 7 6} ⇓ 1\n\n1";
+    let tree =
+        "───── E-Num   ───── E-Num\n7 ⇓ 7         6 ⇓ 6\n─────────────────── E-Sub\n    {- 7 6} ⇓ 1\n\n1";
     run("eval --derivation text -e '{- 7 6}'").prints(tree);
 }
 
 #[test]
 fn a_wide_derivation_becomes_an_outline() {
-    let output = run("eval --derivation text -e 'letrec f = fun n => if n then n * f(n - 1) else 1 end in f(3) end'");
+    let output =
+        run("eval --derivation text -e 'letrec f = fun n => if n then n * f(n - 1) else 1 end in f(3) end'");
     assert!(!output.says("by E-IfFalse").stdout.contains('─'));
 }
 
@@ -85,7 +97,8 @@ fn type_prints_a_type_or_marks_the_place() {
 fn convert_goes_between_all_syntaxes() {
     run("convert -e 'let x = 1 in if x then 2 else 3 end end' --to plai").prints("{with {x 1} {if0 x 3 2}}");
     run("convert -e '{with {x 1} {+ x x}}' --to abt").prints("let(num(1), x.plus(x, x))");
-    run("convert -e 'f(1)' --to json").prints(r#"{"kind":"call","callee":{"kind":"var","name":"f"},"args":[{"kind":"num","value":"1"}]}"#);
+    run("convert -e 'f(1)' --to json")
+        .prints(r#"{"kind":"call","callee":{"kind":"var","name":"f"},"args":[{"kind":"num","value":"1"}]}"#);
     run("convert -e '2 * 3' --to eopl").refuses("no `mul`");
 }
 
@@ -94,27 +107,46 @@ fn the_templates_of_a_syntax_write_what_its_reader_reads() {
     for syntax in ["simpl", "plai", "abt"] {
         let folder = Folder::new();
         folder.write("copy.toml", format!("extends = '{syntax}'"));
-        folder.run(&format!("check --programs 60 --filter order --syntax ./copy.toml -- bigstep eval --syntax {syntax} -")).exits(0);
+        folder
+            .run(&format!(
+                "check --programs 60 --filter order --syntax ./copy.toml -- bigstep eval --syntax {syntax} -"
+            ))
+            .exits(0);
     }
 }
 
 #[test]
 fn a_dialect_changes_one_template_and_is_checked() {
     let folder = Folder::new();
-    folder.write("d.toml", "extends = 'plai'\n[expressions]\nadd = '{plus $left $right}'\nfun = '{fun $param $body}'");
+    folder.write(
+        "d.toml",
+        "extends = 'plai'\n[expressions]\nadd = '{plus $left $right}'\nfun = '{fun $param $body}'",
+    );
     folder.run("convert -e 'fun plus => plus + 1' --to ./d.toml").prints("{fun plus_ {plus plus_ 1}}");
     folder.run("convert -e 'fun a, b => a' --to ./d.toml").refuses("multi-arg");
-    folder.write("d.toml", "extends = 'plai'\n[expressions]\nadd = '{plus $left $rihgt}'").run("gen --syntax ./d.toml").refuses("d.toml:3").says("$right");
-    folder.write("d.toml", "extends = 'plai'\n[expressions]\nadd = '{plus $left}'").run("gen --syntax ./d.toml").refuses("leaves out `$right`");
+    folder
+        .write("d.toml", "extends = 'plai'\n[expressions]\nadd = '{plus $left $rihgt}'")
+        .run("gen --syntax ./d.toml")
+        .refuses("d.toml:3")
+        .says("$right");
+    folder
+        .write("d.toml", "extends = 'plai'\n[expressions]\nadd = '{plus $left}'")
+        .run("gen --syntax ./d.toml")
+        .refuses("leaves out `$right`");
 }
 
 #[test]
 fn gen_keeps_to_its_size_level_and_seed() {
     for size in [8, 30, 100, 1000] {
-        let programs = run(&format!("gen --programs 300 --size {size} --level funs --seed 3")).exits(0).stdout;
-        let sizes: Vec<usize> = programs.lines().map(|line| line.parse::<bigstep::Expr>().unwrap().size()).collect();
+        let programs =
+            run(&format!("gen --programs 300 --size {size} --level funs --seed 3")).exits(0).stdout;
+        let sizes: Vec<usize> =
+            programs.lines().map(|line| line.parse::<bigstep::Expr>().unwrap().size()).collect();
         let mean = sizes.iter().sum::<usize>() as f64 / 300.0;
-        assert!(sizes.len() == 300 && (0.8..1.25).contains(&(mean / f64::from(size))), "mean {mean} for {size}");
+        assert!(
+            sizes.len() == 300 && (0.8..1.25).contains(&(mean / f64::from(size))),
+            "mean {mean} for {size}"
+        );
         assert!(!programs.contains(":=") && !programs.contains("letrec"));
     }
     assert_eq!(run("gen --seed 1").stdout, run("gen --seed 1").stdout);
@@ -126,7 +158,17 @@ fn gen_keeps_to_its_size_level_and_seed() {
 fn generated_programs_read_their_bindings_and_differ() {
     let stats = run("gen --stats --size 30").exits(0).stdout;
     let figure = |label: &str| -> f64 {
-        stats.lines().find_map(|line| line.strip_prefix(label)).unwrap().trim().trim_end_matches('%').parse().unwrap()
+        stats
+            .lines()
+            .find_map(|line| line.strip_prefix(label))
+            .unwrap()
+            .trim()
+            .trim_end_matches('%')
+            .parse()
+            .unwrap()
     };
-    assert!(figure("bindings read") >= 85.0 && figure("distinct") >= 95.0 && figure("end in an error") == 0.0, "{stats}");
+    assert!(
+        figure("bindings read") >= 85.0 && figure("distinct") >= 95.0 && figure("end in an error") == 0.0,
+        "{stats}"
+    );
 }

@@ -7,8 +7,12 @@ use crate::support::{BIGSTEP, Folder, Output, each};
 #[test]
 fn a_baseline_passes_known_failures_only() {
     let folder = Folder::new();
-    folder.run("check --impl faulty:floor-division,times-zero --programs 2000 --write-baseline known.toml").exits(0);
-    let check = |faults: &str, more: &str| folder.run(&format!("check --impl faulty:{faults} --programs 2000 --baseline known.toml {more}"));
+    folder
+        .run("check --impl faulty:floor-division,times-zero --programs 2000 --write-baseline known.toml")
+        .exits(0);
+    let check = |faults: &str, more: &str| {
+        folder.run(&format!("check --impl faulty:{faults} --programs 2000 --baseline known.toml {more}"))
+    };
     check("floor-division,times-zero", "").exits(0).says("2 known failures");
     check("floor-division,times-zero", "--seed 9").exits(0);
     check("floor-division,times-zero,negative-is-false", "").exits(1).says("FAIL  E-If");
@@ -59,9 +63,15 @@ fn saved_findings_are_cases() {
 fn one_broken_target_does_not_stop_the_others() {
     let folder = Folder::new();
     folder.write("broken.toml", "comand = 'x'");
-    let line = "check --programs 300 --impl lexical --impl dynamic --target broken.toml --junit r.xml --html r.html";
+    let line =
+        "check --programs 300 --impl lexical --impl dynamic --target broken.toml --junit r.xml --html r.html";
     let report = folder.report(line, 2);
-    let verdicts: Vec<_> = report["targets"].as_array().unwrap().iter().map(|own| (own["verdict"].as_str().unwrap(), own["error"].is_string())).collect();
+    let verdicts: Vec<_> = report["targets"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|own| (own["verdict"].as_str().unwrap(), own["error"].is_string()))
+        .collect();
     assert_eq!(verdicts, [("pass", false), ("fail", false), ("fail", true)]);
     let xml = folder.read("r.xml");
     let document = roxmltree::Document::parse(&xml).unwrap();
@@ -73,16 +83,24 @@ fn one_broken_target_does_not_stop_the_others() {
 #[test]
 fn a_path_that_cannot_be_written_is_refused_before_the_run() {
     for flag in ["--json", "--junit", "--html", "--write-baseline", "--resume"] {
-        Folder::new().run(&format!("fuzz --time 600 --impl lexical {flag} no/such/place")).refuses("cannot write no/such/place");
+        Folder::new()
+            .run(&format!("fuzz --time 600 --impl lexical {flag} no/such/place"))
+            .refuses("cannot write no/such/place");
     }
-    Folder::new().write("file", "").run("fuzz --time 600 --impl lexical --save file/inside").refuses("cannot write");
+    Folder::new()
+        .write("file", "")
+        .run("fuzz --time 600 --impl lexical --save file/inside")
+        .refuses("cannot write");
 }
 
 #[test]
 fn github_gets_annotations_and_a_summary() {
     let folder = Folder::new();
     let mut command = folder.command(BIGSTEP);
-    command.args(["check", "--impl", "dynamic", "--programs", "0"]).env("GITHUB_ACTIONS", "true").env("GITHUB_STEP_SUMMARY", "summary.md");
+    command
+        .args(["check", "--impl", "dynamic", "--programs", "0"])
+        .env("GITHUB_ACTIONS", "true")
+        .env("GITHUB_STEP_SUMMARY", "summary.md");
     Output::of(&mut command).exits(1).says("\n::error title=dynamic%3A E-Apply");
     assert!(folder.read("summary.md").contains("| dynamic | **fail** |"));
 }
@@ -92,9 +110,14 @@ fn a_log_gets_no_colour_unless_it_is_forced() {
     let folder = Folder::new();
     let coloured = |variables: &[&str]| {
         let mut command = folder.command(BIGSTEP);
-        command.args(["check", "--impl", "lexical", "-e", "1"]).envs(variables.iter().map(|name| (name, "1")));
+        command
+            .args(["check", "--impl", "lexical", "-e", "1"])
+            .envs(variables.iter().map(|name| (name, "1")));
         Output::of(&mut command).exits(0).stdout.contains('\x1b')
     };
-    assert_eq!([coloured(&[]), coloured(&["CLICOLOR_FORCE"]), coloured(&["CLICOLOR_FORCE", "NO_COLOR"])], [false, true, false]);
+    assert_eq!(
+        [coloured(&[]), coloured(&["CLICOLOR_FORCE"]), coloured(&["CLICOLOR_FORCE", "NO_COLOR"])],
+        [false, true, false]
+    );
     folder.run("completions bash").exits(0).says("--write-baseline");
 }

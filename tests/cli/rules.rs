@@ -46,7 +46,10 @@ fn each_mistake_says_what_goes_wrong_and_where_to_look() {
     for name in mistakes() {
         let rules = Rules::named(name).unwrap();
         let file = &rules.variants()[0];
-        assert!(file.says.ends_with('.') && file.look.as_ref().is_some_and(|look| look.ends_with('.')), "{name}");
+        assert!(
+            file.says.ends_with('.') && file.look.as_ref().is_some_and(|look| look.ends_with('.')),
+            "{name}"
+        );
     }
 }
 
@@ -72,7 +75,10 @@ fn the_rule_reference_is_not_stale() {
     if std::env::var_os("BIGSTEP_BLESS").is_some() {
         std::fs::write(&path, &page).unwrap();
     }
-    assert!(std::fs::read_to_string(path).unwrap() == page, "renew it: BIGSTEP_BLESS=1 cargo test rule_reference");
+    assert!(
+        std::fs::read_to_string(path).unwrap() == page,
+        "renew it: BIGSTEP_BLESS=1 cargo test rule_reference"
+    );
 }
 
 #[test]
@@ -82,7 +88,12 @@ fn the_matrix_has_a_witness_wherever_scopings_differ() {
     for interpreter in bigstep_impls::INTERPRETERS {
         for rules in ["lexical", "substitution", "dynamic", "self-call", "mixed"] {
             let witness = output.contains(&format!("`{}` against the rules `{rules}`", interpreter.name));
-            assert_eq!(witness, family(interpreter.name) != family(rules), "{} against {rules}", interpreter.name);
+            assert_eq!(
+                witness,
+                family(interpreter.name) != family(rules),
+                "{} against {rules}",
+                interpreter.name
+            );
         }
     }
 }

@@ -33,11 +33,20 @@ fn init_finds_each_way_of_calling_and_answering() {
     let ways = [
         ("print(run(open(sys.argv[1]).read()))", "{}"),
         ("print(run(sys.argv[1]))", "{program}"),
-        ("t = input()\nprint('Tree:', len(t), 'nodes')\nprint('The value is ' + run(t).replace('<fun>', 'Closure(1, 2)'))\nprint('Type 1')", "value"),
+        (
+            "t = input()\nprint('Tree:', len(t), 'nodes')\nprint('The value is ' + run(t).replace('<fun>', 'Closure(1, 2)'))\nprint('Type 1')",
+            "value",
+        ),
         ("a = run(input())\nprint(a if a[0] in 'e<' else f'(v*s (numV {a}) (asto 1 (mt)))')", "numV"),
-        ("a = run(input())\nprint('Fehler in Zeile 1', file=sys.stderr) if a[0] == 'e' else print(a)", "[stderr]"),
+        (
+            "a = run(input())\nprint('Fehler in Zeile 1', file=sys.stderr) if a[0] == 'e' else print(a)",
+            "[stderr]",
+        ),
         ("a = run(input())\nprint('Virhe!' if a[0] == 'e' else a)", "Virhe"),
-        ("a = run(input())\nsys.exit('kaputt') if a[0] == 'e' else print(f'NumVal: {a}' if a[0] != '<' else a)", "each"),
+        (
+            "a = run(input())\nsys.exit('kaputt') if a[0] == 'e' else print(f'NumVal: {a}' if a[0] != '<' else a)",
+            "each",
+        ),
         (
             "print('Welcome to version 2.1')\nwhile True:\n  print('\\x1b[32mcalc> \\x1b[0m', end='', flush=True)\n  t = sys.stdin.readline().strip()\n  \
              if not t: break\n  if t.endswith(';'): print('\\x1b[33m' + run(t[:-1]) + '\\x1b[0m\\r')",
@@ -64,30 +73,47 @@ fn lines_mode_needs_no_flushing_and_survives_errors_that_end_the_process() {
         "while True: print(run(input()), flush=True)",
     ];
     for script in scripts {
-        with_script(script).run("check --syntax json --mode lines --programs 200 -- python3 main.py").exits(0);
+        with_script(script)
+            .run("check --syntax json --mode lines --programs 200 -- python3 main.py")
+            .exits(0);
     }
 }
 
 #[test]
 #[ignore = "needs python3"]
 fn errors_on_standard_error_count_only_with_a_pattern() {
-    let folder = with_script("for t in sys.stdin:\n  a = run(t)\n  print(a, file=sys.stderr if a[0] == 'e' else sys.stdout, flush=True)");
+    let folder = with_script(
+        "for t in sys.stdin:\n  a = run(t)\n  print(a, file=sys.stderr if a[0] == 'e' else sys.stdout, flush=True)",
+    );
     let target = "command = 'python3 main.py'\nsyntax = 'json'\nmode = 'lines'\n";
-    assert_eq!(each(&folder.write("t.toml", target).report(&format!("check --target t.toml {FEW}"), 1), "kind"), ["no-answer"]);
-    folder.write("t.toml", format!("{target}[stderr]\nerror = 'error'")).run("check --target t.toml --programs 500").exits(0);
+    assert_eq!(
+        each(&folder.write("t.toml", target).report(&format!("check --target t.toml {FEW}"), 1), "kind"),
+        ["no-answer"]
+    );
+    folder
+        .write("t.toml", format!("{target}[stderr]\nerror = 'error'"))
+        .run("check --target t.toml --programs 500")
+        .exits(0);
 }
 
 #[test]
 #[ignore = "needs python3"]
 fn a_parser_of_one_letter_names_is_no_fault() {
-    let folder = with_script("import re\nfor t in sys.stdin: print('error' if re.search(r'\"name\":\"(?![a-z]\")', t) else run(t))");
-    folder.run("check --syntax json --mode lines --programs 1000 -- python3 main.py").exits(0).says("one letter");
+    let folder = with_script(
+        "import re\nfor t in sys.stdin: print('error' if re.search(r'\"name\":\"(?![a-z]\")', t) else run(t))",
+    );
+    folder
+        .run("check --syntax json --mode lines --programs 1000 -- python3 main.py")
+        .exits(0)
+        .says("one letter");
 }
 
 #[test]
 #[ignore = "needs python3"]
 fn the_python_driver_copes_with_a_noisy_module() {
-    let folder = with_script("print('testing', 1)\ndef evaluate(text):\n  print('trace')\n  return run(text)\ninput()\nraise SystemExit(3)");
+    let folder = with_script(
+        "print('testing', 1)\ndef evaluate(text):\n  print('trace')\n  return run(text)\ninput()\nraise SystemExit(3)",
+    );
     folder.run("check --syntax json --python main.py --call 'evaluate(\"PROGRAM\")' --programs 500").exits(0);
     folder.run("check --syntax json --python main.py --call 'evalute(\"PROGRAM\")'").refuses("evalute");
     folder.run("init --python main.py").exits(0);
@@ -99,10 +125,15 @@ fn the_python_driver_copes_with_a_noisy_module() {
 #[ignore = "needs racket"]
 fn the_racket_driver_copes_with_course_modules() {
     let folder = with_script("");
-    let check = |file: &str, call: &str| format!("check --level fae --programs 500 --racket {file} --call \"{call}\"");
+    let check = |file: &str, call: &str| {
+        format!("check --level fae --programs 500 --racket {file} --call \"{call}\"")
+    };
     let call = "(interp (parse 'PROGRAM) (mtSub))";
     folder.run(&check("fae.rkt", call)).exits(0);
-    folder.write("throws.rkt", folder.read("fae.rkt") + "(interp (parse 'oops) (mtSub))").run(&check("throws.rkt", call)).exits(0);
+    folder
+        .write("throws.rkt", folder.read("fae.rkt") + "(interp (parse 'oops) (mtSub))")
+        .run(&check("throws.rkt", call))
+        .exits(0);
     folder.run(&(check("fae.rkt", "(interp PROGRAM (mtSub))") + " --syntax plai-abstract")).exits(0);
     folder.run(&(check("fae.rkt", call) + " --syntax plai-no-with")).exits(0);
     folder.write("dynamic.rkt", folder.read("fae.rkt").replace("(closureV-env callee)", "env"));
@@ -115,10 +146,23 @@ fn the_racket_driver_copes_with_course_modules() {
 #[ignore = "needs racket"]
 fn init_finds_the_call_the_spelling_and_the_features() {
     let folder = with_script("");
-    let other = folder.read("fae.rkt").replace("(list 'fun (list x) body)", "(list 'fun (? symbol? x) body)").replace("(list f a)", "(list 'call f a)");
-    folder.write("other.rkt", other).run("init --racket other.rkt").exits(0).says("work: add, sub, let, fun, negative").says("mul");
+    let other = folder
+        .read("fae.rkt")
+        .replace("(list 'fun (list x) body)", "(list 'fun (? symbol? x) body)")
+        .replace("(list f a)", "(list 'call f a)");
+    folder
+        .write("other.rkt", other)
+        .run("init --racket other.rkt")
+        .exits(0)
+        .says("work: add, sub, let, fun, negative")
+        .says("mul");
     folder.run("check --target bigstep.toml --programs 500").exits(0);
-    folder.write("book.rkt", folder.read("letrec.rkt").replace("(parse text) no-names", "(parse text) (bind 'x (num-val 10) no-names)"));
+    folder.write(
+        "book.rkt",
+        folder
+            .read("letrec.rkt")
+            .replace("(parse text) no-names", "(parse text) (bind 'x (num-val 10) no-names)"),
+    );
     folder.run("init --racket book.rkt --force").exits(0).says("Syntax: eopl");
     folder.run("check --target bigstep.toml --programs 500").exits(0);
 }

@@ -9,7 +9,10 @@ use crate::with_script;
 
 /// The text without the time that a run took.
 fn timeless(text: &str) -> Vec<&str> {
-    text.trim_end().lines().map(|line| if line.ends_with(" s)") { line.rsplit_once(", ").unwrap().0 } else { line }).collect()
+    text.trim_end()
+        .lines()
+        .map(|line| if line.ends_with(" s)") { line.rsplit_once(", ").unwrap().0 } else { line })
+        .collect()
 }
 
 #[test]
@@ -17,11 +20,16 @@ fn timeless(text: &str) -> Vec<&str> {
 fn the_commands_in_the_docs_work() {
     let manual = std::fs::read_dir(repository("docs")).unwrap().map(|entry| entry.unwrap().path());
     let mut commands = 0;
-    for page in manual.chain([repository("README.md")]).filter(|path| path.extension().is_some_and(|end| end == "md")) {
+    for page in
+        manual.chain([repository("README.md")]).filter(|path| path.extension().is_some_and(|end| end == "md"))
+    {
         let (text, folder) = (std::fs::read_to_string(&page).unwrap(), with_script(""));
         std::os::unix::fs::symlink(repository("tests"), folder.path("tests")).unwrap();
-        for (language, body) in text.split("\n```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
-            let name = body.lines().next().and_then(|line| line.strip_prefix("# ").or(line.strip_prefix("// ")));
+        for (language, body) in
+            text.split("\n```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
+        {
+            let name =
+                body.lines().next().and_then(|line| line.strip_prefix("# ").or(line.strip_prefix("// ")));
             if let Some(name) = name.filter(|name| name.contains('.') && !name.contains(' ')) {
                 folder.write(name, body.split_once('\n').unwrap().1.to_owned() + "\n");
             } else if language == "console" {
@@ -30,9 +38,17 @@ fn the_commands_in_the_docs_work() {
                     commands += 1;
                 }
             } else if language == "sh" {
-                for line in body.replace("\\\n", "").lines().filter(|line| line.contains("bigstep ") && !line.starts_with("cargo")) {
+                for line in body
+                    .replace("\\\n", "")
+                    .lines()
+                    .filter(|line| line.contains("bigstep ") && !line.starts_with("cargo"))
+                {
                     let output = folder.shell(line);
-                    assert!(matches!(output.code, Some(0 | 1)) && !output.stderr.contains("error:"), "{line}\n{}", output.stderr);
+                    assert!(
+                        matches!(output.code, Some(0 | 1)) && !output.stderr.contains("error:"),
+                        "{line}\n{}",
+                        output.stderr
+                    );
                     commands += 1;
                 }
             }

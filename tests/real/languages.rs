@@ -35,8 +35,17 @@ languages! {
 fn wrappers_work_in_each_mode_and_under_stress() {
     Folder::new().run("check --syntax scheme --mode batch --programs 50 -- racket -f {}").exits(0);
     Folder::new().run("check --syntax lua --programs 100 -- lua5.4 {}").exits(0);
-    for language in ["lua -- lua5.4", "python -- python3", "javascript -- node", "scheme -- guile --no-auto-compile", "ocaml -- ocaml", "elisp -- emacs -Q --script"] {
-        Folder::new().run(&format!("check --stress --programs 500 --mode batch --syntax {language} {{}}")).exits(0);
+    for language in [
+        "lua -- lua5.4",
+        "python -- python3",
+        "javascript -- node",
+        "scheme -- guile --no-auto-compile",
+        "ocaml -- ocaml",
+        "elisp -- emacs -Q --script",
+    ] {
+        Folder::new()
+            .run(&format!("check --stress --programs 500 --mode batch --syntax {language} {{}}"))
+            .exits(0);
     }
 }
 
@@ -44,12 +53,15 @@ fn wrappers_work_in_each_mode_and_under_stress() {
 #[ignore = "needs emacs, python3 and node"]
 fn identify_knows_real_languages() {
     let folder = Folder::new();
-    let fits = |arguments: &str| folder.report(&format!("identify --mode batch --syntax {arguments} {{}}"), 0)["explained_by"].clone();
+    let fits = |arguments: &str| {
+        folder.report(&format!("identify --mode batch --syntax {arguments} {{}}"), 0)["explained_by"].clone()
+    };
     assert_eq!(fits("elisp-dynamic -- emacs -Q --script"), json!(["dynamic"]));
     folder.run("check --mode batch --syntax elisp-dynamic -- emacs -Q --script {}").exits(1);
     folder.write("floor.toml", "extends = 'python'\n[expressions]\ndiv = '($left // $right)'");
     assert_eq!(fits("./floor.toml -- python3"), json!(["floor-division"]));
-    let wrapped = [("add", "+"), ("sub", "-"), ("mul", "*"), ("div", "/")].map(|(key, op)| format!("{key} = '(($left {op} $right) | 0)'\n"));
+    let wrapped = [("add", "+"), ("sub", "-"), ("mul", "*"), ("div", "/")]
+        .map(|(key, op)| format!("{key} = '(($left {op} $right) | 0)'\n"));
     folder.write("wrap.toml", format!("extends = 'javascript'\n[expressions]\n{}", wrapped.concat()));
     assert_eq!(fits("./wrap.toml -- node")[0], "wrap-32");
 }
@@ -70,7 +82,13 @@ fn finds(arguments: &str, most_nodes: u64) -> String {
 #[test]
 #[ignore = "needs `npm install` in tests/real"]
 fn biwascheme_0_8_0_has_a_scoping_bug_that_0_8_3_has_not() {
-    let target = |version: &str| format!("--syntax {} -- node {} {{}}", here("biwascheme.toml"), here(&format!("node_modules/biwascheme-{version}/bin/biwas")));
+    let target = |version: &str| {
+        format!(
+            "--syntax {} -- node {} {{}}",
+            here("biwascheme.toml"),
+            here(&format!("node_modules/biwascheme-{version}/bin/biwas"))
+        )
+    };
     assert!(finds(&target("0.8.0"), 12).contains(":="));
     Folder::new().run(&format!("fuzz --programs 2000 --mode batch {}", target("0.8.3"))).exits(0);
 }
@@ -78,14 +96,24 @@ fn biwascheme_0_8_0_has_a_scoping_bug_that_0_8_3_has_not() {
 #[test]
 #[ignore = "needs `npm install` in tests/real"]
 fn terser_4_6_11_changes_a_result() {
-    finds(&format!("--syntax javascript -- node {} {} {{}}", here("terser.js"), here("node_modules/terser-4.6.11")), 16);
+    finds(
+        &format!(
+            "--syntax javascript -- node {} {} {{}}",
+            here("terser.js"),
+            here("node_modules/terser-4.6.11")
+        ),
+        16,
+    );
 }
 
 #[test]
 #[ignore = "needs GNU parallel"]
 fn four_shards_by_gnu_parallel_equal_one_run() {
     let (folder, run) = (Folder::new(), "fuzz --impl faulty:closure-copies,zero-over --programs 20000");
-    folder.shell(&format!("parallel --will-cite bigstep {run} --shard {{}}/4 --json shard{{}}.json ::: 1 2 3 4"));
-    let (merged, whole) = (folder.report("merge shard1.json shard2.json shard3.json shard4.json", 1), folder.report(run, 1));
+    folder.shell(&format!(
+        "parallel --will-cite bigstep {run} --shard {{}}/4 --json shard{{}}.json ::: 1 2 3 4"
+    ));
+    let (merged, whole) =
+        (folder.report("merge shard1.json shard2.json shard3.json shard4.json", 1), folder.report(run, 1));
     assert_eq!((&merged["programs"], each(&merged, "cause")), (&whole["programs"], each(&whole, "cause")));
 }

@@ -12,16 +12,24 @@ fn in_browser(folder: &Folder, page: &str, width: u32, script: &str) -> String {
     folder.write("probe.html", probe);
     let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update \
                  --disable-sync --allow-file-access-from-files --user-data-dir=profile";
-    let line = format!("chromium {flags} $([ $(id -u) = 0 ] && echo --no-sandbox) --dump-dom \"file://$PWD/probe.html\"");
+    let line = format!(
+        "chromium {flags} $([ $(id -u) = 0 ] && echo --no-sandbox) --dump-dom \"file://$PWD/probe.html\""
+    );
     let dom = folder.shell(&line).exits(0).stdout;
-    dom.split_once("<title>found ").and_then(|(_, rest)| rest.split_once("</title>")).unwrap_or_else(|| panic!("{dom}")).0.to_owned()
+    dom.split_once("<title>found ")
+        .and_then(|(_, rest)| rest.split_once("</title>"))
+        .unwrap_or_else(|| panic!("{dom}"))
+        .0
+        .to_owned()
 }
 
 #[test]
 #[ignore = "needs chromium"]
 fn the_report_fits_a_phone_and_its_derivation_folds() {
     let folder = Folder::new();
-    folder.run("check --impl lexical --impl dynamic --impl faulty:times-zero --programs 500 --html r.html").exits(1);
+    folder
+        .run("check --impl lexical --impl dynamic --impl faulty:times-zero --programs 500 --html r.html")
+        .exits(1);
     let script = "[d.documentElement.scrollWidth <= 375, d.querySelectorAll('article').length, d.querySelectorAll('td.broken').length, \
                   d.querySelectorAll('mark').length, (d.querySelector('summary').click(), d.querySelector('details').open)]";
     assert_eq!(in_browser(&folder, "r.html", 375, script), "true,2,2,2,false");
@@ -38,12 +46,27 @@ fn a_target_cannot_write_into_a_report() {
     folder.write("t.toml", "name = \"<b>\\u001b[31m\\n::error::me|\"\ncommand = 'python3 main.py'\nsyntax = 'json'\nlevel = 'ae'");
     let mut command = folder.command(BIGSTEP);
     command.args("check --target t.toml -e 12 --html r.html --junit r.xml".split(' '));
-    let output = Output::of(command.env("GITHUB_ACTIONS", "true").env("GITHUB_STEP_SUMMARY", "s.md")).exits(1);
-    assert!(!output.stdout.contains(['\x1b', '\x07', '\0', '\u{202e}']) && !output.stdout.contains("##["), "{}", output.stdout);
-    assert_eq!(output.stdout.lines().filter(|line| line.trim_start().starts_with("::")).count(), 1, "{}", output.stdout);
+    let output =
+        Output::of(command.env("GITHUB_ACTIONS", "true").env("GITHUB_STEP_SUMMARY", "s.md")).exits(1);
+    assert!(
+        !output.stdout.contains(['\x1b', '\x07', '\0', '\u{202e}']) && !output.stdout.contains("##["),
+        "{}",
+        output.stdout
+    );
+    assert_eq!(
+        output.stdout.lines().filter(|line| line.trim_start().starts_with("::")).count(),
+        1,
+        "{}",
+        output.stdout
+    );
     assert!(!folder.read("s.md").contains("<img") && !folder.read("s.md").contains("<b>"));
     let xml = folder.read("r.xml");
-    assert!(roxmltree::Document::parse(&xml).unwrap().descendants().any(|node| node.text().is_some_and(|text| text.contains("<img src=x>"))));
+    assert!(
+        roxmltree::Document::parse(&xml)
+            .unwrap()
+            .descendants()
+            .any(|node| node.text().is_some_and(|text| text.contains("<img src=x>")))
+    );
     let found = "[d.querySelectorAll('img, script, h2 b').length, d.body.innerText.includes('src=x')]";
     assert_eq!(in_browser(&folder, "r.html", 900, found), "0,true");
 }
@@ -61,6 +84,9 @@ fn the_latex_compiles() {
     ];
     for line in lines {
         let folder = Folder::new();
-        folder.write("d.tex", folder.run(line).exits(0).stdout).shell("pdflatex -halt-on-error -interaction=batchmode d.tex").exits(0);
+        folder
+            .write("d.tex", folder.run(line).exits(0).stdout)
+            .shell("pdflatex -halt-on-error -interaction=batchmode d.tex")
+            .exits(0);
     }
 }

@@ -12,7 +12,8 @@ const CHECK: &str = "check --syntax json --level trivl --programs 100 --timeout 
 
 /// The one finding for a target that does `deed` at each program with a product.
 fn verdict(deed: &str, mode: &str, flush: &str) -> Value {
-    let script = format!("for t in sys.stdin:\n  if '\"*\"' in t:\n    {deed}\n  else: print(run(t), flush={flush})");
+    let script =
+        format!("for t in sys.stdin:\n  if '\"*\"' in t:\n    {deed}\n  else: print(run(t), flush={flush})");
     // Some products must work, or the feature would count as missing.
     let folder = with_script(&script.replace("in t:", "in t and '\"6\"' not in t:"));
     let report = folder.report(&format!("{CHECK} --filter arithmetic --mode {mode} -- python3 main.py"), 1);
@@ -64,7 +65,9 @@ fn bytes_that_are_not_utf8() {
 fn a_slow_start_has_its_own_time_out() {
     let folder = with_script("time.sleep(1.5)\nfor t in sys.stdin: print(run(t), flush=True)");
     folder.run(&format!("{CHECK} --mode lines -- python3 main.py")).exits(0);
-    folder.run(&format!("{CHECK} --mode lines --startup-timeout 0.2 -- python3 main.py")).refuses("--startup-timeout");
+    folder
+        .run(&format!("{CHECK} --mode lines --startup-timeout 0.2 -- python3 main.py"))
+        .refuses("--startup-timeout");
 }
 
 #[test]
@@ -83,7 +86,9 @@ fn state_between_programs() {
 #[test]
 #[ignore = "needs python3"]
 fn random_answers() {
-    let folder = with_script("for t in sys.stdin: print(random.randrange(10**9) if len(t) > 300 and random.random() < 0.3 else run(t), flush=True)");
+    let folder = with_script(
+        "for t in sys.stdin: print(random.randrange(10**9) if len(t) > 300 and random.random() < 0.3 else run(t), flush=True)",
+    );
     for mode in ["each", "lines"] {
         let report = folder.report(&format!("{CHECK} --filter notes --mode {mode} -- python3 main.py"), 1);
         assert!(each(&report, "kind") == ["intermittent"] && report["explained_by"].is_null(), "{report:#}");
@@ -95,11 +100,20 @@ fn random_answers() {
 fn memory_can_be_capped() {
     let folder = with_script("t = input()\nif '\"12\"' in t: hoard = bytearray(400 << 20)\nprint(run(t))");
     folder.run("check --syntax json -e 12 --level ae -- python3 main.py").exits(0);
-    folder.run("check --syntax json -e 12 --level ae --memory 200 -- python3 main.py").exits(1).says("MemoryError");
+    folder
+        .run("check --syntax json -e 12 --level ae --memory 200 -- python3 main.py")
+        .exits(1)
+        .says("MemoryError");
 }
 
 fn wait_for(what: &str, done: impl Fn() -> bool) {
-    assert!((0..1200).any(|_| done() || { std::thread::sleep(Duration::from_millis(50)); false }), "{what}");
+    assert!(
+        (0..1200).any(|_| done() || {
+            std::thread::sleep(Duration::from_millis(50));
+            false
+        }),
+        "{what}"
+    );
 }
 
 /// Starts an endless run against a faulty target that has a child of its own, and signals it after a finding.
@@ -108,8 +122,15 @@ fn signalled(signal: &str) -> (Folder, Option<i32>) {
                   for t in sys.stdin: print(run(t.replace('\"<\"', '\">\"')), flush=True)";
     let folder = with_script(script);
     folder.write("tmp/.keep", "");
-    let words = "fuzz --time 600 --syntax json --mode lines --save found --json r.json -- python3 main.py".split(' ');
-    let mut run = folder.command(BIGSTEP).args(words).env("TMPDIR", folder.path("tmp")).stdout(Stdio::null()).spawn().unwrap();
+    let words =
+        "fuzz --time 600 --syntax json --mode lines --save found --json r.json -- python3 main.py".split(' ');
+    let mut run = folder
+        .command(BIGSTEP)
+        .args(words)
+        .env("TMPDIR", folder.path("tmp"))
+        .stdout(Stdio::null())
+        .spawn()
+        .unwrap();
     wait_for("a finding is written while the run goes on", || folder.path("r.json").exists());
     folder.shell(&format!("kill -{signal} {}", run.id())).exits(0);
     let code = run.wait().unwrap().code();
@@ -122,9 +143,14 @@ fn an_interrupted_run_reports_and_leaves_nothing_behind() {
     for signal in ["INT", "TERM"] {
         let (folder, code) = signalled(signal);
         let report = folder.json("r.json");
-        assert_eq!((code, &report["verdict"], &report["run"]["complete"]), (Some(1), &"fail".into(), &false.into()));
+        assert_eq!(
+            (code, &report["verdict"], &report["run"]["complete"]),
+            (Some(1), &"fail".into(), &false.into())
+        );
         assert_eq!(std::fs::read_dir(folder.path("tmp")).unwrap().count(), 1);
-        let lives = |pid: &str| std::fs::read_to_string(format!("/proc/{pid}/stat")).is_ok_and(|stat| !stat.contains(") Z"));
+        let lives = |pid: &str| {
+            std::fs::read_to_string(format!("/proc/{pid}/stat")).is_ok_and(|stat| !stat.contains(") Z"))
+        };
         wait_for("the target's children are ended", || !folder.read("children").lines().any(lives));
     }
 }

@@ -48,9 +48,13 @@ impl Folder {
     /// A command with `bigstep` on its path, and with nothing of the CI around these tests.
     pub fn command(&self, program: &str) -> Command {
         let path = std::env::var_os("PATH").unwrap_or_default();
-        let folders = [Path::new(BIGSTEP).parent().unwrap().to_owned()].into_iter().chain(std::env::split_paths(&path));
+        let folders =
+            [Path::new(BIGSTEP).parent().unwrap().to_owned()].into_iter().chain(std::env::split_paths(&path));
         let mut command = Command::new(program);
-        command.current_dir(self.0.path()).env("PATH", std::env::join_paths(folders).unwrap()).env("COLUMNS", "120");
+        command
+            .current_dir(self.0.path())
+            .env("PATH", std::env::join_paths(folders).unwrap())
+            .env("COLUMNS", "120");
         for name in ["GITHUB_ACTIONS", "GITHUB_STEP_SUMMARY", "CLICOLOR_FORCE", "NO_COLOR"] {
             command.env_remove(name);
         }
@@ -86,7 +90,8 @@ pub fn report(line: &str, code: i32) -> Value {
 
 /// One field of each finding.
 pub fn each(report: &Value, field: &str) -> Vec<String> {
-    let text = |finding: &Value| finding[field].as_str().map_or_else(|| finding[field].to_string(), String::from);
+    let text =
+        |finding: &Value| finding[field].as_str().map_or_else(|| finding[field].to_string(), String::from);
     report["findings"].as_array().unwrap().iter().map(text).collect()
 }
 
@@ -106,7 +111,13 @@ impl Output {
 
     #[track_caller]
     pub fn says(self, text: &str) -> Output {
-        assert!(self.stdout.contains(text) || self.stderr.contains(text), "no `{text}` from {:.500}\n{:.4000}{:.4000}", self.call, self.stdout, self.stderr);
+        assert!(
+            self.stdout.contains(text) || self.stderr.contains(text),
+            "no `{text}` from {:.500}\n{:.4000}{:.4000}",
+            self.call,
+            self.stdout,
+            self.stderr
+        );
         self
     }
 

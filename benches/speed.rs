@@ -1,0 +1,139 @@
+//! Measures the table of docs/performance.md. Each figure is a ratio within this run, or a plain size or time.
+//!
+//! `cargo bench --bench speed` needs `racket`, `python3` and GNU `time`. Arguments choose parts: `peer`,
+//! `oracle`, `jobs`, `lines`, `start`, `memory`, `scale`.
+
+use std::fs::File;
+use std::hint::black_box;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use bigstep_generate::Profile;
+use bigstep_impls::Interpreter;
+use bigstep_spec::{Expr, Features, Limits, Rules};
+
+// As in the binary.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+const BIGSTEP: &str = env!("CARGO_BIN_EXE_bigstep");
+const FUZZ: &str = "fuzz --impl lexical --level funs --size 35";
+
+fn bigstep(line: &str) -> Command {
+    let mut command = Command::new(BIGSTEP);
+    command.args(line.split_whitespace());
+    command
+}
+
+fn output(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|cause| panic!("{command:?}: {cause}"));
+    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).expect("the output is UTF-8")
+}
+
+/// The median time of some runs, in seconds.
+fn timed<R>(runs: usize, mut work: impl FnMut() -> R) -> f64 {
+    let one = |_| {
+        let began = Instant::now();
+        black_box(work());
+        began.elapsed().as_secs_f64()
+    };
+    let mut times: Vec<f64> = (0..runs).map(one).collect();
+    times.sort_by(f64::total_cmp);
+    times[runs / 2]
+}
+
+fn peak_megabytes(line: &str) -> f64 {
+    let mut command = Command::new("time");
+    let run = command.args(["-f", "%M", BIGSTEP]).args(line.split_whitespace()).stdout(Stdio::null()).output();
+    let text = String::from_utf8(run.expect("GNU time starts").stderr).expect("the output is UTF-8");
+    text.trim().parse::<f64>().unwrap_or_else(|_| panic!("{line}: {text}")) / 1024.0
+}
+
+fn rate(jobs: u32) -> f64 {
+    500_000.0 / timed(3, || output(&mut bigstep(&format!("{FUZZ} --programs 500000 --jobs {jobs}"))))
+}
+
+fn peer() {
+    let model = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/redex.rkt");
+    let text = output(Command::new("racket").args([model, "rate", "20"]));
+    let figures: Vec<f64> = text.split_whitespace().map(|word| word.parse().expect("a number")).collect();
+    let (own, redex, size) = (rate(1), figures[0], figures[1]);
+    println!("{own:.0} programs/s; Redex {redex:.1}/s at {size:.1} nodes: {:.0} times", own / redex);
+}
+
+fn oracle() {
+    let interpreter = Interpreter::named("lexical").expect("it is built in").run;
+    let limits = Limits { steps: 20_000, depth: 160, integer_bits: 256, ..Limits::DEFAULT };
+    let by_rules = |program: &Expr| Rules::lexical().run(program, &limits).ok().map(|run| run.outcome);
+    for level in ["funs", "full"] {
+        let profile = Profile { features: Features::level(level).expect("a level"), size: Some(35), ..Profile::default() };
+        // Few enough to stay in the cache, as in a run.
+        let programs: Vec<Expr> = (0..1000).map(|k| profile.numbered(1, k)).filter(|e| by_rules(e).is_some()).collect();
+        let all = |run: &dyn Fn(&Expr) -> _| timed(201, || programs.iter().filter_map(run).count());
+        let (rules, hand) = (all(&by_rules), all(&interpreter));
+        let each = 1e6 / programs.len() as f64;
+        println!("level {level}: oracle {:.2} us, interpreter {:.2} us: {:.2} times", rules * each, hand * each, rules / hand);
+    }
+}
+
+fn jobs() {
+    let (one, two) = (rate(1), rate(2));
+    println!("one job {one:.0}/s, two jobs {two:.0}/s: {:.2} times", two / one);
+}
+
+fn lines() {
+    let example = concat!(env!("CARGO_MANIFEST_DIR"), "/impls/examples/interp.py");
+    let fuzz = || bigstep("fuzz --syntax json --mode lines --programs 50000 --");
+    output(fuzz().args(["sh", "-c", "tee -a sent | python3 \"$0\"", example]));
+    let piped = timed(5, || output(Command::new("python3").arg(example).stdin(File::open("sent").expect("tee wrote it"))));
+    let checked = timed(5, || output(fuzz().args(["python3", example])));
+    println!("piped {piped:.2} s, under bigstep {checked:.2} s: {:.0}%", 100.0 * piped / checked);
+}
+
+fn start() {
+    println!("`eval -e 1` {:.1} ms", 1000.0 * timed(201, || output(&mut bigstep("eval -e 1"))));
+}
+
+fn memory() {
+    for count in [1_000_000, 10_000_000] {
+        println!("{count} programs: {:.0} MB", peak_megabytes(&format!("fuzz --impl lexical --programs {count}")));
+    }
+}
+
+fn scale() {
+    let shapes: [(&str, &dyn Fn(usize) -> String); 3] = [
+        ("nested lets", &|nodes| format!("let x = 0 in {}x{} end", "let x = x + 1 in ".repeat(nodes / 4), " end".repeat(nodes / 4))),
+        ("one sum", &|nodes| vec!["1"; nodes / 2].join(" + ")),
+        ("generated", &|nodes| output(&mut bigstep(&format!("gen --programs 1 --size {nodes}")))),
+    ];
+    for (shape, text) in shapes {
+        for (file, nodes) in [("small.simpl", 30_000), ("large.simpl", 300_000)] {
+            std::fs::write(file, text(nodes)).expect("the folder can be written");
+        }
+        // Each of these reads the program too.
+        for command in ["convert --to json", "type", "eval"] {
+            let [small, large] = ["small", "large"].map(|size| {
+                let line = format!("{command} {size}.simpl");
+                (timed(9, || output(&mut bigstep(&line))), peak_megabytes(&line))
+            });
+            let (time, memory) = (large.0 / small.0, large.1 / small.1);
+            println!("{shape}, {command}: {time:.1} times the time ({:.0} ms), {memory:.1} times the memory", large.0 * 1000.0);
+        }
+    }
+}
+
+fn main() {
+    let scratch = tempfile::tempdir().expect("a temporary folder");
+    std::env::set_current_dir(Path::new(scratch.path())).expect("it can be entered");
+    let chosen: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let parts: [(&str, fn()); 7] =
+        [("peer", peer), ("oracle", oracle), ("jobs", jobs), ("lines", lines), ("start", start), ("memory", memory), ("scale", scale)];
+    for (name, part) in parts {
+        if chosen.is_empty() || chosen.iter().any(|word| word == name) {
+            println!("\n## {name}");
+            part();
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! Any bytes are read as a case or refused, and a case that is written is read back the same.
+
+#![no_main]
+
+use bigstep::corpus::Case;
+use bigstep_spec::Syntax;
+use bigstep_spec::text::Source;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let source = Source::from_bytes("input", bytes);
+    for syntax in Syntax::ALL {
+        if let Ok(case) = Case::parse("input", &source, syntax) {
+            let again = Case::parse("input", &Source::new("written", &case.to_text(syntax)), syntax).unwrap();
+            assert_eq!((again.program, again.expected), (case.program, case.expected));
+        }
+    }
+});
