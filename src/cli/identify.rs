@@ -66,8 +66,13 @@ impl Identify {
             .iter()
             .filter(|feature| lacks(feature.name()))
             .fold(contract.features, |all, f| all.disable(f));
+        let named = report.findings.iter().filter(|finding| finding.instead.is_some());
+        let known: Vec<&str> = match &report.rules_that_fit {
+            Some(rules) => rules.split(',').collect(),
+            None => named.map(|finding| finding.cause.as_str()).collect(),
+        };
         report.profile =
-            ready.pool.alone(|target| profile(&mut Prober { contract, target, working, after: 0 }));
+            ready.pool.alone(|target| profile(&mut Prober { contract, target, working, after: 0 }, &known));
         sink.tell(|paint| to_text(&report, paint))?;
         let status = match report.rules_that_fit {
             _ if !report.run.complete => Status::Wrong,

@@ -36,7 +36,7 @@ impl Spectrum {
         self.total += weight;
     }
 
-    fn share(&self, suspect: usize) -> f64 {
+    pub fn share(&self, suspect: usize) -> f64 {
         (self.counts[suspect] + 0.5) / (self.total + 1.0)
     }
 }
@@ -72,6 +72,13 @@ impl<'c> Suspects<'c> {
         let mut spectrum = Spectrum { counts: vec![0.0; 2 * self.forms.len()], total: 0.0 };
         all.into_iter().for_each(|seen| spectrum.add(&self.involved(&seen.program), 1.0));
         spectrum
+    }
+
+    /// The suspect that one witness points to, with no other failure to go by.
+    pub fn likeliest(&self, clues: &Clues, passes: &Spectrum) -> Option<usize> {
+        let mut alone = self.spectrum([]);
+        alone.add(&clues.involved, 1.0);
+        self.rank(clues, &alone, passes).first().map(|(_, suspect)| *suspect)
     }
 
     /// The rules that the witness involves, most suspect first, each with the suspect that speaks against it.

@@ -54,15 +54,31 @@ pub(super) fn group(
     let mut clusters = Vec::new();
     while let Some(first) = left.first().map(|index| &witnesses[*index]) {
         let trouble = first.seen.reply.trouble();
-        let mut spectrum = suspects.spectrum([]);
         let alike = |seen: &Observation| seen.reply.trouble() == trouble;
-        failures.iter().filter(|(seen, _)| alike(seen)).for_each(|(_, involved)| spectrum.add(involved, 1.0));
-        // A witness holds nothing by chance, so it says more than a failure as it came.
-        let weight = (failures.len() as f64 / 4.0).max(2.0);
-        for witness in left.iter().map(|index| &witnesses[*index]).filter(|witness| alike(&witness.seen)) {
-            spectrum.add(&witness.clues.involved, weight);
+        let peers = || left.iter().map(|index| &witnesses[*index]).filter(|witness| alike(&witness.seen));
+        let rank = |counts: &dyn Fn(&Involved) -> bool| {
+            let mut spectrum = suspects.spectrum([]);
+            for (_, involved) in failures.iter().filter(|(seen, involved)| alike(seen) && counts(involved)) {
+                spectrum.add(involved, 1.0);
+            }
+            // A witness holds nothing by chance, so it says more than a failure as it came.
+            let weight = (failures.len() as f64 / 4.0).max(2.0);
+            for witness in peers().filter(|witness| counts(&witness.clues.involved)) {
+                spectrum.add(&witness.clues.involved, weight);
+            }
+            suspects.rank(&first.clues, &spectrum, passes)
+        };
+        let mut ranked = rank(&|_| true);
+        // Two faults share nothing but a rule that most programs use, which would take the blame for both.
+        if ranked.first().is_some_and(|(_, suspect)| passes.share(*suspect) > 0.5)
+            && let Some(own) = suspects.likeliest(&first.clues, passes)
+            && peers().any(|other| {
+                let theirs = suspects.likeliest(&other.clues, passes);
+                !other.clues.involved[own] && theirs.is_some_and(|theirs| !first.clues.involved[theirs])
+            })
+        {
+            ranked = rank(&|involved| involved[own]);
         }
-        let ranked = suspects.rank(&first.clues, &spectrum, passes);
         // Looking into another time-out costs too much, and answers that cannot be read have one cure.
         let by_rule = matches!(trouble, None | Some(Trouble::Crash));
         let suspect = ranked.first().map(|(_, suspect)| *suspect).filter(|_| by_rule);

@@ -1,5 +1,6 @@
 //! What kind of language a target implements, topic by topic, each with the program that shows it.
 
+use bigstep_spec::rules::RuleFile;
 use bigstep_spec::{Outcome, Rules};
 
 use super::catalogue::Hypothesis;
@@ -27,7 +28,7 @@ const TOPICS: &[Topic] = &[
         "let f = fun a => 5 in let f = fun a => if a then f(0) else 7 end in f(1) end end",
         "(fun a => fun b => a)(1)(2)",
         "let f = fun a => y in let y = 3 in f(0) end end",
-        "let f = fun a => f in let g = f(0) in 1 end end",
+        "let f = fun a => f in f(0) end",
     ]),
     ("strictness", &[("lexical", "strict: call by value"), ("by-name", "lazy: call by name"), ("lazy-let", "lazy `let`, strict calls")], &[
         "let x = 1 / 0 in 2 end", "(fun a => 2)(1 / 0)", "let x = y in 2 end", "(fun a => 2)(y)",
@@ -40,8 +41,8 @@ const TOPICS: &[Topic] = &[
     ], &["let x = 1 in (x := 2) - (x := x + 5) end", "let x = 1 in (fun a, b => a - b)(x := 2, x := x + 5) end"]),
     ("capture", &[("lexical", "a closure shares its variables"), ("closure-copies", "a closure copies its variables")],
         &["let c = 4 in let f = fun a => c in if c := 9 then f(0) else 0 end end end"]),
-    ("passing", &[("lexical", "by value"), ("parameter-aliases", "by reference")],
-        &["let a = 1 in if (fun p => p := 2)(a) then a else 0 end end"]),
+    ("passing", &[("lexical", "by value"), ("parameter-aliases", "by reference"), ("by-name", "by name")],
+        &["let a = 1 in if (fun p => p := 2)(a) then a else 0 end end", "let n = 0 in (fun a => a + a)(n := n + 1) end"]),
     ("division", &[
         ("lexical", "truncates toward zero"), ("floor-division", "floor division: rounds down"),
         ("euclidean-division", "Euclidean: the remainder is never negative"),
@@ -54,17 +55,22 @@ const TOPICS: &[Topic] = &[
     ], &["(fun a => a)(1, 2)", "(fun a, b => a)(1)"]),
 ];
 
-pub(crate) fn profile(prober: &mut Prober) -> Vec<Trait> {
-    TOPICS.iter().map(|topic| examine(prober, topic)).collect()
+/// `known` names the variants and mistakes that the target is known to follow.
+pub(crate) fn profile(prober: &mut Prober, known: &[&str]) -> Vec<Trait> {
+    TOPICS.iter().map(|topic| examine(prober, topic, known)).collect()
 }
 
-fn examine(prober: &mut Prober, (topic, options, programs): &Topic) -> Trait {
+fn examine(prober: &mut Prober, (topic, options, programs): &Topic, known: &[&str]) -> Trait {
     let contract = prober.contract;
     let trials = programs.iter().filter_map(|text| prober.admit(&program(text))).collect();
     let answers = prober.ask(trials, 0);
     let predictions = |name: &str| {
-        let hypothesis =
-            Hypothesis { members: Vec::new(), rules: Rules::named(name).expect("these are built in").into() };
+        // What is known of other topics stays in force, or it would be taken for an answer to this one.
+        let others = known.iter().filter(|other| options.iter().all(|(own, _)| own != *other));
+        let rules = others.fold(Rules::named(name).expect("these are built in"), |rules, other| {
+            RuleFile::load(other).and_then(|file| rules.with(&[file])).unwrap_or(rules)
+        });
+        let hypothesis = Hypothesis { members: Vec::new(), rules: rules.into() };
         answers.iter().map(|seen| hypothesis.predict(contract, &seen.program)).collect()
     };
     let predicted: Vec<Vec<Option<Outcome>>> = options.iter().map(|(name, _)| predictions(name)).collect();

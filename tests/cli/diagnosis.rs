@@ -99,6 +99,19 @@ fn identify_prints_a_profile_and_the_rules_that_fit() {
 }
 
 #[test]
+fn a_fault_in_one_topic_leaves_the_others_alone() {
+    let profile = |name: &str| -> Vec<String> {
+        let lines = report(&format!("identify --impl {name}"), 0)["profile"].as_array().unwrap().clone();
+        lines.iter().map(|line| line["finding"].as_str().unwrap_or("").to_owned()).collect()
+    };
+    let usual = profile("lexical");
+    assert_eq!((usual[0].as_str(), usual[4].as_str()), ("lexical", "by value"));
+    assert_eq!(profile("faulty:subtraction-swapped"), usual);
+    let lazy = profile("faulty:by-name");
+    assert_eq!((lazy[0].as_str(), lazy[4].as_str()), ("lexical", "by name"));
+}
+
+#[test]
 fn shrink_reduces_a_users_program() {
     let folder = Folder::new();
     folder.write("big.plai", "{with {a 40} {+ {* a 3} {with {b {- 2 9}} {/ b {- a 37}}}}}");
