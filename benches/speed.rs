@@ -46,7 +46,8 @@ fn timed<R>(runs: usize, mut work: impl FnMut() -> R) -> f64 {
 
 fn peak_megabytes(line: &str) -> f64 {
     let mut command = Command::new("time");
-    let run = command.args(["-f", "%M", BIGSTEP]).args(line.split_whitespace()).stdout(Stdio::null()).output();
+    let run =
+        command.args(["-f", "%M", BIGSTEP]).args(line.split_whitespace()).stdout(Stdio::null()).output();
     let text = String::from_utf8(run.expect("GNU time starts").stderr).expect("the output is UTF-8");
     text.trim().parse::<f64>().unwrap_or_else(|_| panic!("{line}: {text}")) / 1024.0
 }
@@ -68,13 +69,23 @@ fn oracle() {
     let limits = Limits { steps: 20_000, depth: 160, integer_bits: 256, ..Limits::DEFAULT };
     let by_rules = |program: &Expr| Rules::lexical().run(program, &limits).ok().map(|run| run.outcome);
     for level in ["funs", "full"] {
-        let profile = Profile { features: Features::level(level).expect("a level"), size: Some(35), ..Profile::default() };
+        let profile = Profile {
+            features: Features::level(level).expect("a level"),
+            size: Some(35),
+            ..Profile::default()
+        };
         // Few enough to stay in the cache, as in a run.
-        let programs: Vec<Expr> = (0..1000).map(|k| profile.numbered(1, k)).filter(|e| by_rules(e).is_some()).collect();
+        let programs: Vec<Expr> =
+            (0..1000).map(|k| profile.numbered(1, k)).filter(|e| by_rules(e).is_some()).collect();
         let all = |run: &dyn Fn(&Expr) -> _| timed(201, || programs.iter().filter_map(run).count());
         let (rules, hand) = (all(&by_rules), all(&interpreter));
         let each = 1e6 / programs.len() as f64;
-        println!("level {level}: oracle {:.2} us, interpreter {:.2} us: {:.2} times", rules * each, hand * each, rules / hand);
+        println!(
+            "level {level}: oracle {:.2} us, interpreter {:.2} us: {:.2} times",
+            rules * each,
+            hand * each,
+            rules / hand
+        );
     }
 }
 
@@ -87,7 +98,9 @@ fn lines() {
     let example = concat!(env!("CARGO_MANIFEST_DIR"), "/impls/examples/interp.py");
     let fuzz = || bigstep("fuzz --syntax json --mode lines --programs 50000 --");
     output(fuzz().args(["sh", "-c", "tee -a sent | python3 \"$0\"", example]));
-    let piped = timed(5, || output(Command::new("python3").arg(example).stdin(File::open("sent").expect("tee wrote it"))));
+    let piped = timed(5, || {
+        output(Command::new("python3").arg(example).stdin(File::open("sent").expect("tee wrote it")))
+    });
     let checked = timed(5, || output(fuzz().args(["python3", example])));
     println!("piped {piped:.2} s, under bigstep {checked:.2} s: {:.0}%", 100.0 * piped / checked);
 }
@@ -98,13 +111,18 @@ fn start() {
 
 fn memory() {
     for count in [1_000_000, 10_000_000] {
-        println!("{count} programs: {:.0} MB", peak_megabytes(&format!("fuzz --impl lexical --programs {count}")));
+        println!(
+            "{count} programs: {:.0} MB",
+            peak_megabytes(&format!("fuzz --impl lexical --programs {count}"))
+        );
     }
 }
 
 fn scale() {
     let shapes: [(&str, &dyn Fn(usize) -> String); 3] = [
-        ("nested lets", &|nodes| format!("let x = 0 in {}x{} end", "let x = x + 1 in ".repeat(nodes / 4), " end".repeat(nodes / 4))),
+        ("nested lets", &|nodes| {
+            format!("let x = 0 in {}x{} end", "let x = x + 1 in ".repeat(nodes / 4), " end".repeat(nodes / 4))
+        }),
         ("one sum", &|nodes| vec!["1"; nodes / 2].join(" + ")),
         ("generated", &|nodes| output(&mut bigstep(&format!("gen --programs 1 --size {nodes}")))),
     ];
@@ -119,7 +137,10 @@ fn scale() {
                 (timed(9, || output(&mut bigstep(&line))), peak_megabytes(&line))
             });
             let (time, memory) = (large.0 / small.0, large.1 / small.1);
-            println!("{shape}, {command}: {time:.1} times the time ({:.0} ms), {memory:.1} times the memory", large.0 * 1000.0);
+            println!(
+                "{shape}, {command}: {time:.1} times the time ({:.0} ms), {memory:.1} times the memory",
+                large.0 * 1000.0
+            );
         }
     }
 }
@@ -128,8 +149,15 @@ fn main() {
     let scratch = tempfile::tempdir().expect("a temporary folder");
     std::env::set_current_dir(Path::new(scratch.path())).expect("it can be entered");
     let chosen: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 7] =
-        [("peer", peer), ("oracle", oracle), ("jobs", jobs), ("lines", lines), ("start", start), ("memory", memory), ("scale", scale)];
+    let parts: [(&str, fn()); 7] = [
+        ("peer", peer),
+        ("oracle", oracle),
+        ("jobs", jobs),
+        ("lines", lines),
+        ("start", start),
+        ("memory", memory),
+        ("scale", scale),
+    ];
     for (name, part) in parts {
         if chosen.is_empty() || chosen.iter().any(|word| word == name) {
             println!("\n## {name}");

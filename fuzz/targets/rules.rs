@@ -8,7 +8,8 @@ use bigstep_spec::rules::RuleFile;
 use bigstep_spec::text::Source;
 use bigstep_spec::{Expr, Limits, Outcome, Rules};
 
-const LIMITS: Limits = Limits { steps: 2000, depth: 100, integer_bits: 512, heap_megabytes: 16, ..Limits::DEFAULT };
+const LIMITS: Limits =
+    Limits { steps: 2000, depth: 100, integer_bits: 512, heap_megabytes: 16, ..Limits::DEFAULT };
 
 static PROGRAMS: LazyLock<[Expr; 3]> = LazyLock::new(|| {
     [
@@ -30,7 +31,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for program in PROGRAMS.iter() {
         let (run, derivation) = (rules.run(program, &LIMITS), rules.derive(program, &LIMITS));
         if let (Ok(run), Ok(derivation)) = (run, derivation) {
-            assert_eq!(matches!(run.outcome, Outcome::Error(_)), derivation.steps[0].result.is_err(), "{program}");
+            assert_eq!(
+                matches!(run.outcome, Outcome::Error(_)),
+                derivation.steps[0].result.is_err(),
+                "{program}"
+            );
         }
     }
 });

@@ -57,7 +57,8 @@ def evaluate(e: Node, env: Env) -> Value:
         case "let":
             return evaluate(e["body"], env | {b["name"]: [evaluate(b["init"], env)] for b in e["bindings"]})
         case "letrec":
-            inner = env | {b["name"]: [0] for b in e["bindings"]}
+            fresh: Env = {b["name"]: [0] for b in e["bindings"]}
+            inner = env | fresh
             for binding in e["bindings"]:
                 inner[binding["name"]][0] = evaluate(binding["init"], inner)
             return evaluate(e["body"], inner)

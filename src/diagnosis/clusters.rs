@@ -1,7 +1,7 @@
 //! The failures that no name explains, each shrunk to a witness and grouped by the rule to blame.
 
 use bigstep_generate::complexity;
-use bigstep_spec::Feature;
+use bigstep_spec::{Feature, Features};
 
 use super::blame::{Clues, Involved, Spectrum, Suspects};
 use crate::answer::Trouble;
@@ -19,6 +19,8 @@ pub(super) struct Cluster {
     pub trouble: Option<Trouble>,
     /// `None` covers every failure of the kind.
     pub suspect: Option<usize>,
+    /// Those of the simplest witness.
+    features: Features,
     /// Indices of witnesses, simplest first.
     pub witnesses: Vec<usize>,
     /// Indices of rules, most suspect first.
@@ -32,8 +34,12 @@ impl Cluster {
         let loops = self.trouble.is_none()
             && seen.reply.trouble() == Some(Trouble::Hang)
             && seen.program.features().has(Feature::Fun);
+        // A reader or a compiler can crash on a construct that is never evaluated.
+        let holds_it = self.trouble == Some(Trouble::Crash)
+            && self.features.iter().next().is_some()
+            && seen.program.features().allows(self.features);
         (loops || self.trouble == seen.reply.trouble())
-            && self.suspect.is_none_or(|suspect| involved[suspect])
+            && (holds_it || self.suspect.is_none_or(|suspect| involved[suspect]))
     }
 }
 
@@ -83,7 +89,9 @@ pub(super) fn group(
         let by_rule = matches!(trouble, None | Some(Trouble::Crash));
         let suspect = ranked.first().map(|(_, suspect)| *suspect).filter(|_| by_rule);
         let rules = ranked.into_iter().map(|(rule, _)| rule).take(3).collect();
-        let mut cluster = Cluster { trouble, suspect, witnesses: Vec::new(), rules, found_after: 0 };
+        let features = first.seen.program.features();
+        let mut cluster =
+            Cluster { trouble, suspect, features, witnesses: Vec::new(), rules, found_after: 0 };
         (cluster.witnesses, left) = left
             .iter()
             .partition(|index| cluster.covers(&witnesses[**index].seen, &witnesses[**index].clues.involved));

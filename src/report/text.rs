@@ -152,8 +152,9 @@ impl Finding {
                 self.derivation(&report.rules).map(|derivation| derivation.to_outline()).unwrap_or_default();
             let marked = outline.lines().position(|line| line.ends_with("<== here")).unwrap_or(0);
             let steps = outline.lines().skip(marked.saturating_sub(4)).take(9);
+            let gap = (!outline.is_empty()).then_some("");
             let lines =
-                [""].into_iter().chain(self.rule_text.lines().take(6)).chain([""]).chain(steps).chain([""]);
+                [""].into_iter().chain(self.rule_text.lines().take(6)).chain([""]).chain(steps).chain(gap);
             out.extend(lines.map(|line| format!("{}\n", format!("    {}", inline(line, 200)).trim_end())));
         }
         if let Some(command) = &self.repeat {

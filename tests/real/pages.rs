@@ -77,7 +77,7 @@ fn the_latex_compiles() {
     let lines = [
         "eval --derivation latex -e '{- {+ 20 2} {- 7 6}}'",
         "eval --derivation latex -e 'letrec f_1 = fun n => if n < 1 then 1 else n * f_1(n - 1) end in f_1(4) / 0 end'",
-        r"eval --derivation latex -e '{with {a\b%$&^~ 1} a\b%$&^~}'",
+        r"eval --derivation latex -e '{with {a_b%$&^~ 1} a_b%$&^~}'",
         "type --derivation latex -e 'fun f => f(1) + 1'",
         "rules --format latex",
         "rules --format latex --rules typing",

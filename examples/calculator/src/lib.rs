@@ -42,7 +42,9 @@ fn eval(e: &Expr, env: &Env) -> Option<Value> {
             }
             eval(body, &inner)
         }
-        Form::Fun(params, body) => Some(Value::Closure(Rc::new((params.to_vec(), body.clone(), env.clone())))),
+        Form::Fun(params, body) => {
+            Some(Value::Closure(Rc::new((params.to_vec(), body.clone(), env.clone()))))
+        }
         Form::Call(callee, args) => {
             let Value::Closure(closure) = eval(callee, env)? else { return None };
             let (params, body, made) = &*closure;

@@ -9,7 +9,11 @@ fn it_follows_the_rules() {
 #[test]
 fn a_panic_is_a_finding() {
     // The calculator has no assignment, and panics on one.
-    let report = Check::new().level("funs").with("assign").integers(64).programs(100).run(Calculator).unwrap();
+    let report =
+        Check::new().level("funs").with("assign").integers(64).programs(100).run(Calculator).unwrap();
     let findings = report.findings();
-    assert!(findings[0].program().contains(":=") && findings[0].actual().contains("no other form"), "{report}");
+    assert!(
+        findings[0].program().contains(":=") && findings[0].actual().contains("no other form"),
+        "{report}"
+    );
 }

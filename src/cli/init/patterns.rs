@@ -85,6 +85,13 @@ fn opening(line: &str, words: usize) -> String {
     format!("^{}", loosely(&line[..ends.map(|(at, _)| at).nth(words - 1).unwrap_or(line.len())]))
 }
 
+/// The shortest opening of `line` that none of the `usual` lines has.
+fn telling_opening(line: &str, usual: &[String]) -> Option<String> {
+    (1..=8).map(|words| opening(line, words)).find(|pattern| {
+        regex::Regex::new(pattern).is_ok_and(|pattern| !usual.iter().any(|line| pattern.is_match(line)))
+    })
+}
+
 pub(super) fn learn_others(draft: &mut Draft, features: Features) -> Result<(), Error> {
     let contract = draft.contract()?;
     let usable = |texts: &[&str]| -> Vec<Expr> {
@@ -111,15 +118,11 @@ pub(super) fn learn_others(draft: &mut Draft, features: Features) -> Result<(), 
             errors.push(("stderr", r"\S".into()));
         } else if !exchange.reply.is_error() {
             let usual = [lines(draft, &quiet.stdout), lines(draft, &quiet.stderr)].concat();
-            let new = |text: &str| {
-                lines(draft, text)
-                    .into_iter()
-                    .rfind(|line| !usual.contains(line) && line.contains(char::is_alphabetic))
+            let new = |stream, text: &str| {
+                let worded = lines(draft, text).into_iter().filter(|line| line.contains(char::is_alphabetic));
+                Some((stream, worded.rev().find_map(|line| telling_opening(&line, &usual))?))
             };
-            let line = new(&exchange.stderr)
-                .map(|line| ("stderr", line))
-                .or(new(&exchange.stdout).map(|line| ("stdout", line)));
-            errors.extend(line.map(|(stream, line)| (stream, opening(&line, 1))));
+            errors.extend(new("stderr", &exchange.stderr).or_else(|| new("stdout", &exchange.stdout)));
         }
     }
     let mut guesses = Vec::new();
