@@ -76,7 +76,20 @@ impl Command {
             // It leaves some programs unanswered. The end of its input shows that at once, and waiting does not.
             self.habits = std::sync::Arc::new(super::Habits { flushes: false, ..self.habits() }.into());
         }
-        self.culprit(texts, style, &transcript).unwrap_or_else(|| self.settle(texts, style))
+        if let Some(replies) = self.culprit(texts, style, &transcript) {
+            return replies;
+        }
+        let (mut replies, at) = (self.settle(texts, style), transcript.replies.len());
+        // A fresh process gets past the place where the kept one died, so earlier groups are to blame.
+        if matches!(transcript.ending, Ending::Signal(_))
+            && at < replies.len()
+            && transcript.replies == replies[..at]
+            && replies.iter().all(|reply| reply.trouble().is_none())
+        {
+            replies.truncate(at);
+            replies.extend(self.reply_of(&transcript));
+        }
+        replies
     }
 
     /// One program at a time, for a target whose answer may come on standard error.

@@ -71,6 +71,11 @@ impl Command {
         (!(self.launch.mode == Mode::Lines && text.contains('\n')) && !unfit_argument()).then_some(text)
     }
 
+    /// An error if the command cannot be started at all.
+    pub fn starts(&self) -> Result<(), Error> {
+        self.start(String::new()).map(drop)
+    }
+
     /// The replies to texts that are not programs of the dialect. `init` looks for the call in this way.
     pub fn ask_texts(&mut self, texts: &[String]) -> Vec<Reply> {
         self.group(&texts.iter().map(String::as_str).collect::<Vec<_>>(), 0)

@@ -46,7 +46,7 @@ const TOPICS: &[Topic] = &[
     ("division", &[
         ("lexical", "truncates toward zero"), ("floor-division", "floor division: rounds down"),
         ("euclidean-division", "Euclidean: the remainder is never negative"),
-    ], &["(0 - 7) / 2", "7 / (0 - 2)"]),
+    ], &["-7 / 2", "7 / -2", "(0 - 7) / 2", "7 / (0 - 2)"]),
     ("integers", &[
         ("lexical", "unbounded"), ("wrap-32", "32-bit wrap"), ("wrap-64", "64-bit wrap"), ("doubles", "doubles: exact to 53 bits"),
     ], &["2147483647 + 1", "9007199254740991 + 2", "9223372036854775807 + 1"]),

@@ -89,15 +89,22 @@ fn history(
         .filter_map(|place| plan.trial(plan.number(place), prober.contract, |_| {}));
     let mut earlier: Vec<Expr> =
         probes.chain(planned.map(|trial| trial.program)).filter(|e| prober.admit(e).is_some()).collect();
-    let mut budget = if seen.reply.trouble() == Some(Trouble::Hang) { 3 } else { 40 };
+    let (mut budget, repeats) = if seen.reply.trouble() == Some(Trouble::Hang) { (3, 1) } else { (44, 5) };
     let mut fails_after = |earlier: &[Expr]| {
         budget -= 1;
         (budget > 0 && !interrupt::requested())
             .then(|| prober.fresh(earlier, seen))
             .filter(|(again, _)| !again.passed)
     };
-    // Twice, so that chance is not taken for history.
-    let mut found = fails_after(&earlier).and_then(|_| fails_after(&earlier))?;
+    let mut found = fails_after(&earlier).or_else(|| {
+        // The process also saw sentinels and probes, so one that wears out needs a longer past than this.
+        earlier = [&earlier[..]; 3].concat();
+        (seen.reply.trouble() == Some(Trouble::Crash)).then(|| fails_after(&earlier))?
+    })?;
+    // History gives the same answer every time, and chance does not.
+    for _ in 0..repeats {
+        fails_after(&earlier).filter(|(again, _)| again.reply.repeats(&found.0.reply))?;
+    }
     let mut width = earlier.len().div_ceil(2);
     while width > 0 && earlier.len() > 1 {
         let shorter = (0..earlier.len()).step_by(width).take(4).find_map(|start| {

@@ -216,8 +216,8 @@ impl Report {
         }
         if !self.skipped.is_empty() {
             let reasons: Vec<String> =
-                self.skipped.iter().map(|(why, n)| format!("{} {why}", count(*n))).collect();
-            lines.push(format!("Skipped: {}.", reasons.join(", ")));
+                self.skipped.iter().map(|(why, n)| format!("{} ({why})", count(*n))).collect();
+            lines.push(format!("Programs skipped: {}.", reasons.join(", ")));
         }
         lines.iter().chain(&self.notes).map(|line| inline(line, 1000)).collect()
     }

@@ -102,6 +102,11 @@ pub(super) fn learn_others(draft: &mut Draft, features: Features) -> Result<(), 
             .collect()
     };
     let quiet = ask(draft, &program("61"))?;
+    let usual = [lines(draft, &quiet.stdout), lines(draft, &quiet.stderr)].concat();
+    let telling = |text: &str| {
+        let worded = lines(draft, text).into_iter().filter(|line| line.contains(char::is_alphabetic));
+        worded.rev().find_map(|line| telling_opening(&line, &usual))
+    };
     let mut errors: Vec<(&'static str, String)> = Vec::new();
     for failing in usable(&["q", "1 / 0", "1(2)", "1 - (fun a => a)", "(fun a => a)(1, 2)"]) {
         let exchange = ask(draft, &failing)?;
@@ -117,11 +122,7 @@ pub(super) fn learn_others(draft: &mut Draft, features: Features) -> Result<(), 
         {
             errors.push(("stderr", r"\S".into()));
         } else if !exchange.reply.is_error() {
-            let usual = [lines(draft, &quiet.stdout), lines(draft, &quiet.stderr)].concat();
-            let new = |stream, text: &str| {
-                let worded = lines(draft, text).into_iter().filter(|line| line.contains(char::is_alphabetic));
-                Some((stream, worded.rev().find_map(|line| telling_opening(&line, &usual))?))
-            };
+            let new = |stream, text: &str| Some((stream, telling(text)?));
             errors.extend(new("stderr", &exchange.stderr).or_else(|| new("stdout", &exchange.stdout)));
         }
     }
@@ -131,27 +132,19 @@ pub(super) fn learn_others(draft: &mut Draft, features: Features) -> Result<(), 
             errors.iter().filter(|(name, _)| *name == stream).map(|(_, pattern)| &**pattern).collect();
         own.sort_unstable();
         own.dedup();
-        guesses.extend((!own.is_empty()).then(|| vec![(stream, "error", own.join("|"))]));
+        guesses.extend((!own.is_empty()).then(|| (stream, "error", own.join("|"))));
     }
     for function in usable(&["fun a => a"]) {
         let exchange = ask(draft, &function)?;
-        let line = lines(draft, &exchange.stdout)
-            .into_iter()
-            .filter(|_| exchange.reply.trouble().is_some())
-            .next_back();
-        guesses.extend(
-            line.map(|line| (1..=5).map(|words| ("stdout", "function", opening(&line, words))).collect()),
-        );
+        let pattern = telling(&exchange.stdout).filter(|_| exchange.reply.trouble().is_some());
+        guesses.extend(pattern.map(|pattern| ("stdout", "function", pattern)));
     }
     // A pattern that would take a value for something else is no good.
-    for options in guesses {
-        for pattern in options {
-            let mut guess = draft.clone();
-            guess.patterns.push(pattern);
-            if ask(&guess, &program("61"))?.reply == quiet.reply {
-                *draft = guess;
-                break;
-            }
+    for pattern in guesses {
+        let mut guess = draft.clone();
+        guess.patterns.push(pattern);
+        if ask(&guess, &program("61"))?.reply == quiet.reply {
+            *draft = guess;
         }
     }
     Ok(())

@@ -55,7 +55,9 @@ fn find_command(draft: &Draft, syntaxes: &[String]) -> Result<Draft, Error> {
             let exchange = guess.target()?.fresh(&[], &program(question), 0);
             let unending = matches!(exchange.reply.trouble(), Some(Trouble::Hang | Trouble::Flood));
             if exchange.reply == Reply::Unsent {
-                return guess.start().map(|_| guess);
+                // Either the command cannot start, or this text cannot be an argument.
+                guess.target()?.starts()?;
+                continue;
             } else if (exchange.stdout.contains(ANSWER) || exchange.stderr.contains(ANSWER))
                 && exchange.ending == "exit status 0"
             {
