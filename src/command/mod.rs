@@ -68,7 +68,8 @@ impl Command {
         // As an argument, `-3` looks like an option, and no system takes one of any length.
         let unfit_argument =
             || self.launch.mentions("{program}") && (text.starts_with('-') || text.len() > 100_000);
-        (!(self.launch.mode == Mode::Lines && text.contains('\n')) && !unfit_argument()).then_some(text)
+        let unfit_line = self.launch.mode == Mode::Lines && text.contains('\n');
+        (!unfit_line && !unfit_argument()).then_some(text)
     }
 
     /// An error if the command cannot be started at all.

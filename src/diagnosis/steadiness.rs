@@ -10,7 +10,7 @@ use crate::run::plan::Plan;
 use crate::target::{Exchange, Pace};
 
 pub(super) enum Steadiness {
-    Solid(Observation, Exchange),
+    Solid(Observation, Box<Exchange>),
     Unsteady(Box<Unsteady>),
     /// A time-out that did not happen again. The machine was busy, for all we know.
     Vanished,
@@ -41,7 +41,7 @@ pub(super) fn examine(prober: &mut Prober, plan: &Plan, seen: &Observation) -> S
         return if hung {
             Steadiness::Vanished
         } else {
-            Steadiness::Solid(seen.clone(), seen.reply.clone().into())
+            Steadiness::Solid(seen.clone(), Box::new(seen.reply.clone().into()))
         };
     } else if !alone.passed {
         // Repeats in one process are cheap, and a fresh one settles any doubt that they raise.
@@ -61,7 +61,7 @@ pub(super) fn examine(prober: &mut Prober, plan: &Plan, seen: &Observation) -> S
         return match repeats.find(|again| again.reply != Reply::Unsent && !again.reply.repeats(&alone.reply))
         {
             Some(other) => unsteady(&alone, exchange, Vec::new(), &other.reply),
-            None => Steadiness::Solid(alone, exchange),
+            None => Steadiness::Solid(alone, Box::new(exchange)),
         };
     }
     if let Some((earlier, witness, exchange)) = history(prober, plan, seen) {

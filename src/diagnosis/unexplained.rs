@@ -136,7 +136,7 @@ impl Triage<'_> {
             return None;
         }
         match examine(prober, self.plan, seen) {
-            Steadiness::Solid(seen, exchange) => return Some((seen, Some(exchange))),
+            Steadiness::Solid(seen, exchange) => return Some((seen, Some(*exchange))),
             Steadiness::Unsteady(unsteady) => _ = self.unsteady.get_or_insert(unsteady),
             Steadiness::Vanished => {}
         }

@@ -4,6 +4,9 @@ use std::ops::ControlFlow;
 
 use bigstep_spec::{Binding, Expr, Feature, Features, Form, Int, Name, Op};
 
+/// Makes a node of the names that it binds and its parts.
+type Build<'b> = dyn Fn(&[Name], &[Expr]) -> Option<Form> + 'b;
+
 /// The programs over some features and literals, closed or not. Of those that differ only by a consistent
 /// change of names, one is listed: the one whose names first occur in the order x, y, z.
 /// A binder has at most two names, and a call at most two arguments.
@@ -93,7 +96,7 @@ impl Enumeration {
             };
         }
         // Visits each node with `names` names and `count` children that `build` accepts.
-        let mut nodes = |names: usize, count: usize, build: &dyn Fn(&[Name], &[Expr]) -> Option<Form>| {
+        let mut nodes = |names: usize, count: usize, build: &Build| {
             self.binders(names, used, &mut |xs, used| {
                 self.parts(&[], count, size - 1, used, &mut |es, used| {
                     build(xs, es).map_or(Flow::Continue(()), |form| visit(form.into(), used))

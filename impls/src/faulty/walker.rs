@@ -10,6 +10,7 @@ use super::slip::Slips;
 use crate::runtime::{Fuel, Stop, UNKNOWN, outcome};
 
 /// Indices into `Walker::scopes` and `Walker::cells`.
+type Bindings = Vec<(Name, Cell)>;
 type Env = usize;
 type Cell = usize;
 
@@ -30,7 +31,7 @@ impl Value<'_> {
 struct Walker<'p> {
     slips: Slips,
     fuel: Fuel,
-    scopes: Vec<(Vec<(Name, Cell)>, Option<Env>)>,
+    scopes: Vec<(Bindings, Option<Env>)>,
     cells: Vec<Value<'p>>,
     /// What a slip remembers for a node of the program, where it should make one anew each time.
     cached: HashMap<*const Expr, usize>,

@@ -18,7 +18,7 @@ pub(crate) struct Overlap(pub usize, pub usize);
 impl Decision {
     /// `rules` is not empty, and all of them share their first `done` actions.
     pub fn merge(rules: &[(usize, &Lowered)], done: usize) -> Result<Decision, Overlap> {
-        let mut groups: Vec<(Option<&Action>, Vec<(usize, &Lowered)>)> = Vec::new();
+        let mut groups: Vec<(Option<&Action>, Vec<_>)> = Vec::new();
         for &(index, rule) in rules {
             let next = rule.actions.get(done);
             if let Some((_, group)) = groups.iter_mut().find(|(action, _)| next.is_some() && *action == next)

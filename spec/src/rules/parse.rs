@@ -83,7 +83,8 @@ impl RuleFile {
                 return Ok(());
             }
         };
-        for term in Tokens::new(&self.source, &[line.0 + word.len()..span(line).end])?.terms()? {
+        let rest = line.0 + word.len()..span(line).end;
+        for term in Tokens::new(&self.source, &[rest])?.terms()? {
             let (name, arity) = match term.kind {
                 TermKind::Apply(name, parts) => (name, parts.len()),
                 TermKind::Word(name) => (name, 0),

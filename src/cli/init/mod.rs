@@ -44,9 +44,12 @@ pub(super) struct Init {
     command: Vec<String>,
 }
 
+/// Templates, each with its key.
+type Spelling = &'static [(&'static str, &'static str)];
+
 /// Other ways in which courses spell a construct of the PLAI languages.
 #[rustfmt::skip]
-const SPELLINGS: [(Feature, &[&[(&str, &str)]]); 10] = [
+const SPELLINGS: [(Feature, &[Spelling]); 10] = [
     (Feature::Eq, &[&[("eq", "{== $left $right}")]]),
     (Feature::Mul, &[&[("mul", "{mult $left $right}")], &[("mul", "{times $left $right}")]]),
     (Feature::If, &[&[("if", "{if $cond $then $else}")], &[("if", "{ifzero $cond $else $then}")],
