@@ -49,7 +49,7 @@ fn peak_megabytes(line: &str) -> f64 {
     let run =
         command.args(["-f", "%M", BIGSTEP]).args(line.split_whitespace()).stdout(Stdio::null()).output();
     let text = String::from_utf8(run.expect("GNU time starts").stderr).expect("the output is UTF-8");
-    text.trim().parse::<f64>().unwrap_or_else(|_| panic!("{line}: {text}")) / 1024.0
+    text.lines().last().unwrap_or("").parse::<f64>().unwrap_or_else(|_| panic!("{line}: {text}")) / 1024.0
 }
 
 fn rate(jobs: u32) -> f64 {
@@ -74,17 +74,20 @@ fn oracle() {
             size: Some(35),
             ..Profile::default()
         };
-        // Few enough to stay in the cache, as in a run.
-        let programs: Vec<Expr> =
-            (0..1000).map(|k| profile.numbered(1, k)).filter(|e| by_rules(e).is_some()).collect();
-        let all = |run: &dyn Fn(&Expr) -> _| timed(201, || programs.iter().filter_map(run).count());
-        let (rules, hand) = (all(&by_rules), all(&interpreter));
-        let each = 1e6 / programs.len() as f64;
+        let (mut rules, mut hand) = (0.0, 0.0);
+        let made = |k| profile.numbered(1, k);
+        let fit: Vec<u64> = (0..300_000).filter(|k| by_rules(&made(*k)).is_some()).collect();
+        // As in a run, each group is new and in the cache. Taking turns spreads the machine's noise over both.
+        for group in fit.chunks(32) {
+            let programs: Vec<Expr> = group.iter().copied().map(made).collect();
+            let all = |run: &dyn Fn(&Expr) -> _| timed(1, || programs.iter().filter_map(run).count());
+            (rules, hand) = (rules + all(&by_rules), hand + all(&interpreter));
+        }
+        let (each, ratio) = (1e6 / fit.len() as f64, rules / hand);
         println!(
-            "level {level}: oracle {:.2} us, interpreter {:.2} us: {:.2} times",
+            "level {level}: oracle {:.2} us, interpreter {:.2} us: {ratio:.2} times",
             rules * each,
-            hand * each,
-            rules / hand
+            hand * each
         );
     }
 }
