@@ -69,22 +69,26 @@ impl<'p> Walker<'p> {
         self.cells.len() - 1
     }
 
-    /// Every variable in scope, innermost first.
-    fn variables(&self, env: Env) -> impl Iterator<Item = (Name, Cell)> {
+    /// Every variable in scope, innermost first. A `None` ends each scope, so that an empty one costs fuel too.
+    fn variables(&self, env: Env) -> impl Iterator<Item = Option<(Name, Cell)>> {
         let chain = std::iter::successors(Some(env), |env| self.scopes[*env].1);
-        chain.flat_map(|env| self.scopes[env].0.iter().copied())
+        chain.flat_map(|env| self.scopes[env].0.iter().copied().map(Some).chain([None]))
     }
 
     fn visible(&mut self, env: Env) -> Result<Vec<(Name, Cell)>, Stop> {
         self.fuel.burn(self.variables(env).count())?;
         let mut seen = std::collections::HashSet::new();
-        Ok(self.variables(env).filter(|(name, _)| seen.insert(*name)).collect())
+        Ok(self.variables(env).flatten().filter(|(name, _)| seen.insert(*name)).collect())
     }
 
     fn lookup(&mut self, name: Name, env: Env) -> Result<Option<Cell>, Stop> {
         let mut searched = 0;
-        let mut cells =
-            self.variables(env).inspect(|_| searched += 1).filter(|(x, _)| *x == name).map(|(_, cell)| cell);
+        let mut cells = self
+            .variables(env)
+            .inspect(|_| searched += 1)
+            .flatten()
+            .filter(|(x, _)| *x == name)
+            .map(|(_, cell)| cell);
         let first = cells.next();
         let cell = cells.take(if self.has(OutermostWins) { usize::MAX } else { 0 }).last().or(first);
         self.fuel.burn(searched / 8).map(|()| cell)
