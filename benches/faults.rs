@@ -1,7 +1,7 @@
 //! Measures the generator, the shrinker and the diagnosis on the planted faults, through the command line.
 //!
 //! `cargo bench --bench faults` prints the tables of docs/fault-finding.md. Arguments narrow it: `find`,
-//! `diagnose` or `pairs` choose a part, a number sets the seeds, and any other word selects faults by name.
+//! `peer`, `diagnose` or `pairs` choose a part, a number sets the seeds, and any other word selects faults by name.
 
 use std::process::Command;
 use std::sync::Mutex;
@@ -101,16 +101,43 @@ fn find(faults: &[&Fault], seeds: u64) {
         faults.len(),
         median(medians.into_iter())
     );
-    println!(
-        "{minimal} of {sized} witnesses have the least known size\n\nAt level `funs`, well typed, as for Redex:"
-    );
-    let peers: Vec<&str> =
-        PEER.into_iter().filter(|name| faults.iter().any(|fault| fault.name == *name)).collect();
+    println!("{minimal} of {sized} witnesses have the least known size");
+}
+
+/// Both tools get well-typed programs of the level `funs`. A seed on which Redex misses counts as endless.
+fn peer(seeds: u64) {
+    const MOST: u32 = 3000;
+    let model = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/redex.rkt");
+    let runs = in_parallel(&(1..=seeds).collect::<Vec<_>>(), |seed| {
+        let output =
+            Command::new("racket").args([model, "hunt", &seed.to_string(), &MOST.to_string()]).output();
+        let output = output.expect("racket starts");
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).expect("the output is UTF-8")
+    });
+    println!("| Bug | Seeds | Programs | Seconds | Size | Redex: seeds | Programs | Seconds | Size |");
+    println!("|---|--:|--:|--:|--:|--:|--:|--:|--:|");
     for (name, reports) in
-        peers.iter().zip(in_parallel(&peers, |name| hunt(name, seeds, &["--level", "funs", "--well-typed"])))
+        PEER.iter().zip(in_parallel(&PEER, |name| hunt(name, seeds, &["--level", "funs", "--well-typed"])))
     {
-        let (programs, size) = (median(figures(&reports, "found_after")), median(figures(&reports, "size")));
-        println!("| `{name}` | {} | {programs} | {size} |", reports.len());
+        let lines = runs.iter().flat_map(|run| run.lines()).filter_map(|line| line.strip_prefix(name));
+        let found: Vec<Vec<f64>> = lines
+            .map(|line| line.split_whitespace().map(|word| word.parse().expect("a number")).collect())
+            .collect();
+        let column = |index: usize| found.iter().map(move |row| row[index]);
+        let with_misses =
+            |index| median(column(index).chain(std::iter::repeat(f64::INFINITY)).take(seeds as usize));
+        println!(
+            "| `{name}` | {} | {} | {:.2} | {} | {} | {} | {:.1} | {} |",
+            reports.len(),
+            median(figures(&reports, "found_after")),
+            median(reports.iter().filter_map(|report| report["seconds"].as_f64())),
+            median(figures(&reports, "size")),
+            found.len(),
+            with_misses(0),
+            with_misses(1),
+            median(column(2)),
+        );
     }
 }
 
@@ -191,7 +218,7 @@ fn main() {
     let mut words: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let seeds = words.iter().find_map(|word| word.parse().ok()).unwrap_or(10);
     let parts: Vec<String> =
-        words.extract_if(.., |word| ["find", "diagnose", "pairs"].contains(&&**word)).collect();
+        words.extract_if(.., |word| ["find", "peer", "diagnose", "pairs"].contains(&&**word)).collect();
     words.retain(|word| word.parse::<u64>().is_err());
     let faults: Vec<&Fault> = FAULTS
         .iter()
@@ -200,6 +227,9 @@ fn main() {
     let wanted = |part: &str| parts.is_empty() || parts.iter().any(|own| own == part);
     if wanted("find") {
         find(&faults, seeds);
+    }
+    if wanted("peer") {
+        peer(seeds);
     }
     if wanted("diagnose") {
         diagnose(&faults);
