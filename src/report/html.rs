@@ -64,13 +64,22 @@ fn target(index: usize, report: &Report) -> Markup {
             h2 { (inline(&report.target, 200)) }
             @if let Some(error) = &report.error { pre { (printable(error)) } }
             @else { p.quiet { "Features: " (inline(&report.features.replace(',', " "), 300)) "." } }
-            @for line in report.remarks() { p.quiet { (line) } }
+            @for line in report.remarks() { p.quiet { (prose(&line)) } }
             @for (number, own) in report.findings.iter().enumerate() {
                 article.known[own.known] id={ "t" (index) "f" (number) } { (finding(report, own)) }
             }
             @for fixed in &report.fixed {
                 article.known { h3 { "A known failure passes now: renew the baseline" } pre { (printable(&fixed.program)) } }
             }
+        }
+    }
+}
+
+/// Sentences mark code with backticks.
+fn prose(text: &str) -> Markup {
+    html! {
+        @for (index, part) in text.split('`').enumerate() {
+            @if index % 2 == 1 { code { (part) } } @else { (part) }
         }
     }
 }
@@ -87,10 +96,10 @@ fn finding(report: &Report, finding: &Finding) -> Markup {
         ("Run it again", &finding.repeat),
     ];
     html! {
-        h3 { @if finding.known { "Known: " } (finding.title()) }
+        h3 { @if finding.known { "Known: " } (prose(&finding.title())) }
         @if !finding.earlier.is_empty() { h4 { "After" } pre { (printable(&finding.earlier.join("\n"))) } }
         @for own in finding.examples() { (example(own)) }
-        @for line in finding.advice(report) { p { (line) } }
+        @for line in finding.advice(report) { p { (prose(&line)) } }
         @if !finding.rule_text.is_empty() { h4 { "The rule" } pre.rule { (printable(&finding.rule_text)) } }
         @if let Some(derivation) = finding.derivation(&report.rules) {
             h4 { "What the rules derive" }
