@@ -1,4 +1,4 @@
-//! Faults that the generator was not tuned on. They measure how it does on what it has never heard of.
+//! Faults written after the generator was first tuned, to measure it on what it had never heard of.
 
 use bigstep_spec::{Binding, Expr, Form, Int, Op, Outcome};
 
