@@ -1,5 +1,7 @@
 //! What is held against a target: which programs may be sent, and which replies meet the rules.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use bigstep_generate::{ERROR_PERCENT, Profile};
 use bigstep_spec::binding::free_variables;
 use bigstep_spec::rules::RuleFile;
@@ -60,6 +62,8 @@ pub(crate) struct Contract {
     early: Option<Rules>,
     /// The rules in the opposite order, for a target that promises no order.
     reversed: Option<Rules>,
+    /// Set during the set-up, for a target whose functions cannot be told from its other answers.
+    spares_functions: AtomicBool,
 }
 
 /// A plain recursive interpreter in Python has room for this.
@@ -103,12 +107,18 @@ impl Contract {
             nesting: nesting.min(bounds.max_nesting.unwrap_or(usize::MAX)),
             refuses_free: !caller_variables && !let_recursion,
             strict_errors: terms.strict_errors,
+            spares_functions: false.into(),
             rules,
             features,
             limits,
             profile,
             bounds,
         })
+    }
+
+    /// From now on, no program whose value is a function is admitted.
+    pub fn spare_functions(&self) {
+        self.spares_functions.store(true, Relaxed);
     }
 
     /// The outcome that a target is held to, if it is held to any.
@@ -127,6 +137,7 @@ impl Contract {
         })?;
         let fails = matches!(run.outcome, Outcome::Error(_));
         unless(fails && bounds.no_errors == Some(true), "ends in an error")?;
+        unless(run.outcome == Outcome::Function && self.spares_functions.load(Relaxed), "gives a function")?;
         unless(run.usage.inexact_division && bounds.exact_division == Some(true), "inexact division")?;
         if let Ok(Some(bits)) = bounds.signed_bits() {
             // A parser may read the digits before the sign, so the most negative literal does not fit.
@@ -154,9 +165,16 @@ impl Contract {
 
     /// Whether `reply` meets the `expected` outcome of `program`.
     pub fn accepts(&self, program: &Expr, expected: &Outcome, reply: &Reply) -> bool {
+        self.accepts_under(&self.rules, program, expected, reply)
+    }
+
+    /// The same for an outcome that other `rules` give.
+    pub fn accepts_under(&self, rules: &Rules, program: &Expr, expected: &Outcome, reply: &Reply) -> bool {
         let kind = match (reply, expected) {
             (Reply::Unsent, _) | (Reply::Answer(Answer::Function), Outcome::Function) => return true,
-            (Reply::Answer(Answer::Int(actual)), Outcome::Int(n)) => return actual == n,
+            (Reply::Answer(Answer::Int(actual)), Outcome::Int(n)) => {
+                return actual == n || is_same_double(rules, actual, n);
+            }
             (Reply::Answer(Answer::Error(kind)), _) => *kind,
             _ => return false,
         };
@@ -168,6 +186,12 @@ impl Contract {
             || (self.refuses_free && meets(ErrorKind::UnboundVariable) && !free_variables(program).is_empty())
             || (matches!(expected, Outcome::Error(_)) && self.early.as_ref().is_some_and(early))
     }
+}
+
+/// JavaScript prints a large double with no more digits than identify it, and zeros for the rest.
+fn is_same_double(rules: &Rules, printed: &Int, n: &Int) -> bool {
+    rules.variants().iter().any(|file| file.name == "doubles")
+        && printed.to_f64().value() == n.to_f64().value()
 }
 
 fn is_deeper(e: &Expr, most: usize) -> bool {

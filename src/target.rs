@@ -70,6 +70,16 @@ pub(crate) trait Target: Send {
         false
     }
 
+    /// The reply to `program` with every part in brackets, if its syntax has precedence.
+    fn bracketed(&mut self, _program: &Expr) -> Option<Reply> {
+        None
+    }
+
+    /// Whether programs are spliced into a call as code of the target's host language.
+    fn is_unquoted(&self) -> bool {
+        false
+    }
+
     /// What to try if the very first programs fail.
     fn advice(&self) -> &'static str {
         "Check the syntax in which the interpreter gets its programs."

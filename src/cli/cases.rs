@@ -97,7 +97,7 @@ impl Corpus {
         let random = (0..3000).map(|number| contract.profile.numbered(0, number));
         let stock: Vec<Expr> =
             corpus::built_in().into_iter().map(|case| case.program).chain(random).collect();
-        let (mut caught, mut missed) = (0, Vec::new());
+        let (mut caught, mut missed, mut also) = (0, Vec::new(), Vec::new());
         for (candidate, single) in catalogue.candidates.iter().zip(&catalogue.singles) {
             let Some(file) = &candidate.file else { continue };
             let shows = |e: &Expr, expected: &Outcome| {
@@ -107,6 +107,10 @@ impl Corpus {
             if cases.iter().any(|(case, expected)| shows(&case.program, expected)) {
                 caught += 1;
             } else if let Some(found) = stock.iter().find(|e| admitted_shows(e)) {
+                if let Some(earlier) = missed.iter().position(|case: &Case| admitted_shows(&case.program)) {
+                    also.push((earlier, candidate.name.as_str()));
+                    continue;
+                }
                 let program = shrink_offline(contract, contract.features, found, 3000, &admitted_shows);
                 let expected = vec![(contract.rules.name(), contract.admit(&program).ok())];
                 missed.push(Case {
@@ -119,15 +123,17 @@ impl Corpus {
         }
         let mut out = format!(
             "They catch {caught} of the {} mistakes and variants that this level can show.\n",
-            caught + missed.len()
+            caught + missed.len() + also.len()
         );
-        for case in missed {
+        for (index, case) in missed.iter().enumerate() {
+            let others = also.iter().filter(|(earlier, _)| *earlier == index).map(|(_, name)| *name);
+            let names: Vec<&str> = [case.name.as_str()].into_iter().chain(others).collect();
             let (text, expected) =
                 (writer.write(&case.program, 0).unwrap_or_default(), case.expected[0].1.as_ref());
             let expected = expected.map(Outcome::to_string).unwrap_or_default();
             out += &format!(
                 "\nNot caught: {}. Add:\n    {text}\n    expect: {expected}\n",
-                inline(&case.name, 100)
+                inline(&names.join(", "), 1000)
             );
             if let Some(folder) = &self.save {
                 let syntax = headed(&self.syntax).unwrap_or(Syntax::Simpl);
@@ -147,19 +153,25 @@ fn headed(name: &str) -> Option<Syntax> {
 }
 
 fn coverage(cases: &[(Case, Outcome)], contract: &Contract, each: bool) -> String {
-    let counts: Vec<Vec<u32>> = cases
+    let uses = |case: &Case| contract.rules.uses(&case.program, &Limits::DEFAULT).ok();
+    let counts: Vec<Vec<u32>> = cases.iter().filter_map(|(case, _)| uses(case)).collect();
+    // Only a rule that the built-in corpus reaches with all features, and not with these, is out of reach.
+    let built_in: Vec<(bool, Vec<u32>)> = corpus::built_in()
         .iter()
-        .filter_map(|(case, _)| contract.rules.uses(&case.program, &Limits::DEFAULT).ok())
+        .filter_map(|case| Some((contract.features.allows(case.program.features()), uses(case)?)))
         .collect();
-    let used = contract
-        .rules
-        .iter()
-        .enumerate()
-        .map(|(index, rule)| (&*rule.name, counts.iter().filter(|own| own[index] > 0).count()));
+    let in_reach = |index: usize| {
+        let mut users = built_in.iter().filter(|(_, own)| own[index] > 0);
+        users.clone().next().is_none() || users.any(|(allowed, _)| *allowed)
+    };
+    let used = contract.rules.iter().enumerate().filter_map(|(index, rule)| {
+        let count = counts.iter().filter(|own| own[index] > 0).count();
+        (count > 0 || in_reach(index)).then_some((&*rule.name, count))
+    });
     let table: String =
         used.clone().filter(|_| each).map(|(name, count)| format!("  {name:20}{count:5}\n")).collect();
+    let all = used.clone().count();
     let unused: Vec<&str> = used.filter(|(_, count)| *count == 0).map(|(name, _)| name).collect();
-    let all = contract.rules.iter().len();
     let rest = if unused.is_empty() { String::new() } else { format!("; not {}", unused.join(", ")) };
     format!("{table}Rule coverage: they use {} of {all} rules{rest}.\n", all - unused.len())
 }

@@ -17,6 +17,7 @@ mod terminal;
 use std::process::ExitCode;
 
 use bigstep_spec::Error;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 
 /// Tests an interpreter against executable rules, and names the broken rule and the smallest program that shows it
@@ -134,7 +135,16 @@ fn dispatch(command: Command) -> Result<Status, Error> {
 }
 
 pub fn main() -> ExitCode {
-    let status = dispatch(Cli::parse().command).unwrap_or_else(|error| {
+    let cli = Cli::try_parse().unwrap_or_else(|mut error| {
+        let takes_target = std::env::args_os().nth(1).is_some_and(|word| ["check", "fuzz", "identify", "init"].iter().any(|own| word == *own));
+        let is_bare = error.get(ContextKind::InvalidArg).is_some_and(|word| !word.to_string().starts_with('-'));
+        if error.kind() == ErrorKind::UnknownArgument && takes_target && is_bare {
+            let tip = "a command goes after `--`, as in `-- python3 interp.py`; a module goes after --racket or --python";
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+        }
+        error.exit()
+    });
+    let status = dispatch(cli.command).unwrap_or_else(|error| {
         terminal::complain(&error);
         Status::Wrong
     });

@@ -43,6 +43,16 @@ impl Input {
     pub fn read(&self, syntax: Option<&str>, limits: &Limits) -> Result<Read, Error> {
         let given = syntax.map(Syntax::named).transpose()?.or(self.file.as_deref().and_then(Syntax::of_path));
         let source = match &self.file {
+            Some(path)
+                if !path.exists()
+                    && path.extension().is_none()
+                    && path.to_string_lossy().contains([' ', '(', '+']) =>
+            {
+                return Err(Error::new(format!(
+                    "there is no file `{}`; a program's text goes after -e",
+                    path.display()
+                )));
+            }
             Some(path) => Source::open(path, limits)?,
             None => Source::new("-e", self.e.as_deref().unwrap_or("")),
         };

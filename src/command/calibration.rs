@@ -9,7 +9,7 @@ use super::launch::Mode;
 use super::process::{Ending, Patience};
 use super::session::Transcript;
 use crate::answer::{Answer, Reply};
-use crate::run::setup::show;
+use crate::run::setup::{show, show_streams};
 use crate::target::{Style, Target};
 
 const SENTINEL: i32 = 94;
@@ -67,7 +67,13 @@ impl Command {
                 ));
             }
             (Some(banner), _) => habits.banner = banner,
-            (None, Ending::Exit(_)) if driven => return refuse("the file could not be loaded"),
+            (None, Ending::Exit(_)) if driven => {
+                let exchange = self.exchange("", Reply::Unsent, &transcript);
+                return Err(Error::new(format!(
+                    "the file could not be loaded.\n{}",
+                    show_streams(&exchange).trim_end()
+                )));
+            }
             _ if each || replies.len() == 3 => return Ok(habits),
             _ if replies.contains(&value(OTHER)) => {
                 return refuse(

@@ -146,6 +146,19 @@ impl Target for Command {
         true
     }
 
+    fn bracketed(&mut self, program: &Expr) -> Option<Reply> {
+        let text = self.writer.bracketed()?.write(program, 0)? + self.launch.after.trim_end_matches('\n');
+        Some(self.single(&text, 0).reply)
+    }
+
+    fn is_unquoted(&self) -> bool {
+        let quoted = |call: &str| {
+            ["'PROGRAM", "\"PROGRAM", "`PROGRAM", "quote PROGRAM"].iter().any(|form| call.contains(form))
+        };
+        self.writer.dialect.looks_like_code()
+            && self.launch.driver.as_ref().is_some_and(|(.., call)| !quoted(call))
+    }
+
     fn advice(&self) -> &'static str {
         match self.launch.driver {
             Some(_) => "Check --call and --syntax. `bigstep init`, with the same file, tries the usual ones.",

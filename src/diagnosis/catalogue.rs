@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use bigstep_spec::rules::{DESIGNS, RuleFile, mistakes};
-use bigstep_spec::{Error, Expr, Features, Limits, Outcome, Rules};
+use bigstep_spec::{Error, Expr, Features, Halt, Limits, Outcome, Rules};
 
 use crate::answer::Reply;
 use crate::contract::Contract;
@@ -35,17 +35,28 @@ pub(crate) enum Fit {
 }
 
 impl Hypothesis {
-    pub fn predict(&self, contract: &Contract, program: &Expr) -> Option<Outcome> {
+    fn run(&self, contract: &Contract, program: &Expr) -> Result<Outcome, Halt> {
         let own = contract.limits;
         let limits =
             Limits { steps: own.steps * 2, depth: own.depth * 3, integer_bits: own.integer_bits * 4, ..own };
-        self.rules.run(program, &limits).ok().map(|run| run.outcome)
+        self.rules.run(program, &limits).map(|run| run.outcome)
+    }
+
+    pub fn predict(&self, contract: &Contract, program: &Expr) -> Option<Outcome> {
+        self.run(contract, program).ok()
+    }
+
+    /// Whether a target with these rules would most likely hang or overflow its stack.
+    pub fn runs_away(&self, contract: &Contract, program: &Expr) -> bool {
+        matches!(self.run(contract, program), Err(Halt::Limit(..)))
     }
 
     pub fn fit(&self, contract: &Contract, seen: &Observation) -> Fit {
         match self.predict(contract, &seen.program) {
             None => Fit::Open,
-            Some(outcome) if contract.accepts(&seen.program, &outcome, &seen.reply) => Fit::Predicted,
+            Some(outcome) if contract.accepts_under(&self.rules, &seen.program, &outcome, &seen.reply) => {
+                Fit::Predicted
+            }
             Some(_) => Fit::Contradicted,
         }
     }

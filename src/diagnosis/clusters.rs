@@ -12,6 +12,8 @@ pub(super) struct Witness {
     pub seen: Observation,
     pub exchange: Exchange,
     pub clues: Clues,
+    /// Whether it passes once every part is in brackets.
+    pub misread: bool,
 }
 
 /// Failures of one kind that all involve one suspect.

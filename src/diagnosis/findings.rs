@@ -7,11 +7,14 @@ use super::Triage;
 use super::catalogue::{Catalogue, Fit, Hypothesis};
 use super::clusters::{Cluster, first_seen};
 use super::explain::{Explanation, Named, is_valid};
+use super::hints;
 use super::steadiness::Unsteady;
 use crate::answer::Trouble;
 use crate::report::{Coverage, Example, Finding, Instead, Kind, Report, Verdict};
 use crate::run::judge::Observation;
 use crate::target::Exchange;
+
+const PARSER: &str = "parser";
 
 fn example(seen: &Observation) -> Example {
     let (program, size) = (seen.program.to_string(), seen.program.size());
@@ -69,7 +72,16 @@ impl Triage<'_> {
         if let Some((explanation, catalogue)) = explained {
             findings.extend(explanation.named.iter().map(|named| self.named(catalogue, explanation, named)));
         }
-        findings.extend(self.clusters.iter().map(|cluster| self.unexplained(cluster)));
+        for new in self.clusters.iter().map(|cluster| self.unexplained(cluster)) {
+            // A parser's one fault shows in the rules of several operators.
+            match findings.iter_mut().find(|old| old.cause == PARSER && new.cause == PARSER) {
+                Some(old) => {
+                    old.found_after = old.found_after.min(new.found_after);
+                    old.others.push(new.witness);
+                }
+                None => findings.push(new),
+            }
+        }
         findings.extend(self.unsteady.as_deref().map(unsteady));
         for old in &self.inherited {
             match findings.iter_mut().find(|new| {
@@ -181,10 +193,16 @@ impl Triage<'_> {
             (_, file) => file.map(|file| file.says.clone()).unwrap_or_default(),
         };
         let look = candidate.file.as_ref().and_then(|file| file.look.clone());
+        let is_order =
+            ["right-to-left", "callee-last", "read-late"].iter().any(|end| candidate.name.ends_with(end));
         let accept = look.is_none().then(|| catalogue.singles[named.member].rules.name());
         Finding {
             found_after: first_seen(self.evidence.failures.iter().filter(own)),
             others: named.valid.iter().map(example).collect(),
+            hints: hints::order(self.contract, &named.witness.program)
+                .into_iter()
+                .filter(|_| is_order)
+                .collect(),
             instead: Some(Instead { says, look, accept }),
             ..finding(Kind::WrongAnswer, &candidate.name, &named.witness, &named.exchange)
         }
@@ -201,6 +219,20 @@ impl Triage<'_> {
             Some(Trouble::Silence) => Kind::NoAnswer,
             Some(Trouble::Unreadable) => Kind::Unreadable,
         };
+        if witness.misread {
+            return Finding {
+                found_after: cluster.found_after,
+                sentence: "Operators group by their precedence, and then to the left.".into(),
+                hints: vec![hints::MISREAD.into()],
+                ..finding(kind, PARSER, &witness.seen, &witness.exchange)
+            };
+        }
+        let program = &witness.seen.program;
+        let hints = [
+            hints::order(self.contract, program),
+            hints::width(self.contract, program),
+            hints::names(program),
+        ];
         let blamed: Vec<&Rule> = cluster.rules.iter().map(|rule| &rules[*rule]).collect();
         let rule = blamed.first().filter(|_| cluster.suspect.is_some()).map(|rule| rule.name.as_str());
         let cause = match rule {
@@ -215,6 +247,7 @@ impl Triage<'_> {
         Finding {
             found_after: cluster.found_after,
             others: others.into_iter().take(4).map(example).collect(),
+            hints: hints.into_iter().flatten().filter(|_| kind == Kind::WrongAnswer).collect(),
             always_fails: always_wrong.map(|feature| feature.name().to_owned()),
             ..finding(kind, &cause, &witness.seen, &witness.exchange)
         }

@@ -10,6 +10,7 @@ mod clusters;
 mod evidence;
 mod explain;
 pub(crate) mod findings;
+mod hints;
 pub(crate) mod probe;
 pub(crate) mod profile;
 mod search;
@@ -32,7 +33,7 @@ use crate::run::plan::Plan;
 use crate::run::setup::Setup;
 use crate::target::{Style, Target};
 use blame::Suspects;
-use catalogue::{Fit, fails};
+use catalogue::{Fit, Hypothesis, fails};
 use clusters::{Cluster, Witness};
 use evidence::Evidence;
 use explain::{Explainer, Explanation};
@@ -115,6 +116,10 @@ impl<'t> Triage<'t> {
 
     pub fn investigations(&self) -> usize {
         self.investigations
+    }
+
+    pub fn hypothesis(&self) -> Option<Hypothesis> {
+        self.explanation.as_ref().map(|explanation| explanation.hypothesis.clone())
     }
 
     pub fn has_findings(&self) -> bool {

@@ -1,9 +1,9 @@
 //! What kind of language a target implements, topic by topic, each with the program that shows it.
 
+use bigstep_spec::Rules;
 use bigstep_spec::rules::RuleFile;
-use bigstep_spec::{Outcome, Rules};
 
-use super::catalogue::Hypothesis;
+use super::catalogue::{Fit, Hypothesis};
 use super::probe::Prober;
 use crate::report::Trait;
 use crate::run::judge::Observation;
@@ -64,28 +64,20 @@ fn examine(prober: &mut Prober, (topic, options, programs): &Topic, known: &[&st
     let contract = prober.contract;
     let trials = programs.iter().filter_map(|text| prober.admit(&program(text))).collect();
     let answers = prober.ask(trials, 0);
-    let predictions = |name: &str| {
+    let objection = |name: &str| {
         // What is known of other topics stays in force, or it would be taken for an answer to this one.
         let others = known.iter().filter(|other| options.iter().all(|(own, _)| own != *other));
         let rules = others.fold(Rules::named(name).expect("these are built in"), |rules, other| {
             RuleFile::load(other).and_then(|file| rules.with(&[file])).unwrap_or(rules)
         });
         let hypothesis = Hypothesis { members: Vec::new(), rules: rules.into() };
-        answers.iter().map(|seen| hypothesis.predict(contract, &seen.program)).collect()
+        answers.iter().find(|seen| hypothesis.fit(contract, seen) == Fit::Contradicted)
     };
-    let predicted: Vec<Vec<Option<Outcome>>> = options.iter().map(|(name, _)| predictions(name)).collect();
-    let meets = |seen: &Observation, outcome: &Option<Outcome>| {
-        outcome.as_ref().is_none_or(|o| contract.accepts(&seen.program, o, &seen.reply))
-    };
-    let fitting: Vec<usize> = (0..options.len())
-        .filter(|i| answers.iter().zip(&predicted[*i]).all(|(seen, o)| meets(seen, o)))
-        .collect();
+    let objections: Vec<Option<&Observation>> = options.iter().map(|(name, _)| objection(name)).collect();
+    let fitting: Vec<usize> = (0..options.len()).filter(|option| objections[*option].is_none()).collect();
     // The program to show is one that rules out the usual answer, or else one that rules out any.
-    let rules_out = |option: usize| {
-        answers.iter().zip(&predicted[option]).find(|(seen, o)| !meets(seen, o)).map(|(seen, _)| seen)
-    };
     let widest = answers.last().filter(|_| *topic == "integers" && fitting == [0]);
-    let shown = widest.or((0..options.len()).find_map(rules_out));
+    let shown = widest.or(objections.iter().find_map(|seen| *seen));
     let finding = shown.map(|_| match fitting[..] {
         [] => "none of the known kinds".to_owned(),
         // Where the level cannot show the rarer kinds, the commonest that fits is the answer.

@@ -7,7 +7,7 @@ use super::blame::Clues;
 use super::clusters::{Witness, group};
 use super::probe::{Effort, Prober, Shrunk};
 use super::steadiness::{Steadiness, examine};
-use crate::answer::Trouble;
+use crate::answer::{Reply, Trouble};
 use crate::interrupt;
 use crate::run::judge::Observation;
 use crate::run::plan::Trial;
@@ -99,7 +99,11 @@ impl Triage<'_> {
             let shows = |other: &Observation| self.is_like(&seen, other) && avoids(&other.program);
             let clues = Clues::gather(prober, &self.suspects, &seen, &shrunk.nearby, &shows);
             drop(avoids);
-            self.witnesses.push(Witness { seen, exchange, clues });
+            let bracketed = (!hangs).then(|| prober.target.bracketed(&seen.program)).flatten();
+            let misread = bracketed.is_some_and(|reply| {
+                reply != Reply::Unsent && self.contract.accepts(&seen.program, &seen.expected, &reply)
+            });
+            self.witnesses.push(Witness { seen, exchange, clues, misread });
         }
     }
 

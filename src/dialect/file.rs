@@ -135,7 +135,7 @@ impl Dialect {
         overlay(&mut dialect.expressions, table, EXPRESSIONS, source).map(|()| dialect)
     }
 
-    fn from_file(name: &str, folder: &Path, depth: usize) -> Result<Dialect, Error> {
+    pub(super) fn from_file(name: &str, folder: &Path, depth: usize) -> Result<Dialect, Error> {
         let path = folder.join(name);
         let source = match BUILT_IN.get_file(format!("{name}.toml")) {
             Some(file) => Source::from_bytes(format!("{name}.toml"), file.contents()),

@@ -47,6 +47,11 @@ impl Dialect {
             .fold(Features::ALL, Features::disable)
     }
 
+    /// Whether Racket or Python could take its arithmetic for their own.
+    pub fn looks_like_code(&self) -> bool {
+        matches!(self.native, Some(Syntax::Plai | Syntax::Simpl))
+    }
+
     pub fn has_wrapper(&self) -> bool {
         !self.wrapper.is_empty()
     }
@@ -91,6 +96,15 @@ impl Writer {
         let library = bounds.library == Some(true);
         let names = bounds.names.or((!reserved.is_empty() || library).then_some(Names::Any));
         Writer { dialect, names, reserved, library }
+    }
+
+    /// For `simpl`, a writer that relies on no precedence.
+    pub fn bracketed(&self) -> Option<Writer> {
+        let templates = || Dialect::from_file("simpl", std::path::Path::new(""), 0).ok();
+        Some(Writer {
+            dialect: (self.dialect.native == Some(Syntax::Simpl)).then(templates)??,
+            ..self.clone()
+        })
     }
 
     /// How many styles it has. A `bare` program has to be an expression on one line.

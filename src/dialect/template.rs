@@ -52,7 +52,7 @@ fn pieces(rest: &mut &str, holes: &Holes, depth: usize) -> Result<Vec<Piece>, St
         brackets += i32::from(c == '[') - i32::from(c == ']');
         if c != '$' {
             text.push(c);
-        } else if rest.starts_with(['$', '|', ']']) {
+        } else if rest.starts_with('$') || (depth > 0 && rest.starts_with(['|', ']'])) {
             text.push_str(&rest[..1]);
             *rest = &rest[1..];
         } else {

@@ -115,6 +115,9 @@ pub(crate) struct Finding {
     /// A feature for which every probe got a wrong value.
     #[serde(default, skip_serializing_if = "is_default")]
     pub always_fails: Option<String>,
+    /// Sentences on causes other than a broken rule.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub hints: Vec<String>,
     /// Whether the baseline lists it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub known: bool,

@@ -91,12 +91,13 @@ impl Finding {
             lines.extend(
                 instead.accept.iter().map(|rules| format!("If that is intended, pass --rules {rules}.")),
             );
-        } else if self.kind == Kind::WrongAnswer {
+        } else if self.kind == Kind::WrongAnswer && (self.hints.is_empty() || !self.rules.is_empty()) {
             let others = self.rules.get(1..).filter(|others| !others.is_empty());
             let others =
                 others.map_or(String::new(), |others| format!(" Next most suspect: {}.", others.join(", ")));
             lines.push(format!("No known variant or mistake explains this.{others}"));
         }
+        lines.extend(self.hints.iter().cloned());
         let feature =
             if self.kind == Kind::MissingFeature { Some(&self.cause) } else { self.always_fails.as_ref() };
         lines.extend(
@@ -147,7 +148,10 @@ impl Finding {
         }
         out.push('\n');
         out.extend(self.advice(report).iter().map(|line| format!("  {line}\n")));
-        if self.instead.is_none() && matches!(self.kind, Kind::WrongAnswer | Kind::Crash) {
+        if self.instead.is_none()
+            && !self.rules.is_empty()
+            && matches!(self.kind, Kind::WrongAnswer | Kind::Crash)
+        {
             let outline =
                 self.derivation(&report.rules).map(|derivation| derivation.to_outline()).unwrap_or_default();
             let marked = outline.lines().position(|line| line.ends_with("<== here")).unwrap_or(0);

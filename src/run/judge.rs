@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{PoisonError, RwLock};
 use std::time::{Duration, Instant};
 
 use bigstep_spec::{Expr, Features, Outcome};
@@ -10,11 +11,14 @@ use super::plan::{Plan, Trial};
 use super::pool::Pool;
 use crate::answer::{Reply, Trouble};
 use crate::contract::{Contract, Skip};
+use crate::diagnosis::catalogue::Hypothesis;
 use crate::interrupt;
 use crate::target::{Pace, Style, Target};
 
 /// The places at the start of a run whose passes are kept too, as evidence for the diagnosis.
 const SAMPLE: u64 = 3000;
+
+pub(super) const RUNS_AWAY: Skip = "would not end, given the cause found";
 
 /// A program, what the rules say and what the target said.
 #[derive(Clone, Debug)]
@@ -89,6 +93,8 @@ pub(super) struct Bench<'r, 't> {
     pub stop: AtomicBool,
     /// The place of a time-out that has not been looked into. Later places wait, since they may hang too.
     pub hang: AtomicU64,
+    /// What the target is known to do instead of the rules.
+    pub explanation: RwLock<Option<Hypothesis>>,
 }
 
 impl Bench<'_, '_> {
@@ -114,6 +120,16 @@ impl Bench<'_, '_> {
         stretch
     }
 
+    pub fn learn(&self, explanation: Option<Hypothesis>) {
+        *self.explanation.write().unwrap_or_else(PoisonError::into_inner) = explanation;
+    }
+
+    /// Such a program says nothing new, and costs a process a time-out or a restart.
+    pub fn runs_away(&self, program: &Expr) -> bool {
+        let known = || self.explanation.read().unwrap_or_else(PoisonError::into_inner).clone();
+        self.pace != Pace::InProcess && known().is_some_and(|known| known.runs_away(self.contract, program))
+    }
+
     fn goes_on(&self) -> bool {
         !self.stop.load(Relaxed) && !interrupt::requested()
     }
@@ -127,6 +143,7 @@ impl Bench<'_, '_> {
                 Some(trial) if !self.working.allows(trial.program.features()) => {
                     skip("a feature that always fails")
                 }
+                Some(trial) if self.runs_away(&trial.program) => skip(RUNS_AWAY),
                 Some(trial) => {
                     programs.push(trial.program);
                     rest.push((place, trial.expected));

@@ -20,7 +20,7 @@ use crate::diagnosis::Triage;
 use crate::interrupt;
 use crate::report::{Report, Verdict};
 use crate::target::{Pace, Style};
-use judge::{Bench, Stretch};
+use judge::{Bench, RUNS_AWAY, Stretch};
 use plan::Plan;
 use pool::Pool;
 pub(crate) use schedule::STACK;
@@ -79,6 +79,12 @@ impl Run<'_, '_> {
                 _ => "The target refuses names that start with a capital, so none were sent.",
             });
         }
+        if setup.spares_functions {
+            report.note(
+                "The target's functions cannot be read as such, so no program whose value is one was sent. \
+                 A `function` pattern in a target file can say how they look.",
+            );
+        }
         let bench = Bench {
             contract: self.contract,
             plan: self.plan,
@@ -88,11 +94,13 @@ impl Run<'_, '_> {
             start: report.run.done,
             stop: false.into(),
             hang: u64::MAX.into(),
+            explanation: None.into(),
         };
         let mut triage =
             Triage::new(self.contract, self.plan, self.mistakes, setup, self.first, &report.findings);
         if triage.is_due(0) || !self.recalled.is_empty() {
             self.pool.alone(|target| triage.recall(target, &self.recalled));
+            bench.learn(triage.hypothesis());
             triage.fill(report);
             watcher.checkpoint(report)?;
         }
@@ -140,15 +148,22 @@ impl Run<'_, '_> {
         triage: &mut Triage,
         report: &mut Report,
     ) -> ControlFlow<()> {
-        let (before, mut flow) = (report.programs, ControlFlow::Continue(()));
+        let (before, mut flow, mut dropped) = (report.programs, ControlFlow::Continue(()), 0);
         (report.programs, report.run.done) = (before + stretch.judged, stretch.end);
         for mut seen in stretch.observations {
-            seen.after += before;
+            // It was sent before the workers knew, and the counts should not depend on that.
+            if bench.runs_away(&seen.program) {
+                (report.programs, dropped) = (report.programs - 1, dropped + 1);
+                *report.skipped.entry(RUNS_AWAY.into()).or_default() += 1;
+                continue;
+            }
+            seen.after = seen.after + before - dropped;
             let (after, place) = (seen.after, seen.place.unwrap_or(0));
             report.failures += u64::from(!seen.passed);
             triage.observe(seen);
             if triage.is_due(after) {
                 self.pool.alone(|target| triage.investigate(target, after));
+                bench.learn(triage.hypothesis());
             }
             let (hangs, deaths) = triage.stoppages();
             let too_many = if bench.pace == Pace::InProcess {

@@ -5,10 +5,10 @@ use bigstep_spec::{Error, Expr, Feature, Features, Op};
 
 use super::judge::{Observation, ask_all};
 use super::plan::Trial;
-use crate::answer::{Reply, Trouble};
+use crate::answer::{Answer, Reply, Trouble};
 use crate::bounds::Names;
 use crate::contract::Contract;
-use crate::target::{Exchange, Target};
+use crate::target::{Exchange, Pace, Target};
 
 /// Programs that use `feature` in the plainest ways, and as little else as they can.
 pub(crate) fn probes(feature: Feature) -> Vec<Expr> {
@@ -17,7 +17,7 @@ pub(crate) fn probes(feature: Feature) -> Vec<Expr> {
         Feature::Let => &["let a = 3 in a end", "let a = 3 in 4 end"],
         Feature::MultiLet => &["let a = 3 and b = 4 in b end", "let a = 3 and b = 4 in 5 end"],
         Feature::Fun => &["(fun a => a)(3)", "let f = fun a => a in f(3) end", "(fun a => 4)(3)"],
-        Feature::MultiArg => &["(fun a, b => b)(3, 4)", "(fun a, b => 5)(3, 4)", "(fun => 3)()"],
+        Feature::MultiArg => &["(fun a, b => b)(3, 4)", "(fun => 3)()"],
         Feature::Letrec => &["letrec f = fun a => a in f(3) end", "letrec f = fun a => a in 4 end"],
         Feature::MultiRec => &["letrec f = fun a => a and g = fun a => 4 in g(3) end"],
         Feature::Assign => &["let a = 3 in a := 4 end", "(fun a => a := 4)(3)", "let a = 0 in a := 0 end"],
@@ -32,11 +32,25 @@ pub(crate) fn probes(feature: Feature) -> Vec<Expr> {
     texts.iter().map(|text| program(text)).collect()
 }
 
+/// Programs whose values are functions: small and large, with and without captured variables.
+pub(crate) fn function_probes() -> Vec<Expr> {
+    let texts = [
+        "fun a => a",
+        "fun => 7",
+        "fun q => 5",
+        "fun x, y => x + y",
+        "let n = 2 in fun m => m + n end",
+        "(fun f => fun g => fun h => f(g(h + 1) + 2) + (h + (h + 3)))(fun k => k + (k + (k + 4)))",
+    ];
+    texts.map(program).into()
+}
+
 /// A program that stands in this crate's source.
 pub(crate) fn program(text: &str) -> Expr {
     text.parse().expect("the programs in the source are read by the tests")
 }
 
+#[derive(Default)]
 pub(crate) struct Setup {
     /// The features that were not refused outright.
     pub working: Features,
@@ -45,6 +59,8 @@ pub(crate) struct Setup {
     /// The features for which all probes got wrong values.
     pub wrong: Features,
     pub names: Option<Names>,
+    /// Whether programs whose values are functions are left out.
+    pub spares_functions: bool,
 }
 
 /// The failures of `programs`, if none of them passes and some could be sent.
@@ -71,8 +87,7 @@ pub(crate) fn all_fail(
 
 pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Setup, Error> {
     target.calibrate()?;
-    let mut setup =
-        Setup { working: contract.features, missing: Vec::new(), wrong: Features::NONE, names: None };
+    let mut setup = Setup { working: contract.features, ..Setup::default() };
     if let Some(failures) = all_fail(contract, target, ["1", "0", "25"].map(program).into()) {
         return blame_setup(&failures[0], target).map(|()| setup);
     }
@@ -95,15 +110,44 @@ pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Se
     }
     if let Some(failure) = first_failure.filter(|_| !any_works && contract.features.iter().count() > 1) {
         blame_setup(&failure, target)?;
-        return Ok(Setup {
-            working: contract.features,
-            missing: Vec::new(),
-            wrong: Features::NONE,
-            names: None,
-        });
+        return Ok(Setup { working: contract.features, ..Setup::default() });
+    }
+    // The host language does the arithmetic of an unquoted program itself, and fails at its first binder.
+    let binder = setup.missing.iter().find(|(feature, _)| matches!(feature, Feature::Let | Feature::Fun));
+    if let Some((_, failure)) = binder.filter(|_| !setup.working.has(Feature::Let) && target.is_unquoted()) {
+        let exchange = show(&target.fresh(&[], &failure.program, 0), &failure.program);
+        return Err(Error::new(format!(
+            "the set-up is the likely cause: the call has PROGRAM with no quote, so the host language runs it.\n\
+             {exchange}Write 'PROGRAM or \"PROGRAM\" in --call."
+        )));
     }
     setup.names = narrower_names(contract, target);
+    setup.spares_functions =
+        target.pace() != Pace::InProcess && hides_functions(contract, target, setup.working);
+    if setup.spares_functions {
+        contract.spare_functions();
+    }
     Ok(setup)
+}
+
+/// The rules do not say how a function is printed, or that it is printed at all.
+fn hides_functions(contract: &Contract, target: &mut dyn Target, working: Features) -> bool {
+    let (mut errors, mut asked) = (0, 0);
+    for probe in
+        function_probes().iter().filter(|e| working.allows(e.features()) && contract.admit(e).is_ok())
+    {
+        match ask_all(target, std::slice::from_ref(probe), 0, 1, || true).pop() {
+            Some(
+                Reply::Answer(Answer::Int(_)) | Reply::Trouble(Trouble::Unreadable | Trouble::Silence, _),
+            ) => return true,
+            Some(Reply::Answer(Answer::Error(_))) => errors += 1,
+            Some(Reply::Answer(Answer::Function)) => {}
+            // A crash or a hang is a finding.
+            _ => return false,
+        }
+        asked += 1;
+    }
+    asked > 0 && errors == asked
 }
 
 /// The rules do not say how names are spelled, so a parser that takes fewer is not wrong.
@@ -130,7 +174,7 @@ fn blame_setup(failure: &Observation, target: &mut dyn Target) -> Result<(), Err
         Some(Trouble::Hang) => Exchange { sent: failure.program.to_string(), ..failure.reply.clone().into() },
         _ => target.fresh(&[], &failure.program, 0),
     };
-    let is_value = |reply: &Reply| matches!(reply, Reply::Answer(crate::Answer::Int(_)));
+    let is_value = |reply: &Reply| matches!(reply, Reply::Answer(Answer::Int(_)));
     if is_value(&failure.reply) && is_value(&exchange.reply) && exchange.reply != failure.reply {
         return Ok(());
     }
@@ -147,16 +191,27 @@ fn blame_setup(failure: &Observation, target: &mut dyn Target) -> Result<(), Err
 /// What went in and what came out, indented, with long output cut short.
 pub(crate) fn show(exchange: &Exchange, program: &Expr) -> String {
     let sent = if exchange.sent.is_empty() { program.to_string() } else { exchange.sent.clone() };
+    show_streams(&Exchange { sent, ..exchange.clone() })
+}
+
+pub(crate) fn show_streams(exchange: &Exchange) -> String {
     let parts = [
-        ("sent:", &sent),
+        ("sent:", &exchange.sent),
         ("stdout:", &exchange.stdout),
         ("stderr:", &exchange.stderr),
         ("ended:", &exchange.ending),
     ];
     let part = |(label, text): (&str, &String)| {
-        let lines: Vec<String> = text.lines().map(|line| clip(line, 200)).collect();
-        let last = lines[lines.len().saturating_sub(8)..].join("\n            | ");
-        if lines.is_empty() { String::new() } else { format!("  {label:9} | {last}\n") }
+        let mut lines: Vec<String> = text.lines().map(|line| clip(line, 200)).collect();
+        // Some languages put the message before the stack, and some after it.
+        if lines.len() > 9 {
+            lines.splice(3..lines.len() - 5, ["…".to_owned()]);
+        }
+        if lines.is_empty() {
+            String::new()
+        } else {
+            format!("  {label:9} | {}\n", lines.join("\n            | "))
+        }
     };
     parts.map(part).concat()
 }

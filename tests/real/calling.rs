@@ -166,3 +166,76 @@ fn init_finds_the_call_the_spelling_and_the_features() {
     folder.run("init --racket book.rkt --force").exits(0).says("Syntax: eopl");
     folder.run("check --target bigstep.toml --programs 500").exits(0);
 }
+
+/// A script that prints `shown` for a function, where `v` is the closure, and the usual answer for all else.
+fn printing_functions(shown: &str) -> String {
+    format!(
+        "import json, interp\nfor t in sys.stdin:\n  a = run(t)\n  v = a == '<fun>' and interp.evaluate(json.loads(t), {{}})\n  \
+         print({shown} if v else a, flush=True)"
+    )
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn the_look_of_a_function_is_no_fault() {
+    let tuple = "(v.params, v.body)";
+    for shown in [tuple, "json.dumps(v.body, indent=1)", "'error: the result is not a number'"] {
+        let folder = with_script(&printing_functions(shown));
+        let output = folder.run("check --syntax json --mode lines --programs 500 -- python3 main.py");
+        output.exits(0).says("no program whose value is one");
+    }
+    let folder = with_script(&printing_functions(tuple));
+    folder.run("init --syntax json -- python3 main.py").exits(0);
+    let report = folder.report("check --target bigstep.toml --programs 500", 0);
+    assert!(report["skipped"]["gives a function"].is_null(), "{report:#}");
+}
+
+#[test]
+#[ignore = "needs node"]
+fn javascript_numbers_are_named_and_init_declares_them() {
+    let folder = with_script("");
+    let script = "const sum = (e) => e.kind == 'num' ? +e.value : sum(e.left) + (e.op == '+' ? 1 : e.op == '-' ? -1 : fail) * sum(e.right);\n\
+                  require('readline').createInterface(process.stdin).on('line', (line) => {\n\
+                  try { console.log(sum(JSON.parse(line))) } catch { console.log('error') } })";
+    folder.write("sum.js", script);
+    let report =
+        folder.report("check --level ae --syntax json --mode lines --programs 1000 -- node sum.js", 1);
+    assert_eq!(report["explained_by"], json!(["doubles"]));
+    folder.run("init --syntax json -- node sum.js").exits(0).says("53 bits");
+    folder.run("check --target bigstep.toml --programs 1000").exits(0);
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_parser_that_groups_to_the_right_gets_the_blame() {
+    let script = "import re\ndef term(t):\n  a = t.pop()\n  if a == '(': a = sum_(t); t.pop()\n  return int(a)\n\
+                  def sum_(t):\n  a = term(t)\n  return a + (1 if t.pop() == '+' else -1) * sum_(t) if t and t[-1] != ')' else a\n\
+                  for line in sys.stdin: print(sum_(re.findall(r'-?\\d+|\\S', line)[::-1]), flush=True)";
+    let report =
+        with_script(script).report("check --level ae --mode lines --programs 500 -- python3 main.py", 1);
+    assert_eq!((each(&report, "cause"), each(&report, "size")), (vec!["parser".into()], vec!["5".into()]));
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn programs_that_a_named_cause_makes_endless_are_spared() {
+    let folder = with_script("");
+    folder.write("dynamic.py", folder.read("interp.py").replace("function.env | dict", "env | dict"));
+    let check = "check --level funs --syntax json --mode lines --programs 2000 -- python3 dynamic.py";
+    let [first, second] = [(); 2].map(|()| folder.report(check, 1));
+    assert!(first["skipped"]["would not end, given the cause found"].as_u64().unwrap() > 0);
+    assert_eq!((&first["programs"], &first["skipped"]), (&second["programs"], &second["skipped"]));
+}
+
+#[test]
+#[ignore = "needs racket"]
+fn a_forgotten_quote_or_bracket_is_a_fault_of_the_set_up() {
+    let folder = with_script("");
+    folder
+        .run("check --level fae --racket fae.rkt --call '(interp (parse PROGRAM) (mtSub))'")
+        .refuses("no quote");
+    folder
+        .write("open.rkt", folder.read("fae.rkt") + "(define (")
+        .run("init --racket open.rkt")
+        .refuses("read-syntax");
+}

@@ -14,6 +14,8 @@ pub(super) enum Slip {
     // Variables and `let`.
     UnboundIsZero, OutermostWins, InitialiserSeesNothing, RecursiveLet, LazyLet, ByName, SequentialLet, LetLeaks, Flat,
     BindingAliases, LetrecIsLet, LetrecSequential, OneCellForEachLet,
+    // Environments as tables that each scope copies, but for one.
+    LetWritesTable, ParametersWriteTable, AssignWritesTable,
     // Functions.
     Dynamic, ParametersOnly, CallerShadows, ClosureThenCaller, ClosureShadowsParameters, ParametersLeak,
     SharedParameters, ArgumentsReversed, ArgumentsSeeParameters, ArgumentsInClosure, ArityUnchecked,

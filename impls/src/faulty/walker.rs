@@ -55,13 +55,19 @@ impl<'p> Walker<'p> {
     }
 
     /// A scope inside `env`, or `env` itself with the variables added.
-    fn enter(&mut self, env: Env, variables: Vec<(Name, Cell)>, in_place: bool) -> Env {
+    fn enter(&mut self, env: Env, variables: Vec<(Name, Cell)>, in_place: bool) -> Result<Env, Stop> {
         if in_place || self.has(Flat) {
             self.scopes[env].0.retain(|(old, _)| variables.iter().all(|(new, _)| new != old));
             self.scopes[env].0.extend(variables);
-            return env;
+            return Ok(env);
+        } else if [LetWritesTable, ParametersWriteTable, AssignWritesTable]
+            .into_iter()
+            .any(|slip| self.has(slip))
+        {
+            let copy = self.visible(env).map(|all| self.scope(all, None))?;
+            return self.enter(copy, variables, true);
         }
-        self.scope(variables, Some(env))
+        Ok(self.scope(variables, Some(env)))
     }
 
     fn cell(&mut self, value: Value<'p>) -> Cell {
@@ -191,7 +197,7 @@ impl<'p> Walker<'p> {
             }
             variables.push((*name, cell));
         }
-        Ok(self.enter(env, variables, self.has(LetLeaks)))
+        self.enter(env, variables, self.has(LetLeaks) || self.has(LetWritesTable))
     }
 
     fn declare_recursive(&mut self, bindings: &'p [Binding], mut env: Env) -> Result<Env, Stop> {
@@ -201,7 +207,7 @@ impl<'p> Walker<'p> {
         for group in bindings.chunks(if self.has(LetrecSequential) { 1 } else { bindings.len() }) {
             let variables: Vec<_> =
                 group.iter().map(|binding| (binding.name, self.cell(Value::Unset))).collect();
-            env = self.enter(env, variables.clone(), false);
+            env = self.enter(env, variables.clone(), false)?;
             for (binding, (_, cell)) in group.iter().zip(variables) {
                 self.cells[cell] = self.eval(&binding.init, env)?;
             }
@@ -289,16 +295,19 @@ impl<'p> Walker<'p> {
             let own = self.scope(variables, None);
             merged(self, made, own)?
         } else {
-            self.enter(outer, variables, self.has(ParametersLeak))
+            self.enter(outer, variables, self.has(ParametersLeak) || self.has(ParametersWriteTable))?
         };
         self.eval(body, inner)
     }
 
     fn assign(&mut self, name: Name, value: Value<'p>, env: Env) -> Result<Value<'p>, Stop> {
         let found = self.lookup(name, env)?;
-        if self.has(AssignMakesLocal) || (self.has(AssignStaysLocal) && found.is_some()) {
+        if self.has(AssignMakesLocal)
+            || self.has(AssignWritesTable)
+            || (self.has(AssignStaysLocal) && found.is_some())
+        {
             let cell = self.cell(value.clone());
-            self.enter(env, vec![(name, cell)], true);
+            self.enter(env, vec![(name, cell)], true)?;
             return Ok(value);
         }
         let old = std::mem::replace(&mut self.cells[found.ok_or(ErrorKind::UnboundVariable)?], value.clone());

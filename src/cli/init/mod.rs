@@ -194,6 +194,18 @@ fn learn_limits(draft: &mut Draft, features: &mut Features) -> Result<(), Error>
         draft.limits.push("exact_division = true".into());
         draft.notes.push("`/` gives fractions, so only exact divisions will be sent.".into());
     }
+    let mut is_wrong = |sum: &str, right: &str| reply(sum).is_some_and(|reply| reply.to_string() != right);
+    let widths = [
+        (32, "2147483647 + 2", "2147483649"),
+        (53, "9007199254740991 + 2", "9007199254740993"),
+        (64, "9223372036854775807 + 2", "9223372036854775809"),
+    ];
+    if !is_wrong("30001 + 2", "30003")
+        && let Some((bits, ..)) = widths.into_iter().find(|(_, sum, right)| is_wrong(sum, right))
+    {
+        draft.limits.push(format!("integers = {bits}"));
+        draft.notes.push(format!("Integers are exact to {bits} bits only, so no wider ones will be sent."));
+    }
     // Where every free name has a value, that is a fault. Where a few have, they are predefined.
     let names = ["a", "b", "c", "e", "f", "i", "n", "v", "x", "y", "z"];
     let bound: Vec<&str> = names

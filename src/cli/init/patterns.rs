@@ -6,7 +6,7 @@ use super::draft::Draft;
 use super::search::ANSWER;
 use crate::answer::{Answer, Reply};
 use crate::command::reading::Reader;
-use crate::run::setup::{program, show};
+use crate::run::setup::{function_probes, program, show};
 use crate::target::{Exchange, Target};
 
 fn ask(draft: &Draft, e: &Expr) -> Result<Exchange, Error> {
@@ -134,16 +134,33 @@ pub(super) fn learn_others(draft: &mut Draft, features: Features) -> Result<(), 
         own.dedup();
         guesses.extend((!own.is_empty()).then(|| (stream, "error", own.join("|"))));
     }
-    for function in usable(&["fun a => a"]) {
-        let exchange = ask(draft, &function)?;
-        let pattern = telling(&exchange.stdout).filter(|_| exchange.reply.trouble().is_some());
-        guesses.extend(pattern.map(|pattern| ("stdout", "function", pattern)));
+    let mut printed = Vec::new();
+    for function in
+        function_probes().iter().filter(|e| features.allows(e.features()) && contract.admit(e).is_ok())
+    {
+        printed.push(ask(draft, function)?);
     }
-    // A pattern that would take a value for something else is no good.
+    if printed.iter().any(|exchange| exchange.reply != Reply::Answer(Answer::Function)) {
+        let is_new = |line: &String| usual.iter().all(|other| loosely(other) != loosely(line));
+        let last = |exchange: &Exchange| {
+            lines(draft, &exchange.stdout).into_iter().rfind(is_new).unwrap_or_default()
+        };
+        let start = printed
+            .iter()
+            .map(last)
+            .reduce(|a, b| a.chars().zip(b.chars()).take_while(|(a, b)| a == b).map(|(a, _)| a).collect());
+        let is_error = printed.iter().all(|exchange| exchange.reply.is_error());
+        let start = start.filter(|start| !start.is_empty() && !is_error);
+        guesses.extend(start.map(|start| ("stdout", "function", format!("^{}", loosely(&start)))));
+    }
+    // A pattern that would take a value or an error for something else is no good.
     for pattern in guesses {
         let mut guess = draft.clone();
         guess.patterns.push(pattern);
-        if ask(&guess, &program("61"))?.reply == quiet.reply {
+        let free = usable(&["q"]).pop().map(|e| ask(&guess, &e)).transpose()?;
+        if ask(&guess, &program("61"))?.reply == quiet.reply
+            && free.is_none_or(|exchange| exchange.reply != Reply::Answer(Answer::Function))
+        {
             *draft = guess;
         }
     }

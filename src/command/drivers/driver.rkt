@@ -32,7 +32,9 @@
      (current-namespace)]))
 
 (current-namespace (make-base-empty-namespace))
-(define-values (namespace _) (contained (lambda () (enter (simplify-path (string->path file))))))
+(define-values (namespace _)
+  (with-handlers ([anything (lambda (raised) (eprintf "~a\n" (describe raised)) (exit 1))])
+    (contained (lambda () (enter (simplify-path (string->path file)))))))
 
 ;; In quotes, PROGRAM stands for a string; elsewhere, for the text as it is.
 (define (expression program)
