@@ -41,7 +41,10 @@ impl Case {
                 }
                 Some(word) if word == "expect" || head.trim().eq_ignore_ascii_case("expect") => {
                     let outcome = if value == "none" { None } else { Some(value.parse().map_err(here)?) };
-                    let mut all: Vec<&str> = words.map(|rules| rules.trim_end_matches(',')).collect();
+                    let mut all: Vec<&str> = words
+                        .map(|rules| rules.trim_end_matches(','))
+                        .filter(|rules| !rules.is_empty())
+                        .collect();
                     if all.is_empty() {
                         all.push("lexical");
                     }
@@ -62,7 +65,11 @@ impl Case {
     }
 
     pub fn to_text(&self, syntax: Syntax) -> String {
-        let mut header = vec!["format: 1".to_owned(), self.sentence.replace(['\n', '\r'], " ")];
+        // A sentence must not be read back as a header line.
+        let start = self.sentence.trim_start().to_lowercase();
+        let dash = if start.starts_with("expect") || start.starts_with("format") { "- " } else { "" };
+        let mut header =
+            vec!["format: 1".to_owned(), format!("{dash}{}", self.sentence.replace(['\n', '\r'], " "))];
         for (rules, outcome) in &self.expected {
             let rules = if rules == "lexical" { String::new() } else { format!(" {rules}") };
             header.push(format!(

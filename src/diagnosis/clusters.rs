@@ -4,6 +4,7 @@ use bigstep_generate::complexity;
 use bigstep_spec::{Feature, Features};
 
 use super::blame::{Clues, Involved, Spectrum, Suspects};
+use super::hints::Misreading;
 use crate::answer::Trouble;
 use crate::run::judge::Observation;
 use crate::target::Exchange;
@@ -12,8 +13,7 @@ pub(super) struct Witness {
     pub seen: Observation,
     pub exchange: Exchange,
     pub clues: Clues,
-    /// Whether it passes once every part is in brackets.
-    pub misread: bool,
+    pub misread: Option<&'static Misreading>,
 }
 
 /// Failures of one kind that all involve one suspect.

@@ -14,8 +14,6 @@ use crate::report::{Coverage, Example, Finding, Instead, Kind, Report, Verdict};
 use crate::run::judge::Observation;
 use crate::target::Exchange;
 
-const PARSER: &str = "parser";
-
 fn example(seen: &Observation) -> Example {
     let (program, size) = (seen.program.to_string(), seen.program.size());
     Example {
@@ -73,8 +71,8 @@ impl Triage<'_> {
             findings.extend(explanation.named.iter().map(|named| self.named(catalogue, explanation, named)));
         }
         for new in self.clusters.iter().map(|cluster| self.unexplained(cluster)) {
-            // A parser's one fault shows in the rules of several operators.
-            match findings.iter_mut().find(|old| old.cause == PARSER && new.cause == PARSER) {
+            // A parser's one fault shows in several rules.
+            match findings.iter_mut().find(|old| old.cause == new.cause && old.kind == new.kind) {
                 Some(old) => {
                     old.found_after = old.found_after.min(new.found_after);
                     old.others.push(new.witness);
@@ -219,12 +217,12 @@ impl Triage<'_> {
             Some(Trouble::Silence) => Kind::NoAnswer,
             Some(Trouble::Unreadable) => Kind::Unreadable,
         };
-        if witness.misread {
+        if let Some(misreading) = witness.misread {
             return Finding {
                 found_after: cluster.found_after,
-                sentence: "Operators group by their precedence, and then to the left.".into(),
-                hints: vec![hints::MISREAD.into()],
-                ..finding(kind, PARSER, &witness.seen, &witness.exchange)
+                sentence: misreading.sentence.into(),
+                hints: vec![misreading.evidence.into()],
+                ..finding(kind, misreading.cause, &witness.seen, &witness.exchange)
             };
         }
         let program = &witness.seen.program;

@@ -20,8 +20,8 @@ mod unexplained;
 use std::ops::Range;
 use std::sync::Arc;
 
-use bigstep_spec::Expr;
 use bigstep_spec::rules::RuleFile;
+use bigstep_spec::{Expr, Feature};
 use rustc_hash::FxHashSet;
 
 use crate::answer::Trouble;
@@ -197,6 +197,17 @@ impl<'t> Triage<'t> {
 
     pub fn investigate(&mut self, target: &mut dyn Target, after: u64) {
         let mut prober = self.prober(target, after);
+        let hangs = self.evidence.failures.iter().any(|seen| seen.reply.trouble() == Some(Trouble::Hang));
+        if hangs && self.investigations == 0 && self.evidence.wrong_answers().next().is_none() {
+            // A fault that makes a program endless mostly gives wrong answers too, and those cost no time-outs.
+            let mut cases: Vec<Expr> =
+                crate::corpus::built_in().into_iter().map(|case| case.program).collect();
+            cases.retain(|e| !e.features().has(Feature::Letrec));
+            cases.sort_by_key(Expr::size);
+            let trials = cases.iter().filter_map(|e| prober.admit(e)).collect();
+            self.evidence
+                .learn(prober.ask(trials, 0).into_iter().filter(|seen| seen.reply.trouble().is_none()));
+        }
         let unexplained = self.evidence.answers().any(|seen| !self.is_expected(seen));
         if unexplained && self.unsteady.is_none() && !interrupt::requested() {
             let explainer = self.explainer.get_or_insert_with(|| Explainer::new(&prober, self.mistakes));

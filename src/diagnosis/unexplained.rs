@@ -5,9 +5,10 @@ use bigstep_spec::Expr;
 use super::Triage;
 use super::blame::Clues;
 use super::clusters::{Witness, group};
+use super::hints::misreading;
 use super::probe::{Effort, Prober, Shrunk};
 use super::steadiness::{Steadiness, examine};
-use crate::answer::{Reply, Trouble};
+use crate::answer::Trouble;
 use crate::interrupt;
 use crate::run::judge::Observation;
 use crate::run::plan::Trial;
@@ -99,10 +100,7 @@ impl Triage<'_> {
             let shows = |other: &Observation| self.is_like(&seen, other) && avoids(&other.program);
             let clues = Clues::gather(prober, &self.suspects, &seen, &shrunk.nearby, &shows);
             drop(avoids);
-            let bracketed = (!hangs).then(|| prober.target.bracketed(&seen.program)).flatten();
-            let misread = bracketed.is_some_and(|reply| {
-                reply != Reply::Unsent && self.contract.accepts(&seen.program, &seen.expected, &reply)
-            });
+            let misread = misreading(prober, &seen);
             self.witnesses.push(Witness { seen, exchange, clues, misread });
         }
     }

@@ -103,3 +103,14 @@ fn programs_beyond_the_limits_are_counted_with_the_reason() {
     let report = report("check --impl faulty:wrap-32 --integers 32 --programs 2000", 0);
     assert!(report["skipped"]["integers too wide"].as_u64().unwrap() > 10);
 }
+
+#[test]
+fn odd_headers_survive_an_export() {
+    let folder = Folder::new();
+    folder.write("in/a.simpl", "// expect\n// this: to be a sentence\n// expect dynamic , mixed: 3\n3");
+    folder.run("corpus in --export out").exits(0);
+    assert_eq!(
+        folder.read("out/a.simpl"),
+        "// format: 1\n// - expect this: to be a sentence\n// expect dynamic: 3\n// expect mixed: 3\n3\n"
+    );
+}

@@ -213,7 +213,10 @@ fn a_parser_that_groups_to_the_right_gets_the_blame() {
                   for line in sys.stdin: print(sum_(re.findall(r'-?\\d+|\\S', line)[::-1]), flush=True)";
     let report =
         with_script(script).report("check --level ae --mode lines --programs 500 -- python3 main.py", 1);
-    assert_eq!((each(&report, "cause"), each(&report, "size")), (vec!["parser".into()], vec!["5".into()]));
+    assert_eq!(
+        (each(&report, "cause"), each(&report, "size")),
+        (vec!["parser-grouping".into()], vec!["5".into()])
+    );
 }
 
 #[test]
@@ -238,4 +241,13 @@ fn a_forgotten_quote_or_bracket_is_a_fault_of_the_set_up() {
         .write("open.rkt", folder.read("fae.rkt") + "(define (")
         .run("init --racket open.rkt")
         .refuses("read-syntax");
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_reader_that_splits_names_at_keywords_gets_the_blame() {
+    let script = "import re\nfor t in sys.stdin: print('error' if re.search(r'\"(if|in|let)(?!rec|it\")[a-z]', t) else run(t), flush=True)";
+    let report =
+        with_script(script).report("check --syntax json --mode lines --programs 2000 -- python3 main.py", 1);
+    assert_eq!(each(&report, "cause"), ["parser-names"]);
 }

@@ -38,6 +38,9 @@ struct Walker<'p> {
 }
 
 pub(super) fn run(program: &Expr, slips: Slips) -> Option<Outcome> {
+    // These go by the addresses of nodes, and a tree that was not read from text may share some.
+    let by_address = slips.has(OneCellForEachLet) || slips.has(OneClosureForEachFun);
+    let program = &if by_address { program.to_string().parse().ok()? } else { program.clone() };
     let mut walker =
         Walker { slips, fuel: Fuel(300_000), scopes: Vec::new(), cells: Vec::new(), cached: HashMap::new() };
     let env = walker.scope(Vec::new(), None);
@@ -172,6 +175,8 @@ impl<'p> Walker<'p> {
         if self.has(RightToLeft) {
             order.reverse();
         }
+        let copies = self.has(ParametersWriteTable) || self.has(AssignWritesTable);
+        let outer = if copies { self.enter(env, Vec::new(), false)? } else { env };
         let (mut variables, mut seen_by_init) = (Vec::new(), env);
         for Binding { name, init } in order {
             let mut cell = if self.has(RecursiveLet) {
@@ -197,7 +202,7 @@ impl<'p> Walker<'p> {
             }
             variables.push((*name, cell));
         }
-        self.enter(env, variables, self.has(LetLeaks) || self.has(LetWritesTable))
+        self.enter(outer, variables, self.has(LetLeaks) || self.has(LetWritesTable))
     }
 
     fn declare_recursive(&mut self, bindings: &'p [Binding], mut env: Env) -> Result<Env, Stop> {
