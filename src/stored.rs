@@ -82,7 +82,11 @@ pub(crate) fn check_folder(folder: &Path) -> Result<(), Error> {
 pub(crate) fn write(path: &Path, text: &str) -> Result<(), Error> {
     let replace = || {
         // A link stays a link.
-        let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let path = {
+            let dangling =
+                |_| path.read_link().map(|target| path.parent().unwrap_or(Path::new("")).join(target));
+            path.canonicalize().or_else(dangling).unwrap_or_else(|_| path.to_owned())
+        };
         let mut file = neighbour(&path)?;
         file.write_all(text.as_bytes())?;
         file.as_file().sync_data()?;

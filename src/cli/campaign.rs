@@ -9,12 +9,14 @@ use clap::Args;
 use super::Status;
 use super::options::{Language, Mistakes};
 use super::outputs::{Outputs, Sink};
+use super::resume::{resume, same_run};
 use super::targets::{Choice, Ready, Targets};
 use super::terminal::Progress;
 use crate::answer::Reply;
-use crate::diagnosis::findings::finding;
+use crate::diagnosis::findings::{example, finding};
 use crate::diagnosis::probe::{Effort, Prober};
 use crate::report::baseline::{self, Baseline};
+use crate::report::text::plural;
 use crate::report::{Finding, Kind, Report, Verdict, json};
 use crate::run::judge::Observation;
 use crate::run::plan::Plan;
@@ -88,7 +90,19 @@ impl Watcher for Keeper<'_> {
     fn checkpoint(&mut self, report: &Report) -> Result<(), Error> {
         let mut report = report.clone();
         self.baseline.inspect(|baseline| baseline.apply(&mut report));
+        withhold_pass(&mut report);
         self.sink.checkpoint(report)
+    }
+}
+
+/// Half a check is no pass. A fuzzer has no end of its own, so stopping it is no failure.
+fn withhold_pass(report: &mut Report) {
+    if !report.run.complete && report.verdict == Verdict::Pass && report.run.command != "fuzz" {
+        let error = format!(
+            "the check was stopped after {}, so there is no verdict",
+            plural(report.programs, "program")
+        );
+        (report.error, report.verdict, report.explained_by) = (Some(error), Verdict::Fail, None);
     }
 }
 
@@ -148,15 +162,10 @@ impl<'c> Campaign<'c> {
                 }
                 Ok(()) => self.record(&mut report)?,
             }
+            withhold_pass(&mut report);
             sink.add(report, choices.len() > 1)?;
         }
-        let status = sink.finish()?;
-        // Half a check is no pass. A fuzzer has no end of its own, so stopping it is no failure.
-        Ok(if status == Status::Conforms && interrupt::requested() && self.command != "fuzz" {
-            Status::Wrong
-        } else {
-            status
-        })
+        sink.finish()
     }
 
     fn record(&self, report: &mut Report) -> Result<(), Error> {
@@ -186,14 +195,14 @@ impl<'c> Campaign<'c> {
         report.target = ready.name.clone();
         report.run = describe(self.command, &ready, &plan);
         let mut recalled = baseline.map(Baseline::recalled).unwrap_or_default();
+        // A check that has ended is run again, since the target may have changed.
+        let is_spent = |earlier: &Report| {
+            self.command == "check" && earlier.run.complete && earlier.run.done >= plan.places()
+        };
         if let Some(earlier) = earlier {
-            resume(report, earlier)?;
-            for finding in earlier.findings.iter().filter(|finding| !finding.kind.is_unsteady()) {
-                recalled.extend(
-                    finding
-                        .examples()
-                        .filter_map(|example| Some((example.program.parse().ok()?, example.style))),
-                );
+            same_run(report, earlier)?;
+            if !is_spent(earlier) {
+                recalled.extend(resume(report, earlier, &ready)?);
             }
         }
         let run = Run {
@@ -243,22 +252,6 @@ pub(super) fn describe(command: &str, ready: &Ready, plan: &Plan) -> crate::repo
     }
 }
 
-fn resume(report: &mut Report, earlier: &Report) -> Result<(), Error> {
-    let (now, then) = (&report.run, &earlier.run);
-    if earlier.error.is_some() && then.done == 0 {
-        return Ok(());
-    } else if (&report.target, &now.fingerprint, now.shard)
-        != (&earlier.target, &then.fingerprint, then.shard)
-    {
-        return Err(Error::new(
-            "the report to resume is of another run: its target, seed, shard, options or version of bigstep differ",
-        ));
-    }
-    let run = crate::report::Progress { done: then.done, ..now.clone() };
-    *report = Report { run, notes: Vec::new(), error: None, ..earlier.clone() };
-    Ok(())
-}
-
 /// A failure that is blamed on the same rule as a known one, but whose program passed before.
 fn beside_known(ready: &Ready, plan: &Plan, baseline: &Baseline, report: &Report) -> Option<Finding> {
     let contract = &ready.contract;
@@ -274,10 +267,15 @@ fn beside_known(ready: &Ready, plan: &Plan, baseline: &Baseline, report: &Report
             (0..styles).map(|style| Observation::new(contract, trial.clone(), Reply::Unsent, style));
         let seen =
             unasked.find_map(|unasked| Some(prober.fresh(&[], &unasked).0).filter(|seen| !seen.passed))?;
-        let smaller = prober.shrink(&seen, Effort::Quick, &|_| true, &|other| !other.passed).smallest;
-        let (seen, exchange) =
-            prober.fresh(&[], if baseline.lists(&smaller.program) { &seen } else { &smaller });
-        let mut new = Some(finding(Kind::WrongAnswer, "new", &seen, &exchange)).filter(|_| !seen.passed)?;
+        let is_alike = |other: &Observation| !other.passed && other.reply.trouble() == seen.reply.trouble();
+        let smaller =
+            prober.shrink(&seen, Effort::Quick, &|trial| !baseline.lists(&trial.program), &is_alike).smallest;
+        let (smaller, exchange) = prober.fresh(&[], &smaller);
+        let mut new =
+            Some(finding(Kind::WrongAnswer, "new", &smaller, &exchange)).filter(|_| !smaller.passed)?;
+        // Shrinking can slip into the known fault, so the program that is sure to be new is shown too.
+        new.others.extend((smaller.program != seen.program).then(|| example(&seen)));
+        new.found_after = report.programs;
         new.sentence = "A program fails that passed when the baseline was written.".into();
         Some(new)
     })

@@ -10,6 +10,7 @@ mod matrix;
 mod options;
 mod outputs;
 mod programs;
+mod resume;
 mod rules;
 mod targets;
 mod terminal;

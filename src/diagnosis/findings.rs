@@ -14,7 +14,7 @@ use crate::report::{Coverage, Example, Finding, Instead, Kind, Report, Verdict};
 use crate::run::judge::Observation;
 use crate::target::Exchange;
 
-fn example(seen: &Observation) -> Example {
+pub(crate) fn example(seen: &Observation) -> Example {
     let (program, size) = (seen.program.to_string(), seen.program.size());
     Example {
         program,

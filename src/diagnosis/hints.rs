@@ -1,15 +1,15 @@
 //! What a witness suggests besides a broken rule: a fault in the parser, or a limit that was not declared.
 
 use bigstep_spec::binding::respell_unless;
-use bigstep_spec::{Expr, Form, Limits, Name, signed_width};
+use bigstep_spec::{Expr, Form, Limits, Name, Outcome, signed_width};
 
 use super::probe::Prober;
-use crate::answer::{Reply, Trouble};
+use crate::answer::{Answer, Reply, Trouble};
 use crate::bounds::Names;
 use crate::contract::Contract;
 use crate::run::judge::Observation;
 
-/// A way in which a parser goes wrong.
+/// A fault in how the target reads programs or words its answers, which breaks no rule of evaluation.
 pub(super) struct Misreading {
     pub cause: &'static str,
     pub sentence: &'static str,
@@ -28,6 +28,12 @@ const SPELLING: Misreading = Misreading {
     evidence: "With names of one letter, the same program gives the right answer, so look at how names are read.",
 };
 
+const KINDLESS: Misreading = Misreading {
+    cause: "error-kinds",
+    sentence: "With --strict-errors, an error names its kind.",
+    evidence: "The target reports an error, but not as `error: KIND`. If it is not meant to, leave out --strict-errors.",
+};
+
 fn long_names(program: &Expr) -> impl Iterator<Item = Name> {
     program
         .nodes()
@@ -39,6 +45,8 @@ fn long_names(program: &Expr) -> impl Iterator<Item = Name> {
 pub(super) fn misreading(prober: &mut Prober, seen: &Observation) -> Option<&'static Misreading> {
     if seen.reply.trouble() == Some(Trouble::Hang) {
         return None;
+    } else if seen.reply == Reply::Answer(Answer::Error(None)) && matches!(seen.expected, Outcome::Error(_)) {
+        return Some(&KINDLESS);
     }
     let (contract, program) = (prober.contract, &seen.program);
     let passes = |reply: Reply| reply != Reply::Unsent && contract.accepts(program, &seen.expected, &reply);

@@ -2,7 +2,7 @@
 
 use bigstep_spec::binding::{free_variables, names, rename_bound};
 use bigstep_spec::{Binding, Expr, Form, Name, deep};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Dialect;
 use super::expressions::{around, params, sees_own_names};
@@ -21,12 +21,16 @@ type Lines = Vec<String>;
 struct Flat<'d> {
     dialect: &'d Dialect,
     taken: FxHashSet<String>,
-    temporaries: usize,
+    /// For each stem, the first number that may still be free.
+    numbers: FxHashMap<String, usize>,
 }
 
 pub(super) fn write(dialect: &Dialect, program: &Expr) -> Option<String> {
-    let mut flat =
-        Flat { dialect, taken: names(program).iter().map(Name::to_string).collect(), temporaries: 0 };
+    let mut flat = Flat {
+        dialect,
+        taken: names(program).iter().map(Name::to_string).collect(),
+        numbers: FxHashMap::default(),
+    };
     let mut program = program.clone();
     if !flat.has("block") {
         // All variables of a function share one scope, so no two may share a name.
@@ -49,15 +53,18 @@ impl Flat<'_> {
     }
 
     fn fresh(&mut self, stem: &str, first: usize) -> String {
-        (first..)
-            .map(|number| format!("{stem}_{number}"))
-            .find(|name| self.taken.insert(name.clone()))
-            .unwrap_or_default()
+        let next = self.numbers.entry(stem.to_owned()).or_insert(first);
+        loop {
+            let name = format!("{stem}_{next}");
+            *next += 1;
+            if self.taken.insert(name.clone()) {
+                return name;
+            }
+        }
     }
 
     fn temporary(&mut self) -> String {
-        self.temporaries += 1;
-        self.fresh("t", self.temporaries)
+        self.fresh("t", 1)
     }
 
     fn join(&self, lines: &[String]) -> String {
@@ -100,12 +107,12 @@ impl Flat<'_> {
         deep(|| match (e.form(), into) {
             (Form::Let(bindings, body) | Form::Letrec(bindings, body), _) => {
                 let mut inner = self.declarations(e, bindings, out)?;
-                self.statement(body, into, &mut inner)?;
-                if self.has("block") {
-                    inner = vec![self.fill("block", Row::of([("body", self.join(&inner))]))?];
+                if !self.has("block") {
+                    out.extend(inner);
+                    return self.statement(body, into, out);
                 }
-                out.extend(inner);
-                Some(())
+                self.statement(body, into, &mut inner)?;
+                self.fill("block", Row::of([("body", self.join(&inner))])).map(|line| out.push(line))
             }
             (Form::If(condition, yes, no), _) => {
                 let condition = self.value(condition, out)?;

@@ -1,7 +1,7 @@
 //! The first programs, which tell a wrong set-up or a missing feature from a wrong answer.
 
 use bigstep_spec::text::clip;
-use bigstep_spec::{Error, Expr, Feature, Features, Op};
+use bigstep_spec::{Error, Expr, Feature, Features, Halt, Limits, Op};
 
 use super::judge::{Observation, ask_all};
 use super::plan::Trial;
@@ -85,7 +85,26 @@ pub(crate) fn all_fail(
     Some(failures).filter(|failures| !failures.is_empty())
 }
 
+/// Rules that loop or get stuck would have most programs skipped, and so pass any target.
+fn try_rules(contract: &Contract) -> Result<(), Error> {
+    let limits = Limits { steps: 100_000, depth: 10_000, ..Limits::DEFAULT };
+    for probe in contract.features.iter().flat_map(probes).filter(|e| contract.features.allows(e.features()))
+    {
+        let why = match contract.rules.run(&probe, &limits) {
+            Err(Halt::Limit(..)) => "its derivation does not end".to_owned(),
+            Err(stuck @ Halt::Stuck(_)) => stuck.to_string(),
+            _ => continue,
+        };
+        return Err(Error::new(format!(
+            "the rules `{}` give no outcome for `{probe}`: {why}",
+            contract.rules.name()
+        )));
+    }
+    Ok(())
+}
+
 pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Setup, Error> {
+    try_rules(contract)?;
     target.calibrate()?;
     let mut setup = Setup { working: contract.features, ..Setup::default() };
     if let Some(failures) = all_fail(contract, target, ["1", "0", "25"].map(program).into()) {
@@ -137,9 +156,13 @@ fn hides_functions(contract: &Contract, target: &mut dyn Target, working: Featur
         function_probes().iter().filter(|e| working.allows(e.features()) && contract.admit(e).is_ok())
     {
         match ask_all(target, std::slice::from_ref(probe), 0, 1, || true).pop() {
-            Some(
-                Reply::Answer(Answer::Int(_)) | Reply::Trouble(Trouble::Unreadable | Trouble::Silence, _),
-            ) => return true,
+            Some(Reply::Trouble(Trouble::Unreadable | Trouble::Silence, _)) => return true,
+            // Either a number inside a printed closure, or a wrong answer that looks like any other number.
+            Some(Reply::Answer(Answer::Int(n))) => {
+                let mut last_line =
+                    |e: &Expr| target.fresh(&[], e, 0).stdout.lines().last().map(String::from);
+                return last_line(probe) != last_line(&Expr::num(n));
+            }
             Some(Reply::Answer(Answer::Error(_))) => errors += 1,
             Some(Reply::Answer(Answer::Function)) => {}
             // A crash or a hang is a finding.

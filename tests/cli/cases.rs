@@ -56,7 +56,9 @@ fn each_planted_fault_shows_on_its_witness() {
     for fault in FAULTS.iter().filter(|fault| !fault.witness.is_empty()) {
         let program: Expr = fault.witness.parse().unwrap();
         let expected = Rules::lexical().run(&program, &Limits::DEFAULT).unwrap().outcome;
-        assert!(differs(&Faulty::named(fault.name).unwrap(), &program, &expected), "{}", fault.name);
+        let faulty = Faulty::named(fault.name).unwrap();
+        let hangs = faulty.run(&program).is_none();
+        assert!(hangs || differs(&faulty, &program, &expected), "{}", fault.name);
     }
 }
 

@@ -121,3 +121,29 @@ fn a_log_gets_no_colour_unless_it_is_forced() {
     );
     folder.run("completions bash").exits(0).says("--write-baseline");
 }
+
+#[cfg(unix)]
+#[test]
+fn resuming_takes_no_changed_target_on_trust() {
+    let folder = Folder::new();
+    let with = |rules: &str| _ = folder.write("run.sh", format!("exec bigstep eval --rules {rules} -"));
+    let check = "check --level trivl --filter arithmetic --programs 0 --resume r.json -- sh run.sh";
+    with("lexical");
+    folder.run(check).exits(0);
+    with("floor-division");
+    folder.run(check).exits(1);
+    let fuzz = "fuzz --level trivl --programs 200 --first --resume f.json -- sh run.sh";
+    folder.run(fuzz).exits(1);
+    with("lexical");
+    folder.run(fuzz).refuses("the target has changed");
+    assert_eq!(folder.json("f.json")["verdict"], "fail");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_report_goes_through_a_link_to_no_file_yet() {
+    let folder = Folder::new();
+    std::os::unix::fs::symlink("real.json", folder.path("link.json")).unwrap();
+    folder.run("check --impl lexical --programs 0 --json link.json").exits(0);
+    assert_eq!(folder.json("real.json")["verdict"], "pass");
+}

@@ -97,3 +97,11 @@ fn the_matrix_has_a_witness_wherever_scopings_differ() {
         }
     }
 }
+
+#[test]
+fn rules_that_loop_or_get_stuck_pass_no_target() {
+    let looping = "env |- add(e1, e2) => v\n--- E-Add\nenv |- add(e1, e2) => v";
+    for (rule, why) in [(looping, "does not end"), ("--- E-Fit\nfit(n) => mod(n, 0)", "does not take")] {
+        Folder::new().write("my.rules", rule).run("check --impl lexical --rules ./my.rules").refuses(why);
+    }
+}

@@ -251,3 +251,20 @@ fn a_reader_that_splits_names_at_keywords_gets_the_blame() {
         with_script(script).report("check --syntax json --mode lines --programs 2000 -- python3 main.py", 1);
     assert_eq!(each(&report, "cause"), ["parser-names"]);
 }
+
+#[test]
+#[ignore = "needs python3"]
+fn a_plain_number_for_a_function_is_a_fault() {
+    let report = with_script(&printing_functions("0"))
+        .report("check --syntax json --mode lines --programs 200 -- python3 main.py", 1);
+    assert_eq!((each(&report, "expected")[0].as_str(), each(&report, "actual")[0].as_str()), ("<fun>", "0"));
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn errors_without_kinds_are_one_finding() {
+    let folder = with_script("for t in sys.stdin: print(run(t).split(':')[0], flush=True)");
+    let report = folder
+        .report("check --strict-errors --syntax json --mode lines --programs 200 -- python3 main.py", 1);
+    assert_eq!(each(&report, "cause"), ["error-kinds"]);
+}

@@ -164,3 +164,13 @@ fn a_killed_run_leaves_its_findings_whole() {
     folder.run("check --impl lexical --corpus found --programs 0").exits(0);
     folder.run("fuzz --time 1 --syntax json --mode lines --resume r.json -- python3 main.py").exits(1);
 }
+
+#[test]
+#[ignore = "needs python3"]
+fn a_stopped_check_is_no_pass_in_any_report() {
+    let script = "for n, t in enumerate(sys.stdin):\n  if n == 100: os.kill(os.getppid(), 15)\n  print(run(t), flush=True)";
+    let folder = with_script(script);
+    let report = folder.report("check --syntax json --mode lines --junit r.xml -- python3 main.py", 2);
+    assert!(report["verdict"] == "fail" && report["explained_by"].is_null(), "{report:#}");
+    assert!(folder.read("r.xml").contains("errors=\"1\""));
+}
