@@ -105,7 +105,7 @@ pub static FAULTS: &[Fault] = &[
     other("one-cell-for-each-let", Walker(OneCellForEachLet), LET,
         "let x = fun x => let y = x in fun => y end in x(x(0))()() end"),
     other("one-closure-for-each-fun", Walker(OneClosureForEachFun), &["E-Fun"],
-        "let f = fun x => fun => x in (f(0); f(1)()) end"),
+        "let x = fun x => fun => x in x(x(0))() end"),
     other("four-registers", Walker(FourRegisters), CALL,
         "(fun a, b, c, d, e, f => f)(0, 0, 0, 0, 0, 1)"),
     other("times-zero", Peephole(optimiser::times_zero), &["E-Mul"],
