@@ -101,11 +101,15 @@ fn lines() {
     let example = concat!(env!("CARGO_MANIFEST_DIR"), "/impls/examples/interp.py");
     let fuzz = || bigstep("fuzz --syntax json --mode lines --programs 50000 --");
     output(fuzz().args(["sh", "-c", "tee -a sent | python3 \"$0\"", example]));
-    let piped = timed(5, || {
-        output(Command::new("python3").arg(example).stdin(File::open("sent").expect("tee wrote it")))
-    });
-    let checked = timed(5, || output(fuzz().args(["python3", example])));
-    println!("piped {piped:.2} s, under bigstep {checked:.2} s: {:.0}%", 100.0 * piped / checked);
+    let piped =
+        || output(Command::new("python3").arg(example).stdin(File::open("sent").expect("tee wrote it")));
+    // Taking turns spreads the machine's noise over both.
+    let (mut alone, mut checked) = (0.0, 0.0);
+    for _ in 0..7 {
+        alone += timed(1, piped) / 7.0;
+        checked += timed(1, || output(fuzz().args(["python3", example]))) / 7.0;
+    }
+    println!("piped {alone:.2} s, under bigstep {checked:.2} s: {:.0}%", 100.0 * alone / checked);
 }
 
 fn start() {

@@ -1,6 +1,6 @@
 //! The `bigstep` command.
 
-// Generating programs is mostly allocation, and this takes a third off the time of a run.
+// Generating programs is mostly small allocations.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -50,7 +50,8 @@ impl Command {
     ) -> Option<Transcript> {
         let (sentinel, starting) = (self.sentinel(style)?, self.live.is_none());
         let mut process = self.live.take().or_else(|| self.start(String::new()).ok())?;
-        process.send(self.input(texts, style) + &sentinel + "\n");
+        let unsent = &texts[std::mem::take(&mut self.sent_ahead)..];
+        process.send(self.input(unsent, style) + &sentinel + "\n");
         // Only a program alone is held to the time-out, so there is no need to wait as long here.
         let mut patience = self.patience(texts.len(), starting);
         let saved = patience.next.saturating_sub(Duration::from_secs(1));

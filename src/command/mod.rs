@@ -29,6 +29,8 @@ pub(crate) struct Command {
     habits: Arc<OnceLock<Habits>>,
     /// The process that is kept, if the target answers without waiting for the end of its input.
     live: Option<Process>,
+    /// How many texts of the next group that process has been sent already.
+    sent_ahead: usize,
     /// How often an error has been seen to end the target at once. `None` after a counterexample.
     exits_on_error: Option<u32>,
     hurried: bool,
@@ -50,6 +52,7 @@ impl Command {
             again,
             habits,
             live: None,
+            sent_ahead: 0,
             exits_on_error: Some(0),
             hurried: false,
             isolated: false,
@@ -99,7 +102,18 @@ impl Target for Command {
 
     fn ask(&mut self, programs: &[Expr], style: Style) -> Vec<Reply> {
         let programs = if self.pace() == Pace::Each { &programs[..1] } else { programs };
-        let texts: Vec<Option<String>> = programs.iter().map(|program| self.text(program, style)).collect();
+        let streams = self.pace() == Pace::Stream && self.launch.reader.stderr.is_empty();
+        let mut texts: Vec<Option<String>> = Vec::with_capacity(programs.len());
+        for block in programs.chunks(32) {
+            texts.extend(block.iter().map(|program| self.text(program, style)));
+            // The target starts on these while the rest are written.
+            if let Some(process) = self.live.as_ref().filter(|_| streams) {
+                let new: Vec<&str> =
+                    texts[texts.len() - block.len()..].iter().flatten().map(String::as_str).collect();
+                process.send(self.input(&new, style));
+                self.sent_ahead += new.len();
+            }
+        }
         let sent: Vec<&str> = texts.iter().flatten().map(String::as_str).collect();
         let mut replies = match sent[..] {
             [only] if self.pace() == Pace::Each => vec![self.single(only, style).reply],

@@ -2,6 +2,8 @@
 
 use std::io::{Read, Write};
 use std::process::{Command, ExitStatus, Stdio};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -81,12 +83,17 @@ fn forward(
     mut stream: impl Read + Send + 'static,
     events: SyncSender<Event>,
     event: fn(Vec<u8>) -> Event,
+    writing: Arc<AtomicBool>,
 ) -> std::io::Result<()> {
     let work = move || {
         let mut buffer = vec![0; 32 << 10];
         while let Ok(count @ 1..) = stream.read(&mut buffer) {
             if events.send(event(buffer[..count].to_vec())).is_err() {
                 return;
+            }
+            // Waking this thread for each line slows the target. While input is backed up, answers can wait.
+            if count < 4096 && writing.load(Relaxed) {
+                thread::sleep(Duration::from_millis(1));
             }
         }
         let _ = events.send(Event::Closed);
@@ -111,10 +118,17 @@ impl Process {
         if let (Some(mut stdin), Some(stdout), Some(stderr)) =
             (child.stdin().take(), child.stdout().take(), child.stderr().take())
         {
-            forward(stdout, sender.clone(), Event::Stdout)?;
-            forward(stderr, sender, Event::Stderr)?;
+            let writing = Arc::new(AtomicBool::new(false));
+            forward(stdout, sender.clone(), Event::Stdout, writing.clone())?;
+            forward(stderr, sender, Event::Stderr, writing.clone())?;
             // A target that stops reading ends this thread with an error, which its answers will show.
-            thread::Builder::new().spawn(move || texts.iter().try_for_each(|text| stdin.write_all(&text)))?;
+            let write = move |text: Vec<u8>| {
+                writing.store(true, Relaxed);
+                let result = stdin.write_all(&text);
+                writing.store(false, Relaxed);
+                result
+            };
+            thread::Builder::new().spawn(move || texts.iter().try_for_each(write))?;
         }
         Ok(process)
     }
