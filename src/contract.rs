@@ -191,7 +191,7 @@ impl Contract {
 /// JavaScript prints a large double with no more digits than identify it, and zeros for the rest.
 fn is_same_double(rules: &Rules, printed: &Int, n: &Int) -> bool {
     rules.variants().iter().any(|file| file.name == "doubles")
-        && printed.to_f64().value() == n.to_f64().value()
+        && printed.to_string() == n.to_f64().value().to_string()
 }
 
 fn is_deeper(e: &Expr, most: usize) -> bool {

@@ -106,6 +106,7 @@ fn a_fault_in_one_topic_leaves_the_others_alone() {
     };
     let usual = profile("lexical");
     assert_eq!((usual[0].as_str(), usual[4].as_str()), ("lexical", "by value"));
+    assert_eq!(usual[6], "unbounded");
     assert_eq!(profile("faulty:subtraction-swapped"), usual);
     let lazy = profile("faulty:by-name");
     assert_eq!((lazy[0].as_str(), lazy[4].as_str()), ("lexical", "by name"));
