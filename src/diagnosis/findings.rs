@@ -197,9 +197,10 @@ impl Triage<'_> {
         Finding {
             found_after: first_seen(self.evidence.failures.iter().filter(own)),
             others: named.valid.iter().map(example).collect(),
-            hints: hints::order(self.contract, &named.witness.program)
+            hints: is_order
+                .then(|| hints::order(self.contract, &named.witness.program))
+                .flatten()
                 .into_iter()
-                .filter(|_| is_order)
                 .collect(),
             instead: Some(Instead { says, look, accept }),
             ..finding(Kind::WrongAnswer, &candidate.name, &named.witness, &named.exchange)

@@ -33,7 +33,7 @@ pub(crate) fn probes(feature: Feature) -> Vec<Expr> {
 }
 
 /// Programs whose values are functions: small and large, with and without captured variables.
-pub(crate) fn function_probes() -> Vec<Expr> {
+pub(crate) fn function_probes(contract: &Contract, working: Features) -> Vec<Expr> {
     let texts = [
         "fun a => a",
         "fun => 7",
@@ -42,7 +42,11 @@ pub(crate) fn function_probes() -> Vec<Expr> {
         "let n = 2 in fun m => m + n end",
         "(fun f => fun g => fun h => f(g(h + 1) + 2) + (h + (h + 3)))(fun k => k + (k + (k + 4)))",
     ];
-    texts.map(program).into()
+    texts
+        .into_iter()
+        .map(program)
+        .filter(|e| working.allows(e.features()) && contract.admit(e).is_ok())
+        .collect()
 }
 
 /// A program that stands in this crate's source.
@@ -152,9 +156,7 @@ pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Se
 /// The rules do not say how a function is printed, or that it is printed at all.
 fn hides_functions(contract: &Contract, target: &mut dyn Target, working: Features) -> bool {
     let (mut errors, mut asked) = (0, 0);
-    for probe in
-        function_probes().iter().filter(|e| working.allows(e.features()) && contract.admit(e).is_ok())
-    {
+    for probe in &function_probes(contract, working) {
         match ask_all(target, std::slice::from_ref(probe), 0, 1, || true).pop() {
             Some(Reply::Trouble(Trouble::Unreadable | Trouble::Silence, _)) => return true,
             // Either a number inside a printed closure, or a wrong answer that looks like any other number.

@@ -135,9 +135,7 @@ pub(super) fn learn_others(draft: &mut Draft, features: Features) -> Result<(), 
         guesses.extend((!own.is_empty()).then(|| (stream, "error", own.join("|"))));
     }
     let mut printed = Vec::new();
-    for function in
-        function_probes().iter().filter(|e| features.allows(e.features()) && contract.admit(e).is_ok())
-    {
+    for function in &function_probes(&contract, features) {
         printed.push(ask(draft, function)?);
     }
     if printed.iter().any(|exchange| exchange.reply != Reply::Answer(Answer::Function)) {
