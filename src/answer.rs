@@ -58,15 +58,26 @@ impl fmt::Display for Answer {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Trouble {
     Crash,
+    /// Death by a signal that a person, a scheduler or the system sends.
+    Killed,
     Hang,
     Flood,
     Silence,
     Unreadable,
 }
 
+impl Trouble {
+    /// Whether a busy machine could be the whole cause, so that one such reply proves nothing.
+    pub fn may_be_chance(self) -> bool {
+        matches!(self, Trouble::Hang | Trouble::Killed)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Reply {
     Answer(Answer),
+    /// A value that the language does not have, such as `NaN` or `3.5`. It is a wrong answer like any other.
+    Foreign(String),
     /// With what happened, in words that can follow "got".
     Trouble(Trouble, String),
     /// The program could not be put to the target, or the run was interrupted. This says nothing of the target.
@@ -82,6 +93,22 @@ impl Reply {
         matches!(self, Reply::Answer(Answer::Error(_)))
     }
 
+    pub fn is_integer(&self) -> bool {
+        matches!(self, Reply::Answer(Answer::Int(_)))
+    }
+
+    pub fn is_value(&self) -> bool {
+        matches!(self, Reply::Answer(Answer::Int(_) | Answer::Function) | Reply::Foreign(_))
+    }
+
+    pub fn is_hang(&self) -> bool {
+        self.trouble() == Some(Trouble::Hang)
+    }
+
+    pub fn may_be_chance(&self) -> bool {
+        self.trouble().is_some_and(Trouble::may_be_chance)
+    }
+
     /// Whether both say the same. The words of a trouble may hold addresses or times, so they do not count.
     pub fn repeats(&self, other: &Reply) -> bool {
         self == other || (self.trouble().is_some() && self.trouble() == other.trouble())
@@ -92,7 +119,7 @@ impl fmt::Display for Reply {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Reply::Answer(answer) => answer.fmt(f),
-            Reply::Trouble(_, what) => f.write_str(what),
+            Reply::Foreign(what) | Reply::Trouble(_, what) => f.write_str(what),
             Reply::Unsent => f.write_str("nothing, as it was not sent"),
         }
     }

@@ -16,6 +16,8 @@ pub(crate) struct Bounds {
     pub max_size: Option<usize>,
     pub max_nesting: Option<usize>,
     pub max_depth: Option<u64>,
+    /// 1 for a language in which a function or a call cannot be empty.
+    pub min_parameters: Option<usize>,
     pub names: Option<Names>,
     #[serde(default)]
     pub reserved: Vec<String>,
@@ -34,6 +36,7 @@ impl Bounds {
             max_size: self.max_size.or(base.max_size),
             max_nesting: self.max_nesting.or(base.max_nesting),
             max_depth: self.max_depth.or(base.max_depth),
+            min_parameters: self.min_parameters.or(base.min_parameters),
             names: self.names.or(base.names),
             reserved: [&base.reserved[..], &self.reserved].concat(),
             library: self.library.or(base.library),
@@ -74,6 +77,16 @@ impl Names {
             Names::Letters => name.len() <= 8 && name.bytes().all(|b| b.is_ascii_lowercase()),
             Names::Lower => starts_small && word,
             Names::Any => word && name.starts_with(|c: char| c.is_ascii_alphabetic()),
+        }
+    }
+
+    /// The names that it leaves out.
+    pub fn others(self) -> Option<&'static str> {
+        match self {
+            Names::OneLetter => Some("names of more than one letter"),
+            Names::Letters => Some("names with capitals, digits, `_` or more than eight letters"),
+            Names::Lower => Some("names that start with a capital"),
+            Names::Any => None,
         }
     }
 

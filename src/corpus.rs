@@ -81,6 +81,11 @@ impl Case {
         format!("{header}{}\n", syntax.write(&self.program))
     }
 
+    /// Whether it states that it has no outcome under `rules`.
+    pub(crate) fn is_endless(&self, rules: &Rules) -> bool {
+        self.expected.contains(&(rules.name(), None))
+    }
+
     /// Refuses a case that states another outcome than `rules` give, since one of the two is wrong.
     pub fn agrees_with(&self, rules: &Rules) -> Result<(), Error> {
         let name = rules.name();
@@ -100,21 +105,39 @@ impl Case {
     }
 }
 
+/// The cases whose names hold one of `filters`, or all if there is none.
+pub(crate) fn matching<'c>(cases: &'c [Case], filters: &[String]) -> Vec<&'c Case> {
+    cases
+        .iter()
+        .filter(|case| filters.is_empty() || filters.iter().any(|filter| case.name.contains(filter)))
+        .collect()
+}
+
+pub(crate) fn insist_on_some(count: usize, filters: &[String]) -> Result<(), Error> {
+    let filters = filters.join("` or `");
+    let none = || Error::new(format!("no case has `{filters}` in its name; `bigstep corpus` lists them"));
+    if count == 0 { Err(none()) } else { Ok(()) }
+}
+
 fn name_of(path: &Path) -> String {
     path.with_extension("").to_string_lossy().replace('\\', "/")
 }
 
-/// The cases inside the program, smallest first.
+/// The cases inside the program, in the order of `corpus/order.txt`. Baselines count on that order.
 pub fn built_in() -> Vec<Case> {
-    let files = BUILT_IN.dirs().flat_map(Dir::files);
+    let order = BUILT_IN.get_file("order.txt").and_then(|file| file.contents_utf8()).unwrap_or("");
+    let files =
+        order.lines().filter(|line| !line.starts_with('#')).filter_map(|path| BUILT_IN.get_file(path));
     let read = |file: &include_dir::File| {
         let source = Source::from_bytes(file.path().to_string_lossy(), file.contents());
         let case = Case::parse(&name_of(file.path()), &source, Syntax::of_path(file.path())?);
         Some(case.expect("the built-in cases are read by the tests"))
     };
-    let mut cases: Vec<Case> = files.filter_map(read).collect();
-    cases.sort_by(|a, b| (a.program.size(), &a.name).cmp(&(b.program.size(), &b.name)));
-    cases
+    files.filter_map(read).collect()
+}
+
+pub(crate) fn load_all(roots: &[std::path::PathBuf]) -> Result<Vec<Case>, Error> {
+    Ok(roots.iter().map(|root| load(root)).collect::<Result<Vec<_>, _>>()?.concat())
 }
 
 /// The cases in a folder and below it, or in one file. Hidden files, and those of no syntax, are left out.

@@ -38,24 +38,26 @@
 
 mod answer;
 mod bounds;
+mod campaign;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-#[cfg(feature = "cli")]
-mod command;
-mod contract;
 #[doc(hidden)]
 pub mod corpus;
 mod diagnosis;
-#[cfg(feature = "cli")]
 mod dialect;
+#[cfg(feature = "cli")]
+mod discovery;
 mod interrupt;
+mod judge;
 mod library;
 mod report;
-mod run;
-#[cfg(feature = "cli")]
 mod stored;
+#[cfg(feature = "cli")]
+mod suite;
 mod target;
+mod terms;
+mod wording;
 
 pub use answer::Answer;
 pub use bigstep_generate::Program;

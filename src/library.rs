@@ -6,16 +6,16 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
 use std::sync::{Once, OnceLock};
 
-use bigstep_spec::{Error, Expr, Features, Syntax};
+use bigstep_spec::{Error, Expr, Syntax};
 
 use crate::answer::{Answer, Reply, Trouble};
-use crate::contract::{Contract, Terms};
+use crate::campaign::{self, Run, STACK};
+use crate::dialect::Writer;
+use crate::judge::{Contract, Plan};
 use crate::report::text::Paint;
-use crate::run::plan::Plan;
-use crate::run::pool::Pool;
-use crate::run::{Run, STACK};
-use crate::target::{InProcess, Pace, Target};
-use crate::{corpus, report};
+use crate::target::{InProcess, Pace, Pool, Target};
+use crate::terms::{Reach, Terms};
+use crate::{corpus, diagnosis};
 
 /// An interpreter under test. A panic in it is a finding; a loop in it hangs the test.
 pub trait Interpreter: Send {
@@ -151,9 +151,10 @@ impl Check {
 
     fn prepared(&self) -> Result<&(Contract, Syntax), Error> {
         let prepare = || {
+            let syntax = Syntax::named(self.syntax.as_deref().unwrap_or("simpl"))?;
             Ok((
-                Contract::new(&self.terms, Features::ALL)?,
-                Syntax::named(self.syntax.as_deref().unwrap_or("simpl"))?,
+                Contract::new(&self.terms, &Reach { syntax: syntax.name().into(), ..Reach::default() })?,
+                syntax,
             ))
         };
         self.contract.get_or_init(prepare).as_ref().map_err(Error::clone)
@@ -162,15 +163,11 @@ impl Check {
     /// Runs the check. An error says that the settings are wrong, or that even the first programs fail.
     pub fn run(&self, interpreter: impl Interpreter) -> Result<Report, Error> {
         let (contract, _) = self.prepared()?;
-        let mut cases = corpus::built_in();
-        for folder in &self.corpora {
-            let own = corpus::load(folder)?;
-            own.iter().try_for_each(|case| case.agrees_with(&contract.rules))?;
-            cases.extend(own);
-        }
         let count = self.programs.unwrap_or(Plan::usual_count(Pace::InProcess, false));
-        let plan = Plan::random(contract, Some(count), self.seed, None);
-        self.go(interpreter, &plan.with_cases(contract, cases.into_iter().map(|case| case.program).collect()))
+        self.go(
+            interpreter,
+            &Plan::conformance(contract, &corpus::load_all(&self.corpora)?, &[], count, self.seed)?,
+        )
     }
 
     /// Runs the check, and panics with the report unless it passes.
@@ -188,10 +185,7 @@ impl Check {
         let Ok(expected) = contract.admit(&program) else { return };
         let reply = ask(&mut interpreter, &program, *syntax);
         if !contract.accepts(&program, &expected, &reply) {
-            insist(self.go(
-                interpreter,
-                &Plan { listed: vec![program.clone()], ..Plan::random(contract, Some(0), 0, None) },
-            ));
+            insist(Plan::only(contract, &program).and_then(|plan| self.go(interpreter, &plan)));
             panic!("{program}\nexpected {expected}, got {reply}, and then the right answer when asked again");
         }
     }
@@ -199,18 +193,12 @@ impl Check {
     fn go(&self, mut interpreter: impl Interpreter, plan: &Plan) -> Result<Report, Error> {
         let (contract, syntax) = self.prepared()?;
         let name = std::any::type_name_of_val(&interpreter);
-        let pool =
-            Pool::new([Box::new(InProcess(|e: &Expr| ask(&mut interpreter, e, *syntax))) as Box<dyn Target>]);
-        let run = Run {
-            contract,
-            plan,
-            pool: &pool,
-            mistakes: &[],
-            time: None,
-            first: false,
-            recalled: Vec::new(),
+        let target = InProcess {
+            run: |e: &Expr| ask(&mut interpreter, e, *syntax),
+            writer: Writer::of_syntax(*syntax),
         };
-        let mut report = report::Report::new(name);
+        let pool = Pool::new([Box::new(target) as Box<dyn Target>]);
+        let (run, mut report) = (Run::new(contract, plan, &pool), campaign::Report::new(name));
         std::thread::scope(|scope| {
             let thread = std::thread::Builder::new()
                 .stack_size(STACK)
@@ -255,7 +243,7 @@ fn ask<I: Interpreter>(interpreter: &mut I, program: &Expr, syntax: Syntax) -> R
 
 /// What a [`Check`] found. It displays as the command line prints it.
 #[derive(Clone)]
-pub struct Report(report::Report);
+pub struct Report(campaign::Report);
 
 impl Report {
     /// Whether there is no finding.
@@ -293,22 +281,22 @@ impl fmt::Debug for Report {
 
 /// One cause of failures, with the smallest program found to show it.
 #[derive(Clone, Debug)]
-pub struct Finding(report::Finding);
+pub struct Finding(diagnosis::Finding);
 
 impl Finding {
     /// The program, in the `simpl` syntax.
     pub fn program(&self) -> &str {
-        &self.0.witness.program
+        &self.0.witness().program
     }
 
     /// What the rules give.
     pub fn expected(&self) -> &str {
-        &self.0.witness.expected
+        &self.0.witness().expected
     }
 
     /// What the interpreter gave.
     pub fn actual(&self) -> &str {
-        &self.0.witness.actual
+        &self.0.witness().actual
     }
 
     /// The names of the rules to blame, most suspect first.

@@ -28,4 +28,4 @@ fn case(path: &Path, text: String) -> datatest_stable::Result<()> {
     Ok(())
 }
 
-datatest_stable::harness! { { test = case, root = "corpus" } }
+datatest_stable::harness! { { test = case, root = "corpus", pattern = "/" } }

@@ -50,7 +50,7 @@ impl Feature {
     }
 
     /// The feature without which this one cannot be written.
-    fn base(self) -> Option<Feature> {
+    pub fn base(self) -> Option<Feature> {
         match self {
             MultiLet => Some(Let),
             MultiArg | Letrec => Some(Fun),
@@ -122,6 +122,11 @@ impl Features {
         dependants.fold(Features(self.0 & !(1 << feature as u32)), Features::disable)
     }
 
+    /// This set without what `possible` lacks, and without whatever needs that.
+    pub fn within(self, possible: Features) -> Features {
+        self.beyond(possible).iter().fold(self, Features::disable)
+    }
+
     #[inline]
     pub fn has(self, feature: Feature) -> bool {
         self.0 & 1 << feature as u32 != 0
@@ -153,6 +158,12 @@ impl From<Feature> for Features {
     #[inline]
     fn from(feature: Feature) -> Features {
         Features::NONE.with(feature)
+    }
+}
+
+impl FromIterator<Feature> for Features {
+    fn from_iter<I: IntoIterator<Item = Feature>>(features: I) -> Features {
+        features.into_iter().fold(Features::NONE, Features::with)
     }
 }
 

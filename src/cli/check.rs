@@ -1,19 +1,21 @@
-//! `check`, `fuzz` and `shrink`: each makes a plan, and runs it against its targets.
+//! `check`, `fuzz`, `shrink` and `identify`: each makes a plan, and runs it against its targets.
 
 use std::path::PathBuf;
 use std::time::Duration;
 
-use bigstep_spec::{Error, Expr, Limits};
+use bigstep_spec::text::Source;
+use bigstep_spec::{Error, Limits, Syntax};
 use clap::Args;
 
-use super::Status;
-use super::campaign::{Campaign, Steering};
-use super::options::{Language, Mistakes, load_cases, seconds, select, size};
-use super::outputs::Outputs;
+use super::options::{Mistakes, seconds, size};
+use super::outputs::Status;
 use super::programs::Input;
-use super::targets::{Ready, Targets};
-use crate::corpus::{self, Case};
-use crate::run::plan::Plan;
+use super::runs::{Runs, Steering};
+use crate::campaign::identify::identify;
+use crate::campaign::{Campaign, Command};
+use crate::judge::Plan;
+use crate::report::profile;
+use crate::{corpus, interrupt};
 
 #[derive(Args)]
 pub(super) struct Check {
@@ -26,45 +28,26 @@ pub(super) struct Check {
     /// Run only the cases with this in their names
     #[arg(long, value_name = "TEXT")]
     filter: Vec<String>,
-    /// Run only this program, in the `simpl` syntax
+    /// Run only this program, in the `simpl`, `plai` or `json` syntax
     #[arg(short, value_name = "PROGRAM", allow_hyphen_values = true, conflicts_with_all = ["programs", "corpus", "filter"])]
     e: Option<String>,
     #[command(flatten)]
     steering: Steering,
     #[command(flatten)]
-    targets: Targets,
-    #[command(flatten)]
-    language: Language,
-    #[command(flatten)]
-    outputs: Outputs,
-}
-
-/// The cases, and then `count` generated programs.
-pub(super) fn conformance(ready: &Ready, cases: &[Case], count: Option<u64>, seed: u64) -> Plan {
-    let count = count.unwrap_or_else(|| Plan::usual_count(ready.pool.take(0).pace(), ready.is_batch));
-    let programs = cases.iter().map(|case| case.program.clone()).collect();
-    Plan::random(&ready.contract, Some(count), seed, None).with_cases(&ready.contract, programs)
-}
-
-fn only(ready: &Ready, program: &Expr) -> Result<Plan, Error> {
-    let refuse = |why| Error::new(format!("the target cannot be held to this program: {why}"));
-    ready.contract.admit(program).map_err(refuse)?;
-    Ok(Plan { listed: vec![program.clone()], ..Plan::random(&ready.contract, Some(0), 0, None) })
+    runs: Runs,
 }
 
 impl Check {
     pub fn run(self) -> Result<Status, Error> {
-        let program: Option<Expr> = self.e.as_deref().map(str::parse).transpose()?;
-        let own = load_cases(&self.corpus)?;
-        let cases = select([own.clone(), corpus::built_in()].concat(), &self.filter)?;
+        let read = |text: &String| Syntax::of_text(text).read(&Source::new("-e", text), &Limits::DEFAULT);
+        let (program, own) = (self.e.as_ref().map(read).transpose()?, corpus::load_all(&self.corpus)?);
         let count = self.programs.or((!self.filter.is_empty()).then_some(0));
-        let campaign = Campaign::new("check", &self.steering, &self.targets, &self.language, &self.outputs);
-        campaign.run(&|ready| {
-            own.iter().try_for_each(|case| case.agrees_with(&ready.contract.rules))?;
-            program.as_ref().map_or_else(
-                || Ok(conformance(ready, &cases, count, self.steering.seed)),
-                |program| only(ready, program),
-            )
+        self.runs.run(&self.steering.campaign(Command::Check)?, self.steering.resume.as_ref(), &|ready| {
+            let (contract, count) = (&ready.contract, count.unwrap_or_else(|| ready.usual_count()));
+            match &program {
+                Some(program) => Plan::only(contract, program),
+                None => Plan::conformance(contract, &own, &self.filter, count, self.steering.seed),
+            }
         })
     }
 }
@@ -83,19 +66,16 @@ pub(super) struct Fuzz {
     #[command(flatten)]
     steering: Steering,
     #[command(flatten)]
-    targets: Targets,
-    #[command(flatten)]
-    language: Language,
-    #[command(flatten)]
-    outputs: Outputs,
+    runs: Runs,
 }
 
 impl Fuzz {
     pub fn run(self) -> Result<Status, Error> {
         let time = self.time.or(self.programs.is_none().then_some(Duration::from_secs(10)));
-        let campaign = Campaign::new("fuzz", &self.steering, &self.targets, &self.language, &self.outputs);
-        Campaign { time, ..campaign }
-            .run(&|ready| Ok(Plan::random(&ready.contract, self.programs, self.steering.seed, self.size)))
+        let campaign = Campaign { time, ..self.steering.campaign(Command::Fuzz)? };
+        self.runs.run(&campaign, self.steering.resume.as_ref(), &|ready| {
+            Ok(Plan::random(&ready.contract, self.programs, self.steering.seed, self.size))
+        })
     }
 }
 
@@ -109,21 +89,48 @@ pub(super) struct Shrink {
     #[command(flatten)]
     mistakes: Mistakes,
     #[command(flatten)]
-    targets: Targets,
-    #[command(flatten)]
-    language: Language,
-    #[command(flatten)]
-    outputs: Outputs,
+    runs: Runs,
 }
 
 impl Shrink {
     pub fn run(self) -> Result<Status, Error> {
         let program = self.input.read(self.from.as_deref(), &Limits::DEFAULT)?.program;
-        // The user's own program may be beyond what is sent unasked.
-        let ready = self.targets.prepare(&self.targets.only("shrink")?, &self.language, |_| {})?;
-        let stress = ready.contract.admit(&program).is_err();
-        let steering = Steering::first(self.mistakes);
-        let campaign = Campaign::new("shrink", &steering, &self.targets, &self.language, &self.outputs);
-        Campaign { stress, ..campaign }.run(&|ready| only(ready, &program))
+        self.runs.targets.only("shrink")?;
+        let campaign = Campaign {
+            command: Command::Shrink,
+            mistakes: self.mistakes.load()?,
+            first: true,
+            ..Campaign::default()
+        };
+        self.runs.run(&campaign, None, &|ready| Plan::only(&ready.contract, &program))
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Identify {
+    #[command(flatten)]
+    mistakes: Mistakes,
+    #[command(flatten)]
+    runs: Runs,
+}
+
+impl Identify {
+    /// The status says whether any rules fit.
+    pub fn run(self) -> Result<Status, Error> {
+        let Runs { targets, language, outputs } = &self.runs;
+        let campaign =
+            Campaign { command: Command::Identify, mistakes: self.mistakes.load()?, ..Campaign::default() };
+        let (mut sink, ready) =
+            (outputs.open(None)?, targets.only("identify")?.prepare(&targets.settings(), &language.terms())?);
+        interrupt::listen();
+        let report = identify(&campaign, &ready, |plan| sink.watch(plan))?;
+        let status = match report.rules_that_fit {
+            _ if !report.run.complete => Status::Wrong,
+            Some(_) => Status::Conforms,
+            None => Status::Diverges,
+        };
+        sink.tell(|paint| profile::to_text(&report, paint))?;
+        sink.keep(report)?;
+        sink.finish().map(|_| status)
     }
 }

@@ -1,17 +1,14 @@
 //! The command line.
 
-mod campaign;
 mod cases;
 mod check;
 mod generate;
-mod identify;
 mod init;
-mod matrix;
 mod options;
 mod outputs;
 mod programs;
-mod resume;
 mod rules;
+mod runs;
 mod targets;
 mod terminal;
 
@@ -20,6 +17,9 @@ use std::process::ExitCode;
 use bigstep_spec::Error;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::suite::matrix::matrix;
+use outputs::Status;
 
 /// Tests an interpreter against executable rules, and names the broken rule and the smallest program that shows it
 #[derive(Parser)]
@@ -31,7 +31,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 Examples:
   bigstep check --impl dynamic                       see a report on a built-in interpreter
   bigstep init -- python3 interp.py                  work out how to talk to yours
-  bigstep check --level funs -- python3 interp.py    check it
+  bigstep check                                      check it
   bigstep eval -e '1 + 2 * 3' --derivation text      see what the rules say
 
 Exit status: 0 conforms, 1 diverges, 2 the call, the input or the set-up is wrong."
@@ -62,7 +62,7 @@ Examples:
     #[command(
         after_help = "Example:\n  bigstep identify --syntax elisp-dynamic --mode batch -- emacs -Q --script {}"
     )]
-    Identify(identify::Identify),
+    Identify(check::Identify),
     /// Make a failing program of your own as small as it can be
     #[command(after_help = "Example:\n  bigstep shrink big.simpl -- python3 interp.py")]
     Shrink(check::Shrink),
@@ -94,21 +94,17 @@ Examples:
     )]
     Corpus(cases::Corpus),
     /// Show each built-in interpreter against each scoping rule set
-    Matrix(matrix::Matrix),
+    Matrix {
+        /// A set of features [default: full]
+        #[arg(long)]
+        level: Option<String>,
+    },
     /// Join the JSON reports of a run's shards
     #[command(after_help = "Example:\n  bigstep merge shard*.json --html report.html")]
     Merge(outputs::Merge),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(bigstep completions bash)")]
     Completions { shell: clap_complete::Shell },
-}
-
-/// The exit status of a command that ran.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Conforms,
-    Diverges,
-    Wrong,
 }
 
 fn dispatch(command: Command) -> Result<Status, Error> {
@@ -125,7 +121,7 @@ fn dispatch(command: Command) -> Result<Status, Error> {
         Command::Gen(generate) => generate.run().map(done),
         Command::Rules(print) => print.run().map(done),
         Command::Corpus(corpus) => corpus.run().map(done),
-        Command::Matrix(matrix) => matrix.run().map(done),
+        Command::Matrix { level } => terminal::say(&matrix(level.as_deref())?).map(|_| Status::Conforms),
         Command::Merge(merge) => merge.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

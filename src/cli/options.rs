@@ -9,12 +9,11 @@ use bigstep_spec::rules::RuleFile;
 use clap::Args;
 
 use crate::bounds::Bounds;
-use crate::contract::Terms;
-use crate::corpus::{self, Case};
 use crate::diagnosis::catalogue::load_mistakes;
+use crate::terms::Terms;
 
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {
-    crate::command::file::seconds(text.parse().unwrap_or(0.0))
+    crate::target::command::file::seconds(text.parse().unwrap_or(0.0))
 }
 
 pub(super) fn size(text: &str) -> Result<usize, String> {
@@ -64,35 +63,23 @@ pub(super) struct Language {
 }
 
 impl Language {
-    /// These flags over what a target file says.
-    pub fn over(&self, file: &Terms) -> Terms {
+    pub fn terms(&self) -> Terms {
         let set = |flag: bool| flag.then_some(true);
-        let bounds = Bounds {
-            integers: self.integers,
-            exact_division: set(self.exact_division),
-            any_order: set(self.any_order),
-            no_errors: set(self.no_errors),
-            well_typed: set(self.well_typed),
-            ..Bounds::default()
-        };
-        // A level on the command line starts afresh, and a feature asked for there is not left out again.
-        let words = |lists: &[String]| {
-            lists
-                .iter()
-                .flat_map(|list| list.split(','))
-                .map(|word| word.trim().to_owned())
-                .collect::<Vec<_>>()
-        };
-        let with = [if self.level.is_some() { &[][..] } else { &file.with }, &self.with].concat();
-        let without = words(&file.without).into_iter().filter(|name| !words(&self.with).contains(name));
         Terms {
-            rules: if self.rules.is_empty() { file.rules.clone() } else { Some(self.rules.join(",")) },
-            level: self.level.clone().or(file.level.clone()),
-            with,
-            without: without.chain(self.without.iter().cloned()).collect(),
-            strict_errors: self.strict_errors || file.strict_errors,
+            rules: Some(self.rules.join(",")).filter(|list| !list.is_empty()),
+            level: self.level.clone(),
+            with: self.with.clone(),
+            without: self.without.clone(),
+            strict_errors: self.strict_errors,
             stress: self.stress,
-            bounds: bounds.over(&file.bounds),
+            bounds: Bounds {
+                integers: self.integers,
+                exact_division: set(self.exact_division),
+                any_order: set(self.any_order),
+                no_errors: set(self.no_errors),
+                well_typed: set(self.well_typed),
+                ..Bounds::default()
+            },
         }
     }
 }
@@ -106,22 +93,6 @@ pub(super) struct Mistakes {
 
 impl Mistakes {
     pub fn load(&self) -> Result<Vec<Arc<RuleFile>>, Error> {
-        Ok(self.mistakes.iter().map(|folder| load_mistakes(folder)).collect::<Result<Vec<_>, _>>()?.concat())
+        load_mistakes(&self.mistakes)
     }
-}
-
-pub(super) fn load_cases(folders: &[PathBuf]) -> Result<Vec<Case>, Error> {
-    Ok(folders.iter().map(|folder| corpus::load(folder)).collect::<Result<Vec<_>, _>>()?.concat())
-}
-
-/// The cases whose names hold one of `filters`.
-pub(super) fn select(mut cases: Vec<Case>, filters: &[String]) -> Result<Vec<Case>, Error> {
-    cases.retain(|case| filters.is_empty() || filters.iter().any(|filter| case.name.contains(filter)));
-    if cases.is_empty() {
-        return Err(Error::new(format!(
-            "no case has `{}` in its name; `bigstep corpus` lists them",
-            filters.join("` or `")
-        )));
-    }
-    Ok(cases)
 }

@@ -1,15 +1,15 @@
 //! `eval`, `type` and `convert`: commands about one program.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use bigstep_spec::derivation::Derivation;
 use bigstep_spec::text::Source;
 use bigstep_spec::{Error, Expr, Features, Limits, Rules, Syntax, types};
 use clap::{Args, ValueEnum};
 
-use super::Status;
+use super::outputs::Status;
 use super::terminal::{columns, complain, say};
-use crate::dialect::{Dialect, Writer};
+use crate::dialect::Writer;
 use crate::report::html::derivation_page;
 
 #[derive(Args)]
@@ -26,17 +26,6 @@ pub(super) struct Read {
     source: Source,
     syntax: Syntax,
     pub program: Expr,
-}
-
-/// The syntax of a text that has no extension to say.
-fn guess(text: &str) -> Syntax {
-    let text = text.trim_start();
-    match text.strip_prefix('{') {
-        Some(rest) if rest.trim_start().starts_with('"') => Syntax::Json,
-        Some(_) => Syntax::Plai,
-        None if ["#lang", ";", "'"].iter().any(|start| text.starts_with(start)) => Syntax::Plai,
-        None => Syntax::Simpl,
-    }
 }
 
 impl Input {
@@ -56,7 +45,7 @@ impl Input {
             Some(path) => Source::open(path, limits)?,
             None => Source::new("-e", self.e.as_deref().unwrap_or("")),
         };
-        let syntax = given.unwrap_or_else(|| guess(source.text()));
+        let syntax = given.unwrap_or_else(|| Syntax::of_text(source.text()));
         Ok(Read { program: syntax.read(&source, limits)?, source, syntax })
     }
 }
@@ -95,7 +84,7 @@ impl Most {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Drawing {
+enum Format {
     /// A tree, or an outline if that is too wide
     Text,
     Outline,
@@ -113,18 +102,18 @@ struct Judged {
     syntax: Option<String>,
     /// Draw the derivation
     #[arg(long, value_name = "FORMAT", num_args = 0..=1, default_missing_value = "text")]
-    derivation: Option<Drawing>,
+    derivation: Option<Format>,
 }
 
-fn draw(derivation: Derivation, syntax: Syntax, drawing: Drawing) -> String {
-    let derivation =
-        Derivation { syntax: if syntax == Syntax::Json { Syntax::Simpl } else { syntax }, ..derivation };
+fn draw(derivation: Derivation, syntax: Syntax, drawing: Format) -> String {
+    let writer = Writer::of_syntax(syntax);
+    let derivation = derivation.draw(None, &|part| writer.show_part(part, 0));
     match drawing {
-        Drawing::Text => derivation.to_text(columns()),
-        Drawing::Outline => derivation.to_outline(),
-        Drawing::Latex => derivation.to_latex(),
-        Drawing::Html => derivation_page(&derivation),
-        Drawing::Json => derivation.to_json(),
+        Format::Text => derivation.to_text(columns()),
+        Format::Outline => derivation.to_outline(),
+        Format::Latex => derivation.to_latex(),
+        Format::Html => derivation_page(&derivation),
+        Format::Json => derivation.to_json(),
     }
 }
 
@@ -156,7 +145,7 @@ impl Eval {
         let answer = || Ok::<_, Error>(format!("{}\n", rules.run(&program, &limits)?.outcome));
         let text = match self.judged.derivation {
             None => answer()?,
-            Some(drawing @ (Drawing::Text | Drawing::Outline)) => {
+            Some(drawing @ (Format::Text | Format::Outline)) => {
                 draw(rules.derive(&program, &limits)?, syntax, drawing) + "\n" + &answer()?
             }
             Some(drawing) => draw(rules.derive(&program, &limits)?, syntax, drawing),
@@ -217,27 +206,11 @@ pub(super) struct Convert {
     most: Most,
 }
 
-pub(super) fn writer(syntax: &str) -> Result<Writer, Error> {
-    let dialect = Dialect::load(syntax, Path::new(""))?;
-    Ok(Writer::new(dialect.clone(), &dialect.bounds))
-}
-
 impl Convert {
     pub fn run(self) -> Result<(), Error> {
-        let (writer, style) = (writer(&self.to)?, usize::from(self.statements));
+        let (writer, style) = (Writer::named(&self.to)?, usize::from(self.statements));
         let program = self.input.read(self.from.as_deref(), &self.most.limits())?.program;
-        if style >= writer.styles(false) {
-            return Err(Error::new(format!("`{}` has no statements", self.to)));
-        }
-        let text = writer.write(&program, style).ok_or_else(|| {
-            match program.features().beyond(writer.dialect.features()) {
-                Features::NONE => Error::new(format!(
-                    "`{}` runs out of names, or of the 16 MB that a program may take",
-                    self.to
-                )),
-                lacking => Error::new(format!("`{}` has no `{lacking}`", self.to)),
-            }
-        })?;
+        let text = writer.write_or_explain(&program, style)?;
         say(&if self.wrap { writer.dialect.wrap(&[&text], style) } else { text + "\n" }).map(drop)
     }
 }

@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 use bigstep_spec::Error;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::report::Report;
-use crate::report::text::{Paint, RED, count, inline, plural};
+use crate::campaign::Report;
+use crate::report::text::{Paint, RED};
+use crate::wording::{count, inline, plural};
 
 /// Gives false once nobody reads any more, which is no error.
 pub(super) fn say(text: &str) -> Result<bool, Error> {

@@ -7,10 +7,7 @@ use bigstep_spec::{Expr, Form, Limits, Outcome};
 
 use rustc_hash::FxHashSet;
 
-use super::probe::Prober;
-use crate::answer::Trouble;
-use crate::contract::Contract;
-use crate::run::judge::Observation;
+use crate::judge::{Contract, Examiner, Observation};
 
 /// What can be blamed: each rule, and after those each form, whose rules share one case of an interpreter.
 pub(super) struct Suspects<'c> {
@@ -149,16 +146,16 @@ pub(super) struct Clues {
 impl Clues {
     /// `shows` tells the failures that may have the same cause.
     pub fn gather(
-        prober: &mut Prober,
+        examiner: &mut Examiner,
         suspects: &Suspects,
         witness: &Observation,
         nearby: &[Observation],
         shows: &dyn Fn(&Observation) -> bool,
     ) -> Clues {
-        let mut nearby = [nearby, &alibis(prober, suspects, witness)].concat();
+        let mut nearby = [nearby, &counterparts(examiner, suspects, witness)].concat();
         nearby.retain(|seen| seen.passed || shows(seen));
-        let derivation = prober.contract.rules.derive(&witness.program, &Limits::DEFAULT).ok();
-        let step = derivation.as_ref().map_or(0, |derivation| wrong_step(prober, derivation, witness));
+        let derivation = examiner.contract.rules.derive(&witness.program, &Limits::DEFAULT).ok();
+        let step = derivation.as_ref().map_or(0, |derivation| wrong_step(examiner, derivation, witness));
         // An error hides what came before it, so a pass speaks only if it ends as the witness should.
         let fails = |outcome: &Outcome| matches!(outcome, Outcome::Error(_));
         Clues {
@@ -174,15 +171,14 @@ impl Clues {
 }
 
 /// For each suspect in the witness, asks about similar programs that do without it. If one fails, that clears it.
-fn alibis(prober: &mut Prober, suspects: &Suspects, witness: &Observation) -> Vec<Observation> {
-    let (own, each) = (suspects.involved(&witness.program), if prober.is_slow() { 3 } else { 60 });
-    let count =
-        if witness.reply.trouble() == Some(Trouble::Hang) || witness.program.size() > 100 { 0 } else { 3000 };
+fn counterparts(examiner: &mut Examiner, suspects: &Suspects, witness: &Observation) -> Vec<Observation> {
+    let (own, each) = (suspects.involved(&witness.program), if examiner.is_slow() { 3 } else { 60 });
+    let count = if witness.reply.is_hang() || witness.program.size() > 100 { 0 } else { 3000 };
     let (mut asked, mut seen, mut trials) = (vec![0; own.len()], FxHashSet::default(), Vec::new());
     let similar = mutants(&witness.program, 0)
         .take(count)
         .filter(|e| e.size() + 1 >= witness.program.size() && seen.insert(e.clone()));
-    for trial in similar.filter_map(|e| prober.admit(&e)) {
+    for trial in similar.filter_map(|e| examiner.contract.trial(&e)) {
         let involved = suspects.involved(&trial.program);
         let absent: Vec<usize> =
             (0..own.len()).filter(|suspect| own[*suspect] && !involved[*suspect]).collect();
@@ -192,22 +188,22 @@ fn alibis(prober: &mut Prober, suspects: &Suspects, witness: &Observation) -> Ve
             trials.push(trial);
         }
     }
-    prober.ask(trials, witness.style)
+    examiner.ask(trials, witness.style)
 }
 
 /// Walks down from the root for as long as a premise goes wrong on its own.
-fn wrong_step(prober: &mut Prober, derivation: &Derivation, witness: &Observation) -> usize {
+fn wrong_step(examiner: &mut Examiner, derivation: &Derivation, witness: &Observation) -> usize {
     let (mut step, mut budget) = (0, if witness.reply.trouble().is_some() { 0 } else { 16 });
     'down: loop {
-        let mut pending = derivation.shown_premises(step);
+        let mut pending = derivation.shown_premises(step, None);
         while let Some(premise) = pending.pop().filter(|_| budget > 0) {
             let Some(alone) = &derivation.steps[premise].alone else {
-                pending.extend(derivation.shown_premises(premise));
+                pending.extend(derivation.shown_premises(premise, None));
                 continue;
             };
             budget -= 1;
-            let trials = prober.admit(alone).into_iter().collect();
-            if prober.ask(trials, witness.style).iter().any(|seen| !seen.passed) {
+            let trials = examiner.contract.trial(alone).into_iter().collect();
+            if examiner.ask(trials, witness.style).iter().any(|seen| !seen.passed) {
                 step = premise;
                 continue 'down;
             }

@@ -6,9 +6,7 @@ use std::sync::Arc;
 use bigstep_spec::rules::{DESIGNS, RuleFile, mistakes};
 use bigstep_spec::{Error, Expr, Features, Halt, Limits, Outcome, Rules};
 
-use crate::answer::Reply;
-use crate::contract::Contract;
-use crate::run::judge::Observation;
+use crate::judge::{Contract, Observation, Room};
 
 /// One change to the rules in force.
 pub(crate) struct Candidate {
@@ -35,24 +33,27 @@ pub(crate) enum Fit {
 }
 
 impl Hypothesis {
-    fn run(&self, contract: &Contract, program: &Expr) -> Result<Outcome, Halt> {
-        let own = contract.limits;
+    fn run(&self, room: &Room, program: &Expr) -> Result<Outcome, Halt> {
+        let own = room.limits;
         let limits =
             Limits { steps: own.steps * 2, depth: own.depth * 3, integer_bits: own.integer_bits * 4, ..own };
         self.rules.run(program, &limits).map(|run| run.outcome)
     }
 
     pub fn predict(&self, contract: &Contract, program: &Expr) -> Option<Outcome> {
-        self.run(contract, program).ok()
+        self.run(&contract.room, program).ok()
     }
 
     /// Whether a target with these rules would most likely hang or overflow its stack.
     pub fn runs_away(&self, contract: &Contract, program: &Expr) -> bool {
-        matches!(self.run(contract, program), Err(Halt::Limit(..)))
+        matches!(self.run(&contract.room, program), Err(Halt::Limit(..)))
     }
 
     pub fn fit(&self, contract: &Contract, seen: &Observation) -> Fit {
-        match self.predict(contract, &seen.program) {
+        // A case of the user's may need more room than the rest.
+        let roomier =
+            || (!seen.passed).then(|| self.run(&contract.room_for(&seen.program), &seen.program).ok())?;
+        match self.predict(contract, &seen.program).or_else(roomier) {
             None => Fit::Open,
             Some(outcome) if contract.accepts_under(&self.rules, &seen.program, &outcome, &seen.reply) => {
                 Fit::Predicted
@@ -60,11 +61,6 @@ impl Hypothesis {
             Some(_) => Fit::Contradicted,
         }
     }
-}
-
-/// Whether a target that gives `actual` would fail a test that expects `expected`.
-pub(crate) fn fails(contract: &Contract, program: &Expr, expected: &Outcome, actual: &Outcome) -> bool {
-    expected != actual && !contract.accepts(program, expected, &Reply::Answer(actual.clone().into()))
 }
 
 pub(crate) struct Catalogue {
@@ -75,7 +71,7 @@ pub(crate) struct Catalogue {
 }
 
 impl Catalogue {
-    pub fn new(contract: &Contract, working: Features, own: &[Arc<RuleFile>]) -> Catalogue {
+    pub fn new(contract: &Contract, own: &[Arc<RuleFile>]) -> Catalogue {
         let chosen = contract.rules.variants().to_vec();
         // These two give the answers of `lexical`.
         let designs = DESIGNS.into_iter().filter(|name| !matches!(*name, "substitution" | "early-checks"));
@@ -106,7 +102,7 @@ impl Catalogue {
         for candidate in all {
             catalogue.candidates.push(candidate);
             match catalogue.compose(&[catalogue.singles.len()]) {
-                Some(single) if working.beyond(single.rules.features()) == Features::NONE => {
+                Some(single) if contract.working.beyond(single.rules.features()) == Features::NONE => {
                     catalogue.singles.push(single)
                 }
                 _ => catalogue.candidates.truncate(catalogue.singles.len()),
@@ -140,8 +136,12 @@ impl Catalogue {
     }
 }
 
-/// The rule files in a folder, each checked against `lexical`.
-pub(crate) fn load_mistakes(folder: &Path) -> Result<Vec<Arc<RuleFile>>, Error> {
+/// The rule files in some folders, each checked against `lexical`.
+pub(crate) fn load_mistakes(folders: &[std::path::PathBuf]) -> Result<Vec<Arc<RuleFile>>, Error> {
+    Ok(folders.iter().map(|folder| load_folder(folder)).collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+fn load_folder(folder: &Path) -> Result<Vec<Arc<RuleFile>>, Error> {
     let mut files = Vec::new();
     for entry in walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name() {
         let entry = entry.map_err(|cause| Error::new(format!("cannot read the mistakes: {cause}")))?;

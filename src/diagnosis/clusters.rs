@@ -4,14 +4,14 @@ use bigstep_generate::complexity;
 use bigstep_spec::{Feature, Features};
 
 use super::blame::{Clues, Involved, Spectrum, Suspects};
-use super::hints::Misreading;
+use super::misreading::Misreading;
+use super::shown::Shown;
 use crate::answer::Trouble;
-use crate::run::judge::Observation;
-use crate::target::Exchange;
+use crate::judge::Observation;
 
 pub(super) struct Witness {
-    pub seen: Observation,
-    pub exchange: Exchange,
+    pub smallest: Shown,
+    pub clearest: Option<Shown>,
     pub clues: Clues,
     pub misread: Option<&'static Misreading>,
 }
@@ -33,11 +33,10 @@ pub(super) struct Cluster {
 impl Cluster {
     pub fn covers(&self, seen: &Observation, involved: &Involved) -> bool {
         // A fault that gives wrong values can also keep a recursion from ending.
-        let loops = self.trouble.is_none()
-            && seen.reply.trouble() == Some(Trouble::Hang)
-            && seen.program.features().has(Feature::Fun);
+        let loops =
+            self.trouble.is_none() && seen.reply.is_hang() && seen.program.features().has(Feature::Fun);
         // A reader or a compiler can crash on a construct that is never evaluated.
-        let holds_it = self.trouble == Some(Trouble::Crash)
+        let holds_it = matches!(self.trouble, Some(Trouble::Crash | Trouble::Killed))
             && self.features.iter().next().is_some()
             && seen.program.features().allows(self.features);
         (loops || self.trouble == seen.reply.trouble())
@@ -53,17 +52,18 @@ pub(super) fn group(
     passes: &Spectrum,
 ) -> Vec<Cluster> {
     let mut left: Vec<usize> = (0..witnesses.len()).collect();
-    let hangs = |seen: &Observation| seen.reply.trouble() == Some(Trouble::Hang);
+    let hangs = |seen: &Observation| seen.reply.is_hang();
     left.sort_by_cached_key(|index| {
-        (hangs(&witnesses[*index].seen), complexity(&witnesses[*index].seen.program))
+        (hangs(&witnesses[*index].smallest.seen), complexity(&witnesses[*index].smallest.seen.program))
     });
     let mut failures: Vec<(&Observation, Involved)> =
         failures.iter().map(|seen| (*seen, suspects.involved(&seen.program))).collect();
     let mut clusters = Vec::new();
     while let Some(first) = left.first().map(|index| &witnesses[*index]) {
-        let trouble = first.seen.reply.trouble();
+        let trouble = first.smallest.seen.reply.trouble();
         let alike = |seen: &Observation| seen.reply.trouble() == trouble;
-        let peers = || left.iter().map(|index| &witnesses[*index]).filter(|witness| alike(&witness.seen));
+        let peers =
+            || left.iter().map(|index| &witnesses[*index]).filter(|witness| alike(&witness.smallest.seen));
         let rank = |counts: &dyn Fn(&Involved) -> bool| {
             let mut spectrum = suspects.spectrum([]);
             for (_, involved) in failures.iter().filter(|(seen, involved)| alike(seen) && counts(involved)) {
@@ -87,22 +87,22 @@ pub(super) fn group(
         {
             ranked = rank(&|involved| involved[own]);
         }
-        // Looking into another time-out costs too much, and answers that cannot be read have one cure.
-        let by_rule = matches!(trouble, None | Some(Trouble::Crash));
+        // Answers that are missing or cannot be read have one cure.
+        let by_rule = matches!(trouble, None | Some(Trouble::Crash | Trouble::Killed | Trouble::Hang));
         let suspect = ranked.first().map(|(_, suspect)| *suspect).filter(|_| by_rule);
         let rules = ranked.into_iter().map(|(rule, _)| rule).take(3).collect();
-        let features = first.seen.program.features();
+        let features = first.smallest.seen.program.features();
         let mut cluster =
             Cluster { trouble, suspect, features, witnesses: Vec::new(), rules, found_after: 0 };
-        (cluster.witnesses, left) = left
-            .iter()
-            .partition(|index| cluster.covers(&witnesses[**index].seen, &witnesses[**index].clues.involved));
+        (cluster.witnesses, left) = left.iter().partition(|index| {
+            cluster.covers(&witnesses[**index].smallest.seen, &witnesses[**index].clues.involved)
+        });
         let covered: Vec<_> =
             failures.extract_if(.., |(seen, involved)| cluster.covers(seen, involved)).collect();
         let all = covered
             .iter()
             .map(|(seen, _)| *seen)
-            .chain(cluster.witnesses.iter().map(|index| &witnesses[*index].seen));
+            .chain(cluster.witnesses.iter().map(|index| &witnesses[*index].smallest.seen));
         cluster.found_after = first_seen(all);
         clusters.push(cluster);
     }

@@ -3,8 +3,7 @@
 use bigstep_spec::Expr;
 use rustc_hash::FxHashSet;
 
-use crate::answer::Trouble;
-use crate::run::judge::Observation;
+use crate::judge::Observation;
 
 const MOST_FAILURES: usize = 400;
 const MOST_NODES: usize = 150_000;
@@ -42,10 +41,15 @@ impl Evidence {
     /// Keeps what the diagnosis asked for. It asks in a hurry, so a time-out says nothing.
     pub fn learn(&mut self, answers: impl IntoIterator<Item = Observation>) {
         for seen in answers {
-            if self.asked.insert(seen.program.clone()) && seen.reply.trouble() != Some(Trouble::Hang) {
+            if self.asked.insert(seen.program.clone()) && !seen.reply.may_be_chance() {
                 self.keep(seen);
             }
         }
+    }
+
+    /// Takes back a failure that was not the target's doing.
+    pub fn withdraw(&mut self, program: &Expr) {
+        self.failures.retain(|seen| seen.program != *program);
     }
 
     /// The failures that are answers, not troubles: rules can predict only these.

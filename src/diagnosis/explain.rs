@@ -3,38 +3,20 @@
 use std::sync::Arc;
 
 use bigstep_generate::mutants;
-use bigstep_spec::binding::free_variables;
 use bigstep_spec::rules::RuleFile;
 use bigstep_spec::{Expr, Feature, Outcome};
 use rustc_hash::FxHashSet;
 
-use super::catalogue::{Catalogue, Fit, Hypothesis, fails};
+use super::catalogue::{Catalogue, Fit, Hypothesis};
+use super::clarity::clarify;
 use super::evidence::Evidence;
-use super::probe::{Effort, Prober, shrink_offline};
+use super::explanation::{Explanation, Named};
+use super::grounds::is_grounded;
 use super::search::{Search, promising};
-use crate::run::judge::Observation;
-use crate::run::plan::Trial;
-use crate::target::Exchange;
+use super::shown::Shown;
+use crate::answer::Reply;
+use crate::judge::{Contract, Effort, Examiner, Observation, Trial, shrink_offline};
 use crate::{corpus, interrupt};
-
-/// One member of an explanation, with the smallest program that shows it.
-#[derive(Clone)]
-pub(super) struct Named {
-    pub member: usize,
-    /// The explanation without this member.
-    pub rest: Hypothesis,
-    pub witness: Observation,
-    pub exchange: Exchange,
-    /// A program that shows it by a wrong integer, where the smallest does not.
-    pub valid: Option<Observation>,
-}
-
-pub(super) struct Explanation {
-    pub hypothesis: Hypothesis,
-    pub named: Vec<Named>,
-    /// Other sets that no program at this level tells apart from it.
-    pub rivals: Vec<Hypothesis>,
-}
 
 pub(super) struct Explainer {
     pub catalogue: Catalogue,
@@ -43,48 +25,55 @@ pub(super) struct Explainer {
     stock: Vec<Trial>,
     /// Candidates that are known not to be even a part of the story.
     rejected: FxHashSet<usize>,
+    /// Rules with a fault that no name explains. A name for another fault in one of them may be for a part of that.
+    pub contested: Vec<usize>,
     shown: Vec<Named>,
 }
 
 impl Explainer {
-    pub fn new(prober: &Prober, own: &[Arc<RuleFile>]) -> Explainer {
+    pub fn new(contract: &Contract, own: &[Arc<RuleFile>]) -> Explainer {
         let profile = bigstep_generate::Profile {
             stress: false,
-            features: prober.working,
-            ..prober.contract.profile.clone()
+            features: contract.working,
+            ..contract.profile.clone()
         };
         let random = (0..4000).map(|number| profile.numbered(0x0d1a_6005, number));
         let programs = corpus::built_in().into_iter().map(|case| case.program).chain(random);
         Explainer {
-            catalogue: Catalogue::new(prober.contract, prober.working, own),
+            catalogue: Catalogue::new(contract, own),
             search: Search::default(),
-            stock: programs.filter_map(|program| prober.admit(&program)).collect(),
+            stock: programs.filter_map(|program| contract.trial(&program)).collect(),
             rejected: FxHashSet::default(),
+            contested: Vec::new(),
             shown: Vec::new(),
         }
     }
 
     /// A set that fits every answer, or else one that is a sure part of the story.
-    pub fn explain(&mut self, prober: &mut Prober, evidence: &mut Evidence) -> Option<Explanation> {
+    pub fn explain(&mut self, examiner: &mut Examiner, evidence: &mut Evidence) -> Option<Explanation> {
         for _ in 0..24 {
-            let mut fits = self.search.smallest_fits(prober.contract, &self.catalogue, evidence).into_iter();
+            let mut fits =
+                self.search.smallest_fits(examiner.contract, &self.catalogue, evidence).into_iter();
             let Some(leader) = fits.next().filter(|_| !interrupt::requested()) else { break };
-            let stock = self.questions(prober, evidence, &leader);
-            let Some(rivals) = tell_apart(prober, evidence, &stock, &leader, fits.collect()) else {
+            let stock = self.questions(examiner, evidence, &leader);
+            let Some(rivals) = tell_apart(examiner, evidence, &stock, &leader, fits.collect()) else {
                 continue;
             };
-            if self.confirm(prober, evidence, &stock, &leader, &leader.members, 0) {
-                match self.witnesses(prober, evidence, &leader) {
+            if self.confirm(examiner, evidence, &stock, &leader, &leader.members, 0) {
+                let named = self.witnesses(examiner, evidence, &leader);
+                match named
+                    .filter(|all| all.iter().all(|own| is_grounded(examiner, evidence, &leader, own, true)))
+                {
                     Some(named) => return Some(Explanation { hypothesis: leader, named, rivals }),
                     None => self.search.refute(&leader),
                 }
             }
         }
-        self.explain_partly(prober, evidence)
+        self.explain_partly(examiner, evidence)
     }
 
-    fn explain_partly(&mut self, prober: &mut Prober, evidence: &mut Evidence) -> Option<Explanation> {
-        let (contract, mut best) = (prober.contract, None::<Explanation>);
+    fn explain_partly(&mut self, examiner: &mut Examiner, evidence: &mut Evidence) -> Option<Explanation> {
+        let (contract, mut best) = (examiner.contract, None::<Explanation>);
         let mut promises = promising(contract, &self.catalogue, evidence);
         promises
             .retain(|promise| promise.misses * 8 <= promise.hits && !self.rejected.contains(&promise.member));
@@ -105,13 +94,16 @@ impl Explainer {
             {
                 continue;
             }
-            let stock = self.questions(prober, evidence, &wider);
-            let sure = self.confirm(prober, evidence, &stock, &wider, &[member], 50)
-                && self.is_excused(prober, evidence, &wider, member);
-            let named = sure.then(|| self.witnesses(prober, evidence, &wider)).flatten();
-            match named
-                .filter(|named| named.last().is_some_and(|new| stands_alone(prober, &wider, &new.witness)))
-            {
+            let stock = self.questions(examiner, evidence, &wider);
+            let sure = self.confirm(examiner, evidence, &stock, &wider, &[member], 50)
+                && self.is_excused(examiner, evidence, &wider, member);
+            let named = sure.then(|| self.witnesses(examiner, evidence, &wider)).flatten();
+            let mut holds = |new: &Named| {
+                !new.changes(&contract.rules, &wider).iter().any(|rule| self.contested.contains(rule))
+                    && is_grounded(examiner, evidence, &wider, new, false)
+                    && stands_alone(examiner, &wider, &new.smallest.seen)
+            };
+            match named.filter(|named| named.last().is_some_and(&mut holds)) {
                 Some(named) => best = Some(Explanation { hypothesis: wider, named, rivals: Vec::new() }),
                 None => _ = self.rejected.insert(member),
             }
@@ -123,13 +115,14 @@ impl Explainer {
     /// since they tell a narrow fault from a wide one.
     fn questions(
         &self,
-        prober: &Prober,
+        examiner: &Examiner,
         evidence: &Evidence,
         hypothesis: &Hypothesis,
     ) -> Vec<(Trial, Outcome)> {
         let mut relatives = Vec::new();
         for (seed, seen) in (0..6).zip(evidence.wrong_answers().filter(|seen| seen.program.size() < 100)) {
-            relatives.extend(mutants(&seen.program, seed).take(250).filter_map(|e| prober.admit(&e)));
+            relatives
+                .extend(mutants(&seen.program, seed).take(250).filter_map(|e| examiner.contract.trial(&e)));
         }
         let (mut relatives, mut seen) = (relatives.into_iter(), FxHashSet::default());
         let mixed = self.stock.iter().enumerate().flat_map(|(index, trial)| {
@@ -137,26 +130,26 @@ impl Explainer {
         });
         let distinct = mixed.flatten().filter(|trial| seen.insert(trial.program.clone()));
         distinct
-            .filter_map(|trial| hypothesis.predict(prober.contract, &trial.program).map(|own| (trial, own)))
+            .filter_map(|trial| hypothesis.predict(examiner.contract, &trial.program).map(|own| (trial, own)))
             .collect()
     }
 
     /// Asks about programs on which each of `members` makes a difference. At most `percent` may go against it.
     fn confirm(
         &self,
-        prober: &mut Prober,
+        examiner: &mut Examiner,
         evidence: &mut Evidence,
         stock: &[(Trial, Outcome)],
         hypothesis: &Hypothesis,
         members: &[usize],
         percent: usize,
     ) -> bool {
-        let (contract, quota) = (prober.contract, if prober.is_slow() { 30 } else { 200 });
+        let (contract, quota) = (examiner.contract, if examiner.is_slow() { 30 } else { 200 });
         members.iter().all(|member| {
             let Some(rest) = self.catalogue.without(hypothesis, *member) else { return false };
             let telling = stock.iter().filter(|(trial, own)| {
                 rest.predict(contract, &trial.program)
-                    .is_some_and(|other| fails(contract, &trial.program, &other, own))
+                    .is_some_and(|other| contract.tells_apart(&trial.program, &other, own))
             });
             let telling: Vec<&Trial> = telling.map(|(trial, _)| trial).collect();
             let spread = telling.iter().step_by(telling.len() / quota + 1).map(|trial| (*trial).clone());
@@ -165,7 +158,7 @@ impl Explainer {
             let (few, others) = fresh.split_at(fresh.len().min(8));
             let (mut asked, mut against) = (0, 0);
             [few, others].iter().all(|trials| {
-                let answers = ask(prober, evidence, trials.to_vec());
+                let answers = ask(examiner, evidence, trials.to_vec());
                 asked += answers.len();
                 against +=
                     answers.iter().filter(|seen| hypothesis.fit(contract, seen) == Fit::Contradicted).count();
@@ -179,12 +172,12 @@ impl Explainer {
     /// come to programs on which `member` makes no difference.
     fn is_excused(
         &self,
-        prober: &mut Prober,
+        examiner: &mut Examiner,
         evidence: &Evidence,
         hypothesis: &Hypothesis,
         member: usize,
     ) -> bool {
-        let (contract, Some(rest)) = (prober.contract, self.catalogue.without(hypothesis, member)) else {
+        let (contract, Some(rest)) = (examiner.contract, self.catalogue.without(hypothesis, member)) else {
             return false;
         };
         let matters = |e: &Expr| hypothesis.predict(contract, e) != rest.predict(contract, e);
@@ -198,17 +191,17 @@ impl Explainer {
             found.into_iter().take(2)
         };
         let mut all = suspects(&evidence.passes).chain(suspects(&evidence.failures));
-        all.all(|seen| !matters(&prober.shrink(&seen, Effort::Quick, &|_| true, &against).smallest.program))
+        all.all(|seen| !matters(&examiner.shrink(&seen, Effort::Quick, &|_| true, &against).smallest.program))
     }
 
     /// Shrinks by the rules alone, which costs the target nothing, and then has it confirm the result.
     fn witnesses(
         &mut self,
-        prober: &mut Prober,
+        examiner: &mut Examiner,
         evidence: &mut Evidence,
         hypothesis: &Hypothesis,
     ) -> Option<Vec<Named>> {
-        let (contract, mut all) = (prober.contract, Vec::new());
+        let (contract, mut all) = (examiner.contract, Vec::new());
         for &member in &hypothesis.members {
             let rest = self.catalogue.without(hypothesis, member)?;
             let shows = |e: &Expr| {
@@ -216,35 +209,42 @@ impl Explainer {
                     return false;
                 };
                 let needs_member =
-                    || rest.predict(contract, e).is_none_or(|other| fails(contract, e, &other, &own));
-                fails(contract, e, &expected, &own) && needs_member()
+                    || rest.predict(contract, e).is_none_or(|other| contract.tells_apart(e, &other, &own));
+                contract.tells_apart(e, &expected, &own) && needs_member()
             };
             let confirmed =
                 |seen: &Observation| !seen.passed && hypothesis.fit(contract, seen) == Fit::Predicted;
             if let Some(known) =
-                self.shown.iter().find(|named| named.member == member && confirmed(&named.witness))
+                self.shown.iter().find(|named| named.member == member && confirmed(&named.smallest.seen))
             {
                 all.push(Named { rest: rest.clone(), ..known.clone() });
                 continue;
             }
             let start =
                 evidence.wrong_answers().find(|seen| shows(&seen.program) && confirmed(seen))?.clone();
-            let (trial, plainer) = self.smallest(prober, hypothesis, &start.program, &shows)?;
+            let (trial, plainer) = self.smallest(contract, hypothesis, &start.program, &shows)?;
             let tiny = Observation { program: trial.program, expected: trial.expected, ..start.clone() };
-            let (mut witness, mut exchange) = prober.fresh(&[], &tiny);
-            if witness.reply == crate::answer::Reply::Unsent {
+            let (mut witness, mut exchange) = examiner.fresh(&tiny);
+            if witness.reply == Reply::Unsent {
                 // The target cannot be sent that program, so it has to take part in the shrinking.
-                let sendable = prober
+                let sendable = examiner
                     .shrink(&start, Effort::Thorough, &|trial| shows(&trial.program), &confirmed)
                     .smallest;
-                (witness, exchange) = prober.fresh(&[], &sendable);
+                (witness, exchange) = examiner.fresh(&sendable);
             }
             if !confirmed(&witness) {
-                evidence.learn(Some(witness).filter(|seen| seen.reply != crate::answer::Reply::Unsent));
+                evidence.learn(Some(witness).filter(|seen| seen.reply != Reply::Unsent));
                 return None;
             }
-            let valid = prober.ask(plainer.into_iter().collect(), witness.style).pop().filter(confirmed);
-            all.push(Named { member, rest: rest.clone(), witness, exchange, valid });
+            let plain = plainer.map_or(witness.program.clone(), |trial| trial.program);
+            let as_plain = is_plain(contract, hypothesis, &plain);
+            let clear = clarify(&plain, &mut |e| shows(e) && is_plain(contract, hypothesis, e) == as_plain);
+            let clear = contract.trial(&clear).filter(|trial| trial.program != witness.program);
+            let clearest =
+                clear.map(|trial| Shown::from(examiner.fresh(&Observation::unasked(trial, witness.style))));
+            let (smallest, clearest) =
+                (Shown { seen: witness, exchange }, clearest.filter(|own| confirmed(&own.seen)));
+            all.push(Named { member, rest: rest.clone(), smallest, clearest });
             self.shown.extend(all.last().cloned());
         }
         Some(all)
@@ -254,21 +254,15 @@ impl Explainer {
     /// smallest for which both give integers: that one says more to a person.
     fn smallest(
         &self,
-        prober: &Prober,
+        contract: &Contract,
         hypothesis: &Hypothesis,
         start: &Expr,
         shows: &dyn Fn(&Expr) -> bool,
     ) -> Option<(Trial, Option<Trial>)> {
         let shrink = |start: &Expr, budget, shows: &dyn Fn(&Expr) -> bool| {
-            prober.admit(&shrink_offline(prober.contract, prober.working, start, budget, shows))
+            contract.trial(&shrink_offline(contract, start, budget, shows))
         };
-        let is_plain = |e: &Expr| {
-            let both_integers = || {
-                prober.admit(e).is_some_and(|trial| is_valid(&trial))
-                    && matches!(hypothesis.predict(prober.contract, e), Some(Outcome::Int(_)))
-            };
-            shows(e) && both_integers()
-        };
+        let is_plain = |e: &Expr| shows(e) && is_plain(contract, hypothesis, e);
         let smallest = shrink(start, 30_000, shows)?;
         let other = self
             .stock
@@ -283,25 +277,26 @@ impl Explainer {
 }
 
 /// Whether no other fault shows in a part of `witness`. If one does, that may be all there is to it.
-fn stands_alone(prober: &mut Prober, hypothesis: &Hypothesis, witness: &Observation) -> bool {
-    let contract = prober.contract;
+fn stands_alone(examiner: &mut Examiner, hypothesis: &Hypothesis, witness: &Observation) -> bool {
+    let contract = examiner.contract;
     let against = |seen: &Observation| !seen.passed && hypothesis.fit(contract, seen) == Fit::Contradicted;
     let features = witness.program.features().union(Feature::Let.into());
     let part = |trial: &Trial| {
         trial.program.size() < witness.program.size() && features.allows(trial.program.features())
     };
-    prober.shrink(witness, Effort::Quick, &part, &against).smallest.program == witness.program
+    examiner.shrink(witness, Effort::Quick, &part, &against).smallest.program == witness.program
 }
 
-/// Whether a person would call it a correct program.
-pub(super) fn is_valid(trial: &Trial) -> bool {
-    matches!(trial.expected, Outcome::Int(_)) && free_variables(&trial.program).is_empty()
+/// Whether `program` is correct, and gives an integer under `hypothesis` too.
+fn is_plain(contract: &Contract, hypothesis: &Hypothesis, program: &Expr) -> bool {
+    contract.trial(program).is_some_and(|trial| trial.is_valid())
+        && matches!(hypothesis.predict(contract, program), Some(Outcome::Int(_)))
 }
 
 /// Asks in the style that has failed, and adds the answers to the evidence.
-fn ask(prober: &mut Prober, evidence: &mut Evidence, trials: Vec<Trial>) -> Vec<Observation> {
+fn ask(examiner: &mut Examiner, evidence: &mut Evidence, trials: Vec<Trial>) -> Vec<Observation> {
     let style = evidence.wrong_answers().next().map_or(0, |seen| seen.style);
-    let mut answers = prober.ask(trials, style);
+    let mut answers = examiner.ask(trials, style);
     evidence.learn(answers.iter().cloned());
     answers.retain(|seen| seen.reply.trouble().is_none());
     answers
@@ -309,13 +304,13 @@ fn ask(prober: &mut Prober, evidence: &mut Evidence, trials: Vec<Trial>) -> Vec<
 
 /// Asks about programs on which `leader` and each rival part. Gives the rivals left, unless the leader falls.
 fn tell_apart(
-    prober: &mut Prober,
+    examiner: &mut Examiner,
     evidence: &mut Evidence,
     stock: &[(Trial, Outcome)],
     leader: &Hypothesis,
     rivals: Vec<Hypothesis>,
 ) -> Option<Vec<Hypothesis>> {
-    let (contract, mut answers, mut left) = (prober.contract, Vec::new(), Vec::new());
+    let (contract, mut answers, mut left) = (examiner.contract, Vec::new(), Vec::new());
     let refuted = |h: &Hypothesis, answers: &[Observation]| {
         answers.iter().any(|seen| h.fit(contract, seen) == Fit::Contradicted)
     };
@@ -323,7 +318,7 @@ fn tell_apart(
         let mut parting = stock.iter().filter(|(Trial { program, .. }, own)| {
             let other = rival.predict(contract, program);
             other.is_some_and(|other| {
-                fails(contract, program, own, &other) || fails(contract, program, &other, own)
+                contract.tells_apart(program, own, &other) || contract.tells_apart(program, &other, own)
             })
         });
         for count in [2, 4, 16] {
@@ -335,7 +330,7 @@ fn tell_apart(
                 .map(|(trial, _)| trial)
                 .filter(|trial| !evidence.asked.contains(&trial.program));
             let trials = fresh.take(count).cloned().collect();
-            answers.extend(ask(prober, evidence, trials));
+            answers.extend(ask(examiner, evidence, trials));
             if refuted(leader, &answers) {
                 return None;
             }

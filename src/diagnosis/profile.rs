@@ -2,12 +2,24 @@
 
 use bigstep_spec::Rules;
 use bigstep_spec::rules::RuleFile;
+use serde::{Deserialize, Serialize};
 
 use super::catalogue::{Fit, Hypothesis};
-use super::probe::Prober;
-use crate::report::Trait;
-use crate::run::judge::Observation;
-use crate::run::setup::program;
+use crate::judge::probes::program;
+use crate::judge::{Examiner, Observation};
+
+/// One line of `identify`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Trait {
+    pub topic: String,
+    /// `None` where no program that the target can be sent tells.
+    pub finding: Option<String>,
+    pub program: Option<String>,
+    /// The program in the target's syntax.
+    #[serde(default)]
+    pub shown: Option<String>,
+    pub answer: Option<String>,
+}
 
 /// A topic, the variants that it can come to with the words for each, and programs that tell them apart.
 /// The first variant is the usual one.
@@ -56,14 +68,14 @@ const TOPICS: &[Topic] = &[
 ];
 
 /// `known` names the variants and mistakes that the target is known to follow.
-pub(crate) fn profile(prober: &mut Prober, known: &[&str]) -> Vec<Trait> {
-    TOPICS.iter().map(|topic| examine(prober, topic, known)).collect()
+pub(crate) fn profile(examiner: &mut Examiner, known: &[&str]) -> Vec<Trait> {
+    TOPICS.iter().map(|topic| examine(examiner, topic, known)).collect()
 }
 
-fn examine(prober: &mut Prober, (topic, options, programs): &Topic, known: &[&str]) -> Trait {
-    let contract = prober.contract;
-    let trials = programs.iter().filter_map(|text| prober.admit(&program(text))).collect();
-    let answers = prober.ask(trials, 0);
+fn examine(examiner: &mut Examiner, (topic, options, programs): &Topic, known: &[&str]) -> Trait {
+    let contract = examiner.contract;
+    let trials = programs.iter().filter_map(|text| examiner.contract.trial(&program(text))).collect();
+    let answers = examiner.ask_in_any_style(trials);
     let objection = |name: &str| {
         // What is known of other topics stays in force, or it would be taken for an answer to this one.
         let others = known.iter().filter(|other| options.iter().all(|(own, _)| own != *other));
@@ -85,5 +97,7 @@ fn examine(prober: &mut Prober, (topic, options, programs): &Topic, known: &[&st
         [first, ..] => options[first].1.into(),
     });
     let (program, answer) = shown.map(|seen| (seen.program.to_string(), seen.reply.to_string())).unzip();
-    Trait { topic: (*topic).into(), finding, program, answer }
+    let shown = shown.map(|seen| examiner.writer().show(&seen.program, seen.style));
+    let finding = finding.map(|finding| examiner.writer().dialect.reword(&finding));
+    Trait { topic: (*topic).into(), finding, program, shown, answer }
 }

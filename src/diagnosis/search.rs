@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::catalogue::{Catalogue, Fit, Hypothesis, fails};
+use super::catalogue::{Catalogue, Fit, Hypothesis};
 use super::evidence::Evidence;
-use crate::contract::Contract;
+use crate::judge::Contract;
 
 /// How well a candidate does on its own.
 pub(super) struct Promise {
@@ -29,7 +29,7 @@ pub(super) fn promising(contract: &Contract, catalogue: &Catalogue, evidence: &E
         let missed = passes.filter(|seen| {
             single
                 .predict(contract, &seen.program)
-                .is_some_and(|own| fails(contract, &seen.program, &own, &seen.expected))
+                .is_some_and(|own| contract.tells_apart(&seen.program, &own, &seen.expected))
         });
         let misses = missed.take(hits + 3).count();
         if hits > 0 && misses <= hits + 2 {

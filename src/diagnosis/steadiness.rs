@@ -2,104 +2,99 @@
 
 use bigstep_spec::Expr;
 
-use super::probe::Prober;
+use super::shown::Shown;
 use crate::answer::{Reply, Trouble};
 use crate::interrupt;
-use crate::run::judge::Observation;
-use crate::run::plan::Plan;
+use crate::judge::{Examiner, Observation, Plan, probes};
 use crate::target::{Exchange, Pace};
 
 pub(super) enum Steadiness {
-    Solid(Observation, Box<Exchange>),
+    Solid(Box<Shown>),
     Unsteady(Box<Unsteady>),
-    /// A time-out that did not happen again. The machine was busy, for all we know.
+    /// A time-out or a kill that did not happen again. The machine was busy, for all we know.
     Vanished,
+    /// The run was stopped before it was confirmed, and may have been what stopped the target.
+    Unconfirmed,
 }
 
 pub(super) struct Unsteady {
-    pub witness: Observation,
-    pub exchange: Exchange,
+    pub shown: Shown,
     /// What has to run before it. If nothing does, the failure comes and goes.
     pub earlier: Vec<Expr>,
     /// What the target says at other times.
     pub otherwise: Reply,
 }
 
-pub(super) fn examine(prober: &mut Prober, plan: &Plan, seen: &Observation) -> Steadiness {
-    let (alone, exchange) = prober.fresh(&[], seen);
-    let unsteady = |witness: &Observation, exchange, earlier, otherwise: &Reply| {
-        Steadiness::Unsteady(Box::new(Unsteady {
-            witness: witness.clone(),
-            exchange,
-            earlier,
-            otherwise: otherwise.clone(),
-        }))
+pub(super) fn examine(examiner: &mut Examiner, plan: &Plan, seen: &Observation) -> Steadiness {
+    let (alone, exchange) = examiner.fresh(seen);
+    let unsteady = |seen: &Observation, exchange, earlier, otherwise: &Reply| {
+        let (shown, otherwise) = (Shown { seen: seen.clone(), exchange }, otherwise.clone());
+        Steadiness::Unsteady(Box::new(Unsteady { shown, earlier, otherwise }))
     };
-    let hung = seen.reply.trouble() == Some(Trouble::Hang);
     if alone.reply == Reply::Unsent {
-        // Interrupted. A wrong answer was still seen, and must not be lost.
-        return if hung {
-            Steadiness::Vanished
-        } else {
-            Steadiness::Solid(seen.clone(), Box::new(seen.reply.clone().into()))
-        };
+        // No signal makes a target give a wrong value, so that one must not be lost.
+        let kept = Shown { seen: seen.clone(), exchange: seen.reply.clone().into() };
+        return if seen.reply.is_value() { Steadiness::Solid(kept.into()) } else { Steadiness::Unconfirmed };
     } else if !alone.passed {
-        // Repeats in one process are cheap, and a fresh one settles any doubt that they raise.
-        let count = if hung {
-            0
-        } else if prober.is_slow() {
-            3
-        } else {
-            12
-        };
-        let varies = prober
-            .ask(vec![seen.trial(); count], seen.style)
-            .iter()
-            .any(|again| !again.reply.repeats(&alone.reply));
-        let mut repeats = (0..if varies || !alone.reply.repeats(&seen.reply) { 6 } else { 0 })
-            .map(|_| prober.fresh(&[], seen).0);
-        return match repeats.find(|again| again.reply != Reply::Unsent && !again.reply.repeats(&alone.reply))
-        {
-            Some(other) => unsteady(&alone, exchange, Vec::new(), &other.reply),
-            None => Steadiness::Solid(alone, Box::new(exchange)),
+        return match other_reply(examiner, seen, &alone) {
+            Some(other) => unsteady(&alone, exchange, Vec::new(), &other),
+            None => Steadiness::Solid(Shown { seen: alone, exchange }.into()),
         };
     }
-    if let Some((earlier, witness, exchange)) = history(prober, plan, seen) {
-        unsteady(&witness, exchange, earlier, &alone.reply)
-    } else if hung {
-        Steadiness::Vanished
-    } else {
-        unsteady(seen, exchange, Vec::new(), &alone.reply)
+    match history(examiner, plan, seen) {
+        Some((earlier, witness, exchange)) => unsteady(&witness, exchange, earlier, &alone.reply),
+        None if interrupt::requested() && !seen.reply.is_value() => Steadiness::Unconfirmed,
+        None if seen.reply.may_be_chance() => Steadiness::Vanished,
+        None => unsteady(seen, exchange, Vec::new(), &alone.reply),
     }
+}
+
+/// Another reply than that of `alone`, if a fresh process gives one. A time-out is no other reply.
+fn other_reply(examiner: &mut Examiner, seen: &Observation, alone: &Observation) -> Option<Reply> {
+    let differs =
+        |again: &Reply| *again != Reply::Unsent && !again.may_be_chance() && !again.repeats(&alone.reply);
+    // Repeats in one process are cheap, and a fresh one settles any doubt that they raise.
+    let count = match examiner.pace() {
+        _ if alone.reply.is_hang() => 0,
+        Pace::Each => 3,
+        _ => 12,
+    };
+    let varies =
+        examiner.ask(vec![seen.trial(); count], seen.style).iter().any(|again| differs(&again.reply));
+    let repeats = if varies || (differs(&seen.reply) && !alone.reply.is_hang()) { 6 } else { 0 };
+    (0..repeats).map(|_| examiner.fresh(alone).0.reply).find(differs)
 }
 
 /// The fewest earlier programs after which `seen` fails again, as far as a bounded search finds them.
 fn history(
-    prober: &mut Prober,
+    examiner: &mut Examiner,
     plan: &Plan,
     seen: &Observation,
 ) -> Option<(Vec<Expr>, Observation, Exchange)> {
-    if prober.target.pace() == Pace::Each {
+    if examiner.pace() == Pace::Each {
         return None;
     }
     // The probes of the set-up came first, and may have left something behind too.
-    let place = seen.place.unwrap_or(prober.after).min(plan.places());
-    let probes = prober.working.iter().flat_map(crate::run::setup::probes);
+    let place = seen.place.unwrap_or(examiner.after).min(plan.places());
+    let probes = examiner.contract.working.iter().flat_map(probes::of_feature);
     let planned = (place.saturating_sub(4096)..place)
-        .filter_map(|place| plan.trial(plan.number(place), prober.contract, |_| {}));
-    let mut earlier: Vec<Expr> =
-        probes.chain(planned.map(|trial| trial.program)).filter(|e| prober.admit(e).is_some()).collect();
-    let (mut budget, repeats) = if seen.reply.trouble() == Some(Trouble::Hang) { (3, 1) } else { (44, 5) };
+        .filter_map(|place| plan.trial(place, examiner.contract, |_, _| {}));
+    let mut earlier: Vec<Expr> = probes
+        .chain(planned.map(|trial| trial.program))
+        .filter(|e| examiner.contract.trial(e).is_some())
+        .collect();
+    let (mut budget, repeats) = if seen.reply.is_hang() { (3, 1) } else { (44, 5) };
     let mut fails_after = |earlier: &[Expr]| {
         budget -= 1;
         (budget > 0 && !interrupt::requested())
-            .then(|| prober.fresh(earlier, seen))
+            .then(|| examiner.fresh_after(earlier, seen))
             .filter(|(again, _)| !again.passed)
     };
     let mut found = fails_after(&earlier).or_else(|| {
         // The process also saw sentinels and probes, so one that wears out needs a longer past than this.
         earlier = [&earlier[..]; 3].concat();
-        (seen.reply.trouble() == Some(Trouble::Crash)).then(|| fails_after(&earlier))?
+        matches!(seen.reply.trouble(), Some(Trouble::Crash | Trouble::Killed))
+            .then(|| fails_after(&earlier))?
     })?;
     // History gives the same answer every time, and chance does not.
     for _ in 0..repeats {

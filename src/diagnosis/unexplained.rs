@@ -1,124 +1,213 @@
-//! Turns the failures that no name explains into witnesses.
+//! Turns the failures that no name explains into witnesses, and groups those by the rule to blame.
+
+use std::sync::Arc;
 
 use bigstep_spec::Expr;
+use bigstep_spec::rules::RuleFile;
+use rustc_hash::FxHashSet;
 
-use super::Triage;
-use super::blame::Clues;
-use super::clusters::{Witness, group};
-use super::hints::misreading;
-use super::probe::{Effort, Prober, Shrunk};
-use super::steadiness::{Steadiness, examine};
-use crate::answer::Trouble;
+use super::blame::{Clues, Suspects};
+use super::clarity::clarify;
+use super::clusters::{Cluster, Witness, group};
+use super::evidence::Evidence;
+use super::misreading::misreading;
+use super::naming::Naming;
+use super::shown::Shown;
+use super::steadiness::{Steadiness, Unsteady, examine};
+use crate::answer::Reply;
 use crate::interrupt;
-use crate::run::judge::Observation;
-use crate::run::plan::Trial;
+use crate::judge::{Contract, Effort, Examiner, Observation, Plan, Shrunk, Trial};
 use crate::target::Pace;
 
 const MOST_CLUSTERS: usize = 10;
+/// A witness that is easier to read may have this many more nodes than the smallest.
+const CLEARER_BY: usize = 12;
 
-impl Triage<'_> {
-    pub(super) fn look_into_the_rest(&mut self, prober: &mut Prober) {
-        let witnesses = std::mem::take(&mut self.witnesses);
-        self.witnesses = witnesses.into_iter().filter(|witness| !self.is_expected(&witness.seen)).collect();
-        self.clusters.clear();
-        if self.witnesses.is_empty() && self.evidence.failures.iter().all(|seen| self.is_expected(seen)) {
-            return;
+/// What a diagnosis is asked to do.
+#[derive(Clone, Copy)]
+pub(crate) struct Brief<'b> {
+    pub contract: &'b Contract,
+    pub plan: &'b Plan,
+    /// The user's own mistakes, beside those built in.
+    pub mistakes: &'b [Arc<RuleFile>],
+    /// Whether one finding is all that is wanted.
+    pub first: bool,
+}
+
+/// What is known when the failures are looked into.
+pub(super) struct Known<'k> {
+    pub evidence: &'k Evidence,
+    pub naming: &'k Naming,
+    /// The failures of an earlier run. They are shrunk already.
+    pub recalled: &'k [Observation],
+    /// Whether there is a finding of another kind.
+    pub has_findings: bool,
+}
+
+pub(super) struct Unexplained<'b> {
+    brief: Brief<'b>,
+    pub suspects: Suspects<'b>,
+    pub witnesses: Vec<Witness>,
+    pub clusters: Vec<Cluster>,
+    pub unsteady: Option<Box<Unsteady>>,
+    /// Failures that were not the target's doing, each with whether the program has passed since.
+    pub withdrawn: Vec<(Observation, bool)>,
+    /// Failures that were looked into already.
+    tried: FxHashSet<Expr>,
+}
+
+impl<'b> Unexplained<'b> {
+    pub fn new(brief: Brief<'b>) -> Unexplained<'b> {
+        let (witnesses, clusters, unsteady, withdrawn, tried) = Default::default();
+        Unexplained {
+            suspects: Suspects::new(brief.contract),
+            brief,
+            witnesses,
+            clusters,
+            unsteady,
+            withdrawn,
+            tried,
         }
-        let passes = self.suspects.spectrum(&self.evidence.passes);
-        // A failure that involves a blamed rule may still have another cause, so a few are shrunk all the same.
-        let mut samples =
-            if self.first || matches!(prober.target.pace(), Pace::Each | Pace::Batch) { 0 } else { 2 };
-        for _ in 0..2 * MOST_CLUSTERS {
-            let failures: Vec<&Observation> =
-                self.evidence.failures.iter().filter(|seen| !self.is_expected(seen)).collect();
-            self.clusters = group(&self.suspects, &self.witnesses, &failures, &passes);
-            let mut untried = failures.iter().filter(|seen| !self.tried.contains(&seen.program));
-            let uncovered: Vec<_> = untried.clone().filter(|seen| !self.is_covered(seen)).collect();
-            // What the run itself met comes before what the diagnosis happened on.
-            let next = uncovered.iter().find(|seen| seen.place.is_some()).or(uncovered.first()).copied();
-            let answered = |seen: &Observation| seen.place.is_some() && self.first;
-            let enough = self.clusters.len() >= MOST_CLUSTERS + self.recalled.len()
-                || (self.first && self.has_findings() && !next.is_some_and(|seen| answered(seen)))
-                || (interrupt::requested() && self.has_findings());
-            let (seen, effort) = match (next, untried.next()) {
-                _ if enough => return,
-                (Some(seen), _) => ((*seen).clone(), Effort::Thorough),
-                (None, Some(_)) if samples > 0 && self.unsteady.is_none() => {
-                    samples -= 1;
-                    let rest: Vec<_> = failures
-                        .iter()
-                        .filter(|s| !self.tried.contains(&s.program) && s.reply.trouble().is_none())
-                        .collect();
-                    let Some(seen) = rest.get(samples * rest.len() / 2) else { return };
-                    ((**seen).clone(), Effort::Quick)
-                }
-                _ => return,
-            };
-            self.tried.insert(seen.program.clone());
-            self.look_into(prober, &seen, effort);
-        }
-        let failures: Vec<&Observation> =
-            self.evidence.failures.iter().filter(|seen| !self.is_expected(seen)).collect();
-        self.clusters = group(&self.suspects, &self.witnesses, &failures, &passes);
     }
 
-    fn look_into(&mut self, prober: &mut Prober, seen: &Observation, effort: Effort) {
-        let hangs = seen.reply.trouble() == Some(Trouble::Hang);
-        // A sample is cheap until it proves new, and the target itself has run a hanging program alone.
-        let start = if effort == Effort::Quick || hangs {
-            Some((seen.clone(), None))
-        } else {
-            self.confirm(prober, seen)
-        };
-        let Some((start, first_exchange)) = start else { return };
-        let is_recalled = self.recalled.iter().any(|other| other.program == seen.program);
-        prober.target.isolate(self.unsteady.is_some());
-        let mut shrunk = self.shrink(prober, &start, if is_recalled { None } else { Some(effort) });
-        let smallest_size =
-            self.witnesses.iter().map(|witness| witness.seen.program.size()).min().unwrap_or(0);
-        if effort == Effort::Quick
-            && shrunk.smallest.program.size() <= smallest_size + 2
-            && self.witnesses.len() < 4
-        {
-            let Shrunk { smallest, nearby } = self.shrink(prober, &shrunk.smallest, Some(Effort::Thorough));
-            shrunk = Shrunk { smallest, nearby: [shrunk.nearby, nearby].concat() };
-        }
-        prober.target.isolate(false);
-        if self.witnesses.iter().any(|witness| witness.seen.program == shrunk.smallest.program) {
+    pub fn has_findings(&self) -> bool {
+        self.unsteady.is_some() || !self.clusters.is_empty()
+    }
+
+    /// The index of the cluster that `seen` belongs to.
+    pub fn cluster_of(&self, seen: &Observation) -> Option<usize> {
+        let involved =
+            if self.clusters.is_empty() { return None } else { self.suspects.involved(&seen.program) };
+        self.clusters.iter().position(|cluster| cluster.covers(seen, &involved))
+    }
+
+    /// The failures of a cluster, with its witnesses first.
+    pub fn members<'s>(
+        &'s self,
+        cluster: usize,
+        evidence: &'s Evidence,
+        naming: &Naming,
+    ) -> Vec<&'s Observation> {
+        let witnesses =
+            self.clusters[cluster].witnesses.iter().map(|index| &self.witnesses[*index].smallest.seen);
+        let others = evidence.failures.iter().filter(|seen| !naming.expects(self.brief.contract, seen));
+        witnesses.chain(others.filter(|seen| self.cluster_of(seen) == Some(cluster))).collect()
+    }
+
+    pub fn review(&mut self, examiner: &mut Examiner, known: &Known) {
+        let contract = self.brief.contract;
+        self.witnesses.retain(|witness| !known.naming.expects(contract, &witness.smallest.seen));
+        self.clusters.clear();
+        let failures: Vec<&Observation> =
+            known.evidence.failures.iter().filter(|seen| !known.naming.expects(contract, seen)).collect();
+        if self.witnesses.is_empty() && failures.is_empty() {
             return;
         }
-        let unshrunk = first_exchange.map(|exchange| (start.clone(), Some(exchange)));
-        let confirmed = match unshrunk {
-            Some(unshrunk) if shrunk.smallest.program == start.program => Some(unshrunk),
-            unshrunk => self.confirm(prober, &shrunk.smallest).or(unshrunk),
+        let passes = self.suspects.spectrum(&known.evidence.passes);
+        // A failure that involves a blamed rule may still have another cause, so a few are shrunk all the same.
+        let mut samples =
+            if self.brief.first || matches!(examiner.pace(), Pace::Each | Pace::Batch) { 0 } else { 2 };
+        for round in 0.. {
+            self.clusters = group(&self.suspects, &self.witnesses, &failures, &passes);
+            let next =
+                self.next_to_look_into(&failures, known, &mut samples).filter(|_| round < 2 * MOST_CLUSTERS);
+            let Some((seen, effort)) = next else { break };
+            self.tried.insert(seen.program.clone());
+            self.look_into(examiner, known, seen, effort);
+        }
+        (0..self.clusters.len()).for_each(|cluster| self.find_clearest(examiner, known, cluster));
+    }
+
+    fn next_to_look_into<'f>(
+        &self,
+        failures: &[&'f Observation],
+        known: &Known,
+        samples: &mut usize,
+    ) -> Option<(&'f Observation, Effort)> {
+        let untried: Vec<&Observation> =
+            failures.iter().copied().filter(|seen| !self.tried.contains(&seen.program)).collect();
+        let uncovered: Vec<&Observation> =
+            untried.iter().copied().filter(|seen| self.cluster_of(seen).is_none()).collect();
+        // What the run itself met comes before what the diagnosis happened on.
+        let next = uncovered.iter().find(|seen| seen.place.is_some()).or(uncovered.first()).copied();
+        let has_findings = known.has_findings || self.has_findings();
+        if self.clusters.len() >= MOST_CLUSTERS + known.recalled.len()
+            || (self.brief.first && has_findings && next.is_none_or(|seen| seen.place.is_none()))
+            || (interrupt::requested() && has_findings)
+        {
+            return None;
+        }
+        next.map(|seen| (seen, Effort::Thorough)).or_else(|| {
+            *samples = samples.checked_sub(1).filter(|_| self.unsteady.is_none())?;
+            let answers: Vec<&Observation> =
+                untried.into_iter().filter(|seen| seen.reply.trouble().is_none()).collect();
+            answers.get(*samples * answers.len() / 2).map(|seen| (*seen, Effort::Quick))
+        })
+    }
+
+    fn look_into(&mut self, examiner: &mut Examiner, known: &Known, seen: &Observation, effort: Effort) {
+        // A sample is cheap until it proves new.
+        let confirmed = if effort == Effort::Quick { None } else { self.confirm(examiner, seen, true) };
+        let start = match &confirmed {
+            Some(shown) => &shown.seen,
+            None if effort == Effort::Quick => seen,
+            None => return,
         };
-        let confirmed = confirmed.or_else(|| {
-            (hangs && shrunk.smallest.program != start.program).then(|| self.confirm(prober, &start))?
+        let is_recalled = known.recalled.iter().any(|other| other.program == seen.program);
+        let shrunk = examiner.isolated(self.unsteady.is_some(), |examiner| {
+            let shrunk = self.shrink(examiner, known, start, Some(effort).filter(|_| !is_recalled));
+            let sizes = self.witnesses.iter().map(|witness| witness.smallest.seen.program.size());
+            let is_promising =
+                shrunk.smallest.program.size() <= sizes.min().unwrap_or(0) + 2 && self.witnesses.len() < 4;
+            if effort == Effort::Thorough || !is_promising {
+                return shrunk;
+            }
+            let Shrunk { smallest, nearby } =
+                self.shrink(examiner, known, &shrunk.smallest, Some(Effort::Thorough));
+            Shrunk { smallest, nearby: [shrunk.nearby, nearby].concat() }
         });
-        if let Some((seen, Some(exchange))) = confirmed.filter(|(seen, _)| !self.is_expected(seen)) {
-            let avoids = self.avoidance(&seen);
-            let shows = |other: &Observation| self.is_like(&seen, other) && avoids(&other.program);
-            let clues = Clues::gather(prober, &self.suspects, &seen, &shrunk.nearby, &shows);
+        if self.witnesses.iter().any(|witness| witness.smallest.seen.program == shrunk.smallest.program) {
+            return;
+        }
+        let smallest = match confirmed {
+            Some(shown) if shown.seen.program == shrunk.smallest.program => Some(shown),
+            unshrunk => self.confirm(examiner, &shrunk.smallest, false).or(unshrunk),
+        };
+        if let Some(smallest) =
+            smallest.filter(|shown| !known.naming.expects(self.brief.contract, &shown.seen))
+        {
+            let (seen, avoids) = (&smallest.seen, self.clear_of_blamed(&smallest.seen));
+            let shows = |other: &Observation| self.is_like(known, seen, other) && avoids(&other.program);
+            let clues = Clues::gather(examiner, &self.suspects, seen, &shrunk.nearby, &shows);
             drop(avoids);
-            let misread = misreading(prober, &seen);
-            self.witnesses.push(Witness { seen, exchange, clues, misread });
+            let misread = misreading(examiner, seen);
+            self.witnesses.push(Witness { smallest, clearest: None, clues, misread });
         }
     }
 
     /// With no `effort` the program stays as it is.
-    fn shrink(&self, prober: &mut Prober, seen: &Observation, effort: Option<Effort>) -> Shrunk {
-        let avoids = self.avoidance(seen);
+    fn shrink(
+        &self,
+        examiner: &mut Examiner,
+        known: &Known,
+        seen: &Observation,
+        effort: Option<Effort>,
+    ) -> Shrunk {
+        let avoids = self.clear_of_blamed(seen);
         let wanted = |trial: &Trial| effort.is_some() && avoids(&trial.program);
-        prober.shrink(seen, effort.unwrap_or(Effort::Quick), &wanted, &|other| self.is_like(seen, other))
+        examiner
+            .shrink(seen, effort.unwrap_or(Effort::Quick), &wanted, &|other| self.is_like(known, seen, other))
     }
 
-    fn is_like(&self, seen: &Observation, other: &Observation) -> bool {
-        !other.passed && other.reply.trouble() == seen.reply.trouble() && !self.is_expected(other)
+    fn is_like(&self, known: &Known, seen: &Observation, other: &Observation) -> bool {
+        !other.passed
+            && other.reply.trouble() == seen.reply.trouble()
+            && !known.naming.expects(self.brief.contract, other)
     }
 
     /// A test for programs that keep clear of the blamed rules that `seen` is clear of. Without it, shrinking
     /// would slip into a cause that is known, and the new one would be lost.
-    fn avoidance(&self, seen: &Observation) -> impl Fn(&Expr) -> bool + use<'_> {
+    fn clear_of_blamed(&self, seen: &Observation) -> impl Fn(&Expr) -> bool + use<'_> {
         let involved = self.suspects.involved(&seen.program);
         let avoided: Vec<usize> =
             self.clusters.iter().filter_map(|cluster| cluster.suspect).filter(|s| !involved[*s]).collect();
@@ -128,20 +217,63 @@ impl Triage<'_> {
         }
     }
 
-    /// The failure as a fresh process shows it. One that is unsteady is noted as such.
-    fn confirm(
-        &mut self,
-        prober: &mut Prober,
-        seen: &Observation,
-    ) -> Option<(Observation, Option<crate::target::Exchange>)> {
-        if self.unsteady.is_some() && (self.tried.len() > 30 || prober.fresh(&[], seen).0.passed) {
+    /// The failure as a fresh process shows it. One that is unsteady is noted as such, and so is one `of_the_run`
+    /// that was not the target's doing.
+    fn confirm(&mut self, examiner: &mut Examiner, seen: &Observation, of_the_run: bool) -> Option<Shown> {
+        if self.unsteady.is_some() && (self.tried.len() > 30 || examiner.fresh(seen).0.passed) {
             return None;
         }
-        match examine(prober, self.plan, seen) {
-            Steadiness::Solid(seen, exchange) => return Some((seen, Some(*exchange))),
+        match examine(examiner, self.brief.plan, seen) {
+            Steadiness::Solid(shown) => return Some(*shown),
             Steadiness::Unsteady(unsteady) => _ = self.unsteady.get_or_insert(unsteady),
-            Steadiness::Vanished => {}
+            other if of_the_run => self.withdrawn.push((seen.clone(), matches!(other, Steadiness::Vanished))),
+            _ => {}
         }
         None
+    }
+
+    /// Looks for a correct program that gives a wrong number for the same cause, and makes that or the smallest
+    /// witness easy to read.
+    fn find_clearest(&mut self, examiner: &mut Examiner, known: &Known, cluster: usize) {
+        let first = self.clusters[cluster].witnesses[0];
+        let Witness { smallest, clearest, misread, .. } = &self.witnesses[first];
+        let (smallest, is_steady) =
+            (&smallest.seen, self.unsteady.is_none() && !smallest.seen.reply.may_be_chance());
+        if !is_steady || misread.is_some() || clearest.as_ref().is_some_and(|own| own.seen.is_wrong_number())
+        {
+            return;
+        }
+        let belongs = |seen: &Observation| {
+            self.is_like(known, smallest, seen) && self.cluster_of(seen) == Some(cluster)
+        };
+        let is_plain = |seen: &Observation| seen.is_wrong_number() && belongs(seen);
+        let members = self.members(cluster, known.evidence, known.naming);
+        let plain = members.into_iter().find(|seen| seen.is_wrong_number()).map(|seen| {
+            let is_shrunk =
+                self.witnesses.iter().any(|witness| witness.smallest.seen.program == seen.program);
+            if is_shrunk {
+                seen.clone()
+            } else {
+                examiner.shrink(seen, Effort::Quick, &Trial::is_valid, &is_plain).smallest
+            }
+        });
+        let start = match plain.filter(|seen| seen.program.size() <= smallest.program.size() + CLEARER_BY) {
+            Some(plain) => plain,
+            None if clearest.is_some() => return,
+            None => smallest.clone(),
+        };
+        let same_kind = |seen: &Observation| {
+            belongs(seen)
+                && seen.is_wrong_number() == start.is_wrong_number()
+                && seen.trial().is_valid() == start.trial().is_valid()
+        };
+        let clear = clarify(&start.program, &mut |program| {
+            let trials = examiner.contract.trial(program).into_iter().collect();
+            examiner.ask(trials, start.style).iter().any(same_kind)
+        });
+        let trial = examiner.contract.trial(&clear).filter(|trial| trial.program != smallest.program);
+        let shown = trial.map(|trial| Shown::from(examiner.fresh(&Observation::unasked(trial, start.style))));
+        let shown = shown.filter(|shown| shown.seen.reply != Reply::Unsent && same_kind(&shown.seen));
+        self.witnesses[first].clearest = shown;
     }
 }

@@ -3,18 +3,8 @@
 use bigstep_spec::binding::free_variables;
 use bigstep_spec::{Expr, Feature, Form, Int, Name, deep};
 
+use super::table::{Dialect, Templates, choose};
 use super::template::{Row, Template};
-use super::{Dialect, Templates};
-
-/// The template for a construct with `count` bindings, parameters or arguments.
-pub(super) fn choose<'t>(templates: &'t Templates, base: &str, count: usize) -> Option<&'t Template> {
-    let special = |end: &str| templates.get(&*format!("{base}_{end}"));
-    match count {
-        1 => templates.get(base),
-        0 if special("none").is_some() => special("none"),
-        _ => special("many").or(templates.get(base)).filter(|template| template.is_plural()),
-    }
-}
 
 pub(super) fn params(names: &[Name]) -> impl Iterator<Item = Row> {
     names.iter().map(|name| Row::of([("param", name.to_string())]))

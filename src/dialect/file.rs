@@ -9,8 +9,8 @@ use include_dir::{Dir, include_dir};
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::table::{Dialect, Templates};
 use super::template::{Holes, Template};
-use super::{Dialect, Templates};
 use crate::bounds::Bounds;
 use crate::stored;
 
@@ -121,8 +121,7 @@ pub(crate) fn built_in_names() -> Vec<&'static str> {
 impl Dialect {
     /// A syntax or a built-in dialect by its name, or a file by its path from `folder`.
     pub fn load(name: &str, folder: &Path) -> Result<Dialect, Error> {
-        let Ok(syntax) = Syntax::named(name) else { return Dialect::from_file(name, folder, 0) };
-        Ok(Dialect { native: Some(syntax), name: name.into(), extension: name.into(), ..Dialect::default() })
+        Syntax::named(name).map(Dialect::of_syntax).or_else(|_| Dialect::from_file(name, folder, 0))
     }
 
     /// This dialect with other templates for some expressions, as a target file gives them.
@@ -132,7 +131,14 @@ impl Dialect {
         }
         let mut dialect =
             if self.native.is_some() { Dialect::from_file(&self.name, Path::new(""), 0)? } else { self };
-        overlay(&mut dialect.expressions, table, EXPRESSIONS, source).map(|()| dialect)
+        dialect.overlay_expressions(table, source).map(|()| dialect)
+    }
+
+    fn overlay_expressions(&mut self, table: &Table, source: &Source) -> Result<(), Error> {
+        let is_removed =
+            |key: &&str| table.iter().any(|(own, text)| own.get_ref() == key && text.get_ref().is_empty());
+        self.removed.extend(EXPRESSIONS.iter().map(|(key, ..)| *key).filter(is_removed));
+        overlay(&mut self.expressions, table, EXPRESSIONS, source)
     }
 
     pub(super) fn from_file(name: &str, folder: &Path, depth: usize) -> Result<Dialect, Error> {
@@ -168,7 +174,7 @@ impl Dialect {
         if file.other_styles == Some(false) {
             (dialect.statements, dialect.alternatives) = Default::default();
         }
-        overlay(&mut dialect.expressions, &file.expressions, EXPRESSIONS, &source)?;
+        dialect.overlay_expressions(&file.expressions, &source)?;
         overlay(&mut dialect.alternatives, &file.alternatives, EXPRESSIONS, &source)?;
         overlay(&mut dialect.statements, &file.statements, STATEMENTS, &source)?;
         overlay(&mut dialect.wrapper, &file.wrapper, WRAPPER, &source)?;

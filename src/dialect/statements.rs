@@ -4,9 +4,10 @@ use bigstep_spec::binding::{free_variables, names, rename_bound};
 use bigstep_spec::{Binding, Expr, Form, Name, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Dialect;
 use super::expressions::{around, params, sees_own_names};
+use super::table::Dialect;
 use super::template::Row;
+use crate::bounds::Names;
 
 /// Where the value of a statement goes.
 #[derive(Clone, Copy)]
@@ -18,32 +19,47 @@ enum Into<'t> {
 
 type Lines = Vec<String>;
 
-struct Flat<'d> {
+pub(super) struct Flattener<'d> {
     dialect: &'d Dialect,
+    /// The names that the target takes, and the test for one of them.
+    names: Names,
+    allows: Box<dyn Fn(&str) -> bool + 'd>,
     taken: FxHashSet<String>,
     /// For each stem, the first number that may still be free.
     numbers: FxHashMap<String, usize>,
 }
 
-pub(super) fn write(dialect: &Dialect, program: &Expr) -> Option<String> {
-    let mut flat = Flat {
-        dialect,
-        taken: names(program).iter().map(Name::to_string).collect(),
-        numbers: FxHashMap::default(),
-    };
-    let mut program = program.clone();
-    if !flat.has("block") {
-        // All variables of a function share one scope, so no two may share a name.
-        let mut used: FxHashSet<Name> = free_variables(&program).into_iter().collect();
-        program = rename_bound(&program, &mut |name| {
-            if used.insert(name) { name } else { Name::new(&flat.fresh(name.as_str(), 2)) }
-        });
+impl<'d> Flattener<'d> {
+    pub fn new(dialect: &'d Dialect, names: Names, allows: Box<dyn Fn(&str) -> bool + 'd>) -> Flattener<'d> {
+        Flattener { dialect, names, allows, taken: FxHashSet::default(), numbers: FxHashMap::default() }
     }
-    let body = flat.body(&program, Into::Return, Vec::new())?;
-    flat.fill("program", Row::of([("body", body)]))
-}
 
-impl Flat<'_> {
+    pub fn program(mut self, program: &Expr) -> Option<String> {
+        self.taken = names(program).iter().map(Name::to_string).collect();
+        let (mut program, mut enough) = (program.clone(), true);
+        if !self.has("block") {
+            // All variables of a function share one scope, so no two may share a name.
+            let mut used: FxHashSet<Name> = free_variables(&program).into_iter().collect();
+            program = rename_bound(&program, &mut |name| {
+                let other = if used.insert(name) { return name } else { self.fresh(name.as_str(), 2) };
+                enough &= other.is_some();
+                other.map_or(name, |other| Name::new(&other))
+            });
+        }
+        let body = self.body(&program, Into::Return, Vec::new()).filter(|_| enough)?;
+        self.fill("program", Row::of([("body", body)]))
+    }
+
+    /// A part of a program: an expression if it can be one, and statements if not.
+    pub fn fragment(mut self, part: &Expr) -> Option<String> {
+        self.taken = names(part).iter().map(Name::to_string).collect();
+        if self.needs_statements(part) {
+            self.body(part, Into::Return, Vec::new())
+        } else {
+            self.value(part, &mut Vec::new())
+        }
+    }
+
     fn has(&self, key: &str) -> bool {
         self.dialect.statements.contains_key(key)
     }
@@ -52,19 +68,33 @@ impl Flat<'_> {
         self.dialect.statements.get(key)?.fill(&row)
     }
 
-    fn fresh(&mut self, stem: &str, first: usize) -> String {
+    fn fresh(&mut self, stem: &str, first: usize) -> Option<String> {
         let next = self.numbers.entry(stem.to_owned()).or_insert(first);
-        loop {
-            let name = format!("{stem}_{next}");
-            *next += 1;
-            if self.taken.insert(name.clone()) {
-                return name;
-            }
+        let mut numbered =
+            std::iter::repeat_with(|| format!("{stem}_{}", std::mem::replace(next, *next + 1)));
+        let mut is_free = |name: &String| (self.allows)(name) && self.taken.insert(name.clone());
+        if self.names.allow(&format!("{stem}_1")) {
+            numbered.find(is_free)
+        } else {
+            self.names.stand_ins(stem).find(&mut is_free)
         }
     }
 
-    fn temporary(&mut self) -> String {
+    fn temporary(&mut self) -> Option<String> {
         self.fresh("t", 1)
+    }
+
+    /// Declares a variable that is assigned later, unless assigning is declaring.
+    fn reserve(&self, name: &str, out: &mut Lines) -> Option<()> {
+        if self.has("reserve") {
+            return self.fill("reserve", Row::of([("name", name.into())])).map(|line| out.push(line));
+        }
+        let (zero, mut both) = (around(&self.dialect.expressions, &Expr::num(0), Vec::new())?, Vec::new());
+        self.assign(name, zero.clone(), &mut both)?;
+        self.declare(name, zero, &mut both)?;
+        both.dedup();
+        out.extend(both.into_iter().skip(1));
+        Some(())
     }
 
     fn join(&self, lines: &[String]) -> String {
@@ -146,7 +176,7 @@ impl Flat<'_> {
         let outside = !recursive && sees_own_names(e);
         for Binding { name, init } in bindings {
             if outside {
-                let (value, temporary) = (self.value(init, out)?, self.temporary());
+                let (value, temporary) = (self.value(init, out)?, self.temporary()?);
                 self.declare(&temporary, value, out)?;
                 self.declare(name.as_str(), temporary, &mut inner)?;
             } else if recursive || (matches!(init.form(), Form::Fun(..)) && !self.has("fun")) {
@@ -164,6 +194,7 @@ impl Flat<'_> {
             Form::Let(..) | Form::Letrec(..) | Form::Seq(..) => true,
             Form::Fun(..) => !self.has("fun"),
             Form::Assign(..) if !self.has("assign_value") => true,
+            Form::If(..) if !self.dialect.expressions.contains_key("if") => true,
             _ => e.children().any(|child| deep(|| self.needs_statements(child))),
         }
     }
@@ -173,7 +204,7 @@ impl Flat<'_> {
         deep(|| match e.form() {
             Form::Fun(..) if self.has("fun") => self.function(e).and_then(|row| self.fill("fun", row)),
             Form::Fun(..) => {
-                let name = self.temporary();
+                let name = self.temporary()?;
                 self.define(&name, e, out).map(|()| name)
             }
             Form::Seq(first, second) => {
@@ -188,8 +219,8 @@ impl Flat<'_> {
                 self.assign(name.as_str(), value, out).map(|()| name.to_string())
             }
             Form::Let(..) | Form::Letrec(..) | Form::If(..) if self.needs_statements(e) => {
-                let name = self.temporary();
-                out.extend(self.fill("reserve", Row::of([("name", name.clone())])));
+                let name = self.temporary()?;
+                self.reserve(&name, out)?;
                 self.statement(e, Into::Variable(&name), out).map(|()| name)
             }
             _ => {
@@ -204,7 +235,7 @@ impl Flat<'_> {
                             Form::Num(_) | Form::Fun(..) | Form::Let(..) | Form::Letrec(..)
                         )
                     {
-                        let name = self.temporary();
+                        let name = self.temporary()?;
                         self.declare(&name, std::mem::replace(&mut text, name.clone()), out)?;
                     }
                     texts.push(text);

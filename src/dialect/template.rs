@@ -43,6 +43,19 @@ fn visit(pieces: &[Piece], see: &mut impl FnMut(usize, &'static str)) {
     }
 }
 
+fn visit_text(pieces: &[Piece], see: &mut impl FnMut(&str)) {
+    for piece in pieces {
+        match piece {
+            Piece::Text(text) => see(text),
+            Piece::Hole { .. } => {}
+            Piece::Each { item, separator, .. } => {
+                visit_text(item, see);
+                see(separator);
+            }
+        }
+    }
+}
+
 /// Reads up to the end, or inside a repetition up to its `|` or `]`.
 fn pieces(rest: &mut &str, holes: &Holes, depth: usize) -> Result<Vec<Piece>, String> {
     let (mut all, mut text, mut brackets) = (Vec::new(), String::new(), 0);
@@ -122,23 +135,34 @@ impl Template {
 
     /// The words in its text, which a variable must not be called.
     pub fn words(&self) -> Vec<String> {
-        fn collect(pieces: &[Piece], words: &mut Vec<String>) {
-            for piece in pieces {
-                match piece {
-                    Piece::Text(text) => {
-                        words.extend(text.split(|c: char| !c.is_alphanumeric() && c != '_').map(String::from))
-                    }
-                    Piece::Hole { .. } => {}
-                    Piece::Each { item, separator, .. } => {
-                        collect(item, words);
-                        words.push(separator.trim().to_owned());
-                    }
-                }
-            }
-        }
         let mut words = Vec::new();
-        collect(&self.0, &mut words);
+        visit_text(&self.0, &mut |text| {
+            words.extend(text.split(|c: char| !c.is_alphanumeric() && c != '_').map(String::from));
+        });
         words
+    }
+
+    /// The words and runs of symbols in its text, in order. Brackets, commas and quotes are none.
+    pub fn tokens(&self) -> Vec<String> {
+        let mut tokens: Vec<String> = Vec::new();
+        visit_text(&self.0, &mut |text| {
+            let mut token = String::new();
+            for c in text.chars().chain([' ']) {
+                let (is_word, in_word) =
+                    (c.is_alphanumeric() || c == '_', token.starts_with(char::is_alphabetic));
+                let parts = c.is_whitespace() || "(){}[],'\"".contains(c);
+                let goes_on = match token.chars().next() {
+                    Some(_) if in_word => is_word || "-?!*.".contains(c),
+                    Some(first) => is_word == (first.is_alphanumeric() || first == '_'),
+                    None => true,
+                };
+                if parts || !goes_on {
+                    tokens.extend(Some(std::mem::take(&mut token)).filter(|token| !token.is_empty()));
+                }
+                token.extend(Some(c).filter(|_| !parts));
+            }
+        });
+        tokens
     }
 
     /// `None` if it has room for one item where there are more or none.

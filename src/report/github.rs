@@ -1,27 +1,31 @@
 //! Annotations and a step summary for GitHub Actions.
 
-use super::text::inline;
-use super::{Report, Verdict};
+use crate::campaign::{Report, Verdict};
+use crate::wording::inline;
 
-/// One workflow command for each new finding. Nothing in a text can end its line or its title.
+/// One workflow command for each new finding, and one for a pass that left something out. Nothing in a text can end its line or its title.
 pub(crate) fn annotations(report: &Report) -> String {
     let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
-    let annotation = |title: &str, lines: Vec<String>| {
+    let command = |level: &str, title: &str, lines: Vec<String>| {
         let title = data(&format!("{}: {title}", inline(&report.target, 100)))
             .replace(':', "%3A")
             .replace(',', "%2C");
-        format!("::error title={title}::{}\n", data(&lines.join("\n")))
+        format!("::{level} title={title}::{}\n", data(&lines.join("\n")))
     };
+    let annotation = |title: &str, lines| command("error", title, lines);
     let findings = report.new_findings().map(|finding| {
-        let lines = [inline(&finding.witness.program, 1000), finding.witness.answers()];
+        let lines = [inline(finding.lead().example.text(), 1000), finding.lead().example.answers()];
         annotation(&finding.title(), lines.into_iter().chain(finding.advice(report)).collect())
     });
     let fixed = report
         .fixed
         .iter()
-        .map(|fixed| annotation("a known failure passes now", vec![inline(&fixed.program, 1000)]));
+        .map(|fixed| annotation("a known failure passes now", vec![inline(fixed.text(), 1000)]));
     let errors = report.error.iter().map(|_| annotation("no verdict", vec![report.summary()]));
-    findings.chain(fixed).chain(errors).collect()
+    let is_partial_pass = report.verdict == Verdict::Pass && !report.not_checked().is_empty();
+    let scope =
+        is_partial_pass.then(|| command("notice", "not everything was checked", report.scope_lines()));
+    findings.chain(fixed).chain(errors).chain(scope).collect()
 }
 
 /// Markdown gives no meaning to a character that is written as a number.
@@ -33,10 +37,16 @@ fn text(text: &str) -> String {
 }
 
 pub(crate) fn summary(reports: &[Report]) -> String {
-    let mut out = String::from("### bigstep\n\n| Target | Verdict | Result |\n|---|---|---|\n");
+    let mut out = String::from("### bigstep\n\n| Target | Verdict | Result | Scope |\n|---|---|---|---|\n");
     for report in reports {
         let verdict = if report.verdict == Verdict::Pass { "pass" } else { "**fail**" };
-        out += &format!("| {} | {verdict} | {} |\n", text(&report.target), text(&report.summary()));
+        let scope: Vec<String> = report.scope_lines().iter().map(|line| text(line)).collect();
+        out += &format!(
+            "| {} | {verdict} | {} | {} |\n",
+            text(&report.target),
+            text(&report.summary()),
+            scope.join("<br>")
+        );
     }
     for (report, finding) in
         reports.iter().flat_map(|report| report.new_findings().map(move |finding| (report, finding)))
@@ -44,8 +54,8 @@ pub(crate) fn summary(reports: &[Report]) -> String {
         out += &format!("\n#### {} in {}\n\n", text(&finding.title()), text(&report.target));
         out += &format!(
             "<pre>{}\n{}</pre>\n\n",
-            text(&finding.witness.program),
-            text(&finding.witness.answers())
+            finding.lead().example.text().lines().map(text).collect::<Vec<_>>().join("<br>"),
+            text(&finding.lead().example.answers())
         );
         out.extend(finding.advice(report).iter().map(|line| format!("{}\n", text(line))));
     }

@@ -1,11 +1,12 @@
 //! One page that needs no other file and runs no script.
 
-use bigstep_spec::derivation::{Derivation, HTML_STYLE};
+use bigstep_spec::derivation::{Drawing, HTML_STYLE};
 use bigstep_spec::text::printable;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::text::{count, inline};
-use super::{Example, Finding, Report, Verdict};
+use crate::campaign::{Report, Verdict};
+use crate::diagnosis::{Example, Finding};
+use crate::wording::{count, inline};
 
 fn page(title: &str, body: &Markup) -> String {
     let page = html! {
@@ -24,7 +25,7 @@ fn page(title: &str, body: &Markup) -> String {
     page.into_string() + "\n"
 }
 
-pub(crate) fn derivation_page(derivation: &Derivation) -> String {
+pub(crate) fn derivation_page(derivation: &Drawing) -> String {
     page("Derivation", &PreEscaped(derivation.to_html()))
 }
 
@@ -63,13 +64,12 @@ fn target(index: usize, report: &Report) -> Markup {
         section id={ "t" (index) } {
             h2 { (inline(&report.target, 200)) }
             @if let Some(error) = &report.error { pre { (printable(error)) } }
-            @else { p.quiet { "Features: " (inline(&report.features.replace(',', " "), 300)) "." } }
-            @for line in report.remarks() { p.quiet { (prose(&line)) } }
+            @for line in report.together().iter().chain(&report.remarks()) { p.quiet { (prose(line)) } }
             @for (number, own) in report.findings.iter().enumerate() {
                 article.known[own.known] id={ "t" (index) "f" (number) } { (finding(report, own)) }
             }
             @for fixed in &report.fixed {
-                article.known { h3 { "A known failure passes now: renew the baseline" } pre { (printable(&fixed.program)) } }
+                article.known { h3 { "A known failure passes now: renew the baseline" } pre { (printable(fixed.text())) } }
             }
         }
     }
@@ -85,27 +85,31 @@ fn prose(text: &str) -> Markup {
 }
 
 fn example(example: &Example) -> Markup {
-    html! { pre.program { (printable(&example.program)) } p.answers { (example.answers()) } }
+    html! { pre.program { (printable(example.text())) } p.answers { (example.answers()) } }
 }
 
 fn finding(report: &Report, finding: &Finding) -> Markup {
+    let lead = finding.lead();
     let texts = [
-        ("Sent", &finding.sent),
-        ("Standard output", &finding.stdout),
-        ("Standard error", &finding.stderr),
-        ("Run it again", &finding.repeat),
+        ("Sent", lead.sent.as_ref().filter(|sent| *sent != lead.example.text())),
+        ("Standard output", lead.stdout.as_ref()),
+        ("Standard error", lead.stderr.as_ref()),
+        ("Run it again", lead.call.as_ref().or(lead.repeat.as_ref())),
     ];
     html! {
         h3 { @if finding.known { "Known: " } (prose(&finding.title())) }
         @if !finding.earlier.is_empty() { h4 { "After" } pre { (printable(&finding.earlier.join("\n"))) } }
-        @for own in finding.examples() { (example(own)) }
+        (example(&lead.example))
         @for line in finding.advice(report) { p { (prose(&line)) } }
         @if !finding.rule_text.is_empty() { h4 { "The rule" } pre.rule { (printable(&finding.rule_text)) } }
-        @if let Some(derivation) = finding.derivation(&report.rules) {
+        @if let Some(legend) = &finding.legend { pre.rule { (printable(legend)) } }
+        @if let Some(derivation) = &lead.derivation {
             h4 { "What the rules derive" }
             (PreEscaped(derivation.to_html()))
         }
         @for (label, text) in texts { @if let Some(text) = text { h4 { (label) } pre { (printable(text)) } } }
+        @if finding.examples().any(|own| *own != lead.example) { h4 { "Other programs with the same cause" } }
+        @for own in finding.examples().filter(|own| **own != lead.example) { (example(own)) }
     }
 }
 

@@ -3,10 +3,12 @@
 use std::path::Path;
 
 use bigstep_spec::text::{Source, check_format};
-use bigstep_spec::{Error, Limits};
+use bigstep_spec::{Error, Limits, Rules, Syntax};
 use serde::{Deserialize, Serialize};
 
-use super::{Finding, Report, Verdict};
+use crate::campaign::{Report, Verdict};
+use crate::diagnosis::{Finding, draw};
+use crate::dialect::Writer;
 
 #[derive(Serialize)]
 struct Several<'r> {
@@ -63,8 +65,21 @@ pub(crate) fn open(path: &Path) -> Result<Vec<Report>, Error> {
     };
     let version: Version = serde_json::from_str(source.text()).map_err(refuse)?;
     check_format(version.format).map_err(|error| error.within(source.name()))?;
-    match version.targets {
-        Some(_) => serde_json::from_str(source.text()).map(|Targets { targets }| targets).map_err(refuse),
-        None => serde_json::from_str(source.text()).map(|report| vec![report]).map_err(refuse),
+    let mut reports = match version.targets {
+        Some(_) => serde_json::from_str(source.text()).map(|Targets { targets }| targets).map_err(refuse)?,
+        None => serde_json::from_str(source.text()).map(|report| vec![report]).map_err(refuse)?,
+    };
+    reports.iter_mut().filter(|report| report.scope.checked.is_none()).for_each(complete_first_release);
+    Ok(reports)
+}
+
+/// The first release kept no derivations, and had the program in the target's syntax as `sent`.
+fn complete_first_release(report: &mut Report) {
+    let (rules, writer) = (Rules::named(&report.rules).ok(), Writer::of_syntax(Syntax::Simpl));
+    for exhibit in report.findings.iter_mut().map(|finding| &mut finding.smallest) {
+        let both = rules.as_ref().zip(exhibit.example.program.parse().ok());
+        exhibit.derivation =
+            both.and_then(|(rules, program)| draw(rules, &program, exhibit.step, &writer, 0));
+        exhibit.example.shown = exhibit.sent.clone().filter(|sent| !sent.starts_with("{\"kind\""));
     }
 }

@@ -1,11 +1,13 @@
-//! JUnit XML: a suite for each target, and a test for each rule.
+//! JUnit XML: a suite for each target, a test for each rule, and a skipped one for each thing that was not checked.
 
 use std::time::Duration;
 
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
-use super::text::{Paint, inline};
-use super::{Finding, Report};
+use super::text::Paint;
+use crate::campaign::Report;
+use crate::diagnosis::Finding;
+use crate::wording::inline;
 
 fn failure(kind: NonSuccessKind, message: &str, description: &str) -> TestCaseStatus {
     let mut status = TestCaseStatus::non_success(kind);
@@ -44,7 +46,7 @@ fn suite(report: &Report) -> TestSuite {
         let status = failure(
             NonSuccessKind::Failure,
             "a known failure passes now; renew the baseline",
-            &inline(&fixed.program, 1000),
+            &inline(fixed.text(), 1000),
         );
         tests.push((format!("baseline {}", index + 1), status));
     }
@@ -54,7 +56,11 @@ fn suite(report: &Report) -> TestSuite {
             .iter()
             .map(|error| ("set-up".into(), failure(NonSuccessKind::Error, &report.summary(), error))),
     );
+    tests.extend(
+        report.not_checked().into_iter().map(|(what, why)| (format!("not checked: {what}"), skipped(&why))),
+    );
     let mut suite = TestSuite::new(&name);
+    suite.set_system_out(report.scope_lines().join("\n"));
     suite.set_time(Duration::try_from_secs_f64(report.seconds.min(1e9)).unwrap_or_default());
     suite.add_test_cases(tests.into_iter().map(|(test, status)| {
         let mut case = TestCase::new(inline(&test, 200), status);

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use bigstep_spec::{Error, Syntax};
 
-use super::Report;
-use super::text::inline;
+use crate::campaign::Report;
 use crate::corpus::Case;
 use crate::stored;
+use crate::wording::inline;
 
 pub(crate) struct Saved {
     folder: PathBuf,
@@ -31,20 +31,20 @@ impl Saved {
                 .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
                 .take(60)
                 .collect();
-            let name = format!("{cause}-{}", &stored::digest(&finding.witness.program)[8..]);
+            let name = format!("{cause}-{}", &stored::digest(&finding.witness().program)[8..]);
             let path = self.folder.join(format!("{name}.simpl"));
             if !path.exists() {
                 let sentence = format!(
                     "Found in {} ({}), which gave {}.",
                     inline(&report.target, 100),
                     finding.title(),
-                    inline(&finding.witness.actual, 100)
+                    inline(&finding.witness().actual, 100)
                 );
                 // A path with a space or a colon cannot stand in an `expect` line, and the oracle needs none.
                 let rules = Some(report.rules.clone()).filter(|rules| !rules.contains([' ', ':']));
                 let expected =
-                    rules.map(|rules| (rules, finding.witness.expected.parse().ok())).into_iter().collect();
-                let case = Case { name, sentence, program: finding.witness.program.parse()?, expected };
+                    rules.map(|rules| (rules, finding.witness().expected.parse().ok())).into_iter().collect();
+                let case = Case { name, sentence, program: finding.witness().program.parse()?, expected };
                 stored::write(&path, &case.to_text(Syntax::Simpl))?;
                 self.made.push(path.clone());
             }

@@ -81,15 +81,16 @@ fn one_broken_target_does_not_stop_the_others() {
 }
 
 #[test]
-fn a_path_that_cannot_be_written_is_refused_before_the_run() {
+fn a_folder_is_made_and_a_path_that_cannot_be_written_is_refused_before_the_run() {
     for flag in ["--json", "--junit", "--html", "--write-baseline", "--resume"] {
-        Folder::new()
-            .run(&format!("fuzz --time 600 --impl lexical {flag} no/such/place"))
-            .refuses("cannot write no/such/place");
+        let folder = Folder::new();
+        folder.write("file", "").run(&format!("fuzz --time 60 --impl lexical {flag} file/inside")).refuses("cannot write file/inside");
+        folder.run(&format!("fuzz --programs 9 --impl lexical {flag} new/folder/report")).exits(0);
+        assert!(folder.path("new/folder/report").is_file());
     }
     Folder::new()
         .write("file", "")
-        .run("fuzz --time 600 --impl lexical --save file/inside")
+        .run("fuzz --time 60 --impl lexical --save file/inside")
         .refuses("cannot write");
 }
 

@@ -2,11 +2,11 @@
 
 use serde_json::json;
 
-use super::Derivation;
+use super::drawing::{Drawing, Line};
 use crate::deep;
 use crate::text::{latex, printable};
 
-/// The style sheet for `Derivation::to_html`.
+/// The style sheet for `Drawing::to_html`.
 pub const HTML_STYLE: &str = "\
 .derivation{font:13px/1.7 ui-monospace,monospace;overflow-x:auto;white-space:nowrap}\
 .derivation details>:not(summary){margin-left:1.3em}\
@@ -31,13 +31,16 @@ pub fn latex_document(body: &str) -> String {
 /// Characters across one drawn tree, beyond which it would be scaled down too far to read.
 const LATEX_WIDTH: usize = 170;
 
-impl Derivation {
+type Premises = [Vec<usize>];
+
+impl Drawing {
     /// A whole document. A premise that would make a tree too large gets a name and a tree of its own.
     pub fn to_latex(&self) -> String {
         let (mut body, mut trees, mut next) = (String::new(), vec![0], 0);
-        while let Some(&root) = trees.get(next) {
+        let all = self.premises();
+        while let Some(&root) = trees.get(next).filter(|_| !all.is_empty()) {
             let name = if next == 0 { String::new() } else { format!("\\mathcal{{D}}_{{{next}}} = ") };
-            let (tree, _) = self.latex_tree(root, LATEX_WIDTH, 0, &mut trees);
+            let (tree, _) = self.latex_tree(&all, root, LATEX_WIDTH, 0, &mut trees);
             body += &format!("\\noindent\\[\\fit{{{name}{tree}}}\\]\n\n");
             next += 1;
         }
@@ -45,15 +48,23 @@ impl Derivation {
     }
 
     /// Gives the formula and its width. Premises that do not fit into `room` are added to `trees`.
-    fn latex_tree(&self, index: usize, room: usize, depth: usize, trees: &mut Vec<usize>) -> (String, usize) {
-        let plain =
-            |index| self.judgment(index, str::to_owned, ["-"; 3]).chars().count() + self.label(index).len();
+    fn latex_tree(
+        &self,
+        all: &Premises,
+        index: usize,
+        room: usize,
+        depth: usize,
+        trees: &mut Vec<usize>,
+    ) -> (String, usize) {
+        let plain = |index| {
+            self.judgment(index, str::to_owned, ["-"; 3]).chars().count() + self.lines[index].rule.len()
+        };
         let (mut premises, mut used) = (Vec::new(), 0);
-        let shown = self.shown_premises(index);
-        let inner = room.saturating_sub(self.label(index).len());
+        let shown = &all[index];
+        let inner = room.saturating_sub(self.lines[index].rule.len());
         for (position, &premise) in shown.iter().enumerate() {
             if depth < 10 && used + plain(premise) <= inner {
-                let (tree, width) = self.latex_tree(premise, inner - used, depth + 1, trees);
+                let (tree, width) = self.latex_tree(all, premise, inner - used, depth + 1, trees);
                 premises.push(tree);
                 used += width + 3;
             } else {
@@ -72,32 +83,35 @@ impl Derivation {
         }
         let quote = |text: &str| format!("\\texttt{{{}}}", latex(&crate::text::clip(text, 120)));
         let judgment = self.judgment(index, quote, ["\\mapsto", "\\vdash", "\\Downarrow"]);
-        let label = latex(&self.label(index));
+        let label = latex(&self.lines[index].rule);
         let tree = format!(
             "\\dfrac{{{}}}\n{{{judgment}}}\\,\\textsf{{\\scriptsize {label}}}",
             premises.join("\n\\quad ")
         );
-        (tree, plain(index).max(used + self.label(index).len()))
+        (tree, plain(index).max(used + self.lines[index].rule.len()))
     }
 
     /// A fragment of foldable elements, with each conclusion above its premises.
     pub fn to_html(&self) -> String {
         let mut out = String::from("<div class=\"derivation\">");
-        self.html_step(0, &mut out);
+        self.lines.first().inspect(|_| self.html_step(&self.premises(), 0, &mut out));
         out + "</div>"
     }
 
-    fn html_step(&self, index: usize, out: &mut String) {
+    fn html_step(&self, all: &Premises, index: usize, out: &mut String) {
         let quote = |text: &str| html_escape::encode_safe(&printable(text)).into_owned();
-        let line =
-            format!("{}<b>{}</b>", self.judgment(index, quote, ["↦", "⊢", "⇓"]), quote(&self.label(index)));
-        let line = if self.marked == Some(index) { format!("<mark>{line}</mark>") } else { line };
-        let premises = self.shown_premises(index);
+        let line = format!(
+            "{}<b>{}</b>",
+            self.judgment(index, quote, ["↦", "⊢", "⇓"]),
+            quote(&self.lines[index].rule)
+        );
+        let line = if self.lines[index].marked { format!("<mark>{line}</mark>") } else { line };
+        let premises = &all[index];
         if premises.is_empty() {
             *out += &format!("<div class=\"axiom\">{line}</div>");
         } else {
             *out += &format!("<details open><summary>{line}</summary>");
-            premises.into_iter().for_each(|premise| deep(|| self.html_step(premise, out)));
+            premises.iter().for_each(|premise| deep(|| self.html_step(all, *premise, out)));
             *out += "</details>";
         }
     }
@@ -105,23 +119,22 @@ impl Derivation {
     /// One object for each drawn step, with its premises nested in it.
     pub fn to_json(&self) -> String {
         let mut out = String::from("{\"format\":1,");
-        self.json_step(0, &mut out);
+        self.lines.first().inspect(|_| self.json_step(&self.premises(), 0, &mut out));
         out + "\n"
     }
 
     /// Writes all but the opening brace. A nested `serde_json::Value` would overflow the stack.
-    fn json_step(&self, index: usize, out: &mut String) {
-        let (context, subject, result) = self.parts(index);
+    fn json_step(&self, all: &Premises, index: usize, out: &mut String) {
+        let Line { rule, context, subject, result, .. } = &self.lines[index];
         let context: Vec<_> =
             context.iter().map(|(name, value)| json!({"name": name, "value": value})).collect();
-        let [rule, context, subject, result] =
-            [json!(self.label(index)), json!(context), json!(subject), json!(result)];
+        let [rule, context, subject, result] = [json!(rule), json!(context), json!(subject), json!(result)];
         *out += &format!(
             r#""rule":{rule},"context":{context},"subject":{subject},"result":{result},"premises":["#
         );
-        for (position, premise) in self.shown_premises(index).into_iter().enumerate() {
+        for (position, premise) in all[index].iter().enumerate() {
             *out += if position == 0 { "{" } else { ",{" };
-            deep(|| self.json_step(premise, out));
+            deep(|| self.json_step(all, *premise, out));
         }
         *out += "]}";
     }

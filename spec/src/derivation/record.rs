@@ -1,6 +1,7 @@
 //! Builds a derivation while the engine runs.
 
-use super::{Derivation, Step, Term};
+use super::steps::{Derivation, Step};
+use super::term::Term;
 use crate::binding::free_variables;
 use crate::engine::env::Scope;
 use crate::engine::machine::{Machine, Stop};
@@ -8,7 +9,7 @@ use crate::engine::trace::Trace;
 use crate::engine::value::Value;
 use crate::engine::with_heap;
 use crate::rules::Role;
-use crate::{Binding, ErrorKind, Expr, Form, Halt, Limit, Limits, Rules, Syntax};
+use crate::{Binding, ErrorKind, Expr, Form, Halt, Limit, Limits, Rules};
 
 /// Variables shown in one context.
 const MOST_BINDINGS: usize = 8;
@@ -26,7 +27,7 @@ impl<'r> Recorder<'r> {
     }
 
     pub fn finish(self, typing: bool) -> Derivation {
-        Derivation { steps: self.steps, typing, syntax: Syntax::Simpl, marked: None }
+        Derivation { steps: self.steps, typing }
     }
 
     fn term(&self, value: Value) -> Term {

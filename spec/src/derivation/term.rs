@@ -3,7 +3,7 @@
 use crate::engine::value::Value;
 use crate::rules::shapes::{ARROW_TYPE, NIL, PAIR, Shapes};
 use crate::text::clip;
-use crate::{Expr, Form, Syntax};
+use crate::{Expr, Form};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Term {
@@ -51,14 +51,18 @@ impl Term {
         }
     }
 
-    pub fn show(&self, syntax: Syntax) -> String {
+    pub fn expression(&self) -> Option<&Expr> {
+        if let Term::Expr(e) = self { Some(e) } else { None }
+    }
+
+    pub fn show(&self, write: &dyn Fn(&Expr) -> String) -> String {
         let all = |terms: &[Term]| {
-            terms.iter().map(|term| crate::deep(|| term.show(syntax))).collect::<Vec<_>>().join(", ")
+            terms.iter().map(|term| crate::deep(|| term.show(write))).collect::<Vec<_>>().join(", ")
         };
         match self {
             Term::Text(text) => text.clone(),
-            Term::Expr(e) => clip(&syntax.write(&pruned(e, &mut { MOST_SHOWN })), MOST_SHOWN),
-            Term::Closure(e) => format!("<{}>", Term::Expr(e.clone()).show(syntax)),
+            Term::Expr(e) => clip(&write(&pruned(e, &mut { MOST_SHOWN })), MOST_SHOWN),
+            Term::Closure(e) => format!("<{}>", Term::Expr(e.clone()).show(write)),
             Term::List(items) => format!("[{}]", all(items)),
             Term::Arrow(params, result) => {
                 format!("({}) -> {}", all(params), all(std::slice::from_ref(result)))

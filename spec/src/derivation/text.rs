@@ -1,6 +1,6 @@
 //! Derivations for a terminal: a tree if it fits, and an outline if not.
 
-use super::Derivation;
+use super::drawing::Drawing;
 use crate::text::printable;
 
 const SYMBOLS: [&str; 3] = ["↦", "⊢", "⇓"];
@@ -16,22 +16,22 @@ fn width(text: &str) -> usize {
     text.chars().count()
 }
 
-impl Derivation {
+impl Drawing {
     pub fn to_text(&self, columns: usize) -> String {
-        match self.block(0, columns, 0) {
+        match self.lines.first().and_then(|_| self.block(&self.premises(), 0, columns, 0)) {
             Some(block) => block.rows.iter().rev().map(|row| format!("{}\n", row.trim_end())).collect(),
             None => self.to_outline(),
         }
     }
 
     fn marked_label(&self, index: usize) -> String {
-        self.label(index) + if self.marked == Some(index) { "  <== here" } else { "" }
+        printable(&self.lines[index].rule) + if self.lines[index].marked { "  <== here" } else { "" }
     }
 
     /// Each judgment on a line, with its premises indented under it.
     pub fn to_outline(&self) -> String {
-        let (mut out, mut pending) = (String::new(), vec![(0, 0)]);
-        while let Some((index, depth)) = pending.pop() {
+        let mut out = String::new();
+        for (index, depth) in self.lines.iter().map(|line| line.depth).enumerate() {
             // Beyond this depth, indentation would make the output quadratic.
             let indent =
                 if depth <= 40 { "  ".repeat(depth) } else { format!("{:>79} ", format!("({depth})")) };
@@ -40,20 +40,19 @@ impl Derivation {
                 self.judgment(index, printable, SYMBOLS),
                 self.marked_label(index)
             );
-            pending.extend(self.shown_premises(index).into_iter().rev().map(|premise| (premise, depth + 1)));
         }
         out
     }
 
     /// Gives `None` as soon as the tree is seen not to fit.
-    fn block(&self, index: usize, columns: usize, depth: usize) -> Option<Block> {
+    fn block(&self, premises: &[Vec<usize>], index: usize, columns: usize, depth: usize) -> Option<Block> {
         let judgment = self.judgment(index, printable, SYMBOLS);
         if width(&judgment) > columns || depth > 100 {
             return None;
         }
         let (mut above, mut span, mut used) = (Vec::<String>::new(), None, 0);
-        for premise in self.shown_premises(index) {
-            let block = self.block(premise, columns.checked_sub(used)?, depth + 1)?;
+        for &premise in &premises[index] {
+            let block = self.block(premises, premise, columns.checked_sub(used)?, depth + 1)?;
             above.resize(above.len().max(block.rows.len()), String::new());
             for (row, part) in above.iter_mut().zip(&block.rows) {
                 *row = format!("{row:used$}{part}");

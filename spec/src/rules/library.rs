@@ -26,13 +26,17 @@ pub fn mistakes() -> Vec<&'static str> {
     names
 }
 
+fn is_path(name: &str) -> bool {
+    name.contains(['.', '/', '\\'])
+}
+
 impl RuleFile {
     /// The built-in file called `name`, or else the file at that path.
     pub fn load(name: &str) -> Result<Arc<RuleFile>, Error> {
         let built_in =
             ["", "mistakes/"].iter().find_map(|dir| BUILT_IN.get_file(format!("{dir}{name}.rules")));
         let source = match built_in {
-            _ if name.contains(['.', '/', '\\']) => Source::open(Path::new(name), &Limits::DEFAULT)?,
+            _ if is_path(name) => Source::open(Path::new(name), &Limits::DEFAULT)?,
             Some(file) => Source::from_bytes(format!("{name}.rules"), file.contents()),
             None => {
                 let others = ["a mistake (see `bigstep rules --list`)", "a path such as ./mine.rules"];
@@ -40,6 +44,10 @@ impl RuleFile {
             }
         };
         RuleFile::parse(name, &source).map(Arc::new)
+    }
+
+    pub fn is_built_in(&self) -> bool {
+        !is_path(&self.name)
     }
 
     /// The file as it was read.

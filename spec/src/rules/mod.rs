@@ -12,7 +12,7 @@ mod tokens;
 
 use std::sync::{Arc, LazyLock};
 
-use crate::engine::Code;
+use crate::engine::{Builtin, Code};
 use crate::{Error, Feature, Features};
 use compose::{Layers, Position};
 use decision::{Decision, Overlap};
@@ -30,6 +30,7 @@ pub struct Rules {
     pub(crate) shapes: Shapes,
     pub(crate) features: Features,
     pub(crate) literal_bits: Option<u32>,
+    rounds_to_doubles: bool,
     /// Helpers are inlined here, for speed.
     pub(crate) fast: Code,
     /// Every judgment is a call here, so that each can be watched.
@@ -104,7 +105,9 @@ impl Rules {
         };
         let (fast, traced) = (compile(true)?, compile(false)?);
         let literal_bits = files().filter_map(|file| file.literal_bits).min();
+        let mut actions = lowered.iter().flat_map(|rule| &rule.actions);
         Ok(Rules {
+            rounds_to_doubles: actions.any(|action| matches!(action, Action::Compute(Builtin::Double, _))),
             layers,
             positions,
             variants: variants.to_vec(),
@@ -140,6 +143,11 @@ impl Rules {
     /// The width beyond which a literal makes these rules claim nothing.
     pub fn literal_bits(&self) -> Option<u32> {
         self.literal_bits
+    }
+
+    /// Whether some rule holds an integer as a double.
+    pub fn rounds_to_doubles(&self) -> bool {
+        self.rounds_to_doubles
     }
 
     /// The rules in force. Derivations and coverage refer to them by their index here.

@@ -62,6 +62,14 @@ impl Rule {
     pub fn raises(&self) -> bool {
         self.conclusion.result.is_err()
     }
+
+    /// What it concludes about, if that is a form over plain variables: `if` and `e1`, `e2`, `e3`.
+    pub fn subject(&self) -> Option<(&str, Vec<&str>)> {
+        let TermKind::Apply(form, parts) = &self.conclusion.subject.kind else { return None };
+        let words =
+            parts.iter().map(|part| if let TermKind::Word(word) = &part.kind { Some(&**word) } else { None });
+        Some((form, words.collect::<Option<_>>()?))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -42,6 +42,17 @@ impl Syntax {
         }
     }
 
+    /// The syntax of a text that has no extension to say.
+    pub fn of_text(text: &str) -> Syntax {
+        let text = text.trim_start();
+        match text.strip_prefix('{') {
+            Some(rest) if rest.trim_start().starts_with('"') => Syntax::Json,
+            Some(_) => Syntax::Plai,
+            None if ["#lang", ";", "'"].iter().any(|start| text.starts_with(start)) => Syntax::Plai,
+            None => Syntax::Simpl,
+        }
+    }
+
     pub fn read(self, source: &Source, limits: &Limits) -> Result<Expr, Error> {
         self.read_from(source, 0, limits)
     }

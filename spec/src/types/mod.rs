@@ -11,7 +11,7 @@ use crate::engine::value::{Heap, Value};
 use crate::engine::with_heap;
 use crate::rules::RuleFile;
 use crate::rules::shapes::{ARROW_TYPE, INT_TYPE};
-use crate::{Expr, Halt, Limits, Rules, Syntax};
+use crate::{Expr, Halt, Limits, Rules};
 use infer::{Inference, Node};
 
 /// Why a program has no type.
@@ -36,7 +36,7 @@ pub fn type_of(program: &Expr, limits: &Limits) -> Result<Result<String, TypeErr
     let program = unshared(program);
     with_heap(|heap| {
         let checked = check(&mut Machine::new(heap, limits, ()), heap, &program)?;
-        Ok(checked.map(|t| Term::of(t, &rules().shapes, &mut 1000).show(Syntax::Simpl)))
+        Ok(checked.map(|t| Term::of(t, &rules().shapes, &mut 1000).show(&Expr::to_string)))
     })
 }
 

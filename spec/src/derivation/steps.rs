@@ -1,0 +1,68 @@
+//! A derivation as the engine found it, with every helper and with programs as trees.
+
+use super::drawing::{Drawing, Line};
+use super::term::Term;
+use crate::{ErrorKind, Expr, Name};
+
+/// One judgment, and the rule that derived it.
+#[derive(Clone, Debug)]
+pub struct Step {
+    /// The rule's name. If an error in a premise ended the rule before it was decided, all that were left.
+    pub rules: Vec<String>,
+    pub helper: bool,
+    /// The innermost variables in scope, outermost first, with their values as the step began.
+    pub context: Vec<(Name, Term)>,
+    pub more_context: bool,
+    pub subject: Term,
+    pub result: Result<Term, ErrorKind>,
+    /// Indices of steps.
+    pub premises: Vec<usize>,
+    /// A closed program that asks for the same judgment, where one can be written.
+    pub alone: Option<Expr>,
+}
+
+/// A tree of steps, in the order in which they began. The first is the root.
+#[derive(Clone, Debug)]
+pub struct Derivation {
+    pub steps: Vec<Step>,
+    /// Whether the judgments give types, not values.
+    pub typing: bool,
+}
+
+impl Derivation {
+    /// The premises that are drawn. A helper gives way to its own, unless it is `marked` or raises the error.
+    pub fn shown_premises(&self, index: usize, marked: Option<usize>) -> Vec<usize> {
+        let mut pending: Vec<usize> = self.steps[index].premises.iter().rev().copied().collect();
+        let mut shown = Vec::new();
+        while let Some(next) = pending.pop() {
+            let step = &self.steps[next];
+            let raises = step.result.is_err()
+                && step.premises.last().is_none_or(|last| self.steps[*last].result.is_ok());
+            if step.helper && !raises && marked != Some(next) {
+                pending.extend(step.premises.iter().rev());
+            } else {
+                shown.push(next);
+            }
+        }
+        shown
+    }
+
+    /// The steps that are shown, with each program as `write` spells it.
+    pub fn draw(&self, marked: Option<usize>, write: &dyn Fn(&Expr) -> String) -> Drawing {
+        let (mut lines, mut pending) = (Vec::new(), vec![(0, 0)]);
+        while let Some((index, depth)) = pending.pop() {
+            let step = &self.steps[index];
+            lines.push(Line {
+                depth,
+                rule: step.rules.join("/"),
+                context: step.context.iter().map(|(name, v)| (name.to_string(), v.show(write))).collect(),
+                more_context: step.more_context,
+                subject: step.subject.show(write),
+                result: step.result.as_ref().map_or_else(|kind| format!("error: {kind}"), |v| v.show(write)),
+                marked: marked == Some(index),
+            });
+            pending.extend(self.shown_premises(index, marked).into_iter().rev().map(|own| (own, depth + 1)));
+        }
+        Drawing { typing: self.typing, lines }
+    }
+}

@@ -1,0 +1,146 @@
+//! Known failures. Each is kept as its cause and its programs, so no generator is needed to find it again.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use bigstep_spec::text::Source;
+use bigstep_spec::{Error, Expr, Limits};
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::record::{Report, Verdict};
+use crate::diagnosis::{Example, Finding, Kind, Recalled};
+use crate::dialect::Style;
+use crate::stored::{self, toml_string};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Known {
+    cause: String,
+    #[serde(default)]
+    kind: Kind,
+    program: Spanned<String>,
+    expected: String,
+    actual: String,
+    #[serde(default)]
+    style: Style,
+}
+
+/// Which programs of one run failed. While the programs are the same, this shows a second fault in a rule
+/// that has a known one.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Failing {
+    pub fingerprint: String,
+    pub done: u64,
+    pub failing: BTreeSet<u64>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Baseline {
+    #[serde(rename = "format")]
+    _format: u64,
+    #[serde(default)]
+    known: Vec<Known>,
+    pub(super) run: Option<Failing>,
+    #[serde(skip)]
+    programs: Vec<Expr>,
+}
+
+const MOST_PLACES: usize = 3000;
+
+impl Baseline {
+    pub fn open(path: &Path) -> Result<Baseline, Error> {
+        let source = Source::open_exact(path, &Limits::DEFAULT)?;
+        let mut baseline: Baseline = stored::from_toml(&source)?;
+        let read = |known: &Known| {
+            known.program.get_ref().parse().map_err(|error: Error| error.at(&source, known.program.span()))
+        };
+        baseline.programs = baseline.known.iter().map(read).collect::<Result<_, _>>()?;
+        Ok(baseline)
+    }
+
+    /// The programs to ask again.
+    pub fn recalled(&self) -> Vec<(Expr, Style)> {
+        let steady = self.known.iter().zip(&self.programs).filter(|(known, _)| !known.kind.is_unsteady());
+        steady.map(|(known, program)| (program.clone(), known.style)).collect()
+    }
+
+    pub fn lists(&self, program: &Expr) -> bool {
+        self.programs.contains(program)
+    }
+
+    /// Marks the findings that are known and the entries that are fixed, and settles the verdict.
+    pub fn apply(&self, report: &mut Report) {
+        let (mut causes, mut fixed) = (Vec::new(), Vec::new());
+        for (known, program) in self.known.iter().zip(&self.programs) {
+            match report
+                .recalled
+                .iter()
+                .find(|now| now.example.program == program.to_string() && !known.kind.is_unsteady())
+            {
+                Some(Recalled { example: now, passes: true, .. }) => {
+                    fixed.push(Example { expected: known.expected.clone(), ..now.clone() })
+                }
+                // The words of a crash may change from run to run. Another wrong value is another failure.
+                Some(Recalled { example: now, cause, .. })
+                    if known.kind != Kind::WrongAnswer || now.actual == known.actual =>
+                {
+                    causes.extend(cause.clone())
+                }
+                _ => {}
+            }
+        }
+        let by_name = |finding: &Finding| {
+            finding.instead.is_some() || finding.kind.is_unsteady() || finding.kind == Kind::MissingFeature
+        };
+        for finding in &mut report.findings {
+            let listed =
+                self.known.iter().any(|known| known.cause == finding.cause && known.kind == finding.kind);
+            finding.known = (by_name(finding) && listed) || causes.contains(&finding.cause);
+        }
+        let clean = fixed.is_empty() && report.new_findings().next().is_none() && report.error.is_none();
+        (report.fixed, report.verdict) = (fixed, if clean { Verdict::Pass } else { Verdict::Fail });
+    }
+}
+
+/// A named cause predicts each answer, so another fault stands out. A blamed rule takes in every failure in that rule.
+pub(super) fn could_hide_another(finding: &Finding) -> bool {
+    finding.instead.is_none() && finding.kind != Kind::MissingFeature
+}
+
+pub(super) fn render(report: &Report) -> String {
+    let mut entries: Vec<(&Finding, &Example)> =
+        report.findings.iter().flat_map(|f| f.examples().map(move |e| (f, e))).collect();
+    entries.sort_by_key(|(finding, example)| (&finding.cause, example.size, &example.program));
+    let mut out = String::from(
+        "# Failures that are known. `bigstep check --write-baseline` renews this file.\nformat = 1\n",
+    );
+    for (finding, example) in entries {
+        out += &format!("\n[[known]]\ncause = {}\n", toml_string(&finding.cause));
+        if finding.kind != Kind::WrongAnswer {
+            out += &format!("kind = {}\n", toml_string(finding.kind.name()));
+        }
+        for (key, text) in
+            [("program", &example.program), ("expected", &example.expected), ("actual", &example.actual)]
+        {
+            out += &format!("{key} = {}\n", toml_string(text));
+        }
+        if example.style > 0 {
+            out += &format!("style = {}\n", example.style);
+        }
+    }
+    let steady = report.findings.iter().all(|finding| !finding.kind.is_unsteady());
+    if steady && report.findings.iter().any(could_hide_another) {
+        let done = report.failed_places.iter().nth(MOST_PLACES).map_or(report.run.done, |place| *place);
+        let places: Vec<String> = report.failed_places.range(..done).map(u64::to_string).collect();
+        out += "\n# The numbers of the programs that failed. They tell a second fault in a rule from the known one.\n";
+        out += &format!(
+            "[run]\nfingerprint = \"{}\"\ndone = {done}\nfailing = [{}]\n",
+            report.run.fingerprint,
+            places.join(", ")
+        );
+    }
+    out
+}

@@ -1,0 +1,80 @@
+//! Tells whether two runs had the same options, and whether they had the same programs.
+//!
+//! The options are digested in a form that does not change from release to release. The programs may change, and a
+//! baseline or a report to resume has to outlast that.
+
+use std::fmt;
+
+use bigstep_spec::rules::RuleFile;
+
+use crate::judge::{Contract, Plan};
+use crate::stored::digest;
+
+/// The cases that the first release had built in. Its fingerprints are one digest, and do not say.
+const FIRST_CORPUS: usize = 242;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Fingerprint {
+    /// `None` for one of the first release.
+    pub options: Option<String>,
+    pub programs: String,
+    /// How many of the user's cases came first, if it says.
+    pub given: Option<usize>,
+    /// How many built-in cases followed in their order.
+    pub built_in: usize,
+}
+
+impl Fingerprint {
+    pub fn of(contract: &Contract, plan: &Plan) -> Fingerprint {
+        // A built-in file may be reworded, and a user's may be edited under the same name.
+        let file = |file: &RuleFile| if file.is_built_in() { file.name.clone() } else { rule_texts(file) };
+        let variants: Vec<String> = contract.rules.files().skip(1).map(file).collect();
+        let mut limits = serde_json::json!(contract.bounds());
+        limits
+            .as_object_mut()
+            .into_iter()
+            .for_each(|all| all.retain(|key, value| !value.is_null() && key != "reserved"));
+        let (terms, size) = (&contract.terms, plan.profile.size);
+        let options = serde_json::json!([
+            variants,
+            contract.features.to_string(),
+            limits,
+            terms.strict_errors,
+            terms.stress,
+            size
+        ]);
+        let first =
+            (0..if plan.is_composite() { 1 } else { 32 }).filter_map(|index| plan.draw(index, contract));
+        let programs: Vec<String> =
+            plan.listed.programs.iter().cloned().chain(first).map(|e| e.to_string()).collect();
+        Fingerprint {
+            options: Some(digest(&options.to_string())),
+            programs: digest(&programs.join("\n")),
+            given: Some(plan.listed.given.len()),
+            built_in: plan.listed.built_in,
+        }
+    }
+
+    pub fn read(text: &str) -> Fingerprint {
+        match text.split('.').collect::<Vec<_>>()[..] {
+            [options, programs, given, built_in] => Fingerprint {
+                options: Some(options.into()),
+                programs: programs.into(),
+                given: given.parse().ok(),
+                built_in: built_in.parse().unwrap_or(0),
+            },
+            _ => Fingerprint { options: None, programs: text.into(), given: None, built_in: FIRST_CORPUS },
+        }
+    }
+}
+
+fn rule_texts(file: &RuleFile) -> String {
+    file.rules.iter().map(|rule| &*rule.text).collect()
+}
+
+impl fmt::Display for Fingerprint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Fingerprint { options, programs, given, built_in } = self;
+        write!(f, "{}.{programs}.{}.{built_in}", options.as_deref().unwrap_or(""), given.unwrap_or(0))
+    }
+}

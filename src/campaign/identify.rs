@@ -1,0 +1,29 @@
+//! A short check, and then a profile of the language that the target implements.
+
+use bigstep_spec::Error;
+
+use super::prepare::Ready;
+use super::record::Report;
+use super::run::Watcher;
+use super::steering::Campaign;
+use crate::diagnosis::profile::profile;
+use crate::judge::{Examiner, Plan};
+use crate::target::Pace;
+
+pub(crate) fn identify<W: Watcher>(
+    campaign: &Campaign,
+    ready: &Ready,
+    watch: impl FnOnce(&Plan) -> W,
+) -> Result<Report, Error> {
+    let count = if ready.pool.take(0).pace() == Pace::Each { 50 } else { 2000 };
+    let (plan, mut report) =
+        (Plan::conformance(&ready.contract, &[], &[], count, 0)?, Report::new(&ready.name));
+    let contract = campaign.run(ready, &mut report, &mut watch(&plan), plan)?;
+    let named = report.findings.iter().filter(|finding| finding.instead.is_some());
+    let known: Vec<&str> = match &report.rules_that_fit {
+        Some(rules) => rules.split(',').collect(),
+        None => named.map(|finding| finding.cause.as_str()).collect(),
+    };
+    report.profile = ready.pool.alone(|target| profile(&mut Examiner::new(&contract, target, 0), &known));
+    Ok(report)
+}

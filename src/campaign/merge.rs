@@ -1,0 +1,131 @@
+//! Joins the reports of a run's shards into the report of the whole run.
+
+use bigstep_spec::{Error, Limits, Rules};
+
+use super::record::{Report, Verdict};
+use crate::diagnosis::{Finding, Kind};
+
+/// The whole report on each target. Each file comes with its name, and has a report for each target in the same order.
+pub(crate) fn merge(files: Vec<(String, Vec<Report>)>) -> Result<Vec<Report>, Error> {
+    let mut by_target: Vec<Vec<(String, Report)>> = Vec::new();
+    for (name, reports) in files {
+        if reports.is_empty() || (!by_target.is_empty() && by_target.len() != reports.len()) {
+            return Err(Error::new(format!("{name} is not of the same targets as the other shards")));
+        }
+        by_target.resize_with(reports.len(), Vec::new);
+        by_target.iter_mut().zip(reports).for_each(|(shards, report)| shards.push((name.clone(), report)));
+    }
+    by_target.into_iter().map(merge_shards).collect()
+}
+
+fn merge_shards(mut shards: Vec<(String, Report)>) -> Result<Report, Error> {
+    shards.sort_by_key(|(_, report)| report.run.shard.0);
+    check(&shards)?;
+    let mut reports = shards.into_iter().map(|(_, report)| report);
+    let mut whole = reports.next().ok_or_else(|| Error::new("there is no report to merge"))?;
+    let rules = Rules::named(&whole.rules).ok();
+    for shard in reports {
+        whole.programs = whole.programs.saturating_add(shard.programs);
+        whole.failures = whole.failures.saturating_add(shard.failures);
+        whole.run.done = whole.run.done.saturating_add(shard.run.done);
+        whole.seconds = whole.seconds.max(shard.seconds);
+        for (why, count) in shard.skipped {
+            let total = whole.skipped.entry(why).or_default();
+            *total = total.saturating_add(count);
+        }
+        for (total, own) in whole.coverage.iter_mut().zip(&shard.coverage) {
+            total.programs = total.programs.saturating_add(own.programs);
+        }
+        whole.scope.join(&shard.scope, &whole.features);
+        shard.notes.iter().for_each(|note| whole.note(note));
+        whole
+            .fixed
+            .extend(shard.fixed.into_iter().filter(|fixed| !whole.fixed.contains(fixed)).collect::<Vec<_>>());
+        whole.also_fit.retain(|rival| shard.also_fit.contains(rival));
+        whole.explained_by = whole.explained_by.zip(shard.explained_by).map(|(a, b)| union(a, b));
+        let names = |list: Option<String>| {
+            list.map(|list| list.split(',').filter(|name| *name != "lexical").map(String::from).collect())
+        };
+        let fit =
+            names(whole.rules_that_fit).zip(names(shard.rules_that_fit)).map(|(a, b)| union(a, b).join(","));
+        whole.rules_that_fit = fit.map(|list| if list.is_empty() { "lexical".into() } else { list });
+        for finding in shard.findings {
+            match whole.findings.iter_mut().find(|known| same_cause(known, &finding, rules.as_ref())) {
+                Some(known) => {
+                    let (found_after, is_known) =
+                        (known.found_after.min(finding.found_after), known.known && finding.known);
+                    if finding.witness().size < known.witness().size {
+                        *known = finding;
+                    }
+                    (known.found_after, known.known) = (found_after, is_known);
+                }
+                None => whole.findings.push(finding),
+            }
+        }
+        if shard.verdict == Verdict::Fail {
+            whole.verdict = Verdict::Fail;
+        }
+    }
+    whole.run.shard = (1, 1);
+    if whole.programs == 0 && whole.verdict == Verdict::Pass {
+        return Err(whole.nothing_judged());
+    }
+    Ok(whole)
+}
+
+fn union(mut all: Vec<String>, more: Vec<String>) -> Vec<String> {
+    all.extend(more.into_iter().filter(|name| !all.contains(name)).collect::<Vec<_>>());
+    all
+}
+
+/// Shards that saw different programs may rank the rules of one fault differently.
+fn same_cause(a: &Finding, b: &Finding, rules: Option<&Rules>) -> bool {
+    let unnamed = |finding: &Finding| {
+        finding.instead.is_none() && matches!(finding.kind, Kind::WrongAnswer | Kind::Crash)
+    };
+    let involves_blamed = |finding: &Finding, other: &Finding| {
+        let (rules, blamed) = (rules?, other.rules.first()?);
+        let form = rules.form(rules.iter().position(|rule| rule.name == *blamed)?);
+        let counts = rules.involves(&finding.witness().program.parse().ok()?, &Limits::DEFAULT).ok()?;
+        (0..counts.len()).find(|rule| counts[*rule] > 0 && rules.form(*rule) == form)
+    };
+    let alike =
+        || a.shares_program_with(b) || (involves_blamed(a, b).is_some() && involves_blamed(b, a).is_some());
+    a.kind == b.kind && (a.cause == b.cause || (unnamed(a) && unnamed(b) && alike()))
+}
+
+fn check(shards: &[(String, Report)]) -> Result<(), Error> {
+    let Some((first_name, first)) = shards.first() else { return Ok(()) };
+    let refuse = |message: String| Err(Error::new(message));
+    for (index, (name, shard)) in shards.iter().enumerate() {
+        let (run, own) = (&first.run, &shard.run);
+        let differences = [
+            ("target", first.target != shard.target),
+            ("command", run.command != own.command),
+            ("seed", run.seed != own.seed),
+            ("number of shards", run.shard.1 != own.shard.1),
+            ("number of programs", run.planned != own.planned),
+            ("rules", first.rules != shard.rules),
+            ("features", first.features != shard.features),
+            ("options, cases or version of bigstep", run.fingerprint != own.fingerprint),
+        ];
+        if let Some(error) = &shard.error {
+            return refuse(format!("{name} has no verdict: {error}"));
+        } else if let Some((what, _)) = differences.iter().find(|(_, differs)| *differs) {
+            return refuse(format!(
+                "{first_name} and {name} are not shards of one run: they differ in their {what}"
+            ));
+        } else if !own.complete {
+            return refuse(format!("{name} is of a run that did not finish; go on with it by --resume"));
+        } else if let Some((other, _)) =
+            shards[..index].iter().find(|(_, other)| other.run.shard.0 == own.shard.0)
+        {
+            return refuse(format!("shard {}/{} is repeated: {other} and {name}", own.shard.0, own.shard.1));
+        }
+    }
+    let total = first.run.shard.1;
+    match (1..=total).find(|number| shards.iter().all(|(_, shard)| shard.run.shard.0 != *number)) {
+        Some(missing) => refuse(format!("shard {missing}/{total} is missing")),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,34 @@
+//! Campaigns: many programs against one target, from the plan to the report.
+
+#[cfg(feature = "cli")]
+mod baseline;
+mod bench;
+#[cfg(feature = "cli")]
+mod fingerprint;
+#[cfg(feature = "cli")]
+pub(crate) mod identify;
+#[cfg(feature = "cli")]
+pub(crate) mod merge;
+#[cfg(feature = "cli")]
+pub(crate) mod prepare;
+mod record;
+#[cfg(feature = "cli")]
+mod resume;
+mod run;
+mod schedule;
+mod scope;
+#[cfg(feature = "cli")]
+mod second_fault;
+#[cfg(feature = "cli")]
+mod steering;
+mod tally;
+
+#[cfg(feature = "cli")]
+pub(crate) use baseline::Baseline;
+pub(crate) use record::{Report, Verdict};
+pub(crate) use run::Run;
+#[cfg(feature = "cli")]
+pub(crate) use run::Watcher;
+pub(crate) use schedule::STACK;
+#[cfg(feature = "cli")]
+pub(crate) use steering::{Campaign, Command, Planner};

@@ -1,0 +1,159 @@
+//! From a target as the user named it to one that is ready to run.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use bigstep_impls::faulty::Faulty;
+use bigstep_impls::{INTERPRETERS, Interpreter};
+use bigstep_spec::{Error, Expr, Outcome, Syntax};
+
+use crate::answer::{Reply, Trouble};
+use crate::dialect::{Dialect, Writer};
+use crate::judge::{Contract, Plan};
+use crate::target::command::Command;
+use crate::target::command::file::Description;
+use crate::target::command::launch::{Driver, Launch, Mode, quote};
+use crate::target::{InProcess, Pool, Target};
+use crate::terms::{Reach, Terms};
+
+/// The target file that is used if no target is named.
+pub(crate) const USUAL_FILE: &str = "bigstep.toml";
+
+/// The built-in interpreters have fuel for four times as many steps.
+const BUILT_IN_STEPS: u64 = 500_000;
+
+/// A target as the user named it. Nothing has been read yet, so that one bad file cannot stop the others.
+pub(crate) enum Choice {
+    BuiltIn(String),
+    File(PathBuf),
+    /// With the call.
+    Driven(Driver, PathBuf, String),
+    Command(Vec<String>),
+}
+
+/// How the flags say that a command is to be run, over what its file says.
+#[derive(Clone, Default)]
+pub(crate) struct Settings {
+    pub syntax: Option<String>,
+    pub mode: Option<Mode>,
+    pub timeout: Option<Duration>,
+    pub startup_timeout: Option<Duration>,
+    pub memory: Option<u64>,
+    pub jobs: Option<usize>,
+}
+
+pub(crate) struct Ready {
+    pub name: String,
+    pub contract: Contract,
+    pub pool: Pool<'static>,
+    is_batch: bool,
+}
+
+impl Ready {
+    /// How many generated programs `check` sends unless it is told.
+    pub fn usual_count(&self) -> u64 {
+        Plan::usual_count(self.pool.take(0).pace(), self.is_batch)
+    }
+}
+
+impl Choice {
+    pub fn name(&self) -> String {
+        match self {
+            Choice::BuiltIn(name) => name.clone(),
+            Choice::File(path) | Choice::Driven(_, path, _) => path.display().to_string(),
+            Choice::Command(words) => words.join(" "),
+        }
+    }
+
+    /// `flags` are the terms on the command line.
+    pub fn prepare(&self, settings: &Settings, flags: &Terms) -> Result<Ready, Error> {
+        let syntax = settings.syntax.as_ref().map(|name| Dialect::load(name, Path::new(""))).transpose()?;
+        let Description { name, launch, dialect, terms } = match self {
+            Choice::BuiltIn(name) => return built_in(name, flags, syntax, settings.jobs),
+            Choice::File(file) => Description::open(file)?,
+            Choice::Driven(driver, file, call) => Description::of_driver(*driver, file, call)?,
+            Choice::Command(words) => Description::of_command(words.clone())?,
+        };
+        let launch = Launch {
+            mode: settings.mode.unwrap_or(launch.mode),
+            timeout: settings.timeout.unwrap_or(launch.timeout),
+            startup_timeout: settings.startup_timeout.unwrap_or(launch.startup_timeout),
+            memory_megabytes: settings.memory.or(launch.memory_megabytes),
+            ..launch
+        };
+        let dialect = syntax.unwrap_or(dialect);
+        let terms = flags.over(&terms)?.within(&dialect.bounds);
+        let (contract, is_batch) = (Contract::new(&terms, &dialect.reach())?, launch.mode == Mode::Batch);
+        let first = Command::new(launch, Writer::new(dialect, &terms.bounds), self.again(settings, flags))?;
+        let twins = (1..settings.jobs.unwrap_or(1)).map(|_| first.twin()).collect::<Result<Vec<_>, _>>()?;
+        let pool =
+            Pool::new([first].into_iter().chain(twins).map(|command| Box::new(command) as Box<dyn Target>));
+        Ok(Ready { name, contract, pool, is_batch })
+    }
+
+    /// The words of a `check` with the same driver and rules.
+    fn again(&self, settings: &Settings, flags: &Terms) -> String {
+        let mut options = match self {
+            Choice::Driven(driver, _, call) => {
+                vec![(driver.key(), Some(self.name())), ("call", Some(call.clone()))]
+            }
+            _ => vec![("target", Some(self.name()))],
+        };
+        options.extend([
+            ("syntax", settings.syntax.clone()),
+            ("level", flags.level.clone()),
+            ("with", Some(flags.with.join(",")).filter(|list| !list.is_empty())),
+            ("rules", flags.rules.clone()),
+            ("timeout", settings.timeout.map(|time| time.as_secs_f64().to_string())),
+            ("memory", settings.memory.map(|memory| memory.to_string())),
+        ]);
+        let options =
+            options.iter().filter_map(|(flag, value)| Some(format!(" --{flag} {}", quote(value.as_ref()?))));
+        let strict = if flags.strict_errors { " --strict-errors" } else { "" };
+        format!("bigstep check{}{strict}", options.collect::<String>())
+    }
+}
+
+fn built_in(name: &str, terms: &Terms, syntax: Option<Dialect>, jobs: Option<usize>) -> Result<Ready, Error> {
+    let jobs = jobs.or(std::thread::available_parallelism().ok().map(usize::from)).unwrap_or(1);
+    let dialect = syntax.unwrap_or_else(|| Dialect::of_syntax(Syntax::Simpl));
+    let (reach, writer) = (dialect.reach(), Writer::new(dialect.clone(), &dialect.bounds));
+    let (implemented, pool) = if let Some(faults) = name.strip_prefix("faulty:") {
+        let faulty = Faulty::named(faults)?;
+        (faulty.features(), copies(jobs, &writer, move |program| faulty.run(program)))
+    } else {
+        let known = INTERPRETERS.iter().map(|interpreter| interpreter.name).chain(["faulty:FAULT"]);
+        let interpreter =
+            Interpreter::named(name).ok_or_else(|| Error::unknown("interpreter", name, known))?;
+        (interpreter.features(), copies(jobs, &writer, interpreter.run))
+    };
+    // It gets trees, so nothing of the templates matters but which there are.
+    let reach = Reach {
+        syntax: reach.syntax,
+        writable: reach.writable,
+        implemented,
+        most_steps: BUILT_IN_STEPS,
+        ..Reach::default()
+    };
+    Ok(Ready { name: name.into(), contract: Contract::new(terms, &reach)?, pool, is_batch: false })
+}
+
+/// The reply of a built-in interpreter, which gives no outcome once its fuel has run out.
+pub(crate) fn reply(outcome: Option<Outcome>) -> Reply {
+    outcome.map_or_else(
+        || Reply::Trouble(Trouble::Hang, "no end".into()),
+        |outcome| Reply::Answer(outcome.into()),
+    )
+}
+
+fn copies(
+    jobs: usize,
+    writer: &Writer,
+    run: impl Fn(&Expr) -> Option<Outcome> + Clone + Send + 'static,
+) -> Pool<'static> {
+    let copy = |_| {
+        let run = run.clone();
+        Box::new(InProcess { run: move |e: &Expr| reply(run(e)), writer: writer.clone() }) as Box<dyn Target>
+    };
+    Pool::new((0..jobs).map(copy))
+}

@@ -1,0 +1,83 @@
+//! Going on from the report of an earlier run.
+
+use bigstep_spec::{Error, Expr, Feature};
+
+use super::fingerprint::Fingerprint;
+use super::prepare::Ready;
+use super::record::{Progress, Report};
+use crate::answer::Reply;
+use crate::diagnosis::Kind;
+use crate::dialect::Style;
+use crate::judge::{Examiner, Observation, Plan};
+use crate::wording::{inline, plural};
+
+/// Takes over the counts and findings of `earlier`, and gives the programs to ask again. If there is nothing to go on
+/// from, `report` stays empty and the run starts again.
+pub(super) fn resume(
+    report: &mut Report,
+    earlier: &Report,
+    ready: &Ready,
+    plan: &Plan,
+) -> Result<Vec<(Expr, Style)>, Error> {
+    if earlier.error.is_some() && earlier.run.done == 0 {
+        return Ok(Vec::new());
+    }
+    let (now, then) =
+        (Fingerprint::read(&report.run.fingerprint), Fingerprint::read(&earlier.run.fingerprint));
+    if !is_same_run(report, earlier, ready) || (then.options.is_some() && then.options != now.options) {
+        return Err(Error::new(
+            "the report to resume is of another run: its target, seed, shard or options differ",
+        ));
+    }
+    // With nothing left to ask, the old answers would speak for a target that may have changed.
+    if earlier.run.done >= plan.places() {
+        report.note("The report to resume was finished, so the run was made again.");
+        return Ok(Vec::new());
+    } else if now != then && !plan.listed.programs.is_empty() {
+        report.note("The report to resume had other cases, so the check was made again.");
+        return Ok(Vec::new());
+    }
+    refuse_if_mended(earlier, ready)?;
+    let run = Progress { done: earlier.run.done, ..report.run.clone() };
+    *report = Report { run, notes: Vec::new(), error: None, ..earlier.clone() };
+    report.scope.not_checked.retain(|omission| omission.kind == super::scope::Aspect::Cases);
+    report.note(&format!(
+        "The count includes {} from the report that was resumed.",
+        plural(earlier.programs, "program")
+    ));
+    let steady = earlier.findings.iter().filter(|finding| !finding.kind.is_unsteady());
+    let examples = steady.flat_map(|finding| finding.examples());
+    Ok(examples.filter_map(|example| Some((example.program.parse().ok()?, example.style))).collect())
+}
+
+fn is_same_run(report: &Report, earlier: &Report, ready: &Ready) -> bool {
+    let (now, then, contract) = (&report.run, &earlier.run, &ready.contract);
+    // The first release did not send what only statements can write.
+    let own =
+        |name: &&str| !Feature::named(name).is_ok_and(|feature| contract.reach.statements_only.has(feature));
+    let features = contract.features.to_string();
+    (&report.target, &now.command, now.seed, now.shard)
+        == (&earlier.target, &then.command, then.seed, then.shard)
+        && earlier.rules == contract.rules.name()
+        && earlier.features.split(',').filter(own).eq(features.split(',').filter(own))
+}
+
+fn refuse_if_mended(earlier: &Report, Ready { contract, pool, .. }: &Ready) -> Result<(), Error> {
+    for witness in
+        earlier.findings.iter().filter(|own| own.kind == Kind::WrongAnswer).map(|own| own.witness())
+    {
+        let Some(trial) = contract.trial(&witness.program.parse()?) else { continue };
+        let (seen, _) = pool.alone(|target| {
+            target.calibrate()?;
+            let unasked = Observation::unasked(trial, witness.style.min(target.styles() - 1));
+            Ok::<_, Error>(Examiner::new(contract, target, 0).fresh(&unasked))
+        })?;
+        if seen.passed && seen.reply != Reply::Unsent {
+            return Err(Error::new(format!(
+                "the target has changed since the report to resume: `{}` passes now; remove the report to start again",
+                inline(witness.text(), 300)
+            )));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,192 @@
+//! A run: programs from a plan go to the oracle and the target, and what differs goes to the diagnosis.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use bigstep_spec::{Error, Expr, Features};
+
+use super::bench::Bench;
+use super::record::{Report, Verdict};
+use super::schedule;
+use super::scope::{Aspect, Scope};
+use super::tally::Tally;
+use crate::diagnosis::{Brief, Finding, Inquiry};
+use crate::dialect::{Style, Writer};
+use crate::interrupt;
+use crate::judge::setup::{self, Setup};
+use crate::judge::{Contract, Examiner, Plan};
+use crate::target::Pool;
+use crate::wording::plural;
+
+pub(crate) struct Run<'r, 't> {
+    pub brief: Brief<'r>,
+    pub pool: &'r Pool<'t>,
+    pub time: Option<Duration>,
+    /// Whether its findings may be known ones, so that it has to go on after them.
+    pub exhaustive: bool,
+    /// Programs that failed in an earlier run. They are asked first, and not counted.
+    pub recalled: Vec<(Expr, Style)>,
+}
+
+/// Hears of a run while it goes on.
+pub(crate) trait Watcher {
+    fn progress(&mut self, _report: &Report) {}
+    fn wants_checkpoints(&self) -> bool {
+        false
+    }
+    /// Called when the findings have changed, and every few seconds. An error ends the run.
+    fn checkpoint(&mut self, _report: &Report) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl Watcher for () {}
+
+const CHECKPOINT: Duration = Duration::from_secs(5);
+
+impl<'r, 't> Run<'r, 't> {
+    pub fn new(contract: &'r Contract, plan: &'r Plan, pool: &'r Pool<'t>) -> Run<'r, 't> {
+        let brief = Brief { contract, plan, mistakes: &[], first: false };
+        Run { brief, pool, time: None, exhaustive: false, recalled: Vec::new() }
+    }
+
+    /// Goes on from `report`, which is empty but for a run that is resumed. It gives the contract as the set-up has
+    /// narrowed it. An error is one of the set-up or of the rules.
+    pub fn go(&self, report: &mut Report, watcher: &mut dyn Watcher) -> Result<Contract, Error> {
+        let (began, earlier_seconds, inherited) = (Instant::now(), report.seconds, report.findings.clone());
+        let setup = self.set_up(report)?;
+        let (contract, plan, start) = (&setup.contract, self.brief.plan, report.run.done);
+        let (pace, writer) = self.pool.alone(|target| (target.pace(), target.writer().clone()));
+        let mut inquiry = self.pool.alone(|target| {
+            let mut examiner = Examiner::new(contract, target, report.programs);
+            let mut inquiry =
+                Inquiry::open(Brief { contract, ..self.brief }, &setup, &self.recalled, &mut examiner);
+            inquiry.recheck(&mut examiner, 0..start);
+            inquiry
+        });
+        let (stop, hang, avoidance) = (false.into(), u64::MAX.into(), inquiry.avoidance().into());
+        let bench = Bench { contract, plan, pool: self.pool, pace, start, stop, hang, avoidance };
+        let mut tally = Tally { first: self.brief.first, exhaustive: self.exhaustive, hangs: 0, deaths: 0 };
+        let fill = |inquiry: &Inquiry, report: &mut Report| self.fill(inquiry, &writer, &inherited, report);
+        if inquiry.has_findings() {
+            fill(&inquiry, report);
+            watcher.checkpoint(report)?;
+        }
+        let (mut saved, mut result, judging) = (Instant::now(), Ok(()), Instant::now());
+        if !(self.brief.first && inquiry.has_findings()) {
+            schedule::in_order(&bench, |stretch| {
+                let (arrived, reviews) = (stretch.is_some(), inquiry.reviews());
+                if let Some(program) = stretch.as_ref().and_then(|stretch| stretch.stuck.as_ref()) {
+                    result = Err(setup::gap(contract, program));
+                    return ControlFlow::Break(());
+                }
+                let mut flow = stretch
+                    .map_or(ControlFlow::Continue(()), |own| tally.absorb(own, &bench, &mut inquiry, report));
+                report.seconds = earlier_seconds + began.elapsed().as_secs_f64();
+                if inquiry.reviews() > reviews
+                    || (watcher.wants_checkpoints() && saved.elapsed() > CHECKPOINT)
+                {
+                    fill(&inquiry, report);
+                    (result, saved) = (watcher.checkpoint(report), Instant::now());
+                }
+                watcher.progress(report);
+                if interrupt::requested() || self.time.is_some_and(|time| judging.elapsed() >= time) {
+                    // The stretch that is under way ends early, and what it has seen still counts.
+                    bench.stop.store(true, Relaxed);
+                    flow = if arrived { ControlFlow::Break(()) } else { flow };
+                }
+                if result.is_err() { ControlFlow::Break(()) } else { flow }
+            });
+        }
+        self.pool.alone(|target| {
+            inquiry.conclude(&mut Examiner::new(contract, target, report.programs), start..report.run.done)
+        });
+        fill(&inquiry, report);
+        take_back(&inquiry, report);
+        report.seconds = earlier_seconds + began.elapsed().as_secs_f64();
+        report.run.complete = !interrupt::requested() && result.is_ok();
+        result?;
+        if interrupt::requested() {
+            report.note("The run was interrupted.");
+        } else if report.programs == 0 && report.verdict == Verdict::Pass && plan.shard.1 == 1 {
+            return Err(report.nothing_judged());
+        }
+        Ok(contract.clone())
+    }
+
+    /// Asks the first programs, and writes into `report` what they leave out.
+    fn set_up(&self, report: &mut Report) -> Result<Setup, Error> {
+        let Brief { contract, plan, .. } = self.brief;
+        (report.rules, report.features) = (contract.rules.name(), contract.features.to_string());
+        let mut setup = self.pool.alone(|target| setup::examine(contract, target))?;
+        if plan.random == Some(0) {
+            // A few chosen programs are not held to features that they do not use.
+            setup
+                .missing
+                .retain(|(feature, _)| plan.listed.programs.iter().any(|e| e.features().has(*feature)));
+        }
+        if plan.listed.is_verbatim {
+            setup.names = None;
+        }
+        for worker in 0..self.pool.jobs() {
+            let mut target = self.pool.take(worker);
+            target.calibrate()?;
+            setup.names.inspect(|names| target.narrow(*names));
+        }
+        let (mut scope, target) = (Scope::of(&setup.contract, setup.names), self.pool.take(0));
+        let styles = target.writer().dialect.styles();
+        scope.styles = styles[..target.styles()].iter().map(|style| style.to_string()).collect();
+        if let Some(why) = target.unsent_style() {
+            scope.omit(Aspect::Styles, &format!("programs written as {}", styles[1]), &why);
+        }
+        scope.add_used(Features::NONE, &report.features);
+        if report.programs > 0 {
+            scope.join(&report.scope, &report.features);
+        }
+        report.scope = scope;
+        Ok(setup)
+    }
+
+    /// `inherited` holds the findings of the run that this one resumes.
+    fn fill(&self, inquiry: &Inquiry, writer: &Writer, inherited: &[Finding], report: &mut Report) {
+        let mut findings = inquiry.findings(writer);
+        for old in inherited {
+            // These cannot be found again by asking about their programs.
+            let is_unsteady = old.kind.is_unsteady() && !findings.iter().any(|new| new.kind.is_unsteady());
+            if is_unsteady || old.is_beside_known() {
+                findings.push(old.clone());
+            } else if let Some(new) =
+                findings.iter_mut().find(|new| new.kind == old.kind && new.shares_program_with(old))
+            {
+                new.found_after = old.found_after;
+            }
+        }
+        if self.brief.first {
+            findings.sort_by_key(|finding| finding.found_after);
+            findings.truncate(1);
+        }
+        (report.explained_by, report.rules_that_fit) =
+            inquiry.fitting(&findings).map(|fit| (fit.names, fit.rules)).unzip();
+        report.verdict = if findings.is_empty() { Verdict::Pass } else { Verdict::Fail };
+        (report.findings, report.also_fit, report.coverage) =
+            (findings, inquiry.rivals(), inquiry.coverage());
+        (report.recalled, report.failed_places) = (inquiry.recalled(writer), inquiry.failed_places());
+    }
+}
+
+/// Corrects the counts for failures that were not the target's doing.
+fn take_back(inquiry: &Inquiry, report: &mut Report) {
+    let mut passed = 0;
+    for (seen, has_passed) in inquiry.withdrawn() {
+        (report.failures, passed) = (report.failures.saturating_sub(1), passed + u64::from(*has_passed));
+        // A run that goes on from this one has to ask again.
+        if let Some(place) = seen.place.filter(|place| !has_passed && *place < report.run.done) {
+            (report.run.done, report.programs) = (place, seen.after.saturating_sub(1));
+        }
+    }
+    if passed > 0 {
+        report
+            .note(&format!("Asked again after a time-out or a kill, {} passed.", plural(passed, "program")));
+    }
+}

@@ -1,0 +1,90 @@
+//! Shares the places of a plan among threads, and hands their results on in order.
+
+use std::collections::VecDeque;
+use std::ops::{ControlFlow, Range};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use super::bench::{Bench, Stretch};
+use crate::target::Pace;
+
+/// Room for an interpreter that recurses as deeply as its programs do. It is reserved, not used.
+pub(crate) const STACK: usize = 64 << 20;
+
+type Job = (Range<u64>, mpsc::Sender<Stretch>);
+
+/// Calls `take` with each stretch in order, and with `None` now and then while it waits for one.
+pub(super) fn in_order(bench: &Bench, mut take: impl FnMut(Option<Stretch>) -> ControlFlow<()>) {
+    // While one thread waits for a process, a second makes its next programs.
+    let streams = matches!(bench.pace, Pace::Stream | Pace::Batch);
+    let threads = bench.pool.jobs() * if streams { 2 } else { 1 };
+    let (goal, ahead) = match bench.pace {
+        Pace::InProcess => (0.01, 4 * threads),
+        Pace::Batch => (2.0, threads),
+        _ => (0.1, threads + 1),
+    };
+    // This bounds the programs in memory at once.
+    let most = (140_000 / bench.plan.profile.size.unwrap_or(40).max(35)).max(1) as f64;
+    let (sender, jobs) = mpsc::channel::<Job>();
+    let jobs = Mutex::new(jobs);
+    thread::scope(|scope| {
+        for worker in 0..threads {
+            let next_job = || jobs.lock().unwrap_or_else(PoisonError::into_inner).recv();
+            let work = move || {
+                while let Ok((places, result)) = next_job() {
+                    // Nobody listens once the run has ended.
+                    let _ = result.send(bench.judge(places, worker));
+                }
+            };
+            thread::Builder::new()
+                .stack_size(STACK)
+                .spawn_scoped(scope, work)
+                .expect("a thread can be started");
+        }
+        let submit = move |places: Range<u64>| {
+            let (result, receiver) = mpsc::channel();
+            sender.send((places.clone(), result)).expect("the queue outlives this scope");
+            (places, receiver)
+        };
+        let (mut waiting, mut next, end) = (VecDeque::new(), bench.start, bench.plan.places());
+        let mut size: f64 = if bench.pace == Pace::Each { 1.0 } else { 32.0 };
+        loop {
+            while waiting.len() < ahead && next < end {
+                let places = next..end.min(next + size as u64);
+                next = places.end;
+                waiting.push_back(submit(places));
+            }
+            let Some((places, receiver)) = waiting.pop_front() else { break };
+            let mut unfinished = None;
+            let stretch = match receiver.recv_timeout(Duration::from_millis(100)) {
+                Ok(stretch) => {
+                    // Starting a process takes its time whatever the size, so a batch never gets smaller.
+                    let count = (places.end - places.start) as f64;
+                    let growth =
+                        (goal / stretch.elapsed.as_secs_f64()).clamp(if streams { 1.0 } else { 0.25 }, 8.0);
+                    size = (count * growth).clamp(1.0, most);
+                    unfinished = Some(stretch.end..places.end).filter(|rest| !rest.is_empty());
+                    if unfinished.is_some() {
+                        size = count;
+                    }
+                    Some(stretch)
+                }
+                Err(RecvTimeoutError::Timeout) => {
+                    waiting.push_front((places, receiver));
+                    None
+                }
+                // The worker panicked, and the scope passes that on.
+                Err(RecvTimeoutError::Disconnected) => break,
+            };
+            if take(stretch).is_break() {
+                break;
+            } else if let Some(rest) = unfinished {
+                waiting.push_front(submit(rest));
+            }
+        }
+        bench.stop.store(true, Relaxed);
+    });
+}

@@ -1,0 +1,163 @@
+//! What a run checked, and what it did not and why. Every verdict carries this.
+
+use bigstep_spec::{Feature, Features};
+use serde::{Deserialize, Serialize};
+
+use crate::bounds::Names;
+use crate::judge::Contract;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Aspect {
+    Features,
+    /// Features that were allowed, and that no program used.
+    UnusedFeatures,
+    Styles,
+    Names,
+    FunctionResults,
+    Programs,
+    Cases,
+    Baseline,
+}
+
+/// Something that the verdict says nothing of.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Omission {
+    pub kind: Aspect,
+    pub what: Vec<String>,
+    pub why: String,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Scope {
+    /// The features that the judged programs used. `None` in a report of the first release.
+    pub checked: Option<Vec<String>>,
+    pub syntax: String,
+    /// The styles in which programs were sent.
+    pub styles: Vec<String>,
+    pub not_checked: Vec<Omission>,
+}
+
+fn names(features: Features) -> Vec<String> {
+    features.iter().map(|feature| feature.name().to_owned()).collect()
+}
+
+fn features<'n>(names: impl Iterator<Item = &'n str>) -> Features {
+    names.filter_map(|name| Feature::named(name).ok()).collect()
+}
+
+impl Scope {
+    /// What is left out before any program is sent. `narrower` holds the names that the parser was seen to keep to.
+    pub fn of(contract: &Contract, narrower: Option<Names>) -> Scope {
+        let mut scope =
+            Scope { checked: Some(Vec::new()), syntax: contract.reach.syntax.clone(), ..Scope::default() };
+        scope.omit_features(contract);
+        scope.omit_by_limits(contract);
+        let bounds = contract.bounds();
+        match (narrower.and_then(Names::others), bounds.names.and_then(Names::others)) {
+            (Some(others), _) => scope.omit(Aspect::Names, others, "the target's parser refuses them"),
+            (_, Some(others)) => scope.omit(Aspect::Names, others, "left out by `names`"),
+            _ => {}
+        }
+        if !bounds.reserved.is_empty() {
+            let more = if bounds.reserved.len() > 5 { " and others" } else { "" };
+            let some = bounds.reserved[..bounds.reserved.len().min(5)].join(", ");
+            scope.omit(Aspect::Names, &format!("the names {some}{more}"), "they are reserved");
+        }
+        if !contract.shows_functions {
+            let why = "the target's functions cannot be read as such; a `function` pattern in a target file can say how they look";
+            scope.omit(Aspect::FunctionResults, "programs whose value is a function", why);
+        }
+        scope
+    }
+
+    pub fn omit(&mut self, kind: Aspect, what: &str, why: &str) {
+        match self.not_checked.iter_mut().find(|known| known.kind == kind && known.why == why) {
+            Some(known) if known.what.iter().any(|own| own == what) => {}
+            Some(known) => known.what.push(what.into()),
+            None => self.not_checked.push(Omission { kind, what: vec![what.into()], why: why.into() }),
+        }
+    }
+
+    fn omit_features(&mut self, contract: &Contract) {
+        let (terms, reach) = (&contract.terms, &contract.reach);
+        let reasons = [
+            (
+                terms.offered().unwrap_or_default(),
+                format!("beyond the level `{}`", terms.level.as_deref().unwrap_or("")),
+            ),
+            (terms.wanted().unwrap_or_default(), "left out by `without`".into()),
+            (reach.writable, format!("the syntax `{}` has no template", reach.syntax)),
+            (reach.implemented, "not in this interpreter".into()),
+            (contract.features, format!("not in the rules `{}`", contract.rules.name())),
+            (contract.working, "the target refuses every such program".into()),
+        ];
+        let mut left = Features::ALL;
+        for (kept, why) in reasons {
+            left.beyond(kept).iter().for_each(|feature| self.omit(Aspect::Features, feature.name(), &why));
+            left = left.intersection(kept);
+        }
+    }
+
+    fn omit_by_limits(&mut self, contract: &Contract) {
+        let (bounds, has) = (contract.bounds(), |feature| contract.working.has(feature));
+        let on = |flag: Option<bool>, what: &str| (flag == Some(true)).then(|| what.to_owned());
+        let spare = contract.reach.computing.intersection(contract.working);
+        let spare =
+            if spare == Features::NONE { String::new() } else { format!(" (one bit less with {spare})") };
+        let all = [
+            bounds
+                .integers
+                .filter(|bits| *bits > 0)
+                .map(|bits| format!("integers beyond {bits} bits{spare}")),
+            on(bounds.exact_division, "divisions with a remainder").filter(|_| has(Feature::Div)),
+            on(bounds.any_order, "the order of evaluation"),
+            on(bounds.no_errors, "errors"),
+            on(bounds.well_typed, "ill-typed programs"),
+            bounds
+                .min_parameters
+                .filter(|least| *least > 0)
+                .map(|least| format!("functions with parameters fewer than {least}")),
+            bounds.max_size.map(|most| format!("programs of more than {most} nodes")),
+        ];
+        all.iter().flatten().for_each(|what| self.omit(Aspect::Programs, what, "beyond the target's limits"));
+        if let Some(bits) = contract.rules.literal_bits() {
+            self.omit(
+                Aspect::Programs,
+                &format!("literals beyond {bits} bits"),
+                "the rules claim nothing of them",
+            );
+        }
+    }
+
+    pub fn used(&self) -> Features {
+        features(self.checked.iter().flatten().map(String::as_str))
+    }
+
+    /// Notes that programs have used `more`, and names those of the `allowed` features that none has used yet.
+    pub fn add_used(&mut self, more: Features, allowed: &str) {
+        let used = self.used().union(more);
+        self.checked = Some(names(used));
+        self.not_checked.retain(|omission| omission.kind != Aspect::UnusedFeatures);
+        let named =
+            self.not_checked.iter().filter(|own| own.kind == Aspect::Features).flat_map(|own| &own.what);
+        let unused = features(allowed.split(',')).beyond(used).beyond(features(named.map(String::as_str)));
+        unused.iter().for_each(|feature| {
+            self.omit(Aspect::UnusedFeatures, feature.name(), "no program of this run used them")
+        });
+    }
+
+    /// Adds the scope of another part of the same run.
+    pub fn join(&mut self, other: &Scope, allowed: &str) {
+        for Omission { kind, what, why } in &other.not_checked {
+            what.iter().for_each(|what| self.omit(*kind, what, why));
+        }
+        if self.checked.is_some() {
+            self.add_used(
+                other.checked.as_ref().map_or(features(allowed.split(',')), |_| other.used()),
+                allowed,
+            );
+        }
+    }
+}

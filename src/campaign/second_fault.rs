@@ -1,0 +1,95 @@
+//! Finds a new fault in a rule that has a known one, by programs that passed when the baseline was written.
+
+use std::collections::BTreeSet;
+
+use super::baseline::{Baseline, Failing, could_hide_another};
+use super::fingerprint::Fingerprint;
+use super::record::{Report, Verdict};
+use super::scope::Aspect;
+use crate::answer::Reply;
+use crate::diagnosis::{Example, Finding, Kind, Shown};
+use crate::judge::{Effort, Examiner, Observation, Plan};
+
+/// The places of this run that are known to have had the same programs then, each with its number then.
+struct Overlap {
+    places: Box<dyn Fn(u64) -> Option<u64>>,
+    /// Whether that is all of this run.
+    is_whole: bool,
+}
+
+fn overlap(then: &Failing, plan: &Plan, report: &Report) -> Option<Overlap> {
+    let (old, new) = (Fingerprint::read(&then.fingerprint), Fingerprint::read(&report.run.fingerprint));
+    let (done, (first, stride)) = (then.done, plan.shard);
+    if old == new {
+        let is_whole = report.run.done == 0 || plan.number(report.run.done - 1) < done;
+        return Some(Overlap {
+            places: Box::new(move |place| Some(place * stride + first).filter(|n| *n < done)),
+            is_whole,
+        });
+    } else if old.options.is_some() && old.options != new.options {
+        return None;
+    }
+    // The generated programs differ, but the built-in cases keep their order from release to release.
+    let (given, shared) = (plan.listed.given.len() as u64, old.built_in.min(new.built_in) as u64);
+    let given_then = old.given.map_or(given, |count| count as u64);
+    let number_then = move |place: u64| {
+        let case = (place * stride + first).checked_sub(given).filter(|case| *case < shared)?;
+        Some(case + given_then).filter(|number| *number < done)
+    };
+    // The first release did not record that its run began with the cases. It did if those that failed then fail now.
+    let listed = (0..report.run.done.min(given + shared))
+        .filter(|place| number_then(*place).is_some_and(|n| then.failing.contains(&n)));
+    let listed: BTreeSet<u64> = listed.collect();
+    let is_sure = old.options.is_some() || (!listed.is_empty() && listed.is_subset(&report.failed_places));
+    is_sure.then(|| Overlap { places: Box::new(number_then), is_whole: false })
+}
+
+/// Adds the finding to a report that would pass, or else says what could not be compared. `was_resumed` says that the
+/// report does not know which of its first programs failed.
+pub(super) fn look(
+    examiner: &mut Examiner,
+    plan: &Plan,
+    baseline: &Baseline,
+    was_resumed: bool,
+    report: &mut Report,
+) {
+    let hiding: Vec<String> =
+        report.findings.iter().filter(|own| could_hide_another(own)).map(|own| own.cause.clone()).collect();
+    if report.verdict != Verdict::Pass || hiding.is_empty() {
+        return;
+    }
+    let compared = baseline.run.as_ref().and_then(|then| Some((then, overlap(then, plan, report)?)));
+    let newly_failing = compared.iter().flat_map(|(then, overlap)| {
+        report
+            .failed_places
+            .iter()
+            .filter(|place| (overlap.places)(**place).is_some_and(|n| !then.failing.contains(&n)))
+    });
+    if let Some(finding) = confirm(examiner, plan, baseline, newly_failing.copied().collect()) {
+        report.findings.push(Finding { found_after: report.programs, ..finding });
+        report.verdict = Verdict::Fail;
+    } else if was_resumed || compared.is_none_or(|(_, overlap)| !overlap.is_whole) {
+        let why = "this run has programs that the baseline does not know; renew it with --write-baseline";
+        hiding.iter().for_each(|cause| {
+            report.scope.omit(Aspect::Baseline, &format!("a second fault like {cause}"), why)
+        });
+    }
+}
+
+fn confirm(examiner: &mut Examiner, plan: &Plan, baseline: &Baseline, places: Vec<u64>) -> Option<Finding> {
+    let (contract, styles) = (examiner.contract, examiner.styles());
+    let trials = places.into_iter().filter_map(|place| plan.trial(place, contract, |_, _| {}));
+    let trial = trials.min_by_key(|trial| trial.program.size())?;
+    let mut answers = (0..styles).map(|style| examiner.fresh(&Observation::unasked(trial.clone(), style)).0);
+    // Which programs time out depends on which were skipped for being like one that did.
+    let seen = answers.find(|seen| !seen.passed && !seen.reply.is_hang() && seen.reply != Reply::Unsent)?;
+    let is_alike = |other: &Observation| !other.passed && other.reply.trouble() == seen.reply.trouble();
+    let smaller =
+        examiner.shrink(&seen, Effort::Quick, &|trial| !baseline.lists(&trial.program), &is_alike).smallest;
+    let shown = Some(Shown::from(examiner.fresh(&smaller))).filter(|shown| !shown.seen.passed)?;
+    let mut new = shown.finding(Kind::WrongAnswer, Finding::BESIDE_KNOWN, examiner.writer());
+    // Shrinking can slip into the known fault, so the program that is sure to be new is shown too.
+    new.others.extend((smaller.program != seen.program).then(|| Example::of(&seen, examiner.writer())));
+    new.sentence = "A program fails that passed when the baseline was written.".into();
+    Some(new)
+}

@@ -1,0 +1,180 @@
+//! One target's run, with what steers it: a shard, a report to resume, a baseline to read or to write.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use bigstep_spec::Error;
+use bigstep_spec::rules::RuleFile;
+
+use super::baseline::{self, Baseline};
+use super::fingerprint::Fingerprint;
+use super::prepare::Ready;
+use super::record::{Progress, Report, Verdict};
+use super::resume::resume;
+use super::run::{Run, Watcher};
+use super::second_fault;
+use crate::diagnosis::Brief;
+use crate::judge::{Contract, Examiner, Plan};
+use crate::wording::plural;
+use crate::{interrupt, stored};
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Command {
+    #[default]
+    Check,
+    /// It has no end of its own, so stopping it is no failure.
+    Fuzz,
+    Shrink,
+    Identify,
+}
+
+impl Command {
+    pub fn name(self) -> &'static str {
+        ["check", "fuzz", "shrink", "identify"][self as usize]
+    }
+}
+
+pub(crate) type Planner<'p> = &'p dyn Fn(&Ready) -> Result<Plan, Error>;
+
+#[derive(Default)]
+pub(crate) struct Campaign {
+    pub command: Command,
+    pub mistakes: Vec<Arc<RuleFile>>,
+    pub first: bool,
+    pub time: Option<Duration>,
+    /// Part I of N, counting from 1.
+    pub shard: Option<(u64, u64)>,
+    /// The report to go on from.
+    pub earlier: Option<Report>,
+    pub baseline: Option<Baseline>,
+    pub write_baseline: Option<PathBuf>,
+}
+
+/// Passes each checkpoint on with the verdict that it would have if the run ended there.
+struct Settling<'s> {
+    campaign: &'s Campaign,
+    watcher: &'s mut dyn Watcher,
+}
+
+impl Watcher for Settling<'_> {
+    fn progress(&mut self, report: &Report) {
+        self.watcher.progress(report);
+    }
+
+    fn wants_checkpoints(&self) -> bool {
+        self.watcher.wants_checkpoints()
+    }
+
+    fn checkpoint(&mut self, report: &Report) -> Result<(), Error> {
+        let mut report = report.clone();
+        self.campaign.baseline.as_ref().inspect(|baseline| baseline.apply(&mut report));
+        self.campaign.withhold_pass(&mut report);
+        self.watcher.checkpoint(&report)
+    }
+}
+
+impl Campaign {
+    /// The report on one target. What goes wrong with that target is in the report, so that it does not stop the
+    /// others. `watch` hears of the plan, and gives the watcher for its run.
+    pub fn report<W: Watcher>(
+        &self,
+        name: &str,
+        ready: Result<Ready, Error>,
+        planner: Planner,
+        watch: impl FnOnce(&Plan) -> W,
+    ) -> Result<Report, Error> {
+        let mut report = Report::new(name);
+        let result = ready.and_then(|ready| {
+            if interrupt::requested() {
+                return Err(Error::new("interrupted before this target's turn"));
+            }
+            let plan = planner(&ready)?;
+            self.run(&ready, &mut report, &mut watch(&plan), plan)
+        });
+        match result {
+            // The report to resume holds results, which a mistake in the call must not cost.
+            Err(error) if self.earlier.is_some() => return Err(error),
+            Err(error) => report.void(error.to_string()),
+            Ok(_) => self.record(&mut report)?,
+        }
+        self.withhold_pass(&mut report);
+        Ok(report)
+    }
+
+    /// Gives the contract as the set-up has narrowed it.
+    pub(super) fn run(
+        &self,
+        ready: &Ready,
+        report: &mut Report,
+        watcher: &mut dyn Watcher,
+        plan: Plan,
+    ) -> Result<Contract, Error> {
+        let (index, count) = self.shard.unwrap_or((1, 1));
+        let plan = Plan { shard: (index - 1, count), ..plan };
+        report.target = ready.name.clone();
+        report.run = Progress {
+            command: self.command.name().into(),
+            seed: plan.seed,
+            fingerprint: Fingerprint::of(&ready.contract, &plan).to_string(),
+            planned: plan.random,
+            shard: (index, count),
+            done: 0,
+            complete: false,
+        };
+        let mut recalled = self.baseline.as_ref().map(Baseline::recalled).unwrap_or_default();
+        if let Some(earlier) = &self.earlier {
+            recalled.extend(resume(report, earlier, ready, &plan)?);
+        }
+        let was_resumed = report.run.done > 0;
+        let run = Run {
+            brief: Brief {
+                contract: &ready.contract,
+                plan: &plan,
+                mistakes: &self.mistakes,
+                first: self.first,
+            },
+            pool: &ready.pool,
+            time: self.time,
+            exhaustive: self.baseline.is_some() || self.write_baseline.is_some(),
+            recalled,
+        };
+        let contract = run.go(report, &mut Settling { campaign: self, watcher })?;
+        if let Some(baseline) = &self.baseline {
+            baseline.apply(report);
+            ready.pool.alone(|target| {
+                second_fault::look(
+                    &mut Examiner::new(&contract, target, report.programs),
+                    &plan,
+                    baseline,
+                    was_resumed,
+                    report,
+                );
+            });
+        }
+        Ok(contract)
+    }
+
+    fn record(&self, report: &mut Report) -> Result<(), Error> {
+        if let Some(path) = self.write_baseline.as_ref().filter(|_| report.run.complete) {
+            stored::write(path, &baseline::render(report))?;
+            report.findings.iter_mut().for_each(|finding| finding.known = true);
+            report.verdict = Verdict::Pass;
+            report.note(&format!("The baseline is written to {}.", path.display()));
+        }
+        Ok(())
+    }
+
+    /// Half a check is no pass.
+    fn withhold_pass(&self, report: &mut Report) {
+        let programs = plural(report.programs, "program");
+        let passes = report.verdict == Verdict::Pass;
+        if passes && report.gave_up {
+            report.void(format!(
+                "the run gave up after {programs}, as too many timed out, so there is no verdict"
+            ));
+        } else if passes && !report.run.complete && self.command != Command::Fuzz {
+            report.void(format!("the check was stopped after {programs}, so there is no verdict"));
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! Takes what the workers found into the report and the diagnosis, one observation at a time, so that nothing depends
+//! on where a stretch happens to end.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::bench::{Bench, Stretch};
+use super::record::Report;
+use super::scope::Aspect;
+use crate::answer::Trouble;
+use crate::diagnosis::Inquiry;
+use crate::judge::{Examiner, Skip};
+use crate::target::Pace;
+
+/// After this many time-outs a run with a finding ends, since each costs seconds.
+const MOST_HANGS: usize = 3;
+/// Likewise for other programs that get no answer, each of which costs a few restarts.
+const MOST_DEATHS: usize = 50;
+/// The time-outs that a run sits through when its findings may all be known ones.
+const MOST_KNOWN_HANGS: usize = 30;
+
+pub(super) struct Tally {
+    /// Whether the run ends at its first finding.
+    pub first: bool,
+    /// Whether its findings may be known ones, so that the verdict depends on the programs after them.
+    pub exhaustive: bool,
+    pub hangs: usize,
+    /// Other programs that brought the target down.
+    pub deaths: usize,
+}
+
+impl Tally {
+    fn is_too_costly(&self, pace: Pace) -> bool {
+        match (pace, self.exhaustive) {
+            (Pace::InProcess, true) => false,
+            (Pace::InProcess, false) => self.hangs >= MOST_DEATHS,
+            (_, true) => self.hangs >= MOST_KNOWN_HANGS,
+            (_, false) => self.hangs >= MOST_HANGS || self.deaths >= MOST_DEATHS,
+        }
+    }
+
+    pub fn absorb(
+        &mut self,
+        stretch: Stretch,
+        bench: &Bench,
+        inquiry: &mut Inquiry,
+        report: &mut Report,
+    ) -> ControlFlow<()> {
+        let (before, mut flow, mut skipped) = (report.programs, ControlFlow::Continue(()), stretch.skipped);
+        let mut dropped = 0;
+        (report.programs, report.run.done) = (before + stretch.judged, stretch.end);
+        if stretch.used.beyond(report.scope.used()) != Default::default() {
+            report.scope.add_used(stretch.used, &report.features);
+        }
+        for mut seen in stretch.observations {
+            let place = seen.place.unwrap_or(0);
+            // It was sent before the workers knew, and the counts should not depend on that.
+            if let Some(why) = bench.avoids(&seen.program) {
+                (report.programs, dropped) = (report.programs - 1, dropped + 1);
+                skipped.push((place, why));
+                continue;
+            }
+            seen.after = seen.after + before - dropped;
+            let (after, hangs) = (seen.after, seen.reply.is_hang());
+            report.failures += u64::from(!seen.passed);
+            self.hangs += usize::from(hangs);
+            self.deaths += usize::from(!matches!(
+                seen.reply.trouble(),
+                None | Some(Trouble::Unreadable | Trouble::Hang)
+            ));
+            inquiry.observe(seen);
+            let is_due = inquiry.is_due(after);
+            if is_due {
+                bench.pool.alone(|target| inquiry.review(&mut Examiner::new(bench.contract, target, after)));
+            }
+            if is_due || (hangs && bench.pace != Pace::InProcess) {
+                bench.learn(inquiry.avoidance());
+            }
+            report.gave_up = self.is_too_costly(bench.pace) && inquiry.has_findings();
+            if report.gave_up || (self.first && inquiry.has_findings()) {
+                (report.programs, report.run.done, flow) = (after, place + 1, ControlFlow::Break(()));
+                let why = match report.gave_up {
+                    true => format!(
+                        "the run ended early, after {} programs with no answer",
+                        self.hangs + self.deaths
+                    ),
+                    false => "the run ended at its first finding".into(),
+                };
+                if place + 1 < bench.plan.places() {
+                    report.scope.omit(Aspect::Programs, "the rest of the programs", &why);
+                }
+                break;
+            }
+        }
+        let _ = bench.hang.fetch_update(Relaxed, Relaxed, |place| (place < stretch.end).then_some(u64::MAX));
+        for (place, why) in skipped.into_iter().filter(|(place, _)| *place < report.run.done) {
+            *report.skipped.entry(why.reason().to_owned()).or_default() += 1;
+            if let Some(name) = bench.plan.given(place) {
+                report.scope.omit(Aspect::Cases, &format!("the case `{name}`"), why.reason());
+            }
+            match why {
+                Skip::LikeTimeOut => report.scope.omit(
+                    Aspect::Programs,
+                    "programs like one that timed out",
+                    "each would cost a time-out",
+                ),
+                Skip::OneStyle => report.scope.omit(
+                    Aspect::Styles,
+                    "some programs in the second style",
+                    "they cannot be sent in it",
+                ),
+                Skip::Unsendable => report.scope.omit(
+                    Aspect::Programs,
+                    "some programs",
+                    "they cannot be written or sent in this way",
+                ),
+                _ => {}
+            }
+        }
+        flow
+    }
+}

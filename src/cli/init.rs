@@ -1,0 +1,76 @@
+//! `init`: writes the target file that works.
+
+use std::path::PathBuf;
+
+use bigstep_spec::Error;
+use clap::Args;
+
+use super::options::Language;
+use super::targets::Running;
+use super::terminal::say;
+use crate::campaign::prepare::USUAL_FILE;
+use crate::discovery::{Draft, discover};
+use crate::target::command::launch::{Driver, quote};
+use crate::wording::inline;
+use crate::{interrupt, stored};
+
+#[derive(Args)]
+#[command(group(clap::ArgGroup::new("interpreter").required(true).args(["racket", "python", "command"])))]
+pub(super) struct Init {
+    /// A Racket file to load
+    #[arg(long, value_name = "FILE")]
+    racket: Option<PathBuf>,
+    /// A Python file to load
+    #[arg(long, value_name = "FILE")]
+    python: Option<PathBuf>,
+    /// The expression that runs a program, with the word PROGRAM in its place [default: the usual ones are tried]
+    #[arg(long, value_name = "EXPRESSION", conflicts_with = "command")]
+    call: Option<String>,
+    /// A syntax, a built-in dialect or a dialect file [default: the usual ones are tried]
+    #[arg(long, value_name = "NAME|FILE")]
+    syntax: Option<String>,
+    /// The target file to write
+    #[arg(long, short, value_name = "FILE", default_value = USUAL_FILE)]
+    output: PathBuf,
+    /// Replace the file if it is there
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    running: Running,
+    #[command(flatten)]
+    language: Language,
+    /// A command, run without a shell. `{}` stands for a file with the program, `{program}` for its text
+    #[arg(last = true, value_name = "COMMAND")]
+    command: Vec<String>,
+}
+
+impl Init {
+    pub fn run(self) -> Result<(), Error> {
+        let path = inline(&self.output.to_string_lossy(), 300);
+        if self.output.exists() && !self.force && !stored::is_stream(&self.output) {
+            return Err(Error::new(format!("{path} is there already; pass --force, or another --output")));
+        }
+        stored::check_writable(&self.output)?;
+        interrupt::listen();
+        let Running { mode, timeout, startup_timeout, memory } = self.running;
+        let (file, account) = discover(&Draft {
+            path: self.output.clone(),
+            command: self.command,
+            driver: self
+                .racket
+                .map(|file| (Driver::Racket, file))
+                .or(self.python.map(|file| (Driver::Python, file))),
+            call: self.call.unwrap_or_default(),
+            syntax: self.syntax.unwrap_or_default(),
+            terms: self.language.terms(),
+            mode,
+            timeout,
+            startup_timeout,
+            memory,
+            ..Draft::default()
+        })?;
+        stored::write(&self.output, &file)?;
+        let target = if path == USUAL_FILE { String::new() } else { format!(" --target {}", quote(&path)) };
+        say(&format!("{account}\nWrote {path}. Next:  bigstep check{target}\n")).map(drop)
+    }
+}

@@ -1,0 +1,32 @@
+//! The programs that would only show again what is known, at the cost of a time-out each.
+
+use bigstep_spec::{Expr, Limits};
+
+use super::catalogue::Hypothesis;
+use crate::judge::{Contract, Skip};
+
+#[derive(Clone, Default)]
+pub(crate) struct Avoidance {
+    /// What the target is known to do instead of the rules.
+    pub(super) hypothesis: Option<Hypothesis>,
+    /// For each cause of time-outs, the rules that all its programs involve.
+    pub(super) hangs: Vec<Vec<usize>>,
+}
+
+pub(super) fn rules_involved(contract: &Contract, program: &Expr) -> Vec<usize> {
+    let counts = contract.rules.involves(program, &Limits::DEFAULT).unwrap_or_default();
+    (0..counts.len()).filter(|rule| counts[*rule] > 0).collect()
+}
+
+impl Avoidance {
+    pub fn skips(&self, contract: &Contract, program: &Expr) -> Option<Skip> {
+        if self.hypothesis.as_ref().is_some_and(|known| known.runs_away(contract, program)) {
+            return Some(Skip::RunsAway);
+        }
+        let own = if self.hangs.is_empty() { return None } else { rules_involved(contract, program) };
+        self.hangs
+            .iter()
+            .any(|rules| rules.iter().all(|rule| own.contains(rule)))
+            .then_some(Skip::LikeTimeOut)
+    }
+}

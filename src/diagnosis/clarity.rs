@@ -1,0 +1,115 @@
+//! Makes a witness easy to read. In the smallest one, every name is `x` and every number is 0 or 1, so a reader
+//! cannot tell where the wrong answer came from.
+
+use bigstep_spec::binding::{names, rename_bound, respell};
+use bigstep_spec::{Expr, Form, Int, Name};
+
+const FUNCTION_NAMES: [&str; 3] = ["f", "g", "h"];
+const OTHER_NAMES: [&str; 11] = ["x", "y", "z", "a", "b", "c", "d", "m", "n", "p", "q"];
+/// No two of these are multiples of each other, so a result tells which of them went into it.
+const CONSTANTS: [i32; 10] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29];
+/// A larger program is not made clear by its names.
+const LARGEST: usize = 30;
+
+/// `program` with names and constants that differ from each other wherever it still `shows` the failure.
+pub(super) fn clarify(program: &Expr, shows: &mut dyn FnMut(&Expr) -> bool) -> Expr {
+    let mut best = program.clone();
+    if best.size() > LARGEST {
+        return best;
+    }
+    let mut adopt = |best: &mut Expr, other: Expr| {
+        let is_better = other != *best && shows(&other);
+        if is_better {
+            *best = other;
+        }
+        is_better
+    };
+    for binder in (0..binders(&best).len()).rev() {
+        if let Some(other) = renamed_apart(&best, binder) {
+            adopt(&mut best, other);
+        }
+    }
+    let conventional = conventionally_named(&best);
+    adopt(&mut best, conventional);
+    for index in 0..literals(&best).len() {
+        let all = literals(&best);
+        if (Int::ZERO..=Int::ONE).contains(&all[index]) || all[..index].contains(&all[index]) {
+            let unused = CONSTANTS.map(Int::from).into_iter().filter(|n| !all.contains(n));
+            // The next constant may keep a comparison as it was where the first does not.
+            unused.take(2).any(|n| {
+                let other = with_literal(&best, &mut { index as isize }, &n);
+                adopt(&mut best, other)
+            });
+        }
+    }
+    best
+}
+
+fn binders(e: &Expr) -> Vec<Name> {
+    let mut all = Vec::new();
+    rename_bound(e, &mut |name| {
+        all.push(name);
+        name
+    });
+    all
+}
+
+/// `e` with a name of its own for the binding at `index`, if another binding or a free variable shares its name.
+fn renamed_apart(e: &Expr, index: usize) -> Option<Expr> {
+    let (bound, used) = (binders(e), names(e));
+    let others = bound.iter().enumerate().filter(|(other, _)| *other != index).map(|(_, name)| *name);
+    others.chain(bigstep_spec::binding::free_variables(e)).find(|name| *name == bound[index])?;
+    let (fresh, mut count) = (OTHER_NAMES.map(Name::new).into_iter().find(|name| !used.contains(name))?, 0..);
+    Some(rename_bound(e, &mut |name| if count.next() == Some(index) { fresh } else { name }))
+}
+
+/// Names in the order in which they occur, with `f` and `g` for those that are called or bound to functions.
+fn conventionally_named(e: &Expr) -> Expr {
+    let is_function = |name: Name| {
+        e.nodes().any(|node| match node.form() {
+            Form::Call(callee, _) => *callee.form() == Form::Var(name),
+            Form::Let(bindings, _) | Form::Letrec(bindings, _) => {
+                bindings.iter().any(|own| own.name == name && matches!(own.init.form(), Form::Fun(..)))
+            }
+            _ => false,
+        })
+    };
+    let (mut functions, mut others) = (FUNCTION_NAMES.into_iter(), OTHER_NAMES.into_iter());
+    let mut choose = |name| is_function(name).then(|| functions.next()).flatten().or_else(|| others.next());
+    let changes: Option<Vec<(Name, Name)>> =
+        names(e).into_iter().map(|name| Some((name, Name::new(choose(name)?)))).collect();
+    let changes = changes.unwrap_or_default();
+    respell(e, &|name| changes.iter().find(|(old, _)| *old == name).map_or(name, |(_, new)| *new))
+}
+
+fn literals(e: &Expr) -> Vec<Int> {
+    e.nodes().filter_map(|node| if let Form::Num(n) = node.form() { Some(n.clone()) } else { None }).collect()
+}
+
+/// `e` with `n` for the literal that has `before` others before it.
+fn with_literal(e: &Expr, before: &mut isize, n: &Int) -> Expr {
+    if !matches!(e.form(), Form::Num(_)) {
+        return e.map(|_, child| with_literal(child, before, n));
+    }
+    *before -= 1;
+    if *before == -1 { Expr::num(n.clone()) } else { e.clone() }
+}
+
+#[cfg(test)]
+mod tests {
+    use bigstep_spec::{Limits, Outcome, Rules};
+
+    use super::*;
+
+    #[test]
+    fn names_and_constants_differ_wherever_the_failure_allows() {
+        let (lexical, dynamic) = (Rules::lexical(), Rules::named("dynamic").unwrap());
+        let outcome = |rules: &Rules, e: &Expr| rules.run(e, &Limits::DEFAULT).unwrap().outcome;
+        let mut shows = |e: &Expr| matches!((outcome(lexical, e), outcome(&dynamic, e)), (Outcome::Int(a), Outcome::Int(b)) if a != b);
+        let smallest = "let x = 0 in (fun x => (let x = 1 in fun => x end)())(0) end".parse().unwrap();
+        assert_eq!(
+            clarify(&smallest, &mut shows).to_string(),
+            "let x = 2 in (fun y => (let x = 3 in fun => x end)())(5) end"
+        );
+    }
+}

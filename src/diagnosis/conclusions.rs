@@ -1,0 +1,289 @@
+//! What an inquiry has found so far, in the target's own syntax.
+
+use std::collections::BTreeSet;
+
+use bigstep_spec::rules::Rule;
+use bigstep_spec::{Feature, Limits};
+use serde::{Deserialize, Serialize};
+
+use super::catalogue::{Catalogue, Hypothesis};
+use super::clusters::first_seen;
+use super::explanation::{Explanation, Named};
+use super::finding::{Example, Finding, Instead, Kind};
+use super::hints;
+use super::inquiry::Inquiry;
+use super::shown::{Shown, legend};
+use super::steadiness::Unsteady;
+use crate::dialect::Writer;
+use crate::judge::Observation;
+
+/// How many of the first programs used a rule.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Coverage {
+    pub rule: String,
+    pub programs: u64,
+}
+
+/// A failure of an earlier run, as it fares now.
+#[derive(Clone, Debug)]
+pub(crate) struct Recalled {
+    pub example: Example,
+    pub passes: bool,
+    /// The cause under which it is reported.
+    pub cause: Option<String>,
+}
+
+/// The rules that fit every answer.
+pub(crate) struct Fitting {
+    /// The variants and mistakes, and the same as a value for `--rules`.
+    pub names: Vec<String>,
+    pub rules: String,
+}
+
+fn names(catalogue: &Catalogue, hypothesis: &Hypothesis) -> Vec<String> {
+    hypothesis.members.iter().map(|member| catalogue.candidates[*member].name.clone()).collect()
+}
+
+impl Inquiry<'_> {
+    pub fn findings(&self, writer: &Writer) -> Vec<Finding> {
+        let mut findings: Vec<Finding> = self
+            .missing
+            .iter()
+            .map(|(feature, shown)| self.missing_feature(*feature, shown, writer))
+            .collect();
+        if let Some((explanation, catalogue)) = self.naming.explanation() {
+            findings.extend(
+                explanation.named.iter().map(|named| self.named(catalogue, explanation, named, writer)),
+            );
+        }
+        for new in (0..self.unexplained.clusters.len()).map(|cluster| self.unnamed(cluster, writer)) {
+            // A parser's one fault shows in several rules.
+            match findings.iter_mut().find(|old| old.cause == new.cause && old.kind == new.kind) {
+                Some(old) => {
+                    old.found_after = old.found_after.min(new.found_after);
+                    old.others.push(new.smallest.example);
+                }
+                None => findings.push(new),
+            }
+        }
+        findings.extend(self.unexplained.unsteady.as_deref().map(|own| unsteady(own, writer)));
+        findings
+    }
+
+    /// `None` unless the explanation accounts for every answer and for all of `findings`.
+    pub fn fitting(&self, findings: &[Finding]) -> Option<Fitting> {
+        let contract = self.brief.contract;
+        if findings.is_empty() {
+            return Some(Fitting { names: Vec::new(), rules: contract.rules.name() });
+        }
+        let (Explanation { hypothesis, .. }, catalogue) = self.naming.explanation()?;
+        let all_named = findings.iter().all(|finding| finding.instead.is_some())
+            && self.evidence.answers().all(|seen| self.naming.expects(contract, seen));
+        let replaces =
+            hypothesis.members.iter().any(|member| !catalogue.candidates[*member].drops.is_empty());
+        let rules = hypothesis.rules.name();
+        let names = if replaces {
+            rules.split(',').map(String::from).collect()
+        } else {
+            names(catalogue, hypothesis)
+        };
+        all_named.then_some(Fitting { names, rules })
+    }
+
+    /// Other sets of variants and mistakes that no program at this level tells from the explanation.
+    pub fn rivals(&self) -> Vec<String> {
+        let explained = self.naming.explanation().into_iter();
+        let all = explained
+            .flat_map(|(explanation, catalogue)| explanation.rivals.iter().map(|own| names(catalogue, own)));
+        all.map(|names| names.join(",")).take(3).collect()
+    }
+
+    pub fn recalled(&self, writer: &Writer) -> Vec<Recalled> {
+        let one = |seen: &Observation| Recalled {
+            example: Example::of(seen, writer),
+            passes: seen.passed,
+            cause: self.cause_of(seen),
+        };
+        self.recalled.iter().map(one).collect()
+    }
+
+    pub fn failed_places(&self) -> BTreeSet<u64> {
+        self.failed_places.iter().copied().collect()
+    }
+
+    /// The failures of the run that were not the target's doing, each with whether its program has passed since.
+    pub fn withdrawn(&self) -> impl Iterator<Item = &(Observation, bool)> {
+        self.unexplained.withdrawn.iter().filter(|(seen, _)| seen.place.is_some())
+    }
+
+    pub fn coverage(&self) -> Vec<Coverage> {
+        let rules = &self.brief.contract.rules;
+        let mut all: Vec<Coverage> =
+            rules.iter().map(|rule| Coverage { rule: rule.name.clone(), programs: 0 }).collect();
+        for seen in
+            self.evidence.passes.iter().chain(&self.evidence.failures).filter(|seen| seen.place.is_some())
+        {
+            let counts = rules.uses(&seen.program, &Limits::DEFAULT).unwrap_or_default();
+            all.iter_mut()
+                .zip(counts)
+                .for_each(|(coverage, count)| coverage.programs += u64::from(count > 0));
+        }
+        all
+    }
+
+    fn cause_of(&self, seen: &Observation) -> Option<String> {
+        let named =
+            self.naming.explanation().and_then(|(Explanation { hypothesis, named, .. }, catalogue)| {
+                let own =
+                    named.iter().find(|named| named.accounts_for(self.brief.contract, hypothesis, seen))?;
+                Some(catalogue.candidates[own.member].name.clone())
+            });
+        named.or_else(|| self.unexplained.cluster_of(seen).map(|cluster| self.cause(cluster)))
+    }
+
+    fn cause(&self, cluster: usize) -> String {
+        let cluster = &self.unexplained.clusters[cluster];
+        let (kind, rules) = (Kind::of(cluster.trouble), &self.brief.contract.rules);
+        let rule = cluster.rules.first().filter(|_| cluster.suspect.is_some()).map(|rule| &rules[*rule].name);
+        match (self.unexplained.witnesses[cluster.witnesses[0]].misread, rule) {
+            (Some(misreading), _) => misreading.cause.to_owned(),
+            (_, Some(rule)) if kind == Kind::WrongAnswer => rule.clone(),
+            (_, Some(rule)) => format!("{}-{rule}", kind.name()),
+            _ => kind.name().to_owned(),
+        }
+    }
+
+    /// `finding` with `blamed` as its rules. The first of them is marked at or below the step `near` of the smallest.
+    fn blaming(
+        &self,
+        finding: Finding,
+        (smallest, clearest): (&Shown, Option<&Shown>),
+        (blamed, near): (&[usize], usize),
+        writer: &Writer,
+    ) -> Finding {
+        let rules = &self.brief.contract.rules;
+        let blamed: Vec<&Rule> = blamed.iter().take(3).map(|rule| &rules[*rule]).collect();
+        let Some(rule) = blamed.first() else { return finding };
+        let clearest = clearest.map(|clear| {
+            let is_same_shape = clear.seen.program.size() == smallest.seen.program.size();
+            clear.derived(rules, rule, if is_same_shape { near } else { 0 }, writer)
+        });
+        let listed =
+            clearest.iter().map(|clear| clear.example.clone()).filter(|own| !finding.others.contains(own));
+        Finding {
+            smallest: smallest.derived(rules, rule, near, writer),
+            others: listed.chain(finding.others.iter().cloned()).collect(),
+            clearest,
+            rules: blamed.iter().map(|rule| rule.name.clone()).collect(),
+            sentence: writer.dialect.reword(&rule.sentence),
+            rule_text: rule.text.clone(),
+            legend: legend(rule, writer, smallest.seen.style),
+            ..finding
+        }
+    }
+
+    fn missing_feature(&self, feature: Feature, shown: &Shown, writer: &Writer) -> Finding {
+        let rules = &self.brief.contract.rules;
+        // The rule is that of the outermost part which needs the feature itself.
+        let needs = |part: &bigstep_spec::Expr| {
+            part.features().has(feature) && part.children().all(|child| !child.features().has(feature))
+        };
+        let derivation = rules.derive(&shown.seen.program, &Limits::DEFAULT).ok();
+        let mut steps = derivation.iter().flat_map(|derivation| &derivation.steps);
+        let step = steps.find(|step| step.subject.expression().is_some_and(needs));
+        let blamed = step.and_then(|step| rules.iter().position(|rule| rule.name == step.rules[0]));
+        let finding = shown.finding(Kind::MissingFeature, feature.name(), writer);
+        self.blaming(finding, (shown, None), (blamed.as_slice(), 0), writer)
+    }
+
+    fn named(
+        &self,
+        catalogue: &Catalogue,
+        explanation: &Explanation,
+        named: &Named,
+        writer: &Writer,
+    ) -> Finding {
+        let (candidate, contract) = (&catalogue.candidates[named.member], self.brief.contract);
+        let changed = named.changes(&contract.rules, &explanation.hypothesis);
+        let counts =
+            contract.rules.involves(&named.smallest.seen.program, &Limits::DEFAULT).unwrap_or_default();
+        let mut blamed: Vec<usize> =
+            changed.iter().copied().filter(|rule| counts.get(*rule) > Some(&0)).collect();
+        if blamed.is_empty() {
+            blamed.extend(changed.first());
+        }
+        let says = match (&candidate.file, catalogue.files(named.member).next()) {
+            (None, Some(dropped)) => format!("The target does not follow `{}`.", dropped.name),
+            (_, file) => file.map(|file| writer.dialect.reword(&file.says)).unwrap_or_default(),
+        };
+        let look = candidate
+            .file
+            .as_ref()
+            .and_then(|file| file.look.as_ref())
+            .map(|look| writer.dialect.reword(look));
+        let accept = look.is_none().then(|| catalogue.singles[named.member].rules.name());
+        let own = self
+            .evidence
+            .failures
+            .iter()
+            .filter(|seen| named.accounts_for(contract, &explanation.hypothesis, seen));
+        let failures: Vec<&Observation> = [&named.smallest.seen].into_iter().chain(own).collect();
+        let finding = Finding {
+            found_after: first_seen(failures[1..].iter().copied()),
+            hints: hints::limits(contract, &failures),
+            instead: Some(Instead { says, look, accept }),
+            ..named.smallest.finding(Kind::WrongAnswer, &candidate.name, writer)
+        };
+        self.blaming(finding, (&named.smallest, named.clearest.as_ref()), (&blamed, 0), writer)
+    }
+
+    fn unnamed(&self, index: usize, writer: &Writer) -> Finding {
+        let (cluster, witnesses) = (&self.unexplained.clusters[index], &self.unexplained.witnesses);
+        let (witness, kind) = (&witnesses[cluster.witnesses[0]], Kind::of(cluster.trouble));
+        let plain = Finding {
+            found_after: cluster.found_after,
+            ..witness.smallest.finding(kind, &self.cause(index), writer)
+        };
+        if let Some(misreading) = witness.misread {
+            return Finding {
+                sentence: misreading.sentence.into(),
+                hints: vec![misreading.evidence.into()],
+                ..plain
+            };
+        }
+        let (program, members) =
+            (&witness.smallest.seen.program, self.unexplained.members(index, &self.evidence, &self.naming));
+        let mut others = members[1..cluster.witnesses.len()].to_vec();
+        others.sort_by_key(|seen| !seen.trial().is_valid());
+        let mut hints = hints::limits(self.brief.contract, &members);
+        hints.extend(
+            writer
+                .respelled(program)
+                .as_ref()
+                .and_then(hints::names)
+                .filter(|_| hints::names(program).is_some()),
+        );
+        let always_wrong = program.features().intersection(self.wrong).iter().next();
+        let finding = Finding {
+            others: others.into_iter().take(4).map(|seen| Example::of(seen, writer)).collect(),
+            always_fails: always_wrong.map(|feature| feature.name().to_owned()),
+            hints,
+            ..plain
+        };
+        self.blaming(
+            finding,
+            (&witness.smallest, witness.clearest.as_ref()),
+            (&cluster.rules, witness.clues.step),
+            writer,
+        )
+    }
+}
+
+fn unsteady(Unsteady { shown, earlier, otherwise }: &Unsteady, writer: &Writer) -> Finding {
+    let kind = if earlier.is_empty() { Kind::Intermittent } else { Kind::NeedsHistory };
+    Finding {
+        earlier: earlier.iter().map(|program| writer.show(program, shown.seen.style)).collect(),
+        otherwise: Some(otherwise.to_string()),
+        ..shown.finding(kind, kind.name(), writer)
+    }
+}

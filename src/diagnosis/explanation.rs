@@ -1,0 +1,42 @@
+//! A set of variants and mistakes that says what a target does instead of the rules.
+
+use bigstep_spec::Rules;
+use bigstep_spec::rules::Rule;
+
+use super::catalogue::{Fit, Hypothesis};
+use super::shown::Shown;
+use crate::judge::{Contract, Observation};
+
+/// One member of an explanation, with the programs that show it.
+#[derive(Clone)]
+pub(super) struct Named {
+    pub member: usize,
+    /// The explanation without this member.
+    pub rest: Hypothesis,
+    pub smallest: Shown,
+    pub clearest: Option<Shown>,
+}
+
+pub(super) struct Explanation {
+    pub hypothesis: Hypothesis,
+    pub named: Vec<Named>,
+    /// Other sets that no program at this level tells apart from it.
+    pub rivals: Vec<Hypothesis>,
+}
+
+impl Named {
+    /// Whether `seen` is a failure that `whole` predicts only because of this member.
+    pub fn accounts_for(&self, contract: &Contract, whole: &Hypothesis, seen: &Observation) -> bool {
+        whole.fit(contract, seen) != Fit::Contradicted && self.rest.fit(contract, seen) == Fit::Contradicted
+    }
+
+    /// The indices of those of `rules` that read otherwise once this member is in force.
+    pub fn changes(&self, rules: &Rules, whole: &Hypothesis) -> Vec<usize> {
+        let differs = |rule: &Rule| {
+            let [with, without] =
+                [whole, &self.rest].map(|own| own.rules.find(&rule.name).ok().map(|rule| &rule.text));
+            with != without
+        };
+        (0..rules.iter().len()).filter(|rule| differs(&rules[*rule])).collect()
+    }
+}

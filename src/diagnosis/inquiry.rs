@@ -1,0 +1,210 @@
+//! The diagnosis of one run: it hears each answer, and decides when the failures are worth looking into.
+
+use std::ops::Range;
+
+use bigstep_spec::{Expr, Feature, Features};
+use rustc_hash::FxHashSet;
+
+use super::avoidance::{Avoidance, rules_involved};
+use super::evidence::Evidence;
+use super::naming::Naming;
+use super::shown::Shown;
+use super::unexplained::{Brief, Known, Unexplained};
+use crate::answer::Trouble;
+use crate::dialect::Style;
+use crate::judge::setup::Setup;
+use crate::judge::{Examiner, Observation, Trial};
+use crate::{corpus, interrupt};
+
+/// The places of a run whose passes are compared with the explanation at the end. Failures always are.
+pub(crate) const COMPARED: u64 = 100_000;
+const MOST_REVIEWS: usize = 40;
+
+/// When the next review is due.
+#[derive(Default)]
+struct Agenda {
+    reviews: usize,
+    /// Answers that the explanation does not predict, since the last review.
+    surprises: usize,
+    /// Whether one of them fits no cluster either.
+    urgent: bool,
+    /// The count of programs at which the others are looked into.
+    next: u64,
+}
+
+pub(crate) struct Inquiry<'b> {
+    pub(super) brief: Brief<'b>,
+    pub(super) evidence: Evidence,
+    pub(super) naming: Naming,
+    pub(super) unexplained: Unexplained<'b>,
+    /// The features that always fail with no value, and those that always give wrong ones.
+    pub(super) missing: Vec<(Feature, Shown)>,
+    pub(super) wrong: Features,
+    /// The failures of an earlier run, as they fare now.
+    pub(super) recalled: Vec<Observation>,
+    pub(super) failed_places: FxHashSet<u64>,
+    agenda: Agenda,
+}
+
+impl<'b> Inquiry<'b> {
+    /// Starts with what the set-up found, and asks about the programs that failed in an earlier run.
+    pub fn open(
+        brief: Brief<'b>,
+        setup: &Setup,
+        recalled: &[(Expr, Style)],
+        examiner: &mut Examiner,
+    ) -> Inquiry<'b> {
+        let mut inquiry = Inquiry {
+            brief,
+            evidence: Evidence::default(),
+            naming: Naming::default(),
+            unexplained: Unexplained::new(brief),
+            missing: Vec::new(),
+            wrong: setup.wrong,
+            recalled: Vec::new(),
+            failed_places: FxHashSet::default(),
+            agenda: Agenda::default(),
+        };
+        for (feature, seen) in &setup.missing {
+            inquiry.missing.push((*feature, Shown { seen: seen.clone(), exchange: examiner.fresh(seen).1 }));
+        }
+        for (program, style) in recalled {
+            let Ok(expected) = brief.contract.admit_within(program, &brief.contract.given_room()) else {
+                continue;
+            };
+            let trial = Trial { program: program.clone(), expected };
+            let (seen, _) = examiner.fresh(&Observation::unasked(trial, (*style).min(examiner.styles() - 1)));
+            if !seen.passed {
+                inquiry.evidence.keep(seen.clone());
+                inquiry.agenda.surprises += 1;
+            }
+            inquiry.recalled.push(seen);
+        }
+        if inquiry.agenda.surprises > 0 {
+            inquiry.review(examiner);
+        }
+        inquiry
+    }
+
+    /// Asks again about a sample of the `places` that an earlier run has dealt with, as the target may have changed.
+    pub fn recheck(&mut self, examiner: &mut Examiner, places: Range<u64>) {
+        let Brief { contract, plan, .. } = self.brief;
+        let (most, avoidance) = (if examiner.is_slow() { 40 } else { 1000 }, self.avoidance());
+        let sample = places.clone().step_by((places.end.min(2000) / most + 1) as usize).take(most as usize);
+        let trials = sample.filter_map(|place| plan.trial(place, contract, |_, _| {}));
+        let answers = examiner.ask_in_any_style(
+            trials.filter(|own| avoidance.skips(contract, &own.program).is_none()).collect(),
+        );
+        answers.into_iter().filter(|seen| !seen.reply.may_be_chance()).for_each(|seen| self.observe(seen));
+        if self.agenda.urgent {
+            self.review(examiner);
+        }
+    }
+
+    pub fn reviews(&self) -> usize {
+        self.agenda.reviews
+    }
+
+    pub fn has_findings(&self) -> bool {
+        self.naming.explanation().is_some() || self.unexplained.has_findings() || !self.missing.is_empty()
+    }
+
+    pub fn is_due(&self, after: u64) -> bool {
+        self.agenda.urgent || (self.agenda.surprises > 0 && after >= self.agenda.next)
+    }
+
+    pub fn avoidance(&self) -> Avoidance {
+        let clusters = self.unexplained.clusters.iter().enumerate();
+        let shared_rules = |cluster| {
+            let members = self.unexplained.members(cluster, &self.evidence, &self.naming);
+            let involved = members.iter().map(|seen| rules_involved(self.brief.contract, &seen.program));
+            involved.reduce(|all, own| all.into_iter().filter(|rule| own.contains(rule)).collect())
+        };
+        Avoidance {
+            hypothesis: self.naming.explanation().map(|(explanation, _)| explanation.hypothesis.clone()),
+            hangs: clusters
+                .filter(|(_, own)| own.trouble == Some(Trouble::Hang))
+                .filter_map(|(at, _)| shared_rules(at))
+                .collect(),
+        }
+    }
+
+    pub fn observe(&mut self, seen: Observation) {
+        if !seen.passed && (self.failed_places.len() as u64) < COMPARED {
+            self.failed_places.extend(seen.place);
+        }
+        if self.naming.expects(self.brief.contract, &seen) {
+            return self.evidence.offer(seen);
+        }
+        let has_room = self.agenda.reviews < MOST_REVIEWS || !self.has_findings();
+        // An unsteady target fails in ever new places, and those wait for the next review.
+        let is_new = || self.unexplained.unsteady.is_none() && self.unexplained.cluster_of(&seen).is_none();
+        self.agenda.urgent |= has_room && !seen.passed && is_new();
+        self.agenda.surprises += 1;
+        if self.agenda.urgent || self.agenda.surprises <= 20 {
+            self.evidence.keep(seen)
+        } else {
+            self.evidence.offer(seen)
+        }
+    }
+
+    pub fn review(&mut self, examiner: &mut Examiner) {
+        let hangs = self.evidence.failures.iter().any(|seen| seen.reply.is_hang());
+        if hangs && self.agenda.reviews == 0 && self.evidence.wrong_answers().next().is_none() {
+            // A fault that makes a program endless mostly gives wrong answers too, and those cost no time-outs.
+            let mut cases: Vec<Expr> = corpus::built_in().into_iter().map(|case| case.program).collect();
+            cases.retain(|e| !e.features().has(Feature::Letrec));
+            let trials = cases.iter().filter_map(|e| self.brief.contract.trial(e)).collect();
+            self.evidence.learn(
+                examiner.ask_in_any_style(trials).into_iter().filter(|seen| seen.reply.trouble().is_none()),
+            );
+        }
+        // Each round contests more rules, so this ends.
+        loop {
+            self.explain_and_group(examiner);
+            let wrong_answers = self.unexplained.clusters.iter().filter(|cluster| cluster.trouble.is_none());
+            let blamed: Vec<usize> =
+                wrong_answers.filter_map(|cluster| cluster.rules.first().copied()).collect();
+            if !self.naming.withdraw_if_contested(self.brief.contract, &blamed) {
+                break;
+            }
+        }
+        let next = (examiner.after * 4).max(200);
+        self.agenda = Agenda { reviews: self.agenda.reviews + 1, surprises: 0, urgent: false, next };
+    }
+
+    fn explain_and_group(&mut self, examiner: &mut Examiner) {
+        if self.unexplained.unsteady.is_none() {
+            self.naming.review(examiner, &mut self.evidence, self.brief.mistakes);
+        }
+        let has_findings = self.naming.explanation().is_some() || !self.missing.is_empty();
+        let known =
+            Known { evidence: &self.evidence, naming: &self.naming, recalled: &self.recalled, has_findings };
+        self.unexplained.review(examiner, &known);
+        for (seen, _) in &self.unexplained.withdrawn {
+            self.evidence.withdraw(&seen.program);
+            seen.place.inspect(|place| _ = self.failed_places.remove(place));
+        }
+    }
+
+    /// The last review, once the run has dealt with `places`.
+    pub fn conclude(&mut self, examiner: &mut Examiner, places: Range<u64>) {
+        let Brief { contract, plan, .. } = self.brief;
+        if let Some((explanation, _)) = self.naming.explanation().filter(|_| !interrupt::requested()) {
+            // Most passes were not kept, but their programs can be made again.
+            let passed = places.take(COMPARED as usize).filter(|place| !self.failed_places.contains(place));
+            let doubtful =
+                passed.filter_map(|place| plan.trial(place, contract, |_, _| {})).filter(|trial| {
+                    let predicted = explanation.hypothesis.predict(contract, &trial.program);
+                    predicted.is_some_and(|own| contract.tells_apart(&trial.program, &trial.expected, &own))
+                });
+            let answers = examiner.ask_in_any_style(doubtful.take(20).collect());
+            self.agenda.surprises +=
+                answers.iter().filter(|seen| !self.naming.expects(contract, seen)).count();
+            self.evidence.learn(answers);
+        }
+        if self.agenda.surprises > 0 {
+            self.review(examiner);
+        }
+    }
+}

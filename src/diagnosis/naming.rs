@@ -1,0 +1,65 @@
+//! The explanation that stands at present, and the search for a better one.
+
+use std::sync::Arc;
+
+use bigstep_spec::rules::RuleFile;
+
+use super::catalogue::{Catalogue, Fit};
+use super::evidence::Evidence;
+use super::explain::Explainer;
+use super::explanation::Explanation;
+use crate::interrupt;
+use crate::judge::{Contract, Examiner, Observation};
+
+#[derive(Default)]
+pub(super) struct Naming {
+    /// Made at the first failure, since a run that passes has no use for it.
+    explainer: Option<Explainer>,
+    explanation: Option<Explanation>,
+}
+
+impl Naming {
+    pub fn explanation(&self) -> Option<(&Explanation, &Catalogue)> {
+        self.explanation.as_ref().zip(self.explainer.as_ref().map(|explainer| &explainer.catalogue))
+    }
+
+    /// Whether `seen` is what the explanation, or else the rules in force, lead one to expect.
+    pub fn expects(&self, contract: &Contract, seen: &Observation) -> bool {
+        self.explanation
+            .as_ref()
+            .map_or(seen.passed, |own| own.hypothesis.fit(contract, seen) != Fit::Contradicted)
+    }
+
+    /// Looks for another explanation, if some answer is not expected.
+    pub fn review(&mut self, examiner: &mut Examiner, evidence: &mut Evidence, mistakes: &[Arc<RuleFile>]) {
+        let contract = examiner.contract;
+        if interrupt::requested() || evidence.answers().all(|seen| self.expects(contract, seen)) {
+            return;
+        }
+        let explainer = self.explainer.get_or_insert_with(|| Explainer::new(contract, mistakes));
+        let explanation = explainer.explain(examiner, evidence);
+        // An interrupted search proves nothing against the explanation that there is.
+        if explanation.is_some() || !interrupt::requested() {
+            self.explanation = explanation;
+        }
+    }
+
+    /// Takes back a name that changes a form in which there is also a fault with no name, since both may be one
+    /// wider fault. `blamed` holds the rules of those faults. Gives whether it took one back.
+    pub fn withdraw_if_contested(&mut self, contract: &Contract, blamed: &[usize]) -> bool {
+        let (Some(explainer), Some(explanation), rules) =
+            (&mut self.explainer, &self.explanation, &contract.rules)
+        else {
+            return false;
+        };
+        let same_form = |rule: &usize| blamed.iter().any(|other| rules.form(*other) == rules.form(*rule));
+        let mut changed =
+            explanation.named.iter().flat_map(|named| named.changes(rules, &explanation.hypothesis));
+        if !changed.any(|rule| same_form(&rule) && !explainer.contested.contains(&rule)) {
+            return false;
+        }
+        explainer.contested.extend((0..rules.iter().len()).filter(same_form));
+        self.explanation = None;
+        true
+    }
+}

@@ -1,0 +1,105 @@
+//! Puts a failure, its derivation and its rule into the target's own syntax.
+
+use bigstep_spec::derivation::Drawing;
+use bigstep_spec::rules::Rule;
+use bigstep_spec::{Binding, Expr, Form, Limits, Name, Op, Rules};
+
+use super::finding::{Example, Exhibit, Finding, Kind};
+use crate::dialect::{Style, Writer};
+use crate::judge::Observation;
+use crate::target::Exchange;
+
+/// A longer derivation is of no use to a reader, and would fill the report.
+const DRAWN: Limits = Limits { derivation_steps: 2000, ..Limits::DEFAULT };
+
+/// A failure that a fresh process has confirmed.
+#[derive(Clone)]
+pub(crate) struct Shown {
+    pub seen: Observation,
+    pub exchange: Exchange,
+}
+
+impl From<(Observation, Exchange)> for Shown {
+    fn from((seen, exchange): (Observation, Exchange)) -> Shown {
+        Shown { seen, exchange }
+    }
+}
+
+impl Example {
+    pub fn of(seen: &Observation, writer: &Writer) -> Example {
+        let program = seen.program.to_string();
+        Example {
+            shown: Some(writer.show(&seen.program, seen.style)).filter(|shown| *shown != program),
+            size: seen.program.size(),
+            expected: seen.expected.to_string(),
+            actual: seen.reply.to_string(),
+            style: seen.style,
+            program,
+        }
+    }
+}
+
+/// The derivation of `program`, with `step` marked.
+pub(crate) fn draw(
+    rules: &Rules,
+    program: &Expr,
+    step: Option<usize>,
+    writer: &Writer,
+    style: Style,
+) -> Option<Drawing> {
+    let derivation = rules.derive(&writer.respelled(program)?, &DRAWN).ok()?;
+    Some(derivation.draw(step, &|part| writer.show_part(part, style)))
+}
+
+impl Shown {
+    pub fn exhibit(&self, writer: &Writer) -> Exhibit {
+        let (example, exchange) = (Example::of(&self.seen, writer), &self.exchange);
+        let some = |text: &str| Some(text.trim_end().to_owned()).filter(|text| !text.is_empty());
+        Exhibit {
+            sent: some(&exchange.sent),
+            stdout: some(&exchange.stdout).filter(|output| *output != example.actual),
+            stderr: some(&exchange.stderr),
+            repeat: exchange.repeat.clone(),
+            call: exchange.call.clone(),
+            step: None,
+            derivation: None,
+            example,
+        }
+    }
+
+    pub fn finding(&self, kind: Kind, cause: &str, writer: &Writer) -> Finding {
+        let (smallest, found_after) = (self.exhibit(writer), self.seen.after);
+        Finding { smallest, found_after, cause: cause.to_owned(), kind, ..Finding::default() }
+    }
+
+    /// With the derivation, marked at the step at or below `near` where `rule` is used.
+    pub(super) fn derived(&self, rules: &Rules, rule: &Rule, near: usize, writer: &Writer) -> Exhibit {
+        let step = rules.derive(&self.seen.program, &DRAWN).ok().and_then(|derivation| {
+            let uses = |step: &usize| derivation.steps[*step].rules.contains(&rule.name);
+            let steps = 0..derivation.steps.len();
+            steps.clone().skip(near).find(uses).or_else(|| steps.rev().find(uses))
+        });
+        Exhibit {
+            step,
+            derivation: draw(rules, &self.seen.program, step, writer, self.seen.style),
+            ..self.exhibit(writer)
+        }
+    }
+}
+
+/// How the target writes the construct that `rule` is about, with the rule's own variables for its parts.
+pub(super) fn legend(rule: &Rule, writer: &Writer, style: Style) -> Option<String> {
+    let (form, words) = rule.subject()?;
+    let (name, part) = (|at: usize| Name::new(words[at]), |at: usize| Expr::var(Name::new(words[at])));
+    let program = match (form, words.len()) {
+        ("if", 3) => Form::If(part(0), part(1), part(2)),
+        ("let", 3) => Form::Let(vec![Binding { name: name(0), init: part(1) }], part(2)),
+        ("fun", 2) => Form::Fun(vec![name(0)], part(1)),
+        ("call", 2) => Form::Call(part(0), vec![part(1)]),
+        ("assign", 2) => Form::Assign(name(0), part(1)),
+        ("seq", 2) => Form::Seq(part(0), part(1)),
+        (_, 2) => Form::Binary(Op::ALL.into_iter().find(|op| op.feature().name() == form)?, part(0), part(1)),
+        _ => return None,
+    };
+    Some(format!("{form}({}) is written  {}", words.join(", "), writer.show_part(&program.into(), style)))
+}

@@ -1,0 +1,130 @@
+//! The word or symbol by which a dialect knows each construct, and sentences that use those.
+
+use std::path::Path;
+
+use bigstep_spec::{Feature, Op, Syntax};
+
+use super::table::Dialect;
+use super::template::Template;
+
+/// How rule files name a construct between backticks, and what to say where a dialect has no one word for it.
+const MENTIONS: [(Feature, &str, &str); 10] = [
+    (Feature::Add, "+", "addition"),
+    (Feature::Sub, "-", "subtraction"),
+    (Feature::Mul, "*", "multiplication"),
+    (Feature::Div, "/", "division"),
+    (Feature::Eq, "==", "the test for equality"),
+    (Feature::Lt, "<", "the test for less"),
+    (Feature::Gt, ">", "the test for greater"),
+    (Feature::If, "if", "the conditional"),
+    (Feature::Let, "let", "local declaration"),
+    (Feature::Letrec, "letrec", "recursive declaration"),
+];
+
+impl Dialect {
+    /// The token that marks `feature` in a program, if it has one that other constructs do not.
+    pub fn keyword(&self, feature: Feature) -> Option<String> {
+        let usual = Op::ALL.into_iter().find(|op| op.feature() == feature).map_or(feature.name(), Op::symbol);
+        match self.native {
+            _ if feature.base().is_some_and(|_| feature != Feature::Letrec)
+                || feature == Feature::Negative =>
+            {
+                return None;
+            }
+            Some(Syntax::Json) => return Some(usual.into()),
+            Some(syntax) => {
+                return Dialect::from_file(syntax.name(), Path::new(""), 0).ok()?.keyword(feature);
+            }
+            None => {}
+        }
+        let own = self.expressions.get(feature.name())?.tokens();
+        // A token belongs to the template that has the least else.
+        let others = self.expressions.iter().filter(|(key, _)| key.split('_').next() != Some(feature.name()));
+        let plainer: Vec<String> = others
+            .map(|(_, other)| Template::tokens(other))
+            .filter(|all| all.len() <= own.len())
+            .flatten()
+            .collect();
+        let is_own =
+            |token: &&String| !plainer.contains(token) && !token.starts_with(|c: char| c.is_ascii_digit());
+        own.iter().find(|token| *token == usual).or_else(|| own.iter().find(is_own)).cloned()
+    }
+
+    /// All its keywords that are words. A target that reads `json` gets the names that `simpl` would.
+    pub fn words(&self) -> Vec<String> {
+        let name =
+            self.native.map(|syntax| if syntax == Syntax::Json { Syntax::Simpl } else { syntax }.name());
+        let native = name.and_then(|name| Dialect::from_file(name, Path::new(""), 0).ok());
+        let Dialect { expressions, statements, .. } = native.as_ref().unwrap_or(self);
+        let all = expressions.values().chain(statements.values()).flat_map(Template::words);
+        all.filter(|word| word.len() > 1).collect()
+    }
+
+    /// A sentence of a rule file, with each construct named as this dialect writes it.
+    pub fn reword(&self, sentence: &str) -> String {
+        let mut out = sentence.to_owned();
+        // Marks keep one replacement from being taken for another construct.
+        for (index, (_, mention, _)) in MENTIONS.iter().enumerate() {
+            out = out.replace(&format!("`{mention}`"), &format!("\0{index}\0"));
+        }
+        for (index, (feature, mention, noun)) in MENTIONS.iter().enumerate() {
+            let mark = format!("\0{index}\0");
+            if out.contains(&mark) {
+                // A symbol does not read as the name of a declaration.
+                let reads = |word: &String| {
+                    word.starts_with(char::is_alphabetic) || !mention.starts_with(char::is_alphabetic)
+                };
+                let word = self.keyword(*feature).filter(reads);
+                out =
+                    out.replace(&mark, &word.map_or_else(|| (*noun).to_owned(), |word| format!("`{word}`")));
+            }
+        }
+        // A noun that starts a sentence needs its capital.
+        if sentence.starts_with('`')
+            && sentence.ends_with('.')
+            && out.starts_with(|c: char| c.is_ascii_lowercase())
+        {
+            out[..1].make_ascii_uppercase();
+        }
+        out
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn dialect(name: &str) -> Dialect {
+        Dialect::load(name, Path::new("")).unwrap()
+    }
+
+    #[test]
+    fn each_construct_has_its_own_token() {
+        let keywords = |name| {
+            let all = [
+                Feature::Add,
+                Feature::Sub,
+                Feature::If,
+                Feature::Let,
+                Feature::Fun,
+                Feature::Assign,
+                Feature::Seq,
+            ];
+            all.map(|feature| dialect(name).keyword(feature).unwrap_or("none".into())).join(" ")
+        };
+        assert_eq!(keywords("plai"), "+ - if0 with fun set seqn");
+        assert_eq!(keywords("simpl"), "+ - if let fun := ;");
+        assert_eq!(keywords("eopl"), "none - if let proc set begin");
+    }
+
+    #[test]
+    fn sentences_take_the_words_of_the_dialect() {
+        let sentence = "`==` in a `letrec`, or in a `let`.";
+        assert_eq!(dialect("simpl").reword(sentence), sentence);
+        assert_eq!(dialect("plai").reword(sentence), "`=` in a `rec`, or in a `with`.");
+        assert_eq!(
+            dialect("python").reword(sentence),
+            "`==` in a recursive declaration, or in a local declaration."
+        );
+    }
+}

@@ -1,0 +1,68 @@
+//! What a dialect can write, in either style.
+
+use bigstep_spec::{Feature, Features, Op};
+
+use super::table::{Dialect, choose};
+use super::template::Template;
+use crate::terms::Reach;
+
+impl Dialect {
+    pub fn reach(&self) -> Reach {
+        let writes = |feature: &Feature| self.as_expression(*feature) || self.as_statement(*feature);
+        let writable = Features::ALL.within(Features::ALL.iter().filter(writes).collect());
+        let is_doubtful = |feature: &Feature| {
+            let keys = [Some(*feature), feature.base()].map(|own| own.map_or("", Feature::name));
+            !self.as_expression(*feature) && keys.iter().any(|key| self.removed.contains(key))
+        };
+        Reach {
+            syntax: self.name.clone(),
+            writable,
+            statements_only: writable.beyond(
+                Features::ALL.within(Features::ALL.iter().filter(|f| self.as_expression(*f)).collect()),
+            ),
+            doubtful: Features::ALL.iter().filter(is_doubtful).collect(),
+            computing: Op::ALL.into_iter().filter(|op| self.computes(*op)).map(Op::feature).collect(),
+            ..Reach::default()
+        }
+    }
+
+    fn takes(&self, base: &str, count: usize) -> bool {
+        choose(&self.expressions, base, count).is_some()
+    }
+
+    fn as_expression(&self, feature: Feature) -> bool {
+        match feature {
+            _ if self.native.is_some() => true,
+            Feature::Fun => self.takes("fun", 1) && self.takes("call", 1),
+            Feature::MultiArg => [0, 2].iter().all(|n| self.takes("fun", *n) && self.takes("call", *n)),
+            Feature::MultiLet => self.takes("let", 2),
+            Feature::MultiRec => self.takes("letrec", 2),
+            other => self.expressions.contains_key(other.name()),
+        }
+    }
+
+    fn as_statement(&self, feature: Feature) -> bool {
+        let plural = |key: &str| self.statements.get(key).is_none_or(Template::is_plural);
+        let has_variables = self.expressions.contains_key("var");
+        !self.statements.is_empty()
+            && match feature {
+                Feature::If | Feature::Seq => true,
+                Feature::Let | Feature::MultiLet | Feature::Assign => has_variables,
+                Feature::Fun | Feature::Letrec | Feature::MultiRec => has_variables && self.takes("call", 1),
+                Feature::MultiArg => {
+                    plural("function") && plural("fun") && self.takes("call", 0) && self.takes("call", 2)
+                }
+                _ => false,
+            }
+    }
+
+    /// Whether the template for `op` has an operator, or for arithmetic a number, beyond the one that it stands for.
+    fn computes(&self, op: Op) -> bool {
+        let tokens = self.expressions.get(op.feature().name()).map(Template::tokens).unwrap_or_default();
+        let operators = tokens.iter().filter(|token| token.chars().all(|c| "+-*/".contains(c))).count();
+        match op {
+            Op::Eq | Op::Lt | Op::Gt => operators > 0,
+            _ => operators > 1 || tokens.iter().any(|token| token.ends_with(|c: char| c.is_ascii_digit())),
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! The templates of one dialect, and the file that they make around programs.
+
+use std::collections::BTreeMap;
+
+use bigstep_spec::Syntax;
+
+use super::template::{Row, Template};
+use crate::bounds::Bounds;
+
+pub(super) type Templates = BTreeMap<&'static str, Template>;
+
+/// A way of writing a program: 0 for nested expressions, and 1 for the language's own declarations.
+pub(crate) type Style = usize;
+
+#[derive(Clone, Default)]
+pub(crate) struct Dialect {
+    pub name: String,
+    pub extension: String,
+    pub bounds: Bounds,
+    /// A syntax with a writer of its own needs no templates.
+    pub native: Option<Syntax>,
+    pub(super) expressions: Templates,
+    /// The keys of expression templates that were taken away.
+    pub(super) removed: Vec<&'static str>,
+    pub(super) alternatives: Templates,
+    pub(super) statements: Templates,
+    pub(super) wrapper: Templates,
+}
+
+/// The template for a construct with `count` bindings, parameters or arguments.
+pub(super) fn choose<'t>(templates: &'t Templates, base: &str, count: usize) -> Option<&'t Template> {
+    let special = |end: &str| templates.get(&*format!("{base}_{end}"));
+    match count {
+        1 => templates.get(base),
+        0 if special("none").is_some() => special("none"),
+        _ => special("many").or(templates.get(base)).filter(|template| template.is_plural()),
+    }
+}
+
+fn item(template: Option<&Template>, text: &str) -> String {
+    let row =
+        || Row::of([("program", text.to_owned()), ("quoted", serde_json::Value::from(text).to_string())]);
+    template.and_then(|template| template.fill(&row())).unwrap_or_else(|| text.to_owned())
+}
+
+impl Dialect {
+    pub fn of_syntax(syntax: Syntax) -> Dialect {
+        let name = syntax.name();
+        Dialect { native: Some(syntax), name: name.into(), extension: name.into(), ..Dialect::default() }
+    }
+
+    /// The names of its styles, in order.
+    pub fn styles(&self) -> &'static [&'static str] {
+        match (self.statements.is_empty(), self.alternatives.is_empty()) {
+            (false, _) => &["expressions", "statements"],
+            (_, false) => &["expressions", "declarations"],
+            _ => &["expressions"],
+        }
+    }
+
+    /// Whether Racket or Python could take its arithmetic for their own.
+    pub fn looks_like_code(&self) -> bool {
+        matches!(self.native, Some(Syntax::Plai | Syntax::Simpl))
+    }
+
+    pub fn has_wrapper(&self) -> bool {
+        !self.wrapper.is_empty() || self.has_statement_item()
+    }
+
+    pub fn has_statement_item(&self) -> bool {
+        self.statements.contains_key("item")
+    }
+
+    /// `text` as it is sent where there is no file to wrap. Statements keep an `item` of their own.
+    pub fn bare(&self, text: String, style: Style) -> String {
+        match self.statements.get("item") {
+            own @ Some(_) if style > 0 => item(own, &text),
+            _ => text,
+        }
+    }
+
+    /// `texts` in one file, inside the wrapper.
+    pub fn wrap(&self, texts: &[&str], style: Style) -> String {
+        let part = |key| {
+            self.wrapper.get(key).and_then(|template| template.fill(&Row::default())).unwrap_or_default()
+        };
+        let template = self.statements.get("item").filter(|_| style > 0).or(self.wrapper.get("item"));
+        let mut out = part("before");
+        for text in texts {
+            out.push_str(if out.is_empty() || out.ends_with('\n') { "" } else { "\n" });
+            out += &item(template, text);
+            out.push('\n');
+        }
+        out + &part("after")
+    }
+}

@@ -1,0 +1,148 @@
+//! Writes programs for one target: in its dialect, and with the names that it takes.
+
+use std::path::Path;
+
+use bigstep_spec::binding::{free_variables, respell_unless};
+use bigstep_spec::{Error, Expr, Features, Name, Syntax};
+use rustc_hash::FxHashSet;
+
+use super::table::{Dialect, Style};
+use super::template::Template;
+use super::{expressions, statements};
+use crate::bounds::{Bounds, Names};
+use crate::terms::Reach;
+
+#[derive(Clone)]
+pub(crate) struct Writer {
+    pub dialect: Dialect,
+    names: Option<Names>,
+    reserved: FxHashSet<String>,
+    library: bool,
+}
+
+impl Writer {
+    /// `bounds` are the target's, laid over the dialect's own.
+    pub fn new(dialect: Dialect, bounds: &Bounds) -> Writer {
+        let templates = [&dialect.expressions, &dialect.alternatives, &dialect.statements];
+        let words = templates.into_iter().flat_map(|table| table.values()).flat_map(Template::words);
+        let reserved: FxHashSet<String> = words.chain(bounds.reserved.iter().cloned()).collect();
+        let library = bounds.library == Some(true);
+        let names = bounds.names.or((!reserved.is_empty() || library).then_some(Names::Any));
+        Writer { dialect, names, reserved, library }
+    }
+
+    pub fn of_syntax(syntax: Syntax) -> Writer {
+        Writer::new(Dialect::of_syntax(syntax), &Bounds::default())
+    }
+
+    /// A syntax, a built-in dialect or a dialect file, with its own limits.
+    pub fn named(name: &str) -> Result<Writer, Error> {
+        let dialect = Dialect::load(name, Path::new(""))?;
+        Ok(Writer::new(dialect.clone(), &dialect.bounds))
+    }
+
+    /// Keeps to these names from now on.
+    pub fn narrow(&mut self, names: Names) {
+        self.names = Some(self.names.map_or(names, |own| own.min(names)));
+    }
+
+    /// For `simpl`, a writer that relies on no precedence.
+    pub fn bracketed(&self) -> Option<Writer> {
+        let templates = || Dialect::from_file("simpl", Path::new(""), 0).ok();
+        Some(Writer {
+            dialect: (self.dialect.native == Some(Syntax::Simpl)).then(templates)??,
+            ..self.clone()
+        })
+    }
+
+    fn allows(&self, name: &str) -> bool {
+        self.names.is_none_or(|names| names.allow(name)) && !self.reserved.contains(name)
+    }
+
+    /// `program` with the names that the target gets. `None` if they run out.
+    pub fn respelled(&self, program: &Expr) -> Option<Expr> {
+        let Some(names) = self.names else { return Some(program.clone()) };
+        // A long name that the program leaves free could mean something in the language's library.
+        let free = if self.library { free_variables(program) } else { Vec::new() };
+        let is_free =
+            |name: &str| name.len() > 1 && free.iter().copied().map(Name::as_str).any(|own| own == name);
+        respell_unless(program, |name| self.allows(name) && !is_free(name), |name| names.stand_ins(name))
+    }
+
+    /// `None` if the templates or the names do not reach.
+    pub fn write(&self, program: &Expr, style: Style) -> Option<String> {
+        let program = self.respelled(program)?;
+        match self.dialect.native {
+            Some(syntax) => Some(syntax.write(&program)),
+            None if style > 0 && !self.dialect.statements.is_empty() => self.flattener().program(&program),
+            None => expressions::write(&self.dialect, &program, style > 0),
+        }
+    }
+
+    /// As `write`, with the reason if it cannot.
+    pub fn write_or_explain(&self, program: &Expr, style: Style) -> Result<String, Error> {
+        let name = &self.dialect.name;
+        let writable = |reach: Reach| {
+            reach.writable.beyond(if style == 0 { reach.statements_only } else { Features::NONE })
+        };
+        let why = || match program.features().beyond(writable(self.dialect.reach())) {
+            _ if style >= self.dialect.styles().len() => "has no statements".to_owned(),
+            Features::NONE => {
+                "runs out of names, of templates, or of the 16 MB that a program may take".into()
+            }
+            lacking => format!("has no `{lacking}`"),
+        };
+        let text = self.write(program, style).filter(|_| style < self.dialect.styles().len());
+        text.ok_or_else(|| Error::new(format!("`{name}` {}", why())))
+    }
+
+    /// `program` in the first style that can write it.
+    pub fn write_somehow(&self, program: &Expr) -> Option<(String, Style)> {
+        (0..self.dialect.styles().len()).find_map(|style| Some((self.write(program, style)?, style)))
+    }
+
+    fn flattener(&self) -> statements::Flattener<'_> {
+        let names = self.names.unwrap_or(Names::Any);
+        statements::Flattener::new(&self.dialect, names, Box::new(|name| self.allows(name)))
+    }
+
+    /// `program` for a person to read. Nobody reads `json`, which is shown as `simpl`.
+    pub fn show(&self, program: &Expr, style: Style) -> String {
+        let written = self.write(program, style).filter(|_| self.dialect.native != Some(Syntax::Json));
+        written.unwrap_or_else(|| self.respelled(program).as_ref().unwrap_or(program).to_string())
+    }
+
+    /// A part of a program that is respelled already, on one line, for a derivation.
+    pub fn show_part(&self, part: &Expr, style: Style) -> String {
+        let as_statements =
+            || self.flattener().fragment(part).filter(|_| !self.dialect.statements.is_empty());
+        let text = match self.dialect.native {
+            Some(Syntax::Json) => None,
+            Some(syntax) => Some(syntax.write(part)),
+            None if style > 0 => as_statements().or_else(|| expressions::write(&self.dialect, part, true)),
+            None => expressions::write(&self.dialect, part, false).or_else(as_statements),
+        };
+        text.map_or_else(
+            || part.to_string(),
+            |text| text.lines().map(str::trim).collect::<Vec<_>>().join(" ↵ "),
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn temporaries_keep_to_the_names_of_the_target() {
+        let bounds = Bounds { names: Some(Names::Letters), ..Bounds::default() };
+        let writer = Writer::new(Dialect::load("python", Path::new("")).unwrap(), &bounds);
+        let program = "let x = 1 in x + let x = 2 in (fun y => y)(x) end end".parse().unwrap();
+        let text = writer.write(&program, 1).unwrap();
+        let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+        assert!(
+            words.all(|word| word.parse::<u8>().is_ok() || word.bytes().all(|b| b.is_ascii_lowercase())),
+            "{text}"
+        );
+    }
+}

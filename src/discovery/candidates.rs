@@ -1,0 +1,115 @@
+//! The calls that might run a program, made of what a file defines. Only functions whose names speak of reading or
+//! running a program are ever called.
+
+use regex::Regex;
+
+use crate::target::command::Definition;
+use crate::target::command::launch::Driver;
+
+/// Of each kind of definition, this many are tried.
+const MOST_NAMES: usize = 8;
+/// The ways of filling the further arguments of one function.
+const MOST_FILLINGS: usize = 48;
+
+pub(super) struct Candidates<'d> {
+    pub driver: Driver,
+    pub definitions: &'d [Definition],
+}
+
+impl Candidates<'_> {
+    /// The definitions whose own names match `wanted`, shortest first.
+    fn named(&self, wanted: &str, fits: impl Fn(&Definition) -> bool) -> Vec<&Definition> {
+        let unwanted = r"test|repl\b|loop|print|file|main|_all|-all|error|exception|[?!]$|^(make|set)-";
+        let [wanted, unwanted] =
+            [wanted, unwanted].map(|text| Regex::new(text).expect("the tests use these patterns"));
+        let is_wanted = |own: &&Definition| {
+            let name = own.name.rsplit('.').next().unwrap_or("").to_lowercase();
+            wanted.is_match(&name) && !unwanted.is_match(&name) && fits(own)
+        };
+        let mut found: Vec<&Definition> = self.definitions.iter().filter(is_wanted).collect();
+        found.sort_by_key(|own| (own.name.len(), &own.name));
+        found.truncate(MOST_NAMES);
+        found
+    }
+
+    fn apply(&self, name: &str, arguments: &[&str]) -> String {
+        match self.driver {
+            Driver::Racket => format!("({})", [&[name], arguments].concat().join(" ")),
+            Driver::Python => format!("{name}({})", arguments.join(", ")),
+        }
+    }
+
+    /// The ways of giving the program itself. Unquoted, the host language would work out what looks like code.
+    pub fn sources(&self, looks_like_code: bool) -> Vec<String> {
+        let quoted: &[&str] =
+            if self.driver == Driver::Racket { &["'PROGRAM", "\"PROGRAM\""] } else { &["\"PROGRAM\""] };
+        quoted.iter().chain((!looks_like_code).then_some(&"PROGRAM")).map(|text| text.to_string()).collect()
+    }
+
+    /// The stages before evaluation, in order, each as a pattern for its names.
+    pub const STAGES: [&'static str; 3] =
+        ["lex|token|scan|read", "pars", "desugar|pre-?_?process|translat|compile"];
+
+    /// Each function of `stage` applied to each of `inputs`. A class takes the input, and its method gives the result.
+    pub fn staged(&self, stage: &str, inputs: &[String]) -> Vec<String> {
+        let mut all = Vec::new();
+        for input in inputs {
+            all.extend(
+                self.named(stage, |own| own.arities.contains(&1))
+                    .iter()
+                    .map(|own| self.apply(&own.name, &[input])),
+            );
+            let methods = self.named(stage, |own| own.arities.contains(&0) && own.name.contains("()."));
+            all.extend(methods.iter().map(|own| own.name.replacen("()", &format!("({input})"), 1) + "()"));
+        }
+        all
+    }
+
+    /// What might be an empty environment, store or list of definitions. One that is made anew comes first, as a
+    /// shared one could carry variables from program to program.
+    fn blanks(&self) -> Vec<String> {
+        let pattern = r"env|sub$|subst$|sto$|store|ds$|context|scope|^mt|^empty";
+        let made = self.named(pattern, |own| own.arities.contains(&0) && !own.name.contains("()."));
+        let literals: &[&str] =
+            if self.driver == Driver::Racket { &["'()", "(hash)"] } else { &["{}", "[]", "None"] };
+        let shared = self.named(pattern, |own| own.arities.is_empty());
+        let made = made.into_iter().take(4).map(|own| self.apply(&own.name, &[]));
+        made.chain(literals.iter().map(|text| text.to_string()))
+            .chain(shared.into_iter().take(3).map(|own| own.name.clone()))
+            .collect()
+    }
+
+    /// Each function that might evaluate, by its name, applied to each of `inputs` and to blanks for the rest.
+    pub fn runs(&self, inputs: &[String]) -> Vec<(String, String)> {
+        let (blanks, mut all) = (self.blanks(), Vec::new());
+        for runner in
+            self.named("run|interp|eval|calc|exec|value.?of", |own| own.arities.iter().any(|n| *n > 0))
+        {
+            let least = runner.arities.iter().find(|count| **count > 0).map_or(0, |count| count - 1);
+            let mut fillings: Vec<Vec<&str>> = vec![Vec::new()];
+            for _ in 0..least {
+                let longer = fillings
+                    .iter()
+                    .flat_map(|own| blanks.iter().map(move |blank| [&own[..], &[blank.as_str()]].concat()));
+                fillings = longer.take(MOST_FILLINGS).collect();
+            }
+            for (input, rest) in
+                inputs.iter().flat_map(|input| fillings.iter().map(move |rest| (input, rest)))
+            {
+                all.push((
+                    runner.name.clone(),
+                    self.apply(&runner.name, &[&[input.as_str()], &rest[..]].concat()),
+                ));
+            }
+        }
+        all
+    }
+
+    /// Ways of taking a number out of the result of `call`, for one that does not print it.
+    pub fn unwrapped(&self, call: &str) -> Vec<String> {
+        let accessors = self.named(r"-(val|value|n|num)$|->num|to_(num|int)", |own| own.arities.contains(&1));
+        let fields: &[&str] = if self.driver == Driver::Python { &["value", "val", "n", "num"] } else { &[] };
+        let applied = accessors.iter().map(|own| self.apply(&own.name, &[call]));
+        applied.chain(fields.iter().map(|field| format!("{call}.{field}"))).collect()
+    }
+}

@@ -1,0 +1,134 @@
+//! A target file in the making. Each trial goes through its text, so what is written is what was tried.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use bigstep_spec::Error;
+use bigstep_spec::text::Source;
+
+use crate::stored::toml_string;
+use crate::target::command::file::Description;
+use crate::target::command::launch::{Driver, Mode};
+use crate::terms::{Terms, names};
+
+/// Many guesses are wrong, and some of those wait for more input.
+const GUESS_TIMEOUT: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Default)]
+pub(crate) struct Draft {
+    pub path: PathBuf,
+    pub command: Vec<String>,
+    pub driver: Option<(Driver, PathBuf)>,
+    /// These are empty, or `None`, until they are given or found.
+    pub call: String,
+    pub syntax: String,
+    pub mode: Option<Mode>,
+    pub timeout: Option<Duration>,
+    pub startup_timeout: Option<Duration>,
+    pub memory: Option<u64>,
+    pub terms: Terms,
+    pub after: String,
+    pub prompt: String,
+    pub expressions: BTreeMap<String, String>,
+    /// By the stream and the key.
+    pub patterns: BTreeMap<(&'static str, &'static str), String>,
+}
+
+fn list<'w>(words: impl IntoIterator<Item = &'w str>) -> Option<String> {
+    let all: Vec<String> = words.into_iter().map(toml_string).collect();
+    (!all.is_empty()).then(|| format!("[{}]", all.join(", ")))
+}
+
+fn text(text: &str) -> Option<String> {
+    (!text.is_empty()).then(|| toml_string(text))
+}
+
+impl Draft {
+    /// This draft with other templates.
+    pub(super) fn spelled(&self, templates: &BTreeMap<String, String>) -> Draft {
+        let mut other = self.clone();
+        other.expressions.extend(templates.clone());
+        other
+    }
+
+    pub(super) fn with_pattern(&self, stream: &'static str, key: &'static str, pattern: String) -> Draft {
+        let mut other = self.clone();
+        other.patterns.insert((stream, key), pattern);
+        other
+    }
+
+    fn is_here(&self) -> bool {
+        self.path.parent().is_none_or(|folder| folder == Path::new("") || folder == Path::new("."))
+    }
+
+    /// A path from the working folder, as the target file has to give it.
+    fn placed(&self, path: &Path) -> String {
+        let absolute = std::path::absolute(path).ok().filter(|_| !self.is_here());
+        absolute.as_deref().unwrap_or(path).to_string_lossy().into_owned()
+    }
+
+    /// A built-in name, or a path.
+    fn named(&self, name: &str) -> String {
+        if name.contains(['.', '/', '\\']) { self.placed(Path::new(name)) } else { name.to_owned() }
+    }
+
+    pub fn to_toml(&self) -> String {
+        let (terms, seconds) =
+            (&self.terms, |time: Option<Duration>| time.map(|time| time.as_secs_f64().to_string()));
+        let rules: Vec<String> = names(terms.rules.as_slice()).map(|name| self.named(name)).collect();
+        let mut keys = match &self.driver {
+            Some((driver, file)) => {
+                vec![(driver.key(), text(&self.placed(file))), ("call", text(&self.call))]
+            }
+            None => vec![
+                ("command", list(self.command.iter().map(String::as_str))),
+                ("mode", text(&format!("{:?}", self.mode.unwrap_or_default()).to_lowercase())),
+            ],
+        };
+        keys.extend([
+            ("directory", text(&self.placed(Path::new("."))).filter(|_| !self.is_here())),
+            ("syntax", text(&self.named(&self.syntax))),
+            ("after", text(&self.after)),
+            ("prompt", text(&self.prompt)),
+            ("timeout", seconds(self.timeout)),
+            ("startup_timeout", seconds(self.startup_timeout)),
+            ("memory", self.memory.map(|megabytes| megabytes.to_string())),
+            ("rules", list(rules.iter().map(String::as_str))),
+            ("strict_errors", terms.strict_errors.then(|| "true".into())),
+            ("level", terms.level.as_deref().and_then(text)),
+            ("with", list(names(&terms.with))),
+        ]);
+        let lines = keys.iter().filter_map(|(key, value)| Some(format!("{key} = {}\n", value.as_ref()?)));
+        let mut out = format!("format = 1\n{}", lines.collect::<String>());
+        if let Some(without) = list(names(&terms.without)) {
+            out += "# These are not checked. Take a feature off the list once the interpreter has it.\n";
+            out += &format!("without = {without}\n");
+        }
+        let pair = |key: &str, text: &str| format!("{key} = {}\n", toml_string(text));
+        let stream = |name| {
+            let own = self.patterns.iter().filter(|((stream, _), _)| *stream == name);
+            own.map(|((_, key), text)| pair(key, text)).collect::<String>()
+        };
+        let limits = toml::to_string(&terms.bounds).unwrap_or_default().replace("reserved = []\n", "");
+        let expressions = self.expressions.iter().map(|(key, text)| pair(key, text)).collect();
+        let tables = [
+            ("limits", limits),
+            ("expressions", expressions),
+            ("stdout", stream("stdout")),
+            ("stderr", stream("stderr")),
+        ];
+        for (name, lines) in tables.iter().filter(|(_, lines)| !lines.is_empty()) {
+            out += &format!("\n[{name}]\n{lines}");
+        }
+        out
+    }
+
+    pub(super) fn open(&self) -> Result<Description, Error> {
+        let mut description =
+            Description::parse(&Source::exact("the target file", &self.to_toml()), &self.path)?;
+        description.terms = description.terms.within(&description.dialect.bounds);
+        description.launch.timeout = self.timeout.unwrap_or(GUESS_TIMEOUT);
+        Ok(description)
+    }
+}

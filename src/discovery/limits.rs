@@ -1,0 +1,77 @@
+//! Finds what a target's language leaves out by design: wide integers, fractions, some names.
+
+use bigstep_spec::{Error, Expr, Features, Int, Op};
+
+use super::study::Study;
+use crate::answer::Reply;
+use crate::bounds::Bounds;
+use crate::judge::probes::program;
+use crate::judge::setup::narrower_names;
+
+/// Each width, with the power of two at which it ends.
+const WIDTHS: [(u32, usize); 4] = [(32, 31), (53, 53), (63, 62), (64, 63)];
+
+/// Names that an initial environment may bind.
+const LIKELY_BOUND: [&str; 11] = ["a", "b", "c", "e", "f", "i", "n", "v", "x", "y", "z"];
+
+/// Writes the limits into the draft, and gives a sentence on each. `right` holds the features that work.
+pub(super) fn learn(study: &mut Study, right: Features) -> Result<Vec<String>, Error> {
+    let (mut found, mut notes) = (Bounds::default(), Vec::new());
+    found.names = narrower_names(&mut study.examiner());
+    notes.extend(
+        found
+            .names
+            .and_then(|names| names.others())
+            .map(|others| format!("The parser refuses {others}, so none will be sent.")),
+    );
+    let reply = |study: &mut Study, text: &str| {
+        let probe =
+            Some(program(text)).filter(|e| right.allows(e.features()) && study.contract.admit(e).is_ok())?;
+        study.reply(&probe)
+    };
+    let half = study.contract.admit(&program("7 / 2")).ok().and_then(|_| study.reply(&program("7 / 2")));
+    if matches!(half, Some(Reply::Foreign(text)) if text == "3.5" || text == "7/2") {
+        found.exact_division = Some(true);
+        notes.push("Division gives fractions, so only exact divisions will be sent.".into());
+    }
+    found.integers = width(study, right);
+    notes.extend(
+        found
+            .integers
+            .map(|bits| format!("Integers are exact to {bits} bits only, so no wider ones will be sent.")),
+    );
+    if reply(study, "(fun => 3)()").is_some_and(|reply| !reply.is_value()) {
+        found.min_parameters = Some(1);
+        notes.push("A function needs a parameter, so none without will be sent.".into());
+    }
+    if reply(study, "(fun a, b => b)(3)(4)").is_some_and(|reply| reply == Reply::Answer(4.into())) {
+        (found.well_typed, found.min_parameters) = (Some(true), Some(1));
+        notes.push(
+            "Functions take their arguments one at a time, so only well-typed programs will be sent.".into(),
+        );
+    }
+    // Where every free name has a value, that is a fault. Where a few have, they are predefined.
+    let bound: Vec<&str> = LIKELY_BOUND
+        .into_iter()
+        .filter(|name| reply(study, name).is_some_and(|own| own.is_integer()))
+        .collect();
+    if !bound.is_empty() && bound.len() < LIKELY_BOUND.len() / 2 {
+        found.reserved = bound.iter().map(|name| name.to_string()).collect();
+        notes.push(format!("These names are predefined, and will not be used: {}.", bound.join(", ")));
+    }
+    let mut draft = study.draft.clone();
+    draft.terms.bounds = draft.terms.bounds.over(&found);
+    study.adopt(draft).map(|()| notes)
+}
+
+/// The width at which arithmetic goes wrong, if it is right just below that.
+fn width(study: &mut Study, right: Features) -> Option<u32> {
+    let op = [Op::Add, Op::Sub].into_iter().find(|op| right.has(op.feature()))?;
+    let mut is_wrong = |n: Int| {
+        let left = if op == Op::Add { Expr::num(n) } else { Expr::binary(op, Expr::num(0), Expr::num(n)) };
+        let sum = Expr::binary(op, left, Expr::num(2));
+        study.contract.admit(&sum).is_ok() && !study.is_right(&sum)
+    };
+    let (bits, power) = WIDTHS.into_iter().find(|(_, power)| is_wrong((Int::ONE << *power) - 1))?;
+    (!is_wrong((Int::ONE << (power - 1)) - 3)).then_some(bits)
+}

@@ -1,0 +1,17 @@
+//! `init`: tries a target with a few programs, and finds the target file that works.
+
+mod calls;
+mod candidates;
+mod commands;
+mod draft;
+mod features;
+mod limits;
+mod outcome;
+mod patterns;
+mod presence;
+mod questions;
+mod spellings;
+mod study;
+
+pub(crate) use draft::Draft;
+pub(crate) use outcome::discover;

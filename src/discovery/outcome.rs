@@ -1,0 +1,76 @@
+//! The steps of `init` in order, and what it tells the user of them.
+
+use bigstep_spec::text::printable;
+use bigstep_spec::{Error, Features};
+
+use super::draft::Draft;
+use super::features::Survey;
+use super::study::Study;
+use super::{calls, commands, limits, patterns};
+use crate::interrupt;
+use crate::judge::probes::program;
+use crate::target::command::launch::Mode;
+
+/// The programs whose exchanges are shown, so that the user can see how answers are read.
+const SAMPLES: [&str; 5] = ["30 - 7", "let a = 3 in a end", "(fun a => a)(5)", "fun a => a", "q"];
+
+/// Fills in `draft`, which holds what the user has given. Gives the text of the target file, and an account of it.
+pub(crate) fn discover(draft: &Draft) -> Result<(String, String), Error> {
+    let found = learn(draft);
+    if interrupt::requested() { Err(Error::new("interrupted; no file was written")) } else { found }
+}
+
+fn learn(draft: &Draft) -> Result<(String, String), Error> {
+    let (mut study, sum) = match draft.driver {
+        Some((driver, _)) => calls::find(draft, driver)?,
+        None => commands::find(draft)?,
+    };
+    patterns::learn_values(&mut study, &sum)?;
+    let was_alone = study.draft.mode.is_none();
+    patterns::learn_errors(&mut study, |probe| probe.size() == 1);
+    commands::try_one_process(&mut study);
+    patterns::learn_errors(&mut study, |probe| probe.size() == 1);
+    let survey = Survey::make(&mut study)?;
+    if was_alone
+        && study.draft.mode.is_some_and(|mode| mode != Mode::Each)
+        && commands::keeps_variables(&mut study)
+    {
+        study.adopt(Draft { mode: None, ..study.draft.clone() })?;
+    }
+    patterns::learn_functions(&mut study);
+    patterns::learn_errors(&mut study, |probe| survey.right.allows(probe.features()));
+    let notes = limits::learn(&mut study, survey.right)?;
+    Ok((study.draft.to_toml(), printable(&account(&mut study, &survey, &notes))))
+}
+
+fn account(study: &mut Study, survey: &Survey, notes: &[String]) -> String {
+    let mut out = String::new();
+    for sample in SAMPLES.map(program) {
+        let exchange = (survey.right.allows(sample.features()) && study.contract.admit(&sample).is_ok())
+            .then(|| study.hear(&sample));
+        out.extend(
+            exchange.flatten().map(|own| format!("{}  {:9}   {}\n\n", own.to_text(), "read as:", own.reply)),
+        );
+    }
+    for (feature, exchange) in &survey.broken {
+        out += &format!(
+            "`{}` is there but goes wrong, so it stays in the check:\n{}\n",
+            feature.name(),
+            exchange.to_text()
+        );
+    }
+    let line = |label: &str, features: Features| match features {
+        Features::NONE => String::new(),
+        _ => format!("{label}: {}\n", features.to_string().replace(',', ", ")),
+    };
+    out += &format!("Syntax: {}\n", study.draft.syntax);
+    out.extend([
+        line("Features that work", survey.right),
+        line("Features that go wrong", survey.broken.iter().map(|(feature, _)| *feature).collect()),
+        line("Left out, as the target does not seem to have them", survey.absent),
+        line("Left out, as they give booleans and not 0 or 1", survey.boolean),
+        line("Left out and not tried, as they cannot be written with the rest", survey.untried),
+    ]);
+    out.extend(notes.iter().map(|note| format!("{note}\n")));
+    out
+}

@@ -1,0 +1,79 @@
+//! Which replies meet the rules.
+
+use bigstep_spec::binding::free_variables;
+use bigstep_spec::{ErrorKind, Expr, Form, Int, Outcome, Rules};
+
+use super::contract::Contract;
+use crate::answer::{Answer, Reply};
+
+impl Contract {
+    /// Whether `reply` meets the `expected` outcome of `program`.
+    pub fn accepts(&self, program: &Expr, expected: &Outcome, reply: &Reply) -> bool {
+        self.accepts_under(&self.rules, program, expected, reply)
+    }
+
+    /// The same for an outcome that other `rules` give.
+    pub fn accepts_under(&self, rules: &Rules, program: &Expr, expected: &Outcome, reply: &Reply) -> bool {
+        let kind = match (reply, expected) {
+            (Reply::Unsent, _) | (Reply::Answer(Answer::Function), Outcome::Function) => return true,
+            (Reply::Answer(Answer::Int(actual)), Outcome::Int(n)) => {
+                return actual == n || (rules.rounds_to_doubles() && is_same_double(actual, n));
+            }
+            (Reply::Answer(Answer::Error(kind)), _) => *kind,
+            _ => return false,
+        };
+        let meets = |other: ErrorKind| !self.terms.strict_errors || kind == Some(other);
+        let meets_outcome = |outcome: &Outcome| matches!(outcome, Outcome::Error(other) if meets(*other));
+        let early = |rules: &Rules| {
+            rules.run(program, &self.given_room().limits).is_ok_and(|run| meets_outcome(&run.outcome))
+        };
+        meets_outcome(expected)
+            || (self.is_lexical && meets(ErrorKind::UnboundVariable) && !free_variables(program).is_empty())
+            || program.nodes().filter_map(evident_error).any(meets)
+            || (matches!(expected, Outcome::Error(_)) && self.early.as_deref().is_some_and(early))
+    }
+
+    /// Whether a target that gives `actual` would fail a test that expects `expected`.
+    pub fn tells_apart(&self, program: &Expr, expected: &Outcome, actual: &Outcome) -> bool {
+        expected != actual && !self.accepts(program, expected, &Reply::Answer(actual.clone().into()))
+    }
+}
+
+/// The error that shows in the text of this one node. A parser may refuse it even where it would never run.
+fn evident_error(node: &Expr) -> Option<ErrorKind> {
+    let is_function = |e: &Expr| matches!(e.form(), Form::Fun(..));
+    match node.form() {
+        Form::Call(callee, args) => match callee.form() {
+            Form::Num(_) | Form::Binary(..) => Some(ErrorKind::NotAFunction),
+            Form::Fun(params, _) if params.len() != args.len() => Some(ErrorKind::ArityMismatch),
+            _ => None,
+        },
+        Form::Binary(_, left, right) if is_function(left) || is_function(right) => {
+            Some(ErrorKind::NotANumber)
+        }
+        Form::If(condition, ..) if is_function(condition) => Some(ErrorKind::NotANumber),
+        _ => None,
+    }
+}
+
+/// JavaScript prints a large double with no more digits than identify it, and zeros for the rest.
+fn is_same_double(printed: &Int, n: &Int) -> bool {
+    printed.to_string() == n.to_f64().value().to_string()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::terms::{Reach, Terms};
+
+    #[test]
+    fn only_what_the_text_shows_may_be_refused_unreached() {
+        let contract = Contract::new(&Terms::default(), &Reach::default()).unwrap();
+        let may_refuse = |dead: &str| {
+            let program = format!("let n = 0 in if 1 then 2 else {dead} end end").parse().unwrap();
+            contract.accepts(&program, &Outcome::Int(2.into()), &Reply::Answer(Answer::Error(None)))
+        };
+        assert_eq!(["y", "0()", "(n + 1)(2)", "1 + (fun => 1)", "(fun a => a)()"].map(may_refuse), [true; 5]);
+        assert_eq!(["n", "n()", "1 / 0"].map(may_refuse), [false; 3]);
+    }
+}

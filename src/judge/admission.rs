@@ -1,0 +1,101 @@
+//! Which programs may be sent. Most guards against a false alarm are here.
+
+use bigstep_spec::{
+    Expr, Feature, Features, Form, Halt, Int, Limit, Outcome, Rules, Run, deep, signed_width, types,
+};
+
+use super::contract::{Contract, Room};
+use super::observation::Trial;
+use super::skip::Skip;
+
+fn unless(bad: bool, why: Skip) -> Result<(), Skip> {
+    if bad { Err(why) } else { Ok(()) }
+}
+
+impl Room {
+    /// The run of `program`, if it fits.
+    pub fn run(&self, rules: &Rules, program: &Expr) -> Result<Run, Skip> {
+        unless(is_deeper(program, self.nesting), Skip::TooDeep)?;
+        rules.run(program, &self.limits).map_err(|halt| match halt {
+            Halt::Limit(Limit::Depth, _) => Skip::TooDeep,
+            Halt::Limit(Limit::IntegerSize, _) => Skip::TooWide,
+            Halt::Limit(..) => Skip::TooManySteps,
+            Halt::Unclaimed(_) => Skip::Unclaimed,
+            Halt::Stuck(_) => Skip::Stuck,
+        })
+    }
+}
+
+impl Contract {
+    /// The outcome that a target is held to, if it is held to any.
+    pub fn admit(&self, program: &Expr) -> Result<Outcome, Skip> {
+        self.admit_within(program, &self.room)
+    }
+
+    pub fn trial(&self, program: &Expr) -> Option<Trial> {
+        self.admit(program).ok().map(|expected| Trial { program: program.clone(), expected })
+    }
+
+    pub fn admit_within(&self, program: &Expr, room: &Room) -> Result<Outcome, Skip> {
+        let bounds = self.bounds();
+        unless(!self.features.allows(program.features()), Skip::OtherFeatures)?;
+        unless(!self.working.allows(program.features()), Skip::FailingFeature)?;
+        unless(bounds.max_size.is_some_and(|most| program.size() > most), Skip::TooLarge)?;
+        unless(bounds.min_parameters.is_some_and(|least| has_fewer(program, least)), Skip::NoParameters)?;
+        let run = room.run(&self.rules, program)?;
+        unless(
+            matches!(run.outcome, Outcome::Error(_)) && bounds.no_errors == Some(true),
+            Skip::EndsInError,
+        )?;
+        unless(run.outcome == Outcome::Function && !self.shows_functions, Skip::GivesFunction)?;
+        unless(run.usage.inexact_division && bounds.exact_division == Some(true), Skip::InexactDivision)?;
+        if let Ok(Some(bits)) = bounds.signed_bits() {
+            // A template that negates or subtracts on its own needs a bit to spare.
+            let computes = program.features().intersection(self.reach.computing) != Features::NONE;
+            let bits = u64::from(bits) - u64::from(computes);
+            // A parser may read the digits before the sign, so the most negative literal does not fit.
+            let too_wide = |n: &Int| signed_width(&(n * n.signum())) > bits;
+            let literal = program.nodes().any(|node| matches!(node.form(), Form::Num(n) if too_wide(n)));
+            unless(literal || run.usage.integer_bits > bits, Skip::TooWide)?;
+        }
+        unless(bounds.well_typed == Some(true) && !types::is_well_typed(program), Skip::IllTyped)?;
+        let needs_order = || self.needs_order(program, &run.outcome, room);
+        unless(bounds.any_order == Some(true) && needs_order(), Skip::NeedsOrder)?;
+        Ok(run.outcome)
+    }
+
+    /// The usual room or, for a program of the user's that needs more, enough for it and for programs like it.
+    pub fn room_for(&self, program: &Expr) -> Room {
+        let mut room = self.given_room();
+        match self.room.run(&self.rules, program).is_err().then(|| room.run(&self.rules, program)) {
+            Some(Ok(run)) => {
+                room.limits.steps = room.limits.steps.min(self.room.limits.steps + 2 * run.usage.steps)
+            }
+            _ => room = self.room,
+        }
+        room
+    }
+
+    fn needs_order(&self, program: &Expr, outcome: &Outcome, room: &Room) -> bool {
+        // An error hides the races that come after it.
+        let fails = matches!(outcome, Outcome::Error(_));
+        let races = || fails || self.rules.has_race(program, &room.limits).unwrap_or(true);
+        let differs =
+            |rules: &Rules| !rules.run(program, &room.limits).is_ok_and(|run| run.outcome == *outcome);
+        (program.features().has(Feature::Assign) && races())
+            || (fails && self.reversed.as_deref().is_some_and(differs))
+    }
+}
+
+fn is_deeper(e: &Expr, most: usize) -> bool {
+    e.size() > most && (most == 0 || e.children().any(|child| deep(|| is_deeper(child, most - 1))))
+}
+
+/// Whether a function or a call has fewer than `least` parameters or arguments.
+fn has_fewer(program: &Expr, least: usize) -> bool {
+    program.nodes().any(|node| match node.form() {
+        Form::Fun(params, _) => params.len() < least,
+        Form::Call(_, args) => args.len() < least,
+        _ => false,
+    })
+}

@@ -1,0 +1,123 @@
+//! What a target is held to: the rules, the features and the limits, from the user's terms.
+
+use std::sync::Arc;
+
+use bigstep_generate::{ERROR_PERCENT, Profile};
+use bigstep_spec::rules::RuleFile;
+use bigstep_spec::{Error, Features, Limits, Outcome, Rules};
+
+use crate::bounds::Bounds;
+use crate::terms::{Reach, Terms};
+
+/// How much a program may ask of a target.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Room {
+    pub limits: Limits,
+    /// Levels of syntax.
+    pub nesting: usize,
+}
+
+impl Room {
+    /// A plain recursive interpreter in Python can run this.
+    const MODEST: Room = Room {
+        limits: Limits { steps: 20_000, depth: 160, integer_bits: 256, ..Limits::DEFAULT },
+        nesting: 48,
+    };
+    const STRESS: Room = Room {
+        limits: Limits { steps: 200_000, depth: 20_000, integer_bits: 8192, ..Limits::DEFAULT },
+        nesting: 700,
+    };
+    /// For programs that the user gives. Beyond this, a right interpreter could well time out or overflow its stack.
+    pub const GIVEN: Room = Room {
+        limits: Limits { steps: 10_000_000, depth: 20_000, integer_bits: 1 << 16, ..Limits::DEFAULT },
+        nesting: 700,
+    };
+
+    fn within(mut self, bounds: &Bounds, reach: &Reach) -> Room {
+        self.limits.depth = self.limits.depth.min(bounds.max_depth.unwrap_or(u64::MAX));
+        self.limits.steps = self.limits.steps.min(reach.most_steps);
+        Room { nesting: self.nesting.min(bounds.max_nesting.unwrap_or(usize::MAX)), ..self }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Contract {
+    pub terms: Terms,
+    pub reach: Reach,
+    pub rules: Arc<Rules>,
+    pub features: Features,
+    /// Those of the features that the target was not seen to refuse.
+    pub working: Features,
+    /// Whether the target's functions can be told from its other answers.
+    pub shows_functions: bool,
+    pub room: Room,
+    pub profile: Profile,
+    /// Under lexical rules a free variable is wrong wherever it stands.
+    pub(super) is_lexical: bool,
+    /// The rules with checks made as early as possible, which tell when a program has two faults.
+    pub(super) early: Option<Arc<Rules>>,
+    /// The rules in the opposite order, for a target that promises no order.
+    pub(super) reversed: Option<Arc<Rules>>,
+}
+
+impl Contract {
+    pub fn new(terms: &Terms, reach: &Reach) -> Result<Contract, Error> {
+        Contract::with_rules(terms, reach, Rules::named(terms.rules.as_deref().unwrap_or(""))?.into())
+    }
+
+    fn with_rules(terms: &Terms, reach: &Reach, rules: Arc<Rules>) -> Result<Contract, Error> {
+        let possible = reach.writable.intersection(reach.implemented).intersection(rules.features());
+        let (features, bounds) = (terms.features(possible)?, &terms.bounds);
+        let gives_value = |text: &str| {
+            let run = text.parse().ok().and_then(|program| rules.run(&program, &Room::MODEST.limits).ok());
+            run.is_some_and(|run| !matches!(run.outcome, Outcome::Error(_)))
+        };
+        let caller_variables = gives_value("let f = fun a => x in let x = 1 in f(0) end end");
+        let let_recursion = gives_value("let f = fun a => f in f(0) end");
+        let (typed, no_errors) = (bounds.well_typed == Some(true), bounds.no_errors == Some(true));
+        let profile = Profile {
+            features,
+            size: None,
+            error_percent: if no_errors { 0 } else { ERROR_PERCENT },
+            untyped: !typed,
+            integer_bits: bounds.signed_bits()?.into_iter().chain(rules.literal_bits()).min(),
+            exact_division: bounds.exact_division == Some(true),
+            stress: terms.stress,
+            caller_variables: caller_variables && !typed,
+            let_recursion: let_recursion && !typed,
+        };
+        // Where the variant does not combine with the chosen rules, they have settled the matter themselves.
+        let varied = |name, wanted: bool| {
+            wanted.then(|| rules.with(&[RuleFile::load(name).ok()?]).ok().map(Arc::new))?
+        };
+        Ok(Contract {
+            early: varied("early-checks", terms.strict_errors),
+            reversed: varied("right-to-left", bounds.any_order == Some(true)),
+            room: if terms.stress { Room::STRESS } else { Room::MODEST }.within(bounds, reach),
+            is_lexical: !caller_variables && !let_recursion,
+            terms: terms.clone(),
+            reach: reach.clone(),
+            working: features,
+            shows_functions: true,
+            rules,
+            features,
+            profile,
+        })
+    }
+
+    /// This contract as it would be with more limits.
+    pub fn with_bounds(&self, more: Bounds) -> Result<Contract, Error> {
+        let terms = Terms { bounds: more.over(self.bounds()), ..self.terms.clone() };
+        let narrower = Contract::with_rules(&terms, &self.reach, self.rules.clone())?;
+        Ok(Contract { working: self.working, shows_functions: self.shows_functions, ..narrower })
+    }
+
+    pub fn bounds(&self) -> &Bounds {
+        &self.terms.bounds
+    }
+
+    /// The room for a program that the user gives.
+    pub fn given_room(&self) -> Room {
+        Room::GIVEN.within(self.bounds(), &self.reach)
+    }
+}

@@ -1,0 +1,132 @@
+//! Puts questions to a target, within what the contract allows. Outside a run's own loop, nothing else holds one.
+
+use bigstep_spec::Expr;
+
+use super::contract::Contract;
+use super::observation::{Observation, Trial};
+use crate::answer::Reply;
+use crate::dialect::{Style, Writer};
+use crate::interrupt;
+use crate::target::{Exchange, Pace, Target};
+
+/// How often a question is put again when a busy machine may have cost its answer.
+const RETRIES: usize = 2;
+
+pub(crate) struct Examiner<'e> {
+    pub contract: &'e Contract,
+    /// How many programs the run has judged.
+    pub after: u64,
+    target: &'e mut dyn Target,
+}
+
+impl<'e> Examiner<'e> {
+    pub fn new(contract: &'e Contract, target: &'e mut dyn Target, after: u64) -> Examiner<'e> {
+        Examiner { contract, after, target }
+    }
+
+    pub fn pace(&self) -> Pace {
+        self.target.pace()
+    }
+
+    pub fn is_slow(&self) -> bool {
+        self.pace() == Pace::Each
+    }
+
+    pub fn writer(&self) -> &Writer {
+        self.target.writer()
+    }
+
+    pub fn styles(&self) -> usize {
+        self.target.styles()
+    }
+
+    /// Does `work` with a process for each program, if `wanted`.
+    pub fn isolated<R>(&mut self, wanted: bool, work: impl FnOnce(&mut Self) -> R) -> R {
+        self.target.isolate(wanted);
+        let result = work(self);
+        self.target.isolate(false);
+        result
+    }
+
+    /// The observations for those of `trials` that could be sent, up to a second time-out. It asks in a hurry.
+    pub fn ask(&mut self, trials: Vec<Trial>, style: Style) -> Vec<Observation> {
+        self.ask_until(trials, style, &|all| all.iter().filter(|seen| seen.reply.is_hang()).count() >= 2)
+    }
+
+    /// As `ask`, with each in the first style that can write it.
+    pub fn ask_in_any_style(&mut self, mut trials: Vec<Trial>) -> Vec<Observation> {
+        let mut all = Vec::new();
+        for style in 0..self.styles() {
+            let own =
+                trials.extract_if(.., |trial| self.writer().write(&trial.program, style).is_some()).collect();
+            all.extend(self.ask(own, style));
+        }
+        all
+    }
+
+    /// Each time that the target has to be started again, `enough` may spare it the rest.
+    pub(super) fn ask_until(
+        &mut self,
+        trials: Vec<Trial>,
+        style: Style,
+        enough: &dyn Fn(&[Observation]) -> bool,
+    ) -> Vec<Observation> {
+        let programs: Vec<Expr> = trials.iter().map(|trial| trial.program.clone()).collect();
+        let (mut trials, mut all) = (trials.into_iter(), Vec::new());
+        self.target.hurry(true);
+        while trials.len() > 0 && !enough(&all) && !interrupt::requested() {
+            let replies = self.target.ask(&programs[programs.len() - trials.len()..], style);
+            for (reply, trial) in
+                replies.into_iter().zip(trials.by_ref()).filter(|(reply, _)| *reply != Reply::Unsent)
+            {
+                all.push(Observation {
+                    after: self.after,
+                    ..Observation::new(self.contract, trial, reply, style)
+                });
+            }
+        }
+        self.target.hurry(false);
+        all
+    }
+
+    /// Asks about one program with the whole time-out, in the first style in which it can be sent.
+    pub fn ask_one(&mut self, program: &Expr) -> Option<Observation> {
+        let trial = self.contract.trial(program)?;
+        (0..self.styles()).find_map(|style| {
+            let mut ask = || self.target.ask(std::slice::from_ref(program), style).pop();
+            let reply = ask().filter(|reply| !reply.may_be_chance()).or_else(ask)?;
+            (reply != Reply::Unsent).then(|| Observation::new(self.contract, trial.clone(), reply, style))
+        })
+    }
+
+    /// Asks again about the program of `seen`, in a fresh process.
+    pub fn fresh(&mut self, seen: &Observation) -> (Observation, Exchange) {
+        self.fresh_after(&[], seen)
+    }
+
+    pub fn fresh_after(&mut self, earlier: &[Expr], seen: &Observation) -> (Observation, Exchange) {
+        let mut exchange = self.target.fresh(earlier, &seen.program, seen.style);
+        // A program that has been answered before gets more than one chance to be answered again.
+        let was_answered = seen.reply != Reply::Unsent && !seen.reply.may_be_chance();
+        for _ in 0..RETRIES {
+            if was_answered && exchange.reply.may_be_chance() && !interrupt::requested() {
+                exchange = self.target.fresh(earlier, &seen.program, seen.style);
+            }
+        }
+        let again = Observation::new(self.contract, seen.trial(), exchange.reply.clone(), seen.style);
+        (Observation { place: seen.place, after: seen.after, ..again }, exchange)
+    }
+
+    /// All that the target says of a text that need be no program.
+    pub fn send(&mut self, text: &str, style: Style) -> Option<Exchange> {
+        self.target.send(text, style).filter(|exchange| exchange.reply != Reply::Unsent)
+    }
+
+    /// All that the target says of `program`, whether or not it is held to it.
+    pub fn hear(&mut self, program: &Expr) -> Option<Exchange> {
+        if self.pace() == Pace::InProcess {
+            return Some(self.target.fresh(&[], program, 0));
+        }
+        (0..self.styles()).find_map(|style| self.send(&self.writer().write(program, style)?, style))
+    }
+}

@@ -1,0 +1,189 @@
+//! The programs of a run, by number: cases, then the smallest programs, then random ones.
+
+use bigstep_generate::{Enumeration, Profile};
+use bigstep_spec::{Error, Expr, Int, Op, Outcome};
+
+use super::contract::{Contract, Room};
+use super::observation::Trial;
+use super::skip::Skip;
+use crate::corpus::{self, Case};
+use crate::target::Pace;
+use crate::wording::count;
+
+/// The programs that come before the random ones.
+#[derive(Default)]
+pub(crate) struct Listing {
+    /// The user's, then the built-in cases, then the smallest programs.
+    pub programs: Vec<Expr>,
+    /// The names of the user's.
+    pub given: Vec<String>,
+    /// How many built-in cases follow them, if that is the whole corpus in its order.
+    pub built_in: usize,
+    /// Whether it is one program that is to be sent exactly as it is.
+    pub is_verbatim: bool,
+}
+
+pub(crate) struct Plan {
+    pub listed: Listing,
+    /// How many random programs follow. `None` is no end.
+    pub random: Option<u64>,
+    pub seed: u64,
+    pub profile: Profile,
+    /// This run takes the numbers that leave the first remainder when divided by the second.
+    pub shard: (u64, u64),
+}
+
+/// A random program that does not qualify is drawn again, so that a run judges as many as it was asked to.
+const ATTEMPTS: u64 = 24;
+
+/// A much larger program nearly always divides by zero or runs too long somewhere.
+const LARGEST_PART: usize = 150;
+
+impl Plan {
+    pub fn random(contract: &Contract, count: Option<u64>, seed: u64, size: Option<usize>) -> Plan {
+        let profile = Profile { size, ..contract.profile.clone() };
+        Plan { listed: Listing::default(), random: count, seed, profile, shard: (0, 1) }
+    }
+
+    /// One program of the user's.
+    pub fn only(contract: &Contract, program: &Expr) -> Result<Plan, Error> {
+        refuse_beyond_room(contract, program, "this program")?;
+        let refuse =
+            |why: Skip| Error::new(format!("the target cannot be held to this program: {}", why.reason()));
+        contract.admit_within(program, &contract.given_room()).map_err(refuse)?;
+        let (programs, given) = (vec![program.clone()], vec!["the program".into()]);
+        let listed = Listing { programs, given, built_in: 0, is_verbatim: true };
+        Ok(Plan { listed, ..Plan::random(contract, Some(0), 0, None) })
+    }
+
+    /// The user's cases and the built-in ones whose names hold one of `filters`, and then `count` generated programs,
+    /// of which a part is given over to the smallest ones.
+    pub fn conformance(
+        contract: &Contract,
+        own: &[Case],
+        filters: &[String],
+        count: u64,
+        seed: u64,
+    ) -> Result<Plan, Error> {
+        own.iter().try_for_each(|case| case.agrees_with(&contract.rules))?;
+        let built_in = corpus::built_in();
+        let (own, chosen) = (corpus::matching(own, filters), corpus::matching(&built_in, filters));
+        corpus::insist_on_some(own.len() + chosen.len(), filters)?;
+        for case in own.iter().filter(|case| !case.is_endless(&contract.rules)) {
+            refuse_beyond_room(contract, &case.program, &format!("the case `{}`", case.name))?;
+        }
+        let smallest = smallest(contract, (count / 5).min(1000) as usize);
+        let random = count - smallest.len() as u64;
+        let listed = Listing {
+            programs: own.iter().chain(&chosen).map(|case| case.program.clone()).chain(smallest).collect(),
+            given: own.iter().map(|case| case.name.clone()).collect(),
+            built_in: if filters.is_empty() { chosen.len() } else { 0 },
+            is_verbatim: false,
+        };
+        Ok(Plan { listed, ..Plan::random(contract, Some(random), seed, None) })
+    }
+
+    /// How many generated programs `check` sends unless it is told.
+    pub fn usual_count(pace: Pace, is_batch: bool) -> u64 {
+        match pace {
+            Pace::InProcess => 20_000,
+            Pace::Each => 400,
+            _ if is_batch => 3000,
+            _ => 10_000,
+        }
+    }
+
+    /// The number of places in this shard.
+    pub fn places(&self) -> u64 {
+        let all =
+            self.random.map_or(u64::MAX, |count| count.saturating_add(self.listed.programs.len() as u64));
+        all.saturating_sub(self.shard.0).div_ceil(self.shard.1)
+    }
+
+    /// The number of the program at a place of this shard.
+    pub fn number(&self, place: u64) -> u64 {
+        place * self.shard.1 + self.shard.0
+    }
+
+    /// The name of the user's program at `place`, if it is one.
+    pub fn given(&self, place: u64) -> Option<&str> {
+        self.listed.given.get(usize::try_from(self.number(place)).ok()?).map(String::as_str)
+    }
+
+    /// The program at `place`. `skipped` hears of each that was passed over for it.
+    pub fn trial(
+        &self,
+        place: u64,
+        contract: &Contract,
+        mut skipped: impl FnMut(Skip, &Expr),
+    ) -> Option<Trial> {
+        let room = if self.given(place).is_some() { contract.given_room() } else { contract.room };
+        let mut admitted = |program: Expr| match contract.admit_within(&program, &room) {
+            Ok(expected) => Some(Trial { program, expected }),
+            Err(why) => {
+                skipped(why, &program);
+                None
+            }
+        };
+        let number = self.number(place);
+        match number.checked_sub(self.listed.programs.len() as u64) {
+            None => admitted(self.listed.programs[number as usize].clone()),
+            Some(k) => (0..ATTEMPTS).find_map(|attempt| admitted(self.draw(k ^ attempt << 56, contract)?)),
+        }
+    }
+
+    /// Whether a random program is put together from parts that qualify each on its own.
+    pub fn is_composite(&self) -> bool {
+        self.profile.size.is_some_and(|size| size > LARGEST_PART)
+    }
+
+    pub fn draw(&self, index: u64, contract: &Contract) -> Option<Expr> {
+        let Some(size) = self.profile.size.filter(|_| self.is_composite()) else {
+            return Some(self.profile.numbered(self.seed, index));
+        };
+        let count = size.div_ceil(LARGEST_PART);
+        let profile = Profile { size: Some(size / count - 1), error_percent: 0, ..self.profile.clone() };
+        let has_integer = |part: &Expr| matches!(contract.admit(part), Ok(Outcome::Int(_)));
+        let part = |position: u64| {
+            let seed = self.seed ^ (position + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            (0..200).map(|attempt| profile.numbered(seed, index ^ attempt << 48)).find(has_integer)
+        };
+        let mut parts: Vec<Expr> = (0..count as u64).map(part).collect::<Option<_>>()?;
+        let op = Op::ALL.into_iter().find(|op| contract.features.has(op.feature()))?;
+        while parts.len() > 1 {
+            let join = |pair: &[Expr]| {
+                if let [a, b] = pair { Expr::binary(op, a.clone(), b.clone()) } else { pair[0].clone() }
+            };
+            parts = parts.chunks(2).map(join).collect();
+        }
+        parts.pop()
+    }
+}
+
+fn refuse_beyond_room(contract: &Contract, program: &Expr, name: &str) -> Result<(), Error> {
+    let Room { limits, nesting } = Room::GIVEN;
+    let limit = match Room::GIVEN.run(&contract.rules, program) {
+        _ if !contract.features.allows(program.features()) => return Ok(()),
+        Err(Skip::TooDeep) => {
+            format!("{} nested judgments, or {nesting} levels of syntax", count(limits.depth))
+        }
+        Err(Skip::TooManySteps) => format!("{} steps", count(limits.steps)),
+        Err(Skip::TooWide) => format!("integers of {} bits", count(limits.integer_bits)),
+        _ => return Ok(()),
+    };
+    Err(Error::new(format!("{name} is too much to ask of a target: it needs more than {limit}")))
+}
+
+/// Most tiny programs fail, and a failure can cost a target a restart, so only the first few of those stay.
+fn smallest(contract: &Contract, count: usize) -> Vec<Expr> {
+    let mut failures = 0;
+    let worthwhile = |program: &Expr| match contract.admit(program) {
+        Ok(Outcome::Error(_)) => {
+            failures += 1;
+            failures <= count / 5
+        }
+        other => other.is_ok(),
+    };
+    let all = Enumeration::new(contract.features, [0, 2, -1].map(Int::from)).smallest(7, count * 10);
+    all.into_iter().filter(worthwhile).take(count).collect()
+}

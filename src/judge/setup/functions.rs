@@ -1,0 +1,34 @@
+//! The rules do not say how a function is printed, or that it is printed at all.
+
+use bigstep_spec::Expr;
+
+use crate::answer::{Answer, Reply, Trouble};
+use crate::judge::examiner::Examiner;
+use crate::judge::probes;
+use crate::target::Pace;
+
+/// Whether the target can be held to programs whose values are functions.
+pub(super) fn shows_functions(examiner: &mut Examiner) -> bool {
+    let all =
+        if examiner.pace() == Pace::InProcess { Vec::new() } else { probes::functions(examiner.contract) };
+    for probe in &all {
+        match examiner.ask_one(probe).map(|seen| seen.reply) {
+            None | Some(Reply::Answer(Answer::Function)) => {}
+            // Either a number inside a printed closure, or a wrong answer that looks like any other number.
+            Some(Reply::Answer(Answer::Int(n))) => {
+                let mut last_line = |e: &Expr| examiner.hear(e)?.stdout.lines().last().map(String::from);
+                return last_line(probe) == last_line(&Expr::num(n));
+            }
+            Some(
+                Reply::Trouble(Trouble::Unreadable | Trouble::Silence, _)
+                | Reply::Foreign(_)
+                | Reply::Answer(_),
+            ) => {
+                return false;
+            }
+            // A crash or a hang is a finding.
+            Some(_) => return true,
+        }
+    }
+    true
+}

@@ -1,0 +1,33 @@
+//! Faults in the rules themselves. Rules that loop or get stuck would have programs skipped, and so pass any target.
+
+use bigstep_spec::{Error, Expr, Halt, Limits};
+
+use crate::judge::contract::Contract;
+use crate::judge::probes;
+use crate::judge::shrinking::shrink_offline;
+
+const AMPLE: Limits = Limits { steps: 100_000, depth: 10_000, ..Limits::DEFAULT };
+
+fn no_outcome(contract: &Contract, program: &Expr, why: &str) -> Error {
+    Error::new(format!("the rules `{}` give no outcome for `{program}`: {why}", contract.rules.name()))
+}
+
+pub(super) fn try_rules(contract: &Contract) -> Result<(), Error> {
+    let all = contract.features.iter().flat_map(probes::of_feature);
+    for probe in all.filter(|probe| contract.features.allows(probe.features())) {
+        match contract.rules.run(&probe, &AMPLE) {
+            Err(Halt::Limit(..)) => return Err(no_outcome(contract, &probe, "its derivation does not end")),
+            Err(Halt::Stuck(_)) => return Err(gap(contract, &probe)),
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// The error for rules that get stuck on `program`, with the smallest program found to show it.
+pub(crate) fn gap(contract: &Contract, program: &Expr) -> Error {
+    let is_stuck = |e: &Expr| matches!(contract.rules.run(e, &AMPLE), Err(Halt::Stuck(_)));
+    let smallest = shrink_offline(contract, program, 3000, &is_stuck);
+    let why = contract.rules.run(&smallest, &contract.given_room().limits).err().map(|halt| halt.to_string());
+    no_outcome(contract, &smallest, &format!("{}. That is a gap in the rules", why.unwrap_or_default()))
+}

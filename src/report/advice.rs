@@ -1,0 +1,150 @@
+//! The sentences that every kind of report has in common.
+
+use crate::campaign::Report;
+use crate::diagnosis::{COMPARED, Example, Finding, Kind};
+use crate::wording::{continuing, count, inline, plural};
+
+impl Example {
+    pub fn answers(&self) -> String {
+        format!("expected {}, got {}", inline(&self.expected, 200), inline(&self.actual, 200))
+    }
+}
+
+impl Finding {
+    pub fn title(&self) -> String {
+        let rule = self.rules.first().map_or("", String::as_str);
+        let title = match self.kind {
+            Kind::WrongAnswer if rule.is_empty() && !self.sentence.is_empty() => {
+                continuing(self.sentence.trim_end_matches('.'))
+            }
+            Kind::WrongAnswer if self.sentence.is_empty() => format!("{rule}: the answer is wrong"),
+            Kind::WrongAnswer => format!("{rule}: {}", continuing(self.sentence.trim_end_matches('.'))),
+            Kind::MissingFeature => format!("every program with `{}` fails", self.cause),
+            Kind::Crash => "the target crashes".into(),
+            Kind::TimeOut => "the target hangs: no answer within the time-out".into(),
+            Kind::EndlessOutput => "the target prints without end".into(),
+            Kind::NoAnswer => "the target ends without an answer".into(),
+            Kind::Unreadable => "the target's answer is unreadable".into(),
+            Kind::NeedsHistory => {
+                "an answer depends on earlier programs: the target keeps state between them".into()
+            }
+            Kind::Intermittent => "a failure comes and goes: the target is not deterministic".into(),
+        };
+        inline(&title, 300)
+    }
+
+    /// Sentences on what the target does instead, and on what to do about it.
+    pub fn advice(&self, report: &Report) -> Vec<String> {
+        let mut lines = Vec::new();
+        if let Some(instead) = &self.instead {
+            let what =
+                format!("the {} `{}`", if instead.look.is_some() { "mistake" } else { "rules" }, self.cause);
+            let which = match report.explained_by.as_deref() {
+                Some(_)
+                    if report.findings.len() == 1 && report.programs <= COMPARED && report.programs > 1 =>
+                {
+                    format!("All {} answers fit", count(report.programs))
+                }
+                _ => "This finding fits".to_owned(),
+            };
+            lines.push(format!("{which} {what}: {}", continuing(&instead.says)));
+            lines.extend(instead.look.clone());
+            lines.extend(
+                instead.accept.iter().map(|rules| format!("If that is intended, pass --rules {rules}.")),
+            );
+        } else if self.kind == Kind::WrongAnswer && (self.hints.is_empty() || !self.rules.is_empty()) {
+            let others = self.rules.get(1..).filter(|others| !others.is_empty());
+            let others =
+                others.map_or(String::new(), |others| format!(" Next most suspect: {}.", others.join(", ")));
+            lines.push(format!("No known variant or mistake explains this.{others}"));
+        }
+        lines.extend(self.hints.iter().cloned());
+        let feature =
+            if self.kind == Kind::MissingFeature { Some(&self.cause) } else { self.always_fails.as_ref() };
+        lines.extend(
+            feature.map(|feature| format!("If the language has no `{feature}`, pass --without {feature}.")),
+        );
+        if self.kind == Kind::MissingFeature {
+            lines.push("If it writes that in another way, give the template in a target file.".into());
+        }
+        match (self.kind, &self.otherwise) {
+            (Kind::NeedsHistory, Some(alone)) => lines.push(format!("Alone, in a fresh process, it gives {alone}.")),
+            (_, Some(other)) => lines.push(format!("At other times it gives {other}.")),
+            (Kind::Unreadable | Kind::NoAnswer, _) => lines.push(
+                "An answer is `42`, `<fun>` or `error`. A target file can give patterns for others; `bigstep init` writes one."
+                    .into(),
+            ),
+            (Kind::TimeOut, _) => lines.push("If it is only slow, raise --timeout.".into()),
+            _ => {}
+        }
+        lines.iter().map(|line| inline(line, 400)).collect()
+    }
+}
+
+impl Report {
+    /// One sentence, for a table or a title.
+    pub fn summary(&self) -> String {
+        let (new, programs) = (self.new_findings().count() as u64, plural(self.programs, "program"));
+        let known = self.findings.len() as u64 - new;
+        let known =
+            if known == 0 { String::new() } else { format!(", besides {}", plural(known, "known failure")) };
+        match &self.error {
+            Some(error) => inline(error.lines().next().unwrap_or(""), 200),
+            None if new > 0 => format!("{} in {programs}{known}", plural(new, "finding")),
+            None if !self.fixed.is_empty() => format!("the baseline is out of date after {programs}"),
+            None => format!("no finding in {programs}{known}"),
+        }
+    }
+
+    /// What was checked, in a sentence.
+    pub fn checked(&self) -> String {
+        let all = || self.features.split(',').map(String::from).collect();
+        let features: Vec<String> = self.scope.checked.clone().unwrap_or_else(all);
+        let features = if features.is_empty() { "literals".into() } else { features.join(", ") };
+        let styles = match &self.scope.styles[..] {
+            [first, second] => format!(", written as {first} and as {second}"),
+            _ => String::new(),
+        };
+        inline(&format!("Checked: {features}{styles}."), 1000)
+    }
+
+    /// Each thing that was not checked, with the reason.
+    pub fn not_checked(&self) -> Vec<(String, String)> {
+        let all = self.scope.not_checked.iter();
+        all.map(|omission| (inline(&omission.what.join(", "), 20_000), inline(&omission.why, 400))).collect()
+    }
+
+    /// What the verdict covers, a sentence a line. A run that never began has none.
+    pub fn scope_lines(&self) -> Vec<String> {
+        let omitted =
+            self.not_checked().into_iter().map(|(what, why)| format!("Not checked: {what} ({why})."));
+        [self.checked()]
+            .into_iter()
+            .chain(omitted)
+            .filter(|_| self.error.is_none() || self.programs > 0)
+            .collect()
+    }
+
+    /// What several findings come to, if they all have names.
+    pub fn together(&self) -> Option<String> {
+        let rules = self.rules_that_fit.as_ref().filter(|_| self.findings.len() > 1)?;
+        Some(inline(&format!("Together, the answers fit --rules {rules}."), 1000))
+    }
+
+    /// Sentences on the run as a whole.
+    pub fn remarks(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        if !self.also_fit.is_empty() {
+            lines.push(format!(
+                "No program at this level tells that apart from: {}.",
+                self.also_fit.join("; ")
+            ));
+        }
+        if !self.skipped.is_empty() {
+            let reasons: Vec<String> =
+                self.skipped.iter().map(|(why, n)| format!("{} ({why})", count(*n))).collect();
+            lines.push(format!("Programs skipped: {}.", reasons.join(", ")));
+        }
+        lines.iter().chain(&self.notes).map(|line| inline(line, 1000)).chain(self.scope_lines()).collect()
+    }
+}

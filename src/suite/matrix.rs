@@ -1,0 +1,53 @@
+//! Each built-in interpreter against each scoping rule set.
+
+use bigstep_impls::{INTERPRETERS, Interpreter};
+use bigstep_spec::{Error, Expr};
+
+use crate::campaign::prepare::reply;
+use crate::corpus;
+use crate::judge::{Contract, shrink_offline};
+use crate::terms::{Reach, Terms};
+
+/// The smallest program found on which they part, with both answers.
+fn parting(interpreter: &Interpreter, contract: &Contract, cases: &[Expr]) -> Option<(Expr, String)> {
+    let answers = |e: &Expr| {
+        let (expected, actual) = (contract.admit(e).ok()?, (interpreter.run)(e)?);
+        (!contract.accepts(e, &expected, &reply(Some(actual.clone()))))
+            .then(|| format!("the rules give {expected}, the interpreter {actual}"))
+    };
+    let random = (0..2000).map(|number| contract.profile.numbered(0, number));
+    let first = cases.iter().cloned().chain(random).find(|e| answers(e).is_some())?;
+    let smallest = shrink_offline(contract, &first, 5000, &|e| answers(e).is_some());
+    answers(&smallest).map(|answers| (smallest, answers))
+}
+
+pub(crate) fn matrix(level: Option<&str>) -> Result<String, Error> {
+    let cases: Vec<Expr> = corpus::built_in().into_iter().map(|case| case.program).collect();
+    let mut all_rules: Vec<&str> = Vec::new();
+    for interpreter in &INTERPRETERS {
+        all_rules.extend(Some(interpreter.rules).filter(|rules| !all_rules.contains(rules)));
+    }
+    let mut table = all_rules
+        .iter()
+        .fold(format!("{:21}", "interpreter \\ rules"), |row, rules| row + &format!("{rules:14}"));
+    let (mut notes, mut count) = (String::new(), 0);
+    for interpreter in &INTERPRETERS {
+        table = format!("{}\n{:21}", table.trim_end(), interpreter.name);
+        let reach = Reach { implemented: interpreter.features(), ..Reach::default() };
+        for rules in &all_rules {
+            let terms =
+                Terms { rules: Some(rules.to_string()), level: level.map(String::from), ..Terms::default() };
+            let cell =
+                parting(interpreter, &Contract::new(&terms, &reach)?, &cases).map(|(program, answers)| {
+                    count += 1;
+                    notes += &format!(
+                        "\n[{count}] `{}` against the rules `{rules}`: {answers}\n    {program}\n",
+                        interpreter.name
+                    );
+                    format!("differs [{count}]")
+                });
+            table += &format!("{:14}", cell.unwrap_or("agrees".into()));
+        }
+    }
+    Ok(format!("{}\n{notes}", table.trim_end()))
+}

@@ -1,0 +1,116 @@
+//! Generated programs, or figures about them.
+
+use bigstep_generate::Enumeration;
+use bigstep_spec::binding::{free_variables, resolve};
+use bigstep_spec::{Error, Expr, Form, Int, Limits, Outcome, types};
+use rustc_hash::FxHashSet;
+
+use crate::judge::{Contract, Plan};
+
+pub(crate) struct Sample<'s> {
+    pub contract: &'s Contract,
+    pub count: u64,
+    pub seed: u64,
+    pub size: Option<usize>,
+    /// Whether some programs may be open or ill typed.
+    pub errors: bool,
+    /// Whether they come in order of size, and not at random.
+    pub smallest: bool,
+}
+
+impl Sample<'_> {
+    pub fn programs(&self) -> Box<dyn Iterator<Item = Result<Expr, Error>> + '_> {
+        let contract = self.contract;
+        if self.smallest {
+            let wanted = |e: &Expr| {
+                (self.errors || (free_variables(e).is_empty() && types::is_well_typed(e)))
+                    && contract.admit(e).is_ok()
+            };
+            let enumeration = Enumeration::new(contract.features, [Int::ZERO, Int::ONE]);
+            return Box::new(
+                enumeration
+                    .smallest_where(12, self.count.min(1_000_000) as usize, wanted)
+                    .into_iter()
+                    .map(Ok),
+            );
+        }
+        let mut plan = Plan::random(contract, None, self.seed, self.size);
+        plan.profile.untyped &= self.errors;
+        // A program in many parts is held to no modest bound on its steps.
+        let draw = move |k| match plan.is_composite() {
+            true => plan.draw(k, contract),
+            false => Some(plan.trial(k, contract, |_, _| {})?.program),
+        };
+        let none = || Error::new("these rules, features and limits leave no program of this size");
+        Box::new(
+            (0..self.count)
+                .map(move |k| (0..50).find_map(|retry: u64| draw(k ^ retry << 40)).ok_or_else(none)),
+        )
+    }
+
+    pub fn statistics(&self) -> Result<String, Error> {
+        let mut stats = Stats::new(self.contract);
+        self.programs().try_for_each(|program| program.map(|program| stats.add(self.contract, program)))?;
+        Ok(stats.to_text(self.contract))
+    }
+}
+
+#[derive(Default)]
+struct Stats {
+    sizes: Vec<usize>,
+    distinct: FxHashSet<String>,
+    failing: usize,
+    bindings: usize,
+    read: usize,
+    uses: Vec<usize>,
+}
+
+impl Stats {
+    fn new(contract: &Contract) -> Stats {
+        Stats { uses: vec![0; contract.rules.iter().len()], ..Stats::default() }
+    }
+
+    fn add(&mut self, contract: &Contract, program: Expr) {
+        let mut read = FxHashSet::default();
+        self.bindings += resolve(&program, &mut |node, binding| {
+            read.extend(binding.filter(|_| matches!(node.form(), Form::Var(_))))
+        });
+        self.read += read.len();
+        let outcome = contract.rules.run(&program, &Limits::DEFAULT).map(|run| run.outcome);
+        self.failing += usize::from(matches!(outcome, Ok(Outcome::Error(_))));
+        let counts = contract.rules.uses(&program, &Limits::DEFAULT).unwrap_or_default();
+        self.uses.iter_mut().zip(counts).for_each(|(total, count)| *total += usize::from(count > 0));
+        self.sizes.push(program.size());
+        self.distinct.insert(crate::stored::digest(&program.to_string()));
+    }
+
+    fn to_text(&self, contract: &Contract) -> String {
+        let (mut sizes, count) = (self.sizes.clone(), self.sizes.len());
+        sizes.sort_unstable();
+        let percent =
+            |part: usize, whole: usize| format!("{:.1}%", 100.0 * part as f64 / whole.max(1) as f64);
+        let at = |index: usize| sizes.get(index).copied().unwrap_or(0);
+        let mean = sizes.iter().sum::<usize>() as f64 / count.max(1) as f64;
+        let mut out = format!("programs        {count}\n");
+        out += &format!(
+            "size            mean {mean:.1}, least {}, median {}, most {}\n",
+            at(0),
+            at(count / 2),
+            at(count.saturating_sub(1))
+        );
+        out += &format!("distinct        {}\n", percent(self.distinct.len(), count));
+        out += &format!("bindings read   {}\n", percent(self.read, self.bindings));
+        out += &format!(
+            "end in an error {}\n\nshare of programs that use each rule\n",
+            percent(self.failing, count)
+        );
+        out.extend(
+            contract
+                .rules
+                .iter()
+                .zip(&self.uses)
+                .map(|(rule, uses)| format!("  {:20}{:>7}\n", rule.name, percent(*uses, count))),
+        );
+        out
+    }
+}

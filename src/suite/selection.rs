@@ -1,0 +1,91 @@
+//! The cases that some terms allow, and the rules that they cover.
+
+use std::path::PathBuf;
+
+use bigstep_spec::{Error, Limits, Outcome};
+
+use crate::corpus::{self, Case};
+use crate::dialect::Writer;
+use crate::judge::{Contract, Skip, setup};
+use crate::terms::Terms;
+use crate::wording::{inline, plural};
+
+pub(crate) fn contract_for(writer: &Writer, terms: &Terms) -> Result<Contract, Error> {
+    // Only expressions are written here.
+    let mut reach = writer.dialect.reach();
+    reach.writable = reach.writable.beyond(reach.statements_only);
+    Contract::new(&terms.within(&writer.dialect.bounds), &reach)
+}
+
+pub(crate) struct Suite {
+    pub(super) writer: Writer,
+    pub(super) contract: Contract,
+    pub(super) cases: Vec<(Case, Outcome)>,
+    /// How many more are beyond the terms.
+    beyond: usize,
+}
+
+impl Suite {
+    /// The cases in `folders`, or else the built-in ones.
+    pub fn select(
+        folders: &[PathBuf],
+        filters: &[String],
+        writer: Writer,
+        terms: &Terms,
+    ) -> Result<Suite, Error> {
+        let contract = contract_for(&writer, terms)?;
+        let all = if folders.is_empty() { corpus::built_in() } else { corpus::load_all(folders)? };
+        let room = if folders.is_empty() { contract.room } else { contract.given_room() };
+        let (mut matching, mut cases) = (corpus::matching(&all, filters), Vec::new());
+        corpus::insist_on_some(matching.len(), filters)?;
+        matching.sort_by(|a, b| a.name.cmp(&b.name));
+        for case in &matching {
+            case.agrees_with(&contract.rules)?;
+            match contract.admit_within(&case.program, &room) {
+                Ok(outcome) => cases.push(((*case).clone(), outcome)),
+                Err(Skip::Stuck) => return Err(setup::gap(&contract, &case.program)),
+                Err(_) => {}
+            }
+        }
+        Ok(Suite { writer, contract, beyond: matching.len() - cases.len(), cases })
+    }
+
+    /// The cases or, `by_rule`, how many of them use each rule.
+    pub fn listing(&self, by_rule: bool) -> String {
+        let row = |(case, _): &(Case, Outcome)| {
+            format!("{:44} {}\n", inline(&case.name, 100), inline(&case.sentence, 200))
+        };
+        let rows: String = self.cases.iter().filter(|_| !by_rule).map(row).collect();
+        let beyond = match self.beyond {
+            0 => String::new(),
+            count => format!(", and {count} more beyond these features or limits"),
+        };
+        let (count, coverage) =
+            (plural(self.cases.len() as u64, "case"), coverage(&self.cases, &self.contract, by_rule));
+        format!("{rows}\n{count}{beyond}.\n{coverage}").trim_start().to_owned()
+    }
+}
+
+fn coverage(cases: &[(Case, Outcome)], contract: &Contract, each: bool) -> String {
+    let uses = |case: &Case| contract.rules.uses(&case.program, &Limits::DEFAULT).ok();
+    let counts: Vec<Vec<u32>> = cases.iter().filter_map(|(case, _)| uses(case)).collect();
+    // Only a rule that the built-in corpus reaches with all features, and not with these, is out of reach.
+    let built_in: Vec<(bool, Vec<u32>)> = corpus::built_in()
+        .iter()
+        .filter_map(|case| Some((contract.features.allows(case.program.features()), uses(case)?)))
+        .collect();
+    let in_reach = |index: usize| {
+        let mut users = built_in.iter().filter(|(_, own)| own[index] > 0);
+        users.clone().next().is_none() || users.any(|(allowed, _)| *allowed)
+    };
+    let used = contract.rules.iter().enumerate().filter_map(|(index, rule)| {
+        let count = counts.iter().filter(|own| own[index] > 0).count();
+        (count > 0 || in_reach(index)).then_some((&*rule.name, count))
+    });
+    let table: String =
+        used.clone().filter(|_| each).map(|(name, count)| format!("  {name:20}{count:5}\n")).collect();
+    let all = used.clone().count();
+    let unused: Vec<&str> = used.filter(|(_, count)| *count == 0).map(|(name, _)| name).collect();
+    let rest = if unused.is_empty() { String::new() } else { format!("; not {}", unused.join(", ")) };
+    format!("{table}Rule coverage: they use {} of {all} rules{rest}.\n", all - unused.len())
+}

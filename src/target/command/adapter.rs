@@ -1,0 +1,142 @@
+//! A command as a target: which conversation each question takes.
+
+use bigstep_spec::{Error, Expr, Syntax};
+
+use super::launch::{Mode, quote};
+use super::state::Command;
+use crate::answer::Reply;
+use crate::bounds::Names;
+use crate::dialect::{Style, Writer};
+use crate::target::exchange::Exchange;
+use crate::target::interface::{Pace, Target};
+
+/// Programs that are written before the target gets the first of them.
+const WRITTEN_AHEAD: usize = 32;
+
+impl Command {
+    /// An error if the command cannot be started at all.
+    pub fn starts(&self) -> Result<(), Error> {
+        self.start(String::new()).map(drop)
+    }
+
+    /// The last of `texts`, after the others, in a process of their own.
+    fn alone(&mut self, texts: &[&str], style: Style) -> Exchange {
+        match texts {
+            _ if self.launch.driver.is_some() => self.drive_alone(texts),
+            [only] => self.single(only, style),
+            _ => self.last_of(texts, style),
+        }
+    }
+
+    /// `check -e` reads `plai` and `json` as they are, and all else as `simpl`.
+    fn by_bigstep(&self, program: &Expr) -> String {
+        let syntax =
+            self.writer.dialect.native.filter(|syntax| *syntax != Syntax::Abt).unwrap_or(Syntax::Simpl);
+        let respelled = self.writer.respelled(program);
+        format!("{} -e {}", self.again, quote(&syntax.write(respelled.as_ref().unwrap_or(program))))
+    }
+}
+
+impl Target for Command {
+    fn pace(&self) -> Pace {
+        match self.launch.mode {
+            _ if self.isolated => Pace::Each,
+            Mode::Each => Pace::Each,
+            Mode::Lines if self.habits.get().is_some_and(|habits| habits.flushes) => Pace::Stream,
+            _ => Pace::Batch,
+        }
+    }
+
+    fn writer(&self) -> &Writer {
+        &self.writer
+    }
+
+    fn styles(&self) -> usize {
+        if self.unsent_style().is_some() { 1 } else { self.writer.dialect.styles().len() }
+    }
+
+    fn unsent_style(&self) -> Option<String> {
+        self.habits.get()?.unsent_style.clone()
+    }
+
+    fn ask(&mut self, programs: &[Expr], style: Style) -> Vec<Reply> {
+        let programs = if self.pace() == Pace::Each { &programs[..1] } else { programs };
+        let streams = self.pace() == Pace::Stream
+            && (self.launch.driver.is_some() || self.launch.reader.stderr.is_empty());
+        let mut texts: Vec<Option<String>> = Vec::with_capacity(programs.len());
+        for block in programs.chunks(WRITTEN_AHEAD) {
+            texts.extend(block.iter().map(|program| self.text(program, style)));
+            // The target starts on these while the rest are written.
+            if let Some(process) = self.live.as_ref().filter(|_| streams) {
+                let new: Vec<&str> =
+                    texts[texts.len() - block.len()..].iter().flatten().map(String::as_str).collect();
+                process.send(self.input(&new, style));
+                self.sent_ahead += new.len();
+            }
+        }
+        let sent: Vec<&str> = texts.iter().flatten().map(String::as_str).collect();
+        let mut replies = match sent[..] {
+            [] => Vec::new(),
+            [only] if self.pace() == Pace::Each => vec![self.alone(&[only], style).reply],
+            _ if self.launch.driver.is_some() => self.drive_group(&sent),
+            _ => self.group(&sent, style),
+        }
+        .into_iter();
+        texts
+            .iter()
+            .map_while(|text| if text.is_some() { replies.next() } else { Some(Reply::Unsent) })
+            .collect()
+    }
+
+    fn fresh(&mut self, earlier: &[Expr], program: &Expr, style: Style) -> Exchange {
+        let Some(text) = self.text(program, style) else { return Reply::Unsent.into() };
+        let earlier: Vec<String> = earlier.iter().filter_map(|program| self.text(program, style)).collect();
+        let all: Vec<&str> = earlier.iter().chain([&text]).map(String::as_str).collect();
+        let repeat = match self.launch.driver {
+            Some(_) => earlier.is_empty().then(|| self.by_bigstep(program)),
+            None => self.launch.repeat(&self.input(&all, style), &self.writer.dialect.extension),
+        };
+        Exchange { repeat, ..self.alone(&all, style) }
+    }
+
+    fn send(&mut self, text: &str, style: Style) -> Option<Exchange> {
+        let text = self.finished(text.to_owned(), style)?;
+        Some(match self.pace() {
+            _ if self.launch.driver.is_some() => self.drive_one(&text),
+            Pace::Stream => self.in_step(&text, style),
+            _ => self.single(&text, style),
+        })
+    }
+
+    fn calibrate(&mut self) -> Result<(), Error> {
+        if self.habits.get().is_none() {
+            self.observe_habits()?;
+        }
+        self.launch.reader.learn_usual(&self.habits().usual);
+        Ok(())
+    }
+
+    fn hurry(&mut self, on: bool) {
+        self.hurried = on;
+    }
+
+    fn isolate(&mut self, on: bool) {
+        self.isolated = on;
+    }
+
+    fn narrow(&mut self, names: Names) {
+        self.writer.narrow(names);
+    }
+
+    fn is_unquoted(&self) -> bool {
+        let quoted = |call: &str| {
+            ["'PROGRAM", "\"PROGRAM", "`PROGRAM", "quote PROGRAM"].iter().any(|form| call.contains(form))
+        };
+        self.writer.dialect.looks_like_code()
+            && self.launch.driver.as_ref().is_some_and(|(.., call)| !quoted(call))
+    }
+
+    fn advice(&self) -> &'static str {
+        self.launch.advice()
+    }
+}

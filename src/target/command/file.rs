@@ -1,0 +1,242 @@
+//! Target files: all that the flags can say about a command, and what they cannot.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use bigstep_spec::text::Source;
+use bigstep_spec::{Error, Limits};
+use regex::Regex;
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::launch::{Driver, Launch, Mode};
+use super::reading::{Patterns, Reader};
+use crate::bounds::Bounds;
+use crate::dialect::Dialect;
+use crate::dialect::file::Table;
+use crate::stored;
+use crate::terms::Terms;
+
+/// One string, or a list of them.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a string or a list of strings")]
+enum Words {
+    One(String),
+    Many(Vec<String>),
+}
+
+fn list(words: Option<Words>) -> Vec<String> {
+    match words {
+        None => Vec::new(),
+        Some(Words::One(word)) => vec![word],
+        Some(Words::Many(words)) => words,
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stream {
+    value: Option<Spanned<String>>,
+    function: Option<Spanned<String>>,
+    error: Option<Spanned<String>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    #[serde(rename = "format")]
+    _format: Option<u64>,
+    name: Option<String>,
+    command: Option<Spanned<Words>>,
+    racket: Option<PathBuf>,
+    python: Option<PathBuf>,
+    call: Option<String>,
+    directory: Option<PathBuf>,
+    #[serde(default)]
+    environment: BTreeMap<String, String>,
+    mode: Option<Mode>,
+    syntax: Option<Spanned<String>>,
+    level: Option<String>,
+    with: Option<Words>,
+    without: Option<Words>,
+    rules: Option<Words>,
+    #[serde(default)]
+    strict_errors: bool,
+    timeout: Option<Spanned<f64>>,
+    startup_timeout: Option<Spanned<f64>>,
+    memory: Option<u64>,
+    #[serde(default)]
+    after: String,
+    #[serde(default)]
+    prompt: String,
+    #[serde(default)]
+    limits: Bounds,
+    #[serde(default)]
+    expressions: Table,
+    #[serde(default)]
+    stdout: Stream,
+    #[serde(default)]
+    stderr: Stream,
+}
+
+/// A command, how to talk to it, and what to hold it to.
+#[derive(Clone)]
+pub(crate) struct Description {
+    pub name: String,
+    pub launch: Launch,
+    pub dialect: Dialect,
+    pub terms: Terms,
+}
+
+pub(crate) fn seconds(value: f64) -> Result<Duration, String> {
+    let duration = Duration::try_from_secs_f64(value).ok().filter(|_| value > 0.0 && value < 1e9);
+    duration.ok_or_else(|| "a time is a number of seconds above zero".into())
+}
+
+impl Description {
+    pub fn of_command(command: Vec<String>) -> Result<Description, Error> {
+        let (timeout, startup_timeout) = (Duration::from_secs(5), Duration::from_secs(15));
+        Ok(Description {
+            name: command.join(" "),
+            launch: Launch { command, timeout, startup_timeout, ..Launch::default() },
+            dialect: Dialect::load("simpl", Path::new(""))?,
+            terms: Terms::default(),
+        })
+    }
+
+    pub fn of_driver(driver: Driver, file: &Path, call: &str) -> Result<Description, Error> {
+        let python = if cfg!(windows) { "python" } else { "python3" };
+        let (command, syntax) = if driver == Driver::Racket { ("racket", "plai") } else { (python, "simpl") };
+        let mut description = Description::of_command(vec![command.into()])?;
+        (description.name, description.dialect) =
+            (file.display().to_string(), Dialect::load(syntax, Path::new(""))?);
+        (description.launch.driver, description.launch.mode) =
+            (Some((driver, file.into(), call.into())), Mode::Lines);
+        Ok(description)
+    }
+
+    pub fn open(path: &Path) -> Result<Description, Error> {
+        Description::parse(&Source::open_exact(path, &Limits::DEFAULT)?, path)
+    }
+
+    /// Paths in the file start from its own folder, and so does the command.
+    pub fn parse(source: &Source, path: &Path) -> Result<Description, Error> {
+        let file: File = stored::from_toml(source)?;
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let command = file.command.map(|words| match (words.span(), words.into_inner()) {
+            (_, Words::Many(words)) => Ok(words),
+            (span, Words::One(line)) => {
+                split(&line).ok_or_else(|| source.error(span, "a quote is not closed"))
+            }
+        });
+        let mut this = match (command.transpose()?, &file.racket, &file.python, &file.call) {
+            (Some(command), None, None, None) => Description::of_command(command)?,
+            (command, Some(own), None, Some(call)) | (command, None, Some(own), Some(call)) => {
+                let driver = if file.racket.is_some() { Driver::Racket } else { Driver::Python };
+                let mut this = Description::of_driver(driver, &folder.join(own), call)?;
+                this.launch.command = command.unwrap_or(this.launch.command);
+                this
+            }
+            _ => {
+                return Err(Error::new("give `command`, or `call` with one of `racket` and `python`")
+                    .within(source.name()));
+            }
+        };
+        let time = |given: Option<Spanned<f64>>, usual| {
+            given.map_or(Ok(usual), |time| {
+                seconds(*time.get_ref()).map_err(|why| source.error(time.span(), why))
+            })
+        };
+        this.name = file.name.unwrap_or_else(|| path.display().to_string());
+        this.launch = Launch {
+            directory: Some(file.directory.map_or(folder.into(), |directory| folder.join(directory))),
+            environment: file.environment,
+            mode: file.mode.unwrap_or(this.launch.mode),
+            after: file.after,
+            reader: Reader {
+                prompt: file.prompt,
+                stdout: patterns(file.stdout, source)?,
+                stderr: patterns(file.stderr, source)?,
+                usual: None,
+            },
+            timeout: time(file.timeout, this.launch.timeout)?,
+            startup_timeout: time(file.startup_timeout, this.launch.startup_timeout)?,
+            memory_megabytes: file.memory,
+            ..this.launch
+        };
+        if let Some(syntax) = file.syntax {
+            this.dialect =
+                Dialect::load(syntax.get_ref(), folder).map_err(|error| error.within(source.name()))?;
+        }
+        this.dialect = this.dialect.with_expressions(&file.expressions, source)?;
+        let beside = |name: &str| {
+            if name.contains(['.', '/', '\\']) {
+                folder.join(name.trim()).display().to_string()
+            } else {
+                name.into()
+            }
+        };
+        let rules: Vec<String> =
+            list(file.rules).iter().flat_map(|names| names.split(',')).map(beside).collect();
+        this.terms = Terms {
+            rules: (!rules.is_empty()).then(|| rules.join(",")),
+            level: file.level,
+            with: list(file.with),
+            without: list(file.without),
+            strict_errors: file.strict_errors,
+            stress: false,
+            bounds: file.limits,
+        };
+        this.terms.wanted().map_err(|error| error.within(source.name()))?;
+        Ok(this)
+    }
+}
+
+/// The words of a command. A backslash is a plain character, as in a Windows path, except before a space or a
+/// quote that would end the word.
+fn split(line: &str) -> Option<Vec<String>> {
+    let (mut escaped, mut quote, mut letters) = (String::new(), None, line.chars().peekable());
+    while let Some(c) = letters.next() {
+        match (c, quote, letters.peek()) {
+            ('\\', None, Some(' ' | '\'' | '"')) | ('\\', Some('"'), Some('"')) => {
+                escaped.extend([c].into_iter().chain(letters.next()));
+                continue;
+            }
+            ('\\', None | Some('"'), _) => escaped.push('\\'),
+            ('\'' | '"', None, _) => quote = Some(c),
+            _ if quote == Some(c) => quote = None,
+            _ => {}
+        }
+        escaped.push(c);
+    }
+    shlex::split(&escaped)
+}
+
+fn patterns(stream: Stream, source: &Source) -> Result<Patterns, Error> {
+    let compile = |text: Option<Spanned<String>>| {
+        let refuse = |text: &Spanned<String>, cause: regex::Error| {
+            let cause = cause.to_string();
+            source.error(
+                text.span(),
+                format!("this is no regular expression: {}", cause.lines().last().unwrap_or("")),
+            )
+        };
+        text.map(|text| Regex::new(text.get_ref()).map_err(|cause| refuse(&text, cause))).transpose()
+    };
+    Ok(Patterns {
+        value: compile(stream.value)?,
+        function: compile(stream.function)?,
+        error: compile(stream.error)?,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_backslash_is_kept_unless_it_guards_a_space_or_a_quote() {
+        let words =
+            super::split(r#"C:\tools\run.exe "my dir\a.py" 's/\./x/' a\ b "say \"x\"" \\host"#).unwrap();
+        assert_eq!(words, [r"C:\tools\run.exe", r"my dir\a.py", r"s/\./x/", "a b", "say \"x\"", r"\\host"]);
+    }
+}

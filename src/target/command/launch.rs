@@ -1,0 +1,188 @@
+//! How a command is started and given its programs.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use bigstep_spec::Error;
+use serde::Deserialize;
+
+use super::process::Process;
+use super::reading::Reader;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Mode {
+    /// One process for each program
+    #[default]
+    Each,
+    /// One program a line on standard input, one answer a line back
+    Lines,
+    /// Many programs in one file, one answer a line back
+    Batch,
+}
+
+/// A script that loads a source file once, and then makes a call in it for each line that it reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Driver {
+    Racket,
+    Python,
+}
+
+impl Driver {
+    /// Its flag, and its key in a target file.
+    pub fn key(self) -> &'static str {
+        if self == Driver::Racket { "racket" } else { "python" }
+    }
+}
+
+/// What a driver is sent: two JSON strings, each on a line. Racket reads those as they are, and so is spared its
+/// JSON library, which takes as long to load as Racket itself.
+pub(super) fn request(call: &str, program: &str) -> String {
+    format!("{}\n{}\n", serde_json::json!(call), serde_json::json!(program))
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Launch {
+    pub command: Vec<String>,
+    /// With a driver, `command` is the interpreter that runs it, and these are the file and the call.
+    pub driver: Option<(Driver, PathBuf, String)>,
+    pub directory: Option<PathBuf>,
+    pub environment: BTreeMap<String, String>,
+    pub mode: Mode,
+    /// Text after each program.
+    pub after: String,
+    pub reader: Reader,
+    pub timeout: Duration,
+    pub startup_timeout: Duration,
+    pub memory_megabytes: Option<u64>,
+}
+
+const LONGEST_REPEAT: usize = 16_000;
+
+pub(crate) fn quote(word: &str) -> String {
+    let plain = !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "+-./:@_,".contains(c));
+    if plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}
+
+impl Launch {
+    pub fn mentions(&self, placeholder: &str) -> bool {
+        self.command.iter().skip(1).any(|word| word.contains(placeholder)) || self.command[0] == placeholder
+    }
+
+    pub fn check(&self) -> Result<(), Error> {
+        Err(Error::new(match (&self.driver, &self.directory) {
+            _ if self.command.is_empty() => "the command is empty".to_owned(),
+            (_, Some(directory)) if !directory.is_dir() => {
+                format!("there is no folder {}", directory.display())
+            }
+            (Some((_, file, _)), _) if !file.is_file() => format!("there is no file {}", file.display()),
+            (Some((.., call)), _) if !call.contains("PROGRAM") => {
+                "the call must have the word PROGRAM where the program goes".into()
+            }
+            (Some(_), _) if self.mode != Mode::Lines => "a driver works in `lines` mode only".into(),
+            _ if self.mode == Mode::Lines && self.mentions("{}") => {
+                "in `lines` mode there is no file for `{}`; try --mode batch".into()
+            }
+            _ if self.mode != Mode::Each && self.mentions("{program}") => {
+                "`{program}` takes one program, so it needs --mode each".into()
+            }
+            _ if self.memory_megabytes.is_some() && !cfg!(unix) => "memory can be capped on Unix only".into(),
+            _ => return Ok(()),
+        }))
+    }
+
+    /// What to try if the very first programs fail.
+    pub fn advice(&self) -> &'static str {
+        match self.driver {
+            Some(_) => "Check --call and --syntax. `bigstep init`, with the same file, tries the usual ones.",
+            None => "Check the command, --syntax and --mode. `bigstep init -- COMMAND` tries the usual ones.",
+        }
+    }
+
+    /// Starts the command with `input` as its file or its argument, if it has a place for one.
+    /// Gives back the input if it has still to go to standard input.
+    pub fn start(
+        &self,
+        input: String,
+        scratch: &Path,
+        extension: &str,
+    ) -> Result<(Process, Option<String>), Error> {
+        let write = |name: String, text: &str| {
+            let path = scratch.join(name);
+            std::fs::write(&path, text)
+                .map_err(|cause| Error::new(format!("cannot write {}: {cause}", path.display())))?;
+            Ok::<_, Error>(path.to_string_lossy().into_owned())
+        };
+        let file =
+            if self.mentions("{}") { write(format!("program.{extension}"), &input)? } else { String::new() };
+        // A program may hold `{}` itself, so it goes in last.
+        let mut words: Vec<String> = self
+            .command
+            .iter()
+            .map(|word| word.replace("{}", &file).replace("{program}", input.trim_end()))
+            .collect();
+        if let Some((driver, source, _)) = &self.driver {
+            let script = match driver {
+                Driver::Racket => write("driver.rkt".into(), include_str!("drivers/driver.rkt"))?,
+                Driver::Python => write("driver.py".into(), include_str!("drivers/driver.py"))?,
+            };
+            words.extend([script, absolute(source).to_string_lossy().into_owned()]);
+        }
+        if let Some(directory) = self.directory.as_ref().filter(|_| words[0].contains('/')) {
+            words[0] = absolute(&directory.join(&words[0])).to_string_lossy().into_owned();
+        }
+        if let Some(megabytes) = self.memory_megabytes {
+            // Only the child itself can lower its limit before it runs. Its words pass through untouched.
+            let limit = format!("ulimit -d {} && exec \"$@\"", megabytes.saturating_mul(1024));
+            words.splice(0..0, ["/bin/sh".into(), "-c".into(), limit, "sh".into()]);
+        }
+        let mut command = Command::new(&words[0]);
+        command.args(&words[1..]).envs(&self.environment);
+        if let Some(directory) = &self.directory {
+            command.current_dir(directory);
+        }
+        let process = Process::start(command).map_err(|cause| {
+            let hint = if self.command[0].contains(' ') {
+                "; commands run without a shell, so give each word apart"
+            } else {
+                ""
+            };
+            Error::new(format!("cannot start `{}`: {cause}{hint}", self.command[0]))
+        })?;
+        Ok((process, (file.is_empty() && !self.mentions("{program}")).then_some(input)))
+    }
+
+    /// A shell command of one line that gives `input` to the target. `None` where that would be too long to paste.
+    pub fn repeat(&self, input: &str, extension: &str) -> Option<String> {
+        let (input, file) = (input.trim_end(), format!("bigstep-finding.{extension}"));
+        if input.len() > LONGEST_REPEAT || (input.contains('\n') && self.mentions("{program}")) {
+            return None;
+        }
+        let variables = self.environment.iter().map(|(name, value)| quote(&format!("{name}={value}")));
+        let words =
+            self.command.iter().map(|word| quote(&word.replace("{}", &file).replace("{program}", input)));
+        let env = (!self.environment.is_empty()).then(|| "env".to_owned());
+        let command = env.into_iter().chain(variables).chain(words).collect::<Vec<_>>().join(" ");
+        let command = match self.memory_megabytes {
+            Some(megabytes) => format!("(ulimit -d {} && {command})", megabytes.saturating_mul(1024)),
+            None => command,
+        };
+        let echo = if input.contains(['\\', '\n']) { r"printf '%s\n'" } else { "echo" };
+        let lines = input.lines().map(quote).collect::<Vec<_>>().join(" ");
+        let command = match (self.mentions("{}"), self.mentions("{program}")) {
+            (true, _) => format!("{echo} {lines} > {file} && {command}"),
+            (_, true) => command,
+            _ => format!("{echo} {lines} | {command}"),
+        };
+        Some(match self.directory.as_ref().filter(|directory| *directory != Path::new(".")) {
+            Some(directory) => format!("(cd {} && {command})", quote(&directory.to_string_lossy())),
+            None => command,
+        })
+    }
+}
+
+fn absolute(path: &Path) -> PathBuf {
+    std::path::absolute(path).unwrap_or_else(|_| path.to_owned())
+}

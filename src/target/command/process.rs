@@ -1,0 +1,231 @@
+//! A child process that can neither block the harness nor outlive it.
+
+use std::io::{Read, Write};
+use std::process::{Command, ExitStatus, Stdio};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use process_wrap::std::{ChildWrapper, CommandWrap};
+
+use crate::interrupt;
+
+/// Why the harness stopped listening.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Ending {
+    /// It has said all that was wanted.
+    Done,
+    Exit(i32),
+    Signal(String),
+    /// Death by a signal that comes from outside the process.
+    Killed(String),
+    TimeOut(Duration),
+    Flood,
+    Interrupted,
+}
+
+impl std::fmt::Display for Ending {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Ending::Done => Ok(()),
+            Ending::Exit(code) => write!(f, "exit status {code}"),
+            Ending::Signal(signal) | Ending::Killed(signal) => write!(f, "death by {signal}"),
+            Ending::TimeOut(_) => f.write_str("a time-out"),
+            Ending::Flood => f.write_str("too much output"),
+            Ending::Interrupted => f.write_str("an interruption"),
+        }
+    }
+}
+
+impl From<ExitStatus> for Ending {
+    fn from(status: ExitStatus) -> Ending {
+        // The status displays as `signal: 11 (SIGSEGV)`.
+        let signal = || status.to_string().replace(" (core dumped)", "").replace("signal:", "signal");
+        #[cfg(unix)]
+        if std::os::unix::process::ExitStatusExt::signal(&status)
+            .is_some_and(|number| FROM_OUTSIDE.contains(&number))
+        {
+            return Ending::Killed(signal());
+        }
+        status.code().map_or_else(|| Ending::Signal(signal()), Ending::Exit)
+    }
+}
+
+impl Ending {
+    pub fn is_death(&self) -> bool {
+        matches!(self, Ending::Signal(_) | Ending::Killed(_))
+    }
+}
+
+#[cfg(unix)]
+const FROM_OUTSIDE: [i32; 7] = {
+    use signal_hook::consts::*;
+    [SIGHUP, SIGINT, SIGQUIT, SIGKILL, SIGTERM, SIGUSR1, SIGUSR2]
+};
+
+enum Event {
+    Stdout(Vec<u8>),
+    Stderr(Vec<u8>),
+    Closed,
+}
+
+/// Of standard error, only the end is kept.
+const STDERR_KEPT: usize = 16 << 10;
+
+/// How long to wait, and how much to take.
+#[derive(Clone, Copy)]
+pub(crate) struct Patience {
+    pub first: Duration,
+    /// For each further answer.
+    pub next: Duration,
+    pub bytes: usize,
+}
+
+/// What a listener makes of the output so far.
+pub(crate) enum Heard {
+    Nothing,
+    Progress,
+    Enough,
+}
+
+pub(crate) struct Process {
+    child: Box<dyn ChildWrapper>,
+    input: Option<Sender<Vec<u8>>>,
+    events: Receiver<Event>,
+    open_streams: usize,
+    /// One that was started to confirm a finding has not been signalled with the run.
+    started_after_interrupt: bool,
+    pub stdout: Vec<u8>,
+    pub stderr: Vec<u8>,
+}
+
+fn forward(
+    mut stream: impl Read + Send + 'static,
+    events: SyncSender<Event>,
+    event: fn(Vec<u8>) -> Event,
+    writing: Arc<AtomicBool>,
+) -> std::io::Result<()> {
+    let work = move || {
+        let mut buffer = vec![0; 32 << 10];
+        while let Ok(count @ 1..) = stream.read(&mut buffer) {
+            if events.send(event(buffer[..count].to_vec())).is_err() {
+                return;
+            }
+            // Waking this thread for each line slows the target. While input is backed up, answers can wait.
+            if count < 4096 && writing.load(Relaxed) {
+                thread::sleep(Duration::from_millis(1));
+            }
+        }
+        let _ = events.send(Event::Closed);
+    };
+    thread::Builder::new().spawn(work).map(drop)
+}
+
+impl Process {
+    pub fn start(mut command: Command) -> std::io::Result<Process> {
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut command = CommandWrap::from(command);
+        #[cfg(unix)]
+        command.wrap(process_wrap::std::ProcessGroup::leader());
+        #[cfg(windows)]
+        command.wrap(process_wrap::std::JobObject);
+        // The queue is short, so that a target which prints without end waits for the harness.
+        let ((sender, events), (input, texts)) = (mpsc::sync_channel(64), mpsc::channel::<Vec<u8>>());
+        let (stdout, stderr) = Default::default();
+        let (started_after_interrupt, child, input) = (interrupt::requested(), command.spawn()?, Some(input));
+        let mut process =
+            Process { child, input, events, open_streams: 2, started_after_interrupt, stdout, stderr };
+        let child = &mut process.child;
+        if let (Some(mut stdin), Some(stdout), Some(stderr)) =
+            (child.stdin().take(), child.stdout().take(), child.stderr().take())
+        {
+            let writing = Arc::new(AtomicBool::new(false));
+            forward(stdout, sender.clone(), Event::Stdout, writing.clone())?;
+            forward(stderr, sender, Event::Stderr, writing.clone())?;
+            // A target that stops reading ends this thread with an error, which its answers will show.
+            let write = move |text: Vec<u8>| {
+                writing.store(true, Relaxed);
+                let result = stdin.write_all(&text);
+                writing.store(false, Relaxed);
+                result
+            };
+            thread::Builder::new().spawn(move || texts.iter().try_for_each(write))?;
+        }
+        Ok(process)
+    }
+
+    pub fn send(&self, text: String) {
+        if let Some(input) = &self.input {
+            let _ = input.send(text.into_bytes());
+        }
+    }
+
+    pub fn close_input(&mut self) {
+        self.input = None;
+    }
+
+    /// Collects output, and shows `listener` both streams whenever one grows.
+    pub fn listen(&mut self, patience: Patience, mut listener: impl FnMut(&[u8], &[u8]) -> Heard) -> Ending {
+        let (began, mut since, mut allowed) = (Instant::now(), Instant::now(), patience.first);
+        let (mut exited, mut nap) = (None::<ExitStatus>, Duration::from_micros(50));
+        loop {
+            let event = if self.open_streams == 0 {
+                thread::sleep(nap);
+                nap = (nap * 2).min(Duration::from_millis(10));
+                Err(RecvTimeoutError::Timeout)
+            } else {
+                self.events.recv_timeout(Duration::from_millis(20))
+            };
+            let quiet = event.is_err();
+            match event {
+                Ok(Event::Stdout(bytes)) => self.stdout.extend(bytes),
+                Ok(Event::Stderr(bytes)) => {
+                    self.stderr.extend(bytes);
+                    self.stderr.drain(..self.stderr.len().saturating_sub(STDERR_KEPT));
+                }
+                Ok(Event::Closed) => self.open_streams -= 1,
+                Err(_) => {}
+            }
+            match listener(&self.stdout, &self.stderr) {
+                Heard::Enough => return Ending::Done,
+                Heard::Progress => (since, allowed) = (Instant::now(), patience.next),
+                Heard::Nothing => {}
+            }
+            let late = since.elapsed() > allowed;
+            if exited.is_none() && (quiet || late || self.open_streams == 0) {
+                exited = self.child.try_wait().ok().flatten();
+                if exited.is_some() {
+                    // What it left running would hold the pipes open.
+                    let _ = self.child.start_kill();
+                    (since, allowed) = (Instant::now(), Duration::from_secs(1));
+                }
+            }
+            match exited {
+                _ if self.stdout.len() > patience.bytes => return Ending::Flood,
+                // Whoever stops a run may stop its targets too.
+                Some(status)
+                    if !status.success() && interrupt::requested() && !self.started_after_interrupt =>
+                {
+                    return Ending::Interrupted;
+                }
+                Some(status) if self.open_streams == 0 || since.elapsed() > allowed => return status.into(),
+                None if late => return Ending::TimeOut(allowed),
+                // A little time is left for confirming what was found.
+                _ if interrupt::requested() && began.elapsed() > Duration::from_secs(1) => {
+                    return Ending::Interrupted;
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        // Either fails only if the group is gone already.
+        let _ = self.child.start_kill();
+        let _ = self.child.wait();
+    }
+}

@@ -1,0 +1,249 @@
+//! One conversation with a process: texts go in, and replies come out.
+
+use std::time::Duration;
+
+use bigstep_spec::Error;
+
+use super::launch::{Mode, request};
+use super::process::{Ending, Heard, Patience, Process};
+use super::reading::{Reader, error};
+use super::state::Command;
+use crate::answer::{Reply, Trouble};
+use crate::dialect::Style;
+use crate::target::exchange::Exchange;
+
+/// Output beyond this, and 4 kB for each program, counts as endless.
+const MOST_OUTPUT: usize = 1 << 20;
+
+pub(super) struct Transcript {
+    /// One for each line that is an answer, after the banner.
+    pub replies: Vec<Reply>,
+    pub ending: Ending,
+    pub stdout: Vec<u8>,
+    pub stderr: Vec<u8>,
+}
+
+impl Transcript {
+    /// What to say if this is all that came of starting the target.
+    pub fn failure_to_start(&self) -> Option<String> {
+        match self.ending {
+            Ending::Interrupted => Some("interrupted before the target had started".into()),
+            Ending::TimeOut(waited) => Some(format!(
+                "there is no answer within {} s of starting; --startup-timeout raises that limit",
+                waited.as_secs_f64()
+            )),
+            _ => None,
+        }
+    }
+}
+
+/// The end of an output, which is all that a report keeps.
+pub(super) fn tail(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(&bytes[bytes.len().saturating_sub(4000)..]).into_owned()
+}
+
+/// Reads the lines of standard output as they become whole.
+struct Lines<'r> {
+    reader: &'r Reader,
+    banner: usize,
+    consumed: usize,
+    replies: Vec<Reply>,
+}
+
+impl Lines<'_> {
+    fn feed(&mut self, stdout: &[u8], to_the_end: bool) {
+        let new = &stdout[self.consumed..];
+        let length = if to_the_end {
+            new.len()
+        } else {
+            new.iter().rposition(|byte| *byte == b'\n').map_or(0, |at| at + 1)
+        };
+        self.consumed += length;
+        for reply in self.reader.lines(&new[..length]).filter_map(|line| self.reader.line(&line)) {
+            if self.banner > 0 { self.banner -= 1 } else { self.replies.push(reply) }
+        }
+    }
+}
+
+impl Command {
+    pub(super) fn input(&self, texts: &[&str], style: Style) -> String {
+        if let Some((.., call)) = &self.launch.driver {
+            return texts.iter().map(|text| request(call, text)).collect();
+        } else if self.launch.mode != Mode::Lines && self.writer.dialect.has_wrapper() {
+            return self.writer.dialect.wrap(texts, style);
+        }
+        texts.iter().flat_map(|text| [*text, "\n"]).collect()
+    }
+
+    /// `starting` says whether the process has yet to start up.
+    pub(super) fn patience(&self, count: usize, starting: bool) -> Patience {
+        let next = if self.hurried {
+            self.launch.timeout.min(Duration::from_millis(250))
+        } else {
+            self.launch.timeout
+        };
+        let startup = self.habits.get().map_or(self.launch.startup_timeout, |habits| habits.startup * 3);
+        Patience {
+            first: next + if starting { startup } else { Duration::ZERO },
+            next,
+            bytes: MOST_OUTPUT + (count << 12),
+        }
+    }
+
+    pub(super) fn start(&self, input: String) -> Result<Process, Error> {
+        let (process, rest) =
+            self.launch.start(input, self.scratch.path(), &self.writer.dialect.extension)?;
+        process.send(rest.unwrap_or_default());
+        Ok(process)
+    }
+
+    /// Listens until `enough` holds of the replies. Each of the first `count` renews the time-out.
+    pub(super) fn hear(
+        &self,
+        process: &mut Process,
+        patience: Patience,
+        (banner, count): (usize, usize),
+        enough: impl Fn(&[Reply], &[u8]) -> bool,
+    ) -> Transcript {
+        let mut lines = Lines { reader: &self.launch.reader, banner, consumed: 0, replies: Vec::new() };
+        let ending = process.listen(patience, |stdout, stderr| {
+            let before = lines.replies.len();
+            lines.feed(stdout, false);
+            match lines.replies.len() {
+                _ if enough(&lines.replies, stderr) => Heard::Enough,
+                now if now > before && before < count => Heard::Progress,
+                _ => Heard::Nothing,
+            }
+        });
+        lines.feed(&process.stdout, matches!(ending, Ending::Exit(_)));
+        let rest = process.stdout.split_off(if ending == Ending::Done {
+            lines.consumed
+        } else {
+            process.stdout.len()
+        });
+        let stdout = std::mem::replace(&mut process.stdout, rest);
+        Transcript { replies: lines.replies, ending, stdout, stderr: std::mem::take(&mut process.stderr) }
+    }
+
+    /// Gives a new process `texts` and the sentinel, and then the end of its input.
+    pub(super) fn closed(&self, texts: &[&str], style: Style) -> Transcript {
+        let (habits, count) = (self.habits(), texts.len());
+        let sentinel = self.sentinel(style).filter(|_| self.launch.mode != Mode::Each);
+        let all: Vec<&str> = texts.iter().copied().chain(sentinel.as_deref()).collect();
+        let mut process = match self.start(self.input(&all, style)) {
+            Ok(process) => process,
+            // It started before, so this is the machine's doing and not the target's.
+            Err(cause) => {
+                return Transcript {
+                    replies: Vec::new(),
+                    ending: Ending::Interrupted,
+                    stdout: Vec::new(),
+                    stderr: cause.to_string().into(),
+                };
+            }
+        };
+        process.close_input();
+        let renewals = if sentinel.is_some() { count } else { 0 };
+        let ends = |replies: &[Reply], _: &[u8]| {
+            sentinel.is_some() && replies.get(count..).is_some_and(|rest| rest.contains(&habits.sentinel))
+        };
+        self.hear(&mut process, self.patience(count, true), (habits.banner, renewals), ends)
+    }
+
+    /// What an ending says of the program that was running, if it says anything.
+    pub(super) fn reply_of(&self, transcript: &Transcript) -> Option<Reply> {
+        let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
+        let trouble = |trouble, what: String| Some(Reply::Trouble(trouble, what));
+        match &transcript.ending {
+            Ending::Done | Ending::Exit(0) => None,
+            Ending::Exit(_) if self.launch.mode == Mode::Each => {
+                Some(error(&(text(&transcript.stdout) + &text(&transcript.stderr))))
+            }
+            Ending::Exit(_) => Some(error(&text(&transcript.stderr))),
+            Ending::Signal(_) => trouble(Trouble::Crash, transcript.ending.to_string()),
+            Ending::Killed(_) => trouble(Trouble::Killed, transcript.ending.to_string()),
+            Ending::TimeOut(_) => {
+                trouble(Trouble::Hang, format!("a time-out after {} s", self.launch.timeout.as_secs_f64()))
+            }
+            Ending::Flood => trouble(Trouble::Flood, "endless output".into()),
+            Ending::Interrupted => Some(Reply::Unsent),
+        }
+    }
+
+    /// One program in a process of its own.
+    pub(super) fn single(&self, text: &str, style: Style) -> Exchange {
+        let transcript = self.closed(&[text], style);
+        let reader = &self.launch.reader;
+        let reply = match (&transcript.replies[..], &transcript.ending) {
+            _ if self.launch.mode == Mode::Each => {
+                self.reply_of(&transcript).or_else(|| reader.whole(&transcript.stdout, &transcript.stderr))
+            }
+            (_, Ending::Done) | ([_, ..], Ending::Exit(_)) => self.before_sentinel(&transcript),
+            _ => self.reply_of(&transcript).or_else(|| self.before_sentinel(&transcript)),
+        };
+        let silence = || Reply::Trouble(Trouble::Silence, "no answer".into());
+        self.exchange(text, style, reply.unwrap_or_else(silence), &transcript)
+    }
+
+    /// The reply to one program that the sentinel followed. It may have taken several lines, or none.
+    pub(super) fn before_sentinel(&self, transcript: &Transcript) -> Option<Reply> {
+        let (reader, sentinel) = (&self.launch.reader, self.habits().sentinel);
+        let all = &transcript.replies[..];
+        let own = match all.iter().skip(1).position(|reply| *reply == sentinel) {
+            Some(last) => &all[..=last],
+            None if all == [sentinel] => &[],
+            None => &all[..all.len().min(1)],
+        };
+        let on_stderr = reader.on_stderr(&transcript.stderr);
+        let error = own.iter().chain(&on_stderr).find(|reply| reply.is_error());
+        error.or(own.last()).or(on_stderr.as_ref()).cloned().or_else(|| reader.complaint(&transcript.stdout))
+    }
+
+    /// The last of `texts`, run after the others in one process.
+    pub(super) fn last_of(&self, texts: &[&str], style: Style) -> Exchange {
+        let (mut transcript, last) = (self.closed(texts, style), texts.len() - 1);
+        let reply = match (&transcript.ending, transcript.replies.len()) {
+            (Ending::Done, _) if transcript.replies[last + 1] == self.habits().sentinel => {
+                transcript.replies[last].clone()
+            }
+            (Ending::Exit(_), count) if count == last + 2 => transcript.replies[last].clone(),
+            (Ending::Signal(_) | Ending::Killed(_) | Ending::TimeOut(_) | Ending::Exit(_), count)
+                if count <= last && self.exits_on_error == Some(0) =>
+            {
+                let early =
+                    || Reply::Trouble(Trouble::Silence, format!("no answer, and {}", transcript.ending));
+                self.reply_of(&transcript).filter(|reply| !reply.is_error()).unwrap_or_else(early)
+            }
+            // The answers cannot be matched with the programs.
+            _ => Reply::Unsent,
+        };
+        transcript.stdout.clear();
+        self.exchange(texts[last], style, reply, &transcript)
+    }
+
+    pub(super) fn exchange(
+        &self,
+        text: &str,
+        style: Style,
+        reply: Reply,
+        transcript: &Transcript,
+    ) -> Exchange {
+        let mut stdout = tail(&transcript.stdout);
+        if self.launch.mode != Mode::Each && transcript.replies.last() == Some(&self.habits().sentinel) {
+            let (reader, number) = (&self.launch.reader, super::state::SENTINEL.to_string());
+            // The sentinel's answer is cut off, with its echo if there is one.
+            let lines: Vec<&str> = stdout.trim_end().lines().collect();
+            let is_sentinels =
+                |line: &&&str| reader.lines(line.as_bytes()).all(|line| line.contains(&number));
+            let own = lines.len() - lines.iter().rev().take_while(is_sentinels).count();
+            let is_value = reply == self.habits().sentinel;
+            stdout = lines[..if is_value { lines.len().saturating_sub(1) } else { own }].join("\n");
+        }
+        // The folder's name is new each time, and reports should not be.
+        let stderr = tail(&transcript.stderr).replace(&*self.scratch.path().to_string_lossy(), ".");
+        let is_wrapped = self.launch.mode != Mode::Lines && !text.is_empty();
+        let sent =
+            if is_wrapped { self.input(&[text], style).trim_end().to_owned() } else { text.to_owned() };
+        Exchange { sent, stdout, stderr, ending: transcript.ending.to_string(), ..reply.into() }
+    }
+}
