@@ -34,7 +34,7 @@
 
 #![warn(missing_docs)]
 // Parts of the harness have no caller but the command line.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod answer;
 mod bounds;

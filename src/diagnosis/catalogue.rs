@@ -22,6 +22,9 @@ pub(crate) struct Candidate {
 pub(crate) struct Hypothesis {
     pub members: Vec<usize>,
     pub rules: Arc<Rules>,
+    /// Whether the target may check for free variables before it runs a program. If it is seen not to, an error speaks
+    /// against a candidate that would have found a value for the variable.
+    pub may_refuse_open: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -33,32 +36,38 @@ pub(crate) enum Fit {
 }
 
 impl Hypothesis {
-    fn run(&self, room: &Room, program: &Expr) -> Result<Outcome, Halt> {
+    fn run(&self, contract: &Contract, room: &Room, program: &Expr) -> Result<Outcome, Halt> {
         let own = room.limits;
         let limits =
             Limits { steps: own.steps * 2, depth: own.depth * 3, integer_bits: own.integer_bits * 4, ..own };
-        self.rules.run(program, &limits).map(|run| run.outcome)
+        let run = self.rules.run(program, &limits)?;
+        // A fault can lead the target into a division that the rules in force never make.
+        if run.usage.inexact_division && contract.bounds().exact_division == Some(true) {
+            return Err(Halt::Unclaimed("a division leaves a remainder".into()));
+        }
+        Ok(run.outcome)
     }
 
     pub fn predict(&self, contract: &Contract, program: &Expr) -> Option<Outcome> {
-        self.run(&contract.room, program).ok()
+        self.run(contract, &contract.room, program).ok()
     }
 
     /// Whether a target with these rules would most likely hang or overflow its stack.
     pub fn runs_away(&self, contract: &Contract, program: &Expr) -> bool {
-        matches!(self.run(&contract.room, program), Err(Halt::Limit(..)))
+        matches!(self.run(contract, &contract.room, program), Err(Halt::Limit(..)))
     }
 
     pub fn fit(&self, contract: &Contract, seen: &Observation) -> Fit {
         // A case of the user's may need more room than the rest.
-        let roomier =
-            || (!seen.passed).then(|| self.run(&contract.room_for(&seen.program), &seen.program).ok())?;
-        match self.predict(contract, &seen.program).or_else(roomier) {
-            None => Fit::Open,
-            Some(outcome) if contract.accepts_under(&self.rules, &seen.program, &outcome, &seen.reply) => {
-                Fit::Predicted
-            }
-            Some(_) => Fit::Contradicted,
+        let roomier = || {
+            (!seen.passed)
+                .then(|| self.run(contract, &contract.room_for(&seen.program), &seen.program).ok())?
+        };
+        let Some(outcome) = self.predict(contract, &seen.program).or_else(roomier) else { return Fit::Open };
+        let may_refuse_open = self.may_refuse_open || outcome == seen.expected;
+        match contract.accepts_under(&self.rules, may_refuse_open, &seen.program, &outcome, &seen.reply) {
+            true => Fit::Predicted,
+            false => Fit::Contradicted,
         }
     }
 }
@@ -68,10 +77,11 @@ pub(crate) struct Catalogue {
     pub candidates: Vec<Candidate>,
     pub singles: Vec<Hypothesis>,
     chosen: Vec<Arc<RuleFile>>,
+    may_refuse_open: bool,
 }
 
 impl Catalogue {
-    pub fn new(contract: &Contract, own: &[Arc<RuleFile>]) -> Catalogue {
+    pub fn new(contract: &Contract, own: &[Arc<RuleFile>], may_refuse_open: bool) -> Catalogue {
         let chosen = contract.rules.variants().to_vec();
         // These two give the answers of `lexical`.
         let designs = DESIGNS.into_iter().filter(|name| !matches!(*name, "substitution" | "early-checks"));
@@ -98,7 +108,8 @@ impl Catalogue {
                 });
             }
         }
-        let mut catalogue = Catalogue { candidates: Vec::new(), singles: Vec::new(), chosen };
+        let mut catalogue =
+            Catalogue { candidates: Vec::new(), singles: Vec::new(), chosen, may_refuse_open };
         for candidate in all {
             catalogue.candidates.push(candidate);
             match catalogue.compose(&[catalogue.singles.len()]) {
@@ -118,7 +129,8 @@ impl Catalogue {
             self.chosen.iter().enumerate().filter(|(index, _)| all().all(|c| !c.drops.contains(index)));
         let files: Vec<_> =
             kept.map(|(_, file)| file.clone()).chain(all().filter_map(|c| c.file.clone())).collect();
-        Some(Hypothesis { members: members.to_vec(), rules: Arc::new(Rules::over_lexical(&files).ok()?) })
+        let rules = Arc::new(Rules::over_lexical(&files).ok()?);
+        Some(Hypothesis { members: members.to_vec(), rules, may_refuse_open: self.may_refuse_open })
     }
 
     pub fn without(&self, hypothesis: &Hypothesis, member: usize) -> Option<Hypothesis> {

@@ -15,7 +15,7 @@ use super::grounds::is_grounded;
 use super::search::{Search, promising};
 use super::shown::Shown;
 use crate::answer::Reply;
-use crate::judge::{Contract, Effort, Examiner, Observation, Trial, shrink_offline};
+use crate::judge::{Contract, Effort, Examiner, Observation, Trial, probes, shrink_offline};
 use crate::{corpus, interrupt};
 
 pub(super) struct Explainer {
@@ -31,7 +31,11 @@ pub(super) struct Explainer {
 }
 
 impl Explainer {
-    pub fn new(contract: &Contract, own: &[Arc<RuleFile>]) -> Explainer {
+    pub fn new(examiner: &mut Examiner, own: &[Arc<RuleFile>]) -> Explainer {
+        let contract = examiner.contract;
+        let open = probes::unreached(&probes::program("q"));
+        let may_refuse_open =
+            open.iter().find_map(|probe| examiner.ask_one(probe)).is_none_or(|seen| !seen.reply.is_value());
         let profile = bigstep_generate::Profile {
             stress: false,
             features: contract.working,
@@ -40,7 +44,7 @@ impl Explainer {
         let random = (0..4000).map(|number| profile.numbered(0x0d1a_6005, number));
         let programs = corpus::built_in().into_iter().map(|case| case.program).chain(random);
         Explainer {
-            catalogue: Catalogue::new(contract, own),
+            catalogue: Catalogue::new(contract, own, may_refuse_open),
             search: Search::default(),
             stock: programs.filter_map(|program| contract.trial(&program)).collect(),
             rejected: FxHashSet::default(),

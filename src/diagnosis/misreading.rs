@@ -5,7 +5,7 @@ use bigstep_spec::{Expr, Name, Outcome};
 
 use crate::answer::{Answer, Reply};
 use crate::bounds::Names;
-use crate::judge::{Examiner, Observation};
+use crate::judge::{Examiner, Observation, probes};
 
 /// A fault in how the target reads programs or words its answers, which breaks no rule of evaluation.
 pub(super) struct Misreading {
@@ -24,6 +24,12 @@ const SPELLING: Misreading = Misreading {
     cause: "parser-names",
     sentence: "A name is a whole word, even if it starts like a keyword.",
     evidence: "With names of one letter, the same program gives the right answer, so look at how names are read.",
+};
+
+const REFUSAL: Misreading = Misreading {
+    cause: "parser-refusal",
+    sentence: "Every well-formed program is accepted.",
+    evidence: "The target refuses this even where it never runs, so look at the parser, or at a pass before evaluation.",
 };
 
 const KINDLESS: Misreading = Misreading {
@@ -50,17 +56,42 @@ pub(super) fn misreading(examiner: &mut Examiner, seen: &Observation) -> Option<
     let bracketed = examiner.writer().bracketed().and_then(|writer| writer.write(program, 0));
     let answer = bracketed.and_then(|text| examiner.send(&text, 0));
     if answer.is_some_and(|answer| contract.accepts(program, &seen.expected, &answer.reply)) {
-        return Some(&GROUPING);
+        Some(&GROUPING)
+    } else if !seen.reply.is_error() {
+        None
+    } else if misreads_name(examiner, seen) {
+        Some(&SPELLING)
+    } else {
+        is_refused_unreached(examiner, seen).then_some(&REFUSAL)
     }
-    // Two long names may be confused with each other, which is no matter of reading.
-    let name = long_names(program).next().filter(|_| seen.reply.is_error())?;
-    let plain = respell_unless(program, |name| name.len() == 1, |name| Names::OneLetter.stand_ins(name))?;
+}
+
+/// Whether the witness also brings down a program that never runs it.
+fn is_refused_unreached(examiner: &mut Examiner, seen: &Observation) -> bool {
+    let contract = examiner.contract;
+    let mut passes = |program: &Expr| {
+        let (expected, text) = (contract.admit(program).ok()?, examiner.writer().write(program, seen.style)?);
+        let reply = examiner.send(&text, seen.style)?.reply;
+        (reply.is_value() || reply.is_error()).then(|| contract.accepts(program, &expected, &reply))
+    };
+    let frames = probes::unreached(&Expr::num(0)).into_iter().zip(probes::unreached(&seen.program));
+    let verdicts: Vec<Option<bool>> = frames
+        .filter_map(|(empty, filled)| (passes(&empty) == Some(true)).then(|| passes(&filled)))
+        .collect();
+    !verdicts.is_empty() && verdicts.iter().all(|passed| *passed == Some(false))
+}
+
+/// Whether the witness has one long name, which starts with a keyword, and passes with a short one in its place.
+fn misreads_name(examiner: &mut Examiner, seen: &Observation) -> bool {
+    let program = &seen.program;
+    let plain = respell_unless(program, |name| name.len() == 1, |name| Names::OneLetter.stand_ins(name));
+    let (Some(name), Some(plain)) = (long_names(program).next(), plain) else { return false };
     let starts_with_keyword =
         examiner.writer().dialect.words().iter().any(|word| name.as_str().starts_with(word));
-    let mut passes_plainly = || {
-        let (again, _) = examiner.fresh(&Observation { program: plain.clone(), ..seen.clone() });
+    let passes_plainly = || {
+        let (again, _) = examiner.fresh(&Observation { program: plain, ..seen.clone() });
         again.passed && again.reply != Reply::Unsent
     };
-    (starts_with_keyword && long_names(program).all(|other| other == name) && passes_plainly())
-        .then_some(&SPELLING)
+    // Two long names may be confused with each other, which is no matter of reading.
+    starts_with_keyword && long_names(program).all(|other| other == name) && passes_plainly()
 }

@@ -36,7 +36,7 @@ impl Naming {
         if interrupt::requested() || evidence.answers().all(|seen| self.expects(contract, seen)) {
             return;
         }
-        let explainer = self.explainer.get_or_insert_with(|| Explainer::new(contract, mistakes));
+        let explainer = self.explainer.get_or_insert_with(|| Explainer::new(examiner, mistakes));
         let explanation = explainer.explain(examiner, evidence);
         // An interrupted search proves nothing against the explanation that there is.
         if explanation.is_some() || !interrupt::requested() {

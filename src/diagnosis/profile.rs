@@ -82,7 +82,7 @@ fn examine(examiner: &mut Examiner, (topic, options, programs): &Topic, known: &
         let rules = others.fold(Rules::named(name).expect("these are built in"), |rules, other| {
             RuleFile::load(other).and_then(|file| rules.with(&[file])).unwrap_or(rules)
         });
-        let hypothesis = Hypothesis { members: Vec::new(), rules: rules.into() };
+        let hypothesis = Hypothesis { members: Vec::new(), rules: rules.into(), may_refuse_open: true };
         answers.iter().find(|seen| hypothesis.fit(contract, seen) == Fit::Contradicted)
     };
     let objections: Vec<Option<&Observation>> = options.iter().map(|(name, _)| objection(name)).collect();

@@ -243,12 +243,20 @@ impl<'b> Unexplained<'b> {
         {
             return;
         }
+        // A program that another cluster covers too may fail for that one's cause.
+        let covering = |seen: &Observation| {
+            let involved = self.suspects.involved(&seen.program);
+            self.clusters.iter().map(|own| own.covers(seen, &involved)).collect::<Vec<bool>>()
+        };
+        let allowed = covering(smallest);
         let belongs = |seen: &Observation| {
-            self.is_like(known, smallest, seen) && self.cluster_of(seen) == Some(cluster)
+            self.is_like(known, smallest, seen)
+                && self.cluster_of(seen) == Some(cluster)
+                && covering(seen).iter().zip(&allowed).all(|(covers, may)| !covers || *may)
         };
         let is_plain = |seen: &Observation| seen.is_wrong_number() && belongs(seen);
         let members = self.members(cluster, known.evidence, known.naming);
-        let plain = members.into_iter().find(|seen| seen.is_wrong_number()).map(|seen| {
+        let plain = members.into_iter().find(|seen| is_plain(seen)).map(|seen| {
             let is_shrunk =
                 self.witnesses.iter().any(|witness| witness.smallest.seen.program == seen.program);
             if is_shrunk {

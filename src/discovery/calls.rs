@@ -1,10 +1,10 @@
 //! Finds the call into a file that runs a program, and its syntax. One process serves for every guess.
 
-use bigstep_spec::{Error, Expr, Feature};
+use bigstep_spec::{Error, Expr};
 
 use super::candidates::Candidates;
 use super::draft::Draft;
-use super::questions::{self, ANSWER, COURSES, Question, holds};
+use super::questions::{self, ANSWER, COURSES, Question, WITH_NAMES, holds};
 use super::spellings;
 use super::study::Study;
 use crate::dialect::Writer;
@@ -12,14 +12,6 @@ use crate::judge::probes::program;
 use crate::target::Exchange;
 use crate::target::command::Command;
 use crate::target::command::launch::Driver;
-
-/// Programs that give 373 only with a working environment, each with the feature that it needs.
-const WITH_NAMES: [(Feature, &str); 4] = [
-    (Feature::Let, "let a = 373 in a end"),
-    (Feature::Let, "let a = 1 in let b = 373 in let c = 2 in b end end end"),
-    (Feature::Fun, "(fun a => a)(373)"),
-    (Feature::Fun, "(fun a => fun b => a)(373)(1)"),
-];
 
 /// The calls that are ranked, of those that do a sum.
 const MOST_RANKED: usize = 60;
@@ -98,11 +90,14 @@ impl Search<'_> {
                 }
             }
         }
-        Ok(calls
-            .into_iter()
-            .rev()
-            .map(|(_, call)| call)
-            .max_by_key(|call| right.iter().filter(|own| *own == call).count()))
+        // A base class of environments can bind names and yet have no error for an unbound one.
+        let description = question.draft.open()?;
+        let unbound = Writer::new(description.dialect, &description.terms.bounds).write(&program("q"), 0);
+        let answers = unbound.filter(|_| calls.len() > 1).map(|text| self.try_all(&calls, &text));
+        let refuses =
+            |call: &String| answers.iter().flatten().any(|(own, said)| own == call && said.reply.is_error());
+        let score = |call: &String| (right.iter().filter(|own| *own == call).count(), refuses(call));
+        Ok(calls.iter().rev().map(|(_, call)| call.clone()).max_by_key(score))
     }
 }
 

@@ -25,35 +25,37 @@ pub(super) fn find(draft: &Draft) -> Result<(Study, Expr), Error> {
     let questions = questions::all(draft, &[&COURSES[..], &LANGUAGES].concat())?;
     let plain = questions.iter().filter(|question| question.draft.expressions.is_empty()).count();
     let (first, others) = questions.split_at(plain.div_ceil(2));
-    let (mut tried, mut hangs) = (Vec::new(), [false; 3]);
+    let (mut tried, mut hangs, mut mode) = (Vec::new(), [false; 3], draft.mode);
     for (round, after) in [(first, ""), (first, ";"), (others, "")] {
         for (question, (index, place)) in
             round.iter().flat_map(|own| places.iter().enumerate().map(move |p| (own, p)))
         {
-            if hangs[index] || interrupt::requested() {
+            if hangs[index] || (mode != draft.mode && !place.is_empty()) || interrupt::requested() {
                 continue;
             }
             let command =
                 draft.command.iter().cloned().chain(place.iter().map(|word| word.to_string())).collect();
-            let guess = Draft { command, after: after.into(), ..question.draft.clone() };
+            let guess = Draft { command, mode, after: after.into(), ..question.draft.clone() };
             let mut study = Study::open(guess.clone())?;
             let Some(exchange) = study.hear(&question.program) else {
                 // Either the command cannot start, or this text cannot be an argument.
                 study.command.starts()?;
                 continue;
             };
-            if holds(&exchange, ANSWER) && (exchange.ending == "exit status 0" || draft.mode.is_some()) {
+            if holds(&exchange, ANSWER) && (exchange.ending == "exit status 0" || mode.is_some()) {
                 return Ok((study, question.program.clone()));
             }
             // A prompt that fails or loops at the end of its input can only be run line by line.
             let unending = matches!(exchange.reply.trouble(), Some(Trouble::Hang | Trouble::Flood));
-            if place.is_empty() && !placed && draft.mode.is_none() && (unending || holds(&exchange, ANSWER)) {
+            if place.is_empty() && !placed && mode.is_none() && (unending || holds(&exchange, ANSWER)) {
                 let mut study = Study::open(Draft { mode: Some(Mode::Lines), ..guess })?;
                 if study.hear(&question.program).is_some_and(|exchange| holds(&exchange, ANSWER)) {
                     return Ok((study, question.program.clone()));
                 }
+                mode = unending.then_some(Mode::Lines);
+            } else {
+                hangs[index] = exchange.reply.is_hang();
             }
-            hangs[index] = exchange.reply.is_hang();
             tried.push((place.first().copied(), exchange));
         }
     }

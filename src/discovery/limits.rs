@@ -14,6 +14,9 @@ const WIDTHS: [(u32, usize); 4] = [(32, 31), (53, 53), (63, 62), (64, 63)];
 /// Names that an initial environment may bind.
 const LIKELY_BOUND: [&str; 11] = ["a", "b", "c", "e", "f", "i", "n", "v", "x", "y", "z"];
 
+/// Names that programs use, and that a language may well have as keywords.
+const LIKELY_KEYWORDS: [&str; 4] = ["self", "inner", "length", "constructor"];
+
 /// Writes the limits into the draft, and gives a sentence on each. `right` holds the features that work.
 pub(super) fn learn(study: &mut Study, right: Features) -> Result<Vec<String>, Error> {
     let (mut found, mut notes) = (Bounds::default(), Vec::new());
@@ -34,7 +37,7 @@ pub(super) fn learn(study: &mut Study, right: Features) -> Result<Vec<String>, E
         found.exact_division = Some(true);
         notes.push("Division gives fractions, so only exact divisions will be sent.".into());
     }
-    found.integers = width(study, right);
+    found.integers = width(study, right, found.exact_division.is_some());
     notes.extend(
         found
             .integers
@@ -59,17 +62,39 @@ pub(super) fn learn(study: &mut Study, right: Features) -> Result<Vec<String>, E
         found.reserved = bound.iter().map(|name| name.to_string()).collect();
         notes.push(format!("These names are predefined, and will not be used: {}.", bound.join(", ")));
     }
+    let keywords = keywords(study, right);
+    if !keywords.is_empty() {
+        notes.push(format!("These names are keywords, and will not be used: {}.", keywords.join(", ")));
+        found.reserved.extend(keywords.into_iter().map(String::from));
+    }
     let mut draft = study.draft.clone();
     draft.terms.bounds = draft.terms.bounds.over(&found);
     study.adopt(draft).map(|()| notes)
 }
 
-/// The width at which arithmetic goes wrong, if it is right just below that.
-fn width(study: &mut Study, right: Features) -> Option<u32> {
+/// Those that cannot be bound and read, where another word can.
+fn keywords(study: &mut Study, right: Features) -> Vec<&'static str> {
+    let mut is_refused = |name: &str| {
+        let probes = [format!("let {name} = 3 in {name} end"), format!("(fun {name} => {name})(3)")]
+            .map(|text| program(&text));
+        probes.iter().find(|probe| right.allows(probe.features())).is_some_and(|probe| !study.is_right(probe))
+    };
+    // A reader that cuts `inner` at `in` has a fault, and no keyword `inner`.
+    if is_refused("total") || is_refused("inlet") {
+        Vec::new()
+    } else {
+        LIKELY_KEYWORDS.into_iter().filter(|name| is_refused(name)).collect()
+    }
+}
+
+/// The width at which arithmetic goes wrong, if it is right just below that. A division that gives `fractions` may
+/// work in doubles where all else is exact.
+fn width(study: &mut Study, right: Features, fractions: bool) -> Option<u32> {
     let op = [Op::Add, Op::Sub].into_iter().find(|op| right.has(op.feature()))?;
     let mut is_wrong = |n: Int| {
         let left = if op == Op::Add { Expr::num(n) } else { Expr::binary(op, Expr::num(0), Expr::num(n)) };
         let sum = Expr::binary(op, left, Expr::num(2));
+        let sum = if fractions { Expr::binary(Op::Div, sum, Expr::num(1)) } else { sum };
         study.contract.admit(&sum).is_ok() && !study.is_right(&sum)
     };
     let (bits, power) = WIDTHS.into_iter().find(|(_, power)| is_wrong((Int::ONE << *power) - 1))?;

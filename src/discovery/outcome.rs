@@ -6,7 +6,7 @@ use bigstep_spec::{Error, Features};
 use super::draft::Draft;
 use super::features::Survey;
 use super::study::Study;
-use super::{calls, commands, limits, patterns};
+use super::{calls, commands, limits, patterns, questions};
 use crate::interrupt;
 use crate::judge::probes::program;
 use crate::target::command::launch::Mode;
@@ -26,6 +26,7 @@ fn learn(draft: &Draft) -> Result<(String, String), Error> {
         None => commands::find(draft)?,
     };
     patterns::learn_values(&mut study, &sum)?;
+    questions::reconsider_syntax(&mut study, draft, &sum)?;
     let was_alone = study.draft.mode.is_none();
     patterns::learn_errors(&mut study, |probe| probe.size() == 1);
     commands::try_one_process(&mut study);

@@ -8,9 +8,13 @@ use crate::judge::probes::{self, with_keyword};
 use crate::target::{Complaint, Exchange};
 
 /// A word and a symbol that no language has. They are as long as `keyword`, so that columns and cuts stay the same.
+/// The word keeps the `!` of `set!`, which a lexer may refuse by itself.
 fn made_up(keyword: &str) -> [String; 2] {
     let length = keyword.chars().count();
-    ["zqjkwvyzqjkwvy".chars().take(length).collect(), "@".repeat(length)]
+    let is_word = keyword.starts_with(char::is_alphabetic);
+    let letters = keyword.chars().zip("zqjkwvy".chars().cycle());
+    let word = letters.map(|(own, other)| if is_word && !own.is_alphanumeric() { own } else { other });
+    [word.collect(), "@".repeat(length)]
 }
 
 fn is_same(real: &Exchange, control: &Exchange, keywords: &[&str]) -> bool {

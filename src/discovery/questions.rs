@@ -4,6 +4,7 @@ use bigstep_spec::{Error, Expr, Feature};
 
 use super::draft::Draft;
 use super::spellings;
+use super::study::Study;
 use crate::dialect::Writer;
 use crate::judge::probes::program;
 use crate::target::Exchange;
@@ -11,6 +12,14 @@ use crate::target::Exchange;
 /// Each gives `ANSWER`, which is not in its text, so that an echo cannot pass for it.
 const SUMS: [(Feature, &str); 2] = [(Feature::Sub, "500 - 127"), (Feature::Add, "250 + 123")];
 pub(super) const ANSWER: &str = "373";
+
+/// Programs that give 373 only with a working environment, each with the feature that it needs.
+pub(super) const WITH_NAMES: [(Feature, &str); 4] = [
+    (Feature::Let, "let a = 373 in a end"),
+    (Feature::Let, "let a = 1 in let b = 373 in let c = 2 in b end end end"),
+    (Feature::Fun, "(fun a => a)(373)"),
+    (Feature::Fun, "(fun a => fun b => a)(373)(1)"),
+];
 
 /// The syntaxes of courses, and those of languages that people write programs in.
 pub(super) const COURSES: [&str; 7] = ["simpl", "plai", "json", "eopl", "abt", "plai-abstract", "plai-round"];
@@ -47,6 +56,37 @@ pub(super) fn all(draft: &Draft, syntaxes: &[&str]) -> Result<Vec<Question>, Err
     }
     all.sort_by_key(|(rank, _)| *rank);
     Ok(all.into_iter().map(|(_, question)| question).collect())
+}
+
+/// Two syntaxes may write a sum alike, as `(- 500 127)`. If no name can be bound in the one that was found, this takes
+/// another in which one can.
+pub(super) fn reconsider_syntax(study: &mut Study, given: &Draft, sum: &Expr) -> Result<(), Error> {
+    let (found, text) = (study.draft.clone(), study.writer().write(sum, 0));
+    let open =
+        Draft { syntax: given.syntax.clone(), expressions: given.expressions.clone(), ..found.clone() };
+    let mut rivals = all(&open, &[&COURSES[..], &LANGUAGES].concat())?;
+    rivals.retain(|own| own.draft.syntax != found.syntax && Some(&own.text) == text.as_ref());
+    if rivals.is_empty() || binds_names(study) {
+        return Ok(());
+    }
+    for Draft { syntax, expressions, .. } in rivals.into_iter().map(|rival| rival.draft) {
+        if study.attempt(Draft { syntax, expressions, ..found.clone() }, binds_names) {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn binds_names(study: &mut Study) -> bool {
+    let draft = study.draft.clone();
+    let binds = WITH_NAMES.into_iter().any(|(feature, text)| {
+        spellings::of(&draft.syntax, feature).iter().any(|spelling| {
+            let gives_answer =
+                |study: &mut Study| study.hear(&program(text)).is_some_and(|said| said.reply.is_value());
+            study.attempt(draft.spelled(&spelling.templates), gives_answer)
+        })
+    });
+    study.adopt(draft).is_ok() && binds
 }
 
 /// The places in `text` where `number` stands by itself.

@@ -9,11 +9,18 @@ use crate::answer::{Answer, Reply};
 impl Contract {
     /// Whether `reply` meets the `expected` outcome of `program`.
     pub fn accepts(&self, program: &Expr, expected: &Outcome, reply: &Reply) -> bool {
-        self.accepts_under(&self.rules, program, expected, reply)
+        self.accepts_under(&self.rules, true, program, expected, reply)
     }
 
-    /// The same for an outcome that other `rules` give.
-    pub fn accepts_under(&self, rules: &Rules, program: &Expr, expected: &Outcome, reply: &Reply) -> bool {
+    /// The same for an outcome that other `rules` give, from a target that `may_refuse_open` programs before they run.
+    pub fn accepts_under(
+        &self,
+        rules: &Rules,
+        may_refuse_open: bool,
+        program: &Expr,
+        expected: &Outcome,
+        reply: &Reply,
+    ) -> bool {
         let kind = match (reply, expected) {
             (Reply::Unsent, _) | (Reply::Answer(Answer::Function), Outcome::Function) => return true,
             (Reply::Answer(Answer::Int(actual)), Outcome::Int(n)) => {
@@ -28,7 +35,10 @@ impl Contract {
             rules.run(program, &self.given_room().limits).is_ok_and(|run| meets_outcome(&run.outcome))
         };
         meets_outcome(expected)
-            || (self.is_lexical && meets(ErrorKind::UnboundVariable) && !free_variables(program).is_empty())
+            || (self.is_lexical
+                && may_refuse_open
+                && meets(ErrorKind::UnboundVariable)
+                && !free_variables(program).is_empty())
             || program.nodes().filter_map(evident_error).any(meets)
             || (matches!(expected, Outcome::Error(_)) && self.early.as_deref().is_some_and(early))
     }

@@ -24,8 +24,9 @@ pub(crate) fn of_feature(feature: Feature) -> Vec<Expr> {
         Feature::Seq => &["(3; 4)", "(3; 3)"],
         Feature::Negative => &["-3", "-1", "1 + -3"],
         operator => {
+            // No division leaves a remainder, which a language may treat in its own way.
             let with =
-                |op: Op| [(6, 2), (2, 2), (4, 8)].map(|(a, b)| Expr::binary(op, Expr::num(a), Expr::num(b)));
+                |op: Op| [(6, 2), (2, 2), (0, 8)].map(|(a, b)| Expr::binary(op, Expr::num(a), Expr::num(b)));
             return Op::ALL.into_iter().filter(|op| op.feature() == operator).flat_map(with).collect();
         }
     };

@@ -17,7 +17,7 @@ impl Suite {
     /// `save` is a folder for the proposed cases.
     pub fn grade(&self, mistakes: &[Arc<RuleFile>], save: Option<&Path>) -> Result<String, Error> {
         let Suite { cases, contract, writer, .. } = self;
-        let catalogue = Catalogue::new(contract, mistakes);
+        let catalogue = Catalogue::new(contract, mistakes, true);
         save.map(stored::check_folder).transpose()?;
         let random = (0..3000).map(|number| contract.profile.numbered(0, number));
         let stock: Vec<Expr> =

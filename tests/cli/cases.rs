@@ -6,7 +6,7 @@ use bigstep_spec::binding::free_variables;
 use bigstep_spec::rules::DESIGNS;
 use bigstep_spec::{Expr, Limits, Outcome, Rules, types};
 
-use crate::support::{Folder, report, run};
+use crate::support::{Folder, report, repository, run};
 
 #[test]
 fn every_rule_has_a_case() {
@@ -27,6 +27,17 @@ fn every_rule_has_a_case() {
     for rule in types::rules().iter() {
         assert!(used.contains(&rule.name), "no case uses {}", rule.name);
     }
+}
+
+#[test]
+fn the_order_of_the_corpus_lists_every_case() {
+    let listed = std::fs::read_to_string(repository("corpus/order.txt")).unwrap();
+    let listed: Vec<&str> = listed
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .map(|line| line.rsplit_once('.').unwrap().0)
+        .collect();
+    assert_eq!(built_in().iter().map(|case| case.name.as_str()).collect::<Vec<_>>(), listed);
 }
 
 /// Whether a run would report the difference.

@@ -4,6 +4,7 @@ mod cases;
 mod diagnosis;
 mod formats;
 mod limits;
+mod omissions;
 mod programs;
 mod reports;
 mod rules;

@@ -84,7 +84,10 @@ fn one_broken_target_does_not_stop_the_others() {
 fn a_folder_is_made_and_a_path_that_cannot_be_written_is_refused_before_the_run() {
     for flag in ["--json", "--junit", "--html", "--write-baseline", "--resume"] {
         let folder = Folder::new();
-        folder.write("file", "").run(&format!("fuzz --time 60 --impl lexical {flag} file/inside")).refuses("cannot write file/inside");
+        folder
+            .write("file", "")
+            .run(&format!("fuzz --time 60 --impl lexical {flag} file/inside"))
+            .refuses("cannot write file/inside");
         folder.run(&format!("fuzz --programs 9 --impl lexical {flag} new/folder/report")).exits(0);
         assert!(folder.path("new/folder/report").is_file());
     }

@@ -182,7 +182,7 @@ fn the_look_of_a_function_is_no_fault() {
     for shown in [tuple, "json.dumps(v.body, indent=1)", "'error: the result is not a number'"] {
         let folder = with_script(&printing_functions(shown));
         let output = folder.run("check --syntax json --mode lines --programs 500 -- python3 main.py");
-        output.exits(0).says("no program whose value is one");
+        output.exits(0).says("programs whose value is a function");
     }
     let folder = with_script(&printing_functions(tuple));
     folder.run("init --syntax json -- python3 main.py").exits(0);

@@ -1,8 +1,8 @@
 //! Runs the commands that the README and the manual show.
 //!
 //! Each page runs in a folder with the example interpreters. A block whose first line is a comment that names a
-//! file is written to that file. Each line of an `sh` block must give a verdict; in a `console` block, the
-//! output must be as shown too. `.ci/run` has the lines that build and install.
+//! file is written to that file. Each line of an `sh` block must succeed, unless it says `# exits with 1`. In a
+//! `console` block, the output must be as shown. `.ci/run` has the lines that build and install.
 
 use crate::support::repository;
 use crate::with_script;
@@ -43,12 +43,8 @@ fn the_commands_in_the_docs_work() {
                     .lines()
                     .filter(|line| line.contains("bigstep ") && !line.starts_with("cargo"))
                 {
-                    let output = folder.shell(line);
-                    assert!(
-                        matches!(output.code, Some(0 | 1)) && !output.stderr.contains("error:"),
-                        "{line}\n{}",
-                        output.stderr
-                    );
+                    let output = folder.shell(line).exits(i32::from(line.ends_with("# exits with 1")));
+                    assert!(!output.stderr.contains("error:"), "{line}\n{}", output.stderr);
                     commands += 1;
                 }
             }

@@ -2,9 +2,13 @@
 
 #![cfg(unix)]
 
+mod alarms;
 mod calling;
+mod course;
+mod discovery;
 mod docs;
 mod languages;
+mod omissions;
 mod pages;
 #[path = "../support/mod.rs"]
 mod support;
@@ -24,4 +28,10 @@ fn with_script(script: &str) -> Folder {
     }
     folder.write("main.py", format!("import os, random, sys, time\nfrom interp import run\n{script}\n"));
     folder
+}
+
+#[track_caller]
+fn wait_for(what: &str, done: impl Fn() -> bool) {
+    let pause = || std::thread::sleep(std::time::Duration::from_millis(50));
+    assert!((0..1200).inspect(|_| pause()).any(|_| done()), "{what}");
 }

@@ -1,12 +1,11 @@
 //! Targets that misbehave, and runs that are cut short.
 
 use std::process::Stdio;
-use std::time::Duration;
 
 use serde_json::Value;
 
 use crate::support::{BIGSTEP, Folder, each};
-use crate::with_script;
+use crate::{wait_for, with_script};
 
 const CHECK: &str = "check --syntax json --level trivl --programs 100 --timeout 0.5";
 
@@ -106,16 +105,6 @@ fn memory_can_be_capped() {
         .says("MemoryError");
 }
 
-fn wait_for(what: &str, done: impl Fn() -> bool) {
-    assert!(
-        (0..1200).any(|_| done() || {
-            std::thread::sleep(Duration::from_millis(50));
-            false
-        }),
-        "{what}"
-    );
-}
-
 /// Starts an endless run against a faulty target that has a child of its own, and signals it after a finding.
 fn signalled(signal: &str) -> (Folder, Option<i32>) {
     let script = "import subprocess\nchild = subprocess.Popen(['sleep', '60'])\nprint(child.pid, file=open('children', 'a'), flush=True)\n\
@@ -140,7 +129,7 @@ fn signalled(signal: &str) -> (Folder, Option<i32>) {
 #[test]
 #[ignore = "needs python3"]
 fn an_interrupted_run_reports_and_leaves_nothing_behind() {
-    for signal in ["INT", "TERM"] {
+    for signal in ["INT", "TERM", "HUP"] {
         let (folder, code) = signalled(signal);
         let report = folder.json("r.json");
         assert_eq!(

@@ -95,6 +95,14 @@ pub fn each(report: &Value, field: &str) -> Vec<String> {
     report["findings"].as_array().unwrap().iter().map(text).collect()
 }
 
+/// What a report names as not checked, of one kind.
+pub fn omitted(report: &Value, kind: &str) -> Vec<String> {
+    let own = report["not_checked"].as_array().unwrap().iter().filter(|omission| omission["kind"] == kind);
+    own.flat_map(|omission| omission["what"].as_array().unwrap())
+        .map(|what| what.as_str().unwrap().into())
+        .collect()
+}
+
 impl Output {
     pub fn of(command: &mut Command) -> Output {
         let output = command.output().unwrap_or_else(|cause| panic!("{command:?}: {cause}"));
