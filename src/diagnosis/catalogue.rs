@@ -41,9 +41,11 @@ impl Hypothesis {
         let limits =
             Limits { steps: own.steps * 2, depth: own.depth * 3, integer_bits: own.integer_bits * 4, ..own };
         let run = self.rules.run(program, &limits)?;
-        // A fault can lead the target into a division that the rules in force never make.
-        if run.usage.inexact_division && contract.bounds().exact_division == Some(true) {
-            return Err(Halt::Unclaimed("a division leaves a remainder".into()));
+        // A fault can lead the target into arithmetic that the rules in force never reach.
+        let (bounds, usage) = (contract.bounds(), run.usage);
+        let too_wide = matches!(bounds.signed_bits(), Ok(Some(bits)) if usage.integer_bits > bits.into());
+        if too_wide || (usage.inexact_division && bounds.exact_division == Some(true)) {
+            return Err(Halt::Unclaimed("the run is beyond the target's limits".into()));
         }
         Ok(run.outcome)
     }

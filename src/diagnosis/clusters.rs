@@ -35,8 +35,8 @@ impl Cluster {
         // A fault that gives wrong values can also keep a recursion from ending.
         let loops =
             self.trouble.is_none() && seen.reply.is_hang() && seen.program.features().has(Feature::Fun);
-        // A reader or a compiler can crash on a construct that is never evaluated.
-        let holds_it = matches!(self.trouble, Some(Trouble::Crash | Trouble::Killed))
+        // A reader or a compiler can crash or hang on a construct that is never evaluated.
+        let holds_it = matches!(self.trouble, Some(Trouble::Crash | Trouble::Killed | Trouble::Hang))
             && self.features.iter().next().is_some()
             && seen.program.features().allows(self.features);
         (loops || self.trouble == seen.reply.trouble())

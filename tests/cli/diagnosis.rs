@@ -151,3 +151,9 @@ fn a_wrong_syntax_is_a_matter_of_set_up() {
     run("check --syntax json -- bigstep eval --syntax simpl -").refuses("set-up").says(r#"{"kind":"num""#);
     run("check --syntax plai -- bigstep eval --syntax simpl -").refuses("set-up").says("{+ 6 2}");
 }
+
+#[test]
+fn a_declared_limit_is_no_second_fault_where_the_first_leads_past_it() {
+    let report = report("check --impl faulty:lazy-let,wrap-32 --integers 32 --programs 3000", 1);
+    assert_eq!(each(&report, "cause"), ["lazy-let"]);
+}

@@ -18,6 +18,19 @@ fn a_digit_in_an_error_is_no_value() {
 
 #[test]
 #[ignore = "needs python3"]
+fn errors_of_several_lines_cost_no_restarts() {
+    let count = (
+        "    for line in sys.stdin:",
+        "    print(file=open('starts', 'a'), flush=True)\n    for line in sys.stdin:",
+    );
+    let folder =
+        edited(PLAI, &[count, ("error: {problem}", "error: {problem}\\n  while running this program")]);
+    folder.run(&format!("check --jobs 1 --programs 1000 {LINES}")).exits(0);
+    assert!(folder.read("starts").len() <= 4);
+}
+
+#[test]
+#[ignore = "needs python3"]
 fn a_template_that_computes_stays_within_the_integers() {
     let checked = (
         "def expect(kind, value):\n",

@@ -1,6 +1,6 @@
 //! How `init` finds its way into an interpreter, and what the drivers cope with.
 
-use crate::course::{DYNAMIC, EOPL, PLAI, edited, line};
+use crate::course::{EOPL, PLAI, edited, line};
 use crate::support::{Folder, repository};
 use crate::with_script;
 
@@ -122,9 +122,14 @@ fn word_operators_stores_and_echoes_are_learnt() {
         &[("        try:\n", "        print('fae>', line.strip())\n        try:\n")],
     ];
     for edits in ways {
-        let (said, _) = edited(PLAI, edits).init_and_check("-- python3 mine.py", 0);
+        let folder = edited(PLAI, edits);
+        let (said, _) = folder.init_and_check("-- python3 mine.py", 0);
         assert_eq!(line(&said, "Features that work: "), FEATURES);
-        edited(PLAI, &[edits, &[DYNAMIC]].concat()).init_and_check("-- python3 mine.py", 1);
+        folder
+            .interpreter(PLAI, &[edits, &[("a * b", "a + b")]].concat())
+            .run("check -e '2 * 3'")
+            .exits(1)
+            .says("got 5");
     }
 }
 

@@ -61,8 +61,7 @@ impl Target for Command {
 
     fn ask(&mut self, programs: &[Expr], style: Style) -> Vec<Reply> {
         let programs = if self.pace() == Pace::Each { &programs[..1] } else { programs };
-        let streams = self.pace() == Pace::Stream
-            && (self.launch.driver.is_some() || self.launch.reader.stderr.is_empty());
+        let streams = self.pace() == Pace::Stream && (self.launch.driver.is_some() || !self.goes_in_step());
         let mut texts: Vec<Option<String>> = Vec::with_capacity(programs.len());
         for block in programs.chunks(WRITTEN_AHEAD) {
             texts.extend(block.iter().map(|program| self.text(program, style)));

@@ -31,7 +31,7 @@ impl Command {
         while replies.len() < texts.len() && (replies.is_empty() || !(self.hurried || stops(&replies))) {
             let rest = &texts[replies.len()..texts.len().min(replies.len() + at_once)];
             let more = match self.habits().flushes {
-                true if !self.launch.reader.stderr.is_empty() => vec![self.in_step(rest[0], style).reply],
+                true if self.goes_in_step() => vec![self.in_step(rest[0], style).reply],
                 true => self.streamed(rest, style),
                 false => self.settle(rest, style),
             };
@@ -42,12 +42,12 @@ impl Command {
         replies
     }
 
-    /// Talks to the process that is kept. `enough` sees the replies and standard error.
+    /// Talks to the process that is kept. `enough` sees the replies and the two streams.
     fn converse(
         &mut self,
         texts: &[&str],
         style: Style,
-        enough: impl Fn(&[Reply], &[u8]) -> bool,
+        enough: impl Fn(&[Reply], [&[u8]; 2]) -> bool,
     ) -> Option<Transcript> {
         let (sentinel, starting) = (self.sentinel(style)?, self.live.is_none());
         let mut process = self.live.take().or_else(|| self.start(String::new()).ok())?;
@@ -74,7 +74,17 @@ impl Command {
             return transcript.replies;
         }
         self.live = None;
-        if transcript.replies.last() == Some(&sentinel) && matches!(transcript.ending, Ending::TimeOut(_)) {
+        let is_short =
+            transcript.replies.last() == Some(&sentinel) && matches!(transcript.ending, Ending::TimeOut(_));
+        let mut unread = transcript.stdout.split(|byte| *byte == b'\n').filter(|line| {
+            self.launch.reader.lines(line).any(|line| self.launch.reader.line(&line).is_none())
+        });
+        if transcript.ending == Ending::Done
+            || (is_short && unread.any(|line| self.launch.reader.complaint(line).is_some()))
+        {
+            self.habits = std::sync::Arc::new(Habits { is_wordy: true, ..self.habits() }.into());
+            return vec![self.in_step(texts[0], style).reply];
+        } else if is_short {
             // It leaves some programs unanswered. The end of its input shows that at once, and waiting does not.
             self.habits = std::sync::Arc::new(Habits { flushes: false, ..self.habits() }.into());
         }
@@ -97,9 +107,11 @@ impl Command {
     /// One program at a time, with all that it makes the target print. The answer may come on standard error.
     pub(super) fn in_step(&mut self, text: &str, style: Style) -> Exchange {
         let (sentinel, reader) = (self.habits().sentinel, self.launch.reader.clone());
-        // A sentinel alone may be the program's own value, unless the program has answered on standard error.
-        let transcript = self.converse(&[text], style, |replies, stderr| {
-            replies.last() == Some(&sentinel) && (replies.len() > 1 || reader.on_stderr(stderr).is_some())
+        // A sentinel alone may be the program's own value, unless the program has answered in another way.
+        let transcript = self.converse(&[text], style, |replies, [stdout, stderr]| {
+            replies.last() == Some(&sentinel)
+                && (replies.len() > 1
+                    || reader.on_stderr(stderr).or_else(|| reader.complaint(stdout)).is_some())
         });
         let exchange =
             transcript.filter(|transcript| transcript.ending == Ending::Done).and_then(|transcript| {

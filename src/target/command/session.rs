@@ -97,20 +97,20 @@ impl Command {
         Ok(process)
     }
 
-    /// Listens until `enough` holds of the replies. Each of the first `count` renews the time-out.
+    /// Listens until `enough` holds of the replies and the two streams. Each of the first `count` renews the time-out.
     pub(super) fn hear(
         &self,
         process: &mut Process,
         patience: Patience,
         (banner, count): (usize, usize),
-        enough: impl Fn(&[Reply], &[u8]) -> bool,
+        enough: impl Fn(&[Reply], [&[u8]; 2]) -> bool,
     ) -> Transcript {
         let mut lines = Lines { reader: &self.launch.reader, banner, consumed: 0, replies: Vec::new() };
         let ending = process.listen(patience, |stdout, stderr| {
             let before = lines.replies.len();
             lines.feed(stdout, false);
             match lines.replies.len() {
-                _ if enough(&lines.replies, stderr) => Heard::Enough,
+                _ if enough(&lines.replies, [stdout, stderr]) => Heard::Enough,
                 now if now > before && before < count => Heard::Progress,
                 _ => Heard::Nothing,
             }
@@ -144,7 +144,7 @@ impl Command {
         };
         process.close_input();
         let renewals = if sentinel.is_some() { count } else { 0 };
-        let ends = |replies: &[Reply], _: &[u8]| {
+        let ends = |replies: &[Reply], _: [&[u8]; 2]| {
             sentinel.is_some() && replies.get(count..).is_some_and(|rest| rest.contains(&habits.sentinel))
         };
         self.hear(&mut process, self.patience(count, true), (habits.banner, renewals), ends)
