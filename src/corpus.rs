@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use bigstep_spec::rules::base;
 use bigstep_spec::text::{Source, check_format};
 use bigstep_spec::{Error, Expr, Halt, Limits, Outcome, Rules, Syntax};
 use include_dir::{Dir, include_dir};
@@ -46,7 +47,7 @@ impl Case {
                         .filter(|rules| !rules.is_empty())
                         .collect();
                     if all.is_empty() {
-                        all.push("lexical");
+                        all.push(&base().name);
                     }
                     for rules in all {
                         if expected.iter().any(|(known, _)| known == rules) {
@@ -71,7 +72,7 @@ impl Case {
         let mut header =
             vec!["format: 1".to_owned(), format!("{dash}{}", self.sentence.replace(['\n', '\r'], " "))];
         for (rules, outcome) in &self.expected {
-            let rules = if rules == "lexical" { String::new() } else { format!(" {rules}") };
+            let rules = if *rules == base().name { String::new() } else { format!(" {rules}") };
             header.push(format!(
                 "expect{rules}: {}",
                 outcome.as_ref().map_or("none".into(), Outcome::to_string)

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use bigstep::corpus::Case;
 use bigstep_impls::INTERPRETERS;
-use bigstep_spec::rules::DESIGNS;
+use bigstep_spec::rules::designs;
 use bigstep_spec::text::Source;
 use bigstep_spec::{Halt, Limits, Outcome, Rules, Syntax};
 
@@ -16,9 +16,9 @@ fn case(path: &Path, text: String) -> datatest_stable::Result<()> {
         |rules: &str| case.expected.iter().find(|(own, _)| own == rules).map(|(_, outcome)| outcome.clone());
     let usual = stated("lexical").ok_or("a case states its outcome")?;
     let expected = |rules: &str| -> Option<Outcome> { stated(rules).unwrap_or(usual.clone()) };
-    for rules in ["lexical"].iter().chain(&DESIGNS) {
+    for rules in ["lexical"].into_iter().chain(designs()) {
         match Rules::named(rules)?.run(&case.program, &Limits { depth: 50_000, ..Limits::DEFAULT }) {
-            Err(Halt::Unclaimed(_)) => assert!(["substitution", "wrap-32", "wrap-64"].contains(rules)),
+            Err(Halt::Unclaimed(_)) => assert!(["substitution", "wrap-32", "wrap-64"].contains(&rules)),
             result => assert_eq!(result.ok().map(|run| run.outcome), expected(rules), "the rules `{rules}`"),
         }
     }

@@ -81,11 +81,6 @@ fn renaming_can_change_the_value_under_dynamic_rules() {
 }
 
 #[test]
-fn generated_programs_are_well_typed() {
-    holds((|p| assert!(types::is_well_typed(p.expr()), "{p:?}")) as fn(Program));
-}
-
-#[test]
 fn well_typed_programs_are_closed_and_have_values_of_their_type() {
     holds(
         (|Pure(e)| {

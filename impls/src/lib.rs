@@ -9,6 +9,7 @@ mod environment;
 pub mod faulty;
 mod runtime;
 mod scoping;
+mod store;
 mod substitution;
 mod walker;
 
@@ -20,18 +21,26 @@ pub struct Interpreter {
     pub name: &'static str,
     /// The rules that it follows, as `--rules` calls them.
     pub rules: &'static str,
+    features: Features,
     /// Gives `None` if it runs out of fuel.
     pub run: fn(&Expr) -> Option<Outcome>,
 }
 
+const fn whole(name: &'static str, rules: &'static str, run: fn(&Expr) -> Option<Outcome>) -> Interpreter {
+    Interpreter { name, rules, features: Features::ALL, run }
+}
+
 pub const INTERPRETERS: [Interpreter; 7] = [
-    Interpreter { name: "substitution", rules: "substitution", run: substitution::run },
-    Interpreter { name: "environment", rules: "lexical", run: environment::run },
-    Interpreter { name: "lexical", rules: "lexical", run: walker::run::<scoping::Lexical> },
-    Interpreter { name: "dynamic", rules: "dynamic", run: walker::run::<scoping::Dynamic> },
-    Interpreter { name: "self-call", rules: "self-call", run: walker::run::<scoping::SelfCall> },
-    Interpreter { name: "mixed", rules: "mixed", run: walker::run::<scoping::Mixed> },
-    Interpreter { name: "bytecode", rules: "lexical", run: bytecode::run },
+    Interpreter {
+        features: Features::ALL.beyond(Features::of(&[Feature::Assign])),
+        ..whole("substitution", "substitution", substitution::run)
+    },
+    whole("environment", "lexical", environment::run),
+    whole("lexical", "lexical", walker::run::<scoping::Lexical>),
+    whole("dynamic", "dynamic", walker::run::<scoping::Dynamic>),
+    whole("self-call", "self-call", walker::run::<scoping::SelfCall>),
+    whole("mixed", "mixed", walker::run::<scoping::Mixed>),
+    whole("bytecode", "lexical", bytecode::run),
 ];
 
 impl Interpreter {
@@ -40,6 +49,6 @@ impl Interpreter {
     }
 
     pub fn features(&self) -> Features {
-        if self.name == "substitution" { Features::ALL.disable(Feature::Assign) } else { Features::ALL }
+        self.features
     }
 }

@@ -3,7 +3,7 @@
 use bigstep_spec::{Expr, Form};
 
 use crate::env::Env;
-use crate::walker::{Store, Value};
+use crate::store::{Store, Value};
 
 pub struct Call<'c, 'p> {
     pub callee: &'p Expr,

@@ -2,33 +2,12 @@
 
 use std::marker::PhantomData;
 
-use bigstep_spec::{ErrorKind, Expr, Form, Int, Name, Outcome, deep};
+use bigstep_spec::{ErrorKind, Expr, Form, Outcome, deep};
 
-use crate::env::{Cell, Env};
+use crate::env::Env;
 use crate::runtime::{Fuel, Stop, UNKNOWN, operate, outcome};
 use crate::scoping::{Call, Scoping};
-
-#[derive(Clone)]
-pub enum Value<'p> {
-    Int(Int),
-    Closure { params: &'p [Name], body: &'p Expr, made: Env },
-}
-
-impl Value<'_> {
-    fn int(self) -> Result<Int, ErrorKind> {
-        if let Value::Int(n) = self { Ok(n) } else { Err(ErrorKind::NotANumber) }
-    }
-}
-
-#[derive(Default)]
-pub struct Store<'p>(pub Vec<Value<'p>>);
-
-impl<'p> Store<'p> {
-    pub fn allocate(&mut self, value: Value<'p>) -> Cell {
-        self.0.push(value);
-        self.0.len() - 1
-    }
-}
+use crate::store::{Store, Value};
 
 /// Ends an endless recursion before its stack is large. No program that the harness sends goes as deep.
 const MOST_OPEN_CALLS: usize = 10_000;

@@ -1,10 +1,9 @@
 //! The abstract syntax.
 
-use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use crate::{Feature, Features, Int, Name, Syntax, deep};
+use crate::{Feature, Features, Int, Name, deep};
 
 /// A binary operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -284,25 +283,5 @@ impl Eq for Expr {}
 impl Hash for Expr {
     fn hash<H: Hasher>(&self, state: &mut H) {
         deep(|| self.form().hash(state));
-    }
-}
-
-impl fmt::Display for Expr {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&Syntax::Simpl.write(self))
-    }
-}
-
-impl fmt::Debug for Expr {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
-
-impl std::str::FromStr for Expr {
-    type Err = crate::Error;
-
-    fn from_str(text: &str) -> Result<Expr, crate::Error> {
-        Syntax::Simpl.read(&crate::text::Source::new("program", text), &crate::Limits::default())
     }
 }

@@ -145,7 +145,7 @@ impl Features {
     }
 
     /// The features in this set that `other` lacks.
-    pub fn beyond(self, other: Features) -> Features {
+    pub const fn beyond(self, other: Features) -> Features {
         Features(self.0 & !other.0 & Features::ALL.0)
     }
 

@@ -5,11 +5,11 @@
 pub mod binding;
 pub mod derivation;
 mod engine;
-mod error;
 mod expr;
 mod feature;
 mod limits;
 mod name;
+mod oracle;
 mod outcome;
 pub mod rules;
 pub mod syntax;
@@ -18,15 +18,15 @@ pub mod types;
 
 /// An unbounded integer.
 pub use dashu_int::IBig as Int;
-pub use engine::{Run, Usage, signed_width};
-pub use error::Error;
+pub use engine::{Usage, signed_width};
 pub use expr::{Binding, Expr, Form, Op};
 pub use feature::{Feature, Features};
 pub use limits::{Halt, Limit, Limits};
 pub use name::Name;
+pub use oracle::{Rules, Run};
 pub use outcome::{ErrorKind, Outcome};
-pub use rules::Rules;
 pub use syntax::Syntax;
+pub use text::Error;
 
 /// Runs one level of a recursion over a tree, on a new stack segment if this one is nearly full.
 #[inline]

@@ -73,7 +73,7 @@ impl FromStr for Outcome {
         match text.strip_prefix("error:") {
             Some(kind) => kind.trim().parse().map(Outcome::Error),
             None if text == "<fun>" => Ok(Outcome::Function),
-            None => crate::syntax::integer(text).map(Outcome::Int).ok_or_else(|| {
+            None => crate::text::integer(text).map(Outcome::Int).ok_or_else(|| {
                 Error::new(format!("`{text}` is no outcome: write an integer, `<fun>` or `error: KIND`"))
             }),
         }

@@ -1,5 +1,6 @@
 //! Joins the reports of a run's shards into the report of the whole run.
 
+use bigstep_spec::rules::base;
 use bigstep_spec::{Error, Limits, Rules};
 
 use super::record::{Report, Verdict};
@@ -44,11 +45,11 @@ fn merge_shards(mut shards: Vec<(String, Report)>) -> Result<Report, Error> {
         whole.also_fit.retain(|rival| shard.also_fit.contains(rival));
         whole.explained_by = whole.explained_by.zip(shard.explained_by).map(|(a, b)| union(a, b));
         let names = |list: Option<String>| {
-            list.map(|list| list.split(',').filter(|name| *name != "lexical").map(String::from).collect())
+            list.map(|list| list.split(',').filter(|name| *name != base().name).map(String::from).collect())
         };
         let fit =
             names(whole.rules_that_fit).zip(names(shard.rules_that_fit)).map(|(a, b)| union(a, b).join(","));
-        whole.rules_that_fit = fit.map(|list| if list.is_empty() { "lexical".into() } else { list });
+        whole.rules_that_fit = fit.map(|list| if list.is_empty() { base().name.clone() } else { list });
         for finding in shard.findings {
             match whole.findings.iter_mut().find(|known| same_cause(known, &finding, rules.as_ref())) {
                 Some(known) => {

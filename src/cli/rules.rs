@@ -1,7 +1,7 @@
 //! `rules`: prints rules from their files.
 
 use bigstep_spec::derivation::latex_document;
-use bigstep_spec::rules::{DESIGNS, Rule, RuleFile, mistakes};
+use bigstep_spec::rules::{Rule, RuleFile, base, designs, mistakes};
 use bigstep_spec::text::printable;
 use bigstep_spec::{Error, Rules, types};
 use clap::{Args, ValueEnum};
@@ -34,8 +34,11 @@ impl Print {
         if self.list {
             return say(&list(self.format)?).map(drop);
         }
-        let typing = self.rules == ["typing"]
-            || self.name.as_ref().is_some_and(|name| self.rules.is_empty() && name.starts_with("T-"));
+        let typing = self.rules == [types::rules().name()]
+            || self
+                .name
+                .as_ref()
+                .is_some_and(|name| self.rules.is_empty() && types::rules().find(name).is_ok());
         let own = if typing { None } else { Some(Rules::named(&self.rules.join(","))?) };
         let rules = own.as_ref().unwrap_or_else(|| types::rules());
         let text = match self.name.as_deref().map(|name| (name, rules.find(name))) {
@@ -63,7 +66,7 @@ impl Print {
 }
 
 fn list(format: Format) -> Result<String, Error> {
-    let designs: Vec<&str> = ["lexical"].into_iter().chain(DESIGNS).collect();
+    let designs: Vec<&str> = [&*base().name].into_iter().chain(designs()).collect();
     let mut out = String::new();
     for (title, names) in [("Variant", designs), ("Mistake", mistakes())] {
         out += &if format == Format::Markdown {

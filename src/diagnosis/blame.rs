@@ -3,6 +3,7 @@
 use bigstep_generate::mutants;
 use bigstep_spec::binding::free_variables;
 use bigstep_spec::derivation::Derivation;
+use bigstep_spec::rules::Mark;
 use bigstep_spec::{Expr, Form, Limits, Outcome};
 
 use rustc_hash::FxHashSet;
@@ -45,7 +46,7 @@ impl<'c> Suspects<'c> {
             |rule| (0..rule).find(|other| rules.form(*other) == rules.form(rule)).unwrap_or(rule);
         Suspects {
             contract,
-            function_rule: (0..count).find(|rule| rules.form(*rule) == "fun"),
+            function_rule: (0..count).find(|rule| rules.is_marked(*rule, Mark::Closure)),
             forms: (0..count).map(|rule| count + first_of_form(rule)).collect(),
         }
     }
@@ -91,11 +92,11 @@ impl<'c> Suspects<'c> {
                 - if dispensable { 2.0 } else { 0.0 }
         };
         let rules = &self.contract.rules;
-        let is_call = |name: &str| {
+        let is_use = |name: &str| {
             rules
                 .iter()
                 .position(|rule| rule.name == name)
-                .is_some_and(|rule| matches!(rules.form(rule), "call" | "let"))
+                .is_some_and(|rule| rules.is_marked(rule, Mark::Use))
         };
         let mut ranked: Vec<(f64, usize, usize)> = Vec::new();
         for rule in (0..self.forms.len()).filter(|rule| {
@@ -108,10 +109,10 @@ impl<'c> Suspects<'c> {
             };
             let local = if clues.local.contains(&rules[rule].name) {
                 1.0
-            } else if Some(suspect) == self.function_rule && clues.local.iter().any(|name| is_call(name)) {
+            } else if Some(suspect) == self.function_rule && clues.local.iter().any(|name| is_use(name)) {
                 // A function alone gives only `<fun>`, so what goes wrong in making it first shows at its call.
                 1.2
-            } else if rules.form(rule) == "num" {
+            } else if rules.is_marked(rule, Mark::Literal) {
                 // Nearly no program does without a literal.
                 -0.6
             } else {

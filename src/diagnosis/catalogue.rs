@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use bigstep_spec::rules::{DESIGNS, RuleFile, mistakes};
+use bigstep_spec::rules::{Purpose, RuleFile, base, designs, mistakes};
 use bigstep_spec::{Error, Expr, Features, Halt, Limits, Outcome, Rules};
 
 use crate::judge::{Contract, Observation, Room};
@@ -85,16 +85,16 @@ pub(crate) struct Catalogue {
 impl Catalogue {
     pub fn new(contract: &Contract, own: &[Arc<RuleFile>], may_refuse_open: bool) -> Catalogue {
         let chosen = contract.rules.variants().to_vec();
-        // These two give the answers of `lexical`.
-        let designs = DESIGNS.into_iter().filter(|name| !matches!(*name, "substitution" | "early-checks"));
-        let built_in = designs.chain(mistakes()).filter_map(|name| RuleFile::load(name).ok());
+        let built_in = designs().chain(mistakes()).filter_map(|name| RuleFile::load(name).ok());
         let undoings = (0..chosen.len()).map(|index| Candidate {
-            name: "lexical".into(),
+            name: base().name.clone(),
             file: None,
             drops: vec![index],
         });
         let mut all: Vec<Candidate> = undoings.collect();
-        for file in own.iter().cloned().chain(built_in) {
+        for file in
+            own.iter().cloned().chain(built_in).filter(|file| !file.purposes.contains(&Purpose::SameValues))
+        {
             let name = Path::new(&file.name)
                 .file_stem()
                 .map_or(file.name.clone(), |stem| stem.to_string_lossy().into());

@@ -177,7 +177,7 @@ impl Inquiry<'_> {
             rules: blamed.iter().map(|rule| rule.name.clone()).collect(),
             sentence: writer.dialect.reword(&rule.sentence),
             rule_text: rule.text.clone(),
-            legend: legend(rule, writer, smallest.seen.style),
+            legend: legend(rules, rule, writer, smallest.seen.style),
             ..finding
         }
     }

@@ -2,7 +2,7 @@
 
 use bigstep_spec::derivation::Drawing;
 use bigstep_spec::rules::Rule;
-use bigstep_spec::{Binding, Expr, Form, Limits, Name, Op, Rules};
+use bigstep_spec::{Expr, Limits, Rules};
 
 use super::finding::{Example, Exhibit, Finding, Kind};
 use crate::dialect::{Style, Writer};
@@ -88,18 +88,8 @@ impl Shown {
 }
 
 /// How the target writes the construct that `rule` is about, with the rule's own variables for its parts.
-pub(super) fn legend(rule: &Rule, writer: &Writer, style: Style) -> Option<String> {
+pub(super) fn legend(rules: &Rules, rule: &Rule, writer: &Writer, style: Style) -> Option<String> {
     let (form, words) = rule.subject()?;
-    let (name, part) = (|at: usize| Name::new(words[at]), |at: usize| Expr::var(Name::new(words[at])));
-    let program = match (form, words.len()) {
-        ("if", 3) => Form::If(part(0), part(1), part(2)),
-        ("let", 3) => Form::Let(vec![Binding { name: name(0), init: part(1) }], part(2)),
-        ("fun", 2) => Form::Fun(vec![name(0)], part(1)),
-        ("call", 2) => Form::Call(part(0), vec![part(1)]),
-        ("assign", 2) => Form::Assign(name(0), part(1)),
-        ("seq", 2) => Form::Seq(part(0), part(1)),
-        (_, 2) => Form::Binary(Op::ALL.into_iter().find(|op| op.feature().name() == form)?, part(0), part(1)),
-        _ => return None,
-    };
-    Some(format!("{form}({}) is written  {}", words.join(", "), writer.show_part(&program.into(), style)))
+    let written = writer.show_part(&rules.schematic(rule)?, style);
+    Some(format!("{form}({}) is written  {written}", words.join(", ")))
 }

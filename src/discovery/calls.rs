@@ -32,7 +32,7 @@ impl Search<'_> {
             let trials: Vec<(&str, &str)> = calls.iter().map(|(_, call)| (call.as_str(), text)).collect();
             let exchanges = if trials.is_empty() { Vec::new() } else { self.command.try_calls(&trials) };
             let Some(last) = exchanges.len().checked_sub(1) else { break };
-            if !exchanges[last].ending.is_empty() {
+            if exchanges[last].is_over {
                 self.unruly.push(calls[last].0.clone());
             }
             rest = &rest[rest.iter().position(|own| own == calls[last]).map_or(rest.len(), |at| at + 1)..];
@@ -102,7 +102,7 @@ impl Search<'_> {
 }
 
 fn ends_well(said: &Exchange) -> bool {
-    said.ending.is_empty() && !said.stdout.lines().last().is_some_and(|last| last.starts_with("error: "))
+    !said.is_over && !said.raised
 }
 
 fn gives_answer(said: &Exchange) -> bool {
@@ -112,7 +112,7 @@ fn gives_answer(said: &Exchange) -> bool {
 /// Gives the target, and the sum that it has worked out.
 pub(super) fn find(draft: &Draft, driver: Driver) -> Result<(Study, Expr), Error> {
     let mut syntaxes = COURSES;
-    syntaxes.sort_by_key(|name| driver == Driver::Racket && *name != "plai");
+    syntaxes.sort_by_key(|name| *name != driver.usual_syntax());
     let call = if draft.call.is_empty() { "PROGRAM".into() } else { draft.call.clone() };
     let questions = questions::all(&Draft { call, ..draft.clone() }, &syntaxes)?;
     let first =

@@ -42,7 +42,7 @@ pub(super) fn find(draft: &Draft) -> Result<(Study, Expr), Error> {
                 study.command.starts()?;
                 continue;
             };
-            if holds(&exchange, ANSWER) && (exchange.ending == "exit status 0" || mode.is_some()) {
+            if holds(&exchange, ANSWER) && (exchange.status == Some(0) || mode.is_some()) {
                 return Ok((study, question.program.clone()));
             }
             // A prompt that fails or loops at the end of its input can only be run line by line.

@@ -1,11 +1,11 @@
 //! `init`: tries a target with a few programs, and finds the target file that works.
 
+mod bounds;
 mod calls;
 mod candidates;
 mod commands;
 mod draft;
 mod features;
-mod limits;
 mod outcome;
 mod patterns;
 mod presence;

@@ -6,7 +6,7 @@ use bigstep_spec::{Error, Features};
 use super::draft::Draft;
 use super::features::Survey;
 use super::study::Study;
-use super::{calls, commands, limits, patterns, questions};
+use super::{bounds, calls, commands, patterns, questions};
 use crate::interrupt;
 use crate::judge::probes::program;
 use crate::target::command::launch::Mode;
@@ -40,7 +40,7 @@ fn learn(draft: &Draft) -> Result<(String, String), Error> {
     }
     patterns::learn_functions(&mut study);
     patterns::learn_errors(&mut study, |probe| survey.right.allows(probe.features()));
-    let notes = limits::learn(&mut study, survey.right)?;
+    let notes = bounds::learn(&mut study, survey.right)?;
     Ok((study.draft.to_toml(), printable(&account(&mut study, &survey, &notes))))
 }
 

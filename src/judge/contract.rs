@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bigstep_generate::{ERROR_PERCENT, Profile};
-use bigstep_spec::rules::RuleFile;
+use bigstep_spec::rules::{Purpose, RuleFile};
 use bigstep_spec::{Error, Features, Limits, Outcome, Rules};
 
 use crate::bounds::Bounds;
@@ -87,12 +87,12 @@ impl Contract {
             let_recursion: let_recursion && !typed,
         };
         // Where the variant does not combine with the chosen rules, they have settled the matter themselves.
-        let varied = |name, wanted: bool| {
-            wanted.then(|| rules.with(&[RuleFile::load(name).ok()?]).ok().map(Arc::new))?
+        let varied = |purpose, wanted: bool| {
+            wanted.then(|| rules.with(&[RuleFile::serving(purpose)?]).ok().map(Arc::new))?
         };
         Ok(Contract {
-            early: varied("early-checks", terms.strict_errors),
-            reversed: varied("right-to-left", bounds.any_order == Some(true)),
+            early: varied(Purpose::EarliestErrors, terms.strict_errors),
+            reversed: varied(Purpose::ReversedOrder, bounds.any_order == Some(true)),
             room: if terms.stress { Room::STRESS } else { Room::MODEST }.within(bounds, reach),
             is_lexical: !caller_variables && !let_recursion,
             terms: terms.clone(),

@@ -3,7 +3,7 @@
 use bigstep::corpus::built_in;
 use bigstep_impls::faulty::{FAULTS, Faulty};
 use bigstep_spec::binding::free_variables;
-use bigstep_spec::rules::DESIGNS;
+use bigstep_spec::rules::designs;
 use bigstep_spec::{Expr, Limits, Outcome, Rules, types};
 
 use crate::support::{Folder, report, repository, run};
@@ -11,7 +11,7 @@ use crate::support::{Folder, report, repository, run};
 #[test]
 fn every_rule_has_a_case() {
     let (cases, limits) = (built_in(), Limits { steps: 100_000, ..Limits::DEFAULT });
-    for name in ["lexical"].iter().chain(&DESIGNS) {
+    for name in ["lexical"].into_iter().chain(designs()) {
         let rules = Rules::named(name).unwrap();
         let uses: Vec<Vec<u32>> =
             cases.iter().filter_map(|case| rules.uses(&case.program, &limits).ok()).collect();

@@ -2,8 +2,8 @@
 
 use bigstep_spec::{Expr, Form, Int, Name, deep};
 
-use super::Instruction::{self, *};
-use super::{Function, Place};
+use super::code::Instruction::{self, *};
+use super::code::{Function, Place};
 use crate::runtime::UNKNOWN;
 
 /// A function whose body is being compiled.

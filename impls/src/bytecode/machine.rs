@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use bigstep_spec::{ErrorKind, Int, Outcome};
 
-use super::Instruction::*;
-use super::{Function, Place};
+use super::code::Instruction::*;
+use super::code::{Function, Place};
 use crate::runtime::{Fuel, Stop, operate, outcome};
 
 #[derive(Clone)]

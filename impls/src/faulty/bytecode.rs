@@ -2,8 +2,9 @@
 
 use bigstep_spec::{Expr, Outcome};
 
-use crate::bytecode::Instruction::{self, *};
-use crate::bytecode::{Place, compiler, machine};
+use crate::bytecode::code::Instruction::{self, *};
+use crate::bytecode::code::Place;
+use crate::bytecode::{compiler, machine};
 use crate::runtime::Fuel;
 
 /// `change` sees the code from one instruction on, and may give another in that one's place.

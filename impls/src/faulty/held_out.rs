@@ -5,8 +5,8 @@ use bigstep_spec::{Binding, Expr, Form, Int, Op, Outcome};
 use super::bytecode::patched;
 use super::names::confused;
 use super::optimiser::{assigns, everywhere, is, literal, operands, single_let};
-use crate::bytecode::Instruction::{Load, Store};
-use crate::bytecode::Place::Captured;
+use crate::bytecode::code::Instruction::{Load, Store};
+use crate::bytecode::code::Place::Captured;
 use crate::substitution::{free, substitute};
 
 /// `0 - (a - b)` to `a - b`, as if two minus signs cancelled.

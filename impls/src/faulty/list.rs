@@ -1,8 +1,9 @@
 //! The planted faults, each with the smallest program known to show it.
 
-use super::Plant::{self, *};
+use super::fault::Fault;
+use super::fault::Plant::{self, *};
 use super::slip::Slip::*;
-use super::{Fault, bytecode, held_out, names, optimiser, substitution};
+use super::{bytecode, held_out, names, optimiser, substitution};
 
 /// A fault that a variant or mistake of the same name describes.
 const fn known(name: &'static str, plant: Plant, witness: &'static str) -> Fault {

@@ -3,6 +3,7 @@
 //! They are written by hand and owe nothing to the mistakes in `spec/rules`, which have to recognise them.
 
 mod bytecode;
+mod fault;
 mod held_out;
 mod list;
 mod names;
@@ -14,32 +15,10 @@ mod walker;
 
 use bigstep_spec::{Error, Expr, Feature, Features, Outcome};
 
+pub use fault::Fault;
+use fault::Plant;
 pub use list::FAULTS;
-use slip::{Slip, Slips};
-
-pub struct Fault {
-    /// A fault that is in the catalogue has the name of its variant or mistake.
-    pub name: &'static str,
-    /// The smallest program known to show it. Empty if that is too large to write here and needs `--stress`.
-    pub witness: &'static str,
-    /// The rules that it breaks. Empty for one in the catalogue, whose file says which.
-    pub breaks: &'static [&'static str],
-    plant: Plant,
-}
-
-#[derive(Clone, Copy)]
-enum Plant {
-    /// A branch of the faulty tree walker.
-    Walker(Slip),
-    /// A wrong rewriting of the program before it runs.
-    Pass(fn(&Expr) -> Expr),
-    /// A wrong rewriting of each node, children first.
-    Peephole(fn(&Expr) -> Option<Expr>),
-    /// A whole interpreter.
-    Whole(fn(&Expr) -> Option<Outcome>),
-    /// A whole interpreter that has no assignment.
-    Substituting(fn(&Expr) -> Option<Outcome>),
-}
+use slip::Slips;
 
 /// An interpreter with one fault or several.
 #[derive(Clone, Default)]

@@ -3,12 +3,12 @@
 mod drawing;
 mod markup;
 mod record;
+mod snapshot;
 mod steps;
-mod term;
 mod text;
 
 pub use drawing::Drawing;
 pub use markup::{HTML_STYLE, latex_document};
 pub(crate) use record::Recorder;
+pub use snapshot::Snapshot;
 pub use steps::{Derivation, Step};
-pub use term::Term;

@@ -1,14 +1,10 @@
 //! Builds a derivation while the engine runs.
 
+use super::snapshot::Snapshot;
 use super::steps::{Derivation, Step};
-use super::term::Term;
 use crate::binding::free_variables;
-use crate::engine::env::Scope;
-use crate::engine::machine::{Machine, Stop};
-use crate::engine::trace::Trace;
-use crate::engine::value::Value;
-use crate::engine::with_heap;
-use crate::rules::Role;
+use crate::engine::{Machine, Scope, Stop, Trace, Value, with_heap};
+use crate::rules::notation::Role;
 use crate::{Binding, ErrorKind, Expr, Form, Halt, Limit, Limits, Rules};
 
 /// Variables shown in one context.
@@ -30,8 +26,8 @@ impl<'r> Recorder<'r> {
         Derivation { steps: self.steps, typing }
     }
 
-    fn term(&self, value: Value) -> Term {
-        Term::of(value, &self.rules.shapes, &mut 40)
+    fn snapshot(&self, value: Value) -> Snapshot {
+        Snapshot::of(value, &self.rules.compiled.constructors, &mut 40)
     }
 }
 
@@ -50,16 +46,16 @@ impl<'a> Trace<'a> for Recorder<'_> {
         let env = if let Value::Env(env) = context { Some(env) } else { None };
         let mut visible = env.into_iter().flat_map(|env| env.visible(256));
         let mut shown: Vec<_> =
-            visible.by_ref().take(MOST_BINDINGS).map(|(name, v)| (name, self.term(v))).collect();
+            visible.by_ref().take(MOST_BINDINGS).map(|(name, v)| (name, self.snapshot(v))).collect();
         shown.reverse();
         self.open.push(index);
         self.steps.push(Step {
             rules: Vec::new(),
-            helper: self.rules.shapes[subject.shape()].role == Role::Helper,
+            helper: self.rules.compiled.constructors[subject.tag()].role == Role::Helper,
             context: shown,
             more_context: visible.next().is_some(),
-            subject: self.term(subject),
-            result: Ok(Term::List(Vec::new())),
+            subject: self.snapshot(subject),
+            result: Ok(Snapshot::List(Vec::new())),
             premises: Vec::new(),
             alone: if let Value::Expr(e) = subject {
                 env.and_then(|env| close(e.clone(), env, &mut 20))
@@ -73,7 +69,7 @@ impl<'a> Trace<'a> for Recorder<'_> {
     fn conclude(&mut self, rule: usize, result: Result<Value<'a>, ErrorKind>) {
         let Some(index) = self.open.pop() else { return };
         self.steps[index].rules = vec![self.rules[rule].name.clone()];
-        self.steps[index].result = result.map(|value| self.term(value));
+        self.steps[index].result = result.map(|value| self.snapshot(value));
         if let Err(kind) = result {
             self.open.drain(..).for_each(|outer| self.steps[outer].result = Err(kind));
         }

@@ -1,7 +1,7 @@
 //! A derivation as the engine found it, with every helper and with programs as trees.
 
 use super::drawing::{Drawing, Line};
-use super::term::Term;
+use super::snapshot::Snapshot;
 use crate::{ErrorKind, Expr, Name};
 
 /// One judgment, and the rule that derived it.
@@ -11,10 +11,10 @@ pub struct Step {
     pub rules: Vec<String>,
     pub helper: bool,
     /// The innermost variables in scope, outermost first, with their values as the step began.
-    pub context: Vec<(Name, Term)>,
+    pub context: Vec<(Name, Snapshot)>,
     pub more_context: bool,
-    pub subject: Term,
-    pub result: Result<Term, ErrorKind>,
+    pub subject: Snapshot,
+    pub result: Result<Snapshot, ErrorKind>,
     /// Indices of steps.
     pub premises: Vec<usize>,
     /// A closed program that asks for the same judgment, where one can be written.

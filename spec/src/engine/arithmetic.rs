@@ -2,8 +2,9 @@
 
 use dashu_int::ops::{BitTest, RemEuclid};
 
-use super::Builtin::{self, *};
-use super::machine::{Machine, Stop};
+use super::builtin::Builtin::{self, *};
+use super::machine::Machine;
+use super::stop::Stop;
 use super::trace::Trace;
 use super::value::Value;
 use crate::{Int, Limit};

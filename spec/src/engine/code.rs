@@ -1,9 +1,9 @@
 //! Compiles decision trees to instructions on numbered slots. No name survives this step.
 
-use super::Builtin;
-use crate::rules::decision::Decision;
-use crate::rules::lower::{Action, Operand, Test};
-use crate::rules::shapes::{MOST_PARTS, SEQ, Shape, Shapes};
+use super::builtin::Builtin;
+use super::constructors::{Constructors, MOST_PARTS, SEQ, Tag};
+use super::decision::Decision;
+use super::lower::{Action, Operand, Test};
 use crate::{ErrorKind, Int};
 
 pub(super) type Slot = u8;
@@ -26,7 +26,7 @@ pub(super) enum Instruction {
     },
     Build {
         to: Slot,
-        shape: Shape,
+        tag: Tag,
         parts: Parts,
     },
     Unpack {
@@ -40,7 +40,7 @@ pub(super) enum Instruction {
     },
     Is {
         value: Slot,
-        shape: Shape,
+        tag: Tag,
         holds: bool,
         skip: u32,
     },
@@ -67,7 +67,7 @@ pub(super) enum Instruction {
     Call {
         to: Slot,
         context: Slot,
-        form: Shape,
+        form: Tag,
         parts: Parts,
         open: u32,
     },
@@ -80,14 +80,14 @@ pub(super) enum Instruction {
         rule: u16,
     },
     Stuck {
-        form: Shape,
+        form: Tag,
     },
 }
 
 #[derive(Default)]
 pub(crate) struct Code {
     pub(super) instructions: Vec<Instruction>,
-    /// Where the code for each shape starts.
+    /// Where the code for each tag starts.
     pub(super) entries: Vec<u32>,
     pub(super) integers: Vec<Int>,
     pub(super) open: Vec<Vec<usize>>,
@@ -98,7 +98,7 @@ type Values = Vec<Operand>;
 
 /// The rule that goes on once an inlined helper has its result.
 struct Resume<'c> {
-    form: Shape,
+    form: Tag,
     rest: &'c Decision,
     values: &'c Values,
     outer: Option<&'c Resume<'c>>,
@@ -107,7 +107,7 @@ struct Resume<'c> {
 struct Compiler<'c> {
     code: Code,
     decisions: &'c [Option<Decision>],
-    shapes: &'c Shapes,
+    constructors: &'c Constructors,
     /// How many more helpers may be inlined into the present form.
     inlinings: usize,
     free: usize,
@@ -117,10 +117,10 @@ impl Code {
     /// Fails with a form whose rules need more slots than a frame has.
     pub(crate) fn compile(
         decisions: &[Option<Decision>],
-        shapes: &Shapes,
+        constructors: &Constructors,
         inline: bool,
-    ) -> Result<Code, Shape> {
-        let mut compiler = Compiler { code: Code::default(), decisions, shapes, inlinings: 0, free: 0 };
+    ) -> Result<Code, Tag> {
+        let mut compiler = Compiler { code: Code::default(), decisions, constructors, inlinings: 0, free: 0 };
         for (form, decision) in (0..).zip(decisions) {
             let start = compiler.code.instructions.len();
             compiler.code.entries.push(start as u32);
@@ -130,7 +130,7 @@ impl Code {
             };
             let mut attempt = |inlinings| {
                 compiler.code.instructions.truncate(start);
-                (compiler.inlinings, compiler.free) = (inlinings, 1 + shapes[form].arity);
+                (compiler.inlinings, compiler.free) = (inlinings, 1 + constructors[form].arity);
                 compiler.emit(form, decision, (0..compiler.free).map(Operand::Value).collect(), None)
             };
             attempt(if inline { 12 } else { 0 }).or_else(|| attempt(0)).ok_or(form)?;
@@ -143,9 +143,7 @@ fn known(operand: &Operand, values: &Values) -> Operand {
     match operand {
         Operand::Value(number) => values[*number].clone(),
         Operand::Int(_) => operand.clone(),
-        Operand::Built(shape, parts) => {
-            Operand::Built(*shape, parts.iter().map(|p| known(p, values)).collect())
-        }
+        Operand::Built(tag, parts) => Operand::Built(*tag, parts.iter().map(|p| known(p, values)).collect()),
     }
 }
 
@@ -164,8 +162,8 @@ impl<'c> Compiler<'c> {
     fn slot(&mut self, value: &Operand) -> Option<Slot> {
         let instruction = match value {
             Operand::Value(slot) => return Some(*slot as Slot),
-            Operand::Built(shape, parts) => {
-                Instruction::Build { parts: self.slots(parts)?, to: self.allocate(1)?, shape: *shape }
+            Operand::Built(tag, parts) => {
+                Instruction::Build { parts: self.slots(parts)?, to: self.allocate(1)?, tag: *tag }
             }
             Operand::Int(n) => match i32::try_from(n) {
                 Ok(value) => Instruction::Small { to: self.allocate(1)?, value },
@@ -189,18 +187,18 @@ impl<'c> Compiler<'c> {
 
     /// As `known`, but what is built from a helper's values goes into slots, so that it cannot keep doubling.
     fn handed_over(&mut self, operand: &Operand, values: &Values) -> Option<Operand> {
-        let Operand::Built(shape, mut parts) = known(operand, values) else {
+        let Operand::Built(tag, mut parts) = known(operand, values) else {
             return Some(known(operand, values));
         };
         for part in parts.iter_mut().filter(|part| matches!(part, Operand::Built(..))) {
             *part = Operand::Value(self.slot(part)?.into());
         }
-        Some(Operand::Built(shape, parts))
+        Some(Operand::Built(tag, parts))
     }
 
     fn emit(
         &mut self,
-        form: Shape,
+        form: Tag,
         decision: &Decision,
         values: Values,
         resume: Option<&Resume>,
@@ -232,7 +230,7 @@ impl<'c> Compiler<'c> {
 
     fn branch(
         &mut self,
-        form: Shape,
+        form: Tag,
         arms: &[(Test, bool, Decision)],
         values: &Values,
         resume: Option<&Resume>,
@@ -244,9 +242,9 @@ impl<'c> Compiler<'c> {
             let (holds, skip) = (*holds, 0);
             let instruction = match test {
                 _ if opposite_failed => None,
-                Test::Is(value, shape) => match known(value, values) {
-                    Operand::Built(built, _) if (built == *shape) == holds => None,
-                    value => Some(Instruction::Is { value: self.slot(&value)?, shape: *shape, holds, skip }),
+                Test::Is(value, tag) => match known(value, values) {
+                    Operand::Built(built, _) if (built == *tag) == holds => None,
+                    value => Some(Instruction::Is { value: self.slot(&value)?, tag: *tag, holds, skip }),
                 },
                 Test::Equal(a, b) | Test::Less(a, b) => {
                     let [a, b, ..] = self.slots(&[known(a, values), known(b, values)])?;
@@ -280,10 +278,10 @@ impl<'c> Compiler<'c> {
         let values = then.values;
         let (instruction, count) = match action {
             Action::Test(..) => unreachable!("a test is a branch"),
-            Action::Unpack(value, shape) => match known(value, values) {
-                Operand::Built(built, parts) if built == *shape => return self.go_on(&then, parts),
+            Action::Unpack(value, tag) => match known(value, values) {
+                Operand::Built(built, parts) if built == *tag => return self.go_on(&then, parts),
                 value => {
-                    let count = self.shapes[*shape].arity;
+                    let count = self.constructors[*tag].arity;
                     (Instruction::Unpack { from: self.slot(&value)?, to: self.allocate(count)? }, count)
                 }
             },
@@ -329,7 +327,7 @@ impl<'c> Compiler<'c> {
     }
 
     /// A form with one way to succeed can be inlined without copying what follows it.
-    fn inlinable(&mut self, form: Shape, then: &Resume) -> Option<&'c Decision> {
+    fn inlinable(&mut self, form: Tag, then: &Resume) -> Option<&'c Decision> {
         let body = self.decisions[usize::from(form)].as_ref()?;
         let recursive =
             std::iter::successors(Some(then), |resume| resume.outer).any(|resume| resume.form == form);

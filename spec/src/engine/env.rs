@@ -5,60 +5,59 @@ use std::cell::Cell;
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::value::Value;
 use crate::Name;
 
 /// One binding and the environment around it. The fields change only in `define`.
 #[derive(Clone)]
-pub(crate) struct Scope<'a> {
+pub(crate) struct Scope<'a, V: Copy> {
     /// `None` at the root, and for a scope that binds nothing.
     name: Cell<Option<Name>>,
-    value: Cell<Value<'a>>,
-    outer: Cell<Option<&'a Scope<'a>>>,
+    value: Cell<V>,
+    outer: Cell<Option<&'a Scope<'a, V>>>,
     depth: usize,
 }
 
-impl<'a> Scope<'a> {
+impl<'a, V: Copy + Default> Scope<'a, V> {
     #[inline(always)]
     pub fn new(
         bump: &'a Bump,
-        outer: Option<&'a Scope<'a>>,
+        outer: Option<&'a Scope<'a, V>>,
         name: Option<Name>,
-        value: Value<'a>,
-    ) -> &'a Scope<'a> {
+        value: V,
+    ) -> &'a Scope<'a, V> {
         let depth = outer.map_or(0, |outer| outer.depth + 1);
         bump.alloc(Scope { name: Cell::new(name), value: Cell::new(value), outer: Cell::new(outer), depth })
     }
 
-    pub fn empty(bump: &'a Bump) -> &'a Scope<'a> {
-        Scope::new(bump, None, None, Value::EMPTY)
+    pub fn empty(bump: &'a Bump) -> &'a Scope<'a, V> {
+        Scope::new(bump, None, None, V::default())
     }
 
     /// Adds a binding in place, so that everything that holds this environment sees it.
-    pub fn define(&self, bump: &'a Bump, name: Name, value: Value<'a>) {
+    pub fn define(&self, bump: &'a Bump, name: Name, value: V) {
         self.outer.set(Some(bump.alloc(self.clone())));
         self.name.set(Some(name));
         self.value.set(value);
     }
 
-    fn chain(&'a self) -> impl Iterator<Item = &'a Scope<'a>> {
+    fn chain(&'a self) -> impl Iterator<Item = &'a Scope<'a, V>> {
         std::iter::successors(Some(self), |scope| scope.outer.get())
     }
 
     /// All bindings, innermost first, hidden ones too.
-    pub fn bindings(&'a self) -> impl Iterator<Item = (Name, Value<'a>)> {
+    pub fn bindings(&'a self) -> impl Iterator<Item = (Name, V)> {
         self.chain().filter_map(|scope| Some((scope.name.get()?, scope.value.get())))
     }
 
     /// The innermost binding of each name among the first `most` bindings.
-    pub fn visible(&'a self, most: usize) -> impl Iterator<Item = (Name, Value<'a>)> {
+    pub fn visible(&'a self, most: usize) -> impl Iterator<Item = (Name, V)> {
         let mut seen = FxHashSet::default();
         self.bindings().take(most).filter(move |(name, _)| seen.insert(*name))
     }
 
     /// Searches the nearest bindings. On failure it gives the place from which to go on, if any is left.
     #[inline(always)]
-    pub fn find_near(&'a self, name: Name) -> Result<Value<'a>, Option<&'a Scope<'a>>> {
+    pub fn find_near(&'a self, name: Name) -> Result<V, Option<&'a Scope<'a, V>>> {
         let mut scope = self;
         for _ in 0..64 {
             if scope.name.get() == Some(name) {
@@ -73,28 +72,28 @@ impl<'a> Scope<'a> {
 /// Keeps searches in long chains from making a run quadratic. As in a skip list, a scope whose depth is a
 /// multiple of 8^k stands for the 8^k bindings that end with it; one that is passed often gets a table of them.
 #[derive(Default)]
-pub(super) struct Shortcuts<'a> {
-    tables: FxHashMap<*const Scope<'a>, Shortcut<'a>>,
+pub(super) struct Shortcuts<'a, V: Copy> {
+    tables: FxHashMap<*const Scope<'a, V>, Shortcut<'a, V>>,
     /// Set once `define` has changed a chain, which makes depths and tables stale.
     pub unusable: bool,
 }
 
 #[derive(Default)]
-struct Shortcut<'a> {
+struct Shortcut<'a, V: Copy> {
     passes: u32,
-    table: FxHashMap<Name, Value<'a>>,
-    beyond: Option<&'a Scope<'a>>,
+    table: FxHashMap<Name, V>,
+    beyond: Option<&'a Scope<'a, V>>,
 }
 
-impl<'a> Shortcuts<'a> {
+impl<'a, V: Copy + Default> Shortcuts<'a, V> {
     /// Adds the scopes visited to `work`, and those put into a table to `stored`.
     pub fn find(
         &mut self,
-        from: &'a Scope<'a>,
+        from: &'a Scope<'a, V>,
         name: Name,
         work: &mut u64,
         stored: &mut u64,
-    ) -> Option<Value<'a>> {
+    ) -> Option<V> {
         let mut scope = from;
         loop {
             *work += 1;

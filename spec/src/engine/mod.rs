@@ -3,147 +3,22 @@
 mod arithmetic;
 mod builtin;
 mod code;
-pub(crate) mod env;
-pub(crate) mod machine;
-pub(crate) mod trace;
-pub(crate) mod value;
+mod compile;
+pub(crate) mod constructors;
+mod decision;
+mod env;
+mod execute;
+mod functions;
+mod lower;
+mod machine;
+mod stop;
+mod trace;
+mod value;
 
-use std::cell::RefCell;
-
-use bumpalo::Bump;
-
-use crate::{Expr, Form, Halt, Int, Limits, Outcome, Rules};
 pub use arithmetic::signed_width;
-pub(crate) use builtin::Builtin;
-pub(crate) use code::Code;
-use machine::{Machine, Stop};
-use trace::{Races, Results, Trace, Uses};
-use value::{Heap, Value};
-
-/// What a run asked for, from which it follows whether a limited target can be held to it.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Usage {
-    pub steps: u64,
-    pub depth: u64,
-    /// The width in two's complement of the widest result of arithmetic.
-    pub integer_bits: u64,
-    pub inexact_division: bool,
-}
-
-#[derive(Clone, Debug)]
-pub struct Run {
-    pub outcome: Outcome,
-    pub usage: Usage,
-}
-
-/// Lends the arena of this thread, which keeps its memory from run to run unless it grew large.
-pub(crate) fn with_heap<R>(run: impl FnOnce(&Heap) -> R) -> R {
-    thread_local!(static BUMP: RefCell<Bump> = RefCell::default());
-    BUMP.with_borrow_mut(|bump| {
-        let result = run(&Heap::new(bump));
-        if bump.allocated_bytes() > 1 << 20 {
-            *bump = Bump::new()
-        } else {
-            bump.reset()
-        }
-        result
-    })
-}
-
-impl Rules {
-    /// The outcome of `program`, as quickly as possible.
-    pub fn run(&self, program: &Expr, limits: &Limits) -> Result<Run, Halt> {
-        with_heap(|heap| self.drive(&mut Machine::new(heap, limits, ()), program))
-    }
-
-    /// How often the derivation of `program` uses each rule. A rule that an error ends counts too.
-    pub fn uses(&self, program: &Expr, limits: &Limits) -> Result<Vec<u32>, Halt> {
-        self.count(program, limits, 1)
-    }
-
-    /// As `uses`, and where an error came before one of several rules was chosen, each of them counts.
-    pub fn involves(&self, program: &Expr, limits: &Limits) -> Result<Vec<u32>, Halt> {
-        self.count(program, limits, usize::MAX)
-    }
-
-    fn count(&self, program: &Expr, limits: &Limits, most_undecided: usize) -> Result<Vec<u32>, Halt> {
-        with_heap(|heap| {
-            let trace = Uses { counts: vec![0; self.iter().len()], open: Vec::new() };
-            let mut machine = Machine::new(heap, limits, trace);
-            self.drive(&mut machine, program)?;
-            let Uses { mut counts, open } = machine.trace;
-            let ended = open.into_iter().map(|rules| self.fruitful(rules));
-            ended.filter(|rules| rules.len() <= most_undecided).flatten().for_each(|rule| counts[rule] += 1);
-            Ok(counts)
-        })
-    }
-
-    /// Each expression that gave an integer in the run, with that integer, in the order in which they ended.
-    pub fn results(&self, program: &Expr, limits: &Limits) -> Result<Vec<(Expr, Int)>, Halt> {
-        with_heap(|heap| {
-            let mut machine = Machine::new(heap, limits, Results::default());
-            self.drive(&mut machine, program).map(|_| machine.trace.found)
-        })
-    }
-
-    /// Whether the run assigns a variable in one operand, initialiser or argument and uses it in another.
-    pub fn has_race(&self, program: &Expr, limits: &Limits) -> Result<bool, Halt> {
-        with_heap(|heap| {
-            let mut machine = Machine::new(heap, limits, Races::default());
-            self.drive(&mut machine, program).map(|_| machine.trace.found)
-        })
-    }
-
-    /// Those of `rules` that raise no error themselves, or all if each does.
-    pub(crate) fn fruitful(&self, rules: &[usize]) -> Vec<usize> {
-        let fruitful: Vec<usize> = rules.iter().copied().filter(|rule| !self[*rule].raises()).collect();
-        if fruitful.is_empty() { rules.to_vec() } else { fruitful }
-    }
-
-    pub(crate) fn drive<'a, T: Trace<'a>>(
-        &'a self,
-        machine: &mut Machine<'a, T>,
-        program: &'a Expr,
-    ) -> Result<Run, Halt> {
-        let outcome = match self.derive_value(machine, program)? {
-            Ok(value) => value.int().map_or(Outcome::Function, Outcome::Int),
-            Err(kind) => Outcome::Error(kind),
-        };
-        Ok(Run { outcome, usage: machine.usage() })
-    }
-
-    pub(crate) fn derive_value<'a, T: Trace<'a>>(
-        &'a self,
-        machine: &mut Machine<'a, T>,
-        program: &'a Expr,
-    ) -> Result<Result<Value<'a>, crate::ErrorKind>, Halt> {
-        self.claims(program)?;
-        match machine.run(if T::WATCHING { &self.traced } else { &self.fast }, &self.shapes, program) {
-            Ok(value) => Ok(Ok(value)),
-            Err(Stop::Raised(kind)) => Ok(Err(kind)),
-            Err(Stop::Limit(limit)) => Err(machine.limits.reached(limit)),
-            Err(Stop::NoRule(form)) => {
-                Err(Halt::Stuck(format!("none of those for `{}` fits", self.shapes[form].name)))
-            }
-            Err(Stop::Misuse(builtin)) => {
-                Err(Halt::Stuck(format!("`{builtin:?}` got a value that it does not take").to_lowercase()))
-            }
-        }
-    }
-
-    fn claims(&self, program: &Expr) -> Result<(), Halt> {
-        let beyond = program.features().beyond(self.features);
-        if beyond != crate::Features::NONE {
-            return Err(Halt::Unclaimed(format!("`{}` has no `{beyond}`", self.name())));
-        }
-        let too_wide = |bits| {
-            program.nodes().any(|e| matches!(e.form(), Form::Num(n) if signed_width(n) > u64::from(bits)))
-        };
-        match self.literal_bits {
-            Some(bits) if too_wide(bits) => {
-                Err(Halt::Unclaimed(format!("a literal needs more than {bits} bits")))
-            }
-            _ => Ok(()),
-        }
-    }
-}
+pub(crate) use compile::Compiled;
+pub(crate) use machine::Machine;
+pub use machine::Usage;
+pub(crate) use stop::Stop;
+pub(crate) use trace::Trace;
+pub(crate) use value::{Heap, Scope, Value, schematic, with_heap};

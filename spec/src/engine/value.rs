@@ -1,13 +1,14 @@
 //! The engine's values, which live in an arena for the length of one run and so are plain copies.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
 
 use bumpalo::Bump;
 use typed_arena::Arena;
 
-use super::env::Scope;
-use crate::rules::shapes::*;
+use super::constructors::*;
 use crate::{Binding, Expr, Form, Int, Name, Op};
+
+pub(crate) type Scope<'a> = super::env::Scope<'a, Value<'a>>;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Value<'a> {
@@ -19,25 +20,31 @@ pub(crate) enum Value<'a> {
     Cell(&'a Cell<Value<'a>>),
     Env(&'a Scope<'a>),
     /// A constructor with no parts.
-    Atom(Shape),
+    Atom(Tag),
     Cons(&'a [Value<'a>; 2]),
-    Data(Shape, &'a [Value<'a>; MOST_PARTS]),
+    Data(Tag, &'a [Value<'a>; MOST_PARTS]),
+}
+
+impl Default for Value<'_> {
+    fn default() -> Self {
+        Value::EMPTY
+    }
 }
 
 impl<'a> Value<'a> {
     pub const EMPTY: Value<'a> = Value::Atom(NIL);
 
     #[inline(always)]
-    pub fn shape(self) -> Shape {
+    pub fn tag(self) -> Tag {
         match self {
             Value::Small(_) | Value::Large(_) => INTEGER,
-            Value::Atom(shape) | Value::Data(shape, _) => shape,
+            Value::Atom(tag) | Value::Data(tag, _) => tag,
             Value::Cons(_) => CONS,
             Value::Name(_) | Value::Cell(_) | Value::Env(_) => OPAQUE,
             Value::Expr(e) => match e.form() {
                 Form::Num(_) => NUM,
                 Form::Var(_) => VAR,
-                Form::Binary(op, ..) => FIRST_OPERATOR + *op as Shape,
+                Form::Binary(op, ..) => FIRST_OPERATOR + *op as Tag,
                 Form::If(..) => IF,
                 Form::Let(..) => LET,
                 Form::Letrec(..) => LETREC,
@@ -97,6 +104,20 @@ pub(crate) struct Heap<'h> {
     expressions: OnceCell<Arena<Expr>>,
 }
 
+/// Lends the arena of this thread, which keeps its memory from run to run unless it grew large.
+pub(crate) fn with_heap<R>(run: impl FnOnce(&Heap) -> R) -> R {
+    thread_local!(static BUMP: RefCell<Bump> = RefCell::default());
+    BUMP.with_borrow_mut(|bump| {
+        let result = run(&Heap::new(bump));
+        if bump.allocated_bytes() > 1 << 20 {
+            *bump = Bump::new()
+        } else {
+            bump.reset()
+        }
+        result
+    })
+}
+
 impl<'h> Heap<'h> {
     pub fn new(bump: &'h Bump) -> Heap<'h> {
         Heap { bump, integers: OnceCell::new(), expressions: OnceCell::new() }
@@ -121,20 +142,20 @@ impl<'h> Heap<'h> {
         items.rfold(Value::Atom(NIL), |rest, item| Value::Cons(self.bump.alloc([item, rest])))
     }
 
-    /// Writes the parts of `value` to the start of `parts`, and gives its shape.
+    /// Writes the parts of `value` to the start of `parts`, and gives its tag.
     #[inline(always)]
-    pub fn unpack<'a>(&'a self, value: Value<'a>, parts: &mut [Value<'a>; MOST_PARTS]) -> Shape {
+    pub fn unpack<'a>(&'a self, value: Value<'a>, parts: &mut [Value<'a>; MOST_PARTS]) -> Tag {
         let e = match value {
             Value::Expr(e) => e,
             Value::Cons(pair) => {
                 (parts[0], parts[1]) = (pair[0], pair[1]);
                 return CONS;
             }
-            Value::Data(shape, own) => {
+            Value::Data(tag, own) => {
                 *parts = *own;
-                return shape;
+                return tag;
             }
-            other => return other.shape(),
+            other => return other.tag(),
         };
         match e.form() {
             Form::Num(n) => {
@@ -147,7 +168,7 @@ impl<'h> Heap<'h> {
             }
             Form::Binary(op, a, b) => {
                 (parts[0], parts[1]) = (Value::Expr(a), Value::Expr(b));
-                FIRST_OPERATOR + *op as Shape
+                FIRST_OPERATOR + *op as Tag
             }
             Form::If(a, b, c) => {
                 (parts[0], parts[1], parts[2]) = (Value::Expr(a), Value::Expr(b), Value::Expr(c));
@@ -180,15 +201,15 @@ impl<'h> Heap<'h> {
     }
 }
 
-/// The expression of a syntactic shape, if the parts are of the right kinds.
-pub(super) fn build_syntax(shape: Shape, [a, b, c, _]: [Value; MOST_PARTS]) -> Option<Expr> {
+/// The expression of a syntactic tag, if the parts are of the right kinds.
+pub(super) fn build_syntax(tag: Tag, [a, b, c, _]: [Value; MOST_PARTS]) -> Option<Expr> {
     let bindings = || {
         let pairs = a.items().zip(b.items());
         pairs
             .map(|(name, init)| Some(Binding { name: name.name()?, init: init.expr()? }))
             .collect::<Option<_>>()
     };
-    Some(Expr::from(match shape {
+    Some(Expr::from(match tag {
         NUM => Form::Num(a.int()?),
         VAR => Form::Var(a.name()?),
         IF => Form::If(a.expr()?, b.expr()?, c.expr()?),
@@ -198,6 +219,22 @@ pub(super) fn build_syntax(shape: Shape, [a, b, c, _]: [Value; MOST_PARTS]) -> O
         CALL => Form::Call(a.expr()?, b.items().map(Value::expr).collect::<Option<_>>()?),
         ASSIGN => Form::Assign(a.name()?, b.expr()?),
         SEQ => Form::Seq(a.expr()?, b.expr()?),
-        _ => Form::Binary(Op::ALL[usize::from(shape - FIRST_OPERATOR)], a.expr()?, b.expr()?),
+        _ => Form::Binary(Op::ALL[usize::from(tag - FIRST_OPERATOR)], a.expr()?, b.expr()?),
+    }))
+}
+
+/// The expression with this tag that has one of `names` for each part. A `letrec` has none, as it binds only functions.
+pub(crate) fn schematic(tag: Tag, names: &[Name]) -> Option<Expr> {
+    let part = |at: usize| names.get(at).copied().map(Expr::var);
+    let first = *names.first()?;
+    Some(Expr::from(match tag {
+        IF => Form::If(part(0)?, part(1)?, part(2)?),
+        LET => Form::Let(vec![Binding { name: first, init: part(1)? }], part(2)?),
+        FUN => Form::Fun(vec![first], part(1)?),
+        CALL => Form::Call(part(0)?, vec![part(1)?]),
+        ASSIGN => Form::Assign(first, part(1)?),
+        SEQ => Form::Seq(part(0)?, part(1)?),
+        FIRST_OPERATOR..IF => Form::Binary(Op::ALL[usize::from(tag - FIRST_OPERATOR)], part(0)?, part(1)?),
+        _ => return None,
     }))
 }

@@ -1,22 +1,28 @@
 //! Finds rule files: those built in, by name, and the user's, by path.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use include_dir::{Dir, include_dir};
 
-use super::RuleFile;
+use super::notation::{Purpose, RuleFile};
 use crate::text::Source;
 use crate::{Error, Limits};
 
 static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/rules");
 
-/// The built-in variants that are designs, not mistakes.
-#[rustfmt::skip]
-pub const DESIGNS: [&str; 10] = [
-    "substitution", "dynamic", "self-call", "mixed", "by-name", "right-to-left", "floor-division", "wrap-32",
-    "wrap-64", "early-checks",
-];
+const CHECKED: &str = "the built-in rules are checked by the tests";
+
+/// The rules of evaluation, over which variants are laid.
+pub fn base() -> &'static Arc<RuleFile> {
+    static BASE: LazyLock<Arc<RuleFile>> = LazyLock::new(|| RuleFile::load("lexical").expect(CHECKED));
+    &BASE
+}
+
+/// The built-in variants that are designs, not mistakes, with the commonest first.
+pub fn designs() -> impl Iterator<Item = &'static str> {
+    base().designs.iter().map(String::as_str)
+}
 
 /// The names of the built-in mistakes, in alphabetical order.
 pub fn mistakes() -> Vec<&'static str> {
@@ -40,10 +46,19 @@ impl RuleFile {
             Some(file) => Source::from_bytes(format!("{name}.rules"), file.contents()),
             None => {
                 let others = ["a mistake (see `bigstep rules --list`)", "a path such as ./mine.rules"];
-                return Err(Error::unknown("rules", name, ["lexical"].iter().chain(&DESIGNS).chain(&others)));
+                return Err(Error::unknown(
+                    "rules",
+                    name,
+                    [&*base().name].into_iter().chain(designs()).chain(others),
+                ));
             }
         };
         RuleFile::parse(name, &source).map(Arc::new)
+    }
+
+    /// The built-in design that declares `purpose`.
+    pub fn serving(purpose: Purpose) -> Option<Arc<RuleFile>> {
+        designs().filter_map(|name| RuleFile::load(name).ok()).find(|file| file.purposes.contains(&purpose))
     }
 
     pub fn is_built_in(&self) -> bool {

@@ -90,6 +90,44 @@ pub(crate) struct Declaration {
     pub span: Span,
 }
 
+/// What a variant is good for, beyond being chosen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// It gives the values that the base gives, so it can explain no wrong one.
+    SameValues,
+    /// It raises each error as early as it can, which tells when a program has two.
+    EarliestErrors,
+    /// It runs unordered parts the other way round, which tells when their order matters.
+    ReversedOrder,
+    /// It gives types, and is no variant of the rules of evaluation.
+    Types,
+}
+
+impl Purpose {
+    pub(super) const NAMED: [(&str, Purpose); 4] = [
+        ("types", Purpose::Types),
+        ("same-values", Purpose::SameValues),
+        ("earliest-errors", Purpose::EarliestErrors),
+        ("reversed-order", Purpose::ReversedOrder),
+    ];
+}
+
+/// What the diagnosis should know of a form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    /// Nearly every program has it, so being in a failure says little.
+    Literal,
+    /// It makes a closure, in which a fault stays hidden.
+    Closure,
+    /// A fault in a closure first shows here.
+    Use,
+}
+
+impl Mark {
+    pub(super) const NAMED: [(&str, Mark); 3] =
+        [("literal", Mark::Literal), ("closure", Mark::Closure), ("use", Mark::Use)];
+}
+
 /// The base rules, a variant or a mistake.
 #[derive(Debug)]
 pub struct RuleFile {
@@ -102,6 +140,11 @@ pub struct RuleFile {
     pub rules: Vec<Rule>,
     /// Features for which nothing is claimed.
     pub without: Vec<Feature>,
+    pub purposes: Vec<Purpose>,
+    /// The variants of these rules that are no mistakes.
+    pub(crate) designs: Vec<String>,
+    /// Each with the name of a form.
+    pub(crate) marks: Vec<(Mark, String, Span)>,
     /// Nothing is claimed for a program with a literal wider than this.
     pub(crate) literal_bits: Option<u32>,
     pub(crate) extends: Vec<(String, Span)>,

@@ -1,6 +1,6 @@
 //! Reads the layout of a rule file: directives, comments, and rules between blank lines.
 
-use super::notation::{Declaration, Role, Rule, RuleFile, Span, TermKind};
+use super::notation::{Declaration, Mark, Purpose, Role, Rule, RuleFile, Span, TermKind};
 use super::tokens::Tokens;
 use crate::text::{Source, check_format};
 use crate::{Error, Feature};
@@ -9,11 +9,19 @@ use crate::{Error, Feature};
 const DIRECTIVES: [&str; 10] =
     ["format", "says", "look", "extends", "remove", "without", "literals", "data", "form", "helper"];
 
+/// These count only in a block with no rule, since a premise may start with such a word.
+const LONE_DIRECTIVES: [&str; 3] = ["purpose", "designs", "mark"];
+
 /// A line without its indentation, after the place where it starts.
 type Line<'s> = (usize, &'s str);
 
 fn span(line: &Line) -> Span {
     line.0..line.0 + line.1.len()
+}
+
+fn named<T: Copy>(what: &str, name: &str, all: &[(&str, T)]) -> Result<T, Error> {
+    let found = all.iter().find(|(own, _)| *own == name).map(|(_, found)| *found);
+    found.ok_or_else(|| Error::unknown(what, name, all.iter().map(|(own, _)| own)))
 }
 
 impl RuleFile {
@@ -24,6 +32,9 @@ impl RuleFile {
             look: None,
             rules: Vec::new(),
             without: Vec::new(),
+            purposes: Vec::new(),
+            designs: Vec::new(),
+            marks: Vec::new(),
             literal_bits: None,
             extends: Vec::new(),
             removes: Vec::new(),
@@ -70,13 +81,26 @@ impl RuleFile {
                     "look" => self.look = Some(rest.to_owned()),
                     "extends" => self.extends.extend(names),
                     "remove" => self.removes.extend(names),
+                    "designs" => self.designs.extend(names.map(|(name, _)| name)),
+                    "purpose" => {
+                        for (name, _) in names {
+                            self.purposes.push(named("purpose", &name, &Purpose::NAMED).map_err(here)?);
+                        }
+                    }
+                    "mark" => {
+                        let (mark, forms) = rest.split_once(':').unwrap_or((rest, ""));
+                        let mark = named("mark", mark.trim(), &Mark::NAMED).map_err(here)?;
+                        self.marks
+                            .extend(forms.split(',').map(|form| (mark, form.trim().to_owned(), span(line))));
+                    }
                     "without" => {
                         for name in rest.split(',') {
                             self.without.push(Feature::named(name).map_err(here)?);
                         }
                     }
                     _ => {
-                        let unknown = Error::unknown("directive", word, DIRECTIVES);
+                        let unknown =
+                            Error::unknown("directive", word, DIRECTIVES.iter().chain(&LONE_DIRECTIVES));
                         return Err(here(unknown.within("this is no rule, as it has no line of dashes")));
                     }
                 }

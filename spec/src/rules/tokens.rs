@@ -184,7 +184,7 @@ impl<'s> Tokens<'s> {
             }
         } else {
             let minus = self.eat(&["-"]).is_some();
-            let n = crate::syntax::integer(self.peek()).ok_or_else(|| self.expected("a term"))?;
+            let n = crate::text::integer(self.peek()).ok_or_else(|| self.expected("a term"))?;
             self.next += 1;
             TermKind::Int(if minus { -n } else { n })
         };

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Reader, Syntax};
+use super::kind::Syntax;
+use super::reader::Reader;
 use crate::{Binding, Error, Expr, Form, Name, Op, deep};
 
 const OPERATORS: [&str; 7] = ["plus", "minus", "times", "div", "eq", "lt", "gt"];

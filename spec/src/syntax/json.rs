@@ -5,8 +5,9 @@ use std::fmt;
 use rustc_hash::FxHashSet;
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
-use super::reader::{ONLY_FUNCTIONS, bound_twice, literal};
-use super::{Reader, Syntax, write_all};
+use super::kind::Syntax;
+use super::lists::write_all;
+use super::reader::{ONLY_FUNCTIONS, Reader, bound_twice, literal};
 use crate::{Binding, Error, Expr, Form, Limit, Limits, Name, Op, deep};
 
 const KINDS: [&str; 10] = ["num", "var", "binary", "if", "let", "letrec", "fun", "call", "assign", "seq"];

@@ -2,31 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Reader, write_all};
-use crate::{Binding, Error, Expr, Form, Op, deep};
-
-const KEYWORDS: [&str; 11] = ["with", "with*", "fun", "if0", "rec", "set", "seqn", "==", "<=", ">=", "!="];
-
-fn symbol(op: Op) -> &'static str {
-    if op == Op::Eq { "=" } else { op.symbol() }
-}
-
-fn operator(word: &str) -> Option<Op> {
-    Op::ALL.into_iter().find(|op| word == symbol(*op) || word == op.symbol())
-}
-
-pub(super) fn in_atom(c: char) -> bool {
-    !c.is_whitespace() && !c.is_control() && !"(){}[];'`,\"|\\".contains(c)
-}
-
-fn is_number(word: &str) -> bool {
-    word.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit())
-}
-
-pub(super) fn is_name(word: &str) -> bool {
-    let reserved = KEYWORDS.contains(&word) || operator(word).is_some() || matches!(word, "" | ".");
-    !reserved && !is_number(word) && !word.starts_with('#') && word.chars().all(in_atom)
-}
+use super::atoms::*;
+use super::lists::write_all;
+use super::reader::Reader;
+use crate::{Binding, Error, Expr, Form, deep};
 
 /// The bracket that closes `token`, if it opens one.
 fn closer(token: &str) -> Option<&'static str> {

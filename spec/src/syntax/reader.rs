@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::{Syntax, in_word, integer};
-use crate::text::{Source, clip};
+use super::atoms::in_atom;
+use super::kind::{Syntax, in_word};
+use crate::text::{Source, clip, integer};
 use crate::{Error, Expr, Form, Int, Limit, Limits, Name, deep};
 
 pub(super) struct Reader<'s> {
@@ -47,7 +48,7 @@ impl<'s> Reader<'s> {
         let run = |part: fn(char) -> bool| rest.find(|c| !part(c)).unwrap_or(rest.len());
         let length = match rest.chars().next() {
             None => 0,
-            Some(c) if self.syntax == Syntax::Plai => run(super::plai::in_atom).max(c.len_utf8()),
+            Some(c) if self.syntax == Syntax::Plai => run(in_atom).max(c.len_utf8()),
             Some('0'..='9') => run(|c| in_word(c) || c == '.'),
             Some(c) if in_word(c) => run(in_word),
             Some(_) if ["==", "=>", ":=", "<=", ">=", "!="].iter().any(|pair| rest.starts_with(pair)) => 2,

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Reader, Syntax, write_all};
+use super::kind::Syntax;
+use super::lists::write_all;
+use super::reader::Reader;
 use crate::{Binding, Error, Expr, Form, Op, deep};
-
-pub(super) const KEYWORDS: [&str; 9] = ["if", "then", "else", "end", "let", "letrec", "and", "in", "fun"];
 
 /// How tightly a call binds: more than any operator.
 const CALL: u8 = 4;

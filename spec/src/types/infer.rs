@@ -1,8 +1,15 @@
 //! Proposes a type for each binder, by unification. The typing rules have the last word.
 
-use super::TypeError;
 use crate::binding::Scopes;
 use crate::{Expr, Form, deep};
+
+/// Why a program has no type.
+#[derive(Clone, Debug)]
+pub struct TypeError {
+    /// The place, as an index into `Expr::nodes`.
+    pub node: usize,
+    pub message: String,
+}
 
 /// An index into `Inference::types`.
 pub(super) type Type = usize;

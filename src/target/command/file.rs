@@ -107,7 +107,8 @@ impl Description {
 
     pub fn of_driver(driver: Driver, file: &Path, call: &str) -> Result<Description, Error> {
         let python = if cfg!(windows) { "python" } else { "python3" };
-        let (command, syntax) = if driver == Driver::Racket { ("racket", "plai") } else { (python, "simpl") };
+        let (command, syntax) =
+            (if driver == Driver::Racket { "racket" } else { python }, driver.usual_syntax());
         let mut description = Description::of_command(vec![command.into()])?;
         (description.name, description.dialect) =
             (file.display().to_string(), Dialect::load(syntax, Path::new(""))?);

@@ -35,6 +35,10 @@ impl Driver {
     pub fn key(self) -> &'static str {
         if self == Driver::Racket { "racket" } else { "python" }
     }
+
+    pub fn usual_syntax(self) -> &'static str {
+        if self == Driver::Racket { "plai" } else { "simpl" }
+    }
 }
 
 /// What a driver is sent: two JSON strings, each on a line. Racket reads those as they are, and so is spared its

@@ -2,8 +2,8 @@
 
 use std::sync::LazyLock;
 
-use bigstep_spec::syntax::integer;
 use bigstep_spec::text::clip;
+use bigstep_spec::text::integer;
 use bigstep_spec::{ErrorKind, Int};
 use regex::Regex;
 use rustc_hash::FxHashSet;

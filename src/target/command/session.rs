@@ -244,6 +244,8 @@ impl Command {
         let is_wrapped = self.launch.mode != Mode::Lines && !text.is_empty();
         let sent =
             if is_wrapped { self.input(&[text], style).trim_end().to_owned() } else { text.to_owned() };
-        Exchange { sent, stdout, stderr, ending: transcript.ending.to_string(), ..reply.into() }
+        let status = if let Ending::Exit(status) = transcript.ending { Some(status) } else { None };
+        let (ending, is_over) = (transcript.ending.to_string(), transcript.ending != Ending::Done);
+        Exchange { sent, stdout, stderr, ending, status, is_over, ..reply.into() }
     }
 }

@@ -1,68 +1,14 @@
-//! Literals, operators and conditionals, in the forms that tempt an optimiser.
+//! Operators and conditionals, in the forms that tempt an optimiser.
 
 use bigstep_spec::{ErrorKind, Expr, Feature, Form, Int, Op};
 
-use super::Profile;
 use super::builder::{Builder, rest};
-use super::choices::Choices;
 use super::scope::{INT, Type};
 
-/// How one program draws its integers.
-pub(super) struct Literals {
-    /// Its boundary integers are near 2 to this power, so that they meet each other.
-    edge: usize,
-    edge_percent: usize,
-    negative_percent: usize,
-}
-
-impl Literals {
-    pub fn draw(profile: &Profile, choose: &mut Choices) -> Literals {
-        let edge = choose.one_of(&[7, 8, 15, 16, 24, 30, 31, 31, 31, 32, 32, 53, 53, 62, 63, 63, 64, 127]);
-        let widest = profile.integer_bits.map_or(usize::MAX, |bits| bits as usize - 1);
-        let (edge_percent, negative_percent) =
-            (choose.one_of(&[0, 0, 0, 0, 0, 2, 10, 50]), choose.one_of(&[3, 10, 35]));
-        Literals { edge: edge.min(widest), edge_percent, negative_percent }
-    }
-}
-
 impl Builder<'_, '_, '_> {
-    pub fn literal(&mut self) -> Expr {
-        if self.literals.edge_percent > 0 && self.choose.percent(self.literals.edge_percent) {
-            return self.edge_literal();
-        }
-        let n = match self.choose.below(16) {
-            0 => 1,
-            1 => 0,
-            2 => self.choose.between(10, 99),
-            3 if self.choose.percent(30) => self.choose.between(100, 1100),
-            _ => self.choose.between(1, 9),
-        };
-        let negative = self.choose.percent(self.literals.negative_percent);
-        self.signed(n.into(), negative)
-    }
-
-    /// `n`, or its negative if that is asked for and can be written.
-    pub fn signed(&mut self, n: Int, negative: bool) -> Expr {
-        match negative {
-            true if self.has(Feature::Negative) => Expr::num(-n),
-            true if self.has(Feature::Sub) => Expr::binary(Op::Sub, Expr::num(0), Expr::num(n)),
-            _ => Expr::num(n),
-        }
-    }
-
     fn edge_literal(&mut self) -> Expr {
-        let edge = self.literals.edge;
-        let n = match self.choose.below(10) {
-            0 => Int::ONE << (edge - 1),
-            // Its square just passes the edge.
-            1 if edge % 2 == 1 => ((Int::ONE << (edge / 2)) * 14143u16 + 9999u16) / 10000u16,
-            1 => Int::ONE << (edge / 2),
-            2 => Int::from(10).pow(edge * 3 / 10),
-            _ => (Int::ONE << edge) + self.choose.one_of(&[-1, -1, -1, 0, 0, 1, 1, -2]),
-        };
-        let largest = self.profile.integer_bits.map(|bits| (Int::ONE << (bits as usize - 1)) - 1u8);
-        let negative = self.choose.percent(30);
-        self.signed(largest.filter(|largest| *largest < n).unwrap_or(n), negative)
+        let (n, negative) = self.literals.near_edge(&mut self.choose);
+        self.signed(n, negative)
     }
 
     /// A literal for which some operator has an algebraic law or a cheaper instruction.
@@ -89,10 +35,10 @@ impl Builder<'_, '_, '_> {
 
     /// An expression that may be written twice. A planted error other than a division waits, to stay single.
     pub fn repeatable(&mut self, size: usize, hazard_percent: usize) -> Expr {
-        let waiting = self.mistake.take_if(|(kind, _)| *kind != ErrorKind::DivisionByZero);
+        let waiting = self.error.take_if(|(kind, _)| *kind != ErrorKind::DivisionByZero);
         let e =
             if self.choose.percent(hazard_percent) { self.hazard(size) } else { self.expression(INT, size) };
-        self.mistake = self.mistake.or(waiting);
+        self.error = self.error.or(waiting);
         e
     }
 

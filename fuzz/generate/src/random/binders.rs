@@ -125,12 +125,12 @@ pub(super) fn echo(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
     let name = b.scope.read(index);
     let other = b.repeatable((size - 7) / 2, 0);
     let e = b.join(Expr::var(name), other);
-    let again = meddle(b, name, e.clone());
+    let again = after_change(b, name, e.clone());
     Some(b.join(e, again))
 }
 
 /// `then`, after the integer variable `name` has been given another value or another binding.
-pub(super) fn meddle(b: &mut Builder, name: Name, then: Expr) -> Expr {
+pub(super) fn after_change(b: &mut Builder, name: Name, then: Expr) -> Expr {
     let value = b.literal();
     match b.choose.below(5) {
         0 | 1 if b.has(Feature::Assign) && b.has(Feature::Seq) => {

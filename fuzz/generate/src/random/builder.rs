@@ -1,13 +1,37 @@
 //! The state of one program's generation, and the steps that all shapes share.
 
-use bigstep_spec::{ErrorKind, Expr, Feature, Features, Form, Name, Op, deep};
+use bigstep_spec::{ErrorKind, Expr, Feature, Features, Form, Int, Name, Op, deep};
 
-use super::arithmetic::{Literals, boundary, chain};
 use super::choices::Choices;
-use super::coincidence::coincidence;
+use super::literals::Literals;
+use super::names;
+use super::profile::Profile;
 use super::scope::{INT, Scope, Type, Types, Variable};
-use super::shapes::{Build, SHAPES};
-use super::{Profile, calls, mistakes, names, scale};
+
+/// Builds an expression of a type and of about a size, or declines if the scope lacks what it needs.
+pub(super) type Build = fn(&mut Builder, Type, usize) -> Option<Expr>;
+
+pub(super) struct Shape {
+    pub needs: Features,
+    pub only_int: bool,
+    pub least_size: usize,
+    pub weight: usize,
+    pub build: Build,
+}
+
+/// The shapes are made of expressions, and expressions of shapes. The builder gets them through this table.
+pub(super) struct Steps {
+    pub shapes: &'static [Shape],
+    /// The shape for an integer when no other has fitted.
+    pub operation: Build,
+    pub assignment: Build,
+    pub call_variable: Build,
+    /// Calls the variable at an index until it gives a type.
+    pub apply: fn(&mut Builder, usize, Type, usize) -> Expr,
+    /// A function that passes its parameters on.
+    pub forwarding: fn(&mut Builder, Type, Vec<Name>, usize, usize) -> Expr,
+    pub plant_error: fn(&mut Builder) -> Option<Expr>,
+}
 
 pub(super) struct Builder<'p, 'u, 'b> {
     pub choose: Choices<'u, 'b>,
@@ -17,84 +41,13 @@ pub(super) struct Builder<'p, 'u, 'b> {
     pub types: Types,
     pub literals: Literals,
     /// The error that is still to be planted, and how many integer expressions come before it.
-    pub mistake: Option<(ErrorKind, usize)>,
+    pub error: Option<(ErrorKind, usize)>,
     pub pool: &'static [Name],
-    /// The running total of the weights of `SHAPES` in this program.
-    weights: [usize; SHAPES.len()],
+    pub steps: &'static Steps,
+    /// The running total of the weights of the shapes in this program.
+    pub weights: Vec<usize>,
     /// Variables from this index on are to be read by the next body that has an integer value.
-    owed: usize,
-}
-
-pub(super) fn program(profile: &Profile, mut choose: Choices) -> Expr {
-    let size = match profile.size {
-        Some(mean) => choose.between(mean.div_ceil(2), mean + mean / 2),
-        None => {
-            let (least, most) = choose.one_of(&[
-                (6, 16),
-                (15, 35),
-                (25, 55),
-                (25, 55),
-                (40, 80),
-                (40, 80),
-                (60, 110),
-                (80, 150),
-            ]);
-            choose.between(least, most)
-        }
-    };
-    // Switching features off, and making some shapes likelier, lets the rest crowd in.
-    let mut features = profile.features;
-    if choose.percent(50) {
-        for feature in profile.features.iter() {
-            if choose.percent(if matches!(feature, Feature::Let | Feature::Fun) { 12 } else { 25 }) {
-                features = features.disable(feature);
-            }
-        }
-        if ![Op::Add, Op::Sub, Op::Mul].iter().any(|op| features.has(op.feature())) {
-            features =
-                features.union(profile.features.intersection(Features::of(&[Feature::Add, Feature::Sub])));
-        }
-    }
-    let mut total = 0;
-    let weights = std::array::from_fn(|index| {
-        if features.allows(SHAPES[index].needs) {
-            total += SHAPES[index].weight * choose.one_of(&[1, 1, 1, 1, 1, 1, 4, 0]);
-        }
-        total
-    });
-    let pools = if choose.percent(15) {
-        &names::pools()[names::USUAL_POOLS..]
-    } else {
-        &names::pools()[..names::USUAL_POOLS]
-    };
-    let (pool, literals) = (&pools[choose.below(pools.len())], Literals::draw(profile, &mut choose));
-    let (scope, types) = Default::default();
-    let mut b = Builder {
-        choose,
-        profile,
-        features,
-        scope,
-        types,
-        literals,
-        mistake: None,
-        pool,
-        weights,
-        owed: usize::MAX,
-    };
-    if profile.stress && b.choose.percent(10) {
-        return scale::stress(&mut b);
-    }
-    b.mistake = mistakes::plan(&mut b, size);
-    let ty = if b.mistake.is_none() && b.choose.percent(2) { b.any_type(100) } else { INT };
-    // Reading what would stay unread adds nodes that no budget foresaw.
-    let e = match (ty == INT).then(|| b.focus(size)).flatten() {
-        Some(e) => e,
-        None => b.expression(ty, if features.has_variables() { size - size / 8 } else { size }),
-    };
-    match mistakes::plant(&mut b) {
-        Some(mistake) => b.join(e, mistake),
-        None => e,
-    }
+    pub to_read: usize,
 }
 
 impl Builder<'_, '_, '_> {
@@ -103,37 +56,11 @@ impl Builder<'_, '_, '_> {
         self.features.has(feature)
     }
 
-    /// Now and then a program has one delicate shape over and over, at its top, where nothing hides a result.
-    fn focus(&mut self, size: usize) -> Option<Expr> {
-        let (build, each): (Build, usize) = match self.choose.below(100) {
-            71..=76 => (chain, 6),
-            77..=91 => (coincidence, 14),
-            92..=97 => (boundary, 4),
-            _ => return None,
-        };
-        self.features = self.profile.features;
-        let mut e = build(self, INT, each)?;
-        while e.size() + each / 2 < size.min(40) && !self.choose.is_spent() {
-            let part_size = self.choose.between(each.min(5), each + each / 4);
-            let part = build(self, INT, part_size)?;
-            e = if self.has(Feature::Add) {
-                Expr::binary(Op::Add, e, part)
-            } else {
-                return Some(self.join(e, part));
-            };
-        }
-        if rest(size, &e) > 8 {
-            let usual = self.expression(INT, rest(size, &e) * 7 / 8);
-            e = self.join(usual, e);
-        }
-        Some(e)
-    }
-
     pub fn expression(&mut self, ty: Type, size: usize) -> Expr {
-        if let (INT, Some((_, wait))) = (ty, &mut self.mistake) {
+        if let (INT, Some((_, wait))) = (ty, &mut self.error) {
             *wait = wait.saturating_sub(1);
-            if let Some(mistake) = (*wait == 0 && size < 6).then(|| mistakes::plant(self)).flatten() {
-                return mistake;
+            if let Some(error) = (*wait == 0 && size < 6).then(|| (self.steps.plant_error)(self)).flatten() {
+                return error;
             }
         }
         if size > 1 && !self.choose.is_spent() {
@@ -141,8 +68,8 @@ impl Builder<'_, '_, '_> {
                 return self.function(ty, size);
             }
             for _ in 0..if size > 2 { 12 } else { 2 } {
-                let point = self.choose.below(self.weights[SHAPES.len() - 1]);
-                let shape = SHAPES.get(self.weights.partition_point(|total| *total <= point));
+                let point = self.choose.below(self.weights[self.weights.len() - 1]);
+                let shape = self.steps.shapes.get(self.weights.partition_point(|total| *total <= point));
                 let fits = shape.filter(|shape| size >= shape.least_size && (ty == INT || !shape.only_int));
                 let mut attempt = || fits.and_then(|shape| (shape.build)(self, ty, size));
                 if let Some(e) = if size > 200 { deep(attempt) } else { attempt() } {
@@ -151,12 +78,25 @@ impl Builder<'_, '_, '_> {
             }
             if ty != INT {
                 return self.function(ty, size);
-            } else if let Some(e) = (size > 2).then(|| super::arithmetic::operation(self, ty, size)).flatten()
-            {
+            } else if let Some(e) = (size > 2).then(|| (self.steps.operation)(self, ty, size)).flatten() {
                 return e;
             }
         }
         self.leaf(ty)
+    }
+
+    pub fn literal(&mut self) -> Expr {
+        let (n, negative) = self.literals.any(&mut self.choose);
+        self.signed(n, negative)
+    }
+
+    /// `n`, or its negative if that is asked for and can be written.
+    pub fn signed(&mut self, n: Int, negative: bool) -> Expr {
+        match negative {
+            true if self.has(Feature::Negative) => Expr::num(-n),
+            true if self.has(Feature::Sub) => Expr::binary(Op::Sub, Expr::num(0), Expr::num(n)),
+            _ => Expr::num(n),
+        }
     }
 
     pub fn leaf(&mut self, ty: Type) -> Expr {
@@ -172,9 +112,9 @@ impl Builder<'_, '_, '_> {
     /// An integer expression that should not be dropped, repeated or moved: it assigns, fails or calls.
     pub fn hazard(&mut self, size: usize) -> Expr {
         let special = match self.choose.below(4) {
-            0 | 1 if self.mistake.is_some() => mistakes::plant(self),
-            0..=2 if self.has(Feature::Assign) => super::binders::assignment(self, INT, size.min(4)),
-            _ => calls::call_variable(self, INT, size),
+            0 | 1 if self.error.is_some() => (self.steps.plant_error)(self),
+            0..=2 if self.has(Feature::Assign) => (self.steps.assignment)(self, INT, size.min(4)),
+            _ => (self.steps.call_variable)(self, INT, size),
         };
         special.unwrap_or_else(|| self.expression(INT, size))
     }
@@ -243,20 +183,20 @@ impl Builder<'_, '_, '_> {
         let outer = self.scope.len();
         let params = self.parameters(ty, &[]);
         if size > params.len() + 2 && self.choose.percent(8) {
-            return calls::forwarding(self, ty, params, size, outer);
+            return (self.steps.forwarding)(self, ty, params, size, outer);
         }
         Form::Fun(params, self.body(self.types.result(ty), size.saturating_sub(1), outer)).into()
     }
 
     /// An expression that reads the variables from the index `outer` on, and then ends their scope.
     pub fn body(&mut self, ty: Type, size: usize, outer: usize) -> Expr {
-        let (owed, from) = (self.owed, self.owed.min(outer));
-        // A function value cannot be joined with anything, so it passes the debt on to its own body.
-        self.owed = if ty == INT { usize::MAX } else { from };
+        let (to_read, from) = (self.to_read, self.to_read.min(outer));
+        // A function value cannot be joined with anything, so its own body has to read them.
+        self.to_read = if ty == INT { usize::MAX } else { from };
         let reserve = (self.scope.len() - outer).saturating_sub(1) * 2;
         let e = self.expression(ty, size.saturating_sub(reserve));
         let e = if ty == INT { self.settle(e, from) } else { e };
-        self.owed = owed;
+        self.to_read = to_read;
         self.scope.leave(outer);
         e
     }
@@ -266,7 +206,7 @@ impl Builder<'_, '_, '_> {
     pub fn settle(&mut self, mut e: Expr, from: usize) -> Expr {
         for index in from..self.scope.len() {
             if self.scope.variables[index].unread && self.scope.is_usable(index) && self.choose.percent(93) {
-                let used = calls::apply(self, index, INT, 1);
+                let used = (self.steps.apply)(self, index, INT, 1);
                 e = if self.choose.percent(15) { self.join(used, e) } else { self.join(e, used) };
             }
         }

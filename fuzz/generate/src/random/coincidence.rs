@@ -4,7 +4,7 @@
 use bigstep_spec::{Expr, Feature, Form, Name, Op};
 
 use super::builder::Builder;
-use super::mistakes;
+use super::errors;
 use super::scope::{INT, Type};
 
 struct Alphabet {
@@ -37,7 +37,7 @@ pub(super) fn coincidence(b: &mut Builder, _: Type, size: usize) -> Option<Expr>
     }
     // The error may not use those two names, as one is not always bound and the other is not yet known.
     b.scope.variables[outer..].iter_mut().for_each(|variable| variable.role = super::scope::Role::Barred);
-    let error = mistakes::plant(b).filter(|e| {
+    let error = errors::plant(b).filter(|e| {
         variable.is_none_or(|(x, y)| e.nodes().all(|n| n.mention().is_none_or(|m| m != x && m != y)))
     });
     b.scope.leave(outer);

@@ -1,22 +1,10 @@
 //! The shapes of program. To teach the generator a new one, add a row.
 
 use bigstep_spec::Feature::*;
-use bigstep_spec::{Expr, Features};
+use bigstep_spec::Features;
 
-use super::builder::Builder;
-use super::scope::Type;
-use super::{arithmetic, binders, calls, coincidence, recursion, scale};
-
-/// Builds an expression of a type and of about a size, or declines if the scope lacks what it needs.
-pub(super) type Build = fn(&mut Builder, Type, usize) -> Option<Expr>;
-
-pub(super) struct Shape {
-    pub needs: Features,
-    pub only_int: bool,
-    pub least_size: usize,
-    pub weight: usize,
-    pub build: Build,
-}
+use super::builder::{Build, Shape, Steps};
+use super::{arithmetic, binders, calls, closures, coincidence, errors, recursion, scale};
 
 const fn any(needs: &[bigstep_spec::Feature], least_size: usize, weight: usize, build: Build) -> Shape {
     Shape { needs: Features::of(needs), only_int: false, least_size, weight, build }
@@ -43,11 +31,21 @@ pub(super) const SHAPES: [Shape; 22] = [
     any(&[Fun],      2, 14, calls::call_variable),
     any(&[Fun],      4,  5, calls::call_expression),
     int(&[Fun],      5,  3, calls::call_twice),
-    int(&[Let, Fun], 9,  3, calls::meddle_before_call),
-    int(&[Let, Fun], 14, 3, calls::two_closures),
-    int(&[Let, Fun], 7, 30, calls::caller_supplies),
+    int(&[Let, Fun], 9,  3, closures::change_before_call),
+    int(&[Let, Fun], 14, 3, closures::two_closures),
+    int(&[Let, Fun], 7, 30, closures::caller_supplies),
     any(&[Fun, If, Sub], 15, 8, recursion::counted),
     any(&[Letrec],   6,  2, recursion::acyclic),
     int(&[],         18, 2, scale::wide),
     int(&[],         14, 2, scale::deep),
 ];
+
+pub(super) static STEPS: Steps = Steps {
+    shapes: &SHAPES,
+    operation: arithmetic::operation,
+    assignment: binders::assignment,
+    call_variable: calls::call_variable,
+    apply: calls::apply,
+    forwarding: calls::forwarding,
+    plant_error: errors::plant,
+};

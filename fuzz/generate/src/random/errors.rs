@@ -25,7 +25,7 @@ pub(super) fn plan(b: &mut Builder, size: usize) -> Option<(ErrorKind, usize)> {
 
 /// The planned error, unless it has been planted already.
 pub(super) fn plant(b: &mut Builder) -> Option<Expr> {
-    Some(match b.mistake.take()?.0 {
+    Some(match b.error.take()?.0 {
         ErrorKind::UnboundVariable => {
             // A name of the pool is likely to be bound somewhere else.
             let start = b.choose.below(b.pool.len());

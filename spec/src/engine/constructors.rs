@@ -1,38 +1,38 @@
 //! The constructors that rules can build and match, by number.
 
-use super::notation::{Declaration, Role, RuleFile};
+use super::builtin::Builtin;
 use crate::Error;
-use crate::engine::Builtin;
+use crate::rules::notation::{Declaration, Role, RuleFile};
 
-/// An index into `Shapes`. Every value has one.
-pub(crate) type Shape = u16;
+/// An index into `Constructors`. Every value has one.
+pub(crate) type Tag = u16;
 
 /// A value holds at most this many parts.
 pub(crate) const MOST_PARTS: usize = 4;
 
-pub(crate) const NUM: Shape = 0;
-pub(crate) const VAR: Shape = 1;
+pub(crate) const NUM: Tag = 0;
+pub(crate) const VAR: Tag = 1;
 /// The operators follow in the order of `Op::ALL`.
-pub(crate) const FIRST_OPERATOR: Shape = 2;
-pub(crate) const IF: Shape = 9;
-pub(crate) const LET: Shape = 10;
-pub(crate) const LETREC: Shape = 11;
-pub(crate) const FUN: Shape = 12;
-pub(crate) const CALL: Shape = 13;
-pub(crate) const ASSIGN: Shape = 14;
-/// The last shape of the syntax.
-pub(crate) const SEQ: Shape = 15;
-pub(crate) const INTEGER: Shape = 16;
-pub(crate) const UNSET: Shape = 17;
-pub(crate) const INT_TYPE: Shape = 18;
-pub(crate) const ARROW_TYPE: Shape = 19;
-pub(crate) const NIL: Shape = 20;
-pub(crate) const CONS: Shape = 21;
-pub(crate) const PAIR: Shape = 22;
+pub(crate) const FIRST_OPERATOR: Tag = 2;
+pub(crate) const IF: Tag = 9;
+pub(crate) const LET: Tag = 10;
+pub(crate) const LETREC: Tag = 11;
+pub(crate) const FUN: Tag = 12;
+pub(crate) const CALL: Tag = 13;
+pub(crate) const ASSIGN: Tag = 14;
+/// The last tag of the syntax.
+pub(crate) const SEQ: Tag = 15;
+pub(crate) const INTEGER: Tag = 16;
+pub(crate) const UNSET: Tag = 17;
+pub(crate) const INT_TYPE: Tag = 18;
+pub(crate) const ARROW_TYPE: Tag = 19;
+pub(crate) const NIL: Tag = 20;
+pub(crate) const CONS: Tag = 21;
+pub(crate) const PAIR: Tag = 22;
 /// What a failed lookup gives.
-pub(crate) const MISSING: Shape = 23;
+pub(crate) const MISSING: Tag = 23;
 /// Names, cells and environments, which no pattern takes apart.
-pub(crate) const OPAQUE: Shape = 24;
+pub(crate) const OPAQUE: Tag = 24;
 
 #[rustfmt::skip]
 const BUILT_IN: [(&str, usize); 25] = [
@@ -43,20 +43,20 @@ const BUILT_IN: [(&str, usize); 25] = [
 ];
 
 #[derive(Debug)]
-pub(crate) struct Shapes(pub Vec<Declaration>);
+pub(crate) struct Constructors(pub Vec<Declaration>);
 
-impl Shapes {
-    pub fn new() -> Shapes {
-        let declare = |(shape, (name, arity)): (Shape, (&str, usize))| {
-            let role = if shape <= SEQ { Role::Form } else { Role::Data };
+impl Constructors {
+    pub fn new() -> Constructors {
+        let declare = |(tag, (name, arity)): (Tag, (&str, usize))| {
+            let role = if tag <= SEQ { Role::Form } else { Role::Data };
             Declaration { role, name: name.to_owned(), arity, span: 0..0 }
         };
-        Shapes((0..).zip(BUILT_IN).map(declare).collect())
+        Constructors((0..).zip(BUILT_IN).map(declare).collect())
     }
 
     pub fn declare(&mut self, file: &RuleFile, new: &Declaration) -> Result<(), Error> {
         let fail = |message: String| Err(file.source.error(new.span.clone(), message));
-        match self.find(&new.name).map(|shape| &self[shape]) {
+        match self.find(&new.name).map(|tag| &self[tag]) {
             Some(old) if (old.role, old.arity) == (new.role, new.arity) => Ok(()),
             Some(_) => fail(format!("`{}` is declared already, in another way", new.name)),
             None if Builtin::named(&new.name).is_some() => {
@@ -71,8 +71,8 @@ impl Shapes {
         }
     }
 
-    pub fn find(&self, name: &str) -> Option<Shape> {
-        self.0.iter().position(|declared| declared.name == name).map(|index| index as Shape)
+    pub fn find(&self, name: &str) -> Option<Tag> {
+        self.0.iter().position(|declared| declared.name == name).map(|index| index as Tag)
     }
 
     /// The names that a rule can use.
@@ -81,10 +81,10 @@ impl Shapes {
     }
 }
 
-impl std::ops::Index<Shape> for Shapes {
+impl std::ops::Index<Tag> for Constructors {
     type Output = Declaration;
 
-    fn index(&self, shape: Shape) -> &Declaration {
-        &self.0[usize::from(shape)]
+    fn index(&self, tag: Tag) -> &Declaration {
+        &self.0[usize::from(tag)]
     }
 }

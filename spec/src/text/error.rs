@@ -5,8 +5,9 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
+use super::escape::{clip, printable};
+use super::source::Source;
 use crate::Halt;
-use crate::text::{Source, printable};
 
 /// Something wrong with a call, an input or a set-up. It displays the cause and, if there is one, the place.
 #[derive(Clone)]
@@ -27,7 +28,7 @@ impl Error {
 
     pub fn unknown<S: AsRef<str>>(what: &str, name: &str, known: impl IntoIterator<Item = S>) -> Error {
         let known: Vec<String> = known.into_iter().map(|name| name.as_ref().to_owned()).collect();
-        let name = crate::text::clip(name, 60);
+        let name = clip(name, 60);
         Error::new(format!("unknown {what} `{name}`; the known ones are: {}", known.join(", ")))
     }
 
@@ -54,6 +55,12 @@ impl Error {
     /// Says what was being done, ahead of the cause.
     pub fn within(self, context: impl fmt::Display) -> Error {
         Error { message: format!("{context}: {}", self.message), ..self }
+    }
+}
+
+impl Source {
+    pub fn error(&self, span: Range<usize>, message: impl Into<String>) -> Error {
+        Error::new(message).at(self, span)
     }
 }
 

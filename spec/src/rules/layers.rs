@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::RuleFile;
+use super::notation::RuleFile;
 use crate::Error;
 
 /// The files in force, the base first, each with the indices of those that it builds on.
-pub(super) struct Layers(pub Vec<(Arc<RuleFile>, Vec<usize>)>);
+pub(crate) struct Layers(pub Vec<(Arc<RuleFile>, Vec<usize>)>);
 
 /// A rule in force: the index of its layer, and its index in that layer's file.
-pub(super) type Position = (usize, usize);
+pub(crate) type Position = (usize, usize);
 
 impl Layers {
     pub fn new(base: &Arc<RuleFile>, variants: &[Arc<RuleFile>]) -> Result<Layers, Error> {

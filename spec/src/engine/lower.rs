@@ -3,9 +3,9 @@
 //! Values are numbered in the order in which they become known. Rules that begin with the same premises
 //! therefore begin with equal actions, whatever they call their variables.
 
-use super::notation::{Judgment, Premise, Role, Rule, Term, TermKind};
-use super::shapes::{CONS, INTEGER, MISSING, NIL, PAIR, Shape, Shapes};
-use crate::engine::Builtin;
+use super::builtin::Builtin;
+use super::constructors::{CONS, Constructors, INTEGER, MISSING, NIL, PAIR, Tag};
+use crate::rules::notation::{Judgment, Premise, Role, Rule, Term, TermKind};
 use crate::text::Source;
 use crate::{Error, ErrorKind, Int};
 
@@ -14,12 +14,12 @@ pub(crate) enum Operand {
     /// The context is value 0, and the parts of the subject follow it.
     Value(usize),
     Int(Int),
-    Built(Shape, Vec<Operand>),
+    Built(Tag, Vec<Operand>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Test {
-    Is(Operand, Shape),
+    Is(Operand, Tag),
     Equal(Operand, Operand),
     Less(Operand, Operand),
 }
@@ -29,7 +29,7 @@ pub(crate) enum Action {
     /// The rule applies only if the test comes out this way.
     Test(Test, bool),
     /// Makes one value known for each part.
-    Unpack(Operand, Shape),
+    Unpack(Operand, Tag),
     /// Makes one value known.
     Compute(Builtin, Vec<Operand>),
     /// Derives a judgment from a context and a subject, and makes its result known.
@@ -37,14 +37,14 @@ pub(crate) enum Action {
 }
 
 pub(crate) struct Lowered {
-    pub form: Shape,
+    pub form: Tag,
     pub actions: Vec<Action>,
     pub result: Result<Operand, ErrorKind>,
 }
 
 struct Lowering<'r> {
     source: &'r Source,
-    shapes: &'r Shapes,
+    constructors: &'r Constructors,
     variables: Vec<(&'r str, Operand)>,
     actions: Vec<Action>,
     values: usize,
@@ -52,11 +52,14 @@ struct Lowering<'r> {
     computed: Vec<(Action, Operand)>,
 }
 
-pub(crate) fn lower(rule: &Rule, source: &Source, shapes: &Shapes) -> Result<Lowered, Error> {
-    let mut l = Lowering { source, shapes, variables: vec![], actions: vec![], values: 0, computed: vec![] };
+pub(crate) fn lower(rule: &Rule, source: &Source, constructors: &Constructors) -> Result<Lowered, Error> {
+    let mut l =
+        Lowering { source, constructors, variables: vec![], actions: vec![], values: 0, computed: vec![] };
     let Judgment { context, subject, result, .. } = &rule.conclusion;
-    let (form, parts) =
-        l.constructor(subject)?.filter(|(form, _)| shapes[*form].role != Role::Data).ok_or_else(|| {
+    let (form, parts) = l
+        .constructor(subject)?
+        .filter(|(form, _)| constructors[*form].role != Role::Data)
+        .ok_or_else(|| {
             l.error(subject, "a conclusion must be about a form, such as `add(e1, e2)` or a declared helper")
         })?;
     l.values = 1 + parts.len();
@@ -117,27 +120,27 @@ impl<'r> Lowering<'r> {
         value
     }
 
-    /// The shape and parts of a term that builds something. A list that is not empty is left to the caller.
-    fn constructor(&self, term: &'r Term) -> Result<Option<(Shape, Vec<&'r Term>)>, Error> {
+    /// The tag and parts of a term that builds something. A list that is not empty is left to the caller.
+    fn constructor(&self, term: &'r Term) -> Result<Option<(Tag, Vec<&'r Term>)>, Error> {
         let (name, parts) = match &term.kind {
             TermKind::Pair(a, b) => return Ok(Some((PAIR, vec![a, b]))),
             TermKind::Infix("::", a, b) => return Ok(Some((CONS, vec![a, b]))),
-            TermKind::Word(name) => match self.shapes.find(name) {
-                Some(shape) if self.shapes[shape].arity == 0 => (name, &[][..]),
+            TermKind::Word(name) => match self.constructors.find(name) {
+                Some(tag) if self.constructors[tag].arity == 0 => (name, &[][..]),
                 _ => return Ok(None),
             },
             TermKind::Apply(name, parts) => (name, &parts[..]),
             _ => return Ok(None),
         };
-        match self.shapes.find(name) {
+        match self.constructors.find(name) {
             Some(INTEGER) => Err(self.error(term, "`integer` can only follow `is`")),
-            Some(shape) if self.shapes[shape].arity == parts.len() => {
-                Ok(Some((shape, parts.iter().collect())))
+            Some(tag) if self.constructors[tag].arity == parts.len() => {
+                Ok(Some((tag, parts.iter().collect())))
             }
-            Some(shape) => Err(self.miscount(term, name, self.shapes[shape].arity)),
+            Some(tag) => Err(self.miscount(term, name, self.constructors[tag].arity)),
             None if Builtin::named(name).is_some() || self.variable(name).is_some() => Ok(None),
             None => {
-                let known = self.shapes.names().chain(Builtin::NAMED.iter().map(|(name, ..)| *name));
+                let known = self.constructors.names().chain(Builtin::NAMED.iter().map(|(name, ..)| *name));
                 Err(Error::unknown("name", name, known).at(self.source, term.span.clone()))
             }
         }
@@ -152,8 +155,8 @@ impl<'r> Lowering<'r> {
     }
 
     fn term(&mut self, term: &'r Term) -> Result<Operand, Error> {
-        if let Some((shape, parts)) = self.constructor(term)? {
-            return Ok(Operand::Built(shape, self.terms(parts)?));
+        if let Some((tag, parts)) = self.constructor(term)? {
+            return Ok(Operand::Built(tag, self.terms(parts)?));
         }
         let (builtin, operands) = match &term.kind {
             TermKind::Int(n) => return Ok(Operand::Int(n.clone())),
@@ -181,20 +184,20 @@ impl<'r> Lowering<'r> {
         Ok(self.perform(Action::Compute(builtin, operands)))
     }
 
-    fn unpack(&mut self, value: Operand, shape: Shape) -> Vec<Operand> {
-        self.test(Test::Is(value.clone(), shape), true);
-        let parts = self.values..self.values + self.shapes[shape].arity;
+    fn unpack(&mut self, value: Operand, tag: Tag) -> Vec<Operand> {
+        self.test(Test::Is(value.clone(), tag), true);
+        let parts = self.values..self.values + self.constructors[tag].arity;
         if !parts.is_empty() {
             self.values = parts.end;
-            self.actions.push(Action::Unpack(value, shape));
+            self.actions.push(Action::Unpack(value, tag));
         }
         parts.map(Operand::Value).collect()
     }
 
     /// Makes the new variables of `term` known, and tests the rest of it against `value`.
     fn pattern(&mut self, term: &'r Term, mut value: Operand) -> Result<(), Error> {
-        if let Some((shape, terms)) = self.constructor(term)? {
-            let parts = self.unpack(value, shape);
+        if let Some((tag, terms)) = self.constructor(term)? {
+            let parts = self.unpack(value, tag);
             return terms.into_iter().zip(parts).try_for_each(|(term, part)| self.pattern(term, part));
         }
         match &term.kind {
@@ -238,7 +241,7 @@ impl<'r> Lowering<'r> {
             Premise::Judgment(Judgment { context, subject, result, .. }) => {
                 let context = context.as_ref().map_or(Ok(Operand::Value(0)), |term| self.term(term))?;
                 let judged = self.term(subject)?;
-                if matches!(judged, Operand::Built(shape, _) if self.shapes[shape].role == Role::Data) {
+                if matches!(judged, Operand::Built(tag, _) if self.constructors[tag].role == Role::Data) {
                     return Err(
                         self.error(subject, "this is data, and only a form or a helper can be judged")
                     );
@@ -268,11 +271,13 @@ impl<'r> Lowering<'r> {
                 } else {
                     &self.source.text()[right.span.clone()]
                 };
-                let unknown =
-                    || Error::unknown("form", word, self.shapes.names()).at(self.source, right.span.clone());
-                let shape = self.shapes.find(word).ok_or_else(unknown)?;
+                let unknown = || {
+                    Error::unknown("form", word, self.constructors.names())
+                        .at(self.source, right.span.clone())
+                };
+                let tag = self.constructors.find(word).ok_or_else(unknown)?;
                 let value = self.term(left)?;
-                self.test(Test::Is(value, shape), relation == "is");
+                self.test(Test::Is(value, tag), relation == "is");
             }
             _ => {
                 let (a, b) = (self.term(left)?, self.term(right)?);

@@ -1,0 +1,61 @@
+//! The integers that programs hold.
+
+use bigstep_spec::Int;
+
+use super::choices::Choices;
+use super::profile::Profile;
+
+/// How one program draws its integers.
+pub(super) struct Literals {
+    /// Its boundary integers are near 2 to this power, so that they meet each other.
+    pub edge: usize,
+    integer_bits: Option<u32>,
+    edge_percent: usize,
+    negative_percent: usize,
+}
+
+impl Literals {
+    pub fn draw(profile: &Profile, choose: &mut Choices) -> Literals {
+        let edge = choose.one_of(&[7, 8, 15, 16, 24, 30, 31, 31, 31, 32, 32, 53, 53, 62, 63, 63, 64, 127]);
+        let widest = profile.integer_bits.map_or(usize::MAX, |bits| bits as usize - 1);
+        let (edge_percent, negative_percent) =
+            (choose.one_of(&[0, 0, 0, 0, 0, 2, 10, 50]), choose.one_of(&[3, 10, 35]));
+        Literals {
+            edge: edge.min(widest),
+            integer_bits: profile.integer_bits,
+            edge_percent,
+            negative_percent,
+        }
+    }
+
+    /// A magnitude, and whether it is to be negative.
+    pub fn any(&self, choose: &mut Choices) -> (Int, bool) {
+        if self.edge_percent > 0 && choose.percent(self.edge_percent) {
+            return self.near_edge(choose);
+        }
+        let n = match choose.below(16) {
+            0 => 1,
+            1 => 0,
+            2 => choose.between(10, 99),
+            3 if choose.percent(30) => choose.between(100, 1100),
+            _ => choose.between(1, 9),
+        };
+        let negative = choose.percent(self.negative_percent);
+        (n.into(), negative)
+    }
+
+    pub fn near_edge(&self, choose: &mut Choices) -> (Int, bool) {
+        let edge = self.edge;
+        let n = match choose.below(10) {
+            0 => Int::ONE << (edge - 1),
+            // Its square just passes the edge.
+            1 if edge % 2 == 1 => ((Int::ONE << (edge / 2)) * 14143u16 + 9999u16) / 10000u16,
+            1 => Int::ONE << (edge / 2),
+            2 => Int::from(10).pow(edge * 3 / 10),
+            _ => (Int::ONE << edge) + choose.one_of(&[-1, -1, -1, 0, 0, 1, 1, -2]),
+        };
+        let largest = self.integer_bits.map(|bits| (Int::ONE << (bits as usize - 1)) - 1u8);
+        let negative = choose.percent(30);
+        (largest.filter(|largest| *largest < n).unwrap_or(n), negative)
+    }
+}

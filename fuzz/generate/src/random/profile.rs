@@ -1,0 +1,43 @@
+//! The settings of the generator.
+
+use bigstep_spec::Features;
+
+/// The share of programs with a planted error, where errors are wanted.
+pub const ERROR_PERCENT: usize = 15;
+
+/// What kind of programs to make.
+#[derive(Clone, Debug)]
+pub struct Profile {
+    pub features: Features,
+    /// The mean size. With `None`, sizes range from tiny to some hundred nodes.
+    pub size: Option<usize>,
+    /// Of a hundred programs, how many get one planted error.
+    pub error_percent: usize,
+    /// Whether programs may be ill typed: by a planted error, or by passing a function to itself.
+    pub untyped: bool,
+    /// Literals fit this width in two's complement.
+    pub integer_bits: Option<u32>,
+    pub exact_division: bool,
+    /// Whether some programs have hundreds of variables, deep recursion or huge numbers.
+    pub stress: bool,
+    /// Whether the rules let a function read its caller's variables.
+    pub caller_variables: bool,
+    /// Whether the rules let a function that a plain `let` binds call itself.
+    pub let_recursion: bool,
+}
+
+impl Default for Profile {
+    fn default() -> Profile {
+        Profile {
+            features: Features::ALL,
+            size: None,
+            error_percent: 0,
+            untyped: false,
+            integer_bits: None,
+            exact_division: false,
+            stress: false,
+            caller_variables: false,
+            let_recursion: false,
+        }
+    }
+}

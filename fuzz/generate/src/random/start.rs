@@ -1,0 +1,132 @@
+//! The choices that hold for a whole program, and its outermost part.
+
+use arbitrary::Unstructured;
+use bigstep_spec::{Expr, Feature, Features, Op};
+
+use super::arithmetic::{boundary, chain};
+use super::builder::{Build, Builder, rest};
+use super::choices::Choices;
+use super::coincidence::coincidence;
+use super::literals::Literals;
+use super::profile::Profile;
+use super::scope::INT;
+use super::shapes::{SHAPES, STEPS};
+use super::{errors, names, scale};
+
+impl Profile {
+    /// The program that `bytes` stand for.
+    pub fn generate(&self, bytes: &mut Unstructured) -> Expr {
+        program(self, Choices(bytes))
+    }
+
+    /// Program number `index` of `seed`. It depends on nothing else but this profile.
+    pub fn numbered(&self, seed: u64, index: u64) -> Expr {
+        let mut random = oorandom::Rand64::new(u128::from(seed) << 64 | u128::from(index));
+        let nodes = if self.stress { 1500 } else { self.size.map_or(220, |size| size * 3 / 2) };
+        let mut bytes = vec![0; 128 + 8 * nodes.max(self.size.unwrap_or(0))];
+        bytes.chunks_exact_mut(8).for_each(|chunk| chunk.copy_from_slice(&random.rand_u64().to_le_bytes()));
+        self.generate(&mut Unstructured::new(&bytes))
+    }
+}
+
+fn program(profile: &Profile, mut choose: Choices) -> Expr {
+    let size = match profile.size {
+        Some(mean) => choose.between(mean.div_ceil(2), mean + mean / 2),
+        None => {
+            let (least, most) = choose.one_of(&[
+                (6, 16),
+                (15, 35),
+                (25, 55),
+                (25, 55),
+                (40, 80),
+                (40, 80),
+                (60, 110),
+                (80, 150),
+            ]);
+            choose.between(least, most)
+        }
+    };
+    // Switching features off, and making some shapes likelier, lets the rest crowd in.
+    let mut features = profile.features;
+    if choose.percent(50) {
+        for feature in profile.features.iter() {
+            if choose.percent(if matches!(feature, Feature::Let | Feature::Fun) { 12 } else { 25 }) {
+                features = features.disable(feature);
+            }
+        }
+        if ![Op::Add, Op::Sub, Op::Mul].iter().any(|op| features.has(op.feature())) {
+            features =
+                features.union(profile.features.intersection(Features::of(&[Feature::Add, Feature::Sub])));
+        }
+    }
+    let mut total = 0;
+    let weights = SHAPES
+        .iter()
+        .map(|shape| {
+            if features.allows(shape.needs) {
+                total += shape.weight * choose.one_of(&[1, 1, 1, 1, 1, 1, 4, 0]);
+            }
+            total
+        })
+        .collect();
+    let pools = if choose.percent(15) {
+        &names::pools()[names::USUAL_POOLS..]
+    } else {
+        &names::pools()[..names::USUAL_POOLS]
+    };
+    let (pool, literals) = (&pools[choose.below(pools.len())], Literals::draw(profile, &mut choose));
+    let (scope, types) = Default::default();
+    let mut b = Builder {
+        choose,
+        profile,
+        features,
+        scope,
+        types,
+        literals,
+        error: None,
+        pool,
+        steps: &STEPS,
+        weights,
+        to_read: usize::MAX,
+    };
+    if profile.stress && b.choose.percent(10) {
+        return scale::stress(&mut b);
+    }
+    b.error = errors::plan(&mut b, size);
+    let ty = if b.error.is_none() && b.choose.percent(2) { b.any_type(100) } else { INT };
+    // Reading what would stay unread adds nodes that no budget foresaw.
+    let e = match (ty == INT).then(|| focus(&mut b, size)).flatten() {
+        Some(e) => e,
+        None => b.expression(ty, if features.has_variables() { size - size / 8 } else { size }),
+    };
+    match errors::plant(&mut b) {
+        Some(error) => b.join(e, error),
+        None => e,
+    }
+}
+
+/// Now and then a program has one delicate shape over and over, at its top, where nothing hides a result.
+fn focus(b: &mut Builder, size: usize) -> Option<Expr> {
+    let (build, each): (Build, usize) = match b.choose.below(100) {
+        71..=76 => (chain, 6),
+        77..=91 => (coincidence, 14),
+        92..=97 => (boundary, 4),
+        _ => return None,
+    };
+    b.features = b.profile.features;
+    let mut e = build(b, INT, each)?;
+    while e.size() + each / 2 < size.min(40) && !b.choose.is_spent() {
+        let part_size = b.choose.between(each.min(5), each + each / 4);
+        let part = build(b, INT, part_size)?;
+        e = if b.has(Feature::Add) {
+            Expr::binary(Op::Add, e, part)
+        } else {
+            return Some(b.join(e, part));
+        };
+    }
+    if rest(size, &e) > 8 {
+        let usual = b.expression(INT, rest(size, &e) * 7 / 8);
+        e = b.join(usual, e);
+    }
+    Some(e)
+}

@@ -1,0 +1,87 @@
+//! Values as a derivation shows them, copied out of the engine.
+
+use crate::engine::Value;
+use crate::engine::constructors::{ARROW_TYPE, Constructors, NIL, PAIR};
+use crate::text::clip;
+use crate::{Expr, Form};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Snapshot {
+    Text(String),
+    Expr(Expr),
+    Closure(Expr),
+    List(Vec<Snapshot>),
+    Arrow(Vec<Snapshot>, Box<Snapshot>),
+    Data(String, Vec<Snapshot>),
+}
+
+/// Characters of one expression that are drawn.
+const MOST_SHOWN: usize = 200;
+
+impl Snapshot {
+    /// A cell shows as its content. `budget` bounds the parts copied, as values can be huge or cyclic.
+    pub(crate) fn of(value: Value, constructors: &Constructors, budget: &mut usize) -> Snapshot {
+        let Some(rest) = budget.checked_sub(1) else { return Snapshot::Text("…".into()) };
+        *budget = rest;
+        let mut all = |values: &mut dyn Iterator<Item = Value>| -> Vec<Snapshot> {
+            values
+                .take(rest + 1)
+                .map(|value| crate::deep(|| Snapshot::of(value, constructors, budget)))
+                .collect()
+        };
+        if let Some((params, body, _)) = value.closure() {
+            return Snapshot::Closure(
+                Form::Fun(params.items().filter_map(Value::name).collect(), body.clone()).into(),
+            );
+        }
+        match value {
+            Value::Small(n) => Snapshot::Text(n.to_string()),
+            Value::Large(n) if crate::signed_width(n) > 4000 => Snapshot::Text("…".into()),
+            Value::Large(n) => Snapshot::Text(n.to_string()),
+            Value::Name(name) => Snapshot::Text(name.to_string()),
+            Value::Expr(e) => Snapshot::Expr(e.clone()),
+            Value::Env(_) => Snapshot::Text("env".into()),
+            Value::Cell(cell) => all(&mut [cell.get()].into_iter()).remove(0),
+            Value::Atom(NIL) | Value::Cons(_) => Snapshot::List(all(&mut value.items())),
+            Value::Atom(tag) => Snapshot::Text(constructors[tag].name.clone()),
+            Value::Data(ARROW_TYPE, [params, result, ..]) => {
+                Snapshot::Arrow(all(&mut params.items()), all(&mut [*result].into_iter()).remove(0).into())
+            }
+            Value::Data(tag, parts) => {
+                let name = if tag == PAIR { String::new() } else { constructors[tag].name.clone() };
+                Snapshot::Data(name, all(&mut parts[..constructors[tag].arity].iter().copied()))
+            }
+        }
+    }
+
+    pub fn expression(&self) -> Option<&Expr> {
+        if let Snapshot::Expr(e) = self { Some(e) } else { None }
+    }
+
+    pub fn show(&self, write: &dyn Fn(&Expr) -> String) -> String {
+        let all = |parts: &[Snapshot]| {
+            parts.iter().map(|part| crate::deep(|| part.show(write))).collect::<Vec<_>>().join(", ")
+        };
+        match self {
+            Snapshot::Text(text) => text.clone(),
+            Snapshot::Expr(e) => clip(&write(&pruned(e, &mut { MOST_SHOWN })), MOST_SHOWN),
+            Snapshot::Closure(e) => format!("<{}>", Snapshot::Expr(e.clone()).show(write)),
+            Snapshot::List(items) => format!("[{}]", all(items)),
+            Snapshot::Arrow(params, result) => {
+                format!("({}) -> {}", all(params), all(std::slice::from_ref(result)))
+            }
+            Snapshot::Data(name, parts) => format!("{name}({})", all(parts)),
+        }
+    }
+}
+
+/// `e` with all after its first `budget` nodes cut off, so that drawing a step costs the same in any program.
+fn pruned(e: &Expr, budget: &mut usize) -> Expr {
+    if let Some(rest) = budget.checked_sub(e.size()) {
+        *budget = rest;
+        return e.clone();
+    }
+    let Some(rest) = budget.checked_sub(1) else { return Expr::var(crate::Name::new("_")) };
+    *budget = rest;
+    e.map(|_, child| pruned(child, budget))
+}

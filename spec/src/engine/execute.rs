@@ -1,0 +1,205 @@
+//! Runs compiled rules. Frames are on the heap, so no depth of derivation can overflow the stack.
+
+use super::builtin::Builtin;
+use super::code::{Code, FRAME, Instruction};
+use super::constructors::{CONS, Constructors, MOST_PARTS, SEQ, Tag};
+use super::machine::Machine;
+use super::stop::Stop;
+use super::trace::Trace;
+use super::value::{Scope, Value, build_syntax};
+use crate::{Expr, Limit, deep};
+
+/// The slots in view: one frame, and the start of the next. A power of two, so that a mask replaces each
+/// bounds check.
+const WINDOW: usize = 128;
+const _: () = assert!(FRAME + 2 + 2 * MOST_PARTS <= WINDOW);
+
+impl<'a, T: Trace<'a>> Machine<'a, T> {
+    pub fn run(
+        &mut self,
+        code: &'a Code,
+        constructors: &Constructors,
+        program: &'a Expr,
+    ) -> Result<Value<'a>, Stop> {
+        let mut slots = vec![Value::EMPTY; 2 * WINDOW];
+        // For each open premise: where its rule goes on, and where that rule's frame starts.
+        let mut returns: Vec<(u32, u32)> = Vec::with_capacity(32);
+        let mut parts = [Value::EMPTY; MOST_PARTS];
+        let form = self.heap.unpack(Value::Expr(program), &mut parts);
+        slots[0] = Value::Env(Scope::empty(self.heap.bump));
+        slots[1..=MOST_PARTS].copy_from_slice(&parts);
+        self.trace.enter(&[], slots[0], Value::Expr(program))?;
+        let (mut next, mut base) = (code.entries[usize::from(form)] as usize, 0);
+        loop {
+            let window: &mut [Value<'a>; WINDOW] =
+                slots[base..].first_chunk_mut().expect("a frame has a window");
+            macro_rules! slot {
+                ($index:expr) => {
+                    window[usize::from($index) % WINDOW]
+                };
+            }
+            macro_rules! parts_from {
+                ($index:expr) => {
+                    window[usize::from($index).min(WINDOW - MOST_PARTS)..]
+                        .first_chunk_mut()
+                        .expect("four slots")
+                };
+            }
+            // A premise's frame starts just after the slot that gets its result.
+            let (to, form) = loop {
+                let instruction = &code.instructions[next];
+                next += 1;
+                match *instruction {
+                    Instruction::Small { to, value } => slot!(to) = Value::Small(value.into()),
+                    Instruction::Large { to, index } => {
+                        let n = &code.integers[index as usize];
+                        slot!(to) = i64::try_from(n).map_or(Value::Large(n), Value::Small);
+                    }
+                    Instruction::Build { to, tag: CONS, parts: [a, b, ..] } => {
+                        slot!(to) = Value::Cons(self.heap.bump.alloc([slot!(a), slot!(b)]));
+                    }
+                    Instruction::Build { to, tag, parts } => {
+                        slot!(to) = self.build(constructors, tag, parts.map(|part| slot!(part)))?;
+                    }
+                    Instruction::Unpack { to, from } => {
+                        self.heap.unpack(slot!(from), parts_from!(to));
+                    }
+                    Instruction::Compute { to, builtin, operands: [a, b, c, _] } => {
+                        slot!(to) = self.compute(builtin, slot!(a), slot!(b), slot!(c))?;
+                    }
+                    Instruction::Is { value, tag, holds, skip } => {
+                        if (slot!(value).tag() == tag) != holds {
+                            next = skip as usize;
+                        }
+                    }
+                    Instruction::Equal { a, b, holds, skip } => {
+                        let equal = match (slot!(a), slot!(b)) {
+                            (Value::Small(a), Value::Small(b)) => a == b,
+                            (a, b) => self.equal(constructors, a, b)?,
+                        };
+                        if equal != holds {
+                            next = skip as usize;
+                        }
+                    }
+                    Instruction::Less { a, b, holds, skip } => {
+                        let less = match (slot!(a), slot!(b)) {
+                            (Value::Small(a), Value::Small(b)) => a < b,
+                            (a, b) => {
+                                a.int().zip(b.int()).map(|(a, b)| a < b).ok_or(Stop::Misuse(Builtin::Sub))?
+                            }
+                        };
+                        if less != holds {
+                            next = skip as usize;
+                        }
+                    }
+                    Instruction::Judge { to, context, subject, open } => {
+                        if T::WATCHING {
+                            self.trace.enter(&code.open[open as usize], slot!(context), slot!(subject))?;
+                        }
+                        slot!(to + 1) = slot!(context);
+                        break (to, self.heap.unpack(slot!(subject), parts_from!(to + 2)));
+                    }
+                    Instruction::Call { to, context, form, parts, open } => {
+                        let parts = parts.map(|part| slot!(part));
+                        if T::WATCHING {
+                            let subject = Value::Data(form, self.heap.bump.alloc(parts));
+                            self.trace.enter(&code.open[open as usize], slot!(context), subject)?;
+                        }
+                        slot!(to + 1) = slot!(context);
+                        *parts_from!(to + 2) = parts;
+                        break (to, form);
+                    }
+                    Instruction::Return { from, rule } => {
+                        let value = slot!(from);
+                        self.trace.conclude(rule.into(), Ok(value));
+                        let Some((resume, outer)) = returns.pop() else { return Ok(value) };
+                        slots[base - 1] = value;
+                        (next, base) = (resume as usize, outer as usize);
+                        break (RETURNED, 0);
+                    }
+                    Instruction::Raise { kind, rule } => {
+                        self.trace.conclude(rule.into(), Err(kind));
+                        return Err(Stop::Raised(kind));
+                    }
+                    Instruction::Stuck { form } => return Err(Stop::NoRule(form)),
+                }
+            };
+            if to == RETURNED {
+                continue;
+            }
+            returns.push((next as u32, base as u32));
+            (next, base) = (code.entries[usize::from(form)] as usize, base + usize::from(to) + 1);
+            self.usage.steps += 1;
+            if self.usage.steps > self.next_check {
+                self.spend(0, 0)?;
+            }
+            if returns.len() as u64 > self.usage.depth {
+                self.usage.depth = returns.len() as u64;
+                if self.usage.depth > self.limits.depth {
+                    return Err(Stop::Limit(Limit::Depth));
+                }
+            }
+            if base + WINDOW > slots.len() {
+                self.spend(0, size_of_val(&slots[..]) as u64 / 2)?;
+                slots.resize(slots.len() * 3 / 2, Value::EMPTY);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn build(
+        &mut self,
+        constructors: &Constructors,
+        tag: Tag,
+        parts: [Value<'a>; MOST_PARTS],
+    ) -> Result<Value<'a>, Stop> {
+        if tag <= SEQ {
+            self.build_expression(tag, parts)
+        } else if constructors[tag].arity == 0 {
+            Ok(Value::Atom(tag))
+        } else {
+            Ok(Value::Data(tag, self.heap.bump.alloc(parts)))
+        }
+    }
+
+    #[inline(never)]
+    fn build_expression(&mut self, tag: Tag, parts: [Value<'a>; MOST_PARTS]) -> Result<Value<'a>, Stop> {
+        let e = build_syntax(tag, parts).ok_or(Stop::NoRule(tag))?;
+        let width = (e.children().count() + e.binders().len()) as u64;
+        self.spend(width / 4, 96 + 16 * width)?;
+        Ok(self.heap.expr(e))
+    }
+
+    /// Cells and environments are equal only to themselves; all else is compared part by part.
+    #[inline(never)]
+    fn equal(&mut self, constructors: &Constructors, a: Value<'a>, b: Value<'a>) -> Result<bool, Stop> {
+        let (a, b) = match (a, b) {
+            (Value::Cons(a), Value::Cons(b)) => (&a[..], &b[..]),
+            (Value::Data(s, a), Value::Data(t, b)) if s == t => {
+                (&a[..constructors[s].arity], &b[..constructors[s].arity])
+            }
+            (Value::Small(a), Value::Small(b)) => return Ok(a == b),
+            (Value::Large(a), Value::Large(b)) => return Ok(a == b),
+            (Value::Name(a), Value::Name(b)) => return Ok(a == b),
+            (Value::Atom(a), Value::Atom(b)) => return Ok(a == b),
+            (Value::Expr(a), Value::Expr(b)) => return self.spend(a.size() as u64, 0).map(|()| a == b),
+            (Value::Cell(a), Value::Cell(b)) => return Ok(std::ptr::eq(a, b)),
+            (Value::Env(a), Value::Env(b)) => return Ok(std::ptr::eq(a, b)),
+            _ => return Ok(false),
+        };
+        if !std::ptr::eq(a, b) {
+            // The bytes stand for the stack that this recursion takes.
+            self.spend(1, 256)?;
+            for (a, b) in a.iter().zip(b) {
+                if !deep(|| self.equal(constructors, *a, *b))? {
+                    return Ok(false);
+                }
+            }
+            self.other_bytes -= 256;
+        }
+        Ok(true)
+    }
+}
+
+/// No frame has this slot.
+const RETURNED: u8 = u8::MAX;

@@ -1,0 +1,187 @@
+//! The functions that rules can call: on lists, environments, cells and expressions.
+
+use super::builtin::Builtin::{self, *};
+use super::constructors::{MISSING, UNSET};
+use super::machine::Machine;
+use super::stop::Stop;
+use super::trace::Trace;
+use super::value::{Scope, Value};
+use crate::binding::{free_variables, substitute};
+use crate::{Expr, Form, Name};
+
+type Bindings<'a> = Vec<(Name, Value<'a>)>;
+
+impl<'a, T: Trace<'a>> Machine<'a, T> {
+    /// The functions that nearly every run needs.
+    #[inline(always)]
+    pub(super) fn compute(
+        &mut self,
+        builtin: Builtin,
+        a: Value<'a>,
+        b: Value<'a>,
+        c: Value<'a>,
+    ) -> Result<Value<'a>, Stop> {
+        Ok(match (builtin, a, b) {
+            (Add | Sub | Mul | Div, ..) => return self.arithmetic(builtin, a, b),
+            (Find, Value::Env(env), Value::Name(name)) => match env.find_near(name) {
+                Ok(value) => value,
+                Err(None) => Value::Atom(MISSING),
+                Err(Some(far)) => return self.find_far(far, name),
+            },
+            (Read, Value::Cell(cell), _) => {
+                self.trace.access(cell, false);
+                cell.get()
+            }
+            (New, ..) => self.heap.cell(a),
+            (Length, ..) => {
+                let length = a.items().count();
+                self.spend_little(length)?;
+                Value::Small(length as i64)
+            }
+            (Extend, Value::Env(env), _) => return self.extend(env, b, c.items()),
+            _ => return self.compute_rare(builtin, a, b, c),
+        })
+    }
+
+    #[inline(always)]
+    fn extend(
+        &mut self,
+        env: &'a Scope<'a>,
+        names: Value<'a>,
+        values: impl Iterator<Item = Value<'a>>,
+    ) -> Result<Value<'a>, Stop> {
+        let (mut inner, mut count) = (env, 0);
+        for (name, value) in names.items().zip(values) {
+            inner = Scope::new(
+                self.heap.bump,
+                Some(inner),
+                Some(name.name().ok_or(Stop::Misuse(Extend))?),
+                value,
+            );
+            count += 1;
+        }
+        self.spend_little(count)?;
+        // A scope with no names is still a scope of its own for `define`.
+        Ok(Value::Env(if count == 0 {
+            Scope::new(self.heap.bump, Some(env), None, Value::EMPTY)
+        } else {
+            inner
+        }))
+    }
+
+    #[inline(never)]
+    fn find_far(&mut self, from: &'a Scope<'a>, name: Name) -> Result<Value<'a>, Stop> {
+        let (mut work, mut stored) = (0, 0);
+        let found = self.shortcuts.find(from, name, &mut work, &mut stored);
+        self.spend(work / 8 + stored, stored * 64)?;
+        Ok(found.unwrap_or(Value::Atom(MISSING)))
+    }
+
+    /// `bindings`, which are innermost first, over `outer`.
+    fn rebuild(&mut self, outer: Option<&'a Scope<'a>>, bindings: Bindings<'a>) -> Value<'a> {
+        let bump = self.heap.bump;
+        let inner = |outer, (name, value)| Scope::new(bump, Some(outer), Some(name), value);
+        Value::Env(bindings.into_iter().rfold(Scope::new(bump, outer, None, Value::EMPTY), inner))
+    }
+
+    #[inline(never)]
+    fn compute_rare(
+        &mut self,
+        builtin: Builtin,
+        a: Value<'a>,
+        b: Value<'a>,
+        c: Value<'a>,
+    ) -> Result<Value<'a>, Stop> {
+        let (heap, misuse) = (self.heap, Stop::Misuse(builtin));
+        let content = |value: Value<'a>| if let Value::Cell(cell) = value { cell.get() } else { value };
+        let walked = match (builtin, a, b) {
+            (Overlay, _, Value::Env(env)) | (Reverse | Functions | Copy | Keep, Value::Env(env), _) => {
+                env.bindings().count()
+            }
+            (Take | Reverse, ..) => a.items().count(),
+            (Define, ..) => b.items().count(),
+            _ => 0,
+        };
+        if walked > 0 {
+            self.spend(walked as u64, 0)?;
+        }
+        Ok(match (builtin, a, b) {
+            (Mod | Wrap | Double, ..) => return self.large_arithmetic(builtin, a, b),
+            (Same, ..) => a,
+            (Write, Value::Cell(cell), _) => {
+                self.trace.access(cell, true);
+                cell.set(b);
+                b
+            }
+            (Take, _, Value::Small(count)) => {
+                heap.list(a.items().take(count.max(0) as usize).collect::<Vec<_>>().into_iter())
+            }
+            (Reverse, Value::Env(env), _) => {
+                self.rebuild(None, env.bindings().collect::<Vec<_>>().into_iter().rev().collect())
+            }
+            (Reverse, ..) => heap.list(a.items().collect::<Vec<_>>().into_iter().rev()),
+            (Empty, ..) => Value::Env(Scope::empty(heap.bump)),
+            (Reserve, Value::Env(env), _) => {
+                return self.extend(env, b, std::iter::repeat_with(|| heap.cell(Value::Atom(UNSET))));
+            }
+            (Define, Value::Env(env), _) => {
+                self.shortcuts.unusable = true;
+                for (name, value) in b.items().zip(c.items()) {
+                    env.define(heap.bump, name.name().ok_or(misuse)?, value);
+                }
+                a
+            }
+            (Overlay, Value::Env(under), Value::Env(over)) => {
+                self.rebuild(Some(under), over.visible(usize::MAX).collect())
+            }
+            (Functions, Value::Env(env), _) => self.rebuild(
+                None,
+                env.visible(usize::MAX).filter(|(_, cell)| content(*cell).closure().is_some()).collect(),
+            ),
+            (Copy, Value::Env(env), _) => {
+                // A cell that is still unset stays shared, or no recursive function could see itself.
+                let copy = |cell| if content(cell).tag() == UNSET { cell } else { heap.cell(content(cell)) };
+                self.rebuild(None, env.visible(usize::MAX).map(|(name, cell)| (name, copy(cell))).collect())
+            }
+            (Keep, Value::Env(env), _) => {
+                let wanted: rustc_hash::FxHashSet<Name> = b.items().filter_map(Value::name).collect();
+                self.rebuild(
+                    None,
+                    env.visible(usize::MAX).filter(|(name, _)| wanted.contains(name)).collect(),
+                )
+            }
+            (Subst, Value::Expr(e), _) => {
+                let pairs = b.items().zip(c.items()).map(|(name, value)| Some((name.name()?, value.expr()?)));
+                let pairs = pairs.collect::<Option<Vec<_>>>().ok_or(misuse)?;
+                let visited = e.size() * pairs.len().div_ceil(8)
+                    + pairs.iter().map(|(_, new)| new.size()).sum::<usize>();
+                self.spend(visited as u64, 0)?;
+                let result = substitute(e, &pairs);
+                self.spend(0, rebuilt_nodes(e, &result) * 96)?;
+                heap.expr(result)
+            }
+            (Uses, Value::Expr(e), _) => {
+                self.spend(e.size() as u64, 0)?;
+                heap.list(free_variables(&without_functions(e)).into_iter().map(Value::Name))
+            }
+            (Inferred, Value::Expr(e), _) => *self.inferred.get(&std::ptr::from_ref(e)).ok_or(misuse)?,
+            _ => return Err(misuse),
+        })
+    }
+}
+
+/// How many nodes of `old` were made anew in `new`. The rest are shared, and cost no memory.
+fn rebuilt_nodes(old: &Expr, new: &Expr) -> u64 {
+    if old.is(new) {
+        return 0;
+    }
+    1 + old
+        .children()
+        .zip(new.children())
+        .map(|(old, new)| crate::deep(|| rebuilt_nodes(old, new)))
+        .sum::<u64>()
+}
+
+fn without_functions(e: &Expr) -> Expr {
+    if matches!(e.form(), Form::Fun(..)) { Expr::num(0) } else { e.map(|_, child| without_functions(child)) }
+}

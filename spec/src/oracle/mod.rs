@@ -1,0 +1,10 @@
+//! The oracle: a set of rules, and what it says of a program.
+
+mod rules;
+mod runs;
+#[cfg(test)]
+mod tests;
+mod watchers;
+
+pub use rules::Rules;
+pub use runs::Run;

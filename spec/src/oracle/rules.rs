@@ -1,0 +1,138 @@
+//! The rules in force, and what they say of themselves.
+
+use std::sync::{Arc, LazyLock};
+
+use crate::engine::{Compiled, schematic};
+use crate::rules::notation::{Role, TermKind};
+use crate::rules::{Layers, Mark, Position, Purpose, Rule, RuleFile, base};
+use crate::{Error, Expr, Features, Name};
+
+/// A checked and compiled set of rules: an oracle.
+pub struct Rules {
+    layers: Layers,
+    positions: Vec<Position>,
+    variants: Vec<Arc<RuleFile>>,
+    features: Features,
+    literal_bits: Option<u32>,
+    pub(crate) compiled: Compiled,
+}
+
+impl Rules {
+    /// The default rules.
+    pub fn lexical() -> &'static Rules {
+        static RULES: LazyLock<Rules> =
+            LazyLock::new(|| Rules::over_lexical(&[]).expect("the built-in rules are checked by the tests"));
+        &RULES
+    }
+
+    /// The variants in a comma-separated list of names and paths, laid over `lexical`.
+    pub fn named(list: &str) -> Result<Rules, Error> {
+        let names = list.split(',').map(str::trim).filter(|name| !name.is_empty() && *name != base().name);
+        let files = names.map(RuleFile::load).collect::<Result<Vec<_>, _>>()?;
+        if let Some(file) = files.iter().find(|file| file.purposes.contains(&Purpose::Types)) {
+            return Err(Error::new(format!(
+                "the rules `{}` give types, not values; see `bigstep type`",
+                file.name
+            )));
+        }
+        Rules::over_lexical(&files)
+    }
+
+    pub fn over_lexical(variants: &[Arc<RuleFile>]) -> Result<Rules, Error> {
+        Rules::compose(base(), variants)
+    }
+
+    /// These rules with more variants.
+    pub fn with(&self, more: &[Arc<RuleFile>]) -> Result<Rules, Error> {
+        Rules::compose(&self.layers.0[0].0, &[&self.variants, more].concat())
+    }
+
+    pub fn compose(base: &Arc<RuleFile>, variants: &[Arc<RuleFile>]) -> Result<Rules, Error> {
+        let layers = Layers::new(base, variants)?;
+        let positions = layers.rules()?;
+        let files = || layers.0.iter().map(|(file, _)| file);
+        let features = files().flat_map(|file| &file.without).fold(Features::ALL, |all, f| all.disable(*f));
+        let literal_bits = files().filter_map(|file| file.literal_bits).min();
+        let compiled = Compiled::new(&layers, &positions, features)?;
+        Ok(Rules { layers, positions, variants: variants.to_vec(), features, literal_bits, compiled })
+    }
+
+    /// The files that were laid over the base.
+    pub fn variants(&self) -> &[Arc<RuleFile>] {
+        &self.variants
+    }
+
+    /// The base, and each variant after those that it extends.
+    pub fn files(&self) -> impl Iterator<Item = &RuleFile> {
+        self.layers.0.iter().map(|(file, _)| &**file)
+    }
+
+    /// What `--rules` would call these rules.
+    pub fn name(&self) -> String {
+        let names: Vec<&str> = self.variants.iter().map(|file| &*file.name).collect();
+        if names.is_empty() { self.layers.0[0].0.name.clone() } else { names.join(",") }
+    }
+
+    /// The features of which these rules speak.
+    pub fn features(&self) -> Features {
+        self.features
+    }
+
+    /// The width beyond which a literal makes these rules claim nothing.
+    pub fn literal_bits(&self) -> Option<u32> {
+        self.literal_bits
+    }
+
+    /// Whether some rule holds an integer as a double.
+    pub fn rounds_to_doubles(&self) -> bool {
+        self.compiled.rounds_to_doubles
+    }
+
+    /// The rules in force. Derivations and coverage refer to them by their index here.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Rule> + Clone {
+        (0..self.positions.len()).map(|index| &self[index])
+    }
+
+    pub fn find(&self, name: &str) -> Result<&Rule, Error> {
+        let known = self.iter().find(|rule| rule.name.eq_ignore_ascii_case(name));
+        known.ok_or_else(|| Error::unknown("rule", name, self.iter().map(|rule| &rule.name)))
+    }
+
+    /// The form that the rule at `index` is about, such as `let` or `apply`.
+    pub fn form(&self, index: usize) -> &str {
+        match &self[index].conclusion.subject.kind {
+            TermKind::Apply(name, _) | TermKind::Word(name) => name,
+            _ => "",
+        }
+    }
+
+    pub fn is_helper(&self, index: usize) -> bool {
+        let constructors = &self.compiled.constructors;
+        constructors.find(self.form(index)).is_some_and(|form| constructors[form].role == Role::Helper)
+    }
+
+    /// The construct that `rule` is about, with the rule's own variables for its parts.
+    pub fn schematic(&self, rule: &Rule) -> Option<Expr> {
+        let (form, words) = rule.subject()?;
+        schematic(
+            self.compiled.constructors.find(form)?,
+            &words.into_iter().map(Name::new).collect::<Vec<_>>(),
+        )
+    }
+
+    /// Whether a file in force gives `mark` to the form of the rule at `index`.
+    pub fn is_marked(&self, index: usize, mark: Mark) -> bool {
+        self.files()
+            .flat_map(|file| &file.marks)
+            .any(|(own, form, _)| *own == mark && form == self.form(index))
+    }
+}
+
+impl std::ops::Index<usize> for Rules {
+    type Output = Rule;
+
+    fn index(&self, index: usize) -> &Rule {
+        let (layer, index) = self.positions[index];
+        &self.layers.0[layer].0.rules[index]
+    }
+}

@@ -1,0 +1,27 @@
+//! The words of the `plai` syntax, which are Racket's atoms.
+
+use crate::Op;
+
+pub(super) const KEYWORDS: [&str; 11] =
+    ["with", "with*", "fun", "if0", "rec", "set", "seqn", "==", "<=", ">=", "!="];
+
+pub(super) fn symbol(op: Op) -> &'static str {
+    if op == Op::Eq { "=" } else { op.symbol() }
+}
+
+pub(super) fn operator(word: &str) -> Option<Op> {
+    Op::ALL.into_iter().find(|op| word == symbol(*op) || word == op.symbol())
+}
+
+pub(super) fn in_atom(c: char) -> bool {
+    !c.is_whitespace() && !c.is_control() && !"(){}[];'`,\"|\\".contains(c)
+}
+
+pub(super) fn is_number(word: &str) -> bool {
+    word.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit())
+}
+
+pub(super) fn is_name(word: &str) -> bool {
+    let reserved = KEYWORDS.contains(&word) || operator(word).is_some() || matches!(word, "" | ".");
+    !reserved && !is_number(word) && !word.starts_with('#') && word.chars().all(in_atom)
+}

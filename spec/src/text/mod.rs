@@ -1,0 +1,14 @@
+//! Text on its way in and out, and errors that point into it.
+
+mod digits;
+mod error;
+mod escape;
+mod files;
+mod source;
+
+pub use digits::integer;
+pub use error::Error;
+pub(crate) use escape::latex;
+pub use escape::{clip, printable};
+pub use files::check_format;
+pub use source::Source;
