@@ -53,8 +53,8 @@ pub(super) fn misreading(examiner: &mut Examiner, seen: &Observation) -> Option<
         return Some(&KINDLESS);
     }
     let (contract, program) = (examiner.contract, &seen.program);
-    let bracketed = examiner.writer().bracketed().and_then(|writer| writer.write(program, 0));
-    let answer = bracketed.and_then(|text| examiner.send(&text, 0));
+    let bracketed = examiner.writer().bracketed().and_then(|writer| writer.write(program, seen.style));
+    let answer = bracketed.and_then(|text| examiner.send(&text, seen.style));
     if answer.is_some_and(|answer| contract.accepts(program, &seen.expected, &answer.reply)) {
         Some(&GROUPING)
     } else if !seen.reply.is_error() {

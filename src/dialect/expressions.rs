@@ -3,6 +3,7 @@
 use bigstep_spec::binding::free_variables;
 use bigstep_spec::{Expr, Feature, Form, Int, Name, deep};
 
+use super::precedence::Phrase;
 use super::table::{Dialect, Templates, choose};
 use super::template::{Row, Template};
 
@@ -11,7 +12,7 @@ pub(super) fn params(names: &[Name]) -> impl Iterator<Item = Row> {
 }
 
 /// A literal, a variable, an operator, an `if` or a call, around the texts of its children.
-pub(super) fn around(templates: &Templates, e: &Expr, children: Vec<String>) -> Option<String> {
+pub(super) fn around(templates: &Templates, e: &Expr, children: Vec<Phrase>) -> Option<Phrase> {
     let mut children = children.into_iter();
     let mut row = |holes: &[&'static str]| Row {
         texts: holes.iter().copied().zip(children.by_ref()).collect(),
@@ -27,15 +28,15 @@ pub(super) fn around(templates: &Templates, e: &Expr, children: Vec<String>) -> 
         Form::If(..) => ("if", row(&["cond", "then", "else"])),
         Form::Seq(..) => ("seq", row(&["first", "second"])),
         Form::Assign(name, _) => {
-            ("assign", Row::of([("name", name.to_string()), ("value", children.next()?)]))
+            ("assign", Row::of([("name", name.to_string().into()), ("value", children.next()?)]))
         }
         Form::Call(_, args) => {
             let row = row(&["callee"]).with(children.map(|arg| Row::of([("arg", arg)])));
-            return choose(templates, "call", args.len())?.fill(&row);
+            return choose(templates, "call", args.len())?.phrase(&row);
         }
         _ => return None,
     };
-    templates.get(key)?.fill(&row)
+    templates.get(key)?.phrase(&row)
 }
 
 struct Nested<'d> {
@@ -47,13 +48,13 @@ struct Nested<'d> {
 
 pub(super) fn write(dialect: &Dialect, program: &Expr, alternative: bool) -> Option<String> {
     let cell = dialect.expressions.get("cell").filter(|_| program.features().has(Feature::Assign));
-    Nested { dialect, alternative, cell }.text(program)
+    Nested { dialect, alternative, cell }.text(program).map(|phrase| phrase.text)
 }
 
 impl Nested<'_> {
-    fn bound(&self, e: &Expr) -> Option<String> {
+    fn bound(&self, e: &Expr) -> Option<Phrase> {
         let value = self.text(e)?;
-        if let Some(cell) = self.cell { cell.fill(&Row::of([("value", value)])) } else { Some(value) }
+        if let Some(cell) = self.cell { cell.phrase(&Row::of([("value", value)])) } else { Some(value) }
     }
 
     fn template(&self, base: &str, count: usize, may_differ: bool) -> Option<&Template> {
@@ -62,14 +63,14 @@ impl Nested<'_> {
         other.or_else(|| choose(&self.dialect.expressions, base, count))
     }
 
-    fn text(&self, e: &Expr) -> Option<String> {
+    fn text(&self, e: &Expr) -> Option<Phrase> {
         deep(|| match e.form() {
             Form::Var(name) if self.cell.is_some() => {
-                self.dialect.expressions.get("read")?.fill(&Row::of([("name", name.to_string())]))
+                self.dialect.expressions.get("read")?.phrase(&Row::of([("name", name.to_string())]))
             }
             Form::Fun(names, body) => self
                 .template("fun", names.len(), true)?
-                .fill(&Row::of([("body", self.text(body)?)]).with(params(names))),
+                .phrase(&Row::of([("body", self.text(body)?)]).with(params(names))),
             Form::Let(bindings, body) | Form::Letrec(bindings, body) => {
                 let template = match e.form() {
                     Form::Let(..) => {
@@ -79,7 +80,7 @@ impl Nested<'_> {
                 };
                 let mut rows = Vec::new();
                 for binding in bindings {
-                    let name = ("name", binding.name.to_string());
+                    let name = ("name", Phrase::from(binding.name.to_string()));
                     rows.push(match binding.init.form() {
                         Form::Fun(names, result) if template.has("result") => {
                             Row::of([name, ("result", self.text(result)?)]).with(params(names))
@@ -87,7 +88,7 @@ impl Nested<'_> {
                         _ => Row::of([name, ("init", self.bound(&binding.init)?)]),
                     });
                 }
-                template.fill(&Row::of([("body", self.text(body)?)]).with(rows))
+                template.phrase(&Row::of([("body", self.text(body)?)]).with(rows))
             }
             form => {
                 let child = |(index, child)| {
@@ -98,7 +99,7 @@ impl Nested<'_> {
                     }
                 };
                 let key = if let Form::Binary(op, ..) = form { op.feature().name() } else { "" };
-                let children: Vec<String> = e.children().enumerate().map(child).collect::<Option<_>>()?;
+                let children: Vec<Phrase> = e.children().enumerate().map(child).collect::<Option<_>>()?;
                 let other = (self.alternative
                     && (key.is_empty() || self.dialect.alternatives.contains_key(key)))
                 .then(|| around(&self.dialect.alternatives, e, children.clone()));

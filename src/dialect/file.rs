@@ -9,7 +9,8 @@ use include_dir::{Dir, include_dir};
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::table::{Dialect, Templates};
+use super::precedence::{Grouping, Level};
+use super::table::{Dialect, Precedence, Templates};
 use super::template::{Holes, Template};
 use crate::bounds::Bounds;
 use crate::stored;
@@ -37,6 +38,49 @@ struct File {
     statements: Table,
     #[serde(default)]
     wrapper: Table,
+    precedence: Option<PrecedenceTable>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PrecedenceTable {
+    /// Loosest first, each as a grouping and then keys of templates.
+    levels: Vec<Spanned<String>>,
+    brackets: Option<Spanned<String>>,
+}
+
+const GROUPINGS: [(&str, Grouping); 3] =
+    [("left", Grouping::Left), ("right", Grouping::Right), ("none", Grouping::None)];
+
+impl PrecedenceTable {
+    fn read(&self, source: &Source) -> Result<Precedence, Error> {
+        let mut levels = BTreeMap::new();
+        for (rank, line) in self.levels.iter().enumerate() {
+            let (here, mut words) =
+                (|error: Error| error.at(source, line.span()), line.get_ref().split_whitespace());
+            let first = words.next().unwrap_or_default();
+            let grouping = GROUPINGS.iter().find(|(name, _)| *name == first).map(|(_, grouping)| *grouping);
+            let grouping = grouping
+                .ok_or_else(|| here(Error::unknown("grouping", first, GROUPINGS.map(|(name, _)| name))))?;
+            for word in words {
+                let mut keys = EXPRESSIONS.iter().map(|(key, ..)| *key);
+                let unknown = here(Error::unknown("template", word, keys.clone()));
+                if levels
+                    .insert(keys.find(|key| *key == word).ok_or(unknown)?, Level { rank, grouping })
+                    .is_some()
+                {
+                    return Err(here(Error::new(format!("`{word}` is in two levels"))));
+                }
+            }
+        }
+        let (open, close) = match &self.brackets {
+            None => ("(", ")"),
+            Some(text) => text.get_ref().split_once("$inner").ok_or_else(|| {
+                source.error(text.span(), "brackets stand around `$inner`, as in `($inner)`")
+            })?,
+        };
+        Ok(Precedence { levels, brackets: (open.to_owned(), close.to_owned()) })
+    }
 }
 
 /// A template's key, its holes, and those of them that it must have.
@@ -131,7 +175,9 @@ impl Dialect {
         }
         let mut dialect =
             if self.native.is_some() { Dialect::from_file(&self.name, Path::new(""), 0)? } else { self };
-        dialect.overlay_expressions(table, source).map(|()| dialect)
+        dialect.overlay_expressions(table, source)?;
+        dialect.apply_precedence(false);
+        Ok(dialect)
     }
 
     fn overlay_expressions(&mut self, table: &Table, source: &Source) -> Result<(), Error> {
@@ -178,6 +224,10 @@ impl Dialect {
         overlay(&mut dialect.alternatives, &file.alternatives, EXPRESSIONS, &source)?;
         overlay(&mut dialect.statements, &file.statements, STATEMENTS, &source)?;
         overlay(&mut dialect.wrapper, &file.wrapper, WRAPPER, &source)?;
+        if let Some(table) = &file.precedence {
+            dialect.precedence = Some(table.read(&source)?);
+        }
+        dialect.apply_precedence(false);
         dialect.check().map_err(|error| error.within(source.name())).map(|()| dialect)
     }
 

@@ -3,6 +3,7 @@
 mod expressions;
 pub(crate) mod file;
 mod keywords;
+mod precedence;
 mod reach;
 mod statements;
 mod table;

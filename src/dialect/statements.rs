@@ -5,6 +5,7 @@ use bigstep_spec::{Binding, Expr, Form, Name, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expressions::{around, params, sees_own_names};
+use super::precedence::Phrase;
 use super::table::Dialect;
 use super::template::Row;
 use crate::bounds::Names;
@@ -56,7 +57,7 @@ impl<'d> Flattener<'d> {
         if self.needs_statements(part) {
             self.body(part, Into::Return, Vec::new())
         } else {
-            self.value(part, &mut Vec::new())
+            self.value(part, &mut Vec::new()).map(|phrase| phrase.text)
         }
     }
 
@@ -87,7 +88,7 @@ impl<'d> Flattener<'d> {
     /// Declares a variable that is assigned later, unless assigning is declaring.
     fn reserve(&self, name: &str, out: &mut Lines) -> Option<()> {
         if self.has("reserve") {
-            return self.fill("reserve", Row::of([("name", name.into())])).map(|line| out.push(line));
+            return self.fill("reserve", Row::of([("name", name.to_owned())])).map(|line| out.push(line));
         }
         let (zero, mut both) = (around(&self.dialect.expressions, &Expr::num(0), Vec::new())?, Vec::new());
         self.assign(name, zero.clone(), &mut both)?;
@@ -101,12 +102,14 @@ impl<'d> Flattener<'d> {
         lines.join(&self.fill("separator", Row::default()).unwrap_or_else(|| "\n".into()))
     }
 
-    fn declare(&self, name: &str, init: String, out: &mut Lines) -> Option<()> {
-        self.fill("declare", Row::of([("name", name.into()), ("init", init)])).map(|line| out.push(line))
+    fn declare(&self, name: &str, init: Phrase, out: &mut Lines) -> Option<()> {
+        self.fill("declare", Row::of([("name", name.to_owned().into()), ("init", init)]))
+            .map(|line| out.push(line))
     }
 
-    fn assign(&self, name: &str, value: String, out: &mut Lines) -> Option<()> {
-        self.fill("assign", Row::of([("name", name.into()), ("value", value)])).map(|line| out.push(line))
+    fn assign(&self, name: &str, value: Phrase, out: &mut Lines) -> Option<()> {
+        self.fill("assign", Row::of([("name", name.to_owned().into()), ("value", value)]))
+            .map(|line| out.push(line))
     }
 
     /// The statements of `e` as one text, after `lines`.
@@ -129,7 +132,7 @@ impl<'d> Flattener<'d> {
 
     fn define(&mut self, name: &str, function: &Expr, out: &mut Lines) -> Option<()> {
         let mut row = self.function(function)?;
-        row.texts.push(("name", name.into()));
+        row.texts.push(("name", name.to_owned().into()));
         self.fill("function", row).map(|line| out.push(line))
     }
 
@@ -147,7 +150,7 @@ impl<'d> Flattener<'d> {
             (Form::If(condition, yes, no), _) => {
                 let condition = self.value(condition, out)?;
                 let (yes, no) = (self.body(yes, into, Vec::new())?, self.body(no, into, Vec::new())?);
-                self.fill("if", Row::of([("cond", condition), ("then", yes), ("else", no)]))
+                self.fill("if", Row::of([("cond", condition.text), ("then", yes), ("else", no)]))
                     .map(|line| out.push(line))
             }
             (Form::Seq(first, second), _) => {
@@ -178,7 +181,7 @@ impl<'d> Flattener<'d> {
             if outside {
                 let (value, temporary) = (self.value(init, out)?, self.temporary()?);
                 self.declare(&temporary, value, out)?;
-                self.declare(name.as_str(), temporary, &mut inner)?;
+                self.declare(name.as_str(), temporary.into(), &mut inner)?;
             } else if recursive || (matches!(init.form(), Form::Fun(..)) && !self.has("fun")) {
                 self.define(name.as_str(), init, &mut inner)?;
             } else {
@@ -200,12 +203,14 @@ impl<'d> Flattener<'d> {
     }
 
     /// An expression for the value of `e`, to be used once the statements added to `out` have run.
-    fn value(&mut self, e: &Expr, out: &mut Lines) -> Option<String> {
+    fn value(&mut self, e: &Expr, out: &mut Lines) -> Option<Phrase> {
         deep(|| match e.form() {
-            Form::Fun(..) if self.has("fun") => self.function(e).and_then(|row| self.fill("fun", row)),
+            Form::Fun(..) if self.has("fun") => {
+                self.function(e).and_then(|row| self.fill("fun", row)).map(Phrase::from)
+            }
             Form::Fun(..) => {
                 let name = self.temporary()?;
-                self.define(&name, e, out).map(|()| name)
+                self.define(&name, e, out).map(|()| name.into())
             }
             Form::Seq(first, second) => {
                 self.statement(first, Into::Nowhere, out).and_then(|()| self.value(second, out))
@@ -214,14 +219,15 @@ impl<'d> Flattener<'d> {
                 let value = self.value(value, out)?;
                 if self.has("assign_value") {
                     return self
-                        .fill("assign_value", Row::of([("name", name.to_string()), ("value", value)]));
+                        .fill("assign_value", Row::of([("name", name.to_string()), ("value", value.text)]))
+                        .map(Phrase::from);
                 }
-                self.assign(name.as_str(), value, out).map(|()| name.to_string())
+                self.assign(name.as_str(), value, out).map(|()| name.to_string().into())
             }
             Form::Let(..) | Form::Letrec(..) | Form::If(..) if self.needs_statements(e) => {
                 let name = self.temporary()?;
                 self.reserve(&name, out)?;
-                self.statement(e, Into::Variable(&name), out).map(|()| name)
+                self.statement(e, Into::Variable(&name), out).map(|()| name.into())
             }
             _ => {
                 // What comes before a statement has to be saved, or it would run after it.
@@ -236,7 +242,7 @@ impl<'d> Flattener<'d> {
                         )
                     {
                         let name = self.temporary()?;
-                        self.declare(&name, std::mem::replace(&mut text, name.clone()), out)?;
+                        self.declare(&name, std::mem::replace(&mut text, name.clone().into()), out)?;
                     }
                     texts.push(text);
                 }

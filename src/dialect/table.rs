@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use bigstep_spec::Syntax;
 
+use super::precedence::{Bracketing, Level};
 use super::template::{Row, Template};
 use crate::bounds::Bounds;
 
@@ -25,6 +26,14 @@ pub(crate) struct Dialect {
     pub(super) alternatives: Templates,
     pub(super) statements: Templates,
     pub(super) wrapper: Templates,
+    pub(super) precedence: Option<Precedence>,
+}
+
+#[derive(Clone)]
+pub(super) struct Precedence {
+    /// By the key of a template.
+    pub levels: BTreeMap<&'static str, Level>,
+    pub brackets: (String, String),
 }
 
 /// The template for a construct with `count` bindings, parameters or arguments.
@@ -47,6 +56,16 @@ impl Dialect {
     pub fn of_syntax(syntax: Syntax) -> Dialect {
         let name = syntax.name();
         Dialect { native: Some(syntax), name: name.into(), extension: name.into(), ..Dialect::default() }
+    }
+
+    /// Tells each template for an expression its level. With `everywhere`, each part with a level gets brackets.
+    pub(super) fn apply_precedence(&mut self, everywhere: bool) {
+        let Some(Precedence { levels, brackets }) = &self.precedence else { return };
+        for (key, template) in self.expressions.iter_mut().chain(&mut self.alternatives) {
+            // `call_none` and `let_many` bind as `call` and `let` do.
+            let level = levels.get(key).or_else(|| levels.get(key.split_once('_')?.0)).copied();
+            template.bracketing = Some(Bracketing { level, brackets: brackets.clone(), everywhere });
+        }
     }
 
     /// The names of its styles, in order.

@@ -1,28 +1,34 @@
 //! Text with holes: `$name` or `${name}` is a hole, `$[item|separator]` repeats, and `$$` is a dollar.
 
+use super::precedence::{Bracketing, Phrase, Place};
+
 /// The holes of one kind of template: those of the whole, those of each item, and those of each item's items.
 pub(super) type Holes = [&'static [&'static str]; 3];
 
 #[derive(Clone, Debug)]
 enum Piece {
     Text(String),
-    Hole { level: usize, name: &'static str },
+    Hole { level: usize, name: &'static str, place: Place },
     Each { level: usize, item: Vec<Piece>, separator: String },
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Template(Vec<Piece>);
+pub(super) struct Template {
+    pieces: Vec<Piece>,
+    /// Only a template for an expression has this, and only in a dialect with precedence.
+    pub bracketing: Option<Bracketing>,
+}
 
 /// What goes into the holes of one level.
 #[derive(Default)]
 pub(super) struct Row {
-    pub texts: Vec<(&'static str, String)>,
+    pub texts: Vec<(&'static str, Phrase)>,
     pub items: Vec<Row>,
 }
 
 impl Row {
-    pub fn of<const N: usize>(texts: [(&'static str, String); N]) -> Row {
-        Row { texts: texts.into(), items: Vec::new() }
+    pub fn of<P: Into<Phrase>, const N: usize>(texts: [(&'static str, P); N]) -> Row {
+        Row { texts: texts.map(|(hole, text)| (hole, text.into())).into(), items: Vec::new() }
     }
 
     pub fn with(self, items: impl IntoIterator<Item = Row>) -> Row {
@@ -37,7 +43,7 @@ fn visit(pieces: &[Piece], see: &mut impl FnMut(usize, &'static str)) {
     for piece in pieces {
         match piece {
             Piece::Text(_) => {}
-            Piece::Hole { level, name } => see(*level, name),
+            Piece::Hole { level, name, .. } => see(*level, name),
             Piece::Each { item, .. } => visit(item, see),
         }
     }
@@ -99,13 +105,15 @@ fn repetition(rest: &mut &str, holes: &Holes, depth: usize) -> Result<Piece, Str
 }
 
 fn hole(rest: &mut &str, holes: &Holes) -> Result<Piece, String> {
-    let braced = rest.strip_prefix('{').and_then(|inner| inner.split_once('}'));
-    let (word, after) = braced.unwrap_or_else(|| {
+    let between = |open, close| rest.strip_prefix(open).and_then(|inner: &str| inner.split_once(close));
+    let tight = between('(', ')');
+    let place = if tight.is_some() { Place::Tight } else { Place::Enclosed };
+    let (word, after) = between('{', '}').or(tight).unwrap_or_else(|| {
         rest.split_at(rest.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(rest.len()))
     });
     *rest = after;
     let known = (0..3).find_map(|level| {
-        Some(Piece::Hole { level, name: holes[level].iter().find(|name| **name == word)? })
+        Some(Piece::Hole { level, name: holes[level].iter().find(|name| **name == word)?, place })
     });
     known.ok_or_else(|| {
         format!(
@@ -115,20 +123,36 @@ fn hole(rest: &mut &str, holes: &Holes) -> Result<Piece, String> {
     })
 }
 
+/// Marks the hole that stands at one end of `pieces`, if one does. A hole at both ends is an operand on both sides.
+fn mark_edge(pieces: &mut [Piece], edge: Place) {
+    let mut solid =
+        pieces.iter_mut().filter(|piece| !matches!(piece, Piece::Text(text) if text.trim().is_empty()));
+    match if edge == Place::First { solid.next() } else { solid.next_back() } {
+        Some(Piece::Hole { place, .. }) => {
+            *place = if *place == Place::Enclosed { edge } else { Place::Tight }
+        }
+        Some(Piece::Each { item, .. }) => mark_edge(item, edge),
+        _ => {}
+    }
+}
+
 impl Template {
     pub fn parse(mut text: &str, holes: &Holes) -> Result<Template, String> {
-        pieces(&mut text, holes, 0).map(Template)
+        let mut pieces = pieces(&mut text, holes, 0)?;
+        mark_edge(&mut pieces, Place::Last);
+        mark_edge(&mut pieces, Place::First);
+        Ok(Template { pieces, bracketing: None })
     }
 
     pub fn has(&self, hole: &str) -> bool {
         let mut found = false;
-        visit(&self.0, &mut |_, name| found |= name == hole);
+        visit(&self.pieces, &mut |_, name| found |= name == hole);
         found
     }
 
     /// Whether it can take any number of items, not just one.
     pub fn is_plural(&self) -> bool {
-        self.0
+        self.pieces
             .iter()
             .all(|piece| !matches!(piece, Piece::Hole { level: 1.., .. } | Piece::Each { level: 2, .. }))
     }
@@ -136,7 +160,7 @@ impl Template {
     /// The words in its text, which a variable must not be called.
     pub fn words(&self) -> Vec<String> {
         let mut words = Vec::new();
-        visit_text(&self.0, &mut |text| {
+        visit_text(&self.pieces, &mut |text| {
             words.extend(text.split(|c: char| !c.is_alphanumeric() && c != '_').map(String::from));
         });
         words
@@ -145,7 +169,7 @@ impl Template {
     /// The words and runs of symbols in its text, in order. Brackets, commas and quotes are none.
     pub fn tokens(&self) -> Vec<String> {
         let mut tokens: Vec<String> = Vec::new();
-        visit_text(&self.0, &mut |text| {
+        visit_text(&self.pieces, &mut |text| {
             let mut token = String::new();
             for c in text.chars().chain([' ']) {
                 let (is_word, in_word) =
@@ -167,13 +191,19 @@ impl Template {
 
     /// `None` if it has room for one item where there are more or none.
     pub fn fill(&self, row: &Row) -> Option<String> {
-        let mut out = String::new();
-        fill(&self.0, &[row], &mut out).map(|()| out)
+        self.phrase(row).map(|phrase| phrase.text)
+    }
+
+    /// As `fill`, for an expression that may go into another.
+    pub fn phrase(&self, row: &Row) -> Option<Phrase> {
+        let (mut text, bracketing) = (String::new(), self.bracketing.as_ref());
+        fill(&self.pieces, &[row], bracketing, &mut text)?;
+        Some(Phrase { text, level: bracketing.and_then(|own| own.level) })
     }
 }
 
 /// `path` holds the row of each level so far. Beyond it, a level must have exactly one row.
-fn fill(pieces: &[Piece], path: &[&Row], out: &mut String) -> Option<()> {
+fn fill(pieces: &[Piece], path: &[&Row], bracketing: Option<&Bracketing>, out: &mut String) -> Option<()> {
     let down_to = |level: usize| {
         let mut path = path[..path.len().min(level + 1)].to_vec();
         while path.len() <= level {
@@ -185,8 +215,12 @@ fn fill(pieces: &[Piece], path: &[&Row], out: &mut String) -> Option<()> {
     for piece in pieces {
         match piece {
             Piece::Text(text) => out.push_str(text),
-            Piece::Hole { level, name } => {
-                let (_, text) = down_to(*level)?[*level].texts.iter().find(|(own, _)| own == name)?;
+            Piece::Hole { level, name, place } => {
+                let (_, part) = down_to(*level)?[*level].texts.iter().find(|(own, _)| own == name)?;
+                let brackets =
+                    bracketing.filter(|own| own.needs_brackets(part, *place, out)).map(|own| &own.brackets);
+                let text = &part.text;
+                out.extend(brackets.map(|(open, _)| open.as_str()));
                 if text.contains('\n') {
                     // Later lines keep the indentation of the line that the hole is on.
                     let line = out.rsplit('\n').next().unwrap_or("");
@@ -195,12 +229,13 @@ fn fill(pieces: &[Piece], path: &[&Row], out: &mut String) -> Option<()> {
                 } else {
                     out.push_str(text);
                 }
+                out.extend(brackets.map(|(_, close)| close.as_str()));
             }
             Piece::Each { level, item, separator } => {
                 let above = down_to(level - 1)?;
                 for (index, row) in above[level - 1].items.iter().enumerate() {
                     out.push_str(if index == 0 { "" } else { separator });
-                    fill(item, &[&above[..], &[row]].concat(), out)?;
+                    fill(item, &[&above[..], &[row]].concat(), bracketing, out)?;
                 }
             }
         }

@@ -46,13 +46,14 @@ impl Writer {
         self.names = Some(self.names.map_or(names, |own| own.min(names)));
     }
 
-    /// For `simpl`, a writer that relies on no precedence.
+    /// A writer that relies on no precedence, if this one does.
     pub fn bracketed(&self) -> Option<Writer> {
-        let templates = || Dialect::from_file("simpl", Path::new(""), 0).ok();
-        Some(Writer {
-            dialect: (self.dialect.native == Some(Syntax::Simpl)).then(templates)??,
-            ..self.clone()
-        })
+        let mut dialect = match self.dialect.native {
+            Some(Syntax::Simpl) => Dialect::from_file(&self.dialect.name, Path::new(""), 0).ok()?,
+            _ => self.dialect.precedence.is_some().then(|| self.dialect.clone())?,
+        };
+        dialect.apply_precedence(true);
+        Some(Writer { dialect, ..self.clone() })
     }
 
     fn allows(&self, name: &str) -> bool {

@@ -211,12 +211,17 @@ fn a_parser_that_groups_to_the_right_gets_the_blame() {
     let script = "import re\ndef term(t):\n  a = t.pop()\n  if a == '(': a = sum_(t); t.pop()\n  return int(a)\n\
                   def sum_(t):\n  a = term(t)\n  return a + (1 if t.pop() == '+' else -1) * sum_(t) if t and t[-1] != ')' else a\n\
                   for line in sys.stdin: print(sum_(re.findall(r'-?\\d+|\\S', line)[::-1]), flush=True)";
-    let report =
-        with_script(script).report("check --level ae --mode lines --programs 500 -- python3 main.py", 1);
-    assert_eq!(
-        (each(&report, "cause"), each(&report, "size")),
-        (vec!["parser-grouping".into()], vec!["5".into()])
-    );
+    let folder = with_script(script);
+    let templates = "num = '$value'\nadd = '$left + $right'\nsub = '$left - $right'";
+    folder
+        .write("infix.toml", format!("[expressions]\n{templates}\n[precedence]\nlevels = ['left add sub']"));
+    for syntax in ["simpl", "./infix.toml"] {
+        let report = folder.report(
+            &format!("check --syntax {syntax} --level ae --mode lines --programs 500 -- python3 main.py"),
+            1,
+        );
+        assert_eq!([each(&report, "cause"), each(&report, "size")], [["parser-grouping"], ["5"]]);
+    }
 }
 
 #[test]

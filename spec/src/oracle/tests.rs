@@ -74,7 +74,7 @@ fn faulty_rules_are_refused_at_their_line() {
         ("\n--- E-Also\nenv |- num(n) => 0", "overlaps E-Num"),
         ("--- E-Num\nenv |- num(n) => m", "`m` is used before it is known"),
         ("\nremove E-Add", "`add` has no rule"),
-        ("extends dynamic\nmark literal: number", "unknown form `number`"),
+        ("extends dynamic\nmark literal: numeral", "unknown form `numeral`"),
         ("extends dynamic\npurpose speed", "unknown purpose `speed`"),
     ] {
         let said = refusal(rules);
