@@ -75,7 +75,12 @@ fn finds(arguments: &str, most_nodes: u64) -> String {
     let folder = Folder::new();
     let report = folder.report(&format!("fuzz --first --programs 5000 --mode batch {arguments}"), 1);
     assert!(report["findings"][0]["size"].as_u64().unwrap() <= most_nodes, "{report:#}");
-    folder.shell(&each(&report, "repeat")[0]).exits(1);
+    let again = folder.shell(&each(&report, "repeat")[0]);
+    let said = again.stdout + &again.stderr;
+    assert!(
+        said.trim() != each(&report, "expected")[0] && said.contains(&each(&report, "actual")[0]),
+        "{said}\n{report:#}"
+    );
     each(&report, "program").remove(0)
 }
 

@@ -1,0 +1,179 @@
+//! Talks to a driver. Each response is one line of JSON, so no answer can be taken for another's.
+
+use bigstep_spec::Error;
+use serde::Deserialize;
+use serde_json::json;
+
+use super::launch::{Driver, request};
+use super::process::{Ending, Heard, Process};
+use super::reading::error;
+use super::session::{Transcript, tail};
+use super::state::Command;
+use crate::answer::{Reply, Trouble};
+use crate::interrupt;
+use crate::target::exchange::Exchange;
+
+/// Something that the loaded file can name.
+#[derive(Clone, Debug, Deserialize)]
+pub(crate) struct Definition {
+    /// An expression for it, such as `run` or `Parser().parse`.
+    pub name: String,
+    /// The numbers of arguments, up to four, that it can be called with. None for a plain value.
+    pub arities: Vec<usize>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Response {
+    /// What the call printed.
+    output: String,
+    /// What it gave, unless that was nothing.
+    value: Option<String>,
+    error: Option<String>,
+    definitions: Vec<Definition>,
+}
+
+impl Command {
+    /// Hears `count` responses, or as many as come.
+    fn responses(&self, process: &mut Process, count: usize, starting: bool) -> (Vec<Response>, Transcript) {
+        let (mut responses, mut consumed) = (Vec::new(), 0);
+        let ending = process.listen(self.patience(count, starting), |stdout, _| {
+            let before = responses.len();
+            for line in
+                stdout[consumed..].split_inclusive(|byte| *byte == b'\n').filter(|line| line.ends_with(b"\n"))
+            {
+                consumed += line.len();
+                responses.extend(serde_json::from_slice::<Response>(line).ok());
+            }
+            match responses.len() {
+                now if now >= count => Heard::Enough,
+                now if now > before => Heard::Progress,
+                _ => Heard::Nothing,
+            }
+        });
+        process.stdout.clear();
+        (
+            responses,
+            Transcript {
+                replies: Vec::new(),
+                ending,
+                stdout: Vec::new(),
+                stderr: std::mem::take(&mut process.stderr),
+            },
+        )
+    }
+
+    /// Sends `requests` to the process that is kept, which has `count` to answer with those that it got before.
+    fn converse_with(
+        &mut self,
+        requests: String,
+        count: usize,
+    ) -> Result<(Vec<Response>, Transcript), Error> {
+        let starting = self.live.is_none();
+        let mut process = self.live.take().map_or_else(|| self.start(String::new()), Ok)?;
+        process.send(requests);
+        let (responses, transcript) = self.responses(&mut process, count, starting);
+        self.live = (transcript.ending == Ending::Done).then_some(process);
+        Ok((responses, transcript))
+    }
+
+    fn read(&self, response: &Response) -> Reply {
+        match &response.error {
+            Some(message) => error(message),
+            None => self.launch.reader.called(&response.output, response.value.as_deref()),
+        }
+    }
+
+    /// The reply of the program that was running when the driver stopped answering.
+    fn broken_off(&self, transcript: &Transcript) -> Reply {
+        let silence = || Reply::Trouble(Trouble::Silence, format!("no answer, and {}", transcript.ending));
+        self.reply_of(transcript).unwrap_or_else(silence)
+    }
+
+    fn told(&self, text: &str, call: &str, response: Option<&Response>, transcript: &Transcript) -> Exchange {
+        let reply = response.map_or_else(|| self.broken_off(transcript), |response| self.read(response));
+        let stdout = response.map_or(String::new(), |Response { output, value, error, .. }| {
+            let last = error.as_ref().map(|message| format!("error: {message}")).or(value.clone());
+            output.lines().map(String::from).chain(last).collect::<Vec<_>>().join("\n")
+        });
+        let call = self.launch.driver.as_ref().map(|(driver, ..)| filled(*driver, call, text));
+        let raised = response.is_some_and(|response| response.error.is_some());
+        Exchange {
+            stdout: tail(stdout.as_bytes()),
+            call,
+            raised,
+            ..self.exchange(text, 0, reply, transcript)
+        }
+    }
+
+    fn call(&self) -> String {
+        self.launch.driver.as_ref().map(|(.., call)| call.clone()).unwrap_or_default()
+    }
+
+    /// The replies to `texts`, up to the first that ends the process.
+    pub(super) fn drive_group(&mut self, texts: &[&str]) -> Vec<Reply> {
+        let unsent = &texts[std::mem::take(&mut self.sent_ahead)..];
+        // It started before, so a failure to start is the machine's doing and not the target's.
+        let Ok((responses, transcript)) = self.converse_with(self.input(unsent, 0), texts.len()) else {
+            return vec![Reply::Unsent];
+        };
+        let mut replies: Vec<Reply> = responses.iter().map(|response| self.read(response)).collect();
+        if replies.len() < texts.len() {
+            replies.push(self.broken_off(&transcript));
+        }
+        replies
+    }
+
+    pub(super) fn drive_one(&mut self, text: &str) -> Exchange {
+        self.try_calls(&[(&self.call(), text)]).pop().unwrap_or_else(|| Reply::Unsent.into())
+    }
+
+    pub(super) fn drive_alone(&mut self, texts: &[&str]) -> Exchange {
+        let (Ok(mut process), [.., last]) = (self.start(self.input(texts, 0)), texts) else {
+            return Reply::Unsent.into();
+        };
+        let (responses, transcript) = self.responses(&mut process, texts.len(), true);
+        self.told(last, &self.call(), responses.get(texts.len() - 1), &transcript)
+    }
+
+    /// Makes each call on its text, up to the first that ends the process.
+    pub fn try_calls(&mut self, trials: &[(&str, &str)]) -> Vec<Exchange> {
+        let requests = trials.iter().map(|(call, text)| request(call, text));
+        let Ok((responses, transcript)) = self.converse_with(requests.collect(), trials.len()) else {
+            return Vec::new();
+        };
+        let answered =
+            trials.iter().enumerate().take(responses.len() + 1).filter(|_| !interrupt::requested());
+        answered
+            .map(|(index, (call, text))| self.told(text, call, responses.get(index), &transcript))
+            .collect()
+    }
+
+    /// What the file defines or imports from the user's other files. An error says that it could not be loaded.
+    pub fn definitions(&mut self) -> Result<Vec<Definition>, Error> {
+        let (mut responses, transcript) = self.converse_with(request("", "definitions"), 1)?;
+        responses.pop().map(|response| response.definitions).ok_or_else(|| self.not_loaded(&transcript))
+    }
+
+    /// Starts the process that is kept, and waits until the file is loaded.
+    pub(super) fn load(&mut self) -> Result<(), Error> {
+        let (responses, transcript) = self.converse_with(request("", ""), 1)?;
+        if responses.is_empty() { Err(self.not_loaded(&transcript)) } else { Ok(()) }
+    }
+
+    fn not_loaded(&self, transcript: &Transcript) -> Error {
+        let said = self.exchange("", 0, Reply::Unsent, transcript).to_text();
+        transcript.failure_to_start().map_or_else(
+            || Error::new(format!("the file could not be loaded.\n{}", said.trim_end())),
+            |why| Error::new(format!("{why}\n{said}").trim_end()),
+        )
+    }
+}
+
+/// `call` as a person would type it, with `text` for the word PROGRAM.
+fn filled(driver: Driver, call: &str, text: &str) -> String {
+    let quoted = json!(text).to_string();
+    let call =
+        if driver == Driver::Python { call.replace("'PROGRAM'", "\"PROGRAM\"") } else { call.to_owned() };
+    call.split("\"PROGRAM\"").map(|part| part.replace("PROGRAM", text)).collect::<Vec<_>>().join(&quoted)
+}

@@ -1,0 +1,15 @@
+//! A target that is another program.
+
+mod adapter;
+mod calibration;
+mod driven;
+pub(crate) mod file;
+mod groups;
+pub(crate) mod launch;
+mod process;
+pub(crate) mod reading;
+mod session;
+mod state;
+
+pub(crate) use driven::Definition;
+pub(crate) use state::Command;

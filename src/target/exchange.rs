@@ -1,0 +1,69 @@
+//! One program put to a target, with all that a person would want to see of it.
+
+use bigstep_spec::text::clip;
+
+use crate::answer::Reply;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Exchange {
+    pub reply: Reply,
+    /// The exact text that the target got.
+    pub sent: String,
+    pub stdout: String,
+    pub stderr: String,
+    /// How the process ended, in words.
+    pub ending: String,
+    /// The exit status, if the process ended by itself.
+    pub status: Option<i32>,
+    /// Whether the process is gone or has stopped answering.
+    pub is_over: bool,
+    /// Whether a driver's call raised an error.
+    pub raised: bool,
+    /// A shell command that does the same.
+    pub repeat: Option<String>,
+    /// The call that a driver made, with the program in it.
+    pub call: Option<String>,
+}
+
+impl From<Reply> for Exchange {
+    fn from(reply: Reply) -> Exchange {
+        let [sent, stdout, stderr, ending] = Default::default();
+        Exchange {
+            reply,
+            sent,
+            stdout,
+            stderr,
+            ending,
+            status: None,
+            is_over: false,
+            raised: false,
+            repeat: None,
+            call: None,
+        }
+    }
+}
+
+impl Exchange {
+    /// What went in and what came out, indented, with long output cut short.
+    pub fn to_text(&self) -> String {
+        let parts = [
+            ("sent:", self.call.as_ref().unwrap_or(&self.sent)),
+            ("stdout:", &self.stdout),
+            ("stderr:", &self.stderr),
+            ("ended:", &self.ending),
+        ];
+        let part = |(label, text): (&str, &String)| {
+            let mut lines: Vec<String> = text.lines().map(|line| clip(line, 200)).collect();
+            // Some languages put the message before the stack, and some after it.
+            if lines.len() > 9 {
+                lines.splice(3..lines.len() - 5, ["…".to_owned()]);
+            }
+            if lines.is_empty() {
+                String::new()
+            } else {
+                format!("  {label:9} | {}\n", lines.join("\n            | "))
+            }
+        };
+        parts.map(part).concat()
+    }
+}
