@@ -11,7 +11,7 @@ use std::time::Instant;
 
 use bigstep_generate::Profile;
 use bigstep_impls::Interpreter;
-use bigstep_spec::{Expr, Features, Limits, Rules};
+use bigstep_spec::{Expr, Limits, Rules};
 
 // As in the binary.
 #[global_allocator]
@@ -70,7 +70,7 @@ fn oracle() {
     let by_rules = |program: &Expr| Rules::lexical().run(program, &limits).ok().map(|run| run.outcome);
     for level in ["funs", "full"] {
         let profile = Profile {
-            features: Features::level(level).expect("a level"),
+            features: bigstep_spec::Language::core().level(level).expect("a level"),
             size: Some(35),
             ..Profile::default()
         };

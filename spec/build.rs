@@ -1,4 +1,5 @@
 fn main() {
     // `include_dir!` does not notice files that are added or removed.
-    println!("cargo::rerun-if-changed=rules");
+    println!("cargo::rerun-if-changed=constructs");
+    println!("cargo::rerun-if-changed=languages");
 }

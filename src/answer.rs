@@ -19,6 +19,8 @@ pub enum Answer {
     Function,
     /// An error. Its kind matters only with [`Check::strict_errors`](crate::Check::strict_errors).
     Error(Option<ErrorKind>),
+    /// A value that the [language](crate::Check::language) declares, as it is written there. Spaces do not count.
+    Value(String),
 }
 
 macro_rules! from_integers {
@@ -38,7 +40,9 @@ impl From<Outcome> for Answer {
         match outcome {
             Outcome::Int(n) => Answer::Int(n),
             Outcome::Error(kind) => Answer::Error(Some(kind)),
-            _ => Answer::Function,
+            Outcome::Function => Answer::Function,
+            other if other.is_error() => Answer::Error(None),
+            other => Answer::Value(other.to_string()),
         }
     }
 }
@@ -48,6 +52,7 @@ impl fmt::Display for Answer {
         match self {
             Answer::Int(n) => write!(f, "{n}"),
             Answer::Function => f.write_str("<fun>"),
+            Answer::Value(text) => f.write_str(text),
             Answer::Error(None) => f.write_str("error"),
             Answer::Error(Some(kind)) => write!(f, "error: {kind}"),
         }
@@ -98,7 +103,10 @@ impl Reply {
     }
 
     pub fn is_value(&self) -> bool {
-        matches!(self, Reply::Answer(Answer::Int(_) | Answer::Function) | Reply::Foreign(_))
+        matches!(
+            self,
+            Reply::Answer(Answer::Int(_) | Answer::Function | Answer::Value(_)) | Reply::Foreign(_)
+        )
     }
 
     pub fn is_hang(&self) -> bool {

@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use bigstep_spec::rules::base;
 use bigstep_spec::text::{Source, check_format};
-use bigstep_spec::{Error, Expr, Halt, Limits, Outcome, Rules, Syntax};
+use bigstep_spec::{Error, Expr, Halt, Language, Limits, Observed, Outcome, Rules, Syntax};
 use include_dir::{Dir, include_dir};
 
 static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/corpus");
@@ -23,9 +22,20 @@ fn comment_mark(syntax: Syntax) -> &'static str {
     if syntax == Syntax::Plai { ";" } else { "//" }
 }
 
+/// In a language with values and errors of its own, any text may be an outcome.
+pub(crate) fn outcome(text: &str, language: &Language) -> Result<Outcome, Error> {
+    text.parse().or_else(|error| {
+        if language.is_core() {
+            Err(error)
+        } else {
+            Ok(Outcome::Other(Observed::new(Vec::new(), Ok(text.into()))))
+        }
+    })
+}
+
 impl Case {
     /// Reads the comments ahead of the program: `format: N`, `expect RULES…: OUTCOME`, and the sentence.
-    pub fn parse(name: &str, source: &Source, syntax: Syntax) -> Result<Case, Error> {
+    pub fn parse(name: &str, source: &Source, syntax: Syntax, language: &Language) -> Result<Case, Error> {
         let (mut sentence, mut expected) = (Vec::new(), Vec::<(String, Option<Outcome>)>::new());
         let lines = source.lines().filter(|(_, line)| !line.trim().is_empty() && !line.starts_with("#lang"));
         for (start, line) in lines {
@@ -41,13 +51,14 @@ impl Case {
                     version.and_then(check_format).map_err(here)?;
                 }
                 Some(word) if word == "expect" || head.trim().eq_ignore_ascii_case("expect") => {
-                    let outcome = if value == "none" { None } else { Some(value.parse().map_err(here)?) };
+                    let outcome =
+                        if value == "none" { None } else { Some(outcome(value, language).map_err(here)?) };
                     let mut all: Vec<&str> = words
                         .map(|rules| rules.trim_end_matches(','))
                         .filter(|rules| !rules.is_empty())
                         .collect();
                     if all.is_empty() {
-                        all.push(&base().name);
+                        all.push(language.rules_name());
                     }
                     for rules in all {
                         if expected.iter().any(|(known, _)| known == rules) {
@@ -61,18 +72,18 @@ impl Case {
                 _ => sentence.push(comment),
             }
         }
-        let program = syntax.read(source, &Limits::DEFAULT)?;
+        let program = language.read(syntax, source, &Limits::DEFAULT)?;
         Ok(Case { name: name.to_owned(), sentence: sentence.join(" ").trim().to_owned(), program, expected })
     }
 
-    pub fn to_text(&self, syntax: Syntax) -> String {
+    pub fn to_text(&self, syntax: Syntax, language: &Language) -> String {
         // A sentence must not be read back as a header line.
         let start = self.sentence.trim_start().to_lowercase();
         let dash = if start.starts_with("expect") || start.starts_with("format") { "- " } else { "" };
         let mut header =
             vec!["format: 1".to_owned(), format!("{dash}{}", self.sentence.replace(['\n', '\r'], " "))];
         for (rules, outcome) in &self.expected {
-            let rules = if *rules == base().name { String::new() } else { format!(" {rules}") };
+            let rules = if rules == language.rules_name() { String::new() } else { format!(" {rules}") };
             header.push(format!(
                 "expect{rules}: {}",
                 outcome.as_ref().map_or("none".into(), Outcome::to_string)
@@ -94,7 +105,7 @@ impl Case {
             return Ok(());
         };
         let given = match rules.run(&self.program, &Limits::DEFAULT) {
-            Ok(run) if run.outcome == *stated => return Ok(()),
+            Ok(run) if run.outcome.to_string() == stated.to_string() => return Ok(()),
             Ok(run) => run.outcome.to_string(),
             Err(Halt::Limit(..) | Halt::Unclaimed(_)) => return Ok(()),
             Err(stuck) => stuck.to_string(),
@@ -131,18 +142,24 @@ pub fn built_in() -> Vec<Case> {
         order.lines().filter(|line| !line.starts_with('#')).filter_map(|path| BUILT_IN.get_file(path));
     let read = |file: &include_dir::File| {
         let source = Source::from_bytes(file.path().to_string_lossy(), file.contents());
-        let case = Case::parse(&name_of(file.path()), &source, Syntax::of_path(file.path())?);
+        let case =
+            Case::parse(&name_of(file.path()), &source, Syntax::of_path(file.path())?, Language::core());
         Some(case.expect("the built-in cases are read by the tests"))
     };
     files.filter_map(read).collect()
 }
 
-pub(crate) fn load_all(roots: &[std::path::PathBuf]) -> Result<Vec<Case>, Error> {
-    Ok(roots.iter().map(|root| load(root)).collect::<Result<Vec<_>, _>>()?.concat())
+/// The built-in cases, and then those in the folders of `language`.
+pub(crate) fn of_language(language: &Language) -> Result<Vec<Case>, Error> {
+    Ok([built_in(), load_all(&language.corpora(), language)?].concat())
+}
+
+pub(crate) fn load_all(roots: &[std::path::PathBuf], language: &Language) -> Result<Vec<Case>, Error> {
+    Ok(roots.iter().map(|root| load(root, language)).collect::<Result<Vec<_>, _>>()?.concat())
 }
 
 /// The cases in a folder and below it, or in one file. Hidden files, and those of no syntax, are left out.
-pub fn load(root: &Path) -> Result<Vec<Case>, Error> {
+pub fn load(root: &Path, language: &Language) -> Result<Vec<Case>, Error> {
     let visible = |entry: &walkdir::DirEntry| {
         entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
     };
@@ -154,7 +171,7 @@ pub fn load(root: &Path) -> Result<Vec<Case>, Error> {
         if let Some(syntax) = Syntax::of_path(entry.path()).filter(|_| entry.file_type().is_file()) {
             let inner = entry.path().strip_prefix(root).ok().filter(|_| entry.depth() > 0);
             let name = name_of(inner.unwrap_or(Path::new(entry.file_name())));
-            cases.push(Case::parse(&name, &Source::open(entry.path(), &Limits::DEFAULT)?, syntax)?);
+            cases.push(Case::parse(&name, &Source::open(entry.path(), &Limits::DEFAULT)?, syntax, language)?);
         }
     }
     if cases.is_empty() {

@@ -50,6 +50,8 @@ mod dialect;
 mod discovery;
 mod interrupt;
 mod judge;
+#[doc(hidden)]
+pub mod languages;
 mod library;
 mod report;
 mod stored;

@@ -10,11 +10,12 @@ use bigstep_spec::{Error, Expr, Syntax};
 
 use crate::answer::{Answer, Reply, Trouble};
 use crate::campaign::{self, Run, STACK};
-use crate::dialect::Writer;
+use crate::dialect::{Dialect, Writer};
 use crate::judge::{Contract, Plan};
+use crate::languages;
 use crate::report::text::Paint;
 use crate::target::{InProcess, Pace, Pool, Target};
-use crate::terms::{Reach, Terms};
+use crate::terms::Terms;
 use crate::{corpus, diagnosis};
 
 /// An interpreter under test. A panic in it is a finding; a loop in it hangs the test.
@@ -76,6 +77,7 @@ mod sealed {
 #[derive(Default)]
 pub struct Check {
     terms: Terms,
+    language: Option<String>,
     syntax: Option<String>,
     corpora: Vec<PathBuf>,
     programs: Option<u64>,
@@ -92,6 +94,13 @@ impl Check {
     fn set(mut self, change: impl FnOnce(&mut Check)) -> Check {
         change(&mut self);
         Check { contract: OnceLock::new(), ..self }
+    }
+
+    /// A built-in language, or the path of a language's folder. The default is `simpl`.
+    ///
+    /// Its own constructs are opaque in an [`Expr`], so take programs as text, in the syntax `simpl` or `json`.
+    pub fn language(self, name: &str) -> Check {
+        self.set(|check| check.language = Some(name.into()))
     }
 
     /// Keeps to a level, such as `"funs"`.
@@ -152,10 +161,10 @@ impl Check {
     fn prepared(&self) -> Result<&(Contract, Syntax), Error> {
         let prepare = || {
             let syntax = Syntax::named(self.syntax.as_deref().unwrap_or("simpl"))?;
-            Ok((
-                Contract::new(&self.terms, &Reach { syntax: syntax.name().into(), ..Reach::default() })?,
-                syntax,
-            ))
+            let language =
+                self.language.as_ref().map(|name| languages::open(name, "".as_ref())).transpose()?;
+            let terms = Terms { language, ..self.terms.clone() };
+            Ok((Contract::new(&terms, &Dialect::of_syntax(syntax, terms.language()).reach())?, syntax))
         };
         self.contract.get_or_init(prepare).as_ref().map_err(Error::clone)
     }
@@ -166,7 +175,13 @@ impl Check {
         let count = self.programs.unwrap_or(Plan::usual_count(Pace::InProcess, false));
         self.go(
             interpreter,
-            &Plan::conformance(contract, &corpus::load_all(&self.corpora)?, &[], count, self.seed)?,
+            &Plan::conformance(
+                contract,
+                &corpus::load_all(&self.corpora, contract.language())?,
+                &[],
+                count,
+                self.seed,
+            )?,
         )
     }
 
@@ -195,7 +210,7 @@ impl Check {
         let name = std::any::type_name_of_val(&interpreter);
         let target = InProcess {
             run: |e: &Expr| ask(&mut interpreter, e, *syntax),
-            writer: Writer::of_syntax(*syntax),
+            writer: Writer::of_syntax(*syntax, contract.language()),
         };
         let pool = Pool::new([Box::new(target) as Box<dyn Target>]);
         let (run, mut report) = (Run::new(contract, plan, &pool), campaign::Report::new(name));

@@ -1,12 +1,14 @@
 //! What the user asks for, and what a target can be asked.
 
-use bigstep_spec::{Error, Feature, Features};
+use bigstep_spec::{Error, Feature, Features, Language};
 
 use crate::bounds::Bounds;
 
 /// The user's choices, from flags, a target file or the library.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Terms {
+    /// `None` means the core.
+    pub language: Option<&'static Language>,
     pub rules: Option<String>,
     pub level: Option<String>,
     pub with: Vec<String>,
@@ -22,17 +24,27 @@ pub(crate) fn names(lists: &[String]) -> impl Iterator<Item = &str> {
 }
 
 impl Terms {
+    pub fn language(&self) -> &'static Language {
+        self.language.unwrap_or_else(Language::core)
+    }
+
+    pub fn feature(&self, name: &str) -> Result<Feature, Error> {
+        self.language().features.named(name)
+    }
+
     /// These choices over those of a target file. A level starts afresh, and a feature that is asked for here is
     /// not left out again.
     pub fn over(&self, file: &Terms) -> Result<Terms, Error> {
         let file_features = if self.level.is_some() { &Terms::default() } else { file };
-        let mut asked = Features::NONE;
+        let (language, mut asked) = (self.language.or(file.language), Features::NONE);
+        let named = |name: &str| language.unwrap_or_else(Language::core).features.named(name);
         for name in names(&self.with) {
-            asked = asked.enable(Feature::named(name)?);
+            asked = asked.enable(named(name)?);
         }
-        let is_asked = |name: &&str| Feature::named(name).is_ok_and(|feature| asked.has(feature));
+        let is_asked = |name: &&str| named(name).is_ok_and(|feature| asked.has(feature));
         let without = names(&file_features.without).filter(|name| !is_asked(name)).map(String::from);
         Ok(Terms {
+            language,
             rules: self.rules.clone().or(file.rules.clone()),
             level: self.level.clone().or(file.level.clone()),
             with: [&file_features.with[..], &self.with].concat(),
@@ -50,18 +62,19 @@ impl Terms {
 
     /// The level's features, with those that are added.
     pub fn offered(&self) -> Result<Features, Error> {
-        let level = self.level.as_deref().map_or(Ok(Features::ALL), Features::level)?;
-        names(&self.with).try_fold(level, |features, name| Ok(features.enable(Feature::named(name)?)))
+        let level =
+            self.level.as_deref().map_or(Ok(self.language().features), |name| self.language().level(name))?;
+        names(&self.with).try_fold(level, |features, name| Ok(features.enable(self.feature(name)?)))
     }
 
     pub fn wanted(&self) -> Result<Features, Error> {
-        names(&self.without).try_fold(self.offered()?, |all, name| Ok(all.disable(Feature::named(name)?)))
+        names(&self.without).try_fold(self.offered()?, |all, name| Ok(all.disable(self.feature(name)?)))
     }
 
     /// The wanted features, of those that are `possible`.
     pub fn features(&self, possible: Features) -> Result<Features, Error> {
         let wanted = self.wanted()?;
-        let is_possible = |name: &&str| Feature::named(name).is_ok_and(|feature| possible.has(feature));
+        let is_possible = |name: &&str| self.feature(name).is_ok_and(|feature| possible.has(feature));
         if let Some(name) = names(&self.with).find(|name| !is_possible(name)) {
             return Err(Error::new(format!("`{name}` is asked for, but the syntax or the rules lack it")));
         }
@@ -88,12 +101,13 @@ pub(crate) struct Reach {
     pub most_steps: u64,
 }
 
-impl Default for Reach {
-    fn default() -> Reach {
+impl Reach {
+    /// That of a target which can be sent all of `language`.
+    pub fn whole(language: &Language) -> Reach {
         Reach {
             syntax: "simpl".into(),
-            writable: Features::ALL,
-            implemented: Features::ALL,
+            writable: language.features,
+            implemented: language.features,
             statements_only: Features::NONE,
             doubtful: Features::NONE,
             computing: Features::NONE,

@@ -5,7 +5,7 @@ use bigstep_impls::INTERPRETERS;
 use bigstep_spec::binding::{alpha_equivalent, free_variables, rename_bound, substitute};
 use bigstep_spec::text::Source;
 use bigstep_spec::{
-    ErrorKind, Expr, Feature, Features, Form, Limits, Name, Outcome, Rules, Syntax, deep, types,
+    ErrorKind, Expr, Feature, Features, Form, Language, Limits, Name, Outcome, Rules, Syntax, deep,
 };
 use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult, Testable};
 
@@ -84,7 +84,7 @@ fn renaming_can_change_the_value_under_dynamic_rules() {
 fn well_typed_programs_are_closed_and_have_values_of_their_type() {
     holds(
         (|Pure(e)| {
-            let Ok(Ok(ty)) = types::type_of(&e, &Limits::DEFAULT) else { return TestResult::discard() };
+            let Ok(ty) = Language::core().typing.type_of(&e) else { return TestResult::discard() };
             assert!(free_variables(&e).is_empty(), "{e}");
             match lexical(&e) {
                 Some(Outcome::Int(_)) => assert_eq!(ty, "int", "{e}"),
@@ -135,7 +135,7 @@ fn shrinking_keeps_programs_well_typed_and_finds_a_small_one() {
         .find(|p| p.expr().features().has(Feature::Mul))
         .unwrap();
     while let Some(next) = program.shrink().find(|p| p.expr().features().has(Feature::Mul)) {
-        assert!(types::is_well_typed(next.expr()), "{next:?}");
+        assert!(Language::core().typing.is_well_typed(next.expr()), "{next:?}");
         program = next;
     }
     assert_eq!(program.expr().size(), 3, "{program:?}");

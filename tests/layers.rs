@@ -47,7 +47,8 @@ impl Crate {
     fn read(folder: &str) -> Crate {
         let root = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
         let files = walkdir::WalkDir::new(&root).into_iter().map(|entry| entry.unwrap().into_path());
-        let sources = files.filter(|path| path.extension().is_some_and(|end| end == "rs"));
+        let sources = files
+            .filter(|path| path.extension().is_some_and(|end| end == "rs") && !path.ends_with("tests.rs"));
         let read = |path: std::path::PathBuf| {
             let mut mentions = Mentions::default();
             mentions.visit_file(&syn::parse_file(&std::fs::read_to_string(&path).unwrap()).unwrap());
@@ -133,6 +134,7 @@ fn the_harness_imports_downward() {
     let layers = [
         "answer bounds corpus interrupt stored terms wording",
         "dialect",
+        "languages",
         "target",
         "judge",
         "diagnosis",

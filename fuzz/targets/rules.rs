@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use bigstep_spec::rules::RuleFile;
 use bigstep_spec::text::Source;
-use bigstep_spec::{Expr, Limits, Outcome, Rules};
+use bigstep_spec::{Expr, Limits, Rules};
 
 const LIMITS: Limits =
     Limits { steps: 2000, depth: 100, integer_bits: 512, heap_megabytes: 16, ..Limits::DEFAULT };
@@ -31,11 +31,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for program in PROGRAMS.iter() {
         let (run, derivation) = (rules.run(program, &LIMITS), rules.derive(program, &LIMITS));
         if let (Ok(run), Ok(derivation)) = (run, derivation) {
-            assert_eq!(
-                matches!(run.outcome, Outcome::Error(_)),
-                derivation.steps[0].result.is_err(),
-                "{program}"
-            );
+            let is_open = run.outcome.is_unspecified();
+            assert!(is_open || run.outcome.is_error() == derivation.steps[0].result.is_err(), "{program}");
         }
     }
 });

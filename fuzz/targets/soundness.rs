@@ -3,16 +3,16 @@
 #![no_main]
 
 use bigstep::Program;
-use bigstep_spec::{ErrorKind, Halt, Limits, Outcome, Rules, types};
+use bigstep_spec::{ErrorKind, Halt, Language, Limits, Outcome, Rules};
 
 const LIMITS: Limits = Limits { steps: 20_000, depth: 500, integer_bits: 1024, ..Limits::DEFAULT };
 
 libfuzzer_sys::fuzz_target!(|input: (u64, Program)| {
     let (seed, program) = (input.0, input.1.expr());
-    assert!(types::is_well_typed(program), "{program}");
+    assert!(Language::core().typing.is_well_typed(program), "{program}");
     // Mutants are well typed only by chance, so they test the typing rules and not the generator.
     for e in bigstep_generate::mutants(program, seed).take(4).chain([program.clone()]) {
-        let Ok(Ok(ty)) = types::type_of(&e, &Limits::DEFAULT) else { continue };
+        let Ok(ty) = Language::core().typing.type_of(&e) else { continue };
         match Rules::lexical().run(&e, &LIMITS).map(|run| run.outcome) {
             Ok(Outcome::Int(_)) => assert!(!ty.contains("->"), "{e}"),
             Ok(Outcome::Function) => assert!(ty.contains("->"), "{e}"),

@@ -3,6 +3,8 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+use crate::feature::Summary;
+use crate::signature::{self as tags, Kind, Signature, Tag};
 use crate::{Feature, Features, Int, Name, deep};
 
 /// A binary operator.
@@ -73,6 +75,68 @@ pub enum Form {
     Assign(Name, Expr),
     /// `(first; second)`
     Seq(Expr, Expr),
+    /// A construct that a language declares. No program of the core holds one.
+    Other(Construct),
+}
+
+/// One item of a part.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Item {
+    Tree(Expr),
+    Name(Name),
+    Integer(Int),
+    /// The bits of a double.
+    Decimal(u64),
+    String(Name),
+}
+
+/// A declared construct with its parts. It is opaque: write it in some syntax to look inside.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Construct {
+    signature: &'static Signature,
+    parts: Vec<Vec<Item>>,
+}
+
+#[doc(hidden)]
+impl Construct {
+    /// `parts` has the items for each part of `signature`.
+    pub fn node(signature: &'static Signature, parts: Vec<Vec<Item>>) -> Expr {
+        Form::Other(Construct { signature, parts }).into()
+    }
+
+    pub fn signature(&self) -> &'static Signature {
+        self.signature
+    }
+
+    pub fn parts(&self) -> &[Vec<Item>] {
+        &self.parts
+    }
+
+    #[inline(never)]
+    fn child(&self, mut index: usize) -> Option<&Expr> {
+        for items in self.parts.iter().filter(|items| matches!(items.first(), Some(Item::Tree(_)))) {
+            match items.get(index) {
+                Some(Item::Tree(child)) => return Some(child),
+                _ => index -= items.len(),
+            }
+        }
+        None
+    }
+
+    fn names(&self, kind: Kind) -> impl Iterator<Item = Name> {
+        let own = self.signature.parts.iter().zip(&self.parts).filter(move |(part, _)| part.kind == kind);
+        own.flat_map(|(_, items)| items)
+            .filter_map(|item| if let Item::Name(name) = item { Some(*name) } else { None })
+    }
+
+    fn changed(&self, mut change: impl FnMut(Kind, &Item) -> Option<Item>) -> Construct {
+        let parts = self.signature.parts.iter().zip(&self.parts);
+        let parts = parts.map(|(part, items)| {
+            items.iter().map(|item| change(part.kind, item).unwrap_or_else(|| item.clone())).collect()
+        });
+        Construct { signature: self.signature, parts: parts.collect() }
+    }
 }
 
 impl Form {
@@ -80,6 +144,7 @@ impl Form {
     fn child(&self, index: usize) -> Option<&Expr> {
         match self {
             Form::Num(_) | Form::Var(_) => None,
+            Form::Other(construct) => construct.child(index),
             Form::Fun(_, only) | Form::Assign(_, only) => (index == 0).then_some(only),
             Form::Binary(_, a, b) | Form::Seq(a, b) => [a, b].get(index).copied(),
             Form::If(a, b, c) => [a, b, c].get(index).copied(),
@@ -109,6 +174,7 @@ impl Form {
             Form::Letrec(bindings, _) => plural(Feature::Letrec, Feature::MultiRec, bindings.len()),
             Form::Assign(..) => Features::VARIABLES.with(Feature::Assign),
             Form::Seq(..) => Feature::Seq.into(),
+            Form::Other(construct) => construct.signature.features,
         }
     }
 }
@@ -116,7 +182,7 @@ impl Form {
 struct Node {
     form: Form,
     size: u32,
-    features: Features,
+    features: Summary,
 }
 
 /// An immutable expression, cheap to clone. It displays in the `simpl` syntax and parses from it.
@@ -126,7 +192,7 @@ pub struct Expr(Arc<Node>);
 impl From<Form> for Expr {
     #[inline]
     fn from(form: Form) -> Expr {
-        let (mut size, mut features, mut index) = (1u32, form.features(), 0);
+        let (mut size, mut features, mut index) = (1u32, Summary::of(form.features()), 0);
         while let Some(child) = form.child(index) {
             size = size.saturating_add(child.0.size);
             features = features.union(child.0.features);
@@ -171,7 +237,12 @@ impl Expr {
 
     #[inline]
     pub fn features(&self) -> Features {
-        self.0.features
+        self.0.features.features().unwrap_or_else(|| self.gather_features())
+    }
+
+    #[inline(never)]
+    fn gather_features(&self) -> Features {
+        self.nodes().fold(Features::NONE, |all, node| all.union(node.form().features()))
     }
 
     /// Whether both are the very same node, not merely equal.
@@ -223,6 +294,9 @@ impl Expr {
             Form::Call(callee, args) => Form::Call(next(callee), args.iter().map(next).collect()),
             Form::Assign(name, value) => Form::Assign(*name, next(value)),
             Form::Seq(a, b) => Form::Seq(next(a), next(b)),
+            Form::Other(construct) => Form::Other(construct.changed(|_, item| {
+                if let Item::Tree(child) = item { Some(Item::Tree(next(child))) } else { None }
+            })),
         })
     }
 
@@ -231,18 +305,60 @@ impl Expr {
         match self.form() {
             Form::Let(bindings, _) | Form::Letrec(bindings, _) => bindings.iter().map(|b| b.name).collect(),
             Form::Fun(params, _) => params.clone(),
+            Form::Other(construct) => construct.names(Kind::Binder).collect(),
             _ => Vec::new(),
         }
     }
 
     /// The index of the first child that sees this node's binders. All later children see them too.
     pub fn scope_start(&self) -> usize {
-        if let Form::Let(bindings, _) = self.form() { bindings.len() } else { 0 }
+        match self.form() {
+            Form::Let(bindings, _) => bindings.len(),
+            Form::Other(Construct { signature, .. }) => signature
+                .places(self.count())
+                .take_while(|(part, _)| !signature.parts[*part].is_scoped)
+                .count(),
+            _ => 0,
+        }
+    }
+
+    /// The length of this node's lists of bindings, parameters or other parts.
+    pub fn count(&self) -> usize {
+        match self.form() {
+            Form::Let(bindings, _) | Form::Letrec(bindings, _) => bindings.len(),
+            Form::Fun(params, _) => params.len(),
+            Form::Call(_, args) => args.len(),
+            Form::Other(Construct { signature, parts }) => {
+                signature.parts.iter().position(|part| part.is_plural).map_or(0, |at| parts[at].len())
+            }
+            _ => 0,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn tag(&self) -> Tag {
+        match self.form() {
+            Form::Num(_) => tags::NUM,
+            Form::Var(_) => tags::VAR,
+            Form::Binary(op, ..) => tags::FIRST_OPERATOR + *op as Tag,
+            Form::If(..) => tags::IF,
+            Form::Let(..) => tags::LET,
+            Form::Letrec(..) => tags::LETREC,
+            Form::Fun(..) => tags::FUN,
+            Form::Call(..) => tags::CALL,
+            Form::Assign(..) => tags::ASSIGN,
+            Form::Seq(..) => tags::SEQ,
+            Form::Other(construct) => construct.signature.tag,
+        }
     }
 
     /// The name that this node reads or assigns.
     pub fn mention(&self) -> Option<Name> {
-        if let Form::Var(name) | Form::Assign(name, _) = self.form() { Some(*name) } else { None }
+        match self.form() {
+            Form::Var(name) | Form::Assign(name, _) => Some(*name),
+            Form::Other(construct) => construct.names(Kind::Variable).next(),
+            _ => None,
+        }
     }
 
     /// This node with the names that it binds or mentions changed, and its children as they are.
@@ -253,6 +369,12 @@ impl Expr {
             Form::Fun(params, _) => params.iter_mut().for_each(|name| *name = change(*name)),
             Form::Let(bindings, _) | Form::Letrec(bindings, _) => {
                 bindings.iter_mut().for_each(|b| b.name = change(b.name));
+            }
+            Form::Other(construct) => {
+                *construct = construct.changed(|kind, item| match (kind, item) {
+                    (Kind::Binder | Kind::Variable, Item::Name(name)) => Some(Item::Name(change(*name))),
+                    _ => None,
+                });
             }
             _ => return self.clone(),
         }

@@ -1,8 +1,15 @@
-//! Features, and the levels that name sets of them.
+//! Features and sets of them. Those of the core are fixed, and a language may declare more.
 
 use std::fmt;
 
 use crate::Error;
+
+/// The features that one language declares, beyond the core's.
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
+pub struct Table {
+    /// Each name, with the bit of the feature that it needs.
+    entries: Vec<(String, Option<u8>)>,
+}
 
 /// A construct that an interpreter may or may not have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,6 +31,8 @@ pub enum Feature {
     Assign,
     Seq,
     Negative,
+    /// With its bit in a set.
+    Declared(u8, &'static Table),
 }
 
 use Feature::*;
@@ -40,13 +49,25 @@ impl Feature {
         Add, Sub, Mul, Div, Eq, Lt, Gt, If, Let, MultiLet, Fun, MultiArg, Letrec, MultiRec, Assign, Seq, Negative,
     ];
 
-    pub fn name(self) -> &'static str {
-        NAMES[self as usize]
+    #[inline]
+    #[rustfmt::skip]
+    const fn bit(self) -> u8 {
+        match self {
+            Add => 0, Sub => 1, Mul => 2, Div => 3, Eq => 4, Lt => 5, Gt => 6, If => 7, Let => 8, MultiLet => 9, Fun => 10,
+            MultiArg => 11, Letrec => 12, MultiRec => 13, Assign => 14, Seq => 15, Negative => 16,
+            Declared(bit, _) => bit,
+        }
     }
 
-    pub fn named(name: &str) -> Result<Feature, Error> {
-        let known = Feature::ALL.into_iter().find(|f| f.name() == name.trim());
-        known.ok_or_else(|| Error::unknown("feature", name, NAMES))
+    fn at(bit: u8, table: Option<&'static Table>) -> Option<Feature> {
+        Feature::ALL.get(usize::from(bit)).copied().or(table.map(|table| Declared(bit, table)))
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Declared(bit, table) => &table.entries[usize::from(bit) - NAMES.len()].0,
+            core => NAMES[usize::from(core.bit())],
+        }
     }
 
     /// The feature without which this one cannot be written.
@@ -55,35 +76,69 @@ impl Feature {
             MultiLet => Some(Let),
             MultiArg | Letrec => Some(Fun),
             MultiRec => Some(Letrec),
+            Declared(bit, table) => {
+                Feature::at(table.entries[usize::from(bit) - NAMES.len()].1?, Some(table))
+            }
             _ => None,
         }
     }
+
+    /// Whether it only lets another take more or fewer parts than one.
+    pub fn is_plural(self) -> bool {
+        matches!(self, MultiLet | MultiArg | MultiRec)
+    }
 }
 
-/// A set of features.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Features(u32);
+/// The last bit of a set is for variables.
+const MOST_FEATURES: usize = 63;
 
-const AE: Features = Features::of(&[Add, Sub]);
-const TRIVL: Features = AE.union(Features::of(&[Mul, Div, Eq, Lt, If]));
-const FUNS: Features = TRIVL.union(Features::of(&[Let, Fun, MultiArg]));
+impl Table {
+    /// Adds a feature, unless it is one of the core. `base` names an earlier one.
+    pub(crate) fn declare(&mut self, name: &str, base: Option<&str>) -> Result<(), Error> {
+        let known: Vec<&str> = NAMES.into_iter().chain(self.entries.iter().map(|(own, _)| &**own)).collect();
+        let bit = |base: &str| {
+            known.iter().position(|own| *own == base).ok_or_else(|| Error::unknown("feature", base, &known))
+        };
+        let base = base.map(bit).transpose()?.map(|bit| bit as u8);
+        if known.len() == MOST_FEATURES {
+            return Err(Error::new(format!("a language has a limit of {MOST_FEATURES} features")));
+        } else if !known.contains(&name) {
+            self.entries.push((name.to_owned(), base));
+        }
+        Ok(())
+    }
+
+    /// Its features, and those of the core.
+    pub(crate) fn all(&'static self) -> Features {
+        Features { bits: (1 << (NAMES.len() + self.entries.len())) - 1, table: Some(self) }
+    }
+}
+
+/// A set of features of one language.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Features {
+    bits: u64,
+    /// What the bits beyond the core's stand for.
+    table: Option<&'static Table>,
+}
+
+impl PartialEq for Features {
+    fn eq(&self, other: &Features) -> bool {
+        self.bits == other.bits
+    }
+}
+
+impl std::cmp::Eq for Features {}
 
 impl Features {
-    pub const NONE: Features = Features(0);
+    pub const NONE: Features = Features { bits: 0, table: None };
+    /// Those of the core.
     pub const ALL: Features = Features::of(&Feature::ALL);
-    /// Variables are no feature of their own: a language has them exactly if it has a binder.
-    pub(crate) const VARIABLES: Features = Features(1 << 31);
-    pub const LEVELS: [(&'static str, Features); 9] = [
-        ("ae", AE),
-        ("wae", AE.with(Let)),
-        ("fae", AE.with(Let).with(Fun)),
-        ("nat", Features::of(&[Add, Mul, Let])),
-        ("trivl", TRIVL),
-        ("vars", TRIVL.with(Let)),
-        ("funs", FUNS),
-        ("rec", FUNS.union(Features::of(&[MultiLet, Letrec, MultiRec]))),
-        ("full", Features::ALL),
-    ];
+    /// Variables are no feature of their own: a language has them exactly if it has `let` or functions.
+    pub(crate) const VARIABLES: Features = Features { bits: 1 << MOST_FEATURES, table: None };
+
+    /// Those of the core that need no other.
+    const ROOTS: Features = Features::ALL.beyond(Features::of(&[MultiLet, MultiArg, Letrec, MultiRec]));
 
     pub const fn of(features: &[Feature]) -> Features {
         match features {
@@ -92,23 +147,28 @@ impl Features {
         }
     }
 
-    pub fn level(name: &str) -> Result<Features, Error> {
-        let known = Features::LEVELS.iter().find(|(level, _)| *level == name).map(|(_, set)| *set);
-        known.ok_or_else(|| Error::unknown("level", name, Features::LEVELS.map(|(level, _)| level)))
+    /// The member called `name`.
+    pub fn named(self, name: &str) -> Result<Feature, Error> {
+        let known = self.iter().find(|feature| feature.name() == name.trim());
+        known.ok_or_else(|| Error::unknown("feature", name, self.iter().map(Feature::name)))
     }
 
     #[inline]
     pub const fn union(self, other: Features) -> Features {
-        Features(self.0 | other.0)
+        Features {
+            bits: self.bits | other.bits,
+            table: if self.table.is_some() { self.table } else { other.table },
+        }
     }
 
     pub const fn intersection(self, other: Features) -> Features {
-        Features(self.0 & other.0)
+        Features { bits: self.bits & other.bits, ..self }
     }
 
     #[inline]
     pub const fn with(self, feature: Feature) -> Features {
-        Features(self.0 | 1 << feature as u32)
+        let table = if let Declared(_, table) = feature { Some(table) } else { self.table };
+        Features { bits: self.bits | 1 << feature.bit(), table }
     }
 
     /// This set with `feature` and whatever that needs.
@@ -118,8 +178,11 @@ impl Features {
 
     /// This set without `feature` and whatever needs that.
     pub fn disable(self, feature: Feature) -> Features {
-        let dependants = Feature::ALL.into_iter().filter(|f| f.base() == Some(feature));
-        dependants.fold(Features(self.0 & !(1 << feature as u32)), Features::disable)
+        // A feature comes after its base, so one pass finds them all.
+        let add = |gone: Features, own: Feature| {
+            if own.base().is_some_and(|base| gone.has(base)) { gone.with(own) } else { gone }
+        };
+        self.beyond(self.beyond(Features::ROOTS).iter().fold(feature.into(), add))
     }
 
     /// This set without what `possible` lacks, and without whatever needs that.
@@ -129,7 +192,11 @@ impl Features {
 
     #[inline]
     pub fn has(self, feature: Feature) -> bool {
-        self.0 & 1 << feature as u32 != 0
+        self.bits & 1 << feature.bit() != 0
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.bits & !Features::VARIABLES.bits == 0
     }
 
     #[inline]
@@ -140,17 +207,52 @@ impl Features {
     /// Whether a language with these features can write a program that needs `needed`.
     #[inline]
     pub fn allows(self, needed: Features) -> bool {
-        let variables = if self.has_variables() { Features::VARIABLES.0 } else { 0 };
-        needed.0 & !(self.0 | variables) == 0
+        let variables = if self.has_variables() { Features::VARIABLES.bits } else { 0 };
+        needed.bits & !(self.bits | variables) == 0
     }
 
     /// The features in this set that `other` lacks.
     pub const fn beyond(self, other: Features) -> Features {
-        Features(self.0 & !other.0 & Features::ALL.0)
+        Features { bits: self.bits & !other.bits & !Features::VARIABLES.bits, ..self }
     }
 
     pub fn iter(self) -> impl Iterator<Item = Feature> {
-        Feature::ALL.into_iter().filter(move |f| self.has(*f))
+        let mut left = self.bits & !Features::VARIABLES.bits;
+        std::iter::from_fn(move || {
+            let bit = (left != 0).then(|| left.trailing_zeros() as u8)?;
+            left &= left - 1;
+            Feature::at(bit, self.table)
+        })
+    }
+}
+
+/// The core's share of a set, in the four bytes that a node of a tree has to spare. With more, making a node is much slower.
+#[derive(Clone, Copy)]
+pub(crate) struct Summary(u32);
+
+impl Summary {
+    const DECLARED: u32 = 1 << 30;
+
+    #[inline]
+    pub fn of(features: Features) -> Summary {
+        let declared = if features.table.is_some() { Summary::DECLARED } else { 0 };
+        Summary(
+            (features.bits & Features::ALL.bits) as u32
+                | (features.bits >> MOST_FEATURES << 31) as u32
+                | declared,
+        )
+    }
+
+    #[inline]
+    pub fn union(self, other: Summary) -> Summary {
+        Summary(self.0 | other.0)
+    }
+
+    /// The whole set, unless it has declared features.
+    #[inline]
+    pub fn features(self) -> Option<Features> {
+        let bits = u64::from(self.0) & Features::ALL.bits | u64::from(self.0 >> 31) << MOST_FEATURES;
+        (self.0 & Summary::DECLARED == 0).then_some(Features { bits, table: None })
     }
 }
 

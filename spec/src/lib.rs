@@ -7,24 +7,29 @@ pub mod derivation;
 mod engine;
 mod expr;
 mod feature;
+mod grammar;
+mod language;
 mod limits;
 mod name;
 mod oracle;
 mod outcome;
 pub mod rules;
+pub mod signature;
 pub mod syntax;
 pub mod text;
 pub mod types;
 
 /// An unbounded integer.
 pub use dashu_int::IBig as Int;
-pub use engine::{Usage, signed_width};
-pub use expr::{Binding, Expr, Form, Op};
+pub use engine::{Spellings, Usage, signed_width};
+pub use expr::{Binding, Construct, Expr, Form, Item, Op};
 pub use feature::{Feature, Features};
+pub use grammar::Grammar;
+pub use language::{Idiom, Language};
 pub use limits::{Halt, Limit, Limits};
 pub use name::Name;
 pub use oracle::{Rules, Run};
-pub use outcome::{ErrorKind, Outcome};
+pub use outcome::{ErrorKind, Failure, Observed, Outcome};
 pub use syntax::Syntax;
 pub use text::Error;
 

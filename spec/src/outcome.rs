@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Error, Int};
+use crate::{Error, Int, Name};
 
 /// An error that the rules can raise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,6 +54,62 @@ pub enum Outcome {
     Function,
     /// An error.
     Error(ErrorKind),
+    /// What only a language beyond the core can come to. It displays as the lines printed, and then the ending.
+    Other(Observed),
+}
+
+/// A way in which a rule ends the whole run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Failure {
+    Error(ErrorKind),
+    /// An error of a kind that the language declares.
+    Declared(Name),
+    /// With the reason why the language leaves the program open.
+    Unspecified(Name),
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Failure::Error(kind) => write!(f, "error: {kind}"),
+            Failure::Declared(kind) => write!(f, "error: {kind}"),
+            Failure::Unspecified(why) => write!(f, "unspecified: {why}"),
+        }
+    }
+}
+
+/// The output of a program and its ending. It is opaque: display it to look inside.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Observed(Box<(Vec<String>, Result<String, Failure>)>);
+
+#[doc(hidden)]
+impl Observed {
+    /// An `ending` that is no failure is the value, as the language writes it.
+    pub fn new(output: Vec<String>, ending: Result<String, Failure>) -> Observed {
+        Observed(Box::new((output, ending)))
+    }
+
+    pub fn output(&self) -> &[String] {
+        &self.0.0
+    }
+
+    pub fn ending(&self) -> Result<&str, Failure> {
+        self.0.1.as_deref().map_err(|failure| *failure)
+    }
+}
+
+#[doc(hidden)]
+impl Outcome {
+    pub fn is_error(&self) -> bool {
+        match self {
+            Outcome::Other(observed) => observed.ending().is_err() && !self.is_unspecified(),
+            other => matches!(other, Outcome::Error(_)),
+        }
+    }
+
+    pub fn is_unspecified(&self) -> bool {
+        matches!(self, Outcome::Other(observed) if matches!(observed.ending(), Err(Failure::Unspecified(_))))
+    }
 }
 
 impl fmt::Display for Outcome {
@@ -62,6 +118,11 @@ impl fmt::Display for Outcome {
             Outcome::Int(n) => write!(f, "{n}"),
             Outcome::Function => f.write_str("<fun>"),
             Outcome::Error(kind) => write!(f, "error: {kind}"),
+            Outcome::Other(observed) => {
+                let ending = observed.ending().map_or_else(|failure| failure.to_string(), String::from);
+                let lines = observed.output().iter().chain(Some(&ending).filter(|ending| !ending.is_empty()));
+                f.write_str(&lines.map(String::as_str).collect::<Vec<_>>().join("\n"))
+            }
         }
     }
 }

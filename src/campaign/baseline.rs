@@ -4,14 +4,14 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use bigstep_spec::text::Source;
-use bigstep_spec::{Error, Expr, Limits};
+use bigstep_spec::{Error, Expr, Language, Limits};
 use serde::Deserialize;
 use toml::Spanned;
 
 use super::record::{Report, Verdict};
 use crate::diagnosis::{Example, Finding, Kind, Recalled};
 use crate::dialect::Style;
-use crate::stored::{self, toml_string};
+use crate::stored::toml_string;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -51,11 +51,13 @@ pub(crate) struct Baseline {
 const MOST_PLACES: usize = 3000;
 
 impl Baseline {
-    pub fn open(path: &Path) -> Result<Baseline, Error> {
+    pub fn open(path: &Path, language: &Language) -> Result<Baseline, Error> {
         let source = Source::open_exact(path, &Limits::DEFAULT)?;
-        let mut baseline: Baseline = stored::from_toml(&source)?;
+        let mut baseline: Baseline = bigstep_spec::text::from_toml(&source)?;
         let read = |known: &Known| {
-            known.program.get_ref().parse().map_err(|error: Error| error.at(&source, known.program.span()))
+            language
+                .parse(known.program.get_ref())
+                .map_err(|error: Error| error.at(&source, known.program.span()))
         };
         baseline.programs = baseline.known.iter().map(read).collect::<Result<_, _>>()?;
         Ok(baseline)

@@ -1,6 +1,5 @@
 //! Joins the reports of a run's shards into the report of the whole run.
 
-use bigstep_spec::rules::base;
 use bigstep_spec::{Error, Limits, Rules};
 
 use super::record::{Report, Verdict};
@@ -24,7 +23,8 @@ fn merge_shards(mut shards: Vec<(String, Report)>) -> Result<Report, Error> {
     check(&shards)?;
     let mut reports = shards.into_iter().map(|(_, report)| report);
     let mut whole = reports.next().ok_or_else(|| Error::new("there is no report to merge"))?;
-    let rules = Rules::named(&whole.rules).ok();
+    let language = whole.open_language()?;
+    let (rules, base) = (Rules::chosen(language, &whole.rules).ok(), language.rules_name());
     for shard in reports {
         whole.programs = whole.programs.saturating_add(shard.programs);
         whole.failures = whole.failures.saturating_add(shard.failures);
@@ -45,11 +45,11 @@ fn merge_shards(mut shards: Vec<(String, Report)>) -> Result<Report, Error> {
         whole.also_fit.retain(|rival| shard.also_fit.contains(rival));
         whole.explained_by = whole.explained_by.zip(shard.explained_by).map(|(a, b)| union(a, b));
         let names = |list: Option<String>| {
-            list.map(|list| list.split(',').filter(|name| *name != base().name).map(String::from).collect())
+            list.map(|list| list.split(',').filter(|name| *name != base).map(String::from).collect())
         };
         let fit =
             names(whole.rules_that_fit).zip(names(shard.rules_that_fit)).map(|(a, b)| union(a, b).join(","));
-        whole.rules_that_fit = fit.map(|list| if list.is_empty() { base().name.clone() } else { list });
+        whole.rules_that_fit = fit.map(|list| if list.is_empty() { base.to_owned() } else { list });
         for finding in shard.findings {
             match whole.findings.iter_mut().find(|known| same_cause(known, &finding, rules.as_ref())) {
                 Some(known) => {
@@ -87,7 +87,9 @@ fn same_cause(a: &Finding, b: &Finding, rules: Option<&Rules>) -> bool {
     let involves_blamed = |finding: &Finding, other: &Finding| {
         let (rules, blamed) = (rules?, other.rules.first()?);
         let form = rules.form(rules.iter().position(|rule| rule.name == *blamed)?);
-        let counts = rules.involves(&finding.witness().program.parse().ok()?, &Limits::DEFAULT).ok()?;
+        let counts = rules
+            .involves(&rules.language().parse(&finding.witness().program).ok()?, &Limits::DEFAULT)
+            .ok()?;
         (0..counts.len()).find(|rule| counts[*rule] > 0 && rules.form(*rule) == form)
     };
     let alike =

@@ -23,8 +23,6 @@ mod second_fault;
 mod steering;
 mod tally;
 
-#[cfg(feature = "cli")]
-pub(crate) use baseline::Baseline;
 pub(crate) use record::{Report, Verdict};
 pub(crate) use run::Run;
 #[cfg(feature = "cli")]

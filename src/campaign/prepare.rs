@@ -67,12 +67,16 @@ impl Choice {
 
     /// `flags` are the terms on the command line.
     pub fn prepare(&self, settings: &Settings, flags: &Terms) -> Result<Ready, Error> {
-        let syntax = settings.syntax.as_ref().map(|name| Dialect::load(name, Path::new(""))).transpose()?;
+        let load = |language| {
+            settings.syntax.as_ref().map(|name| Dialect::load(name, Path::new(""), language)).transpose()
+        };
         let Description { name, launch, dialect, terms } = match self {
-            Choice::BuiltIn(name) => return built_in(name, flags, syntax, settings.jobs),
-            Choice::File(file) => Description::open(file)?,
-            Choice::Driven(driver, file, call) => Description::of_driver(*driver, file, call)?,
-            Choice::Command(words) => Description::of_command(words.clone())?,
+            Choice::BuiltIn(name) => return built_in(name, flags, load(flags.language())?, settings.jobs),
+            Choice::File(file) => Description::open(file, flags.language)?,
+            Choice::Driven(driver, file, call) => {
+                Description::of_driver(*driver, file, call, flags.language())?
+            }
+            Choice::Command(words) => Description::of_command(words.clone(), flags.language())?,
         };
         let launch = Launch {
             mode: settings.mode.unwrap_or(launch.mode),
@@ -81,10 +85,14 @@ impl Choice {
             memory_megabytes: settings.memory.or(launch.memory_megabytes),
             ..launch
         };
-        let dialect = syntax.unwrap_or(dialect);
+        let dialect = load(dialect.language())?.unwrap_or(dialect);
         let terms = flags.over(&terms)?.within(&dialect.bounds);
         let (contract, is_batch) = (Contract::new(&terms, &dialect.reach())?, launch.mode == Mode::Batch);
-        let first = Command::new(launch, Writer::new(dialect, &terms.bounds), self.again(settings, flags))?;
+        let first = Command::new(
+            launch.reading(contract.rules.spellings()),
+            Writer::new(dialect, &terms.bounds),
+            self.again(settings, flags),
+        )?;
         let twins = (1..settings.jobs.unwrap_or(1)).map(|_| first.twin()).collect::<Result<Vec<_>, _>>()?;
         let pool =
             Pool::new([first].into_iter().chain(twins).map(|command| Box::new(command) as Box<dyn Target>));
@@ -100,6 +108,7 @@ impl Choice {
             _ => vec![("target", Some(self.name()))],
         };
         options.extend([
+            ("language", flags.language.map(|own| own.name.clone())),
             ("syntax", settings.syntax.clone()),
             ("level", flags.level.clone()),
             ("with", Some(flags.with.join(",")).filter(|list| !list.is_empty())),
@@ -116,7 +125,7 @@ impl Choice {
 
 fn built_in(name: &str, terms: &Terms, syntax: Option<Dialect>, jobs: Option<usize>) -> Result<Ready, Error> {
     let jobs = jobs.or(std::thread::available_parallelism().ok().map(usize::from)).unwrap_or(1);
-    let dialect = syntax.unwrap_or_else(|| Dialect::of_syntax(Syntax::Simpl));
+    let dialect = syntax.unwrap_or_else(|| Dialect::of_syntax(Syntax::Simpl, terms.language()));
     let (reach, writer) = (dialect.reach(), Writer::new(dialect.clone(), &dialect.bounds));
     let (implemented, pool) = if let Some(faults) = name.strip_prefix("faulty:") {
         let faulty = Faulty::named(faults)?;
@@ -133,7 +142,7 @@ fn built_in(name: &str, terms: &Terms, syntax: Option<Dialect>, jobs: Option<usi
         writable: reach.writable,
         implemented,
         most_steps: BUILT_IN_STEPS,
-        ..Reach::default()
+        ..Reach::whole(terms.language())
     };
     Ok(Ready { name: name.into(), contract: Contract::new(terms, &reach)?, pool, is_batch: false })
 }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use bigstep_spec::{Error, Language};
 use serde::{Deserialize, Serialize};
 
 use super::scope::Scope;
@@ -40,6 +41,9 @@ pub(crate) struct Report {
     pub explained_by: Option<Vec<String>>,
     pub findings: Vec<Finding>,
     pub target: String,
+    /// Absent for the core.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub language: Option<String>,
     pub rules: String,
     pub features: String,
     #[serde(flatten)]
@@ -72,6 +76,11 @@ pub(crate) struct Report {
 impl Report {
     pub fn new(target: &str) -> Report {
         Report { format: 1, target: target.to_owned(), ..Report::default() }
+    }
+
+    /// Its language, which must still be where the run found it.
+    pub fn open_language(&self) -> Result<&'static Language, Error> {
+        self.language.as_ref().map_or(Ok(Language::core()), |name| Language::open(name, "".as_ref()))
     }
 
     pub fn note(&mut self, note: &str) {

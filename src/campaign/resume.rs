@@ -1,6 +1,6 @@
 //! Going on from the report of an earlier run.
 
-use bigstep_spec::{Error, Expr, Feature};
+use bigstep_spec::{Error, Expr};
 
 use super::fingerprint::Fingerprint;
 use super::prepare::Ready;
@@ -47,14 +47,15 @@ pub(super) fn resume(
     ));
     let steady = earlier.findings.iter().filter(|finding| !finding.kind.is_unsteady());
     let examples = steady.flat_map(|finding| finding.examples());
-    Ok(examples.filter_map(|example| Some((example.program.parse().ok()?, example.style))).collect())
+    Ok(examples
+        .filter_map(|example| Some((ready.contract.language().parse(&example.program).ok()?, example.style)))
+        .collect())
 }
 
 fn is_same_run(report: &Report, earlier: &Report, ready: &Ready) -> bool {
     let (now, then, contract) = (&report.run, &earlier.run, &ready.contract);
     // The first release did not send what only statements can write.
-    let own =
-        |name: &&str| !Feature::named(name).is_ok_and(|feature| contract.reach.statements_only.has(feature));
+    let own = |name: &&str| contract.reach.statements_only.named(name).is_err();
     let features = contract.features.to_string();
     (&report.target, &now.command, now.seed, now.shard)
         == (&earlier.target, &then.command, then.seed, then.shard)
@@ -66,7 +67,7 @@ fn refuse_if_mended(earlier: &Report, Ready { contract, pool, .. }: &Ready) -> R
     for witness in
         earlier.findings.iter().filter(|own| own.kind == Kind::WrongAnswer).map(|own| own.witness())
     {
-        let Some(trial) = contract.trial(&witness.program.parse()?) else { continue };
+        let Some(trial) = contract.trial(&contract.language().parse(&witness.program)?) else { continue };
         let (seen, _) = pool.alone(|target| {
             target.calibrate()?;
             let unasked = Observation::unasked(trial, witness.style.min(target.styles() - 1));

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use bigstep_spec::{Error, Expr, Features};
+use bigstep_spec::{Error, Expr, Rules};
 
 use super::bench::Bench;
 use super::record::{Report, Verdict};
@@ -119,6 +119,11 @@ impl<'r, 't> Run<'r, 't> {
     fn set_up(&self, report: &mut Report) -> Result<Setup, Error> {
         let Brief { contract, plan, .. } = self.brief;
         (report.rules, report.features) = (contract.rules.name(), contract.features.to_string());
+        report.language = Some(contract.language()).filter(|own| !own.is_core()).map(|own| own.name.clone());
+        self.brief
+            .mistakes
+            .iter()
+            .try_for_each(|file| Rules::compose(contract.language(), std::slice::from_ref(file)).map(drop))?;
         let mut setup = self.pool.alone(|target| setup::examine(contract, target))?;
         if plan.random == Some(0) {
             // A few chosen programs are not held to features that they do not use.
@@ -140,7 +145,7 @@ impl<'r, 't> Run<'r, 't> {
         if let Some(why) = target.unsent_style() {
             scope.omit(Aspect::Styles, &format!("programs written as {}", styles[1]), &why);
         }
-        scope.add_used(Features::NONE, &report.features);
+        scope.add_used("", &report.features);
         if report.programs > 0 {
             scope.join(&report.scope, &report.features);
         }

@@ -1,5 +1,6 @@
 //! What a run checked, and what it did not and why. Every verdict carries this.
 
+use bigstep_spec::rules::Rule;
 use bigstep_spec::{Feature, Features};
 use serde::{Deserialize, Serialize};
 
@@ -39,14 +40,6 @@ pub(crate) struct Scope {
     pub not_checked: Vec<Omission>,
 }
 
-fn names(features: Features) -> Vec<String> {
-    features.iter().map(|feature| feature.name().to_owned()).collect()
-}
-
-fn features<'n>(names: impl Iterator<Item = &'n str>) -> Features {
-    names.filter_map(|name| Feature::named(name).ok()).collect()
-}
-
 impl Scope {
     /// What is left out before any program is sent. `narrower` holds the names that the parser was seen to keep to.
     pub fn of(contract: &Contract, narrower: Option<Names>) -> Scope {
@@ -64,6 +57,9 @@ impl Scope {
             let more = if bounds.reserved.len() > 5 { " and others" } else { "" };
             let some = bounds.reserved[..bounds.reserved.len().min(5)].join(", ");
             scope.omit(Aspect::Names, &format!("the names {some}{more}"), "they are reserved");
+        }
+        if contract.terms.strict_errors && contract.rules.iter().any(Rule::raises_declared_error) {
+            scope.omit(Aspect::Programs, "the kinds of the language's own errors", "any error meets them");
         }
         if !contract.shows_functions {
             let why = "the target's functions cannot be read as such; a `function` pattern in a target file can say how they look";
@@ -93,7 +89,7 @@ impl Scope {
             (contract.features, format!("not in the rules `{}`", contract.rules.name())),
             (contract.working, "the target refuses every such program".into()),
         ];
-        let mut left = Features::ALL;
+        let mut left = contract.language().features;
         for (kept, why) in reasons {
             left.beyond(kept).iter().for_each(|feature| self.omit(Aspect::Features, feature.name(), &why));
             left = left.intersection(kept);
@@ -131,21 +127,31 @@ impl Scope {
         }
     }
 
-    pub fn used(&self) -> Features {
-        features(self.checked.iter().flatten().map(String::as_str))
+    /// Whether programs are known to have used all of `features`.
+    pub fn covers(&self, features: Features) -> bool {
+        features.iter().all(|feature| self.checked.iter().flatten().any(|name| name == feature.name()))
     }
 
-    /// Notes that programs have used `more`, and names those of the `allowed` features that none has used yet.
-    pub fn add_used(&mut self, more: Features, allowed: &str) {
-        let used = self.used().union(more);
-        self.checked = Some(names(used));
+    /// Notes that programs have used `more`, and names those of the `allowed` features that none has used yet. Both are
+    /// lists with commas, as reports store them.
+    pub fn add_used(&mut self, more: &str, allowed: &str) {
+        let is_used = |name: &&str| {
+            more.split(',').chain(self.checked.iter().flatten().map(String::as_str)).any(|own| own == *name)
+        };
+        let (used, mut unused): (Vec<&str>, Vec<&str>) =
+            allowed.split(',').filter(|name| !name.is_empty()).partition(is_used);
+        self.checked = Some(used.into_iter().map(String::from).collect());
         self.not_checked.retain(|omission| omission.kind != Aspect::UnusedFeatures);
-        let named =
-            self.not_checked.iter().filter(|own| own.kind == Aspect::Features).flat_map(|own| &own.what);
-        let unused = features(allowed.split(',')).beyond(used).beyond(features(named.map(String::as_str)));
-        unused.iter().for_each(|feature| {
-            self.omit(Aspect::UnusedFeatures, feature.name(), "no program of this run used them")
-        });
+        let named: Vec<&String> = self
+            .not_checked
+            .iter()
+            .filter(|own| own.kind == Aspect::Features)
+            .flat_map(|own| &own.what)
+            .collect();
+        unused.retain(|name| named.iter().all(|own| own != name));
+        unused
+            .iter()
+            .for_each(|name| self.omit(Aspect::UnusedFeatures, name, "no program of this run used them"));
     }
 
     /// Adds the scope of another part of the same run.
@@ -154,10 +160,7 @@ impl Scope {
             what.iter().for_each(|what| self.omit(*kind, what, why));
         }
         if self.checked.is_some() {
-            self.add_used(
-                other.checked.as_ref().map_or(features(allowed.split(',')), |_| other.used()),
-                allowed,
-            );
+            self.add_used(&other.checked.as_ref().map_or(allowed.into(), |names| names.join(",")), allowed);
         }
     }
 }

@@ -47,13 +47,14 @@ pub(crate) struct Campaign {
     pub shard: Option<(u64, u64)>,
     /// The report to go on from.
     pub earlier: Option<Report>,
-    pub baseline: Option<Baseline>,
+    pub baseline: Option<PathBuf>,
     pub write_baseline: Option<PathBuf>,
 }
 
 /// Passes each checkpoint on with the verdict that it would have if the run ended there.
 struct Settling<'s> {
     campaign: &'s Campaign,
+    baseline: Option<&'s Baseline>,
     watcher: &'s mut dyn Watcher,
 }
 
@@ -68,7 +69,7 @@ impl Watcher for Settling<'_> {
 
     fn checkpoint(&mut self, report: &Report) -> Result<(), Error> {
         let mut report = report.clone();
-        self.campaign.baseline.as_ref().inspect(|baseline| baseline.apply(&mut report));
+        self.baseline.inspect(|baseline| baseline.apply(&mut report));
         self.campaign.withhold_pass(&mut report);
         self.watcher.checkpoint(&report)
     }
@@ -122,7 +123,9 @@ impl Campaign {
             done: 0,
             complete: false,
         };
-        let mut recalled = self.baseline.as_ref().map(Baseline::recalled).unwrap_or_default();
+        let baseline =
+            self.baseline.as_ref().map(|path| Baseline::open(path, ready.contract.language())).transpose()?;
+        let mut recalled = baseline.as_ref().map(Baseline::recalled).unwrap_or_default();
         if let Some(earlier) = &self.earlier {
             recalled.extend(resume(report, earlier, ready, &plan)?);
         }
@@ -139,8 +142,9 @@ impl Campaign {
             exhaustive: self.baseline.is_some() || self.write_baseline.is_some(),
             recalled,
         };
-        let contract = run.go(report, &mut Settling { campaign: self, watcher })?;
-        if let Some(baseline) = &self.baseline {
+        let contract =
+            run.go(report, &mut Settling { campaign: self, baseline: baseline.as_ref(), watcher })?;
+        if let Some(baseline) = &baseline {
             baseline.apply(report);
             ready.pool.alone(|target| {
                 second_fault::look(

@@ -49,8 +49,8 @@ impl Tally {
         let (before, mut flow, mut skipped) = (report.programs, ControlFlow::Continue(()), stretch.skipped);
         let mut dropped = 0;
         (report.programs, report.run.done) = (before + stretch.judged, stretch.end);
-        if stretch.used.beyond(report.scope.used()) != Default::default() {
-            report.scope.add_used(stretch.used, &report.features);
+        if !report.scope.covers(stretch.used) {
+            report.scope.add_used(&stretch.used.to_string(), &report.features);
         }
         for mut seen in stretch.observations {
             let place = seen.place.unwrap_or(0);
@@ -103,6 +103,16 @@ impl Tally {
                     Aspect::Programs,
                     "programs like one that timed out",
                     "each would cost a time-out",
+                ),
+                Skip::Unspecified => report.scope.omit(
+                    Aspect::Programs,
+                    "some programs",
+                    "the language leaves their outcome unspecified",
+                ),
+                Skip::Prints => report.scope.omit(
+                    Aspect::Programs,
+                    "programs that print",
+                    "only a program's value is compared",
                 ),
                 Skip::OneStyle => report.scope.omit(
                     Aspect::Styles,

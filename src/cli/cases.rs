@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use bigstep_spec::Error;
 use clap::Args;
 
-use super::options::{Language, Mistakes};
+use super::options::{Choices, Mistakes};
 use super::terminal::say;
 use crate::dialect::Writer;
 use crate::suite::Suite;
@@ -39,14 +39,19 @@ pub(super) struct Corpus {
     #[command(flatten)]
     mistakes: Mistakes,
     #[command(flatten)]
-    language: Language,
+    language: Choices,
 }
 
 impl Corpus {
     pub fn run(self) -> Result<(), Error> {
         let folders = [&self.folders[..], &self.corpus].concat();
-        let suite =
-            Suite::select(&folders, &self.filter, Writer::named(&self.syntax)?, &self.language.terms())?;
+        let terms = self.language.terms()?;
+        let suite = Suite::select(
+            &folders,
+            &self.filter,
+            Writer::named(Some(&self.syntax), terms.language())?,
+            &terms,
+        )?;
         if self.export.is_some() || self.json.is_some() {
             self.export.iter().try_for_each(|folder| suite.export(folder))?;
             return self.json.iter().try_for_each(|path| suite.export_json(path));

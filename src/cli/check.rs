@@ -39,14 +39,22 @@ pub(super) struct Check {
 
 impl Check {
     pub fn run(self) -> Result<Status, Error> {
-        let read = |text: &String| Syntax::of_text(text).read(&Source::new("-e", text), &Limits::DEFAULT);
-        let (program, own) = (self.e.as_ref().map(read).transpose()?, corpus::load_all(&self.corpus)?);
         let count = self.programs.or((!self.filter.is_empty()).then_some(0));
         self.runs.run(&self.steering.campaign(Command::Check)?, self.steering.resume.as_ref(), &|ready| {
             let (contract, count) = (&ready.contract, count.unwrap_or_else(|| ready.usual_count()));
-            match &program {
-                Some(program) => Plan::only(contract, program),
-                None => Plan::conformance(contract, &own, &self.filter, count, self.steering.seed),
+            let language = contract.language();
+            match &self.e {
+                Some(text) => Plan::only(
+                    contract,
+                    &language.read(Syntax::of_text(text), &Source::new("-e", text), &Limits::DEFAULT)?,
+                ),
+                None => Plan::conformance(
+                    contract,
+                    &corpus::load_all(&self.corpus, language)?,
+                    &self.filter,
+                    count,
+                    self.steering.seed,
+                ),
             }
         })
     }
@@ -94,7 +102,6 @@ pub(super) struct Shrink {
 
 impl Shrink {
     pub fn run(self) -> Result<Status, Error> {
-        let program = self.input.read(self.from.as_deref(), &Limits::DEFAULT)?.program;
         self.runs.targets.only("shrink")?;
         let campaign = Campaign {
             command: Command::Shrink,
@@ -102,7 +109,10 @@ impl Shrink {
             first: true,
             ..Campaign::default()
         };
-        self.runs.run(&campaign, None, &|ready| Plan::only(&ready.contract, &program))
+        self.runs.run(&campaign, None, &|ready| {
+            let read = self.input.read(ready.contract.language(), self.from.as_deref(), &Limits::DEFAULT)?;
+            Plan::only(&ready.contract, &read.program)
+        })
     }
 }
 
@@ -120,8 +130,10 @@ impl Identify {
         let Runs { targets, language, outputs } = &self.runs;
         let campaign =
             Campaign { command: Command::Identify, mistakes: self.mistakes.load()?, ..Campaign::default() };
-        let (mut sink, ready) =
-            (outputs.open(None)?, targets.only("identify")?.prepare(&targets.settings(), &language.terms())?);
+        let (mut sink, ready) = (
+            outputs.open(None)?,
+            targets.only("identify")?.prepare(&targets.settings(), &language.terms()?)?,
+        );
         interrupt::listen();
         let report = identify(&campaign, &ready, |plan| sink.watch(plan))?;
         let status = match report.rules_that_fit {

@@ -3,7 +3,7 @@
 use bigstep_spec::Error;
 use clap::Args;
 
-use super::options::{Language, size};
+use super::options::{Choices, size};
 use super::terminal::say;
 use crate::dialect::Writer;
 use crate::suite::contract_for;
@@ -20,9 +20,9 @@ pub(super) struct Gen {
     /// The mean size of a program, in nodes [default: a mix of sizes]
     #[arg(long, value_parser = size)]
     size: Option<usize>,
-    /// simpl, plai, abt, json, a built-in dialect or a dialect file
-    #[arg(long, value_name = "NAME|FILE", default_value = "simpl")]
-    syntax: String,
+    /// simpl, plai, abt, json, a built-in dialect or a dialect file [default: the language's own]
+    #[arg(long, value_name = "NAME|FILE")]
+    syntax: Option<String>,
     /// Give what `fuzz` sends: some programs have a planted error, or no type
     #[arg(long, conflicts_with = "no_errors")]
     errors: bool,
@@ -33,12 +33,13 @@ pub(super) struct Gen {
     #[arg(long)]
     stats: bool,
     #[command(flatten)]
-    language: Language,
+    language: Choices,
 }
 
 impl Gen {
     pub fn run(self) -> Result<(), Error> {
-        let (writer, mut terms) = (Writer::named(&self.syntax)?, self.language.terms());
+        let mut terms = self.language.terms()?;
+        let writer = Writer::named(self.syntax.as_deref(), terms.language())?;
         terms.bounds.no_errors =
             terms.bounds.no_errors.or(writer.dialect.bounds.no_errors).or(Some(!self.errors));
         let Gen { seed, size, errors, smallest, .. } = self;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use bigstep_spec::Error;
 use clap::Args;
 
-use super::options::Language;
+use super::options::Choices;
 use super::targets::Running;
 use super::terminal::say;
 use crate::campaign::prepare::USUAL_FILE;
@@ -38,7 +38,7 @@ pub(super) struct Init {
     #[command(flatten)]
     running: Running,
     #[command(flatten)]
-    language: Language,
+    language: Choices,
     /// A command, run without a shell. `{}` stands for a file with the program, `{program}` for its text
     #[arg(last = true, value_name = "COMMAND")]
     command: Vec<String>,
@@ -62,7 +62,7 @@ impl Init {
                 .or(self.python.map(|file| (Driver::Python, file))),
             call: self.call.unwrap_or_default(),
             syntax: self.syntax.unwrap_or_default(),
-            terms: self.language.terms(),
+            terms: self.language.terms()?,
             mode,
             timeout,
             startup_timeout,

@@ -15,9 +15,11 @@ mod terminal;
 use std::process::ExitCode;
 
 use bigstep_spec::Error;
+use bigstep_spec::text::printable;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::languages::listing;
 use crate::suite::matrix::matrix;
 use outputs::Status;
 
@@ -93,6 +95,12 @@ Examples:
         after_help = "Examples:\n  bigstep corpus course-tests --level fae\n  bigstep corpus --export cases --syntax plai"
     )]
     Corpus(cases::Corpus),
+    /// List the languages, or check one and list its levels and features
+    #[command(after_help = "Examples:\n  bigstep languages\n  bigstep languages ./my-language")]
+    Languages {
+        #[arg(value_name = "NAME|PATH")]
+        name: Option<String>,
+    },
     /// Show each built-in interpreter against each scoping rule set
     Matrix {
         /// A set of features [default: full]
@@ -121,6 +129,9 @@ fn dispatch(command: Command) -> Result<Status, Error> {
         Command::Gen(generate) => generate.run().map(done),
         Command::Rules(print) => print.run().map(done),
         Command::Corpus(corpus) => corpus.run().map(done),
+        Command::Languages { name } => {
+            terminal::say(&printable(&listing(name.as_deref())?)).map(|_| Status::Conforms)
+        }
         Command::Matrix { level } => terminal::say(&matrix(level.as_deref())?).map(|_| Status::Conforms),
         Command::Merge(merge) => merge.run(),
         Command::Completions { shell } => {

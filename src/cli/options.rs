@@ -1,15 +1,16 @@
 //! Flags that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use bigstep_spec::Error;
 use bigstep_spec::rules::RuleFile;
+use bigstep_spec::{Error, Language};
 use clap::Args;
 
 use crate::bounds::Bounds;
 use crate::diagnosis::catalogue::load_mistakes;
+use crate::languages;
 use crate::terms::Terms;
 
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {
@@ -24,12 +25,31 @@ pub(super) fn size(text: &str) -> Result<usize, String> {
 }
 
 #[derive(Args, Clone)]
+pub(super) struct Named {
+    /// A built-in language or a folder; `bigstep languages` lists them [default: simpl]
+    #[arg(long, value_name = "NAME|PATH")]
+    language: Option<String>,
+}
+
+impl Named {
+    fn chosen(&self) -> Result<Option<&'static Language>, Error> {
+        self.language.as_ref().map(|name| languages::open(name, Path::new(""))).transpose()
+    }
+
+    pub fn open(&self) -> Result<&'static Language, Error> {
+        Ok(self.chosen()?.unwrap_or_else(Language::core))
+    }
+}
+
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Language")]
-pub(super) struct Language {
-    /// A set of features: ae, wae, fae, nat, trivl, vars, funs, rec or full [default: all that the syntax can write]
+pub(super) struct Choices {
+    #[command(flatten)]
+    language: Named,
+    /// A set of features. In simpl: ae, wae, fae, nat, trivl, vars, funs, rec or full [default: all that the syntax can write]
     #[arg(long)]
     level: Option<String>,
-    /// Add features: add, sub, mul, div, eq, lt, gt, if, let, multi-let, fun, multi-arg, letrec, multi-rec, assign,
+    /// Add features. In simpl: add, sub, mul, div, eq, lt, gt, if, let, multi-let, fun, multi-arg, letrec, multi-rec, assign,
     /// seq, negative
     #[arg(long, value_name = "FEATURE,…")]
     with: Vec<String>,
@@ -62,10 +82,11 @@ pub(super) struct Language {
     stress: bool,
 }
 
-impl Language {
-    pub fn terms(&self) -> Terms {
+impl Choices {
+    pub fn terms(&self) -> Result<Terms, Error> {
         let set = |flag: bool| flag.then_some(true);
-        Terms {
+        Ok(Terms {
+            language: self.language.chosen()?,
             rules: Some(self.rules.join(",")).filter(|list| !list.is_empty()),
             level: self.level.clone(),
             with: self.with.clone(),
@@ -80,7 +101,7 @@ impl Language {
                 well_typed: set(self.well_typed),
                 ..Bounds::default()
             },
-        }
+        })
     }
 }
 

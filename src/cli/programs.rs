@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use bigstep_spec::derivation::Derivation;
 use bigstep_spec::text::Source;
-use bigstep_spec::{Error, Expr, Features, Limits, Rules, Syntax, types};
+use bigstep_spec::{Error, Expr, Language, Limits, Rules, Syntax};
 use clap::{Args, ValueEnum};
 
+use super::options::Named;
 use super::outputs::Status;
 use super::terminal::{columns, complain, say};
 use crate::dialect::Writer;
@@ -29,7 +30,7 @@ pub(super) struct Read {
 }
 
 impl Input {
-    pub fn read(&self, syntax: Option<&str>, limits: &Limits) -> Result<Read, Error> {
+    pub fn read(&self, language: &Language, syntax: Option<&str>, limits: &Limits) -> Result<Read, Error> {
         let given = syntax.map(Syntax::named).transpose()?.or(self.file.as_deref().and_then(Syntax::of_path));
         let source = match &self.file {
             Some(path)
@@ -46,7 +47,7 @@ impl Input {
             None => Source::new("-e", self.e.as_deref().unwrap_or("")),
         };
         let syntax = given.unwrap_or_else(|| Syntax::of_text(source.text()));
-        Ok(Read { program: syntax.read(&source, limits)?, source, syntax })
+        Ok(Read { program: language.read(syntax, &source, limits)?, source, syntax })
     }
 }
 
@@ -100,13 +101,15 @@ struct Judged {
     /// simpl, plai, abt or json [default: by the file's extension]
     #[arg(long, visible_alias = "from")]
     syntax: Option<String>,
+    #[command(flatten)]
+    language: Named,
     /// Draw the derivation
     #[arg(long, value_name = "FORMAT", num_args = 0..=1, default_missing_value = "text")]
     derivation: Option<Format>,
 }
 
-fn draw(derivation: Derivation, syntax: Syntax, drawing: Format) -> String {
-    let writer = Writer::of_syntax(syntax);
+fn draw(derivation: Derivation, syntax: Syntax, language: &'static Language, drawing: Format) -> String {
+    let writer = Writer::of_syntax(syntax, language);
     let derivation = derivation.draw(None, &|part| writer.show_part(part, 0));
     match drawing {
         Format::Text => derivation.to_text(columns()),
@@ -133,9 +136,11 @@ pub(super) struct Eval {
 
 impl Eval {
     pub fn run(self) -> Result<(), Error> {
-        let (limits, rules) = (self.most.limits(), Rules::named(&self.rules.join(","))?);
-        let allowed = self.level.as_deref().map_or(Ok(Features::ALL), Features::level)?;
-        let Read { program, syntax, .. } = self.judged.input.read(self.judged.syntax.as_deref(), &limits)?;
+        let language = self.judged.language.open()?;
+        let (limits, rules) = (self.most.limits(), Rules::chosen(language, &self.rules.join(","))?);
+        let allowed = self.level.as_deref().map_or(Ok(language.features), |name| language.level(name))?;
+        let Read { program, syntax, .. } =
+            self.judged.input.read(language, self.judged.syntax.as_deref(), &limits)?;
         if let Some(feature) = program.features().beyond(allowed).iter().next() {
             return Err(Error::new(format!(
                 "the program needs `{}`, which this level lacks",
@@ -146,9 +151,9 @@ impl Eval {
         let text = match self.judged.derivation {
             None => answer()?,
             Some(drawing @ (Format::Text | Format::Outline)) => {
-                draw(rules.derive(&program, &limits)?, syntax, drawing) + "\n" + &answer()?
+                draw(rules.derive(&program, &limits)?, syntax, language, drawing) + "\n" + &answer()?
             }
-            Some(drawing) => draw(rules.derive(&program, &limits)?, syntax, drawing),
+            Some(drawing) => draw(rules.derive(&program, &limits)?, syntax, language, drawing),
         };
         say(&text).map(drop)
     }
@@ -165,21 +170,23 @@ pub(super) struct Type {
 impl Type {
     /// A program with no type diverges from the typing rules.
     pub fn run(self) -> Result<Status, Error> {
-        let limits = self.most.limits();
+        let (limits, language) = (self.most.limits(), self.judged.language.open()?);
         let Read { source, syntax, program } =
-            self.judged.input.read(self.judged.syntax.as_deref(), &limits)?;
+            self.judged.input.read(language, self.judged.syntax.as_deref(), &limits)?;
         let result = match self.judged.derivation {
-            None => types::type_of(&program, &limits)?.map(|text| text + "\n"),
-            Some(drawing) => {
-                types::derive(&program, &limits)?.map(|derivation| draw(derivation, syntax, drawing))
-            }
+            None => language.typing.type_of(&program).map(|text| text + "\n"),
+            Some(drawing) => language
+                .typing
+                .derive(&program, &limits)?
+                .map(|derivation| draw(derivation, syntax, language, drawing)),
         };
         match result {
             Ok(text) => say(&text).map(|_| Status::Conforms),
             Err(wrong) => {
-                complain(
-                    &source.error(syntax.locate(&source, wrong.node, &limits).unwrap_or(0..0), wrong.message),
-                );
+                complain(&source.error(
+                    syntax.locate(&language.grammar, &source, wrong.node, &limits).unwrap_or(0..0),
+                    wrong.message,
+                ));
                 Ok(Status::Diverges)
             }
         }
@@ -193,9 +200,11 @@ pub(super) struct Convert {
     /// simpl, plai, abt or json [default: by the file's extension]
     #[arg(long, value_name = "SYNTAX")]
     from: Option<String>,
-    /// A syntax, a built-in dialect or a dialect file
-    #[arg(long, visible_alias = "syntax", value_name = "NAME|FILE", default_value = "simpl")]
-    to: String,
+    /// A syntax, a built-in dialect or a dialect file [default: the language's own]
+    #[arg(long, visible_alias = "syntax", value_name = "NAME|FILE")]
+    to: Option<String>,
+    #[command(flatten)]
+    language: Named,
     /// Use the dialect's statements or declarations
     #[arg(long)]
     statements: bool,
@@ -208,8 +217,9 @@ pub(super) struct Convert {
 
 impl Convert {
     pub fn run(self) -> Result<(), Error> {
-        let (writer, style) = (Writer::named(&self.to)?, usize::from(self.statements));
-        let program = self.input.read(self.from.as_deref(), &self.most.limits())?.program;
+        let language = self.language.open()?;
+        let (writer, style) = (Writer::named(self.to.as_deref(), language)?, usize::from(self.statements));
+        let program = self.input.read(language, self.from.as_deref(), &self.most.limits())?.program;
         let text = writer.write_or_explain(&program, style)?;
         say(&if self.wrap { writer.dialect.wrap(&[&text], style) } else { text + "\n" }).map(drop)
     }

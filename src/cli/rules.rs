@@ -1,12 +1,16 @@
 //! `rules`: prints rules from their files.
 
 use bigstep_spec::derivation::latex_document;
-use bigstep_spec::rules::{Rule, RuleFile, base, designs, mistakes};
+use bigstep_spec::rules::Rule;
 use bigstep_spec::text::printable;
-use bigstep_spec::{Error, Rules, types};
+use bigstep_spec::{Error, Language, Rules};
 use clap::{Args, ValueEnum};
 
+use super::options::Named;
 use super::terminal::say;
+
+/// What `--rules` calls the typing rules.
+const TYPING: &str = "typing";
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Format {
@@ -27,29 +31,38 @@ pub(super) struct Print {
     /// List the built-in variants and mistakes
     #[arg(long, conflicts_with_all = ["name", "rules"])]
     list: bool,
+    #[command(flatten)]
+    language: Named,
 }
 
 impl Print {
     pub fn run(self) -> Result<(), Error> {
+        let language = self.language.open()?;
         if self.list {
-            return say(&list(self.format)?).map(drop);
+            return say(&printable(&list(language, self.format)?)).map(drop);
         }
-        let typing = self.rules == [types::rules().name()]
-            || self
-                .name
-                .as_ref()
-                .is_some_and(|name| self.rules.is_empty() && types::rules().find(name).is_ok());
-        let own = if typing { None } else { Some(Rules::named(&self.rules.join(","))?) };
-        let rules = own.as_ref().unwrap_or_else(|| types::rules());
-        let text = match self.name.as_deref().map(|name| (name, rules.find(name))) {
-            None => self.print(rules.iter()),
-            Some((_, Ok(rule))) => self.print([rule].into_iter()),
-            Some((name, Err(unknown))) => match RuleFile::load(name)
-                .map_err(|error| if name.contains('.') { error } else { unknown })?
-            {
-                file if self.format == Format::Text => file.text().to_owned(),
-                file => self.print(file.rules.iter()),
-            },
+        let (typing, name) = (language.typing.rules().iter().map(|own| &own.rule), self.name.as_deref());
+        let wants_typing = self.rules == [TYPING] || name == Some(TYPING);
+        let rules =
+            Rules::chosen(language, &if wants_typing { String::new() } else { self.rules.join(",") })?;
+        let named = rules
+            .iter()
+            .chain(typing.clone())
+            .find(|rule| name.is_some_and(|name| rule.name.eq_ignore_ascii_case(name)));
+        let text = match (named, name.filter(|name| *name != TYPING && *name != language.rules_name())) {
+            (Some(rule), _) => self.print([rule].into_iter()),
+            (_, None) if wants_typing => self.print(typing),
+            (_, None) => self.print(rules.iter()),
+            (_, Some(name)) => {
+                let unknown = Error::unknown("rule", name, rules.iter().map(|rule| &rule.name));
+                match language
+                    .rule_file(name)
+                    .map_err(|error| if name.contains('.') { error } else { unknown })?
+                {
+                    file if self.format == Format::Text => file.text().to_owned(),
+                    file => self.print(file.rules.iter()),
+                }
+            }
         };
         say(&printable(&text)).map(drop)
     }
@@ -65,17 +78,18 @@ impl Print {
     }
 }
 
-fn list(format: Format) -> Result<String, Error> {
-    let designs: Vec<&str> = [&*base().name].into_iter().chain(designs()).collect();
+fn list(language: &Language, format: Format) -> Result<String, Error> {
+    let designs: Vec<String> =
+        [language.rules_name().to_owned()].into_iter().chain(language.designs.clone()).collect();
     let mut out = String::new();
-    for (title, names) in [("Variant", designs), ("Mistake", mistakes())] {
+    for (title, names) in [("Variant", designs), ("Mistake", language.mistakes())] {
         out += &if format == Format::Markdown {
             format!("| {title} | What happens |\n|---|---|\n")
         } else {
             format!("{title}s\n")
         };
         for name in names {
-            let says = &RuleFile::load(name)?.says;
+            let says = &language.rule_file(&name).map_or(language.says.clone(), |file| file.says.clone());
             out += &if format == Format::Markdown {
                 format!("| `{name}` | {says} |\n")
             } else {

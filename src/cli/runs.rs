@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use bigstep_spec::Error;
 use clap::Args;
 
-use super::options::{Language, Mistakes};
+use super::options::{Choices, Mistakes};
 use super::outputs::{Outputs, Status};
 use super::targets::Targets;
-use crate::campaign::{Baseline, Campaign, Command, Planner};
+use crate::campaign::{Campaign, Command, Planner};
 use crate::report::json;
 use crate::{interrupt, stored};
 
@@ -55,7 +55,7 @@ impl Steering {
             time: None,
             shard: self.shard,
             earlier: earlier.and_then(|reports| reports.into_iter().next()),
-            baseline: baseline.map(Baseline::open).transpose()?,
+            baseline: baseline.map(PathBuf::from),
             write_baseline: self.write_baseline.clone(),
         })
     }
@@ -66,7 +66,7 @@ pub(super) struct Runs {
     #[command(flatten)]
     pub targets: Targets,
     #[command(flatten)]
-    pub language: Language,
+    pub language: Choices,
     #[command(flatten)]
     pub outputs: Outputs,
 }
@@ -79,7 +79,7 @@ impl Runs {
         resumed: Option<&PathBuf>,
         planner: Planner,
     ) -> Result<Status, Error> {
-        let choices = self.targets.choices()?;
+        let (choices, terms) = (self.targets.choices()?, self.language.terms()?);
         if choices.len() > 1
             && (campaign.baseline.is_some() || campaign.write_baseline.is_some() || resumed.is_some())
         {
@@ -90,7 +90,7 @@ impl Runs {
         let mut sink = self.outputs.open(resumed.map(PathBuf::as_path))?;
         interrupt::listen();
         for choice in &choices {
-            let ready = choice.prepare(&self.targets.settings(), &self.language.terms());
+            let ready = choice.prepare(&self.targets.settings(), &terms);
             let report = campaign.report(&choice.name(), ready, planner, |plan| sink.watch(plan))?;
             sink.add(report, choices.len() > 1)?;
         }

@@ -158,7 +158,7 @@ impl Clues {
         let derivation = examiner.contract.rules.derive(&witness.program, &Limits::DEFAULT).ok();
         let step = derivation.as_ref().map_or(0, |derivation| wrong_step(examiner, derivation, witness));
         // An error hides what came before it, so a pass speaks only if it ends as the witness should.
-        let fails = |outcome: &Outcome| matches!(outcome, Outcome::Error(_));
+        let fails = |outcome: &Outcome| outcome.is_error();
         Clues {
             involved: suspects.involved(&witness.program),
             failures: suspects.spectrum(nearby.iter().filter(|seen| !seen.passed)),

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use bigstep_spec::rules::{Purpose, RuleFile, base, designs, mistakes};
-use bigstep_spec::{Error, Expr, Features, Halt, Limits, Outcome, Rules};
+use bigstep_spec::rules::{Purpose, RuleFile};
+use bigstep_spec::{Error, Expr, Features, Halt, Language, Limits, Outcome, Rules};
 
 use crate::judge::{Contract, Observation, Room};
 
@@ -44,7 +44,10 @@ impl Hypothesis {
         // A fault can lead the target into arithmetic that the rules in force never reach.
         let (bounds, usage) = (contract.bounds(), run.usage);
         let too_wide = matches!(bounds.signed_bits(), Ok(Some(bits)) if usage.integer_bits > bits.into());
-        if too_wide || (usage.inexact_division && bounds.exact_division == Some(true)) {
+        if too_wide
+            || run.outcome.is_unspecified()
+            || (usage.inexact_division && bounds.exact_division == Some(true))
+        {
             return Err(Halt::Unclaimed("the run is beyond the target's limits".into()));
         }
         Ok(run.outcome)
@@ -79,15 +82,18 @@ pub(crate) struct Catalogue {
     pub candidates: Vec<Candidate>,
     pub singles: Vec<Hypothesis>,
     chosen: Vec<Arc<RuleFile>>,
+    language: &'static Language,
     may_refuse_open: bool,
 }
 
 impl Catalogue {
     pub fn new(contract: &Contract, own: &[Arc<RuleFile>], may_refuse_open: bool) -> Catalogue {
         let chosen = contract.rules.variants().to_vec();
-        let built_in = designs().chain(mistakes()).filter_map(|name| RuleFile::load(name).ok());
+        let language = contract.language();
+        let names = language.designs.iter().cloned().chain(language.mistakes());
+        let built_in = names.filter_map(|name| language.rule_file(&name).ok());
         let undoings = (0..chosen.len()).map(|index| Candidate {
-            name: base().name.clone(),
+            name: language.rules_name().into(),
             file: None,
             drops: vec![index],
         });
@@ -99,7 +105,7 @@ impl Catalogue {
                 .file_stem()
                 .map_or(file.name.clone(), |stem| stem.to_string_lossy().into());
             let clashes =
-                |index: &usize| Rules::over_lexical(&[chosen[*index].clone(), file.clone()]).is_err();
+                |index: &usize| Rules::compose(language, &[chosen[*index].clone(), file.clone()]).is_err();
             if all.iter().all(|other| other.name != name)
                 && chosen.iter().all(|other| other.name != file.name)
             {
@@ -111,7 +117,7 @@ impl Catalogue {
             }
         }
         let mut catalogue =
-            Catalogue { candidates: Vec::new(), singles: Vec::new(), chosen, may_refuse_open };
+            Catalogue { candidates: Vec::new(), singles: Vec::new(), chosen, language, may_refuse_open };
         for candidate in all {
             catalogue.candidates.push(candidate);
             match catalogue.compose(&[catalogue.singles.len()]) {
@@ -131,7 +137,7 @@ impl Catalogue {
             self.chosen.iter().enumerate().filter(|(index, _)| all().all(|c| !c.drops.contains(index)));
         let files: Vec<_> =
             kept.map(|(_, file)| file.clone()).chain(all().filter_map(|c| c.file.clone())).collect();
-        let rules = Arc::new(Rules::over_lexical(&files).ok()?);
+        let rules = Arc::new(Rules::compose(self.language, &files).ok()?);
         Some(Hypothesis { members: members.to_vec(), rules, may_refuse_open: self.may_refuse_open })
     }
 
@@ -150,7 +156,7 @@ impl Catalogue {
     }
 }
 
-/// The rule files in some folders, each checked against `lexical`.
+/// The rule files in some folders.
 pub(crate) fn load_mistakes(folders: &[std::path::PathBuf]) -> Result<Vec<Arc<RuleFile>>, Error> {
     Ok(folders.iter().map(|folder| load_folder(folder)).collect::<Result<Vec<_>, _>>()?.concat())
 }
@@ -161,8 +167,7 @@ fn load_folder(folder: &Path) -> Result<Vec<Arc<RuleFile>>, Error> {
         let entry = entry.map_err(|cause| Error::new(format!("cannot read the mistakes: {cause}")))?;
         let hidden = entry.file_name().to_string_lossy().starts_with('.');
         if !hidden && entry.path().extension().is_some_and(|end| end.eq_ignore_ascii_case("rules")) {
-            let file = RuleFile::load(&entry.path().to_string_lossy())?;
-            Rules::over_lexical(std::slice::from_ref(&file))?;
+            let file = Language::core().rule_file(&entry.path().to_string_lossy())?;
             files.push(file);
         }
     }

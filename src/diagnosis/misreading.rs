@@ -1,7 +1,7 @@
 //! Faults in how a target reads programs or words its errors.
 
 use bigstep_spec::binding::respell_unless;
-use bigstep_spec::{Expr, Name, Outcome};
+use bigstep_spec::{Expr, Name};
 
 use crate::answer::{Answer, Reply};
 use crate::bounds::Names;
@@ -49,7 +49,7 @@ pub(super) fn long_names(program: &Expr) -> impl Iterator<Item = Name> {
 pub(super) fn misreading(examiner: &mut Examiner, seen: &Observation) -> Option<&'static Misreading> {
     if seen.reply.is_hang() {
         return None;
-    } else if seen.reply == Reply::Answer(Answer::Error(None)) && matches!(seen.expected, Outcome::Error(_)) {
+    } else if seen.reply == Reply::Answer(Answer::Error(None)) && seen.expected.is_error() {
         return Some(&KINDLESS);
     }
     let (contract, program) = (examiner.contract, &seen.program);

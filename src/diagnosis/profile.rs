@@ -1,7 +1,6 @@
 //! What kind of language a target implements, topic by topic, each with the program that shows it.
 
 use bigstep_spec::Rules;
-use bigstep_spec::rules::RuleFile;
 use serde::{Deserialize, Serialize};
 
 use super::catalogue::{Fit, Hypothesis};
@@ -49,8 +48,10 @@ fn examine(examiner: &mut Examiner, topic: &Topic, known: &[&str]) -> Trait {
     let objection = |name: &str| {
         // What is known of other topics stays in force, or it would be taken for an answer to this one.
         let others = known.iter().filter(|other| options.iter().all(|(own, _)| own != **other));
-        let rules = others.fold(Rules::named(name).expect("these are built in"), |rules, other| {
-            RuleFile::load(other).and_then(|file| rules.with(&[file])).unwrap_or(rules)
+        // A language may have changed a rule so that the variant does not combine with it.
+        let Ok(own) = Rules::chosen(contract.language(), name) else { return answers.first() };
+        let rules = others.fold(own, |rules, other| {
+            contract.language().rule_file(other).and_then(|file| rules.with(&[file])).unwrap_or(rules)
         });
         let hypothesis = Hypothesis { members: Vec::new(), rules: rules.into(), may_refuse_open: true };
         answers.iter().find(|seen| hypothesis.fit(contract, seen) == Fit::Contradicted)

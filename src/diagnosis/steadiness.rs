@@ -5,7 +5,7 @@ use bigstep_spec::Expr;
 use super::shown::Shown;
 use crate::answer::{Reply, Trouble};
 use crate::interrupt;
-use crate::judge::{Examiner, Observation, Plan, probes};
+use crate::judge::{Examiner, Observation, Plan};
 use crate::target::{Exchange, Pace};
 
 pub(super) enum Steadiness {
@@ -76,7 +76,8 @@ fn history(
     }
     // The probes of the set-up came first, and may have left something behind too.
     let place = seen.place.unwrap_or(examiner.after).min(plan.places());
-    let probes = examiner.contract.working.iter().flat_map(probes::of_feature);
+    let probes =
+        examiner.contract.working.iter().flat_map(|feature| examiner.contract.language().probes(feature));
     let planned = (place.saturating_sub(4096)..place)
         .filter_map(|place| plan.trial(place, examiner.contract, |_, _| {}));
     let mut earlier: Vec<Expr> = probes

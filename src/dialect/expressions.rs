@@ -1,7 +1,7 @@
 //! Writes a program as one nested expression.
 
 use bigstep_spec::binding::free_variables;
-use bigstep_spec::{Expr, Feature, Form, Int, Name, deep};
+use bigstep_spec::{Expr, Feature, Form, Int, Item, Name, deep};
 
 use super::precedence::Phrase;
 use super::table::{Dialect, Templates, choose};
@@ -33,6 +33,19 @@ pub(super) fn around(templates: &Templates, e: &Expr, children: Vec<Phrase>) -> 
         Form::Call(_, args) => {
             let row = row(&["callee"]).with(children.map(|arg| Row::of([("arg", arg)])));
             return choose(templates, "call", args.len())?.phrase(&row);
+        }
+        Form::Other(construct) => {
+            let mut row = Row::default().with((0..e.count()).map(|_| Row::default()));
+            for (part, items) in construct.signature().parts.iter().zip(construct.parts()) {
+                for (index, item) in items.iter().enumerate() {
+                    let text =
+                        if let Item::Tree(_) = item { children.next()? } else { item.spelling()?.into() };
+                    if part.is_plural { &mut row.items[index] } else { &mut row }
+                        .texts
+                        .push((part.name.as_str(), text));
+                }
+            }
+            (construct.signature().name.as_str(), row)
         }
         _ => return None,
     };
@@ -67,6 +80,9 @@ impl Nested<'_> {
         deep(|| match e.form() {
             Form::Var(name) if self.cell.is_some() => {
                 self.dialect.expressions.get("read")?.phrase(&Row::of([("name", name.to_string())]))
+            }
+            Form::Other(_) if self.cell.is_some() && (e.mention().is_some() || !e.binders().is_empty()) => {
+                None
             }
             Form::Fun(names, body) => self
                 .template("fun", names.len(), true)?

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use bigstep_spec::signature::Signature;
 use bigstep_spec::text::Source;
-use bigstep_spec::{Error, Limits, Syntax};
+use bigstep_spec::{Error, Language, Limits, Syntax};
 use include_dir::{Dir, include_dir};
 use serde::Deserialize;
 use toml::Spanned;
@@ -13,7 +14,6 @@ use super::precedence::{Grouping, Level};
 use super::table::{Dialect, Precedence, Templates};
 use super::template::{Holes, Template};
 use crate::bounds::Bounds;
-use crate::stored;
 
 static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/src/dialect/built-in");
 
@@ -53,7 +53,7 @@ const GROUPINGS: [(&str, Grouping); 3] =
     [("left", Grouping::Left), ("right", Grouping::Right), ("none", Grouping::None)];
 
 impl PrecedenceTable {
-    fn read(&self, source: &Source) -> Result<Precedence, Error> {
+    fn read(&self, known: &[Key], source: &Source) -> Result<Precedence, Error> {
         let mut levels = BTreeMap::new();
         for (rank, line) in self.levels.iter().enumerate() {
             let (here, mut words) =
@@ -63,7 +63,7 @@ impl PrecedenceTable {
             let grouping = grouping
                 .ok_or_else(|| here(Error::unknown("grouping", first, GROUPINGS.map(|(name, _)| name))))?;
             for word in words {
-                let mut keys = EXPRESSIONS.iter().map(|(key, ..)| *key);
+                let mut keys = known.iter().map(|(key, ..)| *key);
                 let unknown = here(Error::unknown("template", word, keys.clone()));
                 if levels
                     .insert(keys.find(|key| *key == word).ok_or(unknown)?, Level { rank, grouping })
@@ -123,6 +123,24 @@ const NEEDED_STATEMENTS: usize = 7;
 const ITEM: Key = ("item", [&["program", "quoted"], &[], &[]], &[]);
 const WRAPPER: &[Key] = &[plain("before", &[]), ITEM, plain("after", &[])];
 
+/// A declared construct has a hole for each part. The lists are kept as long as the language is.
+fn declared(signature: &Signature) -> Key {
+    let holes = |wanted: &dyn Fn(bool) -> bool| {
+        &*signature
+            .parts
+            .iter()
+            .filter(|part| wanted(part.is_plural))
+            .map(|part| part.name.as_str())
+            .collect::<Vec<_>>()
+            .leak()
+    };
+    (
+        signature.name.as_str(),
+        [holes(&|is_plural| !is_plural), holes(&|is_plural| is_plural), &[]],
+        holes(&|_| true),
+    )
+}
+
 /// An empty template takes the inherited one away.
 fn overlay(templates: &mut Templates, table: &Table, keys: &[Key], source: &Source) -> Result<(), Error> {
     for (name, text) in table {
@@ -164,8 +182,25 @@ pub(crate) fn built_in_names() -> Vec<&'static str> {
 
 impl Dialect {
     /// A syntax or a built-in dialect by its name, or a file by its path from `folder`.
-    pub fn load(name: &str, folder: &Path) -> Result<Dialect, Error> {
-        Syntax::named(name).map(Dialect::of_syntax).or_else(|_| Dialect::from_file(name, folder, 0))
+    pub fn load(name: &str, folder: &Path, language: &'static Language) -> Result<Dialect, Error> {
+        Syntax::named(name)
+            .map(|syntax| Dialect::of_syntax(syntax, language))
+            .or_else(|_| Dialect::from_file(name, folder, language, 0))
+    }
+
+    /// The dialect that `language` names as its own, or else the one called `otherwise`.
+    pub fn usual(language: &'static Language, otherwise: &str) -> Result<Dialect, Error> {
+        Dialect::load(language.syntax.as_deref().unwrap_or(otherwise), Path::new(""), language)
+    }
+
+    /// The templates of a syntax that has a writer of its own.
+    pub(super) fn as_templates(&self, syntax: Syntax) -> Result<Dialect, Error> {
+        Dialect::from_file(syntax.name(), Path::new(""), self.language(), 0)
+    }
+
+    /// The keys of expressions: those of the core, and one for each declared construct.
+    fn keys(&self) -> Vec<Key> {
+        EXPRESSIONS.iter().cloned().chain(self.language().grammar.declared().map(declared)).collect()
     }
 
     /// This dialect with other templates for some expressions, as a target file gives them.
@@ -173,8 +208,7 @@ impl Dialect {
         if table.is_empty() {
             return Ok(self);
         }
-        let mut dialect =
-            if self.native.is_some() { Dialect::from_file(&self.name, Path::new(""), 0)? } else { self };
+        let mut dialect = if let Some(syntax) = self.native { self.as_templates(syntax)? } else { self };
         dialect.overlay_expressions(table, source)?;
         dialect.apply_precedence(false);
         Ok(dialect)
@@ -183,11 +217,17 @@ impl Dialect {
     fn overlay_expressions(&mut self, table: &Table, source: &Source) -> Result<(), Error> {
         let is_removed =
             |key: &&str| table.iter().any(|(own, text)| own.get_ref() == key && text.get_ref().is_empty());
-        self.removed.extend(EXPRESSIONS.iter().map(|(key, ..)| *key).filter(is_removed));
-        overlay(&mut self.expressions, table, EXPRESSIONS, source)
+        let keys = self.keys();
+        self.removed.extend(keys.iter().map(|(key, ..)| *key).filter(is_removed));
+        overlay(&mut self.expressions, table, &keys, source)
     }
 
-    pub(super) fn from_file(name: &str, folder: &Path, depth: usize) -> Result<Dialect, Error> {
+    fn from_file(
+        name: &str,
+        folder: &Path,
+        language: &'static Language,
+        depth: usize,
+    ) -> Result<Dialect, Error> {
         let path = folder.join(name);
         let source = match BUILT_IN.get_file(format!("{name}.toml")) {
             Some(file) => Source::from_bytes(format!("{name}.toml"), file.contents()),
@@ -201,14 +241,16 @@ impl Dialect {
                 ));
             }
         };
-        let file: File = stored::from_toml(&source)?;
+        let file: File = bigstep_spec::text::from_toml(&source)?;
         let mut dialect = match &file.extends {
             Some(parent) if depth >= 16 => {
                 return Err(source.error(parent.span(), "these dialects extend each other in a circle"));
             }
-            Some(parent) => Dialect::from_file(parent.get_ref(), path.parent().unwrap_or(folder), depth + 1)
-                .map_err(|error| if depth == 0 { error.within(source.name()) } else { error })?,
-            None => Dialect { extension: "txt".into(), ..Dialect::default() },
+            Some(parent) => {
+                Dialect::from_file(parent.get_ref(), path.parent().unwrap_or(folder), language, depth + 1)
+                    .map_err(|error| if depth == 0 { error.within(source.name()) } else { error })?
+            }
+            None => Dialect { extension: "txt".into(), language: Some(language), ..Dialect::default() },
         };
         if let Some(extension) = &file.extension {
             dialect.extension = extension.get_ref().trim_start_matches('.').to_owned();
@@ -221,11 +263,12 @@ impl Dialect {
             (dialect.statements, dialect.alternatives) = Default::default();
         }
         dialect.overlay_expressions(&file.expressions, &source)?;
-        overlay(&mut dialect.alternatives, &file.alternatives, EXPRESSIONS, &source)?;
+        let keys = dialect.keys();
+        overlay(&mut dialect.alternatives, &file.alternatives, &keys, &source)?;
         overlay(&mut dialect.statements, &file.statements, STATEMENTS, &source)?;
         overlay(&mut dialect.wrapper, &file.wrapper, WRAPPER, &source)?;
         if let Some(table) = &file.precedence {
-            dialect.precedence = Some(table.read(&source)?);
+            dialect.precedence = Some(table.read(&keys, &source)?);
         }
         dialect.apply_precedence(false);
         dialect.check().map_err(|error| error.within(source.name())).map(|()| dialect)

@@ -1,7 +1,5 @@
 //! The word or symbol by which a dialect knows each construct, and sentences that use those.
 
-use std::path::Path;
-
 use bigstep_spec::{Feature, Op, Syntax};
 
 use super::table::Dialect;
@@ -26,20 +24,21 @@ impl Dialect {
     pub fn keyword(&self, feature: Feature) -> Option<String> {
         let usual = Op::ALL.into_iter().find(|op| op.feature() == feature).map_or(feature.name(), Op::symbol);
         match self.native {
-            _ if feature.base().is_some_and(|_| feature != Feature::Letrec)
-                || feature == Feature::Negative =>
-            {
+            _ if feature.is_plural() || feature == Feature::Negative => {
                 return None;
             }
             Some(Syntax::Json) => return Some(usual.into()),
             Some(syntax) => {
-                return Dialect::from_file(syntax.name(), Path::new(""), 0).ok()?.keyword(feature);
+                return self.as_templates(syntax).ok()?.keyword(feature);
             }
             None => {}
         }
-        let own = self.expressions.get(feature.name())?.tokens();
+        let first = self.language().grammar.declared().find(|own| own.features.has(feature));
+        let key = first.map_or(feature.name(), |own| own.name.as_str());
+        let own = self.expressions.get(key)?.tokens();
         // A token belongs to the template that has the least else.
-        let others = self.expressions.iter().filter(|(key, _)| key.split('_').next() != Some(feature.name()));
+        let others =
+            self.expressions.iter().filter(|(own, _)| **own != key && own.split('_').next() != Some(key));
         let plainer: Vec<String> = others
             .map(|(_, other)| Template::tokens(other))
             .filter(|all| all.len() <= own.len())
@@ -52,9 +51,8 @@ impl Dialect {
 
     /// All its keywords that are words. A target that reads `json` gets the names that `simpl` would.
     pub fn words(&self) -> Vec<String> {
-        let name =
-            self.native.map(|syntax| if syntax == Syntax::Json { Syntax::Simpl } else { syntax }.name());
-        let native = name.and_then(|name| Dialect::from_file(name, Path::new(""), 0).ok());
+        let syntax = self.native.map(|syntax| if syntax == Syntax::Json { Syntax::Simpl } else { syntax });
+        let native = syntax.and_then(|syntax| self.as_templates(syntax).ok());
         let Dialect { expressions, statements, .. } = native.as_ref().unwrap_or(self);
         let all = expressions.values().chain(statements.values()).flat_map(Template::words);
         all.filter(|word| word.len() > 1).collect()
@@ -95,7 +93,7 @@ mod tests {
     use super::*;
 
     fn dialect(name: &str) -> Dialect {
-        Dialect::load(name, Path::new("")).unwrap()
+        Dialect::load(name, "".as_ref(), bigstep_spec::Language::core()).unwrap()
     }
 
     #[test]

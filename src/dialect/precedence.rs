@@ -83,8 +83,8 @@ mod tests {
     fn writer(text: &str) -> Result<Writer, String> {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("d.toml"), text).unwrap();
-        let dialect =
-            Dialect::load("./d.toml", Path::new(folder.path())).map_err(|error| error.to_string())?;
+        let dialect = Dialect::load("./d.toml", Path::new(folder.path()), bigstep_spec::Language::core())
+            .map_err(|error| error.to_string())?;
         Ok(Writer::new(dialect.clone(), &dialect.bounds))
     }
 

@@ -1,6 +1,7 @@
 //! What a dialect can write, in either style.
 
-use bigstep_spec::{Feature, Features, Op};
+use bigstep_spec::signature::Signature;
+use bigstep_spec::{Feature, Op, Syntax};
 
 use super::table::{Dialect, choose};
 use super::template::Template;
@@ -8,8 +9,9 @@ use crate::terms::Reach;
 
 impl Dialect {
     pub fn reach(&self) -> Reach {
+        let all = self.language().features;
         let writes = |feature: &Feature| self.as_expression(*feature) || self.as_statement(*feature);
-        let writable = Features::ALL.within(Features::ALL.iter().filter(writes).collect());
+        let writable = all.within(all.iter().filter(writes).collect());
         let is_doubtful = |feature: &Feature| {
             let keys = [Some(*feature), feature.base()].map(|own| own.map_or("", Feature::name));
             !self.as_expression(*feature) && keys.iter().any(|key| self.removed.contains(key))
@@ -17,13 +19,18 @@ impl Dialect {
         Reach {
             syntax: self.name.clone(),
             writable,
-            statements_only: writable.beyond(
-                Features::ALL.within(Features::ALL.iter().filter(|f| self.as_expression(*f)).collect()),
-            ),
-            doubtful: Features::ALL.iter().filter(is_doubtful).collect(),
+            statements_only: writable
+                .beyond(all.within(all.iter().filter(|f| self.as_expression(*f)).collect())),
+            doubtful: all.iter().filter(is_doubtful).collect(),
             computing: Op::ALL.into_iter().filter(|op| self.computes(*op)).map(Op::feature).collect(),
-            ..Reach::default()
+            ..Reach::whole(self.language())
         }
+    }
+
+    /// Whether it can write a declared construct.
+    pub fn writes(&self, signature: &Signature) -> bool {
+        matches!(self.native, Some(Syntax::Simpl | Syntax::Json))
+            || self.expressions.contains_key(signature.name.as_str())
     }
 
     fn takes(&self, base: &str, count: usize) -> bool {
@@ -32,6 +39,9 @@ impl Dialect {
 
     fn as_expression(&self, feature: Feature) -> bool {
         match feature {
+            Feature::Declared(..) => {
+                self.language().grammar.declared().all(|own| !own.features.has(feature) || self.writes(own))
+            }
             _ if self.native.is_some() => true,
             Feature::Fun => self.takes("fun", 1) && self.takes("call", 1),
             Feature::MultiArg => [0, 2].iter().all(|n| self.takes("fun", *n) && self.takes("call", *n)),

@@ -205,6 +205,8 @@ impl<'d> Flattener<'d> {
     /// An expression for the value of `e`, to be used once the statements added to `out` have run.
     fn value(&mut self, e: &Expr, out: &mut Lines) -> Option<Phrase> {
         deep(|| match e.form() {
+            // Which of its parts run is not known here, so none of them can be moved ahead of it.
+            Form::Other(_) if self.needs_statements(e) || !e.binders().is_empty() => None,
             Form::Fun(..) if self.has("fun") => {
                 self.function(e).and_then(|row| self.fill("fun", row)).map(Phrase::from)
             }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use bigstep_spec::Syntax;
+use bigstep_spec::{Language, Syntax};
 
 use super::precedence::{Bracketing, Level};
 use super::template::{Row, Template};
@@ -20,6 +20,8 @@ pub(crate) struct Dialect {
     pub bounds: Bounds,
     /// A syntax with a writer of its own needs no templates.
     pub native: Option<Syntax>,
+    /// The language whose constructs it may have templates for. `None` means the core.
+    pub(super) language: Option<&'static Language>,
     pub(super) expressions: Templates,
     /// The keys of expression templates that were taken away.
     pub(super) removed: Vec<&'static str>,
@@ -53,9 +55,19 @@ fn item(template: Option<&Template>, text: &str) -> String {
 }
 
 impl Dialect {
-    pub fn of_syntax(syntax: Syntax) -> Dialect {
+    pub fn of_syntax(syntax: Syntax, language: &'static Language) -> Dialect {
         let name = syntax.name();
-        Dialect { native: Some(syntax), name: name.into(), extension: name.into(), ..Dialect::default() }
+        Dialect {
+            native: Some(syntax),
+            language: Some(language),
+            name: name.into(),
+            extension: name.into(),
+            ..Dialect::default()
+        }
+    }
+
+    pub fn language(&self) -> &'static Language {
+        self.language.unwrap_or_else(Language::core)
     }
 
     /// Tells each template for an expression its level. With `everywhere`, each part with a level gets brackets.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use bigstep_spec::binding::{free_variables, respell_unless};
-use bigstep_spec::{Error, Expr, Features, Name, Syntax};
+use bigstep_spec::{Error, Expr, Features, Language, Name, Syntax};
 use rustc_hash::FxHashSet;
 
 use super::table::{Dialect, Style};
@@ -31,13 +31,16 @@ impl Writer {
         Writer { dialect, names, reserved, library }
     }
 
-    pub fn of_syntax(syntax: Syntax) -> Writer {
-        Writer::new(Dialect::of_syntax(syntax), &Bounds::default())
+    pub fn of_syntax(syntax: Syntax, language: &'static Language) -> Writer {
+        Writer::new(Dialect::of_syntax(syntax, language), &Bounds::default())
     }
 
-    /// A syntax, a built-in dialect or a dialect file, with its own limits.
-    pub fn named(name: &str) -> Result<Writer, Error> {
-        let dialect = Dialect::load(name, Path::new(""))?;
+    /// A syntax, a built-in dialect or a dialect file, or else the language's own, with its limits.
+    pub fn named(name: Option<&str>, language: &'static Language) -> Result<Writer, Error> {
+        let dialect = name.map_or_else(
+            || Dialect::usual(language, "simpl"),
+            |name| Dialect::load(name, Path::new(""), language),
+        )?;
         Ok(Writer::new(dialect.clone(), &dialect.bounds))
     }
 
@@ -49,7 +52,7 @@ impl Writer {
     /// A writer that relies on no precedence, if this one does.
     pub fn bracketed(&self) -> Option<Writer> {
         let mut dialect = match self.dialect.native {
-            Some(Syntax::Simpl) => Dialect::from_file(&self.dialect.name, Path::new(""), 0).ok()?,
+            Some(Syntax::Simpl) => self.dialect.as_templates(Syntax::Simpl).ok()?,
             _ => self.dialect.precedence.is_some().then(|| self.dialect.clone())?,
         };
         dialect.apply_precedence(true);
@@ -74,6 +77,7 @@ impl Writer {
     pub fn write(&self, program: &Expr, style: Style) -> Option<String> {
         let program = self.respelled(program)?;
         match self.dialect.native {
+            Some(Syntax::Plai | Syntax::Abt) if !Features::ALL.allows(program.features()) => None,
             Some(syntax) => Some(syntax.write(&program)),
             None if style > 0 && !self.dialect.statements.is_empty() => self.flattener().program(&program),
             None => expressions::write(&self.dialect, &program, style > 0),
@@ -88,7 +92,7 @@ impl Writer {
         };
         let why = || match program.features().beyond(writable(self.dialect.reach())) {
             _ if style >= self.dialect.styles().len() => "has no statements".to_owned(),
-            Features::NONE => {
+            lacking if lacking.is_empty() => {
                 "runs out of names, of templates, or of the 16 MB that a program may take".into()
             }
             lacking => format!("has no `{lacking}`"),
@@ -137,7 +141,7 @@ mod tests {
     #[test]
     fn temporaries_keep_to_the_names_of_the_target() {
         let bounds = Bounds { names: Some(Names::Letters), ..Bounds::default() };
-        let writer = Writer::new(Dialect::load("python", Path::new("")).unwrap(), &bounds);
+        let writer = Writer::new(Dialect::load("python", Path::new(""), Language::core()).unwrap(), &bounds);
         let program = "let x = 1 in x + let x = 2 in (fun y => y)(x) end end".parse().unwrap();
         let text = writer.write(&program, 1).unwrap();
         let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '_');

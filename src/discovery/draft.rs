@@ -88,6 +88,7 @@ impl Draft {
         };
         keys.extend([
             ("directory", text(&self.placed(Path::new("."))).filter(|_| !self.is_here())),
+            ("language", terms.language.and_then(|own| text(&self.named(&own.name)))),
             ("syntax", text(&self.named(&self.syntax))),
             ("after", text(&self.after)),
             ("prompt", text(&self.prompt)),
@@ -125,8 +126,11 @@ impl Draft {
     }
 
     pub(super) fn open(&self) -> Result<Description, Error> {
-        let mut description =
-            Description::parse(&Source::exact("the target file", &self.to_toml()), &self.path)?;
+        let mut description = Description::parse(
+            &Source::exact("the target file", &self.to_toml()),
+            &self.path,
+            self.terms.language,
+        )?;
         description.terms = description.terms.within(&description.dialect.bounds);
         description.launch.timeout = self.timeout.unwrap_or(GUESS_TIMEOUT);
         Ok(description)

@@ -1,6 +1,6 @@
 //! Finds the features that a target has, and how it spells them. What is there but broken stays in the check.
 
-use bigstep_spec::{Error, Expr, Feature, Features, Op};
+use bigstep_spec::{Error, Expr, Feature, Features, Language, Op};
 
 use super::draft::Draft;
 use super::patterns::learn_value_of;
@@ -9,7 +9,7 @@ use super::spellings::{self, Needs, Spelling};
 use super::study::Study;
 use crate::answer::{Reply, Trouble};
 use crate::interrupt;
-use crate::judge::probes::{self, program};
+use crate::judge::probes::program;
 use crate::target::Exchange;
 
 #[derive(Default)]
@@ -45,11 +45,11 @@ struct Attempt {
 }
 
 /// The probes of `feature` that need no other features than the `usable` ones.
-fn probes_for(feature: Feature, usable: Features) -> Vec<Expr> {
-    let mut all = probes::of_feature(feature);
+fn probes_for(language: &Language, feature: Feature, usable: Features) -> Vec<Expr> {
+    let mut all = language.probes(feature);
     all.retain(|probe| usable.with(feature).allows(probe.features()));
     // A parser that ignores extra parts passes the others, which do not use their last part.
-    if feature.base().is_some() && feature != Feature::Letrec {
+    if feature.is_plural() {
         all.truncate(1);
     }
     all
@@ -79,10 +79,7 @@ impl Survey {
             .terms
             .without
             .extend(study.contract.features.beyond(kept).iter().map(|own| own.name().to_owned()));
-        draft
-            .terms
-            .with
-            .retain(|list| list.split(',').all(|name| Feature::named(name).is_ok_and(|own| kept.has(own))));
+        draft.terms.with.retain(|list| list.split(',').all(|name| kept.named(name).is_ok()));
         study.adopt(draft).map(|()| survey)
     }
 
@@ -99,7 +96,7 @@ impl Survey {
             }
             let expressions = study.draft.expressions.clone();
             study.adopt(study.draft.spelled(&spelling.templates))?;
-            let mut probes = probes_for(feature, self.usable);
+            let mut probes = probes_for(study.contract.language(), feature, self.usable);
             probes.extend(extra);
             if study.contract.reach.writable.has(feature) && !probes.is_empty() {
                 let keyword = study.writer().dialect.keyword(feature);

@@ -21,6 +21,8 @@ pub(crate) fn discover(draft: &Draft) -> Result<(String, String), Error> {
 }
 
 fn learn(draft: &Draft) -> Result<(String, String), Error> {
+    let usual = draft.terms.language().syntax.clone().filter(|_| draft.syntax.is_empty());
+    let draft = &Draft { syntax: usual.unwrap_or(draft.syntax.clone()), ..draft.clone() };
     let (mut study, sum) = match draft.driver {
         Some((driver, _)) => calls::find(draft, driver)?,
         None => commands::find(draft)?,
@@ -60,9 +62,9 @@ fn account(study: &mut Study, survey: &Survey, notes: &[String]) -> String {
             exchange.to_text()
         );
     }
-    let line = |label: &str, features: Features| match features {
-        Features::NONE => String::new(),
-        _ => format!("{label}: {}\n", features.to_string().replace(',', ", ")),
+    let line = |label: &str, features: Features| match features.is_empty() {
+        true => String::new(),
+        false => format!("{label}: {}\n", features.to_string().replace(',', ", ")),
     };
     out += &format!("Syntax: {}\n", study.draft.syntax);
     out.extend([

@@ -96,7 +96,10 @@ mod tests {
         }
         assert!(count > 150, "{count}");
         assert!(
-            FAMILIES.values().flat_map(|own| &own.spellings).all(|own| Feature::named(&own.feature).is_ok())
+            FAMILIES
+                .values()
+                .flat_map(|own| &own.spellings)
+                .all(|own| bigstep_spec::Features::ALL.named(&own.feature).is_ok())
         );
     }
 }

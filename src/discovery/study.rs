@@ -24,14 +24,19 @@ impl Study {
     pub fn open(draft: Draft) -> Result<Study, Error> {
         let Description { launch, dialect, terms, .. } = draft.open()?;
         let contract = Contract::new(&terms, &dialect.reach())?;
-        let command = Command::new(launch, Writer::new(dialect, &terms.bounds), String::new())?;
+        let command = Command::new(
+            launch.reading(contract.rules.spellings()),
+            Writer::new(dialect, &terms.bounds),
+            String::new(),
+        )?;
         Ok(Study { draft, contract, command, heard: FxHashMap::default() })
     }
 
     pub fn adopt(&mut self, draft: Draft) -> Result<(), Error> {
         let Description { launch, dialect, terms, .. } = draft.open()?;
         self.contract = Contract::new(&terms, &dialect.reach())?;
-        self.command.retune(launch, Writer::new(dialect, &terms.bounds))?;
+        self.command
+            .retune(launch.reading(self.contract.rules.spellings()), Writer::new(dialect, &terms.bounds))?;
         let way = |own: &Draft| {
             (own.call.clone(), own.mode, own.syntax.clone(), own.prompt.clone(), own.patterns.clone())
         };
@@ -79,7 +84,10 @@ impl Study {
     pub fn is_right(&mut self, program: &Expr) -> bool {
         let expected = self.contract.rules.run(program, &self.contract.room.limits).map(|run| run.outcome);
         match (expected, self.reply(program)) {
-            (Ok(bigstep_spec::Outcome::Error(_)), Some(reply)) => reply.is_error(),
+            (Ok(outcome), Some(reply)) if outcome.is_error() => reply.is_error(),
+            (Ok(outcome @ bigstep_spec::Outcome::Other(_)), Some(reply)) => {
+                self.contract.accepts(program, &outcome, &reply)
+            }
             (Ok(outcome), Some(reply)) => reply == Reply::Answer(outcome.into()),
             _ => false,
         }

@@ -26,11 +26,16 @@ impl Contract {
             (Reply::Answer(Answer::Int(actual)), Outcome::Int(n)) => {
                 return actual == n || (rules.rounds_to_doubles() && is_same_double(actual, n));
             }
+            (Reply::Answer(Answer::Value(actual)) | Reply::Foreign(actual), Outcome::Other(observed)) => {
+                return observed.ending().is_ok_and(|value| without_spaces(value).eq(without_spaces(actual)));
+            }
             (Reply::Answer(Answer::Error(kind)), _) => *kind,
             _ => return false,
         };
         let meets = |other: ErrorKind| !self.terms.strict_errors || kind == Some(other);
-        let meets_outcome = |outcome: &Outcome| matches!(outcome, Outcome::Error(other) if meets(*other));
+        let meets_outcome = |outcome: &Outcome| {
+            if let Outcome::Error(other) = outcome { meets(*other) } else { outcome.is_error() }
+        };
         let early = |rules: &Rules| {
             rules.run(program, &self.given_room().limits).is_ok_and(|run| meets_outcome(&run.outcome))
         };
@@ -40,13 +45,17 @@ impl Contract {
                 && meets(ErrorKind::UnboundVariable)
                 && !free_variables(program).is_empty())
             || program.nodes().filter_map(evident_error).any(meets)
-            || (matches!(expected, Outcome::Error(_)) && self.early.as_deref().is_some_and(early))
+            || (expected.is_error() && self.early.as_deref().is_some_and(early))
     }
 
     /// Whether a target that gives `actual` would fail a test that expects `expected`.
     pub fn tells_apart(&self, program: &Expr, expected: &Outcome, actual: &Outcome) -> bool {
         expected != actual && !self.accepts(program, expected, &Reply::Answer(actual.clone().into()))
     }
+}
+
+fn without_spaces(text: &str) -> impl Iterator<Item = char> {
+    text.chars().filter(|c| !c.is_whitespace())
 }
 
 /// The error that shows in the text of this one node. A parser may refuse it even where it would never run.
@@ -78,7 +87,7 @@ mod tests {
 
     #[test]
     fn only_what_the_text_shows_may_be_refused_unreached() {
-        let contract = Contract::new(&Terms::default(), &Reach::default()).unwrap();
+        let contract = Contract::new(&Terms::default(), &Reach::whole(Terms::default().language())).unwrap();
         let may_refuse = |dead: &str| {
             let program = format!("let n = 0 in if 1 then 2 else {dead} end end").parse().unwrap();
             contract.accepts(&program, &Outcome::Int(2.into()), &Reply::Answer(Answer::Error(None)))

@@ -1,7 +1,7 @@
 //! Which programs may be sent. Most guards against a false alarm are here.
 
 use bigstep_spec::{
-    Expr, Feature, Features, Form, Halt, Int, Limit, Outcome, Rules, Run, deep, signed_width, types,
+    Expr, Feature, Features, Form, Halt, Int, Limit, Outcome, Rules, Run, deep, signed_width,
 };
 
 use super::contract::{Contract, Room};
@@ -37,16 +37,19 @@ impl Contract {
     }
 
     pub fn admit_within(&self, program: &Expr, room: &Room) -> Result<Outcome, Skip> {
-        let bounds = self.bounds();
+        let (bounds, language) = (self.bounds(), self.language());
         unless(!self.features.allows(program.features()), Skip::OtherFeatures)?;
         unless(!self.working.allows(program.features()), Skip::FailingFeature)?;
         unless(bounds.max_size.is_some_and(|most| program.size() > most), Skip::TooLarge)?;
         unless(bounds.min_parameters.is_some_and(|least| has_fewer(program, least)), Skip::NoParameters)?;
+        unless(language.grammar.check(program, language.sort).is_err(), Skip::IllFormed)?;
         let run = room.run(&self.rules, program)?;
+        unless(run.outcome.is_unspecified(), Skip::Unspecified)?;
         unless(
-            matches!(run.outcome, Outcome::Error(_)) && bounds.no_errors == Some(true),
-            Skip::EndsInError,
+            matches!(&run.outcome, Outcome::Other(observed) if !observed.output().is_empty()),
+            Skip::Prints,
         )?;
+        unless(run.outcome.is_error() && bounds.no_errors == Some(true), Skip::EndsInError)?;
         unless(run.outcome == Outcome::Function && !self.shows_functions, Skip::GivesFunction)?;
         unless(run.usage.inexact_division && bounds.exact_division == Some(true), Skip::InexactDivision)?;
         if let Ok(Some(bits)) = bounds.signed_bits() {
@@ -58,7 +61,7 @@ impl Contract {
             let literal = program.nodes().any(|node| matches!(node.form(), Form::Num(n) if too_wide(n)));
             unless(literal || run.usage.integer_bits > bits, Skip::TooWide)?;
         }
-        unless(bounds.well_typed == Some(true) && !types::is_well_typed(program), Skip::IllTyped)?;
+        unless(bounds.well_typed == Some(true) && !language.typing.is_well_typed(program), Skip::IllTyped)?;
         let needs_order = || self.needs_order(program, &run.outcome, room);
         unless(bounds.any_order == Some(true) && needs_order(), Skip::NeedsOrder)?;
         Ok(run.outcome)
@@ -78,7 +81,7 @@ impl Contract {
 
     fn needs_order(&self, program: &Expr, outcome: &Outcome, room: &Room) -> bool {
         // An error hides the races that come after it.
-        let fails = matches!(outcome, Outcome::Error(_));
+        let fails = outcome.is_error();
         let races = || fails || self.rules.has_race(program, &room.limits).unwrap_or(true);
         let differs =
             |rules: &Rules| !rules.run(program, &room.limits).is_ok_and(|run| run.outcome == *outcome);

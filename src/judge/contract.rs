@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use bigstep_generate::{ERROR_PERCENT, Profile};
-use bigstep_spec::rules::{Purpose, RuleFile};
-use bigstep_spec::{Error, Features, Limits, Outcome, Rules};
+use bigstep_spec::rules::Purpose;
+use bigstep_spec::{Error, Features, Language, Limits, Rules};
 
 use crate::bounds::Bounds;
 use crate::terms::{Reach, Terms};
@@ -62,7 +62,11 @@ pub(crate) struct Contract {
 
 impl Contract {
     pub fn new(terms: &Terms, reach: &Reach) -> Result<Contract, Error> {
-        Contract::with_rules(terms, reach, Rules::named(terms.rules.as_deref().unwrap_or(""))?.into())
+        Contract::with_rules(
+            terms,
+            reach,
+            Rules::chosen(terms.language(), terms.rules.as_deref().unwrap_or(""))?.into(),
+        )
     }
 
     fn with_rules(terms: &Terms, reach: &Reach, rules: Arc<Rules>) -> Result<Contract, Error> {
@@ -70,12 +74,13 @@ impl Contract {
         let (features, bounds) = (terms.features(possible)?, &terms.bounds);
         let gives_value = |text: &str| {
             let run = text.parse().ok().and_then(|program| rules.run(&program, &Room::MODEST.limits).ok());
-            run.is_some_and(|run| !matches!(run.outcome, Outcome::Error(_)))
+            run.is_some_and(|run| !run.outcome.is_error())
         };
         let caller_variables = gives_value("let f = fun a => x in let x = 1 in f(0) end end");
         let let_recursion = gives_value("let f = fun a => f in f(0) end");
         let (typed, no_errors) = (bounds.well_typed == Some(true), bounds.no_errors == Some(true));
         let profile = Profile {
+            language: terms.language(),
             features,
             size: None,
             error_percent: if no_errors { 0 } else { ERROR_PERCENT },
@@ -88,7 +93,7 @@ impl Contract {
         };
         // Where the variant does not combine with the chosen rules, they have settled the matter themselves.
         let varied = |purpose, wanted: bool| {
-            wanted.then(|| rules.with(&[RuleFile::serving(purpose)?]).ok().map(Arc::new))?
+            wanted.then(|| rules.with(&[terms.language().serving(purpose)?]).ok().map(Arc::new))?
         };
         Ok(Contract {
             early: varied(Purpose::EarliestErrors, terms.strict_errors),
@@ -110,6 +115,10 @@ impl Contract {
         let terms = Terms { bounds: more.over(self.bounds()), ..self.terms.clone() };
         let narrower = Contract::with_rules(&terms, &self.reach, self.rules.clone())?;
         Ok(Contract { working: self.working, shows_functions: self.shows_functions, ..narrower })
+    }
+
+    pub fn language(&self) -> &'static Language {
+        self.rules.language()
     }
 
     pub fn bounds(&self) -> &Bounds {

@@ -66,7 +66,7 @@ impl Plan {
         seed: u64,
     ) -> Result<Plan, Error> {
         own.iter().try_for_each(|case| case.agrees_with(&contract.rules))?;
-        let built_in = corpus::built_in();
+        let built_in = corpus::of_language(contract.language())?;
         let (own, chosen) = (corpus::matching(own, filters), corpus::matching(&built_in, filters));
         corpus::insist_on_some(own.len() + chosen.len(), filters)?;
         for case in own.iter().filter(|case| !case.is_endless(&contract.rules)) {
@@ -178,12 +178,13 @@ fn refuse_beyond_room(contract: &Contract, program: &Expr, name: &str) -> Result
 fn smallest(contract: &Contract, count: usize) -> Vec<Expr> {
     let mut failures = 0;
     let worthwhile = |program: &Expr| match contract.admit(program) {
-        Ok(Outcome::Error(_)) => {
+        Ok(outcome) if outcome.is_error() => {
             failures += 1;
             failures <= count / 5
         }
         other => other.is_ok(),
     };
-    let all = Enumeration::new(contract.features, [0, 2, -1].map(Int::from)).smallest(7, count * 10);
+    let all = Enumeration::new(contract.language(), contract.features, [0, 2, -1].map(Int::from))
+        .smallest(7, count * 10);
     all.into_iter().filter(worthwhile).take(count).collect()
 }

@@ -1,6 +1,7 @@
 //! Small programs that each ask a target one thing.
 
-use bigstep_spec::{ErrorKind, Expr, Feature, Op};
+use bigstep_spec::binding::substitute;
+use bigstep_spec::{ErrorKind, Expr, Feature, Name};
 
 use super::contract::Contract;
 use crate::dialect::Writer;
@@ -8,29 +9,6 @@ use crate::dialect::Writer;
 /// A program that stands in this crate's source.
 pub(crate) fn program(text: &str) -> Expr {
     text.parse().expect("the programs in the source are read by the tests")
-}
-
-/// Programs that use `feature` in the plainest ways, and as little else as they can.
-pub(crate) fn of_feature(feature: Feature) -> Vec<Expr> {
-    let texts: &[&str] = match feature {
-        Feature::If => &["if 1 then 2 else 3 end", "if 0 then 2 else 3 end", "if 1 then 2 else 2 end"],
-        Feature::Let => &["let a = 3 in a end", "let a = 3 in 4 end"],
-        Feature::MultiLet => &["let a = 3 and b = 4 in b end", "let a = 3 and b = 4 in 5 end"],
-        Feature::Fun => &["(fun a => a)(3)", "let f = fun a => a in f(3) end", "(fun a => 4)(3)"],
-        Feature::MultiArg => &["(fun a, b => b)(3, 4)", "(fun => 3)()"],
-        Feature::Letrec => &["letrec f = fun a => a in f(3) end", "letrec f = fun a => a in 4 end"],
-        Feature::MultiRec => &["letrec f = fun a => a and g = fun a => 4 in g(3) end"],
-        Feature::Assign => &["let a = 3 in a := 4 end", "(fun a => a := 4)(3)", "let a = 0 in a := 0 end"],
-        Feature::Seq => &["(3; 4)", "(3; 3)"],
-        Feature::Negative => &["-3", "-1", "1 + -3"],
-        operator => {
-            // No division leaves a remainder, which a language may treat in its own way.
-            let with =
-                |op: Op| [(6, 2), (2, 2), (0, 8)].map(|(a, b)| Expr::binary(op, Expr::num(a), Expr::num(b)));
-            return Op::ALL.into_iter().filter(|op| op.feature() == operator).flat_map(with).collect();
-        }
-    };
-    texts.iter().map(|text| program(text)).collect()
 }
 
 /// Programs whose values are functions: small and large, with and without captured variables.
@@ -61,7 +39,7 @@ pub(crate) fn errors() -> [(ErrorKind, Expr); 5] {
 /// Programs that give 4 and never run `dead`.
 pub(crate) fn unreached(dead: &Expr) -> [Expr; 3] {
     ["if 1 then 4 else DEAD end", "let g = fun h => DEAD in 4 end", "(fun g => 4)(fun h => DEAD)"]
-        .map(|text| program(&text.replace("DEAD", &format!("({dead})"))))
+        .map(|text| substitute(&program(text), &[(Name::new("DEAD"), dead.clone())]))
 }
 
 /// `text` with `made_up` wherever `keyword` stands as a token.

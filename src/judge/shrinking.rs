@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use bigstep_generate::{Judge, Shrinker};
+use bigstep_generate::{Judge, Shrinker, shrink_by};
 use bigstep_spec::Expr;
 
 use super::contract::{Contract, Room};
@@ -134,17 +134,5 @@ pub(crate) fn shrink_offline(
     budget: usize,
     shows: &dyn Fn(&Expr) -> bool,
 ) -> Expr {
-    struct Offline<'a>(&'a dyn Fn(&Expr) -> bool, usize);
-    impl Judge for Offline<'_> {
-        fn first_failure(&mut self, candidates: &[Expr]) -> Option<usize> {
-            let found = candidates.iter().position(self.0);
-            self.1 = self.1.saturating_sub(found.map_or(candidates.len(), |index| index + 1));
-            found
-        }
-
-        fn budget(&self) -> usize {
-            self.1
-        }
-    }
-    Shrinker::new(&contract.rules, contract.working, &mut Offline(shows, budget)).minimise(program)
+    shrink_by(&contract.rules, contract.working, program, budget, shows)
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use bigstep_spec::{Error, Syntax};
 
 use crate::campaign::Report;
-use crate::corpus::Case;
+use crate::corpus::{Case, outcome};
 use crate::stored;
 use crate::wording::inline;
 
@@ -42,10 +42,12 @@ impl Saved {
                 );
                 // A path with a space or a colon cannot stand in an `expect` line, and the oracle needs none.
                 let rules = Some(report.rules.clone()).filter(|rules| !rules.contains([' ', ':']));
-                let expected =
-                    rules.map(|rules| (rules, finding.witness().expected.parse().ok())).into_iter().collect();
-                let case = Case { name, sentence, program: finding.witness().program.parse()?, expected };
-                stored::write(&path, &case.to_text(Syntax::Simpl))?;
+                let language = report.open_language()?;
+                let outcome = outcome(&finding.witness().expected, language).ok();
+                let expected = rules.map(|rules| (rules, outcome)).into_iter().collect();
+                let case =
+                    Case { name, sentence, program: language.parse(&finding.witness().program)?, expected };
+                stored::write(&path, &case.to_text(Syntax::Simpl, language))?;
                 self.made.push(path.clone());
             }
             wanted.push(path);

@@ -6,6 +6,6 @@ mod writing;
 
 #[cfg(feature = "cli")]
 pub(crate) use text::toml_string;
-pub(crate) use text::{digest, from_toml, is_default};
+pub(crate) use text::{digest, is_default};
 #[cfg(feature = "cli")]
 pub(crate) use writing::{check_folder, check_writable, is_stream, write};

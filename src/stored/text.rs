@@ -1,30 +1,4 @@
-//! The text of stored files: TOML with places and versions, and digests.
-
-use bigstep_spec::Error;
-use bigstep_spec::text::{Source, check_format, clip};
-use serde::Deserialize;
-use serde::de::DeserializeOwned;
-use toml::Spanned;
-
-pub(crate) fn from_toml<T: DeserializeOwned>(source: &Source) -> Result<T, Error> {
-    #[derive(Deserialize)]
-    struct Version {
-        format: Option<Spanned<u64>>,
-    }
-    let placed = |error: toml::de::Error| {
-        let pasted = if source.text().contains(['“', '”', '‘', '’', '\u{a0}']) {
-            "; the file has curly quotes or non-breaking spaces"
-        } else {
-            ""
-        };
-        source.error(error.span().unwrap_or(0..0), format!("{}{pasted}", clip(error.message(), 600)))
-    };
-    // The version comes first, since a newer file has keys that this program does not know.
-    if let Some(format) = toml::from_str::<Version>(source.text()).map_err(placed)?.format {
-        check_format(*format.get_ref()).map_err(|error| error.at(source, format.span()))?;
-    }
-    toml::from_str(source.text()).map_err(placed)
-}
+//! The text of stored files: TOML strings, and digests.
 
 /// `text` as a TOML string on one line.
 pub(crate) fn toml_string(text: &str) -> String {

@@ -20,7 +20,7 @@ impl Suite {
             let path = folder.join(format!("{}.{}", case.name, self.writer.dialect.extension));
             stored::check_folder(path.parent().unwrap_or(folder))?;
             if let Some(syntax) = self.headed() {
-                stored::write(&path, &case.to_text(syntax))?;
+                stored::write(&path, &case.to_text(syntax, self.contract.language()))?;
             } else if let Some(text) = self.writer.write(&case.program, 0) {
                 stored::write(&path, &self.writer.dialect.wrap(&[&text], 0))?;
                 stored::write(&path.with_extension("expected"), &format!("{expected}\n"))?;

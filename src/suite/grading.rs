@@ -17,6 +17,9 @@ impl Suite {
     /// `save` is a folder for the proposed cases.
     pub fn grade(&self, mistakes: &[Arc<RuleFile>], save: Option<&Path>) -> Result<String, Error> {
         let Suite { cases, contract, writer, .. } = self;
+        mistakes.iter().try_for_each(|file| {
+            bigstep_spec::Rules::compose(contract.language(), std::slice::from_ref(file)).map(drop)
+        })?;
         let catalogue = Catalogue::new(contract, mistakes, true);
         save.map(stored::check_folder).transpose()?;
         let random = (0..3000).map(|number| contract.profile.numbered(0, number));
@@ -64,7 +67,7 @@ impl Suite {
                 let syntax = self.headed().unwrap_or(Syntax::Simpl);
                 stored::write(
                     &folder.join(format!("{}.{}", case.name, syntax.name())),
-                    &case.to_text(syntax),
+                    &case.to_text(syntax, contract.language()),
                 )?;
             }
         }

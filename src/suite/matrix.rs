@@ -33,7 +33,8 @@ pub(crate) fn matrix(level: Option<&str>) -> Result<String, Error> {
     let (mut notes, mut count) = (String::new(), 0);
     for interpreter in &INTERPRETERS {
         table = format!("{}\n{:21}", table.trim_end(), interpreter.name);
-        let reach = Reach { implemented: interpreter.features(), ..Reach::default() };
+        let reach =
+            Reach { implemented: interpreter.features(), ..Reach::whole(bigstep_spec::Language::core()) };
         for rules in &all_rules {
             let terms =
                 Terms { rules: Some(rules.to_string()), level: level.map(String::from), ..Terms::default() };

@@ -2,7 +2,7 @@
 
 use bigstep_generate::Enumeration;
 use bigstep_spec::binding::{free_variables, resolve};
-use bigstep_spec::{Error, Expr, Form, Int, Limits, Outcome, types};
+use bigstep_spec::{Error, Expr, Form, Int, Limits};
 use rustc_hash::FxHashSet;
 
 use crate::judge::{Contract, Plan};
@@ -23,10 +23,10 @@ impl Sample<'_> {
         let contract = self.contract;
         if self.smallest {
             let wanted = |e: &Expr| {
-                (self.errors || (free_variables(e).is_empty() && types::is_well_typed(e)))
+                (self.errors || (free_variables(e).is_empty() && contract.language().typing.is_well_typed(e)))
                     && contract.admit(e).is_ok()
             };
-            let enumeration = Enumeration::new(contract.features, [Int::ZERO, Int::ONE]);
+            let enumeration = Enumeration::new(contract.language(), contract.features, [Int::ZERO, Int::ONE]);
             return Box::new(
                 enumeration
                     .smallest_where(12, self.count.min(1_000_000) as usize, wanted)
@@ -77,7 +77,7 @@ impl Stats {
         });
         self.read += read.len();
         let outcome = contract.rules.run(&program, &Limits::DEFAULT).map(|run| run.outcome);
-        self.failing += usize::from(matches!(outcome, Ok(Outcome::Error(_))));
+        self.failing += usize::from(outcome.is_ok_and(|outcome| outcome.is_error()));
         let counts = contract.rules.uses(&program, &Limits::DEFAULT).unwrap_or_default();
         self.uses.iter_mut().zip(counts).for_each(|(total, count)| *total += usize::from(count > 0));
         self.sizes.push(program.size());

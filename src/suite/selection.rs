@@ -34,7 +34,11 @@ impl Suite {
         terms: &Terms,
     ) -> Result<Suite, Error> {
         let contract = contract_for(&writer, terms)?;
-        let all = if folders.is_empty() { corpus::built_in() } else { corpus::load_all(folders)? };
+        let all = if folders.is_empty() {
+            corpus::of_language(terms.language())?
+        } else {
+            corpus::load_all(folders, terms.language())?
+        };
         let room = if folders.is_empty() { contract.room } else { contract.given_room() };
         let (mut matching, mut cases) = (corpus::matching(&all, filters), Vec::new());
         corpus::insist_on_some(matching.len(), filters)?;

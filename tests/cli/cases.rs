@@ -3,28 +3,36 @@
 use bigstep::corpus::built_in;
 use bigstep_impls::faulty::{FAULTS, Faulty};
 use bigstep_spec::binding::free_variables;
-use bigstep_spec::rules::designs;
-use bigstep_spec::{Expr, Limits, Outcome, Rules, types};
+use bigstep_spec::{Expr, Language, Limits, Outcome, Rules};
 
 use crate::support::{Folder, report, repository, run};
 
 #[test]
 fn every_rule_has_a_case() {
     let (cases, limits) = (built_in(), Limits { steps: 100_000, ..Limits::DEFAULT });
-    for name in ["lexical"].into_iter().chain(designs()) {
+    for name in ["lexical"].into_iter().chain(Language::core().designs.iter().map(String::as_str)) {
         let rules = Rules::named(name).unwrap();
         let uses: Vec<Vec<u32>> =
             cases.iter().filter_map(|case| rules.uses(&case.program, &limits).ok()).collect();
         // A variant may leave a rule of the base with nothing to do.
-        let own = |rule: &str| rules.files().last().unwrap().rules.iter().any(|own| own.name == rule);
+        let own = |rule: &str| {
+            rules
+                .laid_over()
+                .last()
+                .map_or(rules.files().collect(), |file| vec![file])
+                .iter()
+                .flat_map(|file| &file.rules)
+                .any(|own| own.name == rule)
+        };
         for (index, rule) in rules.iter().enumerate().filter(|(_, rule)| own(&rule.name)) {
             assert!(uses.iter().any(|counts| counts[index] > 0), "no case uses {} of `{name}`", rule.name);
         }
     }
-    let derivations = cases.iter().filter_map(|case| types::derive(&case.program, &limits).ok()?.ok());
+    let derivations =
+        cases.iter().filter_map(|case| Language::core().typing.derive(&case.program, &limits).ok()?.ok());
     let used: Vec<String> =
         derivations.flat_map(|derivation| derivation.steps).flat_map(|step| step.rules).collect();
-    for rule in types::rules().iter() {
+    for rule in Language::core().typing.rules().iter().map(|own| &own.rule) {
         assert!(used.contains(&rule.name), "no case uses {}", rule.name);
     }
 }

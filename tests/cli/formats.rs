@@ -140,7 +140,7 @@ fn a_newer_format_is_refused() {
     ];
     for (name, version, line) in uses {
         let folder = samples();
-        folder.write(name, folder.read(name).replace(version, &version.replace('1', "2")));
-        folder.run(line).refuses("format 2 is newer");
+        folder.write(name, folder.read(name).replace(version, &version.replace('1', "3")));
+        folder.run(line).refuses("format 3 is newer");
     }
 }

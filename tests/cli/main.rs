@@ -3,6 +3,7 @@
 mod cases;
 mod diagnosis;
 mod formats;
+mod languages;
 mod limits;
 mod omissions;
 mod programs;

@@ -78,7 +78,8 @@ fn rules_with_a_gap_give_no_verdict() {
 
 #[test]
 fn no_built_in_rules_have_a_gap() {
-    for name in bigstep_spec::rules::designs().chain(bigstep_spec::rules::mistakes()) {
+    let core = bigstep_spec::Language::core();
+    for name in core.designs.iter().chain(&core.mistakes()) {
         let rules = bigstep_spec::Rules::named(name).unwrap();
         let limits = bigstep_spec::Limits { steps: 5000, ..Default::default() };
         let profile = bigstep_generate::Profile { error_percent: 30, ..Default::default() };

@@ -1,7 +1,6 @@
 //! Rule files: what they change, how they combine, and how they are refused.
 
-use bigstep_spec::Rules;
-use bigstep_spec::rules::mistakes;
+use bigstep_spec::{Language, Rules};
 
 use crate::support::{Folder, repository, run};
 
@@ -13,7 +12,7 @@ fn variant(body: &str) -> Folder {
 
 #[test]
 fn editing_a_premise_changes_the_answer() {
-    let lexical = std::fs::read_to_string(repository("spec/rules/lexical.rules")).unwrap();
+    let lexical = run("rules lexical").exits(0).stdout;
     let program = "-e 'let x = 0 in let f = fun => x in let x = 1 in f() end end end'";
     let folder = Folder::new();
     folder.write("copy.rules", &lexical).run(&format!("eval --rules ./copy.rules {program}")).prints("0");
@@ -42,9 +41,9 @@ fn a_faulty_rule_file_is_refused_at_its_line() {
 
 #[test]
 fn each_mistake_says_what_goes_wrong_and_where_to_look() {
-    assert!(mistakes().len() >= 25);
-    for name in mistakes() {
-        let rules = Rules::named(name).unwrap();
+    assert!(Language::core().mistakes().len() >= 25);
+    for name in Language::core().mistakes() {
+        let rules = Rules::named(&name).unwrap();
         let file = &rules.variants()[0];
         assert!(
             file.says.ends_with('.') && file.look.as_ref().is_some_and(|look| look.ends_with('.')),
@@ -104,4 +103,19 @@ fn rules_that_loop_or_get_stuck_pass_no_target() {
     for (rule, why) in [(looping, "does not end"), ("--- E-Fit\nfit(n) => mod(n, 0)", "does not take")] {
         Folder::new().write("my.rules", rule).run("check --impl lexical --rules ./my.rules").refuses(why);
     }
+}
+
+#[test]
+fn a_copy_of_a_rule_file_under_another_name_acts_the_same() {
+    let folder = Folder::new();
+    folder.write("copy.rules", run("rules doubles").exits(0).stdout);
+    for rules in ["doubles", "./copy.rules"] {
+        folder.run(&format!("check --impl faulty:doubles --rules {rules} --programs 2000")).exits(0);
+    }
+    let [built_in, copy] = ["doubles", "./copy.rules"].map(|name| {
+        Rules::named(&name.replace("./copy.rules", &folder.path("copy.rules").to_string_lossy())).unwrap()
+    });
+    assert!(
+        built_in.rounds_to_doubles() && copy.rounds_to_doubles() && !Rules::lexical().rounds_to_doubles()
+    );
 }

@@ -24,7 +24,9 @@ fn the_commands_in_the_docs_work() {
         manual.chain([repository("README.md")]).filter(|path| path.extension().is_some_and(|end| end == "md"))
     {
         let (text, folder) = (std::fs::read_to_string(&page).unwrap(), with_script(""));
-        std::os::unix::fs::symlink(repository("tests"), folder.path("tests")).unwrap();
+        for name in ["tests", "examples"] {
+            std::os::unix::fs::symlink(repository(name), folder.path(name)).unwrap();
+        }
         for (language, body) in
             text.split("\n```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
         {

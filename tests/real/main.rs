@@ -9,6 +9,7 @@ mod discovery;
 mod docs;
 mod languages;
 mod omissions;
+mod own_language;
 mod pages;
 #[path = "../support/mod.rs"]
 mod support;

@@ -37,6 +37,23 @@ impl Folder {
         self
     }
 
+    /// Copies a folder of the repository to `name`.
+    pub fn copy(&self, folder: &str, name: &str) -> &Folder {
+        let files = walkdir::WalkDir::new(repository(folder)).into_iter().map(Result::unwrap);
+        for path in files.map(walkdir::DirEntry::into_path).filter(|path| path.is_file()) {
+            let inside = path.strip_prefix(repository(folder)).unwrap();
+            self.write(&format!("{name}/{}", inside.display()), std::fs::read(&path).unwrap());
+        }
+        self
+    }
+
+    /// Replaces `old`, which must be there, in a file.
+    #[track_caller]
+    pub fn edit(&self, name: &str, old: &str, new: &str) -> &Folder {
+        assert!(self.read(name).contains(old), "{name} has no `{old}`");
+        self.write(name, self.read(name).replace(old, new))
+    }
+
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
     }

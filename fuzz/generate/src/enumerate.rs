@@ -2,7 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use bigstep_spec::{Binding, Expr, Feature, Features, Form, Int, Name, Op};
+use bigstep_spec::signature::{Kind, Part, Signature};
+use bigstep_spec::{Binding, Construct, Expr, Feature, Features, Form, Int, Item, Language, Name, Op};
 
 /// Makes a node of the names that it binds and its parts.
 type Build<'b> = dyn Fn(&[Name], &[Expr]) -> Option<Form> + 'b;
@@ -12,6 +13,7 @@ type Build<'b> = dyn Fn(&[Name], &[Expr]) -> Option<Form> + 'b;
 /// A binder has at most two names, and a call at most two arguments.
 pub struct Enumeration {
     features: Features,
+    declared: Vec<&'static Signature>,
     literals: Vec<Expr>,
     names: [Name; 3],
 }
@@ -22,10 +24,15 @@ type Visit<'v, T> = &'v mut dyn FnMut(T, usize) -> Flow;
 type VisitAll<'v, T> = &'v mut dyn FnMut(&[T], usize) -> Flow;
 
 impl Enumeration {
-    pub fn new(features: Features, literals: impl IntoIterator<Item = Int>) -> Enumeration {
+    pub fn new(
+        language: &Language,
+        features: Features,
+        literals: impl IntoIterator<Item = Int>,
+    ) -> Enumeration {
         let literals =
             literals.into_iter().map(Expr::num).filter(|n| features.allows(n.features())).collect();
-        Enumeration { features, literals, names: ["x", "y", "z"].map(Name::new) }
+        let declared = language.grammar.declared().filter(|own| features.allows(own.features)).collect();
+        Enumeration { features, declared, literals, names: ["x", "y", "z"].map(Name::new) }
     }
 
     /// The first `most` programs of at most `largest` nodes.
@@ -85,6 +92,25 @@ impl Enumeration {
     }
 
     fn sized(&self, size: usize, used: usize, visit: Visit<Expr>) -> Flow {
+        self.of_the_core(size, used, visit)?;
+        for signature in self.declared.iter().filter(|_| size > 0) {
+            for count in if signature.is_plural() { 0..=2 } else { 1..=1 } {
+                let is_name = |part: &&Part| matches!(part.kind, Kind::Binder | Kind::Variable);
+                let names = signature.parts.iter().filter(is_name).map(|part| part.length(count)).sum();
+                let children = signature.places(count).count();
+                if (children == 0) == (size == 1) {
+                    self.binders(names, used, &mut |xs, used| {
+                        self.parts(&[], children, size - 1, used, &mut |es, used| {
+                            visit(node(signature, count, xs, es), used)
+                        })
+                    })?;
+                }
+            }
+        }
+        Flow::Continue(())
+    }
+
+    fn of_the_core(&self, size: usize, used: usize, visit: Visit<Expr>) -> Flow {
         let has = |feature| self.features.has(feature);
         if size <= 1 {
             self.literals.iter().filter(|_| size == 1).try_for_each(|n| visit(n.clone(), used))?;
@@ -138,4 +164,20 @@ impl Enumeration {
         }
         Flow::Continue(())
     }
+}
+
+/// A declared construct with these names and children, and with the plainest constants.
+fn node(signature: &'static Signature, count: usize, names: &[Name], children: &[Expr]) -> Expr {
+    let (mut names, mut children) = (names.iter().copied(), children.iter().cloned());
+    let mut item = |kind| match kind {
+        Kind::Tree(_) => children.next().map(Item::Tree),
+        Kind::Binder | Kind::Variable => names.next().map(Item::Name),
+        Kind::Label => Some(Item::Name(Name::new("a"))),
+        Kind::Integer => Some(Item::Integer(Int::ZERO)),
+        Kind::Decimal => Some(Item::Decimal(1f64.to_bits())),
+        Kind::String => Some(Item::String(Name::new("a"))),
+    };
+    let parts =
+        signature.parts.iter().map(|part| (0..part.length(count)).filter_map(|_| item(part.kind)).collect());
+    Construct::node(signature, parts.collect())
 }

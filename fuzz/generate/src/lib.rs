@@ -10,4 +10,4 @@ mod shrink;
 pub use enumerate::Enumeration;
 pub use program::Program;
 pub use random::{ERROR_PERCENT, Profile};
-pub use shrink::{Judge, Shrinker, complexity, mutants};
+pub use shrink::{Judge, Shrinker, complexity, mutants, shrink_by};

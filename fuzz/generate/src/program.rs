@@ -51,6 +51,11 @@ impl quickcheck::Arbitrary for Program {
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Program>> {
         let simpler = crate::shrink::simpler(&self.0, Rules::lexical());
-        Box::new(simpler.into_iter().filter(bigstep_spec::types::is_well_typed).filter_map(Program::if_quick))
+        Box::new(
+            simpler
+                .into_iter()
+                .filter(|e| bigstep_spec::Language::core().typing.is_well_typed(e))
+                .filter_map(Program::if_quick),
+        )
     }
 }

@@ -1,6 +1,6 @@
 //! Interpreters with planted faults, on which the generator, the shrinker and the diagnosis are measured.
 //!
-//! They are written by hand and owe nothing to the mistakes in `spec/rules`, which have to recognise them.
+//! They are written by hand and owe nothing to the mistakes in `spec/languages/simpl`, which have to recognise them.
 
 mod bytecode;
 mod fault;

@@ -2,13 +2,11 @@
 
 mod drawing;
 mod markup;
-mod record;
 mod snapshot;
 mod steps;
 mod text;
 
 pub use drawing::Drawing;
 pub use markup::{HTML_STYLE, latex_document};
-pub(crate) use record::Recorder;
 pub use snapshot::Snapshot;
 pub use steps::{Derivation, Step};

@@ -1,7 +1,7 @@
 //! Values as a derivation shows them, copied out of the engine.
 
 use crate::engine::Value;
-use crate::engine::constructors::{ARROW_TYPE, Constructors, NIL, PAIR};
+use crate::engine::constructors::{Constructors, NIL, PAIR};
 use crate::text::clip;
 use crate::{Expr, Form};
 
@@ -11,7 +11,6 @@ pub enum Snapshot {
     Expr(Expr),
     Closure(Expr),
     List(Vec<Snapshot>),
-    Arrow(Vec<Snapshot>, Box<Snapshot>),
     Data(String, Vec<Snapshot>),
 }
 
@@ -38,15 +37,14 @@ impl Snapshot {
             Value::Small(n) => Snapshot::Text(n.to_string()),
             Value::Large(n) if crate::signed_width(n) > 4000 => Snapshot::Text("…".into()),
             Value::Large(n) => Snapshot::Text(n.to_string()),
+            Value::Decimal(x) => Snapshot::Text(x.to_string()),
+            Value::Text(text) => Snapshot::Text(format!("{:?}", clip(text, MOST_SHOWN))),
             Value::Name(name) => Snapshot::Text(name.to_string()),
             Value::Expr(e) => Snapshot::Expr(e.clone()),
             Value::Env(_) => Snapshot::Text("env".into()),
             Value::Cell(cell) => all(&mut [cell.get()].into_iter()).remove(0),
             Value::Atom(NIL) | Value::Cons(_) => Snapshot::List(all(&mut value.items())),
             Value::Atom(tag) => Snapshot::Text(constructors[tag].name.clone()),
-            Value::Data(ARROW_TYPE, [params, result, ..]) => {
-                Snapshot::Arrow(all(&mut params.items()), all(&mut [*result].into_iter()).remove(0).into())
-            }
             Value::Data(tag, parts) => {
                 let name = if tag == PAIR { String::new() } else { constructors[tag].name.clone() };
                 Snapshot::Data(name, all(&mut parts[..constructors[tag].arity].iter().copied()))
@@ -67,9 +65,6 @@ impl Snapshot {
             Snapshot::Expr(e) => clip(&write(&pruned(e, &mut { MOST_SHOWN })), MOST_SHOWN),
             Snapshot::Closure(e) => format!("<{}>", Snapshot::Expr(e.clone()).show(write)),
             Snapshot::List(items) => format!("[{}]", all(items)),
-            Snapshot::Arrow(params, result) => {
-                format!("({}) -> {}", all(params), all(std::slice::from_ref(result)))
-            }
             Snapshot::Data(name, parts) => format!("{name}({})", all(parts)),
         }
     }

@@ -2,7 +2,7 @@
 
 use super::drawing::{Drawing, Line};
 use super::snapshot::Snapshot;
-use crate::{ErrorKind, Expr, Name};
+use crate::{Expr, Failure, Name};
 
 /// One judgment, and the rule that derived it.
 #[derive(Clone, Debug)]
@@ -14,7 +14,7 @@ pub struct Step {
     pub context: Vec<(Name, Snapshot)>,
     pub more_context: bool,
     pub subject: Snapshot,
-    pub result: Result<Snapshot, ErrorKind>,
+    pub result: Result<Snapshot, Failure>,
     /// Indices of steps.
     pub premises: Vec<usize>,
     /// A closed program that asks for the same judgment, where one can be written.
@@ -58,7 +58,7 @@ impl Derivation {
                 context: step.context.iter().map(|(name, v)| (name.to_string(), v.show(write))).collect(),
                 more_context: step.more_context,
                 subject: step.subject.show(write),
-                result: step.result.as_ref().map_or_else(|kind| format!("error: {kind}"), |v| v.show(write)),
+                result: step.result.as_ref().map_or_else(|failure| failure.to_string(), |v| v.show(write)),
                 marked: marked == Some(index),
             });
             pending.extend(self.shown_premises(index, marked).into_iter().rev().map(|own| (own, depth + 1)));

@@ -44,6 +44,17 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         a: Value<'a>,
         b: Value<'a>,
     ) -> Result<Value<'a>, Stop> {
+        match (builtin, a, b) {
+            (Add, Value::Text(a), Value::Text(b)) => {
+                self.spend((a.len() + b.len()) as u64 / 16, 0)?;
+                return Ok(self.heap.text(&[*a, *b].concat()));
+            }
+            (Add, Value::Decimal(a), Value::Decimal(b)) => return Ok(Value::Decimal(a + b)),
+            (Sub, Value::Decimal(a), Value::Decimal(b)) => return Ok(Value::Decimal(a - b)),
+            (Mul, Value::Decimal(a), Value::Decimal(b)) => return Ok(Value::Decimal(a * b)),
+            (Div, Value::Decimal(a), Value::Decimal(b)) => return Ok(Value::Decimal(a / b)),
+            _ => {}
+        }
         let a = a.int().ok_or(Stop::Misuse(builtin))?;
         let b = if builtin == Double { Int::ONE } else { b.int().ok_or(Stop::Misuse(builtin))? };
         let n = match builtin {

@@ -7,7 +7,8 @@ pub(crate) enum Builtin {
     Same, Length, Take, Reverse,
     Find, Empty, Extend, Reserve, Define, Overlay, Functions, Copy, Keep,
     New, Read, Write,
-    Subst, Uses, Inferred,
+    Subst, Uses,
+    Decimal, Text, Print,
 }
 
 use Builtin::*;
@@ -15,16 +16,24 @@ use Builtin::*;
 impl Builtin {
     /// Each name with its function and number of operands. The others have a notation of their own.
     #[rustfmt::skip]
-    pub const NAMED: [(&str, Builtin, usize); 18] = [
+    const NAMED: [(&str, Builtin, usize); 17] = [
         ("mod", Mod, 2), ("wrap", Wrap, 2), ("double", Double, 1),
         ("length", Length, 1), ("take", Take, 2), ("reverse", Reverse, 1),
         ("empty", Empty, 0), ("extend", Extend, 3), ("reserve", Reserve, 2), ("define", Define, 3),
         ("overlay", Overlay, 2), ("functions", Functions, 1), ("copy", Copy, 1), ("keep", Keep, 2), ("new", New, 1),
-        ("subst", Subst, 3), ("uses", Uses, 1), ("inferred", Inferred, 1),
+        ("subst", Subst, 3), ("uses", Uses, 1),
     ];
 
-    pub fn named(name: &str) -> Option<(Builtin, usize)> {
-        Builtin::NAMED.iter().find(|(known, ..)| *known == name).map(|(_, builtin, arity)| (*builtin, *arity))
+    /// Those of format 2.
+    const NEWER: [(&str, Builtin, usize); 3] =
+        [("decimal", Decimal, 1), ("text", Text, 1), ("print", Print, 1)];
+
+    pub fn all(format: u32) -> impl Iterator<Item = &'static (&'static str, Builtin, usize)> {
+        Builtin::NAMED.iter().chain(Builtin::NEWER.iter().filter(move |_| format > 1))
+    }
+
+    pub fn named(name: &str, format: u32) -> Option<(Builtin, usize)> {
+        Builtin::all(format).find(|(known, ..)| *known == name).map(|(_, builtin, arity)| (*builtin, *arity))
     }
 
     pub fn operator(symbol: &str) -> Builtin {

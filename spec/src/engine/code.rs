@@ -1,10 +1,10 @@
 //! Compiles decision trees to instructions on numbered slots. No name survives this step.
 
 use super::builtin::Builtin;
-use super::constructors::{Constructors, MOST_PARTS, SEQ, Tag};
+use super::constructors::{Constructors, MOST_PARTS, Tag};
 use super::decision::Decision;
-use super::lower::{Action, Operand, Test};
-use crate::{ErrorKind, Int};
+use super::lower::{Action, Conclusion, Operand, Passing, Test};
+use crate::{Failure, Int};
 
 pub(super) type Slot = u8;
 pub(super) type Parts = [Slot; MOST_PARTS];
@@ -75,8 +75,21 @@ pub(super) enum Instruction {
         from: Slot,
         rule: u16,
     },
-    Raise {
-        kind: ErrorKind,
+    Text {
+        to: Slot,
+        index: u32,
+    },
+    /// A premise that takes over the present frame.
+    Tail {
+        context: Slot,
+        subject: Slot,
+    },
+    Signal {
+        from: Slot,
+        rule: u16,
+    },
+    Fail {
+        index: u32,
         rule: u16,
     },
     Stuck {
@@ -90,7 +103,11 @@ pub(crate) struct Code {
     /// Where the code for each tag starts.
     pub(super) entries: Vec<u32>,
     pub(super) integers: Vec<Int>,
+    pub(super) texts: Vec<&'static str>,
+    pub(super) failures: Vec<Failure>,
     pub(super) open: Vec<Vec<usize>>,
+    /// The signals that a premise catches, by the place at which its rule goes on.
+    pub(super) catches: Vec<(u32, Vec<Tag>)>,
 }
 
 /// What the compiler knows of each value of a rule: here `Operand::Value` is a slot.
@@ -110,6 +127,8 @@ struct Compiler<'c> {
     constructors: &'c Constructors,
     /// How many more helpers may be inlined into the present form.
     inlinings: usize,
+    /// Whether a tail premise drops the frame of its rule. A watcher needs them all.
+    drops_frames: bool,
     free: usize,
 }
 
@@ -120,7 +139,14 @@ impl Code {
         constructors: &Constructors,
         inline: bool,
     ) -> Result<Code, Tag> {
-        let mut compiler = Compiler { code: Code::default(), decisions, constructors, inlinings: 0, free: 0 };
+        let mut compiler = Compiler {
+            code: Code::default(),
+            decisions,
+            constructors,
+            inlinings: 0,
+            drops_frames: inline,
+            free: 0,
+        };
         for (form, decision) in (0..).zip(decisions) {
             let start = compiler.code.instructions.len();
             compiler.code.entries.push(start as u32);
@@ -130,6 +156,7 @@ impl Code {
             };
             let mut attempt = |inlinings| {
                 compiler.code.instructions.truncate(start);
+                compiler.code.catches.retain(|(place, _)| (*place as usize) < start);
                 (compiler.inlinings, compiler.free) = (inlinings, 1 + constructors[form].arity);
                 compiler.emit(form, decision, (0..compiler.free).map(Operand::Value).collect(), None)
             };
@@ -142,7 +169,7 @@ impl Code {
 fn known(operand: &Operand, values: &Values) -> Operand {
     match operand {
         Operand::Value(number) => values[*number].clone(),
-        Operand::Int(_) => operand.clone(),
+        Operand::Int(_) | Operand::Text(_) => operand.clone(),
         Operand::Built(tag, parts) => Operand::Built(*tag, parts.iter().map(|p| known(p, values)).collect()),
     }
 }
@@ -164,6 +191,10 @@ impl<'c> Compiler<'c> {
             Operand::Value(slot) => return Some(*slot as Slot),
             Operand::Built(tag, parts) => {
                 Instruction::Build { parts: self.slots(parts)?, to: self.allocate(1)?, tag: *tag }
+            }
+            Operand::Text(text) => {
+                self.code.texts.push(text.as_str());
+                Instruction::Text { to: self.allocate(1)?, index: self.code.texts.len() as u32 - 1 }
             }
             Operand::Int(n) => match i32::try_from(n) {
                 Ok(value) => Instruction::Small { to: self.allocate(1)?, value },
@@ -208,11 +239,17 @@ impl<'c> Compiler<'c> {
                 self.act(action, open, Resume { form, rest, values: &values, outer: resume })
             }
             Decision::Branch(arms) => self.branch(form, arms, &values, resume),
-            Decision::Conclude(rule, Err(kind)) => {
-                self.push(Instruction::Raise { kind: *kind, rule: *rule as u16 });
+            Decision::Conclude(rule, Conclusion::Failure(failure)) => {
+                self.push(Instruction::Fail { index: self.code.failures.len() as u32, rule: *rule as u16 });
+                self.code.failures.push(*failure);
                 Some(())
             }
-            Decision::Conclude(rule, Ok(result)) => {
+            Decision::Conclude(rule, Conclusion::Signal(signal)) => {
+                let from = self.slot(&known(signal, &values))?;
+                self.push(Instruction::Signal { from, rule: *rule as u16 });
+                Some(())
+            }
+            Decision::Conclude(rule, Conclusion::Value(result)) => {
                 let result = self.handed_over(result, &values)?;
                 if let Some(resume) = resume {
                     return self.go_on(resume, [result]);
@@ -289,13 +326,20 @@ impl<'c> Compiler<'c> {
                 let operands = self.slots(&operands.iter().map(|o| known(o, values)).collect::<Vec<_>>())?;
                 (Instruction::Compute { operands, to: self.allocate(1)?, builtin: *builtin }, 1)
             }
-            Action::Judge(context, subject) => {
+            Action::Judge(context, subject, Passing::Tail) if self.drops_frames => {
+                let [context, subject, ..] = self.slots(&[known(context, values), known(subject, values)])?;
+                self.push(Instruction::Tail { context, subject });
+                return Some(());
+            }
+            Action::Judge(context, subject, passing) => {
                 let context = self.slot(&known(context, values))?;
                 self.code.open.push(open.to_vec());
                 let open = self.code.open.len() as u32 - 1;
                 match self.handed_over(subject, values)? {
-                    Operand::Built(form, parts) if form > SEQ => {
-                        if let Some(body) = self.inlinable(form, &then) {
+                    Operand::Built(form, parts) if !self.constructors.is_syntax(form) => {
+                        if let Some(body) =
+                            (*passing == Passing::Plain).then(|| self.inlinable(form, &then)).flatten()
+                        {
                             let values = [Operand::Value(context.into())].into_iter().chain(parts).collect();
                             return self.emit(form, body, values, Some(&then));
                         }
@@ -322,6 +366,9 @@ impl<'c> Compiler<'c> {
                 }
             }
         };
+        if let Action::Judge(_, _, Passing::Catching(signals)) = action {
+            self.code.catches.push((self.code.instructions.len() as u32 + 1, signals.clone()));
+        }
         self.push(instruction);
         self.go_on(&then, (self.free - count..self.free).map(Operand::Value))
     }
@@ -331,7 +378,10 @@ impl<'c> Compiler<'c> {
         let body = self.decisions[usize::from(form)].as_ref()?;
         let recursive =
             std::iter::successors(Some(then), |resume| resume.outer).any(|resume| resume.form == form);
-        self.inlinings = self.inlinings.checked_sub(1).filter(|_| !recursive && body.results() == 1)?;
+        self.inlinings = self
+            .inlinings
+            .checked_sub(1)
+            .filter(|_| !recursive && body.results() == 1 && !body.has_tail())?;
         Some(body)
     }
 }

@@ -2,11 +2,15 @@
 
 use super::builtin::Builtin;
 use super::code::Code;
-use super::constructors::{self, ASSIGN, Constructors, SEQ, Tag};
+use super::constructors::{Constructors, Tag};
 use super::decision::{Decision, Overlap};
 use super::lower::{Action, Lowered, Operand, lower};
+use super::spelling::Spellings;
+use crate::grammar::Grammar;
+use crate::rules::notation::{Declaration, Heading, Role, Span};
 use crate::rules::{Layers, Position, Rule, RuleFile};
-use crate::{Error, Feature, Features};
+use crate::text::Source;
+use crate::{Error, Failure, Features};
 
 pub(crate) struct Compiled {
     pub constructors: Constructors,
@@ -15,13 +19,44 @@ pub(crate) struct Compiled {
     /// Every judgment is a call here, so that each can be watched.
     pub traced: Code,
     pub rounds_to_doubles: bool,
+    pub spellings: Spellings,
+}
+
+/// How a language writes one kind of value, and where it says so.
+#[derive(Clone)]
+pub(crate) struct ValueTemplate {
+    pub name: String,
+    pub text: String,
+    pub source: std::sync::Arc<Source>,
+    pub span: Span,
 }
 
 impl Compiled {
     /// Each construct of `features` must have a rule.
-    pub fn new(layers: &Layers, positions: &[Position], features: Features) -> Result<Compiled, Error> {
+    pub fn new(
+        layers: &Layers,
+        positions: &[Position],
+        features: Features,
+        grammar: &Grammar,
+        templates: &[ValueTemplate],
+    ) -> Result<Compiled, Error> {
         let files = || layers.0.iter().map(|(file, _)| file);
-        let mut constructors = Constructors::new();
+        let declared_at = |name: &str| {
+            let names = |file: &RuleFile, span: &Span| {
+                file.text()[span.clone()].split(['(', ' ', ':']).next() == Some(name)
+            };
+            files().find_map(|file| {
+                Some((
+                    file,
+                    file.headings
+                        .iter()
+                        .find(|(own, span)| *own == Heading::Syntax && names(file, span))?
+                        .1
+                        .clone(),
+                ))
+            })
+        };
+        let mut constructors = Constructors::new(grammar);
         for file in files() {
             file.declarations.iter().try_for_each(|declared| constructors.declare(file, declared))?;
         }
@@ -36,21 +71,48 @@ impl Compiled {
             .iter()
             .map(|&(layer, index)| (&*layers.0[layer].0, &layers.0[layer].0.rules[index]))
             .collect();
-        let lowered = rules.iter().map(|(file, rule)| lower(rule, &file.source, &constructors));
+        let lowered = rules.iter().map(|(file, rule)| lower(rule, file, &constructors));
         let lowered = lowered.collect::<Result<Vec<_>, _>>()?;
-        let decisions =
-            (0..constructors.0.len() as Tag).map(|form| decide(form, &lowered, &rules, &layers.0[0].0));
+        let decisions = (0..constructors.all.len() as Tag).map(|form| decide(form, &lowered, &rules));
         let decisions = decisions.collect::<Result<Vec<_>, _>>()?;
-        for form in (0..constructors.0.len() as Tag).filter(|form| decisions[usize::from(*form)].is_none()) {
+        for form in (0..constructors.all.len() as Tag).filter(|form| decisions[usize::from(*form)].is_none())
+        {
             let message = format!("the form `{}` has no rule", constructors[form].name);
             let judges =
-                |action: &Action| matches!(action, Action::Judge(_, Operand::Built(s, _)) if *s == form);
+                |action: &Action| matches!(action, Action::Judge(_, Operand::Built(s, _), _) if *s == form);
             if let Some(user) = lowered.iter().position(|rule| rule.actions.iter().any(judges)) {
                 return Err(blame(rules[user], format!("{message}, and {} needs one", rules[user].1.name)));
-            } else if form <= SEQ && claimed(form, features) {
+            } else if grammar.iter().any(|own| own.tag == form && features.allows(own.features)) {
                 let removal = files().find_map(|file| Some((file, file.removes.last()?.1.clone())));
-                let (file, span) = removal.unwrap_or((&layers.0[0].0, 0..0));
+                let (file, span) = declared_at(&constructors[form].name)
+                    .filter(|(file, _)| !file.is_built_in())
+                    .or(removal)
+                    .unwrap_or((&layers.0[0].0, 0..0));
                 return Err(file.source.error(span, format!("{message}; add one, or a `without` line")));
+            }
+        }
+        for (file, rule) in &rules {
+            if let Err(Failure::Declared(kind)) = rule.conclusion.result
+                && files().all(|file| !file.errors.contains(&kind))
+            {
+                return Err(
+                    file.error(rule, format!("`{kind}` is no kind of error; declare it on an `errors` line"))
+                );
+            }
+        }
+        let mut spellings = Spellings::default();
+        for ValueTemplate { name, text, source, span } in templates {
+            spellings.add(&constructors, name, text).map_err(|error| error.at(source, span.clone()))?;
+        }
+        for file in files() {
+            let is_unspelled = |own: &&Declaration| {
+                own.role == Role::Value && !constructors.find(&own.name).is_some_and(|tag| spellings.has(tag))
+            };
+            if let Some(value) = file.declarations.iter().find(is_unspelled) {
+                return Err(file.source.error(
+                    value.span.clone(),
+                    format!("the value `{}` has no template under [values] in language.toml", value.name),
+                ));
             }
         }
         let compile = |inline| {
@@ -64,7 +126,7 @@ impl Compiled {
         let (fast, traced) = (compile(true)?, compile(false)?);
         let mut actions = lowered.iter().flat_map(|rule| &rule.actions);
         let rounds_to_doubles = actions.any(|action| matches!(action, Action::Compute(Builtin::Double, _)));
-        Ok(Compiled { constructors, fast, traced, rounds_to_doubles })
+        Ok(Compiled { constructors, fast, traced, rounds_to_doubles, spellings })
     }
 }
 
@@ -72,37 +134,20 @@ fn blame((file, rule): (&RuleFile, &Rule), message: String) -> Error {
     file.source.error(rule.name_span.clone(), message)
 }
 
-fn decide(
-    form: Tag,
-    lowered: &[Lowered],
-    rules: &[(&RuleFile, &Rule)],
-    base: &RuleFile,
-) -> Result<Option<Decision>, Error> {
+fn decide(form: Tag, lowered: &[Lowered], rules: &[(&RuleFile, &Rule)]) -> Result<Option<Decision>, Error> {
     let own: Vec<_> = lowered.iter().enumerate().filter(|(_, rule)| rule.form == form).collect();
     if own.is_empty() {
         return Ok(None);
     }
     Decision::merge(&own, 0).map(Some).map_err(|Overlap(first, second)| {
         // The place to show is in the variant, not in the base.
-        let (other, shown) =
-            if std::ptr::eq(rules[second].0, base) { (second, first) } else { (first, second) };
+        let (other, shown) = if rules[second].0.is_built_in() && rules[second].0.format > 1 {
+            (second, first)
+        } else {
+            (first, second)
+        };
         let (name, other_file, other) = (&rules[shown].1.name, &rules[other].0.name, &rules[other].1.name);
         let advice = "rules for one form must begin with the same premises and part at opposite conditions";
         blame(rules[shown], format!("{name} overlaps {other} of `{other_file}`: {advice}"))
     })
-}
-
-/// Whether a language with these features has the syntactic form `form`.
-fn claimed(form: Tag, features: Features) -> bool {
-    match form {
-        constructors::NUM => true,
-        constructors::VAR => features.has_variables(),
-        constructors::IF => features.has(Feature::If),
-        constructors::LET => features.has(Feature::Let),
-        constructors::LETREC => features.has(Feature::Letrec),
-        constructors::FUN | constructors::CALL => features.has(Feature::Fun),
-        ASSIGN => features.has(Feature::Assign),
-        SEQ => features.has(Feature::Seq),
-        operator => features.has(Feature::ALL[usize::from(operator - constructors::FIRST_OPERATOR)]),
-    }
 }

@@ -1,7 +1,6 @@
 //! Merges the rules for one form into a tree that shares their common beginning and never backtracks.
 
-use super::lower::{Action, Lowered, Operand, Test};
-use crate::ErrorKind;
+use super::lower::{Action, Conclusion, Lowered, Operand, Passing, Test};
 
 #[derive(Debug)]
 pub(crate) enum Decision {
@@ -9,7 +8,7 @@ pub(crate) enum Decision {
     Act(Action, Vec<usize>, Box<Decision>),
     /// Tests of which at most one comes out as stated. If none does, no rule applies.
     Branch(Vec<(Test, bool, Decision)>),
-    Conclude(usize, Result<Operand, ErrorKind>),
+    Conclude(usize, Conclusion),
 }
 
 /// Two rules that could both apply.
@@ -50,7 +49,17 @@ impl Decision {
         match self {
             Decision::Act(_, _, rest) => rest.results(),
             Decision::Branch(arms) => arms.iter().map(|(_, _, rest)| rest.results()).sum(),
-            Decision::Conclude(_, result) => usize::from(result.is_ok()),
+            Decision::Conclude(_, result) => usize::from(matches!(result, Conclusion::Value(_))),
+        }
+    }
+
+    pub fn has_tail(&self) -> bool {
+        match self {
+            Decision::Act(action, _, rest) => {
+                matches!(action, Action::Judge(_, _, Passing::Tail)) || rest.has_tail()
+            }
+            Decision::Branch(arms) => arms.iter().any(|(_, _, rest)| rest.has_tail()),
+            Decision::Conclude(..) => false,
         }
     }
 }
@@ -63,7 +72,10 @@ fn exclusive(a: Option<&Action>, b: Option<&Action>) -> bool {
         _ if a == b => a_holds != b_holds,
         _ if !(*a_holds && *b_holds) => false,
         (Test::Is(x, _), Test::Is(y, _)) => x == y,
-        (Test::Equal(x, Operand::Int(_)), Test::Equal(y, Operand::Int(_))) => x == y,
+        (
+            Test::Equal(x, Operand::Int(_) | Operand::Text(_)),
+            Test::Equal(y, Operand::Int(_) | Operand::Text(_)),
+        ) => x == y,
         (Test::Less(a, b) | Test::Equal(a, b), Test::Less(c, d) | Test::Equal(c, d)) => {
             (a, b) == (c, d) || (a, b) == (d, c)
         }

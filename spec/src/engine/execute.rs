@@ -2,7 +2,7 @@
 
 use super::builtin::Builtin;
 use super::code::{Code, FRAME, Instruction};
-use super::constructors::{CONS, Constructors, MOST_PARTS, SEQ, Tag};
+use super::constructors::{CONS, Constructors, MOST_PARTS, Tag};
 use super::machine::Machine;
 use super::stop::Stop;
 use super::trace::Trace;
@@ -84,6 +84,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                     Instruction::Less { a, b, holds, skip } => {
                         let less = match (slot!(a), slot!(b)) {
                             (Value::Small(a), Value::Small(b)) => a < b,
+                            (Value::Decimal(a), Value::Decimal(b)) => a < b,
+                            (Value::Text(a), Value::Text(b)) => a < b,
                             (a, b) => {
                                 a.int().zip(b.int()).map(|(a, b)| a < b).ok_or(Stop::Misuse(Builtin::Sub))?
                             }
@@ -117,9 +119,26 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                         (next, base) = (resume as usize, outer as usize);
                         break (RETURNED, 0);
                     }
-                    Instruction::Raise { kind, rule } => {
-                        self.trace.conclude(rule.into(), Err(kind));
-                        return Err(Stop::Raised(kind));
+                    Instruction::Text { to, index } => slot!(to) = Value::Text(&code.texts[index as usize]),
+                    Instruction::Tail { context, subject } => {
+                        let (context, subject) = (slot!(context), slot!(subject));
+                        slot!(0u8) = context;
+                        next =
+                            code.entries[usize::from(self.heap.unpack(subject, parts_from!(1u8)))] as usize;
+                        self.spend(1, 0)?;
+                    }
+                    Instruction::Signal { from, rule } => {
+                        let signal = slot!(from);
+                        self.trace.conclude(rule.into(), Ok(signal));
+                        let (resume, outer, inner) = self.unwind(code, signal, &mut returns, base)?;
+                        slots[inner - 1] = signal;
+                        (next, base) = (resume, outer);
+                        break (RETURNED, 0);
+                    }
+                    Instruction::Fail { index, rule } => {
+                        let failure = code.failures[index as usize];
+                        self.trace.conclude(rule.into(), Err(failure));
+                        return Err(Stop::Failed(failure));
                     }
                     Instruction::Stuck { form } => return Err(Stop::NoRule(form)),
                 }
@@ -146,6 +165,27 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         }
     }
 
+    /// Drops frames up to a premise that catches `signal`. Gives where its rule goes on, where that rule's frame starts,
+    /// and where the premise's did.
+    #[inline(never)]
+    fn unwind(
+        &mut self,
+        code: &Code,
+        signal: Value<'a>,
+        returns: &mut Vec<(u32, u32)>,
+        mut base: usize,
+    ) -> Result<(usize, usize, usize), Stop> {
+        while let Some((resume, outer)) = returns.pop() {
+            if code.catches.iter().any(|(place, signals)| *place == resume && signals.contains(&signal.tag()))
+            {
+                return Ok((resume as usize, outer as usize, base));
+            }
+            self.trace.pass(signal);
+            base = outer as usize;
+        }
+        Err(Stop::Uncaught(signal.tag()))
+    }
+
     #[inline(always)]
     fn build(
         &mut self,
@@ -153,8 +193,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         tag: Tag,
         parts: [Value<'a>; MOST_PARTS],
     ) -> Result<Value<'a>, Stop> {
-        if tag <= SEQ {
-            self.build_expression(tag, parts)
+        if constructors.is_syntax(tag) {
+            self.build_expression(constructors, tag, parts)
         } else if constructors[tag].arity == 0 {
             Ok(Value::Atom(tag))
         } else {
@@ -163,8 +203,13 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
     }
 
     #[inline(never)]
-    fn build_expression(&mut self, tag: Tag, parts: [Value<'a>; MOST_PARTS]) -> Result<Value<'a>, Stop> {
-        let e = build_syntax(tag, parts).ok_or(Stop::NoRule(tag))?;
+    fn build_expression(
+        &mut self,
+        constructors: &Constructors,
+        tag: Tag,
+        parts: [Value<'a>; MOST_PARTS],
+    ) -> Result<Value<'a>, Stop> {
+        let e = build_syntax(constructors, tag, parts).ok_or(Stop::NoRule(tag))?;
         let width = (e.children().count() + e.binders().len()) as u64;
         self.spend(width / 4, 96 + 16 * width)?;
         Ok(self.heap.expr(e))
@@ -180,6 +225,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             }
             (Value::Small(a), Value::Small(b)) => return Ok(a == b),
             (Value::Large(a), Value::Large(b)) => return Ok(a == b),
+            (Value::Decimal(a), Value::Decimal(b)) => return Ok(a == b),
+            (Value::Text(a), Value::Text(b)) => return Ok(a == b),
             (Value::Name(a), Value::Name(b)) => return Ok(a == b),
             (Value::Atom(a), Value::Atom(b)) => return Ok(a == b),
             (Value::Expr(a), Value::Expr(b)) => return self.spend(a.size() as u64, 0).map(|()| a == b),

@@ -33,6 +33,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 cell.get()
             }
             (New, ..) => self.heap.cell(a),
+            (Length, Value::Text(text), _) => Value::Small(text.chars().count() as i64),
             (Length, ..) => {
                 let length = a.items().count();
                 self.spend_little(length)?;
@@ -164,7 +165,13 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 self.spend(e.size() as u64, 0)?;
                 heap.list(free_variables(&without_functions(e)).into_iter().map(Value::Name))
             }
-            (Inferred, Value::Expr(e), _) => *self.inferred.get(&std::ptr::from_ref(e)).ok_or(misuse)?,
+            (Decimal, ..) => Value::Decimal(a.int().ok_or(misuse)?.to_f64().value()),
+            (Text | Print, ..) => {
+                let text = self.spellings.write(a).map_err(Stop::Failed)?;
+                self.spend(text.len() as u64 / 16, text.len() as u64 + 32)?;
+                self.output.extend((builtin == Print).then(|| text.clone()));
+                heap.text(&text)
+            }
             _ => return Err(misuse),
         })
     }

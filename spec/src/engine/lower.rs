@@ -5,15 +5,16 @@
 
 use super::builtin::Builtin;
 use super::constructors::{CONS, Constructors, INTEGER, MISSING, NIL, PAIR, Tag};
-use crate::rules::notation::{Judgment, Premise, Role, Rule, Term, TermKind};
+use crate::rules::notation::{Flow, Judgment, Premise, Role, Rule, RuleFile, Term, TermKind};
 use crate::text::Source;
-use crate::{Error, ErrorKind, Int};
+use crate::{Error, Failure, Int, Name};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Operand {
     /// The context is value 0, and the parts of the subject follow it.
     Value(usize),
     Int(Int),
+    Text(Name),
     Built(Tag, Vec<Operand>),
 }
 
@@ -33,17 +34,33 @@ pub(crate) enum Action {
     /// Makes one value known.
     Compute(Builtin, Vec<Operand>),
     /// Derives a judgment from a context and a subject, and makes its result known.
-    Judge(Operand, Operand),
+    Judge(Operand, Operand, Passing),
+}
+
+/// How a premise hands over to its judgment.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Passing {
+    Plain,
+    Tail,
+    Catching(Vec<Tag>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Conclusion {
+    Value(Operand),
+    Signal(Operand),
+    Failure(Failure),
 }
 
 pub(crate) struct Lowered {
     pub form: Tag,
     pub actions: Vec<Action>,
-    pub result: Result<Operand, ErrorKind>,
+    pub result: Conclusion,
 }
 
 struct Lowering<'r> {
     source: &'r Source,
+    format: u32,
     constructors: &'r Constructors,
     variables: Vec<(&'r str, Operand)>,
     actions: Vec<Action>,
@@ -52,13 +69,20 @@ struct Lowering<'r> {
     computed: Vec<(Action, Operand)>,
 }
 
-pub(crate) fn lower(rule: &Rule, source: &Source, constructors: &Constructors) -> Result<Lowered, Error> {
-    let mut l =
-        Lowering { source, constructors, variables: vec![], actions: vec![], values: 0, computed: vec![] };
-    let Judgment { context, subject, result, .. } = &rule.conclusion;
+pub(crate) fn lower(rule: &Rule, file: &RuleFile, constructors: &Constructors) -> Result<Lowered, Error> {
+    let mut l = Lowering {
+        source: &file.source,
+        format: file.format,
+        constructors,
+        variables: vec![],
+        actions: vec![],
+        values: 0,
+        computed: vec![],
+    };
+    let Judgment { context, subject, result, flow, .. } = &rule.conclusion;
     let (form, parts) = l
         .constructor(subject)?
-        .filter(|(form, _)| constructors[*form].role != Role::Data)
+        .filter(|(form, _)| constructors[*form].role.is_judged())
         .ok_or_else(|| {
             l.error(subject, "a conclusion must be about a form, such as `add(e1, e2)` or a declared helper")
         })?;
@@ -71,9 +95,21 @@ pub(crate) fn lower(rule: &Rule, source: &Source, constructors: &Constructors) -
     }
     rule.premises.iter().try_for_each(|premise| l.premise(premise))?;
     let result = match result {
-        Ok(term) => Ok(l.term(term)?),
-        Err(kind) => Err(*kind),
+        Ok(term) if matches!(flow, Flow::Raising) => match l.term(term)? {
+            Operand::Built(tag, _) if constructors[tag].role != Role::Signal => {
+                return Err(l.error(term, "only a declared `signal` can be raised"));
+            }
+            signal => Conclusion::Signal(signal),
+        },
+        Ok(term) => Conclusion::Value(l.term(term)?),
+        Err(failure) => Conclusion::Failure(*failure),
     };
+    let tail = l.actions.iter().position(|action| matches!(action, Action::Judge(_, _, Passing::Tail)));
+    let gives_last = matches!(result, Conclusion::Value(Operand::Value(number)) if number + 1 == l.values);
+    if tail.is_some_and(|at| at + 1 < l.actions.len() || !gives_last) {
+        return Err(file
+            .error(rule, "a `tail` premise must be the last one, and its result must be that of the rule"));
+    }
     Ok(Lowered { form, actions: l.actions, result })
 }
 
@@ -126,7 +162,12 @@ impl<'r> Lowering<'r> {
             TermKind::Pair(a, b) => return Ok(Some((PAIR, vec![a, b]))),
             TermKind::Infix("::", a, b) => return Ok(Some((CONS, vec![a, b]))),
             TermKind::Word(name) => match self.constructors.find(name) {
-                Some(tag) if self.constructors[tag].arity == 0 => (name, &[][..]),
+                // What a newer file declares must not turn a variable of an older one into a constant.
+                Some(tag)
+                    if self.constructors[tag].arity == 0 && self.constructors[tag].format <= self.format =>
+                {
+                    (name, &[][..])
+                }
                 _ => return Ok(None),
             },
             TermKind::Apply(name, parts) => (name, &parts[..]),
@@ -138,9 +179,10 @@ impl<'r> Lowering<'r> {
                 Ok(Some((tag, parts.iter().collect())))
             }
             Some(tag) => Err(self.miscount(term, name, self.constructors[tag].arity)),
-            None if Builtin::named(name).is_some() || self.variable(name).is_some() => Ok(None),
+            None if Builtin::named(name, self.format).is_some() || self.variable(name).is_some() => Ok(None),
             None => {
-                let known = self.constructors.names().chain(Builtin::NAMED.iter().map(|(name, ..)| *name));
+                let known =
+                    self.constructors.names().chain(Builtin::all(self.format).map(|(name, ..)| *name));
                 Err(Error::unknown("name", name, known).at(self.source, term.span.clone()))
             }
         }
@@ -160,6 +202,7 @@ impl<'r> Lowering<'r> {
         }
         let (builtin, operands) = match &term.kind {
             TermKind::Int(n) => return Ok(Operand::Int(n.clone())),
+            TermKind::Text(text) => return Ok(Operand::Text(*text)),
             TermKind::Word(word) => {
                 let unknown =
                     || self.error(term, format!("the variable `{word}` is used before it is known"));
@@ -169,7 +212,7 @@ impl<'r> Lowering<'r> {
                 let cons = |rest, item| Operand::Built(CONS, vec![item, rest]);
                 return Ok(self.terms(items)?.into_iter().rfold(Operand::Built(NIL, vec![]), cons));
             }
-            TermKind::Apply(name, parts) => match (self.variable(name), Builtin::named(name)) {
+            TermKind::Apply(name, parts) => match (self.variable(name), Builtin::named(name, self.format)) {
                 (Some(env), _) if parts.len() == 1 => {
                     let name = self.term(&parts[0])?;
                     return Ok(self.lookup(env, name, true));
@@ -238,18 +281,31 @@ impl<'r> Lowering<'r> {
         match premise {
             Premise::Effect(term) => self.term(term).map(drop),
             Premise::Relation(left, relation, right) => self.relation(left, relation, right),
-            Premise::Judgment(Judgment { context, subject, result, .. }) => {
+            Premise::Judgment(Judgment { context, subject, result, flow, .. }) => {
                 let context = context.as_ref().map_or(Ok(Operand::Value(0)), |term| self.term(term))?;
                 let judged = self.term(subject)?;
-                if matches!(judged, Operand::Built(tag, _) if self.constructors[tag].role == Role::Data) {
+                if matches!(judged, Operand::Built(tag, _) if !self.constructors[tag].role.is_judged()) {
                     return Err(
                         self.error(subject, "this is data, and only a form or a helper can be judged")
                     );
                 }
-                let value = self.perform(Action::Judge(context, judged));
+                let passing = match flow {
+                    Flow::Catching(signals) => Passing::Catching(
+                        signals.iter().map(|term| self.signal(term)).collect::<Result<_, _>>()?,
+                    ),
+                    Flow::Tail => Passing::Tail,
+                    _ => Passing::Plain,
+                };
+                let value = self.perform(Action::Judge(context, judged, passing));
                 self.pattern(result, value)
             }
         }
+    }
+
+    fn signal(&self, term: &Term) -> Result<Tag, Error> {
+        let tag = self.constructors.find(&self.source.text()[term.span.clone()]);
+        tag.filter(|tag| self.constructors[*tag].role == Role::Signal)
+            .ok_or_else(|| self.error(term, "expected the name of a declared `signal`"))
     }
 
     fn relation(&mut self, left: &'r Term, relation: &str, right: &'r Term) -> Result<(), Error> {
@@ -275,7 +331,11 @@ impl<'r> Lowering<'r> {
                     Error::unknown("form", word, self.constructors.names())
                         .at(self.source, right.span.clone())
                 };
-                let tag = self.constructors.find(word).ok_or_else(unknown)?;
+                let tag = self
+                    .constructors
+                    .find(word)
+                    .or_else(|| self.constructors.find(&format!("({word})")))
+                    .ok_or_else(unknown)?;
                 let value = self.term(left)?;
                 self.test(Test::Is(value, tag), relation == "is");
             }

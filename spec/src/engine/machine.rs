@@ -1,11 +1,10 @@
 //! The state of one run, and its accounts of steps and memory.
 
-use rustc_hash::FxHashMap;
-
 use super::env::Shortcuts;
+use super::spelling::Spellings;
 use super::stop::Stop;
 use super::value::{Heap, Value};
-use crate::{Expr, Limit, Limits};
+use crate::{Limit, Limits};
 
 /// What a run asked for, from which it follows whether a limited target can be held to it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,8 +20,9 @@ pub(crate) struct Machine<'a, T> {
     pub(super) heap: &'a Heap<'a>,
     pub limits: &'a Limits,
     pub(super) shortcuts: Shortcuts<'a, Value<'a>>,
-    /// The proposed types for the names bound over each body.
-    pub inferred: FxHashMap<*const Expr, Value<'a>>,
+    pub(super) spellings: &'a Spellings,
+    /// The lines that the program has printed.
+    pub output: Vec<String>,
     pub trace: T,
     pub(super) usage: Usage,
     /// The bits of all small results, joined, from which their greatest width follows.
@@ -33,10 +33,21 @@ pub(crate) struct Machine<'a, T> {
 }
 
 impl<'a, T> Machine<'a, T> {
-    pub fn new(heap: &'a Heap<'a>, limits: &'a Limits, trace: T) -> Machine<'a, T> {
-        let (shortcuts, inferred, usage) = Default::default();
+    pub fn new(heap: &'a Heap<'a>, limits: &'a Limits, spellings: &'a Spellings, trace: T) -> Machine<'a, T> {
+        let (shortcuts, output, usage) = Default::default();
         let next_check = limits.steps.min(1024);
-        Machine { heap, limits, shortcuts, inferred, trace, usage, magnitudes: 0, other_bytes: 0, next_check }
+        Machine {
+            heap,
+            limits,
+            spellings,
+            shortcuts,
+            output,
+            trace,
+            usage,
+            magnitudes: 0,
+            other_bytes: 0,
+            next_check,
+        }
     }
 
     pub fn usage(&self) -> Usage {

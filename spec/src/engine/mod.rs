@@ -11,14 +11,16 @@ mod execute;
 mod functions;
 mod lower;
 mod machine;
+mod spelling;
 mod stop;
 mod trace;
 mod value;
 
 pub use arithmetic::signed_width;
-pub(crate) use compile::Compiled;
+pub(crate) use compile::{Compiled, ValueTemplate};
 pub(crate) use machine::Machine;
 pub use machine::Usage;
+pub use spelling::Spellings;
 pub(crate) use stop::Stop;
 pub(crate) use trace::Trace;
 pub(crate) use value::{Heap, Scope, Value, schematic, with_heap};

@@ -2,11 +2,13 @@
 
 use super::builtin::Builtin;
 use super::constructors::Tag;
-use crate::{ErrorKind, Limit};
+use crate::{Failure, Limit};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Stop {
-    Raised(ErrorKind),
+    Failed(Failure),
+    /// No premise caught this signal.
+    Uncaught(Tag),
     Limit(Limit),
     NoRule(Tag),
     /// A rule gave a built-in function something that it does not take.

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::stop::Stop;
 use super::value::Value;
-use crate::ErrorKind;
+use crate::Failure;
 
 /// Hears of each judgment as it is derived. After an error, the judgments that are still open stay open.
 pub(crate) trait Trace<'a> {
@@ -12,7 +12,9 @@ pub(crate) trait Trace<'a> {
 
     /// `open` holds the rules of which this judgment may be a premise.
     fn enter(&mut self, open: &'a [usize], context: Value<'a>, subject: Value<'a>) -> Result<(), Stop>;
-    fn conclude(&mut self, rule: usize, result: Result<Value<'a>, ErrorKind>);
+    fn conclude(&mut self, rule: usize, result: Result<Value<'a>, Failure>);
+    /// A signal ends the innermost open judgment.
+    fn pass(&mut self, signal: Value<'a>);
     fn access(&mut self, _cell: &'a Cell<Value<'a>>, _writes: bool) {}
 }
 
@@ -23,6 +25,8 @@ impl<'a> Trace<'a> for () {
         Ok(())
     }
 
+    fn pass(&mut self, _: Value) {}
+
     #[inline(always)]
-    fn conclude(&mut self, _: usize, _: Result<Value, ErrorKind>) {}
+    fn conclude(&mut self, _: usize, _: Result<Value, Failure>) {}
 }

@@ -6,7 +6,7 @@ use bumpalo::Bump;
 use typed_arena::Arena;
 
 use super::constructors::*;
-use crate::{Binding, Expr, Form, Int, Name, Op};
+use crate::{Binding, Construct, Expr, Form, Int, Item, Name, Op};
 
 pub(crate) type Scope<'a> = super::env::Scope<'a, Value<'a>>;
 
@@ -15,6 +15,8 @@ pub(crate) enum Value<'a> {
     Small(i64),
     /// Never within the range of `Small`.
     Large(&'a Int),
+    Decimal(f64),
+    Text(&'a &'a str),
     Name(Name),
     Expr(&'a Expr),
     Cell(&'a Cell<Value<'a>>),
@@ -41,18 +43,9 @@ impl<'a> Value<'a> {
             Value::Atom(tag) | Value::Data(tag, _) => tag,
             Value::Cons(_) => CONS,
             Value::Name(_) | Value::Cell(_) | Value::Env(_) => OPAQUE,
-            Value::Expr(e) => match e.form() {
-                Form::Num(_) => NUM,
-                Form::Var(_) => VAR,
-                Form::Binary(op, ..) => FIRST_OPERATOR + *op as Tag,
-                Form::If(..) => IF,
-                Form::Let(..) => LET,
-                Form::Letrec(..) => LETREC,
-                Form::Fun(..) => FUN,
-                Form::Call(..) => CALL,
-                Form::Assign(..) => ASSIGN,
-                Form::Seq(..) => SEQ,
-            },
+            Value::Decimal(_) => DECIMAL,
+            Value::Text(_) => STRING,
+            Value::Expr(e) => e.tag(),
         }
     }
 
@@ -197,12 +190,41 @@ impl<'h> Heap<'h> {
                 (parts[0], parts[1]) = (Value::Expr(a), Value::Expr(b));
                 SEQ
             }
+            Form::Other(construct) => self.unpack_declared(construct, parts),
         }
+    }
+
+    #[inline(never)]
+    fn unpack_declared<'a>(&'a self, construct: &'a Construct, parts: &mut [Value<'a>; MOST_PARTS]) -> Tag {
+        let value = |item: &'a Item| match item {
+            Item::Tree(e) => Value::Expr(e),
+            Item::Name(name) => Value::Name(*name),
+            Item::Integer(n) => i64::try_from(n).map_or(Value::Large(n), Value::Small),
+            Item::Decimal(bits) => Value::Decimal(f64::from_bits(*bits)),
+            Item::String(text) => Value::Text(self.bump.alloc(text.as_str())),
+        };
+        for ((slot, part), items) in parts.iter_mut().zip(&construct.signature().parts).zip(construct.parts())
+        {
+            *slot = if part.is_plural { self.list(items.iter().map(value)) } else { value(&items[0]) };
+        }
+        construct.signature().tag
+    }
+
+    pub fn text(&self, text: &str) -> Value<'_> {
+        Value::Text(self.bump.alloc(&*self.bump.alloc_str(text)))
     }
 }
 
 /// The expression of a syntactic tag, if the parts are of the right kinds.
-pub(super) fn build_syntax(tag: Tag, [a, b, c, _]: [Value; MOST_PARTS]) -> Option<Expr> {
+pub(super) fn build_syntax(
+    constructors: &Constructors,
+    tag: Tag,
+    parts: [Value; MOST_PARTS],
+) -> Option<Expr> {
+    if let Some(signature) = constructors.signature(tag) {
+        return build_declared(signature, parts);
+    }
+    let [a, b, c, _] = parts;
     let bindings = || {
         let pairs = a.items().zip(b.items());
         pairs
@@ -223,8 +245,34 @@ pub(super) fn build_syntax(tag: Tag, [a, b, c, _]: [Value; MOST_PARTS]) -> Optio
     }))
 }
 
+fn build_declared(signature: &'static Signature, values: [Value; MOST_PARTS]) -> Option<Expr> {
+    let item = |kind, value: Value| match (kind, value) {
+        (Kind::Tree(_), _) => value.expr().map(Item::Tree),
+        (Kind::Integer, _) => value.int().map(Item::Integer),
+        (Kind::Decimal, Value::Decimal(x)) => Some(Item::Decimal(x.to_bits())),
+        (Kind::String, Value::Text(text)) => Some(Item::String(Name::new(text))),
+        (Kind::Binder | Kind::Variable | Kind::Label, Value::Name(name)) => Some(Item::Name(name)),
+        _ => None,
+    };
+    let part = |(part, value): (&Part, Value)| match part.is_plural {
+        true => value.items().map(|own| item(part.kind, own)).collect(),
+        false => item(part.kind, value).map(|only| vec![only]),
+    };
+    let parts: Vec<Vec<Item>> = signature.parts.iter().zip(values).map(part).collect::<Option<_>>()?;
+    let mut lengths =
+        signature.parts.iter().zip(&parts).filter(|(part, _)| part.is_plural).map(|(_, items)| items.len());
+    let first = lengths.next();
+    lengths.all(|length| Some(length) == first).then(|| Construct::node(signature, parts.clone()))
+}
+
 /// The expression with this tag that has one of `names` for each part. A `letrec` has none, as it binds only functions.
-pub(crate) fn schematic(tag: Tag, names: &[Name]) -> Option<Expr> {
+pub(crate) fn schematic(constructors: &Constructors, tag: Tag, names: &[Name]) -> Option<Expr> {
+    if let Some(signature) = constructors.signature(tag) {
+        let item = |(part, name): (&Part, &Name)| {
+            vec![if part.is_tree() { Item::Tree(Expr::var(*name)) } else { Item::Name(*name) }]
+        };
+        return Some(Construct::node(signature, signature.parts.iter().zip(names).map(item).collect()));
+    }
     let part = |at: usize| names.get(at).copied().map(Expr::var);
     let first = *names.first()?;
     Some(Expr::from(match tag {

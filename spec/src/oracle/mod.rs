@@ -1,5 +1,6 @@
 //! The oracle: a set of rules, and what it says of a program.
 
+mod record;
 mod rules;
 mod runs;
 #[cfg(test)]

@@ -2,13 +2,14 @@
 
 use std::sync::{Arc, LazyLock};
 
-use crate::engine::{Compiled, schematic};
+use crate::engine::{Compiled, Spellings, schematic};
 use crate::rules::notation::{Role, TermKind};
-use crate::rules::{Layers, Mark, Position, Purpose, Rule, RuleFile, base};
-use crate::{Error, Expr, Features, Name};
+use crate::rules::{Layers, Mark, Position, Rule, RuleFile};
+use crate::{Error, Expr, Features, Language, Name};
 
 /// A checked and compiled set of rules: an oracle.
 pub struct Rules {
+    language: &'static Language,
     layers: Layers,
     positions: Vec<Position>,
     variants: Vec<Arc<RuleFile>>,
@@ -18,43 +19,69 @@ pub struct Rules {
 }
 
 impl Rules {
-    /// The default rules.
+    /// The default rules of the core.
     pub fn lexical() -> &'static Rules {
-        static RULES: LazyLock<Rules> =
-            LazyLock::new(|| Rules::over_lexical(&[]).expect("the built-in rules are checked by the tests"));
+        static RULES: LazyLock<Rules> = LazyLock::new(|| {
+            Rules::compose(Language::core(), &[]).expect("the built-in rules are checked by the tests")
+        });
         &RULES
     }
 
-    /// The variants in a comma-separated list of names and paths, laid over `lexical`.
+    /// As `chosen`, for the core.
     pub fn named(list: &str) -> Result<Rules, Error> {
-        let names = list.split(',').map(str::trim).filter(|name| !name.is_empty() && *name != base().name);
-        let files = names.map(RuleFile::load).collect::<Result<Vec<_>, _>>()?;
-        if let Some(file) = files.iter().find(|file| file.purposes.contains(&Purpose::Types)) {
-            return Err(Error::new(format!(
-                "the rules `{}` give types, not values; see `bigstep type`",
-                file.name
-            )));
-        }
-        Rules::over_lexical(&files)
+        Rules::chosen(Language::core(), list)
     }
 
-    pub fn over_lexical(variants: &[Arc<RuleFile>]) -> Result<Rules, Error> {
-        Rules::compose(base(), variants)
+    /// The variants in a comma-separated list of names and paths, laid over the rules of `language`.
+    pub fn chosen(language: &'static Language, list: &str) -> Result<Rules, Error> {
+        let names =
+            list.split(',').map(str::trim).filter(|name| !name.is_empty() && *name != language.rules_name());
+        Rules::compose(language, &names.map(|name| language.rule_file(name)).collect::<Result<Vec<_>, _>>()?)
     }
 
     /// These rules with more variants.
     pub fn with(&self, more: &[Arc<RuleFile>]) -> Result<Rules, Error> {
-        Rules::compose(&self.layers.0[0].0, &[&self.variants, more].concat())
+        Rules::compose(self.language, &[&self.variants, more].concat())
     }
 
-    pub fn compose(base: &Arc<RuleFile>, variants: &[Arc<RuleFile>]) -> Result<Rules, Error> {
-        let layers = Layers::new(base, variants)?;
-        let positions = layers.rules()?;
+    pub fn compose(language: &'static Language, variants: &[Arc<RuleFile>]) -> Result<Rules, Error> {
+        let layers = Layers::new(&language.files, variants, &|name| language.rule_file(name))?;
+        let (positions, mut features) = (layers.rules()?, language.features);
         let files = || layers.0.iter().map(|(file, _)| file);
-        let features = files().flat_map(|file| &file.without).fold(Features::ALL, |all, f| all.disable(*f));
+        for (file, (name, span)) in files().flat_map(|file| file.without.iter().map(move |own| (file, own))) {
+            features = features.disable(
+                language.features.named(name).map_err(|error| error.at(&file.source, span.clone()))?,
+            );
+        }
         let literal_bits = files().filter_map(|file| file.literal_bits).min();
-        let compiled = Compiled::new(&layers, &positions, features)?;
-        Ok(Rules { layers, positions, variants: variants.to_vec(), features, literal_bits, compiled })
+        let compiled = Compiled::new(&layers, &positions, features, &language.grammar, &language.values)?;
+        Ok(Rules {
+            language,
+            layers,
+            positions,
+            variants: variants.to_vec(),
+            features,
+            literal_bits,
+            compiled,
+        })
+    }
+
+    pub fn language(&self) -> &'static Language {
+        self.language
+    }
+
+    pub fn spellings(&self) -> &Spellings {
+        &self.compiled.spellings
+    }
+
+    /// Each variant after those that it extends.
+    pub fn laid_over(&self) -> impl Iterator<Item = &RuleFile> {
+        self.files().skip(self.language.files.len())
+    }
+
+    /// The file that holds the rule at `index`.
+    pub fn file_of(&self, index: usize) -> &RuleFile {
+        &self.layers.0[self.positions[index].0].0
     }
 
     /// The files that were laid over the base.
@@ -62,7 +89,7 @@ impl Rules {
         &self.variants
     }
 
-    /// The base, and each variant after those that it extends.
+    /// Those of the language, and then each variant after those that it extends.
     pub fn files(&self) -> impl Iterator<Item = &RuleFile> {
         self.layers.0.iter().map(|(file, _)| &**file)
     }
@@ -70,7 +97,7 @@ impl Rules {
     /// What `--rules` would call these rules.
     pub fn name(&self) -> String {
         let names: Vec<&str> = self.variants.iter().map(|file| &*file.name).collect();
-        if names.is_empty() { self.layers.0[0].0.name.clone() } else { names.join(",") }
+        if names.is_empty() { self.language.rules_name().into() } else { names.join(",") }
     }
 
     /// The features of which these rules speak.
@@ -115,6 +142,7 @@ impl Rules {
     pub fn schematic(&self, rule: &Rule) -> Option<Expr> {
         let (form, words) = rule.subject()?;
         schematic(
+            &self.compiled.constructors,
             self.compiled.constructors.find(form)?,
             &words.into_iter().map(Name::new).collect::<Vec<_>>(),
         )

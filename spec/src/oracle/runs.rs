@@ -2,8 +2,8 @@
 
 use super::rules::Rules;
 use super::watchers::{Races, Results, Uses};
-use crate::engine::{Compiled, Machine, Stop, Trace, Usage, Value, signed_width, with_heap};
-use crate::{Expr, Form, Halt, Int, Limits, Outcome};
+use crate::engine::{Compiled, Heap, Machine, Stop, Trace, Usage, Value, signed_width, with_heap};
+use crate::{Expr, Failure, Form, Halt, Int, Limits, Observed, Outcome};
 
 #[derive(Clone, Debug)]
 pub struct Run {
@@ -14,7 +14,7 @@ pub struct Run {
 impl Rules {
     /// The outcome of `program`, as quickly as possible.
     pub fn run(&self, program: &Expr, limits: &Limits) -> Result<Run, Halt> {
-        with_heap(|heap| self.drive(&mut Machine::new(heap, limits, ()), program))
+        with_heap(|heap| self.drive(&mut self.machine(heap, limits, ()), program))
     }
 
     /// How often the derivation of `program` uses each rule. A rule that an error ends counts too.
@@ -30,7 +30,7 @@ impl Rules {
     fn count(&self, program: &Expr, limits: &Limits, most_undecided: usize) -> Result<Vec<u32>, Halt> {
         with_heap(|heap| {
             let trace = Uses { counts: vec![0; self.iter().len()], open: Vec::new() };
-            let mut machine = Machine::new(heap, limits, trace);
+            let mut machine = self.machine(heap, limits, trace);
             self.drive(&mut machine, program)?;
             let Uses { mut counts, open } = machine.trace;
             let ended = open.into_iter().map(|rules| self.fruitful(rules));
@@ -42,7 +42,7 @@ impl Rules {
     /// Each expression that gave an integer in the run, with that integer, in the order in which they ended.
     pub fn results(&self, program: &Expr, limits: &Limits) -> Result<Vec<(Expr, Int)>, Halt> {
         with_heap(|heap| {
-            let mut machine = Machine::new(heap, limits, Results::default());
+            let mut machine = self.machine(heap, limits, Results::default());
             self.drive(&mut machine, program).map(|_| machine.trace.found)
         })
     }
@@ -50,9 +50,17 @@ impl Rules {
     /// Whether the run assigns a variable in one operand, initialiser or argument and uses it in another.
     pub fn has_race(&self, program: &Expr, limits: &Limits) -> Result<bool, Halt> {
         with_heap(|heap| {
-            let mut machine = Machine::new(heap, limits, Races::default());
+            let mut machine = self.machine(heap, limits, Races::new(&self.language().grammar));
             self.drive(&mut machine, program).map(|_| machine.trace.found)
         })
+    }
+
+    /// For a program that gets stuck, the first rule for the form that no rule fitted, or else for the program's own form.
+    pub fn stuck_near(&self, program: &Expr, limits: &Limits) -> Option<usize> {
+        let Compiled { constructors, fast, .. } = &self.compiled;
+        let stop = with_heap(|heap| self.machine(heap, limits, ()).run(fast, constructors, program).err());
+        let form = if let Some(Stop::NoRule(form)) = stop { form } else { program.tag() };
+        (0..self.iter().len()).find(|rule| self.form(*rule) == constructors[form].name)
     }
 
     /// Those of `rules` that raise no error themselves, or all if each does.
@@ -61,41 +69,54 @@ impl Rules {
         if fruitful.is_empty() { rules.to_vec() } else { fruitful }
     }
 
-    pub(crate) fn drive<'a, T: Trace<'a>>(
+    pub(super) fn machine<'a, T>(
+        &'a self,
+        heap: &'a Heap<'a>,
+        limits: &'a Limits,
+        trace: T,
+    ) -> Machine<'a, T> {
+        Machine::new(heap, limits, &self.compiled.spellings, trace)
+    }
+
+    pub(super) fn drive<'a, T: Trace<'a>>(
         &'a self,
         machine: &mut Machine<'a, T>,
         program: &'a Expr,
     ) -> Result<Run, Halt> {
-        let outcome = match self.derive_value(machine, program)? {
-            Ok(value) => value.int().map_or(Outcome::Function, Outcome::Int),
-            Err(kind) => Outcome::Error(kind),
+        self.claims(program)?;
+        let Compiled { constructors, fast, traced, spellings, .. } = &self.compiled;
+        let stuck = |why: String| Err(Halt::Stuck(why));
+        let ending = match machine.run(if T::WATCHING { traced } else { fast }, constructors, program) {
+            Ok(value) => Ok(value),
+            Err(Stop::Failed(failure)) => Err(failure),
+            Err(Stop::Limit(limit)) => return Err(machine.limits.reached(limit)),
+            Err(Stop::NoRule(form)) => {
+                return stuck(format!("none of those for `{}` fits", constructors[form].name));
+            }
+            Err(Stop::Uncaught(signal)) => {
+                return stuck(format!("none catches `{}`", constructors[signal].name));
+            }
+            Err(Stop::Misuse(builtin)) => {
+                return stuck(format!("`{builtin:?}` got a value that it does not take").to_lowercase());
+            }
+        };
+        let is_declared =
+            |value: Value| matches!(value, Value::Text(_) | Value::Decimal(_)) || spellings.has(value.tag());
+        let outcome = match (ending, std::mem::take(&mut machine.output)) {
+            (Ok(value), output) if output.is_empty() && !is_declared(value) => {
+                value.int().map_or(Outcome::Function, Outcome::Int)
+            }
+            (Err(Failure::Error(kind)), output) if output.is_empty() => Outcome::Error(kind),
+            (ending, output) => {
+                Outcome::Other(Observed::new(output, ending.and_then(|value| spellings.write(value))))
+            }
         };
         Ok(Run { outcome, usage: machine.usage() })
     }
 
-    pub(crate) fn derive_value<'a, T: Trace<'a>>(
-        &'a self,
-        machine: &mut Machine<'a, T>,
-        program: &'a Expr,
-    ) -> Result<Result<Value<'a>, crate::ErrorKind>, Halt> {
-        self.claims(program)?;
-        let Compiled { constructors, fast, traced, .. } = &self.compiled;
-        match machine.run(if T::WATCHING { traced } else { fast }, constructors, program) {
-            Ok(value) => Ok(Ok(value)),
-            Err(Stop::Raised(kind)) => Ok(Err(kind)),
-            Err(Stop::Limit(limit)) => Err(machine.limits.reached(limit)),
-            Err(Stop::NoRule(form)) => {
-                Err(Halt::Stuck(format!("none of those for `{}` fits", constructors[form].name)))
-            }
-            Err(Stop::Misuse(builtin)) => {
-                Err(Halt::Stuck(format!("`{builtin:?}` got a value that it does not take").to_lowercase()))
-            }
-        }
-    }
-
     fn claims(&self, program: &Expr) -> Result<(), Halt> {
         let beyond = program.features().beyond(self.features());
-        if beyond != crate::Features::NONE {
+        if !beyond.is_empty() {
             return Err(Halt::Unclaimed(format!("`{}` has no `{beyond}`", self.name())));
         }
         let too_wide = |bits| {

@@ -8,7 +8,7 @@ use crate::text::Source;
 use crate::{Error, Halt, Limit, Limits};
 
 fn variant(text: &str) -> Result<Rules, Error> {
-    Rules::over_lexical(&[Arc::new(RuleFile::parse("mine", &Source::new("mine.rules", text))?)])
+    Rules::lexical().with(&[Arc::new(RuleFile::parse("mine", &Source::new("mine.rules", text))?)])
 }
 
 fn run(rules: &Rules, program: &str, limits: Limits) -> Result<String, Halt> {

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use rustc_hash::FxHashMap;
 
 use crate::engine::{Stop, Trace, Value};
-use crate::{ErrorKind, Expr, Form, Int};
+use crate::{Expr, Failure, Grammar, Int};
 
 /// Counts the uses of each rule.
 pub(super) struct Uses<'a> {
@@ -19,7 +19,11 @@ impl<'a> Trace<'a> for Uses<'a> {
         Ok(())
     }
 
-    fn conclude(&mut self, rule: usize, result: Result<Value, ErrorKind>) {
+    fn pass(&mut self, _: Value) {
+        self.open.pop();
+    }
+
+    fn conclude(&mut self, rule: usize, result: Result<Value, Failure>) {
         self.counts[rule] += 1;
         if result.is_ok() {
             self.open.pop();
@@ -40,22 +44,32 @@ impl<'a> Trace<'a> for Results<'a> {
         Ok(())
     }
 
-    fn conclude(&mut self, _: usize, result: Result<Value, ErrorKind>) {
+    fn pass(&mut self, _: Value) {
+        self.open.pop();
+    }
+
+    fn conclude(&mut self, _: usize, result: Result<Value, Failure>) {
         if let (Some(Value::Expr(e)), Some(n)) = (self.open.pop(), result.ok().and_then(Value::int)) {
             self.found.push((e.clone(), n));
         }
     }
 }
 
-/// Finds two operands, initialisers or arguments of one node, the callee included, of which one writes a
+/// Finds two unordered parts of one node of which one writes a
 /// cell that the other reads or writes. Without such a pair, every order gives the same value.
-#[derive(Default)]
 pub(super) struct Races<'a> {
+    grammar: &'a Grammar,
     pub found: bool,
     clock: u32,
     /// Each open judgment: its expression, when it began, and the times of its earlier unordered siblings.
     open: Vec<(Option<&'a Expr>, u32, std::ops::Range<u32>)>,
     accesses: FxHashMap<*const Cell<Value<'a>>, Vec<(u32, bool)>>,
+}
+
+impl<'a> Races<'a> {
+    pub fn new(grammar: &'a Grammar) -> Races<'a> {
+        Races { grammar, found: false, clock: 0, open: Vec::new(), accesses: FxHashMap::default() }
+    }
 }
 
 impl<'a> Trace<'a> for Races<'a> {
@@ -64,17 +78,20 @@ impl<'a> Trace<'a> for Races<'a> {
         let e = if let Value::Expr(e) = subject { Some(e) } else { None };
         let parent = self.open.iter().rev().find_map(|(e, began, _)| Some(((*e)?, *began)));
         let siblings = e.zip(parent).and_then(|(e, (parent, began))| {
-            let unordered = match parent.form() {
-                Form::Binary(..) | Form::Call(..) => usize::MAX,
-                _ => parent.scope_start(),
-            };
-            parent.children().take(unordered).any(|child| std::ptr::eq(child, e)).then_some(began..self.clock)
+            let signature = self.grammar.of(parent)?;
+            let mut children = parent.children().zip(signature.places(parent.count()));
+            let (_, (part, _)) = children.find(|(child, _)| std::ptr::eq(*child, e))?;
+            signature.parts[part].is_unordered.then_some(began..self.clock)
         });
         self.open.push((e, self.clock, siblings.unwrap_or(0..0)));
         Ok(())
     }
 
-    fn conclude(&mut self, _: usize, _: Result<Value, ErrorKind>) {
+    fn pass(&mut self, _: Value) {
+        self.open.pop();
+    }
+
+    fn conclude(&mut self, _: usize, _: Result<Value, Failure>) {
         self.open.pop();
     }
 

@@ -11,24 +11,42 @@ pub(crate) struct Layers(pub Vec<(Arc<RuleFile>, Vec<usize>)>);
 /// A rule in force: the index of its layer, and its index in that layer's file.
 pub(crate) type Position = (usize, usize);
 
+/// Finds the file that a name or a path stands for.
+pub(crate) type Loader<'l> = &'l dyn Fn(&str) -> Result<Arc<RuleFile>, Error>;
+
 impl Layers {
-    pub fn new(base: &Arc<RuleFile>, variants: &[Arc<RuleFile>]) -> Result<Layers, Error> {
-        let mut layers = Layers(vec![(base.clone(), Vec::new())]);
-        variants.iter().try_for_each(|variant| layers.add(variant, 0).map(drop))?;
+    /// Each file of the `base` builds on those before it, and each variant on all of them.
+    pub fn new(base: &[Arc<RuleFile>], variants: &[Arc<RuleFile>], load: Loader) -> Result<Layers, Error> {
+        let mut layers = Layers(
+            base.iter().enumerate().map(|(index, file)| (file.clone(), (0..index).collect())).collect(),
+        );
+        variants.iter().try_for_each(|variant| layers.add(variant, base.len(), load, 0).map(drop))?;
         Ok(layers)
     }
 
-    fn add(&mut self, file: &Arc<RuleFile>, depth: usize) -> Result<usize, Error> {
-        if let Some(index) = self.0.iter().position(|(known, _)| known.name == file.name) {
+    fn add(&mut self, file: &Arc<RuleFile>, base: usize, load: Loader, depth: usize) -> Result<usize, Error> {
+        let is_same = |(index, (known, _)): &(usize, &(Arc<RuleFile>, _))| {
+            known.name == file.name && *index + 1 >= base
+        };
+        if let Some((index, _)) = self.0.iter().enumerate().find(is_same) {
             return Ok(index);
         }
-        let mut beneath = vec![0];
+        let typing = file.typing.iter().map(|rule| &rule.name_span);
+        if let Some(span) = file.headings.iter().map(|(_, span)| span).chain(typing).next() {
+            return Err(file.source.error(
+                span.clone(),
+                "this belongs in a construct file of a language, and not in a variant",
+            ));
+        } else if file.rules.is_empty() && file.removes.is_empty() && file.extends.is_empty() {
+            return Err(Error::new(format!("{} holds no rule", file.source.name())));
+        }
+        let mut beneath: Vec<usize> = (0..base).collect();
         for (name, span) in &file.extends {
             if depth > 16 {
                 return Err(file.source.error(span.clone(), "these files extend each other in a circle"));
             }
-            let parent = RuleFile::load(name).map_err(|e| e.within(format!("{} extends it", file.name)))?;
-            let index = self.add(&parent, depth + 1)?;
+            let parent = load(name).map_err(|e| e.within(format!("{} extends it", file.name)))?;
+            let index = self.add(&parent, base, load, depth + 1)?;
             beneath.push(index);
             beneath.extend(&self.0[index].1);
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::text::Source;
-use crate::{ErrorKind, Feature, Int};
+use crate::{Failure, Int, Name};
 
 pub(crate) type Span = Range<usize>;
 
@@ -17,6 +17,7 @@ pub(crate) struct Term {
 pub(crate) enum TermKind {
     Word(String),
     Int(Int),
+    Text(Name),
     /// A constructor, a built-in function, or an environment applied to a name.
     Apply(String, Vec<Term>),
     /// `+`, `-`, `*`, `/` or `::`.
@@ -34,6 +35,19 @@ pub(crate) struct Judgment<R> {
     /// `=>` or `:`, which differ only in print.
     pub arrow: &'static str,
     pub result: R,
+    pub flow: Flow,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Flow {
+    #[default]
+    Plain,
+    /// A last premise whose result is the rule's, so that it needs no frame of its own.
+    Tail,
+    /// A premise that takes these signals for its result.
+    Catching(Vec<Term>),
+    /// A conclusion whose result is a signal, which ends each rule up to one that catches it.
+    Raising,
 }
 
 #[derive(Clone, Debug)]
@@ -55,7 +69,24 @@ pub struct Rule {
     pub text: String,
     pub(crate) name_span: Span,
     pub(crate) premises: Vec<Premise>,
-    pub(crate) conclusion: Judgment<Result<Term, ErrorKind>>,
+    pub(crate) conclusion: Judgment<Result<Term, Failure>>,
+}
+
+impl RuleFile {
+    /// The file as it was read.
+    pub fn text(&self) -> &str {
+        self.source.text()
+    }
+
+    /// An error at the name of one of its rules.
+    pub fn error(&self, rule: &Rule, message: impl Into<String>) -> crate::Error {
+        self.source.error(rule.name_span.clone(), message)
+    }
+
+    /// Whether it is inside the program, and not a file of the user's.
+    pub fn is_built_in(&self) -> bool {
+        !self.name.contains(['.', '/', '\\'])
+    }
 }
 
 impl Rule {
@@ -63,9 +94,17 @@ impl Rule {
         self.conclusion.result.is_err()
     }
 
+    pub fn raises_declared_error(&self) -> bool {
+        matches!(self.conclusion.result, Err(Failure::Declared(_)))
+    }
+
     /// What it concludes about, if that is a form over plain variables: `if` and `e1`, `e2`, `e3`.
     pub fn subject(&self) -> Option<(&str, Vec<&str>)> {
-        let TermKind::Apply(form, parts) = &self.conclusion.subject.kind else { return None };
+        let (form, parts) = match &self.conclusion.subject.kind {
+            TermKind::Apply(form, parts) => (form, &parts[..]),
+            TermKind::Word(form) => (form, &[][..]),
+            _ => return None,
+        };
         let words =
             parts.iter().map(|part| if let TermKind::Word(word) = &part.kind { Some(&**word) } else { None });
         Some((form, words.collect::<Option<_>>()?))
@@ -76,10 +115,30 @@ impl Rule {
 pub(crate) enum Role {
     /// Built and matched, never judged.
     Data,
+    /// Data that a program can come to, and that the language says how to write.
+    Value,
+    /// Data that a rule can raise.
+    Signal,
     /// Judged, and drawn as a step of a derivation.
     Form,
     /// Judged, and drawn as its premises.
     Helper,
+}
+
+impl Role {
+    pub fn is_judged(self) -> bool {
+        matches!(self, Role::Form | Role::Helper)
+    }
+}
+
+/// A line that only a construct file may have, which the language reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Heading {
+    Sort,
+    Feature,
+    Syntax,
+    Probe,
+    Idiom,
 }
 
 #[derive(Clone, Debug)]
@@ -87,6 +146,10 @@ pub(crate) struct Declaration {
     pub role: Role,
     pub name: String,
     pub arity: usize,
+    /// The names of its parts.
+    pub parts: Vec<String>,
+    /// The format of the file that declares it.
+    pub format: u32,
     pub span: Span,
 }
 
@@ -99,13 +162,10 @@ pub enum Purpose {
     EarliestErrors,
     /// It runs unordered parts the other way round, which tells when their order matters.
     ReversedOrder,
-    /// It gives types, and is no variant of the rules of evaluation.
-    Types,
 }
 
 impl Purpose {
-    pub(super) const NAMED: [(&str, Purpose); 4] = [
-        ("types", Purpose::Types),
+    pub(super) const NAMED: [(&str, Purpose); 3] = [
         ("same-values", Purpose::SameValues),
         ("earliest-errors", Purpose::EarliestErrors),
         ("reversed-order", Purpose::ReversedOrder),
@@ -128,7 +188,7 @@ impl Mark {
         [("literal", Mark::Literal), ("closure", Mark::Closure), ("use", Mark::Use)];
 }
 
-/// The base rules, a variant or a mistake.
+/// A family of constructs, a variant or a mistake.
 #[derive(Debug)]
 pub struct RuleFile {
     /// What `--rules` calls it.
@@ -139,10 +199,17 @@ pub struct RuleFile {
     pub look: Option<String>,
     pub rules: Vec<Rule>,
     /// Features for which nothing is claimed.
-    pub without: Vec<Feature>,
+    pub(crate) without: Vec<(String, Span)>,
     pub purposes: Vec<Purpose>,
-    /// The variants of these rules that are no mistakes.
-    pub(crate) designs: Vec<String>,
+    pub(crate) format: u32,
+    /// In format 2, the rules that give types.
+    pub(crate) typing: Vec<Rule>,
+    /// Constructors of types.
+    pub(crate) types: Vec<Declaration>,
+    /// Kinds of error, beyond the core's.
+    pub(crate) errors: Vec<Name>,
+    /// Each with the place of what follows its first word.
+    pub(crate) headings: Vec<(Heading, Span)>,
     /// Each with the name of a form.
     pub(crate) marks: Vec<(Mark, String, Span)>,
     /// Nothing is claimed for a program with a literal wider than this.

@@ -1,16 +1,24 @@
 //! Reads the layout of a rule file: directives, comments, and rules between blank lines.
 
-use super::notation::{Declaration, Mark, Purpose, Role, Rule, RuleFile, Span, TermKind};
+use super::notation::{Declaration, Heading, Mark, Purpose, Role, Rule, RuleFile, Span, TermKind};
 use super::tokens::Tokens;
-use crate::text::{Source, check_format};
-use crate::{Error, Feature};
+use crate::text::{Source, check_version};
+use crate::{Error, Name};
 
 #[rustfmt::skip]
 const DIRECTIVES: [&str; 10] =
     ["format", "says", "look", "extends", "remove", "without", "literals", "data", "form", "helper"];
 
 /// These count only in a block with no rule, since a premise may start with such a word.
-const LONE_DIRECTIVES: [&str; 3] = ["purpose", "designs", "mark"];
+const LONE_DIRECTIVES: [&str; 2] = ["purpose", "mark"];
+/// Those of format 2, which count likewise.
+const NEWER_DIRECTIVES: [&str; 4] = ["value", "signal", "type", "errors"];
+#[rustfmt::skip]
+const HEADINGS: [(&str, Heading); 5] = [
+    ("sort", Heading::Sort), ("feature", Heading::Feature), ("syntax", Heading::Syntax), ("probe", Heading::Probe),
+    ("idiom", Heading::Idiom),
+];
+const NEWEST_FORMAT: u64 = 2;
 
 /// A line without its indentation, after the place where it starts.
 type Line<'s> = (usize, &'s str);
@@ -33,7 +41,11 @@ impl RuleFile {
             rules: Vec::new(),
             without: Vec::new(),
             purposes: Vec::new(),
-            designs: Vec::new(),
+            format: 1,
+            typing: Vec::new(),
+            types: Vec::new(),
+            errors: Vec::new(),
+            headings: Vec::new(),
             marks: Vec::new(),
             literal_bits: None,
             extends: Vec::new(),
@@ -58,9 +70,6 @@ impl RuleFile {
                 file.rule(comments.join(" "), &rule_lines)?;
             }
         }
-        if file.rules.is_empty() && file.removes.is_empty() && file.extends.is_empty() {
-            return Err(Error::new(format!("{} holds no rule", source.name())));
-        }
         Ok(file)
     }
 
@@ -69,19 +78,31 @@ impl RuleFile {
         let here = |error: Error| error.at(&self.source, span(line));
         let number = || rest.parse::<u32>().map_err(|_| here(Error::new(format!("`{word}` takes a number"))));
         let names = rest.split(',').map(|name| (name.trim().to_owned(), span(line)));
+        let heading = HEADINGS.iter().find(|(own, _)| *own == word);
+        if self.format < 2 && (heading.is_some() || NEWER_DIRECTIVES.contains(&word)) {
+            return Err(here(Error::new(format!("`{word}` needs the line `format 2` before it"))));
+        } else if let Some((_, heading)) = heading {
+            self.headings.push((*heading, span(line).end - rest.len()..span(line).end));
+            return Ok(());
+        }
         let role = match word {
-            "data" => Role::Data,
+            "data" | "type" => Role::Data,
+            "value" => Role::Value,
+            "signal" => Role::Signal,
             "form" => Role::Form,
             "helper" => Role::Helper,
             _ => {
                 match word {
-                    "format" => check_format(number()?.into()).map_err(here)?,
+                    "format" => {
+                        self.format =
+                            check_version(number()?.into(), NEWEST_FORMAT).map_err(here).and(number())?
+                    }
+                    "errors" => self.errors.extend(names.map(|(name, _)| Name::new(&name))),
                     "literals" => self.literal_bits = Some(number()?),
                     "says" => self.says = rest.to_owned(),
                     "look" => self.look = Some(rest.to_owned()),
                     "extends" => self.extends.extend(names),
                     "remove" => self.removes.extend(names),
-                    "designs" => self.designs.extend(names.map(|(name, _)| name)),
                     "purpose" => {
                         for (name, _) in names {
                             self.purposes.push(named("purpose", &name, &Purpose::NAMED).map_err(here)?);
@@ -93,14 +114,14 @@ impl RuleFile {
                         self.marks
                             .extend(forms.split(',').map(|form| (mark, form.trim().to_owned(), span(line))));
                     }
-                    "without" => {
-                        for name in rest.split(',') {
-                            self.without.push(Feature::named(name).map_err(here)?);
-                        }
-                    }
+                    "without" => self.without.extend(names),
                     _ => {
-                        let unknown =
-                            Error::unknown("directive", word, DIRECTIVES.iter().chain(&LONE_DIRECTIVES));
+                        let known = DIRECTIVES
+                            .into_iter()
+                            .chain(LONE_DIRECTIVES)
+                            .chain(NEWER_DIRECTIVES)
+                            .chain(HEADINGS.map(|(own, _)| own));
+                        let unknown = Error::unknown("directive", word, known);
                         return Err(here(unknown.within("this is no rule, as it has no line of dashes")));
                     }
                 }
@@ -108,17 +129,22 @@ impl RuleFile {
             }
         };
         let rest = line.0 + word.len()..span(line).end;
-        for term in Tokens::new(&self.source, &[rest])?.terms()? {
-            let (name, arity) = match term.kind {
-                TermKind::Apply(name, parts) => (name, parts.len()),
-                TermKind::Word(name) => (name, 0),
+        for term in Tokens::new(&self.source, self.format, &[rest])?.terms()? {
+            let (name, parts) = match term.kind {
+                TermKind::Apply(name, parts) => (
+                    name,
+                    parts.iter().map(|part| self.source.text()[part.span.clone()].to_owned()).collect(),
+                ),
+                TermKind::Word(name) => (name, Vec::new()),
                 _ => {
                     return Err(self
                         .source
                         .error(term.span, "expected a name and its parts, like `thunk(e, env)`"));
                 }
             };
-            self.declarations.push(Declaration { role, name, arity, span: term.span });
+            let declaration =
+                Declaration { role, name, arity: parts.len(), parts, format: self.format, span: term.span };
+            if word == "type" { &mut self.types } else { &mut self.declarations }.push(declaration);
         }
         Ok(())
     }
@@ -131,14 +157,16 @@ impl RuleFile {
         let name = bar.1.trim_start_matches('-').trim();
         if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || "-_'".contains(c)) {
             return fail(bar, "a rule needs a name of one word after its line");
-        } else if self.rules.iter().any(|rule| rule.name == name) {
+        } else if self.rules.iter().chain(&self.typing).any(|rule| rule.name == name) {
             return fail(bar, &format!("this file has a rule `{name}` already"));
         } else if let Some(second) = below.iter().find(|line| is_bar(line)) {
             return fail(second, "a blank line must stand between two rules");
         } else if below.is_empty() {
             return fail(bar, "a rule needs a conclusion under its line");
         }
-        let tokens = |lines: &[Line]| Tokens::new(&self.source, &lines.iter().map(span).collect::<Vec<_>>());
+        let tokens = |lines: &[Line]| {
+            Tokens::new(&self.source, self.format, &lines.iter().map(span).collect::<Vec<_>>())
+        };
         let rule = Rule {
             name: name.to_owned(),
             sentence,
@@ -147,7 +175,8 @@ impl RuleFile {
             premises: tokens(above)?.premises()?,
             conclusion: tokens(below)?.conclusion()?,
         };
-        self.rules.push(rule);
+        if self.format > 1 && rule.conclusion.arrow == ":" { &mut self.typing } else { &mut self.rules }
+            .push(rule);
         Ok(())
     }
 }

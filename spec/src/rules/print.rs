@@ -1,6 +1,6 @@
 //! Prints a rule as text, Markdown or LaTeX, always from its file.
 
-use super::notation::{Judgment, Premise, Rule, Term, TermKind};
+use super::notation::{Flow, Judgment, Premise, Rule, Term, TermKind};
 use crate::text::latex;
 
 impl Rule {
@@ -26,7 +26,7 @@ impl Rule {
         let premises: Vec<String> = self.premises.iter().map(premise).collect();
         let result = match &self.conclusion.result {
             Ok(result) => term(result, 0),
-            Err(kind) => format!("\\textsf{{error {kind}}}"),
+            Err(kind) => format!("\\textsf{{{}}}", latex(&kind.to_string().replacen(": ", " ", 1))),
         };
         format!(
             "\\noindent\\texttt{{\\small {}}}\\nopagebreak\n\\[\\fit{{\\dfrac{{{}}}{{{}}}\\;\\textsf{{{}}}}}\\]\n",
@@ -41,7 +41,15 @@ impl Rule {
 fn judgment<R>(judgment: &Judgment<R>, result: &str) -> String {
     let context = judgment.context.as_ref().map_or(String::new(), |context| term(context, 0) + " \\vdash ");
     let arrow = if judgment.arrow == ":" { ":" } else { "\\Downarrow" };
-    format!("{context}{} {arrow} {result}", term(&judgment.subject, 0))
+    let subject = term(&judgment.subject, 0);
+    match &judgment.flow {
+        Flow::Plain | Flow::Tail => format!("{context}{subject} {arrow} {result}"),
+        Flow::Raising => format!("{context}{subject} {arrow} \\textsf{{raise }}{result}"),
+        Flow::Catching(signals) => {
+            let signals: Vec<String> = signals.iter().map(|signal| term(signal, 0)).collect();
+            format!("{context}{subject} {arrow} {result}\\textsf{{ catching }}{}", signals.join(", "))
+        }
+    }
 }
 
 fn premise(premise: &Premise) -> String {
@@ -69,6 +77,7 @@ fn term(this: &Term, needed: u8) -> String {
     let all = |terms: &[Term]| terms.iter().map(|part| term(part, 0)).collect::<Vec<_>>().join(", ");
     match &this.kind {
         TermKind::Int(n) => n.to_string(),
+        TermKind::Text(text) => format!("\\texttt{{\"{}\"}}", latex(text.as_str())),
         TermKind::Word(word) => {
             let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
             format!("\\textit{{{}}}_{{{}}}", latex(stem), &word[stem.len()..])

@@ -1,8 +1,8 @@
 //! Reads the terms, premises and conclusion of one rule.
 
-use super::notation::{Judgment, Premise, Span, Term, TermKind};
+use super::notation::{Flow, Judgment, Premise, Span, Term, TermKind};
 use crate::text::{Source, clip};
-use crate::{Error, ErrorKind};
+use crate::{Error, Failure, Name};
 
 /// Longer symbols come before their prefixes.
 #[rustfmt::skip]
@@ -16,10 +16,12 @@ pub(super) struct Tokens<'s> {
     source: &'s Source,
     spans: Vec<Span>,
     next: usize,
+    /// Whether the words of format 2 have their meaning.
+    is_newer: bool,
 }
 
 impl<'s> Tokens<'s> {
-    pub fn new(source: &'s Source, lines: &[Span]) -> Result<Tokens<'s>, Error> {
+    pub fn new(source: &'s Source, format: u32, lines: &[Span]) -> Result<Tokens<'s>, Error> {
         let (text, mut spans) = (source.text(), Vec::<Span>::new());
         for line in lines {
             let mut rest = text[line.clone()].trim_start();
@@ -30,6 +32,9 @@ impl<'s> Tokens<'s> {
                 let word = rest.find(|c| !in_word(c)).unwrap_or(rest.len());
                 let symbol = SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol));
                 let length = if word > 0 { word } else { symbol.map_or(first.len_utf8(), |s| s.len()) };
+                let string =
+                    rest.strip_prefix('"').and_then(|inside| inside.find('"')).filter(|_| format > 1);
+                let length = string.map_or(length, |inside| inside + 2);
                 let start = line.end - rest.len();
                 if spans.len() == MOST_TOKENS {
                     let message = format!("a rule has a limit of {MOST_TOKENS} words and symbols; split it");
@@ -41,7 +46,7 @@ impl<'s> Tokens<'s> {
         }
         let end = lines.last().map_or(0, |line| line.end);
         spans.push(end..end);
-        Ok(Tokens { source, spans, next: 0 })
+        Ok(Tokens { source, spans, next: 0, is_newer: format > 1 })
     }
 
     fn span(&self) -> Span {
@@ -56,6 +61,16 @@ impl<'s> Tokens<'s> {
         let found = options.iter().find(|option| **option == self.peek())?;
         self.next += 1;
         Some(found)
+    }
+
+    fn eat_newer(&mut self, word: &'static str) -> bool {
+        self.is_newer && self.eat(&[word]).is_some()
+    }
+
+    fn string(&mut self) -> Option<Name> {
+        let text = self.peek().strip_prefix('"')?.strip_suffix('"')?;
+        self.next += 1;
+        Some(Name::new(text))
     }
 
     fn expected(&self, what: &str) -> Error {
@@ -85,17 +100,30 @@ impl<'s> Tokens<'s> {
         Ok(premises)
     }
 
-    pub fn conclusion(mut self) -> Result<Judgment<Result<Term, ErrorKind>>, Error> {
+    pub fn conclusion(mut self) -> Result<Judgment<Result<Term, Failure>>, Error> {
         let first = self.term()?;
+        let mut flow = Flow::Plain;
         let judgment = self.judgment(first, |tokens| {
+            if tokens.eat_newer("unspecified") {
+                let why = tokens.string().ok_or_else(|| tokens.expected("the reason, in double quotes"))?;
+                return Ok(Err(Failure::Unspecified(why)));
+            } else if tokens.eat_newer("raise") {
+                flow = Flow::Raising;
+            }
             if tokens.eat(&["error"]).is_none() {
                 return tokens.term().map(Ok);
             }
-            let kind = tokens.peek().parse().map_err(|e: Error| e.at(tokens.source, tokens.span()))?;
+            let kind = match tokens.peek().parse() {
+                Ok(kind) => Failure::Error(kind),
+                Err(_) if tokens.is_newer && !tokens.peek().is_empty() => {
+                    Failure::Declared(Name::new(tokens.peek()))
+                }
+                Err(error) => return Err(error.at(tokens.source, tokens.span())),
+            };
             tokens.next += 1;
             Ok(Err(kind))
         })?;
-        self.finish(judgment)
+        self.finish(Judgment { flow, ..judgment })
     }
 
     fn judgment<R>(
@@ -105,19 +133,32 @@ impl<'s> Tokens<'s> {
     ) -> Result<Judgment<R>, Error> {
         let (context, subject) =
             if self.eat(&["|-"]).is_some() { (Some(first), self.term()?) } else { (None, first) };
-        Ok(Judgment { context, subject, arrow: self.expect(&["=>", ":"])?, result: result(self)? })
+        Ok(Judgment {
+            context,
+            subject,
+            arrow: self.expect(&["=>", ":"])?,
+            result: result(self)?,
+            flow: Flow::Plain,
+        })
     }
 
     fn premise(&mut self) -> Result<Premise, Error> {
-        let first = self.term()?;
-        if matches!(self.peek(), "|-" | "=>" | ":") {
-            return self.judgment(first, Self::term).map(Premise::Judgment);
+        let (is_tail, first) = (self.eat_newer("tail"), self.term()?);
+        if is_tail || matches!(self.peek(), "|-" | "=>" | ":") {
+            let judgment = self.judgment(first, Self::term)?;
+            let flow = match is_tail {
+                true => Flow::Tail,
+                false if self.eat_newer("catching") => Flow::Catching(self.separated()?),
+                false => Flow::Plain,
+            };
+            return Ok(Premise::Judgment(Judgment { flow, ..judgment }));
         }
         let relation = match self.eat(&["=", "!=", "<", "<=", ">", ">=", ":=", "in", "is", "not"]) {
             Some("not") => self.expect(&["in"]).map(|_| "not in")?,
             Some("is") if self.eat(&["not"]).is_some() => "is not",
             Some(relation) => relation,
-            None if matches!(&first.kind, TermKind::Apply(name, _) if name == "define") => {
+            None if matches!(&first.kind, TermKind::Apply(name, _) if name == "define" || (self.is_newer && name == "print")) =>
+            {
                 return Ok(Premise::Effect(first));
             }
             None => return Err(self.expected("`|-`, `=>` or a relation such as `=`")),
@@ -171,6 +212,8 @@ impl<'s> Tokens<'s> {
             let cell = self.term()?;
             self.expect(&["]"])?;
             TermKind::Store(cell.into())
+        } else if let Some(text) = self.string() {
+            TermKind::Text(text)
         } else if word == "error" {
             let message = "only a conclusion can be an error; an error in a premise ends the rule by itself";
             return Err(self.source.error(start, message));

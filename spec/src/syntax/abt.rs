@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::declared;
 use super::kind::Syntax;
 use super::reader::Reader;
 use crate::{Binding, Error, Expr, Form, Name, Op, deep};
@@ -94,6 +95,7 @@ fn misuse(head: &str, count: usize) -> Error {
 pub(super) fn write(e: &Expr, out: &mut String) {
     match e.form() {
         Form::Num(n) => return out.push_str(&format!("num({n})")),
+        Form::Other(construct) => return declared::write(construct, out, write),
         Form::Var(name) => return out.push_str(name.as_str()),
         Form::Binary(op, ..) => out.extend([OPERATORS[*op as usize], "("]),
         Form::If(..) => out.push_str("if("),

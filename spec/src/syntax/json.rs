@@ -5,10 +5,11 @@ use std::fmt;
 use rustc_hash::FxHashSet;
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
+use super::declared::write_part;
 use super::kind::Syntax;
 use super::lists::write_all;
 use super::reader::{ONLY_FUNCTIONS, Reader, bound_twice, literal};
-use crate::{Binding, Error, Expr, Form, Limit, Limits, Name, Op, deep};
+use crate::{Binding, Error, Expr, Form, Item, Limit, Limits, Name, Op, deep};
 
 const KINDS: [&str; 10] = ["num", "var", "binary", "if", "let", "letrec", "fun", "call", "assign", "seq"];
 
@@ -235,6 +236,17 @@ pub(super) fn write(e: &Expr, out: &mut String) {
             out.push_str(r#""assign","name":"#);
             write_name(name, out);
             child(r#","value":"#, value, out);
+        }
+        Form::Other(construct) => {
+            let quoted = |item: &Item| match item {
+                Item::String(_) => item.spelling(),
+                _ => Some(serde_json::Value::from(item.spelling()?).to_string()),
+            };
+            write_name(&construct.signature().name, out);
+            for (part, items) in construct.signature().parts.iter().zip(construct.parts()) {
+                out.extend([",\"", part.name.as_str(), "\":"]);
+                write_part(part, items, ",", out, write, quoted);
+            }
         }
         Form::Seq(first, second) => {
             child(r#""seq","first":"#, first, out);

@@ -2,6 +2,7 @@
 
 mod abt;
 mod atoms;
+mod declared;
 mod json;
 mod kind;
 mod lists;

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::atoms::*;
+use super::declared;
 use super::lists::write_all;
 use super::reader::Reader;
 use crate::{Binding, Error, Expr, Form, deep};
@@ -125,6 +126,7 @@ pub(super) fn write(e: &Expr, out: &mut String) {
     };
     match e.form() {
         Form::Num(n) => out.push_str(&n.to_string()),
+        Form::Other(construct) => declared::write(construct, out, write),
         Form::Var(name) => out.push_str(name.as_str()),
         Form::Binary(op, left, right) => list(&format!("{{{} ", symbol(*op)), &[left, right], out),
         Form::If(condition, yes, no) => list("{if0 ", &[condition, no, yes], out),

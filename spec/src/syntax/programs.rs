@@ -7,23 +7,31 @@ use super::kind::Syntax;
 use super::reader::Reader;
 use super::{abt, json, plai, simpl};
 use crate::binding::respell_unless;
+use crate::grammar::Grammar;
 use crate::text::Source;
 use crate::{Error, Expr, Limits};
 
 impl Syntax {
+    /// Reads a program of the core.
     pub fn read(self, source: &Source, limits: &Limits) -> Result<Expr, Error> {
-        self.read_from(source, 0, limits)
+        self.read_with(&mut Reader::new(self, None, source, limits))
     }
 
-    /// Reads the program that starts at byte `start`, after a header of some other kind.
-    pub fn read_from(self, source: &Source, start: usize, limits: &Limits) -> Result<Expr, Error> {
-        self.read_with(&mut Reader::new(self, source, start, limits))
+    /// Reads a tree that may hold the constructs of `grammar`. Only `simpl` can spell those.
+    pub(crate) fn read_in(self, grammar: &Grammar, source: &Source, limits: &Limits) -> Result<Expr, Error> {
+        self.read_with(&mut Reader::new(self, Some(grammar), source, limits))
     }
 
     /// The place of the node that `Expr::nodes` gives at `index`. Reading again spares all other
     /// reading the cost of keeping places.
-    pub fn locate(self, source: &Source, index: usize, limits: &Limits) -> Option<Range<usize>> {
-        let mut reader = Reader::new(self, source, 0, limits);
+    pub fn locate(
+        self,
+        grammar: &Grammar,
+        source: &Source,
+        index: usize,
+        limits: &Limits,
+    ) -> Option<Range<usize>> {
+        let mut reader = Reader::new(self, Some(grammar), source, limits);
         reader.places = Some(Vec::new());
         let program = self.read_with(&mut reader).ok()?;
         let node = program.nodes().nth(index)?;

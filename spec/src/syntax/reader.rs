@@ -6,11 +6,14 @@ use rustc_hash::FxHashSet;
 
 use super::atoms::in_atom;
 use super::kind::{Syntax, in_word};
+use crate::grammar::Grammar;
 use crate::text::{Source, clip, integer};
 use crate::{Error, Expr, Form, Int, Limit, Limits, Name, deep};
 
 pub(super) struct Reader<'s> {
     syntax: Syntax,
+    /// The constructs that may follow an `@`.
+    pub grammar: Option<&'s Grammar>,
     pub source: &'s Source,
     pub limits: &'s Limits,
     /// The next token, which is empty at the end of the text.
@@ -21,10 +24,16 @@ pub(super) struct Reader<'s> {
 }
 
 impl<'s> Reader<'s> {
-    pub fn new(syntax: Syntax, source: &'s Source, start: usize, limits: &'s Limits) -> Reader<'s> {
-        let token = start..start;
+    pub fn new(
+        syntax: Syntax,
+        grammar: Option<&'s Grammar>,
+        source: &'s Source,
+        limits: &'s Limits,
+    ) -> Reader<'s> {
+        let (token, grammar) =
+            (0..0, grammar.filter(|own| syntax == Syntax::Simpl && own.declared().next().is_some()));
         let mut reader =
-            Reader { syntax, source, limits, token, previous_end: start, nesting: 0, places: None };
+            Reader { syntax, grammar, source, limits, token, previous_end: 0, nesting: 0, places: None };
         reader.advance();
         reader
     }
@@ -49,6 +58,7 @@ impl<'s> Reader<'s> {
         let length = match rest.chars().next() {
             None => 0,
             Some(c) if self.syntax == Syntax::Plai => run(in_atom).max(c.len_utf8()),
+            Some('"') if self.grammar.is_some() => string_length(rest),
             Some('0'..='9') => run(|c| in_word(c) || c == '.'),
             Some(c) if in_word(c) => run(in_word),
             Some(_) if ["==", "=>", ":=", "<=", ">=", "!="].iter().any(|pair| rest.starts_with(pair)) => 2,
@@ -141,6 +151,12 @@ impl<'s> Reader<'s> {
             _ => Err(self.source.error(start..self.previous_end, ONLY_FUNCTIONS)),
         }
     }
+}
+
+/// The bytes of the JSON string that `text` starts with, or 1 if it is malformed.
+fn string_length(text: &str) -> usize {
+    let mut strings = serde_json::Deserializer::from_str(text).into_iter::<String>();
+    if matches!(strings.next(), Some(Ok(_))) { strings.byte_offset() } else { 1 }
 }
 
 pub(super) const ONLY_FUNCTIONS: &str = "a recursive binding must be a function";

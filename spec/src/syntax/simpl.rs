@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::declared;
 use super::kind::Syntax;
 use super::lists::write_all;
 use super::reader::Reader;
@@ -64,6 +65,8 @@ fn atom(r: &mut Reader) -> Result<Expr, Error> {
         r.expect(")")?;
         let last = parts.remove(parts.len() - 1);
         return Ok(parts.into_iter().rfold(last, |rest, first| r.node(start, Form::Seq(first, rest))));
+    } else if r.eat("@") {
+        declared::read(r, read)?
     } else if r.eat("if") {
         Form::If(read_until(r, "then")?, read_until(r, "else")?, read_until(r, "end")?)
     } else if r.eat("fun") {
@@ -108,6 +111,7 @@ pub(super) fn write(e: &Expr, needed: u8, out: &mut String) {
     }
     match e.form() {
         Form::Num(n) => out.push_str(&n.to_string()),
+        Form::Other(construct) => declared::write(construct, out, |e, out| write(e, 0, out)),
         Form::Var(name) => out.push_str(name.as_str()),
         Form::Binary(op, left, right) => {
             inner("", left, own, out);

@@ -52,6 +52,11 @@ impl Error {
         Error { place: format!("\n --> {}:{line}:{column}\n{drawn}", source.name()), ..self }
     }
 
+    /// As `at`, for an error that may have a nearer place already.
+    pub fn unless_placed(self, source: &Source, span: Range<usize>) -> Error {
+        if self.place.is_empty() { self.at(source, span) } else { self }
+    }
+
     /// Says what was being done, ahead of the cause.
     pub fn within(self, context: impl fmt::Display) -> Error {
         Error { message: format!("{context}: {}", self.message), ..self }

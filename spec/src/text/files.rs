@@ -54,13 +54,18 @@ fn decode(bytes: &[u8]) -> String {
     guess.decode(bytes).0.trim_end_matches('\u{1a}').to_owned()
 }
 
-/// Refuses a stored format that is newer than this program.
+/// Refuses a file of a kind that has only format 1, if it says another.
 pub fn check_format(version: u64) -> Result<(), Error> {
+    check_version(version, 1)
+}
+
+/// Refuses a stored format that is newer than this program.
+pub(crate) fn check_version(version: u64, newest: u64) -> Result<(), Error> {
     match version {
-        1 => Ok(()),
         0 => Err(Error::new("there is no format 0; the first is 1")),
+        _ if version <= newest => Ok(()),
         _ => Err(Error::new(format!(
-            "format {version} is newer than this bigstep, which reads format 1; upgrade it"
+            "format {version} is newer than this bigstep, which reads format {newest}; upgrade it"
         ))),
     }
 }

@@ -4,6 +4,7 @@ mod digits;
 mod error;
 mod escape;
 mod files;
+mod settings;
 mod source;
 
 pub use digits::integer;
@@ -11,4 +12,6 @@ pub use error::Error;
 pub(crate) use escape::latex;
 pub use escape::{clip, printable};
 pub use files::check_format;
+pub(crate) use files::check_version;
+pub use settings::from_toml;
 pub use source::Source;

@@ -1,7 +1,11 @@
-//! Proposes a type for each binder, by unification. The typing rules have the last word.
+//! Finds the type of a program by its language's typing rules, with unification for what the program does not say.
 
+use super::rules::{Pattern, Typing, TypingRule};
+use super::unify::{Type, Types};
 use crate::binding::Scopes;
-use crate::{Expr, Form, deep};
+use crate::derivation::{Derivation, Snapshot, Step};
+use crate::signature::Kind;
+use crate::{Expr, Halt, Limit, Limits, Name, deep};
 
 /// Why a program has no type.
 #[derive(Clone, Debug)]
@@ -11,173 +15,157 @@ pub struct TypeError {
     pub message: String,
 }
 
-/// An index into `Inference::types`.
-pub(super) type Type = usize;
+/// Variables shown in one context.
+const MOST_BINDINGS: usize = 8;
 
-#[derive(Clone)]
-pub(super) enum Node {
-    /// Nothing constrains it yet. In the end it stands for `int`.
-    Unknown,
-    Same(Type),
-    Int,
-    /// The parameters and then the result, and the expression that called for them.
-    Arrow(Vec<Type>, usize),
+/// A step of the derivation, whose types are not settled yet.
+struct Pending<'i> {
+    rule: &'i TypingRule,
+    subject: &'i Expr,
+    result: Type,
+    context: Vec<(Name, Type)>,
+    premises: Vec<usize>,
 }
 
-const INT: Type = 0;
-
-pub(super) struct Inference<'e> {
-    pub types: Vec<Node>,
-    /// Each body of a `fun` or `letrec`, with the types of the names bound over it.
-    pub binders: Vec<(&'e Expr, Vec<Type>)>,
+struct Inference<'i> {
+    typing: &'i Typing,
+    types: Types,
     scopes: Scopes<Type>,
+    /// Every binding in scope, outermost first.
+    bound: Vec<(Name, Type)>,
     /// The expressions met so far, in the order of `Expr::nodes`.
     visited: usize,
+    /// One for each of them, if a derivation is wanted.
+    steps: Option<Vec<Pending<'i>>>,
 }
 
-impl<'e> Inference<'e> {
-    /// Gives the inference and its function types, each after those that it contains.
-    pub fn run(program: &'e Expr) -> Result<(Inference<'e>, Vec<Type>), TypeError> {
+impl Typing {
+    fn infer<'i>(
+        &'i self,
+        program: &'i Expr,
+        given: &[(Name, Pattern)],
+        derives: bool,
+    ) -> Result<(Inference<'i>, Type), TypeError> {
+        let (types, scopes, bound) = Default::default();
         let mut inference =
-            Inference { types: vec![Node::Int], binders: Vec::new(), scopes: Scopes::default(), visited: 0 };
-        inference.infer(program)?;
-        // One search for cycles at the end is linear, where an occurs check at each step is not.
-        let (mut state, mut order) = (vec![None; inference.types.len()], Vec::new());
-        (0..state.len()).try_for_each(|t| inference.sort(t, &mut state, &mut order))?;
-        Ok((inference, order))
-    }
-
-    fn sort(
-        &mut self,
-        t: Type,
-        finished: &mut [Option<bool>],
-        order: &mut Vec<Type>,
-    ) -> Result<(), TypeError> {
-        let t = self.find(t);
-        let Node::Arrow(parts, node) = self.types[t].clone() else { return Ok(()) };
-        match finished[t] {
-            Some(true) => return Ok(()),
-            Some(false) => {
-                return Err(TypeError { node, message: "this needs a type that contains itself".into() });
-            }
-            None => finished[t] = Some(false),
+            Inference { typing: self, types, scopes, bound, visited: 0, steps: derives.then(Vec::new) };
+        for (name, pattern) in given {
+            inference.scopes.enter(*name, inference.types.instance(pattern, 0, 0));
         }
-        parts.into_iter().try_for_each(|part| deep(|| self.sort(part, finished, order)))?;
-        finished[t] = Some(true);
-        order.push(t);
-        Ok(())
-    }
-
-    fn add(&mut self, node: Node) -> Type {
-        self.types.push(node);
-        self.types.len() - 1
-    }
-
-    pub fn find(&mut self, mut t: Type) -> Type {
-        while let Node::Same(next) = self.types[t] {
-            if let Node::Same(after) = self.types[next] {
-                self.types[t] = Node::Same(after);
-            }
-            t = next;
-        }
-        t
-    }
-
-    fn unify(&mut self, a: Type, b: Type) -> bool {
-        let (a, b) = (self.find(a), self.find(b));
-        match (&self.types[a], &self.types[b]) {
-            _ if a == b => {}
-            (Node::Unknown, _) => self.types[a] = Node::Same(b),
-            (_, Node::Unknown) => self.types[b] = Node::Same(a),
-            (Node::Arrow(these, _), Node::Arrow(those, _)) if these.len() == those.len() => {
-                let pairs: Vec<_> = these.iter().copied().zip(those.iter().copied()).collect();
-                // Joined first, so that a cyclic type cannot loop; parted again for the message.
-                let before = std::mem::replace(&mut self.types[a], Node::Same(b));
-                if !pairs.into_iter().all(|(this, that)| deep(|| self.unify(this, that))) {
-                    self.types[a] = before;
-                    return false;
-                }
-            }
-            _ => return false,
-        }
-        true
-    }
-
-    fn show(&mut self, t: Type, depth: usize) -> String {
-        let t = self.find(t);
-        match self.types[t].clone() {
-            Node::Arrow(..) if depth == 3 => "…".into(),
-            Node::Arrow(parts, _) if parts.len() > 9 => {
-                format!("a function of {} parameters", parts.len() - 1)
-            }
-            Node::Arrow(parts, _) => {
-                let mut parts: Vec<String> =
-                    parts.into_iter().map(|part| self.show(part, depth + 1)).collect();
-                let result = parts.pop().unwrap_or_default();
-                format!("({}) -> {result}", parts.join(", "))
-            }
-            Node::Int => "int".into(),
-            _ => "_".into(),
+        let t = inference.infer(program)?;
+        match inference.types.cycle() {
+            Some(node) => Err(TypeError { node, message: "this needs a type that contains itself".into() }),
+            None => Ok((inference, t)),
         }
     }
 
-    fn check(&mut self, e: &'e Expr, wanted: Type) -> Result<Type, TypeError> {
-        let (node, found) = (self.visited, self.infer(e)?);
-        self.require(node, found, wanted)
+    /// The type of `program` as it is written: `int`, `(int, int) -> int`, and so on.
+    pub fn type_of(&self, program: &Expr) -> Result<String, TypeError> {
+        self.infer(program, &[], false).map(|(mut inference, t)| inference.types.show(t, "int", &mut 1000))
     }
 
-    fn require(&mut self, node: usize, found: Type, wanted: Type) -> Result<Type, TypeError> {
-        if self.unify(found, wanted) {
-            return Ok(wanted);
+    pub fn is_well_typed(&self, program: &Expr) -> bool {
+        self.infer(program, &[], false).is_ok()
+    }
+
+    /// The type of `e`, where the `given` variables have types with no unknowns.
+    pub(crate) fn pattern_of(&self, e: &Expr, given: &[(Name, Pattern)]) -> Result<Pattern, TypeError> {
+        let (mut inference, t) = self.infer(e, given, false)?;
+        inference
+            .types
+            .pattern(t, &mut 50)
+            .ok_or(TypeError { node: 0, message: "its type is too large".into() })
+    }
+
+    pub fn derive(&self, program: &Expr, limits: &Limits) -> Result<Result<Derivation, TypeError>, Halt> {
+        if program.size() as u64 > limits.derivation_steps {
+            return Err(limits.reached(Limit::Derivation));
         }
-        let message =
-            format!("this has the type {}, where {} is needed", self.show(found, 0), self.show(wanted, 0));
-        Err(TypeError { node, message })
+        Ok(self.infer(program, &[], true).map(|(Inference { mut types, steps, .. }, _)| {
+            let mut show = |t| Snapshot::Text(types.show(t, "int", &mut 40));
+            let step = |Pending { rule, subject, result, context, premises }| Step {
+                rules: vec![rule.rule.name.clone()],
+                helper: false,
+                more_context: context.len() > MOST_BINDINGS,
+                context: context
+                    .iter()
+                    .take(MOST_BINDINGS)
+                    .rev()
+                    .map(|(name, t)| (*name, show(*t)))
+                    .collect(),
+                subject: Snapshot::Expr(subject.clone()),
+                result: Ok(show(result)),
+                premises,
+                alone: None,
+            };
+            Derivation { steps: steps.into_iter().flatten().map(step).collect(), typing: true }
+        }))
+    }
+}
+
+impl<'i> Inference<'i> {
+    fn require(&mut self, node: usize, found: Type, wanted: Type) -> Result<(), TypeError> {
+        if self.types.unify(found, wanted) {
+            return Ok(());
+        }
+        let [found, wanted] = [found, wanted].map(|t| self.types.show(t, "_", &mut 12));
+        Err(TypeError { node, message: format!("this has the type {found}, where {wanted} is needed") })
     }
 
-    fn infer(&mut self, e: &'e Expr) -> Result<Type, TypeError> {
-        let node = self.visited;
+    fn record(&mut self, rule: &'i TypingRule, subject: &'i Expr, result: Type) {
+        let Some(steps) = &mut self.steps else { return };
+        let mut context: Vec<(Name, Type)> = Vec::new();
+        for binding in self.bound.iter().rev().take(256) {
+            if context.len() <= MOST_BINDINGS && context.iter().all(|(name, _)| *name != binding.0) {
+                context.push(*binding);
+            }
+        }
+        steps.push(Pending { rule, subject, result, context, premises: Vec::new() });
+    }
+
+    fn infer(&mut self, e: &'i Expr) -> Result<Type, TypeError> {
+        let (node, count, outer) = (self.visited, e.count(), self.bound.len());
         self.visited += 1;
-        let names = e.binders();
-        let t = deep(|| match e.form() {
-            Form::Num(_) => Ok(INT),
-            Form::Var(name) | Form::Assign(name, _) => {
-                let unbound = || TypeError { node, message: format!("the variable `{name}` is not bound") };
-                let t = *self.scopes.get(*name).ok_or_else(unbound)?;
-                e.children().try_fold(t, |t, value| self.check(value, t))
+        let rule = self
+            .typing
+            .of(e)
+            .ok_or_else(|| TypeError { node, message: "no typing rule is for this".into() })?;
+        let first = self.types.unknowns(rule.variables);
+        let result = self.types.instance(&rule.result, first, node);
+        self.record(rule, e, result);
+        // For each part, the type of its first item, and whether the types of the others follow that.
+        let mut wanted = [(0, false); crate::signature::MOST_PARTS];
+        for (index, (pattern, is_list)) in
+            rule.parts.iter().enumerate().filter_map(|(index, own)| Some((index, own.as_ref()?)))
+        {
+            let whole = self.types.instance(pattern, first, node);
+            wanted[index] = (if *is_list { self.types.unknowns(count) } else { whole }, *is_list);
+            if *is_list {
+                let items = self.types.apply(None, wanted[index].0..wanted[index].0 + count, node);
+                self.require(node, items, whole)?;
             }
-            Form::Binary(..) => e.children().try_fold(INT, |_, operand| self.check(operand, INT)),
-            Form::If(condition, yes, no) => {
-                self.check(condition, INT)?;
-                let t = self.infer(yes)?;
-                self.check(no, t)
+        }
+        let wanted = |part: usize, place: usize| wanted[part].0 + if wanted[part].1 { place } else { 0 };
+        let part_of = |kind| rule.signature.parts.iter().position(|part| part.kind == kind);
+        if let Some((name, part)) = e.mention().zip(part_of(Kind::Variable)) {
+            let unbound = || TypeError { node, message: format!("the variable `{name}` is not bound") };
+            let found = *self.scopes.get(name).ok_or_else(unbound)?;
+            self.require(node, found, wanted(part, 0))?;
+        }
+        let (names, scope_start) = (e.binders(), e.scope_start());
+        for (index, (child, (part, place))) in e.children().zip(rule.signature.places(count)).enumerate() {
+            if let Some(binder) = part_of(Kind::Binder).filter(|_| index == scope_start) {
+                self.bound
+                    .extend(names.iter().enumerate().map(|(place, name)| (*name, wanted(binder, place))));
+                self.bound[outer..].iter().for_each(|(name, t)| self.scopes.enter(*name, *t));
             }
-            Form::Seq(first, second) => self.infer(first).and_then(|_| self.infer(second)),
-            Form::Let(bindings, body) => {
-                let types = bindings.iter().map(|b| self.infer(&b.init)).collect::<Result<Vec<_>, _>>()?;
-                names.iter().zip(types).for_each(|(name, t)| self.scopes.enter(*name, t));
-                self.infer(body)
-            }
-            Form::Fun(_, body) | Form::Letrec(_, body) => {
-                let mut types: Vec<Type> = names.iter().map(|_| self.add(Node::Unknown)).collect();
-                names.iter().zip(&types).for_each(|(name, t)| self.scopes.enter(*name, *t));
-                self.binders.push((body, types.clone()));
-                if let Form::Letrec(bindings, _) = e.form() {
-                    bindings.iter().zip(types).try_for_each(|(b, t)| self.check(&b.init, t).map(drop))?;
-                    return self.infer(body);
-                }
-                types.push(self.infer(body)?);
-                Ok(self.add(Node::Arrow(types, node)))
-            }
-            Form::Call(callee, args) => {
-                let parts: Vec<Type> = (0..=args.len()).map(|_| self.add(Node::Unknown)).collect();
-                let wanted = self.add(Node::Arrow(parts.clone(), node));
-                self.check(callee, wanted)?;
-                args.iter().zip(&parts).try_for_each(|(arg, t)| self.check(arg, *t).map(drop))?;
-                Ok(parts[args.len()])
-            }
-        });
-        self.scopes.leave(&names);
-        t
+            let at = self.visited;
+            self.steps.iter_mut().for_each(|steps| steps[node].premises.push(at));
+            let found = deep(|| self.infer(child))?;
+            self.require(at, found, wanted(part, place))?;
+        }
+        self.scopes.leave(&names[..self.bound.len() - outer]);
+        self.bound.truncate(outer);
+        Ok(result)
     }
 }

@@ -1,7 +1,10 @@
-//! Types. Inference proposes the binders' types, and the engine checks them by `typing.rules`.
+//! Types. The typing rules of a language are read once, and both inference and the generator work from that reading.
 
-mod check;
 mod infer;
+mod rules;
+#[cfg(test)]
+mod tests;
+mod unify;
 
-pub use check::{derive, is_well_typed, rules, type_of};
 pub use infer::TypeError;
+pub use rules::{Pattern, Typing, TypingRule};

@@ -3,7 +3,6 @@
 use bigstep_spec::{Error, Expr, Halt, Limits};
 
 use crate::judge::contract::Contract;
-use crate::judge::probes;
 use crate::judge::shrinking::shrink_offline;
 
 const AMPLE: Limits = Limits { steps: 100_000, depth: 10_000, ..Limits::DEFAULT };
@@ -13,7 +12,7 @@ fn no_outcome(contract: &Contract, program: &Expr, why: &str) -> Error {
 }
 
 pub(super) fn try_rules(contract: &Contract) -> Result<(), Error> {
-    let all = contract.features.iter().flat_map(probes::of_feature);
+    let all = contract.features.iter().flat_map(|feature| contract.language().probes(feature));
     for probe in all.filter(|probe| contract.features.allows(probe.features())) {
         match contract.rules.run(&probe, &AMPLE) {
             Err(Halt::Limit(..)) => return Err(no_outcome(contract, &probe, "its derivation does not end")),

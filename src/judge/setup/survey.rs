@@ -11,7 +11,7 @@ use crate::bounds::Names;
 use crate::judge::contract::Contract;
 use crate::judge::examiner::Examiner;
 use crate::judge::observation::Observation;
-use crate::judge::probes::{self, program};
+use crate::judge::probes::program;
 use crate::target::{Exchange, Pace, Target};
 
 pub(crate) struct Setup {
@@ -39,7 +39,8 @@ pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Se
     let (mut setup, mut first_failure, mut any_works) = (untouched(), None, false);
     for feature in contract.features.iter() {
         let mut failures =
-            match probe(&mut Examiner::new(&setup.contract, target, 0), &probes::of_feature(feature)) {
+            match probe(&mut Examiner::new(&setup.contract, target, 0), &contract.language().probes(feature))
+            {
                 Probed::Fails(failures) => failures,
                 other => {
                     any_works |= matches!(other, Probed::Works) && feature != Feature::Negative;

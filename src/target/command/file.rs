@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use bigstep_spec::text::Source;
-use bigstep_spec::{Error, Limits};
+use bigstep_spec::{Error, Language, Limits};
 use regex::Regex;
 use serde::Deserialize;
 use toml::Spanned;
@@ -15,7 +15,7 @@ use super::reading::{Patterns, Reader};
 use crate::bounds::Bounds;
 use crate::dialect::Dialect;
 use crate::dialect::file::Table;
-use crate::stored;
+use crate::languages;
 use crate::terms::Terms;
 
 /// One string, or a list of them.
@@ -56,6 +56,7 @@ struct File {
     #[serde(default)]
     environment: BTreeMap<String, String>,
     mode: Option<Mode>,
+    language: Option<Spanned<String>>,
     syntax: Option<Spanned<String>>,
     level: Option<String>,
     with: Option<Words>,
@@ -95,36 +96,51 @@ pub(crate) fn seconds(value: f64) -> Result<Duration, String> {
 }
 
 impl Description {
-    pub fn of_command(command: Vec<String>) -> Result<Description, Error> {
+    pub fn of_command(command: Vec<String>, language: &'static Language) -> Result<Description, Error> {
         let (timeout, startup_timeout) = (Duration::from_secs(5), Duration::from_secs(15));
         Ok(Description {
             name: command.join(" "),
             launch: Launch { command, timeout, startup_timeout, ..Launch::default() },
-            dialect: Dialect::load("simpl", Path::new(""))?,
+            dialect: Dialect::usual(language, "simpl")?,
             terms: Terms::default(),
         })
     }
 
-    pub fn of_driver(driver: Driver, file: &Path, call: &str) -> Result<Description, Error> {
+    pub fn of_driver(
+        driver: Driver,
+        file: &Path,
+        call: &str,
+        language: &'static Language,
+    ) -> Result<Description, Error> {
         let python = if cfg!(windows) { "python" } else { "python3" };
         let (command, syntax) =
             (if driver == Driver::Racket { "racket" } else { python }, driver.usual_syntax());
-        let mut description = Description::of_command(vec![command.into()])?;
+        let mut description = Description::of_command(vec![command.into()], language)?;
         (description.name, description.dialect) =
-            (file.display().to_string(), Dialect::load(syntax, Path::new(""))?);
+            (file.display().to_string(), Dialect::usual(language, syntax)?);
         (description.launch.driver, description.launch.mode) =
             (Some((driver, file.into(), call.into())), Mode::Lines);
         Ok(description)
     }
 
-    pub fn open(path: &Path) -> Result<Description, Error> {
-        Description::parse(&Source::open_exact(path, &Limits::DEFAULT)?, path)
+    pub fn open(path: &Path, chosen: Option<&'static Language>) -> Result<Description, Error> {
+        Description::parse(&Source::open_exact(path, &Limits::DEFAULT)?, path, chosen)
     }
 
-    /// Paths in the file start from its own folder, and so does the command.
-    pub fn parse(source: &Source, path: &Path) -> Result<Description, Error> {
-        let file: File = stored::from_toml(source)?;
+    /// Paths in the file start from its own folder, and so does the command. A `chosen` language beats the file's.
+    pub fn parse(
+        source: &Source,
+        path: &Path,
+        chosen: Option<&'static Language>,
+    ) -> Result<Description, Error> {
+        let file: File = bigstep_spec::text::from_toml(source)?;
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let own = file.language.filter(|_| chosen.is_none());
+        let own = own.map(|name| {
+            languages::open(name.get_ref(), folder).map_err(|error| error.unless_placed(source, name.span()))
+        });
+        let chosen = chosen.or(own.transpose()?);
+        let language = chosen.unwrap_or_else(Language::core);
         let command = file.command.map(|words| match (words.span(), words.into_inner()) {
             (_, Words::Many(words)) => Ok(words),
             (span, Words::One(line)) => {
@@ -132,10 +148,10 @@ impl Description {
             }
         });
         let mut this = match (command.transpose()?, &file.racket, &file.python, &file.call) {
-            (Some(command), None, None, None) => Description::of_command(command)?,
+            (Some(command), None, None, None) => Description::of_command(command, language)?,
             (command, Some(own), None, Some(call)) | (command, None, Some(own), Some(call)) => {
                 let driver = if file.racket.is_some() { Driver::Racket } else { Driver::Python };
-                let mut this = Description::of_driver(driver, &folder.join(own), call)?;
+                let mut this = Description::of_driver(driver, &folder.join(own), call, language)?;
                 this.launch.command = command.unwrap_or(this.launch.command);
                 this
             }
@@ -159,7 +175,7 @@ impl Description {
                 prompt: file.prompt,
                 stdout: patterns(file.stdout, source)?,
                 stderr: patterns(file.stderr, source)?,
-                usual: None,
+                ..Reader::default()
             },
             timeout: time(file.timeout, this.launch.timeout)?,
             startup_timeout: time(file.startup_timeout, this.launch.startup_timeout)?,
@@ -167,8 +183,8 @@ impl Description {
             ..this.launch
         };
         if let Some(syntax) = file.syntax {
-            this.dialect =
-                Dialect::load(syntax.get_ref(), folder).map_err(|error| error.within(source.name()))?;
+            this.dialect = Dialect::load(syntax.get_ref(), folder, language)
+                .map_err(|error| error.within(source.name()))?;
         }
         this.dialect = this.dialect.with_expressions(&file.expressions, source)?;
         let beside = |name: &str| {
@@ -181,6 +197,7 @@ impl Description {
         let rules: Vec<String> =
             list(file.rules).iter().flat_map(|names| names.split(',')).map(beside).collect();
         this.terms = Terms {
+            language: chosen,
             rules: (!rules.is_empty()).then(|| rules.join(",")),
             level: file.level,
             with: list(file.with),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
-use bigstep_spec::Error;
+use bigstep_spec::{Error, Spellings};
 use serde::Deserialize;
 
 use super::process::Process;
@@ -71,6 +71,12 @@ pub(crate) fn quote(word: &str) -> String {
 }
 
 impl Launch {
+    /// This launch, with answers that may be values of a language.
+    pub fn reading(mut self, spellings: &Spellings) -> Launch {
+        self.reader.spellings = spellings.clone();
+        self
+    }
+
     pub fn mentions(&self, placeholder: &str) -> bool {
         self.command.iter().skip(1).any(|word| word.contains(placeholder)) || self.command[0] == placeholder
     }

@@ -2,9 +2,8 @@
 
 use std::sync::LazyLock;
 
-use bigstep_spec::text::clip;
-use bigstep_spec::text::integer;
-use bigstep_spec::{ErrorKind, Int};
+use bigstep_spec::text::{clip, integer};
+use bigstep_spec::{ErrorKind, Int, Spellings};
 use regex::Regex;
 use rustc_hash::FxHashSet;
 
@@ -23,6 +22,8 @@ pub(crate) struct Reader {
     pub prompt: String,
     pub stdout: Patterns,
     pub stderr: Patterns,
+    /// How the language writes its own values.
+    pub spellings: Spellings,
     /// Unknown until the target has answered a literal.
     pub usual: Option<Usual>,
 }
@@ -69,6 +70,10 @@ fn number(token: &str, line: &str) -> Reply {
         }
         None => unreadable("unreadable output", line),
     }
+}
+
+fn declared(text: &str, spellings: &Spellings) -> Option<Reply> {
+    spellings.recognise(text).then(|| Reply::Answer(Answer::Value(text.to_owned())))
 }
 
 /// The standard spellings, and the words with which programs commonly begin an error.
@@ -152,7 +157,7 @@ impl Patterns {
     }
 
     /// A printed closure may hold numbers, and an error may print a closure, hence this order.
-    fn read(&self, line: &str) -> Option<Reply> {
+    fn read(&self, line: &str, spellings: &Spellings) -> Option<Reply> {
         let matches =
             |pattern: &Option<Regex>| pattern.as_ref().is_some_and(|pattern| pattern.is_match(line));
         if matches(&self.error) {
@@ -164,7 +169,8 @@ impl Patterns {
         let Some(groups) = value.captures(line) else {
             return host_value(line).filter(|(_, rest)| value.is_match(rest)).map(|(foreign, _)| foreign);
         };
-        Some(number(groups.iter().skip(1).flatten().next().or(groups.get(0))?.as_str(), line))
+        let text = groups.iter().skip(1).flatten().next().or(groups.get(0))?.as_str();
+        Some(declared(text, spellings).unwrap_or_else(|| number(text, line)))
     }
 }
 
@@ -228,7 +234,7 @@ impl Reader {
 
     /// One line of many. Where there is a pattern for values, a line that is no answer is passed over.
     pub fn line(&self, line: &str) -> Option<Reply> {
-        self.stdout.read(line).or_else(|| {
+        self.stdout.read(line, &self.spellings).or_else(|| declared(line, &self.spellings)).or_else(|| {
             if self.stdout.value.is_some() {
                 plainly(line)
             } else {
@@ -244,7 +250,8 @@ impl Reader {
 
     /// An error on any line, or else the last line that matches.
     fn matched(&self, patterns: &Patterns, bytes: &[u8]) -> Option<Reply> {
-        let replies: Vec<Reply> = self.lines(bytes).filter_map(|line| patterns.read(&line)).collect();
+        let replies: Vec<Reply> =
+            self.lines(bytes).filter_map(|line| patterns.read(&line, &self.spellings)).collect();
         replies.iter().find(|reply| reply.is_error()).or(replies.last()).cloned()
     }
 
@@ -253,12 +260,15 @@ impl Reader {
         let on_stderr = self.on_stderr(stderr);
         let last = || {
             let line = self.lines(stdout).next_back()?;
-            Some(match commonly(&line, self.usual.as_ref()) {
-                Reply::Answer(Answer::Int(_)) if self.stdout.value.is_some() => {
-                    unreadable("no match for the pattern", &line)
-                }
-                reply => reply,
-            })
+            Some(
+                match declared(&line, &self.spellings).unwrap_or_else(|| commonly(&line, self.usual.as_ref()))
+                {
+                    Reply::Answer(Answer::Int(_)) if self.stdout.value.is_some() => {
+                        unreadable("no match for the pattern", &line)
+                    }
+                    reply => reply,
+                },
+            )
         };
         on_stderr
             .clone()

@@ -1,5 +1,6 @@
 //! The state of one program's generation, and the steps that all shapes share.
 
+use bigstep_spec::types::TypingRule;
 use bigstep_spec::{ErrorKind, Expr, Feature, Features, Form, Int, Name, Op, deep};
 
 use super::choices::Choices;
@@ -28,10 +29,22 @@ pub(super) struct Steps {
     pub call_variable: Build,
     /// Calls the variable at an index until it gives a type.
     pub apply: fn(&mut Builder, usize, Type, usize) -> Expr,
+    /// Likewise for an expression of a type.
+    pub call: fn(&mut Builder, Expr, Type, Type, usize) -> Expr,
     /// A function that passes its parameters on.
     pub forwarding: fn(&mut Builder, Type, Vec<Name>, usize, usize) -> Expr,
+    /// A declared construct or an idiom.
+    pub declared: Build,
+    /// The plainest way to a value of a declared type, or a larger one if there is room.
+    pub introduce: fn(&mut Builder, Type, usize) -> Expr,
+    /// An integer that depends on a value of a declared type.
+    pub observe: fn(&mut Builder, Expr, Type) -> Expr,
+    pub declared_type: fn(&mut Builder, usize) -> Option<Type>,
     pub plant_error: fn(&mut Builder) -> Option<Expr>,
 }
+
+/// How often a declared construct is tried before the shapes of the core.
+const DECLARED_PERCENT: usize = 30;
 
 pub(super) struct Builder<'p, 'u, 'b> {
     pub choose: Choices<'u, 'b>,
@@ -43,6 +56,10 @@ pub(super) struct Builder<'p, 'u, 'b> {
     /// The error that is still to be planted, and how many integer expressions come before it.
     pub error: Option<(ErrorKind, usize)>,
     pub pool: &'static [Name],
+    /// The typing rules of the declared constructs that this program may use. The core has none.
+    pub rows: Vec<&'static TypingRule>,
+    /// The contexts, such as `loop`, that hold where the next expression goes.
+    pub contexts: Vec<Name>,
     pub steps: &'static Steps,
     /// The running total of the weights of the shapes in this program.
     pub weights: Vec<usize>,
@@ -64,7 +81,14 @@ impl Builder<'_, '_, '_> {
             }
         }
         if size > 1 && !self.choose.is_spent() {
-            if ty != INT && self.choose.percent(60) {
+            let is_other_sort = self.is_sort(ty);
+            if !self.rows.is_empty()
+                && (is_other_sort || self.choose.percent(DECLARED_PERCENT))
+                && let Some(e) = deep(|| (self.steps.declared)(self, ty, size))
+            {
+                return e;
+            }
+            if is_other_sort || (ty != INT && self.choose.percent(60)) {
                 return self.function(ty, size);
             }
             for _ in 0..if size > 2 { 12 } else { 2 } {
@@ -147,8 +171,20 @@ impl Builder<'_, '_, '_> {
         index.map_or_else(spare, |index| pool[index])
     }
 
-    /// `int`, or with this chance a function type.
+    /// Whether `ty` stands for a sort such as statements, which no construct of the core can make.
+    pub fn is_sort(&self, ty: Type) -> bool {
+        self.types.name(ty).is_some_and(|name| self.profile.language.sorts.contains(&name))
+    }
+
+    /// `int`, or with this chance a function type. Unless the chance is 0 or 100, it may be a declared type too.
     pub fn any_type(&mut self, function_percent: usize) -> Type {
+        if !self.rows.is_empty()
+            && (1..100).contains(&function_percent)
+            && self.choose.percent(function_percent.clamp(15, 40))
+            && let Some(ty) = (self.steps.declared_type)(self, function_percent / 3)
+        {
+            return ty;
+        }
         if !self.has(Feature::Fun) || !self.choose.percent(function_percent) {
             return INT;
         }
@@ -179,7 +215,11 @@ impl Builder<'_, '_, '_> {
         names
     }
 
+    /// A `fun`, or for a declared type the construct that makes one.
     pub fn function(&mut self, ty: Type, size: usize) -> Expr {
+        if !self.types.is_function(ty) {
+            return (self.steps.introduce)(self, ty, size);
+        }
         let outer = self.scope.len();
         let params = self.parameters(ty, &[]);
         if size > params.len() + 2 && self.choose.percent(8) {

@@ -24,8 +24,11 @@ pub(super) fn apply(b: &mut Builder, index: usize, wanted: Type, size: usize) ->
     call(b, Form::Call(callee, args).into(), b.types.result(variable.ty), wanted, size)
 }
 
-fn call(b: &mut Builder, mut e: Expr, mut ty: Type, wanted: Type, size: usize) -> Expr {
+pub(super) fn call(b: &mut Builder, mut e: Expr, mut ty: Type, wanted: Type, size: usize) -> Expr {
     while ty != wanted {
+        if !b.types.is_function(ty) {
+            return (b.steps.observe)(b, e, ty);
+        }
         let room = rest(size, &e).saturating_sub(1);
         let args = arguments(b, ty, if b.types.result(ty) == wanted { room } else { room / 2 }, None);
         (e, ty) = (Form::Call(e, args).into(), b.types.result(ty));
@@ -85,7 +88,7 @@ pub(super) fn forwarding(b: &mut Builder, ty: Type, params: Vec<Name>, size: usi
 
 /// `f(a) + f(b)`, `f(a) + f(a)`, or `f(f(a))`.
 pub(super) fn call_twice(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let index = b.pick(|_, variable| variable.ty != INT).filter(|_| size < 24)?;
+    let index = b.pick(|types, variable| types.is_function(variable.ty)).filter(|_| size < 24)?;
     let variable = b.scope.variables[index];
     let waiting = b.error.take();
     let first = apply(b, index, INT, size / 2);

@@ -38,6 +38,9 @@ fn capturing(b: &mut Builder, ty: Type, size: usize, index: usize) -> Expr {
         let other = b.expression(INT, rest(size - 1, &used));
         return if b.choose.percent(50) { b.join(used, other) } else { b.join(other, used) };
     }
+    if !b.types.is_function(ty) {
+        return b.expression(ty, size);
+    }
     let outer = b.scope.len();
     let params = b.parameters(ty, &[b.scope.variables[index].name]);
     let result = b.types.result(ty);

@@ -45,10 +45,16 @@ pub(super) fn plant(b: &mut Builder) -> Option<Expr> {
         }
         ErrorKind::NotAFunction => {
             let count = if b.has(Feature::MultiArg) { b.choose.below(3) } else { 1 };
-            Form::Call(b.leaf(INT), (0..count).map(|_| b.leaf(INT)).collect()).into()
+            let is_declared = !b.rows.is_empty() && b.choose.percent(50);
+            let ty = is_declared.then(|| (b.steps.declared_type)(b, 0)).flatten().unwrap_or(INT);
+            Form::Call(b.leaf(ty), (0..count).map(|_| b.leaf(INT)).collect()).into()
         }
         ErrorKind::NotANumber => {
-            let ty = b.any_type(100);
+            let is_declared = !b.rows.is_empty() && b.choose.percent(50);
+            let ty = is_declared
+                .then(|| (b.steps.declared_type)(b, 0))
+                .flatten()
+                .unwrap_or_else(|| b.any_type(100));
             let (function, number, op) = (b.leaf(ty), b.leaf(INT), b.choose.one_of(&Op::ALL));
             match b.choose.below(5) {
                 0 if b.has(Feature::If) => Form::If(function, number, b.literal()).into(),

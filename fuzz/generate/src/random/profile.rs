@@ -1,6 +1,6 @@
 //! The settings of the generator.
 
-use bigstep_spec::Features;
+use bigstep_spec::{Features, Language};
 
 /// The share of programs with a planted error, where errors are wanted.
 pub const ERROR_PERCENT: usize = 15;
@@ -8,6 +8,7 @@ pub const ERROR_PERCENT: usize = 15;
 /// What kind of programs to make.
 #[derive(Clone, Debug)]
 pub struct Profile {
+    pub language: &'static Language,
     pub features: Features,
     /// The mean size. With `None`, sizes range from tiny to some hundred nodes.
     pub size: Option<usize>,
@@ -29,6 +30,7 @@ pub struct Profile {
 impl Default for Profile {
     fn default() -> Profile {
         Profile {
+            language: Language::core(),
             features: Features::ALL,
             size: None,
             error_percent: 0,

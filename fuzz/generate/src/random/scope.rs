@@ -6,23 +6,55 @@ use bigstep_spec::Name;
 pub(super) type Type = usize;
 pub(super) const INT: Type = 0;
 
-/// Function types, interned, so that equal ones have one number.
+/// Function types and declared ones, interned, so that equal ones have one number.
 #[derive(Default)]
 pub(super) struct Types {
-    /// Each signature's parameters and then its result.
+    /// Each one's parameters and then its result. A declared type has its parts for parameters.
     parts: Vec<Type>,
     signatures: Vec<std::ops::Range<usize>>,
+    /// `None` for a function.
+    names: Vec<Option<Name>>,
 }
 
 impl Types {
     pub fn function(&mut self, params: &[Type], result: Type) -> Type {
-        let known =
-            (1..=self.signatures.len()).find(|t| self.result(*t) == result && self.params(*t) == params);
-        known.unwrap_or_else(|| {
+        self.intern(None, params, result)
+    }
+
+    pub fn declared(&mut self, name: Name, parts: &[Type]) -> Type {
+        self.intern(Some(name), parts, INT)
+    }
+
+    fn intern(&mut self, name: Option<Name>, params: &[Type], result: Type) -> Type {
+        let is_same =
+            |t: &Type| self.result(*t) == result && self.params(*t) == params && self.name(*t) == name;
+        (1..=self.signatures.len()).find(is_same).unwrap_or_else(|| {
             self.signatures.push(self.parts.len()..self.parts.len() + params.len());
             self.parts.extend(params.iter().chain([&result]));
+            self.names.push(name);
             self.signatures.len()
         })
+    }
+
+    /// The name of a declared type.
+    #[inline]
+    pub fn name(&self, ty: Type) -> Option<Name> {
+        self.names[ty.checked_sub(1)?]
+    }
+
+    #[inline]
+    pub fn is_function(&self, ty: Type) -> bool {
+        ty != INT && self.name(ty).is_none()
+    }
+
+    /// How many constructors other than `int` it is made of.
+    pub fn size(&self, ty: Type) -> usize {
+        if ty == INT {
+            0
+        } else {
+            1 + self.params(ty).iter().map(|part| self.size(*part)).sum::<usize>()
+                + self.size(self.result(ty))
+        }
     }
 
     pub fn params(&self, function: Type) -> &[Type] {
@@ -35,7 +67,7 @@ impl Types {
 
     /// Whether one call or more leads from `from` to `wanted`.
     pub fn yields(&self, from: Type, wanted: Type) -> bool {
-        from != INT
+        self.is_function(from)
             && (wanted == INT || self.result(from) == wanted || self.yields(self.result(from), wanted))
     }
 }

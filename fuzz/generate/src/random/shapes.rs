@@ -4,7 +4,7 @@ use bigstep_spec::Feature::*;
 use bigstep_spec::Features;
 
 use super::builder::{Build, Shape, Steps};
-use super::{arithmetic, binders, calls, closures, coincidence, errors, recursion, scale};
+use super::{arithmetic, binders, calls, closures, coincidence, declared, errors, recursion, scale};
 
 const fn any(needs: &[bigstep_spec::Feature], least_size: usize, weight: usize, build: Build) -> Shape {
     Shape { needs: Features::of(needs), only_int: false, least_size, weight, build }
@@ -46,6 +46,11 @@ pub(super) static STEPS: Steps = Steps {
     assignment: binders::assignment,
     call_variable: calls::call_variable,
     apply: calls::apply,
+    call: calls::call,
     forwarding: calls::forwarding,
+    declared: declared::construct,
+    introduce: declared::introduce,
+    observe: declared::observe,
+    declared_type: declared::any_type,
     plant_error: errors::plant,
 };

@@ -11,7 +11,7 @@ use super::literals::Literals;
 use super::profile::Profile;
 use super::scope::INT;
 use super::shapes::{SHAPES, STEPS};
-use super::{errors, names, scale};
+use super::{declared, errors, names, scale};
 
 impl Profile {
     /// The program that `bytes` stand for.
@@ -59,6 +59,13 @@ fn program(profile: &Profile, mut choose: Choices) -> Expr {
                 features.union(profile.features.intersection(Features::of(&[Feature::Add, Feature::Sub])));
         }
     }
+    // A program of another sort than expressions cannot do without the first construct of that sort.
+    let language = profile.language;
+    let first = language
+        .grammar
+        .declared()
+        .find(|own| own.sort == language.sort && language.sorts.contains(&own.sort));
+    features = first.map_or(features, |own| features.union(own.features.intersection(profile.features)));
     let mut total = 0;
     let weights = SHAPES
         .iter()
@@ -86,14 +93,28 @@ fn program(profile: &Profile, mut choose: Choices) -> Expr {
         error: None,
         pool,
         steps: &STEPS,
+        rows: language
+            .typing
+            .rules()
+            .iter()
+            .filter(|rule| rule.signature.is_declared() && features.allows(rule.signature.features))
+            .collect(),
+        contexts: Vec::new(),
         weights,
         to_read: usize::MAX,
     };
-    if profile.stress && b.choose.percent(10) {
+    if profile.language.sorts.contains(&profile.language.sort) {
+        b.error = errors::plan(&mut b, size);
+        let ty = b.types.declared(profile.language.sort, &[]);
+        return b.expression(ty, size);
+    } else if profile.stress && b.choose.percent(10) {
         return scale::stress(&mut b);
     }
     b.error = errors::plan(&mut b, size);
     let ty = if b.error.is_none() && b.choose.percent(2) { b.any_type(100) } else { INT };
+    // The target has to write declared values too.
+    let shows_value = b.error.is_none() && !b.rows.is_empty() && b.choose.percent(15);
+    let ty = shows_value.then(|| declared::any_type(&mut b, 20)).flatten().unwrap_or(ty);
     // Reading what would stay unread adds nodes that no budget foresaw.
     let e = match (ty == INT).then(|| focus(&mut b, size)).flatten() {
         Some(e) => e,

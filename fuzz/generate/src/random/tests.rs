@@ -2,7 +2,7 @@
 
 use bigstep_spec::binding::free_variables;
 use bigstep_spec::{
-    ErrorKind, Expr, Features, Form, Halt, Limit, Limits, Outcome, Rules, signed_width, types,
+    ErrorKind, Expr, Features, Form, Halt, Language, Limit, Limits, Outcome, Rules, signed_width,
 };
 
 use super::Profile;
@@ -18,7 +18,10 @@ const AMPLE: Limits = Limits { steps: 20_000_000, depth: 5000, integer_bits: 1 <
 fn programs_are_closed_and_well_typed_and_end() {
     let (mut too_wide, mut divisions_by_zero) = (0, 0);
     for program in programs(Profile::default(), 20_000) {
-        assert!(free_variables(&program).is_empty() && types::is_well_typed(&program), "{program}");
+        assert!(
+            free_variables(&program).is_empty() && Language::core().typing.is_well_typed(&program),
+            "{program}"
+        );
         match Rules::lexical().run(&program, &AMPLE).map(|run| run.outcome) {
             Ok(Outcome::Error(ErrorKind::DivisionByZero)) => divisions_by_zero += 1,
             Ok(Outcome::Int(_) | Outcome::Function) => {}
@@ -31,7 +34,7 @@ fn programs_are_closed_and_well_typed_and_end() {
 
 #[test]
 fn programs_keep_to_each_level_and_use_all_of_it() {
-    for (level, features) in Features::LEVELS {
+    for (level, features) in Language::core().levels.clone() {
         let profile = Profile { features, error_percent: 15, untyped: true, ..Profile::default() };
         let used = programs(profile, 500).fold(Features::NONE, |all, program| all.union(program.features()));
         assert!(features.allows(used) && used.allows(features), "{level}: {used}");
@@ -61,5 +64,5 @@ fn every_kind_of_error_is_planted() {
 #[test]
 fn no_bytes_at_all_make_a_program() {
     let program = Profile::default().generate(&mut arbitrary::Unstructured::new(&[]));
-    assert!(types::is_well_typed(&program), "{program}");
+    assert!(Language::core().typing.is_well_typed(&program), "{program}");
 }

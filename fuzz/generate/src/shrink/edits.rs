@@ -1,7 +1,7 @@
 //! Edits that remove nodes.
 
 use bigstep_spec::binding::{names, substitute};
-use bigstep_spec::{Binding, Expr, Form, Int, Limits, Name, Rules};
+use bigstep_spec::{Binding, Construct, Expr, Form, Int, Limits, Name, Rules};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tree::{rebind, replace, rewrite, without};
@@ -20,11 +20,15 @@ pub(super) fn smaller(e: &Expr, rules: &Rules) -> Vec<Expr> {
         }
     }
     let (small, names, mut all) = (e.size() <= SMALL, names(e), Vec::new());
+    // The constants of the language, such as `true`, are to its other types what 0 and 1 are to integers.
+    let constants = rules.language().grammar.declared().filter(|own| own.parts.is_empty());
+    let constants: Vec<Expr> = constants.map(|own| Construct::node(own, Vec::new())).collect();
     // Each candidate costs its depth, so a huge program is edited at a sample of its nodes.
     let stride = (e.size() / 1500) | 1;
     for (position, node) in e.nodes().enumerate().step_by(stride).filter(|(_, node)| node.size() > 1) {
         let values = values.get(&std::ptr::from_ref(node.form())).into_iter().flatten().cloned();
         let mut options: Vec<Expr> = values.chain([Int::ZERO, Int::ONE]).map(Expr::num).collect();
+        options.extend(constants.iter().cloned());
         if small {
             options.extend(names.iter().map(|name| Expr::var(*name)));
             options.extend(node.nodes().skip(1).cloned());
@@ -103,6 +107,20 @@ pub(super) fn restructured(e: &Expr) -> Vec<Expr> {
         }
         Form::If(condition, yes, no) => {
             options.extend([yes, no].map(|branch| Form::Seq(condition.clone(), branch.clone()).into()));
+        }
+        Form::Other(construct) => {
+            let (signature, children) = (construct.signature(), e.children().cloned().collect::<Vec<_>>());
+            options.extend(cuts(e.count()).map(|cut| {
+                let parts = signature.parts.iter().zip(construct.parts());
+                let parts =
+                    parts.map(
+                        |(part, items)| {
+                            if part.is_plural { without(items, cut.clone()) } else { items.clone() }
+                        },
+                    );
+                Construct::node(signature, parts.collect())
+            }));
+            options.extend(children.windows(2).map(|two| Form::Seq(two[0].clone(), two[1].clone()).into()));
         }
         _ => {}
     }

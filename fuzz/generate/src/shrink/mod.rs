@@ -78,8 +78,8 @@ impl<'s> Shrinker<'s> {
         let literals = tree::literals(&best).into_iter().chain([Int::ZERO, Int::ONE]).take(2);
         let features =
             best.features().enable(Feature::Let).enable(Feature::MultiArg).intersection(self.features);
-        let tiniest =
-            Enumeration::new(features, literals).smallest((best.size() - 1).min(5), self.judge.budget() / 4);
+        let tiniest = Enumeration::new(self.rules.language(), features, literals)
+            .smallest((best.size() - 1).min(5), self.judge.budget() / 4);
         if let Some(tiny) = self.first_failure(tiniest) {
             best = self.descend(tiny);
         }
@@ -140,4 +140,27 @@ impl<'s> Shrinker<'s> {
         }
         None
     }
+}
+
+/// Shrinks `program` by a test that is cheap, and that is tried at most about `budget` times.
+pub fn shrink_by(
+    rules: &Rules,
+    features: Features,
+    program: &Expr,
+    budget: usize,
+    shows: &dyn Fn(&Expr) -> bool,
+) -> Expr {
+    struct Offline<'a>(&'a dyn Fn(&Expr) -> bool, usize);
+    impl Judge for Offline<'_> {
+        fn first_failure(&mut self, candidates: &[Expr]) -> Option<usize> {
+            let found = candidates.iter().position(self.0);
+            self.1 = self.1.saturating_sub(found.map_or(candidates.len(), |index| index + 1));
+            found
+        }
+
+        fn budget(&self) -> usize {
+            self.1
+        }
+    }
+    Shrinker::new(rules, features, &mut Offline(shows, budget)).minimise(program)
 }

@@ -12,8 +12,12 @@ pub(super) fn mutant(e: &Expr, random: &mut Rand32) -> Expr {
     let spare = ["x", "y", "z", "a"].into_iter().map(Name::new).find(|name| !names.contains(name));
     names.extend(spare);
     let numbers = literals(e).into_iter().chain([0, 1, 2].map(Into::into)).map(Expr::num);
-    let leaves = numbers.chain(names.iter().chain(&names).map(|name| Expr::var(*name))).collect();
-    let mut mutator = Mutator { random, names, leaves };
+    let declared: Vec<Expr> =
+        e.nodes().filter(|node| matches!(node.form(), Form::Other(_))).cloned().collect();
+    let constants = declared.iter().filter(|node| node.size() == 1).cloned();
+    let leaves =
+        numbers.chain(names.iter().chain(&names).map(|name| Expr::var(*name))).chain(constants).collect();
+    let mut mutator = Mutator { random, names, leaves, declared };
     (0..=mutator.below(3)).fold(e.clone(), |e, _| mutator.change(&e))
 }
 
@@ -21,6 +25,8 @@ struct Mutator<'r> {
     random: &'r mut Rand32,
     names: Vec<Name>,
     leaves: Vec<Expr>,
+    /// The nodes of declared constructs in the program, as models for more.
+    declared: Vec<Expr>,
 }
 
 impl Mutator<'_> {
@@ -54,6 +60,12 @@ impl Mutator<'_> {
     }
 
     fn wrap(&mut self, e: Expr) -> Expr {
+        if !self.declared.is_empty() && self.below(3) == 0 {
+            let index = self.below(self.declared.len());
+            let model = self.declared[index].clone();
+            let place = self.below(model.children().count());
+            return model.map(|index, _| if index == place { e.clone() } else { self.leaf() });
+        }
         match self.below(7) {
             0 => Form::Fun(Vec::new(), e).into(),
             1 => Form::Fun(vec![self.name()], e).into(),

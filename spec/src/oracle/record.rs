@@ -1,16 +1,16 @@
 //! Builds a derivation while the engine runs.
 
-use super::snapshot::Snapshot;
-use super::steps::{Derivation, Step};
+use super::rules::Rules;
 use crate::binding::free_variables;
-use crate::engine::{Machine, Scope, Stop, Trace, Value, with_heap};
+use crate::derivation::{Derivation, Snapshot, Step};
+use crate::engine::{Scope, Stop, Trace, Value, with_heap};
 use crate::rules::notation::Role;
-use crate::{Binding, ErrorKind, Expr, Form, Halt, Limit, Limits, Rules};
+use crate::{Binding, Expr, Failure, Form, Halt, Limit, Limits};
 
 /// Variables shown in one context.
 const MOST_BINDINGS: usize = 8;
 
-pub(crate) struct Recorder<'r> {
+struct Recorder<'r> {
     rules: &'r Rules,
     most_steps: u64,
     steps: Vec<Step>,
@@ -18,12 +18,8 @@ pub(crate) struct Recorder<'r> {
 }
 
 impl<'r> Recorder<'r> {
-    pub fn new(rules: &'r Rules, limits: &Limits) -> Recorder<'r> {
+    fn new(rules: &'r Rules, limits: &Limits) -> Recorder<'r> {
         Recorder { rules, most_steps: limits.derivation_steps, steps: Vec::new(), open: Vec::new() }
-    }
-
-    pub fn finish(self, typing: bool) -> Derivation {
-        Derivation { steps: self.steps, typing }
     }
 
     fn snapshot(&self, value: Value) -> Snapshot {
@@ -66,7 +62,13 @@ impl<'a> Trace<'a> for Recorder<'_> {
         Ok(())
     }
 
-    fn conclude(&mut self, rule: usize, result: Result<Value<'a>, ErrorKind>) {
+    fn pass(&mut self, signal: Value<'a>) {
+        if let Some(index) = self.open.pop() {
+            self.steps[index].result = Ok(self.snapshot(signal));
+        }
+    }
+
+    fn conclude(&mut self, rule: usize, result: Result<Value<'a>, Failure>) {
         let Some(index) = self.open.pop() else { return };
         self.steps[index].rules = vec![self.rules[rule].name.clone()];
         self.steps[index].result = result.map(|value| self.snapshot(value));
@@ -102,9 +104,9 @@ impl Rules {
     /// The derivation of `program`. For one that fails, it ends at the rule that raised the error.
     pub fn derive(&self, program: &Expr, limits: &Limits) -> Result<Derivation, Halt> {
         with_heap(|heap| {
-            let mut machine = Machine::new(heap, limits, Recorder::new(self, limits));
+            let mut machine = self.machine(heap, limits, Recorder::new(self, limits));
             self.drive(&mut machine, program)?;
-            Ok(machine.trace.finish(false))
+            Ok(Derivation { steps: machine.trace.steps, typing: false })
         })
     }
 }

@@ -1,0 +1,269 @@
+//! Declared constructs, from their typing rules and idioms alone. A rule whose conclusion fits the wanted type is chosen,
+//! and each of its premises becomes a hole. Nothing is searched for.
+
+use bigstep_spec::binding::substitute;
+use bigstep_spec::signature::{Kind, Part};
+use bigstep_spec::types::{Pattern, TypingRule};
+use bigstep_spec::{Construct, ErrorKind, Expr, Form, Grammar, Item, Name, deep};
+
+use super::builder::{Builder, rest};
+use super::instances::Instance;
+use super::scope::{INT, Role, Type};
+
+const DECIMALS: [f64; 7] = [1.0, 0.0, 2.0, 3.0, 0.5, 2.5, 10.0];
+const STRINGS: [&str; 5] = ["a", "b", "", "ab", "1"];
+const LABELS: [&str; 3] = ["a", "b", "x"];
+/// Larger types cost nodes, and show nothing more.
+const LARGEST_TYPE: usize = 4;
+
+/// A rule with a type for each item of each part.
+struct Row {
+    rule: &'static TypingRule,
+    items: Vec<Vec<Type>>,
+    result: Type,
+}
+
+impl Row {
+    /// `None` if its lists come out with different lengths.
+    fn new(
+        b: &mut Builder,
+        rule: &'static TypingRule,
+        mut instance: Instance,
+        count: usize,
+        mut spare: Vec<Type>,
+    ) -> Option<Row> {
+        let lists = rule.parts.iter().flatten().filter(|(_, is_list)| *is_list);
+        let lengths: Vec<usize> = lists
+            .map(|(pattern, _)| instance.close_all(pattern, count, &mut spare, &mut b.types).len())
+            .collect();
+        let count = lengths.first().copied().unwrap_or(count);
+        let items = rule.signature.parts.iter().zip(&rule.parts).map(|(part, demand)| match demand {
+            Some((pattern, true)) => instance.close_all(pattern, count, &mut spare, &mut b.types),
+            Some((pattern, false)) => {
+                vec![instance.close(pattern, &mut spare, &mut b.types); part.length(count)]
+            }
+            None => vec![INT; part.length(count)],
+        });
+        let items = items.collect();
+        let result = instance.close(&rule.result, &mut spare, &mut b.types);
+        lengths.iter().all(|length| *length == count).then_some(Row { rule, items, result })
+    }
+
+    fn holes(&self) -> impl Iterator<Item = Type> {
+        let trees = self.rule.signature.parts.iter().zip(&self.items).filter(|(part, _)| part.is_tree());
+        trees.flat_map(|(_, types)| types.iter().copied())
+    }
+
+    /// Fills the holes. `given` is an expression for the first item of one part.
+    fn build(&self, b: &mut Builder, size: usize, mut given: Option<(usize, Expr)>) -> Option<Expr> {
+        let (signature, outer) = (self.rule.signature, b.scope.len());
+        let mut parts: Vec<Vec<Item>> = Vec::new();
+        for (part, types) in signature.parts.iter().zip(&self.items) {
+            parts.push(if part.is_tree() { Vec::new() } else { leaves(b, part.kind, types)? });
+        }
+        let binder = signature.parts.iter().position(|part| part.kind == Kind::Binder);
+        let (mut size, mut left) = (size.saturating_sub(1), self.holes().count());
+        for (index, part) in signature.parts.iter().enumerate().filter(|(_, part)| part.is_tree()) {
+            if let Some(binder) = binder.filter(|_| part.is_scoped && b.scope.len() == outer) {
+                let names = parts[binder]
+                    .iter()
+                    .filter_map(|item| if let Item::Name(name) = item { Some(*name) } else { None });
+                names.zip(&self.items[binder]).for_each(|(name, ty)| b.scope.bind(name, *ty));
+            }
+            let inner = part.inside(&b.contexts);
+            let contexts = std::mem::replace(&mut b.contexts, inner);
+            for ty in &self.items[index] {
+                let share = b.share(size, left);
+                let e =
+                    given.take_if(|(own, _)| *own == index).map_or_else(|| hole(b, *ty, share), |(_, e)| e);
+                let e = if part.is_scoped && *ty == INT { b.settle(e, outer) } else { e };
+                (size, left) = (rest(size, &e), left - 1);
+                parts[index].push(Item::Tree(e));
+            }
+            b.contexts = contexts;
+        }
+        b.scope.leave(outer);
+        Some(Construct::node(signature, parts))
+    }
+}
+
+/// The items of a part that is no tree. `None` if it needs a variable that is not there.
+fn leaves(b: &mut Builder, kind: Kind, types: &[Type]) -> Option<Vec<Item>> {
+    let mut names = Vec::new();
+    let leaf = |ty: &Type| {
+        Some(match kind {
+            Kind::Binder => {
+                names.push(b.name(&names));
+                Item::Name(*names.last()?)
+            }
+            Kind::Variable => {
+                let index = b.pick(|_, variable| variable.role == Role::Plain && variable.ty == *ty)?;
+                Item::Name(b.scope.variables[index].name)
+            }
+            Kind::Decimal => Item::Decimal(b.choose.one_of(&DECIMALS).to_bits()),
+            Kind::String => Item::String(Name::new(b.choose.one_of(&STRINGS))),
+            Kind::Label => Item::Name(Name::new(b.choose.one_of(&LABELS))),
+            _ => Item::Integer(b.choose.below(4).into()),
+        })
+    };
+    types.iter().map(leaf).collect()
+}
+
+fn hole(b: &mut Builder, ty: Type, size: usize) -> Expr {
+    if ty == INT {
+        return b.operand(size);
+    } else if b.is_sort(ty) {
+        return b.expression(ty, size);
+    }
+    // The planned error of type goes here as readily as under an operator.
+    let is_due =
+        matches!(b.error, Some((ErrorKind::NotANumber | ErrorKind::NotAFunction, _))) && b.choose.percent(40);
+    if is_due {
+        b.error = None;
+        let other = b.any_type(30);
+        return b.leaf(other);
+    }
+    let e = if b.choose.percent(40) { b.leaf(ty) } else { b.expression(ty, size) };
+    // The construct may have changed what the variable holds, so that is worth another look.
+    if let Form::Var(name) = e.form()
+        && let Some(index) = b.scope.find(*name).filter(|_| b.choose.percent(60))
+    {
+        b.scope.variables[index].unread = true;
+    }
+    e
+}
+
+/// The rules that can stand here, from a random one on.
+fn rows(b: &mut Builder) -> Vec<&'static TypingRule> {
+    let can_stand = |rule: &&TypingRule| {
+        !rule.signature.is_endless && rule.signature.needs.iter().all(|own| b.contexts.contains(own))
+    };
+    let mut all: Vec<&TypingRule> = b.rows.iter().copied().filter(can_stand).collect();
+    for index in 1..all.len() {
+        all.swap(index, b.choose.below(index + 1));
+    }
+    all
+}
+
+/// The instance of `rule` that gives `ty`. A sort comes only from its own constructs.
+fn giving(b: &Builder, rule: &TypingRule, ty: Type) -> Option<Instance> {
+    let mut instance = Instance::new(rule.variables);
+    let is_of_sort = b.profile.language.sorts.contains(&rule.signature.sort);
+    (is_of_sort == b.is_sort(ty) && instance.fit(&rule.result, ty, &b.types)).then_some(instance)
+}
+
+pub(super) fn construct(b: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
+    if let Some(e) = b.choose.percent(20).then(|| idiom(b, ty, size)).flatten() {
+        return Some(e);
+    }
+    rows(b).into_iter().find_map(|rule| {
+        let mut instance = giving(b, rule, ty)?;
+        // A part that could be a variable in scope takes its type, so that values are used more than once.
+        for (pattern, _) in
+            rule.parts.iter().flatten().filter(|(pattern, _)| matches!(pattern, Pattern::Apply(..)))
+        {
+            if let Some(index) = b.pick(|types, variable| instance.clone().fit(pattern, variable.ty, types)) {
+                instance.fit(pattern, b.scope.variables[index].ty, &b.types);
+            }
+        }
+        let (count, spare) = (b.choose.one_of(&[1, 2, 2, 0, 3]), vec![b.any_type(5), b.any_type(5)]);
+        let row = Row::new(b, rule, instance, count, spare)?;
+        let holes = row.holes().count();
+        let fits = holes < size
+            && (holes > 0 || size < 5)
+            && row.holes().all(|own| b.types.size(own) <= LARGEST_TYPE);
+        // A large statement is made of statements, and not of one large expression.
+        let is_compound = !b.is_sort(ty) || size < 12 || row.holes().any(|own| own == ty);
+        (fits && is_compound).then(|| row.build(b, size, None))?
+    })
+}
+
+fn idiom(b: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
+    let idioms = &b.profile.language.idioms;
+    let fits = |index: usize| {
+        let idiom = &idioms[index];
+        idiom.body.size() <= size
+            && b.features.allows(idiom.body.features())
+            && Instance::new(0).fit(&idiom.result, ty, &b.types)
+    };
+    let weights: Vec<usize> = (0..idioms.len()).map(|index| usize::from(fits(index))).collect();
+    let idiom = &idioms[b.choose.weighted(weights.len(), |index| weights[index])?];
+    let each = 1 + rest(size, &idiom.body) / idiom.holes.len().max(1);
+    let fill = |(name, pattern): &(Name, Option<Pattern>)| {
+        let ty =
+            pattern.as_ref().map(|pattern| Instance::new(0).close(pattern, &mut Vec::new(), &mut b.types));
+        let inner =
+            contexts_at(&b.profile.language.grammar, &idiom.body, *name, &b.contexts).unwrap_or_default();
+        let around = std::mem::replace(&mut b.contexts, inner);
+        let e =
+            if let Some(ty) = ty { hole(b, ty, each) } else { Expr::num(b.choose.one_of(&[2, 3, 1, 4, 0])) };
+        b.contexts = around;
+        (*name, e)
+    };
+    // Substitution captures nothing, so no hole can reach the idiom's own variables.
+    Some(substitute(&idiom.body, &idiom.holes.iter().map(fill).collect::<Vec<_>>()))
+}
+
+/// The contexts that hold where the variable `hole` stands in `e`.
+fn contexts_at(grammar: &Grammar, e: &Expr, hole: Name, around: &[Name]) -> Option<Vec<Name>> {
+    if *e.form() == Form::Var(hole) {
+        return Some(around.to_vec());
+    }
+    let signature = grammar.of(e)?;
+    let mut children = e.children().zip(signature.places(e.count()));
+    children.find_map(|(child, (part, _))| {
+        contexts_at(grammar, child, hole, &signature.parts[part].inside(around))
+    })
+}
+
+pub(super) fn introduce(b: &mut Builder, ty: Type, size: usize) -> Expr {
+    let has_room = size > 2 && !b.choose.is_spent();
+    let made =
+        rows(b).into_iter().filter(|rule| matches!(rule.result, Pattern::Apply(..))).find_map(|rule| {
+            let count = b.choose.below(3);
+            let row =
+                giving(b, rule, ty).and_then(|instance| Row::new(b, rule, instance, count, Vec::new()))?;
+            // With no room, each hole must have a smaller type, or this would not end.
+            let ends = row.holes().all(|own| b.types.size(own) < b.types.size(ty));
+            (ends || (has_room && row.holes().count() < size)).then(|| deep(|| row.build(b, size, None)))?
+        });
+    // The features of this program leave the type with no value. The result is ill typed, and no worse.
+    made.unwrap_or_else(|| b.literal())
+}
+
+pub(super) fn observe(b: &mut Builder, e: Expr, ty: Type) -> Expr {
+    let taken_apart = rows(b).into_iter().find_map(|rule| {
+        let mut instance = Instance::new(rule.variables);
+        let takes = |(part, demand): (&Part, &Option<(Pattern, bool)>)| match demand {
+            Some((pattern @ Pattern::Apply(..), _))
+                if part.is_tree() && !part.is_plural && !part.is_scoped =>
+            {
+                Instance::new(rule.variables).fit(pattern, ty, &b.types)
+            }
+            _ => false,
+        };
+        let part = rule.signature.parts.iter().zip(&rule.parts).position(takes)?;
+        instance.fit(&rule.parts[part].as_ref()?.0, ty, &b.types);
+        let row = Row::new(b, rule, instance, 1, Vec::new())?;
+        let is_nearer = b.types.size(row.result) < b.types.size(ty) && !b.is_sort(row.result);
+        is_nearer.then(|| Some((row.build(b, 1, Some((part, e.clone())))?, row.result)))?
+    });
+    match taken_apart {
+        Some((e, INT)) => e,
+        Some((e, result)) => (b.steps.call)(b, e, result, INT, 1),
+        // Nothing takes it apart, so it is only made.
+        None => Expr::let_one(b.name(&[]), e, b.literal()),
+    }
+}
+
+/// A declared type that this program can make a value of. Each of its parts is no `int` with about this chance.
+pub(super) fn any_type(b: &mut Builder, percent: usize) -> Option<Type> {
+    let spare = vec![b.any_type(percent), b.any_type(percent)];
+    rows(b).into_iter().find_map(|rule| {
+        let row = Row::new(b, rule, Instance::new(rule.variables), 1, spare.clone())
+            .filter(|_| matches!(rule.result, Pattern::Apply(..)))?;
+        let size = b.types.size(row.result);
+        let is_made = row.holes().all(|own| b.types.size(own) < size) && size <= LARGEST_TYPE;
+        (is_made && b.types.name(row.result).is_some() && !b.is_sort(row.result)).then_some(row.result)
+    })
+}

@@ -1,0 +1,128 @@
+//! How a language writes the values that it declares, and whether a text is such a value.
+
+use rustc_hash::FxHashMap;
+
+use super::constructors::{Constructors, Tag};
+use super::value::Value;
+use crate::rules::notation::Role;
+use crate::{Error, Failure, Name, deep};
+
+#[derive(Clone, Debug)]
+enum Piece {
+    Text(String),
+    Part(usize),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Spellings(Vec<(Tag, Vec<Piece>)>);
+
+/// A value that holds itself has no end, so there has to be some bound.
+const LONGEST: usize = 2000;
+
+fn unspecified(why: &str) -> Failure {
+    Failure::Unspecified(Name::new(why))
+}
+
+impl Spellings {
+    /// Adds the `template` for the value called `name`, with `$part` for each part.
+    pub(super) fn add(
+        &mut self,
+        constructors: &Constructors,
+        name: &str,
+        template: &str,
+    ) -> Result<(), Error> {
+        let values = constructors.all.iter().filter(|own| own.role == Role::Value).map(|own| &own.name);
+        let tag = constructors.find(name).filter(|tag| constructors[*tag].role == Role::Value);
+        let tag = tag.ok_or_else(|| Error::unknown("value", name, values))?;
+        let (parts, mut after_dollars) = (&constructors[tag].parts, template.split('$'));
+        let mut pieces = vec![Piece::Text(after_dollars.next().unwrap_or_default().into())];
+        for rest in after_dollars {
+            let (hole, text) =
+                rest.split_at(rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len()));
+            let part = parts
+                .iter()
+                .position(|own| own == hole)
+                .ok_or_else(|| Error::unknown("part", hole, parts))?;
+            pieces.extend([Piece::Part(part), Piece::Text(text.into())]);
+        }
+        self.0.retain(|(own, _)| *own != tag);
+        self.0.push((tag, pieces));
+        Ok(())
+    }
+
+    pub(crate) fn has(&self, tag: Tag) -> bool {
+        self.0.iter().any(|(own, _)| *own == tag)
+    }
+
+    pub(crate) fn write(&self, value: Value) -> Result<String, Failure> {
+        let mut out = String::new();
+        self.write_into(value, &mut { LONGEST }, &mut out).map(|()| out)
+    }
+
+    fn write_into(&self, value: Value, budget: &mut usize, out: &mut String) -> Result<(), Failure> {
+        *budget =
+            budget.checked_sub(1).ok_or_else(|| unspecified("how a huge or circular value is written"))?;
+        let parts = if let Value::Data(_, parts) = value { &parts[..] } else { &[] };
+        match (value, self.0.iter().find(|(tag, _)| *tag == value.tag())) {
+            (Value::Cell(cell), _) => return deep(|| self.write_into(cell.get(), budget, out)),
+            (Value::Text(text), _) => out.push_str(text),
+            (Value::Decimal(x), _) => out.push_str(&x.to_string()),
+            (_, Some((_, pieces))) => {
+                for piece in pieces {
+                    match piece {
+                        Piece::Text(text) => out.push_str(text),
+                        Piece::Part(index) => deep(|| self.write_into(parts[*index], budget, out))?,
+                    }
+                }
+            }
+            _ => out
+                .push_str(&value.int().ok_or_else(|| unspecified("how a function is written"))?.to_string()),
+        }
+        Ok(())
+    }
+
+    /// Whether `text` is a declared value, made of others and of integers. Spaces do not count.
+    pub fn recognise(&self, text: &str) -> bool {
+        if self.0.is_empty() || text.len() > 10 * LONGEST || crate::text::integer(text).is_some() {
+            return false;
+        }
+        let text: String = text.split_whitespace().collect();
+        self.ends(&text, 0, &mut FxHashMap::default()).contains(&text.len())
+    }
+
+    /// The places at which a value that starts at `start` can end.
+    fn ends(&self, text: &str, start: usize, known: &mut FxHashMap<usize, Vec<usize>>) -> Vec<usize> {
+        if let Some(ends) = known.get(&start) {
+            return ends.clone();
+        }
+        let unsigned = text[start..].strip_prefix('-').unwrap_or(&text[start..]);
+        let rest = unsigned.trim_start_matches(|c: char| c.is_ascii_digit());
+        let mut all: Vec<usize> =
+            (rest.len() < unsigned.len()).then(|| text.len() - rest.len()).into_iter().collect();
+        // A template that starts with a part sees the ends that are known by then.
+        known.insert(start, all.clone());
+        for (_, pieces) in &self.0 {
+            let mut places = vec![start];
+            for piece in pieces {
+                places = match piece {
+                    Piece::Part(_) => {
+                        places.into_iter().flat_map(|at| deep(|| self.ends(text, at, known))).collect()
+                    }
+                    Piece::Text(own) => {
+                        let own: String = own.split_whitespace().collect();
+                        places
+                            .into_iter()
+                            .filter(|at| text[*at..].starts_with(&own))
+                            .map(|at| at + own.len())
+                            .collect()
+                    }
+                };
+                places.sort_unstable();
+                places.dedup();
+            }
+            all.extend(places);
+        }
+        known.insert(start, all.clone());
+        all
+    }
+}

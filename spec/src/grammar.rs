@@ -1,0 +1,70 @@
+//! The constructs of one language, and which trees they allow.
+
+use crate::signature::{Kind, Signature};
+use crate::{Error, Expr, Name, deep};
+
+#[derive(Debug, Default)]
+pub struct Grammar {
+    /// By their tags.
+    by_tag: Vec<Option<&'static Signature>>,
+    /// Whether some trees are ill formed.
+    is_strict: bool,
+}
+
+/// The sort of the core's constructs.
+pub fn expression_sort() -> Name {
+    Name::new("expr")
+}
+
+impl Grammar {
+    pub(crate) fn add(&mut self, signature: Signature) {
+        let (tag, expr) = (usize::from(signature.tag), expression_sort());
+        let is_other = |kind: Kind| matches!(kind, Kind::Tree(sort) if sort != expr);
+        self.is_strict |= signature.sort != expr
+            || !signature.needs.is_empty()
+            || signature.parts.iter().any(|part| is_other(part.kind));
+        self.by_tag.resize(self.by_tag.len().max(tag + 1), None);
+        self.by_tag[tag] = Some(Box::leak(Box::new(signature)));
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &'static Signature> + Clone {
+        self.by_tag.iter().flatten().copied()
+    }
+
+    /// The constructs beyond the core's.
+    pub fn declared(&self) -> impl Iterator<Item = &'static Signature> + Clone {
+        self.iter().filter(|signature| signature.is_declared())
+    }
+
+    pub fn find(&self, name: &str) -> Option<&'static Signature> {
+        self.iter().find(|signature| signature.name.as_str() == name)
+    }
+
+    pub fn of(&self, e: &Expr) -> Option<&'static Signature> {
+        *self.by_tag.get(usize::from(e.tag()))?
+    }
+
+    /// Refuses a tree with a part of the wrong sort, or with a construct outside the context that it needs.
+    pub fn check(&self, e: &Expr, sort: Name) -> Result<(), Error> {
+        if self.is_strict { self.check_within(e, sort, &[]) } else { Ok(()) }
+    }
+
+    fn check_within(&self, e: &Expr, sort: Name, contexts: &[Name]) -> Result<(), Error> {
+        let signature =
+            self.of(e).ok_or_else(|| Error::new("the program has a construct that the language lacks"))?;
+        let name = signature.name;
+        if signature.sort != sort {
+            return Err(Error::new(format!(
+                "`{name}` is of the sort `{}`, and stands where `{sort}` is needed",
+                signature.sort
+            )));
+        } else if let Some(context) = signature.needs.iter().find(|context| !contexts.contains(context)) {
+            return Err(Error::new(format!("`{name}` stands outside any `{context}`")));
+        }
+        e.children().zip(signature.places(e.count())).try_for_each(|(child, (part, _))| {
+            let part = &signature.parts[part];
+            let Kind::Tree(sort) = part.kind else { return Ok(()) };
+            deep(|| self.check_within(child, sort, &part.inside(contexts)))
+        })
+    }
+}

@@ -1,0 +1,209 @@
+//! Reads the `sort`, `feature` and `syntax` lines of construct files.
+
+use std::sync::Arc;
+
+use crate::feature::Table;
+use crate::grammar::expression_sort;
+use crate::rules::RuleFile;
+use crate::rules::notation::{Heading, Span};
+use crate::signature::{CORE, FIRST_DECLARED, Kind, MOST_PARTS, NUM, Part, Signature, Tag, VAR};
+use crate::{Error, Feature, Features, Grammar, Name};
+
+/// One such line, without its first word.
+pub(super) struct Line<'f> {
+    pub file: &'f RuleFile,
+    pub span: Span,
+    pub text: &'f str,
+    /// The name on the last `feature` line before it in its file.
+    pub feature: Option<&'f str>,
+}
+
+impl Line<'_> {
+    pub fn error(&self, error: Error) -> Error {
+        error.at(&self.file.source, self.span.clone())
+    }
+
+    pub fn refuse<T>(&self, message: impl Into<String>) -> Result<T, Error> {
+        Err(self.error(Error::new(message)))
+    }
+}
+
+pub(super) fn lines(files: &[Arc<RuleFile>], wanted: Heading) -> Vec<Line<'_>> {
+    let mut all = Vec::new();
+    for file in files {
+        let mut feature = None;
+        for (heading, span) in &file.headings {
+            let text = &file.text()[span.clone()];
+            feature = if *heading == Heading::Feature { text.split_whitespace().next() } else { feature };
+            all.extend((*heading == wanted).then(|| Line { file, span: span.clone(), text, feature }));
+        }
+    }
+    all
+}
+
+fn is_word(text: &str, also: char) -> bool {
+    text.starts_with(|c: char| c.is_ascii_alphabetic())
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || c == also)
+}
+
+/// The features that the files name.
+pub(super) fn features(files: &[Arc<RuleFile>]) -> Result<Features, Error> {
+    let (lines, mut table) = (lines(files, Heading::Feature), Table::default());
+    for line in &lines {
+        match line.text.split_whitespace().collect::<Vec<_>>()[..] {
+            [name] if is_word(name, '-') => table.declare(name, None),
+            [name, "needs", base] if is_word(name, '-') => table.declare(name, Some(base)),
+            _ => Err(Error::new("expected `feature NAME` or `feature NAME needs OTHER`")),
+        }
+        .map_err(|error| line.error(error))?;
+    }
+    let is_named = |feature: &Feature| lines.iter().any(|line| line.feature == Some(feature.name()));
+    let named: Features = Box::leak(Box::new(table)).all().iter().filter(is_named).collect();
+    Ok(named)
+}
+
+/// The sorts beside `expr`.
+pub(super) fn sorts(files: &[Arc<RuleFile>]) -> Result<Vec<Name>, Error> {
+    let sort = |line: &Line| {
+        if is_word(line.text, '_') { Ok(Name::new(line.text)) } else { line.refuse("a sort is one word") }
+    };
+    lines(files, Heading::Sort).iter().map(sort).collect()
+}
+
+pub(super) fn grammar(files: &[Arc<RuleFile>], features: Features, sorts: &[Name]) -> Result<Grammar, Error> {
+    let mut grammar = Grammar::default();
+    for line in lines(files, Heading::Syntax) {
+        let signature =
+            signature(&line, features, sorts, FIRST_DECLARED + grammar.declared().count() as Tag)?;
+        if grammar.find(signature.name.as_str()).is_some() {
+            return line.refuse(format!("the language has a construct `{}` already", signature.name));
+        } else if signature.tag == FIRST_DECLARED + 200 {
+            return line.refuse("a language has a limit of 200 constructs");
+        }
+        grammar.add(signature);
+    }
+    Ok(grammar)
+}
+
+const USAGE: &str = "expected a line like `syntax name(part: expr, other: expr)`";
+
+fn signature(line: &Line, features: Features, sorts: &[Name], next_tag: Tag) -> Result<Signature, Error> {
+    let (name, rest) = line.text.split_at(line.text.find(['(', ' ', ':']).unwrap_or(line.text.len()));
+    let (inside, after) = rest.strip_prefix('(').and_then(|rest| rest.split_once(')')).unwrap_or(("", rest));
+    let parts = inside.split(',').filter(|_| !inside.trim().is_empty()).map(|text| part(line, text, sorts));
+    let core = CORE.iter().position(|(own, _)| *own == name).map(|tag| tag as Tag);
+    let features = match (core, line.feature) {
+        _ if !is_word(name, '_') => return line.refuse(USAGE),
+        (Some(_), _) if !line.file.is_built_in() => {
+            return line.refuse(format!("`{name}` is a construct of the core; choose another name"));
+        }
+        (Some(NUM), _) => Features::NONE,
+        (Some(VAR), _) => Features::VARIABLES,
+        (_, Some(feature)) => features.named(feature).map_err(|error| line.error(error))?.into(),
+        (_, None) => {
+            return line.refuse("a `feature` line must come before the constructs that belong to it");
+        }
+    };
+    let (name, tag, parts) = (Name::new(name), core.unwrap_or(next_tag), parts.collect::<Result<_, _>>()?);
+    let mut signature = Signature {
+        name,
+        tag,
+        parts,
+        sort: expression_sort(),
+        needs: Vec::new(),
+        is_endless: false,
+        features,
+    };
+    let after = after.replace(':', " : ");
+    let mut words = after.split_whitespace();
+    while let Some(word) = words.next() {
+        match word {
+            ":" => signature.sort = sort(line, words.next().unwrap_or(""), sorts)?,
+            "needs" => signature.needs.extend(words.next().map(Name::new)),
+            "endless" => signature.is_endless = true,
+            _ => return Err(line.error(Error::unknown("word", word, [":", "needs", "endless"]))),
+        }
+    }
+    check(&signature).map_or(Ok(signature), |message| line.refuse(message))
+}
+
+/// What is wrong with its parts, if anything.
+fn check(Signature { parts, .. }: &Signature) -> Option<String> {
+    let count = |kind| parts.iter().filter(|part| part.kind == kind).count();
+    let mut after_scope = parts.iter().filter(|part| part.is_tree()).skip_while(|part| !part.is_scoped);
+    Some(match after_scope.next() {
+        _ if parts.len() > MOST_PARTS => format!("a construct has a limit of {MOST_PARTS} parts"),
+        _ if (1..parts.len()).any(|at| parts[..at].iter().any(|own| own.name == parts[at].name)) => {
+            "two parts have the same name".into()
+        }
+        _ if count(Kind::Binder) + count(Kind::Variable) > 1 => {
+            "a construct has at most one part that is a binder or a variable".into()
+        }
+        _ if parts.iter().any(|part| part.kind == Kind::Variable && part.is_plural) => {
+            "a variable cannot be a list".into()
+        }
+        first if first.is_some() != (count(Kind::Binder) == 1) => {
+            "a binder and a `scoped` part go together".into()
+        }
+        _ if after_scope.any(|part| !part.is_scoped) => {
+            "the `scoped` parts must come after the other trees".into()
+        }
+        _ => return None,
+    })
+}
+
+fn sort(line: &Line, name: &str, sorts: &[Name]) -> Result<Name, Error> {
+    let known = sorts.iter().copied().chain([expression_sort()]);
+    known
+        .clone()
+        .find(|own| own.as_str() == name)
+        .ok_or_else(|| line.error(Error::unknown("sort", name, known.map(Name::as_str))))
+}
+
+fn part(line: &Line, text: &str, sorts: &[Name]) -> Result<Part, Error> {
+    let Some((name, rest)) = text
+        .trim()
+        .split_once(':')
+        .filter(|(name, _)| name.chars().all(|c| c.is_ascii_alphabetic()) && !name.is_empty())
+    else {
+        return line.refuse(format!("{USAGE}, where the name of a part is letters"));
+    };
+    let mut words = rest.split_whitespace();
+    let kind = words.next().unwrap_or("");
+    let (is_plural, kind) = (kind.ends_with('*'), kind.trim_end_matches('*'));
+    let kind = match kind {
+        "binder" => Kind::Binder,
+        "variable" => Kind::Variable,
+        "label" => Kind::Label,
+        "integer" => Kind::Integer,
+        "decimal" => Kind::Decimal,
+        "string" => Kind::String,
+        _ => Kind::Tree(sort(line, kind, sorts)?),
+    };
+    let (provides, cuts) = Default::default();
+    let mut part = Part {
+        name: Name::new(name),
+        kind,
+        is_plural,
+        is_scoped: false,
+        is_unordered: false,
+        provides,
+        cuts,
+    };
+    while let Some(word) = words.next() {
+        match word {
+            "scoped" => part.is_scoped = true,
+            "unordered" => part.is_unordered = true,
+            "provides" => part.provides.extend(words.next().map(Name::new)),
+            "cuts" => part.cuts.extend(words.next().map(Name::new)),
+            _ => {
+                return Err(line.error(Error::unknown(
+                    "word",
+                    word,
+                    ["scoped", "unordered", "provides", "cuts"],
+                )));
+            }
+        }
+    }
+    Ok(part)
+}

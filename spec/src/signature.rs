@@ -1,0 +1,123 @@
+//! What a construct is made of. All that walks, builds or checks a tree of declared constructs works from this.
+
+use crate::{Features, Name};
+
+/// The number of a construct, or of any other constructor that rules know.
+pub(crate) type Tag = u16;
+
+/// A value holds at most this many parts.
+pub(crate) const MOST_PARTS: usize = 4;
+
+pub(crate) const NUM: Tag = 0;
+pub(crate) const VAR: Tag = 1;
+/// The operators follow in the order of `Op::ALL`.
+pub(crate) const FIRST_OPERATOR: Tag = 2;
+pub(crate) const IF: Tag = 9;
+pub(crate) const LET: Tag = 10;
+pub(crate) const LETREC: Tag = 11;
+pub(crate) const FUN: Tag = 12;
+pub(crate) const CALL: Tag = 13;
+pub(crate) const ASSIGN: Tag = 14;
+/// The last tag of the core.
+pub(crate) const SEQ: Tag = 15;
+/// The tags in between are the engine's own.
+pub(crate) const FIRST_DECLARED: Tag = 27;
+
+/// The constructs that have a variant of `Form` to themselves, by their tags, each with its number of parts.
+#[rustfmt::skip]
+pub(crate) const CORE: [(&str, usize); 16] = [
+    ("num", 1), ("var", 1), ("add", 2), ("sub", 2), ("mul", 2), ("div", 2), ("eq", 2), ("lt", 2), ("gt", 2),
+    ("if", 3), ("let", 3), ("letrec", 3), ("fun", 2), ("call", 2), ("assign", 2), ("seq", 2),
+];
+
+/// What one part holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A tree of this sort, such as `expr`.
+    Tree(Name),
+    /// A name that the construct binds in its scoped parts.
+    Binder,
+    /// A name that it reads or assigns.
+    Variable,
+    /// A name that is no variable, such as that of a field.
+    Label,
+    Integer,
+    Decimal,
+    String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub name: Name,
+    pub kind: Kind,
+    /// Whether it is a list. All lists of one node have the same length.
+    pub is_plural: bool,
+    /// Whether it sees the binders. If it does, so do all later trees.
+    pub is_scoped: bool,
+    /// Whether a language that promises no order may run it before or after its unordered siblings.
+    pub is_unordered: bool,
+    /// The contexts, such as `loop`, that begin and that end at this part.
+    pub provides: Vec<Name>,
+    pub cuts: Vec<Name>,
+}
+
+impl Part {
+    pub fn is_tree(&self) -> bool {
+        matches!(self.kind, Kind::Tree(_))
+    }
+
+    /// The contexts inside it, given those around its node.
+    pub fn inside(&self, around: &[Name]) -> Vec<Name> {
+        let kept = around.iter().filter(|own| !self.cuts.contains(own) && !self.provides.contains(own));
+        kept.chain(&self.provides).copied().collect()
+    }
+
+    /// How many items it has in a node whose lists have `count`.
+    pub fn length(&self, count: usize) -> usize {
+        if self.is_plural { count } else { 1 }
+    }
+}
+
+#[derive(Debug)]
+pub struct Signature {
+    pub name: Name,
+    pub(crate) tag: Tag,
+    pub parts: Vec<Part>,
+    pub sort: Name,
+    /// The contexts outside which it cannot stand.
+    pub needs: Vec<Name>,
+    /// Whether it can run for ever, so that only an idiom may make it.
+    pub is_endless: bool,
+    pub features: Features,
+}
+
+impl Signature {
+    pub fn is_declared(&self) -> bool {
+        self.tag >= FIRST_DECLARED
+    }
+
+    pub fn is_plural(&self) -> bool {
+        self.parts.iter().any(|part| part.is_plural)
+    }
+
+    /// For each child of a node whose lists have `count` items, the index of its part and its place in that.
+    pub fn places(&self, count: usize) -> impl Iterator<Item = (usize, usize)> {
+        let trees = self.parts.iter().enumerate().filter(|(_, part)| part.is_tree());
+        trees.flat_map(move |(index, part)| (0..part.length(count)).map(move |place| (index, place)))
+    }
+}
+
+/// A language has one signature for each name.
+impl PartialEq for Signature {
+    fn eq(&self, other: &Signature) -> bool {
+        self.name == other.name
+    }
+}
+
+impl Eq for Signature {}
+
+impl std::hash::Hash for Signature {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.name.hash(state);
+    }
+}

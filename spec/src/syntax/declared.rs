@@ -1,0 +1,111 @@
+//! Declared constructs inside `simpl`: `@pair(1, @true)`. A list stands in square brackets.
+
+use rustc_hash::FxHashSet;
+
+use super::lists::write_all;
+use super::reader::Reader;
+use crate::signature::{Kind, Part};
+use crate::{Construct, Error, Expr, Form, Item, Name, deep};
+
+type ReadTree = fn(&mut Reader) -> Result<Expr, Error>;
+
+/// Reads what follows the `@`.
+pub(super) fn read(r: &mut Reader, tree: ReadTree) -> Result<Form, Error> {
+    let known = r.grammar.into_iter().flat_map(|grammar| grammar.declared());
+    let Some(signature) = known.clone().find(|own| own.name.as_str() == r.peek()) else {
+        return Err(match r.grammar {
+            Some(_) => Error::unknown("construct", r.peek(), known.map(|own| own.name.as_str()))
+                .at(r.source, r.token.clone()),
+            None => r.error("a construct with `@` needs a --language that declares it"),
+        });
+    };
+    r.advance();
+    let (mut parts, mut seen, mut count) = (Vec::new(), FxHashSet::default(), None);
+    for (index, part) in signature.parts.iter().enumerate() {
+        r.expect(if index == 0 { "(" } else { "," })?;
+        if !part.is_plural {
+            parts.push(vec![item(r, part, &mut seen, tree)?]);
+            continue;
+        }
+        r.expect("[")?;
+        let mut items = Vec::new();
+        while r.peek() != "]" && (items.is_empty() || r.eat(",")) {
+            items.push(item(r, part, &mut seen, tree)?);
+        }
+        if *count.get_or_insert(items.len()) != items.len() {
+            return Err(r.error(format!("the lists of `{}` must have the same length", signature.name)));
+        }
+        r.expect("]")?;
+        parts.push(items);
+    }
+    if !parts.is_empty() {
+        r.expect(")")?;
+    }
+    Ok(Construct::node(signature, parts).form().clone())
+}
+
+fn item(r: &mut Reader, part: &Part, seen: &mut FxHashSet<Name>, tree: ReadTree) -> Result<Item, Error> {
+    Ok(match part.kind {
+        Kind::Tree(_) => Item::Tree(tree(r)?),
+        Kind::Binder => Item::Name(r.binder(seen)?),
+        Kind::Variable | Kind::Label => Item::Name(r.name()?),
+        Kind::Integer => Item::Integer(r.integer()?),
+        Kind::Decimal => {
+            let sign = if r.eat("-") { -1.0 } else { 1.0 };
+            let number = r
+                .peek()
+                .parse::<f64>()
+                .ok()
+                .filter(|x| x.is_finite())
+                .ok_or_else(|| r.expected("a decimal"))?;
+            r.advance();
+            Item::Decimal((sign * number).to_bits())
+        }
+        Kind::String => {
+            let text: String =
+                serde_json::from_str(r.peek()).map_err(|_| r.error("expected a string in double quotes"))?;
+            r.advance();
+            Item::String(Name::new(&text))
+        }
+    })
+}
+
+impl Item {
+    /// The text of an item that is no tree.
+    pub fn spelling(&self) -> Option<String> {
+        Some(match self {
+            Item::Tree(_) => return None,
+            Item::Name(name) => name.to_string(),
+            Item::Integer(n) => n.to_string(),
+            Item::Decimal(bits) => f64::from_bits(*bits).to_string(),
+            Item::String(text) => serde_json::Value::from(text.as_str()).to_string(),
+        })
+    }
+}
+
+/// Writes the items of one part, with `other` for those that are no trees.
+pub(super) fn write_part(
+    part: &Part,
+    items: &[Item],
+    separator: &str,
+    out: &mut String,
+    tree: fn(&Expr, &mut String),
+    other: fn(&Item) -> Option<String>,
+) {
+    out.extend(part.is_plural.then_some('['));
+    write_all(items, separator, out, |item, out| match item {
+        Item::Tree(child) => deep(|| tree(child, out)),
+        _ => out.extend(other(item)),
+    });
+    out.extend(part.is_plural.then_some(']'));
+}
+
+pub(super) fn write(construct: &Construct, out: &mut String, tree: fn(&Expr, &mut String)) {
+    let signature = construct.signature();
+    out.extend(["@", signature.name.as_str()]);
+    for (index, (part, items)) in signature.parts.iter().zip(construct.parts()).enumerate() {
+        out.push_str(if index == 0 { "(" } else { ", " });
+        write_part(part, items, ", ", out, tree, Item::spelling);
+    }
+    out.extend((!signature.parts.is_empty()).then_some(')'));
+}

@@ -1,0 +1,30 @@
+//! Reads TOML files, with the place of each fault.
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use toml::Spanned;
+
+use super::error::Error;
+use super::escape::clip;
+use super::files::check_format;
+use super::source::Source;
+
+pub fn from_toml<T: DeserializeOwned>(source: &Source) -> Result<T, Error> {
+    #[derive(Deserialize)]
+    struct Version {
+        format: Option<Spanned<u64>>,
+    }
+    let placed = |error: toml::de::Error| {
+        let pasted = if source.text().contains(['“', '”', '‘', '’', '\u{a0}']) {
+            "; the file has curly quotes or non-breaking spaces"
+        } else {
+            ""
+        };
+        source.error(error.span().unwrap_or(0..0), format!("{}{pasted}", clip(error.message(), 600)))
+    };
+    // The version comes first, since a newer file has keys that this program does not know.
+    if let Some(format) = toml::from_str::<Version>(source.text()).map_err(placed)?.format {
+        check_format(*format.get_ref()).map_err(|error| error.at(source, format.span()))?;
+    }
+    toml::from_str(source.text()).map_err(placed)
+}

@@ -1,0 +1,21 @@
+use crate::Language;
+
+fn type_of(text: &str) -> String {
+    let found = Language::core().typing.type_of(&text.parse().unwrap());
+    found.unwrap_or_else(|wrong| format!("{}: {}", wrong.node, wrong.message))
+}
+
+#[test]
+fn what_a_program_does_not_say_is_inferred() {
+    assert_eq!(type_of("fun f, x => f(x + 1)(x)"), "((int) -> (int) -> int, int) -> int");
+    assert_eq!(type_of("letrec f = fun => g(1) and g = fun n => fun => n in f end"), "() -> () -> int");
+    assert_eq!(type_of("let x = fun => 1 in let x = x() and y = x in y end end"), "() -> int");
+}
+
+#[test]
+fn the_first_part_that_does_not_fit_is_named() {
+    assert_eq!(type_of("1 + (fun => 2)"), "2: this has the type () -> int, where int is needed");
+    assert_eq!(type_of("(fun a => a)(1, 2)"), "1: this has the type (_) -> _, where (_, _) -> _ is needed");
+    assert_eq!(type_of("let x = 1 in x end + x"), "4: the variable `x` is not bound");
+    assert!(type_of("fun f => f(f)").ends_with("a type that contains itself"));
+}

@@ -1,0 +1,137 @@
+//! Types with unknowns, and making two of them equal.
+
+use std::sync::LazyLock;
+
+use super::rules::Pattern;
+use crate::{Name, deep};
+
+/// An index into `Types`.
+pub(super) type Type = usize;
+
+#[derive(Clone)]
+enum Node {
+    /// Nothing constrains it yet. In the end it stands for `int`.
+    Unknown,
+    Same(Type),
+    /// A constructor, or with none a list; its parts; and the expression that called for it.
+    Apply(Option<Name>, std::ops::Range<usize>, usize),
+}
+
+#[derive(Default)]
+pub(super) struct Types {
+    nodes: Vec<Node>,
+    parts: Vec<Type>,
+}
+
+static INT: LazyLock<Name> = LazyLock::new(|| Name::new("int"));
+static ARROW: LazyLock<Name> = LazyLock::new(|| Name::new("arrow"));
+
+impl Types {
+    /// The first of `count` unknowns in a row.
+    pub fn unknowns(&mut self, count: usize) -> Type {
+        self.nodes.resize(self.nodes.len() + count, Node::Unknown);
+        self.nodes.len() - count
+    }
+
+    pub fn apply(&mut self, name: Option<Name>, parts: impl IntoIterator<Item = Type>, place: usize) -> Type {
+        let start = self.parts.len();
+        self.parts.extend(parts);
+        self.nodes.push(Node::Apply(name, start..self.parts.len(), place));
+        self.nodes.len() - 1
+    }
+
+    /// `pattern`, with the unknowns from `first` on for its variables.
+    pub fn instance(&mut self, pattern: &Pattern, first: Type, place: usize) -> Type {
+        let (name, parts) = match pattern {
+            Pattern::Variable(index) => return first + index,
+            Pattern::Apply(name, parts) => (Some(*name), parts),
+            Pattern::List(items) => (None, items),
+        };
+        let parts: Vec<Type> = parts.iter().map(|part| self.instance(part, first, place)).collect();
+        self.apply(name, parts, place)
+    }
+
+    fn find(&mut self, mut t: Type) -> Type {
+        while let Node::Same(next) = self.nodes[t] {
+            if let Node::Same(after) = self.nodes[next] {
+                self.nodes[t] = Node::Same(after);
+            }
+            t = next;
+        }
+        t
+    }
+
+    pub fn unify(&mut self, a: Type, b: Type) -> bool {
+        let (a, b) = (self.find(a), self.find(b));
+        match (self.nodes[a].clone(), self.nodes[b].clone()) {
+            _ if a == b => {}
+            (Node::Unknown, _) => self.nodes[a] = Node::Same(b),
+            (_, Node::Unknown) => self.nodes[b] = Node::Same(a),
+            (Node::Apply(name, these, _), Node::Apply(other, those, _))
+                if name == other && these.len() == those.len() =>
+            {
+                // Joined first, so that a cyclic type cannot loop; parted again for the message.
+                let before = std::mem::replace(&mut self.nodes[a], Node::Same(b));
+                if !these
+                    .zip(those)
+                    .all(|(this, that)| deep(|| self.unify(self.parts[this], self.parts[that])))
+                {
+                    self.nodes[a] = before;
+                    return false;
+                }
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    /// The expression that calls for a type which contains itself. One search at the end is linear, where an occurs check
+    /// at each step is not.
+    pub fn cycle(&mut self) -> Option<usize> {
+        let mut finished = vec![None; self.nodes.len()];
+        (0..finished.len()).find_map(|t| self.cycle_from(t, &mut finished))
+    }
+
+    fn cycle_from(&mut self, t: Type, finished: &mut [Option<bool>]) -> Option<usize> {
+        let t = self.find(t);
+        let Node::Apply(_, mut parts, place) = self.nodes[t].clone() else { return None };
+        if let Some(is_finished) = finished[t].or(parts.is_empty().then_some(true)) {
+            return (!is_finished).then_some(place);
+        }
+        finished[t] = Some(false);
+        let found = parts.find_map(|part| deep(|| self.cycle_from(self.parts[part], finished)));
+        finished[t] = Some(true);
+        found
+    }
+
+    /// `t` with `int` for each unknown, or `None` if that takes more than `budget` parts.
+    pub fn pattern(&mut self, t: Type, budget: &mut usize) -> Option<Pattern> {
+        *budget = budget.checked_sub(1)?;
+        let t = self.find(t);
+        let Node::Apply(name, parts, _) = self.nodes[t].clone() else {
+            return Some(Pattern::Apply(*INT, Vec::new()));
+        };
+        let parts = parts.map(|part| self.pattern(self.parts[part], budget)).collect::<Option<_>>()?;
+        Some(if let Some(name) = name { Pattern::Apply(name, parts) } else { Pattern::List(parts) })
+    }
+
+    /// `t` as it is written, cut short after `budget` parts.
+    pub fn show(&mut self, t: Type, unknown: &str, budget: &mut usize) -> String {
+        let t = self.find(t);
+        let Node::Apply(name, parts, _) = self.nodes[t].clone() else { return unknown.into() };
+        let mut shown = Vec::new();
+        for part in parts {
+            let Some(rest) = budget.checked_sub(1) else {
+                shown.push("…".to_owned());
+                break;
+            };
+            *budget = rest;
+            shown.push(deep(|| self.show(self.parts[part], unknown, budget)));
+        }
+        match name {
+            Some(name) if name == *ARROW => shown.join(" -> "),
+            Some(name) if shown.is_empty() => name.to_string(),
+            _ => format!("{}({})", name.map_or("", Name::as_str), shown.join(", ")),
+        }
+    }
+}

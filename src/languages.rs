@@ -1,0 +1,114 @@
+//! Opens a language and checks it as a whole, so that a fault in its files is never blamed on a target.
+
+use std::path::Path;
+
+use bigstep_generate::{Enumeration, Profile, shrink_by};
+use bigstep_spec::{Error, Expr, Halt, Int, Language, Limits, Rules};
+
+use crate::corpus;
+use crate::dialect::Dialect;
+
+/// Generated programs on which a language is tried, and as many of the smallest.
+const TRIALS: usize = 2000;
+const QUICK: Limits =
+    Limits { steps: 5000, depth: 500, integer_bits: 1024, heap_megabytes: 16, ..Limits::DEFAULT };
+
+/// A built-in language by its name, or a folder by its path from `from`. The tests check the built-in ones.
+pub fn open(name: &str, from: &Path) -> Result<&'static Language, Error> {
+    let language = Language::open(name, from)?;
+    if language.folders().next().is_some() {
+        check(language)?;
+    }
+    Ok(language)
+}
+
+pub fn check(language: &'static Language) -> Result<(), Error> {
+    let rules = Rules::compose(language, &[])?;
+    for name in language.designs.iter().cloned().chain(language.mistakes()) {
+        // One that is inherited may not combine with rules that have changed since. It is then not looked for.
+        Some(language.rule_file(&name)?)
+            .filter(|file| !file.is_built_in())
+            .map(|file| rules.with(&[file]))
+            .transpose()?;
+    }
+    check_templates(language)?;
+    let mut is_used = vec![false; rules.iter().len()];
+    for program in programs(language)?.filter(|e| language.grammar.check(e, language.sort).is_ok()) {
+        match rules.uses(&program, &QUICK) {
+            Ok(counts) => is_used.iter_mut().zip(counts).for_each(|(is_used, count)| *is_used |= count > 0),
+            Err(Halt::Stuck(_)) => return Err(stuck(&rules, &program)),
+            Err(_) => {}
+        }
+    }
+    // A language may leave out all that would use a rule of a built-in file.
+    match (0..is_used.len()).find(|rule| !is_used[*rule] && !rules.file_of(*rule).is_built_in()) {
+        None => Ok(()),
+        Some(rule) => Err(rules.file_of(rule).error(
+            &rules[rule],
+            format!(
+                "no program that was tried uses {}; mend it, or add a probe or a case that needs it",
+                rules[rule].name
+            ),
+        )),
+    }
+}
+
+fn check_templates(language: &'static Language) -> Result<(), Error> {
+    let dialect = Dialect::usual(language, "simpl")?;
+    match language.grammar.declared().find(|own| !dialect.writes(own)) {
+        Some(own) => Err(language
+            .at_syntax(own, Error::new(format!("`{}` has no template in {}", own.name, dialect.name)))),
+        None => Ok(()),
+    }
+}
+
+fn programs(language: &'static Language) -> Result<impl Iterator<Item = Expr>, Error> {
+    let (cases, features) = (corpus::of_language(language)?, language.features);
+    let profile = Profile {
+        language,
+        features,
+        error_percent: 30,
+        untyped: true,
+        size: Some(20),
+        ..Profile::default()
+    };
+    let listed = features
+        .iter()
+        .flat_map(|feature| language.probes(feature))
+        .chain(cases.into_iter().map(|case| case.program));
+    let smallest = Enumeration::new(language, features, [Int::ZERO]).smallest(4, TRIALS);
+    Ok(listed.chain(smallest).chain((0..TRIALS as u64).map(move |number| profile.numbered(0, number))))
+}
+
+/// The error for a program that has no derivation, at a rule for the form that none fitted.
+fn stuck(rules: &Rules, program: &Expr) -> Error {
+    let language = rules.language();
+    let is_stuck = |e: &Expr| {
+        language.grammar.check(e, language.sort).is_ok()
+            && matches!(rules.run(e, &QUICK), Err(Halt::Stuck(_)))
+    };
+    let smallest = shrink_by(rules, language.features, program, 2000, &is_stuck);
+    let kind = if language.typing.is_well_typed(&smallest) { "well-typed" } else { "ill-typed" };
+    let why = rules.run(&smallest, &QUICK).err().map(|halt| halt.to_string()).unwrap_or_default();
+    let message = format!(
+        "the {kind} program `{smallest}` gets stuck, as {why}; add a rule for it, even one for an error"
+    );
+    match rules.stuck_near(&smallest, &QUICK) {
+        Some(rule) => rules.file_of(rule).error(&rules[rule], message),
+        None => Error::new(message),
+    }
+}
+
+/// The languages or, with a `name`, the levels and features of one.
+pub(crate) fn listing(name: Option<&str>) -> Result<String, Error> {
+    let Some(name) = name else {
+        let row = |name: &String| Ok(format!("{name:12} {}\n", Language::open(name, Path::new(""))?.says));
+        return Language::built_in().iter().map(row).collect();
+    };
+    let (language, spaced) = (open(name, Path::new(""))?, |features: bigstep_spec::Features| {
+        features.to_string().replace(',', ", ")
+    });
+    let level = |(name, features): &(String, _)| format!("  {name:10} {}\n", spaced(*features));
+    let levels: String = language.levels.iter().map(level).collect();
+    Ok(format!("{}\n\nLevels\n{levels}\nFeatures\n  {}\n", language.says, spaced(language.features)))
+}
