@@ -36,7 +36,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if text.contains("..") || text.contains("\"/") || text.contains("'/") || text.contains('\\') {
         return;
     }
-    let (name, _) = FILES[["syntax ", "constructs", "[expressions]"].iter().position(|mark| text.contains(mark)).unwrap_or(0)];
+    let (name, _) = FILES
+        [["syntax ", "constructs", "[expressions]"].iter().position(|mark| text.contains(mark)).unwrap_or(0)];
     write_example();
     std::fs::write(FOLDER.path().join(name), bytes).unwrap();
     _ = bigstep::languages::open(&FOLDER.path().to_string_lossy(), Path::new(""));

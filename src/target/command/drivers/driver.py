@@ -1,7 +1,8 @@
 """Loads FILE once, and then answers each request with a line of JSON.
 
-A request is a call and a program, each a JSON string on a line. It gets what the call printed, and its value or its
-error. With no call, the program `definitions` gets what the file defines, and any other gets an empty answer.
+A request is a call and a program, each a JSON string on a line. It gets what the call printed, and its
+value or its error. With no call, the program `definitions` gets what the file defines, and any other gets an
+empty answer.
 """
 
 from __future__ import annotations
@@ -22,7 +23,7 @@ MOST_TEXT = 4000
 
 
 def yield_to(folder: str) -> None:
-    """Forgets the modules that this driver has loaded and that a file of the user's, such as token.py, hides."""
+    """Forgets each loaded module that a file of the user's, such as token.py, hides."""
     for name in list(sys.modules):
         top = name.partition(".")[0]
         own = top != "__main__" and top not in sys.builtin_module_names
@@ -70,7 +71,9 @@ def is_own(value: Any) -> bool:
     if not (callable(value) or inspect.ismodule(value)):
         return True
     file = getattr(inspect.getmodule(value), "__file__", None) or ""
-    return file.startswith(os.path.dirname(sys.path[0])) and not file.startswith((sys.prefix, sys.base_prefix))
+    return file.startswith(os.path.dirname(sys.path[0])) and not file.startswith(
+        (sys.prefix, sys.base_prefix)
+    )
 
 
 def definitions(names: dict[str, Any], prefix: str = "") -> Iterator[dict[str, Any]]:
@@ -81,7 +84,9 @@ def definitions(names: dict[str, Any], prefix: str = "") -> Iterator[dict[str, A
             yield from () if prefix else definitions(vars(value), name + ".")
             continue
         yield {"name": prefix + name, "arities": arities(value)}
-        for method, function in inspect.getmembers(value, inspect.isfunction) if inspect.isclass(value) else ():
+        for method, function in (
+            inspect.getmembers(value, inspect.isfunction) if inspect.isclass(value) else ()
+        ):
             if not method.startswith("__"):
                 yield {"name": f"{prefix}{name}().{method}", "arities": arities(function, 1)}
 
