@@ -4,13 +4,14 @@ use std::ops::ControlFlow;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use bigstep_spec::{Error, Expr, Rules};
+use bigstep_spec::{Error, Expr};
 
 use super::bench::Bench;
 use super::record::{Report, Verdict};
 use super::schedule;
 use super::scope::{Aspect, Scope};
 use super::tally::Tally;
+use crate::diagnosis::catalogue::check_mistakes;
 use crate::diagnosis::{Brief, Finding, Inquiry};
 use crate::dialect::{Style, Writer};
 use crate::interrupt;
@@ -120,10 +121,7 @@ impl<'r, 't> Run<'r, 't> {
         let Brief { contract, plan, .. } = self.brief;
         (report.rules, report.features) = (contract.rules.name(), contract.features.to_string());
         report.language = Some(contract.language()).filter(|own| !own.is_core()).map(|own| own.name.clone());
-        self.brief
-            .mistakes
-            .iter()
-            .try_for_each(|file| Rules::compose(contract.language(), std::slice::from_ref(file)).map(drop))?;
+        check_mistakes(contract.language(), self.brief.mistakes)?;
         let mut setup = self.pool.alone(|target| setup::examine(contract, target))?;
         if plan.random == Some(0) {
             // A few chosen programs are not held to features that they do not use.

@@ -5,7 +5,7 @@ use bigstep_spec::{Feature, Features};
 use serde::{Deserialize, Serialize};
 
 use crate::bounds::Names;
-use crate::judge::Contract;
+use crate::judge::{Contract, Skip};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -74,6 +74,27 @@ impl Scope {
             Some(known) => known.what.push(what.into()),
             None => self.not_checked.push(Omission { kind, what: vec![what.into()], why: why.into() }),
         }
+    }
+
+    /// Names the programs that were skipped for a reason which the terms of the run do not show.
+    pub fn omit_skipped(&mut self, skip: Skip) {
+        let (kind, what, why) = match skip {
+            Skip::LikeTimeOut => {
+                (Aspect::Programs, "programs like one that timed out", "each would cost a time-out")
+            }
+            Skip::Unspecified => {
+                (Aspect::Programs, "some programs", "the language leaves their outcome unspecified")
+            }
+            Skip::Prints => (Aspect::Programs, "programs that print", "only a program's value is compared"),
+            Skip::OneStyle => {
+                (Aspect::Styles, "some programs in the second style", "they cannot be sent in it")
+            }
+            Skip::Unsendable => {
+                (Aspect::Programs, "some programs", "they cannot be written or sent in this way")
+            }
+            _ => return,
+        };
+        self.omit(kind, what, why);
     }
 
     fn omit_features(&mut self, contract: &Contract) {

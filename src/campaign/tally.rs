@@ -9,7 +9,7 @@ use super::record::Report;
 use super::scope::Aspect;
 use crate::answer::Trouble;
 use crate::diagnosis::Inquiry;
-use crate::judge::{Examiner, Skip};
+use crate::judge::Examiner;
 use crate::target::Pace;
 
 /// After this many time-outs a run with a finding ends, since each costs seconds.
@@ -98,34 +98,7 @@ impl Tally {
             if let Some(name) = bench.plan.given(place) {
                 report.scope.omit(Aspect::Cases, &format!("the case `{name}`"), why.reason());
             }
-            match why {
-                Skip::LikeTimeOut => report.scope.omit(
-                    Aspect::Programs,
-                    "programs like one that timed out",
-                    "each would cost a time-out",
-                ),
-                Skip::Unspecified => report.scope.omit(
-                    Aspect::Programs,
-                    "some programs",
-                    "the language leaves their outcome unspecified",
-                ),
-                Skip::Prints => report.scope.omit(
-                    Aspect::Programs,
-                    "programs that print",
-                    "only a program's value is compared",
-                ),
-                Skip::OneStyle => report.scope.omit(
-                    Aspect::Styles,
-                    "some programs in the second style",
-                    "they cannot be sent in it",
-                ),
-                Skip::Unsendable => report.scope.omit(
-                    Aspect::Programs,
-                    "some programs",
-                    "they cannot be written or sent in this way",
-                ),
-                _ => {}
-            }
+            report.scope.omit_skipped(why);
         }
         flow
     }

@@ -156,6 +156,11 @@ impl Catalogue {
     }
 }
 
+/// Refuses a mistake that does not combine with the rules of `language`.
+pub(crate) fn check_mistakes(language: &'static Language, mistakes: &[Arc<RuleFile>]) -> Result<(), Error> {
+    mistakes.iter().try_for_each(|file| Rules::compose(language, std::slice::from_ref(file)).map(drop))
+}
+
 /// The rule files in some folders.
 pub(crate) fn load_mistakes(folders: &[std::path::PathBuf]) -> Result<Vec<Arc<RuleFile>>, Error> {
     Ok(folders.iter().map(|folder| load_folder(folder)).collect::<Result<Vec<_>, _>>()?.concat())

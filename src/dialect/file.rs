@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use bigstep_spec::signature::Signature;
-use bigstep_spec::text::Source;
+use bigstep_spec::text::{Source, is_path};
 use bigstep_spec::{Error, Language, Limits, Syntax};
 use include_dir::{Dir, include_dir};
 use serde::Deserialize;
@@ -232,7 +232,7 @@ impl Dialect {
         let source = match BUILT_IN.get_file(format!("{name}.toml")) {
             Some(file) => Source::from_bytes(format!("{name}.toml"), file.contents()),
             None if name == "json" => return Err(Error::new("`json` has no templates to change")),
-            None if name.contains(['.', '/', '\\']) => Source::open_exact(&path, &Limits::DEFAULT)?,
+            None if is_path(name) => Source::open_exact(&path, &Limits::DEFAULT)?,
             None => {
                 return Err(Error::unknown(
                     "syntax",

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use bigstep_spec::Error;
-use bigstep_spec::text::Source;
+use bigstep_spec::text::{Source, is_path};
 
 use crate::stored::toml_string;
 use crate::target::command::file::Description;
@@ -70,7 +70,7 @@ impl Draft {
 
     /// A built-in name, or a path.
     fn named(&self, name: &str) -> String {
-        if name.contains(['.', '/', '\\']) { self.placed(Path::new(name)) } else { name.to_owned() }
+        if is_path(name) { self.placed(Path::new(name)) } else { name.to_owned() }
     }
 
     pub fn to_toml(&self) -> String {

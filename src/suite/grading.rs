@@ -8,7 +8,7 @@ use bigstep_spec::{Error, Expr, Outcome, Syntax};
 
 use super::selection::Suite;
 use crate::corpus::{self, Case};
-use crate::diagnosis::catalogue::Catalogue;
+use crate::diagnosis::catalogue::{Catalogue, check_mistakes};
 use crate::judge::shrink_offline;
 use crate::stored;
 use crate::wording::inline;
@@ -17,9 +17,7 @@ impl Suite {
     /// `save` is a folder for the proposed cases.
     pub fn grade(&self, mistakes: &[Arc<RuleFile>], save: Option<&Path>) -> Result<String, Error> {
         let Suite { cases, contract, writer, .. } = self;
-        mistakes.iter().try_for_each(|file| {
-            bigstep_spec::Rules::compose(contract.language(), std::slice::from_ref(file)).map(drop)
-        })?;
+        check_mistakes(contract.language(), mistakes)?;
         let catalogue = Catalogue::new(contract, mistakes, true);
         save.map(stored::check_folder).transpose()?;
         let random = (0..3000).map(|number| contract.profile.numbered(0, number));

@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::folder::{Folder, built_in_languages, is_path, open_rules};
+use super::folder::{Folder, built_in_languages, open_rules};
 use super::headings::lines;
 use super::samples::Idiom;
 use crate::engine::ValueTemplate;
 use crate::rules::notation::Heading;
 use crate::rules::{Purpose, RuleFile};
 use crate::signature::Signature;
-use crate::text::Source;
+use crate::text::{Source, is_path};
 use crate::types::Typing;
 use crate::{Error, Expr, Feature, Features, Grammar, Limits, Name, Syntax};
 

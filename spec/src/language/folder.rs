@@ -6,7 +6,7 @@ use std::sync::Arc;
 use include_dir::{Dir, include_dir};
 
 use crate::rules::RuleFile;
-use crate::text::Source;
+use crate::text::{Source, is_path};
 use crate::{Error, Limits};
 
 static CONSTRUCTS: Dir = include_dir!("$CARGO_MANIFEST_DIR/constructs");
@@ -18,11 +18,6 @@ pub(super) const MANIFEST: &str = "language.toml";
 pub(super) enum Folder {
     BuiltIn(&'static Dir<'static>),
     Disk(PathBuf),
-}
-
-/// A name with none of these marks is that of something built in.
-pub(super) fn is_path(name: &str) -> bool {
-    name.contains(['.', '/', '\\'])
 }
 
 fn stems(paths: impl Iterator<Item = impl AsRef<Path>>) -> Vec<String> {

@@ -8,12 +8,12 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::definition::Language;
-use super::folder::{Folder, is_path};
+use super::folder::Folder;
 use super::{headings, samples};
 use crate::engine::ValueTemplate;
 use crate::grammar::expression_sort;
 use crate::rules::RuleFile;
-use crate::text::{Source, from_toml};
+use crate::text::{Source, from_toml, is_path};
 use crate::types::Typing;
 use crate::{Error, Features, Name};
 

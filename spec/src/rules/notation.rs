@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::text::Source;
+use crate::text::{Source, is_path};
 use crate::{Failure, Int, Name};
 
 pub(crate) type Span = Range<usize>;
@@ -85,7 +85,7 @@ impl RuleFile {
 
     /// Whether it is inside the program, and not a file of the user's.
     pub fn is_built_in(&self) -> bool {
-        !self.name.contains(['.', '/', '\\'])
+        !is_path(&self.name)
     }
 }
 

@@ -25,6 +25,11 @@ impl Source {
     }
 }
 
+/// Whether `name` is a path. One with none of these marks names something built in.
+pub fn is_path(name: &str) -> bool {
+    name.contains(['.', '/', '\\'])
+}
+
 fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     let most = limits.file_bytes.saturating_add(1);

@@ -11,7 +11,7 @@ pub use digits::integer;
 pub use error::Error;
 pub(crate) use escape::latex;
 pub use escape::{clip, printable};
-pub use files::check_format;
 pub(crate) use files::check_version;
+pub use files::{check_format, is_path};
 pub use settings::from_toml;
 pub use source::Source;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use bigstep_spec::text::Source;
+use bigstep_spec::text::{Source, is_path};
 use bigstep_spec::{Error, Language, Limits};
 use regex::Regex;
 use serde::Deserialize;
@@ -188,11 +188,7 @@ impl Description {
         }
         this.dialect = this.dialect.with_expressions(&file.expressions, source)?;
         let beside = |name: &str| {
-            if name.contains(['.', '/', '\\']) {
-                folder.join(name.trim()).display().to_string()
-            } else {
-                name.into()
-            }
+            if is_path(name) { folder.join(name.trim()).display().to_string() } else { name.into() }
         };
         let rules: Vec<String> =
             list(file.rules).iter().flat_map(|names| names.split(',')).map(beside).collect();
