@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use bigstep_spec::{ErrorKind, Int, Outcome};
+use bigstep_spec::{ErrorKind, Failure, Int, Observed, Outcome};
 
 /// What an interpreter says that a program comes to.
 ///
@@ -21,6 +21,56 @@ pub enum Answer {
     Error(Option<ErrorKind>),
     /// A value that the [language](crate::Check::language) declares, as it is written there. Spaces do not count.
     Value(String),
+    /// In a language that prints: all that the program printed, with a line end after each line, and how it finished.
+    ///
+    /// ```
+    /// use bigstep::{Answer, Finish};
+    /// assert_eq!(Answer::Printed("1\n".into(), Finish::RuntimeError).to_string(), "1\nrun-time error");
+    /// ```
+    Printed(String, Finish),
+}
+
+/// How a program that prints has finished. The kinds of error are told apart only with
+/// [`Check::strict_errors`](crate::Check::strict_errors).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Finish {
+    /// With no error.
+    Normal,
+    /// With an error that may be of either kind.
+    Error,
+    /// With an error that was found before the program ran.
+    StaticError,
+    /// With an error while it ran.
+    RuntimeError,
+}
+
+impl Finish {
+    pub(crate) fn of(observed: &Observed) -> Finish {
+        match observed.ending() {
+            Ok(_) => Finish::Normal,
+            Err(Failure::Static(_)) => Finish::StaticError,
+            Err(_) => Finish::RuntimeError,
+        }
+    }
+
+    pub(crate) fn error(self) -> Option<&'static str> {
+        match self {
+            Finish::Normal => None,
+            Finish::Error => Some("error"),
+            Finish::StaticError => Some("static error"),
+            Finish::RuntimeError => Some("run-time error"),
+        }
+    }
+}
+
+impl Answer {
+    pub(crate) fn of_lines<S: AsRef<str>>(lines: impl IntoIterator<Item = S>, finish: Finish) -> Answer {
+        Answer::Printed(
+            lines.into_iter().fold(String::new(), |text, line| text + line.as_ref() + "\n"),
+            finish,
+        )
+    }
 }
 
 macro_rules! from_integers {
@@ -41,7 +91,11 @@ impl From<Outcome> for Answer {
             Outcome::Int(n) => Answer::Int(n),
             Outcome::Error(kind) => Answer::Error(Some(kind)),
             Outcome::Function => Answer::Function,
-            other if other.is_error() => Answer::Error(None),
+            Outcome::Other(own)
+                if !own.output().is_empty() || !own.ending().is_ok_and(|value| !value.is_empty()) =>
+            {
+                Answer::of_lines(own.lines(), Finish::of(&own))
+            }
             other => Answer::Value(other.to_string()),
         }
     }
@@ -53,6 +107,9 @@ impl fmt::Display for Answer {
             Answer::Int(n) => write!(f, "{n}"),
             Answer::Function => f.write_str("<fun>"),
             Answer::Value(text) => f.write_str(text),
+            Answer::Printed(text, finish) => {
+                f.write_str(&text.lines().chain(finish.error()).collect::<Vec<_>>().join("\n"))
+            }
             Answer::Error(None) => f.write_str("error"),
             Answer::Error(Some(kind)) => write!(f, "error: {kind}"),
         }
@@ -96,6 +153,22 @@ impl Reply {
 
     pub fn is_error(&self) -> bool {
         matches!(self, Reply::Answer(Answer::Error(_)))
+            || self.printed().is_some_and(|(_, finish)| finish != Finish::Normal)
+    }
+
+    /// Its output and how it finished, where it can be taken so.
+    pub fn printed(&self) -> Option<(&str, Finish)> {
+        match self {
+            Reply::Answer(Answer::Printed(text, finish)) => Some((text, *finish)),
+            Reply::Answer(Answer::Value(text)) | Reply::Foreign(text) => Some((text, Finish::Normal)),
+            Reply::Answer(Answer::Error(_)) => Some(("", Finish::Error)),
+            _ => None,
+        }
+    }
+
+    /// Whether it is of the kind that a person reads most easily: an integer, or output with no error.
+    pub fn is_plain(&self) -> bool {
+        matches!(self, Reply::Answer(Answer::Int(_) | Answer::Printed(_, Finish::Normal)))
     }
 
     pub fn is_integer(&self) -> bool {
@@ -103,10 +176,7 @@ impl Reply {
     }
 
     pub fn is_value(&self) -> bool {
-        matches!(
-            self,
-            Reply::Answer(Answer::Int(_) | Answer::Function | Answer::Value(_)) | Reply::Foreign(_)
-        )
+        matches!(self, Reply::Answer(_) | Reply::Foreign(_)) && !self.is_error()
     }
 
     pub fn is_hang(&self) -> bool {

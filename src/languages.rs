@@ -41,7 +41,7 @@ pub fn check(language: &'static Language) -> Result<(), Error> {
         }
     }
     // A language may leave out all that would use a rule of a built-in file.
-    match (0..is_used.len()).find(|rule| !is_used[*rule] && !rules.file_of(*rule).is_built_in()) {
+    match (0..is_used.len()).find(|rule| !is_used[*rule] && rules.can_be_broken(*rule) && !rules.file_of(*rule).is_built_in()) {
         None => Ok(()),
         Some(rule) => Err(rules.file_of(rule).error(
             &rules[rule],
@@ -75,6 +75,7 @@ fn programs(language: &'static Language) -> Result<impl Iterator<Item = Expr>, E
     let listed = features
         .iter()
         .flat_map(|feature| language.probes(feature))
+        .chain(language.samples.spellings.iter().map(|(_, program)| program.clone()))
         .chain(cases.into_iter().map(|case| case.program));
     let smallest = Enumeration::new(language, features, [Int::ZERO]).smallest(4, TRIALS);
     Ok(listed.chain(smallest).chain((0..TRIALS as u64).map(move |number| profile.numbered(0, number))))
@@ -88,10 +89,15 @@ fn stuck(rules: &Rules, program: &Expr) -> Error {
             && matches!(rules.run(e, &QUICK), Err(Halt::Stuck(_)))
     };
     let smallest = shrink_by(rules, language.features, program, 2000, &is_stuck);
-    let kind = if language.typing.is_well_typed(&smallest) { "well-typed" } else { "ill-typed" };
+    let kind = match language.has_core() {
+        true if language.typing.is_well_typed(&smallest) => "well-typed ",
+        true => "ill-typed ",
+        false => "",
+    };
     let why = rules.run(&smallest, &QUICK).err().map(|halt| halt.to_string()).unwrap_or_default();
     let message = format!(
-        "the {kind} program `{smallest}` gets stuck, as {why}; add a rule for it, even one for an error"
+        "the {kind}program `{}` gets stuck, as {why}; add a rule for it, even one for an error",
+        language.store(&smallest).trim_end()
     );
     match rules.stuck_near(&smallest, &QUICK) {
         Some(rule) => rules.file_of(rule).error(&rules[rule], message),
@@ -108,7 +114,7 @@ pub(crate) fn listing(name: Option<&str>) -> Result<String, Error> {
     let (language, spaced) = (open(name, Path::new(""))?, |features: bigstep_spec::Features| {
         features.to_string().replace(',', ", ")
     });
-    let level = |(name, features): &(String, _)| format!("  {name:10} {}\n", spaced(*features));
+    let level = |(name, features): &(String, _)| format!("  {name:12} {}\n", spaced(*features));
     let levels: String = language.levels.iter().map(level).collect();
     Ok(format!("{}\n\nLevels\n{levels}\nFeatures\n  {}\n", language.says, spaced(language.features)))
 }

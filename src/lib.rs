@@ -61,7 +61,7 @@ mod target;
 mod terms;
 mod wording;
 
-pub use answer::Answer;
+pub use answer::{Answer, Finish};
 pub use bigstep_generate::Program;
 pub use bigstep_spec::{Binding, Error, ErrorKind, Expr, Form, Int, Name, Op, Outcome};
 pub use library::{Check, Finding, Input, Interpreter, Report};

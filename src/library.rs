@@ -10,7 +10,7 @@ use bigstep_spec::{Error, Expr, Syntax};
 
 use crate::answer::{Answer, Reply, Trouble};
 use crate::campaign::{self, Run, STACK};
-use crate::dialect::{Dialect, Writer};
+use crate::dialect::Writer;
 use crate::judge::{Contract, Plan};
 use crate::languages;
 use crate::report::text::Paint;
@@ -34,21 +34,24 @@ impl Input for Expr {}
 impl Input for str {}
 
 mod sealed {
-    use bigstep_spec::{Expr, Syntax};
+    use bigstep_spec::Expr;
+
+    /// Gives the text of a program, unless it is none of the language.
+    pub type Write<'w> = &'w dyn Fn(&Expr) -> Option<String>;
 
     pub trait Input {
-        fn lend<R>(program: &Expr, syntax: Syntax, to: impl FnOnce(&Self) -> R) -> R;
+        fn lend<R>(program: &Expr, write: Write, to: impl FnOnce(&Self) -> R) -> Option<R>;
     }
 
     impl Input for Expr {
-        fn lend<R>(program: &Expr, _: Syntax, to: impl FnOnce(&Expr) -> R) -> R {
-            to(program)
+        fn lend<R>(program: &Expr, _: Write, to: impl FnOnce(&Expr) -> R) -> Option<R> {
+            Some(to(program))
         }
     }
 
     impl Input for str {
-        fn lend<R>(program: &Expr, syntax: Syntax, to: impl FnOnce(&str) -> R) -> R {
-            to(&syntax.write(program))
+        fn lend<R>(program: &Expr, write: Write, to: impl FnOnce(&str) -> R) -> Option<R> {
+            write(program).map(|text| to(&text))
         }
     }
 }
@@ -82,7 +85,7 @@ pub struct Check {
     corpora: Vec<PathBuf>,
     programs: Option<u64>,
     seed: u64,
-    contract: OnceLock<Result<(Contract, Syntax), Error>>,
+    contract: OnceLock<Result<(Contract, Writer), Error>>,
 }
 
 impl Check {
@@ -98,7 +101,8 @@ impl Check {
 
     /// A built-in language, or the path of a language's folder. The default is `simpl`.
     ///
-    /// Its own constructs are opaque in an [`Expr`], so take programs as text, in the syntax `simpl` or `json`.
+    /// Its own constructs are opaque in an [`Expr`], so take programs as text. A language such as `"lox"` comes in its
+    /// own syntax, and is answered with [`Answer::Printed`]. One that extends `simpl` comes in `simpl` or `json`.
     pub fn language(self, name: &str) -> Check {
         self.set(|check| check.language = Some(name.into()))
     }
@@ -118,7 +122,7 @@ impl Check {
         self.set(|check| check.terms.without.push(features.into()))
     }
 
-    /// Lays variants over `lexical`, such as `"dynamic,./mine.rules"`.
+    /// Lays variants over the language's rules, such as `"dynamic,./mine.rules"`.
     pub fn rules(self, variants: &str) -> Check {
         self.set(|check| check.terms.rules = Some(variants.into()))
     }
@@ -158,13 +162,14 @@ impl Check {
         self.set(|check| check.seed = seed)
     }
 
-    fn prepared(&self) -> Result<&(Contract, Syntax), Error> {
+    fn prepared(&self) -> Result<&(Contract, Writer), Error> {
         let prepare = || {
             let syntax = Syntax::named(self.syntax.as_deref().unwrap_or("simpl"))?;
             let language =
                 self.language.as_ref().map(|name| languages::open(name, "".as_ref())).transpose()?;
             let terms = Terms { language, ..self.terms.clone() };
-            Ok((Contract::new(&terms, &Dialect::of_syntax(syntax, terms.language()).reach())?, syntax))
+            let writer = Writer::of_syntax(syntax, terms.language());
+            Ok((Contract::new(&terms, &writer.dialect.reach())?, writer))
         };
         self.contract.get_or_init(prepare).as_ref().map_err(Error::clone)
     }
@@ -195,23 +200,21 @@ impl Check {
     /// shrinks the program and panics with the report.
     #[track_caller]
     pub fn assert_bytes(&self, mut interpreter: impl Interpreter, bytes: &[u8]) {
-        let (contract, syntax) = self.prepared().unwrap_or_else(|error| panic!("{error}"));
+        let (contract, writer) = self.prepared().unwrap_or_else(|error| panic!("{error}"));
         let program = contract.profile.generate(&mut arbitrary::Unstructured::new(bytes));
         let Ok(expected) = contract.admit(&program) else { return };
-        let reply = ask(&mut interpreter, &program, *syntax);
+        let reply = ask(&mut interpreter, &program, writer);
         if !contract.accepts(&program, &expected, &reply) {
             insist(Plan::only(contract, &program).and_then(|plan| self.go(interpreter, &plan)));
+            let program = contract.language().store(&program);
             panic!("{program}\nexpected {expected}, got {reply}, and then the right answer when asked again");
         }
     }
 
     fn go(&self, mut interpreter: impl Interpreter, plan: &Plan) -> Result<Report, Error> {
-        let (contract, syntax) = self.prepared()?;
+        let (contract, writer) = self.prepared()?;
         let name = std::any::type_name_of_val(&interpreter);
-        let target = InProcess {
-            run: |e: &Expr| ask(&mut interpreter, e, *syntax),
-            writer: Writer::of_syntax(*syntax, contract.language()),
-        };
+        let target = InProcess { run: |e: &Expr| ask(&mut interpreter, e, writer), writer: writer.clone() };
         let pool = Pool::new([Box::new(target) as Box<dyn Target>]);
         let (run, mut report) = (Run::new(contract, plan, &pool), campaign::Report::new(name));
         std::thread::scope(|scope| {
@@ -233,7 +236,7 @@ fn insist(result: Result<Report, Error>) {
     }
 }
 
-fn ask<I: Interpreter>(interpreter: &mut I, program: &Expr, syntax: Syntax) -> Reply {
+fn ask<I: Interpreter>(interpreter: &mut I, program: &Expr, writer: &Writer) -> Reply {
     thread_local! {
         static LISTENING: Cell<bool> = const { Cell::new(false) };
         static MESSAGE: RefCell<String> = const { RefCell::new(String::new()) };
@@ -247,12 +250,14 @@ fn ask<I: Interpreter>(interpreter: &mut I, program: &Expr, syntax: Syntax) -> R
         ));
     });
     LISTENING.set(true);
-    let run = || <I::Input as sealed::Input>::lend(program, syntax, |input| interpreter.run(input));
+    let run = || {
+        <I::Input as sealed::Input>::lend(program, &|e| writer.write(e, 0), |input| interpreter.run(input))
+    };
     let result = panic::catch_unwind(AssertUnwindSafe(run));
     LISTENING.set(false);
     result.map_or_else(
         |_| Reply::Trouble(Trouble::Crash, format!("a panic: {}", MESSAGE.take().replace('\n', " "))),
-        Reply::Answer,
+        |answer| answer.map_or(Reply::Unsent, Reply::Answer),
     )
 }
 
@@ -299,7 +304,7 @@ impl fmt::Debug for Report {
 pub struct Finding(diagnosis::Finding);
 
 impl Finding {
-    /// The program, in the `simpl` syntax.
+    /// The program, in the language's own syntax or else in `simpl`.
     pub fn program(&self) -> &str {
         &self.0.witness().program
     }

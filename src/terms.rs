@@ -1,5 +1,7 @@
 //! What the user asks for, and what a target can be asked.
 
+use std::collections::BTreeMap;
+
 use bigstep_spec::{Error, Feature, Features, Language};
 
 use crate::bounds::Bounds;
@@ -16,6 +18,8 @@ pub(crate) struct Terms {
     pub strict_errors: bool,
     pub stress: bool,
     pub bounds: Bounds,
+    /// How the target is meant to print kinds of value, where that is not as the language does.
+    pub spellings: BTreeMap<String, String>,
 }
 
 /// The names in lists that commas part.
@@ -52,6 +56,7 @@ impl Terms {
             strict_errors: self.strict_errors || file.strict_errors,
             stress: self.stress,
             bounds: self.bounds.clone().over(&file.bounds),
+            spellings: file.spellings.clone(),
         })
     }
 
@@ -62,8 +67,10 @@ impl Terms {
 
     /// The level's features, with those that are added.
     pub fn offered(&self) -> Result<Features, Error> {
-        let level =
-            self.level.as_deref().map_or(Ok(self.language().features), |name| self.language().level(name))?;
+        let level = self
+            .level
+            .as_deref()
+            .map_or(Ok(self.language().usual_features()), |name| self.language().level(name))?;
         names(&self.with).try_fold(level, |features, name| Ok(features.enable(self.feature(name)?)))
     }
 

@@ -7,6 +7,7 @@ mod bytecode;
 mod env;
 mod environment;
 pub mod faulty;
+pub mod lox;
 mod runtime;
 mod scoping;
 mod store;

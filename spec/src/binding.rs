@@ -41,17 +41,17 @@ pub fn resolve<'e>(e: &'e Expr, visit: &mut impl FnMut(&'e Expr, Option<usize>))
         if let Some(name) = e.mention() {
             visit(e, scopes.get(name).copied());
         }
-        let binders = e.binders();
+        let (binders, mut bound) = (e.binders(), Vec::new());
         for (index, child) in e.children().enumerate() {
-            if index == e.scope_start() {
-                for name in &binders {
-                    scopes.enter(*name, *count);
-                    *count += 1;
-                }
+            let own = if index == e.scope_start() { &binders[..] } else { &[] };
+            for name in own.iter().copied().chain(child.declaration()) {
+                scopes.enter(name, *count);
+                bound.push(name);
+                *count += 1;
             }
             deep(|| walk(child, scopes, count, visit));
         }
-        scopes.leave(&binders);
+        scopes.leave(&bound);
     }
     let mut count = 0;
     walk(e, &mut Scopes::default(), &mut count, visit);
@@ -70,7 +70,7 @@ pub fn free_variables(e: &Expr) -> Vec<Name> {
 /// Every name in `e`, bound or free, in the order in which they first occur.
 pub fn names(e: &Expr) -> Vec<Name> {
     let mut seen = FxHashSet::default();
-    let all = e.nodes().flat_map(|node| node.binders().into_iter().chain(node.mention()));
+    let all = e.nodes().flat_map(|node| node.own_names());
     all.filter(|name| seen.insert(*name)).collect()
 }
 
@@ -86,7 +86,7 @@ pub fn respell_unless<I: Iterator<Item = String>>(
     allowed: impl Fn(&str) -> bool,
     stand_ins: impl Fn(&str) -> I,
 ) -> Option<Expr> {
-    let fine = |node: &Expr| node.binders().into_iter().chain(node.mention()).all(|x| allowed(x.as_str()));
+    let fine = |node: &Expr| node.own_names().all(|x| allowed(x.as_str()));
     if e.nodes().all(fine) {
         return Some(e.clone());
     }
@@ -109,8 +109,10 @@ pub fn rename_bound(e: &Expr, choose: &mut impl FnMut(Name) -> Name) -> Expr {
             if index == e.scope_start() {
                 binders.iter().for_each(|name| scopes.enter(*name, choose(*name)));
             }
+            child.declaration().inspect(|name| scopes.enter(*name, choose(*name)));
             walk(child, scopes, choose)
         });
+        scopes.leave(&e.children().filter_map(Expr::declaration).collect::<Vec<_>>());
         let renamed = rebuilt.with_names(|name| scopes.get(name).copied().unwrap_or(name));
         scopes.leave(&binders);
         renamed

@@ -86,9 +86,19 @@ pub enum Item {
     Tree(Expr),
     Name(Name),
     Integer(Int),
-    /// The bits of a double.
-    Decimal(u64),
+    /// The bits of a double, and how it is written.
+    Decimal(u64, Name),
     String(Name),
+}
+
+impl Item {
+    pub fn decimal(x: f64) -> Item {
+        Item::Decimal(x.to_bits(), Name::new(&x.to_string()))
+    }
+
+    pub fn tree(&self) -> Option<&Expr> {
+        if let Item::Tree(e) = self { Some(e) } else { None }
+    }
 }
 
 /// A declared construct with its parts. It is opaque: write it in some syntax to look inside.
@@ -124,13 +134,20 @@ impl Construct {
         None
     }
 
-    fn names(&self, kind: Kind) -> impl Iterator<Item = Name> {
+    /// The text of its part of this kind.
+    pub fn text(&self, kind: Kind) -> Option<&'static str> {
+        let index = self.signature.parts.iter().position(|part| part.kind == kind)?;
+        if let Item::String(text) = self.parts[index].first()? { Some(text.as_str()) } else { None }
+    }
+
+    pub fn names(&self, kind: Kind) -> impl Iterator<Item = Name> {
         let own = self.signature.parts.iter().zip(&self.parts).filter(move |(part, _)| part.kind == kind);
         own.flat_map(|(_, items)| items)
             .filter_map(|item| if let Item::Name(name) = item { Some(*name) } else { None })
     }
 
-    fn changed(&self, mut change: impl FnMut(Kind, &Item) -> Option<Item>) -> Construct {
+    /// This construct with each item for which `change` gives another replaced.
+    pub fn changed(&self, mut change: impl FnMut(Kind, &Item) -> Option<Item>) -> Construct {
         let parts = self.signature.parts.iter().zip(&self.parts);
         let parts = parts.map(|(part, items)| {
             items.iter().map(|item| change(part.kind, item).unwrap_or_else(|| item.clone())).collect()
@@ -242,7 +259,9 @@ impl Expr {
 
     #[inline(never)]
     fn gather_features(&self) -> Features {
-        self.nodes().fold(Features::NONE, |all, node| all.union(node.form().features()))
+        let add = |all: Features, child: &Expr| all.union(child.features());
+        let all = || self.children().fold(self.form().features(), add);
+        if self.0.size > SHALLOW { deep(all) } else { all() }
     }
 
     /// Whether both are the very same node, not merely equal.
@@ -310,6 +329,20 @@ impl Expr {
         }
     }
 
+    pub fn construct(&self) -> Option<&Construct> {
+        if let Form::Other(construct) = self.form() { Some(construct) } else { None }
+    }
+
+    /// The name that this node declares for what follows it.
+    pub fn declaration(&self) -> Option<Name> {
+        self.construct()?.names(Kind::Declared).next()
+    }
+
+    /// The names that this node declares, binds or mentions.
+    pub fn own_names(&self) -> impl Iterator<Item = Name> {
+        self.declaration().into_iter().chain(self.binders()).chain(self.mention())
+    }
+
     /// The index of the first child that sees this node's binders. All later children see them too.
     pub fn scope_start(&self) -> usize {
         match self.form() {
@@ -372,7 +405,9 @@ impl Expr {
             }
             Form::Other(construct) => {
                 *construct = construct.changed(|kind, item| match (kind, item) {
-                    (Kind::Binder | Kind::Variable, Item::Name(name)) => Some(Item::Name(change(*name))),
+                    (Kind::Binder | Kind::Declared | Kind::Variable, Item::Name(name)) => {
+                        Some(Item::Name(change(*name)))
+                    }
                     _ => None,
                 });
             }

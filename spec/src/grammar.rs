@@ -1,5 +1,7 @@
 //! The constructs of one language, and which trees they allow.
 
+use std::sync::LazyLock;
+
 use crate::signature::{Kind, Signature};
 use crate::{Error, Expr, Name, deep};
 
@@ -13,14 +15,15 @@ pub struct Grammar {
 
 /// The sort of the core's constructs.
 pub fn expression_sort() -> Name {
-    Name::new("expr")
+    static SORT: LazyLock<Name> = LazyLock::new(|| Name::new("expr"));
+    *SORT
 }
 
 impl Grammar {
     pub(crate) fn add(&mut self, signature: Signature) {
         let (tag, expr) = (usize::from(signature.tag), expression_sort());
         let is_other = |kind: Kind| matches!(kind, Kind::Tree(sort) if sort != expr);
-        self.is_strict |= signature.sort != expr
+        self.is_strict |= signature.sorts[0] != expr
             || !signature.needs.is_empty()
             || signature.parts.iter().any(|part| is_other(part.kind));
         self.by_tag.resize(self.by_tag.len().max(tag + 1), None);
@@ -34,6 +37,11 @@ impl Grammar {
     /// The constructs beyond the core's.
     pub fn declared(&self) -> impl Iterator<Item = &'static Signature> + Clone {
         self.iter().filter(|signature| signature.is_declared())
+    }
+
+    /// Whether it has the integers of the core, and so gives the core's names their meaning.
+    pub fn has_core(&self) -> bool {
+        matches!(self.by_tag.first(), Some(Some(_)))
     }
 
     pub fn find(&self, name: &str) -> Option<&'static Signature> {
@@ -53,10 +61,10 @@ impl Grammar {
         let signature =
             self.of(e).ok_or_else(|| Error::new("the program has a construct that the language lacks"))?;
         let name = signature.name;
-        if signature.sort != sort {
+        if !signature.is_of(sort) {
             return Err(Error::new(format!(
                 "`{name}` is of the sort `{}`, and stands where `{sort}` is needed",
-                signature.sort
+                signature.sorts[0]
             )));
         } else if let Some(context) = signature.needs.iter().find(|context| !contexts.contains(context)) {
             return Err(Error::new(format!("`{name}` stands outside any `{context}`")));
@@ -64,7 +72,8 @@ impl Grammar {
         e.children().zip(signature.places(e.count())).try_for_each(|(child, (part, _))| {
             let part = &signature.parts[part];
             let Kind::Tree(sort) = part.kind else { return Ok(()) };
-            deep(|| self.check_within(child, sort, &part.inside(contexts)))
+            let check = || self.check_within(child, sort, &part.inside(contexts));
+            if child.size() > 64 { deep(check) } else { check() }
         })
     }
 }

@@ -3,6 +3,7 @@
 //! This crate serves `bigstep` and promises no stable interface of its own.
 
 pub mod binding;
+pub mod concrete;
 pub mod derivation;
 mod engine;
 mod expr;
@@ -13,6 +14,7 @@ mod limits;
 mod name;
 mod oracle;
 mod outcome;
+pub mod productions;
 pub mod rules;
 pub mod signature;
 pub mod syntax;
@@ -24,8 +26,8 @@ pub use dashu_int::IBig as Int;
 pub use engine::{Spellings, Usage, signed_width};
 pub use expr::{Binding, Construct, Expr, Form, Item, Op};
 pub use feature::{Feature, Features};
-pub use grammar::Grammar;
-pub use language::{Idiom, Language};
+pub use grammar::{Grammar, expression_sort};
+pub use language::{CaseMarks, Idiom, Language};
 pub use limits::{Halt, Limit, Limits};
 pub use name::Name;
 pub use oracle::{Rules, Run};

@@ -64,6 +64,8 @@ pub enum Failure {
     Error(ErrorKind),
     /// An error of a kind that the language declares.
     Declared(Name),
+    /// One of those that is found before the program runs.
+    Static(Name),
     /// With the reason why the language leaves the program open.
     Unspecified(Name),
 }
@@ -72,7 +74,7 @@ impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Failure::Error(kind) => write!(f, "error: {kind}"),
-            Failure::Declared(kind) => write!(f, "error: {kind}"),
+            Failure::Declared(kind) | Failure::Static(kind) => write!(f, "error: {kind}"),
             Failure::Unspecified(why) => write!(f, "unspecified: {why}"),
         }
     }
@@ -93,6 +95,11 @@ impl Observed {
         &self.0.0
     }
 
+    /// All that a target prints for it: the output, and then the value if that has a spelling.
+    pub fn lines(&self) -> impl Iterator<Item = &str> {
+        self.output().iter().map(String::as_str).chain(self.ending().ok().filter(|value| !value.is_empty()))
+    }
+
     pub fn ending(&self) -> Result<&str, Failure> {
         self.0.1.as_deref().map_err(|failure| *failure)
     }
@@ -105,6 +112,26 @@ impl Outcome {
             Outcome::Other(observed) => observed.ending().is_err() && !self.is_unspecified(),
             other => matches!(other, Outcome::Error(_)),
         }
+    }
+
+    /// As it displays, with an end on each line. A program that prints nothing has none.
+    pub fn lines(&self) -> String {
+        let is_silent =
+            self.observed().is_some_and(|own| own.ending().is_ok() && own.lines().next().is_none());
+        if is_silent { String::new() } else { format!("{self}\n") }
+    }
+
+    /// Whether it is neither an error nor unspecified.
+    pub fn ends_well(&self) -> bool {
+        !self.is_error() && !self.is_unspecified()
+    }
+
+    pub fn is_static_error(&self) -> bool {
+        self.observed().is_some_and(|own| matches!(own.ending(), Err(Failure::Static(_))))
+    }
+
+    pub fn observed(&self) -> Option<&Observed> {
+        if let Outcome::Other(observed) = self { Some(observed) } else { None }
     }
 
     pub fn is_unspecified(&self) -> bool {

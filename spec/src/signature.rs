@@ -37,6 +37,8 @@ pub enum Kind {
     Tree(Name),
     /// A name that the construct binds in its scoped parts.
     Binder,
+    /// A name that it declares, for itself and for all that follows it in the node around it.
+    Declared,
     /// A name that it reads or assigns.
     Variable,
     /// A name that is no variable, such as that of a field.
@@ -44,6 +46,10 @@ pub enum Kind {
     Integer,
     Decimal,
     String,
+    /// The exact text of the whole node, which is written in its place.
+    Source,
+    /// The text that is written between every two tokens of the node.
+    Gap,
 }
 
 #[derive(Clone, Debug)]
@@ -83,17 +89,38 @@ pub struct Signature {
     pub name: Name,
     pub(crate) tag: Tag,
     pub parts: Vec<Part>,
-    pub sort: Name,
+    /// Its own sort, and then each that holds that one.
+    pub sorts: Vec<Name>,
     /// The contexts outside which it cannot stand.
     pub needs: Vec<Name>,
     /// Whether it can run for ever, so that only an idiom may make it.
     pub is_endless: bool,
+    /// Whether it is a syntax error, written on purpose to see that a parser refuses it.
+    pub is_wrong: bool,
     pub features: Features,
 }
 
 impl Signature {
     pub fn is_declared(&self) -> bool {
         self.tag >= FIRST_DECLARED
+    }
+
+    /// How many declared constructs come before it. Files have the plainer ones first.
+    pub fn order(&self) -> usize {
+        self.tag.saturating_sub(FIRST_DECLARED).into()
+    }
+
+    pub fn is_of(&self, sort: Name) -> bool {
+        self.sorts.contains(&sort)
+    }
+
+    pub fn has(&self, kind: Kind) -> bool {
+        self.parts.iter().any(|part| part.kind == kind)
+    }
+
+    /// Whether it only says how a program is laid out, and so needs no template.
+    pub fn is_layout(&self) -> bool {
+        self.has(Kind::Source) || self.has(Kind::Gap)
     }
 
     pub fn is_plural(&self) -> bool {

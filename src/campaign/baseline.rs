@@ -46,6 +46,9 @@ pub(crate) struct Baseline {
     pub(super) run: Option<Failing>,
     #[serde(skip)]
     programs: Vec<Expr>,
+    /// Each program as a report has it, which need not be as the file does.
+    #[serde(skip)]
+    stored: Vec<String>,
 }
 
 const MOST_PLACES: usize = 3000;
@@ -60,12 +63,13 @@ impl Baseline {
                 .map_err(|error: Error| error.at(&source, known.program.span()))
         };
         baseline.programs = baseline.known.iter().map(read).collect::<Result<_, _>>()?;
+        baseline.stored = baseline.programs.iter().map(|program| language.store(program)).collect();
         Ok(baseline)
     }
 
     /// The programs to ask again.
     pub fn recalled(&self) -> Vec<(Expr, Style)> {
-        let steady = self.known.iter().zip(&self.programs).filter(|(known, _)| !known.kind.is_unsteady());
+        let steady = self.known.iter().zip(&self.programs).filter(|(known, _)| known.kind.is_recalled());
         steady.map(|(known, program)| (program.clone(), known.style)).collect()
     }
 
@@ -76,11 +80,11 @@ impl Baseline {
     /// Marks the findings that are known and the entries that are fixed, and settles the verdict.
     pub fn apply(&self, report: &mut Report) {
         let (mut causes, mut fixed) = (Vec::new(), Vec::new());
-        for (known, program) in self.known.iter().zip(&self.programs) {
+        for (known, stored) in self.known.iter().zip(&self.stored) {
             match report
                 .recalled
                 .iter()
-                .find(|now| now.example.program == program.to_string() && !known.kind.is_unsteady())
+                .find(|now| now.example.program == *stored && known.kind.is_recalled())
             {
                 Some(Recalled { example: now, passes: true, .. }) => {
                     fixed.push(Example { expected: known.expected.clone(), ..now.clone() })
@@ -95,7 +99,7 @@ impl Baseline {
             }
         }
         let by_name = |finding: &Finding| {
-            finding.instead.is_some() || finding.kind.is_unsteady() || finding.kind == Kind::MissingFeature
+            finding.instead.is_some() || !finding.kind.is_recalled() || finding.kind == Kind::MissingFeature
         };
         for finding in &mut report.findings {
             let listed =
@@ -109,7 +113,7 @@ impl Baseline {
 
 /// A named cause predicts each answer, so another fault stands out. A blamed rule takes in every failure in that rule.
 pub(super) fn could_hide_another(finding: &Finding) -> bool {
-    finding.instead.is_none() && finding.kind != Kind::MissingFeature
+    finding.instead.is_none() && !matches!(finding.kind, Kind::MissingFeature | Kind::Spelling)
 }
 
 pub(super) fn render(report: &Report) -> String {

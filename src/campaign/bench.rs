@@ -11,7 +11,7 @@ use crate::answer::Reply;
 use crate::diagnosis::Avoidance;
 use crate::dialect::Style;
 use crate::interrupt;
-use crate::judge::{Contract, Observation, Plan, Skip};
+use crate::judge::{Contract, Observation, Plan, Skip, Trial};
 use crate::target::{Pace, Pool, Target};
 
 /// The places at the start of a run whose passes are kept too, as evidence for the diagnosis.
@@ -148,18 +148,13 @@ impl Bench<'_, '_> {
                 stretch.skipped.push((place, Skip::Unsendable));
                 continue;
             };
-            (stretch.judged, stretch.used) = (stretch.judged + 1, stretch.used.union(program.features()));
+            let unseen =
+                self.contract.relies_on(&program, &expected, self.contract.working.beyond(stretch.used));
+            (stretch.judged, stretch.used) =
+                (stretch.judged + 1, unseen.fold(stretch.used.union(program.features()), Features::with));
             if !passed || place < self.start + SAMPLE {
-                let (place, after) = (Some(place), stretch.judged);
-                stretch.observations.push(Observation {
-                    program,
-                    expected,
-                    reply,
-                    style,
-                    passed,
-                    place,
-                    after,
-                });
+                let seen = Observation::new(self.contract, Trial { program, expected }, reply, style);
+                stretch.observations.push(Observation { place: Some(place), after: stretch.judged, ..seen });
             }
         }
         asking

@@ -47,8 +47,14 @@ impl Fingerprint {
         ]);
         let first =
             (0..if plan.is_composite() { 1 } else { 32 }).filter_map(|index| plan.draw(index, contract));
-        let programs: Vec<String> =
-            plan.listed.programs.iter().cloned().chain(first).map(|e| e.to_string()).collect();
+        let programs: Vec<String> = plan
+            .listed
+            .programs
+            .iter()
+            .cloned()
+            .chain(first)
+            .map(|e| contract.language().store(&e))
+            .collect();
         Fingerprint {
             options: Some(digest(&options.to_string())),
             programs: digest(&programs.join("\n")),

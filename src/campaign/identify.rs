@@ -24,6 +24,8 @@ pub(crate) fn identify<W: Watcher>(
         Some(rules) => rules.split(',').collect(),
         None => named.map(|finding| finding.cause.as_str()).collect(),
     };
-    report.profile = ready.pool.alone(|target| profile(&mut Examiner::new(&contract, target, 0), &known));
+    if contract.language().has_core() {
+        report.profile = ready.pool.alone(|target| profile(&mut Examiner::new(&contract, target, 0), &known));
+    }
     Ok(report)
 }

@@ -4,6 +4,8 @@
 mod baseline;
 mod bench;
 #[cfg(feature = "cli")]
+pub(crate) mod built_in;
+#[cfg(feature = "cli")]
 mod fingerprint;
 #[cfg(feature = "cli")]
 pub(crate) mod identify;

@@ -3,24 +3,20 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use bigstep_impls::faulty::Faulty;
-use bigstep_impls::{INTERPRETERS, Interpreter};
-use bigstep_spec::{Error, Expr, Outcome, Syntax};
+use bigstep_impls::lox;
+use bigstep_spec::{Error, Language};
 
-use crate::answer::{Reply, Trouble};
+use super::built_in::built_in;
 use crate::dialect::{Dialect, Writer};
 use crate::judge::{Contract, Plan};
 use crate::target::command::Command;
 use crate::target::command::file::Description;
 use crate::target::command::launch::{Driver, Launch, Mode, quote};
-use crate::target::{InProcess, Pool, Target};
-use crate::terms::{Reach, Terms};
+use crate::target::{Pool, Target};
+use crate::terms::Terms;
 
 /// The target file that is used if no target is named.
 pub(crate) const USUAL_FILE: &str = "bigstep.toml";
-
-/// The built-in interpreters have fuel for four times as many steps.
-const BUILT_IN_STEPS: u64 = 500_000;
 
 /// A target as the user named it. Nothing has been read yet, so that one bad file cannot stop the others.
 pub(crate) enum Choice {
@@ -71,7 +67,15 @@ impl Choice {
             settings.syntax.as_ref().map(|name| Dialect::load(name, Path::new(""), language)).transpose()
         };
         let Description { name, launch, dialect, terms } = match self {
-            Choice::BuiltIn(name) => return built_in(name, flags, load(flags.language())?, settings.jobs),
+            Choice::BuiltIn(name) => {
+                // An interpreter that is called as a language is for that language.
+                let own = (name == lox::NAME && flags.language.is_none())
+                    .then(|| Language::open(name, Path::new("")))
+                    .transpose()?;
+                let terms = Terms { language: own.or(flags.language), ..flags.clone() };
+                let (contract, pool) = built_in(name, &terms, load(terms.language())?, settings.jobs)?;
+                return Ok(Ready { name: name.clone(), contract, pool, is_batch: false });
+            }
             Choice::File(file) => Description::open(file, flags.language)?,
             Choice::Driven(driver, file, call) => {
                 Description::of_driver(*driver, file, call, flags.language())?
@@ -89,7 +93,7 @@ impl Choice {
         let terms = flags.over(&terms)?.within(&dialect.bounds);
         let (contract, is_batch) = (Contract::new(&terms, &dialect.reach())?, launch.mode == Mode::Batch);
         let first = Command::new(
-            launch.reading(contract.rules.spellings()),
+            launch.reading(&contract.rules, contract.features),
             Writer::new(dialect, &terms.bounds),
             self.again(settings, flags),
         )?;
@@ -121,48 +125,4 @@ impl Choice {
         let strict = if flags.strict_errors { " --strict-errors" } else { "" };
         format!("bigstep check{}{strict}", options.collect::<String>())
     }
-}
-
-fn built_in(name: &str, terms: &Terms, syntax: Option<Dialect>, jobs: Option<usize>) -> Result<Ready, Error> {
-    let jobs = jobs.or(std::thread::available_parallelism().ok().map(usize::from)).unwrap_or(1);
-    let dialect = syntax.unwrap_or_else(|| Dialect::of_syntax(Syntax::Simpl, terms.language()));
-    let (reach, writer) = (dialect.reach(), Writer::new(dialect.clone(), &dialect.bounds));
-    let (implemented, pool) = if let Some(faults) = name.strip_prefix("faulty:") {
-        let faulty = Faulty::named(faults)?;
-        (faulty.features(), copies(jobs, &writer, move |program| faulty.run(program)))
-    } else {
-        let known = INTERPRETERS.iter().map(|interpreter| interpreter.name).chain(["faulty:FAULT"]);
-        let interpreter =
-            Interpreter::named(name).ok_or_else(|| Error::unknown("interpreter", name, known))?;
-        (interpreter.features(), copies(jobs, &writer, interpreter.run))
-    };
-    // It gets trees, so nothing of the templates matters but which there are.
-    let reach = Reach {
-        syntax: reach.syntax,
-        writable: reach.writable,
-        implemented,
-        most_steps: BUILT_IN_STEPS,
-        ..Reach::whole(terms.language())
-    };
-    Ok(Ready { name: name.into(), contract: Contract::new(terms, &reach)?, pool, is_batch: false })
-}
-
-/// The reply of a built-in interpreter, which gives no outcome once its fuel has run out.
-pub(crate) fn reply(outcome: Option<Outcome>) -> Reply {
-    outcome.map_or_else(
-        || Reply::Trouble(Trouble::Hang, "no end".into()),
-        |outcome| Reply::Answer(outcome.into()),
-    )
-}
-
-fn copies(
-    jobs: usize,
-    writer: &Writer,
-    run: impl Fn(&Expr) -> Option<Outcome> + Clone + Send + 'static,
-) -> Pool<'static> {
-    let copy = |_| {
-        let run = run.clone();
-        Box::new(InProcess { run: move |e: &Expr| reply(run(e)), writer: writer.clone() }) as Box<dyn Target>
-    };
-    Pool::new((0..jobs).map(copy))
 }

@@ -45,7 +45,7 @@ pub(super) fn resume(
         "The count includes {} from the report that was resumed.",
         plural(earlier.programs, "program")
     ));
-    let steady = earlier.findings.iter().filter(|finding| !finding.kind.is_unsteady());
+    let steady = earlier.findings.iter().filter(|finding| finding.kind.is_recalled());
     let examples = steady.flat_map(|finding| finding.examples());
     Ok(examples
         .filter_map(|example| Some((ready.contract.language().parse(&example.program).ok()?, example.style)))

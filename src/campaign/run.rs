@@ -129,7 +129,9 @@ impl<'r, 't> Run<'r, 't> {
                 .missing
                 .retain(|(feature, _)| plan.listed.programs.iter().any(|e| e.features().has(*feature)));
         }
+        setup.spellings.retain(|(own, _)| contract.terms.spellings.get(&own.kind) != Some(&own.own));
         if plan.listed.is_verbatim {
+            setup.spellings.clear();
             setup.names = None;
         }
         for worker in 0..self.pool.jobs() {
@@ -142,6 +144,9 @@ impl<'r, 't> Run<'r, 't> {
         scope.styles = styles[..target.styles()].iter().map(|style| style.to_string()).collect();
         if let Some(why) = target.unsent_style() {
             scope.omit(Aspect::Styles, &format!("programs written as {}", styles[1]), &why);
+        }
+        for (name, why) in &plan.listed.left_out {
+            scope.omit(Aspect::Cases, &format!("the case `{name}`"), why);
         }
         scope.add_used("", &report.features);
         if report.programs > 0 {

@@ -16,6 +16,7 @@ pub(crate) enum Aspect {
     Styles,
     Names,
     FunctionResults,
+    Spellings,
     Programs,
     Cases,
     Baseline,
@@ -58,8 +59,32 @@ impl Scope {
             let some = bounds.reserved[..bounds.reserved.len().min(5)].join(", ");
             scope.omit(Aspect::Names, &format!("the names {some}{more}"), "they are reserved");
         }
-        if contract.terms.strict_errors && contract.rules.iter().any(Rule::raises_declared_error) {
-            scope.omit(Aspect::Programs, "the kinds of the language's own errors", "any error meets them");
+        match (contract.language().statuses, contract.terms.strict_errors) {
+            (Some([early, late]), false) if bounds.no_errors != Some(true) => {
+                let what = format!("the exit statuses {early} and {late}");
+                scope.omit(
+                    Aspect::Programs,
+                    &what,
+                    "any error meets any other, unless you pass --strict-errors",
+                );
+            }
+            (None, true) if contract.rules.iter().any(Rule::raises_declared_error) => {
+                scope.omit(
+                    Aspect::Programs,
+                    "the kinds of the language's own errors",
+                    "any error meets them",
+                );
+            }
+            _ => {}
+        }
+        for own in
+            contract.spellings.iter().filter(|own| contract.terms.spellings.get(&own.kind) == Some(&own.own))
+        {
+            scope.omit(
+                Aspect::Spellings,
+                &format!("the spelling `{}`", own.usual),
+                "the target file gives the target's own",
+            );
         }
         if !contract.shows_functions {
             let why = "the target's functions cannot be read as such; a `function` pattern in a target file can say how they look";
@@ -83,9 +108,8 @@ impl Scope {
                 (Aspect::Programs, "programs like one that timed out", "each would cost a time-out")
             }
             Skip::Unspecified => {
-                (Aspect::Programs, "some programs", "the language leaves their outcome unspecified")
+                (Aspect::Programs, "some programs", "the rules leave their outcome unspecified")
             }
-            Skip::Prints => (Aspect::Programs, "programs that print", "only a program's value is compared"),
             Skip::OneStyle => {
                 (Aspect::Styles, "some programs in the second style", "they cannot be sent in it")
             }
@@ -110,7 +134,7 @@ impl Scope {
             (contract.features, format!("not in the rules `{}`", contract.rules.name())),
             (contract.working, "the target refuses every such program".into()),
         ];
-        let mut left = contract.language().features;
+        let mut left = contract.language().usual_features().union(contract.features);
         for (kept, why) in reasons {
             left.beyond(kept).iter().for_each(|feature| self.omit(Aspect::Features, feature.name(), &why));
             left = left.intersection(kept);

@@ -1,6 +1,6 @@
 //! `corpus`: lists cases, grades them by the mistakes that they catch, and exports them.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use bigstep_spec::Error;
 use clap::Args;
@@ -12,7 +12,7 @@ use crate::suite::Suite;
 
 #[derive(Args)]
 pub(super) struct Corpus {
-    /// Folders of cases [default: the built-in corpus]
+    /// Folders of cases [default: the built-in corpus]. `export DIR` is --export, and `grade DIR` leaves out the list
     #[arg(value_name = "DIR")]
     folders: Vec<PathBuf>,
     /// The same, as `check` spells it
@@ -33,9 +33,9 @@ pub(super) struct Corpus {
     /// Write the cases to one JSON file; `-` is standard output
     #[arg(long, value_name = "FILE")]
     json: Option<PathBuf>,
-    /// The syntax or dialect in which to write programs
-    #[arg(long, value_name = "NAME|FILE", default_value = "simpl")]
-    syntax: String,
+    /// The syntax or dialect in which to write programs [default: simpl, or the language's own]
+    #[arg(long, value_name = "NAME|FILE")]
+    syntax: Option<String>,
     #[command(flatten)]
     mistakes: Mistakes,
     #[command(flatten)]
@@ -43,20 +43,38 @@ pub(super) struct Corpus {
 }
 
 impl Corpus {
-    pub fn run(self) -> Result<(), Error> {
+    pub fn run(mut self) -> Result<(), Error> {
+        // A folder that has such a name is still a folder.
+        let mut takes = |word: &str| {
+            self.folders.first().is_some_and(|first| first == Path::new(word) && !first.exists()) && {
+                self.folders.remove(0);
+                true
+            }
+        };
+        let (exports, grades) = (takes("export"), takes("grade"));
+        if exports {
+            self.export = Some(
+                self.folders
+                    .pop()
+                    .ok_or_else(|| Error::new("`corpus export` takes the folder to write to"))?,
+            );
+        }
         let folders = [&self.folders[..], &self.corpus].concat();
         let terms = self.language.terms()?;
         let suite = Suite::select(
             &folders,
             &self.filter,
-            Writer::named(Some(&self.syntax), terms.language())?,
+            Writer::named(
+                self.syntax.as_deref().or(terms.language().has_core().then_some("simpl")),
+                terms.language(),
+            )?,
             &terms,
         )?;
         if self.export.is_some() || self.json.is_some() {
             self.export.iter().try_for_each(|folder| suite.export(folder))?;
             return self.json.iter().try_for_each(|path| suite.export_json(path));
         }
-        say(&suite.listing(self.coverage))?;
+        say(&suite.listing(!grades && !self.coverage, self.coverage))?;
         say(&suite.grade(&self.mistakes.load()?, self.save.as_deref())?).map(drop)
     }
 }

@@ -3,13 +3,12 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use bigstep_spec::text::Source;
-use bigstep_spec::{Error, Limits, Syntax};
+use bigstep_spec::{Error, Limits};
 use clap::Args;
 
 use super::options::{Mistakes, seconds, size};
 use super::outputs::Status;
-use super::programs::Input;
+use super::programs::{Input, source};
 use super::runs::{Runs, Steering};
 use crate::campaign::identify::identify;
 use crate::campaign::{Campaign, Command};
@@ -28,7 +27,7 @@ pub(super) struct Check {
     /// Run only the cases with this in their names
     #[arg(long, value_name = "TEXT")]
     filter: Vec<String>,
-    /// Run only this program, in the `simpl`, `plai` or `json` syntax
+    /// Run only this program, in the language's own syntax; for simpl, also in `plai` or `json`
     #[arg(short, value_name = "PROGRAM", allow_hyphen_values = true, conflicts_with_all = ["programs", "corpus", "filter"])]
     e: Option<String>,
     #[command(flatten)]
@@ -46,7 +45,7 @@ impl Check {
             match &self.e {
                 Some(text) => Plan::only(
                     contract,
-                    &language.read(Syntax::of_text(text), &Source::new("-e", text), &Limits::DEFAULT)?,
+                    &language.read_exactly(&source("-e", text, language), &Limits::DEFAULT)?,
                 ),
                 None => Plan::conformance(
                     contract,
@@ -110,8 +109,10 @@ impl Shrink {
             ..Campaign::default()
         };
         self.runs.run(&campaign, None, &|ready| {
-            let read = self.input.read(ready.contract.language(), self.from.as_deref(), &Limits::DEFAULT)?;
-            Plan::only(&ready.contract, &read.program)
+            Plan::only(
+                &ready.contract,
+                &self.input.read_exactly(ready.contract.language(), self.from.as_deref())?,
+            )
         })
     }
 }

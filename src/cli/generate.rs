@@ -51,7 +51,10 @@ impl Gen {
         }
         let mut out = String::new();
         for program in sample.programs() {
-            out += &(writer.write_or_explain(&program?, 0)? + "\n");
+            let text = writer.write_or_explain(&program?, 0)?;
+            // Programs of several lines are parted by an empty one.
+            out +=
+                &if terms.language().has_core() { text + "\n" } else { format!("{}\n\n", text.trim_end()) };
             if out.len() > 1 << 16 && !say(&std::mem::take(&mut out))? {
                 return Ok(());
             }

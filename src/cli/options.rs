@@ -46,17 +46,16 @@ impl Named {
 pub(super) struct Choices {
     #[command(flatten)]
     language: Named,
-    /// A set of features. In simpl: ae, wae, fae, nat, trivl, vars, funs, rec or full [default: all that the syntax can write]
+    /// A set of features; `bigstep languages NAME` lists them [default: all that the syntax can write]
     #[arg(long)]
     level: Option<String>,
-    /// Add features. In simpl: add, sub, mul, div, eq, lt, gt, if, let, multi-let, fun, multi-arg, letrec, multi-rec, assign,
-    /// seq, negative
+    /// Add features to the level
     #[arg(long, value_name = "FEATURE,…")]
     with: Vec<String>,
     /// Leave features out
     #[arg(long, value_name = "FEATURE,…")]
     without: Vec<String>,
-    /// Variants and rule files to lay over `lexical`; `bigstep rules --list` names them
+    /// Variants and rule files to lay over the language's rules; `bigstep rules --list` names them
     #[arg(long, value_name = "NAME|FILE,…")]
     rules: Vec<String>,
     /// Send only programs whose integers fit this width, such as 32, 53 or 64
@@ -74,7 +73,7 @@ pub(super) struct Choices {
     /// Send only well-typed programs
     #[arg(long)]
     well_typed: bool,
-    /// Compare the kinds of errors too
+    /// Compare the kinds of errors too; in Lox, the exit statuses 65 and 70
     #[arg(long)]
     strict_errors: bool,
     /// Add hundreds of variables, deep recursion and huge numbers
@@ -101,6 +100,7 @@ impl Choices {
                 well_typed: set(self.well_typed),
                 ..Bounds::default()
             },
+            ..Terms::default()
         })
     }
 }

@@ -9,7 +9,7 @@ use clap::{Args, ValueEnum};
 
 use super::options::Named;
 use super::outputs::Status;
-use super::terminal::{columns, complain, say};
+use super::terminal::{columns, complain, for_stdout, say};
 use crate::dialect::Writer;
 use crate::report::html::derivation_page;
 
@@ -23,31 +23,60 @@ pub(super) struct Input {
     e: Option<String>,
 }
 
-pub(super) struct Read {
+struct Read {
     source: Source,
-    syntax: Syntax,
-    pub program: Expr,
+    /// `None` for the language's own.
+    syntax: Option<Syntax>,
+    program: Expr,
+}
+
+/// The strings of a language that has them stay as they are typed.
+pub(super) fn source(name: &str, text: &str, language: &Language) -> Source {
+    if language.concrete.is_some() { Source::exact(name, text) } else { Source::new(name, text) }
 }
 
 impl Input {
-    pub fn read(&self, language: &Language, syntax: Option<&str>, limits: &Limits) -> Result<Read, Error> {
-        let given = syntax.map(Syntax::named).transpose()?.or(self.file.as_deref().and_then(Syntax::of_path));
-        let source = match &self.file {
+    fn source(&self, language: &Language, limits: &Limits) -> Result<Source, Error> {
+        match &self.file {
             Some(path)
                 if !path.exists()
                     && path.extension().is_none()
                     && path.to_string_lossy().contains([' ', '(', '+']) =>
             {
-                return Err(Error::new(format!(
+                Err(Error::new(format!(
                     "there is no file `{}`; a program's text goes after -e",
                     path.display()
-                )));
+                )))
             }
-            Some(path) => Source::open(path, limits)?,
-            None => Source::new("-e", self.e.as_deref().unwrap_or("")),
-        };
-        let syntax = given.unwrap_or_else(|| Syntax::of_text(source.text()));
-        Ok(Read { program: language.read(syntax, &source, limits)?, source, syntax })
+            Some(path) if language.concrete.is_some() => Source::open_exact(path, limits),
+            Some(path) => Source::open(path, limits),
+            None => Ok(source("-e", self.e.as_deref().unwrap_or(""), language)),
+        }
+    }
+
+    fn read(&self, language: &Language, syntax: Option<&str>, limits: &Limits) -> Result<Read, Error> {
+        if let Some(name) = syntax.filter(|name| language.concrete.is_some() && *name != language.name) {
+            return Err(Error::new(format!(
+                "`{}` is read in its own syntax only, not in `{name}`",
+                language.name
+            )));
+        }
+        let given = syntax
+            .filter(|_| language.has_core())
+            .map(Syntax::named)
+            .transpose()?
+            .or(self.file.as_deref().and_then(Syntax::of_path));
+        let source = self.source(language, limits)?;
+        let syntax = language.has_core().then(|| given.unwrap_or_else(|| Syntax::of_text(source.text())));
+        Ok(Read { program: language.read_any(syntax, &source, limits)?, source, syntax })
+    }
+
+    /// The program with its layout, for a target.
+    pub fn read_exactly(&self, language: &Language, syntax: Option<&str>) -> Result<Expr, Error> {
+        match language.concrete {
+            Some(_) => language.read_exactly(&self.source(language, &Limits::DEFAULT)?, &Limits::DEFAULT),
+            None => Ok(self.read(language, syntax, &Limits::DEFAULT)?.program),
+        }
     }
 }
 
@@ -108,8 +137,13 @@ struct Judged {
     derivation: Option<Format>,
 }
 
-fn draw(derivation: Derivation, syntax: Syntax, language: &'static Language, drawing: Format) -> String {
-    let writer = Writer::of_syntax(syntax, language);
+fn draw(
+    derivation: Derivation,
+    syntax: Option<Syntax>,
+    language: &'static Language,
+    drawing: Format,
+) -> String {
+    let writer = Writer::of_syntax(syntax.unwrap_or(Syntax::Simpl), language);
     let derivation = derivation.draw(None, &|part| writer.show_part(part, 0));
     match drawing {
         Format::Text => derivation.to_text(columns()),
@@ -124,7 +158,7 @@ fn draw(derivation: Derivation, syntax: Syntax, language: &'static Language, dra
 pub(super) struct Eval {
     #[command(flatten)]
     judged: Judged,
-    /// Variants and rule files to lay over `lexical`
+    /// Variants and rule files to lay over the language's rules
     #[arg(long, value_name = "NAME|FILE,…")]
     rules: Vec<String>,
     /// Refuse a program that needs more than this level
@@ -147,7 +181,7 @@ impl Eval {
                 feature.name()
             )));
         }
-        let answer = || Ok::<_, Error>(format!("{}\n", rules.run(&program, &limits)?.outcome));
+        let answer = || Ok::<_, Error>(for_stdout(rules.run(&program, &limits)?.outcome.lines()));
         let text = match self.judged.derivation {
             None => answer()?,
             Some(drawing @ (Format::Text | Format::Outline)) => {
@@ -171,6 +205,9 @@ impl Type {
     /// A program with no type diverges from the typing rules.
     pub fn run(self) -> Result<Status, Error> {
         let (limits, language) = (self.most.limits(), self.judged.language.open()?);
+        if !language.has_core() {
+            return Err(Error::new(format!("`{}` has no types", language.name)));
+        }
         let Read { source, syntax, program } =
             self.judged.input.read(language, self.judged.syntax.as_deref(), &limits)?;
         let result = match self.judged.derivation {
@@ -183,10 +220,14 @@ impl Type {
         match result {
             Ok(text) => say(&text).map(|_| Status::Conforms),
             Err(wrong) => {
-                complain(&source.error(
-                    syntax.locate(&language.grammar, &source, wrong.node, &limits).unwrap_or(0..0),
-                    wrong.message,
-                ));
+                complain(
+                    &source.error(
+                        syntax
+                            .and_then(|own| own.locate(&language.grammar, &source, wrong.node, &limits))
+                            .unwrap_or(0..0),
+                        wrong.message,
+                    ),
+                );
                 Ok(Status::Diverges)
             }
         }
@@ -221,6 +262,7 @@ impl Convert {
         let (writer, style) = (Writer::named(self.to.as_deref(), language)?, usize::from(self.statements));
         let program = self.input.read(language, self.from.as_deref(), &self.most.limits())?.program;
         let text = writer.write_or_explain(&program, style)?;
-        say(&if self.wrap { writer.dialect.wrap(&[&text], style) } else { text + "\n" }).map(drop)
+        say(&if self.wrap { writer.dialect.wrap(&[&text], style) } else { format!("{}\n", text.trim_end()) })
+            .map(drop)
     }
 }

@@ -23,7 +23,7 @@ enum Format {
 pub(super) struct Print {
     /// One rule, such as E-Apply; or a variant or mistake, to print its file
     name: Option<String>,
-    /// Variants and rule files to lay over `lexical`, or `typing`
+    /// Variants and rule files to lay over the language's rules, or `typing`
     #[arg(long, value_name = "NAME|FILE,…")]
     rules: Vec<String>,
     #[arg(long, default_value = "text")]

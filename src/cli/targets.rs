@@ -13,7 +13,8 @@ use crate::target::command::launch::{Driver, Mode};
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Target")]
 pub(super) struct Targets {
-    /// A built-in interpreter: substitution, environment, lexical, dynamic, self-call, mixed, bytecode, or faulty:FAULT
+    /// A built-in interpreter: substitution, environment, lexical, dynamic, self-call, mixed, bytecode, lox, faulty:FAULT,
+    /// or rules:NAME for a variant or a mistake
     #[arg(long = "impl", value_name = "NAME")]
     impls: Vec<String>,
     /// Target files; `bigstep init` writes one [default: bigstep.toml]

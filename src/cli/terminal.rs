@@ -20,6 +20,11 @@ pub(super) fn say(text: &str) -> Result<bool, Error> {
     }
 }
 
+/// What a program printed: as it is for a pipe, and with nothing that could steer a terminal.
+pub(super) fn for_stdout(text: String) -> String {
+    if std::io::stdout().is_terminal() { bigstep_spec::text::printable(&text) } else { text }
+}
+
 pub(super) fn remark(text: &str) {
     // There is nowhere left to report a failure of this.
     let _ = std::io::stderr().write_all(text.as_bytes());

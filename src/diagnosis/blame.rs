@@ -176,7 +176,7 @@ fn counterparts(examiner: &mut Examiner, suspects: &Suspects, witness: &Observat
     let (own, each) = (suspects.involved(&witness.program), if examiner.is_slow() { 3 } else { 60 });
     let count = if witness.reply.is_hang() || witness.program.size() > 100 { 0 } else { 3000 };
     let (mut asked, mut seen, mut trials) = (vec![0; own.len()], FxHashSet::default(), Vec::new());
-    let similar = mutants(&witness.program, 0)
+    let similar = mutants(&examiner.contract.rules, &witness.program, 0)
         .take(count)
         .filter(|e| e.size() + 1 >= witness.program.size() && seen.insert(e.clone()));
     for trial in similar.filter_map(|e| examiner.contract.trial(&e)) {

@@ -2,9 +2,11 @@
 //! cannot tell where the wrong answer came from.
 
 use bigstep_spec::binding::{names, rename_bound, respell};
-use bigstep_spec::{Expr, Form, Int, Name};
+use bigstep_spec::signature::Kind;
+use bigstep_spec::{Construct, Expr, Form, Int, Item, Name};
 
 const FUNCTION_NAMES: [&str; 3] = ["f", "g", "h"];
+const CLASS_NAMES: [&str; 3] = ["A", "B", "C"];
 const OTHER_NAMES: [&str; 11] = ["x", "y", "z", "a", "b", "c", "d", "m", "n", "p", "q"];
 /// No two of these are multiples of each other, so a result tells which of them went into it.
 const CONSTANTS: [i32; 10] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29];
@@ -14,7 +16,7 @@ const LARGEST: usize = 30;
 /// `program` with names and constants that differ from each other wherever it still `shows` the failure.
 pub(super) fn clarify(program: &Expr, shows: &mut dyn FnMut(&Expr) -> bool) -> Expr {
     let mut best = program.clone();
-    if best.size() > LARGEST {
+    if best.size() > LARGEST || best.construct().is_some_and(|own| own.signature().has(Kind::Source)) {
         return best;
     }
     let mut adopt = |best: &mut Expr, other: Expr| {
@@ -71,11 +73,31 @@ fn conventionally_named(e: &Expr) -> Expr {
             Form::Let(bindings, _) | Form::Letrec(bindings, _) => {
                 bindings.iter().any(|own| own.name == name && matches!(own.init.form(), Form::Fun(..)))
             }
-            _ => false,
+            _ => {
+                node.declaration() == Some(name)
+                    && node.construct().is_some_and(|own| own.signature().has(Kind::Binder))
+            }
         })
     };
+    // What declares a name and holds a list of other things is a class.
+    let is_class = |name: Name| {
+        e.nodes().any(|node| {
+            node.declaration() == Some(name)
+                && node.construct().is_some_and(|own| {
+                    own.signature().parts.iter().any(|part| part.is_plural && part.is_tree())
+                })
+        })
+    };
+    let mut classes = CLASS_NAMES.into_iter();
     let (mut functions, mut others) = (FUNCTION_NAMES.into_iter(), OTHER_NAMES.into_iter());
-    let mut choose = |name| is_function(name).then(|| functions.next()).flatten().or_else(|| others.next());
+    let mut choose = |name| {
+        let special = if is_function(name) {
+            functions.next()
+        } else {
+            is_class(name).then(|| classes.next()).flatten()
+        };
+        special.or_else(|| others.next())
+    };
     let changes: Option<Vec<(Name, Name)>> =
         names(e).into_iter().map(|name| Some((name, Name::new(choose(name)?)))).collect();
     let changes = changes.unwrap_or_default();
@@ -83,16 +105,29 @@ fn conventionally_named(e: &Expr) -> Expr {
 }
 
 fn literals(e: &Expr) -> Vec<Int> {
-    e.nodes().filter_map(|node| if let Form::Num(n) = node.form() { Some(n.clone()) } else { None }).collect()
+    e.nodes().filter_map(literal).collect()
+}
+
+/// The value of a literal that is a whole number.
+fn literal(e: &Expr) -> Option<Int> {
+    match (e.form(), e.construct().map(Construct::parts)) {
+        (Form::Num(n), _) => Some(n.clone()),
+        (_, Some([only])) if matches!(only[..], [Item::Decimal(..)]) => only[0].spelling()?.parse().ok(),
+        _ => None,
+    }
 }
 
 /// `e` with `n` for the literal that has `before` others before it.
 fn with_literal(e: &Expr, before: &mut isize, n: &Int) -> Expr {
-    if !matches!(e.form(), Form::Num(_)) {
+    if literal(e).is_none() {
         return e.map(|_, child| with_literal(child, before, n));
     }
     *before -= 1;
-    if *before == -1 { Expr::num(n.clone()) } else { e.clone() }
+    match e.construct() {
+        _ if *before != -1 => e.clone(),
+        Some(own) => Construct::node(own.signature(), vec![vec![Item::decimal(n.to_f64().value())]]),
+        None => Expr::num(n.clone()),
+    }
 }
 
 #[cfg(test)]

@@ -66,6 +66,7 @@ impl Inquiry<'_> {
                 None => findings.push(new),
             }
         }
+        findings.extend(self.misspelling(writer));
         findings.extend(self.unexplained.unsteady.as_deref().map(|own| unsteady(own, writer)));
         findings
     }
@@ -77,8 +78,9 @@ impl Inquiry<'_> {
             return Some(Fitting { names: Vec::new(), rules: contract.rules.name() });
         }
         let (Explanation { hypothesis, .. }, catalogue) = self.naming.explanation()?;
-        let all_named = findings.iter().all(|finding| finding.instead.is_some())
-            && self.evidence.answers().all(|seen| self.naming.expects(contract, seen));
+        let all_named =
+            findings.iter().all(|finding| finding.instead.is_some() || finding.kind == Kind::Spelling)
+                && self.evidence.answers().all(|seen| self.naming.expects(contract, seen));
         let replaces =
             hypothesis.members.iter().any(|member| !catalogue.candidates[*member].drops.is_empty());
         let rules = hypothesis.rules.name();
@@ -128,7 +130,12 @@ impl Inquiry<'_> {
                 .zip(counts)
                 .for_each(|(coverage, count)| coverage.programs += u64::from(count > 0));
         }
-        all
+        // No program that is sent uses a rule that leaves it unspecified.
+        all.into_iter()
+            .enumerate()
+            .filter(|(rule, _)| rules.can_be_broken(*rule))
+            .map(|(_, own)| own)
+            .collect()
     }
 
     fn cause_of(&self, seen: &Observation) -> Option<String> {
@@ -180,6 +187,18 @@ impl Inquiry<'_> {
             legend: legend(rules, rule, writer, smallest.seen.style),
             ..finding
         }
+    }
+
+    fn misspelling(&self, writer: &Writer) -> Option<Finding> {
+        let (_, seen) = self.spellings.first()?;
+        let each =
+            self.spellings.iter().map(|(own, _)| format!("`{}` is printed as `{}`", own.usual, own.own));
+        let hints = vec![
+            format!("{}. No other finding is about that.", each.collect::<Vec<_>>().join(", ")),
+            "If that is intended, `bigstep init` notes it in a target file, under [spellings].".into(),
+        ];
+        let shown = Shown { seen: seen.clone(), exchange: seen.reply.clone().into() };
+        Some(Finding { hints, ..shown.finding(Kind::Spelling, Kind::Spelling.name(), writer) })
     }
 
     fn missing_feature(&self, feature: Feature, shown: &Shown, writer: &Writer) -> Finding {

@@ -42,7 +42,8 @@ impl Explainer {
             ..contract.profile.clone()
         };
         let random = (0..4000).map(|number| profile.numbered(0x0d1a_6005, number));
-        let programs = corpus::built_in().into_iter().map(|case| case.program).chain(random);
+        let programs =
+            corpus::built_in(contract.language()).into_iter().map(|case| case.program).chain(random);
         Explainer {
             catalogue: Catalogue::new(contract, own, may_refuse_open),
             search: Search::default(),
@@ -125,8 +126,11 @@ impl Explainer {
     ) -> Vec<(Trial, Outcome)> {
         let mut relatives = Vec::new();
         for (seed, seen) in (0..6).zip(evidence.wrong_answers().filter(|seen| seen.program.size() < 100)) {
-            relatives
-                .extend(mutants(&seen.program, seed).take(250).filter_map(|e| examiner.contract.trial(&e)));
+            relatives.extend(
+                mutants(&examiner.contract.rules, &seen.program, seed)
+                    .take(250)
+                    .filter_map(|e| examiner.contract.trial(&e)),
+            );
         }
         let (mut relatives, mut seen) = (relatives.into_iter(), FxHashSet::default());
         let mixed = self.stock.iter().enumerate().flat_map(|(index, trial)| {
@@ -291,10 +295,10 @@ fn stands_alone(examiner: &mut Examiner, hypothesis: &Hypothesis, witness: &Obse
     examiner.shrink(witness, Effort::Quick, &part, &against).smallest.program == witness.program
 }
 
-/// Whether `program` is correct, and gives an integer under `hypothesis` too.
+/// Whether `program` is correct, and gives a plain answer under `hypothesis` too.
 fn is_plain(contract: &Contract, hypothesis: &Hypothesis, program: &Expr) -> bool {
     contract.trial(program).is_some_and(|trial| trial.is_valid())
-        && matches!(hypothesis.predict(contract, program), Some(Outcome::Int(_)))
+        && hypothesis.predict(contract, program).is_some_and(|own| Reply::Answer(own.into()).is_plain())
 }
 
 /// Asks in the style that has failed, and adds the answers to the evidence.

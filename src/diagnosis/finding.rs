@@ -19,6 +19,7 @@ pub(crate) enum Kind {
     Unreadable,
     NeedsHistory,
     Intermittent,
+    Spelling,
 }
 
 impl Kind {
@@ -44,7 +45,13 @@ impl Kind {
             Kind::Unreadable => "unreadable",
             Kind::NeedsHistory => "needs-history",
             Kind::Intermittent => "intermittent",
+            Kind::Spelling => "spelling",
         }
+    }
+
+    /// Whether a later run finds it again by judging its program.
+    pub fn is_recalled(self) -> bool {
+        !self.is_unsteady() && self != Kind::Spelling
     }
 
     /// Whether running the program alone may well not show it.
@@ -56,7 +63,7 @@ impl Kind {
 /// A program on which the target and the rules part.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Example {
-    /// In the `simpl` syntax.
+    /// In the language's own syntax, or else in `simpl`.
     pub program: String,
     /// In the target's syntax, where that differs.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -64,6 +71,9 @@ pub(crate) struct Example {
     pub size: usize,
     pub expected: String,
     pub actual: String,
+    /// In a language that prints, the first place at which the two part, as a sentence.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub difference: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub style: usize,
 }

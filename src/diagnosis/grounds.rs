@@ -19,6 +19,10 @@ pub(super) fn is_grounded(
     fits_all: bool,
 ) -> bool {
     let (contract, seen) = (examiner.contract, &named.smallest.seen);
+    if contract.language().prints {
+        // Output tells a refusal from an error, as each program that a mistake changes has to print what it predicts.
+        return true;
+    }
     let own = Complaint::of(&named.smallest.exchange);
     if let Outcome::Error(kind) = seen.expected {
         // A target that reports the error and goes on has not skipped the code that raises it.

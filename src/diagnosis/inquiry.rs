@@ -13,7 +13,7 @@ use super::unexplained::{Brief, Known, Unexplained};
 use crate::answer::Trouble;
 use crate::dialect::Style;
 use crate::judge::setup::Setup;
-use crate::judge::{Examiner, Observation, Trial};
+use crate::judge::{Examiner, Observation, Spelling, Trial};
 use crate::{corpus, interrupt};
 
 /// The places of a run whose passes are compared with the explanation at the end. Failures always are.
@@ -40,6 +40,8 @@ pub(crate) struct Inquiry<'b> {
     /// The features that always fail with no value, and those that always give wrong ones.
     pub(super) missing: Vec<(Feature, Shown)>,
     pub(super) wrong: Features,
+    /// The kinds of value that are printed in a way that the user has not stated.
+    pub(super) spellings: Vec<(Spelling, Observation)>,
     /// The failures of an earlier run, as they fare now.
     pub(super) recalled: Vec<Observation>,
     pub(super) failed_places: FxHashSet<u64>,
@@ -61,6 +63,7 @@ impl<'b> Inquiry<'b> {
             unexplained: Unexplained::new(brief),
             missing: Vec::new(),
             wrong: setup.wrong,
+            spellings: setup.spellings.clone(),
             recalled: Vec::new(),
             failed_places: FxHashSet::default(),
             agenda: Agenda::default(),
@@ -152,7 +155,10 @@ impl<'b> Inquiry<'b> {
         let hangs = self.evidence.failures.iter().any(|seen| seen.reply.is_hang());
         if hangs && self.agenda.reviews == 0 && self.evidence.wrong_answers().next().is_none() {
             // A fault that makes a program endless mostly gives wrong answers too, and those cost no time-outs.
-            let mut cases: Vec<Expr> = corpus::built_in().into_iter().map(|case| case.program).collect();
+            let mut cases: Vec<Expr> = corpus::built_in(self.brief.contract.language())
+                .into_iter()
+                .map(|case| case.program)
+                .collect();
             cases.retain(|e| !e.features().has(Feature::Letrec));
             let trials = cases.iter().filter_map(|e| self.brief.contract.trial(e)).collect();
             self.evidence.learn(

@@ -3,7 +3,7 @@
 use bigstep_spec::binding::respell_unless;
 use bigstep_spec::{Expr, Name};
 
-use crate::answer::{Answer, Reply};
+use crate::answer::{Answer, Finish, Reply};
 use crate::bounds::Names;
 use crate::judge::{Examiner, Observation, probes};
 
@@ -32,6 +32,18 @@ const REFUSAL: Misreading = Misreading {
     evidence: "The target refuses this even where it never runs, so look at the parser, or at a pass before evaluation.",
 };
 
+const LAYOUT: Misreading = Misreading {
+    cause: "parser-layout",
+    sentence: "White space and comments may stand between any two tokens, and change nothing.",
+    evidence: "With the usual spaces and no comment, the same program gives the right answer, so look at the scanner.",
+};
+
+const STATUS: Misreading = Misreading {
+    cause: "exit-status",
+    sentence: "With --strict-errors, the exit status says whether an error was found before the program ran.",
+    evidence: "The target reports an error, but not by that status. If it is not meant to, leave out --strict-errors.",
+};
+
 const KINDLESS: Misreading = Misreading {
     cause: "error-kinds",
     sentence: "With --strict-errors, an error names its kind.",
@@ -39,10 +51,7 @@ const KINDLESS: Misreading = Misreading {
 };
 
 pub(super) fn long_names(program: &Expr) -> impl Iterator<Item = Name> {
-    program
-        .nodes()
-        .flat_map(|e| e.binders().into_iter().chain(e.mention()))
-        .filter(|name| name.as_str().len() > 1)
+    program.nodes().flat_map(Expr::own_names).filter(|name| name.as_str().len() > 1)
 }
 
 /// Asks whether the witness passes when it is written more plainly.
@@ -53,7 +62,21 @@ pub(super) fn misreading(examiner: &mut Examiner, seen: &Observation) -> Option<
         return Some(&KINDLESS);
     }
     let (contract, program) = (examiner.contract, &seen.program);
+    if seen.reply.is_error()
+        && seen.expected.is_error()
+        && seen.wrong_line.is_none()
+        && contract.language().prints
+    {
+        let is_unmarked = seen.reply.printed().is_some_and(|(_, finish)| finish == Finish::Error);
+        return is_unmarked.then_some(&STATUS);
+    } else if program.construct().is_some_and(|own| own.signature().is_layout()) {
+        return examiner.ask_one(program.children().next()?).filter(|plain| plain.passed).map(|_| &LAYOUT);
+    }
     let bracketed = examiner.writer().bracketed().and_then(|writer| writer.write(program, seen.style));
+    let bracketed = bracketed.filter(|text| {
+        Some(text) != examiner.writer().write(program, seen.style).as_ref()
+            && !seen.expected.is_static_error()
+    });
     let answer = bracketed.and_then(|text| examiner.send(&text, seen.style));
     if answer.is_some_and(|answer| contract.accepts(program, &seen.expected, &answer.reply)) {
         Some(&GROUPING)

@@ -10,6 +10,7 @@ pub(crate) mod catalogue;
 mod clarity;
 mod clusters;
 mod conclusions;
+mod difference;
 mod evidence;
 mod explain;
 mod explanation;

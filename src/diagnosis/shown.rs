@@ -4,7 +4,9 @@ use bigstep_spec::derivation::Drawing;
 use bigstep_spec::rules::Rule;
 use bigstep_spec::{Expr, Limits, Rules};
 
+use super::difference::difference;
 use super::finding::{Example, Exhibit, Finding, Kind};
+use crate::answer::{Answer, Reply};
 use crate::dialect::{Style, Writer};
 use crate::judge::Observation;
 use crate::target::Exchange;
@@ -27,12 +29,14 @@ impl From<(Observation, Exchange)> for Shown {
 
 impl Example {
     pub fn of(seen: &Observation, writer: &Writer) -> Example {
-        let program = seen.program.to_string();
+        let language = writer.dialect.language();
+        let program = language.store(&seen.program);
         Example {
             shown: Some(writer.show(&seen.program, seen.style)).filter(|shown| *shown != program),
             size: seen.program.size(),
             expected: seen.expected.to_string(),
             actual: seen.reply.to_string(),
+            difference: difference(seen).filter(|_| language.prints),
             style: seen.style,
             program,
         }
@@ -56,8 +60,9 @@ impl Shown {
         let (example, exchange) = (Example::of(&self.seen, writer), &self.exchange);
         let some = |text: &str| Some(text.trim_end().to_owned()).filter(|text| !text.is_empty());
         Exhibit {
-            sent: some(&exchange.sent),
-            stdout: some(&exchange.stdout).filter(|output| *output != example.actual),
+            sent: Some(exchange.sent.clone()).filter(|text| !text.is_empty()),
+            stdout: some(&exchange.stdout)
+                .filter(|output| *output != example.actual && !self.is_all_output()),
             stderr: some(&exchange.stderr),
             repeat: exchange.repeat.clone(),
             call: exchange.call.clone(),
@@ -65,6 +70,11 @@ impl Shown {
             derivation: None,
             example,
         }
+    }
+
+    /// Whether the reply holds all that the target wrote to standard output.
+    fn is_all_output(&self) -> bool {
+        matches!(&self.seen.reply, Reply::Answer(Answer::Printed(text, _)) if *text == self.exchange.stdout)
     }
 
     pub fn finding(&self, kind: Kind, cause: &str, writer: &Writer) -> Finding {

@@ -239,7 +239,7 @@ impl<'b> Unexplained<'b> {
         let Witness { smallest, clearest, misread, .. } = &self.witnesses[first];
         let (smallest, is_steady) =
             (&smallest.seen, self.unsteady.is_none() && !smallest.seen.reply.may_be_chance());
-        if !is_steady || misread.is_some() || clearest.as_ref().is_some_and(|own| own.seen.is_wrong_number())
+        if !is_steady || misread.is_some() || clearest.as_ref().is_some_and(|own| own.seen.is_plainly_wrong())
         {
             return;
         }
@@ -254,7 +254,7 @@ impl<'b> Unexplained<'b> {
                 && self.cluster_of(seen) == Some(cluster)
                 && covering(seen).iter().zip(&allowed).all(|(covers, may)| !covers || *may)
         };
-        let is_plain = |seen: &Observation| seen.is_wrong_number() && belongs(seen);
+        let is_plain = |seen: &Observation| seen.is_plainly_wrong() && belongs(seen);
         let members = self.members(cluster, known.evidence, known.naming);
         let plain = members.into_iter().find(|seen| is_plain(seen)).map(|seen| {
             let is_shrunk =
@@ -272,7 +272,7 @@ impl<'b> Unexplained<'b> {
         };
         let same_kind = |seen: &Observation| {
             belongs(seen)
-                && seen.is_wrong_number() == start.is_wrong_number()
+                && seen.is_plainly_wrong() == start.is_plainly_wrong()
                 && seen.trial().is_valid() == start.trial().is_valid()
         };
         let clear = clarify(&start.program, &mut |program| {

@@ -1,11 +1,10 @@
 //! Writes a program as one nested expression.
 
 use bigstep_spec::binding::free_variables;
+use bigstep_spec::concrete::{Phrase, Row, Template, Templates};
 use bigstep_spec::{Expr, Feature, Form, Int, Item, Name, deep};
 
-use super::precedence::Phrase;
-use super::table::{Dialect, Templates, choose};
-use super::template::{Row, Template};
+use super::table::{Dialect, choose};
 
 pub(super) fn params(names: &[Name]) -> impl Iterator<Item = Row> {
     names.iter().map(|name| Row::of([("param", name.to_string())]))
@@ -35,17 +34,7 @@ pub(super) fn around(templates: &Templates, e: &Expr, children: Vec<Phrase>) -> 
             return choose(templates, "call", args.len())?.phrase(&row);
         }
         Form::Other(construct) => {
-            let mut row = Row::default().with((0..e.count()).map(|_| Row::default()));
-            for (part, items) in construct.signature().parts.iter().zip(construct.parts()) {
-                for (index, item) in items.iter().enumerate() {
-                    let text =
-                        if let Item::Tree(_) = item { children.next()? } else { item.spelling()?.into() };
-                    if part.is_plural { &mut row.items[index] } else { &mut row }
-                        .texts
-                        .push((part.name.as_str(), text));
-                }
-            }
-            (construct.signature().name.as_str(), row)
+            (construct.signature().name.as_str(), Row::of_construct(construct, children, Item::spelling)?)
         }
         _ => return None,
     };

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use bigstep_spec::concrete::{Holes, PrecedenceTable, Template, Templates};
 use bigstep_spec::signature::Signature;
 use bigstep_spec::text::{Source, is_path};
 use bigstep_spec::{Error, Language, Limits, Syntax};
@@ -10,9 +11,7 @@ use include_dir::{Dir, include_dir};
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::precedence::{Grouping, Level};
-use super::table::{Dialect, Precedence, Templates};
-use super::template::{Holes, Template};
+use super::table::Dialect;
 use crate::bounds::Bounds;
 
 static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/src/dialect/built-in");
@@ -41,50 +40,8 @@ struct File {
     precedence: Option<PrecedenceTable>,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct PrecedenceTable {
-    /// Loosest first, each as a grouping and then keys of templates.
-    levels: Vec<Spanned<String>>,
-    brackets: Option<Spanned<String>>,
-}
-
-const GROUPINGS: [(&str, Grouping); 3] =
-    [("left", Grouping::Left), ("right", Grouping::Right), ("none", Grouping::None)];
-
-impl PrecedenceTable {
-    fn read(&self, known: &[Key], source: &Source) -> Result<Precedence, Error> {
-        let mut levels = BTreeMap::new();
-        for (rank, line) in self.levels.iter().enumerate() {
-            let (here, mut words) =
-                (|error: Error| error.at(source, line.span()), line.get_ref().split_whitespace());
-            let first = words.next().unwrap_or_default();
-            let grouping = GROUPINGS.iter().find(|(name, _)| *name == first).map(|(_, grouping)| *grouping);
-            let grouping = grouping
-                .ok_or_else(|| here(Error::unknown("grouping", first, GROUPINGS.map(|(name, _)| name))))?;
-            for word in words {
-                let mut keys = known.iter().map(|(key, ..)| *key);
-                let unknown = here(Error::unknown("template", word, keys.clone()));
-                if levels
-                    .insert(keys.find(|key| *key == word).ok_or(unknown)?, Level { rank, grouping })
-                    .is_some()
-                {
-                    return Err(here(Error::new(format!("`{word}` is in two levels"))));
-                }
-            }
-        }
-        let (open, close) = match &self.brackets {
-            None => ("(", ")"),
-            Some(text) => text.get_ref().split_once("$inner").ok_or_else(|| {
-                source.error(text.span(), "brackets stand around `$inner`, as in `($inner)`")
-            })?,
-        };
-        Ok(Precedence { levels, brackets: (open.to_owned(), close.to_owned()) })
-    }
-}
-
 /// A template's key, its holes, and those of them that it must have.
-type Key = (&'static str, Holes, &'static [&'static str]);
+type Key = (&'static str, Holes<'static>, &'static [&'static str]);
 
 const fn plain(key: &'static str, holes: &'static [&'static str]) -> Key {
     (key, [holes, &[], &[]], holes)
@@ -123,52 +80,51 @@ const NEEDED_STATEMENTS: usize = 7;
 const ITEM: Key = ("item", [&["program", "quoted"], &[], &[]], &[]);
 const WRAPPER: &[Key] = &[plain("before", &[]), ITEM, plain("after", &[])];
 
-/// A declared construct has a hole for each part. The lists are kept as long as the language is.
-fn declared(signature: &Signature) -> Key {
-    let holes = |wanted: &dyn Fn(bool) -> bool| {
-        &*signature
-            .parts
-            .iter()
-            .filter(|part| wanted(part.is_plural))
-            .map(|part| part.name.as_str())
-            .collect::<Vec<_>>()
-            .leak()
-    };
-    (
-        signature.name.as_str(),
-        [holes(&|is_plural| !is_plural), holes(&|is_plural| is_plural), &[]],
-        holes(&|_| true),
-    )
-}
+/// The templates that one table may have: some fixed ones, and one for each of some declared constructs.
+struct Keys(&'static [Key], Vec<&'static Signature>);
 
-/// An empty template takes the inherited one away.
-fn overlay(templates: &mut Templates, table: &Table, keys: &[Key], source: &Source) -> Result<(), Error> {
-    for (name, text) in table {
-        let unknown = || {
-            Error::unknown("template", name.get_ref(), keys.iter().map(|key| key.0)).at(source, name.span())
-        };
-        let (key, holes, needed) = keys.iter().find(|(key, ..)| key == name.get_ref()).ok_or_else(unknown)?;
-        // The special cases of an inherited template would not match its replacement. Keys come in order,
-        // so those of this table are added after this.
-        templates.retain(|other, _| {
-            other != key && !["_many", "_none"].iter().any(|end| other.strip_suffix(end) == Some(key))
-        });
-        if text.get_ref().is_empty() {
-            continue;
+impl Keys {
+    fn names(&self) -> Vec<&'static str> {
+        self.0.iter().map(|key| key.0).chain(self.1.iter().map(|own| own.name.as_str())).collect()
+    }
+
+    fn template(&self, key: &str, text: &str) -> Result<Template, String> {
+        if let Some(signature) = self.1.iter().find(|own| own.name.as_str() == key) {
+            return Template::of_construct(signature, text);
         }
-        let template =
-            Template::parse(text.get_ref(), holes).map_err(|message| source.error(text.span(), message))?;
-        let either: &[&str] = match *key {
+        let (_, holes, needed) = self.0.iter().find(|own| own.0 == key).ok_or("unknown template")?;
+        let template = Template::parse(text, holes)?;
+        let either: &[&str] = match key {
             "negative" => &["value", "digits"],
             "item" => &["program", "quoted"],
             "letrec" | "letrec_many" => &["init", "result"],
             _ => &[],
         };
         let neither = either.first().filter(|_| !either.iter().any(|hole| template.has(hole)));
-        if let Some(hole) = needed.iter().find(|hole| !template.has(hole)).or(neither) {
-            return Err(source.error(text.span(), format!("the template `{key}` leaves out `${hole}`")));
+        match needed.iter().find(|hole| !template.has(hole)).or(neither) {
+            Some(hole) => Err(format!("the template `{key}` leaves out `${hole}`")),
+            None => Ok(template),
         }
-        templates.insert(key, template);
+    }
+}
+
+/// An empty template takes the inherited one away.
+fn overlay(templates: &mut Templates, table: &Table, keys: &Keys, source: &Source) -> Result<(), Error> {
+    let names = keys.names();
+    for (name, text) in table {
+        let unknown = || Error::unknown("template", name.get_ref(), &names).at(source, name.span());
+        let key = names.iter().find(|key| *key == name.get_ref()).ok_or_else(unknown)?;
+        // The special cases of an inherited template would not match its replacement. Keys come in order,
+        // so those of this table are added after this.
+        templates.retain(|other, _| {
+            other != key && !["_many", "_none"].iter().any(|end| other.strip_suffix(end) == Some(key))
+        });
+        if !text.get_ref().is_empty() {
+            templates.insert(
+                key,
+                keys.template(key, text.get_ref()).map_err(|message| source.error(text.span(), message))?,
+            );
+        }
     }
     Ok(())
 }
@@ -183,14 +139,18 @@ pub(crate) fn built_in_names() -> Vec<&'static str> {
 impl Dialect {
     /// A syntax or a built-in dialect by its name, or a file by its path from `folder`.
     pub fn load(name: &str, folder: &Path, language: &'static Language) -> Result<Dialect, Error> {
-        Syntax::named(name)
-            .map(|syntax| Dialect::of_syntax(syntax, language))
-            .or_else(|_| Dialect::from_file(name, folder, language, 0))
+        match Syntax::named(name) {
+            Ok(syntax) if language.has_core() => Ok(Dialect::of_syntax(syntax, language)),
+            _ => Dialect::from_file(name, folder, language, 0),
+        }
     }
 
-    /// The dialect that `language` names as its own, or else the one called `otherwise`.
+    /// The syntax or the dialect that `language` has as its own, or else the one called `otherwise`.
     pub fn usual(language: &'static Language, otherwise: &str) -> Result<Dialect, Error> {
-        Dialect::load(language.syntax.as_deref().unwrap_or(otherwise), Path::new(""), language)
+        match (&language.syntax, &language.concrete) {
+            (None, Some(own)) => Ok(Dialect::of_language(language, own)),
+            (name, _) => Dialect::load(name.as_deref().unwrap_or(otherwise), Path::new(""), language),
+        }
     }
 
     /// The templates of a syntax that has a writer of its own.
@@ -199,8 +159,10 @@ impl Dialect {
     }
 
     /// The keys of expressions: those of the core, and one for each declared construct.
-    fn keys(&self) -> Vec<Key> {
-        EXPRESSIONS.iter().cloned().chain(self.language().grammar.declared().map(declared)).collect()
+    fn keys(&self) -> Keys {
+        let language = self.language();
+        let declared = language.grammar.declared().filter(|own| !own.is_layout());
+        Keys(if language.has_core() { EXPRESSIONS } else { &[] }, declared.collect())
     }
 
     /// This dialect with other templates for some expressions, as a target file gives them.
@@ -218,7 +180,8 @@ impl Dialect {
         let is_removed =
             |key: &&str| table.iter().any(|(own, text)| own.get_ref() == key && text.get_ref().is_empty());
         let keys = self.keys();
-        self.removed.extend(keys.iter().map(|(key, ..)| *key).filter(is_removed));
+        self.removed.extend(keys.names().into_iter().filter(is_removed));
+        self.is_own &= table.is_empty();
         overlay(&mut self.expressions, table, &keys, source)
     }
 
@@ -228,6 +191,11 @@ impl Dialect {
         language: &'static Language,
         depth: usize,
     ) -> Result<Dialect, Error> {
+        if let Some(own) = language.concrete.as_ref().filter(|_| !is_path(name)) {
+            let dialect = Dialect::of_language(language, own);
+            let unknown = Error::unknown("syntax", name, [&*dialect.name, "a path such as ./mine.toml"]);
+            return if dialect.name == name { Ok(dialect) } else { Err(unknown) };
+        }
         let path = folder.join(name);
         let source = match BUILT_IN.get_file(format!("{name}.toml")) {
             Some(file) => Source::from_bytes(format!("{name}.toml"), file.contents()),
@@ -265,10 +233,10 @@ impl Dialect {
         dialect.overlay_expressions(&file.expressions, &source)?;
         let keys = dialect.keys();
         overlay(&mut dialect.alternatives, &file.alternatives, &keys, &source)?;
-        overlay(&mut dialect.statements, &file.statements, STATEMENTS, &source)?;
-        overlay(&mut dialect.wrapper, &file.wrapper, WRAPPER, &source)?;
+        overlay(&mut dialect.statements, &file.statements, &Keys(STATEMENTS, Vec::new()), &source)?;
+        overlay(&mut dialect.wrapper, &file.wrapper, &Keys(WRAPPER, Vec::new()), &source)?;
         if let Some(table) = &file.precedence {
-            dialect.precedence = Some(table.read(&keys, &source)?);
+            dialect.precedence = Some(table.read(&keys.names(), &source)?.into());
         }
         dialect.apply_precedence(false);
         dialect.check().map_err(|error| error.within(source.name())).map(|()| dialect)
@@ -279,6 +247,11 @@ impl Dialect {
         let lacking =
             STATEMENTS[..NEEDED_STATEMENTS].iter().find(|(key, ..)| !self.statements.contains_key(key));
         Err(Error::new(match lacking {
+            _ if !self.language().has_core() && self.styles().len() > 1 => {
+                "a language with statements of its own takes neither [statements] nor [alternatives]"
+                    .to_owned()
+            }
+            _ if !self.language().has_core() => return Ok(()),
             _ if !has("num") => {
                 "a dialect needs the template `num` under [expressions], or `extends`".to_owned()
             }

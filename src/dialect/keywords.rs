@@ -1,9 +1,9 @@
 //! The word or symbol by which a dialect knows each construct, and sentences that use those.
 
+use bigstep_spec::concrete::Template;
 use bigstep_spec::{Feature, Op, Syntax};
 
 use super::table::Dialect;
-use super::template::Template;
 
 /// How rule files name a construct between backticks, and what to say where a dialect has no one word for it.
 const MENTIONS: [(Feature, &str, &str); 10] = [
@@ -61,6 +61,9 @@ impl Dialect {
     /// A sentence of a rule file, with each construct named as this dialect writes it.
     pub fn reword(&self, sentence: &str) -> String {
         let mut out = sentence.to_owned();
+        if !self.language().has_core() {
+            return out;
+        }
         // Marks keep one replacement from being taken for another construct.
         for (index, (_, mention, _)) in MENTIONS.iter().enumerate() {
             out = out.replace(&format!("`{mention}`"), &format!("\0{index}\0"));

@@ -3,11 +3,11 @@
 mod expressions;
 pub(crate) mod file;
 mod keywords;
-mod precedence;
 mod reach;
 mod statements;
 mod table;
-mod template;
+#[cfg(test)]
+mod tests;
 mod writer;
 
 pub(crate) use table::{Dialect, Style};

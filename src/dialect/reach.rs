@@ -1,10 +1,10 @@
 //! What a dialect can write, in either style.
 
+use bigstep_spec::concrete::Template;
 use bigstep_spec::signature::Signature;
 use bigstep_spec::{Feature, Op, Syntax};
 
 use super::table::{Dialect, choose};
-use super::template::Template;
 use crate::terms::Reach;
 
 impl Dialect {
@@ -30,6 +30,7 @@ impl Dialect {
     /// Whether it can write a declared construct.
     pub fn writes(&self, signature: &Signature) -> bool {
         matches!(self.native, Some(Syntax::Simpl | Syntax::Json))
+            || signature.is_layout()
             || self.expressions.contains_key(signature.name.as_str())
     }
 
@@ -39,7 +40,7 @@ impl Dialect {
 
     fn as_expression(&self, feature: Feature) -> bool {
         match feature {
-            Feature::Declared(..) => {
+            _ if matches!(feature, Feature::Declared(..)) || !self.language().has_core() => {
                 self.language().grammar.declared().all(|own| !own.features.has(feature) || self.writes(own))
             }
             _ if self.native.is_some() => true,

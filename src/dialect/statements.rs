@@ -1,13 +1,12 @@
 //! Writes a program with the language's own declarations, blocks and returns, keeping scope and order.
 
 use bigstep_spec::binding::{free_variables, names, rename_bound};
+use bigstep_spec::concrete::{Phrase, Row};
 use bigstep_spec::{Binding, Expr, Form, Name, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expressions::{around, params, sees_own_names};
-use super::precedence::Phrase;
 use super::table::Dialect;
-use super::template::Row;
 use crate::bounds::Names;
 
 /// Where the value of a statement goes.

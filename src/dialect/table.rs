@@ -1,14 +1,11 @@
 //! The templates of one dialect, and the file that they make around programs.
 
-use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use bigstep_spec::concrete::{Concrete, Precedence, Row, Template, Templates};
 use bigstep_spec::{Language, Syntax};
 
-use super::precedence::{Bracketing, Level};
-use super::template::{Row, Template};
 use crate::bounds::Bounds;
-
-pub(super) type Templates = BTreeMap<&'static str, Template>;
 
 /// A way of writing a program: 0 for nested expressions, and 1 for the language's own declarations.
 pub(crate) type Style = usize;
@@ -28,14 +25,9 @@ pub(crate) struct Dialect {
     pub(super) alternatives: Templates,
     pub(super) statements: Templates,
     pub(super) wrapper: Templates,
-    pub(super) precedence: Option<Precedence>,
-}
-
-#[derive(Clone)]
-pub(super) struct Precedence {
-    /// By the key of a template.
-    pub levels: BTreeMap<&'static str, Level>,
-    pub brackets: (String, String),
+    pub(super) precedence: Option<Arc<Precedence>>,
+    /// Whether its templates are the language's own, so that a program can be sent as its author wrote it.
+    pub(super) is_own: bool,
 }
 
 /// The template for a construct with `count` bindings, parameters or arguments.
@@ -55,7 +47,11 @@ fn item(template: Option<&Template>, text: &str) -> String {
 }
 
 impl Dialect {
+    /// A language that has a syntax of its own is written in that one instead.
     pub fn of_syntax(syntax: Syntax, language: &'static Language) -> Dialect {
+        if let Some(own) = &language.concrete {
+            return Dialect::of_language(language, own);
+        }
         let name = syntax.name();
         Dialect {
             native: Some(syntax),
@@ -66,17 +62,32 @@ impl Dialect {
         }
     }
 
+    /// The syntax of a language that has its own.
+    pub(super) fn of_language(language: &'static Language, own: &Concrete) -> Dialect {
+        Dialect {
+            name: language.ancestors().next().unwrap_or(&language.name).into(),
+            extension: if own.lexicon.extension.is_empty() {
+                "txt".into()
+            } else {
+                own.lexicon.extension.clone()
+            },
+            language: Some(language),
+            expressions: own.templates.clone(),
+            precedence: Some(own.precedence.clone()),
+            is_own: true,
+            ..Dialect::default()
+        }
+    }
+
     pub fn language(&self) -> &'static Language {
         self.language.unwrap_or_else(Language::core)
     }
 
     /// Tells each template for an expression its level. With `everywhere`, each part with a level gets brackets.
     pub(super) fn apply_precedence(&mut self, everywhere: bool) {
-        let Some(Precedence { levels, brackets }) = &self.precedence else { return };
+        let Some(precedence) = &self.precedence else { return };
         for (key, template) in self.expressions.iter_mut().chain(&mut self.alternatives) {
-            // `call_none` and `let_many` bind as `call` and `let` do.
-            let level = levels.get(key).or_else(|| levels.get(key.split_once('_')?.0)).copied();
-            template.bracketing = Some(Bracketing { level, brackets: brackets.clone(), everywhere });
+            template.rank(key, precedence, everywhere);
         }
     }
 

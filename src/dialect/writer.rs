@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use bigstep_spec::binding::{free_variables, respell_unless};
+use bigstep_spec::concrete::Template;
 use bigstep_spec::{Error, Expr, Features, Language, Name, Syntax};
 use rustc_hash::FxHashSet;
 
 use super::table::{Dialect, Style};
-use super::template::Template;
 use super::{expressions, statements};
 use crate::bounds::{Bounds, Names};
 use crate::terms::Reach;
@@ -27,7 +27,10 @@ impl Writer {
         let words = templates.into_iter().flat_map(|table| table.values()).flat_map(Template::words);
         let reserved: FxHashSet<String> = words.chain(bounds.reserved.iter().cloned()).collect();
         let library = bounds.library == Some(true);
-        let names = bounds.names.or((!reserved.is_empty() || library).then_some(Names::Any));
+        // The programs of a language with its own syntax keep clear of its keywords as they are.
+        let may_clash =
+            if dialect.language().has_core() { !reserved.is_empty() } else { !bounds.reserved.is_empty() };
+        let names = bounds.names.or((may_clash || library).then_some(Names::Any));
         Writer { dialect, names, reserved, library }
     }
 
@@ -56,6 +59,7 @@ impl Writer {
             _ => self.dialect.precedence.is_some().then(|| self.dialect.clone())?,
         };
         dialect.apply_precedence(true);
+        dialect.is_own = false;
         Some(Writer { dialect, ..self.clone() })
     }
 
@@ -70,12 +74,18 @@ impl Writer {
         let free = if self.library { free_variables(program) } else { Vec::new() };
         let is_free =
             |name: &str| name.len() > 1 && free.iter().copied().map(Name::as_str).any(|own| own == name);
-        respell_unless(program, |name| self.allows(name) && !is_free(name), |name| names.stand_ins(name))
+        let respelled =
+            respell_unless(program, |name| self.allows(name) && !is_free(name), |name| names.stand_ins(name));
+        // A name can show in what a program prints.
+        respelled.filter(|own| !self.dialect.language().prints || own == program)
     }
 
     /// `None` if the templates or the names do not reach.
     pub fn write(&self, program: &Expr, style: Style) -> Option<String> {
         let program = self.respelled(program)?;
+        if let Some(own) = &self.dialect.language().concrete {
+            return own.write_by(&self.dialect.expressions, self.dialect.is_own, &program);
+        }
         match self.dialect.native {
             Some(Syntax::Plai | Syntax::Abt) if !Features::ALL.allows(program.features()) => None,
             Some(syntax) => Some(syntax.write(&program)),
@@ -114,13 +124,20 @@ impl Writer {
     /// `program` for a person to read. Nobody reads `json`, which is shown as `simpl`.
     pub fn show(&self, program: &Expr, style: Style) -> String {
         let written = self.write(program, style).filter(|_| self.dialect.native != Some(Syntax::Json));
-        written.unwrap_or_else(|| self.respelled(program).as_ref().unwrap_or(program).to_string())
+        written.unwrap_or_else(|| {
+            self.dialect.language().store(self.respelled(program).as_ref().unwrap_or(program))
+        })
     }
 
     /// A part of a program that is respelled already, on one line, for a derivation.
     pub fn show_part(&self, part: &Expr, style: Style) -> String {
         let as_statements =
             || self.flattener().fragment(part).filter(|_| !self.dialect.statements.is_empty());
+        if let Some(own) = &self.dialect.language().concrete {
+            let text =
+                own.write_by(&self.dialect.expressions, false, part).unwrap_or_else(|| part.to_string());
+            return text.lines().map(str::trim).collect::<Vec<_>>().join(" ");
+        }
         let text = match self.dialect.native {
             Some(Syntax::Json) => None,
             Some(syntax) => Some(syntax.write(part)),

@@ -116,6 +116,7 @@ impl Draft {
         let tables = [
             ("limits", limits),
             ("expressions", expressions),
+            ("spellings", terms.spellings.iter().map(|(key, text)| pair(key, text)).collect()),
             ("stdout", stream("stdout")),
             ("stderr", stream("stderr")),
         ];

@@ -9,6 +9,7 @@ mod features;
 mod outcome;
 mod patterns;
 mod presence;
+mod printing;
 mod questions;
 mod spellings;
 mod study;

@@ -1,15 +1,16 @@
 //! The steps of `init` in order, and what it tells the user of them.
 
 use bigstep_spec::text::printable;
-use bigstep_spec::{Error, Features};
+use bigstep_spec::{Error, Expr, Features, Language};
 
 use super::draft::Draft;
 use super::features::Survey;
 use super::study::Study;
-use super::{bounds, calls, commands, patterns, questions};
+use super::{bounds, calls, commands, patterns, printing, questions};
 use crate::interrupt;
 use crate::judge::probes::program;
 use crate::target::command::launch::Mode;
+use crate::terms::Terms;
 
 /// The programs whose exchanges are shown, so that the user can see how answers are read.
 const SAMPLES: [&str; 5] = ["30 - 7", "let a = 3 in a end", "(fun a => a)(5)", "fun a => a", "q"];
@@ -21,6 +22,34 @@ pub(crate) fn discover(draft: &Draft) -> Result<(String, String), Error> {
 }
 
 fn learn(draft: &Draft) -> Result<(String, String), Error> {
+    match printing_language(draft)? {
+        Some((study, sign)) => {
+            printing::learn(study, &sign).map(|(file, account)| (file, printable(&account)))
+        }
+        None => learn_values(draft),
+    }
+}
+
+/// The target with a program that it has run, if it is for a language that prints. Flags that only the core has rule that out.
+fn printing_language(draft: &Draft) -> Result<Option<(Study, Expr)>, Error> {
+    if let Some(language) = draft.terms.language {
+        return language.prints.then(|| printing::insist(draft)).transpose();
+    }
+    let Terms { level, rules, with, without, .. } = &draft.terms;
+    let is_bare = draft.driver.is_none() && draft.syntax.is_empty() && draft.mode.is_none();
+    if !is_bare || level.is_some() || rules.is_some() || !with.is_empty() || !without.is_empty() {
+        return Ok(None);
+    }
+    for name in Language::built_in() {
+        let language = Language::open(&name, "".as_ref())?;
+        if let Ok(found) = printing::recognise(draft, language, &language.samples.signs)? {
+            return Ok(Some(found));
+        }
+    }
+    Ok(None)
+}
+
+fn learn_values(draft: &Draft) -> Result<(String, String), Error> {
     let usual = draft.terms.language().syntax.clone().filter(|_| draft.syntax.is_empty());
     let draft = &Draft { syntax: usual.unwrap_or(draft.syntax.clone()), ..draft.clone() };
     let (mut study, sum) = match draft.driver {

@@ -25,7 +25,7 @@ impl Study {
         let Description { launch, dialect, terms, .. } = draft.open()?;
         let contract = Contract::new(&terms, &dialect.reach())?;
         let command = Command::new(
-            launch.reading(contract.rules.spellings()),
+            launch.reading(&contract.rules, contract.features),
             Writer::new(dialect, &terms.bounds),
             String::new(),
         )?;
@@ -35,8 +35,10 @@ impl Study {
     pub fn adopt(&mut self, draft: Draft) -> Result<(), Error> {
         let Description { launch, dialect, terms, .. } = draft.open()?;
         self.contract = Contract::new(&terms, &dialect.reach())?;
-        self.command
-            .retune(launch.reading(self.contract.rules.spellings()), Writer::new(dialect, &terms.bounds))?;
+        self.command.retune(
+            launch.reading(&self.contract.rules, self.contract.features),
+            Writer::new(dialect, &terms.bounds),
+        )?;
         let way = |own: &Draft| {
             (own.call.clone(), own.mode, own.syntax.clone(), own.prompt.clone(), own.patterns.clone())
         };
@@ -84,7 +86,9 @@ impl Study {
     pub fn is_right(&mut self, program: &Expr) -> bool {
         let expected = self.contract.rules.run(program, &self.contract.room.limits).map(|run| run.outcome);
         match (expected, self.reply(program)) {
-            (Ok(outcome), Some(reply)) if outcome.is_error() => reply.is_error(),
+            (Ok(outcome), Some(reply)) if outcome.is_error() && !self.contract.language().prints => {
+                reply.is_error()
+            }
             (Ok(outcome @ bigstep_spec::Outcome::Other(_)), Some(reply)) => {
                 self.contract.accepts(program, &outcome, &reply)
             }

@@ -4,7 +4,8 @@ use bigstep_spec::binding::free_variables;
 use bigstep_spec::{ErrorKind, Expr, Form, Int, Outcome, Rules};
 
 use super::contract::Contract;
-use crate::answer::{Answer, Reply};
+use super::output::first_difference;
+use crate::answer::{Answer, Finish, Reply};
 
 impl Contract {
     /// Whether `reply` meets the `expected` outcome of `program`.
@@ -21,6 +22,15 @@ impl Contract {
         expected: &Outcome,
         reply: &Reply,
     ) -> bool {
+        if let Some((observed, printed)) =
+            expected.observed().zip(reply.printed()).filter(|_| self.language().prints)
+        {
+            let is_strict = self.terms.strict_errors && self.language().statuses.is_some();
+            let (wanted, finish) = (Finish::of(observed), printed.1);
+            let finishes =
+                finish == wanted || (!is_strict && finish != Finish::Normal && wanted != Finish::Normal);
+            return finishes && first_difference(&self.spellings, program, observed, printed).is_none();
+        }
         let kind = match (reply, expected) {
             (Reply::Unsent, _) | (Reply::Answer(Answer::Function), Outcome::Function) => return true,
             (Reply::Answer(Answer::Int(actual)), Outcome::Int(n)) => {
@@ -30,6 +40,7 @@ impl Contract {
                 return observed.ending().is_ok_and(|value| without_spaces(value).eq(without_spaces(actual)));
             }
             (Reply::Answer(Answer::Error(kind)), _) => *kind,
+            _ if reply.is_error() => None,
             _ => return false,
         };
         let meets = |other: ErrorKind| !self.terms.strict_errors || kind == Some(other);
@@ -46,6 +57,16 @@ impl Contract {
                 && !free_variables(program).is_empty())
             || program.nodes().filter_map(evident_error).any(meets)
             || (expected.is_error() && self.early.as_deref().is_some_and(early))
+    }
+
+    /// The index of the first line of output that is wrong, in a language that prints.
+    pub(super) fn wrong_line(&self, program: &Expr, expected: &Outcome, reply: &Reply) -> Option<usize> {
+        first_difference(
+            &self.spellings,
+            program,
+            expected.observed().filter(|_| self.language().prints)?,
+            reply.printed()?,
+        )
     }
 
     /// Whether a target that gives `actual` would fail a test that expects `expected`.

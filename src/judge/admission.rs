@@ -1,12 +1,17 @@
 //! Which programs may be sent. Most guards against a false alarm are here.
 
+use bigstep_spec::text::Source;
 use bigstep_spec::{
-    Expr, Feature, Features, Form, Halt, Int, Limit, Outcome, Rules, Run, deep, signed_width,
+    Expr, Feature, Features, Form, Halt, Int, Language, Limit, Limits, Outcome, Rules, Run, deep,
+    signed_width,
 };
 
 use super::contract::{Contract, Room};
 use super::observation::Trial;
 use super::skip::Skip;
+
+/// The bytes that a program may print. A target that prints four times as much is taken to print without end.
+const MOST_OUTPUT: usize = 256 << 10;
 
 fn unless(bad: bool, why: Skip) -> Result<(), Skip> {
     if bad { Err(why) } else { Ok(()) }
@@ -45,10 +50,19 @@ impl Contract {
         unless(language.grammar.check(program, language.sort).is_err(), Skip::IllFormed)?;
         let run = room.run(&self.rules, program)?;
         unless(run.outcome.is_unspecified(), Skip::Unspecified)?;
-        unless(
-            matches!(&run.outcome, Outcome::Other(observed) if !observed.output().is_empty()),
-            Skip::Prints,
-        )?;
+        if let Some(observed) = run.outcome.observed() {
+            unless(
+                observed.output().iter().map(|line| line.len() + 1).sum::<usize>() > MOST_OUTPUT,
+                Skip::TooMuchOutput,
+            )?;
+            unless(run.outcome.is_static_error() && is_right_by_chance(language, program), Skip::IllFormed)?;
+            unless(
+                self.relies_on(program, &run.outcome, language.features.beyond(self.working))
+                    .next()
+                    .is_some(),
+                Skip::OtherFeatures,
+            )?;
+        }
         unless(run.outcome.is_error() && bounds.no_errors == Some(true), Skip::EndsInError)?;
         unless(run.outcome == Outcome::Function && !self.shows_functions, Skip::GivesFunction)?;
         unless(run.usage.inexact_division && bounds.exact_division == Some(true), Skip::InexactDivision)?;
@@ -65,6 +79,30 @@ impl Contract {
         let needs_order = || self.needs_order(program, &run.outcome, room);
         unless(bounds.any_order == Some(true) && needs_order(), Skip::NeedsOrder)?;
         Ok(run.outcome)
+    }
+
+    /// Those of `features` that no construct shows, and without which `program` would have another `outcome`.
+    pub fn relies_on(
+        &self,
+        program: &Expr,
+        outcome: &Outcome,
+        features: Features,
+    ) -> impl Iterator<Item = Feature> {
+        let differs = move |rules: &Rules| {
+            !rules.run(program, &Room::GIVEN.limits).is_ok_and(|run| run.outcome == *outcome)
+        };
+        self.lacking
+            .iter()
+            .filter(move |(feature, rules)| features.has(*feature) && differs(rules))
+            .map(|(feature, _)| *feature)
+    }
+
+    /// `program`, without a layout of its own if the target is not held to layout.
+    pub fn fitted(&self, program: &Expr) -> Expr {
+        let is_held = program.construct().is_some_and(|own| {
+            own.signature().is_layout() && !self.features.allows(own.signature().features)
+        });
+        program.children().next().filter(|_| is_held).unwrap_or(program).clone()
     }
 
     /// The usual room or, for a program of the user's that needs more, enough for it and for programs like it.
@@ -88,6 +126,12 @@ impl Contract {
         (program.features().has(Feature::Assign) && races())
             || (fails && self.reversed.as_deref().is_some_and(differs))
     }
+}
+
+/// Whether `program` has a construct that is wrong on purpose, and yet its text parses as something else.
+fn is_right_by_chance(language: &Language, program: &Expr) -> bool {
+    let is_wrong = program.nodes().filter_map(Expr::construct).any(|own| own.signature().is_wrong);
+    is_wrong && language.read_any(None, &Source::raw("", &language.store(program)), &Limits::DEFAULT).is_ok()
 }
 
 fn is_deeper(e: &Expr, most: usize) -> bool {

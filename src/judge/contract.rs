@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use bigstep_generate::{ERROR_PERCENT, Profile};
 use bigstep_spec::rules::Purpose;
-use bigstep_spec::{Error, Features, Language, Limits, Rules};
+use bigstep_spec::{Error, Feature, Features, Language, Limits, Rules};
 
+use super::output::Spelling;
 use crate::bounds::Bounds;
 use crate::terms::{Reach, Terms};
 
@@ -33,6 +34,9 @@ impl Room {
         nesting: 700,
     };
 
+    /// Rules for statements go through a list by recursion, so they need more depth for the same work of a target.
+    const STATEMENTS: Room = Room { limits: Limits { steps: 40_000, depth: 600, ..Room::MODEST.limits }, ..Room::MODEST };
+
     fn within(mut self, bounds: &Bounds, reach: &Reach) -> Room {
         self.limits.depth = self.limits.depth.min(bounds.max_depth.unwrap_or(u64::MAX));
         self.limits.steps = self.limits.steps.min(reach.most_steps);
@@ -50,6 +54,8 @@ pub(crate) struct Contract {
     pub working: Features,
     /// Whether the target's functions can be told from its other answers.
     pub shows_functions: bool,
+    /// The kinds of value that the target prints in its own way.
+    pub spellings: Vec<Spelling>,
     pub room: Room,
     pub profile: Profile,
     /// Under lexical rules a free variable is wrong wherever it stands.
@@ -58,6 +64,8 @@ pub(crate) struct Contract {
     pub(super) early: Option<Arc<Rules>>,
     /// The rules in the opposite order, for a target that promises no order.
     pub(super) reversed: Option<Arc<Rules>>,
+    /// For each feature that is no matter of constructs, the rules of a language without it.
+    pub(super) lacking: Vec<(Feature, Arc<Rules>)>,
 }
 
 impl Contract {
@@ -95,11 +103,27 @@ impl Contract {
         let varied = |purpose, wanted: bool| {
             wanted.then(|| rules.with(&[terms.language().serving(purpose)?]).ok().map(Arc::new))?
         };
+        if typed && !terms.language().has_core() {
+            return Err(Error::new(format!(
+                "`{}` has no types, so --well-typed does not apply",
+                terms.language().name
+            )));
+        }
+        let lacking = terms.language().lacking.iter().filter_map(|(feature, file)| {
+            Some((*feature, Arc::new(rules.with(std::slice::from_ref(file)).ok()?)))
+        });
+        let room = match terms.language().has_core() {
+            _ if terms.stress => Room::STRESS,
+            true => Room::MODEST,
+            false => Room::STATEMENTS,
+        };
         Ok(Contract {
+            lacking: lacking.collect(),
+            spellings: Vec::new(),
             early: varied(Purpose::EarliestErrors, terms.strict_errors),
             reversed: varied(Purpose::ReversedOrder, bounds.any_order == Some(true)),
-            room: if terms.stress { Room::STRESS } else { Room::MODEST }.within(bounds, reach),
-            is_lexical: !caller_variables && !let_recursion,
+            room: room.within(bounds, reach),
+            is_lexical: terms.language().has_core() && !caller_variables && !let_recursion,
             terms: terms.clone(),
             reach: reach.clone(),
             working: features,
@@ -114,7 +138,12 @@ impl Contract {
     pub fn with_bounds(&self, more: Bounds) -> Result<Contract, Error> {
         let terms = Terms { bounds: more.over(self.bounds()), ..self.terms.clone() };
         let narrower = Contract::with_rules(&terms, &self.reach, self.rules.clone())?;
-        Ok(Contract { working: self.working, shows_functions: self.shows_functions, ..narrower })
+        Ok(Contract {
+            working: self.working,
+            shows_functions: self.shows_functions,
+            spellings: self.spellings.clone(),
+            ..narrower
+        })
     }
 
     pub fn language(&self) -> &'static Language {

@@ -125,7 +125,8 @@ impl<'e> Examiner<'e> {
     /// All that the target says of `program`, whether or not it is held to it.
     pub fn hear(&mut self, program: &Expr) -> Option<Exchange> {
         if self.pace() == Pace::InProcess {
-            return Some(self.target.fresh(&[], program, 0));
+            return Some(self.target.fresh(&[], program, 0))
+                .filter(|exchange| exchange.reply != Reply::Unsent);
         }
         (0..self.styles()).find_map(|style| self.send(&self.writer().write(program, style)?, style))
     }

@@ -17,7 +17,10 @@ pub(crate) struct Trial {
 impl Trial {
     /// Whether a person would call it a correct program.
     pub fn is_valid(&self) -> bool {
-        matches!(self.expected, Outcome::Int(_)) && free_variables(&self.program).is_empty()
+        match &self.expected {
+            Outcome::Int(_) => free_variables(&self.program).is_empty(),
+            other => other.ends_well() && other.observed().is_some_and(|own| own.lines().next().is_some()),
+        }
     }
 }
 
@@ -28,6 +31,8 @@ pub(crate) struct Observation {
     pub reply: Reply,
     pub style: Style,
     pub passed: bool,
+    /// The index of the first line of output that is wrong.
+    pub wrong_line: Option<usize>,
     /// Its place in the plan, unless the diagnosis asked for it.
     pub place: Option<u64>,
     /// How many programs had been judged by then.
@@ -38,21 +43,31 @@ impl Observation {
     pub fn new(contract: &Contract, trial: Trial, reply: Reply, style: Style) -> Observation {
         let Trial { program, expected } = trial;
         let passed = contract.accepts(&program, &expected, &reply);
-        Observation { program, expected, reply, style, passed, place: None, after: 0 }
+        let wrong_line = if passed { None } else { contract.wrong_line(&program, &expected, &reply) };
+        Observation { program, expected, reply, style, passed, wrong_line, place: None, after: 0 }
     }
 
     /// One that has yet to be put to the target.
     pub fn unasked(trial: Trial, style: Style) -> Observation {
         let Trial { program, expected } = trial;
-        Observation { program, expected, reply: Reply::Unsent, style, passed: true, place: None, after: 0 }
+        Observation {
+            program,
+            expected,
+            reply: Reply::Unsent,
+            style,
+            passed: true,
+            wrong_line: None,
+            place: None,
+            after: 0,
+        }
     }
 
     pub fn trial(&self) -> Trial {
         Trial { program: self.program.clone(), expected: self.expected.clone() }
     }
 
-    /// Whether it is the plainest kind of failure: a correct program that gives the wrong number.
-    pub fn is_wrong_number(&self) -> bool {
-        !self.passed && self.reply.is_integer() && self.trial().is_valid()
+    /// Whether it is the plainest kind of failure: a correct program that gives the wrong number, or the wrong output.
+    pub fn is_plainly_wrong(&self) -> bool {
+        !self.passed && self.reply.is_plain() && self.trial().is_valid()
     }
 }

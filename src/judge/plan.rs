@@ -21,6 +21,8 @@ pub(crate) struct Listing {
     pub built_in: usize,
     /// Whether it is one program that is to be sent exactly as it is.
     pub is_verbatim: bool,
+    /// The user's cases that are not sent, each with the reason.
+    pub left_out: Vec<(String, &'static str)>,
 }
 
 pub(crate) struct Plan {
@@ -47,12 +49,13 @@ impl Plan {
 
     /// One program of the user's.
     pub fn only(contract: &Contract, program: &Expr) -> Result<Plan, Error> {
+        let program = &contract.fitted(program);
         refuse_beyond_room(contract, program, "this program")?;
         let refuse =
             |why: Skip| Error::new(format!("the target cannot be held to this program: {}", why.reason()));
         contract.admit_within(program, &contract.given_room()).map_err(refuse)?;
         let (programs, given) = (vec![program.clone()], vec!["the program".into()]);
-        let listed = Listing { programs, given, built_in: 0, is_verbatim: true };
+        let listed = Listing { programs, given, is_verbatim: true, ..Listing::default() };
         Ok(Plan { listed, ..Plan::random(contract, Some(0), 0, None) })
     }
 
@@ -65,20 +68,39 @@ impl Plan {
         count: u64,
         seed: u64,
     ) -> Result<Plan, Error> {
-        own.iter().try_for_each(|case| case.agrees_with(&contract.rules))?;
+        // A folder of marked cases was written for some other runner, so one that does not suit is named and left.
+        let is_lenient = contract.language().concrete.is_some();
+        own.iter().filter(|_| !is_lenient).try_for_each(|case| case.agrees_with(&contract.rules))?;
         let built_in = corpus::of_language(contract.language())?;
-        let (own, chosen) = (corpus::matching(own, filters), corpus::matching(&built_in, filters));
+        let (mut own, chosen) = (corpus::matching(own, filters), corpus::matching(&built_in, filters));
         corpus::insist_on_some(own.len() + chosen.len(), filters)?;
-        for case in own.iter().filter(|case| !case.is_endless(&contract.rules)) {
+        let disagrees = |case: &mut &Case| {
+            is_lenient
+                && contract.given_room().run(&contract.rules, &case.program).is_ok()
+                && case.agrees_with(&contract.rules).is_err()
+        };
+        let left_out = own
+            .extract_if(.., disagrees)
+            .map(|case| (case.name.clone(), "the rules give another outcome than it expects"))
+            .collect();
+        for case in own.iter().filter(|case| !is_lenient && !case.is_endless(&contract.rules)) {
             refuse_beyond_room(contract, &case.program, &format!("the case `{}`", case.name))?;
         }
-        let smallest = smallest(contract, (count / 5).min(1000) as usize);
+        // The smallest programs of statements do next to nothing.
+        let share = if contract.language().has_core() { 5 } else { 50 };
+        let smallest = smallest(contract, (count / share).min(1000) as usize);
         let random = count - smallest.len() as u64;
         let listed = Listing {
-            programs: own.iter().chain(&chosen).map(|case| case.program.clone()).chain(smallest).collect(),
+            programs: own
+                .iter()
+                .chain(&chosen)
+                .map(|case| contract.fitted(&case.program))
+                .chain(smallest)
+                .collect(),
             given: own.iter().map(|case| case.name.clone()).collect(),
             built_in: if filters.is_empty() { chosen.len() } else { 0 },
             is_verbatim: false,
+            left_out,
         };
         Ok(Plan { listed, ..Plan::random(contract, Some(random), seed, None) })
     }
@@ -134,7 +156,7 @@ impl Plan {
 
     /// Whether a random program is put together from parts that qualify each on its own.
     pub fn is_composite(&self) -> bool {
-        self.profile.size.is_some_and(|size| size > LARGEST_PART)
+        self.profile.language.has_core() && self.profile.size.is_some_and(|size| size > LARGEST_PART)
     }
 
     pub fn draw(&self, index: u64, contract: &Contract) -> Option<Expr> {

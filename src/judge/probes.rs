@@ -60,6 +60,9 @@ pub(crate) fn with_keyword(text: &str, keyword: &str, made_up: &str) -> String {
 
 /// Texts that are no programs in the syntax of `writer`, in the ways in which a parser may notice.
 pub(crate) fn malformed(writer: &Writer) -> Vec<String> {
+    if !writer.dialect.language().has_core() {
+        return Vec::new();
+    }
     let sum =
         [(Feature::Sub, "500 - 127"), (Feature::Add, "250 + 123")].into_iter().find_map(|(feature, text)| {
             Some((writer.write(&program(text), 0)?, writer.dialect.keyword(feature)?))

@@ -6,7 +6,10 @@ use crate::wording::{continuing, count, inline, plural};
 
 impl Example {
     pub fn answers(&self) -> String {
-        format!("expected {}, got {}", inline(&self.expected, 200), inline(&self.actual, 200))
+        match &self.difference {
+            Some(sentence) => inline(sentence, 500),
+            None => format!("expected {}, got {}", inline(&self.expected, 200), inline(&self.actual, 200)),
+        }
     }
 }
 
@@ -28,6 +31,7 @@ impl Finding {
             Kind::NeedsHistory => {
                 "an answer depends on earlier programs: the target keeps state between them".into()
             }
+            Kind::Spelling => "some values are printed in another way than the language prints them".into(),
             Kind::Intermittent => "a failure comes and goes: the target is not deterministic".into(),
         };
         inline(&title, 300)

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use bigstep_spec::{Error, Syntax};
+use bigstep_spec::{Error, Limits, Rules, Syntax};
 
 use crate::campaign::Report;
 use crate::corpus::{Case, outcome};
@@ -32,7 +32,11 @@ impl Saved {
                 .take(60)
                 .collect();
             let name = format!("{cause}-{}", &stored::digest(&finding.witness().program)[8..]);
-            let path = self.folder.join(format!("{name}.simpl"));
+            let language = report.open_language()?;
+            let path = self.folder.join(format!(
+                "{name}.{}",
+                language.concrete.as_ref().map_or("simpl", |own| &own.lexicon.extension)
+            ));
             if !path.exists() {
                 let sentence = format!(
                     "Found in {} ({}), which gave {}.",
@@ -42,12 +46,20 @@ impl Saved {
                 );
                 // A path with a space or a colon cannot stand in an `expect` line, and the oracle needs none.
                 let rules = Some(report.rules.clone()).filter(|rules| !rules.contains([' ', ':']));
-                let language = report.open_language()?;
                 let outcome = outcome(&finding.witness().expected, language).ok();
                 let expected = rules.map(|rules| (rules, outcome)).into_iter().collect();
                 let case =
                     Case { name, sentence, program: language.parse(&finding.witness().program)?, expected };
-                stored::write(&path, &case.to_text(Syntax::Simpl, language))?;
+                let text = match language.concrete {
+                    Some(_) => case.to_marked(
+                        &Rules::chosen(language, &report.rules)?
+                            .run(&case.program, &Limits::DEFAULT)?
+                            .outcome,
+                        language,
+                    ),
+                    None => case.to_text(Syntax::Simpl, language),
+                };
+                stored::write(&path, &text)?;
                 self.made.push(path.clone());
             }
             wanted.push(path);

@@ -80,7 +80,9 @@ impl Finding {
     fn rule_and_steps(&self, lead: &Exhibit) -> String {
         let outline = lead.derivation.as_ref().map(|drawing| drawing.to_outline()).unwrap_or_default();
         let marked = lead.derivation.as_ref().and_then(|drawing| drawing.marked()).unwrap_or(0);
-        let steps = outline.lines().skip(marked.saturating_sub(4)).take(9);
+        let first = marked.saturating_sub(4);
+        let cut = |is_cut: bool| is_cut.then_some("…");
+        let steps = cut(first > 0).into_iter().chain(outline.lines().skip(first).take(9)).chain(cut(outline.lines().count() > first + 9));
         let rule = self.rule_text.lines().take(6).chain(self.legend.as_deref());
         let lines =
             [""].into_iter().chain(rule).chain([""]).chain(steps).chain((!outline.is_empty()).then_some(""));

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use bigstep_spec::{Error, Features, Outcome, Syntax};
+use bigstep_spec::{Error, Outcome, Syntax};
 use serde_json::json;
 
 use super::selection::Suite;
@@ -19,7 +19,9 @@ impl Suite {
         for (case, expected) in &self.cases {
             let path = folder.join(format!("{}.{}", case.name, self.writer.dialect.extension));
             stored::check_folder(path.parent().unwrap_or(folder))?;
-            if let Some(syntax) = self.headed() {
+            if self.contract.language().concrete.is_some() {
+                stored::write(&path, &case.to_marked(expected, self.contract.language()))?;
+            } else if let Some(syntax) = self.headed() {
                 stored::write(&path, &case.to_text(syntax, self.contract.language()))?;
             } else if let Some(text) = self.writer.write(&case.program, 0) {
                 stored::write(&path, &self.writer.dialect.wrap(&[&text], 0))?;
@@ -31,7 +33,7 @@ impl Suite {
 
     pub fn export_json(&self, path: &Path) -> Result<(), Error> {
         let one = |(case, expected): &(Case, Outcome)| {
-            let features = case.program.features().intersection(Features::ALL);
+            let features = case.program.features().intersection(self.contract.features);
             let features: Vec<&str> = features.iter().map(|feature| feature.name()).collect();
             let (program, expected) = (self.writer.write(&case.program, 0)?, expected.to_string());
             Some(

@@ -21,8 +21,11 @@ impl Suite {
         let catalogue = Catalogue::new(contract, mistakes, true);
         save.map(stored::check_folder).transpose()?;
         let random = (0..3000).map(|number| contract.profile.numbered(0, number));
-        let stock: Vec<Expr> =
-            corpus::built_in().into_iter().map(|case| case.program).chain(random).collect();
+        let stock: Vec<Expr> = corpus::built_in(contract.language())
+            .into_iter()
+            .map(|case| case.program)
+            .chain(random)
+            .collect();
         let (mut caught, mut missed, mut also) = (0, Vec::new(), Vec::new());
         for (candidate, single) in catalogue.candidates.iter().zip(&catalogue.singles) {
             let Some(file) = &candidate.file else { continue };
@@ -54,19 +57,31 @@ impl Suite {
         for (index, case) in missed.iter().enumerate() {
             let others = also.iter().filter(|(earlier, _)| *earlier == index).map(|(_, name)| *name);
             let names: Vec<&str> = [case.name.as_str()].into_iter().chain(others).collect();
-            let (text, expected) =
-                (writer.write(&case.program, 0).unwrap_or_default(), case.expected[0].1.as_ref());
-            let expected = expected.map(Outcome::to_string).unwrap_or_default();
-            out += &format!(
-                "\nNot caught: {}. Add:\n    {text}\n    expect: {expected}\n",
-                inline(&names.join(", "), 1000)
-            );
+            let (language, expected) = (contract.language(), case.expected[0].1.as_ref());
+            let marked = expected
+                .filter(|_| language.concrete.is_some())
+                .map(|own| Case { sentence: String::new(), ..case.clone() }.to_marked(own, language));
+            let plain = || {
+                format!(
+                    "{}\nexpect: {}",
+                    writer.write(&case.program, 0).unwrap_or_default(),
+                    expected.map(Outcome::to_string).unwrap_or_default()
+                )
+            };
+            let lines: String = marked
+                .clone()
+                .unwrap_or_else(plain)
+                .lines()
+                .map(|line| format!("    {}\n", inline(line, 4000)))
+                .collect();
+            out += &format!("\nNot caught: {}. Add:\n{lines}", inline(&names.join(", "), 1000));
             if let Some(folder) = save {
                 let syntax = self.headed().unwrap_or(Syntax::Simpl);
-                stored::write(
-                    &folder.join(format!("{}.{}", case.name, syntax.name())),
-                    &case.to_text(syntax, contract.language()),
-                )?;
+                let (extension, text) = match expected.filter(|_| marked.is_some()) {
+                    Some(own) => (writer.dialect.extension.as_str(), case.to_marked(own, language)),
+                    None => (syntax.name(), case.to_text(syntax, language)),
+                };
+                stored::write(&folder.join(format!("{}.{extension}", case.name)), &text)?;
             }
         }
         Ok(out)

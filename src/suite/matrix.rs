@@ -3,7 +3,7 @@
 use bigstep_impls::{INTERPRETERS, Interpreter};
 use bigstep_spec::{Error, Expr};
 
-use crate::campaign::prepare::reply;
+use crate::campaign::built_in::reply;
 use crate::corpus;
 use crate::judge::{Contract, shrink_offline};
 use crate::terms::{Reach, Terms};
@@ -22,7 +22,8 @@ fn parting(interpreter: &Interpreter, contract: &Contract, cases: &[Expr]) -> Op
 }
 
 pub(crate) fn matrix(level: Option<&str>) -> Result<String, Error> {
-    let cases: Vec<Expr> = corpus::built_in().into_iter().map(|case| case.program).collect();
+    let cases: Vec<Expr> =
+        corpus::built_in(bigstep_spec::Language::core()).into_iter().map(|case| case.program).collect();
     let mut all_rules: Vec<&str> = Vec::new();
     for interpreter in &INTERPRETERS {
         all_rules.extend(Some(interpreter.rules).filter(|rules| !all_rules.contains(rules)));

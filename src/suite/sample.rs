@@ -2,7 +2,7 @@
 
 use bigstep_generate::Enumeration;
 use bigstep_spec::binding::{free_variables, resolve};
-use bigstep_spec::{Error, Expr, Form, Int, Limits};
+use bigstep_spec::{Error, Expr, Int, Limits};
 use rustc_hash::FxHashSet;
 
 use crate::judge::{Contract, Plan};
@@ -23,7 +23,9 @@ impl Sample<'_> {
         let contract = self.contract;
         if self.smallest {
             let wanted = |e: &Expr| {
-                (self.errors || (free_variables(e).is_empty() && contract.language().typing.is_well_typed(e)))
+                (self.errors
+                    || !contract.language().has_core()
+                    || (free_variables(e).is_empty() && contract.language().typing.is_well_typed(e)))
                     && contract.admit(e).is_ok()
             };
             let enumeration = Enumeration::new(contract.language(), contract.features, [Int::ZERO, Int::ONE]);
@@ -72,9 +74,8 @@ impl Stats {
 
     fn add(&mut self, contract: &Contract, program: Expr) {
         let mut read = FxHashSet::default();
-        self.bindings += resolve(&program, &mut |node, binding| {
-            read.extend(binding.filter(|_| matches!(node.form(), Form::Var(_))))
-        });
+        self.bindings +=
+            resolve(&program, &mut |node, binding| read.extend(binding.filter(|_| node.size() == 1)));
         self.read += read.len();
         let outcome = contract.rules.run(&program, &Limits::DEFAULT).map(|run| run.outcome);
         self.failing += usize::from(outcome.is_ok_and(|outcome| outcome.is_error()));

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use bigstep_spec::signature::Kind;
 use bigstep_spec::{Error, Limits, Outcome};
 
 use crate::corpus::{self, Case};
@@ -23,6 +24,8 @@ pub(crate) struct Suite {
     pub(super) cases: Vec<(Case, Outcome)>,
     /// How many more are beyond the terms.
     beyond: usize,
+    /// The names of those that expect another outcome than the rules give.
+    disagreeing: Vec<String>,
 }
 
 impl Suite {
@@ -43,30 +46,53 @@ impl Suite {
         let (mut matching, mut cases) = (corpus::matching(&all, filters), Vec::new());
         corpus::insist_on_some(matching.len(), filters)?;
         matching.sort_by(|a, b| a.name.cmp(&b.name));
+        let mut disagreeing = Vec::new();
         for case in &matching {
-            case.agrees_with(&contract.rules)?;
-            match contract.admit_within(&case.program, &room) {
-                Ok(outcome) => cases.push(((*case).clone(), outcome)),
+            let case = Case { program: contract.fitted(&case.program), ..(*case).clone() };
+            let admitted = contract.admit_within(&case.program, &room);
+            match contract.language().concrete {
+                None => case.agrees_with(&contract.rules)?,
+                Some(_) if admitted.is_ok() && case.agrees_with(&contract.rules).is_err() => {
+                    disagreeing.push(case.name);
+                    continue;
+                }
+                Some(_) => {}
+            }
+            match admitted {
+                Ok(outcome) => cases.push((case, outcome)),
                 Err(Skip::Stuck) => return Err(setup::gap(&contract, &case.program)),
                 Err(_) => {}
             }
         }
-        Ok(Suite { writer, contract, beyond: matching.len() - cases.len(), cases })
+        Ok(Suite {
+            writer,
+            contract,
+            beyond: matching.len() - cases.len() - disagreeing.len(),
+            cases,
+            disagreeing,
+        })
     }
 
-    /// The cases or, `by_rule`, how many of them use each rule.
-    pub fn listing(&self, by_rule: bool) -> String {
+    /// How many cases there are and which rules they use, with a line for each case or each rule if that is wanted.
+    pub fn listing(&self, by_case: bool, by_rule: bool) -> String {
         let row = |(case, _): &(Case, Outcome)| {
             format!("{:44} {}\n", inline(&case.name, 100), inline(&case.sentence, 200))
         };
-        let rows: String = self.cases.iter().filter(|_| !by_rule).map(row).collect();
+        let rows: String = self.cases.iter().filter(|_| by_case).map(row).collect();
         let beyond = match self.beyond {
             0 => String::new(),
             count => format!(", and {count} more beyond these features or limits"),
         };
         let (count, coverage) =
             (plural(self.cases.len() as u64, "case"), coverage(&self.cases, &self.contract, by_rule));
-        format!("{rows}\n{count}{beyond}.\n{coverage}").trim_start().to_owned()
+        let disagreeing = match &self.disagreeing[..] {
+            [] => String::new(),
+            names => format!(
+                "Left out, as the rules give another outcome than they expect: {}.\n",
+                inline(&names.join(", "), 2000)
+            ),
+        };
+        format!("{rows}\n{count}{beyond}.\n{disagreeing}{coverage}").trim_start().to_owned()
     }
 }
 
@@ -74,17 +100,22 @@ fn coverage(cases: &[(Case, Outcome)], contract: &Contract, each: bool) -> Strin
     let uses = |case: &Case| contract.rules.uses(&case.program, &Limits::DEFAULT).ok();
     let counts: Vec<Vec<u32>> = cases.iter().filter_map(|(case, _)| uses(case)).collect();
     // Only a rule that the built-in corpus reaches with all features, and not with these, is out of reach.
-    let built_in: Vec<(bool, Vec<u32>)> = corpus::built_in()
+    let built_in: Vec<(bool, Vec<u32>)> = corpus::built_in(contract.language())
         .iter()
         .filter_map(|case| Some((contract.features.allows(case.program.features()), uses(case)?)))
         .collect();
     let in_reach = |index: usize| {
+        // Only the generator puts a gap between all tokens.
+        if contract.language().grammar.find(contract.rules.form(index)).is_some_and(|own| own.has(Kind::Gap)) {
+            return false;
+        }
         let mut users = built_in.iter().filter(|(_, own)| own[index] > 0);
         users.clone().next().is_none() || users.any(|(allowed, _)| *allowed)
     };
     let used = contract.rules.iter().enumerate().filter_map(|(index, rule)| {
         let count = counts.iter().filter(|own| own[index] > 0).count();
-        (count > 0 || in_reach(index)).then_some((&*rule.name, count))
+        (contract.rules.can_be_broken(index) && (count > 0 || in_reach(index)))
+            .then_some((&*rule.name, count))
     });
     let table: String =
         used.clone().filter(|_| each).map(|(name, count)| format!("  {name:20}{count:5}\n")).collect();

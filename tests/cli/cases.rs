@@ -9,7 +9,8 @@ use crate::support::{Folder, report, repository, run};
 
 #[test]
 fn every_rule_has_a_case() {
-    let (cases, limits) = (built_in(), Limits { steps: 100_000, ..Limits::DEFAULT });
+    let (cases, limits) =
+        (built_in(bigstep_spec::Language::core()), Limits { steps: 100_000, ..Limits::DEFAULT });
     for name in ["lexical"].into_iter().chain(Language::core().designs.iter().map(String::as_str)) {
         let rules = Rules::named(name).unwrap();
         let uses: Vec<Vec<u32>> =
@@ -45,7 +46,10 @@ fn the_order_of_the_corpus_lists_every_case() {
         .filter(|line| !line.starts_with('#'))
         .map(|line| line.rsplit_once('.').unwrap().0)
         .collect();
-    assert_eq!(built_in().iter().map(|case| case.name.as_str()).collect::<Vec<_>>(), listed);
+    assert_eq!(
+        built_in(bigstep_spec::Language::core()).iter().map(|case| case.name.as_str()).collect::<Vec<_>>(),
+        listed
+    );
 }
 
 /// Whether a run would report the difference.
@@ -61,7 +65,7 @@ fn differs(faulty: &Faulty, program: &Expr, expected: &Outcome) -> bool {
 
 #[test]
 fn the_corpus_alone_catches_every_planted_fault() {
-    let cases = built_in();
+    let cases = built_in(bigstep_spec::Language::core());
     let catches = |name: &&str| {
         let faulty = Faulty::named(name).unwrap();
         cases.iter().any(|case| differs(&faulty, &case.program, case.expected[0].1.as_ref().unwrap()))

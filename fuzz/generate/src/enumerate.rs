@@ -13,6 +13,9 @@ type Build<'b> = dyn Fn(&[Name], &[Expr]) -> Option<Form> + 'b;
 /// A binder has at most two names, and a call at most two arguments.
 pub struct Enumeration {
     features: Features,
+    has_core: bool,
+    /// That of a whole program.
+    sort: Name,
     declared: Vec<&'static Signature>,
     literals: Vec<Expr>,
     names: [Name; 3],
@@ -31,8 +34,10 @@ impl Enumeration {
     ) -> Enumeration {
         let literals =
             literals.into_iter().map(Expr::num).filter(|n| features.allows(n.features())).collect();
-        let declared = language.grammar.declared().filter(|own| features.allows(own.features)).collect();
-        Enumeration { features, declared, literals, names: ["x", "y", "z"].map(Name::new) }
+        let is_plain = |own: &&Signature| features.allows(own.features) && !own.is_layout() && !own.is_wrong;
+        let (declared, has_core, sort) =
+            (language.grammar.declared().filter(is_plain).collect(), language.has_core(), language.sort);
+        Enumeration { features, has_core, sort, declared, literals, names: ["x", "y", "z"].map(Name::new) }
     }
 
     /// The first `most` programs of at most `largest` nodes.
@@ -45,7 +50,7 @@ impl Enumeration {
         let mut unwanted = 0;
         let mut all = Vec::new();
         let _ = (1..=largest).try_for_each(|size| {
-            self.sized(size, 0, &mut |e, _| {
+            self.sized(self.sort, size, 0, &mut |e, _| {
                 if all.len() == most || unwanted > 1_000_000 {
                     return Flow::Break(());
                 }
@@ -78,29 +83,43 @@ impl Enumeration {
         }
     }
 
-    /// Each way to go on from `chosen` with `count` more expressions of `size` nodes in all.
-    fn parts(&self, chosen: &[Expr], count: usize, size: usize, used: usize, visit: VisitAll<Expr>) -> Flow {
+    /// Each way to go on from `chosen` with a tree of each of `sorts`, of `size` nodes in all.
+    fn parts(
+        &self,
+        chosen: &[Expr],
+        sorts: &[Name],
+        size: usize,
+        used: usize,
+        visit: VisitAll<Expr>,
+    ) -> Flow {
+        let count = sorts.len();
         if count == 0 {
             return visit(chosen, used);
         }
         let sizes = if count == 1 { size..=size } else { 1..=size.saturating_sub(count - 1) };
         sizes.into_iter().try_for_each(|first| {
-            self.sized(first, used, &mut |e, used| {
-                self.parts(&[chosen, &[e]].concat(), count - 1, size - first, used, visit)
+            self.sized(sorts[0], first, used, &mut |e, used| {
+                self.parts(&[chosen, &[e]].concat(), &sorts[1..], size - first, used, visit)
             })
         })
     }
 
-    fn sized(&self, size: usize, used: usize, visit: Visit<Expr>) -> Flow {
-        self.of_the_core(size, used, visit)?;
-        for signature in self.declared.iter().filter(|_| size > 0) {
+    fn sized(&self, sort: Name, size: usize, used: usize, visit: Visit<Expr>) -> Flow {
+        if self.has_core {
+            self.of_the_core(size, used, visit)?;
+        }
+        for signature in self.declared.iter().filter(|own| size > 0 && own.is_of(sort)) {
             for count in if signature.is_plural() { 0..=2 } else { 1..=1 } {
-                let is_name = |part: &&Part| matches!(part.kind, Kind::Binder | Kind::Variable);
+                let is_name =
+                    |part: &&Part| matches!(part.kind, Kind::Binder | Kind::Declared | Kind::Variable);
                 let names = signature.parts.iter().filter(is_name).map(|part| part.length(count)).sum();
-                let children = signature.places(count).count();
-                if (children == 0) == (size == 1) {
+                let sort_of = |(part, _): (usize, _)| {
+                    if let Kind::Tree(sort) = signature.parts[part].kind { Some(sort) } else { None }
+                };
+                let children: Vec<Name> = signature.places(count).filter_map(sort_of).collect();
+                if children.is_empty() == (size == 1) && names <= 2 {
                     self.binders(names, used, &mut |xs, used| {
-                        self.parts(&[], children, size - 1, used, &mut |es, used| {
+                        self.parts(&[], &children, size - 1, used, &mut |es, used| {
                             visit(node(signature, count, xs, es), used)
                         })
                     })?;
@@ -124,7 +143,7 @@ impl Enumeration {
         // Visits each node with `names` names and `count` children that `build` accepts.
         let mut nodes = |names: usize, count: usize, build: &Build| {
             self.binders(names, used, &mut |xs, used| {
-                self.parts(&[], count, size - 1, used, &mut |es, used| {
+                self.parts(&[], &[self.sort; 3][..count], size - 1, used, &mut |es, used| {
                     build(xs, es).map_or(Flow::Continue(()), |form| visit(form.into(), used))
                 })
             })
@@ -171,11 +190,11 @@ fn node(signature: &'static Signature, count: usize, names: &[Name], children: &
     let (mut names, mut children) = (names.iter().copied(), children.iter().cloned());
     let mut item = |kind| match kind {
         Kind::Tree(_) => children.next().map(Item::Tree),
-        Kind::Binder | Kind::Variable => names.next().map(Item::Name),
+        Kind::Binder | Kind::Declared | Kind::Variable => names.next().map(Item::Name),
         Kind::Label => Some(Item::Name(Name::new("a"))),
         Kind::Integer => Some(Item::Integer(Int::ZERO)),
-        Kind::Decimal => Some(Item::Decimal(1f64.to_bits())),
-        Kind::String => Some(Item::String(Name::new("a"))),
+        Kind::Decimal => Some(Item::decimal(1.0)),
+        Kind::String | Kind::Source | Kind::Gap => Some(Item::String(Name::new("a"))),
     };
     let parts =
         signature.parts.iter().map(|part| (0..part.length(count)).filter_map(|_| item(part.kind)).collect());

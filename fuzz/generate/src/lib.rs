@@ -2,12 +2,17 @@
 //!
 //! This crate serves `bigstep` and promises no stable interface of its own.
 
+mod choices;
 mod enumerate;
+mod names;
+mod productions;
+mod profile;
 mod program;
 mod random;
+mod seeds;
 mod shrink;
 
 pub use enumerate::Enumeration;
+pub use profile::{ERROR_PERCENT, Profile};
 pub use program::Program;
-pub use random::{ERROR_PERCENT, Profile};
 pub use shrink::{Judge, Shrinker, complexity, mutants, shrink_by};

@@ -50,7 +50,8 @@ impl quickcheck::Arbitrary for Program {
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Program>> {
-        let simpler = crate::shrink::simpler(&self.0, Rules::lexical());
+        let simpler =
+            crate::shrink::Editor::new(Rules::lexical(), bigstep_spec::Features::ALL).simpler(&self.0);
         Box::new(
             simpler
                 .into_iter()

@@ -1,7 +1,7 @@
 //! Values as a derivation shows them, copied out of the engine.
 
-use crate::engine::Value;
-use crate::engine::constructors::{Constructors, NIL, PAIR};
+use crate::engine::constructors::{NIL, PAIR};
+use crate::engine::{Compiled, Value};
 use crate::text::clip;
 use crate::{Expr, Form};
 
@@ -19,14 +19,16 @@ const MOST_SHOWN: usize = 200;
 
 impl Snapshot {
     /// A cell shows as its content. `budget` bounds the parts copied, as values can be huge or cyclic.
-    pub(crate) fn of(value: Value, constructors: &Constructors, budget: &mut usize) -> Snapshot {
+    pub(crate) fn of(value: Value, compiled: &Compiled, budget: &mut usize) -> Snapshot {
         let Some(rest) = budget.checked_sub(1) else { return Snapshot::Text("…".into()) };
         *budget = rest;
+        let Compiled { constructors, spellings, .. } = compiled;
+        let spelled = spellings.has(value.tag()).then(|| spellings.write(value).ok()).flatten();
+        if let Some(text) = spelled.filter(|text| !text.is_empty()) {
+            return Snapshot::Text(clip(&text, MOST_SHOWN));
+        }
         let mut all = |values: &mut dyn Iterator<Item = Value>| -> Vec<Snapshot> {
-            values
-                .take(rest + 1)
-                .map(|value| crate::deep(|| Snapshot::of(value, constructors, budget)))
-                .collect()
+            values.take(rest + 1).map(|value| crate::deep(|| Snapshot::of(value, compiled, budget))).collect()
         };
         if let Some((params, body, _)) = value.closure() {
             return Snapshot::Closure(

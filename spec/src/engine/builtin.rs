@@ -8,7 +8,7 @@ pub(crate) enum Builtin {
     Find, Empty, Extend, Reserve, Define, Overlay, Functions, Copy, Keep,
     New, Read, Write,
     Subst, Uses,
-    Decimal, Text, Print,
+    Decimal, Text, Print, Digits, Single, Whole, Depth, Children, Leaves,
 }
 
 use Builtin::*;
@@ -25,8 +25,11 @@ impl Builtin {
     ];
 
     /// Those of format 2.
-    const NEWER: [(&str, Builtin, usize); 3] =
-        [("decimal", Decimal, 1), ("text", Text, 1), ("print", Print, 1)];
+    #[rustfmt::skip]
+    const NEWER: [(&str, Builtin, usize); 9] = [
+        ("decimal", Decimal, 1), ("text", Text, 1), ("print", Print, 1), ("digits", Digits, 1), ("single", Single, 1),
+        ("whole", Whole, 1), ("depth", Depth, 1), ("children", Children, 1), ("leaves", Leaves, 1),
+    ];
 
     pub fn all(format: u32) -> impl Iterator<Item = &'static (&'static str, Builtin, usize)> {
         Builtin::NAMED.iter().chain(Builtin::NEWER.iter().filter(move |_| format > 1))
@@ -47,6 +50,6 @@ impl Builtin {
 
     /// Whether a second call gives the same value, as long as no premise has run in between.
     pub fn is_pure(self) -> bool {
-        matches!(self, Add | Sub | Mul | Div | Mod | Wrap | Double | Length | Find | Read)
+        matches!(self, Add | Sub | Mul | Div | Mod | Wrap | Double | Length | Find | Read | Digits | Depth)
     }
 }

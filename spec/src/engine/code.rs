@@ -2,8 +2,9 @@
 
 use super::builtin::Builtin;
 use super::constructors::{Constructors, MOST_PARTS, Tag};
-use super::decision::Decision;
+use super::decision::{Decision, Fallback};
 use super::lower::{Action, Conclusion, Operand, Passing, Test};
+use crate::rules::notation::Constant;
 use crate::{Failure, Int};
 
 pub(super) type Slot = u8;
@@ -75,7 +76,7 @@ pub(super) enum Instruction {
         from: Slot,
         rule: u16,
     },
-    Text {
+    Constant {
         to: Slot,
         index: u32,
     },
@@ -103,7 +104,7 @@ pub(crate) struct Code {
     /// Where the code for each tag starts.
     pub(super) entries: Vec<u32>,
     pub(super) integers: Vec<Int>,
-    pub(super) texts: Vec<&'static str>,
+    pub(super) constants: Vec<Constant>,
     pub(super) failures: Vec<Failure>,
     pub(super) open: Vec<Vec<usize>>,
     /// The signals that a premise catches, by the place at which its rule goes on.
@@ -169,7 +170,7 @@ impl Code {
 fn known(operand: &Operand, values: &Values) -> Operand {
     match operand {
         Operand::Value(number) => values[*number].clone(),
-        Operand::Int(_) | Operand::Text(_) => operand.clone(),
+        Operand::Int(_) | Operand::Constant(_) => operand.clone(),
         Operand::Built(tag, parts) => Operand::Built(*tag, parts.iter().map(|p| known(p, values)).collect()),
     }
 }
@@ -192,9 +193,9 @@ impl<'c> Compiler<'c> {
             Operand::Built(tag, parts) => {
                 Instruction::Build { parts: self.slots(parts)?, to: self.allocate(1)?, tag: *tag }
             }
-            Operand::Text(text) => {
-                self.code.texts.push(text.as_str());
-                Instruction::Text { to: self.allocate(1)?, index: self.code.texts.len() as u32 - 1 }
+            Operand::Constant(constant) => {
+                self.code.constants.push(*constant);
+                Instruction::Constant { to: self.allocate(1)?, index: self.code.constants.len() as u32 - 1 }
             }
             Operand::Int(n) => match i32::try_from(n) {
                 Ok(value) => Instruction::Small { to: self.allocate(1)?, value },
@@ -238,7 +239,9 @@ impl<'c> Compiler<'c> {
             Decision::Act(action, open, rest) => {
                 self.act(action, open, Resume { form, rest, values: &values, outer: resume })
             }
-            Decision::Branch(arms) => self.branch(form, arms, &values, resume),
+            Decision::Branch(arms, fallback) => {
+                self.branch(form, (arms, fallback.as_deref()), &values, resume)
+            }
             Decision::Conclude(rule, Conclusion::Failure(failure)) => {
                 self.push(Instruction::Fail { index: self.code.failures.len() as u32, rule: *rule as u16 });
                 self.code.failures.push(*failure);
@@ -268,7 +271,7 @@ impl<'c> Compiler<'c> {
     fn branch(
         &mut self,
         form: Tag,
-        arms: &[(Test, bool, Decision)],
+        (arms, fallback): (&[(Test, bool, Decision)], Option<&Fallback>),
         values: &Values,
         resume: Option<&Resume>,
     ) -> Option<()> {
@@ -306,6 +309,10 @@ impl<'c> Compiler<'c> {
             {
                 *skip = end;
             }
+        }
+        self.free = free;
+        if let Some(Fallback { known, rest }) = fallback {
+            return self.emit(form, rest, values[..*known].to_vec(), resume);
         }
         self.push(Instruction::Stuck { form });
         Some(())

@@ -7,7 +7,7 @@ use super::decision::{Decision, Overlap};
 use super::lower::{Action, Lowered, Operand, lower};
 use super::spelling::Spellings;
 use crate::grammar::Grammar;
-use crate::rules::notation::{Declaration, Heading, Role, Span};
+use crate::rules::notation::{Declaration, Role, Span};
 use crate::rules::{Layers, Position, Rule, RuleFile};
 use crate::text::Source;
 use crate::{Error, Failure, Features};
@@ -41,21 +41,6 @@ impl Compiled {
         templates: &[ValueTemplate],
     ) -> Result<Compiled, Error> {
         let files = || layers.0.iter().map(|(file, _)| file);
-        let declared_at = |name: &str| {
-            let names = |file: &RuleFile, span: &Span| {
-                file.text()[span.clone()].split(['(', ' ', ':']).next() == Some(name)
-            };
-            files().find_map(|file| {
-                Some((
-                    file,
-                    file.headings
-                        .iter()
-                        .find(|(own, span)| *own == Heading::Syntax && names(file, span))?
-                        .1
-                        .clone(),
-                ))
-            })
-        };
         let mut constructors = Constructors::new(grammar);
         for file in files() {
             file.declarations.iter().try_for_each(|declared| constructors.declare(file, declared))?;
@@ -81,19 +66,23 @@ impl Compiled {
             let judges =
                 |action: &Action| matches!(action, Action::Judge(_, Operand::Built(s, _), _) if *s == form);
             if let Some(user) = lowered.iter().position(|rule| rule.actions.iter().any(judges)) {
-                return Err(blame(rules[user], format!("{message}, and {} needs one", rules[user].1.name)));
-            } else if grammar.iter().any(|own| own.tag == form && features.allows(own.features)) {
+                return Err(blame(rules[user], format!("{message}{}, and {} needs one", replaced(layers, &constructors[form].name), rules[user].1.name)));
+            } else if grammar
+                .iter()
+                .any(|own| own.tag == form && !own.is_wrong && features.allows(own.features))
+            {
                 let removal = files().find_map(|file| Some((file, file.removes.last()?.1.clone())));
-                let (file, span) = declared_at(&constructors[form].name)
+                let (file, span) = files()
+                    .find_map(|file| Some((file, file.syntax_line(&constructors[form].name)?)))
                     .filter(|(file, _)| !file.is_built_in())
                     .or(removal)
                     .unwrap_or((&layers.0[0].0, 0..0));
-                return Err(file.source.error(span, format!("{message}; add one, or a `without` line")));
+                return Err(file.source.error(span, format!("{message}{}; add one, or a `without` line", replaced(layers, &constructors[form].name))));
             }
         }
         for (file, rule) in &rules {
             if let Err(Failure::Declared(kind)) = rule.conclusion.result
-                && files().all(|file| !file.errors.contains(&kind))
+                && files().all(|file| !file.errors.contains(&kind) && !file.static_errors.contains(&kind))
             {
                 return Err(
                     file.error(rule, format!("`{kind}` is no kind of error; declare it on an `errors` line"))
@@ -130,6 +119,14 @@ impl Compiled {
     }
 }
 
+/// Names the file that has, perhaps by accident, given the name of a rule for `form` to a rule for another.
+fn replaced(layers: &Layers, form: &str) -> String {
+    let all = || layers.0.iter().flat_map(|(file, _)| file.rules.iter().map(move |rule| (file, rule)));
+    let is_own = |rule: &Rule| rule.form() == form;
+    let culprit = all().find(|(_, rule)| !is_own(rule) && all().any(|(_, old)| is_own(old) && old.name == rule.name));
+    culprit.map_or(String::new(), |(file, rule)| format!(", since `{}` has replaced {}", file.name, rule.name))
+}
+
 fn blame((file, rule): (&RuleFile, &Rule), message: String) -> Error {
     file.source.error(rule.name_span.clone(), message)
 }
@@ -139,7 +136,7 @@ fn decide(form: Tag, lowered: &[Lowered], rules: &[(&RuleFile, &Rule)]) -> Resul
     if own.is_empty() {
         return Ok(None);
     }
-    Decision::merge(&own, 0).map(Some).map_err(|Overlap(first, second)| {
+    Decision::of(&own).map(Some).map_err(|Overlap(first, second)| {
         // The place to show is in the variant, not in the base.
         let (other, shown) = if rules[second].0.is_built_in() && rules[second].0.format > 1 {
             (second, first)
@@ -147,7 +144,7 @@ fn decide(form: Tag, lowered: &[Lowered], rules: &[(&RuleFile, &Rule)]) -> Resul
             (first, second)
         };
         let (name, other_file, other) = (&rules[shown].1.name, &rules[other].0.name, &rules[other].1.name);
-        let advice = "rules for one form must begin with the same premises and part at opposite conditions";
+        let advice = "rules for one form must begin with the same premises and part at opposite conditions, or one must begin with `otherwise`";
         blame(rules[shown], format!("{name} overlaps {other} of `{other_file}`: {advice}"))
     })
 }

@@ -49,7 +49,9 @@ impl Constructors {
         let declared: Vec<&Signature> = grammar.declared().collect();
         let more =
             declared.iter().map(|own| (own.name.as_str(), own.parts.len())).map(declare(Role::Form, 2));
+        // A language without the core may give its names to other constructs.
         let all = CORE
+            .map(|own| if grammar.has_core() { own } else { ("(core)", own.1) })
             .map(declare(Role::Form, 1))
             .into_iter()
             .chain(BUILT_IN.map(declare(Role::Data, 1)))

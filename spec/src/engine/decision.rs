@@ -6,17 +6,38 @@ use super::lower::{Action, Conclusion, Lowered, Operand, Passing, Test};
 pub(crate) enum Decision {
     /// An action other than a test, the rules that are still open, and what follows.
     Act(Action, Vec<usize>, Box<Decision>),
-    /// Tests of which at most one comes out as stated. If none does, no rule applies.
-    Branch(Vec<(Test, bool, Decision)>),
+    /// Tests of which at most one comes out as stated. If none does, the fallback applies, or else no rule.
+    Branch(Vec<(Test, bool, Decision)>, Option<Box<Fallback>>),
     Conclude(usize, Conclusion),
+}
+
+/// The rule that says `otherwise`.
+#[derive(Debug)]
+pub(crate) struct Fallback {
+    /// How many values are known as it starts.
+    pub known: usize,
+    pub rest: Decision,
 }
 
 /// Two rules that could both apply.
 pub(crate) struct Overlap(pub usize, pub usize);
 
+type Numbered<'l> = (usize, &'l Lowered);
+
 impl Decision {
-    /// `rules` is not empty, and all of them share their first `done` actions.
-    pub fn merge(rules: &[(usize, &Lowered)], done: usize) -> Result<Decision, Overlap> {
+    /// `rules` is not empty.
+    pub fn of(rules: &[Numbered]) -> Result<Decision, Overlap> {
+        let (fallbacks, others): (Vec<Numbered>, Vec<Numbered>) =
+            rules.iter().partition(|(_, rule)| rule.otherwise.is_some());
+        match fallbacks[..] {
+            [(first, _), (second, _), ..] => Err(Overlap(first, second)),
+            _ if others.is_empty() => Decision::merge(&fallbacks, 0, None),
+            _ => Decision::merge(&others, 0, fallbacks.first().copied()),
+        }
+    }
+
+    /// All of `rules` share their first `done` actions.
+    fn merge(rules: &[Numbered], done: usize, fallback: Option<Numbered>) -> Result<Decision, Overlap> {
         let mut groups: Vec<(Option<&Action>, Vec<_>)> = Vec::new();
         for &(index, rule) in rules {
             let next = rule.actions.get(done);
@@ -29,38 +50,47 @@ impl Decision {
                 groups.push((next, vec![(index, rule)]));
             }
         }
-        let rest = |group: &[(usize, &Lowered)]| crate::deep(|| Decision::merge(group, done + 1));
+        let rest = |group: &[Numbered], fallback| crate::deep(|| Decision::merge(group, done + 1, fallback));
         let mut arms = Vec::new();
         for (action, group) in &groups {
             match action {
                 None => return Ok(Decision::Conclude(group[0].0, group[0].1.result.clone())),
-                Some(Action::Test(test, holds)) => arms.push((test.clone(), *holds, rest(group)?)),
+                Some(Action::Test(test, holds)) => arms.push((test.clone(), *holds, rest(group, fallback)?)),
                 Some(action) => {
                     let open = group.iter().map(|(index, _)| *index).collect();
-                    return Ok(Decision::Act((*action).clone(), open, Box::new(rest(group)?)));
+                    // A judgment may have had effects, so there is no way back from it.
+                    let fallback = fallback.filter(|_| !matches!(action, Action::Judge(..)));
+                    return Ok(Decision::Act((*action).clone(), open, Box::new(rest(group, fallback)?)));
                 }
             }
         }
-        Ok(Decision::Branch(arms))
+        let fallback = fallback.map(|own| {
+            let known = own.1.otherwise.unwrap_or(0);
+            Decision::merge(&[own], 0, None).map(|rest| Box::new(Fallback { known, rest }))
+        });
+        Ok(Decision::Branch(arms, fallback.transpose()?))
+    }
+
+    /// The decisions that may follow this one.
+    fn next(&self) -> Vec<&Decision> {
+        match self {
+            Decision::Act(_, _, rest) => vec![rest],
+            Decision::Branch(arms, fallback) => {
+                arms.iter().map(|(_, _, rest)| rest).chain(fallback.iter().map(|own| &own.rest)).collect()
+            }
+            Decision::Conclude(..) => Vec::new(),
+        }
     }
 
     /// How many of the rules give a result rather than an error.
     pub fn results(&self) -> usize {
-        match self {
-            Decision::Act(_, _, rest) => rest.results(),
-            Decision::Branch(arms) => arms.iter().map(|(_, _, rest)| rest.results()).sum(),
-            Decision::Conclude(_, result) => usize::from(matches!(result, Conclusion::Value(_))),
-        }
+        let own = usize::from(matches!(self, Decision::Conclude(_, Conclusion::Value(_))));
+        own + self.next().into_iter().map(Decision::results).sum::<usize>()
     }
 
     pub fn has_tail(&self) -> bool {
-        match self {
-            Decision::Act(action, _, rest) => {
-                matches!(action, Action::Judge(_, _, Passing::Tail)) || rest.has_tail()
-            }
-            Decision::Branch(arms) => arms.iter().any(|(_, _, rest)| rest.has_tail()),
-            Decision::Conclude(..) => false,
-        }
+        matches!(self, Decision::Act(Action::Judge(_, _, Passing::Tail), ..))
+            || self.next().into_iter().any(Decision::has_tail)
     }
 }
 
@@ -73,8 +103,8 @@ fn exclusive(a: Option<&Action>, b: Option<&Action>) -> bool {
         _ if !(*a_holds && *b_holds) => false,
         (Test::Is(x, _), Test::Is(y, _)) => x == y,
         (
-            Test::Equal(x, Operand::Int(_) | Operand::Text(_)),
-            Test::Equal(y, Operand::Int(_) | Operand::Text(_)),
+            Test::Equal(x, Operand::Int(_) | Operand::Constant(_)),
+            Test::Equal(y, Operand::Int(_) | Operand::Constant(_)),
         ) => x == y,
         (Test::Less(a, b) | Test::Equal(a, b), Test::Less(c, d) | Test::Equal(c, d)) => {
             (a, b) == (c, d) || (a, b) == (d, c)

@@ -14,7 +14,8 @@ pub(crate) struct Scope<'a, V: Copy> {
     name: Cell<Option<Name>>,
     value: Cell<V>,
     outer: Cell<Option<&'a Scope<'a, V>>>,
-    depth: usize,
+    /// How many scopes are around it.
+    pub depth: usize,
 }
 
 impl<'a, V: Copy + Default> Scope<'a, V> {

@@ -7,6 +7,7 @@ use super::machine::Machine;
 use super::stop::Stop;
 use super::trace::Trace;
 use super::value::{Scope, Value, build_syntax};
+use crate::rules::notation::Constant;
 use crate::{Expr, Limit, deep};
 
 /// The slots in view: one frame, and the start of the next. A power of two, so that a mask replaces each
@@ -119,7 +120,13 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                         (next, base) = (resume as usize, outer as usize);
                         break (RETURNED, 0);
                     }
-                    Instruction::Text { to, index } => slot!(to) = Value::Text(&code.texts[index as usize]),
+                    Instruction::Constant { to, index } => {
+                        slot!(to) = match &code.constants[index as usize] {
+                            Constant::Text(text) => Value::Text(text),
+                            Constant::Name(name) => Value::Name(*name),
+                            Constant::Decimal(x) => Value::Decimal(*x),
+                        }
+                    }
                     Instruction::Tail { context, subject } => {
                         let (context, subject) = (slot!(context), slot!(subject));
                         slot!(0u8) = context;

@@ -34,6 +34,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             }
             (New, ..) => self.heap.cell(a),
             (Length, Value::Text(text), _) => Value::Small(text.chars().count() as i64),
+            (Length, Value::Expr(e), _) => Value::Small(e.size() as i64),
+            (Depth, Value::Env(env), _) => Value::Small(env.depth as i64),
             (Length, ..) => {
                 let length = a.items().count();
                 self.spend_little(length)?;
@@ -166,10 +168,27 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 heap.list(free_variables(&without_functions(e)).into_iter().map(Value::Name))
             }
             (Decimal, ..) => Value::Decimal(a.int().ok_or(misuse)?.to_f64().value()),
+            (Digits, Value::Decimal(x), _) => {
+                let scientific = format!("{x:e}");
+                Value::Small(
+                    scientific.bytes().take_while(|b| *b != b'e').filter(u8::is_ascii_digit).count() as i64
+                )
+            }
+            (Single, Value::Decimal(x), _) => Value::Decimal(f64::from(x as f32)),
+            (Whole, Value::Decimal(x), _) => Value::Decimal(x.trunc()),
+            (Leaves, Value::Expr(e), _) => {
+                let items = e.construct().into_iter().flat_map(|own| own.parts()).flatten();
+                Value::Small(items.filter(|item| item.tree().is_none()).count() as i64)
+            }
+            (Children, Value::Expr(e), _) => {
+                heap.list(e.children().map(Value::Expr).collect::<Vec<_>>().into_iter())
+            }
             (Text | Print, ..) => {
                 let text = self.spellings.write(a).map_err(Stop::Failed)?;
                 self.spend(text.len() as u64 / 16, text.len() as u64 + 32)?;
-                self.output.extend((builtin == Print).then(|| text.clone()));
+                if builtin == Print {
+                    self.output.extend(text.split('\n').map(String::from));
+                }
                 heap.text(&text)
             }
             _ => return Err(misuse),

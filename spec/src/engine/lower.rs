@@ -5,16 +5,16 @@
 
 use super::builtin::Builtin;
 use super::constructors::{CONS, Constructors, INTEGER, MISSING, NIL, PAIR, Tag};
-use crate::rules::notation::{Flow, Judgment, Premise, Role, Rule, RuleFile, Term, TermKind};
+use crate::rules::notation::{Constant, Flow, Judgment, Premise, Role, Rule, RuleFile, Term, TermKind};
 use crate::text::Source;
-use crate::{Error, Failure, Int, Name};
+use crate::{Error, Failure, Int};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Operand {
     /// The context is value 0, and the parts of the subject follow it.
     Value(usize),
     Int(Int),
-    Text(Name),
+    Constant(Constant),
     Built(Tag, Vec<Operand>),
 }
 
@@ -56,6 +56,8 @@ pub(crate) struct Lowered {
     pub form: Tag,
     pub actions: Vec<Action>,
     pub result: Conclusion,
+    /// For a rule that applies where no other does, how many values are known as it starts.
+    pub otherwise: Option<usize>,
 }
 
 struct Lowering<'r> {
@@ -93,7 +95,9 @@ pub(crate) fn lower(rule: &Rule, file: &RuleFile, constructors: &Constructors) -
     for (index, part) in parts.into_iter().enumerate() {
         l.pattern(part, Operand::Value(index + 1))?;
     }
-    rule.premises.iter().try_for_each(|premise| l.premise(premise))?;
+    let is_fallback = l.actions.is_empty() && matches!(rule.premises.first(), Some(Premise::Otherwise(_)));
+    let otherwise = is_fallback.then_some(l.values);
+    rule.premises.iter().skip(usize::from(is_fallback)).try_for_each(|premise| l.premise(premise))?;
     let result = match result {
         Ok(term) if matches!(flow, Flow::Raising) => match l.term(term)? {
             Operand::Built(tag, _) if constructors[tag].role != Role::Signal => {
@@ -110,7 +114,7 @@ pub(crate) fn lower(rule: &Rule, file: &RuleFile, constructors: &Constructors) -
         return Err(file
             .error(rule, "a `tail` premise must be the last one, and its result must be that of the rule"));
     }
-    Ok(Lowered { form, actions: l.actions, result })
+    Ok(Lowered { form, actions: l.actions, result, otherwise })
 }
 
 impl<'r> Lowering<'r> {
@@ -202,7 +206,7 @@ impl<'r> Lowering<'r> {
         }
         let (builtin, operands) = match &term.kind {
             TermKind::Int(n) => return Ok(Operand::Int(n.clone())),
-            TermKind::Text(text) => return Ok(Operand::Text(*text)),
+            TermKind::Constant(constant) => return Ok(Operand::Constant(*constant)),
             TermKind::Word(word) => {
                 let unknown =
                     || self.error(term, format!("the variable `{word}` is used before it is known"));
@@ -279,6 +283,10 @@ impl<'r> Lowering<'r> {
 
     fn premise(&mut self, premise: &'r Premise) -> Result<(), Error> {
         match premise {
+            Premise::Otherwise(place) => Err(self.source.error(
+                place.clone(),
+                "`otherwise` must be the first premise, in a rule with a plain variable for each part",
+            )),
             Premise::Effect(term) => self.term(term).map(drop),
             Premise::Relation(left, relation, right) => self.relation(left, relation, right),
             Premise::Judgment(Judgment { context, subject, result, flow, .. }) => {

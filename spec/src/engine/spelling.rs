@@ -18,6 +18,7 @@ pub struct Spellings(Vec<(Tag, Vec<Piece>)>);
 
 /// A value that holds itself has no end, so there has to be some bound.
 const LONGEST: usize = 2000;
+const FUNCTION: &str = "<fun>";
 
 fn unspecified(why: &str) -> Failure {
     Failure::Unspecified(Name::new(why))
@@ -66,6 +67,7 @@ impl Spellings {
         match (value, self.0.iter().find(|(tag, _)| *tag == value.tag())) {
             (Value::Cell(cell), _) => return deep(|| self.write_into(cell.get(), budget, out)),
             (Value::Text(text), _) => out.push_str(text),
+            (Value::Name(name), _) => out.push_str(name.as_str()),
             (Value::Decimal(x), _) => out.push_str(&x.to_string()),
             (_, Some((_, pieces))) => {
                 for piece in pieces {
@@ -81,9 +83,13 @@ impl Spellings {
         Ok(())
     }
 
-    /// Whether `text` is a declared value, made of others and of integers. Spaces do not count.
+    /// Whether `text` is a declared value, made of others, of integers and of functions. Spaces do not count.
     pub fn recognise(&self, text: &str) -> bool {
-        if self.0.is_empty() || text.len() > 10 * LONGEST || crate::text::integer(text).is_some() {
+        if self.0.is_empty()
+            || text.len() > 10 * LONGEST
+            || crate::text::integer(text).is_some()
+            || text == FUNCTION
+        {
             return false;
         }
         let text: String = text.split_whitespace().collect();
@@ -99,6 +105,7 @@ impl Spellings {
         let rest = unsigned.trim_start_matches(|c: char| c.is_ascii_digit());
         let mut all: Vec<usize> =
             (rest.len() < unsigned.len()).then(|| text.len() - rest.len()).into_iter().collect();
+        all.extend(text[start..].starts_with(FUNCTION).then_some(start + FUNCTION.len()));
         // A template that starts with a part sees the ends that are known by then.
         known.insert(start, all.clone());
         for (_, pieces) in &self.0 {

@@ -200,7 +200,7 @@ impl<'h> Heap<'h> {
             Item::Tree(e) => Value::Expr(e),
             Item::Name(name) => Value::Name(*name),
             Item::Integer(n) => i64::try_from(n).map_or(Value::Large(n), Value::Small),
-            Item::Decimal(bits) => Value::Decimal(f64::from_bits(*bits)),
+            Item::Decimal(bits, _) => Value::Decimal(f64::from_bits(*bits)),
             Item::String(text) => Value::Text(self.bump.alloc(text.as_str())),
         };
         for ((slot, part), items) in parts.iter_mut().zip(&construct.signature().parts).zip(construct.parts())
@@ -249,9 +249,11 @@ fn build_declared(signature: &'static Signature, values: [Value; MOST_PARTS]) ->
     let item = |kind, value: Value| match (kind, value) {
         (Kind::Tree(_), _) => value.expr().map(Item::Tree),
         (Kind::Integer, _) => value.int().map(Item::Integer),
-        (Kind::Decimal, Value::Decimal(x)) => Some(Item::Decimal(x.to_bits())),
-        (Kind::String, Value::Text(text)) => Some(Item::String(Name::new(text))),
-        (Kind::Binder | Kind::Variable | Kind::Label, Value::Name(name)) => Some(Item::Name(name)),
+        (Kind::Decimal, Value::Decimal(x)) => Some(Item::decimal(x)),
+        (Kind::String | Kind::Source | Kind::Gap, Value::Text(text)) => Some(Item::String(Name::new(text))),
+        (Kind::Binder | Kind::Declared | Kind::Variable | Kind::Label, Value::Name(name)) => {
+            Some(Item::Name(name))
+        }
         _ => None,
     };
     let part = |(part, value): (&Part, Value)| match part.is_plural {

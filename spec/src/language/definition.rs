@@ -3,16 +3,28 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use serde::Deserialize;
+
 use super::folder::{Folder, built_in_languages, open_rules};
-use super::headings::lines;
-use super::samples::Idiom;
+use super::samples::{Idiom, Samples};
+use crate::concrete::Concrete;
 use crate::engine::ValueTemplate;
-use crate::rules::notation::Heading;
+use crate::productions::Productions;
 use crate::rules::{Purpose, RuleFile};
 use crate::signature::Signature;
 use crate::text::{Source, is_path};
 use crate::types::Typing;
-use crate::{Error, Expr, Feature, Features, Grammar, Limits, Name, Syntax};
+use crate::{Construct, Error, Expr, Failure, Feature, Features, Grammar, Limits, Name, Syntax};
+
+/// The table `[cases]`: how the comments start with which a case states its outcome, anywhere in its text.
+#[derive(Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct CaseMarks {
+    pub output: String,
+    pub error: String,
+    /// Any of them is read, and the first is written.
+    pub static_error: Vec<String>,
+}
 
 pub struct Language {
     /// What `--language` called it.
@@ -22,9 +34,21 @@ pub struct Language {
     /// In the order of their files, and `full` last.
     pub levels: Vec<(String, Features)>,
     pub grammar: Grammar,
-    /// The sort of a whole program, and those beside `expr`.
+    /// The sort of a whole program.
     pub sort: Name,
-    pub sorts: Vec<Name>,
+    /// Its own syntax, if it has templates for one.
+    pub concrete: Option<Concrete>,
+    /// Whether an outcome is what a program prints.
+    pub prints: bool,
+    pub productions: Productions,
+    /// Sets of names for generated programs, beside the usual ones.
+    pub names: Vec<Vec<Name>>,
+    pub samples: Samples,
+    pub case_marks: CaseMarks,
+    /// The exit statuses for a static error and for any other, if it has some.
+    pub statuses: Option<[i32; 2]>,
+    /// Each feature that is no matter of constructs, with the variant that says how a language without it behaves.
+    pub lacking: Vec<(Feature, Arc<RuleFile>)>,
     pub typing: Typing,
     pub idioms: Vec<Idiom>,
     /// The dialect in which its programs are written, unless a target says otherwise.
@@ -32,7 +56,6 @@ pub struct Language {
     /// The variants that are no mistakes, with the commonest first.
     pub designs: Vec<String>,
     pub(super) rules_name: String,
-    pub(super) probes: Vec<(Feature, Expr)>,
     /// Its own, and then those of the languages that it extends.
     pub(super) folders: Vec<Folder>,
     /// Its construct files, and then its own rules.
@@ -62,6 +85,43 @@ impl Language {
         self.folders().map(|folder| folder.join("corpus")).filter(|path| path.is_dir()).collect()
     }
 
+    /// The built-in languages among it and those that it extends, the nearest first.
+    pub fn ancestors(&self) -> impl Iterator<Item = &str> {
+        self.folders.iter().filter_map(Folder::built_in_name)
+    }
+
+    /// Whether it has the core's integers, and so its probes, its typing and its generator.
+    pub fn has_core(&self) -> bool {
+        self.grammar.has_core()
+    }
+
+    /// The features that a target is held to where no level is named.
+    pub fn usual_features(&self) -> Features {
+        self.levels.last().map_or(self.features, |(_, features)| *features)
+    }
+
+    /// `failure`, marked as static if a file declares its kind so.
+    pub(crate) fn classify(&self, failure: Failure) -> Failure {
+        match failure {
+            Failure::Declared(kind) if self.files.iter().any(|file| file.static_errors.contains(&kind)) => {
+                Failure::Static(kind)
+            }
+            other => other,
+        }
+    }
+
+    /// One program with the statements of all `programs`, if each is a plain list of them.
+    pub fn joined(&self, programs: &[Expr]) -> Option<Expr> {
+        let signature = programs.first()?.construct()?.signature();
+        let is_list = matches!(&signature.parts[..], [only] if only.is_plural);
+        let lists = programs.iter().map(|e| {
+            e.construct()
+                .filter(|own| is_list && own.signature() == signature)
+                .map(|own| own.parts()[0].clone())
+        });
+        Some(Construct::node(signature, vec![lists.collect::<Option<Vec<_>>>()?.concat()]))
+    }
+
     pub fn level(&self, name: &str) -> Result<Features, Error> {
         let known = self.levels.iter().find(|(level, _)| level == name).map(|(_, features)| *features);
         known.ok_or_else(|| Error::unknown("level", name, self.levels.iter().map(|(level, _)| level)))
@@ -69,7 +129,21 @@ impl Language {
 
     /// Programs that use `feature` in the plainest ways, and as little else as they can.
     pub fn probes(&self, feature: Feature) -> Vec<Expr> {
-        self.probes.iter().filter(|(own, _)| *own == feature).map(|(_, program)| program.clone()).collect()
+        self.samples
+            .probes
+            .iter()
+            .filter(|(own, _)| *own == feature)
+            .map(|(_, program)| program.clone())
+            .collect()
+    }
+
+    /// `features`, each after those that its probes need.
+    pub fn in_order(&self, features: Features) -> Vec<Feature> {
+        let mut all: Vec<Feature> = features.iter().collect();
+        if !self.has_core() {
+            all.sort_by_key(|feature| self.samples.probes.iter().position(|(own, _)| own == feature));
+        }
+        all
     }
 
     /// What `--rules` calls its rules when no variant is laid over them.
@@ -103,21 +177,50 @@ impl Language {
     }
 
     pub fn read(&self, syntax: Syntax, source: &Source, limits: &Limits) -> Result<Expr, Error> {
-        let program = syntax.read_in(&self.grammar, source, limits)?;
+        self.checked(syntax.read_in(&self.grammar, source, limits), source)
+    }
+
+    /// Reads a program that the user gives: in the `given` syntax, or else in the language's own or the one that it looks like.
+    pub fn read_any(&self, given: Option<Syntax>, source: &Source, limits: &Limits) -> Result<Expr, Error> {
+        match self.concrete.as_ref().filter(|_| given.is_none()) {
+            Some(concrete) => self.checked(concrete.read(source, limits), source),
+            None => self.read(given.unwrap_or_else(|| Syntax::of_text(source.text())), source, limits),
+        }
+    }
+
+    /// Reads a program that is to be sent as it is written, even if it does not parse.
+    pub fn read_exactly(&self, source: &Source, limits: &Limits) -> Result<Expr, Error> {
+        match &self.concrete {
+            Some(concrete) => self.checked(concrete.read_exactly(source, limits), source),
+            None => self.read_any(None, source, limits),
+        }
+    }
+
+    fn checked(&self, read: Result<Expr, Error>, source: &Source) -> Result<Expr, Error> {
+        let program = read?;
         self.grammar.check(&program, self.sort).map(|()| program).map_err(|error| error.within(source.name()))
     }
 
-    /// Reads a program as it displays, which is how reports and baselines store it.
+    /// The text in which reports and baselines store `program`.
+    pub fn store(&self, program: &Expr) -> String {
+        self.concrete.as_ref().and_then(|own| own.write(program)).unwrap_or_else(|| program.to_string())
+    }
+
+    /// Reads what `store` has written.
     pub fn parse(&self, text: &str) -> Result<Expr, Error> {
-        self.read(Syntax::Simpl, &Source::new("program", text), &Limits::DEFAULT)
+        match self.concrete {
+            Some(_) => self.read_exactly(&Source::raw("program", text), &Limits::DEFAULT),
+            None => self.read(Syntax::Simpl, &Source::new("program", text), &Limits::DEFAULT),
+        }
     }
 
     /// `error`, at the line that declares a construct.
     pub fn at_syntax(&self, signature: &Signature, error: Error) -> Error {
-        let lines = lines(&self.files, Heading::Syntax);
-        let own = lines
-            .iter()
-            .find(|line| line.text.split(['(', ' ', ':']).next() == Some(signature.name.as_str()));
-        own.map_or(error.clone(), |line| line.error(error))
+        at_syntax(&self.files, signature, error)
     }
+}
+
+pub(super) fn at_syntax(files: &[Arc<RuleFile>], signature: &Signature, error: Error) -> Error {
+    let line = files.iter().find_map(|file| Some((file, file.syntax_line(signature.name.as_str())?)));
+    line.map_or(error.clone(), |(file, span)| error.at(&file.source, span))
 }

@@ -63,6 +63,10 @@ impl Folder {
         if let Folder::Disk(path) = self { Some(path) } else { None }
     }
 
+    pub fn built_in_name(&self) -> Option<&str> {
+        if let Folder::BuiltIn(folder) = self { folder.path().to_str() } else { None }
+    }
+
     pub fn manifest(&self) -> Result<Source, Error> {
         match self {
             Folder::Disk(path) => Source::open_exact(&path.join(MANIFEST), &Limits::DEFAULT),
@@ -75,7 +79,9 @@ impl Folder {
 
     /// The built-in construct file called `name`, or the one at that path from this folder.
     pub fn constructs(&self, name: &str) -> Result<Arc<RuleFile>, Error> {
-        match (self.path().filter(|_| is_path(name)), CONSTRUCTS.get_file(format!("{name}.rules"))) {
+        let own =
+            self.built_in_name().and_then(|own| LANGUAGES.get_file(format!("{own}/constructs/{name}.rules")));
+        match (self.path().filter(|_| is_path(name)), own.or(CONSTRUCTS.get_file(format!("{name}.rules")))) {
             (Some(path), _) => open_rules(&path.join(name)),
             (_, Some(file)) => built_in_rules(name, file),
             _ => {

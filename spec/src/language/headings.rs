@@ -46,35 +46,64 @@ fn is_word(text: &str, also: char) -> bool {
         && text.chars().all(|c| c.is_ascii_alphanumeric() || c == also)
 }
 
+/// A feature that is no matter of constructs, with the variant that says how a language without it behaves.
+pub(super) type Lacking<'f> = (Feature, Line<'f>);
+
 /// The features that the files name.
-pub(super) fn features(files: &[Arc<RuleFile>]) -> Result<Features, Error> {
+pub(super) fn features(files: &[Arc<RuleFile>]) -> Result<(Features, Vec<Lacking<'_>>), Error> {
     let (lines, mut table) = (lines(files, Heading::Feature), Table::default());
     for line in &lines {
-        match line.text.split_whitespace().collect::<Vec<_>>()[..] {
+        let own = line.text.split_once(" else ").map_or(line.text, |(own, _)| own);
+        match own.split_whitespace().collect::<Vec<_>>()[..] {
             [name] if is_word(name, '-') => table.declare(name, None),
             [name, "needs", base] if is_word(name, '-') => table.declare(name, Some(base)),
-            _ => Err(Error::new("expected `feature NAME` or `feature NAME needs OTHER`")),
+            _ => {
+                Err(Error::new("expected `feature NAME`, and then perhaps `needs OTHER` and `else VARIANT`"))
+            }
         }
         .map_err(|error| line.error(error))?;
     }
     let is_named = |feature: &Feature| lines.iter().any(|line| line.feature == Some(feature.name()));
     let named: Features = Box::leak(Box::new(table)).all().iter().filter(is_named).collect();
-    Ok(named)
+    let lacking = lines.into_iter().filter_map(|line| {
+        let variant = line.text.split_once(" else ")?.1.trim();
+        Some((named.named(line.feature?).ok()?, Line { text: variant, ..line }))
+    });
+    Ok((named, lacking.collect()))
 }
 
-/// The sorts beside `expr`.
-pub(super) fn sorts(files: &[Arc<RuleFile>]) -> Result<Vec<Name>, Error> {
-    let sort = |line: &Line| {
-        if is_word(line.text, '_') { Ok(Name::new(line.text)) } else { line.refuse("a sort is one word") }
-    };
-    lines(files, Heading::Sort).iter().map(sort).collect()
+/// Each sort, with itself and all those that hold it. `expr` is the first.
+pub(super) type Sorts = Vec<Vec<Name>>;
+
+pub(super) fn sorts(files: &[Arc<RuleFile>]) -> Result<Sorts, Error> {
+    let mut all = vec![vec![expression_sort()]];
+    for line in lines(files, Heading::Sort) {
+        let (name, wider) = line.text.split_once(" is ").unwrap_or((line.text, ""));
+        if !is_word(name, '_') {
+            return line.refuse("expected `sort NAME` or `sort NAME is OTHER, …`");
+        }
+        let (name, mut holders) = (Name::new(name), Vec::new());
+        for wider in wider.split(',').map(str::trim).filter(|own| !own.is_empty()) {
+            holders.extend(sort(&line, wider, &all)?);
+        }
+        if all.iter().all(|own| own[0] != name) {
+            all.push(vec![name]);
+        }
+        for own in all.iter_mut().filter(|own| own.contains(&name)) {
+            let new: Vec<Name> = holders.iter().copied().filter(|holder| !own.contains(holder)).collect();
+            own.extend(new);
+        }
+    }
+    Ok(all)
 }
 
-pub(super) fn grammar(files: &[Arc<RuleFile>], features: Features, sorts: &[Name]) -> Result<Grammar, Error> {
+pub(super) fn grammar(files: &[Arc<RuleFile>], features: Features, sorts: &Sorts) -> Result<Grammar, Error> {
     let mut grammar = Grammar::default();
+    let has_core =
+        files.iter().any(|file| file.is_built_in() && file.syntax_line(CORE[usize::from(NUM)].0).is_some());
     for line in lines(files, Heading::Syntax) {
-        let signature =
-            signature(&line, features, sorts, FIRST_DECLARED + grammar.declared().count() as Tag)?;
+        let tag = FIRST_DECLARED + grammar.declared().count() as Tag;
+        let signature = signature(&line, features, sorts, tag, has_core)?;
         if grammar.find(signature.name.as_str()).is_some() {
             return line.refuse(format!("the language has a construct `{}` already", signature.name));
         } else if signature.tag == FIRST_DECLARED + 200 {
@@ -87,11 +116,17 @@ pub(super) fn grammar(files: &[Arc<RuleFile>], features: Features, sorts: &[Name
 
 const USAGE: &str = "expected a line like `syntax name(part: expr, other: expr)`";
 
-fn signature(line: &Line, features: Features, sorts: &[Name], next_tag: Tag) -> Result<Signature, Error> {
+fn signature(
+    line: &Line,
+    features: Features,
+    sorts: &Sorts,
+    next_tag: Tag,
+    has_core: bool,
+) -> Result<Signature, Error> {
     let (name, rest) = line.text.split_at(line.text.find(['(', ' ', ':']).unwrap_or(line.text.len()));
     let (inside, after) = rest.strip_prefix('(').and_then(|rest| rest.split_once(')')).unwrap_or(("", rest));
     let parts = inside.split(',').filter(|_| !inside.trim().is_empty()).map(|text| part(line, text, sorts));
-    let core = CORE.iter().position(|(own, _)| *own == name).map(|tag| tag as Tag);
+    let core = CORE.iter().position(|(own, _)| has_core && *own == name).map(|tag| tag as Tag);
     let features = match (core, line.feature) {
         _ if !is_word(name, '_') => return line.refuse(USAGE),
         (Some(_), _) if !line.file.is_built_in() => {
@@ -109,19 +144,21 @@ fn signature(line: &Line, features: Features, sorts: &[Name], next_tag: Tag) -> 
         name,
         tag,
         parts,
-        sort: expression_sort(),
+        sorts: sorts[0].clone(),
         needs: Vec::new(),
         is_endless: false,
+        is_wrong: false,
         features,
     };
     let after = after.replace(':', " : ");
     let mut words = after.split_whitespace();
     while let Some(word) = words.next() {
         match word {
-            ":" => signature.sort = sort(line, words.next().unwrap_or(""), sorts)?,
+            ":" => signature.sorts = sort(line, words.next().unwrap_or(""), sorts)?.to_vec(),
             "needs" => signature.needs.extend(words.next().map(Name::new)),
             "endless" => signature.is_endless = true,
-            _ => return Err(line.error(Error::unknown("word", word, [":", "needs", "endless"]))),
+            "wrong" => signature.is_wrong = true,
+            _ => return Err(line.error(Error::unknown("word", word, [":", "needs", "endless", "wrong"]))),
         }
     }
     check(&signature).map_or(Ok(signature), |message| line.refuse(message))
@@ -139,8 +176,12 @@ fn check(Signature { parts, .. }: &Signature) -> Option<String> {
         _ if count(Kind::Binder) + count(Kind::Variable) > 1 => {
             "a construct has at most one part that is a binder or a variable".into()
         }
-        _ if parts.iter().any(|part| part.kind == Kind::Variable && part.is_plural) => {
-            "a variable cannot be a list".into()
+        _ if count(Kind::Declared) > 1 => "a construct declares at most one name".into(),
+        _ if parts.iter().any(|part| {
+            matches!(part.kind, Kind::Variable | Kind::Declared | Kind::Source | Kind::Gap) && part.is_plural
+        }) =>
+        {
+            "a variable, a declared name, a source or a gap cannot be a list".into()
         }
         first if first.is_some() != (count(Kind::Binder) == 1) => {
             "a binder and a `scoped` part go together".into()
@@ -152,15 +193,12 @@ fn check(Signature { parts, .. }: &Signature) -> Option<String> {
     })
 }
 
-fn sort(line: &Line, name: &str, sorts: &[Name]) -> Result<Name, Error> {
-    let known = sorts.iter().copied().chain([expression_sort()]);
-    known
-        .clone()
-        .find(|own| own.as_str() == name)
-        .ok_or_else(|| line.error(Error::unknown("sort", name, known.map(Name::as_str))))
+fn sort<'s>(line: &Line, name: &str, sorts: &'s Sorts) -> Result<&'s [Name], Error> {
+    let unknown = || line.error(Error::unknown("sort", name, sorts.iter().map(|own| own[0].as_str())));
+    sorts.iter().find(|own| own[0].as_str() == name).map(Vec::as_slice).ok_or_else(unknown)
 }
 
-fn part(line: &Line, text: &str, sorts: &[Name]) -> Result<Part, Error> {
+fn part(line: &Line, text: &str, sorts: &Sorts) -> Result<Part, Error> {
     let Some((name, rest)) = text
         .trim()
         .split_once(':')
@@ -173,12 +211,15 @@ fn part(line: &Line, text: &str, sorts: &[Name]) -> Result<Part, Error> {
     let (is_plural, kind) = (kind.ends_with('*'), kind.trim_end_matches('*'));
     let kind = match kind {
         "binder" => Kind::Binder,
+        "declared" => Kind::Declared,
+        "source" => Kind::Source,
+        "gap" => Kind::Gap,
         "variable" => Kind::Variable,
         "label" => Kind::Label,
         "integer" => Kind::Integer,
         "decimal" => Kind::Decimal,
         "string" => Kind::String,
-        _ => Kind::Tree(sort(line, kind, sorts)?),
+        _ => Kind::Tree(sort(line, kind, sorts)?[0]),
     };
     let (provides, cuts) = Default::default();
     let mut part = Part {

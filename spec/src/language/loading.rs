@@ -1,107 +1,23 @@
-//! Reads `language.toml`, with those that it extends and the files that they choose.
+//! Makes a language of its manifests and the files that they choose.
 
-use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
-use serde::Deserialize;
-use toml::Spanned;
-
-use super::definition::Language;
-use super::folder::Folder;
-use super::{headings, samples};
+use super::definition::{Language, at_syntax};
+use super::headings;
+use super::manifest::{Layer, layers, own_syntax};
+use super::samples::Quoting;
+use crate::concrete::Concrete;
 use crate::engine::ValueTemplate;
-use crate::grammar::expression_sort;
-use crate::rules::RuleFile;
-use crate::text::{Source, from_toml, is_path};
+use crate::rules::{Rule, RuleFile};
+use crate::signature::Signature;
+use crate::text::is_path;
 use crate::types::Typing;
 use crate::{Error, Features, Name};
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Manifest {
-    #[serde(rename = "format")]
-    _format: Option<u64>,
-    #[serde(default)]
-    says: String,
-    extends: Option<Spanned<String>>,
-    #[serde(default)]
-    constructs: Vec<Spanned<String>>,
-    rules: Option<Spanned<String>>,
-    program: Option<Spanned<String>>,
-    syntax: Option<String>,
-    #[serde(default)]
-    designs: Vec<Spanned<String>>,
-    #[serde(default)]
-    levels: BTreeMap<Spanned<String>, Vec<Spanned<String>>>,
-    #[serde(default)]
-    values: BTreeMap<Spanned<String>, String>,
-}
-
-struct Layer {
-    folder: Folder,
-    source: Arc<Source>,
-    manifest: Manifest,
-}
 
 /// The level that every language has.
 const FULL: &str = "full";
 const CORE: &str = "simpl";
-
-/// The folder called `name` after those that it extends.
-fn layers(name: &str, from: &Path, depth: usize) -> Result<Vec<Layer>, Error> {
-    let folder = Folder::find(name, from)?;
-    let source = Arc::new(folder.manifest()?);
-    let manifest: Manifest = from_toml(&source)?;
-    let mut all = match &manifest.extends {
-        Some(parent) if depth >= 16 => {
-            return Err(source.error(parent.span(), "these languages extend each other in a circle"));
-        }
-        Some(parent) => layers(parent.get_ref(), folder.path().unwrap_or(from), depth + 1)
-            .map_err(|error| error.unless_placed(&source, parent.span()))?,
-        None => Vec::new(),
-    };
-    all.push(Layer { folder, source, manifest });
-    Ok(all)
-}
-
-impl Layer {
-    fn files(&self) -> impl Iterator<Item = Result<Arc<RuleFile>, Error>> {
-        let here = |name: &Spanned<String>, error: Error| error.unless_placed(&self.source, name.span());
-        let constructs = self
-            .manifest
-            .constructs
-            .iter()
-            .map(move |name| self.folder.constructs(name.get_ref()).map_err(|error| here(name, error)));
-        constructs.chain(self.manifest.rules.iter().map(|name| self.variant(name)))
-    }
-
-    fn variant(&self, name: &Spanned<String>) -> Result<Arc<RuleFile>, Error> {
-        let missing =
-            || self.source.error(name.span(), format!("the folder has no {}.rules", name.get_ref()));
-        self.folder.variant(name.get_ref()).ok_or_else(missing)?
-    }
-
-    /// Each word of a level is a feature, or a level that stands before it.
-    fn add_levels(&self, levels: &mut Vec<(String, Features)>, all: Features) -> Result<(), Error> {
-        let mut own: Vec<_> = self.manifest.levels.iter().collect();
-        own.sort_by_key(|(name, _)| name.span().start);
-        for (name, words) in own {
-            let mut features = Features::NONE;
-            for word in words {
-                features = match levels.iter().find(|(level, _)| level == word.get_ref()) {
-                    Some((_, earlier)) => features.union(*earlier),
-                    None => features.enable(
-                        all.named(word.get_ref()).map_err(|error| error.at(&self.source, word.span()))?,
-                    ),
-                };
-            }
-            levels.retain(|(level, _)| level != name.get_ref());
-            levels.push((name.get_ref().clone(), features));
-        }
-        Ok(())
-    }
-}
 
 impl Language {
     /// The language that is meant where none is named.
@@ -119,82 +35,133 @@ impl Language {
     /// A built-in language by its name, or a folder by its path from `from`. It is kept for the life of the process,
     /// since every program refers to it.
     pub fn open(name: &str, from: &Path) -> Result<&'static Language, Error> {
-        if name == CORE { Ok(Language::core()) } else { Ok(Box::leak(Box::new(Language::load(name, from)?))) }
+        static BUILT_IN: Mutex<Vec<&'static Language>> = Mutex::new(Vec::new());
+        let mut opened = BUILT_IN.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = opened.iter().copied().chain([Language::core()]).find(|own| own.name == name) {
+            return Ok(known);
+        }
+        let language: &Language = Box::leak(Box::new(Language::load(name, from)?));
+        opened.extend(Some(language).filter(|own| own.folders().next().is_none()));
+        Ok(language)
     }
 
     fn load(name: &str, from: &Path) -> Result<Language, Error> {
         let layers = layers(name, from, 0)?;
         let files: Vec<Arc<RuleFile>> = layers.iter().flat_map(Layer::files).collect::<Result<_, _>>()?;
-        let (features, sorts) = (headings::features(&files)?, headings::sorts(&files)?);
+        let ((features, lacking), sorts) = (headings::features(&files)?, headings::sorts(&files)?);
         let grammar = headings::grammar(&files, features, &sorts)?;
-        let typing = Typing::new(&files, &grammar, &sorts)?;
-        let (mut levels, mut values, mut designs, mut sort, mut syntax) =
-            (Vec::new(), Vec::new(), Vec::new(), expression_sort(), None);
-        for layer @ Layer { folder, source, manifest } in &layers {
-            layer.add_levels(&mut levels, features)?;
-            let template = |(name, text): (&Spanned<String>, &String)| ValueTemplate {
-                name: name.get_ref().clone(),
-                text: text.clone(),
-                source: source.clone(),
-                span: name.span(),
-            };
-            values.extend(manifest.values.iter().map(template));
-            manifest
-                .designs
-                .iter()
-                .filter(|_| folder.path().is_some())
-                .try_for_each(|name| layer.variant(name).map(drop))?;
-            designs.splice(..0, manifest.designs.iter().map(|name| name.get_ref().clone()));
-            if let Some(name) = &manifest.program {
-                let known = sorts.iter().copied().chain([expression_sort()]);
-                let unknown = Error::unknown("sort", name.get_ref(), known.clone().map(Name::as_str))
-                    .at(source, name.span());
-                sort = known.into_iter().find(|own| own.as_str() == name.get_ref()).ok_or(unknown)?;
+        let (typing, sort) = (Typing::new(&files, &grammar)?, program_sort(&layers, &sorts)?);
+        let concrete = own_syntax(&layers, &grammar)?.map(|own| Concrete::new(own, &grammar, &sorts, sort));
+        // The core's generator goes by typing rules, and any other language is read and written by its templates.
+        let lack = |own: &Signature| match &concrete {
+            None if own.sorts[0] != sorts[0][0] => {
+                Some("is no expression, as all constructs beside `simpl` must be")
             }
-            let placed = |name: &String| {
-                folder
-                    .path()
-                    .filter(|_| is_path(name))
-                    .map_or(name.clone(), |path| path.join(name).to_string_lossy().into())
-            };
-            syntax = manifest.syntax.as_ref().map(placed).or(syntax);
+            None => typing.rules().iter().all(|rule| rule.signature != own).then_some("has no typing rule"),
+            Some(syntax) => (!own.is_layout() && !syntax.templates.contains_key(own.name.as_str()))
+                .then_some("has no template under [templates] in language.toml"),
+        };
+        if let Some((own, lack)) = grammar.iter().find_map(|own| Some((own, lack(own)?))) {
+            return Err(at_syntax(&files, own, Error::new(format!("`{}` {lack}", own.name))));
         }
-        levels.push((FULL.into(), features));
-        let own = &layers[layers.len() - 1];
-        if grammar.find("num").is_none() {
+        let variant = |line: &headings::Line| {
+            let file = layers.iter().rev().find_map(|layer| layer.folder.variant(line.text));
+            file.unwrap_or_else(|| line.refuse(format!("the folder has no {}.rules", line.text)))
+        };
+        let lacking = lacking
+            .iter()
+            .map(|(feature, line)| Ok((*feature, variant(line)?)))
+            .collect::<Result<_, Error>>()?;
+        let quoting =
+            Quoting { files: &files, features, grammar: &grammar, sort, concrete: concrete.as_ref() };
+        let (own, manifests) =
+            (&layers[layers.len() - 1], || layers.iter().rev().map(|layer| &layer.manifest));
+        let productions = quoting.productions()?;
+        if !grammar.has_core() && productions.making(sort).is_empty() {
             return Err(own.source.error(
                 0..0,
-                "a language needs integers: extend `simpl`, or put \"integers\" among the constructs",
+                format!("a language needs programs: extend `simpl`, or write a line `make {sort}: …`"),
             ));
         }
-        let rules_name = layers.iter().rev().find_map(|layer| layer.manifest.rules.as_ref());
-        let language = Language {
+        let pools = manifests()
+            .flat_map(|own| &own.names)
+            .map(|pool| pool.split_whitespace().map(Name::new).collect());
+        Ok(Language {
             name: own.folder.path().map_or(name.into(), |path| path.to_string_lossy().into()),
             says: own.manifest.says.clone(),
-            rules_name: rules_name.map_or("standard", |name| name.get_ref()).into(),
-            probes: samples::probes(&files, features, &grammar, sort)?,
-            idioms: samples::idioms(&files, &grammar, &typing)?,
+            rules_name: manifests()
+                .find_map(|own| own.rules.as_ref())
+                .map_or("standard", |name| name.get_ref())
+                .into(),
+            samples: quoting.samples()?,
+            idioms: quoting.idioms(&typing)?,
             folders: layers.iter().rev().map(|layer| layer.folder.clone()).collect(),
+            levels: levels(&layers, features)?,
+            syntax: layers.iter().rev().find_map(dialect),
+            designs: designs(&layers)?,
+            values: layers.iter().flat_map(values).collect(),
+            prints: files.iter().flat_map(|file| &file.rules).any(Rule::prints),
+            names: pools.filter(|pool: &Vec<Name>| !pool.is_empty()).collect(),
+            case_marks: manifests().find_map(|own| own.cases.clone()).unwrap_or_default(),
+            statuses: manifests()
+                .find_map(|own| own.statuses.as_ref())
+                .map(|own| [own.static_error, own.error]),
+            productions,
+            lacking,
             features,
-            levels,
             grammar,
             sort,
-            sorts,
+            concrete,
             typing,
-            syntax,
-            designs,
             files,
-            values,
-        };
-        let untyped = language
-            .grammar
-            .iter()
-            .find(|own| language.typing.rules().iter().all(|rule| rule.signature != *own));
-        match untyped {
-            Some(untyped) => {
-                Err(language.at_syntax(untyped, Error::new(format!("`{}` has no typing rule", untyped.name))))
-            }
-            None => Ok(language),
-        }
+        })
     }
+}
+
+fn program_sort(layers: &[Layer], sorts: &headings::Sorts) -> Result<Name, Error> {
+    let named = layers.iter().rev().find_map(|layer| Some((layer.manifest.program.as_ref()?, &layer.source)));
+    let Some((name, source)) = named else { return Ok(sorts[0][0]) };
+    let known = || sorts.iter().map(|own| own[0]);
+    let unknown =
+        || Error::unknown("sort", name.get_ref(), known().map(Name::as_str)).at(source, name.span());
+    known().find(|own| own.as_str() == name.get_ref()).ok_or_else(unknown)
+}
+
+/// `full` comes last. It has all features but those that a manifest's own `full` has left out.
+fn levels(layers: &[Layer], features: Features) -> Result<Vec<(String, Features)>, Error> {
+    let mut levels = Vec::new();
+    layers.iter().try_for_each(|layer| layer.add_levels(&mut levels, features))?;
+    let named = levels.iter().fold(Features::NONE, |all, (_, own)| all.union(*own));
+    let given = levels.extract_if(.., |(name, _)| name == FULL).last();
+    levels.push((FULL.into(), given.map_or(features, |(_, own)| features.beyond(named.beyond(own)))));
+    Ok(levels)
+}
+
+fn dialect(Layer { folder, manifest, .. }: &Layer) -> Option<String> {
+    let name = manifest.syntax.as_ref()?;
+    Some(
+        folder
+            .path()
+            .filter(|_| is_path(name))
+            .map_or(name.clone(), |path| path.join(name).to_string_lossy().into()),
+    )
+}
+
+fn designs(layers: &[Layer]) -> Result<Vec<String>, Error> {
+    let all =
+        layers.iter().rev().flat_map(|layer| layer.manifest.designs.iter().map(move |name| (layer, name)));
+    // The tests read those that are built in.
+    let checked = all.map(|(layer, name)| {
+        layer.folder.path().map(|_| layer.variant(name)).transpose().map(|_| name.get_ref().clone())
+    });
+    checked.collect()
+}
+
+fn values(Layer { source, manifest, .. }: &Layer) -> impl Iterator<Item = ValueTemplate> {
+    manifest.values.iter().map(|(name, text)| ValueTemplate {
+        name: name.get_ref().clone(),
+        text: text.clone(),
+        source: source.clone(),
+        span: name.span(),
+    })
 }

@@ -4,9 +4,10 @@ mod definition;
 mod folder;
 mod headings;
 mod loading;
+mod manifest;
 mod samples;
 #[cfg(test)]
 mod tests;
 
-pub use definition::Language;
+pub use definition::{CaseMarks, Language};
 pub use samples::Idiom;

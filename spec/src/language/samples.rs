@@ -1,8 +1,12 @@
-//! Reads the programs that construct files quote: probes, and idioms with typed holes.
+//! Reads the programs that construct files quote: probes and other samples, and idioms and productions with
+//! typed holes.
 
 use std::sync::Arc;
 
 use super::headings::{Line, lines};
+use crate::binding::free_variables;
+use crate::concrete::Concrete;
+use crate::productions::{Productions, draw, productions};
 use crate::rules::RuleFile;
 use crate::rules::notation::Heading;
 use crate::text::Source;
@@ -19,50 +23,122 @@ pub struct Idiom {
     pub result: Pattern,
 }
 
-fn read(line: &Line, text: &str, grammar: &Grammar) -> Result<Expr, Error> {
-    let read =
-        Syntax::Simpl.read_in(grammar, &Source::new("", text), &Limits { nesting: 100, ..Limits::DEFAULT });
-    read.map_err(|error| line.error(error))
+/// The programs with which a target is first tried.
+#[derive(Debug, Default)]
+pub struct Samples {
+    pub(super) probes: Vec<(Feature, Expr)>,
+    /// Plain programs that print one line, and that no other language would run.
+    pub signs: Vec<Expr>,
+    /// Programs that each print one kind of value, with the name of that kind.
+    pub spellings: Vec<(String, Expr)>,
+    /// Programs that end in an error.
+    pub failures: Vec<Expr>,
 }
 
-pub(super) fn probes(
-    files: &[Arc<RuleFile>],
-    features: Features,
-    grammar: &Grammar,
-    sort: Name,
-) -> Result<Vec<(Feature, Expr)>, Error> {
-    let probe = |line: &Line| {
-        let (feature, program) = (
-            features.named(line.feature.unwrap_or("")).map_err(|error| line.error(error))?,
-            read(line, line.text, grammar)?,
-        );
+/// What it takes to read the programs in construct files.
+pub(super) struct Quoting<'q> {
+    pub files: &'q [Arc<RuleFile>],
+    pub features: Features,
+    pub grammar: &'q Grammar,
+    pub sort: Name,
+    pub concrete: Option<&'q Concrete>,
+}
+
+const QUOTED: Limits = Limits { nesting: 100, ..Limits::DEFAULT };
+
+fn read(line: &Line, text: &str, grammar: &Grammar) -> Result<Expr, Error> {
+    Syntax::Simpl.read_in(grammar, &Source::new("", text), &QUOTED).map_err(|error| line.error(error))
+}
+
+impl Quoting<'_> {
+    fn program(&self, line: &Line, text: &str) -> Result<Expr, Error> {
+        let program = match self.concrete.filter(|_| !text.starts_with('@')) {
+            Some(concrete) => concrete.read_quoted(text).map_err(|error| line.error(error))?,
+            None => read(line, text, self.grammar)?,
+        };
         // One of a built-in file may need what this language leaves out, and is then never sent.
         if !line.file.is_built_in() {
-            grammar.check(&program, sort).map_err(|error| line.error(error))?;
+            self.grammar.check(&program, self.sort).map_err(|error| line.error(error))?;
+            if let Some(name) = free_variables(&program).first().filter(|_| self.concrete.is_none()) {
+                return line.refuse(format!(
+                    "`{name}` is a free variable here; a declared construct is written with `@`"
+                ));
+            }
         }
-        Ok((feature, program))
-    };
-    let all: Vec<(Feature, Expr)> =
-        lines(files, Heading::Probe).iter().map(probe).collect::<Result<_, Error>>()?;
-    let is_probed = |line: &&Line| {
-        all.iter().any(|(feature, program)| {
-            line.feature == Some(feature.name()) && program.features().has(*feature)
-        })
-    };
-    match lines(files, Heading::Feature).iter().find(|line| !is_probed(line)) {
-        Some(line) => {
-            line.refuse("a feature needs a `probe` line after it, with a program that uses the feature")
-        }
-        None => Ok(all),
+        Ok(program)
     }
-}
 
-pub(super) fn idioms(
-    files: &[Arc<RuleFile>],
-    grammar: &Grammar,
-    typing: &Typing,
-) -> Result<Vec<Idiom>, Error> {
-    lines(files, Heading::Idiom).iter().map(|line| idiom(line, grammar, typing)).collect()
+    pub fn samples(&self) -> Result<Samples, Error> {
+        let programs = |heading| {
+            lines(self.files, heading)
+                .iter()
+                .map(|line| self.program(line, line.text))
+                .collect::<Result<_, _>>()
+        };
+        let spelling = |line: &Line| match line.text.split_once(':') {
+            Some((name, text)) => Ok((name.trim().to_owned(), self.program(line, text.trim())?)),
+            None => line.refuse("expected `spelling NAME: PROGRAM`"),
+        };
+        Ok(Samples {
+            probes: self.probes()?,
+            signs: programs(Heading::Sign)?,
+            spellings: lines(self.files, Heading::Spelling).iter().map(spelling).collect::<Result<_, _>>()?,
+            failures: programs(Heading::Failure)?,
+        })
+    }
+
+    fn probes(&self) -> Result<Vec<(Feature, Expr)>, Error> {
+        let probe = |line: &Line| {
+            let feature =
+                self.features.named(line.feature.unwrap_or("")).map_err(|error| line.error(error))?;
+            Ok((feature, self.program(line, line.text)?))
+        };
+        let all: Vec<(Feature, Expr)> =
+            lines(self.files, Heading::Probe).iter().map(probe).collect::<Result<_, Error>>()?;
+        let uses = |program: &Expr, feature: Feature| {
+            let has_constructs =
+                self.grammar.has_core() || self.grammar.iter().any(|own| own.features.has(feature));
+            !has_constructs || program.features().has(feature)
+        };
+        let is_probed = |line: &&Line| {
+            all.iter().any(|(own, program)| line.feature == Some(own.name()) && uses(program, *own))
+        };
+        match lines(self.files, Heading::Feature).iter().find(|line| !is_probed(line)) {
+            Some(line) => {
+                line.refuse("a feature needs a `probe` line after it, with a program that uses the feature")
+            }
+            None => Ok(all),
+        }
+    }
+
+    pub fn idioms(&self, typing: &Typing) -> Result<Vec<Idiom>, Error> {
+        lines(self.files, Heading::Idiom).iter().map(|line| idiom(line, self.grammar, typing)).collect()
+    }
+
+    pub fn productions(&self) -> Result<Productions, Error> {
+        let (mut all, mut places, mut drawn) = (Vec::new(), Vec::new(), Vec::new());
+        let written = [Heading::Make, Heading::Use].map(|heading| (heading, lines(self.files, heading)));
+        for (heading, line) in
+            written.iter().flat_map(|(heading, all)| all.iter().map(move |line| (*heading, line)))
+        {
+            let Some(concrete) = self.concrete else {
+                return line.refuse(
+                    "a language that extends `simpl` is generated from typing rules and `idiom` lines",
+                );
+            };
+            let own = productions(line.text, heading == Heading::Use, (concrete, self.sort, self.features));
+            all.extend(own.map_err(|error| line.error(error))?);
+            places.resize(all.len(), line);
+        }
+        for line in lines(self.files, Heading::Draw) {
+            drawn.extend(draw(line.text).map_err(|error| line.error(error))?);
+        }
+        let table = Productions::new(all, drawn, self.sort);
+        match table.all.iter().zip(places).find_map(|(own, line)| Some((table.lacking(own)?, line))) {
+            Some((phrase, line)) => line.refuse(format!("no `make` or `use` line gives `{phrase}`")),
+            None => Ok(table),
+        }
+    }
 }
 
 fn idiom(line: &Line, grammar: &Grammar, typing: &Typing) -> Result<Idiom, Error> {

@@ -23,7 +23,7 @@ impl<'r> Recorder<'r> {
     }
 
     fn snapshot(&self, value: Value) -> Snapshot {
-        Snapshot::of(value, &self.rules.compiled.constructors, &mut 40)
+        Snapshot::of(value, &self.rules.compiled, &mut 40)
     }
 }
 
@@ -40,7 +40,11 @@ impl<'a> Trace<'a> for Recorder<'_> {
                 self.rules.fruitful(open).iter().map(|rule| self.rules[*rule].name.clone()).collect();
         }
         let env = if let Value::Env(env) = context { Some(env) } else { None };
-        let mut visible = env.into_iter().flat_map(|env| env.visible(256));
+        // A name in brackets is the rules' own bookkeeping.
+        let mut visible = env
+            .into_iter()
+            .flat_map(|env| env.visible(256))
+            .filter(|(name, _)| !name.as_str().starts_with('('));
         let mut shown: Vec<_> =
             visible.by_ref().take(MOST_BINDINGS).map(|(name, v)| (name, self.snapshot(v))).collect();
         shown.reverse();
@@ -80,7 +84,7 @@ impl<'a> Trace<'a> for Recorder<'_> {
 
 /// `e` under a `let` for each free variable. A recursive function uses up the `budget`, and gives `None`.
 fn close<'a>(e: Expr, env: &'a Scope<'a>, budget: &mut u32) -> Option<Expr> {
-    if e.size() > 100 {
+    if e.size() > 100 || e.declaration().is_some() {
         return None;
     }
     let mut bindings = Vec::new();

@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use crate::engine::{Compiled, Spellings, schematic};
-use crate::rules::notation::{Role, TermKind};
+use crate::rules::notation::Role;
 use crate::rules::{Layers, Mark, Position, Rule, RuleFile};
 use crate::{Error, Expr, Features, Language, Name};
 
@@ -127,10 +127,7 @@ impl Rules {
 
     /// The form that the rule at `index` is about, such as `let` or `apply`.
     pub fn form(&self, index: usize) -> &str {
-        match &self[index].conclusion.subject.kind {
-            TermKind::Apply(name, _) | TermKind::Word(name) => name,
-            _ => "",
-        }
+        self[index].form()
     }
 
     pub fn is_helper(&self, index: usize) -> bool {
@@ -146,6 +143,11 @@ impl Rules {
             self.compiled.constructors.find(form)?,
             &words.into_iter().map(Name::new).collect::<Vec<_>>(),
         )
+    }
+
+    /// Whether the rule at `index` says something that a target is held to.
+    pub fn can_be_broken(&self, index: usize) -> bool {
+        !self[index].is_unspecified() && !self.is_marked(index, Mark::Guard)
     }
 
     /// Whether a file in force gives `mark` to the form of the rule at `index`.

@@ -3,7 +3,7 @@
 use super::rules::Rules;
 use super::watchers::{Races, Results, Uses};
 use crate::engine::{Compiled, Heap, Machine, Stop, Trace, Usage, Value, signed_width, with_heap};
-use crate::{Expr, Failure, Form, Halt, Int, Limits, Observed, Outcome};
+use crate::{Expr, Failure, Form, Halt, Item, Limits, Observed, Outcome};
 
 #[derive(Clone, Debug)]
 pub struct Run {
@@ -39,8 +39,8 @@ impl Rules {
         })
     }
 
-    /// Each expression that gave an integer in the run, with that integer, in the order in which they ended.
-    pub fn results(&self, program: &Expr, limits: &Limits) -> Result<Vec<(Expr, Int)>, Halt> {
+    /// Each expression that gave a number or a string in the run, with that constant, in the order in which they ended.
+    pub fn results(&self, program: &Expr, limits: &Limits) -> Result<Vec<(Expr, Item)>, Halt> {
         with_heap(|heap| {
             let mut machine = self.machine(heap, limits, Results::default());
             self.drive(&mut machine, program).map(|_| machine.trace.found)
@@ -88,7 +88,7 @@ impl Rules {
         let stuck = |why: String| Err(Halt::Stuck(why));
         let ending = match machine.run(if T::WATCHING { traced } else { fast }, constructors, program) {
             Ok(value) => Ok(value),
-            Err(Stop::Failed(failure)) => Err(failure),
+            Err(Stop::Failed(failure)) => Err(self.language().classify(failure)),
             Err(Stop::Limit(limit)) => return Err(machine.limits.reached(limit)),
             Err(Stop::NoRule(form)) => {
                 return stuck(format!("none of those for `{}` fits", constructors[form].name));
@@ -102,11 +102,18 @@ impl Rules {
         };
         let is_declared =
             |value: Value| matches!(value, Value::Text(_) | Value::Decimal(_)) || spellings.has(value.tag());
+        let prints = self.language().prints;
         let outcome = match (ending, std::mem::take(&mut machine.output)) {
-            (Ok(value), output) if output.is_empty() && !is_declared(value) => {
+            (Ok(Value::Expr(e)), _) if e.construct().is_some() => {
+                return stuck(format!(
+                    "the result is the construct `{}`, and no value",
+                    constructors[e.tag()].name
+                ));
+            }
+            (Ok(value), _) if !prints && !is_declared(value) => {
                 value.int().map_or(Outcome::Function, Outcome::Int)
             }
-            (Err(Failure::Error(kind)), output) if output.is_empty() => Outcome::Error(kind),
+            (Err(Failure::Error(kind)), _) if !prints => Outcome::Error(kind),
             (ending, output) => {
                 Outcome::Other(Observed::new(output, ending.and_then(|value| spellings.write(value))))
             }

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use rustc_hash::FxHashMap;
 
 use crate::engine::{Stop, Trace, Value};
-use crate::{Expr, Failure, Grammar, Int};
+use crate::{Expr, Failure, Grammar, Item, Name};
 
 /// Counts the uses of each rule.
 pub(super) struct Uses<'a> {
@@ -31,10 +31,10 @@ impl<'a> Trace<'a> for Uses<'a> {
     }
 }
 
-/// Collects the integers that expressions give.
+/// Collects the numbers and the short strings that expressions give.
 #[derive(Default)]
 pub(super) struct Results<'a> {
-    pub found: Vec<(Expr, Int)>,
+    pub found: Vec<(Expr, Item)>,
     open: Vec<Value<'a>>,
 }
 
@@ -49,8 +49,16 @@ impl<'a> Trace<'a> for Results<'a> {
     }
 
     fn conclude(&mut self, _: usize, result: Result<Value, Failure>) {
-        if let (Some(Value::Expr(e)), Some(n)) = (self.open.pop(), result.ok().and_then(Value::int)) {
-            self.found.push((e.clone(), n));
+        // Spellings are kept for the life of the process, so only plain ones are made.
+        let constant = |value: Value| match value {
+            Value::Decimal(x) => {
+                ((0.0..1000.0).contains(&x) && (x * 4.0).fract() == 0.0).then(|| Item::decimal(x.abs()))
+            }
+            Value::Text(text) => (text.len() <= 3).then(|| Item::String(Name::new(text))),
+            other => other.int().map(Item::Integer),
+        };
+        if let Some(Value::Expr(e)) = self.open.pop() {
+            self.found.extend(result.ok().and_then(constant).map(|item| (e.clone(), item)));
         }
     }
 }

@@ -13,11 +13,19 @@ pub(crate) struct Term {
     pub span: Span,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Constant {
+    Text(&'static str),
+    /// A name of the program's, such as `this`.
+    Name(Name),
+    Decimal(f64),
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum TermKind {
     Word(String),
     Int(Int),
-    Text(Name),
+    Constant(Constant),
     /// A constructor, a built-in function, or an environment applied to a name.
     Apply(String, Vec<Term>),
     /// `+`, `-`, `*`, `/` or `::`.
@@ -57,6 +65,8 @@ pub(crate) enum Premise {
     Relation(Term, &'static str, Term),
     /// A built-in function that is called for its effect.
     Effect(Term),
+    /// Holds where the conditions of the other rules for the form do not.
+    Otherwise(Span),
 }
 
 /// One named inference rule.
@@ -83,6 +93,13 @@ impl RuleFile {
         self.source.error(rule.name_span.clone(), message)
     }
 
+    /// The place of the line that declares the construct called `name`.
+    pub(crate) fn syntax_line(&self, name: &str) -> Option<Span> {
+        let declares = |span: &Span| self.text()[span.clone()].split(['(', ' ', ':']).next() == Some(name);
+        let lines = self.headings.iter().filter(|(heading, _)| *heading == Heading::Syntax);
+        lines.map(|(_, span)| span.clone()).find(declares)
+    }
+
     /// Whether it is inside the program, and not a file of the user's.
     pub fn is_built_in(&self) -> bool {
         !is_path(&self.name)
@@ -90,8 +107,25 @@ impl RuleFile {
 }
 
 impl Rule {
+    /// The form that it is about, such as `let` or `apply`.
+    pub fn form(&self) -> &str {
+        match &self.conclusion.subject.kind {
+            TermKind::Apply(name, _) | TermKind::Word(name) => name,
+            _ => "",
+        }
+    }
+
     pub fn raises(&self) -> bool {
         self.conclusion.result.is_err()
+    }
+
+    pub(crate) fn prints(&self) -> bool {
+        let is_print = |term: &Term| matches!(&term.kind, TermKind::Apply(name, _) if name == "print");
+        self.premises.iter().any(|premise| matches!(premise, Premise::Effect(term) if is_print(term)))
+    }
+
+    pub fn is_unspecified(&self) -> bool {
+        matches!(self.conclusion.result, Err(Failure::Unspecified(_)))
     }
 
     pub fn raises_declared_error(&self) -> bool {
@@ -139,6 +173,12 @@ pub(crate) enum Heading {
     Syntax,
     Probe,
     Idiom,
+    Make,
+    Use,
+    Draw,
+    Sign,
+    Spelling,
+    Failure,
 }
 
 #[derive(Clone, Debug)]
@@ -181,11 +221,20 @@ pub enum Mark {
     Closure,
     /// A fault in a closure first shows here.
     Use,
+    /// It is judged before the program runs, so it is to blame only where a program is refused or should be.
+    Static,
+    /// It only decides whether a program is unspecified, so no target can break it.
+    Guard,
 }
 
 impl Mark {
-    pub(super) const NAMED: [(&str, Mark); 3] =
-        [("literal", Mark::Literal), ("closure", Mark::Closure), ("use", Mark::Use)];
+    pub(super) const NAMED: [(&str, Mark); 5] = [
+        ("literal", Mark::Literal),
+        ("closure", Mark::Closure),
+        ("use", Mark::Use),
+        ("static", Mark::Static),
+        ("guard", Mark::Guard),
+    ];
 }
 
 /// A family of constructs, a variant or a mistake.
@@ -208,6 +257,8 @@ pub struct RuleFile {
     pub(crate) types: Vec<Declaration>,
     /// Kinds of error, beyond the core's.
     pub(crate) errors: Vec<Name>,
+    /// Those of them that are found before a program runs.
+    pub(crate) static_errors: Vec<Name>,
     /// Each with the place of what follows its first word.
     pub(crate) headings: Vec<(Heading, Span)>,
     /// Each with the name of a form.

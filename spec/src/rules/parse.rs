@@ -12,11 +12,12 @@ const DIRECTIVES: [&str; 10] =
 /// These count only in a block with no rule, since a premise may start with such a word.
 const LONE_DIRECTIVES: [&str; 2] = ["purpose", "mark"];
 /// Those of format 2, which count likewise.
-const NEWER_DIRECTIVES: [&str; 4] = ["value", "signal", "type", "errors"];
+const NEWER_DIRECTIVES: [&str; 5] = ["value", "signal", "type", "errors", "static"];
 #[rustfmt::skip]
-const HEADINGS: [(&str, Heading); 5] = [
+const HEADINGS: [(&str, Heading); 11] = [
     ("sort", Heading::Sort), ("feature", Heading::Feature), ("syntax", Heading::Syntax), ("probe", Heading::Probe),
-    ("idiom", Heading::Idiom),
+    ("idiom", Heading::Idiom), ("make", Heading::Make), ("use", Heading::Use), ("draw", Heading::Draw),
+    ("sign", Heading::Sign), ("spelling", Heading::Spelling), ("failure", Heading::Failure),
 ];
 const NEWEST_FORMAT: u64 = 2;
 
@@ -45,6 +46,7 @@ impl RuleFile {
             typing: Vec::new(),
             types: Vec::new(),
             errors: Vec::new(),
+            static_errors: Vec::new(),
             headings: Vec::new(),
             marks: Vec::new(),
             literal_bits: None,
@@ -62,6 +64,12 @@ impl RuleFile {
                 let word = line.1.split_whitespace().next().unwrap_or_default();
                 match line.1.strip_prefix('#') {
                     Some(comment) => comments.push(comment.trim()),
+                    None if has_rule && file.is_stray(word, line.1) => {
+                        return Err(source.error(
+                            span(line),
+                            format!("a blank line must stand between a `{word}` line and a rule"),
+                        ));
+                    }
                     None if has_rule && !DIRECTIVES.contains(&word) => rule_lines.push(*line),
                     None => file.directive(word, line)?,
                 }
@@ -71,6 +79,16 @@ impl RuleFile {
             }
         }
         Ok(file)
+    }
+
+    /// Whether `line` can only be a directive, as no premise has a word after its first.
+    fn is_stray(&self, word: &str, line: &str) -> bool {
+        let is_known = HEADINGS.iter().any(|(own, _)| *own == word) || NEWER_DIRECTIVES.contains(&word);
+        let second = line.split_whitespace().nth(1).unwrap_or("");
+        self.format > 1
+            && is_known
+            && second.starts_with(|c: char| c.is_alphanumeric() || c == '@')
+            && !["is", "in", "not"].contains(&second)
     }
 
     fn directive(&mut self, word: &str, line: &Line) -> Result<(), Error> {
@@ -98,6 +116,7 @@ impl RuleFile {
                             check_version(number()?.into(), NEWEST_FORMAT).map_err(here).and(number())?
                     }
                     "errors" => self.errors.extend(names.map(|(name, _)| Name::new(&name))),
+                    "static" => self.static_errors.extend(names.map(|(name, _)| Name::new(&name))),
                     "literals" => self.literal_bits = Some(number()?),
                     "says" => self.says = rest.to_owned(),
                     "look" => self.look = Some(rest.to_owned()),
@@ -111,8 +130,16 @@ impl RuleFile {
                     "mark" => {
                         let (mark, forms) = rest.split_once(':').unwrap_or((rest, ""));
                         let mark = named("mark", mark.trim(), &Mark::NAMED).map_err(here)?;
-                        self.marks
-                            .extend(forms.split(',').map(|form| (mark, form.trim().to_owned(), span(line))));
+                        let mut forms: Vec<&str> = forms.split(',').map(str::trim).collect();
+                        if self.format > 1 && forms == [""] {
+                            forms = self
+                                .declarations
+                                .iter()
+                                .filter(|own| own.role.is_judged())
+                                .map(|own| own.name.as_str())
+                                .collect();
+                        }
+                        self.marks.extend(forms.into_iter().map(|form| (mark, form.to_owned(), span(line))));
                     }
                     "without" => self.without.extend(names),
                     _ => {

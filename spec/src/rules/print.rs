@@ -1,6 +1,6 @@
 //! Prints a rule as text, Markdown or LaTeX, always from its file.
 
-use super::notation::{Flow, Judgment, Premise, Rule, Term, TermKind};
+use super::notation::{Constant, Flow, Judgment, Premise, Rule, Term, TermKind};
 use crate::text::latex;
 
 impl Rule {
@@ -55,6 +55,7 @@ fn judgment<R>(judgment: &Judgment<R>, result: &str) -> String {
 fn premise(premise: &Premise) -> String {
     match premise {
         Premise::Judgment(inner) => judgment(inner, &term(&inner.result, 0)),
+        Premise::Otherwise(_) => "\\text{otherwise}".into(),
         Premise::Effect(effect) => term(effect, 0),
         Premise::Relation(left, relation, right) => {
             let symbol = match *relation {
@@ -77,7 +78,9 @@ fn term(this: &Term, needed: u8) -> String {
     let all = |terms: &[Term]| terms.iter().map(|part| term(part, 0)).collect::<Vec<_>>().join(", ");
     match &this.kind {
         TermKind::Int(n) => n.to_string(),
-        TermKind::Text(text) => format!("\\texttt{{\"{}\"}}", latex(text.as_str())),
+        TermKind::Constant(Constant::Text(text)) => format!("\\texttt{{\"{}\"}}", latex(text)),
+        TermKind::Constant(Constant::Name(name)) => format!("\\texttt{{{}}}", latex(name.as_str())),
+        TermKind::Constant(Constant::Decimal(x)) => format!("{x:?}"),
         TermKind::Word(word) => {
             let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
             format!("\\textit{{{}}}_{{{}}}", latex(stem), &word[stem.len()..])

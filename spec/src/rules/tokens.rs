@@ -1,6 +1,6 @@
 //! Reads the terms, premises and conclusion of one rule.
 
-use super::notation::{Flow, Judgment, Premise, Span, Term, TermKind};
+use super::notation::{Constant, Flow, Judgment, Premise, Span, Term, TermKind};
 use crate::text::{Source, clip};
 use crate::{Error, Failure, Name};
 
@@ -11,6 +11,17 @@ const SYMBOLS: [&str; 20] =
 
 /// This bounds the depth of every recursion over a rule, here and in the compiler.
 const MOST_TOKENS: usize = 400;
+
+/// The bytes of the string, the name in backticks or the decimal that `text` starts with.
+fn constant_length(text: &str) -> Option<usize> {
+    if let Some(quote) = text.chars().next().filter(|c| matches!(c, '"' | '`')) {
+        return text[1..].find(quote).map(|inside| inside + 2);
+    }
+    let digits =
+        |text: &str| Some(text.bytes().take_while(u8::is_ascii_digit).count()).filter(|count| *count > 0);
+    let whole = digits(text)?;
+    Some(whole + 1 + digits(text[whole..].strip_prefix('.')?)?)
+}
 
 pub(super) struct Tokens<'s> {
     source: &'s Source,
@@ -32,9 +43,7 @@ impl<'s> Tokens<'s> {
                 let word = rest.find(|c| !in_word(c)).unwrap_or(rest.len());
                 let symbol = SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol));
                 let length = if word > 0 { word } else { symbol.map_or(first.len_utf8(), |s| s.len()) };
-                let string =
-                    rest.strip_prefix('"').and_then(|inside| inside.find('"')).filter(|_| format > 1);
-                let length = string.map_or(length, |inside| inside + 2);
+                let length = constant_length(rest).filter(|_| format > 1).unwrap_or(length);
                 let start = line.end - rest.len();
                 if spans.len() == MOST_TOKENS {
                     let message = format!("a rule has a limit of {MOST_TOKENS} words and symbols; split it");
@@ -143,6 +152,10 @@ impl<'s> Tokens<'s> {
     }
 
     fn premise(&mut self) -> Result<Premise, Error> {
+        let place = self.span();
+        if self.eat_newer("otherwise") {
+            return Ok(Premise::Otherwise(place));
+        }
         let (is_tail, first) = (self.eat_newer("tail"), self.term()?);
         if is_tail || matches!(self.peek(), "|-" | "=>" | ":") {
             let judgment = self.judgment(first, Self::term)?;
@@ -213,7 +226,10 @@ impl<'s> Tokens<'s> {
             self.expect(&["]"])?;
             TermKind::Store(cell.into())
         } else if let Some(text) = self.string() {
-            TermKind::Text(text)
+            TermKind::Constant(Constant::Text(text.as_str()))
+        } else if let Some(name) = word.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')) {
+            self.next += 1;
+            TermKind::Constant(Constant::Name(Name::new(name)))
         } else if word == "error" {
             let message = "only a conclusion can be an error; an error in a premise ends the rule by itself";
             return Err(self.source.error(start, message));
@@ -227,9 +243,13 @@ impl<'s> Tokens<'s> {
             }
         } else {
             let minus = self.eat(&["-"]).is_some();
-            let n = crate::text::integer(self.peek()).ok_or_else(|| self.expected("a term"))?;
+            let decimal = self.peek().parse::<f64>().ok().filter(|_| self.peek().contains('.'));
+            let decimal = decimal.map(|x| TermKind::Constant(Constant::Decimal(if minus { -x } else { x })));
+            let integer =
+                crate::text::integer(self.peek()).map(|n| TermKind::Int(if minus { -n } else { n }));
+            let number = decimal.or(integer).ok_or_else(|| self.expected("a term"))?;
             self.next += 1;
-            TermKind::Int(if minus { -n } else { n })
+            number
         };
         Ok(Term { kind, span: start.start..self.spans[self.next - 1].end })
     }

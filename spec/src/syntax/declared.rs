@@ -48,7 +48,7 @@ fn item(r: &mut Reader, part: &Part, seen: &mut FxHashSet<Name>, tree: ReadTree)
     Ok(match part.kind {
         Kind::Tree(_) => Item::Tree(tree(r)?),
         Kind::Binder => Item::Name(r.binder(seen)?),
-        Kind::Variable | Kind::Label => Item::Name(r.name()?),
+        Kind::Declared | Kind::Variable | Kind::Label => Item::Name(r.name()?),
         Kind::Integer => Item::Integer(r.integer()?),
         Kind::Decimal => {
             let sign = if r.eat("-") { -1.0 } else { 1.0 };
@@ -59,9 +59,9 @@ fn item(r: &mut Reader, part: &Part, seen: &mut FxHashSet<Name>, tree: ReadTree)
                 .filter(|x| x.is_finite())
                 .ok_or_else(|| r.expected("a decimal"))?;
             r.advance();
-            Item::Decimal((sign * number).to_bits())
+            Item::decimal(sign * number)
         }
-        Kind::String => {
+        Kind::String | Kind::Source | Kind::Gap => {
             let text: String =
                 serde_json::from_str(r.peek()).map_err(|_| r.error("expected a string in double quotes"))?;
             r.advance();
@@ -77,7 +77,7 @@ impl Item {
             Item::Tree(_) => return None,
             Item::Name(name) => name.to_string(),
             Item::Integer(n) => n.to_string(),
-            Item::Decimal(bits) => f64::from_bits(*bits).to_string(),
+            Item::Decimal(_, spelling) => spelling.to_string(),
             Item::String(text) => serde_json::Value::from(text.as_str()).to_string(),
         })
     }

@@ -25,6 +25,11 @@ impl Source {
         Source { name: name.into(), text: text.replace("\r\n", "\n").chars().filter_map(plain).collect() }
     }
 
+    /// Takes `text` as it is.
+    pub fn raw(name: impl Into<String>, text: &str) -> Source {
+        Source { name: name.into(), text: text.to_owned() }
+    }
+
     pub fn exact(name: impl Into<String>, text: &str) -> Source {
         Source { name: name.into(), text: text.replace("\r\n", "\n").replace('\r', "\n") }
     }

@@ -15,6 +15,13 @@ pub enum Pattern {
     List(Vec<Pattern>),
 }
 
+impl Pattern {
+    /// The constructor at its top.
+    pub fn head(&self) -> Option<Name> {
+        if let Pattern::Apply(name, _) = self { Some(*name) } else { None }
+    }
+}
+
 #[derive(Debug)]
 pub struct TypingRule {
     pub rule: Rule,
@@ -35,12 +42,11 @@ pub struct Typing {
 }
 
 impl Typing {
-    /// A sort other than `expr` is a type too. A later rule for a construct replaces an earlier one.
-    pub(crate) fn new(files: &[Arc<RuleFile>], grammar: &Grammar, sorts: &[Name]) -> Result<Typing, Error> {
+    /// A later rule for a construct replaces an earlier one.
+    pub(crate) fn new(files: &[Arc<RuleFile>], grammar: &Grammar) -> Result<Typing, Error> {
         let declared = files.iter().flat_map(|file| &file.types).map(|own| (Name::new(&own.name), own.arity));
         let built_in = [("int", 0), ("arrow", 2)].map(|(name, arity)| (Name::new(name), arity));
-        let constructors =
-            built_in.into_iter().chain(declared).chain(sorts.iter().map(|sort| (*sort, 0))).collect();
+        let constructors = built_in.into_iter().chain(declared).collect();
         let mut typing = Typing { constructors, ..Typing::default() };
         for (file, rule) in files.iter().flat_map(|file| file.typing.iter().map(move |rule| (file, rule))) {
             let new = Reading::rule(&typing, file, rule, grammar)?;
@@ -171,7 +177,8 @@ impl<'r> Reading<'r> {
                 let pattern = self.parts[part].clone().map_or_else(|| self.fresh(), |(known, _)| known);
                 return self.demand(term, part, pattern.clone(), false).map(|()| pattern);
             }
-            TermKind::Word(name) if self.typing.arity(name).is_none() => {
+            // A longer word is far likelier to be a misspelt type.
+ TermKind::Word(name) if self.typing.arity(name).is_none() && name.trim_end_matches(|c: char| !c.is_alphabetic()).len() <= 2 => {
                 let known =
                     self.variables.iter().find(|(own, _)| own == name).map(|(_, known)| known.clone());
                 let pattern = known.unwrap_or_else(|| self.fresh());
@@ -254,6 +261,7 @@ impl<'r> Reading<'r> {
                 }
                 self.demand(name, part, pattern, is_list)
             }
+            Premise::Otherwise(place) => Err(self.file.source.error(place.clone(), PREMISES)),
             Premise::Relation(term, ..) | Premise::Effect(term) => Err(self.error(term, PREMISES)),
         }
     }

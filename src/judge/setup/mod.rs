@@ -4,6 +4,7 @@ mod features;
 mod functions;
 mod names;
 mod rules;
+pub(crate) mod spellings;
 mod survey;
 
 pub(crate) use names::narrower_names;

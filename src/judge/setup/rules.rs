@@ -8,7 +8,12 @@ use crate::judge::shrinking::shrink_offline;
 const AMPLE: Limits = Limits { steps: 100_000, depth: 10_000, ..Limits::DEFAULT };
 
 fn no_outcome(contract: &Contract, program: &Expr, why: &str) -> Error {
-    Error::new(format!("the rules `{}` give no outcome for `{program}`: {why}", contract.rules.name()))
+    let program = contract.language().store(program);
+    Error::new(format!(
+        "the rules `{}` give no outcome for `{}`: {why}",
+        contract.rules.name(),
+        program.trim_end()
+    ))
 }
 
 pub(super) fn try_rules(contract: &Contract) -> Result<(), Error> {

@@ -1,18 +1,21 @@
 //! Asks the first programs, and narrows the contract to what the target can be held to.
 
-use bigstep_spec::{Error, Feature, Features};
+use bigstep_spec::{Error, Expr, Feature, Features};
 
 use super::features::{Probed, probe};
 use super::functions::shows_functions;
 use super::names::narrower_names;
 use super::rules::try_rules;
+use super::spellings;
 use crate::answer::Trouble;
 use crate::bounds::Names;
 use crate::judge::contract::Contract;
 use crate::judge::examiner::Examiner;
 use crate::judge::observation::Observation;
+use crate::judge::output::Spelling;
 use crate::judge::probes::program;
 use crate::target::{Exchange, Pace, Target};
+use crate::wording::inline;
 
 pub(crate) struct Setup {
     /// The contract, without what the target was seen to refuse.
@@ -23,21 +26,36 @@ pub(crate) struct Setup {
     pub wrong: Features,
     /// The names to keep to, if the parser takes fewer than all.
     pub names: Option<Names>,
+    /// The kinds of value that the target prints in its own way, each with an answer that shows it.
+    pub spellings: Vec<(Spelling, Observation)>,
 }
 
 /// An error says that the rules or the set-up are wrong.
 pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Setup, Error> {
     try_rules(contract)?;
     target.calibrate()?;
-    let untouched =
-        || Setup { contract: contract.clone(), missing: Vec::new(), wrong: Features::NONE, names: None };
-    if let Probed::Fails(failures) =
-        probe(&mut Examiner::new(contract, target, 0), &["1", "0", "25"].map(program))
-    {
+    let (language, spellings) =
+        (contract.language(), spellings::learn(&mut Examiner::new(contract, target, 0)));
+    let contract =
+        &Contract { spellings: spellings.iter().map(|(own, _)| own.clone()).collect(), ..contract.clone() };
+    let untouched = || Setup {
+        contract: contract.clone(),
+        missing: Vec::new(),
+        wrong: Features::NONE,
+        names: None,
+        spellings: spellings.clone(),
+    };
+    if all_work_together(&mut Examiner::new(contract, target, 0)) {
+        return Ok(untouched());
+    }
+    let plainest = language.in_order(contract.features).into_iter().next().filter(|_| !language.has_core());
+    let first =
+        plainest.map_or_else(|| ["1", "0", "25"].map(program).into(), |feature| language.probes(feature));
+    if let Probed::Fails(failures) = probe(&mut Examiner::new(contract, target, 0), &first) {
         return blame_setup(contract, &failures[0], target).map(|()| untouched());
     }
     let (mut setup, mut first_failure, mut any_works) = (untouched(), None, false);
-    for feature in contract.features.iter() {
+    for feature in language.in_order(contract.features) {
         let mut failures =
             match probe(&mut Examiner::new(&setup.contract, target, 0), &contract.language().probes(feature))
             {
@@ -80,6 +98,24 @@ pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Se
     Ok(setup)
 }
 
+/// Where programs are lists of statements, one can hold a probe for each feature.
+fn all_work_together(examiner: &mut Examiner) -> bool {
+    let (contract, language) = (examiner.contract, examiner.contract.language());
+    let can_join = |probe: &Expr| {
+        language.joined(std::slice::from_ref(probe)).is_some()
+            && contract.admit(probe).is_ok_and(|own| own.ends_well())
+    };
+    let probes: Vec<Expr> = contract
+        .features
+        .iter()
+        .filter_map(|feature| language.probes(feature).into_iter().find(can_join))
+        .collect();
+    language
+        .joined(&probes)
+        .and_then(|all| examiner.ask_one(&all))
+        .is_some_and(|seen| seen.passed && seen.expected.ends_well())
+}
+
 /// Gives the error that shows the exchange, unless the answer changes from run to run: that is a finding.
 fn blame_setup(contract: &Contract, failure: &Observation, target: &mut dyn Target) -> Result<(), Error> {
     let (shown, advice) = (target.writer().show(&failure.program, failure.style), target.advice());
@@ -96,7 +132,7 @@ fn blame_setup(contract: &Contract, failure: &Observation, target: &mut dyn Targ
         "the very first programs fail, so the set-up is the likely cause.\n{}  {:9}   {}, and read {}\n{advice}",
         exchange.to_text(),
         "expected:",
-        failure.expected,
-        failure.reply,
+        inline(&failure.expected.to_string(), 200),
+        inline(&failure.reply.to_string(), 200),
     )))
 }

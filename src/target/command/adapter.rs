@@ -32,8 +32,10 @@ impl Command {
     fn by_bigstep(&self, program: &Expr) -> String {
         let syntax =
             self.writer.dialect.native.filter(|syntax| *syntax != Syntax::Abt).unwrap_or(Syntax::Simpl);
-        let respelled = self.writer.respelled(program);
-        format!("{} -e {}", self.again, quote(&syntax.write(respelled.as_ref().unwrap_or(program))))
+        let (language, program) =
+            (self.writer.dialect.language(), self.writer.respelled(program).unwrap_or(program.clone()));
+        let text = if language.has_core() { syntax.write(&program) } else { language.store(&program) };
+        format!("{} -e {}", self.again, quote(&text))
     }
 }
 

@@ -6,6 +6,8 @@ use std::time::{Duration, Instant};
 use bigstep_spec::{Error, Expr};
 
 use super::launch::Mode;
+use super::manners::echoes;
+use super::printing::{Printing, banner};
 use super::process::{Ending, Patience};
 use super::session::{Transcript, tail};
 use super::state::{Command, Habits, SENTINEL};
@@ -20,8 +22,11 @@ fn value(n: i32) -> Reply {
 
 impl Command {
     pub(super) fn observe_habits(&mut self) -> Result<(), Error> {
-        let mut habits =
-            if self.launch.driver.is_some() { self.observe_driver()? } else { self.observe_command()? };
+        let mut habits = match self.launch.printing.clone() {
+            _ if self.launch.driver.is_some() => self.observe_driver()?,
+            Some(printing) => self.observe_printing(&printing)?,
+            None => self.observe_command()?,
+        };
         if self.launch.mode == Mode::Lines && self.writer.dialect.styles().len() > 1 {
             // The trial needs the habits, and the other copies must not see them until they are whole.
             let shared = std::mem::replace(&mut self.habits, Arc::new(habits.clone().into()));
@@ -103,6 +108,30 @@ impl Command {
             self.live = habits.flushes.then_some(process);
         }
         Ok(habits)
+    }
+
+    fn observe_printing(&self, printing: &Printing) -> Result<Habits, Error> {
+        if self.launch.mode != Mode::Each {
+            return Err(Error::new("the programs of this language print, so they need --mode each"));
+        }
+        let greeting =
+            printing.greeting.as_ref().and_then(|(program, lines)| Some((self.text(program, 0)?, &lines[0])));
+        let Some((text, expected)) = greeting else { return Ok(self.habits()) };
+        let (began, mut process) = (Instant::now(), self.start(self.input(&[&text], 0))?);
+        process.close_input();
+        let transcript = self.hear(&mut process, self.patience(1, true), (0, 0), |_, _| false);
+        if let Some(why) = transcript.failure_to_start() {
+            return Err(self.refusal(&[&text], &transcript, &why));
+        }
+        let is_answer = |line: &str| echoes(line, expected);
+        let said = transcript
+            .said(&text)
+            .filter(|own| self.launch.reader.own_lines(own.stdout).iter().any(|line| is_answer(line)));
+        Ok(Habits {
+            startup: began.elapsed(),
+            usual: said.map(|own| banner(&own, is_answer)).unwrap_or_default(),
+            ..self.habits()
+        })
     }
 
     fn refusal(&self, texts: &[&str], transcript: &Transcript, why: &str) -> Error {

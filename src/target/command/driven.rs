@@ -5,6 +5,7 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::launch::{Driver, request};
+use super::printing::{Manners, Said};
 use super::process::{Ending, Heard, Process};
 use super::reading::error;
 use super::session::{Transcript, tail};
@@ -77,7 +78,16 @@ impl Command {
         Ok((responses, transcript))
     }
 
-    fn read(&self, response: &Response) -> Reply {
+    fn read(&self, program: &str, response: &Response) -> Reply {
+        if let Some(printing) = &self.launch.printing {
+            let said = Said {
+                program,
+                stdout: response.output.as_bytes(),
+                stderr: b"",
+                status: response.error.is_some().into(),
+            };
+            return printing.read(&self.launch.reader, &said, &Manners::default);
+        }
         match &response.error {
             Some(message) => error(message),
             None => self.launch.reader.called(&response.output, response.value.as_deref()),
@@ -91,7 +101,8 @@ impl Command {
     }
 
     fn told(&self, text: &str, call: &str, response: Option<&Response>, transcript: &Transcript) -> Exchange {
-        let reply = response.map_or_else(|| self.broken_off(transcript), |response| self.read(response));
+        let reply =
+            response.map_or_else(|| self.broken_off(transcript), |response| self.read(text, response));
         let stdout = response.map_or(String::new(), |Response { output, value, error, .. }| {
             let last = error.as_ref().map(|message| format!("error: {message}")).or(value.clone());
             output.lines().map(String::from).chain(last).collect::<Vec<_>>().join("\n")
@@ -117,7 +128,8 @@ impl Command {
         let Ok((responses, transcript)) = self.converse_with(self.input(unsent, 0), texts.len()) else {
             return vec![Reply::Unsent];
         };
-        let mut replies: Vec<Reply> = responses.iter().map(|response| self.read(response)).collect();
+        let mut replies: Vec<Reply> =
+            texts.iter().zip(&responses).map(|(text, response)| self.read(text, response)).collect();
         if replies.len() < texts.len() {
             replies.push(self.broken_off(&transcript));
         }

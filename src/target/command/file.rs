@@ -40,6 +40,7 @@ struct Stream {
     value: Option<Spanned<String>>,
     function: Option<Spanned<String>>,
     error: Option<Spanned<String>>,
+    ignore: Option<Spanned<String>>,
 }
 
 #[derive(Deserialize)]
@@ -75,6 +76,8 @@ struct File {
     limits: Bounds,
     #[serde(default)]
     expressions: Table,
+    #[serde(default)]
+    spellings: Table,
     #[serde(default)]
     stdout: Stream,
     #[serde(default)]
@@ -201,10 +204,20 @@ impl Description {
             strict_errors: file.strict_errors,
             stress: false,
             bounds: file.limits,
+            spellings: spellings(file.spellings, language, source)?,
         };
         this.terms.wanted().map_err(|error| error.within(source.name()))?;
         Ok(this)
     }
+}
+
+fn spellings(table: Table, language: &Language, source: &Source) -> Result<BTreeMap<String, String>, Error> {
+    let mut kinds: Vec<&String> = language.samples.spellings.iter().map(|(kind, _)| kind).collect();
+    kinds.dedup();
+    if let Some(key) = table.keys().find(|key| !kinds.contains(&key.get_ref())) {
+        return Err(Error::unknown("kind of value", key.get_ref(), kinds).at(source, key.span()));
+    }
+    Ok(table.into_iter().map(|(key, text)| (key.into_inner(), text.into_inner())).collect())
 }
 
 /// The words of a command. A backslash is a plain character, as in a Windows path, except before a space or a
@@ -242,6 +255,7 @@ fn patterns(stream: Stream, source: &Source) -> Result<Patterns, Error> {
         value: compile(stream.value)?,
         function: compile(stream.function)?,
         error: compile(stream.error)?,
+        ignore: compile(stream.ignore)?,
     })
 }
 

@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::Arc;
 use std::time::Duration;
 
-use bigstep_spec::{Error, Spellings};
+use bigstep_spec::{Error, Features, Rules};
 use serde::Deserialize;
 
+use super::printing::Printing;
 use super::process::Process;
 use super::reading::Reader;
 
@@ -58,6 +60,8 @@ pub(crate) struct Launch {
     /// Text after each program.
     pub after: String,
     pub reader: Reader,
+    /// Only a language that prints has this.
+    pub printing: Option<Arc<Printing>>,
     pub timeout: Duration,
     pub startup_timeout: Duration,
     pub memory_megabytes: Option<u64>,
@@ -71,9 +75,10 @@ pub(crate) fn quote(word: &str) -> String {
 }
 
 impl Launch {
-    /// This launch, with answers that may be values of a language.
-    pub fn reading(mut self, spellings: &Spellings) -> Launch {
-        self.reader.spellings = spellings.clone();
+    /// This launch, with the answers that these rules and features can give.
+    pub fn reading(mut self, rules: &Rules, features: Features) -> Launch {
+        self.reader.spellings = rules.spellings().clone();
+        self.printing = rules.language().prints.then(|| Printing::new(rules, features).into());
         self
     }
 
@@ -166,6 +171,11 @@ impl Launch {
 
     /// A shell command of one line that gives `input` to the target. `None` where that would be too long to paste.
     pub fn repeat(&self, input: &str, extension: &str) -> Option<String> {
+        // Where the layout is under test, every character has to arrive.
+        let is_odd = self.printing.is_some() && (!input.ends_with('\n') || input.contains(['\r', '\t']));
+        let exact = is_odd.then(|| {
+            input.replace('\\', r"\\").replace('\n', r"\n").replace('\r', r"\r").replace('\t', r"\t")
+        });
         let (input, file) = (input.trim_end(), format!("bigstep-finding.{extension}"));
         if input.len() > LONGEST_REPEAT || (input.contains('\n') && self.mentions("{program}")) {
             return None;
@@ -181,6 +191,7 @@ impl Launch {
         };
         let echo = if input.contains(['\\', '\n']) { r"printf '%s\n'" } else { "echo" };
         let lines = input.lines().map(quote).collect::<Vec<_>>().join(" ");
+        let (echo, lines) = exact.map_or((echo, lines), |text| ("printf %b", quote(&text)));
         let command = match (self.mentions("{}"), self.mentions("{program}")) {
             (true, _) => format!("{echo} {lines} > {file} && {command}"),
             (_, true) => command,

@@ -6,10 +6,13 @@ mod driven;
 pub(crate) mod file;
 mod groups;
 pub(crate) mod launch;
+mod manners;
+mod printing;
 mod process;
 pub(crate) mod reading;
 mod session;
 mod state;
 
 pub(crate) use driven::Definition;
+pub(crate) use manners::echoes;
 pub(crate) use state::Command;

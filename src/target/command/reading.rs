@@ -1,5 +1,6 @@
 //! Reads an answer out of what a target prints.
 
+use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use bigstep_spec::text::{clip, integer};
@@ -15,6 +16,8 @@ pub(crate) struct Patterns {
     pub value: Option<Regex>,
     pub function: Option<Regex>,
     pub error: Option<Regex>,
+    /// In a language that prints, the lines that are no part of a program's output.
+    pub ignore: Option<Regex>,
 }
 
 #[derive(Clone, Default)]
@@ -85,6 +88,15 @@ fn plainly(line: &str) -> Option<Reply> {
     }
 }
 
+/// `line` without colour.
+pub(super) fn plain_line(line: &str) -> Cow<'_, str> {
+    if line.contains('\x1b') {
+        pattern!(r"\x1b(\[[0-9;?]*[ -/]*[@-~]|\([A-Z])").replace_all(line, "")
+    } else {
+        line.into()
+    }
+}
+
 /// `line` with all its numbers made the same.
 pub(crate) fn outline(line: &str) -> String {
     pattern!(r"[-−~]?\d+(\.\d+)?").replace_all(line, "0").into_owned()
@@ -107,7 +119,7 @@ fn host_value(line: &str) -> Option<(Reply, String)> {
 }
 
 impl Usual {
-    fn has(&self, line: &str) -> bool {
+    pub fn has(&self, line: &str) -> bool {
         self.outlines.contains(&outline(line))
     }
 
@@ -217,13 +229,8 @@ impl Reader {
     /// The lines that are not blank once colour and prompts are gone.
     pub fn lines<'b>(&'b self, bytes: &'b [u8]) -> impl DoubleEndedIterator<Item = String> + 'b {
         bytes.split(|byte| *byte == b'\n').filter_map(|line| {
-            let mut line = String::from_utf8_lossy(line);
-            if line.contains('\x1b') {
-                line = pattern!(r"\x1b(\[[0-9;?]*[ -/]*[@-~]|\([A-Z])")
-                    .replace_all(&line, "")
-                    .into_owned()
-                    .into();
-            }
+            let line = String::from_utf8_lossy(line);
+            let line = plain_line(&line);
             let (mut rest, prompt) = (line.trim_start_matches('\u{feff}').trim(), self.prompt.trim());
             while let Some(after) = rest.strip_prefix(prompt).filter(|_| !prompt.is_empty()) {
                 rest = after.trim_start();

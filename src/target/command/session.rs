@@ -72,7 +72,8 @@ impl Command {
         } else if self.launch.mode != Mode::Lines && self.writer.dialect.has_wrapper() {
             return self.writer.dialect.wrap(texts, style);
         }
-        texts.iter().flat_map(|text| [*text, "\n"]).collect()
+        let end = if self.launch.printing.is_some() { "" } else { "\n" };
+        texts.iter().flat_map(|text| [*text, end]).collect()
     }
 
     /// `starting` says whether the process has yet to start up.
@@ -175,6 +176,9 @@ impl Command {
         let transcript = self.closed(&[text], style);
         let reader = &self.launch.reader;
         let reply = match (&transcript.replies[..], &transcript.ending) {
+            _ if self.launch.printing.is_some() => {
+                self.printed(text, &transcript).or_else(|| self.reply_of(&transcript))
+            }
             _ if self.launch.mode == Mode::Each => {
                 self.reply_of(&transcript).or_else(|| reader.whole(&transcript.stdout, &transcript.stderr))
             }
@@ -242,8 +246,10 @@ impl Command {
         // The folder's name is new each time, and reports should not be.
         let stderr = tail(&transcript.stderr).replace(&*self.scratch.path().to_string_lossy(), ".");
         let is_wrapped = self.launch.mode != Mode::Lines && !text.is_empty();
-        let sent =
-            if is_wrapped { self.input(&[text], style).trim_end().to_owned() } else { text.to_owned() };
+        let mut sent = if is_wrapped { self.input(&[text], style) } else { text.to_owned() };
+        if self.launch.printing.is_none() {
+            sent.truncate(sent.trim_end().len());
+        }
         let status = if let Ending::Exit(status) = transcript.ending { Some(status) } else { None };
         let (ending, is_over) = (transcript.ending.to_string(), transcript.ending != Ending::Done);
         Exchange { sent, stdout, stderr, ending, status, is_over, ..reply.into() }

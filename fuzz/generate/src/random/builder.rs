@@ -3,11 +3,11 @@
 use bigstep_spec::types::TypingRule;
 use bigstep_spec::{ErrorKind, Expr, Feature, Features, Form, Int, Name, Op, deep};
 
-use super::choices::Choices;
 use super::literals::Literals;
-use super::names;
-use super::profile::Profile;
 use super::scope::{INT, Scope, Type, Types, Variable};
+use crate::choices::Choices;
+use crate::names;
+use crate::profile::Profile;
 
 /// Builds an expression of a type and of about a size, or declines if the scope lacks what it needs.
 pub(super) type Build = fn(&mut Builder, Type, usize) -> Option<Expr>;
@@ -81,14 +81,13 @@ impl Builder<'_, '_, '_> {
             }
         }
         if size > 1 && !self.choose.is_spent() {
-            let is_other_sort = self.is_sort(ty);
             if !self.rows.is_empty()
-                && (is_other_sort || self.choose.percent(DECLARED_PERCENT))
+                && self.choose.percent(DECLARED_PERCENT)
                 && let Some(e) = deep(|| (self.steps.declared)(self, ty, size))
             {
                 return e;
             }
-            if is_other_sort || (ty != INT && self.choose.percent(60)) {
+            if ty != INT && self.choose.percent(60) {
                 return self.function(ty, size);
             }
             for _ in 0..if size > 2 { 12 } else { 2 } {
@@ -169,11 +168,6 @@ impl Builder<'_, '_, '_> {
         });
         let spare = || names::spare().iter().copied().find(|name| !taken.contains(name)).unwrap_or(pool[0]);
         index.map_or_else(spare, |index| pool[index])
-    }
-
-    /// Whether `ty` stands for a sort such as statements, which no construct of the core can make.
-    pub fn is_sort(&self, ty: Type) -> bool {
-        self.types.name(ty).is_some_and(|name| self.profile.language.sorts.contains(&name))
     }
 
     /// `int`, or with this chance a function type. Unless the chance is 0 or 100, it may be a declared type too.

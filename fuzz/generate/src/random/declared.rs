@@ -100,7 +100,7 @@ fn leaves(b: &mut Builder, kind: Kind, types: &[Type]) -> Option<Vec<Item>> {
                 let index = b.pick(|_, variable| variable.role == Role::Plain && variable.ty == *ty)?;
                 Item::Name(b.scope.variables[index].name)
             }
-            Kind::Decimal => Item::Decimal(b.choose.one_of(&DECIMALS).to_bits()),
+            Kind::Decimal => Item::decimal(b.choose.one_of(&DECIMALS)),
             Kind::String => Item::String(Name::new(b.choose.one_of(&STRINGS))),
             Kind::Label => Item::Name(Name::new(b.choose.one_of(&LABELS))),
             _ => Item::Integer(b.choose.below(4).into()),
@@ -112,8 +112,6 @@ fn leaves(b: &mut Builder, kind: Kind, types: &[Type]) -> Option<Vec<Item>> {
 fn hole(b: &mut Builder, ty: Type, size: usize) -> Expr {
     if ty == INT {
         return b.operand(size);
-    } else if b.is_sort(ty) {
-        return b.expression(ty, size);
     }
     // The planned error of type goes here as readily as under an operator.
     let is_due =
@@ -145,11 +143,10 @@ fn rows(b: &mut Builder) -> Vec<&'static TypingRule> {
     all
 }
 
-/// The instance of `rule` that gives `ty`. A sort comes only from its own constructs.
+/// The instance of `rule` that gives `ty`.
 fn giving(b: &Builder, rule: &TypingRule, ty: Type) -> Option<Instance> {
     let mut instance = Instance::new(rule.variables);
-    let is_of_sort = b.profile.language.sorts.contains(&rule.signature.sort);
-    (is_of_sort == b.is_sort(ty) && instance.fit(&rule.result, ty, &b.types)).then_some(instance)
+    instance.fit(&rule.result, ty, &b.types).then_some(instance)
 }
 
 pub(super) fn construct(b: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
@@ -172,9 +169,7 @@ pub(super) fn construct(b: &mut Builder, ty: Type, size: usize) -> Option<Expr> 
         let fits = holes < size
             && (holes > 0 || size < 5)
             && row.holes().all(|own| b.types.size(own) <= LARGEST_TYPE);
-        // A large statement is made of statements, and not of one large expression.
-        let is_compound = !b.is_sort(ty) || size < 12 || row.holes().any(|own| own == ty);
-        (fits && is_compound).then(|| row.build(b, size, None))?
+        fits.then(|| row.build(b, size, None))?
     })
 }
 
@@ -217,9 +212,14 @@ fn contexts_at(grammar: &Grammar, e: &Expr, hole: Name, around: &[Name]) -> Opti
 }
 
 pub(super) fn introduce(b: &mut Builder, ty: Type, size: usize) -> Expr {
-    let has_room = size > 2 && !b.choose.is_spent();
+    // A list that is always empty or one long shows nothing of its tail, so even a leaf may grow.
+    let size = if b.choose.percent(40) { size.max(4) } else { size };
+    let (has_room, mut all) = (size > 2 && !b.choose.is_spent(), rows(b));
+    if has_room && b.choose.percent(70) {
+        all.sort_by_key(|rule| rule.signature.parts.is_empty());
+    }
     let made =
-        rows(b).into_iter().filter(|rule| matches!(rule.result, Pattern::Apply(..))).find_map(|rule| {
+        all.into_iter().filter(|rule| matches!(rule.result, Pattern::Apply(..))).find_map(|rule| {
             let count = b.choose.below(3);
             let row =
                 giving(b, rule, ty).and_then(|instance| Row::new(b, rule, instance, count, Vec::new()))?;
@@ -245,7 +245,7 @@ pub(super) fn observe(b: &mut Builder, e: Expr, ty: Type) -> Expr {
         let part = rule.signature.parts.iter().zip(&rule.parts).position(takes)?;
         instance.fit(&rule.parts[part].as_ref()?.0, ty, &b.types);
         let row = Row::new(b, rule, instance, 1, Vec::new())?;
-        let is_nearer = b.types.size(row.result) < b.types.size(ty) && !b.is_sort(row.result);
+        let is_nearer = b.types.size(row.result) < b.types.size(ty);
         is_nearer.then(|| Some((row.build(b, 1, Some((part, e.clone())))?, row.result)))?
     });
     match taken_apart {
@@ -264,6 +264,6 @@ pub(super) fn any_type(b: &mut Builder, percent: usize) -> Option<Type> {
             .filter(|_| matches!(rule.result, Pattern::Apply(..)))?;
         let size = b.types.size(row.result);
         let is_made = row.holes().all(|own| b.types.size(own) < size) && size <= LARGEST_TYPE;
-        (is_made && b.types.name(row.result).is_some() && !b.is_sort(row.result)).then_some(row.result)
+        (is_made && b.types.name(row.result).is_some()).then_some(row.result)
     })
 }

@@ -3,8 +3,8 @@
 use bigstep_spec::{ErrorKind, Expr, Feature, Form, Op};
 
 use super::builder::Builder;
-use super::names;
 use super::scope::INT;
+use crate::names;
 
 /// Decides whether this program gets an error, of what kind, and after how many integer expressions.
 pub(super) fn plan(b: &mut Builder, size: usize) -> Option<(ErrorKind, usize)> {

@@ -2,8 +2,8 @@
 
 use bigstep_spec::Int;
 
-use super::choices::Choices;
-use super::profile::Profile;
+use crate::choices::Choices;
+use crate::profile::Profile;
 
 /// How one program draws its integers.
 pub(super) struct Literals {

@@ -8,15 +8,12 @@ mod arithmetic;
 mod binders;
 mod builder;
 mod calls;
-mod choices;
 mod closures;
 mod coincidence;
 mod declared;
 mod errors;
 mod instances;
 mod literals;
-mod names;
-mod profile;
 mod recursion;
 mod scale;
 mod scope;
@@ -25,4 +22,4 @@ mod start;
 #[cfg(test)]
 mod tests;
 
-pub use profile::{ERROR_PERCENT, Profile};
+pub(crate) use start::program;

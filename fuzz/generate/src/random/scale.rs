@@ -3,8 +3,8 @@
 use bigstep_spec::{Binding, Expr, Feature, Form, Int, Name, Op};
 
 use super::builder::Builder;
-use super::names;
 use super::scope::{INT, Type};
+use crate::names;
 
 /// Binds `count` distinct names to distinct integers. Gives the bindings, and a body that reads most of them.
 fn many(b: &mut Builder, count: usize) -> (Vec<Binding>, Expr) {

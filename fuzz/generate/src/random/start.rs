@@ -1,35 +1,19 @@
 //! The choices that hold for a whole program, and its outermost part.
 
-use arbitrary::Unstructured;
 use bigstep_spec::{Expr, Feature, Features, Op};
 
 use super::arithmetic::{boundary, chain};
 use super::builder::{Build, Builder, rest};
-use super::choices::Choices;
 use super::coincidence::coincidence;
 use super::literals::Literals;
-use super::profile::Profile;
 use super::scope::INT;
 use super::shapes::{SHAPES, STEPS};
-use super::{declared, errors, names, scale};
+use super::{declared, errors, scale};
+use crate::choices::Choices;
+use crate::names;
+use crate::profile::Profile;
 
-impl Profile {
-    /// The program that `bytes` stand for.
-    pub fn generate(&self, bytes: &mut Unstructured) -> Expr {
-        program(self, Choices(bytes))
-    }
-
-    /// Program number `index` of `seed`. It depends on nothing else but this profile.
-    pub fn numbered(&self, seed: u64, index: u64) -> Expr {
-        let mut random = oorandom::Rand64::new(u128::from(seed) << 64 | u128::from(index));
-        let nodes = if self.stress { 1500 } else { self.size.map_or(220, |size| size * 3 / 2) };
-        let mut bytes = vec![0; 128 + 8 * nodes.max(self.size.unwrap_or(0))];
-        bytes.chunks_exact_mut(8).for_each(|chunk| chunk.copy_from_slice(&random.rand_u64().to_le_bytes()));
-        self.generate(&mut Unstructured::new(&bytes))
-    }
-}
-
-fn program(profile: &Profile, mut choose: Choices) -> Expr {
+pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
     let size = match profile.size {
         Some(mean) => choose.between(mean.div_ceil(2), mean + mean / 2),
         None => {
@@ -59,13 +43,7 @@ fn program(profile: &Profile, mut choose: Choices) -> Expr {
                 features.union(profile.features.intersection(Features::of(&[Feature::Add, Feature::Sub])));
         }
     }
-    // A program of another sort than expressions cannot do without the first construct of that sort.
     let language = profile.language;
-    let first = language
-        .grammar
-        .declared()
-        .find(|own| own.sort == language.sort && language.sorts.contains(&own.sort));
-    features = first.map_or(features, |own| features.union(own.features.intersection(profile.features)));
     let mut total = 0;
     let weights = SHAPES
         .iter()
@@ -103,11 +81,7 @@ fn program(profile: &Profile, mut choose: Choices) -> Expr {
         weights,
         to_read: usize::MAX,
     };
-    if profile.language.sorts.contains(&profile.language.sort) {
-        b.error = errors::plan(&mut b, size);
-        let ty = b.types.declared(profile.language.sort, &[]);
-        return b.expression(ty, size);
-    } else if profile.stress && b.choose.percent(10) {
+    if profile.stress && b.choose.percent(10) {
         return scale::stress(&mut b);
     }
     b.error = errors::plan(&mut b, size);

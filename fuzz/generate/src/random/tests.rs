@@ -5,7 +5,7 @@ use bigstep_spec::{
     ErrorKind, Expr, Features, Form, Halt, Language, Limit, Limits, Outcome, Rules, signed_width,
 };
 
-use super::Profile;
+use crate::Profile;
 
 fn programs(profile: Profile, count: u64) -> impl Iterator<Item = Expr> {
     (0..count).map(move |number| profile.numbered(3, number))

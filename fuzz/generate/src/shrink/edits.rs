@@ -1,24 +1,30 @@
 //! Edits that remove nodes.
 
 use bigstep_spec::binding::{names, substitute};
-use bigstep_spec::{Binding, Construct, Expr, Form, Int, Limits, Name, Rules};
-use rustc_hash::{FxHashMap, FxHashSet};
+use bigstep_spec::{Binding, Construct, Expr, Form, Int, Item, Limits, Name, Rules};
+use rustc_hash::FxHashMap;
 
-use super::tree::{rebind, replace, rewrite, without};
+use super::tree::{cuts, rebind, replace, rewrite, without};
 
 /// Up to this size every edit is tried at every node. A larger program gets only the cheap ones.
 const SMALL: usize = 40;
+const MOST_CUTS: usize = 16;
 
-pub(super) fn smaller(e: &Expr, rules: &Rules) -> Vec<Expr> {
+/// The first few constants that each node gives in a run.
+pub(super) fn values(e: &Expr, rules: &Rules) -> FxHashMap<*const Form, Vec<Item>> {
     let limits = Limits { steps: 100_000, integer_bits: 10_000, ..Limits::DEFAULT };
-    let mut values: FxHashMap<*const Form, Vec<Int>> = FxHashMap::default();
-    let results = rules.results(e, &limits).unwrap_or_default();
-    for (node, n) in &results {
+    let mut values: FxHashMap<*const Form, Vec<Item>> = FxHashMap::default();
+    for (node, item) in rules.results(e, &limits).unwrap_or_default() {
         let known = values.entry(node.form()).or_default();
-        if known.len() < 3 && !known.contains(n) {
-            known.push(n.clone());
+        if known.len() < 3 && !known.contains(&item) {
+            known.push(item);
         }
     }
+    values
+}
+
+pub(super) fn smaller(e: &Expr, rules: &Rules) -> Vec<Expr> {
+    let values = values(e, rules);
     let (small, names, mut all) = (e.size() <= SMALL, names(e), Vec::new());
     // The constants of the language, such as `true`, are to its other types what 0 and 1 are to integers.
     let constants = rules.language().grammar.declared().filter(|own| own.parts.is_empty());
@@ -26,7 +32,9 @@ pub(super) fn smaller(e: &Expr, rules: &Rules) -> Vec<Expr> {
     // Each candidate costs its depth, so a huge program is edited at a sample of its nodes.
     let stride = (e.size() / 1500) | 1;
     for (position, node) in e.nodes().enumerate().step_by(stride).filter(|(_, node)| node.size() > 1) {
-        let values = values.get(&std::ptr::from_ref(node.form())).into_iter().flatten().cloned();
+        let values = values.get(&std::ptr::from_ref(node.form())).into_iter().flatten();
+        let values =
+            values.filter_map(|item| if let Item::Integer(n) = item { Some(n.clone()) } else { None });
         let mut options: Vec<Expr> = values.chain([Int::ZERO, Int::ONE]).map(Expr::num).collect();
         options.extend(constants.iter().cloned());
         if small {
@@ -50,28 +58,12 @@ pub(super) fn smaller(e: &Expr, rules: &Rules) -> Vec<Expr> {
     all
 }
 
-/// The smaller programs that are not in `seen`, smallest first.
-pub(super) fn nearby(e: &Expr, rules: &Rules, seen: &FxHashSet<Expr>) -> Vec<Expr> {
-    let mut all = smaller(e, rules);
-    all.retain(|candidate| candidate.size() < e.size() && !seen.contains(candidate));
-    all.sort_by_key(Expr::size);
-    all
-}
-
-/// The ranges to drop from a list: halves, quarters and so on, down to single items.
-fn cuts(length: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
-    let widths = std::iter::successors(Some(length), |width| (*width > 1).then(|| width.div_ceil(2)));
-    widths.flat_map(move |width| {
-        (0..length).step_by(width.max(1)).take(16).map(move |start| start..(start + width).min(length))
-    })
-}
-
 /// Other ways to write the node `e` itself, most of them with fewer nodes.
 pub(super) fn restructured(e: &Expr) -> Vec<Expr> {
     let mut options = Vec::new();
     match e.form() {
         Form::Let(bindings, body) | Form::Letrec(bindings, body) => {
-            for cut in cuts(bindings.len()) {
+            for cut in cuts(bindings.len(), MOST_CUTS) {
                 let inlined: Vec<_> =
                     bindings[cut.clone()].iter().map(|b| (b.name, b.init.clone())).collect();
                 options.push(rebind(e, without(bindings, cut.clone()), body.clone()));
@@ -88,7 +80,7 @@ pub(super) fn restructured(e: &Expr) -> Vec<Expr> {
                 let bindings =
                     params.iter().zip(args).map(|(name, init)| Binding { name: *name, init: init.clone() });
                 options.push(rebind(e, bindings.collect(), body.clone()));
-                for cut in cuts(params.len().min(args.len())) {
+                for cut in cuts(params.len().min(args.len()), MOST_CUTS) {
                     let inlined: Vec<_> =
                         cut.clone().map(|index| (params[index], args[index].clone())).collect();
                     for body in [body.clone(), substitute(body, &inlined)] {
@@ -103,14 +95,16 @@ pub(super) fn restructured(e: &Expr) -> Vec<Expr> {
                     restructured(&inside).into_iter().map(|body| rebind(callee, bindings.clone(), body)),
                 );
             }
-            options.extend(cuts(args.len()).map(|cut| Form::Call(callee.clone(), without(args, cut)).into()));
+            options.extend(
+                cuts(args.len(), MOST_CUTS).map(|cut| Form::Call(callee.clone(), without(args, cut)).into()),
+            );
         }
         Form::If(condition, yes, no) => {
             options.extend([yes, no].map(|branch| Form::Seq(condition.clone(), branch.clone()).into()));
         }
         Form::Other(construct) => {
             let (signature, children) = (construct.signature(), e.children().cloned().collect::<Vec<_>>());
-            options.extend(cuts(e.count()).map(|cut| {
+            options.extend(cuts(e.count(), MOST_CUTS).map(|cut| {
                 let parts = signature.parts.iter().zip(construct.parts());
                 let parts =
                     parts.map(

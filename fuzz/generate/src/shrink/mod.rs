@@ -3,16 +3,20 @@
 //! Greedy edits reach a local minimum. To get past it, the shrinker tries all the tiniest programs, and
 //! then wanders among failing programs of about the same size, descending again from each.
 
+mod declared;
+mod editor;
 mod edits;
 mod mutate;
 mod polish;
 mod tree;
+mod variation;
 
-use bigstep_spec::binding::{free_variables, names};
-use bigstep_spec::{Expr, Feature, Features, Form, Int, Rules};
+use bigstep_spec::{Expr, Feature, Features, Int, Rules};
 use rustc_hash::FxHashSet;
 
 use crate::Enumeration;
+pub(crate) use editor::Editor;
+pub use editor::{complexity, mutants};
 
 /// Says which programs still show the failure.
 pub trait Judge {
@@ -22,42 +26,9 @@ pub trait Judge {
     fn budget(&self) -> usize;
 }
 
-/// Orders programs by how hard they are to read: by size, and then by names, constructs and digits.
-pub fn complexity(e: &Expr) -> (usize, usize, Int, usize) {
-    let (mut clutter, mut magnitude) = (2 * free_variables(e).len(), Int::ZERO);
-    for node in e.nodes() {
-        clutter += match node.form() {
-            Form::Num(n) => {
-                magnitude += n * n.signum() * 2u8 + u8::from(*n < Int::ZERO);
-                0
-            }
-            Form::Binary(op, ..) => 1 + *op as usize,
-            Form::Letrec(bindings, _) => 2 + 2 * bindings.len(),
-            _ => 1 + 2 * node.binders().len(),
-        };
-    }
-    let spelling = names(e).into_iter().enumerate().map(|(index, name)| polish::oddness(index, name)).sum();
-    (e.size(), clutter, magnitude, spelling)
-}
-
-/// The programs that one edit of `e` gives and that are simpler, smallest first.
-pub(crate) fn simpler(e: &Expr, rules: &Rules) -> Vec<Expr> {
-    let mut candidates = edits::smaller(e, rules);
-    candidates.retain(|candidate| candidate.size() < e.size());
-    candidates.sort_by_key(Expr::size);
-    let own = complexity(e);
-    candidates.extend(polish::plainer(e).into_iter().filter(|candidate| complexity(candidate) < own));
-    candidates
-}
-
-/// Programs that differ a little from `e`, at random.
-pub fn mutants(e: &Expr, seed: u64) -> impl Iterator<Item = Expr> {
-    let mut random = oorandom::Rand32::new(seed);
-    std::iter::repeat_with(move || mutate::mutant(e, &mut random)).filter(tree::is_readable)
-}
-
 pub struct Shrinker<'s> {
     rules: &'s Rules,
+    editor: Editor<'s>,
     features: Features,
     judge: &'s mut dyn Judge,
     /// Programs that were seen not to fail.
@@ -69,7 +40,13 @@ const BATCH: usize = 64;
 
 impl<'s> Shrinker<'s> {
     pub fn new(rules: &'s Rules, features: Features, judge: &'s mut dyn Judge) -> Shrinker<'s> {
-        Shrinker { rules, features, judge, passed: FxHashSet::default() }
+        Shrinker {
+            rules,
+            editor: Editor::new(rules, features),
+            features,
+            judge,
+            passed: FxHashSet::default(),
+        }
     }
 
     /// The simplest failing program that the judge's budget lets it find, given that `program` fails.
@@ -78,8 +55,10 @@ impl<'s> Shrinker<'s> {
         let literals = tree::literals(&best).into_iter().chain([Int::ZERO, Int::ONE]).take(2);
         let features =
             best.features().enable(Feature::Let).enable(Feature::MultiArg).intersection(self.features);
+        // A program of statements needs more nodes than can be listed.
+        let largest = if self.rules.language().has_core() { (best.size() - 1).min(5) } else { 0 };
         let tiniest = Enumeration::new(self.rules.language(), features, literals)
-            .smallest((best.size() - 1).min(5), self.judge.budget() / 4);
+            .smallest(largest, self.judge.budget() / 4);
         if let Some(tiny) = self.first_failure(tiniest) {
             best = self.descend(tiny);
         }
@@ -88,10 +67,29 @@ impl<'s> Shrinker<'s> {
 
     /// Takes the first edit that still fails, until none does.
     pub fn descend(&mut self, mut best: Expr) -> Expr {
-        while let Some(next) = self.first_failure(simpler(&best, self.rules)) {
+        best = self.sweep(best);
+        while let Some(next) = self.first_failure(self.editor.simpler(&best)) {
             best = next;
         }
         best
+    }
+
+    /// Goes through the nodes once, and shrinks each as far as it will go. In a long list of statements, starting again
+    /// after each edit would ask the same in vain each time.
+    fn sweep(&mut self, mut best: Expr) -> Expr {
+        let mut position = 0;
+        while let Some(options) = self.editor.smaller_at(&best, position).filter(|_| self.judge.budget() > 0)
+        {
+            match self.first_failure(options) {
+                Some(next) => best = next,
+                None => position += 1,
+            }
+        }
+        best
+    }
+
+    fn nearby(&self, e: &Expr, seen: &FxHashSet<Expr>) -> Vec<Expr> {
+        self.editor.smaller(e).into_iter().filter(|candidate| !seen.contains(candidate)).collect()
     }
 
     fn wander(&mut self, mut best: Expr) -> Expr {
@@ -104,12 +102,12 @@ impl<'s> Shrinker<'s> {
         while idle < patience(&best) && self.judge.budget() > 0 {
             idle += 1;
             let from = &crowd[random.rand_range(0..crowd.len() as u32) as usize];
-            let mut mutants: Vec<Expr> = (0..BATCH).map(|_| mutate::mutant(from, &mut random)).collect();
+            let mut mutants: Vec<Expr> = (0..BATCH).map(|_| self.editor.mutant(from, &mut random)).collect();
             mutants.retain(|mutant| mutant.size() <= best.size() + 2 && !seen.contains(mutant));
             mutants.sort_by_key(Expr::size);
             let Some(mut found) = self.first_failure(mutants) else { continue };
             seen.insert(found.clone());
-            while let Some(next) = self.first_failure(edits::nearby(&found, self.rules, &seen)) {
+            while let Some(next) = self.first_failure(self.nearby(&found, &seen)) {
                 seen.insert(next.clone());
                 found = next;
             }
@@ -127,7 +125,8 @@ impl<'s> Shrinker<'s> {
     fn first_failure(&mut self, candidates: Vec<Expr>) -> Option<Expr> {
         let mut candidates = candidates.into_iter().filter(|e| self.features.allows(e.features()));
         while self.judge.budget() > 0 {
-            let fresh = candidates.by_ref().filter(|e| tree::is_readable(e) && self.passed.insert(e.clone()));
+            let fresh =
+                candidates.by_ref().filter(|e| self.editor.is_readable(e) && self.passed.insert(e.clone()));
             let batch: Vec<Expr> = fresh.take(BATCH).collect();
             if batch.is_empty() {
                 break;

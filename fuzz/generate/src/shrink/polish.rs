@@ -5,6 +5,8 @@ use bigstep_spec::{Expr, Form, Int, Name, Op};
 
 use super::tree::{literals, replace, rewrite, without};
 
+/// A larger program is not worth polishing.
+pub(super) const LARGEST: usize = 100;
 const PLAIN_NAMES: [&str; 8] = ["x", "y", "z", "a", "b", "c", "d", "e"];
 
 /// How far the name that occurs as number `index` is from the plain one.
@@ -33,15 +35,13 @@ fn lesser(n: &Int) -> Vec<Int> {
     if *n < Int::ZERO { all.iter().flat_map(|m| [m.clone(), -m]).chain([magnitude]).collect() } else { all }
 }
 
-pub(super) fn plainer(e: &Expr) -> Vec<Expr> {
+/// `e` with plainer names.
+pub(super) fn renamed(e: &Expr) -> Vec<Expr> {
     let (old, plain) = (names(e), PLAIN_NAMES.map(Name::new));
     let in_order = |e: &Expr| {
         let old = names(e);
         respell(e, &|name| old.iter().zip(plain).find(|(old, _)| **old == name).map_or(name, |(_, new)| new))
     };
-    if e.size() > 100 {
-        return Vec::new();
-    }
     let mut all = Vec::new();
     if old.len() <= plain.len() {
         let mut unused = plain.into_iter().rev().filter(|name| !old.contains(name));
@@ -53,6 +53,14 @@ pub(super) fn plainer(e: &Expr) -> Vec<Expr> {
         let stand_ins = stand_ins.filter(|new| bigstep_spec::Syntax::Simpl.spells(new.as_str()));
         all.extend(stand_ins.map(|new| respell(e, &|x| if x == *name { new } else { x })));
     }
+    all
+}
+
+pub(super) fn plainer(e: &Expr) -> Vec<Expr> {
+    if e.size() > LARGEST {
+        return Vec::new();
+    }
+    let mut all = renamed(e);
     let is = |node: &Expr, n: &Int| matches!(node.form(), Form::Num(m) if m == n);
     for n in literals(e) {
         all.extend(

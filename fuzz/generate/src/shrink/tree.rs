@@ -51,3 +51,12 @@ pub(super) fn is_readable(e: &Expr) -> bool {
 pub(super) fn without<T: Clone>(items: &[T], range: std::ops::Range<usize>) -> Vec<T> {
     [&items[..range.start.min(items.len())], &items[range.end.min(items.len())..]].concat()
 }
+
+/// The ranges to drop from a list: halves, quarters and so on, down to single items, with at most `most`
+/// of each width.
+pub(super) fn cuts(length: usize, most: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
+    let widths = std::iter::successors(Some(length), |width| (*width > 1).then(|| width.div_ceil(2)));
+    widths.flat_map(move |width| {
+        (0..length).step_by(width.max(1)).take(most).map(move |start| start..(start + width).min(length))
+    })
+}

@@ -1,0 +1,273 @@
+//! Writes out one production: its names, its labels and its holes, in the order of its text.
+
+use bigstep_spec::productions::{Filling, Production};
+use bigstep_spec::signature::Kind;
+use bigstep_spec::{Construct, Expr, Form, Item, Name};
+
+use super::scope::Entry;
+use super::terms::Type;
+use super::writer::Writer;
+
+/// The most nodes of an expression that holds no statements. Larger ones are harder to read and show no more.
+const LARGEST_EXPRESSION: usize = 9;
+/// How often a variable that is still to be used gets a statement for that. An optimiser treats the others in its own way.
+const USED_PERCENT: usize = 90;
+
+/// Chains uses onto the entry at an index until they give a type.
+pub(super) type Chain = fn(&mut Writer, usize, Type, usize, &mut Vec<Expr>) -> Option<()>;
+
+pub(super) struct Expansion {
+    production: &'static Production,
+    /// The first of its type variables.
+    first: Type,
+    /// What each of its names is called.
+    names: Vec<Name>,
+    it: Option<Expr>,
+    /// The nodes that its holes may take beyond the least, and how many large ones are left to share them.
+    room: usize,
+    large: usize,
+    chain: Chain,
+}
+
+impl Expansion {
+    pub fn new(
+        production: &'static Production,
+        first: Type,
+        it: Option<Expr>,
+        size: usize,
+        chain: Chain,
+    ) -> Expansion {
+        let large = production.holes.iter().filter(|hole| hole.is_large).count();
+        Expansion {
+            production,
+            first,
+            names: Vec::new(),
+            it,
+            room: size.saturating_sub(production.least_size),
+            large,
+            chain,
+        }
+    }
+
+    /// If it fails, the scope is as it was, but the caller has to undo the types.
+    pub fn write(mut self, w: &mut Writer, out: &mut Vec<Expr>) -> Option<()> {
+        let scope = &w.scope;
+        let (entries, coming, guarded, facts) =
+            (scope.entries.len(), scope.coming.len(), scope.guarded.len(), scope.facts.len());
+        let (frame, guarded_from, written) = (scope.frame, scope.guarded_from, out.len());
+        let production = self.production;
+        let result =
+            self.prepare(w).and_then(|()| production.body.iter().try_for_each(|e| self.node(w, e, out)));
+        let scope = &mut w.scope;
+        scope.coming.truncate(coming);
+        scope.guarded.truncate(guarded);
+        scope.facts.truncate(facts);
+        (scope.frame, scope.guarded_from) = (frame, guarded_from);
+        if result.is_none() {
+            scope.entries.truncate(entries);
+            out.truncate(written);
+            return None;
+        }
+        scope.entries.drain(entries..entries + production.offers.len());
+        for (named, name) in production.names.iter().zip(&self.names).filter(|(named, _)| named.is_late) {
+            if let Some((index, ty)) =
+                w.scope.find(*name).filter(|index| *index >= entries).zip(named.ty.as_ref())
+            {
+                let ty = w.terms.instance(ty, self.first);
+                w.scope.entries[index] = entry(w, *name, Some(ty), false);
+            }
+        }
+        result
+    }
+
+    fn prepare(&mut self, w: &mut Writer) -> Option<()> {
+        let Production { needs, gives, offers, names, .. } = self.production;
+        for need in needs {
+            let need = w.terms.instance(need, self.first);
+            let fact = *w.scope.facts.iter().rfind(|fact| w.terms.head(**fact) == w.terms.head(need))?;
+            w.terms.unify(need, fact).then_some(())?;
+        }
+        self.names = names.iter().map(|named| named.name).collect();
+        for (index, named) in names.iter().enumerate().filter(|(_, named)| !named.is_new) {
+            self.names[index] = self.old(w, index)?;
+            w.scope.guarded.extend(Some(self.names[index]).filter(|_| named.ty.is_some()));
+        }
+        for (index, named) in names.iter().enumerate().filter(|(_, named)| named.is_new) {
+            self.names[index] = w.name(named.name)?;
+            w.scope.guarded.push(self.names[index]);
+            w.scope.coming.push((self.names[index], w.scope.entries.len()));
+        }
+        for given in gives {
+            let fact = w.terms.instance(given, self.first);
+            w.scope.facts.push(fact);
+        }
+        for (e, ty) in offers {
+            let (mut offered, ty) = (Vec::new(), w.terms.instance(ty, self.first));
+            self.node(w, e, &mut offered)?;
+            let name = e.construct()?.signature().name;
+            w.scope.entries.push(Entry { offered: offered.pop(), ..entry(w, name, Some(ty), true) });
+        }
+        Some(())
+    }
+
+    /// A variable in scope that has the type of the name at `index`.
+    fn old(&mut self, w: &mut Writer, index: usize) -> Option<Name> {
+        let (named, mut weights) = (&self.production.names[index], w.entry_weights());
+        let nodes = || self.production.body.iter().flat_map(Expr::nodes);
+        let changes = nodes()
+            .any(|e| e.declaration() == Some(named.name) || (e.mention() == Some(named.name) && assigns(e)));
+        loop {
+            let at = w.take(&mut weights)?;
+            let own = &w.scope.entries[at];
+            if own.offered.is_none()
+                && !(changes && own.is_constant)
+                && w.terms.fit(named.ty.as_ref()?, self.first, own.ty?)
+            {
+                let wanted = &mut w.scope.entries[at].wanted;
+                *wanted = if changes { (*wanted).max(1) } else { wanted.saturating_sub(1) };
+                return Some(w.scope.entries[at].name);
+            }
+        }
+    }
+
+    fn spelled(&self, name: Name) -> Name {
+        self.production.names.iter().position(|own| own.name == name).map_or(name, |index| self.names[index])
+    }
+
+    fn bind(&mut self, w: &mut Writer, name: Name) -> Option<()> {
+        let named = self.production.names.iter().find(|own| own.name == name);
+        let ty = named
+            .filter(|own| !own.is_late)
+            .and_then(|own| own.ty.as_ref())
+            .map(|ty| w.terms.instance(ty, self.first));
+        ty.map_or(Some(()), |ty| w.close(ty))?;
+        let new = entry(w, self.spelled(name), ty, named.is_some_and(|own| own.is_constant));
+        w.scope.entries.push(new);
+        Some(())
+    }
+
+    fn node(&mut self, w: &mut Writer, e: &Expr, out: &mut Vec<Expr>) -> Option<()> {
+        let construct = match e.form() {
+            Form::Num(index) => return self.hole(w, usize::try_from(index).ok()?, out),
+            _ => e.construct()?,
+        };
+        let (signature, scope) = (construct.signature(), &mut w.scope);
+        if e.size() == 1 && e.own_names().next().is_none() && !signature.has(Kind::Label) {
+            out.push(e.clone());
+            return Some(());
+        }
+        let (outer, frame, guarded, guarded_from) =
+            (scope.entries.len(), scope.frame, scope.guarded.len(), scope.guarded_from);
+        let is_body = std::mem::take(&mut scope.awaits_body);
+        // A node may declare things in its parts, as a block or a loop does, and they end with it.
+        if e.size() > 1 && !is_body && !signature.is_of(bigstep_spec::expression_sort()) {
+            (scope.frame, scope.guarded_from) = (outer, guarded);
+            scope.guarded.extend(&self.names);
+        }
+        let mut parts = Vec::with_capacity(signature.parts.len());
+        for (part, items) in signature.parts.iter().zip(construct.parts()) {
+            let mut own = Vec::with_capacity(items.len());
+            for item in items {
+                self.item(w, part.kind, item, &mut own)?;
+            }
+            w.scope.awaits_body = part.kind == Kind::Binder;
+            parts.push(Some(own).filter(|own| part.is_plural || own.len() == 1)?);
+        }
+        let scope = &mut w.scope;
+        scope.entries.truncate(outer);
+        scope.guarded.truncate(guarded);
+        (scope.frame, scope.guarded_from) = (frame, guarded_from);
+        e.declaration().map_or(Some(()), |name| self.bind(w, name))?;
+        out.push(Construct::node(signature, parts));
+        Some(())
+    }
+
+    fn item(&mut self, w: &mut Writer, kind: Kind, item: &Item, out: &mut Vec<Item>) -> Option<()> {
+        let new = match (kind, item) {
+            (_, Item::Tree(child)) => {
+                let mut trees = Vec::new();
+                self.node(w, child, &mut trees)?;
+                out.extend(trees.into_iter().map(Item::Tree));
+                return Some(());
+            }
+            (Kind::Label, Item::Name(name)) => {
+                match self.production.labels.iter().find(|(own, _)| own == name) {
+                    Some((_, variable)) => {
+                        w.label(self.first + variable, self.first..self.first + self.production.variables)?
+                    }
+                    None => *name,
+                }
+            }
+            (Kind::Binder, Item::Name(name)) => self.bind(w, *name).map(|()| self.spelled(*name))?,
+            (_, Item::Name(name)) => self.spelled(*name),
+            _ => {
+                out.push(item.clone());
+                return Some(());
+            }
+        };
+        out.push(Item::Name(new));
+        Some(())
+    }
+
+    fn hole(&mut self, w: &mut Writer, index: usize, out: &mut Vec<Expr>) -> Option<()> {
+        let (hole, written) = (&self.production.holes[index], out.len());
+        if hole.filling == Filling::It {
+            return self.it.clone().map(|it| out.push(it));
+        }
+        let ty = w.terms.instance(&hole.ty, self.first);
+        let share = match (hole.is_large, self.large) {
+            (true, 0 | 1) => self.room,
+            (true, _) => w.choose.between(self.room / 4, self.room * 3 / 4),
+            _ if index + 1 == self.production.holes.len() => self.room.min(LARGEST_EXPRESSION),
+            _ => w.choose.below(1 + self.room.min(LARGEST_EXPRESSION)),
+        };
+        self.large -= usize::from(hole.is_large);
+        match hole.filling {
+            Filling::Many => many(w, ty, share, out),
+            Filling::Unused => self.unused(w, ty, out),
+            _ => (w.fill)(w, ty, share + hole.least_size, out)?,
+        }
+        self.room = self.room.saturating_sub(size(&out[written..]).saturating_sub(hole.least_size));
+        Some(())
+    }
+
+    /// The latest come first, since a function may change an earlier variable.
+    fn unused(&mut self, w: &mut Writer, ty: Type, out: &mut Vec<Expr>) {
+        for index in (w.scope.frame..w.scope.entries.len()).rev() {
+            for _ in 0..w.scope.entries[index].wanted {
+                if w.scope.is_usable(index) && w.choose.percent(USED_PERCENT) {
+                    (self.chain)(w, index, ty, 1, out);
+                }
+            }
+        }
+    }
+}
+
+/// Whether a node that mentions a variable gives it a value.
+fn assigns(e: &Expr) -> bool {
+    e.size() > 1 && e.declaration().is_none()
+}
+
+fn size(trees: &[Expr]) -> usize {
+    trees.iter().map(Expr::size).sum()
+}
+
+/// A value with many parts takes several uses to show.
+fn entry(w: &Writer, name: Name, ty: Option<Type>, is_constant: bool) -> Entry {
+    let parts = ty.and_then(|ty| w.terms.size_unless(ty, &|_, _| false)).unwrap_or(0);
+    Entry {
+        name,
+        offered: None,
+        ty,
+        is_constant,
+        wanted: [0, 3, 8].iter().filter(|least| parts > **least).count(),
+    }
+}
+
+fn many(w: &mut Writer, ty: Type, mut room: usize, out: &mut Vec<Expr>) {
+    while room > 1 {
+        let (written, share) = (out.len(), w.choose.between(room.min(3), room.min(8).max(room * 2 / 3)));
+        (w.fill)(w, ty, share, out);
+        room = room.saturating_sub(size(&out[written..]).max(1));
+    }
+}

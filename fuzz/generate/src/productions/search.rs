@@ -1,0 +1,174 @@
+//! Chooses productions: backward from the type that is wanted, or forward from a variable.
+
+use bigstep_spec::productions::{Filling, Production, is_phrase};
+use bigstep_spec::{Construct, Expr, Item, deep};
+
+use super::expansion::Expansion;
+use super::terms::Type;
+use super::writer::Writer;
+
+/// The productions that are tried for one hole, and the variables.
+const TRIES: usize = 6;
+const VARIABLE_TRIES: usize = 4;
+/// The uses in one chain, such as `f(1).x.m()`.
+const LONGEST_CHAIN: usize = 9;
+/// How often an open type is decided by a variable, and how often a chain goes on although any type would do.
+const FORWARD_PERCENT: usize = 45;
+const GOING_ON_PERCENT: usize = 65;
+
+/// A use, with the first of its type variables.
+type Link = (&'static Production, Type);
+
+/// Writes a phrase of the type `goal` and of about `size` nodes. If it fails, nothing has changed.
+pub(super) fn fill(w: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
+    w.fuel = w.fuel.checked_sub(1)?;
+    w.error = w.error.map(|wait| wait.saturating_sub(1));
+    let mark = w.terms.mark();
+    if w.terms.head(goal).is_none()
+        && w.choose.percent(FORWARD_PERCENT)
+        && forward(w, goal, size, out).is_some()
+    {
+        return Some(());
+    }
+    let result = w.draw(goal).and_then(|()| {
+        // The holes of the error must not get another.
+        let planted = w
+            .error
+            .take_if(|wait| *wait == 0)
+            .and_then(|_| backward(w, goal, size, true, out).or_else(|| w.error.replace(0).map(drop)));
+        planted.or_else(|| deep(|| backward(w, goal, size, false, out)))
+    });
+    if result.is_none() {
+        w.terms.undo(mark);
+    }
+    result
+}
+
+fn backward(w: &mut Writer, goal: Type, size: usize, fails: bool, out: &mut Vec<Expr>) -> Option<()> {
+    let (table, head) = (w.table, w.terms.head(goal)?);
+    let candidates = table.making(head);
+    let weight = |index: &usize| match &table.all[*index] {
+        own if own.fails != fails || (own.least_size > size && !fails) => 0,
+        // Where there is room for more, a literal would waste it.
+        own if own.holes.is_empty() && own.size + 2 < size && !fails => w.weight(*index).div_ceil(6),
+        _ => w.weight(*index),
+    };
+    let mut weights: Vec<usize> = candidates.iter().map(weight).collect();
+    let mut tries = 0;
+    while let Some(index) = w.take(&mut weights).filter(|_| tries < TRIES) {
+        match attempt(w, &table.all[candidates[index]], goal, size, out) {
+            Attempt::Written => return Some(()),
+            Attempt::Failed => tries += 1,
+            Attempt::Unfit => {}
+        }
+    }
+    // A phrase has to be written even where there is no room for it, and a value can be a literal or a variable.
+    let is_last_resort = |own: &Production| !own.fails && (is_phrase(head) || own.least_size <= 1);
+    let mut rest: Vec<usize> = candidates
+        .iter()
+        .copied()
+        .filter(|own| !fails && w.weight(*own) > 0 && is_last_resort(&table.all[*own]))
+        .collect();
+    rest.sort_by_key(|own| table.all[*own].least_size);
+    rest.into_iter()
+        .any(|own| matches!(attempt(w, &table.all[own], goal, 0, out), Attempt::Written))
+        .then_some(())
+}
+
+enum Attempt {
+    Written,
+    Failed,
+    /// It gives another type.
+    Unfit,
+}
+
+fn attempt(
+    w: &mut Writer,
+    production: &'static Production,
+    goal: Type,
+    size: usize,
+    out: &mut Vec<Expr>,
+) -> Attempt {
+    let (mark, error) = (w.terms.mark(), w.error);
+    let first = w.terms.open(production.variables);
+    let result = match &production.holes[..] {
+        _ if !w.terms.fit(&production.result, first, goal) => Attempt::Unfit,
+        [only] if only.filling == Filling::It => {
+            forward(w, goal, size, out).map_or(Attempt::Failed, |()| Attempt::Written)
+        }
+        _ => Expansion::new(production, first, None, size, chain)
+            .write(w, out)
+            .map_or(Attempt::Failed, |()| Attempt::Written),
+    };
+    if !matches!(result, Attempt::Written) {
+        w.terms.undo(mark);
+        w.error = error;
+    }
+    result
+}
+
+fn forward(w: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
+    let mut weights = w.entry_weights();
+    (0..VARIABLE_TRIES).find_map(|_| w.take(&mut weights).and_then(|index| chain(w, index, goal, size, out)))
+}
+
+/// Uses the entry at `index`, and then what that gives, until the type is `goal`.
+fn chain(w: &mut Writer, index: usize, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
+    let (mark, entry, mut links) = (w.terms.mark(), w.scope.entries[index].clone(), Vec::new());
+    let reading = || Some(Construct::node(w.reading?, vec![vec![Item::Name(entry.name)]]));
+    let (start, mut budget) = (entry.offered.clone().or_else(reading)?, 4 * LONGEST_CHAIN);
+    let written = reach(w, entry.ty?, goal, &mut links, &mut budget).then_some(start).and_then(|start| {
+        w.scope.entries[index].wanted = entry.wanted.saturating_sub(1);
+        links.into_iter().try_fold(start, |it, (production, first)| {
+            let (mut trees, room) = (Vec::new(), size.saturating_sub(it.size()) + 1);
+            Expansion::new(production, first, Some(it), room, chain)
+                .write(w, &mut trees)
+                .and_then(|()| trees.pop())
+        })
+    });
+    if written.is_none() {
+        w.terms.undo(mark);
+    }
+    written.map(|e| out.push(e))
+}
+
+/// Finds the uses that lead from `ty` to `goal`.
+fn reach(w: &mut Writer, ty: Type, goal: Type, links: &mut Vec<Link>, budget: &mut usize) -> bool {
+    let (table, wanted) = (w.table, w.terms.head(goal));
+    let Some(head) = w.terms.head(ty) else { return false };
+    let arrives = |w: &mut Writer| {
+        let mark = w.terms.mark();
+        (wanted.is_some() || !is_phrase(head)) && w.terms.unify(ty, goal) || {
+            w.terms.undo(mark);
+            false
+        }
+    };
+    let goes_on = wanted.is_none() && w.choose.percent(GOING_ON_PERCENT);
+    if !goes_on && arrives(w) {
+        return true;
+    } else if is_phrase(head) || links.len() == LONGEST_CHAIN {
+        return false;
+    }
+    let candidates = table.using(head);
+    // A use that makes a statement ends the chain, so it has to be the right one.
+    let is_dead_end = |index: usize| {
+        table.all[index].result.head().is_some_and(|own| is_phrase(own) && Some(own) != wanted)
+    };
+    let mut weights: Vec<usize> =
+        candidates.iter().map(|index| if is_dead_end(*index) { 0 } else { w.weight(*index) }).collect();
+    while let Some(index) = w.take(&mut weights).filter(|_| *budget > 0) {
+        let (production, mark) = (&table.all[candidates[index]], w.terms.mark());
+        let first = w.terms.open(production.variables);
+        if production.takes.as_ref().is_some_and(|takes| w.terms.fit(takes, first, ty)) {
+            let result = w.terms.instance(&production.result, first);
+            links.push((production, first));
+            *budget -= 1;
+            if reach(w, result, goal, links, budget) {
+                return true;
+            }
+            links.pop();
+        }
+        w.terms.undo(mark);
+    }
+    goes_on && arrives(w)
+}

@@ -1,0 +1,63 @@
+//! The choices that hold for a whole program.
+
+use bigstep_spec::signature::{Kind, Signature};
+use bigstep_spec::{Construct, Expr, Item, Name};
+
+use super::search::fill;
+use super::writer::Writer;
+use crate::choices::Choices;
+use crate::names;
+use crate::profile::Profile;
+
+/// The least and the most nodes, before the statements that show what is still unused.
+const SIZES: [(usize, usize); 6] = [(4, 12), (10, 25), (20, 45), (20, 45), (35, 70), (50, 100)];
+/// How often a program has other names than the usual ones, and another layout.
+const ODD_NAMES_PERCENT: usize = 15;
+const SPACED_PERCENT: usize = 10;
+/// Such a language has many more kinds of error than the core, and a program shows only one.
+const ERROR_FACTOR: usize = 2;
+
+pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
+    let language = profile.language;
+    let (least, most) = profile.size.map_or_else(|| choose.one_of(&SIZES), |mean| (mean.div_ceil(3), mean));
+    let size = choose.between(least, most);
+    let usual = names::pools()[..names::USUAL_POOLS].iter();
+    let odd = names::pools()[names::USUAL_POOLS..].iter().chain(&language.names).chain(&language.names);
+    let pools: Vec<&[Name]> = if choose.percent(ODD_NAMES_PERCENT) {
+        odd.map(Vec::as_slice).collect()
+    } else {
+        usual.map(Vec::as_slice).collect()
+    };
+    let reads = |own: &&Signature| matches!(&own.parts[..], [only] if only.kind == Kind::Variable);
+    let mut w = Writer {
+        table: &language.productions,
+        features: profile.features,
+        reading: language.grammar.declared().find(reads),
+        terms: Default::default(),
+        scope: Default::default(),
+        taste: (choose.below(1 << 16) as u64).wrapping_mul(0x2545_f491_4f6c_dd1d),
+        pool: choose.one_of(&pools),
+        error: choose.percent(profile.error_percent * ERROR_FACTOR).then(|| choose.between(1, size)),
+        fuel: 200 + 20 * size,
+        fill,
+        choose,
+    };
+    let (goal, mut out) = (w.terms.constant(language.sort), Vec::new());
+    fill(&mut w, goal, size, &mut out);
+    // With no program to be had from these features, this one is refused as ill formed.
+    let program = out.pop().unwrap_or_else(|| Expr::num(0));
+    spaced(profile, &mut w.choose, &program).unwrap_or(program)
+}
+
+fn spaced(profile: &Profile, choose: &mut Choices, program: &Expr) -> Option<Expr> {
+    let gaps = &profile.language.concrete.as_ref()?.lexicon.gaps;
+    let is_spacing = |own: &&Signature| own.has(Kind::Gap) && profile.features.allows(own.features);
+    let signature =
+        profile.language.grammar.declared().find(is_spacing).filter(|_| choose.percent(SPACED_PERCENT))?;
+    let gap = Item::String(Name::new(gaps.get(choose.below(gaps.len()))?));
+    let parts = signature
+        .parts
+        .iter()
+        .map(|part| vec![if part.is_tree() { Item::Tree(program.clone()) } else { gap.clone() }]);
+    Some(Construct::node(signature, parts.collect()))
+}

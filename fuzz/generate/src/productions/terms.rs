@@ -1,0 +1,128 @@
+//! Types with open parts, and a way back from unifying them.
+
+use bigstep_spec::Name;
+use bigstep_spec::types::Pattern;
+
+/// An index into `Terms`.
+pub(super) type Type = usize;
+
+#[derive(Clone, Copy)]
+enum Node {
+    Open,
+    Same(Type),
+    /// With the place and the number of its parts.
+    Apply(Name, usize, usize),
+}
+
+#[derive(Default)]
+pub(super) struct Terms {
+    nodes: Vec<Node>,
+    parts: Vec<Type>,
+    /// The nodes that were open once, in the order in which they were bound.
+    trail: Vec<Type>,
+}
+
+/// A state to go back to.
+#[derive(Clone, Copy)]
+pub(super) struct Mark([usize; 3]);
+
+/// No type is larger, so that walking one is cheap even where its parts are shared.
+const LARGEST: usize = 60;
+
+impl Terms {
+    pub fn mark(&self) -> Mark {
+        Mark([self.nodes.len(), self.parts.len(), self.trail.len()])
+    }
+
+    pub fn undo(&mut self, Mark([nodes, parts, trail]): Mark) {
+        self.trail.drain(trail..).for_each(|t| self.nodes[t] = Node::Open);
+        self.nodes.truncate(nodes);
+        self.parts.truncate(parts);
+    }
+
+    /// The first of `count` open types in a row.
+    pub fn open(&mut self, count: usize) -> Type {
+        self.nodes.resize(self.nodes.len() + count, Node::Open);
+        self.nodes.len() - count
+    }
+
+    pub fn constant(&mut self, name: Name) -> Type {
+        self.nodes.push(Node::Apply(name, 0, 0));
+        self.nodes.len() - 1
+    }
+
+    /// `pattern`, with the types from `first` on for its variables.
+    pub fn instance(&mut self, pattern: &Pattern, first: Type) -> Type {
+        let (name, parts) = match pattern {
+            Pattern::Variable(index) => return first + index,
+            Pattern::Apply(name, parts) => (*name, parts),
+            Pattern::List(_) => return self.open(1),
+        };
+        let start = self.parts.len();
+        self.parts.resize(start + parts.len(), 0);
+        for (index, part) in parts.iter().enumerate() {
+            self.parts[start + index] = self.instance(part, first);
+        }
+        self.nodes.push(Node::Apply(name, start, parts.len()));
+        self.nodes.len() - 1
+    }
+
+    fn find(&self, mut t: Type) -> (Type, Node) {
+        while let Node::Same(next) = self.nodes[t] {
+            t = next;
+        }
+        (t, self.nodes[t])
+    }
+
+    /// `None` while it is open.
+    pub fn head(&self, t: Type) -> Option<Name> {
+        if let (_, Node::Apply(name, ..)) = self.find(t) { Some(name) } else { None }
+    }
+
+    /// The number of its parts at all depths, if it has few and none of them is `wanted`.
+    pub fn size_unless(&self, t: Type, wanted: &impl Fn(Type, Option<Name>) -> bool) -> Option<usize> {
+        match self.find(t) {
+            (t, Node::Apply(name, start, count)) if !wanted(t, Some(name)) => {
+                let mut parts = self.parts[start..start + count].iter();
+                parts.try_fold(1, |size, part| {
+                    Some(size + self.size_unless(*part, wanted)?).filter(|size| *size <= LARGEST)
+                })
+            }
+            (t, Node::Open) if !wanted(t, None) => Some(1),
+            _ => None,
+        }
+    }
+
+    /// If it fails, some types may have been bound all the same.
+    pub fn unify(&mut self, a: Type, b: Type) -> bool {
+        match (self.find(a), self.find(b)) {
+            ((a, _), (b, _)) if a == b => true,
+            ((open, Node::Open), (other, _)) | ((other, _), (open, Node::Open)) => {
+                let is_finite = self.size_unless(other, &|part, _| part == open).is_some();
+                if is_finite {
+                    self.nodes[open] = Node::Same(other);
+                    self.trail.push(open);
+                }
+                is_finite
+            }
+            ((_, Node::Apply(name, these, count)), (_, Node::Apply(other, those, others))) => {
+                (name, count) == (other, others)
+                    && (0..count).all(|at| self.unify(self.parts[these + at], self.parts[those + at]))
+            }
+            _ => false,
+        }
+    }
+
+    /// Unifies `t` with an instance of `pattern`, or changes nothing.
+    pub fn fit(&mut self, pattern: &Pattern, first: Type, t: Type) -> bool {
+        if matches!((pattern, self.head(t)), (Pattern::Apply(name, _), Some(head)) if *name != head) {
+            return false;
+        }
+        let mark = self.mark();
+        let instance = self.instance(pattern, first);
+        self.unify(instance, t) || {
+            self.undo(mark);
+            false
+        }
+    }
+}

@@ -1,0 +1,248 @@
+//! Edits of a tree that has only declared constructs. They follow from the signatures, and keep to the sorts.
+
+use bigstep_spec::signature::{Kind, Signature};
+use bigstep_spec::{Construct, Expr, Features, Item, Language, Name, expression_sort};
+
+use super::tree::{cuts, replace, rewrite, without};
+
+/// Up to this size every edit is tried at a node. A larger one gets only those that remove much.
+const SMALL: usize = 30;
+
+/// The constructs that edits may bring in.
+pub(super) struct Stock {
+    pub signatures: Vec<&'static Signature>,
+    /// Expressions of one node that need no variable, plainest first.
+    pub constants: Vec<Expr>,
+}
+
+impl Stock {
+    pub fn new(language: &'static Language, features: Features) -> Stock {
+        let is_plain = |own: &&Signature| features.allows(own.features) && !own.is_layout() && !own.is_wrong;
+        let signatures: Vec<&Signature> = language.grammar.declared().filter(is_plain).collect();
+        let items =
+            [Item::decimal(1.0), Item::decimal(0.0), Item::decimal(2.0), Item::String(Name::new("a"))];
+        let bare = signatures.iter().filter(|own| own.parts.is_empty() && own.is_of(expression_sort()));
+        let bare: Vec<Expr> = bare.map(|own| Construct::node(own, Vec::new())).collect();
+        let mut stock = Stock { signatures, constants: Vec::new() };
+        stock.constants = items.iter().filter_map(|item| stock.literal(item)).chain(bare).collect();
+        stock
+    }
+
+    pub fn literal(&self, item: &Item) -> Option<Expr> {
+        let kind = match item {
+            Item::Integer(_) => Kind::Integer,
+            Item::Decimal(..) => Kind::Decimal,
+            _ => Kind::String,
+        };
+        self.holding(kind).next().map(|own| Construct::node(own, vec![vec![item.clone()]]))
+    }
+
+    /// The constructs with one part, which is of this kind.
+    pub fn holding(&self, kind: Kind) -> impl Iterator<Item = &'static Signature> {
+        self.signatures
+            .iter()
+            .copied()
+            .filter(move |own| matches!(&own.parts[..], [only] if only.kind == kind && !only.is_plural))
+    }
+
+    /// The other constructs of this sort whose parts `construct` has too, by name, with those parts.
+    pub fn relatives(&self, construct: &Construct, sort: Name) -> Vec<Expr> {
+        let own = construct.signature();
+        let relative = |other: &&'static Signature| {
+            let same = |part: &bigstep_spec::signature::Part| {
+                let index = own.parts.iter().position(|own| {
+                    (own.name, own.kind, own.is_plural) == (part.name, part.kind, part.is_plural)
+                })?;
+                Some(construct.parts()[index].clone())
+            };
+            Some(Construct::node(other, other.parts.iter().map(same).collect::<Option<_>>()?))
+        };
+        self.signatures
+            .iter()
+            .filter(|other| **other != own && other.is_of(sort))
+            .filter_map(relative)
+            .collect()
+    }
+}
+
+pub(super) fn is_of(e: &Expr, sort: Name) -> bool {
+    e.construct().is_some_and(|own| own.signature().is_of(sort))
+}
+
+/// Each node with the sort that its place asks for, in the order of `Expr::nodes`.
+pub(super) fn places(e: &Expr, sort: Name) -> Vec<(&Expr, Name)> {
+    let (mut pending, mut all) = (vec![(e, sort)], Vec::new());
+    while let Some((node, sort)) = pending.pop() {
+        all.push((node, sort));
+        let parts =
+            node.construct().into_iter().flat_map(|own| own.signature().parts.iter().zip(own.parts()).rev());
+        for (part, items) in parts {
+            if let Kind::Tree(sort) = part.kind {
+                pending.extend(items.iter().rev().filter_map(Item::tree).map(|child| (child, sort)));
+            }
+        }
+    }
+    all
+}
+
+/// The list of `e`, if it has one, with the index of that part.
+pub(super) fn list(e: &Expr) -> Option<(usize, &[Item])> {
+    let construct = e.construct()?;
+    let mut lists = construct.signature().parts.iter().enumerate().filter(|(_, part)| part.is_plural);
+    let (index, _) = lists.next().filter(|_| lists.next().is_none())?;
+    Some((index, &construct.parts()[index]))
+}
+
+pub(super) fn with_part(e: &Expr, index: usize, items: Vec<Item>) -> Expr {
+    let Some(construct) = e.construct() else { return e.clone() };
+    let mut parts = construct.parts().to_vec();
+    parts[index] = items;
+    Construct::node(construct.signature(), parts)
+}
+
+/// Smaller trees for the place of `node`, with those that remove most first. `values` are the constants that it gave.
+pub(super) fn options(node: &Expr, sort: Name, values: &[Item], stock: &Stock) -> Vec<Expr> {
+    let (Some(construct), mut all) = (node.construct(), Vec::new()) else { return Vec::new() };
+    let is_small = node.size() <= SMALL;
+    if let Some((index, items)) = list(node) {
+        // Later statements need earlier ones, so those go first.
+        let mirrored = |cut: std::ops::Range<usize>| items.len() - cut.end..items.len() - cut.start;
+        all.extend(
+            cuts(items.len(), usize::MAX).map(|cut| with_part(node, index, without(items, mirrored(cut)))),
+        );
+        all.extend(spliced(node, index, items));
+    }
+    if sort != expression_sort() || node.size() > 1 {
+        let constants =
+            values.iter().filter_map(|item| stock.literal(item)).chain(stock.constants.iter().cloned());
+        all.extend(constants.filter(|own| is_of(own, sort)).take(if values.is_empty() {
+            usize::MAX
+        } else {
+            values.len() + 1
+        }));
+    }
+    let inner = || node.nodes().skip(1).filter(|own| is_small || node.children().any(|child| child.is(own)));
+    all.extend(inner().filter(|own| is_of(own, sort)).cloned());
+    all.extend(stock.relatives(construct, sort));
+    // A statement may give way to a plainer one around one of its expressions.
+    for wrapper in stock
+        .holding(Kind::Tree(expression_sort()))
+        .filter(|own| own.is_of(sort) && sort != expression_sort())
+        .take(2)
+    {
+        let expressions = inner().filter(|own| is_of(own, expression_sort()));
+        all.extend(expressions.map(|own| Construct::node(wrapper, vec![vec![Item::Tree(own.clone())]])));
+    }
+    all.retain(|option| option.size() < node.size() || option.count() < node.count());
+    all
+}
+
+/// `node` with one item of its list replaced by the items of a list inside that, as when a body takes a function's place.
+fn spliced(node: &Expr, index: usize, items: &[Item]) -> Vec<Expr> {
+    let kind = |e: &Expr, index: usize| e.construct().map(|own| own.signature().parts[index].kind);
+    let mut all = Vec::new();
+    for (at, child) in items.iter().enumerate().filter_map(|(at, item)| Some((at, item.tree()?))) {
+        let lists = child
+            .nodes()
+            .filter_map(|inner| list(inner).filter(|(own, _)| kind(inner, *own) == kind(node, index)));
+        for (_, inner) in lists.filter(|(_, inner)| !inner.is_empty()).take(3) {
+            all.push(with_part(node, index, [&items[..at], inner, &items[at + 1..]].concat()));
+        }
+    }
+    all
+}
+
+/// `e` without the items of its lists for which `goes` holds.
+fn removing(e: &Expr, goes: &impl Fn(&Expr, usize, &Item) -> bool) -> Expr {
+    rewrite(e, &|node| {
+        let (index, items) = list(node)?;
+        let kept = items.iter().enumerate().filter(|(at, item)| !goes(node, *at, item));
+        Some(with_part(node, index, kept.map(|(_, item)| item.clone()).collect()))
+    })
+}
+
+/// Edits that have to be made in several places at once.
+pub(super) fn coupled(e: &Expr, stock: &Stock) -> Vec<Expr> {
+    let (mut all, is_expression) = (Vec::new(), |e: &Expr| is_of(e, expression_sort()));
+    let read_as = |e: &Expr, name: Name, value: &Expr| {
+        rewrite(e, &|node| {
+            (node.size() == 1 && node.mention() == Some(name) && is_expression(node)).then(|| value.clone())
+        })
+    };
+    let call_as = |e: &Expr, name: Name, value: &Expr| {
+        rewrite(e, &|node| {
+            (node.count() + 2 == node.size()
+                && node.children().next()?.mention() == Some(name)
+                && list(node).is_some()
+                && is_expression(node))
+            .then(|| value.clone())
+        })
+    };
+    for (declaration, name) in e.nodes().filter_map(|node| Some((node, node.declaration()?))) {
+        let rest = removing(e, &|_, _, item| item.tree() == Some(declaration));
+        // A variable gives way to its initialiser, and the calls of a function to an expression of its body.
+        all.extend(
+            declaration.children().filter(|own| is_expression(own)).map(|init| read_as(&rest, name, init)),
+        );
+        all.extend(
+            declaration
+                .nodes()
+                .filter(|own| is_expression(own))
+                .take(4)
+                .map(|inner| call_as(&rest, name, inner)),
+        );
+        all.extend(stock.constants.iter().take(1).map(|constant| read_as(&rest, name, constant)));
+        let others = e.nodes().filter_map(Expr::declaration).filter(|other| *other != name);
+        all.extend(others.take(4).map(|other| {
+            bigstep_spec::binding::respell(&rest, &|own| if own == name { other } else { own })
+        }));
+    }
+    // A parameter goes with its arguments: in every list of that length, or in one function and one call.
+    let is_call = |node: &Expr| list(node).is_some() && is_expression(node);
+    for function in e.nodes().filter(|node| !node.binders().is_empty()) {
+        for (at, name) in function.binders().into_iter().enumerate() {
+            let alike = |node: &Expr| {
+                node.count() == function.count() && (is_call(node) || !node.binders().is_empty())
+            };
+            let mut narrower = vec![removing(e, &|node, own, _| own == at && alike(node))];
+            for call in e.nodes().filter(|node| is_call(node) && alike(node)).take(4) {
+                narrower.push(removing(e, &|node, own, _| own == at && (node == call || node == function)));
+            }
+            all.extend(
+                narrower.iter().flat_map(|own| {
+                    stock.constants.iter().take(1).map(|constant| read_as(own, name, constant))
+                }),
+            );
+            all.extend(narrower);
+        }
+    }
+    all
+}
+
+/// Programs of the same size with plainer constants and constructs.
+pub(super) fn plainer(e: &Expr, sort: Name, stock: &Stock) -> Vec<Expr> {
+    let mut all = Vec::new();
+    for (position, (node, sort)) in places(e, sort).into_iter().enumerate() {
+        let Some(construct) = node.construct() else { continue };
+        let constants = stock.constants.iter().filter(|own| node.size() == 1 && is_of(own, sort));
+        for constant in constants {
+            all.extend([
+                rewrite(e, &|own| (own == node).then(|| constant.clone())),
+                replace(e, position, constant),
+            ]);
+        }
+        all.extend(stock.relatives(construct, sort).iter().map(|own| replace(e, position, own)));
+    }
+    all
+}
+
+/// How far the constructs and constants of `node` are from the plainest.
+pub(super) fn clutter(construct: &Construct) -> usize {
+    let length = |item: &Item| match item {
+        Item::Tree(_) => 0,
+        Item::Decimal(bits, spelling) => spelling.as_str().len() + usize::from(f64::from_bits(*bits) > 1.0),
+        Item::String(text) => text.as_str().len().max(1),
+        _ => 3,
+    };
+    construct.signature().order() + construct.parts().iter().flatten().map(length).sum::<usize>()
+}

@@ -1,0 +1,132 @@
+//! The edits that suit a language: those tuned for the core, or those that follow from signatures.
+
+use bigstep_spec::binding::{free_variables, names};
+use bigstep_spec::signature::Kind;
+use bigstep_spec::text::Source;
+use bigstep_spec::{Expr, Features, Form, Int, Limits, Rules};
+use oorandom::Rand32;
+
+use super::declared::{self, Stock};
+use super::{edits, mutate, polish, tree, variation};
+
+/// Orders programs by how hard they are to read: by size, and then by names, constructs and digits.
+pub fn complexity(e: &Expr) -> (usize, usize, Int, usize) {
+    let (mut clutter, mut magnitude) = (2 * free_variables(e).len(), Int::ZERO);
+    for node in e.nodes() {
+        clutter += match node.form() {
+            Form::Num(n) => {
+                magnitude += n * n.signum() * 2u8 + u8::from(*n < Int::ZERO);
+                0
+            }
+            Form::Binary(op, ..) => 1 + *op as usize,
+            Form::Letrec(bindings, _) => 2 + 2 * bindings.len(),
+            Form::Other(construct) => 1 + declared::clutter(construct),
+            _ => 1 + 2 * node.binders().len(),
+        };
+    }
+    let spelling = names(e).into_iter().enumerate().map(|(index, name)| polish::oddness(index, name)).sum();
+    (e.size(), clutter, magnitude, spelling)
+}
+
+pub(crate) struct Editor<'e> {
+    rules: &'e Rules,
+    /// `None` for a language with the core.
+    stock: Option<Stock>,
+}
+
+/// The text of a program that is sent as someone wrote it. Edits of its tree would not change that text.
+fn source(e: &Expr) -> Option<&'static str> {
+    e.construct()?.text(Kind::Source)
+}
+
+impl<'e> Editor<'e> {
+    pub fn new(rules: &'e Rules, features: Features) -> Editor<'e> {
+        let language = rules.language();
+        Editor { rules, stock: (!language.has_core()).then(|| Stock::new(language, features)) }
+    }
+
+    /// Whether a reader would take it.
+    pub fn is_readable(&self, e: &Expr) -> bool {
+        match &self.rules.language().concrete {
+            Some(syntax) => {
+                e.nodes().flat_map(Expr::own_names).all(|name| !syntax.lexicon.is_keyword(name.as_str()))
+            }
+            None => tree::is_readable(e),
+        }
+    }
+
+    /// The smaller programs that differ from `e` at the node at `position`. `None` beyond the last node.
+    pub fn smaller_at(&self, e: &Expr, position: usize) -> Option<Vec<Expr>> {
+        let stock = self.stock.as_ref()?;
+        if let Some(text) = source(e) {
+            return (position == 0).then(|| e.children().cloned().chain(self.shortened(text)).collect());
+        }
+        let (node, sort) = *declared::places(e, self.rules.language().sort).get(position)?;
+        let values = if node.size() > 1 {
+            edits::values(e, self.rules).remove(&std::ptr::from_ref(node.form()))
+        } else {
+            None
+        };
+        let options = declared::options(node, sort, &values.unwrap_or_default(), stock);
+        Some(options.iter().map(|option| tree::replace(e, position, option)).collect())
+    }
+
+    /// `text` without some of its lines, or else of its words.
+    fn shortened(&self, text: &str) -> Vec<Expr> {
+        let language = self.rules.language();
+        let parts: [Vec<&str>; 2] =
+            [text.split_inclusive('\n').collect(), text.split_inclusive([' ', '\n']).collect()];
+        let texts = parts
+            .iter()
+            .flat_map(|parts| tree::cuts(parts.len(), 40).map(|cut| tree::without(parts, cut).concat()));
+        texts
+            .filter_map(|text| language.read_exactly(&Source::raw("", &text), &Limits::DEFAULT).ok())
+            .collect()
+    }
+
+    /// The programs that one edit gives and that have fewer nodes, smallest first.
+    pub fn smaller(&self, e: &Expr) -> Vec<Expr> {
+        let mut all = match &self.stock {
+            None => edits::smaller(e, self.rules),
+            Some(stock) => {
+                let local = (0..).map_while(|position| self.smaller_at(e, position)).flatten();
+                local
+                    .chain(source(e).is_none().then(|| declared::coupled(e, stock)).into_iter().flatten())
+                    .collect()
+            }
+        };
+        all.retain(|candidate| candidate.size() < e.size());
+        all.sort_by_key(Expr::size);
+        all
+    }
+
+    /// Those, and then the ones of the same size that are easier to read.
+    pub fn simpler(&self, e: &Expr) -> Vec<Expr> {
+        let plainer = match &self.stock {
+            None => polish::plainer(e),
+            Some(_) if source(e).is_some() || e.size() > polish::LARGEST => Vec::new(),
+            Some(stock) => [
+                declared::coupled(e, stock),
+                polish::renamed(e),
+                declared::plainer(e, self.rules.language().sort, stock),
+            ]
+            .concat(),
+        };
+        let (own, mut all) = (complexity(e), self.smaller(e));
+        all.extend(plainer.into_iter().filter(|candidate| complexity(candidate) < own));
+        all
+    }
+
+    pub fn mutant(&self, e: &Expr, random: &mut Rand32) -> Expr {
+        let Some(stock) = &self.stock else { return mutate::mutant(e, random) };
+        let plain = e.children().next().filter(|_| source(e).is_some()).unwrap_or(e);
+        variation::mutant(plain, self.rules.language().sort, stock, random)
+    }
+}
+
+/// Programs that differ a little from `e`, at random.
+pub fn mutants<'m>(rules: &'m Rules, e: &'m Expr, seed: u64) -> impl Iterator<Item = Expr> + 'm {
+    let (editor, mut random) = (Editor::new(rules, rules.features()), Rand32::new(seed));
+    std::iter::repeat_with(move || Some(editor.mutant(e, &mut random)).filter(|own| editor.is_readable(own)))
+        .flatten()
+}

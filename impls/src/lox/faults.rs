@@ -1,0 +1,285 @@
+//! Faults that real implementations have had. Each rewrites the tokens or the resolved tree, and so owes nothing to the
+//! mistake of the same name that has to recognise it.
+
+use super::resolver::{Objection, resolve};
+use super::scanner::{KEYWORDS, Token};
+use super::tree::{Expr, Stmt, Use, Word};
+use super::value::{Native, Operator, Stop, Value};
+
+pub struct Fault {
+    /// The cause under which it should be reported. One that starts with `parser-` is no mistake's.
+    pub name: &'static str,
+    /// A short program that shows it.
+    pub witness: &'static str,
+    pub(super) plant: Plant,
+}
+
+pub(super) enum Plant {
+    /// It sees the text too.
+    Tokens(fn(&str, &mut Vec<Token>)),
+    Forgives(Objection),
+    Program(fn(&mut [Stmt]) -> Result<(), Stop>),
+    Statement(fn(&mut Stmt)),
+    Expression(fn(&Expr) -> Option<Expr>),
+}
+
+/// A call of a function that is written here.
+macro_rules! native {
+    ([$($operand:expr),*], $run:expr) => {{
+        static NATIVE: Native = Native { arity: [$(stringify!($operand)),*].len(), run: $run };
+        Expr::Call(Expr::Literal(Value::Native(&NATIVE)).into(), vec![$(Expr::clone($operand)),*])
+    }};
+}
+
+/// Gives one operator another meaning.
+macro_rules! operator {
+    ($operator:ident, $run:expr) => {
+        Plant::Expression(|e| match e {
+            Expr::Binary(Operator::$operator, left, right) => Some(native!([left, right], $run)),
+            _ => None,
+        })
+    };
+}
+
+const fn fault(name: &'static str, witness: &'static str, plant: Plant) -> Fault {
+    Fault { name, witness, plant }
+}
+
+use Plant::{Expression, Forgives, Program, Statement, Tokens};
+
+#[rustfmt::skip]
+pub static FAULTS: &[Fault] = &[
+    fault("host-equality", "print 0 == false;", Expression(host_equality)),
+    fault("functions-never-equal", "fun f() {} print f == f;", Expression(functions_never_equal)),
+    fault("or-gives-left", "print false or 2;", Expression(or_gives_left)),
+    fault("bare-return-goes-on", "fun f() { return; print 1; } f();", Statement(|s| if let Stmt::Return(None) = s { *s = Stmt::Block(Vec::new()) })),
+    fault("assignment-gives-nil", "var a; print a = 3;", Expression(|e| matches!(e, Expr::Assign(..)).then(|| native!([e], |_| Ok(Value::Nil))))),
+    fault("early-globals", "fun f() { return g(); } fun g() { return 1; } print f();", Program(early_globals)),
+    fault("global-declared-once", "var a = 1; var a = 2; print a;", Program(global_declared_once)),
+    fault("step-in-body-scope", "for (var i = 0; i < 1; i = i + 1) { var i = 5; print i; }", Program(step_in_body_scope)),
+    fault("parser-not-before-call", "fun f() {} print !f();", Expression(not_before_call)),
+    fault("single-precision", "print 16777217 == 16777216;", Program(single_precision)),
+    fault("local-repeats-parameter", "fun f(a) { var a; }", Forgives(Objection::LocalRepeatsParameter)),
+    fault("bracketed-assignment", "var a; (a) = 1;", Tokens(bracketed_assignment)),
+    fault("this-only-in-method", "class A { m() { fun g() { return this; } return g; } }", Program(this_only_in_method)),
+    fault("local-subclass-is-superclass", "{ class A {} class B < A {} print B == A; }", Statement(local_subclass_is_superclass)),
+    fault("string-sum-crashes", "\"a\" + nil;", operator!(Add, string_sum_crashes)),
+    fault("no-resolver", "var a = 1; { fun f() { print a; } var a = 2; f(); }", Expression(unresolved)),
+    fault("less-includes-equal", "print 1 < 1;", operator!(Less, |v| Operator::LessEqual.apply(&v[0], &v[1]))),
+    fault("integer-division", "print 1 / 2;", operator!(Divide, integer_division)),
+    fault("logic-gives-boolean", "print 1 and 2;", Expression(|e| matches!(e, Expr::Logical(..)).then(|| Expr::Not(Expr::Not(e.clone().into()).into())))),
+    fault("no-short-circuit", "false and a;", Expression(no_short_circuit)),
+    fault("set-gives-nil", "class A {} print A().x = 1;", Expression(|e| matches!(e, Expr::Set(..)).then(|| native!([e], |_| Ok(Value::Nil))))),
+    fault("repeated-local-allowed", "{ var a; var a; }", Forgives(Objection::RepeatedLocal)),
+    fault("init-may-return-value", "class A { init() { return 1; } }", Forgives(Objection::InitialiserValue)),
+    fault("top-level-return", "return;", Forgives(Objection::ReturnOutside)),
+    fault("first-method-wins", "class A { m() { print 1; } m() {} } A().m();", Statement(|s| if let Stmt::Class(_, _, methods) = s { methods.reverse() })),
+    fault("super-is-this", "class A {} class B < A { m() { super.m; } } B().m();", Expression(super_is_this)),
+    fault("parser-groups-right", "print 1 - 1 - 1;", Expression(groups_right)),
+    fault("parser-outer-else", "if (false) if (true) {} else print 1;", Statement(outer_else)),
+    fault("parser-keyword-prefix", "var orchid;", Tokens(keyword_prefix)),
+    fault("parser-last-comment", "print 1; // a note", Tokens(last_comment)),
+];
+
+fn equality(e: &Expr, same: impl FnOnce(&Expr, &Expr) -> Expr) -> Option<Expr> {
+    match e {
+        Expr::Binary(Operator::Equal, left, right) => Some(same(left, right)),
+        Expr::Binary(Operator::NotEqual, left, right) => Some(Expr::Not(same(left, right).into())),
+        _ => None,
+    }
+}
+
+fn host_equality(e: &Expr) -> Option<Expr> {
+    fn counted(value: &Value) -> Value {
+        if let Value::Bool(b) = value { Value::Number(u8::from(*b).into()) } else { value.clone() }
+    }
+    equality(e, |left, right| native!([left, right], |v| Ok(Value::Bool(counted(&v[0]) == counted(&v[1])))))
+}
+
+fn functions_never_equal(e: &Expr) -> Option<Expr> {
+    equality(e, |left, right| {
+        native!([left, right], |v| Ok(Value::Bool(v[0] == v[1] && !matches!(v[0], Value::Function(_)))))
+    })
+}
+
+fn or_gives_left(e: &Expr) -> Option<Expr> {
+    if let Expr::Logical(true, left, _) = e { Some((**left).clone()) } else { None }
+}
+
+fn no_short_circuit(e: &Expr) -> Option<Expr> {
+    match e {
+        Expr::Logical(true, left, right) => {
+            Some(native!([left, right], |v| Ok(v[usize::from(!v[0].is_true())].clone())))
+        }
+        Expr::Logical(false, left, right) => {
+            Some(native!([left, right], |v| Ok(v[usize::from(v[0].is_true())].clone())))
+        }
+        _ => None,
+    }
+}
+
+fn declared(statement: &Stmt) -> Option<Word> {
+    match statement {
+        Stmt::Var(name, _) | Stmt::Class(name, ..) => Some(name.clone()),
+        Stmt::Function(function) => Some(function.name.clone()),
+        _ => None,
+    }
+}
+
+/// A name that nothing has declared by the end of a top-level statement is never found from there.
+fn early_globals(program: &mut [Stmt]) -> Result<(), Stop> {
+    let mut globals: Vec<Word> = vec!["clock".into()];
+    for statement in program {
+        let mut known = globals.clone();
+        statement.each_statement(&mut |own| {
+            known.extend(
+                declared(own).into_iter().chain(own.functions().iter().flat_map(|f| f.parameters.clone())),
+            )
+        });
+        statement.each_expression(&mut |e| {
+            if let Expr::Variable(place) | Expr::Assign(place, _) = e
+                && !known.contains(&place.name)
+            {
+                place.name = "?".into();
+            }
+        });
+        globals.extend(declared(statement));
+    }
+    Ok(())
+}
+
+fn global_declared_once(program: &mut [Stmt]) -> Result<(), Stop> {
+    let mut known = Vec::new();
+    for statement in program {
+        let name = declared(statement);
+        if name.is_some() && known.contains(&name) {
+            let first = if let Stmt::Var(_, e) = statement { vec![e.clone()] } else { Vec::new() };
+            *statement = Stmt::Expression(Expr::Call(Expr::Literal(Value::Nil).into(), first));
+        }
+        known.push(name);
+    }
+    Ok(())
+}
+
+fn step_in_body_scope(program: &mut [Stmt]) -> Result<(), Stop> {
+    let mut merge = |statement: &mut Stmt| {
+        if let Stmt::While(_, body, step) = statement
+            && let Stmt::Block(body) = &mut **body
+        {
+            body.extend(step.take().map(Stmt::Expression));
+        }
+    };
+    program.iter_mut().for_each(|own| own.each_statement(&mut merge));
+    resolve(program);
+    Ok(())
+}
+
+fn not_before_call(e: &Expr) -> Option<Expr> {
+    let Expr::Not(operand) = e else { return None };
+    let Expr::Call(callee, arguments) = &**operand else { return None };
+    Some(Expr::Call(Expr::Not(callee.clone()).into(), arguments.clone()))
+}
+
+fn single_precision(program: &mut [Stmt]) -> Result<(), Stop> {
+    fn converted(value: &Value, change: fn(f32) -> f64) -> Result<Value, Stop> {
+        Ok(if let Value::Number(x) = value { Value::Number(change(*x as f32)) } else { value.clone() })
+    }
+    for statement in program {
+        statement.each_expression(&mut |e| *e = native!([e], |v| converted(&v[0], f64::from)));
+        // It prints no more digits than tell a number from other single ones.
+        statement.each_statement(&mut |own| {
+            if let Stmt::Print(e) = own {
+                *e = native!([e], |v| converted(&v[0], |x| x.to_string().parse().unwrap_or(f64::NAN)));
+            }
+        });
+    }
+    Ok(())
+}
+
+fn bracketed_assignment(_: &str, tokens: &mut Vec<Token>) {
+    let is_target = |four: &[Token]| {
+        matches!(four, [Token::Fixed("("), Token::Name(_), Token::Fixed(")"), Token::Fixed("=")])
+    };
+    while let Some(at) = tokens.windows(4).position(is_target) {
+        tokens.remove(at + 2);
+        tokens.remove(at);
+    }
+}
+
+fn this_only_in_method(program: &mut [Stmt]) -> Result<(), Stop> {
+    fn is_refused(statement: &mut Stmt, in_function: bool) -> bool {
+        let in_function =
+            matches!(statement, Stmt::Function(_)) || (in_function && !matches!(statement, Stmt::Class(..)));
+        let mut own = statement.clone();
+        own.inner().into_iter().for_each(|inner| *inner = Stmt::Return(None));
+        let mut has_this = false;
+        own.each_expression(&mut |e| has_this |= matches!(e, Expr::This(_)));
+        (in_function && has_this) || statement.inner().into_iter().any(|inner| is_refused(inner, in_function))
+    }
+    if program.iter_mut().any(|own| is_refused(own, false)) { Err(Stop::Static) } else { Ok(()) }
+}
+
+fn local_subclass_is_superclass(statement: &mut Stmt) {
+    for inner in statement.inner() {
+        if let Stmt::Class(name, Some(superclass), _) = inner {
+            *inner = Stmt::Var(name.clone(), Expr::Variable(superclass.clone()));
+        }
+    }
+}
+
+fn string_sum_crashes(operands: &[Value]) -> Result<Value, Stop> {
+    let sum = Operator::Add.apply(&operands[0], &operands[1]);
+    sum.map_err(|stop| if matches!(operands[0], Value::Text(_)) { Stop::Crash } else { stop })
+}
+
+fn integer_division(operands: &[Value]) -> Result<Value, Stop> {
+    let quotient = Operator::Divide.apply(&operands[0], &operands[1])?;
+    Ok(if let Value::Number(x) = quotient { Value::Number(x.trunc()) } else { quotient })
+}
+
+fn unresolved(e: &Expr) -> Option<Expr> {
+    match e {
+        Expr::Variable(place) => Some(Expr::Variable(Use::of(place.name.clone()))),
+        Expr::Assign(place, value) => Some(Expr::Assign(Use::of(place.name.clone()), value.clone())),
+        _ => None,
+    }
+}
+
+fn super_is_this(e: &Expr) -> Option<Expr> {
+    if let Expr::Super(_, instance, name) = e {
+        Some(Expr::Get(Expr::This(instance.clone()).into(), name.clone()))
+    } else {
+        None
+    }
+}
+
+fn groups_right(e: &Expr) -> Option<Expr> {
+    let Expr::Binary(outer @ (Operator::Add | Operator::Subtract), left, c) = e else { return None };
+    let Expr::Binary(inner @ (Operator::Add | Operator::Subtract), a, b) = &**left else { return None };
+    Some(Expr::Binary(*inner, a.clone(), Expr::Binary(*outer, b.clone(), c.clone()).into()))
+}
+
+fn outer_else(statement: &mut Stmt) {
+    if let Stmt::If(_, yes, outer @ None) = statement
+        && let Stmt::If(_, _, inner) = &mut **yes
+    {
+        *outer = inner.take();
+    }
+}
+
+fn keyword_prefix(_: &str, tokens: &mut Vec<Token>) {
+    for token in tokens {
+        if let Token::Name(name) = token
+            && let Some(keyword) = KEYWORDS.into_iter().find(|own| name.starts_with(own))
+        {
+            *token = Token::Fixed(keyword);
+        }
+    }
+}
+
+fn last_comment(text: &str, tokens: &mut Vec<Token>) {
+    let last = text.rsplit('\n').next().unwrap_or("");
+    if last.split('"').step_by(2).any(|code| code.contains("//")) {
+        tokens.insert(tokens.len() - 1, Token::Fixed("/"));
+    }
+}

@@ -1,0 +1,65 @@
+//! The phases in order, with the places between them at which a fault can be planted.
+
+use bigstep_spec::Error;
+
+use super::faults::{FAULTS, Plant};
+use super::value::Stop;
+use super::{parser, resolver, scanner, walker};
+
+/// A set of planted faults. The empty one is the right interpreter.
+#[derive(Clone, Copy, Default)]
+pub struct Faults(u64);
+
+impl Faults {
+    /// Takes names of faults, separated by commas.
+    pub fn named(list: &str) -> Result<Faults, Error> {
+        list.split(',').filter(|name| !name.is_empty()).try_fold(Faults(0), |Faults(set), name| {
+            let index = FAULTS.iter().position(|fault| fault.name == name);
+            index
+                .map(|index| Faults(set | 1 << index))
+                .ok_or_else(|| Error::unknown("fault", name, FAULTS.iter().map(|own| own.name)))
+        })
+    }
+
+    fn plants(self) -> impl Iterator<Item = &'static Plant> {
+        FAULTS
+            .iter()
+            .enumerate()
+            .filter(move |(index, _)| self.0 >> index & 1 == 1)
+            .map(|(_, fault)| &fault.plant)
+    }
+}
+
+/// What `source` prints, and what has stopped it if it has not come to its end.
+pub fn run(source: &str, faults: Faults) -> (String, Option<Stop>) {
+    attempt(source, faults).unwrap_or_else(|stop| (String::new(), Some(stop)))
+}
+
+fn attempt(source: &str, faults: Faults) -> Result<(String, Option<Stop>), Stop> {
+    let mut tokens = scanner::scan(source)?;
+    for plant in faults.plants() {
+        if let Plant::Tokens(change) = plant {
+            change(source, &mut tokens);
+        }
+    }
+    let mut program = parser::parse(&tokens)?;
+    let mut objections = resolver::resolve(&mut program);
+    objections
+        .retain(|own| !faults.plants().any(|plant| matches!(plant, Plant::Forgives(other) if other == own)));
+    if !objections.is_empty() {
+        return Err(Stop::Static);
+    }
+    for plant in faults.plants() {
+        match plant {
+            Plant::Program(change) => change(&mut program)?,
+            Plant::Statement(change) => {
+                program.iter_mut().for_each(|own| own.each_statement(&mut |own| change(own)))
+            }
+            Plant::Expression(change) => program.iter_mut().for_each(|own| {
+                own.each_expression(&mut |e| change(e).into_iter().for_each(|new| *e = new));
+            }),
+            Plant::Tokens(_) | Plant::Forgives(_) => {}
+        }
+    }
+    Ok(walker::run(&program))
+}

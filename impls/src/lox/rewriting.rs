@@ -1,0 +1,63 @@
+//! Walks over a tree in order to change it, which is how faults are planted.
+
+use super::tree::{Expr, Function, Stmt};
+
+impl Stmt {
+    /// The functions that it declares.
+    pub(super) fn functions(&mut self) -> &mut [Function] {
+        match self {
+            Stmt::Function(function) => std::slice::from_mut(function),
+            Stmt::Class(_, _, methods) => methods,
+            _ => &mut [],
+        }
+    }
+
+    /// The statements just inside it.
+    pub(super) fn inner(&mut self) -> Vec<&mut Stmt> {
+        match self {
+            Stmt::Block(body) => body.iter_mut().collect(),
+            Stmt::If(_, yes, no) => [yes].into_iter().chain(no).map(|own| &mut **own).collect(),
+            Stmt::While(_, body, _) => vec![body],
+            other => other.functions().iter_mut().flat_map(|own| &mut own.body).collect(),
+        }
+    }
+
+    /// Calls `change` on each statement in it, and then on itself.
+    pub(super) fn each_statement(&mut self, change: &mut dyn FnMut(&mut Stmt)) {
+        self.inner().into_iter().for_each(|own| own.each_statement(change));
+        change(self);
+    }
+
+    /// Calls `change` on each expression in it, parts first.
+    pub(super) fn each_expression(&mut self, change: &mut dyn FnMut(&mut Expr)) {
+        self.each_statement(&mut |statement| match statement {
+            Stmt::Expression(e)
+            | Stmt::Print(e)
+            | Stmt::Var(_, e)
+            | Stmt::If(e, ..)
+            | Stmt::Return(Some(e)) => e.each(change),
+            Stmt::While(condition, _, step) => {
+                [condition].into_iter().chain(step).for_each(|e| e.each(change))
+            }
+            _ => {}
+        });
+    }
+}
+
+impl Expr {
+    fn each(&mut self, change: &mut dyn FnMut(&mut Expr)) {
+        match self {
+            Expr::Group(e) | Expr::Negate(e) | Expr::Not(e) | Expr::Get(e, _) | Expr::Assign(_, e) => {
+                e.each(change)
+            }
+            Expr::Binary(_, a, b) | Expr::Logical(_, a, b) | Expr::Set(a, _, b) => {
+                [a, b].into_iter().for_each(|e| e.each(change))
+            }
+            Expr::Call(callee, arguments) => {
+                [&mut **callee].into_iter().chain(arguments).for_each(|e| e.each(change))
+            }
+            _ => {}
+        }
+        change(self);
+    }
+}

@@ -1,0 +1,49 @@
+//! A template as a reader follows it.
+
+use super::template::{Piece, Template};
+use super::tokens::fixed;
+use crate::signature::{Kind, Signature};
+
+#[derive(Debug)]
+pub(super) enum Step {
+    Token(String),
+    /// One item of the part with this index. If it is a tree, it needs at least this rank.
+    Item(usize, usize),
+    /// Any number of these, with the others between them.
+    Each(Vec<Step>, Vec<Step>),
+}
+
+#[derive(Debug)]
+pub(super) struct Pattern {
+    pub signature: &'static Signature,
+    pub steps: Vec<Step>,
+    pub rank: usize,
+    /// Whether it starts with a tree of its own sort, as an infix operator or a call does.
+    pub continues: bool,
+}
+
+impl Pattern {
+    pub fn new(signature: &'static Signature, template: &Template) -> Pattern {
+        let steps = steps(signature, template, &template.pieces);
+        let continues = matches!(steps.first(), Some(Step::Item(part, _))
+            if matches!(signature.parts[*part].kind, Kind::Tree(sort) if signature.is_of(sort)));
+        let level = template.bracketing.as_ref().and_then(|own| own.level);
+        Pattern { signature, steps, rank: level.map_or(usize::MAX, |level| level.rank), continues }
+    }
+}
+
+fn steps(signature: &Signature, template: &Template, pieces: &[Piece]) -> Vec<Step> {
+    let tokens = |text: &str| fixed(text).into_iter().map(Step::Token).collect::<Vec<_>>();
+    let own = |piece: &Piece| match piece {
+        Piece::Text(text) => tokens(text),
+        Piece::Each { item, separator, .. } => {
+            vec![Step::Each(steps(signature, template, item), tokens(separator))]
+        }
+        Piece::Hole { name, place, .. } => {
+            let rank = template.bracketing.as_ref().map_or(0, |own| own.least_rank(*place));
+            let part = signature.parts.iter().position(|part| part.name.as_str() == *name);
+            part.map(|part| Step::Item(part, rank)).into_iter().collect()
+        }
+    };
+    pieces.iter().flat_map(own).collect()
+}

@@ -1,0 +1,338 @@
+//! Text with holes: `$name` or `${name}` is a hole, `$[item|separator]` repeats, `$$` is a dollar, and
+//! `${}` is no text at all.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::precedence::{Bracketing, Phrase, Place, Precedence};
+use crate::signature::{Kind, Signature};
+use crate::{Construct, Item, Name};
+
+/// By the name of the construct.
+pub type Templates = BTreeMap<&'static str, Template>;
+
+/// The holes of one kind of template: those of the whole, those of each item, and those of each item's items.
+pub type Holes<'h> = [&'h [&'static str]; 3];
+
+#[derive(Clone, Debug)]
+pub(super) enum Piece {
+    Text(String),
+    Hole { level: usize, name: &'static str, place: Place },
+    Each { level: usize, item: Vec<Piece>, separator: String },
+}
+
+#[derive(Clone, Debug)]
+pub struct Template {
+    pub(super) pieces: Vec<Piece>,
+    /// Only a template for an expression has this, and only in a dialect with precedence.
+    pub(super) bracketing: Option<Bracketing>,
+}
+
+/// What goes into the holes of one level.
+#[derive(Default)]
+pub struct Row {
+    pub texts: Vec<(&'static str, Phrase)>,
+    pub items: Vec<Row>,
+}
+
+impl Row {
+    pub fn of<P: Into<Phrase>, const N: usize>(texts: [(&'static str, P); N]) -> Row {
+        Row { texts: texts.map(|(hole, text)| (hole, text.into())).into(), items: Vec::new() }
+    }
+
+    /// The row for a declared construct, given the texts of its children and the spelling of its other items.
+    pub fn of_construct(
+        construct: &Construct,
+        mut children: impl Iterator<Item = Phrase>,
+        spell: impl Fn(&Item) -> Option<String>,
+    ) -> Option<Row> {
+        let mut row = Row::default();
+        for (part, items) in construct.signature().parts.iter().zip(construct.parts()) {
+            if part.is_plural {
+                row.items.resize_with(items.len(), Row::default);
+            }
+            for (index, item) in items.iter().enumerate() {
+                let text = if let Item::Tree(_) = item { children.next()? } else { spell(item)?.into() };
+                if part.is_plural { &mut row.items[index] } else { &mut row }
+                    .texts
+                    .push((part.name.as_str(), text));
+            }
+        }
+        Some(row)
+    }
+
+    pub fn with(self, items: impl IntoIterator<Item = Row>) -> Row {
+        Row { items: items.into_iter().collect(), ..self }
+    }
+}
+
+/// A template that repeats a hole can double the text at each level of a program.
+const LONGEST: usize = 16 << 20;
+
+fn visit(pieces: &[Piece], see: &mut impl FnMut(usize, &'static str)) {
+    for piece in pieces {
+        match piece {
+            Piece::Text(_) => {}
+            Piece::Hole { level, name, .. } => see(*level, name),
+            Piece::Each { item, .. } => visit(item, see),
+        }
+    }
+}
+
+fn visit_text(pieces: &[Piece], see: &mut impl FnMut(&str)) {
+    for piece in pieces {
+        match piece {
+            Piece::Text(text) => see(text),
+            Piece::Hole { .. } => {}
+            Piece::Each { item, separator, .. } => {
+                visit_text(item, see);
+                see(separator);
+            }
+        }
+    }
+}
+
+/// Reads up to the end, or inside a repetition up to its `|` or `]`.
+fn pieces(rest: &mut &str, holes: &Holes, depth: usize) -> Result<Vec<Piece>, String> {
+    let (mut all, mut text, mut brackets) = (Vec::new(), String::new(), 0);
+    while let Some(c) = rest.chars().next().filter(|c| depth == 0 || brackets > 0 || !matches!(c, '|' | ']'))
+    {
+        *rest = &rest[c.len_utf8()..];
+        brackets += i32::from(c == '[') - i32::from(c == ']');
+        if c != '$' {
+            text.push(c);
+        } else if let Some(after) = rest.strip_prefix("{}") {
+            *rest = after;
+        } else if rest.starts_with('$') || (depth > 0 && rest.starts_with(['|', ']'])) {
+            text.push_str(&rest[..1]);
+            *rest = &rest[1..];
+        } else {
+            all.push(Piece::Text(std::mem::take(&mut text)));
+            all.push(if rest.starts_with('[') {
+                repetition(rest, holes, depth)?
+            } else {
+                hole(rest, holes)?
+            });
+        }
+    }
+    all.push(Piece::Text(text));
+    Ok(all)
+}
+
+fn repetition(rest: &mut &str, holes: &Holes, depth: usize) -> Result<Piece, String> {
+    *rest = &rest[1..];
+    let item = if depth < 2 {
+        pieces(rest, holes, depth + 1)?
+    } else {
+        return Err("`$[` is nested too deeply".into());
+    };
+    let (separator, after) = rest.split_once(']').ok_or("a `$[` has no `]`")?;
+    *rest = after;
+    let mut level = usize::MAX;
+    visit(&item, &mut |own, _| level = if own > depth { level.min(own) } else { level });
+    if level == usize::MAX {
+        return Err("a `$[…]` holds nothing that comes several times".into());
+    }
+    Ok(Piece::Each { level, item, separator: separator.strip_prefix('|').unwrap_or("").to_owned() })
+}
+
+fn hole(rest: &mut &str, holes: &Holes) -> Result<Piece, String> {
+    let between = |open, close| rest.strip_prefix(open).and_then(|inner: &str| inner.split_once(close));
+    let tight = between('(', ')');
+    let place = if tight.is_some() { Place::Tight } else { Place::Enclosed };
+    let (word, after) = between('{', '}').or(tight).unwrap_or_else(|| {
+        rest.split_at(rest.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(rest.len()))
+    });
+    *rest = after;
+    let like = word.split_once(':').filter(|_| tight.is_some());
+    let (word, place) = like.map_or((word, place), |(word, key)| (word, Place::Like(Name::new(key))));
+    let known = (0..3).find_map(|level| {
+        Some(Piece::Hole { level, name: holes[level].iter().find(|name| **name == word)?, place })
+    });
+    known.ok_or_else(|| {
+        format!(
+            "unknown hole `${word}`; this template has: ${} (and `$$` is a dollar)",
+            holes.concat().join(", $")
+        )
+    })
+}
+
+/// Marks the hole that stands at one end of `pieces`, if one does. A hole at both ends is an operand on both sides.
+fn mark_edge(pieces: &mut [Piece], edge: Place) {
+    let mut solid =
+        pieces.iter_mut().filter(|piece| !matches!(piece, Piece::Text(text) if text.trim().is_empty()));
+    match if edge == Place::First { solid.next() } else { solid.next_back() } {
+        Some(Piece::Hole { place, .. }) => {
+            *place = match *place {
+                Place::Enclosed => edge,
+                like @ Place::Like(_) => like,
+                _ => Place::Tight,
+            }
+        }
+        Some(Piece::Each { item, .. }) => mark_edge(item, edge),
+        _ => {}
+    }
+}
+
+/// Takes each hole whose part is `foreign` for no operand, wherever it stands.
+fn enclose(pieces: &mut [Piece], is_foreign: &impl Fn(&str) -> bool) {
+    for piece in pieces {
+        match piece {
+            Piece::Hole { name, place, .. } if is_foreign(name) => *place = Place::Enclosed,
+            Piece::Each { item, .. } => enclose(item, is_foreign),
+            _ => {}
+        }
+    }
+}
+
+impl Template {
+    /// The template for a declared construct, which needs a hole for each part.
+    pub fn of_construct(signature: &Signature, text: &str) -> Result<Template, String> {
+        let names = |is_plural: bool| -> Vec<&'static str> {
+            signature
+                .parts
+                .iter()
+                .filter(|part| part.is_plural == is_plural)
+                .map(|part| part.name.as_str())
+                .collect()
+        };
+        let mut template = Template::parse(text, &[&names(false), &names(true), &[]])?;
+        // An expression in a statement is no operand of that.
+        let is_foreign = |name: &str| {
+            let mut own = signature.parts.iter().filter(|part| part.name.as_str() == name);
+            own.any(|part| !matches!(part.kind, Kind::Tree(sort) if signature.is_of(sort)))
+        };
+        enclose(&mut template.pieces, &is_foreign);
+        match signature.parts.iter().find(|part| !template.has(part.name.as_str())) {
+            Some(part) => Err(format!("the template `{}` leaves out `${}`", signature.name, part.name)),
+            None => Ok(template),
+        }
+    }
+
+    /// Gives it the place of `key` in `precedence`. With `everywhere`, each part with a level gets brackets.
+    pub fn rank(&mut self, key: &str, precedence: &Arc<Precedence>, everywhere: bool) {
+        self.bracketing = Some(Bracketing::new(key, precedence, everywhere));
+    }
+
+    /// Its text without the holes, piece by piece.
+    pub(super) fn texts(&self) -> Vec<String> {
+        let mut texts = Vec::new();
+        visit_text(&self.pieces, &mut |text| texts.push(text.to_owned()));
+        texts
+    }
+
+    pub fn parse(mut text: &str, holes: &Holes) -> Result<Template, String> {
+        let mut pieces = pieces(&mut text, holes, 0)?;
+        mark_edge(&mut pieces, Place::Last);
+        mark_edge(&mut pieces, Place::First);
+        Ok(Template { pieces, bracketing: None })
+    }
+
+    pub fn has(&self, hole: &str) -> bool {
+        let mut found = false;
+        visit(&self.pieces, &mut |_, name| found |= name == hole);
+        found
+    }
+
+    /// Whether it can take any number of items, not just one.
+    pub fn is_plural(&self) -> bool {
+        self.pieces
+            .iter()
+            .all(|piece| !matches!(piece, Piece::Hole { level: 1.., .. } | Piece::Each { level: 2, .. }))
+    }
+
+    /// The words in its text, which a variable must not be called.
+    pub fn words(&self) -> Vec<String> {
+        let mut words = Vec::new();
+        visit_text(&self.pieces, &mut |text| {
+            words.extend(text.split(|c: char| !c.is_alphanumeric() && c != '_').map(String::from));
+        });
+        words
+    }
+
+    /// The words and runs of symbols in its text, in order. Brackets, commas and quotes are none.
+    pub fn tokens(&self) -> Vec<String> {
+        let mut tokens: Vec<String> = Vec::new();
+        visit_text(&self.pieces, &mut |text| {
+            let mut token = String::new();
+            for c in text.chars().chain([' ']) {
+                let (is_word, in_word) =
+                    (c.is_alphanumeric() || c == '_', token.starts_with(char::is_alphabetic));
+                let parts = c.is_whitespace() || "(){}[],'\"".contains(c);
+                let goes_on = match token.chars().next() {
+                    Some(_) if in_word => is_word || "-?!*.".contains(c),
+                    Some(first) => is_word == (first.is_alphanumeric() || first == '_'),
+                    None => true,
+                };
+                if parts || !goes_on {
+                    tokens.extend(Some(std::mem::take(&mut token)).filter(|token| !token.is_empty()));
+                }
+                token.extend(Some(c).filter(|_| !parts));
+            }
+        });
+        tokens
+    }
+
+    /// `None` if it has room for one item where there are more or none.
+    pub fn fill(&self, row: &Row) -> Option<String> {
+        self.phrase(row).map(|phrase| phrase.text)
+    }
+
+    /// As `fill`, for an expression that may go into another.
+    pub fn phrase(&self, row: &Row) -> Option<Phrase> {
+        let (mut text, bracketing) = (String::new(), self.bracketing.as_ref());
+        fill(&self.pieces, &[row], bracketing, &mut text)?;
+        let ends_open =
+            match self.pieces.iter().rfind(|piece| !matches!(piece, Piece::Text(text) if text.is_empty())) {
+                Some(Piece::Hole { name, .. }) => {
+                    row.texts.iter().any(|(own, part)| own == name && part.is_open)
+                }
+                _ => false,
+            };
+        let is_open = ends_open || bracketing.is_some_and(|own| own.dangles);
+        Some(Phrase { text, level: bracketing.and_then(|own| own.level), is_open })
+    }
+}
+
+/// `path` holds the row of each level so far. Beyond it, a level must have exactly one row.
+fn fill(pieces: &[Piece], path: &[&Row], bracketing: Option<&Bracketing>, out: &mut String) -> Option<()> {
+    let down_to = |level: usize| {
+        let mut path = path[..path.len().min(level + 1)].to_vec();
+        while path.len() <= level {
+            let [only] = &path.last()?.items[..] else { return None };
+            path.push(only);
+        }
+        Some(path)
+    };
+    for piece in pieces {
+        match piece {
+            Piece::Text(text) => out.push_str(text),
+            Piece::Hole { level, name, place } => {
+                let (_, part) = down_to(*level)?[*level].texts.iter().find(|(own, _)| own == name)?;
+                let brackets = bracketing.and_then(|own| own.brackets(part, *place, out));
+                let text = &part.text;
+                out.extend(brackets.map(|(open, _)| open.as_str()));
+                if text.contains('\n') {
+                    // Later lines keep the indentation of the line that the hole is on.
+                    let line = out.rsplit('\n').next().unwrap_or("");
+                    let indent = format!("\n{}", &line[..line.len() - line.trim_start().len()]);
+                    out.push_str(&text.replace('\n', &indent));
+                } else {
+                    out.push_str(text);
+                }
+                out.extend(brackets.map(|(_, close)| close.as_str()));
+            }
+            Piece::Each { level, item, separator } => {
+                let above = down_to(level - 1)?;
+                for (index, row) in above[level - 1].items.iter().enumerate() {
+                    out.push_str(if index == 0 { "" } else { separator });
+                    fill(item, &[&above[..], &[row]].concat(), bracketing, out)?;
+                }
+            }
+        }
+        if out.len() > LONGEST {
+            return None;
+        }
+    }
+    Some(())
+}

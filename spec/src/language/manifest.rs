@@ -1,0 +1,143 @@
+//! Reads `language.toml`, with those that it extends.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::definition::CaseMarks;
+use super::folder::Folder;
+use crate::concrete::{Lexicon, Precedence, PrecedenceTable, Template, Templates};
+use crate::rules::RuleFile;
+use crate::text::{Source, from_toml};
+use crate::{Error, Features, Grammar};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Manifest {
+    #[serde(rename = "format")]
+    _format: Option<u64>,
+    #[serde(default)]
+    pub says: String,
+    extends: Option<Spanned<String>>,
+    #[serde(default)]
+    constructs: Vec<Spanned<String>>,
+    pub rules: Option<Spanned<String>>,
+    pub program: Option<Spanned<String>>,
+    pub syntax: Option<String>,
+    #[serde(default)]
+    pub designs: Vec<Spanned<String>>,
+    #[serde(default)]
+    levels: BTreeMap<Spanned<String>, Vec<Spanned<String>>>,
+    #[serde(default)]
+    pub values: BTreeMap<Spanned<String>, String>,
+    #[serde(default)]
+    pub names: Vec<String>,
+    pub statuses: Option<Statuses>,
+    pub cases: Option<CaseMarks>,
+    tokens: Option<Lexicon>,
+    #[serde(default)]
+    templates: BTreeMap<Spanned<String>, Spanned<String>>,
+    precedence: Option<PrecedenceTable>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Statuses {
+    pub static_error: i32,
+    pub error: i32,
+}
+
+pub(super) struct Layer {
+    pub folder: Folder,
+    pub source: Arc<Source>,
+    pub manifest: Manifest,
+}
+
+/// The folder called `name` after those that it extends.
+pub(super) fn layers(name: &str, from: &Path, depth: usize) -> Result<Vec<Layer>, Error> {
+    let folder = Folder::find(name, from)?;
+    let source = Arc::new(folder.manifest()?);
+    let manifest: Manifest = from_toml(&source)?;
+    let mut all = match &manifest.extends {
+        Some(parent) if depth >= 16 => {
+            return Err(source.error(parent.span(), "these languages extend each other in a circle"));
+        }
+        Some(parent) => layers(parent.get_ref(), folder.path().unwrap_or(from), depth + 1)
+            .map_err(|error| error.unless_placed(&source, parent.span()))?,
+        None => Vec::new(),
+    };
+    all.push(Layer { folder, source, manifest });
+    Ok(all)
+}
+
+impl Layer {
+    pub fn files(&self) -> impl Iterator<Item = Result<Arc<RuleFile>, Error>> {
+        let here = |name: &Spanned<String>, error: Error| error.unless_placed(&self.source, name.span());
+        let constructs = self
+            .manifest
+            .constructs
+            .iter()
+            .map(move |name| self.folder.constructs(name.get_ref()).map_err(|error| here(name, error)));
+        constructs.chain(self.manifest.rules.iter().map(|name| self.variant(name)))
+    }
+
+    pub fn variant(&self, name: &Spanned<String>) -> Result<Arc<RuleFile>, Error> {
+        let missing =
+            || self.source.error(name.span(), format!("the folder has no {}.rules", name.get_ref()));
+        self.folder.variant(name.get_ref()).ok_or_else(missing)?
+    }
+
+    /// Each word of a level is a feature, or a level that stands before it.
+    pub fn add_levels(&self, levels: &mut Vec<(String, Features)>, all: Features) -> Result<(), Error> {
+        let mut own: Vec<_> = self.manifest.levels.iter().collect();
+        own.sort_by_key(|(name, _)| name.span().start);
+        for (name, words) in own {
+            let mut features = Features::NONE;
+            for word in words {
+                features = match levels.iter().find(|(level, _)| level == word.get_ref()) {
+                    Some((_, earlier)) => features.union(*earlier),
+                    None => features.enable(
+                        all.named(word.get_ref()).map_err(|error| error.at(&self.source, word.span()))?,
+                    ),
+                };
+            }
+            levels.retain(|(level, _)| level != name.get_ref());
+            levels.push((name.get_ref().clone(), features));
+        }
+        Ok(())
+    }
+}
+
+/// The tokens, templates and precedence of a language that has a syntax of its own.
+pub(super) fn own_syntax(
+    layers: &[Layer],
+    grammar: &Grammar,
+) -> Result<Option<(Lexicon, Templates, Precedence)>, Error> {
+    let (mut lexicon, mut templates, mut precedence) = (None, Templates::new(), Precedence::default());
+    let keys: Vec<&str> = grammar.declared().map(|own| own.name.as_str()).collect();
+    for Layer { source, manifest, .. } in layers {
+        for (name, text) in &manifest.templates {
+            let unknown = || Error::unknown("construct", name.get_ref(), &keys).at(source, name.span());
+            let signature =
+                grammar.declared().find(|own| own.name.as_str() == name.get_ref()).ok_or_else(unknown)?;
+            let template = Template::of_construct(signature, text.get_ref());
+            templates.insert(
+                signature.name.as_str(),
+                template.map_err(|message| source.error(text.span(), message))?,
+            );
+        }
+        precedence =
+            manifest.precedence.as_ref().map_or(Ok(precedence), |table| table.read(&keys, source))?;
+        lexicon = manifest.tokens.clone().or(lexicon);
+        if grammar.has_core() && (lexicon.is_some() || !templates.is_empty()) {
+            return Err(source.error(
+                0..0,
+                "a language that extends `simpl` has its templates in a dialect; name that with `syntax`",
+            ));
+        }
+    }
+    Ok((!grammar.has_core()).then(|| (lexicon.unwrap_or_default(), templates, precedence)))
+}

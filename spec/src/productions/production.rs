@@ -1,0 +1,70 @@
+//! One production.
+
+use crate::types::Pattern;
+use crate::{Expr, Features, Name};
+
+/// Whether a type is a kind of phrase, such as `Statement`. The others are types of values.
+pub fn is_phrase(head: Name) -> bool {
+    head.as_str().starts_with(char::is_uppercase)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Filling {
+    One,
+    /// As many as there is room for.
+    Many,
+    /// One for each variable of the innermost scope that is still to be used.
+    Unused,
+    /// The expression that a `use` line is about. In a `make` line, a variable that is used until it has the type.
+    It,
+}
+
+#[derive(Clone, Debug)]
+pub struct Hole {
+    pub ty: Pattern,
+    pub filling: Filling,
+    /// Whether it can hold lists, and so take up any amount of room.
+    pub is_large: bool,
+    pub least_size: usize,
+}
+
+/// A variable in the text of a production.
+#[derive(Clone, Debug)]
+pub struct Named {
+    pub name: Name,
+    /// Without a type, no hole uses it.
+    pub ty: Option<Pattern>,
+    /// Whether it gets a new name, and is not a variable that is there already.
+    pub is_new: bool,
+    /// Whether holes may only read it.
+    pub is_constant: bool,
+    /// Whether it has its type only once the whole production has run.
+    pub is_late: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Production {
+    pub weight: usize,
+    pub result: Pattern,
+    /// The type of `$it`, for a `use` line.
+    pub takes: Option<Pattern>,
+    /// Each hole is the literal that gives its index.
+    pub body: Vec<Expr>,
+    pub holes: Vec<Hole>,
+    pub names: Vec<Named>,
+    /// Each label that stands for another, with its type variable.
+    pub labels: Vec<(Name, usize)>,
+    /// Facts about its place that must hold, and those that hold in its holes.
+    pub needs: Vec<Pattern>,
+    pub gives: Vec<Pattern>,
+    /// Expressions that its holes may use as they use variables.
+    pub offers: Vec<(Expr, Pattern)>,
+    /// Whether it is the one error that some programs get.
+    pub fails: bool,
+    pub features: Features,
+    /// How many type variables it has.
+    pub variables: usize,
+    /// Its nodes without the holes, and with the least that can fill them.
+    pub size: usize,
+    pub least_size: usize,
+}

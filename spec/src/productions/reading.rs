@@ -1,0 +1,187 @@
+//! Reads the `make`, `use` and `draw` lines of construct files.
+
+use super::production::{Filling, Hole, Named, Production};
+use crate::concrete::Concrete;
+use crate::signature::Kind;
+use crate::types::Pattern;
+use crate::{Error, Expr, Features, Name};
+
+const USUAL_WEIGHT: usize = 10;
+const MOST_WEIGHT: usize = 1000;
+const USAGE: &str = "expected a line like `make 10 num: $num + 1` or `use 10 num => Statement: print $it;`";
+
+/// A letter, and perhaps digits. Such a word stands for a type, a name or a label that is chosen anew each time.
+fn is_placeholder(word: &str) -> bool {
+    word.starts_with(|c: char| c.is_ascii_alphabetic()) && word[1..].bytes().all(|b| b.is_ascii_digit())
+}
+
+/// The parts of `text` between the commas that are in no brackets.
+fn listed(text: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0;
+    let all = text.split(move |c| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        c == ',' && depth == 0
+    });
+    all.map(str::trim).filter(|own| !own.is_empty())
+}
+
+fn weighted(text: &str) -> (usize, &str) {
+    let found = text.split_once(' ').and_then(|(weight, rest)| Some((weight.parse().ok()?, rest.trim())));
+    found.map_or((USUAL_WEIGHT, text), |(weight, rest): (usize, _)| (weight.min(MOST_WEIGHT), rest))
+}
+
+/// The type variables of one production.
+#[derive(Default)]
+struct Variables(Vec<String>);
+
+impl Variables {
+    fn index(&mut self, word: &str) -> usize {
+        self.0.iter().position(|own| own == word).unwrap_or_else(|| {
+            self.0.push(word.to_owned());
+            self.0.len() - 1
+        })
+    }
+
+    fn pattern(&mut self, text: &str) -> Result<Pattern, Error> {
+        let text = text.trim();
+        let (word, parts) =
+            text.strip_suffix(')').and_then(|rest| rest.split_once('(')).unwrap_or((text, ""));
+        if word.is_empty() || text.len() > 200 || !word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+        {
+            return Err(Error::new(format!(
+                "`{text}` is no type; write one like `num`, `t` or `fun1(num, t)`"
+            )));
+        } else if is_placeholder(text) {
+            return Ok(Pattern::Variable(self.index(text)));
+        }
+        Ok(Pattern::Apply(
+            Name::new(word),
+            listed(parts).map(|part| self.pattern(part)).collect::<Result<_, _>>()?,
+        ))
+    }
+}
+
+/// `WEIGHT TYPE, …`
+pub(crate) fn draw(text: &str) -> Result<Vec<(usize, Name)>, Error> {
+    let one = |(weight, word): (usize, &str)| match Variables::default().pattern(word)? {
+        Pattern::Apply(name, parts) if parts.is_empty() => Ok((weight, name)),
+        _ => Err(Error::new("only a type with no parts can be drawn")),
+    };
+    listed(text).map(weighted).map(one).collect()
+}
+
+/// One production for each of the texts that ` | ` parts.
+pub(crate) fn productions(
+    line: &str,
+    is_use: bool,
+    (syntax, program, features): (&Concrete, Name, Features),
+) -> Result<Vec<Production>, Error> {
+    let (weight, rest) = weighted(line);
+    let (types, rest) = rest.split_once(':').ok_or_else(|| Error::new(USAGE))?;
+    let (texts, clauses) = rest.rsplit_once(" where ").unwrap_or((rest, ""));
+    let (takes, result) =
+        types.split_once("=>").map_or((None, types), |(takes, result)| (Some(takes), result));
+    if takes.is_some() != is_use {
+        return Err(Error::new(USAGE));
+    }
+    let one = |text: &str| {
+        let (body, holes) =
+            syntax.read_with_holes(&text.replace("\\n", "\n"), result.trim() == program.as_str())?;
+        let mut variables = Variables::default();
+        let mut own = Production {
+            weight,
+            result: variables.pattern(result)?,
+            takes: takes.map(|text| variables.pattern(text)).transpose()?,
+            features: body.iter().fold(Features::NONE, |all, e| all.union(e.features())),
+            size: body.iter().map(Expr::size).sum::<usize>() - holes.len(),
+            names: names(&body),
+            body,
+            holes: Vec::new(),
+            labels: Vec::new(),
+            needs: Vec::new(),
+            gives: Vec::new(),
+            offers: Vec::new(),
+            fails: false,
+            variables: 0,
+            least_size: 0,
+        };
+        own.holes = holes.iter().map(|text| hole(text, &own, &mut variables)).collect::<Result<_, _>>()?;
+        listed(clauses).try_for_each(|text| clause(text, &mut own, &mut variables, syntax, features))?;
+        let trees = own.body.iter().chain(own.offers.iter().map(|(e, _)| e));
+        let labels =
+            trees.flat_map(Expr::nodes).filter_map(Expr::construct).flat_map(|own| own.names(Kind::Label));
+        own.labels = labels
+            .filter(|name| is_placeholder(name.as_str()))
+            .map(|name| (name, variables.index(name.as_str())))
+            .collect();
+        Ok(Production { variables: variables.0.len(), ..own })
+    };
+    texts.split(" | ").map(one).collect()
+}
+
+fn names(body: &[Expr]) -> Vec<Named> {
+    let mut all: Vec<Named> = Vec::new();
+    let nodes = || body.iter().flat_map(Expr::nodes);
+    for name in nodes().flat_map(Expr::own_names).filter(|name| is_placeholder(name.as_str())) {
+        if all.iter().all(|own| own.name != name) {
+            all.push(Named { name, ty: None, is_new: true, is_constant: false, is_late: false });
+        }
+    }
+    all
+}
+
+fn hole(text: &str, own: &Production, variables: &mut Variables) -> Result<Hole, Error> {
+    let inside = text.trim_matches(['$', '{', '}', '*', '!']);
+    let (ty, filling) = match text.chars().next_back() {
+        _ if inside == "it" && own.takes.is_none() && own.size > 0 => {
+            return Err(Error::new("in a `make` line, `$it` stands alone"));
+        }
+        _ if inside == "it" => (own.result.clone(), Filling::It),
+        Some('*') => (variables.pattern(inside)?, Filling::Many),
+        Some('!') => (variables.pattern(inside)?, Filling::Unused),
+        _ => (variables.pattern(inside)?, Filling::One),
+    };
+    Ok(Hole { ty, filling, is_large: false, least_size: 0 })
+}
+
+fn clause(
+    text: &str,
+    own: &mut Production,
+    variables: &mut Variables,
+    syntax: &Concrete,
+    features: Features,
+) -> Result<(), Error> {
+    let (word, rest) = text.split_once(' ').unwrap_or((text, ""));
+    let unknown = || {
+        Error::new(format!(
+            "`{text}` is no clause; write `NAME: TYPE`, or start with old, const, late, in, gives, offers, with or fails"
+        ))
+    };
+    match word {
+        "fails" => own.fails = true,
+        "with" => own.features = own.features.with(features.named(rest)?),
+        "in" => own.needs.push(variables.pattern(rest)?),
+        "gives" => own.gives.push(variables.pattern(rest)?),
+        "offers" => {
+            let (phrase, ty) = rest.split_once(':').ok_or_else(unknown)?;
+            let (trees, holes) = syntax.read_with_holes(phrase, false)?;
+            let tree = trees.into_iter().next().filter(|_| holes.is_empty()).ok_or_else(unknown)?;
+            own.offers.push((tree, variables.pattern(ty)?));
+        }
+        _ => {
+            let (name, ty) = if matches!(word, "old" | "const" | "late") { rest } else { text }
+                .split_once(':')
+                .ok_or_else(unknown)?;
+            // Alternatives share their clauses, and need not all have every name.
+            let Some(named) = own.names.iter_mut().find(|own| own.name.as_str() == name.trim()) else {
+                return Ok(());
+            };
+            let binds =
+                |node: &Expr| node.declaration() == Some(named.name) || node.binders().contains(&named.name);
+            named.is_new = word != "old" && own.body.iter().flat_map(Expr::nodes).any(binds);
+            (named.ty, named.is_constant, named.is_late) =
+                (Some(variables.pattern(ty)?), word == "const", word == "late");
+        }
+    }
+    Ok(())
+}

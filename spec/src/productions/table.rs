@@ -1,0 +1,96 @@
+//! All productions of a language, by the type that they give or take.
+
+use rustc_hash::FxHashMap;
+
+use super::production::{Filling, Hole, Production, is_phrase};
+use crate::Name;
+
+#[derive(Debug, Default)]
+pub struct Productions {
+    pub all: Vec<Production>,
+    /// The types that are drawn where any will do, with their weights.
+    pub drawn: Vec<(usize, Name)>,
+    makers: FxHashMap<Name, Vec<usize>>,
+    users: FxHashMap<Name, Vec<usize>>,
+    /// Those that give, and those that take, a value of any type.
+    general: [Vec<usize>; 2],
+}
+
+/// The least size of a phrase that no production ends.
+const ENDLESS: usize = 10_000;
+
+impl Productions {
+    /// `program` is the sort of a whole program, which counts as a phrase.
+    pub(crate) fn new(all: Vec<Production>, drawn: Vec<(usize, Name)>, program: Name) -> Productions {
+        let mut table = Productions { drawn, ..Productions::default() };
+        for (index, own) in all.iter().enumerate() {
+            let by_head = if own.takes.is_some() { &mut table.users } else { &mut table.makers };
+            match own.takes.as_ref().unwrap_or(&own.result).head() {
+                Some(name) => by_head.entry(name).or_default().push(index),
+                None => table.general[usize::from(own.takes.is_some())].push(index),
+            }
+        }
+        for (by_head, general) in [&mut table.makers, &mut table.users].into_iter().zip(&table.general) {
+            let of_values = by_head.iter_mut().filter(|(name, _)| !is_phrase(**name) && **name != program);
+            of_values.for_each(|(_, own)| own.extend(general));
+        }
+        table.all = all;
+        table.all.iter_mut().for_each(|own| own.least_size = ENDLESS);
+        while table.measure() {}
+        table
+    }
+
+    /// The indices of the `make` lines that may give a type with this head.
+    pub fn making(&self, head: Name) -> &[usize] {
+        self.makers.get(&head).map_or(if is_phrase(head) { &[] } else { &self.general[0] }, Vec::as_slice)
+    }
+
+    /// Those of the `use` lines that may take one.
+    pub fn using(&self, head: Name) -> &[usize] {
+        self.users.get(&head).unwrap_or(&self.general[1])
+    }
+
+    fn fillers(&self, hole: &Hole) -> Option<impl Iterator<Item = &Production>> {
+        let phrase = hole.ty.head().filter(|name| is_phrase(*name) && hole.filling != Filling::It)?;
+        Some(self.making(phrase).iter().map(|index| &self.all[*index]))
+    }
+
+    /// One round of working out the least sizes and the large holes. Gives whether anything changed.
+    fn measure(&mut self) -> bool {
+        let mut changed = false;
+        for index in 0..self.all.len() {
+            let least = |hole: &Hole| match (hole.filling, self.fillers(hole)) {
+                (Filling::Many | Filling::Unused, _) => 0,
+                (_, Some(all)) => all.map(|own| own.least_size).min().unwrap_or(ENDLESS),
+                _ => 1,
+            };
+            let is_large = |hole: &Hole| {
+                let holds_lists = |own: &Production| own.holes.iter().any(|hole| hole.is_large);
+                hole.filling == Filling::Many
+                    || (hole.filling == Filling::One
+                        && self.fillers(hole).is_some_and(|mut all| all.any(holds_lists)))
+            };
+            let own = &self.all[index];
+            let size = (own.size + own.holes.iter().map(least).sum::<usize>()).min(ENDLESS);
+            let large: Vec<bool> = own.holes.iter().map(is_large).collect();
+            let sizes: Vec<usize> = own.holes.iter().map(least).collect();
+            let own = &mut self.all[index];
+            own.holes.iter_mut().zip(sizes).for_each(|(hole, size)| hole.least_size = size);
+            changed |= std::mem::replace(&mut own.least_size, size) != size;
+            for (hole, is_large) in own.holes.iter_mut().zip(large) {
+                changed |= std::mem::replace(&mut hole.is_large, is_large) != is_large;
+            }
+        }
+        changed
+    }
+
+    /// A phrase that `production` asks for, and that no production gives.
+    pub(crate) fn lacking(&self, production: &Production) -> Option<Name> {
+        let is_used_for = |name: Name| self.all.iter().any(|own| own.result.head() == Some(name));
+        production
+            .holes
+            .iter()
+            .filter_map(|hole| hole.ty.head())
+            .find(|name| is_phrase(*name) && !is_used_for(*name))
+    }
+}

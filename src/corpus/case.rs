@@ -1,0 +1,130 @@
+//! One case, and the header in which it states its outcomes.
+
+use bigstep_spec::text::{Source, check_format};
+use bigstep_spec::{Error, Expr, Halt, Language, Limits, Observed, Outcome, Rules, Syntax};
+
+use crate::answer::Finish;
+use crate::wording::inline;
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    /// Its path within its corpus, without the extension.
+    pub name: String,
+    pub sentence: String,
+    pub program: Expr,
+    /// Outcomes by the name of the rules. `None` says that the program has no outcome there.
+    pub expected: Vec<(String, Option<Outcome>)>,
+}
+
+fn comment_mark(syntax: Syntax) -> &'static str {
+    if syntax == Syntax::Plai { ";" } else { "//" }
+}
+
+/// In a language with values and errors of its own, any text may be an outcome.
+pub(crate) fn outcome(text: &str, language: &Language) -> Result<Outcome, Error> {
+    text.parse().or_else(|error| {
+        if language.is_core() {
+            Err(error)
+        } else {
+            Ok(Outcome::Other(Observed::new(Vec::new(), Ok(text.into()))))
+        }
+    })
+}
+
+impl Case {
+    /// Reads the comments ahead of the program: `format: N`, `expect RULES…: OUTCOME`, and the sentence.
+    pub fn parse(name: &str, source: &Source, syntax: Syntax, language: &Language) -> Result<Case, Error> {
+        let (mut sentence, mut expected) = (Vec::new(), Vec::<(String, Option<Outcome>)>::new());
+        let lines = source.lines().filter(|(_, line)| !line.trim().is_empty() && !line.starts_with("#lang"));
+        for (start, line) in lines {
+            let Some(comment) = line.trim().strip_prefix(comment_mark(syntax)) else { break };
+            let (comment, place) = (comment.trim_start_matches([';', '/']).trim(), start..start + line.len());
+            let (head, value) =
+                comment.split_once(':').map_or(("", ""), |(head, value)| (head, value.trim()));
+            let mut words = head.split_whitespace();
+            let here = |error: Error| error.at(source, place.clone());
+            match words.next() {
+                Some("format") if head.trim() == "format" => {
+                    let version = value.parse().map_err(|_| Error::new("a format is a whole number"));
+                    version.and_then(check_format).map_err(here)?;
+                }
+                Some(word) if word == "expect" || head.trim().eq_ignore_ascii_case("expect") => {
+                    let outcome =
+                        if value == "none" { None } else { Some(outcome(value, language).map_err(here)?) };
+                    let mut all: Vec<&str> = words
+                        .map(|rules| rules.trim_end_matches(','))
+                        .filter(|rules| !rules.is_empty())
+                        .collect();
+                    if all.is_empty() {
+                        all.push(language.rules_name());
+                    }
+                    for rules in all {
+                        if expected.iter().any(|(known, _)| known == rules) {
+                            return Err(here(Error::new(format!(
+                                "there is an outcome for `{rules}` already"
+                            ))));
+                        }
+                        expected.push((rules.to_owned(), outcome.clone()));
+                    }
+                }
+                _ => sentence.push(comment),
+            }
+        }
+        let program = language.read(syntax, source, &Limits::DEFAULT)?;
+        Ok(Case { name: name.to_owned(), sentence: sentence.join(" ").trim().to_owned(), program, expected })
+    }
+
+    pub fn to_text(&self, syntax: Syntax, language: &Language) -> String {
+        // A sentence must not be read back as a header line.
+        let start = self.sentence.trim_start().to_lowercase();
+        let dash = if start.starts_with("expect") || start.starts_with("format") { "- " } else { "" };
+        let mut header =
+            vec!["format: 1".to_owned(), format!("{dash}{}", self.sentence.replace(['\n', '\r'], " "))];
+        for (rules, outcome) in &self.expected {
+            let rules = if rules == language.rules_name() { String::new() } else { format!(" {rules}") };
+            header.push(format!(
+                "expect{rules}: {}",
+                outcome.as_ref().map_or("none".into(), Outcome::to_string)
+            ));
+        }
+        let header: String = header.iter().map(|line| format!("{} {line}\n", comment_mark(syntax))).collect();
+        format!("{header}{}\n", syntax.write(&self.program))
+    }
+
+    /// Whether it states that it has no outcome under `rules`.
+    pub(crate) fn is_endless(&self, rules: &Rules) -> bool {
+        self.expected.contains(&(rules.name(), None))
+    }
+
+    /// Refuses a case that states another outcome than `rules` give, since one of the two is wrong.
+    pub fn agrees_with(&self, rules: &Rules) -> Result<(), Error> {
+        let name = rules.name();
+        let Some((_, Some(stated))) = self.expected.iter().find(|(own, _)| *own == name) else {
+            return Ok(());
+        };
+        let given = match rules.run(&self.program, &Limits::DEFAULT) {
+            Ok(run) if is_stated(&run.outcome, stated, rules.language()) => return Ok(()),
+            Ok(run) => run.outcome.to_string(),
+            Err(Halt::Limit(..) | Halt::Unclaimed(_)) => return Ok(()),
+            Err(stuck) => stuck.to_string(),
+        };
+        Err(Error::new(format!(
+            "the case `{}` expects {}, but the rules `{name}` give {}",
+            self.name,
+            inline(&stated.to_string(), 200),
+            inline(&given, 200)
+        )))
+    }
+}
+
+/// Marks say whether an error is static, and not which it is. An editor may have cut the spaces at their ends.
+fn is_stated(outcome: &Outcome, stated: &Outcome, language: &Language) -> bool {
+    match outcome.observed().zip(stated.observed()).filter(|_| language.concrete.is_some()) {
+        Some(_) if outcome.is_unspecified() => true,
+        Some((own, stated)) => {
+            Finish::of(own) == Finish::of(stated)
+                && own.lines().map(str::trim).eq(stated.lines().map(str::trim))
+        }
+        None => outcome.to_string() == stated.to_string(),
+    }
+}

@@ -1,0 +1,101 @@
+//! The cases inside the program, and those in folders.
+
+use std::path::Path;
+
+use bigstep_spec::text::Source;
+use bigstep_spec::{Error, Language, Limits, Syntax};
+use include_dir::{Dir, include_dir};
+
+use super::case::Case;
+
+static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/corpus");
+
+/// The cases whose names hold one of `filters`, or all if there is none.
+pub(crate) fn matching<'c>(cases: &'c [Case], filters: &[String]) -> Vec<&'c Case> {
+    cases
+        .iter()
+        .filter(|case| filters.is_empty() || filters.iter().any(|filter| case.name.contains(filter)))
+        .collect()
+}
+
+pub(crate) fn insist_on_some(count: usize, filters: &[String]) -> Result<(), Error> {
+    let filters = filters.join("` or `");
+    let none = || Error::new(format!("no case has `{filters}` in its name; `bigstep corpus` lists them"));
+    if count == 0 { Err(none()) } else { Ok(()) }
+}
+
+fn name_of(path: &Path) -> String {
+    path.with_extension("").to_string_lossy().replace('\\', "/")
+}
+
+/// The cases inside the program, in the order of each `order.txt`. Baselines count on that order. Those of the core
+/// stand at the top of the corpus, and each other language has a folder.
+pub fn built_in(language: &Language) -> Vec<Case> {
+    let folders: Vec<&str> = if language.has_core() { vec![""] } else { language.ancestors().collect() };
+    let mut all = Vec::new();
+    for folder in folders.into_iter().map(Path::new) {
+        let order =
+            BUILT_IN.get_file(folder.join("order.txt")).and_then(|file| file.contents_utf8()).unwrap_or("");
+        for path in order.lines().filter(|line| !line.starts_with('#')).map(Path::new) {
+            let Some(file) = BUILT_IN.get_file(folder.join(path)) else { continue };
+            let source = Source::exact(path.to_string_lossy(), &String::from_utf8_lossy(file.contents()));
+            // A language that extends another may have changed its syntax, and then does without such a case.
+            all.extend(match Syntax::of_path(path) {
+                Some(syntax) => Case::parse(&name_of(path), &source, syntax, Language::core()),
+                None => Case::parse_marked(&name_of(path), &source, language, false),
+            });
+        }
+    }
+    all
+}
+
+/// The built-in cases, and then those in the folders of `language`.
+pub(crate) fn of_language(language: &Language) -> Result<Vec<Case>, Error> {
+    let own = language.corpora().into_iter().map(|root| read_folder(&root, language, false));
+    Ok([built_in(language), own.collect::<Result<Vec<_>, _>>()?.concat()].concat())
+}
+
+pub(crate) fn load_all(roots: &[std::path::PathBuf], language: &Language) -> Result<Vec<Case>, Error> {
+    Ok(roots.iter().map(|root| load(root, language)).collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+/// The cases in a folder and below it, or in one file. Hidden files, and those of no syntax, are left out.
+pub fn load(root: &Path, language: &Language) -> Result<Vec<Case>, Error> {
+    read_folder(root, language, true)
+}
+
+fn read_folder(root: &Path, language: &Language, keeps_layout: bool) -> Result<Vec<Case>, Error> {
+    let extension = language.concrete.as_ref().map(|own| own.lexicon.extension.as_str());
+    let visible = |entry: &walkdir::DirEntry| {
+        entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
+    };
+    let mut cases = Vec::new();
+    for entry in
+        walkdir::WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().filter_entry(visible)
+    {
+        let entry = entry.map_err(|cause| Error::new(format!("cannot read the corpus: {cause}")))?;
+        let (path, inner) =
+            (entry.path(), entry.path().strip_prefix(root).ok().filter(|_| entry.depth() > 0));
+        let name = name_of(inner.unwrap_or(Path::new(entry.file_name())));
+        match (extension, Syntax::of_path(path)) {
+            _ if !entry.file_type().is_file() => {}
+            (Some(own), _) if path.extension().is_some_and(|end| end.eq_ignore_ascii_case(own)) => {
+                cases.push(Case::parse_marked(
+                    &name,
+                    &Source::open_exact(path, &Limits::DEFAULT)?,
+                    language,
+                    keeps_layout,
+                )?);
+            }
+            (None, Some(syntax)) => {
+                cases.push(Case::parse(&name, &Source::open(path, &Limits::DEFAULT)?, syntax, language)?)
+            }
+            _ => {}
+        }
+    }
+    if cases.is_empty() {
+        let ends = extension.unwrap_or("simpl, .plai, .rkt, .abt or .json");
+        return Err(Error::new(format!("{} holds no cases: their names end in .{ends}", root.display())));
+    }
+    Ok(cases)
+}

@@ -1,0 +1,121 @@
+//! Cases in a language's own syntax. Comments anywhere in one state its outcome, as in the tests of Crafting Interpreters.
+
+use bigstep_spec::text::Source;
+use bigstep_spec::{CaseMarks, Error, Failure, Language, Limits, Name, Observed, Outcome};
+
+use super::case::Case;
+
+/// The comment by which a case of a language's own corpus asks to be sent exactly as it is written.
+const VERBATIM: &str = "verbatim";
+
+enum Mark<'t> {
+    Output(&'t str),
+    Failure(Failure),
+}
+
+/// The first mark on `line`. A string may hold the sign of a comment, so each place that has it is tried.
+fn mark<'t>(line: &'t str, comment: &str, marks: &CaseMarks) -> Option<Mark<'t>> {
+    line.match_indices(comment).find_map(|(at, _)| {
+        let text = line[at + comment.len()..].trim_start();
+        let after = |start: &String| text.strip_prefix(start.as_str()).filter(|_| !start.is_empty());
+        let output = after(&marks.output).map(|rest| Mark::Output(rest.strip_prefix(' ').unwrap_or(rest)));
+        let error = || after(&marks.error).map(|message| Failure::Declared(Name::new(message.trim())));
+        let static_error = || {
+            marks
+                .static_error
+                .iter()
+                .find_map(after)
+                .map(|message| Failure::Static(Name::new(message.trim())))
+        };
+        output.or_else(|| error().or_else(static_error).map(Mark::Failure))
+    })
+}
+
+fn comment(language: &Language) -> &str {
+    language.concrete.as_ref().map_or("//", |own| &own.lexicon.comment)
+}
+
+impl Case {
+    /// The comments at its start are its sentence. Unless it `keeps_layout`, its program is written anew when it is sent.
+    pub fn parse_marked(
+        name: &str,
+        source: &Source,
+        language: &Language,
+        keeps_layout: bool,
+    ) -> Result<Case, Error> {
+        let (comment, marks) = (comment(language), &language.case_marks);
+        let (mut output, mut failure, mut is_marked) = (Vec::new(), None, false);
+        for found in source.lines().filter_map(|(_, line)| mark(line, comment, marks)) {
+            match found {
+                Mark::Output(line) => output.push(line.to_owned()),
+                Mark::Failure(own) => failure = failure.or(Some(own)),
+            }
+            is_marked = true;
+        }
+        let lines = source.lines().map(|(_, line)| line.trim()).filter(|line| !line.is_empty());
+        let header = lines
+            .map_while(|line| line.strip_prefix(comment).filter(|_| mark(line, comment, marks).is_none()));
+        let (verbatim, sentence): (Vec<&str>, Vec<&str>) =
+            header.map(str::trim).partition(|line| *line == VERBATIM);
+        let exact = language.read_exactly(source, &Limits::DEFAULT)?;
+        let is_held = exact.construct().is_some_and(|own| own.signature().is_layout());
+        let plain = exact.children().next().filter(|_| is_held && !keeps_layout && verbatim.is_empty());
+        // A program that is refused prints nothing, whatever its later lines expect.
+        output.retain(|_| !matches!(failure, Some(Failure::Static(_))));
+        let outcome = Outcome::Other(Observed::new(output, failure.map_or(Ok(String::new()), Err)));
+        Ok(Case {
+            name: name.to_owned(),
+            sentence: sentence.join(" "),
+            program: plain.unwrap_or(&exact).clone(),
+            expected: is_marked
+                .then(|| (language.rules_name().to_owned(), Some(outcome)))
+                .into_iter()
+                .collect(),
+        })
+    }
+
+    /// The file of a case that has this `outcome`.
+    pub fn to_marked(&self, outcome: &Outcome, language: &Language) -> String {
+        let (comment, marks) = (comment(language), &language.case_marks);
+        let (program, line) = (language.store(&self.program), |text: String| format!("{comment} {text}\n"));
+        let is_marked = |text: &str| text.lines().any(|own| mark(own, comment, marks).is_some());
+        let Some(outcome) = outcome.observed().filter(|_| !is_marked(&program)) else { return program };
+        let ending = outcome.ending().err().map(|failure| match failure {
+            Failure::Static(kind) => format!("{} {kind}", marks.static_error.first().unwrap_or(&marks.error)),
+            other => format!("{} {}", marks.error, other.to_string().trim_start_matches("error: ")),
+        });
+        let expected: String =
+            outcome.lines().map(|own| format!("{} {own}", marks.output)).chain(ending).map(line).collect();
+        let sentence = Some(line(self.sentence.replace(['\n', '\r'], " ")))
+            .filter(|own| !self.sentence.is_empty() && !is_marked(own));
+        // Nothing may follow a program whose very end is under test.
+        let parts = if program.ends_with('\n') { [program, expected] } else { [expected, program] };
+        sentence.unwrap_or_default() + &parts.concat()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn stated(text: &str) -> String {
+        let lox = Language::open("lox", "".as_ref()).unwrap();
+        let case = Case::parse_marked("case", &Source::exact("case", text), lox, true).unwrap();
+        assert_eq!(lox.store(&case.program), text);
+        case.expected.first().map_or("nothing".into(), |(_, outcome)| outcome.as_ref().unwrap().to_string())
+    }
+
+    #[test]
+    fn marks_stand_anywhere_and_the_text_is_kept() {
+        assert_eq!(stated("print \"//\"; // expect: //\nprint 2;//expect:2"), "//\n2");
+        assert_eq!(
+            stated("print 1; // expect: 1\n-nil; // expect runtime error: No number.\n"),
+            "1\nerror: No number."
+        );
+        assert_eq!(
+            stated("print 1; // expect: 1\n// [line 3] Error at end\nprint"),
+            "error: 3] Error at end"
+        );
+        assert_eq!(stated("// Errors are expected elsewhere.\nprint 1;"), "nothing");
+    }
+}

@@ -1,0 +1,10 @@
+//! Cases: programs in files, each with a sentence and the outcomes that its author expects.
+
+mod case;
+mod folders;
+mod marks;
+
+pub use case::Case;
+pub(crate) use case::outcome;
+pub use folders::{built_in, load};
+pub(crate) use folders::{insist_on_some, load_all, matching, of_language};

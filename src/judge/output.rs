@@ -1,0 +1,115 @@
+//! Compares what a target printed with what the rules print, line by line.
+
+use bigstep_spec::{Expr, Observed};
+
+use crate::answer::Finish;
+
+/// In a spelling: the name or the text of the value, and what changes from run to run, such as an address.
+pub(super) const NAME: &str = "$name";
+pub(super) const ANY: &str = "$any";
+
+/// A kind of value that a target prints in its own way.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Spelling {
+    pub kind: String,
+    /// As the rules print it, and as the target does.
+    pub usual: String,
+    pub own: String,
+    /// Whether its `$name` is any text, and not only a name that the program declares.
+    pub is_text: bool,
+}
+
+fn number(text: &str) -> Option<u64> {
+    text.parse::<f64>().ok().filter(|x| x.is_finite()).map(f64::to_bits)
+}
+
+/// Whether `line` is `pattern`, with a word for each `$any`.
+fn fits(pattern: &str, line: &str) -> bool {
+    let Some((start, rest)) = pattern.split_once(ANY) else { return pattern == line };
+    line.strip_prefix(start)
+        .is_some_and(|after| fits(rest, after.trim_start_matches(|c: char| c.is_ascii_alphanumeric())))
+}
+
+impl Spelling {
+    pub(super) fn is_numeric(usual: &str, own: &str) -> bool {
+        number(usual).is_some() && number(usual) == number(own)
+    }
+
+    fn allows(&self, program: &Expr, expected: &str, actual: &str) -> bool {
+        let Some((before, after)) = self.usual.split_once(NAME) else {
+            return match number(&self.usual) {
+                Some(_) => Spelling::is_numeric(expected, actual),
+                None => expected == self.usual && fits(&self.own, actual),
+            };
+        };
+        let Some(name) = expected.strip_prefix(before).and_then(|rest| rest.strip_suffix(after)) else {
+            return false;
+        };
+        match self.own.split_once(NAME).filter(|_| self.is_text) {
+            // A string of several lines has its quotes on the first and the last.
+            Some((open, close)) => {
+                [[open, close], [open, ""], ["", close]].iter().any(|[a, b]| [a, name, b].concat() == actual)
+            }
+            None => is_named(program, name) && fits(&self.own.replace(NAME, name), actual),
+        }
+    }
+}
+
+fn is_named(program: &Expr, name: &str) -> bool {
+    let labels = |node: &Expr| {
+        node.construct().is_some_and(|own| {
+            own.names(bigstep_spec::signature::Kind::Label).any(|own| own.as_str() == name)
+        })
+    };
+    program.nodes().any(|node| node.declaration().is_some_and(|own| own.as_str() == name) || labels(node))
+}
+
+/// The index of the first line that differs, or that only one side has.
+pub(super) fn first_difference(
+    spellings: &[Spelling],
+    program: &Expr,
+    expected: &Observed,
+    (output, finish): (&str, Finish),
+) -> Option<usize> {
+    let (mut wanted, mut given) = (expected.lines(), output.lines());
+    let mut index = 0;
+    loop {
+        match (wanted.next(), given.next()) {
+            (None, None) => return None,
+            (Some(a), Some(b)) if a == b || spellings.iter().any(|own| own.allows(program, a, b)) => {}
+            // Some messages start with an empty line.
+            (None, Some("")) if finish != Finish::Normal => {}
+            _ => return Some(index),
+        }
+        index += 1;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use bigstep_spec::Language;
+
+    use super::*;
+
+    fn allows((usual, own): (&str, &str), expected: &str, actual: &str) -> bool {
+        let program = Language::open("lox", "".as_ref()).unwrap().parse("class A { m() {} }").unwrap();
+        Spelling { kind: String::new(), usual: usual.into(), own: own.into(), is_text: own.starts_with('"') }
+            .allows(&program, expected, actual)
+    }
+
+    #[test]
+    fn a_spelling_hides_no_other_difference() {
+        let number = ("12", "12.0");
+        assert!(
+            allows(number, "-3", "-3.000") && !allows(number, "3", "3.1") && !allows(number, "-0", "0.0")
+        );
+        assert!(allows(("true", "True"), "true", "True") && !allows(("true", "True"), "false", "True"));
+        let class = ("$name", "<Class at 0x$any>");
+        assert!(allows(class, "A", "<Class at 0x7f3a>") && !allows(class, "3", "<Class at 0x7f3a>"));
+        let function = ("<fn $name>", "<function $name>");
+        assert!(allows(function, "<fn m>", "<function m>") && !allows(function, "<fn m>", "<function A>"));
+        assert!(
+            allows(("$name", "\"$name\""), "b", "\"b\"") && !allows(("$name", "\"$name\""), "b", "\"c\"")
+        );
+    }
+}

@@ -1,0 +1,48 @@
+//! Learns what a target of a printing language says besides a program's output.
+
+use super::printing::{Manners, Printing, Said};
+use super::process::Ending;
+use super::session::Transcript;
+use super::state::Command;
+use crate::answer::Reply;
+
+/// Whether `line` says what `expected` does, in whatever spelling. A prompt may stand before it.
+pub(crate) fn echoes(line: &str, expected: &str) -> bool {
+    let line = line.trim_start_matches(['>', ' ']).trim_end();
+    line.eq_ignore_ascii_case(expected) || line.parse::<f64>().is_ok_and(|own| Ok(own) == expected.parse())
+}
+
+impl Transcript {
+    /// `None` unless the process has exited.
+    pub(super) fn said<'s>(&'s self, program: &'s str) -> Option<Said<'s>> {
+        let Ending::Exit(status) = self.ending else { return None };
+        Some(Said { program, stdout: &self.stdout, stderr: &self.stderr, status })
+    }
+}
+
+impl Command {
+    /// The reply to `program`, if the language prints and the process has exited.
+    pub(super) fn printed(&self, program: &str, transcript: &Transcript) -> Option<Reply> {
+        let (reader, printing) = (&self.launch.reader, self.launch.printing.as_ref()?);
+        Some(printing.read(reader, &transcript.said(program)?, &|| {
+            *printing.manners.get_or_init(|| self.manners(printing))
+        }))
+    }
+
+    fn manners(&self, printing: &Printing) -> Manners {
+        let (mut manners, reader) = (Manners::default(), &self.launch.reader);
+        for text in printing.failures.iter().filter_map(|(program, _)| self.text(program, 0)) {
+            let transcript = self.closed(&[&text], 0);
+            let Some(said) = transcript.said(&text) else { continue };
+            let lines = reader.own_lines(said.stdout);
+            let first = printing.first_message(&lines, &text, reader.stdout.error.as_ref());
+            manners.is_quiet |=
+                said.status == 0 && first.is_none() && !reader.remarks(said.stderr).is_empty();
+            // No sample prints after its error.
+            manners.has_excerpts |= first.is_some_and(|first| {
+                lines[first + 1..].iter().any(|line| !line.trim().is_empty() && text.contains(line.trim()))
+            });
+        }
+        manners
+    }
+}
