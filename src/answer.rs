@@ -140,10 +140,14 @@ pub(crate) enum Reply {
     Answer(Answer),
     /// A value that the language does not have, such as `NaN` or `3.5`. It is a wrong answer like any other.
     Foreign(String),
+    /// Output and then an error, with the words of its message that are the same for any program.
+    Complained(String, Finish, String),
     /// With what happened, in words that can follow "got".
     Trouble(Trouble, String),
     /// The program could not be put to the target, or the run was interrupted. This says nothing of the target.
     Unsent,
+    /// The target does not support the program, for this reason. That is no failure.
+    Declined(String),
 }
 
 impl Reply {
@@ -159,7 +163,9 @@ impl Reply {
     /// Its output and how it finished, where it can be taken so.
     pub fn printed(&self) -> Option<(&str, Finish)> {
         match self {
-            Reply::Answer(Answer::Printed(text, finish)) => Some((text, *finish)),
+            Reply::Answer(Answer::Printed(text, finish)) | Reply::Complained(text, finish, _) => {
+                Some((text, *finish))
+            }
             Reply::Answer(Answer::Value(text)) | Reply::Foreign(text) => Some((text, Finish::Normal)),
             Reply::Answer(Answer::Error(_)) => Some(("", Finish::Error)),
             _ => None,
@@ -169,6 +175,11 @@ impl Reply {
     /// Whether it is of the kind that a person reads most easily: an integer, or output with no error.
     pub fn is_plain(&self) -> bool {
         matches!(self, Reply::Answer(Answer::Int(_) | Answer::Printed(_, Finish::Normal)))
+    }
+
+    /// Whether it says nothing of how the target runs the program.
+    pub fn is_void(&self) -> bool {
+        matches!(self, Reply::Unsent | Reply::Declined(_))
     }
 
     pub fn is_integer(&self) -> bool {
@@ -189,7 +200,8 @@ impl Reply {
 
     /// Whether both say the same. The words of a trouble may hold addresses or times, so they do not count.
     pub fn repeats(&self, other: &Reply) -> bool {
-        self == other || (self.trouble().is_some() && self.trouble() == other.trouble())
+        let is_same_error = matches!(self, Reply::Complained(..)) && self.printed() == other.printed();
+        self == other || is_same_error || (self.trouble().is_some() && self.trouble() == other.trouble())
     }
 }
 
@@ -198,7 +210,9 @@ impl fmt::Display for Reply {
         match self {
             Reply::Answer(answer) => answer.fmt(f),
             Reply::Foreign(what) | Reply::Trouble(_, what) => f.write_str(what),
+            Reply::Complained(text, finish, _) => Answer::Printed(text.clone(), *finish).fmt(f),
             Reply::Unsent => f.write_str("nothing, as it was not sent"),
+            Reply::Declined(why) => write!(f, "nothing, as the target skips it: {why}"),
         }
     }
 }

@@ -1,12 +1,35 @@
-//! Whether the user has asked the run to end.
+//! Whether the run has to end, since the user has asked for that or its time is up.
 
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, LazyLock};
+use std::time::Duration;
 
 static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
+static IS_LATE: AtomicBool = AtomicBool::new(false);
+
 pub(crate) fn requested() -> bool {
+    by_user() || IS_LATE.load(Ordering::Relaxed)
+}
+
+pub(crate) fn by_user() -> bool {
     REQUESTED.load(Ordering::Relaxed)
+}
+
+/// Does `work`, which is asked to end once `time` is up.
+pub(crate) fn within<R>(time: Option<Duration>, work: impl FnOnce() -> R) -> R {
+    let Some(time) = time else { return work() };
+    let (sender, done) = mpsc::channel::<()>();
+    let result = std::thread::scope(|scope| {
+        scope.spawn(move || {
+            IS_LATE.store(done.recv_timeout(time) == Err(RecvTimeoutError::Timeout), Ordering::Relaxed)
+        });
+        let _keeps_timer = sender;
+        work()
+    });
+    IS_LATE.store(false, Ordering::Relaxed);
+    result
 }
 
 /// From now on, the signals that would end the process let it end its targets and report first.

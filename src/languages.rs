@@ -41,7 +41,9 @@ pub fn check(language: &'static Language) -> Result<(), Error> {
         }
     }
     // A language may leave out all that would use a rule of a built-in file.
-    match (0..is_used.len()).find(|rule| !is_used[*rule] && rules.can_be_broken(*rule) && !rules.file_of(*rule).is_built_in()) {
+    match (0..is_used.len())
+        .find(|rule| !is_used[*rule] && rules.can_be_broken(*rule) && !rules.file_of(*rule).is_built_in())
+    {
         None => Ok(()),
         Some(rule) => Err(rules.file_of(rule).error(
             &rules[rule],

@@ -1,9 +1,12 @@
 //! One test for each case: the oracle and the hand-written interpreters give what the case states.
 
 use std::path::Path;
+use std::sync::LazyLock;
 
 use bigstep::corpus::Case;
+use bigstep::{Answer, Finish};
 use bigstep_impls::INTERPRETERS;
+use bigstep_impls::lox::{self, Faults, Stop};
 use bigstep_spec::text::Source;
 use bigstep_spec::{Halt, Language, Limits, Outcome, Rules, Syntax};
 
@@ -27,4 +30,30 @@ fn case(path: &Path, text: String) -> datatest_stable::Result<()> {
     Ok(())
 }
 
-datatest_stable::harness! { { test = case, root = "corpus", pattern = "/" } }
+fn lox_case(path: &Path, text: String) -> datatest_stable::Result<()> {
+    static RULES: LazyLock<Rules> =
+        LazyLock::new(|| Rules::compose(Language::open("lox", "".as_ref()).unwrap(), &[]).unwrap());
+    let case =
+        Case::parse_marked("case", &Source::exact(path.to_string_lossy(), &text), RULES.language(), false)?;
+    assert!(case.sentence.ends_with('.'), "a case says in a sentence what it pins down");
+    let stated = case.expected.first().and_then(|(_, outcome)| outcome.clone());
+    let stated = stated.map_or(Answer::Printed(String::new(), Finish::Normal), Answer::from);
+    assert_eq!(
+        Answer::from(RULES.run(&case.program, &Limits::DEFAULT).map_err(|halt| halt.to_string())?.outcome),
+        stated,
+        "the rules"
+    );
+    // A program of the first chapters is one expression, whose value is printed.
+    let is_bare = !RULES.language().usual_features().allows(case.program.features());
+    let (output, stop) = lox::run(&if is_bare { format!("print {text};") } else { text }, Faults::default());
+    let finish = stop.map_or(Finish::Normal, |stop| {
+        if stop == Stop::Static { Finish::StaticError } else { Finish::RuntimeError }
+    });
+    assert_eq!(Answer::Printed(output, finish), stated, "the interpreter");
+    Ok(())
+}
+
+datatest_stable::harness! {
+    { test = case, root = "corpus", pattern = r"^(?!lox/).*/" },
+    { test = lox_case, root = "corpus/lox", pattern = "/" },
+}

@@ -116,7 +116,7 @@ pub(super) fn could_hide_another(finding: &Finding) -> bool {
     finding.instead.is_none() && !matches!(finding.kind, Kind::MissingFeature | Kind::Spelling)
 }
 
-pub(super) fn render(report: &Report) -> String {
+pub(super) fn render(report: &Report, order: &[u64]) -> String {
     let mut entries: Vec<(&Finding, &Example)> =
         report.findings.iter().flat_map(|f| f.examples().map(move |e| (f, e))).collect();
     entries.sort_by_key(|(finding, example)| (&finding.cause, example.size, &example.program));
@@ -140,7 +140,14 @@ pub(super) fn render(report: &Report) -> String {
     let steady = report.findings.iter().all(|finding| !finding.kind.is_unsteady());
     if steady && report.findings.iter().any(could_hide_another) {
         let done = report.failed_places.iter().nth(MOST_PLACES).map_or(report.run.done, |place| *place);
-        let places: Vec<String> = report.failed_places.range(..done).map(u64::to_string).collect();
+        // A run that has ended among the programs that it reorders has left gaps in their numbers.
+        let done = if done < order.len() as u64 { 0 } else { done };
+        let numbers: BTreeSet<u64> = report
+            .failed_places
+            .range(..done)
+            .map(|place| order.get(*place as usize).copied().unwrap_or(*place))
+            .collect();
+        let places: Vec<String> = numbers.iter().map(u64::to_string).collect();
         out += "\n# The numbers of the programs that failed. They tell a second fault in a rule from the known one.\n";
         out += &format!(
             "[run]\nfingerprint = \"{}\"\ndone = {done}\nfailing = [{}]\n",

@@ -4,11 +4,13 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{PoisonError, RwLock};
 use std::time::{Duration, Instant};
+use std::vec::IntoIter;
 
 use bigstep_spec::{Expr, Features};
 
+use super::packing::{Packer, Route};
 use crate::answer::Reply;
-use crate::diagnosis::Avoidance;
+use crate::diagnosis::{Avoidance, Inquiry};
 use crate::dialect::Style;
 use crate::interrupt;
 use crate::judge::{Contract, Observation, Plan, Skip, Trial};
@@ -38,6 +40,8 @@ pub(super) struct Stretch {
     pub end: u64,
     pub observations: Vec<Observation>,
     pub skipped: Vec<(u64, Skip)>,
+    /// The reasons that the target has given for skipping programs.
+    pub declined: Vec<String>,
     /// The first program on which the rules got stuck.
     pub stuck: Option<Expr>,
     pub elapsed: Duration,
@@ -49,11 +53,14 @@ pub(super) struct Bench<'r, 't> {
     pub plan: &'r Plan,
     pub pool: &'r Pool<'t>,
     pub pace: Pace,
+    pub styles: usize,
     pub start: u64,
     pub stop: AtomicBool,
     /// The place of a time-out that has not been looked into. Later places wait, since they may hang too.
     pub hang: AtomicU64,
     pub avoidance: RwLock<Avoidance>,
+    /// Only a target that is slow to start has one.
+    pub packer: Option<Packer<'r>>,
 }
 
 impl Bench<'_, '_> {
@@ -62,7 +69,7 @@ impl Bench<'_, '_> {
         // A few at a time stay in the cache; a process wants all it can get.
         let portion = match self.pace {
             Pace::InProcess => 32,
-            Pace::Each => 1,
+            Pace::Each if self.packer.is_none() => 1,
             _ => u64::MAX,
         };
         let began = Instant::now();
@@ -84,9 +91,15 @@ impl Bench<'_, '_> {
     }
 
     /// Why a program would say nothing new, and cost a process a time-out or a restart.
-    pub fn avoids(&self, program: &Expr) -> Option<Skip> {
+    pub fn avoids(&self, place: u64, program: &Expr) -> Option<Skip> {
         let known = || self.avoidance.read().unwrap_or_else(PoisonError::into_inner);
-        (self.pace != Pace::InProcess).then(|| known().skips(self.contract, program))?
+        (self.pace != Pace::InProcess)
+            .then(|| known().skips(self.contract, program, self.plan.is_listed(place)))?
+    }
+
+    /// Whether copies of the target may have disturbed each other.
+    pub fn is_crowded(&self, inquiry: &Inquiry) -> bool {
+        self.pool.jobs() > 1 && self.pace != Pace::InProcess && inquiry.is_unsteady()
     }
 
     fn goes_on(&self) -> bool {
@@ -95,7 +108,7 @@ impl Bench<'_, '_> {
 
     /// Gives the time for which it had the target.
     fn portion(&self, places: Range<u64>, worker: usize, stretch: &mut Stretch) -> Duration {
-        let (mut programs, mut rest) = (Vec::new(), Vec::new());
+        let mut trials = Vec::new();
         for place in places.clone() {
             let trial = self.plan.trial(place, self.contract, |why, program| {
                 stretch.skipped.push((place, why));
@@ -104,59 +117,145 @@ impl Bench<'_, '_> {
                 }
             });
             let Some(trial) = trial else { continue };
-            match self.avoids(&trial.program) {
+            match self.avoids(place, &trial.program) {
                 Some(why) => stretch.skipped.push((place, why)),
-                None => {
-                    programs.push(trial.program);
-                    rest.push((place, trial.expected));
-                }
+                None => trials.push((place, trial)),
             }
         }
-        let mut target = self.pool.take(worker);
-        let (began, mut answered, mut by_style) = (Instant::now(), programs.len(), Vec::new());
-        for style in 0..target.styles() {
-            let go_on = || self.goes_on() && places.start <= self.hang.load(Relaxed);
-            let replies = ask_all(&mut **target, &programs[..answered], style, go_on);
-            if let Some(index) = replies.iter().position(Reply::is_hang) {
-                self.hang.fetch_min(rest[index].0, Relaxed);
-            }
-            answered = replies.len();
-            by_style.push(replies.into_iter());
-        }
+        let go_on = || self.goes_on() && places.start <= self.hang.load(Relaxed);
+        let (mut target, began) = (self.pool.take(worker), Instant::now());
+        let mut by_style = match &self.packer {
+            Some(packer) => vec![
+                self.ask_packed(packer, &mut **target, &mut trials, &mut stretch.skipped, go_on).into_iter(),
+            ],
+            None => self.ask_in_each_style(&mut **target, &trials, go_on),
+        };
         drop(target);
-        let asking = began.elapsed();
-        stretch.end = rest.get(answered).map_or(places.end, |(place, _)| *place);
+        let (asking, answered) = (began.elapsed(), by_style.last().map_or(0, ExactSizeIterator::len));
+        stretch.end = trials.get(answered).map_or(places.end, |(place, _)| *place);
         stretch.skipped.retain(|(place, _)| *place < stretch.end);
-        for (program, (place, expected)) in programs.into_iter().zip(rest).take(answered) {
-            // Of the replies in the several styles, the first that fails speaks for all.
-            let mut chosen: Option<(Style, Reply, bool)> = None;
-            for (style, reply) in by_style.iter_mut().filter_map(Iterator::next).enumerate() {
-                let passed = self.contract.accepts(&program, &expected, &reply);
-                if reply == Reply::Unsent && chosen.is_some() && self.goes_on() {
-                    stretch.skipped.push((place, Skip::OneStyle));
-                }
-                if reply != Reply::Unsent && chosen.as_ref().is_none_or(|(.., earlier)| *earlier && !passed) {
-                    chosen = Some((style, reply, passed));
-                }
-            }
-            let Some((style, reply, passed)) = chosen else {
-                if interrupt::requested() {
-                    // It was cut short, and a run that goes on from here has to ask again.
-                    stretch.end = place;
-                    break;
-                }
-                stretch.skipped.push((place, Skip::Unsendable));
-                continue;
-            };
-            let unseen =
-                self.contract.relies_on(&program, &expected, self.contract.working.beyond(stretch.used));
-            (stretch.judged, stretch.used) =
-                (stretch.judged + 1, unseen.fold(stretch.used.union(program.features()), Features::with));
-            if !passed || place < self.start + SAMPLE {
-                let seen = Observation::new(self.contract, Trial { program, expected }, reply, style);
-                stretch.observations.push(Observation { place: Some(place), after: stretch.judged, ..seen });
+        for (place, trial) in trials.into_iter().take(answered) {
+            if !self.record(place, trial, by_style.iter_mut().filter_map(Iterator::next), stretch) {
+                // It was cut short, and a run that goes on from here has to ask again.
+                stretch.end = place;
+                break;
             }
         }
         asking
+    }
+
+    fn ask_in_each_style(
+        &self,
+        target: &mut dyn Target,
+        trials: &[(u64, Trial)],
+        go_on: impl Fn() -> bool,
+    ) -> Vec<IntoIter<Reply>> {
+        let mut programs: Vec<Expr> = trials.iter().map(|(_, trial)| trial.program.clone()).collect();
+        let in_style = |style| {
+            let replies = ask_all(target, &programs, style, &go_on);
+            if let Some(index) = replies.iter().position(Reply::is_hang) {
+                self.hang.fetch_min(trials[index].0, Relaxed);
+            }
+            programs.truncate(replies.len());
+            replies.into_iter()
+        };
+        (0..self.styles).map(in_style).collect()
+    }
+
+    /// The replies to the first of `trials`, without those that are not sent.
+    fn ask_packed(
+        &self,
+        packer: &Packer,
+        target: &mut dyn Target,
+        trials: &mut Vec<(u64, Trial)>,
+        skipped: &mut Vec<(u64, Skip)>,
+        go_on: impl Fn() -> bool,
+    ) -> Vec<Reply> {
+        let mut forms = Vec::new();
+        trials.retain(|(place, trial)| {
+            match packer.route(*place, trial) {
+                Route::Alone => forms.push(None),
+                Route::Packed(form) => forms.push(Some(form)),
+                Route::Unsent => {
+                    skipped.push((*place, Skip::NeedsProcess));
+                    return false;
+                }
+            }
+            true
+        });
+        let (mut replies, mut hangs) = (vec![None; trials.len()], false);
+        for next in 0..trials.len() {
+            if replies[next].is_some() {
+                continue;
+            } else if hangs || !go_on() {
+                break;
+            }
+            let mut members: Vec<usize> = (next..trials.len())
+                .filter(|at| forms[*at].is_some() && replies[*at].is_none())
+                .take(packer.size())
+                .collect();
+            if forms[next].is_none() {
+                members = vec![next];
+            }
+            let member = |at: &usize| {
+                (trials[*at].1.clone(), forms[*at].clone().unwrap_or_else(|| trials[*at].1.program.clone()))
+            };
+            let mut ask = |program: &Expr| {
+                ask_all(target, std::slice::from_ref(program), 0, || self.goes_on())
+                    .pop()
+                    .unwrap_or(Reply::Unsent)
+            };
+            for (at, (trial, reply)) in
+                members.iter().zip(packer.judge(&members.iter().map(member).collect::<Vec<_>>(), &mut ask))
+            {
+                if reply.is_hang() {
+                    hangs = true;
+                    self.hang.fetch_min(trials[next].0, Relaxed);
+                }
+                (trials[*at].1, replies[*at]) = (trial, Some(reply));
+            }
+        }
+        replies.into_iter().map_while(|reply| reply).collect()
+    }
+
+    /// Of the `replies` in the several styles, the first that fails speaks for all. Gives false if the run has cost them all.
+    fn record(
+        &self,
+        place: u64,
+        trial: Trial,
+        replies: impl Iterator<Item = Reply>,
+        stretch: &mut Stretch,
+    ) -> bool {
+        let (mut chosen, mut why): (Option<(Style, Reply, bool)>, _) = (None, Skip::Unsendable);
+        for (style, reply) in replies.enumerate() {
+            let passed = self.contract.accepts(&trial.program, &trial.expected, &reply);
+            if let Reply::Declined(reason) = &reply {
+                why = Skip::Declined;
+                stretch.declined.extend(Some(reason.clone()).filter(|own| !stretch.declined.contains(own)));
+            }
+            if reply.is_void() && chosen.is_some() && self.goes_on() {
+                stretch.skipped.push((place, Skip::OneStyle));
+            }
+            if !reply.is_void() && chosen.as_ref().is_none_or(|(.., earlier)| *earlier && !passed) {
+                chosen = Some((style, reply, passed));
+            }
+        }
+        let Some((style, reply, passed)) = chosen else {
+            let is_cut = why != Skip::Declined && !self.goes_on();
+            stretch.skipped.extend((!is_cut).then_some((place, why)));
+            return !is_cut;
+        };
+        let unseen = self.contract.relies_on(
+            &trial.program,
+            &trial.expected,
+            self.contract.working.beyond(stretch.used),
+        );
+        (stretch.judged, stretch.used) =
+            (stretch.judged + 1, unseen.fold(stretch.used.union(trial.program.features()), Features::with));
+        if !passed || place < self.start + SAMPLE {
+            let seen = Observation::new(self.contract, trial, reply, style);
+            stretch.observations.push(Observation { place: Some(place), after: stretch.judged, ..seen });
+        }
+        true
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bigstep_impls::faulty::Faulty;
 use bigstep_impls::lox::{self, Faults, Stop};
 use bigstep_impls::{INTERPRETERS, Interpreter};
-use bigstep_spec::{Error, Expr, Limits, Outcome, Rules, Syntax};
+use bigstep_spec::{Error, Expr, Halt, Limits, Outcome, Rules, Syntax};
 
 use crate::answer::{Answer, Finish, Reply, Trouble};
 use crate::dialect::{Dialect, Writer};
@@ -13,8 +13,13 @@ use crate::judge::Contract;
 use crate::target::{InProcess, Pool, Target};
 use crate::terms::{Reach, Terms};
 
-/// The built-in interpreters have fuel for four times as many steps.
+/// The steps of the rules for which the built-in interpreters are sure to have fuel.
 const BUILT_IN_STEPS: u64 = 500_000;
+const LOX_STEPS: u64 = 100_000;
+
+pub(super) fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
 
 pub(super) fn built_in(
     name: &str,
@@ -22,17 +27,18 @@ pub(super) fn built_in(
     syntax: Option<Dialect>,
     jobs: Option<usize>,
 ) -> Result<(Contract, Pool<'static>), Error> {
-    let jobs = jobs.or(std::thread::available_parallelism().ok().map(usize::from)).unwrap_or(1);
+    let jobs = jobs.unwrap_or_else(cores);
     let dialect = syntax.unwrap_or_else(|| Dialect::of_syntax(Syntax::Simpl, terms.language()));
     let (reach, writer) = (dialect.reach(), Writer::new(dialect.clone(), &dialect.bounds));
     let language = terms.language();
     let (implemented, pool) = if let Some(list) = name.strip_prefix("rules:") {
         let rules = Arc::new(Rules::chosen(language, list)?);
-        let limits = Limits { steps: BUILT_IN_STEPS, ..Limits::DEFAULT };
+        let limits = Limits { steps: 4 * LOX_STEPS, ..Limits::DEFAULT };
         (
             rules.features(),
-            copies(jobs, &writer, move |program| {
-                reply(rules.run(program, &limits).ok().map(|run| run.outcome))
+            copies(jobs, &writer, move |program| match rules.run(program, &limits) {
+                Err(Halt::Stuck(_)) => Reply::Trouble(Trouble::Crash, "a crash".into()),
+                result => reply(result.ok().map(|run| run.outcome)),
             }),
         )
     } else if dialect.extension == lox::NAME {
@@ -67,7 +73,7 @@ pub(super) fn built_in(
         syntax: reach.syntax,
         writable: reach.writable,
         implemented,
-        most_steps: BUILT_IN_STEPS,
+        most_steps: if language.has_core() { BUILT_IN_STEPS } else { LOX_STEPS },
         ..Reach::whole(terms.language())
     };
     Ok((Contract::new(terms, &reach)?, pool))

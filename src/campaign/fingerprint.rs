@@ -57,7 +57,7 @@ impl Fingerprint {
             .collect();
         Fingerprint {
             options: Some(digest(&options.to_string())),
-            programs: digest(&programs.join("\n")),
+            programs: digest(&format!("{}{:?}", programs.join("\n"), plan.order)),
             given: Some(plan.listed.given.len()),
             built_in: plan.listed.built_in,
         }

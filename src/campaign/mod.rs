@@ -11,6 +11,7 @@ mod fingerprint;
 pub(crate) mod identify;
 #[cfg(feature = "cli")]
 pub(crate) mod merge;
+mod packing;
 #[cfg(feature = "cli")]
 pub(crate) mod prepare;
 mod record;

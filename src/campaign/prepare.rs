@@ -6,7 +6,7 @@ use std::time::Duration;
 use bigstep_impls::lox;
 use bigstep_spec::{Error, Language};
 
-use super::built_in::built_in;
+use super::built_in::{built_in, cores};
 use crate::dialect::{Dialect, Writer};
 use crate::judge::{Contract, Plan};
 use crate::target::command::Command;
@@ -17,6 +17,9 @@ use crate::terms::Terms;
 
 /// The target file that is used if no target is named.
 pub(crate) const USUAL_FILE: &str = "bigstep.toml";
+
+/// The copies of a command that run at once unless the user says otherwise. Each may take much memory.
+const MOST_JOBS: usize = 8;
 
 /// A target as the user named it. Nothing has been read yet, so that one bad file cannot stop the others.
 pub(crate) enum Choice {
@@ -97,7 +100,9 @@ impl Choice {
             Writer::new(dialect, &terms.bounds),
             self.again(settings, flags),
         )?;
-        let twins = (1..settings.jobs.unwrap_or(1)).map(|_| first.twin()).collect::<Result<Vec<_>, _>>()?;
+        let twins = (1..settings.jobs.unwrap_or_else(|| cores().min(MOST_JOBS)))
+            .map(|_| first.twin())
+            .collect::<Result<Vec<_>, _>>()?;
         let pool =
             Pool::new([first].into_iter().chain(twins).map(|command| Box::new(command) as Box<dyn Target>));
         Ok(Ready { name, contract, pool, is_batch })

@@ -5,7 +5,6 @@ use bigstep_spec::{Error, Expr};
 use super::fingerprint::Fingerprint;
 use super::prepare::Ready;
 use super::record::{Progress, Report};
-use crate::answer::Reply;
 use crate::diagnosis::Kind;
 use crate::dialect::Style;
 use crate::judge::{Examiner, Observation, Plan};
@@ -73,7 +72,7 @@ fn refuse_if_mended(earlier: &Report, Ready { contract, pool, .. }: &Ready) -> R
             let unasked = Observation::unasked(trial, witness.style.min(target.styles() - 1));
             Ok::<_, Error>(Examiner::new(contract, target, 0).fresh(&unasked))
         })?;
-        if seen.passed && seen.reply != Reply::Unsent {
+        if seen.passed && !seen.reply.is_void() {
             return Err(Error::new(format!(
                 "the target has changed since the report to resume: `{}` passes now; remove the report to start again",
                 inline(witness.text(), 300)

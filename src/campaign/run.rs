@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use bigstep_spec::{Error, Expr};
 
 use super::bench::Bench;
+use super::packing::Packer;
 use super::record::{Report, Verdict};
 use super::schedule;
 use super::scope::{Aspect, Scope};
@@ -24,8 +25,6 @@ pub(crate) struct Run<'r, 't> {
     pub brief: Brief<'r>,
     pub pool: &'r Pool<'t>,
     pub time: Option<Duration>,
-    /// Whether its findings may be known ones, so that it has to go on after them.
-    pub exhaustive: bool,
     /// Programs that failed in an earlier run. They are asked first, and not counted.
     pub recalled: Vec<(Expr, Style)>,
 }
@@ -48,33 +47,75 @@ const CHECKPOINT: Duration = Duration::from_secs(5);
 
 impl<'r, 't> Run<'r, 't> {
     pub fn new(contract: &'r Contract, plan: &'r Plan, pool: &'r Pool<'t>) -> Run<'r, 't> {
-        let brief = Brief { contract, plan, mistakes: &[], first: false };
-        Run { brief, pool, time: None, exhaustive: false, recalled: Vec::new() }
+        let brief = Brief { contract, plan, mistakes: &[], first: false, exhaustive: false };
+        Run { brief, pool, time: None, recalled: Vec::new() }
     }
 
     /// Goes on from `report`, which is empty but for a run that is resumed. It gives the contract as the set-up has
     /// narrowed it. An error is one of the set-up or of the rules.
     pub fn go(&self, report: &mut Report, watcher: &mut dyn Watcher) -> Result<Contract, Error> {
-        let (began, earlier_seconds, inherited) = (Instant::now(), report.seconds, report.findings.clone());
-        let setup = self.set_up(report)?;
+        let began = Instant::now();
+        interrupt::within(self.time, || {
+            let setup = self.set_up(report).map_err(|error| self.late().unwrap_or(error))?;
+            let before = report.clone();
+            if !self.judge(&setup, began, report, watcher)? {
+                self.pool.keep_to_one();
+                *report = before;
+                report.note("An answer changed while copies of the target ran side by side, so the run was made again with one.");
+                self.judge(&setup, began, report, watcher)?;
+            }
+            if interrupt::by_user() {
+                report.note("The run was interrupted.");
+            } else if report.programs == 0 && report.verdict == Verdict::Pass && self.brief.plan.shard.1 == 1
+            {
+                return Err(self.late().unwrap_or_else(|| report.nothing_judged()));
+            }
+            Ok(setup.contract.clone())
+        })
+    }
+
+    /// The error for a run whose time is up before it has judged anything.
+    fn late(&self) -> Option<Error> {
+        let time = self.time.filter(|_| interrupt::requested() && !interrupt::by_user())?.as_secs_f64();
+        Some(Error::new(format!(
+            "the time of {time} s ran out during start-up, before any program was judged; raise --time"
+        )))
+    }
+
+    /// Gives false if copies of the target may have disturbed each other, so that nothing of it can be trusted.
+    fn judge(
+        &self,
+        setup: &Setup,
+        began: Instant,
+        report: &mut Report,
+        watcher: &mut dyn Watcher,
+    ) -> Result<bool, Error> {
+        let (earlier_seconds, inherited) = (report.seconds, report.findings.clone());
         let (contract, plan, start) = (&setup.contract, self.brief.plan, report.run.done);
-        let (pace, writer) = self.pool.alone(|target| (target.pace(), target.writer().clone()));
+        let (pace, writer, styles, is_slow) = self.pool.alone(|target| {
+            (target.pace(), target.writer().clone(), target.styles(), target.is_slow_to_start())
+        });
+        // A baseline has to know of every program whether it fails, and does not depend on the speed of a machine.
+        let packer = (is_slow && contract.language().prints && !self.brief.exhaustive)
+            .then(|| Packer::new(contract, plan));
         let mut inquiry = self.pool.alone(|target| {
             let mut examiner = Examiner::new(contract, target, report.programs);
             let mut inquiry =
-                Inquiry::open(Brief { contract, ..self.brief }, &setup, &self.recalled, &mut examiner);
+                Inquiry::open(Brief { contract, ..self.brief }, setup, &self.recalled, &mut examiner);
             inquiry.recheck(&mut examiner, 0..start);
             inquiry
         });
         let (stop, hang, avoidance) = (false.into(), u64::MAX.into(), inquiry.avoidance().into());
-        let bench = Bench { contract, plan, pool: self.pool, pace, start, stop, hang, avoidance };
-        let mut tally = Tally { first: self.brief.first, exhaustive: self.exhaustive, hangs: 0, deaths: 0 };
+        let bench =
+            Bench { contract, plan, pool: self.pool, pace, styles, start, stop, hang, avoidance, packer };
+        let mut tally =
+            Tally { first: self.brief.first, exhaustive: self.brief.exhaustive, hangs: 0, deaths: 0 };
         let fill = |inquiry: &Inquiry, report: &mut Report| self.fill(inquiry, &writer, &inherited, report);
         if inquiry.has_findings() {
             fill(&inquiry, report);
             watcher.checkpoint(report)?;
         }
-        let (mut saved, mut result, judging) = (Instant::now(), Ok(()), Instant::now());
+        let (mut saved, mut result) = (Instant::now(), Ok(()));
         if !(self.brief.first && inquiry.has_findings()) {
             schedule::in_order(&bench, |stretch| {
                 let (arrived, reviews) = (stretch.is_some(), inquiry.reviews());
@@ -85,14 +126,16 @@ impl<'r, 't> Run<'r, 't> {
                 let mut flow = stretch
                     .map_or(ControlFlow::Continue(()), |own| tally.absorb(own, &bench, &mut inquiry, report));
                 report.seconds = earlier_seconds + began.elapsed().as_secs_f64();
-                if inquiry.reviews() > reviews
+                if bench.is_crowded(&inquiry) {
+                    return ControlFlow::Break(());
+                } else if inquiry.reviews() > reviews
                     || (watcher.wants_checkpoints() && saved.elapsed() > CHECKPOINT)
                 {
                     fill(&inquiry, report);
                     (result, saved) = (watcher.checkpoint(report), Instant::now());
                 }
                 watcher.progress(report);
-                if interrupt::requested() || self.time.is_some_and(|time| judging.elapsed() >= time) {
+                if interrupt::requested() {
                     // The stretch that is under way ends early, and what it has seen still counts.
                     bench.stop.store(true, Relaxed);
                     flow = if arrived { ControlFlow::Break(()) } else { flow };
@@ -100,20 +143,26 @@ impl<'r, 't> Run<'r, 't> {
                 if result.is_err() { ControlFlow::Break(()) } else { flow }
             });
         }
-        self.pool.alone(|target| {
-            inquiry.conclude(&mut Examiner::new(contract, target, report.programs), start..report.run.done)
-        });
+        if !bench.is_crowded(&inquiry) {
+            self.pool.alone(|target| {
+                inquiry
+                    .conclude(&mut Examiner::new(contract, target, report.programs), start..report.run.done)
+            });
+        }
+        if bench.is_crowded(&inquiry) {
+            return Ok(false);
+        }
         fill(&inquiry, report);
         take_back(&inquiry, report);
         report.seconds = earlier_seconds + began.elapsed().as_secs_f64();
-        report.run.complete = !interrupt::requested() && result.is_ok();
-        result?;
-        if interrupt::requested() {
-            report.note("The run was interrupted.");
-        } else if report.programs == 0 && report.verdict == Verdict::Pass && plan.shard.1 == 1 {
-            return Err(report.nothing_judged());
+        // A run with no list to get through is as long as its time.
+        let is_cut =
+            interrupt::requested() && !plan.listed.programs.is_empty() && report.run.done < plan.places();
+        report.run.complete = !interrupt::by_user() && !is_cut && result.is_ok();
+        if interrupt::requested() && !interrupt::by_user() && report.verdict == Verdict::Fail {
+            report.note("The time ran out, so a finding may have a smaller program than the one shown.");
         }
-        Ok(contract.clone())
+        result.map(|()| true)
     }
 
     /// Asks the first programs, and writes into `report` what they leave out.
@@ -138,6 +187,10 @@ impl<'r, 't> Run<'r, 't> {
             let mut target = self.pool.take(worker);
             target.calibrate()?;
             setup.names.inspect(|names| target.narrow(*names));
+        }
+        if !(1..self.pool.jobs()).all(|worker| self.pool.take(worker).starts_beside_others()) {
+            self.pool.keep_to_one();
+            report.note("The target does not start beside a copy of itself, so only one ran.");
         }
         let (mut scope, target) = (Scope::of(&setup.contract, setup.names), self.pool.take(0));
         let styles = target.writer().dialect.styles();

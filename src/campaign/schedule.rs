@@ -22,12 +22,15 @@ pub(super) fn in_order(bench: &Bench, mut take: impl FnMut(Option<Stretch>) -> C
     let streams = matches!(bench.pace, Pace::Stream | Pace::Batch);
     let threads = bench.pool.jobs() * if streams { 2 } else { 1 };
     let (goal, ahead) = match bench.pace {
+        _ if bench.packer.is_some() => (0.0, threads),
         Pace::InProcess => (0.01, 4 * threads),
         Pace::Batch => (2.0, threads),
         _ => (0.1, threads + 1),
     };
     // This bounds the programs in memory at once.
     let most = (140_000 / bench.plan.profile.size.unwrap_or(40).max(35)).max(1) as f64;
+    // A process for each program is the whole cost, and one that runs ahead of a failure may be wasted.
+    let most = if bench.pace == Pace::Each { 1.0 } else { most };
     let (sender, jobs) = mpsc::channel::<Job>();
     let jobs = Mutex::new(jobs);
     thread::scope(|scope| {
@@ -53,7 +56,9 @@ pub(super) fn in_order(bench: &Bench, mut take: impl FnMut(Option<Stretch>) -> C
         let mut size: f64 = if bench.pace == Pace::Each { 1.0 } else { 32.0 };
         loop {
             while waiting.len() < ahead && next < end {
-                let places = next..end.min(next + size as u64);
+                // Some programs of a stretch go alone, so it has more places than a pack.
+                let count = bench.packer.as_ref().map_or(size as u64, |packer| packer.size() as u64 * 3 / 2);
+                let places = next..end.min(next + count);
                 next = places.end;
                 waiting.push_back(submit(places));
             }

@@ -6,6 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::bounds::Names;
 use crate::judge::{Contract, Skip};
+use crate::wording::inline;
+
+const MOST_REASONS: usize = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -19,6 +22,7 @@ pub(crate) enum Aspect {
     Spellings,
     Programs,
     Cases,
+    Skipped,
     Baseline,
 }
 
@@ -107,6 +111,12 @@ impl Scope {
             Skip::LikeTimeOut => {
                 (Aspect::Programs, "programs like one that timed out", "each would cost a time-out")
             }
+            Skip::LikeFinding => {
+                (Aspect::Programs, "programs like those of a finding", "they could hide another")
+            }
+            Skip::NeedsProcess => {
+                (Aspect::Programs, "most programs that cannot share a process", "the target is slow to start")
+            }
             Skip::Unspecified => {
                 (Aspect::Programs, "some programs", "the rules leave their outcome unspecified")
             }
@@ -119,6 +129,13 @@ impl Scope {
             _ => return,
         };
         self.omit(kind, what, why);
+    }
+
+    /// Names a reason for which the target has skipped programs. It may give another for each, so only the first few are kept.
+    pub fn omit_declined(&mut self, why: &str) {
+        let count = self.not_checked.iter().filter(|own| own.kind == Aspect::Skipped).count();
+        let why = if count < MOST_REASONS { inline(why, 200) } else { "for other reasons".into() };
+        self.omit(Aspect::Skipped, "programs that the target skips", &why);
     }
 
     fn omit_features(&mut self, contract: &Contract) {

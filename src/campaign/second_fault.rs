@@ -6,24 +6,23 @@ use super::baseline::{Baseline, Failing, could_hide_another};
 use super::fingerprint::Fingerprint;
 use super::record::{Report, Verdict};
 use super::scope::Aspect;
-use crate::answer::Reply;
 use crate::diagnosis::{Example, Finding, Kind, Shown};
 use crate::judge::{Effort, Examiner, Observation, Plan};
 
 /// The places of this run that are known to have had the same programs then, each with its number then.
-struct Overlap {
-    places: Box<dyn Fn(u64) -> Option<u64>>,
+struct Overlap<'p> {
+    places: Box<dyn Fn(u64) -> Option<u64> + 'p>,
     /// Whether that is all of this run.
     is_whole: bool,
 }
 
-fn overlap(then: &Failing, plan: &Plan, report: &Report) -> Option<Overlap> {
+fn overlap<'p>(then: &Failing, plan: &'p Plan, report: &Report) -> Option<Overlap<'p>> {
     let (old, new) = (Fingerprint::read(&then.fingerprint), Fingerprint::read(&report.run.fingerprint));
-    let (done, (first, stride)) = (then.done, plan.shard);
+    let done = then.done;
     if old == new {
         let is_whole = report.run.done == 0 || plan.number(report.run.done - 1) < done;
         return Some(Overlap {
-            places: Box::new(move |place| Some(place * stride + first).filter(|n| *n < done)),
+            places: Box::new(move |place| Some(plan.number(place)).filter(|n| *n < done)),
             is_whole,
         });
     } else if old.options.is_some() && old.options != new.options {
@@ -33,11 +32,11 @@ fn overlap(then: &Failing, plan: &Plan, report: &Report) -> Option<Overlap> {
     let (given, shared) = (plan.listed.given.len() as u64, old.built_in.min(new.built_in) as u64);
     let given_then = old.given.map_or(given, |count| count as u64);
     let number_then = move |place: u64| {
-        let case = (place * stride + first).checked_sub(given).filter(|case| *case < shared)?;
+        let case = plan.number(place).checked_sub(given).filter(|case| *case < shared)?;
         Some(case + given_then).filter(|number| *number < done)
     };
     // The first release did not record that its run began with the cases. It did if those that failed then fail now.
-    let listed = (0..report.run.done.min(given + shared))
+    let listed = (0..report.run.done.min(plan.order.len() as u64))
         .filter(|place| number_then(*place).is_some_and(|n| then.failing.contains(&n)));
     let listed: BTreeSet<u64> = listed.collect();
     let is_sure = old.options.is_some() || (!listed.is_empty() && listed.is_subset(&report.failed_places));
@@ -82,7 +81,7 @@ fn confirm(examiner: &mut Examiner, plan: &Plan, baseline: &Baseline, places: Ve
     let trial = trials.min_by_key(|trial| trial.program.size())?;
     let mut answers = (0..styles).map(|style| examiner.fresh(&Observation::unasked(trial.clone(), style)).0);
     // Which programs time out depends on which were skipped for being like one that did.
-    let seen = answers.find(|seen| !seen.passed && !seen.reply.is_hang() && seen.reply != Reply::Unsent)?;
+    let seen = answers.find(|seen| !seen.passed && !seen.reply.is_hang() && !seen.reply.is_void())?;
     let is_alike = |other: &Observation| !other.passed && other.reply.trouble() == seen.reply.trouble();
     let smaller =
         examiner.shrink(&seen, Effort::Quick, &|trial| !baseline.lists(&trial.program), &is_alike).smallest;

@@ -60,7 +60,11 @@ struct Settling<'s> {
 
 impl Watcher for Settling<'_> {
     fn progress(&mut self, report: &Report) {
-        self.watcher.progress(report);
+        match self.baseline.filter(|_| !report.findings.is_empty()) {
+            // What the baseline knows is no news.
+            Some(_) => self.watcher.progress(&Report { findings: Vec::new(), ..report.clone() }),
+            None => self.watcher.progress(report),
+        }
     }
 
     fn wants_checkpoints(&self) -> bool {
@@ -91,13 +95,14 @@ impl Campaign {
                 return Err(Error::new("interrupted before this target's turn"));
             }
             let plan = planner(&ready)?;
-            self.run(&ready, &mut report, &mut watch(&plan), plan)
+            let order = plan.order.clone();
+            self.run(&ready, &mut report, &mut watch(&plan), plan).map(|_| order)
         });
         match result {
             // The report to resume holds results, which a mistake in the call must not cost.
             Err(error) if self.earlier.is_some() => return Err(error),
             Err(error) => report.void(error.to_string()),
-            Ok(_) => self.record(&mut report)?,
+            Ok(order) => self.record(&mut report, &order)?,
         }
         self.withhold_pass(&mut report);
         Ok(report)
@@ -136,10 +141,10 @@ impl Campaign {
                 plan: &plan,
                 mistakes: &self.mistakes,
                 first: self.first,
+                exhaustive: self.baseline.is_some() || self.write_baseline.is_some(),
             },
             pool: &ready.pool,
             time: self.time,
-            exhaustive: self.baseline.is_some() || self.write_baseline.is_some(),
             recalled,
         };
         let contract =
@@ -159,9 +164,9 @@ impl Campaign {
         Ok(contract)
     }
 
-    fn record(&self, report: &mut Report) -> Result<(), Error> {
+    fn record(&self, report: &mut Report, order: &[u64]) -> Result<(), Error> {
         if let Some(path) = self.write_baseline.as_ref().filter(|_| report.run.complete) {
-            stored::write(path, &baseline::render(report))?;
+            stored::write(path, &baseline::render(report, order))?;
             report.findings.iter_mut().for_each(|finding| finding.known = true);
             report.verdict = Verdict::Pass;
             report.note(&format!("The baseline is written to {}.", path.display()));

@@ -14,6 +14,7 @@ use crate::target::Pace;
 
 /// After this many time-outs a run with a finding ends, since each costs seconds.
 const MOST_HANGS: usize = 3;
+const MOST_HANGING_CAUSES: usize = 10;
 /// Likewise for other programs that get no answer, each of which costs a few restarts.
 const MOST_DEATHS: usize = 50;
 /// The time-outs that a run sits through when its findings may all be known ones.
@@ -30,8 +31,10 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    fn is_too_costly(&self, pace: Pace) -> bool {
-        match (pace, self.exhaustive) {
+    fn is_too_costly(&self, bench: &Bench) -> bool {
+        match (bench.pace, self.exhaustive) {
+            // Here each cause of time-outs costs only one, and a crash costs nothing more than an answer.
+            (Pace::Each, false) if bench.contract.language().prints => self.hangs >= MOST_HANGING_CAUSES,
             (Pace::InProcess, true) => false,
             (Pace::InProcess, false) => self.hangs >= MOST_DEATHS,
             (_, true) => self.hangs >= MOST_KNOWN_HANGS,
@@ -52,10 +55,13 @@ impl Tally {
         if !report.scope.covers(stretch.used) {
             report.scope.add_used(&stretch.used.to_string(), &report.features);
         }
+        for why in &stretch.declined {
+            report.scope.omit_declined(why);
+        }
         for mut seen in stretch.observations {
             let place = seen.place.unwrap_or(0);
             // It was sent before the workers knew, and the counts should not depend on that.
-            if let Some(why) = bench.avoids(&seen.program) {
+            if let Some(why) = bench.avoids(place, &seen.program) {
                 (report.programs, dropped) = (report.programs - 1, dropped + 1);
                 skipped.push((place, why));
                 continue;
@@ -73,10 +79,13 @@ impl Tally {
             if is_due {
                 bench.pool.alone(|target| inquiry.review(&mut Examiner::new(bench.contract, target, after)));
             }
+            if bench.is_crowded(inquiry) {
+                return ControlFlow::Break(());
+            }
             if is_due || (hangs && bench.pace != Pace::InProcess) {
                 bench.learn(inquiry.avoidance());
             }
-            report.gave_up = self.is_too_costly(bench.pace) && inquiry.has_findings();
+            report.gave_up = self.is_too_costly(bench) && inquiry.has_findings();
             if report.gave_up || (self.first && inquiry.has_findings()) {
                 (report.programs, report.run.done, flow) = (after, place + 1, ControlFlow::Break(()));
                 let why = match report.gave_up {

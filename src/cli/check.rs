@@ -30,6 +30,9 @@ pub(super) struct Check {
     /// Run only this program, in the language's own syntax; for simpl, also in `plai` or `json`
     #[arg(short, value_name = "PROGRAM", allow_hyphen_values = true, conflicts_with_all = ["programs", "corpus", "filter"])]
     e: Option<String>,
+    /// Stop after this time. A check that has found nothing by then has no verdict
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time: Option<Duration>,
     #[command(flatten)]
     steering: Steering,
     #[command(flatten)]
@@ -39,23 +42,27 @@ pub(super) struct Check {
 impl Check {
     pub fn run(self) -> Result<Status, Error> {
         let count = self.programs.or((!self.filter.is_empty()).then_some(0));
-        self.runs.run(&self.steering.campaign(Command::Check)?, self.steering.resume.as_ref(), &|ready| {
-            let (contract, count) = (&ready.contract, count.unwrap_or_else(|| ready.usual_count()));
-            let language = contract.language();
-            match &self.e {
-                Some(text) => Plan::only(
-                    contract,
-                    &language.read_exactly(&source("-e", text, language), &Limits::DEFAULT)?,
-                ),
-                None => Plan::conformance(
-                    contract,
-                    &corpus::load_all(&self.corpus, language)?,
-                    &self.filter,
-                    count,
-                    self.steering.seed,
-                ),
-            }
-        })
+        self.runs.run(
+            &Campaign { time: self.time, ..self.steering.campaign(Command::Check)? },
+            self.steering.resume.as_ref(),
+            &|ready| {
+                let (contract, count) = (&ready.contract, count.unwrap_or_else(|| ready.usual_count()));
+                let language = contract.language();
+                match &self.e {
+                    Some(text) => Plan::only(
+                        contract,
+                        &language.read_exactly(&source("-e", text, language), &Limits::DEFAULT)?,
+                    ),
+                    None => Plan::conformance(
+                        contract,
+                        &corpus::load_all(&self.corpus, language)?,
+                        &self.filter,
+                        count,
+                        self.steering.seed,
+                    ),
+                }
+            },
+        )
     }
 }
 
@@ -64,7 +71,7 @@ pub(super) struct Fuzz {
     /// Stop after this many programs, over all shards
     #[arg(long, value_name = "N")]
     programs: Option<u64>,
-    /// Stop after this time [default: 10, unless --programs is given]
+    /// Stop after this time, start-up and shrinking included [default: 10, unless --programs is given]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time: Option<Duration>,
     /// The mean size of a program, in nodes [default: a mix of sizes]
@@ -93,6 +100,9 @@ pub(super) struct Shrink {
     /// The syntax of the program [default: by the file's extension]
     #[arg(long, value_name = "SYNTAX")]
     from: Option<String>,
+    /// Stop after this time, with the smallest program so far
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time: Option<Duration>,
     #[command(flatten)]
     mistakes: Mistakes,
     #[command(flatten)]
@@ -106,6 +116,7 @@ impl Shrink {
             command: Command::Shrink,
             mistakes: self.mistakes.load()?,
             first: true,
+            time: self.time,
             ..Campaign::default()
         };
         self.runs.run(&campaign, None, &|ready| {

@@ -15,7 +15,7 @@ use crate::wording::inline;
 use crate::{interrupt, stored};
 
 #[derive(Args)]
-#[command(group(clap::ArgGroup::new("interpreter").required(true).args(["racket", "python", "command"])))]
+#[command(group(clap::ArgGroup::new("interpreter").required(true).args(["racket", "python", "node", "command"])))]
 pub(super) struct Init {
     /// A Racket file to load
     #[arg(long, value_name = "FILE")]
@@ -23,6 +23,9 @@ pub(super) struct Init {
     /// A Python file to load
     #[arg(long, value_name = "FILE")]
     python: Option<PathBuf>,
+    /// A JavaScript file to load in Node
+    #[arg(long, value_name = "FILE")]
+    node: Option<PathBuf>,
     /// The expression that runs a program, with the word PROGRAM in its place [default: the usual ones are tried]
     #[arg(long, value_name = "EXPRESSION", conflicts_with = "command")]
     call: Option<String>,
@@ -59,7 +62,8 @@ impl Init {
             driver: self
                 .racket
                 .map(|file| (Driver::Racket, file))
-                .or(self.python.map(|file| (Driver::Python, file))),
+                .or(self.python.map(|file| (Driver::Python, file)))
+                .or(self.node.map(|file| (Driver::Node, file))),
             call: self.call.unwrap_or_default(),
             syntax: self.syntax.unwrap_or_default(),
             terms: self.language.terms()?,

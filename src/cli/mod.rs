@@ -147,7 +147,7 @@ pub fn main() -> ExitCode {
         let takes_target = std::env::args_os().nth(1).is_some_and(|word| ["check", "fuzz", "identify", "init"].iter().any(|own| word == *own));
         let is_bare = error.get(ContextKind::InvalidArg).is_some_and(|word| !word.to_string().starts_with('-'));
         if error.kind() == ErrorKind::UnknownArgument && takes_target && is_bare {
-            let tip = "a command goes after `--`, as in `-- python3 interp.py`; a module goes after --racket or --python";
+            let tip = "a command goes after `--`, as in `-- python3 interp.py`; a module goes after --racket, --python or --node";
             error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
         }
         error.exit()

@@ -26,6 +26,9 @@ pub(super) struct Targets {
     /// Python files to load, and make the --call in
     #[arg(long, value_name = "FILE", num_args = 1.., requires = "call")]
     python: Vec<PathBuf>,
+    /// JavaScript files to load in Node, and make the --call in
+    #[arg(long, value_name = "FILE", num_args = 1.., requires = "call")]
+    node: Vec<PathBuf>,
     /// The expression that runs a program, with the word PROGRAM in its place
     #[arg(long, value_name = "EXPRESSION")]
     call: Option<String>,
@@ -34,7 +37,7 @@ pub(super) struct Targets {
     syntax: Option<String>,
     #[command(flatten)]
     running: Running,
-    /// Copies of the target to run at once [default: 1, or one a core for a built-in interpreter]
+    /// Copies of the target to run at once [default: one a core, and at most 8 for a command]
     #[arg(long, short, value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
     /// A command, run without a shell. `{}` stands for a file with the program, `{program}` for its text
@@ -74,7 +77,9 @@ impl Targets {
     pub fn choices(&self) -> Result<Vec<Choice>, Error> {
         let mut all: Vec<Choice> = self.impls.iter().cloned().map(Choice::BuiltIn).collect();
         all.extend(self.target.iter().cloned().map(Choice::File));
-        for (driver, paths) in [(Driver::Racket, &self.racket), (Driver::Python, &self.python)] {
+        for (driver, paths) in
+            [(Driver::Racket, &self.racket), (Driver::Python, &self.python), (Driver::Node, &self.node)]
+        {
             all.extend(
                 paths
                     .iter()
@@ -88,10 +93,14 @@ impl Targets {
         if all.is_empty() {
             return Err(Error::new(format!(
                 "there is no {USUAL_FILE} here, which `bigstep init` writes; \
-                 or name a target: --impl NAME, --target FILE, --racket or --python FILE, or `-- COMMAND`"
+                 or name a target: --impl NAME, --target FILE, --racket, --python or --node FILE, or `-- COMMAND`"
             )));
-        } else if self.call.is_some() && self.racket.is_empty() && self.python.is_empty() {
-            return Err(Error::new("--call goes with --racket or --python"));
+        } else if self.call.is_some()
+            && self.racket.is_empty()
+            && self.python.is_empty()
+            && self.node.is_empty()
+        {
+            return Err(Error::new("--call goes with --racket, --python or --node"));
         }
         Ok(all)
     }

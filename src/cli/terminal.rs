@@ -49,22 +49,40 @@ pub(super) fn columns() -> usize {
 pub(super) struct Progress {
     bar: Option<ProgressBar>,
     shown: Instant,
+    began: Instant,
+    /// The causes that have been told of.
+    told: Vec<String>,
 }
+
+/// In a shorter run, the report comes soon enough.
+const LONG_RUN: Duration = Duration::from_secs(1);
 
 impl Progress {
     pub fn new(places: Option<u64>) -> Progress {
         let bar = std::io::stderr().is_terminal().then(|| {
-            let template = if places.is_some() { "{bar:24} {wide_msg}" } else { "{spinner} {wide_msg}" };
+            let template =
+                if places.is_some() { "{bar:24} {eta} left, {wide_msg}" } else { "{spinner} {wide_msg}" };
             let style =
                 ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
             let bar = ProgressBar::new(places.unwrap_or(0)).with_style(style).with_message("starting");
             bar.enable_steady_tick(Duration::from_millis(200));
             bar
         });
-        Progress { bar, shown: Instant::now() }
+        Progress { bar, shown: Instant::now(), began: Instant::now(), told: Vec::new() }
+    }
+
+    fn tell_findings(&mut self, report: &Report) {
+        for finding in report.new_findings().filter(|_| self.began.elapsed() >= LONG_RUN) {
+            if !self.told.contains(&finding.cause) {
+                self.told.push(finding.cause.clone());
+                let text = finding.notice(paint(&std::io::stderr()));
+                self.bar.as_ref().map_or_else(|| remark(&text), |bar| bar.suspend(|| remark(&text)));
+            }
+        }
     }
 
     pub fn show(&mut self, report: &Report) {
+        self.tell_findings(report);
         if self.shown.elapsed() < Duration::from_millis(if self.bar.is_some() { 100 } else { 10_000 }) {
             return;
         }

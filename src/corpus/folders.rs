@@ -28,15 +28,26 @@ fn name_of(path: &Path) -> String {
     path.with_extension("").to_string_lossy().replace('\\', "/")
 }
 
-/// The cases inside the program, in the order of each `order.txt`. Baselines count on that order. Those of the core
-/// stand at the top of the corpus, and each other language has a folder.
+/// The cases of the core stand at the top of the corpus, and each other language has a folder.
+fn folders(language: &Language) -> Vec<&Path> {
+    if language.has_core() { vec![Path::new("")] } else { language.ancestors().map(Path::new).collect() }
+}
+
+fn listed(folder: &Path, file: &str) -> impl Iterator<Item = &'static str> + use<> {
+    let text = BUILT_IN.get_file(folder.join(file)).and_then(|file| file.contents_utf8());
+    text.unwrap_or("").lines().filter(|line| !line.starts_with('#'))
+}
+
+/// The names of the built-in cases that show most faults, the best first.
+pub fn telling(language: &Language) -> Vec<&'static str> {
+    folders(language).into_iter().flat_map(|folder| listed(folder, "telling.txt")).collect()
+}
+
+/// The cases inside the program, in the order of each `order.txt`. Baselines count on that order.
 pub fn built_in(language: &Language) -> Vec<Case> {
-    let folders: Vec<&str> = if language.has_core() { vec![""] } else { language.ancestors().collect() };
     let mut all = Vec::new();
-    for folder in folders.into_iter().map(Path::new) {
-        let order =
-            BUILT_IN.get_file(folder.join("order.txt")).and_then(|file| file.contents_utf8()).unwrap_or("");
-        for path in order.lines().filter(|line| !line.starts_with('#')).map(Path::new) {
+    for folder in folders(language) {
+        for path in listed(folder, "order.txt").map(Path::new) {
             let Some(file) = BUILT_IN.get_file(folder.join(path)) else { continue };
             let source = Source::exact(path.to_string_lossy(), &String::from_utf8_lossy(file.contents()));
             // A language that extends another may have changed its syntax, and then does without such a case.

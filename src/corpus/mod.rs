@@ -6,5 +6,5 @@ mod marks;
 
 pub use case::Case;
 pub(crate) use case::outcome;
-pub use folders::{built_in, load};
+pub use folders::{built_in, load, telling};
 pub(crate) use folders::{insist_on_some, load_all, matching, of_language};

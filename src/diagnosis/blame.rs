@@ -8,11 +8,15 @@ use bigstep_spec::{Expr, Form, Limits, Outcome};
 
 use rustc_hash::FxHashSet;
 
+use super::needs::Symptom;
 use crate::judge::{Contract, Examiner, Observation};
+
+/// The similar programs that are asked about where each costs a process.
+const SLOW_COUNTERPARTS: usize = 12;
 
 /// What can be blamed: each rule, and after those each form, whose rules share one case of an interpreter.
 pub(super) struct Suspects<'c> {
-    contract: &'c Contract,
+    pub contract: &'c Contract,
     /// For each rule, the index of its form among the suspects.
     forms: Vec<usize>,
     function_rule: Option<usize>,
@@ -100,7 +104,9 @@ impl<'c> Suspects<'c> {
         };
         let mut ranked: Vec<(f64, usize, usize)> = Vec::new();
         for rule in (0..self.forms.len()).filter(|rule| {
-            clues.involved[*rule] || (Some(*rule) == self.function_rule && clues.involved[self.forms[*rule]])
+            let is_in = clues.involved[*rule]
+                || (Some(*rule) == self.function_rule && clues.involved[self.forms[*rule]]);
+            is_in && rules.can_be_broken(*rule) && (clues.is_unrun || !rules.is_marked(*rule, Mark::Static))
         }) {
             let suspect = if clues.involved[rule] && score(rule) > score(self.forms[rule]) + 0.01 {
                 rule
@@ -118,7 +124,12 @@ impl<'c> Suspects<'c> {
             } else {
                 0.0
             };
-            let helper = if rules.is_helper(rule) { 1.0 } else { 0.0 };
+            let helper =
+                if rules.is_helper(rule) && !(rules[rule].raises() && self.contract.language().prints) {
+                    1.0
+                } else {
+                    0.0
+                };
             ranked.push((score(suspect) + 0.01 * score(rule) + local - helper, rule, suspect));
         }
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -142,6 +153,8 @@ pub(super) struct Clues {
     /// The smallest part of its derivation that the target gets wrong when asked alone, and the rules there.
     pub step: usize,
     local: Vec<String>,
+    /// Whether the rules refuse it before it runs, so that only their checks can be at fault.
+    is_unrun: bool,
 }
 
 impl Clues {
@@ -156,7 +169,15 @@ impl Clues {
         let mut nearby = [nearby, &counterparts(examiner, suspects, witness)].concat();
         nearby.retain(|seen| seen.passed || shows(seen));
         let derivation = examiner.contract.rules.derive(&witness.program, &Limits::DEFAULT).ok();
-        let step = derivation.as_ref().map_or(0, |derivation| wrong_step(examiner, derivation, witness));
+        let step = derivation.as_ref().and_then(|derivation| match examiner.contract.language().prints {
+            // No part of a program of statements can be asked alone, but an error that is missed has its step.
+            true => derivation
+                .steps
+                .iter()
+                .rposition(|own| own.result.is_err())
+                .filter(|_| Symptom::of(examiner.contract, witness) == Symptom::NoError),
+            false => Some(wrong_step(examiner, derivation, witness)),
+        });
         // An error hides what came before it, so a pass speaks only if it ends as the witness should.
         let fails = |outcome: &Outcome| outcome.is_error();
         Clues {
@@ -165,15 +186,19 @@ impl Clues {
             passes: suspects.spectrum(
                 nearby.iter().filter(|seen| seen.passed && fails(&seen.expected) == fails(&witness.expected)),
             ),
-            local: derivation.map(|derivation| derivation.steps[step].rules.clone()).unwrap_or_default(),
-            step,
+            local: derivation
+                .zip(step)
+                .map(|(derivation, step)| derivation.steps[step].rules.clone())
+                .unwrap_or_default(),
+            step: step.unwrap_or(0),
+            is_unrun: witness.expected.is_static_error(),
         }
     }
 }
 
 /// For each suspect in the witness, asks about similar programs that do without it. If one fails, that clears it.
 fn counterparts(examiner: &mut Examiner, suspects: &Suspects, witness: &Observation) -> Vec<Observation> {
-    let (own, each) = (suspects.involved(&witness.program), if examiner.is_slow() { 3 } else { 60 });
+    let (own, each) = (suspects.involved(&witness.program), if examiner.is_slow() { 1 } else { 60 });
     let count = if witness.reply.is_hang() || witness.program.size() > 100 { 0 } else { 3000 };
     let (mut asked, mut seen, mut trials) = (vec![0; own.len()], FxHashSet::default(), Vec::new());
     let similar = mutants(&examiner.contract.rules, &witness.program, 0)
@@ -189,6 +214,7 @@ fn counterparts(examiner: &mut Examiner, suspects: &Suspects, witness: &Observat
             trials.push(trial);
         }
     }
+    trials.truncate(if examiner.is_slow() { SLOW_COUNTERPARTS } else { usize::MAX });
     examiner.ask(trials, witness.style)
 }
 

@@ -70,7 +70,11 @@ impl Hypothesis {
         };
         let Some(outcome) = self.predict(contract, &seen.program).or_else(roomier) else {
             // Rules that leave a program open do not excuse a crash, as those that never end it do.
-            let is_open = || self.rules.run(&seen.program, &contract.room.limits).is_ok_and(|run| run.outcome.is_unspecified());
+            let is_open = || {
+                self.rules
+                    .run(&seen.program, &contract.room.limits)
+                    .is_ok_and(|run| run.outcome.is_unspecified())
+            };
             return if seen.reply.trouble().is_some() && is_open() { Fit::Contradicted } else { Fit::Open };
         };
         let may_refuse_open = self.may_refuse_open || outcome == seen.expected;

@@ -1,24 +1,34 @@
 //! The failures that no name explains, each shrunk to a witness and grouped by the rule to blame.
 
 use bigstep_generate::complexity;
-use bigstep_spec::{Feature, Features};
+use bigstep_spec::{Expr, Feature, Features};
 
 use super::blame::{Clues, Involved, Spectrum, Suspects};
+use super::catalogue::{Fit, Hypothesis};
 use super::misreading::Misreading;
+use super::needs::{Background, Marks, Needs, Symptom, marks};
 use super::shown::Shown;
 use crate::answer::Trouble;
-use crate::judge::Observation;
+use crate::judge::{Contract, Observation};
 
 pub(super) struct Witness {
     pub smallest: Shown,
     pub clearest: Option<Shown>,
     pub clues: Clues,
     pub misread: Option<&'static Misreading>,
+    /// Rules that predict it, though not all that the target does. What else they predict most likely has the same cause.
+    pub lookalike: Option<Hypothesis>,
 }
 
 /// Failures of one kind that all involve one suspect.
 pub(super) struct Cluster {
     pub trouble: Option<Trouble>,
+    symptom: Symptom,
+    lookalike: Option<Hypothesis>,
+    /// In a language that prints, this decides what it covers. In the others, the suspect does.
+    pub needs: Option<Needs>,
+    /// Whether nearly every program that it covers fails.
+    pub is_certain: bool,
     /// `None` covers every failure of the kind.
     pub suspect: Option<usize>,
     /// Those of the simplest witness.
@@ -30,8 +40,54 @@ pub(super) struct Cluster {
     pub found_after: u64,
 }
 
+/// A larger program does so many things that the way in which it fails says little of the cause.
+const FOCUSED: usize = 25;
+
+/// What clusters look at in a failure.
+pub(super) struct Traces {
+    involved: Involved,
+    marks: Marks,
+    symptom: Symptom,
+}
+
+impl Traces {
+    pub fn of(suspects: &Suspects, seen: &Observation) -> Traces {
+        Traces {
+            symptom: Symptom::of(suspects.contract, seen),
+            ..Traces::of_program(suspects, &seen.program)
+        }
+    }
+
+    pub fn of_program(suspects: &Suspects, program: &Expr) -> Traces {
+        let marks =
+            if suspects.contract.language().prints { marks(suspects.contract, program) } else { Vec::new() };
+        Traces { involved: suspects.involved(program), marks, symptom: Symptom::NoError }
+    }
+}
+
 impl Cluster {
-    pub fn covers(&self, seen: &Observation, involved: &Involved) -> bool {
+    pub fn covers(&self, contract: &Contract, seen: &Observation, traces: &Traces) -> bool {
+        if self.lookalike.as_ref().is_some_and(|own| own.fit(contract, seen) == Fit::Predicted) {
+            return true;
+        }
+        self.needs.as_ref().map_or_else(
+            || self.shares_suspect(seen, &traces.involved),
+            |needs| {
+                // What follows from a fault looks different each time, so a certain cause covers any symptom.
+                needs.are_in(&traces.marks)
+                    && (self.symptom == traces.symptom || (self.is_certain && seen.program.size() > FOCUSED))
+            },
+        )
+    }
+
+    /// Whether a program with these traces could fail for its cause.
+    pub fn touches(&self, traces: &Traces) -> bool {
+        self.needs
+            .as_ref()
+            .map_or(self.suspect.is_some_and(|own| traces.involved[own]), |needs| needs.are_in(&traces.marks))
+    }
+
+    fn shares_suspect(&self, seen: &Observation, involved: &Involved) -> bool {
         // A fault that gives wrong values can also keep a recursion from ending.
         let loops =
             self.trouble.is_none() && seen.reply.is_hang() && seen.program.features().has(Feature::Fun);
@@ -49,25 +105,29 @@ pub(super) fn group(
     suspects: &Suspects,
     witnesses: &[Witness],
     failures: &[&Observation],
-    passes: &Spectrum,
+    (passes, background): (&Spectrum, Option<&Background>),
 ) -> Vec<Cluster> {
     let mut left: Vec<usize> = (0..witnesses.len()).collect();
     let hangs = |seen: &Observation| seen.reply.is_hang();
     left.sort_by_cached_key(|index| {
         (hangs(&witnesses[*index].smallest.seen), complexity(&witnesses[*index].smallest.seen.program))
     });
-    let mut failures: Vec<(&Observation, Involved)> =
-        failures.iter().map(|seen| (*seen, suspects.involved(&seen.program))).collect();
+    let mut failures: Vec<(&Observation, Traces)> =
+        failures.iter().map(|seen| (*seen, Traces::of(suspects, seen))).collect();
+    let traces: Vec<Traces> = witnesses.iter().map(|own| Traces::of(suspects, &own.smallest.seen)).collect();
     let mut clusters = Vec::new();
     while let Some(first) = left.first().map(|index| &witnesses[*index]) {
         let trouble = first.smallest.seen.reply.trouble();
-        let alike = |seen: &Observation| seen.reply.trouble() == trouble;
-        let peers =
-            || left.iter().map(|index| &witnesses[*index]).filter(|witness| alike(&witness.smallest.seen));
+        let own = &traces[left[0]];
+        let needs = background.map(|background| background.needs(&own.marks));
+        let alike = |other: &Traces| {
+            other.symptom == own.symptom && needs.as_ref().is_none_or(|needs| needs.are_in(&other.marks))
+        };
+        let peers = || left.iter().filter(|index| alike(&traces[**index])).map(|index| &witnesses[*index]);
         let rank = |counts: &dyn Fn(&Involved) -> bool| {
             let mut spectrum = suspects.spectrum([]);
-            for (_, involved) in failures.iter().filter(|(seen, involved)| alike(seen) && counts(involved)) {
-                spectrum.add(involved, 1.0);
+            for (_, other) in failures.iter().filter(|(_, other)| alike(other) && counts(&other.involved)) {
+                spectrum.add(&other.involved, 1.0);
             }
             // A witness holds nothing by chance, so it says more than a failure as it came.
             let weight = (failures.len() as f64 / 4.0).max(2.0);
@@ -92,13 +152,25 @@ pub(super) fn group(
         let suspect = ranked.first().map(|(_, suspect)| *suspect).filter(|_| by_rule);
         let rules = ranked.into_iter().map(|(rule, _)| rule).take(3).collect();
         let features = first.smallest.seen.program.features();
-        let mut cluster =
-            Cluster { trouble, suspect, features, witnesses: Vec::new(), rules, found_after: 0 };
+        let is_certain =
+            background.zip(needs.as_ref()).is_some_and(|(background, needs)| background.is_telling(needs));
+        let mut cluster = Cluster {
+            trouble,
+            symptom: own.symptom.clone(),
+            lookalike: first.lookalike.clone(),
+            needs,
+            is_certain,
+            suspect,
+            features,
+            witnesses: Vec::new(),
+            rules,
+            found_after: 0,
+        };
         (cluster.witnesses, left) = left.iter().partition(|index| {
-            cluster.covers(&witnesses[**index].smallest.seen, &witnesses[**index].clues.involved)
+            cluster.covers(suspects.contract, &witnesses[**index].smallest.seen, &traces[**index])
         });
         let covered: Vec<_> =
-            failures.extract_if(.., |(seen, involved)| cluster.covers(seen, involved)).collect();
+            failures.extract_if(.., |(seen, own)| cluster.covers(suspects.contract, seen, own)).collect();
         let all = covered
             .iter()
             .map(|(seen, _)| *seen)

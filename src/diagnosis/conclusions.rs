@@ -16,6 +16,7 @@ use super::shown::{Shown, legend};
 use super::steadiness::Unsteady;
 use crate::dialect::Writer;
 use crate::judge::Observation;
+use crate::wording::continuing;
 
 /// How many of the first programs used a rule.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -229,8 +230,18 @@ impl Inquiry<'_> {
         let mut blamed: Vec<usize> =
             changed.iter().copied().filter(|rule| counts.get(*rule) > Some(&0)).collect();
         if blamed.is_empty() {
-            blamed.extend(changed.first());
+            // A rule that is only added takes programs away from the others of its form.
+            let is_added = |rule: &usize| {
+                catalogue
+                    .files(named.member)
+                    .flat_map(|file| &file.rules)
+                    .any(|own| own.form() == contract.rules.form(*rule))
+            };
+            let displaced =
+                (0..counts.len()).filter(|rule| counts[*rule] > 0 && changed.is_empty()).find(is_added);
+            blamed.extend(changed.first().copied().or(displaced));
         }
+        blamed.sort_by_key(|rule| contract.language().prints && !contract.rules[*rule].raises());
         let says = match (&candidate.file, catalogue.files(named.member).next()) {
             (None, Some(dropped)) => format!("The target does not follow `{}`.", dropped.name),
             (_, file) => file.map(|file| writer.dialect.reword(&file.says)).unwrap_or_default(),
@@ -282,6 +293,14 @@ impl Inquiry<'_> {
                 .and_then(hints::names)
                 .filter(|_| hints::names(program).is_some()),
         );
+        let lookalike = witness.lookalike.iter().flat_map(|own| own.rules.variants().last());
+        hints.extend(lookalike.map(|file| {
+            format!(
+                "It is close to `{}`, though some answers do not fit that: {}",
+                file.name,
+                continuing(&file.says)
+            )
+        }));
         let always_wrong = program.features().intersection(self.wrong).iter().next();
         let finding = Finding {
             others: others.into_iter().take(4).map(|seen| Example::of(seen, writer)).collect(),

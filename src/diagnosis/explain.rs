@@ -28,7 +28,15 @@ pub(super) struct Explainer {
     /// Rules with a fault that no name explains. A name for another fault in one of them may be for a part of that.
     pub contested: Vec<usize>,
     shown: Vec<Named>,
+    /// In a language that prints, the sure part of the story is kept, and so are the failures that were offered for it.
+    sure: Option<Explanation>,
+    offered: FxHashSet<Expr>,
 }
+
+/// The most members of a partial explanation.
+const MOST_SURE: usize = 12;
+/// The programs that confirm a name where each costs a process.
+const SLOW_QUESTIONS: usize = 14;
 
 impl Explainer {
     pub fn new(examiner: &mut Examiner, own: &[Arc<RuleFile>]) -> Explainer {
@@ -41,7 +49,8 @@ impl Explainer {
             features: contract.working,
             ..contract.profile.clone()
         };
-        let random = (0..4000).map(|number| profile.numbered(0x0d1a_6005, number));
+        let random = (0..if contract.language().prints { 1500 } else { 4000 })
+            .map(|number| profile.numbered(0x0d1a_6005, number));
         let programs =
             corpus::built_in(contract.language()).into_iter().map(|case| case.program).chain(random);
         Explainer {
@@ -51,12 +60,22 @@ impl Explainer {
             rejected: FxHashSet::default(),
             contested: Vec::new(),
             shown: Vec::new(),
+            sure: None,
+            offered: FxHashSet::default(),
         }
+    }
+
+    /// A candidate that was seen to be wrong as a whole, and that yet predicts `seen`.
+    pub fn lookalike(&self, contract: &Contract, seen: &Observation) -> Option<&Hypothesis> {
+        let mut all =
+            self.catalogue.singles.iter().enumerate().filter(|(member, _)| self.rejected.contains(member));
+        all.find(|(_, single)| single.fit(contract, seen) == Fit::Predicted).map(|(_, single)| single)
     }
 
     /// A set that fits every answer, or else one that is a sure part of the story.
     pub fn explain(&mut self, examiner: &mut Examiner, evidence: &mut Evidence) -> Option<Explanation> {
-        for _ in 0..24 {
+        // Once a part is sure, no single candidate fits the whole.
+        for _ in 0..if self.sure.is_some() { 0 } else { 24 } {
             let mut fits =
                 self.search.smallest_fits(examiner.contract, &self.catalogue, evidence).into_iter();
             let Some(leader) = fits.next().filter(|_| !interrupt::requested()) else { break };
@@ -78,14 +97,24 @@ impl Explainer {
     }
 
     fn explain_partly(&mut self, examiner: &mut Examiner, evidence: &mut Evidence) -> Option<Explanation> {
-        let (contract, mut best) = (examiner.contract, None::<Explanation>);
-        let mut promises = promising(contract, &self.catalogue, evidence);
+        let (contract, mut best) = (examiner.contract, self.sure.take());
+        let is_kept = contract.language().prints;
+        let is_fresh = |seen: &Observation| {
+            !self.offered.contains(&seen.program)
+                && best.as_ref().is_none_or(|own| own.hypothesis.fit(contract, seen) == Fit::Contradicted)
+        };
+        let mut promises = promising(contract, &self.catalogue, evidence, &is_fresh);
+        self.offered.extend(evidence.wrong_answers().filter(|_| is_kept).map(|seen| seen.program.clone()));
         promises
             .retain(|promise| promise.misses * 8 <= promise.hits && !self.rejected.contains(&promise.member));
         for member in promises.into_iter().map(|promise| promise.member).take(6) {
             let members =
                 [best.as_ref().map_or(&[][..], |best| &best.hypothesis.members), &[member]].concat();
-            let Some(wider) = self.catalogue.compose(&members).filter(|_| members.len() <= 3) else {
+            let Some(wider) = self
+                .catalogue
+                .compose(&members)
+                .filter(|_| members.len() <= if is_kept { MOST_SURE } else { 3 })
+            else {
                 continue;
             };
             let is_new = |seen: &&Observation| {
@@ -113,6 +142,7 @@ impl Explainer {
                 None => _ = self.rejected.insert(member),
             }
         }
+        self.sure = best.clone().filter(|_| is_kept);
         best
     }
 
@@ -152,18 +182,23 @@ impl Explainer {
         members: &[usize],
         percent: usize,
     ) -> bool {
-        let (contract, quota) = (examiner.contract, if examiner.is_slow() { 30 } else { 200 });
+        let (contract, quota) = (examiner.contract, if examiner.is_slow() { SLOW_QUESTIONS } else { 200 });
         members.iter().all(|member| {
             let Some(rest) = self.catalogue.without(hypothesis, *member) else { return false };
             let telling = stock.iter().filter(|(trial, own)| {
                 rest.predict(contract, &trial.program)
                     .is_some_and(|other| contract.tells_apart(&trial.program, &other, own))
             });
-            let telling: Vec<&Trial> = telling.map(|(trial, _)| trial).collect();
+            let mut telling: Vec<&Trial> = telling.map(|(trial, _)| trial).collect();
+            if percent > 0 && contract.language().prints {
+                // The target has other faults too, and small programs keep clear of those.
+                telling.sort_by_key(|trial| trial.program.size());
+                telling.truncate(3 * quota);
+            }
             let spread = telling.iter().step_by(telling.len() / quota + 1).map(|trial| (*trial).clone());
             let fresh: Vec<Trial> = spread.filter(|trial| !evidence.asked.contains(&trial.program)).collect();
             // A wrong guess is mostly gone after the first few.
-            let (few, others) = fresh.split_at(fresh.len().min(8));
+            let (few, others) = fresh.split_at(fresh.len().min(quota / 3).min(8));
             let (mut asked, mut against) = (0, 0);
             [few, others].iter().all(|trials| {
                 let answers = ask(examiner, evidence, trials.to_vec());
@@ -171,7 +206,9 @@ impl Explainer {
                 against +=
                     answers.iter().filter(|seen| hypothesis.fit(contract, seen) == Fit::Contradicted).count();
                 // A target that hangs on the questions has confirmed nothing.
-                against * 100 <= percent * asked.max(16) && asked >= few.len() / 4 && !interrupt::requested()
+                against * 100 <= percent * asked.max(quota.min(16))
+                    && asked >= few.len() / 4
+                    && !interrupt::requested()
             })
         })
     }
@@ -192,11 +229,12 @@ impl Explainer {
         let against = |seen: &Observation| {
             seen.reply.trouble().is_none() && hypothesis.fit(contract, seen) == Fit::Contradicted
         };
+        let each = if examiner.is_slow() { 1 } else { 2 };
         let suspects = |all: &[Observation]| {
             let mut found: Vec<Observation> =
                 all.iter().filter(|seen| against(seen) && matters(&seen.program)).cloned().collect();
             found.sort_by_key(|seen| seen.program.size());
-            found.into_iter().take(2)
+            found.into_iter().take(each)
         };
         let mut all = suspects(&evidence.passes).chain(suspects(&evidence.failures));
         all.all(|seen| !matters(&examiner.shrink(&seen, Effort::Quick, &|_| true, &against).smallest.program))
@@ -233,7 +271,7 @@ impl Explainer {
             let (trial, plainer) = self.smallest(contract, hypothesis, &start.program, &shows)?;
             let tiny = Observation { program: trial.program, expected: trial.expected, ..start.clone() };
             let (mut witness, mut exchange) = examiner.fresh(&tiny);
-            if witness.reply == Reply::Unsent {
+            if witness.reply.is_void() {
                 // The target cannot be sent that program, so it has to take part in the shrinking.
                 let sendable = examiner
                     .shrink(&start, Effort::Thorough, &|trial| shows(&trial.program), &confirmed)
@@ -241,7 +279,7 @@ impl Explainer {
                 (witness, exchange) = examiner.fresh(&sendable);
             }
             if !confirmed(&witness) {
-                evidence.learn(Some(witness).filter(|seen| seen.reply != Reply::Unsent));
+                evidence.learn(Some(witness).filter(|seen| !seen.reply.is_void()));
                 return None;
             }
             let plain = plainer.map_or(witness.program.clone(), |trial| trial.program);
@@ -271,7 +309,7 @@ impl Explainer {
             contract.trial(&shrink_offline(contract, start, budget, shows))
         };
         let is_plain = |e: &Expr| shows(e) && is_plain(contract, hypothesis, e);
-        let smallest = shrink(start, 30_000, shows)?;
+        let smallest = shrink(start, if contract.language().prints { 4000 } else { 30_000 }, shows)?;
         let other = self
             .stock
             .iter()

@@ -17,6 +17,7 @@ pub(super) struct Named {
     pub clearest: Option<Shown>,
 }
 
+#[derive(Clone)]
 pub(super) struct Explanation {
     pub hypothesis: Hypothesis,
     pub named: Vec<Named>,

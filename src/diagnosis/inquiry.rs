@@ -13,12 +13,12 @@ use super::unexplained::{Brief, Known, Unexplained};
 use crate::answer::Trouble;
 use crate::dialect::Style;
 use crate::judge::setup::Setup;
-use crate::judge::{Examiner, Observation, Spelling, Trial};
+use crate::judge::{Examiner, Observation, Skip, Spelling, Trial};
 use crate::{corpus, interrupt};
 
 /// The places of a run whose passes are compared with the explanation at the end. Failures always are.
 pub(crate) const COMPARED: u64 = 100_000;
-const MOST_REVIEWS: usize = 40;
+const MOST_REVIEWS: usize = 60;
 
 /// When the next review is due.
 #[derive(Default)]
@@ -96,7 +96,7 @@ impl<'b> Inquiry<'b> {
         let sample = places.clone().step_by((places.end.min(2000) / most + 1) as usize).take(most as usize);
         let trials = sample.filter_map(|place| plan.trial(place, contract, |_, _| {}));
         let answers = examiner.ask_in_any_style(
-            trials.filter(|own| avoidance.skips(contract, &own.program).is_none()).collect(),
+            trials.filter(|own| avoidance.skips(contract, &own.program, true).is_none()).collect(),
         );
         answers.into_iter().filter(|seen| !seen.reply.may_be_chance()).for_each(|seen| self.observe(seen));
         if self.agenda.urgent {
@@ -112,6 +112,11 @@ impl<'b> Inquiry<'b> {
         self.naming.explanation().is_some() || self.unexplained.has_findings() || !self.missing.is_empty()
     }
 
+    /// Whether some failure has not come again in a fresh process.
+    pub fn is_unsteady(&self) -> bool {
+        self.unexplained.unsteady.is_some()
+    }
+
     pub fn is_due(&self, after: u64) -> bool {
         self.agenda.urgent || (self.agenda.surprises > 0 && after >= self.agenda.next)
     }
@@ -123,10 +128,19 @@ impl<'b> Inquiry<'b> {
             let involved = members.iter().map(|seen| rules_involved(self.brief.contract, &seen.program));
             involved.reduce(|all, own| all.into_iter().filter(|rule| own.contains(rule)).collect())
         };
+        let known = self.unexplained.clusters.iter().filter_map(|own| match own.trouble {
+            Some(Trouble::Hang | Trouble::Flood) => Some((own.needs.clone()?, Skip::LikeTimeOut)),
+            // A baseline has to know of every program whether it fails.
+            _ => Some((
+                own.needs.clone().filter(|_| own.is_certain && !self.brief.exhaustive)?,
+                Skip::LikeFinding,
+            )),
+        });
         Avoidance {
+            known: known.collect(),
             hypothesis: self.naming.explanation().map(|(explanation, _)| explanation.hypothesis.clone()),
             hangs: clusters
-                .filter(|(_, own)| own.trouble == Some(Trouble::Hang))
+                .filter(|(_, own)| own.trouble == Some(Trouble::Hang) && own.needs.is_none())
                 .filter_map(|(at, _)| shared_rules(at))
                 .collect(),
         }
@@ -142,7 +156,8 @@ impl<'b> Inquiry<'b> {
         let has_room = self.agenda.reviews < MOST_REVIEWS || !self.has_findings();
         // An unsteady target fails in ever new places, and those wait for the next review.
         let is_new = || self.unexplained.unsteady.is_none() && self.unexplained.cluster_of(&seen).is_none();
-        self.agenda.urgent |= has_room && !seen.passed && is_new();
+        self.agenda.urgent |=
+            has_room && !seen.passed && self.naming.leaves_open(self.brief.contract, &seen) && is_new();
         self.agenda.surprises += 1;
         if self.agenda.urgent || self.agenda.surprises <= 20 {
             self.evidence.keep(seen)
@@ -153,7 +168,11 @@ impl<'b> Inquiry<'b> {
 
     pub fn review(&mut self, examiner: &mut Examiner) {
         let hangs = self.evidence.failures.iter().any(|seen| seen.reply.is_hang());
-        if hangs && self.agenda.reviews == 0 && self.evidence.wrong_answers().next().is_none() {
+        if hangs
+            && self.agenda.reviews == 0
+            && self.brief.contract.language().has_core()
+            && self.evidence.wrong_answers().next().is_none()
+        {
             // A fault that makes a program endless mostly gives wrong answers too, and those cost no time-outs.
             let mut cases: Vec<Expr> = corpus::built_in(self.brief.contract.language())
                 .into_iter()
@@ -168,7 +187,11 @@ impl<'b> Inquiry<'b> {
         // Each round contests more rules, so this ends.
         loop {
             self.explain_and_group(examiner);
-            let wrong_answers = self.unexplained.clusters.iter().filter(|cluster| cluster.trouble.is_none());
+            let wrong_answers = self
+                .unexplained
+                .clusters
+                .iter()
+                .filter(|cluster| cluster.trouble.is_none() && cluster.needs.is_none());
             let blamed: Vec<usize> =
                 wrong_answers.filter_map(|cluster| cluster.rules.first().copied()).collect();
             if !self.naming.withdraw_if_contested(self.brief.contract, &blamed) {

@@ -1,7 +1,8 @@
 //! Faults in how a target reads programs or words its errors.
 
 use bigstep_spec::binding::respell_unless;
-use bigstep_spec::{Expr, Name};
+use bigstep_spec::text::Source;
+use bigstep_spec::{Expr, Limits, Name};
 
 use crate::answer::{Answer, Finish, Reply};
 use crate::bounds::Names;
@@ -20,11 +21,19 @@ const GROUPING: Misreading = Misreading {
     evidence: "With every part in brackets, the same program gives the right answer, so look at the parser.",
 };
 
+const NESTING: Misreading = Misreading {
+    sentence: "Operators group by their precedence, and an `else` goes with the nearest `if`.",
+    ..GROUPING
+};
+
 const SPELLING: Misreading = Misreading {
     cause: "parser-names",
     sentence: "A name is a whole word, even if it starts like a keyword.",
     evidence: "With names of one letter, the same program gives the right answer, so look at how names are read.",
 };
+
+const NAMES: Misreading =
+    Misreading { sentence: "Any word of letters, digits and `_` that is no keyword is a name.", ..SPELLING };
 
 const REFUSAL: Misreading = Misreading {
     cause: "parser-refusal",
@@ -56,7 +65,9 @@ pub(super) fn long_names(program: &Expr) -> impl Iterator<Item = Name> {
 
 /// Asks whether the witness passes when it is written more plainly.
 pub(super) fn misreading(examiner: &mut Examiner, seen: &Observation) -> Option<&'static Misreading> {
-    if seen.reply.is_hang() {
+    if examiner.contract.language().prints && is_taken_for_keyword(examiner, seen) {
+        return Some(&NAMES);
+    } else if seen.reply.is_hang() {
         return None;
     } else if seen.reply == Reply::Answer(Answer::Error(None)) && seen.expected.is_error() {
         return Some(&KINDLESS);
@@ -77,9 +88,18 @@ pub(super) fn misreading(examiner: &mut Examiner, seen: &Observation) -> Option<
         Some(text) != examiner.writer().write(program, seen.style).as_ref()
             && !seen.expected.is_static_error()
     });
-    let answer = bracketed.and_then(|text| examiner.send(&text, seen.style));
-    if answer.is_some_and(|answer| contract.accepts(program, &seen.expected, &answer.reply)) {
-        Some(&GROUPING)
+    let reply = bracketed.and_then(|text| match contract.language().concrete {
+        Some(_) => Some(
+            examiner
+                .ask_one(
+                    &contract.language().read_any(None, &Source::raw("", &text), &Limits::DEFAULT).ok()?,
+                )?
+                .reply,
+        ),
+        None => Some(examiner.send(&text, seen.style)?.reply),
+    });
+    if reply.is_some_and(|reply| contract.accepts(program, &seen.expected, &reply)) {
+        Some(if contract.language().has_core() { &GROUPING } else { &NESTING })
     } else if !seen.reply.is_error() {
         None
     } else if misreads_name(examiner, seen) {
@@ -104,6 +124,17 @@ fn is_refused_unreached(examiner: &mut Examiner, seen: &Observation) -> bool {
     !verdicts.is_empty() && verdicts.iter().all(|passed| *passed == Some(false))
 }
 
+/// Whether a correct witness passes with one letter for each variable. What it prints may change with the names.
+fn is_taken_for_keyword(examiner: &mut Examiner, seen: &Observation) -> bool {
+    let plain =
+        respell_unless(&seen.program, |name| name.len() == 1, |name| Names::OneLetter.stand_ins(name));
+    let plain =
+        plain.filter(|plain| !seen.reply.is_value() && seen.expected.ends_well() && *plain != seen.program);
+    plain
+        .and_then(|plain| examiner.ask_one(&plain))
+        .is_some_and(|again| again.passed && again.expected.ends_well())
+}
+
 /// Whether the witness has one long name, which starts with a keyword, and passes with a short one in its place.
 fn misreads_name(examiner: &mut Examiner, seen: &Observation) -> bool {
     let program = &seen.program;
@@ -113,7 +144,7 @@ fn misreads_name(examiner: &mut Examiner, seen: &Observation) -> bool {
         examiner.writer().dialect.words().iter().any(|word| name.as_str().starts_with(word));
     let passes_plainly = || {
         let (again, _) = examiner.fresh(&Observation { program: plain, ..seen.clone() });
-        again.passed && again.reply != Reply::Unsent
+        again.passed && !again.reply.is_void()
     };
     // Two long names may be confused with each other, which is no matter of reading.
     starts_with_keyword && long_names(program).all(|other| other == name) && passes_plainly()

@@ -20,6 +20,7 @@ mod hints;
 mod inquiry;
 mod misreading;
 mod naming;
+mod needs;
 pub(crate) mod profile;
 mod search;
 mod shown;

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use bigstep_spec::rules::RuleFile;
+use bigstep_spec::{Expr, Outcome};
 
-use super::catalogue::{Catalogue, Fit};
+use super::catalogue::{Catalogue, Fit, Hypothesis};
 use super::evidence::Evidence;
 use super::explain::Explainer;
 use super::explanation::Explanation;
@@ -28,6 +29,30 @@ impl Naming {
         self.explanation
             .as_ref()
             .map_or(seen.passed, |own| own.hypothesis.fit(contract, seen) != Fit::Contradicted)
+    }
+
+    /// Whether a named cause shows in `program`. In a language that prints, a second cause is looked for in other programs.
+    fn shows_in(&self, contract: &Contract, program: &Expr, expected: &Outcome) -> bool {
+        let own = self.explanation.as_ref().filter(|_| contract.language().prints);
+        own.is_some_and(|own| {
+            own.hypothesis
+                .predict(contract, program)
+                .is_none_or(|other| contract.tells_apart(program, expected, &other))
+        })
+    }
+
+    /// Whether `seen` is a failure that has to be looked into.
+    pub fn leaves_open(&self, contract: &Contract, seen: &Observation) -> bool {
+        !self.expects(contract, seen)
+            && (seen.reply.trouble().is_some() || !self.shows_in(contract, &seen.program, &seen.expected))
+    }
+
+    pub fn lookalike(&self, contract: &Contract, seen: &Observation) -> Option<Hypothesis> {
+        self.explainer
+            .as_ref()
+            .filter(|_| contract.language().prints && seen.reply.is_value())?
+            .lookalike(contract, seen)
+            .cloned()
     }
 
     /// Looks for another explanation, if some answer is not expected.

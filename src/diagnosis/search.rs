@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::catalogue::{Catalogue, Fit, Hypothesis};
 use super::evidence::Evidence;
-use crate::judge::Contract;
+use crate::judge::{Contract, Observation};
 
 /// How well a candidate does on its own.
 pub(super) struct Promise {
@@ -15,14 +15,19 @@ pub(super) struct Promise {
     pub misses: usize,
 }
 
-/// The candidates that predict some failures and are not plainly wrong, best first.
-pub(super) fn promising(contract: &Contract, catalogue: &Catalogue, evidence: &Evidence) -> Vec<Promise> {
+/// The candidates that predict some of the failures that are `wanted` and are not plainly wrong, best first.
+pub(super) fn promising(
+    contract: &Contract,
+    catalogue: &Catalogue,
+    evidence: &Evidence,
+    wanted: &dyn Fn(&Observation) -> bool,
+) -> Vec<Promise> {
     let stride = evidence.failures.len() / 200 + 1;
-    let mut all = Vec::new();
+    let (mut all, failures) =
+        (Vec::new(), evidence.wrong_answers().filter(|seen| wanted(seen)).collect::<Vec<_>>());
     for (member, single) in catalogue.singles.iter().enumerate() {
         // The smallest failures are the most likely to have a single cause, so none of them is passed over.
-        let sample =
-            evidence.wrong_answers().enumerate().filter(|(index, _)| *index < 100 || index % stride == 0);
+        let sample = failures.iter().enumerate().filter(|(index, _)| *index < 100 || index % stride == 0);
         let hits = sample.filter(|(_, seen)| single.fit(contract, seen) == Fit::Predicted).count();
         let passes =
             evidence.passes.iter().rev().step_by(evidence.passes.len() / 500 + 1).filter(|_| hits > 0);
@@ -60,11 +65,12 @@ impl Search {
     ) -> Vec<Hypothesis> {
         let everyone = 0..catalogue.singles.len();
         let singles = self.fitting(contract, catalogue, evidence, everyone.clone().map(|a| vec![a]));
-        if !singles.is_empty() {
+        // The many rules of a language that prints take long to compile, so its causes are added one at a time.
+        if !singles.is_empty() || contract.language().prints {
             return singles;
         }
         let best: Vec<usize> =
-            promising(contract, catalogue, evidence).iter().map(|p| p.member).take(14).collect();
+            promising(contract, catalogue, evidence, &|_| true).iter().map(|p| p.member).take(14).collect();
         let pairs =
             || best.iter().enumerate().flat_map(|(i, a)| best[i + 1..].iter().map(move |b| vec![*a, *b]));
         // One fault can hide another so well that the second predicts nothing on its own.

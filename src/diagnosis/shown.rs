@@ -6,7 +6,6 @@ use bigstep_spec::{Expr, Limits, Rules};
 
 use super::difference::difference;
 use super::finding::{Example, Exhibit, Finding, Kind};
-use crate::answer::{Answer, Reply};
 use crate::dialect::{Style, Writer};
 use crate::judge::Observation;
 use crate::target::Exchange;
@@ -74,7 +73,8 @@ impl Shown {
 
     /// Whether the reply holds all that the target wrote to standard output.
     fn is_all_output(&self) -> bool {
-        matches!(&self.seen.reply, Reply::Answer(Answer::Printed(text, _)) if *text == self.exchange.stdout)
+        self.seen.expected.observed().is_some()
+            && self.seen.reply.printed().is_some_and(|(text, _)| text == self.exchange.stdout)
     }
 
     pub fn finding(&self, kind: Kind, cause: &str, writer: &Writer) -> Finding {

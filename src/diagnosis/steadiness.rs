@@ -31,7 +31,7 @@ pub(super) fn examine(examiner: &mut Examiner, plan: &Plan, seen: &Observation) 
         let (shown, otherwise) = (Shown { seen: seen.clone(), exchange }, otherwise.clone());
         Steadiness::Unsteady(Box::new(Unsteady { shown, earlier, otherwise }))
     };
-    if alone.reply == Reply::Unsent {
+    if alone.reply.is_void() {
         // No signal makes a target give a wrong value, so that one must not be lost.
         let kept = Shown { seen: seen.clone(), exchange: seen.reply.clone().into() };
         return if seen.reply.is_value() { Steadiness::Solid(kept.into()) } else { Steadiness::Unconfirmed };
@@ -51,16 +51,13 @@ pub(super) fn examine(examiner: &mut Examiner, plan: &Plan, seen: &Observation) 
 
 /// Another reply than that of `alone`, if a fresh process gives one. A time-out is no other reply.
 fn other_reply(examiner: &mut Examiner, seen: &Observation, alone: &Observation) -> Option<Reply> {
-    let differs =
-        |again: &Reply| *again != Reply::Unsent && !again.may_be_chance() && !again.repeats(&alone.reply);
+    let differs = |again: &Reply| !again.is_void() && !again.may_be_chance() && !again.repeats(&alone.reply);
     // Repeats in one process are cheap, and a fresh one settles any doubt that they raise.
-    let count = match examiner.pace() {
-        _ if alone.reply.is_hang() => 0,
-        Pace::Each => 3,
-        _ => 12,
+    let varies = match examiner.pace() {
+        _ if alone.reply.is_hang() => false,
+        Pace::Each => (0..2).any(|_| differs(&examiner.fresh(alone).0.reply)),
+        _ => examiner.ask(vec![seen.trial(); 12], seen.style).iter().any(|again| differs(&again.reply)),
     };
-    let varies =
-        examiner.ask(vec![seen.trial(); count], seen.style).iter().any(|again| differs(&again.reply));
     let repeats = if varies || (differs(&seen.reply) && !alone.reply.is_hang()) { 6 } else { 0 };
     (0..repeats).map(|_| examiner.fresh(alone).0.reply).find(differs)
 }

@@ -8,18 +8,18 @@ use rustc_hash::FxHashSet;
 
 use super::blame::{Clues, Suspects};
 use super::clarity::clarify;
-use super::clusters::{Cluster, Witness, group};
+use super::clusters::{Cluster, Traces, Witness, group};
 use super::evidence::Evidence;
 use super::misreading::misreading;
 use super::naming::Naming;
+use super::needs::{Background, Symptom};
 use super::shown::Shown;
 use super::steadiness::{Steadiness, Unsteady, examine};
-use crate::answer::Reply;
 use crate::interrupt;
 use crate::judge::{Contract, Effort, Examiner, Observation, Plan, Shrunk, Trial};
 use crate::target::Pace;
 
-const MOST_CLUSTERS: usize = 10;
+const MOST_CLUSTERS: usize = 16;
 /// A witness that is easier to read may have this many more nodes than the smallest.
 const CLEARER_BY: usize = 12;
 
@@ -32,6 +32,8 @@ pub(crate) struct Brief<'b> {
     pub mistakes: &'b [Arc<RuleFile>],
     /// Whether one finding is all that is wanted.
     pub first: bool,
+    /// Whether its findings may be known ones, so that the verdict depends on every program.
+    pub exhaustive: bool,
 }
 
 /// What is known when the failures are looked into.
@@ -76,9 +78,8 @@ impl<'b> Unexplained<'b> {
 
     /// The index of the cluster that `seen` belongs to.
     pub fn cluster_of(&self, seen: &Observation) -> Option<usize> {
-        let involved =
-            if self.clusters.is_empty() { return None } else { self.suspects.involved(&seen.program) };
-        self.clusters.iter().position(|cluster| cluster.covers(seen, &involved))
+        let traces = if self.clusters.is_empty() { return None } else { Traces::of(&self.suspects, seen) };
+        self.clusters.iter().position(|cluster| cluster.covers(self.brief.contract, seen, &traces))
     }
 
     /// The failures of a cluster, with its witnesses first.
@@ -90,25 +91,27 @@ impl<'b> Unexplained<'b> {
     ) -> Vec<&'s Observation> {
         let witnesses =
             self.clusters[cluster].witnesses.iter().map(|index| &self.witnesses[*index].smallest.seen);
-        let others = evidence.failures.iter().filter(|seen| !naming.expects(self.brief.contract, seen));
+        let others = evidence.failures.iter().filter(|seen| naming.leaves_open(self.brief.contract, seen));
         witnesses.chain(others.filter(|seen| self.cluster_of(seen) == Some(cluster))).collect()
     }
 
     pub fn review(&mut self, examiner: &mut Examiner, known: &Known) {
         let contract = self.brief.contract;
-        self.witnesses.retain(|witness| !known.naming.expects(contract, &witness.smallest.seen));
+        self.witnesses.retain(|witness| known.naming.leaves_open(contract, &witness.smallest.seen));
         self.clusters.clear();
         let failures: Vec<&Observation> =
-            known.evidence.failures.iter().filter(|seen| !known.naming.expects(contract, seen)).collect();
+            known.evidence.failures.iter().filter(|seen| known.naming.leaves_open(contract, seen)).collect();
         if self.witnesses.is_empty() && failures.is_empty() {
             return;
         }
         let passes = self.suspects.spectrum(&known.evidence.passes);
+        let background =
+            contract.language().prints.then(|| Background::new(contract, &known.evidence.passes));
         // A failure that involves a blamed rule may still have another cause, so a few are shrunk all the same.
         let mut samples =
             if self.brief.first || matches!(examiner.pace(), Pace::Each | Pace::Batch) { 0 } else { 2 };
         for round in 0.. {
-            self.clusters = group(&self.suspects, &self.witnesses, &failures, &passes);
+            self.clusters = group(&self.suspects, &self.witnesses, &failures, (&passes, background.as_ref()));
             let next =
                 self.next_to_look_into(&failures, known, &mut samples).filter(|_| round < 2 * MOST_CLUSTERS);
             let Some((seen, effort)) = next else { break };
@@ -174,14 +177,15 @@ impl<'b> Unexplained<'b> {
             unshrunk => self.confirm(examiner, &shrunk.smallest, false).or(unshrunk),
         };
         if let Some(smallest) =
-            smallest.filter(|shown| !known.naming.expects(self.brief.contract, &shown.seen))
+            smallest.filter(|shown| known.naming.leaves_open(self.brief.contract, &shown.seen))
         {
             let (seen, avoids) = (&smallest.seen, self.clear_of_blamed(&smallest.seen));
             let shows = |other: &Observation| self.is_like(known, seen, other) && avoids(&other.program);
             let clues = Clues::gather(examiner, &self.suspects, seen, &shrunk.nearby, &shows);
             drop(avoids);
             let misread = misreading(examiner, seen);
-            self.witnesses.push(Witness { smallest, clearest: None, clues, misread });
+            let lookalike = known.naming.lookalike(self.brief.contract, seen);
+            self.witnesses.push(Witness { smallest, clearest: None, clues, misread, lookalike });
         }
     }
 
@@ -194,26 +198,31 @@ impl<'b> Unexplained<'b> {
         effort: Option<Effort>,
     ) -> Shrunk {
         let avoids = self.clear_of_blamed(seen);
-        let wanted = |trial: &Trial| effort.is_some() && avoids(&trial.program);
+        // Most edits break a program. Where each costs a process, a correct one is shrunk through correct ones only.
+        let keeps_valid =
+            examiner.is_slow() && seen.trial().is_valid() && self.brief.contract.language().has_core();
+        let wanted =
+            |trial: &Trial| effort.is_some() && (!keeps_valid || trial.is_valid()) && avoids(&trial.program);
         examiner
             .shrink(seen, effort.unwrap_or(Effort::Quick), &wanted, &|other| self.is_like(known, seen, other))
     }
 
     fn is_like(&self, known: &Known, seen: &Observation, other: &Observation) -> bool {
         !other.passed
-            && other.reply.trouble() == seen.reply.trouble()
-            && !known.naming.expects(self.brief.contract, other)
+            && Symptom::of(self.brief.contract, other).is_like(&Symptom::of(self.brief.contract, seen))
+            && known.naming.leaves_open(self.brief.contract, other)
     }
 
     /// A test for programs that keep clear of the blamed rules that `seen` is clear of. Without it, shrinking
     /// would slip into a cause that is known, and the new one would be lost.
     fn clear_of_blamed(&self, seen: &Observation) -> impl Fn(&Expr) -> bool + use<'_> {
-        let involved = self.suspects.involved(&seen.program);
-        let avoided: Vec<usize> =
-            self.clusters.iter().filter_map(|cluster| cluster.suspect).filter(|s| !involved[*s]).collect();
+        let traces = Traces::of(&self.suspects, seen);
+        let avoided: Vec<&Cluster> =
+            self.clusters.iter().filter(|cluster| !cluster.touches(&traces)).collect();
         move |program| {
-            let involved = if avoided.is_empty() { return true } else { self.suspects.involved(program) };
-            avoided.iter().all(|suspect| !involved[*suspect])
+            let traces =
+                if avoided.is_empty() { return true } else { Traces::of_program(&self.suspects, program) };
+            avoided.iter().all(|cluster| !cluster.touches(&traces))
         }
     }
 
@@ -245,8 +254,11 @@ impl<'b> Unexplained<'b> {
         }
         // A program that another cluster covers too may fail for that one's cause.
         let covering = |seen: &Observation| {
-            let involved = self.suspects.involved(&seen.program);
-            self.clusters.iter().map(|own| own.covers(seen, &involved)).collect::<Vec<bool>>()
+            let traces = Traces::of(&self.suspects, seen);
+            self.clusters
+                .iter()
+                .map(|own| own.covers(self.brief.contract, seen, &traces))
+                .collect::<Vec<bool>>()
         };
         let allowed = covering(smallest);
         let belongs = |seen: &Observation| {
@@ -256,7 +268,10 @@ impl<'b> Unexplained<'b> {
         };
         let is_plain = |seen: &Observation| seen.is_plainly_wrong() && belongs(seen);
         let members = self.members(cluster, known.evidence, known.naming);
-        let plain = members.into_iter().find(|seen| is_plain(seen)).map(|seen| {
+        // A second program is worth no starts where the first is plain already, or shows the first wrong line.
+        let is_enough =
+            examiner.is_slow() && (smallest.is_plainly_wrong() || self.brief.contract.language().prints);
+        let plain = members.into_iter().find(|seen| !is_enough && is_plain(seen)).map(|seen| {
             let is_shrunk =
                 self.witnesses.iter().any(|witness| witness.smallest.seen.program == seen.program);
             if is_shrunk {
@@ -281,7 +296,7 @@ impl<'b> Unexplained<'b> {
         });
         let trial = examiner.contract.trial(&clear).filter(|trial| trial.program != smallest.program);
         let shown = trial.map(|trial| Shown::from(examiner.fresh(&Observation::unasked(trial, start.style))));
-        let shown = shown.filter(|shown| shown.seen.reply != Reply::Unsent && same_kind(&shown.seen));
+        let shown = shown.filter(|shown| !shown.seen.reply.is_void() && same_kind(&shown.seen));
         self.witnesses[first].clearest = shown;
     }
 }

@@ -35,7 +35,7 @@ impl Candidates<'_> {
     fn apply(&self, name: &str, arguments: &[&str]) -> String {
         match self.driver {
             Driver::Racket => format!("({})", [&[name], arguments].concat().join(" ")),
-            Driver::Python => format!("{name}({})", arguments.join(", ")),
+            _ => format!("{name}({})", arguments.join(", ")),
         }
     }
 
@@ -70,8 +70,11 @@ impl Candidates<'_> {
     fn blanks(&self) -> Vec<String> {
         let pattern = r"env|sub$|subst$|sto$|store|ds$|context|scope|^mt|^empty";
         let made = self.named(pattern, |own| own.arities.contains(&0) && !own.name.contains("()."));
-        let literals: &[&str] =
-            if self.driver == Driver::Racket { &["'()", "(hash)"] } else { &["{}", "[]", "None"] };
+        let literals: &[&str] = match self.driver {
+            Driver::Racket => &["'()", "(hash)"],
+            Driver::Python => &["{}", "[]", "None"],
+            Driver::Node => &["{}", "[]", "new Map()", "null"],
+        };
         let shared = self.named(pattern, |own| own.arities.is_empty());
         let made = made.into_iter().take(4).map(|own| self.apply(&own.name, &[]));
         made.chain(literals.iter().map(|text| text.to_string()))
@@ -108,7 +111,7 @@ impl Candidates<'_> {
     /// Ways of taking a number out of the result of `call`, for one that does not print it.
     pub fn unwrapped(&self, call: &str) -> Vec<String> {
         let accessors = self.named(r"-(val|value|n|num)$|->num|to_(num|int)", |own| own.arities.contains(&1));
-        let fields: &[&str] = if self.driver == Driver::Python { &["value", "val", "n", "num"] } else { &[] };
+        let fields: &[&str] = if self.driver != Driver::Racket { &["value", "val", "n", "num"] } else { &[] };
         let applied = accessors.iter().map(|own| self.apply(&own.name, &[call]));
         applied.chain(fields.iter().map(|field| format!("{call}.{field}"))).collect()
     }

@@ -18,7 +18,7 @@ pub(super) fn find(draft: &Draft) -> Result<(Study, Expr), Error> {
     let placed = draft.command.iter().any(|word| word.contains("{}") || word.contains("{program}"));
     let places: &[&[&str]] = match draft.mode {
         _ if placed => &[&[]],
-        Some(Mode::Lines) => &[&[]],
+        Some(Mode::Lines | Mode::Jsonl) => &[&[]],
         Some(Mode::Batch) => &[&["{}"], &[]],
         _ => &[&[], &["{}"], &["{program}"]],
     };

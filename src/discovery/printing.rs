@@ -9,6 +9,7 @@ use crate::interrupt;
 use crate::judge::setup::spellings;
 use crate::target::Exchange;
 use crate::target::command::echoes;
+use crate::target::command::launch::Mode;
 use crate::terms::Terms;
 
 /// What may have to follow a command. The last two are what some courses ask for.
@@ -21,6 +22,7 @@ pub(super) fn recognise(
     programs: &[Expr],
 ) -> Result<Result<(Study, Expr), Vec<Exchange>>, Error> {
     let is_placed = draft.driver.is_some()
+        || draft.mode == Some(Mode::Jsonl)
         || draft.command.iter().any(|word| word.contains("{}") || word.contains("{program}"));
     let (rules, mut tried) = (Rules::compose(language, &[])?, Vec::new());
     for place in if is_placed { &PLACES[1..2] } else { &PLACES } {
@@ -53,6 +55,12 @@ pub(super) fn recognise(
 /// For a language that the user has named, the plainest programs will do.
 pub(super) fn insist(draft: &Draft) -> Result<(Study, Expr), Error> {
     let language = draft.terms.language();
+    if draft.driver.is_some() && draft.call.is_empty() {
+        return Err(Error::new(format!(
+            "for `{}`, pass the call that runs a program with --call, or give a command",
+            language.name
+        )));
+    }
     let plainest =
         language.in_order(language.features).into_iter().take(1).flat_map(|feature| language.probes(feature));
     let programs: Vec<Expr> = language.samples.signs.iter().take(1).cloned().chain(plainest).collect();

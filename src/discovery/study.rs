@@ -69,7 +69,7 @@ impl Study {
     }
 
     pub fn send(&mut self, text: &str, style: usize) -> Option<Exchange> {
-        let ask = || self.command.send(text, style).filter(|exchange| exchange.reply != Reply::Unsent);
+        let ask = || self.command.send(text, style).filter(|exchange| !exchange.reply.is_void());
         self.heard.entry(text.to_owned()).or_insert_with(ask).clone()
     }
 

@@ -32,7 +32,8 @@ impl Contract {
             return finishes && first_difference(&self.spellings, program, observed, printed).is_none();
         }
         let kind = match (reply, expected) {
-            (Reply::Unsent, _) | (Reply::Answer(Answer::Function), Outcome::Function) => return true,
+            (Reply::Unsent | Reply::Declined(_), _)
+            | (Reply::Answer(Answer::Function), Outcome::Function) => return true,
             (Reply::Answer(Answer::Int(actual)), Outcome::Int(n)) => {
                 return actual == n || (rules.rounds_to_doubles() && is_same_double(actual, n));
             }

@@ -35,7 +35,8 @@ impl Room {
     };
 
     /// Rules for statements go through a list by recursion, so they need more depth for the same work of a target.
-    const STATEMENTS: Room = Room { limits: Limits { steps: 40_000, depth: 600, ..Room::MODEST.limits }, ..Room::MODEST };
+    const STATEMENTS: Room =
+        Room { limits: Limits { steps: 40_000, depth: 600, ..Room::MODEST.limits }, ..Room::MODEST };
 
     fn within(mut self, bounds: &Bounds, reach: &Reach) -> Room {
         self.limits.depth = self.limits.depth.min(bounds.max_depth.unwrap_or(u64::MAX));

@@ -4,7 +4,6 @@ use bigstep_spec::Expr;
 
 use super::contract::Contract;
 use super::observation::{Observation, Trial};
-use crate::answer::Reply;
 use crate::dialect::{Style, Writer};
 use crate::interrupt;
 use crate::target::{Exchange, Pace, Target};
@@ -77,7 +76,7 @@ impl<'e> Examiner<'e> {
         while trials.len() > 0 && !enough(&all) && !interrupt::requested() {
             let replies = self.target.ask(&programs[programs.len() - trials.len()..], style);
             for (reply, trial) in
-                replies.into_iter().zip(trials.by_ref()).filter(|(reply, _)| *reply != Reply::Unsent)
+                replies.into_iter().zip(trials.by_ref()).filter(|(reply, _)| !reply.is_void())
             {
                 all.push(Observation {
                     after: self.after,
@@ -95,7 +94,7 @@ impl<'e> Examiner<'e> {
         (0..self.styles()).find_map(|style| {
             let mut ask = || self.target.ask(std::slice::from_ref(program), style).pop();
             let reply = ask().filter(|reply| !reply.may_be_chance()).or_else(ask)?;
-            (reply != Reply::Unsent).then(|| Observation::new(self.contract, trial.clone(), reply, style))
+            (!reply.is_void()).then(|| Observation::new(self.contract, trial.clone(), reply, style))
         })
     }
 
@@ -107,7 +106,7 @@ impl<'e> Examiner<'e> {
     pub fn fresh_after(&mut self, earlier: &[Expr], seen: &Observation) -> (Observation, Exchange) {
         let mut exchange = self.target.fresh(earlier, &seen.program, seen.style);
         // A program that has been answered before gets more than one chance to be answered again.
-        let was_answered = seen.reply != Reply::Unsent && !seen.reply.may_be_chance();
+        let was_answered = !seen.reply.is_void() && !seen.reply.may_be_chance();
         for _ in 0..RETRIES {
             if was_answered && exchange.reply.may_be_chance() && !interrupt::requested() {
                 exchange = self.target.fresh(earlier, &seen.program, seen.style);
@@ -119,14 +118,13 @@ impl<'e> Examiner<'e> {
 
     /// All that the target says of a text that need be no program.
     pub fn send(&mut self, text: &str, style: Style) -> Option<Exchange> {
-        self.target.send(text, style).filter(|exchange| exchange.reply != Reply::Unsent)
+        self.target.send(text, style).filter(|exchange| !exchange.reply.is_void())
     }
 
     /// All that the target says of `program`, whether or not it is held to it.
     pub fn hear(&mut self, program: &Expr) -> Option<Exchange> {
         if self.pace() == Pace::InProcess {
-            return Some(self.target.fresh(&[], program, 0))
-                .filter(|exchange| exchange.reply != Reply::Unsent);
+            return Some(self.target.fresh(&[], program, 0)).filter(|exchange| !exchange.reply.is_void());
         }
         (0..self.styles()).find_map(|style| self.send(&self.writer().write(program, style)?, style))
     }

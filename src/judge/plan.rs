@@ -1,4 +1,5 @@
-//! The programs of a run, by number: cases, then the smallest programs, then random ones.
+//! The programs of a run, by number: cases, then the smallest programs, then random ones. A number stays with its program
+//! whatever the order in which they are asked.
 
 use bigstep_generate::{Enumeration, Profile};
 use bigstep_spec::{Error, Expr, Int, Op, Outcome};
@@ -33,10 +34,14 @@ pub(crate) struct Plan {
     pub profile: Profile,
     /// This run takes the numbers that leave the first remainder when divided by the second.
     pub shard: (u64, u64),
+    /// The first numbers, in the order in which they are asked. The others follow as they are numbered.
+    pub order: Vec<u64>,
 }
 
 /// A random program that does not qualify is drawn again, so that a run judges as many as it was asked to.
 const ATTEMPTS: u64 = 24;
+
+const LISTED_IN_A_ROW: usize = 3;
 
 /// A much larger program nearly always divides by zero or runs too long somewhere.
 const LARGEST_PART: usize = 150;
@@ -44,7 +49,7 @@ const LARGEST_PART: usize = 150;
 impl Plan {
     pub fn random(contract: &Contract, count: Option<u64>, seed: u64, size: Option<usize>) -> Plan {
         let profile = Profile { size, ..contract.profile.clone() };
-        Plan { listed: Listing::default(), random: count, seed, profile, shard: (0, 1) }
+        Plan { listed: Listing::default(), random: count, seed, profile, shard: (0, 1), order: Vec::new() }
     }
 
     /// One program of the user's.
@@ -102,7 +107,11 @@ impl Plan {
             is_verbatim: false,
             left_out,
         };
-        Ok(Plan { listed, ..Plan::random(contract, Some(random), seed, None) })
+        let telling = corpus::telling(contract.language())
+            .into_iter()
+            .filter_map(|name| chosen.iter().position(|case| case.name == name));
+        let order = most_telling_first(&listed, telling.map(|at| (own.len() + at) as u64).collect(), random);
+        Ok(Plan { listed, order, ..Plan::random(contract, Some(random), seed, None) })
     }
 
     /// How many generated programs `check` sends unless it is told.
@@ -124,7 +133,13 @@ impl Plan {
 
     /// The number of the program at a place of this shard.
     pub fn number(&self, place: u64) -> u64 {
-        place * self.shard.1 + self.shard.0
+        let position = place * self.shard.1 + self.shard.0;
+        usize::try_from(position).ok().and_then(|at| self.order.get(at)).copied().unwrap_or(position)
+    }
+
+    /// Whether the program at `place` is no random one.
+    pub fn is_listed(&self, place: u64) -> bool {
+        self.number(place) < self.listed.programs.len() as u64
     }
 
     /// The name of the user's program at `place`, if it is one.
@@ -180,6 +195,17 @@ impl Plan {
         }
         parts.pop()
     }
+}
+
+/// The user's cases, then the `telling` ones, and then the other listed programs with random ones among them. A random
+/// program shows more faults than a case does, but takes longer to shrink.
+fn most_telling_first(listed: &Listing, telling: Vec<u64>, random: u64) -> Vec<u64> {
+    let (given, count) = (listed.given.len() as u64, listed.programs.len() as u64);
+    let others: Vec<u64> = (given..count).filter(|number| !telling.contains(number)).collect();
+    let mut random = count..count + random;
+    let mixed =
+        others.chunks(LISTED_IN_A_ROW).flat_map(|some| random.next().into_iter().chain(some.iter().copied()));
+    (0..given).chain(telling.iter().copied()).chain(mixed).collect()
 }
 
 fn refuse_beyond_room(contract: &Contract, program: &Expr, name: &str) -> Result<(), Error> {

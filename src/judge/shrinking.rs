@@ -47,7 +47,7 @@ impl Examiner<'_> {
         };
         let deadline = Instant::now() + Duration::from_secs(if seen.reply.is_hang() { 8 } else { 40 });
         let (contract, room) = (self.contract, self.contract.room_for(&seen.program));
-        let (shown, nearby) = (vec![seen.clone()], Vec::new());
+        let (shown, nearby, is_slow) = (vec![seen.clone()], Vec::new(), self.is_slow());
         let mut asking = Asking {
             examiner: self,
             room,
@@ -62,8 +62,9 @@ impl Examiner<'_> {
         };
         let mut shrinker = Shrinker::new(&contract.rules, contract.working, &mut asking);
         let program = match effort {
-            Effort::Quick => shrinker.descend(seen.program.clone()),
-            Effort::Thorough => shrinker.minimise(&seen.program),
+            Effort::Thorough if !is_slow => shrinker.minimise(&seen.program),
+            // The search beyond a local minimum takes hundreds of programs, and mostly gains a node or none.
+            _ => shrinker.descend(seen.program.clone()),
         };
         let Asking { shown, mut nearby, .. } = asking;
         let smallest = shown.iter().rfind(|other| other.program == program).unwrap_or(seen).clone();
@@ -89,8 +90,7 @@ struct Asking<'a, 'e> {
 impl Judge for Asking<'_, '_> {
     fn first_failure(&mut self, candidates: &[Expr]) -> Option<usize> {
         let (style, seeks_hang) = (self.shown[0].style, self.shown[0].reply.is_hang());
-        let together =
-            if matches!(self.examiner.pace(), Pace::Stream | Pace::Batch) { candidates.len() } else { 1 };
+        let together = if self.examiner.pace() == Pace::InProcess { 1 } else { candidates.len() };
         for (index, group) in candidates.chunks(together).enumerate() {
             if self.budget() == 0 {
                 break;
@@ -103,10 +103,19 @@ impl Judge for Asking<'_, '_> {
             if trials.is_empty() {
                 continue;
             }
-            self.budget = self.budget.saturating_sub(trials.len() + self.overhead);
-            let enough =
-                |all: &[Observation]| all.iter().any(|seen| (self.shows)(seen) || seen.reply.is_hang());
-            for seen in self.examiner.ask_until(trials, style, &enough) {
+            let (count, is_slow) = (trials.len(), self.examiner.is_slow());
+            let is_spent =
+                |all: &[Observation]| is_slow && (all.len() >= self.budget || Instant::now() > self.deadline);
+            let hangs = |all: &[Observation]| {
+                all.iter().filter(|seen| seen.reply.is_hang()).count() > if is_slow { MOST_HANGS } else { 0 }
+            };
+            let enough = |all: &[Observation]| {
+                is_spent(all) || hangs(all) || all.iter().any(|seen| (self.shows)(seen))
+            };
+            let answers = self.examiner.ask_until(trials, style, &enough);
+            self.budget =
+                self.budget.saturating_sub(if is_slow { answers.len() } else { count + self.overhead });
+            for seen in answers {
                 if (self.shows)(&seen) {
                     let position = group.iter().position(|e| e.is(&seen.program))?;
                     self.shown.push(seen);

@@ -25,6 +25,9 @@ pub(crate) enum Skip {
     OneStyle,
     RunsAway,
     LikeTimeOut,
+    LikeFinding,
+    Declined,
+    NeedsProcess,
 }
 
 impl Skip {
@@ -51,6 +54,9 @@ impl Skip {
             Skip::OneStyle => "cannot be sent in the second style",
             Skip::RunsAway => "would not end, given the cause found",
             Skip::LikeTimeOut => "like a program that timed out",
+            Skip::LikeFinding => "would show a known finding again",
+            Skip::Declined => "skipped by the target",
+            Skip::NeedsProcess => "would need a process of its own",
         }
     }
 }

@@ -37,6 +37,11 @@ fn example(example: &Example) -> String {
 }
 
 impl Finding {
+    /// Its title and its program, for while the run goes on.
+    pub fn notice(&self, paint: Paint) -> String {
+        format!("{} {}\n{}\n", paint.with(RED, "found"), self.title(), example(&self.lead().example))
+    }
+
     pub fn to_text(&self, report: &Report, paint: Paint) -> String {
         let label = if self.known { paint.with(YELLOW, "KNOWN") } else { paint.with(RED, "FAIL ") };
         let (mut out, lead) = (format!("{label} {}\n\n", paint.with(PLAIN, &self.title())), self.lead());
@@ -82,7 +87,10 @@ impl Finding {
         let marked = lead.derivation.as_ref().and_then(|drawing| drawing.marked()).unwrap_or(0);
         let first = marked.saturating_sub(4);
         let cut = |is_cut: bool| is_cut.then_some("…");
-        let steps = cut(first > 0).into_iter().chain(outline.lines().skip(first).take(9)).chain(cut(outline.lines().count() > first + 9));
+        let steps = cut(first > 0)
+            .into_iter()
+            .chain(outline.lines().skip(first).take(9))
+            .chain(cut(outline.lines().count() > first + 9));
         let rule = self.rule_text.lines().take(6).chain(self.legend.as_deref());
         let lines =
             [""].into_iter().chain(rule).chain([""]).chain(steps).chain((!outline.is_empty()).then_some(""));

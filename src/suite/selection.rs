@@ -106,7 +106,8 @@ fn coverage(cases: &[(Case, Outcome)], contract: &Contract, each: bool) -> Strin
         .collect();
     let in_reach = |index: usize| {
         // Only the generator puts a gap between all tokens.
-        if contract.language().grammar.find(contract.rules.form(index)).is_some_and(|own| own.has(Kind::Gap)) {
+        if contract.language().grammar.find(contract.rules.form(index)).is_some_and(|own| own.has(Kind::Gap))
+        {
             return false;
         }
         let mut users = built_in.iter().filter(|(_, own)| own[index] > 0);

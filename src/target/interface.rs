@@ -57,6 +57,22 @@ pub(crate) trait Target: Send {
     /// While this is on, each program gets a process of its own.
     fn isolate(&mut self, _on: bool) {}
 
+    /// How many processes it may run at once while it hurries.
+    fn widen(&mut self, _jobs: usize) {}
+
+    /// Whether it answers while the other copies have their processes running.
+    fn starts_beside_others(&mut self) -> bool {
+        true
+    }
+
+    /// Ends the process that it keeps.
+    fn rest(&mut self) {}
+
+    /// Whether starting a process for a program takes far longer than running the program.
+    fn is_slow_to_start(&self) -> bool {
+        false
+    }
+
     /// Keeps to these names from now on.
     fn narrow(&mut self, _names: Names) {}
 

@@ -1,30 +1,43 @@
 //! Copies of a target, one for each job.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::interface::Target;
 
 type Held<'p, 't> = MutexGuard<'p, Box<dyn Target + 't>>;
 
-pub(crate) struct Pool<'t>(Vec<Mutex<Box<dyn Target + 't>>>);
+pub(crate) struct Pool<'t> {
+    copies: Vec<Mutex<Box<dyn Target + 't>>>,
+    /// How many of them are in use.
+    jobs: AtomicUsize,
+}
 
 impl<'t> Pool<'t> {
     /// There must be at least one.
     pub fn new(targets: impl IntoIterator<Item = Box<dyn Target + 't>>) -> Pool<'t> {
-        Pool(targets.into_iter().map(Mutex::new).collect())
+        let copies: Vec<_> = targets.into_iter().map(Mutex::new).collect();
+        Pool { jobs: copies.len().into(), copies }
     }
 
     pub fn jobs(&self) -> usize {
-        self.0.len()
+        self.jobs.load(Relaxed)
+    }
+
+    /// From now on, nothing of the target runs beside anything else of it.
+    pub fn keep_to_one(&self) {
+        (0..self.jobs()).for_each(|worker| self.take(worker).rest());
+        self.jobs.store(1, Relaxed);
     }
 
     pub fn take(&self, worker: usize) -> Held<'_, 't> {
-        self.0[worker % self.0.len()].lock().unwrap_or_else(PoisonError::into_inner)
+        self.copies[worker % self.jobs()].lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Lends one copy while no other is running, so that no neighbour can disturb a confirmation.
     pub fn alone<R>(&self, work: impl FnOnce(&mut dyn Target) -> R) -> R {
         let mut all: Vec<Held> = (0..self.jobs()).map(|worker| self.take(worker)).collect();
+        all[0].widen(self.jobs());
         work(&mut **all[0])
     }
 }

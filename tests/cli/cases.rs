@@ -39,17 +39,27 @@ fn every_rule_has_a_case() {
 }
 
 #[test]
-fn the_order_of_the_corpus_lists_every_case() {
-    let listed = std::fs::read_to_string(repository("corpus/order.txt")).unwrap();
-    let listed: Vec<&str> = listed
-        .lines()
-        .filter(|line| !line.starts_with('#'))
-        .map(|line| line.rsplit_once('.').unwrap().0)
-        .collect();
-    assert_eq!(
-        built_in(bigstep_spec::Language::core()).iter().map(|case| case.name.as_str()).collect::<Vec<_>>(),
-        listed
-    );
+fn the_order_of_each_corpus_lists_every_case() {
+    for (name, folder, extensions) in
+        [("simpl", "corpus", &["simpl", "plai", "abt", "json"][..]), ("lox", "corpus/lox", &["lox"])]
+    {
+        let language = Language::open(name, "".as_ref()).unwrap();
+        let files =
+            walkdir::WalkDir::new(repository(folder)).into_iter().map(|entry| entry.unwrap().into_path());
+        let files = files
+            .filter(|path| path.extension().is_some_and(|end| extensions.contains(&end.to_str().unwrap())));
+        let mut names: Vec<String> = files
+            .map(|path| {
+                path.strip_prefix(repository(folder)).unwrap().with_extension("").display().to_string()
+            })
+            .collect();
+        let mut listed: Vec<String> = built_in(language).into_iter().map(|case| case.name).collect();
+        names.sort();
+        listed.sort();
+        assert_eq!(listed, names);
+        let telling = bigstep::corpus::telling(language);
+        assert!(telling.len() > 10 && telling.iter().all(|own| names.iter().any(|name| name == own)));
+    }
 }
 
 /// Whether a run would report the difference.

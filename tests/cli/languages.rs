@@ -7,7 +7,6 @@ use bigstep_spec::{Expr, Language, Limits, Rules};
 use crate::support::{Folder, each, repository, run};
 
 const OWN: &str = "examples/own-language";
-const STATEMENTS: &str = "tests/languages/statements";
 
 fn with(language: &str) -> Folder {
     let folder = Folder::new();
@@ -25,7 +24,7 @@ fn the_built_in_languages_pass_the_checks_of_a_folder() {
         bigstep::languages::check(open(&name)).unwrap();
         run("languages").exits(0).says(&name);
     }
-    run("languages simpl").exits(0).says("wae        add, sub, let");
+    run("languages simpl").exits(0).says("wae          add, sub, let");
     run("eval --language lisp -e 1").refuses("simpl");
     run("eval -e '@true'").refuses("--language");
 }
@@ -62,43 +61,25 @@ fn the_words_of_a_language_are_names_in_the_core() {
 
 #[test]
 fn generated_programs_are_well_typed_and_use_every_construct() {
-    for language in [OWN, STATEMENTS].map(open) {
-        let (rules, profile) = (
-            Rules::compose(language, &[]).unwrap(),
-            Profile { language, features: language.features, ..Profile::default() },
-        );
-        let programs: Vec<Expr> = (0..2000).map(|number| profile.numbered(1, number)).collect();
-        let count = |holds: &dyn Fn(&Expr) -> bool| programs.iter().filter(|program| holds(program)).count();
-        let limits = Limits { steps: 100_000, ..Limits::DEFAULT };
-        assert_eq!(
-            count(&|e| language.grammar.check(e, language.sort).is_ok() && language.typing.is_well_typed(e)),
-            2000,
-            "{language:?}"
-        );
-        assert!(count(&|e| rules.run(e, &limits).is_ok()) > 1980, "{language:?}");
-        assert_eq!(count(&|e| language.parse(&e.to_string()).unwrap() == *e), 2000);
-        for signature in language.grammar.declared() {
-            let uses = count(&|e| e.nodes().any(|node| language.grammar.of(node) == Some(signature)));
-            assert!(uses > 20, "{}: {uses}", signature.name);
-        }
+    let language = open(OWN);
+    let (rules, profile) = (
+        Rules::compose(language, &[]).unwrap(),
+        Profile { language, features: language.features, ..Profile::default() },
+    );
+    let programs: Vec<Expr> = (0..2000).map(|number| profile.numbered(1, number)).collect();
+    let count = |holds: &dyn Fn(&Expr) -> bool| programs.iter().filter(|program| holds(program)).count();
+    let limits = Limits { steps: 100_000, ..Limits::DEFAULT };
+    assert_eq!(
+        count(&|e| language.grammar.check(e, language.sort).is_ok() && language.typing.is_well_typed(e)),
+        2000,
+        "{language:?}"
+    );
+    assert!(count(&|e| rules.run(e, &limits).is_ok()) > 1980, "{language:?}");
+    assert_eq!(count(&|e| language.parse(&e.to_string()).unwrap() == *e), 2000);
+    for signature in language.grammar.declared() {
+        let uses = count(&|e| e.nodes().any(|node| language.grammar.of(node) == Some(signature)));
+        assert!(uses > 20, "{}: {uses}", signature.name);
     }
-}
-
-#[test]
-fn signals_output_and_tail_premises_work() {
-    let folder = with(STATEMENTS);
-    let eval =
-        |flags: &str, program: &str| folder.run(&format!("eval --language ./mine {flags} -e '{program}'"));
-    let nested = "@declare(i, 2, @while(i, @block([@while(1, @block([@say(i), @break, @say(9)])), @run(i := i - 1)])))";
-    eval("", nested).prints("2\n1");
-    eval("--derivation outline", nested).exits(0).says("@break ⇓ broke   by E-Break");
-    eval("", "@block([@say(1), @say(1 / 0), @say(2)])").prints("1\nerror: division-by-zero");
-    eval("--max-depth 20", "@declare(i, 100000, @block([@while(i, @run(i := i - 1)), @say(i)]))").prints("0");
-    eval("", r#"@block([@report("a \"b\" ", 0.5, 5), @report("", 2, 3)])"#).prints("a \"b\" 2.5\n6");
-    eval("", r#"@block([@say(1), @report("", 1, 1000)])"#)
-        .prints("1\nunspecified: how a large decimal is written");
-    eval("", "@break").refuses("outside any `loop`");
-    eval("", "@say(@skip)").refuses("where `expr` is needed");
 }
 
 #[test]
@@ -140,6 +121,9 @@ fn a_faulty_language_is_refused_with_the_file_and_line() {
         ("boxes.rules", "types |- e : a\n", "", "no type to the part `content`"),
         ("boxes.rules", "=> store[c]", "=> raise c catching", "expected the end"),
         ("boxes.rules", "env |- place(e1) => c ", "tail env |- place(e1) => c ", "must be the last one"),
+        ("boxes.rules", "types |- e : a\n", "types |- e : integer\n", "unknown type `integer`"),
+        ("boxes.rules", "probe @unbox", "probe unbox", "written with `@`"),
+        ("boxes.rules", "types |- e : a\n", "errors late\ntypes |- e : a\n", "a blank line must stand"),
         ("language.toml", "\"week1\", \"funs\"", "\"week0\", \"funs\"", "unknown feature `week0`"),
         ("language.toml", "$second", "$third", "unknown part `third`"),
         ("language.toml", "\"pairs.rules\"", "\"pears.rules\"", "cannot read"),

@@ -5,6 +5,7 @@ mod diagnosis;
 mod formats;
 mod languages;
 mod limits;
+mod lox;
 mod omissions;
 mod programs;
 mod reports;

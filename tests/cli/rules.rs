@@ -62,22 +62,30 @@ fn one_rule_is_printed_by_name() {
 /// With BIGSTEP_BLESS set, this writes the page.
 #[test]
 fn the_rule_reference_is_not_stale() {
-    let part = |arguments: &str| run(&format!("rules --format markdown {arguments}")).exits(0).stdout;
-    let page = format!(
-        "# Rule reference\n\nThis page is printed from the rule files by `bigstep rules --format markdown`. \
-         [Rules](rules.md) explains the notation.\n\n## Variants and mistakes\n\n{}\n## Evaluation\n\n{}\n## Typing\n\n{}",
-        part("--list"),
-        part(""),
-        part("--rules typing"),
-    );
-    let path = repository("docs/rule-reference.md");
-    if std::env::var_os("BIGSTEP_BLESS").is_some() {
-        std::fs::write(&path, &page).unwrap();
+    for (language, title, file) in
+        [("simpl", "Rule reference", "rule-reference"), ("lox", "Rule reference for Lox", "lox-rules")]
+    {
+        let part = |arguments: &str| {
+            run(&format!("rules --language {language} --format markdown {arguments}")).exits(0).stdout
+        };
+        let typing = Some(part("--rules typing")).filter(|rules| !rules.is_empty());
+        let flag = if typing.is_some() { String::new() } else { format!(" --language {language}") };
+        let page = format!(
+            "# {title}\n\nThis page is printed from the rule files by `bigstep rules{flag} --format markdown`. \
+             [Rules](rules.md) explains the notation.\n\n## Variants and mistakes\n\n{}\n## Evaluation\n\n{}{}",
+            part("--list"),
+            part(""),
+            typing.map_or(String::new(), |rules| format!("\n## Typing\n\n{rules}")),
+        );
+        let path = repository(&format!("docs/{file}.md"));
+        if std::env::var_os("BIGSTEP_BLESS").is_some() {
+            std::fs::write(&path, &page).unwrap();
+        }
+        assert!(
+            std::fs::read_to_string(path).unwrap() == page,
+            "renew it: BIGSTEP_BLESS=1 cargo test rule_reference"
+        );
     }
-    assert!(
-        std::fs::read_to_string(path).unwrap() == page,
-        "renew it: BIGSTEP_BLESS=1 cargo test rule_reference"
-    );
 }
 
 #[test]

@@ -44,8 +44,9 @@ fn attempt(source: &str, faults: Faults) -> Result<(String, Option<Stop>), Stop>
     }
     let mut program = parser::parse(&tokens)?;
     let mut objections = resolver::resolve(&mut program);
-    objections
-        .retain(|own| !faults.plants().any(|plant| matches!(plant, Plant::Forgives(other) if other == own)));
+    objections.retain(|own| {
+        !faults.plants().any(|plant| matches!(plant, Plant::Forgives(some) if some.contains(own)))
+    });
     if !objections.is_empty() {
         return Err(Stop::Static);
     }

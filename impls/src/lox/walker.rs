@@ -3,7 +3,7 @@
 use super::tree::{Expr, Function, Stmt, Use, Word};
 use super::value::{Native, Stop, Value};
 
-const FUEL: u32 = 2_000_000;
+const FUEL: u32 = 100_000;
 const MOST_CALLS: usize = 200;
 const MOST_OUTPUT: usize = 4 << 20;
 

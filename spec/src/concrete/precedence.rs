@@ -166,7 +166,9 @@ impl Bracketing {
                 Some(symbols) => symbols.iter().any(|symbol| symbol.chars().take(2).eq([last, first])),
                 None => last == first,
             });
-        if part.is_open && (place == Place::Tight || self.everywhere && place == Place::Last) {
+        if (part.is_open && place == Place::Tight)
+            || (self.everywhere && self.dangles && place == Place::Last)
+        {
             return Some(&self.table.braces);
         }
         (joins || part.level.is_some_and(|inner| inner.rank < self.least_rank(place)))

@@ -66,7 +66,14 @@ impl Compiled {
             let judges =
                 |action: &Action| matches!(action, Action::Judge(_, Operand::Built(s, _), _) if *s == form);
             if let Some(user) = lowered.iter().position(|rule| rule.actions.iter().any(judges)) {
-                return Err(blame(rules[user], format!("{message}{}, and {} needs one", replaced(layers, &constructors[form].name), rules[user].1.name)));
+                return Err(blame(
+                    rules[user],
+                    format!(
+                        "{message}{}, and {} needs one",
+                        replaced(layers, &constructors[form].name),
+                        rules[user].1.name
+                    ),
+                ));
             } else if grammar
                 .iter()
                 .any(|own| own.tag == form && !own.is_wrong && features.allows(own.features))
@@ -77,7 +84,13 @@ impl Compiled {
                     .filter(|(file, _)| !file.is_built_in())
                     .or(removal)
                     .unwrap_or((&layers.0[0].0, 0..0));
-                return Err(file.source.error(span, format!("{message}{}; add one, or a `without` line", replaced(layers, &constructors[form].name))));
+                return Err(file.source.error(
+                    span,
+                    format!(
+                        "{message}{}; add one, or a `without` line",
+                        replaced(layers, &constructors[form].name)
+                    ),
+                ));
             }
         }
         for (file, rule) in &rules {
@@ -123,8 +136,10 @@ impl Compiled {
 fn replaced(layers: &Layers, form: &str) -> String {
     let all = || layers.0.iter().flat_map(|(file, _)| file.rules.iter().map(move |rule| (file, rule)));
     let is_own = |rule: &Rule| rule.form() == form;
-    let culprit = all().find(|(_, rule)| !is_own(rule) && all().any(|(_, old)| is_own(old) && old.name == rule.name));
-    culprit.map_or(String::new(), |(file, rule)| format!(", since `{}` has replaced {}", file.name, rule.name))
+    let culprit =
+        all().find(|(_, rule)| !is_own(rule) && all().any(|(_, old)| is_own(old) && old.name == rule.name));
+    culprit
+        .map_or(String::new(), |(file, rule)| format!(", since `{}` has replaced {}", file.name, rule.name))
 }
 
 fn blame((file, rule): (&RuleFile, &Rule), message: String) -> Error {

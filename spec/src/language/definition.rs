@@ -14,7 +14,7 @@ use crate::rules::{Purpose, RuleFile};
 use crate::signature::Signature;
 use crate::text::{Source, is_path};
 use crate::types::Typing;
-use crate::{Construct, Error, Expr, Failure, Feature, Features, Grammar, Limits, Name, Syntax};
+use crate::{Construct, Error, Expr, Failure, Feature, Features, Grammar, Item, Limits, Name, Syntax};
 
 /// The table `[cases]`: how the comments start with which a case states its outcome, anywhere in its text.
 #[derive(Clone, Default, Deserialize)]
@@ -120,6 +120,27 @@ impl Language {
                 .map(|own| own.parts()[0].clone())
         });
         Some(Construct::node(signature, vec![lists.collect::<Option<Vec<_>>>()?.concat()]))
+    }
+
+    /// `program` in a form whose names cannot meet those of the programs that it is joined with.
+    pub fn enclosed(&self, program: &Expr) -> Option<Expr> {
+        fn filled(e: &Expr, statements: &[Item]) -> Expr {
+            let Some(construct) = e.construct() else { return e.clone() };
+            let items = |item: &Item| match item.tree() {
+                Some(hole) if hole.construct().is_none() => statements.to_vec(),
+                Some(inner) => vec![Item::Tree(filled(inner, statements))],
+                None => vec![item.clone()],
+            };
+            Construct::node(
+                construct.signature(),
+                construct.parts().iter().map(|part| part.iter().flat_map(items).collect()).collect(),
+            )
+        }
+        let pack = self.samples.pack.as_ref()?;
+        let own = program
+            .construct()
+            .filter(|own| pack.construct().is_some_and(|pack| pack.signature() == own.signature()))?;
+        Some(filled(pack, own.parts().first()?))
     }
 
     pub fn level(&self, name: &str) -> Result<Features, Error> {

@@ -33,6 +33,8 @@ pub struct Samples {
     pub spellings: Vec<(String, Expr)>,
     /// Programs that end in an error.
     pub failures: Vec<Expr>,
+    /// A program that runs the statements of another, which go in place of its hole, apart from all others.
+    pub(super) pack: Option<Expr>,
 }
 
 /// What it takes to read the programs in construct files.
@@ -84,7 +86,22 @@ impl Quoting<'_> {
             signs: programs(Heading::Sign)?,
             spellings: lines(self.files, Heading::Spelling).iter().map(spelling).collect::<Result<_, _>>()?,
             failures: programs(Heading::Failure)?,
+            pack: lines(self.files, Heading::Pack).last().map(|line| self.pack(line)).transpose()?,
         })
+    }
+
+    fn pack(&self, line: &Line) -> Result<Expr, Error> {
+        match self
+            .concrete
+            .map(|own| own.read_with_holes(line.text, true))
+            .transpose()
+            .map_err(|error| line.error(error))?
+        {
+            Some((mut trees, holes)) if holes.len() == 1 => Ok(trees.remove(0)),
+            _ => line.refuse(
+                "expected a program in the language's own syntax, with one hole such as `$Statements*`",
+            ),
+        }
     }
 
     fn probes(&self) -> Result<Vec<(Feature, Expr)>, Error> {

@@ -1,5 +1,6 @@
 //! The oracle: a set of rules, and what it says of a program.
 
+mod mutation;
 mod record;
 mod rules;
 mod runs;
@@ -7,5 +8,6 @@ mod runs;
 mod tests;
 mod watchers;
 
+pub use mutation::Mutant;
 pub use rules::Rules;
 pub use runs::Run;

@@ -179,6 +179,7 @@ pub(crate) enum Heading {
     Sign,
     Spelling,
     Failure,
+    Pack,
 }
 
 #[derive(Clone, Debug)]

@@ -14,10 +14,10 @@ const LONE_DIRECTIVES: [&str; 2] = ["purpose", "mark"];
 /// Those of format 2, which count likewise.
 const NEWER_DIRECTIVES: [&str; 5] = ["value", "signal", "type", "errors", "static"];
 #[rustfmt::skip]
-const HEADINGS: [(&str, Heading); 11] = [
+const HEADINGS: [(&str, Heading); 12] = [
     ("sort", Heading::Sort), ("feature", Heading::Feature), ("syntax", Heading::Syntax), ("probe", Heading::Probe),
     ("idiom", Heading::Idiom), ("make", Heading::Make), ("use", Heading::Use), ("draw", Heading::Draw),
-    ("sign", Heading::Sign), ("spelling", Heading::Spelling), ("failure", Heading::Failure),
+    ("sign", Heading::Sign), ("spelling", Heading::Spelling), ("failure", Heading::Failure), ("pack", Heading::Pack),
 ];
 const NEWEST_FORMAT: u64 = 2;
 

@@ -178,7 +178,10 @@ impl<'r> Reading<'r> {
                 return self.demand(term, part, pattern.clone(), false).map(|()| pattern);
             }
             // A longer word is far likelier to be a misspelt type.
- TermKind::Word(name) if self.typing.arity(name).is_none() && name.trim_end_matches(|c: char| !c.is_alphabetic()).len() <= 2 => {
+            TermKind::Word(name)
+                if self.typing.arity(name).is_none()
+                    && name.trim_end_matches(|c: char| !c.is_alphabetic()).len() <= 2 =>
+            {
                 let known =
                     self.variables.iter().find(|(own, _)| own == name).map(|(_, known)| known.clone());
                 let pattern = known.unwrap_or_else(|| self.fresh());

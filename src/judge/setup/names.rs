@@ -1,7 +1,7 @@
 //! The rules do not say how names are spelled, so a parser that takes fewer is not wrong. A lookup that fails on a
 //! name which the parser has taken is wrong.
 
-use bigstep_spec::{Expr, Name};
+use bigstep_spec::{Expr, Name, Op};
 
 use crate::answer::Trouble;
 use crate::bounds::Names;
@@ -25,7 +25,13 @@ fn refuses(examiner: &mut Examiner, name: &str, body: &Expr) -> Option<bool> {
 
 pub(crate) fn narrower_names(examiner: &mut Examiner) -> Option<Names> {
     let variable = |name: &str| Expr::var(Name::new(name));
-    if refuses(examiner, "a", &variable("a"))? {
+    // Most parsers take every name, and one program shows that.
+    let all = STEPS.into_iter().try_fold(Expr::num(4), |body, (name, _)| {
+        bound(examiner, name, &Expr::binary(Op::Add, variable(name), body))
+    });
+    if all.and_then(|all| examiner.ask_one(&all)).is_some_and(|seen| seen.passed)
+        || refuses(examiner, "a", &variable("a"))?
+    {
         return None;
     }
     let limited = |(name, _): &(&str, Names)| {

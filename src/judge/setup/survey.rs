@@ -1,6 +1,6 @@
 //! Asks the first programs, and narrows the contract to what the target can be held to.
 
-use bigstep_spec::{Error, Expr, Feature, Features};
+use bigstep_spec::{Error, Expr, Feature, Features, Op};
 
 use super::features::{Probed, probe};
 use super::functions::shows_functions;
@@ -45,17 +45,17 @@ pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Se
         names: None,
         spellings: spellings.clone(),
     };
-    if all_work_together(&mut Examiner::new(contract, target, 0)) {
-        return Ok(untouched());
-    }
+    let all_work = all_work_together(&mut Examiner::new(contract, target, 0));
     let plainest = language.in_order(contract.features).into_iter().next().filter(|_| !language.has_core());
     let first =
         plainest.map_or_else(|| ["1", "0", "25"].map(program).into(), |feature| language.probes(feature));
-    if let Probed::Fails(failures) = probe(&mut Examiner::new(contract, target, 0), &first) {
+    if let Probed::Fails(failures) =
+        probe(&mut Examiner::new(contract, target, 0), if all_work { &[] } else { &first })
+    {
         return blame_setup(contract, &failures[0], target).map(|()| untouched());
     }
     let (mut setup, mut first_failure, mut any_works) = (untouched(), None, false);
-    for feature in language.in_order(contract.features) {
+    for feature in language.in_order(contract.features).into_iter().filter(|_| !all_work) {
         let mut failures =
             match probe(&mut Examiner::new(&setup.contract, target, 0), &contract.language().probes(feature))
             {
@@ -98,22 +98,20 @@ pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Se
     Ok(setup)
 }
 
-/// Where programs are lists of statements, one can hold a probe for each feature.
+/// One program can hold a probe for each feature, as its statements or as the terms of a sum. That saves many starts.
 fn all_work_together(examiner: &mut Examiner) -> bool {
     let (contract, language) = (examiner.contract, examiner.contract.language());
-    let can_join = |probe: &Expr| {
-        language.joined(std::slice::from_ref(probe)).is_some()
-            && contract.admit(probe).is_ok_and(|own| own.ends_well())
+    let join = |probes: &[Expr]| match language.has_core() {
+        true => probes.iter().cloned().reduce(|sum, probe| Expr::binary(Op::Add, sum, probe)),
+        false => language.joined(probes),
     };
-    let probes: Vec<Expr> = contract
-        .features
-        .iter()
-        .filter_map(|feature| language.probes(feature).into_iter().find(can_join))
-        .collect();
-    language
-        .joined(&probes)
-        .and_then(|all| examiner.ask_one(&all))
-        .is_some_and(|seen| seen.passed && seen.expected.ends_well())
+    let can_join = |probe: &Expr| {
+        join(std::slice::from_ref(probe)).is_some() && contract.trial(probe).is_some_and(|own| own.is_valid())
+    };
+    let probes =
+        contract.features.iter().filter_map(|feature| language.probes(feature).into_iter().find(can_join));
+    let all = join(&probes.collect::<Vec<_>>()).filter(|_| examiner.is_slow());
+    all.and_then(|all| examiner.ask_one(&all)).is_some_and(|seen| seen.passed && seen.expected.ends_well())
 }
 
 /// Gives the error that shows the exchange, unless the answer changes from run to run: that is a finding.

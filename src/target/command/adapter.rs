@@ -1,5 +1,7 @@
 //! A command as a target: which conversation each question takes.
 
+use std::time::Duration;
+
 use bigstep_spec::{Error, Expr, Syntax};
 
 use super::launch::{Mode, quote};
@@ -12,20 +14,13 @@ use crate::target::interface::{Pace, Target};
 
 /// Programs that are written before the target gets the first of them.
 const WRITTEN_AHEAD: usize = 32;
+/// A hundred programs run in about this time.
+const SLOW_START: Duration = Duration::from_millis(60);
 
 impl Command {
     /// An error if the command cannot be started at all.
     pub fn starts(&self) -> Result<(), Error> {
         self.start(String::new()).map(drop)
-    }
-
-    /// The last of `texts`, after the others, in a process of their own.
-    fn alone(&mut self, texts: &[&str], style: Style) -> Exchange {
-        match texts {
-            _ if self.launch.driver.is_some() => self.drive_alone(texts),
-            [only] => self.single(only, style),
-            _ => self.last_of(texts, style),
-        }
     }
 
     /// `check -e` reads `plai` and `json` as they are, and all else as `simpl`.
@@ -44,6 +39,7 @@ impl Target for Command {
         match self.launch.mode {
             _ if self.isolated => Pace::Each,
             Mode::Each => Pace::Each,
+            Mode::Jsonl => Pace::Stream,
             Mode::Lines if self.habits.get().is_some_and(|habits| habits.flushes) => Pace::Stream,
             _ => Pace::Batch,
         }
@@ -62,8 +58,9 @@ impl Target for Command {
     }
 
     fn ask(&mut self, programs: &[Expr], style: Style) -> Vec<Reply> {
-        let programs = if self.pace() == Pace::Each { &programs[..1] } else { programs };
-        let streams = self.pace() == Pace::Stream && (self.launch.driver.is_some() || !self.goes_in_step());
+        let programs =
+            if self.pace() == Pace::Each { &programs[..programs.len().min(self.width)] } else { programs };
+        let streams = self.pace() == Pace::Stream && (self.launch.is_framed() || !self.goes_in_step());
         let mut texts: Vec<Option<String>> = Vec::with_capacity(programs.len());
         for block in programs.chunks(WRITTEN_AHEAD) {
             texts.extend(block.iter().map(|program| self.text(program, style)));
@@ -78,8 +75,8 @@ impl Target for Command {
         let sent: Vec<&str> = texts.iter().flatten().map(String::as_str).collect();
         let mut replies = match sent[..] {
             [] => Vec::new(),
-            [only] if self.pace() == Pace::Each => vec![self.alone(&[only], style).reply],
-            _ if self.launch.driver.is_some() => self.drive_group(&sent),
+            _ if self.pace() == Pace::Each => self.singles(&sent, style),
+            _ if self.launch.is_framed() => self.drive_group(&sent),
             _ => self.group(&sent, style),
         }
         .into_iter();
@@ -103,7 +100,7 @@ impl Target for Command {
     fn send(&mut self, text: &str, style: Style) -> Option<Exchange> {
         let text = self.finished(text.to_owned(), style)?;
         Some(match self.pace() {
-            _ if self.launch.driver.is_some() => self.drive_one(&text),
+            _ if self.launch.is_framed() => self.drive_one(&text),
             Pace::Stream => self.in_step(&text, style),
             _ => self.single(&text, style),
         })
@@ -123,6 +120,26 @@ impl Target for Command {
 
     fn isolate(&mut self, on: bool) {
         self.isolated = on;
+    }
+
+    fn widen(&mut self, jobs: usize) {
+        self.width = jobs;
+    }
+
+    fn starts_beside_others(&mut self) -> bool {
+        self.pace() != Pace::Stream
+            || self.plainest().is_none_or(|plain| {
+                self.ask(&[plain], 0).iter().all(|reply| reply.is_value() || reply.is_void())
+            })
+    }
+
+    fn rest(&mut self) {
+        self.live = None;
+        self.memory.forget();
+    }
+
+    fn is_slow_to_start(&self) -> bool {
+        self.pace() == Pace::Each && self.habits().startup >= SLOW_START
     }
 
     fn narrow(&mut self, names: Names) {

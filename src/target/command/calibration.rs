@@ -24,6 +24,7 @@ impl Command {
     pub(super) fn observe_habits(&mut self) -> Result<(), Error> {
         let mut habits = match self.launch.printing.clone() {
             _ if self.launch.driver.is_some() => self.observe_driver()?,
+            _ if self.launch.mode == Mode::Jsonl => self.observe_jsonl()?,
             Some(printing) => self.observe_printing(&printing)?,
             None => self.observe_command()?,
         };
@@ -62,6 +63,29 @@ impl Command {
         let said = self.sentinel(0).map(|text| self.drive_one(&text)).filter(|said| !said.reply.is_error());
         let usual = said.iter().flat_map(|said| said.stdout.lines()).map(String::from).collect();
         Ok(Habits { startup, flushes: true, usual, ..self.habits() })
+    }
+
+    fn observe_jsonl(&mut self) -> Result<Habits, Error> {
+        let plain = self.plainest();
+        let (began, text) =
+            (Instant::now(), plain.and_then(|plain| self.text(&plain, 0)).unwrap_or_default());
+        let said = self.drive_one(&text);
+        if said.reply == Reply::Unsent {
+            self.start(String::new())?;
+        } else if said.is_over {
+            return Err(Error::new(format!(
+                "the set-up is the likely cause: no line of JSON comes back.\n{}{}",
+                said.to_text(),
+                self.launch.advice()
+            )));
+        }
+        let usual = said
+            .stdout
+            .lines()
+            .filter(|_| self.launch.printing.is_none() && !said.reply.is_error())
+            .map(String::from)
+            .collect();
+        Ok(Habits { startup: began.elapsed(), flushes: true, usual, ..self.habits() })
     }
 
     fn observe_command(&mut self) -> Result<Habits, Error> {
@@ -112,7 +136,9 @@ impl Command {
 
     fn observe_printing(&self, printing: &Printing) -> Result<Habits, Error> {
         if self.launch.mode != Mode::Each {
-            return Err(Error::new("the programs of this language print, so they need --mode each"));
+            return Err(Error::new(
+                "the programs of this language print, so they need --mode each or --mode jsonl",
+            ));
         }
         let greeting =
             printing.greeting.as_ref().and_then(|(program, lines)| Some((self.text(program, 0)?, &lines[0])));

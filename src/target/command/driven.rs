@@ -1,4 +1,4 @@
-//! Talks to a driver. Each response is one line of JSON, so no answer can be taken for another's.
+//! Talks to a driver, or to a command in `jsonl` mode. Each response is one line of JSON, so no answer can be taken for another's.
 
 use bigstep_spec::Error;
 use serde::Deserialize;
@@ -24,14 +24,30 @@ pub(crate) struct Definition {
 }
 
 #[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(default)]
 struct Response {
     /// What the call printed.
-    output: String,
+    output: Option<String>,
     /// What it gave, unless that was nothing.
     value: Option<String>,
     error: Option<String>,
-    definitions: Vec<Definition>,
+    /// Why the target does not run the program.
+    skip: Option<String>,
+    definitions: Option<Vec<Definition>>,
+}
+
+impl Response {
+    /// `None` for a line that is something else, such as a banner or a log.
+    fn of(line: &[u8]) -> Option<Response> {
+        let own: Response =
+            serde_json::from_slice(line).ok().filter(|_| line.trim_ascii_start().starts_with(b"{"))?;
+        (own.output.is_some() || own.error.is_some() || own.skip.is_some() || own.definitions.is_some())
+            .then_some(own)
+    }
+
+    fn output(&self) -> &str {
+        self.output.as_deref().unwrap_or("")
+    }
 }
 
 impl Command {
@@ -44,7 +60,7 @@ impl Command {
                 stdout[consumed..].split_inclusive(|byte| *byte == b'\n').filter(|line| line.ends_with(b"\n"))
             {
                 consumed += line.len();
-                responses.extend(serde_json::from_slice::<Response>(line).ok());
+                responses.extend(Response::of(line));
             }
             match responses.len() {
                 now if now >= count => Heard::Enough,
@@ -79,18 +95,21 @@ impl Command {
     }
 
     fn read(&self, program: &str, response: &Response) -> Reply {
-        if let Some(printing) = &self.launch.printing {
+        if let Some(why) = &response.skip {
+            return Reply::Declined(why.clone());
+        } else if let Some(printing) = &self.launch.printing {
             let said = Said {
                 program,
-                stdout: response.output.as_bytes(),
-                stderr: b"",
+                stdout: response.output().as_bytes(),
+                stderr: response.error.as_deref().unwrap_or("").as_bytes(),
                 status: response.error.is_some().into(),
             };
-            return printing.read(&self.launch.reader, &said, &Manners::default);
+            let plain = Manners::default();
+            return printing.read(&self.launch.reader, &said, &|| &plain);
         }
         match &response.error {
             Some(message) => error(message),
-            None => self.launch.reader.called(&response.output, response.value.as_deref()),
+            None => self.launch.reader.called(response.output(), response.value.as_deref()),
         }
     }
 
@@ -103,9 +122,9 @@ impl Command {
     fn told(&self, text: &str, call: &str, response: Option<&Response>, transcript: &Transcript) -> Exchange {
         let reply =
             response.map_or_else(|| self.broken_off(transcript), |response| self.read(text, response));
-        let stdout = response.map_or(String::new(), |Response { output, value, error, .. }| {
+        let stdout = response.map_or(String::new(), |own @ Response { value, error, .. }| {
             let last = error.as_ref().map(|message| format!("error: {message}")).or(value.clone());
-            output.lines().map(String::from).chain(last).collect::<Vec<_>>().join("\n")
+            own.output().lines().map(String::from).chain(last).collect::<Vec<_>>().join("\n")
         });
         let call = self.launch.driver.as_ref().map(|(driver, ..)| filled(*driver, call, text));
         let raised = response.is_some_and(|response| response.error.is_some());
@@ -150,7 +169,9 @@ impl Command {
 
     /// Makes each call on its text, up to the first that ends the process.
     pub fn try_calls(&mut self, trials: &[(&str, &str)]) -> Vec<Exchange> {
-        let requests = trials.iter().map(|(call, text)| request(call, text));
+        let requests = trials.iter().map(|(call, text)| {
+            if self.launch.driver.is_some() { request(call, text) } else { self.input(&[text], 0) }
+        });
         let Ok((responses, transcript)) = self.converse_with(requests.collect(), trials.len()) else {
             return Vec::new();
         };
@@ -164,7 +185,7 @@ impl Command {
     /// What the file defines or imports from the user's other files. An error says that it could not be loaded.
     pub fn definitions(&mut self) -> Result<Vec<Definition>, Error> {
         let (mut responses, transcript) = self.converse_with(request("", "definitions"), 1)?;
-        responses.pop().map(|response| response.definitions).ok_or_else(|| self.not_loaded(&transcript))
+        responses.pop().and_then(|response| response.definitions).ok_or_else(|| self.not_loaded(&transcript))
     }
 
     /// Starts the process that is kept, and waits until the file is loaded.
@@ -186,6 +207,6 @@ impl Command {
 fn filled(driver: Driver, call: &str, text: &str) -> String {
     let quoted = json!(text).to_string();
     let call =
-        if driver == Driver::Python { call.replace("'PROGRAM'", "\"PROGRAM\"") } else { call.to_owned() };
+        if driver != Driver::Racket { call.replace("'PROGRAM'", "\"PROGRAM\"") } else { call.to_owned() };
     call.split("\"PROGRAM\"").map(|part| part.replace("PROGRAM", text)).collect::<Vec<_>>().join(&quoted)
 }

@@ -52,6 +52,7 @@ struct File {
     command: Option<Spanned<Words>>,
     racket: Option<PathBuf>,
     python: Option<PathBuf>,
+    node: Option<PathBuf>,
     call: Option<String>,
     directory: Option<PathBuf>,
     #[serde(default)]
@@ -115,9 +116,8 @@ impl Description {
         call: &str,
         language: &'static Language,
     ) -> Result<Description, Error> {
-        let python = if cfg!(windows) { "python" } else { "python3" };
-        let (command, syntax) =
-            (if driver == Driver::Racket { "racket" } else { python }, driver.usual_syntax());
+        let command = if driver == Driver::Python && !cfg!(windows) { "python3" } else { driver.key() };
+        let syntax = driver.usual_syntax();
         let mut description = Description::of_command(vec![command.into()], language)?;
         (description.name, description.dialect) =
             (file.display().to_string(), Dialect::usual(language, syntax)?);
@@ -150,17 +150,22 @@ impl Description {
                 split(&line).ok_or_else(|| source.error(span, "a quote is not closed"))
             }
         });
-        let mut this = match (command.transpose()?, &file.racket, &file.python, &file.call) {
-            (Some(command), None, None, None) => Description::of_command(command, language)?,
-            (command, Some(own), None, Some(call)) | (command, None, Some(own), Some(call)) => {
-                let driver = if file.racket.is_some() { Driver::Racket } else { Driver::Python };
-                let mut this = Description::of_driver(driver, &folder.join(own), call, language)?;
+        let drivers =
+            [(Driver::Racket, &file.racket), (Driver::Python, &file.python), (Driver::Node, &file.node)];
+        let drivers: Vec<(Driver, &PathBuf)> =
+            drivers.into_iter().filter_map(|(driver, own)| Some((driver, own.as_ref()?))).collect();
+        let mut this = match (command.transpose()?, &drivers[..], &file.call) {
+            (Some(command), [], None) => Description::of_command(command, language)?,
+            (command, [(driver, own)], Some(call)) => {
+                let mut this = Description::of_driver(*driver, &folder.join(own), call, language)?;
                 this.launch.command = command.unwrap_or(this.launch.command);
                 this
             }
             _ => {
-                return Err(Error::new("give `command`, or `call` with one of `racket` and `python`")
-                    .within(source.name()));
+                return Err(Error::new(
+                    "give `command`, or `call` with one of `racket`, `python` and `node`",
+                )
+                .within(source.name()));
             }
         };
         let time = |given: Option<Spanned<f64>>, usual| {

@@ -23,6 +23,8 @@ pub(crate) enum Mode {
     Lines,
     /// Many programs in one file, one answer a line back
     Batch,
+    /// One line of JSON each way, so that a program and its output may span lines
+    Jsonl,
 }
 
 /// A script that loads a source file once, and then makes a call in it for each line that it reads.
@@ -30,12 +32,13 @@ pub(crate) enum Mode {
 pub(crate) enum Driver {
     Racket,
     Python,
+    Node,
 }
 
 impl Driver {
     /// Its flag, and its key in a target file.
     pub fn key(self) -> &'static str {
-        if self == Driver::Racket { "racket" } else { "python" }
+        ["racket", "python", "node"][self as usize]
     }
 
     pub fn usual_syntax(self) -> &'static str {
@@ -82,6 +85,11 @@ impl Launch {
         self
     }
 
+    /// Whether each answer is a line of JSON, and so needs no sentinel.
+    pub fn is_framed(&self) -> bool {
+        self.driver.is_some() || self.mode == Mode::Jsonl
+    }
+
     pub fn mentions(&self, placeholder: &str) -> bool {
         self.command.iter().skip(1).any(|word| word.contains(placeholder)) || self.command[0] == placeholder
     }
@@ -100,6 +108,9 @@ impl Launch {
             _ if self.mode == Mode::Lines && self.mentions("{}") => {
                 "in `lines` mode there is no file for `{}`; try --mode batch".into()
             }
+            _ if self.mode == Mode::Jsonl && self.mentions("{}") => {
+                "in `jsonl` mode there is no file for `{}`".into()
+            }
             _ if self.mode != Mode::Each && self.mentions("{program}") => {
                 "`{program}` takes one program, so it needs --mode each".into()
             }
@@ -112,6 +123,9 @@ impl Launch {
     pub fn advice(&self) -> &'static str {
         match self.driver {
             Some(_) => "Check --call and --syntax. `bigstep init`, with the same file, tries the usual ones.",
+            None if self.mode == Mode::Jsonl => {
+                "For each line {\"program\":…} the command has to print and flush a line {\"output\":…}."
+            }
             None => "Check the command, --syntax and --mode. `bigstep init -- COMMAND` tries the usual ones.",
         }
     }
@@ -142,6 +156,7 @@ impl Launch {
             let script = match driver {
                 Driver::Racket => write("driver.rkt".into(), include_str!("drivers/driver.rkt"))?,
                 Driver::Python => write("driver.py".into(), include_str!("drivers/driver.py"))?,
+                Driver::Node => write("driver.cjs".into(), include_str!("drivers/driver.cjs"))?,
             };
             words.extend([script, absolute(source).to_string_lossy().into_owned()]);
         }

@@ -1,6 +1,6 @@
 //! Learns what a target of a printing language says besides a program's output.
 
-use super::printing::{Manners, Printing, Said};
+use super::printing::{Manners, Printing, Said, words};
 use super::process::Ending;
 use super::session::Transcript;
 use super::state::Command;
@@ -25,17 +25,26 @@ impl Command {
     pub(super) fn printed(&self, program: &str, transcript: &Transcript) -> Option<Reply> {
         let (reader, printing) = (&self.launch.reader, self.launch.printing.as_ref()?);
         Some(printing.read(reader, &transcript.said(program)?, &|| {
-            *printing.manners.get_or_init(|| self.manners(printing))
+            printing.manners.get_or_init(|| self.manners(printing))
         }))
     }
 
     fn manners(&self, printing: &Printing) -> Manners {
         let (mut manners, reader) = (Manners::default(), &self.launch.reader);
+        let none = Manners::default();
+        for text in printing.values.iter().filter_map(|(program, _)| self.text(program, 0)) {
+            let transcript = self.closed(&[&text], 0);
+            let output = String::from_utf8_lossy(&transcript.stdout);
+            manners
+                .words
+                .extend(words(&output).filter(|_| transcript.ending == Ending::Exit(0)).map(String::from));
+        }
         for text in printing.failures.iter().filter_map(|(program, _)| self.text(program, 0)) {
             let transcript = self.closed(&[&text], 0);
             let Some(said) = transcript.said(&text) else { continue };
             let lines = reader.own_lines(said.stdout);
-            let first = printing.first_message(&lines, &text, reader.stdout.error.as_ref());
+            let first = printing.first_message(&lines, &text, reader.stdout.error.as_ref(), &|| &none);
+            lines.iter().flat_map(|line| words(line)).for_each(|word| _ = manners.words.remove(word));
             manners.is_quiet |=
                 said.status == 0 && first.is_none() && !reader.remarks(said.stderr).is_empty();
             // No sample prints after its error.

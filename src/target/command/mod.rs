@@ -7,10 +7,12 @@ pub(crate) mod file;
 mod groups;
 pub(crate) mod launch;
 mod manners;
+mod memory;
 mod printing;
 mod process;
 pub(crate) mod reading;
 mod session;
+mod singles;
 mod state;
 
 pub(crate) use driven::Definition;

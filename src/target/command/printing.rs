@@ -17,6 +17,7 @@ pub(crate) struct Printing {
     /// The plainest program that prints a line.
     pub(super) greeting: Option<Sample>,
     pub(super) failures: Vec<Sample>,
+    pub(super) values: Vec<Sample>,
     /// For a static error, and for any other.
     statuses: Option<[i32; 2]>,
     /// Those in the values that the language prints.
@@ -26,8 +27,10 @@ pub(crate) struct Printing {
 }
 
 /// How a target reports errors.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(super) struct Manners {
+    /// The words with which it prints values, and never errors.
+    pub words: FxHashSet<String>,
     /// Whether it may only write to standard error, and exit as if all was well.
     pub is_quiet: bool,
     /// Whether a message on standard output may end in lines that look like values.
@@ -42,8 +45,10 @@ pub(super) struct Said<'s> {
     pub status: i32,
 }
 
-fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty())
+pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
+    // An address is no word, though it may have letters.
+    let all = text.split(|c: char| !c.is_alphanumeric()).filter(|part| !part.starts_with("0x"));
+    all.flat_map(|part| part.split(char::is_numeric)).filter(|word| !word.is_empty())
 }
 
 fn names_error(word: &str) -> bool {
@@ -59,6 +64,18 @@ fn is_made_of(word: &str, known: impl Fn(&str) -> bool) -> bool {
         }
     }
     ends.last() == Some(&word.len())
+}
+
+/// The words of a message, without paths and without what it quotes of `program`.
+fn gist(message: &str, program: &str) -> String {
+    let own: FxHashSet<&str> = words(program).collect();
+    let parts = message.split_whitespace().filter(|part| !part.contains(['/', '\\', '\'', '"']));
+    parts
+        .flat_map(words)
+        .filter(|word| word.len() > 2 && !own.contains(word))
+        .take(12)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// The lines of one stream without colour, and with their spaces.
@@ -93,16 +110,18 @@ impl Printing {
                 .flat_map(|line| words(line))
                 .map(String::from)
                 .collect(),
+            values,
             manners: OnceLock::new(),
         }
     }
 
     /// The index of the first line that is a message. In any human language, that has words which `program` lacks.
-    pub(super) fn first_message(
+    pub(super) fn first_message<'m>(
         &self,
         lines: &[String],
         program: &str,
         pattern: Option<&Regex>,
+        manners: &dyn Fn() -> &'m Manners,
     ) -> Option<usize> {
         let own = std::cell::LazyCell::new(|| words(program).collect::<FxHashSet<&str>>());
         let is_foreign =
@@ -112,18 +131,20 @@ impl Printing {
             None => {
                 let foreign: Vec<&str> = words(line).filter(is_foreign).collect();
                 // Hosts print their objects in brackets.
-                let is_prose = foreign.len() > 1 && !line.starts_with(['<', '[', '{', '(']);
-                is_prose
-                    || foreign.iter().any(|word| names_error(word))
-                    || (foreign.len() > 2 && line.starts_with('['))
+                let is_prose = foreign.len() > 1 + usize::from(line.starts_with('['))
+                    && !line.starts_with(['<', '{', '(']);
+                let is_value =
+                    || manners().words.contains(foreign[0]) && manners().words.contains(foreign[1]);
+                foreign.iter().any(|word| names_error(word)) || (is_prose && !is_value())
             }
         })
     }
 
     /// `manners` is asked only where the answer depends on it.
-    pub(super) fn read(&self, reader: &Reader, said: &Said, manners: &dyn Fn() -> Manners) -> Reply {
+    pub(super) fn read<'m>(&self, reader: &Reader, said: &Said, manners: &dyn Fn() -> &'m Manners) -> Reply {
         let mut output = reader.own_lines(said.stdout);
-        let message = self.first_message(&output, said.program, reader.stdout.error.as_ref());
+        let message = self.first_message(&output, said.program, reader.stdout.error.as_ref(), manners);
+        let mut told = message.map(|first| output[first].clone());
         if let Some(first) = message {
             // A target that goes on after an error has printed more than it should.
             let is_value = |line: &String| {
@@ -151,7 +172,21 @@ impl Printing {
             (status, Some([_, own])) if status == own => Finish::RuntimeError,
             _ => Finish::Error,
         };
-        Reply::Answer(Answer::of_lines(output, finish))
+        match Answer::of_lines(output, finish) {
+            Answer::Printed(text, _) if finish != Finish::Normal => {
+                // The lines of a stack are indented, and differ with the depth of the program.
+                let remarks =
+                    reader.remarks(said.stderr).into_iter().filter(|line| !line.starts_with([' ', '\t']));
+                told = told.or_else(|| {
+                    remarks
+                        .filter(|line| words(line).count() > 3 || words(line).any(names_error))
+                        .take(3)
+                        .reduce(|all, line| all + " " + &line)
+                });
+                Reply::Complained(text, finish, gist(&told.unwrap_or_default(), said.program))
+            }
+            answer => Reply::Answer(answer),
+        }
     }
 }
 
@@ -206,7 +241,7 @@ mod tests {
         let lox = Language::open("lox", "".as_ref()).unwrap();
         let printing = Printing::new(&Rules::compose(lox, &[]).unwrap(), lox.usual_features());
         let said = Said { program, stdout: stdout.as_bytes(), stderr: stderr.as_bytes(), status };
-        printing.read(&Reader::default(), &said, &|| manners).to_string()
+        printing.read(&Reader::default(), &said, &|| &manners).to_string()
     }
 
     #[test]
@@ -235,8 +270,13 @@ mod tests {
 
     #[test]
     fn manners_settle_what_is_in_doubt() {
-        let both = Manners { is_quiet: true, has_excerpts: true };
-        assert_eq!(read("nil", ("1\n", "kaputt", 0), both), "1\nerror");
+        let both = Manners {
+            is_quiet: true,
+            has_excerpts: true,
+            words: ["Instanz", "von"].map(String::from).into_iter().collect(),
+        };
+        assert_eq!(read("class A {}", ("Instanz von A\n", "", 0), both.clone()), "Instanz von A");
+        assert_eq!(read("nil", ("1\n", "kaputt", 0), both.clone()), "1\nerror");
         assert_eq!(read("nil", ("1\nError here:\nnil\n", "", 0), both), "1\nerror");
     }
 }

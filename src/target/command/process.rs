@@ -81,6 +81,8 @@ pub(crate) struct Patience {
     /// For each further answer.
     pub next: Duration,
     pub bytes: usize,
+    /// How long it may take once the run has to end.
+    pub grace: Duration,
 }
 
 /// What a listener makes of the output so far.
@@ -134,7 +136,7 @@ impl Process {
         // The queue is short, so that a target which prints without end waits for the harness.
         let ((sender, events), (input, texts)) = (mpsc::sync_channel(64), mpsc::channel::<Vec<u8>>());
         let (stdout, stderr) = Default::default();
-        let (started_after_interrupt, child, input) = (interrupt::requested(), command.spawn()?, Some(input));
+        let (started_after_interrupt, child, input) = (interrupt::by_user(), command.spawn()?, Some(input));
         let mut process =
             Process { child, input, events, open_streams: 2, started_after_interrupt, stdout, stderr };
         let child = &mut process.child;
@@ -206,14 +208,14 @@ impl Process {
                 _ if self.stdout.len() > patience.bytes => return Ending::Flood,
                 // Whoever stops a run may stop its targets too.
                 Some(status)
-                    if !status.success() && interrupt::requested() && !self.started_after_interrupt =>
+                    if !status.success() && interrupt::by_user() && !self.started_after_interrupt =>
                 {
                     return Ending::Interrupted;
                 }
                 Some(status) if self.open_streams == 0 || since.elapsed() > allowed => return status.into(),
                 None if late => return Ending::TimeOut(allowed),
                 // A little time is left for confirming what was found.
-                _ if interrupt::requested() && began.elapsed() > Duration::from_secs(1) => {
+                _ if interrupt::requested() && began.elapsed() > patience.grace => {
                     return Ending::Interrupted;
                 }
                 _ => {}

@@ -69,6 +69,11 @@ impl Command {
     pub(super) fn input(&self, texts: &[&str], style: Style) -> String {
         if let Some((.., call)) = &self.launch.driver {
             return texts.iter().map(|text| request(call, text)).collect();
+        } else if self.launch.mode == Mode::Jsonl {
+            return texts
+                .iter()
+                .map(|text| format!("{}\n", serde_json::json!({ "program": text })))
+                .collect();
         } else if self.launch.mode != Mode::Lines && self.writer.dialect.has_wrapper() {
             return self.writer.dialect.wrap(texts, style);
         }
@@ -88,6 +93,7 @@ impl Command {
             first: next + if starting { startup } else { Duration::ZERO },
             next,
             bytes: MOST_OUTPUT + (count << 12),
+            grace: Duration::from_secs(1) + self.habits.get().map_or(Duration::ZERO, |habits| habits.startup),
         }
     }
 
@@ -245,7 +251,7 @@ impl Command {
         }
         // The folder's name is new each time, and reports should not be.
         let stderr = tail(&transcript.stderr).replace(&*self.scratch.path().to_string_lossy(), ".");
-        let is_wrapped = self.launch.mode != Mode::Lines && !text.is_empty();
+        let is_wrapped = matches!(self.launch.mode, Mode::Each | Mode::Batch) && !text.is_empty();
         let mut sent = if is_wrapped { self.input(&[text], style) } else { text.to_owned() };
         if self.launch.printing.is_none() {
             sent.truncate(sent.trim_end().len());

@@ -6,6 +6,7 @@ use std::time::Duration;
 use bigstep_spec::{Error, Expr};
 
 use super::launch::{Launch, Mode};
+use super::memory::Memory;
 use super::process::Process;
 use crate::answer::{Answer, Reply};
 use crate::dialect::{Style, Writer};
@@ -45,6 +46,10 @@ pub(crate) struct Command {
     pub(super) exits_on_error: Option<u32>,
     pub(super) hurried: bool,
     pub(super) isolated: bool,
+    /// How many processes it may run at once, and the copies that run those beside its own.
+    pub(super) width: usize,
+    pub(super) helpers: Vec<Command>,
+    pub(super) memory: Arc<Memory>,
     /// Last, so that it goes after the process that uses it.
     pub(super) scratch: tempfile::TempDir,
 }
@@ -65,6 +70,9 @@ impl Command {
             exits_on_error: Some(0),
             hurried: false,
             isolated: false,
+            width: 1,
+            helpers: Vec::new(),
+            memory: Arc::default(),
             scratch,
         })
     }
@@ -72,7 +80,7 @@ impl Command {
     /// Another copy, for another job.
     pub fn twin(&self) -> Result<Command, Error> {
         let twin = Command::new(self.launch.clone(), self.writer.clone(), self.again.clone())?;
-        Ok(Command { habits: self.habits.clone(), ..twin })
+        Ok(Command { habits: self.habits.clone(), memory: self.memory.clone(), ..twin })
     }
 
     /// Takes other settings. The process is kept unless it would be started or read in another way.
@@ -83,7 +91,7 @@ impl Command {
         if !(same_start && (launch.driver.is_some() || launch.reader.has_settings_of(&self.launch.reader))) {
             (self.live, self.habits) = Default::default();
         }
-        (self.launch, self.writer) = (launch, writer);
+        (self.launch, self.writer, self.memory) = (launch, writer, Arc::default());
         Ok(())
     }
 
@@ -104,6 +112,11 @@ impl Command {
         !self.launch.reader.stderr.is_empty() || self.habits.get().is_some_and(|habits| habits.is_wordy)
     }
 
+    /// A program that any target can run.
+    pub(super) fn plainest(&self) -> Option<Expr> {
+        self.launch.printing.as_ref().map_or(Some(Expr::num(SENTINEL)), |own| Some(own.greeting.clone()?.0))
+    }
+
     pub(super) fn sentinel(&self, style: Style) -> Option<String> {
         self.text(&Expr::num(SENTINEL), style)
     }
@@ -115,7 +128,12 @@ impl Command {
     /// `text` with what has to stand around it, if it can be sent in this mode.
     pub(super) fn finished(&self, text: String, style: Style) -> Option<String> {
         let is_line = self.launch.mode == Mode::Lines;
-        let text = if is_line { self.writer.dialect.bare(text, style) } else { text };
+        let dialect = &self.writer.dialect;
+        let text = match self.launch.mode {
+            Mode::Lines => dialect.bare(text, style),
+            Mode::Jsonl if dialect.has_wrapper() => dialect.wrap(&[&text], style),
+            _ => text,
+        };
         let text = text + self.launch.after.trim_end_matches('\n');
         // As an argument, `-3` looks like an option, and no system takes one of any length.
         let unfit_argument =

@@ -1,1 +1,69 @@
+use bigstep_spec::{Expr, Language, Limits, Outcome, Rules};
 
+use crate::Profile;
+
+const COUNT: usize = 2000;
+
+fn programs(level: &str, error_percent: usize) -> Vec<(Expr, Option<Outcome>)> {
+    let language = Language::open("lox", "".as_ref()).unwrap();
+    let (rules, features) = (Rules::compose(language, &[]).unwrap(), language.level(level).unwrap());
+    let profile = Profile { language, features, error_percent, ..Profile::default() };
+    let judged = |program: Expr| {
+        assert!(
+            features.allows(program.features()) && language.grammar.check(&program, language.sort).is_ok(),
+            "{program}"
+        );
+        let outcome =
+            rules.run(&program, &Limits { steps: 40_000, ..Limits::DEFAULT }).ok().map(|run| run.outcome);
+        (program, outcome)
+    };
+    (0..COUNT as u64).map(|number| judged(profile.numbered(3, number))).collect()
+}
+
+fn percent(all: &[(Expr, Option<Outcome>)], holds: impl Fn(&Expr, &Outcome) -> bool) -> usize {
+    100 * all
+        .iter()
+        .filter(|(program, outcome)| outcome.as_ref().is_some_and(|own| holds(program, own)))
+        .count()
+        / COUNT
+}
+
+#[test]
+fn at_each_level_nearly_all_programs_end_well_and_print_before_any_filter() {
+    for level in ["expressions", "statements", "control", "functions", "classes", "full"] {
+        let all = programs(level, 0);
+        let (well, printing) =
+            (percent(&all, |_, own| own.ends_well()), percent(&all, |_, own| !own.lines().is_empty()));
+        assert!(well >= 92 && printing >= 92, "{level}: {well}% end well, {printing}% print");
+    }
+}
+
+#[test]
+fn some_programs_fail_after_printing_and_some_are_refused() {
+    let all = programs("full", crate::ERROR_PERCENT);
+    let late =
+        percent(&all, |_, own| own.is_error() && own.observed().is_some_and(|own| !own.output().is_empty()));
+    let refused = percent(&all, |_, own| own.is_static_error());
+    assert!(
+        (4..25).contains(&late) && (4..25).contains(&refused),
+        "{late}% fail late, {refused}% are refused"
+    );
+}
+
+#[test]
+fn every_construct_of_statements_is_written() {
+    let (all, language) =
+        (programs("full", crate::ERROR_PERCENT), Language::open("lox", "".as_ref()).unwrap());
+    let can_be_made = |own: &&bigstep_spec::signature::Signature| {
+        language.usual_features().allows(own.features)
+            && !own.is_wrong
+            && !own.has(bigstep_spec::signature::Kind::Source)
+    };
+    for signature in language.grammar.declared().filter(can_be_made) {
+        let count = all
+            .iter()
+            .filter(|(e, _)| e.nodes().any(|node| language.grammar.of(node) == Some(signature)))
+            .count();
+        assert!(count >= 3, "{}: {count}", signature.name);
+    }
+}

@@ -218,15 +218,13 @@ pub(super) fn introduce(b: &mut Builder, ty: Type, size: usize) -> Expr {
     if has_room && b.choose.percent(70) {
         all.sort_by_key(|rule| rule.signature.parts.is_empty());
     }
-    let made =
-        all.into_iter().filter(|rule| matches!(rule.result, Pattern::Apply(..))).find_map(|rule| {
-            let count = b.choose.below(3);
-            let row =
-                giving(b, rule, ty).and_then(|instance| Row::new(b, rule, instance, count, Vec::new()))?;
-            // With no room, each hole must have a smaller type, or this would not end.
-            let ends = row.holes().all(|own| b.types.size(own) < b.types.size(ty));
-            (ends || (has_room && row.holes().count() < size)).then(|| deep(|| row.build(b, size, None)))?
-        });
+    let made = all.into_iter().filter(|rule| matches!(rule.result, Pattern::Apply(..))).find_map(|rule| {
+        let count = b.choose.below(3);
+        let row = giving(b, rule, ty).and_then(|instance| Row::new(b, rule, instance, count, Vec::new()))?;
+        // With no room, each hole must have a smaller type, or this would not end.
+        let ends = row.holes().all(|own| b.types.size(own) < b.types.size(ty));
+        (ends || (has_room && row.holes().count() < size)).then(|| deep(|| row.build(b, size, None)))?
+    });
     // The features of this program leave the type with no value. The result is ill typed, and no worse.
     made.unwrap_or_else(|| b.literal())
 }

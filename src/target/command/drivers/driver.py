@@ -20,6 +20,7 @@ import traceback
 from typing import Any, Iterator
 
 MOST_TEXT = 4000
+MOST_OUTPUT = 500_000
 
 
 def yield_to(folder: str) -> None:
@@ -109,9 +110,11 @@ def answer(source: str, names: dict[str, Any]) -> dict[str, Any]:
     try:
         with contextlib.redirect_stdout(printed):
             result = {"value": shown(eval(source, names))}
+    except SystemExit as stop:
+        result = {"error": f"SystemExit: {stop.code}"[:MOST_TEXT]} if stop.code else {"value": None}
     except BaseException as error:
         result = {"error": f"{type(error).__name__}: {error}"[:MOST_TEXT]}
-    return {"output": printed.getvalue()[-MOST_TEXT:], **result}
+    return {"output": printed.getvalue()[-MOST_OUTPUT:], **result}
 
 
 def main() -> None:
@@ -124,7 +127,7 @@ def main() -> None:
     names = load(sys.argv[1])
     strings = map(json.loads, requests)
     for call, program in zip(strings, strings):
-        response: dict[str, Any] = {}
+        response: dict[str, Any] = {"output": ""}
         if call:
             response = answer(expression(call, program), names)
         elif program == "definitions":

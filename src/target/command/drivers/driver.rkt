@@ -10,6 +10,7 @@
 (define requests (current-input-port))
 (define responses (current-output-port))
 (define most-text 4000)
+(define most-output 500000)
 (define (anything _) #t)
 (define (describe raised) (if (exn? raised) (exn-message raised) (format "~e" raised)))
 
@@ -79,7 +80,7 @@
       (hasheq 'value (shown (call-with-values (lambda () (contained printed (lambda () (run program))))
                                               (case-lambda [(only) only] [all all]))))))
   (define output (get-output-string printed))
-  (hash-set result 'output (substring output (max 0 (- (string-length output) most-text)))))
+  (hash-set result 'output (substring output (max 0 (- (string-length output) most-output)))))
 
 ;; For each call, how often the slow way has been taken, or else the way that is settled on.
 (define ways (make-hash))
@@ -141,7 +142,7 @@
     (cond
       [(not (equal? call "")) (respond call program)]
       [(equal? program "definitions") (hasheq 'definitions (contained (open-output-string) definitions))]
-      [else (hasheq)]))
+      [else (hasheq 'output "")]))
   (write-string (json response) responses)
   (newline responses)
   (flush-output responses))

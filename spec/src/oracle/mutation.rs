@@ -1,0 +1,179 @@
+//! Small mechanical changes of rules. Nobody chooses them, so they measure how well programs show faults.
+
+use std::sync::Arc;
+
+use super::rules::Rules;
+use crate::rules::{Rule, RuleFile};
+use crate::text::Source;
+
+/// The rules with one change.
+pub struct Mutant {
+    /// The index of the rule that it changes.
+    pub rule: usize,
+    /// It goes by the name of that rule, a `~` and a number.
+    pub file: Arc<RuleFile>,
+    pub rules: Rules,
+}
+
+/// Each is replaced by its partner in all rules of a form, so that they go on excluding each other.
+const COMPARISONS: [[(&str, &str); 2]; 2] =
+    [[(" < ", " <= "), (" >= ", " > ")], [(" > ", " >= "), (" <= ", " < ")]];
+const OPERATORS: [(&str, &str); 6] = [
+    (" + ", " - "),
+    (" - ", " + "),
+    (" * ", " + "),
+    (" / ", " * "),
+    ("=> true", "=> false"),
+    ("=> false", "=> true"),
+];
+
+/// A rule as text, with its premises apart.
+#[derive(Clone, PartialEq)]
+struct Parts {
+    premises: Vec<String>,
+    name: String,
+    conclusion: String,
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_')
+        .filter(|word| word.starts_with(char::is_alphabetic))
+}
+
+impl Parts {
+    fn of(rule: &Rule) -> Parts {
+        let lines: Vec<&str> = rule.text.lines().collect();
+        let bar = lines.iter().position(|line| line.starts_with("---")).unwrap_or(0);
+        let premises = lines[..bar]
+            .iter()
+            .flat_map(|line| line.split("  "))
+            .map(str::trim)
+            .filter(|own| !own.is_empty());
+        Parts {
+            premises: premises.map(String::from).collect(),
+            name: rule.name.clone(),
+            conclusion: lines[bar + 1..].join(" "),
+        }
+    }
+
+    fn text(&self) -> String {
+        format!("{}\n--- {}\n{}\n", self.premises.join("    "), self.name, self.conclusion)
+    }
+
+    fn replaced(&self, changes: &[(&str, &str)]) -> Parts {
+        let change = |text: &String| {
+            changes
+                .iter()
+                .find(|(old, _)| text.contains(old))
+                .map_or(text.clone(), |(old, new)| text.replacen(old, new, 1))
+        };
+        Parts {
+            premises: self.premises.iter().map(change).collect(),
+            conclusion: change(&self.conclusion),
+            ..self.clone()
+        }
+    }
+
+    /// The variables that it uses as environments, and those that hold results.
+    fn variables(&self) -> [Vec<&str>; 2] {
+        let all = || self.premises.iter().chain([&self.conclusion]);
+        let contexts = all().filter_map(|text| {
+            words(text.split_once("|-")?.0).find(|word| *word != "tail" && *word != "extend")
+        });
+        let results = self
+            .premises
+            .iter()
+            .filter_map(|text| text.split_once("=>"))
+            .flat_map(|(_, result)| words(result));
+        [contexts.collect(), results.collect()].map(|mut own: Vec<&str>| {
+            own.sort_unstable();
+            own.dedup();
+            own
+        })
+    }
+
+    /// Each way to change it alone. Many of them do not compile.
+    fn changes(&self) -> Vec<Parts> {
+        let ([contexts, results], mut all) = (self.variables(), Vec::new());
+        let mut edit = |change: &dyn Fn(&mut Parts)| {
+            let mut other = self.clone();
+            change(&mut other);
+            all.push(other);
+        };
+        for (at, premise) in self.premises.iter().enumerate() {
+            edit(&|own| _ = own.premises.remove(at));
+            edit(&|own| own.premises.swap(at, at.saturating_sub(1)));
+            edit(&|own| own.premises[at].truncate(premise.find(" catching ").unwrap_or(premise.len())));
+            // Another environment, or none of the names that were to be added to it.
+            let Some((context, judgment)) = premise.trim_start_matches("tail ").split_once("|-") else {
+                continue;
+            };
+            for other in contexts.iter().filter(|other| **other != context.trim()) {
+                edit(&|own| own.premises[at] = format!("{other} |-{judgment}"));
+            }
+        }
+        if let Some((subject, _)) = self.conclusion.rsplit_once("=>") {
+            for other in results.iter().chain(&contexts) {
+                edit(&|own| own.conclusion = format!("{subject}=> {other}"));
+            }
+        }
+        all.extend(OPERATORS.iter().map(|change| self.replaced(&[*change])));
+        all
+    }
+
+    /// `self` with the change that has made `new` of `old`, if both begin alike as far as that reaches.
+    fn following(&self, old: &Parts, new: &Parts) -> Parts {
+        let kept =
+            old.premises.iter().rev().zip(new.premises.iter().rev()).take_while(|(a, b)| a == b).count();
+        match self.premises.strip_prefix(&old.premises[..old.premises.len() - kept]) {
+            Some(rest) => Parts {
+                premises: [&new.premises[..new.premises.len() - kept], rest].concat(),
+                ..self.clone()
+            },
+            None => self.clone(),
+        }
+    }
+}
+
+impl Rules {
+    /// The mutants of each rule that a target can break. Some may give the very outcomes that these rules give.
+    pub fn mutants(&self) -> impl Iterator<Item = Mutant> {
+        (0..self.iter().len()).filter(|rule| self.can_be_broken(*rule)).flat_map(move |rule| {
+            let own = Parts::of(&self[rule]);
+            let family: Vec<Parts> =
+                self.iter().filter(|other| other.form() == self[rule].form()).map(Parts::of).collect();
+            let follows = |new: &Parts| {
+                family
+                    .iter()
+                    .map(|other| if *other == own { new.clone() } else { other.following(&own, new) })
+                    .collect()
+            };
+            let mut all: Vec<Vec<Parts>> = own.changes().iter().map(follows).collect();
+            let is_first =
+                |changes: &&[(&str, &str); 2]| own.premises.iter().any(|text| text.contains(changes[0].0));
+            all.extend(
+                COMPARISONS
+                    .iter()
+                    .filter(is_first)
+                    .map(|changes| family.iter().map(|other| other.replaced(changes)).collect()),
+            );
+            let distinct: Vec<Vec<Parts>> = (0..all.len())
+                .filter(|at| all[*at] != family && !all[..*at].contains(&all[*at]))
+                .map(|at| all[at].clone())
+                .collect();
+            distinct.into_iter().enumerate().filter_map(move |(number, changed)| {
+                let (name, file) = (format!("{}~{}", own.name, number + 1), self.file_of(rule));
+                let texts: Vec<String> =
+                    changed.iter().filter(|other| !family.contains(other)).map(Parts::text).collect();
+                let text = format!(
+                    "format {}\nsays A mechanical change of {}.\n\n{}",
+                    file.format,
+                    own.name,
+                    texts.join("\n")
+                );
+                let file = Arc::new(RuleFile::parse(&name, &Source::raw(&name, &text)).ok()?);
+                Some(Mutant { rule, rules: self.with(std::slice::from_ref(&file)).ok()?, file })
+            })
+        })
+    }
+}
