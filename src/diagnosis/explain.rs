@@ -106,7 +106,7 @@ impl Explainer {
         let mut promises = promising(contract, &self.catalogue, evidence, &is_fresh);
         self.offered.extend(evidence.wrong_answers().filter(|_| is_kept).map(|seen| seen.program.clone()));
         promises
-            .retain(|promise| promise.misses * 8 <= promise.hits && !self.rejected.contains(&promise.member));
+            .retain(|promise| (is_kept || promise.misses * 8 <= promise.hits) && !self.rejected.contains(&promise.member));
         for member in promises.into_iter().map(|promise| promise.member).take(6) {
             let members =
                 [best.as_ref().map_or(&[][..], |best| &best.hypothesis.members), &[member]].concat();

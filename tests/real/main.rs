@@ -8,9 +8,11 @@ mod course;
 mod discovery;
 mod docs;
 mod languages;
+mod lox;
 mod omissions;
 mod own_language;
 mod pages;
+mod starts;
 #[path = "../support/mod.rs"]
 mod support;
 mod unruly;

@@ -56,7 +56,8 @@ pub static FAULTS: &[Fault] = &[
     fault("assignment-gives-nil", "var a; print a = 3;", Expression(|e| matches!(e, Expr::Assign(..)).then(|| native!([e], |_| Ok(Value::Nil))))),
     fault("early-globals", "fun f() { return g(); } fun g() { return 1; } print f();", Program(early_globals)),
     fault("global-declared-once", "var a = 1; var a = 2; print a;", Program(global_declared_once)),
-    fault("step-in-body-scope", "for (var i = 0; i < 1; i = i + 1) { var i = 5; print i; }", Program(step_in_body_scope)),
+    fault("body-in-loop-scope", "for (var i = 0; i < 1; i = i + 1) { var i = 5; print i; }", Program(body_in_loop_scope)),
+    fault("step-in-body-scope", "for (var i = 0; i < 1; i = a) { var a = 1; }", Program(step_in_body_scope)),
     fault("parser-not-before-call", "fun f() {} print !f();", Expression(not_before_call)),
     fault("single-precision", "print 16777217 == 16777216;", Program(single_precision)),
     fault("local-repeats-parameter", "fun f(a) { var a; }", Forgives(&[Objection::LocalRepeatsParameter])),
@@ -159,6 +160,17 @@ fn global_declared_once(program: &mut [Stmt]) -> Result<(), Stop> {
         known.push(name);
     }
     Ok(())
+}
+
+fn body_in_loop_scope(program: &mut [Stmt]) -> Result<(), Stop> {
+    let mut repeats = false;
+    let mut look = |statement: &mut Stmt| {
+        if let Stmt::Block(parts) = statement && let [Stmt::Var(name, _), Stmt::While(_, body, Some(_))] = &parts[..] && let Stmt::Block(body) = &**body {
+            repeats |= body.iter().any(|own| declared(own).as_ref() == Some(name));
+        }
+    };
+    program.iter_mut().for_each(|own| own.each_statement(&mut look));
+    if repeats { Err(Stop::Static) } else { Ok(()) }
 }
 
 fn step_in_body_scope(program: &mut [Stmt]) -> Result<(), Stop> {

@@ -110,8 +110,6 @@ def answer(source: str, names: dict[str, Any]) -> dict[str, Any]:
     try:
         with contextlib.redirect_stdout(printed):
             result = {"value": shown(eval(source, names))}
-    except SystemExit as stop:
-        result = {"error": f"SystemExit: {stop.code}"[:MOST_TEXT]} if stop.code else {"value": None}
     except BaseException as error:
         result = {"error": f"{type(error).__name__}: {error}"[:MOST_TEXT]}
     return {"output": printed.getvalue()[-MOST_OUTPUT:], **result}
