@@ -1,7 +1,7 @@
 //! Measures the table of docs/performance.md. Each figure is a ratio within this run, or a plain size or time.
 //!
-//! `cargo bench --bench speed` needs `racket`, `python3` and GNU `time`. Arguments choose parts: `peer`,
-//! `oracle`, `jobs`, `lines`, `start`, `memory`, `scale`.
+//! `cargo bench --bench speed` needs `racket`, `python3`, GNU `time`, and the path of a built clox in `CLOX`. Arguments
+//! choose parts: `peer`, `oracle`, `lox`, `jobs`, `lines`, `start`, `memory`, `scale`.
 
 use std::fs::File;
 use std::hint::black_box;
@@ -9,15 +9,16 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use bigstep_generate::Profile;
+use bigstep_generate::{ERROR_PERCENT, Profile};
 use bigstep_impls::Interpreter;
-use bigstep_spec::{Expr, Limits, Rules};
+use bigstep_spec::{Expr, Language, Limits, Rules};
 
 // As in the binary.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const BIGSTEP: &str = env!("CARGO_BIN_EXE_bigstep");
+const TURNS: usize = 5;
 const FUZZ: &str = "fuzz --impl lexical --level funs --size 35";
 
 fn bigstep(line: &str) -> Command {
@@ -52,15 +53,20 @@ fn peak_megabytes(line: &str) -> f64 {
     text.lines().last().unwrap_or("").parse::<f64>().unwrap_or_else(|_| panic!("{line}: {text}")) / 1024.0
 }
 
-fn rate(jobs: u32) -> f64 {
-    500_000.0 / timed(3, || output(&mut bigstep(&format!("{FUZZ} --programs 500000 --jobs {jobs}"))))
+fn rate(jobs: u32, runs: usize) -> f64 {
+    500_000.0 / timed(runs, || output(&mut bigstep(&format!("{FUZZ} --programs 500000 --jobs {jobs}"))))
 }
 
 fn peer() {
     let model = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/redex.rkt");
-    let text = output(Command::new("racket").args([model, "rate", "20"]));
-    let figures: Vec<f64> = text.split_whitespace().map(|word| word.parse().expect("a number")).collect();
-    let (own, redex, size) = (rate(1), figures[0], figures[1]);
+    let (mut own, mut redex, mut size) = (0.0, 0.0, 0.0);
+    // Taking turns spreads the machine's noise over both.
+    for _ in 0..TURNS {
+        let text = output(Command::new("racket").args([model, "rate", "8"]));
+        let figures: Vec<f64> = text.split_whitespace().map(|word| word.parse().expect("a number")).collect();
+        (own, redex, size) = (own + rate(1, 1), redex + figures[0], size + figures[1]);
+    }
+    let [own, redex, size] = [own, redex, size].map(|sum| sum / TURNS as f64);
     println!("{own:.0} programs/s; Redex {redex:.1}/s at {size:.1} nodes: {:.0} times", own / redex);
 }
 
@@ -70,7 +76,7 @@ fn oracle() {
     let by_rules = |program: &Expr| Rules::lexical().run(program, &limits).ok().map(|run| run.outcome);
     for level in ["funs", "full"] {
         let profile = Profile {
-            features: bigstep_spec::Language::core().level(level).expect("a level"),
+            features: Language::core().level(level).expect("a level"),
             size: Some(35),
             ..Profile::default()
         };
@@ -92,8 +98,35 @@ fn oracle() {
     }
 }
 
+fn lox() {
+    const ROUNDS: u64 = 500;
+    const PROGRAMS: u64 = 100;
+    let Some(clox) = std::env::var_os("CLOX") else {
+        return println!("not measured: set CLOX to the path of a built clox");
+    };
+    std::fs::write("empty.lox", "").expect("the folder can be written");
+    let language = Language::open("lox", Path::new("")).expect("it is built in");
+    let (rules, features) =
+        (Rules::chosen(language, "").expect("its rules"), language.level("full").expect("a level"));
+    let profile =
+        Profile { language, features, error_percent: ERROR_PERCENT, untyped: true, ..Profile::default() };
+    let limits = Limits { steps: 40_000, depth: 600, ..Limits::DEFAULT };
+    let is_judged = |number: &u64| {
+        let program = profile.numbered(1, *number);
+        language.grammar.check(&program, language.sort).is_ok()
+            && rules.run(&program, &limits).is_ok_and(|run| !run.outcome.is_unspecified())
+    };
+    let (mut own, mut starts, mut judged) = (0.0, 0.0, 0);
+    for round in 0..ROUNDS {
+        own += timed(1, || judged += (round * PROGRAMS..(round + 1) * PROGRAMS).filter(is_judged).count());
+        starts += timed(9, || output(Command::new(&clox).arg("empty.lox")));
+    }
+    let (each, start) = (1e6 * own / judged as f64, 1e6 * starts / ROUNDS as f64);
+    println!("a program {each:.0} us, a start of clox {start:.0} us: {:.3}", each / start);
+}
+
 fn jobs() {
-    let (one, two) = (rate(1), rate(2));
+    let (one, two) = (rate(1, 3), rate(2, 3));
     println!("one job {one:.0}/s, two jobs {two:.0}/s: {:.2} times", two / one);
 }
 
@@ -117,11 +150,10 @@ fn start() {
 }
 
 fn memory() {
-    for count in [1_000_000, 10_000_000] {
-        println!(
-            "{count} programs: {:.0} MB",
-            peak_megabytes(&format!("fuzz --impl lexical --programs {count}"))
-        );
+    for (interpreter, count) in [("lexical", 1_000_000), ("lox", 100_000)] {
+        let [short, long] = [count, 10 * count]
+            .map(|count| peak_megabytes(&format!("fuzz --impl {interpreter} --programs {count}")));
+        println!("{interpreter}: {short:.0} MB for {count} programs, and {long:.0} MB for ten times as many");
     }
 }
 
@@ -156,9 +188,10 @@ fn main() {
     let scratch = tempfile::tempdir().expect("a temporary folder");
     std::env::set_current_dir(Path::new(scratch.path())).expect("it can be entered");
     let chosen: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 7] = [
+    let parts: [(&str, fn()); 8] = [
         ("peer", peer),
         ("oracle", oracle),
+        ("lox", lox),
         ("jobs", jobs),
         ("lines", lines),
         ("start", start),

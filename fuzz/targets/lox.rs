@@ -11,7 +11,8 @@ use bigstep_spec::text::Source;
 use bigstep_spec::{Language, Limits, Rules};
 
 static CHECK: LazyLock<Check> = LazyLock::new(|| Check::new().language("lox").strict_errors());
-static RULES: LazyLock<Rules> = LazyLock::new(|| Rules::compose(Language::open("lox", "".as_ref()).unwrap(), &[]).unwrap());
+static RULES: LazyLock<Rules> =
+    LazyLock::new(|| Rules::compose(Language::open("lox", "".as_ref()).unwrap(), &[]).unwrap());
 
 struct BuiltIn;
 
@@ -20,7 +21,12 @@ impl bigstep::Interpreter for BuiltIn {
 
     fn run(&mut self, source: &str) -> Answer {
         let (output, stop) = lox::run(source, Faults::default());
-        Answer::Printed(output, stop.map_or(Finish::Normal, |stop| if stop == Stop::Static { Finish::StaticError } else { Finish::RuntimeError }))
+        Answer::Printed(
+            output,
+            stop.map_or(Finish::Normal, |stop| {
+                if stop == Stop::Static { Finish::StaticError } else { Finish::RuntimeError }
+            }),
+        )
     }
 }
 
@@ -30,8 +36,17 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(case) = Case::parse_marked("input", &source, language, true) else { return };
     assert_eq!(language.store(&case.program), source.text());
     let limits = Limits { steps: 20_000, depth: 300, heap_megabytes: 1, ..Limits::DEFAULT };
-    let is_sent = language.usual_features().allows(case.program.features()) && case.program.size() < 300 && !source.text().contains('\u{fffe}');
-    if let Some(run) = RULES.run(&case.program, &limits).ok().filter(|run| is_sent && !run.outcome.is_unspecified()) {
-        assert_eq!(Answer::from(run.outcome), bigstep::Interpreter::run(&mut BuiltIn, source.text()), "{}", source.text());
+    let is_sent = language.usual_features().allows(case.program.features())
+        && case.program.size() < 300
+        && !source.text().contains('\u{fffe}');
+    if let Some(run) =
+        RULES.run(&case.program, &limits).ok().filter(|run| is_sent && !run.outcome.is_unspecified())
+    {
+        assert_eq!(
+            Answer::from(run.outcome),
+            bigstep::Interpreter::run(&mut BuiltIn, source.text()),
+            "{}",
+            source.text()
+        );
     }
 });

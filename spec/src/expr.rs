@@ -1,7 +1,10 @@
 //! The abstract syntax.
 
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
+
+use smallvec::SmallVec;
+// It keeps no count of weak references, which saves an atomic operation as each node is freed.
+use triomphe::Arc;
 
 use crate::feature::Summary;
 use crate::signature::{self as tags, Kind, Signature, Tag};
@@ -101,37 +104,47 @@ impl Item {
     }
 }
 
+/// The items of one part. Most parts have one, and that needs no allocation.
+pub type Items = SmallVec<[Item; 1]>;
+
 /// A declared construct with its parts. It is opaque: write it in some syntax to look inside.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Construct {
     signature: &'static Signature,
-    parts: Vec<Vec<Item>>,
+    parts: Box<[Items]>,
+    /// Its own and those of its parts, which a `Summary` has no room for.
+    features: Features,
 }
 
 #[doc(hidden)]
 impl Construct {
     /// `parts` has the items for each part of `signature`.
     pub fn node(signature: &'static Signature, parts: Vec<Vec<Item>>) -> Expr {
-        Form::Other(Construct { signature, parts }).into()
+        Construct::of_items(signature, parts.into_iter().map(Items::from_vec).collect())
+    }
+
+    pub fn of_items(signature: &'static Signature, parts: Vec<Items>) -> Expr {
+        Form::Other(Construct::new(signature, parts.into())).into()
+    }
+
+    fn new(signature: &'static Signature, parts: Box<[Items]>) -> Construct {
+        let children = parts.iter().flatten().filter_map(Item::tree);
+        let features = children.fold(signature.features, |all, child| all.union(child.features()));
+        Construct { signature, parts, features }
     }
 
     pub fn signature(&self) -> &'static Signature {
         self.signature
     }
 
-    pub fn parts(&self) -> &[Vec<Item>] {
+    pub fn parts(&self) -> &[Items] {
         &self.parts
     }
 
-    #[inline(never)]
-    fn child(&self, mut index: usize) -> Option<&Expr> {
-        for items in self.parts.iter().filter(|items| matches!(items.first(), Some(Item::Tree(_)))) {
-            match items.get(index) {
-                Some(Item::Tree(child)) => return Some(child),
-                _ => index -= items.len(),
-            }
-        }
-        None
+    /// The name in its first part of this kind.
+    fn name(&self, kind: Kind) -> Option<Name> {
+        let index = self.signature.parts.iter().position(|part| part.kind == kind)?;
+        if let Item::Name(name) = self.parts[index].first()? { Some(*name) } else { None }
     }
 
     /// The text of its part of this kind.
@@ -152,16 +165,24 @@ impl Construct {
         let parts = parts.map(|(part, items)| {
             items.iter().map(|item| change(part.kind, item).unwrap_or_else(|| item.clone())).collect()
         });
-        Construct { signature: self.signature, parts: parts.collect() }
+        Construct::new(self.signature, parts.collect())
     }
 }
 
 impl Form {
-    #[inline]
-    fn child(&self, index: usize) -> Option<&Expr> {
+    /// Steps `place` on to the next child. It counts the children of a core form, and the parts and items of any other.
+    #[inline(always)]
+    fn next_child(&self, place: &mut (usize, usize)) -> Option<&Expr> {
+        let index = place.1;
+        place.1 += 1;
         match self {
             Form::Num(_) | Form::Var(_) => None,
-            Form::Other(construct) => construct.child(index),
+            Form::Other(construct) => loop {
+                match construct.parts.get(place.0)?.get(place.1 - 1) {
+                    Some(Item::Tree(child)) => return Some(child),
+                    _ => *place = (place.0 + 1, 1),
+                }
+            },
             Form::Fun(_, only) | Form::Assign(_, only) => (index == 0).then_some(only),
             Form::Binary(_, a, b) | Form::Seq(a, b) => [a, b].get(index).copied(),
             Form::If(a, b, c) => [a, b, c].get(index).copied(),
@@ -174,7 +195,7 @@ impl Form {
     }
 
     /// The features that this construct needs, its parts aside.
-    #[inline]
+    #[inline(always)]
     fn features(&self) -> Features {
         let plural = |base: Feature, more: Feature, count: usize| {
             if count == 1 { base.into() } else { Features::from(base).with(more) }
@@ -207,13 +228,13 @@ struct Node {
 pub struct Expr(Arc<Node>);
 
 impl From<Form> for Expr {
-    #[inline]
+    // The caller mostly knows the form, and then all the matching is compiled away.
+    #[inline(always)]
     fn from(form: Form) -> Expr {
-        let (mut size, mut features, mut index) = (1u32, Summary::of(form.features()), 0);
-        while let Some(child) = form.child(index) {
+        let (mut size, mut features, mut place) = (1u32, Summary::of(form.features()), (0, 0));
+        while let Some(child) = form.next_child(&mut place) {
             size = size.saturating_add(child.0.size);
             features = features.union(child.0.features);
-            index += 1;
         }
         Expr(Arc::new(Node { form, size, features }))
     }
@@ -254,7 +275,11 @@ impl Expr {
 
     #[inline]
     pub fn features(&self) -> Features {
-        self.0.features.features().unwrap_or_else(|| self.gather_features())
+        self.0
+            .features
+            .features()
+            .or_else(|| Some(self.construct()?.features))
+            .unwrap_or_else(|| self.gather_features())
     }
 
     #[inline(never)]
@@ -271,7 +296,11 @@ impl Expr {
 
     /// The direct subexpressions, in the order in which they are written.
     pub fn children(&self) -> impl Iterator<Item = &Expr> {
-        (0..).map_while(|index| self.form().child(index))
+        let mut place = (0, 0);
+        std::iter::from_fn(
+            #[inline(always)]
+            move || self.form().next_child(&mut place),
+        )
     }
 
     /// Every subexpression, this one first.
@@ -335,7 +364,7 @@ impl Expr {
 
     /// The name that this node declares for what follows it.
     pub fn declaration(&self) -> Option<Name> {
-        self.construct()?.names(Kind::Declared).next()
+        self.construct()?.name(Kind::Declared)
     }
 
     /// The names that this node declares, binds or mentions.
@@ -361,7 +390,7 @@ impl Expr {
             Form::Let(bindings, _) | Form::Letrec(bindings, _) => bindings.len(),
             Form::Fun(params, _) => params.len(),
             Form::Call(_, args) => args.len(),
-            Form::Other(Construct { signature, parts }) => {
+            Form::Other(Construct { signature, parts, .. }) => {
                 signature.parts.iter().position(|part| part.is_plural).map_or(0, |at| parts[at].len())
             }
             _ => 0,
@@ -389,7 +418,7 @@ impl Expr {
     pub fn mention(&self) -> Option<Name> {
         match self.form() {
             Form::Var(name) | Form::Assign(name, _) => Some(*name),
-            Form::Other(construct) => construct.names(Kind::Variable).next(),
+            Form::Other(construct) => construct.name(Kind::Variable),
             _ => None,
         }
     }

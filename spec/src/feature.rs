@@ -130,6 +130,12 @@ impl PartialEq for Features {
 
 impl std::cmp::Eq for Features {}
 
+impl std::hash::Hash for Features {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.bits.hash(state);
+    }
+}
+
 impl Features {
     pub const NONE: Features = Features { bits: 0, table: None };
     /// Those of the core.

@@ -24,7 +24,7 @@ pub mod types;
 /// An unbounded integer.
 pub use dashu_int::IBig as Int;
 pub use engine::{Spellings, Usage, signed_width};
-pub use expr::{Binding, Construct, Expr, Form, Item, Op};
+pub use expr::{Binding, Construct, Expr, Form, Item, Items, Op};
 pub use feature::{Feature, Features};
 pub use grammar::{Grammar, expression_sort};
 pub use language::{CaseMarks, Idiom, Language};

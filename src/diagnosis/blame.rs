@@ -118,8 +118,8 @@ impl<'c> Suspects<'c> {
             } else if Some(suspect) == self.function_rule && clues.local.iter().any(|name| is_use(name)) {
                 // A function alone gives only `<fun>`, so what goes wrong in making it first shows at its call.
                 1.2
-            } else if rules.is_marked(rule, Mark::Literal) {
-                // Nearly no program does without a literal.
+            } else if rules.is_marked(rule, Mark::Literal) && !self.contract.language().prints {
+                // Nearly no expression does without a literal. A program of statements has commoner rules still.
                 -0.6
             } else {
                 0.0

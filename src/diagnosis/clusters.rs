@@ -119,7 +119,7 @@ pub(super) fn group(
     while let Some(first) = left.first().map(|index| &witnesses[*index]) {
         let trouble = first.smallest.seen.reply.trouble();
         let own = &traces[left[0]];
-        let needs = background.map(|background| background.needs(&own.marks));
+        let needs = background.map(|background| background.needs(&own.marks, &own.symptom));
         let alike = |other: &Traces| {
             other.symptom == own.symptom && needs.as_ref().is_none_or(|needs| needs.are_in(&other.marks))
         };

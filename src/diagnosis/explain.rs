@@ -105,8 +105,9 @@ impl Explainer {
         };
         let mut promises = promising(contract, &self.catalogue, evidence, &is_fresh);
         self.offered.extend(evidence.wrong_answers().filter(|_| is_kept).map(|seen| seen.program.clone()));
-        promises
-            .retain(|promise| (is_kept || promise.misses * 8 <= promise.hits) && !self.rejected.contains(&promise.member));
+        promises.retain(|promise| {
+            (is_kept || promise.misses * 8 <= promise.hits) && !self.rejected.contains(&promise.member)
+        });
         for member in promises.into_iter().map(|promise| promise.member).take(6) {
             let members =
                 [best.as_ref().map_or(&[][..], |best| &best.hypothesis.members), &[member]].concat();
@@ -327,8 +328,14 @@ fn stands_alone(examiner: &mut Examiner, hypothesis: &Hypothesis, witness: &Obse
     let contract = examiner.contract;
     let against = |seen: &Observation| !seen.passed && hypothesis.fit(contract, seen) == Fit::Contradicted;
     let features = witness.program.features().union(Feature::Let.into());
+    let constructs = |e: &Expr| {
+        e.nodes().filter_map(Expr::construct).map(|own| own.signature().name).collect::<FxHashSet<_>>()
+    };
+    let own = constructs(&witness.program);
     let part = |trial: &Trial| {
-        trial.program.size() < witness.program.size() && features.allows(trial.program.features())
+        trial.program.size() < witness.program.size()
+            && features.allows(trial.program.features())
+            && constructs(&trial.program).is_subset(&own)
     };
     examiner.shrink(witness, Effort::Quick, &part, &against).smallest.program == witness.program
 }

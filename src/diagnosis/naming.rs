@@ -43,8 +43,7 @@ impl Naming {
 
     /// Whether `seen` is a failure that has to be looked into.
     pub fn leaves_open(&self, contract: &Contract, seen: &Observation) -> bool {
-        !self.expects(contract, seen)
-            && !self.shows_in(contract, &seen.program, &seen.expected)
+        !self.expects(contract, seen) && !self.shows_in(contract, &seen.program, &seen.expected)
     }
 
     pub fn lookalike(&self, contract: &Contract, seen: &Observation) -> Option<Hypothesis> {

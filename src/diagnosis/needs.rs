@@ -7,7 +7,7 @@ use bigstep_spec::{Expr, Item, Limits};
 use crate::answer::{Finish, Reply, Trouble};
 use crate::judge::{Contract, Observation};
 
-/// For each rule, each construct and each kind of token, whether a program has it.
+/// For each rule, each construct and each kind of token, whether a program has it. The last is for a syntax error.
 pub(super) type Marks = Vec<bool>;
 
 const TOKENS: [fn(Kind, &Item) -> bool; 7] = [
@@ -27,12 +27,13 @@ const LONG_LIST: usize = 100;
 
 pub(super) fn marks(contract: &Contract, program: &Expr) -> Marks {
     let (rules, constructs) = (contract.rules.iter().len(), contract.language().grammar.declared().count());
-    let mut marks = vec![false; rules + constructs + TOKENS.len() + 1];
+    let mut marks = vec![false; rules + constructs + TOKENS.len() + 2];
     let counts = contract.rules.involves(program, &Limits::DEFAULT).unwrap_or_default();
     marks.iter_mut().zip(counts).for_each(|(mark, count)| *mark = count > 0);
     for (node, construct) in program.nodes().filter_map(|node| Some((node, node.construct()?))) {
         marks[rules + construct.signature().order()] = true;
         marks[rules + constructs + TOKENS.len()] |= node.count() > LONG_LIST;
+        marks[rules + constructs + TOKENS.len() + 1] |= construct.signature().is_wrong;
         for (part, items) in
             construct.signature().parts.iter().zip(construct.parts()).filter(|(part, _)| !part.is_tree())
         {
@@ -128,7 +129,11 @@ impl Background {
     }
 
     /// The fewest marks of a shrunk `witness` that set it apart from the programs that pass.
-    pub fn needs(&self, witness: &Marks) -> Needs {
+    pub fn needs(&self, witness: &Marks, symptom: &Symptom) -> Needs {
+        if *symptom == Symptom::Trouble(Trouble::Hang) && witness.last() == Some(&true) {
+            // A parser recovers from all its errors in one place, and each further kind would cost time-outs.
+            return Needs(vec![witness.len() - 1]);
+        }
         let mut needs = Needs::default();
         let mut shares = [1.0; 2];
         while shares[0] > OF_PASSES || shares[1] > OF_USUAL {

@@ -149,11 +149,14 @@ impl<'b> Unexplained<'b> {
     }
 
     fn look_into(&mut self, examiner: &mut Examiner, known: &Known, seen: &Observation, effort: Effort) {
-        // A sample is cheap until it proves new.
-        let confirmed = if effort == Effort::Quick { None } else { self.confirm(examiner, seen, true) };
+        // A sample is cheap until it proves new. Of a target that is known to hang, only the smallest program is waited for.
+        let hangs_again =
+            seen.reply.is_hang() && self.witnesses.iter().any(|own| own.smallest.seen.reply.is_hang());
+        let is_put_off = effort == Effort::Quick || hangs_again;
+        let confirmed = if is_put_off { None } else { self.confirm(examiner, seen, true) };
         let start = match &confirmed {
             Some(shown) => &shown.seen,
-            None if effort == Effort::Quick => seen,
+            None if is_put_off => seen,
             None => return,
         };
         let is_recalled = known.recalled.iter().any(|other| other.program == seen.program);
@@ -174,7 +177,9 @@ impl<'b> Unexplained<'b> {
         }
         let smallest = match confirmed {
             Some(shown) if shown.seen.program == shrunk.smallest.program => Some(shown),
-            unshrunk => self.confirm(examiner, &shrunk.smallest, false).or(unshrunk),
+            unshrunk => (self.confirm(examiner, &shrunk.smallest, false).or(unshrunk)).or_else(|| {
+                (hangs_again && effort == Effort::Thorough).then(|| self.confirm(examiner, seen, true))?
+            }),
         };
         if let Some(smallest) =
             smallest.filter(|shown| known.naming.leaves_open(self.brief.contract, &shown.seen))

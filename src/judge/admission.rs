@@ -42,9 +42,9 @@ impl Contract {
     }
 
     pub fn admit_within(&self, program: &Expr, room: &Room) -> Result<Outcome, Skip> {
-        let (bounds, language) = (self.bounds(), self.language());
-        unless(!self.features.allows(program.features()), Skip::OtherFeatures)?;
-        unless(!self.working.allows(program.features()), Skip::FailingFeature)?;
+        let (bounds, language, features) = (self.bounds(), self.language(), program.features());
+        unless(!self.features.allows(features), Skip::OtherFeatures)?;
+        unless(!self.working.allows(features), Skip::FailingFeature)?;
         unless(bounds.max_size.is_some_and(|most| program.size() > most), Skip::TooLarge)?;
         unless(bounds.min_parameters.is_some_and(|least| has_fewer(program, least)), Skip::NoParameters)?;
         unless(language.grammar.check(program, language.sort).is_err(), Skip::IllFormed)?;
@@ -68,7 +68,7 @@ impl Contract {
         unless(run.usage.inexact_division && bounds.exact_division == Some(true), Skip::InexactDivision)?;
         if let Ok(Some(bits)) = bounds.signed_bits() {
             // A template that negates or subtracts on its own needs a bit to spare.
-            let computes = program.features().intersection(self.reach.computing) != Features::NONE;
+            let computes = features.intersection(self.reach.computing) != Features::NONE;
             let bits = u64::from(bits) - u64::from(computes);
             // A parser may read the digits before the sign, so the most negative literal does not fit.
             let too_wide = |n: &Int| signed_width(&(n * n.signum())) > bits;

@@ -96,6 +96,7 @@ impl Contract {
             untyped: !typed,
             integer_bits: bounds.signed_bits()?.into_iter().chain(rules.literal_bits()).min(),
             exact_division: bounds.exact_division == Some(true),
+            any_order: bounds.any_order == Some(true),
             stress: terms.stress,
             caller_variables: caller_variables && !typed,
             let_recursion: let_recursion && !typed,

@@ -47,7 +47,10 @@ fn a_declared_construct_is_run_typed_derived_and_written() {
     on("convert --to plai", "@true").refuses("no `booleans`");
     on("eval", "@pair(1)").refuses("-e:1:8");
     folder.run("rules --language ./mine E-SetBox").exits(0).says("store[c] := v");
-    folder.run("languages ./mine").exits(0).says("week1        add, sub, mul, div, eq, lt, if, let, booleans");
+    folder
+        .run("languages ./mine")
+        .exits(0)
+        .says("week1        add, sub, mul, div, eq, lt, if, let, booleans");
 }
 
 #[test]

@@ -26,8 +26,13 @@ fn errors_are_seen_on_either_stream_and_with_any_status() {
         r#"echo "Traceback (most recent call last):" >&2; exit 1"#,
         r#"printf '\033[31mRuntimeError\033[0m\n'"#,
     ] {
-        let folder = with_lox(&format!(r#"echo "Lox 1.0"; echo "Warning: slow" >&2; out; if [ -n "$end" ]; then {ending}; fi"#));
-        folder.run(&format!("check --language lox {FEW} -- sh lox.sh {{}}")).exits(0).says("the exit statuses 65 and 70");
+        let folder = with_lox(&format!(
+            r#"echo "Lox 1.0"; echo "Warning: slow" >&2; out; if [ -n "$end" ]; then {ending}; fi"#
+        ));
+        folder
+            .run(&format!("check --language lox {FEW} -- sh lox.sh {{}}"))
+            .exits(0)
+            .says("the exit statuses 65 and 70");
     }
     let silent = with_lox("out").report(&format!("check --language lox {FEW} --first -- sh lox.sh {{}}"), 1);
     assert!(each(&silent, "difference")[0].contains("got none"), "{silent}");
@@ -39,7 +44,10 @@ fn exit_statuses_are_told_apart_only_when_asked() {
     let strict = format!("check --language lox --strict-errors {FEW} -- sh lox.sh {{}}");
     with_lox(AS_THE_BOOK).run(&strict).exits(0);
     assert_eq!(each(&with_lox(r#"out; [ -z "$end" ]"#).report(&strict, 1), "cause"), ["exit-status"]);
-    assert!(each(&with_lox(&AS_THE_BOOK.replace("65", "70")).report(&strict, 1), "difference")[0].contains("expected a static error"));
+    assert!(
+        each(&with_lox(&AS_THE_BOOK.replace("65", "70")).report(&strict, 1), "difference")[0]
+            .contains("expected a static error")
+    );
 }
 
 #[test]
@@ -48,12 +56,19 @@ fn a_spelling_is_one_finding_and_hides_nothing() {
     let respelled = r#"out | sed -E "s/^true$/True/; s/^nil$/None/; s/^(-?[0-9]+)$/\1.0/; s/^(.*) instance$/Instance of \1 at 0x7f$$/"; [ -z "$end" ]"#;
     let folder = with_lox(respelled);
     let check = format!("check {FEW} --filter control/or");
-    let found = folder.report(&format!("{check} --language lox -- env RULES=or-gives-left sh lox.sh {{}}"), 1);
+    let found =
+        folder.report(&format!("{check} --language lox -- env RULES=or-gives-left sh lox.sh {{}}"), 1);
     assert_eq!(each(&found, "cause"), ["or-gives-left", "spelling"]);
-    folder.run("init -- sh lox.sh").exits(0).says("Language: lox").says("It prints `true` as `True`").says("with exit status 1");
+    folder
+        .run("init -- sh lox.sh")
+        .exits(0)
+        .says("Language: lox")
+        .says("It prints `true` as `True`")
+        .says("with exit status 1");
     assert_eq!(omitted(&folder.report(&check, 0), "spellings").len(), 4);
     // A wrong value is no spelling.
-    let swapped = with_lox(r#"out | sed 's/^true$/false/'; [ -z "$end" ]"#).report(&format!("{check} --first --language lox -- sh lox.sh {{}}"), 1);
+    let swapped = with_lox(r#"out | sed 's/^true$/false/'; [ -z "$end" ]"#)
+        .report(&format!("{check} --first --language lox -- sh lox.sh {{}}"), 1);
     assert_eq!(each(&swapped, "kind"), ["wrong-answer"]);
 }
 
@@ -76,7 +91,8 @@ fn init_finds_the_level_and_keeps_what_is_broken_below_it() {
 #[test]
 #[ignore = "needs a shell"]
 fn the_command_of_a_finding_sends_the_very_text() {
-    let folder = with_lox(&format!("cp \"$1\" got; [ -n \"$(tail -c 1 \"$1\")\" ] && exit 65\n{AS_THE_BOOK}"));
+    let folder =
+        with_lox(&format!("cp \"$1\" got; [ -n \"$(tail -c 1 \"$1\")\" ] && exit 65\n{AS_THE_BOOK}"));
     let found = folder.report("check --language lox --first --jobs 1 --filter layout -- sh lox.sh {}", 1);
     assert_eq!(each(&found, "cause"), ["parser-layout"]);
     folder.shell(&each(&found, "repeat")[0]).exits(65);

@@ -38,11 +38,37 @@ impl Choices<'_, '_> {
     #[inline]
     pub fn weighted(&mut self, count: usize, weight: impl Fn(usize) -> usize) -> Option<usize> {
         let total = (0..count).map(&weight).sum();
+        self.among((0..count).map(weight), total)
+    }
+
+    #[inline]
+    fn among(&mut self, mut weights: impl Iterator<Item = usize>, total: usize) -> Option<usize> {
         let mut left = if total == 0 { return None } else { self.below(total) };
-        (0..count).find(|index| left.checked_sub(weight(*index)).map(|rest| left = rest).is_none())
+        weights.position(|weight| left.checked_sub(weight).map(|rest| left = rest).is_none())
     }
 
     pub fn is_spent(&self) -> bool {
         self.0.is_empty()
+    }
+}
+
+/// Weighted indices, each of which is drawn at most once.
+pub(crate) struct Urn {
+    weights: Vec<usize>,
+    total: usize,
+}
+
+impl Urn {
+    #[inline]
+    pub fn of(weights: impl Iterator<Item = usize>) -> Urn {
+        let weights: Vec<usize> = weights.collect();
+        Urn { total: weights.iter().sum(), weights }
+    }
+
+    #[inline]
+    pub fn take(&mut self, choose: &mut Choices) -> Option<usize> {
+        let index = choose.among(self.weights.iter().copied(), self.total)?;
+        self.total -= std::mem::take(&mut self.weights[index]);
+        Some(index)
     }
 }

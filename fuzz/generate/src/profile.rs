@@ -19,6 +19,8 @@ pub struct Profile {
     /// Literals fit this width in two's complement.
     pub integer_bits: Option<u32>,
     pub exact_division: bool,
+    /// Whether the outcome must not depend on the order of operands, arguments and initialisers.
+    pub any_order: bool,
     /// Whether some programs have hundreds of variables, deep recursion or huge numbers.
     pub stress: bool,
     /// Whether the rules let a function read its caller's variables.
@@ -37,6 +39,7 @@ impl Default for Profile {
             untyped: false,
             integer_bits: None,
             exact_division: false,
+            any_order: false,
             stress: false,
             caller_variables: false,
             let_recursion: false,

@@ -165,7 +165,10 @@ fn global_declared_once(program: &mut [Stmt]) -> Result<(), Stop> {
 fn body_in_loop_scope(program: &mut [Stmt]) -> Result<(), Stop> {
     let mut repeats = false;
     let mut look = |statement: &mut Stmt| {
-        if let Stmt::Block(parts) = statement && let [Stmt::Var(name, _), Stmt::While(_, body, Some(_))] = &parts[..] && let Stmt::Block(body) = &**body {
+        if let Stmt::Block(parts) = statement
+            && let [Stmt::Var(name, _), Stmt::While(_, body, Some(_))] = &parts[..]
+            && let Stmt::Block(body) = &**body
+        {
             repeats |= body.iter().any(|own| declared(own).as_ref() == Some(name));
         }
     };

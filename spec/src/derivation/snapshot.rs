@@ -45,9 +45,10 @@ impl Snapshot {
             Value::Expr(e) => Snapshot::Expr(e.clone()),
             Value::Env(_) => Snapshot::Text("env".into()),
             Value::Cell(cell) => all(&mut [cell.get()].into_iter()).remove(0),
-            Value::Atom(NIL) | Value::Cons(_) => Snapshot::List(all(&mut value.items())),
-            Value::Atom(tag) => Snapshot::Text(constructors[tag].name.clone()),
-            Value::Data(tag, parts) => {
+            Value::Atom(_) if value.tag() != NIL => Snapshot::Text(constructors[value.tag()].name.clone()),
+            Value::Atom(_) | Value::Cons(_) => Snapshot::List(all(&mut value.items())),
+            Value::Data(record) => {
+                let (tag, parts) = (record.tag, &record.parts);
                 let name = if tag == PAIR { String::new() } else { constructors[tag].name.clone() };
                 Snapshot::Data(name, all(&mut parts[..constructors[tag].arity].iter().copied()))
             }

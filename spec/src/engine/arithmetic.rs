@@ -19,10 +19,10 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
     pub(super) fn arithmetic(
         &mut self,
         builtin: Builtin,
-        a: Value<'a>,
-        b: Value<'a>,
+        a: &Value<'a>,
+        b: &Value<'a>,
     ) -> Result<Value<'a>, Stop> {
-        if let (Value::Small(a), Value::Small(b)) = (a, b) {
+        if let (&Value::Small(a), &Value::Small(b)) = (a, b) {
             let result = match builtin {
                 Add => a.checked_add(b),
                 Sub => a.checked_sub(b),
@@ -34,7 +34,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 return Ok(Value::Small(n));
             }
         }
-        self.large_arithmetic(builtin, a, b)
+        self.large_arithmetic(builtin, *a, *b)
     }
 
     #[inline(never)]
@@ -49,10 +49,10 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 self.spend((a.len() + b.len()) as u64 / 16, 0)?;
                 return Ok(self.heap.text(&[*a, *b].concat()));
             }
-            (Add, Value::Decimal(a), Value::Decimal(b)) => return Ok(Value::Decimal(a + b)),
-            (Sub, Value::Decimal(a), Value::Decimal(b)) => return Ok(Value::Decimal(a - b)),
-            (Mul, Value::Decimal(a), Value::Decimal(b)) => return Ok(Value::Decimal(a * b)),
-            (Div, Value::Decimal(a), Value::Decimal(b)) => return Ok(Value::Decimal(a / b)),
+            (Add, Value::Decimal(a), Value::Decimal(b)) => return Ok(self.heap.decimal(a + b)),
+            (Sub, Value::Decimal(a), Value::Decimal(b)) => return Ok(self.heap.decimal(a - b)),
+            (Mul, Value::Decimal(a), Value::Decimal(b)) => return Ok(self.heap.decimal(a * b)),
+            (Div, Value::Decimal(a), Value::Decimal(b)) => return Ok(self.heap.decimal(a / b)),
             _ => {}
         }
         let a = a.int().ok_or(Stop::Misuse(builtin))?;

@@ -1,108 +1,19 @@
 //! Compiles decision trees to instructions on numbered slots. No name survives this step.
 
 use super::builtin::Builtin;
-use super::constructors::{Constructors, MOST_PARTS, Tag};
+use super::constructors::{CONS, Constructors, INTEGER, Tag};
 use super::decision::{Decision, Fallback};
+use super::instruction::{FRAME, Instruction, Parts, Slot};
 use super::lower::{Action, Conclusion, Operand, Passing, Test};
 use crate::rules::notation::Constant;
 use crate::{Failure, Int};
-
-pub(super) type Slot = u8;
-pub(super) type Parts = [Slot; MOST_PARTS];
-
-/// A frame uses fewer slots than this.
-pub(super) const FRAME: usize = 100;
-
-/// The three tests jump to `skip` unless they come out as `holds` says.
-/// `open` indexes `Code::open`: the rules to name if a premise raises an error.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Instruction {
-    Small {
-        to: Slot,
-        value: i32,
-    },
-    Large {
-        to: Slot,
-        index: u32,
-    },
-    Build {
-        to: Slot,
-        tag: Tag,
-        parts: Parts,
-    },
-    Unpack {
-        to: Slot,
-        from: Slot,
-    },
-    Compute {
-        to: Slot,
-        builtin: Builtin,
-        operands: Parts,
-    },
-    Is {
-        value: Slot,
-        tag: Tag,
-        holds: bool,
-        skip: u32,
-    },
-    Equal {
-        a: Slot,
-        b: Slot,
-        holds: bool,
-        skip: u32,
-    },
-    Less {
-        a: Slot,
-        b: Slot,
-        holds: bool,
-        skip: u32,
-    },
-    /// A premise whose form is known only from its subject.
-    Judge {
-        to: Slot,
-        context: Slot,
-        subject: Slot,
-        open: u32,
-    },
-    /// A premise about a form that the rule names.
-    Call {
-        to: Slot,
-        context: Slot,
-        form: Tag,
-        parts: Parts,
-        open: u32,
-    },
-    Return {
-        from: Slot,
-        rule: u16,
-    },
-    Constant {
-        to: Slot,
-        index: u32,
-    },
-    /// A premise that takes over the present frame.
-    Tail {
-        context: Slot,
-        subject: Slot,
-    },
-    Signal {
-        from: Slot,
-        rule: u16,
-    },
-    Fail {
-        index: u32,
-        rule: u16,
-    },
-    Stuck {
-        form: Tag,
-    },
-}
 
 #[derive(Default)]
 pub(crate) struct Code {
     pub(super) instructions: Vec<Instruction>,
     /// Where the code for each tag starts.
     pub(super) entries: Vec<u32>,
+    pub(super) jumps: Vec<u32>,
     pub(super) integers: Vec<Int>,
     pub(super) constants: Vec<Constant>,
     pub(super) failures: Vec<Failure>,
@@ -191,7 +102,13 @@ impl<'c> Compiler<'c> {
         let instruction = match value {
             Operand::Value(slot) => return Some(*slot as Slot),
             Operand::Built(tag, parts) => {
-                Instruction::Build { parts: self.slots(parts)?, to: self.allocate(1)?, tag: *tag }
+                let (tag, parts, to) = (*tag, self.slots(parts)?, self.allocate(1)?);
+                match tag {
+                    CONS => Instruction::Cons { to, first: parts[0], rest: parts[1] },
+                    _ if self.constructors.is_syntax(tag) => Instruction::Syntax { to, tag, parts },
+                    _ if self.constructors[tag].arity == 0 => Instruction::Atom { to, tag },
+                    _ => Instruction::Data { to, tag, parts },
+                }
             }
             Operand::Constant(constant) => {
                 self.code.constants.push(*constant);
@@ -276,7 +193,14 @@ impl<'c> Compiler<'c> {
         resume: Option<&Resume>,
     ) -> Option<()> {
         let free = self.free;
+        let switch = self.switch(arms, values);
         for (index, (test, holds, rest)) in arms.iter().enumerate() {
+            if let (Some(table), Test::Is(_, tag)) = (switch, test) {
+                self.code.jumps[table + usize::from(*tag)] = self.code.instructions.len() as u32;
+                self.free = free;
+                self.emit(form, rest, values.clone(), resume)?;
+                continue;
+            }
             self.free = free;
             let opposite_failed = arms[..index].iter().any(|(earlier, ..)| earlier == test);
             let (holds, skip) = (*holds, 0);
@@ -284,7 +208,16 @@ impl<'c> Compiler<'c> {
                 _ if opposite_failed => None,
                 Test::Is(value, tag) => match known(value, values) {
                     Operand::Built(built, _) if (built == *tag) == holds => None,
-                    value => Some(Instruction::Is { value: self.slot(&value)?, tag: *tag, holds, skip }),
+                    value => {
+                        let (value, tag) = (self.slot(&value)?, *tag);
+                        Some(match tag {
+                            INTEGER => Instruction::IsInteger { value, holds, skip },
+                            _ if self.constructors.is_atom(tag) => {
+                                Instruction::IsAtom { value, tag, holds, skip }
+                            }
+                            _ => Instruction::Is { value, tag, holds, skip },
+                        })
+                    }
                 },
                 Test::Equal(a, b) | Test::Less(a, b) => {
                     let [a, b, ..] = self.slots(&[known(a, values), known(b, values)])?;
@@ -304,6 +237,8 @@ impl<'c> Compiler<'c> {
             self.emit(form, rest, values.clone(), resume)?;
             let end = self.code.instructions.len() as u32;
             if let Instruction::Is { skip, .. }
+            | Instruction::IsInteger { skip, .. }
+            | Instruction::IsAtom { skip, .. }
             | Instruction::Equal { skip, .. }
             | Instruction::Less { skip, .. } = &mut self.code.instructions[at]
             {
@@ -311,11 +246,30 @@ impl<'c> Compiler<'c> {
             }
         }
         self.free = free;
+        if let Some(table) = switch {
+            let (row, here) =
+                (table..table + self.constructors.all.len(), self.code.instructions.len() as u32);
+            self.code.jumps[row].iter_mut().filter(|jump| **jump == u32::MAX).for_each(|jump| *jump = here);
+        }
         if let Some(Fallback { known, rest }) = fallback {
             return self.emit(form, rest, values[..*known].to_vec(), resume);
         }
         self.push(Instruction::Stuck { form });
         Some(())
+    }
+
+    /// If many arms each ask for one tag of the same slot, starts a jump by that tag and gives its row, still unfilled.
+    fn switch(&mut self, arms: &[(Test, bool, Decision)], values: &Values) -> Option<usize> {
+        let (Test::Is(subject, _), ..) = arms.first().filter(|_| arms.len() > 2)? else { return None };
+        let Operand::Value(slot) = known(subject, values) else { return None };
+        arms.iter().all(|(test, holds, _)| *holds && matches!(test, Test::Is(own, _) if own == subject)).then(
+            || {
+                let table = self.code.jumps.len();
+                self.code.jumps.resize(table + self.constructors.all.len(), u32::MAX);
+                self.push(Instruction::Switch { value: slot as Slot, table: table as u32 });
+                table
+            },
+        )
     }
 
     fn act(&mut self, action: &Action, open: &[usize], then: Resume) -> Option<()> {
@@ -331,7 +285,17 @@ impl<'c> Compiler<'c> {
             },
             Action::Compute(builtin, operands) => {
                 let operands = self.slots(&operands.iter().map(|o| known(o, values)).collect::<Vec<_>>())?;
-                (Instruction::Compute { operands, to: self.allocate(1)?, builtin: *builtin }, 1)
+                let (to, builtin, [a, b, ..]) = (self.allocate(1)?, *builtin, operands);
+                let instruction = match builtin {
+                    Builtin::Find => Instruction::Find { to, env: a, name: b },
+                    Builtin::Read => Instruction::Read { to, cell: a },
+                    Builtin::New => Instruction::New { to, value: a },
+                    Builtin::Add | Builtin::Sub | Builtin::Mul | Builtin::Div => {
+                        Instruction::Arithmetic { to, builtin, a, b }
+                    }
+                    _ => Instruction::Compute { to, builtin, operands },
+                };
+                (instruction, 1)
             }
             Action::Judge(context, subject, Passing::Tail) if self.drops_frames => {
                 let [context, subject, ..] = self.slots(&[known(context, values), known(subject, values)])?;

@@ -70,6 +70,11 @@ impl Constructors {
         tag <= SEQ || self.signature(tag).is_some()
     }
 
+    /// Whether `tag` has one value alone, as `[]` has.
+    pub fn is_atom(&self, tag: Tag) -> bool {
+        self[tag].arity == 0 && !self.is_syntax(tag) && ![INTEGER, OPAQUE, STRING, DECIMAL].contains(&tag)
+    }
+
     pub fn declare(&mut self, file: &RuleFile, new: &Declaration) -> Result<(), Error> {
         let fail = |message: String| Err(file.source.error(new.span.clone(), message));
         match self.find(&new.name).map(|tag| &self[tag]) {

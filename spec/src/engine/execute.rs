@@ -1,8 +1,9 @@
 //! Runs compiled rules. Frames are on the heap, so no depth of derivation can overflow the stack.
 
 use super::builtin::Builtin;
-use super::code::{Code, FRAME, Instruction};
-use super::constructors::{CONS, Constructors, MOST_PARTS, Tag};
+use super::code::Code;
+use super::constructors::{Constructors, MOST_PARTS, Tag};
+use super::instruction::{FRAME, Instruction};
 use super::machine::Machine;
 use super::stop::Stop;
 use super::trace::Trace;
@@ -22,7 +23,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         constructors: &Constructors,
         program: &'a Expr,
     ) -> Result<Value<'a>, Stop> {
-        let mut slots = vec![Value::EMPTY; 2 * WINDOW];
+        let mut slots = vec![Value::EMPTY; WINDOW + 48];
         // For each open premise: where its rule goes on, and where that rule's frame starts.
         let mut returns: Vec<(u32, u32)> = Vec::with_capacity(32);
         let mut parts = [Value::EMPTY; MOST_PARTS];
@@ -56,17 +57,47 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                         let n = &code.integers[index as usize];
                         slot!(to) = i64::try_from(n).map_or(Value::Large(n), Value::Small);
                     }
-                    Instruction::Build { to, tag: CONS, parts: [a, b, ..] } => {
-                        slot!(to) = Value::Cons(self.heap.bump.alloc([slot!(a), slot!(b)]));
+                    Instruction::Atom { to, tag } => slot!(to) = Value::atom(tag),
+                    Instruction::Cons { to, first, rest } => {
+                        slot!(to) = Value::Cons(self.heap.bump.alloc([slot!(first), slot!(rest)]));
                     }
-                    Instruction::Build { to, tag, parts } => {
-                        slot!(to) = self.build(constructors, tag, parts.map(|part| slot!(part)))?;
+                    Instruction::Data { to, tag, parts: [a, b, c, d] } => {
+                        slot!(to) = self.heap.data(tag, [slot!(a), slot!(b), slot!(c), slot!(d)]);
+                    }
+                    Instruction::Syntax { to, tag, parts } => {
+                        slot!(to) =
+                            self.build_expression(constructors, tag, parts.map(|part| slot!(part)))?;
                     }
                     Instruction::Unpack { to, from } => {
                         self.heap.unpack(slot!(from), parts_from!(to));
                     }
+                    Instruction::Find { to, env, name } => {
+                        slot!(to) = self.find(&slot!(env), &slot!(name))?
+                    }
+                    Instruction::Read { to, cell } => {
+                        let Value::Cell(cell) = slot!(cell) else { return Err(Stop::Misuse(Builtin::Read)) };
+                        self.trace.access(cell, false);
+                        slot!(to) = cell.get();
+                    }
+                    Instruction::New { to, value } => slot!(to) = self.heap.cell(slot!(value)),
+                    Instruction::Arithmetic { to, builtin, a, b } => {
+                        slot!(to) = self.arithmetic(builtin, &slot!(a), &slot!(b))?;
+                    }
                     Instruction::Compute { to, builtin, operands: [a, b, c, _] } => {
-                        slot!(to) = self.compute(builtin, slot!(a), slot!(b), slot!(c))?;
+                        slot!(to) = self.compute(builtin, &slot!(a), &slot!(b), &slot!(c))?;
+                    }
+                    Instruction::Switch { value, table } => {
+                        next = code.jumps[table as usize + usize::from(slot!(value).tag())] as usize;
+                    }
+                    Instruction::IsInteger { value, holds, skip } => {
+                        if matches!(slot!(value), Value::Small(_) | Value::Large(_)) != holds {
+                            next = skip as usize;
+                        }
+                    }
+                    Instruction::IsAtom { value, tag, holds, skip } => {
+                        if matches!(slot!(value), Value::Atom(own) if own == usize::from(tag)) != holds {
+                            next = skip as usize;
+                        }
                     }
                     Instruction::Is { value, tag, holds, skip } => {
                         if (slot!(value).tag() == tag) != holds {
@@ -102,14 +133,14 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                         slot!(to + 1) = slot!(context);
                         break (to, self.heap.unpack(slot!(subject), parts_from!(to + 2)));
                     }
-                    Instruction::Call { to, context, form, parts, open } => {
-                        let parts = parts.map(|part| slot!(part));
+                    Instruction::Call { to, context, form, parts: [a, b, c, d], open } => {
+                        let (a, b, c, d) = (slot!(a), slot!(b), slot!(c), slot!(d));
                         if T::WATCHING {
-                            let subject = Value::Data(form, self.heap.bump.alloc(parts));
+                            let subject = self.heap.data(form, [a, b, c, d]);
                             self.trace.enter(&code.open[open as usize], slot!(context), subject)?;
                         }
                         slot!(to + 1) = slot!(context);
-                        *parts_from!(to + 2) = parts;
+                        (slot!(to + 2), slot!(to + 3), slot!(to + 4), slot!(to + 5)) = (a, b, c, d);
                         break (to, form);
                     }
                     Instruction::Return { from, rule } => {
@@ -124,7 +155,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                         slot!(to) = match &code.constants[index as usize] {
                             Constant::Text(text) => Value::Text(text),
                             Constant::Name(name) => Value::Name(*name),
-                            Constant::Decimal(x) => Value::Decimal(*x),
+                            Constant::Decimal(x) => Value::Decimal(x),
                         }
                     }
                     Instruction::Tail { context, subject } => {
@@ -132,7 +163,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                         slot!(0u8) = context;
                         next =
                             code.entries[usize::from(self.heap.unpack(subject, parts_from!(1u8)))] as usize;
-                        self.spend(1, 0)?;
+                        self.step()?;
                     }
                     Instruction::Signal { from, rule } => {
                         let signal = slot!(from);
@@ -155,10 +186,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             }
             returns.push((next as u32, base as u32));
             (next, base) = (code.entries[usize::from(form)] as usize, base + usize::from(to) + 1);
-            self.usage.steps += 1;
-            if self.usage.steps > self.next_check {
-                self.spend(0, 0)?;
-            }
+            self.step()?;
             if returns.len() as u64 > self.usage.depth {
                 self.usage.depth = returns.len() as u64;
                 if self.usage.depth > self.limits.depth {
@@ -167,7 +195,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             }
             if base + WINDOW > slots.len() {
                 self.spend(0, size_of_val(&slots[..]) as u64 / 2)?;
-                slots.resize(slots.len() * 3 / 2, Value::EMPTY);
+                slots.resize((base + WINDOW) * 3 / 2, Value::EMPTY);
             }
         }
     }
@@ -193,22 +221,6 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         Err(Stop::Uncaught(signal.tag()))
     }
 
-    #[inline(always)]
-    fn build(
-        &mut self,
-        constructors: &Constructors,
-        tag: Tag,
-        parts: [Value<'a>; MOST_PARTS],
-    ) -> Result<Value<'a>, Stop> {
-        if constructors.is_syntax(tag) {
-            self.build_expression(constructors, tag, parts)
-        } else if constructors[tag].arity == 0 {
-            Ok(Value::Atom(tag))
-        } else {
-            Ok(Value::Data(tag, self.heap.bump.alloc(parts)))
-        }
-    }
-
     #[inline(never)]
     fn build_expression(
         &mut self,
@@ -227,8 +239,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
     fn equal(&mut self, constructors: &Constructors, a: Value<'a>, b: Value<'a>) -> Result<bool, Stop> {
         let (a, b) = match (a, b) {
             (Value::Cons(a), Value::Cons(b)) => (&a[..], &b[..]),
-            (Value::Data(s, a), Value::Data(t, b)) if s == t => {
-                (&a[..constructors[s].arity], &b[..constructors[s].arity])
+            (Value::Data(a), Value::Data(b)) if a.tag == b.tag => {
+                (&a.parts[..constructors[a.tag].arity], &b.parts[..constructors[a.tag].arity])
             }
             (Value::Small(a), Value::Small(b)) => return Ok(a == b),
             (Value::Large(a), Value::Large(b)) => return Ok(a == b),

@@ -1,5 +1,7 @@
 //! The functions that rules can call: on lists, environments, cells and expressions.
 
+use smallvec::SmallVec;
+
 use super::builtin::Builtin::{self, *};
 use super::constructors::{MISSING, UNSET};
 use super::machine::Machine;
@@ -12,27 +14,26 @@ use crate::{Expr, Form, Name};
 type Bindings<'a> = Vec<(Name, Value<'a>)>;
 
 impl<'a, T: Trace<'a>> Machine<'a, T> {
+    #[inline(always)]
+    pub(super) fn find(&mut self, env: &Value<'a>, name: &Value<'a>) -> Result<Value<'a>, Stop> {
+        let (&Value::Env(env), &Value::Name(name)) = (env, name) else { return Err(Stop::Misuse(Find)) };
+        match env.find_near(name) {
+            Ok(value) => Ok(value),
+            Err(None) => Ok(Value::atom(MISSING)),
+            Err(Some(far)) => self.find_far(far, name),
+        }
+    }
+
     /// The functions that nearly every run needs.
     #[inline(always)]
     pub(super) fn compute(
         &mut self,
         builtin: Builtin,
-        a: Value<'a>,
-        b: Value<'a>,
-        c: Value<'a>,
+        a: &Value<'a>,
+        b: &Value<'a>,
+        c: &Value<'a>,
     ) -> Result<Value<'a>, Stop> {
         Ok(match (builtin, a, b) {
-            (Add | Sub | Mul | Div, ..) => return self.arithmetic(builtin, a, b),
-            (Find, Value::Env(env), Value::Name(name)) => match env.find_near(name) {
-                Ok(value) => value,
-                Err(None) => Value::Atom(MISSING),
-                Err(Some(far)) => return self.find_far(far, name),
-            },
-            (Read, Value::Cell(cell), _) => {
-                self.trace.access(cell, false);
-                cell.get()
-            }
-            (New, ..) => self.heap.cell(a),
             (Length, Value::Text(text), _) => Value::Small(text.chars().count() as i64),
             (Length, Value::Expr(e), _) => Value::Small(e.size() as i64),
             (Depth, Value::Env(env), _) => Value::Small(env.depth as i64),
@@ -41,8 +42,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 self.spend_little(length)?;
                 Value::Small(length as i64)
             }
-            (Extend, Value::Env(env), _) => return self.extend(env, b, c.items()),
-            _ => return self.compute_rare(builtin, a, b, c),
+            (Extend, Value::Env(env), _) => return self.extend(env, *b, c.items()),
+            _ => return self.compute_rare(builtin, *a, *b, *c),
         })
     }
 
@@ -77,7 +78,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         let (mut work, mut stored) = (0, 0);
         let found = self.shortcuts.find(from, name, &mut work, &mut stored);
         self.spend(work / 8 + stored, stored * 64)?;
-        Ok(found.unwrap_or(Value::Atom(MISSING)))
+        Ok(found.unwrap_or(Value::atom(MISSING)))
     }
 
     /// `bindings`, which are innermost first, over `outer`.
@@ -125,7 +126,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             (Reverse, ..) => heap.list(a.items().collect::<Vec<_>>().into_iter().rev()),
             (Empty, ..) => Value::Env(Scope::empty(heap.bump)),
             (Reserve, Value::Env(env), _) => {
-                return self.extend(env, b, std::iter::repeat_with(|| heap.cell(Value::Atom(UNSET))));
+                return self.extend(env, b, std::iter::repeat_with(|| heap.cell(Value::atom(UNSET))));
             }
             (Define, Value::Env(env), _) => {
                 self.shortcuts.unusable = true;
@@ -167,21 +168,21 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 self.spend(e.size() as u64, 0)?;
                 heap.list(free_variables(&without_functions(e)).into_iter().map(Value::Name))
             }
-            (Decimal, ..) => Value::Decimal(a.int().ok_or(misuse)?.to_f64().value()),
+            (Decimal, ..) => heap.decimal(a.int().ok_or(misuse)?.to_f64().value()),
             (Digits, Value::Decimal(x), _) => {
                 let scientific = format!("{x:e}");
                 Value::Small(
                     scientific.bytes().take_while(|b| *b != b'e').filter(u8::is_ascii_digit).count() as i64
                 )
             }
-            (Single, Value::Decimal(x), _) => Value::Decimal(f64::from(x as f32)),
-            (Whole, Value::Decimal(x), _) => Value::Decimal(x.trunc()),
+            (Single, Value::Decimal(x), _) => heap.decimal(f64::from(*x as f32)),
+            (Whole, Value::Decimal(x), _) => heap.decimal(x.trunc()),
             (Leaves, Value::Expr(e), _) => {
                 let items = e.construct().into_iter().flat_map(|own| own.parts()).flatten();
                 Value::Small(items.filter(|item| item.tree().is_none()).count() as i64)
             }
             (Children, Value::Expr(e), _) => {
-                heap.list(e.children().map(Value::Expr).collect::<Vec<_>>().into_iter())
+                heap.list(e.children().collect::<SmallVec<[&Expr; 8]>>().into_iter().map(Value::Expr))
             }
             (Text | Print, ..) => {
                 let text = self.spellings.write(a).map_err(Stop::Failed)?;

@@ -72,6 +72,13 @@ impl<'a, T> Machine<'a, T> {
         }
     }
 
+    /// Accounts for one judgment, and checks the limits now and then.
+    #[inline(always)]
+    pub(super) fn step(&mut self) -> Result<(), Stop> {
+        self.usage.steps += 1;
+        if self.usage.steps > self.next_check { self.spend(0, 0) } else { Ok(()) }
+    }
+
     /// Accounts for a walk along a list, which is free while the list is short.
     #[inline(always)]
     pub(super) fn spend_little(&mut self, items: usize) -> Result<(), Stop> {

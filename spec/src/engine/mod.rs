@@ -9,6 +9,7 @@ mod decision;
 mod env;
 mod execute;
 mod functions;
+mod instruction;
 mod lower;
 mod machine;
 mod spelling;

@@ -1,5 +1,7 @@
 //! How a language writes the values that it declares, and whether a text is such a value.
 
+use std::fmt::Write;
+
 use rustc_hash::FxHashMap;
 
 use super::constructors::{Constructors, Tag};
@@ -63,12 +65,12 @@ impl Spellings {
     fn write_into(&self, value: Value, budget: &mut usize, out: &mut String) -> Result<(), Failure> {
         *budget =
             budget.checked_sub(1).ok_or_else(|| unspecified("how a huge or circular value is written"))?;
-        let parts = if let Value::Data(_, parts) = value { &parts[..] } else { &[] };
+        let parts = if let Value::Data(record) = value { &record.parts[..] } else { &[] };
         match (value, self.0.iter().find(|(tag, _)| *tag == value.tag())) {
             (Value::Cell(cell), _) => return deep(|| self.write_into(cell.get(), budget, out)),
             (Value::Text(text), _) => out.push_str(text),
             (Value::Name(name), _) => out.push_str(name.as_str()),
-            (Value::Decimal(x), _) => out.push_str(&x.to_string()),
+            (Value::Decimal(x), _) => _ = write!(out, "{x}"),
             (_, Some((_, pieces))) => {
                 for piece in pieces {
                     match piece {

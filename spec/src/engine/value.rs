@@ -10,21 +10,28 @@ use crate::{Binding, Construct, Expr, Form, Int, Item, Name, Op};
 
 pub(crate) type Scope<'a> = super::env::Scope<'a, Value<'a>>;
 
+/// Each variant holds one word or one pointer, so that a value is copied as two registers. With any other layout it goes
+/// through memory in pieces of unequal size, and the processor stalls on each copy.
 #[derive(Clone, Copy)]
 pub(crate) enum Value<'a> {
     Small(i64),
     /// Never within the range of `Small`.
     Large(&'a Int),
-    Decimal(f64),
+    Decimal(&'a f64),
     Text(&'a &'a str),
     Name(Name),
     Expr(&'a Expr),
     Cell(&'a Cell<Value<'a>>),
     Env(&'a Scope<'a>),
-    /// A constructor with no parts.
-    Atom(Tag),
+    /// The tag of a constructor with no parts.
+    Atom(usize),
     Cons(&'a [Value<'a>; 2]),
-    Data(Tag, &'a [Value<'a>; MOST_PARTS]),
+    Data(&'a Record<'a>),
+}
+
+pub(crate) struct Record<'a> {
+    pub tag: Tag,
+    pub parts: [Value<'a>; MOST_PARTS],
 }
 
 impl Default for Value<'_> {
@@ -34,13 +41,19 @@ impl Default for Value<'_> {
 }
 
 impl<'a> Value<'a> {
-    pub const EMPTY: Value<'a> = Value::Atom(NIL);
+    pub const EMPTY: Value<'a> = Value::atom(NIL);
+
+    #[inline(always)]
+    pub const fn atom(tag: Tag) -> Value<'a> {
+        Value::Atom(tag as usize)
+    }
 
     #[inline(always)]
     pub fn tag(self) -> Tag {
         match self {
             Value::Small(_) | Value::Large(_) => INTEGER,
-            Value::Atom(tag) | Value::Data(tag, _) => tag,
+            Value::Atom(tag) => tag as Tag,
+            Value::Data(record) => record.tag,
             Value::Cons(_) => CONS,
             Value::Name(_) | Value::Cell(_) | Value::Env(_) => OPAQUE,
             Value::Decimal(_) => DECIMAL,
@@ -79,13 +92,10 @@ impl<'a> Value<'a> {
 
     /// The parameters, body and environment of a closure, whatever the rules call it.
     pub fn closure(self) -> Option<(Value<'a>, &'a Expr, &'a Scope<'a>)> {
-        match self {
-            Value::Data(
-                _,
-                [params @ (Value::Cons(_) | Value::Atom(NIL)), Value::Expr(body), Value::Env(env), _],
-            ) => Some((*params, body, env)),
-            _ => None,
-        }
+        let Value::Data(Record { parts: [params, Value::Expr(body), Value::Env(env), _], .. }) = self else {
+            return None;
+        };
+        [CONS, NIL].contains(&params.tag()).then_some((*params, body, env))
     }
 }
 
@@ -132,7 +142,7 @@ impl<'h> Heap<'h> {
 
     #[inline(always)]
     pub fn list<'a>(&'a self, items: impl DoubleEndedIterator<Item = Value<'a>>) -> Value<'a> {
-        items.rfold(Value::Atom(NIL), |rest, item| Value::Cons(self.bump.alloc([item, rest])))
+        items.rfold(Value::EMPTY, |rest, item| Value::Cons(self.bump.alloc([item, rest])))
     }
 
     /// Writes the parts of `value` to the start of `parts`, and gives its tag.
@@ -144,9 +154,9 @@ impl<'h> Heap<'h> {
                 (parts[0], parts[1]) = (pair[0], pair[1]);
                 return CONS;
             }
-            Value::Data(tag, own) => {
-                *parts = *own;
-                return tag;
+            Value::Data(record) => {
+                *parts = record.parts;
+                return record.tag;
             }
             other => return other.tag(),
         };
@@ -200,7 +210,7 @@ impl<'h> Heap<'h> {
             Item::Tree(e) => Value::Expr(e),
             Item::Name(name) => Value::Name(*name),
             Item::Integer(n) => i64::try_from(n).map_or(Value::Large(n), Value::Small),
-            Item::Decimal(bits, _) => Value::Decimal(f64::from_bits(*bits)),
+            Item::Decimal(bits, _) => self.decimal(f64::from_bits(*bits)),
             Item::String(text) => Value::Text(self.bump.alloc(text.as_str())),
         };
         for ((slot, part), items) in parts.iter_mut().zip(&construct.signature().parts).zip(construct.parts())
@@ -208,6 +218,16 @@ impl<'h> Heap<'h> {
             *slot = if part.is_plural { self.list(items.iter().map(value)) } else { value(&items[0]) };
         }
         construct.signature().tag
+    }
+
+    #[inline(always)]
+    pub fn decimal(&self, x: f64) -> Value<'_> {
+        Value::Decimal(self.bump.alloc(x))
+    }
+
+    #[inline(always)]
+    pub fn data<'a>(&'a self, tag: Tag, parts: [Value<'a>; MOST_PARTS]) -> Value<'a> {
+        Value::Data(self.bump.alloc(Record { tag, parts }))
     }
 
     pub fn text(&self, text: &str) -> Value<'_> {
@@ -249,7 +269,7 @@ fn build_declared(signature: &'static Signature, values: [Value; MOST_PARTS]) ->
     let item = |kind, value: Value| match (kind, value) {
         (Kind::Tree(_), _) => value.expr().map(Item::Tree),
         (Kind::Integer, _) => value.int().map(Item::Integer),
-        (Kind::Decimal, Value::Decimal(x)) => Some(Item::decimal(x)),
+        (Kind::Decimal, Value::Decimal(x)) => Some(Item::decimal(*x)),
         (Kind::String | Kind::Source | Kind::Gap, Value::Text(text)) => Some(Item::String(Name::new(text))),
         (Kind::Binder | Kind::Declared | Kind::Variable | Kind::Label, Value::Name(name)) => {
             Some(Item::Name(name))

@@ -117,7 +117,7 @@ impl Language {
         let lists = programs.iter().map(|e| {
             e.construct()
                 .filter(|own| is_list && own.signature() == signature)
-                .map(|own| own.parts()[0].clone())
+                .map(|own| own.parts()[0].to_vec())
         });
         Some(Construct::node(signature, vec![lists.collect::<Option<Vec<_>>>()?.concat()]))
     }

@@ -51,7 +51,7 @@ impl<'a> Trace<'a> for Results<'a> {
     fn conclude(&mut self, _: usize, result: Result<Value, Failure>) {
         // Spellings are kept for the life of the process, so only plain ones are made.
         let constant = |value: Value| match value {
-            Value::Decimal(x) => {
+            Value::Decimal(&x) => {
                 ((0.0..1000.0).contains(&x) && (x * 4.0).fract() == 0.0).then(|| Item::decimal(x.abs()))
             }
             Value::Text(text) => (text.len() <= 3).then(|| Item::String(Name::new(text))),

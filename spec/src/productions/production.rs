@@ -4,6 +4,7 @@ use crate::types::Pattern;
 use crate::{Expr, Features, Name};
 
 /// Whether a type is a kind of phrase, such as `Statement`. The others are types of values.
+#[inline]
 pub fn is_phrase(head: Name) -> bool {
     head.as_str().starts_with(char::is_uppercase)
 }
@@ -36,6 +37,8 @@ pub struct Named {
     pub ty: Option<Pattern>,
     /// Whether it gets a new name, and is not a variable that is there already.
     pub is_new: bool,
+    /// Whether the production declares it or gives it a value.
+    pub is_changed: bool,
     /// Whether holes may only read it.
     pub is_constant: bool,
     /// Whether it has its type only once the whole production has run.
@@ -46,6 +49,8 @@ pub struct Named {
 pub struct Production {
     pub weight: usize,
     pub result: Pattern,
+    /// The kind of phrase that it gives, unless it gives a value.
+    pub phrase: Option<Name>,
     /// The type of `$it`, for a `use` line.
     pub takes: Option<Pattern>,
     /// Each hole is the literal that gives its index.

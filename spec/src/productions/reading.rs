@@ -1,6 +1,6 @@
 //! Reads the `make`, `use` and `draw` lines of construct files.
 
-use super::production::{Filling, Hole, Named, Production};
+use super::production::{Filling, Hole, Named, Production, is_phrase};
 use crate::concrete::Concrete;
 use crate::signature::Kind;
 use crate::types::Pattern;
@@ -96,6 +96,7 @@ pub(crate) fn productions(
             size: body.iter().map(Expr::size).sum::<usize>() - holes.len(),
             names: names(&body),
             body,
+            phrase: None,
             holes: Vec::new(),
             labels: Vec::new(),
             needs: Vec::new(),
@@ -114,7 +115,11 @@ pub(crate) fn productions(
             .filter(|name| is_placeholder(name.as_str()))
             .map(|name| (name, variables.index(name.as_str())))
             .collect();
-        Ok(Production { variables: variables.0.len(), ..own })
+        Ok(Production {
+            variables: variables.0.len(),
+            phrase: own.result.head().filter(|head| is_phrase(*head)),
+            ..own
+        })
     };
     texts.split(" | ").map(one).collect()
 }
@@ -124,7 +129,10 @@ fn names(body: &[Expr]) -> Vec<Named> {
     let nodes = || body.iter().flat_map(Expr::nodes);
     for name in nodes().flat_map(Expr::own_names).filter(|name| is_placeholder(name.as_str())) {
         if all.iter().all(|own| own.name != name) {
-            all.push(Named { name, ty: None, is_new: true, is_constant: false, is_late: false });
+            // A node that mentions a variable and has a child gives it a value.
+            let assigns = |e: &Expr| e.mention() == Some(name) && e.size() > 1 && e.declaration().is_none();
+            let is_changed = nodes().any(|e| e.declaration() == Some(name) || assigns(e));
+            all.push(Named { name, ty: None, is_new: true, is_changed, is_constant: false, is_late: false });
         }
     }
     all

@@ -2,7 +2,8 @@
 
 use bigstep_spec::productions::{Filling, Production};
 use bigstep_spec::signature::Kind;
-use bigstep_spec::{Construct, Expr, Form, Item, Name};
+use bigstep_spec::{Construct, Expr, Form, Item, Items, Name};
+use smallvec::SmallVec;
 
 use super::scope::Entry;
 use super::terms::Type;
@@ -21,7 +22,7 @@ pub(super) struct Expansion {
     /// The first of its type variables.
     first: Type,
     /// What each of its names is called.
-    names: Vec<Name>,
+    names: SmallVec<[Name; 8]>,
     it: Option<Expr>,
     /// The nodes that its holes may take beyond the least, and how many large ones are left to share them.
     room: usize,
@@ -41,7 +42,7 @@ impl Expansion {
         Expansion {
             production,
             first,
-            names: Vec::new(),
+            names: SmallVec::new(),
             it,
             room: size.saturating_sub(production.least_size),
             large,
@@ -113,11 +114,9 @@ impl Expansion {
     /// A variable in scope that has the type of the name at `index`.
     fn old(&mut self, w: &mut Writer, index: usize) -> Option<Name> {
         let (named, mut weights) = (&self.production.names[index], w.entry_weights());
-        let nodes = || self.production.body.iter().flat_map(Expr::nodes);
-        let changes = nodes()
-            .any(|e| e.declaration() == Some(named.name) || (e.mention() == Some(named.name) && assigns(e)));
+        let changes = named.is_changed;
         loop {
-            let at = w.take(&mut weights)?;
+            let at = weights.take(&mut w.choose)?;
             let own = &w.scope.entries[at];
             if own.offered.is_none()
                 && !(changes && own.is_constant)
@@ -152,7 +151,8 @@ impl Expansion {
             _ => e.construct()?,
         };
         let (signature, scope) = (construct.signature(), &mut w.scope);
-        if e.size() == 1 && e.own_names().next().is_none() && !signature.has(Kind::Label) {
+        let is_named = |kind| matches!(kind, Kind::Binder | Kind::Declared | Kind::Variable | Kind::Label);
+        if e.size() == 1 && !signature.parts.iter().any(|part| is_named(part.kind)) {
             out.push(e.clone());
             return Some(());
         }
@@ -166,10 +166,15 @@ impl Expansion {
         }
         let mut parts = Vec::with_capacity(signature.parts.len());
         for (part, items) in signature.parts.iter().zip(construct.parts()) {
-            let mut own = Vec::with_capacity(items.len());
+            let (mut own, before) = (Items::new(), out.len());
             for item in items {
-                self.item(w, part.kind, item, &mut own)?;
+                match item {
+                    Item::Tree(child) => self.node(w, child, out)?,
+                    Item::Name(name) => own.push(Item::Name(self.name(w, part.kind, *name)?)),
+                    literal => own.push(literal.clone()),
+                }
             }
+            own.extend(out.drain(before..).map(Item::Tree));
             w.scope.awaits_body = part.kind == Kind::Binder;
             parts.push(Some(own).filter(|own| part.is_plural || own.len() == 1)?);
         }
@@ -178,35 +183,21 @@ impl Expansion {
         scope.guarded.truncate(guarded);
         (scope.frame, scope.guarded_from) = (frame, guarded_from);
         e.declaration().map_or(Some(()), |name| self.bind(w, name))?;
-        out.push(Construct::node(signature, parts));
+        out.push(Construct::of_items(signature, parts));
         Some(())
     }
 
-    fn item(&mut self, w: &mut Writer, kind: Kind, item: &Item, out: &mut Vec<Item>) -> Option<()> {
-        let new = match (kind, item) {
-            (_, Item::Tree(child)) => {
-                let mut trees = Vec::new();
-                self.node(w, child, &mut trees)?;
-                out.extend(trees.into_iter().map(Item::Tree));
-                return Some(());
-            }
-            (Kind::Label, Item::Name(name)) => {
-                match self.production.labels.iter().find(|(own, _)| own == name) {
-                    Some((_, variable)) => {
-                        w.label(self.first + variable, self.first..self.first + self.production.variables)?
-                    }
-                    None => *name,
+    fn name(&mut self, w: &mut Writer, kind: Kind, name: Name) -> Option<Name> {
+        match kind {
+            Kind::Label => match self.production.labels.iter().find(|(own, _)| *own == name) {
+                Some((_, variable)) => {
+                    w.label(self.first + variable, self.first..self.first + self.production.variables)
                 }
-            }
-            (Kind::Binder, Item::Name(name)) => self.bind(w, *name).map(|()| self.spelled(*name))?,
-            (_, Item::Name(name)) => self.spelled(*name),
-            _ => {
-                out.push(item.clone());
-                return Some(());
-            }
-        };
-        out.push(Item::Name(new));
-        Some(())
+                None => Some(name),
+            },
+            Kind::Binder => self.bind(w, name).map(|()| self.spelled(name)),
+            _ => Some(self.spelled(name)),
+        }
     }
 
     fn hole(&mut self, w: &mut Writer, index: usize, out: &mut Vec<Expr>) -> Option<()> {
@@ -241,11 +232,6 @@ impl Expansion {
             }
         }
     }
-}
-
-/// Whether a node that mentions a variable gives it a value.
-fn assigns(e: &Expr) -> bool {
-    e.size() > 1 && e.declaration().is_none()
 }
 
 fn size(trees: &[Expr]) -> usize {

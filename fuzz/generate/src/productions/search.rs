@@ -2,10 +2,12 @@
 
 use bigstep_spec::productions::{Filling, Production, is_phrase};
 use bigstep_spec::{Construct, Expr, Item, deep};
+use smallvec::{SmallVec, smallvec};
 
 use super::expansion::Expansion;
 use super::terms::Type;
-use super::writer::Writer;
+use super::writer::{Odds, Writer};
+use crate::choices::Urn;
 
 /// The productions that are tried for one hole, and the variables.
 const TRIES: usize = 6;
@@ -16,8 +18,8 @@ const LONGEST_CHAIN: usize = 9;
 const FORWARD_PERCENT: usize = 45;
 const GOING_ON_PERCENT: usize = 65;
 
-/// A use, with the first of its type variables.
-type Link = (&'static Production, Type);
+/// Uses, each with the first of its type variables.
+type Links = SmallVec<[(&'static Production, Type); LONGEST_CHAIN]>;
 
 /// Writes a phrase of the type `goal` and of about `size` nodes. If it fails, nothing has changed.
 pub(super) fn fill(w: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
@@ -47,15 +49,17 @@ pub(super) fn fill(w: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>)
 fn backward(w: &mut Writer, goal: Type, size: usize, fails: bool, out: &mut Vec<Expr>) -> Option<()> {
     let (table, head) = (w.table, w.terms.head(goal)?);
     let candidates = table.making(head);
-    let weight = |index: &usize| match &table.all[*index] {
-        own if own.fails != fails || (own.least_size > size && !fails) => 0,
-        // Where there is room for more, a literal would waste it.
-        own if own.holes.is_empty() && own.size + 2 < size && !fails => w.weight(*index).div_ceil(6),
-        _ => w.weight(*index),
+    let weight = |index: &usize| {
+        let (Odds { weight, least_size, wasteful_from, fails: own_fails }, size) =
+            (w.odds[*index], size as u32);
+        // With no branch to guess, this is several times as fast.
+        let fits = (own_fails == fails) & (fails | (least_size <= size));
+        let weight = if !fails & (size >= wasteful_from) { weight.div_ceil(6) } else { weight };
+        (weight * u32::from(fits)) as usize
     };
-    let mut weights: Vec<usize> = candidates.iter().map(weight).collect();
+    let mut weights = Urn::of(candidates.iter().map(weight));
     let mut tries = 0;
-    while let Some(index) = w.take(&mut weights).filter(|_| tries < TRIES) {
+    while let Some(index) = weights.take(&mut w.choose).filter(|_| tries < TRIES) {
         match attempt(w, &table.all[candidates[index]], goal, size, out) {
             Attempt::Written => return Some(()),
             Attempt::Failed => tries += 1,
@@ -67,7 +71,7 @@ fn backward(w: &mut Writer, goal: Type, size: usize, fails: bool, out: &mut Vec<
     let mut rest: Vec<usize> = candidates
         .iter()
         .copied()
-        .filter(|own| !fails && w.weight(*own) > 0 && is_last_resort(&table.all[*own]))
+        .filter(|own| !fails && w.odds[*own].weight > 0 && is_last_resort(&table.all[*own]))
         .collect();
     rest.sort_by_key(|own| table.all[*own].least_size);
     rest.into_iter()
@@ -109,21 +113,23 @@ fn attempt(
 
 fn forward(w: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
     let mut weights = w.entry_weights();
-    (0..VARIABLE_TRIES).find_map(|_| w.take(&mut weights).and_then(|index| chain(w, index, goal, size, out)))
+    (0..VARIABLE_TRIES)
+        .find_map(|_| weights.take(&mut w.choose).and_then(|index| chain(w, index, goal, size, out)))
 }
 
 /// Uses the entry at `index`, and then what that gives, until the type is `goal`.
 fn chain(w: &mut Writer, index: usize, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
-    let (mark, entry, mut links) = (w.terms.mark(), w.scope.entries[index].clone(), Vec::new());
-    let reading = || Some(Construct::node(w.reading?, vec![vec![Item::Name(entry.name)]]));
-    let (start, mut budget) = (entry.offered.clone().or_else(reading)?, 4 * LONGEST_CHAIN);
-    let written = reach(w, entry.ty?, goal, &mut links, &mut budget).then_some(start).and_then(|start| {
+    let (mark, entry, mut links) = (w.terms.mark(), w.scope.entries[index].clone(), Links::new());
+    let (reading, mut budget) = (w.reading, 4 * LONGEST_CHAIN);
+    let read = || Some(Construct::of_items(reading?, vec![smallvec![Item::Name(entry.name)]]));
+    let start =
+        reach(w, entry.ty?, goal, &mut links, &mut budget).then(|| entry.offered.or_else(read)).flatten();
+    let written = start.and_then(|start| {
         w.scope.entries[index].wanted = entry.wanted.saturating_sub(1);
         links.into_iter().try_fold(start, |it, (production, first)| {
-            let (mut trees, room) = (Vec::new(), size.saturating_sub(it.size()) + 1);
-            Expansion::new(production, first, Some(it), room, chain)
-                .write(w, &mut trees)
-                .and_then(|()| trees.pop())
+            let (before, room) = (out.len(), size.saturating_sub(it.size()) + 1);
+            Expansion::new(production, first, Some(it), room, chain).write(w, out)?;
+            out.drain(before..).next_back()
         })
     });
     if written.is_none() {
@@ -133,7 +139,7 @@ fn chain(w: &mut Writer, index: usize, goal: Type, size: usize, out: &mut Vec<Ex
 }
 
 /// Finds the uses that lead from `ty` to `goal`.
-fn reach(w: &mut Writer, ty: Type, goal: Type, links: &mut Vec<Link>, budget: &mut usize) -> bool {
+fn reach(w: &mut Writer, ty: Type, goal: Type, links: &mut Links, budget: &mut usize) -> bool {
     let (table, wanted) = (w.table, w.terms.head(goal));
     let Some(head) = w.terms.head(ty) else { return false };
     let arrives = |w: &mut Writer| {
@@ -151,12 +157,11 @@ fn reach(w: &mut Writer, ty: Type, goal: Type, links: &mut Vec<Link>, budget: &m
     }
     let candidates = table.using(head);
     // A use that makes a statement ends the chain, so it has to be the right one.
-    let is_dead_end = |index: usize| {
-        table.all[index].result.head().is_some_and(|own| is_phrase(own) && Some(own) != wanted)
-    };
-    let mut weights: Vec<usize> =
-        candidates.iter().map(|index| if is_dead_end(*index) { 0 } else { w.weight(*index) }).collect();
-    while let Some(index) = w.take(&mut weights).filter(|_| *budget > 0) {
+    let is_dead_end = |index: usize| table.all[index].phrase.is_some_and(|own| Some(own) != wanted);
+    let mut weights = Urn::of(
+        candidates.iter().map(|index| if is_dead_end(*index) { 0 } else { w.odds[*index].weight as usize }),
+    );
+    while let Some(index) = weights.take(&mut w.choose).filter(|_| *budget > 0) {
         let (production, mark) = (&table.all[candidates[index]], w.terms.mark());
         let first = w.terms.open(production.variables);
         if production.takes.as_ref().is_some_and(|takes| w.terms.fit(takes, first, ty)) {

@@ -1,10 +1,11 @@
 //! The choices that hold for a whole program.
 
+use bigstep_spec::productions::Production;
 use bigstep_spec::signature::{Kind, Signature};
-use bigstep_spec::{Construct, Expr, Item, Name};
+use bigstep_spec::{Construct, Expr, Features, Item, Name};
 
 use super::search::fill;
-use super::writer::Writer;
+use super::writer::{Odds, Writer};
 use crate::choices::Choices;
 use crate::names;
 use crate::profile::Profile;
@@ -31,11 +32,10 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
     let reads = |own: &&Signature| matches!(&own.parts[..], [only] if only.kind == Kind::Variable);
     let mut w = Writer {
         table: &language.productions,
-        features: profile.features,
         reading: language.grammar.declared().find(reads),
         terms: Default::default(),
         scope: Default::default(),
-        taste: (choose.below(1 << 16) as u64).wrapping_mul(0x2545_f491_4f6c_dd1d),
+        odds: odds(profile, &mut choose),
         pool: choose.one_of(&pools),
         error: choose.percent(profile.error_percent * ERROR_FACTOR).then(|| choose.between(1, size)),
         fuel: 200 + 20 * size,
@@ -47,6 +47,22 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
     // With no program to be had from these features, this one is refused as ill formed.
     let program = out.pop().unwrap_or_else(|| Expr::num(0));
     spaced(profile, &mut w.choose, &program).unwrap_or(program)
+}
+
+/// Making some productions far likelier in each program lets them meet each other.
+fn odds(profile: &Profile, choose: &mut Choices) -> Vec<Odds> {
+    let taste = (choose.below(1 << 16) as u64).wrapping_mul(0x2545_f491_4f6c_dd1d);
+    let one = |(index, own): (u64, &Production)| {
+        let liking = (taste ^ index).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 61;
+        let is_allowed = profile.features.allows(own.features.beyond(Features::NONE));
+        Odds {
+            weight: u32::from(is_allowed) * own.weight as u32 * [4, 4, 4, 4, 4, 1, 1, 16][liking as usize],
+            least_size: own.least_size as u32,
+            wasteful_from: if own.holes.is_empty() { own.size as u32 + 3 } else { u32::MAX },
+            fails: own.fails,
+        }
+    };
+    (0..).zip(&profile.language.productions.all).map(one).collect()
 }
 
 fn spaced(profile: &Profile, choose: &mut Choices, program: &Expr) -> Option<Expr> {

@@ -14,7 +14,6 @@ enum Node {
     Apply(Name, usize, usize),
 }
 
-#[derive(Default)]
 pub(super) struct Terms {
     nodes: Vec<Node>,
     parts: Vec<Type>,
@@ -29,13 +28,24 @@ pub(super) struct Mark([usize; 3]);
 /// No type is larger, so that walking one is cheap even where its parts are shared.
 const LARGEST: usize = 60;
 
+impl Default for Terms {
+    fn default() -> Terms {
+        Terms {
+            nodes: Vec::with_capacity(512),
+            parts: Vec::with_capacity(256),
+            trail: Vec::with_capacity(256),
+        }
+    }
+}
+
 impl Terms {
     pub fn mark(&self) -> Mark {
         Mark([self.nodes.len(), self.parts.len(), self.trail.len()])
     }
 
     pub fn undo(&mut self, Mark([nodes, parts, trail]): Mark) {
-        self.trail.drain(trail..).for_each(|t| self.nodes[t] = Node::Open);
+        self.trail[trail..].iter().for_each(|t| self.nodes[*t] = Node::Open);
+        self.trail.truncate(trail);
         self.nodes.truncate(nodes);
         self.parts.truncate(parts);
     }
@@ -115,14 +125,20 @@ impl Terms {
 
     /// Unifies `t` with an instance of `pattern`, or changes nothing.
     pub fn fit(&mut self, pattern: &Pattern, first: Type, t: Type) -> bool {
-        if matches!((pattern, self.head(t)), (Pattern::Apply(name, _), Some(head)) if *name != head) {
-            return false;
-        }
         let mark = self.mark();
-        let instance = self.instance(pattern, first);
-        self.unify(instance, t) || {
+        self.match_with(pattern, first, t) || {
             self.undo(mark);
             false
         }
+    }
+
+    /// It makes only those parts of the instance that meet an open type.
+    fn match_with(&mut self, pattern: &Pattern, first: Type, t: Type) -> bool {
+        if let (Pattern::Apply(name, parts), (_, Node::Apply(head, start, count))) = (pattern, self.find(t)) {
+            return (*name, parts.len()) == (head, count)
+                && parts.iter().zip(start..).all(|(part, at)| self.match_with(part, first, self.parts[at]));
+        }
+        let instance = self.instance(pattern, first);
+        self.unify(instance, t)
     }
 }

@@ -1,12 +1,12 @@
 //! The state of one program's generation, and the choices that need no production.
 
-use bigstep_spec::productions::{Production, Productions};
+use bigstep_spec::productions::Productions;
 use bigstep_spec::signature::Signature;
-use bigstep_spec::{Expr, Features, Name};
+use bigstep_spec::{Expr, Name};
 
 use super::scope::Scope;
 use super::terms::{Terms, Type};
-use crate::choices::Choices;
+use crate::choices::{Choices, Urn};
 use crate::names;
 
 /// How much likelier a variable is to be picked while it is still to be used.
@@ -14,16 +14,25 @@ const WANTED: usize = 5;
 /// How often an open type becomes that of a variable in scope.
 const LIKE_A_VARIABLE: usize = 30;
 
+/// How likely a production is in this program. Each hole reads many of these, so they are kept small and together.
+#[derive(Clone, Copy)]
+pub(super) struct Odds {
+    pub weight: u32,
+    pub least_size: u32,
+    /// Where there is this much room, a literal would waste it.
+    pub wasteful_from: u32,
+    pub fails: bool,
+}
+
 pub(super) struct Writer<'u, 'b> {
     pub choose: Choices<'u, 'b>,
     pub table: &'static Productions,
-    pub features: Features,
     /// The construct that reads a variable.
     pub reading: Option<&'static Signature>,
     pub terms: Terms,
     pub scope: Scope,
-    /// Decides which productions this program favours.
-    pub taste: u64,
+    /// For each production.
+    pub odds: Vec<Odds>,
     pub pool: &'static [Name],
     /// How many more holes come before the error, if one is still to be planted.
     pub error: Option<usize>,
@@ -34,32 +43,14 @@ pub(super) struct Writer<'u, 'b> {
 }
 
 impl Writer<'_, '_> {
-    /// The weight of the production at `index` in this program. Making some far likelier lets them meet each other.
-    pub fn weight(&self, index: usize) -> usize {
-        let own: &Production = &self.table.all[index];
-        let liking = (self.taste ^ index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 61;
-        if self.features.allows(own.features.beyond(Features::NONE)) {
-            own.weight * [4, 4, 4, 4, 4, 1, 1, 16][liking as usize]
-        } else {
-            0
-        }
-    }
-
-    /// An index into `weights`, whose weight is then zero so that it does not come again.
-    pub fn take(&mut self, weights: &mut [usize]) -> Option<usize> {
-        let index = self.choose.weighted(weights.len(), |index| weights[index])?;
-        weights[index] = 0;
-        Some(index)
-    }
-
     /// For each entry of the scope, how likely it is to be picked.
-    pub fn entry_weights(&self) -> Vec<usize> {
+    pub fn entry_weights(&self) -> Urn {
         let weight = |index: usize| match self.scope.entries[index].wanted {
             _ if !self.scope.is_usable(index) => 0,
             0 => 1,
             _ => WANTED,
         };
-        (0..self.scope.entries.len()).map(weight).collect()
+        Urn::of((0..self.scope.entries.len()).map(weight))
     }
 
     /// Gives `ty` one of the types that the language draws, if it is open.
@@ -67,13 +58,8 @@ impl Writer<'_, '_> {
         if self.terms.head(ty).is_some() {
             return Some(());
         }
-        let (table, features) = (self.table, self.features);
-        let can_be_made = |name: Name| {
-            table
-                .making(name)
-                .first()
-                .is_some_and(|own| features.allows(table.all[*own].features.beyond(Features::NONE)))
-        };
+        let (table, odds) = (self.table, &self.odds);
+        let can_be_made = |name: Name| table.making(name).first().is_some_and(|own| odds[*own].weight > 0);
         let weight = |index: usize| if can_be_made(table.drawn[index].1) { table.drawn[index].0 } else { 0 };
         let index = self.choose.weighted(table.drawn.len(), weight)?;
         let drawn = self.terms.constant(table.drawn[index].1);
@@ -84,7 +70,8 @@ impl Writer<'_, '_> {
     pub fn close(&mut self, ty: Type) -> Option<()> {
         if self.terms.head(ty).is_none() && self.choose.percent(LIKE_A_VARIABLE) {
             let index = self
-                .take(&mut self.entry_weights())
+                .entry_weights()
+                .take(&mut self.choose)
                 .filter(|index| self.scope.entries[*index].offered.is_none());
             index
                 .and_then(|index| self.scope.entries[index].ty)

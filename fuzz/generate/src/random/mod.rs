@@ -14,6 +14,7 @@ mod declared;
 mod errors;
 mod instances;
 mod literals;
+mod order;
 mod recursion;
 mod scale;
 mod scope;

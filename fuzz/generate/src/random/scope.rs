@@ -7,13 +7,31 @@ pub(super) type Type = usize;
 pub(super) const INT: Type = 0;
 
 /// Function types and declared ones, interned, so that equal ones have one number.
-#[derive(Default)]
 pub(super) struct Types {
     /// Each one's parameters and then its result. A declared type has its parts for parameters.
     parts: Vec<Type>,
     signatures: Vec<std::ops::Range<usize>>,
     /// `None` for a function.
     names: Vec<Option<Name>>,
+}
+
+/// Room for what most programs need, since growing step by step costs a few percent of a run.
+const ROOM: usize = 24;
+
+impl Default for Types {
+    fn default() -> Types {
+        Types {
+            parts: Vec::with_capacity(2 * ROOM),
+            signatures: Vec::with_capacity(ROOM),
+            names: Vec::with_capacity(ROOM),
+        }
+    }
+}
+
+impl Default for Scope {
+    fn default() -> Scope {
+        Scope { variables: Vec::with_capacity(ROOM / 2), too_new: Vec::new() }
+    }
 }
 
 impl Types {
@@ -107,7 +125,6 @@ pub(super) struct Variable {
     hides: Option<usize>,
 }
 
-#[derive(Default)]
 pub(super) struct Scope {
     pub variables: Vec<Variable>,
     /// Function variables at these indices are off limits. The value assigned to a function variable

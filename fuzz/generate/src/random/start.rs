@@ -8,7 +8,7 @@ use super::coincidence::coincidence;
 use super::literals::Literals;
 use super::scope::INT;
 use super::shapes::{SHAPES, STEPS};
-use super::{declared, errors, scale};
+use super::{declared, errors, order, scale};
 use crate::choices::Choices;
 use crate::names;
 use crate::profile::Profile;
@@ -85,6 +85,10 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
         return scale::stress(&mut b);
     }
     b.error = errors::plan(&mut b, size);
+    if profile.any_order && b.error.is_some() {
+        // An error hides whether what comes after it needs an order.
+        b.features = b.features.disable(Feature::Assign);
+    }
     let ty = if b.error.is_none() && b.choose.percent(2) { b.any_type(100) } else { INT };
     // The target has to write declared values too.
     let shows_value = b.error.is_none() && !b.rows.is_empty() && b.choose.percent(15);
@@ -94,10 +98,13 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
         Some(e) => e,
         None => b.expression(ty, if features.has_variables() { size - size / 8 } else { size }),
     };
-    match errors::plant(&mut b) {
+    let e = match errors::plant(&mut b) {
         Some(error) => b.join(e, error),
         None => e,
-    }
+    };
+    let may_race =
+        profile.any_order && e.features().has(Feature::Assign) && profile.features.has(Feature::Let);
+    if may_race { order::settled(&language.grammar, &e) } else { e }
 }
 
 /// Now and then a program has one delicate shape over and over, at its top, where nothing hides a result.

@@ -66,3 +66,17 @@ fn no_bytes_at_all_make_a_program() {
     let program = Profile::default().generate(&mut arbitrary::Unstructured::new(&[]));
     assert!(Language::core().typing.is_well_typed(&program), "{program}");
 }
+
+#[test]
+fn for_any_order_programs_have_no_race_and_keep_their_value() {
+    let (rules, mut changed) = (Rules::lexical(), 0);
+    let outcome = |e: &Expr| rules.run(e, &AMPLE).map(|run| run.outcome).ok();
+    for (plain, settled) in programs(Profile::default(), 3000)
+        .zip(programs(Profile { any_order: true, ..Profile::default() }, 3000))
+    {
+        assert!(!rules.has_race(&settled, &AMPLE).unwrap_or(false), "{settled}");
+        assert_eq!(outcome(&plain), outcome(&settled), "{plain}");
+        changed += usize::from(plain != settled);
+    }
+    assert!((300..2000).contains(&changed), "{changed}");
+}

@@ -53,7 +53,7 @@ impl Stock {
                 let index = own.parts.iter().position(|own| {
                     (own.name, own.kind, own.is_plural) == (part.name, part.kind, part.is_plural)
                 })?;
-                Some(construct.parts()[index].clone())
+                Some(construct.parts()[index].to_vec())
             };
             Some(Construct::node(other, other.parts.iter().map(same).collect::<Option<_>>()?))
         };
@@ -95,7 +95,7 @@ pub(super) fn list(e: &Expr) -> Option<(usize, &[Item])> {
 
 pub(super) fn with_part(e: &Expr, index: usize, items: Vec<Item>) -> Expr {
     let Some(construct) = e.construct() else { return e.clone() };
-    let mut parts = construct.parts().to_vec();
+    let mut parts: Vec<Vec<Item>> = construct.parts().iter().map(|items| items.to_vec()).collect();
     parts[index] = items;
     Construct::node(construct.signature(), parts)
 }

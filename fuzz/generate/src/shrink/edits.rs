@@ -109,7 +109,7 @@ pub(super) fn restructured(e: &Expr) -> Vec<Expr> {
                 let parts =
                     parts.map(
                         |(part, items)| {
-                            if part.is_plural { without(items, cut.clone()) } else { items.clone() }
+                            if part.is_plural { without(items, cut.clone()) } else { items.to_vec() }
                         },
                     );
                 Construct::node(signature, parts.collect())

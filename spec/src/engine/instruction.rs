@@ -1,0 +1,145 @@
+//! The instructions that rules are compiled to.
+
+use super::builtin::Builtin;
+use super::constructors::{MOST_PARTS, Tag};
+
+pub(super) type Slot = u8;
+pub(super) type Parts = [Slot; MOST_PARTS];
+
+/// A frame uses fewer slots than this.
+pub(super) const FRAME: usize = 100;
+
+/// The tests jump to `skip` unless they come out as `holds` says.
+/// `open` indexes `Code::open`: the rules to name if a premise raises an error.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Instruction {
+    Small {
+        to: Slot,
+        value: i32,
+    },
+    Large {
+        to: Slot,
+        index: u32,
+    },
+    Atom {
+        to: Slot,
+        tag: Tag,
+    },
+    Cons {
+        to: Slot,
+        first: Slot,
+        rest: Slot,
+    },
+    Data {
+        to: Slot,
+        tag: Tag,
+        parts: Parts,
+    },
+    Syntax {
+        to: Slot,
+        tag: Tag,
+        parts: Parts,
+    },
+    Unpack {
+        to: Slot,
+        from: Slot,
+    },
+    /// The built-in functions that nearly every rule calls have instructions of their own.
+    Find {
+        to: Slot,
+        env: Slot,
+        name: Slot,
+    },
+    Read {
+        to: Slot,
+        cell: Slot,
+    },
+    New {
+        to: Slot,
+        value: Slot,
+    },
+    Arithmetic {
+        to: Slot,
+        builtin: Builtin,
+        a: Slot,
+        b: Slot,
+    },
+    Compute {
+        to: Slot,
+        builtin: Builtin,
+        operands: Parts,
+    },
+    /// Jumps by the tag of a value. `table` is where its row of `Code::jumps` starts.
+    Switch {
+        value: Slot,
+        table: u32,
+    },
+    IsInteger {
+        value: Slot,
+        holds: bool,
+        skip: u32,
+    },
+    IsAtom {
+        value: Slot,
+        tag: Tag,
+        holds: bool,
+        skip: u32,
+    },
+    Is {
+        value: Slot,
+        tag: Tag,
+        holds: bool,
+        skip: u32,
+    },
+    Equal {
+        a: Slot,
+        b: Slot,
+        holds: bool,
+        skip: u32,
+    },
+    Less {
+        a: Slot,
+        b: Slot,
+        holds: bool,
+        skip: u32,
+    },
+    /// A premise whose form is known only from its subject.
+    Judge {
+        to: Slot,
+        context: Slot,
+        subject: Slot,
+        open: u32,
+    },
+    /// A premise about a form that the rule names.
+    Call {
+        to: Slot,
+        context: Slot,
+        form: Tag,
+        parts: Parts,
+        open: u32,
+    },
+    Return {
+        from: Slot,
+        rule: u16,
+    },
+    Constant {
+        to: Slot,
+        index: u32,
+    },
+    /// A premise that takes over the present frame.
+    Tail {
+        context: Slot,
+        subject: Slot,
+    },
+    Signal {
+        from: Slot,
+        rule: u16,
+    },
+    Fail {
+        index: u32,
+        rule: u16,
+    },
+    Stuck {
+        form: Tag,
+    },
+}
