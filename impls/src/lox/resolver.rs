@@ -44,7 +44,7 @@ impl Resolver {
 
     fn declare(&mut self, name: &Word, state: State) {
         let Some(scope) = self.scopes.last_mut() else { return };
-        self.objections.extend(scope.iter().find(|(own, _)| own == name).map(|(_, earlier)| {
+        self.objections.extend(scope.iter().rfind(|(own, _)| own == name).map(|(_, earlier)| {
             match (earlier, state) {
                 (_, State::Parameter) => Objection::RepeatedParameter,
                 (State::Parameter, _) => Objection::LocalRepeatsParameter,
