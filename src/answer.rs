@@ -198,11 +198,32 @@ impl Reply {
         self.trouble().is_some_and(Trouble::may_be_chance)
     }
 
-    /// Whether both say the same. The words of a trouble may hold addresses or times, so they do not count.
+    /// Whether both say the same. Addresses change from run to run, and the words of a trouble or an error may hold
+    /// times, so those do not count.
     pub fn repeats(&self, other: &Reply) -> bool {
-        let is_same_error = matches!(self, Reply::Complained(..)) && self.printed() == other.printed();
-        self == other || is_same_error || (self.trouble().is_some() && self.trouble() == other.trouble())
+        let steady = |reply: &Reply| {
+            let (text, finish) =
+                reply.printed().filter(|_| !matches!(reply, Reply::Answer(Answer::Error(_))))?;
+            Some((text.lines().map(without_addresses).collect::<Vec<_>>(), finish))
+        };
+        self == other
+            || steady(self).is_some_and(|own| Some(own) == steady(other))
+            || (self.trouble().is_some() && self.trouble() == other.trouble())
     }
+}
+
+/// Stands for a word that changes.
+pub(crate) const ANY: &str = "$any";
+
+pub(crate) fn without_addresses(line: &str) -> String {
+    let is_address = |word: &str| {
+        word.len() >= 6 && word.contains(|c: char| c.is_ascii_digit()) && line.parse::<f64>().is_err()
+    };
+    let piece = |piece: &str| {
+        let word = piece.trim_end_matches(|c: char| !c.is_ascii_alphanumeric());
+        if is_address(word) { [ANY, &piece[word.len()..]].concat() } else { piece.to_owned() }
+    };
+    line.split_inclusive(|c: char| !c.is_ascii_alphanumeric()).map(piece).collect()
 }
 
 impl fmt::Display for Reply {

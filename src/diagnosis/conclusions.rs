@@ -231,12 +231,7 @@ impl Inquiry<'_> {
             changed.iter().copied().filter(|rule| counts.get(*rule) > Some(&0)).collect();
         if blamed.is_empty() {
             // A rule that is only added takes programs away from the others of its form.
-            let is_added = |rule: &usize| {
-                catalogue
-                    .files(named.member)
-                    .flat_map(|file| &file.rules)
-                    .any(|own| own.form() == contract.rules.form(*rule))
-            };
+            let is_added = |rule: &usize| named.adds_to(contract.rules.form(*rule), &explanation.hypothesis);
             let displaced =
                 (0..counts.len()).filter(|rule| counts[*rule] > 0 && changed.is_empty()).find(is_added);
             blamed.extend(changed.first().copied().or(displaced));

@@ -40,4 +40,9 @@ impl Named {
         };
         (0..rules.iter().len()).filter(|rule| differs(&rules[*rule])).collect()
     }
+
+    /// Whether this member brings a rule of its own for `form`.
+    pub fn adds_to(&self, form: &str, whole: &Hypothesis) -> bool {
+        whole.rules.iter().any(|rule| rule.form() == form && self.rest.rules.find(&rule.name).is_err())
+    }
 }

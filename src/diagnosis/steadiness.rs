@@ -1,5 +1,7 @@
 //! Tells a failure that stands alone from one that needs earlier programs or comes and goes.
 
+use std::ops::Range;
+
 use bigstep_spec::Expr;
 
 use super::shown::Shown;
@@ -7,6 +9,11 @@ use crate::answer::{Reply, Trouble};
 use crate::interrupt;
 use crate::judge::{Examiner, Observation, Plan};
 use crate::target::{Exchange, Pace};
+
+/// How many places before a failure, and after it, are searched for its history.
+const REACH: u64 = 4096;
+/// How many parts of a program that needs history are tried in its place.
+const MOST_PARTS: usize = 16;
 
 pub(super) enum Steadiness {
     Solid(Box<Shown>),
@@ -42,7 +49,10 @@ pub(super) fn examine(examiner: &mut Examiner, plan: &Plan, seen: &Observation) 
         };
     }
     match history(examiner, plan, seen) {
-        Some((earlier, witness, exchange)) => unsteady(&witness, exchange, earlier, &alone.reply),
+        Some((earlier, witness, exchange)) => {
+            let alone = if witness.program == seen.program { alone } else { examiner.fresh(&witness).0 };
+            unsteady(&witness, exchange, earlier, &alone.reply)
+        }
         None if interrupt::requested() && !seen.reply.is_value() => Steadiness::Unconfirmed,
         None if seen.reply.may_be_chance() => Steadiness::Vanished,
         None => unsteady(seen, exchange, Vec::new(), &alone.reply),
@@ -75,11 +85,13 @@ fn history(
     let place = seen.place.unwrap_or(examiner.after).min(plan.places());
     let probes =
         examiner.contract.working.iter().flat_map(|feature| examiner.contract.language().probes(feature));
-    let planned = (place.saturating_sub(4096)..place)
-        .filter_map(|place| plan.trial(place, examiner.contract, |_, _| {}));
+    let contract = examiner.contract;
+    let planned = |places: Range<u64>| {
+        places.filter_map(|place| plan.trial(place, contract, |_, _| {})).map(|trial| trial.program)
+    };
     let mut earlier: Vec<Expr> = probes
-        .chain(planned.map(|trial| trial.program))
-        .filter(|e| examiner.contract.trial(e).is_some())
+        .chain(planned(place.saturating_sub(REACH)..place))
+        .filter(|e| contract.trial(e).is_some())
         .collect();
     let (mut budget, repeats) = if seen.reply.is_hang() { (3, 1) } else { (44, 5) };
     let mut fails_after = |earlier: &[Expr]| {
@@ -89,10 +101,16 @@ fn history(
             .filter(|(again, _)| !again.passed)
     };
     let mut found = fails_after(&earlier).or_else(|| {
-        // The process also saw sentinels and probes, so one that wears out needs a longer past than this.
-        earlier = [&earlier[..]; 3].concat();
-        matches!(seen.reply.trouble(), Some(Trouble::Crash | Trouble::Killed))
-            .then(|| fails_after(&earlier))?
+        if matches!(seen.reply.trouble(), Some(Trouble::Crash | Trouble::Killed)) {
+            // The process also saw sentinels and probes, so one that wears out needs a longer past than this.
+            earlier = [&earlier[..]; 3].concat();
+        } else if seen.reply.is_hang() {
+            return None;
+        } else {
+            // A later stretch of the plan may have reached the process first.
+            earlier.extend(planned(place + 1..plan.places().min(place + REACH)));
+        }
+        fails_after(&earlier)
     })?;
     // History gives the same answer every time, and chance does not.
     for _ in 0..repeats {
@@ -110,5 +128,25 @@ fn history(
         }
         width = width.min(earlier.len().div_ceil(2));
     }
-    Some((earlier, found.0, found.1))
+    let (witness, exchange) = smallest_part(examiner, &earlier, found);
+    Some((earlier, witness, exchange))
+}
+
+/// Goes down into the parts of a failing program, while one fails after `earlier` too and passes alone.
+fn smallest_part(
+    examiner: &mut Examiner,
+    earlier: &[Expr],
+    mut found: (Observation, Exchange),
+) -> (Observation, Exchange) {
+    let mut parts: Vec<Expr> = found.0.program.children().cloned().collect();
+    for _ in 0..if found.0.reply.is_hang() { 0 } else { MOST_PARTS } {
+        let Some(part) = parts.pop().filter(|_| !interrupt::requested()) else { break };
+        let Some(trial) = examiner.contract.trial(&part) else { continue };
+        let again = examiner.fresh_after(earlier, &Observation::unasked(trial, found.0.style));
+        if !again.0.passed && !again.0.reply.is_void() && examiner.fresh(&again.0).0.passed {
+            parts = part.children().cloned().collect();
+            found = (Observation { place: found.0.place, after: found.0.after, ..again.0 }, again.1);
+        }
+    }
+    found
 }

@@ -89,11 +89,7 @@ pub(super) fn learn(mut study: Study, sign: &Expr) -> Result<(String, String), E
     let own = spellings::learn(&mut study.examiner());
     study.contract.spellings = own.iter().map(|(own, _)| own.clone()).collect();
     let features = study.contract.features;
-    let works = |feature: &Feature| {
-        let probes = language.probes(*feature).into_iter().filter(|probe| features.allows(probe.features()));
-        probes.collect::<Vec<_>>().iter().any(|probe| study.is_right(probe))
-    };
-    let right: Features = features.iter().filter(works).collect();
+    let right = working(&mut study, features);
     let reached = reached(language, features, right).filter(|_| given.level.is_none());
     let mut kept = features;
     if let Some((name, all, newest)) = reached {
@@ -120,6 +116,25 @@ pub(super) fn learn(mut study: Study, sign: &Expr) -> Result<(String, String), E
     }
     out += &ways_of_failing(&mut study, kept);
     Ok((draft.to_toml(), out))
+}
+
+/// A target refuses whatever it lacks, so a right error speaks for a feature only if those that it needs work.
+fn working(study: &mut Study, features: Features) -> Features {
+    let language = study.contract.language();
+    let mut shown = |features: Features, by_error: bool| -> Features {
+        let works = |feature: &Feature| {
+            language.probes(*feature).iter().any(|probe| {
+                let run = study.contract.rules.run(probe, &Limits::DEFAULT);
+                study.contract.features.allows(probe.features())
+                    && run.is_ok_and(|run| run.outcome.is_error() == by_error)
+                    && study.is_right(probe)
+            })
+        };
+        features.iter().filter(works).collect()
+    };
+    let by_output = shown(features, false);
+    let all = by_output.union(shown(features.beyond(by_output), true));
+    by_output.union(features.within(all))
 }
 
 /// The last level of which a new feature works, with all its features and with its new ones.

@@ -2,11 +2,10 @@
 
 use bigstep_spec::{Expr, Observed};
 
-use crate::answer::Finish;
+use crate::answer::{ANY, Finish};
 
-/// In a spelling: the name or the text of the value, and what changes from run to run, such as an address.
+/// In a spelling: the name or the text of the value.
 pub(super) const NAME: &str = "$name";
-pub(super) const ANY: &str = "$any";
 
 /// A kind of value that a target prints in its own way.
 #[derive(Clone, Debug, PartialEq)]

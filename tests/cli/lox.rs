@@ -120,6 +120,13 @@ fn a_challenge_of_the_book_is_offered_as_a_variant() {
 }
 
 #[test]
+fn a_mistake_that_only_joins_others_is_blamed_on_a_rule() {
+    let found = report("check --language lox --impl rules:host-truth --programs 100", 1);
+    assert_eq!(each(&found, "cause"), ["host-truth"]);
+    assert_eq!(found["findings"][0]["rules"][0], "E-Truthy");
+}
+
+#[test]
 fn the_corpus_uses_every_rule_and_catches_every_mistake() {
     let (output, named) = (
         run("corpus grade --language lox --with bare").exits(0),
@@ -204,4 +211,11 @@ fn the_library_takes_an_answer_with_output() {
     let report = check.run(Mine(Faults::named("integer-division").unwrap())).unwrap();
     assert_eq!(report.explained_by(), Some(&["integer-division".to_owned()][..]));
     assert_eq!(report.findings()[0].actual(), "0");
+}
+
+#[test]
+fn a_copy_of_the_language_folder_is_the_same_language() {
+    let copy = crate::support::repository("spec/languages/lox");
+    let programs = |language: &str| run(&format!("gen --language {language} --programs 20")).exits(0).stdout;
+    assert_eq!(programs(copy.to_str().unwrap()), programs("lox"));
 }

@@ -74,6 +74,16 @@ fn a_spelling_is_one_finding_and_hides_nothing() {
 
 #[test]
 #[ignore = "needs a shell"]
+fn a_wrong_answer_with_an_address_in_it_is_steady() {
+    let folder = with_lox(r#"out | sed "s/^<fn .*/<function at 0x7f$$>/"; [ -z "$end" ]"#);
+    let check = "check --language lox --programs 0 --filter classes --jobs 2 -- env RULES=methods-hide-fields sh lox.sh {}";
+    let found = folder.report(check, 1);
+    assert_eq!(each(&found, "cause"), ["methods-hide-fields", "spelling"]);
+    assert!(!found.to_string().contains("side by side"), "{found}");
+}
+
+#[test]
+#[ignore = "needs a shell"]
 fn init_finds_the_level_and_keeps_what_is_broken_below_it() {
     let lacking = |words: &str| with_lox(&format!("grep -qwE '{words}' \"$1\" && exit 65\n{AS_THE_BOOK}"));
     let folder = lacking("for|fun|return|class");

@@ -105,7 +105,7 @@ fn the_node_driver_loads_scripts_and_modules() {
     folder.write("module.mjs", format!("export {run}")).write("wrong.js", run.replace("sum +", "sum -"));
     let check = "check --level ae --without sub --programs 300 --call 'run(\"PROGRAM\")' --node";
     folder.run(&format!("{check} script.js module.mjs")).exits(0);
-    folder.run(&format!("{check} wrong.js")).refuses("run(\"1\")");
+    folder.run(&format!("{check} wrong.js")).exits(1).says("expected 2, got -2");
     folder.run("init --node script.js").exits(0).says("Features that work: add");
     folder.write("lox.js", "const { spawnSync } = require('child_process');\nfunction run(source) {\n  const ran = spawnSync('bigstep', ['eval', '--language', 'lox', '-'], { input: source });\n  process.stdout.write(ran.stdout.toString());\n  if (ran.status) process.exit(65);\n}");
     folder.run("check --language lox --programs 20 --filter values --filter syntax --node lox.js --call 'run(\"PROGRAM\")'").exits(0);

@@ -79,6 +79,7 @@ fn state_between_programs() {
     for script in scripts {
         let report = with_script(script).report(&format!("{CHECK} --mode lines -- python3 main.py"), 1);
         assert_eq!(each(&report, "kind"), ["needs-history"], "{report:#}");
+        assert!(report["findings"][0]["size"].as_u64().unwrap() <= 10, "{report:#}");
     }
 }
 

@@ -14,6 +14,8 @@ pub struct Productions {
     users: FxHashMap<Name, Vec<usize>>,
     /// Those that give, and those that take, a value of any type.
     general: [Vec<usize>; 2],
+    /// By head, and under `None` for a value that has no `make` line of its own.
+    last_resorts: FxHashMap<Option<Name>, Vec<usize>>,
 }
 
 /// The least size of a phrase that no production ends.
@@ -37,12 +39,29 @@ impl Productions {
         table.all = all;
         table.all.iter_mut().for_each(|own| own.least_size = ENDLESS);
         while table.measure() {}
+        let own =
+            table.makers.iter().map(|(head, all)| (Some(*head), table.smallest_first(all, is_phrase(*head))));
+        table.last_resorts = own.chain([(None, table.smallest_first(&table.general[0], false))]).collect();
         table
     }
 
     /// The indices of the `make` lines that may give a type with this head.
     pub fn making(&self, head: Name) -> &[usize] {
         self.makers.get(&head).map_or(if is_phrase(head) { &[] } else { &self.general[0] }, Vec::as_slice)
+    }
+
+    /// Those to try when none has fitted. A phrase has to be written even where there is no room for it, and a value
+    /// can be a literal or a variable.
+    pub fn last_resorts(&self, head: Name) -> &[usize] {
+        let general = || self.last_resorts.get(&None).filter(|_| !is_phrase(head));
+        self.last_resorts.get(&Some(head)).or_else(general).map_or(&[], Vec::as_slice)
+    }
+
+    fn smallest_first(&self, makers: &[usize], of_phrase: bool) -> Vec<usize> {
+        let mut all = makers.to_vec();
+        all.retain(|own| !self.all[*own].fails && (of_phrase || self.all[*own].least_size <= 1));
+        all.sort_by_key(|own| self.all[*own].least_size);
+        all
     }
 
     /// Those of the `use` lines that may take one.

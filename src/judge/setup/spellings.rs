@@ -3,10 +3,10 @@
 use bigstep_spec::signature::Kind;
 use bigstep_spec::{Expr, Name};
 
-use crate::answer::Finish;
+use crate::answer::{Finish, without_addresses};
 use crate::judge::examiner::Examiner;
 use crate::judge::observation::Observation;
-use crate::judge::output::{ANY, NAME, Spelling};
+use crate::judge::output::{NAME, Spelling};
 
 /// Each spelling that is not the language's, with the answer that shows it.
 pub(crate) fn learn(examiner: &mut Examiner) -> Vec<(Spelling, Observation)> {
@@ -58,15 +58,4 @@ fn spelling(kind: &str, seen: &Observation) -> Option<Spelling> {
         own: without_addresses(&general(own)),
         is_text: text.is_some(),
     })
-}
-
-fn without_addresses(line: &str) -> String {
-    let is_address = |word: &str| {
-        word.len() >= 6 && word.contains(|c: char| c.is_ascii_digit()) && line.parse::<f64>().is_err()
-    };
-    let piece = |piece: &str| {
-        let word = piece.trim_end_matches(|c: char| !c.is_ascii_alphanumeric());
-        if is_address(word) { [ANY, &piece[word.len()..]].concat() } else { piece.to_owned() }
-    };
-    line.split_inclusive(|c: char| !c.is_ascii_alphanumeric()).map(piece).collect()
 }

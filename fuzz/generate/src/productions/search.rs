@@ -66,16 +66,11 @@ fn backward(w: &mut Writer, goal: Type, size: usize, fails: bool, out: &mut Vec<
             Attempt::Unfit => {}
         }
     }
-    // A phrase has to be written even where there is no room for it, and a value can be a literal or a variable.
-    let is_last_resort = |own: &Production| !own.fails && (is_phrase(head) || own.least_size <= 1);
-    let mut rest: Vec<usize> = candidates
-        .iter()
-        .copied()
-        .filter(|own| !fails && w.odds[*own].weight > 0 && is_last_resort(&table.all[*own]))
-        .collect();
-    rest.sort_by_key(|own| table.all[*own].least_size);
-    rest.into_iter()
-        .any(|own| matches!(attempt(w, &table.all[own], goal, 0, out), Attempt::Written))
+    let rest = if fails { &[] } else { table.last_resorts(head) };
+    rest.iter()
+        .any(|own| {
+            w.odds[*own].weight > 0 && matches!(attempt(w, &table.all[*own], goal, 0, out), Attempt::Written)
+        })
         .then_some(())
 }
 
