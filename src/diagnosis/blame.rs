@@ -32,6 +32,12 @@ pub(super) struct Spectrum {
     total: f64,
 }
 
+/// How often a run of `program` involves each rule.
+pub(super) fn rule_counts(contract: &Contract, program: &Expr) -> Vec<u32> {
+    // Helpers count as steps and levels here, so the contract's limits would be too tight.
+    contract.rules.involves(program, &Limits::DEFAULT).unwrap_or_default()
+}
+
 impl Spectrum {
     pub fn add(&mut self, involved: &Involved, weight: f64) {
         self.counts.iter_mut().zip(involved).filter(|(_, is)| **is).for_each(|(count, _)| *count += weight);
@@ -56,8 +62,10 @@ impl<'c> Suspects<'c> {
     }
 
     pub fn involved(&self, program: &Expr) -> Involved {
-        // Helpers count as steps and levels here, so the contract's limits would be too tight.
-        let counts = self.contract.rules.involves(program, &Limits::DEFAULT).unwrap_or_default();
+        self.involved_by(program, &rule_counts(self.contract, program))
+    }
+
+    pub fn involved_by(&self, program: &Expr, counts: &[u32]) -> Involved {
         let mut involved = vec![false; 2 * self.forms.len()];
         for (rule, _) in counts.iter().enumerate().filter(|(_, count)| **count > 0) {
             (involved[rule], involved[self.forms[rule]]) = (true, true);

@@ -3,10 +3,10 @@
 use bigstep_generate::complexity;
 use bigstep_spec::{Expr, Feature, Features};
 
-use super::blame::{Clues, Involved, Spectrum, Suspects};
+use super::blame::{Clues, Involved, Spectrum, Suspects, rule_counts};
 use super::catalogue::{Fit, Hypothesis};
 use super::misreading::Misreading;
-use super::needs::{Background, Marks, Needs, Symptom, marks};
+use super::needs::{Background, Marks, Needs, Symptom, marks_by};
 use super::shown::Shown;
 use crate::answer::Trouble;
 use crate::judge::{Contract, Observation};
@@ -59,9 +59,10 @@ impl Traces {
     }
 
     pub fn of_program(suspects: &Suspects, program: &Expr) -> Traces {
+        let (contract, counts) = (suspects.contract, rule_counts(suspects.contract, program));
         let marks =
-            if suspects.contract.language().prints { marks(suspects.contract, program) } else { Vec::new() };
-        Traces { involved: suspects.involved(program), marks, symptom: Symptom::NoError }
+            if contract.language().prints { marks_by(contract, program, &counts) } else { Vec::new() };
+        Traces { involved: suspects.involved_by(program, &counts), marks, symptom: Symptom::NoError }
     }
 }
 

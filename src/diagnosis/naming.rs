@@ -34,10 +34,9 @@ impl Naming {
     /// Whether a named cause shows in `program`. In a language that prints, a second cause is looked for in other programs.
     fn shows_in(&self, contract: &Contract, program: &Expr, expected: &Outcome) -> bool {
         let own = self.explanation.as_ref().filter(|_| contract.language().prints);
+        // Another kind of error counts too, since the program then runs further than the rules in force would let it.
         own.is_some_and(|own| {
-            own.hypothesis
-                .predict(contract, program)
-                .is_none_or(|other| contract.tells_apart(program, expected, &other))
+            own.hypothesis.predict(contract, program).is_none_or(|other| other != *expected)
         })
     }
 

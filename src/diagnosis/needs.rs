@@ -4,6 +4,7 @@
 use bigstep_spec::signature::Kind;
 use bigstep_spec::{Expr, Item, Limits};
 
+use super::blame::rule_counts;
 use crate::answer::{Finish, Reply, Trouble};
 use crate::judge::{Contract, Observation};
 
@@ -26,10 +27,14 @@ const TOKENS: [fn(Kind, &Item) -> bool; 7] = [
 const LONG_LIST: usize = 100;
 
 pub(super) fn marks(contract: &Contract, program: &Expr) -> Marks {
+    marks_by(contract, program, &rule_counts(contract, program))
+}
+
+/// `counts` says how often the program involves each rule.
+pub(super) fn marks_by(contract: &Contract, program: &Expr, counts: &[u32]) -> Marks {
     let (rules, constructs) = (contract.rules.iter().len(), contract.language().grammar.declared().count());
     let mut marks = vec![false; rules + constructs + TOKENS.len() + 2];
-    let counts = contract.rules.involves(program, &Limits::DEFAULT).unwrap_or_default();
-    marks.iter_mut().zip(counts).for_each(|(mark, count)| *mark = count > 0);
+    marks.iter_mut().zip(counts).for_each(|(mark, count)| *mark = *count > 0);
     for (node, construct) in program.nodes().filter_map(|node| Some((node, node.construct()?))) {
         marks[rules + construct.signature().order()] = true;
         marks[rules + constructs + TOKENS.len()] |= node.count() > LONG_LIST;

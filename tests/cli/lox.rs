@@ -91,6 +91,17 @@ fn check_gives_each_planted_fault_one_finding_and_its_name() {
 }
 
 #[test]
+fn each_planted_fault_follows_the_mistake_of_its_name() {
+    for name in FAULTS
+        .iter()
+        .map(|fault| fault.name)
+        .filter(|name| language().mistakes().iter().any(|own| own == name))
+    {
+        run(&format!("fuzz --impl faulty:{name} --language lox --rules {name} --programs 2000")).exits(0);
+    }
+}
+
+#[test]
 fn one_fault_does_not_hide_the_next() {
     let faults =
         "or-gives-left,host-equality,set-gives-nil,string-sum-crashes,top-level-return,parser-keyword-prefix";
@@ -211,11 +222,4 @@ fn the_library_takes_an_answer_with_output() {
     let report = check.run(Mine(Faults::named("integer-division").unwrap())).unwrap();
     assert_eq!(report.explained_by(), Some(&["integer-division".to_owned()][..]));
     assert_eq!(report.findings()[0].actual(), "0");
-}
-
-#[test]
-fn a_copy_of_the_language_folder_is_the_same_language() {
-    let copy = crate::support::repository("spec/languages/lox");
-    let programs = |language: &str| run(&format!("gen --language {language} --programs 20")).exits(0).stdout;
-    assert_eq!(programs(copy.to_str().unwrap()), programs("lox"));
 }

@@ -127,20 +127,30 @@ fn declared(statement: &Stmt) -> Option<Word> {
     }
 }
 
-/// A name that nothing has declared by the end of a top-level statement is never found from there.
+fn each_use(statement: &mut Stmt, visit: &mut dyn FnMut(&mut Use)) {
+    statement.each_expression(&mut |e| {
+        if let Expr::Variable(place) | Expr::Assign(place, _) = e {
+            visit(place);
+        }
+    });
+    statement.each_statement(&mut |own| {
+        if let Stmt::Class(_, Some(superclass), _) = own {
+            visit(superclass);
+        }
+    });
+}
+
+/// A global that nothing has declared by the end of a top-level statement is never found from there.
 fn early_globals(program: &mut [Stmt]) -> Result<(), Stop> {
     let mut globals: Vec<Word> = vec!["clock".into()];
     for statement in program {
-        let mut known = globals.clone();
-        statement.each_statement(&mut |own| {
-            known.extend(
-                declared(own).into_iter().chain(own.functions().iter().flat_map(|f| f.parameters.clone())),
-            )
-        });
-        statement.each_expression(&mut |e| {
-            if let Expr::Variable(place) | Expr::Assign(place, _) = e
-                && !known.contains(&place.name)
-            {
+        // In a block, only the uses of outer names come to be further from their scope.
+        let (mut enclosed, mut distances) = ([Stmt::Block(vec![statement.clone()])], Vec::new());
+        resolve(&mut enclosed);
+        each_use(&mut enclosed[0], &mut |place| distances.push(place.distance));
+        let mut distances = distances.into_iter();
+        each_use(statement, &mut |place| {
+            if distances.next() != Some(place.distance) && !globals.contains(&place.name) {
                 place.name = "?".into();
             }
         });

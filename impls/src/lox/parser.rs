@@ -137,8 +137,8 @@ impl Parser<'_> {
             } else {
                 self.up_to(";")?.map(Stmt::Expression)
             };
-            let (condition, step) =
-                (self.up_to(";")?.unwrap_or(Expr::Literal(Value::Bool(true))), self.up_to(")")?);
+            let condition = self.up_to(";")?.unwrap_or(Expr::Literal(Value::Bool(true)));
+            let step = self.up_to(")")?.or(Some(Expr::Literal(Value::Nil)));
             Stmt::Block(first.into_iter().chain([Stmt::While(condition, self.branch()?, step)]).collect())
         } else if self.sees("{") {
             Stmt::Block(self.braced(Parser::declaration)?)

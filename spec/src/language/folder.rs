@@ -77,16 +77,12 @@ impl Folder {
         }
     }
 
-    /// The construct file called `name`, this folder's own or a shared one, or the one at that path from this folder.
+    /// The built-in construct file called `name`, or the one at that path from this folder.
     pub fn constructs(&self, name: &str) -> Result<Arc<RuleFile>, Error> {
         let own =
             self.built_in_name().and_then(|own| LANGUAGES.get_file(format!("{own}/constructs/{name}.rules")));
-        let on_disk = self.path().and_then(|folder| match is_path(name) {
-            true => Some(folder.join(name)),
-            false => Some(folder.join(format!("constructs/{name}.rules"))).filter(|path| path.is_file()),
-        });
-        match (on_disk, own.or(CONSTRUCTS.get_file(format!("{name}.rules")))) {
-            (Some(path), _) => open_rules(&path),
+        match (self.path().filter(|_| is_path(name)), own.or(CONSTRUCTS.get_file(format!("{name}.rules")))) {
+            (Some(path), _) => open_rules(&path.join(name)),
             (_, Some(file)) => built_in_rules(name, file),
             _ => {
                 let known = stems(CONSTRUCTS.files().map(|file| file.path()));
