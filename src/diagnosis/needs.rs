@@ -2,7 +2,7 @@
 //! fault in the scanner is in no rule at all.
 
 use bigstep_spec::signature::Kind;
-use bigstep_spec::{Expr, Item, Limits};
+use bigstep_spec::{Expr, Item};
 
 use super::blame::rule_counts;
 use crate::answer::{Finish, Reply, Trouble};
