@@ -132,7 +132,7 @@ fn jobs() {
 
 fn lines() {
     let example = concat!(env!("CARGO_MANIFEST_DIR"), "/impls/examples/interp.py");
-    let fuzz = || bigstep("fuzz --syntax json --mode lines --programs 50000 --");
+    let fuzz = || bigstep("fuzz --syntax json --mode lines --programs 50000 --jobs 1 --");
     output(fuzz().args(["sh", "-c", "tee -a sent | python3 \"$0\"", example]));
     let piped =
         || output(Command::new("python3").arg(example).stdin(File::open("sent").expect("tee wrote it")));

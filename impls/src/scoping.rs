@@ -53,7 +53,7 @@ pub struct Mixed;
 
 impl Scoping for Mixed {
     fn body_env(call: Call, store: &mut Store) -> Env {
-        let holds_function = |(_, cell): &(_, usize)| matches!(store.0[*cell], Value::Closure { .. });
+        let holds_function = |(_, cell): &(_, usize)| matches!(store.0[*cell], Value::Closure(_));
         Env::default().declare_all(call.caller.visible().chain(call.made.visible().filter(holds_function)))
     }
 }

@@ -1,18 +1,37 @@
 //! The values of the tree walker, and the cells that hold them.
 
+use std::rc::Rc;
+
 use bigstep_spec::{ErrorKind, Expr, Int, Name};
 
 use crate::env::{Cell, Env};
 
+/// Nearly every integer fits a word, and a value of two words is much quicker to hand on than a larger one.
 #[derive(Clone)]
 pub enum Value<'p> {
-    Int(Int),
-    Closure { params: &'p [Name], body: &'p Expr, made: Env },
+    Small(i64),
+    Large(Rc<Int>),
+    Closure(Rc<Closure<'p>>),
+}
+
+pub struct Closure<'p> {
+    pub params: &'p [Name],
+    pub body: &'p Expr,
+    pub made: Env,
 }
 
 impl Value<'_> {
+    #[inline]
+    pub fn of(n: &Int) -> Self {
+        i64::try_from(n).map_or_else(|_| Value::Large(Rc::new(n.clone())), Value::Small)
+    }
+
     pub fn int(self) -> Result<Int, ErrorKind> {
-        if let Value::Int(n) = self { Ok(n) } else { Err(ErrorKind::NotANumber) }
+        match self {
+            Value::Small(n) => Ok(n.into()),
+            Value::Large(n) => Ok(Rc::unwrap_or_clone(n)),
+            Value::Closure(_) => Err(ErrorKind::NotANumber),
+        }
     }
 }
 

@@ -1,13 +1,14 @@
 //! An interpreter with environments and a store. `Scoping` says which environment a function's body sees.
 
 use std::marker::PhantomData;
+use std::rc::Rc;
 
-use bigstep_spec::{ErrorKind, Expr, Form, Outcome, deep};
+use bigstep_spec::{ErrorKind, Expr, Form, Op, Outcome, deep};
 
-use crate::env::Env;
+use crate::env::{Cell, Env};
 use crate::runtime::{Fuel, Stop, UNKNOWN, operate, outcome};
 use crate::scoping::{Call, Scoping};
-use crate::store::{Store, Value};
+use crate::store::{Closure, Store, Value};
 
 /// Ends an endless recursion before its stack is large. No program that the harness sends goes as deep.
 const MOST_OPEN_CALLS: usize = 10_000;
@@ -17,6 +18,8 @@ const SHALLOW: usize = 32;
 
 struct Walker<'p, S> {
     store: Store<'p>,
+    /// The cells of the arguments of the calls that have not begun.
+    arguments: Vec<Cell>,
     fuel: Fuel,
     open_calls: usize,
     scoping: PhantomData<S>,
@@ -25,6 +28,7 @@ struct Walker<'p, S> {
 pub fn run<S: Scoping>(program: &Expr) -> Option<Outcome> {
     let mut walker = Walker {
         store: Store(Vec::with_capacity(32)),
+        arguments: Vec::with_capacity(8),
         fuel: Fuel::default(),
         open_calls: 0,
         scoping: PhantomData::<S>,
@@ -32,24 +36,51 @@ pub fn run<S: Scoping>(program: &Expr) -> Option<Outcome> {
     outcome(walker.eval(program, &Env::default()).map(|value| value.int().ok()))
 }
 
+/// The result, if there is one and it fits.
+#[inline(always)]
+fn in_a_word(op: Op, a: i64, b: i64) -> Option<i64> {
+    match op {
+        Op::Add | Op::Sub => a.checked_add(if op == Op::Add { b } else { b.checked_neg()? }),
+        Op::Mul => a.checked_mul(b),
+        Op::Div => a.checked_div(b),
+        Op::Eq => Some((a == b).into()),
+        Op::Lt => Some((a < b).into()),
+        Op::Gt => Some((a > b).into()),
+        _ => unreachable!("{UNKNOWN}"),
+    }
+}
+
 impl<'p, S: Scoping> Walker<'p, S> {
     #[inline(always)]
     fn eval(&mut self, e: &'p Expr, env: &Env) -> Result<Value<'p>, Stop> {
-        if e.size() > SHALLOW { deep(|| self.step(e, env)) } else { self.step(e, env) }
-    }
-
-    fn step(&mut self, e: &'p Expr, env: &Env) -> Result<Value<'p>, Stop> {
         self.fuel.burn(1)?;
         match e.form() {
-            Form::Num(n) => Ok(Value::Int(n.clone())),
+            Form::Num(n) => Ok(Value::of(n)),
             Form::Var(name) => Ok(self.store.0[env.lookup(*name)?].clone()),
-            Form::Fun(params, body) => Ok(Value::Closure { params, body, made: env.clone() }),
+            _ if e.size() > SHALLOW => deep(|| self.compound(e, env)),
+            _ => self.compound(e, env),
+        }
+    }
+
+    fn compound(&mut self, e: &'p Expr, env: &Env) -> Result<Value<'p>, Stop> {
+        match e.form() {
+            Form::Fun(params, body) => {
+                Ok(Value::Closure(Rc::new(Closure { params, body, made: env.clone() })))
+            }
             Form::Binary(op, left, right) => {
                 let (left, right) = (self.eval(left, env)?, self.eval(right, env)?);
-                Ok(Value::Int(operate(*op, left.int()?, right.int()?)?))
+                if let (Value::Small(a), Value::Small(b)) = (&left, &right)
+                    && let Some(n) = in_a_word(*op, *a, *b)
+                {
+                    return Ok(Value::Small(n));
+                }
+                Ok(Value::of(&operate(*op, left.int()?, right.int()?)?))
             }
             Form::If(condition, yes, no) => {
-                let is_false = self.eval(condition, env)?.int()?.is_zero();
+                let is_false = match self.eval(condition, env)? {
+                    Value::Small(n) => n == 0,
+                    other => other.int()?.is_zero(),
+                };
                 self.eval(if is_false { no } else { yes }, env)
             }
             Form::Let(bindings, body) => {
@@ -84,22 +115,25 @@ impl<'p, S: Scoping> Walker<'p, S> {
 
     fn call(&mut self, callee: &'p Expr, args: &'p [Expr], caller: &Env) -> Result<Value<'p>, Stop> {
         let function = self.eval(callee, caller)?;
-        let values = args.iter().map(|arg| self.eval(arg, caller)).collect::<Result<Vec<_>, _>>()?;
-        let Value::Closure { params, body, made } = &function else {
+        for arg in args {
+            let value = self.eval(arg, caller)?;
+            self.arguments.push(self.store.allocate(value));
+        }
+        let Value::Closure(closure) = &function else {
             return Err(ErrorKind::NotAFunction.into());
         };
-        if params.len() != values.len() {
+        let Closure { params, body, made } = &**closure;
+        if params.len() != args.len() {
             return Err(ErrorKind::ArityMismatch.into());
         }
-        let mut inner = S::body_env(Call { callee, function: &function, made, caller }, &mut self.store);
-        for (param, value) in params.iter().zip(values) {
-            inner = inner.declare(*param, self.store.allocate(value));
-        }
+        let outer = S::body_env(Call { callee, function: &function, made, caller }, &mut self.store);
+        let cells = self.arguments.drain(self.arguments.len() - args.len()..);
+        let inner = outer.declare_all(params.iter().copied().zip(cells));
         self.open_calls += 1;
         let result = if self.open_calls > MOST_OPEN_CALLS {
             Err(Stop::OutOfFuel)
         } else {
-            deep(|| self.step(body, &inner))
+            deep(|| self.eval(body, &inner))
         };
         self.open_calls -= 1;
         result

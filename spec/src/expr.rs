@@ -57,6 +57,8 @@ pub struct Binding {
 /// The outermost construct of an expression, with its parts.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+// With a tag of one byte it is copied in pieces that straddle its words, and the processor stalls.
+#[repr(u64)]
 pub enum Form {
     /// A literal.
     Num(Int),
@@ -197,9 +199,10 @@ impl Form {
     /// The features that this construct needs, its parts aside.
     #[inline(always)]
     fn features(&self) -> Features {
-        let plural = |base: Feature, more: Feature, count: usize| {
+        #[inline(always)]
+        fn plural(base: Feature, more: Feature, count: usize) -> Features {
             if count == 1 { base.into() } else { Features::from(base).with(more) }
-        };
+        }
         match self {
             Form::Num(n) if *n < Int::ZERO => Feature::Negative.into(),
             Form::Num(_) => Features::NONE,
@@ -232,9 +235,17 @@ impl From<Form> for Expr {
     #[inline(always)]
     fn from(form: Form) -> Expr {
         let (mut size, mut features, mut place) = (1u32, Summary::of(form.features()), (0, 0));
-        while let Some(child) = form.next_child(&mut place) {
+        let mut add = |child: &Expr| {
             size = size.saturating_add(child.0.size);
             features = features.union(child.0.features);
+        };
+        if let Form::Binary(_, left, right) = &form {
+            add(left);
+            add(right);
+        } else {
+            while let Some(child) = form.next_child(&mut place) {
+                add(child);
+            }
         }
         Expr(Arc::new(Node { form, size, features }))
     }
@@ -257,6 +268,7 @@ impl Expr {
 /// What the other crates of the workspace need, beyond the documented interface.
 #[doc(hidden)]
 impl Expr {
+    #[inline(always)]
     pub fn num(n: impl Into<Int>) -> Expr {
         Form::Num(n.into()).into()
     }

@@ -2,16 +2,32 @@
 
 use arbitrary::Unstructured;
 
-pub(crate) struct Choices<'u, 'b>(pub &'u mut Unstructured<'b>);
+pub(crate) struct Choices<'u, 'b> {
+    source: &'u mut Unstructured<'b>,
+    /// All that is left of `source`. Reading it here takes one store for each byte.
+    bytes: &'b [u8],
+    read: usize,
+}
 
-impl Choices<'_, '_> {
-    #[inline]
+impl Drop for Choices<'_, '_> {
+    fn drop(&mut self) {
+        *self.source = Unstructured::new(self.bytes.get(self.read..).unwrap_or_default());
+    }
+}
+
+impl<'u, 'b> Choices<'u, 'b> {
+    pub fn new(source: &'u mut Unstructured<'b>) -> Self {
+        Choices { bytes: source.peek_bytes(source.len()).unwrap_or_default(), source, read: 0 }
+    }
+
+    #[inline(always)]
     fn byte(&mut self) -> usize {
-        self.0.bytes(1).map_or(0, |bytes| bytes[0].into())
+        self.read += 1;
+        self.bytes.get(self.read - 1).map_or(0, |byte| (*byte).into())
     }
 
     /// A number in `0..count`, or 0 if that is empty.
-    #[inline]
+    #[inline(always)]
     pub fn below(&mut self, count: usize) -> usize {
         match count {
             0..=64 => (self.byte() * count) >> 8,
@@ -48,7 +64,35 @@ impl Choices<'_, '_> {
     }
 
     pub fn is_spent(&self) -> bool {
-        self.0.is_empty()
+        self.read >= self.bytes.len()
+    }
+}
+
+/// The running totals of a few small weights. A draw compares all of them at once, with no branch to guess wrongly.
+pub(crate) struct Totals<const N: usize> {
+    running: [i16; N],
+    all: i16,
+}
+
+impl<const N: usize> Default for Totals<N> {
+    fn default() -> Self {
+        Totals { running: [i16::MAX; N], all: 0 }
+    }
+}
+
+impl<const N: usize> Totals<N> {
+    /// The indices are set in order.
+    #[inline(always)]
+    pub fn set(&mut self, index: usize, weight: usize) {
+        self.all += weight as i16;
+        self.running[index] = self.all;
+    }
+
+    /// An index, drawn in proportion to its weight. `None` if all weights are zero.
+    #[inline(always)]
+    pub fn draw(&self, choose: &mut Choices) -> Option<usize> {
+        let point = (self.all > 0).then(|| choose.below(self.all as usize) as i16)?;
+        Some(self.running.iter().map(|total| u16::from(*total <= point)).sum::<u16>().into())
     }
 }
 

@@ -11,7 +11,7 @@ impl Profile {
     /// The program that `bytes` stand for.
     pub fn generate(&self, bytes: &mut Unstructured) -> Expr {
         let program = if self.language.has_core() { random::program } else { productions::program };
-        program(self, Choices(bytes))
+        program(self, Choices::new(bytes))
     }
 
     /// Program number `index` of `seed`. It depends on nothing else but this profile.

@@ -22,19 +22,24 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         a: &Value<'a>,
         b: &Value<'a>,
     ) -> Result<Value<'a>, Stop> {
-        if let (&Value::Small(a), &Value::Small(b)) = (a, b) {
-            let result = match builtin {
-                Add => a.checked_add(b),
-                Sub => a.checked_sub(b),
-                Mul => a.checked_mul(b),
-                _ => a.checked_div(b).inspect(|quotient| self.usage.inexact_division |= quotient * b != a),
-            };
-            if let Some(n) = result {
-                self.magnitudes |= n ^ (n >> 63);
-                return Ok(Value::Small(n));
-            }
+        if let (&Value::Small(a), &Value::Small(b)) = (a, b)
+            && let Some(n) = self.small_arithmetic(builtin, a, b)
+        {
+            return Ok(Value::Small(n));
         }
         self.large_arithmetic(builtin, *a, *b)
+    }
+
+    /// The result, if it fits a word.
+    #[inline(always)]
+    pub(super) fn small_arithmetic(&mut self, builtin: Builtin, a: i64, b: i64) -> Option<i64> {
+        let n = match builtin {
+            Add | Sub => a.checked_add(if builtin == Add { b } else { b.checked_neg()? }),
+            Mul => a.checked_mul(b),
+            _ => a.checked_div(b).inspect(|quotient| self.usage.inexact_division |= quotient * b != a),
+        }?;
+        self.magnitudes |= n ^ (n >> 63);
+        Some(n)
     }
 
     #[inline(never)]

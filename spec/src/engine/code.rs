@@ -3,6 +3,7 @@
 use super::builtin::Builtin;
 use super::constructors::{CONS, Constructors, INTEGER, Tag};
 use super::decision::{Decision, Fallback};
+use super::fusion::Leaves;
 use super::instruction::{FRAME, Instruction, Parts, Slot};
 use super::lower::{Action, Conclusion, Operand, Passing, Test};
 use crate::rules::notation::Constant;
@@ -20,6 +21,7 @@ pub(crate) struct Code {
     pub(super) open: Vec<Vec<usize>>,
     /// The signals that a premise catches, by the place at which its rule goes on.
     pub(super) catches: Vec<(u32, Vec<Tag>)>,
+    pub(super) leaves: Leaves,
 }
 
 /// What the compiler knows of each value of a rule: here `Operand::Value` is a slot.
@@ -73,6 +75,9 @@ impl Code {
                 compiler.emit(form, decision, (0..compiler.free).map(Operand::Value).collect(), None)
             };
             attempt(if inline { 12 } else { 0 }).or_else(|| attempt(0)).ok_or(form)?;
+        }
+        if inline {
+            compiler.code.fuse();
         }
         Ok(compiler.code)
     }
@@ -321,6 +326,7 @@ impl<'c> Compiler<'c> {
                                 context,
                                 form,
                                 open,
+                                list: None,
                             },
                             1,
                         )

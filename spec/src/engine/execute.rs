@@ -2,18 +2,20 @@
 
 use super::builtin::Builtin;
 use super::code::Code;
-use super::constructors::{Constructors, MOST_PARTS, Tag};
+use super::constructors::{Constructors, MOST_PARTS, NIL, Tag};
+use super::fusion::Leaves;
 use super::instruction::{FRAME, Instruction};
 use super::machine::Machine;
 use super::stop::Stop;
 use super::trace::Trace;
 use super::value::{Scope, Value, build_syntax};
 use crate::rules::notation::Constant;
-use crate::{Expr, Limit, deep};
+use crate::{Expr, Form, deep};
 
 /// The slots in view: one frame, and the start of the next. A power of two, so that a mask replaces each
 /// bounds check.
 const WINDOW: usize = 128;
+const FIRST_SLOTS: usize = WINDOW + 48;
 const _: () = assert!(FRAME + 2 + 2 * MOST_PARTS <= WINDOW);
 
 impl<'a, T: Trace<'a>> Machine<'a, T> {
@@ -23,7 +25,9 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         constructors: &Constructors,
         program: &'a Expr,
     ) -> Result<Value<'a>, Stop> {
-        let mut slots = vec![Value::EMPTY; WINDOW + 48];
+        // Most runs never leave the first slots, and need no allocation for them.
+        let mut first = [Value::Small(0); FIRST_SLOTS];
+        let (mut slots, mut grown) = (&mut first[..], Vec::new());
         // For each open premise: where its rule goes on, and where that rule's frame starts.
         let mut returns: Vec<(u32, u32)> = Vec::with_capacity(32);
         let mut parts = [Value::EMPTY; MOST_PARTS];
@@ -46,6 +50,15 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                         .first_chunk_mut()
                         .expect("four slots")
                 };
+            }
+            macro_rules! give {
+                ($value:expr) => {{
+                    let value = $value;
+                    let Some((resume, outer)) = returns.pop() else { return Ok(value) };
+                    slots[base - 1] = value;
+                    (next, base) = (resume as usize, outer as usize);
+                    (RETURNED, 0)
+                }};
             }
             // A premise's frame starts just after the slot that gets its result.
             let (to, form) = loop {
@@ -71,6 +84,13 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                     Instruction::Unpack { to, from } => {
                         self.heap.unpack(slot!(from), parts_from!(to));
                     }
+                    Instruction::Split { to, list, skip } => match slot!(list) {
+                        Value::Cons([first, rest]) => {
+                            (slot!(to), slot!(to + 1)) = (*first, *rest);
+                            next += 1;
+                        }
+                        _ => next = skip as usize,
+                    },
                     Instruction::Find { to, env, name } => {
                         slot!(to) = self.find(&slot!(env), &slot!(name))?
                     }
@@ -94,6 +114,16 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                             next = skip as usize;
                         }
                     }
+                    Instruction::Operands { a, b, builtin, skip } => match (slot!(a), slot!(b)) {
+                        (Value::Small(a), Value::Small(b)) => {
+                            match builtin.and_then(|builtin| self.small_arithmetic(builtin, a, b)) {
+                                Some(n) => break give!(Value::Small(n)),
+                                None => next += 1,
+                            }
+                        }
+                        (Value::Small(_) | Value::Large(_), _) => {}
+                        _ => next = skip as usize,
+                    },
                     Instruction::IsAtom { value, tag, holds, skip } => {
                         if matches!(slot!(value), Value::Atom(own) if own == usize::from(tag)) != holds {
                             next = skip as usize;
@@ -130,10 +160,26 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                         if T::WATCHING {
                             self.trace.enter(&code.open[open as usize], slot!(context), slot!(subject))?;
                         }
+                        let Value::Expr(e) = slot!(subject) else {
+                            slot!(to + 1) = slot!(context);
+                            break (to, self.heap.unpack(slot!(subject), parts_from!(to + 2)));
+                        };
+                        if let Some(value) = leaf(code.leaves, e, &slot!(context)) {
+                            slot!(to) = value;
+                            self.descend(returns.len() + 1)?;
+                            continue;
+                        }
                         slot!(to + 1) = slot!(context);
-                        break (to, self.heap.unpack(slot!(subject), parts_from!(to + 2)));
+                        break (to, self.heap.unpack_expression(e, parts_from!(to + 2)));
                     }
-                    Instruction::Call { to, context, form, parts: [a, b, c, d], open } => {
+                    Instruction::Call { to, context, form, parts: [a, b, c, d], open, list } => {
+                        if list.is_some_and(
+                            |list| matches!(slot!(list), Value::Atom(tag) if tag == usize::from(NIL)),
+                        ) {
+                            slot!(to) = Value::EMPTY;
+                            self.descend(returns.len() + 1)?;
+                            continue;
+                        }
                         let (a, b, c, d) = (slot!(a), slot!(b), slot!(c), slot!(d));
                         if T::WATCHING {
                             let subject = self.heap.data(form, [a, b, c, d]);
@@ -146,10 +192,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                     Instruction::Return { from, rule } => {
                         let value = slot!(from);
                         self.trace.conclude(rule.into(), Ok(value));
-                        let Some((resume, outer)) = returns.pop() else { return Ok(value) };
-                        slots[base - 1] = value;
-                        (next, base) = (resume as usize, outer as usize);
-                        break (RETURNED, 0);
+                        break give!(value);
                     }
                     Instruction::Constant { to, index } => {
                         slot!(to) = match &code.constants[index as usize] {
@@ -186,16 +229,14 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             }
             returns.push((next as u32, base as u32));
             (next, base) = (code.entries[usize::from(form)] as usize, base + usize::from(to) + 1);
-            self.step()?;
-            if returns.len() as u64 > self.usage.depth {
-                self.usage.depth = returns.len() as u64;
-                if self.usage.depth > self.limits.depth {
-                    return Err(Stop::Limit(Limit::Depth));
-                }
-            }
+            self.descend(returns.len())?;
             if base + WINDOW > slots.len() {
-                self.spend(0, size_of_val(&slots[..]) as u64 / 2)?;
-                slots.resize((base + WINDOW) * 3 / 2, Value::EMPTY);
+                self.spend(0, size_of_val(slots) as u64 / 2)?;
+                if slots.len() == FIRST_SLOTS {
+                    grown = slots.to_vec();
+                }
+                grown.resize((base + WINDOW) * 3 / 2, Value::EMPTY);
+                slots = &mut grown;
             }
         }
     }
@@ -264,6 +305,19 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             self.other_bytes -= 256;
         }
         Ok(true)
+    }
+}
+
+/// The value of `e`, if that needs no frame.
+#[inline(always)]
+fn leaf<'a>(leaves: Leaves, e: &'a Expr, context: &Value<'a>) -> Option<Value<'a>> {
+    match (e.form(), context) {
+        (Form::Num(n), _) if leaves.literals => i64::try_from(n).ok().map(Value::Small),
+        (Form::Var(name), Value::Env(env)) if leaves.variables => match env.find_near(*name) {
+            Ok(Value::Cell(cell)) => Some(cell.get()),
+            _ => None,
+        },
+        _ => None,
     }
 }
 

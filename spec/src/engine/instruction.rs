@@ -44,6 +44,12 @@ pub(super) enum Instruction {
         to: Slot,
         from: Slot,
     },
+    /// `Is` for a list with items, and then `Unpack`.
+    Split {
+        to: Slot,
+        list: Slot,
+        skip: u32,
+    },
     /// The built-in functions that nearly every rule calls have instructions of their own.
     Find {
         to: Slot,
@@ -77,6 +83,13 @@ pub(super) enum Instruction {
     IsInteger {
         value: Slot,
         holds: bool,
+        skip: u32,
+    },
+    /// `IsInteger` for `a`, and then for `b`. With a `builtin`, the rule goes on to give its result for them.
+    Operands {
+        a: Slot,
+        b: Slot,
+        builtin: Option<Builtin>,
         skip: u32,
     },
     IsAtom {
@@ -117,6 +130,8 @@ pub(super) enum Instruction {
         form: Tag,
         parts: Parts,
         open: u32,
+        /// A part for which the empty list gives the empty list, with no more work.
+        list: Option<Slot>,
     },
     Return {
         from: Slot,

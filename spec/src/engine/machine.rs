@@ -79,6 +79,14 @@ impl<'a, T> Machine<'a, T> {
         if self.usage.steps > self.next_check { self.spend(0, 0) } else { Ok(()) }
     }
 
+    /// Accounts for a premise that has `depth` open rules around it.
+    #[inline(always)]
+    pub(super) fn descend(&mut self, depth: usize) -> Result<(), Stop> {
+        self.step()?;
+        self.usage.depth = self.usage.depth.max(depth as u64);
+        if depth as u64 > self.limits.depth { Err(Stop::Limit(Limit::Depth)) } else { Ok(()) }
+    }
+
     /// Accounts for a walk along a list, which is free while the list is short.
     #[inline(always)]
     pub(super) fn spend_little(&mut self, items: usize) -> Result<(), Stop> {

@@ -9,6 +9,7 @@ mod decision;
 mod env;
 mod execute;
 mod functions;
+mod fusion;
 mod instruction;
 mod lower;
 mod machine;

@@ -148,18 +148,22 @@ impl<'h> Heap<'h> {
     /// Writes the parts of `value` to the start of `parts`, and gives its tag.
     #[inline(always)]
     pub fn unpack<'a>(&'a self, value: Value<'a>, parts: &mut [Value<'a>; MOST_PARTS]) -> Tag {
-        let e = match value {
-            Value::Expr(e) => e,
+        match value {
+            Value::Expr(e) => self.unpack_expression(e, parts),
             Value::Cons(pair) => {
                 (parts[0], parts[1]) = (pair[0], pair[1]);
-                return CONS;
+                CONS
             }
             Value::Data(record) => {
                 *parts = record.parts;
-                return record.tag;
+                record.tag
             }
-            other => return other.tag(),
-        };
+            other => other.tag(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn unpack_expression<'a>(&'a self, e: &'a Expr, parts: &mut [Value<'a>; MOST_PARTS]) -> Tag {
         match e.form() {
             Form::Num(n) => {
                 parts[0] = i64::try_from(n).map_or(Value::Large(n), Value::Small);

@@ -46,6 +46,35 @@ fn integers_pass_the_machine_word_and_come_back() {
 }
 
 #[test]
+fn a_rule_that_is_nearly_a_fused_one_keeps_its_meaning() {
+    let swapped = "env |- operands(e1, e2) => (a, b)\n--- E-Sub\nenv |- sub(e1, e2) => b - a";
+    assert_eq!(outcome(swapped, "7 - 2"), "-5");
+    let unused = "env |- operands(e1, e2) => (a, b)    n = a - b\n--- E-Sub\nenv |- sub(e1, e2) => b";
+    assert_eq!(outcome(unused, "7 - 2"), "2");
+    let doubled = "x in env    v = store[env(x)]\n--- E-Var\nenv |- var(x) => v + v";
+    assert_eq!(outcome(doubled, "let x = 4 in x end"), "8");
+    let one_more = "--- E-NoArguments\nenv |- arguments([]) => [new(9)]";
+    assert_eq!(outcome(one_more, "(fun a, b => b)(1)"), "9");
+}
+
+#[test]
+fn fused_operands_leave_the_rare_cases_to_their_rules() {
+    let lexical = |program| run(Rules::lexical(), program, Limits::DEFAULT).unwrap();
+    assert_eq!(lexical("-1 - -9223372036854775808"), "9223372036854775807");
+    assert_eq!(lexical("0 - -9223372036854775808"), "9223372036854775808");
+    for program in ["1 + (fun => 0)", "(fun => 0) + 1", "99999999999999999999 + (fun => 0)"] {
+        assert_eq!(lexical(program), "error: not-a-number");
+    }
+}
+
+#[test]
+fn a_premise_with_no_frame_counts_toward_the_limits() {
+    // The premises are the list of initialisers, `1`, the rest of the list, the sum, `x` and `2`.
+    let run = Rules::lexical().run(&"let x = 1 in x + 2 end".parse().unwrap(), &Limits::DEFAULT).unwrap();
+    assert_eq!((run.usage.steps, run.usage.depth), (6, 2));
+}
+
+#[test]
 fn a_name_is_found_beyond_any_number_of_others() {
     let others: String = (0..700).map(|n| format!("let y{n} = x + x in ")).collect();
     let program = format!("let x = 3 in {others}x + y0 + y699{} end", " end".repeat(700));

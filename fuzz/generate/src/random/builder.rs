@@ -5,7 +5,7 @@ use bigstep_spec::{ErrorKind, Expr, Feature, Features, Form, Int, Name, Op, deep
 
 use super::literals::Literals;
 use super::scope::{INT, Scope, Type, Types, Variable};
-use crate::choices::Choices;
+use crate::choices::{Choices, Totals};
 use crate::names;
 use crate::profile::Profile;
 
@@ -43,6 +43,8 @@ pub(super) struct Steps {
     pub plant_error: fn(&mut Builder) -> Option<Expr>,
 }
 
+pub(super) const MOST_SHAPES: usize = 24;
+
 /// How often a declared construct is tried before the shapes of the core.
 const DECLARED_PERCENT: usize = 30;
 
@@ -61,8 +63,8 @@ pub(super) struct Builder<'p, 'u, 'b> {
     /// The contexts, such as `loop`, that hold where the next expression goes.
     pub contexts: Vec<Name>,
     pub steps: &'static Steps,
-    /// The running total of the weights of the shapes in this program.
-    pub weights: Vec<usize>,
+    /// The weights of the shapes in this program.
+    pub weights: Totals<MOST_SHAPES>,
     /// Variables from this index on are to be read by the next body that has an integer value.
     pub to_read: usize,
 }
@@ -91,8 +93,7 @@ impl Builder<'_, '_, '_> {
                 return self.function(ty, size);
             }
             for _ in 0..if size > 2 { 12 } else { 2 } {
-                let point = self.choose.below(self.weights[self.weights.len() - 1]);
-                let shape = self.steps.shapes.get(self.weights.partition_point(|total| *total <= point));
+                let shape = self.weights.draw(&mut self.choose).map(|index| &self.steps.shapes[index]);
                 let fits = shape.filter(|shape| size >= shape.least_size && (ty == INT || !shape.only_int));
                 let mut attempt = || fits.and_then(|shape| (shape.build)(self, ty, size));
                 if let Some(e) = if size > 200 { deep(attempt) } else { attempt() } {
@@ -109,8 +110,14 @@ impl Builder<'_, '_, '_> {
     }
 
     pub fn literal(&mut self) -> Expr {
-        let (n, negative) = self.literals.any(&mut self.choose);
-        self.signed(n, negative)
+        if self.literals.takes_edge(&mut self.choose) {
+            let (n, negative) = self.literals.near_edge(&mut self.choose);
+            return self.signed(n, negative);
+        }
+        match self.literals.small(&mut self.choose) {
+            (n, true) => self.signed(n.into(), true),
+            (n, false) => Expr::num(n),
+        }
     }
 
     /// `n`, or its negative if that is asked for and can be written.
@@ -161,11 +168,13 @@ impl Builder<'_, '_, '_> {
     /// A name for a binder. It often hides another, but seldom one that is still unread.
     pub fn name(&mut self, taken: &[Name]) -> Name {
         let (scope, pool) = (&self.scope, self.pool);
-        let index = self.choose.weighted(pool.len(), |index| match scope.find(pool[index]) {
-            _ if taken.contains(&pool[index]) => 0,
-            Some(hidden) if scope.variables[hidden].unread => 1,
-            _ => 4,
-        });
+        // One bit for each name of the pool: a single pass with no branches is quicker than a search for each.
+        let bit = |name: Name| pool.iter().rfold(0u32, |bits, own| bits << 1 | u32::from(*own == name));
+        let is_unread = |variable: &Variable| u32::from(variable.unread & !variable.hidden);
+        let unread = scope.variables.iter().fold(0, |bits, own| bits | (bit(own.name) * is_unread(own)));
+        let barred = taken.iter().fold(0, |bits, name| bits | bit(*name));
+        let weight = |index: usize| [4, 1, 0, 0][(unread >> index & 1 | (barred >> index & 1) << 1) as usize];
+        let index = self.choose.weighted(pool.len(), weight);
         let spare = || names::spare().iter().copied().find(|name| !taken.contains(name)).unwrap_or(pool[0]);
         index.map_or_else(spare, |index| pool[index])
     }

@@ -28,11 +28,13 @@ impl Literals {
         }
     }
 
+    /// Whether the next integer is to be near the edge.
+    pub fn takes_edge(&self, choose: &mut Choices) -> bool {
+        self.edge_percent > 0 && choose.percent(self.edge_percent)
+    }
+
     /// A magnitude, and whether it is to be negative.
-    pub fn any(&self, choose: &mut Choices) -> (Int, bool) {
-        if self.edge_percent > 0 && choose.percent(self.edge_percent) {
-            return self.near_edge(choose);
-        }
+    pub fn small(&self, choose: &mut Choices) -> (u16, bool) {
         let n = match choose.below(16) {
             0 => 1,
             1 => 0,
@@ -41,7 +43,7 @@ impl Literals {
             _ => choose.between(1, 9),
         };
         let negative = choose.percent(self.negative_percent);
-        (n.into(), negative)
+        (n as u16, negative)
     }
 
     pub fn near_edge(&self, choose: &mut Choices) -> (Int, bool) {

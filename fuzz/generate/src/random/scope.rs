@@ -10,9 +10,8 @@ pub(super) const INT: Type = 0;
 pub(super) struct Types {
     /// Each one's parameters and then its result. A declared type has its parts for parameters.
     parts: Vec<Type>,
-    signatures: Vec<std::ops::Range<usize>>,
-    /// `None` for a function.
-    names: Vec<Option<Name>>,
+    /// Each one's name, which a function lacks, and the place of its parameters.
+    signatures: Vec<(Option<Name>, std::ops::Range<usize>)>,
 }
 
 /// Room for what most programs need, since growing step by step costs a few percent of a run.
@@ -20,11 +19,7 @@ const ROOM: usize = 24;
 
 impl Default for Types {
     fn default() -> Types {
-        Types {
-            parts: Vec::with_capacity(2 * ROOM),
-            signatures: Vec::with_capacity(ROOM),
-            names: Vec::with_capacity(ROOM),
-        }
+        Types { parts: Vec::with_capacity(2 * ROOM), signatures: Vec::with_capacity(ROOM) }
     }
 }
 
@@ -47,9 +42,8 @@ impl Types {
         let is_same =
             |t: &Type| self.result(*t) == result && self.params(*t) == params && self.name(*t) == name;
         (1..=self.signatures.len()).find(is_same).unwrap_or_else(|| {
-            self.signatures.push(self.parts.len()..self.parts.len() + params.len());
+            self.signatures.push((name, self.parts.len()..self.parts.len() + params.len()));
             self.parts.extend(params.iter().chain([&result]));
-            self.names.push(name);
             self.signatures.len()
         })
     }
@@ -57,7 +51,7 @@ impl Types {
     /// The name of a declared type.
     #[inline]
     pub fn name(&self, ty: Type) -> Option<Name> {
-        self.names[ty.checked_sub(1)?]
+        self.signatures[ty.checked_sub(1)?].0
     }
 
     #[inline]
@@ -76,11 +70,11 @@ impl Types {
     }
 
     pub fn params(&self, function: Type) -> &[Type] {
-        &self.parts[self.signatures[function - 1].clone()]
+        &self.parts[self.signatures[function - 1].1.clone()]
     }
 
     pub fn result(&self, function: Type) -> Type {
-        self.parts[self.signatures[function - 1].end]
+        self.parts[self.signatures[function - 1].1.end]
     }
 
     /// Whether one call or more leads from `from` to `wanted`.

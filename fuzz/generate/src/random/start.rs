@@ -9,7 +9,7 @@ use super::literals::Literals;
 use super::scope::INT;
 use super::shapes::{SHAPES, STEPS};
 use super::{declared, errors, order, scale};
-use crate::choices::Choices;
+use crate::choices::{Choices, Totals};
 use crate::names;
 use crate::profile::Profile;
 
@@ -44,16 +44,11 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
         }
     }
     let language = profile.language;
-    let mut total = 0;
-    let weights = SHAPES
-        .iter()
-        .map(|shape| {
-            if features.allows(shape.needs) {
-                total += shape.weight * choose.one_of(&[1, 1, 1, 1, 1, 1, 4, 0]);
-            }
-            total
-        })
-        .collect();
+    let mut weights = Totals::default();
+    for (index, shape) in SHAPES.iter().enumerate() {
+        let times = if features.allows(shape.needs) { choose.one_of(&[1, 1, 1, 1, 1, 1, 4, 0]) } else { 0 };
+        weights.set(index, shape.weight * times);
+    }
     let pools = if choose.percent(15) {
         &names::pools()[names::USUAL_POOLS..]
     } else {
@@ -71,9 +66,7 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
         error: None,
         pool,
         steps: &STEPS,
-        rows: language
-            .typing
-            .rules()
+        rows: if language.is_core() { &[] } else { language.typing.rules() }
             .iter()
             .filter(|rule| rule.signature.is_declared() && features.allows(rule.signature.features))
             .collect(),

@@ -1,0 +1,85 @@
+//! Finds the sequences of instructions that a run spends most of its time in, so that each can be done in one go.
+//!
+//! A fused instruction takes the place of the first of its sequence, and leaves the others where they are. When its
+//! common case does not hold it acts as that first one, so no rule means anything else for being fused.
+
+use super::code::Code;
+use super::constructors::{CONS, MISSING, NIL, NUM, Tag, VAR};
+use super::instruction::Instruction::{self, *};
+
+/// The leaves whose rules are so plain that a premise about one needs no frame.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Leaves {
+    /// A literal gives its integer.
+    pub literals: bool,
+    /// A variable that is bound gives what is in its cell.
+    pub variables: bool,
+}
+
+impl Code {
+    pub(super) fn fuse(&mut self) {
+        self.leaves = Leaves {
+            literals: matches!(self.entry(NUM), [Return { from: 1, .. }, ..]),
+            variables: reads_variable(self.entry(VAR)),
+        };
+        for at in 0..self.instructions.len() {
+            self.instructions[at] = fused(&self.instructions[at..]).unwrap_or(self.instructions[at]);
+        }
+        let mapped: Vec<_> = (0..self.entries.len() as Tag).map(|form| self.mapped_part(form)).collect();
+        for instruction in &mut self.instructions {
+            if let Call { form, parts, list, .. } = instruction {
+                *list = mapped[usize::from(*form)].map(|part| parts[part]);
+            }
+        }
+    }
+
+    fn entry(&self, form: Tag) -> &[Instruction] {
+        &self.instructions[self.entries[usize::from(form)] as usize..]
+    }
+
+    /// The part of `form` that its rules look at first, if the empty list there gives the empty list.
+    fn mapped_part(&self, form: Tag) -> Option<usize> {
+        let [Split { list, skip, .. }, ..] = *self.entry(form) else { return None };
+        let gives_empty = matches!(
+            self.instructions[skip as usize..],
+            [IsAtom { value, tag: NIL, holds: true, .. }, Atom { to, tag: NIL }, Return { from, .. }, ..]
+                if value == list && from == to
+        );
+        usize::from(list).checked_sub(1).filter(|_| gives_empty)
+    }
+}
+
+fn reads_variable(sequence: &[Instruction]) -> bool {
+    matches!(
+        *sequence,
+        [
+            Find { to: found, env: 0, name: 1 },
+            IsAtom { value, tag: MISSING, holds: false, .. },
+            Read { to, cell },
+            Return { from, .. },
+            ..
+        ] if value == found && cell == found && from == to
+    )
+}
+
+fn fused(sequence: &[Instruction]) -> Option<Instruction> {
+    match *sequence {
+        [Is { value, tag: CONS, holds: true, skip }, Unpack { to, from }, ..] if from == value => {
+            Some(Split { to, list: value, skip })
+        }
+        [
+            IsInteger { value: a, holds: true, skip },
+            IsInteger { value: b, holds: true, .. },
+            ref rest @ ..,
+        ] => {
+            let builtin = match *rest {
+                [Arithmetic { to, builtin, a: left, b: right }, Return { from, .. }, ..] => {
+                    Some(builtin).filter(|_| (left, right, from) == (a, b, to))
+                }
+                _ => None,
+            };
+            Some(Operands { a, b, builtin, skip })
+        }
+        _ => None,
+    }
+}
