@@ -103,10 +103,14 @@ pub(crate) struct Urn {
 }
 
 impl Urn {
-    #[inline]
+    #[inline(always)]
     pub fn of(weights: impl Iterator<Item = usize>) -> Urn {
-        let weights: Vec<usize> = weights.collect();
-        Urn { total: weights.iter().sum(), weights }
+        let mut total = 0;
+        let add = |weight| {
+            total += weight;
+            weight
+        };
+        Urn { weights: weights.map(add).collect(), total }
     }
 
     #[inline]

@@ -88,7 +88,7 @@ impl Expansion {
             let fact = *w.scope.facts.iter().rfind(|fact| w.terms.head(**fact) == w.terms.head(need))?;
             w.terms.unify(need, fact).then_some(())?;
         }
-        self.names = names.iter().map(|named| named.name).collect();
+        names.iter().for_each(|named| self.names.push(named.name));
         for (index, named) in names.iter().enumerate().filter(|(_, named)| !named.is_new) {
             self.names[index] = self.old(w, index)?;
             w.scope.guarded.extend(Some(self.names[index]).filter(|_| named.ty.is_some()));

@@ -6,7 +6,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::expansion::Expansion;
 use super::terms::Type;
-use super::writer::{Odds, Writer};
+use super::writer::Writer;
 use crate::choices::Urn;
 
 /// The productions that are tried for one hole, and the variables.
@@ -48,14 +48,12 @@ pub(super) fn fill(w: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>)
 
 fn backward(w: &mut Writer, goal: Type, size: usize, fails: bool, out: &mut Vec<Expr>) -> Option<()> {
     let (table, head) = (w.table, w.terms.head(goal)?);
-    let candidates = table.making(head);
+    let (candidates, room) = (table.making(head), size as u32);
     let weight = |index: &usize| {
-        let (Odds { weight, least_size, wasteful_from, fails: own_fails }, size) =
-            (w.odds[*index], size as u32);
+        let own = &w.odds[*index];
         // With no branch to guess, this is several times as fast.
-        let fits = (own_fails == fails) & (fails | (least_size <= size));
-        let weight = if !fails & (size >= wasteful_from) { weight.div_ceil(6) } else { weight };
-        (weight * u32::from(fits)) as usize
+        let band = usize::from(room >= own.least_size) * (1 + usize::from(room >= own.wasteful_from));
+        (if fails { own.weight * u32::from(own.fails) } else { own.by_room[band] }) as usize
     };
     let mut weights = Urn::of(candidates.iter().map(weight));
     let mut tries = 0;
@@ -152,9 +150,12 @@ fn reach(w: &mut Writer, ty: Type, goal: Type, links: &mut Links, budget: &mut u
     }
     let candidates = table.using(head);
     // A use that makes a statement ends the chain, so it has to be the right one.
-    let is_dead_end = |index: usize| table.all[index].phrase.is_some_and(|own| Some(own) != wanted);
+    let is_dead_end = |index: usize| {
+        let phrase = w.odds[index].phrase;
+        phrase.is_some() & (phrase != wanted)
+    };
     let mut weights = Urn::of(
-        candidates.iter().map(|index| if is_dead_end(*index) { 0 } else { w.odds[*index].weight as usize }),
+        candidates.iter().map(|index| usize::from(!is_dead_end(*index)) * w.odds[*index].weight as usize),
     );
     while let Some(index) = weights.take(&mut w.choose).filter(|_| *budget > 0) {
         let (production, mark) = (&table.all[candidates[index]], w.terms.mark());

@@ -55,8 +55,12 @@ fn odds(profile: &Profile, choose: &mut Choices) -> Vec<Odds> {
     let one = |(index, own): (u64, &Production)| {
         let liking = (taste ^ index).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 61;
         let is_allowed = profile.features.allows(own.features.beyond(Features::NONE));
+        let weight = u32::from(is_allowed) * own.weight as u32 * [4, 4, 4, 4, 4, 1, 1, 16][liking as usize];
+        let usual = weight * u32::from(!own.fails);
         Odds {
-            weight: u32::from(is_allowed) * own.weight as u32 * [4, 4, 4, 4, 4, 1, 1, 16][liking as usize],
+            weight,
+            by_room: [0, usual, usual.div_ceil(6)],
+            phrase: own.phrase,
             least_size: own.least_size as u32,
             wasteful_from: if own.holes.is_empty() { own.size as u32 + 3 } else { u32::MAX },
             fails: own.fails,

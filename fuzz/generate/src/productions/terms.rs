@@ -71,10 +71,16 @@ impl Terms {
         let start = self.parts.len();
         self.parts.resize(start + parts.len(), 0);
         for (index, part) in parts.iter().enumerate() {
-            self.parts[start + index] = self.instance(part, first);
+            self.parts[start + index] = self.part(part, first);
         }
         self.nodes.push(Node::Apply(name, start, parts.len()));
         self.nodes.len() - 1
+    }
+
+    /// As `instance`, with no call for a variable.
+    #[inline(always)]
+    fn part(&mut self, pattern: &Pattern, first: Type) -> Type {
+        if let Pattern::Variable(index) = pattern { first + index } else { self.instance(pattern, first) }
     }
 
     fn find(&self, mut t: Type) -> (Type, Node) {
@@ -90,17 +96,22 @@ impl Terms {
     }
 
     /// The number of its parts at all depths, if it has few and none of them is `wanted`.
+    #[inline(always)]
     pub fn size_unless(&self, t: Type, wanted: &impl Fn(Type, Option<Name>) -> bool) -> Option<usize> {
         match self.find(t) {
+            (t, Node::Apply(name, _, 0)) if !wanted(t, Some(name)) => Some(1),
             (t, Node::Apply(name, start, count)) if !wanted(t, Some(name)) => {
-                let mut parts = self.parts[start..start + count].iter();
-                parts.try_fold(1, |size, part| {
-                    Some(size + self.size_unless(*part, wanted)?).filter(|size| *size <= LARGEST)
-                })
+                self.size_around(&self.parts[start..start + count], wanted)
             }
             (t, Node::Open) if !wanted(t, None) => Some(1),
             _ => None,
         }
+    }
+
+    #[inline(never)]
+    fn size_around(&self, parts: &[Type], wanted: &impl Fn(Type, Option<Name>) -> bool) -> Option<usize> {
+        let add = |size, part: &Type| Some(size + self.size_unless(*part, wanted)?);
+        parts.iter().try_fold(1, |size, part| add(size, part).filter(|size| *size <= LARGEST))
     }
 
     /// If it fails, some types may have been bound all the same.
@@ -138,7 +149,7 @@ impl Terms {
             return (*name, parts.len()) == (head, count)
                 && parts.iter().zip(start..).all(|(part, at)| self.match_with(part, first, self.parts[at]));
         }
-        let instance = self.instance(pattern, first);
+        let instance = self.part(pattern, first);
         self.unify(instance, t)
     }
 }

@@ -18,10 +18,13 @@ const LIKE_A_VARIABLE: usize = 30;
 #[derive(Clone, Copy)]
 pub(super) struct Odds {
     pub weight: u32,
+    /// Its weight where no error is wanted: with too little room, with enough, and with too much.
+    pub by_room: [u32; 3],
     pub least_size: u32,
     /// Where there is this much room, a literal would waste it.
     pub wasteful_from: u32,
     pub fails: bool,
+    pub phrase: Option<Name>,
 }
 
 pub(super) struct Writer<'u, 'b> {
