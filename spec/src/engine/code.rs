@@ -3,8 +3,7 @@
 use super::builtin::Builtin;
 use super::constructors::{CONS, Constructors, INTEGER, Tag};
 use super::decision::{Decision, Fallback};
-use super::fusion::Leaves;
-use super::instruction::{FRAME, Instruction, Parts, Slot};
+use super::instruction::{FRAME, Instruction, Leaves, Parts, Slot};
 use super::lower::{Action, Conclusion, Operand, Passing, Test};
 use crate::rules::notation::Constant;
 use crate::{Failure, Int};
@@ -75,9 +74,6 @@ impl Code {
                 compiler.emit(form, decision, (0..compiler.free).map(Operand::Value).collect(), None)
             };
             attempt(if inline { 12 } else { 0 }).or_else(|| attempt(0)).ok_or(form)?;
-        }
-        if inline {
-            compiler.code.fuse();
         }
         Ok(compiler.code)
     }

@@ -14,7 +14,7 @@ use crate::{Error, Failure, Features};
 
 pub(crate) struct Compiled {
     pub constructors: Constructors,
-    /// Helpers are inlined here, for speed.
+    /// Helpers are inlined here and instructions fused, for speed.
     pub fast: Code,
     /// Every judgment is a call here, so that each can be watched.
     pub traced: Code,
@@ -125,7 +125,7 @@ impl Compiled {
                 blame(culprit, "this rule holds too many values at once; move part of it to a helper".into())
             })
         };
-        let (fast, traced) = (compile(true)?, compile(false)?);
+        let (fast, traced) = (compile(true)?.fused(), compile(false)?);
         let mut actions = lowered.iter().flat_map(|rule| &rule.actions);
         let rounds_to_doubles = actions.any(|action| matches!(action, Action::Compute(Builtin::Double, _)));
         Ok(Compiled { constructors, fast, traced, rounds_to_doubles, spellings })

@@ -3,8 +3,7 @@
 use super::builtin::Builtin;
 use super::code::Code;
 use super::constructors::{Constructors, MOST_PARTS, NIL, Tag};
-use super::fusion::Leaves;
-use super::instruction::{FRAME, Instruction};
+use super::instruction::{FRAME, Instruction, Leaves};
 use super::machine::Machine;
 use super::stop::Stop;
 use super::trace::Trace;

@@ -6,24 +6,17 @@
 use super::code::Code;
 use super::constructors::{CONS, MISSING, NIL, NUM, Tag, VAR};
 use super::instruction::Instruction::{self, *};
-
-/// The leaves whose rules are so plain that a premise about one needs no frame.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Leaves {
-    /// A literal gives its integer.
-    pub literals: bool,
-    /// A variable that is bound gives what is in its cell.
-    pub variables: bool,
-}
+use super::instruction::Leaves;
 
 impl Code {
-    pub(super) fn fuse(&mut self) {
+    /// A watcher would miss steps of the result.
+    pub(super) fn fused(mut self) -> Code {
         self.leaves = Leaves {
             literals: matches!(self.entry(NUM), [Return { from: 1, .. }, ..]),
             variables: reads_variable(self.entry(VAR)),
         };
         for at in 0..self.instructions.len() {
-            self.instructions[at] = fused(&self.instructions[at..]).unwrap_or(self.instructions[at]);
+            self.instructions[at] = joined(&self.instructions[at..]).unwrap_or(self.instructions[at]);
         }
         let mapped: Vec<_> = (0..self.entries.len() as Tag).map(|form| self.mapped_part(form)).collect();
         for instruction in &mut self.instructions {
@@ -31,6 +24,7 @@ impl Code {
                 *list = mapped[usize::from(*form)].map(|part| parts[part]);
             }
         }
+        self
     }
 
     fn entry(&self, form: Tag) -> &[Instruction] {
@@ -62,7 +56,7 @@ fn reads_variable(sequence: &[Instruction]) -> bool {
     )
 }
 
-fn fused(sequence: &[Instruction]) -> Option<Instruction> {
+fn joined(sequence: &[Instruction]) -> Option<Instruction> {
     match *sequence {
         [Is { value, tag: CONS, holds: true, skip }, Unpack { to, from }, ..] if from == value => {
             Some(Split { to, list: value, skip })

@@ -9,6 +9,15 @@ pub(super) type Parts = [Slot; MOST_PARTS];
 /// A frame uses fewer slots than this.
 pub(super) const FRAME: usize = 100;
 
+/// The leaves whose rules are so plain that a premise about one needs no frame.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Leaves {
+    /// A literal gives its integer.
+    pub literals: bool,
+    /// A variable that is bound gives what is in its cell.
+    pub variables: bool,
+}
+
 /// The tests jump to `skip` unless they come out as `holds` says.
 /// `open` indexes `Code::open`: the rules to name if a premise raises an error.
 #[derive(Clone, Copy, Debug)]
