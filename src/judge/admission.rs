@@ -89,7 +89,10 @@ impl Contract {
         features: Features,
     ) -> impl Iterator<Item = Feature> {
         let differs = move |rules: &Rules| {
-            !rules.run(program, &Room::GIVEN.limits).is_ok_and(|run| run.outcome == *outcome)
+            // Without the feature it may never end, and then it takes all the memory that it is allowed.
+            let own = self.room_for(program).limits;
+            let limits = Limits { steps: 4 * own.steps, depth: 4 * own.depth, ..own };
+            !rules.run(program, &limits).is_ok_and(|run| run.outcome == *outcome)
         };
         self.lacking
             .iter()
