@@ -2,7 +2,7 @@
 
 use super::builtin::Builtin;
 use super::code::Code;
-use super::constructors::{Constructors, MOST_PARTS, NIL, Tag};
+use super::constructors::{Constructors, MISSING, MOST_PARTS, NIL, Tag};
 use super::instruction::{FRAME, Instruction, Leaves};
 use super::machine::Machine;
 use super::stop::Stop;
@@ -17,6 +17,13 @@ const WINDOW: usize = 128;
 const FIRST_SLOTS: usize = WINDOW + 48;
 const _: () = assert!(FRAME + 2 + 2 * MOST_PARTS <= WINDOW);
 
+/// A rule with an open premise: where it goes on, where its frame starts, and how many rules are around it.
+struct Waiting {
+    next: u32,
+    base: u32,
+    depth: u64,
+}
+
 impl<'a, T: Trace<'a>> Machine<'a, T> {
     pub fn run(
         &mut self,
@@ -27,14 +34,13 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         // Most runs never leave the first slots, and need no allocation for them.
         let mut first = [Value::Small(0); FIRST_SLOTS];
         let (mut slots, mut grown) = (&mut first[..], Vec::new());
-        // For each open premise: where its rule goes on, and where that rule's frame starts.
-        let mut returns: Vec<(u32, u32)> = Vec::with_capacity(32);
+        let mut returns: Vec<Waiting> = Vec::with_capacity(32);
         let mut parts = [Value::EMPTY; MOST_PARTS];
         let form = self.heap.unpack(Value::Expr(program), &mut parts);
         slots[0] = Value::Env(Scope::empty(self.heap.bump));
         slots[1..=MOST_PARTS].copy_from_slice(&parts);
         self.trace.enter(&[], slots[0], Value::Expr(program))?;
-        let (mut next, mut base) = (code.entries[usize::from(form)] as usize, 0);
+        let (mut next, mut base, mut depth) = (code.entries[usize::from(form)] as usize, 0, 0);
         loop {
             let window: &mut [Value<'a>; WINDOW] =
                 slots[base..].first_chunk_mut().expect("a frame has a window");
@@ -53,9 +59,9 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             macro_rules! give {
                 ($value:expr) => {{
                     let value = $value;
-                    let Some((resume, outer)) = returns.pop() else { return Ok(value) };
+                    let Some(outer) = returns.pop() else { return Ok(value) };
                     slots[base - 1] = value;
-                    (next, base) = (resume as usize, outer as usize);
+                    (next, base, depth) = (outer.next as usize, outer.base as usize, outer.depth);
                     (RETURNED, 0)
                 }};
             }
@@ -93,6 +99,11 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                     Instruction::Find { to, env, name } => {
                         slot!(to) = self.find(&slot!(env), &slot!(name))?
                     }
+                    Instruction::Look { to, env, name, holds, skip } => {
+                        let found = self.find(&slot!(env), &slot!(name))?;
+                        slot!(to) = found;
+                        next = if found.is_atom(MISSING) == holds { next + 1 } else { skip as usize };
+                    }
                     Instruction::Read { to, cell } => {
                         let Value::Cell(cell) = slot!(cell) else { return Err(Stop::Misuse(Builtin::Read)) };
                         self.trace.access(cell, false);
@@ -124,7 +135,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                         _ => next = skip as usize,
                     },
                     Instruction::IsAtom { value, tag, holds, skip } => {
-                        if matches!(slot!(value), Value::Atom(own) if own == usize::from(tag)) != holds {
+                        if slot!(value).is_atom(tag) != holds {
                             next = skip as usize;
                         }
                     }
@@ -165,18 +176,16 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                         };
                         if let Some(value) = leaf(code.leaves, e, &slot!(context)) {
                             slot!(to) = value;
-                            self.descend(returns.len() + 1)?;
+                            self.descend(depth + 1)?;
                             continue;
                         }
                         slot!(to + 1) = slot!(context);
                         break (to, self.heap.unpack_expression(e, parts_from!(to + 2)));
                     }
                     Instruction::Call { to, context, form, parts: [a, b, c, d], open, list } => {
-                        if list.is_some_and(
-                            |list| matches!(slot!(list), Value::Atom(tag) if tag == usize::from(NIL)),
-                        ) {
+                        if list.is_some_and(|list| slot!(list).is_atom(NIL)) {
                             slot!(to) = Value::EMPTY;
-                            self.descend(returns.len() + 1)?;
+                            self.descend(depth + 1)?;
                             continue;
                         }
                         let (a, b, c, d) = (slot!(a), slot!(b), slot!(c), slot!(d));
@@ -192,6 +201,14 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                         let value = slot!(from);
                         self.trace.conclude(rule.into(), Ok(value));
                         break give!(value);
+                    }
+                    Instruction::Give { tag } => break give!(Value::atom(tag)),
+                    Instruction::Jump { context, form, parts: [a, b, c, d], deepens } => {
+                        let frame = [slot!(context), slot!(a), slot!(b), slot!(c), slot!(d)];
+                        window[..=MOST_PARTS].copy_from_slice(&frame);
+                        next = code.entries[usize::from(form)] as usize;
+                        depth += u64::from(deepens);
+                        self.descend(depth)?;
                     }
                     Instruction::Constant { to, index } => {
                         slot!(to) = match &code.constants[index as usize] {
@@ -210,9 +227,9 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                     Instruction::Signal { from, rule } => {
                         let signal = slot!(from);
                         self.trace.conclude(rule.into(), Ok(signal));
-                        let (resume, outer, inner) = self.unwind(code, signal, &mut returns, base)?;
+                        let (outer, inner) = self.unwind(code, signal, &mut returns, base)?;
                         slots[inner - 1] = signal;
-                        (next, base) = (resume, outer);
+                        (next, base, depth) = (outer.next as usize, outer.base as usize, outer.depth);
                         break (RETURNED, 0);
                     }
                     Instruction::Fail { index, rule } => {
@@ -226,9 +243,10 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             if to == RETURNED {
                 continue;
             }
-            returns.push((next as u32, base as u32));
+            returns.push(Waiting { next: next as u32, base: base as u32, depth });
+            depth += 1;
             (next, base) = (code.entries[usize::from(form)] as usize, base + usize::from(to) + 1);
-            self.descend(returns.len())?;
+            self.descend(depth)?;
             if base + WINDOW > slots.len() {
                 self.spend(0, size_of_val(slots) as u64 / 2)?;
                 if slots.len() == FIRST_SLOTS {
@@ -240,23 +258,25 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         }
     }
 
-    /// Drops frames up to a premise that catches `signal`. Gives where its rule goes on, where that rule's frame starts,
-    /// and where the premise's did.
+    /// Drops frames up to a premise that catches `signal`. Gives its rule, and where the premise's frame started.
     #[inline(never)]
     fn unwind(
         &mut self,
         code: &Code,
         signal: Value<'a>,
-        returns: &mut Vec<(u32, u32)>,
+        returns: &mut Vec<Waiting>,
         mut base: usize,
-    ) -> Result<(usize, usize, usize), Stop> {
-        while let Some((resume, outer)) = returns.pop() {
-            if code.catches.iter().any(|(place, signals)| *place == resume && signals.contains(&signal.tag()))
+    ) -> Result<(Waiting, usize), Stop> {
+        while let Some(outer) = returns.pop() {
+            if code
+                .catches
+                .iter()
+                .any(|(place, signals)| *place == outer.next && signals.contains(&signal.tag()))
             {
-                return Ok((resume as usize, outer as usize, base));
+                return Ok((outer, base));
             }
             self.trace.pass(signal);
-            base = outer as usize;
+            base = outer.base as usize;
         }
         Err(Stop::Uncaught(signal.tag()))
     }

@@ -1,7 +1,5 @@
 //! The functions that rules can call: on lists, environments, cells and expressions.
 
-use smallvec::SmallVec;
-
 use super::builtin::Builtin::{self, *};
 use super::constructors::{MISSING, UNSET};
 use super::machine::Machine;
@@ -9,7 +7,7 @@ use super::stop::Stop;
 use super::trace::Trace;
 use super::value::{Scope, Value};
 use crate::binding::{free_variables, substitute};
-use crate::{Expr, Form, Name};
+use crate::{Expr, Form, Item, Name};
 
 type Bindings<'a> = Vec<(Name, Value<'a>)>;
 
@@ -181,9 +179,10 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 let items = e.construct().into_iter().flat_map(|own| own.parts()).flatten();
                 Value::Small(items.filter(|item| item.tree().is_none()).count() as i64)
             }
-            (Children, Value::Expr(e), _) => {
-                heap.list(e.children().collect::<SmallVec<[&Expr; 8]>>().into_iter().map(Value::Expr))
-            }
+            (Children, Value::Expr(e), _) => match e.construct() {
+                Some(own) => heap.list(own.parts().iter().flatten().filter_map(Item::tree).map(Value::Expr)),
+                None => heap.list(e.children().collect::<Vec<_>>().into_iter().map(Value::Expr)),
+            },
             (Text | Print, ..) => {
                 let text = self.spellings.write(a).map_err(Stop::Failed)?;
                 self.spend(text.len() as u64 / 16, text.len() as u64 + 32)?;

@@ -16,7 +16,10 @@ impl Code {
             variables: reads_variable(self.entry(VAR)),
         };
         for at in 0..self.instructions.len() {
-            self.instructions[at] = joined(&self.instructions[at..]).unwrap_or(self.instructions[at]);
+            let catches = self.catches.iter().any(|(place, _)| *place as usize == at + 1);
+            if let Some(joined) = joined(&self.instructions[at..]).filter(|_| !catches) {
+                self.instructions[at] = joined;
+            }
         }
         let mapped: Vec<_> = (0..self.entries.len() as Tag).map(|form| self.mapped_part(form)).collect();
         for instruction in &mut self.instructions {
@@ -36,8 +39,7 @@ impl Code {
         let [Split { list, skip, .. }, ..] = *self.entry(form) else { return None };
         let gives_empty = matches!(
             self.instructions[skip as usize..],
-            [IsAtom { value, tag: NIL, holds: true, .. }, Atom { to, tag: NIL }, Return { from, .. }, ..]
-                if value == list && from == to
+            [IsAtom { value, tag: NIL, holds: true, .. }, Give { tag: NIL }, ..] if value == list
         );
         usize::from(list).checked_sub(1).filter(|_| gives_empty)
     }
@@ -58,6 +60,16 @@ fn reads_variable(sequence: &[Instruction]) -> bool {
 
 fn joined(sequence: &[Instruction]) -> Option<Instruction> {
     match *sequence {
+        [Atom { to, tag }, Return { from, .. }, ..] if from == to => Some(Give { tag }),
+        [Data { to, tag: form, parts }, Tail { context, subject }, ..] if subject == to && context != to => {
+            Some(Jump { context, form, parts, deepens: false })
+        }
+        [Call { to, context, form, parts, .. }, Return { from, .. }, ..] if from == to => {
+            Some(Jump { context, form, parts, deepens: true })
+        }
+        [Find { to, env, name }, IsAtom { value, tag: MISSING, holds, skip }, ..] if value == to => {
+            Some(Look { to, env, name, holds, skip })
+        }
         [Is { value, tag: CONS, holds: true, skip }, Unpack { to, from }, ..] if from == value => {
             Some(Split { to, list: value, skip })
         }

@@ -65,6 +65,14 @@ pub(super) enum Instruction {
         env: Slot,
         name: Slot,
     },
+    /// `Find`, and then `IsAtom` for a name that is missing.
+    Look {
+        to: Slot,
+        env: Slot,
+        name: Slot,
+        holds: bool,
+        skip: u32,
+    },
     Read {
         to: Slot,
         cell: Slot,
@@ -145,6 +153,17 @@ pub(super) enum Instruction {
     Return {
         from: Slot,
         rule: u16,
+    },
+    /// `Atom`, and then `Return`.
+    Give {
+        tag: Tag,
+    },
+    /// A last premise about a form that the rule names, in the present frame. Unless it is a `tail` one, it `deepens`.
+    Jump {
+        context: Slot,
+        form: Tag,
+        parts: Parts,
+        deepens: bool,
     },
     Constant {
         to: Slot,

@@ -81,10 +81,10 @@ impl<'a, T> Machine<'a, T> {
 
     /// Accounts for a premise that has `depth` open rules around it.
     #[inline(always)]
-    pub(super) fn descend(&mut self, depth: usize) -> Result<(), Stop> {
+    pub(super) fn descend(&mut self, depth: u64) -> Result<(), Stop> {
         self.step()?;
-        self.usage.depth = self.usage.depth.max(depth as u64);
-        if depth as u64 > self.limits.depth { Err(Stop::Limit(Limit::Depth)) } else { Ok(()) }
+        self.usage.depth = self.usage.depth.max(depth);
+        if depth > self.limits.depth { Err(Stop::Limit(Limit::Depth)) } else { Ok(()) }
     }
 
     /// Accounts for a walk along a list, which is free while the list is short.

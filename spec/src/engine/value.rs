@@ -49,6 +49,11 @@ impl<'a> Value<'a> {
     }
 
     #[inline(always)]
+    pub fn is_atom(self, tag: Tag) -> bool {
+        matches!(self, Value::Atom(own) if own == usize::from(tag))
+    }
+
+    #[inline(always)]
     pub fn tag(self) -> Tag {
         match self {
             Value::Small(_) | Value::Large(_) => INTEGER,

@@ -69,7 +69,9 @@ impl Expansion {
             out.truncate(written);
             return None;
         }
-        scope.entries.drain(entries..entries + production.offers.len());
+        if !production.offers.is_empty() {
+            scope.entries.drain(entries..entries + production.offers.len());
+        }
         for (named, name) in production.names.iter().zip(&self.names).filter(|(named, _)| named.is_late) {
             if let Some((index, ty)) =
                 w.scope.find(*name).filter(|index| *index >= entries).zip(named.ty.as_ref())
@@ -174,7 +176,11 @@ impl Expansion {
                     literal => own.push(literal.clone()),
                 }
             }
-            own.extend(out.drain(before..).map(Item::Tree));
+            if out.len() == before + 1 {
+                own.extend(out.pop().map(Item::Tree));
+            } else if out.len() > before {
+                own.extend(out.drain(before..).map(Item::Tree));
+            }
             w.scope.awaits_body = part.kind == Kind::Binder;
             parts.push(Some(own).filter(|own| part.is_plural || own.len() == 1)?);
         }

@@ -136,6 +136,9 @@ fn reach(w: &mut Writer, ty: Type, goal: Type, links: &mut Links, budget: &mut u
     let (table, wanted) = (w.table, w.terms.head(goal));
     let Some(head) = w.terms.head(ty) else { return false };
     let arrives = |w: &mut Writer| {
+        if wanted.is_some_and(|wanted| wanted != head) {
+            return false;
+        }
         let mark = w.terms.mark();
         (wanted.is_some() || !is_phrase(head)) && w.terms.unify(ty, goal) || {
             w.terms.undo(mark);
