@@ -61,6 +61,13 @@ impl Input {
                 language.name
             )));
         }
+        let extension = self.file.as_deref().and_then(|path| path.extension()?.to_str());
+        if let Some(name) =
+            extension.filter(|own| language.is_core() && syntax.is_none() && *own != language.name)
+            && Language::built_in().into_iter().any(|own| own == name)
+        {
+            return Err(Error::new(format!("this is a `.{name}` file, so pass --language {name}")));
+        }
         let given = syntax
             .filter(|_| language.has_core())
             .map(Syntax::named)

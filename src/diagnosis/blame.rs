@@ -8,7 +8,7 @@ use bigstep_spec::{Expr, Form, Limits, Outcome};
 
 use rustc_hash::FxHashSet;
 
-use super::needs::Symptom;
+use super::symptom::Symptom;
 use crate::judge::{Contract, Examiner, Observation};
 
 /// The similar programs that are asked about where each costs a process.

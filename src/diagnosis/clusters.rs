@@ -6,8 +6,9 @@ use bigstep_spec::{Expr, Feature, Features};
 use super::blame::{Clues, Involved, Spectrum, Suspects, rule_counts};
 use super::catalogue::{Fit, Hypothesis};
 use super::misreading::Misreading;
-use super::needs::{Background, Marks, Needs, Symptom, marks_by};
+use super::needs::{Background, Marks, Needs, marks_by};
 use super::shown::Shown;
+use super::symptom::Symptom;
 use crate::answer::Trouble;
 use crate::judge::{Contract, Observation};
 

@@ -25,6 +25,7 @@ pub(crate) mod profile;
 mod search;
 mod shown;
 mod steadiness;
+mod symptom;
 mod unexplained;
 
 pub(crate) use avoidance::Avoidance;

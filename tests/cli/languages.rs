@@ -37,6 +37,8 @@ fn a_declared_construct_is_run_typed_derived_and_written() {
     on("eval", "let b = @box(1) in @pair(@setbox(b, 2) + @unbox(b), @pair(b, @zero(0))) end")
         .prints("pair(4, pair(box(2), true))");
     on("eval", "@fst(1)").prints("error: not-a-pair");
+    on("eval", "fst(@pair(1, 2))").refuses("`@fst`");
+    on("eval", "let pair = 4 in pair end").prints("4");
     on("eval", "@pair(1, fun => 1)").prints("unspecified: how a function is written");
     on("eval --derivation outline", "@not(@true)").exits(0).says("by E-NotTrue");
     on("type", "fun p => @when(@fst(p), @box(@snd(p)), @box(1))").prints("(product(bool, int)) -> ref(int)");

@@ -216,6 +216,11 @@ impl Interpreter for Mine {
 }
 
 #[test]
+fn a_file_of_lox_is_not_read_as_the_core() {
+    Folder::new().write("a.lox", "print 1;").run("eval a.lox").refuses("--language lox");
+}
+
+#[test]
 fn the_library_takes_an_answer_with_output() {
     let check = Check::new().language("lox").strict_errors().programs(300);
     check.assert(Mine(Faults::default()));

@@ -40,6 +40,14 @@ fn errors_are_seen_on_either_stream_and_with_any_status() {
 
 #[test]
 #[ignore = "needs a shell"]
+fn a_prompt_in_the_output_is_a_fault_of_the_set_up() {
+    with_lox("out | sed 's/^/> /'; printf '> '; [ -z \"$end\" ]")
+        .run(&format!("check --language lox {FEW} -- sh lox.sh {{}}"))
+        .refuses("starts with a prompt");
+}
+
+#[test]
+#[ignore = "needs a shell"]
 fn exit_statuses_are_told_apart_only_when_asked() {
     let strict = format!("check --language lox --strict-errors {FEW} -- sh lox.sh {{}}");
     with_lox(AS_THE_BOOK).run(&strict).exits(0);

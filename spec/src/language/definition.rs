@@ -7,6 +7,7 @@ use serde::Deserialize;
 
 use super::folder::{Folder, built_in_languages, open_rules};
 use super::samples::{Idiom, Samples};
+use crate::binding::free_variables;
 use crate::concrete::Concrete;
 use crate::engine::ValueTemplate;
 use crate::productions::Productions;
@@ -205,7 +206,23 @@ impl Language {
     pub fn read_any(&self, given: Option<Syntax>, source: &Source, limits: &Limits) -> Result<Expr, Error> {
         match self.concrete.as_ref().filter(|_| given.is_none()) {
             Some(concrete) => self.checked(concrete.read(source, limits), source),
-            None => self.read(given.unwrap_or_else(|| Syntax::of_text(source.text())), source, limits),
+            None => {
+                let program =
+                    self.read(given.unwrap_or_else(|| Syntax::of_text(source.text())), source, limits)?;
+                self.without_bare_constructs(program).map_err(|error| error.within(source.name()))
+            }
+        }
+    }
+
+    /// A finding shows a program as the target gets it, and read back that would be another program.
+    fn without_bare_constructs(&self, program: Expr) -> Result<Expr, Error> {
+        let is_construct = |name: &Name| self.grammar.declared().any(|own| own.name == *name);
+        let free = if self.is_core() { Vec::new() } else { free_variables(&program) };
+        match free.into_iter().find(is_construct) {
+            Some(name) => Err(Error::new(format!(
+                "`{name}` is a free variable here; the construct is written `@{name}`"
+            ))),
+            None => Ok(program),
         }
     }
 

@@ -14,6 +14,7 @@ use crate::judge::examiner::Examiner;
 use crate::judge::observation::Observation;
 use crate::judge::output::Spelling;
 use crate::judge::probes::program;
+use crate::target::command::echoes;
 use crate::target::{Exchange, Pace, Target};
 use crate::wording::inline;
 
@@ -36,6 +37,7 @@ pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Se
     target.calibrate()?;
     let (language, spellings) =
         (contract.language(), spellings::learn(&mut Examiner::new(contract, target, 0)));
+    refuse_prompt(&spellings)?;
     let contract =
         &Contract { spellings: spellings.iter().map(|(own, _)| own.clone()).collect(), ..contract.clone() };
     let untouched = || Setup {
@@ -96,6 +98,19 @@ pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Se
     setup.names = (examiner.pace() != Pace::InProcess).then(|| narrower_names(&mut examiner)).flatten();
     setup.contract.shows_functions = shows_functions(&mut examiner);
     Ok(setup)
+}
+
+/// A prompt that is taken for output would fail nearly every program.
+fn refuse_prompt(spellings: &[(Spelling, Observation)]) -> Result<(), Error> {
+    let follows_prompt = |own: &&Spelling| own.own.starts_with('>') && echoes(&own.own, &own.usual);
+    match spellings.iter().map(|(own, _)| own).find(follows_prompt) {
+        Some(own) => Err(Error::new(format!(
+            "the set-up is the likely cause: the target prints `{}`, which starts with a prompt.\n\
+             If it can run a file, put {{}} in its command for that file. Otherwise `bigstep init -- COMMAND` learns the prompt.",
+            inline(&own.own, 60)
+        ))),
+        None => Ok(()),
+    }
 }
 
 /// One program can hold a probe for each feature, as its statements or as the terms of a sum. That saves many starts.

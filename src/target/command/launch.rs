@@ -126,7 +126,9 @@ impl Launch {
             None if self.mode == Mode::Jsonl => {
                 "For each line {\"program\":…} the command has to print and flush a line {\"output\":…}."
             }
-            None => "Check the command, --syntax and --mode. `bigstep init -- COMMAND` tries the usual ones.",
+            None => {
+                "Check the command, --language, --syntax and --mode. `bigstep init -- COMMAND` tries the usual ones."
+            }
         }
     }
 
