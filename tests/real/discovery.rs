@@ -111,6 +111,17 @@ fn a_prompt_that_loops_at_the_end_of_its_input_is_run_by_lines() {
 
 #[test]
 #[ignore = "needs python3"]
+fn what_a_prompt_says_after_its_input_hides_no_answer() {
+    let all_at_once = "    import io\n    sys.stdout = io.StringIO()\n    for line in sys.stdin:";
+    let then = "print(f\"error: {problem}\", flush=True)\n    \
+                __import__('os').write(1, (sys.stdout.getvalue() + 'error: no input\\n' * 1000).encode())";
+    let edits =
+        [("    for line in sys.stdin:", all_at_once), ("print(f\"error: {problem}\", flush=True)", then)];
+    edited(PLAI, &edits).run("init --mode lines -- python3 mine.py").exits(0).says("plai");
+}
+
+#[test]
+#[ignore = "needs python3"]
 fn word_operators_stores_and_echoes_are_learnt() {
     let print = "print(interp(parse(line), []), flush=True)";
     let ways: [&[_]; 3] = [

@@ -42,6 +42,24 @@ pub(super) fn tail(bytes: &[u8]) -> String {
     String::from_utf8_lossy(&bytes[bytes.len().saturating_sub(4000)..]).into_owned()
 }
 
+impl Transcript {
+    /// Drops what came after the last answer to the sentinel, which follows `count` others. A prompt that loops at the end
+    /// of its input may have said much by then, and how much is a matter of chance.
+    fn end_at(&mut self, sentinel: &Reply, count: usize) {
+        let Some(last) =
+            self.replies.iter().rposition(|reply| reply == sentinel).filter(|last| *last >= count)
+        else {
+            return;
+        };
+        self.replies.truncate(last + 1);
+        let number = super::state::SENTINEL.to_string();
+        let lines: Vec<&[u8]> = self.stdout.split_inclusive(|byte| *byte == b'\n').collect();
+        if let Some(last) = lines.iter().rposition(|line| String::from_utf8_lossy(line).contains(&number)) {
+            self.stdout.truncate(lines[..=last].iter().map(|line| line.len()).sum());
+        }
+    }
+}
+
 /// Reads the lines of standard output as they become whole.
 struct Lines<'r> {
     reader: &'r Reader,
@@ -154,7 +172,12 @@ impl Command {
         let ends = |replies: &[Reply], _: [&[u8]; 2]| {
             sentinel.is_some() && replies.get(count..).is_some_and(|rest| rest.contains(&habits.sentinel))
         };
-        self.hear(&mut process, self.patience(count, true), (habits.banner, renewals), ends)
+        let mut transcript =
+            self.hear(&mut process, self.patience(count, true), (habits.banner, renewals), ends);
+        if transcript.ending == Ending::Done {
+            transcript.end_at(&habits.sentinel, count);
+        }
+        transcript
     }
 
     /// What an ending says of the program that was running, if it says anything.
