@@ -14,7 +14,6 @@ use crate::judge::examiner::Examiner;
 use crate::judge::observation::Observation;
 use crate::judge::output::Spelling;
 use crate::judge::probes::program;
-use crate::target::command::echoes;
 use crate::target::{Exchange, Pace, Target};
 use crate::wording::inline;
 
@@ -102,7 +101,9 @@ pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Se
 
 /// A prompt that is taken for output would fail nearly every program.
 fn refuse_prompt(spellings: &[(Spelling, Observation)]) -> Result<(), Error> {
-    let follows_prompt = |own: &&Spelling| own.own.starts_with('>') && echoes(&own.own, &own.usual);
+    let follows_prompt = |own: &&Spelling| {
+        own.own.starts_with('>') && own.own.trim_start_matches(['>', ' ']).eq_ignore_ascii_case(&own.usual)
+    };
     match spellings.iter().map(|(own, _)| own).find(follows_prompt) {
         Some(own) => Err(Error::new(format!(
             "the set-up is the likely cause: the target prints `{}`, which starts with a prompt.\n\
