@@ -116,7 +116,7 @@ impl fmt::Display for Answer {
     }
 }
 
-/// A way of giving no answer. None of them meets anything.
+/// A way of giving no answer. Only a refusal can be right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Trouble {
     Crash,
@@ -126,6 +126,8 @@ pub(crate) enum Trouble {
     Flood,
     Silence,
     Unreadable,
+    /// The compiler that the program went through has ended with an error.
+    Refusal,
 }
 
 impl Trouble {
@@ -210,6 +212,21 @@ impl Reply {
             || steady(self).is_some_and(|own| Some(own) == steady(other))
             || (self.trouble().is_some() && self.trouble() == other.trouble())
     }
+}
+
+/// Whether `line` says what `expected` does, in whatever spelling. A prompt may stand before it.
+pub(crate) fn echoes(line: &str, expected: &str) -> bool {
+    let line = line.trim_start_matches(['>', ' ']).trim_end();
+    line.eq_ignore_ascii_case(expected) || line.parse::<f64>().is_ok_and(|own| Ok(own) == expected.parse())
+}
+
+pub(crate) fn names_error(word: &str) -> bool {
+    ["error", "exception"].iter().any(|own| word.to_lowercase().contains(own))
+}
+
+/// Whether `line` starts with the kind of an error, as `TypeError: …` does.
+pub(crate) fn is_headline(line: &str) -> bool {
+    line.split_once(": ").is_some_and(|(kind, _)| names_error(kind) && !kind.contains(char::is_whitespace))
 }
 
 /// Stands for a word that changes.

@@ -30,21 +30,34 @@ fn case(path: &Path, text: String) -> datatest_stable::Result<()> {
     Ok(())
 }
 
-fn lox_case(path: &Path, text: String) -> datatest_stable::Result<()> {
-    static RULES: LazyLock<Rules> =
-        LazyLock::new(|| Rules::compose(Language::open("lox", "".as_ref()).unwrap(), &[]).unwrap());
+/// The case and what it states, once the rules of its language have agreed.
+fn marked(path: &Path, text: &str) -> datatest_stable::Result<(Case, Answer)> {
+    static ALL: LazyLock<Vec<Rules>> = LazyLock::new(|| {
+        let open = |name: &String| Rules::compose(Language::open(name, "".as_ref()).unwrap(), &[]).unwrap();
+        Language::built_in().iter().map(open).collect()
+    });
+    let rules = ALL.iter().find(|own| path.starts_with(Path::new("corpus").join(&own.language().name)));
+    let rules = rules.ok_or("a case needs the folder of its language")?;
     let case =
-        Case::parse_marked("case", &Source::exact(path.to_string_lossy(), &text), RULES.language(), false)?;
+        Case::parse_marked("case", &Source::exact(path.to_string_lossy(), text), rules.language(), false)?;
     assert!(case.sentence.ends_with('.'), "a case says in a sentence what it pins down");
     let stated = case.expected.first().and_then(|(_, outcome)| outcome.clone());
     let stated = stated.map_or(Answer::Printed(String::new(), Finish::Normal), Answer::from);
-    assert_eq!(
-        Answer::from(RULES.run(&case.program, &Limits::DEFAULT).map_err(|halt| halt.to_string())?.outcome),
-        stated,
-        "the rules"
-    );
+    let run = rules.run(&case.program, &Limits::DEFAULT).map_err(|halt| halt.to_string())?;
+    assert!(!run.outcome.is_unspecified(), "{}", run.outcome);
+    assert_eq!(Answer::from(run.outcome), stated, "the rules");
+    Ok((case, stated))
+}
+
+/// What such a case states is what Node, CPython or Lua has printed for it.
+fn script_case(path: &Path, text: String) -> datatest_stable::Result<()> {
+    marked(path, &text).map(drop)
+}
+
+fn lox_case(path: &Path, text: String) -> datatest_stable::Result<()> {
+    let (case, stated) = marked(path, &text)?;
     // A program of the first chapters is one expression, whose value is printed.
-    let is_bare = !RULES.language().usual_features().allows(case.program.features());
+    let is_bare = !Language::open("lox", "".as_ref())?.usual_features().allows(case.program.features());
     let (output, stop) = lox::run(&if is_bare { format!("print {text};") } else { text }, Faults::default());
     let finish = stop.map_or(Finish::Normal, |stop| {
         if stop == Stop::Static { Finish::StaticError } else { Finish::RuntimeError }
@@ -54,6 +67,7 @@ fn lox_case(path: &Path, text: String) -> datatest_stable::Result<()> {
 }
 
 datatest_stable::harness! {
-    { test = case, root = "corpus", pattern = r"^(?!lox/).*/" },
+    { test = case, root = "corpus", pattern = r"/.*\.(simpl|plai|abt|json)$" },
     { test = lox_case, root = "corpus/lox", pattern = "/" },
+    { test = script_case, root = "corpus", pattern = r"/.*\.(js|py|lua)$" },
 }

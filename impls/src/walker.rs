@@ -40,7 +40,8 @@ pub fn run<S: Scoping>(program: &Expr) -> Option<Outcome> {
 #[inline(always)]
 fn in_a_word(op: Op, a: i64, b: i64) -> Option<i64> {
     match op {
-        Op::Add | Op::Sub => a.checked_add(if op == Op::Add { b } else { b.checked_neg()? }),
+        Op::Add => a.checked_add(b),
+        Op::Sub => a.checked_sub(b),
         Op::Mul => a.checked_mul(b),
         Op::Div => a.checked_div(b),
         Op::Eq => Some((a == b).into()),

@@ -44,7 +44,7 @@ pub fn resolve<'e>(e: &'e Expr, visit: &mut impl FnMut(&'e Expr, Option<usize>))
         let (binders, mut bound) = (e.binders(), Vec::new());
         for (index, child) in e.children().enumerate() {
             let own = if index == e.scope_start() { &binders[..] } else { &[] };
-            for name in own.iter().copied().chain(child.declaration()) {
+            for name in own.iter().copied().chain(child.declarations()) {
                 scopes.enter(name, *count);
                 bound.push(name);
                 *count += 1;
@@ -109,10 +109,10 @@ pub fn rename_bound(e: &Expr, choose: &mut impl FnMut(Name) -> Name) -> Expr {
             if index == e.scope_start() {
                 binders.iter().for_each(|name| scopes.enter(*name, choose(*name)));
             }
-            child.declaration().inspect(|name| scopes.enter(*name, choose(*name)));
+            child.declarations().for_each(|name| scopes.enter(name, choose(name)));
             walk(child, scopes, choose)
         });
-        scopes.leave(&e.children().filter_map(Expr::declaration).collect::<Vec<_>>());
+        scopes.leave(&e.children().flat_map(Expr::declarations).collect::<Vec<_>>());
         let renamed = rebuilt.with_names(|name| scopes.get(name).copied().unwrap_or(name));
         scopes.leave(&binders);
         renamed

@@ -374,14 +374,18 @@ impl Expr {
         if let Form::Other(construct) = self.form() { Some(construct) } else { None }
     }
 
-    /// The name that this node declares for what follows it.
-    pub fn declaration(&self) -> Option<Name> {
-        self.construct()?.name(Kind::Declared)
+    /// The names that this node declares for what follows it.
+    pub fn declarations(&self) -> impl Iterator<Item = Name> {
+        self.construct().into_iter().flat_map(|own| own.names(Kind::Declared))
+    }
+
+    pub fn declares(&self, name: Name) -> bool {
+        self.declarations().any(|own| own == name)
     }
 
     /// The names that this node declares, binds or mentions.
     pub fn own_names(&self) -> impl Iterator<Item = Name> {
-        self.declaration().into_iter().chain(self.binders()).chain(self.mention())
+        self.declarations().chain(self.binders()).chain(self.mention())
     }
 
     /// The index of the first child that sees this node's binders. All later children see them too.

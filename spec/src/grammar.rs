@@ -11,6 +11,8 @@ pub struct Grammar {
     by_tag: Vec<Option<&'static Signature>>,
     /// Whether some trees are ill formed.
     is_strict: bool,
+    /// The constructs of its files that the language does not have.
+    pub(crate) lacking: Vec<Name>,
 }
 
 /// The sort of the core's constructs.
@@ -69,6 +71,7 @@ impl Grammar {
         } else if let Some(context) = signature.needs.iter().find(|context| !contexts.contains(context)) {
             return Err(Error::new(format!("`{name}` stands outside any `{context}`")));
         }
+        let contexts = if signature.is_function { &[] } else { contexts };
         e.children().zip(signature.places(e.count())).try_for_each(|(child, (part, _))| {
             let part = &signature.parts[part];
             let Kind::Tree(sort) = part.kind else { return Ok(()) };

@@ -52,6 +52,18 @@ pub enum Kind {
     Gap,
 }
 
+/// Where a name that a part declares or binds is in force.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Reach {
+    /// Only after it.
+    #[default]
+    Onward,
+    /// In the whole list of statements around it.
+    Block,
+    /// In the whole function around it.
+    Function,
+}
+
 #[derive(Clone, Debug)]
 pub struct Part {
     pub name: Name,
@@ -62,6 +74,9 @@ pub struct Part {
     pub is_scoped: bool,
     /// Whether a language that promises no order may run it before or after its unordered siblings.
     pub is_unordered: bool,
+    /// Whether the construct gives a value to the variable that stands here.
+    pub is_assigned: bool,
+    pub reach: Reach,
     /// The contexts, such as `loop`, that begin and that end at this part.
     pub provides: Vec<Name>,
     pub cuts: Vec<Name>,
@@ -97,6 +112,10 @@ pub struct Signature {
     pub is_endless: bool,
     /// Whether it is a syntax error, written on purpose to see that a parser refuses it.
     pub is_wrong: bool,
+    /// Whether it makes a function, whose body is its last part. No context reaches into it.
+    pub is_function: bool,
+    /// Whether it means the same at any place in its list.
+    pub is_hoisted: bool,
     pub features: Features,
 }
 

@@ -1,14 +1,11 @@
-//! Sends many programs in one file, to a target that is slow to start.
-//!
-//! A pack is a program like any other: the rules say what it prints, and whether it may be sent. So packing can raise no
-//! false alarm, and a failure that only the whole pack shows is still a finding.
+//! Decides which programs of a run share a pack, and finds the one to blame where a pack fails.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use bigstep_spec::{Expr, Outcome};
+use bigstep_spec::Expr;
 
 use crate::answer::{Answer, Reply};
-use crate::judge::{Contract, Plan, Trial};
+use crate::judge::{Contract, Member, Plan, Trial};
 
 /// The most programs in one pack.
 pub(super) const LARGEST: usize = 80;
@@ -33,10 +30,6 @@ pub(super) struct Packer<'p> {
 /// Asks about one program in a process of its own.
 pub(super) type Ask<'a> = &'a mut dyn FnMut(&Expr) -> Reply;
 
-fn lines(outcome: &Outcome) -> impl Iterator<Item = &str> {
-    outcome.observed().into_iter().flat_map(|own| own.lines())
-}
-
 impl<'p> Packer<'p> {
     pub fn new(contract: &'p Contract, plan: &'p Plan) -> Packer<'p> {
         Packer { contract, plan, size: (LARGEST / 4).into() }
@@ -47,21 +40,14 @@ impl<'p> Packer<'p> {
     }
 
     pub fn route(&self, place: u64, trial: &Trial) -> Route {
-        let (language, number) = (self.contract.language(), self.plan.number(place));
+        let number = self.plan.number(place);
         let stride = self.plan.random.map_or(SPARSEST, |count| (count / ALONE).clamp(1, SPARSEST));
-        let can_join = |program: &Expr| {
-            trial.expected.ends_well() && language.joined(std::slice::from_ref(program)).is_some()
-        };
         if self.plan.is_listed(place) {
             // A case stays at the top level, since that may be what it is about.
-            let is_packed = self.plan.given(place).is_none() && can_join(&trial.program);
+            let is_packed = self.plan.given(place).is_none() && self.contract.can_join(trial, &trial.program);
             return if is_packed { Route::Packed(trial.program.clone()) } else { Route::Alone };
         }
-        let is_same = |own: &Expr| {
-            can_join(own) && self.contract.admit(own).is_ok_and(|outcome| outcome == trial.expected)
-        };
-        let can_pack = language.enclosed(&trial.program).filter(is_same);
-        match can_pack {
+        match self.contract.enclosed(trial) {
             // The top level is under test too.
             Some(_) if number % (4 * stride) == 1 => Route::Alone,
             Some(enclosed) => Route::Packed(enclosed),
@@ -77,44 +63,45 @@ impl<'p> Packer<'p> {
         self.size() > 2 && plain.is_some_and(|own| self.contract.working.allows(own.features()))
     }
 
-    /// Judges `members`, each a trial and its form in a pack. A trial is replaced if only another program shows a failure.
-    pub fn judge(&self, members: &[(Trial, Expr)], ask: Ask) -> Vec<(Trial, Reply)> {
-        let passes =
-            |(trial, reply): &(Trial, Reply)| self.contract.accepts(&trial.program, &trial.expected, reply);
-        if let [(only, _)] = members {
-            return vec![(only.clone(), ask(&only.program))];
-        }
-        let whole = self.pack(members).map(|trial| (trial.clone(), ask(&trial.program)));
-        if whole.as_ref().is_some_and(|own| passes(own) && !own.1.is_void()) {
+    /// Judges `members`. A trial is replaced if only another program shows a failure.
+    pub fn judge(&self, members: &[Member], ask: Ask) -> Vec<(Trial, Reply)> {
+        let passed =
+            |(trial, _): &Member| (trial.clone(), Reply::Answer(Answer::from(trial.expected.clone())));
+        let whole = match members {
+            [] => return Vec::new(),
+            [(only, _)] => return vec![(only.clone(), ask(&only.program))],
+            _ => self.contract.pack(members).map(|trial| (trial.clone(), ask(&trial.program))),
+        };
+        if whole.as_ref().is_some_and(|own| self.passes(own) && !own.1.is_void()) {
             self.size.store((self.size() * 2).min(LARGEST), Relaxed);
-            return members
-                .iter()
-                .map(|(trial, _)| (trial.clone(), Reply::Answer(Answer::from(trial.expected.clone()))))
-                .collect();
+            return members.iter().map(passed).collect();
         } else if whole.is_some() {
-            self.size.store((members.len() / 2).max(2), Relaxed);
+            self.size.store((self.size() * 3 / 4).max(2), Relaxed);
+        }
+        let suspect =
+            whole.as_ref().and_then(|(pack, reply)| self.contract.first_wrong(members, pack, reply));
+        if let Some((at, failure)) = suspect.and_then(|at| Some((at, self.failure(&members[at], ask)?))) {
+            let rest = self.judge(&members[at + 1..], ask);
+            return members[..at].iter().map(passed).chain([failure]).chain(rest).collect();
         }
         let (first, second) = members.split_at(members.len() / 2);
         let mut all = [self.judge(first, ask), self.judge(second, ask)].concat();
-        if let Some(whole) = whole.filter(|own| !own.1.is_void() && all.iter().all(passes)) {
+        // A failure that only the whole pack shows is still a finding.
+        if let Some(whole) = whole.filter(|own| !own.1.is_void() && all.iter().all(|own| self.passes(own))) {
             all[0] = whole;
         }
         all
     }
 
-    /// `None` if the members would not each print what they print alone, or the language has no room for them all.
-    fn pack(&self, members: &[(Trial, Expr)]) -> Option<Trial> {
-        let program = self
-            .contract
-            .language()
-            .joined(&members.iter().map(|(_, form)| form.clone()).collect::<Vec<_>>())?;
-        let expected = self
-            .contract
-            .admit_within(&program, &self.contract.given_room())
-            .ok()
-            .filter(Outcome::ends_well)?;
-        lines(&expected)
-            .eq(members.iter().flat_map(|(trial, _)| lines(&trial.expected)))
-            .then(|| Trial { program, expected: expected.clone() })
+    fn passes(&self, (trial, reply): &(Trial, Reply)) -> bool {
+        self.contract.accepts(&trial.program, &trial.expected, reply)
+    }
+
+    /// A failure of one member: as it is, or else in the form that it has in a pack.
+    fn failure(&self, (trial, form): &Member, ask: Ask) -> Option<(Trial, Reply)> {
+        let forms = [&trial.program].into_iter().chain(Some(form).filter(|form| **form != trial.program));
+        let mut answers =
+            forms.map(|program| (Trial { program: program.clone(), ..trial.clone() }, ask(program)));
+        answers.find(|own| !self.passes(own))
     }
 }

@@ -10,7 +10,7 @@ use super::built_in::{built_in, cores};
 use crate::dialect::{Dialect, Writer};
 use crate::judge::{Contract, Plan};
 use crate::target::command::Command;
-use crate::target::command::file::Description;
+use crate::target::command::file::{Description, split};
 use crate::target::command::launch::{Driver, Launch, Mode, quote};
 use crate::target::{Pool, Target};
 use crate::terms::Terms;
@@ -35,6 +35,7 @@ pub(crate) enum Choice {
 pub(crate) struct Settings {
     pub syntax: Option<String>,
     pub mode: Option<Mode>,
+    pub through: Option<String>,
     pub timeout: Option<Duration>,
     pub startup_timeout: Option<Duration>,
     pub memory: Option<u64>,
@@ -70,6 +71,9 @@ impl Choice {
             settings.syntax.as_ref().map(|name| Dialect::load(name, Path::new(""), language)).transpose()
         };
         let Description { name, launch, dialect, terms } = match self {
+            Choice::BuiltIn(_) if settings.through.is_some() => {
+                return Err(Error::new("--through needs a command that runs what the compiler makes"));
+            }
             Choice::BuiltIn(name) => {
                 // An interpreter that is called as a language is for that language.
                 let own = (name == lox::NAME && flags.language.is_none())
@@ -85,7 +89,14 @@ impl Choice {
             }
             Choice::Command(words) => Description::of_command(words.clone(), flags.language())?,
         };
+        let through = settings
+            .through
+            .as_deref()
+            .map(split)
+            .transpose()
+            .map_err(|why| Error::new(why).within("--through"))?;
         let launch = Launch {
+            through: through.or(launch.through),
             mode: settings.mode.unwrap_or(launch.mode),
             timeout: settings.timeout.unwrap_or(launch.timeout),
             startup_timeout: settings.startup_timeout.unwrap_or(launch.startup_timeout),
@@ -93,7 +104,10 @@ impl Choice {
             ..launch
         };
         let dialect = load(dialect.language())?.unwrap_or(dialect);
-        let terms = flags.over(&terms)?.within(&dialect.bounds);
+        let mut terms = flags.over(&terms)?.within(&dialect.bounds);
+        if launch.through.is_some() && terms.language().compilers_drop_errors {
+            terms.bounds.no_errors.get_or_insert(true);
+        }
         let (contract, is_batch) = (Contract::new(&terms, &dialect.reach())?, launch.mode == Mode::Batch);
         let first = Command::new(
             launch.reading(&contract.rules, contract.features),
@@ -119,6 +133,7 @@ impl Choice {
         options.extend([
             ("language", flags.language.map(|own| own.name.clone())),
             ("syntax", settings.syntax.clone()),
+            ("through", settings.through.clone()),
             ("level", flags.level.clone()),
             ("with", Some(flags.with.join(",")).filter(|list| !list.is_empty())),
             ("rules", flags.rules.clone()),

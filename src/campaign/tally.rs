@@ -72,7 +72,7 @@ impl Tally {
             self.hangs += usize::from(hangs);
             self.deaths += usize::from(!matches!(
                 seen.reply.trouble(),
-                None | Some(Trouble::Unreadable | Trouble::Hang)
+                None | Some(Trouble::Unreadable | Trouble::Hang | Trouble::Refusal)
             ));
             inquiry.observe(seen);
             let is_due = inquiry.is_due(after);

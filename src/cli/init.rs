@@ -55,7 +55,7 @@ impl Init {
         }
         stored::check_writable(&self.output)?;
         interrupt::listen();
-        let Running { mode, timeout, startup_timeout, memory } = self.running;
+        let Running { mode, through, timeout, startup_timeout, memory } = self.running;
         let (file, account) = discover(&Draft {
             path: self.output.clone(),
             command: self.command,
@@ -68,6 +68,7 @@ impl Init {
             syntax: self.syntax.unwrap_or_default(),
             terms: self.language.terms()?,
             mode,
+            through: through.unwrap_or_default(),
             timeout,
             startup_timeout,
             memory,

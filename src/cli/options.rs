@@ -67,7 +67,7 @@ pub(super) struct Choices {
     /// Send no program that depends on the order of evaluation
     #[arg(long)]
     any_order: bool,
-    /// Send no program that ends in an error
+    /// Send no program that ends in an error, or that catches one of the language
     #[arg(long)]
     no_errors: bool,
     /// Send only well-typed programs

@@ -50,6 +50,10 @@ pub(super) struct Running {
     /// How programs reach the command [default: each]
     #[arg(long)]
     pub mode: Option<Mode>,
+    /// A compiler or minifier that each program goes through first. It reads `{}` or standard input, and writes `{out}` or
+    /// standard output
+    #[arg(long, value_name = "COMMAND")]
+    pub through: Option<String>,
     /// The time for one program [default: 5]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
@@ -63,10 +67,11 @@ pub(super) struct Running {
 
 impl Targets {
     pub fn settings(&self) -> Settings {
-        let Running { mode, timeout, startup_timeout, memory } = self.running;
+        let Running { mode, through, timeout, startup_timeout, memory } = self.running.clone();
         Settings {
             syntax: self.syntax.clone(),
             mode,
+            through,
             timeout,
             startup_timeout,
             memory,

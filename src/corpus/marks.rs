@@ -74,8 +74,8 @@ impl Case {
         })
     }
 
-    /// The file of a case that has this `outcome`.
-    pub fn to_marked(&self, outcome: &Outcome, language: &Language) -> String {
+    /// The file of a case that has this `outcome`, with `notes` as further comments.
+    pub fn to_marked(&self, outcome: &Outcome, notes: &[String], language: &Language) -> String {
         let (comment, marks) = (comment(language), &language.case_marks);
         let (program, line) = (language.store(&self.program), |text: String| format!("{comment} {text}\n"));
         let is_marked = |text: &str| text.lines().any(|own| mark(own, comment, marks).is_some());
@@ -88,6 +88,11 @@ impl Case {
             outcome.lines().map(|own| format!("{} {own}", marks.output)).chain(ending).map(line).collect();
         let sentence = Some(line(self.sentence.replace(['\n', '\r'], " ")))
             .filter(|own| !self.sentence.is_empty() && !is_marked(own));
+        let notes = notes
+            .iter()
+            .map(|note| format!("{}\n", line(note.clone()).trim_end()))
+            .filter(|own| !is_marked(own));
+        let expected = notes.fold(expected, |all, note| all + &note);
         // Nothing may follow a program whose very end is under test.
         let parts = if program.ends_with('\n') { [program, expected] } else { [expected, program] };
         sentence.unwrap_or_default() + &parts.concat()

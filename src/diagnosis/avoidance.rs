@@ -1,9 +1,9 @@
 //! The programs that would only show again what is known, often at the cost of a time-out each.
 
-use bigstep_spec::{Expr, Limits};
+use bigstep_spec::Expr;
 
 use super::catalogue::Hypothesis;
-use super::needs::{Needs, marks};
+use super::needs::{Needs, marks, rule_counts};
 use crate::judge::{Contract, Skip};
 
 #[derive(Clone, Default)]
@@ -17,7 +17,7 @@ pub(crate) struct Avoidance {
 }
 
 pub(super) fn rules_involved(contract: &Contract, program: &Expr) -> Vec<usize> {
-    let counts = contract.rules.involves(program, &Limits::DEFAULT).unwrap_or_default();
+    let counts = rule_counts(contract, program);
     (0..counts.len()).filter(|rule| counts[*rule] > 0).collect()
 }
 

@@ -8,6 +8,7 @@ use bigstep_spec::{Expr, Form, Limits, Outcome};
 
 use rustc_hash::FxHashSet;
 
+use super::needs::{Marks, essential, rule_counts};
 use super::symptom::Symptom;
 use crate::judge::{Contract, Examiner, Observation};
 
@@ -30,12 +31,6 @@ pub(super) type Involved = Vec<bool>;
 pub(super) struct Spectrum {
     counts: Vec<f64>,
     total: f64,
-}
-
-/// How often a run of `program` involves each rule.
-pub(super) fn rule_counts(contract: &Contract, program: &Expr) -> Vec<u32> {
-    // Helpers count as steps and levels here, so the contract's limits would be too tight.
-    contract.rules.involves(program, &Limits::DEFAULT).unwrap_or_default()
 }
 
 impl Spectrum {
@@ -155,6 +150,8 @@ impl<'c> Suspects<'c> {
 /// What one witness says about its cause.
 pub(super) struct Clues {
     pub involved: Involved,
+    /// In a language that prints, what no failure around it does without.
+    pub essential: Marks,
     /// The programs around it that fail, and those that pass.
     failures: Spectrum,
     passes: Spectrum,
@@ -188,9 +185,15 @@ impl Clues {
         });
         // An error hides what came before it, so a pass speaks only if it ends as the witness should.
         let fails = |outcome: &Outcome| outcome.is_error();
+        let (contract, failing) = (examiner.contract, nearby.iter().filter(|seen| !seen.passed));
         Clues {
+            essential: if contract.language().prints {
+                essential(contract, &witness.program, failing.clone())
+            } else {
+                Vec::new()
+            },
             involved: suspects.involved(&witness.program),
-            failures: suspects.spectrum(nearby.iter().filter(|seen| !seen.passed)),
+            failures: suspects.spectrum(failing),
             passes: suspects.spectrum(
                 nearby.iter().filter(|seen| seen.passed && fails(&seen.expected) == fails(&witness.expected)),
             ),

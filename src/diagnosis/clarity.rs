@@ -73,16 +73,13 @@ fn conventionally_named(e: &Expr) -> Expr {
             Form::Let(bindings, _) | Form::Letrec(bindings, _) => {
                 bindings.iter().any(|own| own.name == name && matches!(own.init.form(), Form::Fun(..)))
             }
-            _ => {
-                node.declaration() == Some(name)
-                    && node.construct().is_some_and(|own| own.signature().has(Kind::Binder))
-            }
+            _ => node.declares(name) && node.construct().is_some_and(|own| own.signature().has(Kind::Binder)),
         })
     };
     // What declares a name and holds a list of other things is a class.
     let is_class = |name: Name| {
         e.nodes().any(|node| {
-            node.declaration() == Some(name)
+            node.declares(name)
                 && node.construct().is_some_and(|own| {
                     own.signature().parts.iter().any(|part| part.is_plural && part.is_tree())
                 })

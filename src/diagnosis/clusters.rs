@@ -3,10 +3,10 @@
 use bigstep_generate::complexity;
 use bigstep_spec::{Expr, Feature, Features};
 
-use super::blame::{Clues, Involved, Spectrum, Suspects, rule_counts};
+use super::blame::{Clues, Involved, Spectrum, Suspects};
 use super::catalogue::{Fit, Hypothesis};
 use super::misreading::Misreading;
-use super::needs::{Background, Marks, Needs, marks_by};
+use super::needs::{Background, Marks, Needs, marks_by, rule_counts};
 use super::shown::Shown;
 use super::symptom::Symptom;
 use crate::answer::Trouble;
@@ -121,7 +121,7 @@ pub(super) fn group(
     while let Some(first) = left.first().map(|index| &witnesses[*index]) {
         let trouble = first.smallest.seen.reply.trouble();
         let own = &traces[left[0]];
-        let needs = background.map(|background| background.needs(&own.marks, &own.symptom));
+        let needs = background.map(|background| background.needs(&first.clues.essential, &own.symptom));
         let alike = |other: &Traces| {
             other.symptom == own.symptom && needs.as_ref().is_none_or(|needs| needs.are_in(&other.marks))
         };
@@ -150,7 +150,10 @@ pub(super) fn group(
             ranked = rank(&|involved| involved[own]);
         }
         // Answers that are missing or cannot be read have one cure.
-        let by_rule = matches!(trouble, None | Some(Trouble::Crash | Trouble::Killed | Trouble::Hang));
+        let by_rule = matches!(
+            trouble,
+            None | Some(Trouble::Refusal | Trouble::Crash | Trouble::Killed | Trouble::Hang)
+        );
         let suspect = ranked.first().map(|(_, suspect)| *suspect).filter(|_| by_rule);
         let rules = ranked.into_iter().map(|(rule, _)| rule).take(3).collect();
         let features = first.smallest.seen.program.features();

@@ -20,6 +20,7 @@ pub(crate) enum Kind {
     NeedsHistory,
     Intermittent,
     Spelling,
+    Refusal,
 }
 
 impl Kind {
@@ -31,6 +32,7 @@ impl Kind {
             Some(Trouble::Flood) => Kind::EndlessOutput,
             Some(Trouble::Silence) => Kind::NoAnswer,
             Some(Trouble::Unreadable) => Kind::Unreadable,
+            Some(Trouble::Refusal) => Kind::Refusal,
         }
     }
 
@@ -46,6 +48,7 @@ impl Kind {
             Kind::NeedsHistory => "needs-history",
             Kind::Intermittent => "intermittent",
             Kind::Spelling => "spelling",
+            Kind::Refusal => "refusal",
         }
     }
 
@@ -85,6 +88,16 @@ impl Example {
     }
 }
 
+/// The part that a compiler had in a failure.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Through {
+    pub command: String,
+    /// What it made of the program, unless it failed.
+    pub compiled: Option<String>,
+    /// Whether the program passes without it.
+    pub is_at_fault: bool,
+}
+
 /// An example with its exchange and its derivation.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Exhibit {
@@ -96,10 +109,18 @@ pub(crate) struct Exhibit {
     pub repeat: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub call: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub through: Option<Through>,
     /// The step of the derivation to mark, counting helpers too.
     pub step: Option<usize>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub derivation: Option<Drawing>,
+}
+
+impl Exhibit {
+    pub fn compiled(&self) -> Option<&str> {
+        self.through.as_ref()?.compiled.as_deref()
+    }
 }
 
 /// What the target does instead, where a variant or a mistake says so.

@@ -2,9 +2,8 @@
 //! fault in the scanner is in no rule at all.
 
 use bigstep_spec::signature::Kind;
-use bigstep_spec::{Expr, Item};
+use bigstep_spec::{Expr, Item, Limits};
 
-use super::blame::rule_counts;
 use super::symptom::Symptom;
 use crate::answer::Trouble;
 use crate::judge::{Contract, Observation};
@@ -26,6 +25,12 @@ const TOKENS: [fn(Kind, &Item) -> bool; 7] = [
 ];
 /// A node with more items than this tries the limits of a parser.
 const LONG_LIST: usize = 100;
+
+/// How often a run of `program` involves each rule.
+pub(super) fn rule_counts(contract: &Contract, program: &Expr) -> Vec<u32> {
+    // Helpers count as steps and levels here, so the contract's limits would be too tight.
+    contract.rules.involves(program, &Limits::DEFAULT).unwrap_or_default()
+}
 
 pub(super) fn marks(contract: &Contract, program: &Expr) -> Marks {
     marks_by(contract, program, &rule_counts(contract, program))
@@ -49,6 +54,16 @@ pub(super) fn marks_by(contract: &Contract, program: &Expr, counts: &[u32]) -> M
         }
     }
     marks
+}
+
+/// The marks of `witness` that all the other `failures` for its cause have too. The rest are there by chance.
+pub(super) fn essential<'o>(
+    contract: &Contract,
+    witness: &Expr,
+    failures: impl Iterator<Item = &'o Observation>,
+) -> Marks {
+    let both = |all: Marks, own: Marks| all.into_iter().zip(own).map(|(a, b)| a && b).collect();
+    failures.map(|seen| marks(contract, &seen.program)).fold(marks(contract, witness), both)
 }
 
 /// Indices of marks.
@@ -87,7 +102,7 @@ impl Background {
         self.shares(needs)[0] <= OF_PASSES && self.passes.len() >= 50
     }
 
-    /// The fewest marks of a shrunk `witness` that set it apart from the programs that pass.
+    /// The fewest of the essential marks of a `witness` that set it apart from the programs that pass.
     pub fn needs(&self, witness: &Marks, symptom: &Symptom) -> Needs {
         if *symptom == Symptom::Trouble(Trouble::Hang) && witness.last() == Some(&true) {
             // A parser recovers from all its errors in one place, and each further kind would cost time-outs.

@@ -2,16 +2,19 @@
 
 use bigstep_spec::derivation::Drawing;
 use bigstep_spec::rules::Rule;
+use bigstep_spec::text::clip;
 use bigstep_spec::{Expr, Limits, Rules};
 
 use super::difference::difference;
-use super::finding::{Example, Exhibit, Finding, Kind};
+use super::finding::{Example, Exhibit, Finding, Kind, Through};
 use crate::dialect::{Style, Writer};
 use crate::judge::Observation;
 use crate::target::Exchange;
 
 /// A longer derivation is of no use to a reader, and would fill the report.
 const DRAWN: Limits = Limits { derivation_steps: 2000, ..Limits::DEFAULT };
+
+const MOST_COMPILED: usize = 100_000;
 
 /// A failure that a fresh process has confirmed.
 #[derive(Clone)]
@@ -65,6 +68,11 @@ impl Shown {
             stderr: some(&exchange.stderr),
             repeat: exchange.repeat.clone(),
             call: exchange.call.clone(),
+            through: exchange.compilation.as_ref().map(|own| Through {
+                command: own.command.clone(),
+                compiled: exchange.compiled.as_deref().map(|text| clip(text.trim_end(), MOST_COMPILED)),
+                is_at_fault: own.passes_uncompiled,
+            }),
             step: None,
             derivation: None,
             example,

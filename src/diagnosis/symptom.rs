@@ -6,7 +6,7 @@ use crate::judge::{Contract, Observation};
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Symptom {
     Trouble(Trouble),
-    /// An error where there should be none, or none yet, with the gist of its message.
+    /// An error where there should be none, or none yet, or a refusal to compile, with the gist of its message.
     Error(String),
     /// The program should have been refused, or have failed at that point.
     NoError,
@@ -23,6 +23,9 @@ pub(super) enum Line {
 
 impl Symptom {
     pub fn of(contract: &Contract, seen: &Observation) -> Symptom {
+        if let Reply::Trouble(Trouble::Refusal, words) = &seen.reply {
+            return Symptom::Error(words.clone());
+        }
         let expected = seen.expected.observed().filter(|_| contract.language().prints);
         let (Some(expected), Some((text, finish))) = (expected, seen.reply.printed()) else {
             return seen.reply.trouble().map_or(Symptom::WrongAnswer(Line::Other), Symptom::Trouble);

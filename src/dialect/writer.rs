@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use bigstep_spec::binding::{free_variables, respell_unless};
-use bigstep_spec::concrete::Template;
+use bigstep_spec::concrete::{Layout, Template};
 use bigstep_spec::{Error, Expr, Features, Language, Name, Syntax};
 use rustc_hash::FxHashSet;
 
@@ -136,7 +136,8 @@ impl Writer {
         if let Some(own) = &self.dialect.language().concrete {
             let text =
                 own.write_by(&self.dialect.expressions, false, part).unwrap_or_else(|| part.to_string());
-            return text.lines().map(str::trim).collect::<Vec<_>>().join(" ");
+            let separator = if own.lexicon.layout == Layout::Indented { " ↵ " } else { " " };
+            return text.lines().map(str::trim).collect::<Vec<_>>().join(separator);
         }
         let text = match self.dialect.native {
             Some(Syntax::Json) => None,

@@ -23,6 +23,7 @@ pub(crate) struct Draft {
     /// These are empty, or `None`, until they are given or found.
     pub call: String,
     pub syntax: String,
+    pub through: String,
     pub mode: Option<Mode>,
     pub timeout: Option<Duration>,
     pub startup_timeout: Option<Duration>,
@@ -87,6 +88,7 @@ impl Draft {
             ],
         };
         keys.extend([
+            ("through", text(&self.through)),
             ("directory", text(&self.placed(Path::new("."))).filter(|_| !self.is_here())),
             ("language", terms.language.and_then(|own| text(&self.named(&own.name)))),
             ("syntax", text(&self.named(&self.syntax))),

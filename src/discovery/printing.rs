@@ -4,11 +4,10 @@ use bigstep_spec::{Error, Expr, Feature, Features, Language, Limits, Rules};
 
 use super::draft::Draft;
 use super::study::Study;
-use crate::answer::Trouble;
+use crate::answer::{Trouble, echoes};
 use crate::interrupt;
 use crate::judge::setup::spellings;
 use crate::target::Exchange;
-use crate::target::command::echoes;
 use crate::target::command::launch::Mode;
 use crate::terms::Terms;
 
@@ -93,8 +92,10 @@ pub(super) fn learn(mut study: Study, sign: &Expr) -> Result<(String, String), E
     let reached = reached(language, features, right).filter(|_| given.level.is_none());
     let mut kept = features;
     if let Some((name, all, newest)) = reached {
-        // A feature of an earlier level that fails is broken. One of the last level may be still to come.
-        kept = all.intersection(features).within(all.beyond(newest.beyond(right)));
+        // A book's feature that fails is broken, unless it is of the last level, and so may be still to come.
+        let absent =
+            if language.has_subsets { refused(&mut study, all.beyond(right)) } else { newest.beyond(right) };
+        kept = all.intersection(features).within(all.beyond(absent));
         draft.terms.level = (all != language.usual_features()).then(|| name.to_owned());
         draft
             .terms
@@ -135,6 +136,15 @@ fn working(study: &mut Study, features: Features) -> Features {
     let by_output = shown(features, false);
     let all = by_output.union(shown(features.beyond(by_output), true));
     by_output.union(features.within(all))
+}
+
+/// Those of `features` for which no probe gets so much as a wrong answer.
+fn refused(study: &mut Study, features: Features) -> Features {
+    let (language, allowed) = (study.contract.language(), study.contract.features);
+    let mut is_answered = |probe: &Expr| {
+        allowed.allows(probe.features()) && study.reply(probe).is_some_and(|own| own.is_value())
+    };
+    features.iter().filter(|feature| !language.probes(*feature).iter().any(&mut is_answered)).collect()
 }
 
 /// The last level of which a new feature works, with all its features and with its new ones.

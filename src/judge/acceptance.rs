@@ -5,7 +5,7 @@ use bigstep_spec::{ErrorKind, Expr, Form, Int, Outcome, Rules};
 
 use super::contract::Contract;
 use super::output::first_difference;
-use crate::answer::{Answer, Finish, Reply};
+use crate::answer::{Answer, Finish, Reply, Trouble};
 
 impl Contract {
     /// Whether `reply` meets the `expected` outcome of `program`.
@@ -42,6 +42,10 @@ impl Contract {
             }
             (Reply::Answer(Answer::Error(kind)), _) => *kind,
             _ if reply.is_error() => None,
+            // A compiler may find an error before the program runs, unless output has to come first.
+            (Reply::Trouble(Trouble::Refusal, _), _) => {
+                return expected.is_error() && expected.observed().is_none_or(|own| own.output().is_empty());
+            }
             _ => return false,
         };
         let meets = |other: ErrorKind| !self.terms.strict_errors || kind == Some(other);

@@ -2,7 +2,7 @@
 
 use bigstep_spec::text::Source;
 use bigstep_spec::{
-    Expr, Feature, Features, Form, Halt, Int, Language, Limit, Limits, Outcome, Rules, Run, deep,
+    Expr, Feature, Features, Form, Halt, Int, Item, Language, Limit, Limits, Outcome, Rules, Run, deep,
     signed_width,
 };
 
@@ -63,7 +63,8 @@ impl Contract {
                 Skip::OtherFeatures,
             )?;
         }
-        unless(run.outcome.is_error() && bounds.no_errors == Some(true), Skip::EndsInError)?;
+        let has_error = run.outcome.is_error() || run.usage.caught_error;
+        unless(has_error && bounds.no_errors == Some(true), Skip::EndsInError)?;
         unless(run.outcome == Outcome::Function && !self.shows_functions, Skip::GivesFunction)?;
         unless(run.usage.inexact_division && bounds.exact_division == Some(true), Skip::InexactDivision)?;
         if let Ok(Some(bits)) = bounds.signed_bits() {
@@ -72,7 +73,12 @@ impl Contract {
             let bits = u64::from(bits) - u64::from(computes);
             // A parser may read the digits before the sign, so the most negative literal does not fit.
             let too_wide = |n: &Int| signed_width(&(n * n.signum())) > bits;
-            let literal = program.nodes().any(|node| matches!(node.form(), Form::Num(n) if too_wide(n)));
+            let literal = program.nodes().any(|node| match node.form() {
+                Form::Other(own) => {
+                    own.parts().iter().flatten().any(|item| matches!(item, Item::Integer(n) if too_wide(n)))
+                }
+                other => matches!(other, Form::Num(n) if too_wide(n)),
+            });
             unless(literal || run.usage.integer_bits > bits, Skip::TooWide)?;
         }
         unless(bounds.well_typed == Some(true) && !language.typing.is_well_typed(program), Skip::IllTyped)?;
@@ -88,10 +94,10 @@ impl Contract {
         outcome: &Outcome,
         features: Features,
     ) -> impl Iterator<Item = Feature> {
+        // Without the feature it may never end, and then it takes all the memory that it is allowed.
+        let own = std::cell::LazyCell::new(|| self.room_for(program).limits);
         let differs = move |rules: &Rules| {
-            // Without the feature it may never end, and then it takes all the memory that it is allowed.
-            let own = self.room_for(program).limits;
-            let limits = Limits { steps: 4 * own.steps, depth: 4 * own.depth, ..own };
+            let limits = Limits { steps: 4 * own.steps, depth: 4 * own.depth, ..*own };
             !rules.run(program, &limits).is_ok_and(|run| run.outcome == *outcome)
         };
         self.lacking

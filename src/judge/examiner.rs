@@ -31,6 +31,10 @@ impl<'e> Examiner<'e> {
         self.pace() == Pace::Each
     }
 
+    pub fn is_slow_to_start(&self) -> bool {
+        self.target.is_slow_to_start()
+    }
+
     pub fn writer(&self) -> &Writer {
         self.target.writer()
     }
@@ -111,6 +115,9 @@ impl<'e> Examiner<'e> {
             if was_answered && exchange.reply.may_be_chance() && !interrupt::requested() {
                 exchange = self.target.fresh(earlier, &seen.program, seen.style);
             }
+        }
+        if let Some(own) = &mut exchange.compilation {
+            own.passes_uncompiled = self.contract.accepts(&seen.program, &seen.expected, &own.uncompiled);
         }
         let again = Observation::new(self.contract, seen.trial(), exchange.reply.clone(), seen.style);
         (Observation { place: seen.place, after: seen.after, ..again }, exchange)

@@ -60,7 +60,7 @@ fn is_named(program: &Expr, name: &str) -> bool {
             own.names(bigstep_spec::signature::Kind::Label).any(|own| own.as_str() == name)
         })
     };
-    program.nodes().any(|node| node.declaration().is_some_and(|own| own.as_str() == name) || labels(node))
+    program.nodes().any(|node| node.declarations().any(|own| own.as_str() == name) || labels(node))
 }
 
 /// The index of the first line that differs, or that only one side has.

@@ -8,6 +8,7 @@ use bigstep_spec::Expr;
 use super::contract::{Contract, Room};
 use super::examiner::Examiner;
 use super::observation::{Observation, Trial};
+use super::packs::Member;
 use crate::interrupt;
 use crate::target::Pace;
 
@@ -59,7 +60,9 @@ impl Examiner<'_> {
             hangs: 0,
             shown,
             nearby,
+            screens: false,
         };
+        asking.screens = asking.shows_in_pack(seen);
         let mut shrinker = Shrinker::new(&contract.rules, contract.working, &mut asking);
         let program = match effort {
             Effort::Thorough if !is_slow => shrinker.minimise(&seen.program),
@@ -85,11 +88,66 @@ struct Asking<'a, 'e> {
     hangs: usize,
     shown: Vec<Observation>,
     nearby: Vec<Observation>,
+    /// Whether candidates are tried in packs first.
+    screens: bool,
+}
+
+impl Asking<'_, '_> {
+    /// How many of `trials`, from the first on, pass in one pack, and whether the next may be to blame for its failure.
+    fn screen(&mut self, trials: &[Trial]) -> Option<(usize, bool)> {
+        let contract = self.examiner.contract;
+        let members: Vec<Member> =
+            trials.iter().map_while(|own| Some((own.clone(), contract.enclosed(own)?))).collect();
+        let pack = contract.pack(&members)?;
+        self.budget = self.budget.saturating_sub(1);
+        let seen = self.examiner.ask(vec![pack.clone()], 0).pop()?;
+        if seen.passed {
+            return Some((members.len(), false));
+        }
+        contract.first_wrong(&members, &pack, &seen.reply).map(|count| (count, true))
+    }
+
+    fn shows_in_pack(&mut self, seen: &Observation) -> bool {
+        self.examiner.is_slow_to_start() && self.screen(&[seen.trial()]) == Some((0, true))
+    }
+
+    /// The answers to `trials`, up to one that shows the failure. Those that pass in a pack have none.
+    fn answers(&mut self, trials: Vec<Trial>) -> Vec<Observation> {
+        let (mut rest, mut all, mut width) = (&trials[..], Vec::new(), trials.len());
+        while self.screens && rest.len() > 1 && width > 1 && self.budget() > 0 {
+            let screened = self.screen(&rest[..width.min(rest.len())]);
+            // Where a pack says little, as when it does not compile, a smaller one says more.
+            width = if screened.is_some_and(|(count, _)| count > 0) { width } else { width / 2 };
+            let (passed, is_suspect) = screened.unwrap_or((0, true));
+            let (suspects, later) = rest[passed..].split_at(usize::from(is_suspect));
+            all.extend(self.each_alone(suspects.to_vec()));
+            if all.last().is_some_and(self.shows) {
+                return all;
+            }
+            rest = later;
+        }
+        all.extend(self.each_alone(rest.to_vec()));
+        all
+    }
+
+    fn each_alone(&mut self, trials: Vec<Trial>) -> Vec<Observation> {
+        let (style, count, is_slow) = (self.shown[0].style, trials.len(), self.examiner.is_slow());
+        let is_spent =
+            |all: &[Observation]| is_slow && (all.len() >= self.budget || Instant::now() > self.deadline);
+        let hangs = |all: &[Observation]| {
+            all.iter().filter(|seen| seen.reply.is_hang()).count() > if is_slow { MOST_HANGS } else { 0 }
+        };
+        let enough =
+            |all: &[Observation]| is_spent(all) || hangs(all) || all.iter().any(|seen| (self.shows)(seen));
+        let answers = self.examiner.ask_until(trials, style, &enough);
+        self.budget = self.budget.saturating_sub(if is_slow { answers.len() } else { count + self.overhead });
+        answers
+    }
 }
 
 impl Judge for Asking<'_, '_> {
     fn first_failure(&mut self, candidates: &[Expr]) -> Option<usize> {
-        let (style, seeks_hang) = (self.shown[0].style, self.shown[0].reply.is_hang());
+        let seeks_hang = self.shown[0].reply.is_hang();
         let together = if self.examiner.pace() == Pace::InProcess { 1 } else { candidates.len() };
         for (index, group) in candidates.chunks(together).enumerate() {
             if self.budget() == 0 {
@@ -103,19 +161,7 @@ impl Judge for Asking<'_, '_> {
             if trials.is_empty() {
                 continue;
             }
-            let (count, is_slow) = (trials.len(), self.examiner.is_slow());
-            let is_spent =
-                |all: &[Observation]| is_slow && (all.len() >= self.budget || Instant::now() > self.deadline);
-            let hangs = |all: &[Observation]| {
-                all.iter().filter(|seen| seen.reply.is_hang()).count() > if is_slow { MOST_HANGS } else { 0 }
-            };
-            let enough = |all: &[Observation]| {
-                is_spent(all) || hangs(all) || all.iter().any(|seen| (self.shows)(seen))
-            };
-            let answers = self.examiner.ask_until(trials, style, &enough);
-            self.budget =
-                self.budget.saturating_sub(if is_slow { answers.len() } else { count + self.overhead });
-            for seen in answers {
+            for seen in self.answers(trials) {
                 if (self.shows)(&seen) {
                     let position = group.iter().position(|e| e.is(&seen.program))?;
                     self.shown.push(seen);

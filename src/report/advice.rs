@@ -24,6 +24,7 @@ impl Finding {
             Kind::WrongAnswer => format!("{rule}: {}", continuing(self.sentence.trim_end_matches('.'))),
             Kind::MissingFeature => format!("every program with `{}` fails", self.cause),
             Kind::Crash => "the target crashes".into(),
+            Kind::Refusal => "the compiler refuses a correct program".into(),
             Kind::TimeOut => "the target hangs: no answer within the time-out".into(),
             Kind::EndlessOutput => "the target prints without end".into(),
             Kind::NoAnswer => "the target ends without an answer".into(),
@@ -40,6 +41,14 @@ impl Finding {
     /// Sentences on what the target does instead, and on what to do about it.
     pub fn advice(&self, report: &Report) -> Vec<String> {
         let mut lines = Vec::new();
+        lines.extend(self.lead().through.iter().map(|own| match own.is_at_fault {
+            true => {
+                format!("The program passes when it is not compiled, so the fault is in `{}`.", own.command)
+            }
+            false => {
+                "The program fails when it is not compiled too, so this does not blame the compiler.".into()
+            }
+        }));
         if let Some(instead) = &self.instead {
             let what =
                 format!("the {} `{}`", if instead.look.is_some() { "mistake" } else { "rules" }, self.cause);

@@ -92,6 +92,7 @@ fn finding(report: &Report, finding: &Finding) -> Markup {
     let lead = finding.lead();
     let texts = [
         ("Sent", lead.sent.as_ref().filter(|sent| *sent != lead.example.text())),
+        ("After the compiler", lead.through.as_ref().and_then(|own| own.compiled.as_ref())),
         ("Standard output", lead.stdout.as_ref()),
         ("Standard error", lead.stderr.as_ref()),
         ("Run it again", lead.call.as_ref().or(lead.repeat.as_ref())),

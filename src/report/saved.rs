@@ -6,13 +6,37 @@ use bigstep_spec::{Error, Limits, Rules, Syntax};
 
 use crate::campaign::Report;
 use crate::corpus::{Case, outcome};
+use crate::diagnosis::Exhibit;
 use crate::stored;
 use crate::wording::inline;
+
+const MOST_LINES: usize = 200;
 
 pub(crate) struct Saved {
     folder: PathBuf,
     /// The files that this run made. It removes one whose finding a smaller program has replaced.
     made: Vec<PathBuf>,
+}
+
+/// What a bug report needs beside the program and its right outcome.
+fn notes(exhibit: &Exhibit) -> Vec<String> {
+    let command = exhibit.through.as_ref().map_or("", |own| &own.command);
+    let parts = [
+        ("It gave:".to_owned(), Some(exhibit.example.actual.as_str())),
+        (format!("`{command}` had turned it into:"), exhibit.compiled()),
+        ("To run it again:".to_owned(), exhibit.call.as_deref().or(exhibit.repeat.as_deref())),
+    ];
+    let lines = |(label, text): (String, Option<&str>)| {
+        let indented = text?.lines().take(MOST_LINES).map(|line| format!("    {line}"));
+        Some(
+            [String::new(), label]
+                .into_iter()
+                .chain(indented)
+                .map(|line| inline(&line, 20_000))
+                .collect::<Vec<_>>(),
+        )
+    };
+    parts.into_iter().filter_map(lines).flatten().collect()
 }
 
 impl Saved {
@@ -51,12 +75,11 @@ impl Saved {
                 let case =
                     Case { name, sentence, program: language.parse(&finding.witness().program)?, expected };
                 let text = match language.concrete {
-                    Some(_) => case.to_marked(
-                        &Rules::chosen(language, &report.rules)?
-                            .run(&case.program, &Limits::DEFAULT)?
-                            .outcome,
-                        language,
-                    ),
+                    Some(_) => {
+                        let run =
+                            Rules::chosen(language, &report.rules)?.run(&case.program, &Limits::DEFAULT)?;
+                        case.to_marked(&run.outcome, &notes(&finding.smallest), language)
+                    }
                     None => case.to_text(Syntax::Simpl, language),
                 };
                 stored::write(&path, &text)?;

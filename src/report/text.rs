@@ -1,5 +1,6 @@
 //! A report for a terminal or a log.
 
+use crate::answer::is_headline;
 use crate::campaign::{Report, Verdict};
 use crate::diagnosis::{Example, Exhibit, Finding, Kind};
 use crate::wording::inline;
@@ -58,8 +59,9 @@ impl Finding {
         // What was sent says nothing new if it is the program as shown, inside a wrapper.
         let first_line = lead.example.text().lines().next().unwrap_or("");
         out += &excerpt("sent", lead.sent.as_deref().filter(|sent| !sent.contains(first_line)), 14, false);
+        out += &excerpt("after", lead.compiled(), 30, false);
         out += &excerpt("stdout", lead.stdout.as_deref(), 3, true);
-        out += &excerpt("stderr", lead.stderr.as_deref(), 3, true);
+        out += &excerpt("stderr", lead.stderr.as_deref().map(up_to_headline), 3, true);
         if let Some(other) = self.others.first().filter(|_| self.rules.is_empty()) {
             out += &format!("\n{}", example(other));
         }
@@ -96,6 +98,12 @@ impl Finding {
             [""].into_iter().chain(rule).chain([""]).chain(steps).chain((!outline.is_empty()).then_some(""));
         lines.map(|line| format!("{}\n", format!("    {}", inline(line, 200)).trim_end())).collect()
     }
+}
+
+/// `stderr` without the stack that follows the line with the error.
+fn up_to_headline(stderr: &str) -> &str {
+    let headline = stderr.lines().rfind(|line| is_headline(line));
+    headline.and_then(|line| Some(&stderr[..stderr.rfind(line)? + line.len()])).unwrap_or(stderr)
 }
 
 /// At most `most` lines of `text`, from its end or its start, each behind a bar so that none starts a line.

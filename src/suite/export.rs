@@ -20,7 +20,7 @@ impl Suite {
             let path = folder.join(format!("{}.{}", case.name, self.writer.dialect.extension));
             stored::check_folder(path.parent().unwrap_or(folder))?;
             if self.contract.language().concrete.is_some() {
-                stored::write(&path, &case.to_marked(expected, self.contract.language()))?;
+                stored::write(&path, &case.to_marked(expected, &[], self.contract.language()))?;
             } else if let Some(syntax) = self.headed() {
                 stored::write(&path, &case.to_text(syntax, self.contract.language()))?;
             } else if let Some(text) = self.writer.write(&case.program, 0) {

@@ -60,7 +60,7 @@ impl Suite {
             let (language, expected) = (contract.language(), case.expected[0].1.as_ref());
             let marked = expected
                 .filter(|_| language.concrete.is_some())
-                .map(|own| Case { sentence: String::new(), ..case.clone() }.to_marked(own, language));
+                .map(|own| Case { sentence: String::new(), ..case.clone() }.to_marked(own, &[], language));
             let plain = || {
                 format!(
                     "{}\nexpect: {}",
@@ -78,7 +78,7 @@ impl Suite {
             if let Some(folder) = save {
                 let syntax = self.headed().unwrap_or(Syntax::Simpl);
                 let (extension, text) = match expected.filter(|_| marked.is_some()) {
-                    Some(own) => (writer.dialect.extension.as_str(), case.to_marked(own, language)),
+                    Some(own) => (writer.dialect.extension.as_str(), case.to_marked(own, &[], language)),
                     None => (syntax.name(), case.to_text(syntax, language)),
                 };
                 stored::write(&folder.join(format!("{}.{extension}", case.name)), &text)?;

@@ -23,6 +23,18 @@ pub(crate) struct Exchange {
     pub repeat: Option<String>,
     /// The call that a driver made, with the program in it.
     pub call: Option<String>,
+    /// What a compiler made of the text, which the target then got in its place.
+    pub compiled: Option<String>,
+    pub compilation: Option<Compilation>,
+}
+
+/// What it takes to say whether a compiler is at fault.
+#[derive(Clone, Debug)]
+pub(crate) struct Compilation {
+    pub command: String,
+    /// The reply to the program as it was written, and whether that meets the rules.
+    pub uncompiled: Reply,
+    pub passes_uncompiled: bool,
 }
 
 impl From<Reply> for Exchange {
@@ -39,6 +51,8 @@ impl From<Reply> for Exchange {
             raised: false,
             repeat: None,
             call: None,
+            compiled: None,
+            compilation: None,
         }
     }
 }
@@ -46,8 +60,10 @@ impl From<Reply> for Exchange {
 impl Exchange {
     /// What went in and what came out, indented, with long output cut short.
     pub fn to_text(&self) -> String {
+        let none = String::new();
         let parts = [
             ("sent:", self.call.as_ref().unwrap_or(&self.sent)),
+            ("compiled:", self.compiled.as_ref().unwrap_or(&none)),
             ("stdout:", &self.stdout),
             ("stderr:", &self.stderr),
             ("ended:", &self.ending),

@@ -40,9 +40,13 @@ fn every_rule_has_a_case() {
 
 #[test]
 fn the_order_of_each_corpus_lists_every_case() {
-    for (name, folder, extensions) in
-        [("simpl", "corpus", &["simpl", "plai", "abt", "json"][..]), ("lox", "corpus/lox", &["lox"])]
-    {
+    for (name, folder, extensions) in [
+        ("simpl", "corpus", &["simpl", "plai", "abt", "json"][..]),
+        ("lox", "corpus/lox", &["lox"]),
+        ("javascript", "corpus/javascript", &["js"]),
+        ("python", "corpus/python", &["py"]),
+        ("lua", "corpus/lua", &["lua"]),
+    ] {
         let language = Language::open(name, "".as_ref()).unwrap();
         let files =
             walkdir::WalkDir::new(repository(folder)).into_iter().map(|entry| entry.unwrap().into_path());

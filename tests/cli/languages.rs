@@ -127,7 +127,7 @@ fn a_faulty_language_is_refused_with_the_file_and_line() {
         ("boxes.rules", "=> store[c]", "=> raise c catching", "expected the end"),
         ("boxes.rules", "env |- place(e1) => c ", "tail env |- place(e1) => c ", "must be the last one"),
         ("boxes.rules", "types |- e : a\n", "types |- e : integer\n", "unknown type `integer`"),
-        ("boxes.rules", "probe @unbox", "probe unbox", "written with `@`"),
+        ("boxes.rules", "probe @unbox", "probe unbox", "written `@unbox`"),
         ("boxes.rules", "types |- e : a\n", "errors late\ntypes |- e : a\n", "a blank line must stand"),
         ("language.toml", "\"week1\", \"funs\"", "\"week0\", \"funs\"", "unknown feature `week0`"),
         ("language.toml", "$second", "$third", "unknown part `third`"),

@@ -10,5 +10,6 @@ mod omissions;
 mod programs;
 mod reports;
 mod rules;
+mod scripts;
 #[path = "../support/mod.rs"]
 mod support;

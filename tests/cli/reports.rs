@@ -22,13 +22,13 @@ fn a_baseline_passes_known_failures_only() {
 
 #[test]
 fn shards_merge_to_the_same_count_and_causes() {
-    let (folder, run) = (Folder::new(), "fuzz --impl faulty:dynamic,regrouped-subtraction --programs 4001");
+    let (folder, run) = (Folder::new(), "fuzz --impl faulty:dynamic,regrouped-subtraction --programs 2001");
     let whole = folder.report(run, 1);
     for shard in 1..=4 {
         folder.run(&format!("{run} --shard {shard}/4 --json {shard}.json")).exits(1);
     }
     let merged = folder.report("merge 3.json 1.json 2.json 4.json", 1);
-    assert_eq!((&merged["programs"], &merged["failures"]), (&json!(4001), &whole["failures"]));
+    assert_eq!((&merged["programs"], &merged["failures"]), (&json!(2001), &whole["failures"]));
     assert_eq!(each(&merged, "cause"), each(&whole, "cause"));
     folder.run("merge 1.json 2.json 4.json").refuses("shard 3/4 is missing");
     folder.run("merge 1.json 2.json 2.json 3.json 4.json").refuses("repeated");

@@ -62,9 +62,13 @@ fn one_rule_is_printed_by_name() {
 /// With BIGSTEP_BLESS set, this writes the page.
 #[test]
 fn the_rule_reference_is_not_stale() {
-    for (language, title, file) in
-        [("simpl", "Rule reference", "rule-reference"), ("lox", "Rule reference for Lox", "lox-rules")]
-    {
+    for (language, title, file) in [
+        ("simpl", "Rule reference", "rule-reference"),
+        ("lox", "Rule reference for Lox", "lox-rules"),
+        ("javascript", "Rule reference for JavaScript", "javascript-rules"),
+        ("python", "Rule reference for Python", "python-rules"),
+        ("lua", "Rule reference for Lua", "lua-rules"),
+    ] {
         let part = |arguments: &str| {
             run(&format!("rules --language {language} --format markdown {arguments}")).exits(0).stdout
         };

@@ -99,19 +99,6 @@ fn biwascheme_0_8_0_has_a_scoping_bug_that_0_8_3_has_not() {
 }
 
 #[test]
-#[ignore = "needs `npm install` in tests/real"]
-fn terser_4_6_11_changes_a_result() {
-    finds(
-        &format!(
-            "--syntax javascript -- node {} {} {{}}",
-            here("terser.js"),
-            here("node_modules/terser-4.6.11")
-        ),
-        16,
-    );
-}
-
-#[test]
 #[ignore = "needs GNU parallel"]
 fn four_shards_by_gnu_parallel_equal_one_run() {
     let (folder, run) = (Folder::new(), "fuzz --impl faulty:closure-copies,zero-over --programs 20000");

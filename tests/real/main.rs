@@ -12,9 +12,11 @@ mod lox;
 mod omissions;
 mod own_language;
 mod pages;
+mod scripts;
 mod starts;
 #[path = "../support/mod.rs"]
 mod support;
+mod through;
 mod unruly;
 
 use support::{Folder, repository};

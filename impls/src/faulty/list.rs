@@ -3,7 +3,7 @@
 use super::fault::Fault;
 use super::fault::Plant::{self, *};
 use super::slip::Slip::*;
-use super::{bytecode, held_out, names, optimiser, substitution};
+use super::{bytecode, held_out, names, optimiser, reported, substitution};
 
 /// A fault that a variant or mistake of the same name describes.
 const fn known(name: &'static str, plant: Plant, witness: &'static str) -> Fault {
@@ -212,4 +212,13 @@ pub static FAULTS: &[Fault] = &[
         "let x = 0 and y = 1 in (fun => x := y)() + x end"),
     other("eight-captures", Whole(held_out::eight_captures), &["E-Var", "E-Fun"],
         "let x = 0 and y = 0 and z = 0 and a = 0 and b = 0 and c = 0 and d = 0 and e = 1 and k = 0 in (fun => a + b + (d + x + (k := z + y) + (c + e)))() end"),
+
+    other("own-name-apart", Peephole(reported::own_name_apart), &["E-Letrec", "E-Tie", "E-Assign"],
+        "letrec f = fun => f := 0 in (f(); f) end"),
+    other("tail-call-reuses-cells", Peephole(reported::tail_call_reuses_cells), CALL,
+        "letrec g = fun n, k => if n then g(0, fun => n) else k() end in g(1, 0) end"),
+    other("one-slot-for-letrec", Pass(reported::one_slot_for_letrec), &["E-Letrec", "E-Tie"],
+        "let m = fun k => letrec g = fun => k in fun => g() end in let a = m(0) in (m(1); a()) end end"),
+    other("call-moved-past-assignment", Peephole(reported::call_moved_past_assignment), &["E-Let", "E-Initialiser", "E-Seq", "E-Assign"],
+        "let d = 1 in let f = fun => d in let k = f() in (d := 0; k) end end end"),
 ];

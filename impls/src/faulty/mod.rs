@@ -9,6 +9,7 @@ mod list;
 mod names;
 mod operators;
 mod optimiser;
+mod reported;
 mod slip;
 mod substitution;
 mod walker;

@@ -177,25 +177,42 @@ pub(super) fn reused_subexpression(e: &Expr) -> Option<Expr> {
     (left.size() > 1 && is_simple(left)).then(|| Expr::let_one(saved, left.clone(), body))
 }
 
+/// `body` with `change` applied to the callee and the arguments of each tail call of `name` that has `count` of them.
+pub(super) fn with_tail_calls(
+    body: &Expr,
+    name: Name,
+    count: usize,
+    change: &dyn Fn(&Expr, &[Expr]) -> Expr,
+) -> Expr {
+    match body.form() {
+        Form::If(..) => {
+            body.map(
+                |index, child| {
+                    if index == 0 { child.clone() } else { with_tail_calls(child, name, count, change) }
+                },
+            )
+        }
+        Form::Call(callee, args) if *callee.form() == Form::Var(name) && args.len() == count => {
+            change(callee, args)
+        }
+        _ => body.clone(),
+    }
+}
+
 /// A tail call assigns the parameters one by one and jumps, so a later argument sees an earlier one's value.
 pub(super) fn tail_call_in_place(e: &Expr) -> Option<Expr> {
-    fn tail(e: &Expr, name: Name, params: &[Name]) -> Expr {
-        match e.form() {
-            Form::If(..) => {
-                e.map(|index, child| if index == 0 { child.clone() } else { tail(child, name, params) })
-            }
-            Form::Call(callee, args) if *callee.form() == Form::Var(name) && args.len() == params.len() => {
-                let assigned =
-                    params.iter().zip(args).map(|(param, arg)| Form::Assign(*param, arg.clone()).into());
-                Form::Call(callee.clone(), assigned.collect()).into()
-            }
-            _ => e.clone(),
-        }
-    }
     let Form::Letrec(bindings, body) = e.form() else { return None };
-    let looping = |b: &Binding| Binding {
-        name: b.name,
-        init: b.init.map(|_, body| tail(body, b.name, &b.init.binders())),
+    let looping = |b: &Binding| {
+        let params = b.init.binders();
+        let in_place = |callee: &Expr, args: &[Expr]| {
+            let assigned =
+                params.iter().zip(args).map(|(param, arg)| Form::Assign(*param, arg.clone()).into());
+            Form::Call(callee.clone(), assigned.collect()).into()
+        };
+        Binding {
+            name: b.name,
+            init: b.init.map(|_, body| with_tail_calls(body, b.name, params.len(), &in_place)),
+        }
     };
     Some(Form::Letrec(bindings.iter().map(looping).collect(), body.clone()).into())
 }

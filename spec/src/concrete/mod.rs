@@ -1,5 +1,6 @@
 //! A language's own syntax. One set of templates both writes programs and reads them.
 
+mod layout;
 mod phrases;
 mod precedence;
 mod reading;
@@ -12,5 +13,6 @@ mod writing;
 
 pub use precedence::{Phrase, Precedence, PrecedenceTable};
 pub use syntax::Concrete;
+pub(crate) use syntax::Quoted;
 pub use template::{Holes, Row, Template, Templates};
-pub use tokens::Lexicon;
+pub use tokens::{Layout, Lexicon};

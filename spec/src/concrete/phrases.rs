@@ -3,6 +3,7 @@
 use super::template::{Piece, Template};
 use super::tokens::fixed;
 use crate::signature::{Kind, Signature};
+use crate::{Name, expression_sort};
 
 #[derive(Debug)]
 pub(super) enum Step {
@@ -18,17 +19,33 @@ pub(super) struct Pattern {
     pub signature: &'static Signature,
     pub steps: Vec<Step>,
     pub rank: usize,
-    /// Whether it starts with a tree of its own sort, as an infix operator or a call does.
+    /// Whether it starts with a tree of its own sort or a narrower one, as an infix operator or a call does.
     pub continues: bool,
+    /// The tokens with which none of its parts may start.
+    pub misleading: Vec<String>,
 }
 
 impl Pattern {
-    pub fn new(signature: &'static Signature, template: &Template) -> Pattern {
+    /// `narrow` holds the sorts of some expressions only.
+    pub fn new(signature: &'static Signature, template: &Template, narrow: &[Name]) -> Pattern {
+        let is_own = |sort| signature.is_of(if narrow.contains(&sort) { expression_sort() } else { sort });
         let steps = steps(signature, template, &template.pieces);
         let continues = matches!(steps.first(), Some(Step::Item(part, _))
-            if matches!(signature.parts[*part].kind, Kind::Tree(sort) if signature.is_of(sort)));
+            if matches!(signature.parts[*part].kind, Kind::Tree(sort) if is_own(sort)));
         let level = template.bracketing.as_ref().and_then(|own| own.level);
-        Pattern { signature, steps, rank: level.map_or(usize::MAX, |level| level.rank), continues }
+        let misleading = template.bracketing.iter().flat_map(|own| own.misleading.clone()).collect();
+        Pattern {
+            signature,
+            steps,
+            rank: level.map_or(usize::MAX, |level| level.rank),
+            continues,
+            misleading,
+        }
+    }
+
+    /// Whether it is a list with nothing around it.
+    pub fn is_bare_list(&self) -> bool {
+        matches!(self.steps[..], [Step::Each(..)])
     }
 }
 

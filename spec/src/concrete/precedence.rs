@@ -65,6 +65,9 @@ pub struct PrecedenceTable {
     #[serde(default)]
     dangling: Vec<Spanned<String>>,
     braces: Option<Spanned<String>>,
+    /// By the key of a template, the tokens with which none of its parts may start.
+    #[serde(default)]
+    starts: BTreeMap<Spanned<String>, Vec<String>>,
 }
 
 type Pair = (String, String);
@@ -76,6 +79,7 @@ pub struct Precedence {
     pub(super) brackets: Pair,
     dangling: Vec<&'static str>,
     braces: Pair,
+    starts: BTreeMap<&'static str, Vec<String>>,
     /// The symbols and comment marks of the language. Without them, any two equal signs may be one.
     pub(super) symbols: Option<Vec<String>>,
 }
@@ -114,6 +118,9 @@ impl PrecedenceTable {
             brackets: pair(&self.brackets, ("(", ")"))?,
             dangling: self.dangling.iter().map(|word| key(word.get_ref(), word)).collect::<Result<_, _>>()?,
             braces: pair(&self.braces, ("{ ", " }"))?,
+            starts: (self.starts.iter())
+                .map(|(word, tokens)| Ok((key(word.get_ref(), word)?, tokens.clone())))
+                .collect::<Result<_, Error>>()?,
             symbols: None,
         })
     }
@@ -125,6 +132,8 @@ pub(super) struct Bracketing {
     /// `None` for a template that is in no line, which binds most tightly.
     pub level: Option<Level>,
     pub dangles: bool,
+    /// The tokens with which a part would be read as something else, unless it is in brackets.
+    pub misleading: Vec<String>,
     /// Whether precedence is not relied on.
     everywhere: bool,
     table: Arc<Precedence>,
@@ -135,7 +144,14 @@ impl Bracketing {
         // `call_none` and `let_many` bind as `call` and `let` do.
         let base = key.strip_suffix("_none").or(key.strip_suffix("_many")).unwrap_or(key);
         let level = table.levels.get(key).or(table.levels.get(base)).copied();
-        Bracketing { level, dangles: table.dangling.contains(&key), everywhere, table: table.clone() }
+        let misleading = table.starts.get(key).cloned().unwrap_or_default();
+        Bracketing {
+            level,
+            dangles: table.dangling.contains(&key),
+            misleading,
+            everywhere,
+            table: table.clone(),
+        }
     }
 
     /// The loosest rank that may stand at `place` without brackets.
@@ -171,7 +187,8 @@ impl Bracketing {
         {
             return Some(&self.table.braces);
         }
-        (joins || part.level.is_some_and(|inner| inner.rank < self.least_rank(place)))
+        let misleads = self.misleading.iter().any(|token| part.text.starts_with(token));
+        (joins || misleads || part.level.is_some_and(|inner| inner.rank < self.least_rank(place)))
             .then_some(&self.table.brackets)
     }
 }

@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
+use super::layout::{described, with_indentation};
 use super::phrases::{Pattern, Step};
-use super::tokens::{Class, Lexicon, Token, fixed};
+use super::tokens::{Class, END, Layout, Lexicon, Token, fixed};
 use crate::signature::Kind;
 use crate::text::{Source, clip};
-use crate::{Construct, Error, Expr, Item, Limit, Limits, Name, deep};
+use crate::{Construct, Error, Expr, Item, Limit, Limits, Name, deep, expression_sort};
 
 /// What has been read, and the index of the token after it.
 #[derive(Clone)]
@@ -30,11 +31,20 @@ pub(super) struct Reader<'r> {
     nesting: u64,
     /// The sorts for which a hole with a type of values may stand.
     pub value_sorts: &'r [Name],
+    /// Those of some expressions only, such as the ones that can be assigned.
+    pub narrow_sorts: &'r [Name],
+    /// A text with holes is laid out as the templates are.
+    layout: Layout,
     /// The token at which the limit on nesting was reached.
     too_deep: Option<usize>,
 }
 
 type Parts = Vec<Vec<Item>>;
+
+/// A hole fits anywhere.
+fn fits(tree: &Expr, sort: Name) -> bool {
+    tree.construct().is_none_or(|own| own.signature().is_of(sort))
+}
 
 impl<'r> Reader<'r> {
     pub fn new(
@@ -43,8 +53,12 @@ impl<'r> Reader<'r> {
         limits: &'r Limits,
         has_holes: bool,
     ) -> Reader<'r> {
+        let layout = if has_holes { Layout::Semicolons } else { lexicon.layout };
+        let tokens = lexicon.tokens(source.text(), has_holes);
         Reader {
-            tokens: lexicon.tokens(source.text(), has_holes),
+            tokens: if layout == Layout::Indented { with_indentation(source.text(), tokens) } else { tokens },
+            layout,
+            narrow_sorts: &[],
             brackets: [fixed(&brackets.0), fixed(&brackets.1)],
             lexicon,
             patterns,
@@ -68,14 +82,22 @@ impl<'r> Reader<'r> {
         self.too_deep.is_some()
     }
 
-    /// The whole text as one tree, which is no mere hole.
+    /// The whole text as one tree, which is no mere hole. Of two that fit, it is the later unless that needs more features.
     pub fn whole(&mut self, sort: Name) -> Result<Expr, Error> {
-        let found = self.compound(0, sort, 0, None);
-        found.filter(|own| self.is_end(own.end)).map(|own| own.tree).ok_or_else(|| self.error())
+        let mut all = Vec::new();
+        for pattern in self.patterns.clone().into_iter().filter(|own| own.signature.is_of(sort)).rev() {
+            let found = self.attempt(0, pattern, None).filter(|own| self.is_end(own.end));
+            all.extend(found.map(|own| own.tree));
+        }
+        let best = all.into_iter().min_by_key(|tree| tree.features().iter().count());
+        best.or_else(|| {
+            self.compound(0, sort, 0, None).filter(|own| self.is_end(own.end)).map(|own| own.tree)
+        })
+        .ok_or_else(|| self.error())
     }
 
     /// The whole text as at most `most` trees in a row.
-    pub fn several(&mut self, sort: Name, most: usize) -> Result<Vec<Expr>, Error> {
+    pub fn several(&mut self, (sort, most): (Name, usize)) -> Result<Vec<Expr>, Error> {
         let (mut all, mut at) = (Vec::new(), 0);
         while !self.is_end(at) {
             let next = self.tree(at, sort, 0).filter(|own| own.end > at && all.len() < most);
@@ -92,7 +114,24 @@ impl<'r> Reader<'r> {
     }
 
     fn text(&self, at: usize) -> &'r str {
-        &self.source.text()[self.tokens[at].1.clone()]
+        match &self.tokens[at] {
+            (Class::Implied(token), _) => token,
+            (_, span) => &self.source.text()[span.clone()],
+        }
+    }
+
+    /// Whether a statement may end before the token `at`, which is no `;`.
+    fn may_end(&self, at: usize) -> bool {
+        let gap = self.tokens[at.saturating_sub(1)].1.end..self.tokens[at].1.start;
+        self.layout.ends_at(self.source.text().get(gap).unwrap_or(""), self.text(at))
+    }
+
+    fn described(&self, token: &str) -> String {
+        match described(token) {
+            Some(words) => words.into(),
+            None if token == END && self.layout == Layout::Indented => "the end of the line".into(),
+            None => format!("`{}`", clip(token, 30)),
+        }
     }
 
     fn reach(&mut self, at: usize) {
@@ -101,10 +140,11 @@ impl<'r> Reader<'r> {
         }
     }
 
-    fn expected<T>(&mut self, at: usize, what: impl FnOnce() -> String) -> Option<T> {
+    fn expected<T>(&mut self, at: usize, what: impl FnOnce(&Self) -> String) -> Option<T> {
         self.reach(at);
         if at == self.furthest.0 {
-            self.furthest.1.push(what());
+            let what = what(self);
+            self.furthest.1.push(what);
         }
         None
     }
@@ -121,7 +161,7 @@ impl<'r> Reader<'r> {
         let found = match self.text(at) {
             "" => "the end of the text".to_owned(),
             "\"" => "a string that is never closed".to_owned(),
-            token => format!("`{}`", clip(token, 30)),
+            token => self.described(token),
         };
         let message = match options.len() {
             1..=4 => format!("expected {}, found {found}", options.join(" or ")),
@@ -131,7 +171,9 @@ impl<'r> Reader<'r> {
     }
 
     fn tree(&mut self, at: usize, sort: Name, least: usize) -> Option<Match> {
-        if let Some(known) = self.known.get(&(at, sort, least)) {
+        if self.narrow_sorts.contains(&sort) {
+            return self.tree(at, expression_sort(), least).filter(|own| fits(&own.tree, sort));
+        } else if let Some(known) = self.known.get(&(at, sort, least)) {
             return known.clone();
         } else if self.nesting > self.limits.nesting || self.too_deep.is_some() {
             self.too_deep.get_or_insert(at);
@@ -183,29 +225,39 @@ impl<'r> Reader<'r> {
         mut best: Option<Match>,
     ) -> Option<Match> {
         for index in 0..self.patterns.len() {
-            let Pattern { signature, steps, rank, continues } = self.patterns[index];
-            if *continues != left.is_some() || *rank < least || !signature.is_of(sort) {
+            let pattern = self.patterns[index];
+            if pattern.continues != left.is_some() || pattern.rank < least || !pattern.signature.is_of(sort) {
                 continue;
             }
-            let (first, steps) = steps.split_at(usize::from(*continues));
-            // Any operator may follow an operand, so naming them all would not help.
-            if matches!(steps.first(), Some(Step::Token(token)) if *continues && token != self.text(at)) {
-                continue;
-            }
-            let mut parts: Parts = vec![Vec::new(); signature.parts.len()];
-            if let (Some(left), [Step::Item(part, needed)]) = (left, first) {
-                let fits = |own: &Construct| matches!(signature.parts[*part].kind, Kind::Tree(sort) if own.signature().is_of(sort));
-                if left.rank < *needed || !left.tree.construct().is_none_or(fits) {
-                    continue;
-                }
-                parts[*part].push(Item::Tree(left.tree.clone()));
-            }
-            let end = self.follow(at, self.patterns[index], steps, &mut parts);
-            if let Some(end) = end.filter(|end| best.as_ref().is_none_or(|best| best.end < *end)) {
-                best = Some(Match { tree: Construct::node(signature, parts), rank: *rank, end });
-            }
+            // Where a list has no brackets, a hole stands for its items and not for the list.
+            let beats = |own: &Match, best: &Match| {
+                best.end < own.end
+                    || (best.end == own.end && best.tree.construct().is_none() && pattern.is_bare_list())
+            };
+            let found = self.attempt(at, pattern, left);
+            best = found.filter(|own| best.as_ref().is_none_or(|best| beats(own, best))).or(best);
         }
         best
+    }
+
+    /// `pattern` from the token `at` on, after its first part if that is the tree on the `left`.
+    fn attempt(&mut self, at: usize, pattern: &Pattern, left: Option<&Match>) -> Option<Match> {
+        let Pattern { signature, steps, rank, .. } = pattern;
+        let (first, steps) = steps.split_at(usize::from(left.is_some()));
+        // Any operator may follow an operand, so naming them all would not help.
+        if matches!(steps.first(), Some(Step::Token(token)) if left.is_some() && token != self.text(at)) {
+            return None;
+        }
+        let mut parts: Parts = vec![Vec::new(); signature.parts.len()];
+        if let (Some(left), [Step::Item(part, needed)]) = (left, first) {
+            let Kind::Tree(sort) = signature.parts[*part].kind else { return None };
+            if left.rank < *needed || !fits(&left.tree, sort) {
+                return None;
+            }
+            parts[*part].push(Item::Tree(left.tree.clone()));
+        }
+        let end = self.follow(at, pattern, steps, &mut parts)?;
+        Some(Match { tree: Construct::node(signature, parts), rank: *rank, end })
     }
 
     /// Brackets that are no construct.
@@ -229,9 +281,26 @@ impl<'r> Reader<'r> {
         for step in steps {
             at = match step {
                 Step::Token(token) if token == self.text(at) => at + 1,
-                Step::Token(token) => return self.expected(at, || format!("`{token}`")),
+                Step::Token(token)
+                    if token == END
+                        && std::ptr::eq(step, &pattern.steps[pattern.steps.len() - 1])
+                        && self.may_end(at) =>
+                {
+                    at
+                }
+                Step::Token(token) => return self.expected(at, |this| this.described(token)),
+                Step::Item(..) if pattern.misleading.iter().any(|token| token == self.text(at)) => {
+                    return None;
+                }
                 Step::Item(part, least) => {
                     let (item, end) = self.item(at, pattern.signature.parts[*part].kind, *least)?;
+                    let is_hole = item.tree().is_some_and(|own| own.construct().is_none());
+                    if is_hole
+                        && self.text(at).ends_with(['*', '!'])
+                        && !pattern.signature.parts[*part].is_plural
+                    {
+                        return None;
+                    }
                     parts[*part].push(item);
                     end
                 }
@@ -266,9 +335,15 @@ impl<'r> Reader<'r> {
         let (text, class) = (self.text(at), self.tokens[at].0);
         let (item, what) = match kind {
             Kind::Tree(sort) => return self.tree(at, sort, least).map(|own| (Item::Tree(own.tree), own.end)),
-            Kind::Integer => (crate::text::integer(text).map(Item::Integer), "an integer"),
+            Kind::Integer => {
+                let value = crate::text::integer(text).filter(|_| self.lexicon.is_number(text, false));
+                (value.map(Item::Integer), "an integer")
+            }
             Kind::Decimal => {
-                let value = text.parse::<f64>().ok().filter(|_| class == Class::Number);
+                let value = text
+                    .parse::<f64>()
+                    .ok()
+                    .filter(|_| class == Class::Number && self.lexicon.is_number(text, true));
                 (value.map(|x| Item::Decimal(x.to_bits(), Name::new(text))), "a number")
             }
             Kind::String | Kind::Source | Kind::Gap => {
@@ -277,6 +352,6 @@ impl<'r> Reader<'r> {
             }
             _ => ((class == Class::Name).then(|| Item::Name(Name::new(text))), "a name"),
         };
-        item.map(|item| (item, at + 1)).or_else(|| self.expected(at, || what.into()))
+        item.map(|item| (item, at + 1)).or_else(|| self.expected(at, |_| what.into()))
     }
 }

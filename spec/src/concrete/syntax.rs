@@ -12,6 +12,15 @@ use crate::signature::{Kind, Signature};
 use crate::text::Source;
 use crate::{Construct, Error, Expr, Grammar, Item, Limits, Name};
 
+/// What a text in a construct file is meant for.
+#[derive(Clone, Copy)]
+pub(crate) enum Quoted {
+    Program,
+    Value,
+    /// Statements, an expression, or trees of another sort.
+    Phrase,
+}
+
 pub struct Concrete {
     pub lexicon: Lexicon,
     pub templates: Templates,
@@ -21,6 +30,8 @@ pub struct Concrete {
     holders: Vec<&'static Signature>,
     /// Each sort with those that hold it, and `expr` first.
     sorts: Vec<Vec<Name>>,
+    /// Those of some expressions only.
+    narrow: Vec<Name>,
     /// That of a whole program.
     sort: Name,
 }
@@ -36,10 +47,13 @@ impl Concrete {
         precedence.symbols = Some(lexicon.symbols.iter().chain([&lexicon.comment]).cloned().collect());
         let precedence = Arc::new(precedence);
         templates.iter_mut().for_each(|(key, template)| template.rank(key, &precedence, false));
-        let pattern = |own: &'static Signature| Some(Pattern::new(own, templates.get(own.name.as_str())?));
+        let narrow: Vec<Name> =
+            sorts[1..].iter().filter(|own| own.contains(&sorts[0][0])).map(|own| own[0]).collect();
+        let pattern =
+            |own: &'static Signature| Some(Pattern::new(own, templates.get(own.name.as_str())?, &narrow));
         let patterns = grammar.declared().filter_map(pattern).collect();
         let holders = grammar.declared().filter(|own| own.has(Kind::Source)).collect();
-        Concrete { lexicon, templates, precedence, patterns, holders, sorts: sorts.to_vec(), sort }
+        Concrete { lexicon, templates, precedence, patterns, holders, sorts: sorts.to_vec(), narrow, sort }
     }
 
     /// A `lenient` reader takes the constructs that are wrong on purpose.
@@ -53,7 +67,7 @@ impl Concrete {
         let patterns = self.patterns.iter().filter(|own| lenient || !own.signature.is_wrong).collect();
         let mut reader =
             Reader::new((&self.lexicon, patterns, &self.precedence.brackets), source, limits, has_holes);
-        reader.value_sorts = &self.sorts[0];
+        (reader.value_sorts, reader.narrow_sorts) = (&self.sorts[0], &self.narrow);
         reader
     }
 
@@ -93,24 +107,34 @@ impl Concrete {
         if text.contains("\\n") {
             return exact();
         }
-        self.read_with_holes(text, true).map(|(mut trees, _)| trees.remove(0))
+        self.read_with_holes(text, Quoted::Program).map(|(mut trees, _)| trees.remove(0))
     }
 
     /// The trees of a production and the texts of its holes. Each hole is the literal that gives its index.
     pub(crate) fn read_with_holes(
         &self,
         text: &str,
-        is_program: bool,
+        quoted: Quoted,
     ) -> Result<(Vec<Expr>, Vec<String>), Error> {
         let (source, limits) = (Source::raw("", text), Limits { nesting: 100, ..Limits::DEFAULT });
         let attempt = |lenient| {
             let mut reader = self.reader(&source, &limits, lenient, true);
-            let trees = match is_program {
-                true => reader.whole(self.sort).map(|tree| vec![tree]),
-                false => {
-                    let others = self.sorts[1..].iter().filter(|own| !own.contains(&self.sort));
-                    let first = reader.several(self.sorts[0][0], 1);
-                    others.fold(first, |found, own| found.or_else(|_| reader.several(own[0], usize::MAX)))
+            let expression = (self.sorts[0][0], 1);
+            let trees = match quoted {
+                Quoted::Program => reader.whole(self.sort).map(|tree| vec![tree]),
+                Quoted::Value => reader.several(expression),
+                Quoted::Phrase => {
+                    let holds_programs = |own: &&Vec<Name>| own.contains(&self.sort);
+                    let mut others = self.sorts[1..]
+                        .iter()
+                        .filter(|own| !holds_programs(own))
+                        .map(|own| (own[0], usize::MAX));
+                    // The first holds statements, and one of those may look like an expression.
+                    let first = others.next().map_or(Err(Error::new("")), |own| reader.several(own));
+                    [expression]
+                        .into_iter()
+                        .chain(others)
+                        .fold(first, |found, own| found.or_else(|_| reader.several(own)))
                 }
             };
             Ok((trees?, reader.holes().into_iter().map(String::from).collect()))

@@ -174,10 +174,11 @@ fn mark_edge(pieces: &mut [Piece], edge: Place) {
     }
 }
 
-/// Takes each hole whose part is `foreign` for no operand, wherever it stands.
+/// Takes each hole whose part is `foreign` for no operand, wherever it stands, unless the template says whose it is like.
 fn enclose(pieces: &mut [Piece], is_foreign: &impl Fn(&str) -> bool) {
     for piece in pieces {
         match piece {
+            Piece::Hole { place: Place::Like(_), .. } => {}
             Piece::Hole { name, place, .. } if is_foreign(name) => *place = Place::Enclosed,
             Piece::Each { item, .. } => enclose(item, is_foreign),
             _ => {}

@@ -4,6 +4,28 @@ use std::ops::Range;
 
 use serde::Deserialize;
 
+/// Templates end a statement with the first, and put the others around a block that is indented.
+pub(super) const END: &str = ";";
+pub(super) const OPEN: &str = "«";
+pub(super) const CLOSE: &str = "»";
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
+#[serde(rename_all = "kebab-case")]
+pub enum Layout {
+    /// Each `;` is written, and has to be there.
+    #[default]
+    Semicolons,
+    /// Each is written. One may be missing at the end of a line or before a `}`.
+    OptionalSemicolons,
+    /// One is written only before a `(`, and any may be missing.
+    Free,
+    /// The end of a line stands for one, and indentation for `«` and `»`.
+    Indented,
+}
+
+/// Those on which all the languages with escapes agree.
+const ESCAPES: [(char, char); 5] = [('\\', '\\'), ('"', '"'), ('n', '\n'), ('t', '\t'), ('\'', '\'')];
+
 /// The table `[tokens]`: what templates cannot say of a syntax.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -12,8 +34,21 @@ pub struct Lexicon {
     pub extension: String,
     /// What starts a comment, which ends with its line.
     pub comment: String,
-    /// Whether a backslash in a string works as in JSON.
+    /// What starts and ends a comment that may span lines.
+    pub long_comment: Option<[String; 2]>,
+    /// Whether a backslash in a string starts one of the `ESCAPES`.
     pub escapes: bool,
+    /// Whether a string may stand in single quotes too.
+    pub single_quotes: bool,
+    /// Whether a decimal always has a point, since a number without one is an integer.
+    pub points: bool,
+    /// Whether a number may start with a zero that it does not need.
+    pub leading_zeros: bool,
+    /// Words beyond those of the templates that cannot name a variable.
+    pub reserved: String,
+    pub layout: Layout,
+    /// The statement that stands in an indented block that has none.
+    pub filler: String,
     /// What else the generator puts between tokens.
     pub gaps: Vec<String>,
     /// A part of a program that is at most this long goes on one line.
@@ -34,6 +69,8 @@ pub(super) enum Class {
     Fixed,
     /// `$word` or `${…}`, in a production.
     Hole,
+    /// This token, which is not in the text.
+    Implied(&'static str),
     End,
 }
 
@@ -49,12 +86,12 @@ fn in_word(c: char) -> bool {
 
 /// The words and symbols in the text of a template. A bracket or a separator is a symbol by itself.
 pub(super) fn fixed(text: &str) -> Vec<String> {
-    let stands_alone = |c: char| "()[]{},;.\"".contains(c);
+    let stands_alone = |c: char| ["()[]{},;.\"", OPEN, CLOSE].iter().any(|all| all.contains(c));
     let (mut rest, mut all) = (text.trim_start(), Vec::new());
     while let Some(first) = rest.chars().next() {
         let length = match first {
             _ if in_word(first) => run(rest, in_word),
-            _ if stands_alone(first) => 1,
+            _ if stands_alone(first) => first.len_utf8(),
             _ => run(rest, |c| !in_word(c) && !stands_alone(c) && !c.is_whitespace()),
         };
         all.push(rest[..length].to_owned());
@@ -65,7 +102,12 @@ pub(super) fn fixed(text: &str) -> Vec<String> {
 
 impl Lexicon {
     pub(super) fn learn(&mut self, texts: impl Iterator<Item = String>) {
-        let mut all: Vec<String> = texts.flat_map(|text| fixed(&text)).collect();
+        let mut all: Vec<String> = self.reserved.split_whitespace().map(String::from).collect();
+        for own in texts.map(|text| fixed(&text)) {
+            // A word after a point names a member, and so is free to name a variable too.
+            let is_member = |at: usize| at > 0 && own[at - 1] == "." && own[at].starts_with(in_word);
+            all.extend((0..own.len()).filter(|at| !is_member(*at)).map(|at| own[at].clone()));
+        }
         all.sort_by(|a, b| b.len().cmp(&a.len()).then(a.cmp(b)));
         all.dedup();
         (self.keywords, self.symbols) = all.into_iter().partition(|token| token.starts_with(in_word));
@@ -80,7 +122,14 @@ impl Lexicon {
         let (mut rest, mut all) = (text, Vec::new());
         loop {
             rest = rest.trim_start_matches([' ', '\t', '\r', '\n']);
-            if !self.comment.is_empty() && rest.starts_with(&self.comment) {
+            let long =
+                |[open, close]: &[String; 2]| rest.strip_prefix(open.as_str())?.split_once(close.as_str());
+            if let Some((_, after)) =
+                self.long_comment.as_ref().filter(|[open, _]| !open.is_empty()).and_then(long)
+            {
+                rest = after;
+                continue;
+            } else if !self.comment.is_empty() && rest.starts_with(&self.comment) {
                 rest = &rest[run(rest, |c| c != '\n')..];
                 continue;
             }
@@ -101,7 +150,9 @@ impl Lexicon {
                 let fraction = text[digits(text)..].strip_prefix('.').map_or(0, digits);
                 Some((Class::Number, digits(text) + fraction + fraction.min(1)))
             }
-            '"' => self.string_length(text).map(|length| (Class::String, length)),
+            '"' | '\'' if first == '"' || self.single_quotes => {
+                self.string_length(text, first).map(|length| (Class::String, length))
+            }
             '$' if has_holes => {
                 let braced = text.starts_with("${").then(|| text.find('}')).flatten();
                 let length = braced.map_or(1 + run(&text[1..], in_word), |end| end + 1);
@@ -116,10 +167,10 @@ impl Lexicon {
         found.unwrap_or((Class::Fixed, first.len_utf8()))
     }
 
-    fn string_length(&self, text: &str) -> Option<usize> {
+    fn string_length(&self, text: &str, quote: char) -> Option<usize> {
         let mut is_escaped = false;
         let end = text[1..].find(|c| {
-            let ends = c == '"' && !is_escaped;
+            let ends = c == quote && !is_escaped;
             is_escaped = self.escapes && c == '\\' && !is_escaped;
             ends
         });
@@ -128,19 +179,37 @@ impl Lexicon {
 
     /// What the token of a string stands for.
     pub(super) fn content(&self, token: &str) -> Option<String> {
-        if self.escapes {
-            serde_json::from_str(token).ok()
-        } else {
-            Some(token[1..token.len() - 1].to_owned())
+        let (mut inside, mut content) = (token[1..token.len() - 1].chars(), String::new());
+        while let Some(c) = inside.next() {
+            content.push(match c {
+                '\\' if self.escapes => {
+                    let letter = inside.next()?;
+                    ESCAPES.iter().find(|(own, _)| *own == letter)?.1
+                }
+                _ if self.escapes && c.is_control() && c != '\t' => return None,
+                _ => c,
+            });
         }
+        Some(content)
     }
 
     /// `None` if no token stands for `content`.
     pub(super) fn quoted(&self, content: &str) -> Option<String> {
-        if self.escapes {
-            return Some(serde_json::Value::from(content).to_string());
+        let mut token = String::from('"');
+        for c in content.chars() {
+            match ESCAPES.iter().find(|(_, own)| self.escapes && *own == c && c != '\'') {
+                Some((letter, _)) => token.extend(['\\', *letter]),
+                None if c == '"' || (self.escapes && c.is_control()) => return None,
+                None => token.push(c),
+            }
         }
-        (!content.contains('"')).then(|| format!("\"{content}\""))
+        Some(token + "\"")
+    }
+
+    /// Whether `token` is a number that means what its digits say, with a point or without as `is_decimal` needs.
+    pub(super) fn is_number(&self, token: &str, is_decimal: bool) -> bool {
+        let is_padded = token.starts_with('0') && token[1..].starts_with(|c: char| c.is_ascii_digit());
+        (self.leading_zeros || !is_padded) && (!is_decimal || !self.points || token.contains('.'))
     }
 
     /// `text` with `gap` after each token. Where that would make two tokens into one, a space goes first.

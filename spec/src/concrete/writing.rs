@@ -20,7 +20,9 @@ impl Writing<'_> {
     pub fn whole(&self, e: &Expr) -> Option<String> {
         let construct = e.construct().filter(|own| own.signature().is_layout());
         let Some(construct) = construct else {
-            return self.phrase(e).map(|phrase| phrase.text.replace(KEPT_LINE_END, "\n"));
+            let Lexicon { layout, filler, .. } = self.lexicon;
+            let text = layout.write(self.phrase(e)?.text, |flat| self.lexicon.tokens(flat, false), filler);
+            return Some(text.replace(KEPT_LINE_END, "\n"));
         };
         let source = construct.text(Kind::Source).map(String::from);
         match (
@@ -40,6 +42,9 @@ impl Writing<'_> {
         let children: Vec<Phrase> = e.children().map(child).collect::<Option<_>>()?;
         let spell = |item: &Item| match item {
             Item::String(text) => Some(self.lexicon.quoted(text.as_str())?.replace('\n', KEPT_LINE_END)),
+            Item::Decimal(_, digits) if !self.lexicon.is_number(digits.as_str(), true) => {
+                Some(format!("{digits}.0"))
+            }
             _ => item.spelling(),
         };
         let row = Row::of_construct(construct, children.into_iter(), spell)?;
@@ -47,8 +52,17 @@ impl Writing<'_> {
     }
 
     fn folded(&self, mut phrase: Phrase) -> Phrase {
-        if phrase.text.len() <= 2 * self.lexicon.fold && phrase.text.contains('\n') {
-            let lines: Vec<&str> = phrase.text.lines().map(str::trim).collect();
+        // Only a part that something encloses is folded, and so no mere list of statements.
+        let is_enclosed = |text: &str| {
+            let (second, last) = (text.lines().nth(1).unwrap_or(""), text.lines().next_back().unwrap_or(""));
+            !last.starts_with(' ') && (second.starts_with(' ') || second.len() == 1)
+        };
+        if phrase.text.len() <= 2 * self.lexicon.fold
+            && phrase.text.contains('\n')
+            && is_enclosed(&phrase.text)
+        {
+            let lines: Vec<&str> =
+                phrase.text.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
             let is_empty = matches!(lines[..], [_, end] if end.len() == 1);
             let line = lines.join(if is_empty { "" } else { " " });
             if line.len() <= self.lexicon.fold {

@@ -18,8 +18,10 @@ pub(crate) struct Code {
     pub(super) constants: Vec<Constant>,
     pub(super) failures: Vec<Failure>,
     pub(super) open: Vec<Vec<usize>>,
-    /// The signals that a premise catches, by the place at which its rule goes on.
-    pub(super) catches: Vec<(u32, Vec<Tag>)>,
+    /// The signals that a premise catches, in the order of the places at which the rules go on.
+    catches: Vec<(u32, Vec<Tag>)>,
+    /// The signal as which errors are caught.
+    pub(super) error_signal: Option<Tag>,
     pub(super) leaves: Leaves,
 }
 
@@ -50,10 +52,11 @@ impl Code {
     pub(crate) fn compile(
         decisions: &[Option<Decision>],
         constructors: &Constructors,
+        error_signal: Option<Tag>,
         inline: bool,
     ) -> Result<Code, Tag> {
         let mut compiler = Compiler {
-            code: Code::default(),
+            code: Code { error_signal, ..Code::default() },
             decisions,
             constructors,
             inlinings: 0,
@@ -76,6 +79,11 @@ impl Code {
             attempt(if inline { 12 } else { 0 }).or_else(|| attempt(0)).ok_or(form)?;
         }
         Ok(compiler.code)
+    }
+
+    /// The signals that are caught by the premise whose rule goes on at `place`.
+    pub(super) fn caught_at(&self, place: u32) -> &[Tag] {
+        self.catches.binary_search_by_key(&place, |(own, _)| *own).map_or(&[], |at| &self.catches[at].1)
     }
 }
 

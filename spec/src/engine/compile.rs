@@ -4,11 +4,11 @@ use super::builtin::Builtin;
 use super::code::Code;
 use super::constructors::{Constructors, Tag};
 use super::decision::{Decision, Overlap};
-use super::lower::{Action, Lowered, Operand, lower};
+use super::lower::{Action, Lowered, Operand, Test, lower};
 use super::spelling::Spellings;
 use crate::grammar::Grammar;
 use crate::rules::notation::{Declaration, Role, Span};
-use crate::rules::{Layers, Position, Rule, RuleFile};
+use crate::rules::{Layers, Mark, Position, Rule, RuleFile};
 use crate::text::Source;
 use crate::{Error, Failure, Features};
 
@@ -45,13 +45,7 @@ impl Compiled {
         for file in files() {
             file.declarations.iter().try_for_each(|declared| constructors.declare(file, declared))?;
         }
-        for (file, (_, form, span)) in
-            files().flat_map(|file| file.marks.iter().map(move |mark| (file, mark)))
-        {
-            constructors.find(form).ok_or_else(|| {
-                Error::unknown("form", form, constructors.names()).at(&file.source, span.clone())
-            })?;
-        }
+        let error_signal = check_marks(layers, &constructors, grammar)?;
         let rules: Vec<(&RuleFile, &Rule)> = positions
             .iter()
             .map(|&(layer, index)| (&*layers.0[layer].0, &layers.0[layer].0.rules[index]))
@@ -65,6 +59,11 @@ impl Compiled {
             let message = format!("the form `{}` has no rule", constructors[form].name);
             let judges =
                 |action: &Action| matches!(action, Action::Judge(_, Operand::Built(s, _), _) if *s == form);
+            // A construct such as a parameter has its meaning from the rules that take it apart.
+            let matches =
+                |action: &Action| matches!(action, Action::Test(Test::Is(_, tag), true) if *tag == form);
+            let is_matched =
+                !grammar.has_core() && lowered.iter().any(|rule| rule.actions.iter().any(matches));
             if let Some(user) = lowered.iter().position(|rule| rule.actions.iter().any(judges)) {
                 return Err(blame(
                     rules[user],
@@ -74,9 +73,8 @@ impl Compiled {
                         rules[user].1.name
                     ),
                 ));
-            } else if grammar
-                .iter()
-                .any(|own| own.tag == form && !own.is_wrong && features.allows(own.features))
+            } else if !is_matched
+                && grammar.iter().any(|own| own.tag == form && !own.is_wrong && features.allows(own.features))
             {
                 let removal = files().find_map(|file| Some((file, file.removes.last()?.1.clone())));
                 let (file, span) = files()
@@ -118,7 +116,7 @@ impl Compiled {
             }
         }
         let compile = |inline| {
-            Code::compile(&decisions, &constructors, inline).map_err(|form| {
+            Code::compile(&decisions, &constructors, error_signal, inline).map_err(|form| {
                 let longest = lowered.iter().zip(&rules).filter(|(rule, _)| rule.form == form);
                 let culprit =
                     longest.max_by_key(|(rule, _)| rule.actions.len()).map_or(rules[0], |(_, rule)| *rule);
@@ -130,6 +128,29 @@ impl Compiled {
         let rounds_to_doubles = actions.any(|action| matches!(action, Action::Compute(Builtin::Double, _)));
         Ok(Compiled { constructors, fast, traced, rounds_to_doubles, spellings })
     }
+}
+
+/// Gives the signal as which errors are caught, if there is one.
+fn check_marks(
+    layers: &Layers,
+    constructors: &Constructors,
+    grammar: &Grammar,
+) -> Result<Option<Tag>, Error> {
+    let mut error_signal = None;
+    for (file, _) in &layers.0 {
+        let is_lacking = |form: &str| grammar.lacking.iter().any(|own| own.as_str() == form);
+        for (mark, form, span) in file.marks.iter().filter(|(_, form, _)| !is_lacking(form)) {
+            let unknown =
+                || Error::unknown("form", form, constructors.names()).at(&file.source, span.clone());
+            let tag = constructors.find(form).ok_or_else(unknown)?;
+            if *mark == Mark::Error && (constructors[tag].role, constructors[tag].arity) != (Role::Signal, 1)
+            {
+                return Err(file.source.error(span.clone(), "errors are caught as a `signal` with one part"));
+            }
+            error_signal = Some(tag).filter(|_| *mark == Mark::Error).or(error_signal);
+        }
+    }
+    Ok(error_signal)
 }
 
 /// Names the file that has, perhaps by accident, given the name of a rule for `form` to a rule for another.

@@ -7,9 +7,9 @@ use super::instruction::{FRAME, Instruction, Leaves};
 use super::machine::Machine;
 use super::stop::Stop;
 use super::trace::Trace;
-use super::value::{Scope, Value, build_syntax};
+use super::value::{Record, Scope, Value, build_syntax};
 use crate::rules::notation::Constant;
-use crate::{Expr, Form, deep};
+use crate::{Expr, Failure, Form, Name, deep};
 
 /// The slots in view: one frame, and the start of the next. A power of two, so that a mask replaces each
 /// bounds check.
@@ -61,6 +61,16 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                     let value = $value;
                     let Some(outer) = returns.pop() else { return Ok(value) };
                     slots[base - 1] = value;
+                    (next, base, depth) = (outer.next as usize, outer.base as usize, outer.depth);
+                    (RETURNED, 0)
+                }};
+            }
+            macro_rules! raise {
+                ($signal:expr, $rule:expr) => {{
+                    let signal = $signal;
+                    self.trace.conclude($rule.into(), Ok(signal));
+                    let (outer, inner) = self.unwind(code, signal, &mut returns, base)?;
+                    slots[inner - 1] = signal;
                     (next, base, depth) = (outer.next as usize, outer.base as usize, outer.depth);
                     (RETURNED, 0)
                 }};
@@ -224,16 +234,12 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                             code.entries[usize::from(self.heap.unpack(subject, parts_from!(1u8)))] as usize;
                         self.step()?;
                     }
-                    Instruction::Signal { from, rule } => {
-                        let signal = slot!(from);
-                        self.trace.conclude(rule.into(), Ok(signal));
-                        let (outer, inner) = self.unwind(code, signal, &mut returns, base)?;
-                        slots[inner - 1] = signal;
-                        (next, base, depth) = (outer.next as usize, outer.base as usize, outer.depth);
-                        break (RETURNED, 0);
-                    }
+                    Instruction::Signal { from, rule } => break raise!(slot!(from), rule),
                     Instruction::Fail { index, rule } => {
                         let failure = code.failures[index as usize];
+                        if let Some(signal) = self.catchable(code, failure, &returns) {
+                            break raise!(signal, rule);
+                        }
                         self.trace.conclude(rule.into(), Err(failure));
                         return Err(Stop::Failed(failure));
                     }
@@ -268,17 +274,34 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         mut base: usize,
     ) -> Result<(Waiting, usize), Stop> {
         while let Some(outer) = returns.pop() {
-            if code
-                .catches
-                .iter()
-                .any(|(place, signals)| *place == outer.next && signals.contains(&signal.tag()))
-            {
+            if code.caught_at(outer.next).contains(&signal.tag()) {
                 return Ok((outer, base));
             }
             self.trace.pass(signal);
             base = outer.base as usize;
         }
-        Err(Stop::Uncaught(signal.tag()))
+        Err(match signal {
+            Value::Data(Record { tag, parts: [Value::Text(kind), ..] })
+                if Some(*tag) == code.error_signal =>
+            {
+                Stop::Failed(kind.parse().map_or_else(|_| Failure::Declared(Name::new(kind)), Failure::Error))
+            }
+            _ => Stop::Uncaught(signal.tag()),
+        })
+    }
+
+    /// `failure` as a signal, if it is an error and an open premise catches those.
+    #[inline(never)]
+    fn catchable(&mut self, code: &Code, failure: Failure, returns: &[Waiting]) -> Option<Value<'a>> {
+        let is_caught = |tag: &Tag| returns.iter().any(|outer| code.caught_at(outer.next).contains(tag));
+        let tag = code.error_signal.filter(is_caught)?;
+        let kind = match failure {
+            Failure::Error(kind) => kind.to_string(),
+            Failure::Declared(kind) => kind.to_string(),
+            _ => return None,
+        };
+        self.usage.caught_error = true;
+        Some(self.heap.data(tag, [self.heap.text(&kind); MOST_PARTS]))
     }
 
     #[inline(never)]

@@ -2,6 +2,7 @@
 
 use super::builtin::Builtin::{self, *};
 use super::constructors::{MISSING, UNSET};
+use super::conversions::conversion;
 use super::machine::Machine;
 use super::stop::Stop;
 use super::trace::Trace;
@@ -100,7 +101,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             (Overlay, _, Value::Env(env)) | (Reverse | Functions | Copy | Keep, Value::Env(env), _) => {
                 env.bindings().count()
             }
-            (Take | Reverse, ..) => a.items().count(),
+            (Take | Reverse | Drop | Append, ..) => a.items().count(),
+            (Letters | Numeral, Value::Text(text), _) => text.len(),
             (Define, ..) => b.items().count(),
             _ => 0,
         };
@@ -117,6 +119,15 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             }
             (Take, _, Value::Small(count)) => {
                 heap.list(a.items().take(count.max(0) as usize).collect::<Vec<_>>().into_iter())
+            }
+            (Drop, _, Value::Small(count)) => {
+                let rest =
+                    |list: &Value<'a>| if let Value::Cons([_, rest]) = list { Some(*rest) } else { None };
+                std::iter::successors(Some(a), rest).nth(count.max(0) as usize).unwrap_or(Value::EMPTY)
+            }
+            (Append, ..) => {
+                let items: Vec<Value> = a.items().collect();
+                items.into_iter().rfold(b, |rest, item| Value::Cons(heap.bump.alloc([item, rest])))
             }
             (Reverse, Value::Env(env), _) => {
                 self.rebuild(None, env.bindings().collect::<Vec<_>>().into_iter().rev().collect())
@@ -166,15 +177,6 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 self.spend(e.size() as u64, 0)?;
                 heap.list(free_variables(&without_functions(e)).into_iter().map(Value::Name))
             }
-            (Decimal, ..) => heap.decimal(a.int().ok_or(misuse)?.to_f64().value()),
-            (Digits, Value::Decimal(x), _) => {
-                let scientific = format!("{x:e}");
-                Value::Small(
-                    scientific.bytes().take_while(|b| *b != b'e').filter(u8::is_ascii_digit).count() as i64
-                )
-            }
-            (Single, Value::Decimal(x), _) => heap.decimal(f64::from(*x as f32)),
-            (Whole, Value::Decimal(x), _) => heap.decimal(x.trunc()),
             (Leaves, Value::Expr(e), _) => {
                 let items = e.construct().into_iter().flat_map(|own| own.parts()).flatten();
                 Value::Small(items.filter(|item| item.tree().is_none()).count() as i64)
@@ -191,7 +193,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 }
                 heap.text(&text)
             }
-            _ => return Err(misuse),
+            _ => return conversion(heap, builtin, a, b).ok_or(misuse),
         })
     }
 }

@@ -16,7 +16,7 @@ impl Code {
             variables: reads_variable(self.entry(VAR)),
         };
         for at in 0..self.instructions.len() {
-            let catches = self.catches.iter().any(|(place, _)| *place as usize == at + 1);
+            let catches = !self.caught_at(at as u32 + 1).is_empty();
             if let Some(joined) = joined(&self.instructions[at..]).filter(|_| !catches) {
                 self.instructions[at] = joined;
             }

@@ -14,6 +14,8 @@ pub struct Usage {
     /// The width in two's complement of the widest result of arithmetic.
     pub integer_bits: u64,
     pub inexact_division: bool,
+    /// Whether a rule raised an error that another caught.
+    pub caught_error: bool,
 }
 
 pub(crate) struct Machine<'a, T> {

@@ -5,6 +5,7 @@ mod builtin;
 mod code;
 mod compile;
 pub(crate) mod constructors;
+mod conversions;
 mod decision;
 mod env;
 mod execute;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::folder::{Folder, built_in_languages, open_rules};
-use super::samples::{Idiom, Samples};
+use super::folder::{Folder, built_in_languages, open_rules, shared_mistake};
+use super::samples::{Idiom, Samples, without_sign};
 use crate::binding::free_variables;
 use crate::concrete::Concrete;
 use crate::engine::ValueTemplate;
@@ -56,6 +56,12 @@ pub struct Language {
     pub syntax: Option<String>,
     /// The variants that are no mistakes, with the commonest first.
     pub designs: Vec<String>,
+    /// Whether an implementation may have any of its features without the others, and not only a level.
+    pub has_subsets: bool,
+    /// Whether its compilers take for granted that a program has no error.
+    pub compilers_drop_errors: bool,
+    /// Those of the mistakes that several languages share.
+    pub(super) shared_mistakes: Vec<String>,
     pub(super) rules_name: String,
     /// Its own, and then those of the languages that it extends.
     pub(super) folders: Vec<Folder>,
@@ -178,7 +184,8 @@ impl Language {
         if is_path(name) {
             return open_rules(Path::new(name));
         }
-        self.folders.iter().find_map(|folder| folder.variant(name)).unwrap_or_else(|| {
+        let shared = || shared_mistake(name).filter(|_| self.shared_mistakes.iter().any(|own| own == name));
+        self.folders.iter().find_map(|folder| folder.variant(name)).or_else(shared).unwrap_or_else(|| {
             let others = ["a mistake (see `bigstep rules --list`)", "a path such as ./mine.rules"];
             let known = [&self.rules_name].into_iter().chain(&self.designs).map(String::as_str);
             Err(Error::unknown("rules", name, known.chain(others)))
@@ -187,7 +194,7 @@ impl Language {
 
     /// The names of its mistakes, and then of those that it inherits.
     pub fn mistakes(&self) -> Vec<String> {
-        self.folders.iter().flat_map(Folder::mistakes).collect()
+        self.folders.iter().flat_map(Folder::mistakes).chain(self.shared_mistakes.iter().cloned()).collect()
     }
 
     /// The design that declares `purpose`.
@@ -218,12 +225,7 @@ impl Language {
     fn without_bare_constructs(&self, program: Expr) -> Result<Expr, Error> {
         let is_construct = |name: &Name| self.grammar.declared().any(|own| own.name == *name);
         let free = if self.is_core() { Vec::new() } else { free_variables(&program) };
-        match free.into_iter().find(is_construct) {
-            Some(name) => Err(Error::new(format!(
-                "`{name}` is a free variable here; the construct is written `@{name}`"
-            ))),
-            None => Ok(program),
-        }
+        free.into_iter().find(is_construct).map_or(Ok(program), |name| Err(without_sign(name)))
     }
 
     /// Reads a program that is to be sent as it is written, even if it does not parse.

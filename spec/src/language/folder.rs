@@ -10,6 +10,7 @@ use crate::text::{Source, is_path};
 use crate::{Error, Limits};
 
 static CONSTRUCTS: Dir = include_dir!("$CARGO_MANIFEST_DIR/constructs");
+static MISTAKES: Dir = include_dir!("$CARGO_MANIFEST_DIR/mistakes");
 static LANGUAGES: Dir = include_dir!("$CARGO_MANIFEST_DIR/languages");
 
 pub(super) const MANIFEST: &str = "language.toml";
@@ -38,6 +39,15 @@ pub(super) fn open_rules(path: &Path) -> Result<Arc<RuleFile>, Error> {
 
 fn built_in_rules(name: &str, file: &include_dir::File) -> Result<Arc<RuleFile>, Error> {
     RuleFile::parse(name, &Source::from_bytes(format!("{name}.rules"), file.contents())).map(Arc::new)
+}
+
+/// A mistake in the rules of the built-in construct files, which any language that has those may name.
+pub(super) fn shared_mistake(name: &str) -> Option<Result<Arc<RuleFile>, Error>> {
+    Some(built_in_rules(name, MISTAKES.get_file(format!("{name}.rules"))?))
+}
+
+pub(super) fn is_shared_mistake(name: &str) -> bool {
+    MISTAKES.contains(format!("{name}.rules"))
 }
 
 impl Folder {
@@ -77,12 +87,16 @@ impl Folder {
         }
     }
 
-    /// The built-in construct file called `name`, or the one at that path from this folder.
+    /// The construct file at the path `name` from this folder. A plain name is one in its `constructs`, or else a built-in one.
     pub fn constructs(&self, name: &str) -> Result<Arc<RuleFile>, Error> {
         let own =
             self.built_in_name().and_then(|own| LANGUAGES.get_file(format!("{own}/constructs/{name}.rules")));
-        match (self.path().filter(|_| is_path(name)), own.or(CONSTRUCTS.get_file(format!("{name}.rules")))) {
-            (Some(path), _) => open_rules(&path.join(name)),
+        let on_disk = self.path().and_then(|path| match is_path(name) {
+            true => Some(path.join(name)),
+            false => Some(path.join(format!("constructs/{name}.rules"))).filter(|own| own.is_file()),
+        });
+        match (on_disk, own.or(CONSTRUCTS.get_file(format!("{name}.rules")))) {
+            (Some(path), _) => open_rules(&path),
             (_, Some(file)) => built_in_rules(name, file),
             _ => {
                 let known = stems(CONSTRUCTS.files().map(|file| file.path()));

@@ -6,7 +6,7 @@ use crate::feature::Table;
 use crate::grammar::expression_sort;
 use crate::rules::RuleFile;
 use crate::rules::notation::{Heading, Span};
-use crate::signature::{CORE, FIRST_DECLARED, Kind, MOST_PARTS, NUM, Part, Signature, Tag, VAR};
+use crate::signature::{CORE, FIRST_DECLARED, Kind, MOST_PARTS, NUM, Part, Reach, Signature, Tag, VAR};
 use crate::{Error, Feature, Features, Grammar, Name};
 
 /// One such line, without its first word.
@@ -97,20 +97,31 @@ pub(super) fn sorts(files: &[Arc<RuleFile>]) -> Result<Sorts, Error> {
     Ok(all)
 }
 
-pub(super) fn grammar(files: &[Arc<RuleFile>], features: Features, sorts: &Sorts) -> Result<Grammar, Error> {
-    let mut grammar = Grammar::default();
+/// The constructs but for those that are `lacking`. A later line with the same parts amends an earlier one.
+pub(super) fn grammar(
+    files: &[Arc<RuleFile>],
+    features: Features,
+    sorts: &Sorts,
+    lacking: Vec<Name>,
+) -> Result<Grammar, Error> {
+    let (mut grammar, mut all) = (Grammar::default(), Vec::<Signature>::new());
     let has_core =
         files.iter().any(|file| file.is_built_in() && file.syntax_line(CORE[usize::from(NUM)].0).is_some());
     for line in lines(files, Heading::Syntax) {
-        let tag = FIRST_DECLARED + grammar.declared().count() as Tag;
-        let signature = signature(&line, features, sorts, tag, has_core)?;
-        if grammar.find(signature.name.as_str()).is_some() {
-            return line.refuse(format!("the language has a construct `{}` already", signature.name));
-        } else if signature.tag == FIRST_DECLARED + 200 {
-            return line.refuse("a language has a limit of 200 constructs");
+        let tag = FIRST_DECLARED + all.iter().filter(|own| own.is_declared()).count() as Tag;
+        let new = signature(&line, features, sorts, tag, has_core)?;
+        let parts = |own: &Signature| own.parts.iter().map(|part| part.name).collect::<Vec<_>>();
+        match all.iter_mut().find(|old| old.name == new.name) {
+            Some(old) if !has_core && parts(old) == parts(&new) => *old = Signature { tag: old.tag, ..new },
+            Some(_) => return line.refuse(format!("the language has a construct `{}` already", new.name)),
+            None if tag == FIRST_DECLARED + 200 => {
+                return line.refuse("a language has a limit of 200 constructs");
+            }
+            None => all.extend(Some(new).filter(|new| !lacking.contains(&new.name))),
         }
-        grammar.add(signature);
     }
+    all.into_iter().for_each(|signature| grammar.add(signature));
+    grammar.lacking = lacking;
     Ok(grammar)
 }
 
@@ -148,6 +159,8 @@ fn signature(
         needs: Vec::new(),
         is_endless: false,
         is_wrong: false,
+        is_function: false,
+        is_hoisted: false,
         features,
     };
     let after = after.replace(':', " : ");
@@ -158,7 +171,12 @@ fn signature(
             "needs" => signature.needs.extend(words.next().map(Name::new)),
             "endless" => signature.is_endless = true,
             "wrong" => signature.is_wrong = true,
-            _ => return Err(line.error(Error::unknown("word", word, [":", "needs", "endless", "wrong"]))),
+            "function" => signature.is_function = true,
+            "hoisted" => signature.is_hoisted = true,
+            _ => {
+                let known = [":", "needs", "endless", "wrong", "function", "hoisted"];
+                return Err(line.error(Error::unknown("word", word, known)));
+            }
         }
     }
     check(&signature).map_or(Ok(signature), |message| line.refuse(message))
@@ -176,7 +194,6 @@ fn check(Signature { parts, .. }: &Signature) -> Option<String> {
         _ if count(Kind::Binder) + count(Kind::Variable) > 1 => {
             "a construct has at most one part that is a binder or a variable".into()
         }
-        _ if count(Kind::Declared) > 1 => "a construct declares at most one name".into(),
         _ if parts.iter().any(|part| {
             matches!(part.kind, Kind::Variable | Kind::Declared | Kind::Source | Kind::Gap) && part.is_plural
         }) =>
@@ -228,6 +245,8 @@ fn part(line: &Line, text: &str, sorts: &Sorts) -> Result<Part, Error> {
         is_plural,
         is_scoped: false,
         is_unordered: false,
+        is_assigned: false,
+        reach: Reach::Onward,
         provides,
         cuts,
     };
@@ -237,12 +256,17 @@ fn part(line: &Line, text: &str, sorts: &Sorts) -> Result<Part, Error> {
             "unordered" => part.is_unordered = true,
             "provides" => part.provides.extend(words.next().map(Name::new)),
             "cuts" => part.cuts.extend(words.next().map(Name::new)),
+            "assigned" => part.is_assigned = true,
+            "in" => {
+                part.reach = match words.next() {
+                    Some("block") => Reach::Block,
+                    Some("function") => Reach::Function,
+                    _ => return line.refuse("expected `in block` or `in function`"),
+                }
+            }
             _ => {
-                return Err(line.error(Error::unknown(
-                    "word",
-                    word,
-                    ["scoped", "unordered", "provides", "cuts"],
-                )));
+                let known = ["scoped", "unordered", "provides", "cuts", "assigned", "in"];
+                return Err(line.error(Error::unknown("word", word, known)));
             }
         }
     }

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use super::definition::{Language, at_syntax};
+use super::folder::is_shared_mistake;
 use super::headings;
 use super::manifest::{Layer, layers, own_syntax};
 use super::samples::Quoting;
@@ -49,7 +50,8 @@ impl Language {
         let layers = layers(name, from, 0)?;
         let files: Vec<Arc<RuleFile>> = layers.iter().flat_map(Layer::files).collect::<Result<_, _>>()?;
         let ((features, lacking), sorts) = (headings::features(&files)?, headings::sorts(&files)?);
-        let grammar = headings::grammar(&files, features, &sorts)?;
+        let left_out = layers.iter().flat_map(|layer| layer.lacking(&files)).collect::<Result<_, _>>()?;
+        let grammar = headings::grammar(&files, features, &sorts, left_out)?;
         let (typing, sort) = (Typing::new(&files, &grammar)?, program_sort(&layers, &sorts)?);
         let concrete = own_syntax(&layers, &grammar)?.map(|own| Concrete::new(own, &grammar, &sorts, sort));
         // The core's generator goes by typing rules, and any other language is read and written by its templates.
@@ -99,6 +101,9 @@ impl Language {
             levels: levels(&layers, features)?,
             syntax: layers.iter().rev().find_map(dialect),
             designs: designs(&layers)?,
+            shared_mistakes: layers.iter().rev().flat_map(shared_mistakes).collect::<Result<_, _>>()?,
+            has_subsets: manifests().find_map(|own| own.subsets) == Some(true),
+            compilers_drop_errors: manifests().find_map(|own| own.compilers_drop_errors) == Some(true),
             values: layers.iter().flat_map(values).collect(),
             prints: files.iter().flat_map(|file| &file.rules).any(Rule::prints),
             names: pools.filter(|pool: &Vec<Name>| !pool.is_empty()).collect(),
@@ -155,6 +160,16 @@ fn designs(layers: &[Layer]) -> Result<Vec<String>, Error> {
         layer.folder.path().map(|_| layer.variant(name)).transpose().map(|_| name.get_ref().clone())
     });
     checked.collect()
+}
+
+fn shared_mistakes(Layer { source, manifest, .. }: &Layer) -> impl Iterator<Item = Result<String, Error>> {
+    manifest.mistakes.iter().map(|name| match is_shared_mistake(name.get_ref()) {
+        true => Ok(name.get_ref().clone()),
+        false => Err(source.error(
+            name.span(),
+            "no such mistake is built in; those in the folder's `mistakes` need no listing",
+        )),
+    })
 }
 
 fn values(Layer { source, manifest, .. }: &Layer) -> impl Iterator<Item = ValueTemplate> {

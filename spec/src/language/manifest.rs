@@ -12,7 +12,7 @@ use super::folder::Folder;
 use crate::concrete::{Lexicon, Precedence, PrecedenceTable, Template, Templates};
 use crate::rules::RuleFile;
 use crate::text::{Source, from_toml};
-use crate::{Error, Features, Grammar};
+use crate::{Error, Features, Grammar, Name};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -24,11 +24,17 @@ pub(super) struct Manifest {
     extends: Option<Spanned<String>>,
     #[serde(default)]
     constructs: Vec<Spanned<String>>,
+    #[serde(default)]
+    lacks: Vec<Spanned<String>>,
     pub rules: Option<Spanned<String>>,
     pub program: Option<Spanned<String>>,
     pub syntax: Option<String>,
     #[serde(default)]
     pub designs: Vec<Spanned<String>>,
+    #[serde(default)]
+    pub mistakes: Vec<Spanned<String>>,
+    pub subsets: Option<bool>,
+    pub compilers_drop_errors: Option<bool>,
     #[serde(default)]
     levels: BTreeMap<Spanned<String>, Vec<Spanned<String>>>,
     #[serde(default)]
@@ -88,6 +94,16 @@ impl Layer {
         let missing =
             || self.source.error(name.span(), format!("the folder has no {}.rules", name.get_ref()));
         self.folder.variant(name.get_ref()).ok_or_else(missing)?
+    }
+
+    /// The constructs of `files` that it leaves out.
+    pub fn lacking(&self, files: &[Arc<RuleFile>]) -> impl Iterator<Item = Result<Name, Error>> {
+        self.manifest.lacks.iter().map(|name| {
+            let is_declared = files.iter().any(|file| file.syntax_line(name.get_ref()).is_some());
+            let unknown =
+                || self.source.error(name.span(), "no construct file of the language has this construct");
+            is_declared.then(|| Name::new(name.get_ref())).ok_or_else(unknown)
+        })
     }
 
     /// Each word of a level is a feature, or a level that stands before it.

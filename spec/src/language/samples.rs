@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::headings::{Line, lines};
 use crate::binding::free_variables;
-use crate::concrete::Concrete;
+use crate::concrete::{Concrete, Quoted};
 use crate::productions::{Productions, draw, productions};
 use crate::rules::RuleFile;
 use crate::rules::notation::Heading;
@@ -52,6 +52,11 @@ fn read(line: &Line, text: &str, grammar: &Grammar) -> Result<Expr, Error> {
     Syntax::Simpl.read_in(grammar, &Source::new("", text), &QUOTED).map_err(|error| line.error(error))
 }
 
+/// The error for a name that may be meant for a construct.
+pub(super) fn without_sign(name: Name) -> Error {
+    Error::new(format!("`{name}` is a free variable here; a declared construct is written `@{name}`"))
+}
+
 impl Quoting<'_> {
     fn program(&self, line: &Line, text: &str) -> Result<Expr, Error> {
         let program = match self.concrete.filter(|_| !text.starts_with('@')) {
@@ -62,9 +67,7 @@ impl Quoting<'_> {
         if !line.file.is_built_in() {
             self.grammar.check(&program, self.sort).map_err(|error| line.error(error))?;
             if let Some(name) = free_variables(&program).first().filter(|_| self.concrete.is_none()) {
-                return line.refuse(format!(
-                    "`{name}` is a free variable here; a declared construct is written with `@`"
-                ));
+                return Err(line.error(without_sign(*name)));
             }
         }
         Ok(program)
@@ -93,7 +96,7 @@ impl Quoting<'_> {
     fn pack(&self, line: &Line) -> Result<Expr, Error> {
         match self
             .concrete
-            .map(|own| own.read_with_holes(line.text, true))
+            .map(|own| own.read_with_holes(line.text, Quoted::Program))
             .transpose()
             .map_err(|error| line.error(error))?
         {

@@ -84,7 +84,7 @@ impl<'a> Trace<'a> for Recorder<'_> {
 
 /// `e` under a `let` for each free variable. A recursive function uses up the `budget`, and gives `None`.
 fn close<'a>(e: Expr, env: &'a Scope<'a>, budget: &mut u32) -> Option<Expr> {
-    if e.size() > 100 || e.declaration().is_some() {
+    if e.size() > 100 || e.declarations().next().is_some() {
         return None;
     }
     let mut bindings = Vec::new();

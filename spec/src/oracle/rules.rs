@@ -46,7 +46,8 @@ impl Rules {
 
     pub fn compose(language: &'static Language, variants: &[Arc<RuleFile>]) -> Result<Rules, Error> {
         let layers = Layers::new(&language.files, variants, &|name| language.rule_file(name))?;
-        let (positions, mut features) = (layers.rules()?, language.features);
+        let positions = layers.needed_rules(language.files.len(), &language.grammar)?;
+        let mut features = language.features;
         let files = || layers.0.iter().map(|(file, _)| file);
         for (file, (name, span)) in files().flat_map(|file| file.without.iter().map(move |own| (file, own))) {
             features = features.disable(

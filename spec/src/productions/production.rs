@@ -1,5 +1,6 @@
 //! One production.
 
+use crate::signature::Reach;
 use crate::types::Pattern;
 use crate::{Expr, Features, Name};
 
@@ -29,6 +30,19 @@ pub struct Hole {
     pub least_size: usize,
 }
 
+/// The function to which a variable in scope has to belong.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Home {
+    #[default]
+    Any,
+    /// The innermost one, or the top level where there is none.
+    Own,
+    /// One around the innermost.
+    Outer,
+    /// The top level, seen from a function.
+    Global,
+}
+
 /// A variable in the text of a production.
 #[derive(Clone, Debug)]
 pub struct Named {
@@ -43,6 +57,13 @@ pub struct Named {
     pub is_constant: bool,
     /// Whether it has its type only once the whole production has run.
     pub is_late: bool,
+    pub home: Home,
+    /// Where it is in force, if the production declares it.
+    pub reach: Reach,
+    /// Whether it may be declared where another of its name is in force, unless that forbids it.
+    pub may_repeat: bool,
+    /// Whether it belongs to a function in the text, and so meets no variable outside.
+    pub is_inner: bool,
 }
 
 #[derive(Clone, Debug)]

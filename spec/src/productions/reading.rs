@@ -1,10 +1,10 @@
 //! Reads the `make`, `use` and `draw` lines of construct files.
 
-use super::production::{Filling, Hole, Named, Production, is_phrase};
-use crate::concrete::Concrete;
-use crate::signature::Kind;
+use super::production::{Filling, Hole, Home, Named, Production, is_phrase};
+use crate::concrete::{Concrete, Quoted};
+use crate::signature::{Kind, Reach};
 use crate::types::Pattern;
-use crate::{Error, Expr, Features, Name};
+use crate::{Error, Expr, Features, Item, Name};
 
 const USUAL_WEIGHT: usize = 10;
 const MOST_WEIGHT: usize = 1000;
@@ -84,9 +84,13 @@ pub(crate) fn productions(
     if takes.is_some() != is_use {
         return Err(Error::new(USAGE));
     }
+    let quoted = match result.trim() {
+        sort if sort == program.as_str() => Quoted::Program,
+        other if other.starts_with(char::is_uppercase) => Quoted::Phrase,
+        _ => Quoted::Value,
+    };
     let one = |text: &str| {
-        let (body, holes) =
-            syntax.read_with_holes(&text.replace("\\n", "\n"), result.trim() == program.as_str())?;
+        let (body, holes) = syntax.read_with_holes(&text.replace("\\n", "\n"), quoted)?;
         let mut variables = Variables::default();
         let mut own = Production {
             weight,
@@ -124,15 +128,50 @@ pub(crate) fn productions(
     texts.split(" | ").map(one).collect()
 }
 
+/// The reach of `name` and whether it may repeat another, if `node` declares or binds it.
+fn binding(node: &Expr, name: Name) -> Option<(Reach, bool)> {
+    let signature = node.construct()?.signature();
+    let mut parts = signature.parts.iter().zip(node.construct()?.parts());
+    let (part, _) = parts.find(|(part, items)| {
+        matches!(part.kind, Kind::Declared | Kind::Binder) && items.contains(&Item::Name(name))
+    })?;
+    Some((part.reach, part.reach == Reach::Function || signature.is_hoisted))
+}
+
+/// Whether `node` gives a value to the variable `name`.
+fn assigns(node: &Expr, name: Name) -> bool {
+    let Some(construct) = node.construct() else { return false };
+    let parts = construct.signature().parts.iter().zip(construct.parts());
+    let mut targets =
+        parts.filter(|(part, _)| part.is_assigned).flat_map(|(_, items)| items).filter_map(Item::tree);
+    let has_value = node.size() > 1 && node.declarations().next().is_none();
+    node.declares(name)
+        || (has_value && node.mention() == Some(name))
+        || targets.any(|own| own.mention() == Some(name))
+}
+
 fn names(body: &[Expr]) -> Vec<Named> {
     let mut all: Vec<Named> = Vec::new();
     let nodes = || body.iter().flat_map(Expr::nodes);
+    let functions = || nodes().filter(|node| node.construct().is_some_and(|own| own.signature().is_function));
     for name in nodes().flat_map(Expr::own_names).filter(|name| is_placeholder(name.as_str())) {
         if all.iter().all(|own| own.name != name) {
-            // A node that mentions a variable and has a child gives it a value.
-            let assigns = |e: &Expr| e.mention() == Some(name) && e.size() > 1 && e.declaration().is_none();
-            let is_changed = nodes().any(|e| e.declaration() == Some(name) || assigns(e));
-            all.push(Named { name, ty: None, is_new: true, is_changed, is_constant: false, is_late: false });
+            let (reach, may_repeat) = nodes().find_map(|node| binding(node, name)).unwrap_or_default();
+            let holds = |function: &Expr| {
+                !function.declares(name) && function.nodes().any(|node| binding(node, name).is_some())
+            };
+            all.push(Named {
+                name,
+                ty: None,
+                is_new: true,
+                is_changed: nodes().any(|node| assigns(node, name)),
+                is_constant: false,
+                is_late: false,
+                home: Home::Any,
+                reach,
+                may_repeat,
+                is_inner: functions().any(holds),
+            });
         }
     }
     all
@@ -162,7 +201,7 @@ fn clause(
     let (word, rest) = text.split_once(' ').unwrap_or((text, ""));
     let unknown = || {
         Error::new(format!(
-            "`{text}` is no clause; write `NAME: TYPE`, or start with old, const, late, in, gives, offers, with or fails"
+            "`{text}` is no clause; write `NAME: TYPE`, or start with old, own, outer, global, const, late, in, gives, offers, with or fails"
         ))
     };
     match word {
@@ -172,21 +211,23 @@ fn clause(
         "gives" => own.gives.push(variables.pattern(rest)?),
         "offers" => {
             let (phrase, ty) = rest.split_once(':').ok_or_else(unknown)?;
-            let (trees, holes) = syntax.read_with_holes(phrase, false)?;
+            let (trees, holes) = syntax.read_with_holes(phrase, Quoted::Value)?;
             let tree = trees.into_iter().next().filter(|_| holes.is_empty()).ok_or_else(unknown)?;
             own.offers.push((tree, variables.pattern(ty)?));
         }
         _ => {
-            let (name, ty) = if matches!(word, "old" | "const" | "late") { rest } else { text }
-                .split_once(':')
-                .ok_or_else(unknown)?;
+            let homes =
+                [("old", Home::Any), ("own", Home::Own), ("outer", Home::Outer), ("global", Home::Global)];
+            let home = homes.into_iter().find_map(|(own, home)| (own == word).then_some(home));
+            let text = if home.is_some() || matches!(word, "const" | "late") { rest } else { text };
+            let (name, ty) = text.split_once(':').ok_or_else(unknown)?;
             // Alternatives share their clauses, and need not all have every name.
             let Some(named) = own.names.iter_mut().find(|own| own.name.as_str() == name.trim()) else {
                 return Ok(());
             };
-            let binds =
-                |node: &Expr| node.declaration() == Some(named.name) || node.binders().contains(&named.name);
-            named.is_new = word != "old" && own.body.iter().flat_map(Expr::nodes).any(binds);
+            let is_bound =
+                own.body.iter().flat_map(Expr::nodes).any(|node| binding(node, named.name).is_some());
+            (named.is_new, named.home) = (home.is_none() && is_bound, home.unwrap_or_default());
             (named.ty, named.is_constant, named.is_late) =
                 (Some(variables.pattern(ty)?), word == "const", word == "late");
         }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::production::{Filling, Hole, Production, is_phrase};
-use crate::Name;
+use crate::{Features, Name};
 
 #[derive(Debug, Default)]
 pub struct Productions {
@@ -39,6 +39,7 @@ impl Productions {
         table.all = all;
         table.all.iter_mut().for_each(|own| own.least_size = ENDLESS);
         while table.measure() {}
+        while table.spread_features() {}
         let own =
             table.makers.iter().map(|(head, all)| (Some(*head), table.smallest_first(all, is_phrase(*head))));
         table.last_resorts = own.chain([(None, table.smallest_first(&table.general[0], false))]).collect();
@@ -99,6 +100,30 @@ impl Productions {
             for (hole, is_large) in own.holes.iter_mut().zip(large) {
                 changed |= std::mem::replace(&mut hole.is_large, is_large) != is_large;
             }
+        }
+        changed
+    }
+
+    /// Gives each production the features without which one of its holes cannot be filled, since a search that has to
+    /// fail takes longest. Gives whether anything changed.
+    fn spread_features(&mut self) -> bool {
+        let with_bases = |own: &Production| own.features.iter().fold(Features::NONE, Features::enable);
+        let needed = |head: Name| {
+            let makers = self.all.iter().filter(|own| own.takes.is_none() && own.result.head() == Some(head));
+            makers.map(with_bases).reduce(Features::intersection).unwrap_or_default()
+        };
+        let by_head: FxHashMap<Name, Features> =
+            self.makers.keys().map(|head| (*head, needed(*head))).collect();
+        let mut changed = false;
+        for own in &mut self.all {
+            let heads = own
+                .holes
+                .iter()
+                .filter(|hole| hole.filling == Filling::One)
+                .filter_map(|hole| hole.ty.head());
+            let all =
+                heads.filter_map(|head| by_head.get(&head)).fold(own.features, |all, more| all.union(*more));
+            changed |= std::mem::replace(&mut own.features, all) != all;
         }
         changed
     }

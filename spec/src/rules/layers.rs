@@ -56,11 +56,11 @@ impl Layers {
         Ok(self.0.len() - 1)
     }
 
-    /// The rules in force. One that replaces another takes its place in the order.
-    pub fn rules(&self) -> Result<Vec<Position>, Error> {
+    /// The rules in force after the first `count` files. One that replaces another takes its place in the order.
+    pub(super) fn rules(&self, count: usize) -> Result<Vec<Position>, Error> {
         // Each name, the layer that touched it last, and its rule there unless that layer removed it.
         let mut table: Vec<(&str, usize, Option<usize>)> = Vec::new();
-        for (layer, (file, beneath)) in self.0.iter().enumerate() {
+        for (layer, (file, beneath)) in self.0.iter().enumerate().take(count) {
             let removed = file.removes.iter().map(|(name, span)| (name, span, None));
             let given = file.rules.iter().enumerate().map(|(i, rule)| (&rule.name, &rule.name_span, Some(i)));
             for (name, span, rule) in removed.chain(given) {

@@ -4,6 +4,7 @@ mod layers;
 pub(crate) mod notation;
 mod parse;
 mod print;
+mod pruning;
 mod tokens;
 
 pub(crate) use layers::{Layers, Position};

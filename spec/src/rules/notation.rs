@@ -35,6 +35,22 @@ pub(crate) enum TermKind {
     Store(Box<Term>),
 }
 
+impl Term {
+    fn visit<'t>(&'t self, see: &mut impl FnMut(&'t Term)) {
+        see(self);
+        match &self.kind {
+            TermKind::Apply(_, parts) | TermKind::List(parts) => {
+                parts.iter().for_each(|part| part.visit(see))
+            }
+            TermKind::Infix(_, a, b) | TermKind::Pair(a, b) => {
+                [a, b].into_iter().for_each(|part| part.visit(see))
+            }
+            TermKind::Store(cell) => cell.visit(see),
+            _ => {}
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Judgment<R> {
     /// Where it is left out, the context is passed on unchanged.
@@ -113,6 +129,33 @@ impl Rule {
             TermKind::Apply(name, _) | TermKind::Word(name) => name,
             _ => "",
         }
+    }
+
+    /// Calls `see` on each of its terms, and on each part of those.
+    pub(crate) fn visit<'r>(&'r self, see: &mut impl FnMut(&'r Term)) {
+        for premise in &self.premises {
+            match premise {
+                Premise::Judgment(own) => {
+                    own.context.iter().chain([&own.subject, &own.result]).for_each(|term| term.visit(see))
+                }
+                Premise::Relation(a, _, b) => [a, b].into_iter().for_each(|term| term.visit(see)),
+                Premise::Effect(term) => term.visit(see),
+                Premise::Otherwise(_) => {}
+            }
+        }
+        let Judgment { context, subject, result, .. } = &self.conclusion;
+        context.iter().chain([subject]).chain(result).for_each(|term| term.visit(see));
+    }
+
+    /// The strings that it holds.
+    pub fn texts(&self) -> Vec<&'static str> {
+        let mut all = Vec::new();
+        self.visit(&mut |term| {
+            if let TermKind::Constant(Constant::Text(text)) = term.kind {
+                all.push(text);
+            }
+        });
+        all
     }
 
     pub fn raises(&self) -> bool {
@@ -226,15 +269,18 @@ pub enum Mark {
     Static,
     /// It only decides whether a program is unspecified, so no target can break it.
     Guard,
+    /// It is the signal as which a premise catches any error. Its part is the kind, as a string.
+    Error,
 }
 
 impl Mark {
-    pub(super) const NAMED: [(&str, Mark); 5] = [
+    pub(super) const NAMED: [(&str, Mark); 6] = [
         ("literal", Mark::Literal),
         ("closure", Mark::Closure),
         ("use", Mark::Use),
         ("static", Mark::Static),
         ("guard", Mark::Guard),
+        ("error", Mark::Error),
     ];
 }
 

@@ -45,7 +45,7 @@ fn spelling(kind: &str, seen: &Observation) -> Option<Spelling> {
         .filter(|(text, finish)| *finish == Finish::Normal && text.lines().count() == 1)?;
     let (own, mut nodes) = (own.trim_end_matches('\n'), seen.program.nodes());
     let text = seen.program.nodes().find_map(|node| node.construct()?.text(Kind::String));
-    let name = text.or_else(|| nodes.find_map(Expr::declaration).map(Name::as_str));
+    let name = text.or_else(|| nodes.find_map(|node| node.declarations().next()).map(Name::as_str));
     let is_right = match (usual.parse::<f64>().is_ok(), text) {
         (true, _) => Spelling::is_numeric(usual, own),
         (_, Some(text)) => own.contains(text) && !own.replace(text, "").contains(char::is_alphanumeric),

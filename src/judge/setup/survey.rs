@@ -7,7 +7,7 @@ use super::functions::shows_functions;
 use super::names::narrower_names;
 use super::rules::try_rules;
 use super::spellings;
-use crate::answer::Trouble;
+use crate::answer::{Trouble, echoes};
 use crate::bounds::Names;
 use crate::judge::contract::Contract;
 use crate::judge::examiner::Examiner;
@@ -101,9 +101,7 @@ pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Se
 
 /// A prompt that is taken for output would fail nearly every program.
 fn refuse_prompt(spellings: &[(Spelling, Observation)]) -> Result<(), Error> {
-    let follows_prompt = |own: &&Spelling| {
-        own.own.starts_with('>') && own.own.trim_start_matches(['>', ' ']).eq_ignore_ascii_case(&own.usual)
-    };
+    let follows_prompt = |own: &&Spelling| own.own.starts_with('>') && echoes(&own.own, &own.usual);
     match spellings.iter().map(|(own, _)| own).find(follows_prompt) {
         Some(own) => Err(Error::new(format!(
             "the set-up is the likely cause: the target prints `{}`, which starts with a prompt.\n\

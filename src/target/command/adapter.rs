@@ -39,6 +39,7 @@ impl Target for Command {
         match self.launch.mode {
             _ if self.isolated => Pace::Each,
             Mode::Each => Pace::Each,
+            _ if self.launch.is_framed() && self.launch.through.is_some() => Pace::Each,
             Mode::Jsonl => Pace::Stream,
             Mode::Lines if self.habits.get().is_some_and(|habits| habits.flushes) => Pace::Stream,
             _ => Pace::Batch,
@@ -94,12 +95,14 @@ impl Target for Command {
             Some(_) => earlier.is_empty().then(|| self.by_bigstep(program)),
             None => self.launch.repeat(&self.input(&all, style), &self.writer.dialect.extension),
         };
-        Exchange { repeat, ..self.alone(&all, style) }
+        let exchange = Exchange { repeat, ..self.alone(&all, style) };
+        self.beside_uncompiled(exchange, &all, style)
     }
 
     fn send(&mut self, text: &str, style: Style) -> Option<Exchange> {
         let text = self.finished(text.to_owned(), style)?;
         Some(match self.pace() {
+            _ if self.launch.through.is_some() => self.alone(&[&text], style),
             _ if self.launch.is_framed() => self.drive_one(&text),
             Pace::Stream => self.in_step(&text, style),
             _ => self.single(&text, style),
@@ -139,7 +142,7 @@ impl Target for Command {
     }
 
     fn is_slow_to_start(&self) -> bool {
-        self.pace() == Pace::Each && self.habits().startup >= SLOW_START
+        self.pace() == Pace::Each && (self.habits().startup >= SLOW_START || self.launch.through.is_some())
     }
 
     fn narrow(&mut self, names: Names) {

@@ -6,12 +6,11 @@ use std::time::{Duration, Instant};
 use bigstep_spec::{Error, Expr};
 
 use super::launch::Mode;
-use super::manners::echoes;
 use super::printing::{Printing, banner};
 use super::process::{Ending, Patience};
 use super::session::{Transcript, tail};
 use super::state::{Command, Habits, SENTINEL};
-use crate::answer::{Answer, Reply};
+use crate::answer::{Answer, Reply, echoes};
 use crate::target::exchange::Exchange;
 
 const OTHER: i32 = 31;
@@ -28,6 +27,7 @@ impl Command {
             Some(printing) => self.observe_printing(&printing)?,
             None => self.observe_command()?,
         };
+        habits.startup += self.try_compiler()?;
         if self.launch.mode == Mode::Lines && self.writer.dialect.styles().len() > 1 {
             // The trial needs the habits, and the other copies must not see them until they are whole.
             let shared = std::mem::replace(&mut self.habits, Arc::new(habits.clone().into()));

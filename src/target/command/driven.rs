@@ -76,6 +76,7 @@ impl Command {
                 ending,
                 stdout: Vec::new(),
                 stderr: std::mem::take(&mut process.stderr),
+                compiled: None,
             },
         )
     }
@@ -160,11 +161,17 @@ impl Command {
     }
 
     pub(super) fn drive_alone(&mut self, texts: &[&str]) -> Exchange {
-        let (Ok(mut process), [.., last]) = (self.start(self.input(texts, 0)), texts) else {
-            return Reply::Unsent.into();
+        let [earlier @ .., last] = texts else { return Reply::Unsent.into() };
+        let compiled = match self.compile(last) {
+            Ok(compiled) => compiled,
+            Err(transcript) => return Exchange { call: None, ..self.told(last, "", None, &transcript) },
         };
+        let input = self.input(&[earlier, &[compiled.as_deref().unwrap_or(last)]].concat(), 0);
+        let Ok(mut process) = self.start(input) else { return Reply::Unsent.into() };
         let (responses, transcript) = self.responses(&mut process, texts.len(), true);
-        self.told(last, &self.call(), responses.get(texts.len() - 1), &transcript)
+        let exchange = self.told(last, &self.call(), responses.get(earlier.len()), &transcript);
+        // The call that was made has the compiled text.
+        Exchange { call: exchange.call.clone().filter(|_| compiled.is_none()), compiled, ..exchange }
     }
 
     /// Makes each call on its text, up to the first that ends the process.

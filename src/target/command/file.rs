@@ -50,6 +50,7 @@ struct File {
     _format: Option<u64>,
     name: Option<String>,
     command: Option<Spanned<Words>>,
+    through: Option<Spanned<Words>>,
     racket: Option<PathBuf>,
     python: Option<PathBuf>,
     node: Option<PathBuf>,
@@ -144,12 +145,11 @@ impl Description {
         });
         let chosen = chosen.or(own.transpose()?);
         let language = chosen.unwrap_or_else(Language::core);
-        let command = file.command.map(|words| match (words.span(), words.into_inner()) {
+        let words = |words: Spanned<Words>| match (words.span(), words.into_inner()) {
             (_, Words::Many(words)) => Ok(words),
-            (span, Words::One(line)) => {
-                split(&line).ok_or_else(|| source.error(span, "a quote is not closed"))
-            }
-        });
+            (span, Words::One(line)) => split(&line).map_err(|why| source.error(span, why)),
+        };
+        let command = file.command.map(words);
         let drivers =
             [(Driver::Racket, &file.racket), (Driver::Python, &file.python), (Driver::Node, &file.node)];
         let drivers: Vec<(Driver, &PathBuf)> =
@@ -178,6 +178,7 @@ impl Description {
             directory: Some(file.directory.map_or(folder.into(), |directory| folder.join(directory))),
             environment: file.environment,
             mode: file.mode.unwrap_or(this.launch.mode),
+            through: file.through.map(words).transpose()?,
             after: file.after,
             reader: Reader {
                 prompt: file.prompt,
@@ -227,7 +228,7 @@ fn spellings(table: Table, language: &Language, source: &Source) -> Result<BTree
 
 /// The words of a command. A backslash is a plain character, as in a Windows path, except before a space or a
 /// quote that would end the word.
-fn split(line: &str) -> Option<Vec<String>> {
+pub(crate) fn split(line: &str) -> Result<Vec<String>, String> {
     let (mut escaped, mut quote, mut letters) = (String::new(), None, line.chars().peekable());
     while let Some(c) = letters.next() {
         match (c, quote, letters.peek()) {
@@ -242,7 +243,7 @@ fn split(line: &str) -> Option<Vec<String>> {
         }
         escaped.push(c);
     }
-    shlex::split(&escaped)
+    shlex::split(&escaped).ok_or_else(|| "a quote is not closed".into())
 }
 
 fn patterns(stream: Stream, source: &Source) -> Result<Patterns, Error> {

@@ -57,6 +57,8 @@ pub(crate) struct Launch {
     pub command: Vec<String>,
     /// With a driver, `command` is the interpreter that runs it, and these are the file and the call.
     pub driver: Option<(Driver, PathBuf, String)>,
+    /// The command of a compiler that each program goes through first.
+    pub through: Option<Vec<String>>,
     pub directory: Option<PathBuf>,
     pub environment: BTreeMap<String, String>,
     pub mode: Mode,
@@ -97,6 +99,12 @@ impl Launch {
     pub fn check(&self) -> Result<(), Error> {
         Err(Error::new(match (&self.driver, &self.directory) {
             _ if self.command.is_empty() => "the command is empty".to_owned(),
+            _ if self.through.as_ref().is_some_and(Vec::is_empty) => {
+                "the compiler's command is empty".to_owned()
+            }
+            (None, _) if self.through.is_some() && self.mode == Mode::Lines => {
+                "a compiler's output need not be one line, so --through does not go with `lines` mode".into()
+            }
             (_, Some(directory)) if !directory.is_dir() => {
                 format!("there is no folder {}", directory.display())
             }
@@ -188,6 +196,14 @@ impl Launch {
 
     /// A shell command of one line that gives `input` to the target. `None` where that would be too long to paste.
     pub fn repeat(&self, input: &str, extension: &str) -> Option<String> {
+        match self.through {
+            Some(_) => self.repeat_through(input, extension),
+            None => self.repeat_here(input, extension).map(|command| self.in_directory(command)),
+        }
+    }
+
+    /// As `repeat`, for the command's own directory and with no compiler.
+    pub(super) fn repeat_here(&self, input: &str, extension: &str) -> Option<String> {
         // Where the layout is under test, every character has to arrive.
         let is_odd = self.printing.is_some() && (!input.ends_with('\n') || input.contains(['\r', '\t']));
         let exact = is_odd.then(|| {
@@ -197,27 +213,35 @@ impl Launch {
         if input.len() > LONGEST_REPEAT || (input.contains('\n') && self.mentions("{program}")) {
             return None;
         }
-        let variables = self.environment.iter().map(|(name, value)| quote(&format!("{name}={value}")));
-        let words =
-            self.command.iter().map(|word| quote(&word.replace("{}", &file).replace("{program}", input)));
-        let env = (!self.environment.is_empty()).then(|| "env".to_owned());
-        let command = env.into_iter().chain(variables).chain(words).collect::<Vec<_>>().join(" ");
-        let command = match self.memory_megabytes {
-            Some(megabytes) => format!("(ulimit -d {} && {command})", megabytes.saturating_mul(1024)),
-            None => command,
-        };
+        let command = self.shell_words(&file, input);
         let echo = if input.contains(['\\', '\n']) { r"printf '%s\n'" } else { "echo" };
         let lines = input.lines().map(quote).collect::<Vec<_>>().join(" ");
         let (echo, lines) = exact.map_or((echo, lines), |text| ("printf %b", quote(&text)));
-        let command = match (self.mentions("{}"), self.mentions("{program}")) {
+        Some(match (self.mentions("{}"), self.mentions("{program}")) {
             (true, _) => format!("{echo} {lines} > {file} && {command}"),
             (_, true) => command,
             _ => format!("{echo} {lines} | {command}"),
-        };
-        Some(match self.directory.as_ref().filter(|directory| *directory != Path::new(".")) {
+        })
+    }
+
+    /// The command for a shell, with its environment and its cap on memory.
+    pub(super) fn shell_words(&self, file: &str, input: &str) -> String {
+        let variables = self.environment.iter().map(|(name, value)| quote(&format!("{name}={value}")));
+        let words =
+            self.command.iter().map(|word| quote(&word.replace("{}", file).replace("{program}", input)));
+        let env = (!self.environment.is_empty()).then(|| "env".to_owned());
+        let command = env.into_iter().chain(variables).chain(words).collect::<Vec<_>>().join(" ");
+        match self.memory_megabytes {
+            Some(megabytes) => format!("(ulimit -d {} && {command})", megabytes.saturating_mul(1024)),
+            None => command,
+        }
+    }
+
+    pub(super) fn in_directory(&self, command: String) -> String {
+        match self.directory.as_ref().filter(|directory| *directory != Path::new(".")) {
             Some(directory) => format!("(cd {} && {command})", quote(&directory.to_string_lossy())),
             None => command,
-        })
+        }
     }
 }
 

@@ -6,12 +6,6 @@ use super::session::Transcript;
 use super::state::Command;
 use crate::answer::Reply;
 
-/// Whether `line` says what `expected` does, in whatever spelling. A prompt may stand before it.
-pub(crate) fn echoes(line: &str, expected: &str) -> bool {
-    let line = line.trim_start_matches(['>', ' ']).trim_end();
-    line.eq_ignore_ascii_case(expected) || line.parse::<f64>().is_ok_and(|own| Ok(own) == expected.parse())
-}
-
 impl Transcript {
     /// `None` unless the process has exited.
     pub(super) fn said<'s>(&'s self, program: &'s str) -> Option<Said<'s>> {

@@ -2,6 +2,7 @@
 
 mod adapter;
 mod calibration;
+mod compiler;
 mod driven;
 pub(crate) mod file;
 mod groups;
@@ -16,5 +17,4 @@ mod singles;
 mod state;
 
 pub(crate) use driven::Definition;
-pub(crate) use manners::echoes;
 pub(crate) use state::Command;

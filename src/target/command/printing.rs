@@ -7,7 +7,7 @@ use regex::Regex;
 use rustc_hash::FxHashSet;
 
 use super::reading::{Reader, outline, plain_line};
-use crate::answer::{Answer, Finish, Reply};
+use crate::answer::{Answer, Finish, Reply, is_headline, names_error};
 
 /// A program, and the lines that it prints.
 pub(super) type Sample = (Expr, Vec<String>);
@@ -20,7 +20,7 @@ pub(crate) struct Printing {
     pub(super) values: Vec<Sample>,
     /// For a static error, and for any other.
     statuses: Option<[i32; 2]>,
-    /// Those in the values that the language prints.
+    /// Those in the values that the language prints, and in the strings of its rules.
     words: FxHashSet<String>,
     /// Unknown until some output leaves a doubt, since most targets never do.
     pub(super) manners: OnceLock<Manners>,
@@ -51,10 +51,6 @@ pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
     all.flat_map(|part| part.split(char::is_numeric)).filter(|word| !word.is_empty())
 }
 
-fn names_error(word: &str) -> bool {
-    ["error", "exception"].iter().any(|own| word.to_lowercase().contains(own))
-}
-
 /// Whether `word` is made of `known` words, as it is where a program has joined strings.
 fn is_made_of(word: &str, known: impl Fn(&str) -> bool) -> bool {
     let mut ends = vec![0];
@@ -67,7 +63,7 @@ fn is_made_of(word: &str, known: impl Fn(&str) -> bool) -> bool {
 }
 
 /// The words of a message, without paths and without what it quotes of `program`.
-fn gist(message: &str, program: &str) -> String {
+pub(super) fn gist(message: &str, program: &str) -> String {
     let own: FxHashSet<&str> = words(program).collect();
     let parts = message.split_whitespace().filter(|part| !part.contains(['/', '\\', '\'', '"']));
     parts
@@ -76,6 +72,16 @@ fn gist(message: &str, program: &str) -> String {
         .take(12)
         .collect::<Vec<_>>()
         .join(" ")
+}
+
+/// What the `remarks` on standard error say of an error, without a stack and without lines of the program.
+fn message_in(remarks: &[String]) -> String {
+    // The lines of a stack are indented, and differ with the depth of the program.
+    let flush = || remarks.iter().map(String::as_str).filter(|line| !line.starts_with([' ', '\t']));
+    let telling = || flush().filter(|line| words(line).count() > 3 || words(line).any(names_error)).take(3);
+    flush()
+        .rfind(|line| is_headline(line))
+        .map_or_else(|| telling().collect::<Vec<_>>().join(" "), String::from)
 }
 
 /// The lines of one stream without colour, and with their spaces.
@@ -100,16 +106,16 @@ impl Printing {
         let probes = language.in_order(features).into_iter().flat_map(|feature| language.probes(feature));
         let values: Vec<Sample> =
             language.samples.spellings.iter().filter_map(|(_, program)| sample(program)).collect();
+        let printed = values.iter().flat_map(|(_, lines)| lines).map(String::as_str);
+        let known = printed
+            .chain(rules.iter().flat_map(|rule| rule.texts()))
+            .flat_map(words)
+            .filter(|word| !names_error(word));
         Printing {
+            words: known.map(String::from).collect(),
             greeting: probes.filter_map(|probe| sample(&probe)).find(|(_, lines)| lines.len() == 1),
             failures: language.samples.failures.iter().filter_map(sample).collect(),
             statuses: language.statuses,
-            words: values
-                .iter()
-                .flat_map(|(_, lines)| lines)
-                .flat_map(|line| words(line))
-                .map(String::from)
-                .collect(),
             values,
             manners: OnceLock::new(),
         }
@@ -124,8 +130,8 @@ impl Printing {
         manners: &dyn Fn() -> &'m Manners,
     ) -> Option<usize> {
         let own = std::cell::LazyCell::new(|| words(program).collect::<FxHashSet<&str>>());
-        let is_foreign =
-            |word: &&str| !self.words.contains(*word) && !is_made_of(word, |part| own.contains(part));
+        let is_known = |part: &str| self.words.contains(part) || own.contains(part);
+        let is_foreign = |word: &&str| !self.words.contains(*word) && !is_made_of(word, is_known);
         lines.iter().position(|line| match pattern {
             Some(pattern) => pattern.is_match(line),
             None => {
@@ -174,15 +180,7 @@ impl Printing {
         };
         match Answer::of_lines(output, finish) {
             Answer::Printed(text, _) if finish != Finish::Normal => {
-                // The lines of a stack are indented, and differ with the depth of the program.
-                let remarks =
-                    reader.remarks(said.stderr).into_iter().filter(|line| !line.starts_with([' ', '\t']));
-                told = told.or_else(|| {
-                    remarks
-                        .filter(|line| words(line).count() > 3 || words(line).any(names_error))
-                        .take(3)
-                        .reduce(|all, line| all + " " + &line)
-                });
+                told = told.or_else(|| Some(message_in(&reader.remarks(said.stderr))));
                 Reply::Complained(text, finish, gist(&told.unwrap_or_default(), said.program))
             }
             answer => Reply::Answer(answer),
@@ -214,10 +212,11 @@ impl Reader {
 
     /// Those of standard error that may tell of an error.
     pub(super) fn remarks(&self, stderr: &[u8]) -> Vec<String> {
-        let is_idle = |line: &String| {
-            line.trim().is_empty()
-                || line.to_lowercase().contains("warning")
-                || self.is_noise(line, self.stderr.ignore.as_ref())
+        let mut warns = false;
+        let mut is_idle = |line: &String| {
+            // A warning may quote the program in indented lines.
+            warns = line.to_lowercase().contains("warning") || (warns && line.starts_with([' ', '\t']));
+            warns || line.trim().is_empty() || self.is_noise(line, self.stderr.ignore.as_ref())
         };
         lines(stderr).into_iter().filter(|line| !is_idle(line)).collect()
     }

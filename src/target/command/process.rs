@@ -18,6 +18,8 @@ pub(crate) enum Ending {
     /// It has said all that was wanted.
     Done,
     Exit(i32),
+    /// A compiler has ended with this status, and with a refusal that these words describe.
+    Refusal(i32, String),
     Signal(String),
     /// Death by a signal that comes from outside the process.
     Killed(String),
@@ -31,6 +33,7 @@ impl std::fmt::Display for Ending {
         match self {
             Ending::Done => Ok(()),
             Ending::Exit(code) => write!(f, "exit status {code}"),
+            Ending::Refusal(code, _) => write!(f, "exit status {code} of the compiler"),
             Ending::Signal(signal) | Ending::Killed(signal) => write!(f, "death by {signal}"),
             Ending::TimeOut(_) => f.write_str("a time-out"),
             Ending::Flood => f.write_str("too much output"),

@@ -21,9 +21,17 @@ pub(super) struct Transcript {
     pub ending: Ending,
     pub stdout: Vec<u8>,
     pub stderr: Vec<u8>,
+    /// What a compiler made of the input.
+    pub compiled: Option<String>,
 }
 
 impl Transcript {
+    /// The command started before, so this is the machine's doing and not the target's.
+    pub fn unstarted(cause: Error) -> Box<Transcript> {
+        let (replies, stdout, stderr) = (Vec::new(), Vec::new(), cause.to_string().into());
+        Box::new(Transcript { replies, ending: Ending::Interrupted, stdout, stderr, compiled: None })
+    }
+
     /// What to say if this is all that came of starting the target.
     pub fn failure_to_start(&self) -> Option<String> {
         match self.ending {
@@ -147,7 +155,13 @@ impl Command {
             process.stdout.len()
         });
         let stdout = std::mem::replace(&mut process.stdout, rest);
-        Transcript { replies: lines.replies, ending, stdout, stderr: std::mem::take(&mut process.stderr) }
+        Transcript {
+            replies: lines.replies,
+            ending,
+            stdout,
+            stderr: std::mem::take(&mut process.stderr),
+            compiled: None,
+        }
     }
 
     /// Gives a new process `texts` and the sentinel, and then the end of its input.
@@ -155,17 +169,13 @@ impl Command {
         let (habits, count) = (self.habits(), texts.len());
         let sentinel = self.sentinel(style).filter(|_| self.launch.mode != Mode::Each);
         let all: Vec<&str> = texts.iter().copied().chain(sentinel.as_deref()).collect();
-        let mut process = match self.start(self.input(&all, style)) {
-            Ok(process) => process,
-            // It started before, so this is the machine's doing and not the target's.
-            Err(cause) => {
-                return Transcript {
-                    replies: Vec::new(),
-                    ending: Ending::Interrupted,
-                    stdout: Vec::new(),
-                    stderr: cause.to_string().into(),
-                };
-            }
+        let input = self.input(&all, style);
+        let started = self.compile(&input).and_then(|compiled| {
+            Ok((self.start(compiled.clone().unwrap_or(input)).map_err(Transcript::unstarted)?, compiled))
+        });
+        let (mut process, compiled) = match started {
+            Ok(both) => both,
+            Err(transcript) => return *transcript,
         };
         process.close_input();
         let renewals = if sentinel.is_some() { count } else { 0 };
@@ -174,6 +184,7 @@ impl Command {
         };
         let mut transcript =
             self.hear(&mut process, self.patience(count, true), (habits.banner, renewals), ends);
+        transcript.compiled = compiled;
         if transcript.ending == Ending::Done {
             transcript.end_at(&habits.sentinel, count);
         }
@@ -190,6 +201,7 @@ impl Command {
                 Some(error(&(text(&transcript.stdout) + &text(&transcript.stderr))))
             }
             Ending::Exit(_) => Some(error(&text(&transcript.stderr))),
+            Ending::Refusal(_, words) => trouble(Trouble::Refusal, words.clone()),
             Ending::Signal(_) => trouble(Trouble::Crash, transcript.ending.to_string()),
             Ending::Killed(_) => trouble(Trouble::Killed, transcript.ending.to_string()),
             Ending::TimeOut(_) => {
@@ -281,6 +293,15 @@ impl Command {
         }
         let status = if let Ending::Exit(status) = transcript.ending { Some(status) } else { None };
         let (ending, is_over) = (transcript.ending.to_string(), transcript.ending != Ending::Done);
-        Exchange { sent, stdout, stderr, ending, status, is_over, ..reply.into() }
+        Exchange {
+            sent,
+            stdout,
+            stderr,
+            ending,
+            status,
+            is_over,
+            compiled: transcript.compiled.clone(),
+            ..reply.into()
+        }
     }
 }

@@ -1,11 +1,11 @@
 //! Writes out one production: its names, its labels and its holes, in the order of its text.
 
 use bigstep_spec::productions::{Filling, Production};
-use bigstep_spec::signature::Kind;
+use bigstep_spec::signature::{Kind, Reach, Signature};
 use bigstep_spec::{Construct, Expr, Form, Item, Items, Name};
 use smallvec::SmallVec;
 
-use super::scope::Entry;
+use super::scope::{Entry, Frames, Point};
 use super::terms::Type;
 use super::writer::Writer;
 
@@ -13,6 +13,9 @@ use super::writer::Writer;
 const LARGEST_EXPRESSION: usize = 9;
 /// How often a variable that is still to be used gets a statement for that. An optimiser treats the others in its own way.
 const USED_PERCENT: usize = 90;
+/// How often a variable of the whole function is used beyond its block, and how often a hoisted declaration is moved.
+const OUTLIVES_PERCENT: usize = 40;
+const MOVED_PERCENT: usize = 35;
 
 /// Chains uses onto the entry at an index until they give a type.
 pub(super) type Chain = fn(&mut Writer, usize, Type, usize, &mut Vec<Expr>) -> Option<()>;
@@ -28,6 +31,8 @@ pub(super) struct Expansion {
     room: usize,
     large: usize,
     chain: Chain,
+    /// The facts that were known before it.
+    facts: usize,
 }
 
 impl Expansion {
@@ -47,25 +52,26 @@ impl Expansion {
             room: size.saturating_sub(production.least_size),
             large,
             chain,
+            facts: 0,
         }
     }
 
     /// If it fails, the scope is as it was, but the caller has to undo the types.
     pub fn write(mut self, w: &mut Writer, out: &mut Vec<Expr>) -> Option<()> {
-        let scope = &w.scope;
-        let (entries, coming, guarded, facts) =
-            (scope.entries.len(), scope.coming.len(), scope.guarded.len(), scope.facts.len());
-        let (frame, guarded_from, written) = (scope.frame, scope.guarded_from, out.len());
+        let (start, frames, coming, written) =
+            (w.scope.here(), w.scope.frames, w.scope.coming.len(), out.len());
+        let entries = start.entries;
+        self.facts = start.facts;
         let production = self.production;
         let result =
             self.prepare(w).and_then(|()| production.body.iter().try_for_each(|e| self.node(w, e, out)));
         let scope = &mut w.scope;
         scope.coming.truncate(coming);
-        scope.guarded.truncate(guarded);
-        scope.facts.truncate(facts);
-        (scope.frame, scope.guarded_from) = (frame, guarded_from);
+        scope.guarded.truncate(start.guarded);
+        scope.facts.truncate(start.facts);
+        scope.frames = frames;
         if result.is_none() {
-            scope.entries.truncate(entries);
+            scope.undo(start);
             out.truncate(written);
             return None;
         }
@@ -77,7 +83,8 @@ impl Expansion {
                 w.scope.find(*name).filter(|index| *index >= entries).zip(named.ty.as_ref())
             {
                 let ty = w.terms.instance(ty, self.first);
-                w.scope.entries[index] = entry(w, *name, Some(ty), false);
+                let is_exclusive = w.scope.entries[index].is_exclusive;
+                w.scope.entries[index] = Entry { is_exclusive, ..entry(w, *name, Some(ty), false) };
             }
         }
         result
@@ -87,7 +94,8 @@ impl Expansion {
         let Production { needs, gives, offers, names, .. } = self.production;
         for need in needs {
             let need = w.terms.instance(need, self.first);
-            let fact = *w.scope.facts.iter().rfind(|fact| w.terms.head(**fact) == w.terms.head(need))?;
+            let facts = &w.scope.facts[w.scope.frames.function.facts..];
+            let fact = *facts.iter().rfind(|fact| w.terms.head(**fact) == w.terms.head(need))?;
             w.terms.unify(need, fact).then_some(())?;
         }
         names.iter().for_each(|named| self.names.push(named.name));
@@ -96,7 +104,7 @@ impl Expansion {
             w.scope.guarded.extend(Some(self.names[index]).filter(|_| named.ty.is_some()));
         }
         for (index, named) in names.iter().enumerate().filter(|(_, named)| named.is_new) {
-            self.names[index] = w.name(named.name)?;
+            self.names[index] = w.name(named)?;
             w.scope.guarded.push(self.names[index]);
             w.scope.coming.push((self.names[index], w.scope.entries.len()));
         }
@@ -113,7 +121,7 @@ impl Expansion {
         Some(())
     }
 
-    /// A variable in scope that has the type of the name at `index`.
+    /// A variable in scope that has the type of the name at `index`, and that no earlier name stands for.
     fn old(&mut self, w: &mut Writer, index: usize) -> Option<Name> {
         let (named, mut weights) = (&self.production.names[index], w.entry_weights());
         let changes = named.is_changed;
@@ -122,11 +130,16 @@ impl Expansion {
             let own = &w.scope.entries[at];
             if own.offered.is_none()
                 && !(changes && own.is_constant)
+                && w.scope.is_at(at, named.home)
+                && !(0..index)
+                    .any(|other| !self.production.names[other].is_new && self.names[other] == own.name)
                 && w.terms.fit(named.ty.as_ref()?, self.first, own.ty?)
             {
                 let wanted = &mut w.scope.entries[at].wanted;
                 *wanted = if changes { (*wanted).max(1) } else { wanted.saturating_sub(1) };
-                return Some(w.scope.entries[at].name);
+                let name = w.scope.entries[at].name;
+                w.scope.mentions.push((name, at));
+                return Some(name);
             }
         }
     }
@@ -143,7 +156,10 @@ impl Expansion {
             .map(|ty| w.terms.instance(ty, self.first));
         ty.map_or(Some(()), |ty| w.close(ty))?;
         let new = entry(w, self.spelled(name), ty, named.is_some_and(|own| own.is_constant));
-        w.scope.entries.push(new);
+        let reach = named.map_or(Reach::Onward, |own| own.reach);
+        w.scope.hoisted.extend((reach == Reach::Function).then_some(new.name));
+        let is_exclusive = reach == Reach::Block && named.is_some_and(|own| !own.may_repeat);
+        w.scope.entries.push(Entry { is_exclusive, ..new });
         Some(())
     }
 
@@ -152,22 +168,23 @@ impl Expansion {
             Form::Num(index) => return self.hole(w, usize::try_from(index).ok()?, out),
             _ => e.construct()?,
         };
-        let (signature, scope) = (construct.signature(), &mut w.scope);
+        let signature = construct.signature();
         let is_named = |kind| matches!(kind, Kind::Binder | Kind::Declared | Kind::Variable | Kind::Label);
         if e.size() == 1 && !signature.parts.iter().any(|part| is_named(part.kind)) {
             out.push(e.clone());
             return Some(());
         }
-        let (outer, frame, guarded, guarded_from) =
-            (scope.entries.len(), scope.frame, scope.guarded.len(), scope.guarded_from);
-        let is_body = std::mem::take(&mut scope.awaits_body);
-        // A node may declare things in its parts, as a block or a loop does, and they end with it.
-        if e.size() > 1 && !is_body && !signature.is_of(bigstep_spec::expression_sort()) {
-            (scope.frame, scope.guarded_from) = (outer, guarded);
-            scope.guarded.extend(&self.names);
-        }
+        let (start, frames) = (w.scope.here(), w.scope.frames);
+        self.enter(w, e, signature);
         let mut parts = Vec::with_capacity(signature.parts.len());
         for (part, items) in signature.parts.iter().zip(construct.parts()) {
+            if signature.is_function && parts.len() + 1 == signature.parts.len() {
+                // What the parameters use is not hidden by the variables of the body.
+                let scope = &mut w.scope;
+                scope.awaits_body = true;
+                (scope.frames.list.mentions, scope.frames.function.mentions) =
+                    (scope.mentions.len(), scope.mentions.len());
+            }
             let (mut own, before) = (Items::new(), out.len());
             for item in items {
                 match item {
@@ -179,18 +196,32 @@ impl Expansion {
             if out.len() == before + 1 {
                 own.extend(out.pop().map(Item::Tree));
             } else if out.len() > before {
+                move_hoisted(w, &mut out[before..]);
                 own.extend(out.drain(before..).map(Item::Tree));
             }
             w.scope.awaits_body = part.kind == Kind::Binder;
             parts.push(Some(own).filter(|own| part.is_plural || own.len() == 1)?);
         }
-        let scope = &mut w.scope;
-        scope.entries.truncate(outer);
-        scope.guarded.truncate(guarded);
-        (scope.frame, scope.guarded_from) = (frame, guarded_from);
-        e.declaration().map_or(Some(()), |name| self.bind(w, name))?;
+        leave(w, signature, start, frames);
+        e.declarations().try_for_each(|name| self.bind(w, name))?;
         out.push(Construct::of_items(signature, parts));
         Some(())
+    }
+
+    /// A node may declare things in its parts, as a block or a loop does, and they end with it.
+    fn enter(&self, w: &mut Writer, e: &Expr, signature: &Signature) {
+        let (here, scope) = (w.scope.here(), &mut w.scope);
+        let is_body = std::mem::take(&mut scope.awaits_body);
+        if signature.is_function {
+            scope.frames.function = Point { facts: self.facts, ..here };
+            scope.frames.globals.get_or_insert(here.entries);
+        }
+        if signature.is_function
+            || (e.size() > 1 && !is_body && !signature.is_of(bigstep_spec::expression_sort()))
+        {
+            scope.frames.list = here;
+            scope.guarded.extend(&self.names);
+        }
     }
 
     fn name(&mut self, w: &mut Writer, kind: Kind, name: Name) -> Option<Name> {
@@ -230,11 +261,45 @@ impl Expansion {
 
     /// The latest come first, since a function may change an earlier variable.
     fn unused(&mut self, w: &mut Writer, ty: Type, out: &mut Vec<Expr>) {
-        for index in (w.scope.frame..w.scope.entries.len()).rev() {
+        for index in (w.scope.frames.list.entries..w.scope.entries.len()).rev() {
             for _ in 0..w.scope.entries[index].wanted {
                 if w.scope.is_usable(index) && w.choose.percent(USED_PERCENT) {
                     (self.chain)(w, index, ty, 1, out);
                 }
+            }
+        }
+    }
+}
+
+/// Ends the variables of a node that began at `start`. Some of those that belong to the whole function stay in use.
+fn leave(w: &mut Writer, signature: &Signature, start: Point, frames: Frames) {
+    let (scope, choose) = (&mut w.scope, &mut w.choose);
+    if signature.is_function {
+        scope.hoisted.truncate(start.hoisted);
+    }
+    let (wide, mut index) = (&scope.hoisted[start.hoisted..], 0);
+    if wide.is_empty() || !choose.percent(OUTLIVES_PERCENT) {
+        scope.entries.truncate(start.entries);
+    } else {
+        scope.entries.retain_mut(|own| {
+            index += 1;
+            own.wanted += usize::from(index > start.entries && own.ty.is_some() && own.wanted == 0);
+            index <= start.entries || wide.contains(&own.name)
+        });
+    }
+    scope.guarded.truncate(start.guarded);
+    scope.frames = frames;
+}
+
+/// Puts some of the declarations that are hoisted at another place of their `list`.
+fn move_hoisted(w: &mut Writer, list: &mut [Expr]) {
+    for from in (0..list.len()).rev() {
+        if list[from].construct().is_some_and(|own| own.signature().is_hoisted)
+            && w.choose.percent(MOVED_PERCENT)
+        {
+            match w.choose.below(list.len() + 2).min(list.len() - 1) {
+                to if to < from => list[to..=from].rotate_right(1),
+                to => list[from..=to].rotate_left(1),
             }
         }
     }
@@ -252,6 +317,7 @@ fn entry(w: &Writer, name: Name, ty: Option<Type>, is_constant: bool) -> Entry {
         offered: None,
         ty,
         is_constant,
+        is_exclusive: false,
         wanted: [0, 3, 8].iter().filter(|least| parts > **least).count(),
     }
 }

@@ -119,6 +119,7 @@ fn chain(w: &mut Writer, index: usize, goal: Type, size: usize, out: &mut Vec<Ex
         reach(w, entry.ty?, goal, &mut links, &mut budget).then(|| entry.offered.or_else(read)).flatten();
     let written = start.and_then(|start| {
         w.scope.entries[index].wanted = entry.wanted.saturating_sub(1);
+        w.scope.mentions.push((entry.name, index));
         links.into_iter().try_fold(start, |it, (production, first)| {
             let (before, room) = (out.len(), size.saturating_sub(it.size()) + 1);
             Expansion::new(production, first, Some(it), room, chain).write(w, out)?;

@@ -1,11 +1,12 @@
+use bigstep_spec::signature::{Kind, Signature};
 use bigstep_spec::{Expr, Language, Limits, Outcome, Rules};
 
 use crate::Profile;
 
 const COUNT: usize = 2000;
 
-fn programs(level: &str, error_percent: usize) -> Vec<(Expr, Option<Outcome>)> {
-    let language = Language::open("lox", "".as_ref()).unwrap();
+fn programs(language: &str, level: &str, error_percent: usize) -> Vec<(Expr, Option<Outcome>)> {
+    let language = Language::open(language, "".as_ref()).unwrap();
     let (rules, features) = (Rules::compose(language, &[]).unwrap(), language.level(level).unwrap());
     let profile = Profile { language, features, error_percent, ..Profile::default() };
     let judged = |program: Expr| {
@@ -31,7 +32,7 @@ fn percent(all: &[(Expr, Option<Outcome>)], holds: impl Fn(&Expr, &Outcome) -> b
 #[test]
 fn at_each_level_nearly_all_programs_end_well_and_print_before_any_filter() {
     for level in ["expressions", "statements", "control", "functions", "classes", "full"] {
-        let all = programs(level, 0);
+        let all = programs("lox", level, 0);
         let (well, printing) =
             (percent(&all, |_, own| own.ends_well()), percent(&all, |_, own| !own.lines().is_empty()));
         assert!(well >= 92 && printing >= 92, "{level}: {well}% end well, {printing}% print");
@@ -40,7 +41,7 @@ fn at_each_level_nearly_all_programs_end_well_and_print_before_any_filter() {
 
 #[test]
 fn some_programs_fail_after_printing_and_some_are_refused() {
-    let all = programs("full", crate::ERROR_PERCENT);
+    let all = programs("lox", "full", crate::ERROR_PERCENT);
     let late =
         percent(&all, |_, own| own.is_error() && own.observed().is_some_and(|own| !own.output().is_empty()));
     let refused = percent(&all, |_, own| own.is_static_error());
@@ -51,19 +52,36 @@ fn some_programs_fail_after_printing_and_some_are_refused() {
 }
 
 #[test]
+fn most_programs_of_the_larger_languages_end_well_before_any_filter() {
+    for name in ["javascript", "python", "lua"] {
+        for (level, _) in &Language::open(name, "".as_ref()).unwrap().levels {
+            let well =
+                percent(&programs(name, level, 0), |_, own| own.ends_well() && !own.lines().is_empty());
+            assert!(well >= 80, "{name} at {level}: {well}% end well and print");
+        }
+    }
+}
+
+#[test]
 fn every_construct_of_statements_is_written() {
-    let (all, language) =
-        (programs("full", crate::ERROR_PERCENT), Language::open("lox", "".as_ref()).unwrap());
-    let can_be_made = |own: &&bigstep_spec::signature::Signature| {
-        language.usual_features().allows(own.features)
-            && !own.is_wrong
-            && !own.has(bigstep_spec::signature::Kind::Source)
-    };
-    for signature in language.grammar.declared().filter(can_be_made) {
-        let count = all
-            .iter()
-            .filter(|(e, _)| e.nodes().any(|node| language.grammar.of(node) == Some(signature)))
-            .count();
-        assert!(count >= 3, "{}: {count}", signature.name);
+    for name in ["lox", "javascript", "python", "lua"] {
+        let (all, language) =
+            (programs(name, "full", crate::ERROR_PERCENT), Language::open(name, "".as_ref()).unwrap());
+        let can_be_made = |own: &&Signature| {
+            language.usual_features().allows(own.features) && !own.is_wrong && !own.has(Kind::Source)
+        };
+        let count = |signature| {
+            all.iter()
+                .filter(|(e, _)| e.nodes().any(|node| language.grammar.of(node) == Some(signature)))
+                .count()
+        };
+        let rare: Vec<_> = language
+            .grammar
+            .declared()
+            .filter(can_be_made)
+            .filter(|own| count(own) < 3)
+            .map(|own| own.name)
+            .collect();
+        assert!(rare.is_empty(), "{name}: {rare:?}");
     }
 }

@@ -1,6 +1,6 @@
 //! The state of one program's generation, and the choices that need no production.
 
-use bigstep_spec::productions::Productions;
+use bigstep_spec::productions::{Named, Productions};
 use bigstep_spec::signature::Signature;
 use bigstep_spec::{Expr, Name};
 
@@ -13,6 +13,8 @@ use crate::names;
 const WANTED: usize = 5;
 /// How often an open type becomes that of a variable in scope.
 const LIKE_A_VARIABLE: usize = 30;
+/// How often a declaration that may repeat a name is free to.
+const REPEATS: usize = 10;
 
 /// How likely a production is in this program. Each hole reads many of these, so they are kept small and together.
 #[derive(Clone, Copy)]
@@ -84,16 +86,20 @@ impl Writer<'_, '_> {
     }
 
     /// A name for a new variable. It often hides another, but seldom one that is still to be used.
-    pub fn name(&mut self, model: Name) -> Option<Name> {
-        let pool = if model.as_str().starts_with(char::is_uppercase) { names::capitals() } else { self.pool };
-        let scope = &self.scope;
+    pub fn name(&mut self, new: &Named) -> Option<Name> {
+        let pool =
+            if new.name.as_str().starts_with(char::is_uppercase) { names::capitals() } else { self.pool };
+        let (scope, repeats) = (&self.scope, new.may_repeat && self.choose.percent(REPEATS));
         let weight = |index: usize| match scope.find(pool[index]) {
-            _ if scope.is_taken(pool[index]) => 0,
+            _ if scope.is_taken(pool[index], new, repeats) => 0,
             Some(hidden) if scope.entries[hidden].wanted > 0 => 1,
             _ => 4,
         };
         let spare = || {
-            names::spare().iter().copied().find(|name| !scope.is_taken(*name) && scope.find(*name).is_none())
+            names::spare()
+                .iter()
+                .copied()
+                .find(|name| !scope.is_taken(*name, new, false) && scope.find(*name).is_none())
         };
         self.choose.weighted(pool.len(), weight).map(|index| pool[index]).or_else(spare)
     }

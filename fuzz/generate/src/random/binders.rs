@@ -4,7 +4,7 @@ use bigstep_spec::{Binding, Expr, Feature, Form, Name};
 
 use super::builder::{Builder, rest};
 use super::calls;
-use super::scope::{INT, Role, Type};
+use super::scope::{INT, Type};
 
 pub(super) fn declaration(b: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
     let count =
@@ -53,7 +53,7 @@ fn initialiser(b: &mut Builder, most: usize) -> (Type, Expr) {
 }
 
 fn assignable(b: &mut Builder, ty: Option<Type>) -> Option<usize> {
-    b.pick(|_, variable| variable.role == Role::Plain && ty.is_none_or(|ty| ty == variable.ty))
+    b.pick(|_, variable| variable.can_be_assigned() && ty.is_none_or(|ty| ty == variable.ty))
 }
 
 pub(super) fn assignment(b: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
@@ -82,12 +82,17 @@ pub(super) fn assign(b: &mut Builder, index: usize, size: usize) -> Expr {
     Form::Assign(name, value).into()
 }
 
+/// An expression whose value is to be dropped.
+pub(super) fn effect(b: &mut Builder, size: usize) -> Expr {
+    match assignable(b, None) {
+        Some(index) if b.has(Feature::Assign) && b.choose.percent(55) => assign(b, index, size),
+        _ => b.hazard(size),
+    }
+}
+
 pub(super) fn sequence(b: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
     let first_size = b.share(size - 1, 3);
-    let first = match assignable(b, None) {
-        Some(index) if b.has(Feature::Assign) && b.choose.percent(55) => assign(b, index, first_size),
-        _ => b.hazard(first_size),
-    };
+    let first = effect(b, first_size);
     let second = b.expression(ty, rest(size - 1, &first));
     Some(Form::Seq(first, second).into())
 }

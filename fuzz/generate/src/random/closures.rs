@@ -1,13 +1,14 @@
 //! The lives of closures: what happens to a captured variable between the making of a function and its call.
 
-use bigstep_spec::{Binding, ErrorKind, Expr, Feature, Form};
+use bigstep_spec::binding::free_variables;
+use bigstep_spec::{Binding, ErrorKind, Expr, Feature, Form, Name};
 
 use super::binders::{after_change, assign};
 use super::builder::{Builder, rest};
 use super::calls::apply;
 use super::scope::{INT, Role, Type};
 
-/// A function captures a variable, which is bound again or assigned before the call.
+/// A function captures a variable, which is bound again or assigned before the call or just after it.
 pub(super) fn change_before_call(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
     let (outer, init, x) = (b.scope.len(), b.literal(), b.name(&[]));
     b.scope.bind(x, INT);
@@ -16,7 +17,13 @@ pub(super) fn change_before_call(b: &mut Builder, _: Type, size: usize) -> Optio
     let f = b.name(&[x]);
     b.scope.bind(f, ty);
     let called = apply(b, outer + 1, INT, rest(size - 6, &function));
-    let body = after_change(b, x, called);
+    let body = if b.choose.percent(30) {
+        // The result is kept across the change.
+        let kept = b.name(&[x, f]);
+        Expr::let_one(kept, called, after_change(b, x, Expr::var(kept)))
+    } else {
+        after_change(b, x, called)
+    };
     let body = b.settle(body, outer);
     b.scope.leave(outer);
     Some(Expr::let_one(x, init, Expr::let_one(f, function, body)))
@@ -50,11 +57,27 @@ fn capturing(b: &mut Builder, ty: Type, size: usize, index: usize) -> Expr {
     Form::Fun(params, body).into()
 }
 
+/// A function that does the same as `function` by calling it as a local helper. `used` must not be hidden from it.
+fn through_helper(b: &mut Builder, ty: Type, function: Expr, used: Name) -> Expr {
+    let (outer, mut taken) = (b.scope.len(), free_variables(&function));
+    taken.push(used);
+    let helper = Binding { name: b.name(&taken), init: function };
+    let params = b.parameters(ty, &[helper.name]);
+    b.scope.leave(outer);
+    let call = Form::Call(Expr::var(helper.name), params.iter().map(|name| Expr::var(*name)).collect());
+    let forwarding = Form::Fun(params, call.into()).into();
+    let bind = if b.has(Feature::Letrec) && b.choose.percent(50) { Form::Letrec } else { Form::Let };
+    bind(vec![helper], forwarding).into()
+}
+
 /// Two closures from one maker, each with a variable of its own, used in turns after the maker has returned.
 pub(super) fn two_closures(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
     let (outer, product, state) = (b.scope.len(), b.signature(INT, 0), b.name(&[]));
     b.scope.bind(state, INT);
     let mut closure = capturing(b, product, size / 5, outer);
+    if b.choose.percent(30) {
+        closure = through_helper(b, product, closure, state);
+    }
     b.scope.leave(outer);
     // The variable is a parameter or a local. A parameter must not hide what the closure reads further out.
     let mut param = b.name(&[]);

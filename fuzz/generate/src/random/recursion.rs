@@ -2,6 +2,7 @@
 
 use bigstep_spec::{Binding, Expr, Feature, Form, Name, Op};
 
+use super::binders::effect;
 use super::builder::{Builder, rest};
 use super::calls::apply;
 use super::scope::{Caller, INT, Role, Type};
@@ -44,10 +45,11 @@ pub(super) fn counted(b: &mut Builder, ty: Type, mut size: usize) -> Option<Expr
     } else {
         1
     };
-    let (result, mut names) = (b.any_type(12), Vec::new());
+    // In a recursion that passes functions on, each may hold the variables of another turn.
+    let (result, function_percent, mut names) = (b.any_type(12), b.choose.one_of(&[10, 10, 70]), Vec::new());
     for _ in 0..count {
         let others = if b.has(Feature::MultiArg) { b.choose.one_of(&[0, 0, 1, 1, 1, 2]) } else { 0 };
-        let mut params: Vec<Type> = (0..others).map(|_| b.any_type(15)).collect();
+        let mut params: Vec<Type> = (0..others).map(|_| b.any_type(function_percent)).collect();
         let position = b.choose.between(0, others);
         params.insert(position, INT);
         let (name, function) = (b.name(&names), b.types.function(&params, result));
@@ -64,9 +66,12 @@ pub(super) fn counted(b: &mut Builder, ty: Type, mut size: usize) -> Option<Expr
         bindings.push(Binding { name: names[member], init });
     }
     set_caller(b, outer..outer + count, Caller::Outside);
-    b.scope.variables[outer].unread = true;
     let function = b.scope.variables[outer].ty;
+    // A second call shows what the first has left behind.
+    let first = (ty == INT && b.choose.percent(30)).then(|| apply(b, outer, INT, 4));
+    b.scope.variables[outer].unread = true;
     let body = b.body(ty, size.saturating_sub(4), outer);
+    let body = first.map_or(body.clone(), |first| b.join(first, body));
     Some(match knot {
         Knot::Letrec => Form::Letrec(bindings, body).into(),
         Knot::Let | Knot::SelfPassing => Form::Let(bindings, body).into(),
@@ -108,6 +113,9 @@ fn recursive_function(b: &mut Builder, group: usize, names: &[Name], member: usi
             if result == INT { b.settle(step, next) } else { step }
         }
     };
+    // What each turn changes shows how many there were, and which variables they share.
+    let first = (b.has(Feature::Seq) && b.choose.percent(20)).then(|| effect(b, 3));
+    let step = first.map_or(step.clone(), |first| Form::Seq(first, step).into());
     b.scope.leave(outer);
     let body = match b.choose.one_of(&[Op::Lt, Op::Lt, Op::Eq, Op::Gt, Op::Sub]) {
         Op::Lt if b.has(Feature::Lt) => Form::If(Expr::binary(Op::Lt, counter, Expr::num(1)), base, step),

@@ -171,6 +171,11 @@ impl Scope {
 }
 
 impl Variable {
+    /// A recursive function may be replaced too, since its new value cannot call it.
+    pub fn can_be_assigned(&self) -> bool {
+        matches!(self.role, Role::Plain | Role::Recursive { passes_itself: false, .. })
+    }
+
     /// Whether it can stand alone as an expression.
     pub fn is_value(&self) -> bool {
         matches!(self.role, Role::Plain | Role::Counter)

@@ -3,8 +3,10 @@
 use bigstep_spec::Feature::*;
 use bigstep_spec::Features;
 
-use super::builder::{Build, Shape, Steps};
+use super::builder::{Build, MOST_SHAPES, Shape, Steps};
 use super::{arithmetic, binders, calls, closures, coincidence, declared, errors, recursion, scale};
+
+const _: () = assert!(SHAPES.len() <= MOST_SHAPES);
 
 const fn any(needs: &[bigstep_spec::Feature], least_size: usize, weight: usize, build: Build) -> Shape {
     Shape { needs: Features::of(needs), only_int: false, least_size, weight, build }

@@ -1,35 +1,49 @@
 //! Edits of a tree that has only declared constructs. They follow from the signatures, and keep to the sorts.
 
 use bigstep_spec::signature::{Kind, Signature};
-use bigstep_spec::{Construct, Expr, Features, Item, Language, Name, expression_sort};
+use bigstep_spec::{Construct, Expr, Features, Int, Item, Language, Name, expression_sort};
 
-use super::tree::{cuts, replace, rewrite, without};
+use super::tree::{cuts, replace, rewrite};
 
 /// Up to this size every edit is tried at a node. A larger one gets only those that remove much.
 const SMALL: usize = 30;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Cut {
+    /// Only items of lists are taken away.
+    Items,
+    Any,
+}
 
 /// The constructs that edits may bring in.
 pub(super) struct Stock {
     pub signatures: Vec<&'static Signature>,
     /// Expressions of one node that need no variable, plainest first.
     pub constants: Vec<Expr>,
+    /// The plainest statement that prints, with a literal as its last node.
+    printer: Option<Expr>,
 }
 
 impl Stock {
     pub fn new(language: &'static Language, features: Features) -> Stock {
         let is_plain = |own: &&Signature| features.allows(own.features) && !own.is_layout() && !own.is_wrong;
         let signatures: Vec<&Signature> = language.grammar.declared().filter(is_plain).collect();
-        let items =
-            [Item::decimal(1.0), Item::decimal(0.0), Item::decimal(2.0), Item::String(Name::new("a"))];
+        let has_integers = signatures.iter().any(|own| own.has(Kind::Integer));
+        let number = |n: u8| if has_integers { Item::Integer(n.into()) } else { Item::decimal(n.into()) };
+        let items = [number(1), number(0), number(2), Item::String(Name::new("a"))];
+        let probes = language.in_order(features).into_iter().flat_map(|feature| language.probes(feature));
+        let printer = probes.take(1).find_map(|program| list(&program)?.1.first()?.tree().cloned());
         let bare = signatures.iter().filter(|own| own.parts.is_empty() && own.is_of(expression_sort()));
         let bare: Vec<Expr> = bare.map(|own| Construct::node(own, Vec::new())).collect();
-        let mut stock = Stock { signatures, constants: Vec::new() };
+        let mut stock = Stock { signatures, constants: Vec::new(), printer };
         stock.constants = items.iter().filter_map(|item| stock.literal(item)).chain(bare).collect();
         stock
     }
 
     pub fn literal(&self, item: &Item) -> Option<Expr> {
         let kind = match item {
+            // A minus is an operator.
+            Item::Integer(n) if *n < Int::ZERO => return None,
             Item::Integer(_) => Kind::Integer,
             Item::Decimal(..) => Kind::Decimal,
             _ => Kind::String,
@@ -100,18 +114,28 @@ pub(super) fn with_part(e: &Expr, index: usize, items: Vec<Item>) -> Expr {
     Construct::node(construct.signature(), parts)
 }
 
+/// `e` with only those places of its lists for which `stays` holds.
+fn keeping(e: &Expr, stays: impl Fn(usize) -> bool) -> Expr {
+    let Some(construct) = e.construct() else { return e.clone() };
+    let parts = construct.signature().parts.iter().zip(construct.parts()).map(|(part, items)| {
+        let kept = items.iter().enumerate().filter(|(at, _)| !part.is_plural || stays(*at));
+        kept.map(|(_, item)| item.clone()).collect()
+    });
+    Construct::node(construct.signature(), parts.collect())
+}
+
+/// `node` with fewer items in its lists. Later statements need earlier ones, so those go first.
+pub(super) fn shorter(node: &Expr) -> Vec<Expr> {
+    let count = node.count();
+    cuts(count, usize::MAX).map(|cut| keeping(node, |at| !cut.contains(&(count - 1 - at)))).collect()
+}
+
 /// Smaller trees for the place of `node`, with those that remove most first. `values` are the constants that it gave.
 pub(super) fn options(node: &Expr, sort: Name, values: &[Item], stock: &Stock) -> Vec<Expr> {
     let (Some(construct), mut all) = (node.construct(), Vec::new()) else { return Vec::new() };
     let is_small = node.size() <= SMALL;
-    if let Some((index, items)) = list(node) {
-        // Later statements need earlier ones, so those go first.
-        let mirrored = |cut: std::ops::Range<usize>| items.len() - cut.end..items.len() - cut.start;
-        all.extend(
-            cuts(items.len(), usize::MAX).map(|cut| with_part(node, index, without(items, mirrored(cut)))),
-        );
-        all.extend(spliced(node, index, items));
-    }
+    all.extend(shorter(node));
+    all.extend(list(node).into_iter().flat_map(|(index, items)| spliced(node, index, items)));
     if sort != expression_sort() || node.size() > 1 {
         let constants =
             values.iter().filter_map(|item| stock.literal(item)).chain(stock.constants.iter().cloned());
@@ -125,13 +149,17 @@ pub(super) fn options(node: &Expr, sort: Name, values: &[Item], stock: &Stock) -
     all.extend(inner().filter(|own| is_of(own, sort)).cloned());
     all.extend(stock.relatives(construct, sort));
     // A statement may give way to a plainer one around one of its expressions.
-    for wrapper in stock
-        .holding(Kind::Tree(expression_sort()))
-        .filter(|own| own.is_of(sort) && sort != expression_sort())
-        .take(2)
-    {
-        let expressions = inner().filter(|own| is_of(own, expression_sort()));
-        all.extend(expressions.map(|own| Construct::node(wrapper, vec![vec![Item::Tree(own.clone())]])));
+    let wrappers = stock.signatures.iter().filter(|own| own.is_of(sort) && sort != expression_sort());
+    let is_wrapper =
+        |own: &&&Signature| matches!(&own.parts[..], [only] if only.is_tree() && !only.is_plural);
+    let expressions = || inner().filter(|own| is_of(own, expression_sort()));
+    for wrapper in wrappers.filter(is_wrapper).take(2) {
+        let fitting =
+            expressions().filter(|own| matches!(wrapper.parts[0].kind, Kind::Tree(sort) if is_of(own, sort)));
+        all.extend(fitting.map(|own| Construct::node(wrapper, vec![vec![Item::Tree(own.clone())]])));
+    }
+    for printer in stock.printer.iter().filter(|own| is_of(own, sort)) {
+        all.extend(expressions().map(|own| replace(printer, printer.size() - 1, own)));
     }
     all.retain(|option| option.size() < node.size() || option.count() < node.count());
     all
@@ -155,10 +183,19 @@ fn spliced(node: &Expr, index: usize, items: &[Item]) -> Vec<Expr> {
 /// `e` without the items of its lists for which `goes` holds.
 fn removing(e: &Expr, goes: &impl Fn(&Expr, usize, &Item) -> bool) -> Expr {
     rewrite(e, &|node| {
-        let (index, items) = list(node)?;
-        let kept = items.iter().enumerate().filter(|(at, item)| !goes(node, *at, item));
-        Some(with_part(node, index, kept.map(|(_, item)| item.clone()).collect()))
+        let (_, items) = list(node)?;
+        Some(keeping(node, |at| !goes(node, at, &items[at])))
     })
+}
+
+/// The names of the parameters of `node`, which are its binders or trees of their own.
+fn parameters(node: &Expr) -> Vec<Name> {
+    let is_function = node.construct().is_some_and(|own| own.signature().is_function);
+    let trees =
+        list(node).filter(|_| is_function).into_iter().flat_map(|(_, items)| items).filter_map(Item::tree);
+    Some(trees.flat_map(Expr::declarations).collect::<Vec<_>>())
+        .filter(|all| !all.is_empty())
+        .unwrap_or_else(|| node.binders())
 }
 
 /// Edits that have to be made in several places at once.
@@ -178,7 +215,7 @@ pub(super) fn coupled(e: &Expr, stock: &Stock) -> Vec<Expr> {
             .then(|| value.clone())
         })
     };
-    for (declaration, name) in e.nodes().filter_map(|node| Some((node, node.declaration()?))) {
+    for (declaration, name) in e.nodes().flat_map(|node| node.declarations().map(move |name| (node, name))) {
         let rest = removing(e, &|_, _, item| item.tree() == Some(declaration));
         // A variable gives way to its initialiser, and the calls of a function to an expression of its body.
         all.extend(
@@ -192,17 +229,17 @@ pub(super) fn coupled(e: &Expr, stock: &Stock) -> Vec<Expr> {
                 .map(|inner| call_as(&rest, name, inner)),
         );
         all.extend(stock.constants.iter().take(1).map(|constant| read_as(&rest, name, constant)));
-        let others = e.nodes().filter_map(Expr::declaration).filter(|other| *other != name);
+        let others = e.nodes().flat_map(Expr::declarations).filter(|other| *other != name);
         all.extend(others.take(4).map(|other| {
             bigstep_spec::binding::respell(&rest, &|own| if own == name { other } else { own })
         }));
     }
     // A parameter goes with its arguments: in every list of that length, or in one function and one call.
     let is_call = |node: &Expr| list(node).is_some() && is_expression(node);
-    for function in e.nodes().filter(|node| !node.binders().is_empty()) {
-        for (at, name) in function.binders().into_iter().enumerate() {
+    for function in e.nodes() {
+        for (at, name) in parameters(function).into_iter().enumerate() {
             let alike = |node: &Expr| {
-                node.count() == function.count() && (is_call(node) || !node.binders().is_empty())
+                node.count() == function.count() && (is_call(node) || !parameters(node).is_empty())
             };
             let mut narrower = vec![removing(e, &|node, own, _| own == at && alike(node))];
             for call in e.nodes().filter(|node| is_call(node) && alike(node)).take(4) {
@@ -241,6 +278,7 @@ pub(super) fn clutter(construct: &Construct) -> usize {
     let length = |item: &Item| match item {
         Item::Tree(_) => 0,
         Item::Decimal(bits, spelling) => spelling.as_str().len() + usize::from(f64::from_bits(*bits) > 1.0),
+        Item::Integer(n) => n.to_string().len() + usize::from(*n > Int::ONE),
         Item::String(text) => text.as_str().len().max(1),
         _ => 3,
     };

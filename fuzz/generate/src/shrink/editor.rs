@@ -6,7 +6,7 @@ use bigstep_spec::text::Source;
 use bigstep_spec::{Expr, Features, Form, Int, Limits, Rules};
 use oorandom::Rand32;
 
-use super::declared::{self, Stock};
+use super::declared::{self, Cut, Stock};
 use super::{edits, mutate, polish, tree, variation};
 
 /// Orders programs by how hard they are to read: by size, and then by names, constructs and digits.
@@ -56,18 +56,19 @@ impl<'e> Editor<'e> {
     }
 
     /// The smaller programs that differ from `e` at the node at `position`. `None` beyond the last node.
-    pub fn smaller_at(&self, e: &Expr, position: usize) -> Option<Vec<Expr>> {
+    pub fn smaller_at(&self, e: &Expr, position: usize, cut: Cut) -> Option<Vec<Expr>> {
         let stock = self.stock.as_ref()?;
         if let Some(text) = source(e) {
             return (position == 0).then(|| e.children().cloned().chain(self.shortened(text)).collect());
         }
         let (node, sort) = *declared::places(e, self.rules.language().sort).get(position)?;
-        let values = if node.size() > 1 {
-            edits::values(e, self.rules).remove(&std::ptr::from_ref(node.form()))
+        let options = if cut == Cut::Items {
+            declared::shorter(node)
         } else {
-            None
+            let values = (node.size() > 1)
+                .then(|| edits::values(e, self.rules).remove(&std::ptr::from_ref(node.form())));
+            declared::options(node, sort, &values.flatten().unwrap_or_default(), stock)
         };
-        let options = declared::options(node, sort, &values.unwrap_or_default(), stock);
         Some(options.iter().map(|option| tree::replace(e, position, option)).collect())
     }
 
@@ -89,7 +90,7 @@ impl<'e> Editor<'e> {
         let mut all = match &self.stock {
             None => edits::smaller(e, self.rules),
             Some(stock) => {
-                let local = (0..).map_while(|position| self.smaller_at(e, position)).flatten();
+                let local = (0..).map_while(|position| self.smaller_at(e, position, Cut::Any)).flatten();
                 local
                     .chain(source(e).is_none().then(|| declared::coupled(e, stock)).into_iter().flatten())
                     .collect()

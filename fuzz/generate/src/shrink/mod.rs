@@ -15,6 +15,7 @@ use bigstep_spec::{Expr, Feature, Features, Int, Rules};
 use rustc_hash::FxHashSet;
 
 use crate::Enumeration;
+use declared::Cut;
 pub(crate) use editor::Editor;
 pub use editor::{complexity, mutants};
 
@@ -67,7 +68,9 @@ impl<'s> Shrinker<'s> {
 
     /// Takes the first edit that still fails, until none does.
     pub fn descend(&mut self, mut best: Expr) -> Expr {
-        best = self.sweep(best);
+        // Each statement that goes spares the questions about all that is in it.
+        best = self.sweep(best, Cut::Items);
+        best = self.sweep(best, Cut::Any);
         while let Some(next) = self.first_failure(self.editor.simpler(&best)) {
             best = next;
         }
@@ -76,9 +79,10 @@ impl<'s> Shrinker<'s> {
 
     /// Goes through the nodes once, and shrinks each as far as it will go. In a long list of statements, starting again
     /// after each edit would ask the same in vain each time.
-    fn sweep(&mut self, mut best: Expr) -> Expr {
+    fn sweep(&mut self, mut best: Expr, cut: Cut) -> Expr {
         let mut position = 0;
-        while let Some(options) = self.editor.smaller_at(&best, position).filter(|_| self.judge.budget() > 0)
+        while let Some(options) =
+            self.editor.smaller_at(&best, position, cut).filter(|_| self.judge.budget() > 0)
         {
             match self.first_failure(options) {
                 Some(next) => best = next,

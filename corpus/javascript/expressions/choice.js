@@ -1,0 +1,3 @@
+// A condition chooses between two operands.
+// expect: object
+1 < 2 && "a" ? typeof null : 0

@@ -1,0 +1,4 @@
+// `undefined` has no members.
+var a = {};
+a.x.y;
+// expect error: TypeError

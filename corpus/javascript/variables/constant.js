@@ -1,0 +1,4 @@
+// A `const` cannot be assigned.
+const a = 1;
+a = 2;
+// expect error: TypeError

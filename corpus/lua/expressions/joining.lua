@@ -1,0 +1,3 @@
+-- `..` binds more loosely than `+`.
+-- expect: 3a
+1 + 2 .. "a"

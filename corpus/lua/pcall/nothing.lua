@@ -1,0 +1,4 @@
+-- `pcall` needs a value.
+local function f() end
+pcall(f())
+-- expect error: error

@@ -1,0 +1,48 @@
+//! The functions that rules can call on doubles and strings.
+
+use super::builtin::Builtin::{self, *};
+use super::value::{Heap, Value};
+use crate::Int;
+
+/// `None` if `builtin` does not take these values.
+pub(super) fn conversion<'a>(
+    heap: &'a Heap<'a>,
+    builtin: Builtin,
+    a: Value<'a>,
+    b: Value<'a>,
+) -> Option<Value<'a>> {
+    Some(match (builtin, a, b) {
+        (Decimal, ..) => heap.decimal(a.int()?.to_f64().value()),
+        (Digits, Value::Decimal(x), _) => {
+            let scientific = format!("{x:e}");
+            Value::Small(
+                scientific.bytes().take_while(|b| *b != b'e').filter(u8::is_ascii_digit).count() as i64
+            )
+        }
+        (Single, Value::Decimal(x), _) => heap.decimal(f64::from(*x as f32)),
+        (Whole, Value::Decimal(x), _) => heap.decimal(x.trunc()),
+        (Floor, Value::Decimal(x), _) => heap.int(Int::try_from(x.floor()).ok()?),
+        (Fmod, Value::Decimal(x), Value::Decimal(y)) => heap.decimal(x % y),
+        (Bytes, Value::Text(text), _) => Value::Small(text.len() as i64),
+        (Letters, Value::Text(text), _) => {
+            heap.list(text.chars().map(|c| heap.text(c.encode_utf8(&mut [0; 4]))))
+        }
+        (Numeral, Value::Text(text), _) => heap.list(numeral(text).map(|x| heap.decimal(x)).into_iter()),
+        _ => return None,
+    })
+}
+
+/// Only digits with perhaps a minus and a fraction, which every language reads alike.
+fn numeral(text: &str) -> Option<f64> {
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit());
+    text.parse().ok().filter(|_| text.trim_start_matches('-').split('.').all(is_digits))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_numeral_has_no_exponent_and_no_spaces() {
+        assert_eq!(["12", "-0.5", "010"].map(super::numeral), [Some(12.0), Some(-0.5), Some(10.0)]);
+        assert_eq!(["", "1e1", " 1", "1.", ".5", "--1", "+1", "inf", "1.2.3"].map(super::numeral), [None; 9]);
+    }
+}

@@ -1,0 +1,44 @@
+//! Leaves out the rules that only serve constructs which a language lacks.
+
+use rustc_hash::FxHashSet;
+
+use super::layers::{Layers, Position};
+use super::notation::{Rule, TermKind};
+use crate::{Error, Grammar};
+
+/// The names that `rule` applies to parts, and with `all` its other words too.
+fn names(rule: &Rule, all: bool) -> Vec<&str> {
+    let mut found = vec![rule.form()];
+    rule.visit(&mut |term| match &term.kind {
+        TermKind::Apply(name, _) => found.push(name),
+        TermKind::Word(name) if all => found.push(name),
+        _ => {}
+    });
+    found
+}
+
+impl Layers {
+    /// The rules in force that the constructs of `grammar` can lead to. One that only the first `base` files need
+    /// stays, so that a variant changes no more than it says.
+    pub fn needed_rules(&self, base: usize, grammar: &Grammar) -> Result<Vec<Position>, Error> {
+        let mut positions = self.rules(self.0.len())?;
+        if grammar.lacking.is_empty() {
+            return Ok(positions);
+        }
+        let rule = |(layer, index): &Position| &self.0[*layer].0.rules[*index];
+        let is_lacking = |name: &&str| grammar.lacking.iter().any(|own| own.as_str() == *name);
+        let is_possible = |rule: &Rule| !names(rule, false).iter().any(is_lacking);
+        let mut waiting: Vec<&Rule> =
+            self.rules(base)?.iter().chain(&positions).map(rule).filter(|own| is_possible(own)).collect();
+        let mut forms: FxHashSet<&str> = grammar.iter().map(|own| own.name.as_str()).collect();
+        loop {
+            let reached: Vec<&Rule> = waiting.extract_if(.., |own| forms.contains(own.form())).collect();
+            if reached.is_empty() {
+                break;
+            }
+            forms.extend(reached.into_iter().flat_map(|own| names(own, true)));
+        }
+        positions.retain(|own| is_possible(rule(own)) && forms.contains(rule(own).form()));
+        Ok(positions)
+    }
+}

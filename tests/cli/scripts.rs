@@ -1,0 +1,131 @@
+//! JavaScript, Python and Lua, as far as they can be tested without their interpreters.
+
+use bigstep_generate::{Profile, mutants};
+use bigstep_spec::text::Source;
+use bigstep_spec::{Expr, Language, Limits, Outcome, Rules};
+
+use crate::support::{Folder, each, report, run};
+
+const LANGUAGES: [&str; 3] = ["javascript", "python", "lua"];
+
+fn language(name: &str) -> &'static Language {
+    Language::open(name, "".as_ref()).unwrap()
+}
+
+fn eval(language: &str, program: &str) -> crate::support::Output {
+    Folder::new().write("program", program).run(&format!("eval --language {language} program"))
+}
+
+#[test]
+fn each_corpus_uses_every_rule_and_catches_every_mistake() {
+    for name in LANGUAGES {
+        let named = language(name).mistakes().len() + language(name).designs.len();
+        let output = run(&format!("corpus grade --language {name} --with bare")).exits(0);
+        assert!(!output.stdout.contains("; not"), "{}", output.stdout);
+        output.says(&format!("They catch {named} of the {named} mistakes"));
+    }
+}
+
+/// The shrinker sends such programs too, so a tree and its text must never mean different things.
+#[test]
+fn what_is_written_is_read_back_with_the_same_outcome() {
+    for language in LANGUAGES.map(language) {
+        let rules = Rules::compose(language, &[]).unwrap();
+        let profile = Profile {
+            language,
+            features: language.usual_features(),
+            error_percent: 15,
+            ..Profile::default()
+        };
+        let outcome = |program: &Expr| -> Option<Outcome> {
+            language.grammar.check(program, language.sort).ok()?;
+            let run = rules.run(program, &Limits { steps: 20_000, depth: 500, ..Limits::DEFAULT }).ok()?;
+            Some(run.outcome).filter(|own| !own.is_unspecified())
+        };
+        let mut compared = 0;
+        for program in (0..300).map(|number| profile.numbered(5, number)) {
+            for program in mutants(&rules, &program, 0).take(3).chain([program.clone()]) {
+                let (Some(expected), text) = (outcome(&program), language.store(&program)) else { continue };
+                let read = language.read_any(None, &Source::raw("", &text), &Limits::DEFAULT);
+                assert_eq!(
+                    outcome(&read.unwrap_or_else(|error| panic!("{error}\n{text}"))),
+                    Some(expected),
+                    "{text}"
+                );
+                compared += 1;
+            }
+        }
+        assert!(compared > 700, "{}: {compared}", language.name);
+    }
+}
+
+#[test]
+fn programs_are_read_as_people_write_them() {
+    eval(
+        "javascript",
+        "/* a\nnote */ let a = 'it\\'s'\nfunction f() { return a }\n(function () { console.log(f()) })()",
+    )
+    .prints("it's");
+    eval("python", "def f(a,\n      b):  # a note\n\n\tif a:\n\t\treturn 'x'\n\treturn b\nprint(f(0, [1.0])); print(f(1, 2))")
+        .prints("[1.0]\nx");
+    eval("lua", "--[[ a\nnote ]] local a = 'x'; local b = a;(function() print(b) end)()").prints("x");
+    eval("python", "1 + 2").prints("3");
+    eval("python", "print(1 + 2)").prints("3");
+    eval("python", "if 1:\nprint(2)\n").refuses("program:1:6");
+    eval("python", "if 1:\n    print(2)\n  print(3)\n").refuses("program:3:3");
+    eval("javascript", "let a = 1 let b").refuses("program:1:11");
+    eval("javascript", "console.log(010);").refuses("program:1:13");
+    eval("javascript", "function f() { break; }").refuses("`break` stands outside");
+    eval("lua", "local a = 1\na + 1").refuses("program:2");
+}
+
+#[test]
+fn what_implementations_may_do_in_their_own_ways_is_unspecified() {
+    for (language, program) in [
+        ("javascript", "console.log(-0);"),
+        ("javascript", "console.log([1]);"),
+        ("javascript", "a = 1;"),
+        ("javascript", "{ function f() {} }"),
+        ("javascript", "console.log(typeof process);"),
+        ("javascript", "try { z; } catch (e) { console.log(e); }"),
+        ("python", "print(1.5 % 1)"),
+        ("python", "print(abs)"),
+        ("python", "def f():\n    print(1)\n    global a\n"),
+        ("lua", "print(#{1, nil, 3})"),
+        ("lua", "local a = 1 local function f() a = 2 return 0 end print(a + f())"),
+        ("lua", "local a = {} local function f() a = {} end a.x = f()"),
+    ] {
+        eval(language, program).exits(0).says("unspecified: ");
+    }
+}
+
+#[test]
+fn fuzz_alone_finds_and_names_each_mistake() {
+    for name in LANGUAGES {
+        // The rest are shared with Lox, or are plain enough for the cases to show.
+        let reported: &[&str] = match name {
+            "javascript" => {
+                &["parameter-hides-function", "untaken-var-folded", "default-sees-body", "one-loop-variable"]
+            }
+            "python" => &["logic-gives-boolean", "chain-as-comparisons", "return-stays-in-loop"],
+            _ => &["last-value-only-one"],
+        };
+        for mistake in reported {
+            let found =
+                report(&format!("fuzz --language {name} --impl rules:{mistake} --programs 20000 --first"), 1);
+            assert_eq!(each(&found, "cause"), [*mistake]);
+            assert!(
+                found["findings"][0]["size"].as_u64().unwrap() <= 22,
+                "{}",
+                found["findings"][0]["program"]
+            );
+        }
+    }
+}
+
+#[test]
+fn a_level_keeps_later_syntax_out() {
+    let programs = run("gen --language javascript --level es5 --programs 300").exits(0).stdout;
+    assert!(["let ", "const ", "=>", "??", " of "].iter().all(|word| !programs.contains(word)));
+    assert!(["var ", "function ", "finally", "switch"].iter().all(|word| programs.contains(word)));
+}
