@@ -2,8 +2,8 @@
 //! cannot tell where the wrong answer came from.
 
 use bigstep_spec::binding::{names, rename_bound, respell};
-use bigstep_spec::signature::Kind;
-use bigstep_spec::{Construct, Expr, Form, Int, Item, Name};
+use bigstep_spec::signature::{Kind, Part};
+use bigstep_spec::{Construct, Expr, Form, Int, Item, Name, expression_sort};
 
 const FUNCTION_NAMES: [&str; 3] = ["f", "g", "h"];
 const CLASS_NAMES: [&str; 3] = ["A", "B", "C"];
@@ -73,16 +73,19 @@ fn conventionally_named(e: &Expr) -> Expr {
             Form::Let(bindings, _) | Form::Letrec(bindings, _) => {
                 bindings.iter().any(|own| own.name == name && matches!(own.init.form(), Form::Fun(..)))
             }
-            _ => node.declares(name) && node.construct().is_some_and(|own| own.signature().has(Kind::Binder)),
+            _ => {
+                let own = node.construct().map(Construct::signature);
+                node.declares(name) && own.is_some_and(|own| own.is_function || own.has(Kind::Binder))
+            }
         })
     };
-    // What declares a name and holds a list of other things is a class.
+    // What declares a name and holds a list of functions is a class.
+    let expression = Kind::Tree(expression_sort());
     let is_class = |name: Name| {
         e.nodes().any(|node| {
+            let holds_others = |part: &Part| part.is_plural && part.is_tree() && part.kind != expression;
             node.declares(name)
-                && node.construct().is_some_and(|own| {
-                    own.signature().parts.iter().any(|part| part.is_plural && part.is_tree())
-                })
+                && node.construct().is_some_and(|own| own.signature().parts.iter().any(holds_others))
         })
     };
     let mut classes = CLASS_NAMES.into_iter();
@@ -109,7 +112,9 @@ fn literals(e: &Expr) -> Vec<Int> {
 fn literal(e: &Expr) -> Option<Int> {
     match (e.form(), e.construct().map(Construct::parts)) {
         (Form::Num(n), _) => Some(n.clone()),
-        (_, Some([only])) if matches!(only[..], [Item::Decimal(..)]) => only[0].spelling()?.parse().ok(),
+        (_, Some([only])) if matches!(only[..], [Item::Decimal(..) | Item::Integer(_)]) => {
+            only[0].spelling()?.parse().ok()
+        }
         _ => None,
     }
 }
@@ -122,6 +127,9 @@ fn with_literal(e: &Expr, before: &mut isize, n: &Int) -> Expr {
     *before -= 1;
     match e.construct() {
         _ if *before != -1 => e.clone(),
+        Some(own) if own.signature().has(Kind::Integer) => {
+            Construct::node(own.signature(), vec![vec![Item::Integer(n.clone())]])
+        }
         Some(own) => Construct::node(own.signature(), vec![vec![Item::decimal(n.to_f64().value())]]),
         None => Expr::num(n.clone()),
     }

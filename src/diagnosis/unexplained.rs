@@ -12,7 +12,7 @@ use super::clusters::{Cluster, Traces, Witness, group};
 use super::evidence::Evidence;
 use super::misreading::misreading;
 use super::naming::Naming;
-use super::needs::Background;
+use super::needs::{Background, marks};
 use super::shown::Shown;
 use super::steadiness::{Steadiness, Unsteady, examine};
 use super::symptom::Symptom;
@@ -176,6 +176,9 @@ impl<'b> Unexplained<'b> {
         if self.witnesses.iter().any(|witness| witness.smallest.seen.program == shrunk.smallest.program) {
             return;
         }
+        if self.widen_known(examiner, &shrunk.smallest) {
+            return;
+        }
         let smallest = match confirmed {
             Some(shown) if shown.seen.program == shrunk.smallest.program => Some(shown),
             unshrunk => (self.confirm(examiner, &shrunk.smallest, false).or(unshrunk)).or_else(|| {
@@ -193,6 +196,23 @@ impl<'b> Unexplained<'b> {
             let lookalike = known.naming.lookalike(self.brief.contract, seen);
             self.witnesses.push(Witness { smallest, clearest: None, clues, misread, lookalike });
         }
+    }
+
+    /// Whether `seen` is a known failure with something added, which made it look new: a smaller program gives the
+    /// same wrong answer for a known cause. That cause then needs less than was thought.
+    fn widen_known(&mut self, examiner: &mut Examiner, seen: &Observation) -> bool {
+        let contract = self.brief.contract;
+        if !contract.language().prints || self.clusters.is_empty() || self.cluster_of(seen).is_some() {
+            return false;
+        }
+        let avoids = self.clear_of_blamed(seen);
+        let is_same = |other: &Observation| other.reply == seen.reply && other.expected == seen.expected;
+        let smaller = examiner.shrink(seen, Effort::Quick, &|trial| !avoids(&trial.program), &is_same).smallest;
+        drop(avoids);
+        let Some(cluster) = self.cluster_of(&smaller) else { return false };
+        let essential = &mut self.witnesses[self.clusters[cluster].witnesses[0]].clues.essential;
+        essential.iter_mut().zip(marks(contract, &seen.program)).for_each(|(needed, has)| *needed &= has);
+        true
     }
 
     /// With no `effort` the program stays as it is.

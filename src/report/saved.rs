@@ -18,11 +18,15 @@ pub(crate) struct Saved {
     made: Vec<PathBuf>,
 }
 
+fn shown(answer: &str) -> &str {
+    if answer.is_empty() { "no output" } else { answer }
+}
+
 /// What a bug report needs beside the program and its right outcome.
 fn notes(exhibit: &Exhibit) -> Vec<String> {
     let command = exhibit.through.as_ref().map_or("", |own| &own.command);
     let parts = [
-        ("It gave:".to_owned(), Some(exhibit.example.actual.as_str())),
+        ("It gave:".to_owned(), Some(shown(&exhibit.example.actual))),
         (format!("`{command}` had turned it into:"), exhibit.compiled()),
         ("To run it again:".to_owned(), exhibit.call.as_deref().or(exhibit.repeat.as_deref())),
     ];
@@ -66,7 +70,7 @@ impl Saved {
                     "Found in {} ({}), which gave {}.",
                     inline(&report.target, 100),
                     finding.title(),
-                    inline(&finding.witness().actual, 100)
+                    inline(shown(&finding.witness().actual), 100)
                 );
                 // A path with a space or a colon cannot stand in an `expect` line, and the oracle needs none.
                 let rules = Some(report.rules.clone()).filter(|rules| !rules.contains([' ', ':']));

@@ -131,7 +131,10 @@ impl Printing {
     ) -> Option<usize> {
         let own = std::cell::LazyCell::new(|| words(program).collect::<FxHashSet<&str>>());
         let is_known = |part: &str| self.words.contains(part) || own.contains(part);
-        let is_foreign = |word: &&str| !self.words.contains(*word) && !is_made_of(word, is_known);
+        // A program can take a string apart, and no message is made of single letters.
+        let is_foreign = |word: &&str| {
+            word.len() > 1 && !self.words.contains(*word) && !is_made_of(word, is_known)
+        };
         lines.iter().position(|line| match pattern {
             Some(pattern) => pattern.is_match(line),
             None => {
@@ -260,7 +263,7 @@ mod tests {
 
     #[test]
     fn what_a_program_can_print_is_no_message() {
-        let output = "error onetwo twoone\n  \n\n<fn one>\nA instance\n<lox.Function object at 0x1>\nNone";
+        let output = "error onetwo twoone\n  \n\n<fn one>\nA instance\n<lox.Function object at 0x1>\nNone\n['t', 'w', 'o']";
         assert_eq!(
             read(r#"print "error one" + "two two" + "one"; class A {}"#, (output, "", 0), Manners::default()),
             output
