@@ -3,6 +3,7 @@
 use crate::support::{Folder, each, omitted, repository};
 
 const FEW: &str = "--language lua --programs 30";
+const SCRIPTS: &str = "--language javascript --programs 5000 --jobs 1";
 
 #[test]
 #[ignore = "needs lua5.4"]
@@ -86,4 +87,26 @@ fn terser_4_6_11_changes_a_result_of_the_core() {
         "--syntax javascript --mode batch --programs 5000",
         16,
     );
+}
+
+#[test]
+#[ignore = "needs `npm install` in tests/real"]
+fn terser_5_51_4_drops_the_effect_of_a_default() {
+    let program = finds("node tools/terser/bin/terser --toplevel -c", SCRIPTS, 12);
+    assert!(program.contains(" = console.log("), "{program}");
+}
+
+#[test]
+#[ignore = "needs `npm install` in tests/real"]
+fn esbuild_0_28_2_lets_a_function_win_over_a_variable() {
+    let program = finds("tools/.bin/esbuild --minify", &format!("{SCRIPTS} --without defaults"), 20);
+    assert!(program.contains("var ") && program.contains("function "), "{program}");
+}
+
+#[test]
+#[ignore = "needs `npm install` in tests/real"]
+fn swc_1_16_31_drops_the_operand_of_void() {
+    let minify = r#"require(\"./tools/@swc/core\").minifySync(fs.readFileSync(0, \"utf8\"), { compress: {}, module: false }).code"#;
+    let program = finds(&format!("node -p \"{minify}\""), &format!("{SCRIPTS} --without strict"), 12);
+    assert!(program.contains("void "), "{program}");
 }
