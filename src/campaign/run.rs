@@ -178,7 +178,9 @@ impl<'r, 't> Run<'r, 't> {
                 .missing
                 .retain(|(feature, _)| plan.listed.programs.iter().any(|e| e.features().has(*feature)));
         }
-        setup.spellings.retain(|(own, _)| contract.terms.spellings.get(&own.kind) != Some(&own.own));
+        setup.spellings.retain(|(own, _)| {
+            !contract.language().has_any_spelling && contract.terms.spellings.get(&own.kind) != Some(&own.own)
+        });
         if plan.listed.is_verbatim {
             setup.spellings.clear();
             setup.names = None;

@@ -212,7 +212,7 @@ impl Type {
     /// A program with no type diverges from the typing rules.
     pub fn run(self) -> Result<Status, Error> {
         let (limits, language) = (self.most.limits(), self.judged.language.open()?);
-        if !language.has_core() {
+        if language.typing.rules().is_empty() {
             return Err(Error::new(format!("`{}` has no types", language.name)));
         }
         let Read { source, syntax, program } =

@@ -14,7 +14,7 @@ const CONSTANTS: [i32; 10] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29];
 const LARGEST: usize = 30;
 
 /// `program` with names and constants that differ from each other wherever it still `shows` the failure.
-pub(super) fn clarify(program: &Expr, shows: &mut dyn FnMut(&Expr) -> bool) -> Expr {
+pub(super) fn clarify(program: &Expr, predefined: &[Name], shows: &mut dyn FnMut(&Expr) -> bool) -> Expr {
     let mut best = program.clone();
     if best.size() > LARGEST || best.construct().is_some_and(|own| own.signature().has(Kind::Source)) {
         return best;
@@ -31,7 +31,7 @@ pub(super) fn clarify(program: &Expr, shows: &mut dyn FnMut(&Expr) -> bool) -> E
             adopt(&mut best, other);
         }
     }
-    let conventional = conventionally_named(&best);
+    let conventional = conventionally_named(&best, predefined);
     adopt(&mut best, conventional);
     for index in 0..literals(&best).len() {
         let all = literals(&best);
@@ -66,7 +66,7 @@ fn renamed_apart(e: &Expr, index: usize) -> Option<Expr> {
 }
 
 /// Names in the order in which they occur, with `f` and `g` for those that are called or bound to functions.
-fn conventionally_named(e: &Expr) -> Expr {
+fn conventionally_named(e: &Expr, predefined: &[Name]) -> Expr {
     let is_function = |name: Name| {
         e.nodes().any(|node| match node.form() {
             Form::Call(callee, _) => *callee.form() == Form::Var(name),
@@ -99,7 +99,7 @@ fn conventionally_named(e: &Expr) -> Expr {
         special.or_else(|| others.next())
     };
     let changes: Option<Vec<(Name, Name)>> =
-        names(e).into_iter().map(|name| Some((name, Name::new(choose(name)?)))).collect();
+        names(e).into_iter().filter(|name| name.as_str().starts_with(char::is_alphabetic) && (name.as_str().len() == 1 || !predefined.contains(name))).map(|name| Some((name, Name::new(choose(name)?)))).collect();
     let changes = changes.unwrap_or_default();
     respell(e, &|name| changes.iter().find(|(old, _)| *old == name).map_or(name, |(_, new)| *new))
 }
@@ -148,7 +148,7 @@ mod tests {
         let mut shows = |e: &Expr| matches!((outcome(lexical, e), outcome(&dynamic, e)), (Outcome::Int(a), Outcome::Int(b)) if a != b);
         let smallest = "let x = 0 in (fun x => (let x = 1 in fun => x end)())(0) end".parse().unwrap();
         assert_eq!(
-            clarify(&smallest, &mut shows).to_string(),
+            clarify(&smallest, &[], &mut shows).to_string(),
             "let x = 2 in (fun y => (let x = 3 in fun => x end)())(5) end"
         );
     }

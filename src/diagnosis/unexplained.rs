@@ -316,7 +316,7 @@ impl<'b> Unexplained<'b> {
                 && seen.is_plainly_wrong() == start.is_plainly_wrong()
                 && seen.trial().is_valid() == start.trial().is_valid()
         };
-        let clear = clarify(&start.program, &mut |program| {
+        let clear = clarify(&start.program, &self.brief.contract.language().predefined, &mut |program| {
             let trials = examiner.contract.trial(program).into_iter().collect();
             examiner.ask(trials, start.style).iter().any(same_kind)
         });

@@ -1,17 +1,17 @@
 //! Writes a program as one nested expression.
 
 use bigstep_spec::binding::free_variables;
-use bigstep_spec::concrete::{Phrase, Row, Template, Templates};
+use bigstep_spec::concrete::{Annotations, NodeTypes, Phrase, Row, Template, Templates};
 use bigstep_spec::{Expr, Feature, Form, Int, Item, Name, deep};
 
 use super::table::{Dialect, choose};
 
-pub(super) fn params(names: &[Name]) -> impl Iterator<Item = Row> {
-    names.iter().map(|name| Row::of([("param", name.to_string())]))
+pub(super) fn params(names: &[Name], types: &NodeTypes) -> impl Iterator<Item = Row> {
+    names.iter().enumerate().map(|(index, name)| Row::of([("param", types.binder(index, name.to_string()))]))
 }
 
 /// A literal, a variable, an operator, an `if` or a call, around the texts of its children.
-pub(super) fn around(templates: &Templates, e: &Expr, children: Vec<Phrase>) -> Option<Phrase> {
+pub(super) fn around(templates: &Templates, e: &Expr, types: &NodeTypes, children: Vec<Phrase>) -> Option<Phrase> {
     let mut children = children.into_iter();
     let mut row = |holes: &[&'static str]| Row {
         texts: holes.iter().copied().zip(children.by_ref()).collect(),
@@ -34,7 +34,7 @@ pub(super) fn around(templates: &Templates, e: &Expr, children: Vec<Phrase>) -> 
             return choose(templates, "call", args.len())?.phrase(&row);
         }
         Form::Other(construct) => {
-            (construct.signature().name.as_str(), Row::of_construct(construct, children, Item::spelling)?)
+            (construct.signature().name.as_str(), Row::of_construct(construct, children, types, Item::spelling)?)
         }
         _ => return None,
     };
@@ -46,11 +46,12 @@ struct Nested<'d> {
     alternative: bool,
     /// Where variables cannot be assigned, every variable of a program that assigns holds a cell.
     cell: Option<&'d Template>,
+    types: Annotations,
 }
 
 pub(super) fn write(dialect: &Dialect, program: &Expr, alternative: bool) -> Option<String> {
     let cell = dialect.expressions.get("cell").filter(|_| program.features().has(Feature::Assign));
-    Nested { dialect, alternative, cell }.text(program).map(|phrase| phrase.text)
+    Nested { dialect, alternative, cell, types: dialect.annotations(program) }.text(program).map(|phrase| phrase.text)
 }
 
 impl Nested<'_> {
@@ -66,6 +67,11 @@ impl Nested<'_> {
     }
 
     fn text(&self, e: &Expr) -> Option<Phrase> {
+        let types = self.types.next_node();
+        Some(types.typed(self.untyped(e, &types)?))
+    }
+
+    fn untyped(&self, e: &Expr, types: &NodeTypes) -> Option<Phrase> {
         deep(|| match e.form() {
             Form::Var(name) if self.cell.is_some() => {
                 self.dialect.expressions.get("read")?.phrase(&Row::of([("name", name.to_string())]))
@@ -75,7 +81,7 @@ impl Nested<'_> {
             }
             Form::Fun(names, body) => self
                 .template("fun", names.len(), true)?
-                .phrase(&Row::of([("body", self.text(body)?)]).with(params(names))),
+                .phrase(&Row::of([("body", self.text(body)?)]).with(params(names, types))),
             Form::Let(bindings, body) | Form::Letrec(bindings, body) => {
                 let template = match e.form() {
                     Form::Let(..) => {
@@ -84,11 +90,12 @@ impl Nested<'_> {
                     _ => self.template("letrec", bindings.len(), true)?,
                 };
                 let mut rows = Vec::new();
-                for binding in bindings {
-                    let name = ("name", Phrase::from(binding.name.to_string()));
+                for (index, binding) in bindings.iter().enumerate() {
+                    let name = ("name", types.binder(index, binding.name.to_string()));
                     rows.push(match binding.init.form() {
                         Form::Fun(names, result) if template.has("result") => {
-                            Row::of([name, ("result", self.text(result)?)]).with(params(names))
+                            let own = self.types.next_node();
+                            Row::of([name, ("result", self.text(result)?)]).with(params(names, &own))
                         }
                         _ => Row::of([name, ("init", self.bound(&binding.init)?)]),
                     });
@@ -107,8 +114,8 @@ impl Nested<'_> {
                 let children: Vec<Phrase> = e.children().enumerate().map(child).collect::<Option<_>>()?;
                 let other = (self.alternative
                     && (key.is_empty() || self.dialect.alternatives.contains_key(key)))
-                .then(|| around(&self.dialect.alternatives, e, children.clone()));
-                other.flatten().or_else(|| around(&self.dialect.expressions, e, children))
+                .then(|| around(&self.dialect.alternatives, e, types, children.clone()));
+                other.flatten().or_else(|| around(&self.dialect.expressions, e, types, children))
             }
         })
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use bigstep_spec::concrete::{Holes, PrecedenceTable, Template, Templates};
+use bigstep_spec::concrete::{Holes, PrecedenceTable, TYPE_HOLES, Template, Templates};
 use bigstep_spec::signature::Signature;
 use bigstep_spec::text::{Source, is_path};
 use bigstep_spec::{Error, Language, Limits, Syntax};
@@ -37,6 +37,8 @@ struct File {
     statements: Table,
     #[serde(default)]
     wrapper: Table,
+    #[serde(default)]
+    types: Table,
     precedence: Option<PrecedenceTable>,
 }
 
@@ -81,9 +83,9 @@ const ITEM: Key = ("item", [&["program", "quoted"], &[], &[]], &[]);
 const WRAPPER: &[Key] = &[plain("before", &[]), ITEM, plain("after", &[])];
 
 /// The templates that one table may have: some fixed ones, and one for each of some declared constructs.
-struct Keys(&'static [Key], Vec<&'static Signature>);
+struct Keys<'k>(&'k [Key], Vec<&'static Signature>);
 
-impl Keys {
+impl Keys<'_> {
     fn names(&self) -> Vec<&'static str> {
         self.0.iter().map(|key| key.0).chain(self.1.iter().map(|own| own.name.as_str())).collect()
     }
@@ -159,7 +161,7 @@ impl Dialect {
     }
 
     /// The keys of expressions: those of the core, and one for each declared construct.
-    fn keys(&self) -> Keys {
+    fn keys(&self) -> Keys<'static> {
         let language = self.language();
         let declared = language.grammar.declared().filter(|own| !own.is_layout());
         Keys(if language.has_core() { EXPRESSIONS } else { &[] }, declared.collect())
@@ -182,7 +184,10 @@ impl Dialect {
         let keys = self.keys();
         self.removed.extend(keys.names().into_iter().filter(is_removed));
         self.is_own &= table.is_empty();
-        overlay(&mut self.expressions, table, &keys, source)
+        overlay(&mut self.expressions, table, &keys, source)?;
+        // Only a program that has a type can be written with types.
+        self.bounds.well_typed = self.is_typed().then_some(true).or(self.bounds.well_typed);
+        Ok(())
     }
 
     fn from_file(
@@ -191,14 +196,16 @@ impl Dialect {
         language: &'static Language,
         depth: usize,
     ) -> Result<Dialect, Error> {
-        if let Some(own) = language.concrete.as_ref().filter(|_| !is_path(name)) {
+        let included = language.syntaxes.iter().find(|(own, _)| own == name).map(|(_, file)| file.clone());
+        if let Some(own) = language.concrete.as_ref().filter(|_| !is_path(name) && included.is_none()) {
             let dialect = Dialect::of_language(language, own);
-            let unknown = Error::unknown("syntax", name, [&*dialect.name, "a path such as ./mine.toml"]);
+            let others = language.syntaxes.iter().map(|(own, _)| own.as_str()).chain(["a path such as ./mine.toml"]);
+            let unknown = Error::unknown("syntax", name, [&*dialect.name].into_iter().chain(others));
             return if dialect.name == name { Ok(dialect) } else { Err(unknown) };
         }
-        let path = folder.join(name);
-        let source = match BUILT_IN.get_file(format!("{name}.toml")) {
-            Some(file) => Source::from_bytes(format!("{name}.toml"), file.contents()),
+        let (path, built_in) = (folder.join(name), BUILT_IN.get_file(format!("{name}.toml")));
+        let source = match included.or(built_in.map(|file| Source::from_bytes(format!("{name}.toml"), file.contents()))) {
+            Some(source) => source,
             None if name == "json" => return Err(Error::new("`json` has no templates to change")),
             None if is_path(name) => Source::open_exact(&path, &Limits::DEFAULT)?,
             None => {
@@ -235,6 +242,8 @@ impl Dialect {
         overlay(&mut dialect.alternatives, &file.alternatives, &keys, &source)?;
         overlay(&mut dialect.statements, &file.statements, &Keys(STATEMENTS, Vec::new()), &source)?;
         overlay(&mut dialect.wrapper, &file.wrapper, &Keys(WRAPPER, Vec::new()), &source)?;
+        let types: Vec<Key> = language.typing.names().map(|name| (name, TYPE_HOLES, &[][..])).collect();
+        overlay(&mut dialect.types, &file.types, &Keys(&types, Vec::new()), &source)?;
         if let Some(table) = &file.precedence {
             dialect.precedence = Some(table.read(&keys.names(), &source)?.into());
         }
@@ -247,6 +256,12 @@ impl Dialect {
         let lacking =
             STATEMENTS[..NEEDED_STATEMENTS].iter().find(|(key, ..)| !self.statements.contains_key(key));
         Err(Error::new(match lacking {
+            _ if self.is_typed() && self.language().typing.rules().is_empty() => {
+                "a template writes a type, and the language has none".to_owned()
+            }
+            _ if self.statements.values().chain(self.wrapper.values()).any(Template::is_typed) => {
+                "only a template for an expression can write a type".to_owned()
+            }
             _ if !self.language().has_core() && self.styles().len() > 1 => {
                 "a language with statements of its own takes neither [statements] nor [alternatives]"
                     .to_owned()

@@ -1,7 +1,7 @@
 //! Writes a program with the language's own declarations, blocks and returns, keeping scope and order.
 
 use bigstep_spec::binding::{free_variables, names, rename_bound};
-use bigstep_spec::concrete::{Phrase, Row};
+use bigstep_spec::concrete::{NodeTypes, Phrase, Row};
 use bigstep_spec::{Binding, Expr, Form, Name, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -89,7 +89,7 @@ impl<'d> Flattener<'d> {
         if self.has("reserve") {
             return self.fill("reserve", Row::of([("name", name.to_owned())])).map(|line| out.push(line));
         }
-        let (zero, mut both) = (around(&self.dialect.expressions, &Expr::num(0), Vec::new())?, Vec::new());
+        let (zero, mut both) = (around(&self.dialect.expressions, &Expr::num(0), &NodeTypes::default(), Vec::new())?, Vec::new());
         self.assign(name, zero.clone(), &mut both)?;
         self.declare(name, zero, &mut both)?;
         both.dedup();
@@ -126,7 +126,7 @@ impl<'d> Flattener<'d> {
             .into_iter()
             .filter(assigns)
             .filter_map(|name| self.fill("outer", Row::of([("name", name.to_string())])));
-        Some(Row::of([("body", self.body(body, Into::Return, outer.collect())?)]).with(params(names)))
+        Some(Row::of([("body", self.body(body, Into::Return, outer.collect())?)]).with(params(names, &NodeTypes::default())))
     }
 
     fn define(&mut self, name: &str, function: &Expr, out: &mut Lines) -> Option<()> {
@@ -247,7 +247,7 @@ impl<'d> Flattener<'d> {
                     }
                     texts.push(text);
                 }
-                around(&self.dialect.expressions, e, texts)
+                around(&self.dialect.expressions, e, &NodeTypes::default(), texts)
             }
         })
     }

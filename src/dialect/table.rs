@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use bigstep_spec::concrete::{Concrete, Precedence, Row, Template, Templates};
-use bigstep_spec::{Language, Syntax};
+use bigstep_spec::concrete::{Annotations, Concrete, Precedence, Row, Template, Templates};
+use bigstep_spec::{Expr, Language, Syntax};
 
 use crate::bounds::Bounds;
 
@@ -25,6 +25,7 @@ pub(crate) struct Dialect {
     pub(super) alternatives: Templates,
     pub(super) statements: Templates,
     pub(super) wrapper: Templates,
+    pub(super) types: Templates,
     pub(super) precedence: Option<Arc<Precedence>>,
     /// Whether its templates are the language's own, so that a program can be sent as its author wrote it.
     pub(super) is_own: bool,
@@ -88,6 +89,19 @@ impl Dialect {
         let Some(precedence) = &self.precedence else { return };
         for (key, template) in self.expressions.iter_mut().chain(&mut self.alternatives) {
             template.rank(key, precedence, everywhere);
+        }
+    }
+
+    /// Whether some template writes a type.
+    pub(super) fn is_typed(&self) -> bool {
+        self.expressions.values().chain(self.alternatives.values()).any(Template::is_typed)
+    }
+
+    /// The types that its templates need for `program`.
+    pub(super) fn annotations(&self, program: &Expr) -> Annotations {
+        match self.is_typed() {
+            true => Annotations::of(&self.language().typing, &self.types, program),
+            false => Annotations::default(),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use bigstep_spec::binding::{free_variables, respell_unless};
-use bigstep_spec::concrete::{Layout, Template};
+use bigstep_spec::concrete::{Annotations, Layout, Template};
 use bigstep_spec::{Error, Expr, Features, Language, Name, Syntax};
 use rustc_hash::FxHashSet;
 
@@ -84,7 +84,7 @@ impl Writer {
     pub fn write(&self, program: &Expr, style: Style) -> Option<String> {
         let program = self.respelled(program)?;
         if let Some(own) = &self.dialect.language().concrete {
-            return own.write_by(&self.dialect.expressions, self.dialect.is_own, &program);
+            return own.write_by(&self.dialect.expressions, self.dialect.is_own, &self.dialect.annotations(&program), &program);
         }
         match self.dialect.native {
             Some(Syntax::Plai | Syntax::Abt) if !Features::ALL.allows(program.features()) => None,
@@ -134,8 +134,9 @@ impl Writer {
         let as_statements =
             || self.flattener().fragment(part).filter(|_| !self.dialect.statements.is_empty());
         if let Some(own) = &self.dialect.language().concrete {
-            let text =
-                own.write_by(&self.dialect.expressions, false, part).unwrap_or_else(|| part.to_string());
+            // A part has no type by itself.
+            let by = |templates| own.write_by(templates, false, &Annotations::default(), part);
+            let text = by(&self.dialect.expressions).or_else(|| by(&own.templates)).unwrap_or_else(|| part.to_string());
             let separator = if own.lexicon.layout == Layout::Indented { " ↵ " } else { " " };
             return text.lines().map(str::trim).collect::<Vec<_>>().join(separator);
         }

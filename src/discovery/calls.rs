@@ -1,17 +1,16 @@
 //! Finds the call into a file that runs a program, and its syntax. One process serves for every guess.
 
-use bigstep_spec::{Error, Expr};
+use bigstep_spec::{Error, Expr, Language};
 
 use super::candidates::Candidates;
 use super::draft::Draft;
-use super::questions::{self, ANSWER, COURSES, Question, WITH_NAMES, holds};
-use super::spellings;
+use super::questions::{self, COURSES, Question};
+use super::signs;
 use super::study::Study;
-use crate::dialect::Writer;
 use crate::judge::probes::program;
 use crate::target::Exchange;
 use crate::target::command::Command;
-use crate::target::command::launch::Driver;
+use crate::target::command::launch::{Driver, is_quoted};
 
 /// The calls that are ranked, of those that do a sum.
 const MOST_RANKED: usize = 60;
@@ -20,6 +19,7 @@ struct Search<'s> {
     command: &'s mut Command,
     /// The functions that have ended or held up the process, and are not called again.
     unruly: Vec<String>,
+    tried: Vec<Exchange>,
 }
 
 impl Search<'_> {
@@ -55,7 +55,7 @@ impl Search<'_> {
             inputs.extend(self.survivors(staged, &question.text));
         }
         let mut all = self.try_all(&candidates.runs(&inputs), &question.text);
-        if !all.iter().any(|(_, said)| gives_answer(said)) {
+        if !all.iter().any(|(_, said)| gives_answer(question, said)) {
             let opaque = all.iter().filter(|(_, said)| ends_well(said)).take(MOST_RANKED);
             let unwrapped =
                 opaque.flat_map(|(call, _)| candidates.unwrapped(call)).map(|call| (call.clone(), call));
@@ -64,40 +64,59 @@ impl Search<'_> {
         all
     }
 
-    /// Of calls that all do a sum, the first of those that get most right with names.
+    /// Of calls that all answer `question`, the first of those that get most right with names.
     fn best(&mut self, calls: Vec<String>, question: &Question) -> Result<Option<String>, Error> {
         let calls: Vec<(String, String)> =
             calls.into_iter().take(MOST_RANKED).map(|call| (call.clone(), call)).collect();
+        if calls.len() < 2 {
+            return Ok(calls.into_iter().next().map(|(_, call)| call));
+        }
         let mut right = Vec::new();
-        for (feature, text) in WITH_NAMES.into_iter().filter(|_| calls.len() > 1) {
-            for spelling in spellings::of(&question.draft.syntax, feature) {
-                let description = question.draft.spelled(&spelling.templates).open()?;
-                let text =
-                    Writer::new(description.dialect, &description.terms.bounds).write(&program(text), 0);
-                let answers = text.map(|text| self.try_all(&calls, &text)).unwrap_or_default();
-                let before = right.len();
-                right.extend(
-                    answers
-                        .into_iter()
-                        .filter(|(_, said)| {
-                            gives_answer(said)
-                                && said.stdout.lines().last().is_some_and(|last| last.contains(ANSWER))
-                        })
-                        .map(|(call, _)| call),
-                );
+        for ways in questions::further(&question.draft)? {
+            for own in ways {
+                let is_right = |said: &Exchange| {
+                    gives_answer(&own, said) && said.stdout.lines().last().is_some_and(|last| last.contains(&own.answer))
+                };
+                let (answers, before) = (self.try_all(&calls, &own.text), right.len());
+                right.extend(answers.into_iter().filter(|(_, said)| is_right(said)).map(|(call, _)| call));
                 if right.len() > before {
                     break;
                 }
             }
         }
         // A base class of environments can bind names and yet have no error for an unbound one.
-        let description = question.draft.open()?;
-        let unbound = Writer::new(description.dialect, &description.terms.bounds).write(&program("q"), 0);
-        let answers = unbound.filter(|_| calls.len() > 1).map(|text| self.try_all(&calls, &text));
+        let language = question.draft.terms.language();
+        let unbound = language.samples.failures.first().cloned().unwrap_or_else(|| program("q"));
+        let answers = question.draft.writer()?.write(&unbound, 0).map(|text| self.try_all(&calls, &text));
         let refuses =
             |call: &String| answers.iter().flatten().any(|(own, said)| own == call && said.reply.is_error());
         let score = |call: &String| (right.iter().filter(|own| *own == call).count(), refuses(call));
         Ok(calls.iter().rev().map(|(_, call)| call.clone()).max_by_key(score))
+    }
+
+    /// The first of `questions` that some call answers, with that call. One that is `given` is the only one.
+    fn first<'q>(
+        &mut self,
+        candidates: &Candidates,
+        questions: &'q [Question],
+        given: &str,
+    ) -> Result<Option<(&'q Question, String)>, Error> {
+        self.unruly.clear();
+        for question in questions {
+            let all = match given {
+                "" => self.ask(candidates, question),
+                _ => self.try_all(&[(question.text.clone(), given.into())], &question.text),
+            };
+            let right = all.iter().filter(|(_, said)| gives_answer(question, said)).map(|(call, _)| call.clone());
+            if let Some(call) = self.best(right.collect(), question)? {
+                return Ok(Some((question, call)));
+            }
+            // The longest call got furthest.
+            self.tried.extend(
+                all.into_iter().rev().max_by_key(|(call, _)| call.matches('(').count()).map(|(_, said)| said),
+            );
+        }
+        Ok(None)
     }
 }
 
@@ -105,36 +124,33 @@ fn ends_well(said: &Exchange) -> bool {
     !said.is_over && !said.raised
 }
 
-fn gives_answer(said: &Exchange) -> bool {
-    ends_well(said) && holds(said, ANSWER)
+fn gives_answer(question: &Question, said: &Exchange) -> bool {
+    ends_well(said) && question.is_answered_in(said)
 }
 
-/// Gives the target, and the sum that it has worked out.
-pub(super) fn find(draft: &Draft, driver: Driver) -> Result<(Study, Expr), Error> {
+/// Gives the target, and the sum that it has worked out or the sign of one of the `rivals` that it has run.
+pub(super) fn find(draft: &Draft, driver: Driver, rivals: &[&'static Language]) -> Result<(Study, Expr), Error> {
     let mut syntaxes = COURSES;
     syntaxes.sort_by_key(|name| *name != driver.usual_syntax());
-    let call = if draft.call.is_empty() { "PROGRAM".into() } else { draft.call.clone() };
-    let questions = questions::all(&Draft { call, ..draft.clone() }, &syntaxes)?;
-    let first =
-        questions.first().ok_or_else(|| Error::new("the syntax can write neither a sum nor a difference"))?;
+    let open = Draft { call: if draft.call.is_empty() { "PROGRAM".into() } else { draft.call.clone() }, ..draft.clone() };
+    let sums = if draft.terms.language().prints { Vec::new() } else { questions::all(&open, &syntaxes)? };
+    let signs = rivals.iter().map(|language| signs::questions(&open, language));
+    let signs: Vec<Question> = signs.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
+    let first = sums.first().or(signs.first());
+    let first = first.ok_or_else(|| Error::new("the syntax can write neither a sum nor a difference"))?;
     let mut study = Study::open(first.draft.clone())?;
     let definitions = study.command.definitions()?;
-    let (candidates, mut tried) = (Candidates { driver, definitions: &definitions }, Vec::new());
-    let mut search = Search { command: &mut study.command, unruly: Vec::new() };
-    for question in &questions {
-        let all = match &draft.call {
-            given if given.is_empty() => search.ask(&candidates, question),
-            given => search.try_all(&[(question.text.clone(), given.clone())], &question.text),
-        };
-        let right = all.iter().filter(|(_, said)| gives_answer(said)).map(|(call, _)| call.clone()).collect();
-        if let Some(call) = search.best(right, question)? {
-            study.adopt(Draft { call, ..question.draft.clone() })?;
-            return Ok((study, question.program.clone()));
-        }
-        // The longest call got furthest.
-        tried.extend(
-            all.into_iter().rev().max_by_key(|(call, _)| call.matches('(').count()).map(|(_, said)| said),
-        );
+    let candidates = Candidates { driver, definitions: &definitions };
+    let mut search = Search { command: &mut study.command, unruly: Vec::new(), tried: Vec::new() };
+    let sum = search.first(&candidates, &sums, &draft.call)?;
+    // A sum would pass in many languages, and a sign with no quotes in the driver's own.
+    let call = sum.as_ref().map_or(&draft.call, |(_, call)| call);
+    let may_be_rival = call.is_empty() || is_quoted(call) || sums.is_empty();
+    let sign = if may_be_rival { search.first(&candidates, &signs, call)? } else { None };
+    let mut tried = search.tried;
+    if let Some((question, call)) = sign.or(sum) {
+        study.adopt(Draft { call, ..question.draft.clone() })?;
+        return Ok((study, question.program.clone()));
     }
     tried.sort_by_key(|said| {
         std::cmp::Reverse(

@@ -7,6 +7,7 @@ use std::time::Duration;
 use bigstep_spec::Error;
 use bigstep_spec::text::{Source, is_path};
 
+use crate::dialect::Writer;
 use crate::stored::toml_string;
 use crate::target::command::file::Description;
 use crate::target::command::launch::{Driver, Mode};
@@ -126,6 +127,10 @@ impl Draft {
             out += &format!("\n[{name}]\n{lines}");
         }
         out
+    }
+
+    pub(super) fn writer(&self) -> Result<Writer, Error> {
+        self.open().map(|own| Writer::new(own.dialect, &own.terms.bounds))
     }
 
     pub(super) fn open(&self) -> Result<Description, Error> {

@@ -11,6 +11,7 @@ mod patterns;
 mod presence;
 mod printing;
 mod questions;
+mod signs;
 mod spellings;
 mod study;
 

@@ -6,7 +6,7 @@ use bigstep_spec::{Error, Expr, Features, Language};
 use super::draft::Draft;
 use super::features::Survey;
 use super::study::Study;
-use super::{bounds, calls, commands, patterns, printing, questions};
+use super::{bounds, calls, commands, patterns, printing, questions, signs};
 use crate::interrupt;
 use crate::judge::probes::program;
 use crate::target::command::launch::Mode;
@@ -22,42 +22,47 @@ pub(crate) fn discover(draft: &Draft) -> Result<(String, String), Error> {
 }
 
 fn learn(draft: &Draft) -> Result<(String, String), Error> {
-    match printing_language(draft)? {
-        Some((study, sign)) => {
-            printing::learn(study, &sign).map(|(file, account)| (file, printable(&account)))
-        }
-        None => learn_values(draft),
-    }
-}
-
-/// The target with a program that it has run, if it is for a language that prints. Flags that only the core has rule that out.
-fn printing_language(draft: &Draft) -> Result<Option<(Study, Expr)>, Error> {
-    if let Some(language) = draft.terms.language {
-        return language.prints.then(|| printing::insist(draft)).transpose();
-    }
-    let Terms { level, rules, with, without, .. } = &draft.terms;
-    let is_bare = draft.driver.is_none() && draft.syntax.is_empty() && draft.mode.is_none();
-    if !is_bare || level.is_some() || rules.is_some() || !with.is_empty() || !without.is_empty() {
-        return Ok(None);
-    }
-    for name in Language::built_in() {
-        let language = Language::open(&name, "".as_ref())?;
-        if let Ok(found) = printing::recognise(draft, language, &language.samples.signs)? {
-            return Ok(Some(found));
-        }
-    }
-    Ok(None)
-}
-
-fn learn_values(draft: &Draft) -> Result<(String, String), Error> {
     let usual = draft.terms.language().syntax.clone().filter(|_| draft.syntax.is_empty());
     let draft = &Draft { syntax: usual.unwrap_or(draft.syntax.clone()), ..draft.clone() };
-    let (mut study, sum) = match draft.driver {
-        Some((driver, _)) => calls::find(draft, driver)?,
-        None => commands::find(draft)?,
+    let rivals = printing_languages(draft)?;
+    let (study, program) = match draft.driver {
+        Some((driver, _)) => calls::find(draft, driver, &rivals)?,
+        None => find_command(draft, &rivals)?,
     };
-    patterns::learn_values(&mut study, &sum)?;
-    questions::reconsider_syntax(&mut study, draft, &sum)?;
+    let (file, account) = match study.contract.language().prints {
+        true => printing::learn(study, &program)?,
+        false => learn_values(study, draft, &program, &rivals)?,
+    };
+    Ok((file, printable(&account)))
+}
+
+/// The languages that print which the target may be for. Flags that only the core has rule them out.
+fn printing_languages(draft: &Draft) -> Result<Vec<&'static Language>, Error> {
+    let Terms { language, level, rules, with, without, .. } = &draft.terms;
+    let is_bare = draft.syntax.is_empty() && level.is_none() && rules.is_none() && with.is_empty() && without.is_empty();
+    match language {
+        None if is_bare && draft.mode != Some(Mode::Batch) => signs::languages(),
+        _ => Ok(language.iter().copied().filter(|own| own.prints).collect()),
+    }
+}
+
+/// The target with a program that it has run. A sum would pass in many languages, so their signs come first.
+fn find_command(draft: &Draft, rivals: &[&'static Language]) -> Result<(Study, Expr), Error> {
+    let mut trials = signs::Trials::default();
+    for language in rivals {
+        if let Some(found) = trials.recognise(draft, language)? {
+            return Ok(found);
+        }
+    }
+    match draft.terms.language() {
+        named if named.prints => Err(trials.refusal(named)),
+        _ => commands::find(draft),
+    }
+}
+
+fn learn_values(mut study: Study, draft: &Draft, sum: &Expr, rivals: &[&Language]) -> Result<(String, String), Error> {
+    patterns::learn_values(&mut study, sum)?;
+    questions::reconsider_syntax(&mut study, draft, sum)?;
     let was_alone = study.draft.mode.is_none();
     patterns::learn_errors(&mut study, |probe| probe.size() == 1);
     commands::try_one_process(&mut study);
@@ -72,10 +77,10 @@ fn learn_values(draft: &Draft) -> Result<(String, String), Error> {
     patterns::learn_functions(&mut study);
     patterns::learn_errors(&mut study, |probe| survey.right.allows(probe.features()));
     let notes = bounds::learn(&mut study, survey.right)?;
-    Ok((study.draft.to_toml(), printable(&account(&mut study, &survey, &notes))))
+    Ok((study.draft.to_toml(), account(&mut study, &survey, rivals, &notes)))
 }
 
-fn account(study: &mut Study, survey: &Survey, notes: &[String]) -> String {
+fn account(study: &mut Study, survey: &Survey, rivals: &[&Language], notes: &[String]) -> String {
     let mut out = String::new();
     for sample in SAMPLES.map(program) {
         let exchange = (survey.right.allows(sample.features()) && study.contract.admit(&sample).is_ok())
@@ -95,6 +100,10 @@ fn account(study: &mut Study, survey: &Survey, notes: &[String]) -> String {
         true => String::new(),
         false => format!("{label}: {}\n", features.to_string().replace(',', ", ")),
     };
+    if !rivals.is_empty() {
+        let names: Vec<&str> = rivals.iter().map(|own| own.name.as_str()).collect();
+        out += &format!("Language: simpl, as the target works out a sum, and runs no telling program of {}.\n", names.join(", "));
+    }
     out += &format!("Syntax: {}\n", study.draft.syntax);
     out.extend([
         line("Features that work", survey.right),

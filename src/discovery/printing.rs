@@ -1,94 +1,36 @@
-//! `init` for a language that prints: how the command takes a file, how far it has got, and how it spells values.
+//! `init` for a language that prints: how far the target has got, and how it spells values.
 
-use bigstep_spec::{Error, Expr, Feature, Features, Language, Limits, Rules};
+use bigstep_spec::{Error, Expr, Feature, Features, Language, Limits};
 
 use super::draft::Draft;
 use super::study::Study;
-use crate::answer::{Trouble, echoes};
-use crate::interrupt;
 use crate::judge::setup::spellings;
-use crate::target::Exchange;
+use crate::target::{Pace, Target};
 use crate::target::command::launch::Mode;
-use crate::terms::Terms;
-
-/// What may have to follow a command. The last two are what some courses ask for.
-const PLACES: [&[&str]; 4] = [&["{}"], &[], &["run", "{}"], &["evaluate", "{}"]];
-
-/// A command that has printed what one of `programs` should, with that program. Or else, what was tried.
-pub(super) fn recognise(
-    draft: &Draft,
-    language: &'static Language,
-    programs: &[Expr],
-) -> Result<Result<(Study, Expr), Vec<Exchange>>, Error> {
-    let is_placed = draft.driver.is_some()
-        || draft.mode == Some(Mode::Jsonl)
-        || draft.command.iter().any(|word| word.contains("{}") || word.contains("{program}"));
-    let (rules, mut tried) = (Rules::compose(language, &[])?, Vec::new());
-    for place in if is_placed { &PLACES[1..2] } else { &PLACES } {
-        let command =
-            draft.command.iter().cloned().chain(place.iter().map(|word| word.to_string())).collect();
-        let mut study = Study::open(Draft {
-            command,
-            terms: Terms { language: Some(language), ..draft.terms.clone() },
-            ..draft.clone()
-        })?;
-        for program in programs.iter().take_while(|_| !interrupt::requested()) {
-            let expected = rules.run(program, &Limits::DEFAULT)?.outcome.to_string();
-            let Some(exchange) = study.hear(program) else {
-                study.command.starts()?;
-                continue;
-            };
-            let is_stuck = matches!(exchange.reply.trouble(), Some(Trouble::Hang | Trouble::Flood));
-            if !is_stuck && exchange.stdout.lines().any(|line| echoes(line, &expected)) {
-                return Ok(Ok((study, program.clone())));
-            }
-            tried.push(exchange);
-            if is_stuck {
-                return Ok(Err(tried));
-            }
-        }
-    }
-    Ok(Err(tried))
-}
-
-/// For a language that the user has named, the plainest programs will do.
-pub(super) fn insist(draft: &Draft) -> Result<(Study, Expr), Error> {
-    let language = draft.terms.language();
-    if draft.driver.is_some() && draft.call.is_empty() {
-        return Err(Error::new(format!(
-            "for `{}`, pass the call that runs a program with --call, or give a command",
-            language.name
-        )));
-    }
-    let plainest =
-        language.in_order(language.features).into_iter().take(1).flat_map(|feature| language.probes(feature));
-    let programs: Vec<Expr> = language.samples.signs.iter().take(1).cloned().chain(plainest).collect();
-    recognise(draft, language, &programs)?.map_err(|tried| {
-        let shown: String =
-            tried.iter().take(2).map(|said| format!("It tried:\n{}", said.to_text())).collect();
-        Error::new(format!(
-            "the command does not run the plainest programs of `{}`, in a file or on standard input.\n{shown}\
-             Put `{{}}` where the command takes a file. If it is slow to start, pass --startup-timeout.",
-            language.name
-        ))
-    })
-}
 
 /// Gives the text of the target file and an account of it. The target has run `sign`.
 pub(super) fn learn(mut study: Study, sign: &Expr) -> Result<(String, String), Error> {
     let (language, given) = (study.contract.language(), study.draft.terms.clone());
     let said = study.hear(sign).map(|own| own.to_text()).unwrap_or_default();
-    let mut out = format!("{said}\nLanguage: {}, as the target has run that program.\n", language.name);
+    let why = match language.samples.signs.contains(sign) {
+        true => "the target has run that program, which no other built-in language would",
+        false => "you have named it, and the target has run that program",
+    };
+    let mut out = format!("{said}\nLanguage: {}, as {why}.\n", language.name);
     // The levels of the first chapters may have programs of another form than the last has.
     let suits = |features: Features| features.allows(sign.features());
     let top = language.levels.iter().rfind(|(_, features)| suits(*features)).map(|(name, _)| name.clone());
     let mut draft = Draft { prompt: prompt(&mut study, sign), ..study.draft.clone() };
     draft.terms.level = given.level.clone().or(top.filter(|_| !suits(language.usual_features())));
-    study.adopt(draft.clone())?;
+    let ends_badly = study.hear(sign).is_some_and(|said| said.status != Some(0));
+    study.adopt(draft)?;
+    out += try_prompt(&mut study, ends_badly);
     let own = spellings::learn(&mut study.examiner());
     study.contract.spellings = own.iter().map(|(own, _)| own.clone()).collect();
     let features = study.contract.features;
-    let right = working(&mut study, features);
+    let right = best_syntax(&mut study, features);
+    let mut draft = study.draft.clone();
+    out.extend((!draft.syntax.is_empty()).then(|| format!("Syntax: {}\n", draft.syntax)));
     let reached = reached(language, features, right).filter(|_| given.level.is_none());
     let mut kept = features;
     if let Some((name, all, newest)) = reached {
@@ -101,6 +43,9 @@ pub(super) fn learn(mut study: Study, sign: &Expr) -> Result<(String, String), E
             .terms
             .without
             .extend(all.intersection(features).beyond(kept).iter().map(|own| own.name().to_owned()));
+        let further = features.within(kept.union(right)).beyond(kept);
+        draft.terms.with.extend(further.iter().map(|own| own.name().to_owned()));
+        kept = kept.union(further);
         out += &format!("Level: {}\n", draft.terms.level.as_deref().unwrap_or("full"));
     }
     for (label, some) in [
@@ -110,13 +55,42 @@ pub(super) fn learn(mut study: Study, sign: &Expr) -> Result<(String, String), E
     ] {
         out.extend((!some.is_empty()).then(|| format!("{label}: {}\n", some.to_string().replace(',', ", "))));
     }
-    for (own, _) in own {
+    for (own, _) in own.into_iter().filter(|_| !language.has_any_spelling) {
         out +=
             &format!("It prints `{}` as `{}`. That is noted, and will be no finding.\n", own.usual, own.own);
         draft.terms.spellings.insert(own.kind, own.own);
     }
     out += &ways_of_failing(&mut study, kept);
     Ok((draft.to_toml(), out))
+}
+
+/// One process can take all the programs of a command that answers each line of its input. One that `ends_badly`, by
+/// failing or going round at the end of its input, can be run in no other way.
+fn try_prompt(study: &mut Study, ends_badly: bool) -> &'static str {
+    let Draft { driver, mode, command, through, .. } = &study.draft;
+    let reads_input = driver.is_none() && through.is_empty() && !command.iter().any(|word| word.contains("{}") || word.contains("{program}"));
+    let lines = Draft { mode: Some(Mode::Lines), prompt: String::new(), ..study.draft.clone() };
+    match reads_input && mode.is_none() && study.attempt(lines, |study| ends_badly || study.command.pace() == Pace::Stream) {
+        true => "It is a prompt, so it gets one program a line.\n",
+        false => "",
+    }
+}
+
+/// Takes the syntax of the language in which most of `features` work, and gives those.
+fn best_syntax(study: &mut Study, features: Features) -> Features {
+    let (mut right, is_open) = (working(study, features), study.draft.syntax.is_empty());
+    for (name, _) in study.contract.language().syntaxes.iter().filter(|_| is_open) {
+        let other = Draft { syntax: name.clone(), ..study.draft.clone() };
+        if right != features {
+            study.attempt(other, |study| {
+                let own = working(study, features);
+                let is_better = own.iter().count() > right.iter().count();
+                right = if is_better { own } else { right };
+                is_better
+            });
+        }
+    }
+    right
 }
 
 /// A target refuses whatever it lacks, so a right error speaks for a feature only if those that it needs work.
@@ -147,17 +121,21 @@ fn refused(study: &mut Study, features: Features) -> Features {
     features.iter().filter(|feature| !language.probes(*feature).iter().any(&mut is_answered)).collect()
 }
 
-/// The last level of which a new feature works, with all its features and with its new ones.
+/// The last level of which a new feature works, with all its features and with its new ones. What only `full` has may
+/// come at any time, and so goes with the level before that.
 fn reached(language: &Language, features: Features, right: Features) -> Option<(&str, Features, Features)> {
-    let (mut earlier, mut best) = (Features::NONE, None);
+    let (mut earlier, mut best, mut follows) = (Features::NONE, None, true);
     for (name, all) in language
         .levels
         .iter()
         .filter(|(_, all)| all.beyond(features).beyond(language.usual_features()).is_empty())
     {
         let newest = all.beyond(earlier);
-        if !newest.intersection(right).is_empty() {
-            best = Some((name.as_str(), *all, newest));
+        let is_full = *all == language.usual_features();
+        follows = !newest.intersection(right).is_empty() && (follows || !is_full);
+        if follows {
+            let before = best.filter(|_| is_full).map_or(Features::NONE, |(_, _, own)| own);
+            best = Some((name.as_str(), *all, newest.union(before)));
         }
         earlier = earlier.union(*all);
     }
@@ -178,10 +156,10 @@ fn ways_of_failing(study: &mut Study, features: Features) -> String {
     {
         let Some(said) = study.hear(program).filter(|said| said.reply.is_error()) else { continue };
         let stream = if said.stderr.trim().is_empty() { "standard output" } else { "standard error" };
-        let way = if said.ending.is_empty() {
-            "by raising them".into()
-        } else {
-            format!("on {stream} with {}", said.ending)
+        let way = match said.ending.as_str() {
+            "" if said.raised => "by raising them".into(),
+            "" => format!("on {stream}"),
+            ending => format!("on {stream} with {ending}"),
         };
         ways.extend(Some(way).filter(|way| !ways.contains(way)));
     }

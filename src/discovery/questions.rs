@@ -1,11 +1,11 @@
 //! The first thing that a target is asked: one sum, in each syntax and spelling that it might take.
 
-use bigstep_spec::{Error, Expr, Feature};
+use bigstep_spec::{Error, Expr, Feature, Limits, Rules};
 
 use super::draft::Draft;
 use super::spellings;
 use super::study::Study;
-use crate::dialect::Writer;
+use crate::answer::echoes;
 use crate::judge::probes::program;
 use crate::target::Exchange;
 
@@ -14,7 +14,7 @@ const SUMS: [(Feature, &str); 2] = [(Feature::Sub, "500 - 127"), (Feature::Add, 
 pub(super) const ANSWER: &str = "373";
 
 /// Programs that give 373 only with a working environment, each with the feature that it needs.
-pub(super) const WITH_NAMES: [(Feature, &str); 4] = [
+const WITH_NAMES: [(Feature, &str); 4] = [
     (Feature::Let, "let a = 373 in a end"),
     (Feature::Let, "let a = 1 in let b = 373 in let c = 2 in b end end end"),
     (Feature::Fun, "(fun a => a)(373)"),
@@ -30,8 +30,31 @@ pub(super) struct Question {
     pub draft: Draft,
     pub program: Expr,
     pub text: String,
+    pub answer: String,
     /// Whether the host language of a driver could work it out by itself.
     pub looks_like_code: bool,
+}
+
+impl Question {
+    /// `None` if the syntax of `draft` cannot write `program`.
+    pub fn about(draft: &Draft, program: Expr) -> Result<Option<Question>, Error> {
+        let rules = Rules::compose(draft.terms.language(), &[])?;
+        let answer = rules.run(&program, &Limits::DEFAULT)?.outcome.to_string();
+        let text = draft.writer()?.write(&program, 0);
+        Ok(text.map(|text| Question { draft: draft.clone(), program, text, answer, looks_like_code: true }))
+    }
+
+    pub fn is_answered_in(&self, exchange: &Exchange) -> bool {
+        match self.draft.terms.language().prints {
+            true => exchange.stdout.lines().any(|line| shows(line, &self.answer)),
+            false => holds(exchange, &self.answer),
+        }
+    }
+}
+
+/// Whether `line` has the `answer`, after whatever prompt.
+fn shows(line: &str, answer: &str) -> bool {
+    echoes(line, answer) || line.split_once(' ').is_some_and(|(prompt, rest)| prompt.ends_with('>') && echoes(rest, answer))
 }
 
 /// The likeliest first. A syntax that `draft` has already is the only one.
@@ -42,20 +65,33 @@ pub(super) fn all(draft: &Draft, syntaxes: &[&str]) -> Result<Vec<Question>, Err
         for syntax in if draft.syntax.is_empty() { syntaxes } else { &given } {
             for spelling in spellings::of(syntax, feature) {
                 let draft = Draft { syntax: syntax.to_string(), ..draft.spelled(&spelling.templates) };
-                let description = draft.open()?;
-                let writer = Writer::new(description.dialect, &description.terms.bounds);
+                let writer = draft.writer()?;
                 let Some(text) = writer.write(&program(sum), 0) else { continue };
                 let looks_like_code =
                     writer.dialect.native != Some(bigstep_spec::Syntax::Json) && text.contains(['+', '-']);
                 all.push((
                     (!spelling.templates.is_empty(), order),
-                    Question { draft, program: program(sum), text, looks_like_code },
+                    Question { draft, program: program(sum), text, answer: ANSWER.into(), looks_like_code },
                 ));
             }
         }
     }
     all.sort_by_key(|(rank, _)| *rank);
     Ok(all.into_iter().map(|(_, question)| question).collect())
+}
+
+/// Questions that take more than a sum does, each in the ways in which it may be spelled.
+pub(super) fn further(draft: &Draft) -> Result<Vec<Vec<Question>>, Error> {
+    let language = draft.terms.language();
+    if language.prints {
+        let probes = language.usual_features().iter().filter_map(|feature| language.probes(feature).into_iter().next());
+        return probes.map(|probe| Ok(Question::about(draft, probe)?.into_iter().collect())).collect();
+    }
+    let ways = |(feature, text): (Feature, &str)| {
+        let all = spellings::of(&draft.syntax, feature).into_iter();
+        all.filter_map(|own| Question::about(&draft.spelled(&own.templates), program(text)).transpose()).collect()
+    };
+    WITH_NAMES.into_iter().map(ways).collect()
 }
 
 /// Two syntaxes may write a sum alike, as `(- 500 127)`. If no name can be bound in the one that was found, this takes

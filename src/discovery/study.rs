@@ -34,7 +34,9 @@ impl Study {
 
     pub fn adopt(&mut self, draft: Draft) -> Result<(), Error> {
         let Description { launch, dialect, terms, .. } = draft.open()?;
+        let spellings = std::mem::take(&mut self.contract.spellings);
         self.contract = Contract::new(&terms, &dialect.reach())?;
+        self.contract.spellings = spellings;
         self.command.retune(
             launch.reading(&self.contract.rules, self.contract.features),
             Writer::new(dialect, &terms.bounds),

@@ -105,7 +105,7 @@ impl Contract {
         let varied = |purpose, wanted: bool| {
             wanted.then(|| rules.with(&[terms.language().serving(purpose)?]).ok().map(Arc::new))?
         };
-        if typed && !terms.language().has_core() {
+        if typed && terms.language().typing.rules().is_empty() {
             return Err(Error::new(format!(
                 "`{}` has no types, so --well-typed does not apply",
                 terms.language().name

@@ -2,7 +2,7 @@
 
 use bigstep_spec::{Expr, Observed};
 
-use crate::answer::{ANY, Finish};
+use crate::answer::{ANY, Finish, numerals};
 
 /// In a spelling: the name or the text of the value.
 pub(super) const NAME: &str = "$name";
@@ -34,10 +34,22 @@ impl Spelling {
         number(usual).is_some() && number(usual) == number(own)
     }
 
+    /// Whether `actual` has the numbers of `expected`, and starts as this spelling does.
+    fn wraps(&self, expected: &str, actual: &str) -> bool {
+        let opening = self.own.split(|c: char| c.is_ascii_digit()).next().unwrap_or("").trim_end();
+        // Of a list, only the bracket is there for certain.
+        let opening = opening.find('[').map_or(opening, |at| &opening[..=at]);
+        actual.starts_with(opening) && numerals(expected).eq(numerals(actual))
+    }
+
     fn allows(&self, program: &Expr, expected: &str, actual: &str) -> bool {
         let Some((before, after)) = self.usual.split_once(NAME) else {
             return match number(&self.usual) {
-                Some(_) => Spelling::is_numeric(expected, actual),
+                Some(_) if number(&self.own).is_some() => Spelling::is_numeric(expected, actual),
+                Some(_) => number(expected).is_some() && self.wraps(expected, actual),
+                None if numerals(&self.usual).next().is_some() => {
+                    expected.chars().next() == self.usual.chars().next() && self.wraps(expected, actual)
+                }
                 None => expected == self.usual && fits(&self.own, actual),
             };
         };
@@ -103,6 +115,10 @@ mod tests {
             allows(number, "-3", "-3.000") && !allows(number, "3", "3.1") && !allows(number, "-0", "0.0")
         );
         assert!(allows(("true", "True"), "true", "True") && !allows(("true", "True"), "false", "True"));
+        let (wrapped, list) = (("12", "(num-val 12)"), ("[12, 13]", "[12,13]"));
+        assert!(allows(wrapped, "-3", "(num-val -3)") && allows(list, "[1, -2, 3]", "[1,-2,3]"));
+        assert!(!allows(wrapped, "3", "(num-val -3)") && !allows(wrapped, "3", "(ref-val 3)"));
+        assert!(!allows(list, "[1, 2]", "[12]") && !allows(list, "[]", "null") && !allows(list, "3", "[3]"));
         let class = ("$name", "<Class at 0x$any>");
         assert!(allows(class, "A", "<Class at 0x7f3a>") && !allows(class, "3", "<Class at 0x7f3a>"));
         let function = ("<fn $name>", "<function $name>");

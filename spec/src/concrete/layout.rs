@@ -12,7 +12,7 @@ impl Layout {
         match self {
             Layout::Semicolons => false,
             Layout::OptionalSemicolons => gap.contains('\n') || ["", "}"].contains(&next),
-            Layout::Free => true,
+            Layout::Free | Layout::Separators => true,
             Layout::Indented => ["", CLOSE].contains(&next),
         }
     }
@@ -20,17 +20,19 @@ impl Layout {
     /// The text for `flat`, which the templates have made. An indented block that is empty gets the `filler`.
     pub(super) fn write(self, flat: String, tokens: impl Fn(&str) -> Vec<Token>, filler: &str) -> String {
         match self {
-            Layout::Free => without_ends(&flat, &tokens(&flat)),
+            Layout::Free => without_ends(&flat, &tokens(&flat), |next| next != "("),
+            Layout::Separators => without_ends(&flat, &tokens(&flat), |next| ["", "}"].contains(&next)),
             Layout::Indented => indented(&flat, &tokens(&flat), filler),
             _ => flat,
         }
     }
 }
 
-fn without_ends(flat: &str, tokens: &[Token]) -> String {
+/// Drops each `;` for which `is_needless` holds of the next token.
+fn without_ends(flat: &str, tokens: &[Token], is_needless: impl Fn(&str) -> bool) -> String {
     let (mut out, mut done) = (String::new(), 0);
     for pair in
-        tokens.windows(2).filter(|pair| &flat[pair[0].1.clone()] == END && &flat[pair[1].1.clone()] != "(")
+        tokens.windows(2).filter(|pair| &flat[pair[0].1.clone()] == END && is_needless(&flat[pair[1].1.clone()]))
     {
         out += &flat[done..pair[0].1.start];
         done = pair[0].1.end;

@@ -1,5 +1,6 @@
 //! A language's own syntax. One set of templates both writes programs and reads them.
 
+mod annotations;
 mod layout;
 mod phrases;
 mod precedence;
@@ -11,6 +12,7 @@ mod tests;
 mod tokens;
 mod writing;
 
+pub use annotations::{Annotations, NodeTypes, TYPE_HOLES};
 pub use precedence::{Phrase, Precedence, PrecedenceTable};
 pub use syntax::Concrete;
 pub(crate) use syntax::Quoted;

@@ -1,7 +1,7 @@
 //! A template as a reader follows it.
 
 use super::template::{Piece, Template};
-use super::tokens::fixed;
+use super::tokens::Lexicon;
 use crate::signature::{Kind, Signature};
 use crate::{Name, expression_sort};
 
@@ -27,9 +27,9 @@ pub(super) struct Pattern {
 
 impl Pattern {
     /// `narrow` holds the sorts of some expressions only.
-    pub fn new(signature: &'static Signature, template: &Template, narrow: &[Name]) -> Pattern {
+    pub fn new(signature: &'static Signature, template: &Template, lexicon: &Lexicon, narrow: &[Name]) -> Pattern {
         let is_own = |sort| signature.is_of(if narrow.contains(&sort) { expression_sort() } else { sort });
-        let steps = steps(signature, template, &template.pieces);
+        let steps = steps(signature, template, lexicon, &template.pieces);
         let continues = matches!(steps.first(), Some(Step::Item(part, _))
             if matches!(signature.parts[*part].kind, Kind::Tree(sort) if is_own(sort)));
         let level = template.bracketing.as_ref().and_then(|own| own.level);
@@ -49,12 +49,13 @@ impl Pattern {
     }
 }
 
-fn steps(signature: &Signature, template: &Template, pieces: &[Piece]) -> Vec<Step> {
-    let tokens = |text: &str| fixed(text).into_iter().map(Step::Token).collect::<Vec<_>>();
+fn steps(signature: &Signature, template: &Template, lexicon: &Lexicon, pieces: &[Piece]) -> Vec<Step> {
+    let tokens = |text: &str| lexicon.fixed(text).into_iter().map(Step::Token).collect::<Vec<_>>();
     let own = |piece: &Piece| match piece {
         Piece::Text(text) => tokens(text),
+        Piece::Type { .. } => Vec::new(),
         Piece::Each { item, separator, .. } => {
-            vec![Step::Each(steps(signature, template, item), tokens(separator))]
+            vec![Step::Each(steps(signature, template, lexicon, item), tokens(separator))]
         }
         Piece::Hole { name, place, .. } => {
             let rank = template.bracketing.as_ref().map_or(0, |own| own.least_rank(*place));

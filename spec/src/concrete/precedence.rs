@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::annotations::Annotation;
 use crate::text::Source;
 use crate::{Error, Name};
 
@@ -47,11 +48,12 @@ pub struct Phrase {
     pub(super) level: Option<Level>,
     /// Whether it ends in a dangling template, which would take an `else` that follows.
     pub(super) is_open: bool,
+    pub(super) annotation: Option<Box<Annotation>>,
 }
 
 impl From<String> for Phrase {
     fn from(text: String) -> Phrase {
-        Phrase { text, level: None, is_open: false }
+        Phrase { text, level: None, is_open: false, annotation: None }
     }
 }
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::layout::{described, with_indentation};
 use super::phrases::{Pattern, Step};
-use super::tokens::{Class, END, Layout, Lexicon, Token, fixed};
+use super::tokens::{Class, END, Layout, Lexicon, Token};
 use crate::signature::Kind;
 use crate::text::{Source, clip};
 use crate::{Construct, Error, Expr, Item, Limit, Limits, Name, deep, expression_sort};
@@ -59,7 +59,7 @@ impl<'r> Reader<'r> {
             tokens: if layout == Layout::Indented { with_indentation(source.text(), tokens) } else { tokens },
             layout,
             narrow_sorts: &[],
-            brackets: [fixed(&brackets.0), fixed(&brackets.1)],
+            brackets: [lexicon.fixed(&brackets.0), lexicon.fixed(&brackets.1)],
             lexicon,
             patterns,
             source,

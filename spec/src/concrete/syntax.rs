@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::annotations::Annotations;
 use super::phrases::Pattern;
 use super::precedence::Precedence;
 use super::reading::Reader;
@@ -50,7 +51,7 @@ impl Concrete {
         let narrow: Vec<Name> =
             sorts[1..].iter().filter(|own| own.contains(&sorts[0][0])).map(|own| own[0]).collect();
         let pattern =
-            |own: &'static Signature| Some(Pattern::new(own, templates.get(own.name.as_str())?, &narrow));
+            |own: &'static Signature| Some(Pattern::new(own, templates.get(own.name.as_str())?, &lexicon, &narrow));
         let patterns = grammar.declared().filter_map(pattern).collect();
         let holders = grammar.declared().filter(|own| own.has(Kind::Source)).collect();
         Concrete { lexicon, templates, precedence, patterns, holders, sorts: sorts.to_vec(), narrow, sort }
@@ -143,11 +144,21 @@ impl Concrete {
     }
 
     pub fn write(&self, e: &Expr) -> Option<String> {
-        self.write_by(&self.templates, true, e)
+        self.write_by(&self.templates, true, &Annotations::default(), e)
     }
 
     /// Writes with other templates. Unless it `keeps_source`, they are used even where the exact text is known.
-    pub fn write_by(&self, templates: &Templates, keeps_source: bool, e: &Expr) -> Option<String> {
-        Writing { lexicon: &self.lexicon, templates, keeps_source }.whole(e)
+    pub fn write_by(&self, templates: &Templates, keeps_source: bool, types: &Annotations, e: &Expr) -> Option<String> {
+        Writing { lexicon: &self.lexicon, templates, keeps_source, types }.whole(e)
+    }
+
+    /// `text` with no line end, if it means the same so.
+    pub fn on_one_line(&self, text: &str) -> Option<String> {
+        let line = text.lines().map(str::trim).collect::<Vec<_>>().join(" ");
+        let tokens = |text: &str| -> Vec<String> {
+            self.lexicon.tokens(text, false).into_iter().map(|(_, span)| text[span].to_owned()).collect()
+        };
+        let tree = |text: &str| self.read(&Source::raw("", text), &Limits::DEFAULT).ok();
+        (line == text.trim() || (tokens(text) == tokens(&line) && tree(text) == tree(&line))).then_some(line)
     }
 }

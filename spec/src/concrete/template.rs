@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::annotations::NodeTypes;
 use super::precedence::{Bracketing, Phrase, Place, Precedence};
 use crate::signature::{Kind, Signature};
 use crate::{Construct, Item, Name};
@@ -18,6 +19,8 @@ pub type Holes<'h> = [&'h [&'static str]; 3];
 pub(super) enum Piece {
     Text(String),
     Hole { level: usize, name: &'static str, place: Place },
+    /// The type of what goes into the hole `name`, or only the result of that type.
+    Type { level: usize, name: &'static str, is_result: bool },
     Each { level: usize, item: Vec<Piece>, separator: String },
 }
 
@@ -44,6 +47,7 @@ impl Row {
     pub fn of_construct(
         construct: &Construct,
         mut children: impl Iterator<Item = Phrase>,
+        types: &NodeTypes,
         spell: impl Fn(&Item) -> Option<String>,
     ) -> Option<Row> {
         let mut row = Row::default();
@@ -52,7 +56,11 @@ impl Row {
                 row.items.resize_with(items.len(), Row::default);
             }
             for (index, item) in items.iter().enumerate() {
-                let text = if let Item::Tree(_) = item { children.next()? } else { spell(item)?.into() };
+                let text = match part.kind {
+                    Kind::Tree(_) => children.next()?,
+                    Kind::Binder => types.binder(index, spell(item)?),
+                    _ => spell(item)?.into(),
+                };
                 if part.is_plural { &mut row.items[index] } else { &mut row }
                     .texts
                     .push((part.name.as_str(), text));
@@ -72,7 +80,7 @@ const LONGEST: usize = 16 << 20;
 fn visit(pieces: &[Piece], see: &mut impl FnMut(usize, &'static str)) {
     for piece in pieces {
         match piece {
-            Piece::Text(_) => {}
+            Piece::Text(_) | Piece::Type { .. } => {}
             Piece::Hole { level, name, .. } => see(*level, name),
             Piece::Each { item, .. } => visit(item, see),
         }
@@ -83,7 +91,7 @@ fn visit_text(pieces: &[Piece], see: &mut impl FnMut(&str)) {
     for piece in pieces {
         match piece {
             Piece::Text(text) => see(text),
-            Piece::Hole { .. } => {}
+            Piece::Hole { .. } | Piece::Type { .. } => {}
             Piece::Each { item, separator, .. } => {
                 visit_text(item, see);
                 see(separator);
@@ -146,8 +154,14 @@ fn hole(rest: &mut &str, holes: &Holes) -> Result<Piece, String> {
     *rest = after;
     let like = word.split_once(':').filter(|_| tight.is_some());
     let (word, place) = like.map_or((word, place), |(word, key)| (word, Place::Like(Name::new(key))));
+    let aspect = word.split_once(" of ").filter(|(aspect, _)| ["type", "result"].contains(aspect));
+    let word = aspect.map_or(word, |(_, part)| part);
     let known = (0..3).find_map(|level| {
-        Some(Piece::Hole { level, name: holes[level].iter().find(|name| **name == word)?, place })
+        let name = holes[level].iter().find(|name| **name == word)?;
+        Some(match aspect {
+            Some((aspect, _)) => Piece::Type { level, name, is_result: aspect == "result" },
+            None => Piece::Hole { level, name, place },
+        })
     });
     known.ok_or_else(|| {
         format!(
@@ -235,6 +249,17 @@ impl Template {
         found
     }
 
+    /// Whether it writes a type.
+    pub fn is_typed(&self) -> bool {
+        fn has_type(pieces: &[Piece]) -> bool {
+            pieces.iter().any(|piece| match piece {
+                Piece::Each { item, .. } => has_type(item),
+                other => matches!(other, Piece::Type { .. }),
+            })
+        }
+        has_type(&self.pieces)
+    }
+
     /// Whether it can take any number of items, not just one.
     pub fn is_plural(&self) -> bool {
         self.pieces
@@ -291,7 +316,7 @@ impl Template {
                 _ => false,
             };
         let is_open = ends_open || bracketing.is_some_and(|own| own.dangles);
-        Some(Phrase { text, level: bracketing.and_then(|own| own.level), is_open })
+        Some(Phrase { text, level: bracketing.and_then(|own| own.level), is_open, annotation: None })
     }
 }
 
@@ -305,11 +330,16 @@ fn fill(pieces: &[Piece], path: &[&Row], bracketing: Option<&Bracketing>, out: &
         }
         Some(path)
     };
+    let part = |level: usize, name: &str| Some(&down_to(level)?[level].texts.iter().find(|(own, _)| *own == name)?.1);
     for piece in pieces {
         match piece {
             Piece::Text(text) => out.push_str(text),
+            Piece::Type { level, name, is_result } => {
+                let own = part(*level, name)?.annotation.as_ref()?;
+                out.push_str(if *is_result { own.result.as_ref()? } else { &own.whole });
+            }
             Piece::Hole { level, name, place } => {
-                let (_, part) = down_to(*level)?[*level].texts.iter().find(|(own, _)| own == name)?;
+                let part = part(*level, name)?;
                 let brackets = bracketing.and_then(|own| own.brackets(part, *place, out));
                 let text = &part.text;
                 out.extend(brackets.map(|(open, _)| open.as_str()));

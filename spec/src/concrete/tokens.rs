@@ -19,6 +19,8 @@ pub enum Layout {
     OptionalSemicolons,
     /// One is written only before a `(`, and any may be missing.
     Free,
+    /// One is written only between two statements, and any may be missing.
+    Separators,
     /// The end of a line stands for one, and indentation for `«` and `»`.
     Indented,
 }
@@ -44,6 +46,11 @@ pub struct Lexicon {
     pub points: bool,
     /// Whether a number may start with a zero that it does not need.
     pub leading_zeros: bool,
+    /// Whether a minus sign before a number is part of it.
+    pub signs: bool,
+    /// What may start a name, and what may continue one, besides the letters from a to z.
+    pub initials: Option<String>,
+    pub letters: Option<String>,
     /// Words beyond those of the templates that cannot name a variable.
     pub reserved: String,
     pub layout: Layout,
@@ -84,33 +91,60 @@ fn in_word(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_'
 }
 
-/// The words and symbols in the text of a template. A bracket or a separator is a symbol by itself.
-pub(super) fn fixed(text: &str) -> Vec<String> {
-    let stands_alone = |c: char| ["()[]{},;.\"", OPEN, CLOSE].iter().any(|all| all.contains(c));
-    let (mut rest, mut all) = (text.trim_start(), Vec::new());
-    while let Some(first) = rest.chars().next() {
-        let length = match first {
-            _ if in_word(first) => run(rest, in_word),
-            _ if stands_alone(first) => first.len_utf8(),
-            _ => run(rest, |c| !in_word(c) && !stands_alone(c) && !c.is_whitespace()),
-        };
-        all.push(rest[..length].to_owned());
-        rest = rest[length..].trim_start();
-    }
-    all
-}
-
 impl Lexicon {
+    fn starts_name(&self, c: char) -> bool {
+        c.is_ascii_alphabetic() || self.initials.as_deref().unwrap_or("_").contains(c)
+    }
+
+    fn in_name(&self, c: char) -> bool {
+        self.letters.as_ref().map_or(in_word(c), |own| c.is_ascii_alphabetic() || own.contains(c))
+    }
+
+    /// The length of the name or keyword at the start of `text`.
+    fn word_length(&self, text: &str) -> Option<usize> {
+        let first = text.chars().next().filter(|c| self.starts_name(*c))?.len_utf8();
+        Some(first + run(&text[first..], |c| self.in_name(c)))
+    }
+
+    /// Whether `word` is read as one name, if it is no keyword.
+    pub fn is_word(&self, word: &str) -> bool {
+        self.word_length(word) == Some(word.len()) && self.number_length(word).is_none()
+    }
+
+    fn number_length(&self, text: &str) -> Option<usize> {
+        let digits = |text: &str| run(text, |c| c.is_ascii_digit());
+        let sign = usize::from(self.signs && text.starts_with('-'));
+        let whole = Some(sign + digits(&text[sign..])).filter(|whole| *whole > sign)?;
+        let fraction = text[whole..].strip_prefix('.').map_or(0, digits);
+        Some(whole + fraction + fraction.min(1))
+    }
+
+    /// The words and symbols in the text of a template. A bracket or a separator is a symbol by itself.
+    pub(super) fn fixed(&self, text: &str) -> Vec<String> {
+        let stands_alone = |c: char| ["()[]{},;.\"", OPEN, CLOSE].iter().any(|all| all.contains(c));
+        let (mut rest, mut all) = (text.trim_start(), Vec::new());
+        while let Some(first) = rest.chars().next() {
+            let length = self.word_length(rest).unwrap_or_else(|| match first {
+                _ if in_word(first) => run(rest, in_word),
+                _ if stands_alone(first) => first.len_utf8(),
+                _ => run(rest, |c| !in_word(c) && !stands_alone(c) && !c.is_whitespace()),
+            });
+            all.push(rest[..length].to_owned());
+            rest = rest[length..].trim_start();
+        }
+        all
+    }
+
     pub(super) fn learn(&mut self, texts: impl Iterator<Item = String>) {
         let mut all: Vec<String> = self.reserved.split_whitespace().map(String::from).collect();
-        for own in texts.map(|text| fixed(&text)) {
+        for own in texts.map(|text| self.fixed(&text)) {
             // A word after a point names a member, and so is free to name a variable too.
             let is_member = |at: usize| at > 0 && own[at - 1] == "." && own[at].starts_with(in_word);
             all.extend((0..own.len()).filter(|at| !is_member(*at)).map(|at| own[at].clone()));
         }
         all.sort_by(|a, b| b.len().cmp(&a.len()).then(a.cmp(b)));
         all.dedup();
-        (self.keywords, self.symbols) = all.into_iter().partition(|token| token.starts_with(in_word));
+        (self.keywords, self.symbols) = all.into_iter().partition(|token| self.is_word(token));
     }
 
     pub fn is_keyword(&self, word: &str) -> bool {
@@ -143,13 +177,13 @@ impl Lexicon {
     }
 
     fn first(&self, text: &str, has_holes: bool) -> (Class, usize) {
-        let digits = |text: &str| run(text, |c| c.is_ascii_digit());
         let Some(first) = text.chars().next() else { return (Class::End, 0) };
+        if let Some(length) = self.number_length(text) {
+            return (Class::Number, length);
+        } else if let Some(length) = self.word_length(text) {
+            return (if self.is_keyword(&text[..length]) { Class::Fixed } else { Class::Name }, length);
+        }
         let found = match first {
-            '0'..='9' => {
-                let fraction = text[digits(text)..].strip_prefix('.').map_or(0, digits);
-                Some((Class::Number, digits(text) + fraction + fraction.min(1)))
-            }
             '"' | '\'' if first == '"' || self.single_quotes => {
                 self.string_length(text, first).map(|length| (Class::String, length))
             }
@@ -157,10 +191,6 @@ impl Lexicon {
                 let braced = text.starts_with("${").then(|| text.find('}')).flatten();
                 let length = braced.map_or(1 + run(&text[1..], in_word), |end| end + 1);
                 Some((Class::Hole, length + usize::from(text[length..].starts_with(['*', '!']))))
-            }
-            _ if in_word(first) => {
-                let word = &text[..run(text, in_word)];
-                Some((if self.is_keyword(word) { Class::Fixed } else { Class::Name }, word.len()))
             }
             _ => self.symbols.iter().find(|own| text.starts_with(*own)).map(|own| (Class::Fixed, own.len())),
         };
@@ -208,6 +238,7 @@ impl Lexicon {
 
     /// Whether `token` is a number that means what its digits say, with a point or without as `is_decimal` needs.
     pub(super) fn is_number(&self, token: &str, is_decimal: bool) -> bool {
+        let token = token.trim_start_matches('-');
         let is_padded = token.starts_with('0') && token[1..].starts_with(|c: char| c.is_ascii_digit());
         (self.leading_zeros || !is_padded) && (!is_decimal || !self.points || token.contains('.'))
     }

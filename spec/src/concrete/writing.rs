@@ -1,5 +1,6 @@
 //! Writes a tree of declared constructs by their templates.
 
+use super::annotations::Annotations;
 use super::precedence::Phrase;
 use super::template::{Row, Templates};
 use super::tokens::Lexicon;
@@ -14,6 +15,7 @@ pub(super) struct Writing<'w> {
     pub templates: &'w Templates,
     /// Whether a node that has its exact text is written as that.
     pub keeps_source: bool,
+    pub types: &'w Annotations,
 }
 
 impl Writing<'_> {
@@ -38,6 +40,7 @@ impl Writing<'_> {
     fn phrase(&self, e: &Expr) -> Option<Phrase> {
         // A rule's own variables stand for parts where a legend is written.
         let Some(construct) = e.construct() else { return Some(e.mention()?.to_string().into()) };
+        let types = self.types.next_node();
         let child = |child: &Expr| deep(|| self.phrase(child)).map(|phrase| self.folded(phrase));
         let children: Vec<Phrase> = e.children().map(child).collect::<Option<_>>()?;
         let spell = |item: &Item| match item {
@@ -45,10 +48,11 @@ impl Writing<'_> {
             Item::Decimal(_, digits) if !self.lexicon.is_number(digits.as_str(), true) => {
                 Some(format!("{digits}.0"))
             }
+            Item::Name(name) if !self.lexicon.is_word(name.as_str()) => None,
             _ => item.spelling(),
         };
-        let row = Row::of_construct(construct, children.into_iter(), spell)?;
-        self.templates.get(construct.signature().name.as_str())?.phrase(&row)
+        let row = Row::of_construct(construct, children.into_iter(), &types, spell)?;
+        Some(types.typed(self.templates.get(construct.signature().name.as_str())?.phrase(&row)?))
     }
 
     fn folded(&self, mut phrase: Phrase) -> Phrase {

@@ -9,7 +9,7 @@ pub(crate) enum Builtin {
     New, Read, Write,
     Subst, Uses,
     Decimal, Text, Print, Digits, Single, Whole, Depth, Children, Leaves,
-    Drop, Append, Floor, Fmod, Letters, Bytes, Numeral,
+    Drop, Append, Floor, Fmod, Letters, Bytes, Numeral, Quoted, Frames,
 }
 
 use Builtin::*;
@@ -27,11 +27,11 @@ impl Builtin {
 
     /// Those of format 2.
     #[rustfmt::skip]
-    const NEWER: [(&str, Builtin, usize); 16] = [
+    const NEWER: [(&str, Builtin, usize); 18] = [
         ("decimal", Decimal, 1), ("text", Text, 1), ("print", Print, 1), ("digits", Digits, 1), ("single", Single, 1),
         ("whole", Whole, 1), ("depth", Depth, 1), ("children", Children, 1), ("leaves", Leaves, 1),
         ("drop", Drop, 2), ("append", Append, 2), ("floor", Floor, 1), ("fmod", Fmod, 2), ("letters", Letters, 1),
-        ("bytes", Bytes, 1), ("numeral", Numeral, 1),
+        ("bytes", Bytes, 1), ("numeral", Numeral, 1), ("quoted", Quoted, 1), ("frames", Frames, 2),
     ];
 
     pub fn all(format: u32) -> impl Iterator<Item = &'static (&'static str, Builtin, usize)> {

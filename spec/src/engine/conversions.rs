@@ -27,6 +27,9 @@ pub(super) fn conversion<'a>(
         (Letters, Value::Text(text), _) => {
             heap.list(text.chars().map(|c| heap.text(c.encode_utf8(&mut [0; 4]))))
         }
+        (Quoted, Value::Text(text), _) => {
+            heap.text(&format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\"").replace('\n', r"\n")))
+        }
         (Numeral, Value::Text(text), _) => heap.list(numeral(text).map(|x| heap.decimal(x)).into_iter()),
         _ => return None,
     })

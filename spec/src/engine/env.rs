@@ -47,7 +47,13 @@ impl<'a, V: Copy + Default> Scope<'a, V> {
 
     /// All bindings, innermost first, hidden ones too.
     pub fn bindings(&'a self) -> impl Iterator<Item = (Name, V)> {
-        self.chain().filter_map(|scope| Some((scope.name.get()?, scope.value.get())))
+        self.innermost(usize::MAX)
+    }
+
+    /// Those of the `count` innermost scopes, with all that `define` has added to them.
+    pub fn innermost(&'a self, count: usize) -> impl Iterator<Item = (Name, V)> {
+        let near = self.chain().take_while(move |scope| self.depth - scope.depth < count);
+        near.filter_map(|scope| Some((scope.name.get()?, scope.value.get())))
     }
 
     /// The innermost binding of each name among the first `most` bindings.

@@ -98,11 +98,11 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         let (heap, misuse) = (self.heap, Stop::Misuse(builtin));
         let content = |value: Value<'a>| if let Value::Cell(cell) = value { cell.get() } else { value };
         let walked = match (builtin, a, b) {
-            (Overlay, _, Value::Env(env)) | (Reverse | Functions | Copy | Keep, Value::Env(env), _) => {
+            (Overlay, _, Value::Env(env)) | (Reverse | Functions | Copy | Keep | Frames, Value::Env(env), _) => {
                 env.bindings().count()
             }
             (Take | Reverse | Drop | Append, ..) => a.items().count(),
-            (Letters | Numeral, Value::Text(text), _) => text.len(),
+            (Letters | Numeral | Quoted, Value::Text(text), _) => text.len(),
             (Define, ..) => b.items().count(),
             _ => 0,
         };
@@ -162,6 +162,9 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                     None,
                     env.visible(usize::MAX).filter(|(name, _)| wanted.contains(name)).collect(),
                 )
+            }
+            (Frames, Value::Env(env), Value::Small(count)) => {
+                self.rebuild(None, env.innermost(count.max(0) as usize).collect())
             }
             (Subst, Value::Expr(e), _) => {
                 let pairs = b.items().zip(c.items()).map(|(name, value)| Some((name.name()?, value.expr()?)));

@@ -54,6 +54,14 @@ pub struct Language {
     pub idioms: Vec<Idiom>,
     /// The dialect in which its programs are written, unless a target says otherwise.
     pub syntax: Option<String>,
+    /// The dialects that come with it, each by its name and with its file.
+    pub syntaxes: Vec<(String, Source)>,
+    /// The words that some of its interpreters want before a file.
+    pub subcommands: Vec<String>,
+    /// Whether it leaves open how values are printed.
+    pub has_any_spelling: bool,
+    /// The names that its rules know, such as those of built-in functions.
+    pub predefined: Vec<Name>,
     /// The variants that are no mistakes, with the commonest first.
     pub designs: Vec<String>,
     /// Whether an implementation may have any of its features without the others, and not only a level.

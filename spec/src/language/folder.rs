@@ -77,12 +77,12 @@ impl Folder {
         if let Folder::BuiltIn(folder) = self { folder.path().to_str() } else { None }
     }
 
-    pub fn manifest(&self) -> Result<Source, Error> {
+    pub fn text(&self, name: &str) -> Result<Source, Error> {
         match self {
-            Folder::Disk(path) => Source::open_exact(&path.join(MANIFEST), &Limits::DEFAULT),
+            Folder::Disk(path) => Source::open_exact(&path.join(name), &Limits::DEFAULT),
             Folder::BuiltIn(folder) => {
-                let file = folder.get_file(folder.path().join(MANIFEST));
-                Ok(Source::from_bytes(MANIFEST, file.map_or(&[], |file| file.contents())))
+                let file = folder.get_file(folder.path().join(name));
+                Ok(Source::from_bytes(name, file.map_or(&[], |file| file.contents())))
             }
         }
     }

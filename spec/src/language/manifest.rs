@@ -8,7 +8,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::definition::CaseMarks;
-use super::folder::Folder;
+use super::folder::{Folder, MANIFEST};
 use crate::concrete::{Lexicon, Precedence, PrecedenceTable, Template, Templates};
 use crate::rules::RuleFile;
 use crate::text::{Source, from_toml};
@@ -29,6 +29,11 @@ pub(super) struct Manifest {
     pub rules: Option<Spanned<String>>,
     pub program: Option<Spanned<String>>,
     pub syntax: Option<String>,
+    #[serde(default)]
+    pub syntaxes: Vec<Spanned<String>>,
+    #[serde(default)]
+    pub subcommands: Vec<String>,
+    pub any_spelling: Option<bool>,
     #[serde(default)]
     pub designs: Vec<Spanned<String>>,
     #[serde(default)]
@@ -65,7 +70,7 @@ pub(super) struct Layer {
 /// The folder called `name` after those that it extends.
 pub(super) fn layers(name: &str, from: &Path, depth: usize) -> Result<Vec<Layer>, Error> {
     let folder = Folder::find(name, from)?;
-    let source = Arc::new(folder.manifest()?);
+    let source = Arc::new(folder.text(MANIFEST)?);
     let manifest: Manifest = from_toml(&source)?;
     let mut all = match &manifest.extends {
         Some(parent) if depth >= 16 => {
@@ -94,6 +99,14 @@ impl Layer {
         let missing =
             || self.source.error(name.span(), format!("the folder has no {}.rules", name.get_ref()));
         self.folder.variant(name.get_ref()).ok_or_else(missing)?
+    }
+
+    /// Its other syntaxes, each by its name and with its dialect file.
+    pub fn syntaxes(&self) -> impl Iterator<Item = Result<(String, Source), Error>> {
+        self.manifest.syntaxes.iter().map(|name| {
+            let file = self.folder.text(&format!("{}.toml", name.get_ref()));
+            Ok((name.get_ref().clone(), file.map_err(|error| error.unless_placed(&self.source, name.span()))?))
+        })
     }
 
     /// The constructs of `files` that it leaves out.
@@ -139,7 +152,10 @@ pub(super) fn own_syntax(
             let unknown = || Error::unknown("construct", name.get_ref(), &keys).at(source, name.span());
             let signature =
                 grammar.declared().find(|own| own.name.as_str() == name.get_ref()).ok_or_else(unknown)?;
-            let template = Template::of_construct(signature, text.get_ref());
+            let template = Template::of_construct(signature, text.get_ref()).and_then(|own| match own.is_typed() {
+                true => Err("a type cannot be read, so only a dialect can write one".into()),
+                false => Ok(own),
+            });
             templates.insert(
                 signature.name.as_str(),
                 template.map_err(|message| source.error(text.span(), message))?,

@@ -149,10 +149,19 @@ impl Rule {
 
     /// The strings that it holds.
     pub fn texts(&self) -> Vec<&'static str> {
+        self.constants(|own| if let Constant::Text(text) = own { Some(*text) } else { None })
+    }
+
+    /// The names of the program's that it mentions.
+    pub(crate) fn names(&self) -> Vec<Name> {
+        self.constants(|own| if let Constant::Name(name) = own { Some(*name) } else { None })
+    }
+
+    fn constants<T>(&self, pick: impl Fn(&Constant) -> Option<T>) -> Vec<T> {
         let mut all = Vec::new();
         self.visit(&mut |term| {
-            if let TermKind::Constant(Constant::Text(text)) = term.kind {
-                all.push(text);
+            if let TermKind::Constant(own) = &term.kind {
+                all.extend(pick(own));
             }
         });
         all

@@ -25,6 +25,7 @@ struct Pending<'i> {
     result: Type,
     context: Vec<(Name, Type)>,
     premises: Vec<usize>,
+    binders: Vec<Type>,
 }
 
 struct Inference<'i> {
@@ -77,13 +78,21 @@ impl Typing {
             .ok_or(TypeError { node: 0, message: "its type is too large".into() })
     }
 
+    /// For each of `Expr::nodes`, its type and those of the names that it binds. `None` if there is none, or a huge one.
+    pub(crate) fn of_nodes(&self, program: &Expr) -> Option<Vec<(Pattern, Vec<Pattern>)>> {
+        let (Inference { mut types, steps, .. }, _) = self.infer(program, &[], true).ok()?;
+        let mut pattern = |t: &Type| types.pattern(*t, &mut 200);
+        let both = |step: Pending| Some((pattern(&step.result)?, step.binders.iter().map(&mut pattern).collect::<Option<_>>()?));
+        steps?.into_iter().map(both).collect()
+    }
+
     pub fn derive(&self, program: &Expr, limits: &Limits) -> Result<Result<Derivation, TypeError>, Halt> {
         if program.size() as u64 > limits.derivation_steps {
             return Err(limits.reached(Limit::Derivation));
         }
         Ok(self.infer(program, &[], true).map(|(Inference { mut types, steps, .. }, _)| {
             let mut show = |t| Snapshot::Text(types.show(t, "int", &mut 40));
-            let step = |Pending { rule, subject, result, context, premises }| Step {
+            let step = |Pending { rule, subject, result, context, premises, .. }| Step {
                 rules: vec![rule.rule.name.clone()],
                 helper: false,
                 more_context: context.len() > MOST_BINDINGS,
@@ -120,7 +129,7 @@ impl<'i> Inference<'i> {
                 context.push(*binding);
             }
         }
-        steps.push(Pending { rule, subject, result, context, premises: Vec::new() });
+        steps.push(Pending { rule, subject, result, context, premises: Vec::new(), binders: Vec::new() });
     }
 
     fn infer(&mut self, e: &'i Expr) -> Result<Type, TypeError> {
@@ -158,6 +167,9 @@ impl<'i> Inference<'i> {
                 self.bound
                     .extend(names.iter().enumerate().map(|(place, name)| (*name, wanted(binder, place))));
                 self.bound[outer..].iter().for_each(|(name, t)| self.scopes.enter(*name, *t));
+                if let Some(steps) = &mut self.steps {
+                    steps[node].binders = self.bound[outer..].iter().map(|(_, t)| *t).collect();
+                }
             }
             let at = self.visited;
             self.steps.iter_mut().for_each(|steps| steps[node].premises.push(at));

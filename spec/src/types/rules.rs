@@ -67,6 +67,11 @@ impl Typing {
         Some(&self.rules[(*self.by_tag.get(usize::from(e.tag()))?)?])
     }
 
+    /// The names of the types.
+    pub fn names(&self) -> impl Iterator<Item = &'static str> {
+        self.constructors.iter().map(|(name, _)| name.as_str())
+    }
+
     pub(crate) fn arity(&self, name: &str) -> Option<usize> {
         self.constructors.iter().find(|(own, _)| own.as_str() == name).map(|(_, arity)| *arity)
     }

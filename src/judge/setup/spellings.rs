@@ -3,7 +3,7 @@
 use bigstep_spec::signature::Kind;
 use bigstep_spec::{Expr, Name};
 
-use crate::answer::{Finish, without_addresses};
+use crate::answer::{Finish, echoes, numerals, without_addresses};
 use crate::judge::examiner::Examiner;
 use crate::judge::observation::Observation;
 use crate::judge::output::{NAME, Spelling};
@@ -47,7 +47,8 @@ fn spelling(kind: &str, seen: &Observation) -> Option<Spelling> {
     let text = seen.program.nodes().find_map(|node| node.construct()?.text(Kind::String));
     let name = text.or_else(|| nodes.find_map(|node| node.declarations().next()).map(Name::as_str));
     let is_right = match (usual.parse::<f64>().is_ok(), text) {
-        (true, _) => Spelling::is_numeric(usual, own),
+        (true, _) => Spelling::is_numeric(usual, own) || echoes(own, usual),
+        _ if numerals(usual).next().is_some() => numerals(usual).eq(numerals(own)),
         (_, Some(text)) => own.contains(text) && !own.replace(text, "").contains(char::is_alphanumeric),
         _ => !own.trim().is_empty(),
     };

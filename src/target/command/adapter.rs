@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use bigstep_spec::{Error, Expr, Syntax};
 
-use super::launch::{Mode, quote};
-use super::state::Command;
+use super::launch::{Mode, is_quoted, quote};
+use super::state::{Command, Habits};
 use crate::answer::Reply;
 use crate::bounds::Names;
 use crate::dialect::{Style, Writer};
@@ -42,6 +42,7 @@ impl Target for Command {
             _ if self.launch.is_framed() && self.launch.through.is_some() => Pace::Each,
             Mode::Jsonl => Pace::Stream,
             Mode::Lines if self.habits.get().is_some_and(|habits| habits.flushes) => Pace::Stream,
+            _ if self.launch.is_prompt() => Pace::Each,
             _ => Pace::Batch,
         }
     }
@@ -59,6 +60,9 @@ impl Target for Command {
     }
 
     fn ask(&mut self, programs: &[Expr], style: Style) -> Vec<Reply> {
+        if self.launch.is_prompt() && self.pace() == Pace::Stream {
+            return self.prompted(programs);
+        }
         let programs =
             if self.pace() == Pace::Each { &programs[..programs.len().min(self.width)] } else { programs };
         let streams = self.pace() == Pace::Stream && (self.launch.is_framed() || !self.goes_in_step());
@@ -88,6 +92,8 @@ impl Target for Command {
     }
 
     fn fresh(&mut self, earlier: &[Expr], program: &Expr, style: Style) -> Exchange {
+        let apart = if self.launch.is_prompt() { self.kept_apart(earlier, program) } else { Vec::new() };
+        let (program, earlier) = apart.split_last().unwrap_or((program, earlier));
         let Some(text) = self.text(program, style) else { return Reply::Unsent.into() };
         let earlier: Vec<String> = earlier.iter().filter_map(|program| self.text(program, style)).collect();
         let all: Vec<&str> = earlier.iter().chain([&text]).map(String::as_str).collect();
@@ -104,7 +110,7 @@ impl Target for Command {
         Some(match self.pace() {
             _ if self.launch.through.is_some() => self.alone(&[&text], style),
             _ if self.launch.is_framed() => self.drive_one(&text),
-            Pace::Stream => self.in_step(&text, style),
+            Pace::Stream if !self.launch.is_prompt() => self.in_step(&text, style),
             _ => self.single(&text, style),
         })
     }
@@ -113,7 +119,11 @@ impl Target for Command {
         if self.habits.get().is_none() {
             self.observe_habits()?;
         }
-        self.launch.reader.learn_usual(&self.habits().usual);
+        let Habits { usual, prompt, .. } = self.habits();
+        self.launch.reader.learn_usual(&usual);
+        if self.launch.is_prompt() {
+            self.launch.reader.prompt = prompt;
+        }
         Ok(())
     }
 
@@ -150,11 +160,8 @@ impl Target for Command {
     }
 
     fn is_unquoted(&self) -> bool {
-        let quoted = |call: &str| {
-            ["'PROGRAM", "\"PROGRAM", "`PROGRAM", "quote PROGRAM"].iter().any(|form| call.contains(form))
-        };
         self.writer.dialect.looks_like_code()
-            && self.launch.driver.as_ref().is_some_and(|(.., call)| !quoted(call))
+            && self.launch.driver.as_ref().is_some_and(|(.., call)| !is_quoted(call))
     }
 
     fn advice(&self) -> &'static str {

@@ -24,6 +24,7 @@ impl Command {
         let mut habits = match self.launch.printing.clone() {
             _ if self.launch.driver.is_some() => self.observe_driver()?,
             _ if self.launch.mode == Mode::Jsonl => self.observe_jsonl()?,
+            Some(printing) if self.launch.is_prompt() => self.observe_prompt(&printing)?,
             Some(printing) => self.observe_printing(&printing)?,
             None => self.observe_command()?,
         };
@@ -62,7 +63,7 @@ impl Command {
         let startup = began.elapsed();
         let said = self.sentinel(0).map(|text| self.drive_one(&text)).filter(|said| !said.reply.is_error());
         let usual = said.iter().flat_map(|said| said.stdout.lines()).map(String::from).collect();
-        Ok(Habits { startup, flushes: true, usual, ..self.habits() })
+        Ok(Habits { startup, flushes: true, usual, gives_value: self.gives_value(), ..self.habits() })
     }
 
     fn observe_jsonl(&mut self) -> Result<Habits, Error> {
@@ -137,7 +138,7 @@ impl Command {
     fn observe_printing(&self, printing: &Printing) -> Result<Habits, Error> {
         if self.launch.mode != Mode::Each {
             return Err(Error::new(
-                "the programs of this language print, so they need --mode each or --mode jsonl",
+                "the programs of this language print, so they cannot share a file in `batch` mode",
             ));
         }
         let greeting =
@@ -160,7 +161,7 @@ impl Command {
         })
     }
 
-    fn refusal(&self, texts: &[&str], transcript: &Transcript, why: &str) -> Error {
+    pub(super) fn refusal(&self, texts: &[&str], transcript: &Transcript, why: &str) -> Error {
         let exchange = self.exchange("", 0, Reply::Unsent, transcript);
         let exchange = Exchange { sent: self.input(texts, 0), stdout: tail(&transcript.stdout), ..exchange };
         Error::new(format!(

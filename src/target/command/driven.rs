@@ -5,12 +5,11 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::launch::{Driver, request};
-use super::printing::{Manners, Said};
 use super::process::{Ending, Heard, Process};
 use super::reading::error;
 use super::session::{Transcript, tail};
 use super::state::Command;
-use crate::answer::{Reply, Trouble};
+use crate::answer::{Reply, Trouble, echoes};
 use crate::interrupt;
 use crate::target::exchange::Exchange;
 
@@ -95,18 +94,39 @@ impl Command {
         Ok((responses, transcript))
     }
 
+    /// What a process would have done that ran only the program of `response`.
+    fn as_if_alone(&self, response: &Response) -> Transcript {
+        let value = response.value.as_ref().filter(|_| self.habits.get().is_some_and(|own| own.gives_value));
+        Transcript {
+            replies: Vec::new(),
+            ending: Ending::Exit(response.error.is_some().into()),
+            stdout: value.map_or(response.output().into(), |value| format!("{}{value}\n", response.output()).into()),
+            stderr: response.error.clone().unwrap_or_default().into(),
+            compiled: None,
+        }
+    }
+
+    /// Runs `texts` in a process other than the one that is kept.
+    pub(super) fn drive_apart(&self, texts: &[String]) -> Vec<Transcript> {
+        let texts: Vec<&str> = texts.iter().map(String::as_str).collect();
+        let Ok(mut process) = self.start(self.input(&texts, 0)) else { return Vec::new() };
+        self.responses(&mut process, texts.len(), true).0.iter().map(|own| self.as_if_alone(own)).collect()
+    }
+
+    /// Whether the call gives what the plainest program is to print, and does not print it.
+    pub(super) fn gives_value(&mut self) -> bool {
+        let greeting = self.launch.printing.as_ref().and_then(|own| own.greeting.clone());
+        let Some((text, lines)) = greeting.and_then(|(own, lines)| Some((self.text(&own, 0)?, lines))) else { return false };
+        let holds = |text: &str| text.lines().any(|line| echoes(line, &lines[0]));
+        let responses = self.converse_with(self.input(&[&text], 0), 1).map(|(all, _)| all).unwrap_or_default();
+        responses.iter().any(|own| !holds(own.output()) && own.value.as_deref().is_some_and(holds))
+    }
+
     fn read(&self, program: &str, response: &Response) -> Reply {
         if let Some(why) = &response.skip {
             return Reply::Declined(why.clone());
-        } else if let Some(printing) = &self.launch.printing {
-            let said = Said {
-                program,
-                stdout: response.output().as_bytes(),
-                stderr: response.error.as_deref().unwrap_or("").as_bytes(),
-                status: response.error.is_some().into(),
-            };
-            let plain = Manners::default();
-            return printing.read(&self.launch.reader, &said, &|| &plain);
+        } else if self.launch.printing.is_some() {
+            return self.printed(program, &self.as_if_alone(response)).unwrap_or(Reply::Unsent);
         }
         match &response.error {
             Some(message) => error(message),

@@ -52,6 +52,11 @@ pub(super) fn request(call: &str, program: &str) -> String {
     format!("{}\n{}\n", serde_json::json!(call), serde_json::json!(program))
 }
 
+/// Whether a driver's `call` takes the program as data, and not as code of its own language.
+pub(crate) fn is_quoted(call: &str) -> bool {
+    ["'PROGRAM", "\"PROGRAM", "`PROGRAM", "quote PROGRAM"].iter().any(|form| call.contains(form))
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Launch {
     pub command: Vec<String>,
@@ -90,6 +95,11 @@ impl Launch {
     /// Whether each answer is a line of JSON, and so needs no sentinel.
     pub fn is_framed(&self) -> bool {
         self.driver.is_some() || self.mode == Mode::Jsonl
+    }
+
+    /// Whether it takes one program a line in a language that prints, so that an answer has any number of lines.
+    pub fn is_prompt(&self) -> bool {
+        self.mode == Mode::Lines && self.driver.is_none() && self.printing.is_some()
     }
 
     pub fn mentions(&self, placeholder: &str) -> bool {
@@ -183,7 +193,7 @@ impl Launch {
         if let Some(directory) = &self.directory {
             command.current_dir(directory);
         }
-        let process = Process::start(command).map_err(|cause| {
+        let process = Process::start(command, self.is_prompt()).map_err(|cause| {
             let hint = if self.command[0].contains(' ') {
                 "; commands run without a shell, so give each word apart"
             } else {

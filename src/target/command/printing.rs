@@ -201,7 +201,9 @@ impl Reader {
     pub(super) fn own_lines(&self, stdout: &[u8]) -> Vec<String> {
         let (mut all, prompt) = (lines(stdout), self.prompt.trim());
         for line in all.iter_mut().filter(|_| !prompt.is_empty()) {
-            while let Some(rest) = line.strip_prefix(prompt) {
+            // A word of a prompt may stand before the value alone.
+            let word = |line: &str| prompt.split(' ').find(|own| line.strip_prefix(own).is_some_and(|rest| rest.starts_with(' ')));
+            while let Some(rest) = line.strip_prefix(prompt).or_else(|| line.strip_prefix(word(line)?)) {
                 *line = rest.strip_prefix(' ').unwrap_or(rest).to_owned();
             }
         }

@@ -98,6 +98,8 @@ pub(crate) enum Heard {
 pub(crate) struct Process {
     child: Box<dyn ChildWrapper>,
     input: Option<Sender<Vec<u8>>>,
+    /// Writes into the pipe of its standard error, which so stays open for as long as this is kept.
+    marker: Option<Sender<Vec<u8>>>,
     events: Receiver<Event>,
     open_streams: usize,
     /// One that was started to confirm a finding has not been signalled with the run.
@@ -128,37 +130,53 @@ fn forward(
     thread::Builder::new().spawn(work).map(drop)
 }
 
+/// Writes what it is sent on a thread of its own. A target that stops reading ends that with an error, which its
+/// answers will show.
+fn feed(mut stream: impl Write + Send + 'static, writing: Arc<AtomicBool>) -> std::io::Result<Sender<Vec<u8>>> {
+    let (sender, texts) = mpsc::channel::<Vec<u8>>();
+    let write = move |text: Vec<u8>| {
+        writing.store(true, Relaxed);
+        let result = stream.write_all(&text);
+        writing.store(false, Relaxed);
+        result
+    };
+    thread::Builder::new().spawn(move || texts.iter().try_for_each(write)).map(|_| sender)
+}
+
 impl Process {
-    pub fn start(mut command: Command) -> std::io::Result<Process> {
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    /// With `marks_errors`, it can be asked for all that it has written to standard error so far.
+    pub fn start(mut command: Command, marks_errors: bool) -> std::io::Result<Process> {
+        let (errors, into_errors) = std::io::pipe()?;
+        let marker = marks_errors.then(|| feed(into_errors.try_clone()?, Arc::default())).transpose()?;
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(into_errors);
         let mut command = CommandWrap::from(command);
         #[cfg(unix)]
         command.wrap(process_wrap::std::ProcessGroup::leader());
         #[cfg(windows)]
         command.wrap(process_wrap::std::JobObject);
         // The queue is short, so that a target which prints without end waits for the harness.
-        let ((sender, events), (input, texts)) = (mpsc::sync_channel(64), mpsc::channel::<Vec<u8>>());
-        let (stdout, stderr) = Default::default();
-        let (started_after_interrupt, child, input) = (interrupt::by_user(), command.spawn()?, Some(input));
+        let ((sender, events), (stdout, stderr)) = (mpsc::sync_channel(64), Default::default());
+        let (started_after_interrupt, child) = (interrupt::by_user(), command.spawn()?);
         let mut process =
-            Process { child, input, events, open_streams: 2, started_after_interrupt, stdout, stderr };
-        let child = &mut process.child;
-        if let (Some(mut stdin), Some(stdout), Some(stderr)) =
-            (child.stdin().take(), child.stdout().take(), child.stderr().take())
-        {
+            Process { child, input: None, marker, events, open_streams: 2, started_after_interrupt, stdout, stderr };
+        if let (Some(stdin), Some(stdout)) = (process.child.stdin().take(), process.child.stdout().take()) {
             let writing = Arc::new(AtomicBool::new(false));
             forward(stdout, sender.clone(), Event::Stdout, writing.clone())?;
-            forward(stderr, sender, Event::Stderr, writing.clone())?;
-            // A target that stops reading ends this thread with an error, which its answers will show.
-            let write = move |text: Vec<u8>| {
-                writing.store(true, Relaxed);
-                let result = stdin.write_all(&text);
-                writing.store(false, Relaxed);
-                result
-            };
-            thread::Builder::new().spawn(move || texts.iter().try_for_each(write))?;
+            forward(errors, sender, Event::Stderr, writing.clone())?;
+            process.input = Some(feed(stdin, writing)?);
         }
         Ok(process)
+    }
+
+    /// Waits for what it has written to standard error so far. The two streams arrive in no common order, so a mark
+    /// is sent after that.
+    pub fn catch_up(&mut self, patience: Patience) {
+        const MARK: &[u8] = b"\0mark\0";
+        let place = |bytes: &[u8]| bytes.windows(MARK.len()).position(|own| own == MARK);
+        if self.marker.as_ref().is_some_and(|marker| marker.send(MARK.into()).is_ok()) {
+            self.listen(patience, |_, stderr| if place(stderr).is_some() { Heard::Enough } else { Heard::Nothing });
+            self.stderr.truncate(place(&self.stderr).unwrap_or(usize::MAX));
+        }
     }
 
     pub fn send(&self, text: String) {
@@ -190,7 +208,7 @@ impl Process {
                     self.stderr.extend(bytes);
                     self.stderr.drain(..self.stderr.len().saturating_sub(STDERR_KEPT));
                 }
-                Ok(Event::Closed) => self.open_streams -= 1,
+                Ok(Event::Closed) => (self.open_streams, self.marker) = (self.open_streams - 1, None),
                 Err(_) => {}
             }
             match listener(&self.stdout, &self.stderr) {

@@ -15,6 +15,9 @@ use crate::target::exchange::Exchange;
 /// Output beyond this, and 4 kB for each program, counts as endless.
 const MOST_OUTPUT: usize = 1 << 20;
 
+/// The bytes of an output that a report keeps.
+const KEPT: usize = 4000;
+
 pub(super) struct Transcript {
     /// One for each line that is an answer, after the banner.
     pub replies: Vec<Reply>,
@@ -47,7 +50,7 @@ impl Transcript {
 
 /// The end of an output, which is all that a report keeps.
 pub(super) fn tail(bytes: &[u8]) -> String {
-    String::from_utf8_lossy(&bytes[bytes.len().saturating_sub(4000)..]).into_owned()
+    String::from_utf8_lossy(&bytes[bytes.len().saturating_sub(KEPT)..]).into_owned()
 }
 
 impl Transcript {
@@ -103,7 +106,7 @@ impl Command {
         } else if self.launch.mode != Mode::Lines && self.writer.dialect.has_wrapper() {
             return self.writer.dialect.wrap(texts, style);
         }
-        let end = if self.launch.printing.is_some() { "" } else { "\n" };
+        let end = if self.launch.printing.is_some() && !self.launch.is_prompt() { "" } else { "\n" };
         texts.iter().flat_map(|text| [*text, end]).collect()
     }
 
@@ -166,6 +169,9 @@ impl Command {
 
     /// Gives a new process `texts` and the sentinel, and then the end of its input.
     pub(super) fn closed(&self, texts: &[&str], style: Style) -> Transcript {
+        if self.launch.is_prompt() {
+            return self.at_new_prompt(texts);
+        }
         let (habits, count) = (self.habits(), texts.len());
         let sentinel = self.sentinel(style).filter(|_| self.launch.mode != Mode::Each);
         let all: Vec<&str> = texts.iter().copied().chain(sentinel.as_deref()).collect();
@@ -214,20 +220,24 @@ impl Command {
 
     /// One program in a process of its own.
     pub(super) fn single(&self, text: &str, style: Style) -> Exchange {
-        let transcript = self.closed(&[text], style);
+        self.told_by(text, style, &self.closed(&[text], style))
+    }
+
+    /// What a process has made of `text`, which was its only program or its last.
+    pub(super) fn told_by(&self, text: &str, style: Style, transcript: &Transcript) -> Exchange {
         let reader = &self.launch.reader;
         let reply = match (&transcript.replies[..], &transcript.ending) {
             _ if self.launch.printing.is_some() => {
-                self.printed(text, &transcript).or_else(|| self.reply_of(&transcript))
+                self.printed(text, transcript).or_else(|| self.reply_of(transcript))
             }
             _ if self.launch.mode == Mode::Each => {
-                self.reply_of(&transcript).or_else(|| reader.whole(&transcript.stdout, &transcript.stderr))
+                self.reply_of(transcript).or_else(|| reader.whole(&transcript.stdout, &transcript.stderr))
             }
-            (_, Ending::Done) | ([_, ..], Ending::Exit(_)) => self.before_sentinel(&transcript),
-            _ => self.reply_of(&transcript).or_else(|| self.before_sentinel(&transcript)),
+            (_, Ending::Done) | ([_, ..], Ending::Exit(_)) => self.before_sentinel(transcript),
+            _ => self.reply_of(transcript).or_else(|| self.before_sentinel(transcript)),
         };
         let silence = || Reply::Trouble(Trouble::Silence, "no answer".into());
-        self.exchange(text, style, reply.unwrap_or_else(silence), &transcript)
+        self.exchange(text, style, reply.unwrap_or_else(silence), transcript)
     }
 
     /// The reply to one program that the sentinel followed. It may have taken several lines, or none.
@@ -273,7 +283,9 @@ impl Command {
         reply: Reply,
         transcript: &Transcript,
     ) -> Exchange {
-        let mut stdout = tail(&transcript.stdout);
+        // Of endless output, only the start says anything.
+        let shown = if transcript.ending == Ending::Flood { KEPT } else { usize::MAX };
+        let mut stdout = tail(&transcript.stdout[..transcript.stdout.len().min(shown)]);
         if self.launch.mode != Mode::Each && transcript.replies.last() == Some(&self.habits().sentinel) {
             let (reader, number) = (&self.launch.reader, super::state::SENTINEL.to_string());
             // The sentinel's answer is cut off, with its echo if there is one.

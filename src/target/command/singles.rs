@@ -11,6 +11,7 @@ impl Command {
         match texts {
             _ if self.launch.is_framed() => self.drive_alone(texts),
             [only] => self.single(only, style),
+            [.., last] if self.launch.is_prompt() => self.told_by(last, style, &self.at_new_prompt(texts)),
             _ => self.last_of(texts, style),
         }
     }

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use bigstep_spec::{Error, Expr};
 
+use super::globals::Globals;
 use super::launch::{Launch, Mode};
 use super::memory::Memory;
 use super::process::Process;
@@ -27,6 +28,11 @@ pub(super) struct Habits {
     pub sentinel: Reply,
     /// What it prints for a plain literal.
     pub usual: Vec<String>,
+    /// At a prompt: its text, and the blank lines before and after every answer.
+    pub prompt: String,
+    pub padding: [usize; 2],
+    /// Whether a driver's call gives the value that a program is to print at its end.
+    pub gives_value: bool,
     /// Why it does not get its dialect's second style.
     pub unsent_style: Option<String>,
 }
@@ -40,6 +46,7 @@ pub(crate) struct Command {
     pub(super) habits: Arc<OnceLock<Habits>>,
     /// The process that is kept, if the target answers without waiting for the end of its input.
     pub(super) live: Option<Process>,
+    pub(super) globals: Globals,
     /// How many texts of the next group that process has been sent already.
     pub(super) sent_ahead: usize,
     /// How often an error has been seen to end the target at once. `None` after a counterexample.
@@ -66,6 +73,7 @@ impl Command {
             again,
             habits: Arc::default(),
             live: None,
+            globals: Globals::default(),
             sent_ahead: 0,
             exits_on_error: Some(0),
             hurried: false,
@@ -103,6 +111,9 @@ impl Command {
             is_wordy: false,
             sentinel: Reply::Answer(Answer::from(SENTINEL)),
             usual: Vec::new(),
+            prompt: String::new(),
+            padding: [0; 2],
+            gives_value: false,
             unsent_style: None,
         })
     }
@@ -130,6 +141,10 @@ impl Command {
         let is_line = self.launch.mode == Mode::Lines;
         let dialect = &self.writer.dialect;
         let text = match self.launch.mode {
+            Mode::Lines if self.launch.is_prompt() => match &dialect.language().concrete {
+                Some(own) => own.on_one_line(&text)?,
+                None => text,
+            },
             Mode::Lines => dialect.bare(text, style),
             Mode::Jsonl if dialect.has_wrapper() => dialect.wrap(&[&text], style),
             _ => text,

@@ -1,0 +1,3 @@
+// `first` refuses an integer.
+first(1)
+// expect error: error

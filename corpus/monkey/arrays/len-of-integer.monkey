@@ -1,0 +1,3 @@
+// `len` refuses an integer.
+len(1)
+// expect error: error

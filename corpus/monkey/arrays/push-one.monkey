@@ -1,0 +1,3 @@
+// `push` takes two arguments.
+push([])
+// expect error: error

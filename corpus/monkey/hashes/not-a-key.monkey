@@ -1,0 +1,3 @@
+// An array is no key.
+{[1]: 2}[1]
+// expect error: error

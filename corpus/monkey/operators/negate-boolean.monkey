@@ -1,0 +1,3 @@
+// Only an integer can be negated.
+-true
+// expect error: error

@@ -1,0 +1,3 @@
+// `!` takes any value, and 0 counts as true.
+!0 == !true
+// expect: true

@@ -1,0 +1,3 @@
+// Only integers have an order.
+true < false
+// expect error: error

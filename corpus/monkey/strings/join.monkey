@@ -1,0 +1,3 @@
+// `+` joins strings, and the empty one counts as true.
+if ("") { "a" + " " + "b" }
+// expect: a b

@@ -1,0 +1,3 @@
+// `len` counts the bytes of a string.
+len("") + len("four")
+// expect: 4

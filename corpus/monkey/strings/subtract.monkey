@@ -1,0 +1,3 @@
+// Strings cannot be subtracted.
+"a" - "b"
+// expect error: error

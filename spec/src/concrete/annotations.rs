@@ -1,0 +1,82 @@
+//! The inferred types that a template can write, with `${type of PART}` and `${result of PART}`.
+
+use std::cell::RefCell;
+
+use super::precedence::Phrase;
+use super::template::{Holes, Row, Templates};
+use crate::types::{Pattern, Typing};
+use crate::{Expr, deep};
+
+/// Those of the template for a type: its last part, and each of the others.
+pub const TYPE_HOLES: Holes = [&["last"], &["part"], &[]];
+
+/// A type as it is written, and its last part, which for a function is its result.
+#[derive(Clone, Debug)]
+pub(super) struct Annotation {
+    pub whole: String,
+    pub result: Option<String>,
+}
+
+/// The types of one node and of the names that it binds.
+#[derive(Default)]
+pub struct NodeTypes {
+    own: Option<Annotation>,
+    binders: Vec<Option<Annotation>>,
+}
+
+/// The types of the nodes that have yet to be written, last first. With none, no hole for a type can be filled.
+#[derive(Default)]
+pub struct Annotations(RefCell<Vec<NodeTypes>>);
+
+/// The parts of a type, with the items of a list among them in its place.
+fn parts(ty: &Pattern) -> Vec<&Pattern> {
+    match ty {
+        Pattern::Apply(_, own) => {
+            own.iter().flat_map(|part| if let Pattern::List(items) = part { items } else { std::slice::from_ref(part) }).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// A type with no parts needs no template.
+fn annotation(templates: &Templates, ty: &Pattern) -> Option<Annotation> {
+    let name = ty.head()?.as_str();
+    let written = |part| Some(deep(|| annotation(templates, part))?.whole);
+    let mut others: Vec<String> = parts(ty).into_iter().map(written).collect::<Option<_>>()?;
+    let result = others.pop();
+    let row = Row::of([("last", result.clone().unwrap_or_default())])
+        .with(others.into_iter().map(|part| Row::of([("part", part)])));
+    let whole = match templates.get(name) {
+        Some(template) => template.fill(&row)?,
+        None => result.is_none().then(|| name.to_owned())?,
+    };
+    Some(Annotation { whole, result })
+}
+
+impl Annotations {
+    /// `templates` say how each type is written.
+    pub fn of(typing: &Typing, templates: &Templates, program: &Expr) -> Annotations {
+        let node = |(own, binders): (Pattern, Vec<Pattern>)| NodeTypes {
+            own: annotation(templates, &own),
+            binders: binders.iter().map(|ty| annotation(templates, ty)).collect(),
+        };
+        Annotations(RefCell::new(typing.of_nodes(program).into_iter().flatten().rev().map(node).collect()))
+    }
+
+    /// A writer calls this for each node, before its children.
+    pub fn next_node(&self) -> NodeTypes {
+        self.0.borrow_mut().pop().unwrap_or_default()
+    }
+}
+
+impl NodeTypes {
+    /// The text of the node, with its type.
+    pub fn typed(&self, phrase: Phrase) -> Phrase {
+        Phrase { annotation: self.own.clone().map(Box::new), ..phrase }
+    }
+
+    /// The name that the node binds at `index`, with its type.
+    pub fn binder(&self, index: usize, name: String) -> Phrase {
+        Phrase { annotation: self.binders.get(index).cloned().flatten().map(Box::new), ..name.into() }
+    }
+}

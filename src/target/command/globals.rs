@@ -1,0 +1,72 @@
+//! Keeps the globals of one program from reaching the next, in a process that remembers them.
+
+use bigstep_spec::binding::{names, respell};
+use bigstep_spec::{Expr, Language, Name};
+use rustc_hash::FxHashSet;
+
+/// A process gets no more programs than this, so that names are used as they are again, and its memory stays small.
+const MOST_PROGRAMS: usize = 500;
+
+/// What the programs that one process has run may have left behind.
+#[derive(Default)]
+pub(super) struct Globals {
+    declared: FxHashSet<Name>,
+    programs: usize,
+}
+
+/// A program with names that no earlier one has declared.
+pub(super) struct Apart {
+    pub program: Expr,
+    /// Each name with the one in its place.
+    changes: Vec<(Name, Name)>,
+}
+
+/// Letters alone, since some languages have no digits in names. All have one length, so none is part of another.
+fn stand_in(number: usize) -> Name {
+    let letters = (0..5).map(|place| char::from(b'a' + (number / 26usize.pow(place) % 26) as u8));
+    Name::new(&format!("zq{}", letters.collect::<String>()))
+}
+
+impl Globals {
+    /// Whether `program` needs a new process. A built-in name that was declared cannot be replaced, and with
+    /// `keeps_words` no name of several letters is, since a fault may depend on it.
+    pub fn spoil(&self, language: &Language, program: &Expr, keeps_words: bool) -> bool {
+        let is_kept = |name: &Name| language.predefined.contains(name) || (keeps_words && name.as_str().len() > 1);
+        self.programs >= MOST_PROGRAMS || names(program).iter().any(|name| self.declared.contains(name) && is_kept(name))
+    }
+
+    /// `program` as the process is to get it next.
+    pub fn admit(&mut self, program: &Expr) -> Apart {
+        let used = names(program).into_iter().filter(|name| self.declared.contains(name));
+        let changes: Vec<(Name, Name)> = used.zip((self.declared.len()..).map(stand_in)).collect();
+        let program =
+            respell(program, &|name| changes.iter().find(|(old, _)| *old == name).map_or(name, |(_, new)| *new));
+        self.declared.extend(changes.iter().map(|(_, new)| *new).chain(program.nodes().flat_map(Expr::declarations)));
+        self.programs += 1;
+        Apart { program, changes }
+    }
+}
+
+impl Apart {
+    /// `output` with the names that the program had at first.
+    pub fn restored(&self, output: &[u8]) -> Vec<u8> {
+        let restore = |text: String, (old, new): &(Name, Name)| text.replace(new.as_str(), old.as_str());
+        self.changes.iter().fold(String::from_utf8_lossy(output).into_owned(), restore).into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_that_was_declared_is_not_used_again() {
+        let (monkey, mut globals) = (Language::open("monkey", "".as_ref()).unwrap(), Globals::default());
+        let read = |text: &str| monkey.parse(text).unwrap();
+        let mut sent = |text: &str| monkey.store(&globals.admit(&read(text)).program);
+        assert_eq!(sent("let a = 1; let len = 2; fn(b) { b }"), "let a = 1; let len = 2; fn(b) { b }\n");
+        assert_eq!(sent("let a = b; a"), "let zqcaaaa = b; zqcaaaa\n");
+        assert_eq!(sent("a"), "zqdaaaa\n");
+        assert!(globals.spoil(monkey, &read("len([])"), false) && !globals.spoil(monkey, &read("first(a)"), false));
+    }
+}
