@@ -217,14 +217,18 @@ impl Reply {
 /// Whether `line` says what `expected` does, in whatever spelling. A prompt may stand before it.
 pub(crate) fn echoes(line: &str, expected: &str) -> bool {
     let line = line.trim_start_matches(['>', ' ']).trim_end();
-    let is_wrapped = || numerals(line).eq([expected]) && !line.split(|c: char| !c.is_alphabetic()).any(names_error);
-    line.eq_ignore_ascii_case(expected) || line.parse::<f64>().is_ok_and(|own| Ok(own) == expected.parse()) || is_wrapped()
+    let is_wrapped =
+        || numerals(line).eq([expected]) && !line.split(|c: char| !c.is_alphabetic()).any(names_error);
+    line.eq_ignore_ascii_case(expected)
+        || line.parse::<f64>().is_ok_and(|own| Ok(own) == expected.parse())
+        || is_wrapped()
 }
 
 /// The numbers in `text`, without a fraction that is zero.
 pub(crate) fn numerals(text: &str) -> impl Iterator<Item = &str> {
     let all = text.split(|c: char| !c.is_ascii_digit() && !"-.".contains(c));
-    all.filter(|own| own.ends_with(|c: char| c.is_ascii_digit())).map(|own| own.strip_suffix(".0").unwrap_or(own))
+    all.filter(|own| own.ends_with(|c: char| c.is_ascii_digit()))
+        .map(|own| own.strip_suffix(".0").unwrap_or(own))
 }
 
 pub(crate) fn names_error(word: &str) -> bool {

@@ -49,7 +49,7 @@ fn marked(path: &Path, text: &str) -> datatest_stable::Result<(Case, Answer)> {
     Ok((case, stated))
 }
 
-/// What such a case states is what Node, CPython or Lua has printed for it.
+/// What such a case states is what an interpreter of its language has printed for it.
 fn script_case(path: &Path, text: String) -> datatest_stable::Result<()> {
     marked(path, &text).map(drop)
 }
@@ -69,5 +69,5 @@ fn lox_case(path: &Path, text: String) -> datatest_stable::Result<()> {
 datatest_stable::harness! {
     { test = case, root = "corpus", pattern = r"/.*\.(simpl|plai|abt|json)$" },
     { test = lox_case, root = "corpus/lox", pattern = "/" },
-    { test = script_case, root = "corpus", pattern = r"/.*\.(js|py|lua)$" },
+    { test = script_case, root = "corpus", pattern = r"/.*\.(js|py|lua|monkey|mal|eopl)$" },
 }

@@ -209,7 +209,8 @@ impl Clues {
 
 /// For each suspect in the witness, asks about similar programs that do without it. If one fails, that clears it.
 fn counterparts(examiner: &mut Examiner, suspects: &Suspects, witness: &Observation) -> Vec<Observation> {
-    let (own, each) = (suspects.involved(&witness.program), if examiner.is_slow() { 1 } else { 60 });
+    let is_slow = examiner.is_slow() || examiner.restarts_for(&witness.program);
+    let (own, each) = (suspects.involved(&witness.program), if is_slow { 1 } else { 60 });
     let count = if witness.reply.is_hang() || witness.program.size() > 100 { 0 } else { 3000 };
     let (mut asked, mut seen, mut trials) = (vec![0; own.len()], FxHashSet::default(), Vec::new());
     let similar = mutants(&examiner.contract.rules, &witness.program, 0)
@@ -225,7 +226,7 @@ fn counterparts(examiner: &mut Examiner, suspects: &Suspects, witness: &Observat
             trials.push(trial);
         }
     }
-    trials.truncate(if examiner.is_slow() { SLOW_COUNTERPARTS } else { usize::MAX });
+    trials.truncate(if is_slow { SLOW_COUNTERPARTS } else { usize::MAX });
     examiner.ask(trials, witness.style)
 }
 

@@ -98,8 +98,14 @@ fn conventionally_named(e: &Expr, predefined: &[Name]) -> Expr {
         };
         special.or_else(|| others.next())
     };
-    let changes: Option<Vec<(Name, Name)>> =
-        names(e).into_iter().filter(|name| name.as_str().starts_with(char::is_alphabetic) && (name.as_str().len() == 1 || !predefined.contains(name))).map(|name| Some((name, Name::new(choose(name)?)))).collect();
+    let changes: Option<Vec<(Name, Name)>> = names(e)
+        .into_iter()
+        .filter(|name| {
+            name.as_str().starts_with(char::is_alphabetic)
+                && (name.as_str().len() == 1 || !predefined.contains(name))
+        })
+        .map(|name| Some((name, Name::new(choose(name)?))))
+        .collect();
     let changes = changes.unwrap_or_default();
     respell(e, &|name| changes.iter().find(|(old, _)| *old == name).map_or(name, |(_, new)| *new))
 }

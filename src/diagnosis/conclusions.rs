@@ -285,8 +285,8 @@ impl Inquiry<'_> {
             writer
                 .respelled(program)
                 .as_ref()
-                .and_then(hints::names)
-                .filter(|_| hints::names(program).is_some()),
+                .and_then(|own| hints::names(self.brief.contract.language(), own))
+                .filter(|_| hints::names(self.brief.contract.language(), program).is_some()),
         );
         let lookalike = witness.lookalike.iter().flat_map(|own| own.rules.variants().last());
         hints.extend(lookalike.map(|file| {

@@ -285,7 +285,9 @@ impl Explainer {
             }
             let plain = plainer.map_or(witness.program.clone(), |trial| trial.program);
             let as_plain = is_plain(contract, hypothesis, &plain);
-            let clear = clarify(&plain, &contract.language().predefined, &mut |e| shows(e) && is_plain(contract, hypothesis, e) == as_plain);
+            let clear = clarify(&plain, &contract.language().predefined, &mut |e| {
+                shows(e) && is_plain(contract, hypothesis, e) == as_plain
+            });
             let clear = contract.trial(&clear).filter(|trial| trial.program != witness.program);
             let clearest =
                 clear.map(|trial| Shown::from(examiner.fresh(&Observation::unasked(trial, witness.style))));

@@ -1,7 +1,7 @@
 //! What a finding suggests besides a broken rule. A limit is suggested only if it is not set and if, once set, it
 //! would keep every failure of the finding from being sent.
 
-use bigstep_spec::Expr;
+use bigstep_spec::{Expr, Language};
 
 use super::misreading::long_names;
 use crate::answer::Reply;
@@ -35,7 +35,7 @@ pub(super) fn limits(contract: &Contract, failures: &[&Observation]) -> Vec<Stri
 }
 
 /// The shrinker makes names plain wherever it can.
-pub(super) fn names(witness: &Expr) -> Option<String> {
-    let name = long_names(witness).next()?;
+pub(super) fn names(language: &Language, witness: &Expr) -> Option<String> {
+    let name = long_names(language, witness).next()?;
     Some(format!("The spelling of `{name}` may matter: see how names are read and compared."))
 }

@@ -2,7 +2,7 @@
 
 use bigstep_spec::binding::respell_unless;
 use bigstep_spec::text::Source;
-use bigstep_spec::{Expr, Limits, Name};
+use bigstep_spec::{Expr, Language, Limits, Name};
 
 use crate::answer::{Answer, Finish, Reply};
 use crate::bounds::Names;
@@ -59,8 +59,17 @@ const KINDLESS: Misreading = Misreading {
     evidence: "The target reports an error, but not as `error: KIND`. If it is not meant to, leave out --strict-errors.",
 };
 
-pub(super) fn long_names(program: &Expr) -> impl Iterator<Item = Name> {
-    program.nodes().flat_map(Expr::own_names).filter(|name| name.as_str().len() > 1)
+/// Whether `name` is one letter, or else a name that the language has itself.
+fn is_plain(language: &Language, name: &str) -> bool {
+    name.len() == 1 || language.predefined.iter().any(|own| own.as_str() == name)
+}
+
+pub(super) fn long_names(language: &Language, program: &Expr) -> impl Iterator<Item = Name> {
+    program.nodes().flat_map(Expr::own_names).filter(|name| !is_plain(language, name.as_str()))
+}
+
+fn with_plain_names(language: &Language, program: &Expr) -> Option<Expr> {
+    respell_unless(program, |name| is_plain(language, name), |name| Names::OneLetter.stand_ins(name))
 }
 
 /// Asks whether the witness passes when it is written more plainly.
@@ -126,8 +135,7 @@ fn is_refused_unreached(examiner: &mut Examiner, seen: &Observation) -> bool {
 
 /// Whether a correct witness passes with one letter for each variable. What it prints may change with the names.
 fn is_taken_for_keyword(examiner: &mut Examiner, seen: &Observation) -> bool {
-    let plain =
-        respell_unless(&seen.program, |name| name.len() == 1, |name| Names::OneLetter.stand_ins(name));
+    let plain = with_plain_names(examiner.contract.language(), &seen.program);
     let plain =
         plain.filter(|plain| !seen.reply.is_value() && seen.expected.ends_well() && *plain != seen.program);
     plain
@@ -137,9 +145,9 @@ fn is_taken_for_keyword(examiner: &mut Examiner, seen: &Observation) -> bool {
 
 /// Whether the witness has one long name, which starts with a keyword, and passes with a short one in its place.
 fn misreads_name(examiner: &mut Examiner, seen: &Observation) -> bool {
-    let program = &seen.program;
-    let plain = respell_unless(program, |name| name.len() == 1, |name| Names::OneLetter.stand_ins(name));
-    let (Some(name), Some(plain)) = (long_names(program).next(), plain) else { return false };
+    let (language, program) = (examiner.contract.language(), &seen.program);
+    let plain = with_plain_names(language, program);
+    let (Some(name), Some(plain)) = (long_names(language, program).next(), plain) else { return false };
     let starts_with_keyword =
         examiner.writer().dialect.words().iter().any(|word| name.as_str().starts_with(word));
     let passes_plainly = || {
@@ -147,5 +155,5 @@ fn misreads_name(examiner: &mut Examiner, seen: &Observation) -> bool {
         again.passed && !again.reply.is_void()
     };
     // Two long names may be confused with each other, which is no matter of reading.
-    starts_with_keyword && long_names(program).all(|other| other == name) && passes_plainly()
+    starts_with_keyword && long_names(language, program).all(|other| other == name) && passes_plainly()
 }

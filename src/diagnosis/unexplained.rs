@@ -207,7 +207,8 @@ impl<'b> Unexplained<'b> {
         }
         let avoids = self.clear_of_blamed(seen);
         let is_same = |other: &Observation| other.reply == seen.reply && other.expected == seen.expected;
-        let smaller = examiner.shrink(seen, Effort::Quick, &|trial| !avoids(&trial.program), &is_same).smallest;
+        let smaller =
+            examiner.shrink(seen, Effort::Quick, &|trial| !avoids(&trial.program), &is_same).smallest;
         drop(avoids);
         let Some(cluster) = self.cluster_of(&smaller) else { return false };
         let essential = &mut self.witnesses[self.clusters[cluster].witnesses[0]].clues.essential;

@@ -7,11 +7,19 @@ use bigstep_spec::{Expr, Feature, Form, Int, Item, Name, deep};
 use super::table::{Dialect, choose};
 
 pub(super) fn params(names: &[Name], types: &NodeTypes) -> impl Iterator<Item = Row> {
-    names.iter().enumerate().map(|(index, name)| Row::of([("param", types.binder(index, name.to_string()))]))
+    names
+        .iter()
+        .enumerate()
+        .map(|(index, name)| Row::of([("param", Phrase::binder(name.to_string(), types, index))]))
 }
 
 /// A literal, a variable, an operator, an `if` or a call, around the texts of its children.
-pub(super) fn around(templates: &Templates, e: &Expr, types: &NodeTypes, children: Vec<Phrase>) -> Option<Phrase> {
+pub(super) fn around(
+    templates: &Templates,
+    e: &Expr,
+    types: &NodeTypes,
+    children: Vec<Phrase>,
+) -> Option<Phrase> {
     let mut children = children.into_iter();
     let mut row = |holes: &[&'static str]| Row {
         texts: holes.iter().copied().zip(children.by_ref()).collect(),
@@ -33,9 +41,10 @@ pub(super) fn around(templates: &Templates, e: &Expr, types: &NodeTypes, childre
             let row = row(&["callee"]).with(children.map(|arg| Row::of([("arg", arg)])));
             return choose(templates, "call", args.len())?.phrase(&row);
         }
-        Form::Other(construct) => {
-            (construct.signature().name.as_str(), Row::of_construct(construct, children, types, Item::spelling)?)
-        }
+        Form::Other(construct) => (
+            construct.signature().name.as_str(),
+            Row::of_construct(construct, children, types, Item::spelling)?,
+        ),
         _ => return None,
     };
     templates.get(key)?.phrase(&row)
@@ -51,7 +60,9 @@ struct Nested<'d> {
 
 pub(super) fn write(dialect: &Dialect, program: &Expr, alternative: bool) -> Option<String> {
     let cell = dialect.expressions.get("cell").filter(|_| program.features().has(Feature::Assign));
-    Nested { dialect, alternative, cell, types: dialect.annotations(program) }.text(program).map(|phrase| phrase.text)
+    Nested { dialect, alternative, cell, types: dialect.annotations(program) }
+        .text(program)
+        .map(|phrase| phrase.text)
 }
 
 impl Nested<'_> {
@@ -68,7 +79,7 @@ impl Nested<'_> {
 
     fn text(&self, e: &Expr) -> Option<Phrase> {
         let types = self.types.next_node();
-        Some(types.typed(self.untyped(e, &types)?))
+        Some(self.untyped(e, &types)?.typed(&types))
     }
 
     fn untyped(&self, e: &Expr, types: &NodeTypes) -> Option<Phrase> {
@@ -91,7 +102,7 @@ impl Nested<'_> {
                 };
                 let mut rows = Vec::new();
                 for (index, binding) in bindings.iter().enumerate() {
-                    let name = ("name", types.binder(index, binding.name.to_string()));
+                    let name = ("name", Phrase::binder(binding.name.to_string(), types, index));
                     rows.push(match binding.init.form() {
                         Form::Fun(names, result) if template.has("result") => {
                             let own = self.types.next_node();

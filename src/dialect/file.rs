@@ -199,12 +199,15 @@ impl Dialect {
         let included = language.syntaxes.iter().find(|(own, _)| own == name).map(|(_, file)| file.clone());
         if let Some(own) = language.concrete.as_ref().filter(|_| !is_path(name) && included.is_none()) {
             let dialect = Dialect::of_language(language, own);
-            let others = language.syntaxes.iter().map(|(own, _)| own.as_str()).chain(["a path such as ./mine.toml"]);
+            let others =
+                language.syntaxes.iter().map(|(own, _)| own.as_str()).chain(["a path such as ./mine.toml"]);
             let unknown = Error::unknown("syntax", name, [&*dialect.name].into_iter().chain(others));
             return if dialect.name == name { Ok(dialect) } else { Err(unknown) };
         }
         let (path, built_in) = (folder.join(name), BUILT_IN.get_file(format!("{name}.toml")));
-        let source = match included.or(built_in.map(|file| Source::from_bytes(format!("{name}.toml"), file.contents()))) {
+        let source = match included
+            .or(built_in.map(|file| Source::from_bytes(format!("{name}.toml"), file.contents())))
+        {
             Some(source) => source,
             None if name == "json" => return Err(Error::new("`json` has no templates to change")),
             None if is_path(name) => Source::open_exact(&path, &Limits::DEFAULT)?,

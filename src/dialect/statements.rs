@@ -89,7 +89,10 @@ impl<'d> Flattener<'d> {
         if self.has("reserve") {
             return self.fill("reserve", Row::of([("name", name.to_owned())])).map(|line| out.push(line));
         }
-        let (zero, mut both) = (around(&self.dialect.expressions, &Expr::num(0), &NodeTypes::default(), Vec::new())?, Vec::new());
+        let (zero, mut both) = (
+            around(&self.dialect.expressions, &Expr::num(0), &NodeTypes::default(), Vec::new())?,
+            Vec::new(),
+        );
         self.assign(name, zero.clone(), &mut both)?;
         self.declare(name, zero, &mut both)?;
         both.dedup();
@@ -126,7 +129,10 @@ impl<'d> Flattener<'d> {
             .into_iter()
             .filter(assigns)
             .filter_map(|name| self.fill("outer", Row::of([("name", name.to_string())])));
-        Some(Row::of([("body", self.body(body, Into::Return, outer.collect())?)]).with(params(names, &NodeTypes::default())))
+        Some(
+            Row::of([("body", self.body(body, Into::Return, outer.collect())?)])
+                .with(params(names, &NodeTypes::default())),
+        )
     }
 
     fn define(&mut self, name: &str, function: &Expr, out: &mut Lines) -> Option<()> {

@@ -84,7 +84,12 @@ impl Writer {
     pub fn write(&self, program: &Expr, style: Style) -> Option<String> {
         let program = self.respelled(program)?;
         if let Some(own) = &self.dialect.language().concrete {
-            return own.write_by(&self.dialect.expressions, self.dialect.is_own, &self.dialect.annotations(&program), &program);
+            return own.write_by(
+                &self.dialect.expressions,
+                self.dialect.is_own,
+                &self.dialect.annotations(&program),
+                &program,
+            );
         }
         match self.dialect.native {
             Some(Syntax::Plai | Syntax::Abt) if !Features::ALL.allows(program.features()) => None,
@@ -102,6 +107,9 @@ impl Writer {
         };
         let why = || match program.features().beyond(writable(self.dialect.reach())) {
             _ if style >= self.dialect.styles().len() => "has no statements".to_owned(),
+            _ if self.dialect.is_typed() && !self.dialect.language().typing.is_well_typed(program) => {
+                "writes types, and the program has no type".into()
+            }
             lacking if lacking.is_empty() => {
                 "runs out of names, of templates, or of the 16 MB that a program may take".into()
             }
@@ -136,7 +144,9 @@ impl Writer {
         if let Some(own) = &self.dialect.language().concrete {
             // A part has no type by itself.
             let by = |templates| own.write_by(templates, false, &Annotations::default(), part);
-            let text = by(&self.dialect.expressions).or_else(|| by(&own.templates)).unwrap_or_else(|| part.to_string());
+            let text = by(&self.dialect.expressions)
+                .or_else(|| by(&own.templates))
+                .unwrap_or_else(|| part.to_string());
             let separator = if own.lexicon.layout == Layout::Indented { " ↵ " } else { " " };
             return text.lines().map(str::trim).collect::<Vec<_>>().join(separator);
         }

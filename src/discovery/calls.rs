@@ -75,7 +75,8 @@ impl Search<'_> {
         for ways in questions::further(&question.draft)? {
             for own in ways {
                 let is_right = |said: &Exchange| {
-                    gives_answer(&own, said) && said.stdout.lines().last().is_some_and(|last| last.contains(&own.answer))
+                    gives_answer(&own, said)
+                        && said.stdout.lines().last().is_some_and(|last| last.contains(&own.answer))
                 };
                 let (answers, before) = (self.try_all(&calls, &own.text), right.len());
                 right.extend(answers.into_iter().filter(|(_, said)| is_right(said)).map(|(call, _)| call));
@@ -107,7 +108,8 @@ impl Search<'_> {
                 "" => self.ask(candidates, question),
                 _ => self.try_all(&[(question.text.clone(), given.into())], &question.text),
             };
-            let right = all.iter().filter(|(_, said)| gives_answer(question, said)).map(|(call, _)| call.clone());
+            let right =
+                all.iter().filter(|(_, said)| gives_answer(question, said)).map(|(call, _)| call.clone());
             if let Some(call) = self.best(right.collect(), question)? {
                 return Ok(Some((question, call)));
             }
@@ -129,10 +131,17 @@ fn gives_answer(question: &Question, said: &Exchange) -> bool {
 }
 
 /// Gives the target, and the sum that it has worked out or the sign of one of the `rivals` that it has run.
-pub(super) fn find(draft: &Draft, driver: Driver, rivals: &[&'static Language]) -> Result<(Study, Expr), Error> {
+pub(super) fn find(
+    draft: &Draft,
+    driver: Driver,
+    rivals: &[&'static Language],
+) -> Result<(Study, Expr), Error> {
     let mut syntaxes = COURSES;
     syntaxes.sort_by_key(|name| *name != driver.usual_syntax());
-    let open = Draft { call: if draft.call.is_empty() { "PROGRAM".into() } else { draft.call.clone() }, ..draft.clone() };
+    let open = Draft {
+        call: if draft.call.is_empty() { "PROGRAM".into() } else { draft.call.clone() },
+        ..draft.clone()
+    };
     let sums = if draft.terms.language().prints { Vec::new() } else { questions::all(&open, &syntaxes)? };
     let signs = rivals.iter().map(|language| signs::questions(&open, language));
     let signs: Vec<Question> = signs.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();

@@ -39,7 +39,11 @@ fn learn(draft: &Draft) -> Result<(String, String), Error> {
 /// The languages that print which the target may be for. Flags that only the core has rule them out.
 fn printing_languages(draft: &Draft) -> Result<Vec<&'static Language>, Error> {
     let Terms { language, level, rules, with, without, .. } = &draft.terms;
-    let is_bare = draft.syntax.is_empty() && level.is_none() && rules.is_none() && with.is_empty() && without.is_empty();
+    let is_bare = draft.syntax.is_empty()
+        && level.is_none()
+        && rules.is_none()
+        && with.is_empty()
+        && without.is_empty();
     match language {
         None if is_bare && draft.mode != Some(Mode::Batch) => signs::languages(),
         _ => Ok(language.iter().copied().filter(|own| own.prints).collect()),
@@ -60,7 +64,12 @@ fn find_command(draft: &Draft, rivals: &[&'static Language]) -> Result<(Study, E
     }
 }
 
-fn learn_values(mut study: Study, draft: &Draft, sum: &Expr, rivals: &[&Language]) -> Result<(String, String), Error> {
+fn learn_values(
+    mut study: Study,
+    draft: &Draft,
+    sum: &Expr,
+    rivals: &[&Language],
+) -> Result<(String, String), Error> {
     patterns::learn_values(&mut study, sum)?;
     questions::reconsider_syntax(&mut study, draft, sum)?;
     let was_alone = study.draft.mode.is_none();
@@ -102,7 +111,10 @@ fn account(study: &mut Study, survey: &Survey, rivals: &[&Language], notes: &[St
     };
     if !rivals.is_empty() {
         let names: Vec<&str> = rivals.iter().map(|own| own.name.as_str()).collect();
-        out += &format!("Language: simpl, as the target works out a sum, and runs no telling program of {}.\n", names.join(", "));
+        out += &format!(
+            "Language: simpl, as the target works out a sum, and runs no telling program of {}.\n",
+            names.join(", ")
+        );
     }
     out += &format!("Syntax: {}\n", study.draft.syntax);
     out.extend([

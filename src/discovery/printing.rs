@@ -5,8 +5,8 @@ use bigstep_spec::{Error, Expr, Feature, Features, Language, Limits};
 use super::draft::Draft;
 use super::study::Study;
 use crate::judge::setup::spellings;
-use crate::target::{Pace, Target};
 use crate::target::command::launch::Mode;
+use crate::target::{Pace, Target};
 
 /// Gives the text of the target file and an account of it. The target has run `sign`.
 pub(super) fn learn(mut study: Study, sign: &Expr) -> Result<(String, String), Error> {
@@ -25,8 +25,6 @@ pub(super) fn learn(mut study: Study, sign: &Expr) -> Result<(String, String), E
     let ends_badly = study.hear(sign).is_some_and(|said| said.status != Some(0));
     study.adopt(draft)?;
     out += try_prompt(&mut study, ends_badly);
-    let own = spellings::learn(&mut study.examiner());
-    study.contract.spellings = own.iter().map(|(own, _)| own.clone()).collect();
     let features = study.contract.features;
     let right = best_syntax(&mut study, features);
     let mut draft = study.draft.clone();
@@ -55,10 +53,10 @@ pub(super) fn learn(mut study: Study, sign: &Expr) -> Result<(String, String), E
     ] {
         out.extend((!some.is_empty()).then(|| format!("{label}: {}\n", some.to_string().replace(',', ", "))));
     }
-    for (own, _) in own.into_iter().filter(|_| !language.has_any_spelling) {
+    for own in study.contract.spellings.iter().filter(|_| !language.has_any_spelling) {
         out +=
             &format!("It prints `{}` as `{}`. That is noted, and will be no finding.\n", own.usual, own.own);
-        draft.terms.spellings.insert(own.kind, own.own);
+        draft.terms.spellings.insert(own.kind.clone(), own.own.clone());
     }
     out += &ways_of_failing(&mut study, kept);
     Ok((draft.to_toml(), out))
@@ -68,34 +66,45 @@ pub(super) fn learn(mut study: Study, sign: &Expr) -> Result<(String, String), E
 /// failing or going round at the end of its input, can be run in no other way.
 fn try_prompt(study: &mut Study, ends_badly: bool) -> &'static str {
     let Draft { driver, mode, command, through, .. } = &study.draft;
-    let reads_input = driver.is_none() && through.is_empty() && !command.iter().any(|word| word.contains("{}") || word.contains("{program}"));
+    let reads_input = driver.is_none()
+        && through.is_empty()
+        && !command.iter().any(|word| word.contains("{}") || word.contains("{program}"));
     let lines = Draft { mode: Some(Mode::Lines), prompt: String::new(), ..study.draft.clone() };
-    match reads_input && mode.is_none() && study.attempt(lines, |study| ends_badly || study.command.pace() == Pace::Stream) {
+    match reads_input
+        && mode.is_none()
+        && study.attempt(lines, |study| ends_badly || study.command.pace() == Pace::Stream)
+    {
         true => "It is a prompt, so it gets one program a line.\n",
         false => "",
     }
 }
 
-/// Takes the syntax of the language in which most of `features` work, and gives those.
+/// Takes another syntax of the language if more of `features` work in that, and gives those that work.
 fn best_syntax(study: &mut Study, features: Features) -> Features {
-    let (mut right, is_open) = (working(study, features), study.draft.syntax.is_empty());
-    for (name, _) in study.contract.language().syntaxes.iter().filter(|_| is_open) {
-        let other = Draft { syntax: name.clone(), ..study.draft.clone() };
-        if right != features {
-            study.attempt(other, |study| {
-                let own = working(study, features);
-                let is_better = own.iter().count() > right.iter().count();
-                right = if is_better { own } else { right };
-                is_better
-            });
+    let (right, is_open) = (working(study, features), study.draft.syntax.is_empty());
+    for (name, _) in study.contract.language().syntaxes.iter().filter(|_| is_open && right != features) {
+        let (other, spellings) =
+            (Draft { syntax: name.clone(), ..study.draft.clone() }, study.contract.spellings.clone());
+        let mut own = Features::NONE;
+        if study.attempt(other, |study| {
+            own = working(study, features);
+            own.iter().count() > right.iter().count()
+        }) {
+            return own;
         }
+        study.contract.spellings = spellings;
     }
     right
 }
 
+/// Learns how the target spells values, and gives the features that then work.
+///
 /// A target refuses whatever it lacks, so a right error speaks for a feature only if those that it needs work.
 fn working(study: &mut Study, features: Features) -> Features {
     let language = study.contract.language();
+    study.contract.spellings.clear();
+    study.contract.spellings =
+        spellings::learn(&mut study.examiner()).into_iter().map(|(own, _)| own).collect();
     let mut shown = |features: Features, by_error: bool| -> Features {
         let works = |feature: &Feature| {
             language.probes(*feature).iter().any(|probe| {
@@ -131,7 +140,7 @@ fn reached(language: &Language, features: Features, right: Features) -> Option<(
         .filter(|(_, all)| all.beyond(features).beyond(language.usual_features()).is_empty())
     {
         let newest = all.beyond(earlier);
-        let is_full = *all == language.usual_features();
+        let is_full = language.levels.last().is_some_and(|(last, _)| last == name);
         follows = !newest.intersection(right).is_empty() && (follows || !is_full);
         if follows {
             let before = best.filter(|_| is_full).map_or(Features::NONE, |(_, _, own)| own);

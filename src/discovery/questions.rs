@@ -54,7 +54,8 @@ impl Question {
 
 /// Whether `line` has the `answer`, after whatever prompt.
 fn shows(line: &str, answer: &str) -> bool {
-    echoes(line, answer) || line.split_once(' ').is_some_and(|(prompt, rest)| prompt.ends_with('>') && echoes(rest, answer))
+    echoes(line, answer)
+        || line.split_once(' ').is_some_and(|(prompt, rest)| prompt.ends_with('>') && echoes(rest, answer))
 }
 
 /// The likeliest first. A syntax that `draft` has already is the only one.
@@ -84,12 +85,16 @@ pub(super) fn all(draft: &Draft, syntaxes: &[&str]) -> Result<Vec<Question>, Err
 pub(super) fn further(draft: &Draft) -> Result<Vec<Vec<Question>>, Error> {
     let language = draft.terms.language();
     if language.prints {
-        let probes = language.usual_features().iter().filter_map(|feature| language.probes(feature).into_iter().next());
+        let probes = language
+            .usual_features()
+            .iter()
+            .filter_map(|feature| language.probes(feature).into_iter().next());
         return probes.map(|probe| Ok(Question::about(draft, probe)?.into_iter().collect())).collect();
     }
     let ways = |(feature, text): (Feature, &str)| {
         let all = spellings::of(&draft.syntax, feature).into_iter();
-        all.filter_map(|own| Question::about(&draft.spelled(&own.templates), program(text)).transpose()).collect()
+        all.filter_map(|own| Question::about(&draft.spelled(&own.templates), program(text)).transpose())
+            .collect()
     };
     WITH_NAMES.into_iter().map(ways).collect()
 }

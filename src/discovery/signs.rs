@@ -51,7 +51,11 @@ pub(super) struct Trials {
 
 impl Trials {
     /// The target with a sign of `language` that it has run.
-    pub fn recognise(&mut self, draft: &Draft, language: &'static Language) -> Result<Option<(Study, Expr)>, Error> {
+    pub fn recognise(
+        &mut self,
+        draft: &Draft,
+        language: &'static Language,
+    ) -> Result<Option<(Study, Expr)>, Error> {
         let is_placed = draft.driver.is_some()
             || matches!(draft.mode, Some(Mode::Jsonl | Mode::Lines))
             || draft.command.iter().any(|word| word.contains("{}") || word.contains("{program}"));
@@ -64,7 +68,8 @@ impl Trials {
                 if self.endless.contains(&place) || interrupt::requested() {
                     break;
                 }
-                let found = Draft { command: [&draft.command[..], &place].concat(), ..question.draft.clone() };
+                let found =
+                    Draft { command: [&draft.command[..], &place].concat(), ..question.draft.clone() };
                 if let Some(study) = self.ask(found, question, &place)? {
                     return Ok(Some((study, question.program.clone())));
                 }
@@ -76,12 +81,15 @@ impl Trials {
     fn ask(&mut self, draft: Draft, question: &Question, place: &[String]) -> Result<Option<Study>, Error> {
         let startup_timeout = self.goes_round.then_some(Duration::from_secs(1)).or(draft.startup_timeout);
         let mut study = Study::open(Draft { startup_timeout, ..draft.clone() })?;
-        let Some(exchange) = study.hear(&question.program) else { return study.command.starts().map(|()| None) };
+        let Some(exchange) = study.hear(&question.program) else {
+            return study.command.starts().map(|()| None);
+        };
         let is_endless = matches!(exchange.reply.trouble(), Some(Trouble::Hang | Trouble::Flood));
         // A prompt that goes round has answered before that, and is then run line by line.
         let may_be_prompt = place.is_empty() && !exchange.stdout.is_empty();
         if question.is_answered_in(&exchange) && (!is_endless || may_be_prompt) {
-            return Study::open(Draft { mode: draft.mode.or(is_endless.then_some(Mode::Lines)), ..draft }).map(Some);
+            return Study::open(Draft { mode: draft.mode.or(is_endless.then_some(Mode::Lines)), ..draft })
+                .map(Some);
         }
         self.goes_round |= is_endless && !exchange.stdout.is_empty();
         self.endless.extend((is_endless && !may_be_prompt).then(|| place.to_vec()));
@@ -91,7 +99,8 @@ impl Trials {
 
     /// For a language that the user has named.
     pub fn refusal(&self, language: &Language) -> Error {
-        let shown: String = self.tried.iter().take(2).map(|said| format!("It tried:\n{}", said.to_text())).collect();
+        let shown: String =
+            self.tried.iter().take(2).map(|said| format!("It tried:\n{}", said.to_text())).collect();
         Error::new(format!(
             "the command does not run the plainest programs of `{}`, in a file or on standard input.\n{shown}\
              Put `{{}}` where the command takes a file. If it is slow to start, pass --startup-timeout.",

@@ -35,6 +35,11 @@ impl<'e> Examiner<'e> {
         self.target.is_slow_to_start()
     }
 
+    /// Whether questions about programs like this one are slow, although the pace does not say so.
+    pub fn restarts_for(&self, program: &Expr) -> bool {
+        !self.is_slow() && self.target.restarts_for(program)
+    }
+
     pub fn writer(&self) -> &Writer {
         self.target.writer()
     }

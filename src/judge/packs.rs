@@ -39,6 +39,12 @@ impl Contract {
         is_same.then_some(Trial { program, expected })
     }
 
+    /// One program that prints all that `programs` print, if there is one.
+    pub fn together<'e>(&self, programs: impl Iterator<Item = &'e Expr>) -> Option<Expr> {
+        let members = programs.map(|e| Some((self.trial(e)?, e.clone()))).collect::<Option<Vec<Member>>>()?;
+        self.pack(&members).map(|own| own.program)
+    }
+
     /// The index of the member that was to print the first line which is wrong in the `reply` to their `pack`.
     pub fn first_wrong(&self, members: &[Member], pack: &Trial, reply: &Reply) -> Option<usize> {
         let mut line = self.wrong_line(&pack.program, &pack.expected, reply)?;

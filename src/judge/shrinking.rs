@@ -39,6 +39,15 @@ impl Examiner<'_> {
         wanted: &dyn Fn(&Trial) -> bool,
         shows: &dyn Fn(&Observation) -> bool,
     ) -> Shrunk {
+        if self.restarts_for(&seen.program) {
+            let slowly = self.isolated(true, |own| own.shrink(seen, effort, wanted, shows));
+            // The names that cost the processes may have been there by chance.
+            return if self.restarts_for(&slowly.smallest.program) {
+                slowly
+            } else {
+                self.shrink(&slowly.smallest, effort, wanted, shows)
+            };
+        }
         // Counts keep the result the same from run to run. The deadline is for a target that is slow or hangs.
         let (budget, overhead) = match self.pace() {
             Pace::InProcess => (30_000, 0),

@@ -73,6 +73,11 @@ pub(crate) trait Target: Send {
         false
     }
 
+    /// Whether each program like `program` would cost a new process, although its pace is quicker.
+    fn restarts_for(&self, _program: &Expr) -> bool {
+        false
+    }
+
     /// Keeps to these names from now on.
     fn narrow(&mut self, _names: Names) {}
 

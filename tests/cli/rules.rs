@@ -68,12 +68,15 @@ fn the_rule_reference_is_not_stale() {
         ("javascript", "Rule reference for JavaScript", "javascript-rules"),
         ("python", "Rule reference for Python", "python-rules"),
         ("lua", "Rule reference for Lua", "lua-rules"),
+        ("monkey", "Rule reference for Monkey", "monkey-rules"),
+        ("mal", "Rule reference for mal", "mal-rules"),
+        ("eopl", "Rule reference for EOPL", "eopl-rules"),
     ] {
         let part = |arguments: &str| {
             run(&format!("rules --language {language} --format markdown {arguments}")).exits(0).stdout
         };
         let typing = Some(part("--rules typing")).filter(|rules| !rules.is_empty());
-        let flag = if typing.is_some() { String::new() } else { format!(" --language {language}") };
+        let flag = if language == "simpl" { String::new() } else { format!(" --language {language}") };
         let page = format!(
             "# {title}\n\nThis page is printed from the rule files by `bigstep rules{flag} --format markdown`. \
              [Rules](rules.md) explains the notation.\n\n## Variants and mistakes\n\n{}\n## Evaluation\n\n{}{}",

@@ -121,7 +121,7 @@ fn what_the_parser_refuses_is_put_down_to_the_parser() {
 #[ignore = "needs python3"]
 fn an_error_that_is_printed_and_passed_over_is_not_laziness() {
     let edit = ("return env[e[1]]", "return env[e[1]] if e[1] in env else print('no binding for', e[1])");
-    let (_, report) = edited(EOPL, &[edit]).init_and_check("--python mine.py", 1);
+    let (_, report) = edited(EOPL, &[edit]).init_and_check("--language simpl --python mine.py", 1);
     assert!(each(&report, "cause").iter().all(|cause| cause.starts_with("E-")), "{report:#}");
     assert!(each(&report, "stdout").iter().any(|said| said.contains("no binding for")), "{report:#}");
 }
@@ -131,7 +131,7 @@ fn an_error_that_is_printed_and_passed_over_is_not_laziness() {
 fn a_mistake_is_not_named_if_the_target_reports_errors_where_it_predicts_values() {
     // Functions see the `let` that binds them, but not their caller.
     let (_, report) = edited(EOPL, &[("value_of(init, env)", "value_of(init, inner)")])
-        .init_and_check("--python mine.py", 1);
+        .init_and_check("--language simpl --python mine.py", 1);
     assert!(
         !each(&report, "cause").iter().any(|cause| cause == "closure-then-caller" || cause == "dynamic"),
         "{report:#}"

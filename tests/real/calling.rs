@@ -163,7 +163,7 @@ fn init_finds_the_call_the_spelling_and_the_features() {
             .read("letrec.rkt")
             .replace("(parse text) no-names", "(parse text) (bind 'x (num-val 10) no-names)"),
     );
-    folder.run("init --racket book.rkt --force").exits(0).says("Syntax: eopl");
+    folder.run("init --racket book.rkt --force").exits(0).says("Language: eopl");
     folder.run("check --target bigstep.toml --programs 500").exits(0);
 }
 

@@ -8,10 +8,12 @@ mod course;
 mod discovery;
 mod docs;
 mod languages;
+mod learners;
 mod lox;
 mod omissions;
 mod own_language;
 mod pages;
+mod prompts;
 mod scripts;
 mod starts;
 #[path = "../support/mod.rs"]

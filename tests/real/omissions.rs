@@ -51,12 +51,13 @@ fn an_unreadable_answer_is_no_missing_feature() {
 #[test]
 #[ignore = "needs python3"]
 fn eopl_is_tried_with_several_bindings_and_arguments() {
-    let (said, _) = edited(EOPL, &[]).init_and_check("--python mine.py", 0);
+    let (said, _) = edited(EOPL, &[]).init_and_check("--language simpl --python mine.py", 0);
     assert_eq!(line(&said, "Features that work: "), "add, sub, if, let, multi-let, fun, multi-arg, negative");
     let in_turn = ("value_of(init, env)", "value_of(init, dict(inner))");
-    let (_, report) = edited(EOPL, &[in_turn]).init_and_check("--python mine.py", 1);
+    let (_, report) = edited(EOPL, &[in_turn]).init_and_check("--language simpl --python mine.py", 1);
     assert_eq!(report["explained_by"], json!(["sequential-let"]));
-    edited(EOPL, &[("zip(e[1], args,", "zip(e[1], args[::-1],")]).init_and_check("--python mine.py", 1);
+    edited(EOPL, &[("zip(e[1], args,", "zip(e[1], args[::-1],")])
+        .init_and_check("--language simpl --python mine.py", 1);
 }
 
 #[test]

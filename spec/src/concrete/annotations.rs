@@ -2,27 +2,13 @@
 
 use std::cell::RefCell;
 
-use super::precedence::Phrase;
+use super::node_types::{Annotation, NodeTypes};
 use super::template::{Holes, Row, Templates};
 use crate::types::{Pattern, Typing};
 use crate::{Expr, deep};
 
 /// Those of the template for a type: its last part, and each of the others.
 pub const TYPE_HOLES: Holes = [&["last"], &["part"], &[]];
-
-/// A type as it is written, and its last part, which for a function is its result.
-#[derive(Clone, Debug)]
-pub(super) struct Annotation {
-    pub whole: String,
-    pub result: Option<String>,
-}
-
-/// The types of one node and of the names that it binds.
-#[derive(Default)]
-pub struct NodeTypes {
-    own: Option<Annotation>,
-    binders: Vec<Option<Annotation>>,
-}
 
 /// The types of the nodes that have yet to be written, last first. With none, no hole for a type can be filled.
 #[derive(Default)]
@@ -31,9 +17,10 @@ pub struct Annotations(RefCell<Vec<NodeTypes>>);
 /// The parts of a type, with the items of a list among them in its place.
 fn parts(ty: &Pattern) -> Vec<&Pattern> {
     match ty {
-        Pattern::Apply(_, own) => {
-            own.iter().flat_map(|part| if let Pattern::List(items) = part { items } else { std::slice::from_ref(part) }).collect()
-        }
+        Pattern::Apply(_, own) => own
+            .iter()
+            .flat_map(|part| if let Pattern::List(items) = part { items } else { std::slice::from_ref(part) })
+            .collect(),
         _ => Vec::new(),
     }
 }
@@ -66,17 +53,5 @@ impl Annotations {
     /// A writer calls this for each node, before its children.
     pub fn next_node(&self) -> NodeTypes {
         self.0.borrow_mut().pop().unwrap_or_default()
-    }
-}
-
-impl NodeTypes {
-    /// The text of the node, with its type.
-    pub fn typed(&self, phrase: Phrase) -> Phrase {
-        Phrase { annotation: self.own.clone().map(Box::new), ..phrase }
-    }
-
-    /// The name that the node binds at `index`, with its type.
-    pub fn binder(&self, index: usize, name: String) -> Phrase {
-        Phrase { annotation: self.binders.get(index).cloned().flatten().map(Box::new), ..name.into() }
     }
 }

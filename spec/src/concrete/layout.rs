@@ -31,8 +31,9 @@ impl Layout {
 /// Drops each `;` for which `is_needless` holds of the next token.
 fn without_ends(flat: &str, tokens: &[Token], is_needless: impl Fn(&str) -> bool) -> String {
     let (mut out, mut done) = (String::new(), 0);
-    for pair in
-        tokens.windows(2).filter(|pair| &flat[pair[0].1.clone()] == END && is_needless(&flat[pair[1].1.clone()]))
+    for pair in tokens
+        .windows(2)
+        .filter(|pair| &flat[pair[0].1.clone()] == END && is_needless(&flat[pair[1].1.clone()]))
     {
         out += &flat[done..pair[0].1.start];
         done = pair[0].1.end;

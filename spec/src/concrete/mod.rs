@@ -2,6 +2,7 @@
 
 mod annotations;
 mod layout;
+mod node_types;
 mod phrases;
 mod precedence;
 mod reading;
@@ -12,7 +13,8 @@ mod tests;
 mod tokens;
 mod writing;
 
-pub use annotations::{Annotations, NodeTypes, TYPE_HOLES};
+pub use annotations::{Annotations, TYPE_HOLES};
+pub use node_types::NodeTypes;
 pub use precedence::{Phrase, Precedence, PrecedenceTable};
 pub use syntax::Concrete;
 pub(crate) use syntax::Quoted;

@@ -27,7 +27,12 @@ pub(super) struct Pattern {
 
 impl Pattern {
     /// `narrow` holds the sorts of some expressions only.
-    pub fn new(signature: &'static Signature, template: &Template, lexicon: &Lexicon, narrow: &[Name]) -> Pattern {
+    pub fn new(
+        signature: &'static Signature,
+        template: &Template,
+        lexicon: &Lexicon,
+        narrow: &[Name],
+    ) -> Pattern {
         let is_own = |sort| signature.is_of(if narrow.contains(&sort) { expression_sort() } else { sort });
         let steps = steps(signature, template, lexicon, &template.pieces);
         let continues = matches!(steps.first(), Some(Step::Item(part, _))

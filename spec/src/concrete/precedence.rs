@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::annotations::Annotation;
+use super::node_types::{Annotation, NodeTypes};
 use crate::text::Source;
 use crate::{Error, Name};
 
@@ -49,6 +49,18 @@ pub struct Phrase {
     /// Whether it ends in a dangling template, which would take an `else` that follows.
     pub(super) is_open: bool,
     pub(super) annotation: Option<Box<Annotation>>,
+}
+
+impl Phrase {
+    /// The `name` that a node with these `types` binds at `index`.
+    pub fn binder(name: String, types: &NodeTypes, index: usize) -> Phrase {
+        Phrase { annotation: types.binders.get(index).cloned().flatten().map(Box::new), ..name.into() }
+    }
+
+    /// This text, as that of a node with these `types`.
+    pub fn typed(self, types: &NodeTypes) -> Phrase {
+        Phrase { annotation: types.own.clone().map(Box::new), ..self }
+    }
 }
 
 impl From<String> for Phrase {

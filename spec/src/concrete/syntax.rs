@@ -50,8 +50,9 @@ impl Concrete {
         templates.iter_mut().for_each(|(key, template)| template.rank(key, &precedence, false));
         let narrow: Vec<Name> =
             sorts[1..].iter().filter(|own| own.contains(&sorts[0][0])).map(|own| own[0]).collect();
-        let pattern =
-            |own: &'static Signature| Some(Pattern::new(own, templates.get(own.name.as_str())?, &lexicon, &narrow));
+        let pattern = |own: &'static Signature| {
+            Some(Pattern::new(own, templates.get(own.name.as_str())?, &lexicon, &narrow))
+        };
         let patterns = grammar.declared().filter_map(pattern).collect();
         let holders = grammar.declared().filter(|own| own.has(Kind::Source)).collect();
         Concrete { lexicon, templates, precedence, patterns, holders, sorts: sorts.to_vec(), narrow, sort }
@@ -148,7 +149,13 @@ impl Concrete {
     }
 
     /// Writes with other templates. Unless it `keeps_source`, they are used even where the exact text is known.
-    pub fn write_by(&self, templates: &Templates, keeps_source: bool, types: &Annotations, e: &Expr) -> Option<String> {
+    pub fn write_by(
+        &self,
+        templates: &Templates,
+        keeps_source: bool,
+        types: &Annotations,
+        e: &Expr,
+    ) -> Option<String> {
         Writing { lexicon: &self.lexicon, templates, keeps_source, types }.whole(e)
     }
 

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::annotations::NodeTypes;
+use super::node_types::NodeTypes;
 use super::precedence::{Bracketing, Phrase, Place, Precedence};
 use crate::signature::{Kind, Signature};
 use crate::{Construct, Item, Name};
@@ -18,10 +18,22 @@ pub type Holes<'h> = [&'h [&'static str]; 3];
 #[derive(Clone, Debug)]
 pub(super) enum Piece {
     Text(String),
-    Hole { level: usize, name: &'static str, place: Place },
+    Hole {
+        level: usize,
+        name: &'static str,
+        place: Place,
+    },
     /// The type of what goes into the hole `name`, or only the result of that type.
-    Type { level: usize, name: &'static str, is_result: bool },
-    Each { level: usize, item: Vec<Piece>, separator: String },
+    Type {
+        level: usize,
+        name: &'static str,
+        is_result: bool,
+    },
+    Each {
+        level: usize,
+        item: Vec<Piece>,
+        separator: String,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -58,7 +70,7 @@ impl Row {
             for (index, item) in items.iter().enumerate() {
                 let text = match part.kind {
                     Kind::Tree(_) => children.next()?,
-                    Kind::Binder => types.binder(index, spell(item)?),
+                    Kind::Binder => Phrase::binder(spell(item)?, types, index),
                     _ => spell(item)?.into(),
                 };
                 if part.is_plural { &mut row.items[index] } else { &mut row }
@@ -330,7 +342,9 @@ fn fill(pieces: &[Piece], path: &[&Row], bracketing: Option<&Bracketing>, out: &
         }
         Some(path)
     };
-    let part = |level: usize, name: &str| Some(&down_to(level)?[level].texts.iter().find(|(own, _)| *own == name)?.1);
+    let part = |level: usize, name: &str| {
+        Some(&down_to(level)?[level].texts.iter().find(|(own, _)| *own == name)?.1)
+    };
     for piece in pieces {
         match piece {
             Piece::Text(text) => out.push_str(text),

@@ -52,7 +52,7 @@ impl Writing<'_> {
             _ => item.spelling(),
         };
         let row = Row::of_construct(construct, children.into_iter(), &types, spell)?;
-        Some(types.typed(self.templates.get(construct.signature().name.as_str())?.phrase(&row)?))
+        Some(self.templates.get(construct.signature().name.as_str())?.phrase(&row)?.typed(&types))
     }
 
     fn folded(&self, mut phrase: Phrase) -> Phrase {

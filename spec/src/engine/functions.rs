@@ -98,9 +98,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         let (heap, misuse) = (self.heap, Stop::Misuse(builtin));
         let content = |value: Value<'a>| if let Value::Cell(cell) = value { cell.get() } else { value };
         let walked = match (builtin, a, b) {
-            (Overlay, _, Value::Env(env)) | (Reverse | Functions | Copy | Keep | Frames, Value::Env(env), _) => {
-                env.bindings().count()
-            }
+            (Overlay, _, Value::Env(env))
+            | (Reverse | Functions | Copy | Keep | Frames, Value::Env(env), _) => env.bindings().count(),
             (Take | Reverse | Drop | Append, ..) => a.items().count(),
             (Letters | Numeral | Quoted, Value::Text(text), _) => text.len(),
             (Define, ..) => b.items().count(),

@@ -105,7 +105,10 @@ impl Layer {
     pub fn syntaxes(&self) -> impl Iterator<Item = Result<(String, Source), Error>> {
         self.manifest.syntaxes.iter().map(|name| {
             let file = self.folder.text(&format!("{}.toml", name.get_ref()));
-            Ok((name.get_ref().clone(), file.map_err(|error| error.unless_placed(&self.source, name.span()))?))
+            Ok((
+                name.get_ref().clone(),
+                file.map_err(|error| error.unless_placed(&self.source, name.span()))?,
+            ))
         })
     }
 
@@ -152,10 +155,11 @@ pub(super) fn own_syntax(
             let unknown = || Error::unknown("construct", name.get_ref(), &keys).at(source, name.span());
             let signature =
                 grammar.declared().find(|own| own.name.as_str() == name.get_ref()).ok_or_else(unknown)?;
-            let template = Template::of_construct(signature, text.get_ref()).and_then(|own| match own.is_typed() {
-                true => Err("a type cannot be read, so only a dialect can write one".into()),
-                false => Ok(own),
-            });
+            let template =
+                Template::of_construct(signature, text.get_ref()).and_then(|own| match own.is_typed() {
+                    true => Err("a type cannot be read, so only a dialect can write one".into()),
+                    false => Ok(own),
+                });
             templates.insert(
                 signature.name.as_str(),
                 template.map_err(|message| source.error(text.span(), message))?,

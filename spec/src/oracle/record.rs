@@ -5,7 +5,7 @@ use crate::binding::free_variables;
 use crate::derivation::{Derivation, Snapshot, Step};
 use crate::engine::{Scope, Stop, Trace, Value, with_heap};
 use crate::rules::notation::Role;
-use crate::{Binding, Expr, Failure, Form, Halt, Limit, Limits};
+use crate::{Binding, Expr, Failure, Form, Halt, Limit, Limits, Name};
 
 /// Variables shown in one context.
 const MOST_BINDINGS: usize = 8;
@@ -40,11 +40,17 @@ impl<'a> Trace<'a> for Recorder<'_> {
                 self.rules.fruitful(open).iter().map(|rule| self.rules[*rule].name.clone()).collect();
         }
         let env = if let Value::Env(env) = context { Some(env) } else { None };
-        // A name in brackets is the rules' own bookkeeping.
+        // A name in brackets is the rules' own bookkeeping, and a built-in function would stand in every line.
+        let is_built_in = |name: &Name, value: &Value| {
+            let own = if let Value::Cell(cell) = value { cell.get() } else { *value };
+            matches!(own, Value::Atom(_))
+                && !self.rules.compiled.spellings.has(own.tag())
+                && self.rules.language().predefined.contains(name)
+        };
         let mut visible = env
             .into_iter()
             .flat_map(|env| env.visible(256))
-            .filter(|(name, _)| !name.as_str().starts_with('('));
+            .filter(|(name, value)| !name.as_str().starts_with('(') && !is_built_in(name, value));
         let mut shown: Vec<_> =
             visible.by_ref().take(MOST_BINDINGS).map(|(name, v)| (name, self.snapshot(v))).collect();
         shown.reverse();

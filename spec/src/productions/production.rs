@@ -25,7 +25,7 @@ pub enum Filling {
 pub struct Hole {
     pub ty: Pattern,
     pub filling: Filling,
-    /// Whether it can hold lists, and so take up any amount of room.
+    /// Whether it can hold lists or itself, and so take up any amount of room.
     pub is_large: bool,
     pub least_size: usize,
 }

@@ -85,10 +85,12 @@ impl Productions {
                 _ => 1,
             };
             let is_large = |hole: &Hole| {
-                let holds_lists = |own: &Production| own.holes.iter().any(|hole| hole.is_large);
+                let grows = |own: &Production| {
+                    own.holes.iter().any(|inner| inner.is_large || inner.ty.head() == hole.ty.head())
+                };
                 hole.filling == Filling::Many
                     || (hole.filling == Filling::One
-                        && self.fillers(hole).is_some_and(|mut all| all.any(holds_lists)))
+                        && self.fillers(hole).is_some_and(|mut all| all.any(grows)))
             };
             let own = &self.all[index];
             let size = (own.size + own.holes.iter().map(least).sum::<usize>()).min(ENDLESS);

@@ -82,7 +82,9 @@ impl Typing {
     pub(crate) fn of_nodes(&self, program: &Expr) -> Option<Vec<(Pattern, Vec<Pattern>)>> {
         let (Inference { mut types, steps, .. }, _) = self.infer(program, &[], true).ok()?;
         let mut pattern = |t: &Type| types.pattern(*t, &mut 200);
-        let both = |step: Pending| Some((pattern(&step.result)?, step.binders.iter().map(&mut pattern).collect::<Option<_>>()?));
+        let both = |step: Pending| {
+            Some((pattern(&step.result)?, step.binders.iter().map(&mut pattern).collect::<Option<_>>()?))
+        };
         steps?.into_iter().map(both).collect()
     }
 

@@ -14,7 +14,7 @@ pub(crate) fn learn(examiner: &mut Examiner) -> Vec<(Spelling, Observation)> {
     let mut samples: Vec<&(String, Expr)> =
         language.samples.spellings.iter().filter(|(_, e)| contract.admit(e).is_ok()).collect();
     samples.dedup_by_key(|(kind, _)| kind);
-    let together = language.joined(&samples.iter().map(|(_, e)| e.clone()).collect::<Vec<_>>());
+    let together = contract.together(samples.iter().map(|(_, e)| e));
     if together.and_then(|program| examiner.ask_one(&program)).is_some_and(|seen| seen.passed) {
         return Vec::new();
     }

@@ -117,7 +117,7 @@ fn all_work_together(examiner: &mut Examiner) -> bool {
     let (contract, language) = (examiner.contract, examiner.contract.language());
     let join = |probes: &[Expr]| match language.has_core() {
         true => probes.iter().cloned().reduce(|sum, probe| Expr::binary(Op::Add, sum, probe)),
-        false => language.joined(probes),
+        false => contract.together(probes.iter()),
     };
     let can_join = |probe: &Expr| {
         join(std::slice::from_ref(probe)).is_some() && contract.trial(probe).is_some_and(|own| own.is_valid())

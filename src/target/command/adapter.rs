@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use bigstep_spec::{Error, Expr, Syntax};
 
+use super::globals::leaves_word;
 use super::launch::{Mode, is_quoted, quote};
 use super::state::{Command, Habits};
 use crate::answer::Reply;
@@ -110,7 +111,8 @@ impl Target for Command {
         Some(match self.pace() {
             _ if self.launch.through.is_some() => self.alone(&[&text], style),
             _ if self.launch.is_framed() => self.drive_one(&text),
-            Pace::Stream if !self.launch.is_prompt() => self.in_step(&text, style),
+            Pace::Stream if self.launch.is_prompt() => self.send_to_prompt(&text)?,
+            Pace::Stream => self.in_step(&text, style),
             _ => self.single(&text, style),
         })
     }
@@ -153,6 +155,10 @@ impl Target for Command {
 
     fn is_slow_to_start(&self) -> bool {
         self.pace() == Pace::Each && (self.habits().startup >= SLOW_START || self.launch.through.is_some())
+    }
+
+    fn restarts_for(&self, program: &Expr) -> bool {
+        self.launch.is_prompt() && leaves_word(self.writer.dialect.language(), program)
     }
 
     fn narrow(&mut self, names: Names) {

@@ -100,7 +100,8 @@ impl Command {
         Transcript {
             replies: Vec::new(),
             ending: Ending::Exit(response.error.is_some().into()),
-            stdout: value.map_or(response.output().into(), |value| format!("{}{value}\n", response.output()).into()),
+            stdout: value
+                .map_or(response.output().into(), |value| format!("{}{value}\n", response.output()).into()),
             stderr: response.error.clone().unwrap_or_default().into(),
             compiled: None,
         }
@@ -116,9 +117,12 @@ impl Command {
     /// Whether the call gives what the plainest program is to print, and does not print it.
     pub(super) fn gives_value(&mut self) -> bool {
         let greeting = self.launch.printing.as_ref().and_then(|own| own.greeting.clone());
-        let Some((text, lines)) = greeting.and_then(|(own, lines)| Some((self.text(&own, 0)?, lines))) else { return false };
+        let Some((text, lines)) = greeting.and_then(|(own, lines)| Some((self.text(&own, 0)?, lines))) else {
+            return false;
+        };
         let holds = |text: &str| text.lines().any(|line| echoes(line, &lines[0]));
-        let responses = self.converse_with(self.input(&[&text], 0), 1).map(|(all, _)| all).unwrap_or_default();
+        let responses =
+            self.converse_with(self.input(&[&text], 0), 1).map(|(all, _)| all).unwrap_or_default();
         responses.iter().any(|own| !holds(own.output()) && own.value.as_deref().is_some_and(holds))
     }
 

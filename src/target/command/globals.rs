@@ -1,6 +1,7 @@
 //! Keeps the globals of one program from reaching the next, in a process that remembers them.
 
-use bigstep_spec::binding::{names, respell};
+use bigstep_spec::binding::{free_variables, names, respell};
+use bigstep_spec::signature::{Kind, Part};
 use bigstep_spec::{Expr, Language, Name};
 use rustc_hash::FxHashSet;
 
@@ -27,21 +28,41 @@ fn stand_in(number: usize) -> Name {
     Name::new(&format!("zq{}", letters.collect::<String>()))
 }
 
+/// The names that `program` may make global: those that it assigns without a declaration, and those that it declares
+/// by a construct that can stand at its top.
+fn left_behind(language: &Language, program: &Expr) -> Vec<Name> {
+    let top = program.construct().map_or(&[][..], |own| &own.signature().parts);
+    let can_be_top = |node: &&Expr| {
+        let fits = |part: &Part| matches!(part.kind, Kind::Tree(sort) if node.construct().is_some_and(|own| own.signature().is_of(sort)));
+        top.iter().any(fits)
+    };
+    let free = free_variables(program).into_iter().filter(|name| !language.predefined.contains(name));
+    program.nodes().filter(can_be_top).flat_map(Expr::declarations).chain(free).collect()
+}
+
+/// Whether `program` leaves behind a name that a diagnosis must not replace, since a fault may depend on it.
+pub(super) fn leaves_word(language: &Language, program: &Expr) -> bool {
+    left_behind(language, program).iter().any(|name| name.as_str().len() > 1)
+}
+
 impl Globals {
     /// Whether `program` needs a new process. A built-in name that was declared cannot be replaced, and with
-    /// `keeps_words` no name of several letters is, since a fault may depend on it.
+    /// `keeps_words` no name of several letters is.
     pub fn spoil(&self, language: &Language, program: &Expr, keeps_words: bool) -> bool {
-        let is_kept = |name: &Name| language.predefined.contains(name) || (keeps_words && name.as_str().len() > 1);
-        self.programs >= MOST_PROGRAMS || names(program).iter().any(|name| self.declared.contains(name) && is_kept(name))
+        let is_kept =
+            |name: &Name| language.predefined.contains(name) || (keeps_words && name.as_str().len() > 1);
+        self.programs >= MOST_PROGRAMS
+            || names(program).iter().any(|name| self.declared.contains(name) && is_kept(name))
     }
 
     /// `program` as the process is to get it next.
-    pub fn admit(&mut self, program: &Expr) -> Apart {
+    pub fn admit(&mut self, language: &Language, program: &Expr) -> Apart {
         let used = names(program).into_iter().filter(|name| self.declared.contains(name));
         let changes: Vec<(Name, Name)> = used.zip((self.declared.len()..).map(stand_in)).collect();
-        let program =
-            respell(program, &|name| changes.iter().find(|(old, _)| *old == name).map_or(name, |(_, new)| *new));
-        self.declared.extend(changes.iter().map(|(_, new)| *new).chain(program.nodes().flat_map(Expr::declarations)));
+        let program = respell(program, &|name| {
+            changes.iter().find(|(old, _)| *old == name).map_or(name, |(_, new)| *new)
+        });
+        self.declared.extend(changes.iter().map(|(_, new)| *new).chain(left_behind(language, &program)));
         self.programs += 1;
         Apart { program, changes }
     }
@@ -63,10 +84,13 @@ mod tests {
     fn a_name_that_was_declared_is_not_used_again() {
         let (monkey, mut globals) = (Language::open("monkey", "".as_ref()).unwrap(), Globals::default());
         let read = |text: &str| monkey.parse(text).unwrap();
-        let mut sent = |text: &str| monkey.store(&globals.admit(&read(text)).program);
+        let mut sent = |text: &str| monkey.store(&globals.admit(monkey, &read(text)).program);
         assert_eq!(sent("let a = 1; let len = 2; fn(b) { b }"), "let a = 1; let len = 2; fn(b) { b }\n");
         assert_eq!(sent("let a = b; a"), "let zqcaaaa = b; zqcaaaa\n");
-        assert_eq!(sent("a"), "zqdaaaa\n");
-        assert!(globals.spoil(monkey, &read("len([])"), false) && !globals.spoil(monkey, &read("first(a)"), false));
+        assert_eq!(sent("a"), "zqeaaaa\n");
+        assert!(
+            globals.spoil(monkey, &read("len([])"), false)
+                && !globals.spoil(monkey, &read("first(a)"), false)
+        );
     }
 }

@@ -132,9 +132,8 @@ impl Printing {
         let own = std::cell::LazyCell::new(|| words(program).collect::<FxHashSet<&str>>());
         let is_known = |part: &str| self.words.contains(part) || own.contains(part);
         // A program can take a string apart, and no message is made of single letters.
-        let is_foreign = |word: &&str| {
-            word.len() > 1 && !self.words.contains(*word) && !is_made_of(word, is_known)
-        };
+        let is_foreign =
+            |word: &&str| word.len() > 1 && !self.words.contains(*word) && !is_made_of(word, is_known);
         lines.iter().position(|line| match pattern {
             Some(pattern) => pattern.is_match(line),
             None => {
@@ -202,7 +201,9 @@ impl Reader {
         let (mut all, prompt) = (lines(stdout), self.prompt.trim());
         for line in all.iter_mut().filter(|_| !prompt.is_empty()) {
             // A word of a prompt may stand before the value alone.
-            let word = |line: &str| prompt.split(' ').find(|own| line.strip_prefix(own).is_some_and(|rest| rest.starts_with(' ')));
+            let word = |line: &str| {
+                prompt.split(' ').find(|own| line.strip_prefix(own).is_some_and(|rest| rest.starts_with(' ')))
+            };
             while let Some(rest) = line.strip_prefix(prompt).or_else(|| line.strip_prefix(word(line)?)) {
                 *line = rest.strip_prefix(' ').unwrap_or(rest).to_owned();
             }

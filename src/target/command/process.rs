@@ -132,7 +132,10 @@ fn forward(
 
 /// Writes what it is sent on a thread of its own. A target that stops reading ends that with an error, which its
 /// answers will show.
-fn feed(mut stream: impl Write + Send + 'static, writing: Arc<AtomicBool>) -> std::io::Result<Sender<Vec<u8>>> {
+fn feed(
+    mut stream: impl Write + Send + 'static,
+    writing: Arc<AtomicBool>,
+) -> std::io::Result<Sender<Vec<u8>>> {
     let (sender, texts) = mpsc::channel::<Vec<u8>>();
     let write = move |text: Vec<u8>| {
         writing.store(true, Relaxed);
@@ -157,8 +160,16 @@ impl Process {
         // The queue is short, so that a target which prints without end waits for the harness.
         let ((sender, events), (stdout, stderr)) = (mpsc::sync_channel(64), Default::default());
         let (started_after_interrupt, child) = (interrupt::by_user(), command.spawn()?);
-        let mut process =
-            Process { child, input: None, marker, events, open_streams: 2, started_after_interrupt, stdout, stderr };
+        let mut process = Process {
+            child,
+            input: None,
+            marker,
+            events,
+            open_streams: 2,
+            started_after_interrupt,
+            stdout,
+            stderr,
+        };
         if let (Some(stdin), Some(stdout)) = (process.child.stdin().take(), process.child.stdout().take()) {
             let writing = Arc::new(AtomicBool::new(false));
             forward(stdout, sender.clone(), Event::Stdout, writing.clone())?;
@@ -174,7 +185,10 @@ impl Process {
         const MARK: &[u8] = b"\0mark\0";
         let place = |bytes: &[u8]| bytes.windows(MARK.len()).position(|own| own == MARK);
         if self.marker.as_ref().is_some_and(|marker| marker.send(MARK.into()).is_ok()) {
-            self.listen(patience, |_, stderr| if place(stderr).is_some() { Heard::Enough } else { Heard::Nothing });
+            self.listen(
+                patience,
+                |_, stderr| if place(stderr).is_some() { Heard::Enough } else { Heard::Nothing },
+            );
             self.stderr.truncate(place(&self.stderr).unwrap_or(usize::MAX));
         }
     }

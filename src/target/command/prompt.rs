@@ -6,13 +6,14 @@ use std::time::{Duration, Instant};
 
 use bigstep_spec::{Error, Expr};
 
-use super::globals::{Apart, Globals};
+use super::globals::Globals;
 use super::printing::{Printing, banner, lines};
 use super::process::{Ending, Heard, Patience, Process};
 use super::session::Transcript;
 use super::state::{Command, Habits};
 use crate::answer::{Reply, echoes};
 use crate::interrupt;
+use crate::target::exchange::Exchange;
 
 /// What the sentinel prints. No generated program has it.
 const NUMBER: &str = "29173";
@@ -88,31 +89,44 @@ impl Command {
     /// Runs `texts` in a new process, and tells of the last.
     pub(super) fn at_new_prompt(&self, texts: &[&str]) -> Transcript {
         match self.start(String::new()) {
-            Ok(mut process) => self.turn(&mut process, texts, self.patience(texts.len(), true), self.habits().flushes),
+            Ok(mut process) => {
+                self.turn(&mut process, texts, self.patience(texts.len(), true), self.habits().flushes)
+            }
             Err(cause) => *Transcript::unstarted(cause),
         }
     }
 
-    /// The reply of the process that is kept. One that has died or stopped answering is not used again.
-    fn at_kept_prompt(&mut self, program: &Expr) -> Reply {
+    /// Runs `program` in the process that is kept. One that has died or stopped answering is not used again.
+    pub(super) fn at_kept_prompt(&mut self, program: &Expr) -> Option<Exchange> {
+        let text = self.text(program, 0).filter(|text| !text.contains(NUMBER))?;
         if self.live.is_none() || self.globals.spoil(self.writer.dialect.language(), program, self.hurried) {
             (self.live, self.globals) = Default::default();
         }
-        let (apart, starting): (Apart, _) = (self.globals.admit(program), self.live.is_none());
-        let texts = self.text(program, 0).zip(self.text(&apart.program, 0));
-        let Some((text, sent)) = texts.filter(|(text, _)| !text.contains(NUMBER)) else { return Reply::Unsent };
-        let Some(mut process) = self.live.take().or_else(|| self.start(String::new()).ok()) else { return Reply::Unsent };
+        let (apart, starting) =
+            (self.globals.admit(self.writer.dialect.language(), program), self.live.is_none());
+        let sent = self.text(&apart.program, 0)?;
+        let mut process = self.live.take().or_else(|| self.start(String::new()).ok())?;
         let mut transcript = self.turn(&mut process, &[&sent], self.patience(1, starting), true);
         self.live = (transcript.ending == Ending::Done).then_some(process);
-        (transcript.stdout, transcript.stderr) = (apart.restored(&transcript.stdout), apart.restored(&transcript.stderr));
-        self.printed(&text, &transcript).or_else(|| self.reply_of(&transcript)).unwrap_or(Reply::Unsent)
+        (transcript.stdout, transcript.stderr) =
+            (apart.restored(&transcript.stdout), apart.restored(&transcript.stderr));
+        Some(self.told_by(&text, 0, &transcript))
+    }
+
+    /// As `at_kept_prompt`, if `text` is a program as it would be sent. The names of any other text are not known.
+    pub(super) fn send_to_prompt(&mut self, text: &str) -> Option<Exchange> {
+        let program = self.writer.dialect.language().parse(text).ok();
+        match program.filter(|own| self.text(own, 0).is_some_and(|own| own == text)) {
+            Some(program) => self.at_kept_prompt(&program),
+            None => Some(self.single(text, 0)),
+        }
     }
 
     /// The replies to `programs`, up to the first time-out.
     pub(super) fn prompted(&mut self, programs: &[Expr]) -> Vec<Reply> {
         let mut replies: Vec<Reply> = Vec::new();
         for program in programs {
-            replies.push(self.at_kept_prompt(program));
+            replies.push(self.at_kept_prompt(program).map_or(Reply::Unsent, |own| own.reply));
             if replies.last().is_some_and(Reply::is_hang) || interrupt::requested() {
                 break;
             }
@@ -127,20 +141,23 @@ impl Command {
             if globals.spoil(self.writer.dialect.language(), program, false) {
                 (globals, all) = Default::default();
             }
-            all.push(globals.admit(program).program);
+            all.push(globals.admit(self.writer.dialect.language(), program).program);
         }
         all
     }
 
     /// Learns its prompt, what it prints around every answer, and whether it answers before its input ends.
     pub(super) fn observe_prompt(&mut self, printing: &Printing) -> Result<Habits, Error> {
-        let greeting = printing.greeting.as_ref().and_then(|(program, lines)| Some((self.text(program, 0)?, &lines[0])));
-        let (text, expected) = greeting.ok_or_else(|| Error::new("in `lines` mode a program must fit on one line"))?;
+        let greeting =
+            printing.greeting.as_ref().and_then(|(program, lines)| Some((self.text(program, 0)?, &lines[0])));
+        let (text, expected) =
+            greeting.ok_or_else(|| Error::new("in `lines` mode a program must fit on one line"))?;
         let (began, mut process) = (Instant::now(), self.start(String::new())?);
         let patience = self.patience(1, true);
         let mut transcript = self.turn(&mut process, &[&text], patience, false);
         if transcript.ending != Ending::Done {
-            let why = transcript.failure_to_start().unwrap_or("it does not answer one line after another".into());
+            let why =
+                transcript.failure_to_start().unwrap_or("it does not answer one line after another".into());
             return Err(self.refusal(&[&text], &transcript, &why));
         }
         let startup = began.elapsed();
@@ -152,12 +169,25 @@ impl Command {
             self.launch.reader.prompt = own.trim().to_owned();
         }
         let own: Vec<&[u8]> = transcript.stdout.split_inclusive(|byte| *byte == b'\n').collect();
-        let padding =
-            [own.iter().take_while(|line| self.is_blank(line)).count(), own.iter().rev().take_while(|line| self.is_blank(line)).count()];
+        let padding = [
+            own.iter().take_while(|line| self.is_blank(line)).count(),
+            own.iter().rev().take_while(|line| self.is_blank(line)).count(),
+        ];
         transcript.stdout = self.launch.reader.own_lines(&transcript.stdout).join("\n").into();
-        let usual = transcript.said(&text).map(|said| banner(&said, |line| echoes(line, expected))).unwrap_or_default();
+        let usual = transcript
+            .said(&text)
+            .map(|said| banner(&said, |line| echoes(line, expected)))
+            .unwrap_or_default();
         let patience = Patience { first: startup * 2 + Duration::from_millis(300), ..patience };
-        let flushes = self.turn(&mut self.start(String::new())?, &[&text], patience, true).ending == Ending::Done;
-        Ok(Habits { startup, flushes, usual, padding, prompt: self.launch.reader.prompt.clone(), ..self.habits() })
+        let flushes =
+            self.turn(&mut self.start(String::new())?, &[&text], patience, true).ending == Ending::Done;
+        Ok(Habits {
+            startup,
+            flushes,
+            usual,
+            padding,
+            prompt: self.launch.reader.prompt.clone(),
+            ..self.habits()
+        })
     }
 }

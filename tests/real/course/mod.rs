@@ -1,4 +1,4 @@
-//! Two course interpreters, and copies of them with edits.
+//! Course interpreters, and copies of them with edits.
 
 use serde_json::Value;
 
@@ -6,6 +6,8 @@ use crate::support::Folder;
 
 pub const PLAI: &str = include_str!("plai.py");
 pub const EOPL: &str = include_str!("eopl.py");
+pub const MONKEY: &str = include_str!("monkey.py");
+pub const MAL: &str = include_str!("mal.py");
 
 /// Runs `mine.py` with one program on each line.
 pub const LINES: &str = "--syntax plai --mode lines --level fae --with if,mul -- python3 mine.py";

@@ -26,7 +26,9 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
     let odd = names::pools()[names::USUAL_POOLS..].iter().chain(&language.names).chain(&language.names);
     let pools: Vec<&[Name]> = if choose.percent(ODD_NAMES_PERCENT) {
         let lexicon = language.concrete.as_ref().map(|own| &own.lexicon);
-        let is_name = |name: &Name| lexicon.is_none_or(|own| own.is_word(name.as_str()) && !own.is_keyword(name.as_str()));
+        let is_name = |name: &Name| {
+            lexicon.is_none_or(|own| own.is_word(name.as_str()) && !own.is_keyword(name.as_str()))
+        };
         odd.filter(|pool| pool.iter().all(is_name)).map(Vec::as_slice).collect()
     } else {
         usual.map(Vec::as_slice).collect()

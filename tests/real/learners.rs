@@ -1,0 +1,91 @@
+//! Monkey, mal and EOPL: a bare `init` knows each, a right interpreter passes, and a fault is named.
+
+use crate::course::{EOPL, MAL, MONKEY, edited, line};
+use crate::support::{each, omitted};
+
+#[test]
+#[ignore = "needs python3"]
+fn a_right_interpreter_passes_after_a_bare_init() {
+    for (source, how, language, lacks) in [
+        (MONKEY, "-- python3 mine.py", "monkey", ""),
+        (MAL, "-- python3 mine.py", "mal", ""),
+        (EOPL, "--python mine.py", "eopl", "recursion mutual-recursion begin references set"),
+    ] {
+        let folder = edited(source, &[]);
+        let said = folder.run(&format!("init {how}")).exits(0).stdout;
+        assert!(
+            line(&said, "Language: ").starts_with(&format!("{language}, as the target has run")),
+            "{said}"
+        );
+        let report = folder.report("check --programs 4000", 0);
+        assert_eq!(omitted(&report, "features").join(" "), lacks);
+        assert!(
+            omitted(&report, "unused-features").is_empty() && report["programs"].as_u64().unwrap() > 4000
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn faults_of_real_interpreters_are_named() {
+    let inherits = "if form == 'constructor' and form not in env.maps[0]:\n                return lambda: 0\n            return env[form]";
+    for (source, how, edit, cause) in [
+        (MONKEY, "-- python3 mine.py", ("[*frames, BUILT_IN]", "[*frames[:2], BUILT_IN]"), "one-scope-up"),
+        (MAL, "-- python3 mine.py", ("inner = env.new_child()", "inner = env"), "let-leaks"),
+        (
+            EOPL,
+            "--python mine.py",
+            ("expect(bool, value_of(e[1], env))", "value_of(e[1], env) is not False"),
+            "number-is-true",
+        ),
+        (
+            EOPL,
+            "--python mine.py",
+            ("type(value) is not kind", "not isinstance(value, kind)"),
+            "boolean-is-number",
+        ),
+    ] {
+        let (_, report) = edited(source, &[edit]).init_and_check(how, 1);
+        assert_eq!(each(&report, "cause"), [cause]);
+    }
+    let folder = edited(
+        MAL,
+        &[("return env[form]\n        case Vector", &format!("{inherits}\n        case Vector"))],
+    );
+    let found =
+        folder.report("fuzz --language mal --mode lines --first --programs 5000 -- python3 mine.py", 1);
+    assert!(each(&found, "program")[0].contains("constructor"), "{found:#}");
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn init_notes_what_an_interpreter_has_not_got_yet() {
+    let unbounded = ("(n + 2**63) % 2**64 - 2**63", "n");
+    let (said, report) =
+        edited(MONKEY, &[unbounded, ("\"null\"", "\"nil\"")]).init_and_check("-- python3 mine.py", 0);
+    assert!(said.contains("It prints `null` as `nil`"), "{said}");
+    assert_eq!(omitted(&report, "features"), ["wide-integers"]);
+    let first_chapters = [
+        ("[*frames, BUILT_IN]", "frames"),
+        ("token == \"[\"", "False"),
+        ("token == \"{\"", "False"),
+        (" or token.startswith('\"')", ""),
+    ];
+    let (said, report) = edited(MONKEY, &first_chapters).init_and_check("-- python3 mine.py", 0);
+    assert_eq!(line(&said, "Level: "), "functions");
+    assert!(!omitted(&report, "features").contains(&"evaluator".to_owned()));
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn init_finds_the_other_syntaxes_of_a_language() {
+    let file = ("\nmain()", "\nrun(Parser(open(sys.argv[1]).read()).statements(''), [{}])");
+    let (said, _) = edited(MONKEY, &[file]).init_and_check("-- python3 mine.py", 0);
+    assert_eq!(line(&said, "Syntax: "), "script");
+    let strips = "if re.search(r'proc \\(\\w+[,)]', text):\n        raise SyntaxError('no type')\n    parser = Parser(untyped(text))";
+    let untyped = "def untyped(text):\n    simpler = re.sub(r'\\((?:int|bool)(?: \\* (?:int|bool))* -> (?:int|bool)\\)', 'int', text)\n    return re.sub(r' : (int|bool)', '', text) if simpler == text else untyped(simpler)\n\n\ndef run(";
+    let (said, report) = edited(EOPL, &[("parser = Parser(text)", strips), ("def run(", untyped)])
+        .init_and_check("--python mine.py", 0);
+    assert_eq!(line(&said, "Syntax: "), "checked");
+    assert!(!omitted(&report, "features").contains(&"proc".to_owned()));
+}
