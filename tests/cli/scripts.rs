@@ -130,7 +130,7 @@ fn fuzz_alone_finds_and_names_each_mistake() {
             "python" => &["logic-gives-boolean", "chain-as-comparisons", "return-stays-in-loop"],
             "lua" => &["last-value-only-one"],
             "monkey" => &["one-scope-up", "block-is-scope"],
-            "mal" => &["host-names", "closure-copies"],
+            "mal" => &["let-leaks", "closure-copies"],
             _ => &["number-is-true", "boolean-is-number", "by-reference"],
         };
         for mistake in reported {

@@ -11,13 +11,18 @@ const COUNTS_STARTS: Edit = ("def main():", "def main():\n    print(file=open('s
 fn globals_stay_with_their_program_and_a_panic_costs_one_restart() {
     let folder = edited(MONKEY, &[COUNTS_STARTS]);
     let starts = |programs: &[&str]| {
-        let given: String = programs.iter().map(|program| format!(" -e '{program}'")).collect();
-        folder.write("starts", "").run(&format!("{CHECK}{given} -- python3 mine.py")).exits(0);
+        for (number, program) in programs.iter().enumerate() {
+            folder.write(&format!("cases/{number}.monkey"), program);
+        }
+        folder
+            .write("starts", "")
+            .run(&format!("{CHECK} --programs 0 --corpus cases -- python3 mine.py"))
+            .exits(0);
         folder.read("starts").lines().count()
     };
     let usual = starts(&["let a = 1; a", "a", "let a = 2; puts(a, a); a", "a"]);
     assert_eq!(starts(&["let a = 1; a", "1 / 0", "a", "2"]), usual + 1);
-    assert_eq!(starts(&["let len = 1; len", "len([])"]), usual + 1);
+    assert_eq!(starts(&["let len = 1; len", "len([])", "a", "2"]), usual + 1);
 }
 
 #[test]

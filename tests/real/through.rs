@@ -3,7 +3,6 @@
 use crate::support::{Folder, each, omitted, repository};
 
 const FEW: &str = "--language lua --programs 30";
-const SCRIPTS: &str = "--language javascript --programs 5000 --jobs 1";
 
 #[test]
 #[ignore = "needs lua5.4"]
@@ -64,10 +63,15 @@ fn a_driver_runs_what_is_compiled_and_init_keeps_the_compiler() {
     assert!(omitted(&folder.report("check --programs 20", 0), "programs").contains(&"errors".to_owned()));
 }
 
+fn with_tools() -> Folder {
+    let folder = Folder::new();
+    std::os::unix::fs::symlink(repository("tests/real/node_modules"), folder.path("tools")).unwrap();
+    folder
+}
+
 /// `fuzz` alone has to find a program that passes in Node and goes wrong after `compiler`.
 fn finds(compiler: &str, arguments: &str, most_nodes: u64) -> String {
-    let (folder, tools) = (Folder::new(), repository("tests/real/node_modules"));
-    std::os::unix::fs::symlink(tools, folder.path("tools")).unwrap();
+    let folder = with_tools();
     let found = folder.report(&format!("fuzz --first --through '{compiler}' {arguments} -- node {{}}"), 1);
     let finding = &found["findings"][0];
     assert!(
@@ -91,22 +95,24 @@ fn terser_4_6_11_changes_a_result_of_the_core() {
 
 #[test]
 #[ignore = "needs `npm install` in tests/real"]
-fn terser_5_51_4_drops_the_effect_of_a_default() {
-    let program = finds("node tools/terser/bin/terser --toplevel -c", SCRIPTS, 12);
-    assert!(program.contains(" = console.log("), "{program}");
-}
-
-#[test]
-#[ignore = "needs `npm install` in tests/real"]
 fn esbuild_0_28_2_lets_a_function_win_over_a_variable() {
-    let program = finds("tools/.bin/esbuild --minify", &format!("{SCRIPTS} --without defaults"), 20);
+    let program =
+        finds("tools/.bin/esbuild --minify", "--language javascript --without defaults --programs 9000", 20);
     assert!(program.contains("var ") && program.contains("function "), "{program}");
 }
 
+/// These are slow to start, so they get the program that fuzzing has found.
 #[test]
 #[ignore = "needs `npm install` in tests/real"]
-fn swc_1_16_31_drops_the_operand_of_void() {
-    let minify = r#"require(\"./tools/@swc/core\").minifySync(fs.readFileSync(0, \"utf8\"), { compress: {}, module: false }).code"#;
-    let program = finds(&format!("node -p \"{minify}\""), &format!("{SCRIPTS} --without strict"), 12);
-    assert!(program.contains("void "), "{program}");
+fn terser_5_51_4_and_swc_1_16_31_each_drop_an_effect() {
+    let swc = r#"node -p "require(\"./tools/@swc/core\").minifySync(fs.readFileSync(0, \"utf8\"), { compress: {}, module: false }).code""#;
+    for (compiler, program) in [
+        ("node tools/terser/bin/terser -c", "(function (x = console.log(1)) {})();"),
+        (swc, "\"0\" + void console.log(1);"),
+    ] {
+        let check =
+            format!("check --language javascript --first --through '{compiler}' -e '{program}' -- node {{}}");
+        let finding = &with_tools().report(&check, 1)["findings"][0];
+        assert!(finding["through"]["is_at_fault"] == true && finding["actual"] == "", "{finding:#}");
+    }
 }

@@ -29,15 +29,17 @@ fn stand_in(number: usize) -> Name {
 }
 
 /// The names that `program` may make global: those that it assigns without a declaration, and those that it declares
-/// by a construct that can stand at its top.
+/// by a construct that can stand at its top. A single letter is cheap to replace, so any counts that a fault could leak.
 fn left_behind(language: &Language, program: &Expr) -> Vec<Name> {
     let top = program.construct().map_or(&[][..], |own| &own.signature().parts);
     let can_be_top = |node: &&Expr| {
         let fits = |part: &Part| matches!(part.kind, Kind::Tree(sort) if node.construct().is_some_and(|own| own.signature().is_of(sort)));
         top.iter().any(fits)
     };
-    let free = free_variables(program).into_iter().filter(|name| !language.predefined.contains(name));
-    program.nodes().filter(can_be_top).flat_map(Expr::declarations).chain(free).collect()
+    let letters = names(program).into_iter().filter(|name| name.as_str().len() == 1);
+    let is_own = |name: &Name| !language.predefined.contains(name);
+    let others = free_variables(program).into_iter().chain(letters).filter(is_own);
+    program.nodes().filter(can_be_top).flat_map(Expr::declarations).chain(others).collect()
 }
 
 /// Whether `program` leaves behind a name that a diagnosis must not replace, since a fault may depend on it.
@@ -86,8 +88,8 @@ mod tests {
         let read = |text: &str| monkey.parse(text).unwrap();
         let mut sent = |text: &str| monkey.store(&globals.admit(monkey, &read(text)).program);
         assert_eq!(sent("let a = 1; let len = 2; fn(b) { b }"), "let a = 1; let len = 2; fn(b) { b }\n");
-        assert_eq!(sent("let a = b; a"), "let zqcaaaa = b; zqcaaaa\n");
-        assert_eq!(sent("a"), "zqeaaaa\n");
+        assert_eq!(sent("let a = c; a"), "let zqdaaaa = c; zqdaaaa\n");
+        assert_eq!(sent("a"), "zqfaaaa\n");
         assert!(
             globals.spoil(monkey, &read("len([])"), false)
                 && !globals.spoil(monkey, &read("first(a)"), false)

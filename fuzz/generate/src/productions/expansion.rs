@@ -177,7 +177,11 @@ impl Expansion {
         let (start, frames) = (w.scope.here(), w.scope.frames);
         self.enter(w, e, signature);
         let mut parts = Vec::with_capacity(signature.parts.len());
+        let mut binders = construct.names(Kind::Binder);
         for (part, items) in signature.parts.iter().zip(construct.parts()) {
+            if part.is_scoped {
+                binders.try_for_each(|name| self.bind(w, name))?;
+            }
             if signature.is_function && parts.len() + 1 == signature.parts.len() {
                 // What the parameters use is not hidden by the variables of the body.
                 let scope = &mut w.scope;
@@ -232,7 +236,6 @@ impl Expansion {
                 }
                 None => Some(name),
             },
-            Kind::Binder => self.bind(w, name).map(|()| self.spelled(name)),
             _ => Some(self.spelled(name)),
         }
     }
