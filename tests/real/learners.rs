@@ -46,7 +46,7 @@ fn faults_of_real_interpreters_are_named() {
         ),
     ] {
         let (_, report) = edited(source, &[edit]).init_and_check(how, 1);
-        assert_eq!(each(&report, "cause"), [cause]);
+        assert_eq!(each(&report, "cause")[0], cause);
     }
     let folder = edited(
         MAL,

@@ -105,7 +105,7 @@ fn esbuild_0_28_2_lets_a_function_win_over_a_variable() {
 #[test]
 #[ignore = "needs `npm install` in tests/real"]
 fn terser_5_51_4_and_swc_1_16_31_each_drop_an_effect() {
-    let swc = r#"node -p "require(\"./tools/@swc/core\").minifySync(fs.readFileSync(0, \"utf8\"), { compress: {}, module: false }).code""#;
+    let swc = r#"node -p "require(\"./tools/@swc/core\").minifySync(fs.readFileSync(0, \"utf8\"), { compress: true, module: false }).code""#;
     for (compiler, program) in [
         ("node tools/terser/bin/terser -c", "(function (x = console.log(1)) {})();"),
         (swc, "\"0\" + void console.log(1);"),
