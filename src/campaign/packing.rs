@@ -51,7 +51,7 @@ impl<'p> Packer<'p> {
             // The top level is under test too.
             Some(_) if number % (4 * stride) == 1 => Route::Alone,
             Some(enclosed) => Route::Packed(enclosed),
-            None if number % stride == 0 || !self.has_packs() => Route::Alone,
+            None if number.is_multiple_of(stride) || !self.has_packs() => Route::Alone,
             None => Route::Unsent,
         }
     }

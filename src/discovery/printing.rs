@@ -72,11 +72,20 @@ fn try_prompt(study: &mut Study, ends_badly: bool) -> &'static str {
     let lines = Draft { mode: Some(Mode::Lines), prompt: String::new(), ..study.draft.clone() };
     match reads_input
         && mode.is_none()
-        && study.attempt(lines, |study| ends_badly || study.command.pace() == Pace::Stream)
+        && study.attempt(lines, |study| ends_badly || study.command.pace() == Pace::Stream || goes_on(study))
     {
         true => "It is a prompt, so it gets one program a line.\n",
         false => "",
     }
+}
+
+/// Whether the target answers the line after an error, as one that reads its input as a single program does not.
+fn goes_on(study: &mut Study) -> bool {
+    let failures = &study.contract.language().samples.failures;
+    failures
+        .first()
+        .and_then(|own| study.hear(own))
+        .is_some_and(|said| said.reply.is_error() && !said.is_over)
 }
 
 /// Takes another syntax of the language if more of `features` work in that, and gives those that work.

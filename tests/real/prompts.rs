@@ -47,9 +47,15 @@ fn the_habits_of_a_prompt_raise_no_alarm() {
 
 #[test]
 #[ignore = "needs python3"]
-fn one_that_answers_only_at_the_end_of_its_input_gets_a_process_for_each_program() {
-    let folder = edited(MONKEY, &[(", flush=True", "")]);
-    folder.run(&format!("{CHECK} --programs 30 -- python3 mine.py")).exits(0);
+fn one_that_answers_only_at_the_end_of_its_input_gets_programs_in_groups() {
+    let folder = edited(MONKEY, &[(", flush=True", ""), COUNTS_STARTS]);
+    folder.run(&format!("{CHECK} --programs 1000 -- python3 mine.py")).exits(0);
+    assert!(folder.read("starts").lines().count() < 200);
+    folder.edit("mine.py", "[*frames, BUILT_IN]", "[*frames[:2], BUILT_IN]");
+    assert_eq!(
+        each(&folder.report(&format!("{CHECK} --programs 100 -- python3 mine.py"), 1), "cause"),
+        ["one-scope-up"]
+    );
     folder.write("mute.py", "import sys\nsys.stdin.read()\nprint('Bye')\n");
     folder.run(&format!("{CHECK} -- python3 mute.py")).refuses("one line after another");
 }

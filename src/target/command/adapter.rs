@@ -43,7 +43,6 @@ impl Target for Command {
             _ if self.launch.is_framed() && self.launch.through.is_some() => Pace::Each,
             Mode::Jsonl => Pace::Stream,
             Mode::Lines if self.habits.get().is_some_and(|habits| habits.flushes) => Pace::Stream,
-            _ if self.launch.is_prompt() => Pace::Each,
             _ => Pace::Batch,
         }
     }
@@ -61,7 +60,7 @@ impl Target for Command {
     }
 
     fn ask(&mut self, programs: &[Expr], style: Style) -> Vec<Reply> {
-        if self.launch.is_prompt() && self.pace() == Pace::Stream {
+        if self.launch.is_prompt() && self.pace() != Pace::Each {
             return self.prompted(programs);
         }
         let programs =

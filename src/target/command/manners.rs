@@ -27,6 +27,14 @@ impl Command {
         }))
     }
 
+    /// Whether an error may show on standard error alone.
+    pub(super) fn fails_quietly(&self) -> bool {
+        self.launch
+            .printing
+            .as_ref()
+            .is_some_and(|own| own.manners.get_or_init(|| self.manners(own)).is_quiet)
+    }
+
     /// Each of `samples` that can be sent, with what comes of it.
     fn overhear(&self, samples: &[Sample]) -> Vec<(String, Transcript)> {
         let texts: Vec<String> = samples.iter().filter_map(|(program, _)| self.text(program, 0)).collect();
@@ -45,11 +53,15 @@ impl Command {
             let ends_well = transcript.said(&text).is_some_and(|said| said.status == 0);
             manners.words.extend(words(&output).filter(|_| ends_well).map(String::from));
         }
+        let of_values = manners.words.clone();
         for (text, transcript) in self.overhear(&printing.failures) {
             let Some(said) = transcript.said(&text) else { continue };
             let lines = reader.own_lines(said.stdout);
             let first = printing.first_message(&lines, &text, reader.stdout.error.as_ref(), &|| &none);
-            lines.iter().flat_map(|line| words(line)).for_each(|word| _ = manners.words.remove(word));
+            for word in lines.iter().flat_map(|line| words(line)) {
+                manners.words.remove(word);
+                manners.complaints.extend((!of_values.contains(word)).then(|| word.to_owned()));
+            }
             manners.is_quiet |=
                 said.status == 0 && first.is_none() && !reader.remarks(said.stderr).is_empty();
             // No sample prints after its error.

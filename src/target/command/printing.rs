@@ -31,6 +31,8 @@ pub(crate) struct Printing {
 pub(super) struct Manners {
     /// The words with which it prints values, and never errors.
     pub words: FxHashSet<String>,
+    /// Those that it prints only for errors.
+    pub complaints: FxHashSet<String>,
     /// Whether it may only write to standard error, and exit as if all was well.
     pub is_quiet: bool,
     /// Whether a message on standard output may end in lines that look like values.
@@ -82,6 +84,16 @@ fn message_in(remarks: &[String]) -> String {
     flush()
         .rfind(|line| is_headline(line))
         .map_or_else(|| telling().collect::<Vec<_>>().join(" "), String::from)
+}
+
+/// How many of the last `lines` are a picture, as some draw above a message.
+fn drawing(lines: &[String]) -> usize {
+    let is_drawn = |line: &&String| {
+        line.starts_with(' ')
+            && line.matches(|c: char| c.is_ascii_punctuation()).count() >= 3
+            && words(line).all(|word| word.len() == 1)
+    };
+    Some(lines.iter().rev().take_while(is_drawn).count()).filter(|count| *count >= 3).unwrap_or(0)
 }
 
 /// The lines of one stream without colour, and with their spaces.
@@ -143,7 +155,14 @@ impl Printing {
                     && !line.starts_with(['<', '{', '(']);
                 let is_value =
                     || manners().words.contains(foreign[0]) && manners().words.contains(foreign[1]);
-                foreign.iter().any(|word| names_error(word)) || (is_prose && !is_value())
+                // One word alone may be a wrong value, such as `undefined`.
+                let is_complaint = || {
+                    words(line).filter(|word| word.len() > 1).count() > 1
+                        && manners().complaints.contains(foreign[0])
+                };
+                foreign.iter().any(|word| names_error(word))
+                    || (is_prose && !is_value())
+                    || (foreign.len() == 1 && is_complaint())
             }
         })
     }
@@ -159,6 +178,7 @@ impl Printing {
                 !line.is_empty() && line.chars().all(|c| c.is_alphanumeric() || "-.".contains(c))
             };
             let later: Vec<String> = output.split_off(first).into_iter().skip(1).filter(is_value).collect();
+            output.truncate(output.len() - drawing(&output));
             if !later.is_empty() && !manners().has_excerpts {
                 output.extend(later);
             }
@@ -256,6 +276,7 @@ mod tests {
             (("", "[line 1] Error at ';'", 65), "static error"),
             (("1\nDer Operand ist keine Zahl\n[line 1]\n", "", 0), "1\nerror"),
             (("\x1b[31mRuntimeError\x1b[0m\n2\n", "", 0), "2\nerror"),
+            (("1\n  .--.\n ( o.o )\n  >-^-<\nparser errors:\n", "", 0), "1\nerror"),
             (("1\n", "an exception", 0), "1\nerror"),
             (("1\n", "warning: an error may follow", 0), "1"),
             (("1\n", "took 3 ms", 0), "1"),
@@ -278,9 +299,11 @@ mod tests {
         let both = Manners {
             is_quiet: true,
             has_excerpts: true,
+            complaints: ["found".to_owned()].into_iter().collect(),
             words: ["Instanz", "von"].map(String::from).into_iter().collect(),
         };
         assert_eq!(read("class A {}", ("Instanz von A\n", "", 0), both.clone()), "Instanz von A");
+        assert_eq!(read("not", ("'x' not found\n", "", 0), both.clone()), "error");
         assert_eq!(read("nil", ("1\n", "kaputt", 0), both.clone()), "1\nerror");
         assert_eq!(read("nil", ("1\nError here:\nnil\n", "", 0), both), "1\nerror");
     }

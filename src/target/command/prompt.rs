@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use bigstep_spec::{Error, Expr};
 
-use super::globals::Globals;
+use super::globals::{Apart, Globals};
 use super::printing::{Printing, banner, lines};
 use super::process::{Ending, Heard, Patience, Process};
 use super::session::Transcript;
@@ -14,6 +14,7 @@ use super::state::{Command, Habits};
 use crate::answer::{Reply, echoes};
 use crate::interrupt;
 use crate::target::exchange::Exchange;
+use crate::target::interface::{Pace, Target};
 
 /// What the sentinel prints. No generated program has it.
 const NUMBER: &str = "29173";
@@ -55,9 +56,15 @@ impl Command {
         self.launch.reader.own_lines(line).iter().all(|own| own.trim().is_empty())
     }
 
-    /// Runs `texts` and tells of the last. The answer to a sentinel stays at the start of the process's output, or
+    /// Runs `texts` and tells of each that it has come to, the last with all of standard error. The answer to a sentinel stays at the start of the process's output, or
     /// else is asked for first, and so a banner is no part of an answer.
-    fn turn(&self, process: &mut Process, texts: &[&str], patience: Patience, flushes: bool) -> Transcript {
+    fn turns(
+        &self,
+        process: &mut Process,
+        texts: &[&str],
+        patience: Patience,
+        flushes: bool,
+    ) -> Vec<Transcript> {
         let sentinel = self.sentinel_line().unwrap_or_default();
         let opening = if process.stdout.is_empty() { sentinel.as_str() } else { "" };
         process.send(texts.iter().fold(opening.to_owned(), |all, text| all + text + "\n" + &sentinel));
@@ -71,22 +78,34 @@ impl Command {
         if ending == Ending::Done {
             process.catch_up(patience);
         }
-        let marks = marks(&process.stdout);
-        let (start, has_echo) = marks.get(texts.len() - 1).map_or((0, false), |(own, echo)| (own.end, *echo));
-        let end = marks.get(texts.len()).map(|(own, _)| own.start);
-        let mut said = &process.stdout[start..end.unwrap_or(process.stdout.len())];
-        if has_echo {
-            said = &said[said.iter().position(|byte| *byte == b'\n').map_or(said.len(), |at| at + 1)..];
-        }
-        let stdout = unpadded(said, self.habits().padding, |line| self.is_blank(line));
-        process.stdout.drain(..end.unwrap_or(0));
-        // How it takes the end of its input says nothing of the program.
-        let ending = if end.is_some() { Ending::Done } else { ending };
-        let stderr = std::mem::take(&mut process.stderr);
-        Transcript { replies: Vec::new(), ending, stdout, stderr, compiled: None }
+        let (marks, padding) = (marks(&process.stdout), self.habits().padding);
+        let own = |index: usize| {
+            let (start, has_echo) = marks.get(index).map_or((0, false), |(own, echo)| (own.end, *echo));
+            let end = marks.get(index + 1).map(|(own, _)| own.start);
+            let said = &process.stdout[start..end.unwrap_or(process.stdout.len())];
+            let echo = said
+                .split_inclusive(|byte| *byte == b'\n')
+                .next()
+                .filter(|_| has_echo)
+                .map_or(0, <[u8]>::len);
+            let stdout = unpadded(&said[echo..], padding, |line| self.is_blank(line));
+            // How it takes the end of its input says nothing of a program.
+            let ending = if end.is_some() { Ending::Done } else { ending.clone() };
+            Transcript { replies: Vec::new(), ending, stdout, stderr: Vec::new(), compiled: None }
+        };
+        let mut earlier: Vec<Transcript> = (0..marks.len().clamp(1, texts.len()) - 1).map(own).collect();
+        let last = own(earlier.len());
+        earlier.push(Transcript { stderr: std::mem::take(&mut process.stderr), ..last });
+        process.stdout.drain(..marks.get(texts.len()).map_or(0, |(own, _)| own.start));
+        earlier
     }
 
-    /// Runs `texts` in a new process, and tells of the last.
+    fn turn(&self, process: &mut Process, texts: &[&str], patience: Patience, flushes: bool) -> Transcript {
+        let last = self.turns(process, texts, patience, flushes).pop();
+        last.unwrap_or_else(|| *Transcript::unstarted(Error::new("no program was given")))
+    }
+
+    /// Runs `texts` in a new process, and tells of the last that it has come to.
     pub(super) fn at_new_prompt(&self, texts: &[&str]) -> Transcript {
         match self.start(String::new()) {
             Ok(mut process) => {
@@ -96,21 +115,59 @@ impl Command {
         }
     }
 
+    /// What has come of `program`, which was sent as `apart`.
+    fn heard_apart(&self, program: &Expr, apart: &Apart, transcript: Transcript) -> Option<Exchange> {
+        let (stdout, stderr) = (apart.restored(&transcript.stdout), apart.restored(&transcript.stderr));
+        Some(self.told_by(&self.line(program)?, 0, &Transcript { stdout, stderr, ..transcript }))
+    }
+
+    fn line(&self, program: &Expr) -> Option<String> {
+        self.text(program, 0).filter(|text| !text.contains(NUMBER))
+    }
+
+    /// The replies to some of the first of `programs`, from a process that answers only at the end of its input.
+    fn at_once(&mut self, programs: &[Expr]) -> Vec<Reply> {
+        let (language, mut globals) = (self.writer.dialect.language(), Globals::default());
+        let next = |program: &Expr| {
+            let apart = (!globals.spoil(language, program, self.hurried))
+                .then(|| globals.admit(language, program))?;
+            Some((self.line(&apart.program)?, apart))
+        };
+        let (texts, aparts): (Vec<String>, Vec<Apart>) =
+            programs.iter().take(self.at_once).map_while(next).unzip();
+        let texts: Vec<&str> = texts.iter().map(String::as_str).collect();
+        let Some(mut process) = (!texts.is_empty()).then(|| self.start(String::new()).ok()).flatten() else {
+            return vec![Reply::Unsent];
+        };
+        let mut all = self.turns(&mut process, &texts, self.patience(texts.len(), true), false);
+        // Nothing says which program has written to standard error, or whether the last output was lost in a buffer.
+        let remarked = all.last().is_some_and(|own| !self.launch.reader.remarks(&own.stderr).is_empty());
+        let has_ended = texts.len() > 1 && all.pop_if(|own| own.ending != Ending::Done).is_some();
+        if all.is_empty() || (texts.len() > 1 && remarked && (!has_ended || self.fails_quietly())) {
+            self.at_once = if all.is_empty() { 1 } else { texts.len().div_ceil(4) };
+            return self.at_once(programs);
+        }
+        self.at_once = (4 * texts.len()).max(self.at_once);
+        let heard = programs
+            .iter()
+            .zip(&aparts)
+            .zip(all)
+            .map(|((program, apart), own)| self.heard_apart(program, apart, own));
+        heard.map(|own| own.map_or(Reply::Unsent, |own| own.reply)).collect()
+    }
+
     /// Runs `program` in the process that is kept. One that has died or stopped answering is not used again.
     pub(super) fn at_kept_prompt(&mut self, program: &Expr) -> Option<Exchange> {
-        let text = self.text(program, 0).filter(|text| !text.contains(NUMBER))?;
         if self.live.is_none() || self.globals.spoil(self.writer.dialect.language(), program, self.hurried) {
             (self.live, self.globals) = Default::default();
         }
         let (apart, starting) =
             (self.globals.admit(self.writer.dialect.language(), program), self.live.is_none());
-        let sent = self.text(&apart.program, 0)?;
+        let sent = self.line(&apart.program)?;
         let mut process = self.live.take().or_else(|| self.start(String::new()).ok())?;
-        let mut transcript = self.turn(&mut process, &[&sent], self.patience(1, starting), true);
+        let transcript = self.turn(&mut process, &[&sent], self.patience(1, starting), true);
         self.live = (transcript.ending == Ending::Done).then_some(process);
-        (transcript.stdout, transcript.stderr) =
-            (apart.restored(&transcript.stdout), apart.restored(&transcript.stderr));
-        Some(self.told_by(&text, 0, &transcript))
+        self.heard_apart(program, &apart, transcript)
     }
 
     /// As `at_kept_prompt`, if `text` is a program as it would be sent. The names of any other text are not known.
@@ -122,8 +179,11 @@ impl Command {
         }
     }
 
-    /// The replies to `programs`, up to the first time-out.
+    /// The replies to some of the first of `programs`, and at most up to the first time-out.
     pub(super) fn prompted(&mut self, programs: &[Expr]) -> Vec<Reply> {
+        if self.pace() == Pace::Batch {
+            return self.at_once(programs);
+        }
         let mut replies: Vec<Reply> = Vec::new();
         for program in programs {
             replies.push(self.at_kept_prompt(program).map_or(Reply::Unsent, |own| own.reply));

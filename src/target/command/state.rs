@@ -47,6 +47,8 @@ pub(crate) struct Command {
     /// The process that is kept, if the target answers without waiting for the end of its input.
     pub(super) live: Option<Process>,
     pub(super) globals: Globals,
+    /// How many programs a prompt gets at once, if it answers only at the end of its input.
+    pub(super) at_once: usize,
     /// How many texts of the next group that process has been sent already.
     pub(super) sent_ahead: usize,
     /// How often an error has been seen to end the target at once. `None` after a counterexample.
@@ -74,6 +76,7 @@ impl Command {
             habits: Arc::default(),
             live: None,
             globals: Globals::default(),
+            at_once: 16,
             sent_ahead: 0,
             exits_on_error: Some(0),
             hurried: false,
