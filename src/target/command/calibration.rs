@@ -6,10 +6,11 @@ use std::time::{Duration, Instant};
 use bigstep_spec::{Error, Expr};
 
 use super::launch::Mode;
-use super::printing::{Printing, banner};
+use super::printing::{Printing, banner, lines};
 use super::process::{Ending, Patience};
 use super::session::{Transcript, tail};
 use super::state::{Command, Habits, SENTINEL};
+use super::turns::NUMBER;
 use crate::answer::{Answer, Reply, echoes};
 use crate::target::exchange::Exchange;
 
@@ -141,9 +142,7 @@ impl Command {
                 "the programs of this language print, so they cannot share a file in `batch` mode",
             ));
         }
-        let greeting =
-            printing.greeting.as_ref().and_then(|(program, lines)| Some((self.text(program, 0)?, &lines[0])));
-        let Some((text, expected)) = greeting else { return Ok(self.habits()) };
+        let Some((text, expected)) = self.greeting(printing) else { return Ok(self.habits()) };
         let (began, mut process) = (Instant::now(), self.start(self.input(&[&text], 0))?);
         process.close_input();
         let transcript = self.hear(&mut process, self.patience(1, true), (0, 0), |_, _| false);
@@ -161,7 +160,56 @@ impl Command {
         })
     }
 
-    pub(super) fn refusal(&self, texts: &[&str], transcript: &Transcript, why: &str) -> Error {
+    /// Learns its prompt, what it prints around every answer, and whether it answers before its input ends.
+    fn observe_prompt(&mut self, printing: &Printing) -> Result<Habits, Error> {
+        let unfit = || Error::new("in `lines` mode a program must fit on one line");
+        let (text, expected) = self.greeting(printing).ok_or_else(unfit)?;
+        let (began, mut process) = (Instant::now(), self.start(String::new())?);
+        let patience = self.patience(1, true);
+        let mut transcript = self.turn(&mut process, &[&text], patience, false);
+        if transcript.ending != Ending::Done {
+            let why =
+                transcript.failure_to_start().unwrap_or("it does not answer one line after another".into());
+            return Err(self.refusal(&[&text], &transcript, &why));
+        }
+        let startup = began.elapsed();
+        if self.launch.reader.prompt.is_empty() {
+            let answer = lines(&process.stdout).into_iter().next().unwrap_or_default();
+            let before = answer.split(NUMBER).next().unwrap_or("");
+            // A word or a bracket right before the number belongs to the value.
+            let own = before.trim_end_matches(|c: char| c.is_alphanumeric() || "([{_".contains(c));
+            self.launch.reader.prompt = own.trim().to_owned();
+        }
+        let own: Vec<&[u8]> = transcript.stdout.split_inclusive(|byte| *byte == b'\n').collect();
+        let padding = [
+            own.iter().take_while(|line| self.is_blank(line)).count(),
+            own.iter().rev().take_while(|line| self.is_blank(line)).count(),
+        ];
+        transcript.stdout = self.launch.reader.own_lines(&transcript.stdout).join("\n").into();
+        let usual = transcript
+            .said(&text)
+            .map(|said| banner(&said, |line| echoes(line, expected)))
+            .unwrap_or_default();
+        let patience = Patience { first: startup * 2 + Duration::from_millis(300), ..patience };
+        let flushes =
+            self.turn(&mut self.start(String::new())?, &[&text], patience, true).ending == Ending::Done;
+        Ok(Habits {
+            startup,
+            flushes,
+            usual,
+            padding,
+            prompt: self.launch.reader.prompt.clone(),
+            ..self.habits()
+        })
+    }
+
+    /// The text of the plainest program that prints a line, and that line.
+    pub(super) fn greeting<'p>(&self, printing: &'p Printing) -> Option<(String, &'p str)> {
+        let (program, lines) = printing.greeting.as_ref()?;
+        Some((self.text(program, 0)?, &lines[0]))
+    }
+
+    fn refusal(&self, texts: &[&str], transcript: &Transcript, why: &str) -> Error {
         let exchange = self.exchange("", 0, Reply::Unsent, transcript);
         let exchange = Exchange { sent: self.input(texts, 0), stdout: tail(&transcript.stdout), ..exchange };
         Error::new(format!(

@@ -116,11 +116,11 @@ impl Command {
 
     /// Whether the call gives what the plainest program is to print, and does not print it.
     pub(super) fn gives_value(&mut self) -> bool {
-        let greeting = self.launch.printing.as_ref().and_then(|own| own.greeting.clone());
-        let Some((text, lines)) = greeting.and_then(|(own, lines)| Some((self.text(&own, 0)?, lines))) else {
+        let printing = self.launch.printing.clone();
+        let Some((text, expected)) = printing.as_ref().and_then(|own| self.greeting(own)) else {
             return false;
         };
-        let holds = |text: &str| text.lines().any(|line| echoes(line, &lines[0]));
+        let holds = |text: &str| text.lines().any(|line| echoes(line, expected));
         let responses =
             self.converse_with(self.input(&[&text], 0), 1).map(|(all, _)| all).unwrap_or_default();
         responses.iter().any(|own| !holds(own.output()) && own.value.as_deref().is_some_and(holds))

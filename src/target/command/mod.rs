@@ -17,6 +17,7 @@ pub(crate) mod reading;
 mod session;
 mod singles;
 mod state;
+mod turns;
 
 pub(crate) use driven::Definition;
 pub(crate) use state::Command;
