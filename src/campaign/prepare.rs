@@ -11,7 +11,8 @@ use crate::dialect::{Dialect, Writer};
 use crate::judge::{Contract, Plan};
 use crate::target::command::Command;
 use crate::target::command::file::{Description, split};
-use crate::target::command::launch::{Driver, Launch, Mode, quote};
+use crate::target::command::launch::{Driver, Launch, Mode};
+use crate::target::command::shell::quote;
 use crate::target::{Pool, Target};
 use crate::terms::Terms;
 

@@ -13,6 +13,7 @@ mod lox;
 mod omissions;
 mod own_language;
 mod pages;
+mod powershell;
 mod prompts;
 mod scripts;
 mod starts;

@@ -72,7 +72,7 @@ impl Folder {
             .current_dir(self.0.path())
             .env("PATH", std::env::join_paths(folders).unwrap())
             .env("COLUMNS", "120");
-        for name in ["GITHUB_ACTIONS", "GITHUB_STEP_SUMMARY", "CLICOLOR_FORCE", "NO_COLOR"] {
+        for name in ["GITHUB_ACTIONS", "GITHUB_STEP_SUMMARY", "CLICOLOR_FORCE", "NO_COLOR", "PSModulePath"] {
             command.env_remove(name);
         }
         command

@@ -5,7 +5,8 @@ use std::time::Duration;
 use bigstep_spec::{Error, Expr, Syntax};
 
 use super::globals::leaves_word;
-use super::launch::{Mode, is_quoted, quote};
+use super::launch::{Mode, is_quoted};
+use super::shell::quote;
 use super::state::{Command, Habits};
 use crate::answer::Reply;
 use crate::bounds::Names;

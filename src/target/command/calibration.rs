@@ -5,9 +5,10 @@ use std::time::{Duration, Instant};
 
 use bigstep_spec::{Error, Expr};
 
+use super::ending::Ending;
 use super::launch::Mode;
 use super::printing::{Printing, banner, lines};
-use super::process::{Ending, Patience};
+use super::process::Patience;
 use super::session::{Transcript, tail};
 use super::state::{Command, Habits, SENTINEL};
 use super::turns::NUMBER;

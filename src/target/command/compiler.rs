@@ -4,10 +4,12 @@ use std::time::{Duration, Instant};
 
 use bigstep_spec::Error;
 
-use super::launch::{Launch, Mode, quote};
+use super::ending::Ending;
+use super::launch::{Launch, Mode};
 use super::printing::gist;
-use super::process::{Ending, Heard, Patience};
+use super::process::{Heard, Patience};
 use super::session::{Transcript, tail};
+use super::shell::quote;
 use super::state::Command;
 use crate::answer::{Reply, is_headline, names_error};
 use crate::dialect::Style;
@@ -20,23 +22,13 @@ const MOST_BYTES: usize = 64 << 20;
 
 impl Launch {
     /// How the compiler is started, so that it writes to `out` if it writes a file.
-    fn compiler(&self, out: &str) -> Option<Launch> {
+    pub(super) fn compiler(&self, out: &str) -> Option<Launch> {
         let command = self.through.as_ref()?.iter().map(|word| word.replace(OUT, out)).collect();
         Some(Launch { command, driver: None, mode: Mode::Each, through: None, ..self.clone() })
     }
 
-    fn compiles_to_file(&self) -> bool {
+    pub(super) fn compiles_to_file(&self) -> bool {
         self.through.iter().flatten().any(|word| word.contains(OUT))
-    }
-
-    /// A shell command that compiles `input` and runs the result.
-    pub(super) fn repeat_through(&self, input: &str, extension: &str) -> Option<String> {
-        let out = format!("bigstep-compiled.{extension}");
-        let compile = self.compiler(&out)?.repeat_here(input, extension)?;
-        let redirect = if self.compiles_to_file() { String::new() } else { format!(" > {out}") };
-        let source = if self.mentions("{}") { String::new() } else { format!(" < {out}") };
-        let command = format!("{compile}{redirect} && {}{source}", self.shell_words(&out, ""));
-        (self.mode != Mode::Jsonl && !self.mentions("{program}")).then(|| self.in_directory(command))
     }
 }
 

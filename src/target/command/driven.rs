@@ -4,8 +4,9 @@ use bigstep_spec::Error;
 use serde::Deserialize;
 use serde_json::json;
 
+use super::ending::Ending;
 use super::launch::{Driver, request};
-use super::process::{Ending, Heard, Process};
+use super::process::{Heard, Process};
 use super::reading::error;
 use super::session::{Transcript, tail};
 use super::state::Command;

@@ -5,8 +5,8 @@
 
 use std::time::Duration;
 
+use super::ending::Ending;
 use super::launch::Mode;
-use super::process::Ending;
 use super::session::Transcript;
 use super::state::{Command, Habits};
 use crate::answer::{Reply, Trouble};

@@ -9,6 +9,7 @@ use std::time::Duration;
 use bigstep_spec::{Error, Features, Rules};
 use serde::Deserialize;
 
+use super::ceiling::kernel_limit;
 use super::printing::Printing;
 use super::process::Process;
 use super::reading::Reader;
@@ -77,13 +78,6 @@ pub(crate) struct Launch {
     pub memory_megabytes: Option<u64>,
 }
 
-const LONGEST_REPEAT: usize = 16_000;
-
-pub(crate) fn quote(word: &str) -> String {
-    let plain = !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "+-./:@_,".contains(c));
-    if plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
-}
-
 impl Launch {
     /// This launch, with the answers that these rules and features can give.
     pub fn reading(mut self, rules: &Rules, features: Features) -> Launch {
@@ -132,7 +126,6 @@ impl Launch {
             _ if self.mode != Mode::Each && self.mentions("{program}") => {
                 "`{program}` takes one program, so it needs --mode each".into()
             }
-            _ if self.memory_megabytes.is_some() && !cfg!(unix) => "memory can be capped on Unix only".into(),
             _ => return Ok(()),
         }))
     }
@@ -166,12 +159,7 @@ impl Launch {
         };
         let file =
             if self.mentions("{}") { write(format!("program.{extension}"), &input)? } else { String::new() };
-        // A program may hold `{}` itself, so it goes in last.
-        let mut words: Vec<String> = self
-            .command
-            .iter()
-            .map(|word| word.replace("{}", &file).replace("{program}", input.trim_end()))
-            .collect();
+        let mut words = self.words(&file, input.trim_end());
         if let Some((driver, source, _)) = &self.driver {
             let script = match driver {
                 Driver::Racket => write("driver.rkt".into(), include_str!("drivers/driver.rkt"))?,
@@ -180,20 +168,29 @@ impl Launch {
             };
             words.extend([script, absolute(source).to_string_lossy().into_owned()]);
         }
-        if let Some(directory) = self.directory.as_ref().filter(|_| words[0].contains('/')) {
+        if let Some(directory) =
+            self.directory.as_ref().filter(|_| words[0].contains(std::path::is_separator))
+        {
             words[0] = absolute(&directory.join(&words[0])).to_string_lossy().into_owned();
         }
-        if let Some(megabytes) = self.memory_megabytes {
+        if let Some(limit) = self.memory_megabytes.and_then(kernel_limit) {
             // Only the child itself can lower its limit before it runs. Its words pass through untouched.
-            let limit = format!("ulimit -d {} && exec \"$@\"", megabytes.saturating_mul(1024));
-            words.splice(0..0, ["/bin/sh".into(), "-c".into(), limit, "sh".into()]);
+            words.splice(
+                0..0,
+                ["/bin/sh".into(), "-c".into(), format!("{limit} && exec \"$@\""), "sh".into()],
+            );
+        }
+        // Windows by itself finds only an `.exe`, and npm installs each tool as a `.cmd`.
+        #[cfg(windows)]
+        if let Ok(found) = which::which(&words[0]) {
+            words[0] = found.to_string_lossy().into_owned();
         }
         let mut command = Command::new(&words[0]);
         command.args(&words[1..]).envs(&self.environment);
         if let Some(directory) = &self.directory {
             command.current_dir(directory);
         }
-        let process = Process::start(command, self.is_prompt()).map_err(|cause| {
+        let process = Process::start(command, self.is_prompt(), self.memory_megabytes).map_err(|cause| {
             let hint = if self.command[0].contains(' ') {
                 "; commands run without a shell, so give each word apart"
             } else {
@@ -204,54 +201,9 @@ impl Launch {
         Ok((process, (file.is_empty() && !self.mentions("{program}")).then_some(input)))
     }
 
-    /// A shell command of one line that gives `input` to the target. `None` where that would be too long to paste.
-    pub fn repeat(&self, input: &str, extension: &str) -> Option<String> {
-        match self.through {
-            Some(_) => self.repeat_through(input, extension),
-            None => self.repeat_here(input, extension).map(|command| self.in_directory(command)),
-        }
-    }
-
-    /// As `repeat`, for the command's own directory and with no compiler.
-    pub(super) fn repeat_here(&self, input: &str, extension: &str) -> Option<String> {
-        // Where the layout is under test, every character has to arrive.
-        let is_odd = self.printing.is_some() && (!input.ends_with('\n') || input.contains(['\r', '\t']));
-        let exact = is_odd.then(|| {
-            input.replace('\\', r"\\").replace('\n', r"\n").replace('\r', r"\r").replace('\t', r"\t")
-        });
-        let (input, file) = (input.trim_end(), format!("bigstep-finding.{extension}"));
-        if input.len() > LONGEST_REPEAT || (input.contains('\n') && self.mentions("{program}")) {
-            return None;
-        }
-        let command = self.shell_words(&file, input);
-        let echo = if input.contains(['\\', '\n']) { r"printf '%s\n'" } else { "echo" };
-        let lines = input.lines().map(quote).collect::<Vec<_>>().join(" ");
-        let (echo, lines) = exact.map_or((echo, lines), |text| ("printf %b", quote(&text)));
-        Some(match (self.mentions("{}"), self.mentions("{program}")) {
-            (true, _) => format!("{echo} {lines} > {file} && {command}"),
-            (_, true) => command,
-            _ => format!("{echo} {lines} | {command}"),
-        })
-    }
-
-    /// The command for a shell, with its environment and its cap on memory.
-    pub(super) fn shell_words(&self, file: &str, input: &str) -> String {
-        let variables = self.environment.iter().map(|(name, value)| quote(&format!("{name}={value}")));
-        let words =
-            self.command.iter().map(|word| quote(&word.replace("{}", file).replace("{program}", input)));
-        let env = (!self.environment.is_empty()).then(|| "env".to_owned());
-        let command = env.into_iter().chain(variables).chain(words).collect::<Vec<_>>().join(" ");
-        match self.memory_megabytes {
-            Some(megabytes) => format!("(ulimit -d {} && {command})", megabytes.saturating_mul(1024)),
-            None => command,
-        }
-    }
-
-    pub(super) fn in_directory(&self, command: String) -> String {
-        match self.directory.as_ref().filter(|directory| *directory != Path::new(".")) {
-            Some(directory) => format!("(cd {} && {command})", quote(&directory.to_string_lossy())),
-            None => command,
-        }
+    /// The command, with its places filled. A program may hold `{}` itself, so it goes in last.
+    pub(super) fn words(&self, file: &str, program: &str) -> Vec<String> {
+        self.command.iter().map(|word| word.replace("{}", file).replace("{program}", program)).collect()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Learns what a target of a printing language says besides a program's output.
 
+use super::ending::Ending;
 use super::printing::{Manners, Printing, Said, Sample, words};
-use super::process::Ending;
 use super::session::Transcript;
 use super::state::Command;
 use crate::answer::Reply;

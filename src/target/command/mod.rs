@@ -2,8 +2,10 @@
 
 mod adapter;
 mod calibration;
+mod ceiling;
 mod compiler;
 mod driven;
+mod ending;
 pub(crate) mod file;
 mod globals;
 mod groups;
@@ -14,7 +16,9 @@ mod printing;
 mod process;
 mod prompt;
 pub(crate) mod reading;
+mod repeat;
 mod session;
+pub(crate) mod shell;
 mod singles;
 mod state;
 mod turns;

@@ -10,63 +10,9 @@ use std::time::{Duration, Instant};
 
 use process_wrap::std::{ChildWrapper, CommandWrap};
 
+use super::ceiling::Ceiling;
+use super::ending::Ending;
 use crate::interrupt;
-
-/// Why the harness stopped listening.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Ending {
-    /// It has said all that was wanted.
-    Done,
-    Exit(i32),
-    /// A compiler has ended with this status, and with a refusal that these words describe.
-    Refusal(i32, String),
-    Signal(String),
-    /// Death by a signal that comes from outside the process.
-    Killed(String),
-    TimeOut(Duration),
-    Flood,
-    Interrupted,
-}
-
-impl std::fmt::Display for Ending {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Ending::Done => Ok(()),
-            Ending::Exit(code) => write!(f, "exit status {code}"),
-            Ending::Refusal(code, _) => write!(f, "exit status {code} of the compiler"),
-            Ending::Signal(signal) | Ending::Killed(signal) => write!(f, "death by {signal}"),
-            Ending::TimeOut(_) => f.write_str("a time-out"),
-            Ending::Flood => f.write_str("too much output"),
-            Ending::Interrupted => f.write_str("an interruption"),
-        }
-    }
-}
-
-impl From<ExitStatus> for Ending {
-    fn from(status: ExitStatus) -> Ending {
-        // The status displays as `signal: 11 (SIGSEGV)`.
-        let signal = || status.to_string().replace(" (core dumped)", "").replace("signal:", "signal");
-        #[cfg(unix)]
-        if std::os::unix::process::ExitStatusExt::signal(&status)
-            .is_some_and(|number| FROM_OUTSIDE.contains(&number))
-        {
-            return Ending::Killed(signal());
-        }
-        status.code().map_or_else(|| Ending::Signal(signal()), Ending::Exit)
-    }
-}
-
-impl Ending {
-    pub fn is_death(&self) -> bool {
-        matches!(self, Ending::Signal(_) | Ending::Killed(_))
-    }
-}
-
-#[cfg(unix)]
-const FROM_OUTSIDE: [i32; 7] = {
-    use signal_hook::consts::*;
-    [SIGHUP, SIGINT, SIGQUIT, SIGKILL, SIGTERM, SIGUSR1, SIGUSR2]
-};
 
 enum Event {
     Stdout(Vec<u8>),
@@ -102,6 +48,7 @@ pub(crate) struct Process {
     marker: Option<Sender<Vec<u8>>>,
     events: Receiver<Event>,
     open_streams: usize,
+    ceiling: Option<Ceiling>,
     /// One that was started to confirm a finding has not been signalled with the run.
     started_after_interrupt: bool,
     pub stdout: Vec<u8>,
@@ -148,7 +95,11 @@ fn feed(
 
 impl Process {
     /// With `marks_errors`, it can be asked for all that it has written to standard error so far.
-    pub fn start(mut command: Command, marks_errors: bool) -> std::io::Result<Process> {
+    pub fn start(
+        mut command: Command,
+        marks_errors: bool,
+        megabytes: Option<u64>,
+    ) -> std::io::Result<Process> {
         let (errors, into_errors) = std::io::pipe()?;
         let marker = marks_errors.then(|| feed(into_errors.try_clone()?, Arc::default())).transpose()?;
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(into_errors);
@@ -161,6 +112,7 @@ impl Process {
         let ((sender, events), (stdout, stderr)) = (mpsc::sync_channel(64), Default::default());
         let (started_after_interrupt, child) = (interrupt::by_user(), command.spawn()?);
         let mut process = Process {
+            ceiling: megabytes.map(|most| Ceiling::new(most, child.id())),
             child,
             input: None,
             marker,
@@ -238,6 +190,11 @@ impl Process {
                     let _ = self.child.start_kill();
                     (since, allowed) = (Instant::now(), Duration::from_secs(1));
                 }
+            }
+            if let Some(ceiling) = self.ceiling.as_mut().filter(|_| exited.is_none())
+                && ceiling.is_passed()
+            {
+                return Ending::Crash(format!("using more than {} MB", ceiling.megabytes));
             }
             match exited {
                 _ if self.stdout.len() > patience.bytes => return Ending::Flood,

@@ -2,8 +2,8 @@
 
 use bigstep_spec::Expr;
 
+use super::ending::Ending;
 use super::globals::{Apart, Globals};
-use super::process::Ending;
 use super::session::Transcript;
 use super::state::Command;
 use super::turns::NUMBER;

@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use bigstep_spec::Error;
 
+use super::ending::Ending;
 use super::launch::{Mode, request};
-use super::process::{Ending, Heard, Patience, Process};
+use super::process::{Heard, Patience, Process};
 use super::reading::{Reader, error};
 use super::state::Command;
 use crate::answer::{Reply, Trouble};
@@ -208,7 +209,7 @@ impl Command {
             }
             Ending::Exit(_) => Some(error(&text(&transcript.stderr))),
             Ending::Refusal(_, words) => trouble(Trouble::Refusal, words.clone()),
-            Ending::Signal(_) => trouble(Trouble::Crash, transcript.ending.to_string()),
+            Ending::Crash(_) => trouble(Trouble::Crash, transcript.ending.to_string()),
             Ending::Killed(_) => trouble(Trouble::Killed, transcript.ending.to_string()),
             Ending::TimeOut(_) => {
                 trouble(Trouble::Hang, format!("a time-out after {} s", self.launch.timeout.as_secs_f64()))
@@ -262,7 +263,7 @@ impl Command {
                 transcript.replies[last].clone()
             }
             (Ending::Exit(_), count) if count == last + 2 => transcript.replies[last].clone(),
-            (Ending::Signal(_) | Ending::Killed(_) | Ending::TimeOut(_) | Ending::Exit(_), count)
+            (Ending::Crash(_) | Ending::Killed(_) | Ending::TimeOut(_) | Ending::Exit(_), count)
                 if count <= last && self.exits_on_error == Some(0) =>
             {
                 let early =

@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use bigstep_spec::Error;
 
-use super::process::{Ending, Heard, Patience, Process};
+use super::ending::Ending;
+use super::process::{Heard, Patience, Process};
 use super::session::Transcript;
 use super::state::Command;
 

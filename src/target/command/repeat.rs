@@ -1,0 +1,49 @@
+//! The command line that shows a finding again, without bigstep.
+
+use std::path::Path;
+
+use super::launch::{Launch, Mode};
+use super::shell::Shell;
+
+const LONGEST: usize = 16_000;
+
+impl Launch {
+    /// A line that gives `input` to the target. `None` where there is none that could be pasted.
+    pub fn repeat(&self, input: &str, extension: &str) -> Option<String> {
+        let (shell, out) = (Shell::of_user(), format!("bigstep-compiled.{extension}"));
+        let steps = match self.compiler(&out) {
+            None => self.steps(shell, input, extension)?,
+            Some(_) if self.mode == Mode::Jsonl || self.mentions("{program}") => return None,
+            Some(compiler) => {
+                let mut steps = compiler.steps(shell, input, extension)?;
+                let compile = steps.pop()?;
+                steps.push(if self.compiles_to_file() { compile } else { shell.into_file(&compile, &out) });
+                let run = self.call(shell, &out, "");
+                steps.push(if self.mentions("{}") { run } else { shell.out_of_file(&run, &out) });
+                steps
+            }
+        };
+        let folder =
+            self.directory.as_ref().filter(|own| *own != Path::new(".")).map(|own| own.to_string_lossy());
+        Some(shell.prepared(&steps, &self.environment, folder.as_deref()))
+    }
+
+    fn steps(&self, shell: Shell, input: &str, extension: &str) -> Option<Vec<String>> {
+        // Where the layout is under test, every character has to arrive.
+        let is_exact = self.printing.is_some() && (!input.ends_with('\n') || input.contains(['\r', '\t']));
+        let (bare, file) = (input.trim_end(), format!("bigstep-finding.{extension}"));
+        if bare.len() > LONGEST || (bare.contains('\n') && self.mentions("{program}")) {
+            return None;
+        }
+        let call = self.call(shell, &file, bare);
+        Some(match (self.mentions("{}"), self.mentions("{program}")) {
+            (true, _) => vec![shell.write(input, is_exact, &file), call],
+            (_, true) => vec![call],
+            _ => vec![shell.feed(input, is_exact, &call)],
+        })
+    }
+
+    fn call(&self, shell: Shell, file: &str, program: &str) -> String {
+        shell.call(&self.words(file, program), &self.environment, self.memory_megabytes)
+    }
+}

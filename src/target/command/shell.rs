@@ -1,0 +1,135 @@
+//! Command lines for the user's shell, each on one line and ready to paste.
+
+use std::collections::BTreeMap;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Shell {
+    Posix,
+    /// Only what version 5.1 has, since that comes with Windows.
+    PowerShell,
+}
+
+use Shell::{Posix, PowerShell};
+
+/// `word` as one word of the user's shell.
+pub(crate) fn quote(word: &str) -> String {
+    Shell::of_user().quote(word)
+}
+
+impl Shell {
+    /// PowerShell sets the first variable, as Windows does, and Git Bash the second.
+    pub fn of_user() -> Shell {
+        let is_set = |name| std::env::var_os(name).is_some();
+        if is_set("PSModulePath") && !is_set("MSYSTEM") { PowerShell } else { Posix }
+    }
+
+    pub fn quote(self, word: &str) -> String {
+        let is_plain = |more: &str| {
+            !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || more.contains(c))
+        };
+        match self {
+            Posix if is_plain("+-./:@_,") => word.to_owned(),
+            Posix => format!("'{}'", word.replace('\'', r"'\''")),
+            // It splits a flag at a point, and reads `1e3` as a number.
+            PowerShell if is_plain("-_") && word.starts_with('-') => word.to_owned(),
+            PowerShell if is_plain(r"-./\_") && word.starts_with(char::is_alphabetic) => word.to_owned(),
+            PowerShell => {
+                let doubled = |c| std::iter::repeat_n(c, if "'‘’‚‛".contains(c) { 2 } else { 1 });
+                format!("'{}'", word.chars().flat_map(doubled).collect::<String>())
+            }
+        }
+    }
+
+    /// What gives `text`: a command, or in PowerShell a string. Unless it `is_exact`, it may end with one line end.
+    fn source(self, text: &str, is_exact: bool) -> String {
+        let escaped = |sign: char, special: &str| {
+            let escape = |c: char| match c {
+                '\n' => format!("{sign}n"),
+                '\r' => format!("{sign}r"),
+                '\t' => format!("{sign}t"),
+                _ if c == sign || special.contains(c) => format!("{sign}{c}"),
+                _ => c.into(),
+            };
+            text.chars().map(escape).collect::<String>()
+        };
+        match self {
+            PowerShell => format!("\"{}\"", escaped('`', "$\"“”„")),
+            Posix if is_exact => format!("printf %b {}", self.quote(&escaped('\\', ""))),
+            Posix => {
+                let text = text.trim_end();
+                let echo = if text.contains(['\\', '\n']) { r"printf '%s\n'" } else { "echo" };
+                format!("{echo} {}", text.lines().map(|line| self.quote(line)).collect::<Vec<_>>().join(" "))
+            }
+        }
+    }
+
+    pub fn write(self, text: &str, is_exact: bool, file: &str) -> String {
+        match self {
+            Posix => format!("{} > {file}", self.source(text, is_exact)),
+            // Its own `>` would write UTF-16.
+            PowerShell => format!("[IO.File]::WriteAllText(\"$PWD/{file}\", {})", self.source(text, true)),
+        }
+    }
+
+    pub fn feed(self, text: &str, is_exact: bool, command: &str) -> String {
+        // PowerShell ends the last line by itself.
+        let text = text.strip_suffix('\n').filter(|_| self == PowerShell).unwrap_or(text);
+        format!("{} | {command}", self.source(text, is_exact))
+    }
+
+    pub fn into_file(self, command: &str, file: &str) -> String {
+        match self {
+            Posix => format!("{command} > {file}"),
+            PowerShell => format!("[IO.File]::WriteAllLines(\"$PWD/{file}\", [string[]]@({command}))"),
+        }
+    }
+
+    pub fn out_of_file(self, command: &str, file: &str) -> String {
+        match self {
+            Posix => format!("{command} < {file}"),
+            PowerShell => format!("Get-Content {file} | {command}"),
+        }
+    }
+
+    /// One command. In PowerShell it gets its `environment` from `prepared`, and memory is not capped.
+    pub fn call(
+        self,
+        words: &[String],
+        environment: &BTreeMap<String, String>,
+        megabytes: Option<u64>,
+    ) -> String {
+        let words = words.iter().map(|word| self.quote(word)).collect::<Vec<_>>().join(" ");
+        if self == PowerShell {
+            return format!("& {words}");
+        }
+        let variables: String =
+            environment.iter().map(|(name, value)| self.quote(&format!("{name}={value}")) + " ").collect();
+        let command = if variables.is_empty() { words } else { format!("env {variables}{words}") };
+        match megabytes.and_then(super::ceiling::kernel_limit) {
+            Some(limit) => format!("({limit} && {command})"),
+            None => command,
+        }
+    }
+
+    /// `steps` in turn, perhaps in another `folder`.
+    pub fn prepared(
+        self,
+        steps: &[String],
+        environment: &BTreeMap<String, String>,
+        folder: Option<&str>,
+    ) -> String {
+        let string = |text: &str| self.source(text, true);
+        match (self, folder) {
+            (Posix, None) => steps.join(" && "),
+            (Posix, Some(folder)) => format!("(cd {} && {})", self.quote(folder), steps.join(" && ")),
+            (PowerShell, _) => {
+                let set = |(name, value): (&String, &String)| {
+                    format!("Set-Item -LiteralPath {} {}", string(&format!("env:{name}")), string(value))
+                };
+                let enter = folder.map(|folder| format!("Push-Location -LiteralPath {}", string(folder)));
+                let all = environment.iter().map(set).chain(enter).chain(steps.iter().cloned());
+                all.chain(folder.map(|_| "Pop-Location".into())).collect::<Vec<_>>().join("; ")
+            }
+        }
+    }
+}
