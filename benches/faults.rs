@@ -3,13 +3,14 @@
 //! `cargo bench --bench faults` prints the tables of docs/fault-finding.md. Arguments narrow it: `find`,
 //! `peer`, `diagnose` or `pairs` choose a part, a number sets the seeds, and any other word selects faults by name.
 
+mod support;
+
 use std::process::Command;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use bigstep_impls::faulty::{FAULTS, Fault, Faulty};
 use bigstep_spec::{Expr, Rules};
 use serde_json::Value;
+use support::{in_parallel, median, report};
 
 /// The bugs of benches/redex.rkt, under their names here.
 const PEER: [&str; 7] = [
@@ -25,39 +26,7 @@ const PEER: [&str; 7] = [
 fn run(command: &str, faults: &str, more: &[&str]) -> Value {
     let stress =
         FAULTS.iter().any(|fault| fault.name == faults && fault.witness.is_empty()).then_some("--stress");
-    let output = Command::new(env!("CARGO_BIN_EXE_bigstep"))
-        .args([command, "--jobs", "1", "--json", "-", "--impl", &format!("faulty:{faults}")])
-        .args(more)
-        .args(stress)
-        .output()
-        .expect("bigstep starts");
-    serde_json::from_slice(&output.stdout)
-        .unwrap_or_else(|_| panic!("{faults}: {}", String::from_utf8_lossy(&output.stderr)))
-}
-
-fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
-    let (next, results) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
-    std::thread::scope(|scope| {
-        for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {
-            scope.spawn(|| {
-                while let Some((index, item)) =
-                    Some(next.fetch_add(1, Ordering::Relaxed)).and_then(|i| Some((i, items.get(i)?)))
-                {
-                    let result = work(item);
-                    results.lock().unwrap().push((index, result));
-                }
-            });
-        }
-    });
-    let mut results = results.into_inner().unwrap();
-    results.sort_by_key(|(index, _)| *index);
-    results.into_iter().map(|(_, result)| result).collect()
-}
-
-fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).map_or(f64::NAN, |upper| (upper + values[(values.len() - 1) / 2]) / 2.0)
+    report(command, &[&["--impl", &format!("faulty:{faults}")], more, stress.as_slice()].concat())
 }
 
 fn hunt(fault: &str, seeds: u64, more: &[&str]) -> Vec<Value> {

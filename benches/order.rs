@@ -30,9 +30,10 @@ fn main() {
             .cloned()
             .chain(language.mistakes())
             .map(|name| (MISTAKE, Rules::chosen(language, &name).unwrap()));
+        let tuning = rules.mutants().filter(|mutant| !mutant.is_held_out() && !mutant.is_equivalent);
         // For each fault, its weight and the cases that show it.
         let mut faults: Vec<(usize, BTreeSet<usize>)> = Vec::new();
-        for (weight, faulty) in named.chain(rules.mutants().map(|mutant| (1, mutant.rules))) {
+        for (weight, faulty) in named.chain(tuning.map(|mutant| (1, mutant.rules))) {
             let shows = |at: &usize| {
                 expected[*at].is_some()
                     && outcome(&faulty, &cases[*at].program).is_some_and(|own| Some(own) != expected[*at])

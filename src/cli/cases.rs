@@ -24,7 +24,10 @@ pub(super) struct Corpus {
     /// Show how many cases use each rule, not the cases
     #[arg(long)]
     coverage: bool,
-    /// Write a case to this folder for each mistake that is not caught
+    /// Grade the cases by mechanical changes of the rules too
+    #[arg(long, conflicts_with_all = ["export", "json"])]
+    mutants: bool,
+    /// Write a case to this folder for each fault that is not caught
     #[arg(long, value_name = "DIR", conflicts_with_all = ["export", "json"])]
     save: Option<PathBuf>,
     /// Write the cases to this folder, one a file
@@ -75,6 +78,6 @@ impl Corpus {
             return self.json.iter().try_for_each(|path| suite.export_json(path));
         }
         say(&suite.listing(!grades && !self.coverage, self.coverage))?;
-        say(&suite.grade(&self.mistakes.load()?, self.save.as_deref())?).map(drop)
+        say(&suite.grade(&self.mistakes.load()?, self.mutants, self.save.as_deref())?).map(drop)
     }
 }

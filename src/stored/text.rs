@@ -8,12 +8,9 @@ pub(crate) fn toml_string(text: &str) -> String {
     toml_writer::ToTomlValue::to_toml_value(&literal.unwrap_or_else(|| builder.as_basic()))
 }
 
-/// A short digest that is the same on every machine and in every release (FNV-1a).
+/// A short digest that is the same on every machine and in every release.
 pub(crate) fn digest(text: &str) -> String {
-    let hash = text
-        .bytes()
-        .fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
-    format!("{hash:016x}")
+    format!("{:016x}", bigstep_spec::text::digest(text))
 }
 
 /// For a field that is left out of a file while it says nothing.

@@ -1,62 +1,119 @@
-//! Grades cases by the mistakes that they catch, and proposes cases for the rest.
+//! Grades cases by the mistakes and mutants that they catch, and proposes cases for the rest.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use bigstep_spec::rules::RuleFile;
-use bigstep_spec::{Error, Expr, Outcome, Syntax};
+use bigstep_spec::{Error, Expr, Halt, Limits, Mutant, Outcome, Rules, Syntax};
 
 use super::selection::Suite;
 use crate::corpus::{self, Case};
 use crate::diagnosis::catalogue::{Catalogue, check_mistakes};
-use crate::judge::shrink_offline;
+use crate::judge::{Trial, shrink_offline};
 use crate::stored;
 use crate::wording::inline;
 
+/// How many generated programs are searched for one that shows a fault.
+const STOCK: u64 = 3000;
+
+/// Rules that a suite should tell from the right ones.
+struct Fault<'f> {
+    name: &'f str,
+    /// For the comment of a case that catches it.
+    sentence: String,
+    /// The rule as it is changed, where the name says nothing.
+    rule: &'f str,
+    /// Whether it fails a program with this right outcome.
+    fails: Box<Test<'f>>,
+}
+
+type Test<'f> = dyn Fn(&Expr, &Outcome) -> bool + 'f;
+
+fn indented(text: &str) -> String {
+    text.lines().map(|line| format!("    {}\n", inline(line, 4000))).collect()
+}
+
 impl Suite {
     /// `save` is a folder for the proposed cases.
-    pub fn grade(&self, mistakes: &[Arc<RuleFile>], save: Option<&Path>) -> Result<String, Error> {
-        let Suite { cases, contract, writer, .. } = self;
+    pub fn grade(
+        &self,
+        mistakes: &[Arc<RuleFile>],
+        with_mutants: bool,
+        save: Option<&Path>,
+    ) -> Result<String, Error> {
+        let Suite { contract, writer, .. } = self;
         check_mistakes(contract.language(), mistakes)?;
         let catalogue = Catalogue::new(contract, mistakes, true);
         save.map(stored::check_folder).transpose()?;
-        let random = (0..3000).map(|number| contract.profile.numbered(0, number));
-        let stock: Vec<Expr> = corpus::built_in(contract.language())
-            .into_iter()
-            .map(|case| case.program)
-            .chain(random)
-            .collect();
-        let (mut caught, mut missed, mut also) = (0, Vec::new(), Vec::new());
-        for (candidate, single) in catalogue.candidates.iter().zip(&catalogue.singles) {
-            let Some(file) = &candidate.file else { continue };
-            let shows = |e: &Expr, expected: &Outcome| {
-                single.predict(contract, e).is_some_and(|own| contract.tells_apart(e, expected, &own))
-            };
-            let admitted_shows = |e: &Expr| contract.admit(e).is_ok_and(|expected| shows(e, &expected));
-            if cases.iter().any(|(case, expected)| shows(&case.program, expected)) {
+        let random = (0..STOCK).map(|number| contract.profile.numbered(0, number));
+        let built_in = corpus::built_in(contract.language()).into_iter().map(|case| case.program);
+        let stock: Vec<Trial> = built_in.chain(random).filter_map(|e| contract.trial(&e)).collect();
+        let named = catalogue.candidates.iter().zip(&catalogue.singles).filter_map(|(candidate, single)| {
+            Some(Fault {
+                name: &candidate.name,
+                sentence: format!(
+                    "Catches this mistake. {}",
+                    writer.dialect.reword(&candidate.file.as_ref()?.says)
+                ),
+                rule: "",
+                fails: Box::new(|e, expected| {
+                    single.predict(contract, e).is_some_and(|own| contract.tells_apart(e, expected, &own))
+                }),
+            })
+        });
+        let mut out = self.propose(named.collect(), "mistakes and variants", &stock, save)?;
+        if with_mutants {
+            let mutants: Vec<Mutant> = contract.rules.mutants().filter(|own| !own.is_equivalent).collect();
+            let faults = mutants.iter().map(|mutant| Fault {
+                name: &mutant.file.name,
+                sentence: format!("Catches this mutant. {}", mutant.file.says),
+                rule: mutant.text(),
+                fails: Box::new(|e, expected| self.is_failed_by(&mutant.rules, e, expected)),
+            });
+            out = out + "\n" + &self.propose(faults.collect(), "mutants", &stock, save)?;
+        }
+        Ok(out)
+    }
+
+    /// An interpreter that follows `rules` crashes where they get stuck, and hangs where they do not end.
+    fn is_failed_by(&self, rules: &Rules, program: &Expr, expected: &Outcome) -> bool {
+        let own = self.contract.room_for(program).limits;
+        match rules.run(program, &Limits { steps: 4 * own.steps, depth: 4 * own.depth, ..own }) {
+            Ok(run) => {
+                !run.outcome.is_unspecified() && self.contract.tells_apart(program, expected, &run.outcome)
+            }
+            Err(halt) => !matches!(halt, Halt::Unclaimed(_)),
+        }
+    }
+
+    /// Counts the `faults` that the cases catch, and makes cases for the rest out of the `stock`.
+    fn propose(
+        &self,
+        faults: Vec<Fault>,
+        what: &str,
+        stock: &[Trial],
+        save: Option<&Path>,
+    ) -> Result<String, Error> {
+        let Suite { cases, contract, writer, .. } = self;
+        let (mut caught, mut missed) = (0, Vec::<(Case, Vec<&Fault>)>::new());
+        for fault in &faults {
+            let shows = |e: &Expr| contract.admit(e).is_ok_and(|expected| (fault.fails)(e, &expected));
+            if cases.iter().any(|(case, expected)| (fault.fails)(&case.program, expected)) {
                 caught += 1;
-            } else if let Some(found) = stock.iter().find(|e| admitted_shows(e)) {
-                if let Some(earlier) = missed.iter().position(|case: &Case| admitted_shows(&case.program)) {
-                    also.push((earlier, candidate.name.as_str()));
-                    continue;
-                }
-                let program = shrink_offline(contract, found, 3000, &admitted_shows);
+            } else if let Some((_, others)) = missed.iter_mut().find(|(case, _)| shows(&case.program)) {
+                others.push(fault);
+            } else if let Some(found) = stock.iter().find(|own| (fault.fails)(&own.program, &own.expected)) {
+                let program = shrink_offline(contract, &found.program, 3000, &shows);
                 let expected = vec![(contract.rules.name(), contract.admit(&program).ok())];
-                missed.push(Case {
-                    name: candidate.name.clone(),
-                    sentence: format!("Catches this mistake. {}", writer.dialect.reword(&file.says)),
-                    program,
-                    expected,
-                });
+                let case =
+                    Case { name: fault.name.into(), sentence: fault.sentence.clone(), program, expected };
+                missed.push((case, vec![fault]));
             }
         }
-        let mut out = format!(
-            "They catch {caught} of the {} mistakes and variants that this level can show.\n",
-            caught + missed.len() + also.len()
-        );
-        for (index, case) in missed.iter().enumerate() {
-            let others = also.iter().filter(|(earlier, _)| *earlier == index).map(|(_, name)| *name);
-            let names: Vec<&str> = [case.name.as_str()].into_iter().chain(others).collect();
+        let all = caught + missed.iter().map(|(_, faults)| faults.len()).sum::<usize>();
+        let mut out = format!("They catch {caught} of the {all} {what} that this level can show.\n");
+        for (case, faults) in &missed {
+            let names: Vec<&str> = faults.iter().map(|fault| fault.name).collect();
             let (language, expected) = (contract.language(), case.expected[0].1.as_ref());
             let marked = expected
                 .filter(|_| language.concrete.is_some())
@@ -68,13 +125,15 @@ impl Suite {
                     expected.map(Outcome::to_string).unwrap_or_default()
                 )
             };
-            let lines: String = marked
-                .clone()
-                .unwrap_or_else(plain)
-                .lines()
-                .map(|line| format!("    {}\n", inline(line, 4000)))
-                .collect();
+            let lines = indented(&marked.clone().unwrap_or_else(plain));
             out += &format!("\nNot caught: {}. Add:\n{lines}", inline(&names.join(", "), 1000));
+            if !faults[0].rule.is_empty() {
+                out += &format!(
+                    "  {} has this rule:\n{}",
+                    inline(faults[0].name, 100),
+                    indented(faults[0].rule)
+                );
+            }
             if let Some(folder) = save {
                 let syntax = self.headed().unwrap_or(Syntax::Simpl);
                 let (extension, text) = match expected.filter(|_| marked.is_some()) {

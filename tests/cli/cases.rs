@@ -46,6 +46,9 @@ fn the_order_of_each_corpus_lists_every_case() {
         ("javascript", "corpus/javascript", &["js"]),
         ("python", "corpus/python", &["py"]),
         ("lua", "corpus/lua", &["lua"]),
+        ("monkey", "corpus/monkey", &["monkey"]),
+        ("mal", "corpus/mal", &["mal"]),
+        ("eopl", "corpus/eopl", &["eopl"]),
     ] {
         let language = Language::open(name, "".as_ref()).unwrap();
         let files =

@@ -6,6 +6,7 @@ mod formats;
 mod languages;
 mod limits;
 mod lox;
+mod mutants;
 mod omissions;
 mod programs;
 mod reports;

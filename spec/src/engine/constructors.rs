@@ -96,6 +96,10 @@ impl Constructors {
         self.all.iter().position(|declared| declared.name == name).map(|index| index as Tag)
     }
 
+    pub fn signals(&self) -> impl Iterator<Item = Tag> {
+        (0..).zip(&self.all).filter(|(_, own)| own.role == Role::Signal).map(|(tag, _)| tag)
+    }
+
     /// The names that a rule can use.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.all.iter().map(|declared| &*declared.name).filter(|name| name.starts_with(char::is_alphabetic))

@@ -1,18 +1,36 @@
 //! Small mechanical changes of rules. Nobody chooses them, so they measure how well programs show faults.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::rules::Rules;
-use crate::rules::{Rule, RuleFile};
-use crate::text::Source;
+use crate::engine::{Claims, Prover};
+use crate::rules::{Mark, Rule, RuleFile};
+use crate::text::{Source, digest};
 
 /// The rules with one change.
 pub struct Mutant {
-    /// The index of the rule that it changes.
-    pub rule: usize,
-    /// It goes by the name of that rule, a `~` and a number.
+    /// It goes by the name of the rule that it changes, a `~` and a number.
     pub file: Arc<RuleFile>,
     pub rules: Rules,
+    /// Of its own rule as it is changed. Languages that share the rule share this.
+    pub digest: u64,
+    /// Whether it is proved to give every outcome that the rules specify, its guards aside. One that is not may still do so.
+    pub is_equivalent: bool,
+}
+
+impl Mutant {
+    /// Its own rule, as it is changed.
+    pub fn text(&self) -> &str {
+        let name = self.file.name.split('~').next();
+        self.file.rules.iter().find(|rule| Some(&*rule.name) == name).map_or("", |rule| &rule.text)
+    }
+
+    /// Whether it is in the half that measures. Cases, generators and the diagnosis are tuned on the other half alone.
+    pub fn is_held_out(&self) -> bool {
+        // The lowest bit of this digest is a mere parity.
+        self.digest >> 32 & 1 == 1
+    }
 }
 
 /// Each is replaced by its partner in all rules of a form, so that they go on excluding each other.
@@ -57,7 +75,13 @@ impl Parts {
     }
 
     fn text(&self) -> String {
-        format!("{}\n--- {}\n{}\n", self.premises.join("    "), self.name, self.conclusion)
+        let premises = self.premises.join("    ");
+        let line = "-".repeat(premises.len().max(self.conclusion.len()).max(3));
+        format!("{premises}\n{line} {}\n{}\n", self.name, self.conclusion)
+    }
+
+    fn digest(&self) -> u64 {
+        digest(&format!("{}\n--- {}\n{}\n", self.premises.join("    "), self.name, self.conclusion))
     }
 
     fn replaced(&self, changes: &[(&str, &str)]) -> Parts {
@@ -112,8 +136,10 @@ impl Parts {
                 edit(&|own| own.premises[at] = format!("{other} |-{judgment}"));
             }
         }
-        if let Some((subject, _)) = self.conclusion.rsplit_once("=>") {
-            for other in results.iter().chain(&contexts) {
+        if let Some((subject, result)) = self.conclusion.rsplit_once("=>") {
+            // No interpreter that compiles gives an environment for a value.
+            let others = if contexts.contains(&result.trim()) { &contexts } else { &results };
+            for other in others {
                 edit(&|own| own.conclusion = format!("{subject}=> {other}"));
             }
         }
@@ -136,10 +162,20 @@ impl Parts {
 }
 
 impl Rules {
-    /// The mutants of each rule that a target can break. Some may give the very outcomes that these rules give.
+    /// The mutants of each rule that a target can break.
     pub fn mutants(&self) -> impl Iterator<Item = Mutant> {
+        let marked = |mark| {
+            let rules = (0..self.iter().len()).filter(|rule| self.is_marked(*rule, mark));
+            rules.filter_map(|rule| self.compiled.constructors.find(self.form(rule))).collect()
+        };
+        let claims = Claims {
+            guards: marked(Mark::Guard),
+            static_checks: marked(Mark::Static),
+            static_errors: self.files().flat_map(|file| &file.static_errors).copied().collect(),
+        };
+        let prover = Rc::new(Prover::new(&self.compiled, claims));
         (0..self.iter().len()).filter(|rule| self.can_be_broken(*rule)).flat_map(move |rule| {
-            let own = Parts::of(&self[rule]);
+            let (own, prover) = (Parts::of(&self[rule]), prover.clone());
             let family: Vec<Parts> =
                 self.iter().filter(|other| other.form() == self[rule].form()).map(Parts::of).collect();
             let follows = |new: &Parts| {
@@ -172,7 +208,11 @@ impl Rules {
                     texts.join("\n")
                 );
                 let file = Arc::new(RuleFile::parse(&name, &Source::raw(&name, &text)).ok()?);
-                Some(Mutant { rule, rules: self.with(std::slice::from_ref(&file)).ok()?, file })
+                let digest = changed.iter().find(|other| other.name == own.name)?.digest();
+                let rules = self.with(std::slice::from_ref(&file)).ok()?;
+                let is_equivalent =
+                    prover.agrees(&rules.compiled, self.compiled.constructors.find(self.form(rule))?);
+                Some(Mutant { rules, file, digest, is_equivalent })
             })
         })
     }

@@ -1,5 +1,6 @@
 //! Text on its way in and out, and errors that point into it.
 
+mod digest;
 mod digits;
 mod error;
 mod escape;
@@ -7,6 +8,7 @@ mod files;
 mod settings;
 mod source;
 
+pub use digest::digest;
 pub use digits::integer;
 pub use error::Error;
 pub(crate) use escape::latex;

@@ -1,0 +1,106 @@
+//! Measures `check` on faults that nobody chose: mechanical changes of each language's rules.
+//!
+//! `cargo bench --bench mutants` prints the table of docs/fault-finding.md, for the half that is held out. Names of
+//! languages narrow it. `tuning` takes the other half and lists what is missed there, and `quick` takes a fixed part of
+//! the held-out half and fails below a floor.
+
+mod support;
+
+use std::process::ExitCode;
+
+use bigstep_spec::{Language, Mutant, Rules};
+use serde_json::Value;
+use support::{in_parallel, median, report};
+
+/// `quick` takes the mutants whose digest this divides.
+const QUICK_PART: u64 = 5;
+/// In `quick`, the least percentages of all languages together: found, and of those blamed first.
+const FLOORS: (f64, f64) = (88.0, 40.0);
+/// What `check` sends to a command that needs a process for each program.
+const FEW: f64 = 400.0;
+
+#[derive(Clone, Copy)]
+struct Found {
+    after: f64,
+    is_blamed: bool,
+}
+
+/// A mutant that is too broken to be checked at all is found at once, with nothing to blame.
+fn outcome(report: &Value, changed: &[String]) -> Option<Found> {
+    let finding = &report["findings"][0];
+    let is_refused =
+        report["error"].as_str().is_some_and(|error| error.contains("the very first programs fail"));
+    assert!(is_refused || report["error"].is_null(), "{}: {}", report["target"], report["error"]);
+    let after = finding["found_after"].as_f64().or(is_refused.then_some(0.0))?;
+    Some(Found { after, is_blamed: changed.iter().any(|rule| finding["rules"][0] == **rule) })
+}
+
+fn run(language: &Language, mutants: &[Mutant]) -> Vec<Option<Found>> {
+    let folder = tempfile::tempdir().expect("there is a folder for temporary files");
+    // The rules of a feature that no default run has are mutated too.
+    let more = language.features.beyond(language.usual_features()).to_string();
+    in_parallel(mutants, |mutant| {
+        let path = folder.path().join(format!("{}.rules", mutant.file.name));
+        std::fs::write(&path, mutant.file.text()).expect("the mutant is written");
+        let target = format!("rules:{}", path.display());
+        let mut words = vec!["--first", "--language", &language.name, "--impl", &target];
+        words.extend(["--with", &more].into_iter().filter(|_| !more.is_empty()));
+        let changed: Vec<String> = mutant.file.rules.iter().map(|rule| rule.name.clone()).collect();
+        outcome(&report("check", &words), &changed)
+    })
+}
+
+/// Prints a row, and gives its percentages for `FLOORS`.
+fn row(name: &str, equivalent: usize, outcomes: &[Option<Found>]) -> (f64, f64) {
+    let found: Vec<Found> = outcomes.iter().flatten().copied().collect();
+    let percent = |part: usize, all: usize| 100.0 * part as f64 / all as f64;
+    let (share, soon, blamed) = (
+        percent(found.len(), outcomes.len()),
+        percent(found.iter().filter(|own| own.after <= FEW).count(), outcomes.len()),
+        percent(found.iter().filter(|own| own.is_blamed).count(), found.len()),
+    );
+    let programs = median(found.iter().map(|own| own.after));
+    println!(
+        "| {name} | {equivalent} | {} | {} ({share:.1}%) | {soon:.0}% | {programs} | {blamed:.0}% |",
+        outcomes.len(),
+        found.len()
+    );
+    (share, blamed)
+}
+
+fn main() -> ExitCode {
+    let mut names: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let [is_tuning, is_quick] =
+        ["tuning", "quick"].map(|mode| names.extract_if(.., |word| word == mode).count() > 0);
+    if names.is_empty() {
+        names = Language::built_in();
+    }
+    println!(
+        "| Language | Shown equivalent | Other mutants | Found | Found in 400 programs | Median programs | Blamed first |"
+    );
+    println!("|---|--:|--:|--:|--:|--:|--:|");
+    let (mut all, mut all_equivalent, mut missed) = (Vec::new(), 0, String::new());
+    for name in &names {
+        let language = Language::open(name, "".as_ref()).unwrap_or_else(|error| panic!("{error}"));
+        let rules = Rules::compose(language, &[]).expect("the rules of a language compose");
+        let chosen = rules
+            .mutants()
+            .filter(|own| own.is_held_out() != is_tuning && (!is_quick || own.digest % QUICK_PART == 0));
+        let (equivalent, mutants): (Vec<Mutant>, Vec<Mutant>) = chosen.partition(|own| own.is_equivalent);
+        let outcomes = run(language, &mutants);
+        row(&format!("`{name}`"), equivalent.len(), &outcomes);
+        // Whoever saw what is missed in the held-out half would tune on it.
+        for (mutant, _) in mutants.iter().zip(&outcomes).filter(|(_, found)| is_tuning && found.is_none()) {
+            missed += &format!("\nMissed in {name}, as {}:\n{}\n", mutant.file.name, mutant.text());
+        }
+        all_equivalent += equivalent.len();
+        all.extend(outcomes);
+    }
+    let (found, blamed) = row("All", all_equivalent, &all);
+    print!("{missed}");
+    if is_quick && !(found >= FLOORS.0 && blamed >= FLOORS.1) {
+        eprintln!("At least {}% must be found, and {}% of those blamed first.", FLOORS.0, FLOORS.1);
+        return ExitCode::FAILURE;
+    }
+    ExitCode::SUCCESS
+}

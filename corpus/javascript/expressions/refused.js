@@ -1,0 +1,3 @@
+// It is checked before it runs.
+// expect syntax error: SyntaxError
+typeof (() => { let a; let a; })

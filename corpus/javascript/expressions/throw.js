@@ -1,0 +1,3 @@
+// What it throws is an error.
+// expect error: uncaught
+(() => { throw 1; })()

@@ -1,0 +1,3 @@
+-- What it raises is an error.
+-- expect error: error
+(function() error(1) end)()

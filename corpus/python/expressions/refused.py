@@ -1,0 +1,3 @@
+# It is checked before it runs.
+# expect syntax error: SyntaxError
+1 or (lambda a, a: 1)

@@ -1,0 +1,268 @@
+//! What a judgment of each form may do, at most.
+
+use std::collections::BTreeSet;
+
+use crate::engine::builtin::Builtin;
+use crate::engine::compile::Compiled;
+use crate::engine::constructors::Tag;
+use crate::engine::decision::Decision;
+use crate::engine::lower::{Action, Conclusion, Operand, Passing, Test};
+use crate::{Failure, Name};
+
+/// The parts of the state, as bits.
+pub(super) type Parts = u8;
+const STORE: Parts = 1;
+/// The bindings that `define` adds.
+const SCOPES: Parts = 2;
+pub(super) const OUTPUT: Parts = 4;
+
+/// What `builtin` reads, and what it changes.
+pub(super) fn touches(builtin: Builtin) -> (Parts, Parts) {
+    use Builtin::*;
+    match builtin {
+        Write => (0, STORE),
+        Define => (0, SCOPES),
+        Print => (STORE | SCOPES, OUTPUT),
+        Read => (STORE, 0),
+        Find | Overlay | Keep | Frames | Reverse => (SCOPES, 0),
+        Functions | Copy | Text => (STORE | SCOPES, 0),
+        Add | Sub | Mul | Div | Mod | Wrap | Double | Same | Length | Take | Empty | Extend | Reserve
+        | New | Subst | Uses | Decimal | Digits | Single | Whole | Depth | Children | Leaves | Drop
+        | Append | Floor | Fmod | Letters | Bytes | Numeral | Quoted => (0, 0),
+    }
+}
+
+/// A way for a judgment to end, other than with a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Escape {
+    Signal(Tag),
+    /// One that nothing can catch, and whether it is static.
+    Error(bool),
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Summary {
+    pub reads: Parts,
+    pub writes: Parts,
+    /// Whether it adds bindings to its context. `writes` has only those that are added elsewhere.
+    pub defines: bool,
+    pub escapes: BTreeSet<Escape>,
+    pub uses_context: bool,
+    /// Whether any rule does more with its result than to give it as one that is not used either.
+    pub is_result_used: bool,
+}
+
+/// What the rule files say of themselves.
+pub(crate) struct Claims {
+    pub guards: Vec<Tag>,
+    pub static_checks: Vec<Tag>,
+    pub static_errors: Vec<Name>,
+}
+
+pub(super) struct Survey {
+    forms: Vec<Summary>,
+    /// For a subject that is not known.
+    pub any: Summary,
+    pub claims: Claims,
+}
+
+impl std::ops::Index<Tag> for Survey {
+    type Output = Summary;
+
+    fn index(&self, form: Tag) -> &Summary {
+        &self.forms[usize::from(form)]
+    }
+}
+
+/// The values at some place in the rules of a form.
+#[derive(Clone)]
+struct Known {
+    count: usize,
+    /// The numbers of those that are new environments with nothing around them.
+    fresh: Vec<usize>,
+}
+
+impl Known {
+    fn and(&self, more: usize) -> Known {
+        Known { count: self.count + more, ..self.clone() }
+    }
+}
+
+/// Calls `see` on `decision` and on all that may follow it.
+fn walk<'d>(
+    compiled: &Compiled,
+    decision: &'d Decision,
+    known: &Known,
+    see: &mut impl FnMut(&'d Decision, &Known),
+) {
+    see(decision, known);
+    match decision {
+        Decision::Act(Action::Unpack(_, tag), _, rest) => {
+            walk(compiled, rest, &known.and(compiled.constructors[*tag].arity), see)
+        }
+        Decision::Act(action, _, rest) => {
+            let mut next = known.and(1);
+            next.fresh.extend(matches!(action, Action::Compute(Builtin::Empty, _)).then_some(known.count));
+            walk(compiled, rest, &next, see)
+        }
+        Decision::Branch(arms, fallback) => {
+            arms.iter().for_each(|(.., rest)| walk(compiled, rest, known, see));
+            if let Some(own) = fallback {
+                walk(compiled, &own.rest, &Known { count: own.known, fresh: Vec::new() }, see);
+            }
+        }
+        Decision::Conclude(..) => {}
+    }
+}
+
+fn operands(decision: &Decision) -> Vec<&Operand> {
+    fn of_test(test: &Test) -> Vec<&Operand> {
+        match test {
+            Test::Is(a, _) => vec![a],
+            Test::Equal(a, b) | Test::Less(a, b) => vec![a, b],
+        }
+    }
+    match decision {
+        Decision::Act(Action::Test(test, _), ..) => of_test(test),
+        Decision::Act(Action::Unpack(a, _), ..) => vec![a],
+        Decision::Act(Action::Compute(_, all), ..) => all.iter().collect(),
+        Decision::Act(Action::Judge(context, subject, _), ..) => vec![context, subject],
+        Decision::Branch(arms, _) => arms.iter().flat_map(|(test, ..)| of_test(test)).collect(),
+        Decision::Conclude(_, Conclusion::Value(a) | Conclusion::Signal(a)) => vec![a],
+        Decision::Conclude(_, Conclusion::Failure(_)) => Vec::new(),
+    }
+}
+
+fn holds(operand: &Operand, wanted: &impl Fn(&Operand) -> bool) -> bool {
+    wanted(operand)
+        || matches!(operand, Operand::Built(_, parts) if parts.iter().any(|part| holds(part, wanted)))
+}
+
+impl Survey {
+    pub fn of(compiled: &Compiled, claims: Claims) -> Survey {
+        let mut steps = Vec::new();
+        for (form, decision) in (0..).zip(&compiled.decisions) {
+            let known = Known { count: 1 + compiled.constructors[form].arity, fresh: Vec::new() };
+            decision.iter().for_each(|own| {
+                walk(compiled, own, &known, &mut |step, known| steps.push((form, step, known.clone())))
+            });
+        }
+        let mut survey = Survey {
+            forms: vec![Summary::default(); compiled.decisions.len()],
+            any: Summary::default(),
+            claims,
+        };
+        // A form that is built anywhere but as a subject may be judged from anywhere, as a construct may.
+        let is_passed = |form: Tag| {
+            let builds = |operand: &Operand| matches!(operand, Operand::Built(tag, _) if *tag == form);
+            steps.iter().any(|(_, step, _)| match step {
+                Decision::Act(Action::Judge(context, Operand::Built(_, parts), _), ..) => {
+                    parts.iter().chain([context]).any(|own| holds(own, &builds))
+                }
+                _ => operands(step).into_iter().any(|own| holds(own, &builds)),
+            })
+        };
+        let free: Vec<Tag> = (0..survey.forms.len() as Tag)
+            .filter(|form| compiled.decisions[usize::from(*form)].is_some())
+            .filter(|form| compiled.constructors.is_syntax(*form) || is_passed(*form))
+            .collect();
+        free.iter().for_each(|form| survey.forms[usize::from(*form)].is_result_used = true);
+        loop {
+            let before = (survey.forms.clone(), survey.any.clone());
+            steps.iter().for_each(|(form, step, known)| survey.take_in(compiled, *form, step, known));
+            for own in free.iter().map(|form| &before.0[usize::from(*form)]) {
+                survey.any.join(own, &[]);
+                survey.any.uses_context |= own.uses_context;
+                survey.any.defines |= own.defines;
+            }
+            if before.0 == survey.forms && before.1 == survey.any {
+                return survey;
+            }
+        }
+    }
+
+    /// How `failure` ends a judgment. `None` if it is no error.
+    pub fn escape(&self, compiled: &Compiled, failure: Failure) -> Option<Escape> {
+        match (failure, compiled.error_signal) {
+            (Failure::Unspecified(_), _) => None,
+            (Failure::Declared(kind), _) if self.claims.static_errors.contains(&kind) => {
+                Some(Escape::Error(true))
+            }
+            (_, Some(signal)) => Some(Escape::Signal(signal)),
+            (_, None) => Some(Escape::Error(false)),
+        }
+    }
+
+    fn take_in(&mut self, compiled: &Compiled, form: Tag, step: &Decision, known: &Known) {
+        let mut own = self[form].clone();
+        let mut used = operands(step);
+        match step {
+            Decision::Act(Action::Compute(Builtin::Define, operands), ..) => {
+                own.define_in(&operands[0], &known.fresh)
+            }
+            Decision::Act(Action::Compute(builtin, _), ..) => {
+                let (reads, writes) = touches(*builtin);
+                own.join(&Summary { reads, writes, ..Summary::default() }, &[]);
+            }
+            Decision::Act(Action::Judge(context, subject, passing), _, rest) => {
+                let callee = if let Operand::Built(tag, _) = subject { Some(*tag) } else { None };
+                let inner = callee.map_or(&self.any, |tag| &self[tag]);
+                own.join(inner, if let Passing::Catching(signals) = passing { signals } else { &[] });
+                if inner.defines {
+                    own.define_in(context, &known.fresh);
+                }
+                if !inner.uses_context {
+                    used.remove(0);
+                }
+                let mut is_used = false;
+                walk(compiled, rest, &known.and(1), &mut |later, _| {
+                    let is_idle =
+                        matches!(later, Decision::Conclude(_, Conclusion::Value(_))) && !own.is_result_used;
+                    let is_result = |operand: &Operand| *operand == Operand::Value(known.count);
+                    is_used |=
+                        !is_idle && operands(later).into_iter().any(|operand| holds(operand, &is_result));
+                });
+                own.is_result_used |= is_used && callee == Some(form);
+                callee.inspect(|tag| self.forms[usize::from(*tag)].is_result_used |= is_used);
+            }
+            Decision::Conclude(_, Conclusion::Failure(failure)) => {
+                own.escapes.extend(self.escape(compiled, *failure))
+            }
+            Decision::Conclude(_, Conclusion::Signal(Operand::Built(tag, _))) => {
+                _ = own.escapes.insert(Escape::Signal(*tag))
+            }
+            Decision::Conclude(_, Conclusion::Signal(_)) => {
+                own.escapes.extend(compiled.constructors.signals().map(Escape::Signal))
+            }
+            _ => {}
+        }
+        own.uses_context |= used.into_iter().any(|own| holds(own, &|operand| *operand == Operand::Value(0)));
+        if self.claims.guards.contains(&form) {
+            (own.writes, own.defines, own.escapes) = Default::default();
+        }
+        self.forms[usize::from(form)] = own;
+    }
+}
+
+impl Summary {
+    /// What it reads and changes, as its caller sees it.
+    pub fn touches(&self) -> (Parts, Parts) {
+        (self.reads, self.writes | if self.defines { SCOPES } else { 0 })
+    }
+
+    /// Adds that it binds names in `env`. Nobody else can tell if that is one of its `own` making.
+    fn define_in(&mut self, env: &Operand, own: &[usize]) {
+        match env {
+            Operand::Value(0) => self.defines = true,
+            Operand::Value(number) if own.contains(number) => {}
+            _ => self.writes |= SCOPES,
+        }
+    }
+
+    /// Adds what `inner` does, but for the signals that are `caught`.
+    fn join(&mut self, inner: &Summary, caught: &[Tag]) {
+        (self.reads, self.writes) = (self.reads | inner.reads, self.writes | inner.writes);
+        let is_caught = |own: &&Escape| matches!(own, Escape::Signal(tag) if caught.contains(tag));
+        self.escapes.extend(inner.escapes.iter().filter(|own| !is_caught(own)));
+    }
+}
