@@ -13,11 +13,11 @@ jobs:
   conformance:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: cargo install --locked --git "$BIGSTEP_REPOSITORY" bigstep
       # Build your interpreter here, or install the language that it is written in.
       - run: bigstep check --target bigstep.toml --html bigstep.html --junit bigstep.xml
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: always()
         with:
           name: bigstep

@@ -10,6 +10,9 @@ pub struct Limits {
     pub steps: u64,
     pub depth: u64,
     pub integer_bits: u64,
+    /// The bytes of one string, or the items of one list.
+    pub length: u64,
+    pub output_bytes: u64,
     pub heap_megabytes: u64,
     pub derivation_steps: u64,
 }
@@ -21,6 +24,8 @@ impl Limits {
         steps: 100_000_000,
         depth: 1_000_000,
         integer_bits: 1 << 20,
+        length: 1 << 22,
+        output_bytes: 1 << 20,
         heap_megabytes: 512,
         derivation_steps: 10_000,
     };
@@ -33,6 +38,8 @@ impl Limits {
             Limit::Steps => self.steps,
             Limit::Depth => self.depth,
             Limit::IntegerSize => self.integer_bits,
+            Limit::Length => self.length,
+            Limit::Output => self.output_bytes,
             Limit::Heap => self.heap_megabytes,
             Limit::Derivation => self.derivation_steps,
         };
@@ -53,6 +60,8 @@ pub enum Limit {
     Steps,
     Depth,
     IntegerSize,
+    Length,
+    Output,
     Heap,
     Derivation,
 }
@@ -79,10 +88,15 @@ impl fmt::Display for Halt {
                     Limit::Steps => ("step", "steps", "steps"),
                     Limit::Depth => ("depth", "nested judgments", "depth"),
                     Limit::IntegerSize => ("integer size", "bits", "integer-bits"),
+                    Limit::Length => ("length", "bytes for a string, or items for a list,", "length"),
+                    Limit::Output => ("output", "bytes", "output"),
                     Limit::Heap => ("heap", "MB", "heap"),
                     Limit::Derivation => ("derivation", "steps", "derivation"),
                 };
-                write!(f, "the {name} limit of {value} {unit} is reached; --max-{flag} raises it")
+                let is_endless = matches!(limit, Limit::Steps | Limit::Depth | Limit::Output | Limit::Heap);
+                let guess =
+                    if is_endless { ", perhaps by a loop or a recursion that never ends" } else { "" };
+                write!(f, "the {name} limit of {value} {unit} is reached{guess}; --max-{flag} raises it")
             }
         }
     }

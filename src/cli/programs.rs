@@ -100,6 +100,10 @@ pub(super) struct Most {
     max_depth: u64,
     #[arg(long, value_name = "BITS", default_value_t = Limits::DEFAULT.integer_bits)]
     max_integer_bits: u64,
+    #[arg(long, value_name = "ITEMS", default_value_t = Limits::DEFAULT.length)]
+    max_length: u64,
+    #[arg(long, value_name = "BYTES", default_value_t = Limits::DEFAULT.output_bytes)]
+    max_output: u64,
     #[arg(long, value_name = "MB", default_value_t = Limits::DEFAULT.heap_megabytes)]
     max_heap: u64,
     #[arg(long, value_name = "STEPS", default_value_t = Limits::DEFAULT.derivation_steps)]
@@ -114,6 +118,8 @@ impl Most {
             steps: self.max_steps,
             depth: self.max_depth,
             integer_bits: self.max_integer_bits,
+            length: self.max_length,
+            output_bytes: self.max_output,
             heap_megabytes: self.max_heap,
             derivation_steps: self.max_derivation,
         }

@@ -10,9 +10,6 @@ use super::contract::{Contract, Room};
 use super::observation::Trial;
 use super::skip::Skip;
 
-/// The bytes that a program may print. A target that prints four times as much is taken to print without end.
-const MOST_OUTPUT: usize = 256 << 10;
-
 fn unless(bad: bool, why: Skip) -> Result<(), Skip> {
     if bad { Err(why) } else { Ok(()) }
 }
@@ -24,6 +21,7 @@ impl Room {
         rules.run(program, &self.limits).map_err(|halt| match halt {
             Halt::Limit(Limit::Depth, _) => Skip::TooDeep,
             Halt::Limit(Limit::IntegerSize, _) => Skip::TooWide,
+            Halt::Limit(Limit::Output, _) => Skip::TooMuchOutput,
             Halt::Limit(..) => Skip::TooManySteps,
             Halt::Unclaimed(_) => Skip::Unclaimed,
             Halt::Stuck(_) => Skip::Stuck,
@@ -50,11 +48,7 @@ impl Contract {
         unless(language.grammar.check(program, language.sort).is_err(), Skip::IllFormed)?;
         let run = room.run(&self.rules, program)?;
         unless(run.outcome.is_unspecified(), Skip::Unspecified)?;
-        if let Some(observed) = run.outcome.observed() {
-            unless(
-                observed.output().iter().map(|line| line.len() + 1).sum::<usize>() > MOST_OUTPUT,
-                Skip::TooMuchOutput,
-            )?;
+        if run.outcome.observed().is_some() {
             unless(run.outcome.is_static_error() && is_right_by_chance(language, program), Skip::IllFormed)?;
             unless(
                 self.relies_on(program, &run.outcome, language.features.beyond(self.working))

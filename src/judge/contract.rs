@@ -18,19 +18,18 @@ pub(crate) struct Room {
     pub nesting: usize,
 }
 
+/// A target that prints four times as much as a program may is taken to print without end.
+const SENT: Limits = Limits { output_bytes: 256 << 10, ..Limits::DEFAULT };
+
 impl Room {
     /// A plain recursive interpreter in Python can run this.
-    const MODEST: Room = Room {
-        limits: Limits { steps: 20_000, depth: 160, integer_bits: 256, ..Limits::DEFAULT },
-        nesting: 48,
-    };
-    const STRESS: Room = Room {
-        limits: Limits { steps: 200_000, depth: 20_000, integer_bits: 8192, ..Limits::DEFAULT },
-        nesting: 700,
-    };
+    const MODEST: Room =
+        Room { limits: Limits { steps: 20_000, depth: 160, integer_bits: 256, ..SENT }, nesting: 48 };
+    const STRESS: Room =
+        Room { limits: Limits { steps: 200_000, depth: 20_000, integer_bits: 8192, ..SENT }, nesting: 700 };
     /// For programs that the user gives. Beyond this, a right interpreter could well time out or overflow its stack.
     pub const GIVEN: Room = Room {
-        limits: Limits { steps: 10_000_000, depth: 20_000, integer_bits: 1 << 16, ..Limits::DEFAULT },
+        limits: Limits { steps: 10_000_000, depth: 20_000, integer_bits: 1 << 16, ..SENT },
         nesting: 700,
     };
 

@@ -1,6 +1,6 @@
 //! The sentences that every kind of report has in common.
 
-use crate::campaign::Report;
+use crate::campaign::{Report, Verdict};
 use crate::diagnosis::{COMPARED, Example, Finding, Kind};
 use crate::wording::{continuing, count, inline, plural};
 
@@ -94,7 +94,33 @@ impl Finding {
     }
 }
 
+/// The verdict in a word.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Label {
+    Pass,
+    Fail,
+    /// The set-up failed.
+    None,
+    /// It was stopped before any finding.
+    Stop,
+}
+
+impl Label {
+    pub fn word(self) -> &'static str {
+        ["PASS", "FAIL", "NONE", "STOP"][self as usize]
+    }
+}
+
 impl Report {
+    pub(super) fn label(&self) -> Label {
+        match self.verdict {
+            _ if self.error.is_some() => Label::None,
+            Verdict::Fail => Label::Fail,
+            Verdict::Pass if self.run.complete => Label::Pass,
+            Verdict::Pass => Label::Stop,
+        }
+    }
+
     /// One sentence, for a table or a title.
     pub fn summary(&self) -> String {
         let (new, programs) = (self.new_findings().count() as u64, plural(self.programs, "program"));

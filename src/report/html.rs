@@ -4,9 +4,10 @@ use bigstep_spec::derivation::{Drawing, HTML_STYLE};
 use bigstep_spec::text::printable;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+use super::advice::Label;
 use crate::campaign::{Report, Verdict};
-use crate::diagnosis::{Example, Finding};
-use crate::wording::{count, inline};
+use crate::diagnosis::{Example, Finding, Kind};
+use crate::wording::{count, inline, plural};
 
 fn page(title: &str, body: &Markup) -> String {
     let page = html! {
@@ -29,49 +30,93 @@ pub(crate) fn derivation_page(derivation: &Drawing) -> String {
     page("Derivation", &PreEscaped(derivation.to_html()))
 }
 
-fn badge(pass: bool) -> Markup {
-    html! { span.badge.pass[pass].fail[!pass] { @if pass { "PASS" } @else { "FAIL" } } }
+/// The worst verdict of some reports. A run that gave none is neither a pass nor a failure.
+fn verdict(reports: &[Report]) -> Markup {
+    let worst = [Label::Fail, Label::None, Label::Stop]
+        .into_iter()
+        .find(|own| reports.iter().any(|report| report.label() == *own));
+    let label = worst.unwrap_or(Label::Pass);
+    html! { span.badge.pass[label == Label::Pass].fail[label == Label::Fail] { (label.word()) } }
 }
 
 pub(crate) fn render(reports: &[Report]) -> String {
     let passed = reports.iter().filter(|report| report.verdict == Verdict::Pass).count();
-    let headline = if let [only] = reports {
-        only.summary()
-    } else {
-        format!("{passed} of {} targets pass", reports.len())
+    let (headline, body) = match reports {
+        [only] => (format!("{}: {}", inline(&only.target, 200), only.summary()), target(0, only)),
+        _ => (format!("{passed} of {} targets pass", reports.len()), class(reports)),
     };
     let body = html! {
-        h1 { (badge(passed == reports.len())) " " (headline) }
-        div.scroll { table {
-            tr { th { "Target" } th { "Verdict" } th { "Result" } th { "Rules" } }
-            @for (index, report) in reports.iter().enumerate() {
-                tr {
-                    td.wrap { a href={ "#t" (index) } { (inline(&report.target, 200)) } }
-                    td { (badge(report.verdict == Verdict::Pass)) }
-                    td.wrap { (report.summary()) }
-                    td.wrap { (inline(&report.rules, 200)) }
-                }
-            }
-        } }
-        @for (index, report) in reports.iter().enumerate() { (target(index, report)) }
-        (coverage(reports))
+        h1 { (verdict(reports)) " " (headline) }
+        (body)
+        details.fold { summary { "Coverage of the rules" } (coverage(reports)) }
     };
     page(&format!("bigstep: {headline}"), &body)
 }
 
-fn target(index: usize, report: &Report) -> Markup {
-    html! {
-        section id={ "t" (index) } {
-            h2 { (inline(&report.target, 200)) }
-            @if let Some(error) = &report.error { pre { (printable(error)) } }
-            @for line in report.together().iter().chain(&report.remarks()) { p.quiet { (prose(line)) } }
-            @for (number, own) in report.findings.iter().enumerate() {
-                article.known[own.known] id={ "t" (index) "f" (number) } { (finding(report, own)) }
-            }
-            @for fixed in &report.fixed {
-                article.known { h3 { "A known failure passes now: renew the baseline" } pre { (printable(fixed.text())) } }
+/// What is wrong, in a sentence. The title of a wrong answer says what would be right.
+fn fault(finding: &Finding) -> String {
+    match &finding.instead {
+        Some(instead) => inline(&instead.says, 400),
+        None if finding.kind == Kind::WrongAnswer => format!("This does not hold: {}.", finding.title()),
+        None => finding.title(),
+    }
+}
+
+/// Several targets: what goes wrong and where, a row for each, and then each in full.
+fn class(reports: &[Report]) -> Markup {
+    let mut causes: Vec<(&Finding, Vec<(usize, usize)>)> = Vec::new();
+    for (index, report) in reports.iter().enumerate() {
+        for (number, own) in report.findings.iter().enumerate().filter(|(_, own)| !own.known) {
+            match causes.iter_mut().find(|(first, _)| first.cause == own.cause && first.kind == own.kind) {
+                Some((_, places)) => places.push((index, number)),
+                None => causes.push((own, vec![(index, number)])),
             }
         }
+    }
+    causes.sort_by_key(|(_, places)| std::cmp::Reverse(places.len()));
+    html! {
+        @if !causes.is_empty() {
+            h2 { "Findings, the commonest first" }
+            ul.causes { @for (first, places) in &causes { li {
+                (prose(&fault(first)))
+                br;
+                span.quiet { (plural(places.len() as u64, "target")) ":" }
+                @for (index, number) in places {
+                    " " a href={ "#t" (index) "f" (number) } { (inline(&reports[*index].target, 60)) }
+                }
+            } } }
+        }
+        h2 { "Verdicts" }
+        div.scroll { table {
+            tr { th { "Target" } th { "Verdict" } th { "Result" } th { "Not checked" } }
+            @for (index, report) in reports.iter().enumerate() {
+                @let omitted: Vec<String> = report.not_checked().into_iter().map(|(what, _)| what).collect();
+                tr {
+                    td.wrap { a href={ "#t" (index) } { (inline(&report.target, 200)) } }
+                    td { (verdict(std::slice::from_ref(report))) }
+                    td.wrap { (prose(&report.summary())) @for own in report.new_findings() { " " code { (inline(&own.cause, 60)) } } }
+                    td.wrap.quiet { (prose(&inline(&omitted.join(", "), 300))) }
+                }
+            }
+        } }
+        @for (index, report) in reports.iter().enumerate() {
+            h2 id={ "t" (index) } { (verdict(std::slice::from_ref(report))) " " (inline(&report.target, 200)) }
+            (target(index, report))
+        }
+    }
+}
+
+fn target(index: usize, report: &Report) -> Markup {
+    html! {
+        @if let Some(error) = &report.error { pre { (printable(error)) } }
+        @for (number, own) in report.findings.iter().enumerate() {
+            article.known[own.known] id={ "t" (index) "f" (number) } { (finding(report, own)) }
+        }
+        @for fixed in &report.fixed {
+            article.known { h3 { "A known failure passes now: renew the baseline" } pre { (printable(fixed.text())) } }
+        }
+        @for line in report.together().iter().chain(&report.remarks()) { p.quiet { (prose(line)) } }
+        @if !report.rules.is_empty() { p.quiet { "Rules: " (inline(&report.rules, 200)) "." } }
     }
 }
 
@@ -105,8 +150,7 @@ fn finding(report: &Report, finding: &Finding) -> Markup {
         @if !finding.rule_text.is_empty() { h4 { "The rule" } pre.rule { (printable(&finding.rule_text)) } }
         @if let Some(legend) = &finding.legend { pre.rule { (printable(legend)) } }
         @if let Some(derivation) = &lead.derivation {
-            h4 { "What the rules derive" }
-            (PreEscaped(derivation.to_html()))
+            details.fold { summary { "What the rules derive" } (PreEscaped(derivation.to_html())) }
         }
         @for (label, text) in texts { @if let Some(text) = text { h4 { (label) } pre { (printable(text)) } } }
         @if finding.examples().any(|own| *own != lead.example) { h4 { "Other programs with the same cause" } }
@@ -138,7 +182,6 @@ fn coverage(reports: &[Report]) -> Markup {
         }
     };
     html! {
-        h2 { "Rules and coverage" }
         p.quiet { "Each figure counts the programs that used the rule, in a sample from the start of the run." }
         div.scroll { table.coverage {
             tr { th { "Rule" } @for report in reports { th.wrap { (inline(&report.target, 60)) } } }

@@ -1,7 +1,8 @@
 //! A report for a terminal or a log.
 
+use super::advice::Label;
 use crate::answer::is_headline;
-use crate::campaign::{Report, Verdict};
+use crate::campaign::Report;
 use crate::diagnosis::{Example, Exhibit, Finding, Kind};
 use crate::wording::inline;
 
@@ -121,13 +122,13 @@ fn excerpt(label: &str, text: Option<&str>, most: usize, from_end: bool) -> Stri
 }
 
 impl Report {
-    fn label(&self, paint: Paint) -> String {
-        match self.verdict {
-            _ if self.error.is_some() => paint.with(YELLOW, "NONE"),
-            Verdict::Fail => paint.with(RED, "FAIL"),
-            Verdict::Pass if self.run.complete => paint.with(GREEN, "PASS"),
-            Verdict::Pass => paint.with(YELLOW, "STOP"),
-        }
+    fn painted_label(&self, paint: Paint) -> String {
+        let colour = match self.label() {
+            Label::Pass => GREEN,
+            Label::Fail => RED,
+            Label::None | Label::Stop => YELLOW,
+        };
+        paint.with(colour, self.label().word())
     }
 
     pub fn to_text(&self, paint: Paint) -> String {
@@ -139,7 +140,7 @@ impl Report {
             );
         }
         out.extend(self.together().iter().chain(&self.remarks()).map(|line| format!("{line}\n")));
-        let label = self.label(paint);
+        let label = self.painted_label(paint);
         let (target, rules) = (inline(&self.target, 100), inline(&self.rules, 200));
         out + &format!("{label}  {target}: {} (rules {rules}, {:.1} s)\n", self.summary(), self.seconds)
     }
@@ -159,7 +160,7 @@ pub(crate) fn table(reports: &[Report], paint: Paint) -> String {
         } else {
             format!("; not checked: {}", inline(&omitted.join(", "), 300))
         };
-        format!("{}  {name:width$}  {}{causes}{omitted}\n", report.label(paint), report.summary())
+        format!("{}  {name:width$}  {}{causes}{omitted}\n", report.painted_label(paint), report.summary())
     };
     reports.iter().zip(&names).map(row).fold("== all targets\n".to_owned(), |out, row| out + &row)
 }

@@ -57,6 +57,22 @@ fn each_limit_is_named_and_can_be_raised() {
 }
 
 #[test]
+fn endless_loops_output_strings_and_lists_are_refused_by_name() {
+    let eval = |language: &str, text: &str, flags: &str| {
+        capped(Folder::new().write("p", text), &format!("eval --language {language} p {flags}"))
+    };
+    eval("lox", "while (true) {}", "").refuses("a loop or a recursion that never ends");
+    eval("lox", "while (true) {}", "--max-steps 1000").refuses("--max-steps");
+    eval("lox", "while (true) print 1;", "").refuses("the output limit of 1048576 bytes");
+    eval("lox", "print 10; print 20;", "--max-output 6").prints("10\n20");
+    eval("lox", "print 10; print 20;", "--max-output 5").refuses("--max-output");
+    eval("lua", "s = 'a' while true do s = s .. s end", "").refuses("the length limit of 4194304");
+    eval("lua", "print('ab' .. 'cd')", "--max-length 4").prints("abcd");
+    eval("lua", "print('ab' .. 'cd')", "--max-length 3").refuses("--max-length");
+    eval("python", "a = [1]\nwhile True:\n    a = a + a", "").refuses("--max-length");
+}
+
+#[test]
 fn other_files_cannot_loop_or_overflow() {
     let (folder, brackets) = (Folder::new(), "[".repeat(3_000_000));
     let refused = |name: &str, text: &str, line: &str, why: &str| {

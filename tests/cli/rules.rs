@@ -62,29 +62,20 @@ fn one_rule_is_printed_by_name() {
 /// With BIGSTEP_BLESS set, this writes the page.
 #[test]
 fn the_rule_reference_is_not_stale() {
-    for (language, title, file) in [
-        ("simpl", "Rule reference", "rule-reference"),
-        ("lox", "Rule reference for Lox", "lox-rules"),
-        ("javascript", "Rule reference for JavaScript", "javascript-rules"),
-        ("python", "Rule reference for Python", "python-rules"),
-        ("lua", "Rule reference for Lua", "lua-rules"),
-        ("monkey", "Rule reference for Monkey", "monkey-rules"),
-        ("mal", "Rule reference for mal", "mal-rules"),
-        ("eopl", "Rule reference for EOPL", "eopl-rules"),
-    ] {
+    for language in bigstep_spec::Language::built_in() {
         let part = |arguments: &str| {
             run(&format!("rules --language {language} --format markdown {arguments}")).exits(0).stdout
         };
         let typing = Some(part("--rules typing")).filter(|rules| !rules.is_empty());
         let flag = if language == "simpl" { String::new() } else { format!(" --language {language}") };
         let page = format!(
-            "# {title}\n\nThis page is printed from the rule files by `bigstep rules{flag} --format markdown`. \
-             [Rules](rules.md) explains the notation.\n\n## Variants and mistakes\n\n{}\n## Evaluation\n\n{}{}",
+            "# The rules of `{language}`\n\nThis page is printed from the rule files by `bigstep rules{flag} --format markdown`. \
+             [Rules](../rules.md) explains the notation.\n\n## Variants and mistakes\n\n{}\n## Evaluation\n\n{}{}",
             part("--list"),
             part(""),
             typing.map_or(String::new(), |rules| format!("\n## Typing\n\n{rules}")),
         );
-        let path = repository(&format!("docs/{file}.md"));
+        let path = repository(&format!("docs/rules/{language}.md"));
         if std::env::var_os("BIGSTEP_BLESS").is_some() {
             std::fs::write(&path, &page).unwrap();
         }

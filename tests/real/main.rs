@@ -3,6 +3,7 @@
 #![cfg(unix)]
 
 mod alarms;
+mod bugs;
 mod calling;
 mod course;
 mod discovery;
@@ -10,12 +11,14 @@ mod docs;
 mod languages;
 mod learners;
 mod lox;
+mod manual;
 mod omissions;
 mod own_language;
 mod pages;
 mod powershell;
 mod prompts;
 mod scripts;
+mod slurm;
 mod starts;
 #[path = "../support/mod.rs"]
 mod support;

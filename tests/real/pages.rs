@@ -25,14 +25,34 @@ fn in_browser(folder: &Folder, page: &str, width: u32, script: &str) -> String {
 
 #[test]
 #[ignore = "needs chromium"]
-fn the_report_fits_a_phone_and_its_derivation_folds() {
+fn the_report_fits_a_phone_and_its_coverage_is_folded() {
     let folder = Folder::new();
     folder
         .run("check --impl lexical --impl dynamic --impl faulty:times-zero --programs 500 --html r.html")
         .exits(1);
     let script = "[d.documentElement.scrollWidth <= 375, d.querySelectorAll('article').length, d.querySelectorAll('td.broken').length, \
-                  d.querySelectorAll('mark').length, (d.querySelector('summary').click(), d.querySelector('details').open)]";
-    assert_eq!(in_browser(&folder, "r.html", 375, script), "true,2,2,2,false");
+                  d.querySelectorAll('mark').length, d.querySelector('.coverage').checkVisibility(), \
+                  (d.querySelector('main > details > summary').click(), d.querySelector('.coverage').checkVisibility())]";
+    assert_eq!(in_browser(&folder, "r.html", 375, script), "true,2,2,2,false,true");
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn the_first_screen_has_the_finding_and_a_class_has_its_causes_counted() {
+    let folder = Folder::new();
+    folder.run("check --language lox --impl faulty:no-resolver --programs 300 --html r.html").exits(1);
+    assert_eq!(
+        in_browser(
+            &folder,
+            "r.html",
+            900,
+            "d.querySelector('.answers').getBoundingClientRect().bottom < 400"
+        ),
+        "true"
+    );
+    folder.run("check --impl faulty:times-zero --impl dynamic --impl faulty:dynamic --programs 500 --html r.html").exits(1);
+    let counts = "[...d.querySelectorAll('.causes li')].map((own) => own.querySelectorAll('a').length)";
+    assert_eq!(in_browser(&folder, "r.html", 900, counts), "2,1");
 }
 
 #[test]
@@ -67,7 +87,7 @@ fn a_target_cannot_write_into_a_report() {
             .descendants()
             .any(|node| node.text().is_some_and(|text| text.contains("<img src=x>")))
     );
-    let found = "[d.querySelectorAll('img, script, h2 b').length, d.body.innerText.includes('src=x')]";
+    let found = "[d.querySelectorAll('img, script, h1 b').length, d.body.innerText.includes('src=x')]";
     assert_eq!(in_browser(&folder, "r.html", 900, found), "0,true");
 }
 

@@ -111,8 +111,7 @@ fn memory_can_be_capped() {
 #[ignore = "needs python3"]
 fn memory_is_watched_where_the_system_does_not_cap_it() {
     let hoard = "import mmap\nhoard = mmap.mmap(-1, 400 << 20)\nfor _ in range(400): hoard.write(bytes(1 << 20))\ntime.sleep(1)";
-    let folder =
-        with_script(&format!("t = input()\nif '\"12\"' in t: os.system('python3 hoard.py')\nprint(run(t))"));
+    let folder = with_script("t = input()\nif '\"12\"' in t: os.system('python3 hoard.py')\nprint(run(t))");
     folder.write("hoard.py", format!("import time\n{hoard}"));
     folder.run("check --syntax json -e 12 --level ae --memory 600 -- python3 main.py").exits(0);
     let found = folder.report("check --syntax json -e 12 --level ae --memory 200 -- python3 main.py", 1);

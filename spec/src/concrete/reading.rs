@@ -130,7 +130,14 @@ impl<'r> Reader<'r> {
         match described(token) {
             Some(words) => words.into(),
             None if token == END && self.layout == Layout::Indented => "the end of the line".into(),
-            None => format!("`{}`", clip(token, 30)),
+            // These look like plain spaces and quotes in the line that is shown.
+            None if token == "\u{a0}" => {
+                "a non-breaking space, as in text that is copied from a web page".into()
+            }
+            None => match token.chars().next().filter(|c| !c.is_ascii_graphic() && !c.is_alphanumeric()) {
+                Some(c) => format!("the character `{}` (U+{:04X})", clip(token, 30), c as u32),
+                None => format!("`{}`", clip(token, 30)),
+            },
         }
     }
 

@@ -51,6 +51,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
     ) -> Result<Value<'a>, Stop> {
         match (builtin, a, b) {
             (Add, Value::Text(a), Value::Text(b)) => {
+                self.allow_length(a.len() + b.len())?;
                 self.spend((a.len() + b.len()) as u64 / 16, 0)?;
                 return Ok(self.heap.text(&[*a, *b].concat()));
             }

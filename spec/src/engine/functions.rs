@@ -126,6 +126,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             }
             (Append, ..) => {
                 let items: Vec<Value> = a.items().collect();
+                // The second list is shared, and counting it each time would make a long one slow to build.
+                self.allow_length(items.len())?;
                 items.into_iter().rfold(b, |rest, item| Value::Cons(heap.bump.alloc([item, rest])))
             }
             (Reverse, Value::Env(env), _) => {
@@ -191,7 +193,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 let text = self.spellings.write(a).map_err(Stop::Failed)?;
                 self.spend(text.len() as u64 / 16, text.len() as u64 + 32)?;
                 if builtin == Print {
-                    self.output.extend(text.split('\n').map(String::from));
+                    self.print(&text)?;
                 }
                 heap.text(&text)
             }

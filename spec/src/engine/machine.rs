@@ -25,6 +25,7 @@ pub(crate) struct Machine<'a, T> {
     pub(super) spellings: &'a Spellings,
     /// The lines that the program has printed.
     pub output: Vec<String>,
+    output_bytes: u64,
     pub trace: T,
     pub(super) usage: Usage,
     /// The bits of all small results, joined, from which their greatest width follows.
@@ -46,6 +47,7 @@ impl<'a, T> Machine<'a, T> {
             output,
             trace,
             usage,
+            output_bytes: 0,
             magnitudes: 0,
             other_bytes: 0,
             next_check,
@@ -55,6 +57,20 @@ impl<'a, T> Machine<'a, T> {
     pub fn usage(&self) -> Usage {
         let small = u64::from(65 - self.magnitudes.leading_zeros());
         Usage { integer_bits: self.usage.integer_bits.max(small), ..self.usage }
+    }
+
+    /// Checks the length of a string or a list that is about to be made.
+    pub(super) fn allow_length(&self, length: usize) -> Result<(), Stop> {
+        if length as u64 > self.limits.length { Err(Stop::Limit(Limit::Length)) } else { Ok(()) }
+    }
+
+    pub(super) fn print(&mut self, text: &str) -> Result<(), Stop> {
+        self.output_bytes += text.len() as u64 + 1;
+        if self.output_bytes > self.limits.output_bytes {
+            return Err(Stop::Limit(Limit::Output));
+        }
+        self.output.extend(text.split('\n').map(String::from));
+        Ok(())
     }
 
     /// Accounts for work and memory, and checks both limits.

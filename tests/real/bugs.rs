@@ -1,0 +1,45 @@
+//! Each wrong result that the manual lists comes again from its program and its command.
+
+use crate::manual::{spans, text};
+use crate::support::{Folder, Output, repository};
+
+/// What a run came to, in the words of the manual.
+fn result(output: &Output) -> String {
+    // Node shows the line that has thrown, and then the error.
+    let said = output.stderr.split("^\n").last().into_iter();
+    let is_error = |word: &&str| word.ends_with("Error") && word.len() > 5;
+    let error = said.flat_map(|part| part.split(|c: char| !c.is_alphabetic())).find(is_error);
+    let failure = (output.code != Some(0)).then(|| error.unwrap_or("an error"));
+    output.stdout.split_whitespace().chain(failure).collect::<Vec<_>>().join(", ")
+}
+
+#[test]
+#[ignore = "needs `npm install` in tests/real"]
+fn the_listed_bugs_come_again() {
+    let (page, folder) = (text("docs/bugs.md"), Folder::new());
+    std::os::unix::fs::symlink(repository("tests/real/node_modules"), folder.path("node_modules")).unwrap();
+    let rows: Vec<Vec<&str>> = page
+        .lines()
+        .filter_map(|line| Some(line.strip_prefix("| ")?.strip_suffix(" |")?.split(" | ").collect()))
+        .collect();
+    let code = |cell: &str| spans(cell).next().map(String::from);
+    let mut count = 0;
+    for row in rows.iter().filter(|row| row.len() == 4) {
+        let command = rows.iter().find(|own| own.len() == 2 && own[0] == row[0]).and_then(|own| code(own[1]));
+        let Some((command, program)) = command.zip(code(row[1])) else { continue };
+        let is_compiler = page.find(&command) < page.find("## Embedded");
+        let reference = if row[0].starts_with("Skulpt") { "python3 p" } else { "node p" };
+        folder.write("p", program.replace('⏎', "\n").replace('→', "    ") + "\n");
+        let stated = |cell: &str| if cell.starts_with("No ") { String::new() } else { cell.to_owned() };
+        assert_eq!(result(&folder.shell(reference)), stated(row[2]), "{program}");
+        let output = match is_compiler {
+            true => {
+                folder.write("q", folder.shell(&format!("{command} < p")).exits(0).stdout).shell("node q")
+            }
+            false => folder.shell(&format!("{command} < p")),
+        };
+        assert_eq!(result(&output), stated(row[3]), "{}: {program}\n{:.1000}", row[0], output.stderr);
+        count += 1;
+    }
+    assert_eq!(count, 23);
+}
