@@ -5,10 +5,8 @@ use crate::support::{Folder, Output, repository};
 
 /// What a run came to, in the words of the manual.
 fn result(output: &Output) -> String {
-    // Node shows the line that has thrown, and then the error.
-    let said = output.stderr.split("^\n").last().into_iter();
-    let is_error = |word: &&str| word.ends_with("Error") && word.len() > 5;
-    let error = said.flat_map(|part| part.split(|c: char| !c.is_alphabetic())).find(is_error);
+    let is_error = |word: &&str| word.ends_with("Error") && word.chars().all(char::is_alphabetic);
+    let error = output.stderr.lines().filter_map(|line| line.split(':').next()).find(is_error);
     let failure = (output.code != Some(0)).then(|| error.unwrap_or("an error"));
     output.stdout.split_whitespace().chain(failure).collect::<Vec<_>>().join(", ")
 }
