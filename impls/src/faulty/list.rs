@@ -3,7 +3,7 @@
 use super::fault::Fault;
 use super::fault::Plant::{self, *};
 use super::slip::Slip::*;
-use super::{bytecode, held_out, names, optimiser, reported, substitution};
+use super::{bytecode, names, optimiser, reported, shortcuts, substitution};
 
 /// A fault that a variant or mistake of the same name describes.
 const fn known(name: &'static str, plant: Plant, witness: &'static str) -> Fault {
@@ -182,35 +182,35 @@ pub static FAULTS: &[Fault] = &[
     other("slot-cut-to-byte", Whole(bytecode::slot_cut_to_byte), &["E-Var"],
         ""),
 
-    other("double-negation", Peephole(held_out::double_negation), &["E-Sub"],
+    other("double-negation", Peephole(shortcuts::double_negation), &["E-Sub"],
         "0 - (0 - 1)"),
-    other("distributed-division", Peephole(held_out::distributed_division), &["E-Div", "E-Add"],
+    other("distributed-division", Peephole(shortcuts::distributed_division), &["E-Div", "E-Add"],
         "(1 + 1) / 2"),
-    other("negated-less", Peephole(held_out::negated_less), &["E-EqTrue", "E-LtFalse"],
+    other("negated-less", Peephole(shortcuts::negated_less), &["E-EqTrue", "E-LtFalse"],
         "0 < 0 == 0"),
-    other("factor-moved-across", Peephole(held_out::factor_moved_across), &["E-LtTrue", "E-LtFalse", "E-Mul"],
+    other("factor-moved-across", Peephole(shortcuts::factor_moved_across), &["E-LtTrue", "E-LtFalse", "E-Mul"],
         "0 * 2 < 1"),
-    other("dead-store", Peephole(held_out::dead_store), &["E-Assign", "E-Seq", "E-AssignUnbound"],
+    other("dead-store", Peephole(shortcuts::dead_store), &["E-Assign", "E-Seq", "E-AssignUnbound"],
         "(x := 0; 0)"),
-    other("hoisted-let", Peephole(held_out::hoisted_let), &["E-Let", "E-Initialiser", "E-Fun"],
+    other("hoisted-let", Peephole(shortcuts::hoisted_let), &["E-Let", "E-Initialiser", "E-Fun"],
         "let f = fun => let n = 0 in n := n + 1 end in (f(); f()) end"),
-    other("sunken-let", Peephole(held_out::sunken_let), &["E-Let", "E-Initialiser", "E-IfTrue", "E-IfFalse"],
+    other("sunken-let", Peephole(shortcuts::sunken_let), &["E-Let", "E-Initialiser", "E-IfTrue", "E-IfFalse"],
         "let x = y in if 0 then 0 else 0 end end"),
-    other("inlined-once", Peephole(held_out::inlined_once), LET,
+    other("inlined-once", Peephole(shortcuts::inlined_once), LET,
         "let x = y in fun => x end"),
-    other("dead-argument", Peephole(held_out::dead_argument), CALL,
+    other("dead-argument", Peephole(shortcuts::dead_argument), CALL,
         "(fun x => 0)(y)"),
-    other("threaded-condition", Peephole(held_out::threaded_condition), &["E-IfTrue", "E-IfFalse"],
+    other("threaded-condition", Peephole(shortcuts::threaded_condition), &["E-IfTrue", "E-IfFalse"],
         "let x = 2 in if x := x - 1 then if x := x - 1 then 0 else 1 end else 0 end end"),
-    other("third-function-misplaced", Peephole(held_out::third_function_misplaced), &["E-Letrec", "E-Tie"],
+    other("third-function-misplaced", Peephole(shortcuts::third_function_misplaced), &["E-Letrec", "E-Tie"],
         "letrec f = fun => 0 and g = fun => 0 and h = fun => 1 in g() end"),
-    other("constants-by-magnitude", Pass(held_out::constants_by_magnitude), &["E-Num"],
+    other("constants-by-magnitude", Pass(shortcuts::constants_by_magnitude), &["E-Num"],
         "1 + -1"),
-    other("suffix-stripped", Pass(held_out::suffix_stripped), &["E-Var", "E-Unbound"],
+    other("suffix-stripped", Pass(shortcuts::suffix_stripped), &["E-Var", "E-Unbound"],
         "let x1 = 0 in x end"),
-    other("store-to-first-capture", Whole(held_out::store_to_first_capture), &["E-Assign"],
+    other("store-to-first-capture", Whole(shortcuts::store_to_first_capture), &["E-Assign"],
         "let x = 0 and y = 1 in (fun => x := y)() + x end"),
-    other("eight-captures", Whole(held_out::eight_captures), &["E-Var", "E-Fun"],
+    other("eight-captures", Whole(shortcuts::eight_captures), &["E-Var", "E-Fun"],
         "let x = 0 and y = 0 and z = 0 and a = 0 and b = 0 and c = 0 and d = 0 and e = 1 and k = 0 in (fun => a + b + (d + x + (k := z + y) + (c + e)))() end"),
 
     other("own-name-apart", Peephole(reported::own_name_apart), &["E-Letrec", "E-Tie", "E-Assign"],

@@ -4,12 +4,12 @@
 
 mod bytecode;
 mod fault;
-mod held_out;
 mod list;
 mod names;
 mod operators;
 mod optimiser;
 mod reported;
+mod shortcuts;
 mod slip;
 mod substitution;
 mod walker;

@@ -1,4 +1,4 @@
-//! Faults written after the generator was first tuned, to measure it on what it had never heard of.
+//! Shortcuts that an optimiser or a compiler might take, each of them wrong for a few programs.
 
 use bigstep_spec::{Binding, Expr, Form, Int, Op, Outcome};
 
