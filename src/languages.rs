@@ -48,7 +48,7 @@ pub fn check(language: &'static Language) -> Result<(), Error> {
         Some(rule) => Err(rules.file_of(rule).error(
             &rules[rule],
             format!(
-                "no program that was tried uses {}; mend it, or add a probe or a case that needs it",
+                "no program that was tried uses {}; mend it, or add a probe, an idiom or a case that needs it",
                 rules[rule].name
             ),
         )),

@@ -152,8 +152,16 @@ pub fn main() -> ExitCode {
         }
         error.exit()
     });
+    let has_no_target = matches!(
+        cli.command,
+        Command::Eval(_) | Command::Type(_) | Command::Convert(_) | Command::Rules(_) | Command::Corpus(_)
+    );
     let status = dispatch(cli.command).unwrap_or_else(|error| {
         terminal::complain(&error);
+        if has_no_target && !std::env::args_os().any(|word| word.to_string_lossy().starts_with("--language"))
+        {
+            options::note_unread_language();
+        }
         Status::Wrong
     });
     ExitCode::from(status as u8)

@@ -5,13 +5,18 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use bigstep_spec::rules::RuleFile;
-use bigstep_spec::{Error, Language};
+use bigstep_spec::text::Source;
+use bigstep_spec::{Error, Language, Limits};
 use clap::Args;
 
+use super::terminal::remark;
 use crate::bounds::Bounds;
+use crate::campaign::prepare::USUAL_FILE;
 use crate::diagnosis::catalogue::load_mistakes;
 use crate::languages;
+use crate::target::command::shell::quote;
 use crate::terms::Terms;
+use crate::wording::inline;
 
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {
     crate::target::command::file::seconds(text.parse().unwrap_or(0.0))
@@ -38,6 +43,19 @@ impl Named {
 
     pub fn open(&self) -> Result<&'static Language, Error> {
         Ok(self.chosen()?.unwrap_or_else(Language::core))
+    }
+}
+
+/// Says so if the target file here is for another language than the default, which a call with no `--language` means.
+pub(super) fn note_unread_language() {
+    let file = Source::open_exact(Path::new(USUAL_FILE), &Limits::DEFAULT).ok();
+    let table = file.and_then(|own| own.text().parse::<toml::Table>().ok());
+    let name = table.as_ref().and_then(|own| own.get("language")?.as_str());
+    if let Some(name) = name.filter(|name| *name != Language::core().name) {
+        let name = inline(&quote(name), 200);
+        remark(&format!(
+            "note: this call does not read {USUAL_FILE}; for the language that it names, pass --language {name}\n"
+        ));
     }
 }
 

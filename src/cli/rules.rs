@@ -21,7 +21,7 @@ enum Format {
 
 #[derive(Args)]
 pub(super) struct Print {
-    /// One rule, such as E-Apply; or a variant or mistake, to print its file
+    /// One rule, such as E-Apply; a variant or mistake, to print its file; or a helper, to print its rules
     name: Option<String>,
     /// Variants and rule files to lay over the language's rules, or `typing`
     #[arg(long, value_name = "NAME|FILE,…")]
@@ -55,12 +55,12 @@ impl Print {
             (_, None) => self.print(rules.iter()),
             (_, Some(name)) => {
                 let unknown = Error::unknown("rule", name, rules.iter().map(|rule| &rule.name));
-                match language
-                    .rule_file(name)
-                    .map_err(|error| if name.contains('.') { error } else { unknown })?
-                {
-                    file if self.format == Format::Text => file.text().to_owned(),
-                    file => self.print(file.rules.iter()),
+                let of_form = || rules.iter().filter(|rule| rule.form() == name);
+                match language.rule_file(name) {
+                    Ok(file) if self.format == Format::Text => file.text().to_owned(),
+                    Ok(file) => self.print(file.rules.iter()),
+                    Err(_) if of_form().next().is_some() => self.print(of_form()),
+                    Err(error) => return Err(if name.contains('.') { error } else { unknown }),
                 }
             }
         };

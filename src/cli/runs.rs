@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use bigstep_spec::Error;
 use clap::Args;
 
-use super::options::{Choices, Mistakes};
+use super::options::{Choices, Mistakes, note_unread_language};
 use super::outputs::{Outputs, Status};
 use super::targets::Targets;
+use crate::campaign::prepare::Choice;
 use crate::campaign::{Campaign, Command, Planner};
 use crate::report::json;
 use crate::{interrupt, stored};
@@ -80,6 +81,11 @@ impl Runs {
         planner: Planner,
     ) -> Result<Status, Error> {
         let (choices, terms) = (self.targets.choices()?, self.language.terms()?);
+        if terms.language.is_none()
+            && choices.iter().any(|own| matches!(own, Choice::Command(_) | Choice::Driven(..)))
+        {
+            note_unread_language();
+        }
         if choices.len() > 1
             && (campaign.baseline.is_some() || campaign.write_baseline.is_some() || resumed.is_some())
         {

@@ -21,13 +21,13 @@ pub(super) struct Targets {
     #[arg(long, value_name = "FILE", num_args = 1..)]
     target: Vec<PathBuf>,
     /// Racket files to load, and make the --call in
-    #[arg(long, value_name = "FILE", num_args = 1.., requires = "call")]
+    #[arg(long, value_name = "FILE", num_args = 1..)]
     racket: Vec<PathBuf>,
     /// Python files to load, and make the --call in
-    #[arg(long, value_name = "FILE", num_args = 1.., requires = "call")]
+    #[arg(long, value_name = "FILE", num_args = 1..)]
     python: Vec<PathBuf>,
     /// JavaScript files to load in Node, and make the --call in
-    #[arg(long, value_name = "FILE", num_args = 1.., requires = "call")]
+    #[arg(long, value_name = "FILE", num_args = 1..)]
     node: Vec<PathBuf>,
     /// The expression that runs a program, with the word PROGRAM in its place
     #[arg(long, value_name = "EXPRESSION")]
@@ -100,14 +100,15 @@ impl Targets {
                 "there is no {USUAL_FILE} here, which `bigstep init` writes; \
                  or name a target: --impl NAME, --target FILE, --racket, --python or --node FILE, or `-- COMMAND`"
             )));
-        } else if self.call.is_some()
-            && self.racket.is_empty()
-            && self.python.is_empty()
-            && self.node.is_empty()
-        {
-            return Err(Error::new("--call goes with --racket, --python or --node"));
         }
-        Ok(all)
+        match (all.iter().any(|own| matches!(own, Choice::Driven(..))), &self.call) {
+            (false, Some(_)) => Err(Error::new("--call goes with --racket, --python or --node")),
+            (true, None) => Err(Error::new(
+                "--racket, --python and --node need --call, such as --call 'run(\"PROGRAM\")'; \
+                 `bigstep init` with the same file finds the call",
+            )),
+            _ => Ok(all),
+        }
     }
 
     pub fn only(&self, command: &str) -> Result<Choice, Error> {

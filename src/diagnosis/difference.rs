@@ -36,7 +36,13 @@ pub(super) fn difference(seen: &Observation) -> Option<String> {
             .map_or_else(|| ending(Finish::of(expected), at > 0) + kind.as_deref().unwrap_or(""), output)
     };
     let Some((text, finish)) = seen.reply.printed() else {
-        return Some(format!("expected {}, got {}", wanted(0), inline(&seen.reply.to_string(), 200)));
+        // A crash or a time-out has no line at which it parts, and an error at the end may be its cause.
+        let error = if count > 0 && kind.is_some() {
+            format!(" and in the end {}", wanted(count))
+        } else {
+            String::new()
+        };
+        return Some(format!("expected {}{error}, got {}", wanted(0), inline(&seen.reply.to_string(), 200)));
     };
     let at = seen.wrong_line.unwrap_or(count);
     let place = if at == 0 {
@@ -64,7 +70,7 @@ mod tests {
     use bigstep_spec::Language;
 
     use super::*;
-    use crate::answer::{Answer, Reply};
+    use crate::answer::{Answer, Reply, Trouble};
     use crate::judge::Contract;
     use crate::terms::{Reach, Terms};
 
@@ -102,5 +108,11 @@ mod tests {
                 Observation::new(&contract, trial, Reply::Answer(Answer::Printed(text.into(), finish)), 0);
             assert_eq!(difference(&seen).unwrap(), sentence);
         }
+        let trial = contract.trial(&lox.parse("print 1; -nil;").unwrap()).unwrap();
+        let crashed = Observation::new(&contract, trial, Reply::Trouble(Trouble::Crash, "a crash".into()), 0);
+        assert_eq!(
+            difference(&crashed).unwrap(),
+            "expected output 1 and in the end a run-time error (not-a-number), got a crash"
+        );
     }
 }

@@ -37,7 +37,7 @@ const NAMES: Misreading =
 
 const REFUSAL: Misreading = Misreading {
     cause: "parser-refusal",
-    sentence: "Every well-formed program is accepted.",
+    sentence: "A well-formed program must not be refused.",
     evidence: "The target refuses this even where it never runs, so look at the parser, or at a pass before evaluation.",
 };
 

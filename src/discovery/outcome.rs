@@ -112,7 +112,7 @@ fn account(study: &mut Study, survey: &Survey, rivals: &[&Language], notes: &[St
     if !rivals.is_empty() {
         let names: Vec<&str> = rivals.iter().map(|own| own.name.as_str()).collect();
         out += &format!(
-            "Language: simpl, as the target works out a sum, and runs no telling program of {}.\n",
+            "Language: simpl, as the target works out a sum, and fails the sample program of each other language ({}).\n",
             names.join(", ")
         );
     }

@@ -46,8 +46,9 @@ pub(super) fn learn(mut study: Study, sign: &Expr) -> Result<(String, String), E
         kept = kept.union(further);
         out += &format!("Level: {}\n", draft.terms.level.as_deref().unwrap_or("full"));
     }
+    let right = flawless(&mut study, right.intersection(kept));
     for (label, some) in [
-        ("Features that work", right.intersection(kept)),
+        ("Features that work", right),
         ("Features that go wrong, and stay in the check", kept.beyond(right)),
         ("Left out, as the target does not seem to have them", features.beyond(kept)),
     ] {
@@ -128,6 +129,13 @@ fn working(study: &mut Study, features: Features) -> Features {
     let by_output = shown(features, false);
     let all = by_output.union(shown(features.beyond(by_output), true));
     by_output.union(features.within(all))
+}
+
+/// Those of the `working` features for which every probe is right, and not just one.
+fn flawless(study: &mut Study, working: Features) -> Features {
+    let language = study.contract.language();
+    let mut is_right = |probe: &Expr| !working.allows(probe.features()) || study.is_right(probe);
+    working.iter().filter(|feature| language.probes(*feature).iter().all(&mut is_right)).collect()
 }
 
 /// Those of `features` for which no probe gets so much as a wrong answer.

@@ -66,13 +66,16 @@ impl Finding {
         if let Some(other) = self.others.first().filter(|_| self.rules.is_empty()) {
             out += &format!("\n{}", example(other));
         }
-        out.push('\n');
-        out.extend(self.advice(report).iter().map(|line| format!("  {line}\n")));
+        let advice = self.advice(report);
+        out.extend(advice.first().map(|_| '\n'));
+        out.extend(advice.iter().map(|line| format!("  {line}\n")));
         if self.instead.is_none()
             && !self.rules.is_empty()
             && matches!(self.kind, Kind::WrongAnswer | Kind::Crash)
         {
             out += &self.rule_and_steps(lead);
+        } else if advice.is_empty() {
+            out.push('\n');
         }
         match (&lead.call, &lead.repeat) {
             (Some(call), _) => {

@@ -228,3 +228,16 @@ fn the_library_takes_an_answer_with_output() {
     assert_eq!(report.explained_by(), Some(&["integer-division".to_owned()][..]));
     assert_eq!(report.findings()[0].actual(), "0");
 }
+
+#[test]
+fn a_call_that_passes_over_the_language_of_the_target_file_says_so() {
+    let (folder, note) = (Folder::new(), "pass --language lox");
+    folder.write("bigstep.toml", "language = 'lox'\ncommand = 'bigstep eval --language lox {}'");
+    folder.run("rules E-This").refuses(note);
+    folder.run("eval -e 'print 1;'").refuses(note);
+    folder.run("check -e 1 -- bigstep eval -").exits(0).says(note);
+    for line in ["eval -e 1", "eval --language lox -e '('", "check -e 'print 1;'"] {
+        assert!(!folder.run(line).stderr.contains(note), "{line}");
+    }
+    folder.run("rules --language lox declare").exits(0).says("E-Global").says("E-Local");
+}

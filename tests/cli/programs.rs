@@ -31,6 +31,8 @@ fn unknown_names_list_the_known_ones() {
     run("eval -e 1 --rules static").refuses("dynamic");
     run("check --impl quick").refuses("bytecode");
     run("check -- no-such-command").refuses("cannot start `no-such-command`");
+    run("check --through no-such-tool -- bigstep eval -").refuses("--through: cannot start `no-such-tool`");
+    run("check --python interp.py").refuses("`bigstep init` with the same file finds the call");
 }
 
 #[test]

@@ -40,9 +40,7 @@ fn a_refusal_is_no_wrong_answer() {
         each(&found, "actual")[0].contains("chains are not supported")
             && each(&found, "program")[0].contains("elseif")
     );
-    for (compiler, cause) in
-        [("false", "exit status 1 of the compiler"), ("true", "no output"), ("no-such-thing", "cannot start")]
-    {
+    for (compiler, cause) in [("false", "exit status 1 of the compiler"), ("true", "no output")] {
         folder
             .run(&format!("check {FEW} --through {compiler} -- lua5.4 {{}}"))
             .refuses("the compiler makes nothing")

@@ -84,6 +84,9 @@ impl Command {
             Ok(None) => return Ok(Duration::ZERO),
             Ok(Some(made)) if !made.trim().is_empty() => return Ok(began.elapsed()),
             Ok(Some(_)) => Exchange { ending: "no output".into(), ..Reply::Unsent.into() },
+            Err(failed) if failed.ending == Ending::Interrupted && !failed.stderr.is_empty() => {
+                return Err(Error::new(String::from_utf8_lossy(&failed.stderr)).within("--through"));
+            }
             Err(failed) => {
                 Exchange { stdout: tail(&failed.stdout), ..self.exchange("", 0, Reply::Unsent, &failed) }
             }
