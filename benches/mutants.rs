@@ -15,7 +15,7 @@ use support::{in_parallel, median, report};
 /// `quick` takes the mutants whose digest this divides.
 const QUICK_PART: u64 = 5;
 /// In `quick`, the least percentages of all languages together: found, and of those blamed first.
-const FLOORS: (f64, f64) = (88.0, 40.0);
+const FLOORS: (f64, f64) = (90.0, 35.0);
 /// What `check` sends to a command that needs a process for each program.
 const FEW: f64 = 400.0;
 

@@ -34,7 +34,8 @@ fn errors_are_seen_on_either_stream_and_with_any_status() {
             .exits(0)
             .says("the exit statuses 65 and 70");
     }
-    let silent = with_lox("out").report(&format!("check --language lox {FEW} --first -- sh lox.sh {{}}"), 1);
+    let silent =
+        with_lox("out; true").report(&format!("check --language lox {FEW} --first -- sh lox.sh {{}}"), 1);
     assert!(each(&silent, "difference")[0].contains("got none"), "{silent}");
 }
 

@@ -28,7 +28,7 @@ fn globals_stay_with_their_program_and_a_panic_costs_one_restart() {
 #[test]
 #[ignore = "needs python3"]
 fn the_habits_of_a_prompt_raise_no_alarm() {
-    let habits: [&[Edit]; 5] = [
+    let habits: [&[Edit]; 6] = [
         &[("        answer(line", "        print(line, end='')\n        answer(line")],
         &[("answer(line, frames)", "answer(line, frames)\n        print()")],
         &[("answer(line, frames)", "answer(line, frames)\n        print(f'({len(line)} ms)')")],
@@ -37,6 +37,10 @@ fn the_habits_of_a_prompt_raise_no_alarm() {
             ("print(show(run", "print('=>', show(run"),
         ],
         &[("(line := sys.stdin.readline()):\n", "(line := sys.stdin.readline()) or True:\n")],
+        &[(
+            "(line := sys.stdin.readline()):\n",
+            "(line := sys.stdin.readline()) or __import__('time').sleep(0.0005) or True:\n",
+        )],
     ];
     for edits in habits {
         let (said, _) = edited(MONKEY, edits).init_and_check("-- python3 mine.py", 0);

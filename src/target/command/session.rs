@@ -284,8 +284,12 @@ impl Command {
         reply: Reply,
         transcript: &Transcript,
     ) -> Exchange {
-        // Of endless output, only the start says anything.
-        let shown = if transcript.ending == Ending::Flood { KEPT } else { usize::MAX };
+        // Of endless output, only the start says anything. A slow target runs out of time before it has printed too much.
+        let is_endless = match transcript.ending {
+            Ending::TimeOut(_) => self.launch.mode == Mode::Each,
+            _ => transcript.ending == Ending::Flood,
+        };
+        let shown = if is_endless { KEPT } else { usize::MAX };
         let mut stdout = tail(&transcript.stdout[..transcript.stdout.len().min(shown)]);
         if self.launch.mode != Mode::Each && transcript.replies.last() == Some(&self.habits().sentinel) {
             let (reader, number) = (&self.launch.reader, super::state::SENTINEL.to_string());
