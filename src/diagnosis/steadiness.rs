@@ -13,7 +13,7 @@ use crate::target::{Exchange, Pace};
 /// How many places before a failure, and after it, are searched for its history.
 const REACH: u64 = 4096;
 /// How many parts of a program that needs history are tried in its place.
-const MOST_PARTS: usize = 16;
+const MOST_PARTS: usize = 32;
 
 pub(super) enum Steadiness {
     Solid(Box<Shown>),
@@ -146,6 +146,9 @@ fn smallest_part(
         if !again.0.passed && !again.0.reply.is_void() && examiner.fresh(&again.0).0.passed {
             parts = part.children().cloned().collect();
             found = (Observation { place: found.0.place, after: found.0.after, ..again.0 }, again.1);
+        } else {
+            // The wrong answer may be right for this part by chance, and still show in a smaller one.
+            parts.splice(0..0, part.children().filter(|child| child.size() > 1).cloned());
         }
     }
     found
