@@ -153,6 +153,12 @@ impl Report {
         all.map(|omission| (inline(&omission.what.join(", "), 20_000), inline(&omission.why, 400))).collect()
     }
 
+    /// The same without the reasons, for a row of a table.
+    pub fn not_checked_in_short(&self) -> Option<String> {
+        let all: Vec<String> = self.not_checked().into_iter().map(|(what, _)| what).collect();
+        (!all.is_empty()).then(|| inline(&all.join(", "), 300))
+    }
+
     /// What the verdict covers, a sentence a line. A run that never began has none.
     pub fn scope_lines(&self) -> Vec<String> {
         let omitted =

@@ -90,12 +90,11 @@ fn class(reports: &[Report]) -> Markup {
         div.scroll { table {
             tr { th { "Target" } th { "Verdict" } th { "Result" } th { "Not checked" } }
             @for (index, report) in reports.iter().enumerate() {
-                @let omitted: Vec<String> = report.not_checked().into_iter().map(|(what, _)| what).collect();
                 tr {
                     td.wrap { a href={ "#t" (index) } { (inline(&report.target, 200)) } }
                     td { (verdict(std::slice::from_ref(report))) }
                     td.wrap { (prose(&report.summary())) @for own in report.new_findings() { " " code { (inline(&own.cause, 60)) } } }
-                    td.wrap.quiet { (prose(&inline(&omitted.join(", "), 300))) }
+                    td.wrap.quiet { (prose(&report.not_checked_in_short().unwrap_or_default())) }
                 }
             }
         } }

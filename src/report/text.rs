@@ -157,12 +157,8 @@ pub(crate) fn table(reports: &[Report], paint: Paint) -> String {
         let causes: Vec<&str> = report.new_findings().map(|finding| &*finding.cause).collect();
         let causes =
             if causes.is_empty() { String::new() } else { format!(": {}", inline(&causes.join(", "), 200)) };
-        let omitted: Vec<String> = report.not_checked().into_iter().map(|(what, _)| what).collect();
-        let omitted = if omitted.is_empty() {
-            String::new()
-        } else {
-            format!("; not checked: {}", inline(&omitted.join(", "), 300))
-        };
+        let omitted =
+            report.not_checked_in_short().map_or(String::new(), |all| format!("; not checked: {all}"));
         format!("{}  {name:width$}  {}{causes}{omitted}\n", report.painted_label(paint), report.summary())
     };
     reports.iter().zip(&names).map(row).fold("== all targets\n".to_owned(), |out, row| out + &row)
