@@ -11,6 +11,13 @@ fn result(output: &Output) -> String {
     output.stdout.split_whitespace().chain(failure).collect::<Vec<_>>().join(", ")
 }
 
+/// Node quotes the line that threw, which in a minified tool is more than a pipe holds, and exits without waiting for
+/// the reader. A file loses nothing.
+fn run(folder: &Folder, command: &str) -> Output {
+    let output = folder.shell(&format!("{command} 2> errors"));
+    Output { stderr: folder.read("errors"), ..output }
+}
+
 #[test]
 #[ignore = "needs `npm install` in tests/real"]
 fn the_listed_bugs_come_again() {
@@ -29,13 +36,10 @@ fn the_listed_bugs_come_again() {
         let reference = if row[0].starts_with("Skulpt") { "python3 p" } else { "node p" };
         folder.write("p", program.replace('⏎', "\n").replace('→', "    ") + "\n");
         let stated = |cell: &str| if cell.starts_with("No ") { String::new() } else { cell.to_owned() };
-        assert_eq!(result(&folder.shell(reference)), stated(row[2]), "{program}");
-        let output = match is_compiler {
-            true => {
-                folder.write("q", folder.shell(&format!("{command} < p")).exits(0).stdout).shell("node q")
-            }
-            false => folder.shell(&format!("{command} < p")),
-        };
+        assert_eq!(result(&run(&folder, reference)), stated(row[2]), "{program}");
+        let output = run(&folder, &format!("{command} < p"));
+        let output =
+            if is_compiler { run(folder.write("q", output.exits(0).stdout), "node q") } else { output };
         assert_eq!(result(&output), stated(row[3]), "{}: {program}\n{:.1000}", row[0], output.stderr);
         count += 1;
     }
