@@ -73,3 +73,25 @@ fn a_finding_has_the_names_of_its_program_and_can_be_run_again() {
     assert!(!each(&found, "sent")[0].contains("zq"));
     assert!(folder.shell(&each(&found, "repeat")[0]).stdout.contains("nil"));
 }
+
+#[test]
+#[ignore = "needs python3"]
+fn an_earlier_global_hides_no_fault_that_depends_on_a_name() {
+    let inherits = "if form == 'constructor' and form not in env.maps[0]:\n                return 0\n            return env[form]";
+    let folds_case = ("line = input(\"user> \")", "line = input(\"user> \").lower()");
+    for (edit, earlier, later, name) in [
+        (
+            ("return env[form]", inherits),
+            "(def! constructor 1)",
+            "(let* (constructor 1) ((fn* () constructor)))",
+            "constructor",
+        ),
+        (folds_case, "(def! a 1)", "(let* (a 1 A 2) a)", "A"),
+    ] {
+        let folder = edited(MAL, &[edit]);
+        folder.write("cases/1.mal", earlier).write("cases/2.mal", later);
+        let check = "check --language mal --mode lines --jobs 1 --programs 0 --corpus cases --first";
+        let found = folder.report(&format!("{check} -- python3 mine.py"), 1);
+        assert!(each(&found, "program")[0].contains(name), "{found:#}");
+    }
+}

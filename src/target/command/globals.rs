@@ -5,7 +5,7 @@ use bigstep_spec::signature::{Kind, Part};
 use bigstep_spec::{Expr, Language, Name};
 use rustc_hash::FxHashSet;
 
-/// A process gets no more programs than this, so that names are used as they are again, and its memory stays small.
+/// A process gets no more programs than this, so that its memory stays small and two letters can number them.
 const MOST_PROGRAMS: usize = 500;
 
 /// What the programs that one process has run may have left behind.
@@ -22,10 +22,17 @@ pub(super) struct Apart {
     changes: Vec<(Name, Name)>,
 }
 
-/// Letters alone, since some languages have no digits in names. All have one length, so none is part of another.
-fn stand_in(number: usize) -> Name {
-    let letters = (0..5).map(|place| char::from(b'a' + (number / 26usize.pow(place) % 26) as u8));
-    Name::new(&format!("zq{}", letters.collect::<String>()))
+/// Only a name of one letter is ever replaced. A fault may depend on the spelling of any other, and would then show or
+/// not by which programs happen to share a process.
+fn is_replaceable(language: &Language, name: &Name) -> bool {
+    name.as_str().len() == 1 && !language.predefined.contains(name)
+}
+
+/// It starts with `letter` and goes on alike for a whole program, so names that a target confuses stay confusable. The
+/// number is in letters, since some languages have no digits in names.
+fn stand_in(letter: Name, program: usize) -> Name {
+    let [high, low] = [program / 26, program % 26].map(|digit| char::from(b'a' + digit as u8));
+    Name::new(&format!("{letter}zq{high}{low}"))
 }
 
 /// The names that `program` may make global: those that it assigns without a declaration, and those that it declares
@@ -42,29 +49,31 @@ fn left_behind(language: &Language, program: &Expr) -> Vec<Name> {
     program.nodes().filter(can_be_top).flat_map(Expr::declarations).chain(others).collect()
 }
 
-/// Whether `program` leaves behind a name that a diagnosis must not replace, since a fault may depend on it.
+/// Whether `program` leaves behind a name of several letters, so that a similar one needs a new process.
 pub(super) fn leaves_word(language: &Language, program: &Expr) -> bool {
     left_behind(language, program).iter().any(|name| name.as_str().len() > 1)
 }
 
 impl Globals {
-    /// Whether `program` needs a new process. A built-in name that was declared cannot be replaced, and with
-    /// `keeps_words` no name of several letters is.
-    pub fn spoil(&self, language: &Language, program: &Expr, keeps_words: bool) -> bool {
-        let is_kept =
-            |name: &Name| language.predefined.contains(name) || (keeps_words && name.as_str().len() > 1);
+    /// Whether `program` needs a new process.
+    pub fn spoil(&self, language: &Language, program: &Expr) -> bool {
         self.programs >= MOST_PROGRAMS
-            || names(program).iter().any(|name| self.declared.contains(name) && is_kept(name))
+            || names(program)
+                .iter()
+                .any(|name| self.declared.contains(name) && !is_replaceable(language, name))
     }
 
     /// `program` as the process is to get it next.
     pub fn admit(&mut self, language: &Language, program: &Expr) -> Apart {
-        let used = names(program).into_iter().filter(|name| self.declared.contains(name));
-        let changes: Vec<(Name, Name)> = used.zip((self.declared.len()..).map(stand_in)).collect();
+        let mut letters = names(program);
+        let clashes = letters.iter().any(|name| self.declared.contains(name));
+        letters.retain(|name| clashes && is_replaceable(language, name));
+        let changes: Vec<(Name, Name)> =
+            letters.into_iter().map(|letter| (letter, stand_in(letter, self.programs))).collect();
         let program = respell(program, &|name| {
             changes.iter().find(|(old, _)| *old == name).map_or(name, |(_, new)| *new)
         });
-        self.declared.extend(changes.iter().map(|(_, new)| *new).chain(left_behind(language, &program)));
+        self.declared.extend(left_behind(language, &program));
         self.programs += 1;
         Apart { program, changes }
     }
@@ -88,11 +97,9 @@ mod tests {
         let read = |text: &str| monkey.parse(text).unwrap();
         let mut sent = |text: &str| monkey.store(&globals.admit(monkey, &read(text)).program);
         assert_eq!(sent("let a = 1; let len = 2; fn(b) { b }"), "let a = 1; let len = 2; fn(b) { b }\n");
-        assert_eq!(sent("let a = c; a"), "let zqdaaaa = c; zqdaaaa\n");
-        assert_eq!(sent("a"), "zqfaaaa\n");
-        assert!(
-            globals.spoil(monkey, &read("len([])"), false)
-                && !globals.spoil(monkey, &read("first(a)"), false)
-        );
+        assert_eq!(sent("let a = A; let word = a"), "let azqab = Azqab; let word = azqab\n");
+        assert_eq!(sent("a"), "azqac\n");
+        let spoils = |text: &str| globals.spoil(monkey, &read(text));
+        assert!(spoils("len([])") && spoils("fn(word) { 1 }") && !spoils("first(a)"));
     }
 }

@@ -27,8 +27,7 @@ impl Command {
     fn at_once(&mut self, programs: &[Expr]) -> Vec<Reply> {
         let (language, mut globals) = (self.writer.dialect.language(), Globals::default());
         let next = |program: &Expr| {
-            let apart = (!globals.spoil(language, program, self.hurried))
-                .then(|| globals.admit(language, program))?;
+            let apart = (!globals.spoil(language, program)).then(|| globals.admit(language, program))?;
             Some((self.line(&apart.program)?, apart))
         };
         let (texts, aparts): (Vec<String>, Vec<Apart>) =
@@ -56,7 +55,7 @@ impl Command {
 
     /// Runs `program` in the process that is kept. One that has died or stopped answering is not used again.
     pub(super) fn at_kept_prompt(&mut self, program: &Expr) -> Option<Exchange> {
-        if self.live.is_none() || self.globals.spoil(self.writer.dialect.language(), program, self.hurried) {
+        if self.live.is_none() || self.globals.spoil(self.writer.dialect.language(), program) {
             (self.live, self.globals) = Default::default();
         }
         let (apart, starting) =
@@ -96,7 +95,7 @@ impl Command {
     pub(super) fn kept_apart(&self, earlier: &[Expr], last: &Expr) -> Vec<Expr> {
         let (mut globals, mut all) = (Globals::default(), Vec::new());
         for program in earlier.iter().chain([last]) {
-            if globals.spoil(self.writer.dialect.language(), program, false) {
+            if globals.spoil(self.writer.dialect.language(), program) {
                 (globals, all) = Default::default();
             }
             all.push(globals.admit(self.writer.dialect.language(), program).program);
