@@ -41,6 +41,12 @@ fn faults_of_real_interpreters_are_named() {
         (
             EOPL,
             "--python mine.py",
+            ("value_of(e[2], inner)", "value_of(e[2], {'x': 10, **env})"),
+            "let-binds-nothing",
+        ),
+        (
+            EOPL,
+            "--python mine.py",
             ("type(value) is not kind", "not isinstance(value, kind)"),
             "boolean-is-number",
         ),
