@@ -23,7 +23,9 @@ fn eval_prints_the_output_and_then_the_ending() {
         .prints("50000");
     run("eval --language lox --derivation outline -e 'var a = 1; print a + 2;'")
         .exits(0)
-        .says("a + 2 ⇓ 3   by E-Add");
+        .says("  a ↦ 1 ⊢ a + 2 ⇓ 3   by E-Add");
+    run("eval --language lox --derivation outline -e 'var clock; print clock;'")
+        .says("clock ↦ nil ⊢ clock ⇓");
     run("type --language lox -e 1").refuses("no types");
     run("gen --language lox --syntax plai").refuses("unknown syntax");
 }

@@ -1,7 +1,7 @@
 //! Builds a derivation while the engine runs.
 
 use super::rules::Rules;
-use crate::binding::free_variables;
+use crate::binding::{free_variables, names};
 use crate::derivation::{Derivation, Snapshot, Step};
 use crate::engine::{Scope, Stop, Trace, Value, with_heap};
 use crate::rules::notation::Role;
@@ -12,14 +12,17 @@ const MOST_BINDINGS: usize = 8;
 
 struct Recorder<'r> {
     rules: &'r Rules,
+    /// The names in the program.
+    mentioned: Vec<Name>,
     most_steps: u64,
     steps: Vec<Step>,
     open: Vec<usize>,
 }
 
 impl<'r> Recorder<'r> {
-    fn new(rules: &'r Rules, limits: &Limits) -> Recorder<'r> {
-        Recorder { rules, most_steps: limits.derivation_steps, steps: Vec::new(), open: Vec::new() }
+    fn new(rules: &'r Rules, program: &Expr, limits: &Limits) -> Recorder<'r> {
+        let (mentioned, most_steps) = (names(program), limits.derivation_steps);
+        Recorder { rules, mentioned, most_steps, steps: Vec::new(), open: Vec::new() }
     }
 
     fn snapshot(&self, value: Value) -> Snapshot {
@@ -44,7 +47,7 @@ impl<'a> Trace<'a> for Recorder<'_> {
         let is_built_in = |name: &Name, value: &Value| {
             let own = if let Value::Cell(cell) = value { cell.get() } else { *value };
             matches!(own, Value::Atom(_))
-                && !self.rules.compiled.spellings.has(own.tag())
+                && !(self.rules.compiled.spellings.has(own.tag()) && self.mentioned.contains(name))
                 && self.rules.language().predefined.contains(name)
         };
         let mut visible = env
@@ -114,7 +117,7 @@ impl Rules {
     /// The derivation of `program`. For one that fails, it ends at the rule that raised the error.
     pub fn derive(&self, program: &Expr, limits: &Limits) -> Result<Derivation, Halt> {
         with_heap(|heap| {
-            let mut machine = self.machine(heap, limits, Recorder::new(self, limits));
+            let mut machine = self.machine(heap, limits, Recorder::new(self, program, limits));
             self.drive(&mut machine, program)?;
             Ok(Derivation { steps: machine.trace.steps, typing: false })
         })
