@@ -16,8 +16,6 @@ pub(crate) struct Compiled {
     pub constructors: Constructors,
     /// For each form, its rules as one tree.
     pub(super) decisions: Vec<Option<Decision>>,
-    /// The signal as which errors are caught.
-    pub(super) error_signal: Option<Tag>,
     /// Helpers are inlined here and instructions fused, for speed.
     pub fast: Code,
     /// Every judgment is a call here, so that each can be watched.
@@ -130,7 +128,7 @@ impl Compiled {
         let (fast, traced) = (compile(true)?.fused(), compile(false)?);
         let mut actions = lowered.iter().flat_map(|rule| &rule.actions);
         let rounds_to_doubles = actions.any(|action| matches!(action, Action::Compute(Builtin::Double, _)));
-        Ok(Compiled { constructors, decisions, error_signal, fast, traced, rounds_to_doubles, spellings })
+        Ok(Compiled { constructors, decisions, fast, traced, rounds_to_doubles, spellings })
     }
 }
 

@@ -183,7 +183,7 @@ impl Survey {
 
     /// How `failure` ends a judgment. `None` if it is no error.
     pub fn escape(&self, compiled: &Compiled, failure: Failure) -> Option<Escape> {
-        match (failure, compiled.error_signal) {
+        match (failure, compiled.fast.error_signal) {
             (Failure::Unspecified(_), _) => None,
             (Failure::Declared(kind), _) if self.claims.static_errors.contains(&kind) => {
                 Some(Escape::Error(true))
