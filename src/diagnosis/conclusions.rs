@@ -262,6 +262,15 @@ impl Inquiry<'_> {
         self.blaming(finding, (&named.smallest, named.clearest.as_ref()), (&blamed, 0), writer)
     }
 
+    /// The witness of each unnamed finding that is reported beside that of `cluster`.
+    fn others_than(&self, cluster: usize) -> Vec<&Observation> {
+        let mut causes = BTreeSet::from([self.cause(cluster)]);
+        let all = self.unexplained.clusters.iter().enumerate();
+        all.filter(|(other, _)| !self.brief.first && causes.insert(self.cause(*other)))
+            .map(|(_, own)| &self.unexplained.witnesses[own.witnesses[0]].smallest.seen)
+            .collect()
+    }
+
     fn unnamed(&self, index: usize, writer: &Writer) -> Finding {
         let (cluster, witnesses) = (&self.unexplained.clusters[index], &self.unexplained.witnesses);
         let (witness, kind) = (&witnesses[cluster.witnesses[0]], Kind::of(cluster.trouble));
@@ -288,6 +297,7 @@ impl Inquiry<'_> {
                 .and_then(|own| hints::names(self.brief.contract.language(), own))
                 .filter(|_| hints::names(self.brief.contract.language(), program).is_some()),
         );
+        hints.extend(hints::shared(self.brief.contract, &witness.smallest.seen, &self.others_than(index)));
         let lookalike = witness.lookalike.iter().flat_map(|own| own.rules.variants().last());
         hints.extend(lookalike.map(|file| {
             format!(

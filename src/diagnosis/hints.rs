@@ -1,12 +1,13 @@
 //! What a finding suggests besides a broken rule. A limit is suggested only if it is not set and if, once set, it
 //! would keep every failure of the finding from being sent.
 
-use bigstep_spec::{Expr, Language};
+use bigstep_spec::{Expr, Feature, Language};
 
 use super::misreading::long_names;
 use crate::answer::Reply;
 use crate::bounds::Bounds;
 use crate::judge::{Contract, Observation};
+use crate::wording::plural;
 
 pub(super) fn limits(contract: &Contract, failures: &[&Observation]) -> Vec<String> {
     let removes = |more: Bounds| {
@@ -32,6 +33,23 @@ pub(super) fn limits(contract: &Contract, failures: &[&Observation]) -> Vec<Stri
         hints.push("If division is meant to give fractions, pass --exact-division.".into());
     }
     hints
+}
+
+/// The features that `witness` relies on as some of the `others` do. One fault in such a feature, as in closures, shows
+/// under many rules, since no construct stands for it.
+pub(super) fn shared(contract: &Contract, witness: &Observation, others: &[&Observation]) -> Vec<String> {
+    let relied_on = |seen: &Observation| -> Vec<Feature> {
+        contract.relies_on(&seen.program, &seen.expected, contract.working).collect()
+    };
+    let theirs: Vec<Feature> = others.iter().flat_map(|seen| relied_on(seen)).collect();
+    let hint = |feature: Feature| {
+        let count = theirs.iter().filter(|other| **other == feature).count() as u64;
+        let (name, others) = (feature.name(), plural(count, "other finding"));
+        (count > 0).then(|| {
+            format!("It shares the feature `{name}` with {others}, so one fault there may cause them all.")
+        })
+    };
+    relied_on(witness).into_iter().filter_map(hint).collect()
 }
 
 /// The shrinker makes names plain wherever it can.

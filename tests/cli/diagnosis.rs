@@ -157,3 +157,19 @@ fn a_declared_limit_is_no_second_fault_where_the_first_leads_past_it() {
     let report = report("check --impl faulty:lazy-let,wrap-32 --integers 32 --programs 3000", 1);
     assert_eq!(each(&report, "cause"), ["lazy-let"]);
 }
+
+#[test]
+fn findings_say_which_feature_they_share() {
+    let hints = |rules: &[(&str, &str, &str)]| {
+        let text = rules.iter().map(|(above, name, below)| format!("\n{above}\n--- {name}\n{below}\n"));
+        let folder = Folder::new();
+        folder.write("f.rules", format!("format 2\n{}", text.collect::<String>()));
+        let output = folder.run("check --language monkey --impl rules:./f.rules --programs 500").exits(1);
+        output.stdout.matches("shares the feature `array-functions` with 1 other finding").count()
+    };
+    let push =
+        ("length(vs) = 2    vs = [o, v]    items([o]) => all", "E-Push", "caller |- apply(push_fn, vs) => o");
+    let first = ("items(vs) => all", "E-First", "caller |- apply(first_fn, vs) => true");
+    let len = ("vs = [v]    v is string", "E-LenString", "measured(vs) => nil");
+    assert_eq!((hints(&[push, first]), hints(&[push, len])), (2, 0));
+}
