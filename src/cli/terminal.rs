@@ -56,6 +56,8 @@ pub(super) struct Progress {
 
 /// In a shorter run, the report comes soon enough.
 const LONG_RUN: Duration = Duration::from_secs(1);
+const PROVISIONAL: &str =
+    "The run goes on. Its final report may join these early findings, and show other rules and programs.\n\n";
 
 impl Progress {
     pub fn new(places: Option<u64>) -> Progress {
@@ -74,8 +76,9 @@ impl Progress {
     fn tell_findings(&mut self, report: &Report) {
         for finding in report.new_findings().filter(|_| self.began.elapsed() >= LONG_RUN) {
             if !self.told.contains(&finding.cause) {
+                let preface = if self.told.is_empty() { PROVISIONAL } else { "" };
+                let text = preface.to_owned() + &finding.notice(paint(&std::io::stderr()));
                 self.told.push(finding.cause.clone());
-                let text = finding.notice(paint(&std::io::stderr()));
                 self.bar.as_ref().map_or_else(|| remark(&text), |bar| bar.suspend(|| remark(&text)));
             }
         }

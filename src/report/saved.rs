@@ -59,7 +59,8 @@ impl Saved {
                 .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
                 .take(60)
                 .collect();
-            let name = format!("{cause}-{}", &stored::digest(&finding.witness().program)[8..]);
+            let (lead, example) = (finding.lead(), &finding.lead().example);
+            let name = format!("{cause}-{}", &stored::digest(&example.program)[8..]);
             let language = report.open_language()?;
             let path = self.folder.join(format!(
                 "{name}.{}",
@@ -70,19 +71,18 @@ impl Saved {
                     "Found in {} ({}), which gave {}.",
                     inline(&report.target, 100),
                     finding.title(),
-                    inline(shown(&finding.witness().actual), 100)
+                    inline(shown(&example.actual), 100)
                 );
                 // A path with a space or a colon cannot stand in an `expect` line, and the oracle needs none.
                 let rules = Some(report.rules.clone()).filter(|rules| !rules.contains([' ', ':']));
-                let outcome = outcome(&finding.witness().expected, language).ok();
+                let outcome = outcome(&example.expected, language).ok();
                 let expected = rules.map(|rules| (rules, outcome)).into_iter().collect();
-                let case =
-                    Case { name, sentence, program: language.parse(&finding.witness().program)?, expected };
+                let case = Case { name, sentence, program: language.parse(&example.program)?, expected };
                 let text = match language.concrete {
                     Some(_) => {
                         let run =
                             Rules::chosen(language, &report.rules)?.run(&case.program, &Limits::DEFAULT)?;
-                        case.to_marked(&run.outcome, &notes(&finding.smallest), language)
+                        case.to_marked(&run.outcome, &notes(lead), language)
                     }
                     None => case.to_text(Syntax::Simpl, language),
                 };

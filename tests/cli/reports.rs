@@ -60,6 +60,16 @@ fn saved_findings_are_cases() {
 }
 
 #[test]
+fn the_saved_program_is_the_one_that_is_shown() {
+    let folder = Folder::new();
+    let report = folder.report("check --impl dynamic --programs 300 --save found", 1);
+    let shown = report["findings"][0]["clearest"]["program"].as_str().unwrap();
+    assert_ne!(each(&report, "program"), [shown]);
+    let case = std::fs::read_dir(folder.path("found")).unwrap().next().unwrap().unwrap().path();
+    assert!(std::fs::read_to_string(case).unwrap().contains(shown));
+}
+
+#[test]
 fn one_broken_target_does_not_stop_the_others() {
     let folder = Folder::new();
     folder.write("broken.toml", "comand = 'x'");

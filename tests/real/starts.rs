@@ -131,5 +131,6 @@ fn time_bounds_start_up_and_shrinking() {
 #[ignore = "needs a shell"]
 fn a_finding_is_shown_while_the_run_goes_on() {
     let output = Folder::new().run("fuzz --time 3 --impl faulty:floor-division").exits(1);
-    assert!(output.stderr.starts_with("found E-"), "{}", output.stderr);
+    assert!(output.stderr.starts_with("The run goes on."), "{}", output.stderr);
+    output.says("\nfound E-");
 }
