@@ -46,7 +46,7 @@ pub(super) fn learn(mut study: Study, sign: &Expr) -> Result<(String, String), E
         kept = kept.union(further);
         out += &format!("Level: {}\n", draft.terms.level.as_deref().unwrap_or("full"));
     }
-    let right = flawless(&mut study, right.intersection(kept));
+    let right = flawless(&mut study, right.intersection(kept), features.beyond(kept));
     for (label, some) in [
         ("Features that work", right),
         ("Features that go wrong, and stay in the check", kept.beyond(right)),
@@ -131,10 +131,16 @@ fn working(study: &mut Study, features: Features) -> Features {
     by_output.union(features.within(all))
 }
 
-/// Those of the `working` features for which every probe is right, and not just one.
-fn flawless(study: &mut Study, working: Features) -> Features {
+/// Those of the `working` features for which every probe is right, and not just one. A probe that relies on a feature
+/// which is `left_out` says nothing against another.
+fn flawless(study: &mut Study, working: Features, left_out: Features) -> Features {
     let language = study.contract.language();
-    let mut is_right = |probe: &Expr| !working.allows(probe.features()) || study.is_right(probe);
+    let mut is_right = |probe: &Expr| {
+        let run = study.contract.rules.run(probe, &Limits::DEFAULT);
+        let is_unfair =
+            run.is_ok_and(|run| study.contract.relies_on(probe, &run.outcome, left_out).next().is_some());
+        is_unfair || !working.allows(probe.features()) || study.is_right(probe)
+    };
     working.iter().filter(|feature| language.probes(*feature).iter().all(&mut is_right)).collect()
 }
 

@@ -84,6 +84,22 @@ fn init_notes_what_an_interpreter_has_not_got_yet() {
 
 #[test]
 #[ignore = "needs python3"]
+fn init_holds_nothing_against_a_compiler_that_only_an_evaluator_has_to_do() {
+    let copies = (
+        "            return lambda args: run(",
+        "            frames = [dict(own) for own in frames]\n            return lambda args: run(",
+    );
+    let said = |edit| {
+        let folder = edited(MONKEY, &[copies, edit]);
+        folder.run("init -- python3 mine.py").exits(0).says("have them: evaluator").stdout
+    };
+    let at_the_top = said(("print(show(run(", "print(show(evaluate("));
+    assert!(!at_the_top.contains("go wrong"), "{at_the_top}");
+    assert!(said(("Returned(value(e))", "Returned(0)")).contains("stay in the check: return"));
+}
+
+#[test]
+#[ignore = "needs python3"]
 fn init_finds_the_other_syntaxes_of_a_language() {
     let file = ("\nmain()", "\nrun(Parser(open(sys.argv[1]).read()).statements(''), [{}])");
     let (said, _) = edited(MONKEY, &[file]).init_and_check("-- python3 mine.py", 0);
