@@ -1,5 +1,7 @@
 //! Puts questions to a target, within what the contract allows. Outside a run's own loop, nothing else holds one.
 
+use std::time::Duration;
+
 use bigstep_spec::Expr;
 
 use super::contract::Contract;
@@ -33,6 +35,10 @@ impl<'e> Examiner<'e> {
 
     pub fn is_slow_to_start(&self) -> bool {
         self.target.is_slow_to_start()
+    }
+
+    pub fn timeout(&self) -> Duration {
+        self.target.timeout()
     }
 
     /// Whether questions about programs like this one are slow, although the pace does not say so.

@@ -55,7 +55,11 @@ impl Examiner<'_> {
             Pace::Batch => (6000, 40),
             Pace::Each => (300, 0),
         };
-        let deadline = Instant::now() + Duration::from_secs(if seen.reply.is_hang() { 8 } else { 40 });
+        let time = match seen.reply.is_hang() {
+            true => Duration::from_secs(8),
+            false => Duration::from_secs(40).max(8 * self.timeout()),
+        };
+        let deadline = Instant::now() + time;
         let (contract, room) = (self.contract, self.contract.room_for(&seen.program));
         let (shown, nearby, is_slow) = (vec![seen.clone()], Vec::new(), self.is_slow());
         let mut asking = Asking {

@@ -1,5 +1,7 @@
 //! The interpreter under test, as the harness sees it.
 
+use std::time::Duration;
+
 use bigstep_spec::{Error, Expr};
 
 use super::exchange::Exchange;
@@ -71,6 +73,11 @@ pub(crate) trait Target: Send {
     /// Whether starting a process for a program takes far longer than running the program.
     fn is_slow_to_start(&self) -> bool {
         false
+    }
+
+    /// How long one program may take.
+    fn timeout(&self) -> Duration {
+        Duration::ZERO
     }
 
     /// Whether each program like `program` would cost a new process, although its pace is quicker.

@@ -67,10 +67,12 @@ fn with_tools() -> Folder {
     folder
 }
 
-/// `fuzz` alone has to find a program that passes in Node and goes wrong after `compiler`.
+/// `fuzz` alone has to find a program that passes in Node and goes wrong after `compiler`. The long time-out lets the
+/// shrinker finish on a busy machine.
 fn finds(compiler: &str, arguments: &str, most_nodes: u64) -> String {
     let folder = with_tools();
-    let found = folder.report(&format!("fuzz --first --through '{compiler}' {arguments} -- node {{}}"), 1);
+    let found = folder
+        .report(&format!("fuzz --first --timeout 60 --through '{compiler}' {arguments} -- node {{}}"), 1);
     let finding = &found["findings"][0];
     assert!(
         finding["through"]["is_at_fault"] == true && finding["size"].as_u64().unwrap() <= most_nodes,

@@ -157,6 +157,10 @@ impl Target for Command {
         self.pace() == Pace::Each && (self.habits().startup >= SLOW_START || self.launch.through.is_some())
     }
 
+    fn timeout(&self) -> Duration {
+        self.launch.timeout
+    }
+
     fn restarts_for(&self, program: &Expr) -> bool {
         self.launch.is_prompt() && leaves_word(self.writer.dialect.language(), program)
     }
