@@ -1,7 +1,7 @@
 //! A report for a terminal or a log.
 
 use super::advice::Label;
-use crate::answer::is_headline;
+use crate::answer::{is_headline, names_error};
 use crate::campaign::Report;
 use crate::diagnosis::{Example, Exhibit, Finding, Kind};
 use crate::wording::inline;
@@ -106,7 +106,11 @@ impl Finding {
 
 /// `stderr` without the stack that follows the line with the error.
 fn up_to_headline(stderr: &str) -> &str {
-    let headline = stderr.lines().rfind(|line| is_headline(line));
+    // Go says `panic:`, and Java names the thread before the exception.
+    let opens_stack =
+        |line: &&str| line.starts_with("panic: ") || line.split(' ').next().is_some_and(names_error);
+    let headline =
+        stderr.lines().rfind(|line| is_headline(line)).or_else(|| stderr.lines().find(opens_stack));
     headline.and_then(|line| Some(&stderr[..stderr.rfind(line)? + line.len()])).unwrap_or(stderr)
 }
 
@@ -162,4 +166,21 @@ pub(crate) fn table(reports: &[Report], paint: Paint) -> String {
         format!("{}  {name:width$}  {}{causes}{omitted}\n", report.painted_label(paint), report.summary())
     };
     reports.iter().zip(&names).map(row).fold("== all targets\n".to_owned(), |out, row| out + &row)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::up_to_headline;
+
+    #[test]
+    fn the_stack_after_an_error_is_cut_off() {
+        for (kept, stack) in [
+            ("file.js:3\nTypeError: f is not a function", "\n    at run (file.js:3)\nNode.js v20"),
+            ("panic: runtime error: index out of range", "\n\ngoroutine 1 [running]:\nmain.main()"),
+            ("Exception in thread \"main\" java.lang.NullPointerException", "\n\tat Lox.run(Lox.java:7)"),
+            ("thread 'main' panicked at src/main.rs:2:5:\nno such name", ""),
+        ] {
+            assert_eq!(up_to_headline(&[kept, stack].concat()), kept);
+        }
+    }
 }
