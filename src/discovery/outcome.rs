@@ -112,7 +112,8 @@ fn account(study: &mut Study, survey: &Survey, rivals: &[&Language], notes: &[St
     if !rivals.is_empty() {
         let names: Vec<&str> = rivals.iter().map(|own| own.name.as_str()).collect();
         out += &format!(
-            "Language: simpl, as the target works out a sum, and fails the sample program of each other language ({}).\n",
+            "Language: simpl, as the target works out a sum, and fails the sample programs of each other language ({}).\n\
+             If it is meant to run one of those, name that with --language.\n",
             names.join(", ")
         );
     }
