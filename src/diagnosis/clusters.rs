@@ -1,11 +1,11 @@
 //! The failures that no name explains, each shrunk to a witness and grouped by the rule to blame.
 
 use bigstep_generate::complexity;
-use bigstep_spec::{Expr, Feature, Features};
+use bigstep_spec::{Expr, Feature, Features, Name};
 
 use super::blame::{Clues, Involved, Spectrum, Suspects};
 use super::catalogue::{Fit, Hypothesis};
-use super::misreading::Misreading;
+use super::misreading::{Misreading, long_names};
 use super::needs::{Background, Marks, Needs, marks_by, rule_counts};
 use super::shown::Shown;
 use super::symptom::Symptom;
@@ -28,6 +28,8 @@ pub(super) struct Cluster {
     lookalike: Option<Hypothesis>,
     /// In a language that prints, this decides what it covers. In the others, the suspect does.
     pub needs: Option<Needs>,
+    /// A name that the target gets wrong. Any failure with it is covered, whatever construct it stands in.
+    name: Option<Name>,
     /// Whether nearly every program that it covers fails.
     pub is_certain: bool,
     /// `None` covers every failure of the kind.
@@ -69,7 +71,11 @@ impl Traces {
 
 impl Cluster {
     pub fn covers(&self, contract: &Contract, seen: &Observation, traces: &Traces) -> bool {
-        if self.lookalike.as_ref().is_some_and(|own| own.fit(contract, seen) == Fit::Predicted) {
+        if self.lookalike.as_ref().is_some_and(|own| own.fit(contract, seen) == Fit::Predicted)
+            || self
+                .name
+                .is_some_and(|name| long_names(contract.language(), &seen.program).any(|own| own == name))
+        {
             return true;
         }
         self.needs.as_ref().map_or_else(
@@ -164,6 +170,9 @@ pub(super) fn group(
             symptom: own.symptom.clone(),
             lookalike: first.lookalike.clone(),
             needs,
+            name: first
+                .misread
+                .and_then(|own| own.name_in(suspects.contract.language(), &first.smallest.seen.program)),
             is_certain,
             suspect,
             features,

@@ -32,8 +32,11 @@ const SPELLING: Misreading = Misreading {
     evidence: "With names of one letter, the same program gives the right answer, so look at how names are read.",
 };
 
-const NAMES: Misreading =
-    Misreading { sentence: "Any word of letters, digits and `_` that is no keyword is a name.", ..SPELLING };
+const NAMES: Misreading = Misreading {
+    sentence: "Any word that is no keyword is a name like any other.",
+    evidence: "With names of one letter, the same program gives the right answer, so look at how names are read and stored.",
+    ..SPELLING
+};
 
 const REFUSAL: Misreading = Misreading {
     cause: "parser-refusal",
@@ -68,13 +71,26 @@ pub(super) fn long_names(language: &Language, program: &Expr) -> impl Iterator<I
     program.nodes().flat_map(Expr::own_names).filter(|name| !is_plain(language, name.as_str()))
 }
 
+fn only_long_name(language: &Language, program: &Expr) -> Option<Name> {
+    long_names(language, program)
+        .next()
+        .filter(|name| long_names(language, program).all(|other| other == *name))
+}
+
+impl Misreading {
+    /// The name whose spelling makes `witness` fail, if that is what this is about.
+    pub fn name_in(&self, language: &Language, witness: &Expr) -> Option<Name> {
+        only_long_name(language, witness).filter(|_| self.cause == SPELLING.cause)
+    }
+}
+
 fn with_plain_names(language: &Language, program: &Expr) -> Option<Expr> {
     respell_unless(program, |name| is_plain(language, name), |name| Names::OneLetter.stand_ins(name))
 }
 
 /// Asks whether the witness passes when it is written more plainly.
 pub(super) fn misreading(examiner: &mut Examiner, seen: &Observation) -> Option<&'static Misreading> {
-    if examiner.contract.language().prints && is_taken_for_keyword(examiner, seen) {
+    if examiner.contract.language().prints && needs_spelling(examiner, seen) {
         return Some(&NAMES);
     } else if seen.reply.is_hang() {
         return None;
@@ -133,27 +149,32 @@ fn is_refused_unreached(examiner: &mut Examiner, seen: &Observation) -> bool {
     !verdicts.is_empty() && verdicts.iter().all(|passed| *passed == Some(false))
 }
 
-/// Whether a correct witness passes with one letter for each variable. What it prints may change with the names.
-fn is_taken_for_keyword(examiner: &mut Examiner, seen: &Observation) -> bool {
-    let plain = with_plain_names(examiner.contract.language(), &seen.program);
-    let plain =
-        plain.filter(|plain| !seen.reply.is_value() && seen.expected.ends_well() && *plain != seen.program);
-    plain
-        .and_then(|plain| examiner.ask_one(&plain))
-        .is_some_and(|again| again.passed && again.expected.ends_well())
+/// Whether a correct witness passes with one letter for each variable.
+fn needs_spelling(examiner: &mut Examiner, seen: &Observation) -> bool {
+    let language = examiner.contract.language();
+    // A wrong value may also come of two names that are confused, or of printing one.
+    let is_wrong_value = seen.reply.is_value();
+    if !seen.expected.ends_well() || (is_wrong_value && only_long_name(language, &seen.program).is_none()) {
+        return false;
+    }
+    let plain = with_plain_names(language, &seen.program).filter(|plain| *plain != seen.program);
+    plain.and_then(|plain| examiner.ask_one(&plain)).is_some_and(|again| {
+        again.passed
+            && if is_wrong_value { again.expected == seen.expected } else { again.expected.ends_well() }
+    })
 }
 
 /// Whether the witness has one long name, which starts with a keyword, and passes with a short one in its place.
 fn misreads_name(examiner: &mut Examiner, seen: &Observation) -> bool {
     let (language, program) = (examiner.contract.language(), &seen.program);
     let plain = with_plain_names(language, program);
-    let (Some(name), Some(plain)) = (long_names(language, program).next(), plain) else { return false };
+    // Two long names may be confused with each other, which is no matter of reading.
+    let (Some(name), Some(plain)) = (only_long_name(language, program), plain) else { return false };
     let starts_with_keyword =
         examiner.writer().dialect.words().iter().any(|word| name.as_str().starts_with(word));
     let passes_plainly = || {
         let (again, _) = examiner.fresh(&Observation { program: plain, ..seen.clone() });
         again.passed && !again.reply.is_void()
     };
-    // Two long names may be confused with each other, which is no matter of reading.
-    starts_with_keyword && long_names(language, program).all(|other| other == name) && passes_plainly()
+    starts_with_keyword && passes_plainly()
 }

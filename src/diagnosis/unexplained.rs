@@ -206,7 +206,13 @@ impl<'b> Unexplained<'b> {
             return false;
         }
         let avoids = self.clear_of_blamed(seen);
-        let is_same = |other: &Observation| other.reply == seen.reply && other.expected == seen.expected;
+        // What follows a wrong error never runs, so cutting it off changes only what is expected.
+        let is_cut = |other: &Expr| other.children().all(|part| seen.program.nodes().any(|own| own == part));
+        let is_same = |other: &Observation| {
+            other.reply == seen.reply
+                && (other.expected == seen.expected
+                    || (!other.passed && seen.reply.is_error() && is_cut(&other.program)))
+        };
         let smaller =
             examiner.shrink(seen, Effort::Quick, &|trial| !avoids(&trial.program), &is_same).smallest;
         drop(avoids);

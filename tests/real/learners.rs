@@ -111,3 +111,36 @@ fn init_finds_the_other_syntaxes_of_a_language() {
     assert_eq!(line(&said, "Syntax: "), "checked");
     assert!(!omitted(&report, "features").contains(&"proc".to_owned()));
 }
+
+#[test]
+#[ignore = "needs python3"]
+fn a_monkey_that_gives_a_value_only_by_return_is_still_known() {
+    let edit = (
+        "return [None, *map(value, body)][-1]",
+        "return [None, *map(value, body)][-1 if len(frames) == 1 else 0]",
+    );
+    let no_if_as_value =
+        ("frames[0][name] = value(e)", "frames[0][name] = expect(None) if e[0] == 'if' else value(e)");
+    let said = edited(MONKEY, &[edit, no_if_as_value]).run("init -- python3 mine.py").exits(0).stdout;
+    assert!(line(&said, "Language: ").starts_with("monkey"), "{said}");
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn one_fault_is_one_finding_in_whatever_construct_it_shows() {
+    let lost = (
+        "return env[form]\n        case Vector",
+        "return 0 if form == '__proto__' else env[form]\n        case Vector",
+    );
+    let found = edited(MAL, &[lost])
+        .report("check --language mal --mode lines --programs 3000 -- python3 mine.py", 1);
+    assert_eq!(each(&found, "cause"), ["parser-names"]);
+    for edit in [
+        ("< len(whole) else None", "< len(whole) else expect(None)"),
+        ("return (type(a) is type(b) and a == b)", "return (a == expect(b, type(a)))"),
+    ] {
+        let found = edited(MONKEY, &[edit])
+            .report("check --language monkey --mode lines --programs 2000 -- python3 mine.py", 1);
+        assert_eq!(each(&found, "program").len(), 1, "{:?}", each(&found, "program"));
+    }
+}
