@@ -37,7 +37,7 @@ impl<'c> Prover<'c> {
     pub fn agrees(&self, new: &Compiled, form: Tag) -> bool {
         let sights = DEPTHS
             .into_iter()
-            .flat_map(|depth| [false, true].map(|into_guards| Sight { depth, into_guards }));
+            .flat_map(|depth| [false, true].map(|into_checks| Sight { depth, into_checks }));
         sights.into_iter().any(|sight| self.agrees_at(new, form, sight))
     }
 

@@ -1,6 +1,6 @@
 //! Runs rules on unknown values, along one path through their tests.
 
-use super::effects::{Escape, Parts, Survey, touches};
+use super::effects::{Escape, OUTPUT, Parts, Survey, touches};
 use super::terms::{Effects, Id, Operation, Term, Terms};
 use crate::engine::builtin::Builtin;
 use crate::engine::compile::Compiled;
@@ -33,7 +33,8 @@ enum Question {
 #[derive(Clone, Copy)]
 pub(super) struct Sight {
     pub depth: usize,
-    pub into_guards: bool,
+    /// Whether that goes for guards too, and for what looks only at the program's text.
+    pub into_checks: bool,
 }
 
 pub(super) struct Path<'s> {
@@ -166,7 +167,7 @@ impl<'s> Path<'s> {
         operands: Vec<Id>,
         (reads, writes): (Parts, Parts),
     ) -> Id {
-        use Builtin::{Empty, Extend, Find, New, Overlay, Reserve};
+        use Builtin::{Define, Empty, Extend, Find, New, Overlay, Reserve};
         let (claims, subject) = (&self.survey.claims, operands.first().copied().unwrap_or(0));
         let operation = Operation { builtin, operands, after: self.effects.on(reads) };
         let earlier = self.made.iter().filter(|own| **own == operation).count();
@@ -178,7 +179,7 @@ impl<'s> Path<'s> {
             (None, Term::Built(form, _)) => {
                 claims.guards.contains(form) || claims.static_checks.contains(form)
             }
-            _ => matches!(builtin, Some(New | Empty | Extend | Reserve | Overlay | Find)),
+            _ => matches!(builtin, Some(New | Empty | Extend | Define | Reserve | Overlay | Find)),
         };
         self.has_done_more |= self.is_following && !is_safe && self.terms.find(&term).is_none();
         let id = self.terms.id(term);
@@ -267,22 +268,39 @@ impl<'s> Path<'s> {
         Ok(())
     }
 
-    fn is_followed(&self, form: Tag) -> bool {
+    fn is_followed(&self, form: Tag, is_apart: bool) -> bool {
         self.open.len() <= self.sight.depth
             && !self.open.contains(&form)
-            && (self.sight.into_guards || !self.survey.claims.guards.contains(&form))
+            && (self.sight.into_checks || !(is_apart || self.survey.claims.guards.contains(&form)))
+    }
+
+    /// Whether `id` holds nothing but constants and parts of the construct whose rules are compared.
+    fn is_text(&self, rules: &Compiled, id: Id) -> bool {
+        match &self.terms[id] {
+            Term::Given(index) => *index > 0 && rules.constructors.is_syntax(self.open[0]),
+            Term::Int(_) | Term::Constant(_) => true,
+            Term::Built(_, parts) => parts.iter().all(|part| self.is_text(rules, *part)),
+            Term::Part(whole, _) => self.is_text(rules, *whole),
+            Term::Kind(_) | Term::Result(..) | Term::Raised(_) => false,
+        }
     }
 
     fn judge(&mut self, rules: &Compiled, context: Id, subject: Id) -> Ending {
-        let summary = match self.terms[subject].clone() {
-            Term::Built(form, parts) if self.is_followed(form) => {
-                return self.follow(rules, form, [vec![context], parts].concat());
-            }
+        let summary = match self.terms[subject] {
             Term::Built(form, _) => &self.survey[form],
             _ => &self.survey.any,
         };
+        // What is given only a piece of the program can reach no cell or scope that is there already.
+        let is_apart = !summary.uses_context && self.is_text(rules, subject);
+        if let Term::Built(form, parts) = self.terms[subject].clone()
+            && self.is_followed(form, is_apart)
+        {
+            return self.follow(rules, form, [vec![context], parts].concat());
+        }
         let operands = [subject].into_iter().chain(summary.uses_context.then_some(context)).collect();
-        let result = self.perform(None, operands, summary.touches());
+        let (reads, writes) = summary.touches();
+        let result =
+            self.perform(None, operands, if is_apart { (0, writes & OUTPUT) } else { (reads, writes) });
         match summary.escapes.iter().find(|escape| self.ask(Question::Escapes(result, **escape))) {
             None => Ending::Value(result),
             Some(Escape::Error(is_static)) => Ending::Error(*is_static),

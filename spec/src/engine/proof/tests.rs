@@ -33,3 +33,9 @@ fn a_result_matters_only_where_it_is_used() {
     assert!(is_proved("lox", "S-Method", "b)) => kind"));
     assert!(!is_proved("simpl", "E-Operands", "operands(e1, e2) => n1"));
 }
+
+#[test]
+fn a_check_of_the_text_may_change_places_with_what_defines_names_and_a_run_may_not() {
+    assert!(is_proved("python", "E-Bare", "env |- predefined => _    accepted([e]) => _"));
+    assert!(!is_proved("lox", "E-Bare", "env |- e => v    env |- predefined => _"));
+}
