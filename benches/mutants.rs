@@ -2,7 +2,7 @@
 //!
 //! `cargo bench --bench mutants` prints the table of docs/fault-finding.md, for the half that is held out. Names of
 //! languages narrow it. `tuning` takes the other half and lists what is missed there, and `quick` takes a fixed part of
-//! the held-out half and fails below a floor.
+//! the held-out half and fails below a floor. `generated` leaves out the corpus, whose cases can be written for one mutant.
 
 mod support;
 
@@ -35,7 +35,7 @@ fn outcome(report: &Value, changed: &[String]) -> Option<Found> {
     Some(Found { after, is_blamed: changed.iter().any(|rule| finding["rules"][0] == **rule) })
 }
 
-fn run(language: &Language, mutants: &[Mutant]) -> Vec<Option<Found>> {
+fn run(command: &[&str], language: &Language, mutants: &[Mutant]) -> Vec<Option<Found>> {
     let folder = tempfile::tempdir().expect("there is a folder for temporary files");
     // The rules of a feature that no default run has are mutated too.
     let more = language.features.beyond(language.usual_features()).to_string();
@@ -43,10 +43,11 @@ fn run(language: &Language, mutants: &[Mutant]) -> Vec<Option<Found>> {
         let path = folder.path().join(format!("{}.rules", mutant.file.name));
         std::fs::write(&path, mutant.file.text()).expect("the mutant is written");
         let target = format!("rules:{}", path.display());
-        let mut words = vec!["--first", "--language", &language.name, "--impl", &target];
+        let mut words =
+            [&command[1..], &["--first", "--language", &language.name, "--impl", &target]].concat();
         words.extend(["--with", &more].into_iter().filter(|_| !more.is_empty()));
         let changed: Vec<String> = mutant.file.rules.iter().map(|rule| rule.name.clone()).collect();
-        outcome(&report("check", &words), &changed)
+        outcome(&report(command[0], &words), &changed)
     })
 }
 
@@ -70,8 +71,9 @@ fn row(name: &str, equivalent: usize, outcomes: &[Option<Found>]) -> (f64, f64) 
 
 fn main() -> ExitCode {
     let mut names: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let [is_tuning, is_quick] =
-        ["tuning", "quick"].map(|mode| names.extract_if(.., |word| word == mode).count() > 0);
+    let [is_tuning, is_quick, is_generated] =
+        ["tuning", "quick", "generated"].map(|mode| names.extract_if(.., |word| word == mode).count() > 0);
+    let command: &[&str] = if is_generated { &["fuzz", "--programs", "20000"] } else { &["check"] };
     if names.is_empty() {
         names = Language::built_in();
     }
@@ -87,7 +89,7 @@ fn main() -> ExitCode {
             .mutants()
             .filter(|own| own.is_held_out() != is_tuning && (!is_quick || own.digest % QUICK_PART == 0));
         let (equivalent, mutants): (Vec<Mutant>, Vec<Mutant>) = chosen.partition(|own| own.is_equivalent);
-        let outcomes = run(language, &mutants);
+        let outcomes = run(command, language, &mutants);
         row(&format!("`{name}`"), equivalent.len(), &outcomes);
         // Whoever saw what is missed in the held-out half would tune on it.
         for (mutant, _) in mutants.iter().zip(&outcomes).filter(|(_, found)| is_tuning && found.is_none()) {

@@ -87,6 +87,8 @@ pub struct Production {
     pub offers: Vec<(Expr, Pattern)>,
     /// Whether it is the one error that some programs get.
     pub fails: bool,
+    /// Whether it gives the value of a hole after an effect. Some programs have it around many values, and no others have it.
+    pub traces: bool,
     pub features: Features,
     /// How many type variables it has.
     pub variables: usize,

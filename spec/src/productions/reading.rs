@@ -107,6 +107,7 @@ pub(crate) fn productions(
             gives: Vec::new(),
             offers: Vec::new(),
             fails: false,
+            traces: false,
             variables: 0,
             least_size: 0,
         };
@@ -201,11 +202,12 @@ fn clause(
     let (word, rest) = text.split_once(' ').unwrap_or((text, ""));
     let unknown = || {
         Error::new(format!(
-            "`{text}` is no clause; write `NAME: TYPE`, or start with old, own, outer, global, const, late, in, gives, offers, with or fails"
+            "`{text}` is no clause; write `NAME: TYPE`, or start with old, own, outer, global, const, late, in, gives, offers, with, fails or traces"
         ))
     };
     match word {
         "fails" => own.fails = true,
+        "traces" => own.traces = true,
         "with" => own.features = own.features.with(features.named(rest)?),
         "in" => own.needs.push(variables.pattern(rest)?),
         "gives" => own.gives.push(variables.pattern(rest)?),

@@ -10,6 +10,9 @@ pub struct Productions {
     pub all: Vec<Production>,
     /// The types that are drawn where any will do, with their weights.
     pub drawn: Vec<(usize, Name)>,
+    /// The indices of the `make` lines that trace, and of those that give a value of one type.
+    pub tracers: Vec<usize>,
+    pub values: Vec<usize>,
     makers: FxHashMap<Name, Vec<usize>>,
     users: FxHashMap<Name, Vec<usize>>,
     /// Those that give, and those that take, a value of any type.
@@ -26,6 +29,12 @@ impl Productions {
     pub(crate) fn new(all: Vec<Production>, drawn: Vec<(usize, Name)>, program: Name) -> Productions {
         let mut table = Productions { drawn, ..Productions::default() };
         for (index, own) in all.iter().enumerate() {
+            let is_value = own.result.head().is_some_and(|head| !is_phrase(head) && head != program);
+            if own.takes.is_none() && own.traces {
+                table.tracers.push(index);
+            } else if own.takes.is_none() && is_value && !own.fails {
+                table.values.push(index);
+            }
             let by_head = if own.takes.is_some() { &mut table.users } else { &mut table.makers };
             match own.takes.as_ref().unwrap_or(&own.result).head() {
                 Some(name) => by_head.entry(name).or_default().push(index),
@@ -49,6 +58,17 @@ impl Productions {
     /// The indices of the `make` lines that may give a type with this head.
     pub fn making(&self, head: Name) -> &[usize] {
         self.makers.get(&head).map_or(if is_phrase(head) { &[] } else { &self.general[0] }, Vec::as_slice)
+    }
+
+    /// Whether a type with this head is that of a value, or a phrase that is one of some fixed expressions.
+    pub fn is_expression(&self, head: Name) -> bool {
+        let is_fixed = |own: &Production| match (&own.body[..], &own.holes[..]) {
+            ([only], []) => {
+                only.construct().is_some_and(|own| own.signature().is_of(crate::expression_sort()))
+            }
+            _ => false,
+        };
+        !is_phrase(head) || self.making(head).iter().all(|own| is_fixed(&self.all[*own]))
     }
 
     /// Those to try when none has fitted. A phrase has to be written even where there is no room for it, and a value

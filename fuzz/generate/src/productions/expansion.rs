@@ -256,7 +256,10 @@ impl Expansion {
         match hole.filling {
             Filling::Many => many(w, ty, share, out),
             Filling::Unused => self.unused(w, ty, out),
-            _ => (w.fill)(w, ty, share + hole.least_size, out)?,
+            _ => {
+                w.slips.come_to(self.production, &mut w.choose);
+                (w.fill)(w, ty, share + hole.least_size, out)?
+            }
         }
         self.room = self.room.saturating_sub(size(&out[written..]).saturating_sub(hole.least_size));
         Some(())

@@ -7,6 +7,7 @@
 mod expansion;
 mod scope;
 mod search;
+mod slips;
 mod start;
 mod terms;
 #[cfg(test)]

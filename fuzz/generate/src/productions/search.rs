@@ -5,6 +5,7 @@ use bigstep_spec::{Construct, Expr, Item, deep};
 use smallvec::{SmallVec, smallvec};
 
 use super::expansion::Expansion;
+use super::slips::Slip;
 use super::terms::Type;
 use super::writer::Writer;
 use crate::choices::Urn;
@@ -24,8 +25,15 @@ type Links = SmallVec<[(&'static Production, Type); LONGEST_CHAIN]>;
 /// Writes a phrase of the type `goal` and of about `size` nodes. If it fails, nothing has changed.
 pub(super) fn fill(w: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
     w.fuel = w.fuel.checked_sub(1)?;
-    w.error = w.error.map(|wait| wait.saturating_sub(1));
-    let mark = w.terms.mark();
+    w.slips.count();
+    let (mark, table) = (w.terms.mark(), w.table);
+    let is_expression = |w: &Writer| w.terms.head(goal).is_none_or(|head| table.is_expression(head));
+    if w.slips.traces(&mut w.choose)
+        && is_expression(w)
+        && any_of(w, &table.tracers, goal, size, out).is_some()
+    {
+        return Some(());
+    }
     if w.terms.head(goal).is_none()
         && w.choose.percent(FORWARD_PERCENT)
         && forward(w, goal, size, out).is_some()
@@ -33,17 +41,43 @@ pub(super) fn fill(w: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>)
         return Some(());
     }
     let result = w.draw(goal).and_then(|()| {
-        // The holes of the error must not get another.
-        let planted = w
-            .error
-            .take_if(|wait| *wait == 0)
-            .and_then(|_| backward(w, goal, size, true, out).or_else(|| w.error.replace(0).map(drop)));
-        planted.or_else(|| deep(|| backward(w, goal, size, false, out)))
+        if let Some(slip) = w.slips.take() {
+            let other = w.terms.open(1);
+            let planted = match slip {
+                Slip::Error => backward(w, goal, size, true, out),
+                Slip::AnyError => {
+                    let makers = table.making(w.terms.head(goal)?).iter();
+                    any_of(
+                        w,
+                        &makers.copied().filter(|own| table.all[*own].fails).collect::<Vec<_>>(),
+                        goal,
+                        size,
+                        out,
+                    )
+                }
+                Slip::OtherType if is_expression(w) => any_of(w, &table.values, other, size, out),
+                Slip::OtherType => None,
+            };
+            if planted.is_some() {
+                return planted;
+            }
+            w.slips.put_off(slip);
+        }
+        deep(|| backward(w, goal, size, false, out))
     });
     if result.is_none() {
         w.terms.undo(mark);
     }
     result
+}
+
+/// Writes one of `candidates`, each as likely as the next, and gives it the room that it needs.
+fn any_of(w: &mut Writer, candidates: &[usize], goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
+    let mut allowed = Urn::of(candidates.iter().map(|index| usize::from(w.odds[*index].weight > 0)));
+    (0..TRIES).find_map(|_| {
+        let production = &w.table.all[candidates[allowed.take(&mut w.choose)?]];
+        matches!(attempt(w, production, goal, size + production.size, out), Attempt::Written).then_some(())
+    })
 }
 
 fn backward(w: &mut Writer, goal: Type, size: usize, fails: bool, out: &mut Vec<Expr>) -> Option<()> {
@@ -86,7 +120,7 @@ fn attempt(
     size: usize,
     out: &mut Vec<Expr>,
 ) -> Attempt {
-    let (mark, error) = (w.terms.mark(), w.error);
+    let (mark, slips) = (w.terms.mark(), w.slips);
     let first = w.terms.open(production.variables);
     let result = match &production.holes[..] {
         _ if !w.terms.fit(&production.result, first, goal) => Attempt::Unfit,
@@ -99,7 +133,7 @@ fn attempt(
     };
     if !matches!(result, Attempt::Written) {
         w.terms.undo(mark);
-        w.error = error;
+        w.slips = slips;
     }
     result
 }

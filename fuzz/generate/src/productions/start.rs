@@ -5,6 +5,7 @@ use bigstep_spec::signature::{Kind, Signature};
 use bigstep_spec::{Construct, Expr, Features, Item, Name};
 
 use super::search::fill;
+use super::slips::Slips;
 use super::writer::{Odds, Writer};
 use crate::choices::Choices;
 use crate::names;
@@ -15,8 +16,6 @@ const SIZES: [(usize, usize); 6] = [(4, 12), (10, 25), (20, 45), (20, 45), (35, 
 /// How often a program has other names than the usual ones, and another layout.
 const ODD_NAMES_PERCENT: usize = 15;
 const SPACED_PERCENT: usize = 10;
-/// Such a language has many more kinds of error than the core, and a program shows only one.
-const ERROR_FACTOR: usize = 2;
 
 pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
     let language = profile.language;
@@ -34,14 +33,18 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
         usual.map(Vec::as_slice).collect()
     };
     let reads = |own: &&Signature| matches!(&own.parts[..], [only] if only.kind == Kind::Variable);
+    let (taste, pool) = (choose.below(1 << 16), choose.one_of(&pools));
+    let slips = Slips::new(profile, taste, size, &mut choose);
+    // A trace takes up about half of a program.
+    let size = if slips.is_traced { 2 * size } else { size };
     let mut w = Writer {
         table: &language.productions,
         reading: language.grammar.declared().find(reads),
         terms: Default::default(),
         scope: Default::default(),
-        odds: odds(profile, &mut choose),
-        pool: choose.one_of(&pools),
-        error: choose.percent(profile.error_percent * ERROR_FACTOR).then(|| choose.between(1, size)),
+        odds: odds(profile, taste),
+        pool,
+        slips,
         fuel: 200 + 20 * size,
         fill,
         choose,
@@ -54,13 +57,13 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
 }
 
 /// Making some productions far likelier in each program lets them meet each other.
-fn odds(profile: &Profile, choose: &mut Choices) -> Vec<Odds> {
-    let taste = (choose.below(1 << 16) as u64).wrapping_mul(0x2545_f491_4f6c_dd1d);
+fn odds(profile: &Profile, taste: usize) -> Vec<Odds> {
+    let taste = (taste as u64).wrapping_mul(0x2545_f491_4f6c_dd1d);
     let one = |(index, own): (u64, &Production)| {
         let liking = (taste ^ index).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 61;
         let is_allowed = profile.features.allows(own.features.beyond(Features::NONE));
         let weight = u32::from(is_allowed) * own.weight as u32 * [4, 4, 4, 4, 4, 1, 1, 16][liking as usize];
-        let usual = weight * u32::from(!own.fails);
+        let usual = weight * u32::from(!own.fails && !own.traces);
         Odds {
             weight,
             by_room: [0, usual, usual.div_ceil(6)],

@@ -8,7 +8,7 @@ const COUNT: usize = 2000;
 fn programs(language: &str, level: &str, error_percent: usize) -> Vec<(Expr, Option<Outcome>)> {
     let language = Language::open(language, "".as_ref()).unwrap();
     let (rules, features) = (Rules::compose(language, &[]).unwrap(), language.level(level).unwrap());
-    let profile = Profile { language, features, error_percent, ..Profile::default() };
+    let profile = Profile { language, features, error_percent, untyped: true, ..Profile::default() };
     let judged = |program: Expr| {
         assert!(
             features.allows(program.features()) && language.grammar.check(&program, language.sort).is_ok(),
@@ -84,4 +84,48 @@ fn every_construct_of_statements_is_written() {
             .collect();
         assert!(rare.is_empty(), "{name}: {rare:?}");
     }
+}
+
+/// How many programs tell `mistake` from the rules of `language`.
+fn showing(language: &str, mistake: &str) -> usize {
+    let all = programs(language, "full", crate::ERROR_PERCENT);
+    let language = Language::open(language, "".as_ref()).unwrap();
+    let rules = Rules::compose(language, &[]).unwrap();
+    let wrong = rules.mutants().find(|own| own.text().contains(mistake)).unwrap().rules;
+    let differs = |(program, outcome): &&(Expr, Option<Outcome>)| {
+        let other = wrong.run(program, &Limits { steps: 40_000, ..Limits::DEFAULT });
+        outcome
+            .as_ref()
+            .is_some_and(|own| !own.is_unspecified() && other.is_ok_and(|run| run.outcome != *own))
+    };
+    all.iter().filter(differs).count()
+}
+
+#[test]
+fn a_trace_shows_the_order_of_parts_that_are_usually_literals() {
+    assert!(showing("lua", "env |- e1 => v1    env |- e3 => v3    env |- e2 => v2") > 0);
+}
+
+#[test]
+fn some_programs_have_a_value_of_another_type_unless_they_must_be_well_typed() {
+    let language = Language::open("python", "".as_ref()).unwrap();
+    let is_one_of = |e: &Expr, names: &[&str]| {
+        e.construct().is_some_and(|own| names.contains(&own.signature().name.as_str()))
+    };
+    // No production has a string or a list in these.
+    let has_one = |e: &Expr| {
+        is_one_of(e, &["subtract", "multiply", "remainder", "floor_divide", "negate"])
+            && e.children().any(|own| is_one_of(own, &["string_literal", "list_literal"]))
+    };
+    let count = |untyped| {
+        let profile = Profile {
+            language,
+            features: language.usual_features(),
+            error_percent: 50,
+            untyped,
+            ..Profile::default()
+        };
+        (0..COUNT as u64).filter(|number| profile.numbered(3, *number).nodes().any(has_one)).count()
+    };
+    assert!(count(true) > 0 && count(false) == 0, "{} and {}", count(true), count(false));
 }

@@ -5,6 +5,7 @@ use bigstep_spec::signature::Signature;
 use bigstep_spec::{Expr, Name};
 
 use super::scope::Scope;
+use super::slips::Slips;
 use super::terms::{Terms, Type};
 use crate::choices::{Choices, Urn};
 use crate::names;
@@ -39,8 +40,7 @@ pub(super) struct Writer<'u, 'b> {
     /// For each production.
     pub odds: Vec<Odds>,
     pub pool: &'static [Name],
-    /// How many more holes come before the error, if one is still to be planted.
-    pub error: Option<usize>,
+    pub slips: Slips,
     /// How many more holes may be tried.
     pub fuel: usize,
     /// Holes are filled with productions, and productions have holes. This unties the two.
