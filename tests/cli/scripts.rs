@@ -181,3 +181,11 @@ fn a_template_writes_the_type_that_is_inferred() {
         .prints("{rec {f {n : num} : ((num -> num) -> num) {fun {g : (num -> num)} : num {g n}}} {f 1}}");
     folder.edit("typed.toml", "type of body", "type of whole").run(convert).refuses("unknown hole `$whole`");
 }
+
+#[test]
+fn an_eopl_error_is_not_expected_before_an_operand_that_never_ends() {
+    // The book's interpreters run both operands before they look at either.
+    for body in ["-(zero?(0), (f a))", "setref(1, (f a))", "(1 (f a))"] {
+        eval("eopl", &format!("letrec f(a) = {body} in (f 0)")).refuses("limit");
+    }
+}
