@@ -43,5 +43,5 @@ fn the_listed_bugs_come_again() {
         assert_eq!(result(&output), stated(row[3]), "{}: {program}\n{:.1000}", row[0], output.stderr);
         count += 1;
     }
-    assert_eq!(count, 23);
+    assert_eq!(count, 26);
 }
