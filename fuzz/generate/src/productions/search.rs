@@ -27,9 +27,8 @@ pub(super) fn fill(w: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>)
     w.fuel = w.fuel.checked_sub(1)?;
     w.slips.count();
     let (mark, table) = (w.terms.mark(), w.table);
-    let is_expression = |w: &Writer| w.terms.head(goal).is_none_or(|head| table.is_expression(head));
     if w.slips.traces(&mut w.choose)
-        && is_expression(w)
+        && w.terms.head(goal).is_none_or(|head| table.is_expression(head))
         && any_of(w, &table.tracers, goal, size, out).is_some()
     {
         return Some(());
@@ -40,35 +39,35 @@ pub(super) fn fill(w: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>)
     {
         return Some(());
     }
-    let result = w.draw(goal).and_then(|()| {
-        if let Some(slip) = w.slips.take() {
-            let other = w.terms.open(1);
-            let planted = match slip {
-                Slip::Error => backward(w, goal, size, true, out),
-                Slip::AnyError => {
-                    let makers = table.making(w.terms.head(goal)?).iter();
-                    any_of(
-                        w,
-                        &makers.copied().filter(|own| table.all[*own].fails).collect::<Vec<_>>(),
-                        goal,
-                        size,
-                        out,
-                    )
-                }
-                Slip::OtherType if is_expression(w) => any_of(w, &table.values, other, size, out),
-                Slip::OtherType => None,
-            };
-            if planted.is_some() {
-                return planted;
-            }
-            w.slips.put_off(slip);
-        }
-        deep(|| backward(w, goal, size, false, out))
-    });
+    let result = w
+        .draw(goal)
+        .and_then(|()| slip(w, goal, size, out).or_else(|| deep(|| backward(w, goal, size, false, out))));
     if result.is_none() {
         w.terms.undo(mark);
     }
     result
+}
+
+/// Writes the slip that is due, if there is one and it fits here.
+fn slip(w: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
+    let (table, head, slip) = (w.table, w.terms.head(goal)?, w.slips.take()?);
+    let written = match slip {
+        Slip::Error => backward(w, goal, size, true, out),
+        Slip::AnyError => {
+            let errors: Vec<usize> =
+                table.making(head).iter().copied().filter(|own| table.all[*own].fails).collect();
+            any_of(w, &errors, goal, size, out)
+        }
+        Slip::OtherType if table.is_expression(head) => {
+            let other = w.terms.open(1);
+            any_of(w, &table.values, other, size, out)
+        }
+        Slip::OtherType => None,
+    };
+    if written.is_none() {
+        w.slips.put_off(slip);
+    }
+    written
 }
 
 /// Writes one of `candidates`, each as likely as the next, and gives it the room that it needs.
