@@ -104,7 +104,8 @@ fn a_report_keeps_its_released_fields() {
 #[test]
 fn released_flags_are_taken() {
     let folder = samples();
-    for line in folder.read("flags.txt").lines() {
+    let second_release = std::fs::read_to_string(repository("tests/formats/2/flags.txt")).unwrap();
+    for line in folder.read("flags.txt").lines().chain(second_release.lines()) {
         let mut words = line.split_whitespace();
         let help = folder.run(&format!("{} --help", words.next().unwrap())).exits(0).stdout;
         let known: Vec<&str> = help.split([' ', ',', ']', '\n']).collect();

@@ -12,5 +12,6 @@ mod programs;
 mod reports;
 mod rules;
 mod scripts;
+mod second_release;
 #[path = "../support/mod.rs"]
 mod support;
