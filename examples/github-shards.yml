@@ -38,6 +38,8 @@ jobs:
     if: always()
     runs-on: ubuntu-latest
     steps:
+      # The reports may name a language folder or a rule file of this repository.
+      - uses: actions/checkout@v7
       - run: cargo install --locked --git "$BIGSTEP_REPOSITORY" bigstep
       - uses: actions/download-artifact@v8
         with:

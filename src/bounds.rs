@@ -43,6 +43,17 @@ impl Bounds {
         }
     }
 
+    /// Whether the limit is on that the flag `option` sets.
+    pub fn has_flag(&self, option: &str) -> bool {
+        let flags = [
+            ("--exact-division", self.exact_division),
+            ("--any-order", self.any_order),
+            ("--no-errors", self.no_errors),
+            ("--well-typed", self.well_typed),
+        ];
+        flags.contains(&(option, Some(true)))
+    }
+
     /// The widest integer in two's complement. A double holds 53 bits and a sign.
     pub fn signed_bits(&self) -> Result<Option<u32>, Error> {
         match self.integers {

@@ -31,6 +31,7 @@ pub fn check(language: &'static Language) -> Result<(), Error> {
             .map(|file| rules.with(&[file]))
             .transpose()?;
     }
+    language.profile.iter().try_for_each(|name| language.rule_file(name).map(drop))?;
     check_templates(language)?;
     let mut is_used = vec![false; rules.iter().len()];
     for program in programs(language)?.filter(|e| language.grammar.check(e, language.sort).is_ok()) {

@@ -13,6 +13,7 @@ use crate::campaign::{self, Run, STACK};
 use crate::dialect::Writer;
 use crate::judge::{Contract, Plan};
 use crate::languages;
+use crate::report::Detail;
 use crate::report::text::Paint;
 use crate::target::{InProcess, Pace, Pool, Target};
 use crate::terms::Terms;
@@ -224,7 +225,10 @@ impl Check {
             let thread = thread.map_err(|cause| Error::new(format!("cannot start a thread: {cause}")))?;
             thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
         })?;
-        Ok(Report(report))
+        match report.ledger.doubt(0).filter(|_| report.findings.is_empty()) {
+            Some(doubt) => Err(Error::new(doubt)),
+            None => Ok(Report(report)),
+        }
     }
 }
 
@@ -273,7 +277,7 @@ impl Report {
 
     /// How many programs were judged.
     pub fn programs(&self) -> u64 {
-        self.0.programs
+        self.0.ledger.programs
     }
 
     /// The smallest set of variants and mistakes that fits every answer: empty on a pass, `None` if none does.
@@ -289,7 +293,7 @@ impl Report {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.to_text(Paint(false)))
+        f.write_str(&self.0.to_text(Paint(false), Detail::Short))
     }
 }
 

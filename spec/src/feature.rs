@@ -3,10 +3,13 @@
 use std::fmt;
 
 use crate::Error;
+use crate::bits::Bits;
 
-/// The features that one language declares, beyond the core's.
-#[derive(Debug, Default, PartialEq, Eq, Hash)]
+/// The features that one language declares.
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Table {
+    /// Whether the language has the core's features too. Otherwise a feature called `if` is as new as any other.
+    has_core: bool,
     /// Each name, with the bit of the feature that it needs.
     entries: Vec<(String, Option<u8>)>,
 }
@@ -65,7 +68,7 @@ impl Feature {
 
     pub fn name(self) -> &'static str {
         match self {
-            Declared(bit, table) => &table.entries[usize::from(bit) - NAMES.len()].0,
+            Declared(bit, table) => &table.entries[usize::from(bit - FIRST_DECLARED)].0,
             core => NAMES[usize::from(core.bit())],
         }
     }
@@ -77,7 +80,7 @@ impl Feature {
             MultiArg | Letrec => Some(Fun),
             MultiRec => Some(Letrec),
             Declared(bit, table) => {
-                Feature::at(table.entries[usize::from(bit) - NAMES.len()].1?, Some(table))
+                Feature::at(table.entries[usize::from(bit - FIRST_DECLARED)].1?, Some(table))
             }
             _ => None,
         }
@@ -89,35 +92,53 @@ impl Feature {
     }
 }
 
-/// The last bit of a set is for variables.
-const MOST_FEATURES: usize = 63;
+/// The bits of a set are the core's features, then this one for variables, and then the declared features.
+const VARIABLES_BIT: u8 = NAMES.len() as u8;
+const FIRST_DECLARED: u8 = VARIABLES_BIT + 1;
+const MOST_DECLARED: usize = 256 - FIRST_DECLARED as usize;
 
 impl Table {
-    /// Adds a feature, unless it is one of the core. `base` names an earlier one.
+    pub(crate) fn new(has_core: bool) -> Table {
+        Table { has_core, entries: Vec::new() }
+    }
+
+    /// The name and the bit of each feature.
+    fn known(&self) -> impl Iterator<Item = (&str, u8)> {
+        let core = if self.has_core { &NAMES[..] } else { &[] };
+        let declared = self.entries.iter().map(|(name, _)| name.as_str()).zip(FIRST_DECLARED..=u8::MAX);
+        core.iter().copied().zip(0..).chain(declared)
+    }
+
+    fn bit_of(&self, name: &str) -> Result<u8, Error> {
+        let found = self.known().find(|(known, _)| *known == name).map(|(_, bit)| bit);
+        found.ok_or_else(|| Error::unknown("feature", name, self.known().map(|(known, _)| known)))
+    }
+
+    /// Adds a feature, unless the language has it already. `base` names an earlier one.
     pub(crate) fn declare(&mut self, name: &str, base: Option<&str>) -> Result<(), Error> {
-        let known: Vec<&str> = NAMES.into_iter().chain(self.entries.iter().map(|(own, _)| &**own)).collect();
-        let bit = |base: &str| {
-            known.iter().position(|own| *own == base).ok_or_else(|| Error::unknown("feature", base, &known))
-        };
-        let base = base.map(bit).transpose()?.map(|bit| bit as u8);
-        if known.len() == MOST_FEATURES {
-            return Err(Error::new(format!("a language has a limit of {MOST_FEATURES} features")));
-        } else if !known.contains(&name) {
-            self.entries.push((name.to_owned(), base));
+        // Stored folders may need a feature with a name of the core before they declare it.
+        if let Some(base) = base.filter(|base| NAMES.contains(base)) {
+            self.declare(base, None)?;
         }
+        let base = base.map(|base| self.bit_of(base)).transpose()?;
+        if self.known().any(|(known, _)| known == name) {
+            return Ok(());
+        } else if self.entries.len() == MOST_DECLARED {
+            return Err(Error::new(format!("a language can declare at most {MOST_DECLARED} features")));
+        }
+        self.entries.push((name.to_owned(), base));
         Ok(())
     }
 
-    /// Its features, and those of the core.
     pub(crate) fn all(&'static self) -> Features {
-        Features { bits: (1 << (NAMES.len() + self.entries.len())) - 1, table: Some(self) }
+        Features { bits: self.known().map(|(_, bit)| bit).fold(Bits::EMPTY, Bits::with), table: Some(self) }
     }
 }
 
 /// A set of features of one language.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Features {
-    bits: u64,
+    bits: Bits,
     /// What the bits beyond the core's stand for.
     table: Option<&'static Table>,
 }
@@ -137,11 +158,11 @@ impl std::hash::Hash for Features {
 }
 
 impl Features {
-    pub const NONE: Features = Features { bits: 0, table: None };
+    pub const NONE: Features = Features { bits: Bits::EMPTY, table: None };
     /// Those of the core.
     pub const ALL: Features = Features::of(&Feature::ALL);
     /// Variables are no feature of their own: a language has them exactly if it has `let` or functions.
-    pub(crate) const VARIABLES: Features = Features { bits: 1 << MOST_FEATURES, table: None };
+    pub(crate) const VARIABLES: Features = Features { bits: Bits::EMPTY.with(VARIABLES_BIT), table: None };
 
     /// Those of the core that need no other.
     const ROOTS: Features = Features::ALL.beyond(Features::of(&[MultiLet, MultiArg, Letrec, MultiRec]));
@@ -162,19 +183,19 @@ impl Features {
     #[inline]
     pub const fn union(self, other: Features) -> Features {
         Features {
-            bits: self.bits | other.bits,
+            bits: self.bits.union(other.bits),
             table: if self.table.is_some() { self.table } else { other.table },
         }
     }
 
     pub const fn intersection(self, other: Features) -> Features {
-        Features { bits: self.bits & other.bits, ..self }
+        Features { bits: self.bits.intersection(other.bits), ..self }
     }
 
     #[inline]
     pub const fn with(self, feature: Feature) -> Features {
         let table = if let Declared(_, table) = feature { Some(table) } else { self.table };
-        Features { bits: self.bits | 1 << feature.bit(), table }
+        Features { bits: self.bits.with(feature.bit()), table }
     }
 
     /// This set with `feature` and whatever that needs.
@@ -198,11 +219,11 @@ impl Features {
 
     #[inline]
     pub fn has(self, feature: Feature) -> bool {
-        self.bits & 1 << feature.bit() != 0
+        self.bits.has(feature.bit())
     }
 
     pub fn is_empty(self) -> bool {
-        self.bits & !Features::VARIABLES.bits == 0
+        self.bits.without(Features::VARIABLES.bits) == Bits::EMPTY
     }
 
     #[inline]
@@ -213,22 +234,18 @@ impl Features {
     /// Whether a language with these features can write a program that needs `needed`.
     #[inline]
     pub fn allows(self, needed: Features) -> bool {
-        let variables = if self.has_variables() { Features::VARIABLES.bits } else { 0 };
-        needed.bits & !(self.bits | variables) == 0
+        let variables = if self.has_variables() { Features::VARIABLES.bits } else { Bits::EMPTY };
+        needed.bits.without(self.bits.union(variables)) == Bits::EMPTY
     }
 
     /// The features in this set that `other` lacks.
     pub const fn beyond(self, other: Features) -> Features {
-        Features { bits: self.bits & !other.bits & !Features::VARIABLES.bits, ..self }
+        Features { bits: self.bits.without(other.bits).without(Features::VARIABLES.bits), ..self }
     }
 
     pub fn iter(self) -> impl Iterator<Item = Feature> {
-        let mut left = self.bits & !Features::VARIABLES.bits;
-        std::iter::from_fn(move || {
-            let bit = (left != 0).then(|| left.trailing_zeros() as u8)?;
-            left &= left - 1;
-            Feature::at(bit, self.table)
-        })
+        let mut left = self.bits.without(Features::VARIABLES.bits);
+        std::iter::from_fn(move || Feature::at(left.pop_first()?, self.table))
     }
 }
 
@@ -237,16 +254,13 @@ impl Features {
 pub(crate) struct Summary(u32);
 
 impl Summary {
+    const CORE: u64 = (1 << FIRST_DECLARED) - 1;
     const DECLARED: u32 = 1 << 30;
 
     #[inline]
     pub fn of(features: Features) -> Summary {
         let declared = if features.table.is_some() { Summary::DECLARED } else { 0 };
-        Summary(
-            (features.bits & Features::ALL.bits) as u32
-                | (features.bits >> MOST_FEATURES << 31) as u32
-                | declared,
-        )
+        Summary((features.bits.low_word() & Summary::CORE) as u32 | declared)
     }
 
     #[inline]
@@ -257,7 +271,7 @@ impl Summary {
     /// The whole set, unless it has declared features.
     #[inline]
     pub fn features(self) -> Option<Features> {
-        let bits = u64::from(self.0) & Features::ALL.bits | u64::from(self.0 >> 31) << MOST_FEATURES;
+        let bits = Bits::of_low_word(self.0.into());
         (self.0 & Summary::DECLARED == 0).then_some(Features { bits, table: None })
     }
 }

@@ -3,6 +3,7 @@
 //! This crate serves `bigstep` and promises no stable interface of its own.
 
 pub mod binding;
+mod bits;
 pub mod concrete;
 pub mod derivation;
 mod engine;
@@ -23,7 +24,7 @@ pub mod types;
 
 /// An unbounded integer.
 pub use dashu_int::IBig as Int;
-pub use engine::{Spellings, Usage, signed_width};
+pub use engine::{Spellings, Usage, signed_width, whole_width};
 pub use expr::{Binding, Construct, Expr, Form, Item, Items, Op};
 pub use feature::{Feature, Features};
 pub use grammar::{Grammar, expression_sort};

@@ -8,7 +8,7 @@ use std::vec::IntoIter;
 
 use bigstep_spec::{Expr, Features};
 
-use super::packing::{Packer, Route};
+use super::packing::Packer;
 use crate::answer::Reply;
 use crate::diagnosis::{Avoidance, Inquiry};
 use crate::dialect::Style;
@@ -19,11 +19,11 @@ use crate::target::{Pace, Pool, Target};
 /// The places at the start of a run whose passes are kept too, as evidence for the diagnosis.
 const SAMPLE: u64 = 3000;
 
-/// The replies to `programs`, up to the first time-out or until `go_on` says no.
-fn ask_all(target: &mut dyn Target, programs: &[Expr], style: Style, go_on: impl Fn() -> bool) -> Vec<Reply> {
-    let (mut replies, mut hangs) = (Vec::with_capacity(programs.len()), false);
-    while replies.len() < programs.len() && !hangs && go_on() {
-        let more = target.ask(&programs[replies.len()..], style);
+/// The replies to `trials`, up to the first time-out or until `go_on` says no.
+fn ask_all(target: &mut dyn Target, trials: &[Trial], style: Style, go_on: impl Fn() -> bool) -> Vec<Reply> {
+    let (mut replies, mut hangs) = (Vec::with_capacity(trials.len()), false);
+    while replies.len() < trials.len() && !hangs && go_on() {
+        let more = target.ask(&trials[replies.len()..], style);
         hangs = more.iter().any(Reply::is_hang);
         replies.extend(more);
     }
@@ -39,12 +39,24 @@ pub(super) struct Stretch {
     /// The first place that it has not dealt with.
     pub end: u64,
     pub observations: Vec<Observation>,
+    /// Failures at places beyond `end`.
+    pub late_failures: Vec<Observation>,
+    /// Each program that was passed over. A generated one gives its place to another.
     pub skipped: Vec<(u64, Skip)>,
+    /// The places at which no program was judged.
+    pub unsent: Vec<u64>,
     /// The reasons that the target has given for skipping programs.
     pub declined: Vec<String>,
     /// The first program on which the rules got stuck.
     pub stuck: Option<Expr>,
     pub elapsed: Duration,
+}
+
+impl Stretch {
+    pub fn leave_out(&mut self, place: u64, why: Skip) {
+        self.skipped.push((place, why));
+        self.unsent.push(place);
+    }
 }
 
 /// What the workers of a run share.
@@ -106,114 +118,120 @@ impl Bench<'_, '_> {
         !self.stop.load(Relaxed) && !interrupt::requested()
     }
 
-    /// Gives the time for which it had the target.
-    fn portion(&self, places: Range<u64>, worker: usize, stretch: &mut Stretch) -> Duration {
-        let mut trials = Vec::new();
-        for place in places.clone() {
+    /// The programs at `places` that are to be sent, and their places. The others are entered in `stretch`.
+    fn draw(&self, places: Range<u64>, stretch: &mut Stretch) -> (Vec<Trial>, Vec<u64>) {
+        let (mut trials, mut trial_places) = (Vec::new(), Vec::new());
+        for place in places {
             let trial = self.plan.trial(place, self.contract, |why, program| {
                 stretch.skipped.push((place, why));
                 if why == Skip::Stuck {
                     stretch.stuck.get_or_insert_with(|| program.clone());
                 }
             });
-            let Some(trial) = trial else { continue };
-            match self.avoids(place, &trial.program) {
-                Some(why) => stretch.skipped.push((place, why)),
-                None => trials.push((place, trial)),
+            let Some(trial) = trial else {
+                stretch.unsent.push(place);
+                continue;
+            };
+            if let Some(why) = self.avoids(place, &trial.program) {
+                stretch.leave_out(place, why);
+                continue;
             }
+            trials.push(trial);
+            trial_places.push(place);
         }
+        (trials, trial_places)
+    }
+
+    /// Gives the time for which it had the target.
+    fn portion(&self, places: Range<u64>, worker: usize, stretch: &mut Stretch) -> Duration {
+        let (trials, trial_places) = self.draw(places.clone(), stretch);
         let go_on = || self.goes_on() && places.start <= self.hang.load(Relaxed);
         let (mut target, began) = (self.pool.take(worker), Instant::now());
         let mut by_style = match &self.packer {
-            Some(packer) => vec![
-                self.ask_packed(packer, &mut **target, &mut trials, &mut stretch.skipped, go_on).into_iter(),
-            ],
-            None => self.ask_in_each_style(&mut **target, &trials, go_on),
+            Some(packer) => {
+                vec![self.ask_packed(packer, &mut **target, &trials, &trial_places, go_on).into_iter()]
+            }
+            None => self.ask_in_each_style(&mut **target, &trials, &trial_places, go_on),
         };
         drop(target);
         let (asking, answered) = (began.elapsed(), by_style.last().map_or(0, ExactSizeIterator::len));
-        stretch.end = trials.get(answered).map_or(places.end, |(place, _)| *place);
-        stretch.skipped.retain(|(place, _)| *place < stretch.end);
-        for (place, trial) in trials.into_iter().take(answered) {
-            if !self.record(place, trial, by_style.iter_mut().filter_map(Iterator::next), stretch) {
-                // It was cut short, and a run that goes on from here has to ask again.
-                stretch.end = place;
-                break;
+        stretch.end = trial_places.get(answered).copied().unwrap_or(places.end);
+        for (place, trial) in trial_places.into_iter().zip(trials).take(answered) {
+            let replies = by_style.iter_mut().filter_map(Iterator::next);
+            if place < stretch.end {
+                if !self.record(place, trial, replies, stretch) {
+                    // It was cut short, and a run that goes on from here has to ask again.
+                    stretch.end = place;
+                }
+            } else {
+                let mut beyond = Stretch::default();
+                self.record(place, trial, replies, &mut beyond);
+                stretch.late_failures.extend(beyond.observations.into_iter().filter(|seen| !seen.passed));
             }
         }
+        stretch.skipped.retain(|(place, _)| *place < stretch.end);
+        stretch.unsent.retain(|place| *place < stretch.end);
         asking
     }
 
     fn ask_in_each_style(
         &self,
         target: &mut dyn Target,
-        trials: &[(u64, Trial)],
+        mut trials: &[Trial],
+        places: &[u64],
         go_on: impl Fn() -> bool,
     ) -> Vec<IntoIter<Reply>> {
-        let mut programs: Vec<Expr> = trials.iter().map(|(_, trial)| trial.program.clone()).collect();
         let in_style = |style| {
-            let replies = ask_all(target, &programs, style, &go_on);
+            let replies = ask_all(target, trials, style, &go_on);
             if let Some(index) = replies.iter().position(Reply::is_hang) {
-                self.hang.fetch_min(trials[index].0, Relaxed);
+                self.hang.fetch_min(places[index], Relaxed);
             }
-            programs.truncate(replies.len());
+            trials = &trials[..replies.len()];
             replies.into_iter()
         };
         (0..self.styles).map(in_style).collect()
     }
 
-    /// The replies to the first of `trials`, without those that are not sent.
+    /// The replies to some of the first of `trials`.
     fn ask_packed(
         &self,
         packer: &Packer,
         target: &mut dyn Target,
-        trials: &mut Vec<(u64, Trial)>,
-        skipped: &mut Vec<(u64, Skip)>,
+        trials: &[Trial],
+        places: &[u64],
         go_on: impl Fn() -> bool,
     ) -> Vec<Reply> {
-        let mut forms = Vec::new();
-        trials.retain(|(place, trial)| {
-            match packer.route(*place, trial) {
-                Route::Alone => forms.push(None),
-                Route::Packed(form) => forms.push(Some(form)),
-                Route::Unsent => {
-                    skipped.push((*place, Skip::NeedsProcess));
-                    return false;
-                }
-            }
-            true
-        });
-        let (mut replies, mut hangs) = (vec![None; trials.len()], false);
-        for next in 0..trials.len() {
-            if replies[next].is_some() {
-                continue;
-            } else if hangs || !go_on() {
+        let mut replies = vec![None; trials.len()];
+        let mut waiting: Vec<(usize, u64, &Trial)> =
+            trials.iter().enumerate().map(|(index, trial)| (index, places[index], trial)).collect();
+        let mut ask = |trial: &Trial| {
+            // A pack that has failed is split up even once the time is up.
+            ask_all(target, std::slice::from_ref(trial), 0, || !interrupt::by_user())
+                .pop()
+                .unwrap_or(Reply::Unsent)
+        };
+        while !waiting.is_empty() && go_on() {
+            let indices = packer.next_members(&waiting);
+            let members: Vec<&Trial> = indices.iter().map(|index| &trials[*index]).collect();
+            let answers = packer.judge(&members, &mut ask);
+            let hangs = answers.iter().any(Reply::is_hang);
+            indices.iter().zip(answers).for_each(|(index, reply)| replies[*index] = Some(reply));
+            if hangs {
+                self.hang.fetch_min(waiting[0].1, Relaxed);
                 break;
             }
-            let mut members: Vec<usize> = (next..trials.len())
-                .filter(|at| forms[*at].is_some() && replies[*at].is_none())
-                .take(packer.size())
-                .collect();
-            if forms[next].is_none() {
-                members = vec![next];
-            }
-            let member = |at: &usize| {
-                (trials[*at].1.clone(), forms[*at].clone().unwrap_or_else(|| trials[*at].1.program.clone()))
-            };
-            let mut ask = |program: &Expr| {
-                ask_all(target, std::slice::from_ref(program), 0, || self.goes_on())
-                    .pop()
-                    .unwrap_or(Reply::Unsent)
-            };
-            for (at, (trial, reply)) in
-                members.iter().zip(packer.judge(&members.iter().map(member).collect::<Vec<_>>(), &mut ask))
-            {
-                if reply.is_hang() {
-                    hangs = true;
-                    self.hang.fetch_min(trials[next].0, Relaxed);
-                }
-                (trials[*at].1, replies[*at]) = (trial, Some(reply));
-            }
+            waiting.retain(|(index, ..)| replies[*index].is_none());
+        }
+        // The run goes on in order, so a failure must not lie beyond a program that has no reply yet.
+        let is_failure = |index: &usize| {
+            let Trial { program, expected } = &trials[*index];
+            replies[*index].as_ref().is_some_and(|reply| !self.contract.accepts(program, expected, reply))
+        };
+        let last_failure = (0..trials.len()).rfind(is_failure).unwrap_or(0);
+        for (reply, trial) in
+            replies[..last_failure].iter_mut().zip(trials).filter(|(reply, _)| reply.is_none())
+        {
+            *reply = Some(ask(trial));
         }
         replies.into_iter().map_while(|reply| reply).collect()
     }
@@ -242,7 +260,9 @@ impl Bench<'_, '_> {
         }
         let Some((style, reply, passed)) = chosen else {
             let is_cut = why != Skip::Declined && !self.goes_on();
-            stretch.skipped.extend((!is_cut).then_some((place, why)));
+            if !is_cut {
+                stretch.leave_out(place, why);
+            }
             return !is_cut;
         };
         let unseen = self.contract.relies_on(

@@ -6,6 +6,7 @@
 use std::fmt;
 
 use bigstep_spec::rules::RuleFile;
+use bigstep_spec::{Feature, Features};
 
 use crate::judge::{Contract, Plan};
 use crate::stored::digest;
@@ -39,7 +40,7 @@ impl Fingerprint {
         let (terms, size) = (&contract.terms, plan.profile.size);
         let options = serde_json::json!([
             variants,
-            contract.features.to_string(),
+            feature_names(contract.features),
             limits,
             terms.strict_errors,
             terms.stress,
@@ -74,6 +75,13 @@ impl Fingerprint {
             _ => Fingerprint { options: None, programs: text.into(), given: None, built_in: FIRST_CORPUS },
         }
     }
+}
+
+/// The names as the second release listed them: first those that the core has too, in the core's order.
+fn feature_names(features: Features) -> String {
+    let mut names: Vec<&str> = features.iter().map(Feature::name).collect();
+    names.sort_by_key(|name| Feature::ALL.iter().position(|core| core.name() == *name).unwrap_or(usize::MAX));
+    names.join(",")
 }
 
 fn rule_texts(file: &RuleFile) -> String {

@@ -19,13 +19,15 @@ pub(crate) fn identify<W: Watcher>(
     let (plan, mut report) =
         (Plan::conformance(&ready.contract, &[], &[], count, 0)?, Report::new(&ready.name));
     let contract = campaign.run(ready, &mut report, &mut watch(&plan), plan)?;
+    if let Some(doubt) = report.ledger.doubt(0).filter(|_| report.findings.is_empty() && report.run.complete)
+    {
+        return Err(Error::new(doubt));
+    }
     let named = report.findings.iter().filter(|finding| finding.instead.is_some());
     let known: Vec<&str> = match &report.rules_that_fit {
         Some(rules) => rules.split(',').collect(),
         None => named.map(|finding| finding.cause.as_str()).collect(),
     };
-    if contract.language().has_core() {
-        report.profile = ready.pool.alone(|target| profile(&mut Examiner::new(&contract, target, 0), &known));
-    }
+    report.profile = ready.pool.alone(|target| profile(&mut Examiner::new(&contract, target, 0), &known));
     Ok(report)
 }

@@ -26,14 +26,9 @@ fn merge_shards(mut shards: Vec<(String, Report)>) -> Result<Report, Error> {
     let language = whole.open_language()?;
     let (rules, base) = (Rules::chosen(language, &whole.rules).ok(), language.rules_name());
     for shard in reports {
-        whole.programs = whole.programs.saturating_add(shard.programs);
-        whole.failures = whole.failures.saturating_add(shard.failures);
+        whole.ledger.join(shard.ledger);
         whole.run.done = whole.run.done.saturating_add(shard.run.done);
         whole.seconds = whole.seconds.max(shard.seconds);
-        for (why, count) in shard.skipped {
-            let total = whole.skipped.entry(why).or_default();
-            *total = total.saturating_add(count);
-        }
         for (total, own) in whole.coverage.iter_mut().zip(&shard.coverage) {
             total.programs = total.programs.saturating_add(own.programs);
         }
@@ -68,10 +63,10 @@ fn merge_shards(mut shards: Vec<(String, Report)>) -> Result<Report, Error> {
         }
     }
     whole.run.shard = (1, 1);
-    if whole.programs == 0 && whole.verdict == Verdict::Pass {
-        return Err(whole.nothing_judged());
+    match whole.ledger.doubt(0).filter(|_| whole.verdict == Verdict::Pass) {
+        Some(doubt) => Err(Error::new(doubt)),
+        None => Ok(whole),
     }
-    Ok(whole)
 }
 
 fn union(mut all: Vec<String>, more: Vec<String>) -> Vec<String> {
@@ -104,12 +99,13 @@ fn check(shards: &[(String, Report)]) -> Result<(), Error> {
         let (run, own) = (&first.run, &shard.run);
         let differences = [
             ("target", first.target != shard.target),
+            ("compiler", first.through != shard.through),
             ("command", run.command != own.command),
             ("seed", run.seed != own.seed),
             ("number of shards", run.shard.1 != own.shard.1),
             ("number of programs", run.planned != own.planned),
             ("rules", first.rules != shard.rules),
-            ("features", first.features != shard.features),
+            ("features", first.feature_set() != shard.feature_set()),
             ("options, cases or version of bigstep", run.fingerprint != own.fingerprint),
         ];
         if let Some(error) = &shard.error {

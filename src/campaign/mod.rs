@@ -9,6 +9,7 @@ pub(crate) mod built_in;
 mod fingerprint;
 #[cfg(feature = "cli")]
 pub(crate) mod identify;
+mod ledger;
 #[cfg(feature = "cli")]
 pub(crate) mod merge;
 mod packing;
@@ -31,5 +32,6 @@ pub(crate) use run::Run;
 #[cfg(feature = "cli")]
 pub(crate) use run::Watcher;
 pub(crate) use schedule::STACK;
+pub(crate) use scope::{Aspect, Omission};
 #[cfg(feature = "cli")]
 pub(crate) use steering::{Campaign, Command, Planner};

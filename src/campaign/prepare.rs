@@ -8,7 +8,7 @@ use bigstep_spec::{Error, Language};
 
 use super::built_in::{built_in, cores};
 use crate::dialect::{Dialect, Writer};
-use crate::judge::{Contract, Plan};
+use crate::judge::{Contract, IdleOption, Plan};
 use crate::target::command::Command;
 use crate::target::command::file::{Description, split};
 use crate::target::command::launch::{Driver, Launch, Mode};
@@ -43,10 +43,28 @@ pub(crate) struct Settings {
     pub jobs: Option<usize>,
 }
 
+impl Settings {
+    /// Those that are given, and that say how a process is run.
+    fn for_commands(&self) -> Vec<IdleOption> {
+        let flags = [
+            ("--mode", self.mode.is_some()),
+            ("--timeout", self.timeout.is_some()),
+            ("--startup-timeout", self.startup_timeout.is_some()),
+            ("--memory", self.memory.is_some()),
+        ];
+        let given = flags.into_iter().filter(|(_, is_given)| *is_given);
+        given.map(|(flag, _)| IdleOption::new(flag, "a built-in interpreter is no process")).collect()
+    }
+}
+
 pub(crate) struct Ready {
     pub name: String,
     pub contract: Contract,
     pub pool: Pool<'static>,
+    /// The command that each program goes through first.
+    pub compiler: Option<String>,
+    /// The flags for running a command that this target has no use for.
+    pub idle_settings: Vec<IdleOption>,
     is_batch: bool,
 }
 
@@ -82,7 +100,14 @@ impl Choice {
                     .transpose()?;
                 let terms = Terms { language: own.or(flags.language), ..flags.clone() };
                 let (contract, pool) = built_in(name, &terms, load(terms.language())?, settings.jobs)?;
-                return Ok(Ready { name: name.clone(), contract, pool, is_batch: false });
+                return Ok(Ready {
+                    name: name.clone(),
+                    contract,
+                    pool,
+                    compiler: None,
+                    idle_settings: settings.for_commands(),
+                    is_batch: false,
+                });
             }
             Choice::File(file) => Description::open(file, flags.language)?,
             Choice::Driven(driver, file, call) => {
@@ -110,9 +135,11 @@ impl Choice {
             terms.bounds.no_errors.get_or_insert(true);
         }
         let (contract, is_batch) = (Contract::new(&terms, &dialect.reach())?, launch.mode == Mode::Batch);
+        let compiler = launch.compiler_line();
         let first = Command::new(
-            launch.reading(&contract.rules, contract.features),
+            launch,
             Writer::new(dialect, &terms.bounds),
+            &contract.rules,
             self.again(settings, flags),
         )?;
         let twins = (1..settings.jobs.unwrap_or_else(|| cores().min(MOST_JOBS)))
@@ -120,7 +147,7 @@ impl Choice {
             .collect::<Result<Vec<_>, _>>()?;
         let pool =
             Pool::new([first].into_iter().chain(twins).map(|command| Box::new(command) as Box<dyn Target>));
-        Ok(Ready { name, contract, pool, is_batch })
+        Ok(Ready { name, contract, pool, compiler, idle_settings: Vec::new(), is_batch })
     }
 
     /// The words of a `check` with the same driver and rules.

@@ -1,10 +1,11 @@
 //! What a run found. These types are the JSON report, and every other report is drawn from them.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use bigstep_spec::{Error, Language};
 use serde::{Deserialize, Serialize};
 
+use super::ledger::Ledger;
 use super::scope::Scope;
 use crate::diagnosis::profile::Trait;
 use crate::diagnosis::{Coverage, Example, Finding, Recalled};
@@ -37,10 +38,14 @@ pub(crate) struct Progress {
 pub(crate) struct Report {
     pub format: u64,
     pub verdict: Verdict,
-    pub programs: u64,
+    #[serde(flatten)]
+    pub ledger: Ledger,
     pub explained_by: Option<Vec<String>>,
     pub findings: Vec<Finding>,
     pub target: String,
+    /// The compiler that each program went through.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub through: Option<String>,
     /// Absent for the core.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub language: Option<String>,
@@ -50,8 +55,6 @@ pub(crate) struct Report {
     pub scope: Scope,
     pub rules_that_fit: Option<String>,
     pub also_fit: Vec<String>,
-    pub failures: u64,
-    pub skipped: BTreeMap<String, u64>,
     pub notes: Vec<String>,
     pub seconds: f64,
     pub run: Progress,
@@ -68,6 +71,12 @@ pub(crate) struct Report {
     pub recalled: Vec<Recalled>,
     #[serde(skip)]
     pub failed_places: BTreeSet<u64>,
+    /// How many of the programs are those of a report that was resumed.
+    #[serde(skip)]
+    pub judged_before: u64,
+    /// Whether the time of the run was up when it ended.
+    #[serde(skip)]
+    pub is_late: bool,
     /// Whether the run gave up on a target that stopped answering too often.
     #[serde(skip)]
     pub gave_up: bool,
@@ -94,11 +103,9 @@ impl Report {
         (self.error, self.verdict, self.explained_by) = (Some(why), Verdict::Fail, None);
     }
 
-    /// The error for a run that would pass on no evidence.
-    pub fn nothing_judged(&self) -> bigstep_spec::Error {
-        let reasons: Vec<&str> = self.skipped.keys().map(String::as_str).collect();
-        let reasons = if reasons.is_empty() { "none was asked for".into() } else { reasons.join(", ") };
-        bigstep_spec::Error::new(format!("no program was judged: {reasons}"))
+    /// The names of the features, in an order that does not depend on the release.
+    pub fn feature_set(&self) -> BTreeSet<&str> {
+        self.features.split(',').collect()
     }
 
     /// The findings that the baseline does not list.

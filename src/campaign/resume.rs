@@ -1,5 +1,7 @@
 //! Going on from the report of an earlier run.
 
+use std::collections::BTreeSet;
+
 use bigstep_spec::{Error, Expr};
 
 use super::fingerprint::Fingerprint;
@@ -25,7 +27,7 @@ pub(super) fn resume(
         (Fingerprint::read(&report.run.fingerprint), Fingerprint::read(&earlier.run.fingerprint));
     if !is_same_run(report, earlier, ready) || (then.options.is_some() && then.options != now.options) {
         return Err(Error::new(
-            "the report to resume is of another run: its target, seed, shard or options differ",
+            "the report to resume is of another run: its target, compiler, seed, shard or options differ",
         ));
     }
     // With nothing left to ask, the old answers would speak for a target that may have changed.
@@ -38,11 +40,14 @@ pub(super) fn resume(
     }
     refuse_if_mended(earlier, ready)?;
     let run = Progress { done: earlier.run.done, ..report.run.clone() };
-    *report = Report { run, notes: Vec::new(), error: None, ..earlier.clone() };
+    let (through, judged_before) = (report.through.take(), earlier.ledger.programs);
+    *report = Report { run, through, judged_before, notes: Vec::new(), error: None, ..earlier.clone() };
+    // They are asked again.
+    report.ledger.unresolved.clear();
     report.scope.not_checked.retain(|omission| omission.kind == super::scope::Aspect::Cases);
     report.note(&format!(
         "The count includes {} from the report that was resumed.",
-        plural(earlier.programs, "program")
+        plural(earlier.ledger.programs, "program")
     ));
     let steady = earlier.findings.iter().filter(|finding| finding.kind.is_recalled());
     let examples = steady.flat_map(|finding| finding.examples());
@@ -54,12 +59,16 @@ pub(super) fn resume(
 fn is_same_run(report: &Report, earlier: &Report, ready: &Ready) -> bool {
     let (now, then, contract) = (&report.run, &earlier.run, &ready.contract);
     // The first release did not send what only statements can write.
-    let own = |name: &&str| contract.reach.statements_only.named(name).is_err();
+    let is_for_all = |name: &&str| contract.reach.statements_only.named(name).is_err();
     let features = contract.features.to_string();
+    let features: BTreeSet<&str> = features.split(',').collect();
+    // The first two releases recorded neither the level nor the compiler.
+    let has_same_compiler = earlier.through == report.through || earlier.scope.level.is_none();
     (&report.target, &now.command, now.seed, now.shard)
         == (&earlier.target, &then.command, then.seed, then.shard)
+        && has_same_compiler
         && earlier.rules == contract.rules.name()
-        && earlier.features.split(',').filter(own).eq(features.split(',').filter(own))
+        && earlier.feature_set().into_iter().filter(is_for_all).eq(features.into_iter().filter(is_for_all))
 }
 
 fn refuse_if_mended(earlier: &Report, Ready { contract, pool, .. }: &Ready) -> Result<(), Error> {
@@ -68,7 +77,7 @@ fn refuse_if_mended(earlier: &Report, Ready { contract, pool, .. }: &Ready) -> R
     {
         let Some(trial) = contract.trial(&contract.language().parse(&witness.program)?) else { continue };
         let (seen, _) = pool.alone(|target| {
-            target.calibrate()?;
+            target.calibrate(&contract.controls())?;
             let unasked = Observation::unasked(trial, witness.style.min(target.styles() - 1));
             Ok::<_, Error>(Examiner::new(contract, target, 0).fresh(&unasked))
         })?;

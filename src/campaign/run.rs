@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use bigstep_spec::{Error, Expr};
 
 use super::bench::Bench;
+use super::ledger::Unresolved;
 use super::packing::Packer;
 use super::record::{Report, Verdict};
 use super::schedule;
@@ -17,7 +18,7 @@ use crate::diagnosis::{Brief, Finding, Inquiry};
 use crate::dialect::{Style, Writer};
 use crate::interrupt;
 use crate::judge::setup::{self, Setup};
-use crate::judge::{Contract, Examiner, Plan};
+use crate::judge::{Contract, Examiner, IdleOption, Observation, Plan};
 use crate::target::Pool;
 use crate::wording::plural;
 
@@ -27,6 +28,8 @@ pub(crate) struct Run<'r, 't> {
     pub time: Option<Duration>,
     /// Programs that failed in an earlier run. They are asked first, and not counted.
     pub recalled: Vec<(Expr, Style)>,
+    /// The flags for running a command that this target has no use for.
+    pub idle_settings: &'r [IdleOption],
 }
 
 /// Hears of a run while it goes on.
@@ -48,7 +51,7 @@ const CHECKPOINT: Duration = Duration::from_secs(5);
 impl<'r, 't> Run<'r, 't> {
     pub fn new(contract: &'r Contract, plan: &'r Plan, pool: &'r Pool<'t>) -> Run<'r, 't> {
         let brief = Brief { contract, plan, mistakes: &[], first: false, exhaustive: false };
-        Run { brief, pool, time: None, recalled: Vec::new() }
+        Run { brief, pool, time: None, recalled: Vec::new(), idle_settings: &[] }
     }
 
     /// Goes on from `report`, which is empty but for a run that is resumed. It gives the contract as the set-up has
@@ -66,9 +69,10 @@ impl<'r, 't> Run<'r, 't> {
             }
             if interrupt::by_user() {
                 report.note("The run was interrupted.");
-            } else if report.programs == 0 && report.verdict == Verdict::Pass && self.brief.plan.shard.1 == 1
+            } else if let Some(late) =
+                self.late().filter(|_| report.ledger.is_empty() && report.findings.is_empty())
             {
-                return Err(self.late().unwrap_or_else(|| report.nothing_judged()));
+                return Err(late);
             }
             Ok(setup.contract.clone())
         })
@@ -99,7 +103,7 @@ impl<'r, 't> Run<'r, 't> {
         let packer = (is_slow && contract.language().prints && !self.brief.exhaustive)
             .then(|| Packer::new(contract, plan));
         let mut inquiry = self.pool.alone(|target| {
-            let mut examiner = Examiner::new(contract, target, report.programs);
+            let mut examiner = Examiner::new(contract, target, report.ledger.programs);
             let mut inquiry =
                 Inquiry::open(Brief { contract, ..self.brief }, setup, &self.recalled, &mut examiner);
             inquiry.recheck(&mut examiner, 0..start);
@@ -116,8 +120,10 @@ impl<'r, 't> Run<'r, 't> {
             watcher.checkpoint(report)?;
         }
         let (mut saved, mut result) = (Instant::now(), Ok(()));
+        let mut late_failures = Vec::new();
         if !(self.brief.first && inquiry.has_findings()) {
-            schedule::in_order(&bench, |stretch| {
+            let under_way = schedule::in_order(&bench, |mut stretch| {
+                late_failures.extend(stretch.iter_mut().flat_map(|stretch| stretch.late_failures.drain(..)));
                 let (arrived, reviews) = (stretch.is_some(), inquiry.reviews());
                 if let Some(program) = stretch.as_ref().and_then(|stretch| stretch.stuck.as_ref()) {
                     result = Err(setup::gap(contract, program));
@@ -142,24 +148,35 @@ impl<'r, 't> Run<'r, 't> {
                 }
                 if result.is_err() { ControlFlow::Break(()) } else { flow }
             });
+            let observations =
+                under_way.into_iter().flat_map(|stretch| [stretch.observations, stretch.late_failures]);
+            late_failures.extend(observations.flatten().filter(|seen| !seen.passed));
+        }
+        // What was under way when the time ran out has no place in the order, but a failure in it must not be lost.
+        for seen in late_failures.into_iter().filter(|_| interrupt::requested() && !interrupt::by_user()) {
+            report.ledger.add_failure();
+            inquiry.observe(Observation { after: report.ledger.programs, ..seen });
         }
         if !bench.is_crowded(&inquiry) {
             self.pool.alone(|target| {
-                inquiry
-                    .conclude(&mut Examiner::new(contract, target, report.programs), start..report.run.done)
+                inquiry.conclude(
+                    &mut Examiner::new(contract, target, report.ledger.programs),
+                    start..report.run.done,
+                )
             });
         }
         if bench.is_crowded(&inquiry) {
             return Ok(false);
         }
         fill(&inquiry, report);
-        take_back(&inquiry, report);
+        settle_failures(&inquiry, &writer, report);
         report.seconds = earlier_seconds + began.elapsed().as_secs_f64();
         // A run with no list to get through is as long as its time.
         let is_cut =
             interrupt::requested() && !plan.listed.programs.is_empty() && report.run.done < plan.places();
         report.run.complete = !interrupt::by_user() && !is_cut && result.is_ok();
-        if interrupt::requested() && !interrupt::by_user() && report.verdict == Verdict::Fail {
+        report.is_late = interrupt::requested() && !interrupt::by_user();
+        if report.is_late && report.verdict == Verdict::Fail {
             report.note("The time ran out, so a finding may have a smaller program than the one shown.");
         }
         result.map(|()| true)
@@ -185,16 +202,19 @@ impl<'r, 't> Run<'r, 't> {
             setup.spellings.clear();
             setup.names = None;
         }
+        let controls = contract.controls();
         for worker in 0..self.pool.jobs() {
             let mut target = self.pool.take(worker);
-            target.calibrate()?;
+            target.calibrate(&controls)?;
             setup.names.inspect(|names| target.narrow(*names));
         }
-        if !(1..self.pool.jobs()).all(|worker| self.pool.take(worker).starts_beside_others()) {
+        if !(1..self.pool.jobs()).all(|worker| self.pool.take(worker).starts_beside_others(&controls)) {
             self.pool.keep_to_one();
             report.note("The target does not start beside a copy of itself, so only one ran.");
         }
-        let (mut scope, target) = (Scope::of(&setup.contract, setup.names), self.pool.take(0));
+        let target = self.pool.take(0);
+        let mut scope = Scope::of(&setup.contract, setup.names, &target.writer().dialect.bounds);
+        scope.no_effect.extend(self.idle_settings.iter().cloned());
         let styles = target.writer().dialect.styles();
         scope.styles = styles[..target.styles()].iter().map(|style| style.to_string()).collect();
         if let Some(why) = target.unsent_style() {
@@ -204,7 +224,7 @@ impl<'r, 't> Run<'r, 't> {
             scope.omit(Aspect::Cases, &format!("the case `{name}`"), why);
         }
         scope.add_used("", &report.features);
-        if report.programs > 0 {
+        if report.ledger.programs > 0 {
             scope.join(&report.scope, &report.features);
         }
         report.scope = scope;
@@ -213,6 +233,9 @@ impl<'r, 't> Run<'r, 't> {
 
     /// `inherited` holds the findings of the run that this one resumes.
     fn fill(&self, inquiry: &Inquiry, writer: &Writer, inherited: &[Finding], report: &mut Report) {
+        for (noise, line) in self.pool.take(0).passed_over().iter() {
+            report.scope.pass_over(line, noise.reason());
+        }
         let mut findings = inquiry.findings(writer);
         for old in inherited {
             // These cannot be found again by asking about their programs.
@@ -238,18 +261,29 @@ impl<'r, 't> Run<'r, 't> {
     }
 }
 
-/// Corrects the counts for failures that were not the target's doing.
-fn take_back(inquiry: &Inquiry, report: &mut Report) {
-    let mut passed = 0;
-    for (seen, has_passed) in inquiry.withdrawn() {
-        (report.failures, passed) = (report.failures.saturating_sub(1), passed + u64::from(*has_passed));
-        // A run that goes on from this one has to ask again.
-        if let Some(place) = seen.place.filter(|place| !has_passed && *place < report.run.done) {
-            (report.run.done, report.programs) = (place, seen.after.saturating_sub(1));
-        }
+/// Corrects the ledger for failures that were not the target's doing, or that nobody has looked into.
+fn settle_failures(inquiry: &Inquiry, writer: &Writer, report: &mut Report) {
+    let vanished = inquiry.withdrawn().filter(|(_, has_passed)| *has_passed).count() as u64;
+    if vanished > 0 {
+        report.ledger.failures = report.ledger.failures.saturating_sub(vanished);
+        report.note(&format!(
+            "Asked again after a time-out or a kill, {} passed.",
+            plural(vanished, "program")
+        ));
     }
-    if passed > 0 {
-        report
-            .note(&format!("Asked again after a time-out or a kill, {} passed.", plural(passed, "program")));
+    let mut unresolved: Vec<&Observation> = inquiry.unresolved().collect();
+    unresolved.sort_by_key(|seen| seen.place);
+    for seen in &unresolved {
+        let (program, actual) = (writer.show(&seen.program, seen.style), seen.reply.to_string());
+        report.ledger.reopen(Unresolved { program, actual });
+    }
+    // A run that goes on from this one has to ask again from the first of them.
+    if let Some((first, place)) = unresolved.first().and_then(|seen| Some((seen, seen.place?)))
+        && place < report.run.done
+        && interrupt::requested()
+    {
+        report.run.done = place;
+        report.ledger.programs = first.after.saturating_sub(1);
+        report.ledger.failures = report.ledger.failures.min(report.ledger.programs);
     }
 }

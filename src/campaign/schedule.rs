@@ -16,8 +16,12 @@ pub(crate) const STACK: usize = 64 << 20;
 
 type Job = (Range<u64>, mpsc::Sender<Stretch>);
 
-/// Calls `take` with each stretch in order, and with `None` now and then while it waits for one.
-pub(super) fn in_order(bench: &Bench, mut take: impl FnMut(Option<Stretch>) -> ControlFlow<()>) {
+/// Calls `take` with each stretch in order, and with `None` now and then while it waits for one. Gives the
+/// stretches that were under way when `take` had had enough.
+pub(super) fn in_order(
+    bench: &Bench,
+    mut take: impl FnMut(Option<Stretch>) -> ControlFlow<()>,
+) -> Vec<Stretch> {
     // While one thread waits for a process, a second makes its next programs.
     let streams = matches!(bench.pace, Pace::Stream | Pace::Batch);
     let threads = bench.pool.jobs() * if streams { 2 } else { 1 };
@@ -91,5 +95,6 @@ pub(super) fn in_order(bench: &Bench, mut take: impl FnMut(Option<Stretch>) -> C
             }
         }
         bench.stop.store(true, Relaxed);
-    });
+        waiting.into_iter().filter_map(|(_, receiver)| receiver.recv().ok()).collect()
+    })
 }

@@ -1,14 +1,25 @@
 //! What a run checked, and what it did not and why. Every verdict carries this.
 
+use bigstep_spec::Features;
 use bigstep_spec::rules::Rule;
-use bigstep_spec::{Feature, Features};
 use serde::{Deserialize, Serialize};
 
-use crate::bounds::Names;
-use crate::judge::{Contract, Skip};
+use crate::bounds::{Bounds, Names};
+use crate::judge::{Contract, IdleOption, Skip};
+use crate::terms::{Terms, names};
 use crate::wording::inline;
 
 const MOST_REASONS: usize = 10;
+const MOST_LINES_FOR_A_REASON: usize = 3;
+
+/// The reasons for skipping a program that the terms of a run do not show, each with what is then not checked, and why.
+const SKIPS: [(Skip, Aspect, &str, &str); 5] = [
+    (Skip::LikeTimeOut, Aspect::Programs, "programs like one that timed out", "each would cost a time-out"),
+    (Skip::LikeFinding, Aspect::Programs, "programs like those of a finding", "they could hide another"),
+    (Skip::Unspecified, Aspect::Programs, "some programs", "the rules leave their outcome unspecified"),
+    (Skip::OneStyle, Aspect::Styles, "some programs in the second style", "they cannot be sent in it"),
+    (Skip::Unsendable, Aspect::Programs, "some programs", "they cannot be written or sent in this way"),
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -34,24 +45,58 @@ pub(crate) struct Omission {
     pub why: String,
 }
 
+impl Omission {
+    /// Whether the counts of skipped programs say the same.
+    pub fn is_among_skipped(&self) -> bool {
+        SKIPS.iter().any(|(.., why)| *why == self.why)
+    }
+}
+
+/// A line that the target wrote, and that no verdict rests on.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct PassedOverLine {
+    pub line: String,
+    pub why: String,
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Scope {
+    /// The level in words, with what is added to it. `None` in a report of the first two releases.
+    pub level: Option<String>,
     /// The features that the judged programs used. `None` in a report of the first release.
     pub checked: Option<Vec<String>>,
     pub syntax: String,
     /// The styles in which programs were sent.
     pub styles: Vec<String>,
     pub not_checked: Vec<Omission>,
+    /// What the language's rules say nothing about.
+    pub never_covered: Option<String>,
+    pub passed_over: Vec<PassedOverLine>,
+    pub no_effect: Vec<IdleOption>,
+}
+
+fn level_in_words(terms: &Terms) -> String {
+    let added: Vec<&str> = names(&terms.with).collect();
+    let level = format!("the level `{}`", terms.level.as_deref().unwrap_or("full"));
+    if added.is_empty() { level } else { format!("{level} with {}", added.join(", ")) }
 }
 
 impl Scope {
     /// What is left out before any program is sent. `narrower` holds the names that the parser was seen to keep to.
-    pub fn of(contract: &Contract, narrower: Option<Names>) -> Scope {
-        let mut scope =
-            Scope { checked: Some(Vec::new()), syntax: contract.reach.syntax.clone(), ..Scope::default() };
+    /// `of_dialect` holds the limits that the user has not asked for.
+    pub fn of(contract: &Contract, narrower: Option<Names>, of_dialect: &Bounds) -> Scope {
+        let mut scope = Scope {
+            level: Some(level_in_words(&contract.terms)),
+            checked: Some(Vec::new()),
+            syntax: contract.reach.syntax.clone(),
+            never_covered: contract.language().never_covers.clone(),
+            no_effect: contract.idle_options(),
+            ..Scope::default()
+        };
         scope.omit_features(contract);
         scope.omit_by_limits(contract);
+        scope.no_effect.retain(|idle| !of_dialect.has_flag(&idle.option));
         let bounds = contract.bounds();
         match (narrower.and_then(Names::others), bounds.names.and_then(Names::others)) {
             (Some(others), _) => scope.omit(Aspect::Names, others, "the target's parser refuses them"),
@@ -64,15 +109,16 @@ impl Scope {
             scope.omit(Aspect::Names, &format!("the names {some}{more}"), "they are reserved");
         }
         match (contract.language().statuses, contract.terms.strict_errors) {
-            (Some([early, late]), false) if bounds.no_errors != Some(true) => {
+            (Some([early, late]), is_strict)
+                if !contract.compares_statuses && bounds.no_errors != Some(true) =>
+            {
+                let advice = if is_strict { "" } else { ", unless you pass --strict-errors" };
                 let what = format!("the exit statuses {early} and {late}");
-                scope.omit(
-                    Aspect::Programs,
-                    &what,
-                    "any error meets any other, unless you pass --strict-errors",
-                );
+                scope.omit(Aspect::Programs, &what, &format!("any error meets any other{advice}"));
             }
-            (None, true) if contract.rules.iter().any(Rule::raises_declared_error) => {
+            (None, true)
+                if !contract.language().prints && contract.rules.iter().any(Rule::raises_declared_error) =>
+            {
                 scope.omit(
                     Aspect::Programs,
                     "the kinds of the language's own errors",
@@ -107,28 +153,17 @@ impl Scope {
 
     /// Names the programs that were skipped for a reason which the terms of the run do not show.
     pub fn omit_skipped(&mut self, skip: Skip) {
-        let (kind, what, why) = match skip {
-            Skip::LikeTimeOut => {
-                (Aspect::Programs, "programs like one that timed out", "each would cost a time-out")
-            }
-            Skip::LikeFinding => {
-                (Aspect::Programs, "programs like those of a finding", "they could hide another")
-            }
-            Skip::NeedsProcess => {
-                (Aspect::Programs, "most programs that cannot share a process", "the target is slow to start")
-            }
-            Skip::Unspecified => {
-                (Aspect::Programs, "some programs", "the rules leave their outcome unspecified")
-            }
-            Skip::OneStyle => {
-                (Aspect::Styles, "some programs in the second style", "they cannot be sent in it")
-            }
-            Skip::Unsendable => {
-                (Aspect::Programs, "some programs", "they cannot be written or sent in this way")
-            }
-            _ => return,
-        };
-        self.omit(kind, what, why);
+        if let Some((_, kind, what, why)) = SKIPS.iter().find(|(known, ..)| *known == skip) {
+            self.omit(*kind, what, why);
+        }
+    }
+
+    pub fn pass_over(&mut self, line: &str, why: &str) {
+        let new = PassedOverLine { line: inline(line, 200), why: why.into() };
+        let count = self.passed_over.iter().filter(|known| known.why == why).count();
+        if count < MOST_LINES_FOR_A_REASON && !self.passed_over.contains(&new) {
+            self.passed_over.push(new);
+        }
     }
 
     /// Names a reason for which the target has skipped programs. It may give another for each, so only the first few are kept.
@@ -159,8 +194,11 @@ impl Scope {
     }
 
     fn omit_by_limits(&mut self, contract: &Contract) {
-        let (bounds, has) = (contract.bounds(), |feature| contract.working.has(feature));
-        let on = |flag: Option<bool>, what: &str| (flag == Some(true)).then(|| what.to_owned());
+        let bounds = contract.bounds();
+        let has_effect = |option: &str| self.no_effect.iter().all(|idle| idle.option != option);
+        let on = |option: &str, what: &str| {
+            (bounds.has_flag(option) && has_effect(option)).then(|| what.to_owned())
+        };
         let spare = contract.reach.computing.intersection(contract.working);
         let spare =
             if spare == Features::NONE { String::new() } else { format!(" (one bit less with {spare})") };
@@ -169,10 +207,10 @@ impl Scope {
                 .integers
                 .filter(|bits| *bits > 0)
                 .map(|bits| format!("integers beyond {bits} bits{spare}")),
-            on(bounds.exact_division, "divisions with a remainder").filter(|_| has(Feature::Div)),
-            on(bounds.any_order, "the order of evaluation"),
-            on(bounds.no_errors, "errors"),
-            on(bounds.well_typed, "ill-typed programs"),
+            on("--exact-division", "divisions with a remainder"),
+            on("--any-order", "the order of evaluation"),
+            on("--no-errors", "errors"),
+            on("--well-typed", "ill-typed programs"),
             bounds
                 .min_parameters
                 .filter(|least| *least > 0)
@@ -221,6 +259,7 @@ impl Scope {
         for Omission { kind, what, why } in &other.not_checked {
             what.iter().for_each(|what| self.omit(*kind, what, why));
         }
+        other.passed_over.iter().for_each(|noise| self.pass_over(&noise.line, &noise.why));
         if self.checked.is_some() {
             self.add_used(&other.checked.as_ref().map_or(allowed.into(), |names| names.join(",")), allowed);
         }

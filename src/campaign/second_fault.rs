@@ -65,7 +65,7 @@ pub(super) fn look(
             .filter(|place| (overlap.places)(**place).is_some_and(|n| !then.failing.contains(&n)))
     });
     if let Some(finding) = confirm(examiner, plan, baseline, newly_failing.copied().collect()) {
-        report.findings.push(Finding { found_after: report.programs, ..finding });
+        report.findings.push(Finding { found_after: report.ledger.programs, ..finding });
         report.verdict = Verdict::Fail;
     } else if was_resumed || compared.is_none_or(|(_, overlap)| !overlap.is_whole) {
         let why = "this run has programs that the baseline does not know; renew it with --write-baseline";

@@ -119,6 +119,7 @@ impl Campaign {
         let (index, count) = self.shard.unwrap_or((1, 1));
         let plan = Plan { shard: (index - 1, count), ..plan };
         report.target = ready.name.clone();
+        report.through = ready.compiler.clone();
         report.run = Progress {
             command: self.command.name().into(),
             seed: plan.seed,
@@ -146,6 +147,7 @@ impl Campaign {
             pool: &ready.pool,
             time: self.time,
             recalled,
+            idle_settings: &ready.idle_settings,
         };
         let contract =
             run.go(report, &mut Settling { campaign: self, baseline: baseline.as_ref(), watcher })?;
@@ -153,7 +155,7 @@ impl Campaign {
             baseline.apply(report);
             ready.pool.alone(|target| {
                 second_fault::look(
-                    &mut Examiner::new(&contract, target, report.programs),
+                    &mut Examiner::new(&contract, target, report.ledger.programs),
                     &plan,
                     baseline,
                     was_resumed,
@@ -165,7 +167,9 @@ impl Campaign {
     }
 
     fn record(&self, report: &mut Report, order: &[u64]) -> Result<(), Error> {
-        if let Some(path) = self.write_baseline.as_ref().filter(|_| report.run.complete) {
+        if let Some(path) =
+            self.write_baseline.as_ref().filter(|_| report.run.complete && !report.ledger.is_empty())
+        {
             stored::write(path, &baseline::render(report, order))?;
             report.findings.iter_mut().for_each(|finding| finding.known = true);
             report.verdict = Verdict::Pass;
@@ -174,9 +178,9 @@ impl Campaign {
         Ok(())
     }
 
-    /// Half a check is no pass.
+    /// Half a check is no pass, and nor is a run whose ledger leaves a doubt.
     fn withhold_pass(&self, report: &mut Report) {
-        let programs = plural(report.programs, "program");
+        let programs = plural(report.ledger.programs, "program");
         let passes = report.verdict == Verdict::Pass;
         if passes && report.gave_up {
             report.void(format!(
@@ -184,6 +188,15 @@ impl Campaign {
             ));
         } else if passes && !report.run.complete && self.command != Command::Fuzz {
             report.void(format!("the check was stopped after {programs}, so there is no verdict"));
+        } else if let Some(doubt) = report.ledger.doubt(report.judged_before).filter(|_| passes) {
+            // A shard may have had nothing to send, and the merged run then has to have judged something.
+            let is_idle_shard = report.run.shard.1 > 1
+                && report.run.complete
+                && report.ledger.unresolved.is_empty()
+                && !report.is_late;
+            if !is_idle_shard {
+                report.void(doubt + if report.is_late { "\nRaise --time." } else { "" });
+            }
         }
     }
 }

@@ -49,9 +49,10 @@ impl Tally {
         inquiry: &mut Inquiry,
         report: &mut Report,
     ) -> ControlFlow<()> {
-        let (before, mut flow, mut skipped) = (report.programs, ControlFlow::Continue(()), stretch.skipped);
+        let (before, mut flow) = (report.ledger.programs, ControlFlow::Continue(()));
+        let (mut skipped, mut unsent) = (stretch.skipped, stretch.unsent);
         let mut dropped = 0;
-        (report.programs, report.run.done) = (before + stretch.judged, stretch.end);
+        (report.ledger.programs, report.run.done) = (before + stretch.judged, stretch.end);
         if !report.scope.covers(stretch.used) {
             report.scope.add_used(&stretch.used.to_string(), &report.features);
         }
@@ -62,13 +63,14 @@ impl Tally {
             let place = seen.place.unwrap_or(0);
             // It was sent before the workers knew, and the counts should not depend on that.
             if let Some(why) = bench.avoids(place, &seen.program) {
-                (report.programs, dropped) = (report.programs - 1, dropped + 1);
+                (report.ledger.programs, dropped) = (report.ledger.programs - 1, dropped + 1);
                 skipped.push((place, why));
+                unsent.push(place);
                 continue;
             }
             seen.after = seen.after + before - dropped;
             let (after, hangs) = (seen.after, seen.reply.is_hang());
-            report.failures += u64::from(!seen.passed);
+            report.ledger.failures += u64::from(!seen.passed);
             self.hangs += usize::from(hangs);
             self.deaths += usize::from(!matches!(
                 seen.reply.trouble(),
@@ -87,7 +89,7 @@ impl Tally {
             }
             report.gave_up = self.is_too_costly(bench) && inquiry.has_findings();
             if report.gave_up || (self.first && inquiry.has_findings()) {
-                (report.programs, report.run.done, flow) = (after, place + 1, ControlFlow::Break(()));
+                (report.ledger.programs, report.run.done, flow) = (after, place + 1, ControlFlow::Break(()));
                 let why = match report.gave_up {
                     true => format!(
                         "the run ended early, after {} programs with no answer",
@@ -102,8 +104,9 @@ impl Tally {
             }
         }
         let _ = bench.hang.fetch_update(Relaxed, Relaxed, |place| (place < stretch.end).then_some(u64::MAX));
+        report.ledger.not_sent += unsent.into_iter().filter(|place| *place < report.run.done).count() as u64;
         for (place, why) in skipped.into_iter().filter(|(place, _)| *place < report.run.done) {
-            *report.skipped.entry(why.reason().to_owned()).or_default() += 1;
+            report.ledger.skip(why);
             if let Some(name) = bench.plan.given(place) {
                 report.scope.omit(Aspect::Cases, &format!("the case `{name}`"), why.reason());
             }

@@ -153,7 +153,7 @@ impl Identify {
             Some(_) => Status::Conforms,
             None => Status::Diverges,
         };
-        sink.tell(|paint| profile::to_text(&report, paint))?;
+        sink.tell(|paint| profile::to_text(&report, paint, sink.detail))?;
         sink.keep(report)?;
         sink.finish().map(|_| status)
     }

@@ -4,8 +4,9 @@ use bigstep_spec::Error;
 use clap::Args;
 
 use super::options::{Choices, size};
-use super::terminal::say;
+use super::terminal::{remark, say};
 use crate::dialect::Writer;
+use crate::judge::IdleOption;
 use crate::suite::contract_for;
 use crate::suite::sample::Sample;
 
@@ -40,6 +41,11 @@ impl Gen {
     pub fn run(self) -> Result<(), Error> {
         let mut terms = self.language.terms()?;
         let writer = Writer::named(self.syntax.as_deref(), terms.language())?;
+        for IdleOption { option, why } in contract_for(&writer, &terms)?.idle_options() {
+            if !writer.dialect.bounds.has_flag(&option) {
+                remark(&format!("No effect: {option} ({why}).\n"));
+            }
+        }
         terms.bounds.no_errors =
             terms.bounds.no_errors.or(writer.dialect.bounds.no_errors).or(Some(!self.errors));
         let Gen { seed, size, errors, smallest, .. } = self;

@@ -11,7 +11,7 @@ use crate::campaign::{Report, Verdict, Watcher, merge};
 use crate::judge::Plan;
 use crate::report::files::{Files, Paths};
 use crate::report::text::{Paint, table};
-use crate::report::{github, json};
+use crate::report::{Detail, github, json};
 use crate::wording::inline;
 
 /// The exit status of a command that ran.
@@ -37,6 +37,9 @@ pub(super) struct Outputs {
     /// Write each finding to this folder as a corpus case
     #[arg(long, value_name = "DIR")]
     save: Option<PathBuf>,
+    /// Name every feature that was checked, and everything that was not
+    #[arg(long)]
+    verbose: bool,
 }
 
 impl Outputs {
@@ -44,12 +47,18 @@ impl Outputs {
     pub fn open(&self, resumed: Option<&Path>) -> Result<Sink, Error> {
         let [json, junit, html, save] =
             [&self.json, &self.junit, &self.html, &self.save].map(Option::as_deref);
-        Files::open(&Paths { json, resumed, junit, html, save }).map(Sink)
+        let files = Files::open(&Paths { json, resumed, junit, html, save })?;
+        Ok(Sink { files, detail: if self.verbose { Detail::Full } else { Detail::Short }, annotates: false })
     }
 }
 
 /// The files, and the person who is watching.
-pub(super) struct Sink(Files);
+pub(super) struct Sink {
+    files: Files,
+    pub detail: Detail,
+    /// Whether its reports are verdicts, which GitHub is to show.
+    annotates: bool,
+}
 
 pub(super) struct Watching<'w>(&'w mut Files, Progress);
 
@@ -69,12 +78,12 @@ impl Watcher for Watching<'_> {
 
 impl Sink {
     pub fn watch(&mut self, plan: &Plan) -> Watching<'_> {
-        Watching(&mut self.0, Progress::new(plan.random.map(|_| plan.places())))
+        Watching(&mut self.files, Progress::new(plan.random.map(|_| plan.places())))
     }
 
     /// Prints for a person: to standard error if a report has taken standard output.
     pub fn tell(&self, text: impl FnOnce(Paint) -> String) -> Result<(), Error> {
-        if self.0.takes_stdout() {
+        if self.files.takes_stdout() {
             remark(&text(paint(&std::io::stderr())));
             return Ok(());
         }
@@ -82,8 +91,8 @@ impl Sink {
     }
 
     pub fn keep(&mut self, report: Report) -> Result<(), Error> {
-        self.0.reports.push(report);
-        self.0.write()
+        self.files.reports.push(report);
+        self.files.write()
     }
 
     /// The files come first, since after a hang-up there is no terminal to print to.
@@ -93,21 +102,22 @@ impl Sink {
             self.tell(|_| format!("== {}\n", inline(&report.target, 200)))?;
         }
         if report.error.is_none() || !report.findings.is_empty() {
-            self.tell(|paint| report.to_text(paint) + if one_of_many { "\n" } else { "" })?;
+            self.tell(|paint| report.to_text(paint, self.detail) + if one_of_many { "\n" } else { "" })?;
         }
         report.error.iter().for_each(|error| complain(error));
-        if std::env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true") {
-            self.tell(|_| github::annotations(&report))?;
-        }
+        self.annotates = true;
         kept
     }
 
     pub fn finish(self) -> Result<Status, Error> {
-        let reports = &self.0.reports;
+        let reports = &self.files.reports;
         if reports.len() > 1 {
             self.tell(|paint| table(reports, paint))?;
         }
-        self.0.write_streams()?;
+        if self.annotates && std::env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true") {
+            self.tell(|_| github::annotations(reports))?;
+        }
+        self.files.write_streams()?;
         if let Some(path) = std::env::var_os("GITHUB_STEP_SUMMARY").filter(|path| !path.is_empty()) {
             let file = std::fs::File::options().append(true).create(true).open(&path);
             if let Err(cause) = file.and_then(|mut file| file.write_all(github::summary(reports).as_bytes()))

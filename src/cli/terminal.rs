@@ -90,10 +90,10 @@ impl Progress {
             return;
         }
         self.shown = Instant::now();
-        let rate = count((report.programs as f64 / report.seconds.max(0.001)) as u64);
+        let rate = count((report.ledger.programs as f64 / report.seconds.max(0.001)) as u64);
         let line = format!(
             "{}, {rate} a second, {}",
-            plural(report.programs, "program"),
+            plural(report.ledger.programs, "program"),
             plural(report.findings.len() as u64, "finding")
         );
         match &self.bar {

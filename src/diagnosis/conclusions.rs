@@ -119,6 +119,16 @@ impl Inquiry<'_> {
         self.unexplained.withdrawn.iter().filter(|(seen, _)| seen.place.is_some())
     }
 
+    /// The failures of the run that no finding accounts for, since there was no time to confirm them or to look into them.
+    pub fn unresolved(&self) -> impl Iterator<Item = &Observation> {
+        let unconfirmed = self.withdrawn().filter(|(_, has_passed)| !has_passed).map(|(seen, _)| seen);
+        let is_open = |seen: &&Observation| {
+            let is_accounted_for = || self.unexplained.accounts_for(seen) && self.has_findings();
+            seen.place.is_some() && self.naming.leaves_open(self.brief.contract, seen) && !is_accounted_for()
+        };
+        unconfirmed.chain(self.evidence.failures.iter().filter(is_open))
+    }
+
     pub fn coverage(&self) -> Vec<Coverage> {
         let rules = &self.brief.contract.rules;
         let mut all: Vec<Coverage> =

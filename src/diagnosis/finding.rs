@@ -106,6 +106,9 @@ pub(crate) struct Exhibit {
     pub sent: Option<String>,
     pub stdout: Option<String>,
     pub stderr: Option<String>,
+    /// If a line is all that shows an error, a sentence on why it was taken for one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub why_error: Option<String>,
     pub repeat: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub call: Option<String>,

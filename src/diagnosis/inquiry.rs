@@ -10,7 +10,7 @@ use super::evidence::Evidence;
 use super::naming::Naming;
 use super::shown::Shown;
 use super::unexplained::{Brief, Known, Unexplained};
-use crate::answer::Trouble;
+use crate::answer::{Reply, Trouble};
 use crate::dialect::Style;
 use crate::judge::setup::Setup;
 use crate::judge::{Examiner, Observation, Skip, Spelling, Trial};
@@ -77,7 +77,10 @@ impl<'b> Inquiry<'b> {
             };
             let trial = Trial { program: program.clone(), expected };
             let (seen, _) = examiner.fresh(&Observation::unasked(trial, (*style).min(examiner.styles() - 1)));
-            if !seen.passed {
+            if seen.reply == Reply::Unsent && interrupt::requested() {
+                // It has not passed, and must not count as mended.
+                continue;
+            } else if !seen.passed {
                 inquiry.evidence.keep(seen.clone());
                 inquiry.agenda.surprises += 1;
             }

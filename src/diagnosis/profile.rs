@@ -1,11 +1,15 @@
 //! What kind of language a target implements, topic by topic, each with the program that shows it.
 
-use bigstep_spec::Rules;
+use bigstep_spec::{Expr, Rules};
 use serde::{Deserialize, Serialize};
 
 use super::catalogue::{Fit, Hypothesis};
-use crate::judge::probes::program;
-use crate::judge::{Examiner, Observation};
+use crate::corpus;
+use crate::judge::{Contract, Examiner, Observation, shrink_offline};
+use crate::wording::continuing;
+
+/// So many programs are searched for one that shows a variant, and as many for a smaller one.
+const SEARCHED: u64 = 500;
 
 /// One line of `identify`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -36,14 +40,45 @@ struct Topics {
 
 /// `known` names the variants and mistakes that the target is known to follow.
 pub(crate) fn profile(examiner: &mut Examiner, known: &[&str]) -> Vec<Trait> {
-    let all: Topics = toml::from_str(include_str!("topics.toml")).expect("the tests read this file");
-    all.topic.iter().map(|topic| examine(examiner, topic, known)).collect()
+    let language = examiner.contract.language();
+    let of_core: Topics = toml::from_str(include_str!("topics.toml")).expect("the tests read this file");
+    let of_core = of_core.topic.into_iter().filter(|_| language.has_core());
+    let declared = language.profile.iter().filter_map(|name| variant_topic(examiner.contract, name));
+    let topics: Vec<Topic> = of_core.chain(declared).collect();
+    topics.iter().map(|topic| examine(examiner, topic, known)).collect()
+}
+
+/// The question whether the target follows the variant `name`, with the smallest cases that tell.
+fn variant_topic(contract: &Contract, name: &str) -> Option<Topic> {
+    let language = contract.language();
+    let says = continuing(language.rule_file(name).ok()?.says.trim_end_matches('.'));
+    let rivals = [Rules::chosen(language, "").ok()?, Rules::chosen(language, name).ok()?];
+    let tells = |program: &Expr| {
+        let [usual, varied] = rivals.each_ref().map(|rules| contract.room.run(rules, program).ok());
+        contract.admit(program).is_ok()
+            && usual.zip(varied).is_some_and(|(usual, varied)| {
+                !usual.outcome.is_unspecified()
+                    && !varied.outcome.is_unspecified()
+                    && contract.tells_apart(program, &usual.outcome, &varied.outcome)
+            })
+    };
+    let cases = corpus::built_in(language).into_iter().map(|case| case.program);
+    let generated = (0..SEARCHED).map(|number| contract.profile.numbered(0, number));
+    let telling = cases.chain(generated).find(tells);
+    let smallest = telling.map(|program| shrink_offline(contract, &program, SEARCHED as usize, &tells));
+    Some(Topic {
+        name: name.to_owned(),
+        undecided: None,
+        variants: vec![(language.rules_name().into(), "no".into()), (name.into(), format!("yes: {says}"))],
+        programs: smallest.iter().map(|program| language.store(program)).collect(),
+    })
 }
 
 fn examine(examiner: &mut Examiner, topic: &Topic, known: &[&str]) -> Trait {
     let Topic { name: topic, undecided, variants: options, programs } = topic;
     let contract = examiner.contract;
-    let trials = programs.iter().filter_map(|text| examiner.contract.trial(&program(text))).collect();
+    let trials =
+        programs.iter().filter_map(|text| contract.trial(&contract.language().parse(text).ok()?)).collect();
     let answers = examiner.ask_in_any_style(trials);
     let objection = |name: &str| {
         // What is known of other topics stays in force, or it would be taken for an answer to this one.
@@ -67,7 +102,8 @@ fn examine(examiner: &mut Examiner, topic: &Topic, known: &[&str]) -> Trait {
         // Where the level cannot show the rarer kinds, the commonest that fits is the answer.
         ([first, ..], _) => options[*first].1.clone(),
     });
-    let (program, answer) = shown.map(|seen| (seen.program.to_string(), seen.reply.to_string())).unzip();
+    let (program, answer) =
+        shown.map(|seen| (contract.language().store(&seen.program), seen.reply.to_string())).unzip();
     let shown = shown.map(|seen| examiner.writer().show(&seen.program, seen.style));
     let finding = finding.map(|finding| examiner.writer().dialect.reword(&finding));
     Trait { topic: topic.clone(), finding, program, shown, answer }

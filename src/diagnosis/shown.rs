@@ -66,6 +66,7 @@ impl Shown {
             stdout: some(&exchange.stdout)
                 .filter(|output| *output != example.actual && !self.is_all_output()),
             stderr: some(&exchange.stderr),
+            why_error: exchange.why_error.clone().filter(|_| !self.seen.expected.is_error()),
             repeat: exchange.repeat.clone(),
             call: exchange.call.clone(),
             through: exchange.compilation.as_ref().map(|own| Through {

@@ -77,6 +77,11 @@ impl<'b> Unexplained<'b> {
         self.unsteady.is_some() || !self.clusters.is_empty()
     }
 
+    /// Whether `seen` has been looked into, or is like a failure that has.
+    pub fn accounts_for(&self, seen: &Observation) -> bool {
+        self.tried.contains(&seen.program) || self.unsteady.is_some() || self.cluster_of(seen).is_some()
+    }
+
     /// The index of the cluster that `seen` belongs to.
     pub fn cluster_of(&self, seen: &Observation) -> Option<usize> {
         let traces = if self.clusters.is_empty() { return None } else { Traces::of(&self.suspects, seen) };

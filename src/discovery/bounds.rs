@@ -1,6 +1,7 @@
 //! Finds what a target's language leaves out by design: wide integers, fractions, some names.
 
-use bigstep_spec::{Error, Expr, Features, Int, Op};
+use bigstep_spec::binding::{names, respell};
+use bigstep_spec::{Error, Expr, Features, Int, Name, Op};
 
 use super::study::Study;
 use crate::answer::Reply;
@@ -11,16 +12,33 @@ use crate::judge::setup::narrower_names;
 /// Each width, with the power of two at which it ends.
 const WIDTHS: [(u32, usize); 4] = [(32, 31), (53, 53), (63, 62), (64, 63)];
 
-/// Names that an initial environment may bind.
-const LIKELY_BOUND: [&str; 11] = ["a", "b", "c", "e", "f", "i", "n", "v", "x", "y", "z"];
-
-/// Names that programs use, and that a language may well have as keywords.
-const LIKELY_KEYWORDS: [&str; 4] = ["self", "inner", "length", "constructor"];
+/// Names that programs use, and that an initial environment or a host may bind.
+const LIKELY_BOUND: [&str; 18] = [
+    "a", "b", "c", "e", "f", "i", "n", "v", "x", "y", "z", "inf", "nan", "length", "env", "args", "self",
+    "result",
+];
 
 /// Writes the limits into the draft, and gives a sentence on each. `right` holds the features that work.
 pub(super) fn learn(study: &mut Study, right: Features) -> Result<Vec<String>, Error> {
-    let (mut found, mut notes) = (Bounds::default(), Vec::new());
-    found.names = narrower_names(&mut study.examiner());
+    let mut notes = Vec::new();
+    let mut found = if study.contract.language().has_core() {
+        of_core(study, right, &mut notes)
+    } else {
+        Bounds::default()
+    };
+    let keywords = keywords(study, right);
+    if !keywords.is_empty() {
+        notes.push(format!("These names are keywords, and will not be used: {}.", keywords.join(", ")));
+        found.reserved.extend(keywords);
+    }
+    let mut draft = study.draft.clone();
+    draft.terms.bounds = draft.terms.bounds.over(&found);
+    study.adopt(draft).map(|()| notes)
+}
+
+/// The limits that the rules of the core leave to a course.
+fn of_core(study: &mut Study, right: Features, notes: &mut Vec<String>) -> Bounds {
+    let mut found = Bounds { names: narrower_names(&mut study.examiner()), ..Bounds::default() };
     notes.extend(
         found
             .names
@@ -56,35 +74,33 @@ pub(super) fn learn(study: &mut Study, right: Features) -> Result<Vec<String>, E
     // Where every free name has a value, that is a fault. Where a few have, they are predefined.
     let bound: Vec<&str> = LIKELY_BOUND
         .into_iter()
-        .filter(|name| reply(study, name).is_some_and(|own| own.is_integer()))
+        .filter(|name| reply(study, name).is_some_and(|reply| reply.is_value()))
         .collect();
-    if !bound.is_empty() && bound.len() < LIKELY_BOUND.len() / 2 {
+    if !bound.is_empty() && bound.len() < LIKELY_BOUND.len() / 3 {
         found.reserved = bound.iter().map(|name| name.to_string()).collect();
         notes.push(format!("These names are predefined, and will not be used: {}.", bound.join(", ")));
     }
-    let keywords = keywords(study, right);
-    if !keywords.is_empty() {
-        notes.push(format!("These names are keywords, and will not be used: {}.", keywords.join(", ")));
-        found.reserved.extend(keywords.into_iter().map(String::from));
-    }
-    let mut draft = study.draft.clone();
-    draft.terms.bounds = draft.terms.bounds.over(&found);
-    study.adopt(draft).map(|()| notes)
+    found
 }
 
-/// Those that cannot be bound and read, where another word can.
-fn keywords(study: &mut Study, right: Features) -> Vec<&'static str> {
-    let mut is_refused = |name: &str| {
-        let probes = [format!("let {name} = 3 in {name} end"), format!("(fun {name} => {name})(3)")]
-            .map(|text| program(&text));
-        probes.iter().find(|probe| right.allows(probe.features())).is_some_and(|probe| !study.is_right(probe))
+/// Those of the language's possible keywords that cannot be bound and read, where other words can.
+fn keywords(study: &mut Study, right: Features) -> Vec<String> {
+    let language = study.contract.language();
+    let probes = language.in_order(right).into_iter().flat_map(|feature| language.probes(feature));
+    let has_one_name =
+        |probe: &Expr| matches!(names(probe)[..], [only] if !language.predefined.contains(&only));
+    let binds = |probe: &Expr| {
+        has_one_name(probe) && study.contract.trial(probe).is_some_and(|trial| trial.is_valid())
     };
+    let Some(model) = probes.filter(|probe| right.allows(probe.features())).find(binds) else {
+        return Vec::new();
+    };
+    let mut is_refused = |name: &str| !study.is_right(&respell(&model, &|_| Name::new(name)));
     // A reader that cuts `inner` at `in` has a fault, and no keyword `inner`.
-    if is_refused("total") || is_refused("inlet") {
-        Vec::new()
-    } else {
-        LIKELY_KEYWORDS.into_iter().filter(|name| is_refused(name)).collect()
+    if language.possible_keywords.is_empty() || is_refused("total") || is_refused("inlet") {
+        return Vec::new();
     }
+    language.possible_keywords.iter().filter(|name| is_refused(name)).cloned().collect()
 }
 
 /// The width at which arithmetic goes wrong, if it is right just below that. A division that gives `fractions` may

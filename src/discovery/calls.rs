@@ -5,7 +5,6 @@ use bigstep_spec::{Error, Expr, Language};
 use super::candidates::Candidates;
 use super::draft::Draft;
 use super::questions::{self, COURSES, Question};
-use super::signs;
 use super::study::Study;
 use crate::judge::probes::program;
 use crate::target::Exchange;
@@ -142,8 +141,8 @@ pub(super) fn find(
         call: if draft.call.is_empty() { "PROGRAM".into() } else { draft.call.clone() },
         ..draft.clone()
     };
-    let sums = if draft.terms.language().prints { Vec::new() } else { questions::all(&open, &syntaxes)? };
-    let signs = rivals.iter().map(|language| signs::questions(&open, language));
+    let sums = if draft.terms.language().prints { Vec::new() } else { questions::sums(&open, &syntaxes)? };
+    let signs = rivals.iter().map(|language| questions::signs(&open, language));
     let signs: Vec<Question> = signs.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
     let first = sums.first().or(signs.first());
     let first = first.ok_or_else(|| Error::new("the syntax can write neither a sum nor a difference"))?;

@@ -60,6 +60,11 @@ impl Draft {
         other
     }
 
+    /// Whether the command says where the program goes.
+    pub(super) fn has_place(&self) -> bool {
+        self.command.iter().any(|word| word.contains("{}") || word.contains("{program}"))
+    }
+
     fn is_here(&self) -> bool {
         self.path.parent().is_none_or(|folder| folder == Path::new("") || folder == Path::new("."))
     }

@@ -1,130 +1,152 @@
-//! The steps of `init` in order, and what it tells the user of them.
+//! The steps of `init`, in order.
 
 use bigstep_spec::text::printable;
-use bigstep_spec::{Error, Expr, Features, Language};
+use bigstep_spec::{Error, Expr, Language};
 
 use super::draft::Draft;
-use super::features::Survey;
+use super::rehearsal::Rehearsal;
 use super::study::Study;
-use super::{bounds, calls, commands, patterns, printing, questions, signs};
+use super::survey::Survey;
+use super::{account, bounds, calls, levels, modes, nearest, patterns, questions, search};
 use crate::interrupt;
-use crate::judge::probes::program;
 use crate::target::command::launch::Mode;
 use crate::terms::Terms;
+use crate::wording::inline;
 
-/// The programs whose exchanges are shown, so that the user can see how answers are read.
-const SAMPLES: [&str; 5] = ["30 - 7", "let a = 3 in a end", "(fun a => a)(5)", "fun a => a", "q"];
-
-/// Fills in `draft`, which holds what the user has given. Gives the text of the target file, and an account of it.
-pub(crate) fn discover(draft: &Draft) -> Result<(String, String), Error> {
-    let found = learn(draft);
+/// Fills in `given`, which holds what the user has given. Gives the text of the target file, and an account of it.
+pub(crate) fn discover(given: &Draft) -> Result<(String, String), Error> {
+    let found = learn(given);
     if interrupt::requested() { Err(Error::new("interrupted; no file was written")) } else { found }
 }
 
-fn learn(draft: &Draft) -> Result<(String, String), Error> {
-    let usual = draft.terms.language().syntax.clone().filter(|_| draft.syntax.is_empty());
-    let draft = &Draft { syntax: usual.unwrap_or(draft.syntax.clone()), ..draft.clone() };
-    let rivals = printing_languages(draft)?;
-    let (study, program) = match draft.driver {
-        Some((driver, _)) => calls::find(draft, driver, &rivals)?,
-        None => find_command(draft, &rivals)?,
+/// What has been found out about a target.
+struct Findings {
+    study: Study,
+    /// The program by which its language was known.
+    first: Expr,
+    survey: Survey,
+    /// Whether the mode was chosen for its speed alone.
+    may_change_mode: bool,
+}
+
+fn learn(given: &Draft) -> Result<(String, String), Error> {
+    let usual = given.terms.language().syntax.clone().filter(|_| given.syntax.is_empty());
+    let given = &Draft { syntax: usual.unwrap_or(given.syntax.clone()), ..given.clone() };
+    let rivals = rivals(given)?;
+    let (study, first) = match given.driver {
+        Some((driver, _)) => calls::find(given, driver, &rivals)?,
+        None => search::find(given, &rivals)?,
     };
-    let (file, account) = match study.contract.language().prints {
-        true => printing::learn(study, &program)?,
-        false => learn_values(study, draft, &program, &rivals)?,
-    };
-    Ok((file, printable(&account)))
+    let found = study.draft.clone();
+    let mut findings = examine(study, given, first)?;
+    // A target that binds no name in the core may be one of another language, whose signs it gets wrong.
+    if findings.study.contract.language().has_core()
+        && !findings.survey.usable.has_variables()
+        && let Some((language, probe)) = nearest::rival_with_names(&found, &rivals)
+    {
+        let terms = Terms { language: Some(language), ..given.terms.clone() };
+        let draft = Draft { terms, syntax: String::new(), expressions: Default::default(), ..found };
+        findings = examine(Study::open(draft)?, given, probe)?;
+    }
+    let Findings { mut study, first, survey, may_change_mode } = findings;
+    let notes = bounds::learn(&mut study, survey.right)?;
+    let rehearsal = Rehearsal::hold(&mut study, survey.right, may_change_mode);
+    let verdict = verdict(&mut study, given, &rehearsal)?;
+    let account = [
+        account::exchanges(&mut study, &first, &survey),
+        language_line(study.contract.language(), given, &first, &rivals),
+        account::features(&study, &survey),
+        notes.iter().map(|note| format!("{note}\n")).collect(),
+        account::conventions(&mut study),
+        verdict,
+    ];
+    Ok((study.draft.to_toml(), printable(&account.concat())))
 }
 
 /// The languages that print which the target may be for. Flags that only the core has rule them out.
-fn printing_languages(draft: &Draft) -> Result<Vec<&'static Language>, Error> {
-    let Terms { language, level, rules, with, without, .. } = &draft.terms;
-    let is_bare = draft.syntax.is_empty()
+fn rivals(given: &Draft) -> Result<Vec<&'static Language>, Error> {
+    let Terms { language, level, rules, with, without, .. } = &given.terms;
+    let is_bare = given.syntax.is_empty()
         && level.is_none()
         && rules.is_none()
         && with.is_empty()
         && without.is_empty();
-    match language {
-        None if is_bare && draft.mode != Some(Mode::Batch) => signs::languages(),
-        _ => Ok(language.iter().copied().filter(|own| own.prints).collect()),
-    }
-}
-
-/// The target with a program that it has run. A sum would pass in many languages, so their signs come first.
-fn find_command(draft: &Draft, rivals: &[&'static Language]) -> Result<(Study, Expr), Error> {
-    let mut trials = signs::Trials::default();
-    for language in rivals {
-        if let Some(found) = trials.recognise(draft, language)? {
-            return Ok(found);
-        }
-    }
-    match draft.terms.language() {
-        named if named.prints => Err(trials.refusal(named)),
-        _ => commands::find(draft),
-    }
-}
-
-fn learn_values(
-    mut study: Study,
-    draft: &Draft,
-    sum: &Expr,
-    rivals: &[&Language],
-) -> Result<(String, String), Error> {
-    patterns::learn_values(&mut study, sum)?;
-    questions::reconsider_syntax(&mut study, draft, sum)?;
-    let was_alone = study.draft.mode.is_none();
-    patterns::learn_errors(&mut study, |probe| probe.size() == 1);
-    commands::try_one_process(&mut study);
-    patterns::learn_errors(&mut study, |probe| probe.size() == 1);
-    let survey = Survey::make(&mut study)?;
-    if was_alone
-        && study.draft.mode.is_some_and(|mode| mode != Mode::Each)
-        && commands::keeps_variables(&mut study)
-    {
-        study.adopt(Draft { mode: None, ..study.draft.clone() })?;
-    }
-    patterns::learn_functions(&mut study);
-    patterns::learn_errors(&mut study, |probe| survey.right.allows(probe.features()));
-    let notes = bounds::learn(&mut study, survey.right)?;
-    Ok((study.draft.to_toml(), account(&mut study, &survey, rivals, &notes)))
-}
-
-fn account(study: &mut Study, survey: &Survey, rivals: &[&Language], notes: &[String]) -> String {
-    let mut out = String::new();
-    for sample in SAMPLES.map(program) {
-        let exchange = (survey.right.allows(sample.features()) && study.contract.admit(&sample).is_ok())
-            .then(|| study.hear(&sample));
-        out.extend(
-            exchange.flatten().map(|own| format!("{}  {:9}   {}\n\n", own.to_text(), "read as:", own.reply)),
-        );
-    }
-    for (feature, exchange) in &survey.broken {
-        out += &format!(
-            "`{}` is there but goes wrong, so it stays in the check:\n{}\n",
-            feature.name(),
-            exchange.to_text()
-        );
-    }
-    let line = |label: &str, features: Features| match features.is_empty() {
-        true => String::new(),
-        false => format!("{label}: {}\n", features.to_string().replace(',', ", ")),
+    let candidates = match language {
+        None if is_bare && given.mode != Some(Mode::Batch) => Language::built_in()
+            .iter()
+            .map(|name| Language::open(name, "".as_ref()))
+            .collect::<Result<_, _>>()?,
+        _ => Vec::from_iter(*language),
     };
-    if !rivals.is_empty() {
-        let names: Vec<&str> = rivals.iter().map(|own| own.name.as_str()).collect();
-        out += &format!(
-            "Language: simpl, as the target works out a sum, and fails the sample programs of each other language ({}).\n\
-             If it is meant to run one of those, name that with --language.\n",
-            names.join(", ")
-        );
+    Ok(candidates.into_iter().filter(|language| language.prints).collect())
+}
+
+/// Settles how the target is talked to, and surveys its features. It has run `first`.
+fn examine(mut study: Study, given: &Draft, first: Expr) -> Result<Findings, Error> {
+    let language = study.contract.language();
+    let may_change_mode = study.draft.mode.is_none();
+    let mut draft = study.draft.clone();
+    draft.terms.level = given.terms.level.clone().or_else(|| levels::for_program(language, &first));
+    if language.prints && may_change_mode && draft.driver.is_none() {
+        draft.prompt = modes::prompt(&mut study, &first);
     }
-    out += &format!("Syntax: {}\n", study.draft.syntax);
-    out.extend([
-        line("Features that work", survey.right),
-        line("Features that go wrong", survey.broken.iter().map(|(feature, _)| *feature).collect()),
-        line("Left out, as the target does not seem to have them", survey.absent),
-        line("Left out, as they give booleans and not 0 or 1", survey.boolean),
-        line("Left out and not tried, as they cannot be written with the rest", survey.untried),
-    ]);
-    out.extend(notes.iter().map(|note| format!("{note}\n")));
-    out
+    study.adopt(draft)?;
+    if !language.prints {
+        patterns::learn_values(&mut study, &first)?;
+        questions::reconsider_syntax(&mut study, given, &first)?;
+    }
+    modes::try_one_process(&mut study);
+    let survey = Survey::in_best_syntax(&mut study, given)?;
+    if !language.prints {
+        patterns::learn_functions(&mut study);
+    }
+    Ok(Findings { study, first, survey, may_change_mode })
+}
+
+fn language_line(language: &Language, given: &Draft, first: &Expr, rivals: &[&Language]) -> String {
+    let why = if language.samples.signs.contains(first) {
+        "the target has run the first program above, which no other built-in language would".to_owned()
+    } else if given.terms.language.is_some() || rivals.is_empty() {
+        "you have named it or its options, and the target has run the first program above".to_owned()
+    } else if language.prints {
+        "the target gets more of its programs right than of any other".to_owned()
+    } else {
+        let names: Vec<&str> = rivals.iter().map(|rival| rival.name.as_str()).collect();
+        format!(
+            "the target works out a sum, and fails the sample programs of each other language ({}).\n\
+             If it is meant to run one of those, name that with --language",
+            names.join(", ")
+        )
+    };
+    format!("Language: {}, as {why}.\n", language.name)
+}
+
+/// A sentence on the rehearsal. An error says that it went so badly that the choice of the language is in doubt.
+fn verdict(study: &mut Study, given: &Draft, rehearsal: &Rehearsal) -> Result<String, Error> {
+    let count = rehearsal.answers.len();
+    let passed = count - rehearsal.failures().count();
+    let Some(failure) = rehearsal.plainest_failure() else {
+        return Ok(format!("It passes all of {count} fresh programs.\n"));
+    };
+    if !rehearsal.went_badly() {
+        return Ok(format!(
+            "It passes {passed} of {count} fresh programs; `bigstep check` will say what is wrong.\n"
+        ));
+    }
+    let shown = format!(
+        "{}\n  {:9}   {}\n",
+        account::exchange(study, &failure.program).trim_end(),
+        "expected:",
+        inline(&failure.expected.to_string(), 200)
+    );
+    let name = &study.contract.language().name;
+    if given.terms.language.is_some() {
+        return Ok(format!(
+            "It passes only {passed} of {count} fresh programs, so the set-up may be wrong. One is:\n{shown}"
+        ));
+    }
+    Err(Error::new(printable(&format!(
+        "the nearest language is {name}, but the target passes only {passed} of {count} fresh programs of it. One is:\n{shown}\
+         If the target is meant to run that language, pass --language {name}, and the file is written all the same."
+    ))))
 }

@@ -27,7 +27,7 @@ fn is_same(real: &Exchange, control: &Exchange, keywords: &[&str]) -> bool {
 /// What the target says of `program`, and of the same text after `change`.
 fn both(study: &mut Study, program: &Expr, change: &dyn Fn(&str) -> String) -> Option<(Exchange, Exchange)> {
     let (text, style) = study.writer().write_somehow(program)?;
-    study.send(&text, style).zip(study.send(&change(&text), style))
+    study.send(&text, None, style).zip(study.send(&change(&text), None, style))
 }
 
 /// Whether the target does with `keyword`, in `programs`, something that it does not do with any word.

@@ -1,13 +1,13 @@
-//! The first thing that a target is asked: one sum, in each syntax and spelling that it might take.
+//! The first thing that a target is asked: the signs of each language, and one sum in each syntax and spelling.
 
-use bigstep_spec::{Error, Expr, Feature, Limits, Rules};
+use bigstep_spec::{Error, Expr, Feature, Language, Limits, Rules};
 
 use super::draft::Draft;
 use super::spellings;
-use super::study::Study;
-use crate::answer::echoes;
+use super::study::{Study, shows};
 use crate::judge::probes::program;
 use crate::target::Exchange;
+use crate::terms::Terms;
 
 /// Each gives `ANSWER`, which is not in its text, so that an echo cannot pass for it.
 const SUMS: [(Feature, &str); 2] = [(Feature::Sub, "500 - 127"), (Feature::Add, "250 + 123")];
@@ -46,20 +46,39 @@ impl Question {
 
     pub fn is_answered_in(&self, exchange: &Exchange) -> bool {
         match self.draft.terms.language().prints {
-            true => exchange.stdout.lines().any(|line| shows(line, &self.answer)),
+            true => shows(&exchange.stdout, &self.answer),
             false => holds(exchange, &self.answer),
         }
     }
 }
 
-/// Whether `line` has the `answer`, after whatever prompt.
-fn shows(line: &str, answer: &str) -> bool {
-    echoes(line, answer)
-        || line.split_once(' ').is_some_and(|(prompt, rest)| prompt.ends_with('>') && echoes(rest, answer))
+/// The signs of `language`, in each syntax that writes them differently. For one that the user has named, its plainest
+/// programs will do too.
+pub(super) fn signs(draft: &Draft, language: &'static Language) -> Result<Vec<Question>, Error> {
+    let is_named = draft.terms.language.is_some();
+    let plainest = language.in_order(language.features).into_iter().take(is_named.into());
+    let programs: Vec<Expr> = language
+        .samples
+        .signs
+        .iter()
+        .cloned()
+        .chain(plainest.flat_map(|feature| language.probes(feature)))
+        .collect();
+    let others = language.syntaxes.iter().map(|(name, _)| name).filter(|_| draft.syntax.is_empty());
+    let mut all: Vec<Question> = Vec::new();
+    for syntax in [&draft.syntax].into_iter().chain(others) {
+        let terms = Terms { language: Some(language), ..draft.terms.clone() };
+        let draft = Draft { syntax: syntax.clone(), terms, ..draft.clone() };
+        for program in &programs {
+            let question = Question::about(&draft, program.clone())?;
+            all.extend(question.filter(|new| all.iter().all(|known| known.text != new.text)));
+        }
+    }
+    Ok(all)
 }
 
 /// The likeliest first. A syntax that `draft` has already is the only one.
-pub(super) fn all(draft: &Draft, syntaxes: &[&str]) -> Result<Vec<Question>, Error> {
+pub(super) fn sums(draft: &Draft, syntaxes: &[&str]) -> Result<Vec<Question>, Error> {
     let given = [draft.syntax.as_str()];
     let mut all = Vec::new();
     for (order, (feature, sum)) in SUMS.into_iter().enumerate() {
@@ -105,7 +124,7 @@ pub(super) fn reconsider_syntax(study: &mut Study, given: &Draft, sum: &Expr) ->
     let (found, text) = (study.draft.clone(), study.writer().write(sum, 0));
     let open =
         Draft { syntax: given.syntax.clone(), expressions: given.expressions.clone(), ..found.clone() };
-    let mut rivals = all(&open, &[&COURSES[..], &LANGUAGES].concat())?;
+    let mut rivals = sums(&open, &[&COURSES[..], &LANGUAGES].concat())?;
     rivals.retain(|own| own.draft.syntax != found.syntax && Some(&own.text) == text.as_ref());
     if rivals.is_empty() || binds_names(study) {
         return Ok(());

@@ -25,10 +25,9 @@ impl Contract {
         if let Some((observed, printed)) =
             expected.observed().zip(reply.printed()).filter(|_| self.language().prints)
         {
-            let is_strict = self.terms.strict_errors && self.language().statuses.is_some();
             let (wanted, finish) = (Finish::of(observed), printed.1);
-            let finishes =
-                finish == wanted || (!is_strict && finish != Finish::Normal && wanted != Finish::Normal);
+            let finishes = finish == wanted
+                || (!self.compares_statuses && finish != Finish::Normal && wanted != Finish::Normal);
             return finishes && first_difference(&self.spellings, program, observed, printed).is_none();
         }
         let kind = match (reply, expected) {

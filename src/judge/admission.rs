@@ -3,12 +3,12 @@
 use bigstep_spec::text::Source;
 use bigstep_spec::{
     Expr, Feature, Features, Form, Halt, Int, Item, Language, Limit, Limits, Outcome, Rules, Run, deep,
-    signed_width,
+    signed_width, whole_width,
 };
 
 use super::contract::{Contract, Room};
-use super::observation::Trial;
 use super::skip::Skip;
+use crate::target::Trial;
 
 fn unless(bad: bool, why: Skip) -> Result<(), Skip> {
     if bad { Err(why) } else { Ok(()) }
@@ -65,18 +65,11 @@ impl Contract {
             // A template that negates or subtracts on its own needs a bit to spare.
             let computes = features.intersection(self.reach.computing) != Features::NONE;
             let bits = u64::from(bits) - u64::from(computes);
-            // A parser may read the digits before the sign, so the most negative literal does not fit.
-            let too_wide = |n: &Int| signed_width(&(n * n.signum())) > bits;
-            let literal = program.nodes().any(|node| match node.form() {
-                Form::Other(own) => {
-                    own.parts().iter().flatten().any(|item| matches!(item, Item::Integer(n) if too_wide(n)))
-                }
-                other => matches!(other, Form::Num(n) if too_wide(n)),
-            });
-            unless(literal || run.usage.integer_bits > bits, Skip::TooWide)?;
+            unless(widest_literal(program).max(run.usage.integer_bits) > bits, Skip::TooWide)?;
         }
-        unless(bounds.well_typed == Some(true) && !language.typing.is_well_typed(program), Skip::IllTyped)?;
-        let needs_order = || self.needs_order(program, &run.outcome, room);
+        let needs_type = bounds.well_typed == Some(true) && language.has_types();
+        unless(needs_type && !language.typing.is_well_typed(program), Skip::IllTyped)?;
+        let needs_order = || self.rules.depends_on_order(program, &room.limits).unwrap_or(true);
         unless(bounds.any_order == Some(true) && needs_order(), Skip::NeedsOrder)?;
         Ok(run.outcome)
     }
@@ -119,16 +112,23 @@ impl Contract {
         }
         room
     }
+}
 
-    fn needs_order(&self, program: &Expr, outcome: &Outcome, room: &Room) -> bool {
-        // An error hides the races that come after it.
-        let fails = outcome.is_error();
-        let races = || fails || self.rules.has_race(program, &room.limits).unwrap_or(true);
-        let differs =
-            |rules: &Rules| !rules.run(program, &room.limits).is_ok_and(|run| run.outcome == *outcome);
-        (program.features().has(Feature::Assign) && races())
-            || (fails && self.reversed.as_deref().is_some_and(differs))
-    }
+/// The bits of the widest number in the text of `program`. Of a number with a fraction, the whole part counts.
+fn widest_literal(program: &Expr) -> u64 {
+    // A parser may read the digits before the sign, so the most negative literal does not fit.
+    let of_integer = |n: &Int| signed_width(&(n * n.signum()));
+    let of_item = |item: &Item| match item {
+        Item::Integer(n) => of_integer(n),
+        Item::Decimal(bits, _) => whole_width(f64::from_bits(*bits)),
+        _ => 0,
+    };
+    let of_node = |node: &Expr| match node.form() {
+        Form::Num(n) => Some(of_integer(n)),
+        Form::Other(construct) => construct.parts().iter().flatten().map(of_item).max(),
+        _ => None,
+    };
+    program.nodes().filter_map(of_node).max().unwrap_or(0)
 }
 
 /// Whether `program` has a construct that is wrong on purpose, and yet its text parses as something else.

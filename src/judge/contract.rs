@@ -54,6 +54,8 @@ pub(crate) struct Contract {
     pub working: Features,
     /// Whether the target's functions can be told from its other answers.
     pub shows_functions: bool,
+    /// Whether the exit status of an error is compared.
+    pub compares_statuses: bool,
     /// The kinds of value that the target prints in its own way.
     pub spellings: Vec<Spelling>,
     pub room: Room,
@@ -62,8 +64,6 @@ pub(crate) struct Contract {
     pub(super) is_lexical: bool,
     /// The rules with checks made as early as possible, which tell when a program has two faults.
     pub(super) early: Option<Arc<Rules>>,
-    /// The rules in the opposite order, for a target that promises no order.
-    pub(super) reversed: Option<Arc<Rules>>,
     /// For each feature that is no matter of constructs, the rules of a language without it.
     pub(super) lacking: Vec<(Feature, Arc<Rules>)>,
 }
@@ -86,7 +86,8 @@ impl Contract {
         };
         let caller_variables = gives_value("let f = fun a => x in let x = 1 in f(0) end end");
         let let_recursion = gives_value("let f = fun a => f in f(0) end");
-        let (typed, no_errors) = (bounds.well_typed == Some(true), bounds.no_errors == Some(true));
+        let typed = bounds.well_typed == Some(true) && terms.language().has_types();
+        let no_errors = bounds.no_errors == Some(true);
         let profile = Profile {
             language: terms.language(),
             features,
@@ -104,12 +105,6 @@ impl Contract {
         let varied = |purpose, wanted: bool| {
             wanted.then(|| rules.with(&[terms.language().serving(purpose)?]).ok().map(Arc::new))?
         };
-        if typed && terms.language().typing.rules().is_empty() {
-            return Err(Error::new(format!(
-                "`{}` has no types, so --well-typed does not apply",
-                terms.language().name
-            )));
-        }
         let lacking = terms.language().lacking.iter().filter_map(|(feature, file)| {
             Some((*feature, Arc::new(rules.with(std::slice::from_ref(file)).ok()?)))
         });
@@ -122,13 +117,13 @@ impl Contract {
             lacking: lacking.collect(),
             spellings: Vec::new(),
             early: varied(Purpose::EarliestErrors, terms.strict_errors),
-            reversed: varied(Purpose::ReversedOrder, bounds.any_order == Some(true)),
             room: room.within(bounds, reach),
             is_lexical: terms.language().has_core() && !caller_variables && !let_recursion,
             terms: terms.clone(),
             reach: reach.clone(),
             working: features,
             shows_functions: true,
+            compares_statuses: terms.strict_errors && terms.language().statuses.is_some(),
             rules,
             features,
             profile,
@@ -142,6 +137,7 @@ impl Contract {
         Ok(Contract {
             working: self.working,
             shows_functions: self.shows_functions,
+            compares_statuses: self.compares_statuses,
             spellings: self.spellings.clone(),
             ..narrower
         })

@@ -5,10 +5,10 @@ use std::time::Duration;
 use bigstep_spec::Expr;
 
 use super::contract::Contract;
-use super::observation::{Observation, Trial};
+use super::observation::Observation;
 use crate::dialect::{Style, Writer};
 use crate::interrupt;
-use crate::target::{Exchange, Pace, Target};
+use crate::target::{Exchange, Pace, Target, Trial};
 
 /// How often a question is put again when a busy machine may have cost its answer.
 const RETRIES: usize = 2;
@@ -85,11 +85,10 @@ impl<'e> Examiner<'e> {
         style: Style,
         enough: &dyn Fn(&[Observation]) -> bool,
     ) -> Vec<Observation> {
-        let programs: Vec<Expr> = trials.iter().map(|trial| trial.program.clone()).collect();
         let (mut trials, mut all) = (trials.into_iter(), Vec::new());
         self.target.hurry(true);
         while trials.len() > 0 && !enough(&all) && !interrupt::requested() {
-            let replies = self.target.ask(&programs[programs.len() - trials.len()..], style);
+            let replies = self.target.ask(trials.as_slice(), style);
             for (reply, trial) in
                 replies.into_iter().zip(trials.by_ref()).filter(|(reply, _)| !reply.is_void())
             {
@@ -107,7 +106,7 @@ impl<'e> Examiner<'e> {
     pub fn ask_one(&mut self, program: &Expr) -> Option<Observation> {
         let trial = self.contract.trial(program)?;
         (0..self.styles()).find_map(|style| {
-            let mut ask = || self.target.ask(std::slice::from_ref(program), style).pop();
+            let mut ask = || self.target.ask(std::slice::from_ref(&trial), style).pop();
             let reply = ask().filter(|reply| !reply.may_be_chance()).or_else(ask)?;
             (!reply.is_void()).then(|| Observation::new(self.contract, trial.clone(), reply, style))
         })
@@ -119,12 +118,12 @@ impl<'e> Examiner<'e> {
     }
 
     pub fn fresh_after(&mut self, earlier: &[Expr], seen: &Observation) -> (Observation, Exchange) {
-        let mut exchange = self.target.fresh(earlier, &seen.program, seen.style);
+        let mut exchange = self.target.fresh(earlier, &seen.trial(), seen.style);
         // A program that has been answered before gets more than one chance to be answered again.
         let was_answered = !seen.reply.is_void() && !seen.reply.may_be_chance();
         for _ in 0..RETRIES {
             if was_answered && exchange.reply.may_be_chance() && !interrupt::requested() {
-                exchange = self.target.fresh(earlier, &seen.program, seen.style);
+                exchange = self.target.fresh(earlier, &seen.trial(), seen.style);
             }
         }
         if let Some(own) = &mut exchange.compilation {
@@ -136,14 +135,19 @@ impl<'e> Examiner<'e> {
 
     /// All that the target says of a text that need be no program.
     pub fn send(&mut self, text: &str, style: Style) -> Option<Exchange> {
-        self.target.send(text, style).filter(|exchange| !exchange.reply.is_void())
+        self.target.send(text, None, style).filter(|exchange| !exchange.reply.is_void())
     }
 
     /// All that the target says of `program`, whether or not it is held to it.
     pub fn hear(&mut self, program: &Expr) -> Option<Exchange> {
-        if self.pace() == Pace::InProcess {
-            return Some(self.target.fresh(&[], program, 0)).filter(|exchange| !exchange.reply.is_void());
-        }
-        (0..self.styles()).find_map(|style| self.send(&self.writer().write(program, style)?, style))
+        let trial = self.contract.ruled(program.clone())?;
+        let exchange = match self.pace() {
+            Pace::InProcess => Some(self.target.fresh(&[], &trial, 0)),
+            _ => (0..self.styles()).find_map(|style| {
+                let text = self.writer().write(program, style)?;
+                self.target.send(&text, Some(&trial.expected), style)
+            }),
+        };
+        exchange.filter(|exchange| !exchange.reply.is_void())
     }
 }

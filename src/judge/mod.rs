@@ -3,8 +3,10 @@
 mod acceptance;
 mod admission;
 mod contract;
+mod controls;
 mod examiner;
 mod observation;
+mod options;
 mod output;
 mod packs;
 mod plan;
@@ -15,9 +17,11 @@ mod skip;
 
 pub(crate) use contract::{Contract, Room};
 pub(crate) use examiner::Examiner;
-pub(crate) use observation::{Observation, Trial};
+pub(crate) use observation::Observation;
+pub(crate) use options::IdleOption;
 pub(crate) use output::Spelling;
-pub(crate) use packs::Member;
 pub(crate) use plan::Plan;
 pub(crate) use shrinking::{Effort, Shrunk, shrink_offline};
 pub(crate) use skip::Skip;
+
+pub(crate) use crate::target::Trial;

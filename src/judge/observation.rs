@@ -1,28 +1,11 @@
 //! A program, what the rules say of it, and what the target said.
 
-use bigstep_spec::binding::free_variables;
 use bigstep_spec::{Expr, Outcome};
 
 use super::contract::Contract;
 use crate::answer::Reply;
 use crate::dialect::Style;
-
-/// A program that may be sent, and what the rules say of it.
-#[derive(Clone, Debug)]
-pub(crate) struct Trial {
-    pub program: Expr,
-    pub expected: Outcome,
-}
-
-impl Trial {
-    /// Whether a person would call it a correct program.
-    pub fn is_valid(&self) -> bool {
-        match &self.expected {
-            Outcome::Int(_) => free_variables(&self.program).is_empty(),
-            other => other.ends_well() && other.observed().is_some_and(|own| own.lines().next().is_some()),
-        }
-    }
-}
+use crate::target::Trial;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Observation {

@@ -1,55 +1,80 @@
 //! Many programs in one, for a target that is slow to start.
 //!
-//! A pack is a program like any other: the rules say what it prints, and whether it may be sent. So packing can raise no
-//! false alarm.
+//! The programs of a pack stay at the top level, with their names kept apart. A pack that passes speaks for each of them.
+//! A pack that fails proves nothing, and only says where to look.
 
 use bigstep_spec::{Expr, Outcome};
 
 use super::contract::Contract;
-use super::observation::Trial;
 use crate::answer::Reply;
+use crate::target::{Globals, Trial};
 
-/// A trial, and the form in which it goes into a pack.
-pub(crate) type Member = (Trial, Expr);
+pub(crate) struct Pack {
+    pub whole: Trial,
+    /// How many lines each of its programs prints.
+    line_counts: Vec<usize>,
+}
 
 fn lines(outcome: &Outcome) -> impl Iterator<Item = &str> {
-    outcome.observed().into_iter().flat_map(|own| own.lines())
+    outcome.observed().into_iter().flat_map(|observed| observed.lines())
 }
 
 impl Contract {
-    /// Whether `form` can stand for `trial` among other statements.
-    pub fn can_join(&self, trial: &Trial, form: &Expr) -> bool {
-        trial.expected.ends_well() && self.language().joined(std::slice::from_ref(form)).is_some()
+    /// Whether `trial` can stand among the statements of other programs.
+    pub fn can_join(&self, trial: &Trial) -> bool {
+        trial.expected.ends_well() && self.language().joined(std::slice::from_ref(&trial.program)).is_some()
     }
 
-    /// The program of `trial` in a form whose names stay its own, if that has the same outcome.
-    pub fn enclosed(&self, trial: &Trial) -> Option<Expr> {
-        let is_same = |own: &Expr| {
-            self.can_join(trial, own) && self.admit(own).is_ok_and(|outcome| outcome == trial.expected)
+    /// The indices of up to `most` of `trials` whose names can be kept apart, from the first on.
+    pub fn choose_members<'t>(
+        &self,
+        trials: impl Iterator<Item = (usize, &'t Trial)>,
+        most: usize,
+    ) -> Vec<usize> {
+        let mut globals = Globals::default();
+        let is_admitted = |(_, trial): &(usize, &Trial)| {
+            let fits = self.can_join(trial) && !globals.clashes_with(self.language(), &trial.program);
+            if fits {
+                globals.admit(self.language(), &trial.program);
+            }
+            fits
         };
-        self.language().enclosed(&trial.program).filter(is_same)
+        trials.filter(is_admitted).map(|(index, _)| index).take(most).collect()
     }
 
     /// `None` if the members would not each print what they print alone, or the language has no room for them all.
-    pub fn pack(&self, members: &[Member]) -> Option<Trial> {
-        let program =
-            self.language().joined(&members.iter().map(|(_, form)| form.clone()).collect::<Vec<_>>())?;
+    pub fn pack(&self, members: &[&Trial]) -> Option<Pack> {
+        let mut globals = Globals::default();
+        let renamings: Vec<_> =
+            members.iter().map(|trial| globals.admit(self.language(), &trial.program)).collect();
+        let program = self
+            .language()
+            .joined(&renamings.iter().map(|apart| apart.program.clone()).collect::<Vec<_>>())?;
         let expected = self.admit_within(&program, &self.given_room()).ok().filter(Outcome::ends_well)?;
-        let is_same = lines(&expected).eq(members.iter().flat_map(|(trial, _)| lines(&trial.expected)));
-        is_same.then_some(Trial { program, expected })
+        let mut printed = lines(&expected);
+        let is_as_alone = members.iter().zip(&renamings).all(|(trial, apart)| {
+            lines(&trial.expected)
+                .all(|alone| printed.next().is_some_and(|line| apart.restored(line.into()) == alone))
+        });
+        let is_as_alone = is_as_alone && printed.next().is_none();
+        drop(printed);
+        let line_counts = members.iter().map(|trial| lines(&trial.expected).count()).collect();
+        is_as_alone.then_some(Pack { whole: Trial { program, expected }, line_counts })
     }
 
     /// One program that prints all that `programs` print, if there is one.
     pub fn together<'e>(&self, programs: impl Iterator<Item = &'e Expr>) -> Option<Expr> {
-        let members = programs.map(|e| Some((self.trial(e)?, e.clone()))).collect::<Option<Vec<Member>>>()?;
-        self.pack(&members).map(|own| own.program)
+        let trials = programs.map(|program| self.trial(program)).collect::<Option<Vec<Trial>>>()?;
+        self.pack(&trials.iter().collect::<Vec<_>>()).map(|pack| pack.whole.program)
     }
 
-    /// The index of the member that was to print the first line which is wrong in the `reply` to their `pack`.
-    pub fn first_wrong(&self, members: &[Member], pack: &Trial, reply: &Reply) -> Option<usize> {
-        let mut line = self.wrong_line(&pack.program, &pack.expected, reply)?;
-        members.iter().position(|(trial, _)| {
-            line.checked_sub(lines(&trial.expected).count()).map(|rest| line = rest).is_none()
+    /// The index of the member that was to print the first line which is wrong in the `reply` to `pack`.
+    pub fn first_wrong(&self, pack: &Pack, reply: &Reply) -> Option<usize> {
+        let wrong_line = self.wrong_line(&pack.whole.program, &pack.whole.expected, reply)?;
+        let mut lines_so_far = 0;
+        pack.line_counts.iter().position(|count| {
+            lines_so_far += count;
+            wrong_line < lines_so_far
         })
     }
 }

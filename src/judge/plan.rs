@@ -5,10 +5,10 @@ use bigstep_generate::{Enumeration, Profile};
 use bigstep_spec::{Error, Expr, Int, Op, Outcome};
 
 use super::contract::{Contract, Room};
-use super::observation::Trial;
 use super::skip::Skip;
 use crate::corpus::{self, Case};
 use crate::target::Pace;
+use crate::target::Trial;
 use crate::wording::count;
 
 /// The programs that come before the random ones.

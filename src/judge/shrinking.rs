@@ -7,10 +7,9 @@ use bigstep_spec::Expr;
 
 use super::contract::{Contract, Room};
 use super::examiner::Examiner;
-use super::observation::{Observation, Trial};
-use super::packs::Member;
+use super::observation::Observation;
 use crate::interrupt;
-use crate::target::Pace;
+use crate::target::{Pace, Trial};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Effort {
@@ -109,15 +108,16 @@ impl Asking<'_, '_> {
     /// How many of `trials`, from the first on, pass in one pack, and whether the next may be to blame for its failure.
     fn screen(&mut self, trials: &[Trial]) -> Option<(usize, bool)> {
         let contract = self.examiner.contract;
-        let members: Vec<Member> =
-            trials.iter().map_while(|own| Some((own.clone(), contract.enclosed(own)?))).collect();
+        let chosen = contract.choose_members(trials.iter().enumerate(), trials.len());
+        let in_a_row = chosen.into_iter().enumerate().take_while(|(position, index)| position == index);
+        let members: Vec<&Trial> = in_a_row.map(|(_, index)| &trials[index]).collect();
         let pack = contract.pack(&members)?;
         self.budget = self.budget.saturating_sub(1);
-        let seen = self.examiner.ask(vec![pack.clone()], 0).pop()?;
+        let seen = self.examiner.ask(vec![pack.whole.clone()], 0).pop()?;
         if seen.passed {
             return Some((members.len(), false));
         }
-        contract.first_wrong(&members, &pack, &seen.reply).map(|count| (count, true))
+        contract.first_wrong(&pack, &seen.reply).map(|count| (count, true))
     }
 
     fn shows_in_pack(&mut self, seen: &Observation) -> bool {

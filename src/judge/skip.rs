@@ -27,7 +27,6 @@ pub(crate) enum Skip {
     LikeTimeOut,
     LikeFinding,
     Declined,
-    NeedsProcess,
 }
 
 impl Skip {
@@ -56,7 +55,6 @@ impl Skip {
             Skip::LikeTimeOut => "like a program that timed out",
             Skip::LikeFinding => "would show a known finding again",
             Skip::Declined => "skipped by the target",
-            Skip::NeedsProcess => "would need a process of its own",
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The sentences that every kind of report has in common.
 
+use super::coverage::Detail;
 use crate::campaign::{Report, Verdict};
 use crate::diagnosis::{COMPARED, Example, Finding, Kind};
 use crate::wording::{continuing, count, inline, plural};
@@ -54,9 +55,11 @@ impl Finding {
                 format!("the {} `{}`", if instead.look.is_some() { "mistake" } else { "rules" }, self.cause);
             let which = match report.explained_by.as_deref() {
                 Some(_)
-                    if report.findings.len() == 1 && report.programs <= COMPARED && report.programs > 1 =>
+                    if report.findings.len() == 1
+                        && report.ledger.programs <= COMPARED
+                        && report.ledger.programs > 1 =>
                 {
-                    format!("All {} answers fit", count(report.programs))
+                    format!("All {} answers fit", count(report.ledger.programs))
                 }
                 _ => "This finding fits".to_owned(),
             };
@@ -71,6 +74,7 @@ impl Finding {
                 others.map_or(String::new(), |others| format!(" Next most suspect: {}.", others.join(", ")));
             lines.push(format!("No known variant or mistake explains this.{others}"));
         }
+        lines.extend(self.lead().why_error.clone());
         lines.extend(self.hints.iter().cloned());
         let feature =
             if self.kind == Kind::MissingFeature { Some(&self.cause) } else { self.always_fails.as_ref() };
@@ -83,7 +87,7 @@ impl Finding {
         match (self.kind, &self.otherwise) {
             (Kind::NeedsHistory, Some(alone)) => lines.push(format!("Alone, in a fresh process, it gives {alone}.")),
             (_, Some(other)) => lines.push(format!("At other times it gives {other}.")),
-            (Kind::Unreadable | Kind::NoAnswer, _) => lines.push(
+            (Kind::Unreadable | Kind::NoAnswer, _) if self.witness().difference.is_none() => lines.push(
                 "An answer is `42`, `<fun>` or `error`. A target file can give patterns for others; `bigstep init` writes one."
                     .into(),
             ),
@@ -123,7 +127,7 @@ impl Report {
 
     /// One sentence, for a table or a title.
     pub fn summary(&self) -> String {
-        let (new, programs) = (self.new_findings().count() as u64, plural(self.programs, "program"));
+        let (new, programs) = (self.new_findings().count() as u64, plural(self.ledger.programs, "program"));
         let known = self.findings.len() as u64 - new;
         let known =
             if known == 0 { String::new() } else { format!(", besides {}", plural(known, "known failure")) };
@@ -135,41 +139,6 @@ impl Report {
         }
     }
 
-    /// What was checked, in a sentence.
-    pub fn checked(&self) -> String {
-        let all = || self.features.split(',').map(String::from).collect();
-        let features: Vec<String> = self.scope.checked.clone().unwrap_or_else(all);
-        let features = if features.is_empty() { "literals".into() } else { features.join(", ") };
-        let styles = match &self.scope.styles[..] {
-            [first, second] => format!(", written as {first} and as {second}"),
-            _ => String::new(),
-        };
-        inline(&format!("Checked: {features}{styles}."), 1000)
-    }
-
-    /// Each thing that was not checked, with the reason.
-    pub fn not_checked(&self) -> Vec<(String, String)> {
-        let all = self.scope.not_checked.iter();
-        all.map(|omission| (inline(&omission.what.join(", "), 20_000), inline(&omission.why, 400))).collect()
-    }
-
-    /// The same without the reasons, for a row of a table.
-    pub fn not_checked_in_short(&self) -> Option<String> {
-        let all: Vec<String> = self.not_checked().into_iter().map(|(what, _)| what).collect();
-        (!all.is_empty()).then(|| inline(&all.join(", "), 300))
-    }
-
-    /// What the verdict covers, a sentence a line. A run that never began has none.
-    pub fn scope_lines(&self) -> Vec<String> {
-        let omitted =
-            self.not_checked().into_iter().map(|(what, why)| format!("Not checked: {what} ({why})."));
-        [self.checked()]
-            .into_iter()
-            .chain(omitted)
-            .filter(|_| self.error.is_none() || self.programs > 0)
-            .collect()
-    }
-
     /// What several findings come to, if they all have names.
     pub fn together(&self) -> Option<String> {
         let rules = self.rules_that_fit.as_ref().filter(|_| self.findings.len() > 1)?;
@@ -177,7 +146,7 @@ impl Report {
     }
 
     /// Sentences on the run as a whole.
-    pub fn remarks(&self) -> Vec<String> {
+    pub fn remarks(&self, detail: Detail) -> Vec<String> {
         let mut lines = Vec::new();
         if !self.also_fit.is_empty() {
             lines.push(format!(
@@ -185,11 +154,17 @@ impl Report {
                 self.also_fit.join("; ")
             ));
         }
-        if !self.skipped.is_empty() {
-            let reasons: Vec<String> =
-                self.skipped.iter().map(|(why, n)| format!("{} ({why})", count(*n))).collect();
-            lines.push(format!("Programs skipped: {}.", reasons.join(", ")));
+        if !self.ledger.unresolved.is_empty() && self.error.is_none() {
+            lines.push(format!(
+                "Not looked into: {}.",
+                plural(self.ledger.unresolved.len() as u64, "further failure")
+            ));
         }
-        lines.iter().chain(&self.notes).map(|line| inline(line, 1000)).chain(self.scope_lines()).collect()
+        lines
+            .iter()
+            .chain(&self.notes)
+            .map(|line| inline(line, 1000))
+            .chain(self.scope_lines(detail))
+            .collect()
     }
 }

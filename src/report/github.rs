@@ -1,31 +1,67 @@
 //! Annotations and a step summary for GitHub Actions.
 
+use super::coverage::Detail;
 use crate::campaign::{Report, Verdict};
 use crate::wording::inline;
 
-/// One workflow command for each new finding, and one for a pass that left something out. Nothing in a text can end its line or its title.
-pub(crate) fn annotations(report: &Report) -> String {
+/// GitHub shows this many annotations of one level for a step, and drops the rest in silence.
+const MOST_SHOWN: usize = 10;
+
+/// A workflow command. Nothing in a text can end its line or its title.
+fn annotation(level: &str, title: &str, lines: &[String]) -> String {
     let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
-    let command = |level: &str, title: &str, lines: Vec<String>| {
-        let title = data(&format!("{}: {title}", inline(&report.target, 100)))
-            .replace(':', "%3A")
-            .replace(',', "%2C");
-        format!("::{level} title={title}::{}\n", data(&lines.join("\n")))
-    };
-    let annotation = |title: &str, lines| command("error", title, lines);
+    let title = data(title).replace(':', "%3A").replace(',', "%2C");
+    format!("::{level} title={title}::{}\n", data(&lines.join("\n")))
+}
+
+fn titled(report: &Report, title: &str) -> String {
+    format!("{}: {title}", inline(&report.target, 100))
+}
+
+/// One annotation for each new finding, each mended one, and a missing verdict.
+fn errors(report: &Report) -> Vec<String> {
+    let error = |title: &str, lines: &[String]| annotation("error", &titled(report, title), lines);
     let findings = report.new_findings().map(|finding| {
-        let lines = [inline(finding.lead().example.text(), 1000), finding.lead().example.answers()];
-        annotation(&finding.title(), lines.into_iter().chain(finding.advice(report)).collect())
+        let example = &finding.lead().example;
+        error(
+            &finding.title(),
+            &[vec![inline(example.text(), 1000), example.answers()], finding.advice(report)].concat(),
+        )
     });
-    let fixed = report
-        .fixed
-        .iter()
-        .map(|fixed| annotation("a known failure passes now", vec![inline(fixed.text(), 1000)]));
-    let errors = report.error.iter().map(|_| annotation("no verdict", vec![report.summary()]));
-    let is_partial_pass = report.verdict == Verdict::Pass && !report.not_checked().is_empty();
-    let scope =
-        is_partial_pass.then(|| command("notice", "not everything was checked", report.scope_lines()));
-    findings.chain(fixed).chain(errors).chain(scope).collect()
+    let fixed =
+        report.fixed.iter().map(|fixed| error("a known failure passes now", &[inline(fixed.text(), 1000)]));
+    findings
+        .chain(fixed)
+        .chain(report.error.iter().map(|_| error("no verdict", &[report.summary()])))
+        .collect()
+}
+
+/// `all`, or the first of them and one that counts the others.
+fn capped(level: &str, mut all: Vec<String>) -> Vec<String> {
+    if all.len() > MOST_SHOWN {
+        let rest = all.split_off(MOST_SHOWN - 1).len();
+        all.push(annotation(
+            level,
+            &format!("{rest} more"),
+            &["The log and the step summary have them all.".into()],
+        ));
+    }
+    all
+}
+
+/// The errors of all `reports`, and a notice for each pass that left something out.
+pub(crate) fn annotations(reports: &[Report]) -> String {
+    let partial_passes =
+        reports.iter().filter(|report| report.verdict == Verdict::Pass && !report.not_checked().is_empty());
+    let notice = |report: &Report| {
+        annotation("notice", &titled(report, "not everything was checked"), &report.scope_lines(Detail::Full))
+    };
+    [
+        capped("error", reports.iter().flat_map(errors).collect()),
+        capped("notice", partial_passes.map(notice).collect()),
+    ]
+    .concat()
+    .concat()
 }
 
 /// Markdown gives no meaning to a character that is written as a number.
@@ -40,7 +76,7 @@ pub(crate) fn summary(reports: &[Report]) -> String {
     let mut out = String::from("### bigstep\n\n| Target | Verdict | Result | Scope |\n|---|---|---|---|\n");
     for report in reports {
         let verdict = if report.verdict == Verdict::Pass { "pass" } else { "**fail**" };
-        let scope: Vec<String> = report.scope_lines().iter().map(|line| text(line)).collect();
+        let scope: Vec<String> = report.scope_lines(Detail::Full).iter().map(|line| text(line)).collect();
         out += &format!(
             "| {} | {verdict} | {} | {} |\n",
             text(&report.target),

@@ -5,6 +5,7 @@ use bigstep_spec::text::printable;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::advice::Label;
+use super::coverage::Detail;
 use crate::campaign::{Report, Verdict};
 use crate::diagnosis::{Example, Finding, Kind};
 use crate::wording::{count, inline, plural};
@@ -114,7 +115,7 @@ fn target(index: usize, report: &Report) -> Markup {
         @for fixed in &report.fixed {
             article.known { h3 { "A known failure passes now: renew the baseline" } pre { (printable(fixed.text())) } }
         }
-        @for line in report.together().iter().chain(&report.remarks()) { p.quiet { (prose(line)) } }
+        @for line in report.together().iter().chain(&report.remarks(Detail::Full)) { p.quiet { (prose(line)) } }
         @if !report.rules.is_empty() { p.quiet { "Rules: " (inline(&report.rules, 200)) "." } }
     }
 }

@@ -36,7 +36,7 @@ pub(crate) fn render(reports: &[Report]) -> String {
         serde_json::to_string_pretty(&Several {
             format: 1,
             verdict: if pass { Verdict::Pass } else { Verdict::Fail },
-            programs: reports.iter().map(|report| report.programs).sum(),
+            programs: reports.iter().map(|report| report.ledger.programs).sum(),
             explained_by: reports.iter().all(|report| report.explained_by == Some(Vec::new())).then_some([]),
             findings: reports
                 .iter()

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
+use super::coverage::Detail;
 use super::text::Paint;
 use crate::campaign::Report;
 use crate::diagnosis::Finding;
@@ -60,7 +61,7 @@ fn suite(report: &Report) -> TestSuite {
         report.not_checked().into_iter().map(|(what, why)| (format!("not checked: {what}"), skipped(&why))),
     );
     let mut suite = TestSuite::new(&name);
-    suite.set_system_out(report.scope_lines().join("\n"));
+    suite.set_system_out(report.scope_lines(Detail::Full).join("\n"));
     suite.set_time(Duration::try_from_secs_f64(report.seconds.min(1e9)).unwrap_or_default());
     suite.add_test_cases(tests.into_iter().map(|(test, status)| {
         let mut case = TestCase::new(inline(&test, 200), status);
@@ -73,5 +74,7 @@ fn suite(report: &Report) -> TestSuite {
 pub(crate) fn render(reports: &[Report]) -> String {
     let mut document = quick_junit::Report::new("bigstep");
     document.add_test_suites(reports.iter().map(suite));
-    document.to_string().expect("writing to memory cannot fail")
+    let text = document.to_string().expect("writing to memory cannot fail");
+    // The schema of Jenkins' xUnit plugin allows this count on a suite, but not on the root.
+    text.replacen(&format!(" skipped=\"{}\"", document.skipped), "", 1)
 }

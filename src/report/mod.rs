@@ -1,6 +1,7 @@
 //! Reports for people and for other programs, all drawn from what a campaign recorded.
 
 mod advice;
+mod coverage;
 #[cfg(feature = "cli")]
 pub(crate) mod files;
 #[cfg(feature = "cli")]
@@ -16,3 +17,5 @@ pub(crate) mod profile;
 #[cfg(feature = "cli")]
 mod saved;
 pub(crate) mod text;
+
+pub(crate) use coverage::Detail;

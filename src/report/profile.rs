@@ -1,24 +1,29 @@
 //! The text of `identify`.
 
+use super::coverage::Detail;
 use super::text::Paint;
 use crate::campaign::Report;
 use crate::diagnosis::Kind;
 use crate::wording::{inline, plural};
 
-pub(crate) fn to_text(report: &Report, paint: Paint) -> String {
+pub(crate) fn to_text(report: &Report, paint: Paint, detail: Detail) -> String {
     let mut out = String::new();
+    let width = report.profile.iter().map(|line| line.topic.len() + 1).max().unwrap_or(0);
+    if report.profile.is_empty() {
+        out += "There is no profile, as the language lists no variants for one.\n";
+    }
     for line in &report.profile {
         out += &match (&line.finding, line.shown.as_ref().or(line.program.as_ref()), &line.answer) {
             (Some(finding), Some(program), Some(answer)) => {
                 format!(
-                    "{:11}{finding}\n{:13}{}  gives {}\n",
+                    "{:width$}{finding}\n{:width$}  {}  gives {}\n",
                     line.topic,
                     "",
                     inline(program, 1000),
                     inline(answer, 100)
                 )
             }
-            _ => format!("{:11}cannot tell at this level, or within the target's limits\n", line.topic),
+            _ => format!("{:width$}cannot tell at this level, or within the target's limits\n", line.topic),
         };
     }
     out.push('\n');
@@ -31,12 +36,12 @@ pub(crate) fn to_text(report: &Report, paint: Paint) -> String {
             None => finding.to_text(report, paint),
         };
     }
-    out.extend(report.remarks().iter().map(|line| format!("{line}\n")));
+    out.extend(report.remarks(detail).iter().map(|line| format!("{line}\n")));
     match &report.rules_that_fit {
         Some(rules) => {
             out + &format!(
                 "The answers to {} fit: --rules {}\n",
-                plural(report.programs, "program"),
+                plural(report.ledger.programs, "program"),
                 inline(rules, 300)
             )
         }

@@ -1,6 +1,7 @@
 //! A report for a terminal or a log.
 
 use super::advice::Label;
+use super::coverage::Detail;
 use crate::answer::{is_headline, names_error};
 use crate::campaign::Report;
 use crate::diagnosis::{Example, Exhibit, Finding, Kind};
@@ -138,7 +139,7 @@ impl Report {
         paint.with(colour, self.label().word())
     }
 
-    pub fn to_text(&self, paint: Paint) -> String {
+    pub fn to_text(&self, paint: Paint, detail: Detail) -> String {
         let mut out: String = self.findings.iter().map(|finding| finding.to_text(self, paint)).collect();
         for fixed in &self.fixed {
             let (label, program) = (paint.with(YELLOW, "FIXED"), inline(fixed.text(), 300));
@@ -146,7 +147,7 @@ impl Report {
                 "{label} {program}\n  This known failure passes now. Renew the baseline with --write-baseline.\n\n"
             );
         }
-        out.extend(self.together().iter().chain(&self.remarks()).map(|line| format!("{line}\n")));
+        out.extend(self.together().iter().chain(&self.remarks(detail)).map(|line| format!("{line}\n")));
         let label = self.painted_label(paint);
         let (target, rules) = (inline(&self.target, 100), inline(&self.rules, 200));
         out + &format!("{label}  {target}: {} (rules {rules}, {:.1} s)\n", self.summary(), self.seconds)

@@ -19,6 +19,8 @@ pub(crate) struct Exchange {
     pub is_over: bool,
     /// Whether a driver's call raised an error.
     pub raised: bool,
+    /// If a line is all that shows an error, a sentence on why it was taken for one.
+    pub why_error: Option<String>,
     /// A shell command that does the same.
     pub repeat: Option<String>,
     /// The call that a driver made, with the program in it.
@@ -49,6 +51,7 @@ impl From<Reply> for Exchange {
             status: None,
             is_over: false,
             raised: false,
+            why_error: None,
             repeat: None,
             call: None,
             compiled: None,

@@ -3,7 +3,7 @@
 use bigstep_spec::Expr;
 
 use super::exchange::Exchange;
-use super::interface::{Pace, Target};
+use super::interface::{Pace, Target, Trial};
 use crate::answer::Reply;
 use crate::dialect::{Style, Writer};
 
@@ -21,12 +21,14 @@ impl<F: FnMut(&Expr) -> Reply + Send> Target for InProcess<F> {
         &self.writer
     }
 
-    fn ask(&mut self, programs: &[Expr], _: Style) -> Vec<Reply> {
-        programs.iter().map(&mut self.run).collect()
+    fn ask(&mut self, trials: &[Trial], _: Style) -> Vec<Reply> {
+        trials.iter().map(|trial| (self.run)(&trial.program)).collect()
     }
 
-    fn fresh(&mut self, earlier: &[Expr], program: &Expr, _: Style) -> Exchange {
-        self.ask(earlier, 0);
-        (self.run)(program).into()
+    fn fresh(&mut self, earlier: &[Expr], trial: &Trial, _: Style) -> Exchange {
+        for program in earlier {
+            (self.run)(program);
+        }
+        (self.run)(&trial.program).into()
     }
 }

@@ -2,12 +2,48 @@
 
 use std::time::Duration;
 
-use bigstep_spec::{Error, Expr};
+use bigstep_spec::binding::free_variables;
+use bigstep_spec::{Error, Expr, Outcome};
 
 use super::exchange::Exchange;
+use super::noise::PassedOver;
 use crate::answer::Reply;
 use crate::bounds::Names;
 use crate::dialect::{Style, Writer};
+
+/// A program that may be sent, and what the rules say of it.
+#[derive(Clone, Debug)]
+pub(crate) struct Trial {
+    pub program: Expr,
+    pub expected: Outcome,
+}
+
+impl Trial {
+    /// Whether a person would call it a correct program.
+    pub fn is_valid(&self) -> bool {
+        match &self.expected {
+            Outcome::Int(_) => free_variables(&self.program).is_empty(),
+            other => other.ends_well() && other.observed().is_some_and(|seen| seen.lines().next().is_some()),
+        }
+    }
+}
+
+/// What the first control prints. With a slightly larger number, that program parts the answers of one process.
+pub(crate) const SENTINEL: u32 = 29173;
+
+/// The programs from which a target's conventions are learned.
+#[derive(Clone, Default)]
+pub(crate) struct Controls {
+    /// The plainest program that prints `SENTINEL`.
+    pub sentinel: Option<Expr>,
+    /// Programs that print numbers, with the plainest first.
+    pub numbers: Vec<Trial>,
+    /// Programs that print one value of another kind.
+    pub values: Vec<Trial>,
+    pub failures: Vec<Trial>,
+    /// A program that ends well, and that has statements if the dialect's second style is used.
+    pub sequence: Option<Trial>,
+}
 
 /// What it costs to ask a target, which sets how much is asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,19 +74,29 @@ pub(crate) trait Target: Send {
     }
 
     /// The replies, in order. After a time-out it may leave the rest for the next call.
-    fn ask(&mut self, programs: &[Expr], style: Style) -> Vec<Reply>;
+    fn ask(&mut self, trials: &[Trial], style: Style) -> Vec<Reply>;
 
-    /// Runs `earlier` and then `program` in a fresh process, and tells of the last.
-    fn fresh(&mut self, earlier: &[Expr], program: &Expr, style: Style) -> Exchange;
+    /// Runs `earlier` and then `trial` in a fresh process, and tells of the last.
+    fn fresh(&mut self, earlier: &[Expr], trial: &Trial, style: Style) -> Exchange;
 
     /// Sends a text that need be no program, in the process that is kept if there is one.
-    fn send(&mut self, _text: &str, _style: Style) -> Option<Exchange> {
+    fn send(&mut self, _text: &str, _expected: Option<&Outcome>, _style: Style) -> Option<Exchange> {
         None
     }
 
     /// Finds out how the target behaves before anything is judged. An error says what is wrong with the set-up.
-    fn calibrate(&mut self) -> Result<(), Error> {
+    fn calibrate(&mut self, _controls: &Controls) -> Result<(), Error> {
         Ok(())
+    }
+
+    /// The lines that it and its copies have written so far, and that were no part of any reply.
+    fn passed_over(&self) -> PassedOver {
+        PassedOver::default()
+    }
+
+    /// Whether a reply can say which exit status a program has ended with.
+    fn has_exit_statuses(&self) -> bool {
+        true
     }
 
     /// While this is on, time-outs are short, and prove nothing.
@@ -63,7 +109,7 @@ pub(crate) trait Target: Send {
     fn widen(&mut self, _jobs: usize) {}
 
     /// Whether it answers while the other copies have their processes running.
-    fn starts_beside_others(&mut self) -> bool {
+    fn starts_beside_others(&mut self, _controls: &Controls) -> bool {
         true
     }
 

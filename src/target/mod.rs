@@ -4,12 +4,15 @@
 pub(crate) mod command;
 mod complaint;
 mod exchange;
+mod globals;
 mod in_process;
 mod interface;
+mod noise;
 mod pool;
 
 pub(crate) use complaint::Complaint;
 pub(crate) use exchange::Exchange;
+pub(crate) use globals::Globals;
 pub(crate) use in_process::InProcess;
-pub(crate) use interface::{Pace, Target};
+pub(crate) use interface::{Controls, Pace, SENTINEL, Target, Trial};
 pub(crate) use pool::Pool;

@@ -14,6 +14,13 @@ pub fn signed_width(n: &Int) -> u64 {
     1 + if *n < Int::ZERO { (!n).bit_len() } else { n.bit_len() } as u64
 }
 
+/// The bits that the whole part of `x` needs, with a sign. An infinity has no whole part.
+pub fn whole_width(x: f64) -> u64 {
+    const EXPONENT_OF_A_HALF: u64 = 1022;
+    let exponent = x.abs().to_bits() >> (f64::MANTISSA_DIGITS - 1);
+    if x.is_finite() { exponent.saturating_sub(EXPONENT_OF_A_HALF) + 1 } else { 0 }
+}
+
 impl<'a, T: Trace<'a>> Machine<'a, T> {
     #[inline(always)]
     pub(super) fn arithmetic(
@@ -42,6 +49,11 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         Some(n)
     }
 
+    fn decimal_result(&mut self, x: f64) -> Value<'a> {
+        self.usage.integer_bits = self.usage.integer_bits.max(whole_width(x));
+        self.heap.decimal(x)
+    }
+
     #[inline(never)]
     pub(super) fn large_arithmetic(
         &mut self,
@@ -55,10 +67,14 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 self.spend((a.len() + b.len()) as u64 / 16, 0)?;
                 return Ok(self.heap.text(&[*a, *b].concat()));
             }
-            (Add, Value::Decimal(a), Value::Decimal(b)) => return Ok(self.heap.decimal(a + b)),
-            (Sub, Value::Decimal(a), Value::Decimal(b)) => return Ok(self.heap.decimal(a - b)),
-            (Mul, Value::Decimal(a), Value::Decimal(b)) => return Ok(self.heap.decimal(a * b)),
-            (Div, Value::Decimal(a), Value::Decimal(b)) => return Ok(self.heap.decimal(a / b)),
+            (Add, Value::Decimal(a), Value::Decimal(b)) => return Ok(self.decimal_result(a + b)),
+            (Sub, Value::Decimal(a), Value::Decimal(b)) => return Ok(self.decimal_result(a - b)),
+            (Mul, Value::Decimal(a), Value::Decimal(b)) => return Ok(self.decimal_result(a * b)),
+            (Div, Value::Decimal(a), Value::Decimal(b)) => {
+                let quotient = a / b;
+                self.usage.inexact_division |= quotient.fract() != 0.0;
+                return Ok(self.decimal_result(quotient));
+            }
             _ => {}
         }
         let a = a.int().ok_or(Stop::Misuse(builtin))?;
@@ -104,4 +120,13 @@ fn nearest_double(n: &Int) -> Int {
     };
     let just_under_half = (Int::ONE << (excess - 1)) - Int::from(!magnitude.bit(excess));
     ((magnitude + just_under_half) >> excess << excess) * n.signum()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_whole_part_of_a_double_is_as_wide_as_that_integer() {
+        let numbers = [0.5, 1.0, -3.9, 2147483647.0, 2147483648.0, f64::INFINITY];
+        assert_eq!(numbers.map(super::whole_width), [1, 2, 3, 32, 33, 0]);
+    }
 }

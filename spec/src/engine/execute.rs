@@ -68,7 +68,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             macro_rules! raise {
                 ($signal:expr, $rule:expr) => {{
                     let signal = $signal;
-                    self.trace.conclude($rule.into(), Ok(signal));
+                    self.trace.raise($rule.into(), signal);
                     let (outer, inner) = self.unwind(code, signal, &mut returns, base)?;
                     slots[inner - 1] = signal;
                     (next, base, depth) = (outer.next as usize, outer.base as usize, outer.depth);

@@ -16,6 +16,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
     #[inline(always)]
     pub(super) fn find(&mut self, env: &Value<'a>, name: &Value<'a>) -> Result<Value<'a>, Stop> {
         let (&Value::Env(env), &Value::Name(name)) = (env, name) else { return Err(Stop::Misuse(Find)) };
+        self.trace.look_up(name);
         match env.find_near(name) {
             Ok(value) => Ok(value),
             Err(None) => Ok(Value::atom(MISSING)),
@@ -141,7 +142,9 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             (Define, Value::Env(env), _) => {
                 self.shortcuts.unusable = true;
                 for (name, value) in b.items().zip(c.items()) {
-                    env.define(heap.bump, name.name().ok_or(misuse)?, value);
+                    let name = name.name().ok_or(misuse)?;
+                    self.trace.define(a, name);
+                    env.define(heap.bump, name, value);
                 }
                 a
             }
@@ -193,6 +196,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 let text = self.spellings.write(a).map_err(Stop::Failed)?;
                 self.spend(text.len() as u64 / 16, text.len() as u64 + 32)?;
                 if builtin == Print {
+                    self.trace.print();
                     self.print(&text)?;
                 }
                 heap.text(&text)

@@ -11,7 +11,7 @@ use crate::{Limit, Limits};
 pub struct Usage {
     pub steps: u64,
     pub depth: u64,
-    /// The width in two's complement of the widest result of arithmetic.
+    /// The width in two's complement of the widest result of arithmetic. Of a double, the whole part counts.
     pub integer_bits: u64,
     pub inexact_division: bool,
     /// Whether a rule raised an error that another caught.

@@ -20,7 +20,7 @@ mod stop;
 mod trace;
 mod value;
 
-pub use arithmetic::signed_width;
+pub use arithmetic::{signed_width, whole_width};
 pub(crate) use compile::{Compiled, ValueTemplate};
 pub(crate) use machine::Machine;
 pub use machine::Usage;

@@ -15,7 +15,7 @@ use crate::rules::{Purpose, RuleFile};
 use crate::signature::Signature;
 use crate::text::{Source, is_path};
 use crate::types::Typing;
-use crate::{Construct, Error, Expr, Failure, Feature, Features, Grammar, Item, Limits, Name, Syntax};
+use crate::{Construct, Error, Expr, Failure, Feature, Features, Grammar, Limits, Name, Syntax};
 
 /// The table `[cases]`: how the comments start with which a case states its outcome, anywhere in its text.
 #[derive(Clone, Default, Deserialize)]
@@ -64,6 +64,14 @@ pub struct Language {
     pub predefined: Vec<Name>,
     /// The variants that are no mistakes, with the commonest first.
     pub designs: Vec<String>,
+    /// The variants and mistakes that `identify` reports on, beyond the topics of the core.
+    pub profile: Vec<String>,
+    /// Names that its programs use, and that an implementation with more features may have as keywords.
+    pub possible_keywords: Vec<String>,
+    /// What people may expect of it, and its rules say nothing about.
+    pub never_covers: Option<String>,
+    /// The kinds of error that its reference implementation leaves to the host language.
+    pub host_errors: Vec<String>,
     /// Whether an implementation may have any of its features without the others, and not only a level.
     pub has_subsets: bool,
     /// Whether its compilers take for granted that a program has no error.
@@ -110,6 +118,10 @@ impl Language {
         self.grammar.has_core()
     }
 
+    pub fn has_types(&self) -> bool {
+        !self.typing.rules().is_empty()
+    }
+
     /// The features that a target is held to where no level is named.
     pub fn usual_features(&self) -> Features {
         self.levels.last().map_or(self.features, |(_, features)| *features)
@@ -135,27 +147,6 @@ impl Language {
                 .map(|own| own.parts()[0].to_vec())
         });
         Some(Construct::node(signature, vec![lists.collect::<Option<Vec<_>>>()?.concat()]))
-    }
-
-    /// `program` in a form whose names cannot meet those of the programs that it is joined with.
-    pub fn enclosed(&self, program: &Expr) -> Option<Expr> {
-        fn filled(e: &Expr, statements: &[Item]) -> Expr {
-            let Some(construct) = e.construct() else { return e.clone() };
-            let items = |item: &Item| match item.tree() {
-                Some(hole) if hole.construct().is_none() => statements.to_vec(),
-                Some(inner) => vec![Item::Tree(filled(inner, statements))],
-                None => vec![item.clone()],
-            };
-            Construct::node(
-                construct.signature(),
-                construct.parts().iter().map(|part| part.iter().flat_map(items).collect()).collect(),
-            )
-        }
-        let pack = self.samples.pack.as_ref()?;
-        let own = program
-            .construct()
-            .filter(|own| pack.construct().is_some_and(|pack| pack.signature() == own.signature()))?;
-        Some(filled(pack, own.parts().first()?))
     }
 
     pub fn level(&self, name: &str) -> Result<Features, Error> {

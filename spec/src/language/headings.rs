@@ -49,9 +49,14 @@ fn is_word(text: &str, also: char) -> bool {
 /// A feature that is no matter of constructs, with the variant that says how a language without it behaves.
 pub(super) type Lacking<'f> = (Feature, Line<'f>);
 
+/// Whether the files have the core's integers, and so extend `simpl`.
+fn has_core(files: &[Arc<RuleFile>]) -> bool {
+    files.iter().any(|file| file.is_built_in() && file.syntax_line(CORE[usize::from(NUM)].0).is_some())
+}
+
 /// The features that the files name.
 pub(super) fn features(files: &[Arc<RuleFile>]) -> Result<(Features, Vec<Lacking<'_>>), Error> {
-    let (lines, mut table) = (lines(files, Heading::Feature), Table::default());
+    let (lines, mut table) = (lines(files, Heading::Feature), Table::new(has_core(files)));
     for line in &lines {
         let own = line.text.split_once(" else ").map_or(line.text, |(own, _)| own);
         match own.split_whitespace().collect::<Vec<_>>()[..] {
@@ -105,8 +110,7 @@ pub(super) fn grammar(
     lacking: Vec<Name>,
 ) -> Result<Grammar, Error> {
     let (mut grammar, mut all) = (Grammar::default(), Vec::<Signature>::new());
-    let has_core =
-        files.iter().any(|file| file.is_built_in() && file.syntax_line(CORE[usize::from(NUM)].0).is_some());
+    let has_core = has_core(files);
     for line in lines(files, Heading::Syntax) {
         let tag = FIRST_DECLARED + all.iter().filter(|own| own.is_declared()).count() as Tag;
         let new = signature(&line, features, sorts, tag, has_core)?;

@@ -106,6 +106,10 @@ impl Language {
             predefined: files.iter().flat_map(|file| &file.rules).flat_map(Rule::names).collect(),
             designs: designs(&layers)?,
             shared_mistakes: layers.iter().rev().flat_map(shared_mistakes).collect::<Result<_, _>>()?,
+            profile: layers.iter().flat_map(profile).collect(),
+            possible_keywords: manifests().flat_map(|manifest| manifest.possible_keywords.clone()).collect(),
+            never_covers: own.manifest.never_covers.clone(),
+            host_errors: manifests().flat_map(|manifest| manifest.host_errors.clone()).collect(),
             has_subsets: manifests().find_map(|own| own.subsets) == Some(true),
             compilers_drop_errors: manifests().find_map(|own| own.compilers_drop_errors) == Some(true),
             values: layers.iter().flat_map(values).collect(),
@@ -164,6 +168,11 @@ fn designs(layers: &[Layer]) -> Result<Vec<String>, Error> {
         layer.folder.path().map(|_| layer.variant(name)).transpose().map(|_| name.get_ref().clone())
     });
     checked.collect()
+}
+
+/// A layer that lists no variants for `identify` has its designs reported.
+fn profile(Layer { manifest, .. }: &Layer) -> impl Iterator<Item = String> {
+    manifest.profile.as_ref().unwrap_or(&manifest.designs).iter().map(|name| name.get_ref().clone())
 }
 
 fn shared_mistakes(Layer { source, manifest, .. }: &Layer) -> impl Iterator<Item = Result<String, Error>> {

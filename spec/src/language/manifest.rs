@@ -38,6 +38,12 @@ pub(super) struct Manifest {
     pub designs: Vec<Spanned<String>>,
     #[serde(default)]
     pub mistakes: Vec<Spanned<String>>,
+    pub profile: Option<Vec<Spanned<String>>>,
+    #[serde(default)]
+    pub possible_keywords: Vec<String>,
+    pub never_covers: Option<String>,
+    #[serde(default)]
+    pub host_errors: Vec<String>,
     pub subsets: Option<bool>,
     pub compilers_drop_errors: Option<bool>,
     #[serde(default)]

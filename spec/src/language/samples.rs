@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::headings::{Line, lines};
 use crate::binding::free_variables;
-use crate::concrete::{Concrete, Quoted};
+use crate::concrete::Concrete;
 use crate::productions::{Productions, draw, productions};
 use crate::rules::RuleFile;
 use crate::rules::notation::Heading;
@@ -33,8 +33,6 @@ pub struct Samples {
     pub spellings: Vec<(String, Expr)>,
     /// Programs that end in an error.
     pub failures: Vec<Expr>,
-    /// A program that runs the statements of another, which go in place of its hole, apart from all others.
-    pub(super) pack: Option<Expr>,
 }
 
 /// What it takes to read the programs in construct files.
@@ -89,22 +87,7 @@ impl Quoting<'_> {
             signs: programs(Heading::Sign)?,
             spellings: lines(self.files, Heading::Spelling).iter().map(spelling).collect::<Result<_, _>>()?,
             failures: programs(Heading::Failure)?,
-            pack: lines(self.files, Heading::Pack).last().map(|line| self.pack(line)).transpose()?,
         })
-    }
-
-    fn pack(&self, line: &Line) -> Result<Expr, Error> {
-        match self
-            .concrete
-            .map(|own| own.read_with_holes(line.text, Quoted::Program))
-            .transpose()
-            .map_err(|error| line.error(error))?
-        {
-            Some((mut trees, holes)) if holes.len() == 1 => Ok(trees.remove(0)),
-            _ => line.refuse(
-                "expected a program in the language's own syntax, with one hole such as `$Statements*`",
-            ),
-        }
     }
 
     fn probes(&self) -> Result<Vec<(Feature, Expr)>, Error> {

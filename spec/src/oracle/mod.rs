@@ -1,6 +1,7 @@
 //! The oracle: a set of rules, and what it says of a program.
 
 mod mutation;
+mod order;
 mod record;
 mod rules;
 mod runs;

@@ -1,7 +1,8 @@
 //! Runs programs by the rules.
 
+use super::order::OrderWatcher;
 use super::rules::Rules;
-use super::watchers::{Races, Results, Uses};
+use super::watchers::{Results, Uses};
 use crate::engine::{Compiled, Heap, Machine, Stop, Trace, Usage, Value, signed_width, with_heap};
 use crate::{Expr, Failure, Form, Halt, Item, Limits, Observed, Outcome};
 
@@ -47,11 +48,11 @@ impl Rules {
         })
     }
 
-    /// Whether the run assigns a variable in one operand, initialiser or argument and uses it in another.
-    pub fn has_race(&self, program: &Expr, limits: &Limits) -> Result<bool, Halt> {
+    /// Whether another order of operands, arguments or items could give `program` another outcome.
+    pub fn depends_on_order(&self, program: &Expr, limits: &Limits) -> Result<bool, Halt> {
         with_heap(|heap| {
-            let mut machine = self.machine(heap, limits, Races::new(&self.language().grammar));
-            self.drive(&mut machine, program).map(|_| machine.trace.found)
+            let mut machine = self.machine(heap, limits, OrderWatcher::new(&self.language().grammar));
+            self.drive(&mut machine, program).map(|_| machine.trace.order_matters())
         })
     }
 

@@ -135,7 +135,7 @@ fn uses_count_each_rule_of_the_derivation() {
 fn a_race_needs_a_write_beside_a_use() {
     let races = |text: &str| {
         Rules::lexical()
-            .has_race(&format!("let x = 1 in {text} end").parse().unwrap(), &Limits::DEFAULT)
+            .depends_on_order(&format!("let x = 1 in {text} end").parse().unwrap(), &Limits::DEFAULT)
             .unwrap()
     };
     assert_eq!(

@@ -231,6 +231,7 @@ pub(crate) enum Heading {
     Sign,
     Spelling,
     Failure,
+    /// Stored files may have such a line, and it has no effect.
     Pack,
 }
 
@@ -254,6 +255,7 @@ pub enum Purpose {
     /// It raises each error as early as it can, which tells when a program has two.
     EarliestErrors,
     /// It runs unordered parts the other way round, which tells when their order matters.
+    /// Stored files may declare this, and it has no effect.
     ReversedOrder,
 }
 

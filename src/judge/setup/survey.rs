@@ -33,12 +33,15 @@ pub(crate) struct Setup {
 /// An error says that the rules or the set-up are wrong.
 pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Setup, Error> {
     try_rules(contract)?;
-    target.calibrate()?;
+    target.calibrate(&contract.controls())?;
     let (language, spellings) =
         (contract.language(), spellings::learn(&mut Examiner::new(contract, target, 0)));
     refuse_prompt(&spellings)?;
-    let contract =
-        &Contract { spellings: spellings.iter().map(|(own, _)| own.clone()).collect(), ..contract.clone() };
+    let contract = &Contract {
+        spellings: spellings.iter().map(|(spelling, _)| spelling.clone()).collect(),
+        compares_statuses: contract.compares_statuses && target.has_exit_statuses(),
+        ..contract.clone()
+    };
     let untouched = || Setup {
         contract: contract.clone(),
         missing: Vec::new(),
@@ -90,7 +93,7 @@ pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Se
         return Err(Error::new(format!(
             "the set-up is the likely cause: the call has PROGRAM with no quote, so the host language runs it.\n\
              {}Write 'PROGRAM or \"PROGRAM\" in --call.",
-            target.fresh(&[], &failure.program, failure.style).to_text()
+            target.fresh(&[], &failure.trial(), failure.style).to_text()
         )));
     }
     let mut examiner = Examiner::new(&setup.contract, target, 0);

@@ -1,180 +1,180 @@
-//! A command as a target: which conversation each question takes.
+//! A command as a target.
 
 use std::time::Duration;
 
-use bigstep_spec::{Error, Expr, Syntax};
+use bigstep_spec::{Error, Expr, Outcome, Syntax};
 
-use super::globals::leaves_word;
 use super::launch::{Mode, is_quoted};
+use super::raw::Request;
 use super::shell::quote;
-use super::state::{Command, Habits};
+use super::state::Command;
+use super::transport::Protocol;
 use crate::answer::Reply;
 use crate::bounds::Names;
 use crate::dialect::{Style, Writer};
-use crate::target::exchange::Exchange;
-use crate::target::interface::{Pace, Target};
+use crate::target::exchange::{Compilation, Exchange};
+use crate::target::globals::{Globals, leaves_word};
+use crate::target::interface::{Controls, Pace, Target, Trial};
+use crate::target::noise::PassedOver;
 
-/// Programs that are written before the target gets the first of them.
-const WRITTEN_AHEAD: usize = 32;
 /// A hundred programs run in about this time.
 const SLOW_START: Duration = Duration::from_millis(60);
+/// The time-out while a failure is shrunk.
+const HURRIED: Duration = Duration::from_millis(250);
 
 impl Command {
-    /// An error if the command cannot be started at all.
-    pub fn starts(&self) -> Result<(), Error> {
-        self.start(String::new()).map(drop)
-    }
-
     /// `check -e` reads `plai` and `json` as they are, and all else as `simpl`.
     fn by_bigstep(&self, program: &Expr) -> String {
-        let syntax =
-            self.writer.dialect.native.filter(|syntax| *syntax != Syntax::Abt).unwrap_or(Syntax::Simpl);
-        let (language, program) =
-            (self.writer.dialect.language(), self.writer.respelled(program).unwrap_or(program.clone()));
+        let writer = self.writer();
+        let syntax = writer.dialect.native.filter(|syntax| *syntax != Syntax::Abt).unwrap_or(Syntax::Simpl);
+        let language = writer.dialect.language();
+        let program = writer.respelled(program).unwrap_or(program.clone());
         let text = if language.has_core() { syntax.write(&program) } else { language.store(&program) };
         format!("{} -e {}", self.again, quote(&text))
+    }
+
+    /// Those of `earlier` that one process can run before `last`, and then that, each with names of its own.
+    fn kept_apart(&self, earlier: &[Expr], last: &Expr) -> Vec<Expr> {
+        let all = earlier.iter().chain([last]);
+        if !self.keeps_globals() {
+            return all.cloned().collect();
+        }
+        let language = self.writer().dialect.language();
+        let mut globals = Globals::default();
+        let mut apart = Vec::new();
+        for program in all {
+            if globals.clashes_with(language, program) {
+                globals = Globals::default();
+                apart.clear();
+            }
+            apart.push(globals.admit(language, program).program);
+        }
+        apart
+    }
+
+    /// What the last of `requests` gives when it is not compiled, if there is a compiler.
+    fn without_compiler(&mut self, requests: &[Request]) -> Option<Compilation> {
+        let command = self.launcher.launch.compiler_line()?;
+        let through = self.launcher.launch.through.take();
+        let uncompiled = self.run_fresh(requests).reply;
+        self.launcher.launch.through = through;
+        Some(Compilation { command, uncompiled, passes_uncompiled: false })
     }
 }
 
 impl Target for Command {
     fn pace(&self) -> Pace {
-        match self.launch.mode {
-            _ if self.isolated => Pace::Each,
-            Mode::Each => Pace::Each,
-            _ if self.launch.is_framed() && self.launch.through.is_some() => Pace::Each,
-            Mode::Jsonl => Pace::Stream,
-            Mode::Lines if self.habits.get().is_some_and(|habits| habits.flushes) => Pace::Stream,
-            _ => Pace::Batch,
-        }
+        self.current_pace()
     }
 
     fn writer(&self) -> &Writer {
-        &self.writer
+        &self.launcher.writer
     }
 
     fn styles(&self) -> usize {
-        if self.unsent_style().is_some() { 1 } else { self.writer.dialect.styles().len() }
+        if self.unsent_style().is_some() { 1 } else { self.writer().dialect.styles().len() }
     }
 
     fn unsent_style(&self) -> Option<String> {
-        self.habits.get()?.unsent_style.clone()
+        self.shared.calibration.get()?.unsent_style.clone()
     }
 
-    fn ask(&mut self, programs: &[Expr], style: Style) -> Vec<Reply> {
-        if self.launch.is_prompt() && self.pace() != Pace::Each {
-            return self.prompted(programs);
+    fn ask(&mut self, trials: &[Trial], style: Style) -> Vec<Reply> {
+        match self.pace() {
+            _ if trials.is_empty() => Vec::new(),
+            Pace::Each => self.ask_each(trials, style),
+            _ => self.ask_together(trials, style),
         }
-        let programs =
-            if self.pace() == Pace::Each { &programs[..programs.len().min(self.width)] } else { programs };
-        let streams = self.pace() == Pace::Stream && (self.launch.is_framed() || !self.goes_in_step());
-        let mut texts: Vec<Option<String>> = Vec::with_capacity(programs.len());
-        for block in programs.chunks(WRITTEN_AHEAD) {
-            texts.extend(block.iter().map(|program| self.text(program, style)));
-            // The target starts on these while the rest are written.
-            if let Some(process) = self.live.as_ref().filter(|_| streams) {
-                let new: Vec<&str> =
-                    texts[texts.len() - block.len()..].iter().flatten().map(String::as_str).collect();
-                process.send(self.input(&new, style));
-                self.sent_ahead += new.len();
-            }
-        }
-        let sent: Vec<&str> = texts.iter().flatten().map(String::as_str).collect();
-        let mut replies = match sent[..] {
-            [] => Vec::new(),
-            _ if self.pace() == Pace::Each => self.singles(&sent, style),
-            _ if self.launch.is_framed() => self.drive_group(&sent),
-            _ => self.group(&sent, style),
-        }
-        .into_iter();
-        texts
-            .iter()
-            .map_while(|text| if text.is_some() { replies.next() } else { Some(Reply::Unsent) })
-            .collect()
     }
 
-    fn fresh(&mut self, earlier: &[Expr], program: &Expr, style: Style) -> Exchange {
-        let apart = if self.launch.is_prompt() { self.kept_apart(earlier, program) } else { Vec::new() };
-        let (program, earlier) = apart.split_last().unwrap_or((program, earlier));
-        let Some(text) = self.text(program, style) else { return Reply::Unsent.into() };
-        let earlier: Vec<String> = earlier.iter().filter_map(|program| self.text(program, style)).collect();
-        let all: Vec<&str> = earlier.iter().chain([&text]).map(String::as_str).collect();
-        let repeat = match self.launch.driver {
-            Some(_) => earlier.is_empty().then(|| self.by_bigstep(program)),
-            None => self.launch.repeat(&self.input(&all, style), &self.writer.dialect.extension),
+    fn fresh(&mut self, earlier: &[Expr], trial: &Trial, style: Style) -> Exchange {
+        let mut programs = self.kept_apart(earlier, &trial.program);
+        let Some(text) = programs.pop().and_then(|last| self.launcher.text(&last, style)) else {
+            return Reply::Unsent.into();
         };
-        let exchange = Exchange { repeat, ..self.alone(&all, style) };
-        self.beside_uncompiled(exchange, &all, style)
+        let earlier_texts = programs.iter().filter_map(|program| self.launcher.text(program, style));
+        let mut requests: Vec<Request> = earlier_texts.map(|text| Request::new(text, style, None)).collect();
+        requests.push(Request::new(text, style, Some(&trial.expected)));
+        let repeat = match self.protocol {
+            Protocol::Driver => earlier.is_empty().then(|| self.by_bigstep(&trial.program)),
+            _ => {
+                let texts: Vec<&str> = requests.iter().map(|request| request.text.as_str()).collect();
+                let input = self.transport.input(&self.launcher, &texts, style);
+                self.launcher.launch.repeat(&input, &self.writer().dialect.extension, self.launcher.prints())
+            }
+        };
+        let exchange = self.run_fresh(&requests);
+        Exchange { repeat, compilation: self.without_compiler(&requests), ..exchange }
     }
 
-    fn send(&mut self, text: &str, style: Style) -> Option<Exchange> {
-        let text = self.finished(text.to_owned(), style)?;
-        Some(match self.pace() {
-            _ if self.launch.through.is_some() => self.alone(&[&text], style),
-            _ if self.launch.is_framed() => self.drive_one(&text),
-            Pace::Stream if self.launch.is_prompt() => self.send_to_prompt(&text)?,
-            Pace::Stream => self.in_step(&text, style),
-            _ => self.single(&text, style),
-        })
+    fn send(&mut self, text: &str, expected: Option<&Outcome>, style: Style) -> Option<Exchange> {
+        let request = Request::new(self.launcher.finished(text.to_owned(), style)?, style, expected);
+        Some(self.send_request(request))
     }
 
-    fn calibrate(&mut self) -> Result<(), Error> {
-        if self.habits.get().is_none() {
-            self.observe_habits()?;
+    fn calibrate(&mut self, controls: &Controls) -> Result<(), Error> {
+        self.calibrate_once(controls)
+    }
+
+    fn passed_over(&self) -> PassedOver {
+        self.shared.passed_over().clone()
+    }
+
+    fn has_exit_statuses(&self) -> bool {
+        match self.protocol {
+            Protocol::Each => true,
+            Protocol::Driver => self.decoder.conventions.fails_with_statuses(),
+            Protocol::Stream(_) | Protocol::Batch(_) | Protocol::Jsonl => false,
         }
-        let Habits { usual, prompt, .. } = self.habits();
-        self.launch.reader.learn_usual(&usual);
-        if self.launch.is_prompt() {
-            self.launch.reader.prompt = prompt;
-        }
-        Ok(())
     }
 
     fn hurry(&mut self, on: bool) {
-        self.hurried = on;
+        self.launcher.short_timeout = on.then_some(HURRIED);
     }
 
     fn isolate(&mut self, on: bool) {
-        self.isolated = on;
+        self.is_isolated = on;
     }
 
     fn widen(&mut self, jobs: usize) {
         self.width = jobs;
     }
 
-    fn starts_beside_others(&mut self) -> bool {
+    fn starts_beside_others(&mut self, controls: &Controls) -> bool {
+        let plainest = &controls.numbers[..controls.numbers.len().min(1)];
         self.pace() != Pace::Stream
-            || self.plainest().is_none_or(|plain| {
-                self.ask(&[plain], 0).iter().all(|reply| reply.is_value() || reply.is_void())
-            })
+            || self.ask(plainest, 0).iter().all(|reply| reply.is_value() || reply.is_void())
     }
 
     fn rest(&mut self) {
-        self.live = None;
-        self.memory.forget();
+        self.transport.rest();
+        self.shared.cache.forget();
     }
 
     fn is_slow_to_start(&self) -> bool {
-        self.pace() == Pace::Each && (self.habits().startup >= SLOW_START || self.launch.through.is_some())
+        let launch = &self.launcher.launch;
+        let is_slow = self.shared.calibration.get().is_some_and(|known| known.quickest_start >= SLOW_START);
+        self.pace() == Pace::Each && (is_slow || launch.through.is_some() || launch.mode == Mode::Batch)
     }
 
     fn timeout(&self) -> Duration {
-        self.launch.timeout
+        self.launcher.launch.timeout
     }
 
     fn restarts_for(&self, program: &Expr) -> bool {
-        self.launch.is_prompt() && leaves_word(self.writer.dialect.language(), program)
+        self.keeps_globals() && leaves_word(self.writer().dialect.language(), program)
     }
 
     fn narrow(&mut self, names: Names) {
-        self.writer.narrow(names);
+        self.launcher.writer.narrow(names);
     }
 
     fn is_unquoted(&self) -> bool {
-        self.writer.dialect.looks_like_code()
-            && self.launch.driver.as_ref().is_some_and(|(.., call)| !is_quoted(call))
+        self.writer().dialect.looks_like_code()
+            && self.launcher.launch.driver.as_ref().is_some_and(|(.., call)| !is_quoted(call))
     }
 
     fn advice(&self) -> &'static str {
-        self.launch.advice()
+        self.launcher.launch.advice()
     }
 }

@@ -1,222 +1,295 @@
-//! Learns how long a command takes to start, what it prints first, and whether it flushes.
+//! Runs the controls, and so settles a command's protocol, its speed and its conventions.
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use bigstep_spec::{Error, Expr};
+use bigstep_spec::Error;
+use rustc_hash::FxHashMap;
 
+use super::decode::{Conventions, Decoder, Heard, HeardControls};
 use super::ending::Ending;
-use super::launch::Mode;
-use super::printing::{Printing, banner, lines};
-use super::process::Patience;
-use super::session::{Transcript, tail};
-use super::state::{Command, Habits, SENTINEL};
-use super::turns::NUMBER;
-use crate::answer::{Answer, Reply, echoes};
+use super::launch::{Mode, OUT};
+use super::launcher::Launcher;
+use super::raw::{Request, Transcript};
+use super::transport::{Protocol, Transport};
+use crate::answer::Reply;
 use crate::target::exchange::Exchange;
+use crate::target::interface::{Controls, Trial};
+use crate::target::noise::{Noise, PassedOver};
 
-const OTHER: i32 = 31;
+/// A control that takes longer teaches nothing, and the run will come upon that fault by itself.
+const CONTROL_TIMEOUT: Duration = Duration::from_secs(1);
 
-fn value(n: i32) -> Reply {
-    Reply::Answer(Answer::from(n))
+/// What all the copies of a command know of it.
+#[derive(Clone)]
+pub(super) struct Calibration {
+    pub protocol: Protocol,
+    /// The time for the first program, and the least that any took in a process of its own.
+    pub startup: Duration,
+    pub quickest_start: Duration,
+    pub has_late_stderr: bool,
+    pub conventions: Conventions,
+    /// Why it does not get its dialect's second style.
+    pub unsent_style: Option<String>,
 }
 
-impl Command {
-    pub(super) fn observe_habits(&mut self) -> Result<(), Error> {
-        let mut habits = match self.launch.printing.clone() {
-            _ if self.launch.driver.is_some() => self.observe_driver()?,
-            _ if self.launch.mode == Mode::Jsonl => self.observe_jsonl()?,
-            Some(printing) if self.launch.is_prompt() => self.observe_prompt(&printing)?,
-            Some(printing) => self.observe_printing(&printing)?,
-            None => self.observe_command()?,
+/// What has been heard of a command. `init` calibrates it many times over, and so starts no control twice.
+#[derive(Default)]
+pub(super) struct Records {
+    pub protocol: Option<Protocol>,
+    quickest_start: Option<Duration>,
+    has_tried_late_stderr: bool,
+    /// By the driver's call and the text.
+    transcripts: FxHashMap<(String, String), Transcript>,
+}
+
+pub(super) struct Calibrator<'c> {
+    pub launcher: &'c mut Launcher,
+    pub transport: &'c mut Box<dyn Transport>,
+    pub decoder: &'c mut Decoder,
+    pub records: &'c mut Records,
+    pub passed_over: &'c mut PassedOver,
+}
+
+/// Why `transcript` shows that the target has not started.
+pub(super) fn failure_to_start(transcript: &Transcript) -> Option<String> {
+    match transcript.ending {
+        Ending::Interrupted => Some("interrupted before the target had started".into()),
+        Ending::TimeOut(waited) => Some(format!(
+            "there is no answer within {} s of starting; --startup-timeout raises that limit",
+            waited.as_secs_f64()
+        )),
+        _ => None,
+    }
+}
+
+/// The error for a driver that has not loaded its file.
+pub(super) fn not_loaded(transcript: &Transcript) -> Error {
+    let why = failure_to_start(transcript).unwrap_or("the file could not be loaded.".into());
+    Error::new(
+        format!("{why}\n{}", transcript.to_exchange(String::new(), Reply::Unsent).to_text()).trim_end(),
+    )
+}
+
+impl Calibrator<'_> {
+    pub fn run(&mut self, controls: &Controls) -> Result<Calibration, Error> {
+        self.launcher.sentinel = controls.sentinel.clone();
+        let first = controls.numbers.first().and_then(|trial| self.request(trial));
+        let protocol = match self.records.protocol {
+            Some(protocol) => protocol,
+            None => self.settle_protocol(first.as_ref())?,
         };
-        habits.startup += self.try_compiler()?;
-        if self.launch.mode == Mode::Lines && self.writer.dialect.styles().len() > 1 {
-            // The trial needs the habits, and the other copies must not see them until they are whole.
-            let shared = std::mem::replace(&mut self.habits, Arc::new(habits.clone().into()));
-            habits.unsent_style = self.try_second_style();
-            self.habits = shared;
+        let mut heard = HeardControls::default();
+        if let Some(request) = first {
+            heard.numbers.push(self.hear_first(request, protocol)?);
         }
-        self.habits.get_or_init(|| habits);
-        Ok(())
+        let startup = *self.launcher.startup.get_or_insert(self.launcher.launch.startup_timeout);
+        self.launcher.short_timeout = Some(CONTROL_TIMEOUT);
+        let learned =
+            if protocol == Protocol::Jsonl { Ok(()) } else { self.learn(heard, controls, protocol) };
+        let unsent_style = self.try_second_style(controls);
+        self.launcher.short_timeout = None;
+        learned?;
+        Ok(Calibration {
+            protocol,
+            startup,
+            quickest_start: self.records.quickest_start.unwrap_or(startup),
+            has_late_stderr: self.launcher.has_late_stderr,
+            conventions: self.decoder.conventions.clone(),
+            unsent_style,
+        })
+    }
+
+    fn request<'t>(&self, trial: &'t Trial) -> Option<Request<'t>> {
+        Some(Request::new(self.launcher.text(&trial.program, 0)?, 0, Some(&trial.expected)))
+    }
+
+    fn refusal(&self, why: &str, sent: String, transcript: &Transcript, advice: &str) -> Error {
+        let shown = transcript.to_exchange(sent, Reply::Unsent).to_text();
+        Error::new(format!("the set-up is the likely cause: {why}.\n{shown}{advice}"))
+    }
+
+    fn settle_protocol(&mut self, first: Option<&Request>) -> Result<Protocol, Error> {
+        self.try_compiler(first)?;
+        let guess = Protocol::of(self.launcher);
+        let protocol = match first {
+            _ if !guess.has_sentinels() => guess,
+            _ if self.launcher.sentinel.is_none() => {
+                return Err(Error::new("in this mode a program that prints a number has to follow each program, and the language has none at this level; try --mode each"));
+            }
+            None => return Err(Error::new("in `lines` mode a program must fit on one line")),
+            Some(first) => Protocol::settle(self.launcher, first).or_else(|unanswered| {
+                self.launcher.start(String::new())?;
+                let why = failure_to_start(&unanswered.transcript)
+                    .unwrap_or("it does not answer one line after another, or one program after another; try --mode each".into());
+                Err(self.refusal(&why, unanswered.input, &unanswered.transcript, self.launcher.launch.advice()))
+            })?,
+        };
+        if protocol != guess {
+            *self.transport = protocol.transport();
+        }
+        self.records.protocol = Some(protocol);
+        Ok(protocol)
+    }
+
+    /// An error says that the compiler makes nothing of the plainest program.
+    fn try_compiler(&self, first: Option<&Request>) -> Result<(), Error> {
+        let text = first.map_or("", |request| &request.text);
+        let input =
+            if self.launcher.launch.is_framed() { text.into() } else { self.launcher.file(&[text], 0) };
+        let said = match self.launcher.compile(&input) {
+            Ok(Some(made)) if made.trim().is_empty() => {
+                Exchange { sent: input, ending: "no output".into(), ..Reply::Unsent.into() }
+            }
+            Ok(_) => return Ok(()),
+            Err(failed) if failed.ending == Ending::Interrupted && !failed.stderr.is_empty() => {
+                return Err(Error::new(failed.stderr).within("--through"));
+            }
+            Err(failed) => failed.to_exchange(input, Reply::Unsent),
+        };
+        Err(Error::new(format!(
+            "the set-up is the likely cause: the compiler makes nothing of the plainest program.\n{}\
+             In --through, `{{}}` stands for the file to read and `{OUT}` for the one to write. \
+             Without them, standard input and output are used.",
+            said.to_text()
+        )))
+    }
+
+    fn hear<'t>(&mut self, request: Request<'t>) -> Heard<'t> {
+        let call = self.launcher.launch.driver.as_ref().map(|(.., call)| call.clone());
+        let key = (call.unwrap_or_default(), request.text.clone());
+        if let Some(transcript) = self.records.transcripts.get(&key) {
+            return Heard { request, transcript: transcript.clone() };
+        }
+        let (began, is_new) = (Instant::now(), !self.transport.has_process());
+        let mut delivery = self.transport.run(self.launcher, std::slice::from_ref(&request));
+        if is_new {
+            let taken = began.elapsed();
+            self.launcher.startup.get_or_insert(taken);
+            self.records.quickest_start = Some(taken.min(self.records.quickest_start.unwrap_or(taken)));
+        }
+        delivery.stray.lines().for_each(|line| self.passed_over.add(Noise::OutsideAnswers, line));
+        let mut transcript = delivery.transcripts.pop().unwrap_or_else(Transcript::unsent);
+        self.launcher.hide_scratch(&mut transcript);
+        if transcript.ending != Ending::Interrupted {
+            self.records.transcripts.insert(key, transcript.clone());
+        }
+        Heard { request, transcript }
+    }
+
+    /// An error says that the target does not start, or does not speak its protocol.
+    fn hear_first<'t>(&mut self, request: Request<'t>, protocol: Protocol) -> Result<Heard<'t>, Error> {
+        if protocol == Protocol::Driver && self.launcher.startup.is_none() {
+            let began = Instant::now();
+            let nothing = Request { call: Some(""), ..Request::new(String::new(), 0, None) };
+            let delivery = self.transport.run(self.launcher, &[nothing]);
+            delivery.stray.lines().for_each(|line| self.passed_over.add(Noise::OutsideAnswers, line));
+            if !self.transport.has_process() {
+                self.launcher.start(String::new())?;
+                return Err(not_loaded(&delivery.transcripts[0]));
+            }
+            self.launcher.startup = Some(began.elapsed());
+        }
+        let heard = self.hear(request);
+        if heard.transcript.ending == Ending::Interrupted {
+            self.launcher.start(String::new())?;
+        }
+        let why = match failure_to_start(&heard.transcript) {
+            _ if protocol == Protocol::Jsonl && heard.transcript.frame.is_none() => {
+                "no line of JSON comes back".into()
+            }
+            Some(why) if protocol != Protocol::Driver => why,
+            _ => return Ok(heard),
+        };
+        let sent = self.transport.input(self.launcher, &[&heard.request.text], 0);
+        Err(self.refusal(&why, sent, &heard.transcript, self.launcher.launch.advice()))
+    }
+
+    fn hear_all<'t>(&mut self, trials: &'t [Trial]) -> Vec<Heard<'t>> {
+        let requests: Vec<Request> = trials.iter().filter_map(|trial| self.request(trial)).collect();
+        requests.into_iter().map(|request| self.hear(request)).collect()
+    }
+
+    /// `heard` has the first control. The others are run only as far as they can teach something.
+    fn learn<'t>(
+        &mut self,
+        mut heard: HeardControls<'t>,
+        controls: &'t Controls,
+        protocol: Protocol,
+    ) -> Result<(), Error> {
+        let has_prompt = protocol.has_sentinels();
+        let is_noisy = heard.numbers.iter().any(|first| !self.decoder.is_bare(first));
+        if is_noisy {
+            heard.numbers.extend(self.hear_all(&controls.numbers[1..]));
+        }
+        heard.failures = self.hear_all(&controls.failures);
+        // Whether the output can be read is settled below, once all is heard.
+        let _ = self.decoder.learn(&heard, has_prompt);
+        if protocol != Protocol::Driver && !self.records.has_tried_late_stderr {
+            self.try_late_stderr(&mut heard.failures);
+        }
+        if is_noisy || self.decoder.reports_on_stdout() {
+            heard.values = self.hear_all(&controls.values);
+        }
+        let learned = self.decoder.learn(&heard, has_prompt);
+        // The controls have names of their own, which later programs must not find.
+        if has_prompt && self.launcher.prints() {
+            self.transport.rest();
+        }
+        self.decoder.prompts().for_each(|prompt| self.passed_over.add(Noise::Prompt, prompt));
+        for Heard { request, transcript } in heard.numbers.iter().take(1) {
+            let passed_over = self.decoder.decode(request, transcript).passed_over;
+            passed_over.iter().for_each(|(noise, line)| self.passed_over.add(*noise, line));
+        }
+        learned.map_err(|index| {
+            let Heard { request, transcript } = &heard.numbers[index];
+            let why = "among a program's output there are other lines, which differ from one program to the next";
+            let advice = "They look like a disassembly or a trace, so turn that off: in clox, undefine DEBUG_PRINT_CODE and \
+                          DEBUG_TRACE_EXECUTION in common.h. Or describe them by `ignore` under [stdout] in a target file.";
+            self.refusal(why, request.text.clone(), transcript, advice)
+        })
+    }
+
+    /// If one of the `failures` has shown no error, gives its message time to come late. Keeps to that if it does.
+    fn try_late_stderr(&mut self, failures: &mut [Heard]) {
+        let shows_no_error = |heard: &&Heard| {
+            let has_ended = matches!(heard.transcript.ending, Ending::Done | Ending::Exit(0));
+            has_ended && !self.decoder.decode(&heard.request, &heard.transcript).reply.is_error()
+        };
+        let Some(missed) = failures.iter().find(shows_no_error) else { return };
+        self.records.has_tried_late_stderr = true;
+        self.launcher.has_late_stderr = true;
+        let again = self.transport.run_fresh(self.launcher, std::slice::from_ref(&missed.request));
+        self.launcher.has_late_stderr =
+            again.stderr.lines().count() > missed.transcript.stderr.lines().count();
+        if self.launcher.has_late_stderr {
+            self.transport.rest();
+            self.records.transcripts.clear();
+            for heard in failures {
+                *heard = self.hear(heard.request.clone());
+            }
+        }
     }
 
     /// Without the wrapper, statements may span lines, or need what the wrapper defines.
-    fn try_second_style(&mut self) -> Option<String> {
-        let sequence = "(3; 31)".parse().ok().filter(|program| self.writer.write(program, 1).is_some());
-        let Some(text) = self.text(&sequence.unwrap_or_else(|| Expr::num(OTHER)), 1) else {
+    fn try_second_style(&mut self, controls: &Controls) -> Option<String> {
+        let dialect = &self.launcher.writer.dialect;
+        if self.launcher.launch.mode != Mode::Lines || dialect.styles().len() < 2 {
+            return None;
+        }
+        let mut trials = controls.sequence.iter().chain(&controls.numbers);
+        let trial = trials.find(|trial| self.launcher.writer.write(&trial.program, 1).is_some())?;
+        let Some(text) = self.launcher.text(&trial.program, 1) else {
             return Some(
                 "they span lines, and `lines` mode sends one; use another --mode, or a `separator`".into(),
             );
         };
-        let has_item = self.writer.dialect.has_statement_item();
-        let fails = |this: &mut Command| {
-            let exchange =
-                if this.launch.driver.is_some() { this.drive_one(&text) } else { this.single(&text, 1) };
-            exchange.reply != value(OTHER)
-        };
-        ((has_item || text.contains('\n')) && fails(self))
+        if !dialect.has_statement_item() && !text.contains('\n') {
+            return None;
+        }
+        let Heard { request, transcript } = self.hear(Request::new(text, 1, Some(&trial.expected)));
+        let is_right =
+            self.decoder.decode(&request, &transcript).reply == Reply::Answer(trial.expected.clone().into());
+        (!is_right)
             .then(|| "the target does not run them without the dialect's wrapper; use another --mode".into())
-    }
-
-    fn observe_driver(&mut self) -> Result<Habits, Error> {
-        let began = Instant::now();
-        self.load()?;
-        let startup = began.elapsed();
-        let said = self.sentinel(0).map(|text| self.drive_one(&text)).filter(|said| !said.reply.is_error());
-        let usual = said.iter().flat_map(|said| said.stdout.lines()).map(String::from).collect();
-        Ok(Habits { startup, flushes: true, usual, gives_value: self.gives_value(), ..self.habits() })
-    }
-
-    fn observe_jsonl(&mut self) -> Result<Habits, Error> {
-        let plain = self.plainest();
-        let (began, text) =
-            (Instant::now(), plain.and_then(|plain| self.text(&plain, 0)).unwrap_or_default());
-        let said = self.drive_one(&text);
-        if said.reply == Reply::Unsent {
-            self.start(String::new())?;
-        } else if said.is_over {
-            return Err(Error::new(format!(
-                "the set-up is the likely cause: no line of JSON comes back.\n{}{}",
-                said.to_text(),
-                self.launch.advice()
-            )));
-        }
-        let usual = said
-            .stdout
-            .lines()
-            .filter(|_| self.launch.printing.is_none() && !said.reply.is_error())
-            .map(String::from)
-            .collect();
-        Ok(Habits { startup: began.elapsed(), flushes: true, usual, ..self.habits() })
-    }
-
-    fn observe_command(&mut self) -> Result<Habits, Error> {
-        let (began, each) = (Instant::now(), self.launch.mode == Mode::Each);
-        let numbers = if each { &[SENTINEL][..] } else { &[SENTINEL, OTHER, SENTINEL] };
-        let texts: Option<Vec<String>> = numbers.iter().map(|n| self.text(&Expr::num(*n), 0)).collect();
-        let texts = texts.ok_or_else(|| Error::new("in `lines` mode a program must fit on one line"))?;
-        let texts: Vec<&str> = texts.iter().map(String::as_str).collect();
-        let mut process = self.start(self.input(&texts, 0))?;
-        process.close_input();
-        let wanted: Vec<Reply> = numbers.iter().map(|n| value(*n)).collect();
-        let start = |replies: &[Reply]| replies.windows(3).position(|three| three == wanted);
-        let transcript =
-            self.hear(&mut process, self.patience(3, true), (0, 0), |replies, _| start(replies).is_some());
-        let mut habits = Habits { startup: began.elapsed(), ..self.habits() };
-        let (replies, refuse) =
-            (&transcript.replies, |why: &str| Err(self.refusal(&texts, &transcript, why)));
-        if replies.contains(&value(SENTINEL)) {
-            habits.usual = self.launch.reader.lines(&transcript.stdout).take(10_000).collect();
-        }
-        match (start(replies), transcript.failure_to_start()) {
-            (_, Some(why)) if transcript.ending == Ending::Interrupted => return Err(Error::new(why)),
-            (None, Some(why)) if !replies.contains(&value(OTHER)) => return refuse(&why),
-            (Some(banner), _) => habits.banner = banner,
-            _ if each || replies.len() == 3 => return Ok(habits),
-            _ if replies.contains(&value(OTHER)) => {
-                return refuse(
-                    "there is more than one line for each program; a target file can give a pattern for values",
-                );
-            }
-            _ if replies.contains(&value(SENTINEL)) => {
-                return refuse("one of three programs is answered; try --mode each");
-            }
-            _ => return Ok(habits),
-        }
-        if self.launch.mode == Mode::Lines {
-            drop(process);
-            let mut process = self.start(self.input(&texts[..1], 0))?;
-            let wait = habits.startup * 2 + Duration::from_millis(150);
-            let patience = Patience { first: wait, ..self.patience(1, true) };
-            let transcript =
-                self.hear(&mut process, patience, (habits.banner, 0), |replies, _| !replies.is_empty());
-            habits.flushes = transcript.ending == Ending::Done && transcript.replies == [value(SENTINEL)];
-            self.live = habits.flushes.then_some(process);
-        }
-        Ok(habits)
-    }
-
-    fn observe_printing(&self, printing: &Printing) -> Result<Habits, Error> {
-        if self.launch.mode != Mode::Each {
-            return Err(Error::new(
-                "the programs of this language print, so they cannot share a file in `batch` mode",
-            ));
-        }
-        let Some((text, expected)) = self.greeting(printing) else { return Ok(self.habits()) };
-        let (began, mut process) = (Instant::now(), self.start(self.input(&[&text], 0))?);
-        process.close_input();
-        let transcript = self.hear(&mut process, self.patience(1, true), (0, 0), |_, _| false);
-        if let Some(why) = transcript.failure_to_start() {
-            return Err(self.refusal(&[&text], &transcript, &why));
-        }
-        let is_answer = |line: &str| echoes(line, expected);
-        let said = transcript
-            .said(&text)
-            .filter(|own| self.launch.reader.own_lines(own.stdout).iter().any(|line| is_answer(line)));
-        Ok(Habits {
-            startup: began.elapsed(),
-            usual: said.map(|own| banner(&own, is_answer)).unwrap_or_default(),
-            ..self.habits()
-        })
-    }
-
-    /// Learns its prompt, what it prints around every answer, and whether it answers before its input ends.
-    fn observe_prompt(&mut self, printing: &Printing) -> Result<Habits, Error> {
-        let unfit = || Error::new("in `lines` mode a program must fit on one line");
-        let (text, expected) = self.greeting(printing).ok_or_else(unfit)?;
-        let (began, mut process) = (Instant::now(), self.start(String::new())?);
-        let patience = self.patience(1, true);
-        let mut transcript = self.turn(&mut process, &[&text], patience, false);
-        if transcript.ending != Ending::Done {
-            let why =
-                transcript.failure_to_start().unwrap_or("it does not answer one line after another".into());
-            return Err(self.refusal(&[&text], &transcript, &why));
-        }
-        let startup = began.elapsed();
-        if self.launch.reader.prompt.is_empty() {
-            let answer = lines(&process.stdout).into_iter().next().unwrap_or_default();
-            let before = answer.split(NUMBER).next().unwrap_or("");
-            // A word or a bracket right before the number belongs to the value.
-            let own = before.trim_end_matches(|c: char| c.is_alphanumeric() || "([{_".contains(c));
-            self.launch.reader.prompt = own.trim().to_owned();
-        }
-        let own: Vec<&[u8]> = transcript.stdout.split_inclusive(|byte| *byte == b'\n').collect();
-        let padding = [
-            own.iter().take_while(|line| self.is_blank(line)).count(),
-            own.iter().rev().take_while(|line| self.is_blank(line)).count(),
-        ];
-        transcript.stdout = self.launch.reader.own_lines(&transcript.stdout).join("\n").into();
-        let usual = transcript
-            .said(&text)
-            .map(|said| banner(&said, |line| echoes(line, expected)))
-            .unwrap_or_default();
-        let patience = Patience { first: startup * 2 + Duration::from_millis(300), ..patience };
-        let flushes =
-            self.turn(&mut self.start(String::new())?, &[&text], patience, true).ending == Ending::Done;
-        Ok(Habits {
-            startup,
-            flushes,
-            usual,
-            padding,
-            prompt: self.launch.reader.prompt.clone(),
-            ..self.habits()
-        })
-    }
-
-    /// The text of the plainest program that prints a line, and that line.
-    pub(super) fn greeting<'p>(&self, printing: &'p Printing) -> Option<(String, &'p str)> {
-        let (program, lines) = printing.greeting.as_ref()?;
-        Some((self.text(program, 0)?, &lines[0]))
-    }
-
-    fn refusal(&self, texts: &[&str], transcript: &Transcript, why: &str) -> Error {
-        let exchange = self.exchange("", 0, Reply::Unsent, transcript);
-        let exchange = Exchange { sent: self.input(texts, 0), stdout: tail(&transcript.stdout), ..exchange };
-        Error::new(format!(
-            "the set-up is the likely cause: {why}.\n{}{}",
-            exchange.to_text(),
-            self.launch.advice()
-        ))
     }
 }

@@ -9,6 +9,8 @@ pub(crate) enum Ending {
     /// It has said all that was wanted.
     Done,
     Exit(i32),
+    /// A driver's call has raised an exception with this message.
+    Raised(String),
     /// A compiler has ended with this status, and with a refusal that these words describe.
     Refusal(i32, String),
     /// Death by its own fault, with the cause.
@@ -23,7 +25,7 @@ pub(crate) enum Ending {
 impl std::fmt::Display for Ending {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
-            Ending::Done => Ok(()),
+            Ending::Done | Ending::Raised(_) => Ok(()),
             Ending::Exit(code) => write!(f, "exit status {code}"),
             Ending::Refusal(code, _) => write!(f, "exit status {code} of the compiler"),
             Ending::Crash(cause) | Ending::Killed(cause) => write!(f, "death by {cause}"),
@@ -70,6 +72,11 @@ impl Ending {
             _ => return Ending::Exit(code),
         };
         Ending::Crash(format!("exception {code:#010X}{name}"))
+    }
+
+    /// Whether the process is still there, and answers.
+    pub fn goes_on(&self) -> bool {
+        matches!(self, Ending::Done | Ending::Raised(_))
     }
 
     pub fn is_death(&self) -> bool {

@@ -10,8 +10,8 @@ use regex::Regex;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::decode::{Patterns, StreamPatterns};
 use super::launch::{Driver, Launch, Mode};
-use super::reading::{Patterns, Reader};
 use crate::bounds::Bounds;
 use crate::dialect::Dialect;
 use crate::dialect::file::Table;
@@ -180,11 +180,10 @@ impl Description {
             mode: file.mode.unwrap_or(this.launch.mode),
             through: file.through.map(words).transpose()?,
             after: file.after,
-            reader: Reader {
+            patterns: Patterns {
                 prompt: file.prompt,
                 stdout: patterns(file.stdout, source)?,
                 stderr: patterns(file.stderr, source)?,
-                ..Reader::default()
             },
             timeout: time(file.timeout, this.launch.timeout)?,
             startup_timeout: time(file.startup_timeout, this.launch.startup_timeout)?,
@@ -246,7 +245,7 @@ pub(crate) fn split(line: &str) -> Result<Vec<String>, String> {
     shlex::split(&escaped).ok_or_else(|| "a quote is not closed".into())
 }
 
-fn patterns(stream: Stream, source: &Source) -> Result<Patterns, Error> {
+fn patterns(stream: Stream, source: &Source) -> Result<StreamPatterns, Error> {
     let compile = |text: Option<Spanned<String>>| {
         let refuse = |text: &Spanned<String>, cause: regex::Error| {
             let cause = cause.to_string();
@@ -257,7 +256,7 @@ fn patterns(stream: Stream, source: &Source) -> Result<Patterns, Error> {
         };
         text.map(|text| Regex::new(text.get_ref()).map_err(|cause| refuse(&text, cause))).transpose()
     };
-    Ok(Patterns {
+    Ok(StreamPatterns {
         value: compile(stream.value)?,
         function: compile(stream.function)?,
         error: compile(stream.error)?,

@@ -3,16 +3,18 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::Arc;
 use std::time::Duration;
 
-use bigstep_spec::{Error, Features, Rules};
+use bigstep_spec::Error;
 use serde::Deserialize;
 
 use super::ceiling::kernel_limit;
-use super::printing::Printing;
+use super::decode::Patterns;
 use super::process::Process;
-use super::reading::Reader;
+use super::shell::quote;
+
+/// In a compiler's command: the file that it writes.
+pub(super) const OUT: &str = "{out}";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -42,15 +44,17 @@ impl Driver {
         ["racket", "python", "node"][self as usize]
     }
 
+    /// `call` as a person would type it, with `text` for the word PROGRAM.
+    pub(super) fn filled(self, call: &str, text: &str) -> String {
+        let quoted = serde_json::json!(text).to_string();
+        let call =
+            if self == Driver::Racket { call.to_owned() } else { call.replace("'PROGRAM'", "\"PROGRAM\"") };
+        call.split("\"PROGRAM\"").map(|part| part.replace("PROGRAM", text)).collect::<Vec<_>>().join(&quoted)
+    }
+
     pub fn usual_syntax(self) -> &'static str {
         if self == Driver::Racket { "plai" } else { "simpl" }
     }
-}
-
-/// What a driver is sent: two JSON strings, each on a line. Racket reads those as they are, and so is spared its
-/// JSON library, which takes as long to load as Racket itself.
-pub(super) fn request(call: &str, program: &str) -> String {
-    format!("{}\n{}\n", serde_json::json!(call), serde_json::json!(program))
 }
 
 /// Whether a driver's `call` takes the program as data, and not as code of its own language.
@@ -70,30 +74,16 @@ pub(crate) struct Launch {
     pub mode: Mode,
     /// Text after each program.
     pub after: String,
-    pub reader: Reader,
-    /// Only a language that prints has this.
-    pub printing: Option<Arc<Printing>>,
+    pub patterns: Patterns,
     pub timeout: Duration,
     pub startup_timeout: Duration,
     pub memory_megabytes: Option<u64>,
 }
 
 impl Launch {
-    /// This launch, with the answers that these rules and features can give.
-    pub fn reading(mut self, rules: &Rules, features: Features) -> Launch {
-        self.reader.spellings = rules.spellings().clone();
-        self.printing = rules.language().prints.then(|| Printing::new(rules, features).into());
-        self
-    }
-
-    /// Whether each answer is a line of JSON, and so needs no sentinel.
+    /// Whether each answer comes in a frame, and so needs no sentinel.
     pub fn is_framed(&self) -> bool {
         self.driver.is_some() || self.mode == Mode::Jsonl
-    }
-
-    /// Whether it takes one program a line in a language that prints, so that an answer has any number of lines.
-    pub fn is_prompt(&self) -> bool {
-        self.mode == Mode::Lines && self.driver.is_none() && self.printing.is_some()
     }
 
     pub fn mentions(&self, placeholder: &str) -> bool {
@@ -143,6 +133,22 @@ impl Launch {
         }
     }
 
+    /// How the compiler is started, so that it writes to `out` if it writes a file.
+    pub(super) fn compiler(&self, out: &str) -> Option<Launch> {
+        let command = self.through.as_ref()?.iter().map(|word| word.replace(OUT, out)).collect();
+        Some(Launch { command, driver: None, mode: Mode::Each, through: None, ..self.clone() })
+    }
+
+    pub(super) fn compiles_to_file(&self) -> bool {
+        self.through.iter().flatten().any(|word| word.contains(OUT))
+    }
+
+    /// The compiler's command, as a person would type it.
+    pub fn compiler_line(&self) -> Option<String> {
+        let quoted = |word: &String| if word.contains('{') { word.clone() } else { quote(word) };
+        Some(self.through.as_ref()?.iter().map(quoted).collect::<Vec<_>>().join(" "))
+    }
+
     /// Starts the command with `input` as its file or its argument, if it has a place for one.
     /// Gives back the input if it has still to go to standard input.
     pub fn start(
@@ -190,7 +196,8 @@ impl Launch {
         if let Some(directory) = &self.directory {
             command.current_dir(directory);
         }
-        let process = Process::start(command, self.is_prompt(), self.memory_megabytes).map_err(|cause| {
+        let marks_errors = matches!(self.mode, Mode::Lines | Mode::Jsonl) && self.driver.is_none();
+        let process = Process::start(command, marks_errors, self.memory_megabytes).map_err(|cause| {
             let hint = if self.command[0].contains(' ') {
                 "; commands run without a shell, so give each word apart"
             } else {

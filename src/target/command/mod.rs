@@ -1,27 +1,22 @@
-//! A target that is another program.
+//! A target that is another program. A transport carries programs to it, and a decoder reads what comes back.
 
 mod adapter;
+mod asking;
+mod cache;
 mod calibration;
+mod calls;
 mod ceiling;
-mod compiler;
-mod driven;
+pub(crate) mod decode;
 mod ending;
 pub(crate) mod file;
-mod globals;
-mod groups;
 pub(crate) mod launch;
-mod manners;
-mod memory;
-mod printing;
+mod launcher;
 mod process;
-mod prompt;
-pub(crate) mod reading;
+mod raw;
 mod repeat;
-mod session;
 pub(crate) mod shell;
-mod singles;
 mod state;
-mod turns;
+mod transport;
 
-pub(crate) use driven::Definition;
+pub(crate) use calls::Definition;
 pub(crate) use state::Command;

@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 use std::process::{Command, ExitStatus, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
+use std::sync::mpsc::{self, Receiver, Sender, SyncSender};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -32,6 +32,10 @@ pub(crate) struct Patience {
     pub bytes: usize,
     /// How long it may take once the run has to end.
     pub grace: Duration,
+    /// Whether the end of the run's time cuts short a program that is under way.
+    pub ends_with_run: bool,
+    /// How long its children may go on writing after it has exited.
+    pub linger: Duration,
 }
 
 /// What a listener makes of the output so far.
@@ -39,6 +43,24 @@ pub(crate) enum Heard {
     Nothing,
     Progress,
     Enough,
+}
+
+impl Heard {
+    pub fn enough_if(condition: bool) -> Heard {
+        if condition { Heard::Enough } else { Heard::Nothing }
+    }
+}
+
+/// What a process has written, and no listener has taken yet.
+#[derive(Default)]
+pub(crate) struct Output {
+    pub stdout: Vec<u8>,
+    pub stderr: Vec<u8>,
+}
+
+/// Takes all of `bytes`, as text.
+pub(crate) fn take_text(bytes: &mut Vec<u8>) -> String {
+    String::from_utf8_lossy(&std::mem::take(bytes)).into_owned()
 }
 
 pub(crate) struct Process {
@@ -51,8 +73,7 @@ pub(crate) struct Process {
     ceiling: Option<Ceiling>,
     /// One that was started to confirm a finding has not been signalled with the run.
     started_after_interrupt: bool,
-    pub stdout: Vec<u8>,
-    pub stderr: Vec<u8>,
+    pub output: Output,
 }
 
 fn forward(
@@ -109,7 +130,7 @@ impl Process {
         #[cfg(windows)]
         command.wrap(process_wrap::std::JobObject);
         // The queue is short, so that a target which prints without end waits for the harness.
-        let ((sender, events), (stdout, stderr)) = (mpsc::sync_channel(64), Default::default());
+        let (sender, events) = mpsc::sync_channel(64);
         let (started_after_interrupt, child) = (interrupt::by_user(), command.spawn()?);
         let mut process = Process {
             ceiling: megabytes.map(|most| Ceiling::new(most, child.id())),
@@ -119,8 +140,7 @@ impl Process {
             events,
             open_streams: 2,
             started_after_interrupt,
-            stdout,
-            stderr,
+            output: Output::default(),
         };
         if let (Some(stdin), Some(stdout)) = (process.child.stdin().take(), process.child.stdout().take()) {
             let writing = Arc::new(AtomicBool::new(false));
@@ -135,14 +155,21 @@ impl Process {
     /// is sent after that.
     pub fn catch_up(&mut self, patience: Patience) {
         const MARK: &[u8] = b"\0mark\0";
-        let place = |bytes: &[u8]| bytes.windows(MARK.len()).position(|own| own == MARK);
+        let place = |bytes: &[u8]| bytes.windows(MARK.len()).position(|window| window == MARK);
         if self.marker.as_ref().is_some_and(|marker| marker.send(MARK.into()).is_ok()) {
-            self.listen(
-                patience,
-                |_, stderr| if place(stderr).is_some() { Heard::Enough } else { Heard::Nothing },
-            );
-            self.stderr.truncate(place(&self.stderr).unwrap_or(usize::MAX));
+            self.listen(patience, |output| Heard::enough_if(place(&output.stderr).is_some()));
+            if let Some(start) = place(&self.output.stderr) {
+                self.output.stderr.drain(start..start + MARK.len());
+            }
         }
+    }
+
+    /// Waits up to `patience.linger` for standard error to say something, and then until it pauses.
+    pub fn await_stderr(&mut self, patience: Patience) {
+        const PAUSE: Duration = Duration::from_millis(10);
+        let start = Patience { first: patience.linger, ..patience };
+        self.listen(start, |output| Heard::enough_if(!output.stderr.is_empty()));
+        self.listen(Patience { first: PAUSE, ..patience }, |_| Heard::Nothing);
     }
 
     pub fn send(&self, text: String) {
@@ -155,64 +182,90 @@ impl Process {
         self.input = None;
     }
 
-    /// Collects output, and shows `listener` both streams whenever one grows.
-    pub fn listen(&mut self, patience: Patience, mut listener: impl FnMut(&[u8], &[u8]) -> Heard) -> Ending {
-        let (began, mut since, mut allowed) = (Instant::now(), Instant::now(), patience.first);
-        let (mut exited, mut nap) = (None::<ExitStatus>, Duration::from_micros(50));
-        loop {
-            let event = if self.open_streams == 0 {
-                thread::sleep(nap);
-                nap = (nap * 2).min(Duration::from_millis(10));
-                Err(RecvTimeoutError::Timeout)
-            } else {
-                self.events.recv_timeout(Duration::from_millis(20))
-            };
-            let quiet = event.is_err();
-            match event {
-                Ok(Event::Stdout(bytes)) => self.stdout.extend(bytes),
-                Ok(Event::Stderr(bytes)) => {
-                    self.stderr.extend(bytes);
-                    self.stderr.drain(..self.stderr.len().saturating_sub(STDERR_KEPT));
-                }
-                Ok(Event::Closed) => (self.open_streams, self.marker) = (self.open_streams - 1, None),
-                Err(_) => {}
+    /// Takes in one event, and gives false if none comes for a while.
+    fn receive(&mut self, nap: &mut Duration) -> bool {
+        if self.open_streams == 0 {
+            thread::sleep(*nap);
+            *nap = (*nap * 2).min(Duration::from_millis(10));
+            return false;
+        }
+        match self.events.recv_timeout(Duration::from_millis(20)) {
+            Ok(Event::Stdout(bytes)) => self.output.stdout.extend(bytes),
+            Ok(Event::Stderr(bytes)) => self.output.stderr.extend(bytes),
+            Ok(Event::Closed) => {
+                self.open_streams -= 1;
+                self.marker = None;
             }
-            match listener(&self.stdout, &self.stderr) {
+            Err(_) => return false,
+        }
+        true
+    }
+
+    /// Collects output, and shows it to `listener` whenever it grows. The listener takes out what it has dealt with.
+    pub fn listen(&mut self, patience: Patience, mut listener: impl FnMut(&mut Output) -> Heard) -> Ending {
+        let began = Instant::now();
+        let mut deadline = began + patience.first;
+        let mut may_be_cut = patience.ends_with_run || interrupt::requested();
+        let mut nap = Duration::from_micros(50);
+        loop {
+            let is_quiet = !self.receive(&mut nap);
+            match listener(&mut self.output) {
                 Heard::Enough => return Ending::Done,
-                Heard::Progress => (since, allowed) = (Instant::now(), patience.next),
+                Heard::Progress => {
+                    deadline = Instant::now() + patience.next;
+                    may_be_cut |= interrupt::requested();
+                }
                 Heard::Nothing => {}
             }
-            let late = since.elapsed() > allowed;
-            if exited.is_none() && (quiet || late || self.open_streams == 0) {
-                exited = self.child.try_wait().ok().flatten();
-                if exited.is_some() {
-                    // What it left running would hold the pipes open.
-                    let _ = self.child.start_kill();
-                    (since, allowed) = (Instant::now(), Duration::from_secs(1));
-                }
-            }
-            if let Some(ceiling) = self.ceiling.as_mut().filter(|_| exited.is_none())
+            self.output.stderr.drain(..self.output.stderr.len().saturating_sub(STDERR_KEPT));
+            let is_late = Instant::now() > deadline;
+            if self.output.stdout.len() > patience.bytes {
+                return Ending::Flood;
+            } else if (is_quiet || is_late || self.open_streams == 0)
+                && let Ok(Some(status)) = self.child.try_wait()
+            {
+                return self.finish(status, patience, listener);
+            } else if let Some(ceiling) = &mut self.ceiling
                 && ceiling.is_passed()
             {
                 return Ending::Crash(format!("using more than {} MB", ceiling.megabytes));
+            } else if is_late {
+                return Ending::TimeOut(patience.first);
             }
-            match exited {
-                _ if self.stdout.len() > patience.bytes => return Ending::Flood,
-                // Whoever stops a run may stop its targets too.
-                Some(status)
-                    if !status.success() && interrupt::by_user() && !self.started_after_interrupt =>
-                {
-                    return Ending::Interrupted;
-                }
-                Some(status) if self.open_streams == 0 || since.elapsed() > allowed => return status.into(),
-                None if late => return Ending::TimeOut(allowed),
-                // A little time is left for confirming what was found.
-                _ if interrupt::requested() && began.elapsed() > patience.grace => {
-                    return Ending::Interrupted;
-                }
-                _ => {}
+            // The grace leaves a little time for confirming what was found.
+            let has_to_end = interrupt::by_user() || (may_be_cut && interrupt::requested());
+            if has_to_end && began.elapsed() > patience.grace {
+                return Ending::Interrupted;
             }
         }
+    }
+
+    /// Collects the last output of a process that has exited with `status`.
+    fn finish(
+        &mut self,
+        status: ExitStatus,
+        patience: Patience,
+        mut listener: impl FnMut(&mut Output) -> Heard,
+    ) -> Ending {
+        const MOST_DRAINING: Duration = Duration::from_secs(1);
+        let exited = Instant::now();
+        self.marker = None;
+        while self.open_streams > 0 && exited.elapsed() < patience.linger + MOST_DRAINING {
+            if exited.elapsed() >= patience.linger {
+                // What it left running would hold the pipes open.
+                let _ = self.child.start_kill();
+            }
+            self.receive(&mut Duration::default());
+            if matches!(listener(&mut self.output), Heard::Enough) {
+                return Ending::Done;
+            } else if self.output.stdout.len() > patience.bytes {
+                return Ending::Flood;
+            }
+            self.output.stderr.drain(..self.output.stderr.len().saturating_sub(STDERR_KEPT));
+        }
+        // Whoever stops a run may stop its targets too.
+        let is_stopped = !status.success() && interrupt::by_user() && !self.started_after_interrupt;
+        if is_stopped { Ending::Interrupted } else { status.into() }
     }
 }
 

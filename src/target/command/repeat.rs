@@ -9,13 +9,14 @@ const LONGEST: usize = 16_000;
 
 impl Launch {
     /// A line that gives `input` to the target. `None` where there is none that could be pasted.
-    pub fn repeat(&self, input: &str, extension: &str) -> Option<String> {
+    /// Where layout is under test, `keeps_layout` lets every character arrive.
+    pub fn repeat(&self, input: &str, extension: &str, keeps_layout: bool) -> Option<String> {
         let (shell, out) = (Shell::of_user(), format!("bigstep-compiled.{extension}"));
         let steps = match self.compiler(&out) {
-            None => self.steps(shell, input, extension)?,
+            None => self.steps(shell, input, extension, keeps_layout)?,
             Some(_) if self.mode == Mode::Jsonl || self.mentions("{program}") => return None,
             Some(compiler) => {
-                let mut steps = compiler.steps(shell, input, extension)?;
+                let mut steps = compiler.steps(shell, input, extension, keeps_layout)?;
                 let compile = steps.pop()?;
                 steps.push(if self.compiles_to_file() { compile } else { shell.into_file(&compile, &out) });
                 let run = self.call(shell, &out, "");
@@ -28,9 +29,8 @@ impl Launch {
         Some(shell.prepared(&steps, &self.environment, folder.as_deref()))
     }
 
-    fn steps(&self, shell: Shell, input: &str, extension: &str) -> Option<Vec<String>> {
-        // Where the layout is under test, every character has to arrive.
-        let is_exact = self.printing.is_some() && (!input.ends_with('\n') || input.contains(['\r', '\t']));
+    fn steps(&self, shell: Shell, input: &str, extension: &str, keeps_layout: bool) -> Option<Vec<String>> {
+        let is_exact = keeps_layout && (!input.ends_with('\n') || input.contains(['\r', '\t']));
         let (bare, file) = (input.trim_end(), format!("bigstep-finding.{extension}"));
         if bare.len() > LONGEST || (bare.contains('\n') && self.mentions("{program}")) {
             return None;

@@ -1,162 +1,188 @@
-//! What the harness holds of one copy of a command.
+//! One copy of a command, with its transport and its decoder.
 
-use std::sync::{Arc, OnceLock};
-use std::time::Duration;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use bigstep_spec::{Error, Expr};
+use bigstep_spec::{Error, Rules};
 
-use super::globals::Globals;
+use super::cache::Cache;
+use super::calibration::{Calibration, Calibrator, Records};
+use super::decode::{Decoded, Decoder};
 use super::launch::{Launch, Mode};
-use super::memory::Memory;
-use super::process::Process;
-use crate::answer::{Answer, Reply};
+use super::launcher::Launcher;
+use super::raw::{Request, Transcript};
+use super::transport::{Protocol, Transport};
+use crate::answer::Reply;
 use crate::dialect::{Style, Writer};
+use crate::target::exchange::Exchange;
+use crate::target::globals::Globals;
+use crate::target::interface::{Controls, Pace};
+use crate::target::noise::PassedOver;
 
-/// The literal that follows each group of programs.
-pub(super) const SENTINEL: i32 = 94;
+/// What the copies of a command share.
+#[derive(Default)]
+pub(super) struct Shared {
+    pub calibration: OnceLock<Calibration>,
+    pub cache: Cache,
+    passed_over: Mutex<PassedOver>,
+}
 
-/// What calibration found out.
-#[derive(Clone)]
-pub(super) struct Habits {
-    pub startup: Duration,
-    /// Lines before the first answer.
-    pub banner: usize,
-    pub flushes: bool,
-    /// Whether some answers take several lines, or no line that a pattern reads, so that each needs its own sentinel.
-    pub is_wordy: bool,
-    /// The reply to the sentinel.
-    pub sentinel: Reply,
-    /// What it prints for a plain literal.
-    pub usual: Vec<String>,
-    /// At a prompt: its text, and the blank lines before and after every answer.
-    pub prompt: String,
-    pub padding: [usize; 2],
-    /// Whether a driver's call gives the value that a program is to print at its end.
-    pub gives_value: bool,
-    /// Why it does not get its dialect's second style.
-    pub unsent_style: Option<String>,
+impl Shared {
+    pub fn passed_over(&self) -> MutexGuard<'_, PassedOver> {
+        self.passed_over.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 pub(crate) struct Command {
-    pub(super) launch: Launch,
-    pub(super) writer: Writer,
+    pub(super) transport: Box<dyn Transport>,
+    pub(super) protocol: Protocol,
+    pub(super) decoder: Decoder,
+    pub(super) shared: Arc<Shared>,
+    records: Records,
     /// A call of `bigstep check` on this target, which repeats what a driver did.
     pub(super) again: String,
-    /// Shared by the copies that run side by side.
-    pub(super) habits: Arc<OnceLock<Habits>>,
-    /// The process that is kept, if the target answers without waiting for the end of its input.
-    pub(super) live: Option<Process>,
+    /// What earlier programs may have left in the process that is kept.
     pub(super) globals: Globals,
-    /// How many programs a prompt gets at once, if it answers only at the end of its input.
-    pub(super) at_once: usize,
-    /// How many texts of the next group that process has been sent already.
-    pub(super) sent_ahead: usize,
-    /// How often an error has been seen to end the target at once. `None` after a counterexample.
-    pub(super) exits_on_error: Option<u32>,
-    pub(super) hurried: bool,
-    pub(super) isolated: bool,
+    /// The most programs that go to the transport at once. It falls where a process stops often.
+    pub(super) group_size: usize,
+    /// Whether the process that is kept gets one program at a time, since standard error matters.
+    pub(super) goes_in_step: bool,
+    pub(super) is_isolated: bool,
     /// How many processes it may run at once, and the copies that run those beside its own.
     pub(super) width: usize,
     pub(super) helpers: Vec<Command>,
-    pub(super) memory: Arc<Memory>,
-    /// Last, so that it goes after the process that uses it.
-    pub(super) scratch: tempfile::TempDir,
+    /// Last, so that its folder goes after the process that uses it.
+    pub(super) launcher: Launcher,
 }
 
 impl Command {
-    pub fn new(launch: Launch, writer: Writer, again: String) -> Result<Command, Error> {
+    pub fn new(launch: Launch, writer: Writer, rules: &Rules, again: String) -> Result<Command, Error> {
         launch.check()?;
-        let scratch = tempfile::Builder::new().prefix("bigstep-").tempdir();
-        let scratch =
-            scratch.map_err(|cause| Error::new(format!("cannot make a temporary folder: {cause}")))?;
+        Command::with_decoder(Decoder::new(&launch, rules), Launcher::new(launch, writer)?, again)
+    }
+
+    fn with_decoder(decoder: Decoder, launcher: Launcher, again: String) -> Result<Command, Error> {
+        let protocol = Protocol::of(&launcher);
         Ok(Command {
-            launch,
-            writer,
+            transport: protocol.transport(),
+            protocol,
+            decoder,
+            shared: Arc::default(),
+            records: Records::default(),
             again,
-            habits: Arc::default(),
-            live: None,
             globals: Globals::default(),
-            at_once: 16,
-            sent_ahead: 0,
-            exits_on_error: Some(0),
-            hurried: false,
-            isolated: false,
+            group_size: usize::MAX,
+            goes_in_step: false,
+            is_isolated: false,
             width: 1,
             helpers: Vec::new(),
-            memory: Arc::default(),
-            scratch,
+            launcher,
         })
     }
 
     /// Another copy, for another job.
     pub fn twin(&self) -> Result<Command, Error> {
-        let twin = Command::new(self.launch.clone(), self.writer.clone(), self.again.clone())?;
-        Ok(Command { habits: self.habits.clone(), memory: self.memory.clone(), ..twin })
+        let launcher = Launcher::new(self.launcher.launch.clone(), self.launcher.writer.clone())?;
+        let mut twin = Command::with_decoder(self.decoder.clone(), launcher, self.again.clone())?;
+        twin.shared = self.shared.clone();
+        twin.launcher.sentinel = self.launcher.sentinel.clone();
+        twin.adopt_calibration();
+        Ok(twin)
     }
 
-    /// Takes other settings. The process is kept unless it would be started or read in another way.
-    pub fn retune(&mut self, launch: Launch, writer: Writer) -> Result<(), Error> {
+    /// Takes other settings, and then has to be calibrated again. The process is kept if it is started in the same way.
+    pub fn retune(&mut self, launch: Launch, writer: Writer, rules: &Rules) -> Result<(), Error> {
         launch.check()?;
-        let same_start = (&launch.command, launch.mode, &launch.after)
-            == (&self.launch.command, self.launch.mode, &self.launch.after);
-        if !(same_start && (launch.driver.is_some() || launch.reader.has_settings_of(&self.launch.reader))) {
-            (self.live, self.habits) = Default::default();
+        let old = &self.launcher.launch;
+        let is_same_start =
+            (&launch.command, launch.mode, &launch.after) == (&old.command, old.mode, &old.after);
+        if !is_same_start {
+            *self = Command::new(launch, writer, rules, String::new())?;
+            return Ok(());
         }
-        (self.launch, self.writer, self.memory) = (launch, writer, Arc::default());
+        self.decoder = Decoder::new(&launch, rules);
+        self.launcher.launch = launch;
+        self.launcher.writer = writer;
+        self.shared = Arc::default();
         Ok(())
     }
 
-    pub(super) fn habits(&self) -> Habits {
-        self.habits.get().cloned().unwrap_or_else(|| Habits {
-            startup: Duration::ZERO,
-            banner: 0,
-            flushes: false,
-            is_wordy: false,
-            sentinel: Reply::Answer(Answer::from(SENTINEL)),
-            usual: Vec::new(),
-            prompt: String::new(),
-            padding: [0; 2],
-            gives_value: false,
-            unsent_style: None,
-        })
+    /// Whether `text` can be sent in the command's mode.
+    pub fn takes(&self, text: String, style: Style) -> bool {
+        self.launcher.finished(text, style).is_some()
     }
 
-    /// Whether the process that is kept gets one program at a time.
-    pub(super) fn goes_in_step(&self) -> bool {
-        !self.launch.reader.stderr.is_empty() || self.habits.get().is_some_and(|habits| habits.is_wordy)
+    /// An error if the command cannot be started at all.
+    pub fn starts(&self) -> Result<(), Error> {
+        self.launcher.start(String::new()).map(drop)
     }
 
-    /// A program that any target can run.
-    pub(super) fn plainest(&self) -> Option<Expr> {
-        self.launch.printing.as_ref().map_or(Some(Expr::num(SENTINEL)), |own| Some(own.greeting.clone()?.0))
+    pub(super) fn calibrate_once(&mut self, controls: &Controls) -> Result<(), Error> {
+        self.launcher.sentinel = controls.sentinel.clone();
+        if self.shared.calibration.get().is_none() {
+            let Command { launcher, transport, decoder, records, shared, .. } = self;
+            let calibration =
+                Calibrator { launcher, transport, decoder, records, passed_over: &mut shared.passed_over() }
+                    .run(controls)?;
+            self.protocol = calibration.protocol;
+            self.shared.calibration.get_or_init(|| calibration);
+        }
+        self.adopt_calibration();
+        Ok(())
     }
 
-    pub(super) fn sentinel(&self, style: Style) -> Option<String> {
-        self.text(&Expr::num(SENTINEL), style)
+    fn adopt_calibration(&mut self) {
+        let Some(calibration) = self.shared.calibration.get() else { return };
+        if self.protocol != calibration.protocol {
+            self.protocol = calibration.protocol;
+            self.transport = self.protocol.transport();
+        }
+        self.launcher.startup = Some(calibration.startup);
+        self.launcher.has_late_stderr = calibration.has_late_stderr;
+        self.decoder.conventions = calibration.conventions.clone();
     }
 
-    pub(super) fn text(&self, program: &Expr, style: Style) -> Option<String> {
-        self.finished(self.writer.write(program, style)?, style)
+    pub(super) fn current_pace(&self) -> Pace {
+        let launch = &self.launcher.launch;
+        // A compiler takes one program at a time, unless they share a file.
+        let compiles_each = launch.through.is_some() && launch.is_framed();
+        if self.is_isolated || compiles_each { Pace::Each } else { self.protocol.pace() }
     }
 
-    /// `text` with what has to stand around it, if it can be sent in this mode.
-    pub(super) fn finished(&self, text: String, style: Style) -> Option<String> {
-        let is_line = self.launch.mode == Mode::Lines;
-        let dialect = &self.writer.dialect;
-        let text = match self.launch.mode {
-            Mode::Lines if self.launch.is_prompt() => match &dialect.language().concrete {
-                Some(own) => own.on_one_line(&text)?,
-                None => text,
-            },
-            Mode::Lines => dialect.bare(text, style),
-            Mode::Jsonl if dialect.has_wrapper() => dialect.wrap(&[&text], style),
-            _ => text,
-        };
-        let text = text + self.launch.after.trim_end_matches('\n');
-        // As an argument, `-3` looks like an option, and no system takes one of any length.
-        let unfit_argument =
-            || self.launch.mentions("{program}") && (text.starts_with('-') || text.len() > 100_000);
-        let unfit_line = is_line && self.launch.driver.is_none() && text.contains('\n');
-        (!unfit_line && !unfit_argument()).then_some(text)
+    /// Whether the globals of one program reach the next in the same process.
+    pub(super) fn keeps_globals(&self) -> bool {
+        self.protocol.has_sentinels() && self.launcher.prints()
+    }
+
+    pub(super) fn decode(&self, request: &Request, transcript: &mut Transcript) -> Decoded {
+        self.launcher.hide_scratch(transcript);
+        let decoded = self.decoder.decode(request, transcript);
+        if !decoded.passed_over.is_empty() {
+            let mut passed_over = self.shared.passed_over();
+            decoded.passed_over.iter().for_each(|(noise, line)| passed_over.add(*noise, line));
+        }
+        decoded
+    }
+
+    /// All that a person would want to see of `transcript`.
+    pub(super) fn exchange(&self, request: &Request, mut transcript: Transcript) -> Exchange {
+        let Decoded { reply, why_error, .. } = self.decode(request, &mut transcript);
+        let is_file = matches!(self.protocol, Protocol::Each) || self.launcher.launch.mode == Mode::Batch;
+        let mut sent =
+            if is_file { self.launcher.file(&[&request.text], request.style) } else { request.text.clone() };
+        if !self.launcher.prints() {
+            sent.truncate(sent.trim_end().len());
+        }
+        // With a compiler, the call that was made has the compiled text.
+        let is_call_as_sent = self.launcher.launch.through.is_none();
+        let driver = self.launcher.launch.driver.as_ref().filter(|_| is_call_as_sent);
+        let call =
+            driver.map(|(driver, _, usual)| driver.filled(request.call.unwrap_or(usual), &request.text));
+        Exchange { why_error, call, ..transcript.to_exchange(sent, reply) }
+    }
+
+    /// Runs `requests` in a process of their own, and tells of the last.
+    pub(super) fn run_fresh(&self, requests: &[Request]) -> Exchange {
+        let Some(last) = requests.last() else { return Reply::Unsent.into() };
+        self.exchange(last, self.transport.run_fresh(&self.launcher, requests))
     }
 }

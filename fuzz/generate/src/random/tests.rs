@@ -74,7 +74,7 @@ fn for_any_order_programs_have_no_race_and_keep_their_value() {
     for (plain, settled) in programs(Profile::default(), 3000)
         .zip(programs(Profile { any_order: true, ..Profile::default() }, 3000))
     {
-        assert!(!rules.has_race(&settled, &AMPLE).unwrap_or(false), "{settled}");
+        assert!(!rules.depends_on_order(&settled, &AMPLE).unwrap_or(false), "{settled}");
         assert_eq!(outcome(&plain), outcome(&settled), "{plain}");
         changed += usize::from(plain != settled);
     }

@@ -1,7 +1,8 @@
-// Loads FILE once, and then answers each request with a line of JSON.
+// Loads FILE once, and then makes a call in it for each request.
 //
-// A request is a call and a program, each a JSON string on a line. It gets what the call printed, and its value or its
-// error. With no call, the program `definitions` gets what the file defines, and any other gets an empty answer.
+// A request is a call and a program, each a JSON string on a line. The call writes to the real streams. Then a mark goes
+// to each stream, and after the one on standard output a line of JSON with the call's value, its exception or its exit
+// status. With no call, the program `definitions` gives what the file defines, and any other gives nothing.
 
 "use strict";
 const fs = require("fs");
@@ -11,25 +12,22 @@ const { pathToFileURL } = require("url");
 const { inspect } = require("util");
 
 const MOST_TEXT = 4000;
-const MOST_OUTPUT = 500000;
+const MARK = "\0bigstep";
+// Comments and strings may stand before the directive.
+const STRICT = /^(?:\s|\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/|"[\w ]*";?|'[\w ]*';?)*?(["'])use strict\1/;
 const file = process.argv[2];
-const respond = process.stdout.write.bind(process.stdout);
+const [toStdout, toStderr] = [process.stdout, process.stderr].map((stream) => stream.write.bind(stream));
 const requests = readline.createInterface({ input: process.stdin, crlfDelay: Infinity })[Symbol.asyncIterator]();
-let printed = "";
+// The status of the first `process.exit` of a call. The code may catch what that throws, but has no more say.
+let exitStatus = null;
 
-class Exit extends Error {
-  constructor(code) {
-    super(`exit status ${code}`);
-    this.code = code;
-  }
-}
-
-// The streams and the end of the process become the driver's alone.
 process.argv = [process.argv[0], file];
-process.stdout.write = (text) => ((printed += text), true);
+process.stdout.write = (...parts) => exitStatus !== null || toStdout(...parts);
+process.stderr.write = (...parts) => exitStatus !== null || toStderr(...parts);
 Object.defineProperty(process, "stdin", { value: require("stream").Readable.from([]) });
 process.exit = (code) => {
-  throw new Exit(code ?? process.exitCode ?? 0);
+  exitStatus ??= Number(code ?? process.exitCode ?? 0) & 255;
+  throw new Error(`exit status ${exitStatus}`);
 };
 
 // Gives a function that works out an expression among the file's names, and those names.
@@ -44,9 +42,9 @@ async function load() {
     const module = new Module(file);
     module.filename = file;
     module.paths = Module._nodeModulePaths(require("path").dirname(file));
-    const [, strict = "", rest] = source.match(/^(\s*["']use strict["'];?)?([^]*)$/);
+    const strict = STRICT.test(source) ? '"use strict";' : "";
     try {
-      module._compile(`${strict}module.evaluate = (bigstepText) => eval(bigstepText);${rest}`, file);
+      module._compile(`${strict}module.evaluate = (bigstepText) => eval(bigstepText);${source}`, file);
     } catch (error) {
       if (!module.evaluate) throw error;
       console.error(error);
@@ -82,30 +80,31 @@ async function answer(evaluate, call, program) {
   // In quotes, PROGRAM stands for a string; elsewhere, for the text as it is.
   const text = call.replace(/(['"`])PROGRAM\1|PROGRAM/g, (_, quote) => (quote ? JSON.stringify(program) : program));
   let result;
-  printed = "";
+  exitStatus = null;
   process.exitCode = 0;
   try {
     result = { value: shown(await evaluate(text)) };
-    if (process.exitCode) throw new Exit(process.exitCode);
   } catch (error) {
-    const message = error instanceof Error ? String(error) : inspect(error);
-    result = error instanceof Exit && !error.code ? {} : { error: message.slice(0, MOST_TEXT) };
+    result = { error: (error instanceof Error ? String(error) : inspect(error)).slice(0, MOST_TEXT) };
   }
-  return { output: printed.slice(-MOST_OUTPUT), ...result };
+  if (exitStatus !== null) return { status: exitStatus };
+  return process.exitCode && !result.error ? { status: Number(process.exitCode) } : result;
 }
 
 async function main() {
   const [evaluate, names] = await load();
   for (let line; !(line = await requests.next()).done; ) {
     const [call, program] = [line.value, (await requests.next()).value].map((text) => JSON.parse(text));
-    let response = { output: "" };
-    if (call) response = await answer(evaluate, call, program);
-    else if (program === "definitions") response = { definitions: definitions(evaluate, names) };
-    respond(JSON.stringify(response) + "\n");
+    let result = {};
+    if (call) result = await answer(evaluate, call, program);
+    else if (program === "definitions") result = { value: JSON.stringify(definitions(evaluate, names)) };
+    toStderr(`${MARK}\n`);
+    toStdout(`${MARK}${JSON.stringify(result)}\n`);
   }
 }
 
 main().catch((error) => {
+  exitStatus = null;
   console.error(error);
   process.reallyExit(1);
 });

@@ -1,8 +1,9 @@
-"""Loads FILE once, and then answers each request with a line of JSON.
+"""Loads FILE once, and then makes a call in it for each request.
 
-A request is a call and a program, each a JSON string on a line. It gets what the call printed, and its
-value or its error. With no call, the program `definitions` gets what the file defines, and any other gets an
-empty answer.
+A request is a call and a program, each a JSON string on a line. The call writes to the real streams. Then a
+mark goes to each stream, and after the one on standard output a line of JSON with the call's value, its
+exception or its exit status. With no call, the program `definitions` gives what the file defines, and any
+other gives nothing.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ import traceback
 from typing import Any, Iterator
 
 MOST_TEXT = 4000
-MOST_OUTPUT = 500_000
+MARK = "\0bigstep"
 
 
 def yield_to(folder: str) -> None:
@@ -45,8 +46,7 @@ def load(path: str) -> dict[str, Any]:
     module.__file__ = path
     sys.modules[name] = module
     try:
-        with contextlib.redirect_stdout(io.StringIO()):
-            loader.exec_module(module)
+        loader.exec_module(module)
     except BaseException:
         traceback.print_exc(limit=-1)
         if not any(callable(value) for value in vars(module).values()):
@@ -105,32 +105,52 @@ def shown(value: Any) -> str | None:
     return None if value is None else " ".join(str(value).split())[:MOST_TEXT] or "''"
 
 
+def exit_status(code: object) -> int:
+    """The status with which Python would end for `sys.exit(code)`."""
+    if code is None or isinstance(code, int):
+        return (code or 0) % 256
+    print(code, file=sys.stderr)
+    return 1
+
+
 def answer(source: str, names: dict[str, Any]) -> dict[str, Any]:
-    printed = io.StringIO()
     try:
-        with contextlib.redirect_stdout(printed):
-            result = {"value": shown(eval(source, names))}
+        return {"value": shown(eval(source, names))}
+    except SystemExit as request:
+        return {"status": exit_status(request.code)}
     except BaseException as error:
-        result = {"error": f"{type(error).__name__}: {error}"[:MOST_TEXT]}
-    return {"output": printed.getvalue()[-MOST_OUTPUT:], **result}
+        return {"error": f"{type(error).__name__}: {error}"[:MOST_TEXT]}
+
+
+def flush_streams() -> None:
+    for stream in (sys.stdout, sys.__stdout__, sys.stderr, sys.__stderr__):
+        # The module may have closed a stream, or put anything in its place.
+        with contextlib.suppress(Exception):
+            if stream is not None:
+                stream.flush()
 
 
 def main() -> None:
     sys.dont_write_bytecode = True
-    # The streams become the driver's alone, whatever the module does with its own.
+    # These copies stay the driver's, whatever the module does with its own streams.
     requests = os.fdopen(os.dup(0), encoding="utf-8")
-    responses = os.fdopen(os.dup(1), "w", encoding="utf-8", errors="replace")
+    stdout = os.fdopen(os.dup(1), "wb")
+    stderr = os.fdopen(os.dup(2), "wb", buffering=0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     names = load(sys.argv[1])
     strings = map(json.loads, requests)
     for call, program in zip(strings, strings):
-        response: dict[str, Any] = {"output": ""}
+        result: dict[str, Any] = {}
         if call:
-            response = answer(expression(call, program), names)
+            result = answer(expression(call, program), names)
         elif program == "definitions":
-            response = {"definitions": list(definitions(names))}
-        print(json.dumps(response, ensure_ascii=False), file=responses, flush=True)
+            result = {"value": json.dumps(list(definitions(names)))}
+        flush_streams()
+        stderr.write(f"{MARK}\n".encode())
+        stdout.write(f"{MARK}{json.dumps(result, ensure_ascii=False)}\n".encode(errors="replace"))
+        stdout.flush()
 
 
 if __name__ == "__main__":

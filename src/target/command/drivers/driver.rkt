@@ -1,26 +1,29 @@
 #lang racket/base
-;; Loads FILE once, and then answers each request with a line of JSON.
+;; Loads FILE once, and then makes a call in it for each request.
 ;;
-;; A request is a call and a program, each a JSON string on a line. It gets what the call printed, and its value or its
-;; error. With no call, the program `definitions` gets what the file defines, and any other gets an empty answer.
+;; A request is a call and a program, each a JSON string on a line. What the call writes goes to the real streams. Then a
+;; mark goes to each stream, and after the one on standard output a line of JSON with the call's value, its exception or
+;; its exit status. With no call, the program `definitions` gives what the file defines, and any other gives nothing.
 
 (require setup/dirs)
 
 (define file (vector-ref (current-command-line-arguments) 0))
 (define requests (current-input-port))
-(define responses (current-output-port))
+(define stdout (current-output-port))
+(define stderr (current-error-port))
 (define most-text 4000)
-(define most-output 500000)
+(define mark "\0bigstep")
 (define (anything _) #t)
 (define (describe raised) (if (exn? raised) (exn-message raised) (format "~e" raised)))
 
-;; Runs `thunk` with no input and with `exit` made an error. What it prints goes to `printed`.
-(define (contained printed thunk)
-  (parameterize ([current-output-port printed]
-                 [current-input-port (open-input-string "")]
+;; Runs `thunk` with no input, and with `on-exit` in place of the end of the process.
+(define (contained on-exit thunk)
+  (parameterize ([current-input-port (open-input-string "")]
                  [current-command-line-arguments (vector)]
-                 [exit-handler (lambda (status) (error 'exit "status ~a" status))])
+                 [exit-handler on-exit])
     (thunk)))
+
+(define (refuse-exit status) (error 'exit "status ~a" status))
 
 ;; The module's own namespace, so that it need export nothing. A module that throws has one too,
 ;; with the definitions made by then.
@@ -40,7 +43,7 @@
 (current-namespace (make-base-empty-namespace))
 (define namespace
   (with-handlers ([anything (lambda (raised) (eprintf "~a\n" (describe raised)) (exit 1))])
-    (contained (open-output-string) (lambda () (enter (simplify-path (string->path file)))))))
+    (contained refuse-exit (lambda () (enter (simplify-path (string->path file)))))))
 
 ;; In quotes, PROGRAM stands for a string; elsewhere, for the text as it is.
 (define (expression call program)
@@ -74,13 +77,17 @@
     [else (parameterize ([error-print-width most-text] [print-graph #f]) (one-line (format "~e" value)))]))
 
 (define (answer run program)
-  (define printed (open-output-string))
-  (define result
+  (let/ec finish
+    (define (on-exit status) (finish (hasheq 'status (if (byte? status) status 0))))
     (with-handlers ([anything (lambda (raised) (hasheq 'error (one-line (describe raised))))])
-      (hasheq 'value (shown (call-with-values (lambda () (contained printed (lambda () (run program))))
-                                              (case-lambda [(only) only] [all all]))))))
-  (define output (get-output-string printed))
-  (hash-set result 'output (substring output (max 0 (- (string-length output) most-output)))))
+      (hasheq 'value (shown (call-with-values (lambda () (contained on-exit (lambda () (run program))))
+                                              (case-lambda [(only) only] [all all])))))))
+
+;; The answer, with what is written on the way to it.
+(define (recorded-answer run program)
+  (define-values (output errors) (values (open-output-bytes) (open-output-bytes)))
+  (define result (parameterize ([current-output-port output] [current-error-port errors]) (answer run program)))
+  (list result (get-output-bytes output) (get-output-bytes errors)))
 
 ;; For each call, how often the slow way has been taken, or else the way that is settled on.
 (define ways (make-hash))
@@ -92,14 +99,16 @@
   (cond
     [(procedure? way) (answer way program)]
     [else
-     (define response (answer (slowly call) program))
+     (define response (recorded-answer (slowly call) program))
      (define seen (cons (cons program response) way))
      (define quick (and (= (length seen) slow-answers) (quickly call)))
-     (define (agrees? earlier) (equal? (cdr earlier) (answer quick (car earlier))))
+     (define (agrees? earlier) (equal? (cdr earlier) (recorded-answer quick (car earlier))))
      (hash-set! ways call (cond [(< (length seen) slow-answers) seen]
                                 [(and quick (andmap agrees? seen)) quick]
                                 [else (slowly call)]))
-     response]))
+     (write-bytes (cadr response) stdout)
+     (write-bytes (caddr response) stderr)
+     (car response)]))
 
 ;; Whether a name comes from the user's files, not from a library.
 (define libraries (map path->string (filter values (list (find-collects-dir) (find-share-dir) (find-user-pkgs-dir)))))
@@ -138,11 +147,12 @@
     [else "null"]))
 
 (for ([call (in-port read requests)] [program (in-port read requests)])
-  (define response
+  (define result
     (cond
       [(not (equal? call "")) (respond call program)]
-      [(equal? program "definitions") (hasheq 'definitions (contained (open-output-string) definitions))]
-      [else (hasheq 'output "")]))
-  (write-string (json response) responses)
-  (newline responses)
-  (flush-output responses))
+      [(equal? program "definitions") (hasheq 'value (json (contained refuse-exit definitions)))]
+      [else (hasheq)]))
+  (write-string (string-append mark "\n") stderr)
+  (flush-output stderr)
+  (write-string (string-append mark (json result) "\n") stdout)
+  (flush-output stdout))

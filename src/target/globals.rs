@@ -1,4 +1,4 @@
-//! Keeps the globals of one program from reaching the next, in a process that remembers them.
+//! Keeps the globals of one program from reaching the next, where several share a process or a file.
 
 use bigstep_spec::binding::{free_variables, names, respell};
 use bigstep_spec::signature::{Kind, Part};
@@ -10,13 +10,13 @@ const MOST_PROGRAMS: usize = 500;
 
 /// What the programs that one process has run may have left behind.
 #[derive(Default)]
-pub(super) struct Globals {
+pub(crate) struct Globals {
     declared: FxHashSet<Name>,
     programs: usize,
 }
 
 /// A program with names that no earlier one has declared.
-pub(super) struct Apart {
+pub(crate) struct Apart {
     pub program: Expr,
     /// Each name with the one in its place.
     changes: Vec<(Name, Name)>,
@@ -50,13 +50,13 @@ fn left_behind(language: &Language, program: &Expr) -> Vec<Name> {
 }
 
 /// Whether `program` leaves behind a name of several letters, so that a similar one needs a new process.
-pub(super) fn leaves_word(language: &Language, program: &Expr) -> bool {
+pub(crate) fn leaves_word(language: &Language, program: &Expr) -> bool {
     left_behind(language, program).iter().any(|name| name.as_str().len() > 1)
 }
 
 impl Globals {
     /// Whether `program` needs a new process.
-    pub fn spoil(&self, language: &Language, program: &Expr) -> bool {
+    pub fn clashes_with(&self, language: &Language, program: &Expr) -> bool {
         self.programs >= MOST_PROGRAMS
             || names(program)
                 .iter()
@@ -81,9 +81,9 @@ impl Globals {
 
 impl Apart {
     /// `output` with the names that the program had at first.
-    pub fn restored(&self, output: &[u8]) -> Vec<u8> {
+    pub fn restored(&self, output: String) -> String {
         let restore = |text: String, (old, new): &(Name, Name)| text.replace(new.as_str(), old.as_str());
-        self.changes.iter().fold(String::from_utf8_lossy(output).into_owned(), restore).into()
+        self.changes.iter().fold(output, restore)
     }
 }
 
@@ -99,7 +99,7 @@ mod tests {
         assert_eq!(sent("let a = 1; let len = 2; fn(b) { b }"), "let a = 1; let len = 2; fn(b) { b }\n");
         assert_eq!(sent("let a = A; let word = a"), "let azqab = Azqab; let word = azqab\n");
         assert_eq!(sent("a"), "azqac\n");
-        let spoils = |text: &str| globals.spoil(monkey, &read(text));
-        assert!(spoils("len([])") && spoils("fn(word) { 1 }") && !spoils("first(a)"));
+        let clashes = |text: &str| globals.clashes_with(monkey, &read(text));
+        assert!(clashes("len([])") && clashes("fn(word) { 1 }") && !clashes("first(a)"));
     }
 }

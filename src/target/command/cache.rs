@@ -17,9 +17,9 @@ struct Known {
 }
 
 #[derive(Default)]
-pub(super) struct Memory(Mutex<Known>);
+pub(super) struct Cache(Mutex<Known>);
 
-impl Memory {
+impl Cache {
     fn known(&self) -> MutexGuard<'_, Known> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }

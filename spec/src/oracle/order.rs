@@ -1,0 +1,182 @@
+//! Watches a run for anything that another order of operands, arguments or items could change.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use crate::engine::{Stop, Trace, Value};
+use crate::{Expr, Failure, Grammar, Name};
+
+/// Something that one part of a program can change, and another can see.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Resource {
+    /// By its address.
+    Cell(usize),
+    /// What a name means, in whatever environment.
+    Name(Name),
+    Output,
+}
+
+struct Access {
+    time: u32,
+    writes: bool,
+}
+
+/// A judgment that has begun and not ended.
+struct Judgment<'a> {
+    /// `None` for that of a helper.
+    node: Option<&'a Expr>,
+    began: u32,
+    /// The indices of the node's children that have been reached.
+    children_reached: Vec<usize>,
+    /// If the node is an unordered part of another, the times at which the parts before it ran.
+    earlier_parts: Option<Range<u32>>,
+}
+
+/// The order matters if one unordered part of a node changes what another uses, or if an error or a jump in one of them
+/// keeps another from having its effect.
+pub(super) struct OrderWatcher<'a> {
+    grammar: &'a Grammar,
+    order_matters: bool,
+    clock: u32,
+    open: Vec<Judgment<'a>>,
+    accesses: FxHashMap<Resource, Vec<Access>>,
+    /// The times of all changes, in order.
+    changes: Vec<u32>,
+    /// When each environment, by its address, was first the context of a judgment.
+    first_used: FxHashMap<usize, u32>,
+}
+
+fn address(environment: Value) -> Option<usize> {
+    if let Value::Env(scope) = environment { Some(std::ptr::from_ref(scope).addr()) } else { None }
+}
+
+/// Whether `inner` runs as a part of `outer`. The body of a function does not.
+fn is_part_of(inner: &Expr, outer: &Expr) -> bool {
+    let is_function = outer.construct().is_none_or(|construct| construct.signature().is_function);
+    std::ptr::eq(inner, outer)
+        || (!is_function && outer.children().any(|child| crate::deep(|| is_part_of(inner, child))))
+}
+
+impl<'a> OrderWatcher<'a> {
+    pub fn new(grammar: &'a Grammar) -> OrderWatcher<'a> {
+        OrderWatcher {
+            grammar,
+            order_matters: false,
+            clock: 0,
+            open: Vec::new(),
+            accesses: FxHashMap::default(),
+            changes: Vec::new(),
+            first_used: FxHashMap::default(),
+        }
+    }
+
+    /// The judgments that are still open were ended by an error.
+    pub fn order_matters(mut self) -> bool {
+        while !self.open.is_empty() {
+            self.end_abruptly();
+        }
+        self.order_matters
+    }
+
+    /// Each child of `node`, with whether it is unordered.
+    fn children(&self, node: &'a Expr) -> impl Iterator<Item = (&'a Expr, bool)> + use<'a> {
+        let unordered = self.grammar.of(node).into_iter().flat_map(move |signature| {
+            signature.places(node.count()).map(|(part, _)| signature.parts[part].is_unordered)
+        });
+        node.children().zip(unordered)
+    }
+
+    /// Notes that `node` has been reached. If it is in an unordered part, gives the times of the parts before that.
+    fn reach(&mut self, node: &'a Expr) -> Option<Range<u32>> {
+        let at = self.open.iter().rposition(|judgment| judgment.node.is_some())?;
+        let mut children = self.children(self.open[at].node?).enumerate();
+        let (index, (_, is_unordered)) = children.find(|(_, (child, _))| is_part_of(node, child))?;
+        let parent = &mut self.open[at];
+        parent.children_reached.push(index);
+        is_unordered.then_some(parent.began..self.clock)
+    }
+
+    fn has_change_in(&self, times: Range<u32>) -> bool {
+        let first = self.changes.partition_point(|time| *time < times.start);
+        self.changes.get(first).is_some_and(|time| *time < times.end)
+    }
+
+    fn end_abruptly(&mut self) {
+        let Some(judgment) = self.open.pop() else { return };
+        // Had this part come first, the earlier ones would have changed nothing.
+        let follows_change = judgment.earlier_parts.is_some_and(|times| self.has_change_in(times));
+        // Even a variable can fail, and so forestall a change.
+        let has_changed = self.has_change_in(judgment.began..u32::MAX);
+        let could_matter = |child: &Expr| child.size() > 1 || (has_changed && child.mention().is_some());
+        let skips_part = judgment.node.is_some_and(|node| {
+            self.children(node).enumerate().any(|(index, (child, is_unordered))| {
+                is_unordered && !judgment.children_reached.contains(&index) && could_matter(child)
+            })
+        });
+        self.order_matters |= follows_change || skips_part;
+    }
+
+    fn touch(&mut self, resource: Resource, writes: bool) {
+        let mut earlier_parts = self.open.iter().filter_map(|judgment| judgment.earlier_parts.as_ref());
+        let Some(outermost) = earlier_parts.clone().next().filter(|_| !self.order_matters) else { return };
+        let accesses = self.accesses.entry(resource).or_default();
+        let recent = &accesses[accesses.partition_point(|access| access.time < outermost.start)..];
+        self.order_matters = earlier_parts.any(|times| {
+            recent.iter().any(|access| (writes || access.writes) && times.contains(&access.time))
+        });
+        accesses.push(Access { time: self.clock, writes });
+        if writes {
+            self.changes.push(self.clock);
+        }
+    }
+}
+
+impl<'a> Trace<'a> for OrderWatcher<'a> {
+    fn enter(&mut self, _: &[usize], context: Value, subject: Value<'a>) -> Result<(), Stop> {
+        self.clock += 1;
+        if let Some(environment) = address(context) {
+            self.first_used.entry(environment).or_insert(self.clock);
+        }
+        let node = if let Value::Expr(node) = subject { Some(node) } else { None };
+        let earlier_parts = node.and_then(|node| self.reach(node));
+        self.open.push(Judgment { node, began: self.clock, children_reached: Vec::new(), earlier_parts });
+        Ok(())
+    }
+
+    fn conclude(&mut self, _: usize, result: Result<Value, Failure>) {
+        if result.is_ok() {
+            self.open.pop();
+        }
+    }
+
+    fn raise(&mut self, _: usize, _: Value) {
+        self.end_abruptly();
+    }
+
+    fn pass(&mut self, _: Value) {
+        self.end_abruptly();
+    }
+
+    fn access(&mut self, cell: &'a Cell<Value<'a>>, writes: bool) {
+        self.touch(Resource::Cell(std::ptr::from_ref(cell).addr()), writes);
+    }
+
+    fn look_up(&mut self, name: Name) {
+        self.touch(Resource::Name(name), false);
+    }
+
+    fn define(&mut self, environment: Value<'a>, name: Name) {
+        // No other part can see an environment that was made inside this one.
+        let innermost_part = self.open.iter().rfind(|judgment| judgment.earlier_parts.is_some());
+        let first_used = address(environment).and_then(|environment| self.first_used.get(&environment));
+        if first_used.zip(innermost_part).is_some_and(|(time, part)| *time <= part.began) {
+            self.touch(Resource::Name(name), true);
+        }
+    }
+
+    fn print(&mut self) {
+        self.touch(Resource::Output, true);
+    }
+}

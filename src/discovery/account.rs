@@ -1,0 +1,107 @@
+//! What `init` tells the user of its findings.
+
+use bigstep_spec::{Expr, Features};
+
+use super::study::Study;
+use super::survey::Survey;
+use crate::judge::probes::program;
+use crate::target::command::launch::Mode;
+use crate::target::{Exchange, Target};
+use crate::wording::inline;
+
+/// In the core: the programs whose exchanges are shown, so that the user can see how answers are read.
+const SAMPLES: [&str; 4] = ["let a = 3 in a end", "(fun a => a)(5)", "fun a => a", "q"];
+
+/// The exchange for `program`, and how it is read.
+pub(super) fn exchange(study: &mut Study, program: &Expr) -> String {
+    let show = |said: Exchange| {
+        format!("{}  {:9}   {}\n\n", said.to_text(), "read as:", inline(&said.reply.to_string(), 200))
+    };
+    study.hear(program).map(show).unwrap_or_default()
+}
+
+/// The exchanges for the `first` program that the target has run, for some others, and for each broken feature.
+pub(super) fn exchanges(study: &mut Study, first: &Expr, survey: &Survey) -> String {
+    let contract = &study.contract;
+    let samples = SAMPLES.iter().filter(|_| contract.language().has_core()).map(|text| program(text));
+    let samples: Vec<Expr> = samples
+        .filter(|sample| survey.right.allows(sample.features()) && contract.admit(sample).is_ok())
+        .collect();
+    let mut out: String = [first].into_iter().chain(&samples).map(|sample| exchange(study, sample)).collect();
+    for (feature, said) in &survey.broken {
+        out += &format!(
+            "`{}` is there but goes wrong, so it stays in the check:\n{}\n",
+            feature.name(),
+            said.to_text()
+        );
+    }
+    out
+}
+
+/// The syntax, the level and the features.
+pub(super) fn features(study: &Study, survey: &Survey) -> String {
+    let mut out = String::new();
+    if !study.draft.syntax.is_empty() {
+        out += &format!("Syntax: {}\n", study.draft.syntax);
+    }
+    if let Some(level) = &survey.level {
+        out += &format!("Level: {level}\n");
+    }
+    let broken: Features = survey.broken.iter().map(|(feature, _)| *feature).collect();
+    for (label, features) in [
+        ("Features that work", survey.right),
+        ("Features that go wrong, and stay in the check", broken),
+        ("Left out, as the target does not seem to have them", survey.absent),
+        ("Left out, as they give booleans and not 0 or 1", survey.boolean),
+        ("Left out and not tried, as they cannot be written with the rest", survey.untried),
+    ] {
+        if !features.is_empty() {
+            out += &format!("{label}: {}\n", features.to_string().replace(',', ", "));
+        }
+    }
+    out
+}
+
+/// How the target takes programs, spells values and reports errors, and what else it writes.
+pub(super) fn conventions(study: &mut Study) -> String {
+    let mut out = String::new();
+    if study.draft.mode == Some(Mode::Lines) && study.draft.driver.is_none() {
+        out += "It answers each line of its input, so it gets one program a line.\n";
+    }
+    for spelling in study
+        .contract
+        .spellings
+        .iter()
+        .filter(|spelling| study.draft.terms.spellings.contains_key(&spelling.kind))
+    {
+        out += &format!(
+            "It prints `{}` as `{}`. That is noted, and will be no finding.\n",
+            spelling.usual, spelling.own
+        );
+    }
+    let mut ways: Vec<String> = Vec::new();
+    for failure in study.contract.controls().failures {
+        let Some(said) = study.hear(&failure.program).filter(|said| said.reply.is_error()) else { continue };
+        let stream = if said.stderr.trim().is_empty() { "standard output" } else { "standard error" };
+        let way = match said.ending.as_str() {
+            "" if said.raised => "by raising them".into(),
+            "" => format!("on {stream}"),
+            ending => format!("on {stream} with {ending}"),
+        };
+        if !ways.contains(&way) {
+            ways.push(way);
+        }
+    }
+    if !ways.is_empty() {
+        out += &format!("It reports errors {}.\n", ways.join(", or "));
+    }
+    let passed_over = study.command.passed_over();
+    let lines: Vec<String> = passed_over
+        .iter()
+        .map(|(noise, line)| format!("`{}` ({})", inline(line, 60), noise.reason()))
+        .collect();
+    if !lines.is_empty() {
+        out += &format!("Lines passed over: {}.\n", lines.join(", "));
+    }
+    out
+}

@@ -1,0 +1,40 @@
+//! How far a target has got, in a language whose levels are the chapters of a book or the editions of a standard.
+
+use bigstep_spec::{Expr, Features, Language};
+
+/// The last level of which a new feature works.
+pub(super) struct Reached<'l> {
+    pub name: &'l str,
+    pub features: Features,
+    /// Those that the levels before it do not have.
+    pub newest: Features,
+}
+
+/// The last level in which `program` can be written, unless that is the usual one. The levels of the first chapters may
+/// have programs of another form than the last has.
+pub(super) fn for_program(language: &Language, program: &Expr) -> Option<String> {
+    let suits = |features: Features| features.allows(program.features());
+    let last = language.levels.iter().rfind(|(_, features)| suits(*features));
+    last.filter(|_| !suits(language.usual_features())).map(|(name, _)| name.clone())
+}
+
+/// What only `full` has may come at any time, and so goes with the level before that.
+pub(super) fn reached(language: &Language, offered: Features, working: Features) -> Option<Reached<'_>> {
+    let is_offered =
+        |features: Features| features.beyond(offered).beyond(language.usual_features()).is_empty();
+    let mut earlier = Features::NONE;
+    let mut best: Option<Reached> = None;
+    let mut is_previous_reached = true;
+    for (name, features) in language.levels.iter().filter(|(_, features)| is_offered(*features)) {
+        let newest = features.beyond(earlier);
+        let is_full = language.levels.last().is_some_and(|(last, _)| last == name);
+        let is_reached = !newest.intersection(working).is_empty() && (is_previous_reached || !is_full);
+        if is_reached {
+            let before = best.as_ref().filter(|_| is_full).map_or(Features::NONE, |level| level.newest);
+            best = Some(Reached { name, features: *features, newest: newest.union(before) });
+        }
+        is_previous_reached = is_reached;
+        earlier = earlier.union(*features);
+    }
+    best
+}

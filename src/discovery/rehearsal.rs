@@ -1,0 +1,75 @@
+//! Tries the finished draft on programs that the search has not used.
+
+use bigstep_spec::Features;
+
+use super::draft::Draft;
+use super::study::Study;
+use crate::judge::probes::program;
+use crate::judge::{Contract, Observation, Plan, Trial};
+use crate::target::command::launch::Mode;
+
+const PROGRAMS: u64 = 24;
+/// The programs are small, so that one fault of the target spoils few of them.
+const SIZE: usize = 12;
+/// `check` starts from the seed 0, and so has other programs.
+const SEED: u64 = 7919;
+/// The set-up is in doubt unless more than one in this many correct programs passes.
+const LEAST_SHARE: usize = 5;
+/// So many failures are tried again in a process of their own.
+const TRIED_ALONE: usize = 3;
+
+pub(super) struct Rehearsal {
+    pub answers: Vec<Observation>,
+}
+
+/// Fresh programs with the `working` features only.
+fn trials(contract: &Contract, working: Features) -> Vec<Trial> {
+    let mut contract = contract.clone();
+    contract.working = contract.features.within(working);
+    contract.profile.features = contract.working;
+    let plan = Plan::random(&contract, Some(PROGRAMS), SEED, Some(SIZE));
+    let mut trials: Vec<Trial> =
+        (0..PROGRAMS).filter_map(|place| plan.trial(place, &contract, |_, _| {})).collect();
+    if contract.language().has_core() {
+        // A target may keep its variables from line to line, and is right to do so.
+        trials.extend(["let a = 3 in a end", "a"].iter().filter_map(|text| contract.trial(&program(text))));
+    }
+    trials
+}
+
+impl Rehearsal {
+    /// If `may_change_mode` and programs disturb each other in one process, each gets its own from now on.
+    pub fn hold(study: &mut Study, working: Features, may_change_mode: bool) -> Rehearsal {
+        let trials = trials(&study.contract, working);
+        let rehearsal = Rehearsal { answers: study.examiner().ask_in_any_style(trials.clone()) };
+        let failures: Vec<&Observation> =
+            rehearsal.failures().filter(|seen| !seen.reply.is_hang()).take(TRIED_ALONE).collect();
+        let shares_process = study.draft.mode.is_some_and(|mode| mode != Mode::Each);
+        let one_passes = |study: &mut Study| failures.iter().any(|seen| study.is_right(&seen.program));
+        if may_change_mode
+            && shares_process
+            && !failures.is_empty()
+            && study.attempt(Draft { mode: None, ..study.draft.clone() }, one_passes)
+        {
+            return Rehearsal { answers: study.examiner().ask_in_any_style(trials) };
+        }
+        rehearsal
+    }
+
+    pub fn failures(&self) -> impl Iterator<Item = &Observation> {
+        self.answers.iter().filter(|seen| !seen.passed)
+    }
+
+    /// Whether so few correct programs pass that the set-up is more likely wrong than the target.
+    pub fn went_badly(&self) -> bool {
+        let correct: Vec<&Observation> =
+            self.answers.iter().filter(|seen| seen.expected.ends_well()).collect();
+        !correct.is_empty()
+            && correct.iter().filter(|seen| seen.passed).count() * LEAST_SHARE <= correct.len()
+    }
+
+    /// The smallest correct program that has failed.
+    pub fn plainest_failure(&self) -> Option<&Observation> {
+        self.failures().min_by_key(|seen| (!seen.expected.ends_well(), seen.program.size()))
+    }
+}

@@ -1,0 +1,194 @@
+//! Shares programs out among the processes of a command.
+
+use super::raw::{Request, Transcript};
+use super::state::Command;
+use crate::answer::Reply;
+use crate::dialect::Style;
+use crate::target::exchange::Exchange;
+use crate::target::globals::{Apart, Globals};
+use crate::target::interface::{Pace, Trial};
+use crate::target::noise::Noise;
+
+/// A group of programs is this many times as large as the last one that was answered, and has a few more.
+const GROWTH: usize = 4;
+const SMALLEST_GROUP: usize = 16;
+
+/// Programs that go to one process together.
+#[derive(Default)]
+struct Group<'g> {
+    /// For each program, whether it can be sent.
+    can_be_sent: Vec<bool>,
+    /// For those that can, the request, and the names that keep it apart from earlier programs.
+    requests: Vec<Request<'g>>,
+    renamings: Vec<Option<Apart>>,
+}
+
+impl Command {
+    /// The replies to some of the first of `trials`, each from a process of its own. Only a diagnosis hurries, and only
+    /// that has cores to spare for several at once.
+    pub(super) fn ask_each(&mut self, trials: &[Trial], style: Style) -> Vec<Reply> {
+        let is_hurried = self.launcher.short_timeout.is_some();
+        let width = if is_hurried && !self.is_isolated { self.width } else { 1 };
+        let mut requests = Vec::new();
+        for trial in trials.iter().take(width) {
+            let text = self.launcher.text(&trial.program, style);
+            let known = match &text {
+                None => Some(Reply::Unsent),
+                Some(text) => self.shared.cache.recall(text, style).filter(|_| !self.is_isolated),
+            };
+            match (known, text) {
+                (Some(reply), _) if requests.is_empty() => return vec![reply],
+                (None, Some(text)) => requests.push(Request::new(text, style, Some(&trial.expected))),
+                _ => break,
+            }
+        }
+        let replies = self.run_side_by_side(&requests);
+        for (request, reply) in requests.iter().zip(&replies) {
+            self.shared.cache.keep(&request.text, style, reply);
+        }
+        replies
+    }
+
+    fn run_side_by_side(&mut self, requests: &[Request]) -> Vec<Reply> {
+        while self.helpers.len() + 1 < requests.len()
+            && let Ok(twin) = self.twin()
+        {
+            self.helpers.push(twin);
+        }
+        let mut helpers = std::mem::take(&mut self.helpers);
+        let replies = std::thread::scope(|scope| {
+            let mut others = Vec::new();
+            for (helper, request) in helpers.iter_mut().zip(requests.chunks(1).skip(1)) {
+                helper.launcher.short_timeout = self.launcher.short_timeout;
+                others.push(scope.spawn(move || helper.run_fresh(request).reply));
+            }
+            let first = self.run_fresh(&requests[..1]).reply;
+            let others = others.into_iter().map(|other| other.join().unwrap_or(Reply::Unsent));
+            [first].into_iter().chain(others).collect()
+        });
+        self.helpers = helpers;
+        replies
+    }
+
+    /// The replies to some of the first of `trials`, from a process that they share.
+    pub(super) fn ask_together(&mut self, trials: &[Trial], style: Style) -> Vec<Reply> {
+        let reply = |command: &Command, request: &Request, mut transcript| {
+            command.decode(request, &mut transcript).reply
+        };
+        self.deliver(trials, style, reply).into_iter().map(|reply| reply.unwrap_or(Reply::Unsent)).collect()
+    }
+
+    /// All that comes of one request, in the process that is kept if that is safe.
+    pub(super) fn send_request(&mut self, request: Request) -> Exchange {
+        let requests = std::slice::from_ref(&request);
+        if self.current_pace() != Pace::Stream {
+            return self.run_fresh(requests);
+        } else if !self.keeps_globals() {
+            let transcript = self.transport.run(&self.launcher, requests).transcripts.remove(0);
+            return self.exchange(&request, self.with_its_stderr(&request, transcript));
+        }
+        // Only of a program is it known which names it leaves behind.
+        let program = self.launcher.writer.dialect.language().parse(&request.text).ok();
+        let is_as_sent =
+            |program: &_| self.launcher.text(program, request.style).as_ref() == Some(&request.text);
+        let trial = program.filter(is_as_sent).zip(request.expected.cloned());
+        let in_kept_process = trial.and_then(|(program, expected)| {
+            self.deliver(&[Trial { program, expected }], request.style, Command::exchange).pop()?
+        });
+        in_kept_process.unwrap_or_else(|| self.run_fresh(requests))
+    }
+
+    /// How many of the first of `trials` may go together. Where standard error alone shows an error, a program that has
+    /// to fail goes by itself, so that it is known whose the message is.
+    fn group_length(&self, trials: &[Trial]) -> usize {
+        let needs_stderr = self.decoder.conventions.fails_on_stderr_alone()
+            || self.launcher.launch.patterns.stderr.error.is_some();
+        let most = if self.goes_in_step { 1 } else { self.group_size };
+        trials
+            .iter()
+            .take(most)
+            .take_while(|trial| !(needs_stderr && trial.expected.is_error()))
+            .count()
+            .max(1)
+    }
+
+    fn next_group<'t>(&mut self, trials: &'t [Trial], style: Style) -> Group<'t> {
+        let language = self.launcher.writer.dialect.language();
+        let keeps_globals = self.keeps_globals();
+        if keeps_globals
+            && (!self.transport.has_process() || self.globals.clashes_with(language, &trials[0].program))
+        {
+            self.transport.rest();
+            self.globals = Globals::default();
+        }
+        let mut group = Group::default();
+        for trial in &trials[..self.group_length(trials)] {
+            if keeps_globals && self.globals.clashes_with(language, &trial.program) {
+                break;
+            }
+            let renaming = keeps_globals.then(|| self.globals.admit(language, &trial.program));
+            let program = renaming.as_ref().map_or(&trial.program, |apart| &apart.program);
+            let text = self.launcher.text(program, style);
+            group.can_be_sent.push(text.is_some());
+            if let Some(text) = text {
+                group.requests.push(Request::new(text, style, Some(&trial.expected)));
+                group.renamings.push(renaming);
+            }
+        }
+        group
+    }
+
+    /// What `read` makes of some of the first of `trials`. One that cannot be sent gives `None`.
+    fn deliver<R>(
+        &mut self,
+        trials: &[Trial],
+        style: Style,
+        read: fn(&Command, &Request, Transcript) -> R,
+    ) -> Vec<Option<R>> {
+        let Group { can_be_sent, requests, renamings } = self.next_group(trials, style);
+        if requests.is_empty() {
+            return can_be_sent.iter().map(|_| None).collect();
+        }
+        let delivery = self.transport.run(&self.launcher, &requests);
+        if !delivery.shared_stderr.is_empty() && self.decoder.minds(&delivery.shared_stderr) {
+            // Nothing says which program has written that, so they are run again in smaller groups.
+            self.transport.rest();
+            self.goes_in_step = self.protocol.pace() == Pace::Stream;
+            self.group_size = requests.len().div_ceil(GROWTH);
+            return self.deliver(trials, style, read);
+        }
+        self.pass_over(Noise::OutsideAnswers, &delivery.stray);
+        self.pass_over(Noise::StandardError, &self.decoder.unusual_stderr(&delivery.shared_stderr));
+        let fitting_size = delivery.transcripts.len() * GROWTH + SMALLEST_GROUP;
+        let is_whole = delivery.transcripts.len() == requests.len();
+        self.group_size = if is_whole { self.group_size.max(fitting_size) } else { fitting_size };
+        let mut answered = requests.into_iter().zip(renamings).zip(delivery.transcripts);
+        let mut read_next = || {
+            let ((mut request, renaming), transcript) = answered.next()?;
+            let mut transcript = self.with_its_stderr(&request, transcript);
+            if let Some(apart) = renaming {
+                for text in [&mut request.text, &mut transcript.stdout, &mut transcript.stderr] {
+                    *text = apart.restored(std::mem::take(text));
+                }
+            }
+            Some(read(self, &request, transcript))
+        };
+        can_be_sent
+            .into_iter()
+            .map_while(|is_sent| if is_sent { read_next().map(Some) } else { Some(None) })
+            .collect()
+    }
+
+    /// A late message may be that of an earlier program. If `request` was not to have one, a fresh process settles that.
+    fn with_its_stderr(&self, request: &Request, transcript: Transcript) -> Transcript {
+        if self.launcher.has_late_stderr && !request.must_fail() && self.decoder.minds(&transcript.stderr) {
+            self.transport.run_fresh(&self.launcher, std::slice::from_ref(request))
+        } else {
+            transcript
+        }
+    }
+
+    fn pass_over(&self, noise: Noise, text: &str) {
+        text.lines().for_each(|line| self.shared.passed_over().add(noise, line));
+    }
+}

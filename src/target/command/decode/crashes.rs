@@ -1,0 +1,51 @@
+//! Finds the signs of a crash that `crashes.toml` lists.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+use serde::Deserialize;
+
+#[derive(Deserialize)]
+struct Sign {
+    name: String,
+    pattern: String,
+}
+
+#[derive(Deserialize)]
+struct Signs {
+    always: Vec<Sign>,
+    trace: Vec<Sign>,
+}
+
+/// Each sign's name, with its pattern.
+type Compiled = Vec<(String, Regex)>;
+
+fn compile(signs: Vec<Sign>) -> Compiled {
+    let compile = |sign: Sign| (sign.name, Regex::new(&sign.pattern).expect("the tests use these patterns"));
+    signs.into_iter().map(compile).collect()
+}
+
+fn signs() -> Signs {
+    toml::from_str(include_str!("crashes.toml")).expect("the tests read this file")
+}
+
+fn find(signs: &'static Compiled, lines: &[&str]) -> Option<&'static str> {
+    let found = signs.iter().find(|(_, pattern)| lines.iter().any(|line| pattern.is_match(line)));
+    found.map(|(name, _)| name.as_str())
+}
+
+/// The name of what `lines` hold that is a crash for any target.
+pub(super) fn certain_crash(lines: &[&str]) -> Option<&'static str> {
+    static ALWAYS: LazyLock<Compiled> = LazyLock::new(|| compile(signs().always));
+    if lines.is_empty() { None } else { find(&ALWAYS, lines) }
+}
+
+/// The name of the host language's stack trace that `lines` hold.
+pub(super) fn host_trace(lines: &[&str]) -> Option<&'static str> {
+    static TRACES: LazyLock<Compiled> = LazyLock::new(|| compile(signs().trace));
+    if lines.is_empty() { None } else { find(&TRACES, lines) }
+}
+
+pub(crate) fn has_host_trace(stderr: &str) -> bool {
+    host_trace(&stderr.lines().collect::<Vec<_>>()).is_some()
+}

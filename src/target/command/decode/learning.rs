@@ -1,0 +1,383 @@
+//! Learns a target's conventions from controls: programs whose outcome is known, and so plain that any target has them.
+
+use bigstep_spec::Outcome;
+use regex::Regex;
+use rustc_hash::FxHashSet;
+
+use super::conventions::{Conventions, PromptPart, Reports, Routine, Traces};
+use super::decoder::{Decoder, texts};
+use super::patterns::matches;
+use super::roles::{Line, Role, Sign};
+use super::text::{outline, pattern, plain_lines, words};
+use crate::answer::{Answer, Reply, echoes, names_error, numerals};
+use crate::target::command::ending::Ending;
+use crate::target::command::raw::{Request, Transcript};
+use crate::target::noise::Noise;
+
+/// One control, with what came of it.
+pub(in crate::target::command) struct Heard<'h> {
+    pub request: Request<'h>,
+    pub transcript: Transcript,
+}
+
+#[derive(Default)]
+pub(in crate::target::command) struct HeardControls<'h> {
+    /// Those that print numbers, which can be found in any spelling.
+    pub numbers: Vec<Heard<'h>>,
+    /// Those that print one value of another kind.
+    pub values: Vec<Heard<'h>>,
+    pub failures: Vec<Heard<'h>>,
+}
+
+impl Heard<'_> {
+    fn ends_well(&self) -> bool {
+        matches!(self.transcript.ending, Ending::Done | Ending::Exit(0))
+    }
+
+    fn expected_lines(&self) -> Vec<String> {
+        let text = self.request.expected.map(Outcome::lines).unwrap_or_default();
+        text.lines().map(String::from).collect()
+    }
+}
+
+/// The standard output of a control, parted by the lines that hold its numbers.
+#[derive(Default)]
+struct Layout {
+    before: Vec<String>,
+    among: Vec<String>,
+    after: Vec<String>,
+    /// The lines with the numbers, and what stands before the number on the first of them.
+    answers: Vec<String>,
+    prefix: String,
+}
+
+impl Layout {
+    /// `None` if a number is missing.
+    fn of(lines: &[&str], numbers: &[String]) -> Option<Layout> {
+        let mut layout = Layout::default();
+        let mut rest = lines;
+        // An echo or a trace may have a number too, and would come before the answer.
+        for number in numbers.iter().rev() {
+            let fit = |line: &str| {
+                (
+                    line.trim() == number,
+                    line.trim_end().ends_with(number),
+                    numerals(line).any(|n| n == number),
+                )
+            };
+            let best =
+                (0..rest.len()).max_by_key(|index| fit(rest[*index])).filter(|index| fit(rest[*index]).2)?;
+            let others = if layout.answers.is_empty() { &mut layout.after } else { &mut layout.among };
+            others.extend(rest[best + 1..].iter().map(|line| line.to_string()));
+            layout.prefix =
+                rest[best].rsplit_once(number.as_str()).map_or("", |(prefix, _)| prefix).to_owned();
+            layout.answers.push(rest[best].to_owned());
+            rest = &rest[..best];
+        }
+        layout.before = rest.iter().map(|line| line.to_string()).collect();
+        Some(layout)
+    }
+
+    fn others(&self) -> impl Iterator<Item = &String> {
+        self.before.iter().chain(&self.among).chain(&self.after)
+    }
+}
+
+/// The parts of a prompt in what stands before a number. A bracket that is still open there belongs to the value, and so
+/// does a word that touches the number.
+fn prompt_parts(prefix: &str) -> Vec<PromptPart> {
+    let is_open = |text: &str| text.matches(['(', '[', '{']).count() > text.matches([')', ']', '}']).count();
+    let mut prompt = prefix;
+    while is_open(prompt) || prompt.ends_with(|c: char| c.is_alphanumeric() || "_-+~".contains(c)) {
+        prompt = prompt.trim_end().rsplit_once(' ').map_or("", |(start, _)| &prompt[..=start.len()]);
+    }
+    let part = |example: &str| {
+        let loose = pattern!(r"\d+").replace_all(&regex::escape(example), r"\d+").into_owned();
+        Some(PromptPart { example: example.to_owned(), pattern: Regex::new(&format!("^{loose} ?")).ok()? })
+    };
+    let mut parts: Vec<PromptPart> = prompt
+        .split_inclusive("> ")
+        .map(str::trim)
+        .filter(|text| !text.is_empty())
+        .filter_map(part)
+        .collect();
+    parts.dedup_by_key(|part| part.pattern.as_str().to_owned());
+    parts
+}
+
+/// A number alone is never taken for noise, since a program could have printed it.
+fn can_be_noise(line: &str) -> bool {
+    line.trim().parse::<f64>().is_err()
+}
+
+/// The lines that all of `lists` start with. If the lists are equally long, lines that differ count too.
+fn common_start(lists: &[Vec<&String>]) -> Vec<Routine> {
+    let shortest = lists.iter().map(Vec::len).min().unwrap_or(0);
+    let are_equally_long = lists.iter().all(|list| list.len() == shortest);
+    let routine = |index: usize| {
+        let first = outline(lists[0][index]);
+        match lists.iter().all(|list| outline(list[index]) == first) {
+            true => can_be_noise(lists[0][index]).then_some(Routine::Fixed(first)),
+            false => are_equally_long.then_some(Routine::Varying),
+        }
+    };
+    (0..shortest).map_while(routine).collect()
+}
+
+impl Decoder {
+    /// `has_prompt` says that the target takes its programs a line at a time. An error holds the index of a control
+    /// whose output cannot be told from the other lines around it.
+    pub fn learn(&mut self, controls: &HeardControls, has_prompt: bool) -> Result<(), usize> {
+        self.conventions = Conventions::default();
+        let numbers: Vec<&Heard> = controls.numbers.iter().filter(|heard| heard.ends_well()).collect();
+        self.conventions.gives_value = numbers.iter().any(|heard| gives_value(heard));
+        self.learn_stderr(&numbers);
+        self.conventions.echoes = self.shows_echo(&numbers);
+        // Fed line by line, a program of several lines means something else. So for a file a prompt is no harmless habit.
+        if has_prompt || !self.language.prints {
+            self.learn_prompt(&numbers);
+        }
+        let layouts: Vec<Layout> = numbers.iter().filter_map(|heard| self.layout(heard)).collect();
+        self.learn_routine(&layouts);
+        self.learn_chatter(&layouts);
+        let values: Vec<&Heard> = controls.values.iter().filter(|heard| heard.ends_well()).collect();
+        values.iter().for_each(|heard| self.loosen_routine(heard));
+        self.learn_value_words(&numbers);
+        self.conventions.reports = self.reports(&controls.failures);
+        self.learn_value_words(&values);
+        match self.conventions.has_unknown_stdout && self.language.prints {
+            true => Err(controls.numbers.iter().position(|heard| self.layout(heard).is_some()).unwrap_or(0)),
+            false => Ok(()),
+        }
+    }
+
+    /// Whether `heard` has what the rules say and nothing else, so that other controls would teach nothing.
+    pub fn is_bare(&self, heard: &Heard) -> bool {
+        let Transcript { stdout, stderr, value, .. } = &heard.transcript;
+        let said = stdout.lines().chain(value.as_deref());
+        heard.ends_well() && stderr.is_empty() && said.eq(heard.expected_lines())
+    }
+
+    /// The prompts that have been learned, as examples.
+    pub fn prompts(&self) -> impl Iterator<Item = &str> {
+        self.conventions.prompt.iter().map(|part| part.example.as_str())
+    }
+
+    pub fn reports_on_stdout(&self) -> bool {
+        self.conventions.reports.on_stdout
+    }
+
+    /// The lines of standard output, without an echo.
+    fn lines_of(&self, heard: &Heard) -> Vec<Line> {
+        let reading = self.reading(&heard.request, &heard.transcript.ending);
+        let mut lines = reading.lines(&self.stdout_of(&heard.transcript));
+        if self.conventions.echoes {
+            reading.mark_echoes(&mut lines);
+        }
+        lines.retain(|line| line.role == Role::Output && !matches(&self.patterns.stdout.ignore, line.text()));
+        lines
+    }
+
+    fn layout(&self, heard: &Heard) -> Option<Layout> {
+        Layout::of(&texts(&self.lines_of(heard)), &heard.expected_lines())
+    }
+
+    /// Only a program that is more than its own output can show an echo.
+    fn shows_echo(&self, numbers: &[&Heard]) -> bool {
+        let is_echoed = |heard: &&Heard| {
+            let mut lines = self.lines_of(heard);
+            let is_found = self.reading(&heard.request, &Ending::Done).mark_echoes(&mut lines);
+            lines.retain(|line| line.role == Role::Output);
+            is_found && Layout::of(&texts(&lines), &heard.expected_lines()).is_some()
+        };
+        !numbers.is_empty() && numbers.iter().all(is_echoed)
+    }
+
+    fn learn_stderr(&mut self, numbers: &[&Heard]) {
+        let outlines = |heard: &&Heard| -> FxHashSet<String> {
+            plain_lines(&heard.transcript.stderr).map(|line| outline(&line)).collect()
+        };
+        let each: Vec<FxHashSet<String>> = numbers.iter().map(outlines).collect();
+        self.conventions.has_unknown_stderr = each.iter().any(|set| !set.is_subset(&each[0]));
+        self.conventions.usual_stderr = each.into_iter().flatten().collect();
+    }
+
+    fn learn_prompt(&mut self, numbers: &[&Heard]) {
+        let layouts = numbers.iter().filter_map(|heard| self.layout(heard));
+        let each: Vec<Vec<PromptPart>> = layouts.map(|layout| prompt_parts(&layout.prefix)).collect();
+        let is_in_all = |part: &&PromptPart| {
+            each.iter().all(|parts| parts.iter().any(|other| other.pattern.as_str() == part.pattern.as_str()))
+        };
+        self.conventions.prompt = each.iter().take(1).flatten().filter(is_in_all).cloned().collect();
+    }
+
+    fn learn_routine(&mut self, layouts: &[Layout]) {
+        let before: Vec<Vec<&String>> = layouts.iter().map(|layout| layout.before.iter().collect()).collect();
+        let after: Vec<Vec<&String>> =
+            layouts.iter().map(|layout| layout.after.iter().rev().collect()).collect();
+        self.conventions.head = common_start(&before);
+        self.conventions.tail = common_start(&after).into_iter().rev().collect();
+    }
+
+    /// Learns the lines whose place or number changes with the program.
+    fn learn_chatter(&mut self, layouts: &[Layout]) {
+        let Conventions { head, tail, chatter, chatter_openings, has_unknown_stdout, .. } =
+            &mut self.conventions;
+        let opening = |line: &str| line.split_whitespace().next().unwrap_or("").to_owned();
+        let is_in_all = |key: &dyn Fn(&str) -> String, line: &str| {
+            key(line).contains(char::is_alphabetic)
+                && layouts.iter().all(|layout| layout.others().any(|other| key(other) == key(line)))
+        };
+        let mut unknown_counts = Vec::new();
+        for layout in layouts {
+            let before = &layout.before[head.len()..];
+            let after = &layout.after[..layout.after.len() - tail.len()];
+            let mut unknown = 0;
+            for line in before.iter().chain(&layout.among).chain(after).filter(|line| can_be_noise(line)) {
+                if is_in_all(&outline, line) {
+                    chatter.insert(outline(line));
+                } else if is_in_all(&opening, line) {
+                    chatter_openings.insert(opening(line));
+                } else {
+                    unknown += usize::from(!line.trim().is_empty());
+                }
+            }
+            unknown_counts.push(unknown);
+        }
+        // In one control alone, more lines may be a fault like any other.
+        *has_unknown_stdout = unknown_counts.iter().filter(|count| **count > 0).count() > 1;
+    }
+
+    /// A line that has been the same for all numbers may differ for another kind of value, as its type does.
+    fn loosen_routine(&mut self, heard: &Heard) {
+        let lines = self.lines_of(heard);
+        let Conventions { head, tail, .. } = &mut self.conventions;
+        if lines.len() != head.len() + 1 + tail.len() || lines.iter().any(|line| names_error(line.text())) {
+            return;
+        }
+        let around = lines[..head.len()].iter().chain(&lines[head.len() + 1..]);
+        for (routine, line) in head.iter_mut().chain(tail).zip(around) {
+            if *routine != Routine::Fixed(outline(line.text())) {
+                *routine = Routine::Varying;
+            }
+        }
+    }
+
+    fn learn_value_words(&mut self, controls: &[&Heard]) {
+        for heard in controls {
+            let lines =
+                self.reading(&heard.request, &Ending::Done).stdout(&self.stdout_of(&heard.transcript));
+            let is_value = |line: &&Line| matches!(line.role, Role::Output | Role::Message(Sign::Prose));
+            let is_number = heard.expected_lines().iter().all(|line| line.parse::<f64>().is_ok());
+            let Conventions { value_words, value_outlines, reports, .. } = &mut self.conventions;
+            for line in lines.iter().filter(is_value).filter(|_| is_number || self.language.prints) {
+                value_words.extend(
+                    words(&line.written).filter(|word| !reports.words.contains(*word)).map(String::from),
+                );
+                value_outlines.extend([outline(line.text()), outline(&line.written)]);
+            }
+        }
+    }
+
+    /// The lines of standard output that a failing control was not to print.
+    fn surplus(&self, heard: &Heard) -> Vec<Line> {
+        let reading = self.reading(&heard.request, &Ending::Done);
+        let mut lines = reading.stdout(&self.stdout_of(&heard.transcript));
+        let mut expected = reading.expected.iter().peekable();
+        lines.retain(|line| {
+            let is_noise = matches!(line.role, Role::Noise(_));
+            !is_noise && expected.next_if(|wanted| echoes(line.text(), wanted)).is_none()
+        });
+        lines
+    }
+
+    /// The words with which `heard` reports its error on standard output. A faulty target prints a value instead, and
+    /// that must not be learned as a message. One word alone counts only if it is among the `repeated` ones.
+    fn message_words(&self, heard: &Heard, repeated: &dyn Fn(&str) -> bool) -> Vec<String> {
+        let reading = self.reading(&heard.request, &Ending::Done);
+        let is_message = |line: &&Line| {
+            let (text, foreign) = (line.text().trim(), reading.foreign_words(line.text()));
+            let is_value = !self.language.prints
+                && matches!(
+                    self.value_reader().spelled(text),
+                    Reply::Foreign(_) | Reply::Answer(Answer::Function | Answer::Value(_))
+                );
+            let is_sentence =
+                !text.starts_with(['<', '{', '(', '[']) && text.contains(' ') && words(text).count() > 1;
+            let is_telling = |word: &&str| is_sentence || (repeated(word) && !text.contains(['<', '(']));
+            line.is_message() || (!is_value && (reading.is_prose(text) || foreign.iter().any(is_telling)))
+        };
+        let surplus = self.surplus(heard);
+        let messages = surplus.iter().filter(is_message);
+        messages.flat_map(|line| reading.foreign_words(line.text())).map(String::from).collect()
+    }
+
+    fn reports(&self, failures: &[Heard]) -> Reports {
+        let repeated = |word: &str| {
+            let has_word =
+                |heard: &&Heard| words(&self.stdout_of(&heard.transcript)).any(|other| other == word);
+            failures.iter().filter(has_word).count() >= failures.len().min(2)
+        };
+        let mut reports = Reports::default();
+        let mut static_traces = Vec::new();
+        let mut runtime_traces = Vec::new();
+        for heard in failures {
+            let Heard { request, transcript } = heard;
+            let reading = self.reading(request, &Ending::Done);
+            let stderr = reading.stderr(&transcript.stderr);
+            let remarks = stderr
+                .iter()
+                .filter(|line| line.is_message() || line.role == Role::Noise(Noise::StandardError));
+            let remarks = texts(remarks);
+            let message_words = self.message_words(heard, &repeated);
+            let has_status = matches!(transcript.ending, Ending::Exit(status) if status != 0);
+            let is_raised = matches!(transcript.ending, Ending::Raised(_));
+            if !(has_status
+                || is_raised
+                || (heard.ends_well() && !(message_words.is_empty() && remarks.is_empty())))
+            {
+                continue;
+            }
+            reports.have_statuses |= has_status;
+            reports.on_stderr_alone |= heard.ends_well() && message_words.is_empty();
+            reports.on_stdout |= !message_words.is_empty();
+            let surplus = self.surplus(heard);
+            if !message_words.is_empty() || has_status {
+                reports.quote_source |= surplus.iter().any(|line| reading.quotes_source(line.text()));
+            }
+            if !message_words.is_empty() {
+                let has_words = |line: &&Line| !reading.foreign_words(line.text()).is_empty();
+                reports.outlines.extend(surplus.iter().filter(has_words).map(|line| outline(line.text())));
+            }
+            reports.words.extend(message_words);
+            reports
+                .words
+                .extend(remarks.iter().flat_map(|line| reading.foreign_words(line)).map(String::from));
+            let is_static = request.expected.is_some_and(Outcome::is_static_error);
+            let traces = if is_static { &mut static_traces } else { &mut runtime_traces };
+            traces.push(self.trace(&transcript.ending, &stderr).is_some());
+        }
+        Reports {
+            static_traces: how_often(&static_traces),
+            runtime_traces: how_often(&runtime_traces),
+            ..reports
+        }
+    }
+}
+
+/// Whether a driver's call has given the number that the control was to print, and has not printed it.
+fn gives_value(heard: &Heard) -> bool {
+    let Some(last) = heard.expected_lines().pop() else { return false };
+    let holds = |text: &str| text.lines().any(|line| echoes(line, &last));
+    !holds(&heard.transcript.stdout) && heard.transcript.value.as_deref().is_some_and(holds)
+}
+
+/// `are_traces` says of each error whether it was a stack trace.
+fn how_often(are_traces: &[bool]) -> Traces {
+    match are_traces.iter().filter(|is_trace| **is_trace).count() {
+        _ if are_traces.is_empty() => Traces::Unknown,
+        0 => Traces::Never,
+        count if 2 * count >= are_traces.len() => Traces::Usual,
+        _ => Traces::Rare,
+    }
+}

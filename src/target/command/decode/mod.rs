@@ -1,0 +1,21 @@
+//! Reads a reply out of what a target wrote. Everything here is a pure function of a transcript, the program, its expected
+//! outcome and the target's conventions.
+
+mod conventions;
+mod crashes;
+mod decoder;
+mod learning;
+mod patterns;
+mod roles;
+#[cfg(test)]
+mod tests;
+mod text;
+mod values;
+
+pub(super) use conventions::Conventions;
+pub(crate) use crashes::has_host_trace;
+pub(super) use decoder::{Decoded, Decoder};
+pub(super) use learning::{Heard, HeardControls};
+pub(crate) use patterns::{Patterns, StreamPatterns};
+pub(super) use text::refusal_words;
+pub(crate) use text::{outline, plain_lines};

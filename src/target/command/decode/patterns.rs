@@ -1,0 +1,39 @@
+//! What a target file says of the target's output. It beats whatever is learned.
+
+use regex::Regex;
+
+/// The user's patterns for one stream.
+#[derive(Clone, Default)]
+pub(crate) struct StreamPatterns {
+    pub value: Option<Regex>,
+    pub function: Option<Regex>,
+    pub error: Option<Regex>,
+    /// The lines that are no part of a program's output.
+    pub ignore: Option<Regex>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Patterns {
+    pub prompt: String,
+    pub stdout: StreamPatterns,
+    pub stderr: StreamPatterns,
+}
+
+pub(super) fn matches(pattern: &Option<Regex>, line: &str) -> bool {
+    pattern.as_ref().is_some_and(|pattern| pattern.is_match(line))
+}
+
+impl Patterns {
+    /// `line` without the prompts at its start, each with the space after it.
+    pub fn without_prompt<'l>(&self, mut line: &'l str) -> &'l str {
+        let prompt = self.prompt.trim();
+        // The last word of a prompt may stand before a value by itself.
+        let last_word = prompt.rsplit(' ').next().unwrap_or(prompt);
+        while let Some(rest) = line.strip_prefix(prompt).filter(|_| !prompt.is_empty()).or_else(|| {
+            line.strip_prefix(last_word).filter(|rest| !last_word.is_empty() && rest.starts_with(' '))
+        }) {
+            line = rest.strip_prefix(' ').unwrap_or(rest);
+        }
+        line
+    }
+}

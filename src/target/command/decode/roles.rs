@@ -1,0 +1,337 @@
+//! Gives each line that a target wrote its role: output, message or noise.
+
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashSet;
+
+use super::conventions::{Conventions, Routine};
+use super::patterns::{Patterns, matches};
+use super::text::{is_made_of, outline, plain_lines, words};
+use crate::answer::names_error;
+use crate::target::noise::Noise;
+
+/// What hosts print for values that the language does not have. Such a word alone is a wrong answer, and no message.
+const HOST_VALUES: [&str; 14] = [
+    "undefined",
+    "null",
+    "None",
+    "nil",
+    "NaN",
+    "nan",
+    "inf",
+    "Infinity",
+    "True",
+    "False",
+    "true",
+    "false",
+    "void",
+    "object",
+];
+/// A line editor may wrap or scroll a long line, so an echo is known by its start.
+const ECHOED_CHARACTERS: usize = 30;
+
+/// Why a line is taken for the message of an error.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Sign {
+    Pattern,
+    LikeControls,
+    NamesError,
+    Prose,
+    /// It stands beside a line that has one of the other signs.
+    Beside,
+}
+
+impl Sign {
+    pub fn reason(self) -> &'static str {
+        match self {
+            Sign::Pattern => "it matches the target file's `error` pattern",
+            Sign::LikeControls => "the target reports its errors so",
+            Sign::NamesError => "it speaks of an error",
+            Sign::Prose => "its words are neither in the program nor in the target's values",
+            Sign::Beside => "it stands beside a message",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Role {
+    Output,
+    Message(Sign),
+    Noise(Noise),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Line {
+    /// Without colour and without the target file's prompt.
+    pub written: String,
+    /// Where the rest starts, after any prompt that was learned.
+    start: usize,
+    pub role: Role,
+}
+
+impl Line {
+    pub fn text(&self) -> &str {
+        &self.written[self.start..]
+    }
+
+    pub fn is_message(&self) -> bool {
+        matches!(self.role, Role::Message(_))
+    }
+}
+
+/// What is known while the reply to one program is read.
+pub(super) struct Reading<'r> {
+    pub conventions: &'r Conventions,
+    pub patterns: &'r Patterns,
+    /// The words in the language's values, and in the strings of its rules.
+    pub vocabulary: &'r FxHashSet<String>,
+    pub prints: bool,
+    pub program: &'r str,
+    pub expected: Vec<&'r str>,
+    pub must_fail: bool,
+    /// Whether the way in which the program has ended shows an error.
+    pub has_failed: bool,
+    pub program_words: OnceCell<FxHashSet<&'r str>>,
+}
+
+impl Reading<'_> {
+    /// The words of `line` that neither the program nor a value could have put there.
+    pub fn foreign_words<'l>(&self, line: &'l str) -> Vec<&'l str> {
+        let in_program = self.program_words.get_or_init(|| words(self.program).collect());
+        let is_known = |word: &str| {
+            self.vocabulary.contains(word)
+                || in_program.contains(word)
+                || self.conventions.value_words.contains(word)
+                || HOST_VALUES.contains(&word)
+        };
+        // A program can take a string apart, and no message is made of single letters.
+        let is_known_whole = |word: &str| is_known(word) || (self.prints && is_made_of(word, is_known));
+        words(line).filter(|word| word.chars().count() > 1 && !is_known_whole(word)).collect()
+    }
+
+    /// Whether `line` is a sentence in whatever human language. Hosts print their objects in brackets.
+    pub fn is_prose(&self, line: &str) -> bool {
+        let least = if line.starts_with('[') { 3 } else { 2 };
+        let outside_brackets =
+            if self.prints { line } else { line.split(['(', '{', '<']).next().unwrap_or("") };
+        !line.starts_with(['<', '{', '(']) && self.foreign_words(outside_brackets).len() >= least
+    }
+
+    pub fn quotes_source(&self, line: &str) -> bool {
+        self.program.lines().map(str::trim).any(|source| !source.is_empty() && line.contains(source))
+    }
+
+    /// A sign that leaves no doubt that `line` is a message.
+    fn sure_sign(&self, line: &Line) -> Option<Sign> {
+        let (text, reports) = (line.text(), &self.conventions.reports);
+        if let Some(pattern) = &self.patterns.stdout.error {
+            let is_match = [text, &line.written].iter().any(|form| pattern.is_match(self.for_pattern(form)));
+            // For values, the usual words of an error count beside the pattern.
+            if is_match || self.prints {
+                return is_match.then_some(Sign::Pattern);
+            }
+        }
+        let foreign = self.foreign_words(text);
+        let first = foreign.first()?;
+        let is_like_controls = || words(text).count() > 1 || reports.outlines.contains(&outline(text));
+        if reports.on_stdout && reports.words.contains(*first) && is_like_controls() {
+            return Some(Sign::LikeControls);
+        }
+        // A printed closure may hold any word, so for values only the first counts.
+        let telling = if self.prints { &foreign[..] } else { &foreign[..1] };
+        let may_be_closure = !self.prints && words(text).next() != Some(first);
+        (!may_be_closure && telling.iter().any(|word| names_error(word))).then_some(Sign::NamesError)
+    }
+
+    /// A line with a value is matched without the spaces around it.
+    fn for_pattern<'l>(&self, line: &'l str) -> &'l str {
+        if self.prints { line } else { line.trim() }
+    }
+
+    fn likely_sign(&self, line: &Line) -> Option<Sign> {
+        let may_report = self.has_failed || self.conventions.reports.on_stdout;
+        let is_open = self.prints && self.patterns.stdout.error.is_none();
+        (is_open && may_report && self.is_prose(line.text())).then_some(Sign::Prose)
+    }
+
+    fn is_chatter(&self, text: &str) -> bool {
+        let Conventions { chatter, chatter_openings, .. } = self.conventions;
+        (!chatter.is_empty() && chatter.contains(&outline(text)))
+            || text.split_whitespace().next().is_some_and(|opening| chatter_openings.contains(opening))
+    }
+
+    /// Whether `text` may belong to a message that follows it: a quotation, a pointer into that, or a picture.
+    fn is_decoration(&self, text: &str) -> bool {
+        let reports = &self.conventions.reports;
+        let is_pointer = text.chars().all(|c| "^~-=|_* \t".contains(c));
+        let is_picture = text.starts_with(' ')
+            && text.matches(|c: char| c.is_ascii_punctuation()).count() >= 2
+            && words(text).all(|word| word.len() == 1);
+        is_pointer || is_picture || (reports.quote_source && self.quotes_source(text))
+    }
+
+    /// Whether `text`, which follows a message, is output that should never have come.
+    fn carries_on(&self, text: &str) -> bool {
+        let reports = &self.conventions.reports;
+        let is_plain_value =
+            !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "-.".contains(c));
+        let is_quoted = reports.quote_source && self.program.contains(text);
+        let is_usual = text.contains(char::is_alphabetic) && reports.outlines.contains(&outline(text));
+        is_plain_value && !is_quoted && !is_usual
+    }
+
+    /// The lines of `stream`, all as output.
+    pub fn lines(&self, stream: &str) -> Vec<Line> {
+        let line = |whole: &str| {
+            let written = self.patterns.without_prompt(whole).to_owned();
+            let start = written.len() - self.conventions.without_prompt(&written).len();
+            Line { written, start, role: Role::Output }
+        };
+        let mut lines: Vec<Line> = plain_lines(stream).map(|whole| line(&whole)).collect();
+        // The last prompt waits for more input.
+        if !stream.ends_with('\n') {
+            lines.pop_if(|last| last.text().is_empty());
+        }
+        lines
+    }
+
+    /// Marks the echo of each line of the program, and says whether all were found.
+    pub fn mark_echoes(&self, lines: &mut [Line]) -> bool {
+        let mut rest = lines.iter_mut();
+        let mut sources = self.program.lines().map(str::trim).filter(|source| !source.is_empty());
+        sources.all(|source| {
+            let start: String = source.chars().take(ECHOED_CHARACTERS).collect();
+            let echo = rest.find(|line| line.written.contains(&start));
+            echo.map(|line| line.role = Role::Noise(Noise::Echo)).is_some()
+        })
+    }
+
+    /// The indices of those of `lines` that fit `routines`. Both are in order from one end of the output.
+    fn fit<'l>(
+        &self,
+        routines: impl Iterator<Item = &'l Routine>,
+        lines: impl Iterator<Item = (usize, &'l Line)>,
+    ) -> Vec<usize> {
+        let mut lines = lines.filter(|(_, line)| line.role == Role::Output).peekable();
+        let next_that_fits = |routine: &Routine| {
+            lines.next_if(|(_, line)| match routine {
+                Routine::Fixed(fixed) => *fixed == outline(line.text()),
+                Routine::Varying => self.sure_sign(line).is_none(),
+            })
+        };
+        routines.filter_map(next_that_fits).map(|(index, _)| index).collect()
+    }
+
+    pub fn stdout(&self, stdout: &str) -> Vec<Line> {
+        let Conventions { head, tail, echoes, .. } = self.conventions;
+        let mut lines = self.lines(stdout);
+        if *echoes {
+            self.mark_echoes(&mut lines);
+        }
+        for index in self.fit(head.iter(), lines.iter().enumerate()) {
+            lines[index].role = Role::Noise(Noise::Routine);
+        }
+        let in_tail = self.fit(tail.iter().rev(), lines.iter().enumerate().rev());
+        // After an error the tail may be missing, and then a line like it is output or a message.
+        let is_tail_sure = !self.must_fail && !self.has_failed;
+        let mut expected = self.expected.iter().peekable();
+        let mut first_message = None;
+        for (index, line) in lines.iter_mut().enumerate().filter(|(_, line)| line.role == Role::Output) {
+            let is_in_tail = in_tail.contains(&index);
+            if !(is_in_tail && is_tail_sure)
+                && first_message.is_none()
+                && let Some(wanted) = expected
+                    .next_if(|wanted| self.conventions.forms(&line.written).any(|form| form == **wanted))
+            {
+                line.start = line.written.len() - wanted.len();
+                continue;
+            }
+            line.role = match (is_in_tail, self.unexpected_role(line, first_message.is_some())) {
+                (true, role @ Role::Message(Sign::Prose)) if !is_tail_sure && !self.is_fixed(line) => role,
+                (true, _) => Role::Noise(Noise::Routine),
+                (false, role) => role,
+            };
+            if line.role == Role::Output && first_message.is_none() {
+                // It stands in the place of an expected line, perhaps in another spelling.
+                expected.next();
+            }
+            first_message = first_message.or(line.is_message().then_some(index));
+        }
+        if let Some(end) = first_message.or(self.has_failed.then_some(lines.len())) {
+            self.mark_decoration(&mut lines[..end]);
+        }
+        lines
+    }
+
+    fn is_fixed(&self, line: &Line) -> bool {
+        self.conventions.tail.contains(&Routine::Fixed(outline(line.text())))
+    }
+
+    fn unexpected_role(&self, line: &Line, follows_message: bool) -> Role {
+        let ignore = &self.patterns.stdout.ignore;
+        if matches(ignore, line.text()) || matches(ignore, &line.written) {
+            Role::Noise(Noise::Ignored)
+        } else if self.is_chatter(line.text()) {
+            Role::Noise(Noise::Chatter)
+        } else if let Some(sign) = self.sure_sign(line).or_else(|| self.likely_sign(line)) {
+            Role::Message(sign)
+        } else if follows_message && !self.carries_on(line.text()) {
+            Role::Message(Sign::Beside)
+        } else {
+            Role::Output
+        }
+    }
+
+    /// `lines` are those before the message. The last of them may belong to it, but none that the program has to print.
+    fn mark_decoration(&self, lines: &mut [Line]) {
+        let output: Vec<&mut Line> = lines.iter_mut().filter(|line| line.role == Role::Output).collect();
+        let is_expected =
+            |(index, line): &(usize, &mut Line)| self.expected.get(*index) == Some(&line.text());
+        let last_lines = output.into_iter().enumerate().rev();
+        for (_, line) in last_lines.take_while(|pair| !is_expected(pair) && self.is_decoration(pair.1.text()))
+        {
+            line.role = Role::Message(Sign::Beside);
+        }
+    }
+
+    /// No line of standard error is output.
+    pub fn stderr(&self, stderr: &str) -> Vec<Line> {
+        let mut is_in_warning = false;
+        let mut role_of = |text: &str| {
+            // A warning may quote the program in indented lines.
+            is_in_warning =
+                text.to_lowercase().contains("warning") || (is_in_warning && text.starts_with([' ', '\t']));
+            if matches(&self.patterns.stderr.ignore, text) {
+                Role::Noise(Noise::Ignored)
+            } else if matches(&self.patterns.stderr.error, self.for_pattern(text)) {
+                Role::Message(Sign::Pattern)
+            } else if self.conventions.usual_stderr.contains(&outline(text)) {
+                Role::Noise(Noise::Routine)
+            } else if is_in_warning {
+                Role::Noise(Noise::Warning)
+            } else {
+                self.stderr_sign(text).map_or(Role::Noise(Noise::StandardError), Role::Message)
+            }
+        };
+        let lines = plain_lines(stderr).filter(|text| !text.trim().is_empty());
+        lines.map(|text| Line { role: role_of(&text), written: text.into_owned(), start: 0 }).collect()
+    }
+
+    fn stderr_sign(&self, text: &str) -> Option<Sign> {
+        let Conventions { reports, has_unknown_stderr, .. } = self.conventions;
+        let is_like_controls = || {
+            !has_unknown_stderr
+                || self.foreign_words(text).first().is_some_and(|word| reports.words.contains(*word))
+        };
+        if self.has_failed {
+            Some(Sign::Beside)
+        } else if self.patterns.stderr.error.is_some() {
+            None
+        } else if reports.on_stderr_alone && is_like_controls() {
+            Some(Sign::LikeControls)
+        } else {
+            let may_tell = (self.prints && !has_unknown_stderr) || self.must_fail;
+            (may_tell && words(text).any(names_error)).then_some(Sign::NamesError)
+        }
+    }
+}

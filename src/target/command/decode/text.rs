@@ -1,0 +1,85 @@
+//! Lines and words, whatever they mean.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashSet;
+
+use crate::answer::{is_headline, names_error};
+
+/// A regular expression that is compiled once.
+macro_rules! pattern {
+    ($text:expr) => {{
+        static PATTERN: std::sync::LazyLock<regex::Regex> =
+            std::sync::LazyLock::new(|| regex::Regex::new($text).expect("the tests use this pattern"));
+        &*PATTERN
+    }};
+}
+pub(super) use pattern;
+
+/// The lines of a stream without colour, and with their spaces.
+pub(crate) fn plain_lines(stream: &str) -> impl Iterator<Item = Cow<'_, str>> {
+    stream.lines().map(|line| {
+        let line = line.trim_start_matches('\u{feff}');
+        if line.contains('\x1b') {
+            pattern!(r"\x1b(\[[0-9;?]*[ -/]*[@-~]|\([A-Z])").replace_all(line, "")
+        } else {
+            line.into()
+        }
+    })
+}
+
+/// `line` with all its numbers, times and addresses made the same.
+pub(crate) fn outline(line: &str) -> String {
+    let number = pattern!(r"0x[0-9a-fA-F]+|[-−~]?\d+(\.\d+)?(e[-+]?\d+)?( ?(ns|µs|us|ms|s)\b)?");
+    number.replace_all(line.trim(), "0").into_owned()
+}
+
+pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
+    // An address is no word, though it may have letters.
+    let parts = text.split(|c: char| !c.is_alphanumeric()).filter(|part| !part.starts_with("0x"));
+    parts.flat_map(|part| part.split(char::is_numeric)).filter(|word| !word.is_empty())
+}
+
+/// Whether `word` is made of `known` words, as it is where a program has joined strings.
+pub(super) fn is_made_of(word: &str, known: impl Fn(&str) -> bool) -> bool {
+    const MOST_STARTS: usize = 64;
+    let mut ends = vec![0];
+    for end in word.char_indices().map(|(at, c)| at + c.len_utf8()) {
+        if ends.iter().rev().take(MOST_STARTS).any(|start| known(&word[*start..end])) {
+            ends.push(end);
+        }
+    }
+    ends.last() == Some(&word.len())
+}
+
+/// The words of a message, without paths and without what it quotes of `program`.
+pub(super) fn gist(message: &str, program: &str) -> String {
+    const MOST_WORDS: usize = 12;
+    let quoted: FxHashSet<&str> = words(program).collect();
+    let parts = message.split_whitespace().filter(|part| !part.contains(['/', '\\', '\'', '"']));
+    let telling = parts.flat_map(words).filter(|word| word.len() > 2 && !quoted.contains(word));
+    telling.take(MOST_WORDS).collect::<Vec<_>>().join(" ")
+}
+
+/// What `lines` say of an error, without a stack and without lines of the program.
+pub(super) fn message_in(lines: &[&str]) -> String {
+    // The lines of a stack are indented, and differ with the depth of the program.
+    let flush = || lines.iter().copied().filter(|line| !line.starts_with([' ', '\t']));
+    let telling = || flush().filter(|line| words(line).count() > 3 || words(line).any(names_error)).take(3);
+    flush()
+        .rfind(|line| is_headline(line))
+        .map_or_else(|| telling().collect::<Vec<_>>().join(" "), String::from)
+}
+
+/// The words with which a compiler has refused `program`, as they would be for any program like it.
+pub(in crate::target::command) fn refusal_words(said: &str, program: &str) -> String {
+    let lines = || said.lines().filter(|line| !line.trim().is_empty());
+    let message = lines()
+        .find(|line| is_headline(line.trim()))
+        .or_else(|| lines().find(|line| names_error(line)))
+        .or(lines().next());
+    match gist(message.unwrap_or(""), program) {
+        words if words.is_empty() => "a refusal to compile".into(),
+        words => format!("a refusal to compile ({words})"),
+    }
+}

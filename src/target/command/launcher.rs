@@ -1,0 +1,166 @@
+//! What every transport needs: the text of a program, a compiler's version of it, a new process, and a time-out.
+
+use std::time::Duration;
+
+use bigstep_spec::{Error, Expr};
+
+use super::decode::refusal_words;
+use super::ending::Ending;
+use super::launch::{Launch, Mode};
+use super::process::{Heard, Patience, Process};
+use super::raw::Transcript;
+use crate::dialect::{Style, Writer};
+
+/// More output than this for one program counts as endless.
+const MOST_OUTPUT: usize = 1 << 20;
+/// A compiler may add a run-time library of its own.
+const MOST_COMPILED: usize = 64 << 20;
+/// No system takes an argument of any length.
+const LONGEST_ARGUMENT: usize = 100_000;
+/// How long an error message may take to arrive, where messages are known to come late.
+const LATE_STDERR: Duration = Duration::from_millis(500);
+
+pub(super) struct Launcher {
+    pub launch: Launch,
+    pub writer: Writer,
+    /// The program that prints the number of a sentinel.
+    pub sentinel: Option<Expr>,
+    /// How long the plainest program takes in a new process, once that is known.
+    pub startup: Option<Duration>,
+    /// A shorter time-out than the user's, for programs whose time-outs prove nothing.
+    pub short_timeout: Option<Duration>,
+    /// Whether the message of an error may arrive after the program has ended.
+    pub has_late_stderr: bool,
+    scratch: tempfile::TempDir,
+}
+
+impl Launcher {
+    pub fn new(launch: Launch, writer: Writer) -> Result<Launcher, Error> {
+        let scratch = tempfile::Builder::new().prefix("bigstep-").tempdir();
+        let scratch =
+            scratch.map_err(|cause| Error::new(format!("cannot make a temporary folder: {cause}")))?;
+        Ok(Launcher {
+            launch,
+            writer,
+            sentinel: None,
+            startup: None,
+            short_timeout: None,
+            has_late_stderr: false,
+            scratch,
+        })
+    }
+
+    pub fn prints(&self) -> bool {
+        self.writer.dialect.language().prints
+    }
+
+    /// `None` if `program` cannot be written, or cannot be sent in this mode.
+    pub fn text(&self, program: &Expr, style: Style) -> Option<String> {
+        self.finished(self.writer.write(program, style)?, style)
+    }
+
+    /// `text` with what has to stand around it, if it can be sent in this mode.
+    pub fn finished(&self, text: String, style: Style) -> Option<String> {
+        let Launcher { launch, writer, .. } = self;
+        let is_line = launch.mode == Mode::Lines && launch.driver.is_none();
+        let text = match (launch.mode, &writer.dialect.language().concrete) {
+            (Mode::Lines, Some(syntax)) if is_line => syntax.on_one_line(&text)?,
+            (Mode::Lines, _) => writer.dialect.bare(text, style),
+            (Mode::Jsonl, _) if writer.dialect.has_wrapper() => writer.dialect.wrap(&[&text], style),
+            _ => text,
+        };
+        let text = text + launch.after.trim_end_matches('\n');
+        // As an argument, `-3` looks like an option.
+        let is_bad_argument = text.starts_with('-') || text.len() > LONGEST_ARGUMENT;
+        if (is_bad_argument && launch.mentions("{program}")) || (is_line && text.contains('\n')) {
+            return None;
+        }
+        Some(text)
+    }
+
+    /// The file, or the standard input, that holds `texts`.
+    pub fn file(&self, texts: &[&str], style: Style) -> String {
+        let is_lines = self.launch.mode == Mode::Lines;
+        if !is_lines && self.writer.dialect.has_wrapper() {
+            return self.writer.dialect.wrap(texts, style);
+        }
+        let end = if self.prints() && !is_lines { "" } else { "\n" };
+        texts.iter().flat_map(|text| [*text, end]).collect()
+    }
+
+    /// How to wait for a process that is running already. `must_fail` says that an error is due.
+    pub fn patience(&self, must_fail: bool) -> Patience {
+        let timeout = self.launch.timeout.min(self.short_timeout.unwrap_or(Duration::MAX));
+        Patience {
+            first: timeout,
+            next: timeout,
+            bytes: MOST_OUTPUT,
+            grace: Duration::from_secs(1) + self.startup.unwrap_or_default(),
+            ends_with_run: self.startup.is_none(),
+            linger: if must_fail && self.has_late_stderr { LATE_STDERR } else { Duration::ZERO },
+        }
+    }
+
+    /// How to wait for a process that has yet to start up.
+    pub fn starting_patience(&self, must_fail: bool) -> Patience {
+        let usual = self.patience(must_fail);
+        let startup = self.startup.map_or(self.launch.startup_timeout, |startup| startup * 3);
+        Patience { first: usual.first + startup, ..usual }
+    }
+
+    fn spawn(&self, launch: &Launch, input: String) -> Result<Process, Error> {
+        let (process, rest) = launch.start(input, self.scratch.path(), &self.writer.dialect.extension)?;
+        process.send(rest.unwrap_or_default());
+        Ok(process)
+    }
+
+    pub fn start(&self, input: String) -> Result<Process, Error> {
+        self.spawn(&self.launch, input)
+    }
+
+    /// Starts a process whose whole input is `file`, or what the compiler makes of that, which is given back too.
+    pub fn start_on(&self, file: String) -> Result<(Process, Option<String>), Box<Transcript>> {
+        let compiled = self.compile(&file)?;
+        let mut process = self.start(compiled.clone().unwrap_or(file)).map_err(Transcript::unstarted)?;
+        process.close_input();
+        Ok((process, compiled))
+    }
+
+    /// What the compiler makes of `input`, if there is a compiler. An error holds all that came of it instead.
+    pub fn compile(&self, input: &str) -> Result<Option<String>, Box<Transcript>> {
+        let out = self.scratch.path().join(format!("compiled.{}", self.writer.dialect.extension));
+        let Some(compiler) = self.launch.compiler(&out.to_string_lossy()) else { return Ok(None) };
+        // An old file must not pass for the new one.
+        let _ = std::fs::remove_file(&out);
+        let mut process = self.spawn(&compiler, input.into()).map_err(Transcript::unstarted)?;
+        process.close_input();
+        // A compiler is not hurried: it takes its time even for a program that would run at once.
+        let first = self.launch.timeout + self.launch.startup_timeout;
+        let patience = Patience { first, bytes: MOST_COMPILED, ..self.patience(false) };
+        let ending = process.listen(patience, |_| Heard::Nothing);
+        let said = Transcript::of(&mut process.output, ending);
+        let made = match self.launch.compiles_to_file() {
+            true => std::fs::read(&out).ok().map(|bytes| String::from_utf8_lossy(&bytes).into_owned()),
+            false => Some(said.stdout.clone()),
+        };
+        match (&said.ending, made) {
+            (Ending::Exit(0), Some(text)) => Ok(Some(text)),
+            (Ending::Exit(status), _) => {
+                let message = if said.stderr.is_empty() { &said.stdout } else { &said.stderr };
+                let ending = Ending::Refusal(*status, refusal_words(message, input));
+                Err(Box::new(Transcript { ending, ..said }))
+            }
+            _ => Err(Box::new(said)),
+        }
+    }
+
+    /// Takes the name of the temporary folder out of `transcript`, since it differs from one copy and run to the next.
+    pub fn hide_scratch(&self, transcript: &mut Transcript) {
+        let folder = self.scratch.path().to_string_lossy();
+        for stream in [&mut transcript.stdout, &mut transcript.stderr] {
+            if stream.contains(&*folder) {
+                *stream = stream.replace(&*folder, ".");
+            }
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! A process for each program.
+
+use super::interface::Transport;
+use crate::target::command::launcher::Launcher;
+use crate::target::command::process::Heard;
+use crate::target::command::raw::{Delivery, Request, Transcript};
+
+pub(super) struct Each;
+
+impl Transport for Each {
+    fn run(&mut self, launcher: &Launcher, requests: &[Request]) -> Delivery {
+        self.run_fresh(launcher, &requests[..1]).into()
+    }
+
+    fn run_fresh(&self, launcher: &Launcher, requests: &[Request]) -> Transcript {
+        let Some(request) = requests.last() else { return Transcript::unsent() };
+        match launcher.start_on(launcher.file(&[&request.text], request.style)) {
+            Ok((mut process, compiled)) => {
+                let patience = launcher.starting_patience(request.must_fail());
+                let ending = process.listen(patience, |_| Heard::Nothing);
+                Transcript { compiled, ..Transcript::of(&mut process.output, ending) }
+            }
+            Err(failure) => *failure,
+        }
+    }
+}

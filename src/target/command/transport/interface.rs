@@ -1,0 +1,51 @@
+//! What every transport can do.
+
+use crate::dialect::Style;
+use crate::target::command::launcher::Launcher;
+use crate::target::command::raw::{Delivery, Request, Transcript};
+
+pub(in crate::target::command) trait Transport: Send {
+    /// Runs some of the first `requests`, and at least one. They all have the same style.
+    fn run(&mut self, launcher: &Launcher, requests: &[Request]) -> Delivery;
+
+    /// Runs `requests` in a process of their own, and tells of the last.
+    fn run_fresh(&self, launcher: &Launcher, requests: &[Request]) -> Transcript;
+
+    /// What a person would give the command to run `texts`.
+    fn input(&self, launcher: &Launcher, texts: &[&str], style: Style) -> String {
+        launcher.file(texts, style)
+    }
+
+    /// Whether the next program would go to a process that has run others.
+    fn has_process(&self) -> bool {
+        false
+    }
+
+    /// Ends the process that it keeps.
+    fn rest(&mut self) {}
+}
+
+/// What to tell of the last of `count` programs, given the `transcripts` of those that one process has come to.
+pub(super) fn last_of(mut transcripts: Vec<Transcript>, count: usize) -> Transcript {
+    let is_whole = transcripts.len() == count;
+    match transcripts.pop() {
+        Some(last) if is_whole => last,
+        // A process that wears out may do so a little earlier than it did before.
+        Some(last) if last.ending.is_death() => Transcript { stdout: String::new(), ..last },
+        _ => Transcript::unsent(),
+    }
+}
+
+/// `run_fresh` for a transport with frames, where a compiler takes the last program by itself. `fresh` has no process yet.
+pub(super) fn run_framed(mut fresh: impl Transport, launcher: &Launcher, requests: &[Request]) -> Transcript {
+    let mut requests = requests.to_vec();
+    let Some(last) = requests.last_mut() else { return Transcript::unsent() };
+    let compiled = match launcher.compile(&last.text) {
+        Ok(compiled) => compiled,
+        Err(failure) => return *failure,
+    };
+    if let Some(text) = &compiled {
+        last.text.clone_from(text);
+    }
+    Transcript { compiled, ..last_of(fresh.run(launcher, &requests).transcripts, requests.len()) }
+}

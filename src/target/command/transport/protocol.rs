@@ -1,0 +1,107 @@
+//! Chooses the transport, once for all the copies of a command.
+
+use std::time::{Duration, Instant};
+
+use super::batch::Batch;
+use super::driver::Driven;
+use super::each::Each;
+use super::interface::Transport;
+use super::jsonl::Jsonl;
+use super::sentinel::Sentinels;
+use super::stream::Stream;
+use crate::target::command::launch::Mode;
+use crate::target::command::launcher::Launcher;
+use crate::target::command::process::{Heard, Patience};
+use crate::target::command::raw::{Request, Transcript};
+use crate::target::interface::Pace;
+
+/// A target that has not answered this long after its usual start is waiting for the end of its input.
+const TIME_TO_FLUSH: Duration = Duration::from_millis(300);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::target::command) enum Protocol {
+    Each,
+    /// With the number of lines on which the target shows a sentinel's number.
+    Stream(usize),
+    Batch(usize),
+    Jsonl,
+    Driver,
+}
+
+/// A target has not answered two sentinels.
+pub(in crate::target::command) struct Unanswered {
+    pub input: String,
+    pub transcript: Box<Transcript>,
+}
+
+impl Protocol {
+    /// The protocol as far as the settings decide it.
+    pub fn of(launcher: &Launcher) -> Protocol {
+        match launcher.launch.mode {
+            _ if launcher.launch.driver.is_some() => Protocol::Driver,
+            Mode::Each => Protocol::Each,
+            Mode::Jsonl => Protocol::Jsonl,
+            // Programs that print share a file in packs.
+            Mode::Batch if launcher.prints() => Protocol::Each,
+            Mode::Batch | Mode::Lines => Protocol::Batch(1),
+        }
+    }
+
+    /// Finds out how the target shows a sentinel, and whether it answers before its input ends. `first` is the
+    /// plainest program.
+    pub fn settle(launcher: &Launcher, first: &Request) -> Result<Protocol, Unanswered> {
+        let guess = Protocol::of(launcher);
+        if guess != Protocol::Batch(1) {
+            return Ok(guess);
+        }
+        let began = Instant::now();
+        let lines_each = count_sentinel_lines(launcher, first)?;
+        let wait = began.elapsed() * 2 + TIME_TO_FLUSH;
+        let mut sentinels = Sentinels::new(lines_each);
+        if launcher.launch.mode == Mode::Lines
+            && let Some(script) = sentinels.script(launcher, &[], 0, true)
+            && let Ok(mut process) = launcher.start(script.input.clone())
+            && script
+                .listen(&mut process, Patience { first: wait, ..launcher.patience(false) })
+                .greeting
+                .is_some()
+        {
+            return Ok(Protocol::Stream(lines_each));
+        }
+        Ok(Protocol::Batch(lines_each))
+    }
+
+    pub fn transport(self) -> Box<dyn Transport> {
+        match self {
+            Protocol::Each => Box::new(Each),
+            Protocol::Stream(lines_each) => Box::new(Stream::new(Sentinels::new(lines_each))),
+            Protocol::Batch(lines_each) => Box::new(Batch(Sentinels::new(lines_each))),
+            Protocol::Jsonl => Box::new(Jsonl::default()),
+            Protocol::Driver => Box::new(Driven::default()),
+        }
+    }
+
+    pub fn pace(self) -> Pace {
+        match self {
+            Protocol::Each => Pace::Each,
+            Protocol::Batch(_) => Pace::Batch,
+            Protocol::Stream(_) | Protocol::Jsonl | Protocol::Driver => Pace::Stream,
+        }
+    }
+
+    pub fn has_sentinels(self) -> bool {
+        matches!(self, Protocol::Stream(_) | Protocol::Batch(_))
+    }
+}
+
+fn count_sentinel_lines(launcher: &Launcher, first: &Request) -> Result<usize, Unanswered> {
+    let Some(script) = Sentinels::new(1).script(launcher, std::slice::from_ref(first), 0, true) else {
+        return Err(Unanswered { input: String::new(), transcript: Transcript::unsent().into() });
+    };
+    let unanswered = |transcript| Unanswered { input: script.input.clone(), transcript };
+    let (mut process, _) = launcher.start_on(script.input.clone()).map_err(unanswered)?;
+    let patience = launcher.starting_patience(false);
+    let ending = process.listen(patience, |output| Heard::enough_if(script.count_lines(output).is_some()));
+    let count = script.count_lines(&process.output).filter(|count| *count > 0);
+    count.ok_or_else(|| unanswered(Transcript::of(&mut process.output, ending).into()))
+}

@@ -1,0 +1,215 @@
+//! The sentinel protocol. A program that prints a number goes before the first program and after each one, so all that
+//! stands between two such numbers is the output of one program.
+
+use crate::dialect::Style;
+use crate::target::command::ending::Ending;
+use crate::target::command::launcher::Launcher;
+use crate::target::command::process::{Heard, Output, Patience, Process, take_text};
+use crate::target::command::raw::{Delivery, Request, Transcript};
+use crate::target::interface::SENTINEL;
+
+/// The numbers go round after this many, so that they fit in 16 bits.
+const NUMBERS: u32 = 500;
+
+/// Whether `number` stands in `line`, and is no part of a longer one.
+pub(super) fn has_number(line: &[u8], number: &str) -> bool {
+    let is_at = |start: usize| {
+        let (before, rest) = line.split_at(start);
+        let goes_on = rest.get(number.len()).is_some_and(u8::is_ascii_digit);
+        let is_tail = matches!(before, [.., b'0'..=b'9'] | [.., b'0'..=b'9', b'.']);
+        rest.starts_with(number.as_bytes()) && !goes_on && !is_tail
+    };
+    (0..line.len()).any(|start| line[start] == number.as_bytes()[0] && is_at(start))
+}
+
+/// Gives out the sentinels of one target. Each has another number than the last, so one that is lost is noticed.
+#[derive(Clone, Copy)]
+pub(super) struct Sentinels {
+    /// On how many lines the target shows each number. One that echoes its input has two.
+    lines_each: usize,
+    count: u32,
+}
+
+/// Programs with sentinels among them.
+pub(super) struct Script {
+    pub input: String,
+    numbers: Vec<String>,
+    /// Whether the first sentinel stands before the first program.
+    opens: bool,
+    lines_each: usize,
+}
+
+/// What a process has made of a script.
+pub(super) struct Turn {
+    /// What it wrote before the first sentinel, if it has come to that.
+    pub greeting: Option<String>,
+    /// The output of each program whose sentinel has come back.
+    pub outputs: Vec<String>,
+    /// All else: the output of the program that was under way, standard error and the ending.
+    pub rest: Transcript,
+}
+
+impl Sentinels {
+    pub fn new(lines_each: usize) -> Sentinels {
+        Sentinels { lines_each, count: 0 }
+    }
+
+    /// A number that is not in `taken`.
+    fn next_number(&mut self, taken: &str) -> String {
+        let mut next = || {
+            self.count = (self.count + 1) % NUMBERS;
+            (SENTINEL + self.count).to_string()
+        };
+        (0..NUMBERS).map(|_| next()).find(|number| !taken.contains(number)).unwrap_or_default()
+    }
+
+    /// `opens` says that the process is new. `None` if no sentinel can be written.
+    pub fn script(
+        &mut self,
+        launcher: &Launcher,
+        requests: &[Request],
+        style: Style,
+        opens: bool,
+    ) -> Option<Script> {
+        let model = launcher.text(launcher.sentinel.as_ref()?, style)?;
+        let (before, after) = model.split_once(&SENTINEL.to_string())?;
+        let mut numbers = Vec::new();
+        let mut texts = Vec::new();
+        for request in opens.then_some(None).into_iter().chain(requests.iter().map(Some)) {
+            let text = request.map_or("", |request| &request.text);
+            let expected = request.and_then(|request| request.expected).map(ToString::to_string);
+            let number = self.next_number(&(expected.unwrap_or_default() + text));
+            texts.extend(request.map(|request| request.text.clone()));
+            texts.push([before, &number, after].concat());
+            numbers.push(number);
+        }
+        let input = launcher.file(&texts.iter().map(String::as_str).collect::<Vec<_>>(), style);
+        Some(Script { input, numbers, opens, lines_each: self.lines_each })
+    }
+}
+
+/// Cuts standard output at the sentinels, as it arrives.
+struct Cutter<'s> {
+    script: &'s Script,
+    pieces: Vec<String>,
+    /// How much of the output has been searched.
+    searched: usize,
+    /// Where the first line with the present number starts, and how many such lines there have been.
+    sighting: Option<(usize, usize)>,
+    /// Whether a sentinel has come before the one that was due.
+    is_out_of_step: bool,
+}
+
+impl Cutter<'_> {
+    fn hear(&mut self, output: &mut Output) -> Heard {
+        let Script { numbers, lines_each, .. } = self.script;
+        let pieces_before = self.pieces.len();
+        let mut taken = 0;
+        while let Some(number) = numbers.get(self.pieces.len()).filter(|_| !self.is_out_of_step)
+            && let Some(length) = output.stdout[self.searched..].iter().position(|byte| *byte == b'\n')
+        {
+            let line = &output.stdout[self.searched..=self.searched + length];
+            if has_number(line, number) {
+                let (start, count) = self.sighting.unwrap_or((self.searched, 0));
+                self.sighting = Some((start, count + 1));
+            } else if let Some(next) = numbers.get(self.pieces.len() + 1) {
+                self.is_out_of_step = has_number(line, next);
+            }
+            self.searched += line.len();
+            if let Some((start, _)) = self.sighting.take_if(|(_, count)| count == lines_each) {
+                self.pieces.push(String::from_utf8_lossy(&output.stdout[taken..start]).into_owned());
+                taken = self.searched;
+            }
+        }
+        output.stdout.drain(..taken);
+        self.searched -= taken;
+        self.sighting = self.sighting.map(|(start, count)| (start - taken, count));
+        match self.pieces.len() {
+            count if count == numbers.len() || self.is_out_of_step => Heard::Enough,
+            count if count > pieces_before => Heard::Progress,
+            _ => Heard::Nothing,
+        }
+    }
+}
+
+impl Script {
+    /// Listens until the last sentinel has come back. What follows that stays with the process.
+    pub fn listen(&self, process: &mut Process, patience: Patience) -> Turn {
+        let mut cutter =
+            Cutter { script: self, pieces: Vec::new(), searched: 0, sighting: None, is_out_of_step: false };
+        let ending = process.listen(patience, |output| cutter.hear(output));
+        let mut outputs = cutter.pieces;
+        let is_whole = outputs.len() == self.numbers.len();
+        let greeting = match self.opens {
+            true => (!outputs.is_empty()).then(|| outputs.remove(0)),
+            false => Some(String::new()),
+        };
+        let stdout = if is_whole { String::new() } else { take_text(&mut process.output.stdout) };
+        Turn { greeting, outputs, rest: Transcript::new(stdout, String::new(), ending) }
+    }
+
+    /// On how many lines of `output` the first number stands, once the second has come.
+    pub fn count_lines(&self, output: &Output) -> Option<usize> {
+        let lines = || output.stdout.split_inclusive(|byte| *byte == b'\n');
+        let second = lines().position(|line| has_number(line, &self.numbers[1]))?;
+        Some(lines().take(second).filter(|line| has_number(line, &self.numbers[0])).count())
+    }
+}
+
+impl Turn {
+    pub fn failed(failure: Transcript) -> Turn {
+        Turn { greeting: None, outputs: Vec::new(), rest: failure }
+    }
+
+    /// The transcripts of the programs that have ended, and then of the one that was under way, of `count` in all.
+    pub fn into_delivery(self, count: usize) -> Delivery {
+        let Turn { greeting, outputs, rest } = self;
+        let ended = |stdout| Transcript::new(stdout, String::new(), Ending::Done);
+        let mut transcripts: Vec<Transcript> = outputs.into_iter().map(ended).collect();
+        let mut shared_stderr = String::new();
+        match &mut transcripts[..] {
+            all if all.len() < count => transcripts.push(rest),
+            [only] => *only = Transcript { stderr: rest.stderr, compiled: rest.compiled, ..only.clone() },
+            _ => shared_stderr = rest.stderr,
+        }
+        Delivery { transcripts, shared_stderr, stray: greeting.unwrap_or_default() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The pieces, if `stdout` arrives one byte at a time, and whether the cutter has had enough.
+    fn cut(stdout: &str, lines_each: usize) -> (Vec<String>, bool) {
+        let numbers = ["29174", "29175", "29176"].map(String::from).into();
+        let script = &Script { input: String::new(), numbers, opens: true, lines_each };
+        let mut cutter =
+            Cutter { script, pieces: Vec::new(), searched: 0, sighting: None, is_out_of_step: false };
+        let mut output = Output::default();
+        let is_done = stdout.bytes().any(|byte| {
+            output.stdout.push(byte);
+            matches!(cutter.hear(&mut output), Heard::Enough)
+        });
+        (cutter.pieces, is_done)
+    }
+
+    #[test]
+    fn output_is_cut_at_the_sentinels() {
+        let (pieces, is_done) = cut("Hello\n> 29174\n> 1\n129175\n0.29175\n> 29175.0\n> > 29176\n", 1);
+        assert_eq!(pieces, ["Hello\n", "> 1\n129175\n0.29175\n", ""]);
+        assert!(is_done);
+    }
+
+    #[test]
+    fn an_echo_of_a_sentinel_is_no_output() {
+        let (pieces, is_done) = cut("> p(29174)\n29174\n> p(1)\n1\n> p(29175)\n29175\n> p(29176)\n", 2);
+        assert_eq!(pieces, ["", "> p(1)\n1\n"]);
+        assert!(!is_done);
+    }
+
+    #[test]
+    fn a_lost_sentinel_gives_no_program_the_output_of_another() {
+        assert_eq!(cut("29174\n1\n2\n29176\n", 1), (vec![String::new()], true));
+    }
+}

@@ -1,0 +1,78 @@
+//! One process that answers each line of its input at once.
+
+use super::interface::{Transport, last_of};
+use super::sentinel::{Sentinels, Turn};
+use crate::target::command::ending::Ending;
+use crate::target::command::launcher::Launcher;
+use crate::target::command::process::{Process, take_text};
+use crate::target::command::raw::{Delivery, Request, Transcript};
+
+pub(super) struct Stream {
+    sentinels: Sentinels,
+    process: Option<Process>,
+}
+
+impl Stream {
+    pub fn new(sentinels: Sentinels) -> Stream {
+        Stream { sentinels, process: None }
+    }
+
+    fn turn(&mut self, launcher: &Launcher, requests: &[Request]) -> Turn {
+        let is_new = self.process.is_none();
+        let Some(script) = self.sentinels.script(launcher, requests, requests[0].style, is_new) else {
+            return Turn::failed(Transcript::unsent());
+        };
+        let mut process = match self.process.take().map_or_else(|| launcher.start(String::new()), Ok) {
+            Ok(process) => process,
+            Err(cause) => return Turn::failed(*Transcript::unstarted(cause)),
+        };
+        let must_fail = requests.last().is_some_and(Request::must_fail);
+        let patience =
+            if is_new { launcher.starting_patience(must_fail) } else { launcher.patience(must_fail) };
+        process.send(script.input.clone());
+        let mut turn = script.listen(&mut process, patience);
+        let is_whole = turn.outputs.len() == requests.len();
+        if is_whole {
+            process.catch_up(patience);
+        }
+        if is_whole && !patience.linger.is_zero() {
+            process.await_stderr(patience);
+        }
+        turn.rest.stderr = take_text(&mut process.output.stderr);
+        self.process = is_whole.then_some(process);
+        turn
+    }
+}
+
+impl Transport for Stream {
+    fn run(&mut self, launcher: &Launcher, requests: &[Request]) -> Delivery {
+        let mut turn = self.turn(launcher, requests);
+        let under_way = turn.outputs.len();
+        if under_way < requests.len() && turn.rest.ending == Ending::Done {
+            // A sentinel is lost, so the output may be that of two programs.
+            turn.rest = self.run_fresh(launcher, &requests[under_way..=under_way]);
+        }
+        turn.into_delivery(requests.len())
+    }
+
+    fn run_fresh(&self, launcher: &Launcher, requests: &[Request]) -> Transcript {
+        let Some((last, earlier)) = requests.split_last() else { return Transcript::unsent() };
+        let mut fresh = Stream::new(self.sentinels);
+        // The last program has a turn of its own, so that what comes on standard error is known to be its.
+        if !earlier.is_empty() {
+            let transcripts = fresh.turn(launcher, earlier).into_delivery(earlier.len()).transcripts;
+            if !fresh.has_process() {
+                return last_of(transcripts, requests.len());
+            }
+        }
+        last_of(fresh.turn(launcher, std::slice::from_ref(last)).into_delivery(1).transcripts, 1)
+    }
+
+    fn has_process(&self) -> bool {
+        self.process.is_some()
+    }
+
+    fn rest(&mut self) {
+        self.process = None;
+    }
+}
