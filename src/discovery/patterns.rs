@@ -8,7 +8,8 @@ use super::study::Study;
 use crate::answer::{Answer, Reply, Trouble};
 use crate::judge::probes::{self, program};
 use crate::target::Exchange;
-use crate::target::command::decode::{Patterns, outline, plain_lines};
+use crate::target::command::decode::{outline, plain_lines};
+use crate::target::command::patterns::Patterns;
 
 /// A literal whose answer shows what the target usually prints.
 const PLAIN: &str = "61";

@@ -129,8 +129,8 @@ impl Survey {
         let mut draft = study.draft.clone();
         let level = reached.as_ref().map_or(study.contract.features, |level| level.features);
         if let Some(Reached { name, features, .. }) = reached {
-            survey.level = Some(name.to_owned());
             draft.terms.level = (features != language.usual_features()).then(|| name.to_owned());
+            survey.level = Some(draft.terms.level.clone().unwrap_or("full".into()));
         }
         let names = |features: Features| features.iter().map(|feature| feature.name().to_owned());
         draft.terms.without.extend(names(level.intersection(offered).beyond(kept)));

@@ -8,6 +8,7 @@ mod limits;
 mod lox;
 mod mutants;
 mod omissions;
+mod options;
 mod programs;
 mod reports;
 mod rules;

@@ -158,7 +158,9 @@ impl Command {
             return self.deliver(trials, style, read);
         }
         self.pass_over(Noise::OutsideAnswers, &delivery.stray);
-        self.pass_over(Noise::StandardError, &self.decoder.unusual_stderr(&delivery.shared_stderr));
+        for (noise, line) in self.decoder.shared_noise(&delivery.shared_stderr) {
+            self.pass_over(noise, &line);
+        }
         let fitting_size = delivery.transcripts.len() * GROWTH + SMALLEST_GROUP;
         let is_whole = delivery.transcripts.len() == requests.len();
         self.group_size = if is_whole { self.group_size.max(fitting_size) } else { fitting_size };

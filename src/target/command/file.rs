@@ -10,8 +10,8 @@ use regex::Regex;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::decode::{Patterns, StreamPatterns};
 use super::launch::{Driver, Launch, Mode};
+use super::patterns::{Patterns, StreamPatterns};
 use crate::bounds::Bounds;
 use crate::dialect::Dialect;
 use crate::dialect::file::Table;

@@ -9,7 +9,7 @@ use bigstep_spec::Error;
 use serde::Deserialize;
 
 use super::ceiling::kernel_limit;
-use super::decode::Patterns;
+use super::patterns::Patterns;
 use super::process::Process;
 use super::shell::quote;
 

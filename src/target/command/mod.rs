@@ -11,6 +11,7 @@ mod ending;
 pub(crate) mod file;
 pub(crate) mod launch;
 mod launcher;
+pub(crate) mod patterns;
 mod process;
 mod raw;
 mod repeat;

@@ -74,7 +74,9 @@ fn for_any_order_programs_have_no_race_and_keep_their_value() {
     for (plain, settled) in programs(Profile::default(), 3000)
         .zip(programs(Profile { any_order: true, ..Profile::default() }, 3000))
     {
-        assert!(!rules.depends_on_order(&settled, &AMPLE).unwrap_or(false), "{settled}");
+        // An error depends on the order as soon as it keeps another operand from running.
+        let ends_well = outcome(&settled).is_some_and(|outcome| outcome.ends_well());
+        assert!(!ends_well || rules.depends_on_order(&settled, &AMPLE) == Ok(false), "{settled}");
         assert_eq!(outcome(&plain), outcome(&settled), "{plain}");
         changed += usize::from(plain != settled);
     }

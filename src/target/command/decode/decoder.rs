@@ -7,13 +7,13 @@ use rustc_hash::FxHashSet;
 
 use super::conventions::{Conventions, Traces};
 use super::crashes::{certain_crash, host_trace};
-use super::patterns::{Patterns, matches};
 use super::roles::{Line, Reading, Role, Sign};
 use super::text::{gist, message_in, words};
 use super::values::{self, ValueReader};
 use crate::answer::{Answer, Finish, Reply, Trouble, names_error};
 use crate::target::command::ending::Ending;
 use crate::target::command::launch::{Driver, Launch};
+use crate::target::command::patterns::{Patterns, matches};
 use crate::target::command::raw::{Frame, Request, Transcript};
 use crate::target::noise::Noise;
 use crate::wording::inline;
@@ -58,13 +58,15 @@ pub(super) fn texts<'l>(lines: impl IntoIterator<Item = &'l Line>) -> Vec<&'l st
 
 fn noise<'l>(lines: impl IntoIterator<Item = &'l Line>) -> impl Iterator<Item = (Noise, String)> {
     lines.into_iter().filter_map(|line| match line.role {
+        // What a warning quotes says nothing by itself.
+        Role::Noise(Noise::Warning) if line.text().starts_with(char::is_whitespace) => None,
         Role::Noise(noise) => Some((noise, line.text().to_owned())),
         _ => None,
     })
 }
 
 /// The lines of standard error that the target does not write for every program.
-pub(super) fn unusual(stderr: &[Line]) -> Vec<&str> {
+fn unusual(stderr: &[Line]) -> Vec<&str> {
     texts(stderr.iter().filter(|line| !matches!(line.role, Role::Noise(Noise::Routine | Noise::Ignored))))
 }
 
@@ -135,10 +137,10 @@ impl Decoder {
             || certain_crash(&unusual(&lines)).or_else(|| host_trace(&unusual(&lines))).is_some()
     }
 
-    /// `stderr` without what the target writes for every program.
-    pub fn unusual_stderr(&self, stderr: &str) -> String {
+    /// What is passed over of `stderr`, which several programs have shared.
+    pub fn shared_noise(&self, stderr: &str) -> Vec<(Noise, String)> {
         let request = Request::new(String::new(), 0, None);
-        unusual(&self.reading(&request, &Ending::Done).stderr(stderr)).join("\n")
+        noise(&self.reading(&request, &Ending::Done).stderr(stderr)).collect()
     }
 
     /// The reply for an ending that leaves nothing to read.

@@ -6,13 +6,15 @@ use rustc_hash::FxHashSet;
 
 use super::conventions::{Conventions, PromptPart, Reports, Routine, Traces};
 use super::decoder::{Decoder, texts};
-use super::patterns::matches;
 use super::roles::{Line, Role, Sign};
 use super::text::{outline, pattern, plain_lines, words};
 use crate::answer::{Answer, Reply, echoes, names_error, numerals};
 use crate::target::command::ending::Ending;
+use crate::target::command::patterns::matches;
 use crate::target::command::raw::{Request, Transcript};
 use crate::target::noise::Noise;
+
+const LONGEST_PROMPT: usize = 40;
 
 /// One control, with what came of it.
 pub(in crate::target::command) struct Heard<'h> {
@@ -95,14 +97,7 @@ fn prompt_parts(prefix: &str) -> Vec<PromptPart> {
         let loose = pattern!(r"\d+").replace_all(&regex::escape(example), r"\d+").into_owned();
         Some(PromptPart { example: example.to_owned(), pattern: Regex::new(&format!("^{loose} ?")).ok()? })
     };
-    let mut parts: Vec<PromptPart> = prompt
-        .split_inclusive("> ")
-        .map(str::trim)
-        .filter(|text| !text.is_empty())
-        .filter_map(part)
-        .collect();
-    parts.dedup_by_key(|part| part.pattern.as_str().to_owned());
-    parts
+    prompt.split_inclusive("> ").map(str::trim).filter(|text| !text.is_empty()).filter_map(part).collect()
 }
 
 /// A number alone is never taken for noise, since a program could have printed it.
@@ -143,7 +138,7 @@ impl Decoder {
         let values: Vec<&Heard> = controls.values.iter().filter(|heard| heard.ends_well()).collect();
         values.iter().for_each(|heard| self.loosen_routine(heard));
         self.learn_value_words(&numbers);
-        self.conventions.reports = self.reports(&controls.failures);
+        self.conventions.reports = self.reports(controls);
         self.learn_value_words(&values);
         match self.conventions.has_unknown_stdout && self.language.prints {
             true => Err(controls.numbers.iter().position(|heard| self.layout(heard).is_some()).unwrap_or(0)),
@@ -203,12 +198,23 @@ impl Decoder {
     }
 
     fn learn_prompt(&mut self, numbers: &[&Heard]) {
-        let layouts = numbers.iter().filter_map(|heard| self.layout(heard));
-        let each: Vec<Vec<PromptPart>> = layouts.map(|layout| prompt_parts(&layout.prefix)).collect();
-        let is_in_all = |part: &&PromptPart| {
-            each.iter().all(|parts| parts.iter().any(|other| other.pattern.as_str() == part.pattern.as_str()))
+        let parts_of = |layout: Layout| {
+            // The prompt stands before the first line, and that need not be the answer.
+            let first_part = |line: &String| Some(line[..line.find("> ")? + "> ".len()].to_owned());
+            let before =
+                layout.before.iter().filter_map(first_part).filter(|part| part.len() <= LONGEST_PROMPT);
+            before.chain([layout.prefix.clone()]).flat_map(|prefix| prompt_parts(&prefix)).collect()
         };
-        self.conventions.prompt = each.iter().take(1).flatten().filter(is_in_all).cloned().collect();
+        let each: Vec<Vec<PromptPart>> =
+            numbers.iter().filter_map(|heard| self.layout(heard)).map(parts_of).collect();
+        for part in each.iter().take(1).flatten() {
+            let is_in = |parts: &Vec<PromptPart>| {
+                parts.iter().any(|other| other.pattern.as_str() == part.pattern.as_str())
+            };
+            if each.iter().all(is_in) && !is_in(&self.conventions.prompt) {
+                self.conventions.prompt.push(part.clone());
+            }
+        }
     }
 
     fn learn_routine(&mut self, layouts: &[Layout]) {
@@ -279,13 +285,19 @@ impl Decoder {
         }
     }
 
-    /// The lines of standard output that a failing control was not to print.
-    fn surplus(&self, heard: &Heard) -> Vec<Line> {
+    /// The lines of standard output that a failing control was not to print. A message may stand where a line that varies
+    /// has stood before, and then has none of the `usual` words.
+    fn surplus(&self, heard: &Heard, usual: &FxHashSet<&str>) -> Vec<Line> {
         let reading = self.reading(&heard.request, &Ending::Done);
         let mut lines = reading.stdout(&self.stdout_of(&heard.transcript));
         let mut expected = reading.expected.iter().peekable();
         lines.retain(|line| {
-            let is_noise = matches!(line.role, Role::Noise(_));
+            let is_new =
+                || reading.is_prose(line.text()) && words(line.text()).all(|word| !usual.contains(word));
+            let is_noise = match line.role {
+                Role::Noise(Noise::Routine) => !is_new(),
+                role => matches!(role, Role::Noise(_)),
+            };
             !is_noise && expected.next_if(|wanted| echoes(line.text(), wanted)).is_none()
         });
         lines
@@ -293,7 +305,7 @@ impl Decoder {
 
     /// The words with which `heard` reports its error on standard output. A faulty target prints a value instead, and
     /// that must not be learned as a message. One word alone counts only if it is among the `repeated` ones.
-    fn message_words(&self, heard: &Heard, repeated: &dyn Fn(&str) -> bool) -> Vec<String> {
+    fn message_words(&self, heard: &Heard, surplus: &[Line], repeated: &dyn Fn(&str) -> bool) -> Vec<String> {
         let reading = self.reading(&heard.request, &Ending::Done);
         let is_message = |line: &&Line| {
             let (text, foreign) = (line.text().trim(), reading.foreign_words(line.text()));
@@ -304,15 +316,17 @@ impl Decoder {
                 );
             let is_sentence =
                 !text.starts_with(['<', '{', '(', '[']) && text.contains(' ') && words(text).count() > 1;
-            let is_telling = |word: &&str| is_sentence || (repeated(word) && !text.contains(['<', '(']));
+            let is_telling =
+                |word: &&str| is_sentence || (repeated(word) && !text.contains(['<', '(', '[', '{']));
             line.is_message() || (!is_value && (reading.is_prose(text) || foreign.iter().any(is_telling)))
         };
-        let surplus = self.surplus(heard);
         let messages = surplus.iter().filter(is_message);
         messages.flat_map(|line| reading.foreign_words(line.text())).map(String::from).collect()
     }
 
-    fn reports(&self, failures: &[Heard]) -> Reports {
+    fn reports(&self, HeardControls { numbers, failures, .. }: &HeardControls) -> Reports {
+        let usual: FxHashSet<&str> =
+            numbers.iter().flat_map(|heard| words(&heard.transcript.stdout)).collect();
         let repeated = |word: &str| {
             let has_word =
                 |heard: &&Heard| words(&self.stdout_of(&heard.transcript)).any(|other| other == word);
@@ -329,7 +343,8 @@ impl Decoder {
                 .iter()
                 .filter(|line| line.is_message() || line.role == Role::Noise(Noise::StandardError));
             let remarks = texts(remarks);
-            let message_words = self.message_words(heard, &repeated);
+            let surplus = self.surplus(heard, &usual);
+            let message_words = self.message_words(heard, &surplus, &repeated);
             let has_status = matches!(transcript.ending, Ending::Exit(status) if status != 0);
             let is_raised = matches!(transcript.ending, Ending::Raised(_));
             if !(has_status
@@ -341,7 +356,6 @@ impl Decoder {
             reports.have_statuses |= has_status;
             reports.on_stderr_alone |= heard.ends_well() && message_words.is_empty();
             reports.on_stdout |= !message_words.is_empty();
-            let surplus = self.surplus(heard);
             if !message_words.is_empty() || has_status {
                 reports.quote_source |= surplus.iter().any(|line| reading.quotes_source(line.text()));
             }

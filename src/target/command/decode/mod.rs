@@ -5,7 +5,6 @@ mod conventions;
 mod crashes;
 mod decoder;
 mod learning;
-mod patterns;
 mod roles;
 #[cfg(test)]
 mod tests;
@@ -16,6 +15,5 @@ pub(super) use conventions::Conventions;
 pub(crate) use crashes::has_host_trace;
 pub(super) use decoder::{Decoded, Decoder};
 pub(super) use learning::{Heard, HeardControls};
-pub(crate) use patterns::{Patterns, StreamPatterns};
 pub(super) use text::refusal_words;
 pub(crate) use text::{outline, plain_lines};

@@ -5,9 +5,9 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashSet;
 
 use super::conventions::{Conventions, Routine};
-use super::patterns::{Patterns, matches};
 use super::text::{is_made_of, outline, plain_lines, words};
 use crate::answer::names_error;
+use crate::target::command::patterns::{Patterns, matches};
 use crate::target::noise::Noise;
 
 /// What hosts print for values that the language does not have. Such a word alone is a wrong answer, and no message.
@@ -155,8 +155,16 @@ impl Reading<'_> {
     }
 
     fn is_chatter(&self, text: &str) -> bool {
-        let Conventions { chatter, chatter_openings, .. } = self.conventions;
-        (!chatter.is_empty() && chatter.contains(&outline(text)))
+        let Conventions { head, tail, chatter, chatter_openings, .. } = self.conventions;
+        if head.is_empty() && tail.is_empty() && chatter.is_empty() && chatter_openings.is_empty() {
+            return false;
+        }
+        // Where no control prints two lines, what goes with each line looks as if it went with the program.
+        let routine = Routine::Fixed(outline(text));
+        let is_routine =
+            (head.contains(&routine) || tail.contains(&routine)) && !self.foreign_words(text).is_empty();
+        is_routine
+            || chatter.contains(&outline(text))
             || text.split_whitespace().next().is_some_and(|opening| chatter_openings.contains(opening))
     }
 

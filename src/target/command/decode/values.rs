@@ -4,10 +4,10 @@ use bigstep_spec::text::{clip, integer};
 use bigstep_spec::{ErrorKind, Int, Spellings};
 
 use super::conventions::Conventions;
-use super::patterns::{Patterns, StreamPatterns, matches};
 use super::roles::{Line, Role};
 use super::text::{outline, pattern, words};
 use crate::answer::{Answer, Reply, Trouble};
+use crate::target::command::patterns::{Patterns, StreamPatterns, matches};
 use crate::target::noise::Noise;
 
 /// Reading a longer number would take too long.

@@ -1,0 +1,171 @@
+//! No harmless habit changes the verdict on a right target or on a faulty one.
+//!
+//! Each habit is tried in each mode that it suits, and then pairs of habits, with languages and faults that a seed picks.
+//! `cargo test --test habits -- all` tries every language, and `-- seed N` picks others. This program is the target too.
+
+mod interpreter;
+#[path = "../support/mod.rs"]
+mod support;
+
+use std::sync::Mutex;
+
+use interpreter::MARKER;
+use support::{Folder, each};
+
+const EVERY_MODE: &[&str] = &["each", "lines", "batch", "jsonl"];
+/// In `jsonl` mode, the reply says what is output and what is an error.
+const UNFRAMED: &[&str] = &["each", "lines", "batch"];
+
+const HABITS: [(&str, &[&str]); 23] = [
+    ("colour", EVERY_MODE),
+    ("crlf", EVERY_MODE),
+    ("banner", EVERY_MODE),
+    ("stderr-banner", EVERY_MODE),
+    ("farewell", EVERY_MODE),
+    ("timing", EVERY_MODE),
+    ("stderr-timing", EVERY_MODE),
+    ("warnings", EVERY_MODE),
+    ("slow-start", EVERY_MODE),
+    ("blank-line", UNFRAMED),
+    ("echo", UNFRAMED),
+    ("tree-line", UNFRAMED),
+    ("type-line", UNFRAMED),
+    ("nil-footer", UNFRAMED),
+    ("debug-lines", UNFRAMED),
+    ("german", UNFRAMED),
+    ("quotes-source", UNFRAMED),
+    ("quiet-stderr", UNFRAMED),
+    ("late-stderr", UNFRAMED),
+    ("stack-traces", UNFRAMED),
+    ("prompt", &["lines"]),
+    ("counter", &["lines"]),
+    ("buffers", &["lines"]),
+];
+const PAIRS: usize = 30;
+
+/// Each language, with a program that prints a number and one that fails. `N` stands for the marker.
+const LANGUAGES: [(&str, &str, &str); 8] = [
+    ("simpl", "N", "N / 0"),
+    ("lox", "print N;", "print N; -nil;"),
+    ("monkey", "N", "N + true"),
+    ("mal", "N", "(N)"),
+    ("eopl", "N", "(N 1)"),
+    ("javascript", "console.log(N);", "console.log(N); null.a;"),
+    ("python", "print(N)", "print(N // 0)"),
+    ("lua", "print(N)", "print(N); print(-nil)"),
+];
+const FAULTS: [&str; 4] = ["hides-error", "fails-wrongly", "prints-less", "prints-more"];
+
+#[derive(Debug)]
+struct Case {
+    habits: String,
+    mode: &'static str,
+    language: usize,
+    fault: &'static str,
+    seed: usize,
+}
+
+/// A linear congruential generator, which is random enough to deal out cases.
+struct Dealer(u64);
+
+impl Dealer {
+    fn below(&mut self, count: usize) -> usize {
+        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 33) as usize % count
+    }
+
+    fn case(&mut self, habits: &str, mode: &'static str, language: usize) -> Case {
+        Case {
+            habits: habits.into(),
+            mode,
+            language,
+            fault: FAULTS[self.below(FAULTS.len())],
+            seed: self.below(1000),
+        }
+    }
+}
+
+fn cases(seed: u64, in_every_language: bool) -> Vec<Case> {
+    let mut dealer = Dealer(seed);
+    let mut cases = Vec::new();
+    let mut turn = dealer.below(LANGUAGES.len());
+    let count = if in_every_language { LANGUAGES.len() } else { 1 };
+    for (habit, modes) in HABITS {
+        for mode in modes {
+            cases.extend(
+                (turn..turn + count).map(|language| dealer.case(habit, mode, language % LANGUAGES.len())),
+            );
+            turn += 1;
+        }
+        // With four modes, each mode would otherwise meet only two of the eight languages.
+        turn += 1;
+    }
+    let singles = cases.len();
+    while cases.len() < singles + PAIRS * count {
+        let [(first, modes), (second, other_modes)] = [(); 2].map(|()| HABITS[dealer.below(HABITS.len())]);
+        let (mode, language) = (modes[dealer.below(modes.len())], dealer.below(LANGUAGES.len()));
+        if first != second && other_modes.contains(&mode) {
+            cases.push(dealer.case(&format!("{first},{second}"), mode, language));
+        }
+    }
+    cases
+}
+
+impl Case {
+    /// The arguments that name the target, with these further `traits`.
+    fn target(&self, traits: &str) -> String {
+        let Case { habits, mode, .. } = self;
+        let (language, me) = (LANGUAGES[self.language].0, std::env::current_exe().unwrap());
+        let file = if matches!(*mode, "each" | "batch") { "{}" } else { "" };
+        let me = shlex::try_quote(me.to_str().unwrap()).unwrap();
+        format!(
+            "--language {language} --mode {mode} --jobs 1 -- {me} serve {language} {mode} {habits},{traits} {file}"
+        )
+    }
+
+    fn check(&self) {
+        let folder = Folder::new();
+        let programs = if matches!(self.mode, "lines" | "jsonl") { 60 } else { 15 };
+        let (_, prints, fails) = LANGUAGES[self.language];
+        let program = if self.fault == "hides-error" { fails } else { prints }.replace('N', MARKER);
+        let passed = folder.report(
+            &format!("fuzz --first --programs {programs} --seed {} {}", self.seed, self.target("")),
+            0,
+        );
+        assert_eq!(passed["failures"], 0);
+        let found = folder.report(&format!("check --first -e '{program}' {}", self.target(self.fault)), 1);
+        let is_unsteady = |kind: &String| ["intermittent", "needs-history"].contains(&kind.as_str());
+        assert!(
+            found["failures"] == 1 && !each(&found, "kind").iter().any(is_unsteady),
+            "{}",
+            found["findings"]
+        );
+    }
+}
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let after = |word: &str| arguments.iter().skip_while(|argument| *argument != word).nth(1);
+    match arguments.first().map(String::as_str) {
+        Some("serve") => return interpreter::serve(&arguments[1..]),
+        Some("late") => return interpreter::write_late(&arguments[1]),
+        // Any other word is the name of a test that Cargo was asked for, and which is elsewhere.
+        Some(word) if !["all", "seed"].contains(&word) && !word.starts_with('-') => return,
+        _ => {}
+    }
+    let seed = after("seed").map_or(0, |seed| seed.parse().unwrap());
+    let cases = cases(seed, arguments.iter().any(|word| word == "all"));
+    let (count, waiting) = (cases.len(), Mutex::new(cases.into_iter()));
+    let next = || waiting.lock().unwrap().next();
+    let work = || {
+        let failed =
+            std::iter::from_fn(next).filter(|case| std::panic::catch_unwind(|| case.check()).is_err());
+        failed.collect::<Vec<Case>>()
+    };
+    let failed: Vec<Case> = std::thread::scope(|scope| {
+        let workers = [(); 3].map(|()| scope.spawn(work));
+        workers.into_iter().flat_map(|worker| worker.join().unwrap()).collect()
+    });
+    assert!(failed.is_empty(), "a habit has changed the verdict in {failed:#?}");
+    println!("no habit changes a verdict in {count} cases");
+}
