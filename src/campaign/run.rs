@@ -62,10 +62,7 @@ impl<'r, 't> Run<'r, 't> {
             let setup = self.set_up(report).map_err(|error| self.late().unwrap_or(error))?;
             let before = report.clone();
             if !self.judge(&setup, began, report, watcher)? {
-                self.pool.keep_to_one();
-                *report = before;
-                report.note("An answer changed while copies of the target ran side by side, so the run was made again with one.");
-                self.judge(&setup, began, report, watcher)?;
+                self.judge_with_one_copy(&setup, began, before, report, watcher)?;
             }
             if interrupt::by_user() {
                 report.note("The run was interrupted.");
@@ -76,6 +73,30 @@ impl<'r, 't> Run<'r, 't> {
             }
             Ok(setup.contract.clone())
         })
+    }
+
+    /// Starts again from `before`, since copies of the target may have disturbed each other in the run of `report`.
+    fn judge_with_one_copy(
+        &self,
+        setup: &Setup,
+        began: Instant,
+        before: Report,
+        report: &mut Report,
+        watcher: &mut dyn Watcher,
+    ) -> Result<(), Error> {
+        const CHANGED: &str = "An answer changed while copies of the target ran side by side";
+        self.pool.keep_to_one();
+        let crowded = std::mem::replace(report, before);
+        report.note(&format!("{CHANGED}, so the run was made again with one."));
+        self.judge(setup, began, report, watcher)?;
+        // Those findings were confirmed while no other copy ran.
+        let has_lost_findings = report.findings.len() < crowded.findings.len();
+        if interrupt::requested() && (has_lost_findings || report.ledger.is_empty()) {
+            *report = Report { seconds: report.seconds, is_late: report.is_late, ..crowded };
+            report.run.complete = false;
+            report.note(&format!("{CHANGED}, and the run ended before that was looked into. Try --jobs 1."));
+        }
+        Ok(())
     }
 
     /// The error for a run whose time is up before it has judged anything.

@@ -107,7 +107,12 @@ fn nearest(attempts: &[Attempt]) -> Option<(&Attempt, String)> {
     // A parser refuses the other languages, and what it takes goes on to crash.
     let is_telling =
         |crash: &&Attempt| attempts.iter().any(|other| other.place == crash.place && !other.has_crashed());
-    let crash = attempts.iter().filter(|attempt| attempt.has_crashed()).find(is_telling)?;
+    let crashes: Vec<&Attempt> =
+        attempts.iter().filter(|attempt| attempt.has_crashed()).filter(is_telling).collect();
+    let in_its_language = |crash: &&Attempt| {
+        crashes.iter().filter(|other| std::ptr::eq(other.language(), crash.language())).count()
+    };
+    let crash = crashes.iter().copied().rev().max_by_key(in_its_language)?;
     Some((crash, "the target crashes on its program, and not on those of every language".into()))
 }
 
@@ -120,7 +125,8 @@ pub(super) fn refusal(draft: &Draft, attempts: &[Attempt]) -> Error {
         }
         _ => format!("500 minus 127 in the syntax `{}`", draft.syntax),
     };
-    let shown = match (nearest(attempts), attempts.iter().find(|attempt| attempt.has_crashed())) {
+    let always_crashes = attempts.iter().all(Attempt::has_crashed);
+    let shown = match (nearest(attempts), attempts.first().filter(|_| always_crashes)) {
         (Some((attempt, how_near)), _) => {
             format!("The nearest language is {}: {how_near}.\n{}", attempt.language().name, attempt.to_text())
         }

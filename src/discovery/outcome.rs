@@ -9,6 +9,7 @@ use super::study::Study;
 use super::survey::Survey;
 use super::{account, bounds, calls, levels, modes, nearest, patterns, questions, search};
 use crate::interrupt;
+use crate::judge::setup;
 use crate::target::command::launch::Mode;
 use crate::terms::Terms;
 use crate::wording::inline;
@@ -52,6 +53,12 @@ fn learn(given: &Draft) -> Result<(String, String), Error> {
     let notes = bounds::learn(&mut study, survey.right)?;
     let rehearsal = Rehearsal::hold(&mut study, survey.right, may_change_mode);
     let verdict = verdict(&mut study, given, &rehearsal)?;
+    if !rehearsal.went_badly() {
+        // `check` starts with this, and a file that it would refuse is of no use.
+        let mut unlearned = study.contract.clone();
+        unlearned.spellings.clear();
+        setup::examine(&unlearned, &mut study.command)?;
+    }
     let account = [
         account::exchanges(&mut study, &first, &survey),
         language_line(study.contract.language(), given, &first, &rivals),
@@ -126,7 +133,7 @@ fn verdict(study: &mut Study, given: &Draft, rehearsal: &Rehearsal) -> Result<St
     let count = rehearsal.answers.len();
     let passed = count - rehearsal.failures().count();
     let Some(failure) = rehearsal.plainest_failure() else {
-        return Ok(format!("It passes all of {count} fresh programs.\n"));
+        return Ok(format!("It passes all of {count} fresh programs with the features that work.\n"));
     };
     if !rehearsal.went_badly() {
         return Ok(format!(

@@ -284,6 +284,7 @@ impl Survey {
                     knows(study, keyword, asked)
                         || parses(study, keyword, &asked[0], &|e| right.allows(e.features()))
                 }
+                (None, _) if crashes_only_here(study, asked) => true,
                 (None, Some(level)) if !level.features.has(feature) => false,
                 // A reader of a book has all that comes before the last chapter begun.
                 (None, Some(level)) if !language.has_subsets => !level.newest.has(feature),
@@ -307,6 +308,14 @@ fn learn_spellings(study: &mut Study) {
     study.contract.spellings.clear();
     let learned = printed_values::learn(&mut study.examiner());
     study.contract.spellings = learned.into_iter().map(|(spelling, _)| spelling).collect();
+}
+
+/// Whether one of `probes` crashes a target that can refuse a program without a crash. Such a crash is no refusal.
+fn crashes_only_here(study: &mut Study, probes: &[Expr]) -> bool {
+    let controls = study.contract.controls().failures;
+    let mut crashes =
+        |program: &Expr| study.reply(program).is_some_and(|reply| reply.trouble() == Some(Trouble::Crash));
+    probes.iter().any(&mut crashes) && !controls.iter().any(|control| crashes(&control.program))
 }
 
 /// Whether `probe` is right, and not merely by failing as a target does for whatever it lacks.

@@ -32,7 +32,7 @@ impl Contract {
         let has_error = |_: &Expr, run: &Run| run.outcome.is_error() || run.usage.caught_error;
         let mut idle = Vec::new();
         if is_on(bounds.exact_division) && !self.has_program(|_, run| run.usage.inexact_division) {
-            idle.push(IdleOption::new("--exact-division", "no program at this level divides"));
+            idle.push(IdleOption::new("--exact-division", "no division at this level leaves a remainder"));
         }
         if is_on(bounds.any_order) && !self.has_program(depends_on_order) {
             idle.push(IdleOption::new(

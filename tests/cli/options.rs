@@ -67,7 +67,8 @@ impl Trial {
     /// A limit leaves out all the programs that pass `test`, unless the language has none and the verdict says so.
     #[track_caller]
     fn limits(&self, flag: &str, value: &str, test: fn(&bigstep_spec::Run) -> bool) {
-        let has_none = (flag, self.language.name.as_str()) == ("--exact-division", "eopl");
+        // EOPL has no division, and mal leaves one with a remainder unspecified.
+        let has_none = flag == "--exact-division" && ["eopl", "mal"].contains(&self.language.name.as_str());
         assert_eq!(self.is_idle(flag, value), has_none);
         assert_eq!(self.generated("--errors").iter().any(test), !has_none);
         assert!(!self.generated(&format!("{flag} {value}")).iter().any(test));

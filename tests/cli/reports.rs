@@ -161,3 +161,39 @@ fn a_report_goes_through_a_link_to_no_file_yet() {
     folder.run("check --impl lexical --programs 0 --json link.json").exits(0);
     assert_eq!(folder.json("real.json")["verdict"], "pass");
 }
+
+#[test]
+fn github_gets_no_more_annotations_than_it_shows() {
+    let folder = Folder::new();
+    let mut command = folder.command(BIGSTEP);
+    command.args(["check", "--first", "--programs", "0"]).env("GITHUB_ACTIONS", "true");
+    for number in 0..12 {
+        folder.write(&format!("m{number}.rules"), include_str!("../../spec/languages/simpl/dynamic.rules"));
+        command.args(["--impl", &format!("rules:./m{number}.rules")]);
+    }
+    let said = Output::of(&mut command).exits(1).stdout;
+    let annotations: Vec<&str> = said.lines().filter(|line| line.starts_with("::error")).collect();
+    assert!(annotations.len() == 10 && annotations[9].contains("3 more"), "{annotations:#?}");
+}
+
+#[test]
+fn the_root_of_a_junit_file_has_only_the_attributes_that_jenkins_takes() {
+    let folder = Folder::new();
+    folder.run("check --impl lexical --level funs --programs 0 --junit r.xml").exits(0);
+    let text = folder.read("r.xml");
+    let root = text.lines().find(|line| line.starts_with("<testsuites ")).unwrap();
+    let attributes: Vec<&str> = root.split(' ').filter_map(|word| Some(word.split_once("=\"")?.0)).collect();
+    let allowed = ["name", "time", "tests", "failures", "errors"];
+    assert!(attributes.contains(&"tests") && attributes.iter().all(|name| allowed.contains(name)), "{root}");
+}
+
+#[test]
+fn a_pass_takes_five_lines_and_names_the_level_and_what_is_never_covered() {
+    for (language, level, uncovered) in [("simpl", "full", "lists"), ("lox", "full", "garbage collection")] {
+        let rules = if language == "lox" { "book" } else { "lexical" };
+        let check = format!("check --language {language} --impl rules:{rules} --programs 200");
+        let said =
+            Folder::new().run(&check).exits(0).says(&format!("at the level `{level}`")).says(uncovered);
+        assert!(said.stdout.lines().count() <= 5, "{}", said.stdout);
+    }
+}

@@ -35,14 +35,14 @@ fn init_finds_each_way_of_calling_and_answering() {
         ("print(run(sys.argv[1]))", "{program}"),
         (
             "t = input()\nprint('Tree:', len(t), 'nodes')\nprint('The value is ' + run(t).replace('<fun>', 'Closure(1, 2)'))\nprint('Type 1')",
-            "value",
+            "each",
         ),
         ("a = run(input())\nprint(a if a[0] in 'e<' else f'(v*s (numV {a}) (asto 1 (mt)))')", "numV"),
         (
             "a = run(input())\nprint('Fehler in Zeile 1', file=sys.stderr) if a[0] == 'e' else print(a)",
-            "[stderr]",
+            "each",
         ),
-        ("a = run(input())\nprint('Virhe!' if a[0] == 'e' else a)", "Virhe"),
+        ("a = run(input())\nprint('Virhe!' if a[0] == 'e' else a)", "each"),
         (
             "a = run(input())\nsys.exit('kaputt') if a[0] == 'e' else print(f'NumVal: {a}' if a[0] != '<' else a)",
             "each",
@@ -81,19 +81,17 @@ fn lines_mode_needs_no_flushing_and_survives_errors_that_end_the_process() {
 
 #[test]
 #[ignore = "needs python3"]
-fn errors_on_standard_error_count_only_with_a_pattern() {
+fn errors_on_standard_error_count_with_or_without_a_pattern() {
     let folder = with_script(
         "for t in sys.stdin:\n  a = run(t)\n  print(a, file=sys.stderr if a[0] == 'e' else sys.stdout, flush=True)",
     );
     let target = "command = 'python3 main.py'\nsyntax = 'json'\nmode = 'lines'\n";
-    assert_eq!(
-        each(&folder.write("t.toml", target).report(&format!("check --target t.toml {FEW}"), 1), "kind"),
-        ["no-answer"]
-    );
-    folder
-        .write("t.toml", format!("{target}[stderr]\nerror = 'error'"))
-        .run("check --target t.toml --programs 500")
-        .exits(0);
+    for pattern in ["", "[stderr]\nerror = 'error'"] {
+        folder.write("t.toml", format!("{target}{pattern}"));
+        folder.run("check --target t.toml --programs 500").exits(0);
+    }
+    folder.write("t.toml", format!("{target}[stderr]\nerror = 'Fehler'"));
+    assert_eq!(each(&folder.report(&format!("check --target t.toml {FEW}"), 1), "kind"), ["no-answer"]);
 }
 
 #[test]

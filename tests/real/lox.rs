@@ -49,6 +49,14 @@ fn a_prompt_in_the_output_is_a_fault_of_the_set_up() {
 
 #[test]
 #[ignore = "needs a shell"]
+fn a_label_before_each_printed_line_is_passed_over() {
+    let folder = with_lox("out | sed 's/^/> /'; [ -z \"$end\" ]");
+    folder.run("init -- sh lox.sh").exits(0);
+    folder.run(&format!("check {FEW}")).exits(0).says("`>` (a prompt)");
+}
+
+#[test]
+#[ignore = "needs a shell"]
 fn exit_statuses_are_told_apart_only_when_asked() {
     let strict = format!("check --language lox --strict-errors {FEW} -- sh lox.sh {{}}");
     with_lox(AS_THE_BOOK).run(&strict).exits(0);
@@ -98,7 +106,7 @@ fn init_finds_the_level_and_keeps_what_is_broken_below_it() {
     let folder = lacking("for|fun|return|class");
     folder.run("init -- env RULES=before-resolving sh lox.sh").exits(0).says("Level: control");
     assert!(folder.read("bigstep.toml").contains(r#"without = ["for"]"#));
-    folder.run("check --programs 40 --filter control").exits(0).says("Not checked: for");
+    folder.run("check --programs 40 --filter control").exits(0).says("for (left out by `without`)");
     let folder = lacking("while");
     folder.run("init -- sh lox.sh").exits(0).says("Level: full").says("stay in the check: while");
     folder.run("check --first").exits(1).says("every program with `while` fails");

@@ -8,6 +8,7 @@ mod calling;
 mod course;
 mod discovery;
 mod docs;
+mod drivers;
 mod languages;
 mod learners;
 mod lox;
@@ -24,6 +25,7 @@ mod starts;
 mod support;
 mod through;
 mod unruly;
+mod verdicts;
 
 use support::{Folder, repository};
 

@@ -15,7 +15,7 @@ fn a_construct_that_always_fails_stays_in_the_check() {
     ];
     for (feature, edit) in faults {
         let (said, report) = edited(PLAI, &[edit]).init_and_check("--python mine.py", 1);
-        assert_eq!(line(&said, "Features that go wrong: "), feature);
+        assert_eq!(line(&said, "Features that go wrong, and stay in the check: "), feature);
         assert!(said.contains("is not defined") || said.contains("concatenate"), "{said}");
         assert_eq!(each(&report, "cause"), [feature]);
     }
@@ -26,7 +26,7 @@ fn a_construct_that_always_fails_stays_in_the_check() {
 fn a_broken_construct_is_seen_even_where_all_errors_read_the_same() {
     let edits = [("number(interp(e[1], env)) == 0", "numbr(0)"), ("error: {problem}", "error")];
     let (said, _) = edited(PLAI, &edits).init_and_check("-- python3 mine.py", 1);
-    assert_eq!(line(&said, "Features that go wrong: "), "if");
+    assert_eq!(line(&said, "Features that go wrong, and stay in the check: "), "if");
 }
 
 #[test]
@@ -45,7 +45,7 @@ fn a_right_interpreter_passes_though_it_lacks_features_or_ignores_extra_operands
 fn an_unreadable_answer_is_no_missing_feature() {
     let edit = ("a * b", "f'{a} times {b}'");
     let (said, _) = edited(PLAI, &[edit]).init_and_check("--python mine.py", 1);
-    assert_eq!(line(&said, "Features that go wrong: "), "mul");
+    assert_eq!(line(&said, "Features that go wrong, and stay in the check: "), "mul");
 }
 
 #[test]

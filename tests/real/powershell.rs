@@ -30,7 +30,7 @@ fn repeats(command: &str, through: &str) {
         "bigstep check --target 'my [work]/bigstep.toml' --json r.json -e (Get-Content -Raw program.py)",
     );
     let report = folder.json("r.json");
-    let stdout = each(&report, "stdout").remove(0);
+    let stdout = each(&report, "actual").remove(0);
     assert!(stdout.trim_end().ends_with(r#"it's $1,2 $a "b" my [work]"#), "{stdout}");
     powershell(&each(&report, "repeat")[0]).prints(stdout.trim_end());
 }

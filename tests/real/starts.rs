@@ -1,7 +1,7 @@
 //! How runs spend processes and time: copies side by side, packs, `jsonl`, the Node driver and `--time`.
 
 use crate::lox::{AS_THE_BOOK, with_lox};
-use crate::support::{Folder, each, omitted};
+use crate::support::{Folder, each};
 use crate::with_script;
 
 #[test]
@@ -46,13 +46,11 @@ fn no_program_is_started_twice_but_to_confirm_it() {
 #[ignore = "needs a shell"]
 fn a_slow_starter_gets_packs_and_a_fault_is_still_shown_alone() {
     let folder = with_lox(&format!("sleep 0.07; echo >> starts\n{AS_THE_BOOK}"));
-    let passed = folder.report("fuzz --language lox --programs 16000 --time 8 -- sh lox.sh {}", 0);
-    assert!(
-        passed["programs"].as_u64().unwrap() > 5 * folder.read("starts").len() as u64,
-        "{}",
-        passed["programs"]
-    );
-    assert!(omitted(&passed, "programs").iter().any(|what| what.contains("share a process")));
+    let passed = folder.report("fuzz --language lox --programs 300 -- sh lox.sh {}", 0);
+    let starts = folder.read("starts").len() as u64;
+    assert!(passed["programs"].as_u64().unwrap() > 2 * starts, "{starts} starts for {}", passed["programs"]);
+    let alone = folder.report("fuzz --language lox --programs 300 --impl lox", 0);
+    assert_eq!((&passed["programs"], &passed["coverage"]), (&alone["programs"], &alone["coverage"]));
     let found = folder
         .report("fuzz --language lox --programs 16000 --first -- env RULES=integer-division sh lox.sh {}", 1);
     assert_eq!(

@@ -18,9 +18,12 @@ enum Resource {
     Output,
 }
 
-struct Access {
-    time: u32,
-    writes: bool,
+/// The times of two uses of a resource. If any earlier use is unordered with a new one, then one of these two is, or the
+/// order is known to matter already. (This is the argument of Feng and Leiserson's race detector.)
+#[derive(Clone, Copy, Default)]
+struct Uses {
+    write: Option<u32>,
+    read: Option<u32>,
 }
 
 /// A judgment that has begun and not ended.
@@ -30,8 +33,8 @@ struct Judgment<'a> {
     began: u32,
     /// The indices of the node's children that have been reached.
     children_reached: Vec<usize>,
-    /// If the node is an unordered part of another, the times at which the parts before it ran.
-    earlier_parts: Option<Range<u32>>,
+    /// Whether the node is an unordered part of another.
+    is_unordered: bool,
 }
 
 /// The order matters if one unordered part of a node changes what another uses, or if an error or a jump in one of them
@@ -41,7 +44,9 @@ pub(super) struct OrderWatcher<'a> {
     order_matters: bool,
     clock: u32,
     open: Vec<Judgment<'a>>,
-    accesses: FxHashMap<Resource, Vec<Access>>,
+    /// For each open judgment that is unordered, the times at which the parts before it ran. They end when it begins.
+    earlier_parts: Vec<Range<u32>>,
+    uses: FxHashMap<Resource, Uses>,
     /// The times of all changes, in order.
     changes: Vec<u32>,
     /// When each environment, by its address, was first the context of a judgment.
@@ -66,7 +71,8 @@ impl<'a> OrderWatcher<'a> {
             order_matters: false,
             clock: 0,
             open: Vec::new(),
-            accesses: FxHashMap::default(),
+            earlier_parts: Vec::new(),
+            uses: FxHashMap::default(),
             changes: Vec::new(),
             first_used: FxHashMap::default(),
         }
@@ -91,8 +97,13 @@ impl<'a> OrderWatcher<'a> {
     /// Notes that `node` has been reached. If it is in an unordered part, gives the times of the parts before that.
     fn reach(&mut self, node: &'a Expr) -> Option<Range<u32>> {
         let at = self.open.iter().rposition(|judgment| judgment.node.is_some())?;
-        let mut children = self.children(self.open[at].node?).enumerate();
-        let (index, (_, is_unordered)) = children.find(|(_, (child, _))| is_part_of(node, child))?;
+        let outer = self.open[at].node?;
+        // Most nodes are reached from their parent, which spares the search of whole subtrees.
+        let index = outer
+            .children()
+            .position(|child| std::ptr::eq(node, child))
+            .or_else(|| outer.children().position(|child| is_part_of(node, child)))?;
+        let (_, is_unordered) = self.children(outer).nth(index)?;
         let parent = &mut self.open[at];
         parent.children_reached.push(index);
         is_unordered.then_some(parent.began..self.clock)
@@ -103,10 +114,25 @@ impl<'a> OrderWatcher<'a> {
         self.changes.get(first).is_some_and(|time| *time < times.end)
     }
 
+    /// Whether `time` lies in a part that could as well have run after the present one.
+    fn is_unordered_with(&self, time: Option<u32>) -> bool {
+        time.is_some_and(|time| {
+            let at = self.earlier_parts.partition_point(|times| times.end <= time);
+            self.earlier_parts.get(at).is_some_and(|times| times.contains(&time))
+        })
+    }
+
+    /// Ends the innermost judgment. If it is unordered, it comes with the times of the parts before it.
+    fn close(&mut self) -> Option<(Judgment<'a>, Option<Range<u32>>)> {
+        let judgment = self.open.pop()?;
+        let earlier_parts = if judgment.is_unordered { self.earlier_parts.pop() } else { None };
+        Some((judgment, earlier_parts))
+    }
+
     fn end_abruptly(&mut self) {
-        let Some(judgment) = self.open.pop() else { return };
+        let Some((judgment, earlier_parts)) = self.close() else { return };
         // Had this part come first, the earlier ones would have changed nothing.
-        let follows_change = judgment.earlier_parts.is_some_and(|times| self.has_change_in(times));
+        let follows_change = earlier_parts.is_some_and(|times| self.has_change_in(times));
         // Even a variable can fail, and so forestall a change.
         let has_changed = self.has_change_in(judgment.began..u32::MAX);
         let could_matter = |child: &Expr| child.size() > 1 || (has_changed && child.mention().is_some());
@@ -119,14 +145,18 @@ impl<'a> OrderWatcher<'a> {
     }
 
     fn touch(&mut self, resource: Resource, writes: bool) {
-        let mut earlier_parts = self.open.iter().filter_map(|judgment| judgment.earlier_parts.as_ref());
-        let Some(outermost) = earlier_parts.clone().next().filter(|_| !self.order_matters) else { return };
-        let accesses = self.accesses.entry(resource).or_default();
-        let recent = &accesses[accesses.partition_point(|access| access.time < outermost.start)..];
-        self.order_matters = earlier_parts.any(|times| {
-            recent.iter().any(|access| (writes || access.writes) && times.contains(&access.time))
-        });
-        accesses.push(Access { time: self.clock, writes });
+        if self.earlier_parts.is_empty() || self.order_matters {
+            return;
+        }
+        let mut uses = self.uses.get(&resource).copied().unwrap_or_default();
+        let races_with_read = self.is_unordered_with(uses.read);
+        self.order_matters = self.is_unordered_with(uses.write) || (writes && races_with_read);
+        if writes {
+            uses.write = Some(self.clock);
+        } else if !races_with_read {
+            uses.read = Some(self.clock);
+        }
+        self.uses.insert(resource, uses);
         if writes {
             self.changes.push(self.clock);
         }
@@ -141,13 +171,15 @@ impl<'a> Trace<'a> for OrderWatcher<'a> {
         }
         let node = if let Value::Expr(node) = subject { Some(node) } else { None };
         let earlier_parts = node.and_then(|node| self.reach(node));
-        self.open.push(Judgment { node, began: self.clock, children_reached: Vec::new(), earlier_parts });
+        let is_unordered = earlier_parts.is_some();
+        self.earlier_parts.extend(earlier_parts);
+        self.open.push(Judgment { node, began: self.clock, children_reached: Vec::new(), is_unordered });
         Ok(())
     }
 
     fn conclude(&mut self, _: usize, result: Result<Value, Failure>) {
         if result.is_ok() {
-            self.open.pop();
+            self.close();
         }
     }
 
@@ -169,9 +201,9 @@ impl<'a> Trace<'a> for OrderWatcher<'a> {
 
     fn define(&mut self, environment: Value<'a>, name: Name) {
         // No other part can see an environment that was made inside this one.
-        let innermost_part = self.open.iter().rfind(|judgment| judgment.earlier_parts.is_some());
+        let innermost_part = self.earlier_parts.last();
         let first_used = address(environment).and_then(|environment| self.first_used.get(&environment));
-        if first_used.zip(innermost_part).is_some_and(|(time, part)| *time <= part.began) {
+        if first_used.zip(innermost_part).is_some_and(|(time, earlier)| *time <= earlier.end) {
             self.touch(Resource::Name(name), true);
         }
     }

@@ -40,6 +40,8 @@ pub(super) struct Reports {
     /// Whether some error has come with an exit status.
     pub have_statuses: bool,
     pub quote_source: bool,
+    /// Whether a number may follow a message, as a part of it or as a stand-in for the value.
+    pub end_in_numbers: bool,
     /// The words that it writes for errors only.
     pub words: FxHashSet<String>,
     pub outlines: FxHashSet<String>,

@@ -238,6 +238,10 @@ impl Decoder {
             Role::Message(sign) if sign != Sign::Beside => Some((line.text(), sign)),
             _ => None,
         });
+        if let Some(value) = first_sign.and_then(|(_, sign)| self.value_after_message(reading, sign, &stdout))
+        {
+            return Decoded { reply: value, passed_over, why_error: None };
+        }
         let why_error = first_sign.filter(|_| !reading.has_failed).map(|(text, sign)| {
             format!("`{}` is read as an error message, as {}.", inline(text.trim(), 100), sign.reason())
         });
@@ -261,6 +265,22 @@ impl Decoder {
             },
         };
         Decoded { reply, passed_over, why_error }
+    }
+
+    /// The value of a program that should have ended in an error, if the target has reported that and carried on.
+    fn value_after_message(&self, reading: &Reading, sign: Sign, stdout: &[Line]) -> Option<Reply> {
+        let reports = &self.conventions.reports;
+        let is_known_to_stop = (reports.on_stdout || reports.on_stderr_alone) && !reports.end_in_numbers;
+        if self.language.prints
+            || !reading.must_fail
+            || reading.has_failed
+            || sign == Sign::Pattern
+            || !is_known_to_stop
+        {
+            return None;
+        }
+        let last = stdout.iter().rfind(|line| !matches!(line.role, Role::Noise(_)))?;
+        self.value_reader().integer(last).filter(|_| last.role == Role::Output)
     }
 
     /// The kind of an error, as far as the exit status tells it.

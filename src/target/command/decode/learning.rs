@@ -15,6 +15,8 @@ use crate::target::command::raw::{Request, Transcript};
 use crate::target::noise::Noise;
 
 const LONGEST_PROMPT: usize = 40;
+/// A message that holds a shorter program only names what is wrong, and shows no habit of quoting.
+const SHORTEST_QUOTATION: usize = 3;
 
 /// One control, with what came of it.
 pub(in crate::target::command) struct Heard<'h> {
@@ -129,7 +131,7 @@ impl Decoder {
         self.learn_stderr(&numbers);
         self.conventions.echoes = self.shows_echo(&numbers);
         // Fed line by line, a program of several lines means something else. So for a file a prompt is no harmless habit.
-        if has_prompt || !self.language.prints {
+        if has_prompt || !self.language.prints || self.labels_output(&numbers) {
             self.learn_prompt(&numbers);
         }
         let layouts: Vec<Layout> = numbers.iter().filter_map(|heard| self.layout(heard)).collect();
@@ -195,6 +197,18 @@ impl Decoder {
         let each: Vec<FxHashSet<String>> = numbers.iter().map(outlines).collect();
         self.conventions.has_unknown_stderr = each.iter().any(|set| !set.is_subset(&each[0]));
         self.conventions.usual_stderr = each.into_iter().flatten().collect();
+    }
+
+    /// Whether the same text stands before each printed number and before no other line. A prompt would follow the lines
+    /// that are read, and stand at the end of the input too.
+    fn labels_output(&self, numbers: &[&Heard]) -> bool {
+        let layouts: Vec<Layout> = numbers.iter().filter_map(|heard| self.layout(heard)).collect();
+        let Some(label) = layouts.first().map(|layout| layout.prefix.trim_end()) else { return false };
+        let is_labelled =
+            |answer: &String| answer.strip_prefix(label).is_some_and(|rest| !can_be_noise(rest));
+        layouts.iter().all(|layout| {
+            layout.answers.iter().all(is_labelled) && !layout.others().any(|line| line.starts_with(label))
+        })
     }
 
     fn learn_prompt(&mut self, numbers: &[&Heard]) {
@@ -356,7 +370,9 @@ impl Decoder {
             reports.have_statuses |= has_status;
             reports.on_stderr_alone |= heard.ends_well() && message_words.is_empty();
             reports.on_stdout |= !message_words.is_empty();
-            if !message_words.is_empty() || has_status {
+            reports.end_in_numbers |=
+                surplus.last().is_some_and(|line| self.value_reader().integer(line).is_some());
+            if (!message_words.is_empty() || has_status) && request.text.trim().len() >= SHORTEST_QUOTATION {
                 reports.quote_source |= surplus.iter().any(|line| reading.quotes_source(line.text()));
             }
             if !message_words.is_empty() {

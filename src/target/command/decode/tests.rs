@@ -84,6 +84,16 @@ fn a_message_is_an_error_and_no_output() {
 }
 
 #[test]
+fn a_value_after_a_message_counts_unless_every_error_may_have_one() {
+    let read_after = |failure: &str| {
+        let simpl = Target::taught("simpl", &[("407", ("407\n", "", 0)), ("q", (failure, "", 0))]);
+        simpl.read("let x = y in 2 end", ("no binding for y\n2\n", "", 0))
+    };
+    assert_eq!(read_after("no binding for q\n"), "2");
+    assert_eq!(read_after("no binding for q\n0\n"), "error");
+}
+
+#[test]
 fn the_expected_line_is_output_whatever_it_looks_like() {
     let python = Target::taught("python", &[("print(z)", ("Error: dlrow olleh\n", "", 0))]);
     let reverse = "r = ''\nfor c in 'hello world :rorrE':\n    r = c + r\nprint(r)\n";
@@ -151,6 +161,21 @@ fn prompts_echoes_and_types_are_learned() {
     assert_eq!(eopl.read("5", ("[17] let> 5\n=> 5\nint\n", "", 0)), "5");
     assert_eq!(eopl.read("5", ("[17] let> 5\n=> #f\nanything at all\n", "", 0)), "#f");
     assert_eq!(eopl.read("q", ("[17] let> q\nError: no q\n", "", 0)), "error");
+}
+
+#[test]
+fn a_label_before_each_printed_line_is_learned_from_a_file_and_a_prompt_is_not() {
+    let read_after = |outputs: [&str; 2]| {
+        let mut lox = Target::new("lox");
+        lox.learn(
+            &[("print 407;", (outputs[0], "", 0)), ("var a = 12;\nprint a;", (outputs[1], "", 0))],
+            false,
+        );
+        lox.read("print true;", ("> true\n", "", 0))
+    };
+    assert_eq!(read_after(["> 407\n", "> 12\n"]), "true");
+    assert_eq!(read_after(["> 407\n", "> > 12\n"]), "> true");
+    assert_ne!(read_after(["> 407\n> ", "> 12\n> "]), "true");
 }
 
 #[test]

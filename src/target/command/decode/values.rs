@@ -92,6 +92,13 @@ impl ValueReader<'_> {
         Some(reply)
     }
 
+    /// The integer on `line`, if it is written as the controls' values are.
+    pub fn integer(&self, line: &Line) -> Option<Reply> {
+        let is_like_values = self.conventions.value_outlines.contains(&outline(line.text()));
+        let reply = self.by_pattern(&self.patterns.stdout, line).unwrap_or_else(|| self.unmatched(line));
+        (is_like_values && reply.is_integer()).then_some(reply)
+    }
+
     /// A printed closure may hold numbers, so its pattern comes first.
     fn by_pattern(&self, patterns: &StreamPatterns, line: &Line) -> Option<Reply> {
         let forms = [line.written.trim(), line.text().trim()];
