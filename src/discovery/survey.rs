@@ -219,12 +219,10 @@ impl Survey {
             Showing::Fails
         } else if is_comparison(feature) && replies.iter().all(is_truth) {
             Showing::Boolean
-        } else if study.contract.language().prints
-            && probes.iter().any(|probe| works_without_error(study, probe))
-        {
-            Showing::Answers
-        } else if replies.iter().any(Reply::is_integer)
-            && keyword.is_none_or(|keyword| knows(study, keyword, asked))
+        } else if (study.contract.language().prints
+            && probes.iter().any(|probe| works_without_error(study, probe)))
+            || (replies.iter().any(Reply::is_integer)
+                && keyword.is_none_or(|keyword| knows(study, keyword, asked)))
         {
             Showing::Answers
         } else {
