@@ -118,6 +118,17 @@ impl Launcher {
         self.spawn(&self.launch, input)
     }
 
+    /// The `running` process or else a new one, with how to wait for it.
+    pub fn resume(&self, running: Option<Process>) -> Result<(Process, Patience), Box<Transcript>> {
+        match running {
+            Some(process) => Ok((process, self.patience(false))),
+            None => {
+                let process = self.start(String::new()).map_err(Transcript::unstarted)?;
+                Ok((process, self.starting_patience(false)))
+            }
+        }
+    }
+
     /// Starts a process whose whole input is `file`, or what the compiler makes of that, which is given back too.
     pub fn start_on(&self, file: String) -> Result<(Process, Option<String>), Box<Transcript>> {
         let compiled = self.compile(&file)?;

@@ -76,10 +76,9 @@ impl Collector {
 impl Transport for Driven {
     fn run(&mut self, launcher: &Launcher, requests: &[Request]) -> Delivery {
         let is_new = self.process.is_none();
-        let patience = if is_new { launcher.starting_patience(false) } else { launcher.patience(false) };
-        let mut process = match self.process.take().map_or_else(|| launcher.start(String::new()), Ok) {
-            Ok(process) => process,
-            Err(cause) => return Delivery::from(*Transcript::unstarted(cause)),
+        let (mut process, patience) = match launcher.resume(self.process.take()) {
+            Ok(running) => running,
+            Err(unstarted) => return Delivery::from(*unstarted),
         };
         let usual_call = launcher.launch.driver.as_ref().map_or("", |(.., call)| call);
         let calls =

@@ -47,11 +47,9 @@ fn take_frames(output: &mut Output, others: &mut String, transcripts: &mut Vec<T
 
 impl Transport for Jsonl {
     fn run(&mut self, launcher: &Launcher, requests: &[Request]) -> Delivery {
-        let is_new = self.process.is_none();
-        let patience = if is_new { launcher.starting_patience(false) } else { launcher.patience(false) };
-        let mut process = match self.process.take().map_or_else(|| launcher.start(String::new()), Ok) {
-            Ok(process) => process,
-            Err(cause) => return Delivery::from(*Transcript::unstarted(cause)),
+        let (mut process, patience) = match launcher.resume(self.process.take()) {
+            Ok(running) => running,
+            Err(unstarted) => return Delivery::from(*unstarted),
         };
         let texts: Vec<&str> = requests.iter().map(|request| request.text.as_str()).collect();
         process.send(self.input(launcher, &texts, 0));
