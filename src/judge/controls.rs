@@ -1,6 +1,9 @@
 //! Chooses the programs from which a target's conventions are learned.
 
-use bigstep_spec::{Expr, Limits};
+use std::mem::{Discriminant, discriminant};
+
+use bigstep_spec::{Expr, Form, Limits, Name};
+use rustc_hash::FxHashSet;
 
 use super::contract::Contract;
 use super::probes;
@@ -8,6 +11,8 @@ use crate::target::{Controls, SENTINEL, Trial};
 
 /// A number of another length than the sentinel.
 const OTHER: u32 = 407;
+/// So many controls bring in other constructs, since a disassembly shows only in how their lines differ.
+const VARIED: usize = 3;
 
 fn lines(trial: &Trial) -> Vec<String> {
     trial.expected.lines().lines().map(String::from).collect()
@@ -15,6 +20,25 @@ fn lines(trial: &Trial) -> Vec<String> {
 
 fn prints_numbers(trial: &Trial) -> bool {
     !lines(trial).is_empty() && lines(trial).iter().all(|line| line.parse::<u32>().is_ok())
+}
+
+/// The kinds of node in `trial`. The forms of the core have no name.
+fn constructs(trial: &Trial) -> FxHashSet<(Discriminant<Form>, Option<Name>)> {
+    let name = |node: &Expr| node.construct().map(|construct| construct.signature().name);
+    trial.program.nodes().map(|node| (discriminant(node.form()), name(node))).collect()
+}
+
+/// The first few of `trials` that print numbers, each with a construct that neither `simplest` nor one before it has.
+fn varied(simplest: &[Trial], trials: &[Trial]) -> Vec<Trial> {
+    let mut seen: FxHashSet<_> = simplest.iter().flat_map(constructs).collect();
+    let mut chosen = Vec::new();
+    for trial in trials.iter().filter(|trial| prints_numbers(trial)) {
+        if chosen.len() < VARIED && !constructs(trial).is_subset(&seen) {
+            seen.extend(constructs(trial));
+            chosen.push(trial.clone());
+        }
+    }
+    chosen
 }
 
 impl Contract {
@@ -44,7 +68,7 @@ impl Contract {
         let mut numbers: Vec<Trial> = sentinel.iter().chain(&other).cloned().collect();
         // Noise may depend on the length of a program, or on the number of lines that it prints.
         let twice = self.together(numbers.iter().map(|trial| &trial.program));
-        numbers.extend(plain.iter().find(|trial| prints_numbers(trial) && trial.program.size() > 2).cloned());
+        numbers.extend(varied(&numbers, &plain));
         numbers.extend(twice.and_then(|program| self.trial(&program)));
         let (values, failures) = match language.has_core() {
             true => (

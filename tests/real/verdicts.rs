@@ -79,3 +79,10 @@ fn a_disassembly_stops_init_and_check_with_advice() {
     folder.run("init -- sh lox.sh {}").refuses("DEBUG_PRINT_CODE");
     folder.run("check --language lox -- sh lox.sh {}").refuses("DEBUG_PRINT_CODE");
 }
+
+#[test]
+#[ignore = "needs a shell"]
+fn a_disassembly_is_known_even_where_the_simplest_programs_all_have_the_same() {
+    let opcodes = r#"grep -o '[-+*/=;]' "$1" | sed 's/-/SUB/; s/+/ADD/; s/\*/MUL/; s/\//DIV/; s/=/SET/; s/;/POP/; s/^/0001 /'"#;
+    with_lox(&format!("{opcodes}\n{AS_THE_BOOK}")).run("init -- sh lox.sh {}").refuses("DEBUG_PRINT_CODE");
+}
