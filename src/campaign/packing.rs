@@ -1,10 +1,15 @@
 //! Decides which programs of a run share a pack, and runs them alone where a pack fails.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+use bigstep_spec::{Expr, Name};
+use rustc_hash::FxHashSet;
 
 use crate::answer::{Answer, Reply};
 use crate::interrupt;
 use crate::judge::{Contract, Plan, Trial};
+use crate::wording::{inline, plural};
 
 /// The most programs in one pack.
 const LARGEST: usize = 80;
@@ -16,6 +21,16 @@ pub(super) struct Packer<'p> {
     plan: &'p Plan,
     /// It falls while packs fail, since each failure costs starts to split.
     size: AtomicUsize,
+    /// The constructs that have stood first or last in a program that went alone.
+    edges: Mutex<FxHashSet<(Edge, Name)>>,
+    /// What the target gave for each pack that failed although all its programs pass alone.
+    unexplained: Mutex<Vec<Reply>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Edge {
+    Start,
+    End,
 }
 
 /// Asks about one program in a process of its own.
@@ -23,15 +38,43 @@ pub(super) type Ask<'a> = &'a mut dyn FnMut(&Trial) -> Reply;
 
 impl<'p> Packer<'p> {
     pub fn new(contract: &'p Contract, plan: &'p Plan) -> Packer<'p> {
-        Packer { contract, plan, size: (LARGEST / 4).into() }
+        Packer {
+            contract,
+            plan,
+            size: (LARGEST / 4).into(),
+            edges: Mutex::default(),
+            unexplained: Mutex::default(),
+        }
+    }
+
+    /// A sentence on the packs that have failed for no fault of a program.
+    pub fn note(&self) -> Option<String> {
+        let replies = self.unexplained.lock().unwrap_or_else(PoisonError::into_inner);
+        Some(format!(
+            "The target failed {} with many programs, each of which passes alone. The first gave {}.",
+            plural(replies.len() as u64, "file"),
+            inline(&replies.first()?.to_string(), 80)
+        ))
+    }
+
+    /// Whether `program` starts or ends with a construct that has not stood there alone yet. From now on it has.
+    fn claims_edge(&self, program: &Expr) -> bool {
+        let statements = [(Edge::Start, program.children().next()), (Edge::End, program.children().last())];
+        let mut edges = self.edges.lock().unwrap_or_else(PoisonError::into_inner);
+        let before = edges.len();
+        for (edge, statement) in statements {
+            edges.extend(
+                statement.and_then(Expr::construct).map(|construct| (edge, construct.signature().name)),
+            );
+        }
+        edges.len() > before
     }
 
     pub fn size(&self) -> usize {
         self.size.load(Relaxed)
     }
 
-    /// The indices of the next programs to run together. `waiting` has each program's index, place and trial, and its
-    /// first is always among them.
+    /// The indices of the next programs to run together. `waiting` has each program's index, place and trial.
     pub fn next_members(&self, waiting: &[(usize, u64, &Trial)]) -> Vec<usize> {
         let may_share = |(_, place, trial): &&(usize, u64, &Trial)| {
             let is_sample =
@@ -40,6 +83,11 @@ impl<'p> Packer<'p> {
         };
         if !may_share(&&waiting[0]) {
             return vec![waiting[0].0];
+        }
+        if let Some((index, ..)) =
+            waiting.iter().filter(may_share).find(|(.., trial)| self.claims_edge(&trial.program))
+        {
+            return vec![*index];
         }
         let candidates = waiting.iter().filter(may_share).map(|(index, _, trial)| (*index, *trial));
         self.contract.choose_members(candidates, self.size())
@@ -67,6 +115,14 @@ impl<'p> Packer<'p> {
             None => halves(members),
         };
         let mut replies = self.judge_parts(parts, ask);
+        let all_pass = replies.len() == members.len()
+            && members
+                .iter()
+                .zip(&replies)
+                .all(|(trial, alone)| !alone.is_void() && self.passes(trial, alone));
+        if all_pass && !reply.is_void() {
+            self.unexplained.lock().unwrap_or_else(PoisonError::into_inner).push(reply.clone());
+        }
         // With no time left to find the program that hangs, the time-out is kept, and will stay unresolved.
         if let Some(unanswered) =
             replies.iter_mut().find(|part| **part == Reply::Unsent && reply.may_be_chance())

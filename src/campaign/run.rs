@@ -103,7 +103,8 @@ impl<'r, 't> Run<'r, 't> {
     fn late(&self) -> Option<Error> {
         let time = self.time.filter(|_| interrupt::requested() && !interrupt::by_user())?.as_secs_f64();
         Some(Error::new(format!(
-            "the time of {time} s ran out during start-up, before any program was judged; raise --time"
+            "the time of {time} s ran out during start-up, before any program was judged; raise --time, \
+             or lower --timeout if the target hangs"
         )))
     }
 
@@ -191,6 +192,9 @@ impl<'r, 't> Run<'r, 't> {
         }
         fill(&inquiry, report);
         settle_failures(&inquiry, &writer, report);
+        if let Some(note) = bench.packer.as_ref().and_then(Packer::note) {
+            report.note(&note);
+        }
         report.seconds = earlier_seconds + began.elapsed().as_secs_f64();
         // A run with no list to get through is as long as its time.
         let is_cut =

@@ -26,9 +26,15 @@ pub(super) fn try_one_process(study: &mut Study) {
         let numbers = study.contract.controls().numbers;
         let count = numbers.len();
         let answers = study.examiner().ask(numbers, 0);
-        let are_answered = answers.len() == count && answers.iter().all(|seen| seen.reply.is_value());
-        are_answered && (!prints || study.command.pace() == Pace::Stream || goes_on_after_error(study))
+        answers.len() == count
+            && answers.iter().all(|seen| seen.reply.is_value())
+            && keeps_programs_apart(study)
     });
+}
+
+/// Whether the target takes each line as a program. One that reads all its input as one program may answer them all too.
+pub(super) fn keeps_programs_apart(study: &mut Study) -> bool {
+    !study.contract.language().prints || study.command.pace() == Pace::Stream || goes_on_after_error(study)
 }
 
 /// A prompt answers the line after an error. A command that reads all its input as one program does not.

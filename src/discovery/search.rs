@@ -5,6 +5,7 @@ use std::time::Duration;
 use bigstep_spec::{Error, Expr, Language};
 
 use super::draft::Draft;
+use super::modes;
 use super::nearest::{self, Attempt};
 use super::questions::{self, COURSES, LANGUAGES, Question};
 use super::study::Study;
@@ -111,7 +112,10 @@ impl Search {
                 .hear(&by_lines, &question.program)?
                 .is_some_and(|exchange| question.is_answered_in(&exchange))
             {
-                return Study::open(by_lines).map(Some);
+                let mut study = Study::open(by_lines)?;
+                if study.calibrate().is_ok() && modes::keeps_programs_apart(&mut study) {
+                    return Ok(Some(study));
+                }
             }
         }
         self.loops |= is_endless && !exchange.stdout.is_empty();

@@ -255,3 +255,50 @@ fn a_language_may_have_more_than_63_features() {
         folder.report("check --language ./tiny --impl rules:standard --programs 20 --without f149", 0);
     assert_eq!(omitted(&report, "features"), ["f149"]);
 }
+
+#[test]
+fn any_order_accepts_every_mistake_of_order() {
+    for (language, mistakes) in [
+        ("simpl", "arguments-right-to-left operands-right-to-left"),
+        ("lox", "arguments-right-to-left"),
+        ("monkey", "arguments-right-to-left"),
+        ("javascript", "arguments-right-to-left right-side-first"),
+        ("python", "arguments-right-to-left right-side-first"),
+    ] {
+        for mistake in mistakes.split(' ') {
+            let check = format!("check --language {language} --impl rules:{mistake} --programs 1500 --first");
+            Folder::new().run(&check).exits(1);
+            Folder::new().run(&format!("{check} --any-order")).exits(0);
+        }
+    }
+}
+
+#[test]
+fn the_order_matters_in_parts_that_a_helper_runs() {
+    let lua = Language::open("lua", "".as_ref()).unwrap();
+    let rules = Rules::compose(lua, &[]).unwrap();
+    let depends_on_order = |statement: &str| {
+        let functions = "local function p(x) print(x) return x end local function f(a, b) return a end";
+        let program = lua.parse(&format!("{functions} {statement}")).unwrap();
+        rules.depends_on_order(&program, &Limits::DEFAULT).unwrap()
+    };
+    for statement in ["f(@)", "local z = f(@)", "pcall(f, @)", "local t = {@}", "local a, b = @"] {
+        assert!(depends_on_order(&statement.replace('@', "p(1), p(2)")), "{statement}");
+        assert!(!depends_on_order(&statement.replace('@', "1, p(2)")), "{statement}");
+    }
+}
+
+#[test]
+fn exact_division_leaves_out_no_program_that_does_not_divide() {
+    for name in LANGUAGES {
+        let language = Language::open(name, "".as_ref()).unwrap();
+        let rules = Rules::compose(language, &[]).unwrap();
+        let said = Folder::new().run(&format!("gen --language {name} --programs 300")).exits(0).stdout;
+        let texts = said.split(if language.has_core() { "\n" } else { "\n\n" });
+        let programs =
+            texts.filter(|text| !text.contains(['/', '%'])).filter_map(|text| language.parse(text).ok());
+        let runs: Vec<_> =
+            programs.filter_map(|program| rules.run(&program, &Limits::DEFAULT).ok()).collect();
+        assert!(runs.len() > 20 && !runs.iter().any(|run| run.usage.inexact_division), "{name}");
+    }
+}

@@ -93,3 +93,23 @@ fn a_file_keeps_its_own_strictness() {
     Folder::new().write("i.js", format!("/* A comment */\n'use strict';\n{run}")).run(check).exits(0);
     Folder::new().write("i.js", run.replace("? 0 : eval(p)", "? eval(p) : 0")).run(check).exits(0);
 }
+
+#[test]
+#[ignore = "needs python3 and node"]
+fn a_call_may_give_its_whole_output() {
+    let folder = Folder::new();
+    folder.write(
+        "i.py",
+        "import contextlib, io\ndef run(p):\n  output = io.StringIO()\n  with contextlib.redirect_stdout(output):\n    \
+         try: exec(p, {})\n    except Exception as error: print('Error:', error)\n  return output.getvalue()",
+    );
+    folder.write(
+        "i.js",
+        "function run(p) { const lines = []; const log = (value) => void lines.push(require('util').format(value));\n\
+         try { require('vm').runInNewContext(p, { console: { log } }); } catch { lines.push('Error: it failed'); }\n\
+         return lines.map((line) => line + '\\n').join(''); }",
+    );
+    for target in ["--language python --python i.py", "--language javascript --node i.js"] {
+        folder.run(&format!(r#"check --programs 100 --first {target} --call 'run("PROGRAM")'"#)).exits(0);
+    }
+}

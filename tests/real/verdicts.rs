@@ -86,3 +86,52 @@ fn a_disassembly_is_known_even_where_the_simplest_programs_all_have_the_same() {
     let opcodes = r#"grep -o '[-+*/=;]' "$1" | sed 's/-/SUB/; s/+/ADD/; s/\*/MUL/; s/\//DIV/; s/=/SET/; s/;/POP/; s/^/0001 /'"#;
     with_lox(&format!("{opcodes}\n{AS_THE_BOOK}")).run("init -- sh lox.sh {}").refuses("DEBUG_PRINT_CODE");
 }
+
+#[test]
+#[ignore = "needs lua5.4"]
+fn an_error_that_is_slow_to_come_is_learned() {
+    let folder = Folder::new();
+    folder.write("t.sh", "said=$(lua5.4 \"$1\" 2>&1 >&3) || { sleep 1.2; echo \"$said\" >&2; }");
+    folder.write("outer.sh", "sh t.sh \"$1\" 3>&1");
+    folder.run("check --language lua -e 'print(1) print(nil + 1)' -- sh outer.sh {}").exits(0);
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_server_that_dies_has_crashed_unless_that_is_its_way_to_fail() {
+    let server = |handled: &str| {
+        format!(
+            "import contextlib, io, json, sys\nfor line in sys.stdin:\n  output, reply = io.StringIO(), {{}}\n  try:\n    \
+             with contextlib.redirect_stdout(output): exec(json.loads(line)['program'], {{}})\n  \
+             except {handled} as error: reply['error'] = str(error)\n  \
+             print(json.dumps({{'output': output.getvalue(), **reply}}), flush=True)"
+        )
+    };
+    let check = "check --language python --mode jsonl -e 'print([1][3])' -- python3 s.py";
+    let found = Folder::new()
+        .write("s.py", server("(NameError, TypeError, SyntaxError, ZeroDivisionError)"))
+        .report(check, 1);
+    assert_eq!(each(&found, "kind"), ["crash"]);
+    Folder::new().write("s.py", server("()")).run(check).exits(0);
+}
+
+#[test]
+#[ignore = "needs lua5.4"]
+fn packs_hide_neither_a_fault_at_the_start_of_a_file_nor_their_own_failure() {
+    let folder = Folder::new();
+    folder
+        .write("first.sh", "sleep 0.07\nhead -n 1 \"$1\" | grep -q ^repeat && echo boom\nexec lua5.4 \"$1\"");
+    folder.run("fuzz --language lua --programs 300 --first -- sh first.sh {}").exits(1).says("repeat");
+    folder.write("long.sh", "sleep 0.07\n[ $(wc -l < \"$1\") -gt 120 ] && kill -SEGV $$\nexec lua5.4 \"$1\"");
+    folder
+        .run("fuzz --language lua --programs 100 -- sh long.sh {}")
+        .exits(0)
+        .says("each of which passes alone");
+}
+
+#[test]
+#[ignore = "needs lua5.4"]
+fn init_takes_no_command_that_reads_a_whole_file_for_a_prompt() {
+    let folder = Folder::new();
+    folder.write("t.sh", "lua5.4 $1; exit 1").run("init -- sh t.sh").refuses("did not end well");
+}

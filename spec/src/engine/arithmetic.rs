@@ -75,6 +75,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 self.usage.inexact_division |= quotient.fract() != 0.0;
                 return Ok(self.decimal_result(quotient));
             }
+            (ConstantDiv, Value::Decimal(a), Value::Decimal(b)) => return Ok(self.heap.decimal(a / b)),
+            (ConstantDiv, ..) => return Err(Stop::Misuse(Div)),
             _ => {}
         }
         let a = a.int().ok_or(Stop::Misuse(builtin))?;

@@ -4,6 +4,8 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Builtin {
     Add, Sub, Mul, Div, Mod, Wrap, Double,
+    /// A division of a decimal that the rule itself writes, as in `1.0 / x` for the sign of a zero. It is not the program's.
+    ConstantDiv,
     Same, Length, Take, Reverse,
     Find, Empty, Extend, Reserve, Define, Overlay, Functions, Copy, Keep,
     New, Read, Write,
@@ -54,6 +56,6 @@ impl Builtin {
     /// Whether a second call gives the same value, as long as no premise has run in between.
     pub fn is_pure(self) -> bool {
         matches!(self, Add | Sub | Mul | Div | Mod | Wrap | Double | Length | Find | Read | Digits | Depth)
-            || matches!(self, Floor | Fmod | Bytes)
+            || matches!(self, ConstantDiv | Floor | Fmod | Bytes)
     }
 }

@@ -299,7 +299,7 @@ impl<'c> Compiler<'c> {
                     Builtin::Find => Instruction::Find { to, env: a, name: b },
                     Builtin::Read => Instruction::Read { to, cell: a },
                     Builtin::New => Instruction::New { to, value: a },
-                    Builtin::Add | Builtin::Sub | Builtin::Mul | Builtin::Div => {
+                    Builtin::Add | Builtin::Sub | Builtin::Mul | Builtin::Div | Builtin::ConstantDiv => {
                         Instruction::Arithmetic { to, builtin, a, b }
                     }
                     _ => Instruction::Compute { to, builtin, operands },

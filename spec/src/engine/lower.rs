@@ -225,6 +225,9 @@ impl<'r> Lowering<'r> {
                 (_, builtin) => return Err(self.miscount(term, name, builtin.map_or(1, |(_, arity)| arity))),
             },
             TermKind::Store(cell) => (Builtin::Read, self.terms([&**cell])?),
+            TermKind::Infix("/", a, b) if matches!(a.kind, TermKind::Constant(_)) => {
+                (Builtin::ConstantDiv, self.terms([&**a, &**b])?)
+            }
             TermKind::Infix(op, a, b) => (Builtin::operator(op), self.terms([&**a, &**b])?),
             TermKind::Pair(..) => unreachable!("a pair is a constructor"),
         };

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use crate::engine::constructors::Constructors;
 use crate::engine::{Stop, Trace, Value};
 use crate::{Expr, Failure, Grammar, Name};
 
@@ -28,7 +29,7 @@ struct Uses {
 
 /// A judgment that has begun and not ended.
 struct Judgment<'a> {
-    /// `None` for that of a helper.
+    /// `None` for most helpers.
     node: Option<&'a Expr>,
     began: u32,
     /// The indices of the node's children that have been reached.
@@ -41,6 +42,7 @@ struct Judgment<'a> {
 /// keeps another from having its effect.
 pub(super) struct OrderWatcher<'a> {
     grammar: &'a Grammar,
+    constructors: &'a Constructors,
     order_matters: bool,
     clock: u32,
     open: Vec<Judgment<'a>>,
@@ -65,9 +67,10 @@ fn is_part_of(inner: &Expr, outer: &Expr) -> bool {
 }
 
 impl<'a> OrderWatcher<'a> {
-    pub fn new(grammar: &'a Grammar) -> OrderWatcher<'a> {
+    pub fn new(grammar: &'a Grammar, constructors: &'a Constructors) -> OrderWatcher<'a> {
         OrderWatcher {
             grammar,
+            constructors,
             order_matters: false,
             clock: 0,
             open: Vec::new(),
@@ -94,10 +97,23 @@ impl<'a> OrderWatcher<'a> {
         node.children().zip(unordered)
     }
 
+    /// The node that a judgment runs: its subject, or the one part of a helper such as `values(e)`.
+    fn node_of(&self, subject: Value<'a>) -> Option<&'a Expr> {
+        let part = match subject {
+            Value::Data(helper) if self.constructors[helper.tag].arity == 1 => helper.parts[0],
+            _ => subject,
+        };
+        if let Value::Expr(node) = part { Some(node) } else { None }
+    }
+
+    /// The node of the innermost judgment that has one, with the index of that judgment.
+    fn innermost_node(&self) -> Option<(usize, &'a Expr)> {
+        self.open.iter().enumerate().rev().find_map(|(at, judgment)| Some((at, judgment.node?)))
+    }
+
     /// Notes that `node` has been reached. If it is in an unordered part, gives the times of the parts before that.
     fn reach(&mut self, node: &'a Expr) -> Option<Range<u32>> {
-        let at = self.open.iter().rposition(|judgment| judgment.node.is_some())?;
-        let outer = self.open[at].node?;
+        let (at, outer) = self.innermost_node()?;
         // Most nodes are reached from their parent, which spares the search of whole subtrees.
         let index = outer
             .children()
@@ -145,7 +161,7 @@ impl<'a> OrderWatcher<'a> {
     }
 
     fn touch(&mut self, resource: Resource, writes: bool) {
-        if self.earlier_parts.is_empty() || self.order_matters {
+        if self.order_matters {
             return;
         }
         let mut uses = self.uses.get(&resource).copied().unwrap_or_default();
@@ -169,7 +185,10 @@ impl<'a> Trace<'a> for OrderWatcher<'a> {
         if let Some(environment) = address(context) {
             self.first_used.entry(environment).or_insert(self.clock);
         }
-        let node = if let Value::Expr(node) = subject { Some(node) } else { None };
+        // A helper may hand its node on to the rules for that.
+        let node = self
+            .node_of(subject)
+            .filter(|node| !self.innermost_node().is_some_and(|(_, open)| std::ptr::eq(*node, open)));
         let earlier_parts = node.and_then(|node| self.reach(node));
         let is_unordered = earlier_parts.is_some();
         self.earlier_parts.extend(earlier_parts);

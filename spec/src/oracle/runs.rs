@@ -51,7 +51,11 @@ impl Rules {
     /// Whether another order of operands, arguments or items could give `program` another outcome.
     pub fn depends_on_order(&self, program: &Expr, limits: &Limits) -> Result<bool, Halt> {
         with_heap(|heap| {
-            let mut machine = self.machine(heap, limits, OrderWatcher::new(&self.language().grammar));
+            let mut machine = self.machine(
+                heap,
+                limits,
+                OrderWatcher::new(&self.language().grammar, &self.compiled.constructors),
+            );
             self.drive(&mut machine, program).map(|_| machine.trace.order_matters())
         })
     }

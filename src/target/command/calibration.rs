@@ -16,7 +16,7 @@ use crate::target::exchange::Exchange;
 use crate::target::interface::{Controls, Trial};
 use crate::target::noise::{Noise, PassedOver};
 
-/// A control that takes longer teaches nothing, and the run will come upon that fault by itself.
+/// The time-out once one control has hung. The run will come upon that fault by itself, so it is not waited for again.
 const CONTROL_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// What all the copies of a command know of it.
@@ -80,12 +80,18 @@ impl Calibrator<'_> {
         };
         let mut heard = HeardControls::default();
         if let Some(request) = first {
-            heard.numbers.push(self.hear_first(request, protocol)?);
+            let first = self.hear_first(request, protocol);
+            self.launcher.short_timeout = None;
+            heard.numbers.push(first?);
         }
         let startup = *self.launcher.startup.get_or_insert(self.launcher.launch.startup_timeout);
-        self.launcher.short_timeout = Some(CONTROL_TIMEOUT);
-        let learned =
-            if protocol == Protocol::Jsonl { Ok(()) } else { self.learn(heard, controls, protocol) };
+        let learned = if protocol == Protocol::Jsonl {
+            let failures = self.hear_all(&controls.failures);
+            self.decoder.learn_from_frames(&failures);
+            Ok(())
+        } else {
+            self.learn(heard, controls, protocol)
+        };
         let unsent_style = self.try_second_style(controls);
         self.launcher.short_timeout = None;
         learned?;
@@ -170,6 +176,9 @@ impl Calibrator<'_> {
         delivery.stray.lines().for_each(|line| self.passed_over.add(Noise::OutsideAnswers, line));
         let mut transcript = delivery.transcripts.pop().unwrap_or_else(Transcript::unsent);
         self.launcher.hide_scratch(&mut transcript);
+        if matches!(transcript.ending, Ending::TimeOut(_)) {
+            self.launcher.short_timeout = Some(CONTROL_TIMEOUT);
+        }
         if transcript.ending != Ending::Interrupted {
             self.records.transcripts.insert(key, transcript.clone());
         }

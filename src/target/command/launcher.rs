@@ -7,7 +7,7 @@ use bigstep_spec::{Error, Expr};
 use super::decode::refusal_words;
 use super::ending::Ending;
 use super::launch::{Launch, Mode};
-use super::process::{Heard, Patience, Process};
+use super::process::{Arrival, Patience, Process};
 use super::raw::Transcript;
 use crate::dialect::{Style, Writer};
 
@@ -148,7 +148,7 @@ impl Launcher {
         // A compiler is not hurried: it takes its time even for a program that would run at once.
         let first = self.launch.timeout + self.launch.startup_timeout;
         let patience = Patience { first, bytes: MOST_COMPILED, ..self.patience(false) };
-        let ending = process.listen(patience, |_| Heard::Nothing);
+        let ending = process.listen(patience, |_| Arrival::Nothing);
         let said = Transcript::of(&mut process.output, ending);
         let made = match self.launch.compiles_to_file() {
             true => std::fs::read(&out).ok().map(|bytes| String::from_utf8_lossy(&bytes).into_owned()),

@@ -39,15 +39,15 @@ pub(crate) struct Patience {
 }
 
 /// What a listener makes of the output so far.
-pub(crate) enum Heard {
+pub(crate) enum Arrival {
     Nothing,
     Progress,
     Enough,
 }
 
-impl Heard {
-    pub fn enough_if(condition: bool) -> Heard {
-        if condition { Heard::Enough } else { Heard::Nothing }
+impl Arrival {
+    pub fn enough_if(condition: bool) -> Arrival {
+        if condition { Arrival::Enough } else { Arrival::Nothing }
     }
 }
 
@@ -157,7 +157,7 @@ impl Process {
         const MARK: &[u8] = b"\0mark\0";
         let place = |bytes: &[u8]| bytes.windows(MARK.len()).position(|window| window == MARK);
         if self.marker.as_ref().is_some_and(|marker| marker.send(MARK.into()).is_ok()) {
-            self.listen(patience, |output| Heard::enough_if(place(&output.stderr).is_some()));
+            self.listen(patience, |output| Arrival::enough_if(place(&output.stderr).is_some()));
             if let Some(start) = place(&self.output.stderr) {
                 self.output.stderr.drain(start..start + MARK.len());
             }
@@ -168,8 +168,8 @@ impl Process {
     pub fn await_stderr(&mut self, patience: Patience) {
         const PAUSE: Duration = Duration::from_millis(10);
         let start = Patience { first: patience.linger, ..patience };
-        self.listen(start, |output| Heard::enough_if(!output.stderr.is_empty()));
-        self.listen(Patience { first: PAUSE, ..patience }, |_| Heard::Nothing);
+        self.listen(start, |output| Arrival::enough_if(!output.stderr.is_empty()));
+        self.listen(Patience { first: PAUSE, ..patience }, |_| Arrival::Nothing);
     }
 
     pub fn send(&self, text: String) {
@@ -202,7 +202,7 @@ impl Process {
     }
 
     /// Collects output, and shows it to `listener` whenever it grows. The listener takes out what it has dealt with.
-    pub fn listen(&mut self, patience: Patience, mut listener: impl FnMut(&mut Output) -> Heard) -> Ending {
+    pub fn listen(&mut self, patience: Patience, mut listener: impl FnMut(&mut Output) -> Arrival) -> Ending {
         let began = Instant::now();
         let mut deadline = began + patience.first;
         let mut may_be_cut = patience.ends_with_run || interrupt::requested();
@@ -210,12 +210,12 @@ impl Process {
         loop {
             let is_quiet = !self.receive(&mut nap);
             match listener(&mut self.output) {
-                Heard::Enough => return Ending::Done,
-                Heard::Progress => {
+                Arrival::Enough => return Ending::Done,
+                Arrival::Progress => {
                     deadline = Instant::now() + patience.next;
                     may_be_cut |= interrupt::requested();
                 }
-                Heard::Nothing => {}
+                Arrival::Nothing => {}
             }
             self.output.stderr.drain(..self.output.stderr.len().saturating_sub(STDERR_KEPT));
             let is_late = Instant::now() > deadline;
@@ -245,7 +245,7 @@ impl Process {
         &mut self,
         status: ExitStatus,
         patience: Patience,
-        mut listener: impl FnMut(&mut Output) -> Heard,
+        mut listener: impl FnMut(&mut Output) -> Arrival,
     ) -> Ending {
         const MOST_DRAINING: Duration = Duration::from_secs(1);
         let exited = Instant::now();
@@ -256,7 +256,7 @@ impl Process {
                 let _ = self.child.start_kill();
             }
             self.receive(&mut Duration::default());
-            if matches!(listener(&mut self.output), Heard::Enough) {
+            if matches!(listener(&mut self.output), Arrival::Enough) {
                 return Ending::Done;
             } else if self.output.stdout.len() > patience.bytes {
                 return Ending::Flood;

@@ -28,7 +28,7 @@ pub(super) fn touches(builtin: Builtin) -> (Parts, Parts) {
         Functions | Copy | Text => (STORE | SCOPES, 0),
         Add | Sub | Mul | Div | Mod | Wrap | Double | Same | Length | Take | Empty | Extend | Reserve
         | New | Subst | Uses | Decimal | Digits | Single | Whole | Depth | Children | Leaves | Drop
-        | Append | Floor | Fmod | Letters | Bytes | Numeral | Quoted => (0, 0),
+        | Append | Floor | Fmod | Letters | Bytes | Numeral | Quoted | ConstantDiv => (0, 0),
     }
 }
 

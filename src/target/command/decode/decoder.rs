@@ -65,11 +65,6 @@ fn noise<'l>(lines: impl IntoIterator<Item = &'l Line>) -> impl Iterator<Item = 
     })
 }
 
-/// The lines of standard error that the target does not write for every program.
-fn unusual(stderr: &[Line]) -> Vec<&str> {
-    texts(stderr.iter().filter(|line| !matches!(line.role, Role::Noise(Noise::Routine | Noise::Ignored))))
-}
-
 impl Decoder {
     /// It knows no conventions yet.
     pub fn new(launch: &Launch, rules: &Rules) -> Decoder {
@@ -103,11 +98,20 @@ impl Decoder {
     pub(super) fn stdout_of(&self, transcript: &Transcript) -> String {
         let counts = !self.language.prints || self.conventions.gives_value;
         let mut stdout = transcript.stdout.clone();
-        if let Some(value) = transcript.value.as_ref().filter(|_| counts) {
-            let is_mid_line = !stdout.is_empty() && !stdout.ends_with('\n');
-            stdout.extend([if is_mid_line { "\n" } else { "" }, value, "\n"]);
-        }
+        let Some(value) = transcript.value.as_ref().filter(|_| counts) else { return stdout };
+        let value = if self.language.prints { value.clone() } else { on_one_line(value) };
+        end_line(&mut stdout);
+        stdout.push_str(&value);
+        end_line(&mut stdout);
         stdout
+    }
+
+    /// An empty string from a call may be all of no output, or one blank line. It is read as the one that is due.
+    fn stdout_with_blank_value(&self, reading: &Reading, transcript: &Transcript) -> String {
+        let is_blank_line = self.conventions.gives_value
+            && transcript.value.as_deref() == Some("")
+            && reading.expected.last() == Some(&"");
+        self.stdout_of(transcript) + if is_blank_line { "\n" } else { "" }
     }
 
     pub(super) fn value_reader(&self) -> ValueReader<'_> {
@@ -120,21 +124,24 @@ impl Decoder {
         }
         let reading = self.reading(request, &transcript.ending);
         let stderr = reading.stderr(&transcript.stderr);
-        if let Some(what) = self.crash(request, transcript, &stderr) {
+        let stdout = reading.stdout(&self.stdout_with_blank_value(&reading, transcript));
+        if let Some(what) = self.crash(request, transcript, &reading.unusual(&stdout, &stderr)) {
             return Reply::Trouble(Trouble::Crash, format!("a crash, with {what}")).into();
         }
         match &transcript.frame {
             Some(frame) => self.decode_frame(request, frame, transcript),
-            None => self.decode_streams(&reading, transcript, &stderr),
+            None => self.decode_streams(&reading, transcript, stdout, &stderr),
         }
     }
 
     /// Whether `stderr` could change the reply to one of the programs that have shared it.
     pub fn minds(&self, stderr: &str) -> bool {
         let request = Request::new(String::new(), 0, None);
-        let lines = self.reading(&request, &Ending::Done).stderr(stderr);
+        let reading = self.reading(&request, &Ending::Done);
+        let lines = reading.stderr(stderr);
+        let unusual = reading.unusual(&[], &lines);
         lines.iter().any(Line::is_message)
-            || certain_crash(&unusual(&lines)).or_else(|| host_trace(&unusual(&lines))).is_some()
+            || certain_crash(&unusual).or_else(|| host_trace(&unusual)).is_some()
     }
 
     /// What is passed over of `stderr`, which several programs have shared.
@@ -160,20 +167,21 @@ impl Decoder {
     }
 
     /// The name of the host language's report of an exception, if the program has ended in one.
-    pub(super) fn trace(&self, ending: &Ending, stderr: &[Line]) -> Option<&'static str> {
-        match ending {
+    pub(super) fn trace(&self, transcript: &Transcript, unusual: &[&str]) -> Option<&'static str> {
+        match transcript.ending {
+            _ if transcript.frame.is_some() => None,
             // Racket's `error` is how its users report an error of their own.
             Ending::Raised(_) if self.driver != Some(Driver::Racket) => Some("an uncaught exception"),
-            _ => host_trace(&unusual(stderr)),
+            _ => host_trace(unusual),
         }
     }
 
     /// What shows that the target has crashed, and not reported an error of the language.
-    fn crash(&self, request: &Request, transcript: &Transcript, stderr: &[Line]) -> Option<&'static str> {
-        if let Some(what) = certain_crash(&unusual(stderr)) {
+    fn crash(&self, request: &Request, transcript: &Transcript, unusual: &[&str]) -> Option<&'static str> {
+        if let Some(what) = certain_crash(unusual) {
             return Some(what);
         }
-        let trace = self.trace(&transcript.ending, stderr).filter(|_| transcript.frame.is_none())?;
+        let trace = self.trace(transcript, unusual)?;
         let reports = &self.conventions.reports;
         let failure =
             request.expected.and_then(Outcome::observed).and_then(|observed| observed.ending().err());
@@ -230,8 +238,13 @@ impl Decoder {
         }
     }
 
-    fn decode_streams(&self, reading: &Reading, transcript: &Transcript, stderr: &[Line]) -> Decoded {
-        let stdout = reading.stdout(&self.stdout_of(transcript));
+    fn decode_streams(
+        &self,
+        reading: &Reading,
+        transcript: &Transcript,
+        stdout: Vec<Line>,
+        stderr: &[Line],
+    ) -> Decoded {
         let mut passed_over: Vec<(Noise, String)> = noise(stdout.iter().chain(stderr)).collect();
         let messages = || stdout.iter().chain(stderr).filter(|line| line.is_message());
         let first_sign = messages().find_map(|line| match line.role {
@@ -295,6 +308,18 @@ impl Decoder {
             _ => Finish::Error,
         }
     }
+}
+
+fn end_line(text: &mut String) {
+    if !text.is_empty() && !text.ends_with('\n') {
+        text.push('\n');
+    }
+}
+
+/// The value of a call, as the one line that a language without output has.
+fn on_one_line(value: &str) -> String {
+    let line = value.split_whitespace().collect::<Vec<_>>().join(" ");
+    if line.is_empty() { "''".into() } else { line }
 }
 
 fn no_value() -> Reply {

@@ -11,7 +11,7 @@ use super::text::{outline, pattern, plain_lines, words};
 use crate::answer::{Answer, Reply, echoes, names_error, numerals};
 use crate::target::command::ending::Ending;
 use crate::target::command::patterns::matches;
-use crate::target::command::raw::{Request, Transcript};
+use crate::target::command::raw::{Frame, Request, Transcript};
 use crate::target::noise::Noise;
 
 const LONGEST_PROMPT: usize = 40;
@@ -36,6 +36,14 @@ pub(in crate::target::command) struct HeardControls<'h> {
 impl Heard<'_> {
     fn ends_well(&self) -> bool {
         matches!(self.transcript.ending, Ending::Done | Ending::Exit(0))
+    }
+
+    fn has_status(&self) -> bool {
+        matches!(self.transcript.ending, Ending::Exit(status) if status != 0)
+    }
+
+    fn has_raised(&self) -> bool {
+        matches!(self.transcript.ending, Ending::Raised(_))
     }
 
     fn expected_lines(&self) -> Vec<String> {
@@ -151,7 +159,7 @@ impl Decoder {
     /// Whether `heard` has what the rules say and nothing else, so that other controls would teach nothing.
     pub fn is_bare(&self, heard: &Heard) -> bool {
         let Transcript { stdout, stderr, value, .. } = &heard.transcript;
-        let said = stdout.lines().chain(value.as_deref());
+        let said = stdout.lines().chain(value.iter().flat_map(|value| value.lines()));
         heard.ends_well() && stderr.is_empty() && said.eq(heard.expected_lines())
     }
 
@@ -347,51 +355,82 @@ impl Decoder {
             failures.iter().filter(has_word).count() >= failures.len().min(2)
         };
         let mut reports = Reports::default();
-        let mut static_traces = Vec::new();
-        let mut runtime_traces = Vec::new();
+        let usual_openings: FxHashSet<&str> = numbers
+            .iter()
+            .flat_map(|heard| heard.transcript.stderr.lines().filter_map(|line| words(line).next()))
+            .collect();
+        let mut failed = Vec::new();
         for heard in failures {
-            let Heard { request, transcript } = heard;
-            let reading = self.reading(request, &Ending::Done);
-            let stderr = reading.stderr(&transcript.stderr);
-            let remarks = stderr
-                .iter()
-                .filter(|line| line.is_message() || line.role == Role::Noise(Noise::StandardError));
-            let remarks = texts(remarks);
+            let reading = self.reading(&heard.request, &Ending::Done);
+            let stderr = reading.stderr(&heard.transcript.stderr);
+            let is_remark = |line: &&Line| {
+                let is_usual = words(line.text()).next().is_some_and(|word| usual_openings.contains(word));
+                line.is_message() || (line.role == Role::Noise(Noise::StandardError) && !is_usual)
+            };
+            let remarks = texts(stderr.iter().filter(is_remark));
             let surplus = self.surplus(heard, &usual);
             let message_words = self.message_words(heard, &surplus, &repeated);
-            let has_status = matches!(transcript.ending, Ending::Exit(status) if status != 0);
-            let is_raised = matches!(transcript.ending, Ending::Raised(_));
-            if !(has_status
-                || is_raised
-                || (heard.ends_well() && !(message_words.is_empty() && remarks.is_empty())))
-            {
-                continue;
+            let has_message = !(message_words.is_empty() && remarks.is_empty());
+            if heard.has_status() || heard.has_raised() || (heard.ends_well() && has_message) {
+                reports
+                    .words
+                    .extend(remarks.iter().flat_map(|line| reading.foreign_words(line)).map(String::from));
+                self.learn_report(heard, &surplus, message_words, &mut reports);
+                failed.push(heard);
             }
-            reports.have_statuses |= has_status;
-            reports.on_stderr_alone |= heard.ends_well() && message_words.is_empty();
-            reports.on_stdout |= !message_words.is_empty();
-            reports.end_in_numbers |=
-                surplus.last().is_some_and(|line| self.value_reader().integer(line).is_some());
-            if (!message_words.is_empty() || has_status) && request.text.trim().len() >= SHORTEST_QUOTATION {
-                reports.quote_source |= surplus.iter().any(|line| reading.quotes_source(line.text()));
-            }
-            if !message_words.is_empty() {
-                let has_words = |line: &&Line| !reading.foreign_words(line.text()).is_empty();
-                reports.outlines.extend(surplus.iter().filter(has_words).map(|line| outline(line.text())));
-            }
-            reports.words.extend(message_words);
-            reports
-                .words
-                .extend(remarks.iter().flat_map(|line| reading.foreign_words(line)).map(String::from));
+        }
+        self.learn_traces(&failed, &mut reports);
+        reports
+    }
+
+    /// Adds to `reports` how `heard` has failed. `message_words` are those of its `surplus` lines on standard output.
+    fn learn_report(
+        &self,
+        heard: &Heard,
+        surplus: &[Line],
+        message_words: Vec<String>,
+        reports: &mut Reports,
+    ) {
+        let reading = self.reading(&heard.request, &Ending::Done);
+        let is_on_stdout = !message_words.is_empty();
+        reports.have_statuses |= heard.has_status();
+        reports.on_stderr_alone |= heard.ends_well() && !is_on_stdout;
+        reports.on_stdout |= is_on_stdout;
+        reports.end_in_numbers |=
+            surplus.last().is_some_and(|line| self.value_reader().integer(line).is_some());
+        if (is_on_stdout || heard.has_status()) && heard.request.text.trim().len() >= SHORTEST_QUOTATION {
+            reports.quote_source |= surplus.iter().any(|line| reading.quotes_source(line.text()));
+        }
+        if is_on_stdout {
+            let has_words = |line: &&Line| !reading.foreign_words(line.text()).is_empty();
+            reports.outlines.extend(surplus.iter().filter(has_words).map(|line| outline(line.text())));
+        }
+        reports.words.extend(message_words);
+    }
+
+    /// Learns how many of the errors of the `failed` controls are stack traces.
+    fn learn_traces(&self, failed: &[&Heard], reports: &mut Reports) {
+        let mut static_traces = Vec::new();
+        let mut runtime_traces = Vec::new();
+        for Heard { request, transcript } in failed {
             let is_static = request.expected.is_some_and(Outcome::is_static_error);
             let traces = if is_static { &mut static_traces } else { &mut runtime_traces };
-            traces.push(self.trace(&transcript.ending, &stderr).is_some());
+            let reading = self.reading(request, &Ending::Done);
+            let (stdout, stderr) = (reading.stdout(&transcript.stdout), reading.stderr(&transcript.stderr));
+            traces.push(self.trace(transcript, &reading.unusual(&stdout, &stderr)).is_some());
         }
-        Reports {
-            static_traces: how_often(&static_traces),
-            runtime_traces: how_often(&runtime_traces),
-            ..reports
-        }
+        reports.static_traces = how_often(&static_traces);
+        reports.runtime_traces = how_often(&runtime_traces);
+    }
+
+    /// A frame needs no conventions. All there is to learn is whether the target's way to fail is to die without one.
+    pub fn learn_from_frames(&mut self, failures: &[Heard]) {
+        let has_failed = |heard: &&Heard| {
+            heard.has_status() || matches!(heard.transcript.frame, Some(Frame::Ran { error: Some(_), .. }))
+        };
+        let mut reports = Reports::default();
+        self.learn_traces(&failures.iter().filter(has_failed).collect::<Vec<_>>(), &mut reports);
+        self.conventions.reports = reports;
     }
 }
 

@@ -205,6 +205,11 @@ impl Reading<'_> {
 
     /// Marks the echo of each line of the program, and says whether all were found.
     pub fn mark_echoes(&self, lines: &mut [Line]) -> bool {
+        if let Some(echo) =
+            lines.first_mut().filter(|line| self.program.trim().is_empty() && !names_error(line.text()))
+        {
+            echo.role = Role::Noise(Noise::Echo);
+        }
         let mut rest = lines.iter_mut();
         let mut sources = self.program.lines().map(str::trim).filter(|source| !source.is_empty());
         sources.all(|source| {
@@ -302,6 +307,14 @@ impl Reading<'_> {
         }
     }
 
+    /// The lines of both streams that the program is not to print, and that the target does not write for every program.
+    pub fn unusual<'l>(&self, stdout: &'l [Line], stderr: &'l [Line]) -> Vec<&'l str> {
+        let unexpected = stdout.iter().filter(|line| !self.expected.contains(&line.text()));
+        let is_usual =
+            |line: &Line| matches!(line.role, Role::Noise(Noise::Routine | Noise::Ignored | Noise::Echo));
+        unexpected.chain(stderr).filter(|line| !is_usual(line)).map(Line::text).collect()
+    }
+
     /// No line of standard error is output.
     pub fn stderr(&self, stderr: &str) -> Vec<Line> {
         let mut is_in_warning = false;
@@ -338,7 +351,14 @@ impl Reading<'_> {
         } else if reports.on_stderr_alone && is_like_controls() {
             Some(Sign::LikeControls)
         } else {
-            let may_tell = (self.prints && !has_unknown_stderr) || self.must_fail;
+            // Where errors come with an exit status, a line with none has to start as a message does.
+            let starts_as_message = || {
+                self.foreign_words(text)
+                    .first()
+                    .is_some_and(|word| names_error(word) || reports.words.contains(*word))
+            };
+            let is_unlikely = reports.have_statuses && !starts_as_message();
+            let may_tell = (self.prints && !has_unknown_stderr && !is_unlikely) || self.must_fail;
             (may_tell && words(text).any(names_error)).then_some(Sign::NamesError)
         }
     }

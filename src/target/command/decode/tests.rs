@@ -276,3 +276,39 @@ fn a_number_in_other_words_than_a_value_has_is_no_value() {
     let values = ["errors so far: 1\nThe value is -3", "Float 2.0", "The value is NaN"];
     assert_eq!(values.map(|output| value(&simpl, output)), ["-3", "2", "foreign"]);
 }
+
+#[test]
+fn a_crash_shows_on_standard_output_too_unless_the_program_prints_it() {
+    let lox = Target::taught("lox", &[("print zq;", ("Undefined variable\n", "", 70))]);
+    let sanitizer = "==1==ERROR: AddressSanitizer: SEGV";
+    assert_eq!(lox.read(FAILS, (&format!("1\n{TRACE}\n"), "", 1)), "a crash, with a Python stack trace");
+    assert_eq!(lox.read(FAILS, (&format!("1\n{sanitizer}\n"), "", 1)), "a crash, with a sanitizer's report");
+    assert_eq!(
+        lox.read(FAILS, ("1\n", "run.sh: line 2:  41 Aborted  ./clox", 134)),
+        "a crash, with an abort"
+    );
+    assert_eq!(lox.read(&format!("print \"{sanitizer}\";"), (&format!("{sanitizer}\n"), "", 0)), sanitizer);
+    let by_traces = Target::taught("lox", &[("print zq;", (TRACE, "", 1))]);
+    assert_eq!(by_traces.read(FAILS, (&format!("1\n{TRACE}\n"), "", 1)), "1|error");
+}
+
+#[test]
+fn a_log_on_standard_error_is_no_message() {
+    let lua = Target::taught("lua", &[("z()", ("", "lua: no function\n", 1))]);
+    assert_eq!(lua.read("print(1)", ("1\n", "[gc] collected 12 objects, 0 errors\n", 0)), "1");
+    assert_eq!(lua.read("print(1)", ("1\n", "Error: out of step\n", 0)), "1|error");
+    let controls = [
+        ("print(407)", ("407\n", "build fe\n", 0)),
+        ("print(12)", ("12\n", "build abc\n", 0)),
+        ("z()", ("", "build cd\nlua: no function\n", 0)),
+    ];
+    let lua = Target::taught("lua", &controls);
+    assert_eq!(lua.read("print(1)", ("1\n", "build dead\n", 0)), "1");
+    assert_eq!(lua.read("z()", ("", "build beef\nlua: no function\n", 0)), "error");
+}
+
+#[test]
+fn an_empty_program_has_an_echo_too() {
+    let lua = Target::taught("lua", &[("print(400 + 7)", ("> print(400 + 7)\n407\n", "", 0))]);
+    assert_eq!(lua.read("", ("> \n", "", 0)), "");
+}

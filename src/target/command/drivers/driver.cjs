@@ -71,9 +71,10 @@ function definitions(evaluate, names) {
 function shown(value) {
   if (typeof value === "function") return "<fun>";
   if (value === undefined) return null;
+  if (typeof value === "string") return value;
   if (typeof value === "boolean") return String(Number(value));
   const text = typeof value === "object" ? inspect(value, { breakLength: Infinity }) : String(value);
-  return text.replace(/\s+/g, " ").slice(0, MOST_TEXT) || "''";
+  return text.replace(/\s+/g, " ").slice(0, MOST_TEXT);
 }
 
 async function answer(evaluate, call, program) {

@@ -102,7 +102,9 @@ def shown(value: Any) -> str | None:
         return str(int(value) if isinstance(value, bool) else value)
     if callable(value):
         return "<fun>"
-    return None if value is None else " ".join(str(value).split())[:MOST_TEXT] or "''"
+    if value is None or isinstance(value, str):
+        return value
+    return " ".join(str(value).split())[:MOST_TEXT]
 
 
 def exit_status(code: object) -> int:

@@ -73,7 +73,7 @@
   (cond
     [(void? value) #f]
     [(procedure? value) "<fun>"]
-    [(and (string? value) (regexp-match? #px"\\S" value)) (one-line value)]
+    [(string? value) value]
     [else (parameterize ([error-print-width most-text] [print-graph #f]) (one-line (format "~e" value)))]))
 
 (define (answer run program)

@@ -11,7 +11,7 @@ use crate::interrupt;
 use crate::target::command::ending::Ending;
 use crate::target::command::launch::Mode;
 use crate::target::command::launcher::Launcher;
-use crate::target::command::process::{Heard, Patience, take_text};
+use crate::target::command::process::{Arrival, Patience, take_text};
 use crate::target::command::raw::{Delivery, Request, Transcript};
 
 /// Each level of splitting can cost a time-out, so there are few levels.
@@ -37,7 +37,7 @@ impl Batch {
         if turn.outputs.len() == requests.len() {
             // Standard error is whole only once the process has ended.
             let to_exit = Patience { first: MOST_TIME_TO_EXIT, bytes: MOST_AFTERWARDS, ..patience };
-            process.listen(to_exit, |_| Heard::Nothing);
+            process.listen(to_exit, |_| Arrival::Nothing);
         }
         turn.rest.stderr = take_text(&mut process.output.stderr);
         turn.rest.compiled = compiled;

@@ -12,7 +12,7 @@ use serde_json::json;
 use super::interface::{Transport, run_framed};
 use crate::target::command::ending::Ending;
 use crate::target::command::launcher::Launcher;
-use crate::target::command::process::{Heard, Output, Process};
+use crate::target::command::process::{Arrival, Output, Process};
 use crate::target::command::raw::{Delivery, Request, Transcript};
 
 const MARK: &[u8] = b"\0bigstep";
@@ -92,9 +92,9 @@ impl Transport for Driven {
             let before = collector.transcripts.len();
             collector.collect(output);
             match collector.transcripts.len() {
-                count if count >= calls.len() => Heard::Enough,
-                count if count > before => Heard::Progress,
-                _ => Heard::Nothing,
+                count if count >= calls.len() => Arrival::Enough,
+                count if count > before => Arrival::Progress,
+                _ => Arrival::Nothing,
             }
         });
         let mut transcripts = collector.transcripts;

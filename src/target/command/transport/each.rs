@@ -2,7 +2,7 @@
 
 use super::interface::Transport;
 use crate::target::command::launcher::Launcher;
-use crate::target::command::process::Heard;
+use crate::target::command::process::Arrival;
 use crate::target::command::raw::{Delivery, Request, Transcript};
 
 pub(super) struct Each;
@@ -17,7 +17,7 @@ impl Transport for Each {
         match launcher.start_on(launcher.file(&[&request.text], request.style)) {
             Ok((mut process, compiled)) => {
                 let patience = launcher.starting_patience(request.must_fail());
-                let ending = process.listen(patience, |_| Heard::Nothing);
+                let ending = process.listen(patience, |_| Arrival::Nothing);
                 Transcript { compiled, ..Transcript::of(&mut process.output, ending) }
             }
             Err(failure) => *failure,

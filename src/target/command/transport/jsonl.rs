@@ -6,7 +6,7 @@ use super::interface::{Transport, run_framed};
 use crate::dialect::Style;
 use crate::target::command::ending::Ending;
 use crate::target::command::launcher::Launcher;
-use crate::target::command::process::{Heard, Output, Process, take_text};
+use crate::target::command::process::{Arrival, Output, Process, take_text};
 use crate::target::command::raw::{Delivery, Frame, Request, Transcript};
 
 #[derive(Default)]
@@ -59,9 +59,9 @@ impl Transport for Jsonl {
             let before = transcripts.len();
             take_frames(output, &mut others, &mut transcripts);
             match transcripts.len() {
-                count if count >= requests.len() || others.len() > patience.bytes => Heard::Enough,
-                count if count > before => Heard::Progress,
-                _ => Heard::Nothing,
+                count if count >= requests.len() || others.len() > patience.bytes => Arrival::Enough,
+                count if count > before => Arrival::Progress,
+                _ => Arrival::Nothing,
             }
         });
         if transcripts.len() < requests.len() {

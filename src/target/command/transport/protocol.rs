@@ -11,7 +11,7 @@ use super::sentinel::Sentinels;
 use super::stream::Stream;
 use crate::target::command::launch::Mode;
 use crate::target::command::launcher::Launcher;
-use crate::target::command::process::{Heard, Patience};
+use crate::target::command::process::{Arrival, Patience};
 use crate::target::command::raw::{Request, Transcript};
 use crate::target::interface::Pace;
 
@@ -101,7 +101,7 @@ fn count_sentinel_lines(launcher: &Launcher, first: &Request) -> Result<usize, U
     let unanswered = |transcript| Unanswered { input: script.input.clone(), transcript };
     let (mut process, _) = launcher.start_on(script.input.clone()).map_err(unanswered)?;
     let patience = launcher.starting_patience(false);
-    let ending = process.listen(patience, |output| Heard::enough_if(script.count_lines(output).is_some()));
+    let ending = process.listen(patience, |output| Arrival::enough_if(script.count_lines(output).is_some()));
     let count = script.count_lines(&process.output).filter(|count| *count > 0);
     count.ok_or_else(|| unanswered(Transcript::of(&mut process.output, ending).into()))
 }

@@ -4,7 +4,7 @@
 use crate::dialect::Style;
 use crate::target::command::ending::Ending;
 use crate::target::command::launcher::Launcher;
-use crate::target::command::process::{Heard, Output, Patience, Process, take_text};
+use crate::target::command::process::{Arrival, Output, Patience, Process, take_text};
 use crate::target::command::raw::{Delivery, Request, Transcript};
 use crate::target::interface::SENTINEL;
 
@@ -101,7 +101,7 @@ struct Cutter<'s> {
 }
 
 impl Cutter<'_> {
-    fn hear(&mut self, output: &mut Output) -> Heard {
+    fn hear(&mut self, output: &mut Output) -> Arrival {
         let Script { numbers, lines_each, .. } = self.script;
         let pieces_before = self.pieces.len();
         let mut taken = 0;
@@ -125,9 +125,9 @@ impl Cutter<'_> {
         self.searched -= taken;
         self.sighting = self.sighting.map(|(start, count)| (start - taken, count));
         match self.pieces.len() {
-            count if count == numbers.len() || self.is_out_of_step => Heard::Enough,
-            count if count > pieces_before => Heard::Progress,
-            _ => Heard::Nothing,
+            count if count == numbers.len() || self.is_out_of_step => Arrival::Enough,
+            count if count > pieces_before => Arrival::Progress,
+            _ => Arrival::Nothing,
         }
     }
 }
@@ -189,7 +189,7 @@ mod tests {
         let mut output = Output::default();
         let is_done = stdout.bytes().any(|byte| {
             output.stdout.push(byte);
-            matches!(cutter.hear(&mut output), Heard::Enough)
+            matches!(cutter.hear(&mut output), Arrival::Enough)
         });
         (cutter.pieces, is_done)
     }
