@@ -69,9 +69,21 @@ impl Contract {
         }
         let needs_type = bounds.well_typed == Some(true) && language.has_types();
         unless(needs_type && !language.typing.is_well_typed(program), Skip::IllTyped)?;
+        unless(
+            run.outcome.ends_well() && self.stops_follower(program, &run.outcome, room),
+            Skip::Unsendable,
+        )?;
         let needs_order = || self.rules.depends_on_order(program, &room.limits).unwrap_or(true);
         unless(bounds.any_order == Some(true) && needs_order(), Skip::NeedsOrder)?;
         Ok(run.outcome)
+    }
+
+    /// Whether `program` would keep the sentinel after it from printing, as a `return` at the top level does.
+    fn stops_follower(&self, program: &Expr, alone: &Outcome, room: &Room) -> bool {
+        let both =
+            self.follower.as_ref().and_then(|next| self.language().joined(&[program.clone(), next.clone()]));
+        both.and_then(|both| self.rules.run(&both, &room.limits).ok())
+            .is_some_and(|run| !run.outcome.ends_well() || run.outcome == *alone)
     }
 
     /// Those of `features` that no construct shows, and without which `program` would have another `outcome`.

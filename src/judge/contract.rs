@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bigstep_generate::{ERROR_PERCENT, Profile};
 use bigstep_spec::rules::Purpose;
-use bigstep_spec::{Error, Feature, Features, Language, Limits, Rules};
+use bigstep_spec::{Error, Expr, Feature, Features, Language, Limits, Rules};
 
 use super::output::Spelling;
 use crate::bounds::Bounds;
@@ -56,6 +56,8 @@ pub(crate) struct Contract {
     pub shows_functions: bool,
     /// Whether the exit status of an error is compared.
     pub compares_statuses: bool,
+    /// The sentinel, if it follows each program as further statements would.
+    pub follower: Option<Expr>,
     /// The kinds of value that the target prints in its own way.
     pub spellings: Vec<Spelling>,
     pub room: Room,
@@ -123,6 +125,7 @@ impl Contract {
             reach: reach.clone(),
             working: features,
             shows_functions: true,
+            follower: None,
             compares_statuses: terms.strict_errors && terms.language().statuses.is_some(),
             rules,
             features,
@@ -138,6 +141,7 @@ impl Contract {
             working: self.working,
             shows_functions: self.shows_functions,
             compares_statuses: self.compares_statuses,
+            follower: self.follower.clone(),
             spellings: self.spellings.clone(),
             ..narrower
         })

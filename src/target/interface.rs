@@ -99,6 +99,11 @@ pub(crate) trait Target: Send {
         true
     }
 
+    /// Whether a sentinel follows each program, in the same file or at the same prompt.
+    fn has_sentinels(&self) -> bool {
+        false
+    }
+
     /// While this is on, time-outs are short, and prove nothing.
     fn hurry(&mut self, _on: bool) {}
 

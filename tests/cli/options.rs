@@ -263,7 +263,9 @@ fn any_order_accepts_every_mistake_of_order() {
         ("lox", "arguments-right-to-left"),
         ("monkey", "arguments-right-to-left"),
         ("javascript", "arguments-right-to-left right-side-first"),
-        ("python", "arguments-right-to-left right-side-first"),
+        ("python", "arguments-right-to-left"),
+        // In the other order, an unbound name is read in a way that the rules leave unspecified.
+        ("python --no-errors", "right-side-first"),
     ] {
         for mistake in mistakes.split(' ') {
             let check = format!("check --language {language} --impl rules:{mistake} --programs 1500 --first");

@@ -33,13 +33,16 @@ pub(crate) struct Setup {
 /// An error says that the rules or the set-up are wrong.
 pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Setup, Error> {
     try_rules(contract)?;
-    target.calibrate(&contract.controls())?;
+    let controls = contract.controls();
+    target.calibrate(&controls)?;
+    let is_statement = |sentinel: &Expr| contract.together([sentinel, sentinel].into_iter()).is_some();
     let (language, spellings) =
         (contract.language(), spellings::learn(&mut Examiner::new(contract, target, 0)));
     refuse_prompt(&spellings)?;
     let contract = &Contract {
         spellings: spellings.iter().map(|(spelling, _)| spelling.clone()).collect(),
         compares_statuses: contract.compares_statuses && target.has_exit_statuses(),
+        follower: controls.sentinel.filter(|sentinel| target.has_sentinels() && is_statement(sentinel)),
         ..contract.clone()
     };
     let untouched = || Setup {

@@ -120,6 +120,10 @@ impl Target for Command {
         self.shared.passed_over().clone()
     }
 
+    fn has_sentinels(&self) -> bool {
+        self.protocol.has_sentinels()
+    }
+
     fn has_exit_statuses(&self) -> bool {
         match self.protocol {
             Protocol::Each => true,

@@ -423,14 +423,19 @@ impl Decoder {
         reports.runtime_traces = how_often(&runtime_traces);
     }
 
-    /// A frame needs no conventions. All there is to learn is whether the target's way to fail is to die without one.
+    /// A frame needs no conventions. All there is to learn is for which errors the target sends one, and so need not die.
     pub fn learn_from_frames(&mut self, failures: &[Heard]) {
-        let has_failed = |heard: &&Heard| {
-            heard.has_status() || matches!(heard.transcript.frame, Some(Frame::Ran { error: Some(_), .. }))
-        };
-        let mut reports = Reports::default();
-        self.learn_traces(&failures.iter().filter(has_failed).collect::<Vec<_>>(), &mut reports);
-        self.conventions.reports = reports;
+        self.conventions = Conventions::default();
+        let reports = &mut self.conventions.reports;
+        for Heard { request, transcript } in failures {
+            let is_static = request.expected.is_some_and(Outcome::is_static_error);
+            let traces = if is_static { &mut reports.static_traces } else { &mut reports.runtime_traces };
+            if matches!(transcript.frame, Some(Frame::Ran { error: Some(_), .. })) {
+                *traces = Traces::Never;
+            } else if *traces == Traces::Unknown {
+                *traces = Traces::Usual;
+            }
+        }
     }
 }
 
