@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use bigstep_spec::{Expr, Name};
+use bigstep_spec::Name;
 use rustc_hash::FxHashSet;
 
 use crate::answer::{Answer, Reply};
@@ -21,7 +21,7 @@ pub(super) struct Packer<'p> {
     plan: &'p Plan,
     /// It falls while packs fail, since each failure costs starts to split.
     size: AtomicUsize,
-    /// The constructs that have stood first or last in a program that went alone.
+    /// The kinds of statement that have stood first or last in a file. A program with another kind there keeps that place.
     edges: Mutex<FxHashSet<(Edge, Name)>>,
     /// What the target gave for each pack that failed although all its programs pass alone.
     unexplained: Mutex<Vec<Reply>>,
@@ -31,6 +31,15 @@ pub(super) struct Packer<'p> {
 enum Edge {
     Start,
     End,
+}
+
+impl Edge {
+    /// This edge, with the kind of statement that `trial` has there.
+    fn of(self, trial: &Trial) -> Option<(Edge, Name)> {
+        let mut statements = trial.program.children();
+        let statement = if self == Edge::Start { statements.next() } else { statements.last() };
+        Some((self, statement?.construct()?.signature().name))
+    }
 }
 
 /// Asks about one program in a process of its own.
@@ -57,19 +66,6 @@ impl<'p> Packer<'p> {
         ))
     }
 
-    /// Whether `program` starts or ends with a construct that has not stood there alone yet. From now on it has.
-    fn claims_edge(&self, program: &Expr) -> bool {
-        let statements = [(Edge::Start, program.children().next()), (Edge::End, program.children().last())];
-        let mut edges = self.edges.lock().unwrap_or_else(PoisonError::into_inner);
-        let before = edges.len();
-        for (edge, statement) in statements {
-            edges.extend(
-                statement.and_then(Expr::construct).map(|construct| (edge, construct.signature().name)),
-            );
-        }
-        edges.len() > before
-    }
-
     pub fn size(&self) -> usize {
         self.size.load(Relaxed)
     }
@@ -84,13 +80,31 @@ impl<'p> Packer<'p> {
         if !may_share(&&waiting[0]) {
             return vec![waiting[0].0];
         }
-        if let Some((index, ..)) =
-            waiting.iter().filter(may_share).find(|(.., trial)| self.claims_edge(&trial.program))
-        {
-            return vec![*index];
+        let mut tried = self.edges.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_new = |edge: Edge, trial: &Trial| edge.of(trial).is_some_and(|key| !tried.contains(&key));
+        let with_new_edges = |wanted: [bool; 2]| {
+            let candidates = waiting.iter().filter(may_share).map(|(index, _, trial)| (*index, *trial));
+            candidates
+                .filter(move |(_, trial)| [Edge::Start, Edge::End].map(|edge| is_new(edge, trial)) == wanted)
+        };
+        let members = match with_new_edges([true, true]).next() {
+            Some((alone, _)) => vec![alone],
+            None => {
+                let (first, last) =
+                    (with_new_edges([true, false]).take(1), with_new_edges([false, true]).take(1));
+                self.contract
+                    .choose_members(first.chain(with_new_edges([false, false])).chain(last), self.size())
+            }
+        };
+        for (index, _, trial) in waiting {
+            if members.first() == Some(index) {
+                tried.extend(Edge::Start.of(trial));
+            }
+            if members.last() == Some(index) {
+                tried.extend(Edge::End.of(trial));
+            }
         }
-        let candidates = waiting.iter().filter(may_share).map(|(index, _, trial)| (*index, *trial));
-        self.contract.choose_members(candidates, self.size())
+        members
     }
 
     /// The replies to `members`, up to the first time-out. Each that fails has failed in a process of its own.

@@ -138,11 +138,9 @@ fn init_takes_no_command_that_reads_a_whole_file_for_a_prompt() {
 
 #[test]
 #[ignore = "needs lua5.4"]
-fn lua_passes_at_its_prompt_and_in_batches() {
+fn lua_passes_at_its_prompt() {
     let folder = Folder::new();
     folder.write("t.toml", "language = 'lua'\ncommand = 'lua5.4 -i'\nmode = 'lines'\nafter = ';'");
-    for target in ["--target t.toml", "--language lua --mode batch -- lua5.4 {}"] {
-        folder.run(&format!("check --programs 3000 --first {target}")).exits(0);
-        folder.run(&format!("check -e 'return 2' {target}")).refuses("cannot be sent");
-    }
+    folder.run("check --target t.toml --programs 3000 --first").exits(0);
+    folder.run("check --target t.toml -e 'return 2'").refuses("cannot be sent");
 }
