@@ -7,7 +7,7 @@ use bigstep_spec::{Expr, Outcome};
 
 use super::contract::Contract;
 use crate::answer::Reply;
-use crate::target::{Globals, Trial};
+use crate::target::{Apart, Globals, Trial};
 
 pub(crate) struct Pack {
     pub whole: Trial,
@@ -25,41 +25,58 @@ impl Contract {
         trial.expected.ends_well() && self.language().joined(std::slice::from_ref(&trial.program)).is_some()
     }
 
-    /// The indices of up to `most` of `trials` whose names can be kept apart, from the first on.
+    /// The indices of up to `most` of `trials` that can share a file with the first of them.
     pub fn choose_members<'t>(
         &self,
         trials: impl Iterator<Item = (usize, &'t Trial)>,
         most: usize,
     ) -> Vec<usize> {
+        let language = self.language();
+        let mut trials = trials.filter(|(_, trial)| self.can_join(trial));
+        let Some((index, first)) = trials.next() else { return Vec::new() };
         let mut globals = Globals::default();
-        let is_admitted = |(_, trial): &(usize, &Trial)| {
-            let fits = self.can_join(trial) && !globals.clashes_with(self.language(), &trial.program);
-            if fits {
-                globals.admit(self.language(), &trial.program);
+        let opening = globals.admit(language, &first.program);
+        let mut chosen = vec![index];
+        for (index, trial) in trials {
+            if chosen.len() >= most {
+                break;
             }
-            fits
-        };
-        trials.filter(is_admitted).map(|(index, _)| index).take(most).collect()
+            // One member that needs its own names, or the first place, would spoil the whole pack.
+            let keeps_meaning = || {
+                let apart = globals.apart(language, &trial.program);
+                self.join(&[(first, &opening), (trial, &apart)]).is_some()
+            };
+            if !globals.clashes_with(language, &trial.program) && keeps_meaning() {
+                globals.admit(language, &trial.program);
+                chosen.push(index);
+            }
+        }
+        chosen
     }
 
     /// `None` if the members would not each print what they print alone, or the language has no room for them all.
     pub fn pack(&self, members: &[&Trial]) -> Option<Pack> {
         let mut globals = Globals::default();
-        let renamings: Vec<_> =
+        let renamings: Vec<Apart> =
             members.iter().map(|trial| globals.admit(self.language(), &trial.program)).collect();
-        let program = self
-            .language()
-            .joined(&renamings.iter().map(|apart| apart.program.clone()).collect::<Vec<_>>())?;
+        let whole = self.join(&members.iter().copied().zip(&renamings).collect::<Vec<_>>())?;
+        let line_counts = members.iter().map(|trial| lines(&trial.expected).count()).collect();
+        Some(Pack { whole, line_counts })
+    }
+
+    /// The renamed `members` as one program, if each prints there what it prints alone.
+    fn join(&self, members: &[(&Trial, &Apart)]) -> Option<Trial> {
+        let programs: Vec<Expr> = members.iter().map(|(_, apart)| apart.program.clone()).collect();
+        let program = self.language().joined(&programs)?;
         let expected = self.admit_within(&program, &self.given_room()).ok().filter(Outcome::ends_well)?;
         let mut printed = lines(&expected);
-        let is_as_alone = members.iter().zip(&renamings).all(|(trial, apart)| {
+        let is_as_alone = members.iter().all(|(trial, apart)| {
             lines(&trial.expected)
                 .all(|alone| printed.next().is_some_and(|line| apart.restored(line.into()) == alone))
         });
         let is_as_alone = is_as_alone && printed.next().is_none();
         drop(printed);
-        let line_counts = members.iter().map(|trial| lines(&trial.expected).count()).collect();
-        is_as_alone.then_some(Pack { whole: Trial { program, expected }, line_counts })
+        is_as_alone.then_some(Trial { program, expected })
     }
 
     /// One program that prints all that `programs` print, if there is one.

@@ -63,8 +63,8 @@ impl Globals {
                 .any(|name| self.declared.contains(name) && !is_replaceable(language, name))
     }
 
-    /// `program` as the process is to get it next.
-    pub fn admit(&mut self, language: &Language, program: &Expr) -> Apart {
+    /// `program` as the process would get it next.
+    pub fn apart(&self, language: &Language, program: &Expr) -> Apart {
         let mut letters = names(program);
         let clashes = letters.iter().any(|name| self.declared.contains(name));
         letters.retain(|name| clashes && is_replaceable(language, name));
@@ -73,9 +73,15 @@ impl Globals {
         let program = respell(program, &|name| {
             changes.iter().find(|(old, _)| *old == name).map_or(name, |(_, new)| *new)
         });
-        self.declared.extend(left_behind(language, &program));
-        self.programs += 1;
         Apart { program, changes }
+    }
+
+    /// The same, for a program that the process does get.
+    pub fn admit(&mut self, language: &Language, program: &Expr) -> Apart {
+        let apart = self.apart(language, program);
+        self.declared.extend(left_behind(language, &apart.program));
+        self.programs += 1;
+        apart
     }
 }
 

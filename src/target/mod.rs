@@ -12,7 +12,7 @@ mod pool;
 
 pub(crate) use complaint::Complaint;
 pub(crate) use exchange::Exchange;
-pub(crate) use globals::Globals;
+pub(crate) use globals::{Apart, Globals};
 pub(crate) use in_process::InProcess;
 pub(crate) use interface::{Controls, Pace, SENTINEL, Target, Trial};
 pub(crate) use pool::Pool;
