@@ -97,10 +97,14 @@ pub(super) struct Reading<'r> {
 impl Reading<'_> {
     /// The words of `line` that neither the program nor a value could have put there.
     pub fn foreign_words<'l>(&self, line: &'l str) -> Vec<&'l str> {
-        let in_program = self.program_words.get_or_init(|| words(self.program).collect());
+        // Splitting a long program costs more than all the rest, and most lines give no cause for it.
+        let is_in_program = |word: &str| {
+            self.program.contains(word)
+                && self.program_words.get_or_init(|| words(self.program).collect()).contains(word)
+        };
         let is_known = |word: &str| {
             self.vocabulary.contains(word)
-                || in_program.contains(word)
+                || is_in_program(word)
                 || self.conventions.value_words.contains(word)
                 || HOST_VALUES.contains(&word)
         };

@@ -54,13 +54,16 @@ impl Sentinels {
         Sentinels { lines_each, count: 0 }
     }
 
-    /// A number that is not in `taken`.
-    fn next_number(&mut self, taken: &str) -> String {
+    /// A number that is in none of the `taken` texts.
+    fn next_number(&mut self, taken: [&str; 2]) -> String {
         let mut next = || {
             self.count = (self.count + 1) % NUMBERS;
             (SENTINEL + self.count).to_string()
         };
-        (0..NUMBERS).map(|_| next()).find(|number| !taken.contains(number)).unwrap_or_default()
+        (0..NUMBERS)
+            .map(|_| next())
+            .find(|number| !taken.iter().any(|text| text.contains(number)))
+            .unwrap_or_default()
     }
 
     /// `opens` says that the process is new. `None` if no sentinel can be written.
@@ -78,7 +81,7 @@ impl Sentinels {
         for request in opens.then_some(None).into_iter().chain(requests.iter().map(Some)) {
             let text = request.map_or("", |request| &request.text);
             let expected = request.and_then(|request| request.expected).map(ToString::to_string);
-            let number = self.next_number(&(expected.unwrap_or_default() + text));
+            let number = self.next_number([&expected.unwrap_or_default(), text]);
             texts.extend(request.map(|request| request.text.clone()));
             texts.push([before, &number, after].concat());
             numbers.push(number);
