@@ -31,6 +31,7 @@ struct Uses {
 struct Judgment<'a> {
     /// `None` for most helpers.
     node: Option<&'a Expr>,
+    is_helper: bool,
     began: u32,
     /// The indices of the node's children that have been reached.
     children_reached: Vec<usize>,
@@ -185,14 +186,23 @@ impl<'a> Trace<'a> for OrderWatcher<'a> {
         if let Some(environment) = address(context) {
             self.first_used.entry(environment).or_insert(self.clock);
         }
-        // A helper may hand its node on to the rules for that.
-        let node = self
-            .node_of(subject)
-            .filter(|node| !self.innermost_node().is_some_and(|(_, open)| std::ptr::eq(*node, open)));
+        let is_helper = !matches!(subject, Value::Expr(_));
+        // A node goes to and from helpers within one run of it. Otherwise it is reached again by recursion.
+        let is_under_way = |node: &Expr| {
+            self.innermost_node()
+                .is_some_and(|(at, open)| std::ptr::eq(node, open) && (is_helper || self.open[at].is_helper))
+        };
+        let node = self.node_of(subject).filter(|node| !is_under_way(node));
         let earlier_parts = node.and_then(|node| self.reach(node));
         let is_unordered = earlier_parts.is_some();
         self.earlier_parts.extend(earlier_parts);
-        self.open.push(Judgment { node, began: self.clock, children_reached: Vec::new(), is_unordered });
+        self.open.push(Judgment {
+            node,
+            began: self.clock,
+            children_reached: Vec::new(),
+            is_helper,
+            is_unordered,
+        });
         Ok(())
     }
 
