@@ -114,12 +114,16 @@ fn the_node_driver_loads_scripts_and_modules() {
 fn time_bounds_start_up_and_shrinking() {
     let folder = Folder::new();
     folder.write("late.sh", "sleep 600");
-    // Only the sums are slow, so that the time runs out in shrinking however long the set-up is.
-    folder.write("slow.sh", "grep -q '+ 1' \"$1\" && sleep 1; bigstep eval \"$1\" | sed 's/^47$/48/'");
+    // Only the whole sum is wrong, and only sums are slow: the set-up is short, and no shrinking ends in time.
+    let slow = r#"
+        ones=$(grep -o '+ 1' "$1" | wc -l)
+        [ $ones -lt 2 ] || sleep 1
+        if [ $ones = 47 ]; then echo 48; else bigstep eval "$1"; fi"#;
+    folder.write("slow.sh", slow);
     folder.run("fuzz --time 0.5 --startup-timeout 900 -- sh late.sh").refuses("ran out during start-up");
     let long = format!("0{}", " + 1".repeat(47));
     folder
-        .run(&format!("shrink --time 8 --jobs 1 -e '{long}' -- sh slow.sh {{}}"))
+        .run(&format!("shrink --time 6 --jobs 1 -e '{long}' -- sh slow.sh {{}}"))
         .exits(1)
         .says("The time ran out");
     folder
