@@ -12,6 +12,8 @@ use crate::target::noise::Noise;
 /// A group of programs is this many times as large as the last one that was answered, and has a few more.
 const GROWTH: usize = 4;
 const SMALLEST_GROUP: usize = 16;
+/// So many programs keep a process busy while the rest of their group is written.
+const SENT_AHEAD: usize = 128;
 
 /// Programs that go to one process together.
 #[derive(Default)]
@@ -133,6 +135,9 @@ impl Command {
             if let Some(text) = text {
                 group.requests.push(Request::new(text, style, Some(&trial.expected)));
                 group.renamings.push(renaming);
+                if group.requests.len() == SENT_AHEAD {
+                    self.transport.send_ahead(&self.launcher, &group.requests);
+                }
             }
         }
         group

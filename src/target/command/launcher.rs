@@ -85,7 +85,8 @@ impl Launcher {
             return self.writer.dialect.wrap(texts, style);
         }
         let end = if self.prints() && !is_lines { "" } else { "\n" };
-        texts.iter().flat_map(|text| [*text, end]).collect()
+        // `concat` reserves the whole length at once, and a group may have megabytes.
+        texts.iter().flat_map(|text| [*text, end]).collect::<Vec<_>>().concat()
     }
 
     /// How to wait for a process that is running already. `must_fail` says that an error is due.

@@ -8,6 +8,9 @@ pub(in crate::target::command) trait Transport: Send {
     /// Runs some of the first `requests`, and at least one. They all have the same style.
     fn run(&mut self, launcher: &Launcher, requests: &[Request]) -> Delivery;
 
+    /// Lets a waiting process start on `requests` while more are written. The next `run` has to begin with the same.
+    fn send_ahead(&mut self, _launcher: &Launcher, _requests: &[Request]) {}
+
     /// Runs `requests` in a process of their own, and tells of the last.
     fn run_fresh(&self, launcher: &Launcher, requests: &[Request]) -> Transcript;
 

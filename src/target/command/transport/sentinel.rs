@@ -1,6 +1,8 @@
 //! The sentinel protocol. A program that prints a number goes before the first program and after each one, so all that
 //! stands between two such numbers is the output of one program.
 
+use std::borrow::Cow;
+
 use crate::dialect::Style;
 use crate::target::command::ending::Ending;
 use crate::target::command::launcher::Launcher;
@@ -82,11 +84,11 @@ impl Sentinels {
             let text = request.map_or("", |request| &request.text);
             let expected = request.and_then(|request| request.expected).map(ToString::to_string);
             let number = self.next_number([&expected.unwrap_or_default(), text]);
-            texts.extend(request.map(|request| request.text.clone()));
-            texts.push([before, &number, after].concat());
+            texts.extend(request.map(|_| Cow::Borrowed(text)));
+            texts.push(Cow::Owned([before, &number, after].concat()));
             numbers.push(number);
         }
-        let input = launcher.file(&texts.iter().map(String::as_str).collect::<Vec<_>>(), style);
+        let input = launcher.file(&texts.iter().map(Cow::as_ref).collect::<Vec<_>>(), style);
         Some(Script { input, numbers, opens, lines_each: self.lines_each })
     }
 }
@@ -136,6 +138,18 @@ impl Cutter<'_> {
 }
 
 impl Script {
+    /// How many programs it has.
+    pub fn programs(&self) -> usize {
+        self.numbers.len() - usize::from(self.opens)
+    }
+
+    /// This script and then `later`, as one.
+    pub fn followed_by(mut self, later: Script) -> Script {
+        self.input += &later.input;
+        self.numbers.extend(later.numbers);
+        self
+    }
+
     /// Listens until the last sentinel has come back. What follows that stays with the process.
     pub fn listen(&self, process: &mut Process, patience: Patience) -> Turn {
         let mut cutter =

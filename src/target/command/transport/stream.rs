@@ -1,7 +1,7 @@
 //! One process that answers each line of its input at once.
 
 use super::interface::{Transport, last_of};
-use super::sentinel::{Sentinels, Turn};
+use super::sentinel::{Script, Sentinels, Turn};
 use crate::target::command::ending::Ending;
 use crate::target::command::launcher::Launcher;
 use crate::target::command::process::{Process, take_text};
@@ -10,16 +10,20 @@ use crate::target::command::raw::{Delivery, Request, Transcript};
 pub(super) struct Stream {
     sentinels: Sentinels,
     process: Option<Process>,
+    /// The start of the next turn, which the process has been sent already.
+    sent_ahead: Option<Script>,
 }
 
 impl Stream {
     pub fn new(sentinels: Sentinels) -> Stream {
-        Stream { sentinels, process: None }
+        Stream { sentinels, process: None, sent_ahead: None }
     }
 
     fn turn(&mut self, launcher: &Launcher, requests: &[Request]) -> Turn {
         let is_new = self.process.is_none();
-        let Some(script) = self.sentinels.script(launcher, requests, requests[0].style, is_new) else {
+        let sent_ahead = self.sent_ahead.take();
+        let unsent = &requests[sent_ahead.as_ref().map_or(0, Script::programs)..];
+        let Some(mut script) = self.sentinels.script(launcher, unsent, requests[0].style, is_new) else {
             return Turn::failed(Transcript::unsent());
         };
         let mut process = match self.process.take().map_or_else(|| launcher.start(String::new()), Ok) {
@@ -29,7 +33,10 @@ impl Stream {
         let must_fail = requests.last().is_some_and(Request::must_fail);
         let patience =
             if is_new { launcher.starting_patience(must_fail) } else { launcher.patience(must_fail) };
-        process.send(script.input.clone());
+        process.send(std::mem::take(&mut script.input));
+        if let Some(earlier) = sent_ahead {
+            script = earlier.followed_by(script);
+        }
         let mut turn = script.listen(&mut process, patience);
         let is_whole = turn.outputs.len() == requests.len();
         if is_whole {
@@ -53,6 +60,15 @@ impl Transport for Stream {
             turn.rest = self.run_fresh(launcher, &requests[under_way..=under_way]);
         }
         turn.into_delivery(requests.len())
+    }
+
+    fn send_ahead(&mut self, launcher: &Launcher, requests: &[Request]) {
+        if let Some(process) = &self.process
+            && let Some(mut script) = self.sentinels.script(launcher, requests, requests[0].style, false)
+        {
+            process.send(std::mem::take(&mut script.input));
+            self.sent_ahead = Some(script);
+        }
     }
 
     fn run_fresh(&self, launcher: &Launcher, requests: &[Request]) -> Transcript {
