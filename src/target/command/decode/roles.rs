@@ -97,20 +97,28 @@ pub(super) struct Reading<'r> {
 impl Reading<'_> {
     /// The words of `line` that neither the program nor a value could have put there.
     pub fn foreign_words<'l>(&self, line: &'l str) -> Vec<&'l str> {
-        // Splitting a long program costs more than all the rest, and most lines give no cause for it.
-        let is_in_program = |word: &str| {
-            self.program.contains(word)
-                && self.program_words.get_or_init(|| words(self.program).collect()).contains(word)
-        };
+        let is_in_reports = |word: &str| self.conventions.reports.words.contains(word);
+        // A program may have a variable called `Error`. Where an error is due, a line that opens so is still a message.
+        let opens_report =
+            |word: &str| self.must_fail && is_in_reports(word) && words(line).next() == Some(word);
         let is_known = |word: &str| {
             self.vocabulary.contains(word)
-                || is_in_program(word)
+                || (self.is_in_program(word) && !opens_report(word))
                 || self.conventions.value_words.contains(word)
                 || HOST_VALUES.contains(&word)
         };
+        // A program can join strings, but its names also spell a message's word by chance, as `E`, `r` and `or` do.
+        let is_joined = |word: &str| {
+            self.prints && !names_error(word) && !is_in_reports(word) && is_made_of(word, is_known)
+        };
         // A program can take a string apart, and no message is made of single letters.
-        let is_known_whole = |word: &str| is_known(word) || (self.prints && is_made_of(word, is_known));
-        words(line).filter(|word| word.chars().count() > 1 && !is_known_whole(word)).collect()
+        words(line).filter(|word| word.chars().count() > 1 && !is_known(word) && !is_joined(word)).collect()
+    }
+
+    fn is_in_program(&self, word: &str) -> bool {
+        // Splitting a long program costs more than all the rest, and most lines give no cause for it.
+        self.program.contains(word)
+            && self.program_words.get_or_init(|| words(self.program).collect()).contains(word)
     }
 
     /// Whether `line` is a sentence in whatever human language. Hosts print their objects in brackets.

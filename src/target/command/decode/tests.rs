@@ -84,6 +84,20 @@ fn a_message_is_an_error_and_no_output() {
 }
 
 #[test]
+fn a_message_stays_one_whichever_names_the_program_has() {
+    let english = Target::taught("lox", &[("print zq;", ("Error: unbound variable\n", "", 0))]);
+    for program in ["return E or r;", "return Error;", "print Error + variable;"] {
+        assert_eq!(english.read(program, ("Error: static\n", "", 0)), "error", "{program}");
+    }
+    let german = Target::taught("lox", &[("print zq;", ("Fehler: unbekannt\n", "", 0))]);
+    for program in ["print F + e + h + l + r;", "print Fehler;"] {
+        assert_eq!(german.read(program, ("Fehler: unbekannt\n", "", 0)), "error", "{program}");
+    }
+    // A line that the program could have put together is wrong output, and no message.
+    assert_eq!(english.read(r#"print "ab" + "cd " + 1;"#, ("abcd abab\n", "", 0)), "abcd abab");
+}
+
+#[test]
 fn a_value_after_a_message_counts_unless_every_error_may_have_one() {
     let read_after = |failure: &str| {
         let simpl = Target::taught("simpl", &[("407", ("407\n", "", 0)), ("q", (failure, "", 0))]);
