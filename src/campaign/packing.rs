@@ -33,6 +33,15 @@ enum Edge {
     End,
 }
 
+/// Where a program has to stand in its file, for a kind of statement to be at an edge for the first time.
+#[derive(Clone, Copy, PartialEq)]
+enum Seat {
+    Alone,
+    First,
+    Last,
+    Anywhere,
+}
+
 impl Edge {
     /// This edge, with the kind of statement that `trial` has there.
     fn of(self, trial: &Trial) -> Option<(Edge, Name)> {
@@ -82,18 +91,24 @@ impl<'p> Packer<'p> {
         }
         let mut tried = self.edges.lock().unwrap_or_else(PoisonError::into_inner);
         let is_new = |edge: Edge, trial: &Trial| edge.of(trial).is_some_and(|key| !tried.contains(&key));
-        let with_new_edges = |wanted: [bool; 2]| {
-            let candidates = waiting.iter().filter(may_share).map(|(index, _, trial)| (*index, *trial));
-            candidates
-                .filter(move |(_, trial)| [Edge::Start, Edge::End].map(|edge| is_new(edge, trial)) == wanted)
+        let seat_of = |trial: &Trial| match (is_new(Edge::Start, trial), is_new(Edge::End, trial)) {
+            (true, true) => Seat::Alone,
+            (true, false) => Seat::First,
+            (false, true) => Seat::Last,
+            (false, false) => Seat::Anywhere,
         };
-        let members = match with_new_edges([true, true]).next() {
+        let seated = |seat: Seat| {
+            let candidates = waiting.iter().filter(move |(.., trial)| seat_of(trial) == seat);
+            candidates.filter(may_share).map(|(index, _, trial)| (*index, *trial))
+        };
+        let members = match seated(Seat::Alone).next() {
             Some((alone, _)) => vec![alone],
             None => {
-                let (first, last) =
-                    (with_new_edges([true, false]).take(1), with_new_edges([false, true]).take(1));
-                self.contract
-                    .choose_members(first.chain(with_new_edges([false, false])).chain(last), self.size())
+                let in_order = seated(Seat::First)
+                    .take(1)
+                    .chain(seated(Seat::Anywhere))
+                    .chain(seated(Seat::Last).take(1));
+                self.contract.choose_members(in_order, self.size())
             }
         };
         for (index, _, trial) in waiting {

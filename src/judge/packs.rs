@@ -25,14 +25,13 @@ impl Contract {
         trial.expected.ends_well() && self.language().joined(std::slice::from_ref(&trial.program)).is_some()
     }
 
-    /// The indices of up to `most` of `trials` that can share a file with the first of them.
+    /// The indices of up to `most` of `trials` that can share a file with the first of them. All of them `can_join`.
     pub fn choose_members<'t>(
         &self,
-        trials: impl Iterator<Item = (usize, &'t Trial)>,
+        mut trials: impl Iterator<Item = (usize, &'t Trial)>,
         most: usize,
     ) -> Vec<usize> {
         let language = self.language();
-        let mut trials = trials.filter(|(_, trial)| self.can_join(trial));
         let Some((index, first)) = trials.next() else { return Vec::new() };
         let mut globals = Globals::default();
         let opening = globals.admit(language, &first.program);
@@ -40,14 +39,13 @@ impl Contract {
         for (index, trial) in trials {
             if chosen.len() >= most {
                 break;
+            } else if globals.clashes_with(language, &trial.program) {
+                continue;
             }
             // One member that needs its own names, or the first place, would spoil the whole pack.
-            let keeps_meaning = || {
-                let apart = globals.apart(language, &trial.program);
-                self.join(&[(first, &opening), (trial, &apart)]).is_some()
-            };
-            if !globals.clashes_with(language, &trial.program) && keeps_meaning() {
-                globals.admit(language, &trial.program);
+            let apart = globals.apart(language, &trial.program);
+            if self.join(&[(first, &opening), (trial, &apart)]).is_some() {
+                globals.record(language, &apart);
                 chosen.push(index);
             }
         }

@@ -108,7 +108,8 @@ impl Asking<'_, '_> {
     /// How many of `trials`, from the first on, pass in one pack, and whether the next may be to blame for its failure.
     fn screen(&mut self, trials: &[Trial]) -> Option<(usize, bool)> {
         let contract = self.examiner.contract;
-        let chosen = contract.choose_members(trials.iter().enumerate(), trials.len());
+        let candidates = trials.iter().enumerate().take_while(|(_, trial)| contract.can_join(trial));
+        let chosen = contract.choose_members(candidates, trials.len());
         let in_a_row = chosen.into_iter().enumerate().take_while(|(position, index)| position == index);
         let members: Vec<&Trial> = in_a_row.map(|(_, index)| &trials[index]).collect();
         let pack = contract.pack(&members)?;

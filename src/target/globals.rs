@@ -79,9 +79,14 @@ impl Globals {
     /// The same, for a program that the process does get.
     pub fn admit(&mut self, language: &Language, program: &Expr) -> Apart {
         let apart = self.apart(language, program);
+        self.record(language, &apart);
+        apart
+    }
+
+    /// Notes that the process has got `apart`.
+    pub fn record(&mut self, language: &Language, apart: &Apart) {
         self.declared.extend(left_behind(language, &apart.program));
         self.programs += 1;
-        apart
     }
 }
 
