@@ -87,7 +87,7 @@ impl Command {
             return self.run_fresh(requests);
         } else if !self.keeps_globals() {
             let transcript = self.transport.run(&self.launcher, requests).transcripts.remove(0);
-            return self.exchange(&request, self.with_its_stderr(&request, transcript));
+            return self.exchange(&request, transcript);
         }
         // Only of a program is it known which names it leaves behind.
         let program = self.launcher.writer.dialect.language().parse(&request.text).ok();
@@ -171,8 +171,7 @@ impl Command {
         self.group_size = if is_whole { self.group_size.max(fitting_size) } else { fitting_size };
         let mut answered = requests.into_iter().zip(renamings).zip(delivery.transcripts);
         let mut read_next = || {
-            let ((mut request, renaming), transcript) = answered.next()?;
-            let mut transcript = self.with_its_stderr(&request, transcript);
+            let ((mut request, renaming), mut transcript) = answered.next()?;
             if let Some(apart) = renaming {
                 for text in [&mut request.text, &mut transcript.stdout, &mut transcript.stderr] {
                     *text = apart.restored(std::mem::take(text));
@@ -184,15 +183,6 @@ impl Command {
             .into_iter()
             .map_while(|is_sent| if is_sent { read_next().map(Some) } else { Some(None) })
             .collect()
-    }
-
-    /// A late message may be that of an earlier program. If `request` was not to have one, a fresh process settles that.
-    fn with_its_stderr(&self, request: &Request, transcript: Transcript) -> Transcript {
-        if self.launcher.has_late_stderr && !request.must_fail() && self.decoder.minds(&transcript.stderr) {
-            self.transport.run_fresh(&self.launcher, std::slice::from_ref(request))
-        } else {
-            transcript
-        }
     }
 
     fn pass_over(&self, noise: Noise, text: &str) {

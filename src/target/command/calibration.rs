@@ -18,6 +18,8 @@ use crate::target::noise::{Noise, PassedOver};
 
 /// The time-out once one control has hung. The run will come upon that fault by itself, so it is not waited for again.
 const CONTROL_TIMEOUT: Duration = Duration::from_secs(1);
+/// So many controls that show no error are run again for a late message. A fault may explain the first of them.
+const MOST_RETRIES: usize = 2;
 
 /// What all the copies of a command know of it.
 #[derive(Clone)]
@@ -90,6 +92,11 @@ impl Calibrator<'_> {
             self.decoder.learn_from_frames(&failures);
             Ok(())
         } else {
+            self.hear_failures(&mut heard, controls, protocol);
+            if self.finds_late_stderr(&heard, protocol) {
+                self.start_anew(protocol.for_late_stderr());
+                return self.run(controls);
+            }
             self.learn(heard, controls, protocol)
         };
         let unsent_style = self.try_second_style(controls);
@@ -218,7 +225,27 @@ impl Calibrator<'_> {
         requests.into_iter().map(|request| self.hear(request)).collect()
     }
 
-    /// `heard` has the first control. The others are run only as far as they can teach something.
+    /// Adds the controls that fail to `heard`, which has the first control, and learns what can be learned so far.
+    fn hear_failures<'t>(
+        &mut self,
+        heard: &mut HeardControls<'t>,
+        controls: &'t Controls,
+        protocol: Protocol,
+    ) {
+        if self.is_noisy(heard) {
+            heard.numbers.extend(self.hear_all(&controls.numbers[1..]));
+        }
+        heard.failures = self.hear_all(&controls.failures);
+        // Whether the output can be read is settled once all is heard.
+        let _ = self.decoder.learn(heard, protocol.has_sentinels());
+    }
+
+    /// Whether the first control has given more than its number.
+    fn is_noisy(&self, heard: &HeardControls) -> bool {
+        heard.numbers.first().is_some_and(|first| !self.decoder.is_bare(first))
+    }
+
+    /// Runs the remaining controls as far as they can teach something, and settles the conventions.
     fn learn<'t>(
         &mut self,
         mut heard: HeardControls<'t>,
@@ -226,17 +253,7 @@ impl Calibrator<'_> {
         protocol: Protocol,
     ) -> Result<(), Error> {
         let has_prompt = protocol.has_sentinels();
-        let is_noisy = heard.numbers.iter().any(|first| !self.decoder.is_bare(first));
-        if is_noisy {
-            heard.numbers.extend(self.hear_all(&controls.numbers[1..]));
-        }
-        heard.failures = self.hear_all(&controls.failures);
-        // Whether the output can be read is settled below, once all is heard.
-        let _ = self.decoder.learn(&heard, has_prompt);
-        if protocol != Protocol::Driver && !self.records.has_tried_late_stderr {
-            self.try_late_stderr(&mut heard.failures);
-        }
-        if is_noisy || self.decoder.reports_on_stdout() {
+        if self.is_noisy(&heard) || self.decoder.reports_on_stdout() {
             heard.values = self.hear_all(&controls.values);
         }
         let learned = self.decoder.learn(&heard, has_prompt);
@@ -258,25 +275,38 @@ impl Calibrator<'_> {
         })
     }
 
-    /// If one of the `failures` has shown no error, gives its message time to come late. Keeps to that if it does.
-    fn try_late_stderr(&mut self, failures: &mut [Heard]) {
-        let shows_no_error = |heard: &&Heard| {
-            let has_ended = matches!(heard.transcript.ending, Ending::Done | Ending::Exit(0));
-            has_ended && !self.decoder.decode(&heard.request, &heard.transcript).reply.is_error()
-        };
-        let Some(missed) = failures.iter().find(shows_no_error) else { return };
-        self.records.has_tried_late_stderr = true;
-        self.launcher.has_late_stderr = true;
-        let again = self.transport.run_fresh(self.launcher, std::slice::from_ref(&missed.request));
-        self.launcher.has_late_stderr =
-            again.stderr.lines().count() > missed.transcript.stderr.lines().count();
-        if self.launcher.has_late_stderr {
-            self.transport.rest();
-            self.records.transcripts.clear();
-            for heard in failures {
-                *heard = self.hear(heard.request.clone());
-            }
+    /// Whether a control that has shown no error does write a message, if its process is waited for to the very end.
+    fn finds_late_stderr(&mut self, heard: &HeardControls, protocol: Protocol) -> bool {
+        if protocol == Protocol::Driver || self.records.has_tried_late_stderr {
+            return false;
         }
+        let shows_no_error = |control: &&Heard| {
+            let has_ended = matches!(control.transcript.ending, Ending::Done | Ending::Exit(0));
+            has_ended && !self.decoder.decode(&control.request, &control.transcript).reply.is_error()
+        };
+        let missed: Vec<&Heard> = heard.failures.iter().filter(shows_no_error).take(MOST_RETRIES).collect();
+        self.records.has_tried_late_stderr = !missed.is_empty();
+        self.launcher.has_late_stderr = true;
+        let transport = protocol.for_late_stderr().transport();
+        let lines_in_the_end = |control: &Heard| {
+            transport.run_fresh(self.launcher, std::slice::from_ref(&control.request)).stderr.lines().count()
+        };
+        let is_late = missed.into_iter().any(|control| {
+            let lines = lines_in_the_end(control);
+            // A greeting or a farewell on standard error comes with a control that ends well too.
+            lines > control.transcript.stderr.lines().count()
+                && lines > heard.numbers.first().map_or(0, lines_in_the_end)
+        });
+        self.launcher.has_late_stderr = is_late;
+        is_late
+    }
+
+    /// Forgets what has been heard, since `protocol` will give other transcripts.
+    fn start_anew(&mut self, protocol: Protocol) {
+        *self.transport = protocol.transport();
+        self.records.protocol = Some(protocol);
+        self.records.transcripts.clear();
+        self.launcher.short_timeout = None;
     }
 
     /// Without the wrapper, statements may span lines, or need what the wrapper defines.

@@ -17,7 +17,7 @@ const MOST_OUTPUT: usize = 1 << 20;
 const MOST_COMPILED: usize = 64 << 20;
 /// No system takes an argument of any length.
 const LONGEST_ARGUMENT: usize = 100_000;
-/// How long an error message may take to arrive, where messages are known to come late.
+/// How long a process's children may go on writing after it has exited, where messages are known to come late.
 const LATE_STDERR: Duration = Duration::from_millis(500);
 
 pub(super) struct Launcher {
@@ -89,8 +89,8 @@ impl Launcher {
         texts.iter().flat_map(|text| [*text, end]).collect::<Vec<_>>().concat()
     }
 
-    /// How to wait for a process that is running already. `must_fail` says that an error is due.
-    pub fn patience(&self, must_fail: bool) -> Patience {
+    /// How to wait for a process that is running already.
+    pub fn patience(&self) -> Patience {
         let timeout = self.launch.timeout.min(self.short_timeout.unwrap_or(Duration::MAX));
         Patience {
             first: timeout,
@@ -98,13 +98,13 @@ impl Launcher {
             bytes: MOST_OUTPUT,
             grace: Duration::from_secs(1) + self.startup.unwrap_or_default(),
             ends_with_run: self.startup.is_none(),
-            linger: if must_fail && self.has_late_stderr { LATE_STDERR } else { Duration::ZERO },
+            linger: if self.has_late_stderr { LATE_STDERR } else { Duration::ZERO },
         }
     }
 
     /// How to wait for a process that has yet to start up.
-    pub fn starting_patience(&self, must_fail: bool) -> Patience {
-        let usual = self.patience(must_fail);
+    pub fn starting_patience(&self) -> Patience {
+        let usual = self.patience();
         let startup = self.startup.map_or(self.launch.startup_timeout, |startup| startup * 3);
         Patience { first: usual.first + startup, ..usual }
     }
@@ -122,10 +122,10 @@ impl Launcher {
     /// The `running` process or else a new one, with how to wait for it.
     pub fn resume(&self, running: Option<Process>) -> Result<(Process, Patience), Box<Transcript>> {
         match running {
-            Some(process) => Ok((process, self.patience(false))),
+            Some(process) => Ok((process, self.patience())),
             None => {
                 let process = self.start(String::new()).map_err(Transcript::unstarted)?;
-                Ok((process, self.starting_patience(false)))
+                Ok((process, self.starting_patience()))
             }
         }
     }
@@ -148,7 +148,7 @@ impl Launcher {
         process.close_input();
         // A compiler is not hurried: it takes its time even for a program that would run at once.
         let first = self.launch.timeout + self.launch.startup_timeout;
-        let patience = Patience { first, bytes: MOST_COMPILED, ..self.patience(false) };
+        let patience = Patience { first, bytes: MOST_COMPILED, ..self.patience() };
         let ending = process.listen(patience, |_| Arrival::Nothing);
         let said = Transcript::of(&mut process.output, ending);
         let made = match self.launch.compiles_to_file() {

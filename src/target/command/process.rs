@@ -164,14 +164,6 @@ impl Process {
         }
     }
 
-    /// Waits up to `patience.linger` for standard error to say something, and then until it pauses.
-    pub fn await_stderr(&mut self, patience: Patience) {
-        const PAUSE: Duration = Duration::from_millis(10);
-        let start = Patience { first: patience.linger, ..patience };
-        self.listen(start, |output| Arrival::enough_if(!output.stderr.is_empty()));
-        self.listen(Patience { first: PAUSE, ..patience }, |_| Arrival::Nothing);
-    }
-
     pub fn send(&self, text: String) {
         if let Some(input) = &self.input {
             let _ = input.send(text.into_bytes());

@@ -25,14 +25,14 @@ pub(super) struct Batch(pub Sentinels);
 impl Batch {
     fn turn(&self, launcher: &Launcher, requests: &[Request]) -> Turn {
         let mut sentinels = self.0;
-        let Some(script) = sentinels.script(launcher, requests, requests[0].style, true) else {
+        let Some((input, script)) = sentinels.script(launcher, requests, requests[0].style, true) else {
             return Turn::failed(Transcript::unsent());
         };
-        let (mut process, compiled) = match launcher.start_on(script.input.clone()) {
+        let (mut process, compiled) = match launcher.start_on(input) {
             Ok(started) => started,
             Err(failure) => return Turn::failed(*failure),
         };
-        let patience = launcher.starting_patience(requests.last().is_some_and(Request::must_fail));
+        let patience = launcher.starting_patience();
         let mut turn = script.listen(&mut process, patience);
         if turn.outputs.len() == requests.len() {
             // Standard error is whole only once the process has ended.

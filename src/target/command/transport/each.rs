@@ -16,8 +16,7 @@ impl Transport for Each {
         let Some(request) = requests.last() else { return Transcript::unsent() };
         match launcher.start_on(launcher.file(&[&request.text], request.style)) {
             Ok((mut process, compiled)) => {
-                let patience = launcher.starting_patience(request.must_fail());
-                let ending = process.listen(patience, |_| Arrival::Nothing);
+                let ending = process.listen(launcher.starting_patience(), |_| Arrival::Nothing);
                 Transcript { compiled, ..Transcript::of(&mut process.output, ending) }
             }
             Err(failure) => *failure,

@@ -59,16 +59,21 @@ impl Protocol {
         let wait = began.elapsed() * 2 + TIME_TO_FLUSH;
         let mut sentinels = Sentinels::new(lines_each);
         if launcher.launch.mode == Mode::Lines
-            && let Some(script) = sentinels.script(launcher, &[], 0, true)
-            && let Ok(mut process) = launcher.start(script.input.clone())
-            && script
-                .listen(&mut process, Patience { first: wait, ..launcher.patience(false) })
-                .greeting
-                .is_some()
+            && let Some((input, script)) = sentinels.script(launcher, &[], 0, true)
+            && let Ok(mut process) = launcher.start(input)
+            && script.listen(&mut process, Patience { first: wait, ..launcher.patience() }).greeting.is_some()
         {
             return Ok(Protocol::Stream(lines_each));
         }
         Ok(Protocol::Batch(lines_each))
+    }
+
+    /// The protocol for a target whose messages may come late. Only the end of a process shows that all have come.
+    pub fn for_late_stderr(self) -> Protocol {
+        match self {
+            Protocol::Stream(lines_each) => Protocol::Batch(lines_each),
+            other => other,
+        }
     }
 
     pub fn transport(self) -> Box<dyn Transport> {
@@ -95,12 +100,13 @@ impl Protocol {
 }
 
 fn count_sentinel_lines(launcher: &Launcher, first: &Request) -> Result<usize, Unanswered> {
-    let Some(script) = Sentinels::new(1).script(launcher, std::slice::from_ref(first), 0, true) else {
+    let Some((input, script)) = Sentinels::new(1).script(launcher, std::slice::from_ref(first), 0, true)
+    else {
         return Err(Unanswered { input: String::new(), transcript: Transcript::unsent().into() });
     };
-    let unanswered = |transcript| Unanswered { input: script.input.clone(), transcript };
-    let (mut process, _) = launcher.start_on(script.input.clone()).map_err(unanswered)?;
-    let patience = launcher.starting_patience(false);
+    let unanswered = |transcript| Unanswered { input: input.clone(), transcript };
+    let (mut process, _) = launcher.start_on(input.clone()).map_err(unanswered)?;
+    let patience = launcher.starting_patience();
     let ending = process.listen(patience, |output| Arrival::enough_if(script.count_lines(output).is_some()));
     let count = script.count_lines(&process.output).filter(|count| *count > 0);
     count.ok_or_else(|| unanswered(Transcript::of(&mut process.output, ending).into()))

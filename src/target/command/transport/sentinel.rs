@@ -32,9 +32,8 @@ pub(super) struct Sentinels {
     count: u32,
 }
 
-/// Programs with sentinels among them.
+/// The sentinels that stand among some programs.
 pub(super) struct Script {
-    pub input: String,
     numbers: Vec<String>,
     /// Whether the first sentinel stands before the first program.
     opens: bool,
@@ -68,14 +67,15 @@ impl Sentinels {
             .unwrap_or_default()
     }
 
-    /// `opens` says that the process is new. `None` if no sentinel can be written.
+    /// The input that has `requests`, and the script to listen by. `opens` says that the process is new.
+    /// `None` if no sentinel can be written.
     pub fn script(
         &mut self,
         launcher: &Launcher,
         requests: &[Request],
         style: Style,
         opens: bool,
-    ) -> Option<Script> {
+    ) -> Option<(String, Script)> {
         let model = launcher.text(launcher.sentinel.as_ref()?, style)?;
         let (before, after) = model.split_once(&SENTINEL.to_string())?;
         let mut numbers = Vec::new();
@@ -89,7 +89,7 @@ impl Sentinels {
             numbers.push(number);
         }
         let input = launcher.file(&texts.iter().map(Cow::as_ref).collect::<Vec<_>>(), style);
-        Some(Script { input, numbers, opens, lines_each: self.lines_each })
+        Some((input, Script { numbers, opens, lines_each: self.lines_each }))
     }
 }
 
@@ -145,7 +145,6 @@ impl Script {
 
     /// This script and then `later`, as one.
     pub fn followed_by(mut self, later: Script) -> Script {
-        self.input += &later.input;
         self.numbers.extend(later.numbers);
         self
     }
@@ -200,7 +199,7 @@ mod tests {
     /// The pieces, if `stdout` arrives one byte at a time, and whether the cutter has had enough.
     fn cut(stdout: &str, lines_each: usize) -> (Vec<String>, bool) {
         let numbers = ["29174", "29175", "29176"].map(String::from).into();
-        let script = &Script { input: String::new(), numbers, opens: true, lines_each };
+        let script = &Script { numbers, opens: true, lines_each };
         let mut cutter =
             Cutter { script, pieces: Vec::new(), searched: 0, sighting: None, is_out_of_step: false };
         let mut output = Output::default();

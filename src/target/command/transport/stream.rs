@@ -23,17 +23,16 @@ impl Stream {
         let is_new = self.process.is_none();
         let sent_ahead = self.sent_ahead.take();
         let unsent = &requests[sent_ahead.as_ref().map_or(0, Script::programs)..];
-        let Some(mut script) = self.sentinels.script(launcher, unsent, requests[0].style, is_new) else {
+        let Some((input, mut script)) = self.sentinels.script(launcher, unsent, requests[0].style, is_new)
+        else {
             return Turn::failed(Transcript::unsent());
         };
         let mut process = match self.process.take().map_or_else(|| launcher.start(String::new()), Ok) {
             Ok(process) => process,
             Err(cause) => return Turn::failed(*Transcript::unstarted(cause)),
         };
-        let must_fail = requests.last().is_some_and(Request::must_fail);
-        let patience =
-            if is_new { launcher.starting_patience(must_fail) } else { launcher.patience(must_fail) };
-        process.send(std::mem::take(&mut script.input));
+        let patience = if is_new { launcher.starting_patience() } else { launcher.patience() };
+        process.send(input);
         if let Some(earlier) = sent_ahead {
             script = earlier.followed_by(script);
         }
@@ -41,9 +40,6 @@ impl Stream {
         let is_whole = turn.outputs.len() == requests.len();
         if is_whole {
             process.catch_up(patience);
-        }
-        if is_whole && !patience.linger.is_zero() {
-            process.await_stderr(patience);
         }
         turn.rest.stderr = take_text(&mut process.output.stderr);
         self.process = is_whole.then_some(process);
@@ -64,9 +60,9 @@ impl Transport for Stream {
 
     fn send_ahead(&mut self, launcher: &Launcher, requests: &[Request]) {
         if let Some(process) = &self.process
-            && let Some(mut script) = self.sentinels.script(launcher, requests, requests[0].style, false)
+            && let Some((input, script)) = self.sentinels.script(launcher, requests, requests[0].style, false)
         {
-            process.send(std::mem::take(&mut script.input));
+            process.send(input);
             self.sent_ahead = Some(script);
         }
     }
