@@ -14,6 +14,7 @@ const DELAY: Duration = Duration::from_millis(40);
 
 struct Interpreter<'i> {
     rules: Rules,
+    language: &'i str,
     mode: &'i str,
     traits: Vec<&'i str>,
     stdout: BufWriter<Stdout>,
@@ -25,6 +26,7 @@ pub fn serve(arguments: &[String]) {
     let language = Language::open(&arguments[0], "".as_ref()).unwrap();
     let mut interpreter = Interpreter {
         rules: Rules::compose(language, &[]).unwrap(),
+        language: &arguments[0],
         mode: &arguments[1],
         traits: arguments[2].split(',').collect(),
         stdout: BufWriter::new(std::io::stdout()),
@@ -117,7 +119,9 @@ impl Interpreter<'_> {
         } else {
             text.into()
         };
-        let program = self.rules.language().parse(&plain).unwrap();
+        // A lone expression would be read as a program of the lowest level, which prints its value.
+        let opening = if self.language == "python" { "pass\n" } else { "" };
+        let program = self.rules.language().parse(&format!("{opening}{plain}")).unwrap();
         let outcome = self.rules.run(&program, &Limits::DEFAULT).unwrap().outcome;
         let mut lines: Vec<String> = outcome.lines().lines().map(String::from).collect();
         let mut error =

@@ -56,6 +56,16 @@ const LANGUAGES: [(&str, &str, &str); 8] = [
 ];
 const FAULTS: [&str; 4] = ["hides-error", "fails-wrongly", "prints-less", "prints-more"];
 
+/// Habits, mode, language and fault, where the verdict turns on more than one habit or on timing.
+const HARD_CASES: [(&str, &str, &str, &str); 6] = [
+    ("late-stderr", "lines", "mal", "fails-wrongly"),
+    ("late-stderr", "batch", "simpl", "fails-wrongly"),
+    ("late-stderr", "each", "lox", "fails-wrongly"),
+    ("late-stderr,stderr-timing", "lines", "lua", "fails-wrongly"),
+    ("late-stderr,stderr-banner", "lines", "lox", "hides-error"),
+    ("prompt", "lines", "python", "prints-less"),
+];
+
 #[derive(Debug)]
 struct Case {
     habits: String,
@@ -108,6 +118,10 @@ fn cases(seed: u64, in_every_language: bool) -> Vec<Case> {
             cases.push(dealer.case(&format!("{first},{second}"), mode, language));
         }
     }
+    for (habits, mode, name, fault) in HARD_CASES {
+        let language = LANGUAGES.iter().position(|language| language.0 == name).unwrap();
+        cases.push(Case { fault, ..dealer.case(habits, mode, language) });
+    }
     cases
 }
 
@@ -126,10 +140,12 @@ impl Case {
     fn check(&self) {
         let folder = Folder::new();
         let programs = if matches!(self.mode, "lines" | "jsonl") { 60 } else { 15 };
-        let (_, prints, fails) = LANGUAGES[self.language];
+        let (language, prints, fails) = LANGUAGES[self.language];
         let program = if self.fault == "hides-error" { fails } else { prints }.replace('N', MARKER);
+        // Hardly a generated Python program fits on a line, but some of the corpus do.
+        let command = if (language, self.mode) == ("python", "lines") { "check" } else { "fuzz" };
         let passed = folder.report(
-            &format!("fuzz --first --programs {programs} --seed {} {}", self.seed, self.target("")),
+            &format!("{command} --first --programs {programs} --seed {} {}", self.seed, self.target("")),
             0,
         );
         assert_eq!(passed["failures"], 0);

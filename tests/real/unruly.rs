@@ -179,3 +179,26 @@ fn a_stopped_check_is_no_pass_in_any_report() {
     assert!(report["verdict"] == "fail" && report["explained_by"].is_null(), "{report:#}");
     assert!(folder.read("r.xml").contains("errors=\"1\""));
 }
+
+/// A large group reaches the process in two parts, since the first is sent while the rest is written.
+#[test]
+#[ignore = "needs python3"]
+fn a_death_anywhere_in_a_large_group_is_put_down_to_its_program() {
+    let fuzz =
+        "fuzz --syntax json --level trivl --programs 1000 --seed 1 --jobs 1 --mode lines -- python3 main.py";
+    let folder = with_script(
+        "fatal = open('fatal').read()\nlog = open('log', 'a', buffering=1)\nfor t in sys.stdin:\n  log.write(t)\n  \
+         if t == fatal: os.kill(os.getpid(), 9)\n  print(run(t), flush=True)",
+    );
+    let right = folder.write("fatal", "").report(fuzz, 0);
+    let log = folder.read("log");
+    let is_unique = |line: &&str| log.matches(*line).count() == 1 && line.len() > 60;
+    let programs: Vec<&str> = log.split_inclusive('\n').filter(is_unique).collect();
+    assert!(programs.len() > 500, "{log}");
+    for fatal in programs.iter().skip(60).step_by(110).take(5) {
+        let report = folder.write("fatal", fatal).report(fuzz, 1);
+        assert_eq!(each(&report, "kind"), ["crash"]);
+        assert_eq!(each(&report, "sent")[0].trim(), fatal.trim());
+        assert_eq!((&report["failures"], &report["programs"]), (&1.into(), &right["programs"]));
+    }
+}

@@ -143,4 +143,5 @@ fn lua_passes_at_its_prompt() {
     folder.write("t.toml", "language = 'lua'\ncommand = 'lua5.4 -i'\nmode = 'lines'\nafter = ';'");
     folder.run("check --target t.toml --programs 3000 --first").exits(0);
     folder.run("check --target t.toml -e 'return 2'").refuses("cannot be sent");
+    folder.run("check --programs 3000 --first --language lua --mode batch -- lua5.4 {}").exits(0);
 }
