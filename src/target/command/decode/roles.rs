@@ -97,22 +97,29 @@ pub(super) struct Reading<'r> {
 impl Reading<'_> {
     /// The words of `line` that neither the program nor a value could have put there.
     pub fn foreign_words<'l>(&self, line: &'l str) -> Vec<&'l str> {
-        let is_in_reports = |word: &str| self.conventions.reports.words.contains(word);
-        // A program may have a variable called `Error`. Where an error is due, a line that opens so is still a message.
-        let opens_report =
-            |word: &str| self.must_fail && is_in_reports(word) && words(line).next() == Some(word);
         let is_known = |word: &str| {
             self.vocabulary.contains(word)
-                || (self.is_in_program(word) && !opens_report(word))
+                || (self.is_in_program(word) && !self.opens_message(word, line))
                 || self.conventions.value_words.contains(word)
                 || HOST_VALUES.contains(&word)
         };
-        // A program can join strings, but its names also spell a message's word by chance, as `E`, `r` and `or` do.
-        let is_joined = |word: &str| {
-            self.prints && !names_error(word) && !is_in_reports(word) && is_made_of(word, is_known)
-        };
+        let is_joined = |word: &str| self.may_be_joined(word) && is_made_of(word, is_known);
         // A program can take a string apart, and no message is made of single letters.
         words(line).filter(|word| word.chars().count() > 1 && !is_known(word) && !is_joined(word)).collect()
+    }
+
+    /// A program can join strings, but its names also spell a message's word by chance, as `E`, `r` and `or` do.
+    fn may_be_joined(&self, word: &str) -> bool {
+        self.prints && !names_error(word) && !self.conventions.reports.words.contains(word)
+    }
+
+    /// Whether `word` opens `line` as it opens the target's messages. A program may have a variable called `Error`.
+    fn opens_message(&self, word: &str, line: &str) -> bool {
+        let opens = |text: &str| words(text).next() == Some(word);
+        self.must_fail
+            && opens(line)
+            && self.conventions.reports.outlines.iter().any(|message| opens(message))
+            && !self.program.contains(line.trim())
     }
 
     fn is_in_program(&self, word: &str) -> bool {

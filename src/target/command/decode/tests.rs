@@ -93,6 +93,10 @@ fn a_message_stays_one_whichever_names_the_program_has() {
     for program in ["print F + e + h + l + r;", "print Fehler;"] {
         assert_eq!(german.read(program, ("Fehler: unbekannt\n", "", 0)), "error", "{program}");
     }
+    for hidden in ["variable here", "Error", "Error again"] {
+        let program = format!(r#"-nil; print "{hidden}";"#);
+        assert_eq!(english.read(&program, (&format!("{hidden}\n"), "", 0)), hidden);
+    }
     // A line that the program could have put together is wrong output, and no message.
     assert_eq!(english.read(r#"print "ab" + "cd " + 1;"#, ("abcd abab\n", "", 0)), "abcd abab");
 }
