@@ -33,7 +33,7 @@ enum Edge {
     End,
 }
 
-/// Where a program has to stand in its file, for a kind of statement to be at an edge for the first time.
+/// Where a program stands in its file. It keeps each edge at which it has a kind of statement that none has had there.
 #[derive(Clone, Copy, PartialEq)]
 enum Seat {
     Alone,

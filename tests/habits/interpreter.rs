@@ -1,7 +1,7 @@
 //! An interpreter that answers by the rules, with the habits and the fault that its arguments name.
 
 use std::io::{BufRead, BufWriter, Stdout, Write};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
@@ -19,6 +19,8 @@ struct Interpreter<'i> {
     traits: Vec<&'i str>,
     stdout: BufWriter<Stdout>,
     count: usize,
+    /// The process that passes its messages on.
+    relay: Option<Child>,
 }
 
 /// `arguments` are the language, the mode, the habits and faults with commas between them, and perhaps a file.
@@ -31,6 +33,7 @@ pub fn serve(arguments: &[String]) {
         traits: arguments[2].split(',').collect(),
         stdout: BufWriter::new(std::io::stdout()),
         count: 0,
+        relay: None,
     };
     interpreter.start();
     let mut status = 0;
@@ -48,6 +51,16 @@ pub fn serve(arguments: &[String]) {
 pub fn write_late(message: &str) {
     std::thread::sleep(DELAY);
     eprintln!("{message}");
+}
+
+/// Passes messages on to standard error, and is quick with all but a few.
+pub fn relay() {
+    for (index, message) in std::io::stdin().lines().enumerate() {
+        if index % 20 == 19 {
+            std::thread::sleep(DELAY);
+        }
+        eprintln!("{}", message.unwrap());
+    }
 }
 
 impl Interpreter<'_> {
@@ -79,6 +92,11 @@ impl Interpreter<'_> {
             std::thread::sleep(2 * DELAY);
         }
         self.say_if("banner", "Welcome to version 2.1, with 0 known errors");
+        if self.has("relayed-stderr") {
+            let mut child = Command::new(std::env::current_exe().unwrap());
+            self.relay =
+                Some(child.arg("relay").stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap());
+        }
         if self.has("stderr-banner") {
             eprintln!("Picked up options: -Xerror-reporting");
         }
@@ -167,6 +185,9 @@ impl Interpreter<'_> {
                 lines.last().is_some_and(|line| line.contains(char::is_numeric) && !line.contains('<'));
             self.say_if("type-line", if is_number { "int" } else { "('a -> 'b) option" });
             self.say_if("nil-footer", "nil");
+            if self.has("stderr-on-success") {
+                eprintln!("finished");
+            }
         }
         self.say_if("timing", &format!("took {:?}", began.elapsed()));
         self.say_if("blank-line", "");
@@ -195,6 +216,8 @@ impl Interpreter<'_> {
             )]
             let _ =
                 child.args(["late", &message]).stdin(Stdio::null()).stdout(Stdio::null()).spawn().unwrap();
+        } else if let Some(relay) = &mut self.relay {
+            writeln!(relay.stdin.as_mut().unwrap(), "{message}").unwrap();
         } else if self.has("quiet-stderr") {
             eprintln!("{message}");
         } else if is_file && !["german", "quotes-source"].iter().any(|habit| self.has(habit)) {

@@ -16,7 +16,7 @@ const EVERY_MODE: &[&str] = &["each", "lines", "batch", "jsonl"];
 /// In `jsonl` mode, the reply says what is output and what is an error.
 const UNFRAMED: &[&str] = &["each", "lines", "batch"];
 
-const HABITS: [(&str, &[&str]); 23] = [
+const HABITS: [(&str, &[&str]); 25] = [
     ("colour", EVERY_MODE),
     ("crlf", EVERY_MODE),
     ("banner", EVERY_MODE),
@@ -24,6 +24,7 @@ const HABITS: [(&str, &[&str]); 23] = [
     ("farewell", EVERY_MODE),
     ("timing", EVERY_MODE),
     ("stderr-timing", EVERY_MODE),
+    ("stderr-on-success", EVERY_MODE),
     ("warnings", EVERY_MODE),
     ("slow-start", EVERY_MODE),
     ("blank-line", UNFRAMED),
@@ -36,6 +37,7 @@ const HABITS: [(&str, &[&str]); 23] = [
     ("quotes-source", UNFRAMED),
     ("quiet-stderr", UNFRAMED),
     ("late-stderr", UNFRAMED),
+    ("relayed-stderr", UNFRAMED),
     ("stack-traces", UNFRAMED),
     ("prompt", &["lines"]),
     ("counter", &["lines"]),
@@ -57,13 +59,16 @@ const LANGUAGES: [(&str, &str, &str); 8] = [
 const FAULTS: [&str; 4] = ["hides-error", "fails-wrongly", "prints-less", "prints-more"];
 
 /// Habits, mode, language and fault, where the verdict turns on more than one habit or on timing.
-const HARD_CASES: [(&str, &str, &str, &str); 6] = [
+const HARD_CASES: [(&str, &str, &str, &str); 9] = [
     ("late-stderr", "lines", "mal", "fails-wrongly"),
     ("late-stderr", "batch", "simpl", "fails-wrongly"),
     ("late-stderr", "each", "lox", "fails-wrongly"),
     ("late-stderr,stderr-timing", "lines", "lua", "fails-wrongly"),
     ("late-stderr,stderr-banner", "lines", "lox", "hides-error"),
+    ("late-stderr,stderr-on-success", "each", "lua", "hides-error"),
+    ("relayed-stderr", "lines", "lox", "fails-wrongly"),
     ("prompt", "lines", "python", "prints-less"),
+    ("german", "lines", "python", "hides-error"),
 ];
 
 #[derive(Debug)]
@@ -165,6 +170,7 @@ fn main() {
     match arguments.first().map(String::as_str) {
         Some("serve") => return interpreter::serve(&arguments[1..]),
         Some("late") => return interpreter::write_late(&arguments[1]),
+        Some("relay") => return interpreter::relay(),
         // Any other word is the name of a test that Cargo was asked for, and which is elsewhere.
         Some(word) if !["all", "seed"].contains(&word) && !word.starts_with('-') => return,
         _ => {}

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::decode::{Conventions, Decoder, Heard, HeardControls};
 use super::ending::Ending;
+use super::lateness;
 use super::launch::{Mode, OUT};
 use super::launcher::Launcher;
 use super::raw::{Request, Transcript};
@@ -18,8 +19,6 @@ use crate::target::noise::{Noise, PassedOver};
 
 /// The time-out once one control has hung. The run will come upon that fault by itself, so it is not waited for again.
 const CONTROL_TIMEOUT: Duration = Duration::from_secs(1);
-/// So many controls that show no error are run again for a late message. A fault may explain the first of them.
-const MOST_RETRIES: usize = 2;
 
 /// What all the copies of a command know of it.
 #[derive(Clone)]
@@ -93,8 +92,8 @@ impl Calibrator<'_> {
             Ok(())
         } else {
             self.hear_failures(&mut heard, controls, protocol);
-            if self.finds_late_stderr(&heard, protocol) {
-                self.start_anew(protocol.for_late_stderr());
+            if self.adapt_to_late_stderr(&heard, protocol) {
+                // What has been heard so far has lacked messages.
                 return self.run(controls);
             }
             self.learn(heard, controls, protocol)
@@ -275,38 +274,24 @@ impl Calibrator<'_> {
         })
     }
 
-    /// Whether a control that has shown no error does write a message, if its process is waited for to the very end.
-    fn finds_late_stderr(&mut self, heard: &HeardControls, protocol: Protocol) -> bool {
-        if protocol == Protocol::Driver || self.records.has_tried_late_stderr {
+    /// Takes to waiting for late messages if the controls show such. That is tried once, and says whether they do.
+    fn adapt_to_late_stderr(&mut self, heard: &HeardControls, protocol: Protocol) -> bool {
+        if protocol == Protocol::Driver || self.records.has_tried_late_stderr || heard.failures.is_empty() {
             return false;
         }
-        let shows_no_error = |control: &&Heard| {
-            let has_ended = matches!(control.transcript.ending, Ending::Done | Ending::Exit(0));
-            has_ended && !self.decoder.decode(&control.request, &control.transcript).reply.is_error()
-        };
-        let missed: Vec<&Heard> = heard.failures.iter().filter(shows_no_error).take(MOST_RETRIES).collect();
-        self.records.has_tried_late_stderr = !missed.is_empty();
-        self.launcher.has_late_stderr = true;
-        let transport = protocol.for_late_stderr().transport();
-        let lines_in_the_end = |control: &Heard| {
-            transport.run_fresh(self.launcher, std::slice::from_ref(&control.request)).stderr.lines().count()
-        };
-        let is_late = missed.into_iter().any(|control| {
-            let lines = lines_in_the_end(control);
-            // A greeting or a farewell on standard error comes with a control that ends well too.
-            lines > control.transcript.stderr.lines().count()
-                && lines > heard.numbers.first().map_or(0, lines_in_the_end)
-        });
-        self.launcher.has_late_stderr = is_late;
+        self.records.has_tried_late_stderr = true;
+        let (launcher, decoder) = (&mut *self.launcher, &*self.decoder);
+        let is_late = lateness::comes_after_the_end(launcher, decoder, protocol, heard)
+            || lateness::is_sometimes_missed(launcher, decoder, &mut **self.transport, heard);
+        if is_late {
+            let protocol = protocol.for_late_stderr();
+            *self.transport = protocol.transport();
+            self.records.protocol = Some(protocol);
+            self.records.transcripts.clear();
+            self.launcher.has_late_stderr = true;
+            self.launcher.short_timeout = None;
+        }
         is_late
-    }
-
-    /// Forgets what has been heard, since `protocol` will give other transcripts.
-    fn start_anew(&mut self, protocol: Protocol) {
-        *self.transport = protocol.transport();
-        self.records.protocol = Some(protocol);
-        self.records.transcripts.clear();
-        self.launcher.short_timeout = None;
     }
 
     /// Without the wrapper, statements may span lines, or need what the wrapper defines.

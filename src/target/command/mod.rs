@@ -9,6 +9,7 @@ mod ceiling;
 pub(crate) mod decode;
 mod ending;
 pub(crate) mod file;
+mod lateness;
 pub(crate) mod launch;
 mod launcher;
 pub(crate) mod patterns;

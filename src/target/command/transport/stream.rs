@@ -86,5 +86,6 @@ impl Transport for Stream {
 
     fn rest(&mut self) {
         self.process = None;
+        self.sent_ahead = None;
     }
 }
