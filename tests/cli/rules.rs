@@ -59,6 +59,24 @@ fn one_rule_is_printed_by_name() {
     run("rules E-Nothing").refuses("E-Apply");
 }
 
+/// A sentence is a finding's headline, where no other rule stands before it.
+#[test]
+fn no_sentence_leans_on_the_rule_before_it() {
+    let leaning =
+        "So It Its They Their This That These Those Nor Neither Likewise And Or But Then Also Otherwise Such";
+    for name in Language::built_in() {
+        for rule in Rules::chosen(Language::open(&name, "".as_ref()).unwrap(), "").unwrap().iter() {
+            let opening = rule.sentence.split([' ', ',']).next().unwrap();
+            assert!(
+                !leaning.split(' ').any(|word| word == opening),
+                "{name} {}: {}",
+                rule.name,
+                rule.sentence
+            );
+        }
+    }
+}
+
 /// With BIGSTEP_BLESS set, this writes the page.
 #[test]
 fn the_rule_reference_is_not_stale() {
