@@ -53,7 +53,7 @@ pub fn write_late(message: &str) {
     eprintln!("{message}");
 }
 
-/// Passes messages on to standard error, and is quick with all but a few.
+/// Passes messages on to standard error, and is quick with all that the controls have.
 pub fn relay() {
     for (index, message) in std::io::stdin().lines().enumerate() {
         if index % 20 == 19 {

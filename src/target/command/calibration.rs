@@ -282,7 +282,7 @@ impl Calibrator<'_> {
         self.records.has_tried_late_stderr = true;
         let (launcher, decoder) = (&mut *self.launcher, &*self.decoder);
         let is_late = lateness::comes_after_the_end(launcher, decoder, protocol, heard)
-            || lateness::is_sometimes_missed(launcher, decoder, &mut **self.transport, heard);
+            || lateness::can_be_overtaken(launcher, decoder, &**self.transport, heard);
         if is_late {
             let protocol = protocol.for_late_stderr();
             *self.transport = protocol.transport();

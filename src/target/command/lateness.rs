@@ -1,7 +1,6 @@
 //! Finds out whether a target's messages reach standard error late, as they do through another process.
 
 use std::slice::from_ref;
-use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 
@@ -13,9 +12,6 @@ use super::transport::{Protocol, Transport};
 
 /// So many controls that show no error are run again. A fault of the target may explain the first of them.
 const MOST_RETRIES: usize = 2;
-/// A quick relay, such as `tee`, is late for only a few messages in a hundred.
-const REPEATS: usize = 300;
-const MOST_TIME_FOR_REPEATS: Duration = Duration::from_millis(300);
 
 fn shows_no_error(decoder: &Decoder, control: &Heard, transcript: &Transcript) -> bool {
     matches!(transcript.ending, Ending::Done | Ending::Exit(0))
@@ -50,11 +46,12 @@ pub(super) fn comes_after_the_end(
     is_late
 }
 
-/// Whether a process that is kept, and that has only standard error to show an error, does not always show it in time.
-pub(super) fn is_sometimes_missed(
+/// Whether a control whose error shows on standard error alone can end before that is written. A quick relay, such as
+/// `tee`, is seldom late, so the controls need not have shown that.
+pub(super) fn can_be_overtaken(
     launcher: &Launcher,
     decoder: &Decoder,
-    transport: &mut dyn Transport,
+    transport: &dyn Transport,
     heard: &HeardControls,
 ) -> bool {
     let is_on_stderr_alone = |control: &&Heard| {
@@ -62,16 +59,6 @@ pub(super) fn is_sometimes_missed(
         shows_no_error(decoder, control, &without_stderr)
             && !shows_no_error(decoder, control, &control.transcript)
     };
-    let Some(control) = heard.failures.iter().find(is_on_stderr_alone) else { return false };
-    let began = Instant::now();
-    for _ in 0..REPEATS {
-        if !transport.has_process() || began.elapsed() > MOST_TIME_FOR_REPEATS {
-            break;
-        }
-        let delivery = transport.run(launcher, from_ref(&control.request));
-        if delivery.transcripts.iter().any(|transcript| shows_no_error(decoder, control, transcript)) {
-            return true;
-        }
-    }
-    false
+    let control = heard.failures.iter().find(is_on_stderr_alone);
+    control.is_some_and(|control| transport.overtakes_stderr(launcher, &control.request))
 }

@@ -70,10 +70,26 @@ pub(crate) struct Process {
     marker: Option<Sender<Vec<u8>>>,
     events: Receiver<Event>,
     open_streams: usize,
+    is_stderr_blocked: Arc<AtomicBool>,
     ceiling: Option<Ceiling>,
     /// One that was started to confirm a finding has not been signalled with the run.
     started_after_interrupt: bool,
     pub output: Output,
+}
+
+/// A stream that is not read for as long as `is_shut` holds.
+struct Valve<S> {
+    stream: S,
+    is_shut: Arc<AtomicBool>,
+}
+
+impl<S: Read> Read for Valve<S> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        while self.is_shut.load(Relaxed) {
+            thread::sleep(Duration::from_millis(10));
+        }
+        self.stream.read(buffer)
+    }
 }
 
 fn forward(
@@ -139,12 +155,14 @@ impl Process {
             marker,
             events,
             open_streams: 2,
+            is_stderr_blocked: Arc::default(),
             started_after_interrupt,
             output: Output::default(),
         };
         if let (Some(stdin), Some(stdout)) = (process.child.stdin().take(), process.child.stdout().take()) {
             let writing = Arc::new(AtomicBool::new(false));
             forward(stdout, sender.clone(), Event::Stdout, writing.clone())?;
+            let errors = Valve { stream: errors, is_shut: process.is_stderr_blocked.clone() };
             forward(errors, sender, Event::Stderr, writing.clone())?;
             process.input = Some(feed(stdin, writing)?);
         }
@@ -161,6 +179,16 @@ impl Process {
             if let Some(start) = place(&self.output.stderr) {
                 self.output.stderr.drain(start..start + MARK.len());
             }
+        }
+    }
+
+    /// Fills the pipe of its standard error and stops reading it, so that whoever writes there has to wait.
+    pub fn block_stderr(&self) {
+        const MORE_THAN_A_PIPE: usize = 2 << 20;
+        const TIME_TO_FILL: Duration = Duration::from_millis(10);
+        self.is_stderr_blocked.store(true, Relaxed);
+        if self.marker.as_ref().is_some_and(|marker| marker.send(vec![b'\n'; MORE_THAN_A_PIPE]).is_ok()) {
+            thread::sleep(TIME_TO_FILL);
         }
     }
 
@@ -263,6 +291,7 @@ impl Process {
 
 impl Drop for Process {
     fn drop(&mut self) {
+        self.is_stderr_blocked.store(false, Relaxed);
         // Either fails only if the group is gone already.
         let _ = self.child.start_kill();
         let _ = self.child.wait();

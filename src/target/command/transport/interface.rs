@@ -14,6 +14,11 @@ pub(in crate::target::command) trait Transport: Send {
     /// Runs `requests` in a process of their own, and tells of the last.
     fn run_fresh(&self, launcher: &Launcher, requests: &[Request]) -> Transcript;
 
+    /// Whether a process that is kept can end `request` before the message of its error has been written.
+    fn overtakes_stderr(&self, _launcher: &Launcher, _request: &Request) -> bool {
+        false
+    }
+
     /// What a person would give the command to run `texts`.
     fn input(&self, launcher: &Launcher, texts: &[&str], style: Style) -> String {
         launcher.file(texts, style)

@@ -1,11 +1,16 @@
 //! One process that answers each line of its input at once.
 
+use std::time::Duration;
+
 use super::interface::{Transport, last_of};
 use super::sentinel::{Script, Sentinels, Turn};
 use crate::target::command::ending::Ending;
 use crate::target::command::launcher::Launcher;
-use crate::target::command::process::{Process, take_text};
+use crate::target::command::process::{Patience, Process, take_text};
 use crate::target::command::raw::{Delivery, Request, Transcript};
+
+/// Beyond its start, a target takes far less than this for a control.
+const TIME_TO_OVERTAKE: Duration = Duration::from_millis(100);
 
 pub(super) struct Stream {
     sentinels: Sentinels,
@@ -78,6 +83,20 @@ impl Transport for Stream {
             }
         }
         last_of(fresh.turn(launcher, std::slice::from_ref(last)).into_delivery(1).transcripts, 1)
+    }
+
+    /// A target that writes to standard error itself has to wait while that is blocked. One with a relay goes on.
+    fn overtakes_stderr(&self, launcher: &Launcher, request: &Request) -> bool {
+        let mut sentinels = self.sentinels;
+        let script = sentinels.script(launcher, std::slice::from_ref(request), request.style, true);
+        let (Some((input, script)), Ok(mut process)) = (script, launcher.start(String::new())) else {
+            return false;
+        };
+        process.block_stderr();
+        process.send(input);
+        let wait = launcher.startup.unwrap_or_default() * 2 + TIME_TO_OVERTAKE;
+        let patience = Patience { first: wait, next: wait, ..launcher.patience() };
+        !script.listen(&mut process, patience).outputs.is_empty()
     }
 
     fn has_process(&self) -> bool {
