@@ -11,6 +11,8 @@ pub struct Fault {
     pub name: &'static str,
     /// A short program that shows it.
     pub witness: &'static str,
+    /// The rules that it breaks. Empty for a fault of the parser, and for one whose mistake's file says which.
+    pub breaks: &'static [&'static str],
     pub(super) plant: Plant,
 }
 
@@ -40,9 +42,10 @@ macro_rules! operator {
         })
     };
 }
+pub(super) use {native, operator};
 
 const fn fault(name: &'static str, witness: &'static str, plant: Plant) -> Fault {
-    Fault { name, witness, plant }
+    Fault { name, witness, breaks: &[], plant }
 }
 
 use Plant::{Expression, Forgives, Program, Statement, Tokens};

@@ -7,11 +7,13 @@ mod resolver;
 mod rewriting;
 mod scanner;
 mod tree;
+mod uncatalogued;
 mod value;
 mod walker;
 
 pub use faults::{FAULTS, Fault};
 pub use pipeline::{Faults, run};
+pub use uncatalogued::UNCATALOGUED;
 pub use value::Stop;
 
 /// What `--impl` calls it, and the extension of the files that it runs.

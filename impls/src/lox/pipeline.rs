@@ -2,7 +2,8 @@
 
 use bigstep_spec::Error;
 
-use super::faults::{FAULTS, Plant};
+use super::faults::{FAULTS, Fault, Plant};
+use super::uncatalogued::UNCATALOGUED;
 use super::value::Stop;
 use super::{parser, resolver, scanner, walker};
 
@@ -10,20 +11,23 @@ use super::{parser, resolver, scanner, walker};
 #[derive(Clone, Copy, Default)]
 pub struct Faults(u64);
 
+fn every_fault() -> impl Iterator<Item = &'static Fault> {
+    FAULTS.iter().chain(UNCATALOGUED)
+}
+
 impl Faults {
     /// Takes names of faults, separated by commas.
     pub fn named(list: &str) -> Result<Faults, Error> {
         list.split(',').filter(|name| !name.is_empty()).try_fold(Faults(0), |Faults(set), name| {
-            let index = FAULTS.iter().position(|fault| fault.name == name);
+            let index = every_fault().position(|fault| fault.name == name);
             index
                 .map(|index| Faults(set | 1 << index))
-                .ok_or_else(|| Error::unknown("fault", name, FAULTS.iter().map(|own| own.name)))
+                .ok_or_else(|| Error::unknown("fault", name, every_fault().map(|own| own.name)))
         })
     }
 
     fn plants(self) -> impl Iterator<Item = &'static Plant> {
-        FAULTS
-            .iter()
+        every_fault()
             .enumerate()
             .filter(move |(index, _)| self.0 >> index & 1 == 1)
             .map(|(_, fault)| &fault.plant)
