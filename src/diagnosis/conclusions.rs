@@ -62,7 +62,7 @@ impl Inquiry<'_> {
             match findings.iter_mut().find(|old| old.cause == new.cause && old.kind == new.kind) {
                 Some(old) => {
                     old.found_after = old.found_after.min(new.found_after);
-                    old.others.push(new.smallest.example);
+                    old.others.extend(new.examples().cloned());
                 }
                 None => findings.push(new),
             }
@@ -318,7 +318,7 @@ impl Inquiry<'_> {
         }));
         let always_wrong = program.features().intersection(self.wrong).iter().next();
         let finding = Finding {
-            others: others.into_iter().take(4).map(|seen| Example::of(seen, writer)).collect(),
+            others: others.into_iter().map(|seen| Example::of(seen, writer)).collect(),
             always_fails: always_wrong.map(|feature| feature.name().to_owned()),
             hints,
             ..plain

@@ -94,8 +94,11 @@ pub(crate) struct Through {
     pub command: String,
     /// What it made of the program, unless it failed.
     pub compiled: Option<String>,
-    /// Whether the program passes without it.
+    /// False if the program fails without it too, on a target that can do without it.
     pub is_at_fault: bool,
+    /// Whether the target runs no program that has not been compiled.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub is_needed: bool,
 }
 
 /// An example with its exchange and its derivation.
@@ -189,6 +192,11 @@ impl Finding {
 
     pub fn examples(&self) -> impl Iterator<Item = &Example> {
         std::iter::once(self.witness()).chain(&self.others)
+    }
+
+    /// The witnesses that were shrunk from other failures, and grouped with this one.
+    pub fn further_witnesses(&self) -> impl Iterator<Item = &Example> {
+        self.others.iter().filter(|other| other.program != self.lead().example.program)
     }
 
     pub fn shares_program_with(&self, other: &Finding) -> bool {

@@ -30,7 +30,7 @@ mod unexplained;
 
 pub(crate) use avoidance::Avoidance;
 pub(crate) use conclusions::{Coverage, Recalled};
-pub(crate) use finding::{Example, Exhibit, Finding, Kind};
+pub(crate) use finding::{Example, Exhibit, Finding, Kind, Through};
 pub(crate) use inquiry::{COMPARED, Inquiry};
 pub(crate) use shown::{Shown, draw};
 pub(crate) use unexplained::Brief;

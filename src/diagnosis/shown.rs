@@ -72,7 +72,8 @@ impl Shown {
             through: exchange.compilation.as_ref().map(|own| Through {
                 command: own.command.clone(),
                 compiled: exchange.compiled.as_deref().map(|text| clip(text.trim_end(), MOST_COMPILED)),
-                is_at_fault: own.passes_uncompiled,
+                is_at_fault: own.passes_uncompiled || own.uncompiled.is_none(),
+                is_needed: own.uncompiled.is_none(),
             }),
             step: None,
             derivation: None,

@@ -6,6 +6,7 @@ use bigstep_spec::Expr;
 
 use super::contract::Contract;
 use super::observation::Observation;
+use crate::answer::Reply;
 use crate::dialect::{Style, Writer};
 use crate::interrupt;
 use crate::target::{Exchange, Pace, Target, Trial};
@@ -126,8 +127,9 @@ impl<'e> Examiner<'e> {
                 exchange = self.target.fresh(earlier, &seen.trial(), seen.style);
             }
         }
-        if let Some(own) = &mut exchange.compilation {
-            own.passes_uncompiled = self.contract.accepts(&seen.program, &seen.expected, &own.uncompiled);
+        if let Some(compilation) = &mut exchange.compilation {
+            let passes = |reply: &Reply| self.contract.accepts(&seen.program, &seen.expected, reply);
+            compilation.passes_uncompiled = compilation.uncompiled.as_ref().is_some_and(passes);
         }
         let again = Observation::new(self.contract, seen.trial(), exchange.reply.clone(), seen.style);
         (Observation { place: seen.place, after: seen.after, ..again }, exchange)

@@ -2,7 +2,7 @@
 
 use super::coverage::Detail;
 use crate::campaign::{Report, Verdict};
-use crate::diagnosis::{COMPARED, Example, Finding, Kind};
+use crate::diagnosis::{COMPARED, Example, Finding, Kind, Through};
 use crate::wording::{continuing, count, inline, plural};
 
 impl Example {
@@ -10,6 +10,21 @@ impl Example {
         match &self.difference {
             Some(sentence) => inline(sentence, 500),
             None => format!("expected {}, got {}", inline(&self.expected, 200), inline(&self.actual, 200)),
+        }
+    }
+}
+
+impl Through {
+    fn advice(&self) -> String {
+        let command = &self.command;
+        if self.is_needed {
+            format!(
+                "The target runs only what `{command}` has compiled, so look for the fault in that compiler first."
+            )
+        } else if self.is_at_fault {
+            format!("The program passes when it is not compiled, so the fault is in `{command}`.")
+        } else {
+            "The program fails when it is not compiled too, so this does not blame the compiler.".into()
         }
     }
 }
@@ -42,14 +57,7 @@ impl Finding {
     /// Sentences on what the target does instead, and on what to do about it.
     pub fn advice(&self, report: &Report) -> Vec<String> {
         let mut lines = Vec::new();
-        lines.extend(self.lead().through.iter().map(|own| match own.is_at_fault {
-            true => {
-                format!("The program passes when it is not compiled, so the fault is in `{}`.", own.command)
-            }
-            false => {
-                "The program fails when it is not compiled too, so this does not blame the compiler.".into()
-            }
-        }));
+        lines.extend(self.lead().through.as_ref().map(Through::advice));
         if let Some(instead) = &self.instead {
             let what =
                 format!("the {} `{}`", if instead.look.is_some() { "mistake" } else { "rules" }, self.cause);

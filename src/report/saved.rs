@@ -6,7 +6,7 @@ use bigstep_spec::{Error, Limits, Rules, Syntax};
 
 use crate::campaign::Report;
 use crate::corpus::{Case, outcome};
-use crate::diagnosis::Exhibit;
+use crate::diagnosis::{Exhibit, Finding};
 use crate::stored;
 use crate::wording::inline;
 
@@ -50,51 +50,54 @@ impl Saved {
 
     pub fn update(&mut self, reports: &[Report]) -> Result<(), Error> {
         let mut wanted = Vec::new();
-        for (report, finding) in
-            reports.iter().flat_map(|report| report.findings.iter().map(move |f| (report, f)))
-        {
-            let cause: String = finding
-                .cause
-                .chars()
-                .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
-                .take(60)
-                .collect();
-            let (lead, example) = (finding.lead(), &finding.lead().example);
-            let name = format!("{cause}-{}", &stored::digest(&example.program)[8..]);
-            let language = report.open_language()?;
-            let path = self.folder.join(format!(
-                "{name}.{}",
-                language.concrete.as_ref().map_or("simpl", |own| &own.lexicon.extension)
-            ));
-            if !path.exists() {
-                let sentence = format!(
-                    "Found in {} ({}), which gave {}.",
-                    inline(&report.target, 100),
-                    finding.title(),
-                    inline(shown(&example.actual), 100)
-                );
-                // A path with a space or a colon cannot stand in an `expect` line, and the oracle needs none.
-                let rules = Some(report.rules.clone()).filter(|rules| !rules.contains([' ', ':']));
-                let outcome = outcome(&example.expected, language).ok();
-                let expected = rules.map(|rules| (rules, outcome)).into_iter().collect();
-                let case = Case { name, sentence, program: language.parse(&example.program)?, expected };
-                let text = match language.concrete {
-                    Some(_) => {
-                        let run =
-                            Rules::chosen(language, &report.rules)?.run(&case.program, &Limits::DEFAULT)?;
-                        case.to_marked(&run.outcome, &notes(lead), language)
-                    }
-                    None => case.to_text(Syntax::Simpl, language),
-                };
-                stored::write(&path, &text)?;
-                self.made.push(path.clone());
+        for report in reports {
+            for finding in &report.findings {
+                wanted.push(self.save(report, finding, finding.lead())?);
+                for example in finding.further_witnesses() {
+                    let exhibit = Exhibit { example: example.clone(), ..Exhibit::default() };
+                    wanted.push(self.save(report, finding, &exhibit)?);
+                }
             }
-            wanted.push(path);
         }
         for stale in self.made.extract_if(.., |path| !wanted.contains(path)) {
             // One that stays is still a true failure.
             let _ = std::fs::remove_file(stale);
         }
         Ok(())
+    }
+
+    /// Writes the case for one witness of `finding`, unless it is there already.
+    fn save(&mut self, report: &Report, finding: &Finding, exhibit: &Exhibit) -> Result<PathBuf, Error> {
+        let example = &exhibit.example;
+        let plain = |letter: char| if letter.is_ascii_alphanumeric() { letter } else { '-' };
+        let cause: String = finding.cause.chars().map(plain).take(60).collect();
+        let name = format!("{cause}-{}", &stored::digest(&example.program)[8..]);
+        let language = report.open_language()?;
+        let extension = language.concrete.as_ref().map_or("simpl", |syntax| &syntax.lexicon.extension);
+        let path = self.folder.join(format!("{name}.{extension}"));
+        if path.exists() {
+            return Ok(path);
+        }
+        let sentence = format!(
+            "Found in {} ({}), which gave {}.",
+            inline(&report.target, 100),
+            finding.title(),
+            inline(shown(&example.actual), 100)
+        );
+        // A path with a space or a colon cannot stand in an `expect` line, and the oracle needs none.
+        let rules = Some(report.rules.clone()).filter(|rules| !rules.contains([' ', ':']));
+        let outcome = outcome(&example.expected, language).ok();
+        let expected = rules.map(|rules| (rules, outcome)).into_iter().collect();
+        let case = Case { name, sentence, program: language.parse(&example.program)?, expected };
+        let text = match language.concrete {
+            Some(_) => {
+                let run = Rules::chosen(language, &report.rules)?.run(&case.program, &Limits::DEFAULT)?;
+                case.to_marked(&run.outcome, &notes(exhibit), language)
+            }
+            None => case.to_text(Syntax::Simpl, language),
+        };
+        stored::write(&path, &text)?;
+        self.made.push(path.clone());
+        Ok(path)
     }
 }

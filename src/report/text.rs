@@ -24,6 +24,8 @@ const PLAIN: u8 = 39;
 
 /// The lines of one program that are shown.
 const MOST_LINES: usize = 60;
+/// So many findings no longer fit on one screen, and get a list at the start.
+const FEWEST_LISTED: usize = 3;
 
 /// A program and its two answers. GitHub Actions obeys a line that starts with `::`, however far it is indented.
 fn example(example: &Example) -> String {
@@ -64,9 +66,6 @@ impl Finding {
         out += &excerpt("after", lead.compiled(), 30, false);
         out += &excerpt("stdout", lead.stdout.as_deref(), 3, true);
         out += &excerpt("stderr", lead.stderr.as_deref().map(up_to_headline), 3, true);
-        if let Some(other) = self.others.first().filter(|_| self.rules.is_empty()) {
-            out += &format!("\n{}", example(other));
-        }
         let advice = self.advice(report);
         out.extend(advice.first().map(|_| '\n'));
         out.extend(advice.iter().map(|line| format!("  {line}\n")));
@@ -78,6 +77,7 @@ impl Finding {
         } else if advice.is_empty() {
             out.push('\n');
         }
+        out += &self.folded();
         match (&lead.call, &lead.repeat) {
             (Some(call), _) => {
                 out += &format!("  Run it again, with the file loaded:  {}\n", inline(call, 20_000))
@@ -86,6 +86,15 @@ impl Finding {
             _ => {}
         }
         out.trim_end().to_owned() + "\n\n"
+    }
+
+    /// Its further witnesses, each on one line.
+    fn folded(&self) -> String {
+        let line = |other: &Example| {
+            let program: Vec<&str> = other.text().lines().map(str::trim).collect();
+            format!("  Also:  {}  ({})\n", inline(&program.join(" ⏎ "), 300), other.answers())
+        };
+        self.further_witnesses().map(line).collect()
     }
 
     /// The blamed rule, and the steps of the derivation around the one that is marked.
@@ -139,8 +148,19 @@ impl Report {
         paint.with(colour, self.label().word())
     }
 
+    /// A line for each finding.
+    fn list(&self, paint: Paint) -> String {
+        let line = |(index, finding): (usize, &Finding)| {
+            let known = if finding.known { " (known)" } else { "" };
+            format!("{:3}. {}{known}\n", index + 1, finding.title())
+        };
+        let lines: String = self.findings.iter().enumerate().map(line).collect();
+        format!("{}\n{lines}\n", paint.with(PLAIN, &format!("{} findings:", self.findings.len())))
+    }
+
     pub fn to_text(&self, paint: Paint, detail: Detail) -> String {
-        let mut out: String = self.findings.iter().map(|finding| finding.to_text(self, paint)).collect();
+        let mut out = if self.findings.len() >= FEWEST_LISTED { self.list(paint) } else { String::new() };
+        out.extend(self.findings.iter().map(|finding| finding.to_text(self, paint)));
         for fixed in &self.fixed {
             let (label, program) = (paint.with(YELLOW, "FIXED"), inline(fixed.text(), 300));
             out += &format!(

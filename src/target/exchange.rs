@@ -34,8 +34,9 @@ pub(crate) struct Exchange {
 #[derive(Clone, Debug)]
 pub(crate) struct Compilation {
     pub command: String,
-    /// The reply to the program as it was written, and whether that meets the rules.
-    pub uncompiled: Reply,
+    /// The reply to the program as it was written. `None` if the target runs no program in that form.
+    pub uncompiled: Option<Reply>,
+    /// Whether that reply meets the rules.
     pub passes_uncompiled: bool,
 }
 

@@ -42,6 +42,18 @@ fn three_mistakes_are_three_findings() {
 }
 
 #[test]
+fn a_long_report_starts_with_a_list() {
+    let output =
+        run("check --impl faulty:floor-division,sequential-let,negative-is-false --programs 1000").exits(1);
+    let lines: Vec<&str> = output.stdout.lines().collect();
+    let titles = lines.iter().filter_map(|line| line.strip_prefix("FAIL  E-"));
+    let listed: Vec<String> =
+        titles.zip(1..).map(|(title, number)| format!("  {number}. E-{title}")).collect();
+    assert_eq!(lines[0], "3 findings:");
+    assert_eq!(lines[1..4], listed);
+}
+
+#[test]
 fn a_fault_outside_the_catalogue_gets_a_rule_and_no_name() {
     for (fault, rule, size) in [
         ("times-zero", "E-Mul", "3"),

@@ -116,3 +116,14 @@ fn terser_5_51_4_and_swc_1_16_31_each_drop_an_effect() {
         assert!(finding["through"]["is_at_fault"] == true && finding["actual"] == "", "{finding:#}");
     }
 }
+
+#[test]
+#[ignore = "needs lua5.4"]
+fn the_compiler_is_blamed_where_the_target_runs_only_compiled_text() {
+    let folder = Folder::new();
+    folder.write("compile.sh", "echo compiled; sed 's/<=/</'");
+    folder.write("run.sh", "read first; [ \"$first\" = compiled ] && exec lua5.4 -");
+    let line = "check --language lua -e 'print(1 <= 1)' --through 'sh compile.sh' -- sh run.sh";
+    assert_eq!(folder.report(line, 1)["findings"][0]["through"]["is_at_fault"], true);
+    folder.run(line).exits(1).says("The target runs only what `sh compile.sh` has compiled");
+}

@@ -56,9 +56,20 @@ impl Command {
     fn without_compiler(&mut self, requests: &[Request]) -> Option<Compilation> {
         let command = self.launcher.launch.compiler_line()?;
         let through = self.launcher.launch.through.take();
-        let uncompiled = self.run_fresh(requests).reply;
+        let uncompiled = self.runs_uncompiled_text().then(|| self.run_fresh(requests).reply);
         self.launcher.launch.through = through;
         Some(Compilation { command, uncompiled, passes_uncompiled: false })
+    }
+
+    /// Whether the plainest program passes as it is written. The compiler has to be switched off.
+    fn runs_uncompiled_text(&self) -> bool {
+        let passes = |Trial { program, expected }: &Trial| {
+            let Some(text) = self.launcher.text(program, 0) else { return true };
+            self.run_fresh(&[Request::new(text, 0, Some(expected))]).reply
+                == Reply::Answer(expected.clone().into())
+        };
+        let plainest = self.shared.calibration.get().and_then(|known| known.plainest.as_ref());
+        *self.shared.runs_uncompiled_text.get_or_init(|| plainest.is_none_or(passes))
     }
 }
 

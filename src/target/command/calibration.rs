@@ -29,6 +29,8 @@ pub(super) struct Calibration {
     pub quickest_start: Duration,
     pub has_late_stderr: bool,
     pub conventions: Conventions,
+    /// The first control.
+    pub plainest: Option<Trial>,
     /// Why it does not get its dialect's second style.
     pub unsent_style: Option<String>,
 }
@@ -107,6 +109,7 @@ impl Calibrator<'_> {
             quickest_start: self.records.quickest_start.unwrap_or(startup),
             has_late_stderr: self.launcher.has_late_stderr,
             conventions: self.decoder.conventions.clone(),
+            plainest: controls.numbers.first().cloned(),
             unsent_style,
         })
     }

@@ -23,6 +23,8 @@ use crate::target::noise::PassedOver;
 pub(super) struct Shared {
     pub calibration: OnceLock<Calibration>,
     pub cache: Cache,
+    /// With a compiler, whether the target can do without it.
+    pub runs_uncompiled_text: OnceLock<bool>,
     passed_over: Mutex<PassedOver>,
 }
 
