@@ -27,7 +27,6 @@ pub(super) struct Calibration {
     /// The time for the first program, and the least that any took in a process of its own.
     pub startup: Duration,
     pub quickest_start: Duration,
-    pub has_late_stderr: bool,
     pub conventions: Conventions,
     /// The first control.
     pub plainest: Option<Trial>,
@@ -107,7 +106,6 @@ impl Calibrator<'_> {
             protocol,
             startup,
             quickest_start: self.records.quickest_start.unwrap_or(startup),
-            has_late_stderr: self.launcher.has_late_stderr,
             conventions: self.decoder.conventions.clone(),
             plainest: controls.numbers.first().cloned(),
             unsent_style,
@@ -277,21 +275,20 @@ impl Calibrator<'_> {
         })
     }
 
-    /// Takes to waiting for late messages if the controls show such. That is tried once, and says whether they do.
+    /// Gives up a stream for batches if the controls show late messages. That is tried once, and says whether they do.
     fn adapt_to_late_stderr(&mut self, heard: &HeardControls, protocol: Protocol) -> bool {
-        if protocol == Protocol::Driver || self.records.has_tried_late_stderr || heard.failures.is_empty() {
+        let waiting = protocol.for_late_stderr();
+        if waiting == protocol || self.records.has_tried_late_stderr || heard.failures.is_empty() {
             return false;
         }
         self.records.has_tried_late_stderr = true;
-        let (launcher, decoder) = (&mut *self.launcher, &*self.decoder);
-        let is_late = lateness::comes_after_the_end(launcher, decoder, protocol, heard)
+        let (launcher, decoder) = (&*self.launcher, &*self.decoder);
+        let is_late = lateness::comes_after_the_end(launcher, decoder, &*waiting.transport(), heard)
             || lateness::can_be_overtaken(launcher, decoder, &**self.transport, heard);
         if is_late {
-            let protocol = protocol.for_late_stderr();
-            *self.transport = protocol.transport();
-            self.records.protocol = Some(protocol);
+            *self.transport = waiting.transport();
+            self.records.protocol = Some(waiting);
             self.records.transcripts.clear();
-            self.launcher.has_late_stderr = true;
             self.launcher.short_timeout = None;
         }
         is_late

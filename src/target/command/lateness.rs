@@ -8,7 +8,7 @@ use super::decode::{Decoder, Heard, HeardControls, outline};
 use super::ending::Ending;
 use super::launcher::Launcher;
 use super::raw::Transcript;
-use super::transport::{Protocol, Transport};
+use super::transport::Transport;
 
 /// So many controls that show no error are run again. A fault of the target may explain the first of them.
 const MOST_RETRIES: usize = 2;
@@ -22,28 +22,23 @@ fn stderr_outlines(transcript: &Transcript) -> FxHashSet<String> {
     transcript.stderr.lines().map(outline).collect()
 }
 
-/// Whether a control that has shown no error does write a message, if its process is waited for to the very end.
+/// Whether a control that has shown no error does write a message, when `transport` waits for the end of its process.
 pub(super) fn comes_after_the_end(
-    launcher: &mut Launcher,
+    launcher: &Launcher,
     decoder: &Decoder,
-    protocol: Protocol,
+    transport: &dyn Transport,
     heard: &HeardControls,
 ) -> bool {
-    let transport = protocol.for_late_stderr().transport();
-    // The launcher waits for a process's children only while this is set.
-    launcher.has_late_stderr = true;
     let in_the_end =
         |control: &Heard| stderr_outlines(&transport.run_fresh(launcher, from_ref(&control.request)));
     let missed =
         heard.failures.iter().filter(|control| shows_no_error(decoder, control, &control.transcript));
-    let is_late = missed.take(MOST_RETRIES).any(|control| {
+    missed.take(MOST_RETRIES).any(|control| {
         let new_lines = &in_the_end(control) - &stderr_outlines(&control.transcript);
         // A greeting or a farewell on standard error comes with a control that ends well too.
         !new_lines.is_empty()
             && !new_lines.is_subset(&heard.numbers.first().map(in_the_end).unwrap_or_default())
-    });
-    launcher.has_late_stderr = false;
-    is_late
+    })
 }
 
 /// Whether a control whose error shows on standard error alone can end before that is written. A quick relay, such as

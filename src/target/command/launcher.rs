@@ -1,5 +1,6 @@
 //! What every transport needs: the text of a program, a compiler's version of it, a new process, and a time-out.
 
+use std::cell::Cell;
 use std::time::Duration;
 
 use bigstep_spec::{Error, Expr};
@@ -17,8 +18,8 @@ const MOST_OUTPUT: usize = 1 << 20;
 const MOST_COMPILED: usize = 64 << 20;
 /// No system takes an argument of any length.
 const LONGEST_ARGUMENT: usize = 100_000;
-/// How long a process's children may go on writing after it has exited, where messages are known to come late.
-const LATE_STDERR: Duration = Duration::from_millis(500);
+/// How long a process's children may go on writing after it has exited, as one does that relays its messages.
+const LINGER: Duration = Duration::from_millis(500);
 
 pub(super) struct Launcher {
     pub launch: Launch,
@@ -29,8 +30,8 @@ pub(super) struct Launcher {
     pub startup: Option<Duration>,
     /// A shorter time-out than the user's, for programs whose time-outs prove nothing.
     pub short_timeout: Option<Duration>,
-    /// Whether the message of an error may arrive after the program has ended.
-    pub has_late_stderr: bool,
+    /// Whether a process has left a child that outlived the wait for it. Such a child is no relay, and is not waited for again.
+    leaves_children: Cell<bool>,
     scratch: tempfile::TempDir,
 }
 
@@ -45,7 +46,7 @@ impl Launcher {
             sentinel: None,
             startup: None,
             short_timeout: None,
-            has_late_stderr: false,
+            leaves_children: Cell::new(false),
             scratch,
         })
     }
@@ -98,7 +99,7 @@ impl Launcher {
             bytes: MOST_OUTPUT,
             grace: Duration::from_secs(1) + self.startup.unwrap_or_default(),
             ends_with_run: self.startup.is_none(),
-            linger: if self.has_late_stderr { LATE_STDERR } else { Duration::ZERO },
+            linger: if self.leaves_children.get() { Duration::ZERO } else { LINGER },
         }
     }
 
@@ -107,6 +108,11 @@ impl Launcher {
         let usual = self.patience();
         let startup = self.startup.map_or(self.launch.startup_timeout, |startup| startup * 3);
         Patience { first: usual.first + startup, ..usual }
+    }
+
+    /// Takes note of how `process` has ended.
+    pub fn learn_from(&self, process: &Process) {
+        self.leaves_children.set(self.leaves_children.get() || process.was_outlived);
     }
 
     fn spawn(&self, launch: &Launch, input: String) -> Result<Process, Error> {
@@ -150,6 +156,7 @@ impl Launcher {
         let first = self.launch.timeout + self.launch.startup_timeout;
         let patience = Patience { first, bytes: MOST_COMPILED, ..self.patience() };
         let ending = process.listen(patience, |_| Arrival::Nothing);
+        self.learn_from(&process);
         let said = Transcript::of(&mut process.output, ending);
         let made = match self.launch.compiles_to_file() {
             true => std::fs::read(&out).ok().map(|bytes| String::from_utf8_lossy(&bytes).into_owned()),

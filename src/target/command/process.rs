@@ -74,6 +74,8 @@ pub(crate) struct Process {
     ceiling: Option<Ceiling>,
     /// One that was started to confirm a finding has not been signalled with the run.
     started_after_interrupt: bool,
+    /// Whether it has exited, and a child of its own has held its streams open for longer than that was waited for.
+    pub was_outlived: bool,
     pub output: Output,
 }
 
@@ -157,6 +159,7 @@ impl Process {
             open_streams: 2,
             is_stderr_blocked: Arc::default(),
             started_after_interrupt,
+            was_outlived: false,
             output: Output::default(),
         };
         if let (Some(stdin), Some(stdout)) = (process.child.stdin().take(), process.child.stdout().take()) {
@@ -274,6 +277,7 @@ impl Process {
             if exited.elapsed() >= patience.linger {
                 // What it left running would hold the pipes open.
                 let _ = self.child.start_kill();
+                self.was_outlived = true;
             }
             self.receive(&mut Duration::default());
             if matches!(listener(&mut self.output), Arrival::Enough) {

@@ -139,7 +139,6 @@ impl Command {
             self.transport = self.protocol.transport();
         }
         self.launcher.startup = Some(calibration.startup);
-        self.launcher.has_late_stderr = calibration.has_late_stderr;
         self.decoder.conventions = calibration.conventions.clone();
     }
 
