@@ -2,15 +2,16 @@
 //!
 //! `cargo bench --bench faults` prints the tables of docs/fault-finding.md. Arguments narrow it: `find`,
 //! `peer`, `diagnose` or `pairs` choose a part, a number sets the seeds, and any other word selects faults by name.
+//! A part that is run on all the faults fails below its floors.
 
 mod support;
 
-use std::process::Command;
+use std::process::{Command, ExitCode};
 
 use bigstep_impls::faulty::{FAULTS, Fault, Faulty};
 use bigstep_spec::{Expr, Rules};
 use serde_json::Value;
-use support::{in_parallel, median, report};
+use support::{Floor, in_parallel, median, report};
 
 /// The bugs of benches/redex.rkt, under their names here.
 const PEER: [&str; 7] = [
@@ -22,6 +23,10 @@ const PEER: [&str; 7] = [
     "caller-shadows-closure",
     "arguments-see-parameters",
 ];
+
+fn share(part: usize, whole: usize) -> f64 {
+    part as f64 / whole as f64
+}
 
 fn run(command: &str, faults: &str, more: &[&str]) -> Value {
     let stress =
@@ -40,7 +45,7 @@ fn figures<'r>(reports: &'r [Value], key: &'r str) -> impl Iterator<Item = f64> 
     reports.iter().filter_map(move |report| report["findings"][0][key].as_f64())
 }
 
-fn find(faults: &[&Fault], seeds: u64) {
+fn find(faults: &[&Fault], seeds: u64) -> Vec<Floor> {
     println!(
         "| Fault | Seeds | Median programs | Most | Median seconds | Median size | Least known |\n|---|--:|--:|--:|--:|--:|--:|"
     );
@@ -71,6 +76,11 @@ fn find(faults: &[&Fault], seeds: u64) {
         median(medians.into_iter())
     );
     println!("{minimal} of {sized} witnesses have the least known size");
+    let runs = faults.len() * seeds as usize;
+    vec![
+        Floor::new("runs that find the fault", share(runs - missed, runs), 1.0),
+        Floor::new("witnesses of the least known size", share(minimal, sized), 0.93),
+    ]
 }
 
 /// Both tools get well-typed programs of the level `funs`. A seed on which Redex misses counts as endless.
@@ -117,7 +127,7 @@ fn names(report: &Value) -> Vec<&str> {
     names
 }
 
-fn diagnose(faults: &[&Fault]) {
+fn diagnose(faults: &[&Fault]) -> Vec<Floor> {
     let (mut catalogued, mut named, mut misnamed, mut ranks, mut single) = (0, 0, 0, [0; 2], 0);
     for (fault, report) in faults.iter().zip(in_parallel(faults, |fault| run("check", fault.name, &[]))) {
         let findings = report["findings"].as_array().expect("a report has findings");
@@ -151,10 +161,17 @@ fn diagnose(faults: &[&Fault]) {
         ranks[0], ranks[1]
     );
     println!("{single} of {} faults give exactly one finding\n", faults.len());
+    vec![
+        Floor::new("catalogued faults that are named", share(named, catalogued), 1.0),
+        Floor::new("other faults that get no name", share(others - misnamed, others), 1.0),
+        Floor::new("other faults whose rule is first", share(ranks[0], others), 0.75),
+        Floor::new("other faults whose rule is in the first three", share(ranks[1], others), 0.9),
+        Floor::new("faults that give one finding", share(single, faults.len()), 0.94),
+    ]
 }
 
 /// Every tenth pair of catalogued faults that fit into one interpreter and whose rules combine.
-fn pairs(faults: &[&Fault]) {
+fn pairs(faults: &[&Fault]) -> Vec<Floor> {
     let known: Vec<&str> =
         faults.iter().filter(|fault| fault.breaks.is_empty()).map(|fault| fault.name).collect();
     let all = known
@@ -181,9 +198,10 @@ fn pairs(faults: &[&Fault]) {
         sample.len(),
         compatible.len()
     );
+    vec![Floor::new("pairs that are named", share(right, sample.len()), 0.92)]
 }
 
-fn main() {
+fn main() -> ExitCode {
     let mut words: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let seeds = words.iter().find_map(|word| word.parse().ok()).unwrap_or(10);
     let parts: Vec<String> =
@@ -194,16 +212,19 @@ fn main() {
         .filter(|fault| words.is_empty() || words.iter().any(|word| word == fault.name))
         .collect();
     let wanted = |part: &str| parts.is_empty() || parts.iter().any(|own| own == part);
+    let mut floors = Vec::new();
     if wanted("find") {
-        find(&faults, seeds);
+        floors.extend(find(&faults, seeds));
     }
     if wanted("peer") {
         peer(seeds);
     }
     if wanted("diagnose") {
-        diagnose(&faults);
+        floors.extend(diagnose(&faults));
     }
     if wanted("pairs") {
-        pairs(&faults);
+        floors.extend(pairs(&faults));
     }
+    // The floors are shares of all the faults, and say nothing of a chosen few.
+    if words.is_empty() { Floor::verdict(&floors) } else { ExitCode::SUCCESS }
 }

@@ -10,7 +10,7 @@ use std::process::ExitCode;
 
 use bigstep_spec::{Language, Mutant, Rules};
 use serde_json::Value;
-use support::{in_parallel, median, report};
+use support::{Floor, in_parallel, median, report};
 
 /// `quick` takes the mutants whose digest this divides.
 const QUICK_PART: u64 = 5;
@@ -100,9 +100,9 @@ fn main() -> ExitCode {
     }
     let (found, blamed) = row("All", all_equivalent, &all);
     print!("{missed}");
-    if is_quick && !(found >= FLOORS.0 && blamed >= FLOORS.1) {
-        eprintln!("At least {}% must be found, and {}% of those blamed first.", FLOORS.0, FLOORS.1);
-        return ExitCode::FAILURE;
-    }
-    ExitCode::SUCCESS
+    let floors = [
+        Floor::new("mutants that are found", found / 100.0, FLOORS.0 / 100.0),
+        Floor::new("found mutants that are blamed first", blamed / 100.0, FLOORS.1 / 100.0),
+    ];
+    if is_quick { Floor::verdict(&floors) } else { ExitCode::SUCCESS }
 }

@@ -1,4 +1,4 @@
-"""CPython with planted faults, as a `jsonl` target. Each fault rewrites the syntax tree before it is compiled.
+"""CPython with planted faults, as a `jsonl` target. Each fault rewrites the syntax tree.
 
 `faulty.py list` prints each fault's name, witness and broken rules. `faulty.py serve A,B` answers requests.
 """
@@ -32,7 +32,7 @@ HELPERS: dict[str, Callable[..., Any]] = {}
 
 
 def plant(name: str, node_type: type[ast.AST], witness: str, breaks: str, rewriting: Rewriting) -> None:
-    """`rewriting` gives `None` for a node that stays. With no `breaks`, the mistake of that name says which."""
+    """`rewriting` gives `None` for a node that stays. With no `breaks`, the mistake `name` says which."""
     FAULTS[name] = Fault(witness, breaks.split(), node_type, rewriting)
 
 

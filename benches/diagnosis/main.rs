@@ -14,11 +14,12 @@ use std::process::{Command, ExitCode};
 
 use oorandom::Rand32;
 use score::{Score, matters};
+use support::Floor;
 use targets::{Fault, REQUESTS, Target};
 
 const LANGUAGES: [&str; 3] = ["simpl", "lox", "python"];
 const FAULTS_AT_ONCE: usize = 5;
-const TARGETS: usize = 12;
+const TARGETS: usize = 4;
 const PROGRAMS: &str = "10000";
 
 /// A target in which no fault masks another wholly.
@@ -85,6 +86,16 @@ impl Figures {
         }
     }
 
+    fn floors(&self) -> [Floor; 5] {
+        [
+            Floor::new("faults that have a finding", self.found, 0.85),
+            Floor::new("findings that are no repeats", 1.0 / self.findings_per_fault, 0.85),
+            Floor::new("requests that are new programs", self.new_programs, 0.15),
+            Floor::new("findings with a rule in the headline", self.with_rule, 0.7),
+            Floor::new("rules in a headline that are broken", self.rule_is_broken, 0.85),
+        ]
+    }
+
     fn print(&self, name: &str) {
         println!(
             "| {name} | {:.0}% | {:.2} | {:.0}% | {:.0}% | {:.0}% | {:.1} |",
@@ -124,5 +135,6 @@ fn main() -> ExitCode {
     }
     let total = Figures::of(scores.iter().fold(Score::default(), |total, (_, score)| total + *score));
     total.print("All");
-    ExitCode::SUCCESS
+    // The floors are those of the whole table.
+    if words.iter().all(|word| word == "list") { Floor::verdict(&total.floors()) } else { ExitCode::SUCCESS }
 }

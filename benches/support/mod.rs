@@ -1,6 +1,6 @@
 //! What the benchmarks that run the command line share.
 
-use std::process::Command;
+use std::process::{Command, ExitCode};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -40,4 +40,27 @@ pub fn median(values: impl Iterator<Item = f64>) -> f64 {
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
     values.get(values.len() / 2).map_or(f64::NAN, |upper| (upper + values[(values.len() - 1) / 2]) / 2.0)
+}
+
+/// A share that must not fall below what has been reached.
+pub struct Floor {
+    what: &'static str,
+    share: f64,
+    least: f64,
+}
+
+impl Floor {
+    pub fn new(what: &'static str, share: f64, least: f64) -> Floor {
+        Floor { what, share, least }
+    }
+
+    /// Names each of `floors` that is not reached. A share of nothing reaches none.
+    pub fn verdict(floors: &[Floor]) -> ExitCode {
+        let missed: Vec<&Floor> =
+            floors.iter().filter(|floor| floor.share.is_nan() || floor.share < floor.least).collect();
+        for Floor { what, share, least } in &missed {
+            eprintln!("{what}: {:.1}%, below the floor of {:.0}%", 100.0 * share, 100.0 * least);
+        }
+        if missed.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    }
 }
