@@ -211,6 +211,9 @@ fn main() -> ExitCode {
         .iter()
         .filter(|fault| words.is_empty() || words.iter().any(|word| word == fault.name))
         .collect();
+    for word in &words {
+        assert!(faults.iter().any(|fault| fault.name == word), "there is no part or fault `{word}`");
+    }
     let wanted = |part: &str| parts.is_empty() || parts.iter().any(|own| own == part);
     let mut floors = Vec::new();
     if wanted("find") {

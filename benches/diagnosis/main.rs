@@ -82,7 +82,7 @@ impl Figures {
             new_programs: score.programs as f64 / score.requests as f64,
             with_rule: ratio(score.blaming, score.findings),
             rule_is_broken: ratio(score.blaming_rightly, score.blaming),
-            nodes: score.nodes as f64 / score.found as f64,
+            nodes: score.nodes as f64 / score.witnessed as f64,
         }
     }
 
@@ -122,12 +122,18 @@ fn main() -> ExitCode {
         None => 0,
     };
     let count = words.iter().find_map(|word| word.parse().ok()).unwrap_or(TARGETS);
+    for word in words.iter().filter(|word| word.parse::<usize>().is_err()) {
+        assert!(
+            LANGUAGES.iter().chain(&["seed", "list"]).any(|known| known == word),
+            "unknown argument `{word}`"
+        );
+    }
     let has = |wanted: &str| words.iter().any(|word| word == wanted);
     let chosen = LANGUAGES.into_iter().filter(|language| has(language) || !LANGUAGES.into_iter().any(has));
     let scores: Vec<(&str, Score)> =
         chosen.map(|language| (language, measure(language, count, seed, has("list")))).collect();
     println!(
-        "| Language | Faults found | Findings for each | New programs | With a rule | That is broken | Nodes |"
+        "| Language | Faults found | Findings for each | New programs | With a rule | Rule is right | Nodes |"
     );
     println!("|---|--:|--:|--:|--:|--:|--:|");
     for (language, score) in &scores {
@@ -135,6 +141,7 @@ fn main() -> ExitCode {
     }
     let total = Figures::of(scores.iter().fold(Score::default(), |total, (_, score)| total + *score));
     total.print("All");
+    assert!(scores.iter().all(|(_, score)| score.false_alarms == 0), "a finding shows no planted fault");
     // The floors are those of the whole table.
     if words.iter().all(|word| word == "list") { Floor::verdict(&total.floors()) } else { ExitCode::SUCCESS }
 }

@@ -13,7 +13,10 @@ pub struct Score {
     /// The findings with a rule in their headline, and those of them where that rule is broken.
     pub blaming: usize,
     pub blaming_rightly: usize,
-    /// The nodes of the smallest witness of each fault that was found.
+    /// The findings that show no planted fault.
+    pub false_alarms: usize,
+    /// The faults that some witness shows, and the nodes of the smallest such witness of each.
+    pub witnessed: usize,
     pub nodes: u64,
     pub programs: u64,
     pub requests: u64,
@@ -29,6 +32,8 @@ impl std::ops::Add for Score {
             findings: self.findings + other.findings,
             blaming: self.blaming + other.blaming,
             blaming_rightly: self.blaming_rightly + other.blaming_rightly,
+            false_alarms: self.false_alarms + other.false_alarms,
+            witnessed: self.witnessed + other.witnessed,
             nodes: self.nodes + other.nodes,
             programs: self.programs + other.programs,
             requests: self.requests + other.requests,
@@ -82,6 +87,7 @@ pub fn score(target: &Target, report: &Value, requests: u64) -> (Score, Vec<Stri
         faults: target.faults.len(),
         found: most_matched(&shown, &mut Vec::new()),
         findings: findings.len(),
+        false_alarms: shown.iter().filter(|faults| faults.is_empty()).count(),
         programs: report["programs"].as_u64().unwrap(),
         requests,
         ..Score::default()
@@ -110,7 +116,10 @@ pub fn score(target: &Target, report: &Value, requests: u64) -> (Score, Vec<Stri
     for (index, fault) in target.faults.iter().enumerate() {
         let showing = findings.iter().zip(&shown).filter(|(_, indices)| indices.contains(&index));
         match showing.filter_map(|(finding, _)| finding["size"].as_u64()).min() {
-            Some(size) => score.nodes += size,
+            Some(size) => {
+                score.witnessed += 1;
+                score.nodes += size;
+            }
             None => lines.push(format!("{}: MISSED", fault.name)),
         }
     }

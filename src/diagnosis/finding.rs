@@ -94,7 +94,7 @@ pub(crate) struct Through {
     pub command: String,
     /// What it made of the program, unless it failed.
     pub compiled: Option<String>,
-    /// False if the program fails without it too, on a target that can do without it.
+    /// Whether the program passes without it. Where that cannot be tried, the compiler is the first suspect, and this holds.
     pub is_at_fault: bool,
     /// Whether the target runs no program that has not been compiled.
     #[serde(default, skip_serializing_if = "is_default")]

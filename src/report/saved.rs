@@ -78,8 +78,11 @@ impl Saved {
         if path.exists() {
             return Ok(path);
         }
+        // A further witness has no compiled text to show that there was a compiler.
+        let compiler = report.through.as_ref().filter(|_| exhibit.through.is_none());
+        let through = compiler.map_or(String::new(), |command| format!(" after `{}`", inline(command, 100)));
         let sentence = format!(
-            "Found in {} ({}), which gave {}.",
+            "Found in {}{through} ({}), which gave {}.",
             inline(&report.target, 100),
             finding.title(),
             inline(shown(&example.actual), 100)

@@ -202,3 +202,11 @@ fn a_death_anywhere_in_a_large_group_is_put_down_to_its_program() {
         assert_eq!((&report["failures"], &report["programs"]), (&1.into(), &right["programs"]));
     }
 }
+
+#[test]
+#[ignore = "needs lua5.4 and bash"]
+fn a_helper_that_stays_behind_hides_no_late_message() {
+    let folder = Folder::new();
+    folder.write("t.sh", "sleep 2 &\nlua5.4 \"$1\" 2> >(sleep 0.05; cat >&2)\nexit 0");
+    folder.run("check --language lua -e 'print(1); print(-nil)' -- bash t.sh {}").exits(0);
+}

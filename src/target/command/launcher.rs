@@ -1,6 +1,6 @@
 //! What every transport needs: the text of a program, a compiler's version of it, a new process, and a time-out.
 
-use std::cell::Cell;
+use std::sync::Arc;
 use std::time::Duration;
 
 use bigstep_spec::{Error, Expr};
@@ -8,6 +8,7 @@ use bigstep_spec::{Error, Expr};
 use super::decode::refusal_words;
 use super::ending::Ending;
 use super::launch::{Launch, Mode};
+use super::lingering::Lingering;
 use super::process::{Arrival, Patience, Process};
 use super::raw::Transcript;
 use crate::dialect::{Style, Writer};
@@ -18,8 +19,6 @@ const MOST_OUTPUT: usize = 1 << 20;
 const MOST_COMPILED: usize = 64 << 20;
 /// No system takes an argument of any length.
 const LONGEST_ARGUMENT: usize = 100_000;
-/// How long a process's children may go on writing after it has exited, as one does that relays its messages.
-const LINGER: Duration = Duration::from_millis(500);
 
 pub(super) struct Launcher {
     pub launch: Launch,
@@ -30,8 +29,8 @@ pub(super) struct Launcher {
     pub startup: Option<Duration>,
     /// A shorter time-out than the user's, for programs whose time-outs prove nothing.
     pub short_timeout: Option<Duration>,
-    /// Whether a process has left a child that outlived the wait for it. Such a child is no relay, and is not waited for again.
-    leaves_children: Cell<bool>,
+    /// The copies of a command share this.
+    pub lingering: Arc<Lingering>,
     scratch: tempfile::TempDir,
 }
 
@@ -46,7 +45,7 @@ impl Launcher {
             sentinel: None,
             startup: None,
             short_timeout: None,
-            leaves_children: Cell::new(false),
+            lingering: Arc::default(),
             scratch,
         })
     }
@@ -99,7 +98,7 @@ impl Launcher {
             bytes: MOST_OUTPUT,
             grace: Duration::from_secs(1) + self.startup.unwrap_or_default(),
             ends_with_run: self.startup.is_none(),
-            linger: if self.leaves_children.get() { Duration::ZERO } else { LINGER },
+            linger: self.lingering.wait(),
         }
     }
 
@@ -108,11 +107,6 @@ impl Launcher {
         let usual = self.patience();
         let startup = self.startup.map_or(self.launch.startup_timeout, |startup| startup * 3);
         Patience { first: usual.first + startup, ..usual }
-    }
-
-    /// Takes note of how `process` has ended.
-    pub fn learn_from(&self, process: &Process) {
-        self.leaves_children.set(self.leaves_children.get() || process.was_outlived);
     }
 
     fn spawn(&self, launch: &Launch, input: String) -> Result<Process, Error> {
@@ -156,7 +150,7 @@ impl Launcher {
         let first = self.launch.timeout + self.launch.startup_timeout;
         let patience = Patience { first, bytes: MOST_COMPILED, ..self.patience() };
         let ending = process.listen(patience, |_| Arrival::Nothing);
-        self.learn_from(&process);
+        self.lingering.learn(process.aftermath, false);
         let said = Transcript::of(&mut process.output, ending);
         let made = match self.launch.compiles_to_file() {
             true => std::fs::read(&out).ok().map(|bytes| String::from_utf8_lossy(&bytes).into_owned()),

@@ -12,6 +12,7 @@ pub(crate) mod file;
 mod lateness;
 pub(crate) mod launch;
 mod launcher;
+mod lingering;
 pub(crate) mod patterns;
 mod process;
 mod raw;

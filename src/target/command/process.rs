@@ -12,6 +12,7 @@ use process_wrap::std::{ChildWrapper, CommandWrap};
 
 use super::ceiling::Ceiling;
 use super::ending::Ending;
+use super::lingering::{Aftermath, SHORT_WAIT};
 use crate::interrupt;
 
 enum Event {
@@ -58,6 +59,12 @@ pub(crate) struct Output {
     pub stderr: Vec<u8>,
 }
 
+impl Output {
+    fn len(&self) -> usize {
+        self.stdout.len() + self.stderr.len()
+    }
+}
+
 /// Takes all of `bytes`, as text.
 pub(crate) fn take_text(bytes: &mut Vec<u8>) -> String {
     String::from_utf8_lossy(&std::mem::take(bytes)).into_owned()
@@ -74,8 +81,7 @@ pub(crate) struct Process {
     ceiling: Option<Ceiling>,
     /// One that was started to confirm a finding has not been signalled with the run.
     started_after_interrupt: bool,
-    /// Whether it has exited, and a child of its own has held its streams open for longer than that was waited for.
-    pub was_outlived: bool,
+    pub(super) aftermath: Aftermath,
     pub output: Output,
 }
 
@@ -159,7 +165,7 @@ impl Process {
             open_streams: 2,
             is_stderr_blocked: Arc::default(),
             started_after_interrupt,
-            was_outlived: false,
+            aftermath: Aftermath::Nothing,
             output: Output::default(),
         };
         if let (Some(stdin), Some(stdout)) = (process.child.stdin().take(), process.child.stdout().take()) {
@@ -277,9 +283,13 @@ impl Process {
             if exited.elapsed() >= patience.linger {
                 // What it left running would hold the pipes open.
                 let _ = self.child.start_kill();
-                self.was_outlived = true;
             }
+            let length_before = self.output.len();
             self.receive(&mut Duration::default());
+            if exited.elapsed() > SHORT_WAIT && self.aftermath != Aftermath::Writing {
+                self.aftermath =
+                    if self.output.len() > length_before { Aftermath::Writing } else { Aftermath::Silence };
+            }
             if matches!(listener(&mut self.output), Arrival::Enough) {
                 return Ending::Done;
             } else if self.output.stdout.len() > patience.bytes {

@@ -85,6 +85,7 @@ impl Command {
     pub fn twin(&self) -> Result<Command, Error> {
         let launcher = Launcher::new(self.launcher.launch.clone(), self.launcher.writer.clone())?;
         let mut twin = Command::with_decoder(self.decoder.clone(), launcher, self.again.clone())?;
+        twin.launcher.lingering = self.launcher.lingering.clone();
         twin.shared = self.shared.clone();
         twin.launcher.sentinel = self.launcher.sentinel.clone();
         twin.adopt_calibration();

@@ -39,7 +39,7 @@ impl Batch {
             let to_exit = Patience { first: MOST_TIME_TO_EXIT, bytes: MOST_AFTERWARDS, ..patience };
             process.listen(to_exit, |_| Arrival::Nothing);
         }
-        launcher.learn_from(&process);
+        launcher.lingering.learn(process.aftermath, requests.iter().any(Request::must_fail));
         turn.rest.stderr = take_text(&mut process.output.stderr);
         turn.rest.compiled = compiled;
         turn

@@ -17,7 +17,7 @@ impl Transport for Each {
         match launcher.start_on(launcher.file(&[&request.text], request.style)) {
             Ok((mut process, compiled)) => {
                 let ending = process.listen(launcher.starting_patience(), |_| Arrival::Nothing);
-                launcher.learn_from(&process);
+                launcher.lingering.learn(process.aftermath, request.must_fail());
                 Transcript { compiled, ..Transcript::of(&mut process.output, ending) }
             }
             Err(failure) => *failure,

@@ -46,7 +46,7 @@ impl Stream {
         if is_whole {
             process.catch_up(patience);
         }
-        launcher.learn_from(&process);
+        launcher.lingering.learn(process.aftermath, requests.iter().any(Request::must_fail));
         turn.rest.stderr = take_text(&mut process.output.stderr);
         self.process = is_whole.then_some(process);
         turn
