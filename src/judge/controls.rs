@@ -41,18 +41,6 @@ fn varied(simplest: &[Trial], trials: &[Trial]) -> Vec<Trial> {
     chosen
 }
 
-/// The `spellings` that print no plain numbers. A line that goes with every program may tell numbers from other values,
-/// so one of `plain` is added if all of those have digits.
-fn other_values(spellings: &[Trial], plain: &[Trial]) -> Vec<Trial> {
-    let has_no_digit =
-        |trial: &&Trial| trial.expected.ends_well() && !lines(trial).concat().contains(char::is_numeric);
-    let mut values: Vec<Trial> = spellings.iter().filter(|trial| !prints_numbers(trial)).cloned().collect();
-    if !values.iter().any(|trial| has_no_digit(&trial)) {
-        values.extend(plain.iter().find(has_no_digit).cloned());
-    }
-    values
-}
-
 impl Contract {
     pub fn controls(&self) -> Controls {
         let language = self.language();
@@ -87,7 +75,10 @@ impl Contract {
                 admitted(probes::functions(self).into_iter().take(1).collect()),
                 probes::errors().map(|(_, program)| program).into(),
             ),
-            false => (other_values(&spellings, &plain), language.samples.failures.clone()),
+            false => (
+                spellings.iter().filter(|trial| !prints_numbers(trial)).cloned().collect(),
+                language.samples.failures.clone(),
+            ),
         };
         Controls {
             sentinel: sentinel.map(|trial| trial.program),

@@ -59,7 +59,7 @@ const LANGUAGES: [(&str, &str, &str); 8] = [
 const FAULTS: [&str; 4] = ["hides-error", "fails-wrongly", "prints-less", "prints-more"];
 
 /// Habits, mode, language and fault, where the verdict turns on more than one habit or on timing.
-const HARD_CASES: [(&str, &str, &str, &str); 11] = [
+const HARD_CASES: [(&str, &str, &str, &str); 10] = [
     ("late-stderr", "lines", "mal", "fails-wrongly"),
     ("late-stderr", "batch", "simpl", "fails-wrongly"),
     ("late-stderr", "each", "lox", "fails-wrongly"),
@@ -68,7 +68,6 @@ const HARD_CASES: [(&str, &str, &str, &str); 11] = [
     ("late-stderr,stderr-on-success", "each", "lua", "hides-error"),
     ("relayed-stderr", "lines", "lox", "fails-wrongly"),
     ("relayed-stderr", "batch", "monkey", "fails-wrongly"),
-    ("banner,type-line", "each", "python", "prints-more"),
     ("prompt", "lines", "python", "prints-less"),
     ("german", "lines", "python", "hides-error"),
 ];

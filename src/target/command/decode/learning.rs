@@ -280,14 +280,17 @@ impl Decoder {
     fn loosen_routine(&mut self, heard: &Heard) {
         let lines = self.lines_of(heard);
         let Conventions { head, tail, .. } = &mut self.conventions;
-        if lines.len() != head.len() + 1 + tail.len() || lines.iter().any(|line| names_error(line.text())) {
+        if lines.len() != head.len() + 1 + tail.len() || names_error(lines[head.len()].text()) {
             return;
         }
         let around = lines[..head.len()].iter().chain(&lines[head.len() + 1..]);
-        for (routine, line) in head.iter_mut().chain(tail).zip(around) {
-            if *routine != Routine::Fixed(outline(line.text())) {
-                *routine = Routine::Varying;
-            }
+        let differs =
+            |(routine, line): &(&mut Routine, &Line)| **routine != Routine::Fixed(outline(line.text()));
+        let changed: Vec<(&mut Routine, &Line)> =
+            head.iter_mut().chain(tail).zip(around).filter(differs).collect();
+        // A message has taken the place of a line. A greeting that always speaks of errors is no message.
+        if !changed.iter().any(|(_, line)| names_error(line.text())) {
+            changed.into_iter().for_each(|(routine, _)| *routine = Routine::Varying);
         }
     }
 

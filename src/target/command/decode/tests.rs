@@ -102,6 +102,19 @@ fn a_message_stays_one_whichever_names_the_program_has() {
 }
 
 #[test]
+fn a_type_is_passed_over_whatever_the_greeting_says() {
+    let controls = [
+        ("print 29173;", ("No known errors\n29173\nint\n", "", 0)),
+        ("print 407;", ("No known errors\n407\nint\n", "", 0)),
+        ("print true;", ("No known errors\ntrue\nbool\n", "", 0)),
+    ];
+    assert_eq!(
+        Target::taught("lox", &controls).read("print nil;", ("No known errors\nnil\nunit\n", "", 0)),
+        "nil"
+    );
+}
+
+#[test]
 fn a_value_after_a_message_counts_unless_every_error_may_have_one() {
     let read_after = |failure: &str| {
         let simpl = Target::taught("simpl", &[("407", ("407\n", "", 0)), ("q", (failure, "", 0))]);
