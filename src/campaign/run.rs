@@ -18,7 +18,7 @@ use crate::diagnosis::{Brief, Finding, Inquiry};
 use crate::dialect::{Style, Writer};
 use crate::interrupt;
 use crate::judge::setup::{self, Setup};
-use crate::judge::{Contract, Examiner, IdleOption, Observation, Plan};
+use crate::judge::{Contract, Examiner, IdleOption, Memory, Observation, Plan};
 use crate::target::Pool;
 use crate::wording::plural;
 
@@ -124,18 +124,26 @@ impl<'r, 't> Run<'r, 't> {
         // A baseline has to know of every program whether it fails, and does not depend on the speed of a machine.
         let packer = (is_slow && contract.language().prints && !self.brief.exhaustive)
             .then(|| Packer::new(contract, plan));
+        let memory = &Memory::default();
         let mut inquiry = self.pool.alone(|target| {
-            let mut examiner = Examiner::new(contract, target, report.ledger.programs);
+            let mut examiner = Examiner::new(contract, target, report.ledger.programs).remembering(memory);
             let mut inquiry =
-                Inquiry::open(Brief { contract, ..self.brief }, setup, &self.recalled, &mut examiner);
+                Inquiry::open(Brief { contract, ..self.brief }, setup, &self.recalled, memory, &mut examiner);
             inquiry.recheck(&mut examiner, 0..start);
             inquiry
         });
-        let (stop, hang, avoidance) = (false.into(), u64::MAX.into(), inquiry.avoidance().into());
+        let (stop, hang, avoidance) =
+            (false.into(), u64::MAX.into(), inquiry.avoidance(packer.is_some()).into());
         let bench =
             Bench { contract, plan, pool: self.pool, pace, styles, start, stop, hang, avoidance, packer };
-        let mut tally =
-            Tally { first: self.brief.first, exhaustive: self.brief.exhaustive, hangs: 0, deaths: 0 };
+        let mut tally = Tally {
+            first: self.brief.first,
+            exhaustive: self.brief.exhaustive,
+            memory,
+            half_time: self.time.map(|time| began + time / 2),
+            hangs: 0,
+            deaths: 0,
+        };
         let fill = |inquiry: &Inquiry, report: &mut Report| self.fill(inquiry, &writer, &inherited, report);
         if inquiry.has_findings() {
             fill(&inquiry, report);
@@ -182,7 +190,7 @@ impl<'r, 't> Run<'r, 't> {
         if !bench.is_crowded(&inquiry) {
             self.pool.alone(|target| {
                 inquiry.conclude(
-                    &mut Examiner::new(contract, target, report.ledger.programs),
+                    &mut Examiner::new(contract, target, report.ledger.programs).remembering(memory),
                     start..report.run.done,
                 )
             });

@@ -3,13 +3,14 @@
 
 use std::ops::ControlFlow;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
 
 use super::bench::{Bench, Stretch};
 use super::record::Report;
 use super::scope::Aspect;
 use crate::answer::Trouble;
 use crate::diagnosis::Inquiry;
-use crate::judge::Examiner;
+use crate::judge::{Examiner, Memory};
 use crate::target::Pace;
 
 /// After this many time-outs a run with a finding ends, since each costs seconds.
@@ -20,17 +21,20 @@ const MOST_DEATHS: usize = 50;
 /// The time-outs that a run sits through when its findings may all be known ones.
 const MOST_KNOWN_HANGS: usize = 30;
 
-pub(super) struct Tally {
+pub(super) struct Tally<'t> {
     /// Whether the run ends at its first finding.
     pub first: bool,
     /// Whether its findings may be known ones, so that the verdict depends on the programs after them.
     pub exhaustive: bool,
+    pub memory: &'t Memory,
+    /// When half of the run's time is gone.
+    pub half_time: Option<Instant>,
     pub hangs: usize,
     /// Other programs that brought the target down.
     pub deaths: usize,
 }
 
-impl Tally {
+impl Tally<'_> {
     fn is_too_costly(&self, bench: &Bench) -> bool {
         match (bench.pace, self.exhaustive) {
             // Here each cause of time-outs costs only one, and a crash costs nothing more than an answer.
@@ -77,15 +81,17 @@ impl Tally {
                 None | Some(Trouble::Unreadable | Trouble::Hang | Trouble::Refusal)
             ));
             inquiry.observe(seen);
-            let is_due = inquiry.is_due(after);
+            let is_due = inquiry.is_due(place, after, self.half_time);
             if is_due {
-                bench.pool.alone(|target| inquiry.review(&mut Examiner::new(bench.contract, target, after)));
+                bench.pool.alone(|target| {
+                    inquiry.review(&mut Examiner::new(bench.contract, target, after).remembering(self.memory))
+                });
             }
             if bench.is_crowded(inquiry) {
                 return ControlFlow::Break(());
             }
             if is_due || (hangs && bench.pace != Pace::InProcess) {
-                bench.learn(inquiry.avoidance());
+                bench.learn(inquiry.avoidance(bench.packer.is_some()));
             }
             report.gave_up = self.is_too_costly(bench) && inquiry.has_findings();
             if report.gave_up || (self.first && inquiry.has_findings()) {

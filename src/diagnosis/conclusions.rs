@@ -6,14 +6,13 @@ use bigstep_spec::rules::Rule;
 use bigstep_spec::{Feature, Limits};
 use serde::{Deserialize, Serialize};
 
-use super::catalogue::{Catalogue, Hypothesis};
-use super::clusters::first_seen;
-use super::explanation::{Explanation, Named};
-use super::finding::{Example, Finding, Instead, Kind};
+use super::exhibit::{Example, Finding, Instead, Kind, Shown, legend};
+use super::group::{Property, construct};
 use super::hints;
 use super::inquiry::Inquiry;
-use super::shown::{Shown, legend};
-use super::steadiness::Unsteady;
+use super::name::catalogue::{Catalogue, Hypothesis};
+use super::name::{Explanation, Named};
+use super::reproduce::{Symptom, Unsteady};
 use crate::dialect::Writer;
 use crate::judge::Observation;
 use crate::wording::continuing;
@@ -57,7 +56,7 @@ impl Inquiry<'_> {
                 explanation.named.iter().map(|named| self.named(catalogue, explanation, named, writer)),
             );
         }
-        for new in (0..self.unexplained.clusters.len()).map(|cluster| self.unnamed(cluster, writer)) {
+        for new in (0..self.investigation.causes.len()).map(|cause| self.unnamed(cause, writer)) {
             // A parser's one fault shows in several rules.
             match findings.iter_mut().find(|old| old.cause == new.cause && old.kind == new.kind) {
                 Some(old) => {
@@ -68,7 +67,7 @@ impl Inquiry<'_> {
             }
         }
         findings.extend(self.misspelling(writer));
-        findings.extend(self.unexplained.unsteady.as_deref().map(|own| unsteady(own, writer)));
+        findings.extend(self.investigation.unsteady.as_deref().map(|own| unsteady(own, writer)));
         findings
     }
 
@@ -116,14 +115,14 @@ impl Inquiry<'_> {
 
     /// The failures of the run that were not the target's doing, each with whether its program has passed since.
     pub fn withdrawn(&self) -> impl Iterator<Item = &(Observation, bool)> {
-        self.unexplained.withdrawn.iter().filter(|(seen, _)| seen.place.is_some())
+        self.investigation.withdrawn.iter().filter(|(seen, _)| seen.place.is_some())
     }
 
     /// The failures of the run that no finding accounts for, since there was no time to confirm them or to look into them.
     pub fn unresolved(&self) -> impl Iterator<Item = &Observation> {
         let unconfirmed = self.withdrawn().filter(|(_, has_passed)| !has_passed).map(|(seen, _)| seen);
         let is_open = |seen: &&Observation| {
-            let is_accounted_for = || self.unexplained.accounts_for(seen) && self.has_findings();
+            let is_accounted_for = || self.investigation.accounts_for(seen) && self.has_findings();
             seen.place.is_some() && self.naming.leaves_open(self.brief.contract, seen) && !is_accounted_for()
         };
         unconfirmed.chain(self.evidence.failures.iter().filter(is_open))
@@ -156,18 +155,59 @@ impl Inquiry<'_> {
                     named.iter().find(|named| named.accounts_for(self.brief.contract, hypothesis, seen))?;
                 Some(catalogue.candidates[own.member].name.clone())
             });
-        named.or_else(|| self.unexplained.cluster_of(seen).map(|cluster| self.cause(cluster)))
+        named.or_else(|| self.investigation.cause_of(seen).map(|cause| self.cause(cause)))
     }
 
-    fn cause(&self, cluster: usize) -> String {
-        let cluster = &self.unexplained.clusters[cluster];
-        let (kind, rules) = (Kind::of(cluster.trouble), &self.brief.contract.rules);
-        let rule = cluster.rules.first().filter(|_| cluster.suspect.is_some()).map(|rule| &rules[*rule].name);
-        match (self.unexplained.witnesses[cluster.witnesses[0]].misread, rule) {
-            (Some(misreading), _) => misreading.cause.to_owned(),
-            (_, Some(rule)) if kind == Kind::WrongAnswer => rule.clone(),
-            (_, Some(rule)) => format!("{}-{rule}", kind.name()),
+    /// The name of an unnamed cause. Where several have one rule, the later ones are numbered.
+    fn cause(&self, cause: usize) -> String {
+        let name = self.unnumbered_cause(cause);
+        match (0..cause).filter(|earlier| self.unnumbered_cause(*earlier) == name).count() {
+            earlier if earlier > 0 && self.investigation.lead(cause).misread.is_none() => {
+                format!("{name}-{}", earlier + 1)
+            }
+            _ => name,
+        }
+    }
+
+    fn unnumbered_cause(&self, cause: usize) -> String {
+        let witness = self.investigation.lead(cause);
+        let kind = Kind::of(witness.smallest.seen.reply.trouble());
+        let rule =
+            self.investigation.blames[cause].rules.first().map(|rule| &self.brief.contract.rules[*rule].name);
+        match (witness.misread, rule, kind) {
+            (Some(misreading), ..) => misreading.cause.to_owned(),
+            (_, Some(rule), Kind::WrongAnswer) => rule.clone(),
+            (_, Some(rule), Kind::Crash | Kind::TimeOut | Kind::Refusal) => format!("{}-{rule}", kind.name()),
             _ => kind.name().to_owned(),
+        }
+    }
+
+    /// What was seen of a cause, for a headline that names no rule.
+    fn observed(&self, cause: usize) -> String {
+        /// A shorter list is no strain on an interpreter.
+        const LONG_LIST: usize = 8;
+        let seen = &self.investigation.lead(cause).smallest.seen;
+        let symptom = match Symptom::of(self.brief.contract, seen) {
+            Symptom::Trouble(_) => "",
+            _ if seen.reply.is_error() && !seen.expected.is_error() => "a correct program ends in an error",
+            Symptom::Error(_) => "an error comes too early",
+            Symptom::NoError => "an error is not reported",
+            _ if seen.expected.is_error() && !seen.reply.is_error() => "an error is not reported",
+            Symptom::WrongAnswer(_) => "the answer is wrong",
+        };
+        let longest =
+            seen.program.nodes().max_by_key(|node| node.count()).filter(|node| node.count() >= LONG_LIST);
+        let needed = self.investigation.causes[cause].needs.0.iter().flat_map(|need| match *need {
+            Property::Holds(outer, _, inner) => vec![outer, inner],
+            Property::Has(name) | Property::Items(name, _) | Property::Repeats(name) => vec![name],
+            Property::Gives(name, _) | Property::Takes(name, ..) => vec![name],
+            _ => Vec::new(),
+        });
+        let needed: BTreeSet<String> = needed.map(|name| format!("`{name}`")).collect();
+        match longest {
+            Some(node) => format!("{symptom}, with {} items in one `{}`", node.count(), construct(node)),
+            None if needed.is_empty() => symptom.into(),
+            None => format!("{symptom}, with {}", Vec::from_iter(needed).join(" and ")),
         }
     }
 
@@ -272,20 +312,24 @@ impl Inquiry<'_> {
         self.blaming(finding, (&named.smallest, named.clearest.as_ref()), (&blamed, 0), writer)
     }
 
-    /// The witness of each unnamed finding that is reported beside that of `cluster`.
-    fn others_than(&self, cluster: usize) -> Vec<&Observation> {
-        let mut causes = BTreeSet::from([self.cause(cluster)]);
-        let all = self.unexplained.clusters.iter().enumerate();
-        all.filter(|(other, _)| !self.brief.first && causes.insert(self.cause(*other)))
-            .map(|(_, own)| &self.unexplained.witnesses[own.witnesses[0]].smallest.seen)
+    /// The witness of each unnamed finding that is reported beside that of `cause`.
+    fn others_than(&self, cause: usize) -> Vec<&Observation> {
+        let mut names = BTreeSet::from([self.cause(cause)]);
+        let all = 0..self.investigation.causes.len();
+        all.filter(|other| !self.brief.first && names.insert(self.cause(*other)))
+            .map(|other| &self.investigation.lead(other).smallest.seen)
             .collect()
     }
 
     fn unnamed(&self, index: usize, writer: &Writer) -> Finding {
-        let (cluster, witnesses) = (&self.unexplained.clusters[index], &self.unexplained.witnesses);
-        let (witness, kind) = (&witnesses[cluster.witnesses[0]], Kind::of(cluster.trouble));
+        let (witness, blame) = (self.investigation.lead(index), &self.investigation.blames[index]);
+        let kind = Kind::of(witness.smallest.seen.reply.trouble());
+        let members = self.investigation.failures(index, &self.evidence, &self.naming);
+        let mut others = members[1..self.investigation.causes[index].members.len()].to_vec();
+        others.sort_by_key(|seen| !seen.trial().is_valid());
         let plain = Finding {
-            found_after: cluster.found_after,
+            found_after: first_seen(members.iter().copied()),
+            others: others.into_iter().map(|seen| Example::of(seen, writer)).collect(),
             ..witness.smallest.finding(kind, &self.cause(index), writer)
         };
         if let Some(misreading) = witness.misread {
@@ -295,10 +339,7 @@ impl Inquiry<'_> {
                 ..plain
             };
         }
-        let (program, members) =
-            (&witness.smallest.seen.program, self.unexplained.members(index, &self.evidence, &self.naming));
-        let mut others = members[1..cluster.witnesses.len()].to_vec();
-        others.sort_by_key(|seen| !seen.trial().is_valid());
+        let program = &witness.smallest.seen.program;
         let mut hints = hints::limits(self.brief.contract, &members);
         hints.extend(
             writer
@@ -318,7 +359,7 @@ impl Inquiry<'_> {
         }));
         let always_wrong = program.features().intersection(self.wrong).iter().next();
         let finding = Finding {
-            others: others.into_iter().map(|seen| Example::of(seen, writer)).collect(),
+            observed: (!blame.is_clear || kind != Kind::WrongAnswer).then(|| self.observed(index)),
             always_fails: always_wrong.map(|feature| feature.name().to_owned()),
             hints,
             ..plain
@@ -326,7 +367,7 @@ impl Inquiry<'_> {
         self.blaming(
             finding,
             (&witness.smallest, witness.clearest.as_ref()),
-            (&cluster.rules, witness.clues.step),
+            (&blame.rules, witness.step.as_ref().map_or(0, |(step, _)| *step)),
             writer,
         )
     }
@@ -339,4 +380,9 @@ fn unsteady(Unsteady { shown, earlier, otherwise }: &Unsteady, writer: &Writer) 
         otherwise: Some(otherwise.to_string()),
         ..shown.finding(kind, kind.name(), writer)
     }
+}
+
+/// How many programs the run had judged when it met the first of these, or else when the diagnosis did.
+fn first_seen<'o>(all: impl Iterator<Item = &'o Observation>) -> u64 {
+    all.map(|seen| (seen.place.is_none(), seen.after)).min().map_or(0, |(_, after)| after)
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use crate::judge::Observation;
 
-const MOST_FAILURES: usize = 400;
+const MOST_FAILURES: usize = 1000;
 const MOST_NODES: usize = 150_000;
 
 #[derive(Default)]

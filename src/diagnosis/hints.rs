@@ -3,7 +3,7 @@
 
 use bigstep_spec::{Expr, Feature, Language};
 
-use super::misreading::long_names;
+use super::reproduce::long_names;
 use crate::answer::Reply;
 use crate::bounds::Bounds;
 use crate::judge::{Contract, Observation};

@@ -1,24 +1,28 @@
 //! The diagnosis of one run: it hears each answer, and decides when the failures are worth looking into.
 
 use std::ops::Range;
+use std::time::Instant;
 
 use bigstep_spec::{Expr, Feature, Features};
 use rustc_hash::FxHashSet;
 
-use super::avoidance::{Avoidance, rules_involved};
+use super::budget::Budget;
 use super::evidence::Evidence;
-use super::naming::Naming;
-use super::shown::Shown;
-use super::unexplained::{Brief, Known, Unexplained};
-use crate::answer::{Reply, Trouble};
+use super::exhibit::Shown;
+use super::group::{Avoidance, Manner};
+use super::investigation::{Brief, Investigation, Known};
+use super::name::Naming;
+use crate::answer::Reply;
 use crate::dialect::Style;
 use crate::judge::setup::Setup;
-use crate::judge::{Examiner, Observation, Skip, Spelling, Trial};
+use crate::judge::{Examiner, Memory, Observation, Spelling, Trial};
 use crate::{corpus, interrupt};
 
 /// The places of a run whose passes are compared with the explanation at the end. Failures always are.
 pub(crate) const COMPARED: u64 = 100_000;
 const MOST_REVIEWS: usize = 60;
+/// So many answers that the explanation does not predict are kept for each review, even if the evidence is full.
+const SURPRISES_KEPT: usize = 20;
 
 /// When the next review is due.
 #[derive(Default)]
@@ -26,8 +30,9 @@ struct Agenda {
     reviews: usize,
     /// Answers that the explanation does not predict, since the last review.
     surprises: usize,
-    /// Whether one of them fits no cluster either.
+    /// Whether one of them has no known cause either, and whether such a one is a time-out.
     urgent: bool,
+    hangs: bool,
     /// The count of programs at which the others are looked into.
     next: u64,
 }
@@ -36,7 +41,8 @@ pub(crate) struct Inquiry<'b> {
     pub(super) brief: Brief<'b>,
     pub(super) evidence: Evidence,
     pub(super) naming: Naming,
-    pub(super) unexplained: Unexplained<'b>,
+    pub(super) investigation: Investigation<'b>,
+    memory: &'b Memory,
     /// The features that always fail with no value, and those that always give wrong ones.
     pub(super) missing: Vec<(Feature, Shown)>,
     pub(super) wrong: Features,
@@ -45,6 +51,8 @@ pub(crate) struct Inquiry<'b> {
     /// The failures of an earlier run, as they fare now.
     pub(super) recalled: Vec<Observation>,
     pub(super) failed_places: FxHashSet<u64>,
+    /// The first place after the last case.
+    corpus_end: u64,
     agenda: Agenda,
 }
 
@@ -54,18 +62,21 @@ impl<'b> Inquiry<'b> {
         brief: Brief<'b>,
         setup: &Setup,
         recalled: &[(Expr, Style)],
+        memory: &'b Memory,
         examiner: &mut Examiner,
     ) -> Inquiry<'b> {
         let mut inquiry = Inquiry {
             brief,
             evidence: Evidence::default(),
             naming: Naming::default(),
-            unexplained: Unexplained::new(brief),
+            investigation: Investigation::new(brief),
+            memory,
             missing: Vec::new(),
             wrong: setup.wrong,
             spellings: setup.spellings.clone(),
             recalled: Vec::new(),
             failed_places: FxHashSet::default(),
+            corpus_end: brief.plan.corpus_end(),
             agenda: Agenda::default(),
         };
         for (feature, seen) in &setup.missing {
@@ -87,7 +98,7 @@ impl<'b> Inquiry<'b> {
             inquiry.recalled.push(seen);
         }
         if inquiry.agenda.surprises > 0 {
-            inquiry.review(examiner);
+            inquiry.review_if(examiner, false);
         }
         inquiry
     }
@@ -95,7 +106,7 @@ impl<'b> Inquiry<'b> {
     /// Asks again about a sample of the `places` that an earlier run has dealt with, as the target may have changed.
     pub fn recheck(&mut self, examiner: &mut Examiner, places: Range<u64>) {
         let Brief { contract, plan, .. } = self.brief;
-        let (most, avoidance) = (if examiner.is_slow() { 40 } else { 1000 }, self.avoidance());
+        let (most, avoidance) = (if examiner.is_slow() { 40 } else { 1000 }, self.avoidance(false));
         let sample = places.clone().step_by((places.end.min(2000) / most + 1) as usize).take(most as usize);
         let trials = sample.filter_map(|place| plan.trial(place, contract, |_, _| {}));
         let answers = examiner.ask_in_any_style(
@@ -112,44 +123,43 @@ impl<'b> Inquiry<'b> {
     }
 
     pub fn has_findings(&self) -> bool {
-        self.naming.explanation().is_some() || self.unexplained.has_findings() || !self.missing.is_empty()
+        self.naming.explanation().is_some() || self.investigation.has_findings() || !self.missing.is_empty()
     }
 
     /// Whether some failure has not come again in a fresh process.
     pub fn is_unsteady(&self) -> bool {
-        self.unexplained.unsteady.is_some()
+        self.investigation.unsteady.is_some()
     }
 
-    pub fn is_due(&self, after: u64) -> bool {
-        self.agenda.urgent || (self.agenda.surprises > 0 && after >= self.agenda.next)
+    /// Whether a review is due at `place`, with `judged` programs so far.
+    /// From `half_time` on, the corpus no longer goes first.
+    pub fn is_due(&self, place: u64, judged: u64, half_time: Option<Instant>) -> bool {
+        let Agenda { urgent, hangs, surprises, next, .. } = self.agenda;
+        // Each further program like one that hangs would cost a time-out.
+        if hangs || (urgent && self.brief.first) {
+            return true;
+        }
+        let is_in_corpus = place + 1 < self.corpus_end;
+        if is_in_corpus && half_time.is_none_or(|half_time| Instant::now() < half_time) {
+            return false;
+        }
+        let budget = Budget { spent: self.memory.requests(), judged };
+        let has_work = surprises > 0 || self.investigation.has_unpolished_witness();
+        (urgent || (has_work && judged >= next)) && budget.allows_new_cause()
     }
 
-    pub fn avoidance(&self) -> Avoidance {
-        let clusters = self.unexplained.clusters.iter().enumerate();
-        let shared_rules = |cluster| {
-            let members = self.unexplained.members(cluster, &self.evidence, &self.naming);
-            let involved = members.iter().map(|seen| rules_involved(self.brief.contract, &seen.program));
-            involved.reduce(|all, own| all.into_iter().filter(|rule| own.contains(rule)).collect())
-        };
-        let known = self.unexplained.clusters.iter().filter_map(|own| match own.trouble {
-            Some(Trouble::Hang | Trouble::Flood) => Some((own.needs.clone()?, Skip::LikeTimeOut)),
-            // A baseline has to know of every program whether it fails.
-            _ => Some((
-                own.needs.clone().filter(|_| own.is_certain && !self.brief.exhaustive)?,
-                Skip::LikeFinding,
-            )),
-        });
+    /// `in_packs` says that programs share files, which any failure breaks up.
+    pub fn avoidance(&self, in_packs: bool) -> Avoidance {
         Avoidance {
-            known: known.collect(),
+            costly: self.investigation.costly_needs(&self.evidence, &self.naming, in_packs),
             hypothesis: self.naming.explanation().map(|(explanation, _)| explanation.hypothesis.clone()),
-            hangs: clusters
-                .filter(|(_, own)| own.trouble == Some(Trouble::Hang) && own.needs.is_none())
-                .filter_map(|(at, _)| shared_rules(at))
-                .collect(),
         }
     }
 
     pub fn observe(&mut self, seen: Observation) {
+        if seen.passed {
+            self.memory.keep(&seen.program, seen.style, &seen.reply);
+        }
         if !seen.passed && (self.failed_places.len() as u64) < COMPARED {
             self.failed_places.extend(seen.place);
         }
@@ -158,11 +168,15 @@ impl<'b> Inquiry<'b> {
         }
         let has_room = self.agenda.reviews < MOST_REVIEWS || !self.has_findings();
         // An unsteady target fails in ever new places, and those wait for the next review.
-        let is_new = || self.unexplained.unsteady.is_none() && self.unexplained.cluster_of(&seen).is_none();
-        self.agenda.urgent |=
-            has_room && !seen.passed && self.naming.leaves_open(self.brief.contract, &seen) && is_new();
+        let is_new = has_room
+            && !seen.passed
+            && self.investigation.unsteady.is_none()
+            && self.naming.leaves_open(self.brief.contract, &seen)
+            && !self.investigation.is_covered(&seen);
+        self.agenda.urgent |= is_new;
+        self.agenda.hangs |= is_new && seen.reply.is_hang();
         self.agenda.surprises += 1;
-        if self.agenda.urgent || self.agenda.surprises <= 20 {
+        if is_new || self.agenda.surprises <= SURPRISES_KEPT {
             self.evidence.keep(seen)
         } else {
             self.evidence.offer(seen)
@@ -170,6 +184,10 @@ impl<'b> Inquiry<'b> {
     }
 
     pub fn review(&mut self, examiner: &mut Examiner) {
+        self.review_if(examiner, true);
+    }
+
+    fn review_if(&mut self, examiner: &mut Examiner, run_goes_on: bool) {
         let hangs = self.evidence.failures.iter().any(|seen| seen.reply.is_hang());
         if hangs
             && self.agenda.reviews == 0
@@ -189,31 +207,36 @@ impl<'b> Inquiry<'b> {
         }
         // Each round contests more rules, so this ends.
         loop {
-            self.explain_and_group(examiner);
-            let wrong_answers = self
-                .unexplained
-                .clusters
-                .iter()
-                .filter(|cluster| cluster.trouble.is_none() && cluster.needs.is_none());
+            self.explain_and_group(examiner, run_goes_on);
+            // In a language of statements, most programs use most forms, and one form may well have two faults.
+            let is_contestable = !self.brief.contract.language().prints;
+            let causes = self.investigation.causes.iter().zip(&self.investigation.blames);
+            let wrong_answers =
+                causes.filter(|(cause, _)| is_contestable && cause.manner == Manner::WrongAnswer);
             let blamed: Vec<usize> =
-                wrong_answers.filter_map(|cluster| cluster.rules.first().copied()).collect();
+                wrong_answers.filter_map(|(_, blame)| blame.rules.first().copied()).collect();
             if !self.naming.withdraw_if_contested(self.brief.contract, &blamed) {
                 break;
             }
         }
         let next = (examiner.after * 4).max(200);
-        self.agenda = Agenda { reviews: self.agenda.reviews + 1, surprises: 0, urgent: false, next };
+        self.agenda = Agenda { reviews: self.agenda.reviews + 1, next, ..Agenda::default() };
     }
 
-    fn explain_and_group(&mut self, examiner: &mut Examiner) {
-        if self.unexplained.unsteady.is_none() {
+    fn explain_and_group(&mut self, examiner: &mut Examiner, run_goes_on: bool) {
+        if self.investigation.unsteady.is_none() {
             self.naming.review(examiner, &mut self.evidence, self.brief.mistakes);
         }
         let has_findings = self.naming.explanation().is_some() || !self.missing.is_empty();
-        let known =
-            Known { evidence: &self.evidence, naming: &self.naming, recalled: &self.recalled, has_findings };
-        self.unexplained.review(examiner, &known);
-        for (seen, _) in &self.unexplained.withdrawn {
+        let known = Known {
+            evidence: &self.evidence,
+            naming: &self.naming,
+            recalled: &self.recalled,
+            has_findings,
+            run_goes_on,
+        };
+        self.investigation.review(examiner, &known);
+        for (seen, _) in &self.investigation.withdrawn {
             self.evidence.withdraw(&seen.program);
             seen.place.inspect(|place| _ = self.failed_places.remove(place));
         }
@@ -235,8 +258,15 @@ impl<'b> Inquiry<'b> {
                 answers.iter().filter(|seen| !self.naming.expects(contract, seen)).count();
             self.evidence.learn(answers);
         }
-        if self.agenda.surprises > 0 {
-            self.review(examiner);
+        if self.agenda.surprises > 0 || self.investigation.has_findings() || self.unresolved_count() > 0 {
+            self.review_if(examiner, false);
         }
+    }
+
+    fn unresolved_count(&self) -> usize {
+        let is_open = |seen: &&Observation| {
+            self.naming.leaves_open(self.brief.contract, seen) && !self.investigation.accounts_for(seen)
+        };
+        self.evidence.failures.iter().filter(is_open).count()
     }
 }

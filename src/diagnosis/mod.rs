@@ -1,36 +1,25 @@
-//! From failures to causes: one finding for each, with its smallest program and its rule.
+//! From failures to findings: one for each cause, with its smallest program and its rule.
 //!
-//! A failure is first offered to the catalogue of variants and mistakes. What that cannot explain is
-//! confirmed alone, shrunk and blamed on a rule. Later failures that an explanation predicts, or that involve
-//! a blamed rule, cost almost nothing, so a common fault leaves time for the rare ones.
+//! There are four stages. `name` covers the failures with the catalogue's variants and mistakes. For the rest,
+//! `reproduce` confirms and shrinks a failure to a witness, `group` says which witnesses have one cause, and `rank` says
+//! which rule that cause breaks. `inquiry` decides when they run, within the `budget`.
 
-mod avoidance;
-mod blame;
-pub(crate) mod catalogue;
-mod clarity;
-mod clusters;
+mod budget;
 mod conclusions;
-mod difference;
 mod evidence;
-mod explain;
-mod explanation;
-mod finding;
-mod grounds;
+mod exhibit;
+mod group;
 mod hints;
 mod inquiry;
-mod misreading;
-mod naming;
-mod needs;
+mod investigation;
+mod name;
 pub(crate) mod profile;
-mod search;
-mod shown;
-mod steadiness;
-mod symptom;
-mod unexplained;
+mod rank;
+mod reproduce;
 
-pub(crate) use avoidance::Avoidance;
 pub(crate) use conclusions::{Coverage, Recalled};
-pub(crate) use finding::{Example, Exhibit, Finding, Kind, Through};
+pub(crate) use exhibit::{Example, Exhibit, Finding, Kind, Shown, Through, draw};
+pub(crate) use group::Avoidance;
 pub(crate) use inquiry::{COMPARED, Inquiry};
-pub(crate) use shown::{Shown, draw};
-pub(crate) use unexplained::Brief;
+pub(crate) use investigation::Brief;
+pub(crate) use name::catalogue;

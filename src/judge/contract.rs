@@ -5,6 +5,7 @@ use std::sync::Arc;
 use bigstep_generate::{ERROR_PERCENT, Profile};
 use bigstep_spec::rules::Purpose;
 use bigstep_spec::{Error, Expr, Feature, Features, Language, Limits, Rules};
+use rustc_hash::FxHashMap;
 
 use super::output::Spelling;
 use crate::bounds::Bounds;
@@ -68,6 +69,13 @@ pub(crate) struct Contract {
     pub(super) early: Option<Arc<Rules>>,
     /// For each feature that is no matter of constructs, the rules of a language without it.
     pub(super) lacking: Vec<(Feature, Arc<Rules>)>,
+    /// For each rule, the index of the first rule for the same form.
+    pub first_of_form: Arc<[usize]>,
+}
+
+fn first_of_form(rules: &Rules) -> Arc<[usize]> {
+    let mut firsts = FxHashMap::default();
+    (0..rules.iter().len()).map(|rule| *firsts.entry(rules.form(rule)).or_insert(rule)).collect()
 }
 
 impl Contract {
@@ -117,6 +125,7 @@ impl Contract {
         };
         Ok(Contract {
             lacking: lacking.collect(),
+            first_of_form: first_of_form(&rules),
             spellings: Vec::new(),
             early: varied(Purpose::EarliestErrors, terms.strict_errors),
             room: room.within(bounds, reach),

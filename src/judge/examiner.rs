@@ -5,6 +5,7 @@ use std::time::Duration;
 use bigstep_spec::Expr;
 
 use super::contract::Contract;
+use super::memory::Memory;
 use super::observation::Observation;
 use crate::answer::Reply;
 use crate::dialect::{Style, Writer};
@@ -19,11 +20,57 @@ pub(crate) struct Examiner<'e> {
     /// How many programs the run has judged.
     pub after: u64,
     target: &'e mut dyn Target,
+    memory: Option<&'e Memory>,
 }
 
 impl<'e> Examiner<'e> {
     pub fn new(contract: &'e Contract, target: &'e mut dyn Target, after: u64) -> Examiner<'e> {
-        Examiner { contract, after, target }
+        Examiner { contract, after, target, memory: None }
+    }
+
+    /// From now on it asks nothing that `memory` has, and counts its requests there.
+    pub fn remembering(self, memory: &'e Memory) -> Examiner<'e> {
+        Examiner { memory: Some(memory), ..self }
+    }
+
+    /// The requests that its memory has counted.
+    pub fn requests(&self) -> u64 {
+        self.memory.map_or(0, Memory::requests)
+    }
+
+    /// A call within this process costs no more than a look into the memory, and takes nothing from other programs.
+    fn count(&self, requests: usize) {
+        if let Some(memory) = self.memory.filter(|_| self.pace() != Pace::InProcess) {
+            memory.count(requests);
+        }
+    }
+
+    /// The replies to some of the first of `trials`.
+    fn replies(&mut self, trials: &[Trial], style: Style) -> Vec<Reply> {
+        // A process of its own may answer otherwise than one that is shared, and the target remembers those answers.
+        let memory = self.memory.filter(|_| matches!(self.pace(), Pace::Stream | Pace::Batch));
+        let recall = |trial: &Trial| memory?.recall(&trial.program, style);
+        if let Some(reply) = recall(&trials[0]) {
+            return vec![reply];
+        }
+        let unknown: Vec<Trial> = trials.iter().filter(|trial| recall(trial).is_none()).cloned().collect();
+        let mut answers = self.target.ask(&unknown, style).into_iter();
+        self.count(answers.len());
+        let replies: Vec<Reply> =
+            trials.iter().map_while(|trial| recall(trial).or_else(|| answers.next())).collect();
+        if let Some(memory) = memory {
+            trials.iter().zip(&replies).for_each(|(trial, reply)| memory.keep(&trial.program, style, reply));
+        }
+        replies
+    }
+
+    /// The replies to up to `times` copies of the program of `seen`, in one process. It asks in a hurry.
+    pub fn repeat(&mut self, seen: &Observation, times: usize) -> Vec<Reply> {
+        let memory = self.memory.take();
+        let answers = self.ask(vec![seen.trial(); times], seen.style);
+        self.memory = memory;
+        self.count(answers.len());
+        answers.into_iter().map(|again| again.reply).collect()
     }
 
     pub fn pace(&self) -> Pace {
@@ -89,7 +136,7 @@ impl<'e> Examiner<'e> {
         let (mut trials, mut all) = (trials.into_iter(), Vec::new());
         self.target.hurry(true);
         while trials.len() > 0 && !enough(&all) && !interrupt::requested() {
-            let replies = self.target.ask(trials.as_slice(), style);
+            let replies = self.replies(trials.as_slice(), style);
             for (reply, trial) in
                 replies.into_iter().zip(trials.by_ref()).filter(|(reply, _)| !reply.is_void())
             {
@@ -107,7 +154,7 @@ impl<'e> Examiner<'e> {
     pub fn ask_one(&mut self, program: &Expr) -> Option<Observation> {
         let trial = self.contract.trial(program)?;
         (0..self.styles()).find_map(|style| {
-            let mut ask = || self.target.ask(std::slice::from_ref(&trial), style).pop();
+            let mut ask = || self.replies(std::slice::from_ref(&trial), style).pop();
             let reply = ask().filter(|reply| !reply.may_be_chance()).or_else(ask)?;
             (!reply.is_void()).then(|| Observation::new(self.contract, trial.clone(), reply, style))
         })
@@ -120,6 +167,7 @@ impl<'e> Examiner<'e> {
 
     pub fn fresh_after(&mut self, earlier: &[Expr], seen: &Observation) -> (Observation, Exchange) {
         let mut exchange = self.target.fresh(earlier, &seen.trial(), seen.style);
+        self.count(1);
         // A program that has been answered before gets more than one chance to be answered again.
         let was_answered = !seen.reply.is_void() && !seen.reply.may_be_chance();
         for _ in 0..RETRIES {

@@ -5,6 +5,7 @@ mod admission;
 mod contract;
 mod controls;
 mod examiner;
+mod memory;
 mod observation;
 mod options;
 mod output;
@@ -17,6 +18,7 @@ mod skip;
 
 pub(crate) use contract::{Contract, Room};
 pub(crate) use examiner::Examiner;
+pub(crate) use memory::Memory;
 pub(crate) use observation::Observation;
 pub(crate) use options::IdleOption;
 pub(crate) use output::Spelling;

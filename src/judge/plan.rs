@@ -131,6 +131,14 @@ impl Plan {
         all.saturating_sub(self.shard.0).div_ceil(self.shard.1)
     }
 
+    /// The first place of this shard after the last case.
+    pub fn corpus_end(&self) -> u64 {
+        let Listing { given, built_in, programs, .. } = &self.listed;
+        let cases = if *built_in > 0 { given.len() + built_in } else { programs.len() } as u64;
+        let last = self.order.iter().rposition(|number| *number < cases);
+        last.map_or(cases, |position| position as u64 + 1).div_ceil(self.shard.1)
+    }
+
     /// The number of the program at a place of this shard.
     pub fn number(&self, place: u64) -> u64 {
         let position = place * self.shard.1 + self.shard.0;

@@ -1,8 +1,9 @@
 //! Lets the shrinker ask a target, or a test that needs none, whether a program still fails.
 
+use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use bigstep_generate::{Judge, Shrinker, shrink_by};
+use bigstep_generate::{Judge, Pass, Shrinker, shrink_by};
 use bigstep_spec::Expr;
 
 use super::contract::{Contract, Room};
@@ -15,17 +16,18 @@ use crate::target::{Pace, Trial};
 pub(crate) enum Effort {
     /// To a local minimum.
     Quick,
-    Thorough,
+    /// On from a local minimum, until so many requests have gained no node.
+    Thorough { patience: usize },
 }
 
-/// A failure made smaller, and some of the answers met on the way.
+/// A failure made smaller, and some of the passes met on the way.
 pub(crate) struct Shrunk {
     pub smallest: Observation,
-    pub nearby: Vec<Observation>,
+    pub passes: Vec<Observation>,
 }
 
 /// The passes near a failure that are kept, as evidence for blame.
-const MOST_NEARBY: usize = 1000;
+const MOST_NEARBY: usize = 300;
 /// Time-outs that may be met while something else is shrunk.
 const MOST_HANGS: usize = 10;
 
@@ -50,7 +52,7 @@ impl Examiner<'_> {
         // Counts keep the result the same from run to run. The deadline is for a target that is slow or hangs.
         let (budget, overhead) = match self.pace() {
             Pace::InProcess => (30_000, 0),
-            Pace::Stream => (10_000, 4),
+            Pace::Stream => (10_000, 0),
             Pace::Batch => (6000, 40),
             Pace::Each => (300, 0),
         };
@@ -60,7 +62,10 @@ impl Examiner<'_> {
         };
         let deadline = Instant::now() + time;
         let (contract, room) = (self.contract, self.contract.room_for(&seen.program));
-        let (shown, nearby, is_slow) = (vec![seen.clone()], Vec::new(), self.is_slow());
+        let (passes, patience): (&[Pass], usize) = match effort {
+            Effort::Quick => (&Pass::DESCENT, usize::MAX),
+            Effort::Thorough { patience } => (&Pass::EXPLORATION, patience),
+        };
         let mut asking = Asking {
             examiner: self,
             room,
@@ -70,21 +75,20 @@ impl Examiner<'_> {
             overhead,
             deadline,
             hangs: 0,
-            shown,
-            nearby,
+            patience,
+            without_gain: 0,
+            shown: vec![seen.clone()],
+            nearby: VecDeque::new(),
             screens: false,
         };
         asking.screens = asking.shows_in_pack(seen);
-        let mut shrinker = Shrinker::new(&contract.rules, contract.working, &mut asking);
-        let program = match effort {
-            Effort::Thorough if !is_slow => shrinker.minimise(&seen.program),
-            // The search beyond a local minimum takes hundreds of programs, and mostly gains a node or none.
-            _ => shrinker.descend(seen.program.clone()),
-        };
-        let Asking { shown, mut nearby, .. } = asking;
-        let smallest = shown.iter().rfind(|other| other.program == program).unwrap_or(seen).clone();
-        nearby.extend(shown);
-        Shrunk { smallest: Observation { place: seen.place, after: seen.after, ..smallest }, nearby }
+        let program =
+            Shrinker::new(&contract.rules, contract.working, &mut asking).run(passes, &seen.program);
+        let smallest = asking.shown.iter().rfind(|other| other.program == program).unwrap_or(seen).clone();
+        Shrunk {
+            smallest: Observation { place: seen.place, after: seen.after, ..smallest },
+            passes: asking.nearby.into(),
+        }
     }
 }
 
@@ -98,8 +102,12 @@ struct Asking<'a, 'e> {
     overhead: usize,
     deadline: Instant,
     hangs: usize,
+    /// How many requests may gain no node, and how many have gained none since the last that did.
+    patience: usize,
+    without_gain: usize,
     shown: Vec<Observation>,
-    nearby: Vec<Observation>,
+    /// The latest passes.
+    nearby: VecDeque<Observation>,
     /// Whether candidates are tried in packs first.
     screens: bool,
 }
@@ -154,6 +162,7 @@ impl Asking<'_, '_> {
         let enough =
             |all: &[Observation]| is_spent(all) || hangs(all) || all.iter().any(|seen| (self.shows)(seen));
         let answers = self.examiner.ask_until(trials, style, &enough);
+        self.without_gain += answers.len();
         self.budget = self.budget.saturating_sub(if is_slow { answers.len() } else { count + self.overhead });
         answers
     }
@@ -162,7 +171,11 @@ impl Asking<'_, '_> {
 impl Judge for Asking<'_, '_> {
     fn first_failure(&mut self, candidates: &[Expr]) -> Option<usize> {
         let seeks_hang = self.shown[0].reply.is_hang();
-        let together = if self.examiner.pace() == Pace::InProcess { 1 } else { candidates.len() };
+        // Whatever is sent beyond the first failure is wasted, so programs go together only where that saves starts.
+        let together = match self.examiner.pace() {
+            Pace::InProcess | Pace::Stream => 1,
+            Pace::Batch | Pace::Each => candidates.len(),
+        };
         for (index, group) in candidates.chunks(together).enumerate() {
             if self.budget() == 0 {
                 break;
@@ -178,10 +191,16 @@ impl Judge for Asking<'_, '_> {
             for seen in self.answers(trials) {
                 if (self.shows)(&seen) {
                     let position = group.iter().position(|e| e.is(&seen.program))?;
+                    if self.shown.iter().all(|earlier| seen.program.size() < earlier.program.size()) {
+                        self.without_gain = 0;
+                    }
                     self.shown.push(seen);
                     return Some(index * together + position);
-                } else if seen.passed && self.nearby.len() < MOST_NEARBY {
-                    self.nearby.push(seen);
+                } else if seen.passed {
+                    if self.nearby.len() == MOST_NEARBY {
+                        self.nearby.pop_front();
+                    }
+                    self.nearby.push_back(seen);
                 } else if seen.reply.is_hang() && !seeks_hang {
                     self.hangs += 1;
                 }
@@ -192,7 +211,7 @@ impl Judge for Asking<'_, '_> {
 
     fn budget(&self) -> usize {
         let is_over = interrupt::requested() || self.hangs > MOST_HANGS || Instant::now() > self.deadline;
-        if is_over { 0 } else { self.budget }
+        if is_over { 0 } else { self.budget.min(self.patience.saturating_sub(self.without_gain)) }
     }
 }
 

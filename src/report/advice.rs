@@ -33,6 +33,7 @@ impl Finding {
     pub fn title(&self) -> String {
         let rule = self.rules.first().map_or("", String::as_str);
         let title = match self.kind {
+            Kind::WrongAnswer if self.observed.is_some() => String::new(),
             Kind::WrongAnswer if rule.is_empty() && !self.sentence.is_empty() => {
                 continuing(self.sentence.trim_end_matches('.'))
             }
@@ -51,7 +52,7 @@ impl Finding {
             Kind::Spelling => "some values are printed in another way than the language prints them".into(),
             Kind::Intermittent => "a failure comes and goes: the target is not deterministic".into(),
         };
-        inline(&title, 300)
+        inline(&(title + self.observed.as_deref().unwrap_or("")), 300)
     }
 
     /// Sentences on what the target does instead, and on what to do about it.
@@ -77,10 +78,16 @@ impl Finding {
                 instead.accept.iter().map(|rules| format!("If that is intended, pass --rules {rules}.")),
             );
         } else if self.kind == Kind::WrongAnswer && (self.hints.is_empty() || !self.rules.is_empty()) {
-            let others = self.rules.get(1..).filter(|others| !others.is_empty());
-            let others =
-                others.map_or(String::new(), |others| format!(" Next most suspect: {}.", others.join(", ")));
-            lines.push(format!("No known variant or mistake explains this.{others}"));
+            let suspects = match (&self.observed, &self.rules[..]) {
+                (Some(_), [_, ..]) => {
+                    format!(" The evidence sets no rule apart. Most suspect: {}.", self.rules.join(", "))
+                }
+                (None, [_, others @ ..]) if !others.is_empty() => {
+                    format!(" Next most suspect: {}.", others.join(", "))
+                }
+                _ => String::new(),
+            };
+            lines.push(format!("No known variant or mistake explains this.{suspects}"));
         }
         lines.extend(self.lead().why_error.clone());
         lines.extend(self.hints.iter().cloned());

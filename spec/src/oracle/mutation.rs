@@ -175,45 +175,59 @@ impl Rules {
         };
         let prover = Rc::new(Prover::new(&self.compiled, claims));
         (0..self.iter().len()).filter(|rule| self.can_be_broken(*rule)).flat_map(move |rule| {
-            let (own, prover) = (Parts::of(&self[rule]), prover.clone());
-            let family: Vec<Parts> =
-                self.iter().filter(|other| other.form() == self[rule].form()).map(Parts::of).collect();
-            let follows = |new: &Parts| {
-                family
-                    .iter()
-                    .map(|other| if *other == own { new.clone() } else { other.following(&own, new) })
-                    .collect()
-            };
-            let mut all: Vec<Vec<Parts>> = own.changes().iter().map(follows).collect();
-            let is_first =
-                |changes: &&[(&str, &str); 2]| own.premises.iter().any(|text| text.contains(changes[0].0));
-            all.extend(
-                COMPARISONS
-                    .iter()
-                    .filter(is_first)
-                    .map(|changes| family.iter().map(|other| other.replaced(changes)).collect()),
-            );
-            let distinct: Vec<Vec<Parts>> = (0..all.len())
-                .filter(|at| all[*at] != family && !all[..*at].contains(&all[*at]))
-                .map(|at| all[at].clone())
-                .collect();
-            distinct.into_iter().enumerate().filter_map(move |(number, changed)| {
-                let (name, file) = (format!("{}~{}", own.name, number + 1), self.file_of(rule));
-                let texts: Vec<String> =
-                    changed.iter().filter(|other| !family.contains(other)).map(Parts::text).collect();
-                let text = format!(
-                    "format {}\nsays A mechanical change of {}.\n\n{}",
-                    file.format,
-                    own.name,
-                    texts.join("\n")
-                );
-                let file = Arc::new(RuleFile::parse(&name, &Source::raw(&name, &text)).ok()?);
-                let digest = changed.iter().find(|other| other.name == own.name)?.digest();
+            let prover = prover.clone();
+            self.changed_files(rule).filter_map(move |(file, digest)| {
                 let rules = self.with(std::slice::from_ref(&file)).ok()?;
                 let is_equivalent =
                     prover.agrees(&rules.compiled, self.compiled.constructors.find(self.form(rule))?);
                 Some(Mutant { rules, file, digest, is_equivalent })
             })
         })
+    }
+
+    /// The rules of each mutant of the rule with this index, with no attempt to prove it equivalent.
+    #[doc(hidden)]
+    pub fn variations(&self, rule: usize) -> impl Iterator<Item = Rules> {
+        self.changed_files(rule).filter_map(|(file, _)| self.with(&[file]).ok())
+    }
+
+    /// Each way to change a rule, as the rules of its form then are.
+    fn changed_families(rule: &Parts, family: &[Parts]) -> Vec<Vec<Parts>> {
+        let follows = |new: &Parts| {
+            family
+                .iter()
+                .map(|other| if other == rule { new.clone() } else { other.following(rule, new) })
+                .collect()
+        };
+        let mut all: Vec<Vec<Parts>> = rule.changes().iter().map(follows).collect();
+        let is_first =
+            |changes: &&[(&str, &str); 2]| rule.premises.iter().any(|text| text.contains(changes[0].0));
+        let compared =
+            |changes: &[(&str, &str); 2]| family.iter().map(|other| other.replaced(changes)).collect();
+        all.extend(COMPARISONS.iter().filter(is_first).map(compared));
+        let is_new = |at: &usize| all[*at] != family && !all[..*at].contains(&all[*at]);
+        (0..all.len()).filter(is_new).map(|at| all[at].clone()).collect()
+    }
+
+    /// A file for each change of the rule with this index, with the digest of the changed rule.
+    fn changed_files(&self, rule: usize) -> impl Iterator<Item = (Arc<RuleFile>, u64)> {
+        let parts = Parts::of(&self[rule]);
+        let family: Vec<Parts> =
+            self.iter().filter(|other| other.form() == self[rule].form()).map(Parts::of).collect();
+        Rules::changed_families(&parts, &family).into_iter().enumerate().filter_map(
+            move |(number, changed)| {
+                let name = format!("{}~{}", parts.name, number + 1);
+                let texts: Vec<String> =
+                    changed.iter().filter(|other| !family.contains(other)).map(Parts::text).collect();
+                let text = format!(
+                    "format {}\nsays A mechanical change of {}.\n\n{}",
+                    self.file_of(rule).format,
+                    parts.name,
+                    texts.join("\n")
+                );
+                let file = Arc::new(RuleFile::parse(&name, &Source::raw(&name, &text)).ok()?);
+                Some((file, changed.iter().find(|other| other.name == parts.name)?.digest()))
+            },
+        )
     }
 }

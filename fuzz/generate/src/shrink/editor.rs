@@ -131,3 +131,9 @@ pub fn mutants<'m>(rules: &'m Rules, e: &'m Expr, seed: u64) -> impl Iterator<It
     std::iter::repeat_with(move || Some(editor.mutant(e, &mut random)).filter(|own| editor.is_readable(own)))
         .flatten()
 }
+
+/// The programs that one edit makes of `e` and that have fewer nodes, smallest first.
+pub fn reductions(rules: &Rules, e: &Expr) -> Vec<Expr> {
+    let editor = Editor::new(rules, rules.features());
+    editor.smaller(e).into_iter().filter(|smaller| editor.is_readable(smaller)).collect()
+}

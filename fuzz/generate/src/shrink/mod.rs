@@ -17,7 +17,7 @@ use rustc_hash::FxHashSet;
 use crate::Enumeration;
 use declared::Cut;
 pub(crate) use editor::Editor;
-pub use editor::{complexity, mutants};
+pub use editor::{complexity, mutants, reductions};
 
 /// Says which programs still show the failure.
 pub trait Judge {
@@ -25,6 +25,28 @@ pub trait Judge {
     fn first_failure(&mut self, candidates: &[Expr]) -> Option<usize>;
     /// How many more programs it is willing to run.
     fn budget(&self) -> usize;
+}
+
+/// One way to make a failing program simpler.
+#[derive(Clone, Copy)]
+pub enum Pass {
+    /// Takes items out of lists. Each statement that goes spares the questions about all that is in it.
+    DropItems,
+    /// Goes through the nodes once, and shrinks each as far as it will go.
+    ShrinkNodes,
+    /// Takes the first edit that still fails, until none does.
+    Simplify,
+    /// Tries all the tiniest programs.
+    TryTiniest,
+    /// Moves among failing programs of about the same size, and descends from each.
+    Wander,
+}
+
+impl Pass {
+    /// These reach a local minimum.
+    pub const DESCENT: [Pass; 3] = [Pass::DropItems, Pass::ShrinkNodes, Pass::Simplify];
+    /// These go on from a local minimum. They take far more programs, and mostly gain a node or none.
+    pub const EXPLORATION: [Pass; 2] = [Pass::TryTiniest, Pass::Wander];
 }
 
 pub struct Shrinker<'s> {
@@ -50,9 +72,22 @@ impl<'s> Shrinker<'s> {
         }
     }
 
-    /// The simplest failing program that the judge's budget lets it find, given that `program` fails.
-    pub fn minimise(&mut self, program: &Expr) -> Expr {
-        let mut best = self.descend(program.clone());
+    /// The simplest failing program that `passes` find within the judge's budget, given that `program` fails.
+    pub fn run(&mut self, passes: &[Pass], program: &Expr) -> Expr {
+        passes.iter().fold(program.clone(), |best, pass| match pass {
+            Pass::DropItems => self.sweep(best, Cut::Items),
+            Pass::ShrinkNodes => self.sweep(best, Cut::Any),
+            Pass::Simplify => self.simplify(best),
+            Pass::TryTiniest => self.try_tiniest(best),
+            Pass::Wander => self.wander(best),
+        })
+    }
+
+    fn descend(&mut self, program: Expr) -> Expr {
+        self.run(&Pass::DESCENT, &program)
+    }
+
+    fn try_tiniest(&mut self, best: Expr) -> Expr {
         let literals = tree::literals(&best).into_iter().chain([Int::ZERO, Int::ONE]).take(2);
         let features =
             best.features().enable(Feature::Let).enable(Feature::MultiArg).intersection(self.features);
@@ -60,25 +95,17 @@ impl<'s> Shrinker<'s> {
         let largest = if self.rules.language().has_core() { (best.size() - 1).min(5) } else { 0 };
         let tiniest = Enumeration::new(self.rules.language(), features, literals)
             .smallest(largest, self.judge.budget() / 4);
-        if let Some(tiny) = self.first_failure(tiniest) {
-            best = self.descend(tiny);
-        }
-        self.wander(best)
+        self.first_failure(tiniest).map_or(best, |tiny| self.descend(tiny))
     }
 
-    /// Takes the first edit that still fails, until none does.
-    pub fn descend(&mut self, mut best: Expr) -> Expr {
-        // Each statement that goes spares the questions about all that is in it.
-        best = self.sweep(best, Cut::Items);
-        best = self.sweep(best, Cut::Any);
+    fn simplify(&mut self, mut best: Expr) -> Expr {
         while let Some(next) = self.first_failure(self.editor.simpler(&best)) {
             best = next;
         }
         best
     }
 
-    /// Goes through the nodes once, and shrinks each as far as it will go. In a long list of statements, starting again
-    /// after each edit would ask the same in vain each time.
+    /// In a long list of statements, starting again after each edit would ask the same in vain each time.
     fn sweep(&mut self, mut best: Expr, cut: Cut) -> Expr {
         let mut position = 0;
         while let Some(options) =
@@ -165,5 +192,6 @@ pub fn shrink_by(
             self.1
         }
     }
-    Shrinker::new(rules, features, &mut Offline(shows, budget)).minimise(program)
+    let passes = [&Pass::DESCENT[..], &Pass::EXPLORATION].concat();
+    Shrinker::new(rules, features, &mut Offline(shows, budget)).run(&passes, program)
 }

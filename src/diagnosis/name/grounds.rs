@@ -4,14 +4,14 @@
 use bigstep_spec::{ErrorKind, Expr, Outcome};
 
 use super::catalogue::{Fit, Hypothesis};
-use super::evidence::Evidence;
 use super::explanation::Named;
 use crate::answer::{Answer, Reply};
+use crate::diagnosis::evidence::Evidence;
 use crate::judge::{Examiner, probes};
 use crate::target::{Complaint, Pace};
 
 /// `fits_all` says that `whole` predicts every answer, and not just some failures.
-pub(super) fn is_grounded(
+pub(in crate::diagnosis) fn is_grounded(
     examiner: &mut Examiner,
     evidence: &Evidence,
     whole: &Hypothesis,

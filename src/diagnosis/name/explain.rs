@@ -8,17 +8,18 @@ use bigstep_spec::{Expr, Feature, Outcome};
 use rustc_hash::FxHashSet;
 
 use super::catalogue::{Catalogue, Fit, Hypothesis};
-use super::clarity::clarify;
-use super::evidence::Evidence;
 use super::explanation::{Explanation, Named};
 use super::grounds::is_grounded;
 use super::search::{Search, promising};
-use super::shown::Shown;
 use crate::answer::Reply;
+use crate::diagnosis::evidence::Evidence;
+use crate::diagnosis::exhibit::Shown;
+use crate::diagnosis::reproduce::clarify;
 use crate::judge::{Contract, Effort, Examiner, Observation, Trial, probes, shrink_offline};
+use crate::target::Pace;
 use crate::{corpus, interrupt};
 
-pub(super) struct Explainer {
+pub(in crate::diagnosis) struct Explainer {
     pub catalogue: Catalogue,
     search: Search,
     /// Programs to choose questions from.
@@ -35,8 +36,15 @@ pub(super) struct Explainer {
 
 /// The most members of a partial explanation.
 const MOST_SURE: usize = 12;
-/// The programs that confirm a name where each costs a process.
-const SLOW_QUESTIONS: usize = 14;
+
+/// How many programs confirm a name.
+fn questions(examiner: &Examiner) -> usize {
+    match examiner.pace() {
+        Pace::Each => 14,
+        Pace::Stream | Pace::Batch => 40,
+        Pace::InProcess => 200,
+    }
+}
 
 impl Explainer {
     pub fn new(examiner: &mut Examiner, own: &[Arc<RuleFile>]) -> Explainer {
@@ -183,7 +191,7 @@ impl Explainer {
         members: &[usize],
         percent: usize,
     ) -> bool {
-        let (contract, quota) = (examiner.contract, if examiner.is_slow() { SLOW_QUESTIONS } else { 200 });
+        let (contract, quota) = (examiner.contract, questions(examiner));
         members.iter().all(|member| {
             let Some(rest) = self.catalogue.without(hypothesis, *member) else { return false };
             let telling = stock.iter().filter(|(trial, own)| {
@@ -275,7 +283,7 @@ impl Explainer {
             if witness.reply.is_void() {
                 // The target cannot be sent that program, so it has to take part in the shrinking.
                 let sendable = examiner
-                    .shrink(&start, Effort::Thorough, &|trial| shows(&trial.program), &confirmed)
+                    .shrink(&start, Effort::Quick, &|trial| shows(&trial.program), &confirmed)
                     .smallest;
                 (witness, exchange) = examiner.fresh(&sendable);
             }

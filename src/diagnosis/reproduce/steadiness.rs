@@ -4,18 +4,20 @@ use std::ops::Range;
 
 use bigstep_spec::Expr;
 
-use super::shown::Shown;
 use crate::answer::{Reply, Trouble};
+use crate::diagnosis::exhibit::Shown;
 use crate::interrupt;
 use crate::judge::{Examiner, Observation, Plan};
 use crate::target::{Exchange, Pace};
 
 /// How many places before a failure, and after it, are searched for its history.
 const REACH: u64 = 4096;
+/// How often a failure is repeated in one process, to see whether its answer varies.
+const REPEATS: usize = 8;
 /// How many parts of a program that needs history are tried in its place.
 const MOST_PARTS: usize = 32;
 
-pub(super) enum Steadiness {
+pub(in crate::diagnosis) enum Steadiness {
     Solid(Box<Shown>),
     Unsteady(Box<Unsteady>),
     /// A time-out or a kill that did not happen again. The machine was busy, for all we know.
@@ -24,7 +26,7 @@ pub(super) enum Steadiness {
     Unconfirmed,
 }
 
-pub(super) struct Unsteady {
+pub(in crate::diagnosis) struct Unsteady {
     pub shown: Shown,
     /// What has to run before it. If nothing does, the failure comes and goes.
     pub earlier: Vec<Expr>,
@@ -32,7 +34,7 @@ pub(super) struct Unsteady {
     pub otherwise: Reply,
 }
 
-pub(super) fn examine(examiner: &mut Examiner, plan: &Plan, seen: &Observation) -> Steadiness {
+pub(in crate::diagnosis) fn examine(examiner: &mut Examiner, plan: &Plan, seen: &Observation) -> Steadiness {
     let (alone, exchange) = examiner.fresh(seen);
     let unsteady = |seen: &Observation, exchange, earlier, otherwise: &Reply| {
         let (shown, otherwise) = (Shown { seen: seen.clone(), exchange }, otherwise.clone());
@@ -66,7 +68,7 @@ fn other_reply(examiner: &mut Examiner, seen: &Observation, alone: &Observation)
     let varies = match examiner.pace() {
         _ if alone.reply.is_hang() => false,
         Pace::Each => (0..2).any(|_| differs(&examiner.fresh(alone).0.reply)),
-        _ => examiner.ask(vec![seen.trial(); 12], seen.style).iter().any(|again| differs(&again.reply)),
+        _ => examiner.repeat(seen, REPEATS).iter().any(differs),
     };
     let repeats = if varies || (differs(&seen.reply) && !alone.reply.is_hang()) { 6 } else { 0 };
     (0..repeats).map(|_| examiner.fresh(alone).0.reply).find(differs)

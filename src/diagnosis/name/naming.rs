@@ -6,14 +6,14 @@ use bigstep_spec::rules::RuleFile;
 use bigstep_spec::{Expr, Outcome};
 
 use super::catalogue::{Catalogue, Fit, Hypothesis};
-use super::evidence::Evidence;
 use super::explain::Explainer;
 use super::explanation::Explanation;
+use crate::diagnosis::evidence::Evidence;
 use crate::interrupt;
 use crate::judge::{Contract, Examiner, Observation};
 
 #[derive(Default)]
-pub(super) struct Naming {
+pub(in crate::diagnosis) struct Naming {
     /// Made at the first failure, since a run that passes has no use for it.
     explainer: Option<Explainer>,
     explanation: Option<Explanation>,

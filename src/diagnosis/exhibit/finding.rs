@@ -152,6 +152,9 @@ pub(crate) struct Finding {
     /// The name of a variant, a mistake, a feature or a rule. No two findings of a target share one.
     pub cause: String,
     pub sentence: String,
+    /// What was seen, where the headline names no rule. For a crash or a time-out, it goes on from the words for that.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub observed: Option<String>,
     pub rule_text: String,
     /// How the target writes what that rule is about.
     #[serde(default, skip_serializing_if = "is_default")]

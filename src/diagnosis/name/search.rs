@@ -3,11 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::catalogue::{Catalogue, Fit, Hypothesis};
-use super::evidence::Evidence;
+use crate::diagnosis::evidence::Evidence;
 use crate::judge::{Contract, Observation};
 
 /// How well a candidate does on its own.
-pub(super) struct Promise {
+pub(in crate::diagnosis) struct Promise {
     pub member: usize,
     /// Failures that it predicts.
     pub hits: usize,
@@ -16,7 +16,7 @@ pub(super) struct Promise {
 }
 
 /// The candidates that predict some of the failures that are `wanted` and are not plainly wrong, best first.
-pub(super) fn promising(
+pub(in crate::diagnosis) fn promising(
     contract: &Contract,
     catalogue: &Catalogue,
     evidence: &Evidence,
@@ -46,7 +46,7 @@ pub(super) fn promising(
 }
 
 #[derive(Default)]
-pub(super) struct Search {
+pub(in crate::diagnosis) struct Search {
     /// Evidence only grows, so what it has refuted stays refuted.
     refuted: FxHashSet<Vec<usize>>,
 }

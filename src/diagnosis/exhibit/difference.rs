@@ -22,7 +22,7 @@ fn ending(finish: Finish, follows_output: bool) -> String {
 }
 
 /// `None` unless `seen` is a failure in a language that prints.
-pub(super) fn difference(seen: &Observation) -> Option<String> {
+pub(in crate::diagnosis) fn difference(seen: &Observation) -> Option<String> {
     let expected = seen.expected.observed().filter(|_| !seen.passed)?;
     let kind = expected
         .ending()

@@ -9,7 +9,7 @@ use crate::bounds::Names;
 use crate::judge::{Examiner, Observation, probes};
 
 /// A fault in how the target reads programs or words its answers, which breaks no rule of evaluation.
-pub(super) struct Misreading {
+pub(in crate::diagnosis) struct Misreading {
     pub cause: &'static str,
     pub sentence: &'static str,
     pub evidence: &'static str,
@@ -67,7 +67,7 @@ fn is_plain(language: &Language, name: &str) -> bool {
     name.len() == 1 || language.predefined.iter().any(|own| own.as_str() == name)
 }
 
-pub(super) fn long_names(language: &Language, program: &Expr) -> impl Iterator<Item = Name> {
+pub(in crate::diagnosis) fn long_names(language: &Language, program: &Expr) -> impl Iterator<Item = Name> {
     program.nodes().flat_map(Expr::own_names).filter(|name| !is_plain(language, name.as_str()))
 }
 
@@ -77,19 +77,15 @@ fn only_long_name(language: &Language, program: &Expr) -> Option<Name> {
         .filter(|name| long_names(language, program).all(|other| other == *name))
 }
 
-impl Misreading {
-    /// The name whose spelling makes `witness` fail, if that is what this is about.
-    pub fn name_in(&self, language: &Language, witness: &Expr) -> Option<Name> {
-        only_long_name(language, witness).filter(|_| self.cause == SPELLING.cause)
-    }
-}
-
 fn with_plain_names(language: &Language, program: &Expr) -> Option<Expr> {
     respell_unless(program, |name| is_plain(language, name), |name| Names::OneLetter.stand_ins(name))
 }
 
 /// Asks whether the witness passes when it is written more plainly.
-pub(super) fn misreading(examiner: &mut Examiner, seen: &Observation) -> Option<&'static Misreading> {
+pub(in crate::diagnosis) fn misreading(
+    examiner: &mut Examiner,
+    seen: &Observation,
+) -> Option<&'static Misreading> {
     if examiner.contract.language().prints && needs_spelling(examiner, seen) {
         return Some(&NAMES);
     } else if seen.reply.is_hang() {

@@ -4,12 +4,12 @@ use bigstep_spec::Rules;
 use bigstep_spec::rules::Rule;
 
 use super::catalogue::{Fit, Hypothesis};
-use super::shown::Shown;
+use crate::diagnosis::exhibit::Shown;
 use crate::judge::{Contract, Observation};
 
 /// One member of an explanation, with the programs that show it.
 #[derive(Clone)]
-pub(super) struct Named {
+pub(in crate::diagnosis) struct Named {
     pub member: usize,
     /// The explanation without this member.
     pub rest: Hypothesis,
@@ -18,7 +18,7 @@ pub(super) struct Named {
 }
 
 #[derive(Clone)]
-pub(super) struct Explanation {
+pub(in crate::diagnosis) struct Explanation {
     pub hypothesis: Hypothesis,
     pub named: Vec<Named>,
     /// Other sets that no program at this level tells apart from it.

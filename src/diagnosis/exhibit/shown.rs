@@ -93,7 +93,13 @@ impl Shown {
     }
 
     /// With the derivation, marked at the step at or below `near` where `rule` is used.
-    pub(super) fn derived(&self, rules: &Rules, rule: &Rule, near: usize, writer: &Writer) -> Exhibit {
+    pub(in crate::diagnosis) fn derived(
+        &self,
+        rules: &Rules,
+        rule: &Rule,
+        near: usize,
+        writer: &Writer,
+    ) -> Exhibit {
         let step = rules.derive(&self.seen.program, &DRAWN).ok().and_then(|derivation| {
             let uses = |step: &usize| derivation.steps[*step].rules.contains(&rule.name);
             let steps = 0..derivation.steps.len();
@@ -108,7 +114,12 @@ impl Shown {
 }
 
 /// How the target writes the construct that `rule` is about, with the rule's own variables for its parts.
-pub(super) fn legend(rules: &Rules, rule: &Rule, writer: &Writer, style: Style) -> Option<String> {
+pub(in crate::diagnosis) fn legend(
+    rules: &Rules,
+    rule: &Rule,
+    writer: &Writer,
+    style: Style,
+) -> Option<String> {
     let (form, words) = rule.subject()?;
     let written = writer.show_part(&rules.schematic(rule)?, style);
     Some(format!("{form}({}) is written  {written}", words.join(", ")))

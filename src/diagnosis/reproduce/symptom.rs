@@ -4,7 +4,7 @@ use crate::answer::{Finish, Reply, Trouble};
 use crate::judge::{Contract, Observation};
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Symptom {
+pub(in crate::diagnosis) enum Symptom {
     Trouble(Trouble),
     /// An error where there should be none, or none yet, or a refusal to compile, with the gist of its message.
     Error(String),
@@ -15,7 +15,7 @@ pub(super) enum Symptom {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Line {
+pub(in crate::diagnosis) enum Line {
     Number,
     Keyword,
     Other,

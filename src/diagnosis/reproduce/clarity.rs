@@ -14,7 +14,11 @@ const CONSTANTS: [i32; 10] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29];
 const LARGEST: usize = 30;
 
 /// `program` with names and constants that differ from each other wherever it still `shows` the failure.
-pub(super) fn clarify(program: &Expr, predefined: &[Name], shows: &mut dyn FnMut(&Expr) -> bool) -> Expr {
+pub(in crate::diagnosis) fn clarify(
+    program: &Expr,
+    predefined: &[Name],
+    shows: &mut dyn FnMut(&Expr) -> bool,
+) -> Expr {
     let mut best = program.clone();
     if best.size() > LARGEST || best.construct().is_some_and(|own| own.signature().has(Kind::Source)) {
         return best;

@@ -1,0 +1,15 @@
+//! Says which witnesses have one cause, by what a program needs in order to fail for it.
+
+mod avoidance;
+mod causes;
+mod needs;
+mod properties;
+mod sample;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use avoidance::Avoidance;
+pub(super) use causes::{Case, Cause, group};
+pub(super) use needs::Needs;
+pub(super) use properties::{Properties, Property, PropertyCache, construct, properties};
+pub(super) use sample::{Counts, Manner, Sample};

@@ -1,0 +1,59 @@
+//! What a program needs in order to fail for one cause.
+
+use super::properties::{Properties, Property};
+use super::sample::Sample;
+
+/// A further need has to raise the score by this factor, since each makes the needs cover fewer failures.
+const LEAST_GAIN: f64 = 1.1;
+/// A need about values or neighbouring constructs is more often there by chance than one about a rule.
+const FINE_DISCOUNT: f64 = 0.97;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(in crate::diagnosis) struct Needs(pub Vec<Property>);
+
+/// The evidence on one witness.
+#[derive(Clone, Copy)]
+pub(super) struct Grounds<'g> {
+    /// The programs of the run, where other faults show too.
+    pub run: &'g Sample,
+    /// The witness and the similar programs that were tried.
+    pub nearby: &'g Sample,
+}
+
+impl Grounds<'_> {
+    /// How surely a program with `needs` fails, from 0 to 1.
+    pub fn score(self, needs: &Needs) -> f64 {
+        let mut in_run = self.run.counts(&needs.0);
+        // The witness counts for the run too, whose failures need not have all that it has.
+        in_run.failures += 1;
+        in_run.precision() * self.nearby.counts(&needs.0).precision()
+    }
+
+    /// The few of `candidates` that best tell failures from passes. Of two that do so equally, the earlier is taken.
+    pub fn needs_among(self, candidates: &[Property]) -> Needs {
+        let mut needs = Needs::default();
+        loop {
+            let mut best = None;
+            let mut to_beat = self.score(&needs) * LEAST_GAIN;
+            for candidate in candidates {
+                let narrower = needs.with(*candidate);
+                let score = self.score(&narrower) * if candidate.is_coarse() { 1.0 } else { FINE_DISCOUNT };
+                if score > to_beat {
+                    (best, to_beat) = (Some(narrower), score);
+                }
+            }
+            let Some(narrower) = best else { return needs };
+            needs = narrower;
+        }
+    }
+}
+
+impl Needs {
+    pub fn are_in(&self, properties: &Properties) -> bool {
+        self.0.iter().all(|need| properties.contains(need))
+    }
+
+    pub fn with(&self, property: Property) -> Needs {
+        Needs([&self.0[..], &[property]].concat())
+    }
+}

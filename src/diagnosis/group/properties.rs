@@ -1,0 +1,239 @@
+//! What a program has or does that a fault may depend on.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use bigstep_spec::binding::free_variables;
+use bigstep_spec::signature::Kind;
+use bigstep_spec::{Expr, Form, Item, Limits, Name};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::judge::Contract;
+
+/// The name of a kind of node.
+type Construct = &'static str;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::diagnosis) enum Property {
+    /// Its run involves the rule with this index.
+    Rule(usize),
+    /// Its run involves some rule for the form of the rule with this index, which is the first of those.
+    Form(usize),
+    SyntaxError,
+    Has(Construct),
+    /// The first construct has the second in the part with this index.
+    Holds(Construct, usize, Construct),
+    /// The construct has a list of at least so many items.
+    Items(Construct, usize),
+    /// The construct has two equal parts.
+    Repeats(Construct),
+    /// A function uses a variable from outside it.
+    Captures,
+    /// One name is bound twice.
+    Rebinds,
+    /// A name is long, or has more in it than small letters.
+    OddName,
+    Spelled(Name),
+    /// A string has something other than letters and digits.
+    OddString,
+    /// Some expression gives such a value, or one with this construct does, or the part of it with this index.
+    Value(Class),
+    Gives(Construct, Class),
+    Takes(Construct, usize, Class),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::diagnosis) enum Class {
+    Number,
+    Negative,
+    Zero,
+    Double,
+    Fraction,
+    /// A number whose size is at least 2 to this power.
+    Large(i32),
+    String,
+    Empty,
+    /// A string of at least so many bytes.
+    Long(usize),
+}
+
+const POWERS: [i32; 8] = [1, 3, 6, 8, 15, 24, 31, 53];
+const STRING_LENGTHS: [usize; 4] = [2, 4, 6, 16];
+const LIST_LENGTHS: [usize; 8] = [1, 2, 3, 5, 8, 16, 100, 255];
+const LONGEST_PLAIN_NAME: usize = 4;
+
+/// No property stands twice.
+pub(in crate::diagnosis) type Properties = Vec<Property>;
+
+impl Property {
+    /// Whether it says only which rules and constructs a program has. Such needs cover more than the others.
+    pub fn is_coarse(self) -> bool {
+        matches!(self, Property::Rule(_) | Property::Form(_) | Property::SyntaxError | Property::Has(_))
+    }
+}
+
+pub(in crate::diagnosis) fn construct(node: &Expr) -> Construct {
+    match node.form() {
+        Form::Num(_) => "number",
+        Form::Var(_) => "variable",
+        Form::Binary(op, ..) => op.symbol(),
+        Form::If(..) => "if",
+        Form::Let(..) => "let",
+        Form::Fun(..) => "fun",
+        Form::Call(..) => "call",
+        Form::Letrec(..) => "letrec",
+        Form::Assign(..) => ":=",
+        Form::Seq(..) => ";",
+        _ => node.construct().map_or("", |declared| declared.signature().name.as_str()),
+    }
+}
+
+/// Each child with the index of its part. All the items of a list are one part.
+fn parts(node: &Expr) -> Vec<(usize, &Expr)> {
+    let children = node.children().enumerate();
+    match node.form() {
+        Form::Other(declared) => {
+            let parts = declared.parts().iter().enumerate();
+            parts
+                .flat_map(|(part, items)| items.iter().filter_map(move |item| Some((part, item.tree()?))))
+                .collect()
+        }
+        Form::Let(bindings, _) | Form::Letrec(bindings, _) => {
+            children.map(|(index, child)| (usize::from(index == bindings.len()), child)).collect()
+        }
+        Form::Call(..) => children.map(|(index, child)| (index.min(1), child)).collect(),
+        _ => children.collect(),
+    }
+}
+
+fn number_classes(number: f64, is_double: bool) -> Vec<Class> {
+    let kinds = [
+        (Class::Number, true),
+        (Class::Negative, number < 0.0),
+        (Class::Zero, number == 0.0),
+        (Class::Double, is_double),
+        (Class::Fraction, number.fract() != 0.0),
+    ];
+    let sizes = POWERS.map(|power| (Class::Large(power), number.abs() >= 2f64.powi(power)));
+    kinds.into_iter().chain(sizes).filter_map(|(class, holds)| holds.then_some(class)).collect()
+}
+
+fn classes(value: &Item) -> Vec<Class> {
+    match value {
+        Item::Integer(integer) => number_classes(integer.to_f64().value(), false),
+        Item::Decimal(bits, _) => number_classes(f64::from_bits(*bits), true),
+        Item::String(text) => {
+            let length = text.as_str().len();
+            let lengths = STRING_LENGTHS.into_iter().filter(|least| length >= *least).map(Class::Long);
+            [Class::String].into_iter().chain((length == 0).then_some(Class::Empty)).chain(lengths).collect()
+        }
+        Item::Tree(_) | Item::Name(_) => Vec::new(),
+    }
+}
+
+#[derive(Default)]
+struct Collector {
+    in_order: Properties,
+    seen: FxHashSet<Property>,
+}
+
+impl Collector {
+    fn add(&mut self, property: Property) {
+        if self.seen.insert(property) {
+            self.in_order.push(property);
+        }
+    }
+
+    fn add_if(&mut self, holds: bool, property: Property) {
+        if holds {
+            self.add(property);
+        }
+    }
+
+    fn add_rules(&mut self, contract: &Contract, program: &Expr) {
+        let rules = &contract.rules;
+        // Helpers count as steps and levels here, so the contract's limits would be too tight.
+        let counts = rules.involves(program, &Limits::DEFAULT).unwrap_or_default();
+        for rule in (0..counts.len()).filter(|rule| counts[*rule] > 0) {
+            self.add(Property::Rule(rule));
+            self.add(Property::Form(contract.first_of_form[rule]));
+        }
+    }
+
+    fn add_node(&mut self, node: &Expr) {
+        let name = construct(node);
+        let signature = node.construct().map(|declared| declared.signature());
+        self.add(Property::Has(name));
+        self.add_if(signature.is_some_and(|signature| signature.is_wrong), Property::SyntaxError);
+        let parts = parts(node);
+        for (part, child) in &parts {
+            self.add(Property::Holds(name, *part, construct(child)));
+        }
+        self.add_if(parts.windows(2).any(|pair| pair[0].1 == pair[1].1), Property::Repeats(name));
+        for least in LIST_LENGTHS {
+            self.add_if(node.count() >= least, Property::Items(name, least));
+        }
+        let is_function =
+            matches!(node.form(), Form::Fun(..)) || signature.is_some_and(|signature| signature.is_function);
+        if is_function && !self.seen.contains(&Property::Captures) {
+            self.add_if(!free_variables(node).is_empty(), Property::Captures);
+        }
+        let string = node.construct().and_then(|declared| declared.text(Kind::String));
+        self.add_if(string.is_some_and(|text| !text.chars().all(char::is_alphanumeric)), Property::OddString);
+    }
+
+    fn add_names(&mut self, program: &Expr) {
+        let mut bound = FxHashSet::default();
+        for node in program.nodes() {
+            for name in node.binders().into_iter().chain(node.declarations()) {
+                self.add_if(!bound.insert(name), Property::Rebinds);
+            }
+            for name in node.own_names() {
+                let text = name.as_str();
+                let is_odd =
+                    text.len() > LONGEST_PLAIN_NAME || !text.bytes().all(|byte| byte.is_ascii_lowercase());
+                self.add_if(is_odd, Property::OddName);
+                self.add_if(text.len() > 1, Property::Spelled(name));
+            }
+        }
+    }
+
+    fn add_values(&mut self, contract: &Contract, program: &Expr) {
+        let mut parents: FxHashMap<*const Form, (Construct, usize)> = FxHashMap::default();
+        for node in program.nodes() {
+            parents.extend(
+                parts(node).into_iter().map(|(part, child)| (child.form() as _, (construct(node), part))),
+            );
+        }
+        for (node, value) in contract.rules.results(program, &Limits::DEFAULT).unwrap_or_default() {
+            let parent = parents.get(&std::ptr::from_ref(node.form()));
+            for class in classes(&value) {
+                self.add(Property::Value(class));
+                self.add(Property::Gives(construct(&node), class));
+                if let Some((parent, part)) = parent {
+                    self.add(Property::Takes(parent, *part, class));
+                }
+            }
+        }
+    }
+}
+
+pub(in crate::diagnosis) fn properties(contract: &Contract, program: &Expr) -> Properties {
+    let mut collector = Collector::default();
+    collector.add_rules(contract, program);
+    program.nodes().for_each(|node| collector.add_node(node));
+    collector.add_names(program);
+    collector.add_values(contract, program);
+    collector.in_order
+}
+
+/// The properties of the programs that are kept as evidence, each of which costs two runs of the rules.
+#[derive(Default)]
+pub(in crate::diagnosis) struct PropertyCache(RefCell<FxHashMap<Expr, Rc<Properties>>>);
+
+impl PropertyCache {
+    pub fn of(&self, contract: &Contract, program: &Expr) -> Rc<Properties> {
+        let mut known = self.0.borrow_mut();
+        known.entry(program.clone()).or_insert_with(|| properties(contract, program).into()).clone()
+    }
+}

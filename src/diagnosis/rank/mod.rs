@@ -1,0 +1,9 @@
+//! Says which rule a cause breaks, if the evidence sets one apart.
+
+mod ochiai;
+mod step;
+mod suspects;
+
+pub(super) use ochiai::{Blame, rank};
+pub(super) use step::wrong_step;
+pub(super) use suspects::{has_predicting_mutant, suspects};

@@ -1,0 +1,82 @@
+//! Ranks rules by Ochiai's formula, which favours a rule that is in all of the failures and in few of the passes.
+
+use crate::diagnosis::group::{Counts, Property, Sample};
+
+/// A rule is set apart if every other that has evidence of its own scores less than this share of its score.
+const CLEAR_LEAD: f64 = 0.8;
+/// An interpreter has a case for each construct, and need have none for a helper of the rules.
+const HELPER_WEIGHT: f64 = 0.75;
+/// Nearly no program does without a literal.
+const LITERAL_WEIGHT: f64 = 0.75;
+/// The step at which the target goes wrong was found by experiment.
+const WRONG_STEP_WEIGHT: f64 = 1.3;
+/// So many rules are reported, and so many are tested by their mutants.
+const MOST_SUSPECTS: usize = 3;
+
+pub(in crate::diagnosis) struct Suspect {
+    pub rule: usize,
+    /// The first rule for its form. The rules of a form share one case of an interpreter.
+    pub form: usize,
+    pub is_helper: bool,
+    pub is_literal: bool,
+    pub is_at_wrong_step: bool,
+}
+
+#[derive(Debug, Default, PartialEq)]
+pub(in crate::diagnosis) struct Blame {
+    /// Indices of rules, most suspect first.
+    pub rules: Vec<usize>,
+    /// Whether the evidence sets the first of them apart.
+    pub is_clear: bool,
+}
+
+fn ochiai(sample: &Sample, property: Property) -> f64 {
+    // The witness is a failure with every suspect, though the run need not have had one.
+    let all_failures = sample.counts(&[]).failures + 1;
+    let Counts { failures, passes } = sample.counts(&[property]);
+    (failures + 1) as f64 / ((all_failures * (failures + 1 + passes)) as f64).sqrt()
+}
+
+impl Suspect {
+    fn weight(&self) -> f64 {
+        let factors = [
+            (self.is_helper, HELPER_WEIGHT),
+            (self.is_literal, LITERAL_WEIGHT),
+            (self.is_at_wrong_step, WRONG_STEP_WEIGHT),
+        ];
+        factors.into_iter().filter_map(|(applies, factor)| applies.then_some(factor)).product()
+    }
+
+    /// With its form, and then by itself, which orders the rules of one form.
+    fn scores(&self, samples: &[&Sample]) -> (f64, f64) {
+        let score =
+            |property| samples.iter().map(|sample| ochiai(sample, property)).product::<f64>() * self.weight();
+        let alone = score(Property::Rule(self.rule));
+        (alone.max(score(Property::Form(self.form))), alone)
+    }
+}
+
+/// The failures in `samples` are those of one cause. `has_mutant` says whether a change of a rule predicts them.
+pub(in crate::diagnosis) fn rank(
+    suspects: &[Suspect],
+    samples: &[&Sample],
+    has_mutant: &dyn Fn(usize) -> bool,
+) -> Blame {
+    let mut ranked: Vec<((f64, f64), &Suspect)> =
+        suspects.iter().map(|suspect| (suspect.scores(samples), suspect)).collect();
+    ranked.sort_by(|(a, _), (b, _)| b.0.total_cmp(&a.0).then(b.1.total_cmp(&a.1)));
+    let Some(&((best, _), leader)) = ranked.first() else { return Blame::default() };
+    ranked.truncate(MOST_SUSPECTS);
+    let is_rival = |score: f64, suspect: &Suspect| suspect.form != leader.form && score > CLEAR_LEAD * best;
+    let mut is_clear = !ranked.iter().any(|((score, _), suspect)| is_rival(*score, suspect));
+    if !is_clear {
+        let tied = ranked.iter().enumerate().filter(|(_, ((score, _), _))| *score > CLEAR_LEAD * best);
+        let confirmed: Vec<usize> =
+            tied.filter(|(_, (_, suspect))| has_mutant(suspect.rule)).map(|(place, _)| place).collect();
+        if let [only] = confirmed[..] {
+            ranked[..=only].rotate_right(1);
+            is_clear = true;
+        }
+    }
+    Blame { rules: ranked.into_iter().map(|(_, suspect)| suspect.rule).collect(), is_clear }
+}

@@ -1,0 +1,50 @@
+//! The rules that may be blamed for a witness, and the test of one by its mutants.
+
+use bigstep_spec::rules::Mark;
+
+use super::ochiai::Suspect;
+use crate::diagnosis::group::{Properties, Property};
+use crate::diagnosis::name::catalogue::{Fit, Hypothesis};
+use crate::judge::{Contract, Observation};
+
+/// `at_wrong_step` names the rules of the step at which the target goes wrong.
+pub(in crate::diagnosis) fn suspects(
+    contract: &Contract,
+    witness: &Observation,
+    properties: &Properties,
+    at_wrong_step: &[String],
+) -> Vec<Suspect> {
+    let rules = &contract.rules;
+    let involved = properties.iter().filter_map(|property| match property {
+        Property::Rule(rule) => Some(*rule),
+        _ => None,
+    });
+    // Checks are judged before the program runs, so they are at fault only where it is to be refused.
+    let can_be_at_fault = |rule: &usize| {
+        rules.can_be_broken(*rule)
+            && (witness.expected.is_static_error() || !rules.is_marked(*rule, Mark::Static))
+    };
+    let suspect = |rule: usize| Suspect {
+        rule,
+        form: contract.first_of_form[rule],
+        is_helper: rules.is_helper(rule) && !rules[rule].raises(),
+        is_literal: rules.is_marked(rule, Mark::Literal),
+        is_at_wrong_step: at_wrong_step.contains(&rules[rule].name),
+    };
+    involved.filter(can_be_at_fault).map(suspect).collect()
+}
+
+/// Whether some small change of `rule` predicts the answer to `witness`, and goes against none of the `nearby` ones.
+pub(in crate::diagnosis) fn has_predicting_mutant(
+    contract: &Contract,
+    rule: usize,
+    witness: &Observation,
+    nearby: &[Observation],
+) -> bool {
+    witness.reply.trouble().is_none()
+        && contract.rules.variations(rule).any(|rules| {
+            let mutant = Hypothesis { members: Vec::new(), rules: rules.into(), may_refuse_open: false };
+            mutant.fit(contract, witness) == Fit::Predicted
+                && nearby.iter().all(|seen| mutant.fit(contract, seen) != Fit::Contradicted)
+        })
+}

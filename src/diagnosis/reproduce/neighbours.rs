@@ -1,0 +1,94 @@
+//! Asks about programs that are like a witness but for one thing, to learn which things matter.
+
+use bigstep_generate::mutants;
+use rustc_hash::FxHashSet;
+
+use crate::diagnosis::group::{Properties, Property, properties};
+use crate::judge::{Examiner, Observation, Trial};
+use crate::target::Pace;
+
+/// So many random changes of the witness are made, to choose the questions from.
+const DRAWN: usize = 800;
+/// A larger witness has too many properties to try one by one.
+const LARGEST_WITNESS: usize = 100;
+/// The questions for one witness: where each costs a process, where each costs a request, and where each is a mere call.
+const FEW: usize = 12;
+const SOME: usize = 60;
+const MANY: usize = 400;
+
+struct Neighbour {
+    trial: Trial,
+    /// The properties of the witness that it does not have.
+    lacks: Vec<Property>,
+}
+
+/// Up to `most` indices of `lacking`. In each round, each of `properties` gets the first unchosen program that lacks it.
+fn choose(properties: &[Property], lacking: &[&[Property]], most: usize) -> Vec<usize> {
+    let mut chosen = Vec::new();
+    loop {
+        let before = chosen.len();
+        let mut served: FxHashSet<Property> = FxHashSet::default();
+        for property in properties {
+            let is_suited = |index: &usize| !chosen.contains(index) && lacking[*index].contains(property);
+            if chosen.len() < most
+                && !served.contains(property)
+                && let Some(index) = (0..lacking.len()).find(is_suited)
+            {
+                served.extend(lacking[index]);
+                chosen.push(index);
+            }
+        }
+        if chosen.len() == before {
+            return chosen;
+        }
+    }
+}
+
+/// The answers to similar programs that `is_wanted` lets through.
+pub(in crate::diagnosis) fn ask_neighbours(
+    examiner: &mut Examiner,
+    witness: &Observation,
+    is_wanted: &dyn Fn(&Properties) -> bool,
+) -> Vec<Observation> {
+    let (contract, program) = (examiner.contract, &witness.program);
+    if witness.reply.is_hang() || program.size() > LARGEST_WITNESS {
+        return Vec::new();
+    }
+    let most = match examiner.pace() {
+        Pace::InProcess => MANY,
+        _ if examiner.is_slow() || examiner.restarts_for(program) => FEW,
+        _ => SOME,
+    };
+    let of_witness = properties(contract, program);
+    let mut drawn = FxHashSet::from_iter([program.clone()]);
+    // The shrinker has tried the smaller ones. An error hides what came before it, so a neighbour ends as the witness does.
+    let similar = mutants(&contract.rules, program, 0)
+        .take(DRAWN)
+        .filter(|mutant| mutant.size() + 1 >= program.size() && drawn.insert(mutant.clone()))
+        .filter_map(|mutant| contract.trial(&mutant))
+        .filter(|trial| trial.expected.is_error() == witness.expected.is_error());
+    let describe = |trial: Trial| {
+        let has = properties(contract, &trial.program);
+        let lacks = of_witness.iter().copied().filter(|property| !has.contains(property)).collect();
+        is_wanted(&has).then_some(Neighbour { trial, lacks })
+    };
+    let mut neighbours: Vec<Neighbour> = similar.filter_map(describe).collect();
+    // A program that lacks much has probably lost the fault, whatever that needs.
+    neighbours.sort_by_key(|neighbour| neighbour.lacks.len());
+    let lacking: Vec<&[Property]> = neighbours.iter().map(|neighbour| &neighbour.lacks[..]).collect();
+    let chosen = choose(&of_witness, &lacking, most);
+    examiner.ask(chosen.into_iter().map(|index| neighbours[index].trial.clone()).collect(), witness.style)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_property_is_left_out_once_before_any_is_left_out_twice() {
+        let [a, b, c] = [0, 1, 2].map(Property::Rule);
+        let lacking: [&[Property]; 5] = [&[], &[a], &[a], &[a, b], &[c]];
+        assert_eq!(choose(&[a, b, c], &lacking, 3), [1, 3, 4]);
+        assert_eq!(choose(&[a, b, c], &lacking, 9), [1, 3, 4, 2]);
+    }
+}
