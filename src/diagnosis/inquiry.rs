@@ -172,7 +172,7 @@ impl<'b> Inquiry<'b> {
             && !seen.passed
             && self.investigation.unsteady.is_none()
             && self.naming.leaves_open(self.brief.contract, &seen)
-            && !self.investigation.is_covered(&seen);
+            && !self.investigation.is_familiar(&seen);
         self.agenda.urgent |= is_new;
         self.agenda.hangs |= is_new && seen.reply.is_hang();
         self.agenda.surprises += 1;

@@ -13,7 +13,8 @@ use super::budget::Budget;
 use super::evidence::Evidence;
 use super::exhibit::Shown;
 use super::group::{
-    Case, Cause, Manner, Needs, Properties, Property, PropertyCache, Sample, group, properties,
+    Background, Case, Cause, Grounds, Manner, Needs, Properties, Property, PropertyCache, Sample, group,
+    properties,
 };
 use super::name::Naming;
 use super::name::catalogue::{Fit, Hypothesis};
@@ -34,7 +35,7 @@ const MOST_UNSTEADY_TRIES: usize = 30;
 /// A witness that is easier to read may have this many more nodes than the smallest.
 const CLEARER_BY: usize = 12;
 /// The search for a smaller witness than the shrinker's ends after so many requests with no gain.
-const PATIENCE: u64 = 250;
+const PATIENCE: u64 = 200;
 /// In one review, so many failures that seem known are tried without what their cause needs.
 const MOST_SECOND_LOOKS: usize = 25;
 /// So many smaller programs are searched for one without those needs.
@@ -133,7 +134,10 @@ impl<'b> Investigation<'b> {
 
     /// Whether `seen` has been looked into, or is like a failure that has.
     pub fn accounts_for(&self, seen: &Observation) -> bool {
-        self.tried.contains(&seen.program) || self.unsteady.is_some() || self.cause_of(seen).is_some()
+        self.tried.contains(&seen.program)
+            || self.unsteady.is_some()
+            || self.cause_of(seen).is_some()
+            || self.resembles_known(seen)
     }
 
     /// The simplest witness of a cause.
@@ -150,10 +154,24 @@ impl<'b> Investigation<'b> {
         as_member.or_else(|| self.covering(seen, &self.cache.of(self.brief.contract, &seen.program)).next())
     }
 
-    /// Whether a failure that need not be kept has some known cause.
-    pub fn is_covered(&self, seen: &Observation) -> bool {
-        !self.causes.is_empty()
-            && self.covering(seen, &properties(self.brief.contract, &seen.program)).next().is_some()
+    /// Whether a failure that need not be kept has some known cause, or probably has.
+    pub fn is_familiar(&self, seen: &Observation) -> bool {
+        let properties = if self.causes.is_empty() {
+            return false;
+        } else {
+            properties(self.brief.contract, &seen.program)
+        };
+        self.covering(seen, &properties).next().is_some() || self.resembles(seen, &properties)
+    }
+
+    fn resembles_known(&self, seen: &Observation) -> bool {
+        self.resembles(seen, &self.cache.of(self.brief.contract, &seen.program))
+    }
+
+    fn resembles(&self, seen: &Observation, properties: &Properties) -> bool {
+        // A time-out has to be looked into, so that programs like it are avoided.
+        !seen.reply.is_hang()
+            && self.causes.iter().any(|cause| cause.resembles(properties, manner(seen), self.background()))
     }
 
     /// The indices of the causes that `seen` may have.
@@ -212,8 +230,7 @@ impl<'b> Investigation<'b> {
         Sample::new(&programs.map(row).collect::<Vec<_>>())
     }
 
-    /// The share of generated programs that have all of `needs`.
-    fn usual_share(&self, needs: &[Property]) -> f64 {
+    fn background(&self) -> Background<'_> {
         let contract = self.brief.contract;
         let usual = self.usual.get_or_init(|| {
             let programs = (0..USUAL_PROGRAMS).map(|number| contract.profile.numbered(0, number));
@@ -222,7 +239,7 @@ impl<'b> Investigation<'b> {
                 &admitted.map(|program| (Rc::new(properties(contract, &program)), None)).collect::<Vec<_>>(),
             )
         });
-        usual.counts(needs).passes as f64 / usual.counts(&[]).passes.max(1) as f64
+        Background { run: &self.run, usual }
     }
 
     fn regroup(&mut self) {
@@ -230,27 +247,38 @@ impl<'b> Investigation<'b> {
             let seen = &witness.smallest.seen;
             (seen.reply.is_hang(), complexity(&seen.program))
         });
-        let cases: Vec<Case> = self
-            .witnesses
-            .iter()
-            .map(|witness| {
-                let seen = &witness.smallest.seen;
-                let mut properties = self.cache.of(self.brief.contract, &seen.program).to_vec();
-                // Before the target has passed many programs, a rare property is the better guess.
-                properties.sort_by(|a, b| self.usual_share(&[*a]).total_cmp(&self.usual_share(&[*b])));
-                Case { properties, manner: manner(seen), nearby: &witness.nearby }
-            })
-            .collect();
-        self.causes = group(&cases, &self.run);
+        let case = |witness: &Witness| {
+            let seen = &witness.smallest.seen;
+            let properties = self.cache.of(self.brief.contract, &seen.program).to_vec();
+            Case {
+                properties,
+                manner: manner(seen),
+                nearby: self.without_other_causes(&witness.nearby, seen),
+            }
+        };
+        let cases: Vec<Case> = self.witnesses.iter().map(case).collect();
+        self.causes = group(&cases, self.background());
+    }
+
+    /// `sample` without the programs that may fail for a cause that `seen` is clear of.
+    fn without_other_causes(&self, sample: &Sample, seen: &Observation) -> Sample {
+        self.needs_absent_from(seen).into_iter().fold(sample.clone(), |rest, needs| rest.without(&needs.0))
     }
 
     fn look_into_uncovered(&mut self, examiner: &mut Examiner, known: &Known, failures: &[&Observation]) {
         for _ in 0..MOST_ROUNDS {
             let is_uncovered =
                 |seen: &&&Observation| !self.tried.contains(&seen.program) && self.cause_of(seen).is_none();
+            let may_refine = budget(examiner).left_for_refinement() > 0 && !self.brief.first;
+            let candidates =
+                failures.iter().filter(is_uncovered).map(|seen| (self.resembles_known(seen), seen));
             // What the run itself met comes before what the diagnosis happened on.
-            let next = failures.iter().filter(is_uncovered).min_by_key(|seen| seen.place.is_none());
-            let Some(seen) = next.filter(|seen| self.may_look_into(examiner, known, seen)) else { return };
+            let next = candidates
+                .filter(|(resembles, _)| may_refine || !resembles)
+                .min_by_key(|(resembles, seen)| (*resembles, seen.place.is_none()));
+            let Some((_, seen)) = next.filter(|(_, seen)| self.may_look_into(examiner, known, seen)) else {
+                return;
+            };
             self.look_into(examiner, known, seen);
         }
     }
@@ -432,14 +460,16 @@ impl<'b> Investigation<'b> {
         let (contract, witness) = (self.brief.contract, self.lead(cause));
         let Cause { manner, needs, .. } = &self.causes[cause];
         let seen = &witness.smallest.seen;
-        let mut in_run = self.run.failing_by(*manner).failing_with(&needs.0);
+        let in_run = self.without_other_causes(&self.run.failing_by(*manner).failing_with(&needs.0), seen);
+        let nearby = self.without_other_causes(&witness.nearby, seen);
         let properties = self.cache.of(contract, &seen.program);
-        for other in self.causes.iter().filter(|other| !other.needs.are_in(&properties)) {
-            in_run = in_run.without(&other.needs.0);
-        }
         let at_wrong_step = witness.step.as_ref().map_or(&[][..], |(_, rules)| rules);
         let has_mutant = |rule: usize| has_predicting_mutant(contract, rule, seen, &witness.neighbours);
-        rank(&suspects(contract, seen, &properties, at_wrong_step), &[&in_run, &witness.nearby], &has_mutant)
+        rank(
+            &suspects(contract, seen, &properties, at_wrong_step),
+            Grounds { run: &in_run, nearby: &nearby },
+            &has_mutant,
+        )
     }
 
     /// The needs of the causes whose failures cost a time-out or a restart each. `in_packs` says that any failure does.
@@ -463,7 +493,7 @@ impl<'b> Investigation<'b> {
         };
         let mut needs = cause.needs.clone();
         for property in cause.shared.iter().filter(|property| property.is_coarse()).filter(is_in_all) {
-            if self.usual_share(&needs.0) > MOST_AVOIDED {
+            if self.background().usual.share(&needs.0) > MOST_AVOIDED {
                 needs = needs.with(*property);
             }
         }

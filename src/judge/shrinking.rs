@@ -28,6 +28,9 @@ pub(crate) struct Shrunk {
 
 /// The passes near a failure that are kept, as evidence for blame.
 const MOST_NEARBY: usize = 300;
+/// A descent stops once so many requests have gained no node. A larger program has more edits to try, and gets more.
+const PATIENCE: usize = 80;
+const PATIENCE_PER_NODE: usize = 12;
 /// Time-outs that may be met while something else is shrunk.
 const MOST_HANGS: usize = 10;
 
@@ -63,7 +66,8 @@ impl Examiner<'_> {
         let deadline = Instant::now() + time;
         let (contract, room) = (self.contract, self.contract.room_for(&seen.program));
         let (passes, patience): (&[Pass], usize) = match effort {
-            Effort::Quick => (&Pass::DESCENT, usize::MAX),
+            Effort::Quick if self.pace() == Pace::InProcess => (&Pass::DESCENT, usize::MAX),
+            Effort::Quick => (&Pass::DESCENT, PATIENCE),
             Effort::Thorough { patience } => (&Pass::EXPLORATION, patience),
         };
         let mut asking = Asking {
@@ -211,7 +215,9 @@ impl Judge for Asking<'_, '_> {
 
     fn budget(&self) -> usize {
         let is_over = interrupt::requested() || self.hangs > MOST_HANGS || Instant::now() > self.deadline;
-        if is_over { 0 } else { self.budget.min(self.patience.saturating_sub(self.without_gain)) }
+        let size = self.shown.last().map_or(0, |best| best.program.size());
+        let patience = self.patience.saturating_add(PATIENCE_PER_NODE * size);
+        if is_over { 0 } else { self.budget.min(patience.saturating_sub(self.without_gain)) }
     }
 }
 

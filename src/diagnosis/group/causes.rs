@@ -1,25 +1,36 @@
-//! Puts witnesses together where the same needs account for them.
+//! Puts witnesses together that cannot do without the same things.
+
+use std::mem::{Discriminant, discriminant};
 
 use super::needs::{Grounds, Needs};
 use super::properties::{Properties, Property};
 use super::sample::{Manner, Sample};
 use crate::answer::Trouble;
 
-/// Needs that a further witness shares have to keep this much of the score of a cause's own.
-const KEPT_SCORE: f64 = 0.6;
-/// In the run, they have to be at least this much as precise as that witness's own needs.
-const KEPT_PRECISION: f64 = 0.5;
+/// Two witnesses have one cause if they share this much of what one of them cannot do without.
+const LEAST_OVERLAP: f64 = 0.6;
+/// A failure resembles a cause if it has this much of what all the cause's witnesses cannot do without.
+const LEAST_RESEMBLANCE: f64 = 0.75;
+/// A neighbour that fails for another cause can clear a true need. The best needs among the rest then score this much lower.
+const COLLAPSE: f64 = 0.2;
 /// Needs are certain if at most this share of the passes has them, out of at least so many.
 const CERTAIN_SHARE: f64 = 0.01;
 const FEWEST_PASSES: usize = 50;
 
 /// What grouping knows of a witness.
-pub(in crate::diagnosis) struct Case<'c> {
-    /// Those that should be preferred as needs come first.
+pub(in crate::diagnosis) struct Case {
     pub properties: Properties,
     pub manner: Manner,
     /// The witness itself, and the similar programs that were tried.
-    pub nearby: &'c Sample,
+    pub nearby: Sample,
+}
+
+/// The programs that witnesses are held against.
+#[derive(Clone, Copy)]
+pub(in crate::diagnosis) struct Background<'b> {
+    pub run: &'b Sample,
+    /// Generated programs, whether or not the target has seen them. They say what is rare.
+    pub usual: &'b Sample,
 }
 
 pub(in crate::diagnosis) struct Cause {
@@ -27,10 +38,41 @@ pub(in crate::diagnosis) struct Cause {
     pub members: Vec<usize>,
     pub manner: Manner,
     pub needs: Needs,
-    /// What all of its members have.
+    /// What none of its members can do without, rarest first.
     pub shared: Properties,
     /// Whether next to no program with its needs has passed.
     pub is_certain: bool,
+}
+
+impl Background<'_> {
+    /// How much it says of a program that it has `property`.
+    fn rarity(self, property: Property) -> f64 {
+        -self.usual.share(&[property]).ln()
+    }
+
+    /// The same for several. Properties of one kind mostly come together, so only the rarest of each kind counts. Every
+    /// name is rare, and says nothing by that.
+    fn weight<'p>(self, properties: impl IntoIterator<Item = &'p Property>) -> f64 {
+        let mut by_kind: Vec<(Discriminant<Property>, f64)> = Vec::new();
+        for property in properties.into_iter().filter(|property| !matches!(property, Property::Spelled(_))) {
+            let rarity = self.rarity(*property);
+            match by_kind.iter_mut().find(|(kind, _)| *kind == discriminant(property)) {
+                Some((_, rarest)) => *rarest = rarest.max(rarity),
+                None => by_kind.push((discriminant(property), rarity)),
+            }
+        }
+        by_kind.iter().map(|(_, rarest)| rarest).sum()
+    }
+
+    /// How much of the weight of `part` is in `whole` too, from 0 to 1.
+    fn containment(self, part: &Properties, whole: &Properties) -> f64 {
+        let total = self.weight(part);
+        if total > 0.0 {
+            self.weight(part.iter().filter(|property| whole.contains(property))) / total
+        } else {
+            1.0
+        }
+    }
 }
 
 impl Cause {
@@ -43,9 +85,14 @@ impl Cause {
     pub fn covers(&self, properties: &Properties, manner: Manner) -> bool {
         self.can_give(manner) && self.needs.are_in(properties)
     }
+
+    /// Whether a failure probably has this cause, even if it lacks a need.
+    pub fn resembles(&self, properties: &Properties, manner: Manner, background: Background) -> bool {
+        manner == self.manner && background.containment(&self.shared, properties) >= LEAST_RESEMBLANCE
+    }
 }
 
-impl Case<'_> {
+impl Case {
     fn needs_among(&self, candidates: &[Property], run: &Sample) -> Needs {
         match self.manner {
             // A parser recovers from all its errors in one place, and each further kind would cost time-outs.
@@ -54,64 +101,62 @@ impl Case<'_> {
             }
             // Answers that are missing or cannot be read have one cure.
             Manner::NoAnswer(Trouble::Silence | Trouble::Unreadable) => Needs::default(),
-            _ => Grounds { run, nearby: self.nearby }.needs_among(candidates),
+            _ => Grounds { run: &run.failing_by(self.manner), nearby: &self.nearby }.needs_among(candidates),
         }
     }
-}
 
-/// A way for a case to join a cause.
-struct Union {
-    shared: Properties,
-    needs: Needs,
-    score: f64,
-}
-
-/// `None` unless what `case` shares with `cause` tells failures from passes about as well as the cause's own needs do.
-fn union(cause: &Cause, first: &Case, case: &Case, run: &Sample) -> Option<Union> {
-    if !cause.can_give(case.manner) {
-        return None;
+    /// Its properties that no failure near it does without, rarest first.
+    fn essentials(&self, background: Background) -> Properties {
+        let mut all = self.properties.clone();
+        all.sort_by(|a, b| background.rarity(*b).total_cmp(&background.rarity(*a)));
+        let failures = self.nearby.counts(&[]).failures;
+        let is_essential = |property: &Property| self.nearby.counts(&[*property]).failures == failures;
+        let mut essentials: Properties = all.iter().copied().filter(is_essential).collect();
+        let grounds = Grounds { run: &background.run.failing_by(self.manner), nearby: &self.nearby };
+        let best = grounds.needs_among(&all);
+        if grounds.score(&grounds.needs_among(&essentials)) < COLLAPSE * grounds.score(&best) {
+            essentials = all
+                .into_iter()
+                .filter(|property| is_essential(property) || best.0.contains(property))
+                .collect();
+        }
+        essentials
     }
-    let of_case = run.failing_by(case.manner);
-    let run = &run.failing_by(cause.manner);
-    let grounds = Grounds { run, nearby: first.nearby };
-    let shared: Properties =
-        cause.shared.iter().copied().filter(|property| case.properties.contains(property)).collect();
-    let needs = first.needs_among(&shared, run);
-    let score = grounds.score(&needs);
-    let best_score = grounds.score(&first.needs_among(&first.properties, run));
-    let own_precision = of_case.counts(&case.needs_among(&case.properties, &of_case).0).precision();
-    let is_union = score >= KEPT_SCORE * best_score
-        && (needs.0.is_empty()
-            || run.counts(&needs.0).precision() >= KEPT_PRECISION * own_precision
-            || cause.manner != case.manner);
-    is_union.then_some(Union { shared, needs, score: score / best_score })
 }
 
 /// The causes of `cases`, which come simplest first.
-pub(in crate::diagnosis) fn group(cases: &[Case], run: &Sample) -> Vec<Cause> {
+pub(in crate::diagnosis) fn group(cases: &[Case], background: Background) -> Vec<Cause> {
+    let essentials: Vec<Properties> = cases.iter().map(|case| case.essentials(background)).collect();
+    let overlap = |a: usize, b: usize| {
+        let (a, b) = (&essentials[a], &essentials[b]);
+        background.containment(a, b).max(background.containment(b, a))
+    };
     let mut causes: Vec<Cause> = Vec::new();
     for (index, case) in cases.iter().enumerate() {
-        let unions = causes
-            .iter_mut()
-            .filter_map(|cause| Some((union(cause, &cases[cause.members[0]], case, run)?, cause)));
-        match unions.reduce(|best, other| if other.0.score > best.0.score { other } else { best }) {
-            Some((Union { shared, needs, .. }, cause)) => {
+        let closeness = |cause: &Cause| match cause.needs.0[..] {
+            _ if !cause.can_give(case.manner) => 0.0,
+            [] | [Property::SyntaxError] if cause.covers(&case.properties, case.manner) => 1.0,
+            _ => cause.members.iter().map(|member| overlap(*member, index)).fold(0.0, f64::max),
+        };
+        let nearest = causes.iter_mut().rev().max_by(|a, b| closeness(a).total_cmp(&closeness(b)));
+        match nearest.filter(|cause| closeness(cause) >= LEAST_OVERLAP) {
+            Some(cause) => {
                 cause.members.push(index);
-                cause.shared = shared;
-                cause.needs = needs;
+                cause.shared.retain(|property| case.properties.contains(property));
+                cause.needs = cases[cause.members[0]].needs_among(&cause.shared, background.run);
             }
             None => causes.push(Cause {
                 members: vec![index],
                 manner: case.manner,
-                needs: case.needs_among(&case.properties, &run.failing_by(case.manner)),
-                shared: case.properties.clone(),
+                needs: case.needs_among(&essentials[index], background.run),
+                shared: essentials[index].clone(),
                 is_certain: false,
             }),
         }
     }
-    let passes = run.counts(&[]).passes;
+    let passes = background.run.counts(&[]).passes;
     for cause in &mut causes {
-        let share = run.counts(&cause.needs.0).passes as f64 / passes as f64;
+        let share = background.run.counts(&cause.needs.0).passes as f64 / passes as f64;
         cause.is_certain = passes >= FEWEST_PASSES && share <= CERTAIN_SHARE;
     }
     causes

@@ -9,7 +9,7 @@ mod sample;
 mod tests;
 
 pub(crate) use avoidance::Avoidance;
-pub(super) use causes::{Case, Cause, group};
-pub(super) use needs::Needs;
+pub(super) use causes::{Background, Case, Cause, group};
+pub(super) use needs::{Grounds, Needs};
 pub(super) use properties::{Properties, Property, PropertyCache, construct, properties};
 pub(super) use sample::{Counts, Manner, Sample};

@@ -13,7 +13,7 @@ pub(in crate::diagnosis) struct Needs(pub Vec<Property>);
 
 /// The evidence on one witness.
 #[derive(Clone, Copy)]
-pub(super) struct Grounds<'g> {
+pub(in crate::diagnosis) struct Grounds<'g> {
     /// The programs of the run, where other faults show too.
     pub run: &'g Sample,
     /// The witness and the similar programs that were tried.

@@ -31,7 +31,8 @@ pub(in crate::diagnosis) enum Property {
     Captures,
     /// One name is bound twice.
     Rebinds,
-    /// A name is long, or has more in it than small letters.
+    /// A name has several letters, or is long or has more in it than small letters, or is this one.
+    Word,
     OddName,
     Spelled(Name),
     /// A string has something other than letters and digits.
@@ -192,6 +193,7 @@ impl Collector {
                 let text = name.as_str();
                 let is_odd =
                     text.len() > LONGEST_PLAIN_NAME || !text.bytes().all(|byte| byte.is_ascii_lowercase());
+                self.add_if(text.len() > 1, Property::Word);
                 self.add_if(is_odd, Property::OddName);
                 self.add_if(text.len() > 1, Property::Spelled(name));
             }

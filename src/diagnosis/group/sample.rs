@@ -87,6 +87,12 @@ impl Sample {
         }
     }
 
+    /// The share of its programs that have all of `properties`, as if there were one more that has.
+    pub fn share(&self, properties: &[Property]) -> f64 {
+        (self.programs_with(properties).count_ones(..) + 1) as f64
+            / (self.programs_with(&[]).count_ones(..) + 1) as f64
+    }
+
     /// With only those of its failures that are in this manner.
     pub fn failing_by(&self, manner: Manner) -> Sample {
         let mut sample = self.clone();

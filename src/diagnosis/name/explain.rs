@@ -29,13 +29,15 @@ pub(in crate::diagnosis) struct Explainer {
     /// Rules with a fault that no name explains. A name for another fault in one of them may be for a part of that.
     pub contested: Vec<usize>,
     shown: Vec<Named>,
-    /// In a language that prints, the sure part of the story is kept, and so are the failures that were offered for it.
+    /// The sure part of the story is kept, and so are the failures that were offered for it.
     sure: Option<Explanation>,
     offered: FxHashSet<Expr>,
 }
 
 /// The most members of a partial explanation.
 const MOST_SURE: usize = 12;
+/// So many sets that fit every answer are put to the test in one review.
+const MOST_GUESSES: usize = 24;
 
 /// How many programs confirm a name.
 fn questions(examiner: &Examiner) -> usize {
@@ -80,10 +82,14 @@ impl Explainer {
         all.find(|(_, single)| single.fit(contract, seen) == Fit::Predicted).map(|(_, single)| single)
     }
 
+    pub fn forget_sure_part(&mut self) {
+        self.sure = None;
+        self.offered.clear();
+    }
+
     /// A set that fits every answer, or else one that is a sure part of the story.
     pub fn explain(&mut self, examiner: &mut Examiner, evidence: &mut Evidence) -> Option<Explanation> {
-        // Once a part is sure, no single candidate fits the whole.
-        for _ in 0..if self.sure.is_some() { 0 } else { 24 } {
+        for _ in 0..MOST_GUESSES {
             let mut fits =
                 self.search.smallest_fits(examiner.contract, &self.catalogue, evidence).into_iter();
             let Some(leader) = fits.next().filter(|_| !interrupt::requested()) else { break };
@@ -96,7 +102,10 @@ impl Explainer {
                 match named
                     .filter(|all| all.iter().all(|own| is_grounded(examiner, evidence, &leader, own, true)))
                 {
-                    Some(named) => return Some(Explanation { hypothesis: leader, named, rivals }),
+                    Some(named) => {
+                        self.forget_sure_part();
+                        return Some(Explanation { hypothesis: leader, named, rivals });
+                    }
                     None => self.search.refute(&leader),
                 }
             }
@@ -106,24 +115,17 @@ impl Explainer {
 
     fn explain_partly(&mut self, examiner: &mut Examiner, evidence: &mut Evidence) -> Option<Explanation> {
         let (contract, mut best) = (examiner.contract, self.sure.take());
-        let is_kept = contract.language().prints;
         let is_fresh = |seen: &Observation| {
             !self.offered.contains(&seen.program)
                 && best.as_ref().is_none_or(|own| own.hypothesis.fit(contract, seen) == Fit::Contradicted)
         };
         let mut promises = promising(contract, &self.catalogue, evidence, &is_fresh);
-        self.offered.extend(evidence.wrong_answers().filter(|_| is_kept).map(|seen| seen.program.clone()));
-        promises.retain(|promise| {
-            (is_kept || promise.misses * 8 <= promise.hits) && !self.rejected.contains(&promise.member)
-        });
+        self.offered.extend(evidence.wrong_answers().map(|seen| seen.program.clone()));
+        promises.retain(|promise| !self.rejected.contains(&promise.member));
         for member in promises.into_iter().map(|promise| promise.member).take(6) {
             let members =
                 [best.as_ref().map_or(&[][..], |best| &best.hypothesis.members), &[member]].concat();
-            let Some(wider) = self
-                .catalogue
-                .compose(&members)
-                .filter(|_| members.len() <= if is_kept { MOST_SURE } else { 3 })
-            else {
+            let Some(wider) = self.catalogue.compose(&members).filter(|_| members.len() <= MOST_SURE) else {
                 continue;
             };
             let is_new = |seen: &&Observation| {
@@ -151,7 +153,7 @@ impl Explainer {
                 None => _ = self.rejected.insert(member),
             }
         }
-        self.sure = best.clone().filter(|_| is_kept);
+        self.sure = best.clone();
         best
     }
 
@@ -199,7 +201,7 @@ impl Explainer {
                     .is_some_and(|other| contract.tells_apart(&trial.program, &other, own))
             });
             let mut telling: Vec<&Trial> = telling.map(|(trial, _)| trial).collect();
-            if percent > 0 && contract.language().prints {
+            if percent > 0 {
                 // The target has other faults too, and small programs keep clear of those.
                 telling.sort_by_key(|trial| trial.program.size());
                 telling.truncate(3 * quota);

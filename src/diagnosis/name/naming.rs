@@ -31,11 +31,10 @@ impl Naming {
             .map_or(seen.passed, |own| own.hypothesis.fit(contract, seen) != Fit::Contradicted)
     }
 
-    /// Whether a named cause shows in `program`. In a language that prints, a second cause is looked for in other programs.
+    /// Whether a named cause shows in `program`. A second cause is looked for in other programs.
     fn shows_in(&self, contract: &Contract, program: &Expr, expected: &Outcome) -> bool {
-        let own = self.explanation.as_ref().filter(|_| contract.language().prints);
         // Another kind of error counts too, since the program then runs further than the rules in force would let it.
-        own.is_some_and(|own| {
+        self.explanation.as_ref().is_some_and(|own| {
             own.hypothesis.predict(contract, program).is_none_or(|other| other != *expected)
         })
     }
@@ -82,6 +81,7 @@ impl Naming {
             return false;
         }
         explainer.contested.extend((0..rules.iter().len()).filter(same_form));
+        explainer.forget_sure_part();
         self.explanation = None;
         true
     }

@@ -1,6 +1,8 @@
 //! Ranks rules by Ochiai's formula, which favours a rule that is in all of the failures and in few of the passes.
 
-use crate::diagnosis::group::{Counts, Property, Sample};
+use std::collections::BTreeSet;
+
+use crate::diagnosis::group::{Counts, Grounds, Property, Sample};
 
 /// A rule is set apart if every other that has evidence of its own scores less than this share of its score.
 const CLEAR_LEAD: f64 = 0.8;
@@ -10,6 +12,9 @@ const HELPER_WEIGHT: f64 = 0.75;
 const LITERAL_WEIGHT: f64 = 0.75;
 /// The step at which the target goes wrong was found by experiment.
 const WRONG_STEP_WEIGHT: f64 = 1.3;
+/// A witness with at most so many forms leaves little to chance. With more, this share of the leader's programs must fail.
+const FEW_FORMS: usize = 5;
+const OFTEN: f64 = 0.05;
 /// So many rules are reported, and so many are tested by their mutants.
 const MOST_SUSPECTS: usize = 3;
 
@@ -48,27 +53,34 @@ impl Suspect {
     }
 
     /// With its form, and then by itself, which orders the rules of one form.
-    fn scores(&self, samples: &[&Sample]) -> (f64, f64) {
+    fn scores(&self, evidence: Grounds) -> (f64, f64) {
         let score =
-            |property| samples.iter().map(|sample| ochiai(sample, property)).product::<f64>() * self.weight();
+            |property| ochiai(evidence.run, property) * ochiai(evidence.nearby, property) * self.weight();
         let alone = score(Property::Rule(self.rule));
         (alone.max(score(Property::Form(self.form))), alone)
     }
 }
 
-/// The failures in `samples` are those of one cause. `has_mutant` says whether a change of a rule predicts them.
+/// The failures in `evidence` are those of one cause. `has_mutant` says whether a change of a rule predicts them.
 pub(in crate::diagnosis) fn rank(
     suspects: &[Suspect],
-    samples: &[&Sample],
+    evidence: Grounds,
     has_mutant: &dyn Fn(usize) -> bool,
 ) -> Blame {
     let mut ranked: Vec<((f64, f64), &Suspect)> =
-        suspects.iter().map(|suspect| (suspect.scores(samples), suspect)).collect();
+        suspects.iter().map(|suspect| (suspect.scores(evidence), suspect)).collect();
     ranked.sort_by(|(a, _), (b, _)| b.0.total_cmp(&a.0).then(b.1.total_cmp(&a.1)));
     let Some(&((best, _), leader)) = ranked.first() else { return Blame::default() };
     ranked.truncate(MOST_SUSPECTS);
-    let is_rival = |score: f64, suspect: &Suspect| suspect.form != leader.form && score > CLEAR_LEAD * best;
+    let is_rival = |score: f64, suspect: &Suspect| {
+        suspect.form != leader.form && score > CLEAR_LEAD * best && !suspect.is_helper
+    };
     let mut is_clear = !ranked.iter().any(|((score, _), suspect)| is_rival(*score, suspect));
+    // In a witness of many constructs one comes first by chance, unless programs with it often fail.
+    let forms: BTreeSet<usize> =
+        suspects.iter().filter(|suspect| !suspect.is_helper).map(|suspect| suspect.form).collect();
+    let often_fails = evidence.run.counts(&[Property::Rule(leader.rule)]).precision() >= OFTEN;
+    is_clear &= forms.len() <= FEW_FORMS || often_fails;
     if !is_clear {
         let tied = ranked.iter().enumerate().filter(|(_, ((score, _), _))| *score > CLEAR_LEAD * best);
         let confirmed: Vec<usize> =
