@@ -8,7 +8,7 @@ use super::sample::{Manner, Sample};
 use crate::answer::Trouble;
 
 /// Two witnesses have one cause if they share this much of what one of them cannot do without.
-const LEAST_OVERLAP: f64 = 0.6;
+const LEAST_OVERLAP: f64 = 0.55;
 /// A failure resembles a cause if it has this much of what all the cause's witnesses cannot do without.
 const LEAST_RESEMBLANCE: f64 = 0.75;
 /// A neighbour that fails for another cause can clear a true need. The best needs among the rest then score this much lower.
@@ -51,10 +51,13 @@ impl Background<'_> {
     }
 
     /// The same for several. Properties of one kind mostly come together, so only the rarest of each kind counts. Every
-    /// name is rare, and says nothing by that.
+    /// name is rare, and says nothing by that. Nor does the choice among the rules of a form.
     fn weight<'p>(self, properties: impl IntoIterator<Item = &'p Property>) -> f64 {
         let mut by_kind: Vec<(Discriminant<Property>, f64)> = Vec::new();
-        for property in properties.into_iter().filter(|property| !matches!(property, Property::Spelled(_))) {
+        for property in properties
+            .into_iter()
+            .filter(|property| !matches!(property, Property::Spelled(_) | Property::Rule(_)))
+        {
             let rarity = self.rarity(*property);
             match by_kind.iter_mut().find(|(kind, _)| *kind == discriminant(property)) {
                 Some((_, rarest)) => *rarest = rarest.max(rarity),

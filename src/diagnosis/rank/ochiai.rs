@@ -20,6 +20,8 @@ const MOST_SUSPECTS: usize = 3;
 
 pub(in crate::diagnosis) struct Suspect {
     pub rule: usize,
+    /// What a program has that puts the rule to the test.
+    pub sign: Property,
     /// The first rule for its form. The rules of a form share one case of an interpreter.
     pub form: usize,
     pub is_helper: bool,
@@ -56,7 +58,7 @@ impl Suspect {
     fn scores(&self, evidence: Grounds) -> (f64, f64) {
         let score =
             |property| ochiai(evidence.run, property) * ochiai(evidence.nearby, property) * self.weight();
-        let alone = score(Property::Rule(self.rule));
+        let alone = score(self.sign);
         (alone.max(score(Property::Form(self.form))), alone)
     }
 }
@@ -79,7 +81,7 @@ pub(in crate::diagnosis) fn rank(
     // In a witness of many constructs one comes first by chance, unless programs with it often fail.
     let forms: BTreeSet<usize> =
         suspects.iter().filter(|suspect| !suspect.is_helper).map(|suspect| suspect.form).collect();
-    let often_fails = evidence.run.counts(&[Property::Rule(leader.rule)]).precision() >= OFTEN;
+    let often_fails = evidence.run.counts(&[leader.sign]).precision() >= OFTEN;
     is_clear &= forms.len() <= FEW_FORMS || often_fails;
     if !is_clear {
         let tied = ranked.iter().enumerate().filter(|(_, ((score, _), _))| *score > CLEAR_LEAD * best);

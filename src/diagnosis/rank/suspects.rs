@@ -24,12 +24,19 @@ pub(in crate::diagnosis) fn suspects(
         rules.can_be_broken(*rule)
             && (witness.expected.is_static_error() || !rules.is_marked(*rule, Mark::Static))
     };
+    // Making a function says little unless it captures something, and what goes wrong in that first shows at a call.
+    let captures =
+        |rule: usize| rules.is_marked(rule, Mark::Closure) && properties.contains(&Property::Captures);
+    let is_at_wrong_step = |rule: usize| at_wrong_step.contains(&rules[rule].name);
+    let goes_wrong_at_use =
+        involved.clone().any(|rule| rules.is_marked(rule, Mark::Use) && is_at_wrong_step(rule));
     let suspect = |rule: usize| Suspect {
         rule,
+        sign: if captures(rule) { Property::Captures } else { Property::Rule(rule) },
         form: contract.first_of_form[rule],
         is_helper: rules.is_helper(rule) && !rules[rule].raises(),
         is_literal: rules.is_marked(rule, Mark::Literal),
-        is_at_wrong_step: at_wrong_step.contains(&rules[rule].name),
+        is_at_wrong_step: is_at_wrong_step(rule) || (captures(rule) && goes_wrong_at_use),
     };
     involved.filter(can_be_at_fault).map(suspect).collect()
 }
