@@ -45,19 +45,7 @@ fn merge_shards(mut shards: Vec<(String, Report)>) -> Result<Report, Error> {
         let fit =
             names(whole.rules_that_fit).zip(names(shard.rules_that_fit)).map(|(a, b)| union(a, b).join(","));
         whole.rules_that_fit = fit.map(|list| if list.is_empty() { base.to_owned() } else { list });
-        for finding in shard.findings {
-            match whole.findings.iter_mut().find(|known| same_cause(known, &finding, rules.as_ref())) {
-                Some(known) => {
-                    let (found_after, is_known) =
-                        (known.found_after.min(finding.found_after), known.known && finding.known);
-                    if finding.witness().size < known.witness().size {
-                        *known = finding;
-                    }
-                    (known.found_after, known.known) = (found_after, is_known);
-                }
-                None => whole.findings.push(finding),
-            }
-        }
+        join_findings(&mut whole.findings, shard.findings, rules.as_ref());
         if shard.verdict == Verdict::Fail {
             whole.verdict = Verdict::Fail;
         }
@@ -67,6 +55,47 @@ fn merge_shards(mut shards: Vec<(String, Report)>) -> Result<Report, Error> {
         Some(doubt) => Err(Error::new(doubt)),
         None => Ok(whole),
     }
+}
+
+/// Adds the findings of one shard. That shard has told its own findings apart, so no two of them join the same one.
+fn join_findings(whole: &mut Vec<Finding>, of_shard: Vec<Finding>, rules: Option<&Rules>) {
+    let mut unjoined: Vec<usize> = (0..whole.len()).collect();
+    for mut finding in of_shard {
+        let is_same = |index: &usize| same_cause(&whole[*index], &finding, rules);
+        let shares_program = |index: &usize| is_same(index) && whole[*index].shares_program_with(&finding);
+        let Some(position) =
+            unjoined.iter().position(shares_program).or_else(|| unjoined.iter().position(is_same))
+        else {
+            finding.cause = unused_cause(whole, &finding.cause);
+            whole.push(finding);
+            continue;
+        };
+        let kept = &mut whole[unjoined.remove(position)];
+        if finding.witness().size < kept.witness().size {
+            if finding.instead.is_none() {
+                finding.cause.clone_from(&kept.cause);
+            }
+            std::mem::swap(kept, &mut finding);
+        }
+        kept.found_after = kept.found_after.min(finding.found_after);
+        kept.known &= finding.known;
+        for example in finding.examples().filter(|_| finding.instead.is_none()) {
+            if kept.examples().all(|other| other.program != example.program) {
+                kept.others.push(example.clone());
+            }
+        }
+    }
+}
+
+/// `cause`, with a number if one of `findings` has that cause already.
+fn unused_cause(findings: &[Finding], cause: &str) -> String {
+    let mut name = cause.to_owned();
+    let mut number = 1;
+    while findings.iter().any(|finding| finding.cause == name) {
+        number += 1;
+        name = format!("{cause}-{number}");
+    }
+    name
 }
 
 fn union(mut all: Vec<String>, more: Vec<String>) -> Vec<String> {

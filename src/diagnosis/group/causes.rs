@@ -51,13 +51,10 @@ impl Background<'_> {
     }
 
     /// The same for several. Properties of one kind mostly come together, so only the rarest of each kind counts. Every
-    /// name is rare, and says nothing by that. Nor does the choice among the rules of a form.
+    /// name is rare, and says nothing by that.
     fn weight<'p>(self, properties: impl IntoIterator<Item = &'p Property>) -> f64 {
         let mut by_kind: Vec<(Discriminant<Property>, f64)> = Vec::new();
-        for property in properties
-            .into_iter()
-            .filter(|property| !matches!(property, Property::Spelled(_) | Property::Rule(_)))
-        {
+        for property in properties.into_iter().filter(|property| !matches!(property, Property::Spelled(_))) {
             let rarity = self.rarity(*property);
             match by_kind.iter_mut().find(|(kind, _)| *kind == discriminant(property)) {
                 Some((_, rarest)) => *rarest = rarest.max(rarity),

@@ -107,6 +107,14 @@ fn parts(node: &Expr) -> Vec<(usize, &Expr)> {
     }
 }
 
+fn literal(node: &Expr) -> Option<Item> {
+    match (node.form(), node.construct().map(|declared| declared.parts())) {
+        (Form::Num(number), _) => Some(Item::Integer(number.clone())),
+        (_, Some([only])) => only.first().filter(|item| item.tree().is_none()).cloned(),
+        _ => None,
+    }
+}
+
 fn number_classes(number: f64, is_double: bool) -> Vec<Class> {
     let kinds = [
         (Class::Number, true),
@@ -207,7 +215,10 @@ impl Collector {
                 parts(node).into_iter().map(|(part, child)| (child.form() as _, (construct(node), part))),
             );
         }
-        for (node, value) in contract.rules.results(program, &Limits::DEFAULT).unwrap_or_default() {
+        let mut values = contract.rules.results(program, &Limits::DEFAULT).unwrap_or_default();
+        // A compiler sees a literal whether or not it runs.
+        values.extend(program.nodes().filter_map(|node| Some((node.clone(), literal(node)?))));
+        for (node, value) in values {
             let parent = parents.get(&std::ptr::from_ref(node.form()));
             for class in classes(&value) {
                 self.add(Property::Value(class));

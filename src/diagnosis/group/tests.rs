@@ -1,1 +1,72 @@
+use std::rc::Rc;
 
+use super::{Background, Case, Cause, Manner, Properties, Property, Sample, group};
+use crate::answer::Trouble;
+
+const WRONG: Manner = Manner::WrongAnswer;
+
+/// A program is written as the names of its constructs.
+fn has(names: &'static str) -> Properties {
+    names.split(' ').map(Property::Has).collect()
+}
+
+/// Each row has a program, how many like it have failed, and how many have passed.
+fn sample(manner: Manner, rows: &[(&'static str, usize, usize)]) -> Sample {
+    let mut programs = Vec::new();
+    for (names, failures, passes) in rows {
+        let properties = Rc::new(has(names));
+        programs.extend(vec![(properties.clone(), Some(manner)); *failures]);
+        programs.extend(vec![(properties, None); *passes]);
+    }
+    Sample::new(&programs)
+}
+
+fn case(names: &'static str, manner: Manner, neighbours: &[(&'static str, usize, usize)]) -> Case {
+    Case { properties: has(names), manner, nearby: sample(manner, &[&[(names, 1, 0)], neighbours].concat()) }
+}
+
+/// In this run, `pop` and `divide` are broken.
+fn grouped(cases: &[Case]) -> Vec<Cause> {
+    let rows = [
+        ("print", 0, 100),
+        ("print list", 0, 40),
+        ("print while", 0, 60),
+        ("print list pop", 9, 1),
+        ("print divide", 9, 0),
+    ];
+    let run = sample(WRONG, &rows);
+    group(cases, Background { run: &run, usual: &run })
+}
+
+fn members(causes: &[Cause]) -> Vec<&[usize]> {
+    causes.iter().map(|cause| &cause.members[..]).collect()
+}
+
+#[test]
+fn a_cause_needs_what_the_passes_lack() {
+    let causes = grouped(&[case("print list pop", WRONG, &[("print list", 0, 3)])]);
+    assert_eq!(causes[0].needs.0, has("pop"));
+    assert!(causes[0].is_certain);
+    assert!(causes[0].covers(&has("while pop"), WRONG));
+    assert!(!causes[0].covers(&has("print list divide"), WRONG));
+}
+
+#[test]
+fn what_a_failing_neighbour_lacks_is_no_need() {
+    let causes = grouped(&[case("print divide rare", WRONG, &[("print divide", 1, 0), ("print", 0, 3)])]);
+    assert_eq!((&causes[0].needs.0, &causes[0].shared), (&has("divide"), &has("divide print")));
+}
+
+#[test]
+fn witnesses_join_by_what_is_rare_and_not_by_what_every_program_has() {
+    let cases = ["print list pop", "print divide", "while list pop"]
+        .map(|names| case(names, WRONG, &[("print", 0, 3)]));
+    assert_eq!(members(&grouped(&cases)), [&[0, 2][..], &[1]]);
+}
+
+#[test]
+fn a_wrong_answer_may_be_behind_a_time_out_but_not_behind_a_crash() {
+    let manners = [WRONG, Manner::NoAnswer(Trouble::Crash), Manner::NoAnswer(Trouble::Hang)];
+    let cases = manners.map(|manner| case("print divide", manner, &[("print", 0, 3)]));
+    assert_eq!(members(&grouped(&cases)), [&[0, 2][..], &[1]]);
+}

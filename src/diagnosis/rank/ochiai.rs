@@ -94,3 +94,50 @@ pub(in crate::diagnosis) fn rank(
     }
     Blame { rules: ranked.into_iter().map(|(_, suspect)| suspect.rule).collect(), is_clear }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::rc::Rc;
+
+    use super::*;
+    use crate::diagnosis::group::Manner;
+
+    /// Ranks rules 0 to 2. Each row has the rules of a program, and how many like it have failed and passed.
+    fn blame(rows: &[(&[usize], usize, usize)], with_mutant: Option<usize>) -> Blame {
+        let mut programs = Vec::new();
+        for (rules, failures, passes) in rows {
+            let properties = Rc::new(
+                rules
+                    .iter()
+                    .flat_map(|rule| [Property::Rule(*rule), Property::Form(*rule)])
+                    .collect::<Vec<_>>(),
+            );
+            programs.extend(vec![(properties.clone(), Some(Manner::WrongAnswer)); *failures]);
+            programs.extend(vec![(properties, None); *passes]);
+        }
+        let suspects = [0, 1, 2].map(|rule| Suspect {
+            rule,
+            sign: Property::Rule(rule),
+            form: rule,
+            is_helper: false,
+            is_literal: false,
+            is_at_wrong_step: false,
+        });
+        let sample = &Sample::new(&programs);
+        rank(&suspects, Grounds { run: sample, nearby: sample }, &|rule| Some(rule) == with_mutant)
+    }
+
+    #[test]
+    fn a_rule_in_all_failures_and_few_passes_is_set_apart() {
+        let rows: [(&[usize], _, _); 4] =
+            [(&[0, 1, 2], 2, 0), (&[0, 1], 8, 2), (&[0], 0, 90), (&[0, 2], 0, 5)];
+        assert_eq!(blame(&rows, None), Blame { rules: vec![1, 0, 2], is_clear: true });
+    }
+
+    #[test]
+    fn rules_that_always_come_together_are_told_apart_only_by_a_mutant() {
+        let rows: [(&[usize], _, _); 2] = [(&[0, 1, 2], 10, 2), (&[0], 0, 90)];
+        assert_eq!(blame(&rows, None), Blame { rules: vec![1, 2, 0], is_clear: false });
+        assert_eq!(blame(&rows, Some(2)), Blame { rules: vec![2, 1, 0], is_clear: true });
+    }
+}

@@ -1,0 +1,9 @@
+//! Takes the failures that no name explains through the other stages: reproduce, group and rank.
+
+mod costs;
+mod refinement;
+mod review;
+mod state;
+
+pub(crate) use state::Brief;
+pub(super) use state::{Investigation, Known};

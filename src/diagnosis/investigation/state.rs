@@ -1,0 +1,255 @@
+//! The witnesses so far, their causes, and what follows from those with no further request.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use bigstep_generate::complexity;
+use bigstep_spec::Expr;
+use bigstep_spec::rules::RuleFile;
+use rustc_hash::FxHashSet;
+
+use crate::diagnosis::budget::Budget;
+use crate::diagnosis::evidence::Evidence;
+use crate::diagnosis::exhibit::Shown;
+use crate::diagnosis::group::{
+    Background, Case, Cause, Grounds, Manner, Needs, Properties, PropertyCache, Sample, group, properties,
+};
+use crate::diagnosis::name::Naming;
+use crate::diagnosis::name::catalogue::{Fit, Hypothesis};
+use crate::diagnosis::rank::{Blame, has_predicting_mutant, rank, suspects};
+use crate::diagnosis::reproduce::{Misreading, Unsteady};
+use crate::judge::{Contract, Examiner, Observation, Plan};
+
+pub(super) const MOST_CAUSES: usize = 24;
+/// So many generated programs say what is rare.
+const USUAL_PROGRAMS: u64 = 300;
+
+/// What a diagnosis is asked to do.
+#[derive(Clone, Copy)]
+pub(crate) struct Brief<'b> {
+    pub contract: &'b Contract,
+    pub plan: &'b Plan,
+    /// The user's own mistakes, beside those built in.
+    pub mistakes: &'b [Arc<RuleFile>],
+    /// Whether one finding is all that is wanted.
+    pub first: bool,
+    /// Whether its findings may be known ones, so that the verdict depends on every program.
+    pub exhaustive: bool,
+}
+
+/// What is known when the failures are looked into.
+pub(in crate::diagnosis) struct Known<'k> {
+    pub evidence: &'k Evidence,
+    pub naming: &'k Naming,
+    /// The failures of an earlier run. They are shrunk already.
+    pub recalled: &'k [Observation],
+    /// Whether there is a finding of another kind.
+    pub has_findings: bool,
+    /// Whether new programs are still waiting for the target.
+    pub run_goes_on: bool,
+}
+
+pub(in crate::diagnosis) struct Witness {
+    pub smallest: Shown,
+    pub clearest: Option<Shown>,
+    /// The similar programs that have passed, or have failed like it.
+    pub(super) neighbours: Vec<Observation>,
+    pub(super) nearby: Sample,
+    /// The step of its derivation at which the target goes wrong, and the rules there.
+    pub step: Option<(usize, Vec<String>)>,
+    pub misread: Option<&'static Misreading>,
+    /// Rules that predict it, though not all that the target does. What else they predict most likely has the same cause.
+    pub lookalike: Option<Hypothesis>,
+    /// Whether a smaller one has been searched for beyond the shrinker's result.
+    pub(super) is_polished: bool,
+}
+
+pub(in crate::diagnosis) struct Investigation<'b> {
+    pub(super) brief: Brief<'b>,
+    pub(super) cache: PropertyCache,
+    /// Generated programs, whether or not the target has seen them.
+    usual: OnceCell<Sample>,
+    pub(super) run: Sample,
+    /// Simplest first.
+    pub witnesses: Vec<Witness>,
+    pub causes: Vec<Cause>,
+    /// For each cause.
+    pub blames: Vec<Blame>,
+    pub unsteady: Option<Box<Unsteady>>,
+    /// Failures that were not the target's doing, each with whether the program has passed since.
+    pub withdrawn: Vec<(Observation, bool)>,
+    /// Failures that were looked into already, and those that have had a second look.
+    pub(super) tried: FxHashSet<Expr>,
+    pub(super) had_second_look: FxHashSet<Expr>,
+}
+
+fn manner(seen: &Observation) -> Manner {
+    seen.reply.trouble().into()
+}
+
+pub(super) fn budget(examiner: &Examiner) -> Budget {
+    Budget { spent: examiner.requests(), judged: examiner.after }
+}
+
+/// Where a failure has come from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Origin {
+    Run,
+    Shrinking,
+}
+
+impl<'b> Investigation<'b> {
+    pub fn new(brief: Brief<'b>) -> Investigation<'b> {
+        Investigation {
+            brief,
+            cache: PropertyCache::default(),
+            usual: OnceCell::new(),
+            run: Sample::default(),
+            witnesses: Vec::new(),
+            causes: Vec::new(),
+            blames: Vec::new(),
+            unsteady: None,
+            withdrawn: Vec::new(),
+            tried: FxHashSet::default(),
+            had_second_look: FxHashSet::default(),
+        }
+    }
+
+    pub fn has_findings(&self) -> bool {
+        self.unsteady.is_some() || !self.causes.is_empty()
+    }
+
+    /// Whether `seen` has been looked into, or is like a failure that has.
+    pub fn accounts_for(&self, seen: &Observation) -> bool {
+        self.tried.contains(&seen.program)
+            || self.unsteady.is_some()
+            || self.cause_of(seen).is_some()
+            || self.resembles_known(seen)
+    }
+
+    /// The simplest witness of a cause.
+    pub fn lead(&self, cause: usize) -> &Witness {
+        &self.witnesses[self.causes[cause].members[0]]
+    }
+
+    /// The index of the cause of a failure that is kept as evidence.
+    pub fn cause_of(&self, seen: &Observation) -> Option<usize> {
+        let is_member = |cause: &Cause| {
+            cause.members.iter().any(|member| self.witnesses[*member].smallest.seen.program == seen.program)
+        };
+        let as_member = self.causes.iter().position(is_member);
+        as_member.or_else(|| self.covering(seen, &self.cache.of(self.brief.contract, &seen.program)).next())
+    }
+
+    /// Whether a failure that need not be kept has some known cause, or probably has.
+    pub fn is_familiar(&self, seen: &Observation) -> bool {
+        let properties = if self.causes.is_empty() {
+            return false;
+        } else {
+            properties(self.brief.contract, &seen.program)
+        };
+        self.covering(seen, &properties).next().is_some() || self.resembles(seen, &properties)
+    }
+
+    pub(super) fn resembles_known(&self, seen: &Observation) -> bool {
+        self.resembles(seen, &self.cache.of(self.brief.contract, &seen.program))
+    }
+
+    fn resembles(&self, seen: &Observation, properties: &Properties) -> bool {
+        // A time-out has to be looked into, so that programs like it are avoided.
+        !seen.reply.is_hang()
+            && self.causes.iter().any(|cause| cause.resembles(properties, manner(seen), self.background()))
+    }
+
+    /// The indices of the causes that `seen` may have.
+    pub(super) fn covering(
+        &self,
+        seen: &Observation,
+        properties: &Properties,
+    ) -> impl Iterator<Item = usize> {
+        let is_predicted = |rules: &Hypothesis| rules.fit(self.brief.contract, seen) == Fit::Predicted;
+        (0..self.causes.len()).filter(move |cause| {
+            self.causes[*cause].covers(properties, manner(seen))
+                || self.lead(*cause).lookalike.as_ref().is_some_and(is_predicted)
+        })
+    }
+
+    /// The failures of a cause, with its witnesses first.
+    pub fn failures<'s>(
+        &'s self,
+        cause: usize,
+        evidence: &'s Evidence,
+        naming: &Naming,
+    ) -> Vec<&'s Observation> {
+        let witnesses =
+            self.causes[cause].members.iter().map(|member| &self.witnesses[*member].smallest.seen);
+        let others = evidence.failures.iter().filter(|seen| self.cause_of(seen) == Some(cause));
+        witnesses.chain(others.filter(|seen| naming.leaves_open(self.brief.contract, seen))).collect()
+    }
+
+    /// Whether a later review with more of a budget could find a smaller witness.
+    pub fn has_unpolished_witness(&self) -> bool {
+        (0..self.causes.len()).any(|cause| !self.lead(cause).is_polished)
+    }
+
+    pub(super) fn sample<'o>(&self, programs: impl Iterator<Item = &'o Observation>) -> Sample {
+        let row = |seen: &Observation| {
+            (self.cache.of(self.brief.contract, &seen.program), (!seen.passed).then(|| manner(seen)))
+        };
+        Sample::new(&programs.map(row).collect::<Vec<_>>())
+    }
+
+    pub(super) fn background(&self) -> Background<'_> {
+        let contract = self.brief.contract;
+        let usual = self.usual.get_or_init(|| {
+            let programs = (0..USUAL_PROGRAMS).map(|number| contract.profile.numbered(0, number));
+            let admitted = programs.filter(|program| contract.admit(program).is_ok());
+            Sample::new(
+                &admitted.map(|program| (Rc::new(properties(contract, &program)), None)).collect::<Vec<_>>(),
+            )
+        });
+        Background { run: &self.run, usual }
+    }
+
+    pub(super) fn regroup(&mut self) {
+        self.witnesses.sort_by_cached_key(|witness| {
+            let seen = &witness.smallest.seen;
+            (seen.reply.is_hang(), complexity(&seen.program))
+        });
+        let case = |witness: &Witness| {
+            let seen = &witness.smallest.seen;
+            let properties = self.cache.of(self.brief.contract, &seen.program).to_vec();
+            Case { properties, manner: manner(seen), nearby: witness.nearby.clone() }
+        };
+        let cases: Vec<Case> = self.witnesses.iter().map(case).collect();
+        self.causes = group(&cases, self.background());
+    }
+
+    /// `sample` without the programs that may fail for a cause that `seen` is clear of.
+    fn without_other_causes(&self, sample: &Sample, seen: &Observation) -> Sample {
+        self.needs_absent_from(seen).into_iter().fold(sample.clone(), |rest, needs| rest.without(&needs.0))
+    }
+
+    /// The needs of the causes that `seen` is clear of.
+    pub(super) fn needs_absent_from(&self, seen: &Observation) -> Vec<&Needs> {
+        let properties = self.cache.of(self.brief.contract, &seen.program);
+        self.causes.iter().map(|cause| &cause.needs).filter(|needs| !needs.are_in(&properties)).collect()
+    }
+
+    pub(super) fn blame(&self, cause: usize) -> Blame {
+        let (contract, witness) = (self.brief.contract, self.lead(cause));
+        let Cause { manner, needs, .. } = &self.causes[cause];
+        let seen = &witness.smallest.seen;
+        let in_run = self.without_other_causes(&self.run.failing_by(*manner).failing_with(&needs.0), seen);
+        let nearby = self.without_other_causes(&witness.nearby, seen);
+        let properties = self.cache.of(contract, &seen.program);
+        let at_wrong_step = witness.step.as_ref().map_or(&[][..], |(_, rules)| rules);
+        let has_mutant = |rule: usize| has_predicting_mutant(contract, rule, seen, &witness.neighbours);
+        rank(
+            &suspects(contract, seen, &properties, at_wrong_step),
+            Grounds { run: &in_run, nearby: &nearby },
+            &has_mutant,
+        )
+    }
+}
