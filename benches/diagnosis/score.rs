@@ -75,7 +75,8 @@ fn most_matched(shown: &[Vec<usize>], taken: &mut Vec<usize>) -> usize {
 }
 
 fn rule_in_headline(finding: &Value) -> Option<&str> {
-    finding["rules"][0].as_str().filter(|_| finding["kind"] == "wrong-answer")
+    let has_none = finding["kind"] != "wrong-answer" || finding["observed"].is_string();
+    finding["rules"][0].as_str().filter(|_| !has_none)
 }
 
 /// The score of `report`, and a line for each finding.

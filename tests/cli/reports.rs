@@ -55,9 +55,9 @@ fn a_resumed_run_ends_as_an_unbroken_one() {
 fn saved_findings_are_cases() {
     let folder = Folder::new();
     let text =
-        folder.run("fuzz --impl faulty:floor-division,dead-binding --programs 2000 --save found").exits(1);
-    let folded = text.says("2 findings in").stdout.matches("  Also:  let ").count();
-    assert!(folded > 0, "`dead-binding` has several smallest programs");
+        folder.run("fuzz --impl faulty:floor-division,narrow-folding --programs 2000 --save found").exits(1);
+    let folded = text.says("2 findings in").stdout.matches("  Also:  ").count();
+    assert!(folded > 0, "`narrow-folding` has several smallest programs");
     folder.run("corpus found").exits(0).says(&format!("{} cases", 2 + folded));
     folder.run("check --impl lexical --corpus found --programs 0").exits(0);
 }
