@@ -11,7 +11,7 @@ use std::process::{Command, ExitCode};
 use bigstep_impls::faulty::{FAULTS, Fault, Faulty};
 use bigstep_spec::{Expr, Rules};
 use serde_json::Value;
-use support::{Floor, in_parallel, median, report};
+use support::{Floor, in_parallel, median, report, share};
 
 /// The bugs of benches/redex.rkt, under their names here.
 const PEER: [&str; 7] = [
@@ -23,10 +23,6 @@ const PEER: [&str; 7] = [
     "caller-shadows-closure",
     "arguments-see-parameters",
 ];
-
-fn share(part: usize, whole: usize) -> f64 {
-    part as f64 / whole as f64
-}
 
 fn run(command: &str, faults: &str, more: &[&str]) -> Value {
     let stress =

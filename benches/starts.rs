@@ -2,6 +2,9 @@
 //!
 //! Arguments choose parts: `first`, `cores` or `packing`. Any other word selects faults by name, and lists them.
 
+#[expect(dead_code, reason = "this benchmark has no floors, and chooses its own number of jobs")]
+mod support;
+
 use std::io::Write;
 use std::process::{Command, ExitCode};
 use std::time::{Duration, Instant};
@@ -39,7 +42,7 @@ fn interpret([language, fault, milliseconds, file]: [&str; 4]) -> ExitCode {
 /// The report, the starts and the seconds of one run.
 fn run(line: &str, language: &str, fault: &str, milliseconds: u64) -> (Value, u64, f64) {
     std::fs::write(STARTS, "").unwrap();
-    let (mut command, began) = (Command::new(env!("CARGO_BIN_EXE_bigstep")), Instant::now());
+    let (mut command, began) = (support::bigstep(), Instant::now());
     command
         .args(line.split_whitespace())
         .args(["--json", "-", "--language", language, "--"])
@@ -84,8 +87,9 @@ fn first(selected: &[&String]) {
         );
         if let Some(median) = starts.get(starts.len() / 2) {
             println!(
-                "{language}: {} faults, median {median} starts, {within} within 80, {missed} not found",
-                starts.len()
+                "{language}: {} faults, median {median} starts, mean {}, {within} within 80, {missed} not found",
+                starts.len(),
+                starts[..starts.len() - missed].iter().sum::<u64>() / (starts.len() - missed).max(1) as u64
             );
         }
     }

@@ -10,11 +10,11 @@ mod score;
 mod support;
 mod targets;
 
-use std::process::{Command, ExitCode};
+use std::process::ExitCode;
 
 use oorandom::Rand32;
 use score::{Score, matters};
-use support::Floor;
+use support::{Floor, share};
 use targets::{Fault, REQUESTS, Target};
 
 const LANGUAGES: [&str; 3] = ["simpl", "lox", "python"];
@@ -40,16 +40,10 @@ fn choose<'f>(language: &'f str, faults: &'f [Fault], random: &mut Rand32) -> Ta
 
 fn check(target: &Target) -> (Score, Vec<String>) {
     let folder = tempfile::tempdir().unwrap();
-    let bigstep = std::env::var("BIGSTEP").unwrap_or(env!("CARGO_BIN_EXE_bigstep").into());
-    let output = Command::new(bigstep)
-        .args(["check", "--jobs", "1", "--json", "-", "--mode", "jsonl", "--programs", PROGRAMS])
-        .args(["--language", target.language, "--"])
-        .args(target.command())
-        .current_dir(&folder)
-        .output()
-        .expect("bigstep starts");
-    let report = serde_json::from_slice(&output.stdout)
-        .unwrap_or_else(|_| panic!("{}: {}", target.names(), String::from_utf8_lossy(&output.stderr)));
+    let command = target.command();
+    let mut words = vec!["--mode", "jsonl", "--programs", PROGRAMS, "--language", target.language, "--"];
+    words.extend(command.iter().map(String::as_str));
+    let report = support::report_of(support::bigstep().current_dir(&folder), "check", &words);
     score::score(target, &report, std::fs::metadata(folder.path().join(REQUESTS)).unwrap().len())
 }
 
@@ -75,13 +69,12 @@ struct Figures {
 
 impl Figures {
     fn of(score: Score) -> Figures {
-        let ratio = |part: usize, whole: usize| part as f64 / whole as f64;
         Figures {
-            found: ratio(score.found, score.faults),
-            findings_per_fault: ratio(score.findings, score.found),
+            found: share(score.found, score.faults),
+            findings_per_fault: share(score.findings, score.found),
             new_programs: score.programs as f64 / score.requests as f64,
-            with_rule: ratio(score.blaming, score.findings),
-            rule_is_broken: ratio(score.blaming_rightly, score.blaming),
+            with_rule: share(score.blaming, score.findings),
+            rule_is_broken: share(score.blaming_rightly, score.blaming),
             nodes: score.nodes as f64 / score.witnessed as f64,
         }
     }

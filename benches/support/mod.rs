@@ -6,9 +6,18 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use serde_json::Value;
 
+/// This build, or the one that the variable `BIGSTEP` names.
+pub fn bigstep() -> Command {
+    Command::new(std::env::var_os("BIGSTEP").unwrap_or(env!("CARGO_BIN_EXE_bigstep").into()))
+}
+
 /// The JSON report of a run on one core.
 pub fn report(command: &str, words: &[&str]) -> Value {
-    let output = Command::new(env!("CARGO_BIN_EXE_bigstep"))
+    report_of(&mut bigstep(), command, words)
+}
+
+pub fn report_of(bigstep: &mut Command, command: &str, words: &[&str]) -> Value {
+    let output = bigstep
         .args([command, "--jobs", "1", "--json", "-"])
         .args(words)
         .output()
@@ -34,6 +43,10 @@ pub fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync)
     let mut results = results.into_inner().unwrap();
     results.sort_by_key(|(index, _)| *index);
     results.into_iter().map(|(_, result)| result).collect()
+}
+
+pub fn share(part: usize, whole: usize) -> f64 {
+    part as f64 / whole as f64
 }
 
 pub fn median(values: impl Iterator<Item = f64>) -> f64 {

@@ -3,7 +3,7 @@
 /// What the diagnosis may always spend on refinements, so that a short run has small witnesses too.
 const LEAST_REQUESTS: u64 = 900;
 /// Beyond that, refinements stop at one request for so many new programs.
-const PROGRAMS_PER_REQUEST: u64 = 6;
+const PROGRAMS_PER_REQUEST: u64 = 5;
 /// What it may always spend on failures with no known cause. Beyond that, those get one request for each new program.
 const LEAST_FOR_NEW_CAUSES: u64 = 300;
 
@@ -36,7 +36,7 @@ mod tests {
         let budget = Budget { spent: 2000, judged: 6000 };
         assert!(budget.allows_new_cause());
         assert_eq!(budget.left_for_refinement(), 0);
-        assert_eq!(Budget { judged: 18_000, ..budget }.left_for_refinement(), 1000);
+        assert_eq!(Budget { judged: 15_000, ..budget }.left_for_refinement(), 1000);
         assert!(!Budget { judged: 1000, ..budget }.allows_new_cause());
     }
 }

@@ -367,7 +367,7 @@ impl Inquiry<'_> {
         self.blaming(
             finding,
             (&witness.smallest, witness.clearest.as_ref()),
-            (&blame.rules, witness.step.as_ref().map_or(0, |(step, _)| *step)),
+            (&blame.rules, witness.step.index),
             writer,
         )
     }

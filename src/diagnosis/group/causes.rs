@@ -9,6 +9,8 @@ use crate::answer::Trouble;
 
 /// Two witnesses have one cause if they share this much of what one of them cannot do without.
 const LEAST_OVERLAP: f64 = 0.55;
+/// They also have one if what they share tells failures from passes nearly as well as what each has, by this factor.
+const LEAST_KEPT_SCORE: f64 = 0.75;
 /// A failure resembles a cause if it has this much of what all the cause's witnesses cannot do without.
 const LEAST_RESEMBLANCE: f64 = 0.75;
 /// A neighbour that fails for another cause can clear a true need. The best needs among the rest then score this much lower.
@@ -51,10 +53,11 @@ impl Background<'_> {
     }
 
     /// The same for several. Properties of one kind mostly come together, so only the rarest of each kind counts. Every
-    /// name is rare, and says nothing by that.
+    /// name is rare, and says nothing by that. An error counts by its rule.
     fn weight<'p>(self, properties: impl IntoIterator<Item = &'p Property>) -> f64 {
         let mut by_kind: Vec<(Discriminant<Property>, f64)> = Vec::new();
-        for property in properties.into_iter().filter(|property| !matches!(property, Property::Spelled(_))) {
+        let counts = |property: &&Property| !matches!(property, Property::Spelled(_) | Property::Raises);
+        for property in properties.into_iter().filter(counts) {
             let rarity = self.rarity(*property);
             match by_kind.iter_mut().find(|(kind, _)| *kind == discriminant(property)) {
                 Some((_, rarest)) => *rarest = rarest.max(rarity),
@@ -86,9 +89,14 @@ impl Cause {
         self.can_give(manner) && self.needs.are_in(properties)
     }
 
+    /// How much a program has of what the cause's witnesses cannot do without, from 0 to 1.
+    pub fn resemblance(&self, properties: &Properties, background: Background) -> f64 {
+        background.containment(&self.shared, properties)
+    }
+
     /// Whether a failure probably has this cause, even if it lacks a need.
     pub fn resembles(&self, properties: &Properties, manner: Manner, background: Background) -> bool {
-        manner == self.manner && background.containment(&self.shared, properties) >= LEAST_RESEMBLANCE
+        manner == self.manner && self.resemblance(properties, background) >= LEAST_RESEMBLANCE
     }
 }
 
@@ -103,6 +111,14 @@ impl Case {
             Manner::NoAnswer(Trouble::Silence | Trouble::Unreadable) => Needs::default(),
             _ => Grounds { run: &run.failing_by(self.manner), nearby: &self.nearby }.needs_among(candidates),
         }
+    }
+
+    /// Whether `shared`, which are some of its `essentials`, are about as good a sign of failure as all of those.
+    fn is_foretold_by(&self, shared: &[Property], essentials: &[Property], run: &Sample) -> bool {
+        let grounds = Grounds { run: &run.failing_by(self.manner), nearby: &self.nearby };
+        let needs = grounds.needs_among(shared);
+        !needs.0.is_empty()
+            && grounds.score(&needs) >= LEAST_KEPT_SCORE * grounds.score(&grounds.needs_among(essentials))
     }
 
     /// Its properties that no failure near it does without, rarest first.
@@ -128,8 +144,12 @@ impl Case {
 pub(in crate::diagnosis) fn group(cases: &[Case], background: Background) -> Vec<Cause> {
     let essentials: Vec<Properties> = cases.iter().map(|case| case.essentials(background)).collect();
     let overlap = |a: usize, b: usize| {
-        let (a, b) = (&essentials[a], &essentials[b]);
-        background.containment(a, b).max(background.containment(b, a))
+        let mut shared = essentials[a].clone();
+        shared.retain(|property| essentials[b].contains(property));
+        let is_enough = |case: usize| cases[case].is_foretold_by(&shared, &essentials[case], background.run);
+        let containment = background.containment(&essentials[a], &shared).max(background.containment(&essentials[b], &shared));
+        if std::env::var("DBG").is_ok() { eprintln!("OVERLAP {a} {b} {containment:.2} {} {} {:?}", is_enough(a), is_enough(b), cases[a].needs_among(&shared, background.run)); }
+        if containment < LEAST_OVERLAP && is_enough(a) && is_enough(b) { LEAST_OVERLAP } else { containment }
     };
     let mut causes: Vec<Cause> = Vec::new();
     for (index, case) in cases.iter().enumerate() {

@@ -19,6 +19,8 @@ pub(in crate::diagnosis) enum Property {
     Rule(usize),
     /// Its run involves some rule for the form of the rule with this index, which is the first of those.
     Form(usize),
+    /// Its run involves a rule that raises an error.
+    Raises,
     SyntaxError,
     Has(Construct),
     /// The first construct has the second in the part with this index.
@@ -69,7 +71,8 @@ pub(in crate::diagnosis) type Properties = Vec<Property>;
 impl Property {
     /// Whether it says only which rules and constructs a program has. Such needs cover more than the others.
     pub fn is_coarse(self) -> bool {
-        matches!(self, Property::Rule(_) | Property::Form(_) | Property::SyntaxError | Property::Has(_))
+        use Property::{Form, Has, Raises, Rule, SyntaxError};
+        matches!(self, Rule(_) | Form(_) | Raises | SyntaxError | Has(_))
     }
 }
 
@@ -166,6 +169,7 @@ impl Collector {
         for rule in (0..counts.len()).filter(|rule| counts[*rule] > 0) {
             self.add(Property::Rule(rule));
             self.add(Property::Form(contract.first_of_form[rule]));
+            self.add_if(rules[rule].raises(), Property::Raises);
         }
     }
 

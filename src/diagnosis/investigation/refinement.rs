@@ -16,6 +16,9 @@ const CLEARER_BY: usize = 12;
 const PATIENCE: u64 = 200;
 /// In one review, so many failures that seem known are tried without what their cause needs.
 const MOST_SECOND_LOOKS: usize = 25;
+/// In one review, so many small failures that seem known are shrunk, and one with more nodes than this is not small.
+const MOST_SAMPLES: usize = 8;
+const LARGEST_SAMPLE: usize = 25;
 /// So many smaller programs are searched for one without those needs.
 const MOST_REDUCTIONS: usize = 100;
 
@@ -44,6 +47,31 @@ impl Investigation<'_> {
         }
     }
 
+    /// Shrinks the small failures that are least like the witnesses of the causes that they are put down to. Needs are
+    /// guesses, and broad ones take in the failures of a rarer fault.
+    pub(super) fn shrink_odd_failures(&mut self, examiner: &mut Examiner, known: &Known, failures: &[&Observation]) {
+        if self.brief.first || examiner.is_slow() {
+            return;
+        }
+        for _ in 0..MOST_SAMPLES {
+            let is_odd = |seen: &&&Observation| {
+                seen.program.size() <= LARGEST_SAMPLE
+                    && seen.reply.trouble().is_none()
+                    && !self.tried.contains(&seen.program)
+                    && !self.resembles_known(seen)
+            };
+            let odd = failures.iter().filter(is_odd).map(|seen| (self.resemblance(seen), seen));
+            match odd.min_by(|(a, _), (b, _)| a.total_cmp(b)) {
+                Some((_, seen)) if self.may_refine(examiner) => self.look_into(examiner, known, seen),
+                _ => return,
+            }
+        }
+    }
+
+    fn may_refine(&self, examiner: &Examiner) -> bool {
+        !interrupt::requested() && self.causes.len() < MOST_CAUSES && budget(examiner).left_for_refinement() > 0
+    }
+
     /// Takes out of some failures what their known causes need. One that still fails has a cause of its own.
     pub(super) fn take_second_looks(
         &mut self,
@@ -60,10 +88,7 @@ impl Investigation<'_> {
         };
         let due: Vec<&Observation> = failures.iter().filter(is_due).copied().collect();
         for seen in due.iter().step_by(due.len() / MOST_SECOND_LOOKS + 1) {
-            if interrupt::requested()
-                || self.causes.len() >= MOST_CAUSES
-                || budget(examiner).left_for_refinement() == 0
-            {
+            if !self.may_refine(examiner) {
                 return;
             }
             self.had_second_look.insert(seen.program.clone());

@@ -30,8 +30,9 @@ impl Investigation<'_> {
         self.regroup();
         self.look_into_uncovered(examiner, known, &failures);
         if self.unsteady.is_none() {
-            self.polish(examiner, known);
+            self.shrink_odd_failures(examiner, known, &failures);
             self.take_second_looks(examiner, known, &failures);
+            self.polish(examiner, known);
             self.look_into_uncovered(examiner, known, &failures);
         }
         self.blames = (0..self.causes.len()).map(|cause| self.blame(cause)).collect();

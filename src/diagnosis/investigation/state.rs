@@ -17,7 +17,7 @@ use crate::diagnosis::group::{
 };
 use crate::diagnosis::name::Naming;
 use crate::diagnosis::name::catalogue::{Fit, Hypothesis};
-use crate::diagnosis::rank::{Blame, has_predicting_mutant, rank, suspects};
+use crate::diagnosis::rank::{Blame, WrongStep, has_predicting_mutant, rank, suspects};
 use crate::diagnosis::reproduce::{Misreading, Unsteady};
 use crate::judge::{Contract, Examiner, Observation, Plan};
 
@@ -56,8 +56,7 @@ pub(in crate::diagnosis) struct Witness {
     /// The similar programs that have passed, or have failed like it.
     pub(super) neighbours: Vec<Observation>,
     pub(super) nearby: Sample,
-    /// The step of its derivation at which the target goes wrong, and the rules there.
-    pub step: Option<(usize, Vec<String>)>,
+    pub step: WrongStep,
     pub misread: Option<&'static Misreading>,
     /// Rules that predict it, though not all that the target does. What else they predict most likely has the same cause.
     pub lookalike: Option<Hypothesis>,
@@ -156,6 +155,12 @@ impl<'b> Investigation<'b> {
         self.resembles(seen, &self.cache.of(self.brief.contract, &seen.program))
     }
 
+    /// How much `seen` is like the cause that it is most like, from 0 to 1.
+    pub(super) fn resemblance(&self, seen: &Observation) -> f64 {
+        let properties = self.cache.of(self.brief.contract, &seen.program);
+        self.causes.iter().map(|cause| cause.resemblance(&properties, self.background())).fold(0.0, f64::max)
+    }
+
     fn resembles(&self, seen: &Observation, properties: &Properties) -> bool {
         // A time-out has to be looked into, so that programs like it are avoided.
         !seen.reply.is_hang()
@@ -244,10 +249,10 @@ impl<'b> Investigation<'b> {
         let in_run = self.without_other_causes(&self.run.failing_by(*manner).failing_with(&needs.0), seen);
         let nearby = self.without_other_causes(&witness.nearby, seen);
         let properties = self.cache.of(contract, &seen.program);
-        let at_wrong_step = witness.step.as_ref().map_or(&[][..], |(_, rules)| rules);
+        if std::env::var("DBG").is_ok() { eprintln!("BLAME {cause} {:?} {:?} ## {}", contract.language().store(&seen.program), needs, suspects(contract, seen, &properties, &[]).iter().map(|s| contract.rules[s.rule].name.clone()).collect::<Vec<_>>().join(" ")); }
         let has_mutant = |rule: usize| has_predicting_mutant(contract, rule, seen, &witness.neighbours);
         rank(
-            &suspects(contract, seen, &properties, at_wrong_step),
+            &suspects(contract, seen, &properties, &witness.step.rules),
             Grounds { run: &in_run, nearby: &nearby },
             &has_mutant,
         )

@@ -5,5 +5,5 @@ mod step;
 mod suspects;
 
 pub(super) use ochiai::{Blame, rank};
-pub(super) use step::wrong_step;
+pub(super) use step::{WrongStep, wrong_step};
 pub(super) use suspects::{has_predicting_mutant, suspects};

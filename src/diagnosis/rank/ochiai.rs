@@ -12,6 +12,8 @@ const HELPER_WEIGHT: f64 = 0.75;
 const LITERAL_WEIGHT: f64 = 0.75;
 /// The step at which the target goes wrong was found by experiment.
 const WRONG_STEP_WEIGHT: f64 = 1.3;
+/// A similar program fails without the rule. That does not clear it wholly, as one fault may be in several rules.
+const DISPENSABLE_WEIGHT: f64 = 0.7;
 /// A witness with at most so many forms leaves little to chance. With more, this share of the leader's programs must fail.
 const FEW_FORMS: usize = 5;
 const OFTEN: f64 = 0.05;
@@ -56,8 +58,13 @@ impl Suspect {
 
     /// With its form, and then by itself, which orders the rules of one form.
     fn scores(&self, evidence: Grounds) -> (f64, f64) {
-        let score =
-            |property| ochiai(evidence.run, property) * ochiai(evidence.nearby, property) * self.weight();
+        let score = |property| {
+            let is_dispensable = evidence.nearby.counts(&[property]).failures < evidence.nearby.counts(&[]).failures;
+            let weight = self.weight() * if is_dispensable { DISPENSABLE_WEIGHT } else { 1.0 };
+            ochiai(evidence.run, property) * ochiai(evidence.nearby, property) * weight
+        };
+        if std::env::var("DBG").is_ok() { let c = |s: &Sample, p: &[Property]| { let c = s.counts(p); format!("{} {}", c.failures, c.passes) };
+          eprintln!("SUSPECT {} {} {} {} {} | {} {} {} | {} {} {}", self.rule, self.form, self.is_helper, self.is_literal, self.is_at_wrong_step, c(evidence.run, &[]), c(evidence.run, &[self.sign]), c(evidence.run, &[Property::Form(self.form)]), c(evidence.nearby, &[]), c(evidence.nearby, &[self.sign]), c(evidence.nearby, &[Property::Form(self.form)])); }
         let alone = score(self.sign);
         (alone.max(score(Property::Form(self.form))), alone)
     }

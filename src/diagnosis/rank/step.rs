@@ -9,22 +9,29 @@ use crate::judge::{Examiner, Observation};
 /// So many premises are put to the target alone.
 const MOST_QUESTIONS: usize = 16;
 
-/// The index of the step, and the names of its rules.
-pub(in crate::diagnosis) fn wrong_step(
-    examiner: &mut Examiner,
-    witness: &Observation,
-) -> Option<(usize, Vec<String>)> {
+#[derive(Default)]
+pub(in crate::diagnosis) struct WrongStep {
+    /// Its place in the derivation, which is the root if nothing better is known.
+    pub index: usize,
+    /// The names of its rules, and of those that raise an error which the target has missed.
+    pub rules: Vec<String>,
+}
+
+pub(in crate::diagnosis) fn wrong_step(examiner: &mut Examiner, witness: &Observation) -> WrongStep {
     let contract = examiner.contract;
-    let mut derivation = contract.rules.derive(&witness.program, &Limits::DEFAULT).ok()?;
-    let step = if !contract.language().prints {
-        deepest_wrong_premise(examiner, &derivation, witness)
-    } else if Symptom::of(contract, witness) == Symptom::NoError {
-        // No part of a program of statements can be asked alone, but an error that is missed has its step.
-        derivation.steps.iter().rposition(|step| step.result.is_err())?
-    } else {
-        return None;
+    let Ok(derivation) = contract.rules.derive(&witness.program, &Limits::DEFAULT) else {
+        return WrongStep::default();
     };
-    Some((step, derivation.steps.swap_remove(step).rules))
+    let misses_error = Symptom::of(contract, witness) == Symptom::NoError
+        || (witness.expected.is_error() && witness.reply.is_value());
+    let raising = derivation.steps.iter().rposition(|step| misses_error && step.result.is_err());
+    // No part of a program of statements can be asked alone.
+    let wrong_alone = (!contract.language().prints).then(|| deepest_wrong_premise(examiner, &derivation, witness));
+    let steps = wrong_alone.iter().chain(&raising);
+    WrongStep {
+        index: wrong_alone.or(raising).unwrap_or(0),
+        rules: steps.flat_map(|step| derivation.steps[*step].rules.clone()).collect(),
+    }
 }
 
 /// Walks down from the root for as long as a premise goes wrong on its own.
