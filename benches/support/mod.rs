@@ -17,11 +17,8 @@ pub fn report(command: &str, words: &[&str]) -> Value {
 }
 
 pub fn report_of(bigstep: &mut Command, command: &str, words: &[&str]) -> Value {
-    let output = bigstep
-        .args([command, "--jobs", "1", "--json", "-"])
-        .args(words)
-        .output()
-        .expect("bigstep starts");
+    let output =
+        bigstep.args([command, "--jobs", "1", "--json", "-"]).args(words).output().expect("bigstep starts");
     serde_json::from_slice(&output.stdout)
         .unwrap_or_else(|_| panic!("{words:?}: {}", String::from_utf8_lossy(&output.stderr)))
 }

@@ -13,7 +13,7 @@ use super::record::{Report, Verdict};
 use super::schedule;
 use super::scope::{Aspect, Scope};
 use super::tally::Tally;
-use crate::diagnosis::catalogue::check_mistakes;
+use crate::diagnosis::check_mistakes;
 use crate::diagnosis::{Brief, Finding, Inquiry};
 use crate::dialect::{Style, Writer};
 use crate::interrupt;

@@ -12,7 +12,7 @@ use clap::Args;
 use super::terminal::remark;
 use crate::bounds::Bounds;
 use crate::campaign::prepare::USUAL_FILE;
-use crate::diagnosis::catalogue::load_mistakes;
+use crate::diagnosis::load_mistakes;
 use crate::languages;
 use crate::target::command::shell::quote;
 use crate::terms::Terms;

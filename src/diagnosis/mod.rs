@@ -22,4 +22,4 @@ pub(crate) use exhibit::{Example, Exhibit, Finding, Kind, Shown, Through, draw};
 pub(crate) use group::Avoidance;
 pub(crate) use inquiry::{COMPARED, Inquiry};
 pub(crate) use investigation::Brief;
-pub(crate) use name::catalogue;
+pub(crate) use name::{Catalogue, check_mistakes, load_mistakes};

@@ -3,7 +3,7 @@
 use bigstep_spec::{Expr, Rules};
 use serde::{Deserialize, Serialize};
 
-use super::name::catalogue::{Fit, Hypothesis};
+use super::name::{Fit, Hypothesis};
 use crate::corpus;
 use crate::judge::{Contract, Examiner, Observation, shrink_offline};
 use crate::wording::continuing;

@@ -8,7 +8,7 @@ use bigstep_spec::{Error, Expr, Halt, Limits, Mutant, Outcome, Rules, Syntax};
 
 use super::selection::Suite;
 use crate::corpus::{self, Case};
-use crate::diagnosis::catalogue::{Catalogue, check_mistakes};
+use crate::diagnosis::{Catalogue, check_mistakes};
 use crate::judge::{Trial, shrink_offline};
 use crate::stored;
 use crate::wording::inline;

@@ -4,7 +4,7 @@ use bigstep_spec::Expr;
 
 use super::needs::Needs;
 use super::properties::properties;
-use crate::diagnosis::name::catalogue::Hypothesis;
+use crate::diagnosis::name::Hypothesis;
 use crate::judge::{Contract, Skip};
 
 #[derive(Clone, Default)]

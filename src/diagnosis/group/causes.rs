@@ -7,10 +7,8 @@ use super::properties::{Properties, Property};
 use super::sample::{Manner, Sample};
 use crate::answer::Trouble;
 
-/// Two witnesses have one cause if they share this much of what one of them cannot do without.
-const LEAST_OVERLAP: f64 = 0.55;
-/// They also have one if what they share tells failures from passes nearly as well as what each has, by this factor.
-const LEAST_KEPT_SCORE: f64 = 0.75;
+/// Two witnesses have one cause if they are this close.
+const LEAST_CLOSENESS: f64 = 0.49;
 /// A failure resembles a cause if it has this much of what all the cause's witnesses cannot do without.
 const LEAST_RESEMBLANCE: f64 = 0.75;
 /// A neighbour that fails for another cause can clear a true need. The best needs among the rest then score this much lower.
@@ -113,12 +111,13 @@ impl Case {
         }
     }
 
-    /// Whether `shared`, which are some of its `essentials`, are about as good a sign of failure as all of those.
-    fn is_foretold_by(&self, shared: &[Property], essentials: &[Property], run: &Sample) -> bool {
-        let grounds = Grounds { run: &run.failing_by(self.manner), nearby: &self.nearby };
-        let needs = grounds.needs_among(shared);
-        !needs.0.is_empty()
-            && grounds.score(&needs) >= LEAST_KEPT_SCORE * grounds.score(&grounds.needs_among(essentials))
+    /// How much of its `essentials` is kept in `shared`, which are some of them, from 0 to 1. Half of that is their weight,
+    /// and half is how well they tell failures from passes.
+    fn kept_in(&self, shared: &Properties, essentials: &Properties, background: Background) -> f64 {
+        let grounds = Grounds { run: &background.run.failing_by(self.manner), nearby: &self.nearby };
+        let best_score = |properties: &Properties| grounds.score(&grounds.needs_among(properties));
+        let kept_score = (best_score(shared) / best_score(essentials)).min(1.0);
+        (background.containment(essentials, shared) + kept_score) / 2.0
     }
 
     /// Its properties that no failure near it does without, rarest first.
@@ -143,23 +142,21 @@ impl Case {
 /// The causes of `cases`, which come simplest first.
 pub(in crate::diagnosis) fn group(cases: &[Case], background: Background) -> Vec<Cause> {
     let essentials: Vec<Properties> = cases.iter().map(|case| case.essentials(background)).collect();
-    let overlap = |a: usize, b: usize| {
+    let closeness_of_cases = |a: usize, b: usize| {
         let mut shared = essentials[a].clone();
         shared.retain(|property| essentials[b].contains(property));
-        let is_enough = |case: usize| cases[case].is_foretold_by(&shared, &essentials[case], background.run);
-        let containment = background.containment(&essentials[a], &shared).max(background.containment(&essentials[b], &shared));
-        if std::env::var("DBG").is_ok() { eprintln!("OVERLAP {a} {b} {containment:.2} {} {} {:?}", is_enough(a), is_enough(b), cases[a].needs_among(&shared, background.run)); }
-        if containment < LEAST_OVERLAP && is_enough(a) && is_enough(b) { LEAST_OVERLAP } else { containment }
+        let kept = |case: usize| cases[case].kept_in(&shared, &essentials[case], background);
+        (kept(a) + kept(b)) / 2.0
     };
     let mut causes: Vec<Cause> = Vec::new();
     for (index, case) in cases.iter().enumerate() {
         let closeness = |cause: &Cause| match cause.needs.0[..] {
             _ if !cause.can_give(case.manner) => 0.0,
             [] | [Property::SyntaxError] if cause.covers(&case.properties, case.manner) => 1.0,
-            _ => cause.members.iter().map(|member| overlap(*member, index)).fold(0.0, f64::max),
+            _ => cause.members.iter().map(|member| closeness_of_cases(*member, index)).fold(0.0, f64::max),
         };
         let nearest = causes.iter_mut().rev().max_by(|a, b| closeness(a).total_cmp(&closeness(b)));
-        match nearest.filter(|cause| closeness(cause) >= LEAST_OVERLAP) {
+        match nearest.filter(|cause| closeness(cause) >= LEAST_CLOSENESS) {
             Some(cause) => {
                 cause.members.push(index);
                 cause.shared.retain(|property| case.properties.contains(property));

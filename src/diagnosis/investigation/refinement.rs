@@ -49,7 +49,12 @@ impl Investigation<'_> {
 
     /// Shrinks the small failures that are least like the witnesses of the causes that they are put down to. Needs are
     /// guesses, and broad ones take in the failures of a rarer fault.
-    pub(super) fn shrink_odd_failures(&mut self, examiner: &mut Examiner, known: &Known, failures: &[&Observation]) {
+    pub(super) fn shrink_odd_failures(
+        &mut self,
+        examiner: &mut Examiner,
+        known: &Known,
+        failures: &[&Observation],
+    ) {
         if self.brief.first || examiner.is_slow() {
             return;
         }
@@ -69,7 +74,9 @@ impl Investigation<'_> {
     }
 
     fn may_refine(&self, examiner: &Examiner) -> bool {
-        !interrupt::requested() && self.causes.len() < MOST_CAUSES && budget(examiner).left_for_refinement() > 0
+        !interrupt::requested()
+            && self.causes.len() < MOST_CAUSES
+            && budget(examiner).left_for_refinement() > 0
     }
 
     /// Takes out of some failures what their known causes need. One that still fails has a cause of its own.

@@ -16,7 +16,7 @@ use crate::diagnosis::group::{
     Background, Case, Cause, Grounds, Manner, Needs, Properties, PropertyCache, Sample, group, properties,
 };
 use crate::diagnosis::name::Naming;
-use crate::diagnosis::name::catalogue::{Fit, Hypothesis};
+use crate::diagnosis::name::{Fit, Hypothesis};
 use crate::diagnosis::rank::{Blame, WrongStep, has_predicting_mutant, rank, suspects};
 use crate::diagnosis::reproduce::{Misreading, Unsteady};
 use crate::judge::{Contract, Examiner, Observation, Plan};
@@ -249,7 +249,6 @@ impl<'b> Investigation<'b> {
         let in_run = self.without_other_causes(&self.run.failing_by(*manner).failing_with(&needs.0), seen);
         let nearby = self.without_other_causes(&witness.nearby, seen);
         let properties = self.cache.of(contract, &seen.program);
-        if std::env::var("DBG").is_ok() { eprintln!("BLAME {cause} {:?} {:?} ## {}", contract.language().store(&seen.program), needs, suspects(contract, seen, &properties, &[]).iter().map(|s| contract.rules[s.rule].name.clone()).collect::<Vec<_>>().join(" ")); }
         let has_mutant = |rule: usize| has_predicting_mutant(contract, rule, seen, &witness.neighbours);
         rank(
             &suspects(contract, seen, &properties, &witness.step.rules),

@@ -3,7 +3,7 @@
 use bigstep_spec::Rules;
 use bigstep_spec::rules::Rule;
 
-use super::catalogue::{Fit, Hypothesis};
+use super::hypothesis::Hypothesis;
 use crate::diagnosis::exhibit::Shown;
 use crate::judge::{Contract, Observation};
 
@@ -28,14 +28,14 @@ pub(in crate::diagnosis) struct Explanation {
 impl Named {
     /// Whether `seen` is a failure that `whole` predicts only because of this member.
     pub fn accounts_for(&self, contract: &Contract, whole: &Hypothesis, seen: &Observation) -> bool {
-        whole.fit(contract, seen) != Fit::Contradicted && self.rest.fit(contract, seen) == Fit::Contradicted
+        !whole.is_contradicted_by(contract, seen) && self.rest.is_contradicted_by(contract, seen)
     }
 
     /// The indices of those of `rules` that read otherwise once this member is in force.
     pub fn changes(&self, rules: &Rules, whole: &Hypothesis) -> Vec<usize> {
         let differs = |rule: &Rule| {
-            let [with, without] =
-                [whole, &self.rest].map(|own| own.rules.find(&rule.name).ok().map(|rule| &rule.text));
+            let [with, without] = [whole, &self.rest]
+                .map(|hypothesis| hypothesis.rules.find(&rule.name).ok().map(|rule| &rule.text));
             with != without
         };
         (0..rules.iter().len()).filter(|rule| differs(&rules[*rule])).collect()

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use bigstep_spec::rules::RuleFile;
 use bigstep_spec::{Expr, Outcome};
 
-use super::catalogue::{Catalogue, Fit, Hypothesis};
-use super::explain::Explainer;
+use super::catalogue::Catalogue;
 use super::explanation::Explanation;
+use super::hypothesis::Hypothesis;
+use super::namer::Namer;
 use crate::diagnosis::evidence::Evidence;
 use crate::interrupt;
 use crate::judge::{Contract, Examiner, Observation};
@@ -15,27 +16,27 @@ use crate::judge::{Contract, Examiner, Observation};
 #[derive(Default)]
 pub(in crate::diagnosis) struct Naming {
     /// Made at the first failure, since a run that passes has no use for it.
-    explainer: Option<Explainer>,
+    namer: Option<Namer>,
     explanation: Option<Explanation>,
 }
 
 impl Naming {
     pub fn explanation(&self) -> Option<(&Explanation, &Catalogue)> {
-        self.explanation.as_ref().zip(self.explainer.as_ref().map(|explainer| &explainer.catalogue))
+        self.explanation.as_ref().zip(self.namer.as_ref().map(|namer| &namer.catalogue))
     }
 
     /// Whether `seen` is what the explanation, or else the rules in force, lead one to expect.
     pub fn expects(&self, contract: &Contract, seen: &Observation) -> bool {
         self.explanation
             .as_ref()
-            .map_or(seen.passed, |own| own.hypothesis.fit(contract, seen) != Fit::Contradicted)
+            .map_or(seen.passed, |explanation| !explanation.hypothesis.is_contradicted_by(contract, seen))
     }
 
     /// Whether a named cause shows in `program`. A second cause is looked for in other programs.
     fn shows_in(&self, contract: &Contract, program: &Expr, expected: &Outcome) -> bool {
         // Another kind of error counts too, since the program then runs further than the rules in force would let it.
-        self.explanation.as_ref().is_some_and(|own| {
-            own.hypothesis.predict(contract, program).is_none_or(|other| other != *expected)
+        self.explanation.as_ref().is_some_and(|explanation| {
+            explanation.hypothesis.predict(contract, program).is_none_or(|other| other != *expected)
         })
     }
 
@@ -45,7 +46,7 @@ impl Naming {
     }
 
     pub fn lookalike(&self, contract: &Contract, seen: &Observation) -> Option<Hypothesis> {
-        self.explainer
+        self.namer
             .as_ref()
             .filter(|_| contract.language().prints && seen.reply.is_value())?
             .lookalike(contract, seen)
@@ -58,8 +59,8 @@ impl Naming {
         if interrupt::requested() || evidence.answers().all(|seen| self.expects(contract, seen)) {
             return;
         }
-        let explainer = self.explainer.get_or_insert_with(|| Explainer::new(examiner, mistakes));
-        let explanation = explainer.explain(examiner, evidence);
+        let namer = self.namer.get_or_insert_with(|| Namer::new(examiner, mistakes));
+        let explanation = namer.explain(examiner, evidence);
         // An interrupted search proves nothing against the explanation that there is.
         if explanation.is_some() || !interrupt::requested() {
             self.explanation = explanation;
@@ -69,19 +70,18 @@ impl Naming {
     /// Takes back a name that changes a form in which there is also a fault with no name, since both may be one
     /// wider fault. `blamed` holds the rules of those faults. Gives whether it took one back.
     pub fn withdraw_if_contested(&mut self, contract: &Contract, blamed: &[usize]) -> bool {
-        let (Some(explainer), Some(explanation), rules) =
-            (&mut self.explainer, &self.explanation, &contract.rules)
+        let (Some(namer), Some(explanation), rules) = (&mut self.namer, &self.explanation, &contract.rules)
         else {
             return false;
         };
         let same_form = |rule: &usize| blamed.iter().any(|other| rules.form(*other) == rules.form(*rule));
         let mut changed =
             explanation.named.iter().flat_map(|named| named.changes(rules, &explanation.hypothesis));
-        if !changed.any(|rule| same_form(&rule) && !explainer.contested.contains(&rule)) {
+        if !changed.any(|rule| same_form(&rule) && !namer.contested.contains(&rule)) {
             return false;
         }
-        explainer.contested.extend((0..rules.iter().len()).filter(same_form));
-        explainer.forget_sure_part();
+        namer.contested.extend((0..rules.iter().len()).filter(same_form));
+        namer.forget_partial_explanation();
         self.explanation = None;
         true
     }

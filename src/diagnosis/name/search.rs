@@ -1,13 +1,29 @@
-//! Finds the smallest sets of candidates that fit the evidence.
+//! Finds the candidates, and the smallest sets of them, that fit the evidence. It asks the target nothing.
 
 use rustc_hash::FxHashSet;
 
-use super::catalogue::{Catalogue, Fit, Hypothesis};
+use super::catalogue::Catalogue;
+use super::hypothesis::Hypothesis;
 use crate::diagnosis::evidence::Evidence;
 use crate::judge::{Contract, Observation};
 
+/// A candidate is held against all of the smallest failures, which are the most likely to have a single cause.
+const SMALLEST_FAILURES: usize = 100;
+/// It is also held against a sample of the other failures, and of the passes.
+const SAMPLED_FAILURES: usize = 200;
+const SAMPLED_PASSES: usize = 500;
+/// Another fault may mask a candidate, so it can have this many more misses than hits and still be true.
+const SPARE_MISSES: usize = 2;
+/// In the order of candidates, one miss undoes so many hits.
+const HITS_PER_MISS: usize = 4;
+/// So many of the best candidates are tried in pairs, and in triples.
+const PAIRED: usize = 14;
+const TRIPLED: usize = 10;
+/// So many of the best are paired with every candidate. One fault can mask another, which then predicts nothing alone.
+const MASKING: usize = 2;
+
 /// How well a candidate does on its own.
-pub(in crate::diagnosis) struct Promise {
+pub(super) struct Promise {
     pub member: usize,
     /// Failures that it predicts.
     pub hits: usize,
@@ -16,37 +32,50 @@ pub(in crate::diagnosis) struct Promise {
 }
 
 /// The candidates that predict some of the failures that are `wanted` and are not plainly wrong, best first.
-pub(in crate::diagnosis) fn promising(
+pub(super) fn promising(
     contract: &Contract,
     catalogue: &Catalogue,
     evidence: &Evidence,
     wanted: &dyn Fn(&Observation) -> bool,
 ) -> Vec<Promise> {
-    let stride = evidence.failures.len() / 200 + 1;
-    let (mut all, failures) =
-        (Vec::new(), evidence.wrong_answers().filter(|seen| wanted(seen)).collect::<Vec<_>>());
+    let stride = evidence.failures.len() / SAMPLED_FAILURES + 1;
+    let numbered = evidence.wrong_answers().filter(|seen| wanted(seen)).enumerate();
+    let sampled = numbered.filter(|(index, _)| *index < SMALLEST_FAILURES || index % stride == 0);
+    let failures: Vec<&Observation> = sampled.map(|(_, seen)| seen).collect();
+    let mut promises = Vec::new();
     for (member, single) in catalogue.singles.iter().enumerate() {
-        // The smallest failures are the most likely to have a single cause, so none of them is passed over.
-        let sample = failures.iter().enumerate().filter(|(index, _)| *index < 100 || index % stride == 0);
-        let hits = sample.filter(|(_, seen)| single.fit(contract, seen) == Fit::Predicted).count();
-        let passes =
-            evidence.passes.iter().rev().step_by(evidence.passes.len() / 500 + 1).filter(|_| hits > 0);
-        let missed = passes.filter(|seen| {
-            single
-                .predict(contract, &seen.program)
-                .is_some_and(|own| contract.tells_apart(&seen.program, &own, &seen.expected))
-        });
-        let misses = missed.take(hits + 3).count();
-        if hits > 0 && misses <= hits + 2 {
-            all.push(Promise { member, hits, misses });
+        let hits = failures.iter().filter(|seen| single.predicts(contract, seen)).count();
+        if hits == 0 {
+            continue;
+        }
+        let is_missed = |pass: &&Observation| {
+            let predicted = single.predict(contract, &pass.program);
+            predicted.is_some_and(|predicted| contract.tells_apart(&pass.program, &predicted, &pass.expected))
+        };
+        let passes = evidence.passes.iter().rev().step_by(evidence.passes.len() / SAMPLED_PASSES + 1);
+        let most_misses = hits + SPARE_MISSES;
+        let misses = passes.filter(is_missed).take(most_misses + 1).count();
+        if misses <= most_misses {
+            promises.push(Promise { member, hits, misses });
         }
     }
-    all.sort_by_key(|promise| (promise.misses * 4) as isize - promise.hits as isize);
-    all
+    promises.sort_by_key(|promise| (promise.misses * HITS_PER_MISS) as isize - promise.hits as isize);
+    promises
+}
+
+fn pairs(members: &[usize]) -> impl Iterator<Item = Vec<usize>> {
+    (0..members.len())
+        .flat_map(move |first| members[first + 1..].iter().map(move |second| vec![members[first], *second]))
+}
+
+fn triples(members: &[usize]) -> impl Iterator<Item = Vec<usize>> {
+    (0..members.len()).flat_map(move |first| {
+        pairs(&members[first + 1..]).map(move |pair| [vec![members[first]], pair].concat())
+    })
 }
 
 #[derive(Default)]
-pub(in crate::diagnosis) struct Search {
+pub(super) struct Search {
     /// Evidence only grows, so what it has refuted stays refuted.
     refuted: FxHashSet<Vec<usize>>,
 }
@@ -64,33 +93,21 @@ impl Search {
         evidence: &Evidence,
     ) -> Vec<Hypothesis> {
         let everyone = 0..catalogue.singles.len();
-        let singles = self.fitting(contract, catalogue, evidence, everyone.clone().map(|a| vec![a]));
+        let fits = self.fitting(contract, catalogue, evidence, everyone.clone().map(|member| vec![member]));
         // The many rules of a language that prints take long to compile, so its causes are added one at a time.
-        if !singles.is_empty() || contract.language().prints {
-            return singles;
+        if !fits.is_empty() || contract.language().prints {
+            return fits;
         }
-        let best: Vec<usize> =
-            promising(contract, catalogue, evidence, &|_| true).iter().map(|p| p.member).take(14).collect();
-        let pairs =
-            || best.iter().enumerate().flat_map(|(i, a)| best[i + 1..].iter().map(move |b| vec![*a, *b]));
-        // One fault can hide another so well that the second predicts nothing on its own.
-        let masked = best
-            .iter()
-            .take(2)
-            .flat_map(|a| everyone.clone().filter(move |b| b != a).map(move |b| vec![*a, b]));
-        let pairs_found = self.fitting(contract, catalogue, evidence, pairs().chain(masked));
-        if !pairs_found.is_empty() {
-            return pairs_found;
+        let promises = promising(contract, catalogue, evidence, &|_| true);
+        let best: Vec<usize> = promises.iter().map(|promise| promise.member).take(PAIRED).collect();
+        let masked = best.iter().take(MASKING).flat_map(|masking| {
+            everyone.clone().filter(move |other| other != masking).map(|other| vec![*masking, other])
+        });
+        let fits = self.fitting(contract, catalogue, evidence, pairs(&best).chain(masked));
+        if !fits.is_empty() {
+            return fits;
         }
-        let few = &best[..best.len().min(10)];
-        let triples =
-            pairs().filter(|pair| pair.iter().all(|member| few.contains(member))).flat_map(|pair| {
-                few.iter()
-                    .filter(|c| !pair.contains(c))
-                    .map(|c| vec![pair[0], pair[1], *c])
-                    .collect::<Vec<_>>()
-            });
-        self.fitting(contract, catalogue, evidence, triples)
+        self.fitting(contract, catalogue, evidence, triples(&best[..best.len().min(TRIPLED)]))
     }
 
     fn fitting(
@@ -100,28 +117,28 @@ impl Search {
         evidence: &Evidence,
         sets: impl Iterator<Item = Vec<usize>>,
     ) -> Vec<Hypothesis> {
-        let mut found: Vec<Hypothesis> = Vec::new();
+        let mut fits: Vec<Hypothesis> = Vec::new();
         for mut members in sets {
             members.sort_unstable();
-            if self.refuted.contains(&members) || found.iter().any(|known| known.members == members) {
+            if self.refuted.contains(&members) || fits.iter().any(|known| known.members == members) {
                 continue;
             }
-            let hypothesis = if let [only] = members[..] {
-                Some(catalogue.singles[only].clone())
-            } else {
-                catalogue.compose(&members)
+            let hypothesis = match members[..] {
+                [only] => Some(catalogue.singles[only].clone()),
+                _ => catalogue.compose(&members),
             };
-            match hypothesis
-                .filter(|h| evidence.answers().all(|seen| h.fit(contract, seen) != Fit::Contradicted))
-            {
-                Some(h) if evidence.wrong_answers().any(|seen| h.fit(contract, seen) == Fit::Predicted) => {
-                    found.push(h)
-                }
-                Some(_) => {}
-                None => _ = self.refuted.insert(members),
+            let unrefuted = hypothesis.filter(|hypothesis| {
+                !evidence.answers().any(|seen| hypothesis.is_contradicted_by(contract, seen))
+            });
+            let Some(hypothesis) = unrefuted else {
+                self.refuted.insert(members);
+                continue;
+            };
+            if evidence.wrong_answers().any(|seen| hypothesis.predicts(contract, seen)) {
+                fits.push(hypothesis);
             }
         }
-        found.sort_by(|a, b| a.members.cmp(&b.members));
-        found
+        fits.sort_by(|a, b| a.members.cmp(&b.members));
+        fits
     }
 }

@@ -59,12 +59,11 @@ impl Suspect {
     /// With its form, and then by itself, which orders the rules of one form.
     fn scores(&self, evidence: Grounds) -> (f64, f64) {
         let score = |property| {
-            let is_dispensable = evidence.nearby.counts(&[property]).failures < evidence.nearby.counts(&[]).failures;
+            let is_dispensable =
+                evidence.nearby.counts(&[property]).failures < evidence.nearby.counts(&[]).failures;
             let weight = self.weight() * if is_dispensable { DISPENSABLE_WEIGHT } else { 1.0 };
             ochiai(evidence.run, property) * ochiai(evidence.nearby, property) * weight
         };
-        if std::env::var("DBG").is_ok() { let c = |s: &Sample, p: &[Property]| { let c = s.counts(p); format!("{} {}", c.failures, c.passes) };
-          eprintln!("SUSPECT {} {} {} {} {} | {} {} {} | {} {} {}", self.rule, self.form, self.is_helper, self.is_literal, self.is_at_wrong_step, c(evidence.run, &[]), c(evidence.run, &[self.sign]), c(evidence.run, &[Property::Form(self.form)]), c(evidence.nearby, &[]), c(evidence.nearby, &[self.sign]), c(evidence.nearby, &[Property::Form(self.form)])); }
         let alone = score(self.sign);
         (alone.max(score(Property::Form(self.form))), alone)
     }

@@ -26,7 +26,8 @@ pub(in crate::diagnosis) fn wrong_step(examiner: &mut Examiner, witness: &Observ
         || (witness.expected.is_error() && witness.reply.is_value());
     let raising = derivation.steps.iter().rposition(|step| misses_error && step.result.is_err());
     // No part of a program of statements can be asked alone.
-    let wrong_alone = (!contract.language().prints).then(|| deepest_wrong_premise(examiner, &derivation, witness));
+    let wrong_alone =
+        (!contract.language().prints).then(|| deepest_wrong_premise(examiner, &derivation, witness));
     let steps = wrong_alone.iter().chain(&raising);
     WrongStep {
         index: wrong_alone.or(raising).unwrap_or(0),

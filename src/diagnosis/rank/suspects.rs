@@ -4,7 +4,7 @@ use bigstep_spec::rules::Mark;
 
 use super::ochiai::Suspect;
 use crate::diagnosis::group::{Properties, Property};
-use crate::diagnosis::name::catalogue::{Fit, Hypothesis};
+use crate::diagnosis::name::{Fit, Hypothesis};
 use crate::judge::{Contract, Observation};
 
 /// `at_wrong_step` names the rules of the step at which the target goes wrong.

@@ -138,11 +138,18 @@ fn is_refused_unreached(examiner: &mut Examiner, seen: &Observation) -> bool {
         let reply = examiner.send(&text, seen.style)?.reply;
         (reply.is_value() || reply.is_error()).then(|| contract.accepts(program, &expected, &reply))
     };
-    let frames = probes::unreached(&Expr::num(0)).into_iter().zip(probes::unreached(&seen.program));
-    let verdicts: Vec<Option<bool>> = frames
-        .filter_map(|(empty, filled)| (passes(&empty) == Some(true)).then(|| passes(&filled)))
-        .collect();
-    !verdicts.is_empty() && verdicts.iter().all(|passed| *passed == Some(false))
+    let mut is_refused = false;
+    for (empty, filled) in probes::unreached(&Expr::num(0)).into_iter().zip(probes::unreached(&seen.program))
+    {
+        match passes(&filled) {
+            Some(true) => return false,
+            // A frame that fails even when it is empty says nothing.
+            _ if passes(&empty) != Some(true) => {}
+            Some(false) => is_refused = true,
+            None => return false,
+        }
+    }
+    is_refused
 }
 
 /// Whether a correct witness passes with one letter for each variable.

@@ -1,0 +1,128 @@
+//! The findings that nothing in the catalogue explains.
+
+use std::collections::BTreeSet;
+
+use super::findings::first_seen;
+use crate::diagnosis::exhibit::{Example, Finding, Kind};
+use crate::diagnosis::group::{Property, construct};
+use crate::diagnosis::hints;
+use crate::diagnosis::inquiry::Inquiry;
+use crate::diagnosis::reproduce::Symptom;
+use crate::dialect::Writer;
+use crate::judge::Observation;
+use crate::wording::continuing;
+
+impl Inquiry<'_> {
+    /// The name of an unnamed cause. Where several have one rule, the later ones are numbered.
+    pub(super) fn cause(&self, cause: usize) -> String {
+        let name = self.unnumbered_cause(cause);
+        match (0..cause).filter(|earlier| self.unnumbered_cause(*earlier) == name).count() {
+            earlier if earlier > 0 && self.investigation.lead(cause).misread.is_none() => {
+                format!("{name}-{}", earlier + 1)
+            }
+            _ => name,
+        }
+    }
+
+    fn unnumbered_cause(&self, cause: usize) -> String {
+        let witness = self.investigation.lead(cause);
+        let kind = Kind::of(witness.smallest.seen.reply.trouble());
+        let rule =
+            self.investigation.blames[cause].rules.first().map(|rule| &self.brief.contract.rules[*rule].name);
+        match (witness.misread, rule, kind) {
+            (Some(misreading), ..) => misreading.cause.to_owned(),
+            (_, Some(rule), Kind::WrongAnswer) => rule.clone(),
+            (_, Some(rule), Kind::Crash | Kind::TimeOut | Kind::Refusal) => format!("{}-{rule}", kind.name()),
+            _ => kind.name().to_owned(),
+        }
+    }
+
+    /// What was seen of a cause, for a headline that names no rule.
+    fn observed(&self, cause: usize) -> String {
+        /// A shorter list is no strain on an interpreter.
+        const LONG_LIST: usize = 8;
+        let seen = &self.investigation.lead(cause).smallest.seen;
+        let symptom = match Symptom::of(self.brief.contract, seen) {
+            Symptom::Trouble(_) => "",
+            _ if seen.reply.is_error() && !seen.expected.is_error() => "a correct program ends in an error",
+            Symptom::Error(_) => "an error comes too early",
+            Symptom::NoError => "an error is not reported",
+            _ if seen.expected.is_error() && !seen.reply.is_error() => "an error is not reported",
+            Symptom::WrongAnswer(_) => "the answer is wrong",
+        };
+        let longest =
+            seen.program.nodes().max_by_key(|node| node.count()).filter(|node| node.count() >= LONG_LIST);
+        let needed = self.investigation.causes[cause].needs.0.iter().flat_map(|need| match *need {
+            Property::Holds(outer, _, inner) => vec![outer, inner],
+            Property::Has(name) | Property::Items(name, _) | Property::Repeats(name) => vec![name],
+            Property::Gives(name, _) | Property::Takes(name, ..) => vec![name],
+            _ => Vec::new(),
+        });
+        let needed: BTreeSet<String> = needed.map(|name| format!("`{name}`")).collect();
+        match longest {
+            Some(node) => format!("{symptom}, with {} items in one `{}`", node.count(), construct(node)),
+            None if needed.is_empty() => symptom.into(),
+            None => format!("{symptom}, with {}", Vec::from_iter(needed).join(" and ")),
+        }
+    }
+
+    /// The witness of each unnamed finding that is reported beside that of `cause`.
+    fn others_than(&self, cause: usize) -> Vec<&Observation> {
+        let mut names = BTreeSet::from([self.cause(cause)]);
+        let all = 0..self.investigation.causes.len();
+        all.filter(|other| !self.brief.first && names.insert(self.cause(*other)))
+            .map(|other| &self.investigation.lead(other).smallest.seen)
+            .collect()
+    }
+
+    pub(super) fn unnamed(&self, index: usize, writer: &Writer) -> Finding {
+        let (witness, blame) = (self.investigation.lead(index), &self.investigation.blames[index]);
+        let kind = Kind::of(witness.smallest.seen.reply.trouble());
+        let members = self.investigation.failures(index, &self.evidence, &self.naming);
+        let mut others = members[1..self.investigation.causes[index].members.len()].to_vec();
+        others.sort_by_key(|seen| !seen.trial().is_valid());
+        let plain = Finding {
+            found_after: first_seen(members.iter().copied()),
+            others: others.into_iter().map(|seen| Example::of(seen, writer)).collect(),
+            ..witness.smallest.finding(kind, &self.cause(index), writer)
+        };
+        if let Some(misreading) = witness.misread {
+            return Finding {
+                sentence: misreading.sentence.into(),
+                hints: vec![misreading.evidence.into()],
+                ..plain
+            };
+        }
+        let program = &witness.smallest.seen.program;
+        let mut hints = hints::limits(self.brief.contract, &members);
+        hints.extend(
+            writer
+                .respelled(program)
+                .as_ref()
+                .and_then(|respelled| hints::names(self.brief.contract.language(), respelled))
+                .filter(|_| hints::names(self.brief.contract.language(), program).is_some()),
+        );
+        hints.extend(hints::shared(self.brief.contract, &witness.smallest.seen, &self.others_than(index)));
+        let lookalike = witness.lookalike.iter().flat_map(|hypothesis| hypothesis.rules.variants().last());
+        hints.extend(lookalike.map(|file| {
+            format!(
+                "It is close to `{}`, though some answers do not fit that: {}",
+                file.name,
+                continuing(&file.says)
+            )
+        }));
+        let always_wrong = program.features().intersection(self.wrong).iter().next();
+        let finding = Finding {
+            observed: (!blame.is_clear || kind != Kind::WrongAnswer).then(|| self.observed(index)),
+            always_fails: always_wrong.map(|feature| feature.name().to_owned()),
+            hints,
+            ..plain
+        };
+        self.blaming(
+            finding,
+            (&witness.smallest, witness.clearest.as_ref()),
+            (&blame.rules, witness.step.index),
+            writer,
+        )
+    }
+}

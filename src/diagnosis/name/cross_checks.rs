@@ -1,0 +1,115 @@
+//! Checks that a name which fits the answers does not fit them for another reason.
+
+use bigstep_spec::{ErrorKind, Expr, Feature, Name, Outcome};
+use rustc_hash::FxHashSet;
+
+use super::explanation::Named;
+use super::hypothesis::Hypothesis;
+use super::questions::Claim;
+use crate::answer::{Answer, Reply};
+use crate::diagnosis::evidence::Evidence;
+use crate::judge::{Effort, Examiner, Observation, Trial, probes};
+use crate::target::{Complaint, Pace};
+
+/// A program that no target has anything to say about.
+const HARMLESS_NUMBER: u32 = 61;
+
+/// Whether more than an error speaks for `named`. Any error meets an expected one, so a parser that refuses a program fits
+/// every mistake that predicts an error for it. The target's own words tell those apart.
+pub(super) fn is_grounded(
+    examiner: &mut Examiner,
+    evidence: &Evidence,
+    whole: &Hypothesis,
+    named: &Named,
+    claim: Claim,
+) -> bool {
+    let contract = examiner.contract;
+    if contract.language().prints {
+        // Output tells a refusal from an error, as each program that a mistake changes has to print what it predicts.
+        return true;
+    }
+    let witness = &named.smallest.seen;
+    let said = Complaint::of(&named.smallest.exchange);
+    if let Outcome::Error(kind) = witness.expected {
+        // A target that reports the error and goes on has not skipped the code that raises it.
+        let usual = examiner.hear(&Expr::num(HARMLESS_NUMBER)).as_ref().map(Complaint::of);
+        let reports =
+            usual.zip(complaint(examiner, kind)).is_some_and(|(usual, error)| said.holds(&error, &usual));
+        return examiner.pace() == Pace::InProcess || !reports;
+    }
+    let mut failures =
+        evidence.wrong_answers().chain(named.clearest.iter().map(|shown| &shown.seen)).chain([witness]);
+    if failures.any(|seen| {
+        seen.reply.is_value() && whole.predicts(contract, seen) && named.accounts_for(contract, whole, seen)
+    }) {
+        return true;
+    }
+    let Some(Outcome::Error(kind)) = whole.predict(contract, &witness.program) else { return true };
+    let fits_all = claim == Claim::Whole;
+    if let Reply::Answer(Answer::Error(Some(reported))) = witness.reply {
+        return reported == kind || fits_all;
+    }
+    let Some(predicted) = complaint(examiner, kind) else { return fits_all };
+    let texts = probes::malformed(examiner.writer());
+    let refusals =
+        texts.iter().filter_map(|text| examiner.send(text, 0)).map(|exchange| Complaint::of(&exchange));
+    // A refusal in the very words of the predicted error tells nothing.
+    let rivals =
+        refusals.filter(|refusal| refusal.likeness(&predicted) < 1.0).map(|refusal| said.likeness(&refusal));
+    match rivals.reduce(f64::max) {
+        Some(rival) if fits_all => said.likeness(&predicted) >= rival,
+        Some(rival) => said.likeness(&predicted) > rival,
+        None => fits_all,
+    }
+}
+
+/// The target's words for an error of this kind.
+fn complaint(examiner: &mut Examiner, kind: ErrorKind) -> Option<Complaint> {
+    let (_, program) = probes::errors().into_iter().find(|(raised, _)| *raised == kind)?;
+    if !examiner.contract.working.allows(program.features()) {
+        return None;
+    }
+    let exchange = examiner.hear(&program)?;
+    exchange.reply.is_error().then(|| Complaint::of(&exchange))
+}
+
+/// Whether the answers that go against `whole` are the work of some other fault. Shrunk, they must come to programs for
+/// which `rest`, which lacks its newest member, predicts the same.
+pub(super) fn is_excused(
+    examiner: &mut Examiner,
+    evidence: &Evidence,
+    whole: &Hypothesis,
+    rest: &Hypothesis,
+) -> bool {
+    let contract = examiner.contract;
+    let member_matters = |program: &Expr| whole.predict(contract, program) != rest.predict(contract, program);
+    let goes_against =
+        |seen: &Observation| seen.reply.trouble().is_none() && whole.is_contradicted_by(contract, seen);
+    let shrunk_of_each_kind = if examiner.is_slow() { 1 } else { 2 };
+    [&evidence.passes, &evidence.failures].into_iter().all(|answers| {
+        let mut contrary: Vec<&Observation> =
+            answers.iter().filter(|seen| goes_against(seen) && member_matters(&seen.program)).collect();
+        contrary.sort_by_key(|seen| seen.program.size());
+        contrary.into_iter().take(shrunk_of_each_kind).all(|seen| {
+            !member_matters(&examiner.shrink(seen, Effort::Quick, &|_| true, &goes_against).smallest.program)
+        })
+    })
+}
+
+fn constructs(program: &Expr) -> FxHashSet<Name> {
+    program.nodes().filter_map(Expr::construct).map(|construct| construct.signature().name).collect()
+}
+
+/// Whether no other fault shows in a part of `witness`. If one does, that may be all there is to it.
+pub(super) fn stands_alone(examiner: &mut Examiner, hypothesis: &Hypothesis, witness: &Observation) -> bool {
+    let contract = examiner.contract;
+    let is_other_fault = |seen: &Observation| !seen.passed && hypothesis.is_contradicted_by(contract, seen);
+    let features = witness.program.features().union(Feature::Let.into());
+    let in_witness = constructs(&witness.program);
+    let is_part = |trial: &Trial| {
+        trial.program.size() < witness.program.size()
+            && features.allows(trial.program.features())
+            && constructs(&trial.program).is_subset(&in_witness)
+    };
+    examiner.shrink(witness, Effort::Quick, &is_part, &is_other_fault).smallest.program == witness.program
+}

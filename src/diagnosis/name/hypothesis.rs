@@ -1,0 +1,91 @@
+//! The rules in force with some variants and mistakes, and what they predict of a target.
+
+use std::sync::Arc;
+
+use bigstep_spec::{Expr, Halt, Limits, Outcome, Rules};
+
+use crate::judge::{Contract, Observation, Room};
+
+/// A mistake may make a program take this many times the steps, the depth and the bits that it takes by the rules.
+const MORE_STEPS: u64 = 2;
+const MORE_DEPTH: u64 = 3;
+const MORE_BITS: u64 = 4;
+
+#[derive(Clone)]
+pub(crate) struct Hypothesis {
+    /// Indices of the catalogue's candidates.
+    pub members: Vec<usize>,
+    pub rules: Arc<Rules>,
+    /// Whether the target may check for free variables before it runs a program. If it is seen not to, an error speaks
+    /// against a candidate that would have found a value for the variable.
+    pub may_refuse_open: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Fit {
+    Predicted,
+    /// The program does not end under these rules, or they claim nothing for it.
+    Open,
+    Contradicted,
+}
+
+impl Hypothesis {
+    fn run(&self, contract: &Contract, room: &Room, program: &Expr) -> Result<Outcome, Halt> {
+        let limits = Limits {
+            steps: room.limits.steps * MORE_STEPS,
+            depth: room.limits.depth * MORE_DEPTH,
+            integer_bits: room.limits.integer_bits * MORE_BITS,
+            ..room.limits
+        };
+        let run = self.rules.run(program, &limits)?;
+        // A fault can lead the target into arithmetic that the rules in force never reach.
+        let bounds = contract.bounds();
+        let too_wide = matches!(bounds.signed_bits(), Ok(Some(bits)) if run.usage.integer_bits > bits.into());
+        let is_inexact = run.usage.inexact_division && bounds.exact_division == Some(true);
+        if too_wide || is_inexact || run.outcome.is_unspecified() {
+            return Err(Halt::Unclaimed("the run is beyond the target's limits".into()));
+        }
+        Ok(run.outcome)
+    }
+
+    pub fn predict(&self, contract: &Contract, program: &Expr) -> Option<Outcome> {
+        self.run(contract, &contract.room, program).ok()
+    }
+
+    /// Whether a target with these rules would most likely hang or overflow its stack.
+    pub fn runs_away(&self, contract: &Contract, program: &Expr) -> bool {
+        matches!(self.run(contract, &contract.room, program), Err(Halt::Limit(..)))
+    }
+
+    pub fn fit(&self, contract: &Contract, seen: &Observation) -> Fit {
+        let mut predicted = self.predict(contract, &seen.program);
+        if predicted.is_none() && !seen.passed {
+            // A case of the user's may need more room than the rest.
+            predicted = self.run(contract, &contract.room_for(&seen.program), &seen.program).ok();
+        }
+        let Some(predicted) = predicted else {
+            // Rules that leave a program unspecified do not excuse a crash, as those that never end it do.
+            let is_unexcused =
+                seen.reply.trouble().is_some() && self.leaves_unspecified(contract, &seen.program);
+            return if is_unexcused { Fit::Contradicted } else { Fit::Open };
+        };
+        let may_refuse_open = self.may_refuse_open || predicted == seen.expected;
+        if contract.accepts_under(&self.rules, may_refuse_open, &seen.program, &predicted, &seen.reply) {
+            Fit::Predicted
+        } else {
+            Fit::Contradicted
+        }
+    }
+
+    pub fn predicts(&self, contract: &Contract, seen: &Observation) -> bool {
+        self.fit(contract, seen) == Fit::Predicted
+    }
+
+    pub fn is_contradicted_by(&self, contract: &Contract, seen: &Observation) -> bool {
+        self.fit(contract, seen) == Fit::Contradicted
+    }
+
+    fn leaves_unspecified(&self, contract: &Contract, program: &Expr) -> bool {
+        self.rules.run(program, &contract.room.limits).is_ok_and(|run| run.outcome.is_unspecified())
+    }
+}

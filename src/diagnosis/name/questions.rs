@@ -1,0 +1,208 @@
+//! Asks the target about programs that could prove a hypothesis wrong.
+
+use bigstep_generate::{Profile, mutants};
+use bigstep_spec::Outcome;
+use rustc_hash::FxHashSet;
+
+use super::hypothesis::Hypothesis;
+use crate::diagnosis::evidence::Evidence;
+use crate::judge::{Contract, Examiner, Observation, Trial};
+use crate::target::Pace;
+use crate::{corpus, interrupt};
+
+const STOCK_SEED: u64 = 0x0d1a_6005;
+/// The generated programs in the stock. Those of statements are larger, and so take longer to run.
+const STOCK_OF_EXPRESSIONS: u64 = 4000;
+const STOCK_OF_STATEMENTS: u64 = 1500;
+/// So many small failures have relatives among the questions, and each has so many.
+const RELATED_FAILURES: u64 = 6;
+const RELATIVES: usize = 250;
+const LARGEST_RELATED: usize = 100;
+/// A wrong guess is mostly gone after its first few questions, which are a third of all up to this many.
+const MOST_FIRST_QUESTIONS: usize = 8;
+/// A share of answers is taken of at least so many, so that the first few do not decide it.
+const FEWEST_FOR_A_SHARE: usize = 16;
+/// A rival gets so many questions, and more while it stands.
+const ROUNDS_FOR_A_RIVAL: [usize; 3] = [2, 4, 16];
+
+/// How much of the target a hypothesis claims to explain.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Claim {
+    /// Every answer.
+    Whole,
+    /// Some failures. Other faults may then spoil up to half of the answers to its questions.
+    Part,
+}
+
+/// How many programs confirm a name.
+fn quota(examiner: &Examiner) -> usize {
+    match examiner.pace() {
+        Pace::Each => 14,
+        Pace::Stream | Pace::Batch => 40,
+        Pace::InProcess => 200,
+    }
+}
+
+/// Programs to choose questions from: the corpus, and then generated ones.
+pub(super) fn stock(contract: &Contract) -> Vec<Trial> {
+    let profile = Profile { stress: false, features: contract.working, ..contract.profile.clone() };
+    let count = if contract.language().prints { STOCK_OF_STATEMENTS } else { STOCK_OF_EXPRESSIONS };
+    let generated = (0..count).map(|number| profile.numbered(STOCK_SEED, number));
+    let cases = corpus::built_in(contract.language()).into_iter().map(|case| case.program);
+    cases.chain(generated).filter_map(|program| contract.trial(&program)).collect()
+}
+
+struct Question {
+    trial: Trial,
+    predicted: Outcome,
+}
+
+/// The programs on which one hypothesis can be put to the test.
+pub(super) struct Questions<'h> {
+    hypothesis: &'h Hypothesis,
+    all: Vec<Question>,
+}
+
+impl<'h> Questions<'h> {
+    /// Near relatives of the failures come mixed in with the `stock`, since they tell a narrow fault from a wide one.
+    pub fn new(
+        contract: &Contract,
+        stock: &[Trial],
+        evidence: &Evidence,
+        hypothesis: &'h Hypothesis,
+    ) -> Self {
+        let small_failures = evidence.wrong_answers().filter(|seen| seen.program.size() < LARGEST_RELATED);
+        let mut relatives = (0..RELATED_FAILURES)
+            .zip(small_failures)
+            .flat_map(|(seed, seen)| mutants(&contract.rules, &seen.program, seed).take(RELATIVES))
+            .filter_map(|program| contract.trial(&program));
+        let mut mixed = Vec::new();
+        for (index, trial) in stock.iter().enumerate() {
+            mixed.push(trial.clone());
+            if index % 2 == 0 {
+                mixed.extend(relatives.next());
+            }
+        }
+        let mut taken = FxHashSet::default();
+        mixed.retain(|trial| taken.insert(trial.program.clone()));
+        let question =
+            |trial: Trial| Some(Question { predicted: hypothesis.predict(contract, &trial.program)?, trial });
+        Questions { hypothesis, all: mixed.into_iter().filter_map(question).collect() }
+    }
+
+    /// Whether the hypothesis holds on programs for which `simpler`, which lacks one of its members, predicts otherwise.
+    pub fn confirm(
+        &self,
+        examiner: &mut Examiner,
+        evidence: &mut Evidence,
+        simpler: &Hypothesis,
+        claim: Claim,
+    ) -> bool {
+        let contract = examiner.contract;
+        let quota = quota(examiner);
+        let is_telling = |Question { trial, predicted }: &&Question| {
+            let otherwise = simpler.predict(contract, &trial.program);
+            otherwise.is_some_and(|otherwise| contract.tells_apart(&trial.program, &otherwise, predicted))
+        };
+        let mut telling: Vec<&Question> = self.all.iter().filter(is_telling).collect();
+        if claim == Claim::Part {
+            // The target has other faults too, and small programs keep clear of those.
+            telling.sort_by_key(|question| question.trial.program.size());
+            telling.truncate(3 * quota);
+        }
+        let spread = telling.iter().copied().step_by(telling.len() / quota + 1);
+        let mut unasked: Vec<&Question> =
+            spread.filter(|question| !evidence.asked.contains(&question.trial.program)).collect();
+        let mut answered =
+            if examiner.is_slow() { self.settle_in_one_file(examiner, &mut unasked) } else { 0 };
+        let (first, rest) = unasked.split_at(unasked.len().min(quota / 3).min(MOST_FIRST_QUESTIONS));
+        let mut against = 0;
+        for round in [first, rest] {
+            let answers =
+                ask(examiner, evidence, round.iter().map(|question| question.trial.clone()).collect());
+            answered += answers.len();
+            against +=
+                answers.iter().filter(|seen| self.hypothesis.is_contradicted_by(contract, seen)).count();
+            let most_against = match claim {
+                Claim::Whole => 0,
+                Claim::Part => answered.max(quota.min(FEWEST_FOR_A_SHARE)) / 2,
+            };
+            // A target that hangs on the questions has confirmed nothing.
+            let is_silent = answered < first.len() / 4;
+            if against > most_against || is_silent || interrupt::requested() {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Asks those of `questions` that can share a file as one program. If the answer is the predicted one, they are taken
+    /// out, and their number is given.
+    fn settle_in_one_file(&self, examiner: &mut Examiner, questions: &mut Vec<&Question>) -> usize {
+        let contract = examiner.contract;
+        // After an error the other programs would not run.
+        let can_join =
+            |question: &Question| question.predicted.ends_well() && contract.can_join(&question.trial);
+        let joinable = questions.iter().enumerate().filter(|(_, question)| can_join(question));
+        let chosen = contract
+            .choose_members(joinable.map(|(index, question)| (index, &question.trial)), questions.len());
+        if chosen.len() < 2 {
+            return 0;
+        }
+        let members: Vec<&Trial> = chosen.iter().map(|index| &questions[*index].trial).collect();
+        let answer = contract.pack(&members).and_then(|pack| examiner.ask(vec![pack.whole], 0).pop());
+        if !answer.is_some_and(|seen| seen.reply.is_value() && self.hypothesis.predicts(contract, &seen)) {
+            return 0;
+        }
+        for index in chosen.iter().rev() {
+            questions.remove(*index);
+        }
+        chosen.len()
+    }
+
+    /// Asks about programs on which the hypothesis and each rival part. Gives the rivals that are left, or `None` if the
+    /// hypothesis itself falls.
+    pub fn outlast(
+        &self,
+        examiner: &mut Examiner,
+        evidence: &mut Evidence,
+        mut rivals: Vec<Hypothesis>,
+    ) -> Option<Vec<Hypothesis>> {
+        let contract = examiner.contract;
+        let is_refuted = |hypothesis: &Hypothesis, answers: &[Observation]| {
+            answers.iter().any(|seen| hypothesis.is_contradicted_by(contract, seen))
+        };
+        let mut answers = Vec::new();
+        for rival in &rivals {
+            let parts = |Question { trial: Trial { program, .. }, predicted }: &&Question| {
+                rival.predict(contract, program).is_some_and(|other| {
+                    contract.tells_apart(program, predicted, &other)
+                        || contract.tells_apart(program, &other, predicted)
+                })
+            };
+            let mut parting = self.all.iter().filter(parts).map(|question| &question.trial);
+            for count in ROUNDS_FOR_A_RIVAL {
+                if is_refuted(rival, &answers) {
+                    break;
+                }
+                let unasked = parting.by_ref().filter(|trial| !evidence.asked.contains(&trial.program));
+                let trials = unasked.take(count).cloned().collect();
+                answers.extend(ask(examiner, evidence, trials));
+                if is_refuted(self.hypothesis, &answers) {
+                    return None;
+                }
+            }
+        }
+        rivals.retain(|rival| !is_refuted(rival, &answers));
+        Some(rivals)
+    }
+}
+
+/// Asks in the style that has failed, and adds the answers to the evidence.
+fn ask(examiner: &mut Examiner, evidence: &mut Evidence, trials: Vec<Trial>) -> Vec<Observation> {
+    let style = evidence.wrong_answers().next().map_or(0, |seen| seen.style);
+    let mut answers = examiner.ask(trials, style);
+    evidence.learn(answers.iter().cloned());
+    answers.retain(|seen| seen.reply.trouble().is_none());
+    answers
+}
