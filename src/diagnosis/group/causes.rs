@@ -142,11 +142,18 @@ impl Case {
 /// The causes of `cases`, which come simplest first.
 pub(in crate::diagnosis) fn group(cases: &[Case], background: Background) -> Vec<Cause> {
     let essentials: Vec<Properties> = cases.iter().map(|case| case.essentials(background)).collect();
+    // A fault that turns on spelling has many names to show itself with, so the very names of two witnesses do not count.
+    let compared = |case: usize| -> Properties {
+        essentials[case]
+            .iter()
+            .copied()
+            .filter(|property| !matches!(property, Property::Spelled(_)))
+            .collect()
+    };
     let closeness_of_cases = |a: usize, b: usize| {
-        let mut shared = essentials[a].clone();
-        shared.retain(|property| essentials[b].contains(property));
-        let kept = |case: usize| cases[case].kept_in(&shared, &essentials[case], background);
-        (kept(a) + kept(b)) / 2.0
+        let (of_a, of_b) = (compared(a), compared(b));
+        let shared: Properties = of_a.iter().copied().filter(|property| of_b.contains(property)).collect();
+        (cases[a].kept_in(&shared, &of_a, background) + cases[b].kept_in(&shared, &of_b, background)) / 2.0
     };
     let mut causes: Vec<Cause> = Vec::new();
     for (index, case) in cases.iter().enumerate() {

@@ -6,7 +6,9 @@ use super::state::{Investigation, Known, MOST_CAUSES, Origin, Witness, budget};
 use crate::diagnosis::exhibit::Shown;
 use crate::diagnosis::group::{Needs, properties};
 use crate::diagnosis::rank::wrong_step;
-use crate::diagnosis::reproduce::{Steadiness, Symptom, ask_neighbours, examine, misreading};
+use crate::diagnosis::reproduce::{
+    Steadiness, Symptom, affordable_neighbours, ask_neighbours, examine, misreading,
+};
 use crate::interrupt;
 use crate::judge::{Effort, Examiner, Observation, Shrunk, Trial};
 
@@ -117,7 +119,8 @@ impl Investigation<'_> {
     ) -> Witness {
         let seen = &smallest.seen;
         let avoided = self.needs_absent_from(seen);
-        let mut neighbours = ask_neighbours(examiner, seen, &|properties| {
+        let most = affordable_neighbours(examiner, seen, self.brief.first);
+        let mut neighbours = ask_neighbours(examiner, seen, most, &|properties| {
             !avoided.iter().any(|needs| needs.are_in(properties))
         });
         neighbours.retain(|other| other.passed || self.is_like(known, seen, other));

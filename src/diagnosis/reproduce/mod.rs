@@ -8,6 +8,6 @@ mod symptom;
 
 pub(super) use clarity::clarify;
 pub(super) use misreading::{Misreading, long_names, misreading};
-pub(super) use neighbours::ask_neighbours;
+pub(super) use neighbours::{affordable_neighbours, ask_neighbours};
 pub(super) use steadiness::{Steadiness, Unsteady, examine};
 pub(super) use symptom::Symptom;

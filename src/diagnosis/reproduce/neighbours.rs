@@ -44,21 +44,33 @@ fn choose(properties: &[Property], lacking: &[&[Property]], most: usize) -> Vec<
     }
 }
 
-/// The answers to similar programs that `is_wanted` lets through.
+/// How many neighbours of `witness` are worth asking about. The only witness of a run has no other to be grouped with.
+pub(in crate::diagnosis) fn affordable_neighbours(
+    examiner: &Examiner,
+    witness: &Observation,
+    is_only: bool,
+) -> usize {
+    let costs_processes = examiner.is_slow() || examiner.restarts_for(&witness.program);
+    match examiner.pace() {
+        _ if witness.reply.is_hang() || witness.program.size() > LARGEST_WITNESS => 0,
+        Pace::InProcess => MANY,
+        _ if costs_processes && is_only => FEW / 3,
+        _ if costs_processes => FEW,
+        _ => SOME,
+    }
+}
+
+/// The answers to up to `most` similar programs that `is_wanted` lets through.
 pub(in crate::diagnosis) fn ask_neighbours(
     examiner: &mut Examiner,
     witness: &Observation,
+    most: usize,
     is_wanted: &dyn Fn(&Properties) -> bool,
 ) -> Vec<Observation> {
-    let (contract, program) = (examiner.contract, &witness.program);
-    if witness.reply.is_hang() || program.size() > LARGEST_WITNESS {
+    if most == 0 {
         return Vec::new();
     }
-    let most = match examiner.pace() {
-        Pace::InProcess => MANY,
-        _ if examiner.is_slow() || examiner.restarts_for(program) => FEW,
-        _ => SOME,
-    };
+    let (contract, program) = (examiner.contract, &witness.program);
     let of_witness = properties(contract, program);
     let mut drawn = FxHashSet::from_iter([program.clone()]);
     // The shrinker has tried the smaller ones. An error hides what came before it, so a neighbour ends as the witness does.

@@ -44,6 +44,13 @@ pub(super) struct Records {
     transcripts: FxHashMap<(String, String), Transcript>,
 }
 
+impl Records {
+    /// What came of the control with this text, where no driver is used.
+    pub fn transcript(&self, text: &str) -> Option<&Transcript> {
+        self.transcripts.get(&(String::new(), text.to_owned()))
+    }
+}
+
 pub(super) struct Calibrator<'c> {
     pub launcher: &'c mut Launcher,
     pub transport: &'c mut Box<dyn Transport>,

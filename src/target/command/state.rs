@@ -128,9 +128,23 @@ impl Command {
                     .run(controls)?;
             self.protocol = calibration.protocol;
             self.shared.calibration.get_or_init(|| calibration);
+            if self.protocol == Protocol::Each {
+                self.remember(controls);
+            }
         }
         self.adopt_calibration();
         Ok(())
+    }
+
+    /// Some controls are cases or probes too, and need no second process.
+    fn remember(&self, controls: &Controls) {
+        for trial in controls.values.iter().chain(&controls.failures) {
+            let Some(text) = self.launcher.text(&trial.program, 0) else { continue };
+            if let Some(transcript) = self.records.transcript(&text) {
+                let request = Request::new(text, 0, Some(&trial.expected));
+                self.shared.cache.keep(&request.text, 0, &self.decoder.decode(&request, transcript).reply);
+            }
+        }
     }
 
     fn adopt_calibration(&mut self) {
