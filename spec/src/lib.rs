@@ -31,7 +31,7 @@ pub use grammar::{Grammar, expression_sort};
 pub use language::{CaseMarks, Idiom, Language};
 pub use limits::{Halt, Limit, Limits};
 pub use name::Name;
-pub use oracle::{Mutant, Rules, Run};
+pub use oracle::{Evaluation, Gave, Mutant, Rules, Run};
 pub use outcome::{ErrorKind, Failure, Observed, Outcome};
 pub use syntax::Syntax;
 pub use text::Error;

@@ -1,5 +1,6 @@
 //! The oracle: a set of rules, and what it says of a program.
 
+mod evaluations;
 mod mutation;
 mod order;
 mod record;
@@ -9,6 +10,7 @@ mod runs;
 mod tests;
 mod watchers;
 
+pub use evaluations::{Evaluation, Gave};
 pub use mutation::Mutant;
 pub use rules::Rules;
 pub use runs::Run;

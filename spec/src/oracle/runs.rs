@@ -1,5 +1,6 @@
 //! Runs programs by the rules.
 
+use super::evaluations::{Evaluation, EvaluationWatcher};
 use super::order::OrderWatcher;
 use super::rules::Rules;
 use super::watchers::{Results, Uses};
@@ -45,6 +46,14 @@ impl Rules {
         with_heap(|heap| {
             let mut machine = self.machine(heap, limits, Results::default());
             self.drive(&mut machine, program).map(|_| machine.trace.found)
+        })
+    }
+
+    /// Each time that an expression or a statement was run, in the order in which they ended.
+    pub fn evaluations(&self, program: &Expr, limits: &Limits) -> Result<Vec<Evaluation>, Halt> {
+        with_heap(|heap| {
+            let mut machine = self.machine(heap, limits, EvaluationWatcher::default());
+            self.drive(&mut machine, program).map(|_| machine.trace.evaluations())
         })
     }
 

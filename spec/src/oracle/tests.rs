@@ -143,3 +143,14 @@ fn a_race_needs_a_write_beside_a_use() {
         [true, true, false, false]
     );
 }
+
+#[test]
+fn an_assignment_or_an_error_is_an_effect_of_all_that_holds_it() {
+    let with_effects = |program: &str| -> Vec<String> {
+        let all = Rules::lexical().evaluations(&program.parse().unwrap(), &Limits::DEFAULT).unwrap();
+        all.iter().filter(|one| one.has_effect).map(|one| one.node.to_string()).collect()
+    };
+    assert_eq!(with_effects("let x = 1 in x + 2 end"), [""; 0]);
+    assert_eq!(with_effects("1 + 2 * y"), ["y", "2 * y", "1 + 2 * y"]);
+    assert_eq!(with_effects("let x = 1 in x := 2 end"), ["x := 2", "let x = 1 in x := 2 end"]);
+}

@@ -4,13 +4,18 @@ use std::collections::BTreeSet;
 
 use super::findings::first_seen;
 use crate::diagnosis::exhibit::{Example, Finding, Kind};
-use crate::diagnosis::group::{Property, construct};
+use crate::diagnosis::group::construct;
 use crate::diagnosis::hints;
 use crate::diagnosis::inquiry::Inquiry;
 use crate::diagnosis::reproduce::Symptom;
 use crate::dialect::Writer;
 use crate::judge::Observation;
 use crate::wording::continuing;
+
+/// A shorter list is no strain on an interpreter.
+const LONG_LIST: usize = 8;
+/// A headline names so many of the constructs that a cause needs.
+const MOST_CONSTRUCTS: usize = 3;
 
 impl Inquiry<'_> {
     /// The name of an unnamed cause. Where several have one rule, the later ones are numbered.
@@ -39,9 +44,8 @@ impl Inquiry<'_> {
 
     /// What was seen of a cause, for a headline that names no rule.
     fn observed(&self, cause: usize) -> String {
-        /// A shorter list is no strain on an interpreter.
-        const LONG_LIST: usize = 8;
-        let seen = &self.investigation.lead(cause).smallest.seen;
+        let witness = self.investigation.lead(cause);
+        let seen = &witness.clearest.as_ref().unwrap_or(&witness.smallest).seen;
         let symptom = match Symptom::of(self.brief.contract, seen) {
             Symptom::Trouble(_) => "",
             _ if seen.reply.is_error() && !seen.expected.is_error() => "a correct program ends in an error",
@@ -52,17 +56,25 @@ impl Inquiry<'_> {
         };
         let longest =
             seen.program.nodes().max_by_key(|node| node.count()).filter(|node| node.count() >= LONG_LIST);
-        let needed = self.investigation.causes[cause].needs.0.iter().flat_map(|need| match *need {
-            Property::Holds(outer, _, inner) => vec![outer, inner],
-            Property::Has(name) | Property::Items(name, _) | Property::Repeats(name) => vec![name],
-            Property::Gives(name, _) | Property::Takes(name, ..) => vec![name],
-            _ => Vec::new(),
-        });
-        let needed: BTreeSet<String> = needed.map(|name| format!("`{name}`")).collect();
-        match longest {
-            Some(node) => format!("{symptom}, with {} items in one `{}`", node.count(), construct(node)),
-            None if needed.is_empty() => symptom.into(),
-            None => format!("{symptom}, with {}", Vec::from_iter(needed).join(" and ")),
+        if let Some(node) = longest {
+            return format!("{symptom}, with {} items in one `{}`", node.count(), construct(node));
+        }
+        // Nearly every program has numbers and variables, so those say nothing.
+        let is_telling =
+            |name: &&str| seen.program.nodes().any(|node| construct(node) == *name && node.size() > 1);
+        let needs = self.investigation.causes[cause].needs.0.iter();
+        let mut needed: Vec<String> = Vec::new();
+        for name in
+            needs.flat_map(|need| need.constructs()).filter(is_telling).map(|name| format!("`{name}`"))
+        {
+            if !needed.contains(&name) && needed.len() < MOST_CONSTRUCTS {
+                needed.push(name);
+            }
+        }
+        match &needed[..] {
+            [] => symptom.into(),
+            [only] => format!("{symptom}, with {only}"),
+            [others @ .., last] => format!("{symptom}, with {} and {last}", others.join(", ")),
         }
     }
 

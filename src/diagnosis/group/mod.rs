@@ -1,7 +1,9 @@
 //! Says which witnesses have one cause, by what a program needs in order to fail for it.
 
 mod avoidance;
+mod background;
 mod causes;
+mod closeness;
 mod needs;
 mod properties;
 mod sample;
@@ -9,7 +11,9 @@ mod sample;
 mod tests;
 
 pub(crate) use avoidance::Avoidance;
-pub(super) use causes::{Background, Case, Cause, group};
+pub(super) use background::Background;
+pub(super) use causes::{Cause, group};
+pub(super) use closeness::Case;
 pub(super) use needs::{Grounds, Needs};
 pub(super) use properties::{Properties, Property, PropertyCache, construct, properties};
 pub(super) use sample::{Counts, Manner, Sample};

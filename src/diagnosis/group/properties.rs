@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use bigstep_spec::binding::free_variables;
 use bigstep_spec::signature::Kind;
-use bigstep_spec::{Expr, Form, Item, Limits, Name};
+use bigstep_spec::{Evaluation, Expr, Form, Gave, Item, Limits, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::judge::Contract;
@@ -39,10 +39,18 @@ pub(in crate::diagnosis) enum Property {
     Spelled(Name),
     /// A string has something other than letters and digits.
     OddString,
-    /// Some expression gives such a value, or one with this construct does, or the part of it with this index.
+    /// Some expression gives such a value, or one with this construct does, or a part of it does.
     Value(Class),
     Gives(Construct, Class),
-    Takes(Construct, usize, Class),
+    Takes(Construct, Part, Class),
+    /// A part of the construct assigns, prints or fails, so it matters whether that part is run, and when.
+    Effect(Construct, Part),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::diagnosis) enum Part {
+    Any,
+    Index(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,6 +81,17 @@ impl Property {
     pub fn is_coarse(self) -> bool {
         use Property::{Form, Has, Raises, Rule, SyntaxError};
         matches!(self, Rule(_) | Form(_) | Raises | SyntaxError | Has(_))
+    }
+
+    /// The constructs that it speaks of.
+    pub fn constructs(self) -> Vec<Construct> {
+        use Property::{Effect, Gives, Has, Holds, Items, Repeats, Takes};
+        match self {
+            Holds(outer, _, inner) => vec![outer, inner],
+            Has(name) | Items(name, _) | Repeats(name) => vec![name],
+            Gives(name, _) | Takes(name, ..) | Effect(name, _) => vec![name],
+            _ => Vec::new(),
+        }
     }
 }
 
@@ -110,10 +129,16 @@ fn parts(node: &Expr) -> Vec<(usize, &Expr)> {
     }
 }
 
-fn literal(node: &Expr) -> Option<Item> {
+/// What `node` gives, if it is a literal.
+fn literal(node: &Expr) -> Option<Gave> {
     match (node.form(), node.construct().map(|declared| declared.parts())) {
-        (Form::Num(number), _) => Some(Item::Integer(number.clone())),
-        (_, Some([only])) => only.first().filter(|item| item.tree().is_none()).cloned(),
+        (Form::Num(number), _) => Some(Gave::Integer(number.to_f64().value())),
+        (_, Some([only])) => match only.first()? {
+            Item::Integer(integer) => Some(Gave::Integer(integer.to_f64().value())),
+            Item::Decimal(bits, _) => Some(Gave::Double(f64::from_bits(*bits))),
+            Item::String(text) => Some(Gave::String { bytes: text.as_str().len() }),
+            Item::Tree(_) | Item::Name(_) => None,
+        },
         _ => None,
     }
 }
@@ -130,16 +155,15 @@ fn number_classes(number: f64, is_double: bool) -> Vec<Class> {
     kinds.into_iter().chain(sizes).filter_map(|(class, holds)| holds.then_some(class)).collect()
 }
 
-fn classes(value: &Item) -> Vec<Class> {
+fn classes(value: Gave) -> Vec<Class> {
     match value {
-        Item::Integer(integer) => number_classes(integer.to_f64().value(), false),
-        Item::Decimal(bits, _) => number_classes(f64::from_bits(*bits), true),
-        Item::String(text) => {
-            let length = text.as_str().len();
-            let lengths = STRING_LENGTHS.into_iter().filter(|least| length >= *least).map(Class::Long);
-            [Class::String].into_iter().chain((length == 0).then_some(Class::Empty)).chain(lengths).collect()
+        Gave::Integer(number) => number_classes(number, false),
+        Gave::Double(number) => number_classes(number, true),
+        Gave::String { bytes } => {
+            let lengths = STRING_LENGTHS.into_iter().filter(|least| bytes >= *least).map(Class::Long);
+            [Class::String].into_iter().chain((bytes == 0).then_some(Class::Empty)).chain(lengths).collect()
         }
-        Item::Tree(_) | Item::Name(_) => Vec::new(),
+        Gave::Other => Vec::new(),
     }
 }
 
@@ -212,23 +236,29 @@ impl Collector {
         }
     }
 
-    fn add_values(&mut self, contract: &Contract, program: &Expr) {
-        let mut parents: FxHashMap<*const Form, (Construct, usize)> = FxHashMap::default();
+    fn add_evaluations(&mut self, contract: &Contract, program: &Expr) {
+        // One node may stand in several places.
+        let mut places: FxHashMap<*const Form, Vec<(Construct, usize)>> = FxHashMap::default();
         for node in program.nodes() {
-            parents.extend(
-                parts(node).into_iter().map(|(part, child)| (child.form() as _, (construct(node), part))),
-            );
+            for (part, child) in parts(node) {
+                places.entry(child.form()).or_default().push((construct(node), part));
+            }
         }
-        let mut values = contract.rules.results(program, &Limits::DEFAULT).unwrap_or_default();
+        let mut evaluations = contract.rules.evaluations(program, &Limits::DEFAULT).unwrap_or_default();
         // A compiler sees a literal whether or not it runs.
-        values.extend(program.nodes().filter_map(|node| Some((node.clone(), literal(node)?))));
-        for (node, value) in values {
-            let parent = parents.get(&std::ptr::from_ref(node.form()));
-            for class in classes(&value) {
-                self.add(Property::Value(class));
-                self.add(Property::Gives(construct(&node), class));
-                if let Some((parent, part)) = parent {
-                    self.add(Property::Takes(parent, *part, class));
+        let as_if_run =
+            |node: &Expr| Some(Evaluation { gave: literal(node)?, node: node.clone(), has_effect: false });
+        evaluations.extend(program.nodes().filter_map(as_if_run));
+        for Evaluation { node, gave, has_effect } in evaluations {
+            let classes = classes(gave);
+            for class in &classes {
+                self.add(Property::Value(*class));
+                self.add(Property::Gives(construct(&node), *class));
+            }
+            for &(parent, index) in places.get(&std::ptr::from_ref(node.form())).into_iter().flatten() {
+                for part in [Part::Any, Part::Index(index)] {
+                    classes.iter().for_each(|class| self.add(Property::Takes(parent, part, *class)));
+                    self.add_if(has_effect, Property::Effect(parent, part));
                 }
             }
         }
@@ -240,7 +270,7 @@ pub(in crate::diagnosis) fn properties(contract: &Contract, program: &Expr) -> P
     collector.add_rules(contract, program);
     program.nodes().for_each(|node| collector.add_node(node));
     collector.add_names(program);
-    collector.add_values(contract, program);
+    collector.add_evaluations(contract, program);
     collector.in_order
 }
 

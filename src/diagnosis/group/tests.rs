@@ -1,5 +1,7 @@
 use std::rc::Rc;
 
+use bigstep_spec::Name;
+
 use super::{Background, Case, Cause, Manner, Properties, Property, Sample, group};
 use crate::answer::Trouble;
 
@@ -69,4 +71,15 @@ fn a_wrong_answer_may_be_behind_a_time_out_but_not_behind_a_crash() {
     let manners = [WRONG, Manner::NoAnswer(Trouble::Crash), Manner::NoAnswer(Trouble::Hang)];
     let cases = manners.map(|manner| case("print divide", manner, &[("print", 0, 3)]));
     assert_eq!(members(&grouped(&cases)), [&[0, 2][..], &[1]]);
+}
+
+#[test]
+fn witnesses_that_differ_only_in_their_names_have_one_cause() {
+    let named = |name: &str| {
+        let properties = [has("print"), vec![Property::Word, Property::Spelled(Name::new(name))]].concat();
+        let nearby =
+            Sample::new(&[(Rc::new(properties.clone()), Some(WRONG)), (Rc::new(has("print")), None)]);
+        Case { properties, manner: WRONG, nearby }
+    };
+    assert_eq!(members(&grouped(&[named("ab"), named("ba")])), [&[0, 1]]);
 }

@@ -1,6 +1,7 @@
 //! Takes the failures that no name explains through the other stages: reproduce, group and rank.
 
 mod costs;
+mod kinship;
 mod refinement;
 mod review;
 mod state;

@@ -34,8 +34,10 @@ impl Investigation<'_> {
         if self.unsteady.is_none() {
             self.shrink_odd_failures(examiner, known, &failures);
             self.take_second_looks(examiner, known, &failures);
+            self.test_kinship(examiner, known);
             self.polish(examiner, known);
             self.look_into_uncovered(examiner, known, &failures);
+            self.test_kinship(examiner, known);
         }
         self.blames = (0..self.causes.len()).map(|cause| self.blame(cause)).collect();
         (0..self.causes.len()).for_each(|cause| self.find_clearest(examiner, known, cause));
@@ -134,6 +136,7 @@ impl Investigation<'_> {
             lookalike: known.naming.lookalike(self.brief.contract, seen),
             is_polished: examiner.is_slow() || seen.reply.is_hang(),
             clearest: None,
+            freely_shrunk: None,
             neighbours,
             smallest,
         }

@@ -1,0 +1,95 @@
+//! Watches a run for what each expression gives and does.
+
+use crate::engine::{Stop, Trace, Value};
+use crate::{Expr, Failure};
+
+/// One time that an expression was run.
+pub struct Evaluation {
+    pub node: Expr,
+    pub gave: Gave,
+    /// Whether it wrote to the store or printed, or ended in an error or a jump.
+    pub has_effect: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Gave {
+    /// The nearest double to an integer.
+    Integer(f64),
+    Double(f64),
+    String {
+        bytes: usize,
+    },
+    /// Another kind of value, or none.
+    Other,
+}
+
+struct OpenJudgment<'a> {
+    subject: Value<'a>,
+    effects_before: usize,
+}
+
+#[derive(Default)]
+pub(super) struct EvaluationWatcher<'a> {
+    ended: Vec<Evaluation>,
+    open: Vec<OpenJudgment<'a>>,
+    effects: usize,
+}
+
+impl EvaluationWatcher<'_> {
+    /// The judgments that are still open were ended by an error.
+    pub fn evaluations(mut self) -> Vec<Evaluation> {
+        while !self.open.is_empty() {
+            self.end_abruptly();
+        }
+        self.ended
+    }
+
+    fn end(&mut self, gave: Gave) {
+        if let Some(OpenJudgment { subject: Value::Expr(node), effects_before }) = self.open.pop() {
+            self.ended.push(Evaluation {
+                node: node.clone(),
+                gave,
+                has_effect: self.effects > effects_before,
+            });
+        }
+    }
+
+    fn end_abruptly(&mut self) {
+        self.effects += 1;
+        self.end(Gave::Other);
+    }
+}
+
+impl<'a> Trace<'a> for EvaluationWatcher<'a> {
+    fn enter(&mut self, _: &[usize], _: Value, subject: Value<'a>) -> Result<(), Stop> {
+        self.open.push(OpenJudgment { subject, effects_before: self.effects });
+        Ok(())
+    }
+
+    fn conclude(&mut self, _: usize, result: Result<Value, Failure>) {
+        match result {
+            Ok(Value::Decimal(&number)) => self.end(Gave::Double(number)),
+            Ok(Value::Text(text)) => self.end(Gave::String { bytes: text.len() }),
+            Ok(other) => {
+                self.end(other.int().map_or(Gave::Other, |integer| Gave::Integer(integer.to_f64().value())))
+            }
+            Err(_) => self.end_abruptly(),
+        }
+    }
+
+    fn pass(&mut self, _: Value) {
+        self.end_abruptly();
+    }
+
+    fn raise(&mut self, _: usize, _: Value) {
+        self.end_abruptly();
+    }
+
+    fn access(&mut self, _: &std::cell::Cell<Value>, writes: bool) {
+        self.effects += usize::from(writes);
+    }
+
+    fn print(&mut self) {
+        self.effects += 1;
+    }
+}

@@ -1,0 +1,58 @@
+//! Tests by experiment whether one cause is only another in disguise.
+//!
+//! A failure is shrunk without the needs of known causes, so that a new fault is not lost. A known fault then ends in a
+//! witness that is unlike its first. Such a witness shrinks further once it may take on those needs.
+
+use super::state::{Investigation, Known};
+use crate::diagnosis::group::Manner;
+use crate::interrupt;
+use crate::judge::{Effort, Examiner, Observation};
+
+impl Investigation<'_> {
+    /// Where a lead shrinks into another cause and keeps its own main need, the result counts among its failing
+    /// neighbours. What the two do not share is then no longer essential.
+    pub(super) fn test_kinship(&mut self, examiner: &mut Examiner, known: &Known) {
+        let mut cause = 0;
+        while self.causes.len() > 1 && cause < self.causes.len() && !interrupt::requested() {
+            let Some(relative) = self.relative_in_other_cause(examiner, known, cause) else {
+                cause += 1;
+                continue;
+            };
+            let lead = self.causes[cause].members[0];
+            self.witnesses[lead].neighbours.push(relative);
+            let witness = &self.witnesses[lead];
+            self.witnesses[lead].nearby =
+                self.sample(witness.neighbours.iter().chain([&witness.smallest.seen]));
+            self.regroup();
+            cause = 0;
+        }
+    }
+
+    /// `None` also if the lead has that neighbour already.
+    fn relative_in_other_cause(
+        &mut self,
+        examiner: &mut Examiner,
+        known: &Known,
+        cause: usize,
+    ) -> Option<Observation> {
+        let contract = self.brief.contract;
+        let main_need = *self.causes[cause].needs.0.first()?;
+        if self.causes[cause].manner != Manner::WrongAnswer {
+            return None;
+        }
+        let witness = &mut self.witnesses[self.causes[cause].members[0]];
+        let is_wrong = |seen: &Observation| {
+            !seen.passed && seen.reply.trouble().is_none() && known.naming.leaves_open(contract, seen)
+        };
+        let shrink = || examiner.shrink(&witness.smallest.seen, Effort::Quick, &|_| true, &is_wrong).smallest;
+        let relative = witness.freely_shrunk.get_or_insert_with(shrink).clone();
+        let is_new = witness
+            .neighbours
+            .iter()
+            .chain([&witness.smallest.seen])
+            .all(|seen| seen.program != relative.program);
+        let properties = self.cache.of(contract, &relative.program);
+        let has_other_cause = self.covering(&relative, &properties).any(|other| other != cause);
+        (is_new && has_other_cause && properties.contains(&main_need)).then_some(relative)
+    }
+}
