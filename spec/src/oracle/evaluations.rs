@@ -19,6 +19,8 @@ pub enum Gave {
     String {
         bytes: usize,
     },
+    /// A value that the rules make with the constructor of this number, such as `true` or a closure.
+    Tagged(usize),
     /// Another kind of value, or none.
     Other,
 }
@@ -70,6 +72,8 @@ impl<'a> Trace<'a> for EvaluationWatcher<'a> {
         match result {
             Ok(Value::Decimal(&number)) => self.end(Gave::Double(number)),
             Ok(Value::Text(text)) => self.end(Gave::String { bytes: text.len() }),
+            Ok(Value::Atom(tag)) => self.end(Gave::Tagged(tag)),
+            Ok(Value::Data(record)) => self.end(Gave::Tagged(record.tag.into())),
             Ok(other) => {
                 self.end(other.int().map_or(Gave::Other, |integer| Gave::Integer(integer.to_f64().value())))
             }

@@ -52,7 +52,8 @@ impl Inquiry<'_> {
             Symptom::Error(_) => "an error comes too early",
             Symptom::NoError => "an error is not reported",
             _ if seen.expected.is_error() && !seen.reply.is_error() => "an error is not reported",
-            Symptom::WrongAnswer(_) => "the answer is wrong",
+            Symptom::LateError => "there is more output before an error",
+            Symptom::WrongAnswer => "the answer is wrong",
         };
         let longest =
             seen.program.nodes().max_by_key(|node| node.count()).filter(|node| node.count() >= LONG_LIST);

@@ -66,6 +66,8 @@ pub(in crate::diagnosis) enum Class {
     Empty,
     /// A string of at least so many bytes.
     Long(usize),
+    /// A value that the rules make with the constructor of this number.
+    Tagged(usize),
 }
 
 const POWERS: [i32; 8] = [1, 3, 6, 8, 15, 24, 31, 53];
@@ -163,6 +165,7 @@ fn classes(value: Gave) -> Vec<Class> {
             let lengths = STRING_LENGTHS.into_iter().filter(|least| bytes >= *least).map(Class::Long);
             [Class::String].into_iter().chain((bytes == 0).then_some(Class::Empty)).chain(lengths).collect()
         }
+        Gave::Tagged(tag) => vec![Class::Tagged(tag)],
         Gave::Other => Vec::new(),
     }
 }

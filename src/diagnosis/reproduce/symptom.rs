@@ -10,15 +10,9 @@ pub(in crate::diagnosis) enum Symptom {
     Error(String),
     /// The program should have been refused, or have failed at that point.
     NoError,
-    /// With what should have come.
-    WrongAnswer(Line),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::diagnosis) enum Line {
-    Number,
-    Keyword,
-    Other,
+    /// There is more output where an error should be, and then an error. Either the first error is missed, or the output is wrong.
+    LateError,
+    WrongAnswer,
 }
 
 impl Symptom {
@@ -28,26 +22,27 @@ impl Symptom {
         }
         let expected = seen.expected.observed().filter(|_| contract.language().prints);
         let (Some(expected), Some((text, finish))) = (expected, seen.reply.printed()) else {
-            return seen.reply.trouble().map_or(Symptom::WrongAnswer(Line::Other), Symptom::Trouble);
+            return seen.reply.trouble().map_or(Symptom::WrongAnswer, Symptom::Trouble);
         };
         let at = seen.wrong_line.unwrap_or(usize::MAX);
+        let ends_well = finish == Finish::Normal;
         match (expected.lines().nth(at), text.lines().nth(at), &seen.reply) {
+            (None, Some(_), _) if seen.expected.is_error() && !ends_well => Symptom::LateError,
             (None, Some(_), _) if seen.expected.is_error() => Symptom::NoError,
-            (None, None, _) if finish == Finish::Normal => Symptom::NoError,
+            (None, None, _) if ends_well => Symptom::NoError,
             (_, None, Reply::Complained(.., gist)) => Symptom::Error(gist.clone()),
-            (_, None, _) if finish != Finish::Normal => Symptom::Error(String::new()),
-            (Some(line), ..) if line.parse::<f64>().is_ok() => Symptom::WrongAnswer(Line::Number),
-            (Some(line), ..)
-                if contract.language().concrete.as_ref().is_some_and(|own| own.lexicon.is_keyword(line)) =>
-            {
-                Symptom::WrongAnswer(Line::Keyword)
-            }
-            _ => Symptom::WrongAnswer(Line::Other),
+            (_, None, _) if !ends_well => Symptom::Error(String::new()),
+            _ => Symptom::WrongAnswer,
         }
     }
 
     /// Whether shrinking may lead from one to the other.
     pub fn is_like(&self, other: &Symptom) -> bool {
-        self == other || matches!((self, other), (Symptom::WrongAnswer(_), Symptom::WrongAnswer(_)))
+        use Symptom::{LateError, NoError, WrongAnswer};
+        self == other
+            || matches!(
+                (self, other),
+                (LateError, NoError | WrongAnswer) | (NoError | WrongAnswer, LateError)
+            )
     }
 }
