@@ -4,6 +4,7 @@
 //! languages narrow it. `tuning` takes the other half and lists what is missed there, and `quick` takes a fixed part of
 //! the held-out half and fails below a floor. `generated` leaves out the corpus, whose cases can be written for one mutant.
 
+#[expect(dead_code, reason = "this benchmark has its shares as percentages")]
 mod support;
 
 use std::process::ExitCode;

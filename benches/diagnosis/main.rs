@@ -81,11 +81,11 @@ impl Figures {
 
     fn floors(&self) -> [Floor; 5] {
         [
-            Floor::new("faults that have a finding", self.found, 0.85),
-            Floor::new("findings that are no repeats", 1.0 / self.findings_per_fault, 0.85),
-            Floor::new("requests that are new programs", self.new_programs, 0.15),
+            Floor::new("faults that have a finding", self.found, 0.95),
+            Floor::new("findings that are no repeats", 1.0 / self.findings_per_fault, 1.0 / 1.1),
+            Floor::new("requests that are new programs", self.new_programs, 0.8),
             Floor::new("findings with a rule in the headline", self.with_rule, 0.7),
-            Floor::new("rules in a headline that are broken", self.rule_is_broken, 0.85),
+            Floor::new("rules in a headline that are broken", self.rule_is_broken, 0.9),
         ]
     }
 

@@ -106,9 +106,32 @@ impl Baseline {
                 self.known.iter().any(|known| known.cause == finding.cause && known.kind == finding.kind);
             finding.known = (by_name(finding) && listed) || causes.contains(&finding.cause);
         }
-        let clean = fixed.is_empty() && report.new_findings().next().is_none() && report.error.is_none();
-        (report.fixed, report.verdict) = (fixed, if clean { Verdict::Pass } else { Verdict::Fail });
+        report.fixed = fixed;
+        settle(report);
     }
+
+    /// For a run in which no program fails that passed when the baseline was written. If the known wrong answers are the same
+    /// too, a wrong answer with no entry is a known fault that has been grouped otherwise this time.
+    pub(super) fn accept_regrouped(&self, report: &mut Report) {
+        let has_changed = |(known, stored): (&Known, &String)| {
+            let mut now = report.recalled.iter().map(|recalled| &recalled.example);
+            known.kind == Kind::WrongAnswer
+                && now.any(|now| now.program == *stored && now.actual != known.actual)
+        };
+        if self.known.iter().zip(&self.stored).any(has_changed) {
+            return;
+        }
+        for finding in &mut report.findings {
+            finding.known |= finding.kind == Kind::WrongAnswer && could_hide_another(finding);
+        }
+        settle(report);
+    }
+}
+
+fn settle(report: &mut Report) {
+    let is_clean =
+        report.fixed.is_empty() && report.new_findings().next().is_none() && report.error.is_none();
+    report.verdict = if is_clean { Verdict::Pass } else { Verdict::Fail };
 }
 
 /// A named cause predicts each answer, so another fault stands out. A blamed rule takes in every failure in that rule.

@@ -8,6 +8,9 @@ use super::record::{Report, Verdict};
 use super::scope::Aspect;
 use crate::diagnosis::{Example, Finding, Kind, Shown};
 use crate::judge::{Effort, Examiner, Observation, Plan};
+use crate::wording::inline;
+
+const LONGEST_HINTED: usize = 300;
 
 /// The places of this run that are known to have had the same programs then, each with its number then.
 struct Overlap<'p> {
@@ -43,8 +46,8 @@ fn overlap<'p>(then: &Failing, plan: &'p Plan, report: &Report) -> Option<Overla
     is_sure.then(|| Overlap { places: Box::new(number_then), is_whole: false })
 }
 
-/// Adds the finding to a report that would pass, or else says what could not be compared. `was_resumed` says that the
-/// report does not know which of its first programs failed.
+/// Holds the report against the programs that failed when the baseline was written, since the grouping of failures is a
+/// guess and that list is not. `was_resumed` says that the report does not know which of its first programs failed.
 pub(super) fn look(
     examiner: &mut Examiner,
     plan: &Plan,
@@ -52,43 +55,66 @@ pub(super) fn look(
     was_resumed: bool,
     report: &mut Report,
 ) {
-    let hiding: Vec<String> =
-        report.findings.iter().filter(|own| could_hide_another(own)).map(|own| own.cause.clone()).collect();
-    if report.verdict != Verdict::Pass || hiding.is_empty() {
+    let hiding = report.findings.iter().filter(|finding| finding.known && could_hide_another(finding));
+    let hiding: Vec<String> = hiding.map(|finding| finding.cause.clone()).collect();
+    if hiding.is_empty() {
         return;
     }
-    let compared = baseline.run.as_ref().and_then(|then| Some((then, overlap(then, plan, report)?)));
-    let newly_failing = compared.iter().flat_map(|(then, overlap)| {
-        report
-            .failed_places
-            .iter()
-            .filter(|place| (overlap.places)(**place).is_some_and(|n| !then.failing.contains(&n)))
-    });
-    if let Some(finding) = confirm(examiner, plan, baseline, newly_failing.copied().collect()) {
+    let mut newly_failing = Vec::new();
+    let mut is_whole = false;
+    if let Some(then) = &baseline.run
+        && let Some(overlap) = overlap(then, plan, report)
+    {
+        let passed_then =
+            |place: &u64| (overlap.places)(*place).is_some_and(|number| !then.failing.contains(&number));
+        newly_failing.extend(report.failed_places.iter().copied().filter(passed_then));
+        is_whole = overlap.is_whole && !was_resumed;
+    }
+    if is_whole && newly_failing.is_empty() {
+        baseline.accept_regrouped(report);
+    }
+    let new_failure = smallest_failure(examiner, plan, newly_failing);
+    if report.verdict != Verdict::Pass {
+        // The witness of a new finding may be a known fault in a new shape, so a program that is sure to be new is shown too.
+        let doubtful =
+            report.findings.iter_mut().find(|finding| !finding.known && could_hide_another(finding));
+        if let Some((finding, seen)) = doubtful.zip(new_failure) {
+            let example = Example::of(&seen, examiner.writer());
+            let program = inline(example.text().trim_end(), LONGEST_HINTED);
+            finding.hints.push(format!(
+                "This program passed when the baseline was written, and fails now: `{program}`"
+            ));
+        }
+    } else if let Some(finding) = new_failure.and_then(|seen| beside_known(examiner, baseline, &seen)) {
         report.findings.push(Finding { found_after: report.ledger.programs, ..finding });
         report.verdict = Verdict::Fail;
-    } else if was_resumed || compared.is_none_or(|(_, overlap)| !overlap.is_whole) {
+    } else if !is_whole {
         let why = "this run has programs that the baseline does not know; renew it with --write-baseline";
-        hiding.iter().for_each(|cause| {
-            report.scope.omit(Aspect::Baseline, &format!("a second fault like {cause}"), why)
-        });
+        for cause in hiding {
+            report.scope.omit(Aspect::Baseline, &format!("a second fault like {cause}"), why);
+        }
     }
 }
 
-fn confirm(examiner: &mut Examiner, plan: &Plan, baseline: &Baseline, places: Vec<u64>) -> Option<Finding> {
-    let (contract, styles) = (examiner.contract, examiner.styles());
+/// The smallest program at one of `places`, if it fails in a fresh process too.
+fn smallest_failure(examiner: &mut Examiner, plan: &Plan, places: Vec<u64>) -> Option<Observation> {
+    let contract = examiner.contract;
     let trials = places.into_iter().filter_map(|place| plan.trial(place, contract, |_, _| {}));
     let trial = trials.min_by_key(|trial| trial.program.size())?;
-    let mut answers = (0..styles).map(|style| examiner.fresh(&Observation::unasked(trial.clone(), style)).0);
+    let mut answers =
+        (0..examiner.styles()).map(|style| examiner.fresh(&Observation::unasked(trial.clone(), style)).0);
     // Which programs time out depends on which were skipped for being like one that did.
-    let seen = answers.find(|seen| !seen.passed && !seen.reply.is_hang() && !seen.reply.is_void())?;
+    answers.find(|seen| !seen.passed && !seen.reply.is_hang() && !seen.reply.is_void())
+}
+
+fn beside_known(examiner: &mut Examiner, baseline: &Baseline, seen: &Observation) -> Option<Finding> {
     let is_alike = |other: &Observation| !other.passed && other.reply.trouble() == seen.reply.trouble();
     let smaller =
-        examiner.shrink(&seen, Effort::Quick, &|trial| !baseline.lists(&trial.program), &is_alike).smallest;
+        examiner.shrink(seen, Effort::Quick, &|trial| !baseline.lists(&trial.program), &is_alike).smallest;
     let shown = Some(Shown::from(examiner.fresh(&smaller))).filter(|shown| !shown.seen.passed)?;
     let mut new = shown.finding(Kind::WrongAnswer, Finding::BESIDE_KNOWN, examiner.writer());
     // Shrinking can slip into the known fault, so the program that is sure to be new is shown too.
-    new.others.extend((smaller.program != seen.program).then(|| Example::of(&seen, examiner.writer())));
+    new.others.extend((smaller.program != seen.program).then(|| Example::of(seen, examiner.writer())));
     new.sentence = "A program fails that passed when the baseline was written.".into();
     Some(new)
 }

@@ -23,6 +23,15 @@ pub(crate) const COMPARED: u64 = 100_000;
 const MOST_REVIEWS: usize = 60;
 /// So many answers that the explanation does not predict are kept for each review, even if the evidence is full.
 const SURPRISES_KEPT: usize = 20;
+/// A review that is not urgent waits until the run is this many times as long, and has this many programs.
+const GROWTH_BETWEEN_REVIEWS: u64 = 4;
+const FIRST_ROUTINE_REVIEW: u64 = 200;
+/// A resumed run asks so many of its first programs again.
+const RECHECKED: u64 = 1000;
+const RECHECKED_WHEN_SLOW: u64 = 40;
+const RECHECKED_AMONG: u64 = 2000;
+/// So many passes for which the explanation predicts a failure are asked again at the end.
+const MOST_DOUBTED: usize = 20;
 
 /// When the next review is due.
 #[derive(Default)]
@@ -43,6 +52,8 @@ pub(crate) struct Inquiry<'b> {
     pub(super) naming: Naming,
     pub(super) investigation: Investigation<'b>,
     memory: &'b Memory,
+    /// Whether the run's passes are worth keeping in the memory.
+    remembers_passes: bool,
     /// The features that always fail with no value, and those that always give wrong ones.
     pub(super) missing: Vec<(Feature, Shown)>,
     pub(super) wrong: Features,
@@ -71,6 +82,7 @@ impl<'b> Inquiry<'b> {
             naming: Naming::default(),
             investigation: Investigation::new(brief),
             memory,
+            remembers_passes: examiner.reads_memory(),
             missing: Vec::new(),
             wrong: setup.wrong,
             spellings: setup.spellings.clone(),
@@ -106,11 +118,13 @@ impl<'b> Inquiry<'b> {
     /// Asks again about a sample of the `places` that an earlier run has dealt with, as the target may have changed.
     pub fn recheck(&mut self, examiner: &mut Examiner, places: Range<u64>) {
         let Brief { contract, plan, .. } = self.brief;
-        let (most, avoidance) = (if examiner.is_slow() { 40 } else { 1000 }, self.avoidance(false));
-        let sample = places.clone().step_by((places.end.min(2000) / most + 1) as usize).take(most as usize);
+        let most = if examiner.is_slow() { RECHECKED_WHEN_SLOW } else { RECHECKED };
+        let sample =
+            places.clone().step_by((places.end.min(RECHECKED_AMONG) / most + 1) as usize).take(most as usize);
+        let avoidance = self.avoidance(false);
         let trials = sample.filter_map(|place| plan.trial(place, contract, |_, _| {}));
         let answers = examiner.ask_in_any_style(
-            trials.filter(|own| avoidance.skips(contract, &own.program, true).is_none()).collect(),
+            trials.filter(|trial| avoidance.skips(contract, &trial.program, true).is_none()).collect(),
         );
         answers.into_iter().filter(|seen| !seen.reply.may_be_chance()).for_each(|seen| self.observe(seen));
         if self.agenda.urgent {
@@ -157,7 +171,7 @@ impl<'b> Inquiry<'b> {
     }
 
     pub fn observe(&mut self, seen: Observation) {
-        if seen.passed {
+        if seen.passed && self.remembers_passes {
             self.memory.keep(&seen.program, seen.style, &seen.reply);
         }
         if !seen.passed && (self.failed_places.len() as u64) < COMPARED {
@@ -219,7 +233,7 @@ impl<'b> Inquiry<'b> {
                 break;
             }
         }
-        let next = (examiner.after * 4).max(200);
+        let next = (examiner.after * GROWTH_BETWEEN_REVIEWS).max(FIRST_ROUTINE_REVIEW);
         self.agenda = Agenda { reviews: self.agenda.reviews + 1, next, ..Agenda::default() };
     }
 
@@ -251,9 +265,11 @@ impl<'b> Inquiry<'b> {
             let doubtful =
                 passed.filter_map(|place| plan.trial(place, contract, |_, _| {})).filter(|trial| {
                     let predicted = explanation.hypothesis.predict(contract, &trial.program);
-                    predicted.is_some_and(|own| contract.tells_apart(&trial.program, &trial.expected, &own))
+                    predicted.is_some_and(|outcome| {
+                        contract.tells_apart(&trial.program, &trial.expected, &outcome)
+                    })
                 });
-            let answers = examiner.ask_in_any_style(doubtful.take(20).collect());
+            let answers = examiner.ask_in_any_style(doubtful.take(MOST_DOUBTED).collect());
             self.agenda.surprises +=
                 answers.iter().filter(|seen| !self.naming.expects(contract, seen)).count();
             self.evidence.learn(answers);

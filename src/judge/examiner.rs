@@ -45,10 +45,14 @@ impl<'e> Examiner<'e> {
         }
     }
 
+    /// A process of its own may answer otherwise than one that is shared, and the target itself remembers those answers.
+    pub fn reads_memory(&self) -> bool {
+        matches!(self.pace(), Pace::Stream | Pace::Batch)
+    }
+
     /// The replies to some of the first of `trials`.
     fn replies(&mut self, trials: &[Trial], style: Style) -> Vec<Reply> {
-        // A process of its own may answer otherwise than one that is shared, and the target remembers those answers.
-        let memory = self.memory.filter(|_| matches!(self.pace(), Pace::Stream | Pace::Batch));
+        let memory = self.memory.filter(|_| self.reads_memory());
         let recall = |trial: &Trial| memory?.recall(&trial.program, style);
         if let Some(reply) = recall(&trials[0]) {
             return vec![reply];

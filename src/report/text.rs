@@ -26,6 +26,8 @@ const PLAIN: u8 = 39;
 const MOST_LINES: usize = 60;
 /// So many findings no longer fit on one screen, and get a list at the start.
 const FEWEST_LISTED: usize = 3;
+/// Where two findings have one title, the list shows this much of their programs.
+const LISTED_PROGRAM_WIDTH: usize = 50;
 
 /// A program and its two answers. GitHub Actions obeys a line that starts with `::`, however far it is indented.
 fn example(example: &Example) -> String {
@@ -152,7 +154,11 @@ impl Report {
     fn list(&self, paint: Paint) -> String {
         let line = |(index, finding): (usize, &Finding)| {
             let known = if finding.known { " (known)" } else { "" };
-            format!("{:3}. {}{known}\n", index + 1, finding.title())
+            let is_ambiguous =
+                self.findings.iter().filter(|other| other.title() == finding.title()).count() > 1;
+            let program = inline(finding.lead().example.text().trim_end(), LISTED_PROGRAM_WIDTH);
+            let example = if is_ambiguous { format!(", as in `{program}`") } else { String::new() };
+            format!("{:3}. {}{example}{known}\n", index + 1, finding.title())
         };
         let lines: String = self.findings.iter().enumerate().map(line).collect();
         format!("{}\n{lines}\n", paint.with(PLAIN, &format!("{} findings:", self.findings.len())))

@@ -21,6 +21,23 @@ fn a_baseline_passes_known_failures_only() {
 }
 
 #[test]
+fn a_baseline_passes_the_run_that_wrote_it_however_that_is_grouped() {
+    let folder = Folder::new();
+    let run = "check --impl faulty:dead-store,reused-subexpression --programs 600 --jobs 1";
+    folder.run(&format!("{run} --write-baseline known.toml")).exits(0);
+    folder.run(&format!("{run} --baseline known.toml")).exits(0);
+}
+
+#[test]
+fn a_fault_beside_a_known_one_is_shown_by_a_program_that_passed_before() {
+    let folder = Folder::new();
+    folder.run("check --impl faulty:stale-copy --programs 400 --write-baseline known.toml").exits(0);
+    let output =
+        folder.run("check --impl faulty:stale-copy,dead-binding --programs 400 --baseline known.toml");
+    output.exits(1).says("passed when the baseline was written");
+}
+
+#[test]
 fn shards_merge_to_the_same_count_and_causes() {
     let (folder, run) = (Folder::new(), "fuzz --impl faulty:dynamic,regrouped-subtraction --programs 2001");
     let whole = folder.report(run, 1);
@@ -55,9 +72,9 @@ fn a_resumed_run_ends_as_an_unbroken_one() {
 fn saved_findings_are_cases() {
     let folder = Folder::new();
     let text =
-        folder.run("fuzz --impl faulty:floor-division,narrow-folding --programs 2000 --save found").exits(1);
+        folder.run("fuzz --impl faulty:floor-division,times-zero --programs 2000 --save found").exits(1);
     let folded = text.says("2 findings in").stdout.matches("  Also:  ").count();
-    assert!(folded > 0, "`narrow-folding` has several smallest programs");
+    assert!(folded > 0, "`times-zero` loses errors and assignments");
     folder.run("corpus found").exits(0).says(&format!("{} cases", 2 + folded));
     folder.run("check --impl lexical --corpus found --programs 0").exits(0);
 }

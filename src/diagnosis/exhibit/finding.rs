@@ -197,9 +197,11 @@ impl Finding {
         std::iter::once(self.witness()).chain(&self.others)
     }
 
-    /// The witnesses that were shrunk from other failures, and grouped with this one.
+    /// The witnesses beside the one that is shown. The smallest is among them, unless the shown one is only its respelling.
     pub fn further_witnesses(&self) -> impl Iterator<Item = &Example> {
-        self.others.iter().filter(|other| other.program != self.lead().example.program)
+        let shown = &self.lead().example;
+        let smallest = Some(self.witness()).filter(|smallest| smallest.size != shown.size);
+        smallest.into_iter().chain(&self.others).filter(|other| other.program != shown.program)
     }
 
     pub fn shares_program_with(&self, other: &Finding) -> bool {

@@ -34,13 +34,9 @@ impl Background<'_> {
         by_kind.iter().map(|(_, rarest)| rarest).sum()
     }
 
-    /// How much of the weight of `part` is in `whole` too, from 0 to 1.
-    pub(super) fn containment(self, part: &Properties, whole: &Properties) -> f64 {
+    /// How much of the weight of `part` is in `whole` too, from 0 to 1. `None` if it has no weight.
+    pub(super) fn containment(self, part: &Properties, whole: &Properties) -> Option<f64> {
         let total = self.weight(part);
-        if total > 0.0 {
-            self.weight(part.iter().filter(|property| whole.contains(property))) / total
-        } else {
-            1.0
-        }
+        (total > 0.0).then(|| self.weight(part.iter().filter(|property| whole.contains(property))) / total)
     }
 }

@@ -5,10 +5,9 @@ use super::closeness::{Analysis, Case};
 use super::needs::Needs;
 use super::properties::{Properties, Property};
 use super::sample::Manner;
-use crate::answer::Trouble;
 
 /// Two witnesses have one cause if they are this close.
-const LEAST_CLOSENESS: f64 = 0.49;
+const LEAST_CLOSENESS: f64 = 0.47;
 /// A failure resembles a cause if it has this much of what all the cause's witnesses cannot do without.
 const LEAST_RESEMBLANCE: f64 = 0.75;
 /// Needs are certain if at most this share of the passes has them, out of at least so many.
@@ -27,24 +26,42 @@ pub(in crate::diagnosis) struct Cause {
 }
 
 impl Cause {
-    /// Whether it can make a program fail in this manner. A fault that gives wrong values can also keep a loop from ending.
-    fn can_give(&self, manner: Manner) -> bool {
-        manner == self.manner
-            || (self.manner, manner) == (Manner::WrongAnswer, Manner::NoAnswer(Trouble::Hang))
-    }
-
     pub fn covers(&self, properties: &Properties, manner: Manner) -> bool {
-        self.can_give(manner) && self.needs.are_in(properties)
+        manner == self.manner && self.needs.are_in(properties)
     }
 
     /// How much a program has of what the cause's witnesses cannot do without, from 0 to 1.
     pub fn resemblance(&self, properties: &Properties, background: Background) -> f64 {
-        background.containment(&self.shared, properties)
+        background.containment(&self.shared, properties).unwrap_or(0.0)
     }
 
     /// Whether a failure probably has this cause, even if it lacks a need.
     pub fn resembles(&self, properties: &Properties, manner: Manner, background: Background) -> bool {
         manner == self.manner && self.resemblance(properties, background) >= LEAST_RESEMBLANCE
+    }
+
+    /// `members` are indices of `analyses`, in order.
+    fn of(members: Vec<usize>, analyses: &[Analysis], background: Background) -> Cause {
+        let lead = &analyses[members[0]];
+        let mut shared = lead.essentials.clone();
+        shared.retain(|property| {
+            members.iter().all(|member| analyses[*member].case.properties.contains(property))
+        });
+        let needs = lead.case.needs_among(&shared, background.run);
+        let passes = background.run.counts(&[]).passes;
+        let share = background.run.counts(&needs.0).passes as f64 / passes as f64;
+        let is_certain = passes >= FEWEST_PASSES && share <= CERTAIN_SHARE;
+        Cause { members, manner: lead.case.manner, needs, shared, is_certain }
+    }
+
+    /// How close a further witness is to the nearest of its members.
+    fn closeness(&self, newcomer: &Analysis, analyses: &[Analysis], background: Background) -> f64 {
+        let to_member = |member: &usize| analyses[*member].closeness(newcomer, background);
+        match self.needs.0[..] {
+            _ if self.manner != newcomer.case.manner => 0.0,
+            [] | [Property::SyntaxError] if self.needs.are_in(&newcomer.case.properties) => 1.0,
+            _ => self.members.iter().map(to_member).fold(0.0, f64::max),
+        }
     }
 }
 
@@ -52,38 +69,22 @@ impl Cause {
 pub(in crate::diagnosis) fn group(cases: &[Case], background: Background) -> Vec<Cause> {
     let analyses: Vec<Analysis> = cases.iter().map(|case| Analysis::of(case, background)).collect();
     let mut causes: Vec<Cause> = Vec::new();
-    for (index, analysis) in analyses.iter().enumerate() {
-        let case = analysis.case;
-        let to_member = |member: &usize| analyses[*member].closeness(analysis, background);
-        let closeness = |cause: &Cause| match cause.needs.0[..] {
-            _ if !cause.can_give(case.manner) => 0.0,
-            [] | [Property::SyntaxError] if cause.covers(&case.properties, case.manner) => 1.0,
-            _ => cause.members.iter().map(to_member).fold(0.0, f64::max),
+    for (index, newcomer) in analyses.iter().enumerate() {
+        let scored =
+            causes.iter().map(|cause| (cause.closeness(newcomer, &analyses, background), cause.members[0]));
+        let mut close: Vec<(f64, usize)> =
+            scored.filter(|(closeness, _)| *closeness >= LEAST_CLOSENESS).collect();
+        close.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+        let is_joined = |lead: usize| {
+            let nearest = || &analyses[close[0].1];
+            close.iter().any(|(_, close_lead)| *close_lead == lead)
+                && (lead == close[0].1 || analyses[lead].may_be_bridged_to(nearest(), background))
         };
-        let close = causes
-            .iter_mut()
-            .rev()
-            .map(|cause| (closeness(cause), cause))
-            .filter(|(how, _)| *how >= LEAST_CLOSENESS);
-        match close.max_by(|(a, _), (b, _)| a.total_cmp(b)) {
-            Some((_, cause)) => {
-                cause.members.push(index);
-                cause.shared.retain(|property| case.properties.contains(property));
-                cause.needs = cases[cause.members[0]].needs_among(&cause.shared, background.run);
-            }
-            None => causes.push(Cause {
-                members: vec![index],
-                manner: case.manner,
-                needs: analysis.needs.clone(),
-                shared: analysis.essentials.clone(),
-                is_certain: false,
-            }),
-        }
-    }
-    let passes = background.run.counts(&[]).passes;
-    for cause in &mut causes {
-        let share = background.run.counts(&cause.needs.0).passes as f64 / passes as f64;
-        cause.is_certain = passes >= FEWEST_PASSES && share <= CERTAIN_SHARE;
+        let joined = causes.extract_if(.., |cause| is_joined(cause.members[0]));
+        let mut members: Vec<usize> = joined.flat_map(|cause| cause.members).chain([index]).collect();
+        members.sort_unstable();
+        causes.push(Cause::of(members, &analyses, background));
+        causes.sort_by_key(|cause| cause.members[0]);
     }
     causes
 }

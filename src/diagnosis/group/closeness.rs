@@ -10,6 +10,8 @@ use crate::answer::Trouble;
 const COLLAPSE: f64 = 0.2;
 /// If the main need of each is a rule that the other does not use at all, only this much of their closeness counts.
 const WITH_RULES_APART: f64 = 0.75;
+/// Two witnesses that a third is close to have to be this close themselves.
+const LEAST_BRIDGED: f64 = 0.3;
 
 /// What grouping knows of a witness.
 pub(in crate::diagnosis) struct Case {
@@ -70,11 +72,16 @@ impl<'c> Analysis<'c> {
             return 1.0;
         }
         let kept = (self.kept_by(other, background) + other.kept_by(self, background)) / 2.0;
-        if self.needs_rule_beyond(other) && other.needs_rule_beyond(self) {
-            kept * WITH_RULES_APART
-        } else {
-            kept
-        }
+        if self.has_rules_apart_from(other) { kept * WITH_RULES_APART } else { kept }
+    }
+
+    /// Whether the two have one cause if a third witness is close to both. That one may just have two faults in it.
+    pub fn may_be_bridged_to(&self, other: &Analysis, background: Background) -> bool {
+        !self.has_rules_apart_from(other) && self.closeness(other, background) >= LEAST_BRIDGED
+    }
+
+    fn has_rules_apart_from(&self, other: &Analysis) -> bool {
+        self.needs_rule_beyond(other) && other.needs_rule_beyond(self)
     }
 
     /// All its properties, but for how its names are spelled.
@@ -97,7 +104,7 @@ impl<'c> Analysis<'c> {
             Grounds { run: &background.run.failing_by(self.case.manner), nearby: &self.case.nearby };
         let best_score = |properties: &Properties| grounds.score(&grounds.needs_among(properties));
         let kept_score = (best_score(&shared) / best_score(&essentials)).min(1.0);
-        (background.containment(&essentials, &shared) + kept_score) / 2.0
+        (background.containment(&essentials, &shared).unwrap_or(1.0) + kept_score) / 2.0
     }
 
     fn needs_rule_beyond(&self, other: &Analysis) -> bool {

@@ -252,16 +252,21 @@ impl Collector {
         let as_if_run =
             |node: &Expr| Some(Evaluation { gave: literal(node)?, node: node.clone(), has_effect: false });
         evaluations.extend(program.nodes().filter_map(as_if_run));
-        for Evaluation { node, gave, has_effect } in evaluations {
-            let classes = classes(gave);
+        // A loop runs the same nodes many times, mostly to the same classes.
+        let mut described = FxHashSet::default();
+        for Evaluation { node, gave, has_effect } in &evaluations {
+            let classes = classes(*gave);
+            if !described.insert((std::ptr::from_ref(node.form()), classes.clone(), *has_effect)) {
+                continue;
+            }
             for class in &classes {
                 self.add(Property::Value(*class));
-                self.add(Property::Gives(construct(&node), *class));
+                self.add(Property::Gives(construct(node), *class));
             }
             for &(parent, index) in places.get(&std::ptr::from_ref(node.form())).into_iter().flatten() {
                 for part in [Part::Any, Part::Index(index)] {
                     classes.iter().for_each(|class| self.add(Property::Takes(parent, part, *class)));
-                    self.add_if(has_effect, Property::Effect(parent, part));
+                    self.add_if(*has_effect, Property::Effect(parent, part));
                 }
             }
         }

@@ -67,10 +67,12 @@ fn witnesses_join_by_what_is_rare_and_not_by_what_every_program_has() {
 }
 
 #[test]
-fn a_wrong_answer_may_be_behind_a_time_out_but_not_behind_a_crash() {
+fn a_wrong_answer_hides_no_crash_and_no_time_out() {
     let manners = [WRONG, Manner::NoAnswer(Trouble::Crash), Manner::NoAnswer(Trouble::Hang)];
     let cases = manners.map(|manner| case("print divide", manner, &[("print", 0, 3)]));
-    assert_eq!(members(&grouped(&cases)), [&[0, 2][..], &[1]]);
+    let causes = grouped(&cases);
+    assert_eq!(members(&causes), [[0], [1], [2]]);
+    assert!(!causes[0].covers(&has("print divide"), manners[2]));
 }
 
 #[test]
@@ -82,4 +84,12 @@ fn witnesses_that_differ_only_in_their_names_have_one_cause() {
         Case { properties, manner: WRONG, nearby }
     };
     assert_eq!(members(&grouped(&[named("ab"), named("ba")])), [&[0, 1]]);
+}
+
+#[test]
+fn a_witness_with_two_faults_does_not_join_them() {
+    let cases =
+        ["print pop", "print divide", "print pop divide"].map(|names| case(names, WRONG, &[("print", 0, 3)]));
+    let causes = grouped(&cases);
+    assert_eq!(causes.iter().map(|cause| cause.members[0]).collect::<Vec<_>>(), [0, 1]);
 }

@@ -3,7 +3,7 @@
 //! A failure is shrunk without the needs of known causes, so that a new fault is not lost. A known fault then ends in a
 //! witness that is unlike its first. Such a witness shrinks further once it may take on those needs.
 
-use super::state::{Investigation, Known};
+use super::state::{Investigation, Known, budget};
 use crate::diagnosis::group::Manner;
 use crate::interrupt;
 use crate::judge::{Effort, Examiner, Observation};
@@ -12,6 +12,9 @@ impl Investigation<'_> {
     /// Where a lead shrinks into another cause and keeps its own main need, the result counts among its failing
     /// neighbours. What the two do not share is then no longer essential.
     pub(super) fn test_kinship(&mut self, examiner: &mut Examiner, known: &Known) {
+        if self.brief.first || (known.run_goes_on && !budget(examiner).allows_new_cause()) {
+            return;
+        }
         let mut cause = 0;
         while self.causes.len() > 1 && cause < self.causes.len() && !interrupt::requested() {
             let Some(relative) = self.relative_in_other_cause(examiner, known, cause) else {

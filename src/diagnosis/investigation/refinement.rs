@@ -133,7 +133,10 @@ impl Investigation<'_> {
         };
         let allowed = covering(smallest);
         let belongs = |seen: &Observation| {
-            let causes = if self.is_like(known, smallest, seen) { covering(seen) } else { return false };
+            if !self.is_like(known, smallest, seen) {
+                return false;
+            }
+            let causes = covering(seen);
             causes.contains(&cause) && causes.iter().all(|other| allowed.contains(other))
         };
         let is_plain = |seen: &Observation| seen.is_plainly_wrong() && belongs(seen);

@@ -97,11 +97,14 @@ impl Investigation<'_> {
         if self.witnesses.iter().any(|witness| witness.smallest.seen.program == shrunk.smallest.program) {
             return;
         }
-        let smallest = match confirmed {
+        let mut smallest = match confirmed {
             Some(shown) if shown.seen.program == shrunk.smallest.program => Some(shown),
             unshrunk => self.confirm(examiner, &shrunk.smallest, Origin::Shrinking).or(unshrunk),
         };
-        let smallest = smallest.or_else(|| hangs_again.then(|| self.confirm(examiner, seen, Origin::Run))?);
+        if smallest.is_none() && hangs_again {
+            // The shrunk program does not hang alone, so the first has to be waited for after all.
+            smallest = self.confirm(examiner, seen, Origin::Run);
+        }
         if let Some(smallest) =
             smallest.filter(|shown| known.naming.leaves_open(self.brief.contract, &shown.seen))
         {

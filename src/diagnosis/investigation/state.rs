@@ -145,11 +145,10 @@ impl<'b> Investigation<'b> {
 
     /// Whether a failure that need not be kept has some known cause, or probably has.
     pub fn is_familiar(&self, seen: &Observation) -> bool {
-        let properties = if self.causes.is_empty() {
+        if self.causes.is_empty() {
             return false;
-        } else {
-            properties(self.brief.contract, &seen.program)
-        };
+        }
+        let properties = properties(self.brief.contract, &seen.program);
         self.covering(seen, &properties).next().is_some() || self.resembles(seen, &properties)
     }
 

@@ -15,6 +15,8 @@ const LARGEST_WITNESS: usize = 100;
 const FEW: usize = 12;
 const SOME: usize = 60;
 const MANY: usize = 400;
+/// The questions for the only witness, where each costs a process. They serve the ranking alone.
+const FEWEST: usize = 4;
 
 struct Neighbour {
     trial: Trial,
@@ -44,7 +46,7 @@ fn choose(properties: &[Property], lacking: &[&[Property]], most: usize) -> Vec<
     }
 }
 
-/// How many neighbours of `witness` are worth asking about. The only witness of a run has no other to be grouped with.
+/// How many neighbours of `witness` are worth asking about. `is_only` says that the run wants one finding.
 pub(in crate::diagnosis) fn affordable_neighbours(
     examiner: &Examiner,
     witness: &Observation,
@@ -54,7 +56,7 @@ pub(in crate::diagnosis) fn affordable_neighbours(
     match examiner.pace() {
         _ if witness.reply.is_hang() || witness.program.size() > LARGEST_WITNESS => 0,
         Pace::InProcess => MANY,
-        _ if costs_processes && is_only => FEW / 3,
+        _ if costs_processes && is_only => FEWEST,
         _ if costs_processes => FEW,
         _ => SOME,
     }
