@@ -24,9 +24,17 @@ impl Inquiry<'_> {
                 explanation.named.iter().map(|named| self.named(catalogue, explanation, named, writer)),
             );
         }
-        for new in (0..self.investigation.causes.len()).map(|cause| self.unnamed(cause, writer)) {
+        // Causes of wrong answers come before those of time-outs.
+        for (index, cause) in self.investigation.causes.iter().enumerate() {
+            let new = self.unnamed(index, writer);
+            // A baseline must not take a new time-out for a known wrong answer.
+            let behind =
+                cause.follows_from.filter(|_| !self.brief.exhaustive).map(|behind| self.cause(behind));
             // A parser's one fault shows in several rules.
-            match findings.iter_mut().find(|old| old.cause == new.cause && old.kind == new.kind) {
+            let is_same = |old: &&mut Finding| {
+                (old.cause == new.cause && old.kind == new.kind) || behind.as_ref() == Some(&old.cause)
+            };
+            match findings.iter_mut().find(is_same) {
                 Some(old) => {
                     old.found_after = old.found_after.min(new.found_after);
                     old.others.extend(new.examples().cloned());

@@ -5,6 +5,7 @@ use super::closeness::{Analysis, Case};
 use super::needs::Needs;
 use super::properties::{Properties, Property};
 use super::sample::Manner;
+use crate::answer::Trouble;
 
 /// Two witnesses have one cause if they are this close.
 const LEAST_CLOSENESS: f64 = 0.47;
@@ -23,6 +24,8 @@ pub(in crate::diagnosis) struct Cause {
     pub shared: Properties,
     /// Whether next to no program with its needs has passed.
     pub is_certain: bool,
+    /// For a cause of time-outs, the index of a cause of wrong answers that probably keeps its programs from ending.
+    pub follows_from: Option<usize>,
 }
 
 impl Cause {
@@ -51,7 +54,7 @@ impl Cause {
         let passes = background.run.counts(&[]).passes;
         let share = background.run.counts(&needs.0).passes as f64 / passes as f64;
         let is_certain = passes >= FEWEST_PASSES && share <= CERTAIN_SHARE;
-        Cause { members, manner: lead.case.manner, needs, shared, is_certain }
+        Cause { members, manner: lead.case.manner, needs, shared, is_certain, follows_from: None }
     }
 
     /// How close a further witness is to the nearest of its members.
@@ -86,5 +89,32 @@ pub(in crate::diagnosis) fn group(cases: &[Case], background: Background) -> Vec
         causes.push(Cause::of(members, &analyses, background));
         causes.sort_by_key(|cause| cause.members[0]);
     }
+    for index in 0..causes.len() {
+        causes[index].follows_from = behind_time_outs(&causes[index], &causes, &analyses, background);
+    }
     causes
+}
+
+/// A wrong value can keep a loop or a recursion from ending.
+fn behind_time_outs(
+    hanging: &Cause,
+    causes: &[Cause],
+    analyses: &[Analysis],
+    background: Background,
+) -> Option<usize> {
+    let witnesses = || hanging.members.iter().map(|member| &analyses[*member]);
+    if hanging.manner != Manner::NoAnswer(Trouble::Hang) || !witnesses().all(|witness| witness.case.can_loop)
+    {
+        return None;
+    }
+    causes.iter().position(|cause| {
+        let is_like = |witness: &Analysis| {
+            cause.needs.are_in(&witness.case.properties)
+                || cause
+                    .members
+                    .iter()
+                    .any(|member| analyses[*member].closeness(witness, background) >= LEAST_CLOSENESS)
+        };
+        cause.manner == Manner::WrongAnswer && witnesses().any(is_like)
+    })
 }

@@ -12,11 +12,17 @@ const COLLAPSE: f64 = 0.2;
 const WITH_RULES_APART: f64 = 0.75;
 /// Two witnesses that a third is close to have to be this close themselves.
 const LEAST_BRIDGED: f64 = 0.3;
+/// How much of closeness goes by the weight of what is shared.
+const SHARE_OF_WEIGHT: f64 = 0.6;
+/// With more needs than this, a witness can be told from every pass by chance.
+const MOST_NEEDS_COMPARED: usize = 3;
 
 /// What grouping knows of a witness.
 pub(in crate::diagnosis) struct Case {
     pub properties: Properties,
     pub manner: Manner,
+    /// Whether it has a loop or a function.
+    pub can_loop: bool,
     /// The witness itself, and the similar programs that were tried.
     pub nearby: Sample,
 }
@@ -92,8 +98,8 @@ impl<'c> Analysis<'c> {
         self.case.properties.iter().copied().filter(|property| !is_spelling(property)).collect()
     }
 
-    /// How much of its essentials `other` has among its own, from 0 to 1. Half of that is their weight, and half is how
-    /// well they tell failures from passes.
+    /// How much of its essentials `other` has among its own, from 0 to 1. That goes by their weight, and by how well
+    /// they tell failures from passes.
     fn kept_by(&self, other: &Analysis, background: Background) -> f64 {
         // A fault that turns on spelling has many names to show itself with, so the very names do not count.
         let mut essentials = self.essentials.clone();
@@ -102,9 +108,14 @@ impl<'c> Analysis<'c> {
         shared.retain(|property| other.essentials.contains(property));
         let grounds =
             Grounds { run: &background.run.failing_by(self.case.manner), nearby: &self.case.nearby };
-        let best_score = |properties: &Properties| grounds.score(&grounds.needs_among(properties));
+        let best_score = |properties: &Properties| {
+            let mut needs = grounds.needs_among(properties);
+            needs.0.truncate(MOST_NEEDS_COMPARED);
+            grounds.score(&needs)
+        };
         let kept_score = (best_score(&shared) / best_score(&essentials)).min(1.0);
-        (background.containment(&essentials, &shared).unwrap_or(1.0) + kept_score) / 2.0
+        let kept_weight = background.containment(&essentials, &shared).unwrap_or(1.0);
+        SHARE_OF_WEIGHT * kept_weight + (1.0 - SHARE_OF_WEIGHT) * kept_score
     }
 
     fn needs_rule_beyond(&self, other: &Analysis) -> bool {

@@ -24,7 +24,12 @@ fn sample(manner: Manner, rows: &[(&'static str, usize, usize)]) -> Sample {
 }
 
 fn case(names: &'static str, manner: Manner, neighbours: &[(&'static str, usize, usize)]) -> Case {
-    Case { properties: has(names), manner, nearby: sample(manner, &[&[(names, 1, 0)], neighbours].concat()) }
+    Case {
+        properties: has(names),
+        manner,
+        can_loop: names.contains("while"),
+        nearby: sample(manner, &[&[(names, 1, 0)], neighbours].concat()),
+    }
 }
 
 /// In this run, `pop` and `divide` are broken.
@@ -81,7 +86,7 @@ fn witnesses_that_differ_only_in_their_names_have_one_cause() {
         let properties = [has("print"), vec![Property::Word, Property::Spelled(Name::new(name))]].concat();
         let nearby =
             Sample::new(&[(Rc::new(properties.clone()), Some(WRONG)), (Rc::new(has("print")), None)]);
-        Case { properties, manner: WRONG, nearby }
+        Case { properties, manner: WRONG, can_loop: false, nearby }
     };
     assert_eq!(members(&grouped(&[named("ab"), named("ba")])), [&[0, 1]]);
 }
@@ -92,4 +97,16 @@ fn a_witness_with_two_faults_does_not_join_them() {
         ["print pop", "print divide", "print pop divide"].map(|names| case(names, WRONG, &[("print", 0, 3)]));
     let causes = grouped(&cases);
     assert_eq!(causes.iter().map(|cause| cause.members[0]).collect::<Vec<_>>(), [0, 1]);
+}
+
+#[test]
+fn a_time_out_follows_from_a_wrong_answer_only_in_a_program_that_can_loop() {
+    let follows = |names| {
+        let hanging = case(names, Manner::NoAnswer(Trouble::Hang), &[]);
+        grouped(&[case("print divide", WRONG, &[("print", 0, 3)]), hanging])[1].follows_from
+    };
+    assert_eq!(
+        ["print while divide", "print divide", "print while list pop"].map(follows),
+        [Some(0), None, None]
+    );
 }

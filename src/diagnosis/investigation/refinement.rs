@@ -19,6 +19,8 @@ const MOST_SECOND_LOOKS: usize = 25;
 /// In one review, so many small failures that seem known are shrunk, and one with more nodes than this is not small.
 const MOST_SAMPLES: usize = 8;
 const LARGEST_SAMPLE: usize = 25;
+/// The search among failures that seem known ends once so many witnesses have turned out to have known causes.
+const MOST_REPEATS: usize = 5;
 /// So many smaller programs are searched for one without those needs.
 const MOST_REDUCTIONS: usize = 100;
 
@@ -76,6 +78,7 @@ impl Investigation<'_> {
     fn may_refine(&self, examiner: &Examiner) -> bool {
         !interrupt::requested()
             && self.causes.len() < MOST_CAUSES
+            && self.witnesses.len() < self.causes.len() + MOST_REPEATS
             && budget(examiner).left_for_refinement() > 0
     }
 

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use bigstep_generate::complexity;
-use bigstep_spec::Expr;
 use bigstep_spec::rules::RuleFile;
+use bigstep_spec::{Expr, Form};
 use rustc_hash::FxHashSet;
 
 use crate::diagnosis::budget::Budget;
@@ -87,6 +87,13 @@ pub(in crate::diagnosis) struct Investigation<'b> {
 
 fn manner(seen: &Observation) -> Manner {
     seen.reply.trouble().into()
+}
+
+fn can_loop(program: &Expr) -> bool {
+    program.nodes().any(|node| match node.construct().map(|construct| construct.signature()) {
+        Some(signature) => signature.is_function || signature.is_endless,
+        None => matches!(node.form(), Form::Fun(..)),
+    })
 }
 
 pub(super) fn budget(examiner: &Examiner) -> Budget {
@@ -226,7 +233,12 @@ impl<'b> Investigation<'b> {
         let case = |witness: &Witness| {
             let seen = &witness.smallest.seen;
             let properties = self.cache.of(self.brief.contract, &seen.program).to_vec();
-            Case { properties, manner: manner(seen), nearby: witness.nearby.clone() }
+            Case {
+                properties,
+                manner: manner(seen),
+                can_loop: can_loop(&seen.program),
+                nearby: witness.nearby.clone(),
+            }
         };
         let cases: Vec<Case> = self.witnesses.iter().map(case).collect();
         self.causes = group(&cases, self.background());
