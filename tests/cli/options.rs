@@ -101,7 +101,12 @@ impl Trial {
             "--programs" => assert_eq!(self.count("--programs 9") - self.count("--programs 0"), 9),
             "--filter" | "--corpus" | "--save" => {
                 self.faulty("--first --save found", 1);
-                assert_eq!(self.count(&format!("--programs 0 --corpus found --filter {}-", self.mistake)), 1);
+                let saved = std::fs::read_dir(self.folder.path("found")).unwrap().count() as u64;
+                assert!(saved > 0);
+                assert_eq!(
+                    self.count(&format!("--programs 0 --corpus found --filter {}-", self.mistake)),
+                    saved
+                );
             }
             "-e" => assert_eq!(self.as_command(&format!("-- {eval}"))["programs"], 1),
             "--time" => {

@@ -89,10 +89,14 @@ pub(in crate::diagnosis) fn rank(
         suspects.iter().filter(|suspect| !suspect.is_helper).map(|suspect| suspect.form).collect();
     let often_fails = evidence.run.counts(&[leader.sign]).precision() >= OFTEN;
     is_clear &= forms.len() <= FEW_FORMS || often_fails;
-    if !is_clear {
-        let tied = ranked.iter().enumerate().filter(|(_, ((score, _), _))| *score > CLEAR_LEAD * best);
+    // An experiment has pointed to the wrong step, so its rule gets a hearing even if it is behind.
+    let is_contender = |score: f64, suspect: &Suspect| score > CLEAR_LEAD * best || suspect.is_at_wrong_step;
+    let is_disputed = !leader.is_at_wrong_step && ranked.iter().any(|(_, suspect)| suspect.is_at_wrong_step);
+    if !is_clear || is_disputed {
+        let contenders =
+            ranked.iter().enumerate().filter(|(_, ((score, _), suspect))| is_contender(*score, suspect));
         let confirmed: Vec<usize> =
-            tied.filter(|(_, (_, suspect))| has_mutant(suspect.rule)).map(|(place, _)| place).collect();
+            contenders.filter(|(_, (_, suspect))| has_mutant(suspect.rule)).map(|(place, _)| place).collect();
         if let [only] = confirmed[..] {
             ranked[..=only].rotate_right(1);
             is_clear = true;
