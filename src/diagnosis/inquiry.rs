@@ -6,10 +6,11 @@ use std::time::Instant;
 use bigstep_spec::{Expr, Feature, Features};
 use rustc_hash::FxHashSet;
 
+use super::avoidance::Avoidance;
 use super::budget::Budget;
 use super::evidence::Evidence;
 use super::exhibit::Shown;
-use super::group::{Avoidance, Manner};
+use super::group::Manner;
 use super::investigation::{Brief, Investigation, Known};
 use super::name::Naming;
 use crate::answer::Reply;

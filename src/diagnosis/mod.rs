@@ -4,6 +4,7 @@
 //! `reproduce` confirms and shrinks a failure to a witness, `group` says which witnesses have one cause, and `rank` says
 //! which rule that cause breaks. `inquiry` decides when they run, within the `budget`.
 
+mod avoidance;
 mod budget;
 mod conclusions;
 mod evidence;
@@ -17,9 +18,9 @@ pub(crate) mod profile;
 mod rank;
 mod reproduce;
 
+pub(crate) use avoidance::Avoidance;
 pub(crate) use conclusions::{Coverage, Recalled};
 pub(crate) use exhibit::{Example, Exhibit, Finding, Kind, Shown, Through, draw};
-pub(crate) use group::Avoidance;
 pub(crate) use inquiry::{COMPARED, Inquiry};
 pub(crate) use investigation::Brief;
 pub(crate) use name::{Catalogue, check_mistakes, load_mistakes};

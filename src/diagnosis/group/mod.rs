@@ -1,6 +1,5 @@
 //! Says which witnesses have one cause, by what a program needs in order to fail for it.
 
-mod avoidance;
 mod background;
 mod causes;
 mod closeness;
@@ -10,7 +9,6 @@ mod sample;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use avoidance::Avoidance;
 pub(super) use background::Background;
 pub(super) use causes::{Cause, group};
 pub(super) use closeness::Case;

@@ -2,17 +2,16 @@
 
 use bigstep_spec::Expr;
 
-use super::needs::Needs;
-use super::properties::properties;
-use crate::diagnosis::name::Hypothesis;
+use super::group::{Needs, properties};
+use super::name::Hypothesis;
 use crate::judge::{Contract, Skip};
 
 #[derive(Clone, Default)]
 pub(crate) struct Avoidance {
     /// What the target is known to do instead of the rules.
-    pub(in crate::diagnosis) hypothesis: Option<Hypothesis>,
+    pub(super) hypothesis: Option<Hypothesis>,
     /// What the failures of each costly cause need, and why programs with that are not sent.
-    pub(in crate::diagnosis) costly: Vec<(Needs, Skip)>,
+    pub(super) costly: Vec<(Needs, Skip)>,
 }
 
 impl Avoidance {
