@@ -79,6 +79,14 @@ impl Inquiry<'_> {
         }
     }
 
+    /// The failures of `cause`, and of the other causes with its first rule. They may all be one fault.
+    fn failures_in_same_rule(&self, cause: usize) -> Vec<&Observation> {
+        let first_rule = |cause: usize| self.investigation.blames[cause].rules.first();
+        let alike =
+            (0..self.investigation.causes.len()).filter(|other| first_rule(*other) == first_rule(cause));
+        alike.flat_map(|other| self.investigation.failures(other, &self.evidence, &self.naming)).collect()
+    }
+
     /// The witness of each unnamed finding that is reported beside that of `cause`.
     fn others_than(&self, cause: usize) -> Vec<&Observation> {
         let mut names = BTreeSet::from([self.cause(cause)]);
@@ -107,7 +115,7 @@ impl Inquiry<'_> {
             };
         }
         let program = &witness.smallest.seen.program;
-        let mut hints = hints::limits(self.brief.contract, &members);
+        let mut hints = hints::limits(self.brief.contract, &self.failures_in_same_rule(index));
         hints.extend(
             writer
                 .respelled(program)
