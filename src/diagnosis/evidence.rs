@@ -47,6 +47,14 @@ impl Evidence {
         }
     }
 
+    /// A copy with only the answers that are `wanted`, in which nothing counts as asked yet.
+    pub fn filtered(&self, wanted: impl Fn(&Observation) -> bool) -> Evidence {
+        let mut copy = Evidence::default();
+        let kept = self.passes.iter().chain(&self.failures).filter(|seen| wanted(seen));
+        kept.for_each(|seen| copy.keep(seen.clone()));
+        copy
+    }
+
     /// Takes back a failure that was not the target's doing.
     pub fn withdraw(&mut self, program: &Expr) {
         self.failures.retain(|seen| seen.program != *program);

@@ -83,7 +83,7 @@ impl<'b> Inquiry<'b> {
             naming: Naming::default(),
             investigation: Investigation::new(brief),
             memory,
-            remembers_passes: examiner.reads_memory(),
+            remembers_passes: examiner.shares_process(),
             missing: Vec::new(),
             wrong: setup.wrong,
             spellings: setup.spellings.clone(),

@@ -45,14 +45,15 @@ impl<'e> Examiner<'e> {
         }
     }
 
-    /// A process of its own may answer otherwise than one that is shared, and the target itself remembers those answers.
-    pub fn reads_memory(&self) -> bool {
+    /// Whether one process of the target answers several programs.
+    pub fn shares_process(&self) -> bool {
         matches!(self.pace(), Pace::Stream | Pace::Batch)
     }
 
     /// The replies to some of the first of `trials`.
     fn replies(&mut self, trials: &[Trial], style: Style) -> Vec<Reply> {
-        let memory = self.memory.filter(|_| self.reads_memory());
+        // A process of its own may answer otherwise than one that is shared, and the target itself remembers those answers.
+        let memory = self.memory.filter(|_| self.shares_process());
         let recall = |trial: &Trial| memory?.recall(&trial.program, style);
         if let Some(reply) = recall(&trials[0]) {
             return vec![reply];

@@ -14,6 +14,8 @@ const LEAST_RESEMBLANCE: f64 = 0.75;
 /// Needs are certain if at most this share of the passes has them, out of at least so many.
 const CERTAIN_SHARE: f64 = 0.01;
 const FEWEST_PASSES: usize = 50;
+/// Any needs fit a lone failure, so certain ones also have so many failures, in the run and near the witness.
+const FEWEST_FAILURES: usize = 3;
 
 pub(in crate::diagnosis) struct Cause {
     /// Indices of cases, simplest first.
@@ -22,7 +24,7 @@ pub(in crate::diagnosis) struct Cause {
     pub needs: Needs,
     /// What none of its members can do without, rarest first.
     pub shared: Properties,
-    /// Whether next to no program with its needs has passed.
+    /// Whether several programs with its needs have failed, and next to none has passed.
     pub is_certain: bool,
     /// For a cause of time-outs, the index of a cause of wrong answers that probably keeps its programs from ending.
     pub follows_from: Option<usize>,
@@ -53,7 +55,9 @@ impl Cause {
         let needs = lead.case.needs_among(&shared, background.run);
         let passes = background.run.counts(&[]).passes;
         let share = background.run.counts(&needs.0).passes as f64 / passes as f64;
-        let is_certain = passes >= FEWEST_PASSES && share <= CERTAIN_SHARE;
+        let in_run = background.run.failing_by(lead.case.manner).counts(&needs.0);
+        let failures = in_run.failures + lead.case.nearby.counts(&needs.0).failures;
+        let is_certain = passes >= FEWEST_PASSES && failures >= FEWEST_FAILURES && share <= CERTAIN_SHARE;
         Cause { members, manner: lead.case.manner, needs, shared, is_certain, follows_from: None }
     }
 

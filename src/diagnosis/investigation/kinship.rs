@@ -4,7 +4,6 @@
 //! witness that is unlike its first. Such a witness shrinks further once it may take on those needs.
 
 use super::state::{Investigation, Known, budget};
-use crate::diagnosis::group::Manner;
 use crate::interrupt;
 use crate::judge::{Effort, Examiner, Observation};
 
@@ -40,14 +39,19 @@ impl Investigation<'_> {
     ) -> Option<Observation> {
         let contract = self.brief.contract;
         let main_need = *self.causes[cause].needs.0.first()?;
-        if self.causes[cause].manner != Manner::WrongAnswer {
+        let witness = &mut self.witnesses[self.causes[cause].members[0]];
+        let reply = &witness.smallest.seen.reply;
+        // Each step would cost a time-out.
+        if reply.is_hang() {
             return None;
         }
-        let witness = &mut self.witnesses[self.causes[cause].members[0]];
-        let is_wrong = |seen: &Observation| {
-            !seen.passed && seen.reply.trouble().is_none() && known.naming.leaves_open(contract, seen)
+        let fails_alike = |seen: &Observation| {
+            !seen.passed
+                && seen.reply.trouble() == reply.trouble()
+                && known.naming.leaves_open(contract, seen)
         };
-        let shrink = || examiner.shrink(&witness.smallest.seen, Effort::Quick, &|_| true, &is_wrong).smallest;
+        let shrink =
+            || examiner.shrink(&witness.smallest.seen, Effort::Quick, &|_| true, &fails_alike).smallest;
         let relative = witness.freely_shrunk.get_or_insert_with(shrink).clone();
         let is_new = witness
             .neighbours

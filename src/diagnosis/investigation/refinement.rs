@@ -12,8 +12,10 @@ use crate::target::Pace;
 
 /// A witness that is easier to read may have this many more nodes than the smallest.
 const CLEARER_BY: usize = 12;
-/// The search for a smaller witness than the shrinker's ends after so many requests with no gain.
-const PATIENCE: u64 = 200;
+/// The search for a smaller witness than the shrinker's ends after some requests with no gain. Their number is the
+/// cause's share of the budget, within these bounds.
+const LEAST_PATIENCE: u64 = 200;
+const MOST_PATIENCE: u64 = 800;
 /// In one review, so many failures that seem known are tried without what their cause needs.
 const MOST_SECOND_LOOKS: usize = 25;
 /// In one review, so many small failures that seem known are shrunk, and one with more nodes than this is not small.
@@ -28,10 +30,11 @@ impl Investigation<'_> {
     /// Searches beyond the shrinker's result for a smaller lead of each cause, as far as the budget goes.
     pub(super) fn polish(&mut self, examiner: &mut Examiner, known: &Known) {
         while let Some(cause) = (0..self.causes.len()).find(|cause| !self.lead(*cause).is_polished) {
+            let left = budget(examiner).left_for_refinement();
             let patience = match examiner.pace() {
                 Pace::InProcess => usize::MAX,
-                _ if budget(examiner).left_for_refinement() >= PATIENCE => PATIENCE as usize,
-                _ => return,
+                _ if left < LEAST_PATIENCE => return,
+                _ => (left / self.causes.len() as u64).clamp(LEAST_PATIENCE, MOST_PATIENCE) as usize,
             };
             let lead = self.causes[cause].members[0];
             self.witnesses[lead].is_polished = true;

@@ -56,7 +56,7 @@ pub(in crate::diagnosis) struct Witness {
     /// The similar programs that have passed, or have failed like it.
     pub(super) neighbours: Vec<Observation>,
     pub(super) nearby: Sample,
-    /// What it shrinks to if any wrong answer will do, once that has been tried.
+    /// What it shrinks to if any failure in the same manner will do, once that has been tried.
     pub(super) freely_shrunk: Option<Observation>,
     pub step: WrongStep,
     pub misread: Option<&'static Misreading>,

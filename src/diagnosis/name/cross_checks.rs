@@ -8,11 +8,13 @@ use super::hypothesis::Hypothesis;
 use super::questions::Claim;
 use crate::answer::{Answer, Reply};
 use crate::diagnosis::evidence::Evidence;
-use crate::judge::{Effort, Examiner, Observation, Trial, probes};
+use crate::judge::{Contract, Effort, Examiner, Observation, Trial, probes};
 use crate::target::{Complaint, Pace};
 
 /// A program that no target has anything to say about.
 const HARMLESS_NUMBER: u32 = 61;
+/// So many of the failures that go against a name, and of the passes, are asked again, each in a process of its own.
+const OBJECTIONS_ASKED_ALONE: usize = 2;
 
 /// Whether more than an error speaks for `named`. Any error meets an expected one, so a parser that refuses a program fits
 /// every mistake that predicts an error for it. The target's own words tell those apart.
@@ -73,6 +75,46 @@ fn complaint(examiner: &mut Examiner, kind: ErrorKind) -> Option<Complaint> {
     exchange.reply.is_error().then(|| Complaint::of(&exchange))
 }
 
+/// Those of `answers` that go against `whole` where its newest member, which `rest` lacks, matters. Smallest first.
+fn objections<'a>(
+    contract: &Contract,
+    answers: &'a [Observation],
+    whole: &Hypothesis,
+    rest: &Hypothesis,
+) -> Vec<&'a Observation> {
+    let objects = |seen: &&Observation| {
+        goes_against(contract, whole, seen) && differ_on(contract, whole, rest, &seen.program)
+    };
+    let mut objections: Vec<&Observation> = answers.iter().filter(objects).collect();
+    objections.sort_by_key(|seen| seen.program.size());
+    objections
+}
+
+fn goes_against(contract: &Contract, hypothesis: &Hypothesis, seen: &Observation) -> bool {
+    seen.reply.trouble().is_none() && hypothesis.is_contradicted_by(contract, seen)
+}
+
+fn differ_on(contract: &Contract, one: &Hypothesis, other: &Hypothesis, program: &Expr) -> bool {
+    one.predict(contract, program) != other.predict(contract, program)
+}
+
+/// Whether an answer goes against `whole` only for what earlier programs have left in the process. A fault that lets names
+/// leak spoils the answers to the very questions that would confirm it.
+pub(super) fn has_tainted_objection(
+    examiner: &mut Examiner,
+    evidence: &Evidence,
+    whole: &Hypothesis,
+    rest: &Hypothesis,
+) -> bool {
+    let contract = examiner.contract;
+    let smallest =
+        |answers| objections(contract, answers, whole, rest).into_iter().take(OBJECTIONS_ASKED_ALONE);
+    examiner.shares_process()
+        && smallest(&evidence.failures)
+            .chain(smallest(&evidence.passes))
+            .any(|seen| whole.predicts(contract, &examiner.fresh(seen).0))
+}
+
 /// Whether the answers that go against `whole` are the work of some other fault. Shrunk, they must come to programs for
 /// which `rest`, which lacks its newest member, predicts the same.
 pub(super) fn is_excused(
@@ -82,16 +124,12 @@ pub(super) fn is_excused(
     rest: &Hypothesis,
 ) -> bool {
     let contract = examiner.contract;
-    let member_matters = |program: &Expr| whole.predict(contract, program) != rest.predict(contract, program);
-    let goes_against =
-        |seen: &Observation| seen.reply.trouble().is_none() && whole.is_contradicted_by(contract, seen);
     let shrunk_of_each_kind = if examiner.is_slow() { 1 } else { 2 };
     [&evidence.passes, &evidence.failures].into_iter().all(|answers| {
-        let mut contrary: Vec<&Observation> =
-            answers.iter().filter(|seen| goes_against(seen) && member_matters(&seen.program)).collect();
-        contrary.sort_by_key(|seen| seen.program.size());
-        contrary.into_iter().take(shrunk_of_each_kind).all(|seen| {
-            !member_matters(&examiner.shrink(seen, Effort::Quick, &|_| true, &goes_against).smallest.program)
+        objections(contract, answers, whole, rest).into_iter().take(shrunk_of_each_kind).all(|seen| {
+            let shrunk = examiner
+                .shrink(seen, Effort::Quick, &|_| true, &|other| goes_against(contract, whole, other));
+            !differ_on(contract, whole, rest, &shrunk.smallest.program)
         })
     })
 }
