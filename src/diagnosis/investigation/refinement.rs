@@ -27,12 +27,16 @@ const MOST_REPEATS: usize = 5;
 const MOST_REDUCTIONS: usize = 100;
 
 impl Investigation<'_> {
-    /// Searches beyond the shrinker's result for a smaller lead of each cause, as far as the budget goes.
+    /// Searches beyond the shrinker's result for a smaller lead of each cause, as far as the budget goes. One lead is
+    /// searched for even if the budget is spent, since most targets have one fault at a time.
     pub(super) fn polish(&mut self, examiner: &mut Examiner, known: &Known) {
         while let Some(cause) = (0..self.causes.len()).find(|cause| !self.lead(*cause).is_polished) {
             let left = budget(examiner).left_for_refinement();
+            let is_last_chance =
+                !known.run_goes_on && !self.witnesses.iter().any(|witness| witness.is_polished);
             let patience = match examiner.pace() {
                 Pace::InProcess => usize::MAX,
+                _ if is_last_chance => MOST_PATIENCE as usize,
                 _ if left < LEAST_PATIENCE => return,
                 _ => (left / self.causes.len() as u64).clamp(LEAST_PATIENCE, MOST_PATIENCE) as usize,
             };
