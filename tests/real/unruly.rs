@@ -43,6 +43,22 @@ fn a_death_by_signal() {
 
 #[test]
 #[ignore = "needs python3"]
+fn crashes_are_one_finding_if_their_stack_traces_end_alike() {
+    let findings = |on_difference: &str| {
+        let script = format!(
+            "def fail(): raise KeyError\ndef first(): fail()\ndef second(): fail()\nt = sys.stdin.read()\n\
+             if '\"*\"' in t and '\"6\"' not in t: first()\n\
+             if '\"if\"' in t and '\"-\"' in t: {on_difference}()\nprint(run(t))"
+        );
+        let report = with_script(&script).report("check --syntax json --programs 0 -- python3 main.py", 1);
+        each(&report, "kind")
+    };
+    assert_eq!(findings("first"), ["crash"]);
+    assert_eq!(findings("second"), ["crash", "crash"]);
+}
+
+#[test]
+#[ignore = "needs python3"]
 fn endless_output() {
     in_each_mode("while True: print('spam ' * 1000)", "endless-output");
 }

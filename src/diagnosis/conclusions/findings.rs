@@ -25,11 +25,11 @@ impl Inquiry<'_> {
             );
         }
         // Causes of wrong answers come before those of time-outs.
-        for (index, cause) in self.investigation.causes.iter().enumerate() {
+        for index in 0..self.investigation.causes.len() {
             let new = self.unnamed(index, writer);
-            // A baseline must not take a new time-out for a known wrong answer.
-            let behind =
-                cause.follows_from.filter(|_| !self.brief.exhaustive).map(|behind| self.cause(behind));
+            // A baseline must not take a new failure for a known one on such weak evidence.
+            let behind = self.investigation.probably_same_fault(index).filter(|_| !self.brief.exhaustive);
+            let behind = behind.map(|behind| self.cause(behind));
             // A parser's one fault shows in several rules.
             let is_same = |old: &&mut Finding| {
                 (old.cause == new.cause && old.kind == new.kind) || behind.as_ref() == Some(&old.cause)

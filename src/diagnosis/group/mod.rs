@@ -3,6 +3,7 @@
 mod background;
 mod causes;
 mod closeness;
+mod crash_site;
 mod needs;
 mod properties;
 mod sample;
@@ -12,6 +13,7 @@ mod tests;
 pub(super) use background::Background;
 pub(super) use causes::{Cause, group};
 pub(super) use closeness::Case;
+pub(super) use crash_site::CrashSite;
 pub(super) use needs::{Grounds, Needs};
 pub(super) use properties::{Properties, Property, PropertyCache, construct, properties};
 pub(super) use sample::{Counts, Manner, Sample};

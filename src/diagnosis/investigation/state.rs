@@ -9,11 +9,13 @@ use bigstep_spec::rules::RuleFile;
 use bigstep_spec::{Expr, Form};
 use rustc_hash::FxHashSet;
 
+use crate::answer::Trouble;
 use crate::diagnosis::budget::Budget;
 use crate::diagnosis::evidence::Evidence;
 use crate::diagnosis::exhibit::Shown;
 use crate::diagnosis::group::{
-    Background, Case, Cause, Grounds, Manner, Needs, Properties, PropertyCache, Sample, group, properties,
+    Background, Case, Cause, CrashSite, Grounds, Manner, Needs, Properties, PropertyCache, Sample, group,
+    properties,
 };
 use crate::diagnosis::name::Naming;
 use crate::diagnosis::name::{Fit, Hypothesis};
@@ -139,6 +141,18 @@ impl<'b> Investigation<'b> {
     /// The simplest witness of a cause.
     pub fn lead(&self, cause: usize) -> &Witness {
         &self.witnesses[self.causes[cause].members[0]]
+    }
+
+    /// An earlier cause that is probably the same fault: the wrong answer behind a time-out, or a crash at the same site.
+    pub fn probably_same_fault(&self, cause: usize) -> Option<usize> {
+        let site = |cause: usize| {
+            let Shown { seen, exchange } = &self.lead(cause).smallest;
+            CrashSite::of(&exchange.stderr).filter(|_| seen.reply.trouble() == Some(Trouble::Crash))
+        };
+        self.causes[cause].follows_from.or_else(|| {
+            let this_site = site(cause)?;
+            (0..cause).find(|earlier| site(*earlier).as_ref() == Some(&this_site))
+        })
     }
 
     /// The index of the cause of a failure that is kept as evidence.
