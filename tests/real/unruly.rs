@@ -59,6 +59,21 @@ fn crashes_are_one_finding_if_their_stack_traces_end_alike() {
 
 #[test]
 #[ignore = "needs python3"]
+fn answers_that_depend_on_the_process_do_not_excuse_a_wrong_name() {
+    // It is like `subtraction-swapped` but for large operands, and now and then a long-lived process is off by one.
+    let folder = with_script(
+        "import interp\nright = interp.operate\ndef operate(op, a, b):\n  \
+         if op != '-' or min(abs(a), abs(b)) > 20: return right(op, a, b)\n  \
+         return b - a + (count > 20 and count % 5 == 0)\ninterp.operate = operate\n\
+         for count, t in enumerate(sys.stdin, 1): print(run(t), flush=True)",
+    );
+    let report = folder
+        .report("check --syntax json --mode lines --level trivl --programs 500 -- python3 -S main.py", 1);
+    assert_eq!(each(&report, "cause")[0], "E-Sub");
+}
+
+#[test]
+#[ignore = "needs python3"]
 fn endless_output() {
     in_each_mode("while True: print('spam ' * 1000)", "endless-output");
 }

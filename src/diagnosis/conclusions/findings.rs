@@ -27,9 +27,7 @@ impl Inquiry<'_> {
         // Causes of wrong answers come before those of time-outs.
         for index in 0..self.investigation.causes.len() {
             let new = self.unnamed(index, writer);
-            // A baseline must not take a new failure for a known one on such weak evidence.
-            let behind = self.investigation.probably_same_fault(index).filter(|_| !self.brief.exhaustive);
-            let behind = behind.map(|behind| self.cause(behind));
+            let behind = self.listed_under(index).map(|behind| self.cause(behind));
             // A parser's one fault shows in several rules.
             let is_same = |old: &&mut Finding| {
                 (old.cause == new.cause && old.kind == new.kind) || behind.as_ref() == Some(&old.cause)
@@ -45,6 +43,12 @@ impl Inquiry<'_> {
         findings.extend(self.misspelling(writer));
         findings.extend(self.investigation.unsteady.as_deref().map(|failure| unsteady(failure, writer)));
         findings
+    }
+
+    /// The cause whose finding lists the witnesses of `cause` too.
+    pub(super) fn listed_under(&self, cause: usize) -> Option<usize> {
+        // A baseline must not take a new failure for a known one on such weak evidence.
+        if self.brief.exhaustive { None } else { self.investigation.probably_same_fault(cause) }
     }
 
     /// `finding` with `blamed` as its rules. The first of them is marked at or below the step `near` of the smallest.

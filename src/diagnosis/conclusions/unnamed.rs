@@ -90,7 +90,7 @@ impl Inquiry<'_> {
     /// The witness of each unnamed finding that is reported beside that of `cause`.
     fn others_than(&self, cause: usize) -> Vec<&Observation> {
         let mut names = BTreeSet::from([self.cause(cause)]);
-        let all = 0..self.investigation.causes.len();
+        let all = (0..self.investigation.causes.len()).filter(|other| self.listed_under(*other).is_none());
         all.filter(|other| !self.brief.first && names.insert(self.cause(*other)))
             .map(|other| &self.investigation.lead(other).smallest.seen)
             .collect()

@@ -14,7 +14,7 @@ const LEAST_RESEMBLANCE: f64 = 0.75;
 /// Needs are certain if at most this share of the passes has them, out of at least so many.
 const CERTAIN_SHARE: f64 = 0.01;
 const FEWEST_PASSES: usize = 50;
-/// Any needs fit a lone failure, so certain ones also have so many failures, in the run and near the witness.
+/// Any needs fit a lone failure, so certain ones also have so many failures, in the run or near the witness.
 const FEWEST_FAILURES: usize = 3;
 
 pub(in crate::diagnosis) struct Cause {
@@ -56,7 +56,7 @@ impl Cause {
         let passes = background.run.counts(&[]).passes;
         let share = background.run.counts(&needs.0).passes as f64 / passes as f64;
         let in_run = background.run.failing_by(lead.case.manner).counts(&needs.0);
-        let failures = in_run.failures + lead.case.nearby.counts(&needs.0).failures;
+        let failures = in_run.failures.max(lead.case.nearby.counts(&needs.0).failures);
         let is_certain = passes >= FEWEST_PASSES && failures >= FEWEST_FAILURES && share <= CERTAIN_SHARE;
         Cause { members, manner: lead.case.manner, needs, shared, is_certain, follows_from: None }
     }

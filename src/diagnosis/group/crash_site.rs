@@ -6,9 +6,11 @@ use regex::Regex;
 
 /// The innermost frame is often a helper that unrelated code calls, so its caller counts too.
 const FRAMES_COMPARED: usize = 2;
-/// Python lists the innermost frame last, and says so. Other languages list it first.
-const INNERMOST_LAST: &str = "most recent call last";
+/// Python lists the innermost frame last, and the first of several chained errors first.
+const PYTHON_TRACE: &str = "Traceback (most recent call last)";
 
+/// Other languages list the innermost frame first, and the error behind another after these words.
+static CAUSED_BY: LazyLock<Regex> = LazyLock::new(|| pattern(r"Caused by:|\[cause\]:"));
 /// A file's name with an extension, its line, and perhaps a column.
 static PLACE: LazyLock<Regex> = LazyLock::new(|| pattern(r#"\w\.[a-z]+(:|:line |", line )\d+(:\d+)?"#));
 /// A frame in the host language's own library, where the stacks of unrelated crashes end alike.
@@ -27,20 +29,22 @@ fn pattern(text: &str) -> Regex {
 pub(in crate::diagnosis) struct CrashSite(Vec<String>);
 
 impl CrashSite {
-    /// `None` if `stderr` has no frame in the target's own source.
+    /// `None` if `stderr` has too few frames in the target's own source.
     pub fn of(stderr: &str) -> Option<CrashSite> {
-        let lines = stderr.lines().filter(|line| !HOST_LIBRARY.is_match(line));
-        let mut frames: Vec<String> = lines.filter_map(frame).collect();
-        if stderr.contains(INNERMOST_LAST) {
-            frames.reverse();
-        }
+        let mut frames: Vec<String> = match stderr.split(PYTHON_TRACE).nth(1) {
+            Some(first_trace) => first_trace.lines().rev().filter_map(frame).collect(),
+            None => CAUSED_BY.split(stderr).last()?.lines().filter_map(frame).collect(),
+        };
         frames.truncate(FRAMES_COMPARED);
-        (!frames.is_empty()).then_some(CrashSite(frames))
+        (frames.len() == FRAMES_COMPARED).then_some(CrashSite(frames))
     }
 }
 
 /// The word of `line` that ends with a place. Addresses and the numbers of threads stand apart from it, and vary.
 fn frame(line: &str) -> Option<String> {
+    if HOST_LIBRARY.is_match(line) {
+        return None;
+    }
     let place = PLACE.find(line)?;
     let start = line[..place.start()].rsplit(char::is_whitespace).next()?;
     Some(format!("{start}{}", place.as_str()))
@@ -64,25 +68,50 @@ mod tests {
 
     #[test]
     fn frames_in_the_library_of_the_host_are_passed_over() {
-        let java = "Exception in thread \"main\" java.lang.IndexOutOfBoundsException\n\
-                    \tat java.base/java.util.ArrayList.get(ArrayList.java:427)\n\tat Parser.peek(Parser.java:80)\n\
-                    \tat Parser.call(Parser.java:31)\n\tat Lox.main(Lox.java:5)";
-        assert_eq!(frames(java), ["Parser.peek(Parser.java:80", "Parser.call(Parser.java:31"]);
-        let go = "goroutine 1 [running]:\npanic({0x4a0, 0xc01})\n\t/go/src/runtime/panic.go:770 +0x132\n\
-                  main.get(0xc00)\n\t/lox/class.go:41 +0x1d";
-        assert_eq!(frames(go), ["/lox/class.go:41"]);
+        let rows = [
+            (
+                "\tat java.base/java.util.ArrayList.get(ArrayList.java:427)",
+                "\tat Parser.peek(Parser.java:80)",
+                "Parser.peek(Parser.java:80",
+            ),
+            ("\t/go/src/runtime/panic.go:770 +0x132", "\t/lox/class.go:41 +0x1d", "/lox/class.go:41"),
+            (
+                "  at /rustc/90b3/library/core/src/option.rs:2015:5",
+                "  at ./src/vm.rs:88:13",
+                "./src/vm.rs:88:13",
+            ),
+            (
+                "    at open (node:internal/fs/utils.js:7:1)",
+                "    at peek (/lox/scan.js:4:9)",
+                "(/lox/scan.js:4:9",
+            ),
+            (
+                "   at System.List.get() in List.cs:line 5",
+                "   at Lox.Peek() in /lox/Scan.cs:line 4",
+                "/lox/Scan.cs:line 4",
+            ),
+            ("    #0 0x7f in memcpy libsanitizer/common.inc:827", "    #1 0x55 in push vm.c:61", "vm.c:61"),
+        ];
+        for (in_library, in_target, place) in rows {
+            assert_eq!(frames(&[in_library, in_target, in_target].join("\n")), [place, place]);
+        }
     }
 
     #[test]
-    fn the_number_of_a_thread_is_no_part_of_the_site() {
-        assert_eq!(
-            frames("thread 'main' (4711) panicked at src/vm.rs:88:13:\nno value"),
-            ["src/vm.rs:88:13"]
-        );
+    fn an_error_that_wraps_another_has_the_site_of_that_one() {
+        let trace = |file: &str| {
+            format!(
+                "Traceback (most recent call last):\n  File \"{file}\", line 1\n  File \"{file}\", line 2\n"
+            )
+        };
+        assert_eq!(frames(&(trace("a.py") + &trace("b.py"))), ["\"a.py\", line 2", "\"a.py\", line 1"]);
+        let java = "Wrapper\n at B.java:1\n at B.java:2\nCaused by: Inner\n at A.java:3\n at A.java:4";
+        assert_eq!(frames(java), ["A.java:3", "A.java:4"]);
     }
 
     #[test]
-    fn a_crash_with_no_trace_has_no_site() {
+    fn fewer_than_two_frames_are_no_site() {
         assert_eq!(CrashSite::of("Segmentation fault\n[line 1] in script"), None);
+        assert_eq!(CrashSite::of("thread 'main' panicked at src/vm.rs:88:13:\nno value"), None);
     }
 }

@@ -59,6 +59,15 @@ fn a_cause_needs_what_the_passes_lack() {
 }
 
 #[test]
+fn the_needs_of_a_lone_failure_are_not_certain() {
+    let is_certain = |alike| {
+        let neighbours = [("print", 0, 3), ("print rare", alike, 0)];
+        grouped(&[case("print rare", WRONG, &neighbours)])[0].is_certain
+    };
+    assert_eq!([0, 1, 2].map(is_certain), [false, false, true]);
+}
+
+#[test]
 fn what_a_failing_neighbour_lacks_is_no_need() {
     let causes = grouped(&[case("print divide rare", WRONG, &[("print divide", 1, 0), ("print", 0, 3)])]);
     assert_eq!((&causes[0].needs.0, &causes[0].shared), (&has("divide"), &has("divide print")));

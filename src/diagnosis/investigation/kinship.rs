@@ -4,6 +4,7 @@
 //! witness that is unlike its first. Such a witness shrinks further once it may take on those needs.
 
 use super::state::{Investigation, Known, budget};
+use crate::answer::Trouble;
 use crate::interrupt;
 use crate::judge::{Effort, Examiner, Observation};
 
@@ -41,8 +42,8 @@ impl Investigation<'_> {
         let main_need = *self.causes[cause].needs.0.first()?;
         let witness = &mut self.witnesses[self.causes[cause].members[0]];
         let reply = &witness.smallest.seen.reply;
-        // Each step would cost a time-out.
-        if reply.is_hang() {
+        // Each step would cost a time-out or a flood, and refusals are told apart by their words.
+        if !matches!(reply.trouble(), None | Some(Trouble::Crash | Trouble::Killed)) {
             return None;
         }
         let fails_alike = |seen: &Observation| {
@@ -59,7 +60,8 @@ impl Investigation<'_> {
             .chain([&witness.smallest.seen])
             .all(|seen| seen.program != relative.program);
         let properties = self.cache.of(contract, &relative.program);
-        let has_other_cause = self.covering(&relative, &properties).any(|other| other != cause);
+        let may_be_same = |other: usize| other != cause && self.crash_site(other) == self.crash_site(cause);
+        let has_other_cause = self.covering(&relative, &properties).any(may_be_same);
         (is_new && has_other_cause && properties.contains(&main_need)).then_some(relative)
     }
 }

@@ -2,7 +2,7 @@
 
 use bigstep_generate::reductions;
 
-use super::state::{Investigation, Known, MOST_CAUSES, Origin, Witness, budget};
+use super::state::{Investigation, Known, MOST_CAUSES, Origin, Polish, Witness, budget};
 use crate::diagnosis::exhibit::Shown;
 use crate::diagnosis::group::{Needs, properties};
 use crate::diagnosis::reproduce::clarify;
@@ -30,10 +30,10 @@ impl Investigation<'_> {
     /// Searches beyond the shrinker's result for a smaller lead of each cause, as far as the budget goes. One lead is
     /// searched for even if the budget is spent, since most targets have one fault at a time.
     pub(super) fn polish(&mut self, examiner: &mut Examiner, known: &Known) {
-        while let Some(cause) = (0..self.causes.len()).find(|cause| !self.lead(*cause).is_polished) {
+        while let Some(cause) = (0..self.causes.len()).find(|cause| self.lead(*cause).polish == Polish::Due) {
             let left = budget(examiner).left_for_refinement();
             let is_last_chance =
-                !known.run_goes_on && !self.witnesses.iter().any(|witness| witness.is_polished);
+                !known.run_goes_on && self.witnesses.iter().all(|witness| witness.polish != Polish::Done);
             let patience = match examiner.pace() {
                 Pace::InProcess => usize::MAX,
                 _ if is_last_chance => MOST_PATIENCE as usize,
@@ -41,7 +41,7 @@ impl Investigation<'_> {
                 _ => (left / self.causes.len() as u64).clamp(LEAST_PATIENCE, MOST_PATIENCE) as usize,
             };
             let lead = self.causes[cause].members[0];
-            self.witnesses[lead].is_polished = true;
+            self.witnesses[lead].polish = Polish::Done;
             let kept =
                 if self.causes.len() > 1 { self.causes[cause].needs.clone() } else { Needs::default() };
             let old = self.witnesses[lead].smallest.seen.clone();
@@ -50,7 +50,7 @@ impl Investigation<'_> {
                 && let Some(smallest) = self.confirm(examiner, &shrunk.smallest, Origin::Shrinking)
             {
                 self.witnesses[lead] =
-                    Witness { is_polished: true, ..self.study(examiner, known, smallest, shrunk.passes) };
+                    Witness { polish: Polish::Done, ..self.study(examiner, known, smallest, shrunk.passes) };
                 self.regroup();
             }
         }

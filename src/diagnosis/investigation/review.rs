@@ -2,7 +2,7 @@
 
 use bigstep_spec::Expr;
 
-use super::state::{Investigation, Known, MOST_CAUSES, Origin, Witness, budget};
+use super::state::{Investigation, Known, MOST_CAUSES, Origin, Polish, Witness, budget};
 use crate::diagnosis::exhibit::Shown;
 use crate::diagnosis::group::{Needs, properties};
 use crate::diagnosis::rank::wrong_step;
@@ -109,7 +109,8 @@ impl Investigation<'_> {
             smallest.filter(|shown| known.naming.leaves_open(self.brief.contract, &shown.seen))
         {
             let witness = self.study(examiner, known, smallest, shrunk.passes);
-            self.witnesses.push(Witness { is_polished: witness.is_polished || is_recalled, ..witness });
+            let polish = if is_recalled { Polish::Waived } else { witness.polish };
+            self.witnesses.push(Witness { polish, ..witness });
             self.regroup();
         }
     }
@@ -137,7 +138,7 @@ impl Investigation<'_> {
             step: wrong_step(examiner, seen),
             misread: misreading(examiner, seen),
             lookalike: known.naming.lookalike(self.brief.contract, seen),
-            is_polished: examiner.is_slow() || seen.reply.is_hang(),
+            polish: if examiner.is_slow() || seen.reply.is_hang() { Polish::Waived } else { Polish::Due },
             clearest: None,
             freely_shrunk: None,
             neighbours,

@@ -64,8 +64,16 @@ pub(in crate::diagnosis) struct Witness {
     pub misread: Option<&'static Misreading>,
     /// Rules that predict it, though not all that the target does. What else they predict most likely has the same cause.
     pub lookalike: Option<Hypothesis>,
-    /// Whether a smaller one has been searched for beyond the shrinker's result.
-    pub(super) is_polished: bool,
+    pub(super) polish: Polish,
+}
+
+/// How far the search for a smaller witness than the shrinker's has got.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Polish {
+    Due,
+    Done,
+    /// Each try would cost a process or a time-out, or an earlier run has made the search.
+    Waived,
 }
 
 pub(in crate::diagnosis) struct Investigation<'b> {
@@ -145,14 +153,18 @@ impl<'b> Investigation<'b> {
 
     /// An earlier cause that is probably the same fault: the wrong answer behind a time-out, or a crash at the same site.
     pub fn probably_same_fault(&self, cause: usize) -> Option<usize> {
-        let site = |cause: usize| {
-            let Shown { seen, exchange } = &self.lead(cause).smallest;
-            CrashSite::of(&exchange.stderr).filter(|_| seen.reply.trouble() == Some(Trouble::Crash))
-        };
         self.causes[cause].follows_from.or_else(|| {
-            let this_site = site(cause)?;
-            (0..cause).find(|earlier| site(*earlier).as_ref() == Some(&this_site))
+            let site = self.crash_site(cause)?;
+            (0..cause).find(|earlier| self.crash_site(*earlier).as_ref() == Some(&site))
         })
+    }
+
+    pub(super) fn crash_site(&self, cause: usize) -> Option<CrashSite> {
+        let Shown { seen, exchange } = &self.lead(cause).smallest;
+        match seen.reply.trouble() {
+            Some(Trouble::Crash) => CrashSite::of(&exchange.stderr),
+            _ => None,
+        }
     }
 
     /// The index of the cause of a failure that is kept as evidence.
@@ -217,7 +229,7 @@ impl<'b> Investigation<'b> {
 
     /// Whether a later review with more of a budget could find a smaller witness.
     pub fn has_unpolished_witness(&self) -> bool {
-        (0..self.causes.len()).any(|cause| !self.lead(cause).is_polished)
+        (0..self.causes.len()).any(|cause| self.lead(cause).polish == Polish::Due)
     }
 
     pub(super) fn sample<'o>(&self, programs: impl Iterator<Item = &'o Observation>) -> Sample {

@@ -1,5 +1,7 @@
 //! Checks that a name which fits the answers does not fit them for another reason.
 
+use std::ops::Range;
+
 use bigstep_spec::{ErrorKind, Expr, Feature, Name, Outcome};
 use rustc_hash::FxHashSet;
 
@@ -13,8 +15,10 @@ use crate::target::{Complaint, Pace};
 
 /// A program that no target has anything to say about.
 const HARMLESS_NUMBER: u32 = 61;
-/// So many of the failures that go against a name, and of the passes, are asked again, each in a process of its own.
-const OBJECTIONS_ASKED_ALONE: usize = 2;
+/// So many of the failures that go against a name, and of the passes, are asked again, each in a process of its own. If one
+/// of them then fits the name, more are asked, since those that do not are all that is left to speak against it.
+const OBJECTIONS_SAMPLED: usize = 2;
+const MOST_OBJECTIONS_KEPT: usize = 10;
 
 /// Whether more than an error speaks for `named`. Any error meets an expected one, so a parser that refuses a program fits
 /// every mistake that predicts an error for it. The target's own words tell those apart.
@@ -98,21 +102,33 @@ fn differ_on(contract: &Contract, one: &Hypothesis, other: &Hypothesis, program:
     one.predict(contract, program) != other.predict(contract, program)
 }
 
-/// Whether an answer goes against `whole` only for what earlier programs have left in the process. A fault that lets names
-/// leak spoils the answers to the very questions that would confirm it.
-pub(super) fn has_tainted_objection(
+/// The evidence without what earlier programs have left in the process, if that is why some answer goes against `whole`. A
+/// fault that lets names leak changes the answers to the very questions that would confirm it.
+pub(super) fn without_leftovers(
     examiner: &mut Examiner,
     evidence: &Evidence,
     whole: &Hypothesis,
     rest: &Hypothesis,
-) -> bool {
+) -> Option<Evidence> {
+    if !examiner.shares_process() {
+        return None;
+    }
     let contract = examiner.contract;
-    let smallest =
-        |answers| objections(contract, answers, whole, rest).into_iter().take(OBJECTIONS_ASKED_ALONE);
-    examiner.shares_process()
-        && smallest(&evidence.failures)
-            .chain(smallest(&evidence.passes))
-            .any(|seen| whole.predicts(contract, &examiner.fresh(seen).0))
+    let by_verdict =
+        [&evidence.failures, &evidence.passes].map(|answers| objections(contract, answers, whole, rest));
+    let mut ask_alone = |ranks: Range<usize>| -> Vec<Observation> {
+        let chosen =
+            by_verdict.iter().flat_map(|objections| objections.iter().take(ranks.end).skip(ranks.start));
+        chosen.map(|seen| examiner.fresh(seen).0).filter(|alone| !alone.reply.is_void()).collect()
+    };
+    let mut alone = ask_alone(0..OBJECTIONS_SAMPLED);
+    if !alone.iter().any(|seen| whole.predicts(contract, seen)) {
+        return None;
+    }
+    alone.extend(ask_alone(OBJECTIONS_SAMPLED..MOST_OBJECTIONS_KEPT));
+    let mut cleaned = evidence.filtered(|seen| whole.predicts(contract, seen));
+    cleaned.learn(alone);
+    Some(cleaned)
 }
 
 /// Whether the answers that go against `whole` are the work of some other fault. Shrunk, they must come to programs for

@@ -7,7 +7,7 @@ use bigstep_spec::rules::RuleFile;
 use rustc_hash::FxHashSet;
 
 use super::catalogue::Catalogue;
-use super::cross_checks::{has_tainted_objection, is_excused, is_grounded, stands_alone};
+use super::cross_checks::{is_excused, is_grounded, stands_alone, without_leftovers};
 use super::explanation::{Explanation, Named};
 use super::hypothesis::Hypothesis;
 use super::questions::{Claim, Questions, stock};
@@ -160,10 +160,9 @@ impl Namer {
         let rest = self.catalogue.without(&hypothesis, newest)?;
         let questions = Questions::new(contract, &self.stock, evidence, &hypothesis);
         let is_confirmed = questions.confirm(examiner, evidence, &rest, Claim::Part);
-        if has_tainted_objection(examiner, evidence, &hypothesis, &rest) {
-            let mut untainted = evidence.filtered(|seen| hypothesis.predicts(contract, seen));
+        if let Some(mut cleaned) = without_leftovers(examiner, evidence, &hypothesis, &rest) {
             return examiner
-                .isolated(true, |examiner| self.try_as_part(examiner, &mut untainted, hypothesis, newest));
+                .isolated(true, |examiner| self.try_as_part(examiner, &mut cleaned, hypothesis, newest));
         }
         if !is_confirmed || !is_excused(examiner, evidence, &hypothesis, &rest) {
             return None;

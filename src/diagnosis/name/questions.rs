@@ -30,7 +30,7 @@ const ROUNDS_FOR_A_RIVAL: [usize; 3] = [2, 4, 16];
 pub(super) enum Claim {
     /// Every answer.
     Whole,
-    /// Some failures. Other faults may then spoil up to half of the answers to its questions.
+    /// Some failures. Other faults may then change up to half of the answers to its questions.
     Part,
 }
 
