@@ -28,7 +28,12 @@ pub(crate) struct Exchange {
     /// What a compiler made of the text, which the target then got in its place.
     pub compiled: Option<String>,
     pub compilation: Option<Compilation>,
+    pub crash_site: Option<CrashSite>,
 }
+
+/// The innermost frames of the stack trace of a crash, each as its file and line.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct CrashSite(pub Vec<String>);
 
 /// What it takes to say whether a compiler is at fault.
 #[derive(Clone, Debug)]
@@ -57,6 +62,7 @@ impl From<Reply> for Exchange {
             call: None,
             compiled: None,
             compilation: None,
+            crash_site: None,
         }
     }
 }

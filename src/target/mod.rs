@@ -11,7 +11,7 @@ mod noise;
 mod pool;
 
 pub(crate) use complaint::Complaint;
-pub(crate) use exchange::Exchange;
+pub(crate) use exchange::{CrashSite, Exchange};
 pub(crate) use globals::{Apart, Globals};
 pub(crate) use in_process::InProcess;
 pub(crate) use interface::{Controls, Pace, SENTINEL, Target, Trial};

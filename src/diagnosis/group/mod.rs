@@ -3,7 +3,6 @@
 mod background;
 mod causes;
 mod closeness;
-mod crash_site;
 mod needs;
 mod properties;
 mod sample;
@@ -13,7 +12,6 @@ mod tests;
 pub(super) use background::Background;
 pub(super) use causes::{Cause, group};
 pub(super) use closeness::Case;
-pub(super) use crash_site::CrashSite;
 pub(super) use needs::{Grounds, Needs};
 pub(super) use properties::{Properties, Property, PropertyCache, construct, properties};
 pub(super) use sample::{Counts, Manner, Sample};

@@ -9,19 +9,18 @@ use bigstep_spec::rules::RuleFile;
 use bigstep_spec::{Expr, Form};
 use rustc_hash::FxHashSet;
 
-use crate::answer::Trouble;
 use crate::diagnosis::budget::Budget;
 use crate::diagnosis::evidence::Evidence;
 use crate::diagnosis::exhibit::Shown;
 use crate::diagnosis::group::{
-    Background, Case, Cause, CrashSite, Grounds, Manner, Needs, Properties, PropertyCache, Sample, group,
-    properties,
+    Background, Case, Cause, Grounds, Manner, Needs, Properties, PropertyCache, Sample, group, properties,
 };
 use crate::diagnosis::name::Naming;
 use crate::diagnosis::name::{Fit, Hypothesis};
 use crate::diagnosis::rank::{Blame, WrongStep, has_predicting_mutant, rank, suspects};
 use crate::diagnosis::reproduce::{Misreading, Unsteady};
 use crate::judge::{Contract, Examiner, Observation, Plan};
+use crate::target::CrashSite;
 
 pub(super) const MOST_CAUSES: usize = 24;
 /// So many generated programs say what is rare.
@@ -155,16 +154,12 @@ impl<'b> Investigation<'b> {
     pub fn probably_same_fault(&self, cause: usize) -> Option<usize> {
         self.causes[cause].follows_from.or_else(|| {
             let site = self.crash_site(cause)?;
-            (0..cause).find(|earlier| self.crash_site(*earlier).as_ref() == Some(&site))
+            (0..cause).find(|earlier| self.crash_site(*earlier) == Some(site))
         })
     }
 
-    pub(super) fn crash_site(&self, cause: usize) -> Option<CrashSite> {
-        let Shown { seen, exchange } = &self.lead(cause).smallest;
-        match seen.reply.trouble() {
-            Some(Trouble::Crash) => CrashSite::of(&exchange.stderr),
-            _ => None,
-        }
+    pub(super) fn crash_site(&self, cause: usize) -> Option<&CrashSite> {
+        self.lead(cause).smallest.exchange.crash_site.as_ref()
     }
 
     /// The index of the cause of a failure that is kept as evidence.

@@ -6,12 +6,12 @@ use bigstep_spec::{Error, Rules};
 
 use super::cache::Cache;
 use super::calibration::{Calibration, Calibrator, Records};
-use super::decode::{Decoded, Decoder};
+use super::decode::{Decoded, Decoder, crash_site};
 use super::launch::{Launch, Mode};
 use super::launcher::Launcher;
 use super::raw::{Request, Transcript};
 use super::transport::{Protocol, Transport};
-use crate::answer::Reply;
+use crate::answer::{Reply, Trouble};
 use crate::dialect::{Style, Writer};
 use crate::target::exchange::Exchange;
 use crate::target::globals::Globals;
@@ -193,7 +193,12 @@ impl Command {
         let driver = self.launcher.launch.driver.as_ref().filter(|_| is_call_as_sent);
         let call =
             driver.map(|(driver, _, usual)| driver.filled(request.call.unwrap_or(usual), &request.text));
-        Exchange { why_error, call, ..transcript.to_exchange(sent, reply) }
+        let exchange = transcript.to_exchange(sent, reply);
+        let crash_site = match exchange.reply.trouble() {
+            Some(Trouble::Crash) => crash_site(&exchange.stderr),
+            _ => None,
+        };
+        Exchange { why_error, call, crash_site, ..exchange }
     }
 
     /// Runs `requests` in a process of their own, and tells of the last.

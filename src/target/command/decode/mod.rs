@@ -2,6 +2,7 @@
 //! outcome and the target's conventions.
 
 mod conventions;
+mod crash_site;
 mod crashes;
 mod decoder;
 mod learning;
@@ -12,6 +13,7 @@ mod text;
 mod values;
 
 pub(super) use conventions::Conventions;
+pub(super) use crash_site::crash_site;
 pub(crate) use crashes::has_host_trace;
 pub(super) use decoder::{Decoded, Decoder};
 pub(super) use learning::{Heard, HeardControls};

@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
+use crate::target::CrashSite;
+
 /// The innermost frame is often a helper that unrelated code calls, so its caller counts too.
 const FRAMES_COMPARED: usize = 2;
 /// Python lists the innermost frame last, and the first of several chained errors first.
@@ -24,20 +26,14 @@ fn pattern(text: &str) -> Regex {
     Regex::new(text).expect("the tests use this pattern")
 }
 
-/// The innermost frames of a stack trace, each as its file and line.
-#[derive(Debug, PartialEq)]
-pub(in crate::diagnosis) struct CrashSite(Vec<String>);
-
-impl CrashSite {
-    /// `None` if `stderr` has too few frames in the target's own source.
-    pub fn of(stderr: &str) -> Option<CrashSite> {
-        let mut frames: Vec<String> = match stderr.split(PYTHON_TRACE).nth(1) {
-            Some(first_trace) => first_trace.lines().rev().filter_map(frame).collect(),
-            None => CAUSED_BY.split(stderr).last()?.lines().filter_map(frame).collect(),
-        };
-        frames.truncate(FRAMES_COMPARED);
-        (frames.len() == FRAMES_COMPARED).then_some(CrashSite(frames))
-    }
+/// `None` if `stderr` has too few frames in the target's own source.
+pub(in crate::target::command) fn crash_site(stderr: &str) -> Option<CrashSite> {
+    let mut frames: Vec<String> = match stderr.split(PYTHON_TRACE).nth(1) {
+        Some(first_trace) => first_trace.lines().rev().filter_map(frame).collect(),
+        None => CAUSED_BY.split(stderr).last()?.lines().filter_map(frame).collect(),
+    };
+    frames.truncate(FRAMES_COMPARED);
+    (frames.len() == FRAMES_COMPARED).then_some(CrashSite(frames))
 }
 
 /// The word of `line` that ends with a place. Addresses and the numbers of threads stand apart from it, and vary.
@@ -52,10 +48,10 @@ fn frame(line: &str) -> Option<String> {
 
 #[cfg(test)]
 mod tests {
-    use super::CrashSite;
+    use super::crash_site;
 
     fn frames(stderr: &str) -> Vec<String> {
-        CrashSite::of(stderr).map_or(Vec::new(), |site| site.0)
+        crash_site(stderr).map_or(Vec::new(), |site| site.0)
     }
 
     #[test]
@@ -111,7 +107,7 @@ mod tests {
 
     #[test]
     fn fewer_than_two_frames_are_no_site() {
-        assert_eq!(CrashSite::of("Segmentation fault\n[line 1] in script"), None);
-        assert_eq!(CrashSite::of("thread 'main' panicked at src/vm.rs:88:13:\nno value"), None);
+        assert_eq!(crash_site("Segmentation fault\n[line 1] in script"), None);
+        assert_eq!(crash_site("thread 'main' panicked at src/vm.rs:88:13:\nno value"), None);
     }
 }
