@@ -210,7 +210,7 @@ fn main() -> ExitCode {
     for word in &words {
         assert!(faults.iter().any(|fault| fault.name == word), "there is no part or fault `{word}`");
     }
-    let wanted = |part: &str| parts.is_empty() || parts.iter().any(|own| own == part);
+    let wanted = |part: &str| parts.is_empty() || parts.iter().any(|chosen| chosen == part);
     let mut floors = Vec::new();
     if wanted("find") {
         floors.extend(find(&faults, seeds));

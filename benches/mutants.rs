@@ -58,10 +58,10 @@ fn row(name: &str, equivalent: usize, outcomes: &[Option<Found>]) -> (f64, f64) 
     let percent = |part: usize, all: usize| 100.0 * part as f64 / all as f64;
     let (share, soon, blamed) = (
         percent(found.len(), outcomes.len()),
-        percent(found.iter().filter(|own| own.after <= FEW).count(), outcomes.len()),
-        percent(found.iter().filter(|own| own.is_blamed).count(), found.len()),
+        percent(found.iter().filter(|finding| finding.after <= FEW).count(), outcomes.len()),
+        percent(found.iter().filter(|finding| finding.is_blamed).count(), found.len()),
     );
-    let programs = median(found.iter().map(|own| own.after));
+    let programs = median(found.iter().map(|finding| finding.after));
     println!(
         "| {name} | {equivalent} | {} | {} ({share:.1}%) | {soon:.0}% | {programs} | {blamed:.0}% |",
         outcomes.len(),
@@ -86,10 +86,11 @@ fn main() -> ExitCode {
     for name in &names {
         let language = Language::open(name, "".as_ref()).unwrap_or_else(|error| panic!("{error}"));
         let rules = Rules::compose(language, &[]).expect("the rules of a language compose");
-        let chosen = rules
-            .mutants()
-            .filter(|own| own.is_held_out() != is_tuning && (!is_quick || own.digest % QUICK_PART == 0));
-        let (equivalent, mutants): (Vec<Mutant>, Vec<Mutant>) = chosen.partition(|own| own.is_equivalent);
+        let chosen = rules.mutants().filter(|mutant| {
+            mutant.is_held_out() != is_tuning && (!is_quick || mutant.digest % QUICK_PART == 0)
+        });
+        let (equivalent, mutants): (Vec<Mutant>, Vec<Mutant>) =
+            chosen.partition(|mutant| mutant.is_equivalent);
         let outcomes = run(command, language, &mutants);
         row(&format!("`{name}`"), equivalent.len(), &outcomes);
         // Whoever saw what is missed in the held-out half would tune on it.

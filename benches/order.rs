@@ -36,7 +36,8 @@ fn main() {
         for (weight, faulty) in named.chain(tuning.map(|mutant| (1, mutant.rules))) {
             let shows = |at: &usize| {
                 expected[*at].is_some()
-                    && outcome(&faulty, &cases[*at].program).is_some_and(|own| Some(own) != expected[*at])
+                    && outcome(&faulty, &cases[*at].program)
+                        .is_some_and(|actual| Some(actual) != expected[*at])
             };
             faults.push((weight, (0..cases.len()).filter(shows).collect()));
         }

@@ -59,15 +59,15 @@ fn rate(jobs: u32, runs: usize) -> f64 {
 
 fn peer() {
     let model = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/redex.rkt");
-    let (mut own, mut redex, mut size) = (0.0, 0.0, 0.0);
+    let (mut ours, mut redex, mut size) = (0.0, 0.0, 0.0);
     // Taking turns spreads the machine's noise over both.
     for _ in 0..TURNS {
         let text = output(Command::new("racket").args([model, "rate", "8"]));
         let figures: Vec<f64> = text.split_whitespace().map(|word| word.parse().expect("a number")).collect();
-        (own, redex, size) = (own + rate(1, 1), redex + figures[0], size + figures[1]);
+        (ours, redex, size) = (ours + rate(1, 1), redex + figures[0], size + figures[1]);
     }
-    let [own, redex, size] = [own, redex, size].map(|sum| sum / TURNS as f64);
-    println!("{own:.0} programs/s; Redex {redex:.1}/s at {size:.1} nodes: {:.0} times", own / redex);
+    let [ours, redex, size] = [ours, redex, size].map(|sum| sum / TURNS as f64);
+    println!("{ours:.0} programs/s; Redex {redex:.1}/s at {size:.1} nodes: {:.0} times", ours / redex);
 }
 
 fn oracle() {
@@ -116,12 +116,13 @@ fn lox() {
         language.grammar.check(&program, language.sort).is_ok()
             && rules.run(&program, &limits).is_ok_and(|run| !run.outcome.is_unspecified())
     };
-    let (mut own, mut starts, mut judged) = (0.0, 0.0, 0);
+    let (mut judging, mut starts, mut judged) = (0.0, 0.0, 0);
     for round in 0..ROUNDS {
-        own += timed(1, || judged += (round * PROGRAMS..(round + 1) * PROGRAMS).filter(is_judged).count());
+        judging +=
+            timed(1, || judged += (round * PROGRAMS..(round + 1) * PROGRAMS).filter(is_judged).count());
         starts += timed(9, || output(Command::new(&clox).arg("empty.lox")));
     }
-    let (each, start) = (1e6 * own / judged as f64, 1e6 * starts / ROUNDS as f64);
+    let (each, start) = (1e6 * judging / judged as f64, 1e6 * starts / ROUNDS as f64);
     println!("a program {each:.0} us, a start of clox {start:.0} us: {:.3}", each / start);
 }
 

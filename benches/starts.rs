@@ -56,14 +56,14 @@ fn run(line: &str, language: &str, fault: &str, milliseconds: u64) -> (Value, u6
 
 fn first(selected: &[&String]) {
     // A fault with no witness needs --stress, and one that substitutes has no assignment.
-    let core = FAULTS.iter().filter(|own| !own.witness.is_empty()).map(|own| own.name).collect();
+    let core = FAULTS.iter().filter(|fault| !fault.witness.is_empty()).map(|fault| fault.name).collect();
     for (language, mut faults) in
-        [("simpl", core), ("lox", lox::FAULTS.iter().map(|own| own.name).collect::<Vec<_>>())]
+        [("simpl", core), ("lox", lox::FAULTS.iter().map(|fault| fault.name).collect::<Vec<_>>())]
     {
         faults.retain(|name| selected.is_empty() || selected.iter().any(|word| name.contains(*word)));
         let one = |fault: &&str| {
             let lacks = Faulty::named(fault)
-                .is_ok_and(|own| language == "simpl" && own.features() != bigstep_spec::Features::ALL);
+                .is_ok_and(|faulty| language == "simpl" && faulty.features() != bigstep_spec::Features::ALL);
             let (report, starts, _) = run(
                 if lacks { "check --first --without assign" } else { "check --first" },
                 language,
@@ -82,8 +82,8 @@ fn first(selected: &[&String]) {
         let mut starts: Vec<u64> = faults.iter().map(one).collect();
         starts.sort_unstable();
         let (within, missed) = (
-            starts.iter().filter(|own| **own <= 80).count(),
-            starts.iter().filter(|own| **own == u64::MAX).count(),
+            starts.iter().filter(|count| **count <= 80).count(),
+            starts.iter().filter(|count| **count == u64::MAX).count(),
         );
         if let Some(median) = starts.get(starts.len() / 2) {
             println!(

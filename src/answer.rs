@@ -91,10 +91,11 @@ impl From<Outcome> for Answer {
             Outcome::Int(n) => Answer::Int(n),
             Outcome::Error(kind) => Answer::Error(Some(kind)),
             Outcome::Function => Answer::Function,
-            Outcome::Other(own)
-                if !own.output().is_empty() || !own.ending().is_ok_and(|value| !value.is_empty()) =>
+            Outcome::Other(observed)
+                if !observed.output().is_empty()
+                    || !observed.ending().is_ok_and(|value| !value.is_empty()) =>
             {
-                Answer::of_lines(own.lines(), Finish::of(&own))
+                Answer::of_lines(observed.lines(), Finish::of(&observed))
             }
             other => Answer::Value(other.to_string()),
         }
@@ -209,7 +210,7 @@ impl Reply {
             Some((text.lines().map(without_addresses).collect::<Vec<_>>(), finish))
         };
         self == other
-            || steady(self).is_some_and(|own| Some(own) == steady(other))
+            || steady(self).is_some_and(|these| Some(these) == steady(other))
             || (self.trouble().is_some() && self.trouble() == other.trouble())
     }
 }
@@ -220,19 +221,19 @@ pub(crate) fn echoes(line: &str, expected: &str) -> bool {
     let is_wrapped =
         || numerals(line).eq([expected]) && !line.split(|c: char| !c.is_alphabetic()).any(names_error);
     line.eq_ignore_ascii_case(expected)
-        || line.parse::<f64>().is_ok_and(|own| Ok(own) == expected.parse())
+        || line.parse::<f64>().is_ok_and(|number| Ok(number) == expected.parse())
         || is_wrapped()
 }
 
 /// The numbers in `text`, without a fraction that is zero.
 pub(crate) fn numerals(text: &str) -> impl Iterator<Item = &str> {
     let all = text.split(|c: char| !c.is_ascii_digit() && !"-.".contains(c));
-    all.filter(|own| own.ends_with(|c: char| c.is_ascii_digit()))
-        .map(|own| own.strip_suffix(".0").unwrap_or(own))
+    all.filter(|word| word.ends_with(|c: char| c.is_ascii_digit()))
+        .map(|word| word.strip_suffix(".0").unwrap_or(word))
 }
 
 pub(crate) fn names_error(word: &str) -> bool {
-    ["error", "exception"].iter().any(|own| word.to_lowercase().contains(own))
+    ["error", "exception"].iter().any(|sign| word.to_lowercase().contains(sign))
 }
 
 /// Whether `line` starts with the kind of an error, as `TypeError: …` does.

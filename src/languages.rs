@@ -58,9 +58,11 @@ pub fn check(language: &'static Language) -> Result<(), Error> {
 
 fn check_templates(language: &'static Language) -> Result<(), Error> {
     let dialect = Dialect::usual(language, "simpl")?;
-    match language.grammar.declared().find(|own| !dialect.writes(own)) {
-        Some(own) => Err(language
-            .at_syntax(own, Error::new(format!("`{}` has no template in {}", own.name, dialect.name)))),
+    match language.grammar.declared().find(|signature| !dialect.writes(signature)) {
+        Some(signature) => Err(language.at_syntax(
+            signature,
+            Error::new(format!("`{}` has no template in {}", signature.name, dialect.name)),
+        )),
         None => Ok(()),
     }
 }

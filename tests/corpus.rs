@@ -14,8 +14,9 @@ fn case(path: &Path, text: String) -> datatest_stable::Result<()> {
     let syntax = Syntax::of_path(path).ok_or("a case needs the extension of a syntax")?;
     let case = Case::parse("case", &Source::new(path.to_string_lossy(), &text), syntax, Language::core())?;
     assert!(case.sentence.ends_with('.'), "a case says in a sentence what it pins down");
-    let stated =
-        |rules: &str| case.expected.iter().find(|(own, _)| own == rules).map(|(_, outcome)| outcome.clone());
+    let stated = |rules: &str| {
+        case.expected.iter().find(|(name, _)| name == rules).map(|(_, outcome)| outcome.clone())
+    };
     let usual = stated("lexical").ok_or("a case states its outcome")?;
     let expected = |rules: &str| -> Option<Outcome> { stated(rules).unwrap_or(usual.clone()) };
     for rules in ["lexical"].into_iter().chain(Language::core().designs.iter().map(String::as_str)) {
@@ -24,7 +25,9 @@ fn case(path: &Path, text: String) -> datatest_stable::Result<()> {
             result => assert_eq!(result.ok().map(|run| run.outcome), expected(rules), "the rules `{rules}`"),
         }
     }
-    for interpreter in INTERPRETERS.iter().filter(|own| own.features().allows(case.program.features())) {
+    for interpreter in
+        INTERPRETERS.iter().filter(|interpreter| interpreter.features().allows(case.program.features()))
+    {
         assert_eq!((interpreter.run)(&case.program), expected(interpreter.rules), "`{}`", interpreter.name);
     }
     Ok(())
@@ -36,7 +39,7 @@ fn marked(path: &Path, text: &str) -> datatest_stable::Result<(Case, Answer)> {
         let open = |name: &String| Rules::compose(Language::open(name, "".as_ref()).unwrap(), &[]).unwrap();
         Language::built_in().iter().map(open).collect()
     });
-    let rules = ALL.iter().find(|own| path.starts_with(Path::new("corpus").join(&own.language().name)));
+    let rules = ALL.iter().find(|rules| path.starts_with(Path::new("corpus").join(&rules.language().name)));
     let rules = rules.ok_or("a case needs the folder of its language")?;
     let case =
         Case::parse_marked("case", &Source::exact(path.to_string_lossy(), text), rules.language(), false)?;

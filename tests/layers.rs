@@ -70,8 +70,8 @@ impl Crate {
                 _ if self.0.contains_key(&child) => module = child,
                 _ if rest.len() == path.len() => return None,
                 _ => {
-                    let passed_on = self.0[&module].passed_on.iter().find(|own| own.last() == Some(first));
-                    return passed_on.map_or(Some(module.clone()), |own| self.resolve(&module, own));
+                    let passed_on = self.0[&module].passed_on.iter().find(|item| item.last() == Some(first));
+                    return passed_on.map_or(Some(module.clone()), |item| self.resolve(&module, item));
                 }
             }
             rest = after;
@@ -143,7 +143,7 @@ fn the_harness_imports_downward() {
         "cli library",
     ];
     let layer = |module: &str| {
-        let found = layers.iter().position(|layer| layer.split(' ').any(|own| own == module));
+        let found = layers.iter().position(|layer| layer.split(' ').any(|name| name == module));
         found.unwrap_or_else(|| panic!("`{module}` is in no layer"))
     };
     for (from, to) in Crate::read("src").imports().iter().filter(|(from, _)| !from.contains("::")) {

@@ -8,7 +8,7 @@ use bigstep::{Answer, Check, Expr};
 use bigstep_impls::{INTERPRETERS, Interpreter};
 
 static CHECKS: LazyLock<[Check; INTERPRETERS.len()]> =
-    LazyLock::new(|| INTERPRETERS.map(|own| Check::new().rules(own.rules).strict_errors()));
+    LazyLock::new(|| INTERPRETERS.map(|interpreter| Check::new().rules(interpreter.rules).strict_errors()));
 
 struct BuiltIn(Interpreter);
 

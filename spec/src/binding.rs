@@ -43,8 +43,8 @@ pub fn resolve<'e>(e: &'e Expr, visit: &mut impl FnMut(&'e Expr, Option<usize>))
         }
         let (binders, mut bound) = (e.binders(), Vec::new());
         for (index, child) in e.children().enumerate() {
-            let own = if index == e.scope_start() { &binders[..] } else { &[] };
-            for name in own.iter().copied().chain(child.declarations()) {
+            let bound_here = if index == e.scope_start() { &binders[..] } else { &[] };
+            for name in bound_here.iter().copied().chain(child.declarations()) {
                 scopes.enter(name, *count);
                 bound.push(name);
                 *count += 1;

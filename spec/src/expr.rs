@@ -156,8 +156,9 @@ impl Construct {
     }
 
     pub fn names(&self, kind: Kind) -> impl Iterator<Item = Name> {
-        let own = self.signature.parts.iter().zip(&self.parts).filter(move |(part, _)| part.kind == kind);
-        own.flat_map(|(_, items)| items)
+        let of_kind = self.signature.parts.iter().zip(&self.parts).filter(move |(part, _)| part.kind == kind);
+        of_kind
+            .flat_map(|(_, items)| items)
             .filter_map(|item| if let Item::Name(name) = item { Some(*name) } else { None })
     }
 
@@ -376,11 +377,11 @@ impl Expr {
 
     /// The names that this node declares for what follows it.
     pub fn declarations(&self) -> impl Iterator<Item = Name> {
-        self.construct().into_iter().flat_map(|own| own.names(Kind::Declared))
+        self.construct().into_iter().flat_map(|construct| construct.names(Kind::Declared))
     }
 
     pub fn declares(&self, name: Name) -> bool {
-        self.declarations().any(|own| own == name)
+        self.declarations().any(|declared| declared == name)
     }
 
     /// The names that this node declares, binds or mentions.

@@ -206,8 +206,8 @@ impl Features {
     /// This set without `feature` and whatever needs that.
     pub fn disable(self, feature: Feature) -> Features {
         // A feature comes after its base, so one pass finds them all.
-        let add = |gone: Features, own: Feature| {
-            if own.base().is_some_and(|base| gone.has(base)) { gone.with(own) } else { gone }
+        let add = |gone: Features, feature: Feature| {
+            if feature.base().is_some_and(|base| gone.has(base)) { gone.with(feature) } else { gone }
         };
         self.beyond(self.beyond(Features::ROOTS).iter().fold(feature.into(), add))
     }

@@ -116,8 +116,9 @@ impl Outcome {
 
     /// As it displays, with an end on each line. A program that prints nothing has none.
     pub fn lines(&self) -> String {
-        let is_silent =
-            self.observed().is_some_and(|own| own.ending().is_ok() && own.lines().next().is_none());
+        let is_silent = self
+            .observed()
+            .is_some_and(|observed| observed.ending().is_ok() && observed.lines().next().is_none());
         if is_silent { String::new() } else { format!("{self}\n") }
     }
 
@@ -127,7 +128,7 @@ impl Outcome {
     }
 
     pub fn is_static_error(&self) -> bool {
-        self.observed().is_some_and(|own| matches!(own.ending(), Err(Failure::Static(_))))
+        self.observed().is_some_and(|observed| matches!(observed.ending(), Err(Failure::Static(_))))
     }
 
     pub fn observed(&self) -> Option<&Observed> {

@@ -89,7 +89,8 @@ impl Part {
 
     /// The contexts inside it, given those around its node.
     pub fn inside(&self, around: &[Name]) -> Vec<Name> {
-        let kept = around.iter().filter(|own| !self.cuts.contains(own) && !self.provides.contains(own));
+        let kept =
+            around.iter().filter(|context| !self.cuts.contains(context) && !self.provides.contains(context));
         kept.chain(&self.provides).copied().collect()
     }
 

@@ -249,7 +249,9 @@ impl Bench<'_, '_> {
             let passed = self.contract.accepts(&trial.program, &trial.expected, &reply);
             if let Reply::Declined(reason) = &reply {
                 why = Skip::Declined;
-                stretch.declined.extend(Some(reason.clone()).filter(|own| !stretch.declined.contains(own)));
+                stretch
+                    .declined
+                    .extend(Some(reason.clone()).filter(|reason| !stretch.declined.contains(reason)));
             }
             if reply.is_void() && chosen.is_some() && self.goes_on() {
                 stretch.skipped.push((place, Skip::OneStyle));

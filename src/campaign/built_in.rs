@@ -46,11 +46,11 @@ pub(super) fn built_in(
         let faults = Faults::named(faults.ok_or_else(|| {
             Error::unknown("interpreter of Lox", name, [lox::NAME, "faulty:FAULT", "rules:NAME"])
         })?)?;
-        let own = writer.clone();
+        let captured_writer = writer.clone();
         (
             language.features,
             copies(jobs, &writer, move |program| {
-                own.write(program, 0).map_or(Reply::Unsent, |text| lox_reply(&text, faults))
+                captured_writer.write(program, 0).map_or(Reply::Unsent, |text| lox_reply(&text, faults))
             }),
         )
     } else if !language.has_core() {

@@ -30,8 +30,8 @@ impl Fingerprint {
         // A built-in file may be reworded, and a user's may be edited under the same name.
         let file = |file: &RuleFile| if file.is_built_in() { file.name.clone() } else { rule_texts(file) };
         let variants: Vec<String> = contract.rules.laid_over().map(file).collect();
-        let own = contract.rules.files().take_while(|_| !contract.language().is_core());
-        let variants = [own.map(file).collect(), variants].concat();
+        let of_language = contract.rules.files().take_while(|_| !contract.language().is_core());
+        let variants = [of_language.map(file).collect(), variants].concat();
         let mut limits = serde_json::json!(contract.bounds());
         limits
             .as_object_mut()

@@ -29,8 +29,8 @@ fn merge_shards(mut shards: Vec<(String, Report)>) -> Result<Report, Error> {
         whole.ledger.join(shard.ledger);
         whole.run.done = whole.run.done.saturating_add(shard.run.done);
         whole.seconds = whole.seconds.max(shard.seconds);
-        for (total, own) in whole.coverage.iter_mut().zip(&shard.coverage) {
-            total.programs = total.programs.saturating_add(own.programs);
+        for (total, in_shard) in whole.coverage.iter_mut().zip(&shard.coverage) {
+            total.programs = total.programs.saturating_add(in_shard.programs);
         }
         whole.scope.join(&shard.scope, &whole.features);
         shard.notes.iter().for_each(|note| whole.note(note));
@@ -125,17 +125,17 @@ fn check(shards: &[(String, Report)]) -> Result<(), Error> {
     let Some((first_name, first)) = shards.first() else { return Ok(()) };
     let refuse = |message: String| Err(Error::new(message));
     for (index, (name, shard)) in shards.iter().enumerate() {
-        let (run, own) = (&first.run, &shard.run);
+        let (run, shard_run) = (&first.run, &shard.run);
         let differences = [
             ("target", first.target != shard.target),
             ("compiler", first.through != shard.through),
-            ("command", run.command != own.command),
-            ("seed", run.seed != own.seed),
-            ("number of shards", run.shard.1 != own.shard.1),
-            ("number of programs", run.planned != own.planned),
+            ("command", run.command != shard_run.command),
+            ("seed", run.seed != shard_run.seed),
+            ("number of shards", run.shard.1 != shard_run.shard.1),
+            ("number of programs", run.planned != shard_run.planned),
             ("rules", first.rules != shard.rules),
             ("features", first.feature_set() != shard.feature_set()),
-            ("options, cases or version of bigstep", run.fingerprint != own.fingerprint),
+            ("options, cases or version of bigstep", run.fingerprint != shard_run.fingerprint),
         ];
         if let Some(error) = &shard.error {
             return refuse(format!("{name} has no verdict: {error}"));
@@ -143,12 +143,15 @@ fn check(shards: &[(String, Report)]) -> Result<(), Error> {
             return refuse(format!(
                 "{first_name} and {name} are not shards of one run: they differ in their {what}"
             ));
-        } else if !own.complete {
+        } else if !shard_run.complete {
             return refuse(format!("{name} is of a run that did not finish; go on with it by --resume"));
         } else if let Some((other, _)) =
-            shards[..index].iter().find(|(_, other)| other.run.shard.0 == own.shard.0)
+            shards[..index].iter().find(|(_, other)| other.run.shard.0 == shard_run.shard.0)
         {
-            return refuse(format!("shard {}/{} is repeated: {other} and {name}", own.shard.0, own.shard.1));
+            return refuse(format!(
+                "shard {}/{} is repeated: {other} and {name}",
+                shard_run.shard.0, shard_run.shard.1
+            ));
         }
     }
     let total = first.run.shard.1;

@@ -95,10 +95,10 @@ impl Choice {
             }
             Choice::BuiltIn(name) => {
                 // An interpreter that is called as a language is for that language.
-                let own = (name == lox::NAME && flags.language.is_none())
+                let implied = (name == lox::NAME && flags.language.is_none())
                     .then(|| Language::open(name, Path::new("")))
                     .transpose()?;
-                let terms = Terms { language: own.or(flags.language), ..flags.clone() };
+                let terms = Terms { language: implied.or(flags.language), ..flags.clone() };
                 let (contract, pool) = built_in(name, &terms, load(terms.language())?, settings.jobs)?;
                 return Ok(Ready {
                     name: name.clone(),
@@ -159,7 +159,7 @@ impl Choice {
             _ => vec![("target", Some(self.name()))],
         };
         options.extend([
-            ("language", flags.language.map(|own| own.name.clone())),
+            ("language", flags.language.map(|language| language.name.clone())),
             ("syntax", settings.syntax.clone()),
             ("through", settings.through.clone()),
             ("level", flags.level.clone()),

@@ -72,8 +72,11 @@ fn is_same_run(report: &Report, earlier: &Report, ready: &Ready) -> bool {
 }
 
 fn refuse_if_mended(earlier: &Report, Ready { contract, pool, .. }: &Ready) -> Result<(), Error> {
-    for witness in
-        earlier.findings.iter().filter(|own| own.kind == Kind::WrongAnswer).map(|own| own.witness())
+    for witness in earlier
+        .findings
+        .iter()
+        .filter(|finding| finding.kind == Kind::WrongAnswer)
+        .map(|finding| finding.witness())
     {
         let Some(trial) = contract.trial(&contract.language().parse(&witness.program)?) else { continue };
         let (seen, _) = pool.alone(|target| {

@@ -159,8 +159,9 @@ impl<'r, 't> Run<'r, 't> {
                     result = Err(setup::gap(contract, program));
                     return ControlFlow::Break(());
                 }
-                let mut flow = stretch
-                    .map_or(ControlFlow::Continue(()), |own| tally.absorb(own, &bench, &mut inquiry, report));
+                let mut flow = stretch.map_or(ControlFlow::Continue(()), |stretch| {
+                    tally.absorb(stretch, &bench, &mut inquiry, report)
+                });
                 report.seconds = earlier_seconds + began.elapsed().as_secs_f64();
                 if bench.is_crowded(&inquiry) {
                     return ControlFlow::Break(());
@@ -219,7 +220,9 @@ impl<'r, 't> Run<'r, 't> {
     fn set_up(&self, report: &mut Report) -> Result<Setup, Error> {
         let Brief { contract, plan, .. } = self.brief;
         (report.rules, report.features) = (contract.rules.name(), contract.features.to_string());
-        report.language = Some(contract.language()).filter(|own| !own.is_core()).map(|own| own.name.clone());
+        report.language = Some(contract.language())
+            .filter(|language| !language.is_core())
+            .map(|language| language.name.clone());
         check_mistakes(contract.language(), self.brief.mistakes)?;
         let mut setup = self.pool.alone(|target| setup::examine(contract, target))?;
         if plan.random == Some(0) {
@@ -228,8 +231,9 @@ impl<'r, 't> Run<'r, 't> {
                 .missing
                 .retain(|(feature, _)| plan.listed.programs.iter().any(|e| e.features().has(*feature)));
         }
-        setup.spellings.retain(|(own, _)| {
-            !contract.language().has_any_spelling && contract.terms.spellings.get(&own.kind) != Some(&own.own)
+        setup.spellings.retain(|(spelling, _)| {
+            !contract.language().has_any_spelling
+                && contract.terms.spellings.get(&spelling.kind) != Some(&spelling.actual)
         });
         if plan.listed.is_verbatim {
             setup.spellings.clear();

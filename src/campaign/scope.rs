@@ -127,12 +127,14 @@ impl Scope {
             }
             _ => {}
         }
-        for own in
-            contract.spellings.iter().filter(|own| contract.terms.spellings.get(&own.kind) == Some(&own.own))
+        for spelling in contract
+            .spellings
+            .iter()
+            .filter(|spelling| contract.terms.spellings.get(&spelling.kind) == Some(&spelling.actual))
         {
             scope.omit(
                 Aspect::Spellings,
-                &format!("the spelling `{}`", own.usual),
+                &format!("the spelling `{}`", spelling.usual),
                 "the target file gives the target's own",
             );
         }
@@ -145,7 +147,7 @@ impl Scope {
 
     pub fn omit(&mut self, kind: Aspect, what: &str, why: &str) {
         match self.not_checked.iter_mut().find(|known| known.kind == kind && known.why == why) {
-            Some(known) if known.what.iter().any(|own| own == what) => {}
+            Some(known) if known.what.iter().any(|named| named == what) => {}
             Some(known) => known.what.push(what.into()),
             None => self.not_checked.push(Omission { kind, what: vec![what.into()], why: why.into() }),
         }
@@ -168,7 +170,7 @@ impl Scope {
 
     /// Names a reason for which the target has skipped programs. It may give another for each, so only the first few are kept.
     pub fn omit_declined(&mut self, why: &str) {
-        let count = self.not_checked.iter().filter(|own| own.kind == Aspect::Skipped).count();
+        let count = self.not_checked.iter().filter(|omission| omission.kind == Aspect::Skipped).count();
         let why = if count < MOST_REASONS { inline(why, 200) } else { "for other reasons".into() };
         self.omit(Aspect::Skipped, "programs that the target skips", &why);
     }
@@ -236,7 +238,9 @@ impl Scope {
     /// lists with commas, as reports store them.
     pub fn add_used(&mut self, more: &str, allowed: &str) {
         let is_used = |name: &&str| {
-            more.split(',').chain(self.checked.iter().flatten().map(String::as_str)).any(|own| own == *name)
+            more.split(',')
+                .chain(self.checked.iter().flatten().map(String::as_str))
+                .any(|checked| checked == *name)
         };
         let (used, mut unused): (Vec<&str>, Vec<&str>) =
             allowed.split(',').filter(|name| !name.is_empty()).partition(is_used);
@@ -245,10 +249,10 @@ impl Scope {
         let named: Vec<&String> = self
             .not_checked
             .iter()
-            .filter(|own| own.kind == Aspect::Features)
-            .flat_map(|own| &own.what)
+            .filter(|omission| omission.kind == Aspect::Features)
+            .flat_map(|omission| &omission.what)
             .collect();
-        unused.retain(|name| named.iter().all(|own| own != name));
+        unused.retain(|name| named.iter().all(|omitted| omitted != name));
         unused
             .iter()
             .for_each(|name| self.omit(Aspect::UnusedFeatures, name, "no program of this run used them"));

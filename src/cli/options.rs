@@ -49,8 +49,8 @@ impl Named {
 /// Says so if the target file here is for another language than the default, which a call with no `--language` means.
 pub(super) fn note_unread_language() {
     let file = Source::open_exact(Path::new(USUAL_FILE), &Limits::DEFAULT).ok();
-    let table = file.and_then(|own| own.text().parse::<toml::Table>().ok());
-    let name = table.as_ref().and_then(|own| own.get("language")?.as_str());
+    let table = file.and_then(|file| file.text().parse::<toml::Table>().ok());
+    let name = table.as_ref().and_then(|table| table.get("language")?.as_str());
     if let Some(name) = name.filter(|name| *name != Language::core().name) {
         let name = inline(&quote(name), 200);
         remark(&format!(

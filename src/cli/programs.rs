@@ -62,9 +62,9 @@ impl Input {
             )));
         }
         let extension = self.file.as_deref().and_then(|path| path.extension()?.to_str());
-        if let Some(name) =
-            extension.filter(|own| language.is_core() && syntax.is_none() && *own != language.name)
-            && Language::built_in().into_iter().any(|own| own == name)
+        if let Some(name) = extension
+            .filter(|extension| language.is_core() && syntax.is_none() && *extension != language.name)
+            && Language::built_in().into_iter().any(|built_in| built_in == name)
         {
             return Err(Error::new(format!("this is a `.{name}` file, so pass --language {name}")));
         }
@@ -236,7 +236,7 @@ impl Type {
                 complain(
                     &source.error(
                         syntax
-                            .and_then(|own| own.locate(&language.grammar, &source, wrong.node, &limits))
+                            .and_then(|syntax| syntax.locate(&language.grammar, &source, wrong.node, &limits))
                             .unwrap_or(0..0),
                         wrong.message,
                     ),

@@ -82,7 +82,7 @@ impl Runs {
     ) -> Result<Status, Error> {
         let (choices, terms) = (self.targets.choices()?, self.language.terms()?);
         if terms.language.is_none()
-            && choices.iter().any(|own| matches!(own, Choice::Command(_) | Choice::Driven(..)))
+            && choices.iter().any(|choice| matches!(choice, Choice::Command(_) | Choice::Driven(..)))
         {
             note_unread_language();
         }

@@ -101,7 +101,7 @@ impl Targets {
                  or name a target: --impl NAME, --target FILE, --racket, --python or --node FILE, or `-- COMMAND`"
             )));
         }
-        match (all.iter().any(|own| matches!(own, Choice::Driven(..))), &self.call) {
+        match (all.iter().any(|choice| matches!(choice, Choice::Driven(..))), &self.call) {
             (false, Some(_)) => Err(Error::new("--call goes with --racket, --python or --node")),
             (true, None) => Err(Error::new(
                 "--racket, --python and --node need --call, such as --call 'run(\"PROGRAM\")'; \

@@ -99,7 +99,7 @@ impl Case {
     /// Refuses a case that states another outcome than `rules` give, since one of the two is wrong.
     pub fn agrees_with(&self, rules: &Rules) -> Result<(), Error> {
         let name = rules.name();
-        let Some((_, Some(stated))) = self.expected.iter().find(|(own, _)| *own == name) else {
+        let Some((_, Some(stated))) = self.expected.iter().find(|(rules, _)| *rules == name) else {
             return Ok(());
         };
         let given = match rules.run(&self.program, &Limits::DEFAULT) {
@@ -121,9 +121,9 @@ impl Case {
 fn is_stated(outcome: &Outcome, stated: &Outcome, language: &Language) -> bool {
     match outcome.observed().zip(stated.observed()).filter(|_| language.concrete.is_some()) {
         Some(_) if outcome.is_unspecified() => true,
-        Some((own, stated)) => {
-            Finish::of(own) == Finish::of(stated)
-                && own.lines().map(str::trim).eq(stated.lines().map(str::trim))
+        Some((observed, stated)) => {
+            Finish::of(observed) == Finish::of(stated)
+                && observed.lines().map(str::trim).eq(stated.lines().map(str::trim))
         }
         None => outcome.to_string() == stated.to_string(),
     }

@@ -62,8 +62,8 @@ pub fn built_in(language: &Language) -> Vec<Case> {
 
 /// The built-in cases, and then those in the folders of `language`.
 pub(crate) fn of_language(language: &Language) -> Result<Vec<Case>, Error> {
-    let own = language.corpora().into_iter().map(|root| read_folder(&root, language, false));
-    Ok([built_in(language), own.collect::<Result<Vec<_>, _>>()?.concat()].concat())
+    let on_disk = language.corpora().into_iter().map(|root| read_folder(&root, language, false));
+    Ok([built_in(language), on_disk.collect::<Result<Vec<_>, _>>()?.concat()].concat())
 }
 
 pub(crate) fn load_all(roots: &[std::path::PathBuf], language: &Language) -> Result<Vec<Case>, Error> {
@@ -76,7 +76,7 @@ pub fn load(root: &Path, language: &Language) -> Result<Vec<Case>, Error> {
 }
 
 fn read_folder(root: &Path, language: &Language, keeps_layout: bool) -> Result<Vec<Case>, Error> {
-    let extension = language.concrete.as_ref().map(|own| own.lexicon.extension.as_str());
+    let extension = language.concrete.as_ref().map(|concrete| concrete.lexicon.extension.as_str());
     let visible = |entry: &walkdir::DirEntry| {
         entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
     };
@@ -90,7 +90,7 @@ fn read_folder(root: &Path, language: &Language, keeps_layout: bool) -> Result<V
         let name = name_of(inner.unwrap_or(Path::new(entry.file_name())));
         match (extension, Syntax::of_path(path)) {
             _ if !entry.file_type().is_file() => {}
-            (Some(own), _) if path.extension().is_some_and(|end| end.eq_ignore_ascii_case(own)) => {
+            (Some(concrete), _) if path.extension().is_some_and(|end| end.eq_ignore_ascii_case(concrete)) => {
                 cases.push(Case::parse_marked(
                     &name,
                     &Source::open_exact(path, &Limits::DEFAULT)?,

@@ -32,7 +32,7 @@ fn mark<'t>(line: &'t str, comment: &str, marks: &CaseMarks) -> Option<Mark<'t>>
 }
 
 fn comment(language: &Language) -> &str {
-    language.concrete.as_ref().map_or("//", |own| &own.lexicon.comment)
+    language.concrete.as_ref().map_or("//", |concrete| &concrete.lexicon.comment)
 }
 
 impl Case {
@@ -48,7 +48,7 @@ impl Case {
         for found in source.lines().filter_map(|(_, line)| mark(line, comment, marks)) {
             match found {
                 Mark::Output(line) => output.push(line.to_owned()),
-                Mark::Failure(own) => failure = failure.or(Some(own)),
+                Mark::Failure(marked) => failure = failure.or(Some(marked)),
             }
             is_marked = true;
         }
@@ -58,7 +58,7 @@ impl Case {
         let (verbatim, sentence): (Vec<&str>, Vec<&str>) =
             header.map(str::trim).partition(|line| *line == VERBATIM);
         let exact = language.read_exactly(source, &Limits::DEFAULT)?;
-        let is_held = exact.construct().is_some_and(|own| own.signature().is_layout());
+        let is_held = exact.construct().is_some_and(|construct| construct.signature().is_layout());
         let plain = exact.children().next().filter(|_| is_held && !keeps_layout && verbatim.is_empty());
         // A program that is refused prints nothing, whatever its later lines expect.
         output.retain(|_| !matches!(failure, Some(Failure::Static(_))));
@@ -78,20 +78,24 @@ impl Case {
     pub fn to_marked(&self, outcome: &Outcome, notes: &[String], language: &Language) -> String {
         let (comment, marks) = (comment(language), &language.case_marks);
         let (program, line) = (language.store(&self.program), |text: String| format!("{comment} {text}\n"));
-        let is_marked = |text: &str| text.lines().any(|own| mark(own, comment, marks).is_some());
+        let is_marked = |text: &str| text.lines().any(|line| mark(line, comment, marks).is_some());
         let Some(outcome) = outcome.observed().filter(|_| !is_marked(&program)) else { return program };
         let ending = outcome.ending().err().map(|failure| match failure {
             Failure::Static(kind) => format!("{} {kind}", marks.static_error.first().unwrap_or(&marks.error)),
             other => format!("{} {}", marks.error, other.to_string().trim_start_matches("error: ")),
         });
-        let expected: String =
-            outcome.lines().map(|own| format!("{} {own}", marks.output)).chain(ending).map(line).collect();
+        let expected: String = outcome
+            .lines()
+            .map(|printed| format!("{} {printed}", marks.output))
+            .chain(ending)
+            .map(line)
+            .collect();
         let sentence = Some(line(self.sentence.replace(['\n', '\r'], " ")))
-            .filter(|own| !self.sentence.is_empty() && !is_marked(own));
+            .filter(|comment_line| !self.sentence.is_empty() && !is_marked(comment_line));
         let notes = notes
             .iter()
             .map(|note| format!("{}\n", line(note.clone()).trim_end()))
-            .filter(|own| !is_marked(own));
+            .filter(|comment_line| !is_marked(comment_line));
         let expected = notes.fold(expected, |all, note| all + &note);
         // Nothing may follow a program whose very end is under test.
         let parts = if program.ends_with('\n') { [program, expected] } else { [expected, program] };

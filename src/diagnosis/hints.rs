@@ -12,8 +12,8 @@ use crate::wording::plural;
 pub(super) fn limits(contract: &Contract, failures: &[&Observation]) -> Vec<String> {
     let removes = |more: Bounds| {
         let narrower = contract.with_bounds(more);
-        narrower.is_ok_and(|own| {
-            failures.iter().all(|seen| own.admit_within(&seen.program, &own.given_room()).is_err())
+        narrower.is_ok_and(|narrower| {
+            failures.iter().all(|seen| narrower.admit_within(&seen.program, &narrower.given_room()).is_err())
         })
     };
     let (set, mut hints) = (contract.bounds(), Vec::new());

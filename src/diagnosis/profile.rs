@@ -82,10 +82,10 @@ fn examine(examiner: &mut Examiner, topic: &Topic, known: &[&str]) -> Trait {
     let answers = examiner.ask_in_any_style(trials);
     let objection = |name: &str| {
         // What is known of other topics stays in force, or it would be taken for an answer to this one.
-        let others = known.iter().filter(|other| options.iter().all(|(own, _)| own != **other));
+        let others = known.iter().filter(|other| options.iter().all(|(option, _)| option != **other));
         // A language may have changed a rule so that the variant does not combine with it.
-        let Ok(own) = Rules::chosen(contract.language(), name) else { return answers.first() };
-        let rules = others.fold(own, |rules, other| {
+        let Ok(chosen) = Rules::chosen(contract.language(), name) else { return answers.first() };
+        let rules = others.fold(chosen, |rules, other| {
             contract.language().rule_file(other).and_then(|file| rules.with(&[file])).unwrap_or(rules)
         });
         let hypothesis = Hypothesis { members: Vec::new(), rules: rules.into(), may_refuse_open: true };

@@ -105,8 +105,8 @@ impl Nested<'_> {
                     let name = ("name", Phrase::binder(binding.name.to_string(), types, index));
                     rows.push(match binding.init.form() {
                         Form::Fun(names, result) if template.has("result") => {
-                            let own = self.types.next_node();
-                            Row::of([name, ("result", self.text(result)?)]).with(params(names, &own))
+                            let types = self.types.next_node();
+                            Row::of([name, ("result", self.text(result)?)]).with(params(names, &types))
                         }
                         _ => Row::of([name, ("init", self.bound(&binding.init)?)]),
                     });

@@ -87,14 +87,14 @@ struct Keys<'k>(&'k [Key], Vec<&'static Signature>);
 
 impl Keys<'_> {
     fn names(&self) -> Vec<&'static str> {
-        self.0.iter().map(|key| key.0).chain(self.1.iter().map(|own| own.name.as_str())).collect()
+        self.0.iter().map(|key| key.0).chain(self.1.iter().map(|signature| signature.name.as_str())).collect()
     }
 
     fn template(&self, key: &str, text: &str) -> Result<Template, String> {
-        if let Some(signature) = self.1.iter().find(|own| own.name.as_str() == key) {
+        if let Some(signature) = self.1.iter().find(|signature| signature.name.as_str() == key) {
             return Template::of_construct(signature, text);
         }
-        let (_, holes, needed) = self.0.iter().find(|own| own.0 == key).ok_or("unknown template")?;
+        let (_, holes, needed) = self.0.iter().find(|entry| entry.0 == key).ok_or("unknown template")?;
         let template = Template::parse(text, holes)?;
         let either: &[&str] = match key {
             "negative" => &["value", "digits"],
@@ -150,7 +150,7 @@ impl Dialect {
     /// The syntax or the dialect that `language` has as its own, or else the one called `otherwise`.
     pub fn usual(language: &'static Language, otherwise: &str) -> Result<Dialect, Error> {
         match (&language.syntax, &language.concrete) {
-            (None, Some(own)) => Ok(Dialect::of_language(language, own)),
+            (None, Some(concrete)) => Ok(Dialect::of_language(language, concrete)),
             (name, _) => Dialect::load(name.as_deref().unwrap_or(otherwise), Path::new(""), language),
         }
     }
@@ -163,7 +163,7 @@ impl Dialect {
     /// The keys of expressions: those of the core, and one for each declared construct.
     fn keys(&self) -> Keys<'static> {
         let language = self.language();
-        let declared = language.grammar.declared().filter(|own| !own.is_layout());
+        let declared = language.grammar.declared().filter(|signature| !signature.is_layout());
         Keys(if language.has_core() { EXPRESSIONS } else { &[] }, declared.collect())
     }
 
@@ -180,10 +180,10 @@ impl Dialect {
 
     fn overlay_expressions(&mut self, table: &Table, source: &Source) -> Result<(), Error> {
         let is_removed =
-            |key: &&str| table.iter().any(|(own, text)| own.get_ref() == key && text.get_ref().is_empty());
+            |key: &&str| table.iter().any(|(name, text)| name.get_ref() == key && text.get_ref().is_empty());
         let keys = self.keys();
         self.removed.extend(keys.names().into_iter().filter(is_removed));
-        self.is_own &= table.is_empty();
+        self.is_native &= table.is_empty();
         overlay(&mut self.expressions, table, &keys, source)?;
         // Only a program that has a type can be written with types.
         self.bounds.well_typed = self.is_typed().then_some(true).or(self.bounds.well_typed);
@@ -196,11 +196,15 @@ impl Dialect {
         language: &'static Language,
         depth: usize,
     ) -> Result<Dialect, Error> {
-        let included = language.syntaxes.iter().find(|(own, _)| own == name).map(|(_, file)| file.clone());
-        if let Some(own) = language.concrete.as_ref().filter(|_| !is_path(name) && included.is_none()) {
-            let dialect = Dialect::of_language(language, own);
-            let others =
-                language.syntaxes.iter().map(|(own, _)| own.as_str()).chain(["a path such as ./mine.toml"]);
+        let included =
+            language.syntaxes.iter().find(|(included, _)| included == name).map(|(_, file)| file.clone());
+        if let Some(concrete) = language.concrete.as_ref().filter(|_| !is_path(name) && included.is_none()) {
+            let dialect = Dialect::of_language(language, concrete);
+            let others = language
+                .syntaxes
+                .iter()
+                .map(|(included, _)| included.as_str())
+                .chain(["a path such as ./mine.toml"]);
             let unknown = Error::unknown("syntax", name, [&*dialect.name].into_iter().chain(others));
             return if dialect.name == name { Ok(dialect) } else { Err(unknown) };
         }

@@ -33,20 +33,22 @@ impl Dialect {
             }
             None => {}
         }
-        let first = self.language().grammar.declared().find(|own| own.features.has(feature));
-        let key = first.map_or(feature.name(), |own| own.name.as_str());
-        let own = self.expressions.get(key)?.tokens();
+        let first = self.language().grammar.declared().find(|signature| signature.features.has(feature));
+        let key = first.map_or(feature.name(), |signature| signature.name.as_str());
+        let tokens = self.expressions.get(key)?.tokens();
         // A token belongs to the template that has the least else.
-        let others =
-            self.expressions.iter().filter(|(own, _)| **own != key && own.split('_').next() != Some(key));
+        let others = self
+            .expressions
+            .iter()
+            .filter(|(other_key, _)| **other_key != key && other_key.split('_').next() != Some(key));
         let plainer: Vec<String> = others
             .map(|(_, other)| Template::tokens(other))
-            .filter(|all| all.len() <= own.len())
+            .filter(|all| all.len() <= tokens.len())
             .flatten()
             .collect();
-        let is_own =
+        let is_distinctive =
             |token: &&String| !plainer.contains(token) && !token.starts_with(|c: char| c.is_ascii_digit());
-        own.iter().find(|token| *token == usual).or_else(|| own.iter().find(is_own)).cloned()
+        tokens.iter().find(|token| *token == usual).or_else(|| tokens.iter().find(is_distinctive)).cloned()
     }
 
     /// All its keywords that are words. A target that reads `json` gets the names that `simpl` would.

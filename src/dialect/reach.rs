@@ -13,7 +13,7 @@ impl Dialect {
         let writes = |feature: &Feature| self.as_expression(*feature) || self.as_statement(*feature);
         let writable = all.within(all.iter().filter(writes).collect());
         let is_doubtful = |feature: &Feature| {
-            let keys = [Some(*feature), feature.base()].map(|own| own.map_or("", Feature::name));
+            let keys = [Some(*feature), feature.base()].map(|feature| feature.map_or("", Feature::name));
             !self.as_expression(*feature) && keys.iter().any(|key| self.removed.contains(key))
         };
         Reach {
@@ -40,9 +40,11 @@ impl Dialect {
 
     fn as_expression(&self, feature: Feature) -> bool {
         match feature {
-            _ if matches!(feature, Feature::Declared(..)) || !self.language().has_core() => {
-                self.language().grammar.declared().all(|own| !own.features.has(feature) || self.writes(own))
-            }
+            _ if matches!(feature, Feature::Declared(..)) || !self.language().has_core() => self
+                .language()
+                .grammar
+                .declared()
+                .all(|signature| !signature.features.has(feature) || self.writes(signature)),
             _ if self.native.is_some() => true,
             Feature::Fun => self.takes("fun", 1) && self.takes("call", 1),
             Feature::MultiArg => [0, 2].iter().all(|n| self.takes("fun", *n) && self.takes("call", *n)),

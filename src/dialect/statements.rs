@@ -122,8 +122,9 @@ impl<'d> Flattener<'d> {
     /// The holes of a function: its parameters and its body.
     fn function(&mut self, e: &Expr) -> Option<Row> {
         let Form::Fun(names, body) = e.form() else { return None };
-        let assigns =
-            |name: &Name| body.nodes().any(|node| matches!(node.form(), Form::Assign(own, _) if own == name));
+        let assigns = |name: &Name| {
+            body.nodes().any(|node| matches!(node.form(), Form::Assign(assigned, _) if assigned == name))
+        };
         let outer = if self.has("outer") { free_variables(e) } else { Vec::new() };
         let outer = outer
             .into_iter()

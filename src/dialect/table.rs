@@ -28,7 +28,7 @@ pub(crate) struct Dialect {
     pub(super) types: Templates,
     pub(super) precedence: Option<Arc<Precedence>>,
     /// Whether its templates are the language's own, so that a program can be sent as its author wrote it.
-    pub(super) is_own: bool,
+    pub(super) is_native: bool,
 }
 
 /// The template for a construct with `count` bindings, parameters or arguments.
@@ -50,8 +50,8 @@ fn item(template: Option<&Template>, text: &str) -> String {
 impl Dialect {
     /// A language that has a syntax of its own is written in that one instead.
     pub fn of_syntax(syntax: Syntax, language: &'static Language) -> Dialect {
-        if let Some(own) = &language.concrete {
-            return Dialect::of_language(language, own);
+        if let Some(concrete) = &language.concrete {
+            return Dialect::of_language(language, concrete);
         }
         let name = syntax.name();
         Dialect {
@@ -64,18 +64,18 @@ impl Dialect {
     }
 
     /// The syntax of a language that has its own.
-    pub(super) fn of_language(language: &'static Language, own: &Concrete) -> Dialect {
+    pub(super) fn of_language(language: &'static Language, concrete: &Concrete) -> Dialect {
         Dialect {
             name: language.ancestors().next().unwrap_or(&language.name).into(),
-            extension: if own.lexicon.extension.is_empty() {
+            extension: if concrete.lexicon.extension.is_empty() {
                 "txt".into()
             } else {
-                own.lexicon.extension.clone()
+                concrete.lexicon.extension.clone()
             },
             language: Some(language),
-            expressions: own.templates.clone(),
-            precedence: Some(own.precedence.clone()),
-            is_own: true,
+            expressions: concrete.templates.clone(),
+            precedence: Some(concrete.precedence.clone()),
+            is_native: true,
             ..Dialect::default()
         }
     }
@@ -130,7 +130,7 @@ impl Dialect {
     /// `text` as it is sent where there is no file to wrap. Statements keep an `item` of their own.
     pub fn bare(&self, text: String, style: Style) -> String {
         match self.statements.get("item") {
-            own @ Some(_) if style > 0 => item(own, &text),
+            template @ Some(_) if style > 0 => item(template, &text),
             _ => text,
         }
     }

@@ -49,7 +49,7 @@ impl Writer {
 
     /// Keeps to these names from now on.
     pub fn narrow(&mut self, names: Names) {
-        self.names = Some(self.names.map_or(names, |own| own.min(names)));
+        self.names = Some(self.names.map_or(names, |earlier| earlier.min(names)));
     }
 
     /// A writer that relies on no precedence, if this one does.
@@ -59,7 +59,7 @@ impl Writer {
             _ => self.dialect.precedence.is_some().then(|| self.dialect.clone())?,
         };
         dialect.apply_precedence(true);
-        dialect.is_own = false;
+        dialect.is_native = false;
         Some(Writer { dialect, ..self.clone() })
     }
 
@@ -72,21 +72,22 @@ impl Writer {
         let Some(names) = self.names else { return Some(program.clone()) };
         // A long name that the program leaves free could mean something in the language's library.
         let free = if self.library { free_variables(program) } else { Vec::new() };
-        let is_free =
-            |name: &str| name.len() > 1 && free.iter().copied().map(Name::as_str).any(|own| own == name);
+        let is_free = |name: &str| {
+            name.len() > 1 && free.iter().copied().map(Name::as_str).any(|unbound| unbound == name)
+        };
         let respelled =
             respell_unless(program, |name| self.allows(name) && !is_free(name), |name| names.stand_ins(name));
         // A name can show in what a program prints.
-        respelled.filter(|own| !self.dialect.language().prints || own == program)
+        respelled.filter(|respelled| !self.dialect.language().prints || respelled == program)
     }
 
     /// `None` if the templates or the names do not reach.
     pub fn write(&self, program: &Expr, style: Style) -> Option<String> {
         let program = self.respelled(program)?;
-        if let Some(own) = &self.dialect.language().concrete {
-            return own.write_by(
+        if let Some(concrete) = &self.dialect.language().concrete {
+            return concrete.write_by(
                 &self.dialect.expressions,
-                self.dialect.is_own,
+                self.dialect.is_native,
                 &self.dialect.annotations(&program),
                 &program,
             );
@@ -141,13 +142,13 @@ impl Writer {
     pub fn show_part(&self, part: &Expr, style: Style) -> String {
         let as_statements =
             || self.flattener().fragment(part).filter(|_| !self.dialect.statements.is_empty());
-        if let Some(own) = &self.dialect.language().concrete {
+        if let Some(concrete) = &self.dialect.language().concrete {
             // A part has no type by itself.
-            let by = |templates| own.write_by(templates, false, &Annotations::default(), part);
+            let by = |templates| concrete.write_by(templates, false, &Annotations::default(), part);
             let text = by(&self.dialect.expressions)
-                .or_else(|| by(&own.templates))
+                .or_else(|| by(&concrete.templates))
                 .unwrap_or_else(|| part.to_string());
-            let separator = if own.lexicon.layout == Layout::Indented { " ↵ " } else { " " };
+            let separator = if concrete.lexicon.layout == Layout::Indented { " ↵ " } else { " " };
             return text.lines().map(str::trim).collect::<Vec<_>>().join(separator);
         }
         let text = match self.dialect.native {

@@ -34,7 +34,7 @@ impl Search<'_> {
             if exchanges[last].is_over {
                 self.unruly.push(calls[last].0.clone());
             }
-            rest = &rest[rest.iter().position(|own| own == calls[last]).map_or(rest.len(), |at| at + 1)..];
+            rest = &rest[rest.iter().position(|call| call == calls[last]).map_or(rest.len(), |at| at + 1)..];
             all.extend(calls.into_iter().map(|(_, call)| call.clone()).zip(exchanges));
         }
         all
@@ -72,12 +72,12 @@ impl Search<'_> {
         }
         let mut right = Vec::new();
         for ways in questions::further(&question.draft)? {
-            for own in ways {
+            for way in ways {
                 let is_right = |said: &Exchange| {
-                    gives_answer(&own, said)
-                        && said.stdout.lines().last().is_some_and(|last| last.contains(&own.answer))
+                    gives_answer(&way, said)
+                        && said.stdout.lines().last().is_some_and(|last| last.contains(&way.answer))
                 };
-                let (answers, before) = (self.try_all(&calls, &own.text), right.len());
+                let (answers, before) = (self.try_all(&calls, &way.text), right.len());
                 right.extend(answers.into_iter().filter(|(_, said)| is_right(said)).map(|(call, _)| call));
                 if right.len() > before {
                     break;
@@ -88,9 +88,11 @@ impl Search<'_> {
         let language = question.draft.terms.language();
         let unbound = language.samples.failures.first().cloned().unwrap_or_else(|| program("q"));
         let answers = question.draft.writer()?.write(&unbound, 0).map(|text| self.try_all(&calls, &text));
-        let refuses =
-            |call: &String| answers.iter().flatten().any(|(own, said)| own == call && said.reply.is_error());
-        let score = |call: &String| (right.iter().filter(|own| *own == call).count(), refuses(call));
+        let refuses = |call: &String| {
+            answers.iter().flatten().any(|(asked, said)| asked == call && said.reply.is_error())
+        };
+        let score =
+            |call: &String| (right.iter().filter(|right_call| *right_call == call).count(), refuses(call));
         Ok(calls.iter().rev().map(|(_, call)| call.clone()).max_by_key(score))
     }
 

@@ -22,12 +22,12 @@ impl Candidates<'_> {
         let unwanted = r"test|repl\b|loop|print|file|main|_all|-all|error|exception|[?!]$|^(make|set)-";
         let [wanted, unwanted] =
             [wanted, unwanted].map(|text| Regex::new(text).expect("the tests use these patterns"));
-        let is_wanted = |own: &&Definition| {
-            let name = own.name.rsplit('.').next().unwrap_or("").to_lowercase();
-            wanted.is_match(&name) && !unwanted.is_match(&name) && fits(own)
+        let is_wanted = |definition: &&Definition| {
+            let name = definition.name.rsplit('.').next().unwrap_or("").to_lowercase();
+            wanted.is_match(&name) && !unwanted.is_match(&name) && fits(definition)
         };
         let mut found: Vec<&Definition> = self.definitions.iter().filter(is_wanted).collect();
-        found.sort_by_key(|own| (own.name.len(), &own.name));
+        found.sort_by_key(|definition| (definition.name.len(), &definition.name));
         found.truncate(MOST_NAMES);
         found
     }
@@ -55,12 +55,18 @@ impl Candidates<'_> {
         let mut all = Vec::new();
         for input in inputs {
             all.extend(
-                self.named(stage, |own| own.arities.contains(&1))
+                self.named(stage, |definition| definition.arities.contains(&1))
                     .iter()
-                    .map(|own| self.apply(&own.name, &[input])),
+                    .map(|definition| self.apply(&definition.name, &[input])),
             );
-            let methods = self.named(stage, |own| own.arities.contains(&0) && own.name.contains("()."));
-            all.extend(methods.iter().map(|own| own.name.replacen("()", &format!("({input})"), 1) + "()"));
+            let methods = self.named(stage, |definition| {
+                definition.arities.contains(&0) && definition.name.contains("().")
+            });
+            all.extend(
+                methods
+                    .iter()
+                    .map(|definition| definition.name.replacen("()", &format!("({input})"), 1) + "()"),
+            );
         }
         all
     }
@@ -69,31 +75,32 @@ impl Candidates<'_> {
     /// shared one could carry variables from program to program.
     fn blanks(&self) -> Vec<String> {
         let pattern = r"env|sub$|subst$|sto$|store|ds$|context|scope|^mt|^empty";
-        let made = self.named(pattern, |own| own.arities.contains(&0) && !own.name.contains("()."));
+        let made = self
+            .named(pattern, |definition| definition.arities.contains(&0) && !definition.name.contains("()."));
         let literals: &[&str] = match self.driver {
             Driver::Racket => &["'()", "(hash)"],
             Driver::Python => &["{}", "[]", "None"],
             Driver::Node => &["{}", "[]", "new Map()", "null"],
         };
-        let shared = self.named(pattern, |own| own.arities.is_empty());
-        let made = made.into_iter().take(4).map(|own| self.apply(&own.name, &[]));
+        let shared = self.named(pattern, |definition| definition.arities.is_empty());
+        let made = made.into_iter().take(4).map(|definition| self.apply(&definition.name, &[]));
         made.chain(literals.iter().map(|text| text.to_string()))
-            .chain(shared.into_iter().take(3).map(|own| own.name.clone()))
+            .chain(shared.into_iter().take(3).map(|definition| definition.name.clone()))
             .collect()
     }
 
     /// Each function that might evaluate, by its name, applied to each of `inputs` and to blanks for the rest.
     pub fn runs(&self, inputs: &[String]) -> Vec<(String, String)> {
         let (blanks, mut all) = (self.blanks(), Vec::new());
-        for runner in
-            self.named("run|interp|eval|calc|exec|value.?of", |own| own.arities.iter().any(|n| *n > 0))
-        {
+        for runner in self.named("run|interp|eval|calc|exec|value.?of", |definition| {
+            definition.arities.iter().any(|n| *n > 0)
+        }) {
             let least = runner.arities.iter().find(|count| **count > 0).map_or(0, |count| count - 1);
             let mut fillings: Vec<Vec<&str>> = vec![Vec::new()];
             for _ in 0..least {
-                let longer = fillings
-                    .iter()
-                    .flat_map(|own| blanks.iter().map(move |blank| [&own[..], &[blank.as_str()]].concat()));
+                let longer = fillings.iter().flat_map(|filling| {
+                    blanks.iter().map(move |blank| [&filling[..], &[blank.as_str()]].concat())
+                });
                 fillings = longer.take(MOST_FILLINGS).collect();
             }
             for (input, rest) in
@@ -110,9 +117,10 @@ impl Candidates<'_> {
 
     /// Ways of taking a number out of the result of `call`, for one that does not print it.
     pub fn unwrapped(&self, call: &str) -> Vec<String> {
-        let accessors = self.named(r"-(val|value|n|num)$|->num|to_(num|int)", |own| own.arities.contains(&1));
+        let accessors =
+            self.named(r"-(val|value|n|num)$|->num|to_(num|int)", |accessor| accessor.arities.contains(&1));
         let fields: &[&str] = if self.driver != Driver::Racket { &["value", "val", "n", "num"] } else { &[] };
-        let applied = accessors.iter().map(|own| self.apply(&own.name, &[call]));
+        let applied = accessors.iter().map(|accessor| self.apply(&accessor.name, &[call]));
         applied.chain(fields.iter().map(|field| format!("{call}.{field}"))).collect()
     }
 }

@@ -96,7 +96,7 @@ impl Draft {
         keys.extend([
             ("through", text(&self.through)),
             ("directory", text(&self.placed(Path::new("."))).filter(|_| !self.is_here())),
-            ("language", terms.language.and_then(|own| text(&self.named(&own.name)))),
+            ("language", terms.language.and_then(|language| text(&self.named(&language.name)))),
             ("syntax", text(&self.named(&self.syntax))),
             ("after", text(&self.after)),
             ("prompt", text(&self.prompt)),
@@ -116,8 +116,8 @@ impl Draft {
         }
         let pair = |key: &str, text: &str| format!("{key} = {}\n", toml_string(text));
         let stream = |name| {
-            let own = self.patterns.iter().filter(|((stream, _), _)| *stream == name);
-            own.map(|((_, key), text)| pair(key, text)).collect::<String>()
+            let of_stream = self.patterns.iter().filter(|((stream, _), _)| *stream == name);
+            of_stream.map(|((_, key), text)| pair(key, text)).collect::<String>()
         };
         let limits = toml::to_string(&terms.bounds).unwrap_or_default().replace("reserved = []\n", "");
         let expressions = self.expressions.iter().map(|(key, text)| pair(key, text)).collect();
@@ -135,7 +135,7 @@ impl Draft {
     }
 
     pub(super) fn writer(&self) -> Result<Writer, Error> {
-        self.open().map(|own| Writer::new(own.dialect, &own.terms.bounds))
+        self.open().map(|description| Writer::new(description.dialect, &description.terms.bounds))
     }
 
     pub(super) fn open(&self) -> Result<Description, Error> {

@@ -110,13 +110,14 @@ pub(super) fn learn_functions(study: &mut Study) {
     let usual = study.hear(&program(PLAIN)).map(|said| lines(&study.draft, &said.stdout)).unwrap_or_default();
     let printed: Vec<Exchange> =
         probes::functions(&study.contract).iter().filter_map(|probe| study.hear(probe)).collect();
-    if printed.iter().all(|own| own.reply == Reply::Answer(Answer::Function))
+    if printed.iter().all(|exchange| exchange.reply == Reply::Answer(Answer::Function))
         && study.draft.patterns.is_empty()
-        || printed.iter().all(|own| own.reply.is_error())
+        || printed.iter().all(|exchange| exchange.reply.is_error())
     {
         return;
     }
-    let last = |own: &Exchange| unusual(&study.draft, &own.stdout, &usual).pop().unwrap_or_default();
+    let last =
+        |exchange: &Exchange| unusual(&study.draft, &exchange.stdout, &usual).pop().unwrap_or_default();
     let shared =
         |a: String, b: String| a.chars().zip(b.chars()).take_while(|(a, b)| a == b).map(|(a, _)| a).collect();
     // These few may happen to share the start of an address.

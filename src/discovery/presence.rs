@@ -13,7 +13,8 @@ fn made_up(keyword: &str) -> [String; 2] {
     let length = keyword.chars().count();
     let is_word = keyword.starts_with(char::is_alphabetic);
     let letters = keyword.chars().zip("zqjkwvy".chars().cycle());
-    let word = letters.map(|(own, other)| if is_word && !own.is_alphanumeric() { own } else { other });
+    let word =
+        letters.map(|(letter, other)| if is_word && !letter.is_alphanumeric() { letter } else { other });
     [word.collect(), "@".repeat(length)]
 }
 
@@ -57,8 +58,8 @@ fn is_only_reserved(study: &mut Study, keyword: &str, program: &Expr) -> bool {
     let padded = |text: &str| with_keyword(text, keyword, &format!("{keyword} 1 1 1 1"));
     [&padded as &dyn Fn(&str) -> String, &bare].into_iter().all(|change| {
         both(study, program, change).is_some_and(|(real, changed)| {
-            let (own, is_value) = (Complaint::of(&real), real.reply.is_value());
-            !is_value && own.mentions(keyword) && own.likeness(&Complaint::of(&changed)) == 1.0
+            let (complaint, is_value) = (Complaint::of(&real), real.reply.is_value());
+            !is_value && complaint.mentions(keyword) && complaint.likeness(&Complaint::of(&changed)) == 1.0
         })
     })
 }

@@ -112,8 +112,10 @@ pub(super) fn further(draft: &Draft) -> Result<Vec<Vec<Question>>, Error> {
     }
     let ways = |(feature, text): (Feature, &str)| {
         let all = spellings::of(&draft.syntax, feature).into_iter();
-        all.filter_map(|own| Question::about(&draft.spelled(&own.templates), program(text)).transpose())
-            .collect()
+        all.filter_map(|spelling| {
+            Question::about(&draft.spelled(&spelling.templates), program(text)).transpose()
+        })
+        .collect()
     };
     WITH_NAMES.into_iter().map(ways).collect()
 }
@@ -125,7 +127,7 @@ pub(super) fn reconsider_syntax(study: &mut Study, given: &Draft, sum: &Expr) ->
     let open =
         Draft { syntax: given.syntax.clone(), expressions: given.expressions.clone(), ..found.clone() };
     let mut rivals = sums(&open, &[&COURSES[..], &LANGUAGES].concat())?;
-    rivals.retain(|own| own.draft.syntax != found.syntax && Some(&own.text) == text.as_ref());
+    rivals.retain(|rival| rival.draft.syntax != found.syntax && Some(&rival.text) == text.as_ref());
     if rivals.is_empty() || binds_names(study) {
         return Ok(());
     }

@@ -41,9 +41,11 @@ static FAMILIES: LazyLock<BTreeMap<String, Family>> =
 pub(super) fn of(syntax: &str, feature: Feature) -> Vec<Spelling> {
     let mut all = vec![Spelling::default()];
     for (name, family) in
-        FAMILIES.iter().filter(|(name, own)| *name == syntax || own.round.as_deref() == Some(syntax))
+        FAMILIES.iter().filter(|(name, family)| *name == syntax || family.round.as_deref() == Some(syntax))
     {
-        for mut spelling in family.spellings.iter().filter(|own| own.feature == feature.name()).cloned() {
+        for mut spelling in
+            family.spellings.iter().filter(|spelling| spelling.feature == feature.name()).cloned()
+        {
             if name != syntax {
                 spelling
                     .templates
@@ -98,8 +100,8 @@ mod tests {
         assert!(
             FAMILIES
                 .values()
-                .flat_map(|own| &own.spellings)
-                .all(|own| bigstep_spec::Features::ALL.named(&own.feature).is_ok())
+                .flat_map(|family| &family.spellings)
+                .all(|spelling| bigstep_spec::Features::ALL.named(&spelling.feature).is_ok())
         );
     }
 }

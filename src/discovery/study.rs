@@ -51,8 +51,14 @@ impl Study {
         self.contract = Contract::new(&terms, &dialect.reach())?;
         self.contract.spellings = spellings;
         self.command.retune(launch, Writer::new(dialect, &terms.bounds), &self.contract.rules)?;
-        let way = |own: &Draft| {
-            (own.call.clone(), own.mode, own.syntax.clone(), own.prompt.clone(), own.patterns.clone())
+        let way = |draft: &Draft| {
+            (
+                draft.call.clone(),
+                draft.mode,
+                draft.syntax.clone(),
+                draft.prompt.clone(),
+                draft.patterns.clone(),
+            )
         };
         if way(&draft) != way(&self.draft) {
             self.heard.clear();

@@ -93,7 +93,7 @@ impl Survey {
         for spelling in
             study.contract.spellings.iter().filter(|_| !study.contract.language().has_any_spelling)
         {
-            draft.terms.spellings.insert(spelling.kind.clone(), spelling.own.clone());
+            draft.terms.spellings.insert(spelling.kind.clone(), spelling.actual.clone());
         }
         study.adopt(draft).map(|()| best.0)
     }
@@ -172,7 +172,7 @@ impl Survey {
             let extra = spelling.probe.as_deref().map(program);
             let is_settled = all.iter().any(|attempt| attempt.showing == Showing::Right);
             if (is_settled && extra.is_none())
-                || extra.as_ref().is_some_and(|own| !self.usable.with(feature).allows(own.features()))
+                || extra.as_ref().is_some_and(|program| !self.usable.with(feature).allows(program.features()))
             {
                 continue;
             }
@@ -331,8 +331,10 @@ fn choose(attempts: &[Attempt]) -> Option<&Attempt> {
     let right = || attempts.iter().filter(|attempt| attempt.showing == Showing::Right);
     let first =
         attempts.iter().find(|attempt| matches!(attempt.showing, Showing::Right | Showing::Answers))?;
-    let is_stand_in = |own: &Attempt| own.spelling.needs == Needs::Right && own.spelling.probe.is_none();
-    let same = right()
-        .filter(|own| own.keyword == first.keyword && (first.showing == Showing::Right || !is_stand_in(own)));
-    Some(same.rev().max_by_key(|own| own.probes.len()).unwrap_or(first))
+    let is_stand_in =
+        |attempt: &Attempt| attempt.spelling.needs == Needs::Right && attempt.spelling.probe.is_none();
+    let same = right().filter(|attempt| {
+        attempt.keyword == first.keyword && (first.showing == Showing::Right || !is_stand_in(attempt))
+    });
+    Some(same.rev().max_by_key(|attempt| attempt.probes.len()).unwrap_or(first))
 }

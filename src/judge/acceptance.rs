@@ -43,7 +43,8 @@ impl Contract {
             _ if reply.is_error() => None,
             // A compiler may find an error before the program runs, unless output has to come first.
             (Reply::Trouble(Trouble::Refusal, _), _) => {
-                return expected.is_error() && expected.observed().is_none_or(|own| own.output().is_empty());
+                return expected.is_error()
+                    && expected.observed().is_none_or(|observed| observed.output().is_empty());
             }
             _ => return false,
         };

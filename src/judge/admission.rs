@@ -94,9 +94,9 @@ impl Contract {
         features: Features,
     ) -> impl Iterator<Item = Feature> {
         // Without the feature it may never end, and then it takes all the memory that it is allowed.
-        let own = std::cell::LazyCell::new(|| self.room_for(program).limits);
+        let usual = std::cell::LazyCell::new(|| self.room_for(program).limits);
         let differs = move |rules: &Rules| {
-            let limits = Limits { steps: 4 * own.steps, depth: 4 * own.depth, ..*own };
+            let limits = Limits { steps: 4 * usual.steps, depth: 4 * usual.depth, ..*usual };
             !rules.run(program, &limits).is_ok_and(|run| run.outcome == *outcome)
         };
         self.lacking
@@ -107,8 +107,8 @@ impl Contract {
 
     /// `program`, without a layout of its own if the target is not held to layout.
     pub fn fitted(&self, program: &Expr) -> Expr {
-        let is_held = program.construct().is_some_and(|own| {
-            own.signature().is_layout() && !self.features.allows(own.signature().features)
+        let is_held = program.construct().is_some_and(|construct| {
+            construct.signature().is_layout() && !self.features.allows(construct.signature().features)
         });
         program.children().next().filter(|_| is_held).unwrap_or(program).clone()
     }
@@ -145,7 +145,8 @@ fn widest_literal(program: &Expr) -> u64 {
 
 /// Whether `program` has a construct that is wrong on purpose, and yet its text parses as something else.
 fn is_right_by_chance(language: &Language, program: &Expr) -> bool {
-    let is_wrong = program.nodes().filter_map(Expr::construct).any(|own| own.signature().is_wrong);
+    let is_wrong =
+        program.nodes().filter_map(Expr::construct).any(|construct| construct.signature().is_wrong);
     is_wrong && language.read_any(None, &Source::raw("", &language.store(program)), &Limits::DEFAULT).is_ok()
 }
 

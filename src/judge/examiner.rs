@@ -124,9 +124,9 @@ impl<'e> Examiner<'e> {
     pub fn ask_in_any_style(&mut self, mut trials: Vec<Trial>) -> Vec<Observation> {
         let mut all = Vec::new();
         for style in 0..self.styles() {
-            let own =
+            let writable =
                 trials.extract_if(.., |trial| self.writer().write(&trial.program, style).is_some()).collect();
-            all.extend(self.ask(own, style));
+            all.extend(self.ask(writable, style));
         }
         all
     }

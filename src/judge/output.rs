@@ -13,7 +13,7 @@ pub(crate) struct Spelling {
     pub kind: String,
     /// As the rules print it, and as the target does.
     pub usual: String,
-    pub own: String,
+    pub actual: String,
     /// Whether its `$name` is any text, and not only a name that the program declares.
     pub is_text: bool,
 }
@@ -30,13 +30,13 @@ fn fits(pattern: &str, line: &str) -> bool {
 }
 
 impl Spelling {
-    pub(super) fn is_numeric(usual: &str, own: &str) -> bool {
-        number(usual).is_some() && number(usual) == number(own)
+    pub(super) fn is_numeric(usual: &str, actual: &str) -> bool {
+        number(usual).is_some() && number(usual) == number(actual)
     }
 
     /// Whether `actual` has the numbers of `expected`, and starts as this spelling does.
     fn wraps(&self, expected: &str, actual: &str) -> bool {
-        let opening = self.own.split(|c: char| c.is_ascii_digit()).next().unwrap_or("").trim_end();
+        let opening = self.actual.split(|c: char| c.is_ascii_digit()).next().unwrap_or("").trim_end();
         // Of a list, only the bracket is there for certain.
         let opening = opening.find('[').map_or(opening, |at| &opening[..=at]);
         actual.starts_with(opening) && numerals(expected).eq(numerals(actual))
@@ -45,34 +45,34 @@ impl Spelling {
     fn allows(&self, program: &Expr, expected: &str, actual: &str) -> bool {
         let Some((before, after)) = self.usual.split_once(NAME) else {
             return match number(&self.usual) {
-                Some(_) if number(&self.own).is_some() => Spelling::is_numeric(expected, actual),
+                Some(_) if number(&self.actual).is_some() => Spelling::is_numeric(expected, actual),
                 Some(_) => number(expected).is_some() && self.wraps(expected, actual),
                 None if numerals(&self.usual).next().is_some() => {
                     expected.chars().next() == self.usual.chars().next() && self.wraps(expected, actual)
                 }
-                None => expected == self.usual && fits(&self.own, actual),
+                None => expected == self.usual && fits(&self.actual, actual),
             };
         };
         let Some(name) = expected.strip_prefix(before).and_then(|rest| rest.strip_suffix(after)) else {
             return false;
         };
-        match self.own.split_once(NAME).filter(|_| self.is_text) {
+        match self.actual.split_once(NAME).filter(|_| self.is_text) {
             // A string of several lines has its quotes on the first and the last.
             Some((open, close)) => {
                 [[open, close], [open, ""], ["", close]].iter().any(|[a, b]| [a, name, b].concat() == actual)
             }
-            None => is_named(program, name) && fits(&self.own.replace(NAME, name), actual),
+            None => is_named(program, name) && fits(&self.actual.replace(NAME, name), actual),
         }
     }
 }
 
 fn is_named(program: &Expr, name: &str) -> bool {
     let labels = |node: &Expr| {
-        node.construct().is_some_and(|own| {
-            own.names(bigstep_spec::signature::Kind::Label).any(|own| own.as_str() == name)
+        node.construct().is_some_and(|construct| {
+            construct.names(bigstep_spec::signature::Kind::Label).any(|label| label.as_str() == name)
         })
     };
-    program.nodes().any(|node| node.declarations().any(|own| own.as_str() == name) || labels(node))
+    program.nodes().any(|node| node.declarations().any(|declared| declared.as_str() == name) || labels(node))
 }
 
 /// The index of the first line that differs, or that only one side has.
@@ -87,7 +87,8 @@ pub(super) fn first_difference(
     loop {
         match (wanted.next(), given.next()) {
             (None, None) => return None,
-            (Some(a), Some(b)) if a == b || spellings.iter().any(|own| own.allows(program, a, b)) => {}
+            (Some(a), Some(b))
+                if a == b || spellings.iter().any(|spelling| spelling.allows(program, a, b)) => {}
             // Some messages start with an empty line.
             (None, Some("")) if finish != Finish::Normal => {}
             _ => return Some(index),
@@ -102,10 +103,15 @@ mod tests {
 
     use super::*;
 
-    fn allows((usual, own): (&str, &str), expected: &str, actual: &str) -> bool {
+    fn allows((usual, spelling): (&str, &str), expected: &str, actual: &str) -> bool {
         let program = Language::open("lox", "".as_ref()).unwrap().parse("class A { m() {} }").unwrap();
-        Spelling { kind: String::new(), usual: usual.into(), own: own.into(), is_text: own.starts_with('"') }
-            .allows(&program, expected, actual)
+        Spelling {
+            kind: String::new(),
+            usual: usual.into(),
+            actual: spelling.into(),
+            is_text: spelling.starts_with('"'),
+        }
+        .allows(&program, expected, actual)
     }
 
     #[test]

@@ -68,27 +68,28 @@ impl Plan {
     /// of which a part is given over to the smallest ones.
     pub fn conformance(
         contract: &Contract,
-        own: &[Case],
+        users_cases: &[Case],
         filters: &[String],
         count: u64,
         seed: u64,
     ) -> Result<Plan, Error> {
         // A folder of marked cases was written for some other runner, so one that does not suit is named and left.
         let is_lenient = contract.language().concrete.is_some();
-        own.iter().filter(|_| !is_lenient).try_for_each(|case| case.agrees_with(&contract.rules))?;
+        users_cases.iter().filter(|_| !is_lenient).try_for_each(|case| case.agrees_with(&contract.rules))?;
         let built_in = corpus::of_language(contract.language())?;
-        let (mut own, chosen) = (corpus::matching(own, filters), corpus::matching(&built_in, filters));
-        corpus::insist_on_some(own.len() + chosen.len(), filters)?;
+        let (mut users_cases, chosen) =
+            (corpus::matching(users_cases, filters), corpus::matching(&built_in, filters));
+        corpus::insist_on_some(users_cases.len() + chosen.len(), filters)?;
         let disagrees = |case: &mut &Case| {
             is_lenient
                 && contract.given_room().run(&contract.rules, &case.program).is_ok()
                 && case.agrees_with(&contract.rules).is_err()
         };
-        let left_out = own
+        let left_out = users_cases
             .extract_if(.., disagrees)
             .map(|case| (case.name.clone(), "the rules give another outcome than it expects"))
             .collect();
-        for case in own.iter().filter(|case| !is_lenient && !case.is_endless(&contract.rules)) {
+        for case in users_cases.iter().filter(|case| !is_lenient && !case.is_endless(&contract.rules)) {
             refuse_beyond_room(contract, &case.program, &format!("the case `{}`", case.name))?;
         }
         // The smallest programs of statements do next to nothing.
@@ -96,13 +97,13 @@ impl Plan {
         let smallest = smallest(contract, (count / share).min(1000) as usize);
         let random = count - smallest.len() as u64;
         let listed = Listing {
-            programs: own
+            programs: users_cases
                 .iter()
                 .chain(&chosen)
                 .map(|case| contract.fitted(&case.program))
                 .chain(smallest)
                 .collect(),
-            given: own.iter().map(|case| case.name.clone()).collect(),
+            given: users_cases.iter().map(|case| case.name.clone()).collect(),
             built_in: if filters.is_empty() { chosen.len() } else { 0 },
             is_verbatim: false,
             left_out,
@@ -110,7 +111,8 @@ impl Plan {
         let telling = corpus::telling(contract.language())
             .into_iter()
             .filter_map(|name| chosen.iter().position(|case| case.name == name));
-        let order = most_telling_first(&listed, telling.map(|at| (own.len() + at) as u64).collect(), random);
+        let order =
+            most_telling_first(&listed, telling.map(|at| (users_cases.len() + at) as u64).collect(), random);
         Ok(Plan { listed, order, ..Plan::random(contract, Some(random), seed, None) })
     }
 

@@ -44,7 +44,7 @@ impl Examiner<'_> {
         shows: &dyn Fn(&Observation) -> bool,
     ) -> Shrunk {
         if self.restarts_for(&seen.program) {
-            let slowly = self.isolated(true, |own| own.shrink(seen, effort, wanted, shows));
+            let slowly = self.isolated(true, |examiner| examiner.shrink(seen, effort, wanted, shows));
             // The names that cost the processes may have been there by chance.
             return if self.restarts_for(&slowly.smallest.program) {
                 slowly

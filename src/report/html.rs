@@ -35,7 +35,7 @@ pub(crate) fn derivation_page(derivation: &Drawing) -> String {
 fn verdict(reports: &[Report]) -> Markup {
     let worst = [Label::Fail, Label::None, Label::Stop]
         .into_iter()
-        .find(|own| reports.iter().any(|report| report.label() == *own));
+        .find(|label| reports.iter().any(|report| report.label() == *label));
     let label = worst.unwrap_or(Label::Pass);
     html! { span.badge.pass[label == Label::Pass].fail[label == Label::Fail] { (label.word()) } }
 }
@@ -67,10 +67,13 @@ fn fault(finding: &Finding) -> String {
 fn class(reports: &[Report]) -> Markup {
     let mut causes: Vec<(&Finding, Vec<(usize, usize)>)> = Vec::new();
     for (index, report) in reports.iter().enumerate() {
-        for (number, own) in report.findings.iter().enumerate().filter(|(_, own)| !own.known) {
-            match causes.iter_mut().find(|(first, _)| first.cause == own.cause && first.kind == own.kind) {
+        for (number, finding) in report.findings.iter().enumerate().filter(|(_, finding)| !finding.known) {
+            match causes
+                .iter_mut()
+                .find(|(first, _)| first.cause == finding.cause && first.kind == finding.kind)
+            {
                 Some((_, places)) => places.push((index, number)),
-                None => causes.push((own, vec![(index, number)])),
+                None => causes.push((finding, vec![(index, number)])),
             }
         }
     }
@@ -94,7 +97,7 @@ fn class(reports: &[Report]) -> Markup {
                 tr {
                     td.wrap { a href={ "#t" (index) } { (inline(&report.target, 200)) } }
                     td { (verdict(std::slice::from_ref(report))) }
-                    td.wrap { (prose(&report.summary())) @for own in report.new_findings() { " " code { (inline(&own.cause, 60)) } } }
+                    td.wrap { (prose(&report.summary())) @for finding in report.new_findings() { " " code { (inline(&finding.cause, 60)) } } }
                     td.wrap.quiet { (prose(&report.not_checked_in_short().unwrap_or_default())) }
                 }
             }
@@ -109,8 +112,8 @@ fn class(reports: &[Report]) -> Markup {
 fn target(index: usize, report: &Report) -> Markup {
     html! {
         @if let Some(error) = &report.error { pre { (printable(error)) } }
-        @for (number, own) in report.findings.iter().enumerate() {
-            article.known[own.known] id={ "t" (index) "f" (number) } { (finding(report, own)) }
+        @for (number, shown) in report.findings.iter().enumerate() {
+            article.known[shown.known] id={ "t" (index) "f" (number) } { (finding(report, shown)) }
         }
         @for fixed in &report.fixed {
             article.known { h3 { "A known failure passes now: renew the baseline" } pre { (printable(fixed.text())) } }
@@ -137,7 +140,7 @@ fn finding(report: &Report, finding: &Finding) -> Markup {
     let lead = finding.lead();
     let texts = [
         ("Sent", lead.sent.as_ref().filter(|sent| *sent != lead.example.text())),
-        ("After the compiler", lead.through.as_ref().and_then(|own| own.compiled.as_ref())),
+        ("After the compiler", lead.through.as_ref().and_then(|through| through.compiled.as_ref())),
         ("Standard output", lead.stdout.as_ref()),
         ("Standard error", lead.stderr.as_ref()),
         ("Run it again", lead.call.as_ref().or(lead.repeat.as_ref())),
@@ -153,8 +156,8 @@ fn finding(report: &Report, finding: &Finding) -> Markup {
             details.fold { summary { "What the rules derive" } (PreEscaped(derivation.to_html())) }
         }
         @for (label, text) in texts { @if let Some(text) = text { h4 { (label) } pre { (printable(text)) } } }
-        @if finding.examples().any(|own| *own != lead.example) { h4 { "Other programs with the same cause" } }
-        @for own in finding.examples().filter(|own| **own != lead.example) { (example(own)) }
+        @if finding.examples().any(|other| *other != lead.example) { h4 { "Other programs with the same cause" } }
+        @for other in finding.examples().filter(|other| **other != lead.example) { (example(other)) }
     }
 }
 

@@ -24,7 +24,7 @@ fn shown(answer: &str) -> &str {
 
 /// What a bug report needs beside the program and its right outcome.
 fn notes(exhibit: &Exhibit) -> Vec<String> {
-    let command = exhibit.through.as_ref().map_or("", |own| &own.command);
+    let command = exhibit.through.as_ref().map_or("", |through| &through.command);
     let parts = [
         ("It gave:".to_owned(), Some(shown(&exhibit.example.actual))),
         (format!("`{command}` had turned it into:"), exhibit.compiled()),

@@ -57,13 +57,16 @@ impl Suite {
                 ),
                 rule: "",
                 fails: Box::new(|e, expected| {
-                    single.predict(contract, e).is_some_and(|own| contract.tells_apart(e, expected, &own))
+                    single
+                        .predict(contract, e)
+                        .is_some_and(|predicted| contract.tells_apart(e, expected, &predicted))
                 }),
             })
         });
         let mut out = self.propose(named.collect(), "mistakes and variants", &stock, save)?;
         if with_mutants {
-            let mutants: Vec<Mutant> = contract.rules.mutants().filter(|own| !own.is_equivalent).collect();
+            let mutants: Vec<Mutant> =
+                contract.rules.mutants().filter(|mutant| !mutant.is_equivalent).collect();
             let faults = mutants.iter().map(|mutant| Fault {
                 name: &mutant.file.name,
                 sentence: format!("Catches this mutant. {}", mutant.file.says),
@@ -77,8 +80,8 @@ impl Suite {
 
     /// An interpreter that follows `rules` crashes where they get stuck, and hangs where they do not end.
     fn is_failed_by(&self, rules: &Rules, program: &Expr, expected: &Outcome) -> bool {
-        let own = self.contract.room_for(program).limits;
-        match rules.run(program, &Limits { steps: 4 * own.steps, depth: 4 * own.depth, ..own }) {
+        let usual = self.contract.room_for(program).limits;
+        match rules.run(program, &Limits { steps: 4 * usual.steps, depth: 4 * usual.depth, ..usual }) {
             Ok(run) => {
                 !run.outcome.is_unspecified() && self.contract.tells_apart(program, expected, &run.outcome)
             }
@@ -102,7 +105,9 @@ impl Suite {
                 caught += 1;
             } else if let Some((_, others)) = missed.iter_mut().find(|(case, _)| shows(&case.program)) {
                 others.push(fault);
-            } else if let Some(found) = stock.iter().find(|own| (fault.fails)(&own.program, &own.expected)) {
+            } else if let Some(found) =
+                stock.iter().find(|trial| (fault.fails)(&trial.program, &trial.expected))
+            {
                 let program = shrink_offline(contract, &found.program, 3000, &shows);
                 let expected = vec![(contract.rules.name(), contract.admit(&program).ok())];
                 let case =
@@ -115,9 +120,9 @@ impl Suite {
         for (case, faults) in &missed {
             let names: Vec<&str> = faults.iter().map(|fault| fault.name).collect();
             let (language, expected) = (contract.language(), case.expected[0].1.as_ref());
-            let marked = expected
-                .filter(|_| language.concrete.is_some())
-                .map(|own| Case { sentence: String::new(), ..case.clone() }.to_marked(own, &[], language));
+            let marked = expected.filter(|_| language.concrete.is_some()).map(|outcome| {
+                Case { sentence: String::new(), ..case.clone() }.to_marked(outcome, &[], language)
+            });
             let plain = || {
                 format!(
                     "{}\nexpect: {}",
@@ -137,7 +142,9 @@ impl Suite {
             if let Some(folder) = save {
                 let syntax = self.headed().unwrap_or(Syntax::Simpl);
                 let (extension, text) = match expected.filter(|_| marked.is_some()) {
-                    Some(own) => (writer.dialect.extension.as_str(), case.to_marked(own, &[], language)),
+                    Some(outcome) => {
+                        (writer.dialect.extension.as_str(), case.to_marked(outcome, &[], language))
+                    }
                     None => (syntax.name(), case.to_text(syntax, language)),
                 };
                 stored::write(&folder.join(format!("{}.{extension}", case.name)), &text)?;

@@ -106,15 +106,19 @@ fn coverage(cases: &[(Case, Outcome)], contract: &Contract, each: bool) -> Strin
         .collect();
     let in_reach = |index: usize| {
         // Only the generator puts a gap between all tokens.
-        if contract.language().grammar.find(contract.rules.form(index)).is_some_and(|own| own.has(Kind::Gap))
+        if contract
+            .language()
+            .grammar
+            .find(contract.rules.form(index))
+            .is_some_and(|signature| signature.has(Kind::Gap))
         {
             return false;
         }
-        let mut users = built_in.iter().filter(|(_, own)| own[index] > 0);
+        let mut users = built_in.iter().filter(|(_, uses)| uses[index] > 0);
         users.clone().next().is_none() || users.any(|(allowed, _)| *allowed)
     };
     let used = contract.rules.iter().enumerate().filter_map(|(index, rule)| {
-        let count = counts.iter().filter(|own| own[index] > 0).count();
+        let count = counts.iter().filter(|uses| uses[index] > 0).count();
         (contract.rules.can_be_broken(index) && (count > 0 || in_reach(index)))
             .then_some((&*rule.name, count))
     });

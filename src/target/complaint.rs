@@ -27,8 +27,9 @@ impl Complaint {
     /// of the token that it met, so one later word of the message itself may differ too.
     pub fn repeats(&self, other: &Complaint, keywords: &[&str]) -> bool {
         let keywords = words(&keywords.join(" "));
-        let [these, those] = [self, other]
-            .map(|own| own.words.iter().filter(|word| !keywords.contains(word)).collect::<Vec<_>>());
+        let [these, those] = [self, other].map(|complaint| {
+            complaint.words.iter().filter(|word| !keywords.contains(word)).collect::<Vec<_>>()
+        });
         let start = these.iter().zip(&those).take_while(|(a, b)| a == b).count();
         let end =
             these[start..].iter().rev().zip(those[start..].iter().rev()).take_while(|(a, b)| a == b).count();
@@ -46,16 +47,16 @@ impl Complaint {
         words(keyword).iter().any(|word| self.words.contains(word))
     }
 
-    fn own_words(&self) -> Vec<&String> {
-        let mut own: Vec<&String> = self.words.iter().filter(|word| !self.program.contains(word)).collect();
-        own.sort_unstable();
-        own.dedup();
-        own
+    fn added_words(&self) -> Vec<&String> {
+        let mut words: Vec<&String> = self.words.iter().filter(|word| !self.program.contains(word)).collect();
+        words.sort_unstable();
+        words.dedup();
+        words
     }
 
     /// The share of their own words that both have, from 0 to 1.
     pub fn likeness(&self, other: &Complaint) -> f64 {
-        let (these, those) = (self.own_words(), other.own_words());
+        let (these, those) = (self.added_words(), other.added_words());
         let shared = these.iter().filter(|word| those.contains(word)).count();
         let all = these.len() + those.len() - shared;
         if all == 0 { 1.0 } else { shared as f64 / all as f64 }
@@ -64,7 +65,7 @@ impl Complaint {
     /// Whether it has all the words by which `error` differs from the `usual` output, and there are some.
     pub fn holds(&self, error: &Complaint, usual: &Complaint) -> bool {
         let telling: Vec<&String> =
-            error.own_words().into_iter().filter(|word| !usual.words.contains(word)).collect();
+            error.added_words().into_iter().filter(|word| !usual.words.contains(word)).collect();
         // A call that gave no value adds a word for that.
         let found = telling.iter().filter(|word| self.words.contains(word)).count();
         found > 0 && found + 1 >= telling.len()

@@ -38,14 +38,14 @@ fn stand_in(letter: Name, program: usize) -> Name {
 /// The names that `program` may make global: those that it assigns without a declaration, and those that it declares
 /// by a construct that can stand at its top. A single letter is cheap to replace, so any counts that a fault could leak.
 fn left_behind(language: &Language, program: &Expr) -> Vec<Name> {
-    let top = program.construct().map_or(&[][..], |own| &own.signature().parts);
+    let top = program.construct().map_or(&[][..], |construct| &construct.signature().parts);
     let can_be_top = |node: &&Expr| {
-        let fits = |part: &Part| matches!(part.kind, Kind::Tree(sort) if node.construct().is_some_and(|own| own.signature().is_of(sort)));
+        let fits = |part: &Part| matches!(part.kind, Kind::Tree(sort) if node.construct().is_some_and(|construct| construct.signature().is_of(sort)));
         top.iter().any(fits)
     };
     let letters = names(program).into_iter().filter(|name| name.as_str().len() == 1);
-    let is_own = |name: &Name| !language.predefined.contains(name);
-    let others = free_variables(program).into_iter().chain(letters).filter(is_own);
+    let is_not_predefined = |name: &Name| !language.predefined.contains(name);
+    let others = free_variables(program).into_iter().chain(letters).filter(is_not_predefined);
     program.nodes().filter(can_be_top).flat_map(Expr::declarations).chain(others).collect()
 }
 

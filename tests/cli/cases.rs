@@ -16,16 +16,16 @@ fn every_rule_has_a_case() {
         let uses: Vec<Vec<u32>> =
             cases.iter().filter_map(|case| rules.uses(&case.program, &limits).ok()).collect();
         // A variant may leave a rule of the base with nothing to do.
-        let own = |rule: &str| {
+        let is_in_last_file = |rule: &str| {
             rules
                 .laid_over()
                 .last()
                 .map_or(rules.files().collect(), |file| vec![file])
                 .iter()
                 .flat_map(|file| &file.rules)
-                .any(|own| own.name == rule)
+                .any(|other| other.name == rule)
         };
-        for (index, rule) in rules.iter().enumerate().filter(|(_, rule)| own(&rule.name)) {
+        for (index, rule) in rules.iter().enumerate().filter(|(_, rule)| is_in_last_file(&rule.name)) {
             assert!(uses.iter().any(|counts| counts[index] > 0), "no case uses {} of `{name}`", rule.name);
         }
     }
@@ -33,7 +33,7 @@ fn every_rule_has_a_case() {
         cases.iter().filter_map(|case| Language::core().typing.derive(&case.program, &limits).ok()?.ok());
     let used: Vec<String> =
         derivations.flat_map(|derivation| derivation.steps).flat_map(|step| step.rules).collect();
-    for rule in Language::core().typing.rules().iter().map(|own| &own.rule) {
+    for rule in Language::core().typing.rules().iter().map(|typing| &typing.rule) {
         assert!(used.contains(&rule.name), "no case uses {}", rule.name);
     }
 }
@@ -65,7 +65,7 @@ fn the_order_of_each_corpus_lists_every_case() {
         listed.sort();
         assert_eq!(listed, names);
         let telling = bigstep::corpus::telling(language);
-        assert!(telling.len() > 10 && telling.iter().all(|own| names.iter().any(|name| name == own)));
+        assert!(telling.len() > 10 && telling.iter().all(|case| names.iter().any(|name| name == case)));
     }
 }
 

@@ -97,7 +97,7 @@ fn each_planted_fault_follows_the_mistake_of_its_name() {
     for name in FAULTS
         .iter()
         .map(|fault| fault.name)
-        .filter(|name| language().mistakes().iter().any(|own| own == name))
+        .filter(|name| language().mistakes().iter().any(|mistake| mistake == name))
     {
         run(&format!("fuzz --impl faulty:{name} --language lox --rules {name} --programs 2000")).exits(0);
     }

@@ -23,19 +23,21 @@ fn a_mutant_that_is_shown_equivalent_gives_no_other_outcome() {
         // A changed guard may leave more open. Any error meets any other.
         let answer = |rules: &Rules, program| {
             let run = rules.run(program, &Limits { steps: 20_000, depth: 500, ..Limits::DEFAULT }).ok()?;
-            Some(run.outcome).filter(|own| !own.is_unspecified()).map(|own| match Answer::from(own) {
-                Answer::Error(_) => Answer::Error(None),
-                other => other,
+            Some(run.outcome).filter(|outcome| !outcome.is_unspecified()).map(|outcome| {
+                match Answer::from(outcome) {
+                    Answer::Error(_) => Answer::Error(None),
+                    other => other,
+                }
             })
         };
         let expected: Vec<_> = programs.iter().map(|program| answer(&rules, program)).collect();
         let mut compared = 0;
-        for mutant in rules.mutants().filter(|own| own.is_equivalent) {
+        for mutant in rules.mutants().filter(|mutant| mutant.is_equivalent) {
             for (program, expected) in programs.iter().zip(&expected) {
-                let Some((own, expected)) = answer(&mutant.rules, program).zip(expected.as_ref()) else {
+                let Some((actual, expected)) = answer(&mutant.rules, program).zip(expected.as_ref()) else {
                     continue;
                 };
-                assert_eq!(own, *expected, "{name}\n{}\n{}", mutant.text(), language.store(program));
+                assert_eq!(actual, *expected, "{name}\n{}\n{}", mutant.text(), language.store(program));
                 compared += 1;
             }
         }

@@ -100,7 +100,7 @@ fn one_broken_target_does_not_stop_the_others() {
         .as_array()
         .unwrap()
         .iter()
-        .map(|own| (own["verdict"].as_str().unwrap(), own["error"].is_string()))
+        .map(|target| (target["verdict"].as_str().unwrap(), target["error"].is_string()))
         .collect();
     assert_eq!(verdicts, [("pass", false), ("fail", false), ("fail", true)]);
     let xml = folder.read("r.xml");

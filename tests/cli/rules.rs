@@ -107,7 +107,7 @@ fn the_rule_reference_is_not_stale() {
 #[test]
 fn the_matrix_has_a_witness_wherever_scopings_differ() {
     let output = run("matrix").exits(0).stdout;
-    let family = |name: &str| ["dynamic", "self-call", "mixed"].iter().position(|own| *own == name);
+    let family = |name: &str| ["dynamic", "self-call", "mixed"].iter().position(|family| *family == name);
     for interpreter in bigstep_impls::INTERPRETERS {
         for rules in ["lexical", "substitution", "dynamic", "self-call", "mixed"] {
             let witness = output.contains(&format!("`{}` against the rules `{rules}`", interpreter.name));

@@ -42,7 +42,7 @@ fn what_is_written_is_read_back_with_the_same_outcome() {
         let outcome = |program: &Expr| -> Option<Outcome> {
             language.grammar.check(program, language.sort).ok()?;
             let run = rules.run(program, &Limits { steps: 20_000, depth: 500, ..Limits::DEFAULT }).ok()?;
-            Some(run.outcome).filter(|own| !own.is_unspecified())
+            Some(run.outcome).filter(|outcome| !outcome.is_unspecified())
         };
         let mut compared = 0;
         for program in (0..300).map(|number| profile.numbered(5, number)) {

@@ -30,7 +30,8 @@ fn the_listed_bugs_come_again() {
     let code = |cell: &str| spans(cell).next().map(String::from);
     let mut count = 0;
     for row in rows.iter().filter(|row| row.len() == 4) {
-        let command = rows.iter().find(|own| own.len() == 2 && own[0] == row[0]).and_then(|own| code(own[1]));
+        let command =
+            rows.iter().find(|other| other.len() == 2 && other[0] == row[0]).and_then(|other| code(other[1]));
         let Some((command, program)) = command.zip(code(row[1])) else { continue };
         let is_compiler = page.find(&command) < page.find("## Embedded");
         let reference = if row[0].starts_with("Skulpt") { "python3 p" } else { "node p" };

@@ -58,7 +58,7 @@ fn check_block(folder: &Folder, language: &str, body: &str) -> usize {
         (None, "sh") => joined.lines().map(|line| check_line(folder, line)).count(),
         _ => {
             let is_command =
-                |line: &str| ["bigstep ", "cargo ", "pip "].iter().any(|own| line.starts_with(own));
+                |line: &str| ["bigstep ", "cargo ", "pip "].iter().any(|tool| line.starts_with(tool));
             assert!(
                 language == "toml" || !body.lines().any(is_command),
                 "a block that is not run has a command:\n{body}"

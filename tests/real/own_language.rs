@@ -32,7 +32,7 @@ fn each_planted_fault_is_found_shrunk_and_blamed() {
         let folder = example();
         folder.edit("interp.py", old, new).edit("interp.py", "LEVELS = ", "BOXES = {}\nLEVELS = ");
         let finding = folder.report(&format!("{CHECK} -- python3 interp.py"), 1)["findings"][0].clone();
-        let is_blamed = finding["rules"].as_array().unwrap().iter().take(3).any(|own| own == rule);
+        let is_blamed = finding["rules"].as_array().unwrap().iter().take(3).any(|name| name == rule);
         assert!(
             is_blamed && finding["size"].as_u64().unwrap() <= 10,
             "{rule}: {} in {}",

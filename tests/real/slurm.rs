@@ -25,7 +25,7 @@ fn cluster(folder: &Folder) -> [Daemon; 3] {
     let (host, user, here) = (word("hostname -s"), word("id -un"), word("pwd"));
     let [first, second] = [(); 2]
         .map(|()| TcpListener::bind("127.0.0.1:0").unwrap())
-        .map(|own| own.local_addr().unwrap().port());
+        .map(|listener| listener.local_addr().unwrap().port());
     let settings = format!(
         "ClusterName=one\nSlurmctldHost={host}(127.0.0.1)\nSlurmctldPort={first}\nSlurmdPort={second}\nSlurmUser={user}\n\
          SlurmdUser={user}\nAuthInfo=socket={here}/munge.sock\nProctrackType=proctrack/linuxproc\nStateSaveLocation={here}\n\

@@ -114,8 +114,10 @@ pub fn each(report: &Value, field: &str) -> Vec<String> {
 
 /// What a report names as not checked, of one kind.
 pub fn omitted(report: &Value, kind: &str) -> Vec<String> {
-    let own = report["not_checked"].as_array().unwrap().iter().filter(|omission| omission["kind"] == kind);
-    own.flat_map(|omission| omission["what"].as_array().unwrap())
+    let of_kind =
+        report["not_checked"].as_array().unwrap().iter().filter(|omission| omission["kind"] == kind);
+    of_kind
+        .flat_map(|omission| omission["what"].as_array().unwrap())
         .map(|what| what.as_str().unwrap().into())
         .collect()
 }

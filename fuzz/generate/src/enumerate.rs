@@ -34,7 +34,9 @@ impl Enumeration {
     ) -> Enumeration {
         let literals =
             literals.into_iter().map(Expr::num).filter(|n| features.allows(n.features())).collect();
-        let is_plain = |own: &&Signature| features.allows(own.features) && !own.is_layout() && !own.is_wrong;
+        let is_plain = |signature: &&Signature| {
+            features.allows(signature.features) && !signature.is_layout() && !signature.is_wrong
+        };
         let (declared, has_core, sort) =
             (language.grammar.declared().filter(is_plain).collect(), language.has_core(), language.sort);
         Enumeration { features, has_core, sort, declared, literals, names: ["x", "y", "z"].map(Name::new) }
@@ -108,7 +110,7 @@ impl Enumeration {
         if self.has_core {
             self.of_the_core(size, used, visit)?;
         }
-        for signature in self.declared.iter().filter(|own| size > 0 && own.is_of(sort)) {
+        for signature in self.declared.iter().filter(|signature| size > 0 && signature.is_of(sort)) {
             for count in if signature.is_plural() { 0..=2 } else { 1..=1 } {
                 let is_name =
                     |part: &&Part| matches!(part.kind, Kind::Binder | Kind::Declared | Kind::Variable);

@@ -181,8 +181,8 @@ impl<'p> Walker<'p> {
         for Binding { name, init } in order {
             let mut cell = if self.has(RecursiveLet) {
                 let cell = self.cell(Value::Unset);
-                let own = self.scope(vec![(*name, cell)], Some(seen_by_init));
-                self.cells[cell] = self.eval(init, own)?;
+                let with_itself = self.scope(vec![(*name, cell)], Some(seen_by_init));
+                self.cells[cell] = self.eval(init, with_itself)?;
                 cell
             } else {
                 let env = if self.has(InitialiserSeesNothing) {
@@ -297,8 +297,8 @@ impl<'p> Walker<'p> {
             }
             made
         } else if self.has(ClosureShadowsParameters) {
-            let own = self.scope(variables, None);
-            merged(self, made, own)?
+            let of_call = self.scope(variables, None);
+            merged(self, made, of_call)?
         } else {
             self.enter(outer, variables, self.has(ParametersLeak) || self.has(ParametersWriteTable))?
         };

@@ -136,8 +136,8 @@ fn each_use(statement: &mut Stmt, visit: &mut dyn FnMut(&mut Use)) {
             visit(place);
         }
     });
-    statement.each_statement(&mut |own| {
-        if let Stmt::Class(_, Some(superclass), _) = own {
+    statement.each_statement(&mut |statement| {
+        if let Stmt::Class(_, Some(superclass), _) = statement {
             visit(superclass);
         }
     });
@@ -182,10 +182,10 @@ fn body_in_loop_scope(program: &mut [Stmt]) -> Result<(), Stop> {
             && let [Stmt::Var(name, _), Stmt::While(_, body, Some(_))] = &parts[..]
             && let Stmt::Block(body) = &**body
         {
-            repeats |= body.iter().any(|own| declared(own).as_ref() == Some(name));
+            repeats |= body.iter().any(|statement| declared(statement).as_ref() == Some(name));
         }
     };
-    program.iter_mut().for_each(|own| own.each_statement(&mut look));
+    program.iter_mut().for_each(|statement| statement.each_statement(&mut look));
     if repeats { Err(Stop::Static) } else { Ok(()) }
 }
 
@@ -197,7 +197,7 @@ fn step_in_body_scope(program: &mut [Stmt]) -> Result<(), Stop> {
             body.extend(step.take().map(Stmt::Expression));
         }
     };
-    program.iter_mut().for_each(|own| own.each_statement(&mut merge));
+    program.iter_mut().for_each(|statement| statement.each_statement(&mut merge));
     resolve(program);
     Ok(())
 }
@@ -215,8 +215,8 @@ fn single_precision(program: &mut [Stmt]) -> Result<(), Stop> {
     for statement in program {
         statement.each_expression(&mut |e| *e = native!([e], |v| converted(&v[0], f64::from)));
         // It prints no more digits than tell a number from other single ones.
-        statement.each_statement(&mut |own| {
-            if let Stmt::Print(e) = own {
+        statement.each_statement(&mut |statement| {
+            if let Stmt::Print(e) = statement {
                 *e = native!([e], |v| converted(&v[0], |x| x.to_string().parse().unwrap_or(f64::NAN)));
             }
         });
@@ -238,13 +238,13 @@ fn this_only_in_method(program: &mut [Stmt]) -> Result<(), Stop> {
     fn is_refused(statement: &mut Stmt, in_function: bool) -> bool {
         let in_function =
             matches!(statement, Stmt::Function(_)) || (in_function && !matches!(statement, Stmt::Class(..)));
-        let mut own = statement.clone();
-        own.inner().into_iter().for_each(|inner| *inner = Stmt::Return(None));
+        let mut copy = statement.clone();
+        copy.inner().into_iter().for_each(|inner| *inner = Stmt::Return(None));
         let mut has_this = false;
-        own.each_expression(&mut |e| has_this |= matches!(e, Expr::This(_)));
+        copy.each_expression(&mut |e| has_this |= matches!(e, Expr::This(_)));
         (in_function && has_this) || statement.inner().into_iter().any(|inner| is_refused(inner, in_function))
     }
-    if program.iter_mut().any(|own| is_refused(own, false)) { Err(Stop::Static) } else { Ok(()) }
+    if program.iter_mut().any(|statement| is_refused(statement, false)) { Err(Stop::Static) } else { Ok(()) }
 }
 
 fn local_subclass_is_superclass(statement: &mut Stmt) {
@@ -298,7 +298,7 @@ fn outer_else(statement: &mut Stmt) {
 fn keyword_prefix(_: &str, tokens: &mut Vec<Token>) {
     for token in tokens {
         if let Token::Name(name) = token
-            && let Some(keyword) = KEYWORDS.into_iter().find(|own| name.starts_with(own))
+            && let Some(keyword) = KEYWORDS.into_iter().find(|keyword| name.starts_with(keyword))
         {
             *token = Token::Fixed(keyword);
         }

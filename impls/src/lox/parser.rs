@@ -34,7 +34,7 @@ pub(super) fn parse(tokens: &[Token]) -> Result<Vec<Stmt>, Stop> {
 
 impl Parser<'_> {
     fn sees(&self, wanted: &str) -> bool {
-        matches!(self.tokens[0], Token::Fixed(own) if own == wanted)
+        matches!(self.tokens[0], Token::Fixed(text) if text == wanted)
     }
 
     fn takes(&mut self, wanted: &str) -> bool {

@@ -22,7 +22,7 @@ impl Faults {
             let index = every_fault().position(|fault| fault.name == name);
             index
                 .map(|index| Faults(set | 1 << index))
-                .ok_or_else(|| Error::unknown("fault", name, every_fault().map(|own| own.name)))
+                .ok_or_else(|| Error::unknown("fault", name, every_fault().map(|fault| fault.name)))
         })
     }
 
@@ -48,8 +48,8 @@ fn attempt(source: &str, faults: Faults) -> Result<(String, Option<Stop>), Stop>
     }
     let mut program = parser::parse(&tokens)?;
     let mut objections = resolver::resolve(&mut program);
-    objections.retain(|own| {
-        !faults.plants().any(|plant| matches!(plant, Plant::Forgives(some) if some.contains(own)))
+    objections.retain(|objection| {
+        !faults.plants().any(|plant| matches!(plant, Plant::Forgives(some) if some.contains(objection)))
     });
     if !objections.is_empty() {
         return Err(Stop::Static);
@@ -58,10 +58,10 @@ fn attempt(source: &str, faults: Faults) -> Result<(String, Option<Stop>), Stop>
         match plant {
             Plant::Program(change) => change(&mut program)?,
             Plant::Statement(change) => {
-                program.iter_mut().for_each(|own| own.each_statement(&mut |own| change(own)))
+                program.iter_mut().for_each(|outer| outer.each_statement(&mut |inner| change(inner)))
             }
-            Plant::Expression(change) => program.iter_mut().for_each(|own| {
-                own.each_expression(&mut |e| change(e).into_iter().for_each(|new| *e = new));
+            Plant::Expression(change) => program.iter_mut().for_each(|statement| {
+                statement.each_expression(&mut |e| change(e).into_iter().for_each(|new| *e = new));
             }),
             Plant::Tokens(_) | Plant::Forgives(_) => {}
         }

@@ -44,19 +44,19 @@ impl Resolver {
 
     fn declare(&mut self, name: &Word, state: State) {
         let Some(scope) = self.scopes.last_mut() else { return };
-        self.objections.extend(scope.iter().rfind(|(own, _)| own == name).map(|(_, earlier)| {
-            match (earlier, state) {
+        self.objections.extend(scope.iter().rfind(|(declared, _)| declared == name).map(
+            |(_, earlier)| match (earlier, state) {
                 (_, State::Parameter) => Objection::RepeatedParameter,
                 (State::Parameter, _) => Objection::LocalRepeatsParameter,
                 _ => Objection::RepeatedLocal,
-            }
-        }));
+            },
+        ));
         scope.push((name.clone(), state));
     }
 
     /// The globals are one scope beyond the outermost of the resolver's.
     fn locate(&mut self, place: &mut Use) {
-        let has = |scope: &Vec<(Word, State)>| scope.iter().any(|(own, _)| *own == place.name);
+        let has = |scope: &Vec<(Word, State)>| scope.iter().any(|(declared, _)| *declared == place.name);
         place.distance = Some(self.scopes.iter().rev().position(has).unwrap_or(self.scopes.len()));
     }
 
@@ -97,7 +97,7 @@ impl Resolver {
                     .last_mut()
                     .and_then(|scope| scope.last_mut())
                     .into_iter()
-                    .for_each(|own| own.1 = State::Local);
+                    .for_each(|variable| variable.1 = State::Local);
             }
             Stmt::Block(body) => {
                 self.scopes.push(Vec::new());

@@ -16,15 +16,15 @@ impl Stmt {
     pub(super) fn inner(&mut self) -> Vec<&mut Stmt> {
         match self {
             Stmt::Block(body) => body.iter_mut().collect(),
-            Stmt::If(_, yes, no) => [yes].into_iter().chain(no).map(|own| &mut **own).collect(),
+            Stmt::If(_, yes, no) => [yes].into_iter().chain(no).map(|branch| &mut **branch).collect(),
             Stmt::While(_, body, _) => vec![body],
-            other => other.functions().iter_mut().flat_map(|own| &mut own.body).collect(),
+            other => other.functions().iter_mut().flat_map(|function| &mut function.body).collect(),
         }
     }
 
     /// Calls `change` on each statement in it, and then on itself.
     pub(super) fn each_statement(&mut self, change: &mut dyn FnMut(&mut Stmt)) {
-        self.inner().into_iter().for_each(|own| own.each_statement(change));
+        self.inner().into_iter().for_each(|inner| inner.each_statement(change));
         change(self);
     }
 

@@ -43,11 +43,12 @@ pub(super) fn scan(mut text: &str) -> Result<Vec<Token>, Stop> {
             }
             'a'..='z' | 'A'..='Z' | '_' => {
                 let word = &text[..span(text, |c| c.is_ascii_alphanumeric() || c == '_')];
-                let keyword = KEYWORDS.into_iter().find(|own| *own == word);
+                let keyword = KEYWORDS.into_iter().find(|keyword| *keyword == word);
                 (Some(keyword.map_or_else(|| Token::Name(word.into()), Token::Fixed)), word.len())
             }
             _ => {
-                let symbol = SYMBOLS.into_iter().find(|own| text.starts_with(own)).ok_or(Stop::Static)?;
+                let symbol =
+                    SYMBOLS.into_iter().find(|symbol| text.starts_with(symbol)).ok_or(Stop::Static)?;
                 (Some(Token::Fixed(symbol)), symbol.len())
             }
         };

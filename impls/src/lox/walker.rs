@@ -58,7 +58,7 @@ pub(super) fn run(program: &[Stmt]) -> (String, Option<Stop>) {
 }
 
 fn put<'t>(table: &mut Table<'t>, name: &'t str, value: Value) {
-    match table.iter_mut().find(|(own, _)| *own == name) {
+    match table.iter_mut().find(|(key, _)| *key == name) {
         Some((_, old)) => *old = value,
         None => table.push((name, value)),
     }
@@ -72,9 +72,10 @@ impl<'t> Walker<'t> {
 
     fn variable(&mut self, place: &Use, from: Scope) -> Result<&mut Value, Stop> {
         let outward = std::iter::successors(Some(from), |scope| self.scopes[*scope].0).enumerate();
-        let mut meant = outward.filter(|(distance, _)| place.distance.is_none_or(|own| own == *distance));
+        let mut meant =
+            outward.filter(|(distance, _)| place.distance.is_none_or(|resolved| resolved == *distance));
         let found = meant.find_map(|(_, scope)| {
-            Some((scope, self.scopes[scope].1.iter().position(|(own, _)| **own == *place.name)?))
+            Some((scope, self.scopes[scope].1.iter().position(|(declared, _)| **declared == *place.name)?))
         });
         found.map(|(scope, index)| &mut self.scopes[scope].1[index].1).ok_or(Stop::Runtime)
     }
@@ -85,7 +86,7 @@ impl<'t> Walker<'t> {
     }
 
     fn method(&mut self, class: usize, name: &str, instance: Value) -> Option<Value> {
-        let method = *self.classes[class].methods.iter().rfind(|own| *own.function.name == *name)?;
+        let method = *self.classes[class].methods.iter().rfind(|method| *method.function.name == *name)?;
         let scope = self.open(method.scope, vec![("this", instance)]);
         Some(self.function(Closure { scope, ..method }))
     }
@@ -150,7 +151,7 @@ impl<'t> Walker<'t> {
         &mut self,
         name: &'t Word,
         superclass: Option<&Use>,
-        own: &'t [Function],
+        declared: &'t [Function],
         outer: Scope,
     ) -> Result<(), Stop> {
         let (mut methods, scope) =
@@ -162,7 +163,7 @@ impl<'t> Walker<'t> {
                 ),
                 Some(_) => return Err(Stop::Runtime),
             };
-        methods.extend(own.iter().map(|function| Closure {
+        methods.extend(declared.iter().map(|function| Closure {
             function,
             scope,
             is_initialiser: &*function.name == "init",
@@ -207,8 +208,10 @@ impl<'t> Walker<'t> {
             Expr::Get(object, name) => {
                 let Value::Instance(index) = self.evaluate(object, scope)? else { return Err(Stop::Runtime) };
                 let (class, fields) = &self.instances[index];
-                let (class, field) =
-                    (*class, fields.iter().find(|(own, _)| **own == **name).map(|(_, value)| value.clone()));
+                let (class, field) = (
+                    *class,
+                    fields.iter().find(|(field, _)| **field == **name).map(|(_, value)| value.clone()),
+                );
                 field.or_else(|| self.method(class, name, Value::Instance(index))).ok_or(Stop::Runtime)?
             }
             Expr::Set(object, name, e) => {

@@ -17,7 +17,7 @@ pub struct Annotations(RefCell<Vec<NodeTypes>>);
 /// The parts of a type, with the items of a list among them in its place.
 fn parts(ty: &Pattern) -> Vec<&Pattern> {
     match ty {
-        Pattern::Apply(_, own) => own
+        Pattern::Apply(_, arguments) => arguments
             .iter()
             .flat_map(|part| if let Pattern::List(items) = part { items } else { std::slice::from_ref(part) })
             .collect(),
@@ -43,8 +43,8 @@ fn annotation(templates: &Templates, ty: &Pattern) -> Option<Annotation> {
 impl Annotations {
     /// `templates` say how each type is written.
     pub fn of(typing: &Typing, templates: &Templates, program: &Expr) -> Annotations {
-        let node = |(own, binders): (Pattern, Vec<Pattern>)| NodeTypes {
-            own: annotation(templates, &own),
+        let node = |(node_type, binders): (Pattern, Vec<Pattern>)| NodeTypes {
+            of_node: annotation(templates, &node_type),
             binders: binders.iter().map(|ty| annotation(templates, ty)).collect(),
         };
         Annotations(RefCell::new(typing.of_nodes(program).into_iter().flatten().rev().map(node).collect()))

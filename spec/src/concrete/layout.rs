@@ -68,7 +68,8 @@ pub(super) fn with_indentation(text: &str, tokens: Vec<Token>) -> Vec<Token> {
         let end = last.as_ref().map_or(0, |last| last.end);
         let gap = &text[end..span.start];
         let width = gap.rfind('\n').map(|at| if class == Class::End { 0 } else { gap.len() - at - 1 });
-        let (implied, top) = (|own| (Class::Implied(own), span.start..span.start), widths[widths.len() - 1]);
+        let (implied, top) =
+            (|mark| (Class::Implied(mark), span.start..span.start), widths[widths.len() - 1]);
         match (width.filter(|_| brackets == 0), &last) {
             (Some(width), Some(_)) if width > top => {
                 all.push(implied(OPEN));

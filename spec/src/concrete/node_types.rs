@@ -10,6 +10,6 @@ pub(super) struct Annotation {
 /// The type of a node, and those of the names that it binds.
 #[derive(Default)]
 pub struct NodeTypes {
-    pub(super) own: Option<Annotation>,
+    pub(super) of_node: Option<Annotation>,
     pub(super) binders: Vec<Option<Annotation>>,
 }

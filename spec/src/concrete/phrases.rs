@@ -33,12 +33,14 @@ impl Pattern {
         lexicon: &Lexicon,
         narrow: &[Name],
     ) -> Pattern {
-        let is_own = |sort| signature.is_of(if narrow.contains(&sort) { expression_sort() } else { sort });
+        let is_same_sort =
+            |sort| signature.is_of(if narrow.contains(&sort) { expression_sort() } else { sort });
         let steps = steps(signature, template, lexicon, &template.pieces);
         let continues = matches!(steps.first(), Some(Step::Item(part, _))
-            if matches!(signature.parts[*part].kind, Kind::Tree(sort) if is_own(sort)));
-        let level = template.bracketing.as_ref().and_then(|own| own.level);
-        let misleading = template.bracketing.iter().flat_map(|own| own.misleading.clone()).collect();
+            if matches!(signature.parts[*part].kind, Kind::Tree(sort) if is_same_sort(sort)));
+        let level = template.bracketing.as_ref().and_then(|bracketing| bracketing.level);
+        let misleading =
+            template.bracketing.iter().flat_map(|bracketing| bracketing.misleading.clone()).collect();
         Pattern {
             signature,
             steps,
@@ -56,17 +58,17 @@ impl Pattern {
 
 fn steps(signature: &Signature, template: &Template, lexicon: &Lexicon, pieces: &[Piece]) -> Vec<Step> {
     let tokens = |text: &str| lexicon.fixed(text).into_iter().map(Step::Token).collect::<Vec<_>>();
-    let own = |piece: &Piece| match piece {
+    let convert = |piece: &Piece| match piece {
         Piece::Text(text) => tokens(text),
         Piece::Type { .. } => Vec::new(),
         Piece::Each { item, separator, .. } => {
             vec![Step::Each(steps(signature, template, lexicon, item), tokens(separator))]
         }
         Piece::Hole { name, place, .. } => {
-            let rank = template.bracketing.as_ref().map_or(0, |own| own.least_rank(*place));
+            let rank = template.bracketing.as_ref().map_or(0, |bracketing| bracketing.least_rank(*place));
             let part = signature.parts.iter().position(|part| part.name.as_str() == *name);
             part.map(|part| Step::Item(part, rank)).into_iter().collect()
         }
     };
-    pieces.iter().flat_map(own).collect()
+    pieces.iter().flat_map(convert).collect()
 }

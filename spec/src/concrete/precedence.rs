@@ -59,7 +59,7 @@ impl Phrase {
 
     /// This text, as that of a node with these `types`.
     pub fn typed(self, types: &NodeTypes) -> Phrase {
-        Phrase { annotation: types.own.clone().map(Box::new), ..self }
+        Phrase { annotation: types.of_node.clone().map(Box::new), ..self }
     }
 }
 

@@ -43,7 +43,7 @@ type Parts = Vec<Vec<Item>>;
 
 /// A hole fits anywhere.
 fn fits(tree: &Expr, sort: Name) -> bool {
-    tree.construct().is_none_or(|own| own.signature().is_of(sort))
+    tree.construct().is_none_or(|construct| construct.signature().is_of(sort))
 }
 
 impl<'r> Reader<'r> {
@@ -85,13 +85,14 @@ impl<'r> Reader<'r> {
     /// The whole text as one tree, which is no mere hole. Of two that fit, it is the later unless that needs more features.
     pub fn whole(&mut self, sort: Name) -> Result<Expr, Error> {
         let mut all = Vec::new();
-        for pattern in self.patterns.clone().into_iter().filter(|own| own.signature.is_of(sort)).rev() {
-            let found = self.attempt(0, pattern, None).filter(|own| self.is_end(own.end));
-            all.extend(found.map(|own| own.tree));
+        for pattern in self.patterns.clone().into_iter().filter(|pattern| pattern.signature.is_of(sort)).rev()
+        {
+            let found = self.attempt(0, pattern, None).filter(|found| self.is_end(found.end));
+            all.extend(found.map(|found| found.tree));
         }
         let best = all.into_iter().min_by_key(|tree| tree.features().iter().count());
         best.or_else(|| {
-            self.compound(0, sort, 0, None).filter(|own| self.is_end(own.end)).map(|own| own.tree)
+            self.compound(0, sort, 0, None).filter(|found| self.is_end(found.end)).map(|found| found.tree)
         })
         .ok_or_else(|| self.error())
     }
@@ -100,7 +101,7 @@ impl<'r> Reader<'r> {
     pub fn several(&mut self, (sort, most): (Name, usize)) -> Result<Vec<Expr>, Error> {
         let (mut all, mut at) = (Vec::new(), 0);
         while !self.is_end(at) {
-            let next = self.tree(at, sort, 0).filter(|own| own.end > at && all.len() < most);
+            let next = self.tree(at, sort, 0).filter(|found| found.end > at && all.len() < most);
             let next = next.ok_or_else(|| self.error())?;
             at = next.end;
             all.push(next.tree);
@@ -179,7 +180,7 @@ impl<'r> Reader<'r> {
 
     fn tree(&mut self, at: usize, sort: Name, least: usize) -> Option<Match> {
         if self.narrow_sorts.contains(&sort) {
-            return self.tree(at, expression_sort(), least).filter(|own| fits(&own.tree, sort));
+            return self.tree(at, expression_sort(), least).filter(|found| fits(&found.tree, sort));
         } else if let Some(known) = self.known.get(&(at, sort, least)) {
             return known.clone();
         } else if self.nesting > self.limits.nesting || self.too_deep.is_some() {
@@ -216,7 +217,7 @@ impl<'r> Reader<'r> {
     fn compound(&mut self, at: usize, sort: Name, least: usize, hole: Option<Match>) -> Option<Match> {
         let mut best = self.longest(at, sort, least, None, hole).or_else(|| self.bracketed(at, sort))?;
         while let Some(longer) =
-            self.longest(best.end, sort, least, Some(&best), None).filter(|own| own.end > best.end)
+            self.longest(best.end, sort, least, Some(&best), None).filter(|found| found.end > best.end)
         {
             best = longer;
         }
@@ -237,12 +238,12 @@ impl<'r> Reader<'r> {
                 continue;
             }
             // Where a list has no brackets, a hole stands for its items and not for the list.
-            let beats = |own: &Match, best: &Match| {
-                best.end < own.end
-                    || (best.end == own.end && best.tree.construct().is_none() && pattern.is_bare_list())
+            let beats = |found: &Match, best: &Match| {
+                best.end < found.end
+                    || (best.end == found.end && best.tree.construct().is_none() && pattern.is_bare_list())
             };
             let found = self.attempt(at, pattern, left);
-            best = found.filter(|own| best.as_ref().is_none_or(|best| beats(own, best))).or(best);
+            best = found.filter(|new| best.as_ref().is_none_or(|best| beats(new, best))).or(best);
         }
         best
     }
@@ -301,7 +302,7 @@ impl<'r> Reader<'r> {
                 }
                 Step::Item(part, least) => {
                     let (item, end) = self.item(at, pattern.signature.parts[*part].kind, *least)?;
-                    let is_hole = item.tree().is_some_and(|own| own.construct().is_none());
+                    let is_hole = item.tree().is_some_and(|tree| tree.construct().is_none());
                     if is_hole
                         && self.text(at).ends_with(['*', '!'])
                         && !pattern.signature.parts[*part].is_plural
@@ -341,7 +342,9 @@ impl<'r> Reader<'r> {
     fn item(&mut self, at: usize, kind: Kind, least: usize) -> Option<(Item, usize)> {
         let (text, class) = (self.text(at), self.tokens[at].0);
         let (item, what) = match kind {
-            Kind::Tree(sort) => return self.tree(at, sort, least).map(|own| (Item::Tree(own.tree), own.end)),
+            Kind::Tree(sort) => {
+                return self.tree(at, sort, least).map(|found| (Item::Tree(found.tree), found.end));
+            }
             Kind::Integer => {
                 let value = crate::text::integer(text).filter(|_| self.lexicon.is_number(text, false));
                 (value.map(Item::Integer), "an integer")

@@ -48,13 +48,16 @@ impl Concrete {
         precedence.symbols = Some(lexicon.symbols.iter().chain([&lexicon.comment]).cloned().collect());
         let precedence = Arc::new(precedence);
         templates.iter_mut().for_each(|(key, template)| template.rank(key, &precedence, false));
-        let narrow: Vec<Name> =
-            sorts[1..].iter().filter(|own| own.contains(&sorts[0][0])).map(|own| own[0]).collect();
-        let pattern = |own: &'static Signature| {
-            Some(Pattern::new(own, templates.get(own.name.as_str())?, &lexicon, &narrow))
+        let narrow: Vec<Name> = sorts[1..]
+            .iter()
+            .filter(|holders| holders.contains(&sorts[0][0]))
+            .map(|holders| holders[0])
+            .collect();
+        let pattern = |signature: &'static Signature| {
+            Some(Pattern::new(signature, templates.get(signature.name.as_str())?, &lexicon, &narrow))
         };
         let patterns = grammar.declared().filter_map(pattern).collect();
-        let holders = grammar.declared().filter(|own| own.has(Kind::Source)).collect();
+        let holders = grammar.declared().filter(|signature| signature.has(Kind::Source)).collect();
         Concrete { lexicon, templates, precedence, patterns, holders, sorts: sorts.to_vec(), narrow, sort }
     }
 
@@ -66,7 +69,8 @@ impl Concrete {
         lenient: bool,
         has_holes: bool,
     ) -> Reader<'r> {
-        let patterns = self.patterns.iter().filter(|own| lenient || !own.signature.is_wrong).collect();
+        let patterns =
+            self.patterns.iter().filter(|pattern| lenient || !pattern.signature.is_wrong).collect();
         let mut reader =
             Reader::new((&self.lexicon, patterns, &self.precedence.brackets), source, limits, has_holes);
         (reader.value_sorts, reader.narrow_sorts) = (&self.sorts[0], &self.narrow);
@@ -87,9 +91,9 @@ impl Concrete {
         }
         let tree =
             tree.or_else(|error| self.reader(source, limits, true, false).whole(self.sort).or(Err(error)));
-        let holder = self.holders.iter().find(|own| own.parts.len() == 1 + usize::from(tree.is_ok()));
+        let holder = self.holders.iter().find(|holder| holder.parts.len() == 1 + usize::from(tree.is_ok()));
         match (holder, &tree) {
-            (_, Ok(own)) if self.write(own).is_some_and(|text| text == source.text()) => tree,
+            (_, Ok(program)) if self.write(program).is_some_and(|text| text == source.text()) => tree,
             (None, _) => tree,
             (Some(holder), _) => {
                 let text = || Item::String(Name::new(source.text()));
@@ -126,17 +130,17 @@ impl Concrete {
                 Quoted::Program => reader.whole(self.sort).map(|tree| vec![tree]),
                 Quoted::Value => reader.several(expression),
                 Quoted::Phrase => {
-                    let holds_programs = |own: &&Vec<Name>| own.contains(&self.sort);
+                    let holds_programs = |sorts: &&Vec<Name>| sorts.contains(&self.sort);
                     let mut others = self.sorts[1..]
                         .iter()
-                        .filter(|own| !holds_programs(own))
-                        .map(|own| (own[0], usize::MAX));
+                        .filter(|sorts| !holds_programs(sorts))
+                        .map(|sorts| (sorts[0], usize::MAX));
                     // The first holds statements, and one of those may look like an expression.
-                    let first = others.next().map_or(Err(Error::new("")), |own| reader.several(own));
+                    let first = others.next().map_or(Err(Error::new("")), |sort| reader.several(sort));
                     [expression]
                         .into_iter()
                         .chain(others)
-                        .fold(first, |found, own| found.or_else(|_| reader.several(own)))
+                        .fold(first, |found, sort| found.or_else(|_| reader.several(sort)))
                 }
             };
             Ok((trees?, reader.holes().into_iter().map(String::from).collect()))

@@ -149,7 +149,7 @@ fn repetition(rest: &mut &str, holes: &Holes, depth: usize) -> Result<Piece, Str
     let (separator, after) = rest.split_once(']').ok_or("a `$[` has no `]`")?;
     *rest = after;
     let mut level = usize::MAX;
-    visit(&item, &mut |own, _| level = if own > depth { level.min(own) } else { level });
+    visit(&item, &mut |item_depth, _| level = if item_depth > depth { level.min(item_depth) } else { level });
     if level == usize::MAX {
         return Err("a `$[…]` holds nothing that comes several times".into());
     }
@@ -226,8 +226,8 @@ impl Template {
         let mut template = Template::parse(text, &[&names(false), &names(true), &[]])?;
         // An expression in a statement is no operand of that.
         let is_foreign = |name: &str| {
-            let mut own = signature.parts.iter().filter(|part| part.name.as_str() == name);
-            own.any(|part| !matches!(part.kind, Kind::Tree(sort) if signature.is_of(sort)))
+            let mut named = signature.parts.iter().filter(|part| part.name.as_str() == name);
+            named.any(|part| !matches!(part.kind, Kind::Tree(sort) if signature.is_of(sort)))
         };
         enclose(&mut template.pieces, &is_foreign);
         match signature.parts.iter().find(|part| !template.has(part.name.as_str())) {
@@ -323,12 +323,17 @@ impl Template {
         let ends_open =
             match self.pieces.iter().rfind(|piece| !matches!(piece, Piece::Text(text) if text.is_empty())) {
                 Some(Piece::Hole { name, .. }) => {
-                    row.texts.iter().any(|(own, part)| own == name && part.is_open)
+                    row.texts.iter().any(|(key, part)| key == name && part.is_open)
                 }
                 _ => false,
             };
-        let is_open = ends_open || bracketing.is_some_and(|own| own.dangles);
-        Some(Phrase { text, level: bracketing.and_then(|own| own.level), is_open, annotation: None })
+        let is_open = ends_open || bracketing.is_some_and(|bracketing| bracketing.dangles);
+        Some(Phrase {
+            text,
+            level: bracketing.and_then(|bracketing| bracketing.level),
+            is_open,
+            annotation: None,
+        })
     }
 }
 
@@ -343,18 +348,18 @@ fn fill(pieces: &[Piece], path: &[&Row], bracketing: Option<&Bracketing>, out: &
         Some(path)
     };
     let part = |level: usize, name: &str| {
-        Some(&down_to(level)?[level].texts.iter().find(|(own, _)| *own == name)?.1)
+        Some(&down_to(level)?[level].texts.iter().find(|(key, _)| *key == name)?.1)
     };
     for piece in pieces {
         match piece {
             Piece::Text(text) => out.push_str(text),
             Piece::Type { level, name, is_result } => {
-                let own = part(*level, name)?.annotation.as_ref()?;
-                out.push_str(if *is_result { own.result.as_ref()? } else { &own.whole });
+                let annotation = part(*level, name)?.annotation.as_ref()?;
+                out.push_str(if *is_result { annotation.result.as_ref()? } else { &annotation.whole });
             }
             Piece::Hole { level, name, place } => {
                 let part = part(*level, name)?;
-                let brackets = bracketing.and_then(|own| own.brackets(part, *place, out));
+                let brackets = bracketing.and_then(|bracketing| bracketing.brackets(part, *place, out));
                 let text = &part.text;
                 out.extend(brackets.map(|(open, _)| open.as_str()));
                 if text.contains('\n') {

@@ -97,7 +97,7 @@ impl Lexicon {
     }
 
     fn in_name(&self, c: char) -> bool {
-        self.letters.as_ref().map_or(in_word(c), |own| c.is_ascii_alphabetic() || own.contains(c))
+        self.letters.as_ref().map_or(in_word(c), |letters| c.is_ascii_alphabetic() || letters.contains(c))
     }
 
     /// The length of the name or keyword at the start of `text`.
@@ -137,10 +137,10 @@ impl Lexicon {
 
     pub(super) fn learn(&mut self, texts: impl Iterator<Item = String>) {
         let mut all: Vec<String> = self.reserved.split_whitespace().map(String::from).collect();
-        for own in texts.map(|text| self.fixed(&text)) {
+        for tokens in texts.map(|text| self.fixed(&text)) {
             // A word after a point names a member, and so is free to name a variable too.
-            let is_member = |at: usize| at > 0 && own[at - 1] == "." && own[at].starts_with(in_word);
-            all.extend((0..own.len()).filter(|at| !is_member(*at)).map(|at| own[at].clone()));
+            let is_member = |at: usize| at > 0 && tokens[at - 1] == "." && tokens[at].starts_with(in_word);
+            all.extend((0..tokens.len()).filter(|at| !is_member(*at)).map(|at| tokens[at].clone()));
         }
         all.sort_by(|a, b| b.len().cmp(&a.len()).then(a.cmp(b)));
         all.dedup();
@@ -148,7 +148,7 @@ impl Lexicon {
     }
 
     pub fn is_keyword(&self, word: &str) -> bool {
-        self.keywords.iter().any(|own| own == word)
+        self.keywords.iter().any(|keyword| keyword == word)
     }
 
     /// The last token is the end.
@@ -192,7 +192,11 @@ impl Lexicon {
                 let length = braced.map_or(1 + run(&text[1..], in_word), |end| end + 1);
                 Some((Class::Hole, length + usize::from(text[length..].starts_with(['*', '!']))))
             }
-            _ => self.symbols.iter().find(|own| text.starts_with(*own)).map(|own| (Class::Fixed, own.len())),
+            _ => self
+                .symbols
+                .iter()
+                .find(|symbol| text.starts_with(*symbol))
+                .map(|symbol| (Class::Fixed, symbol.len())),
         };
         found.unwrap_or((Class::Fixed, first.len_utf8()))
     }
@@ -214,7 +218,7 @@ impl Lexicon {
             content.push(match c {
                 '\\' if self.escapes => {
                     let letter = inside.next()?;
-                    ESCAPES.iter().find(|(own, _)| *own == letter)?.1
+                    ESCAPES.iter().find(|(escape, _)| *escape == letter)?.1
                 }
                 _ if self.escapes && c.is_control() && c != '\t' => return None,
                 _ => c,
@@ -227,7 +231,7 @@ impl Lexicon {
     pub(super) fn quoted(&self, content: &str) -> Option<String> {
         let mut token = String::from('"');
         for c in content.chars() {
-            match ESCAPES.iter().find(|(_, own)| self.escapes && *own == c && c != '\'') {
+            match ESCAPES.iter().find(|(_, meaning)| self.escapes && *meaning == c && c != '\'') {
                 Some((letter, _)) => token.extend(['\\', *letter]),
                 None if c == '"' || (self.escapes && c.is_control()) => return None,
                 None => token.push(c),

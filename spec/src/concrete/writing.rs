@@ -20,7 +20,7 @@ pub(super) struct Writing<'w> {
 
 impl Writing<'_> {
     pub fn whole(&self, e: &Expr) -> Option<String> {
-        let construct = e.construct().filter(|own| own.signature().is_layout());
+        let construct = e.construct().filter(|construct| construct.signature().is_layout());
         let Some(construct) = construct else {
             let Lexicon { layout, filler, .. } = self.lexicon;
             let text = layout.write(self.phrase(e)?.text, |flat| self.lexicon.tokens(flat, false), filler);

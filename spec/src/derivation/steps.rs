@@ -61,7 +61,9 @@ impl Derivation {
                 result: step.result.as_ref().map_or_else(|failure| failure.to_string(), |v| v.show(write)),
                 marked: marked == Some(index),
             });
-            pending.extend(self.shown_premises(index, marked).into_iter().rev().map(|own| (own, depth + 1)));
+            pending.extend(
+                self.shown_premises(index, marked).into_iter().rev().map(|premise| (premise, depth + 1)),
+            );
         }
         Drawing { typing: self.typing, lines }
     }

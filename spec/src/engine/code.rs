@@ -83,7 +83,9 @@ impl Code {
 
     /// The signals that are caught by the premise whose rule goes on at `place`.
     pub(super) fn caught_at(&self, place: u32) -> &[Tag] {
-        self.catches.binary_search_by_key(&place, |(own, _)| *own).map_or(&[], |at| &self.catches[at].1)
+        self.catches
+            .binary_search_by_key(&place, |(at_place, _)| *at_place)
+            .map_or(&[], |at| &self.catches[at].1)
     }
 }
 
@@ -271,14 +273,14 @@ impl<'c> Compiler<'c> {
     fn switch(&mut self, arms: &[(Test, bool, Decision)], values: &Values) -> Option<usize> {
         let (Test::Is(subject, _), ..) = arms.first().filter(|_| arms.len() > 2)? else { return None };
         let Operand::Value(slot) = known(subject, values) else { return None };
-        arms.iter().all(|(test, holds, _)| *holds && matches!(test, Test::Is(own, _) if own == subject)).then(
-            || {
+        arms.iter()
+            .all(|(test, holds, _)| *holds && matches!(test, Test::Is(at_place, _) if at_place == subject))
+            .then(|| {
                 let table = self.code.jumps.len();
                 self.code.jumps.resize(table + self.constructors.all.len(), u32::MAX);
                 self.push(Instruction::Switch { value: slot as Slot, table: table as u32 });
                 table
-            },
-        )
+            })
     }
 
     fn act(&mut self, action: &Action, open: &[usize], then: Resume) -> Option<()> {

@@ -76,7 +76,9 @@ impl Compiled {
                     ),
                 ));
             } else if !is_matched
-                && grammar.iter().any(|own| own.tag == form && !own.is_wrong && features.allows(own.features))
+                && grammar.iter().any(|signature| {
+                    signature.tag == form && !signature.is_wrong && features.allows(signature.features)
+                })
             {
                 let removal = files().find_map(|file| Some((file, file.removes.last()?.1.clone())));
                 let (file, span) = files()
@@ -107,8 +109,9 @@ impl Compiled {
             spellings.add(&constructors, name, text).map_err(|error| error.at(source, span.clone()))?;
         }
         for file in files() {
-            let is_unspelled = |own: &&Declaration| {
-                own.role == Role::Value && !constructors.find(&own.name).is_some_and(|tag| spellings.has(tag))
+            let is_unspelled = |declaration: &&Declaration| {
+                declaration.role == Role::Value
+                    && !constructors.find(&declaration.name).is_some_and(|tag| spellings.has(tag))
             };
             if let Some(value) = file.declarations.iter().find(is_unspelled) {
                 return Err(file.source.error(
@@ -140,7 +143,7 @@ fn check_marks(
 ) -> Result<Option<Tag>, Error> {
     let mut error_signal = None;
     for (file, _) in &layers.0 {
-        let is_lacking = |form: &str| grammar.lacking.iter().any(|own| own.as_str() == form);
+        let is_lacking = |form: &str| grammar.lacking.iter().any(|lacking| lacking.as_str() == form);
         for (mark, form, span) in file.marks.iter().filter(|(_, form, _)| !is_lacking(form)) {
             let unknown =
                 || Error::unknown("form", form, constructors.names()).at(&file.source, span.clone());
@@ -158,9 +161,10 @@ fn check_marks(
 /// Names the file that has, perhaps by accident, given the name of a rule for `form` to a rule for another.
 fn replaced(layers: &Layers, form: &str) -> String {
     let all = || layers.0.iter().flat_map(|(file, _)| file.rules.iter().map(move |rule| (file, rule)));
-    let is_own = |rule: &Rule| rule.form() == form;
-    let culprit =
-        all().find(|(_, rule)| !is_own(rule) && all().any(|(_, old)| is_own(old) && old.name == rule.name));
+    let is_for_form = |rule: &Rule| rule.form() == form;
+    let culprit = all().find(|(_, rule)| {
+        !is_for_form(rule) && all().any(|(_, old)| is_for_form(old) && old.name == rule.name)
+    });
     culprit
         .map_or(String::new(), |(file, rule)| format!(", since `{}` has replaced {}", file.name, rule.name))
 }
@@ -170,11 +174,11 @@ fn blame((file, rule): (&RuleFile, &Rule), message: String) -> Error {
 }
 
 fn decide(form: Tag, lowered: &[Lowered], rules: &[(&RuleFile, &Rule)]) -> Result<Option<Decision>, Error> {
-    let own: Vec<_> = lowered.iter().enumerate().filter(|(_, rule)| rule.form == form).collect();
-    if own.is_empty() {
+    let of_form: Vec<_> = lowered.iter().enumerate().filter(|(_, rule)| rule.form == form).collect();
+    if of_form.is_empty() {
         return Ok(None);
     }
-    Decision::of(&own).map(Some).map_err(|Overlap(first, second)| {
+    Decision::of(&of_form).map(Some).map_err(|Overlap(first, second)| {
         // The place to show is in the variant, not in the base.
         let (other, shown) = if rules[second].0.is_built_in() && rules[second].0.format > 1 {
             (second, first)

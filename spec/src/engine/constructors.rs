@@ -47,11 +47,13 @@ impl Constructors {
             }
         };
         let declared: Vec<&Signature> = grammar.declared().collect();
-        let more =
-            declared.iter().map(|own| (own.name.as_str(), own.parts.len())).map(declare(Role::Form, 2));
+        let more = declared
+            .iter()
+            .map(|signature| (signature.name.as_str(), signature.parts.len()))
+            .map(declare(Role::Form, 2));
         // A language without the core may give its names to other constructs.
         let all = CORE
-            .map(|own| if grammar.has_core() { own } else { ("(core)", own.1) })
+            .map(|form| if grammar.has_core() { form } else { ("(core)", form.1) })
             .map(declare(Role::Form, 1))
             .into_iter()
             .chain(BUILT_IN.map(declare(Role::Data, 1)))
@@ -97,7 +99,7 @@ impl Constructors {
     }
 
     pub fn signals(&self) -> impl Iterator<Item = Tag> {
-        (0..).zip(&self.all).filter(|(_, own)| own.role == Role::Signal).map(|(tag, _)| tag)
+        (0..).zip(&self.all).filter(|(_, constructor)| constructor.role == Role::Signal).map(|(tag, _)| tag)
     }
 
     /// The names that a rule can use.

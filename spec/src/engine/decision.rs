@@ -64,9 +64,9 @@ impl Decision {
                 }
             }
         }
-        let fallback = fallback.map(|own| {
-            let known = own.1.otherwise.unwrap_or(0);
-            Decision::merge(&[own], 0, None).map(|rest| Box::new(Fallback { known, rest }))
+        let fallback = fallback.map(|case| {
+            let known = case.1.otherwise.unwrap_or(0);
+            Decision::merge(&[case], 0, None).map(|rest| Box::new(Fallback { known, rest }))
         });
         Ok(Decision::Branch(arms, fallback.transpose()?))
     }
@@ -75,17 +75,19 @@ impl Decision {
     fn next(&self) -> Vec<&Decision> {
         match self {
             Decision::Act(_, _, rest) => vec![rest],
-            Decision::Branch(arms, fallback) => {
-                arms.iter().map(|(_, _, rest)| rest).chain(fallback.iter().map(|own| &own.rest)).collect()
-            }
+            Decision::Branch(arms, fallback) => arms
+                .iter()
+                .map(|(_, _, rest)| rest)
+                .chain(fallback.iter().map(|fallback| &fallback.rest))
+                .collect(),
             Decision::Conclude(..) => Vec::new(),
         }
     }
 
     /// How many of the rules give a result rather than an error.
     pub fn results(&self) -> usize {
-        let own = usize::from(matches!(self, Decision::Conclude(_, Conclusion::Value(_))));
-        own + self.next().into_iter().map(Decision::results).sum::<usize>()
+        let here = usize::from(matches!(self, Decision::Conclude(_, Conclusion::Value(_))));
+        here + self.next().into_iter().map(Decision::results).sum::<usize>()
     }
 
     pub fn has_tail(&self) -> bool {

@@ -185,11 +185,13 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 heap.list(free_variables(&without_functions(e)).into_iter().map(Value::Name))
             }
             (Leaves, Value::Expr(e), _) => {
-                let items = e.construct().into_iter().flat_map(|own| own.parts()).flatten();
+                let items = e.construct().into_iter().flat_map(|construct| construct.parts()).flatten();
                 Value::Small(items.filter(|item| item.tree().is_none()).count() as i64)
             }
             (Children, Value::Expr(e), _) => match e.construct() {
-                Some(own) => heap.list(own.parts().iter().flatten().filter_map(Item::tree).map(Value::Expr)),
+                Some(construct) => {
+                    heap.list(construct.parts().iter().flatten().filter_map(Item::tree).map(Value::Expr))
+                }
                 None => heap.list(e.children().collect::<Vec<_>>().into_iter().map(Value::Expr)),
             },
             (Text | Print, ..) => {

@@ -34,7 +34,11 @@ impl Spellings {
         name: &str,
         template: &str,
     ) -> Result<(), Error> {
-        let values = constructors.all.iter().filter(|own| own.role == Role::Value).map(|own| &own.name);
+        let values = constructors
+            .all
+            .iter()
+            .filter(|constructor| constructor.role == Role::Value)
+            .map(|constructor| &constructor.name);
         let tag = constructors.find(name).filter(|tag| constructors[*tag].role == Role::Value);
         let tag = tag.ok_or_else(|| Error::unknown("value", name, values))?;
         let (parts, mut after_dollars) = (&constructors[tag].parts, template.split('$'));
@@ -44,17 +48,17 @@ impl Spellings {
                 rest.split_at(rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len()));
             let part = parts
                 .iter()
-                .position(|own| own == hole)
+                .position(|name| name == hole)
                 .ok_or_else(|| Error::unknown("part", hole, parts))?;
             pieces.extend([Piece::Part(part), Piece::Text(text.into())]);
         }
-        self.0.retain(|(own, _)| *own != tag);
+        self.0.retain(|(spelled, _)| *spelled != tag);
         self.0.push((tag, pieces));
         Ok(())
     }
 
     pub(crate) fn has(&self, tag: Tag) -> bool {
-        self.0.iter().any(|(own, _)| *own == tag)
+        self.0.iter().any(|(spelled, _)| *spelled == tag)
     }
 
     pub(crate) fn write(&self, value: Value) -> Result<String, Failure> {
@@ -117,12 +121,12 @@ impl Spellings {
                     Piece::Part(_) => {
                         places.into_iter().flat_map(|at| deep(|| self.ends(text, at, known))).collect()
                     }
-                    Piece::Text(own) => {
-                        let own: String = own.split_whitespace().collect();
+                    Piece::Text(literal) => {
+                        let literal: String = literal.split_whitespace().collect();
                         places
                             .into_iter()
-                            .filter(|at| text[*at..].starts_with(&own))
-                            .map(|at| at + own.len())
+                            .filter(|at| text[*at..].starts_with(&literal))
+                            .map(|at| at + literal.len())
                             .collect()
                     }
                 };

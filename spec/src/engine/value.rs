@@ -50,7 +50,7 @@ impl<'a> Value<'a> {
 
     #[inline(always)]
     pub fn is_atom(self, tag: Tag) -> bool {
-        matches!(self, Value::Atom(own) if own == usize::from(tag))
+        matches!(self, Value::Atom(atom) if atom == usize::from(tag))
     }
 
     #[inline(always)]
@@ -286,7 +286,7 @@ fn build_declared(signature: &'static Signature, values: [Value; MOST_PARTS]) ->
         _ => None,
     };
     let part = |(part, value): (&Part, Value)| match part.is_plural {
-        true => value.items().map(|own| item(part.kind, own)).collect(),
+        true => value.items().map(|element| item(part.kind, element)).collect(),
         false => item(part.kind, value).map(|only| vec![only]),
     };
     let parts: Vec<Vec<Item>> = signature.parts.iter().zip(values).map(part).collect::<Option<_>>()?;

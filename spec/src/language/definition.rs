@@ -143,8 +143,8 @@ impl Language {
         let is_list = matches!(&signature.parts[..], [only] if only.is_plural);
         let lists = programs.iter().map(|e| {
             e.construct()
-                .filter(|own| is_list && own.signature() == signature)
-                .map(|own| own.parts()[0].to_vec())
+                .filter(|construct| is_list && construct.signature() == signature)
+                .map(|construct| construct.parts()[0].to_vec())
         });
         Some(Construct::node(signature, vec![lists.collect::<Option<Vec<_>>>()?.concat()]))
     }
@@ -159,7 +159,7 @@ impl Language {
         self.samples
             .probes
             .iter()
-            .filter(|(own, _)| *own == feature)
+            .filter(|(probed, _)| *probed == feature)
             .map(|(_, program)| program.clone())
             .collect()
     }
@@ -168,7 +168,7 @@ impl Language {
     pub fn in_order(&self, features: Features) -> Vec<Feature> {
         let mut all: Vec<Feature> = features.iter().collect();
         if !self.has_core() {
-            all.sort_by_key(|feature| self.samples.probes.iter().position(|(own, _)| own == feature));
+            all.sort_by_key(|feature| self.samples.probes.iter().position(|(probed, _)| probed == feature));
         }
         all
     }
@@ -183,7 +183,8 @@ impl Language {
         if is_path(name) {
             return open_rules(Path::new(name));
         }
-        let shared = || shared_mistake(name).filter(|_| self.shared_mistakes.iter().any(|own| own == name));
+        let shared =
+            || shared_mistake(name).filter(|_| self.shared_mistakes.iter().any(|shared| shared == name));
         self.folders.iter().find_map(|folder| folder.variant(name)).or_else(shared).unwrap_or_else(|| {
             let others = ["a mistake (see `bigstep rules --list`)", "a path such as ./mine.rules"];
             let known = [&self.rules_name].into_iter().chain(&self.designs).map(String::as_str);
@@ -222,7 +223,7 @@ impl Language {
 
     /// A finding shows a program as the target gets it, and read back that would be another program.
     fn without_bare_constructs(&self, program: Expr) -> Result<Expr, Error> {
-        let is_construct = |name: &Name| self.grammar.declared().any(|own| own.name == *name);
+        let is_construct = |name: &Name| self.grammar.declared().any(|signature| signature.name == *name);
         let free = if self.is_core() { Vec::new() } else { free_variables(&program) };
         free.into_iter().find(is_construct).map_or(Ok(program), |name| Err(without_sign(name)))
     }
@@ -242,7 +243,10 @@ impl Language {
 
     /// The text in which reports and baselines store `program`.
     pub fn store(&self, program: &Expr) -> String {
-        self.concrete.as_ref().and_then(|own| own.write(program)).unwrap_or_else(|| program.to_string())
+        self.concrete
+            .as_ref()
+            .and_then(|concrete| concrete.write(program))
+            .unwrap_or_else(|| program.to_string())
     }
 
     /// Reads what `store` has written.

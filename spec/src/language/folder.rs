@@ -89,13 +89,14 @@ impl Folder {
 
     /// The construct file at the path `name` from this folder. A plain name is one in its `constructs`, or else a built-in one.
     pub fn constructs(&self, name: &str) -> Result<Arc<RuleFile>, Error> {
-        let own =
-            self.built_in_name().and_then(|own| LANGUAGES.get_file(format!("{own}/constructs/{name}.rules")));
+        let built_in = self
+            .built_in_name()
+            .and_then(|language| LANGUAGES.get_file(format!("{language}/constructs/{name}.rules")));
         let on_disk = self.path().and_then(|path| match is_path(name) {
             true => Some(path.join(name)),
-            false => Some(path.join(format!("constructs/{name}.rules"))).filter(|own| own.is_file()),
+            false => Some(path.join(format!("constructs/{name}.rules"))).filter(|file| file.is_file()),
         });
-        match (on_disk, own.or(CONSTRUCTS.get_file(format!("{name}.rules")))) {
+        match (on_disk, built_in.or(CONSTRUCTS.get_file(format!("{name}.rules")))) {
             (Some(path), _) => open_rules(&path),
             (_, Some(file)) => built_in_rules(name, file),
             _ => {

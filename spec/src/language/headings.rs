@@ -58,8 +58,8 @@ fn has_core(files: &[Arc<RuleFile>]) -> bool {
 pub(super) fn features(files: &[Arc<RuleFile>]) -> Result<(Features, Vec<Lacking<'_>>), Error> {
     let (lines, mut table) = (lines(files, Heading::Feature), Table::new(has_core(files)));
     for line in &lines {
-        let own = line.text.split_once(" else ").map_or(line.text, |(own, _)| own);
-        match own.split_whitespace().collect::<Vec<_>>()[..] {
+        let before = line.text.split_once(" else ").map_or(line.text, |(head, _)| head);
+        match before.split_whitespace().collect::<Vec<_>>()[..] {
             [name] if is_word(name, '-') => table.declare(name, None),
             [name, "needs", base] if is_word(name, '-') => table.declare(name, Some(base)),
             _ => {
@@ -88,15 +88,15 @@ pub(super) fn sorts(files: &[Arc<RuleFile>]) -> Result<Sorts, Error> {
             return line.refuse("expected `sort NAME` or `sort NAME is OTHER, …`");
         }
         let (name, mut holders) = (Name::new(name), Vec::new());
-        for wider in wider.split(',').map(str::trim).filter(|own| !own.is_empty()) {
+        for wider in wider.split(',').map(str::trim).filter(|word| !word.is_empty()) {
             holders.extend(sort(&line, wider, &all)?);
         }
-        if all.iter().all(|own| own[0] != name) {
+        if all.iter().all(|holders| holders[0] != name) {
             all.push(vec![name]);
         }
-        for own in all.iter_mut().filter(|own| own.contains(&name)) {
-            let new: Vec<Name> = holders.iter().copied().filter(|holder| !own.contains(holder)).collect();
-            own.extend(new);
+        for of_sort in all.iter_mut().filter(|of_sort| of_sort.contains(&name)) {
+            let new: Vec<Name> = holders.iter().copied().filter(|holder| !of_sort.contains(holder)).collect();
+            of_sort.extend(new);
         }
     }
     Ok(all)
@@ -112,9 +112,9 @@ pub(super) fn grammar(
     let (mut grammar, mut all) = (Grammar::default(), Vec::<Signature>::new());
     let has_core = has_core(files);
     for line in lines(files, Heading::Syntax) {
-        let tag = FIRST_DECLARED + all.iter().filter(|own| own.is_declared()).count() as Tag;
+        let tag = FIRST_DECLARED + all.iter().filter(|signature| signature.is_declared()).count() as Tag;
         let new = signature(&line, features, sorts, tag, has_core)?;
-        let parts = |own: &Signature| own.parts.iter().map(|part| part.name).collect::<Vec<_>>();
+        let parts = |signature: &Signature| signature.parts.iter().map(|part| part.name).collect::<Vec<_>>();
         match all.iter_mut().find(|old| old.name == new.name) {
             Some(old) if !has_core && parts(old) == parts(&new) => *old = Signature { tag: old.tag, ..new },
             Some(_) => return line.refuse(format!("the language has a construct `{}` already", new.name)),
@@ -141,7 +141,7 @@ fn signature(
     let (name, rest) = line.text.split_at(line.text.find(['(', ' ', ':']).unwrap_or(line.text.len()));
     let (inside, after) = rest.strip_prefix('(').and_then(|rest| rest.split_once(')')).unwrap_or(("", rest));
     let parts = inside.split(',').filter(|_| !inside.trim().is_empty()).map(|text| part(line, text, sorts));
-    let core = CORE.iter().position(|(own, _)| has_core && *own == name).map(|tag| tag as Tag);
+    let core = CORE.iter().position(|(form, _)| has_core && *form == name).map(|tag| tag as Tag);
     let features = match (core, line.feature) {
         _ if !is_word(name, '_') => return line.refuse(USAGE),
         (Some(_), _) if !line.file.is_built_in() => {
@@ -192,7 +192,7 @@ fn check(Signature { parts, .. }: &Signature) -> Option<String> {
     let mut after_scope = parts.iter().filter(|part| part.is_tree()).skip_while(|part| !part.is_scoped);
     Some(match after_scope.next() {
         _ if parts.len() > MOST_PARTS => format!("a construct has a limit of {MOST_PARTS} parts"),
-        _ if (1..parts.len()).any(|at| parts[..at].iter().any(|own| own.name == parts[at].name)) => {
+        _ if (1..parts.len()).any(|at| parts[..at].iter().any(|part| part.name == parts[at].name)) => {
             "two parts have the same name".into()
         }
         _ if count(Kind::Binder) + count(Kind::Variable) > 1 => {
@@ -215,8 +215,9 @@ fn check(Signature { parts, .. }: &Signature) -> Option<String> {
 }
 
 fn sort<'s>(line: &Line, name: &str, sorts: &'s Sorts) -> Result<&'s [Name], Error> {
-    let unknown = || line.error(Error::unknown("sort", name, sorts.iter().map(|own| own[0].as_str())));
-    sorts.iter().find(|own| own[0].as_str() == name).map(Vec::as_slice).ok_or_else(unknown)
+    let unknown =
+        || line.error(Error::unknown("sort", name, sorts.iter().map(|holders| holders[0].as_str())));
+    sorts.iter().find(|holders| holders[0].as_str() == name).map(Vec::as_slice).ok_or_else(unknown)
 }
 
 fn part(line: &Line, text: &str, sorts: &Sorts) -> Result<Part, Error> {

@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use super::definition::{Language, at_syntax};
 use super::folder::is_shared_mistake;
 use super::headings;
-use super::manifest::{Layer, layers, own_syntax};
+use super::manifest::{Layer, declared_syntax, layers};
 use super::samples::Quoting;
 use crate::concrete::Concrete;
 use crate::engine::ValueTemplate;
@@ -38,11 +38,13 @@ impl Language {
     pub fn open(name: &str, from: &Path) -> Result<&'static Language, Error> {
         static BUILT_IN: Mutex<Vec<&'static Language>> = Mutex::new(Vec::new());
         let mut opened = BUILT_IN.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = opened.iter().copied().chain([Language::core()]).find(|own| own.name == name) {
+        if let Some(known) =
+            opened.iter().copied().chain([Language::core()]).find(|opened| opened.name == name)
+        {
             return Ok(known);
         }
         let language: &Language = Box::leak(Box::new(Language::load(name, from)?));
-        opened.extend(Some(language).filter(|own| own.folders().next().is_none()));
+        opened.extend(Some(language).filter(|opened| opened.folders().next().is_none()));
         Ok(language)
     }
 
@@ -53,18 +55,24 @@ impl Language {
         let left_out = layers.iter().flat_map(|layer| layer.lacking(&files)).collect::<Result<_, _>>()?;
         let grammar = headings::grammar(&files, features, &sorts, left_out)?;
         let (typing, sort) = (Typing::new(&files, &grammar)?, program_sort(&layers, &sorts)?);
-        let concrete = own_syntax(&layers, &grammar)?.map(|own| Concrete::new(own, &grammar, &sorts, sort));
+        let concrete =
+            declared_syntax(&layers, &grammar)?.map(|syntax| Concrete::new(syntax, &grammar, &sorts, sort));
         // The core's generator goes by typing rules, and any other language is read and written by its templates.
-        let lack = |own: &Signature| match &concrete {
-            None if own.sorts[0] != sorts[0][0] => {
+        let lack = |signature: &Signature| match &concrete {
+            None if signature.sorts[0] != sorts[0][0] => {
                 Some("is no expression, as all constructs beside `simpl` must be")
             }
-            None => typing.rules().iter().all(|rule| rule.signature != own).then_some("has no typing rule"),
-            Some(syntax) => (!own.is_layout() && !syntax.templates.contains_key(own.name.as_str()))
-                .then_some("has no template under [templates] in language.toml"),
+            None => {
+                typing.rules().iter().all(|rule| rule.signature != signature).then_some("has no typing rule")
+            }
+            Some(syntax) => (!signature.is_layout()
+                && !syntax.templates.contains_key(signature.name.as_str()))
+            .then_some("has no template under [templates] in language.toml"),
         };
-        if let Some((own, lack)) = grammar.iter().find_map(|own| Some((own, lack(own)?))) {
-            return Err(at_syntax(&files, own, Error::new(format!("`{}` {lack}", own.name))));
+        if let Some((signature, lack)) =
+            grammar.iter().find_map(|signature| Some((signature, lack(signature)?)))
+        {
+            return Err(at_syntax(&files, signature, Error::new(format!("`{}` {lack}", signature.name))));
         }
         let variant = |line: &headings::Line| {
             let file = layers.iter().rev().find_map(|layer| layer.folder.variant(line.text));
@@ -76,23 +84,23 @@ impl Language {
             .collect::<Result<_, Error>>()?;
         let quoting =
             Quoting { files: &files, features, grammar: &grammar, sort, concrete: concrete.as_ref() };
-        let (own, manifests) =
+        let (top, manifests) =
             (&layers[layers.len() - 1], || layers.iter().rev().map(|layer| &layer.manifest));
         let productions = quoting.productions()?;
         if !grammar.has_core() && productions.making(sort).is_empty() {
-            return Err(own.source.error(
+            return Err(top.source.error(
                 0..0,
                 format!("a language needs programs: extend `simpl`, or write a line `make {sort}: …`"),
             ));
         }
         let pools = manifests()
-            .flat_map(|own| &own.names)
+            .flat_map(|manifest| &manifest.names)
             .map(|pool| pool.split_whitespace().map(Name::new).collect());
         Ok(Language {
-            name: own.folder.path().map_or(name.into(), |path| path.to_string_lossy().into()),
-            says: own.manifest.says.clone(),
+            name: top.folder.path().map_or(name.into(), |path| path.to_string_lossy().into()),
+            says: top.manifest.says.clone(),
             rules_name: manifests()
-                .find_map(|own| own.rules.as_ref())
+                .find_map(|manifest| manifest.rules.as_ref())
                 .map_or("standard", |name| name.get_ref())
                 .into(),
             samples: quoting.samples()?,
@@ -101,24 +109,25 @@ impl Language {
             levels: levels(&layers, features)?,
             syntax: layers.iter().rev().find_map(dialect),
             syntaxes: layers.iter().rev().flat_map(Layer::syntaxes).collect::<Result<_, _>>()?,
-            subcommands: manifests().flat_map(|own| own.subcommands.clone()).collect(),
-            has_any_spelling: manifests().find_map(|own| own.any_spelling) == Some(true),
+            subcommands: manifests().flat_map(|manifest| manifest.subcommands.clone()).collect(),
+            has_any_spelling: manifests().find_map(|manifest| manifest.any_spelling) == Some(true),
             predefined: files.iter().flat_map(|file| &file.rules).flat_map(Rule::names).collect(),
             designs: designs(&layers)?,
             shared_mistakes: layers.iter().rev().flat_map(shared_mistakes).collect::<Result<_, _>>()?,
             profile: layers.iter().flat_map(profile).collect(),
             possible_keywords: manifests().flat_map(|manifest| manifest.possible_keywords.clone()).collect(),
-            never_covers: own.manifest.never_covers.clone(),
+            never_covers: top.manifest.never_covers.clone(),
             host_errors: manifests().flat_map(|manifest| manifest.host_errors.clone()).collect(),
-            has_subsets: manifests().find_map(|own| own.subsets) == Some(true),
-            compilers_drop_errors: manifests().find_map(|own| own.compilers_drop_errors) == Some(true),
+            has_subsets: manifests().find_map(|manifest| manifest.subsets) == Some(true),
+            compilers_drop_errors: manifests().find_map(|manifest| manifest.compilers_drop_errors)
+                == Some(true),
             values: layers.iter().flat_map(values).collect(),
             prints: files.iter().flat_map(|file| &file.rules).any(Rule::prints),
             names: pools.filter(|pool: &Vec<Name>| !pool.is_empty()).collect(),
-            case_marks: manifests().find_map(|own| own.cases.clone()).unwrap_or_default(),
+            case_marks: manifests().find_map(|manifest| manifest.cases.clone()).unwrap_or_default(),
             statuses: manifests()
-                .find_map(|own| own.statuses.as_ref())
-                .map(|own| [own.static_error, own.error]),
+                .find_map(|manifest| manifest.statuses.as_ref())
+                .map(|statuses| [statuses.static_error, statuses.error]),
             productions,
             lacking,
             features,
@@ -134,19 +143,22 @@ impl Language {
 fn program_sort(layers: &[Layer], sorts: &headings::Sorts) -> Result<Name, Error> {
     let named = layers.iter().rev().find_map(|layer| Some((layer.manifest.program.as_ref()?, &layer.source)));
     let Some((name, source)) = named else { return Ok(sorts[0][0]) };
-    let known = || sorts.iter().map(|own| own[0]);
+    let known = || sorts.iter().map(|holders| holders[0]);
     let unknown =
         || Error::unknown("sort", name.get_ref(), known().map(Name::as_str)).at(source, name.span());
-    known().find(|own| own.as_str() == name.get_ref()).ok_or_else(unknown)
+    known().find(|sort| sort.as_str() == name.get_ref()).ok_or_else(unknown)
 }
 
 /// `full` comes last. It has all features but those that a manifest's own `full` has left out.
 fn levels(layers: &[Layer], features: Features) -> Result<Vec<(String, Features)>, Error> {
     let mut levels = Vec::new();
     layers.iter().try_for_each(|layer| layer.add_levels(&mut levels, features))?;
-    let named = levels.iter().fold(Features::NONE, |all, (_, own)| all.union(*own));
+    let named = levels.iter().fold(Features::NONE, |all, (_, level_features)| all.union(*level_features));
     let given = levels.extract_if(.., |(name, _)| name == FULL).last();
-    levels.push((FULL.into(), given.map_or(features, |(_, own)| features.beyond(named.beyond(own)))));
+    levels.push((
+        FULL.into(),
+        given.map_or(features, |(_, level_features)| features.beyond(named.beyond(level_features))),
+    ));
     Ok(levels)
 }
 

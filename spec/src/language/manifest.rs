@@ -130,9 +130,9 @@ impl Layer {
 
     /// Each word of a level is a feature, or a level that stands before it.
     pub fn add_levels(&self, levels: &mut Vec<(String, Features)>, all: Features) -> Result<(), Error> {
-        let mut own: Vec<_> = self.manifest.levels.iter().collect();
-        own.sort_by_key(|(name, _)| name.span().start);
-        for (name, words) in own {
+        let mut stated: Vec<_> = self.manifest.levels.iter().collect();
+        stated.sort_by_key(|(name, _)| name.span().start);
+        for (name, words) in stated {
             let mut features = Features::NONE;
             for word in words {
                 features = match levels.iter().find(|(level, _)| level == word.get_ref()) {
@@ -150,22 +150,25 @@ impl Layer {
 }
 
 /// The tokens, templates and precedence of a language that has a syntax of its own.
-pub(super) fn own_syntax(
+pub(super) fn declared_syntax(
     layers: &[Layer],
     grammar: &Grammar,
 ) -> Result<Option<(Lexicon, Templates, Precedence)>, Error> {
     let (mut lexicon, mut templates, mut precedence) = (None, Templates::new(), Precedence::default());
-    let keys: Vec<&str> = grammar.declared().map(|own| own.name.as_str()).collect();
+    let keys: Vec<&str> = grammar.declared().map(|signature| signature.name.as_str()).collect();
     for Layer { source, manifest, .. } in layers {
         for (name, text) in &manifest.templates {
             let unknown = || Error::unknown("construct", name.get_ref(), &keys).at(source, name.span());
-            let signature =
-                grammar.declared().find(|own| own.name.as_str() == name.get_ref()).ok_or_else(unknown)?;
-            let template =
-                Template::of_construct(signature, text.get_ref()).and_then(|own| match own.is_typed() {
+            let signature = grammar
+                .declared()
+                .find(|signature| signature.name.as_str() == name.get_ref())
+                .ok_or_else(unknown)?;
+            let template = Template::of_construct(signature, text.get_ref()).and_then(|template| {
+                match template.is_typed() {
                     true => Err("a type cannot be read, so only a dialect can write one".into()),
-                    false => Ok(own),
-                });
+                    false => Ok(template),
+                }
+            });
             templates.insert(
                 signature.name.as_str(),
                 template.map_err(|message| source.error(text.span(), message))?,

@@ -99,12 +99,13 @@ impl Quoting<'_> {
         let all: Vec<(Feature, Expr)> =
             lines(self.files, Heading::Probe).iter().map(probe).collect::<Result<_, Error>>()?;
         let uses = |program: &Expr, feature: Feature| {
-            let has_constructs =
-                self.grammar.has_core() || self.grammar.iter().any(|own| own.features.has(feature));
+            let has_constructs = self.grammar.has_core()
+                || self.grammar.iter().any(|signature| signature.features.has(feature));
             !has_constructs || program.features().has(feature)
         };
         let is_probed = |line: &&Line| {
-            all.iter().any(|(own, program)| line.feature == Some(own.name()) && uses(program, *own))
+            all.iter()
+                .any(|(feature, program)| line.feature == Some(feature.name()) && uses(program, *feature))
         };
         match lines(self.files, Heading::Feature).iter().find(|line| !is_probed(line)) {
             Some(line) => {
@@ -129,15 +130,20 @@ impl Quoting<'_> {
                     "a language that extends `simpl` is generated from typing rules and `idiom` lines",
                 );
             };
-            let own = productions(line.text, heading == Heading::Use, (concrete, self.sort, self.features));
-            all.extend(own.map_err(|error| line.error(error))?);
+            let read = productions(line.text, heading == Heading::Use, (concrete, self.sort, self.features));
+            all.extend(read.map_err(|error| line.error(error))?);
             places.resize(all.len(), line);
         }
         for line in lines(self.files, Heading::Draw) {
             drawn.extend(draw(line.text).map_err(|error| line.error(error))?);
         }
         let table = Productions::new(all, drawn, self.sort);
-        match table.all.iter().zip(places).find_map(|(own, line)| Some((table.lacking(own)?, line))) {
+        match table
+            .all
+            .iter()
+            .zip(places)
+            .find_map(|(production, line)| Some((table.lacking(production)?, line)))
+        {
             Some((phrase, line)) => line.refuse(format!("no `make` or `use` line gives `{phrase}`")),
             None => Ok(table),
         }

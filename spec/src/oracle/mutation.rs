@@ -66,7 +66,7 @@ impl Parts {
             .iter()
             .flat_map(|line| line.split("  "))
             .map(str::trim)
-            .filter(|own| !own.is_empty());
+            .filter(|premise| !premise.is_empty());
         Parts {
             premises: premises.map(String::from).collect(),
             name: rule.name.clone(),
@@ -109,10 +109,10 @@ impl Parts {
             .iter()
             .filter_map(|text| text.split_once("=>"))
             .flat_map(|(_, result)| words(result));
-        [contexts.collect(), results.collect()].map(|mut own: Vec<&str>| {
-            own.sort_unstable();
-            own.dedup();
-            own
+        [contexts.collect(), results.collect()].map(|mut words: Vec<&str>| {
+            words.sort_unstable();
+            words.dedup();
+            words
         })
     }
 
@@ -125,22 +125,22 @@ impl Parts {
             all.push(other);
         };
         for (at, premise) in self.premises.iter().enumerate() {
-            edit(&|own| _ = own.premises.remove(at));
-            edit(&|own| own.premises.swap(at, at.saturating_sub(1)));
-            edit(&|own| own.premises[at].truncate(premise.find(" catching ").unwrap_or(premise.len())));
+            edit(&|draft| _ = draft.premises.remove(at));
+            edit(&|draft| draft.premises.swap(at, at.saturating_sub(1)));
+            edit(&|draft| draft.premises[at].truncate(premise.find(" catching ").unwrap_or(premise.len())));
             // Another environment, or none of the names that were to be added to it.
             let Some((context, judgment)) = premise.trim_start_matches("tail ").split_once("|-") else {
                 continue;
             };
             for other in contexts.iter().filter(|other| **other != context.trim()) {
-                edit(&|own| own.premises[at] = format!("{other} |-{judgment}"));
+                edit(&|draft| draft.premises[at] = format!("{other} |-{judgment}"));
             }
         }
         if let Some((subject, result)) = self.conclusion.rsplit_once("=>") {
             // No interpreter that compiles gives an environment for a value.
             let others = if contexts.contains(&result.trim()) { &contexts } else { &results };
             for other in others {
-                edit(&|own| own.conclusion = format!("{subject}=> {other}"));
+                edit(&|draft| draft.conclusion = format!("{subject}=> {other}"));
             }
         }
         all.extend(OPERATORS.iter().map(|change| self.replaced(&[*change])));

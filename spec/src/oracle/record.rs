@@ -45,9 +45,9 @@ impl<'a> Trace<'a> for Recorder<'_> {
         let env = if let Value::Env(env) = context { Some(env) } else { None };
         // A name in brackets is the rules' own bookkeeping, and a built-in function would stand in every line.
         let is_built_in = |name: &Name, value: &Value| {
-            let own = if let Value::Cell(cell) = value { cell.get() } else { *value };
-            matches!(own, Value::Atom(_))
-                && !(self.rules.compiled.spellings.has(own.tag()) && self.mentioned.contains(name))
+            let content = if let Value::Cell(cell) = value { cell.get() } else { *value };
+            matches!(content, Value::Atom(_))
+                && !(self.rules.compiled.spellings.has(content.tag()) && self.mentioned.contains(name))
                 && self.rules.language().predefined.contains(name)
         };
         let mut visible = env

@@ -49,7 +49,9 @@ impl Rules {
         let positions = layers.needed_rules(language.files.len(), &language.grammar)?;
         let mut features = language.features;
         let files = || layers.0.iter().map(|(file, _)| file);
-        for (file, (name, span)) in files().flat_map(|file| file.without.iter().map(move |own| (file, own))) {
+        for (file, (name, span)) in
+            files().flat_map(|file| file.without.iter().map(move |dropped| (file, dropped)))
+        {
             features = features.disable(
                 language.features.named(name).map_err(|error| error.at(&file.source, span.clone()))?,
             );
@@ -155,7 +157,7 @@ impl Rules {
     pub fn is_marked(&self, index: usize, mark: Mark) -> bool {
         self.files()
             .flat_map(|file| &file.marks)
-            .any(|(own, form, _)| *own == mark && form == self.form(index))
+            .any(|(marked, form, _)| *marked == mark && form == self.form(index))
     }
 }
 

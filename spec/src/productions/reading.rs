@@ -22,7 +22,7 @@ fn listed(text: &str) -> impl Iterator<Item = &str> {
         depth += i32::from(c == '(') - i32::from(c == ')');
         c == ',' && depth == 0
     });
-    all.map(str::trim).filter(|own| !own.is_empty())
+    all.map(str::trim).filter(|item| !item.is_empty())
 }
 
 fn weighted(text: &str) -> (usize, &str) {
@@ -36,7 +36,7 @@ struct Variables(Vec<String>);
 
 impl Variables {
     fn index(&mut self, word: &str) -> usize {
-        self.0.iter().position(|own| own == word).unwrap_or_else(|| {
+        self.0.iter().position(|known| known == word).unwrap_or_else(|| {
             self.0.push(word.to_owned());
             self.0.len() - 1
         })
@@ -92,7 +92,7 @@ pub(crate) fn productions(
     let one = |text: &str| {
         let (body, holes) = syntax.read_with_holes(&text.replace("\\n", "\n"), quoted)?;
         let mut variables = Variables::default();
-        let mut own = Production {
+        let mut production = Production {
             weight,
             result: variables.pattern(result)?,
             takes: takes.map(|text| variables.pattern(text)).transpose()?,
@@ -111,19 +111,23 @@ pub(crate) fn productions(
             variables: 0,
             least_size: 0,
         };
-        own.holes = holes.iter().map(|text| hole(text, &own, &mut variables)).collect::<Result<_, _>>()?;
-        listed(clauses).try_for_each(|text| clause(text, &mut own, &mut variables, syntax, features))?;
-        let trees = own.body.iter().chain(own.offers.iter().map(|(e, _)| e));
-        let labels =
-            trees.flat_map(Expr::nodes).filter_map(Expr::construct).flat_map(|own| own.names(Kind::Label));
-        own.labels = labels
+        production.holes =
+            holes.iter().map(|text| hole(text, &production, &mut variables)).collect::<Result<_, _>>()?;
+        listed(clauses)
+            .try_for_each(|text| clause(text, &mut production, &mut variables, syntax, features))?;
+        let trees = production.body.iter().chain(production.offers.iter().map(|(e, _)| e));
+        let labels = trees
+            .flat_map(Expr::nodes)
+            .filter_map(Expr::construct)
+            .flat_map(|construct| construct.names(Kind::Label));
+        production.labels = labels
             .filter(|name| is_placeholder(name.as_str()))
             .map(|name| (name, variables.index(name.as_str())))
             .collect();
         Ok(Production {
             variables: variables.0.len(),
-            phrase: own.result.head().filter(|head| is_phrase(*head)),
-            ..own
+            phrase: production.result.head().filter(|head| is_phrase(*head)),
+            ..production
         })
     };
     texts.split(" | ").map(one).collect()
@@ -148,15 +152,16 @@ fn assigns(node: &Expr, name: Name) -> bool {
     let has_value = node.size() > 1 && node.declarations().next().is_none();
     node.declares(name)
         || (has_value && node.mention() == Some(name))
-        || targets.any(|own| own.mention() == Some(name))
+        || targets.any(|target| target.mention() == Some(name))
 }
 
 fn names(body: &[Expr]) -> Vec<Named> {
     let mut all: Vec<Named> = Vec::new();
     let nodes = || body.iter().flat_map(Expr::nodes);
-    let functions = || nodes().filter(|node| node.construct().is_some_and(|own| own.signature().is_function));
+    let functions =
+        || nodes().filter(|node| node.construct().is_some_and(|construct| construct.signature().is_function));
     for name in nodes().flat_map(Expr::own_names).filter(|name| is_placeholder(name.as_str())) {
-        if all.iter().all(|own| own.name != name) {
+        if all.iter().all(|local| local.name != name) {
             let (reach, may_repeat) = nodes().find_map(|node| binding(node, name)).unwrap_or_default();
             let holds = |function: &Expr| {
                 !function.declares(name) && function.nodes().any(|node| binding(node, name).is_some())
@@ -178,13 +183,13 @@ fn names(body: &[Expr]) -> Vec<Named> {
     all
 }
 
-fn hole(text: &str, own: &Production, variables: &mut Variables) -> Result<Hole, Error> {
+fn hole(text: &str, production: &Production, variables: &mut Variables) -> Result<Hole, Error> {
     let inside = text.trim_matches(['$', '{', '}', '*', '!']);
     let (ty, filling) = match text.chars().next_back() {
-        _ if inside == "it" && own.takes.is_none() && own.size > 0 => {
+        _ if inside == "it" && production.takes.is_none() && production.size > 0 => {
             return Err(Error::new("in a `make` line, `$it` stands alone"));
         }
-        _ if inside == "it" => (own.result.clone(), Filling::It),
+        _ if inside == "it" => (production.result.clone(), Filling::It),
         Some('*') => (variables.pattern(inside)?, Filling::Many),
         Some('!') => (variables.pattern(inside)?, Filling::Unused),
         _ => (variables.pattern(inside)?, Filling::One),
@@ -194,7 +199,7 @@ fn hole(text: &str, own: &Production, variables: &mut Variables) -> Result<Hole,
 
 fn clause(
     text: &str,
-    own: &mut Production,
+    production: &mut Production,
     variables: &mut Variables,
     syntax: &Concrete,
     features: Features,
@@ -206,29 +211,30 @@ fn clause(
         ))
     };
     match word {
-        "fails" => own.fails = true,
-        "traces" => own.traces = true,
-        "with" => own.features = own.features.with(features.named(rest)?),
-        "in" => own.needs.push(variables.pattern(rest)?),
-        "gives" => own.gives.push(variables.pattern(rest)?),
+        "fails" => production.fails = true,
+        "traces" => production.traces = true,
+        "with" => production.features = production.features.with(features.named(rest)?),
+        "in" => production.needs.push(variables.pattern(rest)?),
+        "gives" => production.gives.push(variables.pattern(rest)?),
         "offers" => {
             let (phrase, ty) = rest.split_once(':').ok_or_else(unknown)?;
             let (trees, holes) = syntax.read_with_holes(phrase, Quoted::Value)?;
             let tree = trees.into_iter().next().filter(|_| holes.is_empty()).ok_or_else(unknown)?;
-            own.offers.push((tree, variables.pattern(ty)?));
+            production.offers.push((tree, variables.pattern(ty)?));
         }
         _ => {
             let homes =
                 [("old", Home::Any), ("own", Home::Own), ("outer", Home::Outer), ("global", Home::Global)];
-            let home = homes.into_iter().find_map(|(own, home)| (own == word).then_some(home));
+            let home = homes.into_iter().find_map(|(keyword, home)| (keyword == word).then_some(home));
             let text = if home.is_some() || matches!(word, "const" | "late") { rest } else { text };
             let (name, ty) = text.split_once(':').ok_or_else(unknown)?;
             // Alternatives share their clauses, and need not all have every name.
-            let Some(named) = own.names.iter_mut().find(|own| own.name.as_str() == name.trim()) else {
+            let Some(named) = production.names.iter_mut().find(|local| local.name.as_str() == name.trim())
+            else {
                 return Ok(());
             };
             let is_bound =
-                own.body.iter().flat_map(Expr::nodes).any(|node| binding(node, named.name).is_some());
+                production.body.iter().flat_map(Expr::nodes).any(|node| binding(node, named.name).is_some());
             (named.is_new, named.home) = (home.is_none() && is_bound, home.unwrap_or_default());
             (named.ty, named.is_constant, named.is_late) =
                 (Some(variables.pattern(ty)?), word == "const", word == "late");

@@ -28,30 +28,31 @@ impl Productions {
     /// `program` is the sort of a whole program, which counts as a phrase.
     pub(crate) fn new(all: Vec<Production>, drawn: Vec<(usize, Name)>, program: Name) -> Productions {
         let mut table = Productions { drawn, ..Productions::default() };
-        for (index, own) in all.iter().enumerate() {
-            let is_value = own.result.head().is_some_and(|head| !is_phrase(head) && head != program);
-            if own.takes.is_none() && own.traces {
+        for (index, production) in all.iter().enumerate() {
+            let is_value = production.result.head().is_some_and(|head| !is_phrase(head) && head != program);
+            if production.takes.is_none() && production.traces {
                 table.tracers.push(index);
-            } else if own.takes.is_none() && is_value && !own.fails {
+            } else if production.takes.is_none() && is_value && !production.fails {
                 table.values.push(index);
             }
-            let by_head = if own.takes.is_some() { &mut table.users } else { &mut table.makers };
-            match own.takes.as_ref().unwrap_or(&own.result).head() {
+            let by_head = if production.takes.is_some() { &mut table.users } else { &mut table.makers };
+            match production.takes.as_ref().unwrap_or(&production.result).head() {
                 Some(name) => by_head.entry(name).or_default().push(index),
-                None => table.general[usize::from(own.takes.is_some())].push(index),
+                None => table.general[usize::from(production.takes.is_some())].push(index),
             }
         }
         for (by_head, general) in [&mut table.makers, &mut table.users].into_iter().zip(&table.general) {
             let of_values = by_head.iter_mut().filter(|(name, _)| !is_phrase(**name) && **name != program);
-            of_values.for_each(|(_, own)| own.extend(general));
+            of_values.for_each(|(_, makers)| makers.extend(general));
         }
         table.all = all;
-        table.all.iter_mut().for_each(|own| own.least_size = ENDLESS);
+        table.all.iter_mut().for_each(|production| production.least_size = ENDLESS);
         while table.measure() {}
         while table.spread_features() {}
-        let own =
+        let by_head =
             table.makers.iter().map(|(head, all)| (Some(*head), table.smallest_first(all, is_phrase(*head))));
-        table.last_resorts = own.chain([(None, table.smallest_first(&table.general[0], false))]).collect();
+        table.last_resorts =
+            by_head.chain([(None, table.smallest_first(&table.general[0], false))]).collect();
         table
     }
 
@@ -62,13 +63,13 @@ impl Productions {
 
     /// Whether a type with this head is that of a value, or a phrase that is one of some fixed expressions.
     pub fn is_expression(&self, head: Name) -> bool {
-        let is_fixed = |own: &Production| match (&own.body[..], &own.holes[..]) {
-            ([only], []) => {
-                only.construct().is_some_and(|own| own.signature().is_of(crate::expression_sort()))
-            }
+        let is_fixed = |production: &Production| match (&production.body[..], &production.holes[..]) {
+            ([only], []) => only
+                .construct()
+                .is_some_and(|construct| construct.signature().is_of(crate::expression_sort())),
             _ => false,
         };
-        !is_phrase(head) || self.making(head).iter().all(|own| is_fixed(&self.all[*own]))
+        !is_phrase(head) || self.making(head).iter().all(|index| is_fixed(&self.all[*index]))
     }
 
     /// Those to try when none has fitted. A phrase has to be written even where there is no room for it, and a value
@@ -80,8 +81,8 @@ impl Productions {
 
     fn smallest_first(&self, makers: &[usize], of_phrase: bool) -> Vec<usize> {
         let mut all = makers.to_vec();
-        all.retain(|own| !self.all[*own].fails && (of_phrase || self.all[*own].least_size <= 1));
-        all.sort_by_key(|own| self.all[*own].least_size);
+        all.retain(|index| !self.all[*index].fails && (of_phrase || self.all[*index].least_size <= 1));
+        all.sort_by_key(|index| self.all[*index].least_size);
         all
     }
 
@@ -101,25 +102,25 @@ impl Productions {
         for index in 0..self.all.len() {
             let least = |hole: &Hole| match (hole.filling, self.fillers(hole)) {
                 (Filling::Many | Filling::Unused, _) => 0,
-                (_, Some(all)) => all.map(|own| own.least_size).min().unwrap_or(ENDLESS),
+                (_, Some(all)) => all.map(|production| production.least_size).min().unwrap_or(ENDLESS),
                 _ => 1,
             };
             let is_large = |hole: &Hole| {
-                let grows = |own: &Production| {
-                    own.holes.iter().any(|inner| inner.is_large || inner.ty.head() == hole.ty.head())
+                let grows = |production: &Production| {
+                    production.holes.iter().any(|inner| inner.is_large || inner.ty.head() == hole.ty.head())
                 };
                 hole.filling == Filling::Many
                     || (hole.filling == Filling::One
                         && self.fillers(hole).is_some_and(|mut all| all.any(grows)))
             };
-            let own = &self.all[index];
-            let size = (own.size + own.holes.iter().map(least).sum::<usize>()).min(ENDLESS);
-            let large: Vec<bool> = own.holes.iter().map(is_large).collect();
-            let sizes: Vec<usize> = own.holes.iter().map(least).collect();
-            let own = &mut self.all[index];
-            own.holes.iter_mut().zip(sizes).for_each(|(hole, size)| hole.least_size = size);
-            changed |= std::mem::replace(&mut own.least_size, size) != size;
-            for (hole, is_large) in own.holes.iter_mut().zip(large) {
+            let production = &self.all[index];
+            let size = (production.size + production.holes.iter().map(least).sum::<usize>()).min(ENDLESS);
+            let large: Vec<bool> = production.holes.iter().map(is_large).collect();
+            let sizes: Vec<usize> = production.holes.iter().map(least).collect();
+            let production = &mut self.all[index];
+            production.holes.iter_mut().zip(sizes).for_each(|(hole, size)| hole.least_size = size);
+            changed |= std::mem::replace(&mut production.least_size, size) != size;
+            for (hole, is_large) in production.holes.iter_mut().zip(large) {
                 changed |= std::mem::replace(&mut hole.is_large, is_large) != is_large;
             }
         }
@@ -129,30 +130,36 @@ impl Productions {
     /// Gives each production the features without which one of its holes cannot be filled, since a search that has to
     /// fail takes longest. Gives whether anything changed.
     fn spread_features(&mut self) -> bool {
-        let with_bases = |own: &Production| own.features.iter().fold(Features::NONE, Features::enable);
+        let with_bases =
+            |production: &Production| production.features.iter().fold(Features::NONE, Features::enable);
         let needed = |head: Name| {
-            let makers = self.all.iter().filter(|own| own.takes.is_none() && own.result.head() == Some(head));
+            let makers = self
+                .all
+                .iter()
+                .filter(|production| production.takes.is_none() && production.result.head() == Some(head));
             makers.map(with_bases).reduce(Features::intersection).unwrap_or_default()
         };
         let by_head: FxHashMap<Name, Features> =
             self.makers.keys().map(|head| (*head, needed(*head))).collect();
         let mut changed = false;
-        for own in &mut self.all {
-            let heads = own
+        for production in &mut self.all {
+            let heads = production
                 .holes
                 .iter()
                 .filter(|hole| hole.filling == Filling::One)
                 .filter_map(|hole| hole.ty.head());
-            let all =
-                heads.filter_map(|head| by_head.get(&head)).fold(own.features, |all, more| all.union(*more));
-            changed |= std::mem::replace(&mut own.features, all) != all;
+            let all = heads
+                .filter_map(|head| by_head.get(&head))
+                .fold(production.features, |all, more| all.union(*more));
+            changed |= std::mem::replace(&mut production.features, all) != all;
         }
         changed
     }
 
     /// A phrase that `production` asks for, and that no production gives.
     pub(crate) fn lacking(&self, production: &Production) -> Option<Name> {
-        let is_used_for = |name: Name| self.all.iter().any(|own| own.result.head() == Some(name));
+        let is_used_for =
+            |name: Name| self.all.iter().any(|production| production.result.head() == Some(name));
         production
             .holes
             .iter()

@@ -135,9 +135,11 @@ impl Rule {
     pub(crate) fn visit<'r>(&'r self, see: &mut impl FnMut(&'r Term)) {
         for premise in &self.premises {
             match premise {
-                Premise::Judgment(own) => {
-                    own.context.iter().chain([&own.subject, &own.result]).for_each(|term| term.visit(see))
-                }
+                Premise::Judgment(judgment) => judgment
+                    .context
+                    .iter()
+                    .chain([&judgment.subject, &judgment.result])
+                    .for_each(|term| term.visit(see)),
                 Premise::Relation(a, _, b) => [a, b].into_iter().for_each(|term| term.visit(see)),
                 Premise::Effect(term) => term.visit(see),
                 Premise::Otherwise(_) => {}
@@ -149,19 +151,19 @@ impl Rule {
 
     /// The strings that it holds.
     pub fn texts(&self) -> Vec<&'static str> {
-        self.constants(|own| if let Constant::Text(text) = own { Some(*text) } else { None })
+        self.constants(|constant| if let Constant::Text(text) = constant { Some(*text) } else { None })
     }
 
     /// The names of the program's that it mentions.
     pub(crate) fn names(&self) -> Vec<Name> {
-        self.constants(|own| if let Constant::Name(name) = own { Some(*name) } else { None })
+        self.constants(|constant| if let Constant::Name(name) = constant { Some(*name) } else { None })
     }
 
     fn constants<T>(&self, pick: impl Fn(&Constant) -> Option<T>) -> Vec<T> {
         let mut all = Vec::new();
         self.visit(&mut |term| {
-            if let TermKind::Constant(own) = &term.kind {
-                all.extend(pick(own));
+            if let TermKind::Constant(constant) = &term.kind {
+                all.extend(pick(constant));
             }
         });
         all

@@ -29,8 +29,8 @@ fn span(line: &Line) -> Span {
 }
 
 fn named<T: Copy>(what: &str, name: &str, all: &[(&str, T)]) -> Result<T, Error> {
-    let found = all.iter().find(|(own, _)| *own == name).map(|(_, found)| *found);
-    found.ok_or_else(|| Error::unknown(what, name, all.iter().map(|(own, _)| own)))
+    let found = all.iter().find(|(key, _)| *key == name).map(|(_, found)| *found);
+    found.ok_or_else(|| Error::unknown(what, name, all.iter().map(|(key, _)| key)))
 }
 
 impl RuleFile {
@@ -83,7 +83,8 @@ impl RuleFile {
 
     /// Whether `line` can only be a directive, as no premise has a word after its first.
     fn is_stray(&self, word: &str, line: &str) -> bool {
-        let is_known = HEADINGS.iter().any(|(own, _)| *own == word) || NEWER_DIRECTIVES.contains(&word);
+        let is_known =
+            HEADINGS.iter().any(|(keyword, _)| *keyword == word) || NEWER_DIRECTIVES.contains(&word);
         let second = line.split_whitespace().nth(1).unwrap_or("");
         self.format > 1
             && is_known
@@ -96,7 +97,7 @@ impl RuleFile {
         let here = |error: Error| error.at(&self.source, span(line));
         let number = || rest.parse::<u32>().map_err(|_| here(Error::new(format!("`{word}` takes a number"))));
         let names = rest.split(',').map(|name| (name.trim().to_owned(), span(line)));
-        let heading = HEADINGS.iter().find(|(own, _)| *own == word);
+        let heading = HEADINGS.iter().find(|(keyword, _)| *keyword == word);
         if self.format < 2 && (heading.is_some() || NEWER_DIRECTIVES.contains(&word)) {
             return Err(here(Error::new(format!("`{word}` needs the line `format 2` before it"))));
         } else if let Some((_, heading)) = heading {
@@ -135,8 +136,8 @@ impl RuleFile {
                             forms = self
                                 .declarations
                                 .iter()
-                                .filter(|own| own.role.is_judged())
-                                .map(|own| own.name.as_str())
+                                .filter(|declaration| declaration.role.is_judged())
+                                .map(|declaration| declaration.name.as_str())
                                 .collect();
                         }
                         self.marks.extend(forms.into_iter().map(|form| (mark, form.to_owned(), span(line))));
@@ -147,7 +148,7 @@ impl RuleFile {
                             .into_iter()
                             .chain(LONE_DIRECTIVES)
                             .chain(NEWER_DIRECTIVES)
-                            .chain(HEADINGS.map(|(own, _)| own));
+                            .chain(HEADINGS.map(|(keyword, _)| keyword));
                         let unknown = Error::unknown("directive", word, known);
                         return Err(here(unknown.within("this is no rule, as it has no line of dashes")));
                     }

@@ -90,14 +90,14 @@ fn term(this: &Term, needed: u8) -> String {
         TermKind::Pair(a, b) => format!("({}, {})", term(a, 0), term(b, 0)),
         TermKind::Store(cell) => format!("\\textsf{{store}}[{}]", term(cell, 0)),
         TermKind::Infix(op, a, b) => {
-            let (own, symbol) = match *op {
+            let (level, symbol) = match *op {
                 "::" => (0, "\\mathbin{::}"),
                 "+" | "-" => (1, *op),
                 "*" => (2, "\\times"),
                 _ => (2, *op),
             };
-            let text = format!("{} {symbol} {}", term(a, own.max(1)), term(b, own + own.min(1)));
-            if own < needed { format!("({text})") } else { text }
+            let text = format!("{} {symbol} {}", term(a, level.max(1)), term(b, level + level.min(1)));
+            if level < needed { format!("({text})") } else { text }
         }
     }
 }

@@ -26,19 +26,19 @@ impl Layers {
             return Ok(positions);
         }
         let rule = |(layer, index): &Position| &self.0[*layer].0.rules[*index];
-        let is_lacking = |name: &&str| grammar.lacking.iter().any(|own| own.as_str() == *name);
+        let is_lacking = |name: &&str| grammar.lacking.iter().any(|lacking| lacking.as_str() == *name);
         let is_possible = |rule: &Rule| !names(rule, false).iter().any(is_lacking);
         let mut waiting: Vec<&Rule> =
-            self.rules(base)?.iter().chain(&positions).map(rule).filter(|own| is_possible(own)).collect();
-        let mut forms: FxHashSet<&str> = grammar.iter().map(|own| own.name.as_str()).collect();
+            self.rules(base)?.iter().chain(&positions).map(rule).filter(|rule| is_possible(rule)).collect();
+        let mut forms: FxHashSet<&str> = grammar.iter().map(|signature| signature.name.as_str()).collect();
         loop {
-            let reached: Vec<&Rule> = waiting.extract_if(.., |own| forms.contains(own.form())).collect();
+            let reached: Vec<&Rule> = waiting.extract_if(.., |rule| forms.contains(rule.form())).collect();
             if reached.is_empty() {
                 break;
             }
-            forms.extend(reached.into_iter().flat_map(|own| names(own, true)));
+            forms.extend(reached.into_iter().flat_map(|rule| names(rule, true)));
         }
-        positions.retain(|own| is_possible(rule(own)) && forms.contains(rule(own).form()));
+        positions.retain(|position| is_possible(rule(position)) && forms.contains(rule(position).form()));
         Ok(positions)
     }
 }

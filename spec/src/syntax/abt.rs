@@ -60,10 +60,10 @@ fn build(head: &str, operands: &[Operand]) -> Option<Form> {
     let binds_each = !before.is_empty() && names.len() == before.len();
     let bindings =
         || names.iter().zip(&parts).map(|(name, init)| Binding { name: *name, init: init.clone() });
-    let recursive = |(own, init): &Operand| own == names && matches!(init.form(), Form::Fun(..));
+    let recursive = |(bound, init): &Operand| bound == names && matches!(init.form(), Form::Fun(..));
     Some(match (head, &parts[..]) {
         ("fun", [body]) => Form::Fun(names.clone(), body.clone()),
-        ("let", _) if binds_each && before.iter().all(|(own, _)| own.is_empty()) => {
+        ("let", _) if binds_each && before.iter().all(|(bound, _)| bound.is_empty()) => {
             Form::Let(bindings().collect(), last.clone())
         }
         ("letrec", _) if binds_each && before.iter().all(recursive) => {

@@ -12,9 +12,9 @@ type ReadTree = fn(&mut Reader) -> Result<Expr, Error>;
 /// Reads what follows the `@`.
 pub(super) fn read(r: &mut Reader, tree: ReadTree) -> Result<Form, Error> {
     let known = r.grammar.into_iter().flat_map(|grammar| grammar.declared());
-    let Some(signature) = known.clone().find(|own| own.name.as_str() == r.peek()) else {
+    let Some(signature) = known.clone().find(|signature| signature.name.as_str() == r.peek()) else {
         return Err(match r.grammar {
-            Some(_) => Error::unknown("construct", r.peek(), known.map(|own| own.name.as_str()))
+            Some(_) => Error::unknown("construct", r.peek(), known.map(|signature| signature.name.as_str()))
                 .at(r.source, r.token.clone()),
             None => r.error("a construct with `@` needs a --language that declares it"),
         });

@@ -31,7 +31,7 @@ impl<'s> Reader<'s> {
         limits: &'s Limits,
     ) -> Reader<'s> {
         let (token, grammar) =
-            (0..0, grammar.filter(|own| syntax == Syntax::Simpl && own.declared().next().is_some()));
+            (0..0, grammar.filter(|grammar| syntax == Syntax::Simpl && grammar.declared().next().is_some()));
         let mut reader =
             Reader { syntax, grammar, source, limits, token, previous_end: 0, nesting: 0, places: None };
         reader.advance();

@@ -96,12 +96,12 @@ fn atom(r: &mut Reader) -> Result<Expr, Error> {
 
 /// Writes `e` where only what binds at least as tightly as `needed` may stand without brackets.
 pub(super) fn write(e: &Expr, needed: u8, out: &mut String) {
-    let own = match e.form() {
+    let level = match e.form() {
         Form::Fun(..) | Form::Assign(..) => 0,
         Form::Binary(op, ..) => tightness(*op),
         _ => CALL,
     };
-    let bracket = own < needed;
+    let bracket = level < needed;
     let inner = |before: &str, e: &Expr, needed: u8, out: &mut String| {
         out.push_str(before);
         deep(|| write(e, needed, out));
@@ -114,9 +114,9 @@ pub(super) fn write(e: &Expr, needed: u8, out: &mut String) {
         Form::Other(construct) => declared::write(construct, out, |e, out| write(e, 0, out)),
         Form::Var(name) => out.push_str(name.as_str()),
         Form::Binary(op, left, right) => {
-            inner("", left, own, out);
+            inner("", left, level, out);
             out.extend([" ", op.symbol()]);
-            inner(" ", right, own + 1, out);
+            inner(" ", right, level + 1, out);
         }
         Form::If(condition, yes, no) => {
             inner("if ", condition, 0, out);

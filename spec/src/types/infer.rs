@@ -147,7 +147,7 @@ impl<'i> Inference<'i> {
         // For each part, the type of its first item, and whether the types of the others follow that.
         let mut wanted = [(0, false); crate::signature::MOST_PARTS];
         for (index, (pattern, is_list)) in
-            rule.parts.iter().enumerate().filter_map(|(index, own)| Some((index, own.as_ref()?)))
+            rule.parts.iter().enumerate().filter_map(|(index, part)| Some((index, part.as_ref()?)))
         {
             let whole = self.types.instance(pattern, first, node);
             wanted[index] = (if *is_list { self.types.unknowns(count) } else { whole }, *is_list);

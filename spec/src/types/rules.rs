@@ -44,7 +44,10 @@ pub struct Typing {
 impl Typing {
     /// A later rule for a construct replaces an earlier one.
     pub(crate) fn new(files: &[Arc<RuleFile>], grammar: &Grammar) -> Result<Typing, Error> {
-        let declared = files.iter().flat_map(|file| &file.types).map(|own| (Name::new(&own.name), own.arity));
+        let declared = files
+            .iter()
+            .flat_map(|file| &file.types)
+            .map(|declaration| (Name::new(&declaration.name), declaration.arity));
         let built_in = [("int", 0), ("arrow", 2)].map(|(name, arity)| (Name::new(name), arity));
         let constructors = built_in.into_iter().chain(declared).collect();
         let mut typing = Typing { constructors, ..Typing::default() };
@@ -53,9 +56,9 @@ impl Typing {
             typing.rules.retain(|old| old.signature != new.signature);
             typing.rules.push(new);
         }
-        let tags = grammar.iter().map(|own| own.tag).max().unwrap_or(0);
+        let tags = grammar.iter().map(|signature| signature.tag).max().unwrap_or(0);
         typing.by_tag =
-            (0..=tags).map(|tag| typing.rules.iter().position(|own| own.signature.tag == tag)).collect();
+            (0..=tags).map(|tag| typing.rules.iter().position(|rule| rule.signature.tag == tag)).collect();
         Ok(typing)
     }
 
@@ -73,7 +76,10 @@ impl Typing {
     }
 
     pub(crate) fn arity(&self, name: &str) -> Option<usize> {
-        self.constructors.iter().find(|(own, _)| own.as_str() == name).map(|(_, arity)| *arity)
+        self.constructors
+            .iter()
+            .find(|(constructor, _)| constructor.as_str() == name)
+            .map(|(_, arity)| *arity)
     }
 }
 
@@ -132,7 +138,7 @@ impl<'r> Reading<'r> {
             .parts
             .iter()
             .zip(&reading.parts)
-            .find(|(part, own)| needs_type(part.kind) && own.is_none())
+            .find(|(part, typed)| needs_type(part.kind) && typed.is_none())
         {
             Some((part, _)) => {
                 Err(file.error(rule, format!("this rule gives no type to the part `{}`", part.name)))
@@ -187,8 +193,11 @@ impl<'r> Reading<'r> {
                 if self.typing.arity(name).is_none()
                     && name.trim_end_matches(|c: char| !c.is_alphabetic()).len() <= 2 =>
             {
-                let known =
-                    self.variables.iter().find(|(own, _)| own == name).map(|(_, known)| known.clone());
+                let known = self
+                    .variables
+                    .iter()
+                    .find(|(variable, _)| variable == name)
+                    .map(|(_, known)| known.clone());
                 let pattern = known.unwrap_or_else(|| self.fresh());
                 self.variables.push((name, pattern.clone()));
                 return Ok(pattern);
@@ -203,7 +212,7 @@ impl<'r> Reading<'r> {
             None => Err(Error::unknown(
                 "type",
                 name,
-                self.typing.constructors.iter().map(|(own, _)| own.as_str()),
+                self.typing.constructors.iter().map(|(word, _)| word.as_str()),
             )
             .at(&self.file.source, term.span.clone())),
         }
@@ -216,8 +225,8 @@ impl<'r> Reading<'r> {
     /// Whether `context` is the one inside the binders.
     fn is_inner(&mut self, context: &'r Term) -> Result<bool, Error> {
         let (names, types) = match &context.kind {
-            TermKind::Word(own) if own == self.outer || Some(&**own) == self.inner => {
-                return Ok(own != self.outer);
+            TermKind::Word(word) if word == self.outer || Some(&**word) == self.inner => {
+                return Ok(word != self.outer);
             }
             TermKind::Apply(name, parts) if name == "extend" && parts.len() == 3 => (&parts[1], &parts[2]),
             _ => {

@@ -87,7 +87,7 @@ impl Inquiry<'_> {
         let each = self
             .spellings
             .iter()
-            .map(|(spelling, _)| format!("`{}` is printed as `{}`", spelling.usual, spelling.own));
+            .map(|(spelling, _)| format!("`{}` is printed as `{}`", spelling.usual, spelling.actual));
         let hints = vec![
             format!("{}. No other finding is about that.", each.collect::<Vec<_>>().join(", ")),
             "If that is intended, `bigstep init` notes it in a target file, under [spellings].".into(),

@@ -205,6 +205,6 @@ impl Finding {
     }
 
     pub fn shares_program_with(&self, other: &Finding) -> bool {
-        self.examples().any(|own| other.examples().any(|theirs| own.program == theirs.program))
+        self.examples().any(|ours| other.examples().any(|theirs| ours.program == theirs.program))
     }
 }

@@ -69,11 +69,11 @@ impl Shown {
             why_error: exchange.why_error.clone().filter(|_| !self.seen.expected.is_error()),
             repeat: exchange.repeat.clone(),
             call: exchange.call.clone(),
-            through: exchange.compilation.as_ref().map(|own| Through {
-                command: own.command.clone(),
+            through: exchange.compilation.as_ref().map(|compilation| Through {
+                command: compilation.command.clone(),
                 compiled: exchange.compiled.as_deref().map(|text| clip(text.trim_end(), MOST_COMPILED)),
-                is_at_fault: own.passes_uncompiled || own.uncompiled.is_none(),
-                is_needed: own.uncompiled.is_none(),
+                is_at_fault: compilation.passes_uncompiled || compilation.uncompiled.is_none(),
+                is_needed: compilation.uncompiled.is_none(),
             }),
             step: None,
             derivation: None,

@@ -20,7 +20,9 @@ pub(in crate::diagnosis) fn clarify(
     shows: &mut dyn FnMut(&Expr) -> bool,
 ) -> Expr {
     let mut best = program.clone();
-    if best.size() > LARGEST || best.construct().is_some_and(|own| own.signature().has(Kind::Source)) {
+    if best.size() > LARGEST
+        || best.construct().is_some_and(|construct| construct.signature().has(Kind::Source))
+    {
         return best;
     }
     let mut adopt = |best: &mut Expr, other: Expr| {
@@ -74,12 +76,13 @@ fn conventionally_named(e: &Expr, predefined: &[Name]) -> Expr {
     let is_function = |name: Name| {
         e.nodes().any(|node| match node.form() {
             Form::Call(callee, _) => *callee.form() == Form::Var(name),
-            Form::Let(bindings, _) | Form::Letrec(bindings, _) => {
-                bindings.iter().any(|own| own.name == name && matches!(own.init.form(), Form::Fun(..)))
-            }
+            Form::Let(bindings, _) | Form::Letrec(bindings, _) => bindings
+                .iter()
+                .any(|binding| binding.name == name && matches!(binding.init.form(), Form::Fun(..))),
             _ => {
-                let own = node.construct().map(Construct::signature);
-                node.declares(name) && own.is_some_and(|own| own.is_function || own.has(Kind::Binder))
+                let signature = node.construct().map(Construct::signature);
+                node.declares(name)
+                    && signature.is_some_and(|signature| signature.is_function || signature.has(Kind::Binder))
             }
         })
     };
@@ -89,7 +92,9 @@ fn conventionally_named(e: &Expr, predefined: &[Name]) -> Expr {
         e.nodes().any(|node| {
             let holds_others = |part: &Part| part.is_plural && part.is_tree() && part.kind != expression;
             node.declares(name)
-                && node.construct().is_some_and(|own| own.signature().parts.iter().any(holds_others))
+                && node
+                    .construct()
+                    .is_some_and(|construct| construct.signature().parts.iter().any(holds_others))
         })
     };
     let mut classes = CLASS_NAMES.into_iter();
@@ -137,10 +142,12 @@ fn with_literal(e: &Expr, before: &mut isize, n: &Int) -> Expr {
     *before -= 1;
     match e.construct() {
         _ if *before != -1 => e.clone(),
-        Some(own) if own.signature().has(Kind::Integer) => {
-            Construct::node(own.signature(), vec![vec![Item::Integer(n.clone())]])
+        Some(construct) if construct.signature().has(Kind::Integer) => {
+            Construct::node(construct.signature(), vec![vec![Item::Integer(n.clone())]])
         }
-        Some(own) => Construct::node(own.signature(), vec![vec![Item::decimal(n.to_f64().value())]]),
+        Some(construct) => {
+            Construct::node(construct.signature(), vec![vec![Item::decimal(n.to_f64().value())]])
+        }
         None => Expr::num(n.clone()),
     }
 }

@@ -64,7 +64,7 @@ const KINDLESS: Misreading = Misreading {
 
 /// Whether `name` is one letter, or else a name that the language has itself.
 fn is_plain(language: &Language, name: &str) -> bool {
-    name.len() == 1 || language.predefined.iter().any(|own| own.as_str() == name)
+    name.len() == 1 || language.predefined.iter().any(|predefined| predefined.as_str() == name)
 }
 
 pub(in crate::diagnosis) fn long_names(language: &Language, program: &Expr) -> impl Iterator<Item = Name> {
@@ -101,7 +101,7 @@ pub(in crate::diagnosis) fn misreading(
     {
         let is_unmarked = seen.reply.printed().is_some_and(|(_, finish)| finish == Finish::Error);
         return is_unmarked.then_some(&STATUS);
-    } else if program.construct().is_some_and(|own| own.signature().is_layout()) {
+    } else if program.construct().is_some_and(|construct| construct.signature().is_layout()) {
         return examiner.ask_one(program.children().next()?).filter(|plain| plain.passed).map(|_| &LAYOUT);
     }
     let bracketed = examiner.writer().bracketed().and_then(|writer| writer.write(program, seen.style));

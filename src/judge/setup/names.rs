@@ -53,10 +53,12 @@ fn is_parser(examiner: &mut Examiner, name: &str) -> bool {
         return true;
     }
     let both = [bound(examiner, name, &long), Some(program("q"))];
-    let [Some(own), Some(unbound)] = both.map(|e| examiner.hear(&e?).as_ref().map(Complaint::of)) else {
+    let [Some(complaint), Some(unbound)] = both.map(|e| examiner.hear(&e?).as_ref().map(Complaint::of))
+    else {
         return false;
     };
     let bad_syntax = probes::malformed(examiner.writer());
     let mut refusals = bad_syntax.iter().filter_map(|text| examiner.send(text, 0));
-    refusals.any(|refusal| own.likeness(&Complaint::of(&refusal)) > own.likeness(&unbound).max(0.5))
+    refusals
+        .any(|refusal| complaint.likeness(&Complaint::of(&refusal)) > complaint.likeness(&unbound).max(0.5))
 }

@@ -25,38 +25,44 @@ pub(crate) fn learn(examiner: &mut Examiner) -> Vec<(Spelling, Observation)> {
         })
         .collect();
     // Two values that print alike have lost a difference, and `false` for true is a wrong answer.
-    let is_constant = |own: &Spelling| !own.usual.contains(NAME);
-    let is_confusing = |own: &Spelling| {
+    let is_constant = |spelling: &Spelling| !spelling.usual.contains(NAME);
+    let is_confusing = |spelling: &Spelling| {
         all.iter().any(|(other, _)| {
-            other.kind != own.kind
+            other.kind != spelling.kind
                 && is_constant(other)
-                && (own.own == other.usual || (is_constant(own) && own.own == other.own))
+                && (spelling.actual == other.usual
+                    || (is_constant(spelling) && spelling.actual == other.actual))
         })
     };
-    all.iter().filter(|(own, _)| own.own != own.usual && !is_confusing(own)).cloned().collect()
+    all.iter()
+        .filter(|(spelling, _)| spelling.actual != spelling.usual && !is_confusing(spelling))
+        .cloned()
+        .collect()
 }
 
 /// `None` if the answer is wrong in more than its spelling.
 fn spelling(kind: &str, seen: &Observation) -> Option<Spelling> {
     let usual = seen.expected.observed()?.lines().next()?;
-    let (own, _) = seen
+    let (printed, _) = seen
         .reply
         .printed()
         .filter(|(text, finish)| *finish == Finish::Normal && text.lines().count() == 1)?;
-    let (own, mut nodes) = (own.trim_end_matches('\n'), seen.program.nodes());
+    let (printed, mut nodes) = (printed.trim_end_matches('\n'), seen.program.nodes());
     let text = seen.program.nodes().find_map(|node| node.construct()?.text(Kind::String));
     let name = text.or_else(|| nodes.find_map(|node| node.declarations().next()).map(Name::as_str));
     let is_right = match (usual.parse::<f64>().is_ok(), text) {
-        (true, _) => Spelling::is_numeric(usual, own) || echoes(own, usual),
-        _ if numerals(usual).next().is_some() => numerals(usual).eq(numerals(own)),
-        (_, Some(text)) => own.contains(text) && !own.replace(text, "").contains(char::is_alphanumeric),
-        _ => !own.trim().is_empty(),
+        (true, _) => Spelling::is_numeric(usual, printed) || echoes(printed, usual),
+        _ if numerals(usual).next().is_some() => numerals(usual).eq(numerals(printed)),
+        (_, Some(text)) => {
+            printed.contains(text) && !printed.replace(text, "").contains(char::is_alphanumeric)
+        }
+        _ => !printed.trim().is_empty(),
     };
     let general = |line: &str| name.map_or(line.to_owned(), |name| line.replace(name, NAME));
     is_right.then(|| Spelling {
         kind: kind.into(),
         usual: general(usual),
-        own: without_addresses(&general(own)),
+        actual: without_addresses(&general(printed)),
         is_text: text.is_some(),
     })
 }

@@ -107,12 +107,13 @@ pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Se
 
 /// A prompt that is taken for output would fail nearly every program.
 fn refuse_prompt(spellings: &[(Spelling, Observation)]) -> Result<(), Error> {
-    let follows_prompt = |own: &&Spelling| own.own.starts_with('>') && echoes(&own.own, &own.usual);
-    match spellings.iter().map(|(own, _)| own).find(follows_prompt) {
-        Some(own) => Err(Error::new(format!(
+    let follows_prompt =
+        |spelling: &&Spelling| spelling.actual.starts_with('>') && echoes(&spelling.actual, &spelling.usual);
+    match spellings.iter().map(|(spelling, _)| spelling).find(follows_prompt) {
+        Some(spelling) => Err(Error::new(format!(
             "the set-up is the likely cause: the target prints `{}`, which starts with a prompt.\n\
              If it can run a file, put {{}} in its command for that file. Otherwise `bigstep init -- COMMAND` learns the prompt.",
-            inline(&own.own, 60)
+            inline(&spelling.actual, 60)
         ))),
         None => Ok(()),
     }
@@ -126,7 +127,8 @@ fn all_work_together(examiner: &mut Examiner) -> bool {
         false => contract.together(probes.iter()),
     };
     let can_join = |probe: &Expr| {
-        join(std::slice::from_ref(probe)).is_some() && contract.trial(probe).is_some_and(|own| own.is_valid())
+        join(std::slice::from_ref(probe)).is_some()
+            && contract.trial(probe).is_some_and(|trial| trial.is_valid())
     };
     let probes =
         contract.features.iter().filter_map(|feature| language.probes(feature).into_iter().find(can_join));

@@ -41,6 +41,8 @@ impl Ceiling {
             let line = std::iter::successors(Some(pid), |pid| all.get(pid)?.parent());
             line.take(all.len()).any(|pid| pid == self.root)
         };
-        all.values().any(|own| own.memory() > self.megabytes.saturating_mul(1 << 20) && is_ours(own.pid()))
+        all.values().any(|process| {
+            process.memory() > self.megabytes.saturating_mul(1 << 20) && is_ours(process.pid())
+        })
     }
 }

@@ -139,11 +139,11 @@ impl Description {
     ) -> Result<Description, Error> {
         let file: File = bigstep_spec::text::from_toml(source)?;
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let own = file.language.filter(|_| chosen.is_none());
-        let own = own.map(|name| {
+        let named = file.language.filter(|_| chosen.is_none());
+        let opened = named.map(|name| {
             languages::open(name.get_ref(), folder).map_err(|error| error.unless_placed(source, name.span()))
         });
-        let chosen = chosen.or(own.transpose()?);
+        let chosen = chosen.or(opened.transpose()?);
         let language = chosen.unwrap_or_else(Language::core);
         let words = |words: Spanned<Words>| match (words.span(), words.into_inner()) {
             (_, Words::Many(words)) => Ok(words),
@@ -153,11 +153,11 @@ impl Description {
         let drivers =
             [(Driver::Racket, &file.racket), (Driver::Python, &file.python), (Driver::Node, &file.node)];
         let drivers: Vec<(Driver, &PathBuf)> =
-            drivers.into_iter().filter_map(|(driver, own)| Some((driver, own.as_ref()?))).collect();
+            drivers.into_iter().filter_map(|(driver, file)| Some((driver, file.as_ref()?))).collect();
         let mut this = match (command.transpose()?, &drivers[..], &file.call) {
             (Some(command), [], None) => Description::of_command(command, language)?,
-            (command, [(driver, own)], Some(call)) => {
-                let mut this = Description::of_driver(*driver, &folder.join(own), call, language)?;
+            (command, [(driver, file)], Some(call)) => {
+                let mut this = Description::of_driver(*driver, &folder.join(file), call, language)?;
                 this.launch.command = command.unwrap_or(this.launch.command);
                 this
             }

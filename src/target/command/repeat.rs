@@ -24,8 +24,11 @@ impl Launch {
                 steps
             }
         };
-        let folder =
-            self.directory.as_ref().filter(|own| *own != Path::new(".")).map(|own| own.to_string_lossy());
+        let folder = self
+            .directory
+            .as_ref()
+            .filter(|directory| *directory != Path::new("."))
+            .map(|directory| directory.to_string_lossy());
         Some(shell.prepared(&steps, &self.environment, folder.as_deref()))
     }
 

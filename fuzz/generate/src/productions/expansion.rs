@@ -127,13 +127,13 @@ impl Expansion {
         let changes = named.is_changed;
         loop {
             let at = weights.take(&mut w.choose)?;
-            let own = &w.scope.entries[at];
-            if own.offered.is_none()
-                && !(changes && own.is_constant)
+            let candidate = &w.scope.entries[at];
+            if candidate.offered.is_none()
+                && !(changes && candidate.is_constant)
                 && w.scope.is_at(at, named.home)
                 && !(0..index)
-                    .any(|other| !self.production.names[other].is_new && self.names[other] == own.name)
-                && w.terms.fit(named.ty.as_ref()?, self.first, own.ty?)
+                    .any(|other| !self.production.names[other].is_new && self.names[other] == candidate.name)
+                && w.terms.fit(named.ty.as_ref()?, self.first, candidate.ty?)
             {
                 let wanted = &mut w.scope.entries[at].wanted;
                 *wanted = if changes { (*wanted).max(1) } else { wanted.saturating_sub(1) };
@@ -145,20 +145,24 @@ impl Expansion {
     }
 
     fn spelled(&self, name: Name) -> Name {
-        self.production.names.iter().position(|own| own.name == name).map_or(name, |index| self.names[index])
+        self.production
+            .names
+            .iter()
+            .position(|local| local.name == name)
+            .map_or(name, |index| self.names[index])
     }
 
     fn bind(&mut self, w: &mut Writer, name: Name) -> Option<()> {
-        let named = self.production.names.iter().find(|own| own.name == name);
+        let named = self.production.names.iter().find(|local| local.name == name);
         let ty = named
-            .filter(|own| !own.is_late)
-            .and_then(|own| own.ty.as_ref())
+            .filter(|local| !local.is_late)
+            .and_then(|local| local.ty.as_ref())
             .map(|ty| w.terms.instance(ty, self.first));
         ty.map_or(Some(()), |ty| w.close(ty))?;
-        let new = entry(w, self.spelled(name), ty, named.is_some_and(|own| own.is_constant));
-        let reach = named.map_or(Reach::Onward, |own| own.reach);
+        let new = entry(w, self.spelled(name), ty, named.is_some_and(|local| local.is_constant));
+        let reach = named.map_or(Reach::Onward, |local| local.reach);
         w.scope.hoisted.extend((reach == Reach::Function).then_some(new.name));
-        let is_exclusive = reach == Reach::Block && named.is_some_and(|own| !own.may_repeat);
+        let is_exclusive = reach == Reach::Block && named.is_some_and(|local| !local.may_repeat);
         w.scope.entries.push(Entry { is_exclusive, ..new });
         Some(())
     }
@@ -189,22 +193,22 @@ impl Expansion {
                 (scope.frames.list.mentions, scope.frames.function.mentions) =
                     (scope.mentions.len(), scope.mentions.len());
             }
-            let (mut own, before) = (Items::new(), out.len());
+            let (mut written, before) = (Items::new(), out.len());
             for item in items {
                 match item {
                     Item::Tree(child) => self.node(w, child, out)?,
-                    Item::Name(name) => own.push(Item::Name(self.name(w, part.kind, *name)?)),
-                    literal => own.push(literal.clone()),
+                    Item::Name(name) => written.push(Item::Name(self.name(w, part.kind, *name)?)),
+                    literal => written.push(literal.clone()),
                 }
             }
             if out.len() == before + 1 {
-                own.extend(out.pop().map(Item::Tree));
+                written.extend(out.pop().map(Item::Tree));
             } else if out.len() > before {
                 move_hoisted(w, &mut out[before..]);
-                own.extend(out.drain(before..).map(Item::Tree));
+                written.extend(out.drain(before..).map(Item::Tree));
             }
             w.scope.awaits_body = part.kind == Kind::Binder;
-            parts.push(Some(own).filter(|own| part.is_plural || own.len() == 1)?);
+            parts.push(Some(written).filter(|items| part.is_plural || items.len() == 1)?);
         }
         leave(w, signature, start, frames);
         e.declarations().try_for_each(|name| self.bind(w, name))?;
@@ -230,7 +234,7 @@ impl Expansion {
 
     fn name(&mut self, w: &mut Writer, kind: Kind, name: Name) -> Option<Name> {
         match kind {
-            Kind::Label => match self.production.labels.iter().find(|(own, _)| *own == name) {
+            Kind::Label => match self.production.labels.iter().find(|(label, _)| *label == name) {
                 Some((_, variable)) => {
                     w.label(self.first + variable, self.first..self.first + self.production.variables)
                 }
@@ -287,10 +291,10 @@ fn leave(w: &mut Writer, signature: &Signature, start: Point, frames: Frames) {
     if wide.is_empty() || !choose.percent(OUTLIVES_PERCENT) {
         scope.entries.truncate(start.entries);
     } else {
-        scope.entries.retain_mut(|own| {
+        scope.entries.retain_mut(|entry| {
             index += 1;
-            own.wanted += usize::from(index > start.entries && own.ty.is_some() && own.wanted == 0);
-            index <= start.entries || wide.contains(&own.name)
+            entry.wanted += usize::from(index > start.entries && entry.ty.is_some() && entry.wanted == 0);
+            index <= start.entries || wide.contains(&entry.name)
         });
     }
     scope.guarded.truncate(start.guarded);
@@ -300,7 +304,7 @@ fn leave(w: &mut Writer, signature: &Signature, start: Point, frames: Frames) {
 /// Puts some of the declarations that are hoisted at another place of their `list`.
 fn move_hoisted(w: &mut Writer, list: &mut [Expr]) {
     for from in (0..list.len()).rev() {
-        if list[from].construct().is_some_and(|own| own.signature().is_hoisted)
+        if list[from].construct().is_some_and(|construct| construct.signature().is_hoisted)
             && w.choose.percent(MOVED_PERCENT)
         {
             match w.choose.below(list.len() + 2).min(list.len() - 1) {

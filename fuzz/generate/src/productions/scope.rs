@@ -80,7 +80,7 @@ impl Scope {
         let Entry { name, ty, .. } = &self.entries[index];
         ty.is_some()
             && self.entries[index + 1..].iter().all(|later| later.name != *name)
-            && self.coming.iter().all(|(own, hidden)| own != name || *hidden <= index)
+            && self.coming.iter().all(|(coming, hidden)| coming != name || *hidden <= index)
     }
 
     pub fn is_at(&self, index: usize, home: Home) -> bool {
@@ -105,14 +105,16 @@ impl Scope {
         let is_loose = || {
             self.entries[from.entries..]
                 .iter()
-                .any(|own| own.name == name && own.ty.is_some() && !own.is_constant)
+                .any(|entry| entry.name == name && entry.ty.is_some() && !entry.is_constant)
         };
         if self.guarded[from.guarded..].contains(&name) && !(repeats && is_loose()) {
             return true;
         }
         // A name that is in force before its declaration would catch the earlier uses of an outer variable.
         let catches = || {
-            self.mentions[from.mentions..].iter().any(|(own, entry)| *own == name && *entry < from.entries)
+            self.mentions[from.mentions..]
+                .iter()
+                .any(|(mentioned, entry)| *mentioned == name && *entry < from.entries)
                 || (!repeats && self.hoisted[self.frames.function.hoisted..].contains(&name))
         };
         let clashes = |entry: &Entry| entry.name == name && (entry.is_exclusive || !repeats);

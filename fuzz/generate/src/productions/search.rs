@@ -55,7 +55,7 @@ fn slip(w: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<
         Slip::Error => backward(w, goal, size, true, out),
         Slip::AnyError => {
             let errors: Vec<usize> =
-                table.making(head).iter().copied().filter(|own| table.all[*own].fails).collect();
+                table.making(head).iter().copied().filter(|index| table.all[*index].fails).collect();
             any_of(w, &errors, goal, size, out)
         }
         Slip::OtherType if table.is_expression(head) => {
@@ -83,10 +83,10 @@ fn backward(w: &mut Writer, goal: Type, size: usize, fails: bool, out: &mut Vec<
     let (table, head) = (w.table, w.terms.head(goal)?);
     let (candidates, room) = (table.making(head), size as u32);
     let weight = |index: &usize| {
-        let own = &w.odds[*index];
+        let odds = &w.odds[*index];
         // With no branch to guess, this is several times as fast.
-        let band = usize::from(room >= own.least_size) * (1 + usize::from(room >= own.wasteful_from));
-        (if fails { own.weight * u32::from(own.fails) } else { own.by_room[band] }) as usize
+        let band = usize::from(room >= odds.least_size) * (1 + usize::from(room >= odds.wasteful_from));
+        (if fails { odds.weight * u32::from(odds.fails) } else { odds.by_room[band] }) as usize
     };
     let mut weights = Urn::of(candidates.iter().map(weight));
     let mut tries = 0;
@@ -99,8 +99,9 @@ fn backward(w: &mut Writer, goal: Type, size: usize, fails: bool, out: &mut Vec<
     }
     let rest = if fails { &[] } else { table.last_resorts(head) };
     rest.iter()
-        .any(|own| {
-            w.odds[*own].weight > 0 && matches!(attempt(w, &table.all[*own], goal, 0, out), Attempt::Written)
+        .any(|other| {
+            w.odds[*other].weight > 0
+                && matches!(attempt(w, &table.all[*other], goal, 0, out), Attempt::Written)
         })
         .then_some(())
 }

@@ -24,15 +24,16 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
     let usual = names::pools()[..names::USUAL_POOLS].iter();
     let odd = names::pools()[names::USUAL_POOLS..].iter().chain(&language.names).chain(&language.names);
     let pools: Vec<&[Name]> = if choose.percent(ODD_NAMES_PERCENT) {
-        let lexicon = language.concrete.as_ref().map(|own| &own.lexicon);
+        let lexicon = language.concrete.as_ref().map(|concrete| &concrete.lexicon);
         let is_name = |name: &Name| {
-            lexicon.is_none_or(|own| own.is_word(name.as_str()) && !own.is_keyword(name.as_str()))
+            lexicon.is_none_or(|lexicon| lexicon.is_word(name.as_str()) && !lexicon.is_keyword(name.as_str()))
         };
         odd.filter(|pool| pool.iter().all(is_name)).map(Vec::as_slice).collect()
     } else {
         usual.map(Vec::as_slice).collect()
     };
-    let reads = |own: &&Signature| matches!(&own.parts[..], [only] if only.kind == Kind::Variable);
+    let reads =
+        |signature: &&Signature| matches!(&signature.parts[..], [only] if only.kind == Kind::Variable);
     let (taste, pool) = (choose.below(1 << 16), choose.one_of(&pools));
     let slips = Slips::new(profile, taste, size, &mut choose);
     // A trace takes up about half of a program.
@@ -59,18 +60,19 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
 /// Making some productions far likelier in each program lets them meet each other.
 fn odds(profile: &Profile, taste: usize) -> Vec<Odds> {
     let taste = (taste as u64).wrapping_mul(0x2545_f491_4f6c_dd1d);
-    let one = |(index, own): (u64, &Production)| {
+    let one = |(index, production): (u64, &Production)| {
         let liking = (taste ^ index).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 61;
-        let is_allowed = profile.features.allows(own.features.beyond(Features::NONE));
-        let weight = u32::from(is_allowed) * own.weight as u32 * [4, 4, 4, 4, 4, 1, 1, 16][liking as usize];
-        let usual = weight * u32::from(!own.fails && !own.traces);
+        let is_allowed = profile.features.allows(production.features.beyond(Features::NONE));
+        let weight =
+            u32::from(is_allowed) * production.weight as u32 * [4, 4, 4, 4, 4, 1, 1, 16][liking as usize];
+        let usual = weight * u32::from(!production.fails && !production.traces);
         Odds {
             weight,
             by_room: [0, usual, usual.div_ceil(6)],
-            phrase: own.phrase,
-            least_size: own.least_size as u32,
-            wasteful_from: if own.holes.is_empty() { own.size as u32 + 3 } else { u32::MAX },
-            fails: own.fails,
+            phrase: production.phrase,
+            least_size: production.least_size as u32,
+            wasteful_from: if production.holes.is_empty() { production.size as u32 + 3 } else { u32::MAX },
+            fails: production.fails,
         }
     };
     (0..).zip(&profile.language.productions.all).map(one).collect()
@@ -78,7 +80,8 @@ fn odds(profile: &Profile, taste: usize) -> Vec<Odds> {
 
 fn spaced(profile: &Profile, choose: &mut Choices, program: &Expr) -> Option<Expr> {
     let gaps = &profile.language.concrete.as_ref()?.lexicon.gaps;
-    let is_spacing = |own: &&Signature| own.has(Kind::Gap) && profile.features.allows(own.features);
+    let is_spacing =
+        |signature: &&Signature| signature.has(Kind::Gap) && profile.features.allows(signature.features);
     let signature =
         profile.language.grammar.declared().find(is_spacing).filter(|_| choose.percent(SPACED_PERCENT))?;
     let gap = Item::String(Name::new(gaps.get(choose.below(gaps.len()))?));

@@ -24,7 +24,7 @@ fn programs(language: &str, level: &str, error_percent: usize) -> Vec<(Expr, Opt
 fn percent(all: &[(Expr, Option<Outcome>)], holds: impl Fn(&Expr, &Outcome) -> bool) -> usize {
     100 * all
         .iter()
-        .filter(|(program, outcome)| outcome.as_ref().is_some_and(|own| holds(program, own)))
+        .filter(|(program, outcome)| outcome.as_ref().is_some_and(|outcome| holds(program, outcome)))
         .count()
         / COUNT
 }
@@ -33,8 +33,10 @@ fn percent(all: &[(Expr, Option<Outcome>)], holds: impl Fn(&Expr, &Outcome) -> b
 fn at_each_level_nearly_all_programs_end_well_and_print_before_any_filter() {
     for level in ["expressions", "statements", "control", "functions", "classes", "full"] {
         let all = programs("lox", level, 0);
-        let (well, printing) =
-            (percent(&all, |_, own| own.ends_well()), percent(&all, |_, own| !own.lines().is_empty()));
+        let (well, printing) = (
+            percent(&all, |_, outcome| outcome.ends_well()),
+            percent(&all, |_, outcome| !outcome.lines().is_empty()),
+        );
         assert!(well >= 92 && printing >= 92, "{level}: {well}% end well, {printing}% print");
     }
 }
@@ -42,9 +44,10 @@ fn at_each_level_nearly_all_programs_end_well_and_print_before_any_filter() {
 #[test]
 fn some_programs_fail_after_printing_and_some_are_refused() {
     let all = programs("lox", "full", crate::ERROR_PERCENT);
-    let late =
-        percent(&all, |_, own| own.is_error() && own.observed().is_some_and(|own| !own.output().is_empty()));
-    let refused = percent(&all, |_, own| own.is_static_error());
+    let late = percent(&all, |_, outcome| {
+        outcome.is_error() && outcome.observed().is_some_and(|outcome| !outcome.output().is_empty())
+    });
+    let refused = percent(&all, |_, outcome| outcome.is_static_error());
     assert!(
         (4..25).contains(&late) && (4..25).contains(&refused),
         "{late}% fail late, {refused}% are refused"
@@ -55,8 +58,9 @@ fn some_programs_fail_after_printing_and_some_are_refused() {
 fn most_programs_of_the_larger_languages_end_well_before_any_filter() {
     for name in ["javascript", "python", "lua"] {
         for (level, _) in &Language::open(name, "".as_ref()).unwrap().levels {
-            let well =
-                percent(&programs(name, level, 0), |_, own| own.ends_well() && !own.lines().is_empty());
+            let well = percent(&programs(name, level, 0), |_, outcome| {
+                outcome.ends_well() && !outcome.lines().is_empty()
+            });
             assert!(well >= 80, "{name} at {level}: {well}% end well and print");
         }
     }
@@ -67,8 +71,10 @@ fn every_construct_of_statements_is_written() {
     for name in ["lox", "javascript", "python", "lua"] {
         let (all, language) =
             (programs(name, "full", crate::ERROR_PERCENT), Language::open(name, "".as_ref()).unwrap());
-        let can_be_made = |own: &&Signature| {
-            language.usual_features().allows(own.features) && !own.is_wrong && !own.has(Kind::Source)
+        let can_be_made = |signature: &&Signature| {
+            language.usual_features().allows(signature.features)
+                && !signature.is_wrong
+                && !signature.has(Kind::Source)
         };
         let count = |signature| {
             all.iter()
@@ -79,8 +85,8 @@ fn every_construct_of_statements_is_written() {
             .grammar
             .declared()
             .filter(can_be_made)
-            .filter(|own| count(own) < 3)
-            .map(|own| own.name)
+            .filter(|signature| count(signature) < 3)
+            .map(|signature| signature.name)
             .collect();
         assert!(rare.is_empty(), "{name}: {rare:?}");
     }
@@ -91,12 +97,12 @@ fn showing(language: &str, mistake: &str) -> usize {
     let all = programs(language, "full", crate::ERROR_PERCENT);
     let language = Language::open(language, "".as_ref()).unwrap();
     let rules = Rules::compose(language, &[]).unwrap();
-    let wrong = rules.mutants().find(|own| own.text().contains(mistake)).unwrap().rules;
+    let wrong = rules.mutants().find(|mutant| mutant.text().contains(mistake)).unwrap().rules;
     let differs = |(program, outcome): &&(Expr, Option<Outcome>)| {
         let other = wrong.run(program, &Limits { steps: 40_000, ..Limits::DEFAULT });
         outcome
             .as_ref()
-            .is_some_and(|own| !own.is_unspecified() && other.is_ok_and(|run| run.outcome != *own))
+            .is_some_and(|right| !right.is_unspecified() && other.is_ok_and(|run| run.outcome != *right))
     };
     all.iter().filter(differs).count()
 }
@@ -110,12 +116,12 @@ fn a_trace_shows_the_order_of_parts_that_are_usually_literals() {
 fn some_programs_have_a_value_of_another_type_unless_they_must_be_well_typed() {
     let language = Language::open("python", "".as_ref()).unwrap();
     let is_one_of = |e: &Expr, names: &[&str]| {
-        e.construct().is_some_and(|own| names.contains(&own.signature().name.as_str()))
+        e.construct().is_some_and(|construct| names.contains(&construct.signature().name.as_str()))
     };
     // No production has a string or a list in these.
     let has_one = |e: &Expr| {
         is_one_of(e, &["subtract", "multiply", "remainder", "floor_divide", "negate"])
-            && e.children().any(|own| is_one_of(own, &["string_literal", "list_literal"]))
+            && e.children().any(|child| is_one_of(child, &["string_literal", "list_literal"]))
     };
     let count = |untyped| {
         let profile = Profile {

@@ -64,7 +64,8 @@ impl Writer<'_, '_> {
             return Some(());
         }
         let (table, odds) = (self.table, &self.odds);
-        let can_be_made = |name: Name| table.making(name).first().is_some_and(|own| odds[*own].weight > 0);
+        let can_be_made =
+            |name: Name| table.making(name).first().is_some_and(|first| odds[*first].weight > 0);
         let weight = |index: usize| if can_be_made(table.drawn[index].1) { table.drawn[index].0 } else { 0 };
         let index = self.choose.weighted(table.drawn.len(), weight)?;
         let drawn = self.terms.constant(table.drawn[index].1);
@@ -80,7 +81,7 @@ impl Writer<'_, '_> {
                 .filter(|index| self.scope.entries[*index].offered.is_none());
             index
                 .and_then(|index| self.scope.entries[index].ty)
-                .inspect(|own| _ = self.terms.unify(ty, *own));
+                .inspect(|known| _ = self.terms.unify(ty, *known));
         }
         self.draw(ty)
     }

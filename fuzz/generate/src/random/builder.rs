@@ -169,9 +169,12 @@ impl Builder<'_, '_, '_> {
     pub fn name(&mut self, taken: &[Name]) -> Name {
         let (scope, pool) = (&self.scope, self.pool);
         // One bit for each name of the pool: a single pass with no branches is quicker than a search for each.
-        let bit = |name: Name| pool.iter().rfold(0u32, |bits, own| bits << 1 | u32::from(*own == name));
+        let bit = |name: Name| pool.iter().rfold(0u32, |bits, pooled| bits << 1 | u32::from(*pooled == name));
         let is_unread = |variable: &Variable| u32::from(variable.unread & !variable.hidden);
-        let unread = scope.variables.iter().fold(0, |bits, own| bits | (bit(own.name) * is_unread(own)));
+        let unread = scope
+            .variables
+            .iter()
+            .fold(0, |bits, variable| bits | (bit(variable.name) * is_unread(variable)));
         let barred = taken.iter().fold(0, |bits, name| bits | bit(*name));
         let weight = |index: usize| [4, 1, 0, 0][(unread >> index & 1 | (barred >> index & 1) << 1) as usize];
         let index = self.choose.weighted(pool.len(), weight);

@@ -74,8 +74,7 @@ impl Row {
             let contexts = std::mem::replace(&mut b.contexts, inner);
             for ty in &self.items[index] {
                 let share = b.share(size, left);
-                let e =
-                    given.take_if(|(own, _)| *own == index).map_or_else(|| hole(b, *ty, share), |(_, e)| e);
+                let e = given.take_if(|(at, _)| *at == index).map_or_else(|| hole(b, *ty, share), |(_, e)| e);
                 let e = if part.is_scoped && *ty == INT { b.settle(e, outer) } else { e };
                 (size, left) = (rest(size, &e), left - 1);
                 parts[index].push(Item::Tree(e));
@@ -134,7 +133,7 @@ fn hole(b: &mut Builder, ty: Type, size: usize) -> Expr {
 /// The rules that can stand here, from a random one on.
 fn rows(b: &mut Builder) -> Vec<&'static TypingRule> {
     let can_stand = |rule: &&TypingRule| {
-        !rule.signature.is_endless && rule.signature.needs.iter().all(|own| b.contexts.contains(own))
+        !rule.signature.is_endless && rule.signature.needs.iter().all(|need| b.contexts.contains(need))
     };
     let mut all: Vec<&TypingRule> = b.rows.iter().copied().filter(can_stand).collect();
     for index in 1..all.len() {
@@ -168,7 +167,7 @@ pub(super) fn construct(b: &mut Builder, ty: Type, size: usize) -> Option<Expr> 
         let holes = row.holes().count();
         let fits = holes < size
             && (holes > 0 || size < 5)
-            && row.holes().all(|own| b.types.size(own) <= LARGEST_TYPE);
+            && row.holes().all(|hole| b.types.size(hole) <= LARGEST_TYPE);
         fits.then(|| row.build(b, size, None))?
     })
 }
@@ -222,7 +221,7 @@ pub(super) fn introduce(b: &mut Builder, ty: Type, size: usize) -> Expr {
         let count = b.choose.below(3);
         let row = giving(b, rule, ty).and_then(|instance| Row::new(b, rule, instance, count, Vec::new()))?;
         // With no room, each hole must have a smaller type, or this would not end.
-        let ends = row.holes().all(|own| b.types.size(own) < b.types.size(ty));
+        let ends = row.holes().all(|hole| b.types.size(hole) < b.types.size(ty));
         (ends || (has_room && row.holes().count() < size)).then(|| deep(|| row.build(b, size, None)))?
     });
     // The features of this program leave the type with no value. The result is ill typed, and no worse.
@@ -261,7 +260,7 @@ pub(super) fn any_type(b: &mut Builder, percent: usize) -> Option<Type> {
         let row = Row::new(b, rule, Instance::new(rule.variables), 1, spare.clone())
             .filter(|_| matches!(rule.result, Pattern::Apply(..)))?;
         let size = b.types.size(row.result);
-        let is_made = row.holes().all(|own| b.types.size(own) < size) && size <= LARGEST_TYPE;
+        let is_made = row.holes().all(|hole| b.types.size(hole) < size) && size <= LARGEST_TYPE;
         (is_made && b.types.name(row.result).is_some()).then_some(row.result)
     })
 }

@@ -37,7 +37,7 @@ impl Instance {
             _ if is_int(pattern) => ty == INT,
             (Pattern::Apply(name, parts), _) => {
                 types.name(ty) == Some(*name)
-                    && parts.iter().zip(types.params(ty)).all(|(part, own)| self.fit(part, *own, types))
+                    && parts.iter().zip(types.params(ty)).all(|(part, param)| self.fit(part, *param, types))
             }
             (Pattern::List(_), _) => false,
         }
@@ -48,7 +48,7 @@ impl Instance {
             Pattern::Variable(index) => *self.0[*index].get_or_insert_with(|| list.to_vec()) == list,
             Pattern::List(items) => {
                 items.len() == list.len()
-                    && items.iter().zip(list).all(|(item, own)| self.fit(item, *own, types))
+                    && items.iter().zip(list).all(|(item, element)| self.fit(item, *element, types))
             }
             Pattern::Apply(..) => false,
         }

@@ -48,11 +48,11 @@ pub(super) fn settled(grammar: &Grammar, program: &Expr) -> Expr {
 
 impl Ordering<'_> {
     fn bit(&self, name: Name) -> u64 {
-        self.assigned.iter().position(|own| *own == name).map_or(0, |index| 1 << (index % 64))
+        self.assigned.iter().position(|assigned| *assigned == name).map_or(0, |index| 1 << (index % 64))
     }
 
     fn clash(&self, a: Effects, b: Effects) -> bool {
-        let [a, b] = [a, b].map(|own| if own.calls { own.union(self.latent) } else { own });
+        let [a, b] = [a, b].map(|effects| if effects.calls { effects.union(self.latent) } else { effects });
         a.writes & (b.reads | b.writes) != 0 || b.writes & a.reads != 0
     }
 
@@ -63,7 +63,7 @@ impl Ordering<'_> {
             .grammar
             .of(e)
             .into_iter()
-            .flat_map(|own| own.places(e.count()).map(|(part, _)| &own.parts[part]));
+            .flat_map(|signature| signature.places(e.count()).map(|(part, _)| &signature.parts[part]));
         let unordered: Vec<usize> =
             places.enumerate().filter(|(_, part)| part.is_unordered).map(|(index, _)| index).collect();
         let goes_first = |index: &&usize| {
@@ -83,8 +83,9 @@ impl Ordering<'_> {
     fn effects(&mut self, e: &Expr, of_children: &[Effects]) -> Effects {
         let (bound, scope_start) =
             (e.binders().into_iter().fold(0, |all, name| all | self.bit(name)), e.scope_start());
-        let outside =
-            |(index, own): (usize, &Effects)| own.without(if index >= scope_start { bound } else { 0 });
+        let outside = |(index, effects): (usize, &Effects)| {
+            effects.without(if index >= scope_start { bound } else { 0 })
+        };
         let all = of_children.iter().enumerate().map(outside).fold(Effects::default(), Effects::union);
         match e.form() {
             Form::Var(name) => Effects { reads: self.bit(*name), ..all },

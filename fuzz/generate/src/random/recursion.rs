@@ -84,11 +84,11 @@ pub(super) fn counted(b: &mut Builder, ty: Type, mut size: usize) -> Option<Expr
 
 /// One function of the group that starts at the index `group` of the scope.
 fn recursive_function(b: &mut Builder, group: usize, names: &[Name], member: usize, size: usize) -> Expr {
-    let (own, outer) = (b.scope.variables[group + member], b.scope.len());
-    let Role::Recursive { position, passes_itself, .. } = own.role else {
+    let (function, outer) = (b.scope.variables[group + member], b.scope.len());
+    let Role::Recursive { position, passes_itself, .. } = function.role else {
         unreachable!("`counted` set the role")
     };
-    let (mut params, result) = (b.parameters(own.ty, names), b.types.result(own.ty));
+    let (mut params, result) = (b.parameters(function.ty, names), b.types.result(function.ty));
     b.scope.variables[outer + position].role = Role::Counter;
     let counter = Expr::var(b.scope.read(outer + position));
 
@@ -124,7 +124,7 @@ fn recursive_function(b: &mut Builder, group: usize, names: &[Name], member: usi
         _ => Form::If(counter, step, base),
     };
     if passes_itself {
-        params.insert(0, own.name);
+        params.insert(0, function.name);
     }
     Form::Fun(params, body.into()).into()
 }

@@ -26,15 +26,19 @@ pub(super) struct Stock {
 
 impl Stock {
     pub fn new(language: &'static Language, features: Features) -> Stock {
-        let is_plain = |own: &&Signature| features.allows(own.features) && !own.is_layout() && !own.is_wrong;
+        let is_plain = |signature: &&Signature| {
+            features.allows(signature.features) && !signature.is_layout() && !signature.is_wrong
+        };
         let signatures: Vec<&Signature> = language.grammar.declared().filter(is_plain).collect();
-        let has_integers = signatures.iter().any(|own| own.has(Kind::Integer));
+        let has_integers = signatures.iter().any(|signature| signature.has(Kind::Integer));
         let number = |n: u8| if has_integers { Item::Integer(n.into()) } else { Item::decimal(n.into()) };
         let items = [number(1), number(0), number(2), Item::String(Name::new("a"))];
         let probes = language.in_order(features).into_iter().flat_map(|feature| language.probes(feature));
         let printer = probes.take(1).find_map(|program| list(&program)?.1.first()?.tree().cloned());
-        let bare = signatures.iter().filter(|own| own.parts.is_empty() && own.is_of(expression_sort()));
-        let bare: Vec<Expr> = bare.map(|own| Construct::node(own, Vec::new())).collect();
+        let bare = signatures
+            .iter()
+            .filter(|signature| signature.parts.is_empty() && signature.is_of(expression_sort()));
+        let bare: Vec<Expr> = bare.map(|signature| Construct::node(signature, Vec::new())).collect();
         let mut stock = Stock { signatures, constants: Vec::new(), printer };
         stock.constants = items.iter().filter_map(|item| stock.literal(item)).chain(bare).collect();
         stock
@@ -48,24 +52,24 @@ impl Stock {
             Item::Decimal(..) => Kind::Decimal,
             _ => Kind::String,
         };
-        self.holding(kind).next().map(|own| Construct::node(own, vec![vec![item.clone()]]))
+        self.holding(kind).next().map(|signature| Construct::node(signature, vec![vec![item.clone()]]))
     }
 
     /// The constructs with one part, which is of this kind.
     pub fn holding(&self, kind: Kind) -> impl Iterator<Item = &'static Signature> {
-        self.signatures
-            .iter()
-            .copied()
-            .filter(move |own| matches!(&own.parts[..], [only] if only.kind == kind && !only.is_plural))
+        self.signatures.iter().copied().filter(
+            move |signature| matches!(&signature.parts[..], [only] if only.kind == kind && !only.is_plural),
+        )
     }
 
     /// The other constructs of this sort whose parts `construct` has too, by name, with those parts.
     pub fn relatives(&self, construct: &Construct, sort: Name) -> Vec<Expr> {
-        let own = construct.signature();
+        let signature = construct.signature();
         let relative = |other: &&'static Signature| {
             let same = |part: &bigstep_spec::signature::Part| {
-                let index = own.parts.iter().position(|own| {
-                    (own.name, own.kind, own.is_plural) == (part.name, part.kind, part.is_plural)
+                let index = signature.parts.iter().position(|candidate| {
+                    (candidate.name, candidate.kind, candidate.is_plural)
+                        == (part.name, part.kind, part.is_plural)
                 })?;
                 Some(construct.parts()[index].to_vec())
             };
@@ -73,14 +77,14 @@ impl Stock {
         };
         self.signatures
             .iter()
-            .filter(|other| **other != own && other.is_of(sort))
+            .filter(|other| **other != signature && other.is_of(sort))
             .filter_map(relative)
             .collect()
     }
 }
 
 pub(super) fn is_of(e: &Expr, sort: Name) -> bool {
-    e.construct().is_some_and(|own| own.signature().is_of(sort))
+    e.construct().is_some_and(|construct| construct.signature().is_of(sort))
 }
 
 /// Each node with the sort that its place asks for, in the order of `Expr::nodes`.
@@ -88,8 +92,10 @@ pub(super) fn places(e: &Expr, sort: Name) -> Vec<(&Expr, Name)> {
     let (mut pending, mut all) = (vec![(e, sort)], Vec::new());
     while let Some((node, sort)) = pending.pop() {
         all.push((node, sort));
-        let parts =
-            node.construct().into_iter().flat_map(|own| own.signature().parts.iter().zip(own.parts()).rev());
+        let parts = node
+            .construct()
+            .into_iter()
+            .flat_map(|construct| construct.signature().parts.iter().zip(construct.parts()).rev());
         for (part, items) in parts {
             if let Kind::Tree(sort) = part.kind {
                 pending.extend(items.iter().rev().filter_map(Item::tree).map(|child| (child, sort)));
@@ -139,27 +145,32 @@ pub(super) fn options(node: &Expr, sort: Name, values: &[Item], stock: &Stock) -
     if sort != expression_sort() || node.size() > 1 {
         let constants =
             values.iter().filter_map(|item| stock.literal(item)).chain(stock.constants.iter().cloned());
-        all.extend(constants.filter(|own| is_of(own, sort)).take(if values.is_empty() {
+        all.extend(constants.filter(|constant| is_of(constant, sort)).take(if values.is_empty() {
             usize::MAX
         } else {
             values.len() + 1
         }));
     }
-    let inner = || node.nodes().skip(1).filter(|own| is_small || node.children().any(|child| child.is(own)));
-    all.extend(inner().filter(|own| is_of(own, sort)).cloned());
+    let inner = || {
+        node.nodes()
+            .skip(1)
+            .filter(|descendant| is_small || node.children().any(|child| child.is(descendant)))
+    };
+    all.extend(inner().filter(|part| is_of(part, sort)).cloned());
     all.extend(stock.relatives(construct, sort));
     // A statement may give way to a plainer one around one of its expressions.
-    let wrappers = stock.signatures.iter().filter(|own| own.is_of(sort) && sort != expression_sort());
+    let wrappers =
+        stock.signatures.iter().filter(|signature| signature.is_of(sort) && sort != expression_sort());
     let is_wrapper =
-        |own: &&&Signature| matches!(&own.parts[..], [only] if only.is_tree() && !only.is_plural);
-    let expressions = || inner().filter(|own| is_of(own, expression_sort()));
+        |signature: &&&Signature| matches!(&signature.parts[..], [only] if only.is_tree() && !only.is_plural);
+    let expressions = || inner().filter(|part| is_of(part, expression_sort()));
     for wrapper in wrappers.filter(is_wrapper).take(2) {
-        let fitting =
-            expressions().filter(|own| matches!(wrapper.parts[0].kind, Kind::Tree(sort) if is_of(own, sort)));
-        all.extend(fitting.map(|own| Construct::node(wrapper, vec![vec![Item::Tree(own.clone())]])));
+        let fitting = expressions()
+            .filter(|part| matches!(wrapper.parts[0].kind, Kind::Tree(sort) if is_of(part, sort)));
+        all.extend(fitting.map(|part| Construct::node(wrapper, vec![vec![Item::Tree(part.clone())]])));
     }
-    for printer in stock.printer.iter().filter(|own| is_of(own, sort)) {
-        all.extend(expressions().map(|own| replace(printer, printer.size() - 1, own)));
+    for printer in stock.printer.iter().filter(|printer| is_of(printer, sort)) {
+        all.extend(expressions().map(|value| replace(printer, printer.size() - 1, value)));
     }
     all.retain(|option| option.size() < node.size() || option.count() < node.count());
     all
@@ -167,12 +178,13 @@ pub(super) fn options(node: &Expr, sort: Name, values: &[Item], stock: &Stock) -
 
 /// `node` with one item of its list replaced by the items of a list inside that, as when a body takes a function's place.
 fn spliced(node: &Expr, index: usize, items: &[Item]) -> Vec<Expr> {
-    let kind = |e: &Expr, index: usize| e.construct().map(|own| own.signature().parts[index].kind);
+    let kind =
+        |e: &Expr, index: usize| e.construct().map(|construct| construct.signature().parts[index].kind);
     let mut all = Vec::new();
     for (at, child) in items.iter().enumerate().filter_map(|(at, item)| Some((at, item.tree()?))) {
-        let lists = child
-            .nodes()
-            .filter_map(|inner| list(inner).filter(|(own, _)| kind(inner, *own) == kind(node, index)));
+        let lists = child.nodes().filter_map(|inner| {
+            list(inner).filter(|(inner_index, _)| kind(inner, *inner_index) == kind(node, index))
+        });
         for (_, inner) in lists.filter(|(_, inner)| !inner.is_empty()).take(3) {
             all.push(with_part(node, index, [&items[..at], inner, &items[at + 1..]].concat()));
         }
@@ -190,7 +202,7 @@ fn removing(e: &Expr, goes: &impl Fn(&Expr, usize, &Item) -> bool) -> Expr {
 
 /// The names of the parameters of `node`, which are its binders or trees of their own.
 fn parameters(node: &Expr) -> Vec<Name> {
-    let is_function = node.construct().is_some_and(|own| own.signature().is_function);
+    let is_function = node.construct().is_some_and(|construct| construct.signature().is_function);
     let trees =
         list(node).filter(|_| is_function).into_iter().flat_map(|(_, items)| items).filter_map(Item::tree);
     Some(trees.flat_map(Expr::declarations).collect::<Vec<_>>())
@@ -219,19 +231,22 @@ pub(super) fn coupled(e: &Expr, stock: &Stock) -> Vec<Expr> {
         let rest = removing(e, &|_, _, item| item.tree() == Some(declaration));
         // A variable gives way to its initialiser, and the calls of a function to an expression of its body.
         all.extend(
-            declaration.children().filter(|own| is_expression(own)).map(|init| read_as(&rest, name, init)),
+            declaration
+                .children()
+                .filter(|child| is_expression(child))
+                .map(|init| read_as(&rest, name, init)),
         );
         all.extend(
             declaration
                 .nodes()
-                .filter(|own| is_expression(own))
+                .filter(|inner| is_expression(inner))
                 .take(4)
                 .map(|inner| call_as(&rest, name, inner)),
         );
         all.extend(stock.constants.iter().take(1).map(|constant| read_as(&rest, name, constant)));
         let others = e.nodes().flat_map(Expr::declarations).filter(|other| *other != name);
         all.extend(others.take(4).map(|other| {
-            bigstep_spec::binding::respell(&rest, &|own| if own == name { other } else { own })
+            bigstep_spec::binding::respell(&rest, &|spelled| if spelled == name { other } else { spelled })
         }));
     }
     // A parameter goes with its arguments: in every list of that length, or in one function and one call.
@@ -241,15 +256,14 @@ pub(super) fn coupled(e: &Expr, stock: &Stock) -> Vec<Expr> {
             let alike = |node: &Expr| {
                 node.count() == function.count() && (is_call(node) || !parameters(node).is_empty())
             };
-            let mut narrower = vec![removing(e, &|node, own, _| own == at && alike(node))];
+            let mut narrower = vec![removing(e, &|node, index, _| index == at && alike(node))];
             for call in e.nodes().filter(|node| is_call(node) && alike(node)).take(4) {
-                narrower.push(removing(e, &|node, own, _| own == at && (node == call || node == function)));
+                narrower
+                    .push(removing(e, &|node, index, _| index == at && (node == call || node == function)));
             }
-            all.extend(
-                narrower.iter().flat_map(|own| {
-                    stock.constants.iter().take(1).map(|constant| read_as(own, name, constant))
-                }),
-            );
+            all.extend(narrower.iter().flat_map(|narrowed| {
+                stock.constants.iter().take(1).map(|constant| read_as(narrowed, name, constant))
+            }));
             all.extend(narrower);
         }
     }
@@ -261,14 +275,14 @@ pub(super) fn plainer(e: &Expr, sort: Name, stock: &Stock) -> Vec<Expr> {
     let mut all = Vec::new();
     for (position, (node, sort)) in places(e, sort).into_iter().enumerate() {
         let Some(construct) = node.construct() else { continue };
-        let constants = stock.constants.iter().filter(|own| node.size() == 1 && is_of(own, sort));
+        let constants = stock.constants.iter().filter(|constant| node.size() == 1 && is_of(constant, sort));
         for constant in constants {
             all.extend([
-                rewrite(e, &|own| (own == node).then(|| constant.clone())),
+                rewrite(e, &|other| (other == node).then(|| constant.clone())),
                 replace(e, position, constant),
             ]);
         }
-        all.extend(stock.relatives(construct, sort).iter().map(|own| replace(e, position, own)));
+        all.extend(stock.relatives(construct, sort).iter().map(|relative| replace(e, position, relative)));
     }
     all
 }

@@ -113,8 +113,8 @@ impl<'e> Editor<'e> {
             ]
             .concat(),
         };
-        let (own, mut all) = (complexity(e), self.smaller(e));
-        all.extend(plainer.into_iter().filter(|candidate| complexity(candidate) < own));
+        let (to_beat, mut all) = (complexity(e), self.smaller(e));
+        all.extend(plainer.into_iter().filter(|candidate| complexity(candidate) < to_beat));
         all
     }
 
@@ -128,8 +128,10 @@ impl<'e> Editor<'e> {
 /// Programs that differ a little from `e`, at random.
 pub fn mutants<'m>(rules: &'m Rules, e: &'m Expr, seed: u64) -> impl Iterator<Item = Expr> + 'm {
     let (editor, mut random) = (Editor::new(rules, rules.features()), Rand32::new(seed));
-    std::iter::repeat_with(move || Some(editor.mutant(e, &mut random)).filter(|own| editor.is_readable(own)))
-        .flatten()
+    std::iter::repeat_with(move || {
+        Some(editor.mutant(e, &mut random)).filter(|mutant| editor.is_readable(mutant))
+    })
+    .flatten()
 }
 
 /// The programs that one edit makes of `e` and that have fewer nodes, smallest first.

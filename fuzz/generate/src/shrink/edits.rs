@@ -27,8 +27,8 @@ pub(super) fn smaller(e: &Expr, rules: &Rules) -> Vec<Expr> {
     let values = values(e, rules);
     let (small, names, mut all) = (e.size() <= SMALL, names(e), Vec::new());
     // The constants of the language, such as `true`, are to its other types what 0 and 1 are to integers.
-    let constants = rules.language().grammar.declared().filter(|own| own.parts.is_empty());
-    let constants: Vec<Expr> = constants.map(|own| Construct::node(own, Vec::new())).collect();
+    let constants = rules.language().grammar.declared().filter(|signature| signature.parts.is_empty());
+    let constants: Vec<Expr> = constants.map(|signature| Construct::node(signature, Vec::new())).collect();
     // Each candidate costs its depth, so a huge program is edited at a sample of its nodes.
     let stride = (e.size() / 1500) | 1;
     for (position, node) in e.nodes().enumerate().step_by(stride).filter(|(_, node)| node.size() > 1) {

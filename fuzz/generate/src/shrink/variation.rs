@@ -44,16 +44,17 @@ impl Changer<'_> {
                 stock.holding(Kind::Variable).next()?,
                 vec![vec![Item::Name(self.name())]],
             )),
-            _ => self.one_of(whole.nodes().filter(|own| is_of(own, sort) && own.size() <= 8)).cloned(),
+            _ => self.one_of(whole.nodes().filter(|node| is_of(node, sort) && node.size() <= 8)).cloned(),
         }
     }
 
     /// Any construct of this sort, with `inner` as one of its parts if that fits.
     fn around(&mut self, whole: &Expr, sort: Name, mut inner: Option<Expr>) -> Option<Expr> {
-        let signature = self.one_of(self.stock.signatures.iter().filter(|own| own.is_of(sort)))?;
+        let signature =
+            self.one_of(self.stock.signatures.iter().filter(|signature| signature.is_of(sort)))?;
         let item = |kind| match kind {
             Kind::Tree(sort) => {
-                inner.take_if(|own| is_of(own, sort)).or_else(|| self.tree(whole, sort)).map(Item::Tree)
+                inner.take_if(|tree| is_of(tree, sort)).or_else(|| self.tree(whole, sort)).map(Item::Tree)
             }
             Kind::Binder | Kind::Declared | Kind::Variable | Kind::Label => Some(Item::Name(self.name())),
             _ => None,
@@ -70,7 +71,7 @@ impl Changer<'_> {
             0 | 1 => self.tree(e, sort)?,
             2 => self.one_of(self.stock.relatives(construct, sort))?,
             3 => self.around(e, sort, Some(node.clone()))?,
-            4 => self.one_of(node.nodes().skip(1).filter(|own| is_of(own, sort)))?.clone(),
+            4 => self.one_of(node.nodes().skip(1).filter(|part| is_of(part, sort)))?.clone(),
             5 => node.with_names(|_| self.name()),
             _ => {
                 let (index, items) = list(node)?;

@@ -107,8 +107,8 @@ fn walk<'d>(
         }
         Decision::Branch(arms, fallback) => {
             arms.iter().for_each(|(.., rest)| walk(compiled, rest, known, see));
-            if let Some(own) = fallback {
-                walk(compiled, &own.rest, &Known { count: own.known, fresh: Vec::new() }, see);
+            if let Some(fallback) = fallback {
+                walk(compiled, &fallback.rest, &Known { count: fallback.known, fresh: Vec::new() }, see);
             }
         }
         Decision::Conclude(..) => {}
@@ -143,8 +143,8 @@ impl Survey {
         let mut steps = Vec::new();
         for (form, decision) in (0..).zip(&compiled.decisions) {
             let known = Known { count: 1 + compiled.constructors[form].arity, fresh: Vec::new() };
-            decision.iter().for_each(|own| {
-                walk(compiled, own, &known, &mut |step, known| steps.push((form, step, known.clone())))
+            decision.iter().for_each(|root| {
+                walk(compiled, root, &known, &mut |step, known| steps.push((form, step, known.clone())))
             });
         }
         let mut survey = Survey {
@@ -157,9 +157,9 @@ impl Survey {
             let builds = |operand: &Operand| matches!(operand, Operand::Built(tag, _) if *tag == form);
             steps.iter().any(|(_, step, _)| match step {
                 Decision::Act(Action::Judge(context, Operand::Built(_, parts), _), ..) => {
-                    parts.iter().chain([context]).any(|own| holds(own, &builds))
+                    parts.iter().chain([context]).any(|operand| holds(operand, &builds))
                 }
-                _ => operands(step).into_iter().any(|own| holds(own, &builds)),
+                _ => operands(step).into_iter().any(|operand| holds(operand, &builds)),
             })
         };
         let free: Vec<Tag> = (0..survey.forms.len() as Tag)
@@ -170,10 +170,10 @@ impl Survey {
         loop {
             let before = (survey.forms.clone(), survey.any.clone());
             steps.iter().for_each(|(form, step, known)| survey.take_in(compiled, *form, step, known));
-            for own in free.iter().map(|form| &before.0[usize::from(*form)]) {
-                survey.any.join(own, &[]);
-                survey.any.uses_context |= own.uses_context;
-                survey.any.defines |= own.defines;
+            for summary in free.iter().map(|form| &before.0[usize::from(*form)]) {
+                survey.any.join(summary, &[]);
+                survey.any.uses_context |= summary.uses_context;
+                survey.any.defines |= summary.defines;
             }
             if before.0 == survey.forms && before.1 == survey.any {
                 return survey;
@@ -194,53 +194,54 @@ impl Survey {
     }
 
     fn take_in(&mut self, compiled: &Compiled, form: Tag, step: &Decision, known: &Known) {
-        let mut own = self[form].clone();
+        let mut summary = self[form].clone();
         let mut used = operands(step);
         match step {
             Decision::Act(Action::Compute(Builtin::Define, operands), ..) => {
-                own.define_in(&operands[0], &known.fresh)
+                summary.define_in(&operands[0], &known.fresh)
             }
             Decision::Act(Action::Compute(builtin, _), ..) => {
                 let (reads, writes) = touches(*builtin);
-                own.join(&Summary { reads, writes, ..Summary::default() }, &[]);
+                summary.join(&Summary { reads, writes, ..Summary::default() }, &[]);
             }
             Decision::Act(Action::Judge(context, subject, passing), _, rest) => {
                 let callee = if let Operand::Built(tag, _) = subject { Some(*tag) } else { None };
                 let inner = callee.map_or(&self.any, |tag| &self[tag]);
-                own.join(inner, if let Passing::Catching(signals) = passing { signals } else { &[] });
+                summary.join(inner, if let Passing::Catching(signals) = passing { signals } else { &[] });
                 if inner.defines {
-                    own.define_in(context, &known.fresh);
+                    summary.define_in(context, &known.fresh);
                 }
                 if !inner.uses_context {
                     used.remove(0);
                 }
                 let mut is_used = false;
                 walk(compiled, rest, &known.and(1), &mut |later, _| {
-                    let is_idle =
-                        matches!(later, Decision::Conclude(_, Conclusion::Value(_))) && !own.is_result_used;
+                    let is_idle = matches!(later, Decision::Conclude(_, Conclusion::Value(_)))
+                        && !summary.is_result_used;
                     let is_result = |operand: &Operand| *operand == Operand::Value(known.count);
                     is_used |=
                         !is_idle && operands(later).into_iter().any(|operand| holds(operand, &is_result));
                 });
-                own.is_result_used |= is_used && callee == Some(form);
+                summary.is_result_used |= is_used && callee == Some(form);
                 callee.inspect(|tag| self.forms[usize::from(*tag)].is_result_used |= is_used);
             }
             Decision::Conclude(_, Conclusion::Failure(failure)) => {
-                own.escapes.extend(self.escape(compiled, *failure))
+                summary.escapes.extend(self.escape(compiled, *failure))
             }
             Decision::Conclude(_, Conclusion::Signal(Operand::Built(tag, _))) => {
-                _ = own.escapes.insert(Escape::Signal(*tag))
+                _ = summary.escapes.insert(Escape::Signal(*tag))
             }
             Decision::Conclude(_, Conclusion::Signal(_)) => {
-                own.escapes.extend(compiled.constructors.signals().map(Escape::Signal))
+                summary.escapes.extend(compiled.constructors.signals().map(Escape::Signal))
             }
             _ => {}
         }
-        own.uses_context |= used.into_iter().any(|own| holds(own, &|operand| *operand == Operand::Value(0)));
+        summary.uses_context |=
+            used.into_iter().any(|summary| holds(summary, &|operand| *operand == Operand::Value(0)));
         if self.claims.guards.contains(&form) {
-            (own.writes, own.defines, own.escapes) = Default::default();
+            (summary.writes, summary.defines, summary.escapes) = Default::default();
         }
-        self.forms[usize::from(form)] = own;
+        self.forms[usize::from(form)] = summary;
     }
 }
 
@@ -251,10 +252,10 @@ impl Summary {
     }
 
     /// Adds that it binds names in `env`. Nobody else can tell if that is one of its `own` making.
-    fn define_in(&mut self, env: &Operand, own: &[usize]) {
+    fn define_in(&mut self, env: &Operand, fresh: &[usize]) {
         match env {
             Operand::Value(0) => self.defines = true,
-            Operand::Value(number) if own.contains(number) => {}
+            Operand::Value(number) if fresh.contains(number) => {}
             _ => self.writes |= SCOPES,
         }
     }
@@ -262,7 +263,7 @@ impl Summary {
     /// Adds what `inner` does, but for the signals that are `caught`.
     fn join(&mut self, inner: &Summary, caught: &[Tag]) {
         (self.reads, self.writes) = (self.reads | inner.reads, self.writes | inner.writes);
-        let is_caught = |own: &&Escape| matches!(own, Escape::Signal(tag) if caught.contains(tag));
-        self.escapes.extend(inner.escapes.iter().filter(|own| !is_caught(own)));
+        let is_caught = |escape: &&Escape| matches!(escape, Escape::Signal(tag) if caught.contains(tag));
+        self.escapes.extend(inner.escapes.iter().filter(|escape| !is_caught(escape)));
     }
 }

@@ -85,14 +85,14 @@ impl<'s> Path<'s> {
         let is_made_of = |built: Id, other: Id| {
             let Term::Built(tag, parts) = &self.terms[built] else { return false };
             let part = |at| match &self.terms[other] {
-                Term::Built(_, own) => Some(own[at]),
+                Term::Built(_, parts) => Some(parts[at]),
                 _ => self.terms.find(&Term::Part(other, at)),
             };
             self.tag(other) == Some(*tag)
                 && parts
                     .iter()
                     .enumerate()
-                    .all(|(at, own)| part(at).is_some_and(|part| self.is_same(*own, part)))
+                    .all(|(at, built)| part(at).is_some_and(|part| self.is_same(*built, part)))
         };
         a == b || is_made_of(a, b) || is_made_of(b, a)
     }
@@ -105,7 +105,7 @@ impl<'s> Path<'s> {
             Term::Constant(Constant::Decimal(_)) => Some(DECIMAL),
             Term::Constant(Constant::Name(_)) => Some(OPAQUE),
             _ => self.answers.iter().find_map(|answer| match *answer {
-                (Question::Is(own, tag), true) if own == id => Some(tag),
+                (Question::Is(built, tag), true) if built == id => Some(tag),
                 _ => None,
             }),
         }
@@ -121,10 +121,10 @@ impl<'s> Path<'s> {
         {
             return false;
         }
-        self.answers.iter().find(|(own, _)| *own == question).map(|(_, answer)| *answer).unwrap_or_else(
+        self.answers.iter().find(|(asked, _)| *asked == question).map(|(_, answer)| *answer).unwrap_or_else(
             || {
                 self.has_done_more |= self.is_following && matches!(question, Question::Less(..));
-                let answer = self.choices.get(self.answers.len()).is_some_and(|own| *own);
+                let answer = self.choices.get(self.answers.len()).is_some_and(|choice| *choice);
                 self.answers.push((question, answer));
                 answer
             },
@@ -137,7 +137,7 @@ impl<'s> Path<'s> {
             Operand::Int(n) => Term::Int(n.clone()),
             Operand::Constant(constant) => Term::Constant(*constant),
             Operand::Built(tag, parts) => {
-                Term::Built(*tag, parts.iter().map(|own| self.value(own, values)).collect())
+                Term::Built(*tag, parts.iter().map(|part| self.value(part, values)).collect())
             }
         };
         self.terms.id(term)
@@ -170,7 +170,7 @@ impl<'s> Path<'s> {
         use Builtin::{Define, Empty, Extend, Find, New, Overlay, Reserve};
         let (claims, subject) = (&self.survey.claims, operands.first().copied().unwrap_or(0));
         let operation = Operation { builtin, operands, after: self.effects.on(reads) };
-        let earlier = self.made.iter().filter(|own| **own == operation).count();
+        let earlier = self.made.iter().filter(|made| **made == operation).count();
         if !builtin.is_some_and(Builtin::is_pure) {
             self.made.push(operation.clone());
         }
@@ -245,7 +245,7 @@ impl<'s> Path<'s> {
                 values.extend((0..rules.constructors[*tag].arity).map(|index| self.terms.part(whole, index)));
             }
             Action::Compute(builtin, operands) => {
-                let operands: Vec<Id> = operands.iter().map(|own| self.value(own, values)).collect();
+                let operands: Vec<Id> = operands.iter().map(|operand| self.value(operand, values)).collect();
                 values.push(match builtin {
                     Builtin::Same => operands[0],
                     _ => self.perform(Some(*builtin), operands, touches(*builtin)),

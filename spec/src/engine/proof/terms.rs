@@ -69,7 +69,7 @@ impl std::ops::Index<Id> for Terms {
 
 impl Terms {
     pub fn find(&self, term: &Term) -> Option<Id> {
-        self.0.iter().position(|own| own == term)
+        self.0.iter().position(|known| known == term)
     }
 
     pub fn id(&mut self, term: Term) -> Id {

@@ -5,8 +5,9 @@ use crate::{Language, Rules};
 /// Whether the mutant of `rule` that has `text` is shown equivalent.
 fn is_proved(language: &str, rule: &str, text: &str) -> bool {
     let rules = Rules::compose(Language::open(language, "".as_ref()).unwrap(), &[]).unwrap();
-    let is_meant =
-        |own: &crate::Mutant| own.file.name.starts_with(&format!("{rule}~")) && own.text().contains(text);
+    let is_meant = |mutant: &crate::Mutant| {
+        mutant.file.name.starts_with(&format!("{rule}~")) && mutant.text().contains(text)
+    };
     rules.mutants().find(is_meant).unwrap_or_else(|| panic!("no mutant of {rule} has `{text}`")).is_equivalent
 }
 
