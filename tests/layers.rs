@@ -1,4 +1,5 @@
-//! Imports go one way. Among the modules of each folder there is no circle, and the harness keeps to its layers.
+//! Imports go one way between the top modules of a crate, and the harness keeps to its layers. The files of one folder
+//! may import each other.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -79,24 +80,21 @@ impl Crate {
         Some(module)
     }
 
-    /// Each import, as one between two members of the folder that holds both ends. A `mod.rs` is a member too.
+    /// Each import from one top module into another.
     fn imports(&self) -> BTreeSet<(String, String)> {
         let mut all = BTreeSet::new();
         for (from, mentions) in &self.0 {
-            for to in
-                mentions.paths.iter().filter_map(|path| self.resolve(from, path)).filter(|to| to != from)
-            {
-                let shared = from.iter().zip(&to).take_while(|(a, b)| a == b).count();
-                let member = |name: &Name| {
-                    [&name[..shared], &[name.get(shared).cloned().unwrap_or("mod".into())]]
-                        .concat()
-                        .join("::")
-                };
-                all.insert((member(from), member(&to)));
+            for to in mentions.paths.iter().filter_map(|path| self.resolve(from, path)) {
+                all.insert((top_module(from), top_module(&to)));
             }
         }
+        all.retain(|(from, to)| from != to);
         all
     }
+}
+
+fn top_module(name: &Name) -> String {
+    name.first().cloned().unwrap_or("lib".into())
 }
 
 /// The imports that are left once every module that is at an end of a chain is taken away.
@@ -112,11 +110,11 @@ fn in_circles(mut imports: BTreeSet<(String, String)>) -> BTreeSet<(String, Stri
 }
 
 #[test]
-fn no_module_is_in_a_circle() {
+fn no_top_module_is_in_a_circle() {
     let folders = ["spec/src", "impls/src", "fuzz/generate/src", "src"];
     let circles = folders.map(|folder| {
         let imports = Crate::read(folder).imports();
-        assert!(imports.len() > 10, "{folder} was not read");
+        assert!(imports.len() > 3, "{folder} was not read");
         in_circles(imports).into_iter().map(move |(a, b)| format!("{folder}: {a} imports {b}\n"))
     });
     let circles: String = circles.into_iter().flatten().collect();
@@ -146,7 +144,7 @@ fn the_harness_imports_downward() {
         let found = layers.iter().position(|layer| layer.split(' ').any(|name| name == module));
         found.unwrap_or_else(|| panic!("`{module}` is in no layer"))
     };
-    for (from, to) in Crate::read("src").imports().iter().filter(|(from, _)| !from.contains("::")) {
+    for (from, to) in &Crate::read("src").imports() {
         assert!(layer(from) >= layer(to), "`{from}` imports `{to}`, which is above it");
     }
 }

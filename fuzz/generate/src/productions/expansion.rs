@@ -6,6 +6,7 @@ use bigstep_spec::{Construct, Expr, Form, Item, Items, Name};
 use smallvec::SmallVec;
 
 use super::scope::{Entry, Frames, Point};
+use super::search::{chain, fill};
 use super::terms::Type;
 use super::writer::Writer;
 
@@ -17,9 +18,6 @@ const USED_PERCENT: usize = 90;
 const OUTLIVES_PERCENT: usize = 40;
 const MOVED_PERCENT: usize = 35;
 
-/// Chains uses onto the entry at an index until they give a type.
-pub(super) type Chain = fn(&mut Writer, usize, Type, usize, &mut Vec<Expr>) -> Option<()>;
-
 pub(super) struct Expansion {
     production: &'static Production,
     /// The first of its type variables.
@@ -30,19 +28,12 @@ pub(super) struct Expansion {
     /// The nodes that its holes may take beyond the least, and how many large ones are left to share them.
     room: usize,
     large: usize,
-    chain: Chain,
     /// The facts that were known before it.
     facts: usize,
 }
 
 impl Expansion {
-    pub fn new(
-        production: &'static Production,
-        first: Type,
-        it: Option<Expr>,
-        size: usize,
-        chain: Chain,
-    ) -> Expansion {
+    pub fn new(production: &'static Production, first: Type, it: Option<Expr>, size: usize) -> Expansion {
         let large = production.holes.iter().filter(|hole| hole.is_large).count();
         Expansion {
             production,
@@ -51,7 +42,6 @@ impl Expansion {
             it,
             room: size.saturating_sub(production.least_size),
             large,
-            chain,
             facts: 0,
         }
     }
@@ -262,7 +252,7 @@ impl Expansion {
             Filling::Unused => self.unused(w, ty, out),
             _ => {
                 w.slips.come_to(self.production, &mut w.choose);
-                (w.fill)(w, ty, share + hole.least_size, out)?
+                fill(w, ty, share + hole.least_size, out)?
             }
         }
         self.room = self.room.saturating_sub(size(&out[written..]).saturating_sub(hole.least_size));
@@ -274,7 +264,7 @@ impl Expansion {
         for index in (w.scope.frames.list.entries..w.scope.entries.len()).rev() {
             for _ in 0..w.scope.entries[index].wanted {
                 if w.scope.is_usable(index) && w.choose.percent(USED_PERCENT) {
-                    (self.chain)(w, index, ty, 1, out);
+                    chain(w, index, ty, 1, out);
                 }
             }
         }
@@ -335,7 +325,7 @@ fn entry(w: &Writer, name: Name, ty: Option<Type>, is_constant: bool) -> Entry {
 fn many(w: &mut Writer, ty: Type, mut room: usize, out: &mut Vec<Expr>) {
     while room > 1 {
         let (written, share) = (out.len(), w.choose.between(room.min(3), room.min(8).max(room * 2 / 3)));
-        (w.fill)(w, ty, share, out);
+        fill(w, ty, share, out);
         room = room.saturating_sub(size(&out[written..]).max(1));
     }
 }

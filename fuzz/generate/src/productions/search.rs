@@ -127,7 +127,7 @@ fn attempt(
         [only] if only.filling == Filling::It => {
             forward(w, goal, size, out).map_or(Attempt::Failed, |()| Attempt::Written)
         }
-        _ => Expansion::new(production, first, None, size, chain)
+        _ => Expansion::new(production, first, None, size)
             .write(w, out)
             .map_or(Attempt::Failed, |()| Attempt::Written),
     };
@@ -145,7 +145,13 @@ fn forward(w: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>) -> Opti
 }
 
 /// Uses the entry at `index`, and then what that gives, until the type is `goal`.
-fn chain(w: &mut Writer, index: usize, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
+pub(super) fn chain(
+    w: &mut Writer,
+    index: usize,
+    goal: Type,
+    size: usize,
+    out: &mut Vec<Expr>,
+) -> Option<()> {
     let (mark, entry, mut links) = (w.terms.mark(), w.scope.entries[index].clone(), Links::new());
     let (reading, mut budget) = (w.reading, 4 * LONGEST_CHAIN);
     let read = || Some(Construct::of_items(reading?, vec![smallvec![Item::Name(entry.name)]]));
@@ -156,7 +162,7 @@ fn chain(w: &mut Writer, index: usize, goal: Type, size: usize, out: &mut Vec<Ex
         w.scope.mentions.push((entry.name, index));
         links.into_iter().try_fold(start, |it, (production, first)| {
             let (before, room) = (out.len(), size.saturating_sub(it.size()) + 1);
-            Expansion::new(production, first, Some(it), room, chain).write(w, out)?;
+            Expansion::new(production, first, Some(it), room).write(w, out)?;
             out.drain(before..).next_back()
         })
     });

@@ -47,7 +47,6 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
         pool,
         slips,
         fuel: 200 + 20 * size,
-        fill,
         choose,
     };
     let (goal, mut out) = (w.terms.constant(language.sort), Vec::new());

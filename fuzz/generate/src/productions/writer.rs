@@ -43,8 +43,6 @@ pub(super) struct Writer<'u, 'b> {
     pub slips: Slips,
     /// How many more holes may be tried.
     pub fuel: usize,
-    /// Holes are filled with productions, and productions have holes. This unties the two.
-    pub fill: fn(&mut Writer, Type, usize, &mut Vec<Expr>) -> Option<()>,
 }
 
 impl Writer<'_, '_> {

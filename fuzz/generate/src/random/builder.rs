@@ -5,6 +5,8 @@ use bigstep_spec::{ErrorKind, Expr, Feature, Features, Form, Int, Name, Op, deep
 
 use super::literals::Literals;
 use super::scope::{INT, Scope, Type, Types, Variable};
+use super::shapes::SHAPES;
+use super::{arithmetic, binders, calls, declared, errors};
 use crate::choices::{Choices, Totals};
 use crate::names;
 use crate::profile::Profile;
@@ -20,33 +22,13 @@ pub(super) struct Shape {
     pub build: Build,
 }
 
-/// The shapes are made of expressions, and expressions of shapes. The builder gets them through this table.
-pub(super) struct Steps {
-    pub shapes: &'static [Shape],
-    /// The shape for an integer when no other has fitted.
-    pub operation: Build,
-    pub assignment: Build,
-    pub call_variable: Build,
-    /// Calls the variable at an index until it gives a type.
-    pub apply: fn(&mut Builder, usize, Type, usize) -> Expr,
-    /// Likewise for an expression of a type.
-    pub call: fn(&mut Builder, Expr, Type, Type, usize) -> Expr,
-    /// A function that passes its parameters on.
-    pub forwarding: fn(&mut Builder, Type, Vec<Name>, usize, usize) -> Expr,
-    /// A declared construct or an idiom.
-    pub declared: Build,
-    /// The plainest way to a value of a declared type, or a larger one if there is room.
-    pub introduce: fn(&mut Builder, Type, usize) -> Expr,
-    /// An integer that depends on a value of a declared type.
-    pub observe: fn(&mut Builder, Expr, Type) -> Expr,
-    pub declared_type: fn(&mut Builder, usize) -> Option<Type>,
-    pub plant_error: fn(&mut Builder) -> Option<Expr>,
-}
-
 pub(super) const MOST_SHAPES: usize = 24;
 
 /// How often a declared construct is tried before the shapes of the core.
 const DECLARED_PERCENT: usize = 30;
+/// How many shapes are drawn for one expression before it gets a plain one. Few shapes fit into two nodes.
+const SHAPE_DRAWS: usize = 12;
+const SHAPE_DRAWS_WHEN_TINY: usize = 2;
 
 pub(super) struct Builder<'p, 'u, 'b> {
     pub choose: Choices<'u, 'b>,
@@ -62,7 +44,6 @@ pub(super) struct Builder<'p, 'u, 'b> {
     pub rows: Vec<&'static TypingRule>,
     /// The contexts, such as `loop`, that hold where the next expression goes.
     pub contexts: Vec<Name>,
-    pub steps: &'static Steps,
     /// The weights of the shapes in this program.
     pub weights: Totals<MOST_SHAPES>,
     /// Variables from this index on are to be read by the next body that has an integer value.
@@ -78,22 +59,23 @@ impl Builder<'_, '_, '_> {
     pub fn expression(&mut self, ty: Type, size: usize) -> Expr {
         if let (INT, Some((_, wait))) = (ty, &mut self.error) {
             *wait = wait.saturating_sub(1);
-            if let Some(error) = (*wait == 0 && size < 6).then(|| (self.steps.plant_error)(self)).flatten() {
+            if let Some(error) = (*wait == 0 && size < 6).then(|| errors::plant(self)).flatten() {
                 return error;
             }
         }
         if size > 1 && !self.choose.is_spent() {
             if !self.rows.is_empty()
                 && self.choose.percent(DECLARED_PERCENT)
-                && let Some(e) = deep(|| (self.steps.declared)(self, ty, size))
+                && let Some(e) = deep(|| declared::construct(self, ty, size))
             {
                 return e;
             }
             if ty != INT && self.choose.percent(60) {
                 return self.function(ty, size);
             }
-            for _ in 0..if size > 2 { 12 } else { 2 } {
-                let shape = self.weights.draw(&mut self.choose).map(|index| &self.steps.shapes[index]);
+            let draws = if size > 2 { SHAPE_DRAWS } else { SHAPE_DRAWS_WHEN_TINY };
+            for _ in 0..draws {
+                let shape = self.weights.draw(&mut self.choose).map(|index| &SHAPES[index]);
                 let fits = shape.filter(|shape| size >= shape.least_size && (ty == INT || !shape.only_int));
                 let mut attempt = || fits.and_then(|shape| (shape.build)(self, ty, size));
                 if let Some(e) = if size > 200 { deep(attempt) } else { attempt() } {
@@ -102,7 +84,7 @@ impl Builder<'_, '_, '_> {
             }
             if ty != INT {
                 return self.function(ty, size);
-            } else if let Some(e) = (size > 2).then(|| (self.steps.operation)(self, ty, size)).flatten() {
+            } else if let Some(e) = (size > 2).then(|| arithmetic::operation(self, ty, size)).flatten() {
                 return e;
             }
         }
@@ -142,9 +124,9 @@ impl Builder<'_, '_, '_> {
     /// An integer expression that should not be dropped, repeated or moved: it assigns, fails or calls.
     pub fn hazard(&mut self, size: usize) -> Expr {
         let special = match self.choose.below(4) {
-            0 | 1 if self.error.is_some() => (self.steps.plant_error)(self),
-            0..=2 if self.has(Feature::Assign) => (self.steps.assignment)(self, INT, size.min(4)),
-            _ => (self.steps.call_variable)(self, INT, size),
+            0 | 1 if self.error.is_some() => errors::plant(self),
+            0..=2 if self.has(Feature::Assign) => binders::assignment(self, INT, size.min(4)),
+            _ => calls::call_variable(self, INT, size),
         };
         special.unwrap_or_else(|| self.expression(INT, size))
     }
@@ -187,7 +169,7 @@ impl Builder<'_, '_, '_> {
         if !self.rows.is_empty()
             && (1..100).contains(&function_percent)
             && self.choose.percent(function_percent.clamp(15, 40))
-            && let Some(ty) = (self.steps.declared_type)(self, function_percent / 3)
+            && let Some(ty) = declared::any_type(self, function_percent / 3)
         {
             return ty;
         }
@@ -224,12 +206,12 @@ impl Builder<'_, '_, '_> {
     /// A `fun`, or for a declared type the construct that makes one.
     pub fn function(&mut self, ty: Type, size: usize) -> Expr {
         if !self.types.is_function(ty) {
-            return (self.steps.introduce)(self, ty, size);
+            return declared::introduce(self, ty, size);
         }
         let outer = self.scope.len();
         let params = self.parameters(ty, &[]);
         if size > params.len() + 2 && self.choose.percent(8) {
-            return (self.steps.forwarding)(self, ty, params, size, outer);
+            return calls::forwarding(self, ty, params, size, outer);
         }
         Form::Fun(params, self.body(self.types.result(ty), size.saturating_sub(1), outer)).into()
     }
@@ -252,7 +234,7 @@ impl Builder<'_, '_, '_> {
     pub fn settle(&mut self, mut e: Expr, from: usize) -> Expr {
         for index in from..self.scope.len() {
             if self.scope.variables[index].unread && self.scope.is_usable(index) && self.choose.percent(93) {
-                let used = (self.steps.apply)(self, index, INT, 1);
+                let used = calls::apply(self, index, INT, 1);
                 e = if self.choose.percent(15) { self.join(used, e) } else { self.join(e, used) };
             }
         }

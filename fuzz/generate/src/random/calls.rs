@@ -3,6 +3,7 @@
 use bigstep_spec::{Expr, Feature, Form, Name, Op};
 
 use super::builder::{Builder, rest};
+use super::declared;
 use super::scope::{Caller, INT, Role, Type};
 
 /// Reads the variable at `index`, and calls it and then its results until the type is `wanted`.
@@ -27,7 +28,7 @@ pub(super) fn apply(b: &mut Builder, index: usize, wanted: Type, size: usize) ->
 pub(super) fn call(b: &mut Builder, mut e: Expr, mut ty: Type, wanted: Type, size: usize) -> Expr {
     while ty != wanted {
         if !b.types.is_function(ty) {
-            return (b.steps.observe)(b, e, ty);
+            return declared::observe(b, e, ty);
         }
         let room = rest(size, &e).saturating_sub(1);
         let args = arguments(b, ty, if b.types.result(ty) == wanted { room } else { room / 2 }, None);

@@ -7,6 +7,7 @@ use bigstep_spec::types::{Pattern, TypingRule};
 use bigstep_spec::{Construct, ErrorKind, Expr, Form, Grammar, Item, Name, deep};
 
 use super::builder::{Builder, rest};
+use super::calls;
 use super::instances::Instance;
 use super::scope::{INT, Role, Type};
 
@@ -247,7 +248,7 @@ pub(super) fn observe(b: &mut Builder, e: Expr, ty: Type) -> Expr {
     });
     match taken_apart {
         Some((e, INT)) => e,
-        Some((e, result)) => (b.steps.call)(b, e, result, INT, 1),
+        Some((e, result)) => calls::call(b, e, result, INT, 1),
         // Nothing takes it apart, so it is only made.
         None => Expr::let_one(b.name(&[]), e, b.literal()),
     }

@@ -3,6 +3,7 @@
 use bigstep_spec::{ErrorKind, Expr, Feature, Form, Op};
 
 use super::builder::Builder;
+use super::declared;
 use super::scope::INT;
 use crate::names;
 
@@ -46,15 +47,13 @@ pub(super) fn plant(b: &mut Builder) -> Option<Expr> {
         ErrorKind::NotAFunction => {
             let count = if b.has(Feature::MultiArg) { b.choose.below(3) } else { 1 };
             let is_declared = !b.rows.is_empty() && b.choose.percent(50);
-            let ty = is_declared.then(|| (b.steps.declared_type)(b, 0)).flatten().unwrap_or(INT);
+            let ty = is_declared.then(|| declared::any_type(b, 0)).flatten().unwrap_or(INT);
             Form::Call(b.leaf(ty), (0..count).map(|_| b.leaf(INT)).collect()).into()
         }
         ErrorKind::NotANumber => {
             let is_declared = !b.rows.is_empty() && b.choose.percent(50);
-            let ty = is_declared
-                .then(|| (b.steps.declared_type)(b, 0))
-                .flatten()
-                .unwrap_or_else(|| b.any_type(100));
+            let ty =
+                is_declared.then(|| declared::any_type(b, 0)).flatten().unwrap_or_else(|| b.any_type(100));
             let (function, number, op) = (b.leaf(ty), b.leaf(INT), b.choose.one_of(&Op::ALL));
             match b.choose.below(5) {
                 0 if b.has(Feature::If) => Form::If(function, number, b.literal()).into(),

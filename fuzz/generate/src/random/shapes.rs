@@ -3,8 +3,8 @@
 use bigstep_spec::Feature::*;
 use bigstep_spec::Features;
 
-use super::builder::{Build, MOST_SHAPES, Shape, Steps};
-use super::{arithmetic, binders, calls, closures, coincidence, declared, errors, recursion, scale};
+use super::builder::{Build, MOST_SHAPES, Shape};
+use super::{arithmetic, binders, calls, closures, coincidence, recursion, scale};
 
 const _: () = assert!(SHAPES.len() <= MOST_SHAPES);
 
@@ -41,18 +41,3 @@ pub(super) const SHAPES: [Shape; 22] = [
     int(&[],         18, 2, scale::wide),
     int(&[],         14, 2, scale::deep),
 ];
-
-pub(super) static STEPS: Steps = Steps {
-    shapes: &SHAPES,
-    operation: arithmetic::operation,
-    assignment: binders::assignment,
-    call_variable: calls::call_variable,
-    apply: calls::apply,
-    call: calls::call,
-    forwarding: calls::forwarding,
-    declared: declared::construct,
-    introduce: declared::introduce,
-    observe: declared::observe,
-    declared_type: declared::any_type,
-    plant_error: errors::plant,
-};

@@ -7,7 +7,7 @@ use super::builder::{Build, Builder, rest};
 use super::coincidence::coincidence;
 use super::literals::Literals;
 use super::scope::INT;
-use super::shapes::{SHAPES, STEPS};
+use super::shapes::SHAPES;
 use super::{declared, errors, order, scale};
 use crate::choices::{Choices, Totals};
 use crate::names;
@@ -65,7 +65,6 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
         literals,
         error: None,
         pool,
-        steps: &STEPS,
         rows: if language.is_core() { &[] } else { language.typing.rules() }
             .iter()
             .filter(|rule| rule.signature.is_declared() && features.allows(rule.signature.features))
