@@ -57,7 +57,7 @@ mod report;
 mod stored;
 #[cfg(feature = "cli")]
 mod suite;
-mod target;
+mod targets;
 mod terms;
 mod wording;
 

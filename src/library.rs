@@ -15,7 +15,7 @@ use crate::judge::{Contract, Plan};
 use crate::languages;
 use crate::report::Detail;
 use crate::report::text::Paint;
-use crate::target::{InProcess, Pace, Pool, Target};
+use crate::targets::{InProcess, Pace, Pool, Target};
 use crate::terms::Terms;
 use crate::{corpus, diagnosis};
 

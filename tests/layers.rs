@@ -133,7 +133,7 @@ fn the_harness_imports_downward() {
         "answer bounds corpus interrupt stored terms wording",
         "dialect",
         "languages",
-        "target",
+        "targets",
         "judge",
         "diagnosis",
         "campaign discovery suite",

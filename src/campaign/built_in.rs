@@ -10,7 +10,7 @@ use bigstep_spec::{Error, Expr, Halt, Limits, Outcome, Rules, Syntax};
 use crate::answer::{Answer, Finish, Reply, Trouble};
 use crate::dialect::{Dialect, Writer};
 use crate::judge::Contract;
-use crate::target::{InProcess, Pool, Target};
+use crate::targets::{InProcess, Pool, Target};
 use crate::terms::{Reach, Terms};
 
 /// The steps of the rules for which the built-in interpreters are sure to have fuel.

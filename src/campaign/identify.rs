@@ -8,7 +8,7 @@ use super::run::Watcher;
 use super::steering::Campaign;
 use crate::diagnosis::profile::profile;
 use crate::judge::{Examiner, Plan};
-use crate::target::Pace;
+use crate::targets::Pace;
 
 pub(crate) fn identify<W: Watcher>(
     campaign: &Campaign,

@@ -2,7 +2,6 @@
 
 #[cfg(feature = "cli")]
 mod baseline;
-mod bench;
 #[cfg(feature = "cli")]
 pub(crate) mod built_in;
 #[cfg(feature = "cli")]
@@ -26,6 +25,7 @@ mod second_fault;
 #[cfg(feature = "cli")]
 mod steering;
 mod tally;
+mod workers;
 
 pub(crate) use record::{Report, Verdict};
 pub(crate) use run::Run;

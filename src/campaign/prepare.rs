@@ -9,11 +9,11 @@ use bigstep_spec::{Error, Language};
 use super::built_in::{built_in, cores};
 use crate::dialect::{Dialect, Writer};
 use crate::judge::{Contract, IdleOption, Plan};
-use crate::target::command::Command;
-use crate::target::command::file::{Description, split};
-use crate::target::command::launch::{Driver, Launch, Mode};
-use crate::target::command::shell::quote;
-use crate::target::{Pool, Target};
+use crate::targets::command::Command;
+use crate::targets::command::file::{Description, split};
+use crate::targets::command::launch::{Driver, Launch, Mode};
+use crate::targets::command::shell::quote;
+use crate::targets::{Pool, Target};
 use crate::terms::Terms;
 
 /// The target file that is used if no target is named.

@@ -6,24 +6,24 @@ use std::time::{Duration, Instant};
 
 use bigstep_spec::{Error, Expr};
 
-use super::bench::Bench;
 use super::ledger::Unresolved;
 use super::packing::Packer;
 use super::record::{Report, Verdict};
 use super::schedule;
-use super::scope::{Aspect, Scope};
+use super::scope::{Aspect, Extent};
 use super::tally::Tally;
+use super::workers::Workers;
 use crate::diagnosis::check_mistakes;
-use crate::diagnosis::{Brief, Finding, Inquiry};
+use crate::diagnosis::{DiagnosisOptions, Finding, Inquiry};
 use crate::dialect::{Style, Writer};
 use crate::interrupt;
 use crate::judge::setup::{self, Setup};
 use crate::judge::{Contract, Examiner, IdleOption, Memory, Observation, Plan};
-use crate::target::Pool;
+use crate::targets::Pool;
 use crate::wording::plural;
 
 pub(crate) struct Run<'r, 't> {
-    pub brief: Brief<'r>,
+    pub options: DiagnosisOptions<'r>,
     pub pool: &'r Pool<'t>,
     pub time: Option<Duration>,
     /// Programs that failed in an earlier run. They are asked first, and not counted.
@@ -50,8 +50,8 @@ const CHECKPOINT: Duration = Duration::from_secs(5);
 
 impl<'r, 't> Run<'r, 't> {
     pub fn new(contract: &'r Contract, plan: &'r Plan, pool: &'r Pool<'t>) -> Run<'r, 't> {
-        let brief = Brief { contract, plan, mistakes: &[], first: false, exhaustive: false };
-        Run { brief, pool, time: None, recalled: Vec::new(), idle_settings: &[] }
+        let options = DiagnosisOptions { contract, plan, mistakes: &[], first: false, exhaustive: false };
+        Run { options, pool, time: None, recalled: Vec::new(), idle_settings: &[] }
     }
 
     /// Goes on from `report`, which is empty but for a run that is resumed. It gives the contract as the set-up has
@@ -117,28 +117,33 @@ impl<'r, 't> Run<'r, 't> {
         watcher: &mut dyn Watcher,
     ) -> Result<bool, Error> {
         let (earlier_seconds, inherited) = (report.seconds, report.findings.clone());
-        let (contract, plan, start) = (&setup.contract, self.brief.plan, report.run.done);
+        let (contract, plan, start) = (&setup.contract, self.options.plan, report.run.done);
         let (pace, writer, styles, is_slow) = self.pool.alone(|target| {
             (target.pace(), target.writer().clone(), target.styles(), target.is_slow_to_start())
         });
         // A baseline has to know of every program whether it fails, and does not depend on the speed of a machine.
-        let packer = (is_slow && contract.language().prints && !self.brief.exhaustive)
+        let packer = (is_slow && contract.language().prints && !self.options.exhaustive)
             .then(|| Packer::new(contract, plan));
         let memory = &Memory::default();
         let mut inquiry = self.pool.alone(|target| {
             let mut examiner = Examiner::new(contract, target, report.ledger.programs).remembering(memory);
-            let mut inquiry =
-                Inquiry::open(Brief { contract, ..self.brief }, setup, &self.recalled, memory, &mut examiner);
+            let mut inquiry = Inquiry::open(
+                DiagnosisOptions { contract, ..self.options },
+                setup,
+                &self.recalled,
+                memory,
+                &mut examiner,
+            );
             inquiry.recheck(&mut examiner, 0..start);
             inquiry
         });
         let (stop, hang, avoidance) =
             (false.into(), u64::MAX.into(), inquiry.avoidance(packer.is_some()).into());
-        let bench =
-            Bench { contract, plan, pool: self.pool, pace, styles, start, stop, hang, avoidance, packer };
+        let workers =
+            Workers { contract, plan, pool: self.pool, pace, styles, start, stop, hang, avoidance, packer };
         let mut tally = Tally {
-            first: self.brief.first,
-            exhaustive: self.brief.exhaustive,
+            first: self.options.first,
+            exhaustive: self.options.exhaustive,
             memory,
             half_time: self.time.map(|time| began + time / 2),
             hangs: 0,
@@ -151,8 +156,8 @@ impl<'r, 't> Run<'r, 't> {
         }
         let (mut saved, mut result) = (Instant::now(), Ok(()));
         let mut late_failures = Vec::new();
-        if !(self.brief.first && inquiry.has_findings()) {
-            let under_way = schedule::in_order(&bench, |mut stretch| {
+        if !(self.options.first && inquiry.has_findings()) {
+            let under_way = schedule::in_order(&workers, |mut stretch| {
                 late_failures.extend(stretch.iter_mut().flat_map(|stretch| stretch.late_failures.drain(..)));
                 let (arrived, reviews) = (stretch.is_some(), inquiry.reviews());
                 if let Some(program) = stretch.as_ref().and_then(|stretch| stretch.stuck.as_ref()) {
@@ -160,10 +165,10 @@ impl<'r, 't> Run<'r, 't> {
                     return ControlFlow::Break(());
                 }
                 let mut flow = stretch.map_or(ControlFlow::Continue(()), |stretch| {
-                    tally.absorb(stretch, &bench, &mut inquiry, report)
+                    tally.absorb(stretch, &workers, &mut inquiry, report)
                 });
                 report.seconds = earlier_seconds + began.elapsed().as_secs_f64();
-                if bench.is_crowded(&inquiry) {
+                if workers.is_crowded(&inquiry) {
                     return ControlFlow::Break(());
                 } else if inquiry.reviews() > reviews
                     || (watcher.wants_checkpoints() && saved.elapsed() > CHECKPOINT)
@@ -174,7 +179,7 @@ impl<'r, 't> Run<'r, 't> {
                 watcher.progress(report);
                 if interrupt::requested() {
                     // The stretch that is under way ends early, and what it has seen still counts.
-                    bench.stop.store(true, Relaxed);
+                    workers.stop.store(true, Relaxed);
                     flow = if arrived { ControlFlow::Break(()) } else { flow };
                 }
                 if result.is_err() { ControlFlow::Break(()) } else { flow }
@@ -188,7 +193,7 @@ impl<'r, 't> Run<'r, 't> {
             report.ledger.add_failure();
             inquiry.observe(Observation { after: report.ledger.programs, ..seen });
         }
-        if !bench.is_crowded(&inquiry) {
+        if !workers.is_crowded(&inquiry) {
             self.pool.alone(|target| {
                 inquiry.conclude(
                     &mut Examiner::new(contract, target, report.ledger.programs).remembering(memory),
@@ -196,12 +201,12 @@ impl<'r, 't> Run<'r, 't> {
                 )
             });
         }
-        if bench.is_crowded(&inquiry) {
+        if workers.is_crowded(&inquiry) {
             return Ok(false);
         }
         fill(&inquiry, report);
         settle_failures(&inquiry, &writer, report);
-        if let Some(note) = bench.packer.as_ref().and_then(Packer::note) {
+        if let Some(note) = workers.packer.as_ref().and_then(Packer::note) {
             report.note(&note);
         }
         report.seconds = earlier_seconds + began.elapsed().as_secs_f64();
@@ -218,12 +223,12 @@ impl<'r, 't> Run<'r, 't> {
 
     /// Asks the first programs, and writes into `report` what they leave out.
     fn set_up(&self, report: &mut Report) -> Result<Setup, Error> {
-        let Brief { contract, plan, .. } = self.brief;
+        let DiagnosisOptions { contract, plan, .. } = self.options;
         (report.rules, report.features) = (contract.rules.name(), contract.features.to_string());
         report.language = Some(contract.language())
             .filter(|language| !language.is_core())
             .map(|language| language.name.clone());
-        check_mistakes(contract.language(), self.brief.mistakes)?;
+        check_mistakes(contract.language(), self.options.mistakes)?;
         let mut setup = self.pool.alone(|target| setup::examine(contract, target))?;
         if plan.random == Some(0) {
             // A few chosen programs are not held to features that they do not use.
@@ -250,7 +255,7 @@ impl<'r, 't> Run<'r, 't> {
             report.note("The target does not start beside a copy of itself, so only one ran.");
         }
         let target = self.pool.take(0);
-        let mut scope = Scope::of(&setup.contract, setup.names, &target.writer().dialect.bounds);
+        let mut scope = Extent::of(&setup.contract, setup.names, &target.writer().dialect.bounds);
         scope.no_effect.extend(self.idle_settings.iter().cloned());
         let styles = target.writer().dialect.styles();
         scope.styles = styles[..target.styles()].iter().map(|style| style.to_string()).collect();
@@ -285,7 +290,7 @@ impl<'r, 't> Run<'r, 't> {
                 new.found_after = old.found_after;
             }
         }
-        if self.brief.first {
+        if self.options.first {
             findings.sort_by_key(|finding| finding.found_after);
             findings.truncate(1);
         }

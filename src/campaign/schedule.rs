@@ -8,8 +8,8 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use super::bench::{Bench, Stretch};
-use crate::target::Pace;
+use super::workers::{Stretch, Workers};
+use crate::targets::Pace;
 
 /// Room for an interpreter that recurses as deeply as its programs do. It is reserved, not used.
 pub(crate) const STACK: usize = 64 << 20;
@@ -19,22 +19,22 @@ type Job = (Range<u64>, mpsc::Sender<Stretch>);
 /// Calls `take` with each stretch in order, and with `None` now and then while it waits for one. Gives the
 /// stretches that were under way when `take` had had enough.
 pub(super) fn in_order(
-    bench: &Bench,
+    workers: &Workers,
     mut take: impl FnMut(Option<Stretch>) -> ControlFlow<()>,
 ) -> Vec<Stretch> {
     // While one thread waits for a process, a second makes its next programs.
-    let streams = matches!(bench.pace, Pace::Stream | Pace::Batch);
-    let threads = bench.pool.jobs() * if streams { 2 } else { 1 };
-    let (goal, ahead) = match bench.pace {
-        _ if bench.packer.is_some() => (0.0, threads),
+    let streams = matches!(workers.pace, Pace::Stream | Pace::Batch);
+    let threads = workers.pool.jobs() * if streams { 2 } else { 1 };
+    let (goal, ahead) = match workers.pace {
+        _ if workers.packer.is_some() => (0.0, threads),
         Pace::InProcess => (0.01, 4 * threads),
         Pace::Batch => (2.0, threads),
         _ => (0.1, threads + 1),
     };
     // This bounds the programs in memory at once.
-    let most = (140_000 / bench.plan.profile.size.unwrap_or(40).max(35)).max(1) as f64;
+    let most = (140_000 / workers.plan.profile.size.unwrap_or(40).max(35)).max(1) as f64;
     // A process for each program is the whole cost, and one that runs ahead of a failure may be wasted.
-    let most = if bench.pace == Pace::Each { 1.0 } else { most };
+    let most = if workers.pace == Pace::Each { 1.0 } else { most };
     let (sender, jobs) = mpsc::channel::<Job>();
     let jobs = Mutex::new(jobs);
     thread::scope(|scope| {
@@ -43,7 +43,7 @@ pub(super) fn in_order(
             let work = move || {
                 while let Ok((places, result)) = next_job() {
                     // Nobody listens once the run has ended.
-                    let _ = result.send(bench.judge(places, worker));
+                    let _ = result.send(workers.judge(places, worker));
                 }
             };
             thread::Builder::new()
@@ -56,12 +56,13 @@ pub(super) fn in_order(
             sender.send((places.clone(), result)).expect("the queue outlives this scope");
             (places, receiver)
         };
-        let (mut waiting, mut next, end) = (VecDeque::new(), bench.start, bench.plan.places());
-        let mut size: f64 = if bench.pace == Pace::Each { 1.0 } else { 32.0 };
+        let (mut waiting, mut next, end) = (VecDeque::new(), workers.start, workers.plan.places());
+        let mut size: f64 = if workers.pace == Pace::Each { 1.0 } else { 32.0 };
         loop {
             while waiting.len() < ahead && next < end {
                 // Some programs of a stretch go alone, so it has more places than a pack.
-                let count = bench.packer.as_ref().map_or(size as u64, |packer| packer.size() as u64 * 3 / 2);
+                let count =
+                    workers.packer.as_ref().map_or(size as u64, |packer| packer.size() as u64 * 3 / 2);
                 let places = next..end.min(next + count);
                 next = places.end;
                 waiting.push_back(submit(places));
@@ -94,7 +95,7 @@ pub(super) fn in_order(
                 waiting.push_front(submit(rest));
             }
         }
-        bench.stop.store(true, Relaxed);
+        workers.stop.store(true, Relaxed);
         waiting.into_iter().filter_map(|(_, receiver)| receiver.recv().ok()).collect()
     })
 }

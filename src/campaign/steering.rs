@@ -14,7 +14,7 @@ use super::record::{Progress, Report, Verdict};
 use super::resume::resume;
 use super::run::{Run, Watcher};
 use super::second_fault;
-use crate::diagnosis::Brief;
+use crate::diagnosis::DiagnosisOptions;
 use crate::judge::{Contract, Examiner, Plan};
 use crate::wording::plural;
 use crate::{interrupt, stored};
@@ -137,7 +137,7 @@ impl Campaign {
         }
         let was_resumed = report.run.done > 0;
         let run = Run {
-            brief: Brief {
+            options: DiagnosisOptions {
                 contract: &ready.contract,
                 plan: &plan,
                 mistakes: &self.mistakes,

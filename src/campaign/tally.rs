@@ -5,13 +5,13 @@ use std::ops::ControlFlow;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
-use super::bench::{Bench, Stretch};
 use super::record::Report;
 use super::scope::Aspect;
+use super::workers::{Stretch, Workers};
 use crate::answer::Trouble;
 use crate::diagnosis::Inquiry;
 use crate::judge::{Examiner, Memory};
-use crate::target::Pace;
+use crate::targets::Pace;
 
 /// After this many time-outs a run with a finding ends, since each costs seconds.
 const MOST_HANGS: usize = 3;
@@ -35,10 +35,10 @@ pub(super) struct Tally<'t> {
 }
 
 impl Tally<'_> {
-    fn is_too_costly(&self, bench: &Bench) -> bool {
-        match (bench.pace, self.exhaustive) {
+    fn is_too_costly(&self, workers: &Workers) -> bool {
+        match (workers.pace, self.exhaustive) {
             // Here each cause of time-outs costs only one, and a crash costs nothing more than an answer.
-            (Pace::Each, false) if bench.contract.language().prints => self.hangs >= MOST_HANGING_CAUSES,
+            (Pace::Each, false) if workers.contract.language().prints => self.hangs >= MOST_HANGING_CAUSES,
             (Pace::InProcess, true) => false,
             (Pace::InProcess, false) => self.hangs >= MOST_DEATHS,
             (_, true) => self.hangs >= MOST_KNOWN_HANGS,
@@ -49,7 +49,7 @@ impl Tally<'_> {
     pub fn absorb(
         &mut self,
         stretch: Stretch,
-        bench: &Bench,
+        workers: &Workers,
         inquiry: &mut Inquiry,
         report: &mut Report,
     ) -> ControlFlow<()> {
@@ -66,7 +66,7 @@ impl Tally<'_> {
         for mut seen in stretch.observations {
             let place = seen.place.unwrap_or(0);
             // It was sent before the workers knew, and the counts should not depend on that.
-            if let Some(why) = bench.avoids(place, &seen.program) {
+            if let Some(why) = workers.avoids(place, &seen.program) {
                 (report.ledger.programs, dropped) = (report.ledger.programs - 1, dropped + 1);
                 skipped.push((place, why));
                 unsent.push(place);
@@ -83,17 +83,18 @@ impl Tally<'_> {
             inquiry.observe(seen);
             let is_due = inquiry.is_due(place, after, self.half_time);
             if is_due {
-                bench.pool.alone(|target| {
-                    inquiry.review(&mut Examiner::new(bench.contract, target, after).remembering(self.memory))
+                workers.pool.alone(|target| {
+                    inquiry
+                        .review(&mut Examiner::new(workers.contract, target, after).remembering(self.memory))
                 });
             }
-            if bench.is_crowded(inquiry) {
+            if workers.is_crowded(inquiry) {
                 return ControlFlow::Break(());
             }
-            if is_due || (hangs && bench.pace != Pace::InProcess) {
-                bench.learn(inquiry.avoidance(bench.packer.is_some()));
+            if is_due || (hangs && workers.pace != Pace::InProcess) {
+                workers.learn(inquiry.avoidance(workers.packer.is_some()));
             }
-            report.gave_up = self.is_too_costly(bench) && inquiry.has_findings();
+            report.gave_up = self.is_too_costly(workers) && inquiry.has_findings();
             if report.gave_up || (self.first && inquiry.has_findings()) {
                 (report.ledger.programs, report.run.done, flow) = (after, place + 1, ControlFlow::Break(()));
                 let why = match report.gave_up {
@@ -103,17 +104,18 @@ impl Tally<'_> {
                     ),
                     false => "the run ended at its first finding".into(),
                 };
-                if place + 1 < bench.plan.places() {
+                if place + 1 < workers.plan.places() {
                     report.scope.omit(Aspect::Programs, "the rest of the programs", &why);
                 }
                 break;
             }
         }
-        let _ = bench.hang.fetch_update(Relaxed, Relaxed, |place| (place < stretch.end).then_some(u64::MAX));
+        let _ =
+            workers.hang.fetch_update(Relaxed, Relaxed, |place| (place < stretch.end).then_some(u64::MAX));
         report.ledger.not_sent += unsent.into_iter().filter(|place| *place < report.run.done).count() as u64;
         for (place, why) in skipped.into_iter().filter(|(place, _)| *place < report.run.done) {
             report.ledger.skip(why);
-            if let Some(name) = bench.plan.given(place) {
+            if let Some(name) = workers.plan.given(place) {
                 report.scope.omit(Aspect::Cases, &format!("the case `{name}`"), why.reason());
             }
             report.scope.omit_skipped(why);

@@ -10,8 +10,8 @@ use super::targets::Running;
 use super::terminal::say;
 use crate::campaign::prepare::USUAL_FILE;
 use crate::discovery::{Draft, discover};
-use crate::target::command::launch::Driver;
-use crate::target::command::shell::quote;
+use crate::targets::command::launch::Driver;
+use crate::targets::command::shell::quote;
 use crate::wording::inline;
 use crate::{interrupt, stored};
 

@@ -14,12 +14,12 @@ use crate::bounds::Bounds;
 use crate::campaign::prepare::USUAL_FILE;
 use crate::diagnosis::load_mistakes;
 use crate::languages;
-use crate::target::command::shell::quote;
+use crate::targets::command::shell::quote;
 use crate::terms::Terms;
 use crate::wording::inline;
 
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {
-    crate::target::command::file::seconds(text.parse().unwrap_or(0.0))
+    crate::targets::command::file::seconds(text.parse().unwrap_or(0.0))
 }
 
 pub(super) fn size(text: &str) -> Result<usize, String> {

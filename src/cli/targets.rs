@@ -8,7 +8,7 @@ use clap::Args;
 
 use super::options::seconds;
 use crate::campaign::prepare::{Choice, Settings, USUAL_FILE};
-use crate::target::command::launch::{Driver, Mode};
+use crate::targets::command::launch::{Driver, Mode};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Target")]

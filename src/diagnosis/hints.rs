@@ -13,7 +13,9 @@ pub(super) fn limits(contract: &Contract, failures: &[&Observation]) -> Vec<Stri
     let removes = |more: Bounds| {
         let narrower = contract.with_bounds(more);
         narrower.is_ok_and(|narrower| {
-            failures.iter().all(|seen| narrower.admit_within(&seen.program, &narrower.given_room()).is_err())
+            failures
+                .iter()
+                .all(|seen| narrower.admit_within(&seen.program, &narrower.given_allowance()).is_err())
         })
     };
     let (set, mut hints) = (contract.bounds(), Vec::new());

@@ -10,8 +10,8 @@ use super::avoidance::Avoidance;
 use super::budget::Budget;
 use super::evidence::Evidence;
 use super::exhibit::Shown;
-use super::group::Manner;
-use super::investigation::{Brief, Investigation, Known};
+use super::group::FailureMode;
+use super::investigation::{DiagnosisOptions, Investigation, Known};
 use super::name::Naming;
 use crate::answer::Reply;
 use crate::dialect::Style;
@@ -36,7 +36,7 @@ const MOST_DOUBTED: usize = 20;
 
 /// When the next review is due.
 #[derive(Default)]
-struct Agenda {
+struct ReviewSchedule {
     reviews: usize,
     /// Answers that the explanation does not predict, since the last review.
     surprises: usize,
@@ -48,7 +48,7 @@ struct Agenda {
 }
 
 pub(crate) struct Inquiry<'b> {
-    pub(super) brief: Brief<'b>,
+    pub(super) options: DiagnosisOptions<'b>,
     pub(super) evidence: Evidence,
     pub(super) naming: Naming,
     pub(super) investigation: Investigation<'b>,
@@ -65,23 +65,23 @@ pub(crate) struct Inquiry<'b> {
     pub(super) failed_places: FxHashSet<u64>,
     /// The first place after the last case.
     corpus_end: u64,
-    agenda: Agenda,
+    schedule: ReviewSchedule,
 }
 
 impl<'b> Inquiry<'b> {
     /// Starts with what the set-up found, and asks about the programs that failed in an earlier run.
     pub fn open(
-        brief: Brief<'b>,
+        options: DiagnosisOptions<'b>,
         setup: &Setup,
         recalled: &[(Expr, Style)],
         memory: &'b Memory,
         examiner: &mut Examiner,
     ) -> Inquiry<'b> {
         let mut inquiry = Inquiry {
-            brief,
+            options,
             evidence: Evidence::default(),
             naming: Naming::default(),
-            investigation: Investigation::new(brief),
+            investigation: Investigation::new(options),
             memory,
             remembers_passes: examiner.shares_process(),
             missing: Vec::new(),
@@ -89,14 +89,15 @@ impl<'b> Inquiry<'b> {
             spellings: setup.spellings.clone(),
             recalled: Vec::new(),
             failed_places: FxHashSet::default(),
-            corpus_end: brief.plan.corpus_end(),
-            agenda: Agenda::default(),
+            corpus_end: options.plan.corpus_end(),
+            schedule: ReviewSchedule::default(),
         };
         for (feature, seen) in &setup.missing {
             inquiry.missing.push((*feature, Shown { seen: seen.clone(), exchange: examiner.fresh(seen).1 }));
         }
         for (program, style) in recalled {
-            let Ok(expected) = brief.contract.admit_within(program, &brief.contract.given_room()) else {
+            let Ok(expected) = options.contract.admit_within(program, &options.contract.given_allowance())
+            else {
                 continue;
             };
             let trial = Trial { program: program.clone(), expected };
@@ -106,11 +107,11 @@ impl<'b> Inquiry<'b> {
                 continue;
             } else if !seen.passed {
                 inquiry.evidence.keep(seen.clone());
-                inquiry.agenda.surprises += 1;
+                inquiry.schedule.surprises += 1;
             }
             inquiry.recalled.push(seen);
         }
-        if inquiry.agenda.surprises > 0 {
+        if inquiry.schedule.surprises > 0 {
             inquiry.review_if(examiner, false);
         }
         inquiry
@@ -118,7 +119,7 @@ impl<'b> Inquiry<'b> {
 
     /// Asks again about a sample of the `places` that an earlier run has dealt with, as the target may have changed.
     pub fn recheck(&mut self, examiner: &mut Examiner, places: Range<u64>) {
-        let Brief { contract, plan, .. } = self.brief;
+        let DiagnosisOptions { contract, plan, .. } = self.options;
         let most = if examiner.is_slow() { RECHECKED_WHEN_SLOW } else { RECHECKED };
         let sample =
             places.clone().step_by((places.end.min(RECHECKED_AMONG) / most + 1) as usize).take(most as usize);
@@ -128,13 +129,13 @@ impl<'b> Inquiry<'b> {
             trials.filter(|trial| avoidance.skips(contract, &trial.program, true).is_none()).collect(),
         );
         answers.into_iter().filter(|seen| !seen.reply.may_be_chance()).for_each(|seen| self.observe(seen));
-        if self.agenda.urgent {
+        if self.schedule.urgent {
             self.review(examiner);
         }
     }
 
     pub fn reviews(&self) -> usize {
-        self.agenda.reviews
+        self.schedule.reviews
     }
 
     pub fn has_findings(&self) -> bool {
@@ -149,9 +150,9 @@ impl<'b> Inquiry<'b> {
     /// Whether a review is due at `place`, with `judged` programs so far.
     /// From `half_time` on, the corpus no longer goes first.
     pub fn is_due(&self, place: u64, judged: u64, half_time: Option<Instant>) -> bool {
-        let Agenda { urgent, hangs, surprises, next, .. } = self.agenda;
+        let ReviewSchedule { urgent, hangs, surprises, next, .. } = self.schedule;
         // Each further program like one that hangs would cost a time-out.
-        if hangs || (urgent && self.brief.first) {
+        if hangs || (urgent && self.options.first) {
             return true;
         }
         let is_in_corpus = place + 1 < self.corpus_end;
@@ -178,20 +179,20 @@ impl<'b> Inquiry<'b> {
         if !seen.passed && (self.failed_places.len() as u64) < COMPARED {
             self.failed_places.extend(seen.place);
         }
-        if self.naming.expects(self.brief.contract, &seen) {
+        if self.naming.expects(self.options.contract, &seen) {
             return self.evidence.offer(seen);
         }
-        let has_room = self.agenda.reviews < MOST_REVIEWS || !self.has_findings();
+        let has_room = self.schedule.reviews < MOST_REVIEWS || !self.has_findings();
         // An unsteady target fails in ever new places, and those wait for the next review.
         let is_new = has_room
             && !seen.passed
             && self.investigation.unsteady.is_none()
-            && self.naming.leaves_open(self.brief.contract, &seen)
+            && self.naming.leaves_open(self.options.contract, &seen)
             && !self.investigation.is_familiar(&seen);
-        self.agenda.urgent |= is_new;
-        self.agenda.hangs |= is_new && seen.reply.is_hang();
-        self.agenda.surprises += 1;
-        if is_new || self.agenda.surprises <= SURPRISES_KEPT {
+        self.schedule.urgent |= is_new;
+        self.schedule.hangs |= is_new && seen.reply.is_hang();
+        self.schedule.surprises += 1;
+        if is_new || self.schedule.surprises <= SURPRISES_KEPT {
             self.evidence.keep(seen)
         } else {
             self.evidence.offer(seen)
@@ -205,17 +206,17 @@ impl<'b> Inquiry<'b> {
     fn review_if(&mut self, examiner: &mut Examiner, run_goes_on: bool) {
         let hangs = self.evidence.failures.iter().any(|seen| seen.reply.is_hang());
         if hangs
-            && self.agenda.reviews == 0
-            && self.brief.contract.language().has_core()
+            && self.schedule.reviews == 0
+            && self.options.contract.language().has_core()
             && self.evidence.wrong_answers().next().is_none()
         {
             // A fault that makes a program endless mostly gives wrong answers too, and those cost no time-outs.
-            let mut cases: Vec<Expr> = corpus::built_in(self.brief.contract.language())
+            let mut cases: Vec<Expr> = corpus::built_in(self.options.contract.language())
                 .into_iter()
                 .map(|case| case.program)
                 .collect();
             cases.retain(|e| !e.features().has(Feature::Letrec));
-            let trials = cases.iter().filter_map(|e| self.brief.contract.trial(e)).collect();
+            let trials = cases.iter().filter_map(|e| self.options.contract.trial(e)).collect();
             self.evidence.learn(
                 examiner.ask_in_any_style(trials).into_iter().filter(|seen| seen.reply.trouble().is_none()),
             );
@@ -224,23 +225,24 @@ impl<'b> Inquiry<'b> {
         loop {
             self.explain_and_group(examiner, run_goes_on);
             // In a language of statements, most programs use most forms, and one form may well have two faults.
-            let is_contestable = !self.brief.contract.language().prints;
+            let is_contestable = !self.options.contract.language().prints;
             let causes = self.investigation.causes.iter().zip(&self.investigation.blames);
             let wrong_answers =
-                causes.filter(|(cause, _)| is_contestable && cause.manner == Manner::WrongAnswer);
+                causes.filter(|(cause, _)| is_contestable && cause.mode == FailureMode::WrongAnswer);
             let blamed: Vec<usize> =
                 wrong_answers.filter_map(|(_, blame)| blame.rules.first().copied()).collect();
-            if !self.naming.withdraw_if_contested(self.brief.contract, &blamed) {
+            if !self.naming.withdraw_if_contested(self.options.contract, &blamed) {
                 break;
             }
         }
         let next = (examiner.after * GROWTH_BETWEEN_REVIEWS).max(FIRST_ROUTINE_REVIEW);
-        self.agenda = Agenda { reviews: self.agenda.reviews + 1, next, ..Agenda::default() };
+        self.schedule =
+            ReviewSchedule { reviews: self.schedule.reviews + 1, next, ..ReviewSchedule::default() };
     }
 
     fn explain_and_group(&mut self, examiner: &mut Examiner, run_goes_on: bool) {
         if self.investigation.unsteady.is_none() {
-            self.naming.review(examiner, &mut self.evidence, self.brief.mistakes);
+            self.naming.review(examiner, &mut self.evidence, self.options.mistakes);
         }
         let has_findings = self.naming.explanation().is_some() || !self.missing.is_empty();
         let known = Known {
@@ -259,7 +261,7 @@ impl<'b> Inquiry<'b> {
 
     /// The last review, once the run has dealt with `places`.
     pub fn conclude(&mut self, examiner: &mut Examiner, places: Range<u64>) {
-        let Brief { contract, plan, .. } = self.brief;
+        let DiagnosisOptions { contract, plan, .. } = self.options;
         if let Some((explanation, _)) = self.naming.explanation().filter(|_| !interrupt::requested()) {
             // Most passes were not kept, but their programs can be made again.
             let passed = places.take(COMPARED as usize).filter(|place| !self.failed_places.contains(place));
@@ -271,18 +273,18 @@ impl<'b> Inquiry<'b> {
                     })
                 });
             let answers = examiner.ask_in_any_style(doubtful.take(MOST_DOUBTED).collect());
-            self.agenda.surprises +=
+            self.schedule.surprises +=
                 answers.iter().filter(|seen| !self.naming.expects(contract, seen)).count();
             self.evidence.learn(answers);
         }
-        if self.agenda.surprises > 0 || self.investigation.has_findings() || self.unresolved_count() > 0 {
+        if self.schedule.surprises > 0 || self.investigation.has_findings() || self.unresolved_count() > 0 {
             self.review_if(examiner, false);
         }
     }
 
     fn unresolved_count(&self) -> usize {
         let is_open = |seen: &&Observation| {
-            self.naming.leaves_open(self.brief.contract, seen) && !self.investigation.accounts_for(seen)
+            self.naming.leaves_open(self.options.contract, seen) && !self.investigation.accounts_for(seen)
         };
         self.evidence.failures.iter().filter(is_open).count()
     }

@@ -22,5 +22,5 @@ pub(crate) use avoidance::Avoidance;
 pub(crate) use conclusions::{Coverage, Recalled};
 pub(crate) use exhibit::{Example, Exhibit, Finding, Kind, Shown, Through, draw};
 pub(crate) use inquiry::{COMPARED, Inquiry};
-pub(crate) use investigation::Brief;
+pub(crate) use investigation::DiagnosisOptions;
 pub(crate) use name::{Catalogue, check_mistakes, load_mistakes};

@@ -54,7 +54,7 @@ fn variant_topic(contract: &Contract, name: &str) -> Option<Topic> {
     let says = continuing(language.rule_file(name).ok()?.says.trim_end_matches('.'));
     let rivals = [Rules::chosen(language, "").ok()?, Rules::chosen(language, name).ok()?];
     let tells = |program: &Expr| {
-        let [usual, varied] = rivals.each_ref().map(|rules| contract.room.run(rules, program).ok());
+        let [usual, varied] = rivals.each_ref().map(|rules| contract.allowance.run(rules, program).ok());
         contract.admit(program).is_ok()
             && usual.zip(varied).is_some_and(|(usual, varied)| {
                 !usual.outcome.is_unspecified()

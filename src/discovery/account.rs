@@ -5,8 +5,8 @@ use bigstep_spec::{Expr, Features};
 use super::study::Study;
 use super::survey::Survey;
 use crate::judge::probes::program;
-use crate::target::command::launch::Mode;
-use crate::target::{Exchange, Target};
+use crate::targets::command::launch::Mode;
+use crate::targets::{Exchange, Target};
 use crate::wording::inline;
 
 /// In the core: the programs whose exchanges are shown, so that the user can see how answers are read.

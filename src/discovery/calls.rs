@@ -7,9 +7,9 @@ use super::draft::Draft;
 use super::questions::{self, COURSES, Question};
 use super::study::Study;
 use crate::judge::probes::program;
-use crate::target::Exchange;
-use crate::target::command::Command;
-use crate::target::command::launch::{Driver, is_quoted};
+use crate::targets::Exchange;
+use crate::targets::command::Command;
+use crate::targets::command::launch::{Driver, is_quoted};
 
 /// The calls that are ranked, of those that do a sum.
 const MOST_RANKED: usize = 60;

@@ -3,8 +3,8 @@
 
 use regex::Regex;
 
-use crate::target::command::Definition;
-use crate::target::command::launch::Driver;
+use crate::targets::command::Definition;
+use crate::targets::command::launch::Driver;
 
 /// Of each kind of definition, this many are tried.
 const MOST_NAMES: usize = 8;

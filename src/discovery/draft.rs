@@ -9,8 +9,8 @@ use bigstep_spec::text::{Source, is_path};
 
 use crate::dialect::Writer;
 use crate::stored::toml_string;
-use crate::target::command::file::Description;
-use crate::target::command::launch::{Driver, Mode};
+use crate::targets::command::file::Description;
+use crate::targets::command::launch::{Driver, Mode};
 use crate::terms::{Terms, names};
 
 /// Many guesses are wrong, and some of those wait for more input.

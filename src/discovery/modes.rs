@@ -4,9 +4,9 @@ use bigstep_spec::Expr;
 
 use super::draft::Draft;
 use super::study::Study;
-use crate::target::command::decode::plain_lines;
-use crate::target::command::launch::Mode;
-use crate::target::{Pace, Target};
+use crate::targets::command::decode::plain_lines;
+use crate::targets::command::launch::Mode;
+use crate::targets::{Pace, Target};
 
 /// Takes `lines` or `batch` mode if none is given and the target answers several programs in that.
 pub(super) fn try_one_process(study: &mut Study) {

@@ -6,9 +6,9 @@ use bigstep_spec::{Error, Expr, Language};
 use super::draft::Draft;
 use super::study::Study;
 use crate::answer::Trouble;
-use crate::target::Exchange;
-use crate::target::command::decode::has_host_trace;
-use crate::target::command::launch::Mode;
+use crate::targets::Exchange;
+use crate::targets::command::decode::has_host_trace;
+use crate::targets::command::launch::Mode;
 use crate::terms::Terms;
 
 /// Of a language's probes, this many of the first are tried, and as many of those with names.

@@ -10,7 +10,7 @@ use super::survey::Survey;
 use super::{account, bounds, calls, levels, modes, nearest, patterns, questions, search};
 use crate::interrupt;
 use crate::judge::setup;
-use crate::target::command::launch::Mode;
+use crate::targets::command::launch::Mode;
 use crate::terms::Terms;
 use crate::wording::inline;
 

@@ -7,9 +7,9 @@ use super::questions::{ANSWER, holds, places};
 use super::study::Study;
 use crate::answer::{Answer, Reply, Trouble};
 use crate::judge::probes::{self, program};
-use crate::target::Exchange;
-use crate::target::command::decode::{outline, plain_lines};
-use crate::target::command::patterns::Patterns;
+use crate::targets::Exchange;
+use crate::targets::command::decode::{outline, plain_lines};
+use crate::targets::command::patterns::Patterns;
 
 /// A literal whose answer shows what the target usually prints.
 const PLAIN: &str = "61";

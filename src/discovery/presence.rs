@@ -5,7 +5,7 @@ use bigstep_spec::Expr;
 
 use super::study::Study;
 use crate::judge::probes::{self, with_keyword};
-use crate::target::{Complaint, Exchange};
+use crate::targets::{Complaint, Exchange};
 
 /// A word and a symbol that no language has. They are as long as `keyword`, so that columns and cuts stay the same.
 /// The word keeps the `!` of `set!`, which a lexer may refuse by itself.

@@ -6,7 +6,7 @@ use super::draft::Draft;
 use super::spellings;
 use super::study::{Study, shows};
 use crate::judge::probes::program;
-use crate::target::Exchange;
+use crate::targets::Exchange;
 use crate::terms::Terms;
 
 /// Each gives `ANSWER`, which is not in its text, so that an echo cannot pass for it.

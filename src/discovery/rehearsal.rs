@@ -6,10 +6,10 @@ use super::draft::Draft;
 use super::study::Study;
 use crate::judge::probes::program;
 use crate::judge::{Contract, Observation, Plan, Trial};
-use crate::target::command::launch::Mode;
+use crate::targets::command::launch::Mode;
 
 const PROGRAMS: u64 = 24;
-/// The programs are small, so that one fault of the target spoils few of them.
+/// The programs are small, so that one fault of the target shows in few of them.
 const SIZE: usize = 12;
 /// `check` starts from the seed 0, and so has other programs.
 const SEED: u64 = 7919;

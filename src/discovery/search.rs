@@ -11,8 +11,8 @@ use super::questions::{self, COURSES, LANGUAGES, Question};
 use super::study::Study;
 use crate::answer::Trouble;
 use crate::interrupt;
-use crate::target::Exchange;
-use crate::target::command::launch::Mode;
+use crate::targets::Exchange;
+use crate::targets::command::launch::Mode;
 
 /// A command that has been seen to start, and to loop at the end of its input, is not waited for longer than this.
 const KNOWN_START: Duration = Duration::from_secs(1);

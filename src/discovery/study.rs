@@ -9,10 +9,10 @@ use super::draft::Draft;
 use crate::answer::{Reply, echoes, names_error};
 use crate::dialect::Writer;
 use crate::judge::{Contract, Examiner};
-use crate::target::command::Command;
-use crate::target::command::decode::plain_lines;
-use crate::target::command::file::Description;
-use crate::target::{Exchange, Target};
+use crate::targets::command::Command;
+use crate::targets::command::decode::plain_lines;
+use crate::targets::command::file::Description;
+use crate::targets::{Exchange, Target};
 
 pub(super) struct Study {
     pub draft: Draft,
@@ -134,7 +134,8 @@ impl Study {
 
     /// Whether the target's answer is the very one that the rules give.
     pub fn is_right(&mut self, program: &Expr) -> bool {
-        let expected = self.contract.rules.run(program, &self.contract.room.limits).map(|run| run.outcome);
+        let expected =
+            self.contract.rules.run(program, &self.contract.allowance.limits).map(|run| run.outcome);
         match (expected, self.reply(program)) {
             (Ok(outcome), Some(reply)) if outcome.is_error() && !self.contract.language().prints => {
                 reply.is_error()

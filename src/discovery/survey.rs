@@ -12,7 +12,7 @@ use crate::answer::{Reply, Trouble};
 use crate::interrupt;
 use crate::judge::probes::program;
 use crate::judge::setup::spellings as printed_values;
-use crate::target::Exchange;
+use crate::targets::Exchange;
 
 #[derive(Default)]
 pub(super) struct Survey {

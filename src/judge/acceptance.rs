@@ -53,7 +53,7 @@ impl Contract {
             if let Outcome::Error(other) = outcome { meets(*other) } else { outcome.is_error() }
         };
         let early = |rules: &Rules| {
-            rules.run(program, &self.given_room().limits).is_ok_and(|run| meets_outcome(&run.outcome))
+            rules.run(program, &self.given_allowance().limits).is_ok_and(|run| meets_outcome(&run.outcome))
         };
         meets_outcome(expected)
             || (self.is_lexical

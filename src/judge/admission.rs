@@ -6,15 +6,15 @@ use bigstep_spec::{
     signed_width, whole_width,
 };
 
-use super::contract::{Contract, Room};
+use super::contract::{Allowance, Contract};
 use super::skip::Skip;
-use crate::target::Trial;
+use crate::targets::Trial;
 
 fn unless(bad: bool, why: Skip) -> Result<(), Skip> {
     if bad { Err(why) } else { Ok(()) }
 }
 
-impl Room {
+impl Allowance {
     /// The run of `program`, if it fits.
     pub fn run(&self, rules: &Rules, program: &Expr) -> Result<Run, Skip> {
         unless(is_deeper(program, self.nesting), Skip::TooDeep)?;
@@ -32,21 +32,21 @@ impl Room {
 impl Contract {
     /// The outcome that a target is held to, if it is held to any.
     pub fn admit(&self, program: &Expr) -> Result<Outcome, Skip> {
-        self.admit_within(program, &self.room)
+        self.admit_within(program, &self.allowance)
     }
 
     pub fn trial(&self, program: &Expr) -> Option<Trial> {
         self.admit(program).ok().map(|expected| Trial { program: program.clone(), expected })
     }
 
-    pub fn admit_within(&self, program: &Expr, room: &Room) -> Result<Outcome, Skip> {
+    pub fn admit_within(&self, program: &Expr, allowance: &Allowance) -> Result<Outcome, Skip> {
         let (bounds, language, features) = (self.bounds(), self.language(), program.features());
         unless(!self.features.allows(features), Skip::OtherFeatures)?;
         unless(!self.working.allows(features), Skip::FailingFeature)?;
         unless(bounds.max_size.is_some_and(|most| program.size() > most), Skip::TooLarge)?;
         unless(bounds.min_parameters.is_some_and(|least| has_fewer(program, least)), Skip::NoParameters)?;
         unless(language.grammar.check(program, language.sort).is_err(), Skip::IllFormed)?;
-        let run = room.run(&self.rules, program)?;
+        let run = allowance.run(&self.rules, program)?;
         unless(run.outcome.is_unspecified(), Skip::Unspecified)?;
         if run.outcome.observed().is_some() {
             unless(run.outcome.is_static_error() && is_right_by_chance(language, program), Skip::IllFormed)?;
@@ -70,19 +70,19 @@ impl Contract {
         let needs_type = bounds.well_typed == Some(true) && language.has_types();
         unless(needs_type && !language.typing.is_well_typed(program), Skip::IllTyped)?;
         unless(
-            run.outcome.ends_well() && self.stops_follower(program, &run.outcome, room),
+            run.outcome.ends_well() && self.stops_follower(program, &run.outcome, allowance),
             Skip::Unsendable,
         )?;
-        let needs_order = || self.rules.depends_on_order(program, &room.limits).unwrap_or(true);
+        let needs_order = || self.rules.depends_on_order(program, &allowance.limits).unwrap_or(true);
         unless(bounds.any_order == Some(true) && needs_order(), Skip::NeedsOrder)?;
         Ok(run.outcome)
     }
 
     /// Whether `program` would keep the sentinel after it from printing, as a `return` at the top level does.
-    fn stops_follower(&self, program: &Expr, alone: &Outcome, room: &Room) -> bool {
+    fn stops_follower(&self, program: &Expr, alone: &Outcome, allowance: &Allowance) -> bool {
         let both =
             self.follower.as_ref().and_then(|next| self.language().joined(&[program.clone(), next.clone()]));
-        both.and_then(|both| self.rules.run(&both, &room.limits).ok())
+        both.and_then(|both| self.rules.run(&both, &allowance.limits).ok())
             .is_some_and(|run| !run.outcome.ends_well() || run.outcome == *alone)
     }
 
@@ -94,7 +94,7 @@ impl Contract {
         features: Features,
     ) -> impl Iterator<Item = Feature> {
         // Without the feature it may never end, and then it takes all the memory that it is allowed.
-        let usual = std::cell::LazyCell::new(|| self.room_for(program).limits);
+        let usual = std::cell::LazyCell::new(|| self.allowance_for(program).limits);
         let differs = move |rules: &Rules| {
             let limits = Limits { steps: 4 * usual.steps, depth: 4 * usual.depth, ..*usual };
             !rules.run(program, &limits).is_ok_and(|run| run.outcome == *outcome)
@@ -113,16 +113,17 @@ impl Contract {
         program.children().next().filter(|_| is_held).unwrap_or(program).clone()
     }
 
-    /// The usual room or, for a program of the user's that needs more, enough for it and for programs like it.
-    pub fn room_for(&self, program: &Expr) -> Room {
-        let mut room = self.given_room();
-        match self.room.run(&self.rules, program).is_err().then(|| room.run(&self.rules, program)) {
+    /// The usual allowance or, for a program of the user's that needs more, enough for it and for programs like it.
+    pub fn allowance_for(&self, program: &Expr) -> Allowance {
+        let mut allowance = self.given_allowance();
+        match self.allowance.run(&self.rules, program).is_err().then(|| allowance.run(&self.rules, program)) {
             Some(Ok(run)) => {
-                room.limits.steps = room.limits.steps.min(self.room.limits.steps + 2 * run.usage.steps)
+                allowance.limits.steps =
+                    allowance.limits.steps.min(self.allowance.limits.steps + 2 * run.usage.steps)
             }
-            _ => room = self.room,
+            _ => allowance = self.allowance,
         }
-        room
+        allowance
     }
 }
 

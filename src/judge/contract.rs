@@ -13,7 +13,7 @@ use crate::terms::{Reach, Terms};
 
 /// How much a program may ask of a target.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Room {
+pub(crate) struct Allowance {
     pub limits: Limits,
     /// Levels of syntax.
     pub nesting: usize,
@@ -22,26 +22,30 @@ pub(crate) struct Room {
 /// A target that prints four times as much as a program may is taken to print without end.
 const SENT: Limits = Limits { output_bytes: 256 << 10, ..Limits::DEFAULT };
 
-impl Room {
+impl Allowance {
     /// A plain recursive interpreter in Python can run this.
-    const MODEST: Room =
-        Room { limits: Limits { steps: 20_000, depth: 160, integer_bits: 256, ..SENT }, nesting: 48 };
-    const STRESS: Room =
-        Room { limits: Limits { steps: 200_000, depth: 20_000, integer_bits: 8192, ..SENT }, nesting: 700 };
+    const MODEST: Allowance =
+        Allowance { limits: Limits { steps: 20_000, depth: 160, integer_bits: 256, ..SENT }, nesting: 48 };
+    const STRESS: Allowance = Allowance {
+        limits: Limits { steps: 200_000, depth: 20_000, integer_bits: 8192, ..SENT },
+        nesting: 700,
+    };
     /// For programs that the user gives. Beyond this, a right interpreter could well time out or overflow its stack.
-    pub const GIVEN: Room = Room {
+    pub const GIVEN: Allowance = Allowance {
         limits: Limits { steps: 10_000_000, depth: 20_000, integer_bits: 1 << 16, ..SENT },
         nesting: 700,
     };
 
     /// Rules for statements go through a list by recursion, so they need more depth for the same work of a target.
-    const STATEMENTS: Room =
-        Room { limits: Limits { steps: 40_000, depth: 600, ..Room::MODEST.limits }, ..Room::MODEST };
+    const STATEMENTS: Allowance = Allowance {
+        limits: Limits { steps: 40_000, depth: 600, ..Allowance::MODEST.limits },
+        ..Allowance::MODEST
+    };
 
-    fn within(mut self, bounds: &Bounds, reach: &Reach) -> Room {
+    fn within(mut self, bounds: &Bounds, reach: &Reach) -> Allowance {
         self.limits.depth = self.limits.depth.min(bounds.max_depth.unwrap_or(u64::MAX));
         self.limits.steps = self.limits.steps.min(reach.most_steps);
-        Room { nesting: self.nesting.min(bounds.max_nesting.unwrap_or(usize::MAX)), ..self }
+        Allowance { nesting: self.nesting.min(bounds.max_nesting.unwrap_or(usize::MAX)), ..self }
     }
 }
 
@@ -61,7 +65,7 @@ pub(crate) struct Contract {
     pub follower: Option<Expr>,
     /// The kinds of value that the target prints in its own way.
     pub spellings: Vec<Spelling>,
-    pub room: Room,
+    pub allowance: Allowance,
     pub profile: Profile,
     /// Under lexical rules a free variable is wrong wherever it stands.
     pub(super) is_lexical: bool,
@@ -91,7 +95,8 @@ impl Contract {
         let possible = reach.writable.intersection(reach.implemented).intersection(rules.features());
         let (features, bounds) = (terms.features(possible)?, &terms.bounds);
         let gives_value = |text: &str| {
-            let run = text.parse().ok().and_then(|program| rules.run(&program, &Room::MODEST.limits).ok());
+            let run =
+                text.parse().ok().and_then(|program| rules.run(&program, &Allowance::MODEST.limits).ok());
             run.is_some_and(|run| !run.outcome.is_error())
         };
         let caller_variables = gives_value("let f = fun a => x in let x = 1 in f(0) end end");
@@ -118,17 +123,17 @@ impl Contract {
         let lacking = terms.language().lacking.iter().filter_map(|(feature, file)| {
             Some((*feature, Arc::new(rules.with(std::slice::from_ref(file)).ok()?)))
         });
-        let room = match terms.language().has_core() {
-            _ if terms.stress => Room::STRESS,
-            true => Room::MODEST,
-            false => Room::STATEMENTS,
+        let allowance = match terms.language().has_core() {
+            _ if terms.stress => Allowance::STRESS,
+            true => Allowance::MODEST,
+            false => Allowance::STATEMENTS,
         };
         Ok(Contract {
             lacking: lacking.collect(),
             first_of_form: first_of_form(&rules),
             spellings: Vec::new(),
             early: varied(Purpose::EarliestErrors, terms.strict_errors),
-            room: room.within(bounds, reach),
+            allowance: allowance.within(bounds, reach),
             is_lexical: terms.language().has_core() && !caller_variables && !let_recursion,
             terms: terms.clone(),
             reach: reach.clone(),
@@ -164,8 +169,8 @@ impl Contract {
         &self.terms.bounds
     }
 
-    /// The room for a program that the user gives.
-    pub fn given_room(&self) -> Room {
-        Room::GIVEN.within(self.bounds(), &self.reach)
+    /// The allowance for a program that the user gives.
+    pub fn given_allowance(&self) -> Allowance {
+        Allowance::GIVEN.within(self.bounds(), &self.reach)
     }
 }

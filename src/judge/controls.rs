@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::contract::Contract;
 use super::probes;
-use crate::target::{Controls, SENTINEL, Trial};
+use crate::targets::{Controls, SENTINEL, Trial};
 
 /// A number of another length than the sentinel.
 const OTHER: u32 = 407;
@@ -93,7 +93,7 @@ impl Contract {
     pub fn ruled(&self, program: Expr) -> Option<Trial> {
         let expected = self
             .rules
-            .run(&program, &Limits { steps: self.room.limits.steps, ..Limits::DEFAULT })
+            .run(&program, &Limits { steps: self.allowance.limits.steps, ..Limits::DEFAULT })
             .ok()?
             .outcome;
         Some(Trial { program, expected })

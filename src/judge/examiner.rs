@@ -10,7 +10,7 @@ use super::observation::Observation;
 use crate::answer::Reply;
 use crate::dialect::{Style, Writer};
 use crate::interrupt;
-use crate::target::{Exchange, Pace, Target, Trial};
+use crate::targets::{Exchange, Pace, Target, Trial};
 
 /// How often a question is put again when a busy machine may have cost its answer.
 const RETRIES: usize = 2;

@@ -16,7 +16,7 @@ pub(crate) mod setup;
 mod shrinking;
 mod skip;
 
-pub(crate) use contract::{Contract, Room};
+pub(crate) use contract::{Allowance, Contract};
 pub(crate) use examiner::Examiner;
 pub(crate) use memory::Memory;
 pub(crate) use observation::Observation;
@@ -26,4 +26,4 @@ pub(crate) use plan::Plan;
 pub(crate) use shrinking::{Effort, Shrunk, shrink_offline};
 pub(crate) use skip::Skip;
 
-pub(crate) use crate::target::Trial;
+pub(crate) use crate::targets::Trial;

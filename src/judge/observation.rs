@@ -5,7 +5,7 @@ use bigstep_spec::{Expr, Outcome};
 use super::contract::Contract;
 use crate::answer::Reply;
 use crate::dialect::Style;
-use crate::target::Trial;
+use crate::targets::Trial;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Observation {

@@ -27,8 +27,9 @@ impl Contract {
     pub fn idle_options(&self) -> Vec<IdleOption> {
         let (language, bounds) = (self.language(), self.bounds());
         let is_on = |flag: Option<bool>| flag == Some(true);
-        let depends_on_order =
-            |program: &Expr, _: &Run| self.rules.depends_on_order(program, &self.room.limits) == Ok(true);
+        let depends_on_order = |program: &Expr, _: &Run| {
+            self.rules.depends_on_order(program, &self.allowance.limits) == Ok(true)
+        };
         let has_error = |_: &Expr, run: &Run| run.outcome.is_error() || run.usage.caught_error;
         let mut idle = Vec::new();
         if is_on(bounds.exact_division) && !self.has_program(|_, run| run.usage.inexact_division) {
@@ -76,7 +77,7 @@ impl Contract {
         let cases = corpus::built_in(self.language()).into_iter().map(|case| case.program);
         let programs = cases.chain((0..SAMPLED).map(|number| unlimited.numbered(0, number)));
         programs.filter(|program| self.features.allows(program.features())).any(|program| {
-            self.room
+            self.allowance
                 .run(&self.rules, &program)
                 .is_ok_and(|run| !run.outcome.is_unspecified() && test(&program, &run))
         })

@@ -7,7 +7,7 @@ use bigstep_spec::{Expr, Outcome};
 
 use super::contract::Contract;
 use crate::answer::Reply;
-use crate::target::{Apart, Globals, Trial};
+use crate::targets::{Apart, Globals, Trial};
 
 pub(crate) struct Pack {
     pub whole: Trial,
@@ -42,7 +42,7 @@ impl Contract {
             } else if globals.clashes_with(language, &trial.program) {
                 continue;
             }
-            // One member that needs its own names, or the first place, would spoil the whole pack.
+            // One member that needs its own names, or the first place, would make the whole pack invalid.
             let apart = globals.apart(language, &trial.program);
             if self.join(&[(first, &opening), (trial, &apart)]).is_some() {
                 globals.record(language, &apart);
@@ -66,7 +66,8 @@ impl Contract {
     fn join(&self, members: &[(&Trial, &Apart)]) -> Option<Trial> {
         let programs: Vec<Expr> = members.iter().map(|(_, apart)| apart.program.clone()).collect();
         let program = self.language().joined(&programs)?;
-        let expected = self.admit_within(&program, &self.given_room()).ok().filter(Outcome::ends_well)?;
+        let expected =
+            self.admit_within(&program, &self.given_allowance()).ok().filter(Outcome::ends_well)?;
         let mut printed = lines(&expected);
         let is_as_alone = members.iter().all(|(trial, apart)| {
             lines(&trial.expected)

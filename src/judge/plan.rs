@@ -4,11 +4,11 @@
 use bigstep_generate::{Enumeration, Profile};
 use bigstep_spec::{Error, Expr, Int, Op, Outcome};
 
-use super::contract::{Contract, Room};
+use super::contract::{Allowance, Contract};
 use super::skip::Skip;
 use crate::corpus::{self, Case};
-use crate::target::Pace;
-use crate::target::Trial;
+use crate::targets::Pace;
+use crate::targets::Trial;
 use crate::wording::count;
 
 /// The programs that come before the random ones.
@@ -58,7 +58,7 @@ impl Plan {
         refuse_beyond_room(contract, program, "this program")?;
         let refuse =
             |why: Skip| Error::new(format!("the target cannot be held to this program: {}", why.reason()));
-        contract.admit_within(program, &contract.given_room()).map_err(refuse)?;
+        contract.admit_within(program, &contract.given_allowance()).map_err(refuse)?;
         let (programs, given) = (vec![program.clone()], vec!["the program".into()]);
         let listed = Listing { programs, given, is_verbatim: true, ..Listing::default() };
         Ok(Plan { listed, ..Plan::random(contract, Some(0), 0, None) })
@@ -82,7 +82,7 @@ impl Plan {
         corpus::insist_on_some(users_cases.len() + chosen.len(), filters)?;
         let disagrees = |case: &mut &Case| {
             is_lenient
-                && contract.given_room().run(&contract.rules, &case.program).is_ok()
+                && contract.given_allowance().run(&contract.rules, &case.program).is_ok()
                 && case.agrees_with(&contract.rules).is_err()
         };
         let left_out = users_cases
@@ -164,8 +164,9 @@ impl Plan {
         contract: &Contract,
         mut skipped: impl FnMut(Skip, &Expr),
     ) -> Option<Trial> {
-        let room = if self.given(place).is_some() { contract.given_room() } else { contract.room };
-        let mut admitted = |program: Expr| match contract.admit_within(&program, &room) {
+        let allowance =
+            if self.given(place).is_some() { contract.given_allowance() } else { contract.allowance };
+        let mut admitted = |program: Expr| match contract.admit_within(&program, &allowance) {
             Ok(expected) => Some(Trial { program, expected }),
             Err(why) => {
                 skipped(why, &program);
@@ -219,8 +220,8 @@ fn most_telling_first(listed: &Listing, telling: Vec<u64>, random: u64) -> Vec<u
 }
 
 fn refuse_beyond_room(contract: &Contract, program: &Expr, name: &str) -> Result<(), Error> {
-    let Room { limits, nesting } = Room::GIVEN;
-    let limit = match Room::GIVEN.run(&contract.rules, program) {
+    let Allowance { limits, nesting } = Allowance::GIVEN;
+    let limit = match Allowance::GIVEN.run(&contract.rules, program) {
         _ if !contract.features.allows(program.features()) => return Ok(()),
         Err(Skip::TooDeep) => {
             format!("{} nested judgments, or {nesting} levels of syntax", count(limits.depth))

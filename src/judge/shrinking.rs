@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 use bigstep_generate::{Judge, Pass, Shrinker, shrink_by};
 use bigstep_spec::Expr;
 
-use super::contract::{Contract, Room};
+use super::contract::{Allowance, Contract};
 use super::examiner::Examiner;
 use super::observation::Observation;
 use crate::interrupt;
-use crate::target::{Pace, Trial};
+use crate::targets::{Pace, Trial};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Effort {
@@ -64,7 +64,7 @@ impl Examiner<'_> {
             false => Duration::from_secs(40).max(8 * self.timeout()),
         };
         let deadline = Instant::now() + time;
-        let (contract, room) = (self.contract, self.contract.room_for(&seen.program));
+        let (contract, allowance) = (self.contract, self.contract.allowance_for(&seen.program));
         let (passes, patience): (&[Pass], usize) = match effort {
             Effort::Quick if self.pace() == Pace::InProcess => (&Pass::DESCENT, usize::MAX),
             Effort::Quick => (&Pass::DESCENT, PATIENCE),
@@ -72,7 +72,7 @@ impl Examiner<'_> {
         };
         let mut asking = Asking {
             examiner: self,
-            room,
+            allowance,
             wanted,
             shows,
             budget,
@@ -98,7 +98,7 @@ impl Examiner<'_> {
 
 struct Asking<'a, 'e> {
     examiner: &'a mut Examiner<'e>,
-    room: Room,
+    allowance: Allowance,
     wanted: &'a dyn Fn(&Trial) -> bool,
     shows: &'a dyn Fn(&Observation) -> bool,
     budget: usize,
@@ -185,7 +185,7 @@ impl Judge for Asking<'_, '_> {
                 break;
             }
             let trial = |program: &Expr| {
-                let expected = self.examiner.contract.admit_within(program, &self.room).ok()?;
+                let expected = self.examiner.contract.admit_within(program, &self.allowance).ok()?;
                 Some(Trial { program: program.clone(), expected })
             };
             let trials: Vec<Trial> = group.iter().filter_map(trial).filter(self.wanted).collect();

@@ -80,7 +80,7 @@ impl Suite {
 
     /// An interpreter that follows `rules` crashes where they get stuck, and hangs where they do not end.
     fn is_failed_by(&self, rules: &Rules, program: &Expr, expected: &Outcome) -> bool {
-        let usual = self.contract.room_for(program).limits;
+        let usual = self.contract.allowance_for(program).limits;
         match rules.run(program, &Limits { steps: 4 * usual.steps, depth: 4 * usual.depth, ..usual }) {
             Ok(run) => {
                 !run.outcome.is_unspecified() && self.contract.tells_apart(program, expected, &run.outcome)

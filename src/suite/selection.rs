@@ -42,14 +42,14 @@ impl Suite {
         } else {
             corpus::load_all(folders, terms.language())?
         };
-        let room = if folders.is_empty() { contract.room } else { contract.given_room() };
+        let allowance = if folders.is_empty() { contract.allowance } else { contract.given_allowance() };
         let (mut matching, mut cases) = (corpus::matching(&all, filters), Vec::new());
         corpus::insist_on_some(matching.len(), filters)?;
         matching.sort_by(|a, b| a.name.cmp(&b.name));
         let mut disagreeing = Vec::new();
         for case in &matching {
             let case = Case { program: contract.fitted(&case.program), ..(*case).clone() };
-            let admitted = contract.admit_within(&case.program, &room);
+            let admitted = contract.admit_within(&case.program, &allowance);
             match contract.language().concrete {
                 None => case.agrees_with(&contract.rules)?,
                 Some(_) if admitted.is_ok() && case.agrees_with(&contract.rules).is_err() => {

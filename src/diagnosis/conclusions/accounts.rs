@@ -51,13 +51,15 @@ impl Inquiry<'_> {
         let unconfirmed = self.withdrawn().filter(|(_, has_passed)| !has_passed).map(|(seen, _)| seen);
         let is_open = |seen: &&Observation| {
             let is_accounted_for = || self.investigation.accounts_for(seen) && self.has_findings();
-            seen.place.is_some() && self.naming.leaves_open(self.brief.contract, seen) && !is_accounted_for()
+            seen.place.is_some()
+                && self.naming.leaves_open(self.options.contract, seen)
+                && !is_accounted_for()
         };
         unconfirmed.chain(self.evidence.failures.iter().filter(is_open))
     }
 
     pub fn coverage(&self) -> Vec<Coverage> {
-        let rules = &self.brief.contract.rules;
+        let rules = &self.options.contract.rules;
         let mut all: Vec<Coverage> =
             rules.iter().map(|rule| Coverage { rule: rule.name.clone(), programs: 0 }).collect();
         for seen in
@@ -80,7 +82,7 @@ impl Inquiry<'_> {
         let named =
             self.naming.explanation().and_then(|(Explanation { hypothesis, named, .. }, catalogue)| {
                 let accountable =
-                    named.iter().find(|named| named.accounts_for(self.brief.contract, hypothesis, seen))?;
+                    named.iter().find(|named| named.accounts_for(self.options.contract, hypothesis, seen))?;
                 Some(catalogue.candidates[accountable.member].name.clone())
             });
         named.or_else(|| self.investigation.cause_of(seen).map(|cause| self.cause(cause)))

@@ -48,7 +48,7 @@ impl Inquiry<'_> {
     /// The cause whose finding lists the witnesses of `cause` too.
     pub(super) fn listed_under(&self, cause: usize) -> Option<usize> {
         // A baseline must not take a new failure for a known one on such weak evidence.
-        if self.brief.exhaustive { None } else { self.investigation.probably_same_fault(cause) }
+        if self.options.exhaustive { None } else { self.investigation.probably_same_fault(cause) }
     }
 
     /// `finding` with `blamed` as its rules. The first of them is marked at or below the step `near` of the smallest.
@@ -59,7 +59,7 @@ impl Inquiry<'_> {
         (blamed, near): (&[usize], usize),
         writer: &Writer,
     ) -> Finding {
-        let rules = &self.brief.contract.rules;
+        let rules = &self.options.contract.rules;
         let blamed: Vec<&Rule> = blamed.iter().take(MOST_RULES).map(|rule| &rules[*rule]).collect();
         let Some(rule) = blamed.first() else { return finding };
         let clearest = clearest.map(|clear| {
@@ -97,7 +97,7 @@ impl Inquiry<'_> {
     }
 
     fn missing_feature(&self, feature: Feature, shown: &Shown, writer: &Writer) -> Finding {
-        let rules = &self.brief.contract.rules;
+        let rules = &self.options.contract.rules;
         // The rule is that of the outermost part which needs the feature itself.
         let needs = |part: &bigstep_spec::Expr| {
             part.features().has(feature) && part.children().all(|child| !child.features().has(feature))

@@ -27,7 +27,7 @@ fn names(catalogue: &Catalogue, hypothesis: &Hypothesis) -> Vec<String> {
 impl Inquiry<'_> {
     /// `None` unless the explanation accounts for every answer and for all of `findings`.
     pub fn fitting(&self, findings: &[Finding]) -> Option<Fitting> {
-        let contract = self.brief.contract;
+        let contract = self.options.contract;
         if findings.is_empty() {
             return Some(Fitting { names: Vec::new(), rules: contract.rules.name() });
         }
@@ -62,7 +62,7 @@ impl Inquiry<'_> {
         named: &Named,
         writer: &Writer,
     ) -> Finding {
-        let (candidate, contract) = (&catalogue.candidates[named.member], self.brief.contract);
+        let (candidate, contract) = (&catalogue.candidates[named.member], self.options.contract);
         let changed = named.changes(&contract.rules, &explanation.hypothesis);
         let counts =
             contract.rules.involves(&named.smallest.seen.program, &Limits::DEFAULT).unwrap_or_default();

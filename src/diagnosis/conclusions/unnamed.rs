@@ -32,8 +32,10 @@ impl Inquiry<'_> {
     fn unnumbered_cause(&self, cause: usize) -> String {
         let witness = self.investigation.lead(cause);
         let kind = Kind::of(witness.smallest.seen.reply.trouble());
-        let rule =
-            self.investigation.blames[cause].rules.first().map(|rule| &self.brief.contract.rules[*rule].name);
+        let rule = self.investigation.blames[cause]
+            .rules
+            .first()
+            .map(|rule| &self.options.contract.rules[*rule].name);
         match (witness.misread, rule, kind) {
             (Some(misreading), ..) => misreading.cause.to_owned(),
             (_, Some(rule), Kind::WrongAnswer) => rule.clone(),
@@ -46,7 +48,7 @@ impl Inquiry<'_> {
     fn observed(&self, cause: usize) -> String {
         let witness = self.investigation.lead(cause);
         let seen = &witness.clearest.as_ref().unwrap_or(&witness.smallest).seen;
-        let symptom = match Symptom::of(self.brief.contract, seen) {
+        let symptom = match Symptom::of(self.options.contract, seen) {
             Symptom::Trouble(_) => "",
             _ if seen.reply.is_error() && !seen.expected.is_error() => "a correct program ends in an error",
             Symptom::Error(_) => "an error comes too early",
@@ -91,7 +93,7 @@ impl Inquiry<'_> {
     fn others_than(&self, cause: usize) -> Vec<&Observation> {
         let mut names = BTreeSet::from([self.cause(cause)]);
         let all = (0..self.investigation.causes.len()).filter(|other| self.listed_under(*other).is_none());
-        all.filter(|other| !self.brief.first && names.insert(self.cause(*other)))
+        all.filter(|other| !self.options.first && names.insert(self.cause(*other)))
             .map(|other| &self.investigation.lead(other).smallest.seen)
             .collect()
     }
@@ -115,15 +117,15 @@ impl Inquiry<'_> {
             };
         }
         let program = &witness.smallest.seen.program;
-        let mut hints = hints::limits(self.brief.contract, &self.failures_in_same_rule(index));
+        let mut hints = hints::limits(self.options.contract, &self.failures_in_same_rule(index));
         hints.extend(
             writer
                 .respelled(program)
                 .as_ref()
-                .and_then(|respelled| hints::names(self.brief.contract.language(), respelled))
-                .filter(|_| hints::names(self.brief.contract.language(), program).is_some()),
+                .and_then(|respelled| hints::names(self.options.contract.language(), respelled))
+                .filter(|_| hints::names(self.options.contract.language(), program).is_some()),
         );
-        hints.extend(hints::shared(self.brief.contract, &witness.smallest.seen, &self.others_than(index)));
+        hints.extend(hints::shared(self.options.contract, &witness.smallest.seen, &self.others_than(index)));
         let lookalike = witness.lookalike.iter().flat_map(|hypothesis| hypothesis.rules.variants().last());
         hints.extend(lookalike.map(|file| {
             format!(

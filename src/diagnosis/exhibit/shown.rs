@@ -9,7 +9,7 @@ use super::difference::difference;
 use super::finding::{Example, Exhibit, Finding, Kind, Through};
 use crate::dialect::{Style, Writer};
 use crate::judge::Observation;
-use crate::target::Exchange;
+use crate::targets::Exchange;
 
 /// A longer derivation is of no use to a reader, and would fill the report.
 const DRAWN: Limits = Limits { derivation_steps: 2000, ..Limits::DEFAULT };

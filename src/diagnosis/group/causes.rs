@@ -4,7 +4,7 @@ use super::background::Background;
 use super::closeness::{Analysis, Case};
 use super::needs::Needs;
 use super::properties::{Properties, Property};
-use super::sample::Manner;
+use super::sample::FailureMode;
 use crate::answer::Trouble;
 
 /// Two witnesses have one cause if they are this close.
@@ -20,7 +20,7 @@ const FEWEST_FAILURES: usize = 3;
 pub(in crate::diagnosis) struct Cause {
     /// Indices of cases, simplest first.
     pub members: Vec<usize>,
-    pub manner: Manner,
+    pub mode: FailureMode,
     pub needs: Needs,
     /// What none of its members can do without, rarest first.
     pub shared: Properties,
@@ -31,8 +31,8 @@ pub(in crate::diagnosis) struct Cause {
 }
 
 impl Cause {
-    pub fn covers(&self, properties: &Properties, manner: Manner) -> bool {
-        manner == self.manner && self.needs.are_in(properties)
+    pub fn covers(&self, properties: &Properties, mode: FailureMode) -> bool {
+        mode == self.mode && self.needs.are_in(properties)
     }
 
     /// How much a program has of what the cause's witnesses cannot do without, from 0 to 1.
@@ -41,8 +41,8 @@ impl Cause {
     }
 
     /// Whether a failure probably has this cause, even if it lacks a need.
-    pub fn resembles(&self, properties: &Properties, manner: Manner, background: Background) -> bool {
-        manner == self.manner && self.resemblance(properties, background) >= LEAST_RESEMBLANCE
+    pub fn resembles(&self, properties: &Properties, mode: FailureMode, background: Background) -> bool {
+        mode == self.mode && self.resemblance(properties, background) >= LEAST_RESEMBLANCE
     }
 
     /// `members` are indices of `analyses`, in order.
@@ -55,17 +55,17 @@ impl Cause {
         let needs = lead.case.needs_among(&shared, background.run);
         let passes = background.run.counts(&[]).passes;
         let share = background.run.counts(&needs.0).passes as f64 / passes as f64;
-        let in_run = background.run.failing_by(lead.case.manner).counts(&needs.0);
+        let in_run = background.run.failing_by(lead.case.mode).counts(&needs.0);
         let failures = in_run.failures.max(lead.case.nearby.counts(&needs.0).failures);
         let is_certain = passes >= FEWEST_PASSES && failures >= FEWEST_FAILURES && share <= CERTAIN_SHARE;
-        Cause { members, manner: lead.case.manner, needs, shared, is_certain, follows_from: None }
+        Cause { members, mode: lead.case.mode, needs, shared, is_certain, follows_from: None }
     }
 
     /// How close a further witness is to the nearest of its members.
     fn closeness(&self, newcomer: &Analysis, analyses: &[Analysis], background: Background) -> f64 {
         let to_member = |member: &usize| analyses[*member].closeness(newcomer, background);
         match self.needs.0[..] {
-            _ if self.manner != newcomer.case.manner => 0.0,
+            _ if self.mode != newcomer.case.mode => 0.0,
             [] | [Property::SyntaxError] if self.needs.are_in(&newcomer.case.properties) => 1.0,
             _ => self.members.iter().map(to_member).fold(0.0, f64::max),
         }
@@ -107,7 +107,8 @@ fn behind_time_outs(
     background: Background,
 ) -> Option<usize> {
     let witnesses = || hanging.members.iter().map(|member| &analyses[*member]);
-    if hanging.manner != Manner::NoAnswer(Trouble::Hang) || !witnesses().all(|witness| witness.case.can_loop)
+    if hanging.mode != FailureMode::NoAnswer(Trouble::Hang)
+        || !witnesses().all(|witness| witness.case.can_loop)
     {
         return None;
     }
@@ -119,6 +120,6 @@ fn behind_time_outs(
                     .iter()
                     .any(|member| analyses[*member].closeness(witness, background) >= LEAST_CLOSENESS)
         };
-        cause.manner == Manner::WrongAnswer && witnesses().any(is_like)
+        cause.mode == FailureMode::WrongAnswer && witnesses().any(is_like)
     })
 }

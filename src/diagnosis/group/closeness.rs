@@ -3,7 +3,7 @@
 use super::background::Background;
 use super::needs::{Grounds, Needs};
 use super::properties::{Properties, Property};
-use super::sample::{Manner, Sample};
+use super::sample::{FailureMode, Sample};
 use crate::answer::Trouble;
 
 /// A neighbour that fails for another cause can clear a true need. The best needs among the rest then score this much lower.
@@ -20,7 +20,7 @@ const MOST_NEEDS_COMPARED: usize = 3;
 /// What grouping knows of a witness.
 pub(in crate::diagnosis) struct Case {
     pub properties: Properties,
-    pub manner: Manner,
+    pub mode: FailureMode,
     /// Whether it has a loop or a function.
     pub can_loop: bool,
     /// The witness itself, and the similar programs that were tried.
@@ -29,14 +29,14 @@ pub(in crate::diagnosis) struct Case {
 
 impl Case {
     pub(super) fn needs_among(&self, candidates: &[Property], run: &Sample) -> Needs {
-        match self.manner {
+        match self.mode {
             // A parser recovers from all its errors in one place, and each further kind would cost time-outs.
-            Manner::NoAnswer(Trouble::Hang) if candidates.contains(&Property::SyntaxError) => {
+            FailureMode::NoAnswer(Trouble::Hang) if candidates.contains(&Property::SyntaxError) => {
                 Needs(vec![Property::SyntaxError])
             }
             // Answers that are missing or cannot be read have one cure.
-            Manner::NoAnswer(Trouble::Silence | Trouble::Unreadable) => Needs::default(),
-            _ => Grounds { run: &run.failing_by(self.manner), nearby: &self.nearby }.needs_among(candidates),
+            FailureMode::NoAnswer(Trouble::Silence | Trouble::Unreadable) => Needs::default(),
+            _ => Grounds { run: &run.failing_by(self.mode), nearby: &self.nearby }.needs_among(candidates),
         }
     }
 
@@ -47,7 +47,7 @@ impl Case {
         let failures = self.nearby.counts(&[]).failures;
         let is_essential = |property: &Property| self.nearby.counts(&[*property]).failures == failures;
         let mut essentials: Properties = all.iter().copied().filter(is_essential).collect();
-        let grounds = Grounds { run: &background.run.failing_by(self.manner), nearby: &self.nearby };
+        let grounds = Grounds { run: &background.run.failing_by(self.mode), nearby: &self.nearby };
         let best = grounds.needs_among(&all);
         if grounds.score(&grounds.needs_among(&essentials)) < COLLAPSE * grounds.score(&best) {
             essentials = all
@@ -106,8 +106,7 @@ impl<'c> Analysis<'c> {
         essentials.retain(|property| !matches!(property, Property::Spelled(_)));
         let mut shared = essentials.clone();
         shared.retain(|property| other.essentials.contains(property));
-        let grounds =
-            Grounds { run: &background.run.failing_by(self.case.manner), nearby: &self.case.nearby };
+        let grounds = Grounds { run: &background.run.failing_by(self.case.mode), nearby: &self.case.nearby };
         let best_score = |properties: &Properties| {
             let mut needs = grounds.needs_among(properties);
             needs.0.truncate(MOST_NEEDS_COMPARED);

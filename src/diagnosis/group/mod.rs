@@ -14,4 +14,4 @@ pub(super) use causes::{Cause, group};
 pub(super) use closeness::Case;
 pub(super) use needs::{Grounds, Needs};
 pub(super) use properties::{Properties, Property, PropertyCache, construct, properties};
-pub(super) use sample::{Counts, Manner, Sample};
+pub(super) use sample::{Counts, FailureMode, Sample};

@@ -10,14 +10,14 @@ use crate::answer::Trouble;
 
 /// The way in which a program fails.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::diagnosis) enum Manner {
+pub(in crate::diagnosis) enum FailureMode {
     WrongAnswer,
     NoAnswer(Trouble),
 }
 
-impl From<Option<Trouble>> for Manner {
-    fn from(trouble: Option<Trouble>) -> Manner {
-        trouble.map_or(Manner::WrongAnswer, Manner::NoAnswer)
+impl From<Option<Trouble>> for FailureMode {
+    fn from(trouble: Option<Trouble>) -> FailureMode {
+        trouble.map_or(FailureMode::WrongAnswer, FailureMode::NoAnswer)
     }
 }
 
@@ -44,27 +44,27 @@ impl Counts {
 #[derive(Clone, Default)]
 pub(in crate::diagnosis) struct Sample {
     having: Rc<FxHashMap<Property, FixedBitSet>>,
-    manners: Rc<[Option<Manner>]>,
+    modes: Rc<[Option<FailureMode>]>,
     passes: FixedBitSet,
     failures: FixedBitSet,
 }
 
 impl Sample {
-    /// A program with no manner has passed.
-    pub fn new(programs: &[(Rc<Properties>, Option<Manner>)]) -> Sample {
+    /// A program with no mode of failure has passed.
+    pub fn new(programs: &[(Rc<Properties>, Option<FailureMode>)]) -> Sample {
         let empty = || FixedBitSet::with_capacity(programs.len());
         let mut having: FxHashMap<Property, FixedBitSet> = FxHashMap::default();
         let mut passes = empty();
         let mut failures = empty();
-        for (index, (properties, manner)) in programs.iter().enumerate() {
+        for (index, (properties, mode)) in programs.iter().enumerate() {
             properties
                 .iter()
                 .for_each(|property| having.entry(*property).or_insert_with(empty).insert(index));
-            passes.set(index, manner.is_none());
-            failures.set(index, manner.is_some());
+            passes.set(index, mode.is_none());
+            failures.set(index, mode.is_some());
         }
-        let manners = programs.iter().map(|(_, manner)| *manner).collect();
-        Sample { having: having.into(), manners, passes, failures }
+        let modes = programs.iter().map(|(_, mode)| *mode).collect();
+        Sample { having: having.into(), modes, passes, failures }
     }
 
     fn programs_with(&self, properties: &[Property]) -> FixedBitSet {
@@ -93,12 +93,10 @@ impl Sample {
             / (self.programs_with(&[]).count_ones(..) + 1) as f64
     }
 
-    /// With only those of its failures that are in this manner.
-    pub fn failing_by(&self, manner: Manner) -> Sample {
+    /// With only those of its failures that are of this mode.
+    pub fn failing_by(&self, mode: FailureMode) -> Sample {
         let mut sample = self.clone();
-        self.failures
-            .ones()
-            .for_each(|index| sample.failures.set(index, self.manners[index] == Some(manner)));
+        self.failures.ones().for_each(|index| sample.failures.set(index, self.modes[index] == Some(mode)));
         sample
     }
 

@@ -2,10 +2,10 @@ use std::rc::Rc;
 
 use bigstep_spec::Name;
 
-use super::{Background, Case, Cause, Manner, Properties, Property, Sample, group};
+use super::{Background, Case, Cause, FailureMode, Properties, Property, Sample, group};
 use crate::answer::Trouble;
 
-const WRONG: Manner = Manner::WrongAnswer;
+const WRONG: FailureMode = FailureMode::WrongAnswer;
 
 /// A program is written as the names of its constructs.
 fn has(names: &'static str) -> Properties {
@@ -13,22 +13,22 @@ fn has(names: &'static str) -> Properties {
 }
 
 /// Each row has a program, how many like it have failed, and how many have passed.
-fn sample(manner: Manner, rows: &[(&'static str, usize, usize)]) -> Sample {
+fn sample(mode: FailureMode, rows: &[(&'static str, usize, usize)]) -> Sample {
     let mut programs = Vec::new();
     for (names, failures, passes) in rows {
         let properties = Rc::new(has(names));
-        programs.extend(vec![(properties.clone(), Some(manner)); *failures]);
+        programs.extend(vec![(properties.clone(), Some(mode)); *failures]);
         programs.extend(vec![(properties, None); *passes]);
     }
     Sample::new(&programs)
 }
 
-fn case(names: &'static str, manner: Manner, neighbours: &[(&'static str, usize, usize)]) -> Case {
+fn case(names: &'static str, mode: FailureMode, neighbours: &[(&'static str, usize, usize)]) -> Case {
     Case {
         properties: has(names),
-        manner,
+        mode,
         can_loop: names.contains("while"),
-        nearby: sample(manner, &[&[(names, 1, 0)], neighbours].concat()),
+        nearby: sample(mode, &[&[(names, 1, 0)], neighbours].concat()),
     }
 }
 
@@ -82,11 +82,11 @@ fn witnesses_join_by_what_is_rare_and_not_by_what_every_program_has() {
 
 #[test]
 fn a_wrong_answer_hides_no_crash_and_no_time_out() {
-    let manners = [WRONG, Manner::NoAnswer(Trouble::Crash), Manner::NoAnswer(Trouble::Hang)];
-    let cases = manners.map(|manner| case("print divide", manner, &[("print", 0, 3)]));
+    let modes = [WRONG, FailureMode::NoAnswer(Trouble::Crash), FailureMode::NoAnswer(Trouble::Hang)];
+    let cases = modes.map(|mode| case("print divide", mode, &[("print", 0, 3)]));
     let causes = grouped(&cases);
     assert_eq!(members(&causes), [[0], [1], [2]]);
-    assert!(!causes[0].covers(&has("print divide"), manners[2]));
+    assert!(!causes[0].covers(&has("print divide"), modes[2]));
 }
 
 #[test]
@@ -95,7 +95,7 @@ fn witnesses_that_differ_only_in_their_names_have_one_cause() {
         let properties = [has("print"), vec![Property::Word, Property::Spelled(Name::new(name))]].concat();
         let nearby =
             Sample::new(&[(Rc::new(properties.clone()), Some(WRONG)), (Rc::new(has("print")), None)]);
-        Case { properties, manner: WRONG, can_loop: false, nearby }
+        Case { properties, mode: WRONG, can_loop: false, nearby }
     };
     assert_eq!(members(&grouped(&[named("ab"), named("ba")])), [&[0, 1]]);
 }
@@ -111,7 +111,7 @@ fn a_witness_with_two_faults_does_not_join_them() {
 #[test]
 fn a_time_out_follows_from_a_wrong_answer_only_in_a_program_that_can_loop() {
     let follows = |names| {
-        let hanging = case(names, Manner::NoAnswer(Trouble::Hang), &[]);
+        let hanging = case(names, FailureMode::NoAnswer(Trouble::Hang), &[]);
         grouped(&[case("print divide", WRONG, &[("print", 0, 3)]), hanging])[1].follows_from
     };
     assert_eq!(

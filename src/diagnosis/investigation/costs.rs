@@ -3,7 +3,7 @@
 use super::state::Investigation;
 use crate::answer::Trouble;
 use crate::diagnosis::evidence::Evidence;
-use crate::diagnosis::group::{Cause, Manner, Needs, Property};
+use crate::diagnosis::group::{Cause, FailureMode, Needs, Property};
 use crate::diagnosis::name::Naming;
 use crate::judge::{Observation, Skip};
 
@@ -13,13 +13,13 @@ const MOST_AVOIDED: f64 = 0.3;
 impl Investigation<'_> {
     /// The needs of the causes whose failures cost a time-out or a restart each. `in_packs` says that any failure does.
     pub fn costly_needs(&self, evidence: &Evidence, naming: &Naming, in_packs: bool) -> Vec<(Needs, Skip)> {
-        let costly = |(index, cause): (usize, &Cause)| match cause.manner {
-            Manner::NoAnswer(Trouble::Hang | Trouble::Flood) => {
+        let costly = |(index, cause): (usize, &Cause)| match cause.mode {
+            FailureMode::NoAnswer(Trouble::Hang | Trouble::Flood) => {
                 Some((self.made_rare(cause, &self.failures(index, evidence, naming)), Skip::LikeTimeOut))
             }
             // A baseline has to know of every program whether it fails.
-            _ if !cause.is_certain || self.brief.exhaustive => None,
-            Manner::WrongAnswer if !in_packs => None,
+            _ if !cause.is_certain || self.options.exhaustive => None,
+            FailureMode::WrongAnswer if !in_packs => None,
             _ => Some((cause.needs.clone(), Skip::LikeFinding)),
         };
         self.causes.iter().enumerate().filter_map(costly).collect()
@@ -28,7 +28,7 @@ impl Investigation<'_> {
     /// The needs of `cause`, with more of what all its `failures` share for as long as many programs have those needs.
     fn made_rare(&self, cause: &Cause, failures: &[&Observation]) -> Needs {
         let is_in_all = |property: &&Property| {
-            failures.iter().all(|seen| self.cache.of(self.brief.contract, &seen.program).contains(property))
+            failures.iter().all(|seen| self.cache.of(self.options.contract, &seen.program).contains(property))
         };
         let mut needs = cause.needs.clone();
         for property in cause.shared.iter().filter(|property| property.is_coarse()).filter(is_in_all) {

@@ -12,7 +12,7 @@ impl Investigation<'_> {
     /// Where a lead shrinks into another cause and keeps its own main need, the result counts among its failing
     /// neighbours. What the two do not share is then no longer essential.
     pub(super) fn test_kinship(&mut self, examiner: &mut Examiner, known: &Known) {
-        if self.brief.first || (known.run_goes_on && !budget(examiner).allows_new_cause()) {
+        if self.options.first || (known.run_goes_on && !budget(examiner).allows_new_cause()) {
             return;
         }
         let mut cause = 0;
@@ -38,7 +38,7 @@ impl Investigation<'_> {
         known: &Known,
         cause: usize,
     ) -> Option<Observation> {
-        let contract = self.brief.contract;
+        let contract = self.options.contract;
         let main_need = *self.causes[cause].needs.0.first()?;
         let witness = &mut self.witnesses[self.causes[cause].members[0]];
         let reply = &witness.smallest.seen.reply;

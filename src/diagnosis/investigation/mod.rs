@@ -6,5 +6,5 @@ mod refinement;
 mod review;
 mod state;
 
-pub(crate) use state::Brief;
+pub(crate) use state::DiagnosisOptions;
 pub(super) use state::{Investigation, Known};

@@ -8,7 +8,7 @@ use crate::diagnosis::group::{Needs, properties};
 use crate::diagnosis::reproduce::clarify;
 use crate::interrupt;
 use crate::judge::{Effort, Examiner, Observation, Trial};
-use crate::target::Pace;
+use crate::targets::Pace;
 
 /// A witness that is easier to read may have this many more nodes than the smallest.
 const CLEARER_BY: usize = 12;
@@ -64,7 +64,7 @@ impl Investigation<'_> {
         known: &Known,
         failures: &[&Observation],
     ) {
-        if self.brief.first || examiner.is_slow() {
+        if self.options.first || examiner.is_slow() {
             return;
         }
         for _ in 0..MOST_SAMPLES {
@@ -96,8 +96,8 @@ impl Investigation<'_> {
         known: &Known,
         failures: &[&Observation],
     ) {
-        let contract = self.brief.contract;
-        if self.brief.first || examiner.is_slow() {
+        let contract = self.options.contract;
+        if self.options.first || examiner.is_slow() {
             return;
         }
         let is_due = |seen: &&&Observation| {
@@ -128,7 +128,7 @@ impl Investigation<'_> {
     /// Looks for a correct program that gives a wrong number for the same cause, and makes that or the smallest
     /// witness easy to read.
     pub(super) fn find_clearest(&mut self, examiner: &mut Examiner, known: &Known, cause: usize) {
-        let contract = self.brief.contract;
+        let contract = self.options.contract;
         let Witness { smallest: Shown { seen: smallest, .. }, clearest, misread, .. } = self.lead(cause);
         let is_steady = self.unsteady.is_none() && !smallest.reply.may_be_chance();
         if !is_steady

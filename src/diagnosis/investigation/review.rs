@@ -19,7 +19,7 @@ const MOST_UNSTEADY_TRIES: usize = 30;
 
 impl Investigation<'_> {
     pub fn review(&mut self, examiner: &mut Examiner, known: &Known) {
-        let contract = self.brief.contract;
+        let contract = self.options.contract;
         self.witnesses.retain(|witness| known.naming.leaves_open(contract, &witness.smallest.seen));
         let failures: Vec<&Observation> =
             known.evidence.failures.iter().filter(|seen| known.naming.leaves_open(contract, seen)).collect();
@@ -47,7 +47,7 @@ impl Investigation<'_> {
         for _ in 0..MOST_ROUNDS {
             let is_uncovered =
                 |seen: &&&Observation| !self.tried.contains(&seen.program) && self.cause_of(seen).is_none();
-            let may_refine = budget(examiner).left_for_refinement() > 0 && !self.brief.first;
+            let may_refine = budget(examiner).left_for_refinement() > 0 && !self.options.first;
             let candidates =
                 failures.iter().filter(is_uncovered).map(|seen| (self.resembles_known(seen), seen));
             // What the run itself met comes before what the diagnosis happened on.
@@ -65,7 +65,7 @@ impl Investigation<'_> {
         if !known.has_findings && !self.has_findings() {
             return true;
         }
-        let is_wanted = !self.brief.first || seen.place.is_some();
+        let is_wanted = !self.options.first || seen.place.is_some();
         // Each further program like one that hangs would cost a time-out.
         let is_affordable = !known.run_goes_on || seen.reply.is_hang() || budget(examiner).allows_new_cause();
         is_wanted
@@ -106,7 +106,7 @@ impl Investigation<'_> {
             smallest = self.confirm(examiner, seen, Origin::Run);
         }
         if let Some(smallest) =
-            smallest.filter(|shown| known.naming.leaves_open(self.brief.contract, &shown.seen))
+            smallest.filter(|shown| known.naming.leaves_open(self.options.contract, &shown.seen))
         {
             let witness = self.study(examiner, known, smallest, shrunk.passes);
             let polish = if is_recalled { Polish::Waived } else { witness.polish };
@@ -125,7 +125,7 @@ impl Investigation<'_> {
     ) -> Witness {
         let seen = &smallest.seen;
         let avoided = self.needs_absent_from(seen);
-        let most = affordable_neighbours(examiner, seen, self.brief.first);
+        let most = affordable_neighbours(examiner, seen, self.options.first);
         let mut neighbours = ask_neighbours(examiner, seen, most, &|properties| {
             !avoided.iter().any(|needs| needs.are_in(properties))
         });
@@ -137,7 +137,7 @@ impl Investigation<'_> {
             nearby: self.sample(neighbours.iter().chain([seen])),
             step: wrong_step(examiner, seen),
             misread: misreading(examiner, seen),
-            lookalike: known.naming.lookalike(self.brief.contract, seen),
+            lookalike: known.naming.lookalike(self.options.contract, seen),
             polish: if examiner.is_slow() || seen.reply.is_hang() { Polish::Waived } else { Polish::Due },
             clearest: None,
             freely_shrunk: None,
@@ -156,7 +156,7 @@ impl Investigation<'_> {
         effort: Effort,
         kept: &Needs,
     ) -> Shrunk {
-        let contract = self.brief.contract;
+        let contract = self.options.contract;
         let avoided = self.needs_absent_from(seen);
         let keeps_its_cause = |program: &Expr| {
             let properties = std::cell::LazyCell::new(|| properties(contract, program));
@@ -170,7 +170,7 @@ impl Investigation<'_> {
     }
 
     pub(super) fn is_like(&self, known: &Known, seen: &Observation, other: &Observation) -> bool {
-        let contract = self.brief.contract;
+        let contract = self.options.contract;
         !other.passed
             && Symptom::of(contract, other).is_like(&Symptom::of(contract, seen))
             && known.naming.leaves_open(contract, other)
@@ -189,7 +189,7 @@ impl Investigation<'_> {
         {
             return None;
         }
-        match examine(examiner, self.brief.plan, seen) {
+        match examine(examiner, self.options.plan, seen) {
             Steadiness::Solid(shown) => return Some(*shown),
             Steadiness::Unsteady(unsteady) => _ = self.unsteady.get_or_insert(unsteady),
             other if origin == Origin::Run => {

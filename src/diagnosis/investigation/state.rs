@@ -13,14 +13,15 @@ use crate::diagnosis::budget::Budget;
 use crate::diagnosis::evidence::Evidence;
 use crate::diagnosis::exhibit::Shown;
 use crate::diagnosis::group::{
-    Background, Case, Cause, Grounds, Manner, Needs, Properties, PropertyCache, Sample, group, properties,
+    Background, Case, Cause, FailureMode, Grounds, Needs, Properties, PropertyCache, Sample, group,
+    properties,
 };
 use crate::diagnosis::name::Naming;
 use crate::diagnosis::name::{Fit, Hypothesis};
 use crate::diagnosis::rank::{Blame, WrongStep, has_predicting_mutant, rank, suspects};
 use crate::diagnosis::reproduce::{Misreading, Unsteady};
 use crate::judge::{Contract, Examiner, Observation, Plan};
-use crate::target::CrashSite;
+use crate::targets::CrashSite;
 
 pub(super) const MOST_CAUSES: usize = 24;
 /// So many generated programs say what is rare.
@@ -28,7 +29,7 @@ const USUAL_PROGRAMS: u64 = 300;
 
 /// What a diagnosis is asked to do.
 #[derive(Clone, Copy)]
-pub(crate) struct Brief<'b> {
+pub(crate) struct DiagnosisOptions<'b> {
     pub contract: &'b Contract,
     pub plan: &'b Plan,
     /// The user's own mistakes, beside those built in.
@@ -57,7 +58,7 @@ pub(in crate::diagnosis) struct Witness {
     /// The similar programs that have passed, or have failed like it.
     pub(super) neighbours: Vec<Observation>,
     pub(super) nearby: Sample,
-    /// What it shrinks to if any failure in the same manner will do, once that has been tried.
+    /// What it shrinks to if any failure of the same mode will do, once that has been tried.
     pub(super) freely_shrunk: Option<Observation>,
     pub step: WrongStep,
     pub misread: Option<&'static Misreading>,
@@ -76,7 +77,7 @@ pub(super) enum Polish {
 }
 
 pub(in crate::diagnosis) struct Investigation<'b> {
-    pub(super) brief: Brief<'b>,
+    pub(super) options: DiagnosisOptions<'b>,
     pub(super) cache: PropertyCache,
     /// Generated programs, whether or not the target has seen them.
     usual: OnceCell<Sample>,
@@ -94,7 +95,7 @@ pub(in crate::diagnosis) struct Investigation<'b> {
     pub(super) had_second_look: FxHashSet<Expr>,
 }
 
-fn manner(seen: &Observation) -> Manner {
+fn mode(seen: &Observation) -> FailureMode {
     seen.reply.trouble().into()
 }
 
@@ -117,9 +118,9 @@ pub(super) enum Origin {
 }
 
 impl<'b> Investigation<'b> {
-    pub fn new(brief: Brief<'b>) -> Investigation<'b> {
+    pub fn new(options: DiagnosisOptions<'b>) -> Investigation<'b> {
         Investigation {
-            brief,
+            options,
             cache: PropertyCache::default(),
             usual: OnceCell::new(),
             run: Sample::default(),
@@ -168,7 +169,7 @@ impl<'b> Investigation<'b> {
             cause.members.iter().any(|member| self.witnesses[*member].smallest.seen.program == seen.program)
         };
         let as_member = self.causes.iter().position(is_member);
-        as_member.or_else(|| self.covering(seen, &self.cache.of(self.brief.contract, &seen.program)).next())
+        as_member.or_else(|| self.covering(seen, &self.cache.of(self.options.contract, &seen.program)).next())
     }
 
     /// Whether a failure that need not be kept has some known cause, or probably has.
@@ -176,24 +177,24 @@ impl<'b> Investigation<'b> {
         if self.causes.is_empty() {
             return false;
         }
-        let properties = properties(self.brief.contract, &seen.program);
+        let properties = properties(self.options.contract, &seen.program);
         self.covering(seen, &properties).next().is_some() || self.resembles(seen, &properties)
     }
 
     pub(super) fn resembles_known(&self, seen: &Observation) -> bool {
-        self.resembles(seen, &self.cache.of(self.brief.contract, &seen.program))
+        self.resembles(seen, &self.cache.of(self.options.contract, &seen.program))
     }
 
     /// How much `seen` is like the cause that it is most like, from 0 to 1.
     pub(super) fn resemblance(&self, seen: &Observation) -> f64 {
-        let properties = self.cache.of(self.brief.contract, &seen.program);
+        let properties = self.cache.of(self.options.contract, &seen.program);
         self.causes.iter().map(|cause| cause.resemblance(&properties, self.background())).fold(0.0, f64::max)
     }
 
     fn resembles(&self, seen: &Observation, properties: &Properties) -> bool {
         // A time-out has to be looked into, so that programs like it are avoided.
         !seen.reply.is_hang()
-            && self.causes.iter().any(|cause| cause.resembles(properties, manner(seen), self.background()))
+            && self.causes.iter().any(|cause| cause.resembles(properties, mode(seen), self.background()))
     }
 
     /// The indices of the causes that `seen` may have.
@@ -202,9 +203,9 @@ impl<'b> Investigation<'b> {
         seen: &Observation,
         properties: &Properties,
     ) -> impl Iterator<Item = usize> {
-        let is_predicted = |rules: &Hypothesis| rules.fit(self.brief.contract, seen) == Fit::Predicted;
+        let is_predicted = |rules: &Hypothesis| rules.fit(self.options.contract, seen) == Fit::Predicted;
         (0..self.causes.len()).filter(move |cause| {
-            self.causes[*cause].covers(properties, manner(seen))
+            self.causes[*cause].covers(properties, mode(seen))
                 || self.lead(*cause).lookalike.as_ref().is_some_and(is_predicted)
         })
     }
@@ -219,7 +220,7 @@ impl<'b> Investigation<'b> {
         let witnesses =
             self.causes[cause].members.iter().map(|member| &self.witnesses[*member].smallest.seen);
         let others = evidence.failures.iter().filter(|seen| self.cause_of(seen) == Some(cause));
-        witnesses.chain(others.filter(|seen| naming.leaves_open(self.brief.contract, seen))).collect()
+        witnesses.chain(others.filter(|seen| naming.leaves_open(self.options.contract, seen))).collect()
     }
 
     /// Whether a later review with more of a budget could find a smaller witness.
@@ -229,13 +230,13 @@ impl<'b> Investigation<'b> {
 
     pub(super) fn sample<'o>(&self, programs: impl Iterator<Item = &'o Observation>) -> Sample {
         let row = |seen: &Observation| {
-            (self.cache.of(self.brief.contract, &seen.program), (!seen.passed).then(|| manner(seen)))
+            (self.cache.of(self.options.contract, &seen.program), (!seen.passed).then(|| mode(seen)))
         };
         Sample::new(&programs.map(row).collect::<Vec<_>>())
     }
 
     pub(super) fn background(&self) -> Background<'_> {
-        let contract = self.brief.contract;
+        let contract = self.options.contract;
         let usual = self.usual.get_or_init(|| {
             let programs = (0..USUAL_PROGRAMS).map(|number| contract.profile.numbered(0, number));
             let admitted = programs.filter(|program| contract.admit(program).is_ok());
@@ -253,10 +254,10 @@ impl<'b> Investigation<'b> {
         });
         let case = |witness: &Witness| {
             let seen = &witness.smallest.seen;
-            let properties = self.cache.of(self.brief.contract, &seen.program).to_vec();
+            let properties = self.cache.of(self.options.contract, &seen.program).to_vec();
             Case {
                 properties,
-                manner: manner(seen),
+                mode: mode(seen),
                 can_loop: can_loop(&seen.program),
                 nearby: witness.nearby.clone(),
             }
@@ -272,15 +273,15 @@ impl<'b> Investigation<'b> {
 
     /// The needs of the causes that `seen` is clear of.
     pub(super) fn needs_absent_from(&self, seen: &Observation) -> Vec<&Needs> {
-        let properties = self.cache.of(self.brief.contract, &seen.program);
+        let properties = self.cache.of(self.options.contract, &seen.program);
         self.causes.iter().map(|cause| &cause.needs).filter(|needs| !needs.are_in(&properties)).collect()
     }
 
     pub(super) fn blame(&self, cause: usize) -> Blame {
-        let (contract, witness) = (self.brief.contract, self.lead(cause));
-        let Cause { manner, needs, .. } = &self.causes[cause];
+        let (contract, witness) = (self.options.contract, self.lead(cause));
+        let Cause { mode, needs, .. } = &self.causes[cause];
         let seen = &witness.smallest.seen;
-        let in_run = self.without_other_causes(&self.run.failing_by(*manner).failing_with(&needs.0), seen);
+        let in_run = self.without_other_causes(&self.run.failing_by(*mode).failing_with(&needs.0), seen);
         let nearby = self.without_other_causes(&witness.nearby, seen);
         let properties = self.cache.of(contract, &seen.program);
         let has_mutant = |rule: usize| has_predicting_mutant(contract, rule, seen, &witness.neighbours);

@@ -11,7 +11,7 @@ use super::questions::Claim;
 use crate::answer::{Answer, Reply};
 use crate::diagnosis::evidence::Evidence;
 use crate::judge::{Contract, Effort, Examiner, Observation, Trial, probes};
-use crate::target::{Complaint, Pace};
+use crate::targets::{Complaint, Pace};
 
 /// A program that no target has anything to say about.
 const HARMLESS_NUMBER: u32 = 61;
@@ -133,7 +133,7 @@ pub(super) fn without_leftovers(
 
 /// Whether the answers that go against `whole` are the work of some other fault. Shrunk, they must come to programs for
 /// which `rest`, which lacks its newest member, predicts the same.
-pub(super) fn is_excused(
+pub(super) fn objections_have_other_causes(
     examiner: &mut Examiner,
     evidence: &Evidence,
     whole: &Hypothesis,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bigstep_spec::{Expr, Halt, Limits, Outcome, Rules};
 
-use crate::judge::{Contract, Observation, Room};
+use crate::judge::{Allowance, Contract, Observation};
 
 /// A mistake may make a program take this many times the steps, the depth and the bits that it takes by the rules.
 const MORE_STEPS: u64 = 2;
@@ -30,12 +30,12 @@ pub(crate) enum Fit {
 }
 
 impl Hypothesis {
-    fn run(&self, contract: &Contract, room: &Room, program: &Expr) -> Result<Outcome, Halt> {
+    fn run(&self, contract: &Contract, allowance: &Allowance, program: &Expr) -> Result<Outcome, Halt> {
         let limits = Limits {
-            steps: room.limits.steps * MORE_STEPS,
-            depth: room.limits.depth * MORE_DEPTH,
-            integer_bits: room.limits.integer_bits * MORE_BITS,
-            ..room.limits
+            steps: allowance.limits.steps * MORE_STEPS,
+            depth: allowance.limits.depth * MORE_DEPTH,
+            integer_bits: allowance.limits.integer_bits * MORE_BITS,
+            ..allowance.limits
         };
         let run = self.rules.run(program, &limits)?;
         // A fault can lead the target into arithmetic that the rules in force never reach.
@@ -49,19 +49,19 @@ impl Hypothesis {
     }
 
     pub fn predict(&self, contract: &Contract, program: &Expr) -> Option<Outcome> {
-        self.run(contract, &contract.room, program).ok()
+        self.run(contract, &contract.allowance, program).ok()
     }
 
     /// Whether a target with these rules would most likely hang or overflow its stack.
     pub fn runs_away(&self, contract: &Contract, program: &Expr) -> bool {
-        matches!(self.run(contract, &contract.room, program), Err(Halt::Limit(..)))
+        matches!(self.run(contract, &contract.allowance, program), Err(Halt::Limit(..)))
     }
 
     pub fn fit(&self, contract: &Contract, seen: &Observation) -> Fit {
         let mut predicted = self.predict(contract, &seen.program);
         if predicted.is_none() && !seen.passed {
             // A case of the user's may need more room than the rest.
-            predicted = self.run(contract, &contract.room_for(&seen.program), &seen.program).ok();
+            predicted = self.run(contract, &contract.allowance_for(&seen.program), &seen.program).ok();
         }
         let Some(predicted) = predicted else {
             // Rules that leave a program unspecified do not excuse a crash, as those that never end it do.
@@ -86,6 +86,6 @@ impl Hypothesis {
     }
 
     fn leaves_unspecified(&self, contract: &Contract, program: &Expr) -> bool {
-        self.rules.run(program, &contract.room.limits).is_ok_and(|run| run.outcome.is_unspecified())
+        self.rules.run(program, &contract.allowance.limits).is_ok_and(|run| run.outcome.is_unspecified())
     }
 }

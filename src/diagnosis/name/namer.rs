@@ -7,11 +7,11 @@ use bigstep_spec::rules::RuleFile;
 use rustc_hash::FxHashSet;
 
 use super::catalogue::Catalogue;
-use super::cross_checks::{is_excused, is_grounded, stands_alone, without_leftovers};
+use super::cross_checks::{is_grounded, objections_have_other_causes, stands_alone, without_leftovers};
 use super::explanation::{Explanation, Named};
 use super::hypothesis::Hypothesis;
 use super::questions::{Claim, Questions, stock};
-use super::search::{Promise, Search, promising};
+use super::search::{CandidateScore, Search, promising};
 use super::witness::Difference;
 use crate::diagnosis::evidence::Evidence;
 use crate::interrupt;
@@ -121,13 +121,13 @@ impl Namer {
         let contract = examiner.contract;
         let is_new =
             |seen: &Observation| !self.offered.contains(&seen.program) && self.is_unexplained(contract, seen);
-        let mut promises = promising(contract, &self.catalogue, evidence, &is_new);
+        let mut scores = promising(contract, &self.catalogue, evidence, &is_new);
         self.offered.extend(evidence.wrong_answers().map(|seen| seen.program.clone()));
-        let is_worth_asking = |promise: &Promise| {
-            !examiner.is_slow() || promise.misses * HITS_PER_MISS_WHEN_SLOW <= promise.hits
+        let is_worth_asking = |score: &CandidateScore| {
+            !examiner.is_slow() || score.misses * HITS_PER_MISS_WHEN_SLOW <= score.hits
         };
-        promises.retain(|promise| is_worth_asking(promise) && !self.rejected.contains(&promise.member));
-        for Promise { member, .. } in promises.into_iter().take(MOST_PARTS_TRIED) {
+        scores.retain(|score| is_worth_asking(score) && !self.rejected.contains(&score.member));
+        for CandidateScore { member, .. } in scores.into_iter().take(MOST_PARTS_TRIED) {
             let Some(wider) = self.widened_by(member) else { continue };
             let explains_more = evidence
                 .wrong_answers()
@@ -164,7 +164,7 @@ impl Namer {
             return examiner
                 .isolated(true, |examiner| self.try_as_part(examiner, &mut cleaned, hypothesis, newest));
         }
-        if !is_confirmed || !is_excused(examiner, evidence, &hypothesis, &rest) {
+        if !is_confirmed || !objections_have_other_causes(examiner, evidence, &hypothesis, &rest) {
             return None;
         }
         let named = self.exhibit(examiner, evidence, &hypothesis)?;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::hypothesis::Hypothesis;
 use crate::diagnosis::evidence::Evidence;
 use crate::judge::{Contract, Examiner, Observation, Trial};
-use crate::target::Pace;
+use crate::targets::Pace;
 use crate::{corpus, interrupt};
 
 const STOCK_SEED: u64 = 0x0d1a_6005;

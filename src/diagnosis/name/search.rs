@@ -23,7 +23,7 @@ const TRIPLED: usize = 10;
 const MASKING: usize = 2;
 
 /// How well a candidate does on its own.
-pub(super) struct Promise {
+pub(super) struct CandidateScore {
     pub member: usize,
     /// Failures that it predicts.
     pub hits: usize,
@@ -37,12 +37,12 @@ pub(super) fn promising(
     catalogue: &Catalogue,
     evidence: &Evidence,
     wanted: &dyn Fn(&Observation) -> bool,
-) -> Vec<Promise> {
+) -> Vec<CandidateScore> {
     let stride = evidence.failures.len() / SAMPLED_FAILURES + 1;
     let numbered = evidence.wrong_answers().filter(|seen| wanted(seen)).enumerate();
     let sampled = numbered.filter(|(index, _)| *index < SMALLEST_FAILURES || index % stride == 0);
     let failures: Vec<&Observation> = sampled.map(|(_, seen)| seen).collect();
-    let mut promises = Vec::new();
+    let mut scores = Vec::new();
     for (member, single) in catalogue.singles.iter().enumerate() {
         let hits = failures.iter().filter(|seen| single.predicts(contract, seen)).count();
         if hits == 0 {
@@ -56,11 +56,11 @@ pub(super) fn promising(
         let most_misses = hits + SPARE_MISSES;
         let misses = passes.filter(is_missed).take(most_misses + 1).count();
         if misses <= most_misses {
-            promises.push(Promise { member, hits, misses });
+            scores.push(CandidateScore { member, hits, misses });
         }
     }
-    promises.sort_by_key(|promise| (promise.misses * HITS_PER_MISS) as isize - promise.hits as isize);
-    promises
+    scores.sort_by_key(|score| (score.misses * HITS_PER_MISS) as isize - score.hits as isize);
+    scores
 }
 
 fn pairs(members: &[usize]) -> impl Iterator<Item = Vec<usize>> {
@@ -98,8 +98,8 @@ impl Search {
         if !fits.is_empty() || contract.language().prints {
             return fits;
         }
-        let promises = promising(contract, catalogue, evidence, &|_| true);
-        let best: Vec<usize> = promises.iter().map(|promise| promise.member).take(PAIRED).collect();
+        let scores = promising(contract, catalogue, evidence, &|_| true);
+        let best: Vec<usize> = scores.iter().map(|score| score.member).take(PAIRED).collect();
         let masked = best.iter().take(MASKING).flat_map(|masking| {
             everyone.clone().filter(move |other| other != masking).map(|other| vec![*masking, other])
         });

@@ -41,8 +41,8 @@ impl Scene {
     }
 
     fn promising(&self) -> Vec<&str> {
-        let promises = promising(&self.contract, &self.catalogue, &self.evidence, &|_| true);
-        promises.iter().map(|promise| self.name(promise.member)).collect()
+        let scores = promising(&self.contract, &self.catalogue, &self.evidence, &|_| true);
+        scores.iter().map(|score| self.name(score.member)).collect()
     }
 }
 

@@ -110,7 +110,7 @@ mod tests {
     use std::rc::Rc;
 
     use super::*;
-    use crate::diagnosis::group::Manner;
+    use crate::diagnosis::group::FailureMode;
 
     /// Ranks rules 0 to 2. Each row has the rules of a program, and how many like it have failed and passed.
     fn blame(rows: &[(&[usize], usize, usize)], with_mutant: Option<usize>) -> Blame {
@@ -122,7 +122,7 @@ mod tests {
                     .flat_map(|rule| [Property::Rule(*rule), Property::Form(*rule)])
                     .collect::<Vec<_>>(),
             );
-            programs.extend(vec![(properties.clone(), Some(Manner::WrongAnswer)); *failures]);
+            programs.extend(vec![(properties.clone(), Some(FailureMode::WrongAnswer)); *failures]);
             programs.extend(vec![(properties, None); *passes]);
         }
         let suspects = [0, 1, 2].map(|rule| Suspect {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use crate::diagnosis::group::{Properties, Property, properties};
 use crate::judge::{Examiner, Observation, Trial};
-use crate::target::Pace;
+use crate::targets::Pace;
 
 /// So many random changes of the witness are made, to choose the questions from.
 const DRAWN: usize = 800;

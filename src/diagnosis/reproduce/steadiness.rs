@@ -8,7 +8,7 @@ use crate::answer::{Reply, Trouble};
 use crate::diagnosis::exhibit::Shown;
 use crate::interrupt;
 use crate::judge::{Examiner, Observation, Plan};
-use crate::target::{Exchange, Pace};
+use crate::targets::{Exchange, Pace};
 
 /// How many places before a failure, and after it, are searched for its history.
 const REACH: u64 = 4096;
@@ -140,8 +140,11 @@ fn smallest_part(
     earlier: &[Expr],
     mut found: (Observation, Exchange),
 ) -> (Observation, Exchange) {
+    if found.0.reply.is_hang() {
+        return found;
+    }
     let mut parts: Vec<Expr> = found.0.program.children().cloned().collect();
-    for _ in 0..if found.0.reply.is_hang() { 0 } else { MOST_PARTS } {
+    for _ in 0..MOST_PARTS {
         let Some(part) = parts.pop().filter(|_| !interrupt::requested()) else { break };
         let Some(trial) = examiner.contract.trial(&part) else { continue };
         let again = examiner.fresh_after(earlier, &Observation::unasked(trial, found.0.style));

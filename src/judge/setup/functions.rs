@@ -5,7 +5,7 @@ use bigstep_spec::Expr;
 use crate::answer::{Answer, Reply, Trouble};
 use crate::judge::examiner::Examiner;
 use crate::judge::probes;
-use crate::target::Pace;
+use crate::targets::Pace;
 
 /// Whether the target can be held to programs whose values are functions.
 pub(super) fn shows_functions(examiner: &mut Examiner) -> bool {

@@ -7,7 +7,7 @@ use crate::answer::Trouble;
 use crate::bounds::Names;
 use crate::judge::examiner::Examiner;
 use crate::judge::probes::{self, program};
-use crate::target::Complaint;
+use crate::targets::Complaint;
 
 /// Each name, with the names to keep to if it is the first that is refused.
 const STEPS: [(&str, Names); 3] = [("qz", Names::OneLetter), ("q1_qZ", Names::Letters), ("Qz", Names::Lower)];

@@ -32,6 +32,7 @@ pub(super) fn try_rules(contract: &Contract) -> Result<(), Error> {
 pub(crate) fn gap(contract: &Contract, program: &Expr) -> Error {
     let is_stuck = |e: &Expr| matches!(contract.rules.run(e, &AMPLE), Err(Halt::Stuck(_)));
     let smallest = shrink_offline(contract, program, 3000, &is_stuck);
-    let why = contract.rules.run(&smallest, &contract.given_room().limits).err().map(|halt| halt.to_string());
+    let why =
+        contract.rules.run(&smallest, &contract.given_allowance().limits).err().map(|halt| halt.to_string());
     no_outcome(contract, &smallest, &format!("{}. That is a gap in the rules", why.unwrap_or_default()))
 }

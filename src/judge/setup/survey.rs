@@ -14,7 +14,7 @@ use crate::judge::examiner::Examiner;
 use crate::judge::observation::Observation;
 use crate::judge::output::Spelling;
 use crate::judge::probes::program;
-use crate::target::{Exchange, Pace, Target};
+use crate::targets::{Exchange, Pace, Target};
 use crate::wording::inline;
 
 pub(crate) struct Setup {

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::scope::{Entry, Frames, Point};
 use super::search::{chain, fill};
-use super::terms::Type;
+use super::unifier::Type;
 use super::writer::Writer;
 
 /// The most nodes of an expression that holds no statements. Larger ones are harder to read and show no more.
@@ -47,15 +47,16 @@ impl Expansion {
     }
 
     /// If it fails, the scope is as it was, but the caller has to undo the types.
-    pub fn write(mut self, w: &mut Writer, out: &mut Vec<Expr>) -> Option<()> {
+    pub fn write(mut self, writer: &mut Writer, out: &mut Vec<Expr>) -> Option<()> {
         let (start, frames, coming, written) =
-            (w.scope.here(), w.scope.frames, w.scope.coming.len(), out.len());
+            (writer.scope.here(), writer.scope.frames, writer.scope.coming.len(), out.len());
         let entries = start.entries;
         self.facts = start.facts;
         let production = self.production;
-        let result =
-            self.prepare(w).and_then(|()| production.body.iter().try_for_each(|e| self.node(w, e, out)));
-        let scope = &mut w.scope;
+        let result = self
+            .prepare(writer)
+            .and_then(|()| production.body.iter().try_for_each(|e| self.node(writer, e, out)));
+        let scope = &mut writer.scope;
         scope.coming.truncate(coming);
         scope.guarded.truncate(start.guarded);
         scope.facts.truncate(start.facts);
@@ -70,65 +71,69 @@ impl Expansion {
         }
         for (named, name) in production.names.iter().zip(&self.names).filter(|(named, _)| named.is_late) {
             if let Some((index, ty)) =
-                w.scope.find(*name).filter(|index| *index >= entries).zip(named.ty.as_ref())
+                writer.scope.find(*name).filter(|index| *index >= entries).zip(named.ty.as_ref())
             {
-                let ty = w.terms.instance(ty, self.first);
-                let is_exclusive = w.scope.entries[index].is_exclusive;
-                w.scope.entries[index] = Entry { is_exclusive, ..entry(w, *name, Some(ty), false) };
+                let ty = writer.unifier.instance(ty, self.first);
+                let is_exclusive = writer.scope.entries[index].is_exclusive;
+                writer.scope.entries[index] = Entry { is_exclusive, ..entry(writer, *name, Some(ty), false) };
             }
         }
         result
     }
 
-    fn prepare(&mut self, w: &mut Writer) -> Option<()> {
+    fn prepare(&mut self, writer: &mut Writer) -> Option<()> {
         let Production { needs, gives, offers, names, .. } = self.production;
         for need in needs {
-            let need = w.terms.instance(need, self.first);
-            let facts = &w.scope.facts[w.scope.frames.function.facts..];
-            let fact = *facts.iter().rfind(|fact| w.terms.head(**fact) == w.terms.head(need))?;
-            w.terms.unify(need, fact).then_some(())?;
+            let need = writer.unifier.instance(need, self.first);
+            let facts = &writer.scope.facts[writer.scope.frames.function.facts..];
+            let fact =
+                *facts.iter().rfind(|fact| writer.unifier.head(**fact) == writer.unifier.head(need))?;
+            writer.unifier.unify(need, fact).then_some(())?;
         }
         names.iter().for_each(|named| self.names.push(named.name));
         for (index, named) in names.iter().enumerate().filter(|(_, named)| !named.is_new) {
-            self.names[index] = self.old(w, index)?;
-            w.scope.guarded.extend(Some(self.names[index]).filter(|_| named.ty.is_some()));
+            self.names[index] = self.old(writer, index)?;
+            writer.scope.guarded.extend(Some(self.names[index]).filter(|_| named.ty.is_some()));
         }
         for (index, named) in names.iter().enumerate().filter(|(_, named)| named.is_new) {
-            self.names[index] = w.name(named)?;
-            w.scope.guarded.push(self.names[index]);
-            w.scope.coming.push((self.names[index], w.scope.entries.len()));
+            self.names[index] = writer.name(named)?;
+            writer.scope.guarded.push(self.names[index]);
+            writer.scope.coming.push((self.names[index], writer.scope.entries.len()));
         }
         for given in gives {
-            let fact = w.terms.instance(given, self.first);
-            w.scope.facts.push(fact);
+            let fact = writer.unifier.instance(given, self.first);
+            writer.scope.facts.push(fact);
         }
         for (e, ty) in offers {
-            let (mut offered, ty) = (Vec::new(), w.terms.instance(ty, self.first));
-            self.node(w, e, &mut offered)?;
+            let (mut offered, ty) = (Vec::new(), writer.unifier.instance(ty, self.first));
+            self.node(writer, e, &mut offered)?;
             let name = e.construct()?.signature().name;
-            w.scope.entries.push(Entry { offered: offered.pop(), ..entry(w, name, Some(ty), true) });
+            writer
+                .scope
+                .entries
+                .push(Entry { offered: offered.pop(), ..entry(writer, name, Some(ty), true) });
         }
         Some(())
     }
 
     /// A variable in scope that has the type of the name at `index`, and that no earlier name stands for.
-    fn old(&mut self, w: &mut Writer, index: usize) -> Option<Name> {
-        let (named, mut weights) = (&self.production.names[index], w.entry_weights());
+    fn old(&mut self, writer: &mut Writer, index: usize) -> Option<Name> {
+        let (named, mut weights) = (&self.production.names[index], writer.entry_weights());
         let changes = named.is_changed;
         loop {
-            let at = weights.take(&mut w.choose)?;
-            let candidate = &w.scope.entries[at];
+            let at = weights.take(&mut writer.choose)?;
+            let candidate = &writer.scope.entries[at];
             if candidate.offered.is_none()
                 && !(changes && candidate.is_constant)
-                && w.scope.is_at(at, named.home)
+                && writer.scope.is_at(at, named.home)
                 && !(0..index)
                     .any(|other| !self.production.names[other].is_new && self.names[other] == candidate.name)
-                && w.terms.fit(named.ty.as_ref()?, self.first, candidate.ty?)
+                && writer.unifier.fit(named.ty.as_ref()?, self.first, candidate.ty?)
             {
-                let wanted = &mut w.scope.entries[at].wanted;
+                let wanted = &mut writer.scope.entries[at].wanted;
                 *wanted = if changes { (*wanted).max(1) } else { wanted.saturating_sub(1) };
-                let name = w.scope.entries[at].name;
-                w.scope.mentions.push((name, at));
+                let name = writer.scope.entries[at].name;
+                writer.scope.mentions.push((name, at));
                 return Some(name);
             }
         }
@@ -142,24 +147,24 @@ impl Expansion {
             .map_or(name, |index| self.names[index])
     }
 
-    fn bind(&mut self, w: &mut Writer, name: Name) -> Option<()> {
+    fn bind(&mut self, writer: &mut Writer, name: Name) -> Option<()> {
         let named = self.production.names.iter().find(|local| local.name == name);
         let ty = named
             .filter(|local| !local.is_late)
             .and_then(|local| local.ty.as_ref())
-            .map(|ty| w.terms.instance(ty, self.first));
-        ty.map_or(Some(()), |ty| w.close(ty))?;
-        let new = entry(w, self.spelled(name), ty, named.is_some_and(|local| local.is_constant));
+            .map(|ty| writer.unifier.instance(ty, self.first));
+        ty.map_or(Some(()), |ty| writer.close(ty))?;
+        let new = entry(writer, self.spelled(name), ty, named.is_some_and(|local| local.is_constant));
         let reach = named.map_or(Reach::Onward, |local| local.reach);
-        w.scope.hoisted.extend((reach == Reach::Function).then_some(new.name));
+        writer.scope.hoisted.extend((reach == Reach::Function).then_some(new.name));
         let is_exclusive = reach == Reach::Block && named.is_some_and(|local| !local.may_repeat);
-        w.scope.entries.push(Entry { is_exclusive, ..new });
+        writer.scope.entries.push(Entry { is_exclusive, ..new });
         Some(())
     }
 
-    fn node(&mut self, w: &mut Writer, e: &Expr, out: &mut Vec<Expr>) -> Option<()> {
+    fn node(&mut self, writer: &mut Writer, e: &Expr, out: &mut Vec<Expr>) -> Option<()> {
         let construct = match e.form() {
-            Form::Num(index) => return self.hole(w, usize::try_from(index).ok()?, out),
+            Form::Num(index) => return self.hole(writer, usize::try_from(index).ok()?, out),
             _ => e.construct()?,
         };
         let signature = construct.signature();
@@ -168,17 +173,17 @@ impl Expansion {
             out.push(e.clone());
             return Some(());
         }
-        let (start, frames) = (w.scope.here(), w.scope.frames);
-        self.enter(w, e, signature);
+        let (start, frames) = (writer.scope.here(), writer.scope.frames);
+        self.enter(writer, e, signature);
         let mut parts = Vec::with_capacity(signature.parts.len());
         let mut binders = construct.names(Kind::Binder);
         for (part, items) in signature.parts.iter().zip(construct.parts()) {
             if part.is_scoped {
-                binders.try_for_each(|name| self.bind(w, name))?;
+                binders.try_for_each(|name| self.bind(writer, name))?;
             }
             if signature.is_function && parts.len() + 1 == signature.parts.len() {
                 // What the parameters use is not hidden by the variables of the body.
-                let scope = &mut w.scope;
+                let scope = &mut writer.scope;
                 scope.awaits_body = true;
                 (scope.frames.list.mentions, scope.frames.function.mentions) =
                     (scope.mentions.len(), scope.mentions.len());
@@ -186,29 +191,29 @@ impl Expansion {
             let (mut written, before) = (Items::new(), out.len());
             for item in items {
                 match item {
-                    Item::Tree(child) => self.node(w, child, out)?,
-                    Item::Name(name) => written.push(Item::Name(self.name(w, part.kind, *name)?)),
+                    Item::Tree(child) => self.node(writer, child, out)?,
+                    Item::Name(name) => written.push(Item::Name(self.name(writer, part.kind, *name)?)),
                     literal => written.push(literal.clone()),
                 }
             }
             if out.len() == before + 1 {
                 written.extend(out.pop().map(Item::Tree));
             } else if out.len() > before {
-                move_hoisted(w, &mut out[before..]);
+                move_hoisted(writer, &mut out[before..]);
                 written.extend(out.drain(before..).map(Item::Tree));
             }
-            w.scope.awaits_body = part.kind == Kind::Binder;
+            writer.scope.awaits_body = part.kind == Kind::Binder;
             parts.push(Some(written).filter(|items| part.is_plural || items.len() == 1)?);
         }
-        leave(w, signature, start, frames);
-        e.declarations().try_for_each(|name| self.bind(w, name))?;
+        leave(writer, signature, start, frames);
+        e.declarations().try_for_each(|name| self.bind(writer, name))?;
         out.push(Construct::of_items(signature, parts));
         Some(())
     }
 
     /// A node may declare things in its parts, as a block or a loop does, and they end with it.
-    fn enter(&self, w: &mut Writer, e: &Expr, signature: &Signature) {
-        let (here, scope) = (w.scope.here(), &mut w.scope);
+    fn enter(&self, writer: &mut Writer, e: &Expr, signature: &Signature) {
+        let (here, scope) = (writer.scope.here(), &mut writer.scope);
         let is_body = std::mem::take(&mut scope.awaits_body);
         if signature.is_function {
             scope.frames.function = Point { facts: self.facts, ..here };
@@ -222,11 +227,11 @@ impl Expansion {
         }
     }
 
-    fn name(&mut self, w: &mut Writer, kind: Kind, name: Name) -> Option<Name> {
+    fn name(&mut self, writer: &mut Writer, kind: Kind, name: Name) -> Option<Name> {
         match kind {
             Kind::Label => match self.production.labels.iter().find(|(label, _)| *label == name) {
                 Some((_, variable)) => {
-                    w.label(self.first + variable, self.first..self.first + self.production.variables)
+                    writer.label(self.first + variable, self.first..self.first + self.production.variables)
                 }
                 None => Some(name),
             },
@@ -234,25 +239,25 @@ impl Expansion {
         }
     }
 
-    fn hole(&mut self, w: &mut Writer, index: usize, out: &mut Vec<Expr>) -> Option<()> {
+    fn hole(&mut self, writer: &mut Writer, index: usize, out: &mut Vec<Expr>) -> Option<()> {
         let (hole, written) = (&self.production.holes[index], out.len());
         if hole.filling == Filling::It {
             return self.it.clone().map(|it| out.push(it));
         }
-        let ty = w.terms.instance(&hole.ty, self.first);
+        let ty = writer.unifier.instance(&hole.ty, self.first);
         let share = match (hole.is_large, self.large) {
             (true, 0 | 1) => self.room,
-            (true, _) => w.choose.between(self.room / 4, self.room * 3 / 4),
+            (true, _) => writer.choose.between(self.room / 4, self.room * 3 / 4),
             _ if index + 1 == self.production.holes.len() => self.room.min(LARGEST_EXPRESSION),
-            _ => w.choose.below(1 + self.room.min(LARGEST_EXPRESSION)),
+            _ => writer.choose.below(1 + self.room.min(LARGEST_EXPRESSION)),
         };
         self.large -= usize::from(hole.is_large);
         match hole.filling {
-            Filling::Many => many(w, ty, share, out),
-            Filling::Unused => self.unused(w, ty, out),
+            Filling::Many => many(writer, ty, share, out),
+            Filling::Unused => self.unused(writer, ty, out),
             _ => {
-                w.slips.come_to(self.production, &mut w.choose);
-                fill(w, ty, share + hole.least_size, out)?
+                writer.slips.come_to(self.production, &mut writer.choose);
+                fill(writer, ty, share + hole.least_size, out)?
             }
         }
         self.room = self.room.saturating_sub(size(&out[written..]).saturating_sub(hole.least_size));
@@ -260,11 +265,11 @@ impl Expansion {
     }
 
     /// The latest come first, since a function may change an earlier variable.
-    fn unused(&mut self, w: &mut Writer, ty: Type, out: &mut Vec<Expr>) {
-        for index in (w.scope.frames.list.entries..w.scope.entries.len()).rev() {
-            for _ in 0..w.scope.entries[index].wanted {
-                if w.scope.is_usable(index) && w.choose.percent(USED_PERCENT) {
-                    chain(w, index, ty, 1, out);
+    fn unused(&mut self, writer: &mut Writer, ty: Type, out: &mut Vec<Expr>) {
+        for index in (writer.scope.frames.list.entries..writer.scope.entries.len()).rev() {
+            for _ in 0..writer.scope.entries[index].wanted {
+                if writer.scope.is_usable(index) && writer.choose.percent(USED_PERCENT) {
+                    chain(writer, index, ty, 1, out);
                 }
             }
         }
@@ -272,8 +277,8 @@ impl Expansion {
 }
 
 /// Ends the variables of a node that began at `start`. Some of those that belong to the whole function stay in use.
-fn leave(w: &mut Writer, signature: &Signature, start: Point, frames: Frames) {
-    let (scope, choose) = (&mut w.scope, &mut w.choose);
+fn leave(writer: &mut Writer, signature: &Signature, start: Point, frames: Frames) {
+    let (scope, choose) = (&mut writer.scope, &mut writer.choose);
     if signature.is_function {
         scope.hoisted.truncate(start.hoisted);
     }
@@ -292,12 +297,12 @@ fn leave(w: &mut Writer, signature: &Signature, start: Point, frames: Frames) {
 }
 
 /// Puts some of the declarations that are hoisted at another place of their `list`.
-fn move_hoisted(w: &mut Writer, list: &mut [Expr]) {
+fn move_hoisted(writer: &mut Writer, list: &mut [Expr]) {
     for from in (0..list.len()).rev() {
         if list[from].construct().is_some_and(|construct| construct.signature().is_hoisted)
-            && w.choose.percent(MOVED_PERCENT)
+            && writer.choose.percent(MOVED_PERCENT)
         {
-            match w.choose.below(list.len() + 2).min(list.len() - 1) {
+            match writer.choose.below(list.len() + 2).min(list.len() - 1) {
                 to if to < from => list[to..=from].rotate_right(1),
                 to => list[from..=to].rotate_left(1),
             }
@@ -310,8 +315,8 @@ fn size(trees: &[Expr]) -> usize {
 }
 
 /// A value with many parts takes several uses to show.
-fn entry(w: &Writer, name: Name, ty: Option<Type>, is_constant: bool) -> Entry {
-    let parts = ty.and_then(|ty| w.terms.size_unless(ty, &|_, _| false)).unwrap_or(0);
+fn entry(writer: &Writer, name: Name, ty: Option<Type>, is_constant: bool) -> Entry {
+    let parts = ty.and_then(|ty| writer.unifier.size_unless(ty, &|_, _| false)).unwrap_or(0);
     Entry {
         name,
         offered: None,
@@ -322,10 +327,10 @@ fn entry(w: &Writer, name: Name, ty: Option<Type>, is_constant: bool) -> Entry {
     }
 }
 
-fn many(w: &mut Writer, ty: Type, mut room: usize, out: &mut Vec<Expr>) {
+fn many(writer: &mut Writer, ty: Type, mut room: usize, out: &mut Vec<Expr>) {
     while room > 1 {
-        let (written, share) = (out.len(), w.choose.between(room.min(3), room.min(8).max(room * 2 / 3)));
-        fill(w, ty, share, out);
+        let (written, share) = (out.len(), writer.choose.between(room.min(3), room.min(8).max(room * 2 / 3)));
+        fill(writer, ty, share, out);
         room = room.saturating_sub(size(&out[written..]).max(1));
     }
 }

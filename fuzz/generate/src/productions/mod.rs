@@ -9,9 +9,9 @@ mod scope;
 mod search;
 mod slips;
 mod start;
-mod terms;
 #[cfg(test)]
 mod tests;
+mod unifier;
 mod writer;
 
 pub(crate) use start::program;

@@ -4,7 +4,7 @@ use bigstep_spec::productions::{Home, Named};
 use bigstep_spec::signature::Reach;
 use bigstep_spec::{Expr, Name};
 
-use super::terms::Type;
+use super::unifier::Type;
 
 /// A variable, or an expression that a production offers.
 #[derive(Clone)]

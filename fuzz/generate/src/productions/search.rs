@@ -6,7 +6,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::expansion::Expansion;
 use super::slips::Slip;
-use super::terms::Type;
+use super::unifier::Type;
 use super::writer::Writer;
 use crate::choices::Urn;
 
@@ -23,75 +23,82 @@ const GOING_ON_PERCENT: usize = 65;
 type Links = SmallVec<[(&'static Production, Type); LONGEST_CHAIN]>;
 
 /// Writes a phrase of the type `goal` and of about `size` nodes. If it fails, nothing has changed.
-pub(super) fn fill(w: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
-    w.fuel = w.fuel.checked_sub(1)?;
-    w.slips.count();
-    let (mark, table) = (w.terms.mark(), w.table);
-    if w.slips.traces(&mut w.choose)
-        && w.terms.head(goal).is_none_or(|head| table.is_expression(head))
-        && any_of(w, &table.tracers, goal, size, out).is_some()
+pub(super) fn fill(writer: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
+    writer.fuel = writer.fuel.checked_sub(1)?;
+    writer.slips.count();
+    let (mark, table) = (writer.unifier.mark(), writer.table);
+    if writer.slips.traces(&mut writer.choose)
+        && writer.unifier.head(goal).is_none_or(|head| table.is_expression(head))
+        && any_of(writer, &table.tracers, goal, size, out).is_some()
     {
         return Some(());
     }
-    if w.terms.head(goal).is_none()
-        && w.choose.percent(FORWARD_PERCENT)
-        && forward(w, goal, size, out).is_some()
+    if writer.unifier.head(goal).is_none()
+        && writer.choose.percent(FORWARD_PERCENT)
+        && forward(writer, goal, size, out).is_some()
     {
         return Some(());
     }
-    let result = w
-        .draw(goal)
-        .and_then(|()| slip(w, goal, size, out).or_else(|| deep(|| backward(w, goal, size, false, out))));
+    let result = writer.draw(goal).and_then(|()| {
+        slip(writer, goal, size, out).or_else(|| deep(|| backward(writer, goal, size, false, out)))
+    });
     if result.is_none() {
-        w.terms.undo(mark);
+        writer.unifier.undo(mark);
     }
     result
 }
 
 /// Writes the slip that is due, if there is one and it fits here.
-fn slip(w: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
-    let (table, head, slip) = (w.table, w.terms.head(goal)?, w.slips.take()?);
+fn slip(writer: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
+    let (table, head, slip) = (writer.table, writer.unifier.head(goal)?, writer.slips.take()?);
     let written = match slip {
-        Slip::Error => backward(w, goal, size, true, out),
+        Slip::Error => backward(writer, goal, size, true, out),
         Slip::AnyError => {
             let errors: Vec<usize> =
                 table.making(head).iter().copied().filter(|index| table.all[*index].fails).collect();
-            any_of(w, &errors, goal, size, out)
+            any_of(writer, &errors, goal, size, out)
         }
         Slip::OtherType if table.is_expression(head) => {
-            let other = w.terms.open(1);
-            any_of(w, &table.values, other, size, out)
+            let other = writer.unifier.open(1);
+            any_of(writer, &table.values, other, size, out)
         }
         Slip::OtherType => None,
     };
     if written.is_none() {
-        w.slips.put_off(slip);
+        writer.slips.put_off(slip);
     }
     written
 }
 
 /// Writes one of `candidates`, each as likely as the next, and gives it the room that it needs.
-fn any_of(w: &mut Writer, candidates: &[usize], goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
-    let mut allowed = Urn::of(candidates.iter().map(|index| usize::from(w.odds[*index].weight > 0)));
+fn any_of(
+    writer: &mut Writer,
+    candidates: &[usize],
+    goal: Type,
+    size: usize,
+    out: &mut Vec<Expr>,
+) -> Option<()> {
+    let mut allowed = Urn::of(candidates.iter().map(|index| usize::from(writer.odds[*index].weight > 0)));
     (0..TRIES).find_map(|_| {
-        let production = &w.table.all[candidates[allowed.take(&mut w.choose)?]];
-        matches!(attempt(w, production, goal, size + production.size, out), Attempt::Written).then_some(())
+        let production = &writer.table.all[candidates[allowed.take(&mut writer.choose)?]];
+        matches!(attempt(writer, production, goal, size + production.size, out), Attempt::Written)
+            .then_some(())
     })
 }
 
-fn backward(w: &mut Writer, goal: Type, size: usize, fails: bool, out: &mut Vec<Expr>) -> Option<()> {
-    let (table, head) = (w.table, w.terms.head(goal)?);
+fn backward(writer: &mut Writer, goal: Type, size: usize, fails: bool, out: &mut Vec<Expr>) -> Option<()> {
+    let (table, head) = (writer.table, writer.unifier.head(goal)?);
     let (candidates, room) = (table.making(head), size as u32);
     let weight = |index: &usize| {
-        let odds = &w.odds[*index];
+        let odds = &writer.odds[*index];
         // With no branch to guess, this is several times as fast.
         let band = usize::from(room >= odds.least_size) * (1 + usize::from(room >= odds.wasteful_from));
         (if fails { odds.weight * u32::from(odds.fails) } else { odds.by_room[band] }) as usize
     };
     let mut weights = Urn::of(candidates.iter().map(weight));
     let mut tries = 0;
-    while let Some(index) = weights.take(&mut w.choose).filter(|_| tries < TRIES) {
-        match attempt(w, &table.all[candidates[index]], goal, size, out) {
+    while let Some(index) = weights.take(&mut writer.choose).filter(|_| tries < TRIES) {
+        match attempt(writer, &table.all[candidates[index]], goal, size, out) {
             Attempt::Written => return Some(()),
             Attempt::Failed => tries += 1,
             Attempt::Unfit => {}
@@ -100,8 +107,8 @@ fn backward(w: &mut Writer, goal: Type, size: usize, fails: bool, out: &mut Vec<
     let rest = if fails { &[] } else { table.last_resorts(head) };
     rest.iter()
         .any(|other| {
-            w.odds[*other].weight > 0
-                && matches!(attempt(w, &table.all[*other], goal, 0, out), Attempt::Written)
+            writer.odds[*other].weight > 0
+                && matches!(attempt(writer, &table.all[*other], goal, 0, out), Attempt::Written)
         })
         .then_some(())
 }
@@ -114,80 +121,82 @@ enum Attempt {
 }
 
 fn attempt(
-    w: &mut Writer,
+    writer: &mut Writer,
     production: &'static Production,
     goal: Type,
     size: usize,
     out: &mut Vec<Expr>,
 ) -> Attempt {
-    let (mark, slips) = (w.terms.mark(), w.slips);
-    let first = w.terms.open(production.variables);
+    let (mark, slips) = (writer.unifier.mark(), writer.slips);
+    let first = writer.unifier.open(production.variables);
     let result = match &production.holes[..] {
-        _ if !w.terms.fit(&production.result, first, goal) => Attempt::Unfit,
+        _ if !writer.unifier.fit(&production.result, first, goal) => Attempt::Unfit,
         [only] if only.filling == Filling::It => {
-            forward(w, goal, size, out).map_or(Attempt::Failed, |()| Attempt::Written)
+            forward(writer, goal, size, out).map_or(Attempt::Failed, |()| Attempt::Written)
         }
         _ => Expansion::new(production, first, None, size)
-            .write(w, out)
+            .write(writer, out)
             .map_or(Attempt::Failed, |()| Attempt::Written),
     };
     if !matches!(result, Attempt::Written) {
-        w.terms.undo(mark);
-        w.slips = slips;
+        writer.unifier.undo(mark);
+        writer.slips = slips;
     }
     result
 }
 
-fn forward(w: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
-    let mut weights = w.entry_weights();
-    (0..VARIABLE_TRIES)
-        .find_map(|_| weights.take(&mut w.choose).and_then(|index| chain(w, index, goal, size, out)))
+fn forward(writer: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
+    let mut weights = writer.entry_weights();
+    (0..VARIABLE_TRIES).find_map(|_| {
+        weights.take(&mut writer.choose).and_then(|index| chain(writer, index, goal, size, out))
+    })
 }
 
 /// Uses the entry at `index`, and then what that gives, until the type is `goal`.
 pub(super) fn chain(
-    w: &mut Writer,
+    writer: &mut Writer,
     index: usize,
     goal: Type,
     size: usize,
     out: &mut Vec<Expr>,
 ) -> Option<()> {
-    let (mark, entry, mut links) = (w.terms.mark(), w.scope.entries[index].clone(), Links::new());
-    let (reading, mut budget) = (w.reading, 4 * LONGEST_CHAIN);
+    let (mark, entry, mut links) = (writer.unifier.mark(), writer.scope.entries[index].clone(), Links::new());
+    let (reading, mut budget) = (writer.reading, 4 * LONGEST_CHAIN);
     let read = || Some(Construct::of_items(reading?, vec![smallvec![Item::Name(entry.name)]]));
-    let start =
-        reach(w, entry.ty?, goal, &mut links, &mut budget).then(|| entry.offered.or_else(read)).flatten();
+    let start = reach(writer, entry.ty?, goal, &mut links, &mut budget)
+        .then(|| entry.offered.or_else(read))
+        .flatten();
     let written = start.and_then(|start| {
-        w.scope.entries[index].wanted = entry.wanted.saturating_sub(1);
-        w.scope.mentions.push((entry.name, index));
+        writer.scope.entries[index].wanted = entry.wanted.saturating_sub(1);
+        writer.scope.mentions.push((entry.name, index));
         links.into_iter().try_fold(start, |it, (production, first)| {
             let (before, room) = (out.len(), size.saturating_sub(it.size()) + 1);
-            Expansion::new(production, first, Some(it), room).write(w, out)?;
+            Expansion::new(production, first, Some(it), room).write(writer, out)?;
             out.drain(before..).next_back()
         })
     });
     if written.is_none() {
-        w.terms.undo(mark);
+        writer.unifier.undo(mark);
     }
     written.map(|e| out.push(e))
 }
 
 /// Finds the uses that lead from `ty` to `goal`.
-fn reach(w: &mut Writer, ty: Type, goal: Type, links: &mut Links, budget: &mut usize) -> bool {
-    let (table, wanted) = (w.table, w.terms.head(goal));
-    let Some(head) = w.terms.head(ty) else { return false };
-    let arrives = |w: &mut Writer| {
+fn reach(writer: &mut Writer, ty: Type, goal: Type, links: &mut Links, budget: &mut usize) -> bool {
+    let (table, wanted) = (writer.table, writer.unifier.head(goal));
+    let Some(head) = writer.unifier.head(ty) else { return false };
+    let arrives = |writer: &mut Writer| {
         if wanted.is_some_and(|wanted| wanted != head) {
             return false;
         }
-        let mark = w.terms.mark();
-        (wanted.is_some() || !is_phrase(head)) && w.terms.unify(ty, goal) || {
-            w.terms.undo(mark);
+        let mark = writer.unifier.mark();
+        (wanted.is_some() || !is_phrase(head)) && writer.unifier.unify(ty, goal) || {
+            writer.unifier.undo(mark);
             false
         }
     };
-    let goes_on = wanted.is_none() && w.choose.percent(GOING_ON_PERCENT);
-    if !goes_on && arrives(w) {
+    let goes_on = wanted.is_none() && writer.choose.percent(GOING_ON_PERCENT);
+    if !goes_on && arrives(writer) {
         return true;
     } else if is_phrase(head) || links.len() == LONGEST_CHAIN {
         return false;
@@ -195,25 +204,27 @@ fn reach(w: &mut Writer, ty: Type, goal: Type, links: &mut Links, budget: &mut u
     let candidates = table.using(head);
     // A use that makes a statement ends the chain, so it has to be the right one.
     let is_dead_end = |index: usize| {
-        let phrase = w.odds[index].phrase;
+        let phrase = writer.odds[index].phrase;
         phrase.is_some() & (phrase != wanted)
     };
     let mut weights = Urn::of(
-        candidates.iter().map(|index| usize::from(!is_dead_end(*index)) * w.odds[*index].weight as usize),
+        candidates
+            .iter()
+            .map(|index| usize::from(!is_dead_end(*index)) * writer.odds[*index].weight as usize),
     );
-    while let Some(index) = weights.take(&mut w.choose).filter(|_| *budget > 0) {
-        let (production, mark) = (&table.all[candidates[index]], w.terms.mark());
-        let first = w.terms.open(production.variables);
-        if production.takes.as_ref().is_some_and(|takes| w.terms.fit(takes, first, ty)) {
-            let result = w.terms.instance(&production.result, first);
+    while let Some(index) = weights.take(&mut writer.choose).filter(|_| *budget > 0) {
+        let (production, mark) = (&table.all[candidates[index]], writer.unifier.mark());
+        let first = writer.unifier.open(production.variables);
+        if production.takes.as_ref().is_some_and(|takes| writer.unifier.fit(takes, first, ty)) {
+            let result = writer.unifier.instance(&production.result, first);
             links.push((production, first));
             *budget -= 1;
-            if reach(w, result, goal, links, budget) {
+            if reach(writer, result, goal, links, budget) {
                 return true;
             }
             links.pop();
         }
-        w.terms.undo(mark);
+        writer.unifier.undo(mark);
     }
-    goes_on && arrives(w)
+    goes_on && arrives(writer)
 }

@@ -38,15 +38,15 @@ pub(super) struct Slips {
 }
 
 impl Slips {
-    /// `taste` is any number that holds for the whole program.
-    pub fn new(profile: &Profile, taste: usize, size: usize, choose: &mut Choices) -> Slips {
+    /// `bias_seed` is any number that holds for the whole program.
+    pub fn new(profile: &Profile, bias_seed: usize, size: usize, choose: &mut Choices) -> Slips {
         let holes = choose.percent(profile.error_percent * ERROR_FACTOR).then(|| choose.between(1, size));
-        let slip = |holes| match taste / TRACED_ONE_IN % 4 {
+        let slip = |holes| match bias_seed / TRACED_ONE_IN % 4 {
             2 => (Slip::AnyError, Due::Rarely),
             3 if profile.untyped => (Slip::OtherType, Due::Rarely),
             _ => (Slip::Error, Due::After(holes)),
         };
-        Slips { coming: holes.map(slip), is_traced: taste % TRACED_ONE_IN == 1, may_trace: false }
+        Slips { coming: holes.map(slip), is_traced: bias_seed % TRACED_ONE_IN == 1, may_trace: false }
     }
 
     /// Notes that a hole of `production` comes next.

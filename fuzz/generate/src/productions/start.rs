@@ -34,33 +34,33 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
     };
     let reads =
         |signature: &&Signature| matches!(&signature.parts[..], [only] if only.kind == Kind::Variable);
-    let (taste, pool) = (choose.below(1 << 16), choose.one_of(&pools));
-    let slips = Slips::new(profile, taste, size, &mut choose);
+    let (bias_seed, pool) = (choose.below(1 << 16), choose.one_of(&pools));
+    let slips = Slips::new(profile, bias_seed, size, &mut choose);
     // A trace takes up about half of a program.
     let size = if slips.is_traced { 2 * size } else { size };
-    let mut w = Writer {
+    let mut writer = Writer {
         table: &language.productions,
         reading: language.grammar.declared().find(reads),
-        terms: Default::default(),
+        unifier: Default::default(),
         scope: Default::default(),
-        odds: odds(profile, taste),
+        odds: odds(profile, bias_seed),
         pool,
         slips,
         fuel: 200 + 20 * size,
         choose,
     };
-    let (goal, mut out) = (w.terms.constant(language.sort), Vec::new());
-    fill(&mut w, goal, size, &mut out);
+    let (goal, mut out) = (writer.unifier.constant(language.sort), Vec::new());
+    fill(&mut writer, goal, size, &mut out);
     // With no program to be had from these features, this one is refused as ill formed.
     let program = out.pop().unwrap_or_else(|| Expr::num(0));
-    spaced(profile, &mut w.choose, &program).unwrap_or(program)
+    spaced(profile, &mut writer.choose, &program).unwrap_or(program)
 }
 
 /// Making some productions far likelier in each program lets them meet each other.
-fn odds(profile: &Profile, taste: usize) -> Vec<Odds> {
-    let taste = (taste as u64).wrapping_mul(0x2545_f491_4f6c_dd1d);
+fn odds(profile: &Profile, bias_seed: usize) -> Vec<Odds> {
+    let bias_seed = (bias_seed as u64).wrapping_mul(0x2545_f491_4f6c_dd1d);
     let one = |(index, production): (u64, &Production)| {
-        let liking = (taste ^ index).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 61;
+        let liking = (bias_seed ^ index).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 61;
         let is_allowed = profile.features.allows(production.features.beyond(Features::NONE));
         let weight =
             u32::from(is_allowed) * production.weight as u32 * [4, 4, 4, 4, 4, 1, 1, 16][liking as usize];

@@ -1,12 +1,12 @@
 //! The state of one program's generation, and the choices that need no production.
 
+use bigstep_spec::Name;
 use bigstep_spec::productions::{Named, Productions};
 use bigstep_spec::signature::Signature;
-use bigstep_spec::{Expr, Name};
 
 use super::scope::Scope;
 use super::slips::Slips;
-use super::terms::{Terms, Type};
+use super::unifier::{Type, Unifier};
 use crate::choices::{Choices, Urn};
 use crate::names;
 
@@ -35,7 +35,7 @@ pub(super) struct Writer<'u, 'b> {
     pub table: &'static Productions,
     /// The construct that reads a variable.
     pub reading: Option<&'static Signature>,
-    pub terms: Terms,
+    pub unifier: Unifier,
     pub scope: Scope,
     /// For each production.
     pub odds: Vec<Odds>,
@@ -58,7 +58,7 @@ impl Writer<'_, '_> {
 
     /// Gives `ty` one of the types that the language draws, if it is open.
     pub fn draw(&mut self, ty: Type) -> Option<()> {
-        if self.terms.head(ty).is_some() {
+        if self.unifier.head(ty).is_some() {
             return Some(());
         }
         let (table, odds) = (self.table, &self.odds);
@@ -66,20 +66,20 @@ impl Writer<'_, '_> {
             |name: Name| table.making(name).first().is_some_and(|first| odds[*first].weight > 0);
         let weight = |index: usize| if can_be_made(table.drawn[index].1) { table.drawn[index].0 } else { 0 };
         let index = self.choose.weighted(table.drawn.len(), weight)?;
-        let drawn = self.terms.constant(table.drawn[index].1);
-        self.terms.unify(ty, drawn).then_some(())
+        let drawn = self.unifier.constant(table.drawn[index].1);
+        self.unifier.unify(ty, drawn).then_some(())
     }
 
     /// As `draw`, but it may also be the type of a variable, so that functions and objects are passed around.
     pub fn close(&mut self, ty: Type) -> Option<()> {
-        if self.terms.head(ty).is_none() && self.choose.percent(LIKE_A_VARIABLE) {
+        if self.unifier.head(ty).is_none() && self.choose.percent(LIKE_A_VARIABLE) {
             let index = self
                 .entry_weights()
                 .take(&mut self.choose)
                 .filter(|index| self.scope.entries[*index].offered.is_none());
             index
                 .and_then(|index| self.scope.entries[index].ty)
-                .inspect(|known| _ = self.terms.unify(ty, *known));
+                .inspect(|known| _ = self.unifier.unify(ty, *known));
         }
         self.draw(ty)
     }
@@ -105,16 +105,16 @@ impl Writer<'_, '_> {
 
     /// The label that `ty` stands for. An open one becomes a label that none of `others` holds.
     pub fn label(&mut self, ty: Type, others: std::ops::Range<Type>) -> Option<Name> {
-        if let Some(label) = self.terms.head(ty) {
+        if let Some(label) = self.unifier.head(ty) {
             return Some(label);
         }
-        let (labels, terms) = (names::labels(), &self.terms);
+        let (labels, unifier) = (names::labels(), &self.unifier);
         let is_free = |label: Name| {
-            others.clone().all(|other| terms.size_unless(other, &|_, head| head == Some(label)).is_some())
+            others.clone().all(|other| unifier.size_unless(other, &|_, head| head == Some(label)).is_some())
         };
         let start = self.choose.below(3);
         let label = labels[start..].iter().chain(labels).copied().find(|label| is_free(*label))?;
-        let constant = self.terms.constant(label);
-        self.terms.unify(ty, constant).then_some(label)
+        let constant = self.unifier.constant(label);
+        self.unifier.unify(ty, constant).then_some(label)
     }
 }

@@ -54,42 +54,45 @@ impl Builder<'_, '_, '_> {
 const USUAL: [usize; 7] = [8, 8, 5, 4, 1, 1, 1];
 const EVEN: [usize; 7] = [3, 3, 4, 4, 2, 2, 2];
 
-fn operands(b: &mut Builder, op: Op, size: usize) -> Expr {
+fn operands(builder: &mut Builder, op: Op, size: usize) -> Expr {
     // A computed divisor is too often zero.
-    let literal_divisor = op == Op::Div && b.choose.percent(75);
-    let left_size = if literal_divisor { size - 2 } else { b.share(size - 1, 2) };
-    let left = b.operand(left_size);
-    let right = if literal_divisor { b.special_literal(false) } else { b.operand(rest(size - 1, &left)) };
-    b.operate(op, left, right)
+    let literal_divisor = op == Op::Div && builder.choose.percent(75);
+    let left_size = if literal_divisor { size - 2 } else { builder.share(size - 1, 2) };
+    let left = builder.operand(left_size);
+    let right =
+        if literal_divisor { builder.special_literal(false) } else { builder.operand(rest(size - 1, &left)) };
+    builder.operate(op, left, right)
 }
 
-pub(super) fn operation(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let op = b.operator(USUAL)?;
-    Some(operands(b, op, size))
+pub(super) fn operation(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
+    let op = builder.operator(USUAL)?;
+    Some(operands(builder, op, size))
 }
 
 /// `e * 0`, `1 / e`, `e - 1` and the like. They can hide the value of `e`, so `e` stays small.
-pub(super) fn literal_operand(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let op = b.operator(EVEN).filter(|_| size < 12)?;
-    let other = if b.choose.percent(50) { b.hazard(size - 2) } else { b.expression(INT, size - 2) };
-    Some(if b.choose.percent(45) {
-        Expr::binary(op, b.special_literal(true), other)
+pub(super) fn literal_operand(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
+    let op = builder.operator(EVEN).filter(|_| size < 12)?;
+    let other =
+        if builder.choose.percent(50) { builder.hazard(size - 2) } else { builder.expression(INT, size - 2) };
+    Some(if builder.choose.percent(45) {
+        Expr::binary(op, builder.special_literal(true), other)
     } else {
-        let literal = b.special_literal(op != Op::Div);
-        b.operate(op, other, literal)
+        let literal = builder.special_literal(op != Op::Div);
+        builder.operate(op, other, literal)
     })
 }
 
 /// One expression twice: `e - e`, `(e * k) / e`, `(k + e) - e`, `if c then e else e end`, `if e then e else k end`.
-pub(super) fn repetition(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let op = b.operator(EVEN).filter(|_| size < 16)?;
-    let e = b.repeatable((size - 1) / 2, 50);
-    Some(match b.choose.below(7) {
-        0 if b.has(Feature::If) => Form::If(b.hazard(1), e.clone(), e).into(),
-        1 if b.has(Feature::If) => Form::If(e.clone(), e, b.special_literal(true)).into(),
+pub(super) fn repetition(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
+    let op = builder.operator(EVEN).filter(|_| size < 16)?;
+    let e = builder.repeatable((size - 1) / 2, 50);
+    Some(match builder.choose.below(7) {
+        0 if builder.has(Feature::If) => Form::If(builder.hazard(1), e.clone(), e).into(),
+        1 if builder.has(Feature::If) => Form::If(e.clone(), e, builder.special_literal(true)).into(),
         2 | 3 if size > 4 => {
-            let (inner, other) = (b.operator(EVEN).unwrap_or(op), b.leaf(INT));
-            let (left, right) = if b.choose.percent(50) { (e.clone(), other) } else { (other, e.clone()) };
+            let (inner, other) = (builder.operator(EVEN).unwrap_or(op), builder.leaf(INT));
+            let (left, right) =
+                if builder.choose.percent(50) { (e.clone(), other) } else { (other, e.clone()) };
             Expr::binary(op, Expr::binary(inner, left, right), e)
         }
         _ => Expr::binary(op, e.clone(), e),
@@ -97,42 +100,42 @@ pub(super) fn repetition(b: &mut Builder, _: Type, size: usize) -> Option<Expr> 
 }
 
 /// An integer at the edge of a machine type meets itself, a neighbour, its opposite, or a small one.
-pub(super) fn boundary(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let op = b.operator([3, 3, 3, 4, 3, 3, 3]).filter(|_| size < 8)?;
-    let widest = b.profile.integer_bits.map_or(usize::MAX, |bits| bits as usize - 1);
-    let edge = b.choose.one_of(&[b.literals.edge, 31, 31, 31, 32, 53, 63, 63, 64]).min(widest);
-    let near = |b: &mut Builder| {
-        let (negative, offset) = (b.choose.percent(40), b.choose.one_of(&[0, 0, 0, -1, -1, 1]));
+pub(super) fn boundary(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
+    let op = builder.operator([3, 3, 3, 4, 3, 3, 3]).filter(|_| size < 8)?;
+    let widest = builder.profile.integer_bits.map_or(usize::MAX, |bits| bits as usize - 1);
+    let edge = builder.choose.one_of(&[builder.literals.edge, 31, 31, 31, 32, 53, 63, 63, 64]).min(widest);
+    let near = |builder: &mut Builder| {
+        let (negative, offset) = (builder.choose.percent(40), builder.choose.one_of(&[0, 0, 0, -1, -1, 1]));
         let n = (Int::ONE << edge) + if edge == widest { offset.min(0) - 1 } else { offset };
-        if negative && edge == widest && offset == 0 && b.has(Feature::Sub) {
+        if negative && edge == widest && offset == 0 && builder.has(Feature::Sub) {
             // The most negative integer is no literal of such a target.
-            return Expr::binary(Op::Sub, b.signed(n, true), Expr::num(1));
+            return Expr::binary(Op::Sub, builder.signed(n, true), Expr::num(1));
         }
-        b.signed(n, negative)
+        builder.signed(n, negative)
     };
-    let left = if b.choose.percent(15) { b.edge_literal() } else { near(b) };
-    let right = match b.choose.below(8) {
+    let left = if builder.choose.percent(15) { builder.edge_literal() } else { near(builder) };
+    let right = match builder.choose.below(8) {
         0 => left.clone(),
-        1 | 2 => near(b),
-        3 => b.edge_literal(),
-        4 | 5 => b.signed(Int::ONE, true),
-        _ => b.special_literal(op != Op::Div),
+        1 | 2 => near(builder),
+        3 => builder.edge_literal(),
+        4 | 5 => builder.signed(Int::ONE, true),
+        _ => builder.special_literal(op != Op::Div),
     };
-    Some(match b.choose.below(12) {
+    Some(match builder.choose.below(12) {
         0 | 1 => Expr::binary(op, right, left),
-        2 if b.has(Feature::If) => Form::If(left, Expr::num(1), Expr::num(2)).into(),
+        2 if builder.has(Feature::If) => Form::If(left, Expr::num(1), Expr::num(2)).into(),
         // In a variable, it gets past constant folding.
-        3 | 4 if b.has(Feature::Let) => {
-            let name = b.name(&[]);
-            Expr::let_one(name, left, b.operate(op, Expr::var(name), right))
+        3 | 4 if builder.has(Feature::Let) => {
+            let name = builder.name(&[]);
+            Expr::let_one(name, left, builder.operate(op, Expr::var(name), right))
         }
-        _ => b.operate(op, left, right),
+        _ => builder.operate(op, left, right),
     })
 }
 
 /// Two related operators with literals, which invite regrouping: `(e * 2) / 2`, `1 - (e - 3)`, `(a < b) == 0`.
-pub(super) fn chain(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let (inner_family, outer_family) = b.choose.one_of(&[
+pub(super) fn chain(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
+    let (inner_family, outer_family) = builder.choose.one_of(&[
         ([1, 2, 0, 0, 0, 0, 0], [1, 2, 0, 0, 0, 0, 0]),
         ([0, 0, 1, 1, 0, 0, 0], [0, 0, 1, 1, 0, 0, 0]),
         ([0, 0, 1, 2, 0, 0, 0], [0, 0, 2, 1, 0, 0, 0]),
@@ -140,41 +143,43 @@ pub(super) fn chain(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
         ([1, 1, 2, 1, 0, 0, 0], [0, 0, 0, 0, 1, 1, 1]),
         ([0, 0, 0, 0, 1, 2, 2], [0, 1, 0, 0, 4, 1, 1]),
     ]);
-    let (inner, outer) = (b.operator(inner_family)?, b.operator(outer_family)?);
-    let mut literal = b.special_literal(inner != Op::Div && outer != Op::Div);
+    let (inner, outer) = (builder.operator(inner_family)?, builder.operator(outer_family)?);
+    let mut literal = builder.special_literal(inner != Op::Div && outer != Op::Div);
     // A comparison is most often wrong where its operands are equal.
     let compares = matches!(inner, Op::Eq | Op::Lt | Op::Gt);
-    let mut e = if compares && size < 8 && b.choose.percent(40) {
+    let mut e = if compares && size < 8 && builder.choose.percent(40) {
         literal.clone()
     } else {
-        b.expression(INT, size - 4)
+        builder.expression(INT, size - 4)
     };
     for op in [inner, outer] {
-        e = if b.choose.percent(if op == Op::Div { 10 } else { 35 }) {
+        e = if builder.choose.percent(if op == Op::Div { 10 } else { 35 }) {
             Expr::binary(op, literal.clone(), e)
         } else {
-            b.operate(op, e, literal.clone())
+            builder.operate(op, e, literal.clone())
         };
         if compares {
-            literal = Expr::num(b.choose.below(2));
-        } else if b.choose.percent(55) {
-            literal = b.special_literal(outer != Op::Div);
+            literal = Expr::num(builder.choose.below(2));
+        } else if builder.choose.percent(55) {
+            literal = builder.special_literal(outer != Op::Div);
         }
     }
     Some(e)
 }
 
-pub(super) fn conditional(b: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
-    if ty == INT && size < 10 && b.choose.percent(25) {
-        let (condition, first) = (b.condition(size - 3), b.choose.below(2));
+pub(super) fn conditional(builder: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
+    if ty == INT && size < 10 && builder.choose.percent(25) {
+        let (condition, first) = (builder.condition(size - 3), builder.choose.below(2));
         return Some(Form::If(condition, Expr::num(1 - first), Expr::num(first)).into());
     }
-    let condition_size = b.share(size - 1, 3);
-    let condition = b.condition(condition_size);
+    let condition_size = builder.share(size - 1, 3);
+    let condition = builder.condition(condition_size);
     let size = rest(size - 1, &condition);
-    let branch = |b: &mut Builder, size| if ty == INT { b.operand(size) } else { b.expression(ty, size) };
-    let yes_size = b.share(size, 2);
-    let yes = branch(b, yes_size);
-    let no = branch(b, rest(size, &yes));
+    let branch = |builder: &mut Builder, size| {
+        if ty == INT { builder.operand(size) } else { builder.expression(ty, size) }
+    };
+    let yes_size = builder.share(size, 2);
+    let yes = branch(builder, yes_size);
+    let no = branch(builder, rest(size, &yes));
     Some(Form::If(condition, yes, no).into())
 }

@@ -6,146 +6,155 @@ use super::builder::{Builder, rest};
 use super::calls;
 use super::scope::{INT, Type};
 
-pub(super) fn declaration(b: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
-    let count =
-        if b.has(Feature::MultiLet) && size > 6 { b.choose.one_of(&[1, 1, 1, 1, 2, 2, 3]) } else { 1 };
+pub(super) fn declaration(builder: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
+    let count = if builder.has(Feature::MultiLet) && size > 6 {
+        builder.choose.one_of(&[1, 1, 1, 1, 2, 2, 3])
+    } else {
+        1
+    };
     let (mut bindings, mut size) = (Vec::with_capacity(count), size - 1);
-    let (mut names, mut types) = ([b.pool[0]; 3], [INT; 3]);
+    let (mut names, mut types) = ([builder.pool[0]; 3], [INT; 3]);
     for index in 0..count {
-        let (ty, init) = initialiser(b, size / (count - index + 1));
+        let (ty, init) = initialiser(builder, size / (count - index + 1));
         size = rest(size, &init);
-        (names[index], types[index]) = (b.name(&names[..index]), ty);
+        (names[index], types[index]) = (builder.name(&names[..index]), ty);
         bindings.push(Binding { name: names[index], init });
     }
-    let outer = b.scope.len();
-    (0..count).for_each(|index| b.scope.bind(names[index], types[index]));
-    Some(Form::Let(bindings, b.body(ty, size, outer)).into())
+    let outer = builder.scope.len();
+    (0..count).for_each(|index| builder.scope.bind(names[index], types[index]));
+    Some(Form::Let(bindings, builder.body(ty, size, outer)).into())
 }
 
 /// Another name for a variable, a closure that a function returns, or any expression of at most `most` nodes.
-fn initialiser(b: &mut Builder, most: usize) -> (Type, Expr) {
-    match b.choose.below(8) {
+fn initialiser(builder: &mut Builder, most: usize) -> (Type, Expr) {
+    match builder.choose.below(8) {
         0 => {
-            if let Some(index) = b.pick(|_, variable| variable.is_value()) {
-                return (b.scope.variables[index].ty, Expr::var(b.scope.read(index)));
+            if let Some(index) = builder.pick(|_, variable| variable.is_value()) {
+                return (builder.scope.variables[index].ty, Expr::var(builder.scope.read(index)));
             }
         }
         1 | 2 => {
             if let Some(index) =
-                b.pick(|types, variable| variable.ty != INT && types.result(variable.ty) != INT)
+                builder.pick(|types, variable| variable.ty != INT && types.result(variable.ty) != INT)
             {
-                let ty = b.types.result(b.scope.variables[index].ty);
-                return (ty, calls::apply(b, index, ty, most.min(5)));
+                let ty = builder.types.result(builder.scope.variables[index].ty);
+                return (ty, calls::apply(builder, index, ty, most.min(5)));
             }
         }
         _ => {}
     }
-    match b.any_type(if most > 2 { 50 } else { 10 }) {
+    match builder.any_type(if most > 2 { 50 } else { 10 }) {
         INT => {
-            let size = if b.choose.percent(45) { 1 } else { b.choose.between(1, most) };
-            (INT, b.operand(size))
+            let size = if builder.choose.percent(45) { 1 } else { builder.choose.between(1, most) };
+            (INT, builder.operand(size))
         }
         ty => {
-            let size = b.choose.between(most / 2, most);
-            (ty, b.expression(ty, size.max(2)))
+            let size = builder.choose.between(most / 2, most);
+            (ty, builder.expression(ty, size.max(2)))
         }
     }
 }
 
-fn assignable(b: &mut Builder, ty: Option<Type>) -> Option<usize> {
-    b.pick(|_, variable| variable.can_be_assigned() && ty.is_none_or(|ty| ty == variable.ty))
+fn assignable(builder: &mut Builder, ty: Option<Type>) -> Option<usize> {
+    builder.pick(|_, variable| variable.can_be_assigned() && ty.is_none_or(|ty| ty == variable.ty))
 }
 
-pub(super) fn assignment(b: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
-    let index = assignable(b, Some(ty)).filter(|_| size < 16)?;
-    Some(assign(b, index, size))
+pub(super) fn assignment(builder: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
+    let index = assignable(builder, Some(ty)).filter(|_| size < 16)?;
+    Some(assign(builder, index, size))
 }
 
 /// Assigns the variable at `index`, which then wants reading again.
-pub(super) fn assign(b: &mut Builder, index: usize, size: usize) -> Expr {
-    let (name, ty) = (b.scope.variables[index].name, b.scope.variables[index].ty);
+pub(super) fn assign(builder: &mut Builder, index: usize, size: usize) -> Expr {
+    let (name, ty) = (builder.scope.variables[index].name, builder.scope.variables[index].ty);
     let value = if ty != INT {
-        b.scope.too_new.push(index..b.scope.len());
-        let value = b.expression(ty, size.saturating_sub(1));
-        b.scope.too_new.pop();
+        builder.scope.too_new.push(index..builder.scope.len());
+        let value = builder.expression(ty, size.saturating_sub(1));
+        builder.scope.too_new.pop();
         value
-    } else if b.choose.percent(40) {
+    } else if builder.choose.percent(40) {
         // An update shows how often it ran, and in what order.
-        let step = if size > 4 { b.expression(INT, size - 3) } else { b.literal() };
-        b.join(Expr::var(name), step)
-    } else if size < 3 && b.choose.percent(70) {
-        b.literal()
+        let step = if size > 4 { builder.expression(INT, size - 3) } else { builder.literal() };
+        builder.join(Expr::var(name), step)
+    } else if size < 3 && builder.choose.percent(70) {
+        builder.literal()
     } else {
-        b.expression(INT, size.saturating_sub(1))
+        builder.expression(INT, size.saturating_sub(1))
     };
-    b.scope.variables[index].unread = true;
+    builder.scope.variables[index].unread = true;
     Form::Assign(name, value).into()
 }
 
 /// An expression whose value is to be dropped.
-pub(super) fn effect(b: &mut Builder, size: usize) -> Expr {
-    match assignable(b, None) {
-        Some(index) if b.has(Feature::Assign) && b.choose.percent(55) => assign(b, index, size),
-        _ => b.hazard(size),
+pub(super) fn effect(builder: &mut Builder, size: usize) -> Expr {
+    match assignable(builder, None) {
+        Some(index) if builder.has(Feature::Assign) && builder.choose.percent(55) => {
+            assign(builder, index, size)
+        }
+        _ => builder.hazard(size),
     }
 }
 
-pub(super) fn sequence(b: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
-    let first_size = b.share(size - 1, 3);
-    let first = effect(b, first_size);
-    let second = b.expression(ty, rest(size - 1, &first));
+pub(super) fn sequence(builder: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
+    let first_size = builder.share(size - 1, 3);
+    let first = effect(builder, first_size);
+    let second = builder.expression(ty, rest(size - 1, &first));
     Some(Form::Seq(first, second).into())
 }
 
 /// A variable is read in one operand, argument or initialiser, and assigned in its neighbour.
-pub(super) fn interference(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let index = assignable(b, Some(INT)).filter(|_| size < 14)?;
-    let reading = Expr::var(b.scope.read(index));
-    let writing = assign(b, index, size - 2);
-    let (first, second) = if b.choose.percent(65) { (reading, writing) } else { (writing, reading) };
-    let x = b.name(&[]);
-    let y = b.name(&[x]);
-    let both = b.join(Expr::var(x), Expr::var(y));
-    Some(match b.choose.below(6) {
-        0 if b.has(Feature::MultiArg) => {
+pub(super) fn interference(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
+    let index = assignable(builder, Some(INT)).filter(|_| size < 14)?;
+    let reading = Expr::var(builder.scope.read(index));
+    let writing = assign(builder, index, size - 2);
+    let (first, second) = if builder.choose.percent(65) { (reading, writing) } else { (writing, reading) };
+    let x = builder.name(&[]);
+    let y = builder.name(&[x]);
+    let both = builder.join(Expr::var(x), Expr::var(y));
+    Some(match builder.choose.below(6) {
+        0 if builder.has(Feature::MultiArg) => {
             Form::Call(Form::Fun(vec![x, y], both).into(), vec![first, second]).into()
         }
-        1 if b.has(Feature::MultiLet) => {
+        1 if builder.has(Feature::MultiLet) => {
             Form::Let(vec![Binding { name: x, init: first }, Binding { name: y, init: second }], both).into()
         }
-        2 if b.has(Feature::Fun) && b.has(Feature::Let) => {
+        2 if builder.has(Feature::Fun) && builder.has(Feature::Let) => {
             let callee = Expr::let_one(x, first, Form::Fun(vec![y], both).into());
             Form::Call(callee, vec![second]).into()
         }
         _ => {
-            let op = b.choose.one_of(&bigstep_spec::Op::ALL);
-            if b.has(op.feature()) { Expr::binary(op, first, second) } else { b.join(first, second) }
+            let op = builder.choose.one_of(&bigstep_spec::Op::ALL);
+            if builder.has(op.feature()) {
+                Expr::binary(op, first, second)
+            } else {
+                builder.join(first, second)
+            }
         }
     })
 }
 
 /// The same expression before and after one of its variables is bound again or assigned.
-pub(super) fn echo(b: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let index = assignable(b, Some(INT)).filter(|_| size < 24)?;
-    let name = b.scope.read(index);
-    let other = b.repeatable((size - 7) / 2, 0);
-    let e = b.join(Expr::var(name), other);
-    let again = after_change(b, name, e.clone());
-    Some(b.join(e, again))
+pub(super) fn echo(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
+    let index = assignable(builder, Some(INT)).filter(|_| size < 24)?;
+    let name = builder.scope.read(index);
+    let other = builder.repeatable((size - 7) / 2, 0);
+    let e = builder.join(Expr::var(name), other);
+    let again = after_change(builder, name, e.clone());
+    Some(builder.join(e, again))
 }
 
 /// `then`, after the integer variable `name` has been given another value or another binding.
-pub(super) fn after_change(b: &mut Builder, name: Name, then: Expr) -> Expr {
-    let value = b.literal();
-    match b.choose.below(5) {
-        0 | 1 if b.has(Feature::Assign) && b.has(Feature::Seq) => {
+pub(super) fn after_change(builder: &mut Builder, name: Name, then: Expr) -> Expr {
+    let value = builder.literal();
+    match builder.choose.below(5) {
+        0 | 1 if builder.has(Feature::Assign) && builder.has(Feature::Seq) => {
             Form::Seq(Form::Assign(name, value).into(), then).into()
         }
-        0 | 1 if b.has(Feature::Assign) => b.join(Form::Assign(name, value).into(), then),
+        0 | 1 if builder.has(Feature::Assign) => builder.join(Form::Assign(name, value).into(), then),
         choice => {
-            let reads = then.nodes().any(|node| node.mention() == Some(name)) || b.choose.percent(30);
-            let body = if reads { then } else { b.join(then, Expr::var(name)) };
-            if choice == 2 && b.has(Feature::Fun) {
+            let reads = then.nodes().any(|node| node.mention() == Some(name)) || builder.choose.percent(30);
+            let body = if reads { then } else { builder.join(then, Expr::var(name)) };
+            if choice == 2 && builder.has(Feature::Fun) {
                 Form::Call(Form::Fun(vec![name], body).into(), vec![value]).into()
             } else {
                 Expr::let_one(name, value, body)

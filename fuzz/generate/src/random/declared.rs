@@ -27,7 +27,7 @@ struct Row {
 impl Row {
     /// `None` if its lists come out with different lengths.
     fn new(
-        b: &mut Builder,
+        builder: &mut Builder,
         rule: &'static TypingRule,
         mut instance: Instance,
         count: usize,
@@ -35,18 +35,18 @@ impl Row {
     ) -> Option<Row> {
         let lists = rule.parts.iter().flatten().filter(|(_, is_list)| *is_list);
         let lengths: Vec<usize> = lists
-            .map(|(pattern, _)| instance.close_all(pattern, count, &mut spare, &mut b.types).len())
+            .map(|(pattern, _)| instance.close_all(pattern, count, &mut spare, &mut builder.types).len())
             .collect();
         let count = lengths.first().copied().unwrap_or(count);
         let items = rule.signature.parts.iter().zip(&rule.parts).map(|(part, demand)| match demand {
-            Some((pattern, true)) => instance.close_all(pattern, count, &mut spare, &mut b.types),
+            Some((pattern, true)) => instance.close_all(pattern, count, &mut spare, &mut builder.types),
             Some((pattern, false)) => {
-                vec![instance.close(pattern, &mut spare, &mut b.types); part.length(count)]
+                vec![instance.close(pattern, &mut spare, &mut builder.types); part.length(count)]
             }
             None => vec![INT; part.length(count)],
         });
         let items = items.collect();
-        let result = instance.close(&rule.result, &mut spare, &mut b.types);
+        let result = instance.close(&rule.result, &mut spare, &mut builder.types);
         lengths.iter().all(|length| *length == count).then_some(Row { rule, items, result })
     }
 
@@ -56,143 +56,152 @@ impl Row {
     }
 
     /// Fills the holes. `given` is an expression for the first item of one part.
-    fn build(&self, b: &mut Builder, size: usize, mut given: Option<(usize, Expr)>) -> Option<Expr> {
-        let (signature, outer) = (self.rule.signature, b.scope.len());
+    fn build(&self, builder: &mut Builder, size: usize, mut given: Option<(usize, Expr)>) -> Option<Expr> {
+        let (signature, outer) = (self.rule.signature, builder.scope.len());
         let mut parts: Vec<Vec<Item>> = Vec::new();
         for (part, types) in signature.parts.iter().zip(&self.items) {
-            parts.push(if part.is_tree() { Vec::new() } else { leaves(b, part.kind, types)? });
+            parts.push(if part.is_tree() { Vec::new() } else { leaves(builder, part.kind, types)? });
         }
         let binder = signature.parts.iter().position(|part| part.kind == Kind::Binder);
         let (mut size, mut left) = (size.saturating_sub(1), self.holes().count());
         for (index, part) in signature.parts.iter().enumerate().filter(|(_, part)| part.is_tree()) {
-            if let Some(binder) = binder.filter(|_| part.is_scoped && b.scope.len() == outer) {
+            if let Some(binder) = binder.filter(|_| part.is_scoped && builder.scope.len() == outer) {
                 let names = parts[binder]
                     .iter()
                     .filter_map(|item| if let Item::Name(name) = item { Some(*name) } else { None });
-                names.zip(&self.items[binder]).for_each(|(name, ty)| b.scope.bind(name, *ty));
+                names.zip(&self.items[binder]).for_each(|(name, ty)| builder.scope.bind(name, *ty));
             }
-            let inner = part.inside(&b.contexts);
-            let contexts = std::mem::replace(&mut b.contexts, inner);
+            let inner = part.inside(&builder.contexts);
+            let contexts = std::mem::replace(&mut builder.contexts, inner);
             for ty in &self.items[index] {
-                let share = b.share(size, left);
-                let e = given.take_if(|(at, _)| *at == index).map_or_else(|| hole(b, *ty, share), |(_, e)| e);
-                let e = if part.is_scoped && *ty == INT { b.settle(e, outer) } else { e };
+                let share = builder.share(size, left);
+                let e = given
+                    .take_if(|(at, _)| *at == index)
+                    .map_or_else(|| hole(builder, *ty, share), |(_, e)| e);
+                let e = if part.is_scoped && *ty == INT { builder.settle(e, outer) } else { e };
                 (size, left) = (rest(size, &e), left - 1);
                 parts[index].push(Item::Tree(e));
             }
-            b.contexts = contexts;
+            builder.contexts = contexts;
         }
-        b.scope.leave(outer);
+        builder.scope.leave(outer);
         Some(Construct::node(signature, parts))
     }
 }
 
 /// The items of a part that is no tree. `None` if it needs a variable that is not there.
-fn leaves(b: &mut Builder, kind: Kind, types: &[Type]) -> Option<Vec<Item>> {
+fn leaves(builder: &mut Builder, kind: Kind, types: &[Type]) -> Option<Vec<Item>> {
     let mut names = Vec::new();
     let leaf = |ty: &Type| {
         Some(match kind {
             Kind::Binder => {
-                names.push(b.name(&names));
+                names.push(builder.name(&names));
                 Item::Name(*names.last()?)
             }
             Kind::Variable => {
-                let index = b.pick(|_, variable| variable.role == Role::Plain && variable.ty == *ty)?;
-                Item::Name(b.scope.variables[index].name)
+                let index = builder.pick(|_, variable| variable.role == Role::Plain && variable.ty == *ty)?;
+                Item::Name(builder.scope.variables[index].name)
             }
-            Kind::Decimal => Item::decimal(b.choose.one_of(&DECIMALS)),
-            Kind::String => Item::String(Name::new(b.choose.one_of(&STRINGS))),
-            Kind::Label => Item::Name(Name::new(b.choose.one_of(&LABELS))),
-            _ => Item::Integer(b.choose.below(4).into()),
+            Kind::Decimal => Item::decimal(builder.choose.one_of(&DECIMALS)),
+            Kind::String => Item::String(Name::new(builder.choose.one_of(&STRINGS))),
+            Kind::Label => Item::Name(Name::new(builder.choose.one_of(&LABELS))),
+            _ => Item::Integer(builder.choose.below(4).into()),
         })
     };
     types.iter().map(leaf).collect()
 }
 
-fn hole(b: &mut Builder, ty: Type, size: usize) -> Expr {
+fn hole(builder: &mut Builder, ty: Type, size: usize) -> Expr {
     if ty == INT {
-        return b.operand(size);
+        return builder.operand(size);
     }
     // The planned error of type goes here as readily as under an operator.
-    let is_due =
-        matches!(b.error, Some((ErrorKind::NotANumber | ErrorKind::NotAFunction, _))) && b.choose.percent(40);
+    let is_due = matches!(builder.error, Some((ErrorKind::NotANumber | ErrorKind::NotAFunction, _)))
+        && builder.choose.percent(40);
     if is_due {
-        b.error = None;
-        let other = b.any_type(30);
-        return b.leaf(other);
+        builder.error = None;
+        let other = builder.any_type(30);
+        return builder.leaf(other);
     }
-    let e = if b.choose.percent(40) { b.leaf(ty) } else { b.expression(ty, size) };
+    let e = if builder.choose.percent(40) { builder.leaf(ty) } else { builder.expression(ty, size) };
     // The construct may have changed what the variable holds, so that is worth another look.
     if let Form::Var(name) = e.form()
-        && let Some(index) = b.scope.find(*name).filter(|_| b.choose.percent(60))
+        && let Some(index) = builder.scope.find(*name).filter(|_| builder.choose.percent(60))
     {
-        b.scope.variables[index].unread = true;
+        builder.scope.variables[index].unread = true;
     }
     e
 }
 
 /// The rules that can stand here, from a random one on.
-fn rows(b: &mut Builder) -> Vec<&'static TypingRule> {
+fn rows(builder: &mut Builder) -> Vec<&'static TypingRule> {
     let can_stand = |rule: &&TypingRule| {
-        !rule.signature.is_endless && rule.signature.needs.iter().all(|need| b.contexts.contains(need))
+        !rule.signature.is_endless && rule.signature.needs.iter().all(|need| builder.contexts.contains(need))
     };
-    let mut all: Vec<&TypingRule> = b.rows.iter().copied().filter(can_stand).collect();
+    let mut all: Vec<&TypingRule> = builder.rows.iter().copied().filter(can_stand).collect();
     for index in 1..all.len() {
-        all.swap(index, b.choose.below(index + 1));
+        all.swap(index, builder.choose.below(index + 1));
     }
     all
 }
 
 /// The instance of `rule` that gives `ty`.
-fn giving(b: &Builder, rule: &TypingRule, ty: Type) -> Option<Instance> {
+fn giving(builder: &Builder, rule: &TypingRule, ty: Type) -> Option<Instance> {
     let mut instance = Instance::new(rule.variables);
-    instance.fit(&rule.result, ty, &b.types).then_some(instance)
+    instance.fit(&rule.result, ty, &builder.types).then_some(instance)
 }
 
-pub(super) fn construct(b: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
-    if let Some(e) = b.choose.percent(20).then(|| idiom(b, ty, size)).flatten() {
+pub(super) fn construct(builder: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
+    if let Some(e) = builder.choose.percent(20).then(|| idiom(builder, ty, size)).flatten() {
         return Some(e);
     }
-    rows(b).into_iter().find_map(|rule| {
-        let mut instance = giving(b, rule, ty)?;
+    rows(builder).into_iter().find_map(|rule| {
+        let mut instance = giving(builder, rule, ty)?;
         // A part that could be a variable in scope takes its type, so that values are used more than once.
         for (pattern, _) in
             rule.parts.iter().flatten().filter(|(pattern, _)| matches!(pattern, Pattern::Apply(..)))
         {
-            if let Some(index) = b.pick(|types, variable| instance.clone().fit(pattern, variable.ty, types)) {
-                instance.fit(pattern, b.scope.variables[index].ty, &b.types);
+            if let Some(index) =
+                builder.pick(|types, variable| instance.clone().fit(pattern, variable.ty, types))
+            {
+                instance.fit(pattern, builder.scope.variables[index].ty, &builder.types);
             }
         }
-        let (count, spare) = (b.choose.one_of(&[1, 2, 2, 0, 3]), vec![b.any_type(5), b.any_type(5)]);
-        let row = Row::new(b, rule, instance, count, spare)?;
+        let (count, spare) =
+            (builder.choose.one_of(&[1, 2, 2, 0, 3]), vec![builder.any_type(5), builder.any_type(5)]);
+        let row = Row::new(builder, rule, instance, count, spare)?;
         let holes = row.holes().count();
         let fits = holes < size
             && (holes > 0 || size < 5)
-            && row.holes().all(|hole| b.types.size(hole) <= LARGEST_TYPE);
-        fits.then(|| row.build(b, size, None))?
+            && row.holes().all(|hole| builder.types.size(hole) <= LARGEST_TYPE);
+        fits.then(|| row.build(builder, size, None))?
     })
 }
 
-fn idiom(b: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
-    let idioms = &b.profile.language.idioms;
+fn idiom(builder: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
+    let idioms = &builder.profile.language.idioms;
     let fits = |index: usize| {
         let idiom = &idioms[index];
         idiom.body.size() <= size
-            && b.features.allows(idiom.body.features())
-            && Instance::new(0).fit(&idiom.result, ty, &b.types)
+            && builder.features.allows(idiom.body.features())
+            && Instance::new(0).fit(&idiom.result, ty, &builder.types)
     };
     let weights: Vec<usize> = (0..idioms.len()).map(|index| usize::from(fits(index))).collect();
-    let idiom = &idioms[b.choose.weighted(weights.len(), |index| weights[index])?];
+    let idiom = &idioms[builder.choose.weighted(weights.len(), |index| weights[index])?];
     let each = 1 + rest(size, &idiom.body) / idiom.holes.len().max(1);
     let fill = |(name, pattern): &(Name, Option<Pattern>)| {
-        let ty =
-            pattern.as_ref().map(|pattern| Instance::new(0).close(pattern, &mut Vec::new(), &mut b.types));
-        let inner =
-            contexts_at(&b.profile.language.grammar, &idiom.body, *name, &b.contexts).unwrap_or_default();
-        let around = std::mem::replace(&mut b.contexts, inner);
-        let e =
-            if let Some(ty) = ty { hole(b, ty, each) } else { Expr::num(b.choose.one_of(&[2, 3, 1, 4, 0])) };
-        b.contexts = around;
+        let ty = pattern
+            .as_ref()
+            .map(|pattern| Instance::new(0).close(pattern, &mut Vec::new(), &mut builder.types));
+        let inner = contexts_at(&builder.profile.language.grammar, &idiom.body, *name, &builder.contexts)
+            .unwrap_or_default();
+        let around = std::mem::replace(&mut builder.contexts, inner);
+        let e = if let Some(ty) = ty {
+            hole(builder, ty, each)
+        } else {
+            Expr::num(builder.choose.one_of(&[2, 3, 1, 4, 0]))
+        };
+        builder.contexts = around;
         (*name, e)
     };
     // Substitution captures nothing, so no hole can reach the idiom's own variables.
@@ -211,57 +220,58 @@ fn contexts_at(grammar: &Grammar, e: &Expr, hole: Name, around: &[Name]) -> Opti
     })
 }
 
-pub(super) fn introduce(b: &mut Builder, ty: Type, size: usize) -> Expr {
+pub(super) fn introduce(builder: &mut Builder, ty: Type, size: usize) -> Expr {
     // A list that is always empty or one long shows nothing of its tail, so even a leaf may grow.
-    let size = if b.choose.percent(40) { size.max(4) } else { size };
-    let (has_room, mut all) = (size > 2 && !b.choose.is_spent(), rows(b));
-    if has_room && b.choose.percent(70) {
+    let size = if builder.choose.percent(40) { size.max(4) } else { size };
+    let (has_room, mut all) = (size > 2 && !builder.choose.is_spent(), rows(builder));
+    if has_room && builder.choose.percent(70) {
         all.sort_by_key(|rule| rule.signature.parts.is_empty());
     }
     let made = all.into_iter().filter(|rule| matches!(rule.result, Pattern::Apply(..))).find_map(|rule| {
-        let count = b.choose.below(3);
-        let row = giving(b, rule, ty).and_then(|instance| Row::new(b, rule, instance, count, Vec::new()))?;
+        let count = builder.choose.below(3);
+        let row = giving(builder, rule, ty)
+            .and_then(|instance| Row::new(builder, rule, instance, count, Vec::new()))?;
         // With no room, each hole must have a smaller type, or this would not end.
-        let ends = row.holes().all(|hole| b.types.size(hole) < b.types.size(ty));
-        (ends || (has_room && row.holes().count() < size)).then(|| deep(|| row.build(b, size, None)))?
+        let ends = row.holes().all(|hole| builder.types.size(hole) < builder.types.size(ty));
+        (ends || (has_room && row.holes().count() < size)).then(|| deep(|| row.build(builder, size, None)))?
     });
     // The features of this program leave the type with no value. The result is ill typed, and no worse.
-    made.unwrap_or_else(|| b.literal())
+    made.unwrap_or_else(|| builder.literal())
 }
 
-pub(super) fn observe(b: &mut Builder, e: Expr, ty: Type) -> Expr {
-    let taken_apart = rows(b).into_iter().find_map(|rule| {
+pub(super) fn observe(builder: &mut Builder, e: Expr, ty: Type) -> Expr {
+    let taken_apart = rows(builder).into_iter().find_map(|rule| {
         let mut instance = Instance::new(rule.variables);
         let takes = |(part, demand): (&Part, &Option<(Pattern, bool)>)| match demand {
             Some((pattern @ Pattern::Apply(..), _))
                 if part.is_tree() && !part.is_plural && !part.is_scoped =>
             {
-                Instance::new(rule.variables).fit(pattern, ty, &b.types)
+                Instance::new(rule.variables).fit(pattern, ty, &builder.types)
             }
             _ => false,
         };
         let part = rule.signature.parts.iter().zip(&rule.parts).position(takes)?;
-        instance.fit(&rule.parts[part].as_ref()?.0, ty, &b.types);
-        let row = Row::new(b, rule, instance, 1, Vec::new())?;
-        let is_nearer = b.types.size(row.result) < b.types.size(ty);
-        is_nearer.then(|| Some((row.build(b, 1, Some((part, e.clone())))?, row.result)))?
+        instance.fit(&rule.parts[part].as_ref()?.0, ty, &builder.types);
+        let row = Row::new(builder, rule, instance, 1, Vec::new())?;
+        let is_nearer = builder.types.size(row.result) < builder.types.size(ty);
+        is_nearer.then(|| Some((row.build(builder, 1, Some((part, e.clone())))?, row.result)))?
     });
     match taken_apart {
         Some((e, INT)) => e,
-        Some((e, result)) => calls::call(b, e, result, INT, 1),
+        Some((e, result)) => calls::call(builder, e, result, INT, 1),
         // Nothing takes it apart, so it is only made.
-        None => Expr::let_one(b.name(&[]), e, b.literal()),
+        None => Expr::let_one(builder.name(&[]), e, builder.literal()),
     }
 }
 
 /// A declared type that this program can make a value of. Each of its parts is no `int` with about this chance.
-pub(super) fn any_type(b: &mut Builder, percent: usize) -> Option<Type> {
-    let spare = vec![b.any_type(percent), b.any_type(percent)];
-    rows(b).into_iter().find_map(|rule| {
-        let row = Row::new(b, rule, Instance::new(rule.variables), 1, spare.clone())
+pub(super) fn any_type(builder: &mut Builder, percent: usize) -> Option<Type> {
+    let spare = vec![builder.any_type(percent), builder.any_type(percent)];
+    rows(builder).into_iter().find_map(|rule| {
+        let row = Row::new(builder, rule, Instance::new(rule.variables), 1, spare.clone())
             .filter(|_| matches!(rule.result, Pattern::Apply(..)))?;
-        let size = b.types.size(row.result);
-        let is_made = row.holes().all(|hole| b.types.size(hole) < size) && size <= LARGEST_TYPE;
-        (is_made && b.types.name(row.result).is_some()).then_some(row.result)
+        let size = builder.types.size(row.result);
+        let is_made = row.holes().all(|hole| builder.types.size(hole) < size) && size <= LARGEST_TYPE;
+        (is_made && builder.types.name(row.result).is_some()).then_some(row.result)
     })
 }

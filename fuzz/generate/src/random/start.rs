@@ -56,7 +56,7 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
     };
     let (pool, literals) = (&pools[choose.below(pools.len())], Literals::draw(profile, &mut choose));
     let (scope, types) = Default::default();
-    let mut b = Builder {
+    let mut builder = Builder {
         choose,
         profile,
         features,
@@ -73,25 +73,25 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
         weights,
         to_read: usize::MAX,
     };
-    if profile.stress && b.choose.percent(10) {
-        return scale::stress(&mut b);
+    if profile.stress && builder.choose.percent(10) {
+        return scale::stress(&mut builder);
     }
-    b.error = errors::plan(&mut b, size);
-    if profile.any_order && b.error.is_some() {
+    builder.error = errors::plan(&mut builder, size);
+    if profile.any_order && builder.error.is_some() {
         // An error hides whether what comes after it needs an order.
-        b.features = b.features.disable(Feature::Assign);
+        builder.features = builder.features.disable(Feature::Assign);
     }
-    let ty = if b.error.is_none() && b.choose.percent(2) { b.any_type(100) } else { INT };
+    let ty = if builder.error.is_none() && builder.choose.percent(2) { builder.any_type(100) } else { INT };
     // The target has to write declared values too.
-    let shows_value = b.error.is_none() && !b.rows.is_empty() && b.choose.percent(15);
-    let ty = shows_value.then(|| declared::any_type(&mut b, 20)).flatten().unwrap_or(ty);
+    let shows_value = builder.error.is_none() && !builder.rows.is_empty() && builder.choose.percent(15);
+    let ty = shows_value.then(|| declared::any_type(&mut builder, 20)).flatten().unwrap_or(ty);
     // Reading what would stay unread adds nodes that no budget foresaw.
-    let e = match (ty == INT).then(|| focus(&mut b, size)).flatten() {
+    let e = match (ty == INT).then(|| focus(&mut builder, size)).flatten() {
         Some(e) => e,
-        None => b.expression(ty, if features.has_variables() { size - size / 8 } else { size }),
+        None => builder.expression(ty, if features.has_variables() { size - size / 8 } else { size }),
     };
-    let e = match errors::plant(&mut b) {
-        Some(error) => b.join(e, error),
+    let e = match errors::plant(&mut builder) {
+        Some(error) => builder.join(e, error),
         None => e,
     };
     let may_race =
@@ -100,27 +100,27 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
 }
 
 /// Now and then a program has one delicate shape over and over, at its top, where nothing hides a result.
-fn focus(b: &mut Builder, size: usize) -> Option<Expr> {
-    let (build, each): (Build, usize) = match b.choose.below(100) {
+fn focus(builder: &mut Builder, size: usize) -> Option<Expr> {
+    let (build, each): (Build, usize) = match builder.choose.below(100) {
         71..=76 => (chain, 6),
         77..=91 => (coincidence, 14),
         92..=97 => (boundary, 4),
         _ => return None,
     };
-    b.features = b.profile.features;
-    let mut e = build(b, INT, each)?;
-    while e.size() + each / 2 < size.min(40) && !b.choose.is_spent() {
-        let part_size = b.choose.between(each.min(5), each + each / 4);
-        let part = build(b, INT, part_size)?;
-        e = if b.has(Feature::Add) {
+    builder.features = builder.profile.features;
+    let mut e = build(builder, INT, each)?;
+    while e.size() + each / 2 < size.min(40) && !builder.choose.is_spent() {
+        let part_size = builder.choose.between(each.min(5), each + each / 4);
+        let part = build(builder, INT, part_size)?;
+        e = if builder.has(Feature::Add) {
             Expr::binary(Op::Add, e, part)
         } else {
-            return Some(b.join(e, part));
+            return Some(builder.join(e, part));
         };
     }
     if rest(size, &e) > 8 {
-        let usual = b.expression(INT, rest(size, &e) * 7 / 8);
-        e = b.join(usual, e);
+        let usual = builder.expression(INT, rest(size, &e) * 7 / 8);
+        e = builder.join(usual, e);
     }
     Some(e)
 }

@@ -16,7 +16,7 @@ pub(crate) enum Cut {
 }
 
 /// The constructs that edits may bring in.
-pub(super) struct Stock {
+pub(super) struct Vocabulary {
     pub signatures: Vec<&'static Signature>,
     /// Expressions of one node that need no variable, plainest first.
     pub constants: Vec<Expr>,
@@ -24,8 +24,8 @@ pub(super) struct Stock {
     printer: Option<Expr>,
 }
 
-impl Stock {
-    pub fn new(language: &'static Language, features: Features) -> Stock {
+impl Vocabulary {
+    pub fn new(language: &'static Language, features: Features) -> Vocabulary {
         let is_plain = |signature: &&Signature| {
             features.allows(signature.features) && !signature.is_layout() && !signature.is_wrong
         };
@@ -39,9 +39,9 @@ impl Stock {
             .iter()
             .filter(|signature| signature.parts.is_empty() && signature.is_of(expression_sort()));
         let bare: Vec<Expr> = bare.map(|signature| Construct::node(signature, Vec::new())).collect();
-        let mut stock = Stock { signatures, constants: Vec::new(), printer };
-        stock.constants = items.iter().filter_map(|item| stock.literal(item)).chain(bare).collect();
-        stock
+        let mut vocabulary = Vocabulary { signatures, constants: Vec::new(), printer };
+        vocabulary.constants = items.iter().filter_map(|item| vocabulary.literal(item)).chain(bare).collect();
+        vocabulary
     }
 
     pub fn literal(&self, item: &Item) -> Option<Expr> {
@@ -137,14 +137,16 @@ pub(super) fn shorter(node: &Expr) -> Vec<Expr> {
 }
 
 /// Smaller trees for the place of `node`, with those that remove most first. `values` are the constants that it gave.
-pub(super) fn options(node: &Expr, sort: Name, values: &[Item], stock: &Stock) -> Vec<Expr> {
+pub(super) fn options(node: &Expr, sort: Name, values: &[Item], vocabulary: &Vocabulary) -> Vec<Expr> {
     let (Some(construct), mut all) = (node.construct(), Vec::new()) else { return Vec::new() };
     let is_small = node.size() <= SMALL;
     all.extend(shorter(node));
     all.extend(list(node).into_iter().flat_map(|(index, items)| spliced(node, index, items)));
     if sort != expression_sort() || node.size() > 1 {
-        let constants =
-            values.iter().filter_map(|item| stock.literal(item)).chain(stock.constants.iter().cloned());
+        let constants = values
+            .iter()
+            .filter_map(|item| vocabulary.literal(item))
+            .chain(vocabulary.constants.iter().cloned());
         all.extend(constants.filter(|constant| is_of(constant, sort)).take(if values.is_empty() {
             usize::MAX
         } else {
@@ -157,10 +159,10 @@ pub(super) fn options(node: &Expr, sort: Name, values: &[Item], stock: &Stock) -
             .filter(|descendant| is_small || node.children().any(|child| child.is(descendant)))
     };
     all.extend(inner().filter(|part| is_of(part, sort)).cloned());
-    all.extend(stock.relatives(construct, sort));
+    all.extend(vocabulary.relatives(construct, sort));
     // A statement may give way to a plainer one around one of its expressions.
     let wrappers =
-        stock.signatures.iter().filter(|signature| signature.is_of(sort) && sort != expression_sort());
+        vocabulary.signatures.iter().filter(|signature| signature.is_of(sort) && sort != expression_sort());
     let is_wrapper =
         |signature: &&&Signature| matches!(&signature.parts[..], [only] if only.is_tree() && !only.is_plural);
     let expressions = || inner().filter(|part| is_of(part, expression_sort()));
@@ -169,7 +171,7 @@ pub(super) fn options(node: &Expr, sort: Name, values: &[Item], stock: &Stock) -
             .filter(|part| matches!(wrapper.parts[0].kind, Kind::Tree(sort) if is_of(part, sort)));
         all.extend(fitting.map(|part| Construct::node(wrapper, vec![vec![Item::Tree(part.clone())]])));
     }
-    for printer in stock.printer.iter().filter(|printer| is_of(printer, sort)) {
+    for printer in vocabulary.printer.iter().filter(|printer| is_of(printer, sort)) {
         all.extend(expressions().map(|value| replace(printer, printer.size() - 1, value)));
     }
     all.retain(|option| option.size() < node.size() || option.count() < node.count());
@@ -211,7 +213,7 @@ fn parameters(node: &Expr) -> Vec<Name> {
 }
 
 /// Edits that have to be made in several places at once.
-pub(super) fn coupled(e: &Expr, stock: &Stock) -> Vec<Expr> {
+pub(super) fn coupled(e: &Expr, vocabulary: &Vocabulary) -> Vec<Expr> {
     let (mut all, is_expression) = (Vec::new(), |e: &Expr| is_of(e, expression_sort()));
     let read_as = |e: &Expr, name: Name, value: &Expr| {
         rewrite(e, &|node| {
@@ -243,7 +245,7 @@ pub(super) fn coupled(e: &Expr, stock: &Stock) -> Vec<Expr> {
                 .take(4)
                 .map(|inner| call_as(&rest, name, inner)),
         );
-        all.extend(stock.constants.iter().take(1).map(|constant| read_as(&rest, name, constant)));
+        all.extend(vocabulary.constants.iter().take(1).map(|constant| read_as(&rest, name, constant)));
         let others = e.nodes().flat_map(Expr::declarations).filter(|other| *other != name);
         all.extend(others.take(4).map(|other| {
             bigstep_spec::binding::respell(&rest, &|spelled| if spelled == name { other } else { spelled })
@@ -262,7 +264,7 @@ pub(super) fn coupled(e: &Expr, stock: &Stock) -> Vec<Expr> {
                     .push(removing(e, &|node, index, _| index == at && (node == call || node == function)));
             }
             all.extend(narrower.iter().flat_map(|narrowed| {
-                stock.constants.iter().take(1).map(|constant| read_as(narrowed, name, constant))
+                vocabulary.constants.iter().take(1).map(|constant| read_as(narrowed, name, constant))
             }));
             all.extend(narrower);
         }
@@ -271,18 +273,21 @@ pub(super) fn coupled(e: &Expr, stock: &Stock) -> Vec<Expr> {
 }
 
 /// Programs of the same size with plainer constants and constructs.
-pub(super) fn plainer(e: &Expr, sort: Name, stock: &Stock) -> Vec<Expr> {
+pub(super) fn plainer(e: &Expr, sort: Name, vocabulary: &Vocabulary) -> Vec<Expr> {
     let mut all = Vec::new();
     for (position, (node, sort)) in places(e, sort).into_iter().enumerate() {
         let Some(construct) = node.construct() else { continue };
-        let constants = stock.constants.iter().filter(|constant| node.size() == 1 && is_of(constant, sort));
+        let constants =
+            vocabulary.constants.iter().filter(|constant| node.size() == 1 && is_of(constant, sort));
         for constant in constants {
             all.extend([
                 rewrite(e, &|other| (other == node).then(|| constant.clone())),
                 replace(e, position, constant),
             ]);
         }
-        all.extend(stock.relatives(construct, sort).iter().map(|relative| replace(e, position, relative)));
+        all.extend(
+            vocabulary.relatives(construct, sort).iter().map(|relative| replace(e, position, relative)),
+        );
     }
     all
 }

@@ -6,7 +6,7 @@ use bigstep_spec::text::Source;
 use bigstep_spec::{Expr, Features, Form, Int, Limits, Rules};
 use oorandom::Rand32;
 
-use super::declared::{self, Cut, Stock};
+use super::declared::{self, Cut, Vocabulary};
 use super::{edits, mutate, polish, tree, variation};
 
 /// Orders programs by how hard they are to read: by size, and then by names, constructs and digits.
@@ -31,7 +31,7 @@ pub fn complexity(e: &Expr) -> (usize, usize, Int, usize) {
 pub(crate) struct Editor<'e> {
     rules: &'e Rules,
     /// `None` for a language with the core.
-    stock: Option<Stock>,
+    vocabulary: Option<Vocabulary>,
 }
 
 /// The text of a program that is sent as someone wrote it. Edits of its tree would not change that text.
@@ -42,7 +42,7 @@ fn source(e: &Expr) -> Option<&'static str> {
 impl<'e> Editor<'e> {
     pub fn new(rules: &'e Rules, features: Features) -> Editor<'e> {
         let language = rules.language();
-        Editor { rules, stock: (!language.has_core()).then(|| Stock::new(language, features)) }
+        Editor { rules, vocabulary: (!language.has_core()).then(|| Vocabulary::new(language, features)) }
     }
 
     /// Whether a reader would take it.
@@ -57,7 +57,7 @@ impl<'e> Editor<'e> {
 
     /// The smaller programs that differ from `e` at the node at `position`. `None` beyond the last node.
     pub fn smaller_at(&self, e: &Expr, position: usize, cut: Cut) -> Option<Vec<Expr>> {
-        let stock = self.stock.as_ref()?;
+        let vocabulary = self.vocabulary.as_ref()?;
         if let Some(text) = source(e) {
             return (position == 0).then(|| e.children().cloned().chain(self.shortened(text)).collect());
         }
@@ -67,7 +67,7 @@ impl<'e> Editor<'e> {
         } else {
             let values = (node.size() > 1)
                 .then(|| edits::values(e, self.rules).remove(&std::ptr::from_ref(node.form())));
-            declared::options(node, sort, &values.flatten().unwrap_or_default(), stock)
+            declared::options(node, sort, &values.flatten().unwrap_or_default(), vocabulary)
         };
         Some(options.iter().map(|option| tree::replace(e, position, option)).collect())
     }
@@ -87,12 +87,14 @@ impl<'e> Editor<'e> {
 
     /// The programs that one edit gives and that have fewer nodes, smallest first.
     pub fn smaller(&self, e: &Expr) -> Vec<Expr> {
-        let mut all = match &self.stock {
+        let mut all = match &self.vocabulary {
             None => edits::smaller(e, self.rules),
-            Some(stock) => {
+            Some(vocabulary) => {
                 let local = (0..).map_while(|position| self.smaller_at(e, position, Cut::Any)).flatten();
                 local
-                    .chain(source(e).is_none().then(|| declared::coupled(e, stock)).into_iter().flatten())
+                    .chain(
+                        source(e).is_none().then(|| declared::coupled(e, vocabulary)).into_iter().flatten(),
+                    )
                     .collect()
             }
         };
@@ -103,13 +105,13 @@ impl<'e> Editor<'e> {
 
     /// Those, and then the ones of the same size that are easier to read.
     pub fn simpler(&self, e: &Expr) -> Vec<Expr> {
-        let plainer = match &self.stock {
+        let plainer = match &self.vocabulary {
             None => polish::plainer(e),
             Some(_) if source(e).is_some() || e.size() > polish::LARGEST => Vec::new(),
-            Some(stock) => [
-                declared::coupled(e, stock),
+            Some(vocabulary) => [
+                declared::coupled(e, vocabulary),
                 polish::renamed(e),
-                declared::plainer(e, self.rules.language().sort, stock),
+                declared::plainer(e, self.rules.language().sort, vocabulary),
             ]
             .concat(),
         };
@@ -119,9 +121,9 @@ impl<'e> Editor<'e> {
     }
 
     pub fn mutant(&self, e: &Expr, random: &mut Rand32) -> Expr {
-        let Some(stock) = &self.stock else { return mutate::mutant(e, random) };
+        let Some(vocabulary) = &self.vocabulary else { return mutate::mutant(e, random) };
         let plain = e.children().next().filter(|_| source(e).is_some()).unwrap_or(e);
-        variation::mutant(plain, self.rules.language().sort, stock, random)
+        variation::mutant(plain, self.rules.language().sort, vocabulary, random)
     }
 }
 

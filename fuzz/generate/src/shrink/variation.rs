@@ -5,17 +5,17 @@ use bigstep_spec::signature::Kind;
 use bigstep_spec::{Construct, Expr, Item, Name, expression_sort};
 use oorandom::Rand32;
 
-use super::declared::{Stock, is_of, list, places, with_part};
+use super::declared::{Vocabulary, is_of, list, places, with_part};
 use super::tree::{replace, without};
 
-pub(super) fn mutant(e: &Expr, sort: Name, stock: &Stock, random: &mut Rand32) -> Expr {
-    let mut changer = Changer { random, stock, names: names(e) };
+pub(super) fn mutant(e: &Expr, sort: Name, vocabulary: &Vocabulary, random: &mut Rand32) -> Expr {
+    let mut changer = Changer { random, vocabulary, names: names(e) };
     (0..=changer.below(2)).fold(e.clone(), |e, _| (0..8).find_map(|_| changer.change(&e, sort)).unwrap_or(e))
 }
 
 struct Changer<'c> {
     random: &'c mut Rand32,
-    stock: &'c Stock,
+    vocabulary: &'c Vocabulary,
     names: Vec<Name>,
 }
 
@@ -37,11 +37,11 @@ impl Changer<'_> {
 
     /// A constant, a variable, or a part of `whole`.
     fn tree(&mut self, whole: &Expr, sort: Name) -> Option<Expr> {
-        let stock = self.stock;
+        let vocabulary = self.vocabulary;
         match self.below(if sort == expression_sort() { 4 } else { 1 }) {
-            1 | 2 => self.one_of(&stock.constants).cloned(),
+            1 | 2 => self.one_of(&vocabulary.constants).cloned(),
             3 => Some(Construct::node(
-                stock.holding(Kind::Variable).next()?,
+                vocabulary.holding(Kind::Variable).next()?,
                 vec![vec![Item::Name(self.name())]],
             )),
             _ => self.one_of(whole.nodes().filter(|node| is_of(node, sort) && node.size() <= 8)).cloned(),
@@ -51,7 +51,7 @@ impl Changer<'_> {
     /// Any construct of this sort, with `inner` as one of its parts if that fits.
     fn around(&mut self, whole: &Expr, sort: Name, mut inner: Option<Expr>) -> Option<Expr> {
         let signature =
-            self.one_of(self.stock.signatures.iter().filter(|signature| signature.is_of(sort)))?;
+            self.one_of(self.vocabulary.signatures.iter().filter(|signature| signature.is_of(sort)))?;
         let item = |kind| match kind {
             Kind::Tree(sort) => {
                 inner.take_if(|tree| is_of(tree, sort)).or_else(|| self.tree(whole, sort)).map(Item::Tree)
@@ -69,7 +69,7 @@ impl Changer<'_> {
         let construct = node.construct()?;
         let new = match self.below(8) {
             0 | 1 => self.tree(e, sort)?,
-            2 => self.one_of(self.stock.relatives(construct, sort))?,
+            2 => self.one_of(self.vocabulary.relatives(construct, sort))?,
             3 => self.around(e, sort, Some(node.clone()))?,
             4 => self.one_of(node.nodes().skip(1).filter(|part| is_of(part, sort)))?.clone(),
             5 => node.with_names(|_| self.name()),

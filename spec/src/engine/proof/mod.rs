@@ -9,7 +9,7 @@
 
 mod effects;
 mod path;
-mod terms;
+mod symbolic;
 #[cfg(test)]
 mod tests;
 

@@ -1,7 +1,7 @@
 //! Runs rules on unknown values, along one path through their tests.
 
 use super::effects::{Escape, OUTPUT, Parts, Survey, touches};
-use super::terms::{Effects, Id, Operation, Term, Terms};
+use super::symbolic::{Effects, Id, Operation, SymbolicValues, Term};
 use crate::engine::builtin::Builtin;
 use crate::engine::compile::Compiled;
 use crate::engine::constructors::{DECIMAL, INTEGER, OPAQUE, STRING, Tag};
@@ -40,7 +40,7 @@ pub(super) struct Sight {
 pub(super) struct Path<'s> {
     survey: &'s Survey,
     sight: Sight,
-    terms: Terms,
+    terms: SymbolicValues,
     /// The answers that it has to give first. All later ones are no.
     choices: Vec<bool>,
     answers: Vec<(Question, bool)>,

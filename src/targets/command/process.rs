@@ -26,7 +26,7 @@ const STDERR_KEPT: usize = 16 << 10;
 
 /// How long to wait, and how much to take.
 #[derive(Clone, Copy)]
-pub(crate) struct Patience {
+pub(crate) struct WaitLimits {
     pub first: Duration,
     /// For each further answer.
     pub next: Duration,
@@ -180,7 +180,7 @@ impl Process {
 
     /// Waits for what it has written to standard error so far. The two streams arrive in no common order, so a mark
     /// is sent after that.
-    pub fn catch_up(&mut self, patience: Patience) {
+    pub fn catch_up(&mut self, patience: WaitLimits) {
         const MARK: &[u8] = b"\0mark\0";
         let place = |bytes: &[u8]| bytes.windows(MARK.len()).position(|window| window == MARK);
         if self.marker.as_ref().is_some_and(|marker| marker.send(MARK.into()).is_ok()) {
@@ -231,7 +231,11 @@ impl Process {
     }
 
     /// Collects output, and shows it to `listener` whenever it grows. The listener takes out what it has dealt with.
-    pub fn listen(&mut self, patience: Patience, mut listener: impl FnMut(&mut Output) -> Arrival) -> Ending {
+    pub fn listen(
+        &mut self,
+        patience: WaitLimits,
+        mut listener: impl FnMut(&mut Output) -> Arrival,
+    ) -> Ending {
         let began = Instant::now();
         let mut deadline = began + patience.first;
         let mut may_be_cut = patience.ends_with_run || interrupt::requested();
@@ -273,7 +277,7 @@ impl Process {
     fn finish(
         &mut self,
         status: ExitStatus,
-        patience: Patience,
+        patience: WaitLimits,
         mut listener: impl FnMut(&mut Output) -> Arrival,
     ) -> Ending {
         const MOST_DRAINING: Duration = Duration::from_secs(1);

@@ -6,7 +6,7 @@ use super::ending::Ending;
 use super::process::{Output, take_text};
 use crate::answer::Reply;
 use crate::dialect::Style;
-use crate::target::exchange::Exchange;
+use crate::targets::exchange::Exchange;
 
 /// The bytes of a stream that a report keeps.
 const KEPT: usize = 4000;

@@ -9,17 +9,17 @@ use super::interface::Transport;
 use super::jsonl::Jsonl;
 use super::sentinel::Sentinels;
 use super::stream::Stream;
-use crate::target::command::launch::Mode;
-use crate::target::command::launcher::Launcher;
-use crate::target::command::process::{Arrival, Patience};
-use crate::target::command::raw::{Request, Transcript};
-use crate::target::interface::Pace;
+use crate::targets::command::launch::Mode;
+use crate::targets::command::launcher::Launcher;
+use crate::targets::command::process::{Arrival, WaitLimits};
+use crate::targets::command::raw::{Request, Transcript};
+use crate::targets::interface::Pace;
 
 /// A target that has not answered this long after its usual start is waiting for the end of its input.
 const TIME_TO_FLUSH: Duration = Duration::from_millis(300);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::target::command) enum Protocol {
+pub(in crate::targets::command) enum Protocol {
     Each,
     /// With the number of lines on which the target shows a sentinel's number.
     Stream(usize),
@@ -29,7 +29,7 @@ pub(in crate::target::command) enum Protocol {
 }
 
 /// A target has not answered two sentinels.
-pub(in crate::target::command) struct Unanswered {
+pub(in crate::targets::command) struct Unanswered {
     pub input: String,
     pub transcript: Box<Transcript>,
 }
@@ -61,7 +61,10 @@ impl Protocol {
         if launcher.launch.mode == Mode::Lines
             && let Some((input, script)) = sentinels.script(launcher, &[], 0, true)
             && let Ok(mut process) = launcher.start(input)
-            && script.listen(&mut process, Patience { first: wait, ..launcher.patience() }).greeting.is_some()
+            && script
+                .listen(&mut process, WaitLimits { first: wait, ..launcher.patience() })
+                .greeting
+                .is_some()
         {
             return Ok(Protocol::Stream(lines_each));
         }

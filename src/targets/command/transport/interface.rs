@@ -1,10 +1,10 @@
 //! What every transport can do.
 
 use crate::dialect::Style;
-use crate::target::command::launcher::Launcher;
-use crate::target::command::raw::{Delivery, Request, Transcript};
+use crate::targets::command::launcher::Launcher;
+use crate::targets::command::raw::{Delivery, Request, Transcript};
 
-pub(in crate::target::command) trait Transport: Send {
+pub(in crate::targets::command) trait Transport: Send {
     /// Runs some of the first `requests`, and at least one. They all have the same style.
     fn run(&mut self, launcher: &Launcher, requests: &[Request]) -> Delivery;
 

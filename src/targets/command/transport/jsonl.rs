@@ -4,10 +4,10 @@ use serde_json::{Map, Value, json};
 
 use super::interface::{Transport, run_framed};
 use crate::dialect::Style;
-use crate::target::command::ending::Ending;
-use crate::target::command::launcher::Launcher;
-use crate::target::command::process::{Arrival, Output, Process, take_text};
-use crate::target::command::raw::{Delivery, Frame, Request, Transcript};
+use crate::targets::command::ending::Ending;
+use crate::targets::command::launcher::Launcher;
+use crate::targets::command::process::{Arrival, Output, Process, take_text};
+use crate::targets::command::raw::{Delivery, Frame, Request, Transcript};
 
 #[derive(Default)]
 pub(super) struct Jsonl {

@@ -4,10 +4,10 @@ use super::raw::{Request, Transcript};
 use super::state::Command;
 use crate::answer::Reply;
 use crate::dialect::Style;
-use crate::target::exchange::Exchange;
-use crate::target::globals::{Apart, Globals};
-use crate::target::interface::{Pace, Trial};
-use crate::target::noise::Noise;
+use crate::targets::exchange::Exchange;
+use crate::targets::globals::{Apart, Globals};
+use crate::targets::interface::{Pace, Trial};
+use crate::targets::noise::Noise;
 
 /// A group of programs is this many times as large as the last one that was answered, and has a few more.
 const GROWTH: usize = 4;

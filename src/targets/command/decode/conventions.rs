@@ -50,7 +50,7 @@ pub(super) struct Reports {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(in crate::target::command) struct Conventions {
+pub(in crate::targets::command) struct Conventions {
     pub(super) prompt: Vec<PromptPart>,
     /// Whether it writes each line of a program back.
     pub(super) echoes: bool,

@@ -7,8 +7,8 @@ use super::conventions::Conventions;
 use super::roles::{Line, Role};
 use super::text::{outline, pattern, words};
 use crate::answer::{Answer, Reply, Trouble};
-use crate::target::command::patterns::{Patterns, StreamPatterns, matches};
-use crate::target::noise::Noise;
+use crate::targets::command::patterns::{Patterns, StreamPatterns, matches};
+use crate::targets::noise::Noise;
 
 /// Reading a longer number would take too long.
 const MOST_DIGITS: usize = 100_000;

@@ -3,7 +3,7 @@
 use bigstep_spec::Name;
 use bigstep_spec::types::Pattern;
 
-/// An index into `Terms`.
+/// An index into `Unifier`.
 pub(super) type Type = usize;
 
 #[derive(Clone, Copy)]
@@ -14,7 +14,7 @@ enum Node {
     Apply(Name, usize, usize),
 }
 
-pub(super) struct Terms {
+pub(super) struct Unifier {
     nodes: Vec<Node>,
     parts: Vec<Type>,
     /// The nodes that were open once, in the order in which they were bound.
@@ -28,9 +28,9 @@ pub(super) struct Mark([usize; 3]);
 /// No type is larger, so that walking one is cheap even where its parts are shared.
 const LARGEST: usize = 60;
 
-impl Default for Terms {
-    fn default() -> Terms {
-        Terms {
+impl Default for Unifier {
+    fn default() -> Unifier {
+        Unifier {
             nodes: Vec::with_capacity(512),
             parts: Vec::with_capacity(256),
             trail: Vec::with_capacity(256),
@@ -38,7 +38,7 @@ impl Default for Terms {
     }
 }
 
-impl Terms {
+impl Unifier {
     pub fn mark(&self) -> Mark {
         Mark([self.nodes.len(), self.parts.len(), self.trail.len()])
     }

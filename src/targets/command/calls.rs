@@ -9,7 +9,7 @@ use super::calibration::not_loaded;
 use super::raw::Request;
 use super::state::Command;
 use crate::interrupt;
-use crate::target::exchange::Exchange;
+use crate::targets::exchange::Exchange;
 
 /// Something that the loaded file can name.
 #[derive(Clone, Debug, Deserialize)]

@@ -57,9 +57,9 @@ impl Effects {
 }
 
 #[derive(Default)]
-pub(super) struct Terms(Vec<Term>);
+pub(super) struct SymbolicValues(Vec<Term>);
 
-impl std::ops::Index<Id> for Terms {
+impl std::ops::Index<Id> for SymbolicValues {
     type Output = Term;
 
     fn index(&self, id: Id) -> &Term {
@@ -67,7 +67,7 @@ impl std::ops::Index<Id> for Terms {
     }
 }
 
-impl Terms {
+impl SymbolicValues {
     pub fn find(&self, term: &Term) -> Option<Id> {
         self.0.iter().position(|known| known == term)
     }

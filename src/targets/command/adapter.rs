@@ -12,10 +12,10 @@ use super::transport::Protocol;
 use crate::answer::Reply;
 use crate::bounds::Names;
 use crate::dialect::{Style, Writer};
-use crate::target::exchange::{Compilation, Exchange};
-use crate::target::globals::{Globals, leaves_word};
-use crate::target::interface::{Controls, Pace, Target, Trial};
-use crate::target::noise::PassedOver;
+use crate::targets::exchange::{Compilation, Exchange};
+use crate::targets::globals::{Globals, leaves_word};
+use crate::targets::interface::{Controls, Pace, Target, Trial};
+use crate::targets::noise::PassedOver;
 
 /// A hundred programs run in about this time.
 const SLOW_START: Duration = Duration::from_millis(60);

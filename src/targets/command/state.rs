@@ -13,10 +13,10 @@ use super::raw::{Request, Transcript};
 use super::transport::{Protocol, Transport};
 use crate::answer::{Reply, Trouble};
 use crate::dialect::{Style, Writer};
-use crate::target::exchange::Exchange;
-use crate::target::globals::Globals;
-use crate::target::interface::{Controls, Pace};
-use crate::target::noise::PassedOver;
+use crate::targets::exchange::Exchange;
+use crate::targets::globals::Globals;
+use crate::targets::interface::{Controls, Pace};
+use crate::targets::noise::PassedOver;
 
 /// What the copies of a command share.
 #[derive(Default)]

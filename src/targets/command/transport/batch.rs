@@ -8,11 +8,11 @@ use std::time::Duration;
 use super::interface::{Transport, last_of};
 use super::sentinel::{Sentinels, Turn};
 use crate::interrupt;
-use crate::target::command::ending::Ending;
-use crate::target::command::launch::Mode;
-use crate::target::command::launcher::Launcher;
-use crate::target::command::process::{Arrival, Patience, take_text};
-use crate::target::command::raw::{Delivery, Request, Transcript};
+use crate::targets::command::ending::Ending;
+use crate::targets::command::launch::Mode;
+use crate::targets::command::launcher::Launcher;
+use crate::targets::command::process::{Arrival, WaitLimits, take_text};
+use crate::targets::command::raw::{Delivery, Request, Transcript};
 
 /// Each level of splitting can cost a time-out, so there are few levels.
 const PARTS: usize = 16;
@@ -36,7 +36,7 @@ impl Batch {
         let mut turn = script.listen(&mut process, patience);
         if turn.outputs.len() == requests.len() {
             // Standard error is whole only once the process has ended.
-            let to_exit = Patience { first: MOST_TIME_TO_EXIT, bytes: MOST_AFTERWARDS, ..patience };
+            let to_exit = WaitLimits { first: MOST_TIME_TO_EXIT, bytes: MOST_AFTERWARDS, ..patience };
             process.listen(to_exit, |_| Arrival::Nothing);
         }
         launcher.lingering.learn(process.aftermath, requests.iter().any(Request::must_fail));

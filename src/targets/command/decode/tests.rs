@@ -2,10 +2,10 @@ use bigstep_spec::{Language, Limits, Outcome, Rules};
 
 use super::{Decoder, Heard, HeardControls};
 use crate::answer::{Answer, Reply};
-use crate::target::command::ending::Ending;
-use crate::target::command::launch::Launch;
-use crate::target::command::raw::{Frame, Request, Transcript};
-use crate::target::noise::Noise;
+use crate::targets::command::ending::Ending;
+use crate::targets::command::launch::Launch;
+use crate::targets::command::raw::{Frame, Request, Transcript};
+use crate::targets::noise::Noise;
 
 /// Standard output, standard error and the exit status.
 type Said<'s> = (&'s str, &'s str, i32);

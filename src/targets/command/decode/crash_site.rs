@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use crate::target::CrashSite;
+use crate::targets::CrashSite;
 
 /// The innermost frame is often a helper that unrelated code calls, so its caller counts too.
 const FRAMES_COMPARED: usize = 2;
@@ -27,7 +27,7 @@ fn pattern(text: &str) -> Regex {
 }
 
 /// `None` if `stderr` has too few frames in the target's own source.
-pub(in crate::target::command) fn crash_site(stderr: &str) -> Option<CrashSite> {
+pub(in crate::targets::command) fn crash_site(stderr: &str) -> Option<CrashSite> {
     let mut frames: Vec<String> = match stderr.split(PYTHON_TRACE).nth(1) {
         Some(first_trace) => first_trace.lines().rev().filter_map(frame).collect(),
         None => CAUSED_BY.split(stderr).last()?.lines().filter_map(frame).collect(),

@@ -72,7 +72,7 @@ pub(super) fn message_in(lines: &[&str]) -> String {
 }
 
 /// The words with which a compiler has refused `program`, as they would be for any program like it.
-pub(in crate::target::command) fn refusal_words(said: &str, program: &str) -> String {
+pub(in crate::targets::command) fn refusal_words(said: &str, program: &str) -> String {
     let lines = || said.lines().filter(|line| !line.trim().is_empty());
     let message = lines()
         .find(|line| is_headline(line.trim()))

@@ -10,10 +10,10 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::interface::{Transport, run_framed};
-use crate::target::command::ending::Ending;
-use crate::target::command::launcher::Launcher;
-use crate::target::command::process::{Arrival, Output, Process};
-use crate::target::command::raw::{Delivery, Request, Transcript};
+use crate::targets::command::ending::Ending;
+use crate::targets::command::launcher::Launcher;
+use crate::targets::command::process::{Arrival, Output, Process};
+use crate::targets::command::raw::{Delivery, Request, Transcript};
 
 const MARK: &[u8] = b"\0bigstep";
 

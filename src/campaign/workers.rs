@@ -14,7 +14,7 @@ use crate::diagnosis::{Avoidance, Inquiry};
 use crate::dialect::Style;
 use crate::interrupt;
 use crate::judge::{Contract, Observation, Plan, Skip, Trial};
-use crate::target::{Pace, Pool, Target};
+use crate::targets::{Pace, Pool, Target};
 
 /// The places at the start of a run whose passes are kept too, as evidence for the diagnosis.
 const SAMPLE: u64 = 3000;
@@ -60,7 +60,7 @@ impl Stretch {
 }
 
 /// What the workers of a run share.
-pub(super) struct Bench<'r, 't> {
+pub(super) struct Workers<'r, 't> {
     pub contract: &'r Contract,
     pub plan: &'r Plan,
     pub pool: &'r Pool<'t>,
@@ -75,7 +75,7 @@ pub(super) struct Bench<'r, 't> {
     pub packer: Option<Packer<'r>>,
 }
 
-impl Bench<'_, '_> {
+impl Workers<'_, '_> {
     pub fn judge(&self, places: Range<u64>, worker: usize) -> Stretch {
         let mut stretch = Stretch { end: places.start, ..Stretch::default() };
         // A few at a time stay in the cache; a process wants all it can get.

@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 use super::conventions::{Conventions, Routine};
 use super::text::{is_made_of, outline, plain_lines, words};
 use crate::answer::names_error;
-use crate::target::command::patterns::{Patterns, matches};
-use crate::target::noise::Noise;
+use crate::targets::command::patterns::{Patterns, matches};
+use crate::targets::noise::Noise;
 
 /// What hosts print for values that the language does not have. Such a word alone is a wrong answer, and no message.
 const HOST_VALUES: [&str; 14] = [

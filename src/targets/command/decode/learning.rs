@@ -9,23 +9,23 @@ use super::decoder::{Decoder, texts};
 use super::roles::{Line, Role, Sign};
 use super::text::{outline, pattern, plain_lines, words};
 use crate::answer::{Answer, Reply, echoes, names_error, numerals};
-use crate::target::command::ending::Ending;
-use crate::target::command::patterns::matches;
-use crate::target::command::raw::{Frame, Request, Transcript};
-use crate::target::noise::Noise;
+use crate::targets::command::ending::Ending;
+use crate::targets::command::patterns::matches;
+use crate::targets::command::raw::{Frame, Request, Transcript};
+use crate::targets::noise::Noise;
 
 const LONGEST_PROMPT: usize = 40;
 /// A message that holds a shorter program only names what is wrong, and shows no habit of quoting.
 const SHORTEST_QUOTATION: usize = 3;
 
 /// One control, with what came of it.
-pub(in crate::target::command) struct Heard<'h> {
+pub(in crate::targets::command) struct Heard<'h> {
     pub request: Request<'h>,
     pub transcript: Transcript,
 }
 
 #[derive(Default)]
-pub(in crate::target::command) struct HeardControls<'h> {
+pub(in crate::targets::command) struct HeardControls<'h> {
     /// Those that print numbers, which can be found in any spelling.
     pub numbers: Vec<Heard<'h>>,
     /// Those that print one value of another kind.

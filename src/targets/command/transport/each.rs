@@ -1,9 +1,9 @@
 //! A process for each program.
 
 use super::interface::Transport;
-use crate::target::command::launcher::Launcher;
-use crate::target::command::process::Arrival;
-use crate::target::command::raw::{Delivery, Request, Transcript};
+use crate::targets::command::launcher::Launcher;
+use crate::targets::command::process::Arrival;
+use crate::targets::command::raw::{Delivery, Request, Transcript};
 
 pub(super) struct Each;
 

@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use super::interface::{Transport, last_of};
 use super::sentinel::{Script, Sentinels, Turn};
-use crate::target::command::ending::Ending;
-use crate::target::command::launcher::Launcher;
-use crate::target::command::process::{Patience, Process, take_text};
-use crate::target::command::raw::{Delivery, Request, Transcript};
+use crate::targets::command::ending::Ending;
+use crate::targets::command::launcher::Launcher;
+use crate::targets::command::process::{Process, WaitLimits, take_text};
+use crate::targets::command::raw::{Delivery, Request, Transcript};
 
 /// Beyond its start, a target takes far less than this for a control.
 const TIME_TO_OVERTAKE: Duration = Duration::from_millis(100);
@@ -96,7 +96,7 @@ impl Transport for Stream {
         process.block_stderr();
         process.send(input);
         let wait = launcher.startup.unwrap_or_default() * 2 + TIME_TO_OVERTAKE;
-        let patience = Patience { first: wait, next: wait, ..launcher.patience() };
+        let patience = WaitLimits { first: wait, next: wait, ..launcher.patience() };
         !script.listen(&mut process, patience).outputs.is_empty()
     }
 

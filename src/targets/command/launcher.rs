@@ -9,7 +9,7 @@ use super::decode::refusal_words;
 use super::ending::Ending;
 use super::launch::{Launch, Mode};
 use super::lingering::Lingering;
-use super::process::{Arrival, Patience, Process};
+use super::process::{Arrival, Process, WaitLimits};
 use super::raw::Transcript;
 use crate::dialect::{Style, Writer};
 
@@ -90,9 +90,9 @@ impl Launcher {
     }
 
     /// How to wait for a process that is running already.
-    pub fn patience(&self) -> Patience {
+    pub fn patience(&self) -> WaitLimits {
         let timeout = self.launch.timeout.min(self.short_timeout.unwrap_or(Duration::MAX));
-        Patience {
+        WaitLimits {
             first: timeout,
             next: timeout,
             bytes: MOST_OUTPUT,
@@ -103,10 +103,10 @@ impl Launcher {
     }
 
     /// How to wait for a process that has yet to start up.
-    pub fn starting_patience(&self) -> Patience {
+    pub fn starting_patience(&self) -> WaitLimits {
         let usual = self.patience();
         let startup = self.startup.map_or(self.launch.startup_timeout, |startup| startup * 3);
-        Patience { first: usual.first + startup, ..usual }
+        WaitLimits { first: usual.first + startup, ..usual }
     }
 
     fn spawn(&self, launch: &Launch, input: String) -> Result<Process, Error> {
@@ -120,7 +120,7 @@ impl Launcher {
     }
 
     /// The `running` process or else a new one, with how to wait for it.
-    pub fn resume(&self, running: Option<Process>) -> Result<(Process, Patience), Box<Transcript>> {
+    pub fn resume(&self, running: Option<Process>) -> Result<(Process, WaitLimits), Box<Transcript>> {
         match running {
             Some(process) => Ok((process, self.patience())),
             None => {
@@ -148,7 +148,7 @@ impl Launcher {
         process.close_input();
         // A compiler is not hurried: it takes its time even for a program that would run at once.
         let first = self.launch.timeout + self.launch.startup_timeout;
-        let patience = Patience { first, bytes: MOST_COMPILED, ..self.patience() };
+        let patience = WaitLimits { first, bytes: MOST_COMPILED, ..self.patience() };
         let ending = process.listen(patience, |_| Arrival::Nothing);
         self.lingering.learn(process.aftermath, false);
         let said = Transcript::of(&mut process.output, ending);

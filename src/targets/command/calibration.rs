@@ -13,9 +13,9 @@ use super::launcher::Launcher;
 use super::raw::{Request, Transcript};
 use super::transport::{Protocol, Transport};
 use crate::answer::Reply;
-use crate::target::exchange::Exchange;
-use crate::target::interface::{Controls, Trial};
-use crate::target::noise::{Noise, PassedOver};
+use crate::targets::exchange::Exchange;
+use crate::targets::interface::{Controls, Trial};
+use crate::targets::noise::{Noise, PassedOver};
 
 /// The time-out once one control has hung. The run will come upon that fault by itself, so it is not waited for again.
 const CONTROL_TIMEOUT: Duration = Duration::from_secs(1);

@@ -4,11 +4,11 @@
 use std::borrow::Cow;
 
 use crate::dialect::Style;
-use crate::target::command::ending::Ending;
-use crate::target::command::launcher::Launcher;
-use crate::target::command::process::{Arrival, Output, Patience, Process, take_text};
-use crate::target::command::raw::{Delivery, Request, Transcript};
-use crate::target::interface::SENTINEL;
+use crate::targets::command::ending::Ending;
+use crate::targets::command::launcher::Launcher;
+use crate::targets::command::process::{Arrival, Output, Process, WaitLimits, take_text};
+use crate::targets::command::raw::{Delivery, Request, Transcript};
+use crate::targets::interface::SENTINEL;
 
 /// The numbers go round after this many, so that they fit in 16 bits.
 const NUMBERS: u32 = 500;
@@ -150,7 +150,7 @@ impl Script {
     }
 
     /// Listens until the last sentinel has come back. What follows that stays with the process.
-    pub fn listen(&self, process: &mut Process, patience: Patience) -> Turn {
+    pub fn listen(&self, process: &mut Process, patience: WaitLimits) -> Turn {
         let mut cutter =
             Cutter { script: self, pieces: Vec::new(), searched: 0, sighting: None, is_out_of_step: false };
         let ending = process.listen(patience, |output| cutter.hear(output));

@@ -11,15 +11,15 @@ use super::roles::{Line, Reading, Role, Sign};
 use super::text::{gist, message_in, words};
 use super::values::{self, ValueReader};
 use crate::answer::{Answer, Finish, Reply, Trouble, names_error};
-use crate::target::command::ending::Ending;
-use crate::target::command::launch::{Driver, Launch};
-use crate::target::command::patterns::{Patterns, matches};
-use crate::target::command::raw::{Frame, Request, Transcript};
-use crate::target::noise::Noise;
+use crate::targets::command::ending::Ending;
+use crate::targets::command::launch::{Driver, Launch};
+use crate::targets::command::patterns::{Patterns, matches};
+use crate::targets::command::raw::{Frame, Request, Transcript};
+use crate::targets::noise::Noise;
 use crate::wording::inline;
 
 #[derive(Clone)]
-pub(in crate::target::command) struct Decoder {
+pub(in crate::targets::command) struct Decoder {
     pub conventions: Conventions,
     pub(super) patterns: Patterns,
     pub(super) language: &'static Language,
@@ -31,7 +31,7 @@ pub(in crate::target::command) struct Decoder {
     timeout: Duration,
 }
 
-pub(in crate::target::command) struct Decoded {
+pub(in crate::targets::command) struct Decoded {
     pub reply: Reply,
     pub passed_over: Vec<(Noise, String)>,
     /// If a line is all that shows an error, a sentence on why it was taken for one.
