@@ -45,7 +45,10 @@ fn find(faults: &[&Fault], seeds: u64) -> Vec<Floor> {
     println!(
         "| Fault | Seeds | Median programs | Most | Median seconds | Median size | Least known |\n|---|--:|--:|--:|--:|--:|--:|"
     );
-    let (mut medians, mut minimal, mut sized, mut missed) = (Vec::new(), 0, 0, 0);
+    let mut medians = Vec::new();
+    let mut minimal = 0;
+    let mut sized = 0;
+    let mut missed = 0;
     for (fault, reports) in faults.iter().zip(in_parallel(faults, |fault| hunt(fault.name, seeds, &[]))) {
         let least = fault.witness.parse::<Expr>().ok().map(|witness| witness.size() as f64);
         for report in reports.iter().filter(|report| report["findings"][0]["size"].as_f64() < least) {
@@ -124,7 +127,11 @@ fn names(report: &Value) -> Vec<&str> {
 }
 
 fn diagnose(faults: &[&Fault]) -> Vec<Floor> {
-    let (mut catalogued, mut named, mut misnamed, mut ranks, mut single) = (0, 0, 0, [0; 2], 0);
+    let mut catalogued = 0;
+    let mut named = 0;
+    let mut misnamed = 0;
+    let mut ranks = [0; 2];
+    let mut single = 0;
     for (fault, report) in faults.iter().zip(in_parallel(faults, |fault| run("check", fault.name, &[]))) {
         let findings = report["findings"].as_array().expect("a report has findings");
         let rules = findings.first().and_then(|finding| finding["rules"].as_array()).into_iter().flatten();

@@ -56,11 +56,9 @@ fn run(command: &[&str], language: &Language, mutants: &[Mutant]) -> Vec<Option<
 fn row(name: &str, equivalent: usize, outcomes: &[Option<Found>]) -> (f64, f64) {
     let found: Vec<Found> = outcomes.iter().flatten().copied().collect();
     let percent = |part: usize, all: usize| 100.0 * part as f64 / all as f64;
-    let (share, soon, blamed) = (
-        percent(found.len(), outcomes.len()),
-        percent(found.iter().filter(|finding| finding.after <= FEW).count(), outcomes.len()),
-        percent(found.iter().filter(|finding| finding.is_blamed).count(), found.len()),
-    );
+    let share = percent(found.len(), outcomes.len());
+    let soon = percent(found.iter().filter(|finding| finding.after <= FEW).count(), outcomes.len());
+    let blamed = percent(found.iter().filter(|finding| finding.is_blamed).count(), found.len());
     let programs = median(found.iter().map(|finding| finding.after));
     println!(
         "| {name} | {equivalent} | {} | {} ({share:.1}%) | {soon:.0}% | {programs} | {blamed:.0}% |",
@@ -82,7 +80,9 @@ fn main() -> ExitCode {
         "| Language | Shown equivalent | Other mutants | Found | Found in 400 programs | Median programs | Blamed first |"
     );
     println!("|---|--:|--:|--:|--:|--:|--:|");
-    let (mut all, mut all_equivalent, mut missed) = (Vec::new(), 0, String::new());
+    let mut all = Vec::new();
+    let mut all_equivalent = 0;
+    let mut missed = String::new();
     for name in &names {
         let language = Language::open(name, "".as_ref()).unwrap_or_else(|error| panic!("{error}"));
         let rules = Rules::compose(language, &[]).expect("the rules of a language compose");

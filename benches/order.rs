@@ -41,10 +41,9 @@ fn main() {
             };
             faults.push((weight, (0..cases.len()).filter(shows).collect()));
         }
-        let (all, mut text) = (
-            faults.len(),
-            "# The cases that `check` asks first. `cargo bench --bench order` renews this file.\n".to_owned(),
-        );
+        let all = faults.len();
+        let mut text =
+            "# The cases that `check` asks first. `cargo bench --bench order` renews this file.\n".to_owned();
         faults.retain(|(_, showing)| !showing.is_empty());
         let shown = faults.len();
         while !faults.is_empty() {

@@ -59,12 +59,16 @@ fn rate(jobs: u32, runs: usize) -> f64 {
 
 fn peer() {
     let model = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/redex.rkt");
-    let (mut ours, mut redex, mut size) = (0.0, 0.0, 0.0);
+    let mut ours = 0.0;
+    let mut redex = 0.0;
+    let mut size = 0.0;
     // Taking turns spreads the machine's noise over both.
     for _ in 0..TURNS {
         let text = output(Command::new("racket").args([model, "rate", "8"]));
         let figures: Vec<f64> = text.split_whitespace().map(|word| word.parse().expect("a number")).collect();
-        (ours, redex, size) = (ours + rate(1, 1), redex + figures[0], size + figures[1]);
+        ours += rate(1, 1);
+        redex += figures[0];
+        size += figures[1];
     }
     let [ours, redex, size] = [ours, redex, size].map(|sum| sum / TURNS as f64);
     println!("{ours:.0} programs/s; Redex {redex:.1}/s at {size:.1} nodes: {:.0} times", ours / redex);
@@ -80,16 +84,19 @@ fn oracle() {
             size: Some(35),
             ..Profile::default()
         };
-        let (mut rules, mut hand) = (0.0, 0.0);
+        let mut rules = 0.0;
+        let mut hand = 0.0;
         let made = |k| profile.numbered(1, k);
         let fit: Vec<u64> = (0..300_000).filter(|k| by_rules(&made(*k)).is_some()).collect();
         // As in a run, each group is new and in the cache. Taking turns spreads the machine's noise over both.
         for group in fit.chunks(32) {
             let programs: Vec<Expr> = group.iter().copied().map(made).collect();
             let all = |run: &dyn Fn(&Expr) -> _| timed(1, || programs.iter().filter_map(run).count());
-            (rules, hand) = (rules + all(&by_rules), hand + all(&interpreter));
+            rules += all(&by_rules);
+            hand += all(&interpreter);
         }
-        let (each, ratio) = (1e6 / fit.len() as f64, rules / hand);
+        let each = 1e6 / fit.len() as f64;
+        let ratio = rules / hand;
         println!(
             "level {level}: oracle {:.2} us, interpreter {:.2} us: {ratio:.2} times",
             rules * each,
@@ -106,8 +113,8 @@ fn lox() {
     };
     std::fs::write("empty.lox", "").expect("the folder can be written");
     let language = Language::open("lox", Path::new("")).expect("it is built in");
-    let (rules, features) =
-        (Rules::chosen(language, "").expect("its rules"), language.level("full").expect("a level"));
+    let rules = Rules::chosen(language, "").expect("its rules");
+    let features = language.level("full").expect("a level");
     let profile =
         Profile { language, features, error_percent: ERROR_PERCENT, untyped: true, ..Profile::default() };
     let limits = Limits { steps: 40_000, depth: 600, ..Limits::DEFAULT };
@@ -116,18 +123,22 @@ fn lox() {
         language.grammar.check(&program, language.sort).is_ok()
             && rules.run(&program, &limits).is_ok_and(|run| !run.outcome.is_unspecified())
     };
-    let (mut judging, mut starts, mut judged) = (0.0, 0.0, 0);
+    let mut judging = 0.0;
+    let mut starts = 0.0;
+    let mut judged = 0;
     for round in 0..ROUNDS {
         judging +=
             timed(1, || judged += (round * PROGRAMS..(round + 1) * PROGRAMS).filter(is_judged).count());
         starts += timed(9, || output(Command::new(&clox).arg("empty.lox")));
     }
-    let (each, start) = (1e6 * judging / judged as f64, 1e6 * starts / ROUNDS as f64);
+    let each = 1e6 * judging / judged as f64;
+    let start = 1e6 * starts / ROUNDS as f64;
     println!("a program {each:.0} us, a start of clox {start:.0} us: {:.3}", each / start);
 }
 
 fn jobs() {
-    let (one, two) = (rate(1, 3), rate(2, 3));
+    let one = rate(1, 3);
+    let two = rate(2, 3);
     println!("one job {one:.0}/s, two jobs {two:.0}/s: {:.2} times", two / one);
 }
 
@@ -138,7 +149,8 @@ fn lines() {
     let piped =
         || output(Command::new("python3").arg(example).stdin(File::open("sent").expect("tee wrote it")));
     // Taking turns spreads the machine's noise over both.
-    let (mut alone, mut checked) = (0.0, 0.0);
+    let mut alone = 0.0;
+    let mut checked = 0.0;
     for _ in 0..7 {
         alone += timed(1, piped) / 7.0;
         checked += timed(1, || output(fuzz().args(["python3", example]))) / 7.0;
@@ -176,7 +188,8 @@ fn scale() {
                 let line = format!("{command} {size}.simpl");
                 (timed(9, || output(&mut bigstep(&line))), peak_megabytes(&line))
             });
-            let (time, memory) = (large.0 / small.0, large.1 / small.1);
+            let time = large.0 / small.0;
+            let memory = large.1 / small.1;
             println!(
                 "{shape}, {command}: {time:.1} times the time ({:.0} ms), {memory:.1} times the memory",
                 large.0 * 1000.0

@@ -18,7 +18,8 @@ const STARTS: &str = "starts";
 
 /// Runs the program in `file` with a fault, after the time that a start takes. It works for that time, as a real start does.
 fn interpret([language, fault, milliseconds, file]: [&str; 4]) -> ExitCode {
-    let (began, text) = (Instant::now(), std::fs::read_to_string(file).unwrap());
+    let began = Instant::now();
+    let text = std::fs::read_to_string(file).unwrap();
     std::fs::File::options().append(true).create(true).open(STARTS).unwrap().write_all(b".").unwrap();
     while began.elapsed() < Duration::from_millis(milliseconds.parse().unwrap()) {}
     let (output, stop) = if language == "lox" {
@@ -42,7 +43,8 @@ fn interpret([language, fault, milliseconds, file]: [&str; 4]) -> ExitCode {
 /// The report, the starts and the seconds of one run.
 fn run(line: &str, language: &str, fault: &str, milliseconds: u64) -> (Value, u64, f64) {
     std::fs::write(STARTS, "").unwrap();
-    let (mut command, began) = (support::bigstep(), Instant::now());
+    let mut command = support::bigstep();
+    let began = Instant::now();
     command
         .args(line.split_whitespace())
         .args(["--json", "-", "--language", language, "--"])
@@ -81,10 +83,8 @@ fn first(selected: &[&String]) {
         };
         let mut starts: Vec<u64> = faults.iter().map(one).collect();
         starts.sort_unstable();
-        let (within, missed) = (
-            starts.iter().filter(|count| **count <= 80).count(),
-            starts.iter().filter(|count| **count == u64::MAX).count(),
-        );
+        let within = starts.iter().filter(|count| **count <= 80).count();
+        let missed = starts.iter().filter(|count| **count == u64::MAX).count();
         if let Some(median) = starts.get(starts.len() / 2) {
             println!(
                 "{language}: {} faults, median {median} starts, mean {}, {within} within 80, {missed} not found",
@@ -101,7 +101,8 @@ fn cores() {
         let (report, starts, seconds) = run("check", language, "", MILLISECONDS);
         assert_eq!(report["verdict"], "pass");
         std::fs::write("program", if language == "lox" { "print 1;" } else { "1" }).unwrap();
-        let (mut one, began) = (Command::new(std::env::current_exe().unwrap()), Instant::now());
+        let mut one = Command::new(std::env::current_exe().unwrap());
+        let began = Instant::now();
         one.args(["interpret", language, "", &MILLISECONDS.to_string(), "program"]);
         (0..starts).for_each(|_| assert!(one.output().unwrap().status.success()));
         let alone = began.elapsed().as_secs_f64();

@@ -68,7 +68,8 @@ fn check_templates(language: &'static Language) -> Result<(), Error> {
 }
 
 fn programs(language: &'static Language) -> Result<impl Iterator<Item = Expr>, Error> {
-    let (cases, features) = (corpus::of_language(language)?, language.features);
+    let cases = corpus::of_language(language)?;
+    let features = language.features;
     let profile = Profile {
         language,
         features,
@@ -116,9 +117,8 @@ pub(crate) fn listing(name: Option<&str>) -> Result<String, Error> {
         let row = |name: &String| Ok(format!("{name:12} {}\n", Language::open(name, Path::new(""))?.says));
         return Language::built_in().iter().map(row).collect();
     };
-    let (language, spaced) = (open(name, Path::new(""))?, |features: bigstep_spec::Features| {
-        features.to_string().replace(',', ", ")
-    });
+    let language = open(name, Path::new(""))?;
+    let spaced = |features: bigstep_spec::Features| features.to_string().replace(',', ", ");
     let level = |(name, features): &(String, _)| format!("  {name:12} {}\n", spaced(*features));
     let levels: String = language.levels.iter().map(level).collect();
     Ok(format!("{}\n\nLevels\n{levels}\nFeatures\n  {}\n", language.says, spaced(language.features)))

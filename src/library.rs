@@ -217,7 +217,8 @@ impl Check {
         let name = std::any::type_name_of_val(&interpreter);
         let target = InProcess { run: |e: &Expr| ask(&mut interpreter, e, writer), writer: writer.clone() };
         let pool = Pool::new([Box::new(target) as Box<dyn Target>]);
-        let (run, mut report) = (Run::new(contract, plan, &pool), campaign::Report::new(name));
+        let run = Run::new(contract, plan, &pool);
+        let mut report = campaign::Report::new(name);
         std::thread::scope(|scope| {
             let thread = std::thread::Builder::new()
                 .stack_size(STACK)

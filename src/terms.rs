@@ -40,7 +40,8 @@ impl Terms {
     /// not left out again.
     pub fn over(&self, file: &Terms) -> Result<Terms, Error> {
         let file_features = if self.level.is_some() { &Terms::default() } else { file };
-        let (language, mut asked) = (self.language.or(file.language), Features::NONE);
+        let language = self.language.or(file.language);
+        let mut asked = Features::NONE;
         let named = |name: &str| language.unwrap_or_else(Language::core).features.named(name);
         for name in names(&self.with) {
             asked = asked.enable(named(name)?);

@@ -72,10 +72,8 @@ fn renaming_bound_variables_changes_nothing_under_lexical_rules() {
 
 #[test]
 fn renaming_can_change_the_value_under_dynamic_rules() {
-    let (rules, e) = (
-        Rules::named("dynamic").unwrap(),
-        parse("let x = 0 in let f = fun => x in let x = 1 in f() end end end"),
-    );
+    let rules = Rules::named("dynamic").unwrap();
+    let e = parse("let x = 0 in let f = fun => x in let x = 1 in f() end end end");
     assert_eq!(outcome(&rules, &e), Some(Outcome::Int(1.into())));
     assert_eq!(outcome(&rules, &renamed_apart(&e)), Some(Outcome::Int(0.into())));
 }

@@ -62,7 +62,8 @@ impl Crate {
 
     /// The module that defines what `path` names in the module `from`, if that is in this crate.
     fn resolve(&self, from: &Name, path: &[String]) -> Option<Name> {
-        let (mut module, mut rest) = (from.clone(), path);
+        let mut module = from.clone();
+        let mut rest = path;
         while let Some((first, after)) = rest.split_first() {
             let child = [&module[..], std::slice::from_ref(first)].concat();
             match first.as_str() {

@@ -37,8 +37,10 @@ impl Walker {
             Form::Num(n) => Value::Int(n.clone()),
             Form::Var(name) => self.cells[cell(name)?].clone(),
             Form::Binary(op, a, b) => {
-                let (a, b) = (self.eval(a, env)?, self.eval(b, env)?);
-                let (a, b) = (int(a)?, int(b)?);
+                let a = self.eval(a, env)?;
+                let b = self.eval(b, env)?;
+                let a = int(a)?;
+                let b = int(b)?;
                 Value::Int(match op {
                     Op::Add => a + b,
                     Op::Sub => a - b,

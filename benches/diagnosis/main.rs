@@ -48,7 +48,8 @@ fn check(target: &Target) -> (Score, Vec<String>) {
 }
 
 fn measure(language: &str, count: usize, seed: u64, lists: bool) -> Score {
-    let (faults, mut random) = (targets::faults(language), Rand32::new(seed));
+    let faults = targets::faults(language);
+    let mut random = Rand32::new(seed);
     let targets: Vec<Target> = (0..count).map(|_| choose(language, &faults, &mut random)).collect();
     let results = support::in_parallel(&targets, check);
     for (target, (score, lines)) in targets.iter().zip(&results).filter(|_| lists) {

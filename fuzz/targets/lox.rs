@@ -32,7 +32,8 @@ impl bigstep::Interpreter for BuiltIn {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     CHECK.assert_bytes(BuiltIn, bytes);
-    let (language, source) = (RULES.language(), Source::exact("input", &String::from_utf8_lossy(bytes)));
+    let language = RULES.language();
+    let source = Source::exact("input", &String::from_utf8_lossy(bytes));
     let Ok(case) = Case::parse_marked("input", &source, language, true) else { return };
     assert_eq!(language.store(&case.program), source.text());
     let limits = Limits { steps: 20_000, depth: 300, heap_megabytes: 1, ..Limits::DEFAULT };

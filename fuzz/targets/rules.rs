@@ -29,7 +29,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(file) = RuleFile::parse("input", &source) else { return };
     let Ok(rules) = Rules::lexical().with(&[file.into()]) else { return };
     for program in PROGRAMS.iter() {
-        let (run, derivation) = (rules.run(program, &LIMITS), rules.derive(program, &LIMITS));
+        let run = rules.run(program, &LIMITS);
+        let derivation = rules.derive(program, &LIMITS);
         if let (Ok(run), Ok(derivation)) = (run, derivation) {
             let is_open = run.outcome.is_unspecified();
             assert!(is_open || run.outcome.is_error() == derivation.steps[0].result.is_err(), "{program}");

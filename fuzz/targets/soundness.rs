@@ -8,7 +8,8 @@ use bigstep_spec::{ErrorKind, Halt, Language, Limits, Outcome, Rules};
 const LIMITS: Limits = Limits { steps: 20_000, depth: 500, integer_bits: 1024, ..Limits::DEFAULT };
 
 libfuzzer_sys::fuzz_target!(|input: (u64, Program)| {
-    let (seed, program) = (input.0, input.1.expr());
+    let seed = input.0;
+    let program = input.1.expr();
     assert!(Language::core().typing.is_well_typed(program), "{program}");
     // Mutants are well typed only by chance, so they test the typing rules and not the generator.
     for e in bigstep_generate::mutants(Rules::lexical(), program, seed).take(4).chain([program.clone()]) {

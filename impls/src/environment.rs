@@ -105,7 +105,8 @@ impl<'p> Evaluator<'p> {
             Form::Var(name) => Ok(self.cells[cell(name)?].clone()),
             Form::Fun(params, body) => Ok(Value::Closure(params, body, table.clone())),
             Form::Binary(op, left, right) => {
-                let (left, right) = (self.eval(left, table)?, self.eval(right, table)?);
+                let left = self.eval(left, table)?;
+                let right = self.eval(right, table)?;
                 operate(*op, left.int()?, right.int()?).map(Value::Int)
             }
             Form::If(condition, yes, no) => match self.eval(condition, table)?.int()? {

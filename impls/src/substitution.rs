@@ -30,7 +30,8 @@ fn eval(e: &Expr, substitute: Substitute, fuel: &mut Fuel) -> Result<Expr, Stop>
         Form::Num(_) | Form::Fun(..) => Ok(e.clone()),
         Form::Var(_) | Form::Assign(..) => Err(ErrorKind::UnboundVariable.into()),
         Form::Binary(op, left, right) => {
-            let (left, right) = (eval(left)?, eval(right)?);
+            let left = eval(left)?;
+            let right = eval(right)?;
             Ok(Expr::num(operate(*op, int(&left)?, int(&right)?)?))
         }
         Form::If(condition, yes, no) => {
@@ -87,7 +88,8 @@ fn walk(e: &Expr, values: &[(Name, Expr)], capturable: &HashSet<Name>, fresh: Fr
     }
     let binders = e.binders();
     let mut inside: Vec<_> = values.iter().filter(|(name, _)| !binders.contains(name)).cloned().collect();
-    let (mut avoid, mut renamed) = (capturable.clone(), Vec::new());
+    let mut avoid = capturable.clone();
+    let mut renamed = Vec::new();
     for binder in binders.into_iter().filter(|binder| capturable.contains(binder)) {
         let new = fresh(binder, e, &avoid);
         avoid.insert(new);
@@ -99,7 +101,8 @@ fn walk(e: &Expr, values: &[(Name, Expr)], capturable: &HashSet<Name>, fresh: Fr
 }
 
 pub fn free(e: &Expr) -> Vec<Name> {
-    let (mut names, binders) = (Vec::from_iter(e.mention()), e.binders());
+    let mut names = Vec::from_iter(e.mention());
+    let binders = e.binders();
     for (index, child) in e.children().enumerate() {
         for name in deep(|| free(child)) {
             if (index < e.scope_start() || !binders.contains(&name)) && !names.contains(&name) {

@@ -69,7 +69,8 @@ impl<'p, S: Scoping> Walker<'p, S> {
                 Ok(Value::Closure(Rc::new(Closure { params, body, made: env.clone() })))
             }
             Form::Binary(op, left, right) => {
-                let (left, right) = (self.eval(left, env)?, self.eval(right, env)?);
+                let left = self.eval(left, env)?;
+                let right = self.eval(right, env)?;
                 if let (Value::Small(a), Value::Small(b)) = (&left, &right)
                     && let Some(n) = in_a_word(*op, *a, *b)
                 {

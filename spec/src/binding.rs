@@ -41,7 +41,8 @@ pub fn resolve<'e>(e: &'e Expr, visit: &mut impl FnMut(&'e Expr, Option<usize>))
         if let Some(name) = e.mention() {
             visit(e, scopes.get(name).copied());
         }
-        let (binders, mut bound) = (e.binders(), Vec::new());
+        let binders = e.binders();
+        let mut bound = Vec::new();
         for (index, child) in e.children().enumerate() {
             let bound_here = if index == e.scope_start() { &binders[..] } else { &[] };
             for name in bound_here.iter().copied().chain(child.declarations()) {
@@ -60,7 +61,8 @@ pub fn resolve<'e>(e: &'e Expr, visit: &mut impl FnMut(&'e Expr, Option<usize>))
 
 /// The names that `e` reads or assigns and does not bind, in the order in which they first occur.
 pub fn free_variables(e: &Expr) -> Vec<Name> {
-    let (mut free, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut free = Vec::new();
+    let mut seen = FxHashSet::default();
     resolve(e, &mut |node, binding| {
         free.extend(node.mention().filter(|name| binding.is_none() && seen.insert(*name)));
     });

@@ -33,13 +33,15 @@ impl Bits {
 
     #[inline]
     pub const fn union(self, other: Bits) -> Bits {
-        let (a, b) = (self.0, other.0);
+        let a = self.0;
+        let b = other.0;
         Bits([a[0] | b[0], a[1] | b[1], a[2] | b[2], a[3] | b[3]])
     }
 
     #[inline]
     pub const fn without(self, other: Bits) -> Bits {
-        let (a, b) = (self.0, other.0);
+        let a = self.0;
+        let b = other.0;
         Bits([a[0] & !b[0], a[1] & !b[1], a[2] & !b[2], a[3] & !b[3]])
     }
 

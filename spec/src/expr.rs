@@ -235,7 +235,9 @@ impl From<Form> for Expr {
     // The caller mostly knows the form, and then all the matching is compiled away.
     #[inline(always)]
     fn from(form: Form) -> Expr {
-        let (mut size, mut features, mut place) = (1u32, Summary::of(form.features()), (0, 0));
+        let mut size = 1u32;
+        let mut features = Summary::of(form.features());
+        let mut place = (0, 0);
         let mut add = |child: &Expr| {
             size = size.saturating_add(child.0.size);
             features = features.union(child.0.features);

@@ -23,7 +23,8 @@ pub fn expression_sort() -> Name {
 
 impl Grammar {
     pub(crate) fn add(&mut self, signature: Signature) {
-        let (tag, expr) = (usize::from(signature.tag), expression_sort());
+        let tag = usize::from(signature.tag);
+        let expr = expression_sort();
         let is_other = |kind: Kind| matches!(kind, Kind::Tree(sort) if sort != expr);
         self.is_strict |= signature.sorts[0] != expr
             || !signature.needs.is_empty()

@@ -79,7 +79,8 @@ impl Baseline {
 
     /// Marks the findings that are known and the entries that are fixed, and settles the verdict.
     pub fn apply(&self, report: &mut Report) {
-        let (mut causes, mut fixed) = (Vec::new(), Vec::new());
+        let mut causes = Vec::new();
+        let mut fixed = Vec::new();
         for (known, stored) in self.known.iter().zip(&self.stored) {
             match report
                 .recalled

@@ -29,7 +29,8 @@ pub(super) fn built_in(
 ) -> Result<(Contract, Pool<'static>), Error> {
     let jobs = jobs.unwrap_or_else(cores);
     let dialect = syntax.unwrap_or_else(|| Dialect::of_syntax(Syntax::Simpl, terms.language()));
-    let (reach, writer) = (dialect.reach(), Writer::new(dialect.clone(), &dialect.bounds));
+    let reach = dialect.reach();
+    let writer = Writer::new(dialect.clone(), &dialect.bounds);
     let language = terms.language();
     let (implemented, pool) = if let Some(list) = name.strip_prefix("rules:") {
         let rules = Arc::new(Rules::chosen(language, list)?);

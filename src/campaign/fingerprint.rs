@@ -37,7 +37,8 @@ impl Fingerprint {
             .as_object_mut()
             .into_iter()
             .for_each(|all| all.retain(|key, value| !value.is_null() && key != "reserved"));
-        let (terms, size) = (&contract.terms, plan.profile.size);
+        let terms = &contract.terms;
+        let size = plan.profile.size;
         let options = serde_json::json!([
             variants,
             feature_names(contract.features),

@@ -16,10 +16,12 @@ pub(crate) fn identify<W: Watcher>(
     watch: impl FnOnce(&Plan) -> W,
 ) -> Result<Report, Error> {
     let count = if ready.pool.take(0).pace() == Pace::Each { 50 } else { 2000 };
-    let (plan, mut report) =
-        (Plan::conformance(&ready.contract, &[], &[], count, 0)?, Report::new(&ready.name));
+    let plan = Plan::conformance(&ready.contract, &[], &[], count, 0)?;
+    let mut report = Report::new(&ready.name);
     let contract = campaign.run(ready, &mut report, &mut watch(&plan), plan)?;
-    if let Some(doubt) = report.ledger.doubt(0).filter(|_| report.findings.is_empty() && report.run.complete)
+    if let Some(doubt) = report.ledger.doubt(0)
+        && report.findings.is_empty()
+        && report.run.complete
     {
         return Err(Error::new(doubt));
     }

@@ -24,7 +24,8 @@ fn merge_shards(mut shards: Vec<(String, Report)>) -> Result<Report, Error> {
     let mut reports = shards.into_iter().map(|(_, report)| report);
     let mut whole = reports.next().ok_or_else(|| Error::new("there is no report to merge"))?;
     let language = whole.open_language()?;
-    let (rules, base) = (Rules::chosen(language, &whole.rules).ok(), language.rules_name());
+    let rules = Rules::chosen(language, &whole.rules).ok();
+    let base = language.rules_name();
     for shard in reports {
         whole.ledger.join(shard.ledger);
         whole.run.done = whole.run.done.saturating_add(shard.run.done);
@@ -109,7 +110,8 @@ fn same_cause(a: &Finding, b: &Finding, rules: Option<&Rules>) -> bool {
         finding.instead.is_none() && matches!(finding.kind, Kind::WrongAnswer | Kind::Crash)
     };
     let involves_blamed = |finding: &Finding, other: &Finding| {
-        let (rules, blamed) = (rules?, other.rules.first()?);
+        let rules = rules?;
+        let blamed = other.rules.first()?;
         let form = rules.form(rules.iter().position(|rule| rule.name == *blamed)?);
         let counts = rules
             .involves(&rules.language().parse(&finding.witness().program).ok()?, &Limits::DEFAULT)
@@ -125,7 +127,8 @@ fn check(shards: &[(String, Report)]) -> Result<(), Error> {
     let Some((first_name, first)) = shards.first() else { return Ok(()) };
     let refuse = |message: String| Err(Error::new(message));
     for (index, (name, shard)) in shards.iter().enumerate() {
-        let (run, shard_run) = (&first.run, &shard.run);
+        let run = &first.run;
+        let shard_run = &shard.run;
         let differences = [
             ("target", first.target != shard.target),
             ("compiler", first.through != shard.through),

@@ -134,7 +134,8 @@ impl Choice {
         if launch.through.is_some() && terms.language().compilers_drop_errors {
             terms.bounds.no_errors.get_or_insert(true);
         }
-        let (contract, is_batch) = (Contract::new(&terms, &dialect.reach())?, launch.mode == Mode::Batch);
+        let contract = Contract::new(&terms, &dialect.reach())?;
+        let is_batch = launch.mode == Mode::Batch;
         let compiler = launch.compiler_line();
         let first = Command::new(
             launch,

@@ -100,7 +100,9 @@ impl Report {
 
     /// Leaves the report with no verdict on the target.
     pub fn void(&mut self, why: String) {
-        (self.error, self.verdict, self.explained_by) = (Some(why), Verdict::Fail, None);
+        self.error = Some(why);
+        self.verdict = Verdict::Fail;
+        self.explained_by = None;
     }
 
     /// The names of the features, in an order that does not depend on the release.

@@ -23,8 +23,8 @@ pub(super) fn resume(
     if earlier.error.is_some() && earlier.run.done == 0 {
         return Ok(Vec::new());
     }
-    let (now, then) =
-        (Fingerprint::read(&report.run.fingerprint), Fingerprint::read(&earlier.run.fingerprint));
+    let now = Fingerprint::read(&report.run.fingerprint);
+    let then = Fingerprint::read(&earlier.run.fingerprint);
     if !is_same_run(report, earlier, ready) || (then.options.is_some() && then.options != now.options) {
         return Err(Error::new(
             "the report to resume is of another run: its target, compiler, seed, shard or options differ",
@@ -40,7 +40,8 @@ pub(super) fn resume(
     }
     refuse_if_mended(earlier, ready)?;
     let run = Progress { done: earlier.run.done, ..report.run.clone() };
-    let (through, judged_before) = (report.through.take(), earlier.ledger.programs);
+    let through = report.through.take();
+    let judged_before = earlier.ledger.programs;
     *report = Report { run, through, judged_before, notes: Vec::new(), error: None, ..earlier.clone() };
     // They are asked again.
     report.ledger.unresolved.clear();
@@ -57,7 +58,9 @@ pub(super) fn resume(
 }
 
 fn is_same_run(report: &Report, earlier: &Report, ready: &Ready) -> bool {
-    let (now, then, contract) = (&report.run, &earlier.run, &ready.contract);
+    let now = &report.run;
+    let then = &earlier.run;
+    let contract = &ready.contract;
     // The first release did not send what only statements can write.
     let is_for_all = |name: &&str| contract.reach.statements_only.named(name).is_err();
     let features = contract.features.to_string();

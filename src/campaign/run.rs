@@ -66,8 +66,9 @@ impl<'r, 't> Run<'r, 't> {
             }
             if interrupt::by_user() {
                 report.note("The run was interrupted.");
-            } else if let Some(late) =
-                self.late().filter(|_| report.ledger.is_empty() && report.findings.is_empty())
+            } else if let Some(late) = self.late()
+                && report.ledger.is_empty()
+                && report.findings.is_empty()
             {
                 return Err(late);
             }
@@ -116,8 +117,11 @@ impl<'r, 't> Run<'r, 't> {
         report: &mut Report,
         watcher: &mut dyn Watcher,
     ) -> Result<bool, Error> {
-        let (earlier_seconds, inherited) = (report.seconds, report.findings.clone());
-        let (contract, plan, start) = (&setup.contract, self.options.plan, report.run.done);
+        let earlier_seconds = report.seconds;
+        let inherited = report.findings.clone();
+        let contract = &setup.contract;
+        let plan = self.options.plan;
+        let start = report.run.done;
         let (pace, writer, styles, is_slow) = self.pool.alone(|target| {
             (target.pace(), target.writer().clone(), target.styles(), target.is_slow_to_start())
         });
@@ -137,8 +141,9 @@ impl<'r, 't> Run<'r, 't> {
             inquiry.recheck(&mut examiner, 0..start);
             inquiry
         });
-        let (stop, hang, avoidance) =
-            (false.into(), u64::MAX.into(), inquiry.avoidance(packer.is_some()).into());
+        let stop = false.into();
+        let hang = u64::MAX.into();
+        let avoidance = inquiry.avoidance(packer.is_some()).into();
         let workers =
             Workers { contract, plan, pool: self.pool, pace, styles, start, stop, hang, avoidance, packer };
         let mut tally = Tally {
@@ -154,12 +159,14 @@ impl<'r, 't> Run<'r, 't> {
             fill(&inquiry, report);
             watcher.checkpoint(report)?;
         }
-        let (mut saved, mut result) = (Instant::now(), Ok(()));
+        let mut saved = Instant::now();
+        let mut result = Ok(());
         let mut late_failures = Vec::new();
         if !(self.options.first && inquiry.has_findings()) {
             let under_way = schedule::in_order(&workers, |mut stretch| {
                 late_failures.extend(stretch.iter_mut().flat_map(|stretch| stretch.late_failures.drain(..)));
-                let (arrived, reviews) = (stretch.is_some(), inquiry.reviews());
+                let arrived = stretch.is_some();
+                let reviews = inquiry.reviews();
                 if let Some(program) = stretch.as_ref().and_then(|stretch| stretch.stuck.as_ref()) {
                     result = Err(setup::gap(contract, program));
                     return ControlFlow::Break(());
@@ -174,7 +181,8 @@ impl<'r, 't> Run<'r, 't> {
                     || (watcher.wants_checkpoints() && saved.elapsed() > CHECKPOINT)
                 {
                     fill(&inquiry, report);
-                    (result, saved) = (watcher.checkpoint(report), Instant::now());
+                    result = watcher.checkpoint(report);
+                    saved = Instant::now();
                 }
                 watcher.progress(report);
                 if interrupt::requested() {
@@ -224,7 +232,8 @@ impl<'r, 't> Run<'r, 't> {
     /// Asks the first programs, and writes into `report` what they leave out.
     fn set_up(&self, report: &mut Report) -> Result<Setup, Error> {
         let DiagnosisOptions { contract, plan, .. } = self.options;
-        (report.rules, report.features) = (contract.rules.name(), contract.features.to_string());
+        report.rules = contract.rules.name();
+        report.features = contract.features.to_string();
         report.language = Some(contract.language())
             .filter(|language| !language.is_core())
             .map(|language| language.name.clone());
@@ -297,9 +306,11 @@ impl<'r, 't> Run<'r, 't> {
         (report.explained_by, report.rules_that_fit) =
             inquiry.fitting(&findings).map(|fit| (fit.names, fit.rules)).unzip();
         report.verdict = if findings.is_empty() { Verdict::Pass } else { Verdict::Fail };
-        (report.findings, report.also_fit, report.coverage) =
-            (findings, inquiry.rivals(), inquiry.coverage());
-        (report.recalled, report.failed_places) = (inquiry.recalled(writer), inquiry.failed_places());
+        report.findings = findings;
+        report.also_fit = inquiry.rivals();
+        report.coverage = inquiry.coverage();
+        report.recalled = inquiry.recalled(writer);
+        report.failed_places = inquiry.failed_places();
     }
 }
 
@@ -316,7 +327,8 @@ fn settle_failures(inquiry: &Inquiry, writer: &Writer, report: &mut Report) {
     let mut unresolved: Vec<&Observation> = inquiry.unresolved().collect();
     unresolved.sort_by_key(|seen| seen.place);
     for seen in &unresolved {
-        let (program, actual) = (writer.show(&seen.program, seen.style), seen.reply.to_string());
+        let program = writer.show(&seen.program, seen.style);
+        let actual = seen.reply.to_string();
         report.ledger.reopen(Unresolved { program, actual });
     }
     // A run that goes on from this one has to ask again from the first of them.

@@ -56,7 +56,9 @@ pub(super) fn in_order(
             sender.send((places.clone(), result)).expect("the queue outlives this scope");
             (places, receiver)
         };
-        let (mut waiting, mut next, end) = (VecDeque::new(), workers.start, workers.plan.places());
+        let mut waiting = VecDeque::new();
+        let mut next = workers.start;
+        let end = workers.plan.places();
         let mut size: f64 = if workers.pace == Pace::Each { 1.0 } else { 32.0 };
         loop {
             while waiting.len() < ahead && next < end {

@@ -176,7 +176,8 @@ impl Extent {
     }
 
     fn omit_features(&mut self, contract: &Contract) {
-        let (terms, reach) = (&contract.terms, &contract.reach);
+        let terms = &contract.terms;
+        let reach = &contract.reach;
         let reasons = [
             (
                 terms.offered().unwrap_or_default(),

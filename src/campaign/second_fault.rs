@@ -20,7 +20,8 @@ struct Overlap<'p> {
 }
 
 fn overlap<'p>(then: &Failing, plan: &'p Plan, report: &Report) -> Option<Overlap<'p>> {
-    let (old, new) = (Fingerprint::read(&then.fingerprint), Fingerprint::read(&report.run.fingerprint));
+    let old = Fingerprint::read(&then.fingerprint);
+    let new = Fingerprint::read(&report.run.fingerprint);
     let done = then.done;
     if old == new {
         let is_whole = report.run.done == 0 || plan.number(report.run.done - 1) < done;
@@ -32,7 +33,8 @@ fn overlap<'p>(then: &Failing, plan: &'p Plan, report: &Report) -> Option<Overla
         return None;
     }
     // The generated programs differ, but the built-in cases keep their order from release to release.
-    let (given, shared) = (plan.listed.given.len() as u64, old.built_in.min(new.built_in) as u64);
+    let given = plan.listed.given.len() as u64;
+    let shared = old.built_in.min(new.built_in) as u64;
     let given_then = old.given.map_or(given, |count| count as u64);
     let number_then = move |place: u64| {
         let case = plan.number(place).checked_sub(given).filter(|case| *case < shared)?;

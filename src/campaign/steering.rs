@@ -167,8 +167,9 @@ impl Campaign {
     }
 
     fn record(&self, report: &mut Report, order: &[u64]) -> Result<(), Error> {
-        if let Some(path) =
-            self.write_baseline.as_ref().filter(|_| report.run.complete && !report.ledger.is_empty())
+        if let Some(path) = self.write_baseline.as_ref()
+            && report.run.complete
+            && !report.ledger.is_empty()
         {
             stored::write(path, &baseline::render(report, order))?;
             report.findings.iter_mut().for_each(|finding| finding.known = true);
@@ -188,7 +189,9 @@ impl Campaign {
             ));
         } else if passes && !report.run.complete && self.command != Command::Fuzz {
             report.void(format!("the check was stopped after {programs}, so there is no verdict"));
-        } else if let Some(doubt) = report.ledger.doubt(report.judged_before).filter(|_| passes) {
+        } else if let Some(doubt) = report.ledger.doubt(report.judged_before)
+            && passes
+        {
             // A shard may have had nothing to send, and the merged run then has to have judged something.
             let is_idle_shard = report.run.shard.1 > 1
                 && report.run.complete

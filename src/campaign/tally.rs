@@ -53,10 +53,13 @@ impl Tally<'_> {
         inquiry: &mut Inquiry,
         report: &mut Report,
     ) -> ControlFlow<()> {
-        let (before, mut flow) = (report.ledger.programs, ControlFlow::Continue(()));
-        let (mut skipped, mut unsent) = (stretch.skipped, stretch.unsent);
+        let before = report.ledger.programs;
+        let mut flow = ControlFlow::Continue(());
+        let mut skipped = stretch.skipped;
+        let mut unsent = stretch.unsent;
         let mut dropped = 0;
-        (report.ledger.programs, report.run.done) = (before + stretch.judged, stretch.end);
+        report.ledger.programs = before + stretch.judged;
+        report.run.done = stretch.end;
         if !report.scope.covers(stretch.used) {
             report.scope.add_used(&stretch.used.to_string(), &report.features);
         }
@@ -67,13 +70,15 @@ impl Tally<'_> {
             let place = seen.place.unwrap_or(0);
             // It was sent before the workers knew, and the counts should not depend on that.
             if let Some(why) = workers.avoids(place, &seen.program) {
-                (report.ledger.programs, dropped) = (report.ledger.programs - 1, dropped + 1);
+                report.ledger.programs -= 1;
+                dropped += 1;
                 skipped.push((place, why));
                 unsent.push(place);
                 continue;
             }
             seen.after = seen.after + before - dropped;
-            let (after, hangs) = (seen.after, seen.reply.is_hang());
+            let after = seen.after;
+            let hangs = seen.reply.is_hang();
             report.ledger.failures += u64::from(!seen.passed);
             self.hangs += usize::from(hangs);
             self.deaths += usize::from(!matches!(
@@ -96,7 +101,9 @@ impl Tally<'_> {
             }
             report.gave_up = self.is_too_costly(workers) && inquiry.has_findings();
             if report.gave_up || (self.first && inquiry.has_findings()) {
-                (report.ledger.programs, report.run.done, flow) = (after, place + 1, ControlFlow::Break(()));
+                report.ledger.programs = after;
+                report.run.done = place + 1;
+                flow = ControlFlow::Break(());
                 let why = match report.gave_up {
                     true => format!(
                         "the run ended early, after {} programs with no answer",

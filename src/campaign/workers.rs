@@ -21,7 +21,8 @@ const SAMPLE: u64 = 3000;
 
 /// The replies to `trials`, up to the first time-out or until `go_on` says no.
 fn ask_all(target: &mut dyn Target, trials: &[Trial], style: Style, go_on: impl Fn() -> bool) -> Vec<Reply> {
-    let (mut replies, mut hangs) = (Vec::with_capacity(trials.len()), false);
+    let mut replies = Vec::with_capacity(trials.len());
+    let mut hangs = false;
     while replies.len() < trials.len() && !hangs && go_on() {
         let more = target.ask(&trials[replies.len()..], style);
         hangs = more.iter().any(Reply::is_hang);
@@ -120,7 +121,8 @@ impl Workers<'_, '_> {
 
     /// The programs at `places` that are to be sent, and their places. The others are entered in `stretch`.
     fn draw(&self, places: Range<u64>, stretch: &mut Stretch) -> (Vec<Trial>, Vec<u64>) {
-        let (mut trials, mut trial_places) = (Vec::new(), Vec::new());
+        let mut trials = Vec::new();
+        let mut trial_places = Vec::new();
         for place in places {
             let trial = self.plan.trial(place, self.contract, |why, program| {
                 stretch.skipped.push((place, why));
@@ -146,7 +148,8 @@ impl Workers<'_, '_> {
     fn portion(&self, places: Range<u64>, worker: usize, stretch: &mut Stretch) -> Duration {
         let (trials, trial_places) = self.draw(places.clone(), stretch);
         let go_on = || self.goes_on() && places.start <= self.hang.load(Relaxed);
-        let (mut target, began) = (self.pool.take(worker), Instant::now());
+        let mut target = self.pool.take(worker);
+        let began = Instant::now();
         let mut by_style = match &self.packer {
             Some(packer) => {
                 vec![self.ask_packed(packer, &mut **target, &trials, &trial_places, go_on).into_iter()]
@@ -154,7 +157,8 @@ impl Workers<'_, '_> {
             None => self.ask_in_each_style(&mut **target, &trials, &trial_places, go_on),
         };
         drop(target);
-        let (asking, answered) = (began.elapsed(), by_style.last().map_or(0, ExactSizeIterator::len));
+        let asking = began.elapsed();
+        let answered = by_style.last().map_or(0, ExactSizeIterator::len);
         stretch.end = trial_places.get(answered).copied().unwrap_or(places.end);
         for (place, trial) in trial_places.into_iter().zip(trials).take(answered) {
             let replies = by_style.iter_mut().filter_map(Iterator::next);

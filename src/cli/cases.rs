@@ -54,7 +54,8 @@ impl Corpus {
                 true
             }
         };
-        let (exports, grades) = (takes("export"), takes("grade"));
+        let exports = takes("export");
+        let grades = takes("grade");
         if exports {
             self.export = Some(
                 self.folders

@@ -46,7 +46,8 @@ impl Check {
             &Campaign { time: self.time, ..self.steering.campaign(Command::Check)? },
             self.steering.resume.as_ref(),
             &|ready| {
-                let (contract, count) = (&ready.contract, count.unwrap_or_else(|| ready.usual_count()));
+                let contract = &ready.contract;
+                let count = count.unwrap_or_else(|| ready.usual_count());
                 let language = contract.language();
                 match &self.e {
                     Some(text) => Plan::only(
@@ -142,10 +143,8 @@ impl Identify {
         let Runs { targets, language, outputs } = &self.runs;
         let campaign =
             Campaign { command: Command::Identify, mistakes: self.mistakes.load()?, ..Campaign::default() };
-        let (mut sink, ready) = (
-            outputs.open(None)?,
-            targets.only("identify")?.prepare(&targets.settings(), &language.terms()?)?,
-        );
+        let mut sink = outputs.open(None)?;
+        let ready = targets.only("identify")?.prepare(&targets.settings(), &language.terms()?)?;
         interrupt::listen();
         let report = identify(&campaign, &ready, |plan| sink.watch(plan))?;
         let status = match report.rules_that_fit {

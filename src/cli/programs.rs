@@ -184,7 +184,8 @@ pub(super) struct Eval {
 impl Eval {
     pub fn run(self) -> Result<(), Error> {
         let language = self.judged.language.open()?;
-        let (limits, rules) = (self.most.limits(), Rules::chosen(language, &self.rules.join(","))?);
+        let limits = self.most.limits();
+        let rules = Rules::chosen(language, &self.rules.join(","))?;
         let allowed = self.level.as_deref().map_or(Ok(language.features), |name| language.level(name))?;
         let Read { program, syntax, .. } =
             self.judged.input.read(language, self.judged.syntax.as_deref(), &limits)?;
@@ -217,7 +218,8 @@ pub(super) struct Type {
 impl Type {
     /// A program with no type diverges from the typing rules.
     pub fn run(self) -> Result<Status, Error> {
-        let (limits, language) = (self.most.limits(), self.judged.language.open()?);
+        let limits = self.most.limits();
+        let language = self.judged.language.open()?;
         if language.typing.rules().is_empty() {
             return Err(Error::new(format!("`{}` has no types", language.name)));
         }
@@ -272,7 +274,8 @@ pub(super) struct Convert {
 impl Convert {
     pub fn run(self) -> Result<(), Error> {
         let language = self.language.open()?;
-        let (writer, style) = (Writer::named(self.to.as_deref(), language)?, usize::from(self.statements));
+        let writer = Writer::named(self.to.as_deref(), language)?;
+        let style = usize::from(self.statements);
         let program = self.input.read(language, self.from.as_deref(), &self.most.limits())?.program;
         let text = writer.write_or_explain(&program, style)?;
         say(&if self.wrap { writer.dialect.wrap(&[&text], style) } else { format!("{}\n", text.trim_end()) })

@@ -41,8 +41,8 @@ impl Print {
         if self.list {
             return say(&printable(&list(language, self.format)?)).map(drop);
         }
-        let (typing, name) =
-            (language.typing.rules().iter().map(|typing| &typing.rule), self.name.as_deref());
+        let typing = language.typing.rules().iter().map(|typing| &typing.rule);
+        let name = self.name.as_deref();
         let wants_typing = self.rules == [TYPING] || name == Some(TYPING);
         let rules =
             Rules::chosen(language, &if wants_typing { String::new() } else { self.rules.join(",") })?;

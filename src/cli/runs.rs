@@ -80,7 +80,8 @@ impl Runs {
         resumed: Option<&PathBuf>,
         planner: Planner,
     ) -> Result<Status, Error> {
-        let (choices, terms) = (self.targets.choices()?, self.language.terms()?);
+        let choices = self.targets.choices()?;
+        let terms = self.language.terms()?;
         if terms.language.is_none()
             && choices.iter().any(|choice| matches!(choice, Choice::Command(_) | Choice::Driven(..)))
         {

@@ -34,11 +34,13 @@ pub(crate) fn outcome(text: &str, language: &Language) -> Result<Outcome, Error>
 impl Case {
     /// Reads the comments ahead of the program: `format: N`, `expect RULES…: OUTCOME`, and the sentence.
     pub fn parse(name: &str, source: &Source, syntax: Syntax, language: &Language) -> Result<Case, Error> {
-        let (mut sentence, mut expected) = (Vec::new(), Vec::<(String, Option<Outcome>)>::new());
+        let mut sentence = Vec::new();
+        let mut expected = Vec::<(String, Option<Outcome>)>::new();
         let lines = source.lines().filter(|(_, line)| !line.trim().is_empty() && !line.starts_with("#lang"));
         for (start, line) in lines {
             let Some(comment) = line.trim().strip_prefix(comment_mark(syntax)) else { break };
-            let (comment, place) = (comment.trim_start_matches([';', '/']).trim(), start..start + line.len());
+            let comment = comment.trim_start_matches([';', '/']).trim();
+            let place = start..start + line.len();
             let (head, value) =
                 comment.split_once(':').map_or(("", ""), |(head, value)| (head, value.trim()));
             let mut words = head.split_whitespace();

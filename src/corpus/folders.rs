@@ -85,8 +85,8 @@ fn read_folder(root: &Path, language: &Language, keeps_layout: bool) -> Result<V
         walkdir::WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().filter_entry(visible)
     {
         let entry = entry.map_err(|cause| Error::new(format!("cannot read the corpus: {cause}")))?;
-        let (path, inner) =
-            (entry.path(), entry.path().strip_prefix(root).ok().filter(|_| entry.depth() > 0));
+        let path = entry.path();
+        let inner = entry.path().strip_prefix(root).ok().filter(|_| entry.depth() > 0);
         let name = name_of(inner.unwrap_or(Path::new(entry.file_name())));
         match (extension, Syntax::of_path(path)) {
             _ if !entry.file_type().is_file() => {}

@@ -43,8 +43,11 @@ impl Case {
         language: &Language,
         keeps_layout: bool,
     ) -> Result<Case, Error> {
-        let (comment, marks) = (comment(language), &language.case_marks);
-        let (mut output, mut failure, mut is_marked) = (Vec::new(), None, false);
+        let comment = comment(language);
+        let marks = &language.case_marks;
+        let mut output = Vec::new();
+        let mut failure = None;
+        let mut is_marked = false;
         for found in source.lines().filter_map(|(_, line)| mark(line, comment, marks)) {
             match found {
                 Mark::Output(line) => output.push(line.to_owned()),
@@ -76,8 +79,10 @@ impl Case {
 
     /// The file of a case that has this `outcome`, with `notes` as further comments.
     pub fn to_marked(&self, outcome: &Outcome, notes: &[String], language: &Language) -> String {
-        let (comment, marks) = (comment(language), &language.case_marks);
-        let (program, line) = (language.store(&self.program), |text: String| format!("{comment} {text}\n"));
+        let comment = comment(language);
+        let marks = &language.case_marks;
+        let program = language.store(&self.program);
+        let line = |text: String| format!("{comment} {text}\n");
         let is_marked = |text: &str| text.lines().any(|line| mark(line, comment, marks).is_some());
         let Some(outcome) = outcome.observed().filter(|_| !is_marked(&program)) else { return program };
         let ending = outcome.ending().err().map(|failure| match failure {

@@ -18,7 +18,8 @@ pub(super) fn limits(contract: &Contract, failures: &[&Observation]) -> Vec<Stri
                 .all(|seen| narrower.admit_within(&seen.program, &narrower.given_allowance()).is_err())
         })
     };
-    let (set, mut hints) = (contract.bounds(), Vec::new());
+    let set = contract.bounds();
+    let mut hints = Vec::new();
     if set.any_order != Some(true) && removes(Bounds { any_order: Some(true), ..Bounds::default() }) {
         hints.push("If the language leaves the order of evaluation open, pass --any-order.".into());
     }
@@ -46,7 +47,8 @@ pub(super) fn shared(contract: &Contract, witness: &Observation, others: &[&Obse
     let theirs: Vec<Feature> = others.iter().flat_map(|seen| relied_on(seen)).collect();
     let hint = |feature: Feature| {
         let count = theirs.iter().filter(|other| **other == feature).count() as u64;
-        let (name, others) = (feature.name(), plural(count, "other finding"));
+        let name = feature.name();
+        let others = plural(count, "other finding");
         (count > 0).then(|| {
             format!("It shares the feature `{name}` with {others}, so one fault there may cause them all.")
         })

@@ -262,7 +262,9 @@ impl<'b> Inquiry<'b> {
     /// The last review, once the run has dealt with `places`.
     pub fn conclude(&mut self, examiner: &mut Examiner, places: Range<u64>) {
         let DiagnosisOptions { contract, plan, .. } = self.options;
-        if let Some((explanation, _)) = self.naming.explanation().filter(|_| !interrupt::requested()) {
+        if let Some((explanation, _)) = self.naming.explanation()
+            && !interrupt::requested()
+        {
             // Most passes were not kept, but their programs can be made again.
             let passed = places.take(COMPARED as usize).filter(|place| !self.failed_places.contains(place));
             let doubtful =

@@ -198,7 +198,10 @@ impl Dialect {
     ) -> Result<Dialect, Error> {
         let included =
             language.syntaxes.iter().find(|(included, _)| included == name).map(|(_, file)| file.clone());
-        if let Some(concrete) = language.concrete.as_ref().filter(|_| !is_path(name) && included.is_none()) {
+        if let Some(concrete) = language.concrete.as_ref()
+            && !is_path(name)
+            && included.is_none()
+        {
             let dialect = Dialect::of_language(language, concrete);
             let others = language
                 .syntaxes
@@ -208,7 +211,8 @@ impl Dialect {
             let unknown = Error::unknown("syntax", name, [&*dialect.name].into_iter().chain(others));
             return if dialect.name == name { Ok(dialect) } else { Err(unknown) };
         }
-        let (path, built_in) = (folder.join(name), BUILT_IN.get_file(format!("{name}.toml")));
+        let path = folder.join(name);
+        let built_in = BUILT_IN.get_file(format!("{name}.toml"));
         let source = match included
             .or(built_in.map(|file| Source::from_bytes(format!("{name}.toml"), file.contents())))
         {

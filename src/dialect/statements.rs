@@ -36,7 +36,8 @@ impl<'d> Flattener<'d> {
 
     pub fn program(mut self, program: &Expr) -> Option<String> {
         self.taken = names(program).iter().map(Name::to_string).collect();
-        let (mut program, mut enough) = (program.clone(), true);
+        let mut program = program.clone();
+        let mut enough = true;
         if !self.has("block") {
             // All variables of a function share one scope, so no two may share a name.
             let mut used: FxHashSet<Name> = free_variables(&program).into_iter().collect();
@@ -89,10 +90,8 @@ impl<'d> Flattener<'d> {
         if self.has("reserve") {
             return self.fill("reserve", Row::of([("name", name.to_owned())])).map(|line| out.push(line));
         }
-        let (zero, mut both) = (
-            around(&self.dialect.expressions, &Expr::num(0), &NodeTypes::default(), Vec::new())?,
-            Vec::new(),
-        );
+        let zero = around(&self.dialect.expressions, &Expr::num(0), &NodeTypes::default(), Vec::new())?;
+        let mut both = Vec::new();
         self.assign(name, zero.clone(), &mut both)?;
         self.declare(name, zero, &mut both)?;
         both.dedup();
@@ -155,7 +154,8 @@ impl<'d> Flattener<'d> {
             }
             (Form::If(condition, yes, no), _) => {
                 let condition = self.value(condition, out)?;
-                let (yes, no) = (self.body(yes, into, Vec::new())?, self.body(no, into, Vec::new())?);
+                let yes = self.body(yes, into, Vec::new())?;
+                let no = self.body(no, into, Vec::new())?;
                 self.fill("if", Row::of([("cond", condition.text), ("then", yes), ("else", no)]))
                     .map(|line| out.push(line))
             }
@@ -176,7 +176,8 @@ impl<'d> Flattener<'d> {
 
     /// The first statements of a binder's block. What has to run outside the block goes to `out`.
     fn declarations(&mut self, e: &Expr, bindings: &[Binding], out: &mut Lines) -> Option<Lines> {
-        let (mut inner, recursive) = (Vec::new(), matches!(e.form(), Form::Letrec(..)));
+        let mut inner = Vec::new();
+        let recursive = matches!(e.form(), Form::Letrec(..));
         if recursive {
             inner.extend(
                 bindings.iter().filter_map(|b| self.fill("forward", Row::of([("name", b.name.to_string())]))),
@@ -185,7 +186,8 @@ impl<'d> Flattener<'d> {
         let outside = !recursive && sees_own_names(e);
         for Binding { name, init } in bindings {
             if outside {
-                let (value, temporary) = (self.value(init, out)?, self.temporary()?);
+                let value = self.value(init, out)?;
+                let temporary = self.temporary()?;
                 self.declare(&temporary, value, out)?;
                 self.declare(name.as_str(), temporary.into(), &mut inner)?;
             } else if recursive || (matches!(init.form(), Form::Fun(..)) && !self.has("fun")) {
@@ -240,7 +242,8 @@ impl<'d> Flattener<'d> {
             _ => {
                 // What comes before a statement has to be saved, or it would run after it.
                 let last = e.children().enumerate().filter(|(_, child)| self.needs_statements(child)).last();
-                let (last, mut texts) = (last.map_or(0, |(index, _)| index), Vec::new());
+                let last = last.map_or(0, |(index, _)| index);
+                let mut texts = Vec::new();
                 for (index, child) in e.children().enumerate() {
                     let mut text = self.value(child, out)?;
                     if index < last

@@ -56,8 +56,8 @@ fn only_the_brackets_that_are_needed_are_written() {
 
 #[test]
 fn a_parser_with_that_precedence_reads_back_what_is_written() {
-    let (plain, profile) =
-        (writer(SIMPL).unwrap(), Profile { error_percent: 30, untyped: true, ..Profile::default() });
+    let plain = writer(SIMPL).unwrap();
+    let profile = Profile { error_percent: 30, untyped: true, ..Profile::default() };
     for program in (0..500).map(|number| profile.numbered(5, number)) {
         for writer in [plain.clone(), plain.bracketed().unwrap()] {
             let text = writer.write(&program, 0).unwrap();

@@ -66,7 +66,8 @@ fn of_core(study: &mut Study, right: Features, notes: &mut Vec<String>) -> Bound
         notes.push("A function needs a parameter, so none without will be sent.".into());
     }
     if reply(study, "(fun a, b => b)(3)(4)").is_some_and(|reply| reply == Reply::Answer(4.into())) {
-        (found.well_typed, found.min_parameters) = (Some(true), Some(1));
+        found.well_typed = Some(true);
+        found.min_parameters = Some(1);
         notes.push(
             "Functions take their arguments one at a time, so only well-typed programs will be sent.".into(),
         );

@@ -24,7 +24,8 @@ struct Search<'s> {
 impl Search<'_> {
     /// What comes of each call, given with the name of its function, on `text`.
     fn try_all(&mut self, calls: &[(String, String)], text: &str) -> Vec<(String, Exchange)> {
-        let (mut rest, mut all) = (calls, Vec::new());
+        let mut rest = calls;
+        let mut all = Vec::new();
         while !rest.is_empty() {
             let calls: Vec<&(String, String)> =
                 rest.iter().filter(|(name, _)| !self.unruly.contains(name)).collect();
@@ -77,7 +78,8 @@ impl Search<'_> {
                     gives_answer(&way, said)
                         && said.stdout.lines().last().is_some_and(|last| last.contains(&way.answer))
                 };
-                let (answers, before) = (self.try_all(&calls, &way.text), right.len());
+                let answers = self.try_all(&calls, &way.text);
+                let before = right.len();
                 right.extend(answers.into_iter().filter(|(_, said)| is_right(said)).map(|(call, _)| call));
                 if right.len() > before {
                     break;

@@ -91,7 +91,8 @@ impl Candidates<'_> {
 
     /// Each function that might evaluate, by its name, applied to each of `inputs` and to blanks for the rest.
     pub fn runs(&self, inputs: &[String]) -> Vec<(String, String)> {
-        let (blanks, mut all) = (self.blanks(), Vec::new());
+        let blanks = self.blanks();
+        let mut all = Vec::new();
         for runner in self.named("run|interp|eval|calc|exec|value.?of", |definition| {
             definition.arities.iter().any(|n| *n > 0)
         }) {

@@ -81,8 +81,8 @@ impl Draft {
     }
 
     pub fn to_toml(&self) -> String {
-        let (terms, seconds) =
-            (&self.terms, |time: Option<Duration>| time.map(|time| time.as_secs_f64().to_string()));
+        let terms = &self.terms;
+        let seconds = |time: Option<Duration>| time.map(|time| time.as_secs_f64().to_string());
         let rules: Vec<String> = names(terms.rules.as_slice()).map(|name| self.named(name)).collect();
         let mut keys = match &self.driver {
             Some((driver, file)) => {

@@ -67,7 +67,8 @@ fn try_value_patterns(
     for (stream, text) in [("stdout", &exchange.stdout), ("stderr", &exchange.stderr)] {
         for line in lines(draft, text).iter().rev() {
             for at in places(line, number) {
-                let (before, after) = (&line[..at], &line[at + number.len()..]);
+                let before = &line[..at];
+                let after = &line[at + number.len()..];
                 let near = before.rsplit(|c: char| c.is_ascii_digit()).next().unwrap_or("");
                 let starts = [
                     format!("^{}", loosely(before)),

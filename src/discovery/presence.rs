@@ -58,7 +58,8 @@ fn is_only_reserved(study: &mut Study, keyword: &str, program: &Expr) -> bool {
     let padded = |text: &str| with_keyword(text, keyword, &format!("{keyword} 1 1 1 1"));
     [&padded as &dyn Fn(&str) -> String, &bare].into_iter().all(|change| {
         both(study, program, change).is_some_and(|(real, changed)| {
-            let (complaint, is_value) = (Complaint::of(&real), real.reply.is_value());
+            let complaint = Complaint::of(&real);
+            let is_value = real.reply.is_value();
             !is_value && complaint.mentions(keyword) && complaint.likeness(&Complaint::of(&changed)) == 1.0
         })
     })

@@ -123,7 +123,8 @@ pub(super) fn further(draft: &Draft) -> Result<Vec<Vec<Question>>, Error> {
 /// Two syntaxes may write a sum alike, as `(- 500 127)`. If no name can be bound in the one that was found, this takes
 /// another in which one can.
 pub(super) fn reconsider_syntax(study: &mut Study, given: &Draft, sum: &Expr) -> Result<(), Error> {
-    let (found, text) = (study.draft.clone(), study.writer().write(sum, 0));
+    let found = study.draft.clone();
+    let text = study.writer().write(sum, 0);
     let open =
         Draft { syntax: given.syntax.clone(), expressions: given.expressions.clone(), ..found.clone() };
     let mut rivals = sums(&open, &[&COURSES[..], &LANGUAGES].concat())?;

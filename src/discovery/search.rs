@@ -38,7 +38,9 @@ struct Search {
 
 /// The places to try, with the likeliest first. A language that prints is mostly run from a file.
 fn places(draft: &Draft, language: &Language) -> Vec<Place> {
-    let (input, file, argument) = (Vec::new(), vec!["{}".to_owned()], vec!["{program}".to_owned()]);
+    let input = Vec::new();
+    let file = vec!["{}".to_owned()];
+    let argument = vec!["{program}".to_owned()];
     let after_subcommands = language.subcommands.iter().map(|word| vec![word.clone(), "{}".to_owned()]);
     match draft.mode {
         _ if draft.has_place() => vec![input],

@@ -99,7 +99,8 @@ impl Survey {
     }
 
     fn make(study: &mut Study, given: &Draft) -> Result<Survey, Error> {
-        let (language, offered) = (study.contract.language(), study.draft.terms.wanted()?);
+        let language = study.contract.language();
+        let offered = study.draft.terms.wanted()?;
         learn_spellings(study);
         let mut survey = Survey::default();
         let mut failing = Vec::new();
@@ -268,7 +269,8 @@ impl Survey {
             self.boolean = self.boolean.with(feature);
             return Ok(());
         }
-        let (expressions, right) = (study.draft.expressions.clone(), self.right);
+        let expressions = study.draft.expressions.clone();
+        let right = self.right;
         for attempt in attempts.iter().filter(|attempt| attempt.spelling.needs == Needs::Keyword) {
             study.respell(&attempt.spelling.templates)?;
             let asked = if attempt.spelling.templates.is_empty() {

@@ -22,10 +22,11 @@ impl Contract {
         expected: &Outcome,
         reply: &Reply,
     ) -> bool {
-        if let Some((observed, printed)) =
-            expected.observed().zip(reply.printed()).filter(|_| self.language().prints)
+        if let Some((observed, printed)) = expected.observed().zip(reply.printed())
+            && self.language().prints
         {
-            let (wanted, finish) = (Finish::of(observed), printed.1);
+            let wanted = Finish::of(observed);
+            let finish = printed.1;
             let finishes = finish == wanted
                 || (!self.compares_statuses && finish != Finish::Normal && wanted != Finish::Normal);
             return finishes && first_difference(&self.spellings, program, observed, printed).is_none();

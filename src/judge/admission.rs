@@ -40,7 +40,9 @@ impl Contract {
     }
 
     pub fn admit_within(&self, program: &Expr, allowance: &Allowance) -> Result<Outcome, Skip> {
-        let (bounds, language, features) = (self.bounds(), self.language(), program.features());
+        let bounds = self.bounds();
+        let language = self.language();
+        let features = program.features();
         unless(!self.features.allows(features), Skip::OtherFeatures)?;
         unless(!self.working.allows(features), Skip::FailingFeature)?;
         unless(bounds.max_size.is_some_and(|most| program.size() > most), Skip::TooLarge)?;

@@ -93,7 +93,8 @@ impl Contract {
 
     fn with_rules(terms: &Terms, reach: &Reach, rules: Arc<Rules>) -> Result<Contract, Error> {
         let possible = reach.writable.intersection(reach.implemented).intersection(rules.features());
-        let (features, bounds) = (terms.features(possible)?, &terms.bounds);
+        let features = terms.features(possible)?;
+        let bounds = &terms.bounds;
         let gives_value = |text: &str| {
             let run =
                 text.parse().ok().and_then(|program| rules.run(&program, &Allowance::MODEST.limits).ok());

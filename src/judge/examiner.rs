@@ -40,7 +40,9 @@ impl<'e> Examiner<'e> {
 
     /// A call within this process costs no more than a look into the memory, and takes nothing from other programs.
     fn count(&self, requests: usize) {
-        if let Some(memory) = self.memory.filter(|_| self.pace() != Pace::InProcess) {
+        if let Some(memory) = self.memory
+            && self.pace() != Pace::InProcess
+        {
             memory.count(requests);
         }
     }
@@ -138,7 +140,8 @@ impl<'e> Examiner<'e> {
         style: Style,
         enough: &dyn Fn(&[Observation]) -> bool,
     ) -> Vec<Observation> {
-        let (mut trials, mut all) = (trials.into_iter(), Vec::new());
+        let mut trials = trials.into_iter();
+        let mut all = Vec::new();
         self.target.hurry(true);
         while trials.len() > 0 && !enough(&all) && !interrupt::requested() {
             let replies = self.replies(trials.as_slice(), style);

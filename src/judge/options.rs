@@ -25,7 +25,8 @@ impl IdleOption {
 
 impl Contract {
     pub fn idle_options(&self) -> Vec<IdleOption> {
-        let (language, bounds) = (self.language(), self.bounds());
+        let language = self.language();
+        let bounds = self.bounds();
         let is_on = |flag: Option<bool>| flag == Some(true);
         let depends_on_order = |program: &Expr, _: &Run| {
             self.rules.depends_on_order(program, &self.allowance.limits) == Ok(true)

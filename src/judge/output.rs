@@ -82,7 +82,8 @@ pub(super) fn first_difference(
     expected: &Observed,
     (output, finish): (&str, Finish),
 ) -> Option<usize> {
-    let (mut wanted, mut given) = (expected.lines(), output.lines());
+    let mut wanted = expected.lines();
+    let mut given = output.lines();
     let mut index = 0;
     loop {
         match (wanted.next(), given.next()) {
@@ -121,7 +122,8 @@ mod tests {
             allows(number, "-3", "-3.000") && !allows(number, "3", "3.1") && !allows(number, "-0", "0.0")
         );
         assert!(allows(("true", "True"), "true", "True") && !allows(("true", "True"), "false", "True"));
-        let (wrapped, list) = (("12", "(num-val 12)"), ("[12, 13]", "[12,13]"));
+        let wrapped = ("12", "(num-val 12)");
+        let list = ("[12, 13]", "[12,13]");
         assert!(allows(wrapped, "-3", "(num-val -3)") && allows(list, "[1, -2, 3]", "[1,-2,3]"));
         assert!(!allows(wrapped, "3", "(num-val -3)") && !allows(wrapped, "3", "(ref-val 3)"));
         assert!(!allows(list, "[1, 2]", "[12]") && !allows(list, "[]", "null") && !allows(list, "3", "[3]"));

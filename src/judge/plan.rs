@@ -59,7 +59,8 @@ impl Plan {
         let refuse =
             |why: Skip| Error::new(format!("the target cannot be held to this program: {}", why.reason()));
         contract.admit_within(program, &contract.given_allowance()).map_err(refuse)?;
-        let (programs, given) = (vec![program.clone()], vec!["the program".into()]);
+        let programs = vec![program.clone()];
+        let given = vec!["the program".into()];
         let listed = Listing { programs, given, is_verbatim: true, ..Listing::default() };
         Ok(Plan { listed, ..Plan::random(contract, Some(0), 0, None) })
     }
@@ -77,8 +78,8 @@ impl Plan {
         let is_lenient = contract.language().concrete.is_some();
         users_cases.iter().filter(|_| !is_lenient).try_for_each(|case| case.agrees_with(&contract.rules))?;
         let built_in = corpus::of_language(contract.language())?;
-        let (mut users_cases, chosen) =
-            (corpus::matching(users_cases, filters), corpus::matching(&built_in, filters));
+        let mut users_cases = corpus::matching(users_cases, filters);
+        let chosen = corpus::matching(&built_in, filters);
         corpus::insist_on_some(users_cases.len() + chosen.len(), filters)?;
         let disagrees = |case: &mut &Case| {
             is_lenient
@@ -211,7 +212,8 @@ impl Plan {
 /// The user's cases, then the `telling` ones, and then the other listed programs with random ones among them. A random
 /// program shows more faults than a case does, but takes longer to shrink.
 fn most_telling_first(listed: &Listing, telling: Vec<u64>, random: u64) -> Vec<u64> {
-    let (given, count) = (listed.given.len() as u64, listed.programs.len() as u64);
+    let given = listed.given.len() as u64;
+    let count = listed.programs.len() as u64;
     let others: Vec<u64> = (given..count).filter(|number| !telling.contains(number)).collect();
     let mut random = count..count + random;
     let mixed =

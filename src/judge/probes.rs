@@ -47,9 +47,11 @@ pub(crate) fn with_keyword(text: &str, keyword: &str, made_up: &str) -> String {
     let joins = |a: Option<char>, b: Option<char>| {
         a.zip(b).is_some_and(|(a, b)| a.is_alphanumeric() && b.is_alphanumeric())
     };
-    let (mut out, mut done) = (String::new(), 0);
+    let mut out = String::new();
+    let mut done = 0;
     for (at, _) in text.match_indices(keyword) {
-        let (before, after) = (text[..at].chars().next_back(), text[at + keyword.len()..].chars().next());
+        let before = text[..at].chars().next_back();
+        let after = text[at + keyword.len()..].chars().next();
         if !joins(before, keyword.chars().next()) && !joins(keyword.chars().next_back(), after) {
             out.extend([&text[done..at], made_up]);
             done = at + keyword.len();

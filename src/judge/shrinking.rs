@@ -64,7 +64,8 @@ impl Examiner<'_> {
             false => Duration::from_secs(40).max(8 * self.timeout()),
         };
         let deadline = Instant::now() + time;
-        let (contract, allowance) = (self.contract, self.contract.allowance_for(&seen.program));
+        let contract = self.contract;
+        let allowance = self.contract.allowance_for(&seen.program);
         let (passes, patience): (&[Pass], usize) = match effort {
             Effort::Quick if self.pace() == Pace::InProcess => (&Pass::DESCENT, usize::MAX),
             Effort::Quick => (&Pass::DESCENT, PATIENCE),
@@ -139,7 +140,9 @@ impl Asking<'_, '_> {
 
     /// The answers to `trials`, up to one that shows the failure. Those that pass in a pack have none.
     fn answers(&mut self, trials: Vec<Trial>) -> Vec<Observation> {
-        let (mut rest, mut all, mut width) = (&trials[..], Vec::new(), trials.len());
+        let mut rest = &trials[..];
+        let mut all = Vec::new();
+        let mut width = trials.len();
         while self.screens && rest.len() > 1 && width > 1 && self.budget() > 0 {
             let screened = self.screen(&rest[..width.min(rest.len())]);
             // Where a pack says little, as when it does not compile, a smaller one says more.
@@ -157,7 +160,9 @@ impl Asking<'_, '_> {
     }
 
     fn each_alone(&mut self, trials: Vec<Trial>) -> Vec<Observation> {
-        let (style, count, is_slow) = (self.shown[0].style, trials.len(), self.examiner.is_slow());
+        let style = self.shown[0].style;
+        let count = trials.len();
+        let is_slow = self.examiner.is_slow();
         let is_spent =
             |all: &[Observation]| is_slow && (all.len() >= self.budget || Instant::now() > self.deadline);
         let hangs = |all: &[Observation]| {

@@ -142,7 +142,8 @@ impl Report {
 
     /// One sentence, for a table or a title.
     pub fn summary(&self) -> String {
-        let (new, programs) = (self.new_findings().count() as u64, plural(self.ledger.programs, "program"));
+        let new = self.new_findings().count() as u64;
+        let programs = plural(self.ledger.programs, "program");
         let known = self.findings.len() as u64 - new;
         let known =
             if known == 0 { String::new() } else { format!(", besides {}", plural(known, "known failure")) };

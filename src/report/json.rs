@@ -75,8 +75,8 @@ pub(crate) fn open(path: &Path) -> Result<Vec<Report>, Error> {
 
 /// The first release kept no derivations, and had the program in the target's syntax as `sent`.
 fn complete_first_release(report: &mut Report) {
-    let (rules, writer) =
-        (Rules::named(&report.rules).ok(), Writer::of_syntax(Syntax::Simpl, Language::core()));
+    let rules = Rules::named(&report.rules).ok();
+    let writer = Writer::of_syntax(Syntax::Simpl, Language::core());
     for exhibit in report.findings.iter_mut().map(|finding| &mut finding.smallest) {
         let both = rules.as_ref().zip(exhibit.example.program.parse().ok());
         exhibit.derivation =

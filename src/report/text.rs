@@ -51,7 +51,8 @@ impl Finding {
 
     pub fn to_text(&self, report: &Report, paint: Paint) -> String {
         let label = if self.known { paint.with(YELLOW, "KNOWN") } else { paint.with(RED, "FAIL ") };
-        let (mut out, lead) = (format!("{label} {}\n\n", paint.with(PLAIN, &self.title())), self.lead());
+        let mut out = format!("{label} {}\n\n", paint.with(PLAIN, &self.title()));
+        let lead = self.lead();
         for earlier in self.earlier.iter().take(3) {
             out += &format!("    after  {}\n", inline(earlier, 300));
         }
@@ -168,14 +169,16 @@ impl Report {
         let mut out = if self.findings.len() >= FEWEST_LISTED { self.list(paint) } else { String::new() };
         out.extend(self.findings.iter().map(|finding| finding.to_text(self, paint)));
         for fixed in &self.fixed {
-            let (label, program) = (paint.with(YELLOW, "FIXED"), inline(fixed.text(), 300));
+            let label = paint.with(YELLOW, "FIXED");
+            let program = inline(fixed.text(), 300);
             out += &format!(
                 "{label} {program}\n  This known failure passes now. Renew the baseline with --write-baseline.\n\n"
             );
         }
         out.extend(self.together().iter().chain(&self.remarks(detail)).map(|line| format!("{line}\n")));
         let label = self.painted_label(paint);
-        let (target, rules) = (inline(&self.target, 100), inline(&self.rules, 200));
+        let target = inline(&self.target, 100);
+        let rules = inline(&self.rules, 200);
         out + &format!("{label}  {target}: {} (rules {rules}, {:.1} s)\n", self.summary(), self.seconds)
     }
 }

@@ -35,13 +35,14 @@ impl Suite {
         let one = |(case, expected): &(Case, Outcome)| {
             let features = case.program.features().intersection(self.contract.features);
             let features: Vec<&str> = features.iter().map(|feature| feature.name()).collect();
-            let (program, expected) = (self.writer.write(&case.program, 0)?, expected.to_string());
+            let program = self.writer.write(&case.program, 0)?;
+            let expected = expected.to_string();
             Some(
                 json!({"name": case.name, "sentence": case.sentence, "program": program, "expected": expected, "features": features}),
             )
         };
-        let (cases, rules) =
-            (self.cases.iter().filter_map(one).collect::<Vec<_>>(), self.contract.rules.name());
+        let cases = self.cases.iter().filter_map(one).collect::<Vec<_>>();
+        let rules = self.contract.rules.name();
         let all = json!({"format": 1, "rules": rules, "syntax": self.writer.dialect.name, "cases": cases});
         stored::check_writable(path).and_then(|()| stored::write(path, &format!("{all:#}\n")))
     }

@@ -98,7 +98,8 @@ impl Suite {
         save: Option<&Path>,
     ) -> Result<String, Error> {
         let Suite { cases, contract, writer, .. } = self;
-        let (mut caught, mut missed) = (0, Vec::<(Case, Vec<&Fault>)>::new());
+        let mut caught = 0;
+        let mut missed = Vec::<(Case, Vec<&Fault>)>::new();
         for fault in &faults {
             let shows = |e: &Expr| contract.admit(e).is_ok_and(|expected| (fault.fails)(e, &expected));
             if cases.iter().any(|(case, expected)| (fault.fails)(&case.program, expected)) {
@@ -119,7 +120,8 @@ impl Suite {
         let mut out = format!("They catch {caught} of the {all} {what} that this level can show.\n");
         for (case, faults) in &missed {
             let names: Vec<&str> = faults.iter().map(|fault| fault.name).collect();
-            let (language, expected) = (contract.language(), case.expected[0].1.as_ref());
+            let language = contract.language();
+            let expected = case.expected[0].1.as_ref();
             let marked = expected.filter(|_| language.concrete.is_some()).map(|outcome| {
                 Case { sentence: String::new(), ..case.clone() }.to_marked(outcome, &[], language)
             });

@@ -11,7 +11,8 @@ use crate::terms::{Reach, Terms};
 /// The smallest program found on which they part, with both answers.
 fn parting(interpreter: &Interpreter, contract: &Contract, cases: &[Expr]) -> Option<(Expr, String)> {
     let answers = |e: &Expr| {
-        let (expected, actual) = (contract.admit(e).ok()?, (interpreter.run)(e)?);
+        let expected = contract.admit(e).ok()?;
+        let actual = (interpreter.run)(e)?;
         (!contract.accepts(e, &expected, &reply(Some(actual.clone()))))
             .then(|| format!("the rules give {expected}, the interpreter {actual}"))
     };
@@ -31,7 +32,8 @@ pub(crate) fn matrix(level: Option<&str>) -> Result<String, Error> {
     let mut table = all_rules
         .iter()
         .fold(format!("{:21}", "interpreter \\ rules"), |row, rules| row + &format!("{rules:14}"));
-    let (mut notes, mut count) = (String::new(), 0);
+    let mut notes = String::new();
+    let mut count = 0;
     for interpreter in &INTERPRETERS {
         table = format!("{}\n{:21}", table.trim_end(), interpreter.name);
         let reach =

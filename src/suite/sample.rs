@@ -86,7 +86,8 @@ impl Stats {
     }
 
     fn to_text(&self, contract: &Contract) -> String {
-        let (mut sizes, count) = (self.sizes.clone(), self.sizes.len());
+        let mut sizes = self.sizes.clone();
+        let count = self.sizes.len();
         sizes.sort_unstable();
         let percent =
             |part: usize, whole: usize| format!("{:.1}%", 100.0 * part as f64 / whole.max(1) as f64);

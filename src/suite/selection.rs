@@ -43,7 +43,8 @@ impl Suite {
             corpus::load_all(folders, terms.language())?
         };
         let allowance = if folders.is_empty() { contract.allowance } else { contract.given_allowance() };
-        let (mut matching, mut cases) = (corpus::matching(&all, filters), Vec::new());
+        let mut matching = corpus::matching(&all, filters);
+        let mut cases = Vec::new();
         corpus::insist_on_some(matching.len(), filters)?;
         matching.sort_by(|a, b| a.name.cmp(&b.name));
         let mut disagreeing = Vec::new();
@@ -83,8 +84,8 @@ impl Suite {
             0 => String::new(),
             count => format!(", and {count} more beyond these features or limits"),
         };
-        let (count, coverage) =
-            (plural(self.cases.len() as u64, "case"), coverage(&self.cases, &self.contract, by_rule));
+        let count = plural(self.cases.len() as u64, "case");
+        let coverage = coverage(&self.cases, &self.contract, by_rule);
         let disagreeing = match &self.disagreeing[..] {
             [] => String::new(),
             names => format!(

@@ -56,7 +56,8 @@ impl Complaint {
 
     /// The share of their own words that both have, from 0 to 1.
     pub fn likeness(&self, other: &Complaint) -> f64 {
-        let (these, those) = (self.added_words(), other.added_words());
+        let these = self.added_words();
+        let those = other.added_words();
         let shared = these.iter().filter(|word| those.contains(word)).count();
         let all = these.len() + those.len() - shared;
         if all == 0 { 1.0 } else { shared as f64 / all as f64 }
@@ -95,7 +96,8 @@ mod tests {
 
     #[test]
     fn likeness_leaves_the_program_out() {
-        let (x, long) = (complaint("x", "no binding for x"), complaint("{f long}", "no binding for long"));
+        let x = complaint("x", "no binding for x");
+        let long = complaint("{f long}", "no binding for long");
         assert_eq!((x.likeness(&long), x.likeness(&complaint("{", "bad syntax"))), (1.0, 0.0));
     }
 }

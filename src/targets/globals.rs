@@ -104,7 +104,8 @@ mod tests {
 
     #[test]
     fn a_name_that_was_declared_is_not_used_again() {
-        let (monkey, mut globals) = (Language::open("monkey", "".as_ref()).unwrap(), Globals::default());
+        let monkey = Language::open("monkey", "".as_ref()).unwrap();
+        let mut globals = Globals::default();
         let read = |text: &str| monkey.parse(text).unwrap();
         let mut sent = |text: &str| monkey.store(&globals.admit(monkey, &read(text)).program);
         assert_eq!(sent("let a = 1; let len = 2; fn(b) { b }"), "let a = 1; let len = 2; fn(b) { b }\n");

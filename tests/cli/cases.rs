@@ -9,8 +9,8 @@ use crate::support::{Folder, report, repository, run};
 
 #[test]
 fn every_rule_has_a_case() {
-    let (cases, limits) =
-        (built_in(bigstep_spec::Language::core()), Limits { steps: 100_000, ..Limits::DEFAULT });
+    let cases = built_in(bigstep_spec::Language::core());
+    let limits = Limits { steps: 100_000, ..Limits::DEFAULT };
     for name in ["lexical"].into_iter().chain(Language::core().designs.iter().map(String::as_str)) {
         let rules = Rules::named(name).unwrap();
         let uses: Vec<Vec<u32>> =

@@ -67,10 +67,8 @@ fn the_words_of_a_language_are_names_in_the_core() {
 #[test]
 fn generated_programs_are_well_typed_and_use_every_construct() {
     let language = open(OWN);
-    let (rules, profile) = (
-        Rules::compose(language, &[]).unwrap(),
-        Profile { language, features: language.features, ..Profile::default() },
-    );
+    let rules = Rules::compose(language, &[]).unwrap();
+    let profile = Profile { language, features: language.features, ..Profile::default() };
     let programs: Vec<Expr> = (0..2000).map(|number| profile.numbered(1, number)).collect();
     let count = |holds: &dyn Fn(&Expr) -> bool| programs.iter().filter(|program| holds(program)).count();
     let limits = Limits { steps: 100_000, ..Limits::DEFAULT };

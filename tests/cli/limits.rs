@@ -74,7 +74,8 @@ fn endless_loops_output_strings_and_lists_are_refused_by_name() {
 
 #[test]
 fn other_files_cannot_loop_or_overflow() {
-    let (folder, brackets) = (Folder::new(), "[".repeat(3_000_000));
+    let folder = Folder::new();
+    let brackets = "[".repeat(3_000_000);
     let refused = |name: &str, text: &str, line: &str, why: &str| {
         let output = capped(folder.write(name, text), line).refuses(why);
         assert!(output.stderr.len() < 2000, "{line}: {:.3000}", output.stderr);

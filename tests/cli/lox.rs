@@ -65,10 +65,8 @@ fn fuzz_alone_finds_each_planted_fault_with_a_short_witness() {
     for fault in FAULTS {
         let found =
             report(&format!("fuzz --language lox --impl faulty:{} --programs 20000 --first", fault.name), 1);
-        let (size, known) = (
-            found["findings"][0]["size"].as_u64().unwrap(),
-            language().parse(fault.witness).unwrap().size() as u64,
-        );
+        let size = found["findings"][0]["size"].as_u64().unwrap();
+        let known = language().parse(fault.witness).unwrap().size() as u64;
         assert!(size <= known + 5, "{}: {}", fault.name, found["findings"][0]["program"]);
     }
 }
@@ -141,10 +139,8 @@ fn a_mistake_that_only_joins_others_is_blamed_on_a_rule() {
 
 #[test]
 fn the_corpus_uses_every_rule_and_catches_every_mistake() {
-    let (output, named) = (
-        run("corpus grade --language lox --with bare").exits(0),
-        language().mistakes().len() + language().designs.len(),
-    );
+    let output = run("corpus grade --language lox --with bare").exits(0);
+    let named = language().mistakes().len() + language().designs.len();
     assert!(!output.stdout.contains("; not") && language().mistakes().len() >= 40, "{}", output.stdout);
     output.says(&format!("They catch {named} of the {named} mistakes"));
 }
@@ -180,8 +176,8 @@ fn marked_cases_are_read_graded_and_exported() {
 
 #[test]
 fn findings_are_saved_and_kept_in_a_baseline() {
-    let (folder, target) =
-        (Folder::new(), "--language lox --programs 300 --impl faulty:parser-last-comment,string-sum-crashes");
+    let folder = Folder::new();
+    let target = "--language lox --programs 300 --impl faulty:parser-last-comment,string-sum-crashes";
     folder.run(&format!("check {target} --save found --write-baseline known.toml")).exits(0);
     folder.run(&format!("check {target} --baseline known.toml")).exits(0);
     folder.run(&format!("check {target},or-gives-left --baseline known.toml")).exits(1).says("or-gives-left");
@@ -233,7 +229,8 @@ fn the_library_takes_an_answer_with_output() {
 
 #[test]
 fn a_call_that_passes_over_the_language_of_the_target_file_says_so() {
-    let (folder, note) = (Folder::new(), "pass --language lox");
+    let folder = Folder::new();
+    let note = "pass --language lox";
     folder.write("bigstep.toml", "language = 'lox'\ncommand = 'bigstep eval --language lox {}'");
     folder.run("rules E-This").refuses(note);
     folder.run("eval -e 'print 1;'").refuses(note);

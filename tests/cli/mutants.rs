@@ -57,7 +57,8 @@ fn the_proposed_cases_catch_the_mutants_that_a_suite_missed() {
         let line = text.lines().find(|line| line.contains(" mutants ")).unwrap();
         line.split(' ').filter_map(|word| word.parse().ok()).collect::<Vec<u32>>()
     };
-    let (before, after) = (counts(&first.stdout), counts(&folder.run(grade).exits(0).stdout));
+    let before = counts(&first.stdout);
+    let after = counts(&folder.run(grade).exits(0).stdout);
     assert!(before[0] < before[1]);
     assert_eq!(after, [before[1]; 2]);
 }

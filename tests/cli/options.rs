@@ -91,7 +91,8 @@ impl Trial {
     }
 
     fn try_flag(&self, flag: &str) {
-        let (name, first_level) = (&self.language.name, &self.language.levels[0].0);
+        let name = &self.language.name;
+        let first_level = &self.language.levels[0].0;
         let has_feature = |report: Value| {
             report["features"].as_str().unwrap().split(',').any(|name| name == self.last_feature())
         };

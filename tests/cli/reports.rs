@@ -39,7 +39,8 @@ fn a_fault_beside_a_known_one_is_shown_by_a_program_that_passed_before() {
 
 #[test]
 fn shards_merge_to_the_same_count_and_causes() {
-    let (folder, run) = (Folder::new(), "fuzz --impl faulty:dynamic,regrouped-subtraction --programs 2001");
+    let folder = Folder::new();
+    let run = "fuzz --impl faulty:dynamic,regrouped-subtraction --programs 2001";
     let whole = folder.report(run, 1);
     for shard in 1..=4 {
         folder.run(&format!("{run} --shard {shard}/4 --json {shard}.json")).exits(1);
@@ -56,7 +57,8 @@ fn shards_merge_to_the_same_count_and_causes() {
 
 #[test]
 fn a_resumed_run_ends_as_an_unbroken_one() {
-    let (folder, run) = (Folder::new(), "fuzz --impl faulty:floor-division");
+    let folder = Folder::new();
+    let run = "fuzz --impl faulty:floor-division";
     let whole = folder.report(&format!("{run} --programs 3000"), 1);
     folder.run(&format!("{run} --programs 1000 --resume run.json")).exits(1);
     folder.run(&format!("{run} --programs 3000 --resume run.json --seed 1")).refuses("another run");

@@ -119,7 +119,8 @@ fn cases(seed: u64, in_every_language: bool) -> Vec<Case> {
     let singles = cases.len();
     while cases.len() < singles + PAIRS * count {
         let [(first, modes), (second, other_modes)] = [(); 2].map(|()| HABITS[dealer.below(HABITS.len())]);
-        let (mode, language) = (modes[dealer.below(modes.len())], dealer.below(LANGUAGES.len()));
+        let mode = modes[dealer.below(modes.len())];
+        let language = dealer.below(LANGUAGES.len());
         if first != second && other_modes.contains(&mode) {
             cases.push(dealer.case(&format!("{first},{second}"), mode, language));
         }
@@ -135,7 +136,8 @@ impl Case {
     /// The arguments that name the target, with these further `traits`.
     fn target(&self, traits: &str) -> String {
         let Case { habits, mode, .. } = self;
-        let (language, me) = (LANGUAGES[self.language].0, std::env::current_exe().unwrap());
+        let language = LANGUAGES[self.language].0;
+        let me = std::env::current_exe().unwrap();
         let file = if matches!(*mode, "each" | "batch") { "{}" } else { "" };
         let me = shlex::try_quote(me.to_str().unwrap()).unwrap();
         format!(
@@ -178,7 +180,8 @@ fn main() {
     }
     let seed = after("seed").map_or(0, |seed| seed.parse().unwrap());
     let cases = cases(seed, arguments.iter().any(|word| word == "all"));
-    let (count, waiting) = (cases.len(), Mutex::new(cases.into_iter()));
+    let count = cases.len();
+    let waiting = Mutex::new(cases.into_iter());
     let next = || waiting.lock().unwrap().next();
     let work = || {
         let failed =

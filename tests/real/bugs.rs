@@ -21,7 +21,8 @@ fn run(folder: &Folder, command: &str) -> Output {
 #[test]
 #[ignore = "needs `npm install` in tests/real"]
 fn the_listed_bugs_come_again() {
-    let (page, folder) = (text("docs/bugs.md"), Folder::new());
+    let page = text("docs/bugs.md");
+    let folder = Folder::new();
     std::os::unix::fs::symlink(repository("tests/real/node_modules"), folder.path("node_modules")).unwrap();
     let rows: Vec<Vec<&str>> = page
         .lines()

@@ -101,11 +101,12 @@ fn biwascheme_0_8_0_has_a_scoping_bug_that_0_8_3_has_not() {
 #[test]
 #[ignore = "needs GNU parallel"]
 fn four_shards_by_gnu_parallel_equal_one_run() {
-    let (folder, run) = (Folder::new(), "fuzz --impl faulty:closure-copies,zero-over --programs 20000");
+    let folder = Folder::new();
+    let run = "fuzz --impl faulty:closure-copies,zero-over --programs 20000";
     folder.shell(&format!(
         "parallel --will-cite bigstep {run} --shard {{}}/4 --json shard{{}}.json ::: 1 2 3 4"
     ));
-    let (merged, whole) =
-        (folder.report("merge shard1.json shard2.json shard3.json shard4.json", 1), folder.report(run, 1));
+    let merged = folder.report("merge shard1.json shard2.json shard3.json shard4.json", 1);
+    let whole = folder.report(run, 1);
     assert_eq!((&merged["programs"], each(&merged, "cause")), (&whole["programs"], each(&whole, "cause")));
 }

@@ -136,7 +136,8 @@ fn constructs_that_only_statements_can_write_are_sent() {
 #[ignore = "needs python3"]
 fn a_known_time_out_does_not_hide_a_new_fault() {
     let hang = ("        raise TypeError(\"expected a number\")", "        __import__('time').sleep(600)");
-    let (folder, run) = (edited(PLAI, &[hang]), "check --programs 300 --timeout 0.5");
+    let folder = edited(PLAI, &[hang]);
+    let run = "check --programs 300 --timeout 0.5";
     folder.run(&format!("{run} --write-baseline known.toml {LINES}")).exits(0);
     folder.run(&format!("{run} --baseline known.toml {LINES}")).exits(0);
     folder.interpreter(PLAI, &[hang, ("a * b", "abs(a) * b")]);

@@ -11,10 +11,11 @@ const RUN_PY: &str = "def run(text):\n    exec(text, {})\n";
 
 /// Besides generated programs, the target gets random edits of some, as it would from the shrinker.
 fn passes(name: &str, quick: &str, command: &str) {
-    let (folder, language) = (Folder::new(), Language::open(name, "".as_ref()).unwrap());
+    let folder = Folder::new();
+    let language = Language::open(name, "".as_ref()).unwrap();
     folder.write("run.js", RUN_JS).write("run.py", RUN_PY);
-    let (rules, extension) =
-        (Rules::compose(language, &[]).unwrap(), &language.concrete.as_ref().unwrap().lexicon.extension);
+    let rules = Rules::compose(language, &[]).unwrap();
+    let extension = &language.concrete.as_ref().unwrap().lexicon.extension;
     let profile =
         Profile { language, features: language.usual_features(), size: Some(25), ..Profile::default() };
     let edits = (0..1000)

@@ -22,7 +22,9 @@ fn shell(folder: &Folder, line: &str) -> Output {
 
 fn cluster(folder: &Folder) -> [Daemon; 3] {
     let word = |line| folder.shell(line).exits(0).stdout.trim().to_owned();
-    let (host, user, here) = (word("hostname -s"), word("id -un"), word("pwd"));
+    let host = word("hostname -s");
+    let user = word("id -un");
+    let here = word("pwd");
     let [first, second] = [(); 2]
         .map(|()| TcpListener::bind("127.0.0.1:0").unwrap())
         .map(|listener| listener.local_addr().unwrap().port());

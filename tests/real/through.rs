@@ -13,7 +13,8 @@ fn a_compiler_is_blamed_only_if_the_program_passes_without_it() {
     }
     let check = format!("check {FEW} --first --save found");
     let found = folder.report(&format!("{check} --through 'sed s/<=/</' -- lua5.4 {{}}"), 1);
-    let (finding, through) = (&found["findings"][0], &found["findings"][0]["through"]);
+    let finding = &found["findings"][0];
+    let through = &found["findings"][0]["through"];
     assert_eq!((&finding["cause"], &through["is_at_fault"]), (&"less-equal-is-less".into(), &true.into()));
     assert_eq!(through["compiled"], finding["sent"].as_str().unwrap().replace("<=", "<").trim_end());
     folder.shell(&each(&found, "repeat")[0]).prints("false");

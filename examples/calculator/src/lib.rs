@@ -23,7 +23,8 @@ fn eval(e: &Expr, env: &Env) -> Option<Value> {
         Form::Num(n) => n.try_into().ok().map(Value::Int),
         Form::Var(x) => env.get(x).cloned(),
         Form::Binary(op, left, right) => {
-            let (a, b) = (integer(left, env)?, integer(right, env)?);
+            let a = integer(left, env)?;
+            let b = integer(right, env)?;
             Some(Value::Int(match op {
                 Op::Add => a + b,
                 Op::Sub => a - b,

@@ -37,8 +37,9 @@ impl Enumeration {
         let is_plain = |signature: &&Signature| {
             features.allows(signature.features) && !signature.is_layout() && !signature.is_wrong
         };
-        let (declared, has_core, sort) =
-            (language.grammar.declared().filter(is_plain).collect(), language.has_core(), language.sort);
+        let declared = language.grammar.declared().filter(is_plain).collect();
+        let has_core = language.has_core();
+        let sort = language.sort;
         Enumeration { features, has_core, sort, declared, literals, names: ["x", "y", "z"].map(Name::new) }
     }
 
@@ -189,7 +190,8 @@ impl Enumeration {
 
 /// A declared construct with these names and children, and with the plainest constants.
 fn node(signature: &'static Signature, count: usize, names: &[Name], children: &[Expr]) -> Expr {
-    let (mut names, mut children) = (names.iter().copied(), children.iter().cloned());
+    let mut names = names.iter().copied();
+    let mut children = children.iter().cloned();
     let mut item = |kind| match kind {
         Kind::Tree(_) => children.next().map(Item::Tree),
         Kind::Binder | Kind::Declared | Kind::Variable => names.next().map(Item::Name),

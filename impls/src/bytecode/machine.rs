@@ -109,7 +109,8 @@ impl Machine {
                 Store(place) => *self.variable(&frame, *place)? = self.stack.last().ok_or(BAD_CODE)?.clone(),
                 Unbound => return Err(ErrorKind::UnboundVariable.into()),
                 Operate(op) => {
-                    let (right, left) = (self.pop()?, self.pop()?);
+                    let right = self.pop()?;
+                    let left = self.pop()?;
                     self.stack.push(Value::Int(operate(*op, left.int()?, right.int()?)?));
                 }
                 Jump(target) => frame.next = *target,

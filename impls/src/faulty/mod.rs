@@ -52,7 +52,9 @@ impl Faulty {
 
     /// Gives `None` if it runs out of fuel.
     pub fn run(&self, program: &Expr) -> Option<Outcome> {
-        let (mut program, mut slips, mut whole) = (program.clone(), Slips::default(), None);
+        let mut program = program.clone();
+        let mut slips = Slips::default();
+        let mut whole = None;
         for plant in &self.plants {
             match *plant {
                 Plant::Walker(slip) => slips = slips.with(slip),

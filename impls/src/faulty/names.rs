@@ -43,7 +43,8 @@ pub(super) type Entry = (Name, bool);
 /// Points each variable at the binding whose de Bruijn index `index` gives for the scope, innermost first.
 pub(super) fn indexed(e: &Expr, index: fn(&[Entry], Name) -> Option<usize>) -> Expr {
     fn walk(e: &Expr, scope: &mut Vec<Entry>, index: fn(&[Entry], Name) -> Option<usize>) -> Expr {
-        let (outer, binders) = (scope.len(), e.binders());
+        let outer = scope.len();
+        let binders = e.binders();
         let level = |level: usize| Name::new(&format!("#{level}"));
         let rebuilt = e.map(|child_index, child| {
             if child_index == e.scope_start() {

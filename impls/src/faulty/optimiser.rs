@@ -99,7 +99,8 @@ pub(super) fn mirrored_comparison(e: &Expr) -> Option<Expr> {
 /// Constants are folded in 32 bits, though the interpreter's own arithmetic is right.
 pub(super) fn narrow_folding(e: &Expr) -> Option<Expr> {
     let (a, b) = operands(e, Op::Mul)?;
-    let (a, b) = (i32::try_from(literal(a)?).ok()?, i32::try_from(literal(b)?).ok()?);
+    let a = i32::try_from(literal(a)?).ok()?;
+    let b = i32::try_from(literal(b)?).ok()?;
     Some(Expr::num(cut(&operate(Op::Mul, a.into(), b.into()).ok()?, 32)))
 }
 

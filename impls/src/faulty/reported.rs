@@ -16,9 +16,11 @@ pub(super) fn own_name_apart(e: &Expr) -> Option<Expr> {
 /// A self tail call stores its arguments in the old parameters and jumps, although a closure may hold those.
 pub(super) fn tail_call_reuses_cells(e: &Expr) -> Option<Expr> {
     let Form::Letrec(bindings, body) = e.form() else { return None };
-    let (again, saved) = (Name::new("#again"), |param: &Name| Name::new(&format!("#{param}")));
+    let again = Name::new("#again");
+    let saved = |param: &Name| Name::new(&format!("#{param}"));
     let looping = |b: &Binding| {
-        let (params, jump) = (b.init.binders(), Expr::from(Form::Call(Expr::var(again), Vec::new())));
+        let params = b.init.binders();
+        let jump = Expr::from(Form::Call(Expr::var(again), Vec::new()));
         let store =
             |rest, param: &Name| Form::Seq(Form::Assign(*param, Expr::var(saved(param))).into(), rest).into();
         let in_place = |_: &Expr, args: &[Expr]| {

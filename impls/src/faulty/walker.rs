@@ -154,7 +154,8 @@ impl<'p> Walker<'p> {
             }
             Form::Seq(_, second) if self.has(SeqSkipsFirst) => self.eval(second, env),
             Form::Seq(first, second) => {
-                let (first, second) = (self.eval(first, env)?, self.eval(second, env)?);
+                let first = self.eval(first, env)?;
+                let second = self.eval(second, env)?;
                 Ok(if self.has(SeqGivesFirst) { first } else { second })
             }
             _ => unreachable!("{UNKNOWN}"),
@@ -177,7 +178,8 @@ impl<'p> Walker<'p> {
         }
         let copies = self.has(ParametersWriteTable) || self.has(AssignWritesTable);
         let outer = if copies { self.enter(env, Vec::new(), false)? } else { env };
-        let (mut variables, mut seen_by_init) = (Vec::new(), env);
+        let mut variables = Vec::new();
+        let mut seen_by_init = env;
         for Binding { name, init } in order {
             let mut cell = if self.has(RecursiveLet) {
                 let cell = self.cell(Value::Unset);
@@ -234,7 +236,8 @@ impl<'p> Walker<'p> {
             let shallow = super::optimiser::everywhere(body, &|e| {
                 matches!(e.form(), Form::Fun(..)).then(|| Expr::num(0))
             });
-            let (used, mut variables) = (crate::substitution::free(&shallow), self.visible(env)?);
+            let used = crate::substitution::free(&shallow);
+            let mut variables = self.visible(env)?;
             variables.retain(|(name, _)| used.contains(name));
             self.scope(variables, None)
         } else if self.has(SharedParameters) {
@@ -252,7 +255,9 @@ impl<'p> Walker<'p> {
         let mut cells = vec![0; args.len()];
         for index in (0..args.len()).map(|index| if backwards { args.len() - 1 - index } else { index }) {
             cells[index] = self.bound(&args[index], env, false, self.has(ParameterAliases))?;
-            if let Some(param) = params.get(index).filter(|_| self.has(ArgumentsSeeParameters)) {
+            if let Some(param) = params.get(index)
+                && self.has(ArgumentsSeeParameters)
+            {
                 env = self.scope(vec![(*param, cells[index])], Some(env));
             }
         }

@@ -148,7 +148,8 @@ fn early_globals(program: &mut [Stmt]) -> Result<(), Stop> {
     let mut globals: Vec<Word> = vec!["clock".into()];
     for statement in program {
         // In a block, only the uses of outer names come to be further from their scope.
-        let (mut enclosed, mut distances) = ([Stmt::Block(vec![statement.clone()])], Vec::new());
+        let mut enclosed = [Stmt::Block(vec![statement.clone()])];
+        let mut distances = Vec::new();
         resolve(&mut enclosed);
         each_use(&mut enclosed[0], &mut |place| distances.push(place.distance));
         let mut distances = distances.into_iter();

@@ -25,7 +25,8 @@ struct Parser<'t> {
 }
 
 pub(super) fn parse(tokens: &[Token]) -> Result<Vec<Stmt>, Stop> {
-    let (mut parser, mut program) = (Parser { tokens, nesting: 0 }, Vec::new());
+    let mut parser = Parser { tokens, nesting: 0 };
+    let mut program = Vec::new();
     while parser.tokens[0] != Token::End {
         program.push(parser.declaration()?);
     }

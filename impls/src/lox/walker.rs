@@ -208,10 +208,9 @@ impl<'t> Walker<'t> {
             Expr::Get(object, name) => {
                 let Value::Instance(index) = self.evaluate(object, scope)? else { return Err(Stop::Runtime) };
                 let (class, fields) = &self.instances[index];
-                let (class, field) = (
-                    *class,
-                    fields.iter().find(|(field, _)| **field == **name).map(|(_, value)| value.clone()),
-                );
+                let class = *class;
+                let field =
+                    fields.iter().find(|(field, _)| **field == **name).map(|(_, value)| value.clone());
                 field.or_else(|| self.method(class, name, Value::Instance(index))).ok_or(Stop::Runtime)?
             }
             Expr::Set(object, name, e) => {

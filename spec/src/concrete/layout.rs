@@ -30,7 +30,8 @@ impl Layout {
 
 /// Drops each `;` for which `is_needless` holds of the next token.
 fn without_ends(flat: &str, tokens: &[Token], is_needless: impl Fn(&str) -> bool) -> String {
-    let (mut out, mut done) = (String::new(), 0);
+    let mut out = String::new();
+    let mut done = 0;
     for pair in tokens
         .windows(2)
         .filter(|pair| &flat[pair[0].1.clone()] == END && is_needless(&flat[pair[1].1.clone()]))
@@ -44,7 +45,10 @@ fn without_ends(flat: &str, tokens: &[Token], is_needless: impl Fn(&str) -> bool
 }
 
 fn indented(flat: &str, tokens: &[Token], filler: &str) -> String {
-    let (mut out, mut done, mut depth, mut last) = (String::new(), 0, 0usize, "");
+    let mut out = String::new();
+    let mut done = 0;
+    let mut depth = 0usize;
+    let mut last = "";
     for (_, span) in tokens {
         let token = &flat[span.clone()];
         if [END, OPEN, CLOSE].contains(&token) {
@@ -62,14 +66,16 @@ fn indented(flat: &str, tokens: &[Token], filler: &str) -> String {
 
 /// `tokens` with those that the line ends and the indentation of `text` stand for. Inside brackets neither counts.
 pub(super) fn with_indentation(text: &str, tokens: Vec<Token>) -> Vec<Token> {
-    let (mut all, mut widths, mut brackets) = (Vec::new(), vec![0], 0usize);
+    let mut all = Vec::new();
+    let mut widths = vec![0];
+    let mut brackets = 0usize;
     let mut last: Option<Range<usize>> = None;
     for (class, span) in tokens {
         let end = last.as_ref().map_or(0, |last| last.end);
         let gap = &text[end..span.start];
         let width = gap.rfind('\n').map(|at| if class == Class::End { 0 } else { gap.len() - at - 1 });
-        let (implied, top) =
-            (|mark| (Class::Implied(mark), span.start..span.start), widths[widths.len() - 1]);
+        let implied = |mark| (Class::Implied(mark), span.start..span.start);
+        let top = widths[widths.len() - 1];
         match (width.filter(|_| brackets == 0), &last) {
             (Some(width), Some(_)) if width > top => {
                 all.push(implied(OPEN));

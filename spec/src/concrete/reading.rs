@@ -99,7 +99,8 @@ impl<'r> Reader<'r> {
 
     /// The whole text as at most `most` trees in a row.
     pub fn several(&mut self, (sort, most): (Name, usize)) -> Result<Vec<Expr>, Error> {
-        let (mut all, mut at) = (Vec::new(), 0);
+        let mut all = Vec::new();
+        let mut at = 0;
         while !self.is_end(at) {
             let next = self.tree(at, sort, 0).filter(|found| found.end > at && all.len() < most);
             let next = next.ok_or_else(|| self.error())?;
@@ -196,7 +197,8 @@ impl<'r> Reader<'r> {
         self.nesting -= 1;
         if self.furthest.0 == at {
             self.furthest.1.truncate(listed);
-            let (name, is_expression) = (sort.as_str(), self.value_sorts.contains(&sort));
+            let name = sort.as_str();
+            let is_expression = self.value_sorts.contains(&sort);
             self.furthest.1.push(if is_expression { "an expression".into() } else { format!("a {name}") });
         }
         self.known.insert((at, sort, least), found.clone());
@@ -340,7 +342,8 @@ impl<'r> Reader<'r> {
     }
 
     fn item(&mut self, at: usize, kind: Kind, least: usize) -> Option<(Item, usize)> {
-        let (text, class) = (self.text(at), self.tokens[at].0);
+        let text = self.text(at);
+        let class = self.tokens[at].0;
         let (item, what) = match kind {
             Kind::Tree(sort) => {
                 return self.tree(at, sort, least).map(|found| (Item::Tree(found.tree), found.end));

@@ -73,7 +73,8 @@ impl Concrete {
             self.patterns.iter().filter(|pattern| lenient || !pattern.signature.is_wrong).collect();
         let mut reader =
             Reader::new((&self.lexicon, patterns, &self.precedence.brackets), source, limits, has_holes);
-        (reader.value_sorts, reader.narrow_sorts) = (&self.sorts[0], &self.narrow);
+        reader.value_sorts = &self.sorts[0];
+        reader.narrow_sorts = &self.narrow;
         reader
     }
 
@@ -122,7 +123,8 @@ impl Concrete {
         text: &str,
         quoted: Quoted,
     ) -> Result<(Vec<Expr>, Vec<String>), Error> {
-        let (source, limits) = (Source::raw("", text), Limits { nesting: 100, ..Limits::DEFAULT });
+        let source = Source::raw("", text);
+        let limits = Limits { nesting: 100, ..Limits::DEFAULT };
         let attempt = |lenient| {
             let mut reader = self.reader(&source, &limits, lenient, true);
             let expression = (self.sorts[0][0], 1);

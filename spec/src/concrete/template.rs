@@ -114,7 +114,9 @@ fn visit_text(pieces: &[Piece], see: &mut impl FnMut(&str)) {
 
 /// Reads up to the end, or inside a repetition up to its `|` or `]`.
 fn pieces(rest: &mut &str, holes: &Holes, depth: usize) -> Result<Vec<Piece>, String> {
-    let (mut all, mut text, mut brackets) = (Vec::new(), String::new(), 0);
+    let mut all = Vec::new();
+    let mut text = String::new();
+    let mut brackets = 0;
     while let Some(c) = rest.chars().next().filter(|c| depth == 0 || brackets > 0 || !matches!(c, '|' | ']'))
     {
         *rest = &rest[c.len_utf8()..];
@@ -294,8 +296,8 @@ impl Template {
         visit_text(&self.pieces, &mut |text| {
             let mut token = String::new();
             for c in text.chars().chain([' ']) {
-                let (is_word, in_word) =
-                    (c.is_alphanumeric() || c == '_', token.starts_with(char::is_alphabetic));
+                let is_word = c.is_alphanumeric() || c == '_';
+                let in_word = token.starts_with(char::is_alphabetic);
                 let parts = c.is_whitespace() || "(){}[],'\"".contains(c);
                 let goes_on = match token.chars().next() {
                     Some(_) if in_word => is_word || "-?!*.".contains(c),
@@ -318,7 +320,8 @@ impl Template {
 
     /// As `fill`, for an expression that may go into another.
     pub fn phrase(&self, row: &Row) -> Option<Phrase> {
-        let (mut text, bracketing) = (String::new(), self.bracketing.as_ref());
+        let mut text = String::new();
+        let bracketing = self.bracketing.as_ref();
         fill(&self.pieces, &[row], bracketing, &mut text)?;
         let ends_open =
             match self.pieces.iter().rfind(|piece| !matches!(piece, Piece::Text(text) if text.is_empty())) {

@@ -122,7 +122,8 @@ impl Lexicon {
     /// The words and symbols in the text of a template. A bracket or a separator is a symbol by itself.
     pub(super) fn fixed(&self, text: &str) -> Vec<String> {
         let stands_alone = |c: char| ["()[]{},;.\"", OPEN, CLOSE].iter().any(|all| all.contains(c));
-        let (mut rest, mut all) = (text.trim_start(), Vec::new());
+        let mut rest = text.trim_start();
+        let mut all = Vec::new();
         while let Some(first) = rest.chars().next() {
             let length = self.word_length(rest).unwrap_or_else(|| match first {
                 _ if in_word(first) => run(rest, in_word),
@@ -153,7 +154,8 @@ impl Lexicon {
 
     /// The last token is the end.
     pub(super) fn tokens(&self, text: &str, has_holes: bool) -> Vec<Token> {
-        let (mut rest, mut all) = (text, Vec::new());
+        let mut rest = text;
+        let mut all = Vec::new();
         loop {
             rest = rest.trim_start_matches([' ', '\t', '\r', '\n']);
             let long =
@@ -167,7 +169,8 @@ impl Lexicon {
                 rest = &rest[run(rest, |c| c != '\n')..];
                 continue;
             }
-            let (start, (class, length)) = (text.len() - rest.len(), self.first(rest, has_holes));
+            let start = text.len() - rest.len();
+            let (class, length) = self.first(rest, has_holes);
             all.push((class, start..start + length));
             rest = &rest[length..];
             if class == Class::End {
@@ -213,7 +216,8 @@ impl Lexicon {
 
     /// What the token of a string stands for.
     pub(super) fn content(&self, token: &str) -> Option<String> {
-        let (mut inside, mut content) = (token[1..token.len() - 1].chars(), String::new());
+        let mut inside = token[1..token.len() - 1].chars();
+        let mut content = String::new();
         while let Some(c) = inside.next() {
             content.push(match c {
                 '\\' if self.escapes => {

@@ -58,7 +58,8 @@ impl Writing<'_> {
     fn folded(&self, mut phrase: Phrase) -> Phrase {
         // Only a part that something encloses is folded, and so no mere list of statements.
         let is_enclosed = |text: &str| {
-            let (second, last) = (text.lines().nth(1).unwrap_or(""), text.lines().next_back().unwrap_or(""));
+            let second = text.lines().nth(1).unwrap_or("");
+            let last = text.lines().next_back().unwrap_or("");
             !last.starts_with(' ') && (second.starts_with(' ') || second.len() == 1)
         };
         if phrase.text.len() <= 2 * self.lexicon.fold

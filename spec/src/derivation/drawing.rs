@@ -36,7 +36,8 @@ impl Drawing {
 
     /// The indices of the premises of each line.
     pub(super) fn premises(&self) -> Vec<Vec<usize>> {
-        let (mut all, mut open) = (vec![Vec::new(); self.lines.len()], Vec::<usize>::new());
+        let mut all = vec![Vec::new(); self.lines.len()];
+        let mut open = Vec::<usize>::new();
         for (index, line) in self.lines.iter().enumerate() {
             open.truncate(line.depth);
             open.last().inspect(|parent| all[**parent].push(index));

@@ -36,9 +36,13 @@ type Premises = [Vec<usize>];
 impl Drawing {
     /// A whole document. A premise that would make a tree too large gets a name and a tree of its own.
     pub fn to_latex(&self) -> String {
-        let (mut body, mut trees, mut next) = (String::new(), vec![0], 0);
+        let mut body = String::new();
+        let mut trees = vec![0];
+        let mut next = 0;
         let all = self.premises();
-        while let Some(&root) = trees.get(next).filter(|_| !all.is_empty()) {
+        while let Some(&root) = trees.get(next)
+            && !all.is_empty()
+        {
             let name = if next == 0 { String::new() } else { format!("\\mathcal{{D}}_{{{next}}} = ") };
             let (tree, _) = self.latex_tree(&all, root, LATEX_WIDTH, 0, &mut trees);
             body += &format!("\\noindent\\[\\fit{{{name}{tree}}}\\]\n\n");
@@ -59,7 +63,8 @@ impl Drawing {
         let plain = |index| {
             self.judgment(index, str::to_owned, ["-"; 3]).chars().count() + self.lines[index].rule.len()
         };
-        let (mut premises, mut used) = (Vec::new(), 0);
+        let mut premises = Vec::new();
+        let mut used = 0;
         let shown = &all[index];
         let inner = room.saturating_sub(self.lines[index].rule.len());
         for (position, &premise) in shown.iter().enumerate() {

@@ -48,7 +48,8 @@ impl Snapshot {
             Value::Atom(_) if value.tag() != NIL => Snapshot::Text(constructors[value.tag()].name.clone()),
             Value::Atom(_) | Value::Cons(_) => Snapshot::List(all(&mut value.items())),
             Value::Data(record) => {
-                let (tag, parts) = (record.tag, &record.parts);
+                let tag = record.tag;
+                let parts = &record.parts;
                 let name = if tag == PAIR { String::new() } else { constructors[tag].name.clone() };
                 Snapshot::Data(name, all(&mut parts[..constructors[tag].arity].iter().copied()))
             }

@@ -49,7 +49,8 @@ impl Derivation {
 
     /// The steps that are shown, with each program as `write` spells it.
     pub fn draw(&self, marked: Option<usize>, write: &dyn Fn(&Expr) -> String) -> Drawing {
-        let (mut lines, mut pending) = (Vec::new(), vec![(0, 0)]);
+        let mut lines = Vec::new();
+        let mut pending = vec![(0, 0)];
         while let Some((index, depth)) = pending.pop() {
             let step = &self.steps[index];
             lines.push(Line {

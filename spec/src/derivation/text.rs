@@ -50,7 +50,9 @@ impl Drawing {
         if width(&judgment) > columns || depth > 100 {
             return None;
         }
-        let (mut above, mut span, mut used) = (Vec::<String>::new(), None, 0);
+        let mut above = Vec::<String>::new();
+        let mut span = None;
+        let mut used = 0;
         for &premise in &premises[index] {
             let block = self.block(premises, premise, columns.checked_sub(used)?, depth + 1)?;
             above.resize(above.len().max(block.rows.len()), String::new());
@@ -64,7 +66,8 @@ impl Drawing {
         let (start, end) = span.unwrap_or((0, 0));
         let bar = width(&judgment).max(end - start);
         let overhang = (bar - (end - start)) / 2;
-        let (shift, bar_start) = (overhang.saturating_sub(start), start.saturating_sub(overhang));
+        let shift = overhang.saturating_sub(start);
+        let bar_start = start.saturating_sub(overhang);
         let indent = bar_start + (bar - width(&judgment)) / 2;
         let mut rows = vec![
             format!("{:indent$}{judgment}", ""),

@@ -108,7 +108,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             return Err(Stop::Limit(Limit::IntegerSize));
         }
         self.usage.integer_bits = self.usage.integer_bits.max(width);
-        let (a, b) = (signed_width(&a) / 64, signed_width(&b) / 64);
+        let a = signed_width(&a) / 64;
+        let b = signed_width(&b) / 64;
         self.spend((a + b) / 8 + if matches!(builtin, Add | Sub) { 0 } else { a * b / 64 }, width / 8 + 32)?;
         Ok(self.heap.int(n))
     }

@@ -73,7 +73,8 @@ impl Code {
             let mut attempt = |inlinings| {
                 compiler.code.instructions.truncate(start);
                 compiler.code.catches.retain(|(place, _)| (*place as usize) < start);
-                (compiler.inlinings, compiler.free) = (inlinings, 1 + constructors[form].arity);
+                compiler.inlinings = inlinings;
+                compiler.free = 1 + constructors[form].arity;
                 compiler.emit(form, decision, (0..compiler.free).map(Operand::Value).collect(), None)
             };
             attempt(if inline { 12 } else { 0 }).or_else(|| attempt(0)).ok_or(form)?;
@@ -113,7 +114,9 @@ impl<'c> Compiler<'c> {
         let instruction = match value {
             Operand::Value(slot) => return Some(*slot as Slot),
             Operand::Built(tag, parts) => {
-                let (tag, parts, to) = (*tag, self.slots(parts)?, self.allocate(1)?);
+                let tag = *tag;
+                let parts = self.slots(parts)?;
+                let to = self.allocate(1)?;
                 match tag {
                     CONS => Instruction::Cons { to, first: parts[0], rest: parts[1] },
                     _ if self.constructors.is_syntax(tag) => Instruction::Syntax { to, tag, parts },
@@ -214,13 +217,15 @@ impl<'c> Compiler<'c> {
             }
             self.free = free;
             let opposite_failed = arms[..index].iter().any(|(earlier, ..)| earlier == test);
-            let (holds, skip) = (*holds, 0);
+            let holds = *holds;
+            let skip = 0;
             let instruction = match test {
                 _ if opposite_failed => None,
                 Test::Is(value, tag) => match known(value, values) {
                     Operand::Built(built, _) if (built == *tag) == holds => None,
                     value => {
-                        let (value, tag) = (self.slot(&value)?, *tag);
+                        let value = self.slot(&value)?;
+                        let tag = *tag;
                         Some(match tag {
                             INTEGER => Instruction::IsInteger { value, holds, skip },
                             _ if self.constructors.is_atom(tag) => {
@@ -258,8 +263,8 @@ impl<'c> Compiler<'c> {
         }
         self.free = free;
         if let Some(table) = switch {
-            let (row, here) =
-                (table..table + self.constructors.all.len(), self.code.instructions.len() as u32);
+            let row = table..table + self.constructors.all.len();
+            let here = self.code.instructions.len() as u32;
             self.code.jumps[row].iter_mut().filter(|jump| **jump == u32::MAX).for_each(|jump| *jump = here);
         }
         if let Some(Fallback { known, rest }) = fallback {
@@ -296,7 +301,9 @@ impl<'c> Compiler<'c> {
             },
             Action::Compute(builtin, operands) => {
                 let operands = self.slots(&operands.iter().map(|o| known(o, values)).collect::<Vec<_>>())?;
-                let (to, builtin, [a, b, ..]) = (self.allocate(1)?, *builtin, operands);
+                let to = self.allocate(1)?;
+                let builtin = *builtin;
+                let [a, b, ..] = operands;
                 let instruction = match builtin {
                     Builtin::Find => Instruction::Find { to, env: a, name: b },
                     Builtin::Read => Instruction::Read { to, cell: a },

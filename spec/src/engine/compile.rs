@@ -128,7 +128,8 @@ impl Compiled {
                 blame(culprit, "this rule holds too many values at once; move part of it to a helper".into())
             })
         };
-        let (fast, traced) = (compile(true)?.fused(), compile(false)?);
+        let fast = compile(true)?.fused();
+        let traced = compile(false)?;
         let mut actions = lowered.iter().flat_map(|rule| &rule.actions);
         let rounds_to_doubles = actions.any(|action| matches!(action, Action::Compute(Builtin::Double, _)));
         Ok(Compiled { constructors, decisions, fast, traced, rounds_to_doubles, spellings })
@@ -185,7 +186,9 @@ fn decide(form: Tag, lowered: &[Lowered], rules: &[(&RuleFile, &Rule)]) -> Resul
         } else {
             (first, second)
         };
-        let (name, other_file, other) = (&rules[shown].1.name, &rules[other].0.name, &rules[other].1.name);
+        let name = &rules[shown].1.name;
+        let other_file = &rules[other].0.name;
+        let other = &rules[other].1.name;
         let advice = "rules for one form must begin with the same premises and part at opposite conditions, or one must begin with `otherwise`";
         blame(rules[shown], format!("{name} overlaps {other} of `{other_file}`: {advice}"))
     })

@@ -33,14 +33,17 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
     ) -> Result<Value<'a>, Stop> {
         // Most runs never leave the first slots, and need no allocation for them.
         let mut first = [Value::Small(0); FIRST_SLOTS];
-        let (mut slots, mut grown) = (&mut first[..], Vec::new());
+        let mut slots = &mut first[..];
+        let mut grown = Vec::new();
         let mut returns: Vec<Waiting> = Vec::with_capacity(32);
         let mut parts = [Value::EMPTY; MOST_PARTS];
         let form = self.heap.unpack(Value::Expr(program), &mut parts);
         slots[0] = Value::Env(Scope::empty(self.heap.bump));
         slots[1..=MOST_PARTS].copy_from_slice(&parts);
         self.trace.enter(&[], slots[0], Value::Expr(program))?;
-        let (mut next, mut base, mut depth) = (code.entries[usize::from(form)] as usize, 0, 0);
+        let mut next = code.entries[usize::from(form)] as usize;
+        let mut base = 0;
+        let mut depth = 0;
         loop {
             let window: &mut [Value<'a>; WINDOW] =
                 slots[base..].first_chunk_mut().expect("a frame has a window");
@@ -61,7 +64,9 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                     let value = $value;
                     let Some(outer) = returns.pop() else { return Ok(value) };
                     slots[base - 1] = value;
-                    (next, base, depth) = (outer.next as usize, outer.base as usize, outer.depth);
+                    next = outer.next as usize;
+                    base = outer.base as usize;
+                    depth = outer.depth;
                     (RETURNED, 0)
                 }};
             }
@@ -71,7 +76,9 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                     self.trace.raise($rule.into(), signal);
                     let (outer, inner) = self.unwind(code, signal, &mut returns, base)?;
                     slots[inner - 1] = signal;
-                    (next, base, depth) = (outer.next as usize, outer.base as usize, outer.depth);
+                    next = outer.next as usize;
+                    base = outer.base as usize;
+                    depth = outer.depth;
                     (RETURNED, 0)
                 }};
             }
@@ -101,7 +108,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                     }
                     Instruction::Split { to, list, skip } => match slot!(list) {
                         Value::Cons([first, rest]) => {
-                            (slot!(to), slot!(to + 1)) = (*first, *rest);
+                            slot!(to) = *first;
+                            slot!(to + 1) = *rest;
                             next += 1;
                         }
                         _ => next = skip as usize,
@@ -198,13 +206,19 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                             self.descend(depth + 1)?;
                             continue;
                         }
-                        let (a, b, c, d) = (slot!(a), slot!(b), slot!(c), slot!(d));
+                        let a = slot!(a);
+                        let b = slot!(b);
+                        let c = slot!(c);
+                        let d = slot!(d);
                         if T::WATCHING {
                             let subject = self.heap.data(form, [a, b, c, d]);
                             self.trace.enter(&code.open[open as usize], slot!(context), subject)?;
                         }
                         slot!(to + 1) = slot!(context);
-                        (slot!(to + 2), slot!(to + 3), slot!(to + 4), slot!(to + 5)) = (a, b, c, d);
+                        slot!(to + 2) = a;
+                        slot!(to + 3) = b;
+                        slot!(to + 4) = c;
+                        slot!(to + 5) = d;
                         break (to, form);
                     }
                     Instruction::Return { from, rule } => {
@@ -228,7 +242,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                         }
                     }
                     Instruction::Tail { context, subject } => {
-                        let (context, subject) = (slot!(context), slot!(subject));
+                        let context = slot!(context);
+                        let subject = slot!(subject);
                         slot!(0u8) = context;
                         next =
                             code.entries[usize::from(self.heap.unpack(subject, parts_from!(1u8)))] as usize;
@@ -251,7 +266,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             }
             returns.push(Waiting { next: next as u32, base: base as u32, depth });
             depth += 1;
-            (next, base) = (code.entries[usize::from(form)] as usize, base + usize::from(to) + 1);
+            next = code.entries[usize::from(form)] as usize;
+            base = base + usize::from(to) + 1;
             self.descend(depth)?;
             if base + WINDOW > slots.len() {
                 self.spend(0, size_of_val(slots) as u64 / 2)?;

@@ -54,7 +54,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         names: Value<'a>,
         values: impl Iterator<Item = Value<'a>>,
     ) -> Result<Value<'a>, Stop> {
-        let (mut inner, mut count) = (env, 0);
+        let mut inner = env;
+        let mut count = 0;
         for (name, value) in names.items().zip(values) {
             inner = Scope::new(
                 self.heap.bump,
@@ -75,7 +76,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
 
     #[inline(never)]
     fn find_far(&mut self, from: &'a Scope<'a>, name: Name) -> Result<Value<'a>, Stop> {
-        let (mut work, mut stored) = (0, 0);
+        let mut work = 0;
+        let mut stored = 0;
         let found = self.shortcuts.find(from, name, &mut work, &mut stored);
         self.spend(work / 8 + stored, stored * 64)?;
         Ok(found.unwrap_or(Value::atom(MISSING)))
@@ -96,7 +98,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         b: Value<'a>,
         c: Value<'a>,
     ) -> Result<Value<'a>, Stop> {
-        let (heap, misuse) = (self.heap, Stop::Misuse(builtin));
+        let heap = self.heap;
+        let misuse = Stop::Misuse(builtin);
         let content = |value: Value<'a>| if let Value::Cell(cell) = value { cell.get() } else { value };
         let walked = match (builtin, a, b) {
             (Overlay, _, Value::Env(env))

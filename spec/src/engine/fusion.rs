@@ -17,7 +17,9 @@ impl Code {
         };
         for at in 0..self.instructions.len() {
             let catches = !self.caught_at(at as u32 + 1).is_empty();
-            if let Some(joined) = joined(&self.instructions[at..]).filter(|_| !catches) {
+            if let Some(joined) = joined(&self.instructions[at..])
+                && !catches
+            {
                 self.instructions[at] = joined;
             }
         }

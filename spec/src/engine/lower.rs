@@ -351,7 +351,8 @@ impl<'r> Lowering<'r> {
                 self.test(Test::Is(value, tag), relation == "is");
             }
             _ => {
-                let (a, b) = (self.term(left)?, self.term(right)?);
+                let a = self.term(left)?;
+                let b = self.term(right)?;
                 match relation {
                     "in" | "not in" => drop(self.lookup(b, a, relation == "in")),
                     "=" | "!=" => self.test(Test::Equal(a, b), relation == "="),

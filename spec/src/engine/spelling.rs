@@ -41,7 +41,8 @@ impl Spellings {
             .map(|constructor| &constructor.name);
         let tag = constructors.find(name).filter(|tag| constructors[*tag].role == Role::Value);
         let tag = tag.ok_or_else(|| Error::unknown("value", name, values))?;
-        let (parts, mut after_dollars) = (&constructors[tag].parts, template.split('$'));
+        let parts = &constructors[tag].parts;
+        let mut after_dollars = template.split('$');
         let mut pieces = vec![Piece::Text(after_dollars.next().unwrap_or_default().into())];
         for rest in after_dollars {
             let (hole, text) =

@@ -156,7 +156,8 @@ impl<'h> Heap<'h> {
         match value {
             Value::Expr(e) => self.unpack_expression(e, parts),
             Value::Cons(pair) => {
-                (parts[0], parts[1]) = (pair[0], pair[1]);
+                parts[0] = pair[0];
+                parts[1] = pair[1];
                 CONS
             }
             Value::Data(record) => {
@@ -179,11 +180,14 @@ impl<'h> Heap<'h> {
                 VAR
             }
             Form::Binary(op, a, b) => {
-                (parts[0], parts[1]) = (Value::Expr(a), Value::Expr(b));
+                parts[0] = Value::Expr(a);
+                parts[1] = Value::Expr(b);
                 FIRST_OPERATOR + *op as Tag
             }
             Form::If(a, b, c) => {
-                (parts[0], parts[1], parts[2]) = (Value::Expr(a), Value::Expr(b), Value::Expr(c));
+                parts[0] = Value::Expr(a);
+                parts[1] = Value::Expr(b);
+                parts[2] = Value::Expr(c);
                 IF
             }
             Form::Let(bindings, body) | Form::Letrec(bindings, body) => {
@@ -193,20 +197,23 @@ impl<'h> Heap<'h> {
                 if matches!(e.form(), Form::Let(..)) { LET } else { LETREC }
             }
             Form::Fun(params, body) => {
-                (parts[0], parts[1]) =
-                    (self.list(params.iter().map(|name| Value::Name(*name))), Value::Expr(body));
+                parts[0] = self.list(params.iter().map(|name| Value::Name(*name)));
+                parts[1] = Value::Expr(body);
                 FUN
             }
             Form::Call(callee, args) => {
-                (parts[0], parts[1]) = (Value::Expr(callee), self.list(args.iter().map(Value::Expr)));
+                parts[0] = Value::Expr(callee);
+                parts[1] = self.list(args.iter().map(Value::Expr));
                 CALL
             }
             Form::Assign(name, value) => {
-                (parts[0], parts[1]) = (Value::Name(*name), Value::Expr(value));
+                parts[0] = Value::Name(*name);
+                parts[1] = Value::Expr(value);
                 ASSIGN
             }
             Form::Seq(a, b) => {
-                (parts[0], parts[1]) = (Value::Expr(a), Value::Expr(b));
+                parts[0] = Value::Expr(a);
+                parts[1] = Value::Expr(b);
                 SEQ
             }
             Form::Other(construct) => self.unpack_declared(construct, parts),

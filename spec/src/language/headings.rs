@@ -56,7 +56,8 @@ fn has_core(files: &[Arc<RuleFile>]) -> bool {
 
 /// The features that the files name.
 pub(super) fn features(files: &[Arc<RuleFile>]) -> Result<(Features, Vec<Lacking<'_>>), Error> {
-    let (lines, mut table) = (lines(files, Heading::Feature), Table::new(has_core(files)));
+    let lines = lines(files, Heading::Feature);
+    let mut table = Table::new(has_core(files));
     for line in &lines {
         let before = line.text.split_once(" else ").map_or(line.text, |(head, _)| head);
         match before.split_whitespace().collect::<Vec<_>>()[..] {
@@ -87,7 +88,8 @@ pub(super) fn sorts(files: &[Arc<RuleFile>]) -> Result<Sorts, Error> {
         if !is_word(name, '_') {
             return line.refuse("expected `sort NAME` or `sort NAME is OTHER, …`");
         }
-        let (name, mut holders) = (Name::new(name), Vec::new());
+        let name = Name::new(name);
+        let mut holders = Vec::new();
         for wider in wider.split(',').map(str::trim).filter(|word| !word.is_empty()) {
             holders.extend(sort(&line, wider, &all)?);
         }
@@ -109,7 +111,8 @@ pub(super) fn grammar(
     sorts: &Sorts,
     lacking: Vec<Name>,
 ) -> Result<Grammar, Error> {
-    let (mut grammar, mut all) = (Grammar::default(), Vec::<Signature>::new());
+    let mut grammar = Grammar::default();
+    let mut all = Vec::<Signature>::new();
     let has_core = has_core(files);
     for line in lines(files, Heading::Syntax) {
         let tag = FIRST_DECLARED + all.iter().filter(|signature| signature.is_declared()).count() as Tag;
@@ -154,7 +157,9 @@ fn signature(
             return line.refuse("a `feature` line must come before the constructs that belong to it");
         }
     };
-    let (name, tag, parts) = (Name::new(name), core.unwrap_or(next_tag), parts.collect::<Result<_, _>>()?);
+    let name = Name::new(name);
+    let tag = core.unwrap_or(next_tag);
+    let parts = parts.collect::<Result<_, _>>()?;
     let mut signature = Signature {
         name,
         tag,
@@ -230,7 +235,8 @@ fn part(line: &Line, text: &str, sorts: &Sorts) -> Result<Part, Error> {
     };
     let mut words = rest.split_whitespace();
     let kind = words.next().unwrap_or("");
-    let (is_plural, kind) = (kind.ends_with('*'), kind.trim_end_matches('*'));
+    let is_plural = kind.ends_with('*');
+    let kind = kind.trim_end_matches('*');
     let kind = match kind {
         "binder" => Kind::Binder,
         "declared" => Kind::Declared,

@@ -51,10 +51,12 @@ impl Language {
     fn load(name: &str, from: &Path) -> Result<Language, Error> {
         let layers = layers(name, from, 0)?;
         let files: Vec<Arc<RuleFile>> = layers.iter().flat_map(Layer::files).collect::<Result<_, _>>()?;
-        let ((features, lacking), sorts) = (headings::features(&files)?, headings::sorts(&files)?);
+        let (features, lacking) = headings::features(&files)?;
+        let sorts = headings::sorts(&files)?;
         let left_out = layers.iter().flat_map(|layer| layer.lacking(&files)).collect::<Result<_, _>>()?;
         let grammar = headings::grammar(&files, features, &sorts, left_out)?;
-        let (typing, sort) = (Typing::new(&files, &grammar)?, program_sort(&layers, &sorts)?);
+        let typing = Typing::new(&files, &grammar)?;
+        let sort = program_sort(&layers, &sorts)?;
         let concrete =
             declared_syntax(&layers, &grammar)?.map(|syntax| Concrete::new(syntax, &grammar, &sorts, sort));
         // The core's generator goes by typing rules, and any other language is read and written by its templates.
@@ -84,8 +86,8 @@ impl Language {
             .collect::<Result<_, Error>>()?;
         let quoting =
             Quoting { files: &files, features, grammar: &grammar, sort, concrete: concrete.as_ref() };
-        let (top, manifests) =
-            (&layers[layers.len() - 1], || layers.iter().rev().map(|layer| &layer.manifest));
+        let top = &layers[layers.len() - 1];
+        let manifests = || layers.iter().rev().map(|layer| &layer.manifest);
         let productions = quoting.productions()?;
         if !grammar.has_core() && productions.making(sort).is_empty() {
             return Err(top.source.error(

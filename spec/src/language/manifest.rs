@@ -154,7 +154,9 @@ pub(super) fn declared_syntax(
     layers: &[Layer],
     grammar: &Grammar,
 ) -> Result<Option<(Lexicon, Templates, Precedence)>, Error> {
-    let (mut lexicon, mut templates, mut precedence) = (None, Templates::new(), Precedence::default());
+    let mut lexicon = None;
+    let mut templates = Templates::new();
+    let mut precedence = Precedence::default();
     let keys: Vec<&str> = grammar.declared().map(|signature| signature.name.as_str()).collect();
     for Layer { source, manifest, .. } in layers {
         for (name, text) in &manifest.templates {

@@ -64,7 +64,9 @@ impl Quoting<'_> {
         // One of a built-in file may need what this language leaves out, and is then never sent.
         if !line.file.is_built_in() {
             self.grammar.check(&program, self.sort).map_err(|error| line.error(error))?;
-            if let Some(name) = free_variables(&program).first().filter(|_| self.concrete.is_none()) {
+            if let Some(name) = free_variables(&program).first()
+                && self.concrete.is_none()
+            {
                 return Err(line.error(without_sign(*name)));
             }
         }
@@ -120,7 +122,9 @@ impl Quoting<'_> {
     }
 
     pub fn productions(&self) -> Result<Productions, Error> {
-        let (mut all, mut places, mut drawn) = (Vec::new(), Vec::new(), Vec::new());
+        let mut all = Vec::new();
+        let mut places = Vec::new();
+        let mut drawn = Vec::new();
         let written = [Heading::Make, Heading::Use].map(|heading| (heading, lines(self.files, heading)));
         for (heading, line) in
             written.iter().flat_map(|(heading, all)| all.iter().map(move |line| (*heading, line)))
@@ -152,7 +156,8 @@ impl Quoting<'_> {
 
 fn idiom(line: &Line, grammar: &Grammar, typing: &Typing) -> Result<Idiom, Error> {
     let mut after_dollars = line.text.split('$');
-    let (mut text, mut holes) = (after_dollars.next().unwrap_or_default().to_owned(), Vec::new());
+    let mut text = after_dollars.next().unwrap_or_default().to_owned();
+    let mut holes = Vec::new();
     for rest in after_dollars {
         let (word, after) =
             rest.split_at(rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(rest.len()));
@@ -169,7 +174,8 @@ fn idiom(line: &Line, grammar: &Grammar, typing: &Typing) -> Result<Idiom, Error
         text.extend([name.as_str(), after]);
         holes.push((name, ty));
     }
-    let (body, int) = (read(line, &text, grammar)?, Pattern::Apply(Name::new("int"), Vec::new()));
+    let body = read(line, &text, grammar)?;
+    let int = Pattern::Apply(Name::new("int"), Vec::new());
     let given: Vec<(Name, Pattern)> =
         holes.iter().map(|(name, ty)| (*name, ty.clone().unwrap_or(int.clone()))).collect();
     match typing.pattern_of(&body, &given) {

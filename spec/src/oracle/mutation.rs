@@ -118,7 +118,8 @@ impl Parts {
 
     /// Each way to change it alone. Many of them do not compile.
     fn changes(&self) -> Vec<Parts> {
-        let ([contexts, results], mut all) = (self.variables(), Vec::new());
+        let [contexts, results] = self.variables();
+        let mut all = Vec::new();
         let mut edit = |change: &dyn Fn(&mut Parts)| {
             let mut other = self.clone();
             change(&mut other);

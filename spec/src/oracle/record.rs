@@ -21,7 +21,8 @@ struct Recorder<'r> {
 
 impl<'r> Recorder<'r> {
     fn new(rules: &'r Rules, program: &Expr, limits: &Limits) -> Recorder<'r> {
-        let (mentioned, most_steps) = (names(program), limits.derivation_steps);
+        let mentioned = names(program);
+        let most_steps = limits.derivation_steps;
         Recorder { rules, mentioned, most_steps, steps: Vec::new(), open: Vec::new() }
     }
 

@@ -235,9 +235,11 @@ fn clause(
             };
             let is_bound =
                 production.body.iter().flat_map(Expr::nodes).any(|node| binding(node, named.name).is_some());
-            (named.is_new, named.home) = (home.is_none() && is_bound, home.unwrap_or_default());
-            (named.ty, named.is_constant, named.is_late) =
-                (Some(variables.pattern(ty)?), word == "const", word == "late");
+            named.is_new = home.is_none() && is_bound;
+            named.home = home.unwrap_or_default();
+            named.ty = Some(variables.pattern(ty)?);
+            named.is_constant = word == "const";
+            named.is_late = word == "late";
         }
     }
     Ok(())

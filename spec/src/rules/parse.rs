@@ -59,7 +59,8 @@ impl RuleFile {
             source.lines().map(|(at, line)| (at + line.len() - line.trim_start().len(), line.trim()));
         for block in trimmed.collect::<Vec<Line>>().split(|(_, line)| line.is_empty()) {
             let has_rule = block.iter().any(|(_, line)| line.starts_with("---"));
-            let (mut comments, mut rule_lines) = (Vec::new(), Vec::new());
+            let mut comments = Vec::new();
+            let mut rule_lines = Vec::new();
             for line in block {
                 let word = line.1.split_whitespace().next().unwrap_or_default();
                 match line.1.strip_prefix('#') {
@@ -180,7 +181,9 @@ impl RuleFile {
     fn rule(&mut self, sentence: String, lines: &[Line]) -> Result<(), Error> {
         let is_bar = |line: &Line| line.1.starts_with("---");
         let at = lines.iter().position(is_bar).unwrap_or_default();
-        let (above, bar, below) = (&lines[..at], &lines[at], &lines[at + 1..]);
+        let above = &lines[..at];
+        let bar = &lines[at];
+        let below = &lines[at + 1..];
         let fail = |line: &Line, message: &str| Err(self.source.error(span(line), message));
         let name = bar.1.trim_start_matches('-').trim();
         if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || "-_'".contains(c)) {

@@ -33,7 +33,8 @@ pub(super) struct Tokens<'s> {
 
 impl<'s> Tokens<'s> {
     pub fn new(source: &'s Source, format: u32, lines: &[Span]) -> Result<Tokens<'s>, Error> {
-        let (text, mut spans) = (source.text(), Vec::<Span>::new());
+        let text = source.text();
+        let mut spans = Vec::<Span>::new();
         for line in lines {
             let mut rest = text[line.clone()].trim_start();
             while let Some(first) = rest.chars().next().filter(|c| *c != '#') {
@@ -156,7 +157,8 @@ impl<'s> Tokens<'s> {
         if self.eat_newer("otherwise") {
             return Ok(Premise::Otherwise(place));
         }
-        let (is_tail, first) = (self.eat_newer("tail"), self.term()?);
+        let is_tail = self.eat_newer("tail");
+        let first = self.term()?;
         if is_tail || matches!(self.peek(), "|-" | "=>" | ":") {
             let judgment = self.judgment(first, Self::term)?;
             let flow = match is_tail {
@@ -211,7 +213,8 @@ impl<'s> Tokens<'s> {
     }
 
     fn atom(&mut self) -> Result<Term, Error> {
-        let (start, word) = (self.span(), self.peek());
+        let start = self.span();
+        let word = self.peek();
         let kind = if self.eat(&["["]).is_some() {
             TermKind::List(self.bracketed("]")?)
         } else if self.eat(&["("]).is_some() {

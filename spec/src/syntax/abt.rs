@@ -45,7 +45,8 @@ pub(super) fn read(r: &mut Reader) -> Result<Expr, Error> {
 }
 
 fn operand(r: &mut Reader) -> Result<Operand, Error> {
-    let (mut names, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut names = Vec::new();
+    let mut seen = FxHashSet::default();
     while r.ahead().trim_start().starts_with('.') {
         names.push(r.binder(&mut seen)?);
         r.expect(".")?;

@@ -20,7 +20,9 @@ pub(super) fn read(r: &mut Reader, tree: ReadTree) -> Result<Form, Error> {
         });
     };
     r.advance();
-    let (mut parts, mut seen, mut count) = (Vec::new(), FxHashSet::default(), None);
+    let mut parts = Vec::new();
+    let mut seen = FxHashSet::default();
+    let mut count = None;
     for (index, part) in signature.parts.iter().enumerate() {
         r.expect(if index == 0 { "(" } else { "," })?;
         if !part.is_plural {

@@ -116,7 +116,8 @@ impl Fields {
         let part = if self.0.iter().any(|(key, _)| key == "init") {
             Part::Binding(Binding { name: self.take("name", Part::name)?, init: self.child("init")? })
         } else {
-            let (e, mut seen) = (Expr::from(self.form(limits)?), FxHashSet::default());
+            let e = Expr::from(self.form(limits)?);
+            let mut seen = FxHashSet::default();
             if let Some(twice) = e.binders().into_iter().find(|name| !seen.insert(*name)) {
                 return Err(bound_twice(twice));
             }

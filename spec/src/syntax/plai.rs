@@ -69,14 +69,17 @@ fn compound(r: &mut Reader, start: usize) -> Result<Form, Error> {
         };
     }
     Ok(if r.eat("if0") {
-        let (condition, zero, other) = (expression(r)?, expression(r)?, expression(r)?);
+        let condition = expression(r)?;
+        let zero = expression(r)?;
+        let other = expression(r)?;
         Form::If(condition, other, zero)
     } else if r.eat("with") {
         Form::Let(bindings(r, head)?, expression(r)?)
     } else if r.eat("rec") {
         Form::Letrec(bindings(r, head)?, expression(r)?)
     } else if r.eat("with*") {
-        let (mut all, body) = (bindings(r, head)?, expression(r)?);
+        let mut all = bindings(r, head)?;
+        let body = expression(r)?;
         let body =
             all.split_off(1).into_iter().rfold(body, |body, b| r.node(start, Form::Let(vec![b], body)));
         Form::Let(all, body)
@@ -84,7 +87,8 @@ fn compound(r: &mut Reader, start: usize) -> Result<Form, Error> {
         let params = if is_name(r.peek()) {
             vec![r.name()?]
         } else {
-            let (close, mut seen) = (open(r, "parameters in brackets")?, FxHashSet::default());
+            let close = open(r, "parameters in brackets")?;
+            let mut seen = FxHashSet::default();
             let params = until_close(r, |r| r.binder(&mut seen))?;
             r.expect(close)?;
             params
@@ -104,7 +108,8 @@ fn bindings(r: &mut Reader, head: &str) -> Result<Vec<Binding>, Error> {
     let mut seen = FxHashSet::default();
     let mut binding = |r: &mut Reader, close| {
         let name = if head == "with*" { r.name()? } else { r.binder(&mut seen)? };
-        let (start, init) = (r.token.start, expression(r)?);
+        let start = r.token.start;
+        let init = expression(r)?;
         let init = if head == "rec" { r.recursive(start, init)? } else { init };
         r.expect(close)?;
         Ok(Binding { name, init })

@@ -61,7 +61,8 @@ impl Syntax {
             (0..).map(move |i| if i == 0 { stem.clone() } else { format!("{stem}{i}") })
         };
         let spelled = respell_unless(e, |name| self.spells(name), stand_ins);
-        let (e, mut out) = (spelled.as_ref().unwrap_or(e), String::new());
+        let e = spelled.as_ref().unwrap_or(e);
+        let mut out = String::new();
         match self {
             Syntax::Simpl => simpl::write(e, 0, &mut out),
             Syntax::Plai => plai::write(e, &mut out),

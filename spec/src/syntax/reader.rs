@@ -30,8 +30,9 @@ impl<'s> Reader<'s> {
         source: &'s Source,
         limits: &'s Limits,
     ) -> Reader<'s> {
-        let (token, grammar) =
-            (0..0, grammar.filter(|grammar| syntax == Syntax::Simpl && grammar.declared().next().is_some()));
+        let token = 0..0;
+        let grammar =
+            grammar.filter(|grammar| syntax == Syntax::Simpl && grammar.declared().next().is_some());
         let mut reader =
             Reader { syntax, grammar, source, limits, token, previous_end: 0, nesting: 0, places: None };
         reader.advance();

@@ -78,7 +78,8 @@ fn atom(r: &mut Reader) -> Result<Expr, Error> {
         let bindings = separated(r, "and", |r| {
             let name = r.binder(&mut seen)?;
             r.expect("=")?;
-            let (start, init) = (r.token.start, read(r)?);
+            let start = r.token.start;
+            let init = read(r)?;
             Ok(Binding { name, init: if recursive { r.recursive(start, init)? } else { init } })
         })?;
         r.expect("in")?;
@@ -151,10 +152,12 @@ pub(super) fn write(e: &Expr, needed: u8, out: &mut String) {
             inner(" := ", value, 0, out);
         }
         Form::Seq(..) => {
-            let (mut rest, mut before) = (e, "(");
+            let mut rest = e;
+            let mut before = "(";
             while let Form::Seq(first, second) = rest.form() {
                 inner(before, first, 0, out);
-                (rest, before) = (second, "; ");
+                rest = second;
+                before = "; ";
             }
             inner(before, rest, 0, out);
             out.push(')');

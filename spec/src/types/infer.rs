@@ -135,7 +135,9 @@ impl<'i> Inference<'i> {
     }
 
     fn infer(&mut self, e: &'i Expr) -> Result<Type, TypeError> {
-        let (node, count, outer) = (self.visited, e.count(), self.bound.len());
+        let node = self.visited;
+        let count = e.count();
+        let outer = self.bound.len();
         self.visited += 1;
         let rule = self
             .typing
@@ -163,9 +165,12 @@ impl<'i> Inference<'i> {
             let found = *self.scopes.get(name).ok_or_else(unbound)?;
             self.require(node, found, wanted(part, 0))?;
         }
-        let (names, scope_start) = (e.binders(), e.scope_start());
+        let names = e.binders();
+        let scope_start = e.scope_start();
         for (index, (child, (part, place))) in e.children().zip(rule.signature.places(count)).enumerate() {
-            if let Some(binder) = part_of(Kind::Binder).filter(|_| index == scope_start) {
+            if let Some(binder) = part_of(Kind::Binder)
+                && index == scope_start
+            {
                 self.bound
                     .extend(names.iter().enumerate().map(|(place, name)| (*name, wanted(binder, place))));
                 self.bound[outer..].iter().for_each(|(name, t)| self.scopes.enter(*name, *t));

@@ -119,7 +119,8 @@ impl<'r> Reading<'r> {
                 "a typing rule gives a type to a declared construct, with a variable for each part",
             ));
         };
-        let (outer, parts) = (context.as_ref().map_or("", word), vec![None; part_names.len()]);
+        let outer = context.as_ref().map_or("", word);
+        let parts = vec![None; part_names.len()];
         let mut reading = Reading {
             typing,
             file,
@@ -241,7 +242,8 @@ impl<'r> Reading<'r> {
             }
             _ => (names, types, true),
         };
-        let (part, pattern) = (self.part(name, is_plural, |kind| kind == Kind::Binder)?, self.pattern(ty)?);
+        let part = self.part(name, is_plural, |kind| kind == Kind::Binder)?;
+        let pattern = self.pattern(ty)?;
         self.demand(name, part, pattern, is_plural).map(|()| true)
     }
 
@@ -252,8 +254,8 @@ impl<'r> Reading<'r> {
             }
             Premise::Relation(left, "=", right) => match &right.kind {
                 TermKind::Apply(name, parts) if name == self.outer && parts.len() == 1 => {
-                    let (part, pattern) =
-                        (self.part(&parts[0], false, |kind| kind == Kind::Variable)?, self.pattern(left)?);
+                    let part = self.part(&parts[0], false, |kind| kind == Kind::Variable)?;
+                    let pattern = self.pattern(left)?;
                     self.demand(right, part, pattern, false)
                 }
                 _ => self.is_inner(right).map(|_| self.inner = Some(word(left))),
@@ -266,10 +268,8 @@ impl<'r> Reading<'r> {
                     }
                     _ => (subject, false, false),
                 };
-                let (part, pattern) = (
-                    self.part(name, is_plural, |kind| matches!(kind, Kind::Tree(_)))?,
-                    self.pattern(result)?,
-                );
+                let part = self.part(name, is_plural, |kind| matches!(kind, Kind::Tree(_)))?;
+                let pattern = self.pattern(result)?;
                 if self.signature.parts[part].is_scoped != is_inner {
                     return Err(self.error(
                         name,

@@ -62,7 +62,8 @@ impl Types {
     }
 
     pub fn unify(&mut self, a: Type, b: Type) -> bool {
-        let (a, b) = (self.find(a), self.find(b));
+        let a = self.find(a);
+        let b = self.find(b);
         match (self.nodes[a].clone(), self.nodes[b].clone()) {
             _ if a == b => {}
             (Node::Unknown, _) => self.nodes[a] = Node::Same(b),

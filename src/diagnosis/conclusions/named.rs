@@ -62,7 +62,8 @@ impl Inquiry<'_> {
         named: &Named,
         writer: &Writer,
     ) -> Finding {
-        let (candidate, contract) = (&catalogue.candidates[named.member], self.options.contract);
+        let candidate = &catalogue.candidates[named.member];
+        let contract = self.options.contract;
         let changed = named.changes(&contract.rules, &explanation.hypothesis);
         let counts =
             contract.rules.involves(&named.smallest.seen.program, &Limits::DEFAULT).unwrap_or_default();

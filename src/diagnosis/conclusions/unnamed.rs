@@ -99,7 +99,8 @@ impl Inquiry<'_> {
     }
 
     pub(super) fn unnamed(&self, index: usize, writer: &Writer) -> Finding {
-        let (witness, blame) = (self.investigation.lead(index), &self.investigation.blames[index]);
+        let witness = self.investigation.lead(index);
+        let blame = &self.investigation.blames[index];
         let kind = Kind::of(witness.smallest.seen.reply.trouble());
         let members = self.investigation.failures(index, &self.evidence, &self.naming);
         let mut others = members[1..self.investigation.causes[index].members.len()].to_vec();

@@ -59,7 +59,8 @@ pub(crate) fn draw(
 
 impl Shown {
     pub fn exhibit(&self, writer: &Writer) -> Exhibit {
-        let (example, exchange) = (Example::of(&self.seen, writer), &self.exchange);
+        let example = Example::of(&self.seen, writer);
+        let exchange = &self.exchange;
         let some = |text: &str| Some(text.trim_end().to_owned()).filter(|text| !text.is_empty());
         Exhibit {
             sent: Some(exchange.sent.clone()).filter(|text| !text.is_empty()),
@@ -88,7 +89,8 @@ impl Shown {
     }
 
     pub fn finding(&self, kind: Kind, cause: &str, writer: &Writer) -> Finding {
-        let (smallest, found_after) = (self.exhibit(writer), self.seen.after);
+        let smallest = self.exhibit(writer);
+        let found_after = self.seen.after;
         Finding { smallest, found_after, cause: cause.to_owned(), kind, ..Finding::default() }
     }
 

@@ -39,7 +39,8 @@ impl Grounds<'_> {
                 let narrower = needs.with(*candidate);
                 let score = self.score(&narrower) * if candidate.is_coarse() { 1.0 } else { FINE_DISCOUNT };
                 if score > to_beat {
-                    (best, to_beat) = (Some(narrower), score);
+                    best = Some(narrower);
+                    to_beat = score;
                 }
             }
             let Some(narrower) = best else { return needs };

@@ -31,7 +31,8 @@ impl Counts {
     /// The share of the programs that fail, less one standard error, so that a few programs prove little. This is the
     /// lower end of Wilson's interval.
     pub fn precision(self) -> f64 {
-        let (failures, all) = (self.failures as f64, (self.failures + self.passes) as f64);
+        let failures = self.failures as f64;
+        let all = (self.failures + self.passes) as f64;
         if self.failures == 0 {
             return 0.0;
         }
@@ -107,7 +108,8 @@ impl Sample {
 
     /// Without the programs that have all of `properties`.
     pub fn without(&self, properties: &[Property]) -> Sample {
-        let (mut sample, programs) = (self.clone(), self.programs_with(properties));
+        let mut sample = self.clone();
+        let programs = self.programs_with(properties);
         sample.passes.difference_with(&programs);
         sample.failures.difference_with(&programs);
         sample

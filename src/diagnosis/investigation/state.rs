@@ -278,7 +278,8 @@ impl<'b> Investigation<'b> {
     }
 
     pub(super) fn blame(&self, cause: usize) -> Blame {
-        let (contract, witness) = (self.options.contract, self.lead(cause));
+        let contract = self.options.contract;
+        let witness = self.lead(cause);
         let Cause { mode, needs, .. } = &self.causes[cause];
         let seen = &witness.smallest.seen;
         let in_run = self.without_other_causes(&self.run.failing_by(*mode).failing_with(&needs.0), seen);

@@ -64,10 +64,12 @@ fn binders(e: &Expr) -> Vec<Name> {
 
 /// `e` with a name of its own for the binding at `index`, if another binding or a free variable shares its name.
 fn renamed_apart(e: &Expr, index: usize) -> Option<Expr> {
-    let (bound, used) = (binders(e), names(e));
+    let bound = binders(e);
+    let used = names(e);
     let others = bound.iter().enumerate().filter(|(other, _)| *other != index).map(|(_, name)| *name);
     others.chain(bigstep_spec::binding::free_variables(e)).find(|name| *name == bound[index])?;
-    let (fresh, mut count) = (OTHER_NAMES.map(Name::new).into_iter().find(|name| !used.contains(name))?, 0..);
+    let fresh = OTHER_NAMES.map(Name::new).into_iter().find(|name| !used.contains(name))?;
+    let mut count = 0..;
     Some(rename_bound(e, &mut |name| if count.next() == Some(index) { fresh } else { name }))
 }
 
@@ -98,7 +100,8 @@ fn conventionally_named(e: &Expr, predefined: &[Name]) -> Expr {
         })
     };
     let mut classes = CLASS_NAMES.into_iter();
-    let (mut functions, mut others) = (FUNCTION_NAMES.into_iter(), OTHER_NAMES.into_iter());
+    let mut functions = FUNCTION_NAMES.into_iter();
+    let mut others = OTHER_NAMES.into_iter();
     let mut choose = |name| {
         let special = if is_function(name) {
             functions.next()
@@ -160,7 +163,8 @@ mod tests {
 
     #[test]
     fn names_and_constants_differ_wherever_the_failure_allows() {
-        let (lexical, dynamic) = (Rules::lexical(), Rules::named("dynamic").unwrap());
+        let lexical = Rules::lexical();
+        let dynamic = Rules::named("dynamic").unwrap();
         let outcome = |rules: &Rules, e: &Expr| rules.run(e, &Limits::DEFAULT).unwrap().outcome;
         let mut shows = |e: &Expr| matches!((outcome(lexical, e), outcome(&dynamic, e)), (Outcome::Int(a), Outcome::Int(b)) if a != b);
         let smallest = "let x = 0 in (fun x => (let x = 1 in fun => x end)())(0) end".parse().unwrap();

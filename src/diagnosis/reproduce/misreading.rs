@@ -93,7 +93,8 @@ pub(in crate::diagnosis) fn misreading(
     } else if seen.reply == Reply::Answer(Answer::Error(None)) && seen.expected.is_error() {
         return Some(&KINDLESS);
     }
-    let (contract, program) = (examiner.contract, &seen.program);
+    let contract = examiner.contract;
+    let program = &seen.program;
     if seen.reply.is_error()
         && seen.expected.is_error()
         && seen.wrong_line.is_none()
@@ -134,7 +135,8 @@ pub(in crate::diagnosis) fn misreading(
 fn is_refused_unreached(examiner: &mut Examiner, seen: &Observation) -> bool {
     let contract = examiner.contract;
     let mut passes = |program: &Expr| {
-        let (expected, text) = (contract.admit(program).ok()?, examiner.writer().write(program, seen.style)?);
+        let expected = contract.admit(program).ok()?;
+        let text = examiner.writer().write(program, seen.style)?;
         let reply = examiner.send(&text, seen.style)?.reply;
         (reply.is_value() || reply.is_error()).then(|| contract.accepts(program, &expected, &reply))
     };
@@ -169,7 +171,8 @@ fn needs_spelling(examiner: &mut Examiner, seen: &Observation) -> bool {
 
 /// Whether the witness has one long name, which starts with a keyword, and passes with a short one in its place.
 fn misreads_name(examiner: &mut Examiner, seen: &Observation) -> bool {
-    let (language, program) = (examiner.contract.language(), &seen.program);
+    let language = examiner.contract.language();
+    let program = &seen.program;
     let plain = with_plain_names(language, program);
     // Two long names may be confused with each other, which is no matter of reading.
     let (Some(name), Some(plain)) = (only_long_name(language, program), plain) else { return false };

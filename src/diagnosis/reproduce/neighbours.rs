@@ -72,7 +72,8 @@ pub(in crate::diagnosis) fn ask_neighbours(
     if most == 0 {
         return Vec::new();
     }
-    let (contract, program) = (examiner.contract, &witness.program);
+    let contract = examiner.contract;
+    let program = &witness.program;
     let of_witness = properties(contract, program);
     let mut drawn = FxHashSet::from_iter([program.clone()]);
     // The shrinker has tried the smaller ones. An error hides what came before it, so a neighbour ends as the witness does.

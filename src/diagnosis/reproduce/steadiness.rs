@@ -37,7 +37,8 @@ pub(in crate::diagnosis) struct Unsteady {
 pub(in crate::diagnosis) fn examine(examiner: &mut Examiner, plan: &Plan, seen: &Observation) -> Steadiness {
     let (alone, exchange) = examiner.fresh(seen);
     let unsteady = |seen: &Observation, exchange, earlier, otherwise: &Reply| {
-        let (shown, otherwise) = (Shown { seen: seen.clone(), exchange }, otherwise.clone());
+        let shown = Shown { seen: seen.clone(), exchange };
+        let otherwise = otherwise.clone();
         Steadiness::Unsteady(Box::new(Unsteady { shown, earlier, otherwise }))
     };
     if alone.reply.is_void() {

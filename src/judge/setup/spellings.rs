@@ -10,7 +10,8 @@ use crate::judge::output::{NAME, Spelling};
 
 /// Each spelling that is not the language's, with the answer that shows it.
 pub(crate) fn learn(examiner: &mut Examiner) -> Vec<(Spelling, Observation)> {
-    let (contract, language) = (examiner.contract, examiner.contract.language());
+    let contract = examiner.contract;
+    let language = examiner.contract.language();
     let mut samples: Vec<&(String, Expr)> =
         language.samples.spellings.iter().filter(|(_, e)| contract.admit(e).is_ok()).collect();
     samples.dedup_by_key(|(kind, _)| kind);
@@ -47,7 +48,8 @@ fn spelling(kind: &str, seen: &Observation) -> Option<Spelling> {
         .reply
         .printed()
         .filter(|(text, finish)| *finish == Finish::Normal && text.lines().count() == 1)?;
-    let (printed, mut nodes) = (printed.trim_end_matches('\n'), seen.program.nodes());
+    let printed = printed.trim_end_matches('\n');
+    let mut nodes = seen.program.nodes();
     let text = seen.program.nodes().find_map(|node| node.construct()?.text(Kind::String));
     let name = text.or_else(|| nodes.find_map(|node| node.declarations().next()).map(Name::as_str));
     let is_right = match (usual.parse::<f64>().is_ok(), text) {

@@ -36,8 +36,8 @@ pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Se
     let controls = contract.controls();
     target.calibrate(&controls)?;
     let is_statement = |sentinel: &Expr| contract.together([sentinel, sentinel].into_iter()).is_some();
-    let (language, spellings) =
-        (contract.language(), spellings::learn(&mut Examiner::new(contract, target, 0)));
+    let language = contract.language();
+    let spellings = spellings::learn(&mut Examiner::new(contract, target, 0));
     refuse_prompt(&spellings)?;
     let contract = &Contract {
         spellings: spellings.iter().map(|(spelling, _)| spelling.clone()).collect(),
@@ -61,7 +61,9 @@ pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Se
     {
         return blame_setup(contract, &failures[0], target).map(|()| untouched());
     }
-    let (mut setup, mut first_failure, mut any_works) = (untouched(), None, false);
+    let mut setup = untouched();
+    let mut first_failure = None;
+    let mut any_works = false;
     for feature in language.in_order(contract.features).into_iter().filter(|_| !all_work) {
         let mut failures =
             match probe(&mut Examiner::new(&setup.contract, target, 0), &contract.language().probes(feature))
@@ -85,13 +87,17 @@ pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Se
                 .extend((!contract.reach.doubtful.has(feature)).then(|| (feature, failures.swap_remove(0))));
         }
     }
-    if let Some(failure) = first_failure.filter(|_| !any_works && contract.features.iter().count() > 1) {
+    if let Some(failure) = first_failure
+        && !any_works
+        && contract.features.iter().count() > 1
+    {
         return blame_setup(contract, &failure, target).map(|()| untouched());
     }
     // The host language does the arithmetic of an unquoted program itself, and fails at its first binder.
     let binder = setup.missing.iter().find(|(feature, _)| matches!(feature, Feature::Let | Feature::Fun));
-    if let Some((_, failure)) =
-        binder.filter(|_| !setup.contract.working.has(Feature::Let) && target.is_unquoted())
+    if let Some((_, failure)) = binder
+        && !setup.contract.working.has(Feature::Let)
+        && target.is_unquoted()
     {
         return Err(Error::new(format!(
             "the set-up is the likely cause: the call has PROGRAM with no quote, so the host language runs it.\n\
@@ -121,7 +127,8 @@ fn refuse_prompt(spellings: &[(Spelling, Observation)]) -> Result<(), Error> {
 
 /// One program can hold a probe for each feature, as its statements or as the terms of a sum. That saves many starts.
 fn all_work_together(examiner: &mut Examiner) -> bool {
-    let (contract, language) = (examiner.contract, examiner.contract.language());
+    let contract = examiner.contract;
+    let language = examiner.contract.language();
     let join = |probes: &[Expr]| match language.has_core() {
         true => probes.iter().cloned().reduce(|sum, probe| Expr::binary(Op::Add, sum, probe)),
         false => contract.together(probes.iter()),
@@ -138,7 +145,8 @@ fn all_work_together(examiner: &mut Examiner) -> bool {
 
 /// Gives the error that shows the exchange, unless the answer changes from run to run: that is a finding.
 fn blame_setup(contract: &Contract, failure: &Observation, target: &mut dyn Target) -> Result<(), Error> {
-    let (shown, advice) = (target.writer().show(&failure.program, failure.style), target.advice());
+    let shown = target.writer().show(&failure.program, failure.style);
+    let advice = target.advice();
     let exchange = if failure.reply.is_hang() {
         failure.reply.clone().into()
     } else {

@@ -180,7 +180,8 @@ impl Calibrator<'_> {
         if let Some(transcript) = self.records.transcripts.get(&key) {
             return Heard { request, transcript: transcript.clone() };
         }
-        let (began, is_new) = (Instant::now(), !self.transport.has_process());
+        let began = Instant::now();
+        let is_new = !self.transport.has_process();
         let mut delivery = self.transport.run(self.launcher, std::slice::from_ref(&request));
         if is_new {
             let taken = began.elapsed();
@@ -289,7 +290,8 @@ impl Calibrator<'_> {
             return false;
         }
         self.records.has_tried_late_stderr = true;
-        let (launcher, decoder) = (&*self.launcher, &*self.decoder);
+        let launcher = &*self.launcher;
+        let decoder = &*self.decoder;
         let is_late = lateness::comes_after_the_end(launcher, decoder, &*waiting.transport(), heard)
             || lateness::can_be_overtaken(launcher, decoder, &**self.transport, heard);
         if is_late {

@@ -31,8 +31,8 @@ impl Ceiling {
         if self.looked.elapsed() < BETWEEN_LOOKS {
             return false;
         }
-        let (mut system, wanted) =
-            (System::new(), ProcessRefreshKind::nothing().without_tasks().with_memory());
+        let mut system = System::new();
+        let wanted = ProcessRefreshKind::nothing().without_tasks().with_memory();
         system.refresh_processes_specifics(ProcessesToUpdate::All, true, wanted);
         self.looked = Instant::now();
         let all = system.processes();

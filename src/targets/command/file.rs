@@ -102,7 +102,8 @@ pub(crate) fn seconds(value: f64) -> Result<Duration, String> {
 
 impl Description {
     pub fn of_command(command: Vec<String>, language: &'static Language) -> Result<Description, Error> {
-        let (timeout, startup_timeout) = (Duration::from_secs(5), Duration::from_secs(15));
+        let timeout = Duration::from_secs(5);
+        let startup_timeout = Duration::from_secs(15);
         Ok(Description {
             name: command.join(" "),
             launch: Launch { command, timeout, startup_timeout, ..Launch::default() },
@@ -120,10 +121,10 @@ impl Description {
         let command = if driver == Driver::Python && !cfg!(windows) { "python3" } else { driver.key() };
         let syntax = driver.usual_syntax();
         let mut description = Description::of_command(vec![command.into()], language)?;
-        (description.name, description.dialect) =
-            (file.display().to_string(), Dialect::usual(language, syntax)?);
-        (description.launch.driver, description.launch.mode) =
-            (Some((driver, file.into(), call.into())), Mode::Lines);
+        description.name = file.display().to_string();
+        description.dialect = Dialect::usual(language, syntax)?;
+        description.launch.driver = Some((driver, file.into(), call.into()));
+        description.launch.mode = Mode::Lines;
         Ok(description)
     }
 
@@ -228,7 +229,9 @@ fn spellings(table: Table, language: &Language, source: &Source) -> Result<BTree
 /// The words of a command. A backslash is a plain character, as in a Windows path, except before a space or a
 /// quote that would end the word.
 pub(crate) fn split(line: &str) -> Result<Vec<String>, String> {
-    let (mut escaped, mut quote, mut letters) = (String::new(), None, line.chars().peekable());
+    let mut escaped = String::new();
+    let mut quote = None;
+    let mut letters = line.chars().peekable();
     while let Some(c) = letters.next() {
         match (c, quote, letters.peek()) {
             ('\\', None, Some(' ' | '\'' | '"')) | ('\\', Some('"'), Some('"')) => {

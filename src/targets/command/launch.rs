@@ -174,8 +174,8 @@ impl Launch {
             };
             words.extend([script, absolute(source).to_string_lossy().into_owned()]);
         }
-        if let Some(directory) =
-            self.directory.as_ref().filter(|_| words[0].contains(std::path::is_separator))
+        if let Some(directory) = self.directory.as_ref()
+            && words[0].contains(std::path::is_separator)
         {
             words[0] = absolute(&directory.join(&words[0])).to_string_lossy().into_owned();
         }

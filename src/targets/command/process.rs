@@ -155,7 +155,8 @@ impl Process {
         command.wrap(process_wrap::std::JobObject);
         // The queue is short, so that a target which prints without end waits for the harness.
         let (sender, events) = mpsc::sync_channel(64);
-        let (started_after_interrupt, child) = (interrupt::by_user(), command.spawn()?);
+        let started_after_interrupt = interrupt::by_user();
+        let child = command.spawn()?;
         let mut process = Process {
             ceiling: megabytes.map(|most| Ceiling::new(most, child.id())),
             child,

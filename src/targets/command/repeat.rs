@@ -11,7 +11,8 @@ impl Launch {
     /// A line that gives `input` to the target. `None` where there is none that could be pasted.
     /// Where layout is under test, `keeps_layout` lets every character arrive.
     pub fn repeat(&self, input: &str, extension: &str, keeps_layout: bool) -> Option<String> {
-        let (shell, out) = (Shell::of_user(), format!("bigstep-compiled.{extension}"));
+        let shell = Shell::of_user();
+        let out = format!("bigstep-compiled.{extension}");
         let steps = match self.compiler(&out) {
             None => self.steps(shell, input, extension, keeps_layout)?,
             Some(_) if self.mode == Mode::Jsonl || self.mentions("{program}") => return None,
@@ -34,7 +35,8 @@ impl Launch {
 
     fn steps(&self, shell: Shell, input: &str, extension: &str, keeps_layout: bool) -> Option<Vec<String>> {
         let is_exact = keeps_layout && (!input.ends_with('\n') || input.contains(['\r', '\t']));
-        let (bare, file) = (input.trim_end(), format!("bigstep-finding.{extension}"));
+        let bare = input.trim_end();
+        let file = format!("bigstep-finding.{extension}");
         if bare.len() > LONGEST || (bare.contains('\n') && self.mentions("{program}")) {
             return None;
         }

@@ -48,8 +48,10 @@ impl Expansion {
 
     /// If it fails, the scope is as it was, but the caller has to undo the types.
     pub fn write(mut self, writer: &mut Writer, out: &mut Vec<Expr>) -> Option<()> {
-        let (start, frames, coming, written) =
-            (writer.scope.here(), writer.scope.frames, writer.scope.coming.len(), out.len());
+        let start = writer.scope.here();
+        let frames = writer.scope.frames;
+        let coming = writer.scope.coming.len();
+        let written = out.len();
         let entries = start.entries;
         self.facts = start.facts;
         let production = self.production;
@@ -105,7 +107,8 @@ impl Expansion {
             writer.scope.facts.push(fact);
         }
         for (e, ty) in offers {
-            let (mut offered, ty) = (Vec::new(), writer.unifier.instance(ty, self.first));
+            let mut offered = Vec::new();
+            let ty = writer.unifier.instance(ty, self.first);
             self.node(writer, e, &mut offered)?;
             let name = e.construct()?.signature().name;
             writer
@@ -118,7 +121,8 @@ impl Expansion {
 
     /// A variable in scope that has the type of the name at `index`, and that no earlier name stands for.
     fn old(&mut self, writer: &mut Writer, index: usize) -> Option<Name> {
-        let (named, mut weights) = (&self.production.names[index], writer.entry_weights());
+        let named = &self.production.names[index];
+        let mut weights = writer.entry_weights();
         let changes = named.is_changed;
         loop {
             let at = weights.take(&mut writer.choose)?;
@@ -173,7 +177,8 @@ impl Expansion {
             out.push(e.clone());
             return Some(());
         }
-        let (start, frames) = (writer.scope.here(), writer.scope.frames);
+        let start = writer.scope.here();
+        let frames = writer.scope.frames;
         self.enter(writer, e, signature);
         let mut parts = Vec::with_capacity(signature.parts.len());
         let mut binders = construct.names(Kind::Binder);
@@ -188,7 +193,8 @@ impl Expansion {
                 (scope.frames.list.mentions, scope.frames.function.mentions) =
                     (scope.mentions.len(), scope.mentions.len());
             }
-            let (mut written, before) = (Items::new(), out.len());
+            let mut written = Items::new();
+            let before = out.len();
             for item in items {
                 match item {
                     Item::Tree(child) => self.node(writer, child, out)?,
@@ -213,7 +219,8 @@ impl Expansion {
 
     /// A node may declare things in its parts, as a block or a loop does, and they end with it.
     fn enter(&self, writer: &mut Writer, e: &Expr, signature: &Signature) {
-        let (here, scope) = (writer.scope.here(), &mut writer.scope);
+        let here = writer.scope.here();
+        let scope = &mut writer.scope;
         let is_body = std::mem::take(&mut scope.awaits_body);
         if signature.is_function {
             scope.frames.function = Point { facts: self.facts, ..here };
@@ -240,7 +247,8 @@ impl Expansion {
     }
 
     fn hole(&mut self, writer: &mut Writer, index: usize, out: &mut Vec<Expr>) -> Option<()> {
-        let (hole, written) = (&self.production.holes[index], out.len());
+        let hole = &self.production.holes[index];
+        let written = out.len();
         if hole.filling == Filling::It {
             return self.it.clone().map(|it| out.push(it));
         }
@@ -278,11 +286,13 @@ impl Expansion {
 
 /// Ends the variables of a node that began at `start`. Some of those that belong to the whole function stay in use.
 fn leave(writer: &mut Writer, signature: &Signature, start: Point, frames: Frames) {
-    let (scope, choose) = (&mut writer.scope, &mut writer.choose);
+    let scope = &mut writer.scope;
+    let choose = &mut writer.choose;
     if signature.is_function {
         scope.hoisted.truncate(start.hoisted);
     }
-    let (wide, mut index) = (&scope.hoisted[start.hoisted..], 0);
+    let wide = &scope.hoisted[start.hoisted..];
+    let mut index = 0;
     if wide.is_empty() || !choose.percent(OUTLIVES_PERCENT) {
         scope.entries.truncate(start.entries);
     } else {
@@ -329,7 +339,8 @@ fn entry(writer: &Writer, name: Name, ty: Option<Type>, is_constant: bool) -> En
 
 fn many(writer: &mut Writer, ty: Type, mut room: usize, out: &mut Vec<Expr>) {
     while room > 1 {
-        let (written, share) = (out.len(), writer.choose.between(room.min(3), room.min(8).max(room * 2 / 3)));
+        let written = out.len();
+        let share = writer.choose.between(room.min(3), room.min(8).max(room * 2 / 3));
         fill(writer, ty, share, out);
         room = room.saturating_sub(size(&out[written..]).max(1));
     }

@@ -26,7 +26,8 @@ type Links = SmallVec<[(&'static Production, Type); LONGEST_CHAIN]>;
 pub(super) fn fill(writer: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
     writer.fuel = writer.fuel.checked_sub(1)?;
     writer.slips.count();
-    let (mark, table) = (writer.unifier.mark(), writer.table);
+    let mark = writer.unifier.mark();
+    let table = writer.table;
     if writer.slips.traces(&mut writer.choose)
         && writer.unifier.head(goal).is_none_or(|head| table.is_expression(head))
         && any_of(writer, &table.tracers, goal, size, out).is_some()
@@ -50,7 +51,9 @@ pub(super) fn fill(writer: &mut Writer, goal: Type, size: usize, out: &mut Vec<E
 
 /// Writes the slip that is due, if there is one and it fits here.
 fn slip(writer: &mut Writer, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
-    let (table, head, slip) = (writer.table, writer.unifier.head(goal)?, writer.slips.take()?);
+    let table = writer.table;
+    let head = writer.unifier.head(goal)?;
+    let slip = writer.slips.take()?;
     let written = match slip {
         Slip::Error => backward(writer, goal, size, true, out),
         Slip::AnyError => {
@@ -87,8 +90,10 @@ fn any_of(
 }
 
 fn backward(writer: &mut Writer, goal: Type, size: usize, fails: bool, out: &mut Vec<Expr>) -> Option<()> {
-    let (table, head) = (writer.table, writer.unifier.head(goal)?);
-    let (candidates, room) = (table.making(head), size as u32);
+    let table = writer.table;
+    let head = writer.unifier.head(goal)?;
+    let candidates = table.making(head);
+    let room = size as u32;
     let weight = |index: &usize| {
         let odds = &writer.odds[*index];
         // With no branch to guess, this is several times as fast.
@@ -97,7 +102,9 @@ fn backward(writer: &mut Writer, goal: Type, size: usize, fails: bool, out: &mut
     };
     let mut weights = Urn::of(candidates.iter().map(weight));
     let mut tries = 0;
-    while let Some(index) = weights.take(&mut writer.choose).filter(|_| tries < TRIES) {
+    while let Some(index) = weights.take(&mut writer.choose)
+        && tries < TRIES
+    {
         match attempt(writer, &table.all[candidates[index]], goal, size, out) {
             Attempt::Written => return Some(()),
             Attempt::Failed => tries += 1,
@@ -127,7 +134,8 @@ fn attempt(
     size: usize,
     out: &mut Vec<Expr>,
 ) -> Attempt {
-    let (mark, slips) = (writer.unifier.mark(), writer.slips);
+    let mark = writer.unifier.mark();
+    let slips = writer.slips;
     let first = writer.unifier.open(production.variables);
     let result = match &production.holes[..] {
         _ if !writer.unifier.fit(&production.result, first, goal) => Attempt::Unfit,
@@ -160,8 +168,11 @@ pub(super) fn chain(
     size: usize,
     out: &mut Vec<Expr>,
 ) -> Option<()> {
-    let (mark, entry, mut links) = (writer.unifier.mark(), writer.scope.entries[index].clone(), Links::new());
-    let (reading, mut budget) = (writer.reading, 4 * LONGEST_CHAIN);
+    let mark = writer.unifier.mark();
+    let entry = writer.scope.entries[index].clone();
+    let mut links = Links::new();
+    let reading = writer.reading;
+    let mut budget = 4 * LONGEST_CHAIN;
     let read = || Some(Construct::of_items(reading?, vec![smallvec![Item::Name(entry.name)]]));
     let start = reach(writer, entry.ty?, goal, &mut links, &mut budget)
         .then(|| entry.offered.or_else(read))
@@ -170,7 +181,8 @@ pub(super) fn chain(
         writer.scope.entries[index].wanted = entry.wanted.saturating_sub(1);
         writer.scope.mentions.push((entry.name, index));
         links.into_iter().try_fold(start, |it, (production, first)| {
-            let (before, room) = (out.len(), size.saturating_sub(it.size()) + 1);
+            let before = out.len();
+            let room = size.saturating_sub(it.size()) + 1;
             Expansion::new(production, first, Some(it), room).write(writer, out)?;
             out.drain(before..).next_back()
         })
@@ -183,7 +195,8 @@ pub(super) fn chain(
 
 /// Finds the uses that lead from `ty` to `goal`.
 fn reach(writer: &mut Writer, ty: Type, goal: Type, links: &mut Links, budget: &mut usize) -> bool {
-    let (table, wanted) = (writer.table, writer.unifier.head(goal));
+    let table = writer.table;
+    let wanted = writer.unifier.head(goal);
     let Some(head) = writer.unifier.head(ty) else { return false };
     let arrives = |writer: &mut Writer| {
         if wanted.is_some_and(|wanted| wanted != head) {
@@ -212,8 +225,11 @@ fn reach(writer: &mut Writer, ty: Type, goal: Type, links: &mut Links, budget: &
             .iter()
             .map(|index| usize::from(!is_dead_end(*index)) * writer.odds[*index].weight as usize),
     );
-    while let Some(index) = weights.take(&mut writer.choose).filter(|_| *budget > 0) {
-        let (production, mark) = (&table.all[candidates[index]], writer.unifier.mark());
+    while let Some(index) = weights.take(&mut writer.choose)
+        && *budget > 0
+    {
+        let production = &table.all[candidates[index]];
+        let mark = writer.unifier.mark();
         let first = writer.unifier.open(production.variables);
         if production.takes.as_ref().is_some_and(|takes| writer.unifier.fit(takes, first, ty)) {
             let result = writer.unifier.instance(&production.result, first);

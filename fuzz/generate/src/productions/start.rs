@@ -34,7 +34,8 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
     };
     let reads =
         |signature: &&Signature| matches!(&signature.parts[..], [only] if only.kind == Kind::Variable);
-    let (bias_seed, pool) = (choose.below(1 << 16), choose.one_of(&pools));
+    let bias_seed = choose.below(1 << 16);
+    let pool = choose.one_of(&pools);
     let slips = Slips::new(profile, bias_seed, size, &mut choose);
     // A trace takes up about half of a program.
     let size = if slips.is_traced { 2 * size } else { size };
@@ -49,7 +50,8 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
         fuel: 200 + 20 * size,
         choose,
     };
-    let (goal, mut out) = (writer.unifier.constant(language.sort), Vec::new());
+    let goal = writer.unifier.constant(language.sort);
+    let mut out = Vec::new();
     fill(&mut writer, goal, size, &mut out);
     // With no program to be had from these features, this one is refused as ill formed.
     let program = out.pop().unwrap_or_else(|| Expr::num(0));

@@ -7,7 +7,8 @@ const COUNT: usize = 2000;
 
 fn programs(language: &str, level: &str, error_percent: usize) -> Vec<(Expr, Option<Outcome>)> {
     let language = Language::open(language, "".as_ref()).unwrap();
-    let (rules, features) = (Rules::compose(language, &[]).unwrap(), language.level(level).unwrap());
+    let rules = Rules::compose(language, &[]).unwrap();
+    let features = language.level(level).unwrap();
     let profile = Profile { language, features, error_percent, untyped: true, ..Profile::default() };
     let judged = |program: Expr| {
         assert!(
@@ -33,10 +34,8 @@ fn percent(all: &[(Expr, Option<Outcome>)], holds: impl Fn(&Expr, &Outcome) -> b
 fn at_each_level_nearly_all_programs_end_well_and_print_before_any_filter() {
     for level in ["expressions", "statements", "control", "functions", "classes", "full"] {
         let all = programs("lox", level, 0);
-        let (well, printing) = (
-            percent(&all, |_, outcome| outcome.ends_well()),
-            percent(&all, |_, outcome| !outcome.lines().is_empty()),
-        );
+        let well = percent(&all, |_, outcome| outcome.ends_well());
+        let printing = percent(&all, |_, outcome| !outcome.lines().is_empty());
         assert!(well >= 92 && printing >= 92, "{level}: {well}% end well, {printing}% print");
     }
 }
@@ -69,8 +68,8 @@ fn most_programs_of_the_larger_languages_end_well_before_any_filter() {
 #[test]
 fn every_construct_of_statements_is_written() {
     for name in ["lox", "javascript", "python", "lua"] {
-        let (all, language) =
-            (programs(name, "full", crate::ERROR_PERCENT), Language::open(name, "".as_ref()).unwrap());
+        let all = programs(name, "full", crate::ERROR_PERCENT);
+        let language = Language::open(name, "".as_ref()).unwrap();
         let can_be_made = |signature: &&Signature| {
             language.usual_features().allows(signature.features)
                 && !signature.is_wrong

@@ -61,7 +61,8 @@ impl Writer<'_, '_> {
         if self.unifier.head(ty).is_some() {
             return Some(());
         }
-        let (table, odds) = (self.table, &self.odds);
+        let table = self.table;
+        let odds = &self.odds;
         let can_be_made =
             |name: Name| table.making(name).first().is_some_and(|first| odds[*first].weight > 0);
         let weight = |index: usize| if can_be_made(table.drawn[index].1) { table.drawn[index].0 } else { 0 };
@@ -88,7 +89,8 @@ impl Writer<'_, '_> {
     pub fn name(&mut self, new: &Named) -> Option<Name> {
         let pool =
             if new.name.as_str().starts_with(char::is_uppercase) { names::capitals() } else { self.pool };
-        let (scope, repeats) = (&self.scope, new.may_repeat && self.choose.percent(REPEATS));
+        let scope = &self.scope;
+        let repeats = new.may_repeat && self.choose.percent(REPEATS);
         let weight = |index: usize| match scope.find(pool[index]) {
             _ if scope.is_taken(pool[index], new, repeats) => 0,
             Some(hidden) if scope.entries[hidden].wanted > 0 => 1,
@@ -108,7 +110,8 @@ impl Writer<'_, '_> {
         if let Some(label) = self.unifier.head(ty) {
             return Some(label);
         }
-        let (labels, unifier) = (names::labels(), &self.unifier);
+        let labels = names::labels();
+        let unifier = &self.unifier;
         let is_free = |label: Name| {
             others.clone().all(|other| unifier.size_unless(other, &|_, head| head == Some(label)).is_some())
         };

@@ -90,7 +90,8 @@ pub(super) fn repetition(builder: &mut Builder, _: Type, size: usize) -> Option<
         0 if builder.has(Feature::If) => Form::If(builder.hazard(1), e.clone(), e).into(),
         1 if builder.has(Feature::If) => Form::If(e.clone(), e, builder.special_literal(true)).into(),
         2 | 3 if size > 4 => {
-            let (inner, other) = (builder.operator(EVEN).unwrap_or(op), builder.leaf(INT));
+            let inner = builder.operator(EVEN).unwrap_or(op);
+            let other = builder.leaf(INT);
             let (left, right) =
                 if builder.choose.percent(50) { (e.clone(), other) } else { (other, e.clone()) };
             Expr::binary(op, Expr::binary(inner, left, right), e)
@@ -105,7 +106,8 @@ pub(super) fn boundary(builder: &mut Builder, _: Type, size: usize) -> Option<Ex
     let widest = builder.profile.integer_bits.map_or(usize::MAX, |bits| bits as usize - 1);
     let edge = builder.choose.one_of(&[builder.literals.edge, 31, 31, 31, 32, 53, 63, 63, 64]).min(widest);
     let near = |builder: &mut Builder| {
-        let (negative, offset) = (builder.choose.percent(40), builder.choose.one_of(&[0, 0, 0, -1, -1, 1]));
+        let negative = builder.choose.percent(40);
+        let offset = builder.choose.one_of(&[0, 0, 0, -1, -1, 1]);
         let n = (Int::ONE << edge) + if edge == widest { offset.min(0) - 1 } else { offset };
         if negative && edge == widest && offset == 0 && builder.has(Feature::Sub) {
             // The most negative integer is no literal of such a target.
@@ -143,7 +145,8 @@ pub(super) fn chain(builder: &mut Builder, _: Type, size: usize) -> Option<Expr>
         ([1, 1, 2, 1, 0, 0, 0], [0, 0, 0, 0, 1, 1, 1]),
         ([0, 0, 0, 0, 1, 2, 2], [0, 1, 0, 0, 4, 1, 1]),
     ]);
-    let (inner, outer) = (builder.operator(inner_family)?, builder.operator(outer_family)?);
+    let inner = builder.operator(inner_family)?;
+    let outer = builder.operator(outer_family)?;
     let mut literal = builder.special_literal(inner != Op::Div && outer != Op::Div);
     // A comparison is most often wrong where its operands are equal.
     let compares = matches!(inner, Op::Eq | Op::Lt | Op::Gt);
@@ -169,7 +172,8 @@ pub(super) fn chain(builder: &mut Builder, _: Type, size: usize) -> Option<Expr>
 
 pub(super) fn conditional(builder: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
     if ty == INT && size < 10 && builder.choose.percent(25) {
-        let (condition, first) = (builder.condition(size - 3), builder.choose.below(2));
+        let condition = builder.condition(size - 3);
+        let first = builder.choose.below(2);
         return Some(Form::If(condition, Expr::num(1 - first), Expr::num(first)).into());
     }
     let condition_size = builder.share(size - 1, 3);

@@ -12,12 +12,15 @@ pub(super) fn declaration(builder: &mut Builder, ty: Type, size: usize) -> Optio
     } else {
         1
     };
-    let (mut bindings, mut size) = (Vec::with_capacity(count), size - 1);
-    let (mut names, mut types) = ([builder.pool[0]; 3], [INT; 3]);
+    let mut bindings = Vec::with_capacity(count);
+    let mut size = size - 1;
+    let mut names = [builder.pool[0]; 3];
+    let mut types = [INT; 3];
     for index in 0..count {
         let (ty, init) = initialiser(builder, size / (count - index + 1));
         size = rest(size, &init);
-        (names[index], types[index]) = (builder.name(&names[..index]), ty);
+        names[index] = builder.name(&names[..index]);
+        types[index] = ty;
         bindings.push(Binding { name: names[index], init });
     }
     let outer = builder.scope.len();
@@ -66,7 +69,8 @@ pub(super) fn assignment(builder: &mut Builder, ty: Type, size: usize) -> Option
 
 /// Assigns the variable at `index`, which then wants reading again.
 pub(super) fn assign(builder: &mut Builder, index: usize, size: usize) -> Expr {
-    let (name, ty) = (builder.scope.variables[index].name, builder.scope.variables[index].ty);
+    let name = builder.scope.variables[index].name;
+    let ty = builder.scope.variables[index].ty;
     let value = if ty != INT {
         builder.scope.too_new.push(index..builder.scope.len());
         let value = builder.expression(ty, size.saturating_sub(1));

@@ -139,7 +139,8 @@ impl Builder<'_, '_, '_> {
     /// A usable variable that is `wanted`, most likely one that is still unread.
     #[inline]
     pub fn pick(&mut self, wanted: impl Fn(&Types, &Variable) -> bool) -> Option<usize> {
-        let (scope, types) = (&self.scope, &self.types);
+        let scope = &self.scope;
+        let types = &self.types;
         self.choose.weighted(scope.len(), |index| match &scope.variables[index] {
             variable if !wanted(types, variable) || !scope.is_usable(index) => 0,
             variable if variable.unread => 6,
@@ -149,7 +150,8 @@ impl Builder<'_, '_, '_> {
 
     /// A name for a binder. It often hides another, but seldom one that is still unread.
     pub fn name(&mut self, taken: &[Name]) -> Name {
-        let (scope, pool) = (&self.scope, self.pool);
+        let scope = &self.scope;
+        let pool = self.pool;
         // One bit for each name of the pool: a single pass with no branches is quicker than a search for each.
         let bit = |name: Name| pool.iter().rfold(0u32, |bits, pooled| bits << 1 | u32::from(*pooled == name));
         let is_unread = |variable: &Variable| u32::from(variable.unread & !variable.hidden);
@@ -218,7 +220,8 @@ impl Builder<'_, '_, '_> {
 
     /// An expression that reads the variables from the index `outer` on, and then ends their scope.
     pub fn body(&mut self, ty: Type, size: usize, outer: usize) -> Expr {
-        let (to_read, from) = (self.to_read, self.to_read.min(outer));
+        let to_read = self.to_read;
+        let from = self.to_read.min(outer);
         // A function value cannot be joined with anything, so its own body has to read them.
         self.to_read = if ty == INT { usize::MAX } else { from };
         let reserve = (self.scope.len() - outer).saturating_sub(1) * 2;

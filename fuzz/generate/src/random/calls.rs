@@ -8,7 +8,8 @@ use super::scope::{Caller, INT, Role, Type};
 
 /// Reads the variable at `index`, and calls it and then its results until the type is `wanted`.
 pub(super) fn apply(builder: &mut Builder, index: usize, wanted: Type, size: usize) -> Expr {
-    let (callee, variable) = (Expr::var(builder.scope.read(index)), builder.scope.variables[index]);
+    let callee = Expr::var(builder.scope.read(index));
+    let variable = builder.scope.variables[index];
     let Role::Recursive { position, passes_itself, from } = variable.role else {
         return call(builder, callee, variable.ty, wanted, size);
     };
@@ -33,7 +34,8 @@ pub(super) fn call(builder: &mut Builder, mut e: Expr, mut ty: Type, wanted: Typ
         let room = rest(size, &e).saturating_sub(1);
         let args =
             arguments(builder, ty, if builder.types.result(ty) == wanted { room } else { room / 2 }, None);
-        (e, ty) = (Form::Call(e, args).into(), builder.types.result(ty));
+        e = Form::Call(e, args).into();
+        ty = builder.types.result(ty);
     }
     e
 }
@@ -49,7 +51,8 @@ fn arguments(
         if let Some((_, e)) = given.take_if(|(position, _)| *position == index) {
             return e;
         }
-        let (ty, share) = (builder.types.params(function)[index], builder.share(size, arity - index));
+        let ty = builder.types.params(function)[index];
+        let share = builder.share(size, arity - index);
         let e = if ty == INT { builder.operand(share) } else { builder.expression(ty, share) };
         size = rest(size, &e);
         e

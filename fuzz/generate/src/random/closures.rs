@@ -10,7 +10,9 @@ use super::scope::{INT, Role, Type};
 
 /// A function captures a variable, which is bound again or assigned before the call or just after it.
 pub(super) fn change_before_call(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let (outer, init, x) = (builder.scope.len(), builder.literal(), builder.name(&[]));
+    let outer = builder.scope.len();
+    let init = builder.literal();
+    let x = builder.name(&[]);
     builder.scope.bind(x, INT);
     let ty = builder.any_type(100);
     let function = capturing(builder, ty, size.saturating_sub(8), outer);
@@ -63,7 +65,8 @@ fn capturing(builder: &mut Builder, ty: Type, size: usize, index: usize) -> Expr
 
 /// A function that does the same as `function` by calling it as a local helper. `used` must not be hidden from it.
 fn through_helper(builder: &mut Builder, ty: Type, function: Expr, used: Name) -> Expr {
-    let (outer, mut taken) = (builder.scope.len(), free_variables(&function));
+    let outer = builder.scope.len();
+    let mut taken = free_variables(&function);
     taken.push(used);
     let helper = Binding { name: builder.name(&taken), init: function };
     let params = builder.parameters(ty, &[helper.name]);
@@ -77,7 +80,9 @@ fn through_helper(builder: &mut Builder, ty: Type, function: Expr, used: Name) -
 
 /// Two closures from one maker, each with a variable of its own, used in turns after the maker has returned.
 pub(super) fn two_closures(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let (outer, product, state) = (builder.scope.len(), builder.signature(INT, 0), builder.name(&[]));
+    let outer = builder.scope.len();
+    let product = builder.signature(INT, 0);
+    let state = builder.name(&[]);
     builder.scope.bind(state, INT);
     let mut closure = capturing(builder, product, size / 5, outer);
     if builder.choose.percent(30) {
@@ -93,8 +98,8 @@ pub(super) fn two_closures(builder: &mut Builder, _: Type, size: usize) -> Optio
     } else {
         param = state;
     }
-    let (maker, maker_type) =
-        (Form::Fun(vec![param], closure).into(), builder.types.function(&[INT], product));
+    let maker = Form::Fun(vec![param], closure).into();
+    let maker_type = builder.types.function(&[INT], product);
     let mut declared = vec![(builder.name(&[]), maker)];
     builder.scope.bind(declared[0].0, maker_type);
     for _ in 0..2 {
@@ -131,7 +136,8 @@ pub(super) fn caller_supplies(builder: &mut Builder, _: Type, size: usize) -> Op
     builder.scope.bind(x, INT);
     let function = capturing(builder, ty, size / 4, outer);
     builder.scope.leave(outer);
-    let (f, init) = (builder.name(&[x]), builder.literal());
+    let f = builder.name(&[x]);
+    let init = builder.literal();
     builder.scope.bind(f, ty);
     if planted && builder.choose.percent(50) {
         // Never called, it still makes a substitution rename the binders that it passes.

@@ -22,7 +22,8 @@ pub(super) fn coincidence(builder: &mut Builder, _: Type, size: usize) -> Option
     }
     let outer = builder.scope.len();
     let variable = builder.has(Feature::Let).then(|| builder.name(&[])).map(|x| (x, builder.name(&[x])));
-    let (first, second) = (builder.special_literal(true), builder.special_literal(true));
+    let first = builder.special_literal(true);
+    let second = builder.special_literal(true);
     let init = if builder.choose.percent(70) { builder.special_literal(true) } else { builder.literal() };
     let reading = variable.map_or_else(|| init.clone(), |(x, _)| Expr::var(x));
     let effect = match variable {
@@ -93,10 +94,12 @@ impl Alphabet {
     fn tree(&mut self, builder: &mut Builder, nodes: usize) -> Expr {
         let Some(below) = nodes.checked_sub(1) else { return self.leaf(builder) };
         let share = builder.choose.between(0, below);
-        let (left, right) = (self.tree(builder, share), self.tree(builder, below - share));
+        let left = self.tree(builder, share);
+        let right = self.tree(builder, below - share);
         match (builder.choose.below(18), self.variable) {
             (0 | 1 | 16, _) if builder.has(Feature::If) => {
-                let (other, leaf) = (self.again(builder, &left, right), self.leaf(builder));
+                let other = self.again(builder, &left, right);
+                let leaf = self.leaf(builder);
                 if builder.choose.percent(60) {
                     Form::If(left, other, leaf)
                 } else {

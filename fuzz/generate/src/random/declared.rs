@@ -57,15 +57,20 @@ impl Row {
 
     /// Fills the holes. `given` is an expression for the first item of one part.
     fn build(&self, builder: &mut Builder, size: usize, mut given: Option<(usize, Expr)>) -> Option<Expr> {
-        let (signature, outer) = (self.rule.signature, builder.scope.len());
+        let signature = self.rule.signature;
+        let outer = builder.scope.len();
         let mut parts: Vec<Vec<Item>> = Vec::new();
         for (part, types) in signature.parts.iter().zip(&self.items) {
             parts.push(if part.is_tree() { Vec::new() } else { leaves(builder, part.kind, types)? });
         }
         let binder = signature.parts.iter().position(|part| part.kind == Kind::Binder);
-        let (mut size, mut left) = (size.saturating_sub(1), self.holes().count());
+        let mut size = size.saturating_sub(1);
+        let mut left = self.holes().count();
         for (index, part) in signature.parts.iter().enumerate().filter(|(_, part)| part.is_tree()) {
-            if let Some(binder) = binder.filter(|_| part.is_scoped && builder.scope.len() == outer) {
+            if let Some(binder) = binder
+                && part.is_scoped
+                && builder.scope.len() == outer
+            {
                 let names = parts[binder]
                     .iter()
                     .filter_map(|item| if let Item::Name(name) = item { Some(*name) } else { None });
@@ -79,7 +84,8 @@ impl Row {
                     .take_if(|(at, _)| *at == index)
                     .map_or_else(|| hole(builder, *ty, share), |(_, e)| e);
                 let e = if part.is_scoped && *ty == INT { builder.settle(e, outer) } else { e };
-                (size, left) = (rest(size, &e), left - 1);
+                size = rest(size, &e);
+                left -= 1;
                 parts[index].push(Item::Tree(e));
             }
             builder.contexts = contexts;
@@ -167,8 +173,8 @@ pub(super) fn construct(builder: &mut Builder, ty: Type, size: usize) -> Option<
                 instance.fit(pattern, builder.scope.variables[index].ty, &builder.types);
             }
         }
-        let (count, spare) =
-            (builder.choose.one_of(&[1, 2, 2, 0, 3]), vec![builder.any_type(5), builder.any_type(5)]);
+        let count = builder.choose.one_of(&[1, 2, 2, 0, 3]);
+        let spare = vec![builder.any_type(5), builder.any_type(5)];
         let row = Row::new(builder, rule, instance, count, spare)?;
         let holes = row.holes().count();
         let fits = holes < size
@@ -223,7 +229,8 @@ fn contexts_at(grammar: &Grammar, e: &Expr, hole: Name, around: &[Name]) -> Opti
 pub(super) fn introduce(builder: &mut Builder, ty: Type, size: usize) -> Expr {
     // A list that is always empty or one long shows nothing of its tail, so even a leaf may grow.
     let size = if builder.choose.percent(40) { size.max(4) } else { size };
-    let (has_room, mut all) = (size > 2 && !builder.choose.is_spent(), rows(builder));
+    let has_room = size > 2 && !builder.choose.is_spent();
+    let mut all = rows(builder);
     if has_room && builder.choose.percent(70) {
         all.sort_by_key(|rule| rule.signature.parts.is_empty());
     }

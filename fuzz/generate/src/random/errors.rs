@@ -12,8 +12,8 @@ pub(super) fn plan(builder: &mut Builder, size: usize) -> Option<(ErrorKind, usi
     if !builder.choose.percent(builder.profile.error_percent) {
         return None;
     }
-    let (untyped, has_operator) =
-        (builder.profile.untyped, Op::ALL.iter().any(|op| builder.has(op.feature())));
+    let untyped = builder.profile.untyped;
+    let has_operator = Op::ALL.iter().any(|op| builder.has(op.feature()));
     let kinds = [
         (ErrorKind::DivisionByZero, 3, builder.has(Feature::Div)),
         (ErrorKind::UnboundVariable, 4, untyped && builder.features.has_variables()),
@@ -41,7 +41,8 @@ pub(super) fn plant(builder: &mut Builder) -> Option<Expr> {
         }
         ErrorKind::ArityMismatch => {
             let ty = builder.signature(INT, 0);
-            let (callee, arity) = (builder.leaf(ty), builder.types.params(ty).len());
+            let callee = builder.leaf(ty);
+            let arity = builder.types.params(ty).len();
             let count = if arity > 0 && builder.choose.percent(50) { arity - 1 } else { arity + 1 };
             Form::Call(callee, (0..count).map(|_| builder.leaf(INT)).collect()).into()
         }
@@ -57,8 +58,9 @@ pub(super) fn plant(builder: &mut Builder) -> Option<Expr> {
                 .then(|| declared::any_type(builder, 0))
                 .flatten()
                 .unwrap_or_else(|| builder.any_type(100));
-            let (function, number, op) =
-                (builder.leaf(ty), builder.leaf(INT), builder.choose.one_of(&Op::ALL));
+            let function = builder.leaf(ty);
+            let number = builder.leaf(INT);
+            let op = builder.choose.one_of(&Op::ALL);
             match builder.choose.below(5) {
                 0 if builder.has(Feature::If) => Form::If(function, number, builder.literal()).into(),
                 _ if !builder.has(op.feature()) => builder.join(function, number),

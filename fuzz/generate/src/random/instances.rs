@@ -58,8 +58,8 @@ impl Instance {
     pub fn close(&mut self, pattern: &Pattern, spare: &mut Vec<Type>, types: &mut Types) -> Type {
         match (pattern, arrow(pattern)) {
             (_, Some((params, result))) => {
-                let (params, result) =
-                    (self.close_all(params, 1, spare, types), self.close(result, spare, types));
+                let params = self.close_all(params, 1, spare, types);
+                let result = self.close(result, spare, types);
                 types.function(&params, result)
             }
             (Pattern::Apply(name, parts), _) if !is_int(pattern) => {

@@ -18,8 +18,8 @@ impl Literals {
     pub fn draw(profile: &Profile, choose: &mut Choices) -> Literals {
         let edge = choose.one_of(&[7, 8, 15, 16, 24, 30, 31, 31, 31, 32, 32, 53, 53, 62, 63, 63, 64, 127]);
         let widest = profile.integer_bits.map_or(usize::MAX, |bits| bits as usize - 1);
-        let (edge_percent, negative_percent) =
-            (choose.one_of(&[0, 0, 0, 0, 0, 2, 10, 50]), choose.one_of(&[3, 10, 35]));
+        let edge_percent = choose.one_of(&[0, 0, 0, 0, 0, 2, 10, 50]);
+        let negative_percent = choose.one_of(&[3, 10, 35]);
         Literals {
             edge: edge.min(widest),
             integer_bits: profile.integer_bits,

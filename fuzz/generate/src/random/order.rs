@@ -81,8 +81,8 @@ impl Ordering<'_> {
     }
 
     fn effects(&mut self, e: &Expr, of_children: &[Effects]) -> Effects {
-        let (bound, scope_start) =
-            (e.binders().into_iter().fold(0, |all, name| all | self.bit(name)), e.scope_start());
+        let bound = e.binders().into_iter().fold(0, |all, name| all | self.bit(name));
+        let scope_start = e.scope_start();
         let outside = |(index, effects): (usize, &Effects)| {
             effects.without(if index >= scope_start { bound } else { 0 })
         };

@@ -39,22 +39,25 @@ fn set_caller(builder: &mut Builder, group: std::ops::Range<usize>, caller: Call
 }
 
 pub(super) fn counted(builder: &mut Builder, ty: Type, mut size: usize) -> Option<Expr> {
-    let (knot, outer) = (knot(builder)?, builder.scope.len());
+    let knot = knot(builder)?;
+    let outer = builder.scope.len();
     let count = if knot == Knot::Letrec && builder.has(Feature::MultiRec) && size > 26 {
         builder.choose.between(1, 2)
     } else {
         1
     };
     // In a recursion that passes functions on, each may hold the variables of another turn.
-    let (result, function_percent, mut names) =
-        (builder.any_type(12), builder.choose.one_of(&[10, 10, 70]), Vec::new());
+    let result = builder.any_type(12);
+    let function_percent = builder.choose.one_of(&[10, 10, 70]);
+    let mut names = Vec::new();
     for _ in 0..count {
         let others =
             if builder.has(Feature::MultiArg) { builder.choose.one_of(&[0, 0, 1, 1, 1, 2]) } else { 0 };
         let mut params: Vec<Type> = (0..others).map(|_| builder.any_type(function_percent)).collect();
         let position = builder.choose.between(0, others);
         params.insert(position, INT);
-        let (name, function) = (builder.name(&names), builder.types.function(&params, result));
+        let name = builder.name(&names);
+        let function = builder.types.function(&params, result);
         names.push(name);
         builder.scope.bind(name, function);
         let role =
@@ -92,11 +95,13 @@ fn recursive_function(
     member: usize,
     size: usize,
 ) -> Expr {
-    let (function, outer) = (builder.scope.variables[group + member], builder.scope.len());
+    let function = builder.scope.variables[group + member];
+    let outer = builder.scope.len();
     let Role::Recursive { position, passes_itself, .. } = function.role else {
         unreachable!("`counted` set the role")
     };
-    let (mut params, result) = (builder.parameters(function.ty, names), builder.types.result(function.ty));
+    let mut params = builder.parameters(function.ty, names);
+    let result = builder.types.result(function.ty);
     builder.scope.variables[outer + position].role = Role::Counter;
     let counter = Expr::var(builder.scope.read(outer + position));
 
@@ -105,7 +110,8 @@ fn recursive_function(
     let base = if result == INT { builder.settle(base, outer) } else { base };
 
     set_caller(builder, group..outer, Caller::Step(outer + position));
-    let (next, size) = (group + (member + 1) % names.len(), rest(size, &base).saturating_sub(5));
+    let next = group + (member + 1) % names.len();
+    let size = rest(size, &base).saturating_sub(5);
     let step = match builder.choose.below(3) {
         0 => apply(builder, next, result, size),
         1 if result == INT => {
@@ -147,9 +153,11 @@ fn recursive_function(
 /// passed around and assigned like any other.
 pub(super) fn acyclic(builder: &mut Builder, ty: Type, mut size: usize) -> Option<Expr> {
     let count = if builder.has(Feature::MultiRec) && size > 9 { builder.choose.between(1, 3) } else { 1 };
-    let (outer, mut names) = (builder.scope.len(), Vec::new());
+    let outer = builder.scope.len();
+    let mut names = Vec::new();
     for index in 0..count {
-        let (name, function) = (builder.name(&names), builder.any_type(100));
+        let name = builder.name(&names);
+        let function = builder.any_type(100);
         names.push(name);
         builder.scope.bind(name, function);
         builder.scope.variables[outer + index].role = Role::Barred;

@@ -8,7 +8,8 @@ use crate::names;
 
 /// Binds `count` distinct names to distinct integers. Gives the bindings, and a body that reads most of them.
 fn many(builder: &mut Builder, count: usize) -> (Vec<Binding>, Expr) {
-    let (outer, first) = (builder.scope.len(), builder.choose.between(1, 9));
+    let outer = builder.scope.len();
+    let first = builder.choose.between(1, 9);
     let binding = |(index, name): (usize, &Name)| Binding { name: *name, init: Expr::num(first + index) };
     let bindings: Vec<Binding> = names::spare().iter().take(count).enumerate().map(binding).collect();
     bindings.iter().for_each(|binding| builder.scope.bind(binding.name, INT));
@@ -32,7 +33,8 @@ fn many(builder: &mut Builder, count: usize) -> (Vec<Binding>, Expr) {
 fn balanced(builder: &mut Builder, parts: &[Expr]) -> Expr {
     let [_, _, ..] = parts else { return parts[0].clone() };
     let (left, right) = parts.split_at(parts.len() / 2);
-    let (left, right) = (balanced(builder, left), balanced(builder, right));
+    let left = balanced(builder, left);
+    let right = balanced(builder, right);
     match builder.choose.one_of(&[Op::Add, Op::Sub]) {
         op if builder.has(op.feature()) => Expr::binary(op, left, right),
         _ => builder.join(left, right),
@@ -95,12 +97,15 @@ pub(super) fn stress(builder: &mut Builder) -> Expr {
                     Int::from(builder.choose.between(3, 60_000)).pow(builder.choose.between(40, 120)) + 1u8,
                 )
             };
-            let (left, right, op) = (huge(), huge(), builder.choose.one_of(&Op::ALL));
+            let left = huge();
+            let right = huge();
+            let op = builder.choose.one_of(&Op::ALL);
             builder.has(op.feature()).then(|| Expr::binary(op, left, right))
         }
         4 if builder.has(Feature::If) => {
             // A jump over much code.
-            let (condition, long) = (Expr::num(builder.choose.below(2)), builder.expression(INT, 400));
+            let condition = Expr::num(builder.choose.below(2));
+            let long = builder.expression(INT, 400);
             Some(Form::If(condition, long, builder.expression(INT, 400)).into())
         }
         _ => None,

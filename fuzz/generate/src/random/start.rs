@@ -54,7 +54,8 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
     } else {
         &names::pools()[..names::USUAL_POOLS]
     };
-    let (pool, literals) = (&pools[choose.below(pools.len())], Literals::draw(profile, &mut choose));
+    let pool = &pools[choose.below(pools.len())];
+    let literals = Literals::draw(profile, &mut choose);
     let (scope, types) = Default::default();
     let mut builder = Builder {
         choose,

@@ -16,7 +16,8 @@ const AMPLE: Limits = Limits { steps: 20_000_000, depth: 5000, integer_bits: 1 <
 
 #[test]
 fn programs_are_closed_and_well_typed_and_end() {
-    let (mut too_wide, mut divisions_by_zero) = (0, 0);
+    let mut too_wide = 0;
+    let mut divisions_by_zero = 0;
     for program in programs(Profile::default(), 20_000) {
         assert!(
             free_variables(&program).is_empty() && Language::core().typing.is_well_typed(&program),
@@ -69,7 +70,8 @@ fn no_bytes_at_all_make_a_program() {
 
 #[test]
 fn for_any_order_programs_have_no_race_and_keep_their_value() {
-    let (rules, mut changed) = (Rules::lexical(), 0);
+    let rules = Rules::lexical();
+    let mut changed = 0;
     let outcome = |e: &Expr| rules.run(e, &AMPLE).map(|run| run.outcome).ok();
     for (plain, settled) in programs(Profile::default(), 3000)
         .zip(programs(Profile { any_order: true, ..Profile::default() }, 3000))

@@ -89,7 +89,8 @@ pub(super) fn is_of(e: &Expr, sort: Name) -> bool {
 
 /// Each node with the sort that its place asks for, in the order of `Expr::nodes`.
 pub(super) fn places(e: &Expr, sort: Name) -> Vec<(&Expr, Name)> {
-    let (mut pending, mut all) = (vec![(e, sort)], Vec::new());
+    let mut pending = vec![(e, sort)];
+    let mut all = Vec::new();
     while let Some((node, sort)) = pending.pop() {
         all.push((node, sort));
         let parts = node
@@ -214,7 +215,8 @@ fn parameters(node: &Expr) -> Vec<Name> {
 
 /// Edits that have to be made in several places at once.
 pub(super) fn coupled(e: &Expr, vocabulary: &Vocabulary) -> Vec<Expr> {
-    let (mut all, is_expression) = (Vec::new(), |e: &Expr| is_of(e, expression_sort()));
+    let mut all = Vec::new();
+    let is_expression = |e: &Expr| is_of(e, expression_sort());
     let read_as = |e: &Expr, name: Name, value: &Expr| {
         rewrite(e, &|node| {
             (node.size() == 1 && node.mention() == Some(name) && is_expression(node)).then(|| value.clone())

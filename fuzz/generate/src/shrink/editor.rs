@@ -11,7 +11,8 @@ use super::{edits, mutate, polish, tree, variation};
 
 /// Orders programs by how hard they are to read: by size, and then by names, constructs and digits.
 pub fn complexity(e: &Expr) -> (usize, usize, Int, usize) {
-    let (mut clutter, mut magnitude) = (2 * free_variables(e).len(), Int::ZERO);
+    let mut clutter = 2 * free_variables(e).len();
+    let mut magnitude = Int::ZERO;
     for node in e.nodes() {
         clutter += match node.form() {
             Form::Num(n) => {
@@ -115,7 +116,8 @@ impl<'e> Editor<'e> {
             ]
             .concat(),
         };
-        let (to_beat, mut all) = (complexity(e), self.smaller(e));
+        let to_beat = complexity(e);
+        let mut all = self.smaller(e);
         all.extend(plainer.into_iter().filter(|candidate| complexity(candidate) < to_beat));
         all
     }
@@ -129,7 +131,8 @@ impl<'e> Editor<'e> {
 
 /// Programs that differ a little from `e`, at random.
 pub fn mutants<'m>(rules: &'m Rules, e: &'m Expr, seed: u64) -> impl Iterator<Item = Expr> + 'm {
-    let (editor, mut random) = (Editor::new(rules, rules.features()), Rand32::new(seed));
+    let editor = Editor::new(rules, rules.features());
+    let mut random = Rand32::new(seed);
     std::iter::repeat_with(move || {
         Some(editor.mutant(e, &mut random)).filter(|mutant| editor.is_readable(mutant))
     })

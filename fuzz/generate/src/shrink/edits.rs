@@ -25,7 +25,9 @@ pub(super) fn values(e: &Expr, rules: &Rules) -> FxHashMap<*const Form, Vec<Item
 
 pub(super) fn smaller(e: &Expr, rules: &Rules) -> Vec<Expr> {
     let values = values(e, rules);
-    let (small, names, mut all) = (e.size() <= SMALL, names(e), Vec::new());
+    let small = e.size() <= SMALL;
+    let names = names(e);
+    let mut all = Vec::new();
     // The constants of the language, such as `true`, are to its other types what 0 and 1 are to integers.
     let constants = rules.language().grammar.declared().filter(|signature| signature.parts.is_empty());
     let constants: Vec<Expr> = constants.map(|signature| Construct::node(signature, Vec::new())).collect();
@@ -103,7 +105,8 @@ pub(super) fn restructured(e: &Expr) -> Vec<Expr> {
             options.extend([yes, no].map(|branch| Form::Seq(condition.clone(), branch.clone()).into()));
         }
         Form::Other(construct) => {
-            let (signature, children) = (construct.signature(), e.children().cloned().collect::<Vec<_>>());
+            let signature = construct.signature();
+            let children = e.children().cloned().collect::<Vec<_>>();
             options.extend(cuts(e.count(), MOST_CUTS).map(|cut| {
                 let parts = signature.parts.iter().zip(construct.parts());
                 let parts =

@@ -108,8 +108,8 @@ impl<'s> Shrinker<'s> {
     /// In a long list of statements, starting again after each edit would ask the same in vain each time.
     fn sweep(&mut self, mut best: Expr, cut: Cut) -> Expr {
         let mut position = 0;
-        while let Some(options) =
-            self.editor.smaller_at(&best, position, cut).filter(|_| self.judge.budget() > 0)
+        while let Some(options) = self.editor.smaller_at(&best, position, cut)
+            && self.judge.budget() > 0
         {
             match self.first_failure(options) {
                 Some(next) => best = next,
@@ -125,7 +125,8 @@ impl<'s> Shrinker<'s> {
 
     fn wander(&mut self, mut best: Expr) -> Expr {
         let mut random = oorandom::Rand32::new(best.size() as u64);
-        let (mut crowd, mut seen) = (vec![best.clone()], FxHashSet::from_iter([best.clone()]));
+        let mut crowd = vec![best.clone()];
+        let mut seen = FxHashSet::from_iter([best.clone()]);
         // Few programs are as small as a tiny one, so the search for a better one soon ends.
         let patience =
             |best: &Expr| if best.size() > 40 { 0 } else { 12 * best.size().saturating_sub(2).min(8).pow(2) };
@@ -143,7 +144,8 @@ impl<'s> Shrinker<'s> {
                 found = next;
             }
             if found.size() < best.size() {
-                (idle, best) = (0, self.descend(found.clone()));
+                idle = 0;
+                best = self.descend(found.clone());
                 crowd.retain(|member| member.size() <= best.size() + 1);
             } else if complexity(&found) < complexity(&best) {
                 best = found.clone();

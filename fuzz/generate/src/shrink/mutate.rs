@@ -92,7 +92,8 @@ impl Mutator<'_> {
             (4, [_, ..]) => self.node(node).1.clone(),
             (5, _) => node.with_names(|_| self.name()),
             (6, _) => {
-                let (old, new) = (self.name(), self.name());
+                let old = self.name();
+                let new = self.name();
                 respell(node, &|name| if name == old { new } else { name })
             }
             (7, [a, b]) if self.below(2) == 0 => self.pair(a.clone(), b.clone()),
@@ -119,7 +120,8 @@ impl Mutator<'_> {
 
     /// Another number of parts, or the nearest other construct.
     fn reshape(&mut self, e: &Expr) -> Expr {
-        let (choice, at) = (self.below(4), self.below(3));
+        let choice = self.below(4);
+        let at = self.below(3);
         match e.form() {
             Form::Fun(params, body) if choice < 2 => {
                 Form::Fun(without(params, at..at + 1), body.clone()).into()

@@ -37,7 +37,8 @@ fn lesser(n: &Int) -> Vec<Int> {
 
 /// `e` with plainer names.
 pub(super) fn renamed(e: &Expr) -> Vec<Expr> {
-    let (old, plain) = (names(e), PLAIN_NAMES.map(Name::new));
+    let old = names(e);
+    let plain = PLAIN_NAMES.map(Name::new);
     let in_order = |e: &Expr| {
         let old = names(e);
         respell(e, &|name| old.iter().zip(plain).find(|(old, _)| **old == name).map_or(name, |(_, new)| new))

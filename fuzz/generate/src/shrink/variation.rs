@@ -75,7 +75,8 @@ impl Changer<'_> {
             5 => node.with_names(|_| self.name()),
             _ => {
                 let (index, items) = list(node)?;
-                let (from, to) = (self.below(items.len()), self.below(items.len() + 1));
+                let from = self.below(items.len());
+                let to = self.below(items.len() + 1);
                 let added = match (construct.signature().parts[index].kind, self.below(4)) {
                     (_, 0) => None,
                     (Kind::Tree(sort), 1) => self.around(e, sort, None).map(Item::Tree),

@@ -148,7 +148,8 @@ impl<'s> Path<'s> {
             Test::Is(a, tag) => Question::Is(self.value(a, values), *tag),
             Test::Less(a, b) => Question::Less(self.value(a, values), self.value(b, values)),
             Test::Equal(a, b) => {
-                let (a, b) = (self.value(a, values), self.value(b, values));
+                let a = self.value(a, values);
+                let b = self.value(b, values);
                 let atom = |id| self.tag(id).filter(|tag| rules.constructors.is_atom(*tag));
                 match (atom(a), atom(b), &self.terms[a], &self.terms[b]) {
                     (Some(tag), ..) => Question::Is(b, tag),
@@ -168,7 +169,8 @@ impl<'s> Path<'s> {
         (reads, writes): (Parts, Parts),
     ) -> Id {
         use Builtin::{Define, Empty, Extend, Find, New, Overlay, Reserve};
-        let (claims, subject) = (&self.survey.claims, operands.first().copied().unwrap_or(0));
+        let claims = &self.survey.claims;
+        let subject = operands.first().copied().unwrap_or(0);
         let operation = Operation { builtin, operands, after: self.effects.on(reads) };
         let earlier = self.made.iter().filter(|made| **made == operation).count();
         if !builtin.is_some_and(Builtin::is_pure) {
@@ -252,7 +254,8 @@ impl<'s> Path<'s> {
                 });
             }
             Action::Judge(context, subject, passing) => {
-                let (context, subject) = (self.value(context, values), self.value(subject, values));
+                let context = self.value(context, values);
+                let subject = self.value(subject, values);
                 let caught = if let Passing::Catching(signals) = passing { &signals[..] } else { &[] };
                 values.push(match self.judge(rules, context, subject) {
                     Ending::Value(value) => value,

@@ -96,7 +96,8 @@ impl SymbolicValues {
         let Term::Result(Operation { builtin: Some(Builtin::Define), operands, .. }, _) = &self[id] else {
             return None;
         };
-        let (mut names, mut list) = (Vec::new(), operands[1]);
+        let mut names = Vec::new();
+        let mut list = operands[1];
         loop {
             let Term::Built(_, parts) = &self[list] else { return None };
             match parts[..] {

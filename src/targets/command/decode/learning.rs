@@ -333,7 +333,8 @@ impl Decoder {
     fn message_words(&self, heard: &Heard, surplus: &[Line], repeated: &dyn Fn(&str) -> bool) -> Vec<String> {
         let reading = self.reading(&heard.request, &Ending::Done);
         let is_message = |line: &&Line| {
-            let (text, foreign) = (line.text().trim(), reading.foreign_words(line.text()));
+            let text = line.text().trim();
+            let foreign = reading.foreign_words(line.text());
             let is_value = !self.language.prints
                 && matches!(
                     self.value_reader().spelled(text),
@@ -419,7 +420,8 @@ impl Decoder {
             let is_static = request.expected.is_some_and(Outcome::is_static_error);
             let traces = if is_static { &mut static_traces } else { &mut runtime_traces };
             let reading = self.reading(request, &Ending::Done);
-            let (stdout, stderr) = (reading.stdout(&transcript.stdout), reading.stderr(&transcript.stderr));
+            let stdout = reading.stdout(&transcript.stdout);
+            let stderr = reading.stderr(&transcript.stderr);
             traces.push(self.trace(transcript, &reading.unusual(&stdout, &stderr)).is_some());
         }
         reports.static_traces = how_often(&static_traces);

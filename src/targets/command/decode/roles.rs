@@ -142,7 +142,8 @@ impl Reading<'_> {
 
     /// A sign that leaves no doubt that `line` is a message.
     fn sure_sign(&self, line: &Line) -> Option<Sign> {
-        let (text, reports) = (line.text(), &self.conventions.reports);
+        let text = line.text();
+        let reports = &self.conventions.reports;
         if let Some(pattern) = &self.patterns.stdout.error {
             let is_match = [text, &line.written].iter().any(|form| pattern.is_match(self.for_pattern(form)));
             // For values, the usual words of an error count beside the pattern.

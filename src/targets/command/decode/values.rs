@@ -138,7 +138,9 @@ impl ValueReader<'_> {
     pub fn spelled(&self, line: &str) -> Reply {
         if let Some(reply) = self.declared(line) {
             return reply;
-        } else if let Some(n) = integer(line).filter(|_| line.len() < MOST_DIGITS) {
+        } else if let Some(n) = integer(line)
+            && line.len() < MOST_DIGITS
+        {
             return Reply::Answer(Answer::Int(n));
         } else if line.contains('\u{fffd}') {
             return unreadable("bytes that are not UTF-8", line);

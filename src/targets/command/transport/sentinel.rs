@@ -110,7 +110,8 @@ impl Cutter<'_> {
         let Script { numbers, lines_each, .. } = self.script;
         let pieces_before = self.pieces.len();
         let mut taken = 0;
-        while let Some(number) = numbers.get(self.pieces.len()).filter(|_| !self.is_out_of_step)
+        while let Some(number) = numbers.get(self.pieces.len())
+            && !self.is_out_of_step
             && let Some(length) = output.stdout[self.searched..].iter().position(|byte| *byte == b'\n')
         {
             let line = &output.stdout[self.searched..=self.searched + length];
