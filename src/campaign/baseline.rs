@@ -181,3 +181,33 @@ pub(super) fn render(report: &Report, order: &[u64]) -> String {
     }
     out
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn open(entries: &[(&str, &str)]) -> Result<Baseline, Error> {
+        let entry = |(kind, program): &(&str, &str)| {
+            format!(
+                "[[known]]\ncause = 'c'\nkind = '{kind}'\nprogram = '{program}'\nexpected = '1'\nactual = '2'\n"
+            )
+        };
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, format!("format = 1\n{}", entries.iter().map(entry).collect::<String>()))
+            .unwrap();
+        Baseline::open(file.path(), Language::core())
+    }
+
+    #[test]
+    fn only_failures_that_come_again_alone_are_asked_again() {
+        let baseline = open(&[("crash", "1 * 2"), (Kind::Intermittent.name(), "3 + 4")]).unwrap();
+        assert_eq!(baseline.recalled(), [("1 * 2".parse().unwrap(), 0)]);
+        assert!(baseline.lists(&"3 + 4".parse().unwrap()));
+    }
+
+    #[test]
+    fn a_program_that_cannot_be_read_is_an_error_at_its_line() {
+        let message = open(&[("crash", "1 *")]).err().unwrap().to_string();
+        assert!(message.contains(":5:"), "{message}");
+    }
+}

@@ -148,3 +148,21 @@ impl Study {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::shows;
+
+    #[test]
+    fn an_answer_may_follow_a_prompt() {
+        assert!(shows("Welcome!\nlisp> 42\n", "42"));
+        assert!(shows("lisp> true\n", "true"));
+    }
+
+    #[test]
+    fn a_number_may_end_a_sentence_unless_that_is_a_message() {
+        assert!(shows("the value is 42", "42"));
+        assert!(!shows("error near 42", "42"));
+        assert!(!shows("cannot find true", "true"));
+    }
+}

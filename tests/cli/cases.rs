@@ -126,8 +126,8 @@ fn a_course_suite_is_graded_and_completed() {
     let folder = Folder::new();
     folder.write("suite/one.simpl", "let x = 5 in x - 2 end");
     folder.run("corpus suite --level fae --save suite").exits(0).says("Not caught: dynamic");
-    assert!(!folder.run("corpus suite --level fae").exits(0).stdout.contains("Not caught"));
-    assert!(!run("corpus").exits(0).stdout.contains("Not caught"));
+    folder.run("corpus suite --level fae").exits(0).says_all("They catch ");
+    run("corpus").exits(0).says_all("They catch ");
 }
 
 #[test]

@@ -141,8 +141,8 @@ fn a_mistake_that_only_joins_others_is_blamed_on_a_rule() {
 fn the_corpus_uses_every_rule_and_catches_every_mistake() {
     let output = run("corpus grade --language lox --with bare").exits(0);
     let named = language().mistakes().len() + language().designs.len();
-    assert!(!output.stdout.contains("; not") && language().mistakes().len() >= 40, "{}", output.stdout);
-    output.says(&format!("They catch {named} of the {named} mistakes"));
+    assert!(language().mistakes().len() >= 40);
+    output.says_all("they use ").says(&format!("They catch {named} of the {named} mistakes"));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod cases;
 mod diagnosis;
 mod formats;
+mod init;
 mod languages;
 mod limits;
 mod lox;

@@ -5,6 +5,8 @@ pub(crate) mod notation;
 mod parse;
 mod print;
 mod pruning;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 pub(crate) use layers::{Layers, Position};

@@ -8,6 +8,8 @@ mod editor;
 mod edits;
 mod mutate;
 mod polish;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod variation;
 
