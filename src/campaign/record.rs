@@ -6,7 +6,7 @@ use bigstep_spec::{Error, Language};
 use serde::{Deserialize, Serialize};
 
 use super::ledger::Ledger;
-use super::scope::Extent;
+use super::scope::RunScope;
 use crate::diagnosis::profile::Trait;
 use crate::diagnosis::{Coverage, Example, Finding, Recalled};
 use crate::stored::is_default;
@@ -52,7 +52,7 @@ pub(crate) struct Report {
     pub rules: String,
     pub features: String,
     #[serde(flatten)]
-    pub scope: Extent,
+    pub scope: RunScope,
     pub rules_that_fit: Option<String>,
     pub also_fit: Vec<String>,
     pub notes: Vec<String>,

@@ -10,9 +10,9 @@ use super::ledger::Unresolved;
 use super::packing::Packer;
 use super::record::{Report, Verdict};
 use super::schedule;
-use super::scope::{Aspect, Extent};
+use super::scope::{Aspect, RunScope};
 use super::tally::Tally;
-use super::workers::Workers;
+use super::workers::WorkerContext;
 use crate::diagnosis::check_mistakes;
 use crate::diagnosis::{DiagnosisOptions, Finding, Inquiry};
 use crate::dialect::{Style, Writer};
@@ -144,8 +144,18 @@ impl<'r, 't> Run<'r, 't> {
         let stop = false.into();
         let hang = u64::MAX.into();
         let avoidance = inquiry.avoidance(packer.is_some()).into();
-        let workers =
-            Workers { contract, plan, pool: self.pool, pace, styles, start, stop, hang, avoidance, packer };
+        let context = WorkerContext {
+            contract,
+            plan,
+            pool: self.pool,
+            pace,
+            styles,
+            start,
+            stop,
+            hang,
+            avoidance,
+            packer,
+        };
         let mut tally = Tally {
             first: self.options.first,
             exhaustive: self.options.exhaustive,
@@ -163,7 +173,7 @@ impl<'r, 't> Run<'r, 't> {
         let mut result = Ok(());
         let mut late_failures = Vec::new();
         if !(self.options.first && inquiry.has_findings()) {
-            let under_way = schedule::in_order(&workers, |mut stretch| {
+            let under_way = schedule::in_order(&context, |mut stretch| {
                 late_failures.extend(stretch.iter_mut().flat_map(|stretch| stretch.late_failures.drain(..)));
                 let arrived = stretch.is_some();
                 let reviews = inquiry.reviews();
@@ -172,10 +182,10 @@ impl<'r, 't> Run<'r, 't> {
                     return ControlFlow::Break(());
                 }
                 let mut flow = stretch.map_or(ControlFlow::Continue(()), |stretch| {
-                    tally.absorb(stretch, &workers, &mut inquiry, report)
+                    tally.absorb(stretch, &context, &mut inquiry, report)
                 });
                 report.seconds = earlier_seconds + began.elapsed().as_secs_f64();
-                if workers.is_crowded(&inquiry) {
+                if context.is_crowded(&inquiry) {
                     return ControlFlow::Break(());
                 } else if inquiry.reviews() > reviews
                     || (watcher.wants_checkpoints() && saved.elapsed() > CHECKPOINT)
@@ -187,7 +197,7 @@ impl<'r, 't> Run<'r, 't> {
                 watcher.progress(report);
                 if interrupt::requested() {
                     // The stretch that is under way ends early, and what it has seen still counts.
-                    workers.stop.store(true, Relaxed);
+                    context.stop.store(true, Relaxed);
                     flow = if arrived { ControlFlow::Break(()) } else { flow };
                 }
                 if result.is_err() { ControlFlow::Break(()) } else { flow }
@@ -201,7 +211,7 @@ impl<'r, 't> Run<'r, 't> {
             report.ledger.add_failure();
             inquiry.observe(Observation { after: report.ledger.programs, ..seen });
         }
-        if !workers.is_crowded(&inquiry) {
+        if !context.is_crowded(&inquiry) {
             self.pool.alone(|target| {
                 inquiry.conclude(
                     &mut Examiner::new(contract, target, report.ledger.programs).remembering(memory),
@@ -209,12 +219,12 @@ impl<'r, 't> Run<'r, 't> {
                 )
             });
         }
-        if workers.is_crowded(&inquiry) {
+        if context.is_crowded(&inquiry) {
             return Ok(false);
         }
         fill(&inquiry, report);
         settle_failures(&inquiry, &writer, report);
-        if let Some(note) = workers.packer.as_ref().and_then(Packer::note) {
+        if let Some(note) = context.packer.as_ref().and_then(Packer::note) {
             report.note(&note);
         }
         report.seconds = earlier_seconds + began.elapsed().as_secs_f64();
@@ -247,7 +257,7 @@ impl<'r, 't> Run<'r, 't> {
         }
         setup.spellings.retain(|(spelling, _)| {
             !contract.language().has_any_spelling
-                && contract.terms.spellings.get(&spelling.kind) != Some(&spelling.actual)
+                && contract.terms.spellings.get(&spelling.kind) != Some(&spelling.of_target)
         });
         if plan.listed.is_verbatim {
             setup.spellings.clear();
@@ -264,7 +274,7 @@ impl<'r, 't> Run<'r, 't> {
             report.note("The target does not start beside a copy of itself, so only one ran.");
         }
         let target = self.pool.take(0);
-        let mut scope = Extent::of(&setup.contract, setup.names, &target.writer().dialect.bounds);
+        let mut scope = RunScope::of(&setup.contract, setup.names, &target.writer().dialect.bounds);
         scope.no_effect.extend(self.idle_settings.iter().cloned());
         let styles = target.writer().dialect.styles();
         scope.styles = styles[..target.styles()].iter().map(|style| style.to_string()).collect();

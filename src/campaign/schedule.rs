@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use super::workers::{Stretch, Workers};
+use super::workers::{Stretch, WorkerContext};
 use crate::targets::Pace;
 
 /// Room for an interpreter that recurses as deeply as its programs do. It is reserved, not used.
@@ -19,22 +19,22 @@ type Job = (Range<u64>, mpsc::Sender<Stretch>);
 /// Calls `take` with each stretch in order, and with `None` now and then while it waits for one. Gives the
 /// stretches that were under way when `take` had had enough.
 pub(super) fn in_order(
-    workers: &Workers,
+    context: &WorkerContext,
     mut take: impl FnMut(Option<Stretch>) -> ControlFlow<()>,
 ) -> Vec<Stretch> {
     // While one thread waits for a process, a second makes its next programs.
-    let streams = matches!(workers.pace, Pace::Stream | Pace::Batch);
-    let threads = workers.pool.jobs() * if streams { 2 } else { 1 };
-    let (goal, ahead) = match workers.pace {
-        _ if workers.packer.is_some() => (0.0, threads),
+    let streams = matches!(context.pace, Pace::Stream | Pace::Batch);
+    let threads = context.pool.jobs() * if streams { 2 } else { 1 };
+    let (goal, ahead) = match context.pace {
+        _ if context.packer.is_some() => (0.0, threads),
         Pace::InProcess => (0.01, 4 * threads),
         Pace::Batch => (2.0, threads),
         _ => (0.1, threads + 1),
     };
     // This bounds the programs in memory at once.
-    let most = (140_000 / workers.plan.profile.size.unwrap_or(40).max(35)).max(1) as f64;
+    let most = (140_000 / context.plan.profile.size.unwrap_or(40).max(35)).max(1) as f64;
     // A process for each program is the whole cost, and one that runs ahead of a failure may be wasted.
-    let most = if workers.pace == Pace::Each { 1.0 } else { most };
+    let most = if context.pace == Pace::Each { 1.0 } else { most };
     let (sender, jobs) = mpsc::channel::<Job>();
     let jobs = Mutex::new(jobs);
     thread::scope(|scope| {
@@ -43,7 +43,7 @@ pub(super) fn in_order(
             let work = move || {
                 while let Ok((places, result)) = next_job() {
                     // Nobody listens once the run has ended.
-                    let _ = result.send(workers.judge(places, worker));
+                    let _ = result.send(context.judge(places, worker));
                 }
             };
             thread::Builder::new()
@@ -57,14 +57,14 @@ pub(super) fn in_order(
             (places, receiver)
         };
         let mut waiting = VecDeque::new();
-        let mut next = workers.start;
-        let end = workers.plan.places();
-        let mut size: f64 = if workers.pace == Pace::Each { 1.0 } else { 32.0 };
+        let mut next = context.start;
+        let end = context.plan.places();
+        let mut size: f64 = if context.pace == Pace::Each { 1.0 } else { 32.0 };
         loop {
             while waiting.len() < ahead && next < end {
                 // Some programs of a stretch go alone, so it has more places than a pack.
                 let count =
-                    workers.packer.as_ref().map_or(size as u64, |packer| packer.size() as u64 * 3 / 2);
+                    context.packer.as_ref().map_or(size as u64, |packer| packer.size() as u64 * 3 / 2);
                 let places = next..end.min(next + count);
                 next = places.end;
                 waiting.push_back(submit(places));
@@ -97,7 +97,7 @@ pub(super) fn in_order(
                 waiting.push_front(submit(rest));
             }
         }
-        workers.stop.store(true, Relaxed);
+        context.stop.store(true, Relaxed);
         waiting.into_iter().filter_map(|(_, receiver)| receiver.recv().ok()).collect()
     })
 }

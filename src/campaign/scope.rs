@@ -61,7 +61,7 @@ pub(crate) struct PassedOverLine {
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub(crate) struct Extent {
+pub(crate) struct RunScope {
     /// The level in words, with what is added to it. `None` in a report of the first two releases.
     pub level: Option<String>,
     /// The features that the judged programs used. `None` in a report of the first release.
@@ -82,17 +82,17 @@ fn level_in_words(terms: &Terms) -> String {
     if added.is_empty() { level } else { format!("{level} with {}", added.join(", ")) }
 }
 
-impl Extent {
+impl RunScope {
     /// What is left out before any program is sent. `narrower` holds the names that the parser was seen to keep to.
     /// `of_dialect` holds the limits that the user has not asked for.
-    pub fn of(contract: &Contract, narrower: Option<Names>, of_dialect: &Bounds) -> Extent {
-        let mut scope = Extent {
+    pub fn of(contract: &Contract, narrower: Option<Names>, of_dialect: &Bounds) -> RunScope {
+        let mut scope = RunScope {
             level: Some(level_in_words(&contract.terms)),
             checked: Some(Vec::new()),
             syntax: contract.reach.syntax.clone(),
             never_covered: contract.language().never_covers.clone(),
             no_effect: contract.idle_options(),
-            ..Extent::default()
+            ..RunScope::default()
         };
         scope.omit_features(contract);
         scope.omit_by_limits(contract);
@@ -130,7 +130,7 @@ impl Extent {
         for spelling in contract
             .spellings
             .iter()
-            .filter(|spelling| contract.terms.spellings.get(&spelling.kind) == Some(&spelling.actual))
+            .filter(|spelling| contract.terms.spellings.get(&spelling.kind) == Some(&spelling.of_target))
         {
             scope.omit(
                 Aspect::Spellings,
@@ -260,7 +260,7 @@ impl Extent {
     }
 
     /// Adds the scope of another part of the same run.
-    pub fn join(&mut self, other: &Extent, allowed: &str) {
+    pub fn join(&mut self, other: &RunScope, allowed: &str) {
         for Omission { kind, what, why } in &other.not_checked {
             what.iter().for_each(|what| self.omit(*kind, what, why));
         }

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use super::record::Report;
 use super::scope::Aspect;
-use super::workers::{Stretch, Workers};
+use super::workers::{Stretch, WorkerContext};
 use crate::answer::Trouble;
 use crate::diagnosis::Inquiry;
 use crate::judge::{Examiner, Memory};
@@ -35,10 +35,10 @@ pub(super) struct Tally<'t> {
 }
 
 impl Tally<'_> {
-    fn is_too_costly(&self, workers: &Workers) -> bool {
-        match (workers.pace, self.exhaustive) {
+    fn is_too_costly(&self, context: &WorkerContext) -> bool {
+        match (context.pace, self.exhaustive) {
             // Here each cause of time-outs costs only one, and a crash costs nothing more than an answer.
-            (Pace::Each, false) if workers.contract.language().prints => self.hangs >= MOST_HANGING_CAUSES,
+            (Pace::Each, false) if context.contract.language().prints => self.hangs >= MOST_HANGING_CAUSES,
             (Pace::InProcess, true) => false,
             (Pace::InProcess, false) => self.hangs >= MOST_DEATHS,
             (_, true) => self.hangs >= MOST_KNOWN_HANGS,
@@ -49,7 +49,7 @@ impl Tally<'_> {
     pub fn absorb(
         &mut self,
         stretch: Stretch,
-        workers: &Workers,
+        context: &WorkerContext,
         inquiry: &mut Inquiry,
         report: &mut Report,
     ) -> ControlFlow<()> {
@@ -69,7 +69,7 @@ impl Tally<'_> {
         for mut seen in stretch.observations {
             let place = seen.place.unwrap_or(0);
             // It was sent before the workers knew, and the counts should not depend on that.
-            if let Some(why) = workers.avoids(place, &seen.program) {
+            if let Some(why) = context.avoids(place, &seen.program) {
                 report.ledger.programs -= 1;
                 dropped += 1;
                 skipped.push((place, why));
@@ -88,18 +88,18 @@ impl Tally<'_> {
             inquiry.observe(seen);
             let is_due = inquiry.is_due(place, after, self.half_time);
             if is_due {
-                workers.pool.alone(|target| {
+                context.pool.alone(|target| {
                     inquiry
-                        .review(&mut Examiner::new(workers.contract, target, after).remembering(self.memory))
+                        .review(&mut Examiner::new(context.contract, target, after).remembering(self.memory))
                 });
             }
-            if workers.is_crowded(inquiry) {
+            if context.is_crowded(inquiry) {
                 return ControlFlow::Break(());
             }
-            if is_due || (hangs && workers.pace != Pace::InProcess) {
-                workers.learn(inquiry.avoidance(workers.packer.is_some()));
+            if is_due || (hangs && context.pace != Pace::InProcess) {
+                context.learn(inquiry.avoidance(context.packer.is_some()));
             }
-            report.gave_up = self.is_too_costly(workers) && inquiry.has_findings();
+            report.gave_up = self.is_too_costly(context) && inquiry.has_findings();
             if report.gave_up || (self.first && inquiry.has_findings()) {
                 report.ledger.programs = after;
                 report.run.done = place + 1;
@@ -111,18 +111,18 @@ impl Tally<'_> {
                     ),
                     false => "the run ended at its first finding".into(),
                 };
-                if place + 1 < workers.plan.places() {
+                if place + 1 < context.plan.places() {
                     report.scope.omit(Aspect::Programs, "the rest of the programs", &why);
                 }
                 break;
             }
         }
         let _ =
-            workers.hang.fetch_update(Relaxed, Relaxed, |place| (place < stretch.end).then_some(u64::MAX));
+            context.hang.fetch_update(Relaxed, Relaxed, |place| (place < stretch.end).then_some(u64::MAX));
         report.ledger.not_sent += unsent.into_iter().filter(|place| *place < report.run.done).count() as u64;
         for (place, why) in skipped.into_iter().filter(|(place, _)| *place < report.run.done) {
             report.ledger.skip(why);
-            if let Some(name) = workers.plan.given(place) {
+            if let Some(name) = context.plan.given(place) {
                 report.scope.omit(Aspect::Cases, &format!("the case `{name}`"), why.reason());
             }
             report.scope.omit_skipped(why);

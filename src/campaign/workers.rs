@@ -61,7 +61,7 @@ impl Stretch {
 }
 
 /// What the workers of a run share.
-pub(super) struct Workers<'r, 't> {
+pub(super) struct WorkerContext<'r, 't> {
     pub contract: &'r Contract,
     pub plan: &'r Plan,
     pub pool: &'r Pool<'t>,
@@ -76,7 +76,7 @@ pub(super) struct Workers<'r, 't> {
     pub packer: Option<Packer<'r>>,
 }
 
-impl Workers<'_, '_> {
+impl WorkerContext<'_, '_> {
     pub fn judge(&self, places: Range<u64>, worker: usize) -> Stretch {
         let mut stretch = Stretch { end: places.start, ..Stretch::default() };
         // A few at a time stay in the cache; a process wants all it can get.

@@ -144,7 +144,8 @@ fn dispatch(command: Command) -> Result<Status, Error> {
 
 pub fn main() -> ExitCode {
     let cli = Cli::try_parse().unwrap_or_else(|mut error| {
-        let takes_target = std::env::args_os().nth(1).is_some_and(|word| ["check", "fuzz", "identify", "init"].iter().any(|subcommand| word == *subcommand));
+        let subcommand = std::env::args_os().nth(1).unwrap_or_default();
+        let takes_target = ["check", "fuzz", "identify", "init"].iter().any(|name| subcommand == *name);
         let is_bare = error.get(ContextKind::InvalidArg).is_some_and(|word| !word.to_string().starts_with('-'));
         if error.kind() == ErrorKind::UnknownArgument && takes_target && is_bare {
             let tip = "a command goes after `--`, as in `-- python3 interp.py`; a module goes after --racket, --python or --node";

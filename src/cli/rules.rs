@@ -41,7 +41,7 @@ impl Print {
         if self.list {
             return say(&printable(&list(language, self.format)?)).map(drop);
         }
-        let typing = language.typing.rules().iter().map(|typing| &typing.rule);
+        let typing = language.typing.rules().iter().map(|typing_rule| &typing_rule.rule);
         let name = self.name.as_deref();
         let wants_typing = self.rules == [TYPING] || name == Some(TYPING);
         let rules =

@@ -101,7 +101,7 @@ impl Case {
     /// Refuses a case that states another outcome than `rules` give, since one of the two is wrong.
     pub fn agrees_with(&self, rules: &Rules) -> Result<(), Error> {
         let name = rules.name();
-        let Some((_, Some(stated))) = self.expected.iter().find(|(rules, _)| *rules == name) else {
+        let Some((_, Some(stated))) = self.expected.iter().find(|(rules_name, _)| *rules_name == name) else {
             return Ok(());
         };
         let given = match rules.run(&self.program, &Limits::DEFAULT) {

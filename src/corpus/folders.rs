@@ -90,7 +90,9 @@ fn read_folder(root: &Path, language: &Language, keeps_layout: bool) -> Result<V
         let name = name_of(inner.unwrap_or(Path::new(entry.file_name())));
         match (extension, Syntax::of_path(path)) {
             _ if !entry.file_type().is_file() => {}
-            (Some(concrete), _) if path.extension().is_some_and(|end| end.eq_ignore_ascii_case(concrete)) => {
+            (Some(extension), _)
+                if path.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension)) =>
+            {
                 cases.push(Case::parse_marked(
                     &name,
                     &Source::open_exact(path, &Limits::DEFAULT)?,

@@ -76,7 +76,7 @@ pub(super) fn conventions(study: &mut Study) -> String {
     {
         out += &format!(
             "It prints `{}` as `{}`. That is noted, and will be no finding.\n",
-            spelling.usual, spelling.actual
+            spelling.usual, spelling.of_target
         );
     }
     let mut ways: Vec<String> = Vec::new();

@@ -93,7 +93,7 @@ impl Survey {
         for spelling in
             study.contract.spellings.iter().filter(|_| !study.contract.language().has_any_spelling)
         {
-            draft.terms.spellings.insert(spelling.kind.clone(), spelling.actual.clone());
+            draft.terms.spellings.insert(spelling.kind.clone(), spelling.of_target.clone());
         }
         study.adopt(draft).map(|()| best.0)
     }

@@ -13,7 +13,7 @@ pub(crate) struct Spelling {
     pub kind: String,
     /// As the rules print it, and as the target does.
     pub usual: String,
-    pub actual: String,
+    pub of_target: String,
     /// Whether its `$name` is any text, and not only a name that the program declares.
     pub is_text: bool,
 }
@@ -36,7 +36,7 @@ impl Spelling {
 
     /// Whether `actual` has the numbers of `expected`, and starts as this spelling does.
     fn wraps(&self, expected: &str, actual: &str) -> bool {
-        let opening = self.actual.split(|c: char| c.is_ascii_digit()).next().unwrap_or("").trim_end();
+        let opening = self.of_target.split(|c: char| c.is_ascii_digit()).next().unwrap_or("").trim_end();
         // Of a list, only the bracket is there for certain.
         let opening = opening.find('[').map_or(opening, |at| &opening[..=at]);
         actual.starts_with(opening) && numerals(expected).eq(numerals(actual))
@@ -45,23 +45,23 @@ impl Spelling {
     fn allows(&self, program: &Expr, expected: &str, actual: &str) -> bool {
         let Some((before, after)) = self.usual.split_once(NAME) else {
             return match number(&self.usual) {
-                Some(_) if number(&self.actual).is_some() => Spelling::is_numeric(expected, actual),
+                Some(_) if number(&self.of_target).is_some() => Spelling::is_numeric(expected, actual),
                 Some(_) => number(expected).is_some() && self.wraps(expected, actual),
                 None if numerals(&self.usual).next().is_some() => {
                     expected.chars().next() == self.usual.chars().next() && self.wraps(expected, actual)
                 }
-                None => expected == self.usual && fits(&self.actual, actual),
+                None => expected == self.usual && fits(&self.of_target, actual),
             };
         };
         let Some(name) = expected.strip_prefix(before).and_then(|rest| rest.strip_suffix(after)) else {
             return false;
         };
-        match self.actual.split_once(NAME).filter(|_| self.is_text) {
+        match self.of_target.split_once(NAME).filter(|_| self.is_text) {
             // A string of several lines has its quotes on the first and the last.
             Some((open, close)) => {
                 [[open, close], [open, ""], ["", close]].iter().any(|[a, b]| [a, name, b].concat() == actual)
             }
-            None => is_named(program, name) && fits(&self.actual.replace(NAME, name), actual),
+            None => is_named(program, name) && fits(&self.of_target.replace(NAME, name), actual),
         }
     }
 }
@@ -109,7 +109,7 @@ mod tests {
         Spelling {
             kind: String::new(),
             usual: usual.into(),
-            actual: spelling.into(),
+            of_target: spelling.into(),
             is_text: spelling.starts_with('"'),
         }
         .allows(&program, expected, actual)

@@ -40,7 +40,8 @@ fn stand_in(letter: Name, program: usize) -> Name {
 fn left_behind(language: &Language, program: &Expr) -> Vec<Name> {
     let top = program.construct().map_or(&[][..], |construct| &construct.signature().parts);
     let can_be_top = |node: &&Expr| {
-        let fits = |part: &Part| matches!(part.kind, Kind::Tree(sort) if node.construct().is_some_and(|construct| construct.signature().is_of(sort)));
+        let is_of = |sort| node.construct().is_some_and(|construct| construct.signature().is_of(sort));
+        let fits = |part: &Part| matches!(part.kind, Kind::Tree(sort) if is_of(sort));
         top.iter().any(fits)
     };
     let letters = names(program).into_iter().filter(|name| name.as_str().len() == 1);

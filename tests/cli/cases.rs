@@ -33,7 +33,7 @@ fn every_rule_has_a_case() {
         cases.iter().filter_map(|case| Language::core().typing.derive(&case.program, &limits).ok()?.ok());
     let used: Vec<String> =
         derivations.flat_map(|derivation| derivation.steps).flat_map(|step| step.rules).collect();
-    for rule in Language::core().typing.rules().iter().map(|typing| &typing.rule) {
+    for rule in Language::core().typing.rules().iter().map(|typing_rule| &typing_rule.rule) {
         assert!(used.contains(&rule.name), "no case uses {}", rule.name);
     }
 }
@@ -126,8 +126,8 @@ fn a_course_suite_is_graded_and_completed() {
     let folder = Folder::new();
     folder.write("suite/one.simpl", "let x = 5 in x - 2 end");
     folder.run("corpus suite --level fae --save suite").exits(0).says("Not caught: dynamic");
-    folder.run("corpus suite --level fae").exits(0).says_all("They catch ");
-    run("corpus").exits(0).says_all("They catch ");
+    folder.run("corpus suite --level fae").exits(0).says_full_count("They catch ");
+    run("corpus").exits(0).says_full_count("They catch ");
 }
 
 #[test]

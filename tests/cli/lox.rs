@@ -142,7 +142,7 @@ fn the_corpus_uses_every_rule_and_catches_every_mistake() {
     let output = run("corpus grade --language lox --with bare").exits(0);
     let named = language().mistakes().len() + language().designs.len();
     assert!(language().mistakes().len() >= 40);
-    output.says_all("they use ").says(&format!("They catch {named} of the {named} mistakes"));
+    output.says_full_count("they use ").says(&format!("They catch {named} of the {named} mistakes"));
 }
 
 #[test]

@@ -23,7 +23,7 @@ fn each_corpus_uses_every_rule_and_catches_every_mistake() {
         let beyond = language(name).features.beyond(language(name).usual_features());
         let with = if beyond.is_empty() { String::new() } else { format!("--with {beyond}") };
         let output = run(&format!("corpus grade --language {name} {with}")).exits(0);
-        output.says_all("they use ").says(&format!("They catch {named} of the {named} mistakes"));
+        output.says_full_count("they use ").says(&format!("They catch {named} of the {named} mistakes"));
     }
 }
 

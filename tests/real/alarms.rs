@@ -76,7 +76,7 @@ fn a_signal_to_the_run_and_its_target_together_is_no_finding() {
         let words = format!("fuzz --time 600 --json r.json {LINES}");
         let mut run = folder.command(BIGSTEP).args(words.split(' ')).stdout(Stdio::null()).spawn().unwrap();
         wait_for("the target is at work", || {
-            std::fs::metadata(folder.path("pid")).is_ok_and(|file| file.len() > 0)
+            std::fs::metadata(folder.path("pid")).is_ok_and(|metadata| metadata.len() > 0)
         });
         folder.shell(&format!("kill $(cat pid) {}", run.id())).exits(0);
         run.wait().unwrap();

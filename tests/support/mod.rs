@@ -138,11 +138,11 @@ impl Output {
 
     /// The words after `lead` must start with the same number twice, as in "39 of 39" or "61 of the 61".
     #[track_caller]
-    pub fn says_all(self, lead: &str) -> Output {
+    pub fn says_full_count(self, lead: &str) -> Output {
         let (_, rest) =
             self.stdout.split_once(lead).unwrap_or_else(|| panic!("no `{lead}` in {}", self.stdout));
         let counts: Vec<u32> = rest.split(' ').take(4).filter_map(|word| word.parse().ok()).collect();
-        assert!(matches!(counts[..], [part, whole] if part == whole), "{}", self.stdout);
+        assert!(matches!(counts[..], [part, whole] if part == whole && whole > 0), "{}", self.stdout);
         self
     }
 

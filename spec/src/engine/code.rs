@@ -85,7 +85,7 @@ impl Code {
     /// The signals that are caught by the premise whose rule goes on at `place`.
     pub(super) fn caught_at(&self, place: u32) -> &[Tag] {
         self.catches
-            .binary_search_by_key(&place, |(at_place, _)| *at_place)
+            .binary_search_by_key(&place, |(catch_place, _)| *catch_place)
             .map_or(&[], |at| &self.catches[at].1)
     }
 }
@@ -279,7 +279,7 @@ impl<'c> Compiler<'c> {
         let (Test::Is(subject, _), ..) = arms.first().filter(|_| arms.len() > 2)? else { return None };
         let Operand::Value(slot) = known(subject, values) else { return None };
         arms.iter()
-            .all(|(test, holds, _)| *holds && matches!(test, Test::Is(at_place, _) if at_place == subject))
+            .all(|(test, holds, _)| *holds && matches!(test, Test::Is(tested, _) if tested == subject))
             .then(|| {
                 let table = self.code.jumps.len();
                 self.code.jumps.resize(table + self.constructors.all.len(), u32::MAX);

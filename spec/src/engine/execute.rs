@@ -267,7 +267,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             returns.push(Waiting { next: next as u32, base: base as u32, depth });
             depth += 1;
             next = code.entries[usize::from(form)] as usize;
-            base = base + usize::from(to) + 1;
+            base += usize::from(to) + 1;
             self.descend(depth)?;
             if base + WINDOW > slots.len() {
                 self.spend(0, size_of_val(slots) as u64 / 2)?;

@@ -39,12 +39,12 @@ impl Language {
         static BUILT_IN: Mutex<Vec<&'static Language>> = Mutex::new(Vec::new());
         let mut opened = BUILT_IN.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) =
-            opened.iter().copied().chain([Language::core()]).find(|opened| opened.name == name)
+            opened.iter().copied().chain([Language::core()]).find(|language| language.name == name)
         {
             return Ok(known);
         }
         let language: &Language = Box::leak(Box::new(Language::load(name, from)?));
-        opened.extend(Some(language).filter(|opened| opened.folders().next().is_none()));
+        opened.extend(Some(language).filter(|language| language.folders().next().is_none()));
         Ok(language)
     }
 

@@ -87,7 +87,7 @@ impl Inquiry<'_> {
         let each = self
             .spellings
             .iter()
-            .map(|(spelling, _)| format!("`{}` is printed as `{}`", spelling.usual, spelling.actual));
+            .map(|(spelling, _)| format!("`{}` is printed as `{}`", spelling.usual, spelling.of_target));
         let hints = vec![
             format!("{}. No other finding is about that.", each.collect::<Vec<_>>().join(", ")),
             "If that is intended, `bigstep init` notes it in a target file, under [spellings].".into(),

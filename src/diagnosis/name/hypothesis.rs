@@ -60,7 +60,7 @@ impl Hypothesis {
     pub fn fit(&self, contract: &Contract, seen: &Observation) -> Fit {
         let mut predicted = self.predict(contract, &seen.program);
         if predicted.is_none() && !seen.passed {
-            // A case of the user's may need more room than the rest.
+            // A case of the user's may need a larger allowance than the rest.
             predicted = self.run(contract, &contract.allowance_for(&seen.program), &seen.program).ok();
         }
         let Some(predicted) = predicted else {

@@ -31,12 +31,12 @@ pub(crate) fn learn(examiner: &mut Examiner) -> Vec<(Spelling, Observation)> {
         all.iter().any(|(other, _)| {
             other.kind != spelling.kind
                 && is_constant(other)
-                && (spelling.actual == other.usual
-                    || (is_constant(spelling) && spelling.actual == other.actual))
+                && (spelling.of_target == other.usual
+                    || (is_constant(spelling) && spelling.of_target == other.of_target))
         })
     };
     all.iter()
-        .filter(|(spelling, _)| spelling.actual != spelling.usual && !is_confusing(spelling))
+        .filter(|(spelling, _)| spelling.of_target != spelling.usual && !is_confusing(spelling))
         .cloned()
         .collect()
 }
@@ -64,7 +64,7 @@ fn spelling(kind: &str, seen: &Observation) -> Option<Spelling> {
     is_right.then(|| Spelling {
         kind: kind.into(),
         usual: general(usual),
-        actual: without_addresses(&general(printed)),
+        of_target: without_addresses(&general(printed)),
         is_text: text.is_some(),
     })
 }

@@ -113,13 +113,14 @@ pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Se
 
 /// A prompt that is taken for output would fail nearly every program.
 fn refuse_prompt(spellings: &[(Spelling, Observation)]) -> Result<(), Error> {
-    let follows_prompt =
-        |spelling: &&Spelling| spelling.actual.starts_with('>') && echoes(&spelling.actual, &spelling.usual);
+    let follows_prompt = |spelling: &&Spelling| {
+        spelling.of_target.starts_with('>') && echoes(&spelling.of_target, &spelling.usual)
+    };
     match spellings.iter().map(|(spelling, _)| spelling).find(follows_prompt) {
         Some(spelling) => Err(Error::new(format!(
             "the set-up is the likely cause: the target prints `{}`, which starts with a prompt.\n\
              If it can run a file, put {{}} in its command for that file. Otherwise `bigstep init -- COMMAND` learns the prompt.",
-            inline(&spelling.actual, 60)
+            inline(&spelling.of_target, 60)
         ))),
         None => Ok(()),
     }

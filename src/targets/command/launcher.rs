@@ -90,7 +90,7 @@ impl Launcher {
     }
 
     /// How to wait for a process that is running already.
-    pub fn patience(&self) -> WaitLimits {
+    pub fn wait_limits(&self) -> WaitLimits {
         let timeout = self.launch.timeout.min(self.short_timeout.unwrap_or(Duration::MAX));
         WaitLimits {
             first: timeout,
@@ -103,8 +103,8 @@ impl Launcher {
     }
 
     /// How to wait for a process that has yet to start up.
-    pub fn starting_patience(&self) -> WaitLimits {
-        let usual = self.patience();
+    pub fn wait_limits_at_start(&self) -> WaitLimits {
+        let usual = self.wait_limits();
         let startup = self.startup.map_or(self.launch.startup_timeout, |startup| startup * 3);
         WaitLimits { first: usual.first + startup, ..usual }
     }
@@ -122,10 +122,10 @@ impl Launcher {
     /// The `running` process or else a new one, with how to wait for it.
     pub fn resume(&self, running: Option<Process>) -> Result<(Process, WaitLimits), Box<Transcript>> {
         match running {
-            Some(process) => Ok((process, self.patience())),
+            Some(process) => Ok((process, self.wait_limits())),
             None => {
                 let process = self.start(String::new()).map_err(Transcript::unstarted)?;
-                Ok((process, self.starting_patience()))
+                Ok((process, self.wait_limits_at_start()))
             }
         }
     }
@@ -148,8 +148,8 @@ impl Launcher {
         process.close_input();
         // A compiler is not hurried: it takes its time even for a program that would run at once.
         let first = self.launch.timeout + self.launch.startup_timeout;
-        let patience = WaitLimits { first, bytes: MOST_COMPILED, ..self.patience() };
-        let ending = process.listen(patience, |_| Arrival::Nothing);
+        let wait_limits = WaitLimits { first, bytes: MOST_COMPILED, ..self.wait_limits() };
+        let ending = process.listen(wait_limits, |_| Arrival::Nothing);
         self.lingering.learn(process.aftermath, false);
         let said = Transcript::of(&mut process.output, ending);
         let made = match self.launch.compiles_to_file() {

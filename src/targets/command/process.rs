@@ -181,11 +181,11 @@ impl Process {
 
     /// Waits for what it has written to standard error so far. The two streams arrive in no common order, so a mark
     /// is sent after that.
-    pub fn catch_up(&mut self, patience: WaitLimits) {
+    pub fn catch_up(&mut self, wait_limits: WaitLimits) {
         const MARK: &[u8] = b"\0mark\0";
         let place = |bytes: &[u8]| bytes.windows(MARK.len()).position(|window| window == MARK);
         if self.marker.as_ref().is_some_and(|marker| marker.send(MARK.into()).is_ok()) {
-            self.listen(patience, |output| Arrival::enough_if(place(&output.stderr).is_some()));
+            self.listen(wait_limits, |output| Arrival::enough_if(place(&output.stderr).is_some()));
             if let Some(start) = place(&self.output.stderr) {
                 self.output.stderr.drain(start..start + MARK.len());
             }
@@ -234,41 +234,41 @@ impl Process {
     /// Collects output, and shows it to `listener` whenever it grows. The listener takes out what it has dealt with.
     pub fn listen(
         &mut self,
-        patience: WaitLimits,
+        wait_limits: WaitLimits,
         mut listener: impl FnMut(&mut Output) -> Arrival,
     ) -> Ending {
         let began = Instant::now();
-        let mut deadline = began + patience.first;
-        let mut may_be_cut = patience.ends_with_run || interrupt::requested();
+        let mut deadline = began + wait_limits.first;
+        let mut may_be_cut = wait_limits.ends_with_run || interrupt::requested();
         let mut nap = Duration::from_micros(50);
         loop {
             let is_quiet = !self.receive(&mut nap);
             match listener(&mut self.output) {
                 Arrival::Enough => return Ending::Done,
                 Arrival::Progress => {
-                    deadline = Instant::now() + patience.next;
+                    deadline = Instant::now() + wait_limits.next;
                     may_be_cut |= interrupt::requested();
                 }
                 Arrival::Nothing => {}
             }
             self.output.stderr.drain(..self.output.stderr.len().saturating_sub(STDERR_KEPT));
             let is_late = Instant::now() > deadline;
-            if self.output.stdout.len() > patience.bytes {
+            if self.output.stdout.len() > wait_limits.bytes {
                 return Ending::Flood;
             } else if (is_quiet || is_late || self.open_streams == 0)
                 && let Ok(Some(status)) = self.child.try_wait()
             {
-                return self.finish(status, patience, listener);
+                return self.finish(status, wait_limits, listener);
             } else if let Some(ceiling) = &mut self.ceiling
                 && ceiling.is_passed()
             {
                 return Ending::Crash(format!("using more than {} MB", ceiling.megabytes));
             } else if is_late {
-                return Ending::TimeOut(patience.first);
+                return Ending::TimeOut(wait_limits.first);
             }
             // The grace leaves a little time for confirming what was found.
             let has_to_end = interrupt::by_user() || (may_be_cut && interrupt::requested());
-            if has_to_end && began.elapsed() > patience.grace {
+            if has_to_end && began.elapsed() > wait_limits.grace {
                 return Ending::Interrupted;
             }
         }
@@ -278,14 +278,14 @@ impl Process {
     fn finish(
         &mut self,
         status: ExitStatus,
-        patience: WaitLimits,
+        wait_limits: WaitLimits,
         mut listener: impl FnMut(&mut Output) -> Arrival,
     ) -> Ending {
         const MOST_DRAINING: Duration = Duration::from_secs(1);
         let exited = Instant::now();
         self.marker = None;
-        while self.open_streams > 0 && exited.elapsed() < patience.linger + MOST_DRAINING {
-            if exited.elapsed() >= patience.linger {
+        while self.open_streams > 0 && exited.elapsed() < wait_limits.linger + MOST_DRAINING {
+            if exited.elapsed() >= wait_limits.linger {
                 // What it left running would hold the pipes open.
                 let _ = self.child.start_kill();
             }
@@ -297,7 +297,7 @@ impl Process {
             }
             if matches!(listener(&mut self.output), Arrival::Enough) {
                 return Ending::Done;
-            } else if self.output.stdout.len() > patience.bytes {
+            } else if self.output.stdout.len() > wait_limits.bytes {
                 return Ending::Flood;
             }
             self.output.stderr.drain(..self.output.stderr.len().saturating_sub(STDERR_KEPT));

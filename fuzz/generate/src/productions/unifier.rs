@@ -3,7 +3,7 @@
 use bigstep_spec::Name;
 use bigstep_spec::types::Pattern;
 
-/// An index into `Unifier`.
+/// An index into the nodes of a `Unifier`.
 pub(super) type Type = usize;
 
 #[derive(Clone, Copy)]

@@ -11,14 +11,14 @@ struct ByShape<'t> {
 
 impl Judge for ByShape<'_> {
     fn first_failure(&mut self, candidates: &[Expr]) -> Option<usize> {
-        candidates.iter().take(self.budget()).position(|candidate| {
+        candidates.iter().position(|candidate| {
             self.asked.push(candidate.clone());
             (self.fails)(candidate)
         })
     }
 
     fn budget(&self) -> usize {
-        self.most_questions - self.asked.len()
+        self.most_questions.saturating_sub(self.asked.len())
     }
 }
 
@@ -75,4 +75,5 @@ fn no_program_that_has_passed_is_asked_about_again() {
 fn with_no_budget_the_program_stays_as_it_is() {
     let mut judge = ByShape { most_questions: 0, ..by_shape(&has_negation) };
     assert_eq!(shrink("lox", &Pass::DESCENT, WITH_NEGATION, &mut judge), WITH_NEGATION);
+    assert_eq!(judge.asked, []);
 }

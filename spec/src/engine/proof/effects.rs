@@ -237,7 +237,7 @@ impl Survey {
             _ => {}
         }
         summary.uses_context |=
-            used.into_iter().any(|summary| holds(summary, &|operand| *operand == Operand::Value(0)));
+            used.into_iter().any(|input| holds(input, &|operand| *operand == Operand::Value(0)));
         if self.claims.guards.contains(&form) {
             (summary.writes, summary.defines, summary.escapes) = Default::default();
         }
@@ -251,7 +251,7 @@ impl Summary {
         (self.reads, self.writes | if self.defines { SCOPES } else { 0 })
     }
 
-    /// Adds that it binds names in `env`. Nobody else can tell if that is one of its `own` making.
+    /// Adds that it binds names in `env`. Nobody else can tell if that is one of the `fresh` scopes, which it has made.
     fn define_in(&mut self, env: &Operand, fresh: &[usize]) {
         match env {
             Operand::Value(0) => self.defines = true,

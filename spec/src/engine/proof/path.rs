@@ -92,7 +92,7 @@ impl<'s> Path<'s> {
                 && parts
                     .iter()
                     .enumerate()
-                    .all(|(at, built)| part(at).is_some_and(|part| self.is_same(*built, part)))
+                    .all(|(at, built_part)| part(at).is_some_and(|part| self.is_same(*built_part, part)))
         };
         a == b || is_made_of(a, b) || is_made_of(b, a)
     }
@@ -105,7 +105,7 @@ impl<'s> Path<'s> {
             Term::Constant(Constant::Decimal(_)) => Some(DECIMAL),
             Term::Constant(Constant::Name(_)) => Some(OPAQUE),
             _ => self.answers.iter().find_map(|answer| match *answer {
-                (Question::Is(built, tag), true) if built == id => Some(tag),
+                (Question::Is(asked, tag), true) if asked == id => Some(tag),
                 _ => None,
             }),
         }

@@ -32,11 +32,11 @@ impl Batch {
             Ok(started) => started,
             Err(failure) => return Turn::failed(*failure),
         };
-        let patience = launcher.starting_patience();
-        let mut turn = script.listen(&mut process, patience);
+        let wait_limits = launcher.wait_limits_at_start();
+        let mut turn = script.listen(&mut process, wait_limits);
         if turn.outputs.len() == requests.len() {
             // Standard error is whole only once the process has ended.
-            let to_exit = WaitLimits { first: MOST_TIME_TO_EXIT, bytes: MOST_AFTERWARDS, ..patience };
+            let to_exit = WaitLimits { first: MOST_TIME_TO_EXIT, bytes: MOST_AFTERWARDS, ..wait_limits };
             process.listen(to_exit, |_| Arrival::Nothing);
         }
         launcher.lingering.learn(process.aftermath, requests.iter().any(Request::must_fail));

@@ -76,7 +76,7 @@ impl Collector {
 impl Transport for Driven {
     fn run(&mut self, launcher: &Launcher, requests: &[Request]) -> Delivery {
         let is_new = self.process.is_none();
-        let (mut process, patience) = match launcher.resume(self.process.take()) {
+        let (mut process, wait_limits) = match launcher.resume(self.process.take()) {
             Ok(running) => running,
             Err(unstarted) => return Delivery::from(*unstarted),
         };
@@ -88,7 +88,7 @@ impl Transport for Driven {
         process
             .send(calls.iter().map(|(call, text)| format!("{}\n{}\n", json!(call), json!(text))).collect());
         let mut collector = Collector::default();
-        let ending = process.listen(patience, |output| {
+        let ending = process.listen(wait_limits, |output| {
             let before = collector.transcripts.len();
             collector.collect(output);
             match collector.transcripts.len() {

@@ -16,7 +16,7 @@ impl Transport for Each {
         let Some(request) = requests.last() else { return Transcript::unsent() };
         match launcher.start_on(launcher.file(&[&request.text], request.style)) {
             Ok((mut process, compiled)) => {
-                let ending = process.listen(launcher.starting_patience(), |_| Arrival::Nothing);
+                let ending = process.listen(launcher.wait_limits_at_start(), |_| Arrival::Nothing);
                 launcher.lingering.learn(process.aftermath, request.must_fail());
                 Transcript { compiled, ..Transcript::of(&mut process.output, ending) }
             }

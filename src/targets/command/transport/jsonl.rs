@@ -47,7 +47,7 @@ fn take_frames(output: &mut Output, others: &mut String, transcripts: &mut Vec<T
 
 impl Transport for Jsonl {
     fn run(&mut self, launcher: &Launcher, requests: &[Request]) -> Delivery {
-        let (mut process, patience) = match launcher.resume(self.process.take()) {
+        let (mut process, wait_limits) = match launcher.resume(self.process.take()) {
             Ok(running) => running,
             Err(unstarted) => return Delivery::from(*unstarted),
         };
@@ -55,11 +55,11 @@ impl Transport for Jsonl {
         process.send(self.input(launcher, &texts, 0));
         let mut transcripts = Vec::new();
         let mut others = String::new();
-        let ending = process.listen(patience, |output| {
+        let ending = process.listen(wait_limits, |output| {
             let before = transcripts.len();
             take_frames(output, &mut others, &mut transcripts);
             match transcripts.len() {
-                count if count >= requests.len() || others.len() > patience.bytes => Arrival::Enough,
+                count if count >= requests.len() || others.len() > wait_limits.bytes => Arrival::Enough,
                 count if count > before => Arrival::Progress,
                 _ => Arrival::Nothing,
             }
@@ -70,7 +70,7 @@ impl Transport for Jsonl {
             transcripts.push(Transcript { stdout: others + &rest.stdout, ..rest });
             return Delivery { transcripts, ..Delivery::default() };
         }
-        process.catch_up(patience);
+        process.catch_up(wait_limits);
         let mut shared_stderr = take_text(&mut process.output.stderr);
         // A process that has answered more than it was asked is out of step.
         self.process = (transcripts.len() == requests.len()).then_some(process);

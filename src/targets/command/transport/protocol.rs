@@ -62,7 +62,7 @@ impl Protocol {
             && let Some((input, script)) = sentinels.script(launcher, &[], 0, true)
             && let Ok(mut process) = launcher.start(input)
             && script
-                .listen(&mut process, WaitLimits { first: wait, ..launcher.patience() })
+                .listen(&mut process, WaitLimits { first: wait, ..launcher.wait_limits() })
                 .greeting
                 .is_some()
         {
@@ -109,8 +109,9 @@ fn count_sentinel_lines(launcher: &Launcher, first: &Request) -> Result<usize, U
     };
     let unanswered = |transcript| Unanswered { input: input.clone(), transcript };
     let (mut process, _) = launcher.start_on(input.clone()).map_err(unanswered)?;
-    let patience = launcher.starting_patience();
-    let ending = process.listen(patience, |output| Arrival::enough_if(script.count_lines(output).is_some()));
+    let wait_limits = launcher.wait_limits_at_start();
+    let ending =
+        process.listen(wait_limits, |output| Arrival::enough_if(script.count_lines(output).is_some()));
     let count = script.count_lines(&process.output).filter(|count| *count > 0);
     count.ok_or_else(|| unanswered(Transcript::of(&mut process.output, ending).into()))
 }

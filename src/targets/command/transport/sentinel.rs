@@ -151,10 +151,10 @@ impl Script {
     }
 
     /// Listens until the last sentinel has come back. What follows that stays with the process.
-    pub fn listen(&self, process: &mut Process, patience: WaitLimits) -> Turn {
+    pub fn listen(&self, process: &mut Process, wait_limits: WaitLimits) -> Turn {
         let mut cutter =
             Cutter { script: self, pieces: Vec::new(), searched: 0, sighting: None, is_out_of_step: false };
-        let ending = process.listen(patience, |output| cutter.hear(output));
+        let ending = process.listen(wait_limits, |output| cutter.hear(output));
         let mut outputs = cutter.pieces;
         let is_whole = outputs.len() == self.numbers.len();
         let greeting = match self.opens {

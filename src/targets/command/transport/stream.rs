@@ -36,15 +36,15 @@ impl Stream {
             Ok(process) => process,
             Err(cause) => return Turn::failed(*Transcript::unstarted(cause)),
         };
-        let patience = if is_new { launcher.starting_patience() } else { launcher.patience() };
+        let wait_limits = if is_new { launcher.wait_limits_at_start() } else { launcher.wait_limits() };
         process.send(input);
         if let Some(earlier) = sent_ahead {
             script = earlier.followed_by(script);
         }
-        let mut turn = script.listen(&mut process, patience);
+        let mut turn = script.listen(&mut process, wait_limits);
         let is_whole = turn.outputs.len() == requests.len();
         if is_whole {
-            process.catch_up(patience);
+            process.catch_up(wait_limits);
         }
         launcher.lingering.learn(process.aftermath, requests.iter().any(Request::must_fail));
         turn.rest.stderr = take_text(&mut process.output.stderr);
@@ -96,8 +96,8 @@ impl Transport for Stream {
         process.block_stderr();
         process.send(input);
         let wait = launcher.startup.unwrap_or_default() * 2 + TIME_TO_OVERTAKE;
-        let patience = WaitLimits { first: wait, next: wait, ..launcher.patience() };
-        !script.listen(&mut process, patience).outputs.is_empty()
+        let wait_limits = WaitLimits { first: wait, next: wait, ..launcher.wait_limits() };
+        !script.listen(&mut process, wait_limits).outputs.is_empty()
     }
 
     fn has_process(&self) -> bool {
