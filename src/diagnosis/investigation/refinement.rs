@@ -150,10 +150,11 @@ impl Investigation<'_> {
             causes.contains(&cause) && causes.iter().all(|other| allowed.contains(other))
         };
         let is_plain = |seen: &Observation| seen.is_plainly_wrong() && belongs(seen);
+        // The search for a smaller witness may have taken the whole budget of a lone cause.
+        let is_affordable = self.causes.len() == 1 || budget(examiner).left_for_refinement() > 0;
         // A second program is worth no requests where the first is plain already, or shows the first wrong line.
         let is_enough = smallest.is_plainly_wrong()
-            || (examiner.pace() != Pace::InProcess
-                && (contract.language().prints || budget(examiner).left_for_refinement() == 0));
+            || (examiner.pace() != Pace::InProcess && (contract.language().prints || !is_affordable));
         let failures =
             if is_enough { Vec::new() } else { self.failures(cause, known.evidence, known.naming) };
         let plain = failures.into_iter().find(|seen| is_plain(seen));
