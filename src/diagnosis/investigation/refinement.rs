@@ -12,8 +12,8 @@ use crate::targets::Pace;
 
 /// A witness that is easier to read may have this many more nodes than the smallest.
 const CLEARER_BY: usize = 12;
-/// The search for a smaller witness than the shrinker's ends after some requests with no gain. Their number is the
-/// cause's share of the budget, within these bounds.
+/// The search for a smaller witness than the shrinker's ends after some requests with no gain. Only a lone cause
+/// gets more than the least.
 const LEAST_PATIENCE: u64 = 200;
 const MOST_PATIENCE: u64 = 800;
 /// In one review, so many failures that seem known are tried without what their cause needs.
@@ -27,18 +27,20 @@ const MOST_REPEATS: usize = 5;
 const MOST_REDUCTIONS: usize = 100;
 
 impl Investigation<'_> {
-    /// Searches beyond the shrinker's result for a smaller lead of each cause, as far as the budget goes. One lead is
-    /// searched for even if the budget is spent, since most targets have one fault at a time.
+    /// Searches beyond the shrinker's result for a smaller lead of each cause, as far as the budget goes. A lone cause
+    /// gets that search even if the budget is spent, since most targets have one fault at a time.
     pub(super) fn polish(&mut self, examiner: &mut Examiner, known: &Known) {
         while let Some(cause) = (0..self.causes.len()).find(|cause| self.lead(*cause).polish == Polish::Due) {
             let left = budget(examiner).left_for_refinement();
+            let is_lone = self.causes.len() == 1;
             let is_last_chance =
                 !known.run_goes_on && self.witnesses.iter().all(|witness| witness.polish != Polish::Done);
             let patience = match examiner.pace() {
                 Pace::InProcess => usize::MAX,
-                _ if is_last_chance => MOST_PATIENCE as usize,
+                _ if is_lone && is_last_chance => MOST_PATIENCE as usize,
                 _ if left < LEAST_PATIENCE => return,
-                _ => (left / self.causes.len() as u64).clamp(LEAST_PATIENCE, MOST_PATIENCE) as usize,
+                _ if is_lone => left.min(MOST_PATIENCE) as usize,
+                _ => LEAST_PATIENCE as usize,
             };
             let lead = self.causes[cause].members[0];
             self.witnesses[lead].polish = Polish::Done;
