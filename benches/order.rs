@@ -25,10 +25,11 @@ fn main() {
         });
         let expected: Vec<_> = cases.iter().map(|case| outcome(&rules, &case.program)).collect();
         let named = language
+            .variants
             .designs
             .iter()
             .cloned()
-            .chain(language.mistakes())
+            .chain(language.variants.mistakes())
             .map(|name| (MISTAKE, Rules::chosen(language, &name).unwrap()));
         let tuning = rules.mutants().filter(|mutant| !mutant.is_held_out() && !mutant.is_equivalent);
         // For each fault, its weight and the cases that show it.

@@ -1,4 +1,5 @@
-//! What a target says about a program.
+//! What a target says about a program: the public `Answer`, and the harness's `Reply`, which also covers
+//! crashes and time-outs.
 
 use std::fmt;
 
@@ -117,15 +118,21 @@ impl fmt::Display for Answer {
     }
 }
 
-/// A way of giving no answer. Only a refusal can be right.
+/// A way in which a target gives no answer. Each is a failure, but for a compiler's refusal of a program that
+/// has an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Trouble {
+    /// It has died by its own fault, or has shown a stack trace where it has its own way to report errors.
     Crash,
     /// Death by a signal that a person, a scheduler or the system sends.
     Killed,
+    /// It has not answered within the time-out.
     Hang,
+    /// It has printed without end.
     Flood,
+    /// It has ended well, and printed nothing where a value was due.
     Silence,
+    /// It has printed something that is neither a value nor an error.
     Unreadable,
     /// The compiler that the program went through has ended with an error.
     Refusal,
@@ -138,14 +145,16 @@ impl Trouble {
     }
 }
 
+/// What has come of putting one program to a target.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Reply {
     Answer(Answer),
     /// A value that the language does not have, such as `NaN` or `3.5`. It is a wrong answer like any other.
     Foreign(String),
-    /// Output and then an error, with the words of its message that are the same for any program.
+    /// Output and then an error: the output, the kind of the error, and those words of its message that do
+    /// not depend on the program.
     Complained(String, Finish, String),
-    /// With what happened, in words that can follow "got".
+    /// No answer. The text says what happened, in words that can follow "got" in a report.
     Trouble(Trouble, String),
     /// The program could not be put to the target, or the run was interrupted. This says nothing of the target.
     Unsent,
@@ -163,7 +172,7 @@ impl Reply {
             || self.printed().is_some_and(|(_, finish)| finish != Finish::Normal)
     }
 
-    /// Its output and how it finished, where it can be taken so.
+    /// Its output and how it finished. `None` for an integer, a function, or no answer at all.
     pub fn printed(&self) -> Option<(&str, Finish)> {
         match self {
             Reply::Answer(Answer::Printed(text, finish)) | Reply::Complained(text, finish, _) => {
@@ -205,8 +214,10 @@ impl Reply {
     /// times, so those do not count.
     pub fn repeats(&self, other: &Reply) -> bool {
         let steady = |reply: &Reply| {
-            let (text, finish) =
-                reply.printed().filter(|_| !matches!(reply, Reply::Answer(Answer::Error(_))))?;
+            if matches!(reply, Reply::Answer(Answer::Error(_))) {
+                return None;
+            }
+            let (text, finish) = reply.printed()?;
             Some((text.lines().map(without_addresses).collect::<Vec<_>>(), finish))
         };
         self == other
@@ -215,7 +226,8 @@ impl Reply {
     }
 }
 
-/// Whether `line` says what `expected` does, in whatever spelling. A prompt may stand before it.
+/// Whether `line` says what `expected` does, in whatever spelling: `12.0` and `(num 12)` both say 12. A
+/// prompt may stand before it.
 pub(crate) fn echoes(line: &str, expected: &str) -> bool {
     let line = line.trim_start_matches(['>', ' ']).trim_end();
     let is_wrapped =
@@ -232,6 +244,7 @@ pub(crate) fn numerals(text: &str) -> impl Iterator<Item = &str> {
         .map(|word| word.strip_suffix(".0").unwrap_or(word))
 }
 
+/// Whether `word` is like `error`, `TypeError` or `Exception`.
 pub(crate) fn names_error(word: &str) -> bool {
     ["error", "exception"].iter().any(|sign| word.to_lowercase().contains(sign))
 }
@@ -241,9 +254,11 @@ pub(crate) fn is_headline(line: &str) -> bool {
     line.split_once(": ").is_some_and(|(kind, _)| names_error(kind) && !kind.contains(char::is_whitespace))
 }
 
-/// Stands for a word that changes.
+/// In a line that is kept for comparing, this stands for a word that changes from run to run.
 pub(crate) const ANY: &str = "$any";
 
+/// `line` with `ANY` for each long word that has a digit, as an address or a hash does. A number stays as it
+/// is.
 pub(crate) fn without_addresses(line: &str) -> String {
     let is_address = |word: &str| {
         word.len() >= 6 && word.contains(|c: char| c.is_ascii_digit()) && line.parse::<f64>().is_err()

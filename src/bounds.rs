@@ -1,4 +1,5 @@
-//! What a dialect or a target file says that its language cannot be held to.
+//! The limits of a target: what it cannot be held to, such as wide integers. A dialect, a target file or a
+//! flag states them, and programs beyond them are not sent.
 
 use bigstep_spec::Error;
 use serde::{Deserialize, Serialize};
@@ -9,16 +10,24 @@ use serde::{Deserialize, Serialize};
 pub(crate) struct Bounds {
     /// The width of integers in bits, or 0 for no bound.
     pub integers: Option<u32>,
+    /// Whether only divisions with no remainder are sent.
     pub exact_division: Option<bool>,
+    /// Whether only programs are sent whose outcome is the same in any order of operands and arguments.
     pub any_order: Option<bool>,
+    /// Whether only programs without an error are sent.
     pub no_errors: Option<bool>,
+    /// Whether only programs that have a type are sent.
     pub well_typed: Option<bool>,
+    /// The most nodes of a program.
     pub max_size: Option<usize>,
+    /// The most levels of its syntax.
     pub max_nesting: Option<usize>,
+    /// The most judgments that are open at once when it runs.
     pub max_depth: Option<u64>,
     /// 1 for a language in which a function or a call cannot be empty.
     pub min_parameters: Option<usize>,
-    pub names: Option<Names>,
+    pub names: Option<NameClass>,
+    /// Words that cannot name a variable.
     #[serde(default)]
     pub reserved: Vec<String>,
     /// Whether the language predefines more names than `reserved` can list.
@@ -26,6 +35,7 @@ pub(crate) struct Bounds {
 }
 
 impl Bounds {
+    /// These limits, with those that they leave open taken from `base`.
     pub fn over(self, base: &Bounds) -> Bounds {
         Bounds {
             integers: self.integers.or(base.integers),
@@ -70,7 +80,7 @@ impl Bounds {
 /// The names that a parser takes, from the fewest to the most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Names {
+pub(crate) enum NameClass {
     OneLetter,
     /// Up to eight small letters.
     Letters,
@@ -79,25 +89,25 @@ pub(crate) enum Names {
     Any,
 }
 
-impl Names {
+impl NameClass {
     pub fn allow(self, name: &str) -> bool {
         let starts_small = name.starts_with(|c: char| c.is_ascii_lowercase());
         let word = name.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_');
         match self {
-            Names::OneLetter => starts_small && name.len() == 1,
-            Names::Letters => name.len() <= 8 && name.bytes().all(|b| b.is_ascii_lowercase()),
-            Names::Lower => starts_small && word,
-            Names::Any => word && name.starts_with(|c: char| c.is_ascii_alphabetic()),
+            NameClass::OneLetter => starts_small && name.len() == 1,
+            NameClass::Letters => name.len() <= 8 && name.bytes().all(|b| b.is_ascii_lowercase()),
+            NameClass::Lower => starts_small && word,
+            NameClass::Any => word && name.starts_with(|c: char| c.is_ascii_alphabetic()),
         }
     }
 
     /// The names that it leaves out.
     pub fn others(self) -> Option<&'static str> {
         match self {
-            Names::OneLetter => Some("names of more than one letter"),
-            Names::Letters => Some("names with capitals, digits, `_` or more than eight letters"),
-            Names::Lower => Some("names that start with a capital"),
-            Names::Any => None,
+            NameClass::OneLetter => Some("names of more than one letter"),
+            NameClass::Letters => Some("names with capitals, digits, `_` or more than eight letters"),
+            NameClass::Lower => Some("names that start with a capital"),
+            NameClass::Any => None,
         }
     }
 
@@ -105,7 +115,7 @@ impl Names {
     pub fn stand_ins(self, name: &str) -> impl Iterator<Item = String> + use<> {
         let letters = || ('a'..='z').rev();
         let similar = format!("{}_", name.to_ascii_lowercase());
-        let longer = (self > Names::OneLetter)
+        let longer = (self > NameClass::OneLetter)
             .then(|| letters().flat_map(move |a| letters().map(move |b| format!("q{a}{b}"))));
         [similar].into_iter().chain(letters().map(String::from)).chain(longer.into_iter().flatten())
     }

@@ -1,35 +1,40 @@
-//! Whether the run has to end, since the user has asked for that or its time is up.
+//! The two ways in which a run is asked to end early: the user interrupts it, or its time is up.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, LazyLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+/// A signal comes to the whole process, so this is a static.
+static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
-static IS_LATE: AtomicBool = AtomicBool::new(false);
-
-pub(crate) fn requested() -> bool {
-    by_user() || IS_LATE.load(Ordering::Relaxed)
-}
-
+/// Whether the user has pressed Ctrl-C, or sent a signal like it.
 pub(crate) fn by_user() -> bool {
-    REQUESTED.load(Ordering::Relaxed)
+    INTERRUPTED.load(Ordering::Relaxed)
 }
 
-/// Does `work`, which is asked to end once `time` is up.
-pub(crate) fn within<R>(time: Option<Duration>, work: impl FnOnce() -> R) -> R {
-    let Some(time) = time else { return work() };
-    let (sender, done) = mpsc::channel::<()>();
-    let result = std::thread::scope(|scope| {
-        scope.spawn(move || {
-            IS_LATE.store(done.recv_timeout(time) == Err(RecvTimeoutError::Timeout), Ordering::Relaxed)
-        });
-        let _keeps_timer = sender;
-        work()
-    });
-    IS_LATE.store(false, Ordering::Relaxed);
-    result
+/// When the `--time` of one run is up. The default is never.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Deadline(Option<Instant>);
+
+impl Deadline {
+    /// The deadline for a run that starts now, and that may take `time`.
+    pub fn after(time: Option<Duration>) -> Deadline {
+        Deadline(time.and_then(|time| Instant::now().checked_add(time)))
+    }
+
+    fn has_passed(self) -> bool {
+        self.0.is_some_and(|end| Instant::now() >= end)
+    }
+
+    /// Whether the run has to end, for either reason.
+    pub fn must_end(self) -> bool {
+        by_user() || self.has_passed()
+    }
+
+    /// Whether it has to end only since its time is up.
+    pub fn is_out_of_time(self) -> bool {
+        !by_user() && self.has_passed()
+    }
 }
 
 /// From now on, the signals that would end the process let it end its targets and report first.
@@ -37,15 +42,15 @@ pub(crate) fn within<R>(time: Option<Duration>, work: impl FnOnce() -> R) -> R {
 pub(crate) fn listen() {
     let signals = signal_hook::consts::TERM_SIGNALS.iter();
     #[cfg(unix)]
-    let signals = signals.chain(Some(&signal_hook::consts::SIGHUP).filter(|_| !ignores_hang_ups()));
+    let signals = signals.chain((!ignores_hang_ups()).then_some(&signal_hook::consts::SIGHUP));
     for signal in signals {
         // If this fails, the signal keeps its usual effect.
-        let _ = signal_hook::flag::register(*signal, REQUESTED.clone());
+        let _ = signal_hook::flag::register(*signal, INTERRUPTED.clone());
     }
 }
 
-/// Under `nohup` a hang-up must stay ignored. Linux says whether it is. Elsewhere the sign is that `nohup` takes
-/// the terminal away.
+/// Under `nohup` a hang-up must stay ignored. Linux says whether it is, in a mask with a bit for each signal.
+/// Elsewhere the sign is that `nohup` takes the terminal away.
 #[cfg(all(feature = "cli", unix))]
 fn ignores_hang_ups() -> bool {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();

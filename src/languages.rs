@@ -8,7 +8,7 @@ use bigstep_spec::{Error, Expr, Halt, Int, Language, Limits, Rules};
 use crate::corpus;
 use crate::dialect::Dialect;
 
-/// Generated programs on which a language is tried, and as many of the smallest.
+/// A language is tried on so many generated programs, and on as many of the smallest.
 const TRIALS: usize = 2000;
 const QUICK: Limits =
     Limits { steps: 5000, depth: 500, integer_bits: 1024, heap_megabytes: 16, ..Limits::DEFAULT };
@@ -22,16 +22,19 @@ pub fn open(name: &str, from: &Path) -> Result<&'static Language, Error> {
     Ok(language)
 }
 
+/// Checks that the variants of `language` compile, that each construct can be written, that no program gets
+/// stuck, and that some program uses each of the user's rules.
 pub fn check(language: &'static Language) -> Result<(), Error> {
     let rules = Rules::compose(language, &[])?;
-    for name in language.designs.iter().cloned().chain(language.mistakes()) {
-        // One that is inherited may not combine with rules that have changed since. It is then not looked for.
-        Some(language.rule_file(&name)?)
-            .filter(|file| !file.is_built_in())
-            .map(|file| rules.with(&[file]))
-            .transpose()?;
+    for name in language.variants.designs.iter().cloned().chain(language.variants.mistakes()) {
+        // An inherited variant may not combine with rules that have changed since. That is no error: the diagnosis
+        // does without it.
+        let file = language.variants.open(&name)?;
+        if !file.is_built_in() {
+            rules.with(&[file])?;
+        }
     }
-    language.profile.iter().try_for_each(|name| language.rule_file(name).map(drop))?;
+    language.variants.profile.iter().try_for_each(|name| language.variants.open(name).map(drop))?;
     check_templates(language)?;
     let mut is_used = vec![false; rules.iter().len()];
     for program in programs(language)?.filter(|e| language.grammar.check(e, language.sort).is_ok()) {
@@ -67,6 +70,7 @@ fn check_templates(language: &'static Language) -> Result<(), Error> {
     }
 }
 
+/// The programs on which a language is tried: its probes and cases, the smallest ones, and generated ones.
 fn programs(language: &'static Language) -> Result<impl Iterator<Item = Expr>, Error> {
     let cases = corpus::of_language(language)?;
     let features = language.features;
@@ -95,10 +99,10 @@ fn stuck(rules: &Rules, program: &Expr) -> Error {
             && matches!(rules.run(e, &QUICK), Err(Halt::Stuck(_)))
     };
     let smallest = shrink_by(rules, language.features, program, 2000, &is_stuck);
-    let kind = match language.has_core() {
-        true if language.typing.is_well_typed(&smallest) => "well-typed ",
-        true => "ill-typed ",
-        false => "",
+    let kind = match language.typing.is_well_typed(&smallest) {
+        _ if !language.has_types() => "",
+        true => "well-typed ",
+        false => "ill-typed ",
     };
     let why = rules.run(&smallest, &QUICK).err().map(|halt| halt.to_string()).unwrap_or_default();
     let message = format!(

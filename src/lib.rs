@@ -54,11 +54,11 @@ mod judge;
 pub mod languages;
 mod library;
 mod report;
+mod settings;
 mod stored;
 #[cfg(feature = "cli")]
 mod suite;
 mod targets;
-mod terms;
 mod wording;
 
 pub use answer::{Answer, Finish};

@@ -15,8 +15,8 @@ use crate::judge::{Contract, Plan};
 use crate::languages;
 use crate::report::Detail;
 use crate::report::text::Paint;
+use crate::settings::Settings;
 use crate::targets::{InProcess, Pace, Pool, Target};
-use crate::terms::Terms;
 use crate::{corpus, diagnosis};
 
 /// An interpreter under test. A panic in it is a finding; a loop in it hangs the test.
@@ -80,12 +80,14 @@ mod sealed {
 /// ```
 #[derive(Default)]
 pub struct Check {
-    terms: Terms,
+    settings: Settings,
     language: Option<String>,
     syntax: Option<String>,
     corpora: Vec<PathBuf>,
     programs: Option<u64>,
     seed: u64,
+    /// What the settings come to. It is worked out once, since `assert_bytes` is called for every input of a
+    /// fuzzer.
     contract: OnceLock<Result<(Contract, Writer), Error>>,
 }
 
@@ -110,22 +112,22 @@ impl Check {
 
     /// Keeps to a level, such as `"funs"`.
     pub fn level(self, level: &str) -> Check {
-        self.set(|check| check.terms.level = Some(level.into()))
+        self.set(|check| check.settings.level = Some(level.into()))
     }
 
     /// Adds features to the level, such as `"assign,seq"`.
     pub fn with(self, features: &str) -> Check {
-        self.set(|check| check.terms.with.push(features.into()))
+        self.set(|check| check.settings.with.push(features.into()))
     }
 
     /// Leaves features out.
     pub fn without(self, features: &str) -> Check {
-        self.set(|check| check.terms.without.push(features.into()))
+        self.set(|check| check.settings.without.push(features.into()))
     }
 
     /// Lays variants over the language's rules, such as `"dynamic,./mine.rules"`.
     pub fn rules(self, variants: &str) -> Check {
-        self.set(|check| check.terms.rules = Some(variants.into()))
+        self.set(|check| check.settings.rules = Some(variants.into()))
     }
 
     /// The syntax of source text: `"simpl"` (the default), `"plai"`, `"abt"` or `"json"`.
@@ -135,17 +137,17 @@ impl Check {
 
     /// Sends only programs whose integers fit this many bits.
     pub fn integers(self, bits: u32) -> Check {
-        self.set(|check| check.terms.bounds.integers = Some(bits))
+        self.set(|check| check.settings.bounds.integers = Some(bits))
     }
 
     /// Sends no program that ends in an error.
     pub fn no_errors(self) -> Check {
-        self.set(|check| check.terms.bounds.no_errors = Some(true))
+        self.set(|check| check.settings.bounds.no_errors = Some(true))
     }
 
     /// Compares the kinds of errors too.
     pub fn strict_errors(self) -> Check {
-        self.set(|check| check.terms.strict_errors = true)
+        self.set(|check| check.settings.strict_errors = true)
     }
 
     /// Adds the cases in a folder.
@@ -168,9 +170,9 @@ impl Check {
             let syntax = Syntax::named(self.syntax.as_deref().unwrap_or("simpl"))?;
             let language =
                 self.language.as_ref().map(|name| languages::open(name, "".as_ref())).transpose()?;
-            let terms = Terms { language, ..self.terms.clone() };
-            let writer = Writer::of_syntax(syntax, terms.language());
-            Ok((Contract::new(&terms, &writer.dialect.reach())?, writer))
+            let settings = Settings { language, ..self.settings.clone() };
+            let writer = Writer::of_syntax(syntax, settings.language());
+            Ok((Contract::new(&settings, &writer.dialect.capabilities())?, writer))
         };
         self.contract.get_or_init(prepare).as_ref().map_err(Error::clone)
     }
@@ -179,7 +181,7 @@ impl Check {
     pub fn run(&self, interpreter: impl Interpreter) -> Result<Report, Error> {
         let (contract, _) = self.prepared()?;
         let count = self.programs.unwrap_or(Plan::usual_count(Pace::InProcess, false));
-        self.go(
+        self.run_plan(
             interpreter,
             &Plan::conformance(
                 contract,
@@ -194,7 +196,7 @@ impl Check {
     /// Runs the check, and panics with the report unless it passes.
     #[track_caller]
     pub fn assert(&self, interpreter: impl Interpreter) {
-        insist(self.run(interpreter));
+        assert_passed(self.run(interpreter));
     }
 
     /// Tests the one program that `bytes` stand for, as a libFuzzer target does. If the answer is wrong, it
@@ -206,41 +208,42 @@ impl Check {
         let Ok(expected) = contract.admit(&program) else { return };
         let reply = ask(&mut interpreter, &program, writer);
         if !contract.accepts(&program, &expected, &reply) {
-            insist(Plan::only(contract, &program).and_then(|plan| self.go(interpreter, &plan)));
+            assert_passed(Plan::only(contract, &program).and_then(|plan| self.run_plan(interpreter, &plan)));
             let program = contract.language().store(&program);
             panic!("{program}\nexpected {expected}, got {reply}, and then the right answer when asked again");
         }
     }
 
-    fn go(&self, mut interpreter: impl Interpreter, plan: &Plan) -> Result<Report, Error> {
+    fn run_plan(&self, mut interpreter: impl Interpreter, plan: &Plan) -> Result<Report, Error> {
         let (contract, writer) = self.prepared()?;
         let name = std::any::type_name_of_val(&interpreter);
-        let target = InProcess { run: |e: &Expr| ask(&mut interpreter, e, writer), writer: writer.clone() };
+        let target = InProcess::new(|e: &Expr| ask(&mut interpreter, e, writer), writer.clone());
         let pool = Pool::new([Box::new(target) as Box<dyn Target>]);
         let run = Run::new(contract, plan, &pool);
         let mut report = campaign::Report::new(name);
         std::thread::scope(|scope| {
             let thread = std::thread::Builder::new()
                 .stack_size(STACK)
-                .spawn_scoped(scope, || run.go(&mut report, &mut ()));
+                .spawn_scoped(scope, || run.run_plan(&mut report, &mut ()));
             let thread = thread.map_err(|cause| Error::new(format!("cannot start a thread: {cause}")))?;
             thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
         })?;
-        match report.ledger.doubt(0).filter(|_| report.findings.is_empty()) {
-            Some(doubt) => Err(Error::new(doubt)),
-            None => Ok(Report(report)),
+        match report.ledger.doubt(0) {
+            Some(doubt) if report.findings.is_empty() => Err(Error::new(doubt)),
+            _ => Ok(Report(report)),
         }
     }
 }
 
 #[track_caller]
-fn insist(result: Result<Report, Error>) {
+fn assert_passed(result: Result<Report, Error>) {
     match result {
         Ok(report) => assert!(report.passed(), "\n{report}"),
         Err(error) => panic!("{error}"),
     }
 }
 
+/// Runs `program` on the user's interpreter. A panic becomes a crash, with its message.
 fn ask<I: Interpreter>(interpreter: &mut I, program: &Expr, writer: &Writer) -> Reply {
     thread_local! {
         static LISTENING: Cell<bool> = const { Cell::new(false) };

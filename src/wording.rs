@@ -14,11 +14,12 @@ pub(crate) fn count(n: u64) -> String {
     groups.join(",")
 }
 
+/// `1 program`, `2,000 programs`
 pub(crate) fn plural(n: u64, noun: &str) -> String {
     format!("{} {noun}{}", count(n), if n == 1 { "" } else { "s" })
 }
 
-/// `sentence` as it stands after a colon.
+/// `sentence` with a small first letter, as it stands after a colon.
 pub(crate) fn continuing(sentence: &str) -> String {
     let mut letters = sentence.chars();
     letters.next().map_or(String::new(), |first| first.to_lowercase().chain(letters).collect())

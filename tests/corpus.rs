@@ -19,7 +19,7 @@ fn case(path: &Path, text: String) -> datatest_stable::Result<()> {
     };
     let usual = stated("lexical").ok_or("a case states its outcome")?;
     let expected = |rules: &str| -> Option<Outcome> { stated(rules).unwrap_or(usual.clone()) };
-    for rules in ["lexical"].into_iter().chain(Language::core().designs.iter().map(String::as_str)) {
+    for rules in ["lexical"].into_iter().chain(Language::core().variants.designs.iter().map(String::as_str)) {
         match Rules::named(rules)?.run(&case.program, &Limits { depth: 50_000, ..Limits::DEFAULT }) {
             Err(Halt::Unclaimed(_)) => assert!(["substitution", "wrap-32", "wrap-64"].contains(&rules)),
             result => assert_eq!(result.ok().map(|run| run.outcome), expected(rules), "the rules `{rules}`"),

@@ -4,7 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Expr, Form, Name, deep};
 
-/// What each name stands for at the present point of a walk over a tree.
+/// What each name stands for at the present point of a walk over a tree. Each name has a stack, whose top is
+/// its innermost meaning.
 pub struct Scopes<T>(FxHashMap<Name, Vec<T>>);
 
 impl<T> Default for Scopes<T> {
@@ -14,10 +15,12 @@ impl<T> Default for Scopes<T> {
 }
 
 impl<T> Scopes<T> {
+    /// Gives `name` a meaning, which hides its earlier ones.
     pub fn enter(&mut self, name: Name, meaning: T) {
         self.0.entry(name).or_default().push(meaning);
     }
 
+    /// Takes back the innermost meaning of each of `names`.
     pub fn leave(&mut self, names: &[Name]) {
         for name in names {
             self.0.get_mut(name).and_then(Vec::pop);
@@ -29,8 +32,9 @@ impl<T> Scopes<T> {
     }
 }
 
-/// Calls `visit` on each node that reads or assigns a name, with the number of the binding that it
-/// means, or `None` if it is free. Bindings are numbered as the walk meets them; their count is returned.
+/// Calls `visit` on each node that reads or assigns a name, with the number of the binding that the name
+/// refers to, or `None` if the name is free. Bindings are numbered in the order in which the walk meets them.
+/// Returns how many there are.
 pub fn resolve<'e>(e: &'e Expr, visit: &mut impl FnMut(&'e Expr, Option<usize>)) -> usize {
     fn walk<'e>(
         e: &'e Expr,
@@ -88,8 +92,8 @@ pub fn respell_unless<I: Iterator<Item = String>>(
     allowed: impl Fn(&str) -> bool,
     stand_ins: impl Fn(&str) -> I,
 ) -> Option<Expr> {
-    let fine = |node: &Expr| node.own_names().all(|x| allowed(x.as_str()));
-    if e.nodes().all(fine) {
+    let is_allowed = |node: &Expr| node.own_names().all(|x| allowed(x.as_str()));
+    if e.nodes().all(is_allowed) {
         return Some(e.clone());
     }
     let all = names(e);
@@ -124,7 +128,7 @@ pub fn rename_bound(e: &Expr, choose: &mut impl FnMut(Name) -> Name) -> Expr {
 
 /// Whether the two differ only in the names of their bound variables.
 pub fn alpha_equivalent(a: &Expr, b: &Expr) -> bool {
-    // No reader lets a name start with `#`, so these meet no free variable.
+    // No reader lets a name start with `#`, so these numbered names differ from every free variable.
     let numbered = |e| {
         let mut count = 0;
         rename_bound(e, &mut |_| {
@@ -138,13 +142,14 @@ pub fn alpha_equivalent(a: &Expr, b: &Expr) -> bool {
 /// `e` with each free occurrence of a name replaced by its expression, all at once. A binder that would
 /// capture is renamed. The variable of an assignment is replaced only by another variable.
 pub fn substitute(e: &Expr, replacements: &[(Name, Expr)]) -> Expr {
-    let mut danger: Vec<Name> = replacements.iter().flat_map(|(_, new)| free_variables(new)).collect();
-    replace(e, replacements, &mut danger).unwrap_or_else(|| e.clone())
+    let mut capturable: Vec<Name> = replacements.iter().flat_map(|(_, new)| free_variables(new)).collect();
+    replace(e, replacements, &mut capturable).unwrap_or_else(|| e.clone())
 }
 
-/// Gives `None` where nothing changes, so that untouched parts stay shared.
-/// `danger` holds every name that is free in a replacement.
-fn replace(e: &Expr, replacements: &[(Name, Expr)], danger: &mut Vec<Name>) -> Option<Expr> {
+/// The recursion of `substitute`. It gives `None` where nothing changes, so that untouched subtrees stay
+/// shared. `capturable` holds every name that is free in a replacement; a binder with such a name has to be
+/// renamed.
+fn replace(e: &Expr, replacements: &[(Name, Expr)], capturable: &mut Vec<Name>) -> Option<Expr> {
     let find =
         |list: &[(Name, Expr)], x: Name| list.iter().find(|(name, _)| *name == x).map(|(_, e)| e.clone());
     match e.form() {
@@ -156,22 +161,23 @@ fn replace(e: &Expr, replacements: &[(Name, Expr)], danger: &mut Vec<Name>) -> O
     let binders = e.binders();
     let mut inside: Vec<_> =
         replacements.iter().filter(|(name, _)| !binders.contains(name)).cloned().collect();
-    let outer_danger = danger.len();
+    let outer_capturable = capturable.len();
     for binder in &binders {
-        if !inside.is_empty() && danger.contains(binder) {
+        if !inside.is_empty() && capturable.contains(binder) {
             let taken = names(e);
             let mut candidates = (1..).map(|i| Name::new(&format!("{binder}{i}")));
-            let fresh = candidates.find(|name| !danger.contains(name) && !taken.contains(name))?;
-            danger.push(fresh);
+            let fresh = candidates.find(|name| !capturable.contains(name) && !taken.contains(name))?;
+            capturable.push(fresh);
             inside.push((*binder, Expr::var(fresh)));
         }
     }
     let children = e.children().enumerate().map(|(index, child)| {
-        deep(|| replace(child, if index < e.scope_start() { replacements } else { &inside }, danger))
+        deep(|| replace(child, if index < e.scope_start() { replacements } else { &inside }, capturable))
     });
     let mut children: Vec<Option<Expr>> = children.collect();
-    let renames = danger.len() > outer_danger || e.mention().is_some_and(|x| find(&inside, x).is_some());
-    danger.truncate(outer_danger);
+    let renames =
+        capturable.len() > outer_capturable || e.mention().is_some_and(|x| find(&inside, x).is_some());
+    capturable.truncate(outer_capturable);
     if !renames && children.iter().all(Option::is_none) {
         return None;
     }

@@ -1,5 +1,6 @@
-//! A small set of numbers that can be built in a constant.
+//! A small set of numbers that can be built in a constant. Sets of features are made of it.
 
+/// Four words of 64 bits hold the numbers from 0 to 255.
 const WORDS: usize = 4;
 
 /// A set of the numbers from 0 to 255.
@@ -15,6 +16,7 @@ impl Bits {
         Bits([word, 0, 0, 0])
     }
 
+    /// The members below 64, as the bits of one word.
     #[inline]
     pub const fn low_word(self) -> u64 {
         self.0[0]

@@ -1,4 +1,5 @@
-//! The abstract syntax.
+//! The tree of a program. The core's constructs each have a variant of `Form`, and every other construct is a
+//! `Construct` that carries its signature.
 
 use std::hash::{Hash, Hasher};
 
@@ -6,7 +7,7 @@ use smallvec::SmallVec;
 // It keeps no count of weak references, which saves an atomic operation as each node is freed.
 use triomphe::Arc;
 
-use crate::feature::Summary;
+use crate::feature::PackedFeatures;
 use crate::signature::{self as tags, Kind, Signature, Tag};
 use crate::{Feature, Features, Int, Name, deep};
 
@@ -84,7 +85,7 @@ pub enum Form {
     Other(Construct),
 }
 
-/// One item of a part.
+/// One item of a part of a declared construct. A part that is a list has many, and any other has one.
 #[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Item {
@@ -114,7 +115,8 @@ pub type Items = SmallVec<[Item; 1]>;
 pub struct Construct {
     signature: &'static Signature,
     parts: Box<[Items]>,
-    /// Its own and those of its parts, which a `Summary` has no room for.
+    /// The features that it and its subtrees need. They are kept here since `PackedFeatures` has room only
+    /// for the core's.
     features: Features,
 }
 
@@ -173,7 +175,8 @@ impl Construct {
 }
 
 impl Form {
-    /// Steps `place` on to the next child. It counts the children of a core form, and the parts and items of any other.
+    /// Gives the child at `place`, and steps `place` on. For a form of the core only the second number
+    /// counts, as the index of the child. For a declared construct the two are a part and an item in it.
     #[inline(always)]
     fn next_child(&self, place: &mut (usize, usize)) -> Option<&Expr> {
         let index = place.1;
@@ -221,10 +224,11 @@ impl Form {
     }
 }
 
+/// A form, with two facts about its whole subtree that are asked for too often to work out each time.
 struct Node {
     form: Form,
     size: u32,
-    features: Summary,
+    features: PackedFeatures,
 }
 
 /// An immutable expression, cheap to clone. It displays in the `simpl` syntax and parses from it.
@@ -236,7 +240,7 @@ impl From<Form> for Expr {
     #[inline(always)]
     fn from(form: Form) -> Expr {
         let mut size = 1u32;
-        let mut features = Summary::of(form.features());
+        let mut features = PackedFeatures::of(form.features());
         let mut place = (0, 0);
         let mut add = |child: &Expr| {
             size = size.saturating_add(child.0.size);
@@ -288,6 +292,7 @@ impl Expr {
         Form::Let(vec![Binding { name, init }], body).into()
     }
 
+    /// The features that this tree needs.
     #[inline]
     pub fn features(&self) -> Features {
         self.0
@@ -403,7 +408,8 @@ impl Expr {
         }
     }
 
-    /// The length of this node's lists of bindings, parameters or other parts.
+    /// The length of this node's lists of bindings, parameters or arguments. All lists of one node have the
+    /// same length.
     pub fn count(&self) -> usize {
         match self.form() {
             Form::Let(bindings, _) | Form::Letrec(bindings, _) => bindings.len(),
@@ -468,6 +474,7 @@ impl Expr {
 /// A tree of fewer nodes cannot be deep enough to fill the stack.
 const SHALLOW: u32 = 64;
 
+/// Frees a deep tree without overflowing the stack.
 impl Drop for Node {
     #[inline]
     fn drop(&mut self) {

@@ -1,4 +1,4 @@
-//! Features and sets of them. Those of the core are fixed, and a language may declare more.
+//! Features and sets of them. The core has 17 fixed features, and a language may declare more.
 
 use std::fmt;
 
@@ -7,7 +7,7 @@ use crate::bits::Bits;
 
 /// The features that one language declares.
 #[derive(Debug, PartialEq, Eq, Hash)]
-pub struct Table {
+pub struct FeatureTable {
     /// Whether the language has the core's features too. Otherwise a feature called `if` is as new as any other.
     has_core: bool,
     /// Each name, with the bit of the feature that it needs.
@@ -34,8 +34,8 @@ pub enum Feature {
     Assign,
     Seq,
     Negative,
-    /// With its bit in a set.
-    Declared(u8, &'static Table),
+    /// A feature that a language declares: its bit in a set, and the table that has its name.
+    Declared(u8, &'static FeatureTable),
 }
 
 use Feature::*;
@@ -62,7 +62,7 @@ impl Feature {
         }
     }
 
-    fn at(bit: u8, table: Option<&'static Table>) -> Option<Feature> {
+    fn at(bit: u8, table: Option<&'static FeatureTable>) -> Option<Feature> {
         Feature::ALL.get(usize::from(bit)).copied().or(table.map(|table| Declared(bit, table)))
     }
 
@@ -86,7 +86,7 @@ impl Feature {
         }
     }
 
-    /// Whether it only lets another take more or fewer parts than one.
+    /// Whether it only lets its base have more or fewer than one binding or argument.
     pub fn is_plural(self) -> bool {
         matches!(self, MultiLet | MultiArg | MultiRec)
     }
@@ -97,9 +97,9 @@ const VARIABLES_BIT: u8 = NAMES.len() as u8;
 const FIRST_DECLARED: u8 = VARIABLES_BIT + 1;
 const MOST_DECLARED: usize = 256 - FIRST_DECLARED as usize;
 
-impl Table {
-    pub(crate) fn new(has_core: bool) -> Table {
-        Table { has_core, entries: Vec::new() }
+impl FeatureTable {
+    pub(crate) fn new(has_core: bool) -> FeatureTable {
+        FeatureTable { has_core, entries: Vec::new() }
     }
 
     /// The name and the bit of each feature.
@@ -116,7 +116,8 @@ impl Table {
 
     /// Adds a feature, unless the language has it already. `base` names an earlier one.
     pub(crate) fn declare(&mut self, name: &str, base: Option<&str>) -> Result<(), Error> {
-        // Stored folders may need a feature with a name of the core before they declare it.
+        // A stored folder may name a base that is spelled like one of the core's before it declares that, so
+        // the base is declared here.
         if let Some(base) = base.filter(|base| NAMES.contains(base)) {
             self.declare(base, None)?;
         }
@@ -140,7 +141,7 @@ impl Table {
 pub struct Features {
     bits: Bits,
     /// What the bits beyond the core's stand for.
-    table: Option<&'static Table>,
+    table: Option<&'static FeatureTable>,
 }
 
 impl PartialEq for Features {
@@ -159,12 +160,12 @@ impl std::hash::Hash for Features {
 
 impl Features {
     pub const NONE: Features = Features { bits: Bits::EMPTY, table: None };
-    /// Those of the core.
+    /// All the features of the core.
     pub const ALL: Features = Features::of(&Feature::ALL);
     /// Variables are no feature of their own: a language has them exactly if it has `let` or functions.
     pub(crate) const VARIABLES: Features = Features { bits: Bits::EMPTY.with(VARIABLES_BIT), table: None };
 
-    /// Those of the core that need no other.
+    /// The features of the core that have no base.
     const ROOTS: Features = Features::ALL.beyond(Features::of(&[MultiLet, MultiArg, Letrec, MultiRec]));
 
     pub const fn of(features: &[Feature]) -> Features {
@@ -249,30 +250,31 @@ impl Features {
     }
 }
 
-/// The core's share of a set, in the four bytes that a node of a tree has to spare. With more, making a node is much slower.
+/// The core's features of a set, in the four bytes that a node of a tree has to spare. With more, making a
+/// node is much slower. One bit says whether the set also has declared features.
 #[derive(Clone, Copy)]
-pub(crate) struct Summary(u32);
+pub(crate) struct PackedFeatures(u32);
 
-impl Summary {
+impl PackedFeatures {
     const CORE: u64 = (1 << FIRST_DECLARED) - 1;
     const DECLARED: u32 = 1 << 30;
 
     #[inline]
-    pub fn of(features: Features) -> Summary {
-        let declared = if features.table.is_some() { Summary::DECLARED } else { 0 };
-        Summary((features.bits.low_word() & Summary::CORE) as u32 | declared)
+    pub fn of(features: Features) -> PackedFeatures {
+        let declared = if features.table.is_some() { PackedFeatures::DECLARED } else { 0 };
+        PackedFeatures((features.bits.low_word() & PackedFeatures::CORE) as u32 | declared)
     }
 
     #[inline]
-    pub fn union(self, other: Summary) -> Summary {
-        Summary(self.0 | other.0)
+    pub fn union(self, other: PackedFeatures) -> PackedFeatures {
+        PackedFeatures(self.0 | other.0)
     }
 
     /// The whole set, unless it has declared features.
     #[inline]
     pub fn features(self) -> Option<Features> {
         let bits = Bits::of_low_word(self.0.into());
-        (self.0 & Summary::DECLARED == 0).then_some(Features { bits, table: None })
+        (self.0 & PackedFeatures::DECLARED == 0).then_some(Features { bits, table: None })
     }
 }
 

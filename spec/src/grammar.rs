@@ -5,13 +5,15 @@ use std::sync::LazyLock;
 use crate::signature::{Kind, Signature};
 use crate::{Error, Expr, Name, deep};
 
+/// The signatures of a language's constructs.
 #[derive(Debug, Default)]
 pub struct Grammar {
-    /// By their tags.
+    /// Indexed by tag. A tag that the language does not use has `None`.
     by_tag: Vec<Option<&'static Signature>>,
-    /// Whether some trees are ill formed.
+    /// Whether a tree can be ill formed at all. It cannot if every construct is an expression that may stand
+    /// anywhere.
     is_strict: bool,
-    /// The constructs of its files that the language does not have.
+    /// The constructs that its construct files declare, and that `lacks` in `language.toml` leaves out.
     pub(crate) lacking: Vec<Name>,
 }
 
@@ -22,6 +24,7 @@ pub fn expression_sort() -> Name {
 }
 
 impl Grammar {
+    /// The signature lives as long as the process, since every node of every program refers to one.
     pub(crate) fn add(&mut self, signature: Signature) {
         let tag = usize::from(signature.tag);
         let expr = expression_sort();
@@ -51,11 +54,13 @@ impl Grammar {
         self.iter().find(|signature| signature.name.as_str() == name)
     }
 
+    /// The signature of the outermost construct of `e`.
     pub fn of(&self, e: &Expr) -> Option<&'static Signature> {
         *self.by_tag.get(usize::from(e.tag()))?
     }
 
-    /// Refuses a tree with a part of the wrong sort, or with a construct outside the context that it needs.
+    /// Refuses a tree with a part of the wrong sort, or with a construct outside the context that it needs,
+    /// such as a `break` outside a loop.
     pub fn check(&self, e: &Expr, sort: Name) -> Result<(), Error> {
         if self.is_strict { self.check_within(e, sort, &[]) } else { Ok(()) }
     }
@@ -77,6 +82,7 @@ impl Grammar {
             let part = &signature.parts[part];
             let Kind::Tree(sort) = part.kind else { return Ok(()) };
             let check = || self.check_within(child, sort, &part.inside(contexts));
+            // A small tree cannot fill the stack.
             if child.size() > 64 { deep(check) } else { check() }
         })
     }

@@ -6,14 +6,18 @@ use std::fmt;
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     pub file_bytes: u64,
+    /// How deeply the text of a program may nest.
     pub nesting: u64,
+    /// The judgments of one run, with a charge for slow built-in functions.
     pub steps: u64,
+    /// The judgments that may be open at once.
     pub depth: u64,
     pub integer_bits: u64,
     /// The bytes of one string, or the items of one list.
     pub length: u64,
     pub output_bytes: u64,
     pub heap_megabytes: u64,
+    /// The steps of a derivation that is recorded.
     pub derivation_steps: u64,
 }
 
@@ -53,6 +57,7 @@ impl Default for Limits {
     }
 }
 
+/// One of the fields of `Limits`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
     FileSize,
@@ -69,6 +74,7 @@ pub enum Limit {
 /// Why a program has no outcome. None of these is ever held against a target.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Halt {
+    /// This limit was reached, and had this value.
     Limit(Limit, u64),
     /// The rules say that they do not cover the program.
     Unclaimed(String),

@@ -58,13 +58,14 @@ pub enum Outcome {
     Other(Observed),
 }
 
-/// A way in which a rule ends the whole run.
+/// A conclusion that ends the whole run: an error, or that the program is unspecified.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Failure {
+    /// An error of one of the core's kinds.
     Error(ErrorKind),
     /// An error of a kind that the language declares.
     Declared(Name),
-    /// One of those that is found before the program runs.
+    /// An error of a declared kind that is found before the program runs.
     Static(Name),
     /// With the reason why the language leaves the program open.
     Unspecified(Name),

@@ -1,4 +1,5 @@
-//! What a construct is made of. All that walks, builds or checks a tree of declared constructs works from this.
+//! Signatures: what a construct is made of, as its `syntax` line says. All code that walks, builds or checks
+//! a tree of declared constructs works from these.
 
 use crate::{Features, Name};
 
@@ -20,7 +21,8 @@ pub(crate) const CALL: Tag = 13;
 pub(crate) const ASSIGN: Tag = 14;
 /// The last tag of the core.
 pub(crate) const SEQ: Tag = 15;
-/// The tags in between are the engine's own.
+/// The first tag of a declared construct. Those between `SEQ` and this are the engine's own, for lists,
+/// integers and the like.
 pub(crate) const FIRST_DECLARED: Tag = 27;
 
 /// The constructs that have a variant of `Form` to themselves, by their tags, each with its number of parts.
@@ -46,15 +48,15 @@ pub enum Kind {
     Integer,
     Decimal,
     String,
-    /// The exact text of the whole node, which is written in its place.
+    /// The exact text of a program, which is written in place of its tree.
     Source,
-    /// The text that is written between every two tokens of the node.
+    /// White space or a comment that is written between every two tokens of a program.
     Gap,
 }
 
 /// Where a name that a part declares or binds is in force.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Reach {
+pub enum NameReach {
     /// Only after it.
     #[default]
     Onward,
@@ -64,21 +66,23 @@ pub enum Reach {
     Function,
 }
 
+/// One part of a construct, such as the condition of an `if`.
 #[derive(Clone, Debug)]
 pub struct Part {
     pub name: Name,
     pub kind: Kind,
     /// Whether it is a list. All lists of one node have the same length.
     pub is_plural: bool,
-    /// Whether it sees the binders. If it does, so do all later trees.
+    /// Whether the construct's binders are in scope in it. If they are, they are in all later trees too.
     pub is_scoped: bool,
     /// Whether a language that promises no order may run it before or after its unordered siblings.
     pub is_unordered: bool,
     /// Whether the construct gives a value to the variable that stands here.
     pub is_assigned: bool,
-    pub reach: Reach,
-    /// The contexts, such as `loop`, that begin and that end at this part.
+    pub reach: NameReach,
+    /// The contexts that begin at this part, as `loop` does at the body of a `while`.
     pub provides: Vec<Name>,
+    /// The contexts that end at this part, as `loop` does at the body of a function.
     pub cuts: Vec<Name>,
 }
 
@@ -100,23 +104,28 @@ impl Part {
     }
 }
 
+/// One construct of a language.
 #[derive(Debug)]
 pub struct Signature {
     pub name: Name,
     pub(crate) tag: Tag,
     pub parts: Vec<Part>,
-    /// Its own sort, and then each that holds that one.
+    /// Its sort, and then each wider sort that holds that one.
     pub sorts: Vec<Name>,
     /// The contexts outside which it cannot stand.
     pub needs: Vec<Name>,
-    /// Whether it can run for ever, so that only an idiom may make it.
+    /// Whether it can run for ever. The generator then writes it only as part of an `idiom` line, which is
+    /// known to end.
     pub is_endless: bool,
     /// Whether it is a syntax error, written on purpose to see that a parser refuses it.
     pub is_wrong: bool,
     /// Whether it makes a function, whose body is its last part. No context reaches into it.
     pub is_function: bool,
-    /// Whether it means the same at any place in its list.
+    /// Whether it means the same at any place in its list of statements, as JavaScript's function declaration
+    /// does.
     pub is_hoisted: bool,
+    /// Whether it declares a class. A report then gives it a name that looks like one.
+    pub is_class: bool,
     pub features: Features,
 }
 
@@ -125,7 +134,8 @@ impl Signature {
         self.tag >= FIRST_DECLARED
     }
 
-    /// How many declared constructs come before it. Files have the plainer ones first.
+    /// How many declared constructs come before it. Files declare the plainer ones first, so the shrinker
+    /// prefers a lower number.
     pub fn order(&self) -> usize {
         self.tag.saturating_sub(FIRST_DECLARED).into()
     }

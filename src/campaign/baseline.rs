@@ -1,4 +1,5 @@
-//! Known failures. Each is kept as its cause and its programs, so no generator is needed to find it again.
+//! Baselines: files of known failures, which a later run lets pass. Each failure is kept as its cause and its
+//! program, so no generator is needed to find it again.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -9,16 +10,17 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::record::{Report, Verdict};
-use crate::diagnosis::{Example, Finding, Kind, Recalled};
+use crate::diagnosis::{Example, Finding, FindingKind, Recalled};
 use crate::dialect::Style;
 use crate::stored::toml_string;
 
+/// One `[[known]]` table of the file. `docs/formats.md` describes its keys.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Known {
+struct KnownFailure {
     cause: String,
     #[serde(default)]
-    kind: Kind,
+    kind: FindingKind,
     program: Spanned<String>,
     expected: String,
     actual: String,
@@ -26,12 +28,13 @@ struct Known {
     style: Style,
 }
 
-/// Which programs of one run failed. While the programs are the same, this shows a second fault in a rule
-/// that has a known one.
+/// The table `[run]`: which programs failed in the run that wrote the baseline. While the programs are the
+/// same, this shows a second fault in a rule that has a known one.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Failing {
     pub fingerprint: String,
+    /// It speaks only of the programs with lower numbers than this.
     pub done: u64,
     pub failing: BTreeSet<u64>,
 }
@@ -42,8 +45,9 @@ pub(crate) struct Baseline {
     #[serde(rename = "format")]
     _format: u64,
     #[serde(default)]
-    known: Vec<Known>,
+    known: Vec<KnownFailure>,
     pub(super) run: Option<Failing>,
+    /// The program of each known failure.
     #[serde(skip)]
     programs: Vec<Expr>,
     /// Each program as a report has it, which need not be as the file does.
@@ -51,13 +55,14 @@ pub(crate) struct Baseline {
     stored: Vec<String>,
 }
 
+/// No more failing programs than this are listed.
 const MOST_PLACES: usize = 3000;
 
 impl Baseline {
     pub fn open(path: &Path, language: &Language) -> Result<Baseline, Error> {
         let source = Source::open_exact(path, &Limits::DEFAULT)?;
         let mut baseline: Baseline = bigstep_spec::text::from_toml(&source)?;
-        let read = |known: &Known| {
+        let read = |known: &KnownFailure| {
             language
                 .parse(known.program.get_ref())
                 .map_err(|error: Error| error.at(&source, known.program.span()))
@@ -92,15 +97,19 @@ impl Baseline {
                 }
                 // The words of a crash may change from run to run. Another wrong value is another failure.
                 Some(Recalled { example: now, cause, .. })
-                    if known.kind != Kind::WrongAnswer || now.actual == known.actual =>
+                    if known.kind != FindingKind::WrongAnswer || now.actual == known.actual =>
                 {
                     causes.extend(cause.clone())
                 }
                 _ => {}
             }
         }
+        // Such a finding is recognised by its cause alone. Any other is known only if a listed program shows
+        // it.
         let by_name = |finding: &Finding| {
-            finding.instead.is_some() || !finding.kind.is_recalled() || finding.kind == Kind::MissingFeature
+            finding.instead.is_some()
+                || !finding.kind.is_recalled()
+                || finding.kind == FindingKind::MissingFeature
         };
         for finding in &mut report.findings {
             let listed =
@@ -108,38 +117,40 @@ impl Baseline {
             finding.known = (by_name(finding) && listed) || causes.contains(&finding.cause);
         }
         report.fixed = fixed;
-        settle(report);
+        settle_verdict(report);
     }
 
     /// For a run in which no program fails that passed when the baseline was written. If the known wrong answers are the same
     /// too, a wrong answer with no entry is a known fault that has been grouped otherwise this time.
     pub(super) fn accept_regrouped(&self, report: &mut Report) {
-        let has_changed = |(known, stored): (&Known, &String)| {
+        let has_changed = |(known, stored): (&KnownFailure, &String)| {
             let mut now = report.recalled.iter().map(|recalled| &recalled.example);
-            known.kind == Kind::WrongAnswer
+            known.kind == FindingKind::WrongAnswer
                 && now.any(|now| now.program == *stored && now.actual != known.actual)
         };
         if self.known.iter().zip(&self.stored).any(has_changed) {
             return;
         }
         for finding in &mut report.findings {
-            finding.known |= finding.kind == Kind::WrongAnswer && could_hide_another(finding);
+            finding.known |= finding.kind == FindingKind::WrongAnswer && could_hide_another(finding);
         }
-        settle(report);
+        settle_verdict(report);
     }
 }
 
-fn settle(report: &mut Report) {
+fn settle_verdict(report: &mut Report) {
     let is_clean =
         report.fixed.is_empty() && report.new_findings().next().is_none() && report.error.is_none();
     report.verdict = if is_clean { Verdict::Pass } else { Verdict::Fail };
 }
 
-/// A named cause predicts each answer, so another fault stands out. A blamed rule takes in every failure in that rule.
+/// Whether a second fault could hide in `finding`. A named mistake predicts each answer, so another fault
+/// stands out. A finding that only blames a rule takes in every failure in that rule.
 pub(super) fn could_hide_another(finding: &Finding) -> bool {
-    finding.instead.is_none() && !matches!(finding.kind, Kind::MissingFeature | Kind::Spelling)
+    finding.instead.is_none() && !matches!(finding.kind, FindingKind::MissingFeature | FindingKind::Spelling)
 }
 
+/// The baseline file for `report`. `order` has the numbers of the run's first programs, by their places.
 pub(super) fn render(report: &Report, order: &[u64]) -> String {
     let mut entries: Vec<(&Finding, &Example)> =
         report.findings.iter().flat_map(|f| f.examples().map(move |e| (f, e))).collect();
@@ -149,7 +160,7 @@ pub(super) fn render(report: &Report, order: &[u64]) -> String {
     );
     for (finding, example) in entries {
         out += &format!("\n[[known]]\ncause = {}\n", toml_string(&finding.cause));
-        if finding.kind != Kind::WrongAnswer {
+        if finding.kind != FindingKind::WrongAnswer {
             out += &format!("kind = {}\n", toml_string(finding.kind.name()));
         }
         for (key, text) in
@@ -200,7 +211,7 @@ mod tests {
 
     #[test]
     fn only_failures_that_come_again_alone_are_asked_again() {
-        let baseline = open(&[("crash", "1 * 2"), (Kind::Intermittent.name(), "3 + 4")]).unwrap();
+        let baseline = open(&[("crash", "1 * 2"), (FindingKind::Intermittent.name(), "3 + 4")]).unwrap();
         assert_eq!(baseline.recalled(), [("1 * 2".parse().unwrap(), 0)]);
         assert!(baseline.lists(&"3 + 4".parse().unwrap()));
     }

@@ -9,32 +9,33 @@ use bigstep_spec::{Error, Expr, Halt, Limits, Outcome, Rules, Syntax};
 
 use crate::answer::{Answer, Finish, Reply, Trouble};
 use crate::dialect::{Dialect, Writer};
-use crate::judge::Contract;
+use crate::judge::{Contract, Sizing};
+use crate::settings::{Capabilities, Settings};
 use crate::targets::{InProcess, Pool, Target};
-use crate::terms::{Reach, Terms};
 
-/// The steps of the rules for which the built-in interpreters are sure to have fuel.
-const BUILT_IN_STEPS: u64 = 500_000;
-const LOX_STEPS: u64 = 100_000;
+/// An interpreter that follows rules gives up after so many steps, and is then taken to hang.
+const RULE_STEPS: u64 = 400_000;
 
 pub(super) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
+/// The target that `--impl` calls `name`: a hand-written interpreter, one with planted faults (`faulty:…`),
+/// or the engine with other rules (`rules:…`). Its findings are shown in `syntax`.
 pub(super) fn built_in(
     name: &str,
-    terms: &Terms,
+    settings: &Settings,
     syntax: Option<Dialect>,
     jobs: Option<usize>,
 ) -> Result<(Contract, Pool<'static>), Error> {
     let jobs = jobs.unwrap_or_else(cores);
-    let dialect = syntax.unwrap_or_else(|| Dialect::of_syntax(Syntax::Simpl, terms.language()));
-    let reach = dialect.reach();
+    let dialect = syntax.unwrap_or_else(|| Dialect::of_syntax(Syntax::Simpl, settings.language()));
+    let capabilities = dialect.capabilities();
     let writer = Writer::new(dialect.clone(), &dialect.bounds);
-    let language = terms.language();
+    let language = settings.language();
     let (implemented, pool) = if let Some(list) = name.strip_prefix("rules:") {
         let rules = Arc::new(Rules::chosen(language, list)?);
-        let limits = Limits { steps: 4 * LOX_STEPS, ..Limits::DEFAULT };
+        let limits = Limits { steps: RULE_STEPS, ..Limits::DEFAULT };
         (
             rules.features(),
             copies(jobs, &writer, move |program| match rules.run(program, &limits) {
@@ -69,15 +70,15 @@ pub(super) fn built_in(
             Interpreter::named(name).ok_or_else(|| Error::unknown("interpreter", name, known))?;
         (interpreter.features(), copies(jobs, &writer, move |program| reply((interpreter.run)(program))))
     };
-    // It gets trees, so nothing of the templates matters but which there are.
-    let reach = Reach {
-        syntax: reach.syntax,
-        writable: reach.writable,
+    // It gets trees and not text, so all that matters of the dialect is which features it can write.
+    let capabilities = Capabilities {
+        syntax: capabilities.syntax,
+        writable: capabilities.writable,
         implemented,
-        most_steps: if language.has_core() { BUILT_IN_STEPS } else { LOX_STEPS },
-        ..Reach::whole(terms.language())
+        most_steps: Sizing::of(language).built_in_steps,
+        ..Capabilities::whole(settings.language())
     };
-    Ok((Contract::new(terms, &reach)?, pool))
+    Ok((Contract::new(settings, &capabilities)?, pool))
 }
 
 /// The reply of a built-in interpreter, which gives no outcome once its fuel has run out.
@@ -105,6 +106,6 @@ fn copies(
     writer: &Writer,
     run: impl Fn(&Expr) -> Reply + Clone + Send + 'static,
 ) -> Pool<'static> {
-    let copy = |_| Box::new(InProcess { run: run.clone(), writer: writer.clone() }) as Box<dyn Target>;
+    let copy = |_| Box::new(InProcess::new(run.clone(), writer.clone())) as Box<dyn Target>;
     Pool::new((0..jobs).map(copy))
 }

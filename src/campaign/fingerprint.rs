@@ -11,13 +11,17 @@ use bigstep_spec::{Feature, Features};
 use crate::judge::{Contract, Plan};
 use crate::stored::digest;
 
-/// The cases that the first release had built in. Its fingerprints are one digest, and do not say.
+/// How many cases the first release had built in. Its fingerprints are one digest, and do not record that.
 const FIRST_CORPUS: usize = 242;
+/// So many of the first random programs stand for them all.
+const RANDOM_PROGRAMS: u64 = 32;
 
+/// It is stored as its four fields with points between them.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Fingerprint {
-    /// `None` for one of the first release.
+    /// A digest of the rules, features and limits. The first release had none.
     pub options: Option<String>,
+    /// A digest of the listed programs and the first random ones.
     pub programs: String,
     /// How many of the user's cases came first, if it says.
     pub given: Option<usize>,
@@ -30,25 +34,30 @@ impl Fingerprint {
         // A built-in file may be reworded, and a user's may be edited under the same name.
         let file = |file: &RuleFile| if file.is_built_in() { file.name.clone() } else { rule_texts(file) };
         let variants: Vec<String> = contract.rules.laid_over().map(file).collect();
-        let of_language = contract.rules.files().take_while(|_| !contract.language().is_core());
-        let variants = [of_language.map(file).collect(), variants].concat();
+        // The first release had only `simpl`, and did not list its files.
+        let of_language = match contract.language().stored_name() {
+            Some(_) => contract.rules.files().map(file).collect(),
+            None => Vec::new(),
+        };
+        let variants = [of_language, variants].concat();
         let mut limits = serde_json::json!(contract.bounds());
         limits
             .as_object_mut()
             .into_iter()
             .for_each(|all| all.retain(|key, value| !value.is_null() && key != "reserved"));
-        let terms = &contract.terms;
+        let settings = &contract.settings;
         let size = plan.profile.size;
         let options = serde_json::json!([
             variants,
             feature_names(contract.features),
             limits,
-            terms.strict_errors,
-            terms.stress,
+            settings.strict_errors,
+            settings.stress,
             size
         ]);
-        let first =
-            (0..if plan.is_composite() { 1 } else { 32 }).filter_map(|index| plan.draw(index, contract));
+        // A very large program takes long to make, and one tells as much as many.
+        let count = if plan.is_composite() { 1 } else { RANDOM_PROGRAMS };
+        let first = (0..count).filter_map(|index| plan.draw(index, contract));
         let programs: Vec<String> = plan
             .listed
             .programs

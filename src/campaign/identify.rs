@@ -1,4 +1,4 @@
-//! A short check, and then a profile of the language that the target implements.
+//! `bigstep identify`: a short check, and then a profile of the design choices that the target has made.
 
 use bigstep_spec::Error;
 
@@ -26,6 +26,7 @@ pub(crate) fn identify<W: Watcher>(
         return Err(Error::new(doubt));
     }
     let named = report.findings.iter().filter(|finding| finding.instead.is_some());
+    // The variants that the check has found the target to follow.
     let known: Vec<&str> = match &report.rules_that_fit {
         Some(rules) => rules.split(',').collect(),
         None => named.map(|finding| finding.cause.as_str()).collect(),

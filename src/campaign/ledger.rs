@@ -15,12 +15,14 @@ pub(crate) struct Unresolved {
     pub actual: String,
 }
 
+/// The counts of one run.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Ledger {
     /// The programs that have passed or failed.
     pub programs: u64,
     /// Those of them that have failed.
     pub failures: u64,
+    /// The places of the plan at which no program was judged.
     #[serde(default)]
     pub not_sent: u64,
     #[serde(default)]
@@ -63,8 +65,8 @@ impl Ledger {
         }
     }
 
-    /// Why a run with no new finding is no pass all the same. `judged_before` counts the programs of a report that was
-    /// resumed.
+    /// Why a run with no new finding still cannot pass, if there is a reason. `judged_before` counts the
+    /// programs of a report that was resumed.
     pub fn doubt(&self, judged_before: u64) -> Option<String> {
         if let Some(Unresolved { program, actual }) = self.unresolved.first() {
             return Some(format!(

@@ -3,7 +3,7 @@
 use bigstep_spec::{Error, Limits, Rules};
 
 use super::record::{Report, Verdict};
-use crate::diagnosis::{Finding, Kind};
+use crate::diagnosis::{Finding, FindingKind};
 
 /// The whole report on each target. Each file comes with its name, and has a report for each target in the same order.
 pub(crate) fn merge(files: Vec<(String, Vec<Report>)>) -> Result<Vec<Report>, Error> {
@@ -25,7 +25,7 @@ fn merge_shards(mut shards: Vec<(String, Report)>) -> Result<Report, Error> {
     let mut whole = reports.next().ok_or_else(|| Error::new("there is no report to merge"))?;
     let language = whole.open_language()?;
     let rules = Rules::chosen(language, &whole.rules).ok();
-    let base = language.rules_name();
+    let base = language.variants.base_name.as_str();
     for shard in reports {
         whole.ledger.join(shard.ledger);
         whole.run.done = whole.run.done.saturating_add(shard.run.done);
@@ -52,9 +52,9 @@ fn merge_shards(mut shards: Vec<(String, Report)>) -> Result<Report, Error> {
         }
     }
     whole.run.shard = (1, 1);
-    match whole.ledger.doubt(0).filter(|_| whole.verdict == Verdict::Pass) {
-        Some(doubt) => Err(Error::new(doubt)),
-        None => Ok(whole),
+    match whole.ledger.doubt(0) {
+        Some(doubt) if whole.verdict == Verdict::Pass => Err(Error::new(doubt)),
+        _ => Ok(whole),
     }
 }
 
@@ -80,7 +80,11 @@ fn join_findings(whole: &mut Vec<Finding>, of_shard: Vec<Finding>, rules: Option
         }
         kept.found_after = kept.found_after.min(finding.found_after);
         kept.known &= finding.known;
-        for example in finding.examples().filter(|_| finding.instead.is_none()) {
+        if finding.instead.is_some() {
+            continue;
+        }
+        // With no mistake to name the cause, the other shard's programs are kept as further evidence.
+        for example in finding.examples() {
             if kept.examples().all(|other| other.program != example.program) {
                 kept.others.push(example.clone());
             }
@@ -104,10 +108,11 @@ fn union(mut all: Vec<String>, more: Vec<String>) -> Vec<String> {
     all
 }
 
-/// Shards that saw different programs may rank the rules of one fault differently.
+/// Whether two findings of different shards have one cause. Shards that saw different programs may rank the
+/// rules of one fault differently, so it is enough that each witness uses the form that the other blames.
 fn same_cause(a: &Finding, b: &Finding, rules: Option<&Rules>) -> bool {
     let unnamed = |finding: &Finding| {
-        finding.instead.is_none() && matches!(finding.kind, Kind::WrongAnswer | Kind::Crash)
+        finding.instead.is_none() && matches!(finding.kind, FindingKind::WrongAnswer | FindingKind::Crash)
     };
     let involves_blamed = |finding: &Finding, other: &Finding| {
         let rules = rules?;
@@ -123,6 +128,7 @@ fn same_cause(a: &Finding, b: &Finding, rules: Option<&Rules>) -> bool {
     a.kind == b.kind && (a.cause == b.cause || (unnamed(a) && unnamed(b) && alike()))
 }
 
+/// Checks that `shards` are all the parts of one run, and that each is complete.
 fn check(shards: &[(String, Report)]) -> Result<(), Error> {
     let Some((first_name, first)) = shards.first() else { return Ok(()) };
     let refuse = |message: String| Err(Error::new(message));

@@ -8,6 +8,7 @@ pub(crate) mod built_in;
 mod fingerprint;
 #[cfg(feature = "cli")]
 pub(crate) mod identify;
+mod judging;
 mod ledger;
 #[cfg(feature = "cli")]
 pub(crate) mod merge;

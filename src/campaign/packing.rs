@@ -7,8 +7,8 @@ use bigstep_spec::Name;
 use rustc_hash::FxHashSet;
 
 use crate::answer::{Answer, Reply};
-use crate::interrupt;
-use crate::judge::{Contract, Plan, Trial};
+use crate::interrupt::Deadline;
+use crate::judge::{Contract, Plan, Trial, packs};
 use crate::wording::{inline, plural};
 
 /// The most programs in one pack.
@@ -16,12 +16,15 @@ const LARGEST: usize = 80;
 /// One in this many generated programs goes alone, since the start and the end of a file are under test too.
 const ALONE_EVERY: u64 = 100;
 
+/// What the workers of a run share about packs.
 pub(super) struct Packer<'p> {
     contract: &'p Contract,
     plan: &'p Plan,
-    /// It falls while packs fail, since each failure costs starts to split.
+    deadline: Deadline,
+    /// The most programs in the next pack. It falls while packs fail, since each failure costs starts to split.
     size: AtomicUsize,
-    /// The kinds of statement that have stood first or last in a file. A program with another kind there keeps that place.
+    /// The kinds of statement that have stood first or last in a file. A parser may go wrong only there, so a
+    /// program that has a new kind at an edge must be at that edge of its pack.
     edges: Mutex<FxHashSet<(Edge, Name)>>,
     /// What the target gave for each pack that failed although all its programs pass alone.
     unexplained: Mutex<Vec<Reply>>,
@@ -33,9 +36,9 @@ enum Edge {
     End,
 }
 
-/// Where a program stands in its file. It keeps each edge at which it has a kind of statement that none has had there.
+/// Where a program has to stand in its pack, to keep its first or last statement at the edge of the file.
 #[derive(Clone, Copy, PartialEq)]
-enum Seat {
+enum Position {
     Alone,
     First,
     Last,
@@ -55,10 +58,11 @@ impl Edge {
 pub(super) type Ask<'a> = &'a mut dyn FnMut(&Trial) -> Reply;
 
 impl<'p> Packer<'p> {
-    pub fn new(contract: &'p Contract, plan: &'p Plan) -> Packer<'p> {
+    pub fn new(contract: &'p Contract, plan: &'p Plan, deadline: Deadline) -> Packer<'p> {
         Packer {
             contract,
             plan,
+            deadline,
             size: (LARGEST / 4).into(),
             edges: Mutex::default(),
             unexplained: Mutex::default(),
@@ -84,31 +88,31 @@ impl<'p> Packer<'p> {
         let may_share = |(_, place, trial): &&(usize, u64, &Trial)| {
             let is_sample =
                 !self.plan.is_listed(*place) && self.plan.number(*place).is_multiple_of(ALONE_EVERY);
-            self.plan.given(*place).is_none() && !is_sample && self.contract.can_join(trial)
+            self.plan.given(*place).is_none() && !is_sample && packs::can_join(self.contract, trial)
         };
         if !may_share(&&waiting[0]) {
             return vec![waiting[0].0];
         }
         let mut tried = self.edges.lock().unwrap_or_else(PoisonError::into_inner);
         let is_new = |edge: Edge, trial: &Trial| edge.of(trial).is_some_and(|key| !tried.contains(&key));
-        let seat_of = |trial: &Trial| match (is_new(Edge::Start, trial), is_new(Edge::End, trial)) {
-            (true, true) => Seat::Alone,
-            (true, false) => Seat::First,
-            (false, true) => Seat::Last,
-            (false, false) => Seat::Anywhere,
+        let position_of = |trial: &Trial| match (is_new(Edge::Start, trial), is_new(Edge::End, trial)) {
+            (true, true) => Position::Alone,
+            (true, false) => Position::First,
+            (false, true) => Position::Last,
+            (false, false) => Position::Anywhere,
         };
-        let seated = |seat: Seat| {
-            let candidates = waiting.iter().filter(move |(.., trial)| seat_of(trial) == seat);
+        let positioned = |position: Position| {
+            let candidates = waiting.iter().filter(move |(.., trial)| position_of(trial) == position);
             candidates.filter(may_share).map(|(index, _, trial)| (*index, *trial))
         };
-        let members = match seated(Seat::Alone).next() {
+        let members = match positioned(Position::Alone).next() {
             Some((alone, _)) => vec![alone],
             None => {
-                let in_order = seated(Seat::First)
+                let in_order = positioned(Position::First)
                     .take(1)
-                    .chain(seated(Seat::Anywhere))
-                    .chain(seated(Seat::Last).take(1));
-                self.contract.choose_members(in_order, self.size())
+                    .chain(positioned(Position::Anywhere))
+                    .chain(positioned(Position::Last).take(1));
+                packs::choose_members(self.contract, in_order, self.size())
             }
         };
         for (index, _, trial) in waiting {
@@ -127,19 +131,20 @@ impl<'p> Packer<'p> {
         let pack = match members {
             [] => return Vec::new(),
             [only] => return vec![ask(only)],
-            _ => self.contract.pack(members),
+            _ => packs::pack(self.contract, members),
         };
         let Some(pack) = pack else { return self.judge_parts(halves(members), ask) };
         let reply = ask(&pack.whole);
-        if reply == Reply::Unsent && interrupt::requested() {
+        if reply == Reply::Unsent && self.deadline.must_end() {
             return vec![Reply::Unsent; members.len()];
         } else if self.passes(&pack.whole, &reply) && !reply.is_void() {
             self.size.store((self.size() * 2).min(LARGEST), Relaxed);
             return members.iter().map(right_reply).collect();
         }
         self.size.store((self.size() * 3 / 4).max(2), Relaxed);
-        // What has printed right before the first wrong line may still have written a message, or have caused a crash.
-        let parts = match self.contract.first_wrong(&pack, &reply) {
+        // The members before the first wrong line are run again too, since one of them may have written a
+        // message or caused a crash.
+        let parts = match packs::first_wrong(self.contract, &pack, &reply) {
             Some(index) => vec![&members[..index], &members[index..=index], &members[index + 1..]],
             None => halves(members),
         };

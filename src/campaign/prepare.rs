@@ -1,4 +1,5 @@
-//! From a target as the user named it to one that is ready to run.
+//! Turns a target as the user has named it into one that is ready to run, with its contract and a copy for
+//! each job.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -9,12 +10,12 @@ use bigstep_spec::{Error, Language};
 use super::built_in::{built_in, cores};
 use crate::dialect::{Dialect, Writer};
 use crate::judge::{Contract, IdleOption, Plan};
+use crate::settings::Settings;
 use crate::targets::command::Command;
 use crate::targets::command::file::{Description, split};
 use crate::targets::command::launch::{Driver, Launch, Mode};
 use crate::targets::command::shell::quote;
 use crate::targets::{Pool, Target};
-use crate::terms::Terms;
 
 /// The target file that is used if no target is named.
 pub(crate) const USUAL_FILE: &str = "bigstep.toml";
@@ -24,16 +25,18 @@ const MOST_JOBS: usize = 8;
 
 /// A target as the user named it. Nothing has been read yet, so that one bad file cannot stop the others.
 pub(crate) enum Choice {
+    /// The name after `--impl`.
     BuiltIn(String),
+    /// A target file.
     File(PathBuf),
-    /// With the call.
+    /// A source file that a driver loads, with the call that runs a program.
     Driven(Driver, PathBuf, String),
     Command(Vec<String>),
 }
 
 /// How the flags say that a command is to be run, over what its file says.
 #[derive(Clone, Default)]
-pub(crate) struct Settings {
+pub(crate) struct LaunchFlags {
     pub syntax: Option<String>,
     pub mode: Option<Mode>,
     pub through: Option<String>,
@@ -43,8 +46,8 @@ pub(crate) struct Settings {
     pub jobs: Option<usize>,
 }
 
-impl Settings {
-    /// Those that are given, and that say how a process is run.
+impl LaunchFlags {
+    /// Those of the flags that a built-in interpreter has no use for.
     fn for_commands(&self) -> Vec<IdleOption> {
         let flags = [
             ("--mode", self.mode.is_some()),
@@ -57,6 +60,7 @@ impl Settings {
     }
 }
 
+/// A target with its contract. No process has been started yet.
 pub(crate) struct Ready {
     pub name: String,
     pub contract: Contract,
@@ -64,7 +68,7 @@ pub(crate) struct Ready {
     /// The command that each program goes through first.
     pub compiler: Option<String>,
     /// The flags for running a command that this target has no use for.
-    pub idle_settings: Vec<IdleOption>,
+    pub idle_options: Vec<IdleOption>,
     is_batch: bool,
 }
 
@@ -84,13 +88,13 @@ impl Choice {
         }
     }
 
-    /// `flags` are the terms on the command line.
-    pub fn prepare(&self, settings: &Settings, flags: &Terms) -> Result<Ready, Error> {
+    /// `flags` are the settings on the command line, which beat those of a target file.
+    pub fn prepare(&self, launch_flags: &LaunchFlags, flags: &Settings) -> Result<Ready, Error> {
         let load = |language| {
-            settings.syntax.as_ref().map(|name| Dialect::load(name, Path::new(""), language)).transpose()
+            launch_flags.syntax.as_ref().map(|name| Dialect::load(name, Path::new(""), language)).transpose()
         };
-        let Description { name, launch, dialect, terms } = match self {
-            Choice::BuiltIn(_) if settings.through.is_some() => {
+        let Description { name, launch, dialect, settings } = match self {
+            Choice::BuiltIn(_) if launch_flags.through.is_some() => {
                 return Err(Error::new("--through needs a command that runs what the compiler makes"));
             }
             Choice::BuiltIn(name) => {
@@ -98,14 +102,15 @@ impl Choice {
                 let implied = (name == lox::NAME && flags.language.is_none())
                     .then(|| Language::open(name, Path::new("")))
                     .transpose()?;
-                let terms = Terms { language: implied.or(flags.language), ..flags.clone() };
-                let (contract, pool) = built_in(name, &terms, load(terms.language())?, settings.jobs)?;
+                let settings = Settings { language: implied.or(flags.language), ..flags.clone() };
+                let (contract, pool) =
+                    built_in(name, &settings, load(settings.language())?, launch_flags.jobs)?;
                 return Ok(Ready {
                     name: name.clone(),
                     contract,
                     pool,
                     compiler: None,
-                    idle_settings: settings.for_commands(),
+                    idle_options: launch_flags.for_commands(),
                     is_batch: false,
                 });
             }
@@ -115,7 +120,7 @@ impl Choice {
             }
             Choice::Command(words) => Description::of_command(words.clone(), flags.language())?,
         };
-        let through = settings
+        let through = launch_flags
             .through
             .as_deref()
             .map(split)
@@ -123,36 +128,37 @@ impl Choice {
             .map_err(|why| Error::new(why).within("--through"))?;
         let launch = Launch {
             through: through.or(launch.through),
-            mode: settings.mode.unwrap_or(launch.mode),
-            timeout: settings.timeout.unwrap_or(launch.timeout),
-            startup_timeout: settings.startup_timeout.unwrap_or(launch.startup_timeout),
-            memory_megabytes: settings.memory.or(launch.memory_megabytes),
+            mode: launch_flags.mode.unwrap_or(launch.mode),
+            timeout: launch_flags.timeout.unwrap_or(launch.timeout),
+            startup_timeout: launch_flags.startup_timeout.unwrap_or(launch.startup_timeout),
+            memory_megabytes: launch_flags.memory.or(launch.memory_megabytes),
             ..launch
         };
         let dialect = load(dialect.language())?.unwrap_or(dialect);
-        let mut terms = flags.over(&terms)?.within(&dialect.bounds);
-        if launch.through.is_some() && terms.language().compilers_drop_errors {
-            terms.bounds.no_errors.get_or_insert(true);
+        let mut settings = flags.over(&settings)?.within(&dialect.bounds);
+        if launch.through.is_some() && settings.language().implementations.compilers_drop_errors {
+            settings.bounds.no_errors.get_or_insert(true);
         }
-        let contract = Contract::new(&terms, &dialect.reach())?;
+        let contract = Contract::new(&settings, &dialect.capabilities())?;
         let is_batch = launch.mode == Mode::Batch;
         let compiler = launch.compiler_line();
         let first = Command::new(
             launch,
-            Writer::new(dialect, &terms.bounds),
+            Writer::new(dialect, &settings.bounds),
             &contract.rules,
-            self.again(settings, flags),
+            self.again(launch_flags, flags),
         )?;
-        let twins = (1..settings.jobs.unwrap_or_else(|| cores().min(MOST_JOBS)))
+        let twins = (1..launch_flags.jobs.unwrap_or_else(|| cores().min(MOST_JOBS)))
             .map(|_| first.twin())
             .collect::<Result<Vec<_>, _>>()?;
         let pool =
             Pool::new([first].into_iter().chain(twins).map(|command| Box::new(command) as Box<dyn Target>));
-        Ok(Ready { name, contract, pool, compiler, idle_settings: Vec::new(), is_batch })
+        Ok(Ready { name, contract, pool, compiler, idle_options: Vec::new(), is_batch })
     }
 
-    /// The words of a `check` with the same driver and rules.
-    fn again(&self, settings: &Settings, flags: &Terms) -> String {
+    /// The start of a `bigstep check` command with the same driver and rules, by which a finding can be
+    /// repeated.
+    fn again(&self, launch_flags: &LaunchFlags, flags: &Settings) -> String {
         let mut options = match self {
             Choice::Driven(driver, _, call) => {
                 vec![(driver.key(), Some(self.name())), ("call", Some(call.clone()))]
@@ -161,13 +167,13 @@ impl Choice {
         };
         options.extend([
             ("language", flags.language.map(|language| language.name.clone())),
-            ("syntax", settings.syntax.clone()),
-            ("through", settings.through.clone()),
+            ("syntax", launch_flags.syntax.clone()),
+            ("through", launch_flags.through.clone()),
             ("level", flags.level.clone()),
             ("with", Some(flags.with.join(",")).filter(|list| !list.is_empty())),
             ("rules", flags.rules.clone()),
-            ("timeout", settings.timeout.map(|time| time.as_secs_f64().to_string())),
-            ("memory", settings.memory.map(|memory| memory.to_string())),
+            ("timeout", launch_flags.timeout.map(|time| time.as_secs_f64().to_string())),
+            ("memory", launch_flags.memory.map(|memory| memory.to_string())),
         ]);
         let options =
             options.iter().filter_map(|(flag, value)| Some(format!(" --{flag} {}", quote(value.as_ref()?))));

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::ledger::Ledger;
 use super::scope::RunScope;
-use crate::diagnosis::profile::Trait;
+use crate::diagnosis::profile::ProfileLine;
 use crate::diagnosis::{Coverage, Example, Finding, Recalled};
 use crate::stored::is_default;
 
@@ -28,32 +28,37 @@ pub(crate) struct Progress {
     pub fingerprint: String,
     /// The generated programs asked for, over all shards.
     pub planned: Option<u64>,
+    /// This shard, counting from 1, and the number of shards.
     pub shard: (u64, u64),
     /// The places of this shard that are dealt with.
     pub done: u64,
     pub complete: bool,
 }
 
+/// The result of one run on one target. `docs/formats.md` describes each field that is stored.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Report {
     pub format: u64,
     pub verdict: Verdict,
     #[serde(flatten)]
     pub ledger: Ledger,
+    /// The variants and mistakes that together predict every answer, if some do.
     pub explained_by: Option<Vec<String>>,
     pub findings: Vec<Finding>,
     pub target: String,
     /// The compiler that each program went through.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub through: Option<String>,
-    /// Absent for the core.
+    /// Absent for `simpl`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub language: Option<String>,
     pub rules: String,
     pub features: String,
     #[serde(flatten)]
     pub scope: RunScope,
+    /// Those as a value for `--rules`.
     pub rules_that_fit: Option<String>,
+    /// Other sets of them that predict every answer too.
     pub also_fit: Vec<String>,
     pub notes: Vec<String>,
     pub seconds: f64,
@@ -65,10 +70,12 @@ pub(crate) struct Report {
     #[serde(default, skip_serializing_if = "is_default")]
     pub fixed: Vec<Example>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub profile: Vec<Trait>,
+    pub profile: Vec<ProfileLine>,
     pub coverage: Vec<Coverage>,
+    /// What has come of the programs of a baseline.
     #[serde(skip)]
     pub recalled: Vec<Recalled>,
+    /// The places of the plan whose programs failed.
     #[serde(skip)]
     pub failed_places: BTreeSet<u64>,
     /// How many of the programs are those of a report that was resumed.

@@ -7,9 +7,9 @@ use bigstep_spec::{Error, Expr};
 use super::fingerprint::Fingerprint;
 use super::prepare::Ready;
 use super::record::{Progress, Report};
-use crate::diagnosis::Kind;
+use crate::diagnosis::FindingKind;
 use crate::dialect::Style;
-use crate::judge::{Examiner, Observation, Plan};
+use crate::judge::{Examiner, Observation, Plan, controls};
 use crate::wording::{inline, plural};
 
 /// Takes over the counts and findings of `earlier`, and gives the programs to ask again. If there is nothing to go on
@@ -43,7 +43,7 @@ pub(super) fn resume(
     let through = report.through.take();
     let judged_before = earlier.ledger.programs;
     *report = Report { run, through, judged_before, notes: Vec::new(), error: None, ..earlier.clone() };
-    // They are asked again.
+    // The unresolved programs are asked again, so they are no longer listed.
     report.ledger.unresolved.clear();
     report.scope.not_checked.retain(|omission| omission.kind == super::scope::Aspect::Cases);
     report.note(&format!(
@@ -62,7 +62,7 @@ fn is_same_run(report: &Report, earlier: &Report, ready: &Ready) -> bool {
     let then = &earlier.run;
     let contract = &ready.contract;
     // The first release did not send what only statements can write.
-    let is_for_all = |name: &&str| contract.reach.statements_only.named(name).is_err();
+    let is_for_all = |name: &&str| contract.capabilities.statements_only.named(name).is_err();
     let features = contract.features.to_string();
     let features: BTreeSet<&str> = features.split(',').collect();
     // The first two releases recorded neither the level nor the compiler.
@@ -74,16 +74,18 @@ fn is_same_run(report: &Report, earlier: &Report, ready: &Ready) -> bool {
         && earlier.feature_set().into_iter().filter(is_for_all).eq(features.into_iter().filter(is_for_all))
 }
 
+/// An error if the witness of a wrong answer in `earlier` passes now. The old counts would then speak for
+/// another target.
 fn refuse_if_mended(earlier: &Report, Ready { contract, pool, .. }: &Ready) -> Result<(), Error> {
     for witness in earlier
         .findings
         .iter()
-        .filter(|finding| finding.kind == Kind::WrongAnswer)
+        .filter(|finding| finding.kind == FindingKind::WrongAnswer)
         .map(|finding| finding.witness())
     {
         let Some(trial) = contract.trial(&contract.language().parse(&witness.program)?) else { continue };
         let (seen, _) = pool.alone(|target| {
-            target.calibrate(&contract.controls())?;
+            target.calibrate(&controls(contract))?;
             let unasked = Observation::unasked(trial, witness.style.min(target.styles() - 1));
             Ok::<_, Error>(Examiner::new(contract, target, 0).fresh(&unasked))
         })?;

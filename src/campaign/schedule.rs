@@ -1,4 +1,4 @@
-//! Shares the places of a plan among threads, and hands their results on in order.
+//! Shares the places of a plan among threads in chunks, and hands their results on in order.
 
 use std::collections::VecDeque;
 use std::ops::{ControlFlow, Range};
@@ -8,33 +8,73 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use super::workers::{Stretch, WorkerContext};
+use super::workers::{ChunkResult, WorkerContext};
 use crate::targets::Pace;
 
 /// Room for an interpreter that recurses as deeply as its programs do. It is reserved, not used.
 pub(crate) const STACK: usize = 64 << 20;
 
-type Job = (Range<u64>, mpsc::Sender<Stretch>);
+/// The places of one chunk, and where its result is to go.
+type Job = (Range<u64>, mpsc::Sender<ChunkResult>);
 
-/// Calls `take` with each stretch in order, and with `None` now and then while it waits for one. Gives the
-/// stretches that were under way when `take` had had enough.
+/// How many places the next chunk gets. It aims at a fixed time for each.
+struct ChunkSizer {
+    size: f64,
+    largest: f64,
+    goal_seconds: f64,
+    /// The least factor from one size to the next.
+    least_growth: f64,
+}
+
+impl ChunkSizer {
+    const FIRST: f64 = 32.0;
+    const MOST_GROWTH: f64 = 8.0;
+    /// The programs of a chunk are all in memory at once, and have about this many nodes at most.
+    const MOST_NODES: usize = 140_000;
+
+    fn new(context: &WorkerContext) -> ChunkSizer {
+        let mean_size = context.plan.profile.size.unwrap_or(40).max(35);
+        let largest = (ChunkSizer::MOST_NODES / mean_size).max(1) as f64;
+        // Starting a process takes its time whatever the size, so the chunks for a shared process never get smaller.
+        let shared = ChunkSizer { size: ChunkSizer::FIRST, largest, goal_seconds: 0.1, least_growth: 1.0 };
+        match context.pace {
+            Pace::InProcess => ChunkSizer { goal_seconds: 0.01, least_growth: 0.25, ..shared },
+            Pace::Stream => shared,
+            Pace::Batch => ChunkSizer { goal_seconds: 2.0, ..shared },
+            // A process for each program is the whole cost, and one that runs ahead of a failure may be wasted.
+            Pace::Each => ChunkSizer { size: 1.0, largest: 1.0, ..shared },
+        }
+    }
+
+    fn next(&self, context: &WorkerContext) -> u64 {
+        // Some programs of a chunk go alone, so it has more places than a pack.
+        context.packer.as_ref().map_or(self.size as u64, |packer| packer.size() as u64 * 3 / 2)
+    }
+
+    fn learn(&mut self, places: &Range<u64>, result: &ChunkResult) {
+        let count = (places.end - places.start) as f64;
+        let growth = (self.goal_seconds / result.elapsed.as_secs_f64())
+            .clamp(self.least_growth, ChunkSizer::MOST_GROWTH);
+        // The time of a chunk that was cut short says nothing.
+        self.size = if result.end < places.end { count } else { (count * growth).clamp(1.0, self.largest) };
+    }
+}
+
+/// Calls `take` with the result of each chunk in order, and with `None` now and then while it waits for one. Gives the
+/// results of the chunks that were under way when `take` had had enough.
 pub(super) fn in_order(
     context: &WorkerContext,
-    mut take: impl FnMut(Option<Stretch>) -> ControlFlow<()>,
-) -> Vec<Stretch> {
-    // While one thread waits for a process, a second makes its next programs.
-    let streams = matches!(context.pace, Pace::Stream | Pace::Batch);
-    let threads = context.pool.jobs() * if streams { 2 } else { 1 };
-    let (goal, ahead) = match context.pace {
-        _ if context.packer.is_some() => (0.0, threads),
-        Pace::InProcess => (0.01, 4 * threads),
-        Pace::Batch => (2.0, threads),
-        _ => (0.1, threads + 1),
+    mut take: impl FnMut(Option<ChunkResult>) -> ControlFlow<()>,
+) -> Vec<ChunkResult> {
+    // While one thread waits for a shared process, a second makes its next programs.
+    let threads =
+        context.pool.jobs() * if matches!(context.pace, Pace::Stream | Pace::Batch) { 2 } else { 1 };
+    let most_under_way = match context.pace {
+        _ if context.packer.is_some() => threads,
+        Pace::InProcess => 4 * threads,
+        Pace::Batch => threads,
+        Pace::Stream | Pace::Each => threads + 1,
     };
-    // This bounds the programs in memory at once.
-    let most = (140_000 / context.plan.profile.size.unwrap_or(40).max(35)).max(1) as f64;
-    // A process for each program is the whole cost, and one that runs ahead of a failure may be wasted.
-    let most = if context.pace == Pace::Each { 1.0 } else { most };
     let (sender, jobs) = mpsc::channel::<Job>();
     let jobs = Mutex::new(jobs);
     thread::scope(|scope| {
@@ -56,48 +96,39 @@ pub(super) fn in_order(
             sender.send((places.clone(), result)).expect("the queue outlives this scope");
             (places, receiver)
         };
-        let mut waiting = VecDeque::new();
+        let mut under_way = VecDeque::new();
+        let mut sizer = ChunkSizer::new(context);
         let mut next = context.start;
         let end = context.plan.places();
-        let mut size: f64 = if context.pace == Pace::Each { 1.0 } else { 32.0 };
         loop {
-            while waiting.len() < ahead && next < end {
-                // Some programs of a stretch go alone, so it has more places than a pack.
-                let count =
-                    context.packer.as_ref().map_or(size as u64, |packer| packer.size() as u64 * 3 / 2);
-                let places = next..end.min(next + count);
+            while under_way.len() < most_under_way && next < end {
+                let places = next..end.min(next + sizer.next(context));
                 next = places.end;
-                waiting.push_back(submit(places));
+                under_way.push_back(submit(places));
             }
-            let Some((places, receiver)) = waiting.pop_front() else { break };
+            let Some((places, receiver)) = under_way.pop_front() else { break };
             let mut unfinished = None;
-            let stretch = match receiver.recv_timeout(Duration::from_millis(100)) {
-                Ok(stretch) => {
-                    // Starting a process takes its time whatever the size, so a batch never gets smaller.
-                    let count = (places.end - places.start) as f64;
-                    let growth =
-                        (goal / stretch.elapsed.as_secs_f64()).clamp(if streams { 1.0 } else { 0.25 }, 8.0);
-                    size = (count * growth).clamp(1.0, most);
-                    unfinished = Some(stretch.end..places.end).filter(|rest| !rest.is_empty());
-                    if unfinished.is_some() {
-                        size = count;
-                    }
-                    Some(stretch)
+            let result = match receiver.recv_timeout(Duration::from_millis(100)) {
+                Ok(result) => {
+                    sizer.learn(&places, &result);
+                    unfinished = Some(result.end..places.end).filter(|rest| !rest.is_empty());
+                    Some(result)
                 }
                 Err(RecvTimeoutError::Timeout) => {
-                    waiting.push_front((places, receiver));
+                    under_way.push_front((places, receiver));
                     None
                 }
                 // The worker panicked, and the scope passes that on.
                 Err(RecvTimeoutError::Disconnected) => break,
             };
-            if take(stretch).is_break() {
+            if take(result).is_break() {
                 break;
-            } else if let Some(rest) = unfinished {
-                waiting.push_front(submit(rest));
+            }
+            if let Some(rest) = unfinished {
+                under_way.push_front(submit(rest));
             }
         }
         context.stop.store(true, Relaxed);
-        waiting.into_iter().filter_map(|(_, receiver)| receiver.recv().ok()).collect()
+        under_way.into_iter().filter_map(|(_, receiver)| receiver.recv().ok()).collect()
     })
 }

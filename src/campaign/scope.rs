@@ -4,15 +4,18 @@ use bigstep_spec::Features;
 use bigstep_spec::rules::Rule;
 use serde::{Deserialize, Serialize};
 
-use crate::bounds::{Bounds, Names};
-use crate::judge::{Contract, IdleOption, Skip};
-use crate::terms::{Terms, names};
+use crate::bounds::{Bounds, NameClass};
+use crate::judge::{Contract, IdleOption, Skip, idle_options};
+use crate::settings::{Settings, names};
 use crate::wording::inline;
 
+// A report lists no more than these of each.
+const MOST_NAMES: usize = 5;
 const MOST_REASONS: usize = 10;
 const MOST_LINES_FOR_A_REASON: usize = 3;
 
-/// The reasons for skipping a program that the terms of a run do not show, each with what is then not checked, and why.
+/// The reasons for skipping a program that the user's settings do not show. Each has the words for what is
+/// then not checked, and why.
 const SKIPS: [(Skip, Aspect, &str, &str); 5] = [
     (Skip::LikeTimeOut, Aspect::Programs, "programs like one that timed out", "each would cost a time-out"),
     (Skip::LikeFinding, Aspect::Programs, "programs like those of a finding", "they could hide another"),
@@ -21,6 +24,7 @@ const SKIPS: [(Skip, Aspect, &str, &str); 5] = [
     (Skip::Unsendable, Aspect::Programs, "some programs", "they cannot be written or sent in this way"),
 ];
 
+/// The kind of thing that a run has not checked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Aspect {
@@ -33,7 +37,9 @@ pub(crate) enum Aspect {
     Spellings,
     Programs,
     Cases,
+    /// Programs that the target itself has skipped.
     Skipped,
+    /// A second fault that a known finding could hide.
     Baseline,
 }
 
@@ -59,6 +65,7 @@ pub(crate) struct PassedOverLine {
     pub why: String,
 }
 
+/// The part of a report that says what its verdict covers.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct RunScope {
@@ -76,75 +83,83 @@ pub(crate) struct RunScope {
     pub no_effect: Vec<IdleOption>,
 }
 
-fn level_in_words(terms: &Terms) -> String {
-    let added: Vec<&str> = names(&terms.with).collect();
-    let level = format!("the level `{}`", terms.level.as_deref().unwrap_or("full"));
+fn level_in_words(settings: &Settings) -> String {
+    let added: Vec<&str> = names(&settings.with).collect();
+    let level = format!("the level `{}`", settings.level.as_deref().unwrap_or("full"));
     if added.is_empty() { level } else { format!("{level} with {}", added.join(", ")) }
 }
 
 impl RunScope {
     /// What is left out before any program is sent. `narrower` holds the names that the parser was seen to keep to.
     /// `of_dialect` holds the limits that the user has not asked for.
-    pub fn of(contract: &Contract, narrower: Option<Names>, of_dialect: &Bounds) -> RunScope {
+    pub fn of(contract: &Contract, narrower: Option<NameClass>, of_dialect: &Bounds) -> RunScope {
         let mut scope = RunScope {
-            level: Some(level_in_words(&contract.terms)),
+            level: Some(level_in_words(&contract.settings)),
             checked: Some(Vec::new()),
-            syntax: contract.reach.syntax.clone(),
+            syntax: contract.capabilities.syntax.clone(),
             never_covered: contract.language().never_covers.clone(),
-            no_effect: contract.idle_options(),
+            no_effect: idle_options(contract),
             ..RunScope::default()
         };
         scope.omit_features(contract);
         scope.omit_by_limits(contract);
         scope.no_effect.retain(|idle| !of_dialect.has_flag(&idle.option));
-        let bounds = contract.bounds();
-        match (narrower.and_then(Names::others), bounds.names.and_then(Names::others)) {
-            (Some(others), _) => scope.omit(Aspect::Names, others, "the target's parser refuses them"),
-            (_, Some(others)) => scope.omit(Aspect::Names, others, "left out by `names`"),
-            _ => {}
-        }
-        if !bounds.reserved.is_empty() {
-            let more = if bounds.reserved.len() > 5 { " and others" } else { "" };
-            let some = bounds.reserved[..bounds.reserved.len().min(5)].join(", ");
-            scope.omit(Aspect::Names, &format!("the names {some}{more}"), "they are reserved");
-        }
-        match (contract.language().statuses, contract.terms.strict_errors) {
-            (Some([early, late]), is_strict)
-                if !contract.compares_statuses && bounds.no_errors != Some(true) =>
-            {
-                let advice = if is_strict { "" } else { ", unless you pass --strict-errors" };
-                let what = format!("the exit statuses {early} and {late}");
-                scope.omit(Aspect::Programs, &what, &format!("any error meets any other{advice}"));
-            }
-            (None, true)
-                if !contract.language().prints && contract.rules.iter().any(Rule::raises_declared_error) =>
-            {
-                scope.omit(
-                    Aspect::Programs,
-                    "the kinds of the language's own errors",
-                    "any error meets them",
-                );
-            }
-            _ => {}
-        }
-        for spelling in contract
-            .spellings
-            .iter()
-            .filter(|spelling| contract.terms.spellings.get(&spelling.kind) == Some(&spelling.of_target))
-        {
-            scope.omit(
-                Aspect::Spellings,
-                &format!("the spelling `{}`", spelling.usual),
-                "the target file gives the target's own",
-            );
-        }
-        if !contract.shows_functions {
-            let why = "the target's functions cannot be read as such; a `function` pattern in a target file can say how they look";
-            scope.omit(Aspect::FunctionResults, "programs whose value is a function", why);
-        }
+        scope.omit_names(contract.bounds(), narrower);
+        scope.omit_kinds_of_error(contract);
+        scope.omit_spellings(contract);
         scope
     }
 
+    fn omit_names(&mut self, bounds: &Bounds, narrower: Option<NameClass>) {
+        match (narrower.and_then(NameClass::others), bounds.names.and_then(NameClass::others)) {
+            (Some(others), _) => self.omit(Aspect::Names, others, "the target's parser refuses them"),
+            (_, Some(others)) => self.omit(Aspect::Names, others, "left out by `names`"),
+            _ => {}
+        }
+        if !bounds.reserved.is_empty() {
+            let more = if bounds.reserved.len() > MOST_NAMES { " and others" } else { "" };
+            let some = bounds.reserved[..bounds.reserved.len().min(MOST_NAMES)].join(", ");
+            self.omit(Aspect::Names, &format!("the names {some}{more}"), "they are reserved");
+        }
+    }
+
+    fn omit_kinds_of_error(&mut self, contract: &Contract) {
+        let is_strict = contract.settings.strict_errors;
+        match contract.language().implementations.statuses {
+            Some(statuses)
+                if !contract.learned.compares_statuses && contract.bounds().no_errors != Some(true) =>
+            {
+                let advice = if is_strict { "" } else { ", unless you pass --strict-errors" };
+                let what = format!("the exit statuses {} and {}", statuses.static_error, statuses.error);
+                self.omit(Aspect::Programs, &what, &format!("any error meets any other{advice}"));
+            }
+            None if is_strict
+                && contract.can_compare_kinds()
+                && contract.rules.iter().any(Rule::raises_declared_error) =>
+            {
+                self.omit(Aspect::Programs, "the kinds of the language's own errors", "any error meets them");
+            }
+            _ => {}
+        }
+    }
+
+    fn omit_spellings(&mut self, contract: &Contract) {
+        for spelling in &contract.learned.spellings {
+            if contract.settings.spellings.get(&spelling.kind) == Some(&spelling.of_target) {
+                self.omit(
+                    Aspect::Spellings,
+                    &format!("the spelling `{}`", spelling.usual),
+                    "the target file gives the target's own",
+                );
+            }
+        }
+        if !contract.learned.shows_functions {
+            let why = "the target's functions cannot be read as such; a `function` pattern in a target file can say how they look";
+            self.omit(Aspect::FunctionResults, "programs whose value is a function", why);
+        }
+    }
+
+    /// Notes that `what` is not checked. Things with the same reason are listed together.
     pub fn omit(&mut self, kind: Aspect, what: &str, why: &str) {
         match self.not_checked.iter_mut().find(|known| known.kind == kind && known.why == why) {
             Some(known) if known.what.iter().any(|named| named == what) => {}
@@ -153,7 +168,7 @@ impl RunScope {
         }
     }
 
-    /// Names the programs that were skipped for a reason which the terms of the run do not show.
+    /// Names the programs that were skipped, if the reason is one of `SKIPS`.
     pub fn omit_skipped(&mut self, skip: Skip) {
         if let Some((_, kind, what, why)) = SKIPS.iter().find(|(known, ..)| *known == skip) {
             self.omit(*kind, what, why);
@@ -176,16 +191,17 @@ impl RunScope {
     }
 
     fn omit_features(&mut self, contract: &Contract) {
-        let terms = &contract.terms;
-        let reach = &contract.reach;
+        let settings = &contract.settings;
+        let capabilities = &contract.capabilities;
+        // Each narrows the features further. A feature is listed with the first reason that leaves it out.
         let reasons = [
             (
-                terms.offered().unwrap_or_default(),
-                format!("beyond the level `{}`", terms.level.as_deref().unwrap_or("")),
+                settings.offered().unwrap_or_default(),
+                format!("beyond the level `{}`", settings.level.as_deref().unwrap_or("")),
             ),
-            (terms.wanted().unwrap_or_default(), "left out by `without`".into()),
-            (reach.writable, format!("the syntax `{}` has no template", reach.syntax)),
-            (reach.implemented, "not in this interpreter".into()),
+            (settings.wanted().unwrap_or_default(), "left out by `without`".into()),
+            (capabilities.writable, format!("the syntax `{}` has no template", capabilities.syntax)),
+            (capabilities.implemented, "not in this interpreter".into()),
             (contract.features, format!("not in the rules `{}`", contract.rules.name())),
             (contract.working, "the target refuses every such program".into()),
         ];
@@ -202,7 +218,7 @@ impl RunScope {
         let on = |option: &str, what: &str| {
             (bounds.has_flag(option) && has_effect(option)).then(|| what.to_owned())
         };
-        let spare = contract.reach.computing.intersection(contract.working);
+        let spare = contract.capabilities.computing.intersection(contract.working);
         let spare =
             if spare == Features::NONE { String::new() } else { format!(" (one bit less with {spare})") };
         let all = [

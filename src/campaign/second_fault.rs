@@ -1,4 +1,5 @@
-//! Finds a new fault in a rule that has a known one, by programs that passed when the baseline was written.
+//! Finds a new fault in a rule that has a known one. Such a fault would be grouped with the known finding, so
+//! it is told by programs that passed when the baseline was written and fail now.
 
 use std::collections::BTreeSet;
 
@@ -6,16 +7,18 @@ use super::baseline::{Baseline, Failing, could_hide_another};
 use super::fingerprint::Fingerprint;
 use super::record::{Report, Verdict};
 use super::scope::Aspect;
-use crate::diagnosis::{Example, Finding, Kind, Shown};
+use crate::diagnosis::{ConfirmedFailure, Example, Finding, FindingKind};
 use crate::judge::{Effort, Examiner, Observation, Plan};
 use crate::wording::inline;
 
+/// The characters of a program that a hint shows.
 const LONGEST_HINTED: usize = 300;
 
-/// The places of this run that are known to have had the same programs then, each with its number then.
+/// The programs that this run shares with the one that wrote the baseline.
 struct Overlap<'p> {
+    /// For a place of this run, the number that its program had then, if it was asked.
     places: Box<dyn Fn(u64) -> Option<u64> + 'p>,
-    /// Whether that is all of this run.
+    /// Whether every program of this run is shared.
     is_whole: bool,
 }
 
@@ -48,8 +51,9 @@ fn overlap<'p>(then: &Failing, plan: &'p Plan, report: &Report) -> Option<Overla
     is_sure.then(|| Overlap { places: Box::new(number_then), is_whole: false })
 }
 
-/// Holds the report against the programs that failed when the baseline was written, since the grouping of failures is a
-/// guess and that list is not. `was_resumed` says that the report does not know which of its first programs failed.
+/// Compares the report with the list of programs that failed when the baseline was written. The grouping of
+/// failures is a guess, and that list is not. `was_resumed` says that the report does not know which of its
+/// first programs failed.
 pub(super) fn look(
     examiner: &mut Examiner,
     plan: &Plan,
@@ -109,12 +113,13 @@ fn smallest_failure(examiner: &mut Examiner, plan: &Plan, places: Vec<u64>) -> O
     answers.find(|seen| !seen.passed && !seen.reply.is_hang() && !seen.reply.is_void())
 }
 
+/// The finding for a failure that is new, although it was grouped with a known one.
 fn beside_known(examiner: &mut Examiner, baseline: &Baseline, seen: &Observation) -> Option<Finding> {
     let is_alike = |other: &Observation| !other.passed && other.reply.trouble() == seen.reply.trouble();
     let smaller =
         examiner.shrink(seen, Effort::Quick, &|trial| !baseline.lists(&trial.program), &is_alike).smallest;
-    let shown = Some(Shown::from(examiner.fresh(&smaller))).filter(|shown| !shown.seen.passed)?;
-    let mut new = shown.finding(Kind::WrongAnswer, Finding::BESIDE_KNOWN, examiner.writer());
+    let shown = Some(ConfirmedFailure::from(examiner.fresh(&smaller))).filter(|shown| !shown.seen.passed)?;
+    let mut new = shown.finding(FindingKind::WrongAnswer, Finding::BESIDE_KNOWN, examiner.writer());
     // Shrinking can slip into the known fault, so the program that is sure to be new is shown too.
     new.others.extend((smaller.program != seen.program).then(|| Example::of(seen, examiner.writer())));
     new.sentence = "A program fails that passed when the baseline was written.".into();

@@ -19,6 +19,7 @@ use crate::judge::{Contract, Examiner, Plan};
 use crate::wording::plural;
 use crate::{interrupt, stored};
 
+/// The subcommand that a run is for.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum Command {
     #[default]
@@ -35,12 +36,16 @@ impl Command {
     }
 }
 
+/// Makes the plan for a target, once that is ready.
 pub(crate) type Planner<'p> = &'p dyn Fn(&Ready) -> Result<Plan, Error>;
 
+/// The flags that steer a run, and that are the same for each target.
 #[derive(Default)]
 pub(crate) struct Campaign {
     pub command: Command,
+    /// The user's own mistakes, which the diagnosis looks for too.
     pub mistakes: Vec<Arc<RuleFile>>,
+    /// Whether the run ends at its first finding.
     pub first: bool,
     pub time: Option<Duration>,
     /// Part I of N, counting from 1.
@@ -60,10 +65,11 @@ struct Settling<'s> {
 
 impl Watcher for Settling<'_> {
     fn progress(&mut self, report: &Report) {
-        match self.baseline.filter(|_| !report.findings.is_empty()) {
-            // What the baseline knows is no news.
-            Some(_) => self.watcher.progress(&Report { findings: Vec::new(), ..report.clone() }),
-            None => self.watcher.progress(report),
+        if self.baseline.is_some() && !report.findings.is_empty() {
+            // These findings may all be known, so they are not shown as news.
+            self.watcher.progress(&Report { findings: Vec::new(), ..report.clone() });
+        } else {
+            self.watcher.progress(report);
         }
     }
 
@@ -91,7 +97,7 @@ impl Campaign {
     ) -> Result<Report, Error> {
         let mut report = Report::new(name);
         let result = ready.and_then(|ready| {
-            if interrupt::requested() {
+            if interrupt::by_user() {
                 return Err(Error::new("interrupted before this target's turn"));
             }
             let plan = planner(&ready)?;
@@ -102,13 +108,14 @@ impl Campaign {
             // The report to resume holds results, which a mistake in the call must not cost.
             Err(error) if self.earlier.is_some() => return Err(error),
             Err(error) => report.void(error.to_string()),
-            Ok(order) => self.record(&mut report, &order)?,
+            Ok(order) => self.write_new_baseline(&mut report, &order)?,
         }
         self.withhold_pass(&mut report);
         Ok(report)
     }
 
-    /// Gives the contract as the set-up has narrowed it.
+    /// Runs `plan`, and holds the result against the baseline. Gives the contract as the set-up has narrowed
+    /// it.
     pub(super) fn run(
         &self,
         ready: &Ready,
@@ -147,10 +154,10 @@ impl Campaign {
             pool: &ready.pool,
             time: self.time,
             recalled,
-            idle_settings: &ready.idle_settings,
+            idle_options: &ready.idle_options,
         };
         let contract =
-            run.go(report, &mut Settling { campaign: self, baseline: baseline.as_ref(), watcher })?;
+            run.run_plan(report, &mut Settling { campaign: self, baseline: baseline.as_ref(), watcher })?;
         if let Some(baseline) = &baseline {
             baseline.apply(report);
             ready.pool.alone(|target| {
@@ -166,7 +173,7 @@ impl Campaign {
         Ok(contract)
     }
 
-    fn record(&self, report: &mut Report, order: &[u64]) -> Result<(), Error> {
+    fn write_new_baseline(&self, report: &mut Report, order: &[u64]) -> Result<(), Error> {
         if let Some(path) = self.write_baseline.as_ref()
             && report.run.complete
             && !report.ledger.is_empty()
@@ -179,7 +186,7 @@ impl Campaign {
         Ok(())
     }
 
-    /// Half a check is no pass, and nor is a run whose ledger leaves a doubt.
+    /// Takes a pass back if the check was cut short, or if its ledger leaves a doubt.
     fn withhold_pass(&self, report: &mut Report) {
         let programs = plural(report.ledger.programs, "program");
         let passes = report.verdict == Verdict::Pass;

@@ -1,5 +1,5 @@
-//! Takes what the workers found into the report and the diagnosis, one observation at a time, so that nothing depends
-//! on where a stretch happens to end.
+//! Takes what the workers have found into the report and the diagnosis. It goes one observation at a time, so
+//! that nothing depends on where a chunk happens to end.
 
 use std::ops::ControlFlow;
 use std::sync::atomic::Ordering::Relaxed;
@@ -7,26 +7,29 @@ use std::time::Instant;
 
 use super::record::Report;
 use super::scope::Aspect;
-use super::workers::{Stretch, WorkerContext};
+use super::workers::{ChunkResult, WorkerContext};
 use crate::answer::Trouble;
-use crate::diagnosis::Inquiry;
-use crate::judge::{Examiner, Memory};
+use crate::diagnosis::Diagnoser;
+use crate::judge::{Examiner, Observation, ReplyCache, Skip, packs};
 use crate::targets::Pace;
 
 /// After this many time-outs a run with a finding ends, since each costs seconds.
 const MOST_HANGS: usize = 3;
+/// Where programs like one that hangs are avoided, each cause costs only one time-out, and more are
+/// affordable.
 const MOST_HANGING_CAUSES: usize = 10;
 /// Likewise for other programs that get no answer, each of which costs a few restarts.
 const MOST_DEATHS: usize = 50;
 /// The time-outs that a run sits through when its findings may all be known ones.
 const MOST_KNOWN_HANGS: usize = 30;
 
+/// Decides when the diagnosis looks at the failures so far, and when the run has seen enough.
 pub(super) struct Tally<'t> {
     /// Whether the run ends at its first finding.
     pub first: bool,
     /// Whether its findings may be known ones, so that the verdict depends on the programs after them.
     pub exhaustive: bool,
-    pub memory: &'t Memory,
+    pub cache: &'t ReplyCache,
     /// When half of the run's time is gone.
     pub half_time: Option<Instant>,
     pub hangs: usize,
@@ -37,8 +40,10 @@ pub(super) struct Tally<'t> {
 impl Tally<'_> {
     fn is_too_costly(&self, context: &WorkerContext) -> bool {
         match (context.pace, self.exhaustive) {
-            // Here each cause of time-outs costs only one, and a crash costs nothing more than an answer.
-            (Pace::Each, false) if context.contract.language().prints => self.hangs >= MOST_HANGING_CAUSES,
+            // With a process for each program, a crash costs nothing more than an answer.
+            (Pace::Each, false) if packs::are_possible(context.contract.language()) => {
+                self.hangs >= MOST_HANGING_CAUSES
+            }
             (Pace::InProcess, true) => false,
             (Pace::InProcess, false) => self.hangs >= MOST_DEATHS,
             (_, true) => self.hangs >= MOST_KNOWN_HANGS,
@@ -46,87 +51,103 @@ impl Tally<'_> {
         }
     }
 
+    /// Takes in the next chunk. `Break` says that the run is to end.
     pub fn absorb(
         &mut self,
-        stretch: Stretch,
+        chunk: ChunkResult,
         context: &WorkerContext,
-        inquiry: &mut Inquiry,
+        diagnoser: &mut Diagnoser,
         report: &mut Report,
     ) -> ControlFlow<()> {
-        let before = report.ledger.programs;
-        let mut flow = ControlFlow::Continue(());
-        let mut skipped = stretch.skipped;
-        let mut unsent = stretch.unsent;
-        let mut dropped = 0;
-        report.ledger.programs = before + stretch.judged;
-        report.run.done = stretch.end;
-        if !report.scope.covers(stretch.used) {
-            report.scope.add_used(&stretch.used.to_string(), &report.features);
+        let ChunkResult { judged, used, end, observations, mut skipped, mut unsent, declined, .. } = chunk;
+        let judged_before = report.ledger.programs;
+        report.ledger.programs += judged;
+        report.run.done = end;
+        if !report.scope.covers(used) {
+            report.scope.add_used(&used.to_string(), &report.features);
         }
-        for why in &stretch.declined {
+        for why in &declined {
             report.scope.omit_declined(why);
         }
-        for mut seen in stretch.observations {
+
+        let mut flow = ControlFlow::Continue(());
+        let mut avoided = 0;
+        for seen in observations {
             let place = seen.place.unwrap_or(0);
-            // It was sent before the workers knew, and the counts should not depend on that.
+            // It was sent before the workers knew to avoid it, and the counts should not depend on that.
             if let Some(why) = context.avoids(place, &seen.program) {
                 report.ledger.programs -= 1;
-                dropped += 1;
+                avoided += 1;
                 skipped.push((place, why));
                 unsent.push(place);
                 continue;
             }
-            seen.after = seen.after + before - dropped;
-            let after = seen.after;
-            let hangs = seen.reply.is_hang();
+            let after = judged_before + seen.after - avoided;
             report.ledger.failures += u64::from(!seen.passed);
-            self.hangs += usize::from(hangs);
-            self.deaths += usize::from(!matches!(
-                seen.reply.trouble(),
-                None | Some(Trouble::Unreadable | Trouble::Hang | Trouble::Refusal)
-            ));
-            inquiry.observe(seen);
-            let is_due = inquiry.is_due(place, after, self.half_time);
-            if is_due {
-                context.pool.alone(|target| {
-                    inquiry
-                        .review(&mut Examiner::new(context.contract, target, after).remembering(self.memory))
-                });
-            }
-            if context.is_crowded(inquiry) {
+            self.observe(Observation { after, ..seen }, place, context, diagnoser);
+            if context.is_crowded(diagnoser) {
                 return ControlFlow::Break(());
             }
-            if is_due || (hangs && context.pace != Pace::InProcess) {
-                context.learn(inquiry.avoidance(context.packer.is_some()));
-            }
-            report.gave_up = self.is_too_costly(context) && inquiry.has_findings();
-            if report.gave_up || (self.first && inquiry.has_findings()) {
-                report.ledger.programs = after;
-                report.run.done = place + 1;
+            report.gave_up = self.is_too_costly(context) && diagnoser.has_findings();
+            if report.gave_up || (self.first && diagnoser.has_findings()) {
+                self.end_early(place, after, context, report);
                 flow = ControlFlow::Break(());
-                let why = match report.gave_up {
-                    true => format!(
-                        "the run ended early, after {} programs with no answer",
-                        self.hangs + self.deaths
-                    ),
-                    false => "the run ended at its first finding".into(),
-                };
-                if place + 1 < context.plan.places() {
-                    report.scope.omit(Aspect::Programs, "the rest of the programs", &why);
-                }
                 break;
             }
         }
-        let _ =
-            context.hang.fetch_update(Relaxed, Relaxed, |place| (place < stretch.end).then_some(u64::MAX));
-        report.ledger.not_sent += unsent.into_iter().filter(|place| *place < report.run.done).count() as u64;
-        for (place, why) in skipped.into_iter().filter(|(place, _)| *place < report.run.done) {
-            report.ledger.skip(why);
-            if let Some(name) = context.plan.given(place) {
-                report.scope.omit(Aspect::Cases, &format!("the case `{name}`"), why.reason());
-            }
-            report.scope.omit_skipped(why);
-        }
+        // Any time-out in this chunk has been looked into, so the workers may go beyond it.
+        let _ = context.hang.fetch_update(Relaxed, Relaxed, |place| (place < end).then_some(u64::MAX));
+        count_unsent(unsent, skipped, context, report);
         flow
+    }
+
+    /// Hands `seen` to the diagnosis, and lets that work if it is due.
+    fn observe(&mut self, seen: Observation, place: u64, context: &WorkerContext, diagnoser: &mut Diagnoser) {
+        let after = seen.after;
+        let hangs = seen.reply.is_hang();
+        let has_died = matches!(
+            seen.reply.trouble(),
+            Some(Trouble::Crash | Trouble::Killed | Trouble::Flood | Trouble::Silence)
+        );
+        self.hangs += usize::from(hangs);
+        self.deaths += usize::from(has_died);
+        diagnoser.observe(seen);
+        let is_due = diagnoser.is_due(place, after, self.half_time);
+        if is_due {
+            context.pool.alone(|target| {
+                diagnoser.review(&mut Examiner::new(context.contract, target, after).remembering(self.cache))
+            });
+        }
+        if (is_due || (hangs && context.pace != Pace::InProcess)) && !context.is_crowded(diagnoser) {
+            context.learn(diagnoser.avoidance(context.packer.is_some()));
+        }
+    }
+
+    /// Ends the run at `place`, after `programs` have been judged.
+    fn end_early(&self, place: u64, programs: u64, context: &WorkerContext, report: &mut Report) {
+        report.ledger.programs = programs;
+        report.run.done = place + 1;
+        if report.run.done < context.plan.places() {
+            let why = match report.gave_up {
+                true => {
+                    format!("the run ended early, after {} programs with no answer", self.hangs + self.deaths)
+                }
+                false => "the run ended at its first finding".into(),
+            };
+            report.scope.omit(Aspect::Programs, "the rest of the programs", &why);
+        }
+    }
+}
+
+/// Enters the places with no program, and the programs that were skipped, as far as the run has come.
+fn count_unsent(unsent: Vec<u64>, skipped: Vec<(u64, Skip)>, context: &WorkerContext, report: &mut Report) {
+    let done = report.run.done;
+    report.ledger.not_sent += unsent.into_iter().filter(|place| *place < done).count() as u64;
+    for (place, why) in skipped.into_iter().filter(|(place, _)| *place < done) {
+        report.ledger.skip(why);
+        if let Some(name) = context.plan.given(place) {
+            report.scope.omit(Aspect::Cases, &format!("the case `{name}`"), why.reason());
+        }
+        report.scope.omit_skipped(why);
     }
 }

@@ -1,4 +1,5 @@
-//! Puts a stretch of a plan to a target, and compares.
+//! The work of one thread: it takes a chunk of the plan's places, makes their programs, sends them to the
+//! target, and compares the replies.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -10,9 +11,9 @@ use bigstep_spec::{Expr, Features};
 
 use super::packing::Packer;
 use crate::answer::Reply;
-use crate::diagnosis::{Avoidance, Inquiry};
+use crate::diagnosis::{Avoidance, Diagnoser};
 use crate::dialect::Style;
-use crate::interrupt;
+use crate::interrupt::{self, Deadline};
 use crate::judge::{Contract, Observation, Plan, Skip, Trial};
 use crate::targets::{Pace, Pool, Target};
 
@@ -31,14 +32,16 @@ fn ask_all(target: &mut dyn Target, trials: &[Trial], style: Style, go_on: impl 
     replies
 }
 
-/// What came of a stretch. Each `after` counts from its start.
+/// What came of one chunk of places. The `after` of each observation counts from the chunk's start.
 #[derive(Default)]
-pub(super) struct Stretch {
+pub(super) struct ChunkResult {
+    /// How many programs have passed or failed.
     pub judged: u64,
     /// The features of the programs that were judged.
     pub used: Features,
     /// The first place that it has not dealt with.
     pub end: u64,
+    /// Every failure, and the passes at the start of the run.
     pub observations: Vec<Observation>,
     /// Failures at places beyond `end`.
     pub late_failures: Vec<Observation>,
@@ -50,10 +53,11 @@ pub(super) struct Stretch {
     pub declined: Vec<String>,
     /// The first program on which the rules got stuck.
     pub stuck: Option<Expr>,
+    /// The time that it took, by which the next chunk is sized.
     pub elapsed: Duration,
 }
 
-impl Stretch {
+impl ChunkResult {
     pub fn leave_out(&mut self, place: u64, why: Skip) {
         self.skipped.push((place, why));
         self.unsent.push(place);
@@ -67,19 +71,27 @@ pub(super) struct WorkerContext<'r, 't> {
     pub pool: &'r Pool<'t>,
     pub pace: Pace,
     pub styles: usize,
+    /// The first place of the run, which is not 0 if it is resumed.
     pub start: u64,
+    pub deadline: Deadline,
+    /// Set once no more results are wanted.
     pub stop: AtomicBool,
-    /// The place of a time-out that has not been looked into. Later places wait, since they may hang too.
+    /// The place of a time-out that has not been looked into, or else `u64::MAX`. Later places wait, since
+    /// they may hang too.
     pub hang: AtomicU64,
+    /// The programs that are not worth sending, given what has been found.
     pub avoidance: RwLock<Avoidance>,
     /// Only a target that is slow to start has one.
     pub packer: Option<Packer<'r>>,
 }
 
 impl WorkerContext<'_, '_> {
-    pub fn judge(&self, places: Range<u64>, worker: usize) -> Stretch {
-        let mut stretch = Stretch { end: places.start, ..Stretch::default() };
-        // A few at a time stay in the cache; a process wants all it can get.
+    /// Judges the programs at `places` with the copy of the target for this `worker`. It may stop early, at a
+    /// time-out.
+    pub fn judge(&self, places: Range<u64>, worker: usize) -> ChunkResult {
+        let mut chunk = ChunkResult { end: places.start, ..ChunkResult::default() };
+        // The programs are made and sent in portions. A small portion stays in the processor's cache, and a
+        // process wants all it can get.
         let portion = match self.pace {
             Pace::InProcess => 32,
             Pace::Each if self.packer.is_none() => 1,
@@ -87,16 +99,16 @@ impl WorkerContext<'_, '_> {
         };
         let began = Instant::now();
         let mut asking = Duration::ZERO;
-        while stretch.end < places.end && self.goes_on() {
-            let end = places.end.min(stretch.end.saturating_add(portion));
-            asking += self.portion(stretch.end..end, worker, &mut stretch);
-            if stretch.end < end {
+        while chunk.end < places.end && self.goes_on() {
+            let end = places.end.min(chunk.end.saturating_add(portion));
+            asking += self.portion(chunk.end..end, worker, &mut chunk);
+            if chunk.end < end {
                 break;
             }
         }
         // Waiting for a target that another worker has is no measure of the stretch.
-        stretch.elapsed = if self.pace == Pace::InProcess { began.elapsed() } else { asking };
-        stretch
+        chunk.elapsed = if self.pace == Pace::InProcess { began.elapsed() } else { asking };
+        chunk
     }
 
     pub fn learn(&self, avoidance: Avoidance) {
@@ -111,31 +123,31 @@ impl WorkerContext<'_, '_> {
     }
 
     /// Whether copies of the target may have disturbed each other.
-    pub fn is_crowded(&self, inquiry: &Inquiry) -> bool {
-        self.pool.jobs() > 1 && self.pace != Pace::InProcess && inquiry.is_unsteady()
+    pub fn is_crowded(&self, diagnoser: &Diagnoser) -> bool {
+        self.pool.jobs() > 1 && self.pace != Pace::InProcess && diagnoser.is_unsteady()
     }
 
     fn goes_on(&self) -> bool {
-        !self.stop.load(Relaxed) && !interrupt::requested()
+        !self.stop.load(Relaxed) && !self.deadline.must_end()
     }
 
-    /// The programs at `places` that are to be sent, and their places. The others are entered in `stretch`.
-    fn draw(&self, places: Range<u64>, stretch: &mut Stretch) -> (Vec<Trial>, Vec<u64>) {
+    /// The programs at `places` that are to be sent, and their places. The others are entered in `chunk`.
+    fn draw(&self, places: Range<u64>, chunk: &mut ChunkResult) -> (Vec<Trial>, Vec<u64>) {
         let mut trials = Vec::new();
         let mut trial_places = Vec::new();
         for place in places {
             let trial = self.plan.trial(place, self.contract, |why, program| {
-                stretch.skipped.push((place, why));
+                chunk.skipped.push((place, why));
                 if why == Skip::Stuck {
-                    stretch.stuck.get_or_insert_with(|| program.clone());
+                    chunk.stuck.get_or_insert_with(|| program.clone());
                 }
             });
             let Some(trial) = trial else {
-                stretch.unsent.push(place);
+                chunk.unsent.push(place);
                 continue;
             };
             if let Some(why) = self.avoids(place, &trial.program) {
-                stretch.leave_out(place, why);
+                chunk.leave_out(place, why);
                 continue;
             }
             trials.push(trial);
@@ -144,9 +156,9 @@ impl WorkerContext<'_, '_> {
         (trials, trial_places)
     }
 
-    /// Gives the time for which it had the target.
-    fn portion(&self, places: Range<u64>, worker: usize, stretch: &mut Stretch) -> Duration {
-        let (trials, trial_places) = self.draw(places.clone(), stretch);
+    /// Judges the programs at `places`, and adds them to `chunk`. Gives the time for which it had the target.
+    fn portion(&self, places: Range<u64>, worker: usize, chunk: &mut ChunkResult) -> Duration {
+        let (trials, trial_places) = self.draw(places.clone(), chunk);
         let go_on = || self.goes_on() && places.start <= self.hang.load(Relaxed);
         let mut target = self.pool.take(worker);
         let began = Instant::now();
@@ -159,22 +171,22 @@ impl WorkerContext<'_, '_> {
         drop(target);
         let asking = began.elapsed();
         let answered = by_style.last().map_or(0, ExactSizeIterator::len);
-        stretch.end = trial_places.get(answered).copied().unwrap_or(places.end);
+        chunk.end = trial_places.get(answered).copied().unwrap_or(places.end);
         for (place, trial) in trial_places.into_iter().zip(trials).take(answered) {
             let replies = by_style.iter_mut().filter_map(Iterator::next);
-            if place < stretch.end {
-                if !self.record(place, trial, replies, stretch) {
+            if place < chunk.end {
+                if !self.record(place, trial, replies, chunk) {
                     // It was cut short, and a run that goes on from here has to ask again.
-                    stretch.end = place;
+                    chunk.end = place;
                 }
             } else {
-                let mut beyond = Stretch::default();
+                let mut beyond = ChunkResult::default();
                 self.record(place, trial, replies, &mut beyond);
-                stretch.late_failures.extend(beyond.observations.into_iter().filter(|seen| !seen.passed));
+                chunk.late_failures.extend(beyond.observations.into_iter().filter(|seen| !seen.passed));
             }
         }
-        stretch.skipped.retain(|(place, _)| *place < stretch.end);
-        stretch.unsent.retain(|place| *place < stretch.end);
+        chunk.skipped.retain(|(place, _)| *place < chunk.end);
+        chunk.unsent.retain(|place| *place < chunk.end);
         asking
     }
 
@@ -240,25 +252,25 @@ impl WorkerContext<'_, '_> {
         replies.into_iter().map_while(|reply| reply).collect()
     }
 
-    /// Of the `replies` in the several styles, the first that fails speaks for all. Gives false if the run has cost them all.
+    /// Enters one program in `chunk`. Of its `replies` in the several styles, the first that fails speaks for
+    /// all. Gives false if it has no reply since the run has ended.
     fn record(
         &self,
         place: u64,
         trial: Trial,
         replies: impl Iterator<Item = Reply>,
-        stretch: &mut Stretch,
+        chunk: &mut ChunkResult,
     ) -> bool {
-        let (mut chosen, mut why): (Option<(Style, Reply, bool)>, _) = (None, Skip::Unsendable);
+        let mut chosen: Option<(Style, Reply, bool)> = None;
+        let mut why = Skip::Unsendable;
         for (style, reply) in replies.enumerate() {
             let passed = self.contract.accepts(&trial.program, &trial.expected, &reply);
             if let Reply::Declined(reason) = &reply {
                 why = Skip::Declined;
-                stretch
-                    .declined
-                    .extend(Some(reason.clone()).filter(|reason| !stretch.declined.contains(reason)));
+                chunk.declined.extend(Some(reason.clone()).filter(|reason| !chunk.declined.contains(reason)));
             }
             if reply.is_void() && chosen.is_some() && self.goes_on() {
-                stretch.skipped.push((place, Skip::OneStyle));
+                chunk.skipped.push((place, Skip::OneStyle));
             }
             if !reply.is_void() && chosen.as_ref().is_none_or(|(.., earlier)| *earlier && !passed) {
                 chosen = Some((style, reply, passed));
@@ -267,20 +279,21 @@ impl WorkerContext<'_, '_> {
         let Some((style, reply, passed)) = chosen else {
             let is_cut = why != Skip::Declined && !self.goes_on();
             if !is_cut {
-                stretch.leave_out(place, why);
+                chunk.leave_out(place, why);
             }
             return !is_cut;
         };
+        // A feature with no construct is used if the outcome depends on it.
         let unseen = self.contract.relies_on(
             &trial.program,
             &trial.expected,
-            self.contract.working.beyond(stretch.used),
+            self.contract.working.beyond(chunk.used),
         );
-        (stretch.judged, stretch.used) =
-            (stretch.judged + 1, unseen.fold(stretch.used.union(trial.program.features()), Features::with));
+        chunk.used = unseen.fold(chunk.used.union(trial.program.features()), Features::with);
+        chunk.judged += 1;
         if !passed || place < self.start + SAMPLE {
             let seen = Observation::new(self.contract, trial, reply, style);
-            stretch.observations.push(Observation { place: Some(place), after: stretch.judged, ..seen });
+            chunk.observations.push(Observation { place: Some(place), after: chunk.judged, ..seen });
         }
         true
     }

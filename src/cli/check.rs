@@ -6,10 +6,10 @@ use std::time::Duration;
 use bigstep_spec::{Error, Limits};
 use clap::Args;
 
-use super::options::{Mistakes, seconds, size};
+use super::options::{MistakeFlags, seconds, size};
 use super::outputs::Status;
-use super::programs::{Input, source};
-use super::runs::{Runs, Steering};
+use super::programs::Input;
+use super::run_flags::{CampaignFlags, RunFlags};
 use crate::campaign::identify::identify;
 use crate::campaign::{Campaign, Command};
 use crate::judge::Plan;
@@ -34,17 +34,18 @@ pub(super) struct Check {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time: Option<Duration>,
     #[command(flatten)]
-    steering: Steering,
+    campaign_flags: CampaignFlags,
     #[command(flatten)]
-    runs: Runs,
+    run_flags: RunFlags,
 }
 
 impl Check {
     pub fn run(self) -> Result<Status, Error> {
+        // A filter asks for certain cases, so no generated programs follow unless they are asked for too.
         let count = self.programs.or((!self.filter.is_empty()).then_some(0));
-        self.runs.run(
-            &Campaign { time: self.time, ..self.steering.campaign(Command::Check)? },
-            self.steering.resume.as_ref(),
+        self.run_flags.run(
+            &Campaign { time: self.time, ..self.campaign_flags.campaign(Command::Check)? },
+            self.campaign_flags.resume.as_ref(),
             &|ready| {
                 let contract = &ready.contract;
                 let count = count.unwrap_or_else(|| ready.usual_count());
@@ -52,14 +53,14 @@ impl Check {
                 match &self.e {
                     Some(text) => Plan::only(
                         contract,
-                        &language.read_exactly(&source("-e", text, language), &Limits::DEFAULT)?,
+                        &language.read_exactly(&language.source("-e", text), &Limits::DEFAULT)?,
                     ),
                     None => Plan::conformance(
                         contract,
                         &corpus::load_all(&self.corpus, language)?,
                         &self.filter,
                         count,
-                        self.steering.seed,
+                        self.campaign_flags.seed,
                     ),
                 }
             },
@@ -79,17 +80,17 @@ pub(super) struct Fuzz {
     #[arg(long, value_parser = size)]
     size: Option<usize>,
     #[command(flatten)]
-    steering: Steering,
+    campaign_flags: CampaignFlags,
     #[command(flatten)]
-    runs: Runs,
+    run_flags: RunFlags,
 }
 
 impl Fuzz {
     pub fn run(self) -> Result<Status, Error> {
         let time = self.time.or(self.programs.is_none().then_some(Duration::from_secs(10)));
-        let campaign = Campaign { time, ..self.steering.campaign(Command::Fuzz)? };
-        self.runs.run(&campaign, self.steering.resume.as_ref(), &|ready| {
-            Ok(Plan::random(&ready.contract, self.programs, self.steering.seed, self.size))
+        let campaign = Campaign { time, ..self.campaign_flags.campaign(Command::Fuzz)? };
+        self.run_flags.run(&campaign, self.campaign_flags.resume.as_ref(), &|ready| {
+            Ok(Plan::random(&ready.contract, self.programs, self.campaign_flags.seed, self.size))
         })
     }
 }
@@ -105,14 +106,14 @@ pub(super) struct Shrink {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time: Option<Duration>,
     #[command(flatten)]
-    mistakes: Mistakes,
+    mistakes: MistakeFlags,
     #[command(flatten)]
-    runs: Runs,
+    run_flags: RunFlags,
 }
 
 impl Shrink {
     pub fn run(self) -> Result<Status, Error> {
-        self.runs.targets.only("shrink")?;
+        self.run_flags.targets.only("shrink")?;
         let campaign = Campaign {
             command: Command::Shrink,
             mistakes: self.mistakes.load()?,
@@ -120,7 +121,7 @@ impl Shrink {
             time: self.time,
             ..Campaign::default()
         };
-        self.runs.run(&campaign, None, &|ready| {
+        self.run_flags.run(&campaign, None, &|ready| {
             Plan::only(
                 &ready.contract,
                 &self.input.read_exactly(ready.contract.language(), self.from.as_deref())?,
@@ -132,19 +133,19 @@ impl Shrink {
 #[derive(Args)]
 pub(super) struct Identify {
     #[command(flatten)]
-    mistakes: Mistakes,
+    mistakes: MistakeFlags,
     #[command(flatten)]
-    runs: Runs,
+    run_flags: RunFlags,
 }
 
 impl Identify {
-    /// The status says whether any rules fit.
+    /// The exit status is 0 if some known rules fit every answer, and 1 if none do.
     pub fn run(self) -> Result<Status, Error> {
-        let Runs { targets, language, outputs } = &self.runs;
+        let RunFlags { targets, language, outputs } = &self.run_flags;
         let campaign =
             Campaign { command: Command::Identify, mistakes: self.mistakes.load()?, ..Campaign::default() };
         let mut sink = outputs.open(None)?;
-        let ready = targets.only("identify")?.prepare(&targets.settings(), &language.terms()?)?;
+        let ready = targets.only("identify")?.prepare(&targets.launch_flags(), &language.settings()?)?;
         interrupt::listen();
         let report = identify(&campaign, &ready, |plan| sink.watch(plan))?;
         let status = match report.rules_that_fit {

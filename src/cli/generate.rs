@@ -3,12 +3,15 @@
 use bigstep_spec::Error;
 use clap::Args;
 
-use super::options::{Choices, size};
+use super::options::{SettingFlags, size};
 use super::terminal::{remark, say};
 use crate::dialect::Writer;
-use crate::judge::IdleOption;
+use crate::judge::{IdleOption, idle_options};
 use crate::suite::contract_for;
-use crate::suite::sample::Sample;
+use crate::suite::sample::ProgramSample;
+
+/// Programs are printed in pieces of about this size, so that `gen | head` ends soon.
+const BYTES_PER_WRITE: usize = 64 * 1024;
 
 #[derive(Args)]
 pub(super) struct Gen {
@@ -34,34 +37,42 @@ pub(super) struct Gen {
     #[arg(long)]
     stats: bool,
     #[command(flatten)]
-    language: Choices,
+    language: SettingFlags,
 }
 
 impl Gen {
     pub fn run(self) -> Result<(), Error> {
-        let mut terms = self.language.terms()?;
-        let writer = Writer::named(self.syntax.as_deref(), terms.language())?;
-        for IdleOption { option, why } in contract_for(&writer, &terms)?.idle_options() {
+        let mut settings = self.language.settings()?;
+        let writer = Writer::named(self.syntax.as_deref(), settings.language())?;
+        for IdleOption { option, why } in idle_options(&contract_for(&writer, &settings)?) {
             if !writer.dialect.bounds.has_flag(&option) {
                 remark(&format!("No effect: {option} ({why}).\n"));
             }
         }
-        terms.bounds.no_errors =
-            terms.bounds.no_errors.or(writer.dialect.bounds.no_errors).or(Some(!self.errors));
+        settings.bounds.no_errors =
+            settings.bounds.no_errors.or(writer.dialect.bounds.no_errors).or(Some(!self.errors));
         let Gen { seed, size, errors, smallest, .. } = self;
         let count = self.programs.unwrap_or(if self.stats { 10_000 } else { 10 });
-        let sample =
-            Sample { contract: &contract_for(&writer, &terms)?, count, seed, size, errors, smallest };
+        let sample = ProgramSample {
+            contract: &contract_for(&writer, &settings)?,
+            count,
+            seed,
+            size,
+            errors,
+            smallest,
+        };
         if self.stats {
             return say(&sample.statistics()?).map(drop);
         }
         let mut out = String::new();
         for program in sample.programs() {
             let text = writer.write_or_explain(&program?, 0)?;
-            // Programs of several lines are parted by an empty one.
-            out +=
-                &if terms.language().has_core() { text + "\n" } else { format!("{}\n\n", text.trim_end()) };
-            if out.len() > 1 << 16 && !say(&std::mem::take(&mut out))? {
+            // In a language's own syntax a program has several lines, so an empty line parts it from the next.
+            out += &match writer.dialect.base_syntax() {
+                Some(_) => format!("{}\n\n", text.trim_end()),
+                None => text + "\n",
+            };
+            if out.len() > BYTES_PER_WRITE && !say(&std::mem::take(&mut out))? {
                 return Ok(());
             }
         }

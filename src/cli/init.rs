@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use bigstep_spec::Error;
 use clap::Args;
 
-use super::options::Choices;
-use super::targets::Running;
+use super::options::SettingFlags;
+use super::targets::ProcessFlags;
 use super::terminal::say;
 use crate::campaign::prepare::USUAL_FILE;
 use crate::discovery::{Draft, discover};
@@ -40,9 +40,9 @@ pub(super) struct Init {
     #[arg(long)]
     force: bool,
     #[command(flatten)]
-    running: Running,
+    process_flags: ProcessFlags,
     #[command(flatten)]
-    language: Choices,
+    language: SettingFlags,
     /// A command, run without a shell. `{}` stands for a file with the program, `{program}` for its text
     #[arg(last = true, value_name = "COMMAND")]
     command: Vec<String>,
@@ -56,7 +56,7 @@ impl Init {
         }
         stored::check_writable(&self.output)?;
         interrupt::listen();
-        let Running { mode, through, timeout, startup_timeout, memory } = self.running;
+        let ProcessFlags { mode, through, timeout, startup_timeout, memory } = self.process_flags;
         let (file, account) = discover(&Draft {
             path: self.output.clone(),
             command: self.command,
@@ -67,7 +67,7 @@ impl Init {
                 .or(self.node.map(|file| (Driver::Node, file))),
             call: self.call.unwrap_or_default(),
             syntax: self.syntax.unwrap_or_default(),
-            terms: self.language.terms()?,
+            settings: self.language.settings()?,
             mode,
             through: through.unwrap_or_default(),
             timeout,

@@ -1,14 +1,14 @@
 //! The command line.
 
-mod cases;
 mod check;
+mod corpus;
 mod generate;
 mod init;
 mod options;
 mod outputs;
 mod programs;
 mod rules;
-mod runs;
+mod run_flags;
 mod targets;
 mod terminal;
 
@@ -94,7 +94,7 @@ Examples:
     #[command(
         after_help = "Examples:\n  bigstep corpus course-tests --level fae\n  bigstep corpus --export cases --syntax plai"
     )]
-    Corpus(cases::Corpus),
+    Corpus(corpus::Corpus),
     /// List the languages, or check one and list its levels and features
     #[command(after_help = "Examples:\n  bigstep languages\n  bigstep languages ./my-language")]
     Languages {

@@ -14,10 +14,11 @@ use crate::bounds::Bounds;
 use crate::campaign::prepare::USUAL_FILE;
 use crate::diagnosis::load_mistakes;
 use crate::languages;
+use crate::settings::Settings;
 use crate::targets::command::shell::quote;
-use crate::terms::Terms;
 use crate::wording::inline;
 
+/// Reads the value of a flag that is a time. A text that is no number is refused as 0 is.
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {
     crate::targets::command::file::seconds(text.parse().unwrap_or(0.0))
 }
@@ -30,13 +31,13 @@ pub(super) fn size(text: &str) -> Result<usize, String> {
 }
 
 #[derive(Args, Clone)]
-pub(super) struct Named {
+pub(super) struct LanguageFlag {
     /// A built-in language or a folder; `bigstep languages` lists them [default: simpl]
     #[arg(long, value_name = "NAME|PATH")]
     language: Option<String>,
 }
 
-impl Named {
+impl LanguageFlag {
     fn chosen(&self) -> Result<Option<&'static Language>, Error> {
         self.language.as_ref().map(|name| languages::open(name, Path::new(""))).transpose()
     }
@@ -46,7 +47,8 @@ impl Named {
     }
 }
 
-/// Says so if the target file here is for another language than the default, which a call with no `--language` means.
+/// Prints a note if `bigstep.toml` in the current folder is for another language than `simpl`. A call that
+/// does not read that file, and has no `--language`, is about `simpl`, which may surprise the user.
 pub(super) fn note_unread_language() {
     let file = Source::open_exact(Path::new(USUAL_FILE), &Limits::DEFAULT).ok();
     let table = file.and_then(|file| file.text().parse::<toml::Table>().ok());
@@ -61,9 +63,9 @@ pub(super) fn note_unread_language() {
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Language")]
-pub(super) struct Choices {
+pub(super) struct SettingFlags {
     #[command(flatten)]
-    language: Named,
+    language: LanguageFlag,
     /// A set of features; `bigstep languages NAME` lists them [default: all that the syntax can write]
     #[arg(long)]
     level: Option<String>,
@@ -99,10 +101,11 @@ pub(super) struct Choices {
     stress: bool,
 }
 
-impl Choices {
-    pub fn terms(&self) -> Result<Terms, Error> {
-        let set = |flag: bool| flag.then_some(true);
-        Ok(Terms {
+impl SettingFlags {
+    pub fn settings(&self) -> Result<Settings, Error> {
+        // A flag that is not given leaves the choice to the target file.
+        let given = |flag: bool| flag.then_some(true);
+        Ok(Settings {
             language: self.language.chosen()?,
             rules: Some(self.rules.join(",")).filter(|list| !list.is_empty()),
             level: self.level.clone(),
@@ -112,25 +115,25 @@ impl Choices {
             stress: self.stress,
             bounds: Bounds {
                 integers: self.integers,
-                exact_division: set(self.exact_division),
-                any_order: set(self.any_order),
-                no_errors: set(self.no_errors),
-                well_typed: set(self.well_typed),
+                exact_division: given(self.exact_division),
+                any_order: given(self.any_order),
+                no_errors: given(self.no_errors),
+                well_typed: given(self.well_typed),
                 ..Bounds::default()
             },
-            ..Terms::default()
+            ..Settings::default()
         })
     }
 }
 
 #[derive(Args, Clone, Default)]
-pub(super) struct Mistakes {
+pub(super) struct MistakeFlags {
     /// A folder of rule files with more mistakes to look for
     #[arg(long, value_name = "DIR")]
     mistakes: Vec<PathBuf>,
 }
 
-impl Mistakes {
+impl MistakeFlags {
     pub fn load(&self) -> Result<Vec<Arc<RuleFile>>, Error> {
         load_mistakes(&self.mistakes)
     }

@@ -1,4 +1,5 @@
-//! Where reports go.
+//! The flags that name report files, and the `Sink` that delivers each report to those files, the terminal
+//! and GitHub. `merge` is here too, since it only writes reports.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -14,17 +15,18 @@ use crate::report::text::{Paint, table};
 use crate::report::{Detail, github, json};
 use crate::wording::inline;
 
-/// The exit status of a command that ran.
+/// The exit status of a command: 0, 1 and 2, in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Status {
     Conforms,
     Diverges,
+    /// The call, the input or the set-up is wrong, so there is no verdict.
     Wrong,
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "Reports")]
-pub(super) struct Outputs {
+pub(super) struct OutputFlags {
     /// Write a JSON report; `-` is standard output
     #[arg(long, value_name = "FILE")]
     json: Option<PathBuf>,
@@ -42,8 +44,9 @@ pub(super) struct Outputs {
     verbose: bool,
 }
 
-impl Outputs {
-    /// Refuses a path that cannot be written. `resumed` is one more place for the JSON report.
+impl OutputFlags {
+    /// Opens the sink, and refuses a path that cannot be written. `resumed` is the report of `--resume`,
+    /// which is kept up to date too.
     pub fn open(&self, resumed: Option<&Path>) -> Result<Sink, Error> {
         let [json, junit, html, save] =
             [&self.json, &self.junit, &self.html, &self.save].map(Option::as_deref);
@@ -52,7 +55,7 @@ impl Outputs {
     }
 }
 
-/// The files, and the person who is watching.
+/// Takes the report of each target as its run ends.
 pub(super) struct Sink {
     files: Files,
     pub detail: Detail,
@@ -60,25 +63,30 @@ pub(super) struct Sink {
     annotates: bool,
 }
 
-pub(super) struct Watching<'w>(&'w mut Files, Progress);
+/// Shows the progress of one run, and writes its unfinished report to the files now and then.
+pub(super) struct Watching<'w> {
+    files: &'w mut Files,
+    progress: Progress,
+}
 
 impl Watcher for Watching<'_> {
     fn progress(&mut self, report: &Report) {
-        self.1.show(report);
+        self.progress.show(report);
     }
 
     fn wants_checkpoints(&self) -> bool {
-        !self.0.is_empty()
+        !self.files.is_empty()
     }
 
     fn checkpoint(&mut self, report: &Report) -> Result<(), Error> {
-        self.0.checkpoint(report)
+        self.files.checkpoint(report)
     }
 }
 
 impl Sink {
     pub fn watch(&mut self, plan: &Plan) -> Watching<'_> {
-        Watching(&mut self.files, Progress::new(plan.random.map(|_| plan.places())))
+        // A plan with no end to its random programs gets a spinner, and no bar.
+        Watching { files: &mut self.files, progress: Progress::new(plan.random.map(|_| plan.places())) }
     }
 
     /// Prints for a person: to standard error if a report has taken standard output.
@@ -95,7 +103,8 @@ impl Sink {
         self.files.write()
     }
 
-    /// The files come first, since after a hang-up there is no terminal to print to.
+    /// Writes `report` to the files, and then prints it. The files come first, since after a hang-up there is
+    /// no terminal to print to.
     pub fn add(&mut self, report: Report, one_of_many: bool) -> Result<(), Error> {
         let kept = self.keep(report.clone());
         if one_of_many {
@@ -109,6 +118,7 @@ impl Sink {
         kept
     }
 
+    /// Prints what comes after the last target, and gives the worst status of all.
     pub fn finish(self) -> Result<Status, Error> {
         let reports = &self.files.reports;
         if reports.len() > 1 {
@@ -140,7 +150,7 @@ pub(super) struct Merge {
     #[arg(required = true, value_name = "FILE")]
     shards: Vec<PathBuf>,
     #[command(flatten)]
-    outputs: Outputs,
+    outputs: OutputFlags,
 }
 
 impl Merge {

@@ -7,7 +7,7 @@ use bigstep_spec::text::Source;
 use bigstep_spec::{Error, Expr, Language, Limits, Rules, Syntax};
 use clap::{Args, ValueEnum};
 
-use super::options::Named;
+use super::options::LanguageFlag;
 use super::outputs::Status;
 use super::terminal::{columns, complain, for_stdout, say};
 use crate::dialect::Writer;
@@ -23,16 +23,11 @@ pub(super) struct Input {
     e: Option<String>,
 }
 
-struct Read {
+struct ReadProgram {
     source: Source,
-    /// `None` for the language's own.
+    /// The syntax of the core that it was read in, or `None` for the language's own.
     syntax: Option<Syntax>,
     program: Expr,
-}
-
-/// The strings of a language that has them stay as they are typed.
-pub(super) fn source(name: &str, text: &str, language: &Language) -> Source {
-    if language.concrete.is_some() { Source::exact(name, text) } else { Source::new(name, text) }
 }
 
 impl Input {
@@ -48,37 +43,37 @@ impl Input {
                     path.display()
                 )))
             }
-            Some(path) if language.concrete.is_some() => Source::open_exact(path, limits),
-            Some(path) => Source::open(path, limits),
-            None => Ok(source("-e", self.e.as_deref().unwrap_or(""), language)),
+            Some(path) => language.open_source(path, limits),
+            None => Ok(language.source("-e", self.e.as_deref().unwrap_or(""))),
         }
     }
 
-    fn read(&self, language: &Language, syntax: Option<&str>, limits: &Limits) -> Result<Read, Error> {
-        if let Some(name) = syntax.filter(|name| language.concrete.is_some() && *name != language.name) {
-            return Err(Error::new(format!(
-                "`{}` is read in its own syntax only, not in `{name}`",
-                language.name
-            )));
+    /// Reads the program, in the syntax of this name if one is given.
+    fn read(&self, language: &Language, syntax: Option<&str>, limits: &Limits) -> Result<ReadProgram, Error> {
+        let chosen = language.chosen_syntax(syntax, self.file.as_deref())?;
+        if syntax.is_none() {
+            self.check_extension(language)?;
         }
-        let extension = self.file.as_deref().and_then(|path| path.extension()?.to_str());
-        if let Some(name) = extension
-            .filter(|extension| language.is_core() && syntax.is_none() && *extension != language.name)
-            && Language::built_in().into_iter().any(|built_in| built_in == name)
-        {
-            return Err(Error::new(format!("this is a `.{name}` file, so pass --language {name}")));
-        }
-        let given = syntax
-            .filter(|_| language.has_core())
-            .map(Syntax::named)
-            .transpose()?
-            .or(self.file.as_deref().and_then(Syntax::of_path));
         let source = self.source(language, limits)?;
-        let syntax = language.has_core().then(|| given.unwrap_or_else(|| Syntax::of_text(source.text())));
-        Ok(Read { program: language.read_any(syntax, &source, limits)?, source, syntax })
+        let syntax = language.has_core().then(|| chosen.unwrap_or_else(|| Syntax::of_text(source.text())));
+        Ok(ReadProgram { program: language.read_any(syntax, &source, limits)?, source, syntax })
     }
 
-    /// The program with its layout, for a target.
+    /// Refuses a file such as `a.lox` where the user has forgotten `--language`, and so has got the default.
+    fn check_extension(&self, language: &Language) -> Result<(), Error> {
+        let Some(extension) = self.file.as_deref().and_then(|path| path.extension()?.to_str()) else {
+            return Ok(());
+        };
+        let names_other_language =
+            extension != language.name && Language::built_in().into_iter().any(|name| name == extension);
+        if language.is_core() && names_other_language {
+            return Err(Error::new(format!("this is a `.{extension}` file, so pass --language {extension}")));
+        }
+        Ok(())
+    }
+
+    /// Reads the program together with its spacing and comments, where the language keeps those, since a
+    /// target may fail because of them.
     pub fn read_exactly(&self, language: &Language, syntax: Option<&str>) -> Result<Expr, Error> {
         match language.concrete {
             Some(_) => language.read_exactly(&self.source(language, &Limits::DEFAULT)?, &Limits::DEFAULT),
@@ -89,7 +84,7 @@ impl Input {
 
 #[derive(Args)]
 #[command(next_help_heading = "Limits")]
-pub(super) struct Most {
+pub(super) struct LimitFlags {
     #[arg(long, value_name = "BYTES", default_value_t = Limits::DEFAULT.file_bytes)]
     max_file_size: u64,
     #[arg(long, value_name = "LEVELS", default_value_t = Limits::DEFAULT.nesting)]
@@ -110,7 +105,7 @@ pub(super) struct Most {
     max_derivation: u64,
 }
 
-impl Most {
+impl LimitFlags {
     fn limits(&self) -> Limits {
         Limits {
             file_bytes: self.max_file_size,
@@ -137,14 +132,14 @@ enum Format {
 }
 
 #[derive(Args)]
-struct Judged {
+struct ProgramFlags {
     #[command(flatten)]
     input: Input,
     /// simpl, plai, abt or json [default: by the file's extension]
     #[arg(long, visible_alias = "from")]
     syntax: Option<String>,
     #[command(flatten)]
-    language: Named,
+    language: LanguageFlag,
     /// Draw the derivation
     #[arg(long, value_name = "FORMAT", num_args = 0..=1, default_missing_value = "text")]
     derivation: Option<Format>,
@@ -170,7 +165,7 @@ fn draw(
 #[derive(Args)]
 pub(super) struct Eval {
     #[command(flatten)]
-    judged: Judged,
+    program_flags: ProgramFlags,
     /// Variants and rule files to lay over the language's rules
     #[arg(long, value_name = "NAME|FILE,…")]
     rules: Vec<String>,
@@ -178,17 +173,17 @@ pub(super) struct Eval {
     #[arg(long)]
     level: Option<String>,
     #[command(flatten)]
-    most: Most,
+    limit_flags: LimitFlags,
 }
 
 impl Eval {
     pub fn run(self) -> Result<(), Error> {
-        let language = self.judged.language.open()?;
-        let limits = self.most.limits();
+        let language = self.program_flags.language.open()?;
+        let limits = self.limit_flags.limits();
         let rules = Rules::chosen(language, &self.rules.join(","))?;
         let allowed = self.level.as_deref().map_or(Ok(language.features), |name| language.level(name))?;
-        let Read { program, syntax, .. } =
-            self.judged.input.read(language, self.judged.syntax.as_deref(), &limits)?;
+        let ReadProgram { program, syntax, .. } =
+            self.program_flags.input.read(language, self.program_flags.syntax.as_deref(), &limits)?;
         if let Some(feature) = program.features().beyond(allowed).iter().next() {
             return Err(Error::new(format!(
                 "the program needs `{}`, which this level lacks",
@@ -196,7 +191,7 @@ impl Eval {
             )));
         }
         let answer = || Ok::<_, Error>(for_stdout(rules.run(&program, &limits)?.outcome.lines()));
-        let text = match self.judged.derivation {
+        let text = match self.program_flags.derivation {
             None => answer()?,
             Some(drawing @ (Format::Text | Format::Outline)) => {
                 draw(rules.derive(&program, &limits)?, syntax, language, drawing) + "\n" + &answer()?
@@ -210,22 +205,22 @@ impl Eval {
 #[derive(Args)]
 pub(super) struct Type {
     #[command(flatten)]
-    judged: Judged,
+    program_flags: ProgramFlags,
     #[command(flatten)]
-    most: Most,
+    limit_flags: LimitFlags,
 }
 
 impl Type {
     /// A program with no type diverges from the typing rules.
     pub fn run(self) -> Result<Status, Error> {
-        let limits = self.most.limits();
-        let language = self.judged.language.open()?;
+        let limits = self.limit_flags.limits();
+        let language = self.program_flags.language.open()?;
         if language.typing.rules().is_empty() {
             return Err(Error::new(format!("`{}` has no types", language.name)));
         }
-        let Read { source, syntax, program } =
-            self.judged.input.read(language, self.judged.syntax.as_deref(), &limits)?;
-        let result = match self.judged.derivation {
+        let ReadProgram { source, syntax, program } =
+            self.program_flags.input.read(language, self.program_flags.syntax.as_deref(), &limits)?;
+        let result = match self.program_flags.derivation {
             None => language.typing.type_of(&program).map(|text| text + "\n"),
             Some(drawing) => language
                 .typing
@@ -260,7 +255,7 @@ pub(super) struct Convert {
     #[arg(long, visible_alias = "syntax", value_name = "NAME|FILE")]
     to: Option<String>,
     #[command(flatten)]
-    language: Named,
+    language: LanguageFlag,
     /// Use the dialect's statements or declarations
     #[arg(long)]
     statements: bool,
@@ -268,7 +263,7 @@ pub(super) struct Convert {
     #[arg(long)]
     wrap: bool,
     #[command(flatten)]
-    most: Most,
+    limit_flags: LimitFlags,
 }
 
 impl Convert {
@@ -276,7 +271,7 @@ impl Convert {
         let language = self.language.open()?;
         let writer = Writer::named(self.to.as_deref(), language)?;
         let style = usize::from(self.statements);
-        let program = self.input.read(language, self.from.as_deref(), &self.most.limits())?.program;
+        let program = self.input.read(language, self.from.as_deref(), &self.limit_flags.limits())?.program;
         let text = writer.write_or_explain(&program, style)?;
         say(&if self.wrap { writer.dialect.wrap(&[&text], style) } else { format!("{}\n", text.trim_end()) })
             .map(drop)

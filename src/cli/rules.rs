@@ -6,7 +6,7 @@ use bigstep_spec::text::printable;
 use bigstep_spec::{Error, Language, Rules};
 use clap::{Args, ValueEnum};
 
-use super::options::Named;
+use super::options::LanguageFlag;
 use super::terminal::say;
 
 /// What `--rules` calls the typing rules.
@@ -32,7 +32,7 @@ pub(super) struct Print {
     #[arg(long, conflicts_with_all = ["name", "rules"])]
     list: bool,
     #[command(flatten)]
-    language: Named,
+    language: LanguageFlag,
 }
 
 impl Print {
@@ -46,26 +46,31 @@ impl Print {
         let wants_typing = self.rules == [TYPING] || name == Some(TYPING);
         let rules =
             Rules::chosen(language, &if wants_typing { String::new() } else { self.rules.join(",") })?;
-        let named = rules
-            .iter()
-            .chain(typing.clone())
-            .find(|rule| name.is_some_and(|name| rule.name.eq_ignore_ascii_case(name)));
-        let text = match (named, name.filter(|name| *name != TYPING && *name != language.rules_name())) {
-            (Some(rule), _) => self.print([rule].into_iter()),
-            (_, None) if wants_typing => self.print(typing),
-            (_, None) => self.print(rules.iter()),
-            (_, Some(name)) => {
-                let unknown = Error::unknown("rule", name, rules.iter().map(|rule| &rule.name));
-                let of_form = || rules.iter().filter(|rule| rule.form() == name);
-                match language.rule_file(name) {
-                    Ok(file) if self.format == Format::Text => file.text().to_owned(),
-                    Ok(file) => self.print(file.rules.iter()),
-                    Err(_) if of_form().next().is_some() => self.print(of_form()),
-                    Err(error) => return Err(if name.contains('.') { error } else { unknown }),
-                }
-            }
+        let is_named = |rule: &&Rule| name.is_some_and(|name| rule.name.eq_ignore_ascii_case(name));
+        let names_whole_set = |name: &str| name == TYPING || name == language.variants.base_name.as_str();
+        let text = if let Some(rule) = rules.iter().chain(typing.clone()).find(is_named) {
+            self.print([rule].into_iter())
+        } else if let Some(name) = name.filter(|name| !names_whole_set(name)) {
+            self.print_file_or_form(name, language, &rules)?
+        } else if wants_typing {
+            self.print(typing)
+        } else {
+            self.print(rules.iter())
         };
         say(&printable(&text)).map(drop)
+    }
+
+    /// The variant or mistake `name`, or else those of `rules` that are for the construct or helper `name`.
+    fn print_file_or_form(&self, name: &str, language: &Language, rules: &Rules) -> Result<String, Error> {
+        let of_form = || rules.iter().filter(|rule| rule.form() == name);
+        match language.variants.open(name) {
+            Ok(file) if self.format == Format::Text => Ok(file.text().to_owned()),
+            Ok(file) => Ok(self.print(file.rules.iter())),
+            Err(_) if of_form().next().is_some() => Ok(self.print(of_form())),
+            // A name with a dot was meant as a path.
+            Err(error) if name.contains('.') => Err(error),
+            Err(_) => Err(Error::unknown("rule", name, rules.iter().map(|rule| &rule.name))),
+        }
     }
 
     fn print<'r>(&self, rules: impl Iterator<Item = &'r Rule>) -> String {
@@ -79,18 +84,21 @@ impl Print {
     }
 }
 
+/// The tables of `--list`: each built-in variant and mistake of `language`, with what it does.
 fn list(language: &Language, format: Format) -> Result<String, Error> {
-    let designs: Vec<String> =
-        [language.rules_name().to_owned()].into_iter().chain(language.designs.clone()).collect();
+    let designs: Vec<String> = [language.variants.base_name.as_str().to_owned()]
+        .into_iter()
+        .chain(language.variants.designs.clone())
+        .collect();
     let mut out = String::new();
-    for (title, names) in [("Variant", designs), ("Mistake", language.mistakes())] {
+    for (title, names) in [("Variant", designs), ("Mistake", language.variants.mistakes())] {
         out += &if format == Format::Markdown {
             format!("| {title} | What happens |\n|---|---|\n")
         } else {
             format!("{title}s\n")
         };
         for name in names {
-            let says = &language.rule_file(&name).map_or(language.says.clone(), |file| file.says.clone());
+            let says = &language.variants.open(&name).map_or(language.says.clone(), |file| file.says.clone());
             out += &if format == Format::Markdown {
                 format!("| `{name}` | {says} |\n")
             } else {

@@ -7,12 +7,12 @@ use bigstep_spec::Error;
 use clap::Args;
 
 use super::options::seconds;
-use crate::campaign::prepare::{Choice, Settings, USUAL_FILE};
+use crate::campaign::prepare::{Choice, LaunchFlags, USUAL_FILE};
 use crate::targets::command::launch::{Driver, Mode};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Target")]
-pub(super) struct Targets {
+pub(super) struct TargetFlags {
     /// A built-in interpreter: substitution, environment, lexical, dynamic, self-call, mixed, bytecode, lox, faulty:FAULT,
     /// or rules:NAME for a variant or a mistake
     #[arg(long = "impl", value_name = "NAME")]
@@ -36,7 +36,7 @@ pub(super) struct Targets {
     #[arg(long, value_name = "NAME|FILE")]
     syntax: Option<String>,
     #[command(flatten)]
-    running: Running,
+    process_flags: ProcessFlags,
     /// Copies of the target to run at once [default: one a core, and at most 8 for a command]
     #[arg(long, short, value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
@@ -46,7 +46,7 @@ pub(super) struct Targets {
 }
 
 #[derive(Args, Clone)]
-pub(super) struct Running {
+pub(super) struct ProcessFlags {
     /// How programs reach the command [default: each]
     #[arg(long)]
     pub mode: Option<Mode>,
@@ -65,10 +65,10 @@ pub(super) struct Running {
     pub memory: Option<u64>,
 }
 
-impl Targets {
-    pub fn settings(&self) -> Settings {
-        let Running { mode, through, timeout, startup_timeout, memory } = self.running.clone();
-        Settings {
+impl TargetFlags {
+    pub fn launch_flags(&self) -> LaunchFlags {
+        let ProcessFlags { mode, through, timeout, startup_timeout, memory } = self.process_flags.clone();
+        LaunchFlags {
             syntax: self.syntax.clone(),
             mode,
             through,
@@ -79,6 +79,7 @@ impl Targets {
         }
     }
 
+    /// Each target that the flags name, or else the target file in the current folder.
     pub fn choices(&self) -> Result<Vec<Choice>, Error> {
         let mut all: Vec<Choice> = self.impls.iter().cloned().map(Choice::BuiltIn).collect();
         all.extend(self.target.iter().cloned().map(Choice::File));
@@ -91,10 +92,12 @@ impl Targets {
                     .map(|path| Choice::Driven(driver, path.clone(), self.call.clone().unwrap_or_default())),
             );
         }
-        all.extend((!self.command.is_empty()).then(|| Choice::Command(self.command.clone())));
-        all.extend(
-            (all.is_empty() && Path::new(USUAL_FILE).exists()).then(|| Choice::File(USUAL_FILE.into())),
-        );
+        if !self.command.is_empty() {
+            all.push(Choice::Command(self.command.clone()));
+        }
+        if all.is_empty() && Path::new(USUAL_FILE).exists() {
+            all.push(Choice::File(USUAL_FILE.into()));
+        }
         if all.is_empty() {
             return Err(Error::new(format!(
                 "there is no {USUAL_FILE} here, which `bigstep init` writes; \
@@ -111,8 +114,10 @@ impl Targets {
         }
     }
 
+    /// The target of a `command` that takes only one.
     pub fn only(&self, command: &str) -> Result<Choice, Error> {
-        let mut all = self.choices()?;
-        all.pop().filter(|_| all.is_empty()).ok_or_else(|| Error::new(format!("{command} takes one target")))
+        let [only] =
+            self.choices()?.try_into().map_err(|_| Error::new(format!("{command} takes one target")))?;
+        Ok(only)
     }
 }

@@ -10,7 +10,8 @@ use crate::campaign::Report;
 use crate::report::text::{Paint, RED};
 use crate::wording::{count, inline, plural};
 
-/// Gives false once nobody reads any more, which is no error.
+/// Writes to standard output. Gives false if the reader has closed the pipe, as `head` does, which is no
+/// error.
 pub(super) fn say(text: &str) -> Result<bool, Error> {
     let mut stdout = std::io::stdout().lock();
     match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
@@ -25,11 +26,13 @@ pub(super) fn for_stdout(text: String) -> String {
     if std::io::stdout().is_terminal() { bigstep_spec::text::printable(&text) } else { text }
 }
 
+/// Writes to standard error.
 pub(super) fn remark(text: &str) {
     // There is nowhere left to report a failure of this.
     let _ = std::io::stderr().write_all(text.as_bytes());
 }
 
+/// Prints an error. Azure Pipelines and GitHub obey `##[` in a log, so that is broken up.
 pub(super) fn complain(error: &dyn std::fmt::Display) {
     let label = paint(&std::io::stderr()).with(RED, "error:");
     remark(&format!("{label} {}\n", error.to_string().replace("##[", "## [")));
@@ -48,18 +51,21 @@ pub(super) fn columns() -> usize {
 /// A bar on a terminal, and a plain line now and then in a log.
 pub(super) struct Progress {
     bar: Option<ProgressBar>,
+    /// When the progress was last shown.
     shown: Instant,
     began: Instant,
-    /// The causes that have been told of.
+    /// The causes of the findings that were printed early.
     told: Vec<String>,
 }
 
-/// In a shorter run, the report comes soon enough.
+/// Findings are printed early only once a run has taken this long. In a shorter run, the report comes soon
+/// enough.
 const LONG_RUN: Duration = Duration::from_secs(1);
 const PROVISIONAL: &str =
     "The run goes on. Its final report may join these early findings, and show other rules and programs.\n\n";
 
 impl Progress {
+    /// `places` is the number of programs in the plan, if it has an end.
     pub fn new(places: Option<u64>) -> Progress {
         let bar = std::io::stderr().is_terminal().then(|| {
             let template =

@@ -1,15 +1,18 @@
-//! One case, and the header in which it states its outcomes.
+//! One case, and the format in which a header of comments states its outcomes. That is the format of `simpl`
+//! and the languages that extend it.
 
 use bigstep_spec::text::{Source, check_format};
 use bigstep_spec::{Error, Expr, Halt, Language, Limits, Observed, Outcome, Rules, Syntax};
 
-use crate::answer::Finish;
+use super::format::CaseFormat;
 use crate::wording::inline;
 
+/// A program that someone has written as a test.
 #[derive(Clone, Debug)]
 pub struct Case {
     /// Its path within its corpus, without the extension.
     pub name: String,
+    /// What it tests.
     pub sentence: String,
     pub program: Expr,
     /// Outcomes by the name of the rules. `None` says that the program has no outcome there.
@@ -20,7 +23,8 @@ fn comment_mark(syntax: Syntax) -> &'static str {
     if syntax == Syntax::Plai { ";" } else { "//" }
 }
 
-/// In a language with values and errors of its own, any text may be an outcome.
+/// Reads an outcome as a case or a flag states it. `simpl` has only integers, functions and its errors. In
+/// any other language, any text may be a value.
 pub(crate) fn outcome(text: &str, language: &Language) -> Result<Outcome, Error> {
     text.parse().or_else(|error| {
         if language.is_core() {
@@ -58,7 +62,7 @@ impl Case {
                         .filter(|rules| !rules.is_empty())
                         .collect();
                     if all.is_empty() {
-                        all.push(language.rules_name());
+                        all.push(language.variants.base_name.as_str());
                     }
                     for rules in all {
                         if expected.iter().any(|(known, _)| known == rules) {
@@ -83,7 +87,11 @@ impl Case {
         let mut header =
             vec!["format: 1".to_owned(), format!("{dash}{}", self.sentence.replace(['\n', '\r'], " "))];
         for (rules, outcome) in &self.expected {
-            let rules = if rules == language.rules_name() { String::new() } else { format!(" {rules}") };
+            let rules = if rules == language.variants.base_name.as_str() {
+                String::new()
+            } else {
+                format!(" {rules}")
+            };
             header.push(format!(
                 "expect{rules}: {}",
                 outcome.as_ref().map_or("none".into(), Outcome::to_string)
@@ -105,7 +113,7 @@ impl Case {
             return Ok(());
         };
         let given = match rules.run(&self.program, &Limits::DEFAULT) {
-            Ok(run) if is_stated(&run.outcome, stated, rules.language()) => return Ok(()),
+            Ok(run) if CaseFormat::of(rules.language()).is_stated(&run.outcome, stated) => return Ok(()),
             Ok(run) => run.outcome.to_string(),
             Err(Halt::Limit(..) | Halt::Unclaimed(_)) => return Ok(()),
             Err(stuck) => stuck.to_string(),
@@ -116,17 +124,5 @@ impl Case {
             inline(&stated.to_string(), 200),
             inline(&given, 200)
         )))
-    }
-}
-
-/// Marks say whether an error is static, and not which it is. An editor may have cut the spaces at their ends.
-fn is_stated(outcome: &Outcome, stated: &Outcome, language: &Language) -> bool {
-    match outcome.observed().zip(stated.observed()).filter(|_| language.concrete.is_some()) {
-        Some(_) if outcome.is_unspecified() => true,
-        Some((observed, stated)) => {
-            Finish::of(observed) == Finish::of(stated)
-                && observed.lines().map(str::trim).eq(stated.lines().map(str::trim))
-        }
-        None => outcome.to_string() == stated.to_string(),
     }
 }

@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use bigstep_spec::text::Source;
-use bigstep_spec::{Error, Language, Limits, Syntax};
+use bigstep_spec::{Error, Language, Syntax};
 use include_dir::{Dir, include_dir};
 
 use super::case::Case;
+use super::format::CaseFormat;
 
 static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/corpus");
 
@@ -18,6 +19,7 @@ pub(crate) fn matching<'c>(cases: &'c [Case], filters: &[String]) -> Vec<&'c Cas
         .collect()
 }
 
+/// An error if the `filters` have left no case.
 pub(crate) fn insist_on_some(count: usize, filters: &[String]) -> Result<(), Error> {
     let filters = filters.join("` or `");
     let none = || Error::new(format!("no case has `{filters}` in its name; `bigstep corpus` lists them"));
@@ -28,11 +30,11 @@ fn name_of(path: &Path) -> String {
     path.with_extension("").to_string_lossy().replace('\\', "/")
 }
 
-/// The cases of the core stand at the top of the corpus, and each other language has a folder.
 fn folders(language: &Language) -> Vec<&Path> {
-    if language.has_core() { vec![Path::new("")] } else { language.ancestors().map(Path::new).collect() }
+    CaseFormat::of(language).built_in_folders(language)
 }
 
+/// The lines of a list in the built-in corpus, such as `order.txt`.
 fn listed(folder: &Path, file: &str) -> impl Iterator<Item = &'static str> + use<> {
     let text = BUILT_IN.get_file(folder.join(file)).and_then(|file| file.contents_utf8());
     text.unwrap_or("").lines().filter(|line| !line.starts_with('#'))
@@ -76,7 +78,7 @@ pub fn load(root: &Path, language: &Language) -> Result<Vec<Case>, Error> {
 }
 
 fn read_folder(root: &Path, language: &Language, keeps_layout: bool) -> Result<Vec<Case>, Error> {
-    let extension = language.concrete.as_ref().map(|concrete| concrete.lexicon.extension.as_str());
+    let format = CaseFormat::of(language);
     let visible = |entry: &walkdir::DirEntry| {
         entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
     };
@@ -86,28 +88,15 @@ fn read_folder(root: &Path, language: &Language, keeps_layout: bool) -> Result<V
     {
         let entry = entry.map_err(|cause| Error::new(format!("cannot read the corpus: {cause}")))?;
         let path = entry.path();
-        let inner = entry.path().strip_prefix(root).ok().filter(|_| entry.depth() > 0);
+        // A case is named by its path within the folder, or by its file's name if that was given alone.
+        let inner = if entry.depth() > 0 { path.strip_prefix(root).ok() } else { None };
         let name = name_of(inner.unwrap_or(Path::new(entry.file_name())));
-        match (extension, Syntax::of_path(path)) {
-            _ if !entry.file_type().is_file() => {}
-            (Some(extension), _)
-                if path.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension)) =>
-            {
-                cases.push(Case::parse_marked(
-                    &name,
-                    &Source::open_exact(path, &Limits::DEFAULT)?,
-                    language,
-                    keeps_layout,
-                )?);
-            }
-            (None, Some(syntax)) => {
-                cases.push(Case::parse(&name, &Source::open(path, &Limits::DEFAULT)?, syntax, language)?)
-            }
-            _ => {}
+        if entry.file_type().is_file() {
+            cases.extend(format.read(&name, path, language, keeps_layout)?);
         }
     }
     if cases.is_empty() {
-        let ends = extension.unwrap_or("simpl, .plai, .rkt, .abt or .json");
+        let ends = format.readable_extensions();
         return Err(Error::new(format!("{} holds no cases: their names end in .{ends}", root.display())));
     }
     Ok(cases)

@@ -1,9 +1,11 @@
-//! Cases in a language's own syntax. Comments anywhere in one state its outcome, as in the tests of Crafting Interpreters.
+//! Cases in a language's own syntax. Comments anywhere in one state its outcome, as in the tests of Crafting
+//! Interpreters: `print 1; // expect: 1`. Such a comment is a mark.
 
 use bigstep_spec::text::Source;
 use bigstep_spec::{CaseMarks, Error, Failure, Language, Limits, Name, Observed, Outcome};
 
 use super::case::Case;
+use super::format::CaseFormat;
 
 /// The comment by which a case of a language's own corpus asks to be sent exactly as it is written.
 const VERBATIM: &str = "verbatim";
@@ -17,7 +19,7 @@ enum Mark<'t> {
 fn mark<'t>(line: &'t str, comment: &str, marks: &CaseMarks) -> Option<Mark<'t>> {
     line.match_indices(comment).find_map(|(at, _)| {
         let text = line[at + comment.len()..].trim_start();
-        let after = |start: &String| text.strip_prefix(start.as_str()).filter(|_| !start.is_empty());
+        let after = |start: &String| if start.is_empty() { None } else { text.strip_prefix(start.as_str()) };
         let output = after(&marks.output).map(|rest| Mark::Output(rest.strip_prefix(' ').unwrap_or(rest)));
         let error = || after(&marks.error).map(|message| Failure::Declared(Name::new(message.trim())));
         let static_error = || {
@@ -31,10 +33,6 @@ fn mark<'t>(line: &'t str, comment: &str, marks: &CaseMarks) -> Option<Mark<'t>>
     })
 }
 
-fn comment(language: &Language) -> &str {
-    language.concrete.as_ref().map_or("//", |concrete| &concrete.lexicon.comment)
-}
-
 impl Case {
     /// The comments at its start are its sentence. Unless it `keeps_layout`, its program is written anew when it is sent.
     pub fn parse_marked(
@@ -43,7 +41,7 @@ impl Case {
         language: &Language,
         keeps_layout: bool,
     ) -> Result<Case, Error> {
-        let comment = comment(language);
+        let comment = CaseFormat::of(language).comment();
         let marks = &language.case_marks;
         let mut output = Vec::new();
         let mut failure = None;
@@ -57,21 +55,26 @@ impl Case {
         }
         let lines = source.lines().map(|(_, line)| line.trim()).filter(|line| !line.is_empty());
         let header = lines
-            .map_while(|line| line.strip_prefix(comment).filter(|_| mark(line, comment, marks).is_none()));
+            .take_while(|line| mark(line, comment, marks).is_none())
+            .map_while(|line| line.strip_prefix(comment));
         let (verbatim, sentence): (Vec<&str>, Vec<&str>) =
             header.map(str::trim).partition(|line| *line == VERBATIM);
         let exact = language.read_exactly(source, &Limits::DEFAULT)?;
-        let is_held = exact.construct().is_some_and(|construct| construct.signature().is_layout());
-        let plain = exact.children().next().filter(|_| is_held && !keeps_layout && verbatim.is_empty());
+        // A program with a layout of its own is a node that holds the exact text, around the plain tree.
+        let has_layout = exact.construct().is_some_and(|construct| construct.signature().is_layout());
+        let plain =
+            if has_layout && !keeps_layout && verbatim.is_empty() { exact.children().next() } else { None };
         // A program that is refused prints nothing, whatever its later lines expect.
-        output.retain(|_| !matches!(failure, Some(Failure::Static(_))));
+        if matches!(failure, Some(Failure::Static(_))) {
+            output.clear();
+        }
         let outcome = Outcome::Other(Observed::new(output, failure.map_or(Ok(String::new()), Err)));
         Ok(Case {
             name: name.to_owned(),
             sentence: sentence.join(" "),
             program: plain.unwrap_or(&exact).clone(),
             expected: is_marked
-                .then(|| (language.rules_name().to_owned(), Some(outcome)))
+                .then(|| (language.variants.base_name.as_str().to_owned(), Some(outcome)))
                 .into_iter()
                 .collect(),
         })
@@ -79,12 +82,15 @@ impl Case {
 
     /// The file of a case that has this `outcome`, with `notes` as further comments.
     pub fn to_marked(&self, outcome: &Outcome, notes: &[String], language: &Language) -> String {
-        let comment = comment(language);
+        let comment = CaseFormat::of(language).comment();
         let marks = &language.case_marks;
         let program = language.store(&self.program);
         let line = |text: String| format!("{comment} {text}\n");
         let is_marked = |text: &str| text.lines().any(|line| mark(line, comment, marks).is_some());
-        let Some(outcome) = outcome.observed().filter(|_| !is_marked(&program)) else { return program };
+        if is_marked(&program) {
+            return program;
+        }
+        let Some(outcome) = outcome.observed() else { return program };
         let ending = outcome.ending().err().map(|failure| match failure {
             Failure::Static(kind) => format!("{} {kind}", marks.static_error.first().unwrap_or(&marks.error)),
             other => format!("{} {}", marks.error, other.to_string().trim_start_matches("error: ")),

@@ -1,4 +1,5 @@
-//! The programs that would only show again what is known, at the cost of a time-out or a restart each.
+//! Chooses programs that are not worth sending. They would only show a known fault again, and each would cost
+//! a time-out or a restart of the target.
 
 use bigstep_spec::Expr;
 
@@ -6,16 +7,19 @@ use super::group::{Needs, properties};
 use super::name::Hypothesis;
 use crate::judge::{Contract, Skip};
 
+/// A snapshot of what the diagnosis knows, which the workers of a run consult before they send a program.
 #[derive(Clone, Default)]
 pub(crate) struct Avoidance {
     /// What the target is known to do instead of the rules.
     pub(super) hypothesis: Option<Hypothesis>,
-    /// What the failures of each costly cause need, and why programs with that are not sent.
+    /// For each cause whose failures are costly: what a program needs in order to fail for it, and the reason
+    /// that the report gives for skipping such a program.
     pub(super) costly: Vec<(Needs, Skip)>,
 }
 
 impl Avoidance {
-    /// A case is always worth its answer, unless that may take a time-out.
+    /// Why `program` should be skipped, if it should. A case of the corpus (`is_case`) is skipped only if it
+    /// may time out.
     pub fn skips(&self, contract: &Contract, program: &Expr, is_case: bool) -> Option<Skip> {
         let properties = std::cell::LazyCell::new(|| properties(contract, program));
         let applies = |(needs, why): &&(Needs, Skip)| {

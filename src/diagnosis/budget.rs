@@ -1,10 +1,11 @@
-//! How many requests the diagnosis may take from the run's new programs.
+//! Limits how many requests the diagnosis sends, so that most of a run's time still goes to new programs.
 
-/// What the diagnosis may always spend on refinements, so that a short run has small witnesses too.
+/// Refinements make a known finding better, as by a smaller witness. They may always take this many requests,
+/// so that a short run has small witnesses too.
 const LEAST_REQUESTS: u64 = 900;
-/// Beyond that, refinements stop at one request for so many new programs.
+/// In a long run, refinements may take one request for this many programs of the run.
 const PROGRAMS_PER_REQUEST: u64 = 5;
-/// What it may always spend on failures with no known cause. Beyond that, those get one request for each new program.
+/// Failures with no known cause may take this many requests, and one more for each program of the run.
 const LEAST_FOR_NEW_CAUSES: u64 = 300;
 
 #[derive(Clone, Copy)]
@@ -16,7 +17,7 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    /// Whether it may start on a failure that has no known cause.
+    /// Whether the diagnosis may start on a failure that has no known cause.
     pub fn allows_new_cause(self) -> bool {
         self.spent < LEAST_FOR_NEW_CAUSES + self.judged
     }

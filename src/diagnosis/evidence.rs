@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use crate::judge::Observation;
 
 const MOST_FAILURES: usize = 1000;
+/// The programs of the passes have at most this many nodes in all, and so have those of the failures.
 const MOST_NODES: usize = 150_000;
 
 #[derive(Default)]
@@ -13,7 +14,8 @@ pub(super) struct Evidence {
     pub passes: Vec<Observation>,
     /// Smallest first.
     pub failures: Vec<Observation>,
-    nodes: [usize; 2],
+    nodes_of_passes: usize,
+    nodes_of_failures: usize,
     /// The programs that the diagnosis has asked about.
     pub asked: FxHashSet<Expr>,
 }
@@ -21,24 +23,30 @@ pub(super) struct Evidence {
 impl Evidence {
     /// Keeps `seen` if there is room.
     pub fn offer(&mut self, seen: Observation) {
-        if self.nodes[usize::from(seen.passed)] < MOST_NODES
-            && (seen.passed || self.failures.len() < MOST_FAILURES)
-        {
+        let has_room = if seen.passed {
+            self.nodes_of_passes < MOST_NODES
+        } else {
+            self.nodes_of_failures < MOST_NODES && self.failures.len() < MOST_FAILURES
+        };
+        if has_room {
             self.keep(seen);
         }
     }
 
+    /// Keeps `seen`, whether or not there is room.
     pub fn keep(&mut self, seen: Observation) {
-        self.nodes[usize::from(seen.passed)] += seen.program.size();
         if seen.passed {
+            self.nodes_of_passes += seen.program.size();
             self.passes.push(seen);
         } else {
+            self.nodes_of_failures += seen.program.size();
             let at = self.failures.partition_point(|other| other.program.size() <= seen.program.size());
             self.failures.insert(at, seen);
         }
     }
 
-    /// Keeps what the diagnosis asked for. It asks in a hurry, so a time-out says nothing.
+    /// Keeps the answers to the diagnosis's own questions. Those are asked with a short time limit, so a
+    /// time-out among them is dropped.
     pub fn learn(&mut self, answers: impl IntoIterator<Item = Observation>) {
         for seen in answers {
             if self.asked.insert(seen.program.clone()) && !seen.reply.may_be_chance() {
@@ -60,7 +68,8 @@ impl Evidence {
         self.failures.retain(|seen| seen.program != *program);
     }
 
-    /// The failures that are answers, not troubles: rules can predict only these.
+    /// The failures in which the target gave an answer. Rules cannot predict the others, such as crashes and
+    /// time-outs.
     pub fn wrong_answers(&self) -> impl Iterator<Item = &Observation> {
         self.failures.iter().filter(|seen| seen.reply.trouble().is_none())
     }

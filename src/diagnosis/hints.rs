@@ -1,5 +1,4 @@
-//! What a finding suggests besides a broken rule. A limit is suggested only if it is not set and if, once set, it
-//! would keep every failure of the finding from being sent.
+//! Hints: sentences in a finding on what else may be wrong, if no rule is.
 
 use bigstep_spec::{Expr, Feature, Language};
 
@@ -9,6 +8,8 @@ use crate::bounds::Bounds;
 use crate::judge::{Contract, Observation};
 use crate::wording::plural;
 
+/// Suggests flags that state a limit of the target, such as `--integers 32`. A flag is suggested only if it
+/// is not set yet, and if it would have kept every one of `failures` from being sent.
 pub(super) fn limits(contract: &Contract, failures: &[&Observation]) -> Vec<String> {
     let removes = |more: Bounds| {
         let narrower = contract.with_bounds(more);
@@ -23,9 +24,11 @@ pub(super) fn limits(contract: &Contract, failures: &[&Observation]) -> Vec<Stri
     if set.any_order != Some(true) && removes(Bounds { any_order: Some(true), ..Bounds::default() }) {
         hints.push("If the language leaves the order of evaluation open, pass --any-order.".into());
     }
-    let widths = if set.integers.is_some_and(|bits| bits > 0) { &[][..] } else { &[64, 53, 32] };
-    if let Some(bits) =
-        widths.iter().find(|bits| removes(Bounds { integers: Some(**bits), ..Bounds::default() }))
+    let has_width = set.integers.is_some_and(|bits| bits > 0);
+    if !has_width
+        && let Some(bits) = [64, 53, 32]
+            .into_iter()
+            .find(|bits| removes(Bounds { integers: Some(*bits), ..Bounds::default() }))
     {
         hints.push(format!("If the language's integers have {bits} bits, pass --integers {bits}."));
     }
@@ -38,8 +41,9 @@ pub(super) fn limits(contract: &Contract, failures: &[&Observation]) -> Vec<Stri
     hints
 }
 
-/// The features that `witness` relies on as some of the `others` do. One fault in such a feature, as in closures, shows
-/// under many rules, since no construct stands for it.
+/// Points out the features that `witness` relies on, and that the witnesses of `others` findings rely on too.
+/// One fault in such a feature, as in closures, shows under many rules, since no single construct stands for
+/// it.
 pub(super) fn shared(contract: &Contract, witness: &Observation, others: &[&Observation]) -> Vec<String> {
     let relied_on = |seen: &Observation| -> Vec<Feature> {
         contract.relies_on(&seen.program, &seen.expected, contract.working).collect()
@@ -56,7 +60,8 @@ pub(super) fn shared(contract: &Contract, witness: &Observation, others: &[&Obse
     relied_on(witness).into_iter().filter_map(hint).collect()
 }
 
-/// The shrinker makes names plain wherever it can.
+/// Points out a long name in `witness`. The shrinker makes names short wherever it can, so one that is left
+/// may matter.
 pub(super) fn names(language: &Language, witness: &Expr) -> Option<String> {
     let name = long_names(language, witness).next()?;
     Some(format!("The spelling of `{name}` may matter: see how names are read and compared."))

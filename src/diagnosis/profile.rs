@@ -1,4 +1,6 @@
-//! What kind of language a target implements, topic by topic, each with the program that shows it.
+//! The profile that `identify` prints: what kind of language a target implements, topic by topic, each with a
+//! program that shows it. A topic is a question such as "which scope?", and its options are variants of the
+//! rules.
 
 use bigstep_spec::{Expr, Rules};
 use serde::{Deserialize, Serialize};
@@ -8,12 +10,12 @@ use crate::corpus;
 use crate::judge::{Contract, Examiner, Observation, shrink_offline};
 use crate::wording::continuing;
 
-/// So many programs are searched for one that shows a variant, and as many for a smaller one.
+/// This many generated programs are searched for one that shows a variant, and the shrinker may try as many.
 const SEARCHED: u64 = 500;
 
 /// One line of `identify`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Trait {
+pub(crate) struct ProfileLine {
     pub topic: String,
     /// `None` where no program that the target can be sent tells.
     pub finding: Option<String>,
@@ -39,19 +41,21 @@ struct Topics {
 }
 
 /// `known` names the variants and mistakes that the target is known to follow.
-pub(crate) fn profile(examiner: &mut Examiner, known: &[&str]) -> Vec<Trait> {
+pub(crate) fn profile(examiner: &mut Examiner, known: &[&str]) -> Vec<ProfileLine> {
     let language = examiner.contract.language();
-    let of_core: Topics = toml::from_str(include_str!("topics.toml")).expect("the tests read this file");
-    let of_core = of_core.topic.into_iter().filter(|_| language.has_core());
-    let declared = language.profile.iter().filter_map(|name| variant_topic(examiner.contract, name));
-    let topics: Vec<Topic> = of_core.chain(declared).collect();
+    let mut topics = Vec::new();
+    if language.has_core() {
+        let of_core: Topics = toml::from_str(include_str!("topics.toml")).expect("the tests read this file");
+        topics = of_core.topic;
+    }
+    topics.extend(language.variants.profile.iter().filter_map(|name| variant_topic(examiner.contract, name)));
     topics.iter().map(|topic| examine(examiner, topic, known)).collect()
 }
 
 /// The question whether the target follows the variant `name`, with the smallest cases that tell.
 fn variant_topic(contract: &Contract, name: &str) -> Option<Topic> {
     let language = contract.language();
-    let says = continuing(language.rule_file(name).ok()?.says.trim_end_matches('.'));
+    let says = continuing(language.variants.open(name).ok()?.says.trim_end_matches('.'));
     let rivals = [Rules::chosen(language, "").ok()?, Rules::chosen(language, name).ok()?];
     let tells = |program: &Expr| {
         let [usual, varied] = rivals.each_ref().map(|rules| contract.allowance.run(rules, program).ok());
@@ -69,24 +73,29 @@ fn variant_topic(contract: &Contract, name: &str) -> Option<Topic> {
     Some(Topic {
         name: name.to_owned(),
         undecided: None,
-        variants: vec![(language.rules_name().into(), "no".into()), (name.into(), format!("yes: {says}"))],
+        variants: vec![
+            (language.variants.base_name.as_str().into(), "no".into()),
+            (name.into(), format!("yes: {says}")),
+        ],
         programs: smallest.iter().map(|program| language.store(program)).collect(),
     })
 }
 
-fn examine(examiner: &mut Examiner, topic: &Topic, known: &[&str]) -> Trait {
+/// Sends the programs of `topic`, and says which of its options fits the answers.
+fn examine(examiner: &mut Examiner, topic: &Topic, known: &[&str]) -> ProfileLine {
     let Topic { name: topic, undecided, variants: options, programs } = topic;
     let contract = examiner.contract;
     let trials =
         programs.iter().filter_map(|text| contract.trial(&contract.language().parse(text).ok()?)).collect();
     let answers = examiner.ask_in_any_style(trials);
+    // An answer that rules out the variant `name`, if there is one.
     let objection = |name: &str| {
         // What is known of other topics stays in force, or it would be taken for an answer to this one.
         let others = known.iter().filter(|other| options.iter().all(|(option, _)| option != **other));
         // A language may have changed a rule so that the variant does not combine with it.
         let Ok(chosen) = Rules::chosen(contract.language(), name) else { return answers.first() };
         let rules = others.fold(chosen, |rules, other| {
-            contract.language().rule_file(other).and_then(|file| rules.with(&[file])).unwrap_or(rules)
+            contract.language().variants.open(other).and_then(|file| rules.with(&[file])).unwrap_or(rules)
         });
         let hypothesis = Hypothesis { members: Vec::new(), rules: rules.into(), may_refuse_open: true };
         answers.iter().find(|seen| hypothesis.fit(contract, seen) == Fit::Contradicted)
@@ -106,5 +115,5 @@ fn examine(examiner: &mut Examiner, topic: &Topic, known: &[&str]) -> Trait {
         shown.map(|seen| (contract.language().store(&seen.program), seen.reply.to_string())).unzip();
     let shown = shown.map(|seen| examiner.writer().show(&seen.program, seen.style));
     let finding = finding.map(|finding| examiner.writer().dialect.reword(&finding));
-    Trait { topic: topic.clone(), finding, program, shown, answer }
+    ProfileLine { topic: topic.clone(), finding, program, shown, answer }
 }

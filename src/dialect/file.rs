@@ -11,16 +11,18 @@ use include_dir::{Dir, include_dir};
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::table::Dialect;
+use super::definition::Dialect;
 use crate::bounds::Bounds;
 
 static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/src/dialect/built-in");
 
-pub(crate) type Table = BTreeMap<Spanned<String>, Spanned<String>>;
+/// The texts of templates by their keys, with their places in the file.
+pub(crate) type TemplateTable = BTreeMap<Spanned<String>, Spanned<String>>;
 
+/// A dialect file as it is written. `docs/dialects.md` describes each key.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct File {
+struct DialectFile {
     #[serde(rename = "format")]
     _format: Option<u64>,
     extends: Option<Spanned<String>>,
@@ -30,24 +32,28 @@ struct File {
     #[serde(default)]
     limits: Bounds,
     #[serde(default)]
-    expressions: Table,
+    expressions: TemplateTable,
     #[serde(default)]
-    alternatives: Table,
+    alternatives: TemplateTable,
     #[serde(default)]
-    statements: Table,
+    statements: TemplateTable,
     #[serde(default)]
-    wrapper: Table,
+    wrapper: TemplateTable,
     #[serde(default)]
-    types: Table,
+    types: TemplateTable,
     precedence: Option<PrecedenceTable>,
 }
 
 /// A template's key, its holes, and those of them that it must have.
 type Key = (&'static str, Holes<'static>, &'static [&'static str]);
 
+/// The key of a template that has no lists, and must have all its holes.
 const fn plain(key: &'static str, holes: &'static [&'static str]) -> Key {
     (key, [holes, &[], &[]], holes)
 }
+
+/// A longer chain of `extends` is taken for a circle.
+const LONGEST_EXTENSION_CHAIN: usize = 16;
 
 const OPERANDS: &[&str] = &["left", "right"];
 const LET: Holes = [&["body"], &["name", "init"], &[]];
@@ -77,6 +83,7 @@ const STATEMENTS: &[Key] = &[
     plain("block", &["body"]), plain("reserve", &["name"]), plain("forward", &["name"]), plain("outer", &["name"]),
     ("fun", FUN, &["param", "body"]), plain("assign_value", &["name", "value"]), plain("separator", &[]), ITEM,
 ];
+/// So many of the first `STATEMENTS` must be there, if any is.
 const NEEDED_STATEMENTS: usize = 7;
 
 const ITEM: Key = ("item", [&["program", "quoted"], &[], &[]], &[]);
@@ -96,13 +103,14 @@ impl Keys<'_> {
         }
         let (_, holes, needed) = self.0.iter().find(|entry| entry.0 == key).ok_or("unknown template")?;
         let template = Template::parse(text, holes)?;
+        // Of these two holes, the template must have one.
         let either: &[&str] = match key {
             "negative" => &["value", "digits"],
             "item" => &["program", "quoted"],
             "letrec" | "letrec_many" => &["init", "result"],
             _ => &[],
         };
-        let neither = either.first().filter(|_| !either.iter().any(|hole| template.has(hole)));
+        let neither = if either.iter().any(|hole| template.has(hole)) { None } else { either.first() };
         match needed.iter().find(|hole| !template.has(hole)).or(neither) {
             Some(hole) => Err(format!("the template `{key}` leaves out `${hole}`")),
             None => Ok(template),
@@ -110,8 +118,13 @@ impl Keys<'_> {
     }
 }
 
-/// An empty template takes the inherited one away.
-fn overlay(templates: &mut Templates, table: &Table, keys: &Keys, source: &Source) -> Result<(), Error> {
+/// Lays the templates of `table` over the inherited `templates`. An empty one takes the inherited one away.
+fn overlay(
+    templates: &mut Templates,
+    table: &TemplateTable,
+    keys: &Keys,
+    source: &Source,
+) -> Result<(), Error> {
     let names = keys.names();
     for (name, text) in table {
         let unknown = || Error::unknown("template", name.get_ref(), &names).at(source, name.span());
@@ -141,16 +154,16 @@ pub(crate) fn built_in_names() -> Vec<&'static str> {
 impl Dialect {
     /// A syntax or a built-in dialect by its name, or a file by its path from `folder`.
     pub fn load(name: &str, folder: &Path, language: &'static Language) -> Result<Dialect, Error> {
-        match Syntax::named(name) {
-            Ok(syntax) if language.has_core() => Ok(Dialect::of_syntax(syntax, language)),
+        match (Syntax::named(name), Dialect::of_language(language)) {
+            (Ok(syntax), None) => Ok(Dialect::of_syntax(syntax, language)),
             _ => Dialect::from_file(name, folder, language, 0),
         }
     }
 
     /// The syntax or the dialect that `language` has as its own, or else the one called `otherwise`.
     pub fn usual(language: &'static Language, otherwise: &str) -> Result<Dialect, Error> {
-        match (&language.syntax, &language.concrete) {
-            (None, Some(concrete)) => Ok(Dialect::of_language(language, concrete)),
+        match (&language.dialects.usual, Dialect::of_language(language)) {
+            (None, Some(dialect)) => Ok(dialect),
             (name, _) => Dialect::load(name.as_deref().unwrap_or(otherwise), Path::new(""), language),
         }
     }
@@ -164,11 +177,11 @@ impl Dialect {
     fn keys(&self) -> Keys<'static> {
         let language = self.language();
         let declared = language.grammar.declared().filter(|signature| !signature.is_layout());
-        Keys(if language.has_core() { EXPRESSIONS } else { &[] }, declared.collect())
+        Keys(if self.base_syntax().is_none() { EXPRESSIONS } else { &[] }, declared.collect())
     }
 
     /// This dialect with other templates for some expressions, as a target file gives them.
-    pub fn with_expressions(self, table: &Table, source: &Source) -> Result<Dialect, Error> {
+    pub fn with_expressions(self, table: &TemplateTable, source: &Source) -> Result<Dialect, Error> {
         if table.is_empty() {
             return Ok(self);
         }
@@ -178,33 +191,41 @@ impl Dialect {
         Ok(dialect)
     }
 
-    fn overlay_expressions(&mut self, table: &Table, source: &Source) -> Result<(), Error> {
+    fn overlay_expressions(&mut self, table: &TemplateTable, source: &Source) -> Result<(), Error> {
         let is_removed =
             |key: &&str| table.iter().any(|(name, text)| name.get_ref() == key && text.get_ref().is_empty());
         let keys = self.keys();
         self.removed.extend(keys.names().into_iter().filter(is_removed));
-        self.is_native &= table.is_empty();
+        self.keeps_source &= table.is_empty();
         overlay(&mut self.expressions, table, &keys, source)?;
         // Only a program that has a type can be written with types.
-        self.bounds.well_typed = self.is_typed().then_some(true).or(self.bounds.well_typed);
+        if self.is_typed() {
+            self.bounds.well_typed = Some(true);
+        }
         Ok(())
     }
 
+    /// Reads the dialect called `name`, after the one that it extends. `depth` counts the `extends` keys that
+    /// have led here.
     fn from_file(
         name: &str,
         folder: &Path,
         language: &'static Language,
         depth: usize,
     ) -> Result<Dialect, Error> {
-        let included =
-            language.syntaxes.iter().find(|(included, _)| included == name).map(|(_, file)| file.clone());
-        if let Some(concrete) = language.concrete.as_ref()
-            && !is_path(name)
+        let included = language
+            .dialects
+            .others
+            .iter()
+            .find(|(included, _)| included == name)
+            .map(|(_, file)| file.clone());
+        if !is_path(name)
             && included.is_none()
+            && let Some(dialect) = Dialect::of_language(language)
         {
-            let dialect = Dialect::of_language(language, concrete);
             let others = language
-                .syntaxes
+                .dialects
+                .others
                 .iter()
                 .map(|(included, _)| included.as_str())
                 .chain(["a path such as ./mine.toml"]);
@@ -227,9 +248,9 @@ impl Dialect {
                 ));
             }
         };
-        let file: File = bigstep_spec::text::from_toml(&source)?;
+        let file: DialectFile = bigstep_spec::text::from_toml(&source)?;
         let mut dialect = match &file.extends {
-            Some(parent) if depth >= 16 => {
+            Some(parent) if depth >= LONGEST_EXTENSION_CHAIN => {
                 return Err(source.error(parent.span(), "these dialects extend each other in a circle"));
             }
             Some(parent) => {
@@ -244,9 +265,11 @@ impl Dialect {
                 return Err(source.error(extension.span(), "an extension is letters and digits"));
             }
         }
-        (dialect.name, dialect.bounds) = (name.to_owned(), file.limits.over(&dialect.bounds));
+        dialect.name = name.to_owned();
+        dialect.bounds = file.limits.over(&dialect.bounds);
         if file.other_styles == Some(false) {
-            (dialect.statements, dialect.alternatives) = Default::default();
+            dialect.statements.clear();
+            dialect.alternatives.clear();
         }
         dialect.overlay_expressions(&file.expressions, &source)?;
         let keys = dialect.keys();
@@ -262,33 +285,40 @@ impl Dialect {
         dialect.check().map_err(|error| error.within(source.name())).map(|()| dialect)
     }
 
+    /// Checks that the templates go together.
     fn check(&self) -> Result<(), Error> {
+        if self.is_typed() && !self.language().has_types() {
+            return Err(Error::new("a template writes a type, and the language has none"));
+        }
+        if self.statements.values().chain(self.wrapper.values()).any(Template::is_typed) {
+            return Err(Error::new("only a template for an expression can write a type"));
+        }
+        match self.base_syntax() {
+            None => self.check_core_templates(),
+            Some(_) if self.styles().len() > 1 => Err(Error::new(
+                "a language with statements of its own takes neither [statements] nor [alternatives]",
+            )),
+            Some(_) => Ok(()),
+        }
+    }
+
+    fn check_core_templates(&self) -> Result<(), Error> {
         let has = |key| self.expressions.contains_key(key);
-        let lacking =
-            STATEMENTS[..NEEDED_STATEMENTS].iter().find(|(key, ..)| !self.statements.contains_key(key));
-        Err(Error::new(match lacking {
-            _ if self.is_typed() && self.language().typing.rules().is_empty() => {
-                "a template writes a type, and the language has none".to_owned()
-            }
-            _ if self.statements.values().chain(self.wrapper.values()).any(Template::is_typed) => {
-                "only a template for an expression can write a type".to_owned()
-            }
-            _ if !self.language().has_core() && self.styles().len() > 1 => {
-                "a language with statements of its own takes neither [statements] nor [alternatives]"
-                    .to_owned()
-            }
-            _ if !self.language().has_core() => return Ok(()),
-            _ if !has("num") => {
-                "a dialect needs the template `num` under [expressions], or `extends`".to_owned()
-            }
-            _ if (has("let") || has("fun")) && !has("var") => {
-                "a dialect with variables needs the template `var`".into()
-            }
-            _ if has("cell") != has("read") => "the templates `cell` and `read` go together".into(),
-            Some((key, ..)) if !self.statements.is_empty() => {
-                format!("[statements] needs the template `{key}`")
-            }
-            _ => return self.bounds.signed_bits().map(drop),
-        }))
+        if !has("num") {
+            return Err(Error::new("a dialect needs the template `num` under [expressions], or `extends`"));
+        }
+        if (has("let") || has("fun")) && !has("var") {
+            return Err(Error::new("a dialect with variables needs the template `var`"));
+        }
+        if has("cell") != has("read") {
+            return Err(Error::new("the templates `cell` and `read` go together"));
+        }
+        let mut needed = STATEMENTS[..NEEDED_STATEMENTS].iter().map(|(key, ..)| key);
+        if !self.statements.is_empty()
+            && let Some(key) = needed.find(|key| !self.statements.contains_key(*key))
+        {
+            return Err(Error::new(format!("[statements] needs the template `{key}`")));
+        }
+        self.bounds.signed_bits().map(drop)
     }
 }

@@ -1,9 +1,10 @@
-//! The word or symbol by which a dialect knows each construct, and sentences that use those.
+//! The word or symbol by which a dialect writes each construct of the core, so that a report can speak of
+//! `with` to a user whose `let` is called that.
 
 use bigstep_spec::concrete::Template;
 use bigstep_spec::{Feature, Op, Syntax};
 
-use super::table::Dialect;
+use super::definition::Dialect;
 
 /// How rule files name a construct between backticks, and what to say where a dialect has no one word for it.
 const MENTIONS: [(Feature, &str, &str); 10] = [
@@ -36,7 +37,7 @@ impl Dialect {
         let first = self.language().grammar.declared().find(|signature| signature.features.has(feature));
         let key = first.map_or(feature.name(), |signature| signature.name.as_str());
         let tokens = self.expressions.get(key)?.tokens();
-        // A token belongs to the template that has the least else.
+        // A token that a template with no more tokens has too does not mark this one.
         let others = self
             .expressions
             .iter()
@@ -63,12 +64,12 @@ impl Dialect {
     /// A sentence of a rule file, with each construct named as this dialect writes it.
     pub fn reword(&self, sentence: &str) -> String {
         let mut out = sentence.to_owned();
-        if !self.language().has_core() {
-            return out;
-        }
+
         // Marks keep one replacement from being taken for another construct.
-        for (index, (_, mention, _)) in MENTIONS.iter().enumerate() {
-            out = out.replace(&format!("`{mention}`"), &format!("\0{index}\0"));
+        for (index, (feature, mention, _)) in MENTIONS.iter().enumerate() {
+            if self.language().features.has(*feature) {
+                out = out.replace(&format!("`{mention}`"), &format!("\0{index}\0"));
+            }
         }
         for (index, (feature, mention, noun)) in MENTIONS.iter().enumerate() {
             let mark = format!("\0{index}\0");

@@ -1,14 +1,14 @@
-//! Dialects: syntaxes that are only written, each from a file of templates.
+//! Dialects: how programs are written for one target. A dialect is a file of templates, a syntax of the core,
+//! or a language's own syntax.
 
-mod expressions;
+mod capabilities;
+mod definition;
 pub(crate) mod file;
 mod keywords;
-mod reach;
 mod statements;
-mod table;
 #[cfg(test)]
 mod tests;
 mod writer;
 
-pub(crate) use table::{Dialect, Style};
+pub(crate) use definition::{Dialect, Style};
 pub(crate) use writer::Writer;

@@ -1,17 +1,20 @@
-//! Writes a program with the language's own declarations, blocks and returns, keeping scope and order.
+//! Writes a program of the core with the declarations, blocks and returns of the target's language. An
+//! expression that needs statements is moved ahead of its place and kept in a temporary, in such a way that
+//! scope and order stay the same. Each function gives `None` if a template is missing or the names run out.
 
 use bigstep_spec::binding::{free_variables, names, rename_bound};
-use bigstep_spec::concrete::{NodeTypes, Phrase, Row};
-use bigstep_spec::{Binding, Expr, Form, Name, deep};
+use bigstep_spec::concrete::{
+    NodeTypes, Phrase, Row, fill_node, initialiser_uses_bound_name, parameter_rows,
+};
+use bigstep_spec::{Binding, Expr, Form, Item, Name, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::expressions::{around, params, sees_own_names};
-use super::table::Dialect;
-use crate::bounds::Names;
+use super::definition::Dialect;
+use crate::bounds::NameClass;
 
 /// Where the value of a statement goes.
 #[derive(Clone, Copy)]
-enum Into<'t> {
+enum Destination<'t> {
     Return,
     Variable(&'t str),
     Nowhere,
@@ -19,10 +22,11 @@ enum Into<'t> {
 
 type Lines = Vec<String>;
 
+/// Writes one program, and keeps track of the names that it has used.
 pub(super) struct Flattener<'d> {
     dialect: &'d Dialect,
     /// The names that the target takes, and the test for one of them.
-    names: Names,
+    names: NameClass,
     allows: Box<dyn Fn(&str) -> bool + 'd>,
     taken: FxHashSet<String>,
     /// For each stem, the first number that may still be free.
@@ -30,24 +34,31 @@ pub(super) struct Flattener<'d> {
 }
 
 impl<'d> Flattener<'d> {
-    pub fn new(dialect: &'d Dialect, names: Names, allows: Box<dyn Fn(&str) -> bool + 'd>) -> Flattener<'d> {
+    pub fn new(
+        dialect: &'d Dialect,
+        names: NameClass,
+        allows: Box<dyn Fn(&str) -> bool + 'd>,
+    ) -> Flattener<'d> {
         Flattener { dialect, names, allows, taken: FxHashSet::default(), numbers: FxHashMap::default() }
     }
 
     pub fn program(mut self, program: &Expr) -> Option<String> {
         self.taken = names(program).iter().map(Name::to_string).collect();
         let mut program = program.clone();
-        let mut enough = true;
+        let mut has_enough_names = true;
         if !self.has("block") {
             // All variables of a function share one scope, so no two may share a name.
             let mut used: FxHashSet<Name> = free_variables(&program).into_iter().collect();
             program = rename_bound(&program, &mut |name| {
                 let other = if used.insert(name) { return name } else { self.fresh(name.as_str(), 2) };
-                enough &= other.is_some();
+                has_enough_names &= other.is_some();
                 other.map_or(name, |other| Name::new(&other))
             });
         }
-        let body = self.body(&program, Into::Return, Vec::new()).filter(|_| enough)?;
+        if !has_enough_names {
+            return None;
+        }
+        let body = self.body(&program, Destination::Return, Vec::new())?;
         self.fill("program", Row::of([("body", body)]))
     }
 
@@ -55,7 +66,7 @@ impl<'d> Flattener<'d> {
     pub fn fragment(mut self, part: &Expr) -> Option<String> {
         self.taken = names(part).iter().map(Name::to_string).collect();
         if self.needs_statements(part) {
-            self.body(part, Into::Return, Vec::new())
+            self.body(part, Destination::Return, Vec::new())
         } else {
             self.value(part, &mut Vec::new()).map(|phrase| phrase.text)
         }
@@ -69,6 +80,13 @@ impl<'d> Flattener<'d> {
         self.dialect.statements.get(key)?.fill(&row)
     }
 
+    /// The expression `node`, around the texts of its children.
+    fn around(&self, node: &Expr, children: Vec<Phrase>) -> Option<Phrase> {
+        fill_node(&self.dialect.expressions, node, &NodeTypes::default(), children, Item::spelling)
+    }
+
+    /// An unused name like `stem_2`, numbered from `first` on, or any unused one if the target takes no such
+    /// names.
     fn fresh(&mut self, stem: &str, first: usize) -> Option<String> {
         let next = self.numbers.entry(stem.to_owned()).or_insert(first);
         let mut numbered =
@@ -90,12 +108,14 @@ impl<'d> Flattener<'d> {
         if self.has("reserve") {
             return self.fill("reserve", Row::of([("name", name.to_owned())])).map(|line| out.push(line));
         }
-        let zero = around(&self.dialect.expressions, &Expr::num(0), &NodeTypes::default(), Vec::new())?;
-        let mut both = Vec::new();
-        self.assign(name, zero.clone(), &mut both)?;
-        self.declare(name, zero, &mut both)?;
-        both.dedup();
-        out.extend(both.into_iter().skip(1));
+        let zero = self.around(&Expr::num(0), Vec::new())?;
+        let mut assignment = Vec::new();
+        let mut declaration = Vec::new();
+        self.assign(name, zero.clone(), &mut assignment)?;
+        self.declare(name, zero, &mut declaration)?;
+        if declaration != assignment {
+            out.extend(declaration);
+        }
         Some(())
     }
 
@@ -114,8 +134,8 @@ impl<'d> Flattener<'d> {
     }
 
     /// The statements of `e` as one text, after `lines`.
-    fn body(&mut self, e: &Expr, into: Into, mut lines: Lines) -> Option<String> {
-        self.statement(e, into, &mut lines).map(|()| self.join(&lines))
+    fn body(&mut self, e: &Expr, destination: Destination, mut lines: Lines) -> Option<String> {
+        self.statement(e, destination, &mut lines).map(|()| self.join(&lines))
     }
 
     /// The holes of a function: its parameters and its body.
@@ -124,51 +144,56 @@ impl<'d> Flattener<'d> {
         let assigns = |name: &Name| {
             body.nodes().any(|node| matches!(node.form(), Form::Assign(assigned, _) if assigned == name))
         };
+        // Python has to be told with `nonlocal` which outer variables a function assigns.
         let outer = if self.has("outer") { free_variables(e) } else { Vec::new() };
         let outer = outer
             .into_iter()
             .filter(assigns)
             .filter_map(|name| self.fill("outer", Row::of([("name", name.to_string())])));
         Some(
-            Row::of([("body", self.body(body, Into::Return, outer.collect())?)])
-                .with(params(names, &NodeTypes::default())),
+            Row::of([("body", self.body(body, Destination::Return, outer.collect())?)])
+                .with(parameter_rows(names, &NodeTypes::default())),
         )
     }
 
+    /// Appends a named function.
     fn define(&mut self, name: &str, function: &Expr, out: &mut Lines) -> Option<()> {
         let mut row = self.function(function)?;
         row.texts.push(("name", name.to_owned().into()));
         self.fill("function", row).map(|line| out.push(line))
     }
 
-    fn statement(&mut self, e: &Expr, into: Into, out: &mut Lines) -> Option<()> {
-        deep(|| match (e.form(), into) {
+    /// Appends the statements that run `e`, and send its value to `destination`.
+    fn statement(&mut self, e: &Expr, destination: Destination, out: &mut Lines) -> Option<()> {
+        deep(|| match (e.form(), destination) {
             (Form::Let(bindings, body) | Form::Letrec(bindings, body), _) => {
                 let mut inner = self.declarations(e, bindings, out)?;
                 if !self.has("block") {
                     out.extend(inner);
-                    return self.statement(body, into, out);
+                    return self.statement(body, destination, out);
                 }
-                self.statement(body, into, &mut inner)?;
+                self.statement(body, destination, &mut inner)?;
                 self.fill("block", Row::of([("body", self.join(&inner))])).map(|line| out.push(line))
             }
             (Form::If(condition, yes, no), _) => {
                 let condition = self.value(condition, out)?;
-                let yes = self.body(yes, into, Vec::new())?;
-                let no = self.body(no, into, Vec::new())?;
+                let yes = self.body(yes, destination, Vec::new())?;
+                let no = self.body(no, destination, Vec::new())?;
                 self.fill("if", Row::of([("cond", condition.text), ("then", yes), ("else", no)]))
                     .map(|line| out.push(line))
             }
-            (Form::Seq(first, second), _) => {
-                self.statement(first, Into::Nowhere, out).and_then(|()| self.statement(second, into, out))
-            }
-            (Form::Assign(name, value), Into::Nowhere) => {
+            (Form::Seq(first, second), _) => self
+                .statement(first, Destination::Nowhere, out)
+                .and_then(|()| self.statement(second, destination, out)),
+            (Form::Assign(name, value), Destination::Nowhere) => {
                 self.value(value, out).and_then(|value| self.assign(name.as_str(), value, out))
             }
-            (_, Into::Variable(name)) => self.value(e, out).and_then(|value| self.assign(name, value, out)),
+            (_, Destination::Variable(name)) => {
+                self.value(e, out).and_then(|value| self.assign(name, value, out))
+            }
             _ => {
                 let row = Row::of([("value", self.value(e, out)?)]);
-                self.fill(if matches!(into, Into::Return) { "return" } else { "discard" }, row)
+                self.fill(if matches!(destination, Destination::Return) { "return" } else { "discard" }, row)
                     .map(|line| out.push(line))
             }
         })
@@ -183,7 +208,7 @@ impl<'d> Flattener<'d> {
                 bindings.iter().filter_map(|b| self.fill("forward", Row::of([("name", b.name.to_string())]))),
             );
         }
-        let outside = !recursive && sees_own_names(e);
+        let outside = !recursive && initialiser_uses_bound_name(e);
         for Binding { name, init } in bindings {
             if outside {
                 let value = self.value(init, out)?;
@@ -223,7 +248,7 @@ impl<'d> Flattener<'d> {
                 self.define(&name, e, out).map(|()| name.into())
             }
             Form::Seq(first, second) => {
-                self.statement(first, Into::Nowhere, out).and_then(|()| self.value(second, out))
+                self.statement(first, Destination::Nowhere, out).and_then(|()| self.value(second, out))
             }
             Form::Assign(name, value) => {
                 let value = self.value(value, out)?;
@@ -237,7 +262,7 @@ impl<'d> Flattener<'d> {
             Form::Let(..) | Form::Letrec(..) | Form::If(..) if self.needs_statements(e) => {
                 let name = self.temporary()?;
                 self.reserve(&name, out)?;
-                self.statement(e, Into::Variable(&name), out).map(|()| name.into())
+                self.statement(e, Destination::Variable(&name), out).map(|()| name.into())
             }
             _ => {
                 // What comes before a statement has to be saved, or it would run after it.
@@ -257,7 +282,7 @@ impl<'d> Flattener<'d> {
                     }
                     texts.push(text);
                 }
-                around(&self.dialect.expressions, e, &NodeTypes::default(), texts)
+                self.around(e, texts)
             }
         })
     }

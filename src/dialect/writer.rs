@@ -3,20 +3,23 @@
 use std::path::Path;
 
 use bigstep_spec::binding::{free_variables, respell_unless};
-use bigstep_spec::concrete::{Annotations, Layout, Template};
+use bigstep_spec::concrete::{Annotations, Layout, Template, TemplateWriter};
 use bigstep_spec::{Error, Expr, Features, Language, Name, Syntax};
 use rustc_hash::FxHashSet;
 
-use super::table::{Dialect, Style};
-use super::{expressions, statements};
-use crate::bounds::{Bounds, Names};
-use crate::terms::Reach;
+use super::definition::{Dialect, Style};
+use super::statements;
+use crate::bounds::{Bounds, NameClass};
+use crate::settings::Capabilities;
 
+/// A dialect, with the names that one target takes. Any other name in a program is replaced.
 #[derive(Clone)]
 pub(crate) struct Writer {
     pub dialect: Dialect,
-    names: Option<Names>,
+    /// `None` if every name is sent as it is.
+    names: Option<NameClass>,
     reserved: FxHashSet<String>,
+    /// Whether the target predefines names that are not listed.
     library: bool,
 }
 
@@ -27,10 +30,10 @@ impl Writer {
         let words = templates.into_iter().flat_map(|table| table.values()).flat_map(Template::words);
         let reserved: FxHashSet<String> = words.chain(bounds.reserved.iter().cloned()).collect();
         let library = bounds.library == Some(true);
-        // The programs of a language with its own syntax keep clear of its keywords as they are.
+        // A generated program avoids the keywords of its own language, but not those of a dialect of the core.
         let may_clash =
-            if dialect.language().has_core() { !reserved.is_empty() } else { !bounds.reserved.is_empty() };
-        let names = bounds.names.or((may_clash || library).then_some(Names::Any));
+            !bounds.reserved.is_empty() || (dialect.base_syntax().is_none() && !reserved.is_empty());
+        let names = bounds.names.or((may_clash || library).then_some(NameClass::Any));
         Writer { dialect, names, reserved, library }
     }
 
@@ -48,18 +51,18 @@ impl Writer {
     }
 
     /// Keeps to these names from now on.
-    pub fn narrow(&mut self, names: Names) {
+    pub fn narrow(&mut self, names: NameClass) {
         self.names = Some(self.names.map_or(names, |earlier| earlier.min(names)));
     }
 
-    /// A writer that relies on no precedence, if this one does.
+    /// A writer that puts brackets around every operand, if this one relies on precedence.
     pub fn bracketed(&self) -> Option<Writer> {
         let mut dialect = match self.dialect.native {
             Some(Syntax::Simpl) => self.dialect.as_templates(Syntax::Simpl).ok()?,
             _ => self.dialect.precedence.is_some().then(|| self.dialect.clone())?,
         };
         dialect.apply_precedence(true);
-        dialect.is_native = false;
+        dialect.keeps_source = false;
         Some(Writer { dialect, ..self.clone() })
     }
 
@@ -77,17 +80,17 @@ impl Writer {
         };
         let respelled =
             respell_unless(program, |name| self.allows(name) && !is_free(name), |name| names.stand_ins(name));
-        // A name can show in what a program prints.
+        // A name can show in what a program prints, so such a program is sent with its names or not at all.
         respelled.filter(|respelled| !self.dialect.language().prints || respelled == program)
     }
 
-    /// `None` if the templates or the names do not reach.
+    /// The text of `program`. `None` if a template is missing, or the names run out.
     pub fn write(&self, program: &Expr, style: Style) -> Option<String> {
         let program = self.respelled(program)?;
-        if let Some(concrete) = &self.dialect.language().concrete {
+        if let Some(concrete) = self.dialect.base_syntax() {
             return concrete.write_by(
                 &self.dialect.expressions,
-                self.dialect.is_native,
+                self.dialect.keeps_source,
                 &self.dialect.annotations(&program),
                 &program,
             );
@@ -96,17 +99,21 @@ impl Writer {
             Some(Syntax::Plai | Syntax::Abt) if !Features::ALL.allows(program.features()) => None,
             Some(syntax) => Some(syntax.write(&program)),
             None if style > 0 && !self.dialect.statements.is_empty() => self.flattener().program(&program),
-            None => expressions::write(&self.dialect, &program, style > 0),
+            None => self.as_expression(&program, style > 0),
         }
     }
 
     /// As `write`, with the reason if it cannot.
     pub fn write_or_explain(&self, program: &Expr, style: Style) -> Result<String, Error> {
         let name = &self.dialect.name;
-        let writable = |reach: Reach| {
-            reach.writable.beyond(if style == 0 { reach.statements_only } else { Features::NONE })
+        let writable = |capabilities: Capabilities| {
+            capabilities.writable.beyond(if style == 0 {
+                capabilities.statements_only
+            } else {
+                Features::NONE
+            })
         };
-        let why = || match program.features().beyond(writable(self.dialect.reach())) {
+        let why = || match program.features().beyond(writable(self.dialect.capabilities())) {
             _ if style >= self.dialect.styles().len() => "has no statements".to_owned(),
             _ if self.dialect.is_typed() && !self.dialect.language().typing.is_well_typed(program) => {
                 "writes types, and the program has no type".into()
@@ -116,7 +123,7 @@ impl Writer {
             }
             lacking => format!("has no `{lacking}`"),
         };
-        let text = self.write(program, style).filter(|_| style < self.dialect.styles().len());
+        let text = if style < self.dialect.styles().len() { self.write(program, style) } else { None };
         text.ok_or_else(|| Error::new(format!("`{name}` {}", why())))
     }
 
@@ -125,14 +132,26 @@ impl Writer {
         (0..self.dialect.styles().len()).find_map(|style| Some((self.write(program, style)?, style)))
     }
 
+    /// `program` as one nested expression. With `prefers_alternatives`, the dialect's `[alternatives]` come first.
+    fn as_expression(&self, program: &Expr, prefers_alternatives: bool) -> Option<String> {
+        let alternatives = prefers_alternatives.then_some(&self.dialect.alternatives);
+        let types = self.dialect.annotations(program);
+        Some(
+            TemplateWriter::for_dialect(&self.dialect.expressions, alternatives, &types, program)
+                .phrase(program)?
+                .text,
+        )
+    }
+
     fn flattener(&self) -> statements::Flattener<'_> {
-        let names = self.names.unwrap_or(Names::Any);
+        let names = self.names.unwrap_or(NameClass::Any);
         statements::Flattener::new(&self.dialect, names, Box::new(|name| self.allows(name)))
     }
 
     /// `program` for a person to read. Nobody reads `json`, which is shown as `simpl`.
     pub fn show(&self, program: &Expr, style: Style) -> String {
-        let written = self.write(program, style).filter(|_| self.dialect.native != Some(Syntax::Json));
+        let written =
+            if self.dialect.native == Some(Syntax::Json) { None } else { self.write(program, style) };
         written.unwrap_or_else(|| {
             self.dialect.language().store(self.respelled(program).as_ref().unwrap_or(program))
         })
@@ -141,8 +160,8 @@ impl Writer {
     /// A part of a program that is respelled already, on one line, for a derivation.
     pub fn show_part(&self, part: &Expr, style: Style) -> String {
         let as_statements =
-            || self.flattener().fragment(part).filter(|_| !self.dialect.statements.is_empty());
-        if let Some(concrete) = &self.dialect.language().concrete {
+            || if self.dialect.statements.is_empty() { None } else { self.flattener().fragment(part) };
+        if let Some(concrete) = self.dialect.base_syntax() {
             // A part has no type by itself.
             let by = |templates| concrete.write_by(templates, false, &Annotations::default(), part);
             let text = by(&self.dialect.expressions)
@@ -154,8 +173,8 @@ impl Writer {
         let text = match self.dialect.native {
             Some(Syntax::Json) => None,
             Some(syntax) => Some(syntax.write(part)),
-            None if style > 0 => as_statements().or_else(|| expressions::write(&self.dialect, part, true)),
-            None => expressions::write(&self.dialect, part, false).or_else(as_statements),
+            None if style > 0 => as_statements().or_else(|| self.as_expression(part, true)),
+            None => self.as_expression(part, false).or_else(as_statements),
         };
         text.map_or_else(
             || part.to_string(),
@@ -170,7 +189,7 @@ mod tests {
 
     #[test]
     fn temporaries_keep_to_the_names_of_the_target() {
-        let bounds = Bounds { names: Some(Names::Letters), ..Bounds::default() };
+        let bounds = Bounds { names: Some(NameClass::Letters), ..Bounds::default() };
         let writer = Writer::new(Dialect::load("python", Path::new(""), Language::core()).unwrap(), &bounds);
         let program = "let x = 1 in x + let x = 2 in (fun y => y)(x) end end".parse().unwrap();
         let text = writer.write(&program, 1).unwrap();

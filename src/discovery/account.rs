@@ -1,33 +1,31 @@
 //! What `init` tells the user of its findings.
 
-use bigstep_spec::{Expr, Features};
+use bigstep_spec::{Expr, Features, Sample};
 
-use super::study::Study;
+use super::session::Session;
 use super::survey::Survey;
-use crate::judge::probes::program;
+use crate::judge::controls;
 use crate::targets::command::launch::Mode;
 use crate::targets::{Exchange, Target};
 use crate::wording::inline;
 
-/// In the core: the programs whose exchanges are shown, so that the user can see how answers are read.
-const SAMPLES: [&str; 4] = ["let a = 3 in a end", "(fun a => a)(5)", "fun a => a", "q"];
-
 /// The exchange for `program`, and how it is read.
-pub(super) fn exchange(study: &mut Study, program: &Expr) -> String {
+pub(super) fn exchange(session: &mut Session, program: &Expr) -> String {
     let show = |said: Exchange| {
         format!("{}  {:9}   {}\n\n", said.to_text(), "read as:", inline(&said.reply.to_string(), 200))
     };
-    study.hear(program).map(show).unwrap_or_default()
+    session.send_program(program).map(show).unwrap_or_default()
 }
 
 /// The exchanges for the `first` program that the target has run, for some others, and for each broken feature.
-pub(super) fn exchanges(study: &mut Study, first: &Expr, survey: &Survey) -> String {
-    let contract = &study.contract;
-    let samples = SAMPLES.iter().filter(|_| contract.language().has_core()).map(|text| program(text));
+pub(super) fn exchanges(session: &mut Session, first: &Expr, survey: &Survey) -> String {
+    let contract = &session.contract;
+    let samples = contract.language().samples.of(Sample::Shown).cloned();
     let samples: Vec<Expr> = samples
         .filter(|sample| survey.right.allows(sample.features()) && contract.admit(sample).is_ok())
         .collect();
-    let mut out: String = [first].into_iter().chain(&samples).map(|sample| exchange(study, sample)).collect();
+    let mut out: String =
+        [first].into_iter().chain(&samples).map(|sample| exchange(session, sample)).collect();
     for (feature, said) in &survey.broken {
         out += &format!(
             "`{}` is there but goes wrong, so it stays in the check:\n{}\n",
@@ -39,10 +37,10 @@ pub(super) fn exchanges(study: &mut Study, first: &Expr, survey: &Survey) -> Str
 }
 
 /// The syntax, the level and the features.
-pub(super) fn features(study: &Study, survey: &Survey) -> String {
+pub(super) fn features(session: &Session, survey: &Survey) -> String {
     let mut out = String::new();
-    if !study.draft.syntax.is_empty() {
-        out += &format!("Syntax: {}\n", study.draft.syntax);
+    if !session.draft.syntax.is_empty() {
+        out += &format!("Syntax: {}\n", session.draft.syntax);
     }
     if let Some(level) = &survey.level {
         out += &format!("Level: {level}\n");
@@ -63,16 +61,17 @@ pub(super) fn features(study: &Study, survey: &Survey) -> String {
 }
 
 /// How the target takes programs, spells values and reports errors, and what else it writes.
-pub(super) fn conventions(study: &mut Study) -> String {
+pub(super) fn conventions(session: &mut Session) -> String {
     let mut out = String::new();
-    if study.draft.mode == Some(Mode::Lines) && study.draft.driver.is_none() {
+    if session.draft.mode == Some(Mode::Lines) && session.draft.driver.is_none() {
         out += "It answers each line of its input, so it gets one program a line.\n";
     }
-    for spelling in study
+    for spelling in session
         .contract
+        .learned
         .spellings
         .iter()
-        .filter(|spelling| study.draft.terms.spellings.contains_key(&spelling.kind))
+        .filter(|spelling| session.draft.settings.spellings.contains_key(&spelling.kind))
     {
         out += &format!(
             "It prints `{}` as `{}`. That is noted, and will be no finding.\n",
@@ -80,8 +79,10 @@ pub(super) fn conventions(study: &mut Study) -> String {
         );
     }
     let mut ways: Vec<String> = Vec::new();
-    for failure in study.contract.controls().failures {
-        let Some(said) = study.hear(&failure.program).filter(|said| said.reply.is_error()) else { continue };
+    for failure in controls(&session.contract).failures {
+        let Some(said) = session.send_program(&failure.program).filter(|said| said.reply.is_error()) else {
+            continue;
+        };
         let stream = if said.stderr.trim().is_empty() { "standard output" } else { "standard error" };
         let way = match said.ending.as_str() {
             "" if said.raised => "by raising them".into(),
@@ -95,7 +96,7 @@ pub(super) fn conventions(study: &mut Study) -> String {
     if !ways.is_empty() {
         out += &format!("It reports errors {}.\n", ways.join(", or "));
     }
-    let passed_over = study.command.passed_over();
+    let passed_over = session.command.passed_over();
     let lines: Vec<String> = passed_over
         .iter()
         .map(|(noise, line)| format!("`{}` ({})", inline(line, 60), noise.reason()))

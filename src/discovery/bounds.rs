@@ -1,15 +1,16 @@
 //! Finds what a target's language leaves out by design: wide integers, fractions, some names.
 
 use bigstep_spec::binding::{names, respell};
-use bigstep_spec::{Error, Expr, Features, Int, Name, Op};
+use bigstep_spec::{Error, Expr, Features, Int, Name, Op, Sample};
 
-use super::study::Study;
+use super::session::Session;
 use crate::answer::Reply;
 use crate::bounds::Bounds;
-use crate::judge::probes::program;
+
 use crate::judge::setup::narrower_names;
 
-/// Each width, with the power of two at which it ends.
+/// Each width that a target file can state, with the power of two at which such integers end. 63 is OCaml's,
+/// and 53 a double's.
 const WIDTHS: [(u32, usize); 4] = [(32, 31), (53, 53), (63, 62), (64, 63)];
 
 /// Names that programs use, and that an initial environment or a host may bind.
@@ -19,53 +20,52 @@ const LIKELY_BOUND: [&str; 18] = [
 ];
 
 /// Writes the limits into the draft, and gives a sentence on each. `right` holds the features that work.
-pub(super) fn learn(study: &mut Study, right: Features) -> Result<Vec<String>, Error> {
+pub(super) fn learn(session: &mut Session, right: Features) -> Result<Vec<String>, Error> {
     let mut notes = Vec::new();
-    let mut found = if study.contract.language().has_core() {
-        of_core(study, right, &mut notes)
-    } else {
-        Bounds::default()
-    };
-    let keywords = keywords(study, right);
+    let mut found = by_samples(session, right, &mut notes);
+    let keywords = keywords(session, right);
     if !keywords.is_empty() {
         notes.push(format!("These names are keywords, and will not be used: {}.", keywords.join(", ")));
         found.reserved.extend(keywords);
     }
-    let mut draft = study.draft.clone();
-    draft.terms.bounds = draft.terms.bounds.over(&found);
-    study.adopt(draft).map(|()| notes)
+    let mut draft = session.draft.clone();
+    draft.settings.bounds = draft.settings.bounds.over(&found);
+    session.adopt(draft).map(|()| notes)
 }
 
-/// The limits that the rules of the core leave to a course.
-fn of_core(study: &mut Study, right: Features, notes: &mut Vec<String>) -> Bounds {
-    let mut found = Bounds { names: narrower_names(&mut study.examiner()), ..Bounds::default() };
+/// The limits that a language leaves to a course, as far as it has samples to find them by.
+fn by_samples(session: &mut Session, right: Features, notes: &mut Vec<String>) -> Bounds {
+    let mut found = Bounds { names: narrower_names(&mut session.examiner()), ..Bounds::default() };
     notes.extend(
         found
             .names
             .and_then(|names| names.others())
             .map(|others| format!("The parser refuses {others}, so none will be sent.")),
     );
-    let reply = |study: &mut Study, text: &str| {
-        let probe =
-            Some(program(text)).filter(|e| right.allows(e.features()) && study.contract.admit(e).is_ok())?;
-        study.reply(&probe)
+    let samples = &session.contract.language().samples;
+    let reply = |session: &mut Session, probe: &Expr| {
+        let can_be_sent = right.allows(probe.features()) && session.contract.admit(probe).is_ok();
+        if can_be_sent { session.reply(probe) } else { None }
     };
-    let half = study.contract.admit(&program("7 / 2")).ok().and_then(|_| study.reply(&program("7 / 2")));
+    let reply_to = |session: &mut Session, purpose| reply(session, samples.of(purpose).next()?);
+    // A division that gives fractions is not among the features that work, so that is not asked.
+    let half = samples.of(Sample::Half).next().filter(|half| session.contract.admit(half).is_ok());
+    let half = half.and_then(|half| session.reply(half));
     if matches!(half, Some(Reply::Foreign(text)) if text == "3.5" || text == "7/2") {
         found.exact_division = Some(true);
         notes.push("Division gives fractions, so only exact divisions will be sent.".into());
     }
-    found.integers = width(study, right, found.exact_division.is_some());
+    found.integers = width(session, right, found.exact_division.is_some());
     notes.extend(
         found
             .integers
             .map(|bits| format!("Integers are exact to {bits} bits only, so no wider ones will be sent.")),
     );
-    if reply(study, "(fun => 3)()").is_some_and(|reply| !reply.is_value()) {
+    if reply_to(session, Sample::NoParameters).is_some_and(|reply| !reply.is_value()) {
         found.min_parameters = Some(1);
         notes.push("A function needs a parameter, so none without will be sent.".into());
     }
-    if reply(study, "(fun a, b => b)(3)(4)").is_some_and(|reply| reply == Reply::Answer(4.into())) {
+    if reply_to(session, Sample::Curried).is_some_and(|reply| reply == Reply::Answer(4.into())) {
         found.well_typed = Some(true);
         found.min_parameters = Some(1);
         notes.push(
@@ -75,7 +75,7 @@ fn of_core(study: &mut Study, right: Features, notes: &mut Vec<String>) -> Bound
     // Where every free name has a value, that is a fault. Where a few have, they are predefined.
     let bound: Vec<&str> = LIKELY_BOUND
         .into_iter()
-        .filter(|name| reply(study, name).is_some_and(|reply| reply.is_value()))
+        .filter(|name| reply(session, &Expr::var(Name::new(name))).is_some_and(|reply| reply.is_value()))
         .collect();
     if !bound.is_empty() && bound.len() < LIKELY_BOUND.len() / 3 {
         found.reserved = bound.iter().map(|name| name.to_string()).collect();
@@ -85,34 +85,35 @@ fn of_core(study: &mut Study, right: Features, notes: &mut Vec<String>) -> Bound
 }
 
 /// Those of the language's possible keywords that cannot be bound and read, where other words can.
-fn keywords(study: &mut Study, right: Features) -> Vec<String> {
-    let language = study.contract.language();
+fn keywords(session: &mut Session, right: Features) -> Vec<String> {
+    let language = session.contract.language();
     let probes = language.in_order(right).into_iter().flat_map(|feature| language.probes(feature));
     let has_one_name =
         |probe: &Expr| matches!(names(probe)[..], [only] if !language.predefined.contains(&only));
     let binds = |probe: &Expr| {
-        has_one_name(probe) && study.contract.trial(probe).is_some_and(|trial| trial.is_valid())
+        has_one_name(probe) && session.contract.trial(probe).is_some_and(|trial| trial.is_valid())
     };
     let Some(model) = probes.filter(|probe| right.allows(probe.features())).find(binds) else {
         return Vec::new();
     };
-    let mut is_refused = |name: &str| !study.is_right(&respell(&model, &|_| Name::new(name)));
-    // A reader that cuts `inner` at `in` has a fault, and no keyword `inner`.
-    if language.possible_keywords.is_empty() || is_refused("total") || is_refused("inlet") {
+    let mut is_refused = |name: &str| !session.is_right(&respell(&model, &|_| Name::new(name)));
+    // Two harmless names are tried first. A parser that cuts `inlet` at `in` has a fault, and its refusing
+    // `inner` shows no keyword.
+    if language.implementations.possible_keywords.is_empty() || is_refused("total") || is_refused("inlet") {
         return Vec::new();
     }
-    language.possible_keywords.iter().filter(|name| is_refused(name)).cloned().collect()
+    language.implementations.possible_keywords.iter().filter(|name| is_refused(name)).cloned().collect()
 }
 
 /// The width at which arithmetic goes wrong, if it is right just below that. A division that gives `fractions` may
 /// work in doubles where all else is exact.
-fn width(study: &mut Study, right: Features, fractions: bool) -> Option<u32> {
+fn width(session: &mut Session, right: Features, fractions: bool) -> Option<u32> {
     let op = [Op::Add, Op::Sub].into_iter().find(|op| right.has(op.feature()))?;
     let mut is_wrong = |n: Int| {
         let left = if op == Op::Add { Expr::num(n) } else { Expr::binary(op, Expr::num(0), Expr::num(n)) };
         let sum = Expr::binary(op, left, Expr::num(2));
         let sum = if fractions { Expr::binary(Op::Div, sum, Expr::num(1)) } else { sum };
-        study.contract.admit(&sum).is_ok() && !study.is_right(&sum)
+        session.contract.admit(&sum).is_ok() && !session.is_right(&sum)
     };
     let (bits, power) = WIDTHS.into_iter().find(|(_, power)| is_wrong((Int::ONE << *power) - 1))?;
     (!is_wrong((Int::ONE << (power - 1)) - 3)).then_some(bits)

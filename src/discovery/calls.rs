@@ -1,23 +1,26 @@
-//! Finds the call into a file that runs a program, and its syntax. One process serves for every guess.
+//! For a driver: finds the call into the user's file that runs a program, and the syntax that it takes. One
+//! process serves for every guess.
 
 use bigstep_spec::{Error, Expr, Language};
 
+use super::approach::approach;
 use super::candidates::Candidates;
 use super::draft::Draft;
 use super::questions::{self, COURSES, Question};
-use super::study::Study;
-use crate::judge::probes::program;
+use super::session::Session;
+
 use crate::targets::Exchange;
 use crate::targets::command::Command;
 use crate::targets::command::launch::{Driver, is_quoted};
 
-/// The calls that are ranked, of those that do a sum.
+/// Of the calls that answer the first question, so many are ranked by further ones.
 const MOST_RANKED: usize = 60;
 
 struct Search<'s> {
     command: &'s mut Command,
     /// The functions that have ended or held up the process, and are not called again.
     unruly: Vec<String>,
+    /// For the error message: how far the best call got with each question.
     tried: Vec<Exchange>,
 }
 
@@ -64,7 +67,7 @@ impl Search<'_> {
         all
     }
 
-    /// Of calls that all answer `question`, the first of those that get most right with names.
+    /// Of `calls`, which all answer `question`, the first of those that get most further questions right.
     fn best(&mut self, calls: Vec<String>, question: &Question) -> Result<Option<String>, Error> {
         let calls: Vec<(String, String)> =
             calls.into_iter().take(MOST_RANKED).map(|call| (call.clone(), call)).collect();
@@ -72,7 +75,8 @@ impl Search<'_> {
             return Ok(calls.into_iter().next().map(|(_, call)| call));
         }
         let mut right = Vec::new();
-        for ways in questions::further(&question.draft)? {
+        let language = question.draft.settings.language();
+        for ways in approach(language).further_questions(&question.draft)? {
             for way in ways {
                 let is_right = |said: &Exchange| {
                     gives_answer(&way, said)
@@ -86,10 +90,11 @@ impl Search<'_> {
                 }
             }
         }
-        // A base class of environments can bind names and yet have no error for an unbound one.
-        let language = question.draft.terms.language();
-        let unbound = language.samples.failures.first().cloned().unwrap_or_else(|| program("q"));
-        let answers = question.draft.writer()?.write(&unbound, 0).map(|text| self.try_all(&calls, &text));
+        // Among equals, a call that refuses an unbound variable wins. A base class of environments can bind
+        // names, and yet have no error for that.
+        let writer = question.draft.writer()?;
+        let unbound = language.samples.failures.first().and_then(|failure| writer.write(failure, 0));
+        let answers = unbound.map(|text| self.try_all(&calls, &text));
         let refuses = |call: &String| {
             answers.iter().flatten().any(|(asked, said)| asked == call && said.reply.is_error())
         };
@@ -133,36 +138,38 @@ fn gives_answer(question: &Question, said: &Exchange) -> bool {
     ends_well(said) && question.is_answered_in(said)
 }
 
-/// Gives the target, and the sum that it has worked out or the sign of one of the `rivals` that it has run.
+/// Gives the running target, and the program that it has answered: a sum, or a sign of one of the `rivals`,
+/// which are the other languages that it may be for.
 pub(super) fn find(
     draft: &Draft,
     driver: Driver,
     rivals: &[&'static Language],
-) -> Result<(Study, Expr), Error> {
+) -> Result<(Session, Expr), Error> {
     let mut syntaxes = COURSES;
     syntaxes.sort_by_key(|name| *name != driver.usual_syntax());
     let open = Draft {
         call: if draft.call.is_empty() { "PROGRAM".into() } else { draft.call.clone() },
         ..draft.clone()
     };
-    let sums = if draft.terms.language().prints { Vec::new() } else { questions::sums(&open, &syntaxes)? };
+    let sums = approach(draft.settings.language()).sums(&open, &syntaxes)?;
     let signs = rivals.iter().map(|language| questions::signs(&open, language));
     let signs: Vec<Question> = signs.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
     let first = sums.first().or(signs.first());
     let first = first.ok_or_else(|| Error::new("the syntax can write neither a sum nor a difference"))?;
-    let mut study = Study::open(first.draft.clone())?;
-    let definitions = study.command.definitions()?;
+    let mut session = Session::open(first.draft.clone())?;
+    let definitions = session.command.definitions()?;
     let candidates = Candidates { driver, definitions: &definitions };
-    let mut search = Search { command: &mut study.command, unruly: Vec::new(), tried: Vec::new() };
+    let mut search = Search { command: &mut session.command, unruly: Vec::new(), tried: Vec::new() };
     let sum = search.first(&candidates, &sums, &draft.call)?;
-    // A sum would pass in many languages, and a sign with no quotes in the driver's own.
+    // A sum would pass in many languages, so the signs are tried too. An unquoted sign would be run by the
+    // driver's own language, and so proves nothing.
     let call = sum.as_ref().map_or(&draft.call, |(_, call)| call);
     let may_be_rival = call.is_empty() || is_quoted(call) || sums.is_empty();
     let sign = if may_be_rival { search.first(&candidates, &signs, call)? } else { None };
     let mut tried = search.tried;
     if let Some((question, call)) = sign.or(sum) {
-        study.adopt(Draft { call, ..question.draft.clone() })?;
-        return Ok((study, question.program.clone()));
+        session.adopt(Draft { call, ..question.draft.clone() })?;
+        return Ok((session, question.program.clone()));
     }
     tried.sort_by_key(|said| {
         std::cmp::Reverse(

@@ -11,13 +11,14 @@ const MOST_NAMES: usize = 8;
 /// The ways of filling the further arguments of one function.
 const MOST_FILLINGS: usize = 48;
 
+/// Makes calls as texts in the driver's language, with the word PROGRAM where the program goes.
 pub(super) struct Candidates<'d> {
     pub driver: Driver,
     pub definitions: &'d [Definition],
 }
 
 impl Candidates<'_> {
-    /// The definitions whose own names match `wanted`, shortest first.
+    /// The definitions that `fits` holds of and whose names match the pattern `wanted`, shortest first.
     fn named(&self, wanted: &str, fits: impl Fn(&Definition) -> bool) -> Vec<&Definition> {
         let unwanted = r"test|repl\b|loop|print|file|main|_all|-all|error|exception|[?!]$|^(make|set)-";
         let [wanted, unwanted] =
@@ -73,7 +74,7 @@ impl Candidates<'_> {
 
     /// What might be an empty environment, store or list of definitions. One that is made anew comes first, as a
     /// shared one could carry variables from program to program.
-    fn blanks(&self) -> Vec<String> {
+    fn empty_arguments(&self) -> Vec<String> {
         let pattern = r"env|sub$|subst$|sto$|store|ds$|context|scope|^mt|^empty";
         let made = self
             .named(pattern, |definition| definition.arities.contains(&0) && !definition.name.contains("()."));
@@ -91,7 +92,7 @@ impl Candidates<'_> {
 
     /// Each function that might evaluate, by its name, applied to each of `inputs` and to blanks for the rest.
     pub fn runs(&self, inputs: &[String]) -> Vec<(String, String)> {
-        let blanks = self.blanks();
+        let empty_arguments = self.empty_arguments();
         let mut all = Vec::new();
         for runner in self.named("run|interp|eval|calc|exec|value.?of", |definition| {
             definition.arities.iter().any(|n| *n > 0)
@@ -100,7 +101,7 @@ impl Candidates<'_> {
             let mut fillings: Vec<Vec<&str>> = vec![Vec::new()];
             for _ in 0..least {
                 let longer = fillings.iter().flat_map(|filling| {
-                    blanks.iter().map(move |blank| [&filling[..], &[blank.as_str()]].concat())
+                    empty_arguments.iter().map(move |blank| [&filling[..], &[blank.as_str()]].concat())
                 });
                 fillings = longer.take(MOST_FILLINGS).collect();
             }

@@ -8,16 +8,18 @@ use bigstep_spec::Error;
 use bigstep_spec::text::{Source, is_path};
 
 use crate::dialect::Writer;
+use crate::settings::{Settings, names};
 use crate::stored::toml_string;
 use crate::targets::command::file::Description;
 use crate::targets::command::launch::{Driver, Mode};
-use crate::terms::{Terms, names};
 
 /// Many guesses are wrong, and some of those wait for more input.
 const GUESS_TIMEOUT: Duration = Duration::from_secs(1);
 
+/// The keys of a target file that `init` has been given, or has found so far.
 #[derive(Clone, Default)]
 pub(crate) struct Draft {
+    /// Where the file will be written.
     pub path: PathBuf,
     pub command: Vec<String>,
     pub driver: Option<(Driver, PathBuf)>,
@@ -29,9 +31,10 @@ pub(crate) struct Draft {
     pub timeout: Option<Duration>,
     pub startup_timeout: Option<Duration>,
     pub memory: Option<u64>,
-    pub terms: Terms,
+    pub settings: Settings,
     pub after: String,
     pub prompt: String,
+    /// Templates that differ from those of the syntax.
     pub expressions: BTreeMap<String, String>,
     /// By the stream and the key.
     pub patterns: BTreeMap<(&'static str, &'static str), String>,
@@ -65,13 +68,14 @@ impl Draft {
         self.command.iter().any(|word| word.contains("{}") || word.contains("{program}"))
     }
 
+    /// Whether the file will be in the working folder.
     fn is_here(&self) -> bool {
         self.path.parent().is_none_or(|folder| folder == Path::new("") || folder == Path::new("."))
     }
 
     /// A path from the working folder, as the target file has to give it.
     fn placed(&self, path: &Path) -> String {
-        let absolute = std::path::absolute(path).ok().filter(|_| !self.is_here());
+        let absolute = if self.is_here() { None } else { std::path::absolute(path).ok() };
         absolute.as_deref().unwrap_or(path).to_string_lossy().into_owned()
     }
 
@@ -81,9 +85,9 @@ impl Draft {
     }
 
     pub fn to_toml(&self) -> String {
-        let terms = &self.terms;
+        let settings = &self.settings;
         let seconds = |time: Option<Duration>| time.map(|time| time.as_secs_f64().to_string());
-        let rules: Vec<String> = names(terms.rules.as_slice()).map(|name| self.named(name)).collect();
+        let rules: Vec<String> = names(settings.rules.as_slice()).map(|name| self.named(name)).collect();
         let mut keys = match &self.driver {
             Some((driver, file)) => {
                 vec![(driver.key(), text(&self.placed(file))), ("call", text(&self.call))]
@@ -95,8 +99,8 @@ impl Draft {
         };
         keys.extend([
             ("through", text(&self.through)),
-            ("directory", text(&self.placed(Path::new("."))).filter(|_| !self.is_here())),
-            ("language", terms.language.and_then(|language| text(&self.named(&language.name)))),
+            ("directory", if self.is_here() { None } else { text(&self.placed(Path::new("."))) }),
+            ("language", settings.language.and_then(|language| text(&self.named(&language.name)))),
             ("syntax", text(&self.named(&self.syntax))),
             ("after", text(&self.after)),
             ("prompt", text(&self.prompt)),
@@ -104,13 +108,13 @@ impl Draft {
             ("startup_timeout", seconds(self.startup_timeout)),
             ("memory", self.memory.map(|megabytes| megabytes.to_string())),
             ("rules", list(rules.iter().map(String::as_str))),
-            ("strict_errors", terms.strict_errors.then(|| "true".into())),
-            ("level", terms.level.as_deref().and_then(text)),
-            ("with", list(names(&terms.with))),
+            ("strict_errors", settings.strict_errors.then(|| "true".into())),
+            ("level", settings.level.as_deref().and_then(text)),
+            ("with", list(names(&settings.with))),
         ]);
         let lines = keys.iter().filter_map(|(key, value)| Some(format!("{key} = {}\n", value.as_ref()?)));
         let mut out = format!("format = 1\n{}", lines.collect::<String>());
-        if let Some(without) = list(names(&terms.without)) {
+        if let Some(without) = list(names(&settings.without)) {
             out += "# These are not checked. Take a feature off the list once the interpreter has it.\n";
             out += &format!("without = {without}\n");
         }
@@ -119,12 +123,12 @@ impl Draft {
             let of_stream = self.patterns.iter().filter(|((stream, _), _)| *stream == name);
             of_stream.map(|((_, key), text)| pair(key, text)).collect::<String>()
         };
-        let limits = toml::to_string(&terms.bounds).unwrap_or_default().replace("reserved = []\n", "");
+        let limits = toml::to_string(&settings.bounds).unwrap_or_default().replace("reserved = []\n", "");
         let expressions = self.expressions.iter().map(|(key, text)| pair(key, text)).collect();
         let tables = [
             ("limits", limits),
             ("expressions", expressions),
-            ("spellings", terms.spellings.iter().map(|(key, text)| pair(key, text)).collect()),
+            ("spellings", settings.spellings.iter().map(|(key, text)| pair(key, text)).collect()),
             ("stdout", stream("stdout")),
             ("stderr", stream("stderr")),
         ];
@@ -135,16 +139,17 @@ impl Draft {
     }
 
     pub(super) fn writer(&self) -> Result<Writer, Error> {
-        self.open().map(|description| Writer::new(description.dialect, &description.terms.bounds))
+        self.open().map(|description| Writer::new(description.dialect, &description.settings.bounds))
     }
 
+    /// Reads the draft's own text, as `check` will.
     pub(super) fn open(&self) -> Result<Description, Error> {
         let mut description = Description::parse(
             &Source::exact("the target file", &self.to_toml()),
             &self.path,
-            self.terms.language,
+            self.settings.language,
         )?;
-        description.terms = description.terms.within(&description.dialect.bounds);
+        description.settings = description.settings.within(&description.dialect.bounds);
         description.launch.timeout = self.timeout.unwrap_or(GUESS_TIMEOUT);
         Ok(description)
     }

@@ -2,7 +2,7 @@
 
 use bigstep_spec::{Expr, Features, Language};
 
-/// The last level of which a new feature works.
+/// The last level that has a working feature which no earlier level has.
 pub(super) struct Reached<'l> {
     pub name: &'l str,
     pub features: Features,
@@ -15,10 +15,12 @@ pub(super) struct Reached<'l> {
 pub(super) fn for_program(language: &Language, program: &Expr) -> Option<String> {
     let suits = |features: Features| features.allows(program.features());
     let last = language.levels.iter().rfind(|(_, features)| suits(*features));
-    last.filter(|_| !suits(language.usual_features())).map(|(name, _)| name.clone())
+    if suits(language.usual_features()) { None } else { last.map(|(name, _)| name.clone()) }
 }
 
-/// What only `full` has may come at any time, and so goes with the level before that.
+/// The level that a target with these `working` features has reached, among those that are `offered`. A
+/// feature that only `full` has may be added at any time, so `full` counts only once the level before it is
+/// reached.
 pub(super) fn reached(language: &Language, offered: Features, working: Features) -> Option<Reached<'_>> {
     let is_offered =
         |features: Features| features.beyond(offered).beyond(language.usual_features()).is_empty();
@@ -30,7 +32,10 @@ pub(super) fn reached(language: &Language, offered: Features, working: Features)
         let is_full = language.levels.last().is_some_and(|(last, _)| last == name);
         let is_reached = !newest.intersection(working).is_empty() && (is_previous_reached || !is_full);
         if is_reached {
-            let before = best.as_ref().filter(|_| is_full).map_or(Features::NONE, |level| level.newest);
+            let before = match &best {
+                Some(level) if is_full => level.newest,
+                _ => Features::NONE,
+            };
             best = Some(Reached { name, features: *features, newest: newest.union(before) });
         }
         is_previous_reached = is_reached;

@@ -1,6 +1,8 @@
-//! `init`: tries a target with a few programs, and finds the target file that works.
+//! `bigstep init`: tries a target with a few programs, and finds the target file that works. `steps` has the
+//! order of the work.
 
 mod account;
+mod approach;
 mod bounds;
 mod calls;
 mod candidates;
@@ -8,15 +10,15 @@ mod draft;
 mod levels;
 mod modes;
 mod nearest;
-mod outcome;
 mod patterns;
 mod presence;
 mod questions;
 mod rehearsal;
 mod search;
+mod session;
 mod spellings;
-mod study;
+mod steps;
 mod survey;
 
 pub(crate) use draft::Draft;
-pub(crate) use outcome::discover;
+pub(crate) use steps::discover;

@@ -3,52 +3,56 @@
 use bigstep_spec::Expr;
 
 use super::draft::Draft;
-use super::study::Study;
+use super::session::Session;
+use crate::judge::controls;
 use crate::targets::command::decode::plain_lines;
 use crate::targets::command::launch::Mode;
+use crate::targets::command::program_shape::ProgramShape;
 use crate::targets::{Pace, Target};
 
 /// Takes `lines` or `batch` mode if none is given and the target answers several programs in that.
-pub(super) fn try_one_process(study: &mut Study) {
-    let draft = &study.draft;
+pub(super) fn try_one_process(session: &mut Session) {
+    let draft = &session.draft;
     let has_word = |placeholder: &str| draft.command.iter().any(|word| word.contains(placeholder));
-    let reads_file = has_word("{}") || study.writer().dialect.has_wrapper();
-    let prints = study.contract.language().prints;
+    let reads_file = has_word("{}") || session.writer().dialect.has_wrapper();
+    let shape = ProgramShape::of(session.contract.language());
     let mode = match reads_file {
         _ if draft.driver.is_some() || draft.mode.is_some() || has_word("{program}") => return,
-        // The programs of such a language share a file in packs, which need no setting.
-        true if prints => return,
+        // Scripts share a file in packs, which need no setting.
+        true if shape == ProgramShape::Script => return,
         true => Mode::Batch,
         false if draft.through.is_empty() => Mode::Lines,
         false => return,
     };
-    study.attempt(Draft { mode: Some(mode), prompt: String::new(), ..draft.clone() }, |study| {
-        let numbers = study.contract.controls().numbers;
+    session.attempt(Draft { mode: Some(mode), prompt: String::new(), ..draft.clone() }, |session| {
+        let numbers = controls(&session.contract).numbers;
         let count = numbers.len();
-        let answers = study.examiner().ask(numbers, 0);
+        let answers = session.examiner().ask(numbers, 0);
         answers.len() == count
             && answers.iter().all(|seen| seen.reply.is_value())
-            && keeps_programs_apart(study)
+            && keeps_programs_apart(session)
     });
 }
 
 /// Whether the target takes each line as a program. One that reads all its input as one program may answer them all too.
-pub(super) fn keeps_programs_apart(study: &mut Study) -> bool {
-    !study.contract.language().prints || study.command.pace() == Pace::Stream || goes_on_after_error(study)
+pub(super) fn keeps_programs_apart(session: &mut Session) -> bool {
+    !ProgramShape::of(session.contract.language()).leaves_globals()
+        || session.command.pace() == Pace::Stream
+        || goes_on_after_error(session)
 }
 
 /// A prompt answers the line after an error. A command that reads all its input as one program does not.
-fn goes_on_after_error(study: &mut Study) -> bool {
-    let failure = study.contract.controls().failures.into_iter().next();
+fn goes_on_after_error(session: &mut Session) -> bool {
+    let failure = controls(&session.contract).failures.into_iter().next();
     failure
-        .and_then(|trial| study.hear(&trial.program))
+        .and_then(|trial| session.send_program(&trial.program))
         .is_some_and(|said| said.reply.is_error() && !said.is_over)
 }
 
 /// The prompt of a target that gets a process for each program: what is left without a line end when the input runs
 /// out, if it has stood before the answer to `program` too.
-pub(super) fn prompt(study: &mut Study, program: &Expr) -> String {
-    let output = study.hear(program).map(|said| said.stdout).unwrap_or_default();
+pub(super) fn prompt(session: &mut Session, program: &Expr) -> String {
+    let output = session.send_program(program).map(|said| said.stdout).unwrap_or_default();
     let lines: Vec<_> = plain_lines(&output).collect();
     match lines.split_last().map(|(last, earlier)| (last.trim(), earlier)) {
         Some((last, earlier))

@@ -3,13 +3,14 @@
 use bigstep_spec::binding::names;
 use bigstep_spec::{Error, Expr, Language};
 
+use super::approach::approach;
 use super::draft::Draft;
-use super::study::Study;
+use super::session::Session;
 use crate::answer::Trouble;
+use crate::settings::Settings;
 use crate::targets::Exchange;
 use crate::targets::command::decode::has_host_trace;
 use crate::targets::command::launch::Mode;
-use crate::terms::Terms;
 
 /// Of a language's probes, this many of the first are tried, and as many of those with names.
 const PROBES: usize = 4;
@@ -28,7 +29,7 @@ pub(super) struct Attempt {
 
 impl Attempt {
     fn language(&self) -> &'static Language {
-        self.draft.terms.language()
+        self.draft.settings.language()
     }
 
     fn has_crashed(&self) -> bool {
@@ -47,20 +48,20 @@ impl Attempt {
 
 /// The probes of `language` that the target of `draft` gets right. One that a mere echo would pass does not count.
 fn right_probes(draft: &Draft, language: &'static Language) -> Vec<Expr> {
-    let terms = Terms { language: Some(language), ..draft.terms.clone() };
+    let settings = Settings { language: Some(language), ..draft.settings.clone() };
     let plain = Draft {
-        terms,
+        settings,
         syntax: String::new(),
         expressions: Default::default(),
         patterns: Default::default(),
         ..draft.clone()
     };
-    let Ok(mut study) = Study::open(plain) else { return Vec::new() };
-    if draft.mode.is_some_and(|mode| mode != Mode::Each) && study.calibrate().is_err() {
+    let Ok(mut session) = Session::open(plain) else { return Vec::new() };
+    if draft.mode.is_some_and(|mode| mode != Mode::Each) && session.calibrate().is_err() {
         return Vec::new();
     }
     let is_telling = |probe: &Expr| {
-        let outcome = study.contract.admit(probe).ok().filter(|outcome| outcome.ends_well());
+        let outcome = session.contract.admit(probe).ok().filter(|outcome| outcome.ends_well());
         outcome.is_some_and(|outcome| outcome.to_string() != language.store(probe).trim())
     };
     let features = language.in_order(language.usual_features()).into_iter();
@@ -68,10 +69,11 @@ fn right_probes(draft: &Draft, language: &'static Language) -> Vec<Expr> {
         .filter_map(|feature| language.probes(feature).into_iter().find(is_telling))
         .partition(|probe| !names(probe).is_empty());
     let probes = plainest.into_iter().take(PROBES).chain(named.into_iter().take(PROBES));
-    probes.filter(|probe| study.shows_outcome(probe)).collect()
+    probes.filter(|probe| session.shows_outcome(probe)).collect()
 }
 
-/// The one of `rivals` in which the target of `draft` gets most probes right, with one of those that has a name.
+/// The one of `rivals` in which the target of `draft` gets most probes right, and one of those probes that
+/// has a variable. A language with no such probe does not count.
 pub(super) fn rival_with_names(
     draft: &Draft,
     rivals: &[&'static Language],
@@ -92,7 +94,7 @@ fn nearest(attempts: &[Attempt]) -> Option<(&Attempt, String)> {
         let is_alike = |other: &Attempt| {
             std::ptr::eq(other.language(), attempt.language()) && other.place == attempt.place
         };
-        attempt.language().prints
+        approach(attempt.language()).goes_by_signs()
             && !attempt.exchange.reply.is_hang()
             && !attempts[..*index].iter().any(is_alike)
     };
@@ -118,20 +120,24 @@ fn nearest(attempts: &[Attempt]) -> Option<(&Attempt, String)> {
 
 /// The error for a command on which no guess has worked.
 pub(super) fn refusal(draft: &Draft, attempts: &[Attempt]) -> Error {
-    let what = match draft.terms.language {
-        Some(language) if language.prints => format!("the plainest programs of `{}`", language.name),
+    let what = match draft.settings.language {
+        Some(language) if approach(language).goes_by_signs() => {
+            format!("the plainest programs of `{}`", language.name)
+        }
         _ if draft.syntax.is_empty() => {
             "a sum such as 500 minus 127 in any language or syntax that bigstep knows".into()
         }
         _ => format!("500 minus 127 in the syntax `{}`", draft.syntax),
     };
     let always_crashes = attempts.iter().all(Attempt::has_crashed);
-    let shown = match (nearest(attempts), attempts.first().filter(|_| always_crashes)) {
+    let shown = match (nearest(attempts), attempts.first()) {
         (Some((attempt, how_near)), _) => {
             format!("The nearest language is {}: {how_near}.\n{}", attempt.language().name, attempt.to_text())
         }
-        (None, Some(crash)) => format!("It crashes whatever the language is.\n{}", crash.to_text()),
-        (None, None) => {
+        (None, Some(crash)) if always_crashes => {
+            format!("It crashes whatever the language is.\n{}", crash.to_text())
+        }
+        (None, _) => {
             let is_first_in_its_place = |(index, attempt): &(usize, &Attempt)| {
                 attempts[..*index].iter().all(|other| other.place != attempt.place)
             };

@@ -1,18 +1,28 @@
-//! Works out patterns for answers that the defaults cannot read.
+//! Works out the patterns `value` and `function` of a target file, for answers that cannot be read without
+//! them.
 
 use bigstep_spec::{Error, Expr, Outcome};
 
 use super::draft::Draft;
-use super::questions::{ANSWER, holds, places};
-use super::study::Study;
+use super::questions::{holds, places};
+use super::session::Session;
 use crate::answer::{Answer, Reply, Trouble};
-use crate::judge::probes::{self, program};
+use crate::judge::probes;
 use crate::targets::Exchange;
 use crate::targets::command::decode::{outline, plain_lines};
 use crate::targets::command::patterns::Patterns;
 
-/// A literal whose answer shows what the target usually prints.
-const PLAIN: &str = "61";
+/// A number whose reply shows what the target usually prints, and one of another length.
+const PLAIN: u32 = 61;
+const LONGER: u32 = 373;
+/// No more patterns than this are tried for one reply.
+const MOST_GUESSES: usize = 12;
+
+/// The programs that give `numbers`, and then `program`.
+fn with_numbers(session: &Session, numbers: &[u32], program: &Expr) -> Vec<Expr> {
+    let samples = &session.contract.language().samples;
+    numbers.iter().filter_map(|number| samples.number(*number)).chain([program.clone()]).collect()
+}
 
 fn lines(draft: &Draft, text: &str) -> Vec<String> {
     let patterns = Patterns { prompt: draft.prompt.clone(), ..Patterns::default() };
@@ -31,11 +41,13 @@ fn loosely(text: &str) -> String {
 }
 
 /// Learns to read integers, from the target's answer to `sum`. That is no literal, so an echo holds other numbers.
-pub(super) fn learn_values(study: &mut Study, sum: &Expr) -> Result<(), Error> {
-    let exchange = study.hear(sum).unwrap_or_else(|| Reply::Unsent.into());
-    let samples = [program(PLAIN), sum.clone()];
-    if samples.iter().all(|sample| study.is_right(sample))
-        || try_value_patterns(study, &study.draft.clone(), &exchange, ANSWER, &samples)
+pub(super) fn learn_values(session: &mut Session, sum: &Expr) -> Result<(), Error> {
+    let exchange = session.send_program(sum).unwrap_or_else(|| Reply::Unsent.into());
+    let samples = with_numbers(session, &[PLAIN], sum);
+    let answer =
+        session.contract.ruled(sum.clone()).map(|trial| trial.expected.to_string()).unwrap_or_default();
+    if samples.iter().all(|sample| session.is_right(sample))
+        || try_value_patterns(session, &session.draft.clone(), &exchange, &answer, &samples)
     {
         return Ok(());
     }
@@ -46,18 +58,20 @@ pub(super) fn learn_values(study: &mut Study, sum: &Expr) -> Result<(), Error> {
 }
 
 /// Learns to read an answer that holds the right integer among others, as one with a store does.
-pub(super) fn learn_value_of(study: &mut Study, program: &Expr) {
-    let expected = study.contract.admit(program);
-    let (Ok(Outcome::Int(n)), Some(exchange)) = (expected, study.hear(program)) else { return };
+pub(super) fn learn_value_of(session: &mut Session, program: &Expr) {
+    let expected = session.contract.admit(program);
+    let (Ok(Outcome::Int(n)), Some(exchange)) = (expected, session.send_program(program)) else { return };
     let is_unread = matches!(exchange.reply.trouble(), Some(Trouble::Unreadable | Trouble::Silence));
     if is_unread && holds(&exchange, &n.to_string()) {
-        let samples = [probes::program(PLAIN), probes::program(ANSWER), program.clone()];
-        try_value_patterns(study, &study.draft.clone(), &exchange, &n.to_string(), &samples);
+        let samples = with_numbers(session, &[PLAIN, LONGER], program);
+        try_value_patterns(session, &session.draft.clone(), &exchange, &n.to_string(), &samples);
     }
 }
 
+/// Makes patterns from the text around `number` in `exchange`, and adopts the first by which all `samples`
+/// are read rightly.
 fn try_value_patterns(
-    study: &mut Study,
+    session: &mut Session,
     draft: &Draft,
     exchange: &Exchange,
     number: &str,
@@ -85,11 +99,11 @@ fn try_value_patterns(
             }
         }
     }
-    let reads = |study: &mut Study| samples.iter().all(|sample| study.is_right(sample));
+    let reads = |session: &mut Session| samples.iter().all(|sample| session.is_right(sample));
     guesses
         .into_iter()
-        .take(12)
-        .any(|(stream, pattern)| study.attempt(draft.with_pattern(stream, "value", pattern), reads))
+        .take(MOST_GUESSES)
+        .any(|(stream, pattern)| session.attempt(draft.with_pattern(stream, "value", pattern), reads))
 }
 
 /// The lines of `text` that are not like any of `usual`.
@@ -101,30 +115,44 @@ fn unusual(draft: &Draft, text: &str, usual: &[String]) -> Vec<String> {
 }
 
 /// Adopts `draft` unless it would take a value for something else, or an error for a function.
-fn adopt_if_sound(study: &mut Study, draft: Draft) -> bool {
-    study.attempt(draft, |study| {
-        study.is_right(&program(PLAIN)) && study.reply(&program("q")) != Some(Reply::Answer(Answer::Function))
+fn adopt_if_sound(session: &mut Session, draft: Draft) -> bool {
+    let samples = &session.contract.language().samples;
+    session.attempt(draft, |session| {
+        let unbound = samples.failures.first();
+        samples.number(PLAIN).is_none_or(|plain| session.is_right(&plain))
+            && unbound.and_then(|unbound| session.reply(unbound)) != Some(Reply::Answer(Answer::Function))
     })
 }
 
-pub(super) fn learn_functions(study: &mut Study) {
-    let usual = study.hear(&program(PLAIN)).map(|said| lines(&study.draft, &said.stdout)).unwrap_or_default();
+/// Learns to read functions, by the start that the target's replies to several of them have in common.
+pub(super) fn learn_functions(session: &mut Session) {
+    let usual = session
+        .contract
+        .language()
+        .samples
+        .number(PLAIN)
+        .and_then(|plain| session.send_program(&plain))
+        .map(|said| lines(&session.draft, &said.stdout))
+        .unwrap_or_default();
     let printed: Vec<Exchange> =
-        probes::functions(&study.contract).iter().filter_map(|probe| study.hear(probe)).collect();
+        probes::functions(&session.contract).iter().filter_map(|probe| session.send_program(probe)).collect();
     if printed.iter().all(|exchange| exchange.reply == Reply::Answer(Answer::Function))
-        && study.draft.patterns.is_empty()
+        && session.draft.patterns.is_empty()
         || printed.iter().all(|exchange| exchange.reply.is_error())
     {
         return;
     }
     let last =
-        |exchange: &Exchange| unusual(&study.draft, &exchange.stdout, &usual).pop().unwrap_or_default();
+        |exchange: &Exchange| unusual(&session.draft, &exchange.stdout, &usual).pop().unwrap_or_default();
     let shared =
         |a: String, b: String| a.chars().zip(b.chars()).take_while(|(a, b)| a == b).map(|(a, _)| a).collect();
     // These few may happen to share the start of an address.
     let start: String = printed.iter().map(last).reduce(shared).unwrap_or_default();
     let start = start.split("0x").next().unwrap_or("").trim_end();
     if !start.is_empty() && start != "<fun>" {
-        adopt_if_sound(study, study.draft.with_pattern("stdout", "function", format!("^{}", loosely(start))));
+        adopt_if_sound(
+            session,
+            session.draft.with_pattern("stdout", "function", format!("^{}", loosely(start))),
+        );
     }
 }

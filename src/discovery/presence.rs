@@ -1,11 +1,12 @@
-//! Tells a construct that is not in the target's language from one that is there but broken. A keyword that the
-//! target does not have fares as a made-up one does.
+//! Tells a construct that is not in the target's language from one that is there but broken. The program is
+//! sent once with its keyword and once with a made-up one. If the target does not have the construct, both
+//! get the same error.
 
 use bigstep_spec::Expr;
 
-use super::study::Study;
+use super::session::Session;
 use crate::judge::probes::{self, with_keyword};
-use crate::targets::{Complaint, Exchange};
+use crate::targets::{ErrorWords, Exchange};
 
 /// A word and a symbol that no language has. They are as long as `keyword`, so that columns and cuts stay the same.
 /// The word keeps the `!` of `set!`, which a lexer may refuse by itself.
@@ -18,32 +19,38 @@ fn made_up(keyword: &str) -> [String; 2] {
     [word.collect(), "@".repeat(length)]
 }
 
+/// Whether the `real` program and the `control` with the made-up keyword got the same reply.
 fn is_same(real: &Exchange, control: &Exchange, keywords: &[&str]) -> bool {
     if real.reply.is_integer() || control.reply.is_integer() {
         return real.reply == control.reply;
     }
-    Complaint::of(real).repeats(&Complaint::of(control), keywords)
+    ErrorWords::of(real).repeats(&ErrorWords::of(control), keywords)
 }
 
 /// What the target says of `program`, and of the same text after `change`.
-fn both(study: &mut Study, program: &Expr, change: &dyn Fn(&str) -> String) -> Option<(Exchange, Exchange)> {
-    let (text, style) = study.writer().write_somehow(program)?;
-    study.send(&text, None, style).zip(study.send(&change(&text), None, style))
+fn both(
+    session: &mut Session,
+    program: &Expr,
+    change: &dyn Fn(&str) -> String,
+) -> Option<(Exchange, Exchange)> {
+    let (text, style) = session.writer().write_somehow(program)?;
+    session.send(&text, None, style).zip(session.send(&change(&text), None, style))
 }
 
 /// Whether the target does with `keyword`, in `programs`, something that it does not do with any word.
-pub(super) fn knows(study: &mut Study, keyword: &str, programs: &[Expr]) -> bool {
+pub(super) fn knows(session: &mut Session, keyword: &str, programs: &[Expr]) -> bool {
     let fares_alike = made_up(keyword).iter().any(|other| {
         programs.iter().all(|program| {
-            let said = both(study, program, &|text| with_keyword(text, keyword, other));
+            let said = both(session, program, &|text| with_keyword(text, keyword, other));
             said.is_none_or(|(real, control)| is_same(&real, &control, &[keyword, other]))
         })
     });
-    !fares_alike && !programs.iter().all(|program| is_only_reserved(study, keyword, program))
+    !fares_alike && !programs.iter().all(|program| is_only_reserved(session, keyword, program))
 }
 
 /// Whether it names the keyword in the same refusal whatever follows that, as in "`rec` is not supported".
-fn is_only_reserved(study: &mut Study, keyword: &str, program: &Expr) -> bool {
+fn is_only_reserved(session: &mut Session, keyword: &str, program: &Expr) -> bool {
+    // The text up to the keyword, with its brackets closed.
     let bare = |text: &str| {
         let head = &text[..text.find(keyword).map_or(0, |at| at + keyword.len())];
         let mut open = Vec::new();
@@ -57,21 +64,30 @@ fn is_only_reserved(study: &mut Study, keyword: &str, program: &Expr) -> bool {
     };
     let padded = |text: &str| with_keyword(text, keyword, &format!("{keyword} 1 1 1 1"));
     [&padded as &dyn Fn(&str) -> String, &bare].into_iter().all(|change| {
-        both(study, program, change).is_some_and(|(real, changed)| {
-            let complaint = Complaint::of(&real);
+        both(session, program, change).is_some_and(|(real, changed)| {
+            let error_words = ErrorWords::of(&real);
             let is_value = real.reply.is_value();
-            !is_value && complaint.mentions(keyword) && complaint.likeness(&Complaint::of(&changed)) == 1.0
+            !is_value
+                && error_words.mentions(keyword)
+                && error_words.likeness(&ErrorWords::of(&changed)) == 1.0
         })
     })
 }
 
 /// Whether the parser takes `keyword` where it is never run, and refuses a made-up one there. This tells even where
 /// all errors read the same. `has` says which programs use only features that work.
-pub(super) fn parses(study: &mut Study, keyword: &str, program: &Expr, has: &dyn Fn(&Expr) -> bool) -> bool {
-    let mut frames = probes::unreached(program).into_iter().zip(probes::unreached(&Expr::num(0)));
+pub(super) fn parses(
+    session: &mut Session,
+    keyword: &str,
+    program: &Expr,
+    has: &dyn Fn(&Expr) -> bool,
+) -> bool {
+    let language = session.contract.language();
+    let mut frames =
+        probes::unreached(language, program).into_iter().zip(probes::unreached(language, &Expr::num(0)));
     let Some((unreached, _)) = frames.find(|(_, frame)| has(frame)) else { return false };
     made_up(keyword).iter().all(|other| {
-        let said = both(study, &unreached, &|text| with_keyword(text, keyword, other));
+        let said = both(session, &unreached, &|text| with_keyword(text, keyword, other));
         said.is_some_and(|(real, control)| real.reply.is_integer() && !control.reply.is_value())
     })
 }

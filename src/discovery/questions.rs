@@ -1,32 +1,24 @@
-//! The first thing that a target is asked: the signs of each language, and one sum in each syntax and spelling.
+//! The first things that a target is asked: the signs of each language, and one sum in each syntax and
+//! spelling.
 
-use bigstep_spec::{Error, Expr, Feature, Language, Limits, Rules};
+use bigstep_spec::{Error, Expr, Feature, Language, Limits, Rules, Sample};
 
+use super::approach::approach;
 use super::draft::Draft;
+use super::session::Session;
 use super::spellings;
-use super::study::{Study, shows};
-use crate::judge::probes::program;
+
+use crate::settings::Settings;
 use crate::targets::Exchange;
-use crate::terms::Terms;
 
-/// Each gives `ANSWER`, which is not in its text, so that an echo cannot pass for it.
-const SUMS: [(Feature, &str); 2] = [(Feature::Sub, "500 - 127"), (Feature::Add, "250 + 123")];
-pub(super) const ANSWER: &str = "373";
-
-/// Programs that give 373 only with a working environment, each with the feature that it needs.
-const WITH_NAMES: [(Feature, &str); 4] = [
-    (Feature::Let, "let a = 373 in a end"),
-    (Feature::Let, "let a = 1 in let b = 373 in let c = 2 in b end end end"),
-    (Feature::Fun, "(fun a => a)(373)"),
-    (Feature::Fun, "(fun a => fun b => a)(373)(1)"),
-];
-
-/// The syntaxes of courses, and those of languages that people write programs in.
+/// The syntaxes that interpreters of courses take.
 pub(super) const COURSES: [&str; 7] = ["simpl", "plai", "json", "eopl", "abt", "plai-abstract", "plai-round"];
+/// The dialects that write `simpl` in a real language.
 pub(super) const LANGUAGES: [&str; 6] = ["python", "javascript", "lua", "scheme", "racket", "ocaml"];
 
+/// A program to try, with the answer that shows that the target has run it.
 pub(super) struct Question {
-    /// With the syntax and the spelling.
+    /// The target file under which it is asked, which has its language, syntax and spelling.
     pub draft: Draft,
     pub program: Expr,
     pub text: String,
@@ -38,24 +30,21 @@ pub(super) struct Question {
 impl Question {
     /// `None` if the syntax of `draft` cannot write `program`.
     pub fn about(draft: &Draft, program: Expr) -> Result<Option<Question>, Error> {
-        let rules = Rules::compose(draft.terms.language(), &[])?;
+        let rules = Rules::compose(draft.settings.language(), &[])?;
         let answer = rules.run(&program, &Limits::DEFAULT)?.outcome.to_string();
         let text = draft.writer()?.write(&program, 0);
         Ok(text.map(|text| Question { draft: draft.clone(), program, text, answer, looks_like_code: true }))
     }
 
     pub fn is_answered_in(&self, exchange: &Exchange) -> bool {
-        match self.draft.terms.language().prints {
-            true => shows(&exchange.stdout, &self.answer),
-            false => holds(exchange, &self.answer),
-        }
+        approach(self.draft.settings.language()).is_answered(exchange, &self.answer)
     }
 }
 
 /// The signs of `language`, in each syntax that writes them differently. For one that the user has named, its plainest
 /// programs will do too.
 pub(super) fn signs(draft: &Draft, language: &'static Language) -> Result<Vec<Question>, Error> {
-    let is_named = draft.terms.language.is_some();
+    let is_named = draft.settings.language.is_some();
     let plainest = language.in_order(language.features).into_iter().take(is_named.into());
     let programs: Vec<Expr> = language
         .samples
@@ -64,11 +53,12 @@ pub(super) fn signs(draft: &Draft, language: &'static Language) -> Result<Vec<Qu
         .cloned()
         .chain(plainest.flat_map(|feature| language.probes(feature)))
         .collect();
-    let others = language.syntaxes.iter().map(|(name, _)| name).filter(|_| draft.syntax.is_empty());
+    let others = if draft.syntax.is_empty() { &language.dialects.others[..] } else { &[] };
+    let others = others.iter().map(|(name, _)| name);
     let mut all: Vec<Question> = Vec::new();
     for syntax in [&draft.syntax].into_iter().chain(others) {
-        let terms = Terms { language: Some(language), ..draft.terms.clone() };
-        let draft = Draft { syntax: syntax.clone(), terms, ..draft.clone() };
+        let settings = Settings { language: Some(language), ..draft.settings.clone() };
+        let draft = Draft { syntax: syntax.clone(), settings, ..draft.clone() };
         for program in &programs {
             let question = Question::about(&draft, program.clone())?;
             all.extend(question.filter(|new| all.iter().all(|known| known.text != new.text)));
@@ -77,21 +67,24 @@ pub(super) fn signs(draft: &Draft, language: &'static Language) -> Result<Vec<Qu
     Ok(all)
 }
 
-/// The likeliest first. A syntax that `draft` has already is the only one.
+/// A sum in each of `syntaxes` and in each of its spellings, with the likeliest first. Its answer is not in
+/// its text, so an echo cannot pass for it. A syntax that `draft` has already is the only one.
 pub(super) fn sums(draft: &Draft, syntaxes: &[&str]) -> Result<Vec<Question>, Error> {
     let given = [draft.syntax.as_str()];
     let mut all = Vec::new();
-    for (order, (feature, sum)) in SUMS.into_iter().enumerate() {
+    let rules = Rules::compose(draft.settings.language(), &[])?;
+    for (order, (feature, sum)) in samples(draft, Sample::Arithmetic).enumerate() {
+        let answer = rules.run(sum, &Limits::DEFAULT).map(|run| run.outcome.to_string()).unwrap_or_default();
         for syntax in if draft.syntax.is_empty() { syntaxes } else { &given } {
             for spelling in spellings::of(syntax, feature) {
                 let draft = Draft { syntax: syntax.to_string(), ..draft.spelled(&spelling.templates) };
                 let writer = draft.writer()?;
-                let Some(text) = writer.write(&program(sum), 0) else { continue };
+                let Some(text) = writer.write(sum, 0) else { continue };
                 let looks_like_code =
                     writer.dialect.native != Some(bigstep_spec::Syntax::Json) && text.contains(['+', '-']);
                 all.push((
                     (!spelling.templates.is_empty(), order),
-                    Question { draft, program: program(sum), text, answer: ANSWER.into(), looks_like_code },
+                    Question { draft, program: sum.clone(), text, answer: answer.clone(), looks_like_code },
                 ));
             }
         }
@@ -100,56 +93,56 @@ pub(super) fn sums(draft: &Draft, syntaxes: &[&str]) -> Result<Vec<Question>, Er
     Ok(all.into_iter().map(|(_, question)| question).collect())
 }
 
-/// Questions that take more than a sum does, each in the ways in which it may be spelled.
-pub(super) fn further(draft: &Draft) -> Result<Vec<Vec<Question>>, Error> {
-    let language = draft.terms.language();
-    if language.prints {
-        let probes = language
-            .usual_features()
-            .iter()
-            .filter_map(|feature| language.probes(feature).into_iter().next());
-        return probes.map(|probe| Ok(Question::about(draft, probe)?.into_iter().collect())).collect();
-    }
-    let ways = |(feature, text): (Feature, &str)| {
+/// The samples of the draft's language for `purpose`, each with the one feature that it needs.
+fn samples(draft: &Draft, purpose: Sample) -> impl Iterator<Item = (Feature, &'static Expr)> + use<> {
+    let samples = draft.settings.language().samples.of(purpose);
+    samples.filter_map(|sample| Some((sample.features().iter().next()?, sample)))
+}
+
+/// Questions that need a working environment, each in the ways in which it may be spelled.
+pub(super) fn with_names(draft: &Draft) -> Result<Vec<Vec<Question>>, Error> {
+    let ways = |(feature, sample): (Feature, &Expr)| {
         let all = spellings::of(&draft.syntax, feature).into_iter();
         all.filter_map(|spelling| {
-            Question::about(&draft.spelled(&spelling.templates), program(text)).transpose()
+            Question::about(&draft.spelled(&spelling.templates), sample.clone()).transpose()
         })
         .collect()
     };
-    WITH_NAMES.into_iter().map(ways).collect()
+    samples(draft, Sample::WithNames).map(ways).collect()
 }
 
 /// Two syntaxes may write a sum alike, as `(- 500 127)`. If no name can be bound in the one that was found, this takes
 /// another in which one can.
-pub(super) fn reconsider_syntax(study: &mut Study, given: &Draft, sum: &Expr) -> Result<(), Error> {
-    let found = study.draft.clone();
-    let text = study.writer().write(sum, 0);
+pub(super) fn reconsider_syntax(session: &mut Session, given: &Draft, sum: &Expr) -> Result<(), Error> {
+    let found = session.draft.clone();
+    let text = session.writer().write(sum, 0);
     let open =
         Draft { syntax: given.syntax.clone(), expressions: given.expressions.clone(), ..found.clone() };
     let mut rivals = sums(&open, &[&COURSES[..], &LANGUAGES].concat())?;
     rivals.retain(|rival| rival.draft.syntax != found.syntax && Some(&rival.text) == text.as_ref());
-    if rivals.is_empty() || binds_names(study) {
+    if rivals.is_empty() || binds_names(session) {
         return Ok(());
     }
     for Draft { syntax, expressions, .. } in rivals.into_iter().map(|rival| rival.draft) {
-        if study.attempt(Draft { syntax, expressions, ..found.clone() }, binds_names) {
+        if session.attempt(Draft { syntax, expressions, ..found.clone() }, binds_names) {
             break;
         }
     }
     Ok(())
 }
 
-fn binds_names(study: &mut Study) -> bool {
-    let draft = study.draft.clone();
-    let binds = WITH_NAMES.into_iter().any(|(feature, text)| {
+/// Whether the target can bind a variable in some spelling of its present syntax.
+fn binds_names(session: &mut Session) -> bool {
+    let draft = session.draft.clone();
+    let binds = samples(&draft, Sample::WithNames).any(|(feature, sample)| {
         spellings::of(&draft.syntax, feature).iter().any(|spelling| {
-            let gives_answer =
-                |study: &mut Study| study.hear(&program(text)).is_some_and(|said| said.reply.is_value());
-            study.attempt(draft.spelled(&spelling.templates), gives_answer)
+            let gives_answer = |session: &mut Session| {
+                session.send_program(sample).is_some_and(|said| said.reply.is_value())
+            };
+            session.attempt(draft.spelled(&spelling.templates), gives_answer)
         })
     });
-    study.adopt(draft).is_ok() && binds
+    session.adopt(draft).is_ok() && binds
 }
 
 /// The places in `text` where `number` stands by itself.
@@ -163,6 +156,7 @@ pub(super) fn places<'t>(text: &'t str, number: &'t str) -> impl DoubleEndedIter
     })
 }
 
+/// Whether `number` stands by itself anywhere in the two streams.
 pub(super) fn holds(exchange: &Exchange, number: &str) -> bool {
     [&exchange.stdout, &exchange.stderr].iter().any(|text| places(text, number).next().is_some())
 }

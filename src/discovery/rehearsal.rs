@@ -1,10 +1,10 @@
 //! Tries the finished draft on programs that the search has not used.
 
-use bigstep_spec::Features;
+use bigstep_spec::{Features, Sample};
 
 use super::draft::Draft;
-use super::study::Study;
-use crate::judge::probes::program;
+use super::session::Session;
+
 use crate::judge::{Contract, Observation, Plan, Trial};
 use crate::targets::command::launch::Mode;
 
@@ -18,6 +18,7 @@ const LEAST_SHARE: usize = 5;
 /// So many failures are tried again in a process of their own.
 const TRIED_ALONE: usize = 3;
 
+/// The replies to the fresh programs.
 pub(super) struct Rehearsal {
     pub answers: Vec<Observation>,
 }
@@ -30,28 +31,28 @@ fn trials(contract: &Contract, working: Features) -> Vec<Trial> {
     let plan = Plan::random(&contract, Some(PROGRAMS), SEED, Some(SIZE));
     let mut trials: Vec<Trial> =
         (0..PROGRAMS).filter_map(|place| plan.trial(place, &contract, |_, _| {})).collect();
-    if contract.language().has_core() {
-        // A target may keep its variables from line to line, and is right to do so.
-        trials.extend(["let a = 3 in a end", "a"].iter().filter_map(|text| contract.trial(&program(text))));
-    }
+    // A target may keep its variables from line to line. That is no fault, but it then needs a process for each program.
+    trials
+        .extend(contract.language().samples.of(Sample::Leftover).filter_map(|sample| contract.trial(sample)));
     trials
 }
 
 impl Rehearsal {
-    /// If `may_change_mode` and programs disturb each other in one process, each gets its own from now on.
-    pub fn hold(study: &mut Study, working: Features, may_change_mode: bool) -> Rehearsal {
-        let trials = trials(&study.contract, working);
-        let rehearsal = Rehearsal { answers: study.examiner().ask_in_any_style(trials.clone()) };
+    /// Sends the programs. If `may_change_mode`, and they disturb each other in one process, each gets its
+    /// own from now on.
+    pub fn hold(session: &mut Session, working: Features, may_change_mode: bool) -> Rehearsal {
+        let trials = trials(&session.contract, working);
+        let rehearsal = Rehearsal { answers: session.examiner().ask_in_any_style(trials.clone()) };
         let failures: Vec<&Observation> =
             rehearsal.failures().filter(|seen| !seen.reply.is_hang()).take(TRIED_ALONE).collect();
-        let shares_process = study.draft.mode.is_some_and(|mode| mode != Mode::Each);
-        let one_passes = |study: &mut Study| failures.iter().any(|seen| study.is_right(&seen.program));
+        let shares_process = session.draft.mode.is_some_and(|mode| mode != Mode::Each);
+        let one_passes = |session: &mut Session| failures.iter().any(|seen| session.is_right(&seen.program));
         if may_change_mode
             && shares_process
             && !failures.is_empty()
-            && study.attempt(Draft { mode: None, ..study.draft.clone() }, one_passes)
+            && session.attempt(Draft { mode: None, ..session.draft.clone() }, one_passes)
         {
-            return Rehearsal { answers: study.examiner().ask_in_any_style(trials) };
+            return Rehearsal { answers: session.examiner().ask_in_any_style(trials) };
         }
         rehearsal
     }

@@ -4,15 +4,17 @@ use std::time::Duration;
 
 use bigstep_spec::{Error, Expr, Language};
 
+use super::approach::approach;
 use super::draft::Draft;
 use super::modes;
 use super::nearest::{self, Attempt};
 use super::questions::{self, COURSES, LANGUAGES, Question};
-use super::study::Study;
+use super::session::Session;
 use crate::answer::Trouble;
 use crate::interrupt;
 use crate::targets::Exchange;
 use crate::targets::command::launch::Mode;
+use crate::targets::command::program_shape::ProgramShape;
 
 /// A command that has been seen to start, and to loop at the end of its input, is not waited for longer than this.
 const KNOWN_START: Duration = Duration::from_secs(1);
@@ -20,6 +22,7 @@ const KNOWN_START: Duration = Duration::from_secs(1);
 /// The words that are added to a command, so that it takes a program. With none, it reads standard input.
 type Place = Vec<String>;
 
+/// One way to run the command on one question.
 struct Guess<'g> {
     question: &'g Question,
     place: Place,
@@ -27,6 +30,7 @@ struct Guess<'g> {
     after: &'static str,
 }
 
+/// What the guesses so far have shown.
 #[derive(Default)]
 struct Search {
     attempts: Vec<Attempt>,
@@ -36,17 +40,18 @@ struct Search {
     loops: bool,
 }
 
-/// The places to try, with the likeliest first. A language that prints is mostly run from a file.
+/// The places to try, with the likeliest first. A script is mostly run from a file.
 fn places(draft: &Draft, language: &Language) -> Vec<Place> {
     let input = Vec::new();
     let file = vec!["{}".to_owned()];
     let argument = vec!["{program}".to_owned()];
-    let after_subcommands = language.subcommands.iter().map(|word| vec![word.clone(), "{}".to_owned()]);
+    let after_subcommands =
+        language.implementations.subcommands.iter().map(|word| vec![word.clone(), "{}".to_owned()]);
     match draft.mode {
         _ if draft.has_place() => vec![input],
         Some(Mode::Lines | Mode::Jsonl) => vec![input],
         Some(Mode::Batch) => vec![file, input],
-        _ if language.prints => {
+        _ if ProgramShape::of(language) == ProgramShape::Script => {
             [file, input].into_iter().chain(after_subcommands).chain([argument]).collect()
         }
         _ => vec![input, file, argument],
@@ -55,24 +60,25 @@ fn places(draft: &Draft, language: &Language) -> Vec<Place> {
 
 fn guesses<'g>(draft: &Draft, questions: &'g [Question], after: &'static str) -> Vec<Guess<'g>> {
     let each = |question: &'g Question| {
-        let places = places(draft, question.draft.terms.language());
+        let places = places(draft, question.draft.settings.language());
         places.into_iter().map(move |place| Guess { question, place, after })
     };
     questions.iter().flat_map(each).collect()
 }
 
-/// Gives the target, and the program that it has run. A sum would pass in many languages, so the signs of the `rivals`
-/// come first.
-pub(super) fn find(draft: &Draft, rivals: &[&'static Language]) -> Result<(Study, Expr), Error> {
+/// Gives the running target, and the program that it has answered. A sum would pass in many languages, so the
+/// signs of the `rivals`, which are the other languages that it may be for, come first.
+pub(super) fn find(draft: &Draft, rivals: &[&'static Language]) -> Result<(Session, Expr), Error> {
     let signs =
         rivals.iter().map(|language| questions::signs(draft, language)).collect::<Result<Vec<_>, _>>()?;
     let syntaxes = [&COURSES[..], &LANGUAGES].concat();
-    let sums = if draft.terms.language().prints { Vec::new() } else { questions::sums(draft, &syntaxes)? };
+    let sums = approach(draft.settings.language()).sums(draft, &syntaxes)?;
     let plain = sums.iter().filter(|question| question.draft.expressions.is_empty()).count();
     let (likely_sums, other_sums) = sums.split_at(plain.div_ceil(2));
     let mut all = Vec::new();
     for (language, questions) in rivals.iter().zip(&signs) {
-        // Every sign is tried in one place before the next, since the signs of a later chapter come first.
+        // All signs are tried in one place before any is in the next. A target that has only the first
+        // chapters of a book fails the first signs.
         let mut of_language = guesses(draft, questions, "");
         let order = places(draft, language);
         of_language.sort_by_key(|guess| order.iter().position(|place| *place == guess.place));
@@ -84,39 +90,39 @@ pub(super) fn find(draft: &Draft, rivals: &[&'static Language]) -> Result<(Study
             .flat_map(|(sums, after)| guesses(draft, sums, after)),
     );
     let mut search = Search::default();
-    for guess in all.iter().take_while(|_| !interrupt::requested()) {
-        if let Some(study) = search.try_guess(guess)? {
-            return Ok((study, guess.question.program.clone()));
+    for guess in all.iter().take_while(|_| !interrupt::by_user()) {
+        if let Some(session) = search.try_guess(guess)? {
+            return Ok((session, guess.question.program.clone()));
         }
     }
     Err(nearest::refusal(draft, &search.attempts))
 }
 
 impl Search {
-    fn try_guess(&mut self, guess: &Guess) -> Result<Option<Study>, Error> {
+    fn try_guess(&mut self, guess: &Guess) -> Result<Option<Session>, Error> {
         let Guess { question, place, after } = guess;
         if self.endless.contains(place) {
             return Ok(None);
         }
         let command = [&question.draft.command[..], place].concat();
         let draft = Draft { command, after: after.to_string(), ..question.draft.clone() };
-        let Some(exchange) = self.hear(&draft, &question.program)? else { return Ok(None) };
+        let Some(exchange) = self.send_program(&draft, &question.program)? else { return Ok(None) };
         let is_answered = question.is_answered_in(&exchange);
         let is_endless = matches!(exchange.reply.trouble(), Some(Trouble::Hang | Trouble::Flood));
         if is_answered && (exchange.status == Some(0) || !exchange.is_over) {
-            return Study::open(draft).map(Some);
+            return Session::open(draft).map(Some);
         }
         // A prompt that fails or loops at the end of its input can only be run line by line.
         let may_be_prompt = place.is_empty() && !draft.has_place() && draft.mode.is_none();
         if may_be_prompt && (is_answered || (is_endless && exchange.stdout.is_empty())) {
             let by_lines = Draft { mode: Some(Mode::Lines), ..draft.clone() };
             if self
-                .hear(&by_lines, &question.program)?
+                .send_program(&by_lines, &question.program)?
                 .is_some_and(|exchange| question.is_answered_in(&exchange))
             {
-                let mut study = Study::open(by_lines)?;
-                if study.calibrate().is_ok() && modes::keeps_programs_apart(&mut study) {
-                    return Ok(Some(study));
+                let mut session = Session::open(by_lines)?;
+                if session.calibrate().is_ok() && modes::keeps_programs_apart(&mut session) {
+                    return Ok(Some(session));
                 }
             }
         }
@@ -129,18 +135,18 @@ impl Search {
     }
 
     /// `None` if `program` cannot be sent so. An error says that the command cannot be started.
-    fn hear(&self, draft: &Draft, program: &Expr) -> Result<Option<Exchange>, Error> {
+    fn send_program(&self, draft: &Draft, program: &Expr) -> Result<Option<Exchange>, Error> {
         let startup_timeout = self.loops.then_some(KNOWN_START).or(draft.startup_timeout);
-        let mut study = Study::open(Draft { startup_timeout, ..draft.clone() })?;
-        if matches!(draft.mode, Some(Mode::Lines | Mode::Batch)) && study.calibrate().is_err() {
+        let mut session = Session::open(Draft { startup_timeout, ..draft.clone() })?;
+        if matches!(draft.mode, Some(Mode::Lines | Mode::Batch)) && session.calibrate().is_err() {
             // What it says of the program by itself shows best what is wrong.
-            study.command.starts()?;
-            let alone = self.hear(&Draft { mode: Some(Mode::Each), ..draft.clone() }, program)?;
+            session.command.starts()?;
+            let alone = self.send_program(&Draft { mode: Some(Mode::Each), ..draft.clone() }, program)?;
             return Ok(alone.map(|exchange| Exchange { status: None, is_over: true, ..exchange }));
         }
-        let exchange = study.hear(program);
+        let exchange = session.send_program(program);
         if exchange.is_none() {
-            study.command.starts()?;
+            session.command.starts()?;
         }
         Ok(exchange)
     }

@@ -1,18 +1,22 @@
-//! The other spellings of each construct, from `spellings.toml`.
+//! The other ways in which courses spell each construct of a syntax, from `spellings.toml`. Each is a set of
+//! templates.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use bigstep_spec::Feature;
+use bigstep_spec::{Expr, Feature};
 use serde::Deserialize;
 
-/// What a spelling has to do to count; see the file.
+/// What a target has to do with a spelling for that to be taken as its own.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Needs {
+    /// It gives an integer.
     Integer,
+    /// It gives an integer, or at least treats the keyword otherwise than a made-up one.
     #[default]
     Keyword,
+    /// It gives the right answer to every probe.
     Right,
 }
 
@@ -21,10 +25,17 @@ pub(super) struct Spelling {
     feature: String,
     #[serde(default)]
     pub needs: Needs,
+    /// One more program that it has to get right, in the syntax `simpl`.
     pub probe: Option<String>,
-    /// With none, it is the spelling that the syntax has already.
+    /// With no templates, it is the spelling that the syntax has already.
     #[serde(flatten)]
     pub templates: BTreeMap<String, String>,
+}
+
+impl Spelling {
+    pub fn extra_probe(&self) -> Option<Expr> {
+        self.probe.as_ref()?.parse().ok()
+    }
 }
 
 #[derive(Deserialize)]
@@ -59,7 +70,8 @@ pub(super) fn of(syntax: &str, feature: Feature) -> Vec<Spelling> {
     all
 }
 
-/// One spelling for each way of making the choices in `spelling`.
+/// A template in the file may hold choices, written `‹a|b›`. This gives one spelling for each way of making
+/// them.
 fn choices(spelling: Spelling) -> Vec<Spelling> {
     let choice = spelling.templates.iter().find_map(|(key, text)| {
         let (before, rest) = text.split_once('‹')?;
@@ -92,7 +104,12 @@ mod tests {
             for spelling in Feature::ALL.into_iter().flat_map(|feature| of(syntax, feature)) {
                 let draft = Draft { command: vec!["any".into()], syntax: syntax.into(), ..Draft::default() };
                 draft.spelled(&spelling.templates).open().unwrap();
-                spelling.probe.inspect(|text| _ = crate::judge::probes::program(text));
+                assert_eq!(
+                    spelling.extra_probe().is_some(),
+                    spelling.probe.is_some(),
+                    "{:?}",
+                    spelling.probe
+                );
                 count += usize::from(!spelling.templates.is_empty());
             }
         }

@@ -1,22 +1,24 @@
 //! Finds the features that a target has, and how it spells them. What is there but broken stays in the check.
 
-use bigstep_spec::{Error, Expr, Feature, Features, Op};
+use bigstep_spec::{Error, Expr, Feature, Features, Language, Op};
 
+use super::approach::approach;
 use super::draft::Draft;
 use super::levels::{self, Reached};
 use super::patterns::learn_value_of;
 use super::presence::{knows, parses};
+use super::session::Session;
 use super::spellings::{self, Needs, Spelling};
-use super::study::Study;
 use crate::answer::{Reply, Trouble};
 use crate::interrupt;
-use crate::judge::probes::program;
+use crate::judge::controls;
 use crate::judge::setup::spellings as printed_values;
 use crate::targets::Exchange;
 
+/// The features of the target's language, sorted by what their probes have shown.
 #[derive(Default)]
 pub(super) struct Survey {
-    /// Those that gave the right answer to every probe.
+    /// The features that gave the right answer to every probe.
     pub right: Features,
     /// Those that are there but fail, each with a failure.
     pub broken: Vec<(Feature, Exchange)>,
@@ -31,40 +33,60 @@ pub(super) struct Survey {
     pub level: Option<String>,
 }
 
-/// How one spelling fares.
+/// What has come of the probes of one feature, in one spelling.
 #[derive(Clone, Copy, PartialEq)]
-enum Showing {
+enum SpellingResult {
+    /// Every probe is right.
     Right,
-    /// Some probe is right, or gives an integer and not as it would with any keyword.
+    /// The feature is there, but is not right: some probe passes, or gives an integer that a made-up keyword
+    /// would not.
     Answers,
+    /// It is a comparison that gives booleans, and not 0 or 1.
     Boolean,
     Fails,
 }
 
+/// One spelling of a feature that has been tried.
 struct Attempt {
     spelling: Spelling,
     keyword: Option<String>,
     probes: Vec<Expr>,
-    showing: Showing,
+    result: SpellingResult,
+}
+
+/// What is known beforehand of a target in some language.
+struct Foreknowledge {
+    /// Whether its syntax is the language's own. If not, a course may spell each construct in its own way.
+    has_fixed_syntax: bool,
+    /// Whether the levels are steps on one way, as the chapters of a book are. If not, they are choices of a course.
+    levels_are_steps: bool,
+}
+
+impl Foreknowledge {
+    fn of(language: &Language) -> Foreknowledge {
+        let stands_alone = !language.has_core();
+        Foreknowledge { has_fixed_syntax: stands_alone, levels_are_steps: stands_alone }
+    }
 }
 
 /// The probes of `feature` that can be sent, and that need no other features than the `usable` ones.
-fn probes_for(study: &Study, feature: Feature, usable: Features) -> Vec<Expr> {
-    let language = study.contract.language();
+fn probes_for(session: &Session, feature: Feature, usable: Features) -> Vec<Expr> {
+    let language = session.contract.language();
     let within = |features: Features| -> Vec<Expr> {
         let probes = language.probes(feature).into_iter();
-        probes.filter(|probe| features.allows(probe.features()) && study.can_send(probe)).collect()
+        probes.filter(|probe| features.allows(probe.features()) && session.can_send(probe)).collect()
     };
     let mut probes = within(usable.with(feature));
-    if probes.is_empty() && language.concrete.is_some() {
+    if probes.is_empty() && Foreknowledge::of(language).has_fixed_syntax {
         // Its syntax is known, so it can be tried beside what is broken. A target refuses whatever it lacks, though, so
         // here a right error says nothing.
-        probes = within(study.contract.features);
+        probes = within(session.contract.features);
         probes.retain(|probe| {
-            study.contract.ruled(probe.clone()).is_some_and(|trial| trial.expected.ends_well())
+            session.contract.ruled(probe.clone()).is_some_and(|trial| trial.expected.ends_well())
         });
     }
-    // A parser that ignores extra parts passes the others, which do not use their last part.
+    // For `multi-let` and the like, only the first probe uses its last part. A parser that ignores extra
+    // parts would pass the others.
     if feature.is_plural() {
         probes.truncate(1);
     }
@@ -73,91 +95,95 @@ fn probes_for(study: &Study, feature: Feature, usable: Features) -> Vec<Expr> {
 
 impl Survey {
     /// Surveys the target in the syntax of its language in which most features work, and writes that into the draft.
-    pub fn in_best_syntax(study: &mut Study, given: &Draft) -> Result<Survey, Error> {
-        let open = study.draft.clone();
-        let mut best = (Survey::make(study, given)?, study.draft.clone());
-        let is_whole = best.0.usable == open.terms.wanted()?;
-        for (name, _) in
-            study.contract.language().syntaxes.iter().filter(|_| open.syntax.is_empty() && !is_whole)
-        {
-            if study.adopt(Draft { syntax: name.clone(), ..open.clone() }).is_ok()
-                && let Ok(survey) = Survey::make(study, given)
+    pub fn in_best_syntax(session: &mut Session, given: &Draft) -> Result<Survey, Error> {
+        let open = session.draft.clone();
+        let mut best = (Survey::make(session, given)?, session.draft.clone());
+        let is_whole = best.0.usable == open.settings.wanted()?;
+        let may_try_others = open.syntax.is_empty() && !is_whole;
+        let others = if may_try_others { &session.contract.language().dialects.others[..] } else { &[] };
+        for (name, _) in others {
+            if session.adopt(Draft { syntax: name.clone(), ..open.clone() }).is_ok()
+                && let Ok(survey) = Survey::make(session, given)
                 && survey.usable.iter().count() > best.0.usable.iter().count()
             {
-                best = (survey, study.draft.clone());
+                best = (survey, session.draft.clone());
             }
         }
-        study.adopt(best.1)?;
-        learn_spellings(study);
-        let mut draft = study.draft.clone();
-        for spelling in
-            study.contract.spellings.iter().filter(|_| !study.contract.language().has_any_spelling)
-        {
-            draft.terms.spellings.insert(spelling.kind.clone(), spelling.of_target.clone());
+        session.adopt(best.1)?;
+        learn_spellings(session);
+        let mut draft = session.draft.clone();
+        if !session.contract.language().implementations.has_any_spelling {
+            let learned = session.contract.learned.spellings.iter();
+            draft
+                .settings
+                .spellings
+                .extend(learned.map(|spelling| (spelling.kind.clone(), spelling.of_target.clone())));
         }
-        study.adopt(draft).map(|()| best.0)
+        session.adopt(draft).map(|()| best.0)
     }
 
-    fn make(study: &mut Study, given: &Draft) -> Result<Survey, Error> {
-        let language = study.contract.language();
-        let offered = study.draft.terms.wanted()?;
-        learn_spellings(study);
+    /// Surveys the target in the syntax of the present draft, and writes the level and the features into
+    /// that.
+    fn make(session: &mut Session, given: &Draft) -> Result<Survey, Error> {
+        let language = session.contract.language();
+        let offered = session.draft.settings.wanted()?;
+        learn_spellings(session);
         let mut survey = Survey::default();
         let mut failing = Vec::new();
-        for feature in language.in_order(offered).into_iter().take_while(|_| !interrupt::requested()) {
+        for feature in language.in_order(offered).into_iter().take_while(|_| !interrupt::by_user()) {
             let lacks_base = feature.base().is_some_and(|base| !survey.usable.has(base));
-            let attempts = if lacks_base && language.concrete.is_none() {
+            let attempts = if lacks_base && !Foreknowledge::of(language).has_fixed_syntax {
                 Vec::new()
             } else {
-                survey.attempts(study, feature)?
+                survey.attempts(session, feature)?
             };
             match choose(&attempts) {
-                Some(best) => survey.take(study, feature, best)?,
+                Some(best) => survey.take(session, feature, best)?,
                 None => failing.push((feature, attempts)),
             }
         }
-        // The levels of the core are choices of a course, and no steps on a way.
-        let goes_by_levels = !language.has_core() && given.terms.level.is_none();
-        let reached = levels::reached(language, offered, survey.usable).filter(|_| goes_by_levels);
+        let goes_by_levels = Foreknowledge::of(language).levels_are_steps && given.settings.level.is_none();
+        let reached = if goes_by_levels { levels::reached(language, offered, survey.usable) } else { None };
         // Telling what is broken from what is absent may need the features that work.
         for (feature, attempts) in failing {
-            survey.settle(study, feature, &attempts, reached.as_ref())?;
+            survey.decide_on_failing(session, feature, &attempts, reached.as_ref())?;
         }
         let present = survey.broken.iter().fold(survey.right, |all, (feature, _)| all.with(*feature));
         let kept = offered.within(present);
         survey.absent = survey.absent.union(present.beyond(kept));
-        survey.excuse(study, kept);
-        let mut draft = study.draft.clone();
-        let level = reached.as_ref().map_or(study.contract.features, |level| level.features);
+        survey.forgive_missing(session, kept);
+        let mut draft = session.draft.clone();
+        let level = reached.as_ref().map_or(session.contract.features, |level| level.features);
         if let Some(Reached { name, features, .. }) = reached {
-            draft.terms.level = (features != language.usual_features()).then(|| name.to_owned());
-            survey.level = Some(draft.terms.level.clone().unwrap_or("full".into()));
+            draft.settings.level = (features != language.usual_features()).then(|| name.to_owned());
+            survey.level = Some(draft.settings.level.clone().unwrap_or("full".into()));
         }
         let names = |features: Features| features.iter().map(|feature| feature.name().to_owned());
-        draft.terms.without.extend(names(level.intersection(offered).beyond(kept)));
-        draft.terms.with.retain(|list| list.split(',').all(|name| kept.named(name).is_ok()));
-        draft.terms.with.extend(names(kept.beyond(level)));
-        study.adopt(draft).map(|()| survey)
+        draft.settings.without.extend(names(level.intersection(offered).beyond(kept)));
+        draft.settings.with.retain(|list| list.split(',').all(|name| kept.named(name).is_ok()));
+        draft.settings.with.extend(names(kept.beyond(level)));
+        session.adopt(draft).map(|()| survey)
     }
 
-    /// Keeps to the `kept` features. A probe that relies on one which is left out says nothing against another.
-    fn excuse(&mut self, study: &mut Study, kept: Features) {
-        let left_out = study.contract.features.beyond(kept);
+    /// Keeps to the `kept` features. A feature is not broken if its only failing probes rely on one that is
+    /// left out.
+    fn forgive_missing(&mut self, session: &mut Session, kept: Features) {
+        let left_out = session.contract.features.beyond(kept);
         self.right = self.right.intersection(kept);
         for (feature, exchange) in
             std::mem::take(&mut self.broken).into_iter().filter(|(feature, _)| kept.has(*feature))
         {
             let is_fair = |probe: &Expr| {
-                let trial = study.contract.ruled(probe.clone());
+                let trial = session.contract.ruled(probe.clone());
                 trial.is_some_and(|trial| {
-                    study.contract.relies_on(probe, &trial.expected, left_out).next().is_none()
+                    session.contract.relies_on(probe, &trial.expected, left_out).next().is_none()
                 })
             };
             let (fair, unfair): (Vec<Expr>, Vec<Expr>) =
-                probes_for(study, feature, self.usable).into_iter().partition(is_fair);
+                probes_for(session, feature, self.usable).into_iter().partition(is_fair);
             if !unfair.is_empty()
                 && self.usable.has(feature)
-                && fair.iter().all(|probe| study.is_right(probe))
+                && fair.iter().all(|probe| session.is_right(probe))
             {
                 self.right = self.right.with(feature);
             } else {
@@ -167,112 +193,116 @@ impl Survey {
     }
 
     /// Tries the spellings of `feature`, up to the first that is right.
-    fn attempts(&self, study: &mut Study, feature: Feature) -> Result<Vec<Attempt>, Error> {
+    fn attempts(&self, session: &mut Session, feature: Feature) -> Result<Vec<Attempt>, Error> {
         let mut all: Vec<Attempt> = Vec::new();
-        for spelling in spellings::of(&study.draft.syntax, feature) {
-            let extra = spelling.probe.as_deref().map(program);
-            let is_settled = all.iter().any(|attempt| attempt.showing == Showing::Right);
+        for spelling in spellings::of(&session.draft.syntax, feature) {
+            let extra = spelling.extra_probe();
+            let is_settled = all.iter().any(|attempt| attempt.result == SpellingResult::Right);
             if (is_settled && extra.is_none())
                 || extra.as_ref().is_some_and(|program| !self.usable.with(feature).allows(program.features()))
             {
                 continue;
             }
-            let expressions = study.draft.expressions.clone();
-            study.respell(&spelling.templates)?;
-            let mut probes = probes_for(study, feature, self.usable);
+            let expressions = session.draft.expressions.clone();
+            session.respell(&spelling.templates)?;
+            let mut probes = probes_for(session, feature, self.usable);
             probes.extend(extra);
-            if study.contract.reach.writable.has(feature) && !probes.is_empty() {
-                // Where the syntax is the language's own, an unknown word is a name, and so no control.
-                let keyword =
-                    study.writer().dialect.keyword(feature).filter(|_| study.contract.language().has_core());
-                let showing = self.showing(study, feature, &spelling, keyword.as_deref(), &probes);
-                all.push(Attempt { spelling, keyword, probes, showing });
+            if session.contract.capabilities.writable.has(feature) && !probes.is_empty() {
+                // In a language's own syntax a made-up keyword would be read as a variable, so nothing is
+                // learned by comparing with one.
+                let has_fixed_syntax = Foreknowledge::of(session.contract.language()).has_fixed_syntax;
+                let keyword = if has_fixed_syntax { None } else { session.writer().dialect.keyword(feature) };
+                let result = self.result(session, feature, &spelling, keyword.as_deref(), &probes);
+                all.push(Attempt { spelling, keyword, probes, result });
             }
-            study.restore_spelling(&expressions)?;
+            session.restore_spelling(&expressions)?;
         }
         Ok(all)
     }
 
-    fn showing(
+    fn result(
         &self,
-        study: &mut Study,
+        session: &mut Session,
         feature: Feature,
         spelling: &Spelling,
         keyword: Option<&str>,
         probes: &[Expr],
-    ) -> Showing {
-        let is_right = |study: &mut Study, probe: &Expr| {
-            learn_value_of(study, probe);
-            study.is_right(probe)
+    ) -> SpellingResult {
+        let is_right = |session: &mut Session, probe: &Expr| {
+            learn_value_of(session, probe);
+            session.is_right(probe)
         };
-        if probes.iter().all(|probe| is_right(study, probe)) {
-            return if self.is_no_integer(study, feature, &probes[0]) {
-                Showing::Boolean
+        if probes.iter().all(|probe| is_right(session, probe)) {
+            return if self.is_no_integer(session, feature, &probes[0]) {
+                SpellingResult::Boolean
             } else {
-                Showing::Right
+                SpellingResult::Right
             };
         }
         // Most other spellings are not the target's, and one probe shows that.
         let asked = if spelling.templates.is_empty() { probes } else { &probes[..1] };
-        let replies: Vec<Reply> = asked.iter().filter_map(|probe| study.reply(probe)).collect();
+        let replies: Vec<Reply> = asked.iter().filter_map(|probe| session.reply(probe)).collect();
         let is_truth = |reply: &Reply| matches!(reply, Reply::Foreign(text) if text.to_lowercase().trim_start_matches('#').starts_with(['t', 'f']));
         if spelling.needs == Needs::Right {
-            Showing::Fails
+            SpellingResult::Fails
         } else if is_comparison(feature) && replies.iter().all(is_truth) {
-            Showing::Boolean
-        } else if (study.contract.language().prints
-            && probes.iter().any(|probe| works_without_error(study, probe)))
+            SpellingResult::Boolean
+        } else if (approach(session.contract.language()).goes_by_signs()
+            && probes.iter().any(|probe| works_without_error(session, probe)))
             || (replies.iter().any(Reply::is_integer)
-                && keyword.is_none_or(|keyword| knows(study, keyword, asked)))
+                && keyword.is_none_or(|keyword| knows(session, keyword, asked)))
         {
-            Showing::Answers
+            SpellingResult::Answers
         } else {
-            Showing::Fails
+            SpellingResult::Fails
         }
     }
 
     /// A comparison may print as 0 or 1 and yet be a boolean, which arithmetic refuses.
-    fn is_no_integer(&self, study: &mut Study, feature: Feature, probe: &Expr) -> bool {
-        let op = [Op::Add, Op::Sub]
-            .into_iter()
-            .find(|op| self.right.has(op.feature()))
-            .filter(|_| is_comparison(feature));
-        op.and_then(|op| study.reply(&Expr::binary(op, probe.clone(), Expr::num(5))))
+    fn is_no_integer(&self, session: &mut Session, feature: Feature, probe: &Expr) -> bool {
+        if !is_comparison(feature) {
+            return false;
+        }
+        let op = [Op::Add, Op::Sub].into_iter().find(|op| self.right.has(op.feature()));
+        op.and_then(|op| session.reply(&Expr::binary(op, probe.clone(), Expr::num(5))))
             .is_some_and(|reply| reply.is_error())
     }
 
-    fn take(&mut self, study: &mut Study, feature: Feature, attempt: &Attempt) -> Result<(), Error> {
-        study.respell(&attempt.spelling.templates)?;
-        if attempt.showing != Showing::Fails {
+    /// Adopts the spelling of `attempt`, and enters `feature` as right or as broken.
+    fn take(&mut self, session: &mut Session, feature: Feature, attempt: &Attempt) -> Result<(), Error> {
+        session.respell(&attempt.spelling.templates)?;
+        if attempt.result != SpellingResult::Fails {
             self.usable = self.usable.with(feature);
         }
-        match attempt.probes.iter().find(|probe| !study.is_right(probe)) {
+        match attempt.probes.iter().find(|probe| !session.is_right(probe)) {
             None => self.right = self.right.with(feature),
-            Some(wrong) => self.broken.extend(study.hear(wrong).map(|exchange| (feature, exchange))),
+            Some(wrong) => {
+                self.broken.extend(session.send_program(wrong).map(|exchange| (feature, exchange)))
+            }
         }
         Ok(())
     }
 
     /// Decides on a feature of which no spelling works at all.
-    fn settle(
+    fn decide_on_failing(
         &mut self,
-        study: &mut Study,
+        session: &mut Session,
         feature: Feature,
         attempts: &[Attempt],
         reached: Option<&Reached>,
     ) -> Result<(), Error> {
-        let language = study.contract.language();
+        let language = session.contract.language();
         if attempts.is_empty() {
             self.untried = self.untried.with(feature);
             return Ok(());
-        } else if attempts.iter().any(|attempt| attempt.showing == Showing::Boolean) {
+        } else if attempts.iter().any(|attempt| attempt.result == SpellingResult::Boolean) {
             self.boolean = self.boolean.with(feature);
             return Ok(());
         }
-        let expressions = study.draft.expressions.clone();
+        let expressions = session.draft.expressions.clone();
         let right = self.right;
         for attempt in attempts.iter().filter(|attempt| attempt.spelling.needs == Needs::Keyword) {
-            study.respell(&attempt.spelling.templates)?;
+            session.respell(&attempt.spelling.templates)?;
             let asked = if attempt.spelling.templates.is_empty() {
                 &attempt.probes[..]
             } else {
@@ -281,22 +311,22 @@ impl Survey {
             let is_answer = |reply: Reply| reply.is_value() || reply.trouble() == Some(Trouble::Unreadable);
             let is_there = match (&attempt.keyword, reached) {
                 (Some(keyword), _) => {
-                    knows(study, keyword, asked)
-                        || parses(study, keyword, &asked[0], &|e| right.allows(e.features()))
+                    knows(session, keyword, asked)
+                        || parses(session, keyword, &asked[0], &|e| right.allows(e.features()))
                 }
-                (None, _) if crashes_only_here(study, asked) => true,
+                (None, _) if crashes_only_here(session, asked) => true,
                 (None, Some(level)) if !level.features.has(feature) => false,
                 // A reader of a book has all that comes before the last chapter begun.
-                (None, Some(level)) if !language.has_subsets => !level.newest.has(feature),
+                (None, Some(level)) if !language.implementations.has_subsets => !level.newest.has(feature),
                 // The user has named a level of such a language, and so has said what is there.
-                (None, None) if !language.has_core() => true,
+                (None, None) if Foreknowledge::of(language).levels_are_steps => true,
                 // With no keyword to compare, only a refusal says that it is not there.
-                (None, _) => asked.iter().any(|probe| study.reply(probe).is_some_and(is_answer)),
+                (None, _) => asked.iter().any(|probe| session.reply(probe).is_some_and(is_answer)),
             };
             if is_there {
-                return self.take(study, feature, attempt);
+                return self.take(session, feature, attempt);
             }
-            study.restore_spelling(&expressions)?;
+            session.restore_spelling(&expressions)?;
         }
         self.absent = self.absent.with(feature);
         Ok(())
@@ -304,39 +334,40 @@ impl Survey {
 }
 
 /// Learns how the target prints each kind of value.
-fn learn_spellings(study: &mut Study) {
-    study.contract.spellings.clear();
-    let learned = printed_values::learn(&mut study.examiner());
-    study.contract.spellings = learned.into_iter().map(|(spelling, _)| spelling).collect();
+fn learn_spellings(session: &mut Session) {
+    session.contract.learned.spellings.clear();
+    let learned = printed_values::learn(&mut session.examiner());
+    session.contract.learned.spellings = learned.into_iter().map(|(spelling, _)| spelling).collect();
 }
 
 /// Whether one of `probes` crashes a target that can refuse a program without a crash. Such a crash is no refusal.
-fn crashes_only_here(study: &mut Study, probes: &[Expr]) -> bool {
-    let controls = study.contract.controls().failures;
+fn crashes_only_here(session: &mut Session, probes: &[Expr]) -> bool {
+    let controls = controls(&session.contract).failures;
     let mut crashes =
-        |program: &Expr| study.reply(program).is_some_and(|reply| reply.trouble() == Some(Trouble::Crash));
+        |program: &Expr| session.reply(program).is_some_and(|reply| reply.trouble() == Some(Trouble::Crash));
     probes.iter().any(&mut crashes) && !controls.iter().any(|control| crashes(&control.program))
 }
 
 /// Whether `probe` is right, and not merely by failing as a target does for whatever it lacks.
-fn works_without_error(study: &mut Study, probe: &Expr) -> bool {
-    study.is_right(probe) && study.reply(probe).is_some_and(|reply| !reply.is_error())
+fn works_without_error(session: &mut Session, probe: &Expr) -> bool {
+    session.is_right(probe) && session.reply(probe).is_some_and(|reply| !reply.is_error())
 }
 
 fn is_comparison(feature: Feature) -> bool {
     matches!(feature, Feature::Eq | Feature::Lt | Feature::Gt)
 }
 
-/// The first spelling that gives integers, unless another with its keyword is right. One that had more to get right
-/// comes before the rest.
+/// The spelling to adopt: the first that shows the feature to be there, unless another with the same keyword
+/// is right. Of those that are right, one with more probes wins.
 fn choose(attempts: &[Attempt]) -> Option<&Attempt> {
-    let right = || attempts.iter().filter(|attempt| attempt.showing == Showing::Right);
-    let first =
-        attempts.iter().find(|attempt| matches!(attempt.showing, Showing::Right | Showing::Answers))?;
+    let right = || attempts.iter().filter(|attempt| attempt.result == SpellingResult::Right);
+    let first = attempts
+        .iter()
+        .find(|attempt| matches!(attempt.result, SpellingResult::Right | SpellingResult::Answers))?;
     let is_stand_in =
         |attempt: &Attempt| attempt.spelling.needs == Needs::Right && attempt.spelling.probe.is_none();
     let same = right().filter(|attempt| {
-        attempt.keyword == first.keyword && (first.showing == Showing::Right || !is_stand_in(attempt))
+        attempt.keyword == first.keyword && (first.result == SpellingResult::Right || !is_stand_in(attempt))
     });
     Some(same.rev().max_by_key(|attempt| attempt.probes.len()).unwrap_or(first))
 }

@@ -1,7 +1,7 @@
 //! Which replies meet the rules.
 
 use bigstep_spec::binding::free_variables;
-use bigstep_spec::{ErrorKind, Expr, Form, Int, Outcome, Rules};
+use bigstep_spec::{ErrorKind, Expr, Form, Int, Observed, Outcome, Rules};
 
 use super::contract::Contract;
 use super::output::first_difference;
@@ -13,7 +13,9 @@ impl Contract {
         self.accepts_under(&self.rules, true, program, expected, reply)
     }
 
-    /// The same for an outcome that other `rules` give, from a target that `may_refuse_open` programs before they run.
+    /// The same for an outcome that other `rules` give, as when the diagnosis tries a mistake. With
+    /// `may_refuse_open`, an error counts as right for a program with a free variable, even one that is never
+    /// reached.
     pub fn accepts_under(
         &self,
         rules: &Rules,
@@ -22,15 +24,15 @@ impl Contract {
         expected: &Outcome,
         reply: &Reply,
     ) -> bool {
-        if let Some((observed, printed)) = expected.observed().zip(reply.printed())
-            && self.language().prints
-        {
+        if let Some((observed, printed)) = self.outputs(expected, reply) {
             let wanted = Finish::of(observed);
             let finish = printed.1;
             let finishes = finish == wanted
-                || (!self.compares_statuses && finish != Finish::Normal && wanted != Finish::Normal);
-            return finishes && first_difference(&self.spellings, program, observed, printed).is_none();
+                || (!self.learned.compares_statuses && finish != Finish::Normal && wanted != Finish::Normal);
+            return finishes
+                && first_difference(&self.learned.spellings, program, observed, printed).is_none();
         }
+        // A value is decided here. What is left is an error, of this kind if the target has named one.
         let kind = match (reply, expected) {
             (Reply::Unsent | Reply::Declined(_), _)
             | (Reply::Answer(Answer::Function), Outcome::Function) => return true,
@@ -49,30 +51,42 @@ impl Contract {
             }
             _ => return false,
         };
-        let meets = |other: ErrorKind| !self.terms.strict_errors || kind == Some(other);
+        let meets = |other: ErrorKind| !self.settings.strict_errors || kind == Some(other);
         let meets_outcome = |outcome: &Outcome| {
             if let Outcome::Error(other) = outcome { meets(*other) } else { outcome.is_error() }
         };
         let early = |rules: &Rules| {
             rules.run(program, &self.given_allowance().limits).is_ok_and(|run| meets_outcome(&run.outcome))
         };
+        // Besides the error that is due, a target may report one that it can see in the text, or one that
+        // earlier checks would find first.
         meets_outcome(expected)
-            || (self.is_lexical
+            || (self.may_refuse_free_variables
                 && may_refuse_open
                 && meets(ErrorKind::UnboundVariable)
                 && !free_variables(program).is_empty())
             || program.nodes().filter_map(evident_error).any(meets)
-            || (expected.is_error() && self.early.as_deref().is_some_and(early))
+            || (expected.is_error() && self.variations.early.as_deref().is_some_and(early))
     }
 
     /// The index of the first line of output that is wrong, in a language that prints.
     pub(super) fn wrong_line(&self, program: &Expr, expected: &Outcome, reply: &Reply) -> Option<usize> {
-        first_difference(
-            &self.spellings,
-            program,
-            expected.observed().filter(|_| self.language().prints)?,
-            reply.printed()?,
-        )
+        let (observed, printed) = self.outputs(expected, reply)?;
+        first_difference(&self.learned.spellings, program, observed, printed)
+    }
+
+    /// The output that is due and the output that came, where a reply is compared line by line.
+    fn outputs<'o>(
+        &self,
+        expected: &'o Outcome,
+        reply: &'o Reply,
+    ) -> Option<(&'o Observed, (&'o str, Finish))> {
+        self.language().output_of(expected).zip(reply.printed())
+    }
+
+    /// Whether a reply can name the kind of its error. One with output has only an exit status to tell errors apart.
+    pub fn can_compare_kinds(&self) -> bool {
+        !self.language().prints
     }
 
     /// Whether a target that gives `actual` would fail a test that expects `expected`.
@@ -110,11 +124,13 @@ fn is_same_double(printed: &Int, n: &Int) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::terms::{Reach, Terms};
+    use crate::settings::{Capabilities, Settings};
 
     #[test]
     fn only_what_the_text_shows_may_be_refused_unreached() {
-        let contract = Contract::new(&Terms::default(), &Reach::whole(Terms::default().language())).unwrap();
+        let contract =
+            Contract::new(&Settings::default(), &Capabilities::whole(Settings::default().language()))
+                .unwrap();
         let may_refuse = |dead: &str| {
             let program = format!("let n = 0 in if 1 then 2 else {dead} end end").parse().unwrap();
             contract.accepts(&program, &Outcome::Int(2.into()), &Reply::Answer(Answer::Error(None)))

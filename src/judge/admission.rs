@@ -2,31 +2,16 @@
 
 use bigstep_spec::text::Source;
 use bigstep_spec::{
-    Expr, Feature, Features, Form, Halt, Int, Item, Language, Limit, Limits, Outcome, Rules, Run, deep,
-    signed_width, whole_width,
+    Expr, Feature, Features, Form, Int, Item, Language, Limits, Outcome, Rules, signed_width, whole_width,
 };
 
-use super::contract::{Allowance, Contract};
+use super::allowance::Allowance;
+use super::contract::Contract;
 use super::skip::Skip;
 use crate::targets::Trial;
 
-fn unless(bad: bool, why: Skip) -> Result<(), Skip> {
-    if bad { Err(why) } else { Ok(()) }
-}
-
-impl Allowance {
-    /// The run of `program`, if it fits.
-    pub fn run(&self, rules: &Rules, program: &Expr) -> Result<Run, Skip> {
-        unless(is_deeper(program, self.nesting), Skip::TooDeep)?;
-        rules.run(program, &self.limits).map_err(|halt| match halt {
-            Halt::Limit(Limit::Depth, _) => Skip::TooDeep,
-            Halt::Limit(Limit::IntegerSize, _) => Skip::TooWide,
-            Halt::Limit(Limit::Output, _) => Skip::TooMuchOutput,
-            Halt::Limit(..) => Skip::TooManySteps,
-            Halt::Unclaimed(_) => Skip::Unclaimed,
-            Halt::Stuck(_) => Skip::Stuck,
-        })
-    }
+fn skip_if(condition: bool, why: Skip) -> Result<(), Skip> {
+    if condition { Err(why) } else { Ok(()) }
 }
 
 impl Contract {
@@ -35,24 +20,26 @@ impl Contract {
         self.admit_within(program, &self.allowance)
     }
 
+    /// `program` with its outcome, if it may be sent.
     pub fn trial(&self, program: &Expr) -> Option<Trial> {
         self.admit(program).ok().map(|expected| Trial { program: program.clone(), expected })
     }
 
+    /// As `admit`, with another allowance than the usual one.
     pub fn admit_within(&self, program: &Expr, allowance: &Allowance) -> Result<Outcome, Skip> {
         let bounds = self.bounds();
         let language = self.language();
         let features = program.features();
-        unless(!self.features.allows(features), Skip::OtherFeatures)?;
-        unless(!self.working.allows(features), Skip::FailingFeature)?;
-        unless(bounds.max_size.is_some_and(|most| program.size() > most), Skip::TooLarge)?;
-        unless(bounds.min_parameters.is_some_and(|least| has_fewer(program, least)), Skip::NoParameters)?;
-        unless(language.grammar.check(program, language.sort).is_err(), Skip::IllFormed)?;
+        skip_if(!self.features.allows(features), Skip::OtherFeatures)?;
+        skip_if(!self.working.allows(features), Skip::FailingFeature)?;
+        skip_if(bounds.max_size.is_some_and(|most| program.size() > most), Skip::TooLarge)?;
+        skip_if(bounds.min_parameters.is_some_and(|least| has_fewer(program, least)), Skip::NoParameters)?;
+        skip_if(language.grammar.check(program, language.sort).is_err(), Skip::IllFormed)?;
         let run = allowance.run(&self.rules, program)?;
-        unless(run.outcome.is_unspecified(), Skip::Unspecified)?;
+        skip_if(run.outcome.is_unspecified(), Skip::Unspecified)?;
         if run.outcome.observed().is_some() {
-            unless(run.outcome.is_static_error() && is_right_by_chance(language, program), Skip::IllFormed)?;
-            unless(
+            skip_if(run.outcome.is_static_error() && is_right_by_chance(language, program), Skip::IllFormed)?;
+            skip_if(
                 self.relies_on(program, &run.outcome, language.features.beyond(self.working))
                     .next()
                     .is_some(),
@@ -60,48 +47,53 @@ impl Contract {
             )?;
         }
         let has_error = run.outcome.is_error() || run.usage.caught_error;
-        unless(has_error && bounds.no_errors == Some(true), Skip::EndsInError)?;
-        unless(run.outcome == Outcome::Function && !self.shows_functions, Skip::GivesFunction)?;
-        unless(run.usage.inexact_division && bounds.exact_division == Some(true), Skip::InexactDivision)?;
+        skip_if(has_error && bounds.no_errors == Some(true), Skip::EndsInError)?;
+        skip_if(run.outcome == Outcome::Function && !self.learned.shows_functions, Skip::GivesFunction)?;
+        skip_if(run.usage.inexact_division && bounds.exact_division == Some(true), Skip::InexactDivision)?;
         if let Ok(Some(bits)) = bounds.signed_bits() {
             // A template that negates or subtracts on its own needs a bit to spare.
-            let computes = features.intersection(self.reach.computing) != Features::NONE;
+            let computes = features.intersection(self.capabilities.computing) != Features::NONE;
             let bits = u64::from(bits) - u64::from(computes);
-            unless(widest_literal(program).max(run.usage.integer_bits) > bits, Skip::TooWide)?;
+            skip_if(widest_literal(program).max(run.usage.integer_bits) > bits, Skip::TooWide)?;
         }
         let needs_type = bounds.well_typed == Some(true) && language.has_types();
-        unless(needs_type && !language.typing.is_well_typed(program), Skip::IllTyped)?;
-        unless(
+        skip_if(needs_type && !language.typing.is_well_typed(program), Skip::IllTyped)?;
+        skip_if(
             run.outcome.ends_well() && self.stops_follower(program, &run.outcome, allowance),
             Skip::Unsendable,
         )?;
         let needs_order = || self.rules.depends_on_order(program, &allowance.limits).unwrap_or(true);
-        unless(bounds.any_order == Some(true) && needs_order(), Skip::NeedsOrder)?;
+        skip_if(bounds.any_order == Some(true) && needs_order(), Skip::NeedsOrder)?;
         Ok(run.outcome)
     }
 
     /// Whether `program` would keep the sentinel after it from printing, as a `return` at the top level does.
     fn stops_follower(&self, program: &Expr, alone: &Outcome, allowance: &Allowance) -> bool {
-        let both =
-            self.follower.as_ref().and_then(|next| self.language().joined(&[program.clone(), next.clone()]));
+        let both = self
+            .learned
+            .follower
+            .as_ref()
+            .and_then(|next| self.language().joined(&[program.clone(), next.clone()]));
         both.and_then(|both| self.rules.run(&both, &allowance.limits).ok())
             .is_some_and(|run| !run.outcome.ends_well() || run.outcome == *alone)
     }
 
-    /// Those of `features` that no construct shows, and without which `program` would have another `outcome`.
+    /// Those of `features` that have no construct, such as a built-in function, and without which `program`
+    /// would have another `outcome`.
     pub fn relies_on(
         &self,
         program: &Expr,
         outcome: &Outcome,
         features: Features,
     ) -> impl Iterator<Item = Feature> {
-        // Without the feature it may never end, and then it takes all the memory that it is allowed.
+        // Without the feature the program may never end, so that run gets only a few times the usual limits.
         let usual = std::cell::LazyCell::new(|| self.allowance_for(program).limits);
         let differs = move |rules: &Rules| {
             let limits = Limits { steps: 4 * usual.steps, depth: 4 * usual.depth, ..*usual };
             !rules.run(program, &limits).is_ok_and(|run| run.outcome == *outcome)
         };
-        self.lacking
+        self.variations
+            .lacking
             .iter()
             .filter(move |(feature, rules)| features.has(*feature) && differs(rules))
             .map(|(feature, _)| *feature)
@@ -109,23 +101,24 @@ impl Contract {
 
     /// `program`, without a layout of its own if the target is not held to layout.
     pub fn fitted(&self, program: &Expr) -> Expr {
-        let is_held = program.construct().is_some_and(|construct| {
+        let has_unwanted_layout = program.construct().is_some_and(|construct| {
             construct.signature().is_layout() && !self.features.allows(construct.signature().features)
         });
-        program.children().next().filter(|_| is_held).unwrap_or(program).clone()
+        match program.children().next() {
+            Some(plain) if has_unwanted_layout => plain.clone(),
+            _ => program.clone(),
+        }
     }
 
     /// The usual allowance or, for a program of the user's that needs more, enough for it and for programs like it.
     pub fn allowance_for(&self, program: &Expr) -> Allowance {
-        let mut allowance = self.given_allowance();
-        match self.allowance.run(&self.rules, program).is_err().then(|| allowance.run(&self.rules, program)) {
-            Some(Ok(run)) => {
-                allowance.limits.steps =
-                    allowance.limits.steps.min(self.allowance.limits.steps + 2 * run.usage.steps)
-            }
-            _ => allowance = self.allowance,
+        if self.allowance.run(&self.rules, program).is_ok() {
+            return self.allowance;
         }
-        allowance
+        let mut larger = self.given_allowance();
+        let Ok(run) = larger.run(&self.rules, program) else { return self.allowance };
+        larger.limits.steps = larger.limits.steps.min(self.allowance.limits.steps + 2 * run.usage.steps);
+        larger
     }
 }
 
@@ -151,10 +144,6 @@ fn is_right_by_chance(language: &Language, program: &Expr) -> bool {
     let is_wrong =
         program.nodes().filter_map(Expr::construct).any(|construct| construct.signature().is_wrong);
     is_wrong && language.read_any(None, &Source::raw("", &language.store(program)), &Limits::DEFAULT).is_ok()
-}
-
-fn is_deeper(e: &Expr, most: usize) -> bool {
-    e.size() > most && (most == 0 || e.children().any(|child| deep(|| is_deeper(child, most - 1))))
 }
 
 /// Whether a function or a call has fewer than `least` parameters or arguments.

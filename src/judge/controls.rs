@@ -1,17 +1,19 @@
-//! Chooses the programs from which a target's conventions are learned.
+//! Chooses the controls: programs so plain that any target has them. From its replies to them it is learned
+//! how the target prints values, prompts and errors.
 
 use std::mem::{Discriminant, discriminant};
 
-use bigstep_spec::{Expr, Form, Limits, Name};
+use bigstep_spec::{Expr, Form, Limits, Name, Sample};
 use rustc_hash::FxHashSet;
 
 use super::contract::Contract;
-use super::probes;
+use super::{packs, probes};
 use crate::targets::{Controls, SENTINEL, Trial};
 
-/// A number of another length than the sentinel.
+/// A second number to print, of another length than the sentinel's.
 const OTHER: u32 = 407;
-/// So many controls bring in other constructs, since a disassembly shows only in how their lines differ.
+/// So many more controls each bring in another construct. A target that prints a disassembly shows that only
+/// in how their lines differ.
 const VARIED: usize = 3;
 
 fn lines(trial: &Trial) -> Vec<String> {
@@ -41,54 +43,49 @@ fn varied(simplest: &[Trial], trials: &[Trial]) -> Vec<Trial> {
     chosen
 }
 
-impl Contract {
-    pub fn controls(&self) -> Controls {
-        let language = self.language();
-        let admitted = |programs: Vec<Expr>| {
-            programs.iter().filter_map(|program| self.trial(program)).collect::<Vec<_>>()
-        };
-        let spellings =
-            admitted(language.samples.spellings.iter().map(|(_, program)| program.clone()).collect());
-        let in_order = language.in_order(self.features).into_iter();
-        let plain = admitted(
-            language
-                .samples
-                .signs
-                .iter()
-                .cloned()
-                .chain(in_order.flat_map(|feature| language.probes(feature)))
-                .collect(),
-        );
-        let with_number =
-            |number| spellings.iter().chain(&plain).find_map(|model| self.with_number(model, number));
-        let [sentinel, other] = [SENTINEL, OTHER].map(|number| match language.has_core() {
-            true => self.ruled(Expr::num(number)),
-            false => with_number(number),
-        });
-        let mut numbers: Vec<Trial> = sentinel.iter().chain(&other).cloned().collect();
-        // Noise may depend on the length of a program, or on the number of lines that it prints.
-        let twice = self.together(numbers.iter().map(|trial| &trial.program));
-        numbers.extend(varied(&numbers, &plain));
-        numbers.extend(twice.and_then(|program| self.trial(&program)));
-        let (values, failures) = match language.has_core() {
-            true => (
-                admitted(probes::functions(self).into_iter().take(1).collect()),
-                probes::errors().map(|(_, program)| program).into(),
-            ),
-            false => (
-                spellings.iter().filter(|trial| !prints_numbers(trial)).cloned().collect(),
-                language.samples.failures.clone(),
-            ),
-        };
-        Controls {
-            sentinel: sentinel.map(|trial| trial.program),
-            numbers,
-            values,
-            failures: admitted(failures),
-            sequence: language.has_core().then(|| self.ruled(probes::program("(3; 31)"))).flatten(),
-        }
-    }
+/// The controls for a target with this `contract`.
+pub(crate) fn controls(contract: &Contract) -> Controls {
+    let language = contract.language();
+    let samples = &language.samples;
+    let admit = |program: &Expr| contract.trial(program);
+    let spellings: Vec<Trial> = samples.spellings.iter().filter_map(|(_, program)| admit(program)).collect();
+    let probes =
+        language.in_order(contract.features).into_iter().flat_map(|feature| language.probes(feature));
+    let plain: Vec<Trial> =
+        samples.signs.iter().cloned().chain(probes).filter_map(|program| admit(&program)).collect();
 
+    let [sentinel, other] = [SENTINEL, OTHER].map(|number| match samples.number(number) {
+        Some(sample) => contract.ruled(sample),
+        None => spellings.iter().chain(&plain).find_map(|model| with_number(contract, model, number)),
+    });
+    let mut numbers: Vec<Trial> = sentinel.iter().chain(&other).cloned().collect();
+    // Noise may depend on the length of a program, or on the number of lines that it prints.
+    let both = packs::together(contract, numbers.iter().map(|trial| &trial.program));
+    numbers.extend(varied(&numbers, &plain));
+    numbers.extend(both.as_ref().and_then(admit));
+
+    let function = probes::functions(contract).first().and_then(admit);
+    Controls {
+        sentinel: sentinel.map(|trial| trial.program),
+        numbers,
+        values: function
+            .into_iter()
+            .chain(spellings.into_iter().filter(|trial| !prints_numbers(trial)))
+            .collect(),
+        failures: samples.failures.iter().filter_map(admit).collect(),
+        sequence: samples.of(Sample::Sequence).next().and_then(|sample| contract.ruled(sample.clone())),
+    }
+}
+
+/// `model`, with `number` in place of the one number that it prints.
+fn with_number(contract: &Contract, model: &Trial, number: u32) -> Option<Trial> {
+    let [printed] = &lines(model)[..] else { return None };
+    let text = contract.language().store(&model.program).replace(printed, &number.to_string());
+    let trial = contract.ruled(contract.language().parse(&text).ok()?)?;
+    (lines(&trial) == [number.to_string()] && trial.expected.ends_well()).then_some(trial)
+}
+
+impl Contract {
     /// `program` with what the rules say of it, whether or not the target is held to that.
     pub fn ruled(&self, program: Expr) -> Option<Trial> {
         let expected = self
@@ -97,13 +94,5 @@ impl Contract {
             .ok()?
             .outcome;
         Some(Trial { program, expected })
-    }
-
-    /// `model`, with `number` in place of the one number that it prints.
-    fn with_number(&self, model: &Trial, number: u32) -> Option<Trial> {
-        let [printed] = &lines(model)[..] else { return None };
-        let text = self.language().store(&model.program).replace(printed, &number.to_string());
-        let trial = self.ruled(self.language().parse(&text).ok()?)?;
-        (lines(&trial) == [number.to_string()] && trial.expected.ends_well()).then_some(trial)
     }
 }

@@ -1,50 +1,62 @@
-//! Puts questions to a target, within what the contract allows. Outside a run's own loop, nothing else holds one.
+//! Puts programs to a target, and judges the replies by the contract. The set-up, `init` and the diagnosis
+//! ask through this; only a run's own loop holds a target directly.
 
 use std::time::Duration;
 
 use bigstep_spec::Expr;
 
 use super::contract::Contract;
-use super::memory::Memory;
 use super::observation::Observation;
+use super::reply_cache::ReplyCache;
 use crate::answer::Reply;
 use crate::dialect::{Style, Writer};
-use crate::interrupt;
+use crate::interrupt::Deadline;
 use crate::targets::{Exchange, Pace, Target, Trial};
 
 /// How often a question is put again when a busy machine may have cost its answer.
 const RETRIES: usize = 2;
 
+/// One copy of a target, with the contract that it is held to.
 pub(crate) struct Examiner<'e> {
     pub contract: &'e Contract,
-    /// How many programs the run has judged.
+    /// How many programs the run has judged so far. Each observation records this, so that a report can say
+    /// when a fault was found.
     pub after: u64,
     target: &'e mut dyn Target,
-    memory: Option<&'e Memory>,
+    cache: Option<&'e ReplyCache>,
 }
 
 impl<'e> Examiner<'e> {
     pub fn new(contract: &'e Contract, target: &'e mut dyn Target, after: u64) -> Examiner<'e> {
-        Examiner { contract, after, target, memory: None }
+        Examiner { contract, after, target, cache: None }
     }
 
-    /// From now on it asks nothing that `memory` has, and counts its requests there.
-    pub fn remembering(self, memory: &'e Memory) -> Examiner<'e> {
-        Examiner { memory: Some(memory), ..self }
+    /// From now on it asks nothing that `cache` has, and counts its requests there.
+    pub fn remembering(self, cache: &'e ReplyCache) -> Examiner<'e> {
+        Examiner { cache: Some(cache), ..self }
     }
 
-    /// The requests that its memory has counted.
+    /// The requests that its cache has counted. They are what a diagnosis spends of its budget.
     pub fn requests(&self) -> u64 {
-        self.memory.map_or(0, Memory::requests)
+        self.cache.map_or(0, ReplyCache::requests)
     }
 
-    /// A call within this process costs no more than a look into the memory, and takes nothing from other programs.
+    /// Counts requests. A call of a target within this process is nearly free, and is not counted.
     fn count(&self, requests: usize) {
-        if let Some(memory) = self.memory
+        if let Some(cache) = self.cache
             && self.pace() != Pace::InProcess
         {
-            memory.count(requests);
+            cache.count(requests);
         }
+    }
+
+    pub fn deadline(&self) -> Deadline {
+        self.target.deadline()
+    }
+
+    /// Whether the user has interrupted the run, or its time is up.
+    pub fn must_end(&self) -> bool {
+        self.deadline().must_end()
     }
 
     /// Whether one process of the target answers several programs.
@@ -52,11 +64,12 @@ impl<'e> Examiner<'e> {
         matches!(self.pace(), Pace::Stream | Pace::Batch)
     }
 
-    /// The replies to some of the first of `trials`.
+    /// The replies to the first few of `trials`, and at least to one.
     fn replies(&mut self, trials: &[Trial], style: Style) -> Vec<Reply> {
-        // A process of its own may answer otherwise than one that is shared, and the target itself remembers those answers.
-        let memory = self.memory.filter(|_| self.shares_process());
-        let recall = |trial: &Trial| memory?.recall(&trial.program, style);
+        // The cache is only for a shared process. A fresh one may answer otherwise, and the target itself
+        // remembers those answers.
+        let cache = if self.shares_process() { self.cache } else { None };
+        let recall = |trial: &Trial| cache?.recall(&trial.program, style);
         if let Some(reply) = recall(&trials[0]) {
             return vec![reply];
         }
@@ -65,17 +78,17 @@ impl<'e> Examiner<'e> {
         self.count(answers.len());
         let replies: Vec<Reply> =
             trials.iter().map_while(|trial| recall(trial).or_else(|| answers.next())).collect();
-        if let Some(memory) = memory {
-            trials.iter().zip(&replies).for_each(|(trial, reply)| memory.keep(&trial.program, style, reply));
+        if let Some(cache) = cache {
+            trials.iter().zip(&replies).for_each(|(trial, reply)| cache.keep(&trial.program, style, reply));
         }
         replies
     }
 
-    /// The replies to up to `times` copies of the program of `seen`, in one process. It asks in a hurry.
+    /// The replies to up to `times` copies of the program of `seen`, in one process, with short time-outs.
     pub fn repeat(&mut self, seen: &Observation, times: usize) -> Vec<Reply> {
-        let memory = self.memory.take();
+        let cache = self.cache.take();
         let answers = self.ask(vec![seen.trial(); times], seen.style);
-        self.memory = memory;
+        self.cache = cache;
         self.count(answers.len());
         answers.into_iter().map(|again| again.reply).collect()
     }
@@ -84,6 +97,7 @@ impl<'e> Examiner<'e> {
         self.target.pace()
     }
 
+    /// Whether each program costs a process.
     pub fn is_slow(&self) -> bool {
         self.pace() == Pace::Each
     }
@@ -96,7 +110,7 @@ impl<'e> Examiner<'e> {
         self.target.timeout()
     }
 
-    /// Whether questions about programs like this one are slow, although the pace does not say so.
+    /// Whether programs like this one each cost a new process, although the target usually keeps one.
     pub fn restarts_for(&self, program: &Expr) -> bool {
         !self.is_slow() && self.target.restarts_for(program)
     }
@@ -117,7 +131,8 @@ impl<'e> Examiner<'e> {
         result
     }
 
-    /// The observations for those of `trials` that could be sent, up to a second time-out. It asks in a hurry.
+    /// The observations for those of `trials` that could be sent. Time-outs are short, and the second one
+    /// ends the asking.
     pub fn ask(&mut self, trials: Vec<Trial>, style: Style) -> Vec<Observation> {
         self.ask_until(trials, style, &|all| all.iter().filter(|seen| seen.reply.is_hang()).count() >= 2)
     }
@@ -133,7 +148,7 @@ impl<'e> Examiner<'e> {
         all
     }
 
-    /// Each time that the target has to be started again, `enough` may spare it the rest.
+    /// Asks with short time-outs. After each group of replies, `enough` may end the asking.
     pub(super) fn ask_until(
         &mut self,
         trials: Vec<Trial>,
@@ -143,7 +158,7 @@ impl<'e> Examiner<'e> {
         let mut trials = trials.into_iter();
         let mut all = Vec::new();
         self.target.hurry(true);
-        while trials.len() > 0 && !enough(&all) && !interrupt::requested() {
+        while trials.len() > 0 && !enough(&all) && !self.must_end() {
             let replies = self.replies(trials.as_slice(), style);
             for (reply, trial) in
                 replies.into_iter().zip(trials.by_ref()).filter(|(reply, _)| !reply.is_void())
@@ -168,18 +183,20 @@ impl<'e> Examiner<'e> {
         })
     }
 
-    /// Asks again about the program of `seen`, in a fresh process.
+    /// Asks again about the program of `seen`, in a fresh process. Gives the new observation, and all that
+    /// the target wrote.
     pub fn fresh(&mut self, seen: &Observation) -> (Observation, Exchange) {
         self.fresh_after(&[], seen)
     }
 
+    /// As `fresh`, after the same process has run the `earlier` programs.
     pub fn fresh_after(&mut self, earlier: &[Expr], seen: &Observation) -> (Observation, Exchange) {
         let mut exchange = self.target.fresh(earlier, &seen.trial(), seen.style);
         self.count(1);
         // A program that has been answered before gets more than one chance to be answered again.
         let was_answered = !seen.reply.is_void() && !seen.reply.may_be_chance();
         for _ in 0..RETRIES {
-            if was_answered && exchange.reply.may_be_chance() && !interrupt::requested() {
+            if was_answered && exchange.reply.may_be_chance() && !self.must_end() {
                 exchange = self.target.fresh(earlier, &seen.trial(), seen.style);
             }
         }
@@ -191,13 +208,13 @@ impl<'e> Examiner<'e> {
         (Observation { place: seen.place, after: seen.after, ..again }, exchange)
     }
 
-    /// All that the target says of a text that need be no program.
+    /// All that the target says of `text`, which need not be a program.
     pub fn send(&mut self, text: &str, style: Style) -> Option<Exchange> {
         self.target.send(text, None, style).filter(|exchange| !exchange.reply.is_void())
     }
 
     /// All that the target says of `program`, whether or not it is held to it.
-    pub fn hear(&mut self, program: &Expr) -> Option<Exchange> {
+    pub fn send_program(&mut self, program: &Expr) -> Option<Exchange> {
         let trial = self.contract.ruled(program.clone())?;
         let exchange = match self.pace() {
             Pace::InProcess => Some(self.target.fresh(&[], &trial, 0)),

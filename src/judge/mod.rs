@@ -2,28 +2,33 @@
 
 mod acceptance;
 mod admission;
+mod allowance;
 mod contract;
 mod controls;
 mod examiner;
-mod memory;
+mod idle_options;
 mod observation;
-mod options;
 mod output;
-mod packs;
+pub(crate) mod packs;
 mod plan;
 pub(crate) mod probes;
+mod reply_cache;
 pub(crate) mod setup;
 mod shrinking;
+mod sizing;
 mod skip;
 
-pub(crate) use contract::{Allowance, Contract};
+pub(crate) use allowance::Allowance;
+pub(crate) use contract::Contract;
+pub(crate) use controls::controls;
 pub(crate) use examiner::Examiner;
-pub(crate) use memory::Memory;
+pub(crate) use idle_options::{IdleOption, idle_options};
 pub(crate) use observation::Observation;
-pub(crate) use options::IdleOption;
 pub(crate) use output::Spelling;
 pub(crate) use plan::Plan;
+pub(crate) use reply_cache::ReplyCache;
 pub(crate) use shrinking::{Effort, Shrunk, shrink_offline};
+pub(crate) use sizing::Sizing;
 pub(crate) use skip::Skip;
 
 pub(crate) use crate::targets::Trial;

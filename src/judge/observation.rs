@@ -7,18 +7,20 @@ use crate::answer::Reply;
 use crate::dialect::Style;
 use crate::targets::Trial;
 
+/// One program that has been put to a target, and the verdict on its reply.
 #[derive(Clone, Debug)]
 pub(crate) struct Observation {
     pub program: Expr,
     pub expected: Outcome,
     pub reply: Reply,
+    /// The dialect's style in which it was written.
     pub style: Style,
     pub passed: bool,
     /// The index of the first line of output that is wrong.
     pub wrong_line: Option<usize>,
-    /// Its place in the plan, unless the diagnosis asked for it.
+    /// Its place in the run's plan. `None` if the diagnosis has asked for it.
     pub place: Option<u64>,
-    /// How many programs had been judged by then.
+    /// How many programs the run had judged by then.
     pub after: u64,
 }
 
@@ -30,7 +32,7 @@ impl Observation {
         Observation { program, expected, reply, style, passed, wrong_line, place: None, after: 0 }
     }
 
-    /// One that has yet to be put to the target.
+    /// An observation whose program has yet to be put to the target.
     pub fn unasked(trial: Trial, style: Style) -> Observation {
         let Trial { program, expected } = trial;
         Observation {

@@ -1,23 +1,27 @@
-//! Compares what a target printed with what the rules print, line by line.
+//! Compares what a target printed with what the rules print, line by line. A target may have its own spelling
+//! for a kind of value, such as `12.0` for `12`.
 
 use bigstep_spec::{Expr, Observed};
 
 use crate::answer::{ANY, Finish, numerals};
 
-/// In a spelling: the name or the text of the value.
+/// In a spelling, this stands for the name of a function or class, or for the text of a string.
 pub(super) const NAME: &str = "$name";
 
 /// A kind of value that a target prints in its own way.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Spelling {
+    /// What the language's `spelling` line calls it, such as `number` or `function`.
     pub kind: String,
-    /// As the rules print it, and as the target does.
+    /// The sample value as the rules print it.
     pub usual: String,
+    /// The same value as the target prints it.
     pub of_target: String,
     /// Whether its `$name` is any text, and not only a name that the program declares.
     pub is_text: bool,
 }
 
+/// The bits of the finite number that `text` spells.
 fn number(text: &str) -> Option<u64> {
     text.parse::<f64>().ok().filter(|x| x.is_finite()).map(f64::to_bits)
 }
@@ -30,11 +34,13 @@ fn fits(pattern: &str, line: &str) -> bool {
 }
 
 impl Spelling {
+    /// Whether both spell the same number.
     pub(super) fn is_numeric(usual: &str, actual: &str) -> bool {
         number(usual).is_some() && number(usual) == number(actual)
     }
 
-    /// Whether `actual` has the numbers of `expected`, and starts as this spelling does.
+    /// Whether `actual` has the numbers of `expected`, and starts as this spelling does, as `(num 3)` does
+    /// for `3`.
     fn wraps(&self, expected: &str, actual: &str) -> bool {
         let opening = self.of_target.split(|c: char| c.is_ascii_digit()).next().unwrap_or("").trim_end();
         // Of a list, only the bracket is there for certain.
@@ -42,6 +48,7 @@ impl Spelling {
         actual.starts_with(opening) && numerals(expected).eq(numerals(actual))
     }
 
+    /// Whether `actual` is the line `expected` of `program`, in this spelling.
     fn allows(&self, program: &Expr, expected: &str, actual: &str) -> bool {
         let Some((before, after)) = self.usual.split_once(NAME) else {
             return match number(&self.usual) {
@@ -56,16 +63,17 @@ impl Spelling {
         let Some(name) = expected.strip_prefix(before).and_then(|rest| rest.strip_suffix(after)) else {
             return false;
         };
-        match self.of_target.split_once(NAME).filter(|_| self.is_text) {
+        match self.of_target.split_once(NAME) {
             // A string of several lines has its quotes on the first and the last.
-            Some((open, close)) => {
+            Some((open, close)) if self.is_text => {
                 [[open, close], [open, ""], ["", close]].iter().any(|[a, b]| [a, name, b].concat() == actual)
             }
-            None => is_named(program, name) && fits(&self.of_target.replace(NAME, name), actual),
+            _ => is_named(program, name) && fits(&self.of_target.replace(NAME, name), actual),
         }
     }
 }
 
+/// Whether `program` declares something called `name`, or has that as a label.
 fn is_named(program: &Expr, name: &str) -> bool {
     let labels = |node: &Expr| {
         node.construct().is_some_and(|construct| {

@@ -1,12 +1,17 @@
-//! The programs of a run, by number: cases, then the smallest programs, then random ones. A number stays with its program
-//! whatever the order in which they are asked.
+//! The plan of a run: its programs in order. These are the cases, the smallest programs, and random ones.
+//!
+//! A program has a number, which says which one it is and never changes. It also has a place, which says when
+//! this shard asks it. `order` maps the first places to numbers, so that the most telling programs come
+//! first.
 
 use bigstep_generate::{Enumeration, Profile};
 use bigstep_spec::{Error, Expr, Int, Op, Outcome};
 
-use super::contract::{Allowance, Contract};
+use super::allowance::Allowance;
+use super::contract::Contract;
+use super::sizing::Sizing;
 use super::skip::Skip;
-use crate::corpus::{self, Case};
+use crate::corpus::{self, Case, CaseFormat};
 use crate::targets::Pace;
 use crate::targets::Trial;
 use crate::wording::count;
@@ -16,9 +21,9 @@ use crate::wording::count;
 pub(crate) struct Listing {
     /// The user's, then the built-in cases, then the smallest programs.
     pub programs: Vec<Expr>,
-    /// The names of the user's.
+    /// The names of the user's programs.
     pub given: Vec<String>,
-    /// How many built-in cases follow them, if that is the whole corpus in its order.
+    /// How many built-in cases follow the user's, if that is the whole corpus in its order. Otherwise 0.
     pub built_in: usize,
     /// Whether it is one program that is to be sent exactly as it is.
     pub is_verbatim: bool,
@@ -32,18 +37,25 @@ pub(crate) struct Plan {
     pub random: Option<u64>,
     pub seed: u64,
     pub profile: Profile,
-    /// This run takes the numbers that leave the first remainder when divided by the second.
+    /// The index of this shard and the number of shards. They take the programs in turns.
     pub shard: (u64, u64),
     /// The first numbers, in the order in which they are asked. The others follow as they are numbered.
     pub order: Vec<u64>,
 }
 
-/// A random program that does not qualify is drawn again, so that a run judges as many as it was asked to.
+/// A random program that may not be sent is drawn again up to this often, so that a run judges as many as it
+/// was asked to.
 const ATTEMPTS: u64 = 24;
 
+/// After so many cases comes a random program.
 const LISTED_IN_A_ROW: usize = 3;
+/// Of the smallest programs, no more than this are listed.
+const MOST_SMALLEST: u64 = 1000;
+/// Attempts at one part of a very large program.
+const PART_ATTEMPTS: u64 = 200;
 
-/// A much larger program nearly always divides by zero or runs too long somewhere.
+/// A much larger program nearly always divides by zero or runs too long somewhere, so it is made of parts of
+/// this size.
 const LARGEST_PART: usize = 150;
 
 impl Plan {
@@ -55,7 +67,7 @@ impl Plan {
     /// One program of the user's.
     pub fn only(contract: &Contract, program: &Expr) -> Result<Plan, Error> {
         let program = &contract.fitted(program);
-        refuse_beyond_room(contract, program, "this program")?;
+        refuse_beyond_allowance(contract, program, "this program")?;
         let refuse =
             |why: Skip| Error::new(format!("the target cannot be held to this program: {}", why.reason()));
         contract.admit_within(program, &contract.given_allowance()).map_err(refuse)?;
@@ -74,9 +86,10 @@ impl Plan {
         count: u64,
         seed: u64,
     ) -> Result<Plan, Error> {
-        // A folder of marked cases was written for some other runner, so one that does not suit is named and left.
-        let is_lenient = contract.language().concrete.is_some();
-        users_cases.iter().filter(|_| !is_lenient).try_for_each(|case| case.agrees_with(&contract.rules))?;
+        let is_lenient = CaseFormat::of(contract.language()).is_foreign();
+        if !is_lenient {
+            users_cases.iter().try_for_each(|case| case.agrees_with(&contract.rules))?;
+        }
         let built_in = corpus::of_language(contract.language())?;
         let mut users_cases = corpus::matching(users_cases, filters);
         let chosen = corpus::matching(&built_in, filters);
@@ -91,11 +104,10 @@ impl Plan {
             .map(|case| (case.name.clone(), "the rules give another outcome than it expects"))
             .collect();
         for case in users_cases.iter().filter(|case| !is_lenient && !case.is_endless(&contract.rules)) {
-            refuse_beyond_room(contract, &case.program, &format!("the case `{}`", case.name))?;
+            refuse_beyond_allowance(contract, &case.program, &format!("the case `{}`", case.name))?;
         }
-        // The smallest programs of statements do next to nothing.
-        let share = if contract.language().has_core() { 5 } else { 50 };
-        let smallest = smallest(contract, (count / share).min(1000) as usize);
+        let share = Sizing::of(contract.language()).smallest_one_in;
+        let smallest = smallest(contract, (count / share).min(MOST_SMALLEST) as usize);
         let random = count - smallest.len() as u64;
         let listed = Listing {
             programs: users_cases
@@ -174,6 +186,7 @@ impl Plan {
                 None
             }
         };
+        // Each attempt has an index of its own, with the attempt in the highest bits.
         let number = self.number(place);
         match number.checked_sub(self.listed.programs.len() as u64) {
             None => admitted(self.listed.programs[number as usize].clone()),
@@ -183,19 +196,23 @@ impl Plan {
 
     /// Whether a random program is put together from parts that qualify each on its own.
     pub fn is_composite(&self) -> bool {
-        self.profile.language.has_core() && self.profile.size.is_some_and(|size| size > LARGEST_PART)
+        Sizing::of(self.profile.language).sums_large_programs
+            && self.profile.size.is_some_and(|size| size > LARGEST_PART)
     }
 
+    /// The random program with this `index`.
     pub fn draw(&self, index: u64, contract: &Contract) -> Option<Expr> {
-        let Some(size) = self.profile.size.filter(|_| self.is_composite()) else {
+        if !self.is_composite() {
             return Some(self.profile.numbered(self.seed, index));
-        };
+        }
+        let size = self.profile.size?;
         let count = size.div_ceil(LARGEST_PART);
         let profile = Profile { size: Some(size / count - 1), error_percent: 0, ..self.profile.clone() };
         let has_integer = |part: &Expr| matches!(contract.admit(part), Ok(Outcome::Int(_)));
         let part = |position: u64| {
+            // An odd constant spreads the positions over all seeds.
             let seed = self.seed ^ (position + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            (0..200).map(|attempt| profile.numbered(seed, index ^ attempt << 48)).find(has_integer)
+            (0..PART_ATTEMPTS).map(|attempt| profile.numbered(seed, index ^ attempt << 48)).find(has_integer)
         };
         let mut parts: Vec<Expr> = (0..count as u64).map(part).collect::<Option<_>>()?;
         let op = Op::ALL.into_iter().find(|op| contract.features.has(op.feature()))?;
@@ -221,7 +238,8 @@ fn most_telling_first(listed: &Listing, telling: Vec<u64>, random: u64) -> Vec<u
     (0..given).chain(telling.iter().copied()).chain(mixed).collect()
 }
 
-fn refuse_beyond_room(contract: &Contract, program: &Expr, name: &str) -> Result<(), Error> {
+/// An error if a program of the user's, called `name`, is too much for any target.
+fn refuse_beyond_allowance(contract: &Contract, program: &Expr, name: &str) -> Result<(), Error> {
     let Allowance { limits, nesting } = Allowance::GIVEN;
     let limit = match Allowance::GIVEN.run(&contract.rules, program) {
         _ if !contract.features.allows(program.features()) => return Ok(()),
@@ -235,7 +253,8 @@ fn refuse_beyond_room(contract: &Contract, program: &Expr, name: &str) -> Result
     Err(Error::new(format!("{name} is too much to ask of a target: it needs more than {limit}")))
 }
 
-/// Most tiny programs fail, and a failure can cost a target a restart, so only the first few of those stay.
+/// Up to `count` of the smallest programs. Most of those end in an error, which can cost a target a restart,
+/// so errors get at most a fifth of the count.
 fn smallest(contract: &Contract, count: usize) -> Vec<Expr> {
     let mut failures = 0;
     let worthwhile = |program: &Expr| match contract.admit(program) {

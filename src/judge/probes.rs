@@ -1,45 +1,24 @@
-//! Small programs that each ask a target one thing.
+//! Small programs that each ask a target one thing, made from the samples that its language declares.
 
-use bigstep_spec::binding::substitute;
-use bigstep_spec::{ErrorKind, Expr, Feature, Name};
+use bigstep_spec::{Expr, Language, Sample, fill};
 
 use super::contract::Contract;
 use crate::dialect::Writer;
 
-/// A program that stands in this crate's source.
-pub(crate) fn program(text: &str) -> Expr {
-    text.parse().expect("the programs in the source are read by the tests")
-}
-
-/// Programs whose values are functions: small and large, with and without captured variables.
+/// The programs that give a function, and that may be sent.
 pub(crate) fn functions(contract: &Contract) -> Vec<Expr> {
-    let texts = [
-        "fun a => a",
-        "fun => 7",
-        "fun q => 5",
-        "fun x, y => x + y",
-        "let n = 2 in fun m => m + n end",
-        "(fun f => fun g => fun h => f(g(h + 1) + 2) + (h + (h + 3)))(fun k => k + (k + (k + 4)))",
-    ];
-    texts.into_iter().map(program).filter(|e| contract.admit(e).is_ok()).collect()
+    contract
+        .language()
+        .samples
+        .of(Sample::Function)
+        .filter(|program| contract.admit(program).is_ok())
+        .cloned()
+        .collect()
 }
 
-/// The plainest program for each kind of error.
-pub(crate) fn errors() -> [(ErrorKind, Expr); 5] {
-    [
-        (ErrorKind::UnboundVariable, "q"),
-        (ErrorKind::DivisionByZero, "1 / 0"),
-        (ErrorKind::NotAFunction, "(fun a => a(2))(1)"),
-        (ErrorKind::NotANumber, "(fun a => 1 - a)(fun b => b)"),
-        (ErrorKind::ArityMismatch, "(fun a => a(1, 2))(fun b => b)"),
-    ]
-    .map(|(kind, text)| (kind, program(text)))
-}
-
-/// Programs that give 4 and never run `dead`.
-pub(crate) fn unreached(dead: &Expr) -> [Expr; 3] {
-    ["if 1 then 4 else DEAD end", "let g = fun h => DEAD in 4 end", "(fun g => 4)(fun h => DEAD)"]
-        .map(|text| substitute(&program(text), &[(Name::new("DEAD"), dead.clone())]))
+/// Programs that give a value, and hold `dead` where it never runs.
+pub(crate) fn unreached(language: &Language, dead: &Expr) -> Vec<Expr> {
+    language.samples.of(Sample::Unreached).map(|sample| fill(sample, &[("DEAD", dead)])).collect()
 }
 
 /// `text` with `made_up` wherever `keyword` stands as a token.
@@ -60,16 +39,13 @@ pub(crate) fn with_keyword(text: &str, keyword: &str, made_up: &str) -> String {
     out + &text[done..]
 }
 
-/// Texts that are no programs in the syntax of `writer`, in the ways in which a parser may notice.
+/// Texts that no parser takes for the syntax of `writer`: one with an unknown operator, and one with no
+/// operands.
 pub(crate) fn malformed(writer: &Writer) -> Vec<String> {
-    if !writer.dialect.language().has_core() {
-        return Vec::new();
-    }
-    let sum =
-        [(Feature::Sub, "500 - 127"), (Feature::Add, "250 + 123")].into_iter().find_map(|(feature, text)| {
-            Some((writer.write(&program(text), 0)?, writer.dialect.keyword(feature)?))
-        });
-    let Some((text, keyword)) = sum else { return Vec::new() };
+    let written = writer.dialect.language().samples.of(Sample::Arithmetic).find_map(|sample| {
+        Some((writer.write(sample, 0)?, writer.dialect.keyword(sample.features().iter().next()?)?))
+    });
+    let Some((text, keyword)) = written else { return Vec::new() };
     let no_operands: String = text.chars().filter(|c| !c.is_ascii_digit()).collect();
     vec![with_keyword(&text, &keyword, "@"), no_operands.split_whitespace().collect::<Vec<_>>().join(" ")]
 }

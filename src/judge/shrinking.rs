@@ -1,4 +1,5 @@
-//! Lets the shrinker ask a target, or a test that needs none, whether a program still fails.
+//! Connects the shrinker to a target: it sends the candidates, keeps to a budget, and collects the passing
+//! programs on the way.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
@@ -6,12 +7,15 @@ use std::time::{Duration, Instant};
 use bigstep_generate::{Judge, Pass, Shrinker, shrink_by};
 use bigstep_spec::Expr;
 
-use super::contract::{Allowance, Contract};
+use super::allowance::Allowance;
+use super::contract::Contract;
 use super::examiner::Examiner;
 use super::observation::Observation;
-use crate::interrupt;
+use super::packs;
+
 use crate::targets::{Pace, Trial};
 
+/// How far a failure is shrunk.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Effort {
     /// To a local minimum.
@@ -20,13 +24,13 @@ pub(crate) enum Effort {
     Thorough { patience: usize },
 }
 
-/// A failure made smaller, and some of the passes met on the way.
+/// A failure made smaller, and some of the passing programs that were met on the way.
 pub(crate) struct Shrunk {
     pub smallest: Observation,
     pub passes: Vec<Observation>,
 }
 
-/// The passes near a failure that are kept, as evidence for blame.
+/// So many passing programs near a failure are kept, as evidence for which rule is to blame.
 const MOST_NEARBY: usize = 300;
 /// A descent stops once so many requests have gained no node. A larger program has more edits to try, and gets more.
 const PATIENCE: usize = 80;
@@ -52,7 +56,8 @@ impl Examiner<'_> {
                 self.shrink(&slowly.smallest, effort, wanted, shows)
             };
         }
-        // Counts keep the result the same from run to run. The deadline is for a target that is slow or hangs.
+        // The budget is a count of programs, which keeps the result the same from run to run. The time limit
+        // is only for a target that is slow or hangs.
         let (budget, overhead) = match self.pace() {
             Pace::InProcess => (30_000, 0),
             Pace::Stream => (10_000, 0),
@@ -71,7 +76,7 @@ impl Examiner<'_> {
             Effort::Quick => (&Pass::DESCENT, PATIENCE),
             Effort::Thorough { patience } => (&Pass::EXPLORATION, patience),
         };
-        let mut asking = Asking {
+        let mut judge = TargetJudge {
             examiner: self,
             allowance,
             wanted,
@@ -86,22 +91,25 @@ impl Examiner<'_> {
             nearby: VecDeque::new(),
             screens: false,
         };
-        asking.screens = asking.shows_in_pack(seen);
-        let program =
-            Shrinker::new(&contract.rules, contract.working, &mut asking).run(passes, &seen.program);
-        let smallest = asking.shown.iter().rfind(|other| other.program == program).unwrap_or(seen).clone();
+        judge.screens = judge.shows_in_pack(seen);
+        let program = Shrinker::new(&contract.rules, contract.working, &mut judge).run(passes, &seen.program);
+        let smallest = judge.shown.iter().rfind(|other| other.program == program).unwrap_or(seen).clone();
         Shrunk {
             smallest: Observation { place: seen.place, after: seen.after, ..smallest },
-            passes: asking.nearby.into(),
+            passes: judge.nearby.into(),
         }
     }
 }
 
-struct Asking<'a, 'e> {
+/// Tells the shrinker which candidates still fail, by asking the target.
+struct TargetJudge<'a, 'e> {
     examiner: &'a mut Examiner<'e>,
     allowance: Allowance,
+    /// Whether a candidate is worth sending.
     wanted: &'a dyn Fn(&Trial) -> bool,
+    /// Whether a reply shows the failure that is being shrunk.
     shows: &'a dyn Fn(&Observation) -> bool,
+    /// How many more programs may be sent.
     budget: usize,
     /// What one call of the target costs, in programs.
     overhead: usize,
@@ -110,30 +118,33 @@ struct Asking<'a, 'e> {
     /// How many requests may gain no node, and how many have gained none since the last that did.
     patience: usize,
     without_gain: usize,
+    /// The failures so far, starting with the first.
     shown: Vec<Observation>,
-    /// The latest passes.
+    /// The latest passing programs.
     nearby: VecDeque<Observation>,
     /// Whether candidates are tried in packs first.
     screens: bool,
 }
 
-impl Asking<'_, '_> {
-    /// How many of `trials`, from the first on, pass in one pack, and whether the next may be to blame for its failure.
+impl TargetJudge<'_, '_> {
+    /// Sends the first of `trials` as one pack. Gives how many of them have passed in it, and whether the one
+    /// after those is suspected of making the pack fail.
     fn screen(&mut self, trials: &[Trial]) -> Option<(usize, bool)> {
         let contract = self.examiner.contract;
-        let candidates = trials.iter().enumerate().take_while(|(_, trial)| contract.can_join(trial));
-        let chosen = contract.choose_members(candidates, trials.len());
+        let candidates = trials.iter().enumerate().take_while(|(_, trial)| packs::can_join(contract, trial));
+        let chosen = packs::choose_members(contract, candidates, trials.len());
         let in_a_row = chosen.into_iter().enumerate().take_while(|(position, index)| position == index);
         let members: Vec<&Trial> = in_a_row.map(|(_, index)| &trials[index]).collect();
-        let pack = contract.pack(&members)?;
+        let pack = packs::pack(contract, &members)?;
         self.budget = self.budget.saturating_sub(1);
         let seen = self.examiner.ask(vec![pack.whole.clone()], 0).pop()?;
         if seen.passed {
             return Some((members.len(), false));
         }
-        contract.first_wrong(&pack, &seen.reply).map(|count| (count, true))
+        packs::first_wrong(contract, &pack, &seen.reply).map(|count| (count, true))
     }
 
+    /// Whether packs would save time, and the failure of `seen` shows in one too.
     fn shows_in_pack(&mut self, seen: &Observation) -> bool {
         self.examiner.is_slow_to_start() && self.screen(&[seen.trial()]) == Some((0, true))
     }
@@ -177,7 +188,7 @@ impl Asking<'_, '_> {
     }
 }
 
-impl Judge for Asking<'_, '_> {
+impl Judge for TargetJudge<'_, '_> {
     fn first_failure(&mut self, candidates: &[Expr]) -> Option<usize> {
         let seeks_hang = self.shown[0].reply.is_hang();
         // Whatever is sent beyond the first failure is wasted, so programs go together only where that saves starts.
@@ -219,7 +230,7 @@ impl Judge for Asking<'_, '_> {
     }
 
     fn budget(&self) -> usize {
-        let is_over = interrupt::requested() || self.hangs > MOST_HANGS || Instant::now() > self.deadline;
+        let is_over = self.examiner.must_end() || self.hangs > MOST_HANGS || Instant::now() > self.deadline;
         let size = self.shown.last().map_or(0, |best| best.program.size());
         let patience = self.patience.saturating_add(PATIENCE_PER_NODE * size);
         if is_over { 0 } else { self.budget.min(patience.saturating_sub(self.without_gain)) }

@@ -11,10 +11,11 @@ use crate::stored;
 
 type Render = fn(&[Report]) -> String;
 
+/// The files that the user has asked for.
 #[derive(Default)]
 pub(crate) struct Paths<'p> {
     pub json: Option<&'p Path>,
-    /// One more place for the JSON report.
+    /// The report of `--resume`, which is written again as the run goes on.
     pub resumed: Option<&'p Path>,
     pub junit: Option<&'p Path>,
     pub html: Option<&'p Path>,
@@ -29,7 +30,7 @@ pub(crate) struct Files {
 }
 
 impl Files {
-    /// Refuses a path that cannot be written.
+    /// Checks that each path can be written, so that a long run does not end with nowhere to put its report.
     pub fn open(paths: &Paths) -> Result<Files, Error> {
         let saved = paths.save.map(Saved::new).transpose()?;
         let all: [(_, Render); 4] = [
@@ -57,7 +58,7 @@ impl Files {
         self.files.iter().any(|(path, _)| path == Path::new("-") || path == Path::new("/dev/stdout"))
     }
 
-    /// Brings the files up to date. One that cannot be written does not cost the others.
+    /// Brings the files up to date. If one cannot be written, the others still are.
     pub fn write(&mut self) -> Result<(), Error> {
         let saved = self.saved.as_mut().map_or(Ok(()), |saved| saved.update(&self.reports));
         self.write_where(|path| !stored::is_stream(path)).and(saved)

@@ -1,13 +1,14 @@
 //! Annotations and a step summary for GitHub Actions.
 
-use super::coverage::Detail;
+use super::scope::Detail;
 use crate::campaign::{Report, Verdict};
 use crate::wording::inline;
 
 /// GitHub shows this many annotations of one level for a step, and drops the rest in silence.
 const MOST_SHOWN: usize = 10;
 
-/// A workflow command. Nothing in a text can end its line or its title.
+/// A workflow command that makes an annotation. The texts are escaped, so that nothing in them can end the
+/// title or the line.
 fn annotation(level: &str, title: &str, lines: &[String]) -> String {
     let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
     let title = data(title).replace(':', "%3A").replace(',', "%2C");
@@ -18,7 +19,8 @@ fn titled(report: &Report, title: &str) -> String {
     format!("{}: {title}", inline(&report.target, 100))
 }
 
-/// One annotation for each new finding, each mended one, and a missing verdict.
+/// One annotation for each new finding, one for each known failure that passes now, and one if there is no
+/// verdict.
 fn errors(report: &Report) -> Vec<String> {
     let error = |title: &str, lines: &[String]| annotation("error", &titled(report, title), lines);
     let findings = report.new_findings().map(|finding| {
@@ -36,7 +38,7 @@ fn errors(report: &Report) -> Vec<String> {
         .collect()
 }
 
-/// `all`, or the first of them and one that counts the others.
+/// As many of `all` as GitHub shows. If some are left out, the last annotation says how many.
 fn capped(level: &str, mut all: Vec<String>) -> Vec<String> {
     if all.len() > MOST_SHOWN {
         let rest = all.split_off(MOST_SHOWN - 1).len();
@@ -64,7 +66,8 @@ pub(crate) fn annotations(reports: &[Report]) -> String {
     .concat()
 }
 
-/// Markdown gives no meaning to a character that is written as a number.
+/// `text` for Markdown. Punctuation that could mean something is written as a character reference, such as
+/// `&#42;`.
 fn text(text: &str) -> String {
     let safe = |c: char| {
         if c.is_ascii_punctuation() && !"-,.()=".contains(c) { format!("&#{};", c as u32) } else { c.into() }
@@ -72,6 +75,7 @@ fn text(text: &str) -> String {
     inline(text, 1000).chars().map(safe).collect()
 }
 
+/// The Markdown for the step summary: a table of verdicts, and then each new finding.
 pub(crate) fn summary(reports: &[Report]) -> String {
     let mut out = String::from("### bigstep\n\n| Target | Verdict | Result | Scope |\n|---|---|---|---|\n");
     for report in reports {

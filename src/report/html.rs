@@ -4,10 +4,10 @@ use bigstep_spec::derivation::{Drawing, HTML_STYLE};
 use bigstep_spec::text::printable;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::advice::Label;
-use super::coverage::Detail;
+use super::scope::Detail;
+use super::sentences::Label;
 use crate::campaign::{Report, Verdict};
-use crate::diagnosis::{Example, Finding, Kind};
+use crate::diagnosis::{Example, Finding, FindingKind};
 use crate::wording::{count, inline, plural};
 
 fn page(title: &str, body: &Markup) -> String {
@@ -58,13 +58,17 @@ pub(crate) fn render(reports: &[Report]) -> String {
 fn fault(finding: &Finding) -> String {
     match &finding.instead {
         Some(instead) => inline(&instead.says, 400),
-        None if finding.kind == Kind::WrongAnswer => format!("This does not hold: {}.", finding.title()),
+        None if finding.kind == FindingKind::WrongAnswer => {
+            format!("This does not hold: {}.", finding.title())
+        }
         None => finding.title(),
     }
 }
 
-/// Several targets: what goes wrong and where, a row for each, and then each in full.
+/// The body of a page for several targets, such as a class's submissions: the findings with the targets that
+/// have each, a table of verdicts, and then each target in full.
 fn class(reports: &[Report]) -> Markup {
+    // Each cause has its first finding, and the places of all its findings: the indices of the target and of the finding.
     let mut causes: Vec<(&Finding, Vec<(usize, usize)>)> = Vec::new();
     for (index, report) in reports.iter().enumerate() {
         for (number, finding) in report.findings.iter().enumerate().filter(|(_, finding)| !finding.known) {
@@ -123,7 +127,7 @@ fn target(index: usize, report: &Report) -> Markup {
     }
 }
 
-/// Sentences mark code with backticks.
+/// A sentence of a report, with what stands between backticks set as code.
 fn prose(text: &str) -> Markup {
     html! {
         @for (index, part) in text.split('`').enumerate() {
@@ -161,6 +165,7 @@ fn finding(report: &Report, finding: &Finding) -> Markup {
     }
 }
 
+/// A table with a row for each rule and a column for each target.
 fn coverage(reports: &[Report]) -> Markup {
     let mut rules: Vec<&str> = Vec::new();
     for coverage in reports.iter().flat_map(|report| &report.coverage) {

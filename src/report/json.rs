@@ -10,18 +10,21 @@ use crate::campaign::{Report, Verdict};
 use crate::diagnosis::{Finding, draw};
 use crate::dialect::Writer;
 
+/// The JSON report of a run with several targets.
 #[derive(Serialize)]
 struct Several<'r> {
     format: u64,
     verdict: Verdict,
     programs: u64,
+    /// An empty list if every target follows the rules in force, as in the report of one target that passes.
+    /// Otherwise null.
     explained_by: Option<[String; 0]>,
-    findings: Vec<Owned<'r>>,
+    findings: Vec<FindingOfTarget<'r>>,
     targets: &'r [Report],
 }
 
 #[derive(Serialize)]
-struct Owned<'r> {
+struct FindingOfTarget<'r> {
     target: &'r str,
     #[serde(flatten)]
     finding: &'r Finding,
@@ -40,7 +43,7 @@ pub(crate) fn render(reports: &[Report]) -> String {
             explained_by: reports.iter().all(|report| report.explained_by == Some(Vec::new())).then_some([]),
             findings: reports
                 .iter()
-                .flat_map(|r| r.findings.iter().map(|finding| Owned { target: &r.target, finding }))
+                .flat_map(|r| r.findings.iter().map(|finding| FindingOfTarget { target: &r.target, finding }))
                 .collect(),
             targets: reports,
         })
@@ -48,6 +51,7 @@ pub(crate) fn render(reports: &[Report]) -> String {
     text.expect("a report has only strings for keys") + "\n"
 }
 
+/// The reports in a file that `render` has written, in this release or an earlier one.
 pub(crate) fn open(path: &Path) -> Result<Vec<Report>, Error> {
     #[derive(Deserialize)]
     struct Version {
@@ -73,7 +77,8 @@ pub(crate) fn open(path: &Path) -> Result<Vec<Report>, Error> {
     Ok(reports)
 }
 
-/// The first release kept no derivations, and had the program in the target's syntax as `sent`.
+/// Fills in what a report of the first release lacks. That kept no derivations, and had the program in the
+/// target's syntax only as `sent`.
 fn complete_first_release(report: &mut Report) {
     let rules = Rules::named(&report.rules).ok();
     let writer = Writer::of_syntax(Syntax::Simpl, Language::core());

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
-use super::coverage::Detail;
+use super::scope::Detail;
 use super::text::Paint;
 use crate::campaign::Report;
 use crate::diagnosis::Finding;
@@ -30,12 +30,13 @@ fn suite(report: &Report) -> TestSuite {
     };
     let mut tests: Vec<(String, TestCaseStatus)> = Vec::new();
     for finding in &report.findings {
+        // A test is named for the broken rule, or for the cause if that name is taken.
         let rule = finding.rules.first().filter(|rule| tests.iter().all(|(name, _)| name != *rule));
         tests.push((rule.unwrap_or(&finding.cause).clone(), of_finding(finding)));
     }
-    for coverage in
-        report.coverage.iter().filter(|c| report.findings.iter().all(|f| f.rules.first() != Some(&c.rule)))
-    {
+    for coverage in report.coverage.iter().filter(|coverage| {
+        report.findings.iter().all(|finding| finding.rules.first() != Some(&coverage.rule))
+    }) {
         let status = if coverage.programs > 0 {
             TestCaseStatus::success()
         } else {

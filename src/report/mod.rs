@@ -1,7 +1,5 @@
 //! Reports for people and for other programs, all drawn from what a campaign recorded.
 
-mod advice;
-mod coverage;
 #[cfg(feature = "cli")]
 pub(crate) mod files;
 #[cfg(feature = "cli")]
@@ -16,6 +14,8 @@ mod junit;
 pub(crate) mod profile;
 #[cfg(feature = "cli")]
 mod saved;
+mod scope;
+mod sentences;
 pub(crate) mod text;
 
-pub(crate) use coverage::Detail;
+pub(crate) use scope::Detail;

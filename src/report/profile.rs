@@ -1,9 +1,9 @@
 //! The text of `identify`.
 
-use super::coverage::Detail;
+use super::scope::Detail;
 use super::text::Paint;
 use crate::campaign::Report;
-use crate::diagnosis::Kind;
+use crate::diagnosis::FindingKind;
 use crate::wording::{inline, plural};
 
 pub(crate) fn to_text(report: &Report, paint: Paint, detail: Detail) -> String {
@@ -30,7 +30,7 @@ pub(crate) fn to_text(report: &Report, paint: Paint, detail: Detail) -> String {
     for finding in &report.findings {
         out += &match &finding.instead {
             Some(instead) => format!("{}: {}\n", inline(&finding.cause, 100), inline(&instead.says, 300)),
-            None if finding.kind == Kind::MissingFeature => {
+            None if finding.kind == FindingKind::MissingFeature => {
                 format!("`{0}` is missing: --without {0}\n", finding.cause)
             }
             None => finding.to_text(report, paint),

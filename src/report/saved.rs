@@ -1,20 +1,22 @@
-//! Findings as corpus cases, kept up to date while a run goes on.
+//! Writes findings as corpus cases, for `--save`, and keeps them up to date while a run goes on.
 
 use std::path::{Path, PathBuf};
 
 use bigstep_spec::{Error, Limits, Rules, Syntax};
 
 use crate::campaign::Report;
-use crate::corpus::{Case, outcome};
+use crate::corpus::{Case, CaseFormat, outcome};
 use crate::diagnosis::{Exhibit, Finding};
 use crate::stored;
 use crate::wording::inline;
 
+/// A note in a case quotes at most this many lines.
 const MOST_LINES: usize = 200;
 
 pub(crate) struct Saved {
     folder: PathBuf,
-    /// The files that this run made. It removes one whose finding a smaller program has replaced.
+    /// The files that this run has made. One of them is removed again when a smaller program replaces its
+    /// witness.
     made: Vec<PathBuf>,
 }
 
@@ -22,25 +24,21 @@ fn shown(answer: &str) -> &str {
     if answer.is_empty() { "no output" } else { answer }
 }
 
-/// What a bug report needs beside the program and its right outcome.
+/// Lines of comment with what a bug report needs beside the program and its right outcome.
 fn notes(exhibit: &Exhibit) -> Vec<String> {
     let command = exhibit.through.as_ref().map_or("", |through| &through.command);
-    let parts = [
+    let sections = [
         ("It gave:".to_owned(), Some(shown(&exhibit.example.actual))),
         (format!("`{command}` had turned it into:"), exhibit.compiled()),
         ("To run it again:".to_owned(), exhibit.call.as_deref().or(exhibit.repeat.as_deref())),
     ];
-    let lines = |(label, text): (String, Option<&str>)| {
-        let indented = text?.lines().take(MOST_LINES).map(|line| format!("    {line}"));
-        Some(
-            [String::new(), label]
-                .into_iter()
-                .chain(indented)
-                .map(|line| inline(&line, 20_000))
-                .collect::<Vec<_>>(),
-        )
-    };
-    parts.into_iter().filter_map(lines).flatten().collect()
+    let mut lines = Vec::new();
+    for (label, text) in sections {
+        let Some(text) = text else { continue };
+        lines.extend([String::new(), label]);
+        lines.extend(text.lines().take(MOST_LINES).map(|line| format!("    {line}")));
+    }
+    lines.iter().map(|line| inline(line, 20_000)).collect()
 }
 
 impl Saved {
@@ -60,7 +58,7 @@ impl Saved {
             }
         }
         for stale in self.made.extract_if(.., |path| !wanted.contains(path)) {
-            // One that stays is still a true failure.
+            // If the file cannot be removed, it still holds a true failure.
             let _ = std::fs::remove_file(stale);
         }
         Ok(())
@@ -73,14 +71,16 @@ impl Saved {
         let cause: String = finding.cause.chars().map(plain).take(60).collect();
         let name = format!("{cause}-{}", &stored::digest(&example.program)[8..]);
         let language = report.open_language()?;
-        let extension = language.concrete.as_ref().map_or("simpl", |syntax| &syntax.lexicon.extension);
+        let extension = CaseFormat::of(language).extension();
         let path = self.folder.join(format!("{name}.{extension}"));
         if path.exists() {
             return Ok(path);
         }
-        // A further witness has no compiled text to show that there was a compiler.
-        let compiler = report.through.as_ref().filter(|_| exhibit.through.is_none());
-        let through = compiler.map_or(String::new(), |command| format!(" after `{}`", inline(command, 100)));
+        let through = match (&report.through, &exhibit.through) {
+            // A further witness has no notes to show that there was a compiler, so the sentence says it.
+            (Some(command), None) => format!(" after `{}`", inline(command, 100)),
+            _ => String::new(),
+        };
         let sentence = format!(
             "Found in {}{through} ({}), which gave {}.",
             inline(&report.target, 100),
@@ -92,12 +92,12 @@ impl Saved {
         let outcome = outcome(&example.expected, language).ok();
         let expected = rules.map(|rules| (rules, outcome)).into_iter().collect();
         let case = Case { name, sentence, program: language.parse(&example.program)?, expected };
-        let text = match language.concrete {
-            Some(_) => {
+        let text = match CaseFormat::of(language) {
+            CaseFormat::Marks(_) => {
                 let run = Rules::chosen(language, &report.rules)?.run(&case.program, &Limits::DEFAULT)?;
                 case.to_marked(&run.outcome, &notes(exhibit), language)
             }
-            None => case.to_text(Syntax::Simpl, language),
+            CaseFormat::Header => case.to_text(Syntax::Simpl, language),
         };
         stored::write(&path, &text)?;
         self.made.push(path.clone());

@@ -1,10 +1,10 @@
 //! A report for a terminal or a log.
 
-use super::advice::Label;
-use super::coverage::Detail;
+use super::scope::Detail;
+use super::sentences::Label;
 use crate::answer::{is_headline, names_error};
 use crate::campaign::Report;
-use crate::diagnosis::{Example, Exhibit, Finding, Kind};
+use crate::diagnosis::{Example, Exhibit, Finding, FindingKind};
 use crate::wording::inline;
 
 /// Whether to use colour.
@@ -17,22 +17,32 @@ impl Paint {
     }
 }
 
+// The terminal's codes for colours.
 pub(crate) const RED: u8 = 31;
 pub(crate) const GREEN: u8 = 32;
 pub(crate) const YELLOW: u8 = 33;
 const PLAIN: u8 = 39;
 
-/// The lines of one program that are shown.
+/// At most this many lines of a program are shown.
 const MOST_LINES: usize = 60;
-/// So many findings no longer fit on one screen, and get a list at the start.
+/// At most this many of the programs that have to run before a witness are shown.
+const MOST_EARLIER: usize = 3;
+/// This many steps of a derivation are shown on each side of the marked one.
+const STEPS_AROUND: usize = 4;
+const MOST_RULE_LINES: usize = 6;
+
+/// This many findings no longer fit on one screen, so they get a list at the start.
 const FEWEST_LISTED: usize = 3;
 /// Where two findings have one title, the list shows this much of their programs.
 const LISTED_PROGRAM_WIDTH: usize = 50;
 
 /// A program and its two answers. GitHub Actions obeys a line that starts with `::`, however far it is indented.
 fn example(example: &Example) -> String {
-    let lines =
-        example.text().lines().take(MOST_LINES).chain(example.text().lines().nth(MOST_LINES).map(|_| "…"));
+    let lines = example
+        .text()
+        .lines()
+        .take(MOST_LINES)
+        .chain((example.text().lines().count() > MOST_LINES).then_some("…"));
     let row = |line: &str| {
         let line = inline(line, 4000);
         format!(
@@ -53,11 +63,11 @@ impl Finding {
         let label = if self.known { paint.with(YELLOW, "KNOWN") } else { paint.with(RED, "FAIL ") };
         let mut out = format!("{label} {}\n\n", paint.with(PLAIN, &self.title()));
         let lead = self.lead();
-        for earlier in self.earlier.iter().take(3) {
+        for earlier in self.earlier.iter().take(MOST_EARLIER) {
             out += &format!("    after  {}\n", inline(earlier, 300));
         }
-        if self.earlier.len() > 3 {
-            out += &format!("    and {} more\n", self.earlier.len() - 3);
+        if self.earlier.len() > MOST_EARLIER {
+            out += &format!("    and {} more\n", self.earlier.len() - MOST_EARLIER);
         }
         out += &example(&lead.example);
         if self.known {
@@ -65,22 +75,25 @@ impl Finding {
         }
         // What was sent says nothing new if it is the program as shown, inside a wrapper.
         let first_line = lead.example.text().lines().next().unwrap_or("");
-        out += &excerpt("sent", lead.sent.as_deref().filter(|sent| !sent.contains(first_line)), 14, false);
-        out += &excerpt("after", lead.compiled(), 30, false);
-        out += &excerpt("stdout", lead.stdout.as_deref(), 3, true);
-        out += &excerpt("stderr", lead.stderr.as_deref().map(up_to_headline), 3, true);
+        out +=
+            &excerpt("sent", lead.sent.as_deref().filter(|sent| !sent.contains(first_line)), Keep::First(14));
+        out += &excerpt("after", lead.compiled(), Keep::First(30));
+        out += &excerpt("stdout", lead.stdout.as_deref(), Keep::Last(3));
+        out += &excerpt("stderr", lead.stderr.as_deref().map(up_to_headline), Keep::Last(3));
         let advice = self.advice(report);
-        out.extend(advice.first().map(|_| '\n'));
+        if !advice.is_empty() {
+            out.push('\n');
+        }
         out.extend(advice.iter().map(|line| format!("  {line}\n")));
         if self.instead.is_none()
             && !self.rules.is_empty()
-            && matches!(self.kind, Kind::WrongAnswer | Kind::Crash)
+            && matches!(self.kind, FindingKind::WrongAnswer | FindingKind::Crash)
         {
             out += &self.rule_and_steps(lead);
         } else if advice.is_empty() {
             out.push('\n');
         }
-        out += &self.folded();
+        out += &self.further_witness_lines();
         match (&lead.call, &lead.repeat) {
             (Some(call), _) => {
                 out += &format!("  Run it again, with the file loaded:  {}\n", inline(call, 20_000))
@@ -92,7 +105,7 @@ impl Finding {
     }
 
     /// Its further witnesses, each on one line.
-    fn folded(&self) -> String {
+    fn further_witness_lines(&self) -> String {
         let line = |other: &Example| {
             let program: Vec<&str> = other.text().lines().map(str::trim).collect();
             format!("  Also:  {}  ({})\n", inline(&program.join(" ⏎ "), 300), other.answers())
@@ -104,16 +117,26 @@ impl Finding {
     fn rule_and_steps(&self, lead: &Exhibit) -> String {
         let outline = lead.derivation.as_ref().map(|drawing| drawing.to_outline()).unwrap_or_default();
         let marked = lead.derivation.as_ref().and_then(|drawing| drawing.marked()).unwrap_or(0);
-        let first = marked.saturating_sub(4);
-        let cut = |is_cut: bool| is_cut.then_some("…");
-        let steps = cut(first > 0)
+        let first = marked.saturating_sub(STEPS_AROUND);
+        let step_count = 2 * STEPS_AROUND + 1;
+        let mut lines = vec![""];
+        lines.extend(self.rule_text.lines().take(MOST_RULE_LINES));
+        lines.extend(self.legend.as_deref());
+        lines.push("");
+        if first > 0 {
+            lines.push("…");
+        }
+        lines.extend(outline.lines().skip(first).take(step_count));
+        if outline.lines().count() > first + step_count {
+            lines.push("…");
+        }
+        if !outline.is_empty() {
+            lines.push("");
+        }
+        lines
             .into_iter()
-            .chain(outline.lines().skip(first).take(9))
-            .chain(cut(outline.lines().count() > first + 9));
-        let rule = self.rule_text.lines().take(6).chain(self.legend.as_deref());
-        let lines =
-            [""].into_iter().chain(rule).chain([""]).chain(steps).chain((!outline.is_empty()).then_some(""));
-        lines.map(|line| format!("{}\n", format!("    {}", inline(line, 200)).trim_end())).collect()
+            .map(|line| format!("{}\n", format!("    {}", inline(line, 200)).trim_end()))
+            .collect()
     }
 }
 
@@ -127,18 +150,31 @@ fn up_to_headline(stderr: &str) -> &str {
     headline.and_then(|line| Some(&stderr[..stderr.rfind(line)? + line.len()])).unwrap_or(stderr)
 }
 
-/// At most `most` lines of `text`, from its end or its start, each behind a bar so that none starts a line.
-fn excerpt(label: &str, text: Option<&str>, most: usize, from_end: bool) -> String {
-    let lines: Vec<&str> =
-        text.iter().flat_map(|text| text.lines()).filter(|line| !line.trim().is_empty()).collect();
-    let skipped = if from_end { lines.len().saturating_sub(most) } else { 0 };
-    let shown =
-        lines.iter().skip(skipped).take(most).chain((!from_end && lines.len() > most).then_some(&"…"));
-    let width = if from_end { 200 } else { 1000 };
-    let row = |(index, line): (usize, &&str)| {
+/// How many lines of a long text are shown, and from which end.
+enum Keep {
+    First(usize),
+    Last(usize),
+}
+
+/// Some lines of `text` under a `label`. Each stands behind a bar, so that no text of the target's starts a line.
+fn excerpt(label: &str, text: Option<&str>, keep: Keep) -> String {
+    let mut lines: Vec<&str> = text.unwrap_or("").lines().filter(|line| !line.trim().is_empty()).collect();
+    let width = match keep {
+        Keep::First(most) => {
+            if lines.len() > most {
+                lines.splice(most.., ["…"]);
+            }
+            1000
+        }
+        Keep::Last(most) => {
+            lines.drain(..lines.len().saturating_sub(most));
+            200
+        }
+    };
+    let row = |(index, line): (usize, &str)| {
         format!("    {:6} | {}\n", if index == 0 { label } else { "" }, inline(line, width))
     };
-    shown.enumerate().map(row).collect()
+    lines.into_iter().enumerate().map(row).collect()
 }
 
 impl Report {

@@ -1,4 +1,4 @@
-//! Files that users keep.
+//! Helpers for the files that users keep: target files, baselines, reports and saved cases.
 
 mod text;
 #[cfg(feature = "cli")]

@@ -2,9 +2,9 @@
 
 /// `text` as a TOML string on one line.
 pub(crate) fn toml_string(text: &str) -> String {
-    // A literal string spares the backslashes of a pattern.
+    // A literal string, in single quotes, needs no escapes for the backslashes of a pattern.
     let builder = toml_writer::TomlStringBuilder::new(text);
-    let literal = builder.as_literal().filter(|_| text.contains(['\\', '"']));
+    let literal = if text.contains(['\\', '"']) { builder.as_literal() } else { None };
     toml_writer::ToTomlValue::to_toml_value(&literal.unwrap_or_else(|| builder.as_basic()))
 }
 

@@ -16,7 +16,8 @@ pub(crate) fn is_stream(path: &Path) -> bool {
         || path.metadata().is_ok_and(|m| !m.is_file() && !m.is_dir())
 }
 
-fn neighbour(path: &Path) -> std::io::Result<tempfile::NamedTempFile> {
+/// A new file in the folder of `path`, from where it can be renamed to `path` in one step.
+fn temporary_beside(path: &Path) -> std::io::Result<tempfile::NamedTempFile> {
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
@@ -33,9 +34,11 @@ pub(crate) fn check_writable(path: &Path) -> Result<(), Error> {
     let result = match is_stream(path) {
         true if path == Path::new("-") || path.exists() => Ok(()),
         true => Err(std::io::ErrorKind::NotFound.into()),
-        false => {
-            path.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| neighbour(path)).map(drop)
-        }
+        false => path
+            .parent()
+            .map_or(Ok(()), std::fs::create_dir_all)
+            .and_then(|()| temporary_beside(path))
+            .map(drop),
     };
     result.map_err(|cause| cannot_write(path, cause.kind()))
 }
@@ -43,19 +46,19 @@ pub(crate) fn check_writable(path: &Path) -> Result<(), Error> {
 /// Makes the folder if it is not there.
 pub(crate) fn check_folder(folder: &Path) -> Result<(), Error> {
     std::fs::create_dir_all(folder).map_err(|cause| cannot_write(folder, cause))?;
-    neighbour(&folder.join("any")).map(drop).map_err(|cause| cannot_write(folder, cause.kind()))
+    temporary_beside(&folder.join("any")).map(drop).map_err(|cause| cannot_write(folder, cause.kind()))
 }
 
 /// Replaces the file in one step, so that a reader or a crash finds the old text or the new.
 pub(crate) fn write(path: &Path, text: &str) -> Result<(), Error> {
     let replace = || {
-        // A link stays a link.
+        // A link stays a link, so it is the file behind it that is replaced, even one that is not there yet.
         let path = {
             let dangling =
                 |_| path.read_link().map(|target| path.parent().unwrap_or(Path::new("")).join(target));
             path.canonicalize().or_else(dangling).unwrap_or_else(|_| path.to_owned())
         };
-        let mut file = neighbour(&path)?;
+        let mut file = temporary_beside(&path)?;
         file.write_all(text.as_bytes())?;
         file.as_file().sync_data()?;
         file.persist(path).map(drop).map_err(|failure| failure.error)

@@ -6,22 +6,24 @@ use bigstep_spec::{Error, Outcome, Syntax};
 use serde_json::json;
 
 use super::selection::Suite;
-use crate::corpus::Case;
+use crate::corpus::{Case, CaseFormat};
 use crate::stored;
 
 impl Suite {
     /// The syntax, if it has comments and so can hold a whole case.
-    pub(super) fn headed(&self) -> Option<Syntax> {
+    pub(super) fn syntax_with_comments(&self) -> Option<Syntax> {
         self.writer.dialect.native.filter(|syntax| *syntax != Syntax::Json)
     }
 
+    /// Writes a file for each case. Where the syntax has no comments to state the outcome, that goes into a
+    /// second file.
     pub fn export(&self, folder: &Path) -> Result<(), Error> {
         for (case, expected) in &self.cases {
             let path = folder.join(format!("{}.{}", case.name, self.writer.dialect.extension));
             stored::check_folder(path.parent().unwrap_or(folder))?;
-            if self.contract.language().concrete.is_some() {
+            if let CaseFormat::Marks(_) = CaseFormat::of(self.contract.language()) {
                 stored::write(&path, &case.to_marked(expected, &[], self.contract.language()))?;
-            } else if let Some(syntax) = self.headed() {
+            } else if let Some(syntax) = self.syntax_with_comments() {
                 stored::write(&path, &case.to_text(syntax, self.contract.language()))?;
             } else if let Some(text) = self.writer.write(&case.program, 0) {
                 stored::write(&path, &self.writer.dialect.wrap(&[&text], 0))?;

@@ -7,14 +7,14 @@ use bigstep_spec::rules::RuleFile;
 use bigstep_spec::{Error, Expr, Halt, Limits, Mutant, Outcome, Rules, Syntax};
 
 use super::selection::Suite;
-use crate::corpus::{self, Case};
+use crate::corpus::{self, Case, CaseFormat};
 use crate::diagnosis::{Catalogue, check_mistakes};
 use crate::judge::{Trial, shrink_offline};
 use crate::stored;
 use crate::wording::inline;
 
 /// How many generated programs are searched for one that shows a fault.
-const STOCK: u64 = 3000;
+const CANDIDATES: u64 = 3000;
 
 /// Rules that a suite should tell from the right ones.
 struct Fault<'f> {
@@ -23,7 +23,7 @@ struct Fault<'f> {
     sentence: String,
     /// The rule as it is changed, where the name says nothing.
     rule: &'f str,
-    /// Whether it fails a program with this right outcome.
+    /// Whether a target with this fault fails a program that has this right outcome.
     fails: Box<Test<'f>>,
 }
 
@@ -34,7 +34,8 @@ fn indented(text: &str) -> String {
 }
 
 impl Suite {
-    /// `save` is a folder for the proposed cases.
+    /// Says how many mistakes the cases catch, and proposes a case for each of the others. `save` is a folder
+    /// for those.
     pub fn grade(
         &self,
         mistakes: &[Arc<RuleFile>],
@@ -45,9 +46,9 @@ impl Suite {
         check_mistakes(contract.language(), mistakes)?;
         let catalogue = Catalogue::new(contract, mistakes, true);
         save.map(stored::check_folder).transpose()?;
-        let random = (0..STOCK).map(|number| contract.profile.numbered(0, number));
+        let random = (0..CANDIDATES).map(|number| contract.profile.numbered(0, number));
         let built_in = corpus::built_in(contract.language()).into_iter().map(|case| case.program);
-        let stock: Vec<Trial> = built_in.chain(random).filter_map(|e| contract.trial(&e)).collect();
+        let candidates: Vec<Trial> = built_in.chain(random).filter_map(|e| contract.trial(&e)).collect();
         let named = catalogue.candidates.iter().zip(&catalogue.singles).filter_map(|(candidate, single)| {
             Some(Fault {
                 name: &candidate.name,
@@ -63,7 +64,7 @@ impl Suite {
                 }),
             })
         });
-        let mut out = self.propose(named.collect(), "mistakes and variants", &stock, save)?;
+        let mut out = self.propose(named.collect(), "mistakes and variants", &candidates, save)?;
         if with_mutants {
             let mutants: Vec<Mutant> =
                 contract.rules.mutants().filter(|mutant| !mutant.is_equivalent).collect();
@@ -73,7 +74,7 @@ impl Suite {
                 rule: mutant.text(),
                 fails: Box::new(|e, expected| self.is_failed_by(&mutant.rules, e, expected)),
             });
-            out = out + "\n" + &self.propose(faults.collect(), "mutants", &stock, save)?;
+            out = out + "\n" + &self.propose(faults.collect(), "mutants", &candidates, save)?;
         }
         Ok(out)
     }
@@ -89,12 +90,12 @@ impl Suite {
         }
     }
 
-    /// Counts the `faults` that the cases catch, and makes cases for the rest out of the `stock`.
+    /// Counts the `faults` that the cases catch, and makes cases for the rest out of the `candidates`.
     fn propose(
         &self,
         faults: Vec<Fault>,
         what: &str,
-        stock: &[Trial],
+        candidates: &[Trial],
         save: Option<&Path>,
     ) -> Result<String, Error> {
         let Suite { cases, contract, writer, .. } = self;
@@ -107,7 +108,7 @@ impl Suite {
             } else if let Some((_, others)) = missed.iter_mut().find(|(case, _)| shows(&case.program)) {
                 others.push(fault);
             } else if let Some(found) =
-                stock.iter().find(|trial| (fault.fails)(&trial.program, &trial.expected))
+                candidates.iter().find(|trial| (fault.fails)(&trial.program, &trial.expected))
             {
                 let program = shrink_offline(contract, &found.program, 3000, &shows);
                 let expected = vec![(contract.rules.name(), contract.admit(&program).ok())];
@@ -122,7 +123,12 @@ impl Suite {
             let names: Vec<&str> = faults.iter().map(|fault| fault.name).collect();
             let language = contract.language();
             let expected = case.expected[0].1.as_ref();
-            let marked = expected.filter(|_| language.concrete.is_some()).map(|outcome| {
+            // The outcome, if this language's cases state it by marks.
+            let marks = match CaseFormat::of(language) {
+                CaseFormat::Marks(_) => expected,
+                CaseFormat::Header => None,
+            };
+            let marked = marks.map(|outcome| {
                 Case { sentence: String::new(), ..case.clone() }.to_marked(outcome, &[], language)
             });
             let plain = || {
@@ -132,7 +138,7 @@ impl Suite {
                     expected.map(Outcome::to_string).unwrap_or_default()
                 )
             };
-            let lines = indented(&marked.clone().unwrap_or_else(plain));
+            let lines = indented(&marked.unwrap_or_else(plain));
             out += &format!("\nNot caught: {}. Add:\n{lines}", inline(&names.join(", "), 1000));
             if !faults[0].rule.is_empty() {
                 out += &format!(
@@ -142,8 +148,8 @@ impl Suite {
                 );
             }
             if let Some(folder) = save {
-                let syntax = self.headed().unwrap_or(Syntax::Simpl);
-                let (extension, text) = match expected.filter(|_| marked.is_some()) {
+                let syntax = self.syntax_with_comments().unwrap_or(Syntax::Simpl);
+                let (extension, text) = match marks {
                     Some(outcome) => {
                         (writer.dialect.extension.as_str(), case.to_marked(outcome, &[], language))
                     }

@@ -1,4 +1,4 @@
-//! Each built-in interpreter against each scoping rule set.
+//! `bigstep matrix`: each built-in interpreter against the rules of each of the others, as a table.
 
 use bigstep_impls::{INTERPRETERS, Interpreter};
 use bigstep_spec::{Error, Expr};
@@ -6,10 +6,14 @@ use bigstep_spec::{Error, Expr};
 use crate::campaign::built_in::reply;
 use crate::corpus;
 use crate::judge::{Contract, shrink_offline};
-use crate::terms::{Reach, Terms};
+use crate::settings::{Capabilities, Settings};
 
-/// The smallest program found on which they part, with both answers.
-fn parting(interpreter: &Interpreter, contract: &Contract, cases: &[Expr]) -> Option<(Expr, String)> {
+/// The smallest program found on which `interpreter` breaks `contract`, with a sentence on both answers.
+fn smallest_difference(
+    interpreter: &Interpreter,
+    contract: &Contract,
+    cases: &[Expr],
+) -> Option<(Expr, String)> {
     let answers = |e: &Expr| {
         let expected = contract.admit(e).ok()?;
         let actual = (interpreter.run)(e)?;
@@ -36,13 +40,18 @@ pub(crate) fn matrix(level: Option<&str>) -> Result<String, Error> {
     let mut count = 0;
     for interpreter in &INTERPRETERS {
         table = format!("{}\n{:21}", table.trim_end(), interpreter.name);
-        let reach =
-            Reach { implemented: interpreter.features(), ..Reach::whole(bigstep_spec::Language::core()) };
+        let capabilities = Capabilities {
+            implemented: interpreter.features(),
+            ..Capabilities::whole(bigstep_spec::Language::core())
+        };
         for rules in &all_rules {
-            let terms =
-                Terms { rules: Some(rules.to_string()), level: level.map(String::from), ..Terms::default() };
-            let cell =
-                parting(interpreter, &Contract::new(&terms, &reach)?, &cases).map(|(program, answers)| {
+            let settings = Settings {
+                rules: Some(rules.to_string()),
+                level: level.map(String::from),
+                ..Settings::default()
+            };
+            let cell = smallest_difference(interpreter, &Contract::new(&settings, &capabilities)?, &cases)
+                .map(|(program, answers)| {
                     count += 1;
                     notes += &format!(
                         "\n[{count}] `{}` against the rules `{rules}`: {answers}\n    {program}\n",

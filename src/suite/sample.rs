@@ -1,13 +1,14 @@
-//! Generated programs, or figures about them.
+//! `bigstep gen`: generated programs, or figures about them.
 
 use bigstep_generate::Enumeration;
 use bigstep_spec::binding::{free_variables, resolve};
 use bigstep_spec::{Error, Expr, Int, Limits};
 use rustc_hash::FxHashSet;
 
-use crate::judge::{Contract, Plan};
+use crate::judge::{Contract, Plan, Sizing};
 
-pub(crate) struct Sample<'s> {
+/// Which programs are asked for.
+pub(crate) struct ProgramSample<'s> {
     pub contract: &'s Contract,
     pub count: u64,
     pub seed: u64,
@@ -18,13 +19,13 @@ pub(crate) struct Sample<'s> {
     pub smallest: bool,
 }
 
-impl Sample<'_> {
+impl ProgramSample<'_> {
     pub fn programs(&self) -> Box<dyn Iterator<Item = Result<Expr, Error>> + '_> {
         let contract = self.contract;
         if self.smallest {
             let wanted = |e: &Expr| {
                 (self.errors
-                    || !contract.language().has_core()
+                    || !Sizing::of(contract.language()).follows_typing_rules
                     || (free_variables(e).is_empty() && contract.language().typing.is_well_typed(e)))
                     && contract.admit(e).is_ok()
             };
@@ -43,6 +44,7 @@ impl Sample<'_> {
             true => plan.draw(k, contract),
             false => Some(plan.trial(k, contract, |_, _| {})?.program),
         };
+        // A program that cannot be made is tried again under other numbers, which differ in their high bits.
         let none = || Error::new("these rules, features and limits leave no program of this size");
         Box::new(
             (0..self.count)
@@ -57,13 +59,16 @@ impl Sample<'_> {
     }
 }
 
+/// Sums over the programs so far.
 #[derive(Default)]
 struct Stats {
     sizes: Vec<usize>,
     distinct: FxHashSet<String>,
     failing: usize,
+    /// How many variables are bound, and how many of those are read.
     bindings: usize,
     read: usize,
+    /// For each rule, how many programs use it.
     uses: Vec<usize>,
 }
 
@@ -74,8 +79,11 @@ impl Stats {
 
     fn add(&mut self, contract: &Contract, program: Expr) {
         let mut read = FxHashSet::default();
-        self.bindings +=
-            resolve(&program, &mut |node, binding| read.extend(binding.filter(|_| node.size() == 1)));
+        self.bindings += resolve(&program, &mut |node, binding| {
+            if node.size() == 1 {
+                read.extend(binding)
+            }
+        });
         self.read += read.len();
         let outcome = contract.rules.run(&program, &Limits::DEFAULT).map(|run| run.outcome);
         self.failing += usize::from(outcome.is_ok_and(|outcome| outcome.is_error()));

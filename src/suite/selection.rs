@@ -1,28 +1,30 @@
-//! The cases that some terms allow, and the rules that they cover.
+//! The cases that the user's settings allow, and the rules that they cover.
 
 use std::path::PathBuf;
 
 use bigstep_spec::signature::Kind;
 use bigstep_spec::{Error, Limits, Outcome};
 
-use crate::corpus::{self, Case};
+use crate::corpus::{self, Case, CaseFormat};
 use crate::dialect::Writer;
 use crate::judge::{Contract, Skip, setup};
-use crate::terms::Terms;
+use crate::settings::Settings;
 use crate::wording::{inline, plural};
 
-pub(crate) fn contract_for(writer: &Writer, terms: &Terms) -> Result<Contract, Error> {
+/// The contract for programs that are only written, and sent to no target.
+pub(crate) fn contract_for(writer: &Writer, settings: &Settings) -> Result<Contract, Error> {
     // Only expressions are written here.
-    let mut reach = writer.dialect.reach();
-    reach.writable = reach.writable.beyond(reach.statements_only);
-    Contract::new(&terms.within(&writer.dialect.bounds), &reach)
+    let mut capabilities = writer.dialect.capabilities();
+    capabilities.writable = capabilities.writable.beyond(capabilities.statements_only);
+    Contract::new(&settings.within(&writer.dialect.bounds), &capabilities)
 }
 
+/// Some cases, each with its outcome.
 pub(crate) struct Suite {
     pub(super) writer: Writer,
     pub(super) contract: Contract,
     pub(super) cases: Vec<(Case, Outcome)>,
-    /// How many more are beyond the terms.
+    /// How many more are beyond the features or the limits.
     beyond: usize,
     /// The names of those that expect another outcome than the rules give.
     disagreeing: Vec<String>,
@@ -34,13 +36,13 @@ impl Suite {
         folders: &[PathBuf],
         filters: &[String],
         writer: Writer,
-        terms: &Terms,
+        settings: &Settings,
     ) -> Result<Suite, Error> {
-        let contract = contract_for(&writer, terms)?;
+        let contract = contract_for(&writer, settings)?;
         let all = if folders.is_empty() {
-            corpus::of_language(terms.language())?
+            corpus::of_language(settings.language())?
         } else {
-            corpus::load_all(folders, terms.language())?
+            corpus::load_all(folders, settings.language())?
         };
         let allowance = if folders.is_empty() { contract.allowance } else { contract.given_allowance() };
         let mut matching = corpus::matching(&all, filters);
@@ -51,13 +53,11 @@ impl Suite {
         for case in &matching {
             let case = Case { program: contract.fitted(&case.program), ..(*case).clone() };
             let admitted = contract.admit_within(&case.program, &allowance);
-            match contract.language().concrete {
-                None => case.agrees_with(&contract.rules)?,
-                Some(_) if admitted.is_ok() && case.agrees_with(&contract.rules).is_err() => {
-                    disagreeing.push(case.name);
-                    continue;
-                }
-                Some(_) => {}
+            if !CaseFormat::of(contract.language()).is_foreign() {
+                case.agrees_with(&contract.rules)?;
+            } else if admitted.is_ok() && case.agrees_with(&contract.rules).is_err() {
+                disagreeing.push(case.name);
+                continue;
             }
             match admitted {
                 Ok(outcome) => cases.push((case, outcome)),
@@ -79,7 +79,7 @@ impl Suite {
         let row = |(case, _): &(Case, Outcome)| {
             format!("{:44} {}\n", inline(&case.name, 100), inline(&case.sentence, 200))
         };
-        let rows: String = self.cases.iter().filter(|_| by_case).map(row).collect();
+        let rows: String = if by_case { self.cases.iter().map(row).collect() } else { String::new() };
         let beyond = match self.beyond {
             0 => String::new(),
             count => format!(", and {count} more beyond these features or limits"),
@@ -100,7 +100,8 @@ impl Suite {
 fn coverage(cases: &[(Case, Outcome)], contract: &Contract, each: bool) -> String {
     let uses = |case: &Case| contract.rules.uses(&case.program, &Limits::DEFAULT).ok();
     let counts: Vec<Vec<u32>> = cases.iter().filter_map(|(case, _)| uses(case)).collect();
-    // Only a rule that the built-in corpus reaches with all features, and not with these, is out of reach.
+    // A rule is not counted if these features cannot reach it: the built-in corpus uses it, but only in cases
+    // that need others.
     let built_in: Vec<(bool, Vec<u32>)> = corpus::built_in(contract.language())
         .iter()
         .filter_map(|case| Some((contract.features.allows(case.program.features()), uses(case)?)))
@@ -123,8 +124,11 @@ fn coverage(cases: &[(Case, Outcome)], contract: &Contract, each: bool) -> Strin
         (contract.rules.can_be_broken(index) && (count > 0 || in_reach(index)))
             .then_some((&*rule.name, count))
     });
-    let table: String =
-        used.clone().filter(|_| each).map(|(name, count)| format!("  {name:20}{count:5}\n")).collect();
+    let table: String = if each {
+        used.clone().map(|(name, count)| format!("  {name:20}{count:5}\n")).collect()
+    } else {
+        String::new()
+    };
     let all = used.clone().count();
     let unused: Vec<&str> = used.filter(|(_, count)| *count == 0).map(|(name, _)| name).collect();
     let rest = if unused.is_empty() { String::new() } else { format!("; not {}", unused.join(", ")) };

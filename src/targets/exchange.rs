@@ -4,6 +4,7 @@ use bigstep_spec::text::clip;
 
 use crate::answer::Reply;
 
+/// What was sent, what came back, and how that was read.
 #[derive(Clone, Debug)]
 pub(crate) struct Exchange {
     pub reply: Reply,
@@ -35,7 +36,7 @@ pub(crate) struct Exchange {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct CrashSite(pub Vec<String>);
 
-/// What it takes to say whether a compiler is at fault.
+/// With `--through`: what it takes to say whether the compiler is at fault, and not the target behind it.
 #[derive(Clone, Debug)]
 pub(crate) struct Compilation {
     pub command: String,
@@ -47,13 +48,12 @@ pub(crate) struct Compilation {
 
 impl From<Reply> for Exchange {
     fn from(reply: Reply) -> Exchange {
-        let [sent, stdout, stderr, ending] = Default::default();
         Exchange {
             reply,
-            sent,
-            stdout,
-            stderr,
-            ending,
+            sent: String::new(),
+            stdout: String::new(),
+            stderr: String::new(),
+            ending: String::new(),
             status: None,
             is_over: false,
             raised: false,

@@ -1,4 +1,5 @@
-//! Keeps the globals of one program from reaching the next, where several share a process or a file.
+//! Keeps the global variables of one program from reaching the next, where several share a process or a file.
+//! A program whose names have been used is renamed, or else gets a new process.
 
 use bigstep_spec::binding::{free_variables, names, respell};
 use bigstep_spec::signature::{Kind, Part};
@@ -16,9 +17,9 @@ pub(crate) struct Globals {
 }
 
 /// A program with names that no earlier one has declared.
-pub(crate) struct Apart {
+pub(crate) struct Renamed {
     pub program: Expr,
-    /// Each name with the one in its place.
+    /// Each name that was replaced, with its replacement.
     changes: Vec<(Name, Name)>,
 }
 
@@ -28,15 +29,17 @@ fn is_replaceable(language: &Language, name: &Name) -> bool {
     name.as_str().len() == 1 && !language.predefined.contains(name)
 }
 
-/// It starts with `letter` and goes on alike for a whole program, so names that a target confuses stay confusable. The
-/// number is in letters, since some languages have no digits in names.
+/// The name for `letter` in the program with this number, such as `azqab`. All names of one program get the
+/// same ending, so that a target which confuses two of them still does. The number is in letters, since some
+/// languages have no digits in names.
 fn stand_in(letter: Name, program: usize) -> Name {
     let [high, low] = [program / 26, program % 26].map(|digit| char::from(b'a' + digit as u8));
     Name::new(&format!("{letter}zq{high}{low}"))
 }
 
-/// The names that `program` may make global: those that it assigns without a declaration, and those that it declares
-/// by a construct that can stand at its top. A single letter is cheap to replace, so any counts that a fault could leak.
+/// The names that `program` may make global: those that it uses without a declaration, and those that it
+/// declares by a construct that can stand at its top. Every name of one letter counts too, since a faulty
+/// target could leak it and it is cheap to replace.
 fn left_behind(language: &Language, program: &Expr) -> Vec<Name> {
     let top = program.construct().map_or(&[][..], |construct| &construct.signature().parts);
     let can_be_top = |node: &&Expr| {
@@ -64,8 +67,9 @@ impl Globals {
                 .any(|name| self.declared.contains(name) && !is_replaceable(language, name))
     }
 
-    /// `program` as the process would get it next.
-    pub fn apart(&self, language: &Language, program: &Expr) -> Apart {
+    /// `program` as the process would get it next: with its names of one letter replaced, if any of its names
+    /// is taken.
+    pub fn renamed(&self, language: &Language, program: &Expr) -> Renamed {
         let mut letters = names(program);
         let clashes = letters.iter().any(|name| self.declared.contains(name));
         letters.retain(|name| clashes && is_replaceable(language, name));
@@ -74,24 +78,24 @@ impl Globals {
         let program = respell(program, &|name| {
             changes.iter().find(|(old, _)| *old == name).map_or(name, |(_, new)| *new)
         });
-        Apart { program, changes }
+        Renamed { program, changes }
     }
 
     /// The same, for a program that the process does get.
-    pub fn admit(&mut self, language: &Language, program: &Expr) -> Apart {
-        let apart = self.apart(language, program);
-        self.record(language, &apart);
-        apart
+    pub fn admit(&mut self, language: &Language, program: &Expr) -> Renamed {
+        let renamed = self.renamed(language, program);
+        self.record(language, &renamed);
+        renamed
     }
 
-    /// Notes that the process has got `apart`.
-    pub fn record(&mut self, language: &Language, apart: &Apart) {
-        self.declared.extend(left_behind(language, &apart.program));
+    /// Notes that the process has got `renamed`.
+    pub fn record(&mut self, language: &Language, renamed: &Renamed) {
+        self.declared.extend(left_behind(language, &renamed.program));
         self.programs += 1;
     }
 }
 
-impl Apart {
+impl Renamed {
     /// `output` with the names that the program had at first.
     pub fn restored(&self, output: String) -> String {
         let restore = |text: String, (old, new): &(Name, Name)| text.replace(new.as_str(), old.as_str());

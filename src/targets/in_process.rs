@@ -6,10 +6,19 @@ use super::exchange::Exchange;
 use super::interface::{Pace, Target, Trial};
 use crate::answer::Reply;
 use crate::dialect::{Style, Writer};
+use crate::interrupt::Deadline;
 
 pub(crate) struct InProcess<F> {
-    pub run: F,
-    pub writer: Writer,
+    run: F,
+    writer: Writer,
+    deadline: Deadline,
+}
+
+impl<F> InProcess<F> {
+    /// `writer` is only for showing programs in reports.
+    pub fn new(run: F, writer: Writer) -> InProcess<F> {
+        InProcess { run, writer, deadline: Deadline::default() }
+    }
 }
 
 impl<F: FnMut(&Expr) -> Reply + Send> Target for InProcess<F> {
@@ -19,6 +28,14 @@ impl<F: FnMut(&Expr) -> Reply + Send> Target for InProcess<F> {
 
     fn writer(&self) -> &Writer {
         &self.writer
+    }
+
+    fn deadline(&self) -> Deadline {
+        self.deadline
+    }
+
+    fn set_deadline(&mut self, deadline: Deadline) {
+        self.deadline = deadline;
     }
 
     fn ask(&mut self, trials: &[Trial], _: Style) -> Vec<Reply> {

@@ -8,8 +8,9 @@ use bigstep_spec::{Error, Expr, Outcome};
 use super::exchange::Exchange;
 use super::noise::PassedOver;
 use crate::answer::Reply;
-use crate::bounds::Names;
+use crate::bounds::NameClass;
 use crate::dialect::{Style, Writer};
+use crate::interrupt::Deadline;
 
 /// A program that may be sent, and what the rules say of it.
 #[derive(Clone, Debug)]
@@ -19,7 +20,8 @@ pub(crate) struct Trial {
 }
 
 impl Trial {
-    /// Whether a person would call it a correct program.
+    /// Whether a person would call it a correct program: it is closed and gives an integer, or it prints
+    /// something and ends well.
     pub fn is_valid(&self) -> bool {
         match &self.expected {
             Outcome::Int(_) => free_variables(&self.program).is_empty(),
@@ -28,10 +30,12 @@ impl Trial {
     }
 }
 
-/// What the first control prints. With a slightly larger number, that program parts the answers of one process.
+/// The number that the first control prints. Where one process runs many programs, that control follows each
+/// with a slightly larger number, to mark where its output ends.
 pub(crate) const SENTINEL: u32 = 29173;
 
-/// The programs from which a target's conventions are learned.
+/// The controls: programs so plain that any target has them. How the target prints values, prompts and errors
+/// is learned from its replies.
 #[derive(Clone, Default)]
 pub(crate) struct Controls {
     /// The plainest program that prints `SENTINEL`.
@@ -40,6 +44,7 @@ pub(crate) struct Controls {
     pub numbers: Vec<Trial>,
     /// Programs that print one value of another kind.
     pub values: Vec<Trial>,
+    /// Programs that end in an error.
     pub failures: Vec<Trial>,
     /// A program that ends well, and that has statements if the dialect's second style is used.
     pub sequence: Option<Trial>,
@@ -48,6 +53,7 @@ pub(crate) struct Controls {
 /// What it costs to ask a target, which sets how much is asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Pace {
+    /// It is a function in this process.
     InProcess,
     /// One process answers for as long as it is asked.
     Stream,
@@ -57,11 +63,19 @@ pub(crate) enum Pace {
     Each,
 }
 
+/// One copy of the interpreter under test. A run has a copy for each job. The defaults suit a target within
+/// this process.
 pub(crate) trait Target: Send {
     fn pace(&self) -> Pace;
 
     /// How its programs are written, and so how its findings are shown.
     fn writer(&self) -> &Writer;
+
+    /// When the run that asks it has to end.
+    fn deadline(&self) -> Deadline;
+
+    /// From now on, a program that is under way is given up soon after `deadline`.
+    fn set_deadline(&mut self, deadline: Deadline);
 
     /// In how many of its dialect's styles it gets programs.
     fn styles(&self) -> usize {
@@ -76,10 +90,10 @@ pub(crate) trait Target: Send {
     /// The replies, in order. After a time-out it may leave the rest for the next call.
     fn ask(&mut self, trials: &[Trial], style: Style) -> Vec<Reply>;
 
-    /// Runs `earlier` and then `trial` in a fresh process, and tells of the last.
+    /// Runs `earlier` and then `trial` in a fresh process, and gives all that came of `trial`.
     fn fresh(&mut self, earlier: &[Expr], trial: &Trial, style: Style) -> Exchange;
 
-    /// Sends a text that need be no program, in the process that is kept if there is one.
+    /// Sends a text that need not be a program, to the process that is kept if there is one.
     fn send(&mut self, _text: &str, _expected: Option<&Outcome>, _style: Style) -> Option<Exchange> {
         None
     }
@@ -104,13 +118,13 @@ pub(crate) trait Target: Send {
         false
     }
 
-    /// While this is on, time-outs are short, and prove nothing.
+    /// While this is on, time-outs are short. That keeps shrinking quick, but such a time-out proves nothing.
     fn hurry(&mut self, _on: bool) {}
 
     /// While this is on, each program gets a process of its own.
     fn isolate(&mut self, _on: bool) {}
 
-    /// How many processes it may run at once while it hurries.
+    /// Sets how many processes it may run at once while it hurries.
     fn widen(&mut self, _jobs: usize) {}
 
     /// Whether it answers while the other copies have their processes running.
@@ -119,7 +133,7 @@ pub(crate) trait Target: Send {
     }
 
     /// Ends the process that it keeps.
-    fn rest(&mut self) {}
+    fn end_process(&mut self) {}
 
     /// Whether starting a process for a program takes far longer than running the program.
     fn is_slow_to_start(&self) -> bool {
@@ -137,7 +151,7 @@ pub(crate) trait Target: Send {
     }
 
     /// Keeps to these names from now on.
-    fn narrow(&mut self, _names: Names) {}
+    fn narrow(&mut self, _names: NameClass) {}
 
     /// Whether programs are spliced into a call as code of the target's host language.
     fn is_unquoted(&self) -> bool {

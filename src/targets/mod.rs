@@ -2,7 +2,7 @@
 
 #[cfg(feature = "cli")]
 pub(crate) mod command;
-mod complaint;
+mod error_words;
 mod exchange;
 mod globals;
 mod in_process;
@@ -10,9 +10,9 @@ mod interface;
 mod noise;
 mod pool;
 
-pub(crate) use complaint::Complaint;
+pub(crate) use error_words::ErrorWords;
 pub(crate) use exchange::{CrashSite, Exchange};
-pub(crate) use globals::{Apart, Globals};
+pub(crate) use globals::{Globals, Renamed};
 pub(crate) use in_process::InProcess;
 pub(crate) use interface::{Controls, Pace, SENTINEL, Target, Trial};
 pub(crate) use pool::Pool;

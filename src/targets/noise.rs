@@ -9,10 +9,13 @@ pub(crate) enum Noise {
     Routine,
     /// It stands among the output of every program.
     Chatter,
+    /// In a language whose programs give one value, it is output other than that value.
     BeforeValue,
+    /// The target file's pattern `ignore` matches it.
     Ignored,
     Warning,
     StandardError,
+    /// A process wrote it before its first program, or between two.
     OutsideAnswers,
     Echo,
     Prompt,

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::interface::Target;
+use crate::interrupt::Deadline;
 
 type Held<'p, 't> = MutexGuard<'p, Box<dyn Target + 't>>;
 
@@ -24,12 +25,19 @@ impl<'t> Pool<'t> {
         self.jobs.load(Relaxed)
     }
 
-    /// From now on, nothing of the target runs beside anything else of it.
+    /// From now on only one copy is used, for a target whose processes disturb each other.
     pub fn keep_to_one(&self) {
-        (0..self.jobs()).for_each(|worker| self.take(worker).rest());
+        (0..self.jobs()).for_each(|worker| self.take(worker).end_process());
         self.jobs.store(1, Relaxed);
     }
 
+    pub fn set_deadline(&self, deadline: Deadline) {
+        for copy in &self.copies {
+            copy.lock().unwrap_or_else(PoisonError::into_inner).set_deadline(deadline);
+        }
+    }
+
+    /// The copy for the worker with this index.
     pub fn take(&self, worker: usize) -> Held<'_, 't> {
         self.copies[worker % self.jobs()].lock().unwrap_or_else(PoisonError::into_inner)
     }

@@ -11,7 +11,7 @@ use crate::support::{Folder, report, repository, run};
 fn every_rule_has_a_case() {
     let cases = built_in(bigstep_spec::Language::core());
     let limits = Limits { steps: 100_000, ..Limits::DEFAULT };
-    for name in ["lexical"].into_iter().chain(Language::core().designs.iter().map(String::as_str)) {
+    for name in ["lexical"].into_iter().chain(Language::core().variants.designs.iter().map(String::as_str)) {
         let rules = Rules::named(name).unwrap();
         let uses: Vec<Vec<u32>> =
             cases.iter().filter_map(|case| rules.uses(&case.program, &limits).ok()).collect();

@@ -78,7 +78,7 @@ fn check_gives_each_planted_fault_one_finding_and_its_name() {
             &report(&format!("check --language lox --impl faulty:{} --programs 200", fault.name), 1),
             "cause",
         );
-        let is_named = language().mistakes().iter().any(|name| name == fault.name);
+        let is_named = language().variants.mistakes().iter().any(|name| name == fault.name);
         let kind = if fault.name.starts_with("parser-") {
             "parser-"
         } else if is_named {
@@ -95,7 +95,7 @@ fn each_planted_fault_follows_the_mistake_of_its_name() {
     for name in FAULTS
         .iter()
         .map(|fault| fault.name)
-        .filter(|name| language().mistakes().iter().any(|mistake| mistake == name))
+        .filter(|name| language().variants.mistakes().iter().any(|mistake| mistake == name))
     {
         run(&format!("fuzz --impl faulty:{name} --language lox --rules {name} --programs 2000")).exits(0);
     }
@@ -140,8 +140,8 @@ fn a_mistake_that_only_joins_others_is_blamed_on_a_rule() {
 #[test]
 fn the_corpus_uses_every_rule_and_catches_every_mistake() {
     let output = run("corpus grade --language lox --with bare").exits(0);
-    let named = language().mistakes().len() + language().designs.len();
-    assert!(language().mistakes().len() >= 40);
+    let named = language().variants.mistakes().len() + language().variants.designs.len();
+    assert!(language().variants.mistakes().len() >= 40);
     output.says_full_count("they use ").says(&format!("They catch {named} of the {named} mistakes"));
 }
 

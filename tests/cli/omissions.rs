@@ -79,7 +79,7 @@ fn rules_with_a_gap_give_no_verdict() {
 #[test]
 fn no_built_in_rules_have_a_gap() {
     let core = bigstep_spec::Language::core();
-    for name in core.designs.iter().chain(&core.mistakes()) {
+    for name in core.variants.designs.iter().chain(&core.variants.mistakes()) {
         let rules = bigstep_spec::Rules::named(name).unwrap();
         let limits = bigstep_spec::Limits { steps: 5000, ..Default::default() };
         let profile = bigstep_generate::Profile { error_percent: 30, ..Default::default() };

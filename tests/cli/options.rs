@@ -41,7 +41,7 @@ impl Trial {
 
     #[track_caller]
     fn right(&self, flags: &str) -> Value {
-        self.folder.report(&self.line(self.language.rules_name(), flags), 0)
+        self.folder.report(&self.line(self.language.variants.base_name.as_str(), flags), 0)
     }
 
     #[track_caller]
@@ -111,10 +111,13 @@ impl Trial {
             }
             "-e" => assert_eq!(self.as_command(&format!("-- {eval}"))["programs"], 1),
             "--time" => {
-                _ = self
-                    .folder
-                    .run(&self.line(self.language.rules_name(), "--programs 100000000 --time 0.2"))
-                    .refuses("no")
+                _ =
+                    self.folder
+                        .run(&self.line(
+                            self.language.variants.base_name.as_str(),
+                            "--programs 100000000 --time 0.2",
+                        ))
+                        .refuses("no")
             }
             "--seed" => assert_ne!(self.right("--seed 1")["coverage"], self.right("")["coverage"]),
             "--first" => assert!(self.faulty("--first", 1)["programs"].as_u64() < Some(self.count(""))),
@@ -122,7 +125,7 @@ impl Trial {
             "--resume" => {
                 let fuzz = format!(
                     "fuzz --language {name} --impl rules:{} --resume r.json",
-                    self.language.rules_name()
+                    self.language.variants.base_name.as_str()
                 );
                 self.folder.run(&format!("{fuzz} --programs 5")).exits(0);
                 self.folder.run(&format!("{fuzz} --programs 9")).exits(0).says("includes 5 programs");
@@ -184,7 +187,7 @@ impl Trial {
             "--verbose" => {
                 _ = self
                     .folder
-                    .run(&self.line(self.language.rules_name(), flag))
+                    .run(&self.line(self.language.variants.base_name.as_str(), flag))
                     .exits(0)
                     .says(self.last_feature())
             }

@@ -41,8 +41,8 @@ fn a_faulty_rule_file_is_refused_at_its_line() {
 
 #[test]
 fn each_mistake_says_what_goes_wrong_and_where_to_look() {
-    assert!(Language::core().mistakes().len() >= 25);
-    for name in Language::core().mistakes() {
+    assert!(Language::core().variants.mistakes().len() >= 25);
+    for name in Language::core().variants.mistakes() {
         let rules = Rules::named(&name).unwrap();
         let file = &rules.variants()[0];
         assert!(

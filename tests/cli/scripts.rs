@@ -1,6 +1,6 @@
 //! The languages with a syntax of their own, beside Lox, as far as they can be tested without their interpreters.
 
-use bigstep_generate::{Profile, mutants};
+use bigstep_generate::{Profile, neighbours};
 use bigstep_spec::text::Source;
 use bigstep_spec::{Expr, Language, Limits, Outcome, Rules};
 
@@ -19,7 +19,7 @@ fn eval(language: &str, program: &str) -> crate::support::Output {
 #[test]
 fn each_corpus_uses_every_rule_and_catches_every_mistake() {
     for name in LANGUAGES {
-        let named = language(name).mistakes().len() + language(name).designs.len();
+        let named = language(name).variants.mistakes().len() + language(name).variants.designs.len();
         let beyond = language(name).features.beyond(language(name).usual_features());
         let with = if beyond.is_empty() { String::new() } else { format!("--with {beyond}") };
         let output = run(&format!("corpus grade --language {name} {with}")).exits(0);
@@ -45,7 +45,7 @@ fn what_is_written_is_read_back_with_the_same_outcome() {
         };
         let mut compared = 0;
         for program in (0..300).map(|number| profile.numbered(5, number)) {
-            for program in mutants(&rules, &program, 0).take(3).chain([program.clone()]) {
+            for program in neighbours(&rules, &program, 0).take(3).chain([program.clone()]) {
                 let (Some(expected), text) = (outcome(&program), language.store(&program)) else { continue };
                 let read = language.read_any(None, &Source::raw("", &text), &Limits::DEFAULT);
                 assert_eq!(

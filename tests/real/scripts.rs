@@ -1,6 +1,6 @@
 //! The references of JavaScript, Python and Lua raise no alarm, and `init` finds how much of a language a target has.
 
-use bigstep_generate::{Profile, mutants};
+use bigstep_generate::{Profile, neighbours};
 use bigstep_spec::{Language, Rules};
 
 use crate::support::{Folder, omitted};
@@ -18,8 +18,9 @@ fn passes(name: &str, quick: &str, command: &str) {
     let extension = &language.concrete.as_ref().unwrap().lexicon.extension;
     let profile =
         Profile { language, features: language.usual_features(), size: Some(25), ..Profile::default() };
-    let edits = (0..1000)
-        .flat_map(|number| mutants(&rules, &profile.numbered(1, number), number).take(3).collect::<Vec<_>>());
+    let edits = (0..1000).flat_map(|number| {
+        neighbours(&rules, &profile.numbered(1, number), number).take(3).collect::<Vec<_>>()
+    });
     for (number, edit) in edits.filter(|e| language.grammar.check(e, language.sort).is_ok()).enumerate() {
         if rules
             .run(&edit, &bigstep_spec::Limits { steps: 20_000, depth: 500, ..bigstep_spec::Limits::DEFAULT })

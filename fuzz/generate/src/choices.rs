@@ -1,11 +1,14 @@
-//! Decisions drawn from the fuzzer's bytes. Once they run out, each gives its first option, and `false`.
+//! The random decisions of a generator, drawn from a string of bytes. The bytes come from a seed or from a
+//! fuzzer. Once they run out, each decision gives its first option or `false`, so generation always ends.
 
 use arbitrary::Unstructured;
 
+/// A source of decisions. When it is dropped, the bytes that it has used are taken off `source`.
 pub(crate) struct Choices<'u, 'b> {
     source: &'u mut Unstructured<'b>,
-    /// All that is left of `source`. Reading it here takes one store for each byte.
+    /// The bytes of `source`. Reading them here is quicker than going through `Unstructured`.
     bytes: &'b [u8],
+    /// How many of them have been used.
     read: usize,
 }
 
@@ -26,7 +29,7 @@ impl<'u, 'b> Choices<'u, 'b> {
         self.bytes.get(self.read - 1).map_or(0, |byte| (*byte).into())
     }
 
-    /// A number in `0..count`, or 0 if that is empty.
+    /// A number in `0..count`, or 0 if that is empty. It scales one byte, or two for a large count.
     #[inline(always)]
     pub fn below(&mut self, count: usize) -> usize {
         match count {
@@ -35,11 +38,13 @@ impl<'u, 'b> Choices<'u, 'b> {
         }
     }
 
+    /// A number from `least` to `most`, both included.
     #[inline]
     pub fn between(&mut self, least: usize, most: usize) -> usize {
         least + self.below((most + 1).saturating_sub(least))
     }
 
+    /// True in `chance` of a hundred cases.
     #[inline]
     pub fn percent(&mut self, chance: usize) -> bool {
         (255 - self.byte()) * 100 < chance * 256
@@ -63,12 +68,14 @@ impl<'u, 'b> Choices<'u, 'b> {
         weights.position(|weight| left.checked_sub(weight).map(|rest| left = rest).is_none())
     }
 
+    /// Whether the bytes have run out.
     pub fn is_spent(&self) -> bool {
         self.read >= self.bytes.len()
     }
 }
 
-/// The running totals of a few small weights. A draw compares all of them at once, with no branch to guess wrongly.
+/// The running totals of a few small weights, for a choice that is made very often. A draw compares all of
+/// them at once, with no branch for the processor to mispredict.
 pub(crate) struct Totals<const N: usize> {
     running: [i16; N],
     all: i16,
@@ -81,7 +88,7 @@ impl<const N: usize> Default for Totals<N> {
 }
 
 impl<const N: usize> Totals<N> {
-    /// The indices are set in order.
+    /// Gives `index` its weight. The indices must be set in rising order.
     #[inline(always)]
     pub fn set(&mut self, index: usize, weight: usize) {
         self.all += weight as i16;
@@ -96,7 +103,7 @@ impl<const N: usize> Totals<N> {
     }
 }
 
-/// Weighted indices, each of which is drawn at most once.
+/// Weighted indices that are drawn without replacement.
 pub(crate) struct Urn {
     weights: Vec<usize>,
     total: usize,

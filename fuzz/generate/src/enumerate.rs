@@ -1,4 +1,8 @@
-//! Every program, in order of size.
+//! Lists every program in order of size. `fuzz --exhaustive` and the shrinker's search for the tiniest
+//! failure use this.
+//!
+//! Programs are not collected but handed to a `visit` callback, which can stop the listing. `used` is always
+//! the number of the names x, y and z that have occurred so far.
 
 use std::ops::ControlFlow;
 
@@ -14,17 +18,21 @@ type Build<'b> = dyn Fn(&[Name], &[Expr]) -> Option<Form> + 'b;
 pub struct Enumeration {
     features: Features,
     has_core: bool,
-    /// That of a whole program.
+    /// The sort of a whole program.
     sort: Name,
     declared: Vec<&'static Signature>,
     literals: Vec<Expr>,
     names: [Name; 3],
 }
 
+/// Whether the listing is to go on.
 type Flow = ControlFlow<()>;
 /// Takes a result, and how many names are in use after it.
 type Visit<'v, T> = &'v mut dyn FnMut(T, usize) -> Flow;
 type VisitAll<'v, T> = &'v mut dyn FnMut(&[T], usize) -> Flow;
+
+/// After so many unwanted programs in a row, no more are looked at.
+const MOST_UNWANTED: usize = 1_000_000;
 
 impl Enumeration {
     pub fn new(
@@ -54,7 +62,7 @@ impl Enumeration {
         let mut all = Vec::new();
         let _ = (1..=largest).try_for_each(|size| {
             self.sized(self.sort, size, 0, &mut |e, _| {
-                if all.len() == most || unwanted > 1_000_000 {
+                if all.len() == most || unwanted > MOST_UNWANTED {
                     return Flow::Break(());
                 }
                 unwanted += 1;
@@ -68,6 +76,7 @@ impl Enumeration {
         all
     }
 
+    /// Visits each name that has occurred, and the first that has not.
     fn name(&self, used: usize, visit: Visit<Name>) -> Flow {
         self.names
             .iter()
@@ -76,6 +85,7 @@ impl Enumeration {
             .try_for_each(|(index, name)| visit(*name, used.max(index + 1)))
     }
 
+    /// Visits each list of `count` different names. The count is at most two.
     fn binders(&self, count: usize, used: usize, visit: VisitAll<Name>) -> Flow {
         match count {
             0 => visit(&[], used),
@@ -107,6 +117,7 @@ impl Enumeration {
         })
     }
 
+    /// Visits each tree of `sort` with exactly `size` nodes.
     fn sized(&self, sort: Name, size: usize, used: usize, visit: Visit<Expr>) -> Flow {
         if self.has_core {
             self.of_the_core(size, used, visit)?;
@@ -132,16 +143,18 @@ impl Enumeration {
         Flow::Continue(())
     }
 
+    /// As `sized`, for the constructs of the core.
     fn of_the_core(&self, size: usize, used: usize, visit: Visit<Expr>) -> Flow {
         let has = |feature| self.features.has(feature);
-        if size <= 1 {
-            self.literals.iter().filter(|_| size == 1).try_for_each(|n| visit(n.clone(), used))?;
-            let variables = size == 1 && self.features.has_variables();
-            return if variables {
-                self.name(used, &mut |x, used| visit(Expr::var(x), used))
-            } else {
-                Flow::Continue(())
-            };
+        if size == 0 {
+            return Flow::Continue(());
+        }
+        if size == 1 {
+            self.literals.iter().try_for_each(|literal| visit(literal.clone(), used))?;
+            if self.features.has_variables() {
+                self.name(used, &mut |x, used| visit(Expr::var(x), used))?;
+            }
+            return Flow::Continue(());
         }
         // Visits each node with `names` names and `count` children that `build` accepts.
         let mut nodes = |names: usize, count: usize, build: &Build| {

@@ -15,4 +15,4 @@ mod shrink;
 pub use enumerate::Enumeration;
 pub use profile::{ERROR_PERCENT, Profile};
 pub use program::Program;
-pub use shrink::{Judge, Pass, Shrinker, complexity, mutants, reductions, shrink_by};
+pub use shrink::{Judge, Pass, Shrinker, complexity, neighbours, reductions, shrink_by};

@@ -1,4 +1,5 @@
-//! The names that programs draw from.
+//! The names that generated programs use. Each program takes its variables from one small pool, so that names
+//! often repeat and hide each other.
 
 use std::sync::LazyLock;
 
@@ -26,6 +27,7 @@ const POOLS: [&str; 17] = [
     "self env args result inf nan",
 ];
 
+/// How many of the first pools are the usual ones.
 pub(crate) const USUAL_POOLS: usize = 3;
 
 pub(crate) fn pools() -> &'static [Vec<Name>] {
@@ -43,13 +45,14 @@ pub(crate) fn spare() -> &'static [Name] {
     &NAMES
 }
 
-/// For classes.
+/// Names for classes.
 pub(crate) fn capitals() -> &'static [Name] {
     static NAMES: LazyLock<[Name; 5]> = LazyLock::new(|| ["A", "B", "C", "D", "E"].map(Name::new));
     &*NAMES
 }
 
-/// For fields and methods. The first are names of variables too, and the last are those that host objects may have.
+/// Names for fields and methods. The first ones are also names of variables, and the last ones are names that
+/// the objects of a host language may have already.
 pub(crate) fn labels() -> &'static [Name] {
     static NAMES: LazyLock<[Name; 10]> = LazyLock::new(|| {
         ["m", "x", "a", "n", "f", "name", "get", "toString", "fields", "length"].map(Name::new)

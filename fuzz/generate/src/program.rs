@@ -1,4 +1,4 @@
-//! The generator behind the traits of `arbitrary` and `quickcheck`.
+//! `Program`, the public type that gives generated programs to property tests and fuzzers.
 
 use std::fmt;
 
@@ -19,7 +19,7 @@ impl Program {
         &self.0
     }
 
-    /// Nested calls can make even a small program take very long.
+    /// Keeps `e` only if it runs quickly. Nested calls can make even a small program take very long.
     fn if_quick(e: Expr) -> Option<Program> {
         let limits = Limits { steps: 20_000, depth: 200, integer_bits: 1024, ..Limits::DEFAULT };
         Rules::lexical().run(&e, &limits).is_ok().then_some(Program(e))

@@ -1,4 +1,5 @@
-//! The inferred types that a template can write, with `${type of PART}` and `${result of PART}`.
+//! The inferred types that a template can write, with `${type of PART}` and `${result of PART}`. A dialect
+//! needs them for a target whose language wants type annotations.
 
 use std::cell::RefCell;
 
@@ -7,14 +8,16 @@ use super::template::{Holes, Row, Templates};
 use crate::types::{Pattern, Typing};
 use crate::{Expr, deep};
 
-/// Those of the template for a type: its last part, and each of the others.
+/// The holes that the template for a type may have: `$last` for its last part, and `$part` for each of the
+/// others. In a function type these are the result and the parameters.
 pub const TYPE_HOLES: Holes = [&["last"], &["part"], &[]];
 
-/// The types of the nodes that have yet to be written, last first. With none, no hole for a type can be filled.
+/// The types of the nodes that have yet to be written, as a stack with the next node on top. The default is
+/// empty, and then no hole for a type can be filled.
 #[derive(Default)]
 pub struct Annotations(RefCell<Vec<NodeTypes>>);
 
-/// The parts of a type, with the items of a list among them in its place.
+/// The parts of a type as one flat list: `arrow([a, b], c)` gives `a`, `b` and `c`.
 fn parts(ty: &Pattern) -> Vec<&Pattern> {
     match ty {
         Pattern::Apply(_, arguments) => arguments
@@ -25,7 +28,8 @@ fn parts(ty: &Pattern) -> Vec<&Pattern> {
     }
 }
 
-/// A type with no parts needs no template.
+/// `ty` as the templates write it, or `None` if a template is missing. A type with no parts needs none, and
+/// is written as its name.
 fn annotation(templates: &Templates, ty: &Pattern) -> Option<Annotation> {
     let name = ty.head()?.as_str();
     let written = |part| Some(deep(|| annotation(templates, part))?.whole);

@@ -1,13 +1,19 @@
-//! Turns the marks with which templates end statements and blocks into the layout of a language, and back.
+//! Statement ends and blocks, as each language lays them out.
+//!
+//! Every template ends a statement with `;`, and puts `«` and `»` around an indented block. Writing turns
+//! these marks into the language's real layout. Reading does the opposite, and adds tokens for the marks that
+//! line ends and indentation stand for.
 
 use std::ops::Range;
 
-use super::tokens::{CLOSE, Class, END, Layout, OPEN, Token};
+use super::precedence::Phrase;
+use super::tokens::{CLOSE, END, Layout, Lexicon, OPEN, Token, TokenClass};
 
 const INDENT: &str = "    ";
 
 impl Layout {
-    /// Whether a statement may end between `gap` and the `next` token with no `;`.
+    /// Whether a statement may end without a `;`, when it is followed by the white space `gap` and then by
+    /// the token `next`. An empty `next` is the end of the text.
     pub(super) fn ends_at(self, gap: &str, next: &str) -> bool {
         match self {
             Layout::Semicolons => false,
@@ -17,7 +23,9 @@ impl Layout {
         }
     }
 
-    /// The text for `flat`, which the templates have made. An indented block that is empty gets the `filler`.
+    /// Lays out `flat`, which is the text with all its marks as the templates have made it. `tokens` cuts a
+    /// text into tokens. An indented block that is empty gets the statement `filler`, such as Python's
+    /// `pass`.
     pub(super) fn write(self, flat: String, tokens: impl Fn(&str) -> Vec<Token>, filler: &str) -> String {
         match self {
             Layout::Free => without_ends(&flat, &tokens(&flat), |next| next != "("),
@@ -44,6 +52,7 @@ fn without_ends(flat: &str, tokens: &[Token], is_needless: impl Fn(&str) -> bool
     out.split_inclusive('\n').filter(|line| !line.trim().is_empty()).collect()
 }
 
+/// Puts each statement of `flat` on a line, indented by the number of blocks around it.
 fn indented(flat: &str, tokens: &[Token], filler: &str) -> String {
     let mut out = String::new();
     let mut done = 0;
@@ -64,27 +73,32 @@ fn indented(flat: &str, tokens: &[Token], filler: &str) -> String {
     out + flat[done..].trim()
 }
 
-/// `tokens` with those that the line ends and the indentation of `text` stand for. Inside brackets neither counts.
+/// `tokens`, with a `;`, `«` or `»` added wherever a line end or the indentation of `text` stands for one.
+/// Inside brackets, line ends and indentation mean nothing.
 pub(super) fn with_indentation(text: &str, tokens: Vec<Token>) -> Vec<Token> {
     let mut all = Vec::new();
+    // The indentation of each block that is open, innermost last.
     let mut widths = vec![0];
     let mut brackets = 0usize;
     let mut last: Option<Range<usize>> = None;
     for (class, span) in tokens {
         let end = last.as_ref().map_or(0, |last| last.end);
         let gap = &text[end..span.start];
-        let width = gap.rfind('\n').map(|at| if class == Class::End { 0 } else { gap.len() - at - 1 });
-        let implied = |mark| (Class::Implied(mark), span.start..span.start);
+        // The indentation of this token, if it is the first on its line.
+        let width = gap.rfind('\n').map(|at| if class == TokenClass::End { 0 } else { gap.len() - at - 1 });
+        let implied = |mark| (TokenClass::Implied(mark), span.start..span.start);
         let top = widths[widths.len() - 1];
         match (width.filter(|_| brackets == 0), &last) {
             (Some(width), Some(_)) if width > top => {
                 all.push(implied(OPEN));
                 widths.push(width);
             }
-            (Some(_), Some(last)) if &text[last.clone()] != END => all.push((Class::Implied(END), end..end)),
+            (Some(_), Some(last)) if &text[last.clone()] != END => {
+                all.push((TokenClass::Implied(END), end..end))
+            }
             _ => {}
         }
-        let width = if class == Class::End { Some(0) } else { width.filter(|_| brackets == 0) };
+        let width = if class == TokenClass::End { Some(0) } else { width.filter(|_| brackets == 0) };
         while let Some(width) = width
             && widths.pop_if(|top| *top > width).is_some()
         {
@@ -103,10 +117,32 @@ pub(super) fn with_indentation(text: &str, tokens: Vec<Token>) -> Vec<Token> {
 }
 
 /// What an error calls a token that stands for layout.
-pub(super) fn described(token: &str) -> Option<&'static str> {
+pub(super) fn layout_description(token: &str) -> Option<&'static str> {
     match token {
         OPEN => Some("an indented line"),
         CLOSE => Some("the end of a block"),
         _ => None,
+    }
+}
+
+impl Lexicon {
+    /// `phrase` on one line, if it is a short block.
+    pub(super) fn folded(&self, mut phrase: Phrase) -> Phrase {
+        // A block has an opening line, indented lines and a closing line. A mere list of statements is not folded.
+        let is_enclosed = |text: &str| {
+            let second = text.lines().nth(1).unwrap_or("");
+            let last = text.lines().next_back().unwrap_or("");
+            !last.starts_with(' ') && (second.starts_with(' ') || second.len() == 1)
+        };
+        if phrase.text.len() <= 2 * self.fold && phrase.text.contains('\n') && is_enclosed(&phrase.text) {
+            let lines: Vec<&str> =
+                phrase.text.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+            let is_empty = matches!(lines[..], [_, end] if end.len() == 1);
+            let line = lines.join(if is_empty { "" } else { " " });
+            if line.len() <= self.fold {
+                phrase.text = line;
+            }
+        }
+        phrase
     }
 }

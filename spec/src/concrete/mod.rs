@@ -1,6 +1,7 @@
 //! A language's own syntax. One set of templates both writes programs and reads them.
 
 mod annotations;
+mod core_forms;
 mod layout;
 mod node_types;
 mod phrases;
@@ -14,9 +15,12 @@ mod tokens;
 mod writing;
 
 pub use annotations::{Annotations, TYPE_HOLES};
+pub use core_forms::{initialiser_uses_bound_name, parameter_rows, template_for};
 pub use node_types::NodeTypes;
 pub use precedence::{Phrase, Precedence, PrecedenceTable};
 pub use syntax::Concrete;
 pub(crate) use syntax::Quoted;
 pub use template::{Holes, Row, Template, Templates};
 pub use tokens::{Layout, Lexicon};
+
+pub use writing::{TemplateWriter, fill_node};

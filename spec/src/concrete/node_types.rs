@@ -1,9 +1,11 @@
-//! The types of one node, as a dialect writes them.
+//! The inferred types of one node of a program, as text in a dialect. Templates with a `${type of PART}` hole
+//! use them.
 
-/// A type, and its last part, which for a function is its result.
+/// One type as text.
 #[derive(Clone, Debug)]
 pub(super) struct Annotation {
     pub whole: String,
+    /// Its last part, which for a function is the type of its result. A type with no parts has none.
     pub result: Option<String>,
 }
 

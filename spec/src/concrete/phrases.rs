@@ -1,73 +1,84 @@
-//! A template as a reader follows it.
+//! Turns the template of a construct into the steps by which a reader recognises that construct.
 
 use super::template::{Piece, Template};
 use super::tokens::Lexicon;
 use crate::signature::{Kind, Signature};
 use crate::{Name, expression_sort};
 
+/// What a reader has to find next.
 #[derive(Debug)]
-pub(super) enum Step {
+pub(super) enum Expectation {
+    /// Exactly this keyword or symbol.
     Token(String),
-    /// One item of the part with this index. If it is a tree, it needs at least this rank.
+    /// One item of the construct's part with the first index. If it is a tree, its precedence must be at
+    /// least the second number.
     Item(usize, usize),
-    /// Any number of these, with the others between them.
-    Each(Vec<Step>, Vec<Step>),
+    /// Any number of repetitions of the first list, with the second list as the separator between them.
+    Each(Vec<Expectation>, Vec<Expectation>),
 }
 
+/// How one construct looks in the text.
 #[derive(Debug)]
-pub(super) struct Pattern {
+pub(super) struct ConstructPattern {
     pub signature: &'static Signature,
-    pub steps: Vec<Step>,
+    pub steps: Vec<Expectation>,
+    /// Its precedence. A higher rank binds more tightly, and `usize::MAX` never needs brackets.
     pub rank: usize,
     /// Whether it starts with a tree of its own sort or a narrower one, as an infix operator or a call does.
-    pub continues: bool,
+    pub is_left_recursive: bool,
     /// The tokens with which none of its parts may start.
-    pub misleading: Vec<String>,
+    pub ambiguous_starts: Vec<String>,
 }
 
-impl Pattern {
-    /// `narrow` holds the sorts of some expressions only.
+impl ConstructPattern {
+    /// `narrow` lists the sorts that hold only some of the expressions, such as those that can be assigned
+    /// to.
     pub fn new(
         signature: &'static Signature,
         template: &Template,
         lexicon: &Lexicon,
         narrow: &[Name],
-    ) -> Pattern {
+    ) -> ConstructPattern {
         let is_same_sort =
             |sort| signature.is_of(if narrow.contains(&sort) { expression_sort() } else { sort });
         let steps = steps(signature, template, lexicon, &template.pieces);
-        let continues = matches!(steps.first(), Some(Step::Item(part, _))
+        let is_left_recursive = matches!(steps.first(), Some(Expectation::Item(part, _))
             if matches!(signature.parts[*part].kind, Kind::Tree(sort) if is_same_sort(sort)));
         let level = template.bracketing.as_ref().and_then(|bracketing| bracketing.level);
-        let misleading =
-            template.bracketing.iter().flat_map(|bracketing| bracketing.misleading.clone()).collect();
-        Pattern {
+        let ambiguous_starts =
+            template.bracketing.iter().flat_map(|bracketing| bracketing.ambiguous_starts.clone()).collect();
+        ConstructPattern {
             signature,
             steps,
             rank: level.map_or(usize::MAX, |level| level.rank),
-            continues,
-            misleading,
+            is_left_recursive,
+            ambiguous_starts,
         }
     }
 
-    /// Whether it is a list with nothing around it.
+    /// Whether the template is only a repetition, with no brackets or keywords around it.
     pub fn is_bare_list(&self) -> bool {
-        matches!(self.steps[..], [Step::Each(..)])
+        matches!(self.steps[..], [Expectation::Each(..)])
     }
 }
 
-fn steps(signature: &Signature, template: &Template, lexicon: &Lexicon, pieces: &[Piece]) -> Vec<Step> {
-    let tokens = |text: &str| lexicon.fixed(text).into_iter().map(Step::Token).collect::<Vec<_>>();
+fn steps(
+    signature: &Signature,
+    template: &Template,
+    lexicon: &Lexicon,
+    pieces: &[Piece],
+) -> Vec<Expectation> {
+    let tokens = |text: &str| lexicon.fixed(text).into_iter().map(Expectation::Token).collect::<Vec<_>>();
     let convert = |piece: &Piece| match piece {
         Piece::Text(text) => tokens(text),
         Piece::Type { .. } => Vec::new(),
         Piece::Each { item, separator, .. } => {
-            vec![Step::Each(steps(signature, template, lexicon, item), tokens(separator))]
+            vec![Expectation::Each(steps(signature, template, lexicon, item), tokens(separator))]
         }
         Piece::Hole { name, place, .. } => {
             let rank = template.bracketing.as_ref().map_or(0, |bracketing| bracketing.least_rank(*place));
             let part = signature.parts.iter().position(|part| part.name.as_str() == *name);
-            part.map(|part| Step::Item(part, rank)).into_iter().collect()
+            part.map(|part| Expectation::Item(part, rank)).into_iter().collect()
         }
     };
     pieces.iter().flat_map(convert).collect()

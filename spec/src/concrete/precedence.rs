@@ -1,4 +1,5 @@
-//! How tightly templates bind, and so where brackets are needed.
+//! The table `[precedence]` of a language or dialect: how tightly each template binds, and so where brackets
+//! are needed.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use super::node_types::{Annotation, NodeTypes};
 use crate::text::Source;
 use crate::{Error, Name};
 
+/// Associativity: whether `a - b - c` means `(a - b) - c` or `a - (b - c)`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Grouping {
     Left,
@@ -21,43 +23,47 @@ enum Grouping {
 const GROUPINGS: [(&str, Grouping); 3] =
     [("left", Grouping::Left), ("right", Grouping::Right), ("none", Grouping::None)];
 
-/// A line of the table. A higher rank binds more tightly.
+/// One line of the table's `levels`. A higher rank binds more tightly.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Level {
+pub(super) struct PrecedenceLevel {
     pub rank: usize,
     grouping: Grouping,
 }
 
-/// Where a hole stands in its template.
+/// Where a hole stands in its template, which decides what may stand in it without brackets.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Place {
+    /// At the start, as a left operand.
     First,
+    /// At the end, as a right operand.
     Last,
-    /// Between words that mark its ends.
+    /// Between words that mark its ends, like the condition of an `if`. Anything may stand there.
     Enclosed,
-    /// Between words, and yet an operand.
+    /// Written `$(part)`. Only what binds more tightly than the template itself may stand there.
     Tight,
-    /// As the first operand of the template with this key.
+    /// Written `$(part:key)`. It takes what the left operand of the template called `key` takes.
     Like(Name),
 }
 
-/// The text of a tree, with the level of its outermost template if that has one.
+/// The text of a subtree, with what the template around it must know to decide on brackets.
 #[derive(Clone, Debug)]
 pub struct Phrase {
     pub text: String,
-    pub(super) level: Option<Level>,
+    /// The level of its outermost template, if that is in the table.
+    pub(super) level: Option<PrecedenceLevel>,
     /// Whether it ends in a dangling template, which would take an `else` that follows.
     pub(super) is_open: bool,
+    /// Its inferred type, for a template that writes types.
     pub(super) annotation: Option<Box<Annotation>>,
 }
 
 impl Phrase {
-    /// The `name` that a node with these `types` binds at `index`.
+    /// The phrase for `name`, which is the binder at `index` of a node with these `types`.
     pub fn binder(name: String, types: &NodeTypes, index: usize) -> Phrase {
         Phrase { annotation: types.binders.get(index).cloned().flatten().map(Box::new), ..name.into() }
     }
 
-    /// This text, as that of a node with these `types`.
+    /// Attaches the type of the node that this phrase is the text of.
     pub fn typed(self, types: &NodeTypes) -> Phrase {
         Phrase { annotation: types.of_node.clone().map(Box::new), ..self }
     }
@@ -73,28 +79,35 @@ impl From<String> for Phrase {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct PrecedenceTable {
-    /// Loosest first, each as a grouping and then keys of templates.
+    /// The levels from the loosest to the tightest. Each is a grouping and then names of templates, as in
+    /// `left add sub`.
     levels: Vec<Spanned<String>>,
+    /// What stands around an operand that binds too loosely. The default is `($inner)`.
     brackets: Option<Spanned<String>>,
+    /// The templates that would take an `else` that follows them, as an `if` with no `else` does.
     #[serde(default)]
     dangling: Vec<Spanned<String>>,
+    /// What stands around such a template where an `else` follows. The default is `{ $inner }`.
     braces: Option<Spanned<String>>,
     /// By the key of a template, the tokens with which none of its parts may start.
     #[serde(default)]
     starts: BTreeMap<Spanned<String>, Vec<String>>,
 }
 
-type Pair = (String, String);
+/// The text that opens, and the text that closes.
+type Brackets = (String, String);
 
+/// The table `[precedence]` once it has been checked. Its fields mean what those of `PrecedenceTable` do.
 #[derive(Clone, Debug, Default)]
 pub struct Precedence {
     /// By the key of a template.
-    levels: BTreeMap<&'static str, Level>,
-    pub(super) brackets: Pair,
+    levels: BTreeMap<&'static str, PrecedenceLevel>,
+    pub(super) brackets: Brackets,
     dangling: Vec<&'static str>,
-    braces: Pair,
+    braces: Brackets,
     starts: BTreeMap<&'static str, Vec<String>>,
-    /// The symbols and comment marks of the language. Without them, any two equal signs may be one.
+    /// The symbols and comment marks of the language, to tell when two signs in a row would be read as one
+    /// token. Where they are not known, that is assumed of any sign that is repeated.
     pub(super) symbols: Option<Vec<String>>,
 }
 
@@ -113,7 +126,7 @@ impl PrecedenceTable {
                 || Error::unknown("grouping", first, GROUPINGS.map(|(name, _)| name)).at(source, line.span());
             let (_, grouping) = GROUPINGS.into_iter().find(|(name, _)| *name == first).ok_or_else(unknown)?;
             for word in words {
-                if levels.insert(key(word, line)?, Level { rank, grouping }).is_some() {
+                if levels.insert(key(word, line)?, PrecedenceLevel { rank, grouping }).is_some() {
                     return Err(source.error(line.span(), format!("`{word}` is in two levels")));
                 }
             }
@@ -140,30 +153,44 @@ impl PrecedenceTable {
     }
 }
 
-/// What a template in a syntax with precedence needs to know of it.
+/// What one template knows of precedence, to put brackets around its parts.
 #[derive(Clone, Debug)]
 pub(super) struct Bracketing {
     /// `None` for a template that is in no line, which binds most tightly.
-    pub level: Option<Level>,
+    pub level: Option<PrecedenceLevel>,
+    /// Whether it would take an `else` that follows it.
     pub dangles: bool,
     /// The tokens with which a part would be read as something else, unless it is in brackets.
-    pub misleading: Vec<String>,
-    /// Whether precedence is not relied on.
-    everywhere: bool,
+    pub ambiguous_starts: Vec<String>,
+    /// Whether every part that has a level gets brackets, for a target whose precedence is not trusted.
+    brackets_everywhere: bool,
     table: Arc<Precedence>,
 }
 
+impl Precedence {
+    /// Whether the two characters, written side by side, could be read as one token.
+    fn may_join(&self, first: char, second: char) -> bool {
+        if !"+-*/<>=!&|".contains(first) {
+            return false;
+        }
+        match &self.symbols {
+            Some(symbols) => symbols.iter().any(|symbol| symbol.chars().take(2).eq([first, second])),
+            None => first == second,
+        }
+    }
+}
+
 impl Bracketing {
-    pub fn new(key: &str, table: &Arc<Precedence>, everywhere: bool) -> Bracketing {
+    pub fn new(key: &str, table: &Arc<Precedence>, brackets_everywhere: bool) -> Bracketing {
         // `call_none` and `let_many` bind as `call` and `let` do.
         let base = key.strip_suffix("_none").or(key.strip_suffix("_many")).unwrap_or(key);
         let level = table.levels.get(key).or(table.levels.get(base)).copied();
-        let misleading = table.starts.get(key).cloned().unwrap_or_default();
+        let ambiguous_starts = table.starts.get(key).cloned().unwrap_or_default();
         Bracketing {
             level,
             dangles: table.dangling.contains(&key),
-            misleading,
-            everywhere,
+            ambiguous_starts,
+            brackets_everywhere,
             table: table.clone(),
         }
     }
@@ -171,12 +198,12 @@ impl Bracketing {
     /// The loosest rank that may stand at `place` without brackets.
     pub fn least_rank(&self, place: Place) -> usize {
         let (level, place) = match place {
-            _ if self.everywhere => return usize::MAX,
+            _ if self.brackets_everywhere => return usize::MAX,
             Place::Enclosed => return 0,
             Place::Like(key) => (self.table.levels.get(key.as_str()).copied(), Place::First),
             _ => (self.level, place),
         };
-        level.map_or(usize::MAX, |Level { rank, grouping }| {
+        level.map_or(usize::MAX, |PrecedenceLevel { rank, grouping }| {
             rank + usize::from(!matches!(
                 (grouping, place),
                 (Grouping::Left, Place::First) | (Grouping::Right, Place::Last)
@@ -185,23 +212,19 @@ impl Bracketing {
     }
 
     /// What has to stand around `part` in a hole at `place`, after the text `before`.
-    pub fn brackets(&self, part: &Phrase, place: Place, before: &str) -> Option<&Pair> {
+    pub fn brackets(&self, part: &Phrase, place: Place, before: &str) -> Option<&Brackets> {
         // Two signs in a row may be one operator, or start a comment.
-        let joins =
-            before.chars().next_back().zip(part.text.chars().next()).is_some_and(|(last, first)| match &self
-                .table
-                .symbols
-            {
-                _ if !"+-*/<>=!&|".contains(last) => false,
-                Some(symbols) => symbols.iter().any(|symbol| symbol.chars().take(2).eq([last, first])),
-                None => last == first,
-            });
+        let joins = before
+            .chars()
+            .next_back()
+            .zip(part.text.chars().next())
+            .is_some_and(|(last, first)| self.table.may_join(last, first));
         if (part.is_open && place == Place::Tight)
-            || (self.everywhere && self.dangles && place == Place::Last)
+            || (self.brackets_everywhere && self.dangles && place == Place::Last)
         {
             return Some(&self.table.braces);
         }
-        let misleads = self.misleading.iter().any(|token| part.text.starts_with(token));
+        let misleads = self.ambiguous_starts.iter().any(|token| part.text.starts_with(token));
         (joins || misleads || part.level.is_some_and(|inner| inner.rank < self.least_rank(place)))
             .then_some(&self.table.brackets)
     }

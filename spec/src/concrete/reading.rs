@@ -1,10 +1,15 @@
-//! Reads a text by the templates. At each place the longest match wins, and operators go by their precedence.
+//! Parses a text by the templates of its language.
+//!
+//! It is recursive descent with a memo. At each token every construct is tried, and the longest match wins. A
+//! construct that starts with an operand, such as `a + b`, then continues what has been read, if its
+//! precedence allows. Throughout, `at` is the index of a token, and `least` is the loosest precedence that
+//! may stand there.
 
 use rustc_hash::FxHashMap;
 
-use super::layout::{described, with_indentation};
-use super::phrases::{Pattern, Step};
-use super::tokens::{Class, END, Layout, Lexicon, Token};
+use super::layout::{layout_description, with_indentation};
+use super::phrases::{ConstructPattern, Expectation};
+use super::tokens::{END, Layout, Lexicon, Token, TokenClass};
 use crate::signature::Kind;
 use crate::text::{Source, clip};
 use crate::{Construct, Error, Expr, Item, Limit, Limits, Name, deep, expression_sort};
@@ -13,49 +18,57 @@ use crate::{Construct, Error, Expr, Item, Limit, Limits, Name, deep, expression_
 #[derive(Clone)]
 struct Match {
     tree: Expr,
+    /// The precedence of the tree's outermost construct.
     rank: usize,
     end: usize,
 }
 
-pub(super) struct Reader<'r> {
+/// The state of reading one text.
+pub(super) struct TemplateReader<'r> {
     lexicon: &'r Lexicon,
-    patterns: Vec<&'r Pattern>,
+    patterns: Vec<&'r ConstructPattern>,
+    /// The tokens that open a group, and those that close it.
     brackets: [Vec<String>; 2],
     source: &'r Source,
     limits: &'r Limits,
     tokens: Vec<Token>,
-    /// By the token, the sort and the least rank. Without it, templates with a common start would take exponential time.
-    known: FxHashMap<(usize, Name, usize), Option<Match>>,
+    /// The result of each call of `tree`, by its arguments. Without it, templates with a common start would
+    /// take exponential time.
+    memo: FxHashMap<(usize, Name, usize), Option<Match>>,
     /// The furthest token at which reading failed, and what could have stood there.
     furthest: (usize, Vec<String>),
     nesting: u64,
-    /// The sorts for which a hole with a type of values may stand.
+    /// `expr` and the sorts that hold it. Only these may be put in brackets, or be a hole of a production
+    /// that asks for a value.
     pub value_sorts: &'r [Name],
-    /// Those of some expressions only, such as the ones that can be assigned.
+    /// The sorts that hold only some of the expressions, such as those that can be assigned to.
     pub narrow_sorts: &'r [Name],
-    /// A text with holes is laid out as the templates are.
+    /// How statements end. The text of a production always has its semicolons, as the templates do.
     layout: Layout,
     /// The token at which the limit on nesting was reached.
     too_deep: Option<usize>,
 }
 
-type Parts = Vec<Vec<Item>>;
+/// The items that have been read so far, for each part of a construct.
+type PartItems = Vec<Vec<Item>>;
 
-/// A hole fits anywhere.
+/// Whether `tree` may stand where `sort` is needed. A hole of a production, which is no construct, fits
+/// anywhere.
 fn fits(tree: &Expr, sort: Name) -> bool {
     tree.construct().is_none_or(|construct| construct.signature().is_of(sort))
 }
 
-impl<'r> Reader<'r> {
+impl<'r> TemplateReader<'r> {
+    /// With `has_holes` the text is that of a production, in which `$num` and the like stand for subtrees.
     pub fn new(
-        (lexicon, patterns, brackets): (&'r Lexicon, Vec<&'r Pattern>, &(String, String)),
+        (lexicon, patterns, brackets): (&'r Lexicon, Vec<&'r ConstructPattern>, &(String, String)),
         source: &'r Source,
         limits: &'r Limits,
         has_holes: bool,
-    ) -> Reader<'r> {
+    ) -> TemplateReader<'r> {
         let layout = if has_holes { Layout::Semicolons } else { lexicon.layout };
         let tokens = lexicon.tokens(source.text(), has_holes);
-        Reader {
+        TemplateReader {
             tokens: if layout == Layout::Indented { with_indentation(source.text(), tokens) } else { tokens },
             layout,
             narrow_sorts: &[],
@@ -64,7 +77,7 @@ impl<'r> Reader<'r> {
             patterns,
             source,
             limits,
-            known: FxHashMap::default(),
+            memo: FxHashMap::default(),
             furthest: (0, Vec::new()),
             nesting: 0,
             value_sorts: &[],
@@ -72,9 +85,10 @@ impl<'r> Reader<'r> {
         }
     }
 
-    /// The texts of the holes. Each is read as the literal that gives its index here.
+    /// The texts of the holes, in order. In the tree, each hole is an integer literal that gives its index in
+    /// this list.
     pub fn holes(&self) -> Vec<&'r str> {
-        let all = self.tokens.iter().filter(|(class, _)| *class == Class::Hole);
+        let all = self.tokens.iter().filter(|(class, _)| *class == TokenClass::Hole);
         all.map(|(_, span)| &self.source.text()[span.clone()]).collect()
     }
 
@@ -82,7 +96,8 @@ impl<'r> Reader<'r> {
         self.too_deep.is_some()
     }
 
-    /// The whole text as one tree, which is no mere hole. Of two that fit, it is the later unless that needs more features.
+    /// Reads the whole text as one construct of `sort`. If several fit, the one that needs the fewest
+    /// features wins, and then the one that is declared last.
     pub fn whole(&mut self, sort: Name) -> Result<Expr, Error> {
         let mut all = Vec::new();
         for pattern in self.patterns.clone().into_iter().filter(|pattern| pattern.signature.is_of(sort)).rev()
@@ -112,12 +127,12 @@ impl<'r> Reader<'r> {
 
     fn is_end(&mut self, at: usize) -> bool {
         self.reach(at);
-        self.tokens[at].0 == Class::End && self.too_deep.is_none()
+        self.tokens[at].0 == TokenClass::End && self.too_deep.is_none()
     }
 
     fn text(&self, at: usize) -> &'r str {
         match &self.tokens[at] {
-            (Class::Implied(token), _) => token,
+            (TokenClass::Implied(token), _) => token,
             (_, span) => &self.source.text()[span.clone()],
         }
     }
@@ -128,8 +143,8 @@ impl<'r> Reader<'r> {
         self.layout.ends_at(self.source.text().get(gap).unwrap_or(""), self.text(at))
     }
 
-    fn described(&self, token: &str) -> String {
-        match described(token) {
+    fn describe(&self, token: &str) -> String {
+        match layout_description(token) {
             Some(words) => words.into(),
             None if token == END && self.layout == Layout::Indented => "the end of the line".into(),
             // These look like plain spaces and quotes in the line that is shown.
@@ -143,12 +158,14 @@ impl<'r> Reader<'r> {
         }
     }
 
+    /// Notes that reading has come as far as `at`. An error is reported at the furthest such token.
     fn reach(&mut self, at: usize) {
         if at > self.furthest.0 {
             self.furthest = (at, Vec::new());
         }
     }
 
+    /// Fails, and notes for the error message `what` could have stood at `at`.
     fn expected<T>(&mut self, at: usize, what: impl FnOnce(&Self) -> String) -> Option<T> {
         self.reach(at);
         if at == self.furthest.0 {
@@ -170,7 +187,7 @@ impl<'r> Reader<'r> {
         let found = match self.text(at) {
             "" => "the end of the text".to_owned(),
             "\"" => "a string that is never closed".to_owned(),
-            token => self.described(token),
+            token => self.describe(token),
         };
         let message = match options.len() {
             1..=4 => format!("expected {}, found {found}", options.join(" or ")),
@@ -179,34 +196,39 @@ impl<'r> Reader<'r> {
         self.source.error(self.tokens[at].1.clone(), message)
     }
 
+    /// Reads one tree of `sort` that starts at `at`.
     fn tree(&mut self, at: usize, sort: Name, least: usize) -> Option<Match> {
         if self.narrow_sorts.contains(&sort) {
             return self.tree(at, expression_sort(), least).filter(|found| fits(&found.tree, sort));
-        } else if let Some(known) = self.known.get(&(at, sort, least)) {
-            return known.clone();
+        } else if let Some(memo) = self.memo.get(&(at, sort, least)) {
+            return memo.clone();
         } else if self.nesting > self.limits.nesting || self.too_deep.is_some() {
             self.too_deep.get_or_insert(at);
             return None;
         }
-        // A sort that starts with itself finds this, and so ends.
-        self.known.insert((at, sort, least), None);
+        // A sort that starts with itself finds this entry, which ends the left recursion.
+        self.memo.insert((at, sort, least), None);
         let listed = if self.furthest.0 == at { self.furthest.1.len() } else { 0 };
         let hole = self.hole(at, sort);
         self.nesting += 1;
         let found = deep(|| self.compound(at, sort, least, hole));
         self.nesting -= 1;
+        // If no construct got past the first token, the error names the sort and not each token that could
+        // start one.
         if self.furthest.0 == at {
             self.furthest.1.truncate(listed);
             let name = sort.as_str();
             let is_expression = self.value_sorts.contains(&sort);
             self.furthest.1.push(if is_expression { "an expression".into() } else { format!("a {name}") });
         }
-        self.known.insert((at, sort, least), found.clone());
+        self.memo.insert((at, sort, least), found.clone());
         found
     }
 
+    /// The hole at `at`, if there is one. A hole with a lower-case type stands for a value, and so only for
+    /// an expression.
     fn hole(&self, at: usize, sort: Name) -> Option<Match> {
-        let is_hole = |(class, _): &&Token| *class == Class::Hole;
+        let is_hole = |(class, _): &&Token| *class == TokenClass::Hole;
         let is_value = self.text(at).trim_start_matches(['$', '{']).starts_with(char::is_lowercase);
         (is_hole(&&self.tokens[at]) && (!is_value || self.value_sorts.contains(&sort))).then(|| Match {
             tree: Expr::num(self.tokens[..at].iter().filter(is_hole).count()),
@@ -215,7 +237,7 @@ impl<'r> Reader<'r> {
         })
     }
 
-    /// The longest start, and then each longest continuation of it.
+    /// Reads the longest construct that starts at `at`, and then keeps extending it by operators and calls.
     fn compound(&mut self, at: usize, sort: Name, least: usize, hole: Option<Match>) -> Option<Match> {
         let mut best = self.longest(at, sort, least, None, hole).or_else(|| self.bracketed(at, sort))?;
         while let Some(longer) =
@@ -226,6 +248,8 @@ impl<'r> Reader<'r> {
         Some(best)
     }
 
+    /// The longest match among the constructs of `sort`, or `best` if none is longer. With a tree on the
+    /// `left`, only the constructs that start with an operand are tried.
     fn longest(
         &mut self,
         at: usize,
@@ -236,7 +260,10 @@ impl<'r> Reader<'r> {
     ) -> Option<Match> {
         for index in 0..self.patterns.len() {
             let pattern = self.patterns[index];
-            if pattern.continues != left.is_some() || pattern.rank < least || !pattern.signature.is_of(sort) {
+            if pattern.is_left_recursive != left.is_some()
+                || pattern.rank < least
+                || !pattern.signature.is_of(sort)
+            {
                 continue;
             }
             // Where a list has no brackets, a hole stands for its items and not for the list.
@@ -250,16 +277,18 @@ impl<'r> Reader<'r> {
         best
     }
 
-    /// `pattern` from the token `at` on, after its first part if that is the tree on the `left`.
-    fn attempt(&mut self, at: usize, pattern: &Pattern, left: Option<&Match>) -> Option<Match> {
-        let Pattern { signature, steps, rank, .. } = pattern;
+    /// Tries to read `pattern` from the token `at` on. If there is a tree on the `left`, that is its first
+    /// part.
+    fn attempt(&mut self, at: usize, pattern: &ConstructPattern, left: Option<&Match>) -> Option<Match> {
+        let ConstructPattern { signature, steps, rank, .. } = pattern;
         let (first, steps) = steps.split_at(usize::from(left.is_some()));
         // Any operator may follow an operand, so naming them all would not help.
-        if matches!(steps.first(), Some(Step::Token(token)) if left.is_some() && token != self.text(at)) {
+        if matches!(steps.first(), Some(Expectation::Token(token)) if left.is_some() && token != self.text(at))
+        {
             return None;
         }
-        let mut parts: Parts = vec![Vec::new(); signature.parts.len()];
-        if let (Some(left), [Step::Item(part, needed)]) = (left, first) {
+        let mut parts: PartItems = vec![Vec::new(); signature.parts.len()];
+        if let (Some(left), [Expectation::Item(part, needed)]) = (left, first) {
             let Kind::Tree(sort) = signature.parts[*part].kind else { return None };
             if left.rank < *needed || !fits(&left.tree, sort) {
                 return None;
@@ -270,7 +299,7 @@ impl<'r> Reader<'r> {
         Some(Match { tree: Construct::node(signature, parts), rank: *rank, end })
     }
 
-    /// Brackets that are no construct.
+    /// Reads an expression in brackets that only group, and so leave no node in the tree.
     fn bracketed(&mut self, at: usize, sort: Name) -> Option<Match> {
         let skip = |this: &Self, at: usize, side: usize| {
             let mut tokens = this.brackets[side].iter();
@@ -281,29 +310,34 @@ impl<'r> Reader<'r> {
         Some(Match { end: skip(self, inner.end, 1)?, rank: usize::MAX, ..inner })
     }
 
+    /// Meets `steps` one after the other, and adds what it reads to `parts`. Gives the token after the last
+    /// step.
     fn follow(
         &mut self,
         mut at: usize,
-        pattern: &Pattern,
-        steps: &[Step],
-        parts: &mut Parts,
+        pattern: &ConstructPattern,
+        steps: &[Expectation],
+        parts: &mut PartItems,
     ) -> Option<usize> {
         for step in steps {
             at = match step {
-                Step::Token(token) if token == self.text(at) => at + 1,
-                Step::Token(token)
+                Expectation::Token(token) if token == self.text(at) => at + 1,
+                Expectation::Token(token)
                     if token == END
                         && std::ptr::eq(step, &pattern.steps[pattern.steps.len() - 1])
                         && self.may_end(at) =>
                 {
                     at
                 }
-                Step::Token(token) => return self.expected(at, |this| this.described(token)),
-                Step::Item(..) if pattern.misleading.iter().any(|token| token == self.text(at)) => {
+                Expectation::Token(token) => return self.expected(at, |this| this.describe(token)),
+                Expectation::Item(..)
+                    if pattern.ambiguous_starts.iter().any(|token| token == self.text(at)) =>
+                {
                     return None;
                 }
-                Step::Item(part, least) => {
+                Expectation::Item(part, least) => {
                     let (item, end) = self.item(at, pattern.signature.parts[*part].kind, *least)?;
+                    // A hole that ends in `*` or `!` stands for many items, so it fits only in a list.
                     let is_hole = item.tree().is_some_and(|tree| tree.construct().is_none());
                     if is_hole
                         && self.text(at).ends_with(['*', '!'])
@@ -314,18 +348,19 @@ impl<'r> Reader<'r> {
                     parts[*part].push(item);
                     end
                 }
-                Step::Each(item, separator) => self.each(at, pattern, [item, separator], parts),
+                Expectation::Each(item, separator) => self.each(at, pattern, [item, separator], parts),
             };
         }
         Some(at)
     }
 
+    /// Reads as many repetitions of `item` as there are, and gives the token after them.
     fn each(
         &mut self,
         start: usize,
-        pattern: &Pattern,
-        [item, separator]: [&[Step]; 2],
-        parts: &mut Parts,
+        pattern: &ConstructPattern,
+        [item, separator]: [&[Expectation]; 2],
+        parts: &mut PartItems,
     ) -> usize {
         let mut at = start;
         loop {
@@ -341,6 +376,7 @@ impl<'r> Reader<'r> {
         }
     }
 
+    /// Reads one item of this kind, and gives it with the token after it.
     fn item(&mut self, at: usize, kind: Kind, least: usize) -> Option<(Item, usize)> {
         let text = self.text(at);
         let class = self.tokens[at].0;
@@ -349,21 +385,20 @@ impl<'r> Reader<'r> {
                 return self.tree(at, sort, least).map(|found| (Item::Tree(found.tree), found.end));
             }
             Kind::Integer => {
-                let value = crate::text::integer(text).filter(|_| self.lexicon.is_number(text, false));
+                let value =
+                    if self.lexicon.is_number(text, false) { crate::text::integer(text) } else { None };
                 (value.map(Item::Integer), "an integer")
             }
             Kind::Decimal => {
-                let value = text
-                    .parse::<f64>()
-                    .ok()
-                    .filter(|_| class == Class::Number && self.lexicon.is_number(text, true));
+                let is_decimal = class == TokenClass::Number && self.lexicon.is_number(text, true);
+                let value = if is_decimal { text.parse::<f64>().ok() } else { None };
                 (value.map(|x| Item::Decimal(x.to_bits(), Name::new(text))), "a number")
             }
             Kind::String | Kind::Source | Kind::Gap => {
-                let content = (class == Class::String).then(|| self.lexicon.content(text)).flatten();
+                let content = (class == TokenClass::String).then(|| self.lexicon.content(text)).flatten();
                 (content.map(|content| Item::String(Name::new(&content))), "a string")
             }
-            _ => ((class == Class::Name).then(|| Item::Name(Name::new(text))), "a name"),
+            _ => ((class == TokenClass::Name).then(|| Item::Name(Name::new(text))), "a name"),
         };
         item.map(|item| (item, at + 1)).or_else(|| self.expected(at, |_| what.into()))
     }

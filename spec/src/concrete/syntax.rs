@@ -1,19 +1,19 @@
-//! The syntax of one language: what its readers and writers are asked for.
+//! The syntax of a language that is defined by templates. It reads and writes that language's programs.
 
 use std::sync::Arc;
 
 use super::annotations::Annotations;
-use super::phrases::Pattern;
+use super::phrases::ConstructPattern;
 use super::precedence::Precedence;
-use super::reading::Reader;
+use super::reading::TemplateReader;
 use super::template::{Template, Templates};
-use super::tokens::Lexicon;
-use super::writing::Writing;
-use crate::signature::{Kind, Signature};
+use super::tokens::{KEPT_LINE_END, Lexicon};
+use super::writing::TemplateWriter;
+use crate::signature::{Kind, Part, Signature};
 use crate::text::Source;
 use crate::{Construct, Error, Expr, Grammar, Item, Limits, Name};
 
-/// What a text in a construct file is meant for.
+/// What a piece of program in a construct file is to be read as.
 #[derive(Clone, Copy)]
 pub(crate) enum Quoted {
     Program,
@@ -22,18 +22,21 @@ pub(crate) enum Quoted {
     Phrase,
 }
 
+/// A language's concrete syntax: its tokens, a template for each construct, and their precedence.
 pub struct Concrete {
     pub lexicon: Lexicon,
     pub templates: Templates,
     pub precedence: Arc<Precedence>,
-    patterns: Vec<Pattern>,
-    /// The constructs that hold a text as it was written.
-    holders: Vec<&'static Signature>,
-    /// Each sort with those that hold it, and `expr` first.
+    /// The templates, in the form that a reader follows.
+    patterns: Vec<ConstructPattern>,
+    /// The constructs that keep a program's exact text, with or without its tree. They let a case be sent as
+    /// it was written.
+    source_holders: Vec<&'static Signature>,
+    /// For each sort, a list of itself and then the wider sorts that hold it. The first is that of `expr`.
     sorts: Vec<Vec<Name>>,
-    /// Those of some expressions only.
-    narrow: Vec<Name>,
-    /// That of a whole program.
+    /// The sorts that hold only some of the expressions, such as those that can be assigned to.
+    narrow_sorts: Vec<Name>,
+    /// The sort of a whole program.
     sort: Name,
 }
 
@@ -48,33 +51,49 @@ impl Concrete {
         precedence.symbols = Some(lexicon.symbols.iter().chain([&lexicon.comment]).cloned().collect());
         let precedence = Arc::new(precedence);
         templates.iter_mut().for_each(|(key, template)| template.rank(key, &precedence, false));
-        let narrow: Vec<Name> = sorts[1..]
-            .iter()
-            .filter(|holders| holders.contains(&sorts[0][0]))
-            .map(|holders| holders[0])
-            .collect();
+        let narrow_sorts: Vec<Name> =
+            sorts[1..].iter().filter(|wider| wider.contains(&sorts[0][0])).map(|wider| wider[0]).collect();
         let pattern = |signature: &'static Signature| {
-            Some(Pattern::new(signature, templates.get(signature.name.as_str())?, &lexicon, &narrow))
+            Some(ConstructPattern::new(
+                signature,
+                templates.get(signature.name.as_str())?,
+                &lexicon,
+                &narrow_sorts,
+            ))
         };
         let patterns = grammar.declared().filter_map(pattern).collect();
-        let holders = grammar.declared().filter(|signature| signature.has(Kind::Source)).collect();
-        Concrete { lexicon, templates, precedence, patterns, holders, sorts: sorts.to_vec(), narrow, sort }
+        let source_holders = grammar.declared().filter(|signature| signature.has(Kind::Source)).collect();
+        Concrete {
+            lexicon,
+            templates,
+            precedence,
+            patterns,
+            source_holders,
+            sorts: sorts.to_vec(),
+            narrow_sorts,
+            sort,
+        }
     }
 
-    /// A `lenient` reader takes the constructs that are wrong on purpose.
+    /// A `lenient` reader also takes the constructs marked `wrong`, which are syntax errors written on
+    /// purpose.
     fn reader<'r>(
         &'r self,
         source: &'r Source,
         limits: &'r Limits,
         lenient: bool,
         has_holes: bool,
-    ) -> Reader<'r> {
+    ) -> TemplateReader<'r> {
         let patterns =
             self.patterns.iter().filter(|pattern| lenient || !pattern.signature.is_wrong).collect();
-        let mut reader =
-            Reader::new((&self.lexicon, patterns, &self.precedence.brackets), source, limits, has_holes);
+        let mut reader = TemplateReader::new(
+            (&self.lexicon, patterns, &self.precedence.brackets),
+            source,
+            limits,
+            has_holes,
+        );
         reader.value_sorts = &self.sorts[0];
-        reader.narrow_sorts = &self.narrow;
+        reader.narrow_sorts = &self.narrow_sorts;
         reader
     }
 
@@ -82,8 +101,9 @@ impl Concrete {
         self.reader(source, limits, false, false).whole(self.sort)
     }
 
-    /// A program that is written exactly as `source` is, even if that does not parse, as far as the language has
-    /// constructs for that.
+    /// Reads a program so that writing it gives `source` again, with its comments and layout, and even if it
+    /// does not parse. That takes a construct that holds the text. In a language with none, this is plain
+    /// reading.
     pub fn read_exactly(&self, source: &Source, limits: &Limits) -> Result<Expr, Error> {
         let mut strict = self.reader(source, limits, false, false);
         let tree = strict.whole(self.sort);
@@ -92,23 +112,24 @@ impl Concrete {
         }
         let tree =
             tree.or_else(|error| self.reader(source, limits, true, false).whole(self.sort).or(Err(error)));
-        let holder = self.holders.iter().find(|holder| holder.parts.len() == 1 + usize::from(tree.is_ok()));
+        // One construct holds a text with its tree, and another a text alone.
+        let holder =
+            self.source_holders.iter().find(|holder| holder.parts.len() == 1 + usize::from(tree.is_ok()));
         match (holder, &tree) {
             (_, Ok(program)) if self.write(program).is_some_and(|text| text == source.text()) => tree,
             (None, _) => tree,
             (Some(holder), _) => {
-                let text = || Item::String(Name::new(source.text()));
-                let item =
-                    |is_tree: bool| tree.clone().ok().filter(|_| is_tree).map_or_else(text, Item::Tree);
-                Ok(Construct::node(
-                    holder,
-                    holder.parts.iter().map(|part| vec![item(part.is_tree())]).collect(),
-                ))
+                let item = |part: &Part| match &tree {
+                    Ok(program) if part.is_tree() => vec![Item::Tree(program.clone())],
+                    _ => vec![Item::String(Name::new(source.text()))],
+                };
+                Ok(Construct::node(holder, holder.parts.iter().map(item).collect()))
             }
         }
     }
 
-    /// A program on one line of a construct file, where `\n` is a line end. Its layout counts only if it has one.
+    /// Reads a program that a construct file quotes on one line. If it has a `\n`, that is a line end, and
+    /// its exact layout is kept.
     pub(crate) fn read_quoted(&self, text: &str) -> Result<Expr, Error> {
         let exact = || self.read_exactly(&Source::raw("", &text.replace("\\n", "\n")), &Limits::DEFAULT);
         if text.contains("\\n") {
@@ -117,7 +138,8 @@ impl Concrete {
         self.read_with_holes(text, Quoted::Program).map(|(mut trees, _)| trees.remove(0))
     }
 
-    /// The trees of a production and the texts of its holes. Each hole is the literal that gives its index.
+    /// Reads the text of a production. Gives its trees, and the texts of its holes. In the trees, each hole
+    /// is an integer literal that gives its index among those texts.
     pub(crate) fn read_with_holes(
         &self,
         text: &str,
@@ -137,7 +159,8 @@ impl Concrete {
                         .iter()
                         .filter(|sorts| !holds_programs(sorts))
                         .map(|sorts| (sorts[0], usize::MAX));
-                    // The first holds statements, and one of those may look like an expression.
+                    // The first of the other sorts is that of statements. It is tried before expressions,
+                    // since a statement may look like one.
                     let first = others.next().map_or(Err(Error::new("")), |sort| reader.several(sort));
                     [expression]
                         .into_iter()
@@ -154,7 +177,8 @@ impl Concrete {
         self.write_by(&self.templates, true, &Annotations::default(), e)
     }
 
-    /// Writes with other templates. Unless it `keeps_source`, they are used even where the exact text is known.
+    /// Writes with the `templates` of a dialect. With `keeps_source`, a program that holds its exact text is
+    /// written as that text.
     pub fn write_by(
         &self,
         templates: &Templates,
@@ -162,10 +186,29 @@ impl Concrete {
         types: &Annotations,
         e: &Expr,
     ) -> Option<String> {
-        Writing { lexicon: &self.lexicon, templates, keeps_source, types }.whole(e)
+        let Some(layout) = e.construct().filter(|construct| construct.signature().is_layout()) else {
+            let flat = TemplateWriter::for_language(templates, &self.lexicon, types).phrase(e)?.text;
+            let text = self.lexicon.layout.write(
+                flat,
+                |flat| self.lexicon.tokens(flat, false),
+                &self.lexicon.filler,
+            );
+            return Some(text.replace(KEPT_LINE_END, "\n"));
+        };
+        // This node only gives a layout: an exact text to use, or a gap to put between all tokens.
+        let source = layout.text(Kind::Source).map(String::from);
+        if keeps_source && source.is_some() {
+            return source;
+        }
+        let Some(inner) = e.children().next() else { return source };
+        let text = crate::deep(|| self.write_by(templates, keeps_source, types, inner))?;
+        match layout.text(Kind::Gap) {
+            Some(gap) => Some(self.lexicon.spaced(&text, gap)),
+            None => Some(text),
+        }
     }
 
-    /// `text` with no line end, if it means the same so.
+    /// `text` joined into one line, unless that changes its tokens or its tree.
     pub fn on_one_line(&self, text: &str) -> Option<String> {
         let line = text.lines().map(str::trim).collect::<Vec<_>>().join(" ");
         let tokens = |text: &str| -> Vec<String> {

@@ -1,5 +1,11 @@
-//! Text with holes: `$name` or `${name}` is a hole, `$[item|separator]` repeats, `$$` is a dollar, and
-//! `${}` is no text at all.
+//! Templates: text with holes, by which constructs are written.
+//!
+//! `$name` or `${name}` is a hole, and `$(name)` is one for an operand. `$[item|separator]` repeats. `$$` is
+//! a dollar, and `${}` is no text at all.
+//!
+//! What fills the holes is a tree of `Row`s, at most three levels deep. In `let $[$name = $init| and ] in
+//! $body`, the hole `$body` is at level 0. `$name` and `$init` are at level 1, which has a row for each
+//! binding.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -9,12 +15,13 @@ use super::precedence::{Bracketing, Phrase, Place, Precedence};
 use crate::signature::{Kind, Signature};
 use crate::{Construct, Item, Name};
 
-/// By the name of the construct.
+/// The templates of a language or dialect, by the name of the construct.
 pub type Templates = BTreeMap<&'static str, Template>;
 
-/// The holes of one kind of template: those of the whole, those of each item, and those of each item's items.
+/// The names of the holes that one kind of template may have, for each of the three levels.
 pub type Holes<'h> = [&'h [&'static str]; 3];
 
+/// One stretch of a template.
 #[derive(Clone, Debug)]
 pub(super) enum Piece {
     Text(String),
@@ -29,6 +36,7 @@ pub(super) enum Piece {
         name: &'static str,
         is_result: bool,
     },
+    /// A repetition: `item` is filled once for each row of this level.
     Each {
         level: usize,
         item: Vec<Piece>,
@@ -43,7 +51,7 @@ pub struct Template {
     pub(super) bracketing: Option<Bracketing>,
 }
 
-/// What goes into the holes of one level.
+/// The texts for the holes of one level, and the rows of the next level.
 #[derive(Default)]
 pub struct Row {
     pub texts: Vec<(&'static str, Phrase)>,
@@ -86,9 +94,11 @@ impl Row {
     }
 }
 
-/// A template that repeats a hole can double the text at each level of a program.
+/// The most bytes that filling may give. A template that repeats a hole can double the text at each level of
+/// a program.
 const LONGEST: usize = 16 << 20;
 
+/// Calls `see` with the level and name of each hole.
 fn visit(pieces: &[Piece], see: &mut impl FnMut(usize, &'static str)) {
     for piece in pieces {
         match piece {
@@ -99,6 +109,7 @@ fn visit(pieces: &[Piece], see: &mut impl FnMut(usize, &'static str)) {
     }
 }
 
+/// Calls `see` with each stretch of fixed text.
 fn visit_text(pieces: &[Piece], see: &mut impl FnMut(&str)) {
     for piece in pieces {
         match piece {
@@ -112,7 +123,8 @@ fn visit_text(pieces: &[Piece], see: &mut impl FnMut(&str)) {
     }
 }
 
-/// Reads up to the end, or inside a repetition up to its `|` or `]`.
+/// Parses pieces off the front of `rest`: up to its end, or inside a repetition up to the `|` or `]`. `depth`
+/// counts the repetitions around them.
 fn pieces(rest: &mut &str, holes: &Holes, depth: usize) -> Result<Vec<Piece>, String> {
     let mut all = Vec::new();
     let mut text = String::new();
@@ -141,6 +153,7 @@ fn pieces(rest: &mut &str, holes: &Holes, depth: usize) -> Result<Vec<Piece>, St
     Ok(all)
 }
 
+/// Parses `[item|separator]`, after its dollar. It repeats over the outermost level that has a hole in it.
 fn repetition(rest: &mut &str, holes: &Holes, depth: usize) -> Result<Piece, String> {
     *rest = &rest[1..];
     let item = if depth < 2 {
@@ -158,6 +171,7 @@ fn repetition(rest: &mut &str, holes: &Holes, depth: usize) -> Result<Piece, Str
     Ok(Piece::Each { level, item, separator: separator.strip_prefix('|').unwrap_or("").to_owned() })
 }
 
+/// Parses a hole, after its dollar.
 fn hole(rest: &mut &str, holes: &Holes) -> Result<Piece, String> {
     let between = |open, close| rest.strip_prefix(open).and_then(|inner: &str| inner.split_once(close));
     let tight = between('(', ')');
@@ -166,8 +180,10 @@ fn hole(rest: &mut &str, holes: &Holes) -> Result<Piece, String> {
         rest.split_at(rest.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(rest.len()))
     });
     *rest = after;
-    let like = word.split_once(':').filter(|_| tight.is_some());
-    let (word, place) = like.map_or((word, place), |(word, key)| (word, Place::Like(Name::new(key))));
+    let (word, place) = match word.split_once(':') {
+        Some((word, key)) if tight.is_some() => (word, Place::Like(Name::new(key))),
+        _ => (word, place),
+    };
     let aspect = word.split_once(" of ").filter(|(aspect, _)| ["type", "result"].contains(aspect));
     let word = aspect.map_or(word, |(_, part)| part);
     let known = (0..3).find_map(|level| {
@@ -202,7 +218,8 @@ fn mark_edge(pieces: &mut [Piece], edge: Place) {
     }
 }
 
-/// Takes each hole whose part is `foreign` for no operand, wherever it stands, unless the template says whose it is like.
+/// Marks the holes of the parts that are `foreign` as enclosed, so that they get no brackets. A hole written
+/// `$(part:key)` keeps its place.
 fn enclose(pieces: &mut [Piece], is_foreign: &impl Fn(&str) -> bool) {
     for piece in pieces {
         match piece {
@@ -226,7 +243,8 @@ impl Template {
                 .collect()
         };
         let mut template = Template::parse(text, &[&names(false), &names(true), &[]])?;
-        // An expression in a statement is no operand of that.
+        // A part of another sort is no operand. An expression needs no brackets for standing at the end of a
+        // statement.
         let is_foreign = |name: &str| {
             let mut named = signature.parts.iter().filter(|part| part.name.as_str() == name);
             named.any(|part| !matches!(part.kind, Kind::Tree(sort) if signature.is_of(sort)))
@@ -238,7 +256,8 @@ impl Template {
         }
     }
 
-    /// Gives it the place of `key` in `precedence`. With `everywhere`, each part with a level gets brackets.
+    /// Gives this template the precedence that the table has for `key`. With `everywhere`, each part that has
+    /// a level gets brackets.
     pub fn rank(&mut self, key: &str, precedence: &Arc<Precedence>, everywhere: bool) {
         self.bracketing = Some(Bracketing::new(key, precedence, everywhere));
     }
@@ -274,7 +293,8 @@ impl Template {
         has_type(&self.pieces)
     }
 
-    /// Whether it can take any number of items, not just one.
+    /// Whether it can be filled with any number of rows. It cannot if a hole of a deeper level stands outside
+    /// its repetition.
     pub fn is_plural(&self) -> bool {
         self.pieces
             .iter()
@@ -298,22 +318,25 @@ impl Template {
             for c in text.chars().chain([' ']) {
                 let is_word = c.is_alphanumeric() || c == '_';
                 let in_word = token.starts_with(char::is_alphabetic);
-                let parts = c.is_whitespace() || "(){}[],'\"".contains(c);
+                let is_separator = c.is_whitespace() || "(){}[],'\"".contains(c);
                 let goes_on = match token.chars().next() {
                     Some(_) if in_word => is_word || "-?!*.".contains(c),
                     Some(first) => is_word == (first.is_alphanumeric() || first == '_'),
                     None => true,
                 };
-                if parts || !goes_on {
+                if is_separator || !goes_on {
                     tokens.extend(Some(std::mem::take(&mut token)).filter(|token| !token.is_empty()));
                 }
-                token.extend(Some(c).filter(|_| !parts));
+                if !is_separator {
+                    token.push(c);
+                }
             }
         });
         tokens
     }
 
-    /// `None` if it has room for one item where there are more or none.
+    /// The text with `row` in the holes. `None` if the template has room for exactly one item, and `row` has
+    /// more or none.
     pub fn fill(&self, row: &Row) -> Option<String> {
         self.phrase(row).map(|phrase| phrase.text)
     }
@@ -340,7 +363,8 @@ impl Template {
     }
 }
 
-/// `path` holds the row of each level so far. Beyond it, a level must have exactly one row.
+/// Appends the filled `pieces` to `out`. `path` holds the present row of each level that a repetition has
+/// entered. A hole of a deeper level can be filled only if that level has exactly one row.
 fn fill(pieces: &[Piece], path: &[&Row], bracketing: Option<&Bracketing>, out: &mut String) -> Option<()> {
     let down_to = |level: usize| {
         let mut path = path[..path.len().min(level + 1)].to_vec();

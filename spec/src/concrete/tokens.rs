@@ -1,31 +1,40 @@
-//! Cuts a text into tokens. The keywords and symbols are those that the templates hold.
+//! Cuts a text into tokens. A language's keywords and symbols are learned from its templates, and the rest is
+//! in its table `[tokens]`.
 
 use std::ops::Range;
 
 use serde::Deserialize;
 
-/// Templates end a statement with the first, and put the others around a block that is indented.
+use crate::Item;
+
+/// Stands for a line end inside a string while the text is being indented. It is no character of any text.
+pub(super) const KEPT_LINE_END: &str = "\u{fffe}";
+
+/// Templates end a statement with `END`, and put `OPEN` and `CLOSE` around a block that is indented.
 pub(super) const END: &str = ";";
 pub(super) const OPEN: &str = "«";
 pub(super) const CLOSE: &str = "»";
 
+/// What becomes of the `;` with which a template ends a statement.
 #[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
 #[serde(rename_all = "kebab-case")]
 pub enum Layout {
     /// Each `;` is written, and has to be there.
     #[default]
     Semicolons,
-    /// Each is written. One may be missing at the end of a line or before a `}`.
+    /// Each `;` is written. In a text that is read, one may be missing at the end of a line or before a `}`,
+    /// as in JavaScript.
     OptionalSemicolons,
-    /// One is written only before a `(`, and any may be missing.
+    /// A `;` is written only before a `(`, and any may be missing, as in Lua.
     Free,
-    /// One is written only between two statements, and any may be missing.
+    /// A `;` is written only between two statements, and any may be missing.
     Separators,
-    /// The end of a line stands for one, and indentation for `«` and `»`.
+    /// The end of a line stands for a `;`, and indentation for `«` and `»`, as in Python.
     Indented,
 }
 
-/// Those on which all the languages with escapes agree.
+/// The letter after a backslash, and the character that it stands for. All the languages with escapes agree
+/// on these.
 const ESCAPES: [(char, char); 5] = [('\\', '\\'), ('"', '"'), ('n', '\n'), ('t', '\t'), ('\'', '\'')];
 
 /// The table `[tokens]`: what templates cannot say of a syntax.
@@ -48,27 +57,29 @@ pub struct Lexicon {
     pub leading_zeros: bool,
     /// Whether a minus sign before a number is part of it.
     pub signs: bool,
-    /// What may start a name, and what may continue one, besides the letters from a to z.
+    /// The characters besides letters that may start a name. The default is `_`.
     pub initials: Option<String>,
+    /// The characters besides letters that may continue a name. The default is digits and `_`.
     pub letters: Option<String>,
     /// Words beyond those of the templates that cannot name a variable.
     pub reserved: String,
     pub layout: Layout,
     /// The statement that stands in an indented block that has none.
     pub filler: String,
-    /// What else the generator puts between tokens.
+    /// Unusual white space and comments, which some generated programs have between all their tokens to test
+    /// a scanner.
     pub gaps: Vec<String>,
-    /// A part of a program that is at most this long goes on one line.
+    /// A block of at most this many characters is written on one line.
     pub fold: usize,
     #[serde(skip)]
     pub(super) keywords: Vec<String>,
-    /// Longest first.
+    /// The operators and punctuation, longest first, so that `==` is tried before `=`.
     #[serde(skip)]
     pub(super) symbols: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Class {
+pub(super) enum TokenClass {
     Name,
     Number,
     String,
@@ -76,14 +87,16 @@ pub(super) enum Class {
     Fixed,
     /// `$word` or `${…}`, in a production.
     Hole,
-    /// This token, which is not in the text.
+    /// A mark of layout that is not in the text, but that a line end or indentation stands for.
     Implied(&'static str),
     End,
 }
 
-pub(super) type Token = (Class, Range<usize>);
+/// A token's class and its bytes in the text.
+pub(super) type Token = (TokenClass, Range<usize>);
 
-fn run(text: &str, holds: impl Fn(char) -> bool) -> usize {
+/// The bytes at the start of `text` whose characters all satisfy `holds`.
+fn prefix_length(text: &str, holds: impl Fn(char) -> bool) -> usize {
     text.find(|c| !holds(c)).unwrap_or(text.len())
 }
 
@@ -103,7 +116,7 @@ impl Lexicon {
     /// The length of the name or keyword at the start of `text`.
     fn word_length(&self, text: &str) -> Option<usize> {
         let first = text.chars().next().filter(|c| self.starts_name(*c))?.len_utf8();
-        Some(first + run(&text[first..], |c| self.in_name(c)))
+        Some(first + prefix_length(&text[first..], |c| self.in_name(c)))
     }
 
     /// Whether `word` is read as one name, if it is no keyword.
@@ -112,7 +125,7 @@ impl Lexicon {
     }
 
     fn number_length(&self, text: &str) -> Option<usize> {
-        let digits = |text: &str| run(text, |c| c.is_ascii_digit());
+        let digits = |text: &str| prefix_length(text, |c| c.is_ascii_digit());
         let sign = usize::from(self.signs && text.starts_with('-'));
         let whole = Some(sign + digits(&text[sign..])).filter(|whole| *whole > sign)?;
         let fraction = text[whole..].strip_prefix('.').map_or(0, digits);
@@ -126,9 +139,9 @@ impl Lexicon {
         let mut all = Vec::new();
         while let Some(first) = rest.chars().next() {
             let length = self.word_length(rest).unwrap_or_else(|| match first {
-                _ if in_word(first) => run(rest, in_word),
+                _ if in_word(first) => prefix_length(rest, in_word),
                 _ if stands_alone(first) => first.len_utf8(),
-                _ => run(rest, |c| !in_word(c) && !stands_alone(c) && !c.is_whitespace()),
+                _ => prefix_length(rest, |c| !in_word(c) && !stands_alone(c) && !c.is_whitespace()),
             });
             all.push(rest[..length].to_owned());
             rest = rest[length..].trim_start();
@@ -136,6 +149,7 @@ impl Lexicon {
         all
     }
 
+    /// Takes the keywords and symbols from the fixed `texts` of the templates.
     pub(super) fn learn(&mut self, texts: impl Iterator<Item = String>) {
         let mut all: Vec<String> = self.reserved.split_whitespace().map(String::from).collect();
         for tokens in texts.map(|text| self.fixed(&text)) {
@@ -152,7 +166,7 @@ impl Lexicon {
         self.keywords.iter().any(|keyword| keyword == word)
     }
 
-    /// The last token is the end.
+    /// The tokens of `text`, without comments. The last has the class `End`.
     pub(super) fn tokens(&self, text: &str, has_holes: bool) -> Vec<Token> {
         let mut rest = text;
         let mut all = Vec::new();
@@ -166,42 +180,46 @@ impl Lexicon {
                 rest = after;
                 continue;
             } else if !self.comment.is_empty() && rest.starts_with(&self.comment) {
-                rest = &rest[run(rest, |c| c != '\n')..];
+                rest = &rest[prefix_length(rest, |c| c != '\n')..];
                 continue;
             }
             let start = text.len() - rest.len();
             let (class, length) = self.first(rest, has_holes);
             all.push((class, start..start + length));
             rest = &rest[length..];
-            if class == Class::End {
+            if class == TokenClass::End {
                 return all;
             }
         }
     }
 
-    fn first(&self, text: &str, has_holes: bool) -> (Class, usize) {
-        let Some(first) = text.chars().next() else { return (Class::End, 0) };
+    /// The class and the length of the token that `text` starts with.
+    fn first(&self, text: &str, has_holes: bool) -> (TokenClass, usize) {
+        let Some(first) = text.chars().next() else { return (TokenClass::End, 0) };
         if let Some(length) = self.number_length(text) {
-            return (Class::Number, length);
+            return (TokenClass::Number, length);
         } else if let Some(length) = self.word_length(text) {
-            return (if self.is_keyword(&text[..length]) { Class::Fixed } else { Class::Name }, length);
+            return (
+                if self.is_keyword(&text[..length]) { TokenClass::Fixed } else { TokenClass::Name },
+                length,
+            );
         }
         let found = match first {
             '"' | '\'' if first == '"' || self.single_quotes => {
-                self.string_length(text, first).map(|length| (Class::String, length))
+                self.string_length(text, first).map(|length| (TokenClass::String, length))
             }
             '$' if has_holes => {
                 let braced = text.starts_with("${").then(|| text.find('}')).flatten();
-                let length = braced.map_or(1 + run(&text[1..], in_word), |end| end + 1);
-                Some((Class::Hole, length + usize::from(text[length..].starts_with(['*', '!']))))
+                let length = braced.map_or(1 + prefix_length(&text[1..], in_word), |end| end + 1);
+                Some((TokenClass::Hole, length + usize::from(text[length..].starts_with(['*', '!']))))
             }
             _ => self
                 .symbols
                 .iter()
                 .find(|symbol| text.starts_with(*symbol))
-                .map(|symbol| (Class::Fixed, symbol.len())),
+                .map(|symbol| (TokenClass::Fixed, symbol.len())),
         };
-        found.unwrap_or((Class::Fixed, first.len_utf8()))
+        found.unwrap_or((TokenClass::Fixed, first.len_utf8()))
     }
 
     fn string_length(&self, text: &str, quote: char) -> Option<usize> {
@@ -214,7 +232,8 @@ impl Lexicon {
         end.map(|inside| inside + 2)
     }
 
-    /// What the token of a string stands for.
+    /// The string that a quoted token stands for. `None` if it has an unknown escape or a raw control
+    /// character.
     pub(super) fn content(&self, token: &str) -> Option<String> {
         let mut inside = token[1..token.len() - 1].chars();
         let mut content = String::new();
@@ -231,7 +250,7 @@ impl Lexicon {
         Some(content)
     }
 
-    /// `None` if no token stands for `content`.
+    /// `content` as a string literal. `None` if the language has no way to write it.
     pub(super) fn quoted(&self, content: &str) -> Option<String> {
         let mut token = String::from('"');
         for c in content.chars() {
@@ -242,6 +261,16 @@ impl Lexicon {
             }
         }
         Some(token + "\"")
+    }
+
+    /// The token for a name or a literal. `None` if the language cannot spell it.
+    pub(super) fn spell(&self, item: &Item) -> Option<String> {
+        match item {
+            Item::String(text) => Some(self.quoted(text.as_str())?.replace('\n', KEPT_LINE_END)),
+            Item::Decimal(_, digits) if !self.is_number(digits.as_str(), true) => Some(format!("{digits}.0")),
+            Item::Name(name) if !self.is_word(name.as_str()) => None,
+            _ => item.spelling(),
+        }
     }
 
     /// Whether `token` is a number that means what its digits say, with a point or without as `is_decimal` needs.

@@ -1,79 +1,102 @@
-//! Writes a tree of declared constructs by their templates.
+//! Writes a program by templates: each node's template is filled with the texts of its parts. This one walk
+//! serves the dialects of the core and the languages with their own syntax.
 
 use super::annotations::Annotations;
+use super::core_forms::fill_core_node;
+use super::node_types::NodeTypes;
 use super::precedence::Phrase;
-use super::template::{Row, Templates};
+use super::template::{Row, Template, Templates};
 use super::tokens::Lexicon;
-use crate::signature::Kind;
-use crate::{Expr, Item, deep};
+use crate::{Expr, Feature, Form, Item, deep};
 
-/// Stands for a line end inside a string while the text is being indented. It is no character of any text.
-const KEPT_LINE_END: &str = "\u{fffe}";
-
-pub(super) struct Writing<'w> {
-    pub lexicon: &'w Lexicon,
-    pub templates: &'w Templates,
-    /// Whether a node that has its exact text is written as that.
-    pub keeps_source: bool,
-    pub types: &'w Annotations,
+/// What one program is written with.
+pub struct TemplateWriter<'w> {
+    pub(super) templates: &'w Templates,
+    /// Templates that are tried first, for a dialect's second style.
+    pub(super) alternatives: Option<&'w Templates>,
+    /// The tokens of a language with its own syntax, which say how strings and numbers are spelled.
+    lexicon: Option<&'w Lexicon>,
+    /// Where a dialect's variables cannot be assigned, every variable of a program that assigns holds a cell.
+    pub(super) cell: Option<&'w Template>,
+    pub(super) types: &'w Annotations,
 }
 
-impl Writing<'_> {
-    pub fn whole(&self, e: &Expr) -> Option<String> {
-        let construct = e.construct().filter(|construct| construct.signature().is_layout());
-        let Some(construct) = construct else {
-            let Lexicon { layout, filler, .. } = self.lexicon;
-            let text = layout.write(self.phrase(e)?.text, |flat| self.lexicon.tokens(flat, false), filler);
-            return Some(text.replace(KEPT_LINE_END, "\n"));
-        };
-        let source = construct.text(Kind::Source).map(String::from);
-        match (
-            e.children().next().filter(|_| source.is_none() || !self.keeps_source),
-            construct.text(Kind::Gap),
-        ) {
-            (Some(inner), Some(gap)) => Some(self.lexicon.spaced(&deep(|| self.whole(inner))?, gap)),
-            (Some(inner), None) => deep(|| self.whole(inner)),
-            (None, _) => source,
-        }
+/// The text of `node`, given the texts of its `children`. `None` if it has no template, or is a form of the core
+/// that binds names.
+pub fn fill_node(
+    templates: &Templates,
+    node: &Expr,
+    types: &NodeTypes,
+    children: Vec<Phrase>,
+    spell: impl Fn(&Item) -> Option<String>,
+) -> Option<Phrase> {
+    let Form::Other(construct) = node.form() else { return fill_core_node(templates, node, children) };
+    let row = Row::of_construct(construct, children.into_iter(), types, spell)?;
+    templates.get(construct.signature().name.as_str())?.phrase(&row)
+}
+
+impl<'w> TemplateWriter<'w> {
+    /// A writer of `program` in a dialect of the core.
+    pub fn for_dialect(
+        templates: &'w Templates,
+        alternatives: Option<&'w Templates>,
+        types: &'w Annotations,
+        program: &Expr,
+    ) -> TemplateWriter<'w> {
+        let cell = if program.features().has(Feature::Assign) { templates.get("cell") } else { None };
+        TemplateWriter { templates, alternatives, lexicon: None, cell, types }
     }
 
-    fn phrase(&self, e: &Expr) -> Option<Phrase> {
-        // A rule's own variables stand for parts where a legend is written.
-        let Some(construct) = e.construct() else { return Some(e.mention()?.to_string().into()) };
+    pub(super) fn for_language(
+        templates: &'w Templates,
+        lexicon: &'w Lexicon,
+        types: &'w Annotations,
+    ) -> TemplateWriter<'w> {
+        TemplateWriter { templates, alternatives: None, lexicon: Some(lexicon), cell: None, types }
+    }
+
+    /// The text of `node` and all below it. `None` if a template is missing, or a name or a string cannot be spelled.
+    pub fn phrase(&self, node: &Expr) -> Option<Phrase> {
+        // A report explains a rule by writing its construct with the rule's variables for the parts.
+        if self.lexicon.is_some() && node.construct().is_none() {
+            return Some(node.mention()?.to_string().into());
+        }
         let types = self.types.next_node();
-        let child = |child: &Expr| deep(|| self.phrase(child)).map(|phrase| self.folded(phrase));
-        let children: Vec<Phrase> = e.children().map(child).collect::<Option<_>>()?;
-        let spell = |item: &Item| match item {
-            Item::String(text) => Some(self.lexicon.quoted(text.as_str())?.replace('\n', KEPT_LINE_END)),
-            Item::Decimal(_, digits) if !self.lexicon.is_number(digits.as_str(), true) => {
-                Some(format!("{digits}.0"))
+        let phrase = deep(|| match node.form() {
+            Form::Var(name) if self.cell.is_some() => {
+                self.templates.get("read")?.phrase(&Row::of([("name", name.to_string())]))
             }
-            Item::Name(name) if !self.lexicon.is_word(name.as_str()) => None,
-            _ => item.spelling(),
-        };
-        let row = Row::of_construct(construct, children.into_iter(), &types, spell)?;
-        Some(self.templates.get(construct.signature().name.as_str())?.phrase(&row)?.typed(&types))
+            // Nothing says how a declared construct would put its variables into cells.
+            Form::Other(_)
+                if self.cell.is_some() && (node.mention().is_some() || !node.binders().is_empty()) =>
+            {
+                None
+            }
+            Form::Fun(..) | Form::Let(..) | Form::Letrec(..) => self.core_binder(node, &types),
+            _ => self.around_children(node, &types),
+        });
+        Some(phrase?.typed(&types))
     }
 
-    fn folded(&self, mut phrase: Phrase) -> Phrase {
-        // Only a part that something encloses is folded, and so no mere list of statements.
-        let is_enclosed = |text: &str| {
-            let second = text.lines().nth(1).unwrap_or("");
-            let last = text.lines().next_back().unwrap_or("");
-            !last.starts_with(' ') && (second.starts_with(' ') || second.len() == 1)
+    fn around_children(&self, node: &Expr, types: &NodeTypes) -> Option<Phrase> {
+        let child = |(index, child)| match self.lexicon {
+            Some(lexicon) => self.phrase(child).map(|phrase| lexicon.folded(phrase)),
+            None if index > 0 && matches!(node.form(), Form::Call(..)) => self.bound_value(child),
+            None => self.phrase(child),
         };
-        if phrase.text.len() <= 2 * self.lexicon.fold
-            && phrase.text.contains('\n')
-            && is_enclosed(&phrase.text)
-        {
-            let lines: Vec<&str> =
-                phrase.text.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
-            let is_empty = matches!(lines[..], [_, end] if end.len() == 1);
-            let line = lines.join(if is_empty { "" } else { " " });
-            if line.len() <= self.lexicon.fold {
-                phrase.text = line;
-            }
+        let children: Vec<Phrase> = node.children().enumerate().map(child).collect::<Option<_>>()?;
+        let spell = |item: &Item| self.lexicon.map_or_else(|| item.spelling(), |lexicon| lexicon.spell(item));
+        self.alternatives
+            .and_then(|alternatives| fill_node(alternatives, node, types, children.clone(), spell))
+            .or_else(|| fill_node(self.templates, node, types, children, spell))
+    }
+
+    /// The text of an argument or an initialiser, in a new cell if variables hold those.
+    pub(super) fn bound_value(&self, value: &Expr) -> Option<Phrase> {
+        let text = self.phrase(value)?;
+        match self.cell {
+            Some(cell) => cell.phrase(&Row::of([("value", text)])),
+            None => Some(text),
         }
-        phrase
     }
 }

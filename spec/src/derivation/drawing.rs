@@ -1,4 +1,5 @@
-//! A derivation as plain text in some syntax. A report keeps this, so it needs neither rules nor dialect.
+//! A derivation whose programs and values have been turned into text. A report stores this, and so can be
+//! shown again without the rules or the dialect.
 
 use serde::{Deserialize, Serialize};
 
@@ -6,26 +7,31 @@ fn is_false(flag: &bool) -> bool {
     !flag
 }
 
-/// One judgment. Its premises follow it, one level deeper.
+/// One judgment, such as `x ↦ 1 ⊢ x + 2 ⇓ 3`. In a drawing its premises follow it, one level deeper.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Line {
+pub(super) struct DrawnJudgment {
     pub depth: usize,
     pub rule: String,
+    /// The variables in scope, each with its value.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub context: Vec<(String, String)>,
+    /// Whether there are more variables than those shown.
     #[serde(default, skip_serializing_if = "is_false")]
     pub more_context: bool,
     pub subject: String,
     pub result: String,
+    /// Whether this is the step to which a finding draws attention.
     #[serde(default, skip_serializing_if = "is_false")]
     pub marked: bool,
 }
 
+/// The judgments of a derivation, each before its premises.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Drawing {
+    /// Whether the judgments give types, not values.
     #[serde(default, skip_serializing_if = "is_false")]
     pub(super) typing: bool,
-    pub(super) lines: Vec<Line>,
+    pub(super) lines: Vec<DrawnJudgment>,
 }
 
 impl Drawing {
@@ -46,14 +52,15 @@ impl Drawing {
         all
     }
 
-    /// A judgment on one line. `quote` prepares what came from a program; `symbols` spell ↦, ⊢ and ⇓.
+    /// The judgment at `index` on one line. `quote` escapes the text that came from a program, and the last
+    /// argument spells ↦, ⊢ and ⇓.
     pub(super) fn judgment(
         &self,
         index: usize,
         quote: impl Fn(&str) -> String,
         [maps, proves, gives]: [&str; 3],
     ) -> String {
-        let Line { context, more_context, subject, result, .. } = &self.lines[index];
+        let DrawnJudgment { context, more_context, subject, result, .. } = &self.lines[index];
         let (maps, gives) = if self.typing { (":", ":") } else { (maps, gives) };
         let more = more_context.then(|| quote("…"));
         let bindings = context.iter().map(|(name, value)| format!("{} {maps} {}", quote(name), quote(value)));

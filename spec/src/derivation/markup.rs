@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::drawing::{Drawing, Line};
+use super::drawing::{Drawing, DrawnJudgment};
 use crate::deep;
 use crate::text::{latex, printable};
 
@@ -30,7 +30,10 @@ pub fn latex_document(body: &str) -> String {
 
 /// Characters across one drawn tree, beyond which it would be scaled down too far to read.
 const LATEX_WIDTH: usize = 170;
+/// The most levels of one drawn tree.
+const LATEX_DEPTH: usize = 10;
 
+/// For each judgment, the indices of its premises.
 type Premises = [Vec<usize>];
 
 impl Drawing {
@@ -51,7 +54,8 @@ impl Drawing {
         latex_document(&body)
     }
 
-    /// Gives the formula and its width. Premises that do not fit into `room` are added to `trees`.
+    /// The formula for the judgment at `index` with its premises, and its width in characters. Premises that
+    /// do not fit into `room` get a name, and are added to `trees` to be drawn later.
     fn latex_tree(
         &self,
         all: &Premises,
@@ -68,7 +72,7 @@ impl Drawing {
         let shown = &all[index];
         let inner = room.saturating_sub(self.lines[index].rule.len());
         for (position, &premise) in shown.iter().enumerate() {
-            if depth < 10 && used + plain(premise) <= inner {
+            if depth < LATEX_DEPTH && used + plain(premise) <= inner {
                 let (tree, width) = self.latex_tree(all, premise, inner - used, depth + 1, trees);
                 premises.push(tree);
                 used += width + 3;
@@ -99,7 +103,9 @@ impl Drawing {
     /// A fragment of foldable elements, with each conclusion above its premises.
     pub fn to_html(&self) -> String {
         let mut out = String::from("<div class=\"derivation\">");
-        self.lines.first().inspect(|_| self.html_step(&self.premises(), 0, &mut out));
+        if !self.lines.is_empty() {
+            self.html_step(&self.premises(), 0, &mut out);
+        }
         out + "</div>"
     }
 
@@ -124,13 +130,15 @@ impl Drawing {
     /// One object for each drawn step, with its premises nested in it.
     pub fn to_json(&self) -> String {
         let mut out = String::from("{\"format\":1,");
-        self.lines.first().inspect(|_| self.json_step(&self.premises(), 0, &mut out));
+        if !self.lines.is_empty() {
+            self.json_step(&self.premises(), 0, &mut out);
+        }
         out + "\n"
     }
 
     /// Writes all but the opening brace. A nested `serde_json::Value` would overflow the stack.
     fn json_step(&self, all: &Premises, index: usize, out: &mut String) {
-        let Line { rule, context, subject, result, .. } = &self.lines[index];
+        let DrawnJudgment { rule, context, subject, result, .. } = &self.lines[index];
         let context: Vec<_> =
             context.iter().map(|(name, value)| json!({"name": name, "value": value})).collect();
         let [rule, context, subject, result] = [json!(rule), json!(context), json!(subject), json!(result)];

@@ -1,21 +1,28 @@
-//! Values as a derivation shows them, copied out of the engine.
+//! Values as a derivation shows them. They are copied out of the engine, whose own values end with the run.
 
 use crate::engine::constructors::{NIL, PAIR};
 use crate::engine::{Compiled, Value};
 use crate::text::clip;
 use crate::{Expr, Form};
 
+/// One value, cut down to what can be drawn.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Snapshot {
+    /// A number, a string, a name or a constant, as it is shown.
     Text(String),
+    /// A piece of program. It stays a tree, so that it can be written in the target's syntax later.
     Expr(Expr),
+    /// A closure, shown as its function without its environment.
     Closure(Expr),
     List(Vec<Snapshot>),
+    /// A record of the rules, with its constructor's name. A pair has an empty name.
     Data(String, Vec<Snapshot>),
 }
 
 /// Characters of one expression that are drawn.
 const MOST_SHOWN: usize = 200;
+/// A wider integer is not worth turning into digits.
+const MOST_SHOWN_BITS: u64 = 4000;
 
 impl Snapshot {
     /// A cell shows as its content. `budget` bounds the parts copied, as values can be huge or cyclic.
@@ -30,14 +37,14 @@ impl Snapshot {
         let mut all = |values: &mut dyn Iterator<Item = Value>| -> Vec<Snapshot> {
             values.take(rest + 1).map(|value| crate::deep(|| Snapshot::of(value, compiled, budget))).collect()
         };
-        if let Some((params, body, _)) = value.closure() {
+        if let Some((params, body, _)) = compiled.closures.parts(value) {
             return Snapshot::Closure(
                 Form::Fun(params.items().filter_map(Value::name).collect(), body.clone()).into(),
             );
         }
         match value {
             Value::Small(n) => Snapshot::Text(n.to_string()),
-            Value::Large(n) if crate::signed_width(n) > 4000 => Snapshot::Text("…".into()),
+            Value::Large(n) if crate::signed_width(n) > MOST_SHOWN_BITS => Snapshot::Text("…".into()),
             Value::Large(n) => Snapshot::Text(n.to_string()),
             Value::Decimal(x) => Snapshot::Text(x.to_string()),
             Value::Text(text) => Snapshot::Text(format!("{:?}", clip(text, MOST_SHOWN))),
@@ -60,6 +67,7 @@ impl Snapshot {
         if let Snapshot::Expr(e) = self { Some(e) } else { None }
     }
 
+    /// The value as text, with each piece of program as `write` spells it.
     pub fn show(&self, write: &dyn Fn(&Expr) -> String) -> String {
         let all = |parts: &[Snapshot]| {
             parts.iter().map(|part| crate::deep(|| part.show(write))).collect::<Vec<_>>().join(", ")

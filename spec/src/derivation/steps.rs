@@ -1,23 +1,29 @@
 //! A derivation as the engine found it, with every helper and with programs as trees.
 
-use super::drawing::{Drawing, Line};
+use super::drawing::{Drawing, DrawnJudgment};
 use super::snapshot::Snapshot;
 use crate::{Expr, Failure, Name};
 
 /// One judgment, and the rule that derived it.
 #[derive(Clone, Debug)]
 pub struct Step {
-    /// The rule's name. If an error in a premise ended the rule before it was decided, all that were left.
+    /// The name of the rule that derived it. If an error in a premise ended the judgment before one rule was
+    /// chosen, these are all the rules that were still possible.
     pub rules: Vec<String>,
+    /// Whether it is about a helper of the rules, and not about a construct. Such steps are mostly left out
+    /// of drawings.
     pub helper: bool,
     /// The innermost variables in scope, outermost first, with their values as the step began.
     pub context: Vec<(Name, Snapshot)>,
+    /// Whether more variables are in scope than `context` holds.
     pub more_context: bool,
+    /// What is evaluated.
     pub subject: Snapshot,
     pub result: Result<Snapshot, Failure>,
     /// Indices of steps.
     pub premises: Vec<usize>,
-    /// A closed program that asks for the same judgment, where one can be written.
+    /// The subject under a `let` for each of its free variables, where that can be written. A target can be
+    /// asked this program, to see whether it gets this one step right.
     pub alone: Option<Expr>,
 }
 
@@ -30,7 +36,8 @@ pub struct Derivation {
 }
 
 impl Derivation {
-    /// The premises that are drawn. A helper gives way to its own, unless it is `marked` or raises the error.
+    /// The premises of the step at `index` that are drawn. A helper is replaced by its premises, unless it is
+    /// the `marked` step or the one that raises the error.
     pub fn shown_premises(&self, index: usize, marked: Option<usize>) -> Vec<usize> {
         let mut pending: Vec<usize> = self.steps[index].premises.iter().rev().copied().collect();
         let mut shown = Vec::new();
@@ -53,7 +60,7 @@ impl Derivation {
         let mut pending = vec![(0, 0)];
         while let Some((index, depth)) = pending.pop() {
             let step = &self.steps[index];
-            lines.push(Line {
+            lines.push(DrawnJudgment {
                 depth,
                 rule: step.rules.join("/"),
                 context: step.context.iter().map(|(name, v)| (name.to_string(), v.show(write))).collect(),

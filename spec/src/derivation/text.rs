@@ -4,11 +4,17 @@ use super::drawing::Drawing;
 use crate::text::printable;
 
 const SYMBOLS: [&str; 3] = ["↦", "⊢", "⇓"];
+/// The spaces between two premises that stand side by side.
 const GAP: usize = 3;
+/// An outline indents no deeper, since its size would then be quadratic. It gives the depth as a number.
+const DEEPEST_INDENT: usize = 40;
+/// A taller derivation is drawn as an outline.
+const TALLEST_TREE: usize = 100;
 
-/// A drawn tree, root row first, with the columns that its conclusion takes.
+/// A drawn tree. Its rows go upward, so the conclusion is the first.
 struct Block {
     rows: Vec<String>,
+    /// The columns that the conclusion takes.
     conclusion: std::ops::Range<usize>,
 }
 
@@ -17,6 +23,8 @@ fn width(text: &str) -> usize {
 }
 
 impl Drawing {
+    /// The tree as in a textbook, with premises above a line, if that fits into `columns`. Otherwise an
+    /// outline.
     pub fn to_text(&self, columns: usize) -> String {
         match self.lines.first().and_then(|_| self.block(&self.premises(), 0, columns, 0)) {
             Some(block) => block.rows.iter().rev().map(|row| format!("{}\n", row.trim_end())).collect(),
@@ -32,9 +40,11 @@ impl Drawing {
     pub fn to_outline(&self) -> String {
         let mut out = String::new();
         for (index, depth) in self.lines.iter().map(|line| line.depth).enumerate() {
-            // Beyond this depth, indentation would make the output quadratic.
-            let indent =
-                if depth <= 40 { "  ".repeat(depth) } else { format!("{:>79} ", format!("({depth})")) };
+            let indent = if depth <= DEEPEST_INDENT {
+                "  ".repeat(depth)
+            } else {
+                format!("{:>79} ", format!("({depth})"))
+            };
             out += &format!(
                 "{indent}{}   by {}\n",
                 self.judgment(index, printable, SYMBOLS),
@@ -44,13 +54,14 @@ impl Drawing {
         out
     }
 
-    /// Gives `None` as soon as the tree is seen not to fit.
+    /// Draws the judgment at `index` under its premises. Gives `None` as soon as the tree is seen not to fit.
     fn block(&self, premises: &[Vec<usize>], index: usize, columns: usize, depth: usize) -> Option<Block> {
         let judgment = self.judgment(index, printable, SYMBOLS);
-        if width(&judgment) > columns || depth > 100 {
+        if width(&judgment) > columns || depth > TALLEST_TREE {
             return None;
         }
         let mut above = Vec::<String>::new();
+        // The columns from the first premise's conclusion to the last one's, which the line has to cover.
         let mut span = None;
         let mut used = 0;
         for &premise in &premises[index] {
@@ -65,6 +76,8 @@ impl Drawing {
         }
         let (start, end) = span.unwrap_or((0, 0));
         let bar = width(&judgment).max(end - start);
+        // A line that is longer than the premises sticks out on both sides. At the left margin the premises
+        // shift right for it.
         let overhang = (bar - (end - start)) / 2;
         let shift = overhang.saturating_sub(start);
         let bar_start = start.saturating_sub(overhang);

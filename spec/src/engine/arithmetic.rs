@@ -1,4 +1,5 @@
-//! Integers in rules: machine words while they fit, and unbounded beyond.
+//! The arithmetic that rules can do. Integers are machine words while they fit, and unbounded beyond. Each
+//! result's width is recorded, so that a program with wide numbers is not sent to a target with narrow ones.
 
 use dashu_int::ops::{BitTest, RemEuclid};
 
@@ -37,7 +38,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         self.large_arithmetic(builtin, *a, *b)
     }
 
-    /// The result, if it fits a word.
+    /// The quick path for `+`, `-`, `*` and `/`. Gives `None` if the result does not fit a word, or the
+    /// divisor is zero.
     #[inline(always)]
     pub(super) fn small_arithmetic(&mut self, builtin: Builtin, a: i64, b: i64) -> Option<i64> {
         let n = match builtin {
@@ -45,6 +47,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             Mul => a.checked_mul(b),
             _ => a.checked_div(b).inspect(|quotient| self.usage.inexact_division |= quotient * b != a),
         }?;
+        // This is `n` for a positive number and `!n` for a negative one, so its highest bit gives the width.
         self.magnitudes |= n ^ (n >> 63);
         Some(n)
     }
@@ -54,6 +57,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         self.heap.decimal(x)
     }
 
+    /// The general path: unbounded integers, doubles, and `+` on strings.
     #[inline(never)]
     pub(super) fn large_arithmetic(
         &mut self,
@@ -86,6 +90,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             Sub => &a - &b,
             Mul => &a * &b,
             Div | Mod if b.is_zero() => return Err(Stop::Misuse(builtin)),
+            // `/` rounds toward zero, and `mod` takes the sign of the divisor.
             Div | Mod => {
                 let rest = &a % &b;
                 self.usage.inexact_division |= !rest.is_zero();
@@ -95,6 +100,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                     _ => rest,
                 }
             }
+            // `a` as a signed integer of `b` bits would hold it.
             Wrap => {
                 let bits =
                     u16::try_from(&b).ok().and_then(|bits| bits.checked_sub(1)).ok_or(Stop::Misuse(Wrap))?;
@@ -108,6 +114,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             return Err(Stop::Limit(Limit::IntegerSize));
         }
         self.usage.integer_bits = self.usage.integer_bits.max(width);
+        // Long numbers are charged by their words: a sum is linear in them, and the rest quadratic.
         let a = signed_width(&a) / 64;
         let b = signed_width(&b) / 64;
         self.spend((a + b) / 8 + if matches!(builtin, Add | Sub) { 0 } else { a * b / 64 }, width / 8 + 32)?;

@@ -1,23 +1,33 @@
-//! The names of the functions that rules can call.
+//! The built-in functions that rules can call, and their names. `docs/rules.md` and `docs/constructs.md` say
+//! what each does.
 
+/// A built-in function. `arithmetic.rs`, `functions.rs` and `conversions.rs` implement them.
 #[rustfmt::skip]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Builtin {
+    // Arithmetic.
     Add, Sub, Mul, Div, Mod, Wrap, Double,
-    /// A division of a decimal that the rule itself writes, as in `1.0 / x` for the sign of a zero. It is not the program's.
+    /// A division of a decimal that the rule itself writes, as in `1.0 / x` for the sign of a zero. It does
+    /// not count as a division by the program.
     ConstantDiv,
-    Same, Length, Take, Reverse,
-    Find, Empty, Extend, Reserve, Define, Overlay, Functions, Copy, Keep,
+    /// Gives its operand. The compiler uses it to put a value that is built into a slot.
+    Same,
+    // Lists.
+    Length, Take, Reverse, Drop, Append,
+    // Environments. `Find` is written `env(x)` or `x in env`.
+    Find, Empty, Extend, Reserve, Define, Overlay, Functions, Copy, Keep, Depth, Frames,
+    // Cells. `Read` is written `store[c]`, and `Write` is `store[c] := v`.
     New, Read, Write,
-    Subst, Uses,
-    Decimal, Text, Print, Digits, Single, Whole, Depth, Children, Leaves,
-    Drop, Append, Floor, Fmod, Letters, Bytes, Numeral, Quoted, Frames,
+    // Pieces of program.
+    Subst, Uses, Children, Leaves,
+    // Doubles, strings and output.
+    Decimal, Digits, Single, Whole, Floor, Fmod, Text, Print, Letters, Bytes, Numeral, Quoted,
 }
 
 use Builtin::*;
 
 impl Builtin {
-    /// Each name with its function and number of operands. The others have a notation of their own.
+    /// The functions that every format of rule file has: the name, the function, and its number of operands.
     #[rustfmt::skip]
     const NAMED: [(&str, Builtin, usize); 17] = [
         ("mod", Mod, 2), ("wrap", Wrap, 2), ("double", Double, 1),
@@ -27,9 +37,9 @@ impl Builtin {
         ("subst", Subst, 3), ("uses", Uses, 1),
     ];
 
-    /// Those of format 2.
+    /// The functions that came with format 2. In an older file these words are free for other uses.
     #[rustfmt::skip]
-    const NEWER: [(&str, Builtin, usize); 18] = [
+    const SINCE_FORMAT_2: [(&str, Builtin, usize); 18] = [
         ("decimal", Decimal, 1), ("text", Text, 1), ("print", Print, 1), ("digits", Digits, 1), ("single", Single, 1),
         ("whole", Whole, 1), ("depth", Depth, 1), ("children", Children, 1), ("leaves", Leaves, 1),
         ("drop", Drop, 2), ("append", Append, 2), ("floor", Floor, 1), ("fmod", Fmod, 2), ("letters", Letters, 1),
@@ -37,7 +47,8 @@ impl Builtin {
     ];
 
     pub fn all(format: u32) -> impl Iterator<Item = &'static (&'static str, Builtin, usize)> {
-        Builtin::NAMED.iter().chain(Builtin::NEWER.iter().filter(move |_| format > 1))
+        let newer = if format > 1 { &Builtin::SINCE_FORMAT_2[..] } else { &[] };
+        Builtin::NAMED.iter().chain(newer)
     }
 
     pub fn named(name: &str, format: u32) -> Option<(Builtin, usize)> {

@@ -1,34 +1,44 @@
-//! Compiles decision trees to instructions on numbered slots. No name survives this step.
+//! Compiles the decision tree of each form to instructions over numbered slots.
+//!
+//! A judgment runs in a frame of slots. Slot 0 holds its context, the next ones the parts of its subject, and
+//! the rest what its premises compute. For speed, a small helper may be inlined into the rule that uses it.
 
 use super::builtin::Builtin;
 use super::constructors::{CONS, Constructors, INTEGER, Tag};
 use super::decision::{Decision, Fallback};
-use super::instruction::{FRAME, Instruction, Leaves, Parts, Slot};
-use super::lower::{Action, Conclusion, Operand, Passing, Test};
+use super::instruction::{FRAME_SLOTS, Instruction, Leaves, PartSlots, Slot};
+use super::lower::{Action, Conclusion, Operand, PremiseFlow, Test};
 use crate::rules::notation::Constant;
 use crate::{Failure, Int};
 
+/// The compiled rules of all forms, with the tables that instructions refer to by index.
 #[derive(Default)]
 pub(crate) struct Code {
     pub(super) instructions: Vec<Instruction>,
     /// Where the code for each tag starts.
     pub(super) entries: Vec<u32>,
+    /// The jump tables of the `Switch` instructions, one after the other. Each has an address for every tag.
     pub(super) jumps: Vec<u32>,
     pub(super) integers: Vec<Int>,
     pub(super) constants: Vec<Constant>,
     pub(super) failures: Vec<Failure>,
+    /// For each premise, the rules that are still possible while it runs. A derivation names these if the
+    /// premise raises an error.
     pub(super) open: Vec<Vec<usize>>,
-    /// The signals that a premise catches, in the order of the places at which the rules go on.
+    /// For each premise that catches signals: the address at which its rule goes on, and those signals.
+    /// Sorted by address.
     catches: Vec<(u32, Vec<Tag>)>,
-    /// The signal as which errors are caught.
+    /// The signal that an error becomes where a premise catches it, in a language with exceptions.
     pub(super) error_signal: Option<Tag>,
     pub(super) leaves: Leaves,
 }
 
-/// What the compiler knows of each value of a rule: here `Operand::Value` is a slot.
+/// For each numbered value of a rule, what the compiler knows of it: a constant, a record that is not built
+/// yet, or `Operand::Value` with the slot that holds it.
 type Values = Vec<Operand>;
 
-/// The rule that goes on once an inlined helper has its result.
+/// What remains of a rule after the present action. While a helper is inlined, `outer` is what remains of the
+/// rule that uses the helper.
 struct Resume<'c> {
     form: Tag,
     rest: &'c Decision,
@@ -42,13 +52,18 @@ struct Compiler<'c> {
     constructors: &'c Constructors,
     /// How many more helpers may be inlined into the present form.
     inlinings: usize,
-    /// Whether a tail premise drops the frame of its rule. A watcher needs them all.
+    /// Whether a `tail` premise reuses the frame of its rule. A run that is watched needs every frame.
     drops_frames: bool,
+    /// The first slot that is not in use.
     free: usize,
 }
 
+/// How many helpers may be inlined into the code of one form.
+const MOST_INLINED: usize = 12;
+
 impl Code {
-    /// Fails with a form whose rules need more slots than a frame has.
+    /// `decisions` has the tree of each form, by its tag. The error is a form whose rules need more slots
+    /// than a frame has.
     pub(crate) fn compile(
         decisions: &[Option<Decision>],
         constructors: &Constructors,
@@ -77,7 +92,8 @@ impl Code {
                 compiler.free = 1 + constructors[form].arity;
                 compiler.emit(form, decision, (0..compiler.free).map(Operand::Value).collect(), None)
             };
-            attempt(if inline { 12 } else { 0 }).or_else(|| attempt(0)).ok_or(form)?;
+            // Inlining takes slots, so a form that runs out of them is tried again without it.
+            attempt(if inline { MOST_INLINED } else { 0 }).or_else(|| attempt(0)).ok_or(form)?;
         }
         Ok(compiler.code)
     }
@@ -90,11 +106,14 @@ impl Code {
     }
 }
 
-fn known(operand: &Operand, values: &Values) -> Operand {
+/// `operand` with each numbered value replaced by what is known of it.
+fn resolved(operand: &Operand, values: &Values) -> Operand {
     match operand {
         Operand::Value(number) => values[*number].clone(),
         Operand::Int(_) | Operand::Constant(_) => operand.clone(),
-        Operand::Built(tag, parts) => Operand::Built(*tag, parts.iter().map(|p| known(p, values)).collect()),
+        Operand::Built(tag, parts) => {
+            Operand::Built(*tag, parts.iter().map(|p| resolved(p, values)).collect())
+        }
     }
 }
 
@@ -106,7 +125,7 @@ impl<'c> Compiler<'c> {
 
     fn allocate(&mut self, count: usize) -> Option<Slot> {
         self.free += count;
-        (self.free < FRAME).then_some((self.free - count) as Slot)
+        (self.free < FRAME_SLOTS).then_some((self.free - count) as Slot)
     }
 
     /// Puts a value into a slot. Integers and built values wait until this is needed, as it often is not.
@@ -140,18 +159,19 @@ impl<'c> Compiler<'c> {
         Some(self.free as Slot - 1)
     }
 
-    fn slots(&mut self, values: &[Operand]) -> Option<Parts> {
-        let mut slots = Parts::default();
+    fn slots(&mut self, values: &[Operand]) -> Option<PartSlots> {
+        let mut slots = PartSlots::default();
         for (slot, value) in slots.iter_mut().zip(values) {
             *slot = self.slot(value)?;
         }
         Some(slots)
     }
 
-    /// As `known`, but what is built from a helper's values goes into slots, so that it cannot keep doubling.
+    /// As `resolved`, for a value that goes into or out of a helper. Records inside it are built now, since
+    /// inlining could otherwise double them at each level.
     fn handed_over(&mut self, operand: &Operand, values: &Values) -> Option<Operand> {
-        let Operand::Built(tag, mut parts) = known(operand, values) else {
-            return Some(known(operand, values));
+        let Operand::Built(tag, mut parts) = resolved(operand, values) else {
+            return Some(resolved(operand, values));
         };
         for part in parts.iter_mut().filter(|part| matches!(part, Operand::Built(..))) {
             *part = Operand::Value(self.slot(part)?.into());
@@ -159,6 +179,8 @@ impl<'c> Compiler<'c> {
         Some(Operand::Built(tag, parts))
     }
 
+    /// Emits the code for `decision`. With a `resume` it is the body of an inlined helper, and its result
+    /// goes on into that.
     fn emit(
         &mut self,
         form: Tag,
@@ -179,7 +201,7 @@ impl<'c> Compiler<'c> {
                 Some(())
             }
             Decision::Conclude(rule, Conclusion::Signal(signal)) => {
-                let from = self.slot(&known(signal, &values))?;
+                let from = self.slot(&resolved(signal, &values))?;
                 self.push(Instruction::Signal { from, rule: *rule as u16 });
                 Some(())
             }
@@ -195,10 +217,13 @@ impl<'c> Compiler<'c> {
         })
     }
 
+    /// Emits the rest of a rule, now that the `new` values are known.
     fn go_on(&mut self, then: &Resume, new: impl IntoIterator<Item = Operand>) -> Option<()> {
         self.emit(then.form, then.rest, then.values.iter().cloned().chain(new).collect(), then.outer)
     }
 
+    /// Emits each arm behind its test. A test that fails skips to the next arm, and after the last to the
+    /// fallback.
     fn branch(
         &mut self,
         form: Tag,
@@ -216,12 +241,14 @@ impl<'c> Compiler<'c> {
                 continue;
             }
             self.free = free;
+            // No instruction is needed where the result of the test is known: its opposite has just failed,
+            // or the record is built here.
             let opposite_failed = arms[..index].iter().any(|(earlier, ..)| earlier == test);
             let holds = *holds;
             let skip = 0;
             let instruction = match test {
                 _ if opposite_failed => None,
-                Test::Is(value, tag) => match known(value, values) {
+                Test::Is(value, tag) => match resolved(value, values) {
                     Operand::Built(built, _) if (built == *tag) == holds => None,
                     value => {
                         let value = self.slot(&value)?;
@@ -236,7 +263,7 @@ impl<'c> Compiler<'c> {
                     }
                 },
                 Test::Equal(a, b) | Test::Less(a, b) => {
-                    let [a, b, ..] = self.slots(&[known(a, values), known(b, values)])?;
+                    let [a, b, ..] = self.slots(&[resolved(a, values), resolved(b, values)])?;
                     let equal = matches!(test, Test::Equal(..));
                     Some(if equal {
                         Instruction::Equal { a, b, holds, skip }
@@ -274,10 +301,11 @@ impl<'c> Compiler<'c> {
         Some(())
     }
 
-    /// If many arms each ask for one tag of the same slot, starts a jump by that tag and gives its row, still unfilled.
+    /// If more than two arms each ask for one tag of the same slot, emits a `Switch`. Gives the start of its
+    /// jump table, which the caller fills.
     fn switch(&mut self, arms: &[(Test, bool, Decision)], values: &Values) -> Option<usize> {
         let (Test::Is(subject, _), ..) = arms.first().filter(|_| arms.len() > 2)? else { return None };
-        let Operand::Value(slot) = known(subject, values) else { return None };
+        let Operand::Value(slot) = resolved(subject, values) else { return None };
         arms.iter()
             .all(|(test, holds, _)| *holds && matches!(test, Test::Is(tested, _) if tested == subject))
             .then(|| {
@@ -288,11 +316,12 @@ impl<'c> Compiler<'c> {
             })
     }
 
+    /// Emits one action, and then the rest of its rule. `open` lists the rules that are still possible.
     fn act(&mut self, action: &Action, open: &[usize], then: Resume) -> Option<()> {
         let values = then.values;
         let (instruction, count) = match action {
             Action::Test(..) => unreachable!("a test is a branch"),
-            Action::Unpack(value, tag) => match known(value, values) {
+            Action::Unpack(value, tag) => match resolved(value, values) {
                 Operand::Built(built, parts) if built == *tag => return self.go_on(&then, parts),
                 value => {
                     let count = self.constructors[*tag].arity;
@@ -300,7 +329,8 @@ impl<'c> Compiler<'c> {
                 }
             },
             Action::Compute(builtin, operands) => {
-                let operands = self.slots(&operands.iter().map(|o| known(o, values)).collect::<Vec<_>>())?;
+                let operands =
+                    self.slots(&operands.iter().map(|o| resolved(o, values)).collect::<Vec<_>>())?;
                 let to = self.allocate(1)?;
                 let builtin = *builtin;
                 let [a, b, ..] = operands;
@@ -315,19 +345,20 @@ impl<'c> Compiler<'c> {
                 };
                 (instruction, 1)
             }
-            Action::Judge(context, subject, Passing::Tail) if self.drops_frames => {
-                let [context, subject, ..] = self.slots(&[known(context, values), known(subject, values)])?;
+            Action::Judge(context, subject, PremiseFlow::Tail) if self.drops_frames => {
+                let [context, subject, ..] =
+                    self.slots(&[resolved(context, values), resolved(subject, values)])?;
                 self.push(Instruction::Tail { context, subject });
                 return Some(());
             }
             Action::Judge(context, subject, passing) => {
-                let context = self.slot(&known(context, values))?;
+                let context = self.slot(&resolved(context, values))?;
                 self.code.open.push(open.to_vec());
                 let open = self.code.open.len() as u32 - 1;
                 match self.handed_over(subject, values)? {
                     Operand::Built(form, parts) if !self.constructors.is_syntax(form) => {
                         if let Some(body) =
-                            (*passing == Passing::Plain).then(|| self.inlinable(form, &then)).flatten()
+                            (*passing == PremiseFlow::Plain).then(|| self.inlinable(form, &then)).flatten()
                         {
                             let values = [Operand::Value(context.into())].into_iter().chain(parts).collect();
                             return self.emit(form, body, values, Some(&then));
@@ -356,22 +387,23 @@ impl<'c> Compiler<'c> {
                 }
             }
         };
-        if let Action::Judge(_, _, Passing::Catching(signals)) = action {
+        if let Action::Judge(_, _, PremiseFlow::Catching(signals)) = action {
             self.code.catches.push((self.code.instructions.len() as u32 + 1, signals.clone()));
         }
         self.push(instruction);
         self.go_on(&then, (self.free - count..self.free).map(Operand::Value))
     }
 
-    /// A form with one way to succeed can be inlined without copying what follows it.
+    /// The decision tree of `form`, if it may be inlined here. Only a form with one way to succeed may, since
+    /// the rest of the rule would be copied for each.
     fn inlinable(&mut self, form: Tag, then: &Resume) -> Option<&'c Decision> {
         let body = self.decisions[usize::from(form)].as_ref()?;
         let recursive =
             std::iter::successors(Some(then), |resume| resume.outer).any(|resume| resume.form == form);
-        self.inlinings = self
-            .inlinings
-            .checked_sub(1)
-            .filter(|_| !recursive && body.results() == 1 && !body.has_tail())?;
+        if self.inlinings == 0 || recursive || body.results() != 1 || body.has_tail() {
+            return None;
+        }
+        self.inlinings -= 1;
         Some(body)
     }
 }

@@ -1,6 +1,8 @@
-//! Checks the rules in force as a whole, and compiles them.
+//! Checks the rules in force as a whole, and compiles them: each rule to actions, the rules of each form to a
+//! decision tree, and the trees to instructions.
 
 use super::builtin::Builtin;
+use super::closures::Closures;
 use super::code::Code;
 use super::constructors::{Constructors, Tag};
 use super::decision::{Decision, Overlap};
@@ -12,6 +14,7 @@ use crate::rules::{Layers, Mark, Position, Rule, RuleFile};
 use crate::text::Source;
 use crate::{Error, Failure, Features};
 
+/// Rules that are ready to run.
 pub(crate) struct Compiled {
     pub constructors: Constructors,
     /// For each form, its rules as one tree.
@@ -20,11 +23,13 @@ pub(crate) struct Compiled {
     pub fast: Code,
     /// Every judgment is a call here, so that each can be watched.
     pub traced: Code,
+    /// Whether some rule calls `double`.
     pub rounds_to_doubles: bool,
     pub spellings: Spellings,
+    pub closures: Closures,
 }
 
-/// How a language writes one kind of value, and where it says so.
+/// One line of the table `[values]`: how the value called `name` is written, and where the manifest says so.
 #[derive(Clone)]
 pub(crate) struct ValueTemplate {
     pub name: String,
@@ -33,8 +38,11 @@ pub(crate) struct ValueTemplate {
     pub span: Span,
 }
 
+/// A rule with the file that it stands in.
+type FiledRule<'r> = (&'r RuleFile, &'r Rule);
+
 impl Compiled {
-    /// Each construct of `features` must have a rule.
+    /// Compiles the rules at `positions`. Each construct of `features` must have a rule.
     pub fn new(
         layers: &Layers,
         positions: &[Position],
@@ -42,101 +50,122 @@ impl Compiled {
         grammar: &Grammar,
         templates: &[ValueTemplate],
     ) -> Result<Compiled, Error> {
-        let files = || layers.0.iter().map(|(file, _)| file);
         let mut constructors = Constructors::new(grammar);
-        for file in files() {
+        for file in layers.files() {
             file.declarations.iter().try_for_each(|declared| constructors.declare(file, declared))?;
         }
         let error_signal = check_marks(layers, &constructors, grammar)?;
-        let rules: Vec<(&RuleFile, &Rule)> = positions
+        let rules: Vec<FiledRule> = positions
             .iter()
             .map(|&(layer, index)| (&*layers.0[layer].0, &layers.0[layer].0.rules[index]))
             .collect();
         let lowered = rules.iter().map(|(file, rule)| lower(rule, file, &constructors));
         let lowered = lowered.collect::<Result<Vec<_>, _>>()?;
-        let decisions = (0..constructors.all.len() as Tag).map(|form| decide(form, &lowered, &rules));
-        let decisions = decisions.collect::<Result<Vec<_>, _>>()?;
-        for form in (0..constructors.all.len() as Tag).filter(|form| decisions[usize::from(*form)].is_none())
-        {
-            let message = format!("the form `{}` has no rule", constructors[form].name);
-            let judges =
-                |action: &Action| matches!(action, Action::Judge(_, Operand::Built(s, _), _) if *s == form);
-            // A construct such as a parameter has its meaning from the rules that take it apart.
-            let matches =
-                |action: &Action| matches!(action, Action::Test(Test::Is(_, tag), true) if *tag == form);
-            let is_matched =
-                !grammar.has_core() && lowered.iter().any(|rule| rule.actions.iter().any(matches));
-            if let Some(user) = lowered.iter().position(|rule| rule.actions.iter().any(judges)) {
+        let forms = 0..constructors.all.len() as Tag;
+        let decisions =
+            forms.clone().map(|form| decide(form, &lowered, &rules)).collect::<Result<Vec<_>, _>>()?;
+
+        for form in forms.filter(|form| decisions[usize::from(*form)].is_none()) {
+            let name = &constructors[form].name;
+            let no_rule = || format!("the form `{name}` has no rule{}", replaced(layers, name));
+            if let Some(user) = lowered.iter().position(|rule| rule.judges(form)) {
                 return Err(blame(
                     rules[user],
-                    format!(
-                        "{message}{}, and {} needs one",
-                        replaced(layers, &constructors[form].name),
-                        rules[user].1.name
-                    ),
-                ));
-            } else if !is_matched
-                && grammar.iter().any(|signature| {
-                    signature.tag == form && !signature.is_wrong && features.allows(signature.features)
-                })
-            {
-                let removal = files().find_map(|file| Some((file, file.removes.last()?.1.clone())));
-                let (file, span) = files()
-                    .find_map(|file| Some((file, file.syntax_line(&constructors[form].name)?)))
-                    .filter(|(file, _)| !file.is_built_in())
-                    .or(removal)
-                    .unwrap_or((&layers.0[0].0, 0..0));
-                return Err(file.source.error(
-                    span,
-                    format!(
-                        "{message}{}; add one, or a `without` line",
-                        replaced(layers, &constructors[form].name)
-                    ),
+                    format!("{}, and {} needs one", no_rule(), rules[user].1.name),
                 ));
             }
-        }
-        for (file, rule) in &rules {
-            if let Err(Failure::Declared(kind)) = rule.conclusion.result
-                && files().all(|file| !file.errors.contains(&kind) && !file.static_errors.contains(&kind))
-            {
-                return Err(
-                    file.error(rule, format!("`{kind}` is no kind of error; declare it on an `errors` line"))
-                );
+            let is_construct = grammar.iter().any(|signature| {
+                signature.tag == form && !signature.is_wrong && features.allows(signature.features)
+            });
+            // A construct such as a parameter has its meaning from the rules that take it apart.
+            let is_taken_apart = || !grammar.has_core() && lowered.iter().any(|rule| rule.matches(form));
+            if is_construct && !is_taken_apart() {
+                let (file, span) = place_of_lost_rule(layers, name);
+                return Err(file.source.error(span, format!("{}; add one, or a `without` line", no_rule())));
             }
         }
-        let mut spellings = Spellings::default();
-        for ValueTemplate { name, text, source, span } in templates {
-            spellings.add(&constructors, name, text).map_err(|error| error.at(source, span.clone()))?;
-        }
-        for file in files() {
-            let is_unspelled = |declaration: &&Declaration| {
-                declaration.role == Role::Value
-                    && !constructors.find(&declaration.name).is_some_and(|tag| spellings.has(tag))
-            };
-            if let Some(value) = file.declarations.iter().find(is_unspelled) {
-                return Err(file.source.error(
-                    value.span.clone(),
-                    format!("the value `{}` has no template under [values] in language.toml", value.name),
-                ));
-            }
-        }
+        check_error_kinds(layers, &rules)?;
+        let spellings = spellings(layers, &constructors, templates)?;
+
         let compile = |inline| {
             Code::compile(&decisions, &constructors, error_signal, inline).map_err(|form| {
-                let longest = lowered.iter().zip(&rules).filter(|(rule, _)| rule.form == form);
-                let culprit =
-                    longest.max_by_key(|(rule, _)| rule.actions.len()).map_or(rules[0], |(_, rule)| *rule);
-                blame(culprit, "this rule holds too many values at once; move part of it to a helper".into())
+                let of_form = lowered.iter().zip(&rules).filter(|(rule, _)| rule.form == form);
+                let longest =
+                    of_form.max_by_key(|(rule, _)| rule.actions.len()).map_or(rules[0], |(_, rule)| *rule);
+                blame(longest, "this rule holds too many values at once; move part of it to a helper".into())
             })
         };
         let fast = compile(true)?.fused();
         let traced = compile(false)?;
         let mut actions = lowered.iter().flat_map(|rule| &rule.actions);
         let rounds_to_doubles = actions.any(|action| matches!(action, Action::Compute(Builtin::Double, _)));
-        Ok(Compiled { constructors, decisions, fast, traced, rounds_to_doubles, spellings })
+        let closures = Closures::of(layers.files(), &constructors);
+        Ok(Compiled { constructors, decisions, fast, traced, rounds_to_doubles, spellings, closures })
     }
 }
 
-/// Gives the signal as which errors are caught, if there is one.
+impl Lowered {
+    /// Whether a premise is about `form`.
+    fn judges(&self, form: Tag) -> bool {
+        self.actions.iter().any(
+            |action| matches!(action, Action::Judge(_, Operand::Built(subject, _), _) if *subject == form),
+        )
+    }
+
+    /// Whether a pattern takes `form` apart.
+    fn matches(&self, form: Tag) -> bool {
+        self.actions
+            .iter()
+            .any(|action| matches!(action, Action::Test(Test::Is(_, tag), true) if *tag == form))
+    }
+}
+
+/// Where to report that the construct `name` has no rule: at the user's line that declares it, or else at a `remove`
+/// line.
+fn place_of_lost_rule<'l>(layers: &'l Layers, name: &str) -> (&'l RuleFile, Span) {
+    let declaration = layers.files().find_map(|file| Some((file, file.syntax_line(name)?)));
+    let removal = layers.files().find_map(|file| Some((file, file.removes.last()?.1.clone())));
+    declaration.filter(|(file, _)| !file.is_built_in()).or(removal).unwrap_or((&layers.0[0].0, 0..0))
+}
+
+fn check_error_kinds(layers: &Layers, rules: &[FiledRule]) -> Result<(), Error> {
+    for (file, rule) in rules {
+        if let Err(Failure::Declared(kind)) = rule.conclusion.result
+            && layers.files().all(|file| !file.errors.contains(&kind) && !file.static_errors.contains(&kind))
+        {
+            return Err(
+                file.error(rule, format!("`{kind}` is no kind of error; declare it on an `errors` line"))
+            );
+        }
+    }
+    Ok(())
+}
+
+/// Reads the `templates`, and checks that each declared value has one.
+fn spellings(
+    layers: &Layers,
+    constructors: &Constructors,
+    templates: &[ValueTemplate],
+) -> Result<Spellings, Error> {
+    let mut spellings = Spellings::default();
+    for ValueTemplate { name, text, source, span } in templates {
+        spellings.add(constructors, name, text).map_err(|error| error.at(source, span.clone()))?;
+    }
+    let is_unspelled = |declaration: &&Declaration| {
+        declaration.role == Role::Value
+            && !constructors.find(&declaration.name).is_some_and(|tag| spellings.has(tag))
+    };
+    for file in layers.files() {
+        if let Some(value) = file.declarations.iter().find(is_unspelled) {
+            let message =
+                format!("the value `{}` has no template under [values] in language.toml", value.name);
+            return Err(file.source.error(value.span.clone(), message));
+        }
+    }
+    Ok(spellings)
+}
+
+/// Checks that each `mark` line names a known form. Gives the signal that is marked `error`, if there is one.
 fn check_marks(
     layers: &Layers,
     constructors: &Constructors,
@@ -153,13 +182,16 @@ fn check_marks(
             {
                 return Err(file.source.error(span.clone(), "errors are caught as a `signal` with one part"));
             }
-            error_signal = Some(tag).filter(|_| *mark == Mark::Error).or(error_signal);
+            if *mark == Mark::Error {
+                error_signal = Some(tag);
+            }
         }
     }
     Ok(error_signal)
 }
 
-/// Names the file that has, perhaps by accident, given the name of a rule for `form` to a rule for another.
+/// A hint for the error that `form` has no rule. It names the file that has taken the name of that rule for a
+/// rule about something else, if one has.
 fn replaced(layers: &Layers, form: &str) -> String {
     let all = || layers.0.iter().flat_map(|(file, _)| file.rules.iter().map(move |rule| (file, rule)));
     let is_for_form = |rule: &Rule| rule.form() == form;
@@ -174,13 +206,14 @@ fn blame((file, rule): (&RuleFile, &Rule), message: String) -> Error {
     file.source.error(rule.name_span.clone(), message)
 }
 
+/// The decision tree for `form`, or `None` if it has no rule.
 fn decide(form: Tag, lowered: &[Lowered], rules: &[(&RuleFile, &Rule)]) -> Result<Option<Decision>, Error> {
     let of_form: Vec<_> = lowered.iter().enumerate().filter(|(_, rule)| rule.form == form).collect();
     if of_form.is_empty() {
         return Ok(None);
     }
     Decision::of(&of_form).map(Some).map_err(|Overlap(first, second)| {
-        // The place to show is in the variant, not in the base.
+        // The error is shown in the variant or the user's file, and not in a built-in construct file.
         let (other, shown) = if rules[second].0.is_built_in() && rules[second].0.format > 1 {
             (second, first)
         } else {

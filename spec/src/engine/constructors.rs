@@ -1,4 +1,5 @@
-//! The constructors that rules can build and match, by number.
+//! The constructors that rules can build and match: constructs, helpers, records and the engine's own kinds
+//! of value. Each has a number, its tag.
 
 use super::builtin::Builtin;
 use crate::Error;
@@ -6,7 +7,9 @@ use crate::grammar::Grammar;
 use crate::rules::notation::{Declaration, Role, RuleFile};
 pub(crate) use crate::signature::*;
 
+/// The first tag after those of the core's constructs.
 pub(crate) const INTEGER: Tag = 16;
+/// What a cell holds before its variable has a value.
 pub(crate) const UNSET: Tag = 17;
 pub(crate) const NIL: Tag = 20;
 pub(crate) const CONS: Tag = 21;
@@ -19,18 +22,22 @@ pub(crate) const OPAQUE: Tag = 24;
 pub(crate) const STRING: Tag = 25;
 pub(crate) const DECIMAL: Tag = 26;
 
-/// Those between the core's constructs and the declared ones. A name in brackets is no word of a rule, and
-/// `int` and `arrow` are there for rules of format 1.
+/// The name and the number of parts for each tag from `INTEGER` to `DECIMAL`. No rule can write a name that
+/// is in brackets. `int` and `arrow` are there for rules of format 1.
 #[rustfmt::skip]
 const BUILT_IN: [(&str, usize); (FIRST_DECLARED - INTEGER) as usize] = [
     ("integer", 0), ("unset", 0), ("int", 0), ("arrow", 2),
     ("[]", 0), ("::", 2), ("(,)", 2), ("(missing)", 0), ("(opaque)", 0), ("(string)", 0), ("(decimal)", 0),
 ];
 
+const MOST_CONSTRUCTORS: usize = 1000;
+
+/// All the constructors of a set of rules.
 #[derive(Debug)]
 pub(crate) struct Constructors {
+    /// By their tags.
     pub all: Vec<Declaration>,
-    /// Those of the declared constructs, from `FIRST_DECLARED` on.
+    /// The signatures of the declared constructs, whose tags start at `FIRST_DECLARED`.
     declared: Vec<&'static Signature>,
 }
 
@@ -51,7 +58,8 @@ impl Constructors {
             .iter()
             .map(|signature| (signature.name.as_str(), signature.parts.len()))
             .map(declare(Role::Form, 2));
-        // A language without the core may give its names to other constructs.
+        // A language without the core may use the core's names for its own constructs, so those tags get a
+        // name that no rule can write.
         let all = CORE
             .map(|form| if grammar.has_core() { form } else { ("(core)", form.1) })
             .map(declare(Role::Form, 1))
@@ -77,6 +85,8 @@ impl Constructors {
         self[tag].arity == 0 && !self.is_syntax(tag) && ![INTEGER, OPAQUE, STRING, DECIMAL].contains(&tag)
     }
 
+    /// Adds what a `data`, `value`, `signal`, `form` or `helper` line declares. Two files may declare the
+    /// same thing alike.
     pub fn declare(&mut self, file: &RuleFile, new: &Declaration) -> Result<(), Error> {
         let fail = |message: String| Err(file.source.error(new.span.clone(), message));
         match self.find(&new.name).map(|tag| &self[tag]) {
@@ -86,7 +96,9 @@ impl Constructors {
                 fail(format!("`{}` is a built-in function", new.name))
             }
             None if new.arity > MOST_PARTS => fail(format!("a form has a limit of {MOST_PARTS} parts")),
-            None if self.all.len() == 1000 => fail("rules have a limit of 1000 forms".into()),
+            None if self.all.len() == MOST_CONSTRUCTORS => {
+                fail(format!("rules have a limit of {MOST_CONSTRUCTORS} forms"))
+            }
             None => {
                 self.all.push(new.clone());
                 Ok(())

@@ -1,10 +1,10 @@
-//! The functions that rules can call on doubles and strings.
+//! The built-in functions on doubles and strings, as `docs/constructs.md` describes them.
 
 use super::builtin::Builtin::{self, *};
 use super::value::{Heap, Value};
 use crate::Int;
 
-/// `None` if `builtin` does not take these values.
+/// Calls `builtin` on the operands `a` and `b`. `None` if it does not take such values.
 pub(super) fn conversion<'a>(
     heap: &'a Heap<'a>,
     builtin: Builtin,
@@ -13,29 +13,34 @@ pub(super) fn conversion<'a>(
 ) -> Option<Value<'a>> {
     Some(match (builtin, a, b) {
         (Decimal, ..) => heap.decimal(a.int()?.to_f64().value()),
+        // The significant digits of the shortest text that gives this double back.
         (Digits, Value::Decimal(x), _) => {
             let scientific = format!("{x:e}");
             Value::Small(
                 scientific.bytes().take_while(|b| *b != b'e').filter(u8::is_ascii_digit).count() as i64
             )
         }
+        // Rounded to a 32-bit float.
         (Single, Value::Decimal(x), _) => heap.decimal(f64::from(*x as f32)),
         (Whole, Value::Decimal(x), _) => heap.decimal(x.trunc()),
         (Floor, Value::Decimal(x), _) => heap.int(Int::try_from(x.floor()).ok()?),
         (Fmod, Value::Decimal(x), Value::Decimal(y)) => heap.decimal(x % y),
         (Bytes, Value::Text(text), _) => Value::Small(text.len() as i64),
+        // A string for each character.
         (Letters, Value::Text(text), _) => {
             heap.list(text.chars().map(|c| heap.text(c.encode_utf8(&mut [0; 4]))))
         }
         (Quoted, Value::Text(text), _) => {
             heap.text(&format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\"").replace('\n', r"\n")))
         }
+        // A list with the number that the string spells, or the empty list if it spells none.
         (Numeral, Value::Text(text), _) => heap.list(numeral(text).map(|x| heap.decimal(x)).into_iter()),
         _ => return None,
     })
 }
 
-/// Only digits with perhaps a minus and a fraction, which every language reads alike.
+/// The number that `text` spells. It takes only digits with perhaps a minus and a fraction, which every
+/// language reads alike.
 fn numeral(text: &str) -> Option<f64> {
     let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit());
     text.parse().ok().filter(|_| text.trim_start_matches('-').split('.').all(is_digits))

@@ -1,20 +1,24 @@
-//! Merges the rules for one form into a tree that shares their common beginning and never backtracks.
+//! Merges the rules for one form into a decision tree. Rules share the actions that they begin with, and part
+//! at tests that exclude each other, so a run never backtracks.
 
-use super::lower::{Action, Conclusion, Lowered, Operand, Passing, Test};
+use super::lower::{Action, Conclusion, Lowered, Operand, PremiseFlow, Test};
 
+/// What to do next. A rule is named by its index among the rules in force.
 #[derive(Debug)]
 pub(crate) enum Decision {
-    /// An action other than a test, the rules that are still open, and what follows.
+    /// An action other than a test, the rules that are still possible, and what follows.
     Act(Action, Vec<usize>, Box<Decision>),
-    /// Tests of which at most one comes out as stated. If none does, the fallback applies, or else no rule.
+    /// Arms, each with a test, the result that the test must have, and what follows. At most one arm fits. If
+    /// none does, the fallback applies, or else the run is stuck.
     Branch(Vec<(Test, bool, Decision)>, Option<Box<Fallback>>),
+    /// This rule applies, and this is its result.
     Conclude(usize, Conclusion),
 }
 
 /// The rule that says `otherwise`.
 #[derive(Debug)]
 pub(crate) struct Fallback {
-    /// How many values are known as it starts.
+    /// How many values it starts from: the context and the parts of the subject.
     pub known: usize,
     pub rest: Decision,
 }
@@ -22,6 +26,7 @@ pub(crate) struct Fallback {
 /// Two rules that could both apply.
 pub(crate) struct Overlap(pub usize, pub usize);
 
+/// A rule with its index.
 type Numbered<'l> = (usize, &'l Lowered);
 
 impl Decision {
@@ -36,7 +41,8 @@ impl Decision {
         }
     }
 
-    /// All of `rules` share their first `done` actions.
+    /// The tree for `rules`, all of which share their first `done` actions. They are grouped by their next
+    /// action.
     fn merge(rules: &[Numbered], done: usize, fallback: Option<Numbered>) -> Result<Decision, Overlap> {
         let mut groups: Vec<(Option<&Action>, Vec<_>)> = Vec::new();
         for &(index, rule) in rules {
@@ -58,8 +64,8 @@ impl Decision {
                 Some(Action::Test(test, holds)) => arms.push((test.clone(), *holds, rest(group, fallback)?)),
                 Some(action) => {
                     let open = group.iter().map(|(index, _)| *index).collect();
-                    // A judgment may have had effects, so there is no way back from it.
-                    let fallback = fallback.filter(|_| !matches!(action, Action::Judge(..)));
+                    // A judgment may have had effects, so the `otherwise` rule cannot take over after it.
+                    let fallback = if matches!(action, Action::Judge(..)) { None } else { fallback };
                     return Ok(Decision::Act((*action).clone(), open, Box::new(rest(group, fallback)?)));
                 }
             }
@@ -91,11 +97,12 @@ impl Decision {
     }
 
     pub fn has_tail(&self) -> bool {
-        matches!(self, Decision::Act(Action::Judge(_, _, Passing::Tail), ..))
+        matches!(self, Decision::Act(Action::Judge(_, _, PremiseFlow::Tail), ..))
             || self.next().into_iter().any(Decision::has_tail)
     }
 }
 
+/// Whether the two actions are tests that cannot both come out as they must. `None` is the end of a rule.
 fn exclusive(a: Option<&Action>, b: Option<&Action>) -> bool {
     let (Some(Action::Test(a, a_holds)), Some(Action::Test(b, b_holds))) = (a, b) else {
         return false;

@@ -1,4 +1,5 @@
-//! Environments: chains of bindings that share their tails.
+//! Environments at run time. An environment is a linked list of bindings, innermost first, and shares its
+//! tail with the environment that it extends.
 
 use std::cell::Cell;
 
@@ -7,31 +8,41 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Name;
 
+/// How many links are searched one by one before `Shortcuts` takes over.
+const NEAR: usize = 64;
+/// A stretch of links gets a table once this many searches have passed it.
+const PASSES_FOR_TABLE: u32 = 8;
+
 /// One binding and the environment around it. The fields change only in `define`.
 #[derive(Clone)]
-pub(crate) struct Scope<'a, V: Copy> {
-    /// `None` at the root, and for a scope that binds nothing.
+pub(crate) struct Environment<'a, V: Copy> {
+    /// `None` at the root, and for a new scope that binds nothing yet.
     name: Cell<Option<Name>>,
     value: Cell<V>,
-    outer: Cell<Option<&'a Scope<'a, V>>>,
-    /// How many scopes are around it.
+    outer: Cell<Option<&'a Environment<'a, V>>>,
+    /// How many links lead to the root. What `define` adds does not count.
     pub depth: usize,
 }
 
-impl<'a, V: Copy + Default> Scope<'a, V> {
+impl<'a, V: Copy + Default> Environment<'a, V> {
     #[inline(always)]
     pub fn new(
         bump: &'a Bump,
-        outer: Option<&'a Scope<'a, V>>,
+        outer: Option<&'a Environment<'a, V>>,
         name: Option<Name>,
         value: V,
-    ) -> &'a Scope<'a, V> {
+    ) -> &'a Environment<'a, V> {
         let depth = outer.map_or(0, |outer| outer.depth + 1);
-        bump.alloc(Scope { name: Cell::new(name), value: Cell::new(value), outer: Cell::new(outer), depth })
+        bump.alloc(Environment {
+            name: Cell::new(name),
+            value: Cell::new(value),
+            outer: Cell::new(outer),
+            depth,
+        })
     }
 
-    pub fn empty(bump: &'a Bump) -> &'a Scope<'a, V> {
-        Scope::new(bump, None, None, V::default())
+    pub fn empty(bump: &'a Bump) -> &'a Environment<'a, V> {
+        Environment::new(bump, None, None, V::default())
     }
 
     /// Adds a binding in place, so that everything that holds this environment sees it.
@@ -41,7 +52,7 @@ impl<'a, V: Copy + Default> Scope<'a, V> {
         self.value.set(value);
     }
 
-    fn chain(&'a self) -> impl Iterator<Item = &'a Scope<'a, V>> {
+    fn chain(&'a self) -> impl Iterator<Item = &'a Environment<'a, V>> {
         std::iter::successors(Some(self), |scope| scope.outer.get())
     }
 
@@ -50,7 +61,7 @@ impl<'a, V: Copy + Default> Scope<'a, V> {
         self.innermost(usize::MAX)
     }
 
-    /// Those of the `count` innermost scopes, with all that `define` has added to them.
+    /// The bindings of the `count` innermost links, with all that `define` has added to them.
     pub fn innermost(&'a self, count: usize) -> impl Iterator<Item = (Name, V)> {
         let near = self.chain().take_while(move |scope| self.depth - scope.depth < count);
         near.filter_map(|scope| Some((scope.name.get()?, scope.value.get())))
@@ -62,11 +73,12 @@ impl<'a, V: Copy + Default> Scope<'a, V> {
         self.bindings().take(most).filter(move |(name, _)| seen.insert(*name))
     }
 
-    /// Searches the nearest bindings. On failure it gives the place from which to go on, if any is left.
+    /// Searches the nearest bindings, which is enough for nearly every program. If `name` is not among them,
+    /// the error is the link at which to go on, or `None` at the end of the list.
     #[inline(always)]
-    pub fn find_near(&'a self, name: Name) -> Result<V, Option<&'a Scope<'a, V>>> {
+    pub fn find_near(&'a self, name: Name) -> Result<V, Option<&'a Environment<'a, V>>> {
         let mut scope = self;
-        for _ in 0..64 {
+        for _ in 0..NEAR {
             if scope.name.get() == Some(name) {
                 return Ok(scope.value.get());
             }
@@ -80,23 +92,26 @@ impl<'a, V: Copy + Default> Scope<'a, V> {
 /// multiple of 8^k stands for the 8^k bindings that end with it; one that is passed often gets a table of them.
 #[derive(Default)]
 pub(super) struct Shortcuts<'a, V: Copy> {
-    tables: FxHashMap<*const Scope<'a, V>, Shortcut<'a, V>>,
+    tables: FxHashMap<*const Environment<'a, V>, Shortcut<'a, V>>,
     /// Set once `define` has changed a chain, which makes depths and tables stale.
     pub unusable: bool,
 }
 
+/// What is known of one stretch of links.
 #[derive(Default)]
 struct Shortcut<'a, V: Copy> {
     passes: u32,
     table: FxHashMap<Name, V>,
-    beyond: Option<&'a Scope<'a, V>>,
+    /// The link after the stretch. It is set together with the table.
+    beyond: Option<&'a Environment<'a, V>>,
 }
 
 impl<'a, V: Copy + Default> Shortcuts<'a, V> {
-    /// Adds the scopes visited to `work`, and those put into a table to `stored`.
+    /// Finds `name` from the link `from` on. For the limits on steps and memory, it adds the links visited to
+    /// `work`, and the bindings put into a table to `stored`.
     pub fn find(
         &mut self,
-        from: &'a Scope<'a, V>,
+        from: &'a Environment<'a, V>,
         name: Name,
         work: &mut u64,
         stored: &mut u64,
@@ -104,11 +119,12 @@ impl<'a, V: Copy + Default> Shortcuts<'a, V> {
         let mut scope = from;
         loop {
             *work += 1;
+            // The largest power of 8 that divides the depth.
             let span = if scope.depth == 0 { 1 } else { 1usize << (scope.depth.trailing_zeros() / 3 * 3) };
             if span > 1 && !self.unusable {
                 let shortcut = self.tables.entry(scope).or_default();
                 shortcut.passes += 1;
-                if shortcut.passes == 8 {
+                if shortcut.passes == PASSES_FOR_TABLE {
                     for inner in scope.chain().take(span) {
                         if let Some(name) = inner.name.get() {
                             shortcut.table.entry(name).or_insert(inner.value.get());

@@ -1,23 +1,29 @@
-//! Runs compiled rules. Frames are on the heap, so no depth of derivation can overflow the stack.
+//! The loop that runs compiled rules.
+//!
+//! Each open judgment has a frame of slots, and the frames lie one after the other in an array on the heap,
+//! so no depth of derivation can overflow the stack. A premise's frame starts just after the slot that gets
+//! its result.
 
 use super::builtin::Builtin;
 use super::code::Code;
 use super::constructors::{Constructors, MISSING, MOST_PARTS, NIL, Tag};
-use super::instruction::{FRAME, Instruction, Leaves};
+use super::instruction::{FRAME_SLOTS, Instruction, Leaves};
 use super::machine::Machine;
 use super::stop::Stop;
 use super::trace::Trace;
-use super::value::{Record, Scope, Value, build_syntax};
+use super::value::{Environment, Record, Value, build_syntax};
 use crate::rules::notation::Constant;
 use crate::{Expr, Failure, Form, Name, deep};
 
-/// The slots in view: one frame, and the start of the next. A power of two, so that a mask replaces each
-/// bounds check.
+/// The slots that an instruction can reach: one frame, and the start of the next. It is a power of two, so
+/// that a mask replaces each bounds check.
 const WINDOW: usize = 128;
+/// The slots that a run starts with, on the stack.
 const FIRST_SLOTS: usize = WINDOW + 48;
-const _: () = assert!(FRAME + 2 + 2 * MOST_PARTS <= WINDOW);
+const _: () = assert!(FRAME_SLOTS + 2 + 2 * MOST_PARTS <= WINDOW);
 
-/// A rule with an open premise: where it goes on, where its frame starts, and how many rules are around it.
+/// A rule that waits for the result of a premise: the address at which it goes on, where its frame starts,
+/// and how many rules are around it.
 struct Waiting {
     next: u32,
     base: u32,
@@ -25,6 +31,8 @@ struct Waiting {
 }
 
 impl<'a, T: Trace<'a>> Machine<'a, T> {
+    /// Runs `program` in an empty environment. It is one long function, since its state has to stay in
+    /// registers.
     pub fn run(
         &mut self,
         code: &'a Code,
@@ -38,7 +46,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         let mut returns: Vec<Waiting> = Vec::with_capacity(32);
         let mut parts = [Value::EMPTY; MOST_PARTS];
         let form = self.heap.unpack(Value::Expr(program), &mut parts);
-        slots[0] = Value::Env(Scope::empty(self.heap.bump));
+        slots[0] = Value::Env(Environment::empty(self.heap.bump));
         slots[1..=MOST_PARTS].copy_from_slice(&parts);
         self.trace.enter(&[], slots[0], Value::Expr(program))?;
         let mut next = code.entries[usize::from(form)] as usize;
@@ -59,6 +67,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                         .expect("four slots")
                 };
             }
+            // Ends the present judgment with a value, and goes on with the rule that waits for it.
             macro_rules! give {
                 ($value:expr) => {{
                     let value = $value;
@@ -70,6 +79,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                     (RETURNED, 0)
                 }};
             }
+            // Ends judgments up to the premise that catches the signal, and gives the signal to that as its
+            // result.
             macro_rules! raise {
                 ($signal:expr, $rule:expr) => {{
                     let signal = $signal;
@@ -82,7 +93,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                     (RETURNED, 0)
                 }};
             }
-            // A premise's frame starts just after the slot that gets its result.
+            // This loop runs within one frame. It ends when the judgment returns, or with a premise to start:
+            // the slot for its result, and its form.
             let (to, form) = loop {
                 let instruction = &code.instructions[next];
                 next += 1;
@@ -280,7 +292,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         }
     }
 
-    /// Drops frames up to a premise that catches `signal`. Gives its rule, and where the premise's frame started.
+    /// Drops frames up to a premise that catches `signal`. Gives the rule that waits for that premise, and
+    /// where the premise's frame started. If none catches it, the run ends.
     #[inline(never)]
     fn unwind(
         &mut self,
@@ -320,6 +333,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         Some(self.heap.data(tag, [self.heap.text(&kind); MOST_PARTS]))
     }
 
+    /// Builds a piece of program from values, as rules that substitute do.
     #[inline(never)]
     fn build_expression(
         &mut self,
@@ -366,7 +380,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
     }
 }
 
-/// The value of `e`, if that needs no frame.
+/// The value of `e`, if it is a literal or a variable whose rule is so plain that it needs no frame.
 #[inline(always)]
 fn leaf<'a>(leaves: Leaves, e: &'a Expr, context: &Value<'a>) -> Option<Value<'a>> {
     match (e.form(), context) {
@@ -379,5 +393,6 @@ fn leaf<'a>(leaves: Leaves, e: &'a Expr, context: &Value<'a>) -> Option<Value<'a
     }
 }
 
-/// No frame has this slot.
+/// Stands in place of a slot to say that a judgment has returned, and no premise is to start. No frame has
+/// this slot.
 const RETURNED: u8 = u8::MAX;

@@ -1,4 +1,6 @@
-//! The functions that rules can call: on lists, environments, cells and expressions.
+//! The built-in functions on lists, environments, cells and pieces of program, as `docs/rules.md` and
+//! `docs/constructs.md` describe them. `a`, `b` and `c` are the operands in order. Work that grows with an
+//! operand is charged to the run's limits.
 
 use super::builtin::Builtin::{self, *};
 use super::constructors::{MISSING, UNSET};
@@ -6,13 +8,14 @@ use super::conversions::conversion;
 use super::machine::Machine;
 use super::stop::Stop;
 use super::trace::Trace;
-use super::value::{Scope, Value};
+use super::value::{Environment, Value};
 use crate::binding::{free_variables, substitute};
 use crate::{Expr, Form, Item, Name};
 
 type Bindings<'a> = Vec<(Name, Value<'a>)>;
 
 impl<'a, T: Trace<'a>> Machine<'a, T> {
+    /// Looks `name` up in `env`. Gives the atom `MISSING` if it is not bound.
     #[inline(always)]
     pub(super) fn find(&mut self, env: &Value<'a>, name: &Value<'a>) -> Result<Value<'a>, Stop> {
         let (&Value::Env(env), &Value::Name(name)) = (env, name) else { return Err(Stop::Misuse(Find)) };
@@ -24,7 +27,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         }
     }
 
-    /// The functions that nearly every run needs.
+    /// Calls `builtin`. The functions that nearly every run needs are here, to be inlined, and the others in
+    /// `compute_rare`.
     #[inline(always)]
     pub(super) fn compute(
         &mut self,
@@ -50,14 +54,14 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
     #[inline(always)]
     fn extend(
         &mut self,
-        env: &'a Scope<'a>,
+        env: &'a Environment<'a>,
         names: Value<'a>,
         values: impl Iterator<Item = Value<'a>>,
     ) -> Result<Value<'a>, Stop> {
         let mut inner = env;
         let mut count = 0;
         for (name, value) in names.items().zip(values) {
-            inner = Scope::new(
+            inner = Environment::new(
                 self.heap.bump,
                 Some(inner),
                 Some(name.name().ok_or(Stop::Misuse(Extend))?),
@@ -68,14 +72,14 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         self.spend_little(count)?;
         // A scope with no names is still a scope of its own for `define`.
         Ok(Value::Env(if count == 0 {
-            Scope::new(self.heap.bump, Some(env), None, Value::EMPTY)
+            Environment::new(self.heap.bump, Some(env), None, Value::EMPTY)
         } else {
             inner
         }))
     }
 
     #[inline(never)]
-    fn find_far(&mut self, from: &'a Scope<'a>, name: Name) -> Result<Value<'a>, Stop> {
+    fn find_far(&mut self, from: &'a Environment<'a>, name: Name) -> Result<Value<'a>, Stop> {
         let mut work = 0;
         let mut stored = 0;
         let found = self.shortcuts.find(from, name, &mut work, &mut stored);
@@ -83,11 +87,11 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         Ok(found.unwrap_or(Value::atom(MISSING)))
     }
 
-    /// `bindings`, which are innermost first, over `outer`.
-    fn rebuild(&mut self, outer: Option<&'a Scope<'a>>, bindings: Bindings<'a>) -> Value<'a> {
+    /// A new environment with `bindings`, which are listed innermost first, in front of `outer`.
+    fn rebuild(&mut self, outer: Option<&'a Environment<'a>>, bindings: Bindings<'a>) -> Value<'a> {
         let bump = self.heap.bump;
-        let inner = |outer, (name, value)| Scope::new(bump, Some(outer), Some(name), value);
-        Value::Env(bindings.into_iter().rfold(Scope::new(bump, outer, None, Value::EMPTY), inner))
+        let inner = |outer, (name, value)| Environment::new(bump, Some(outer), Some(name), value);
+        Value::Env(bindings.into_iter().rfold(Environment::new(bump, outer, None, Value::EMPTY), inner))
     }
 
     #[inline(never)]
@@ -101,6 +105,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         let heap = self.heap;
         let misuse = Stop::Misuse(builtin);
         let content = |value: Value<'a>| if let Value::Cell(cell) = value { cell.get() } else { value };
+        // The links, items or bytes that the function will visit.
         let walked = match (builtin, a, b) {
             (Overlay, _, Value::Env(env))
             | (Reverse | Functions | Copy | Keep | Frames, Value::Env(env), _) => env.bindings().count(),
@@ -138,7 +143,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 self.rebuild(None, env.bindings().collect::<Vec<_>>().into_iter().rev().collect())
             }
             (Reverse, ..) => heap.list(a.items().collect::<Vec<_>>().into_iter().rev()),
-            (Empty, ..) => Value::Env(Scope::empty(heap.bump)),
+            (Empty, ..) => Value::Env(Environment::empty(heap.bump)),
             (Reserve, Value::Env(env), _) => {
                 return self.extend(env, b, std::iter::repeat_with(|| heap.cell(Value::atom(UNSET))));
             }
@@ -156,7 +161,9 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             }
             (Functions, Value::Env(env), _) => self.rebuild(
                 None,
-                env.visible(usize::MAX).filter(|(_, cell)| content(*cell).closure().is_some()).collect(),
+                env.visible(usize::MAX)
+                    .filter(|(_, cell)| self.closures.parts(content(*cell)).is_some())
+                    .collect(),
             ),
             (Copy, Value::Env(env), _) => {
                 // A cell that is still unset stays shared, or no recursive function could see itself.
@@ -223,6 +230,7 @@ fn rebuilt_nodes(old: &Expr, new: &Expr) -> u64 {
         .sum::<u64>()
 }
 
+/// `e` with each function replaced by a literal, so that the variables inside functions do not count as used.
 fn without_functions(e: &Expr) -> Expr {
     if matches!(e.form(), Form::Fun(..)) { Expr::num(0) } else { e.map(|_, child| without_functions(child)) }
 }

@@ -1,7 +1,8 @@
-//! Finds the sequences of instructions that a run spends most of its time in, so that each can be done in one go.
+//! Replaces the sequences of instructions that a run spends most of its time in by single instructions.
+//! `Instruction` says what each stands for.
 //!
-//! A fused instruction takes the place of the first of its sequence, and leaves the others where they are. When its
-//! common case does not hold it acts as that first one, so no rule means anything else for being fused.
+//! A fused instruction takes the place of the first of its sequence, and leaves the others where they are.
+//! When its common case does not hold it acts as that first one, so fusing changes the meaning of no rule.
 
 use super::code::Code;
 use super::constructors::{CONS, MISSING, NIL, NUM, Tag, VAR};
@@ -9,7 +10,8 @@ use super::instruction::Instruction::{self, *};
 use super::instruction::Leaves;
 
 impl Code {
-    /// A watcher would miss steps of the result.
+    /// The same code, but quicker. It skips steps, so it is not for a run that records a derivation or counts
+    /// rules.
     pub(super) fn fused(mut self) -> Code {
         self.leaves = Leaves {
             literals: matches!(self.entry(NUM), [Return { from: 1, .. }, ..]),
@@ -32,11 +34,13 @@ impl Code {
         self
     }
 
+    /// The instructions from the start of the code for `form` on.
     fn entry(&self, form: Tag) -> &[Instruction] {
         &self.instructions[self.entries[usize::from(form)] as usize..]
     }
 
-    /// The part of `form` that its rules look at first, if the empty list there gives the empty list.
+    /// For a helper that maps over a list, the index of that list among its parts. Such a helper first splits
+    /// the list, and gives the empty list for the empty list, so a caller can skip it then.
     fn mapped_part(&self, form: Tag) -> Option<usize> {
         let [Split { list, skip, .. }, ..] = *self.entry(form) else { return None };
         let gives_empty = matches!(
@@ -47,6 +51,7 @@ impl Code {
     }
 }
 
+/// Whether this code for a variable only finds its name in the context, and gives what is in the cell.
 fn reads_variable(sequence: &[Instruction]) -> bool {
     matches!(
         *sequence,
@@ -60,6 +65,7 @@ fn reads_variable(sequence: &[Instruction]) -> bool {
     )
 }
 
+/// The one instruction that stands for the start of `sequence`, if there is one.
 fn joined(sequence: &[Instruction]) -> Option<Instruction> {
     match *sequence {
         [Atom { to, tag }, Return { from, .. }, ..] if from == to => Some(Give { tag }),
@@ -82,7 +88,7 @@ fn joined(sequence: &[Instruction]) -> Option<Instruction> {
         ] => {
             let builtin = match *rest {
                 [Arithmetic { to, builtin, a: left, b: right }, Return { from, .. }, ..] => {
-                    Some(builtin).filter(|_| (left, right, from) == (a, b, to))
+                    (left == a && right == b && from == to).then_some(builtin)
                 }
                 _ => None,
             };

@@ -1,15 +1,20 @@
 //! The instructions that rules are compiled to.
+//!
+//! They work on the slots of the present judgment's frame. `to` is the slot that gets the result, and `tag`
+//! or `form` is the number of a constructor.
 
 use super::builtin::Builtin;
 use super::constructors::{MOST_PARTS, Tag};
 
+/// The index of a value in a frame.
 pub(super) type Slot = u8;
-pub(super) type Parts = [Slot; MOST_PARTS];
+/// The slots with the parts of a record, or with the operands of a function. Unused ones are 0.
+pub(super) type PartSlots = [Slot; MOST_PARTS];
 
 /// A frame uses fewer slots than this.
-pub(super) const FRAME: usize = 100;
+pub(super) const FRAME_SLOTS: usize = 100;
 
-/// The leaves whose rules are so plain that a premise about one needs no frame.
+/// Which leaves of a program have rules so plain that a premise about one needs no frame.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Leaves {
     /// A literal gives its integer.
@@ -18,171 +23,82 @@ pub(super) struct Leaves {
     pub variables: bool,
 }
 
-/// The tests jump to `skip` unless they come out as `holds` says.
-/// `open` indexes `Code::open`: the rules to name if a premise raises an error.
+/// One step of a rule. A test goes on with the next instruction if its result equals `holds`, and otherwise
+/// jumps to the address `skip`. `open` is an index into `Code::open`, which has the rules to name if a
+/// premise raises an error.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Instruction {
-    Small {
-        to: Slot,
-        value: i32,
-    },
-    Large {
-        to: Slot,
-        index: u32,
-    },
-    Atom {
-        to: Slot,
-        tag: Tag,
-    },
-    Cons {
-        to: Slot,
-        first: Slot,
-        rest: Slot,
-    },
-    Data {
-        to: Slot,
-        tag: Tag,
-        parts: Parts,
-    },
-    Syntax {
-        to: Slot,
-        tag: Tag,
-        parts: Parts,
-    },
-    Unpack {
-        to: Slot,
-        from: Slot,
-    },
-    /// `Is` for a list with items, and then `Unpack`.
-    Split {
-        to: Slot,
-        list: Slot,
-        skip: u32,
-    },
-    /// The built-in functions that nearly every rule calls have instructions of their own.
-    Find {
-        to: Slot,
-        env: Slot,
-        name: Slot,
-    },
-    /// `Find`, and then `IsAtom` for a name that is missing.
-    Look {
-        to: Slot,
-        env: Slot,
-        name: Slot,
-        holds: bool,
-        skip: u32,
-    },
-    Read {
-        to: Slot,
-        cell: Slot,
-    },
-    New {
-        to: Slot,
-        value: Slot,
-    },
-    Arithmetic {
-        to: Slot,
-        builtin: Builtin,
-        a: Slot,
-        b: Slot,
-    },
-    Compute {
-        to: Slot,
-        builtin: Builtin,
-        operands: Parts,
-    },
+    /// Loads a small integer.
+    Small { to: Slot, value: i32 },
+    /// Loads an integer from `Code::integers`.
+    Large { to: Slot, index: u32 },
+    /// Loads a constructor with no parts, such as `true` or the empty list.
+    Atom { to: Slot, tag: Tag },
+    /// Puts an item in front of a list.
+    Cons { to: Slot, first: Slot, rest: Slot },
+    /// Builds a record.
+    Data { to: Slot, tag: Tag, parts: PartSlots },
+    /// Builds a piece of program.
+    Syntax { to: Slot, tag: Tag, parts: PartSlots },
+    /// Copies the parts of a record or a piece of program to the slots from `to` on.
+    Unpack { to: Slot, from: Slot },
+    /// Fused: `Is` for a list with items, and then `Unpack`.
+    Split { to: Slot, list: Slot, skip: u32 },
+    /// Looks a name up in an environment.
+    Find { to: Slot, env: Slot, name: Slot },
+    /// Fused: `Find`, and then a test of whether the name is missing.
+    Look { to: Slot, env: Slot, name: Slot, holds: bool, skip: u32 },
+    /// Reads a cell.
+    Read { to: Slot, cell: Slot },
+    /// Makes a cell.
+    New { to: Slot, value: Slot },
+    /// `+`, `-`, `*` or `/`.
+    Arithmetic { to: Slot, builtin: Builtin, a: Slot, b: Slot },
+    /// Calls any other built-in function.
+    Compute { to: Slot, builtin: Builtin, operands: PartSlots },
     /// Jumps by the tag of a value. `table` is where its row of `Code::jumps` starts.
-    Switch {
-        value: Slot,
-        table: u32,
-    },
-    IsInteger {
-        value: Slot,
-        holds: bool,
-        skip: u32,
-    },
-    /// `IsInteger` for `a`, and then for `b`. With a `builtin`, the rule goes on to give its result for them.
-    Operands {
-        a: Slot,
-        b: Slot,
-        builtin: Option<Builtin>,
-        skip: u32,
-    },
-    IsAtom {
-        value: Slot,
-        tag: Tag,
-        holds: bool,
-        skip: u32,
-    },
-    Is {
-        value: Slot,
-        tag: Tag,
-        holds: bool,
-        skip: u32,
-    },
-    Equal {
-        a: Slot,
-        b: Slot,
-        holds: bool,
-        skip: u32,
-    },
-    Less {
-        a: Slot,
-        b: Slot,
-        holds: bool,
-        skip: u32,
-    },
+    Switch { value: Slot, table: u32 },
+    /// Tests for an integer.
+    IsInteger { value: Slot, holds: bool, skip: u32 },
+    /// Fused: `IsInteger` for `a`, and then for `b`. With a `builtin`, the rule also returns its result for
+    /// them.
+    Operands { a: Slot, b: Slot, builtin: Option<Builtin>, skip: u32 },
+    /// Tests for a constructor with no parts.
+    IsAtom { value: Slot, tag: Tag, holds: bool, skip: u32 },
+    /// Tests for any constructor.
+    Is { value: Slot, tag: Tag, holds: bool, skip: u32 },
+    /// Tests `a = b`.
+    Equal { a: Slot, b: Slot, holds: bool, skip: u32 },
+    /// Tests `a < b`.
+    Less { a: Slot, b: Slot, holds: bool, skip: u32 },
     /// A premise whose form is known only from its subject.
-    Judge {
-        to: Slot,
-        context: Slot,
-        subject: Slot,
-        open: u32,
-    },
+    Judge { to: Slot, context: Slot, subject: Slot, open: u32 },
     /// A premise about a form that the rule names.
     Call {
         to: Slot,
         context: Slot,
         form: Tag,
-        parts: Parts,
+        parts: PartSlots,
         open: u32,
-        /// A part for which the empty list gives the empty list, with no more work.
+        /// For a helper that maps over a list, the slot of that list. If it is empty, so is the result, and
+        /// no frame is needed.
         list: Option<Slot>,
     },
-    Return {
-        from: Slot,
-        rule: u16,
-    },
-    /// `Atom`, and then `Return`.
-    Give {
-        tag: Tag,
-    },
-    /// A last premise about a form that the rule names, in the present frame. Unless it is a `tail` one, it `deepens`.
-    Jump {
-        context: Slot,
-        form: Tag,
-        parts: Parts,
-        deepens: bool,
-    },
-    Constant {
-        to: Slot,
-        index: u32,
-    },
-    /// A premise that takes over the present frame.
-    Tail {
-        context: Slot,
-        subject: Slot,
-    },
-    Signal {
-        from: Slot,
-        rule: u16,
-    },
-    Fail {
-        index: u32,
-        rule: u16,
-    },
-    Stuck {
-        form: Tag,
-    },
+    /// Concludes by the rule with this index, with a value.
+    Return { from: Slot, rule: u16 },
+    /// Fused: `Atom`, and then `Return`.
+    Give { tag: Tag },
+    /// Fused: a last premise about a form that the rule names, which reuses the present frame. Unless the
+    /// premise is marked `tail`, it `deepens` the derivation, and so counts toward the limit on depth.
+    Jump { context: Slot, form: Tag, parts: PartSlots, deepens: bool },
+    /// Loads a string, a name or a decimal from `Code::constants`.
+    Constant { to: Slot, index: u32 },
+    /// A premise marked `tail`, which reuses the present frame.
+    Tail { context: Slot, subject: Slot },
+    /// Concludes by raising a signal.
+    Signal { from: Slot, rule: u16 },
+    /// Concludes with an error, or as unspecified. `index` is into `Code::failures`.
+    Fail { index: u32, rule: u16 },
+    /// Ends the run, since no rule for `form` applies.
+    Stuck { form: Tag },
 }

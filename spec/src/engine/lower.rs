@@ -9,12 +9,14 @@ use crate::rules::notation::{Constant, Flow, Judgment, Premise, Role, Rule, Rule
 use crate::text::Source;
 use crate::{Error, Failure, Int};
 
+/// What an action works on.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Operand {
     /// The context is value 0, and the parts of the subject follow it.
     Value(usize),
     Int(Int),
     Constant(Constant),
+    /// A record or a list, with its constructor and its parts.
     Built(Tag, Vec<Operand>),
 }
 
@@ -25,6 +27,7 @@ pub(crate) enum Test {
     Less(Operand, Operand),
 }
 
+/// One step of a rule.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Action {
     /// The rule applies only if the test comes out this way.
@@ -34,17 +37,20 @@ pub(crate) enum Action {
     /// Makes one value known.
     Compute(Builtin, Vec<Operand>),
     /// Derives a judgment from a context and a subject, and makes its result known.
-    Judge(Operand, Operand, Passing),
+    Judge(Operand, Operand, PremiseFlow),
 }
 
-/// How a premise hands over to its judgment.
+/// How a premise that is a judgment is run.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Passing {
+pub(crate) enum PremiseFlow {
     Plain,
+    /// As the last thing that the rule does, so that it needs no frame of its own.
     Tail,
+    /// With these signals caught, and taken for its result.
     Catching(Vec<Tag>),
 }
 
+/// How a rule ends.
 #[derive(Clone, Debug)]
 pub(crate) enum Conclusion {
     Value(Operand),
@@ -52,29 +58,33 @@ pub(crate) enum Conclusion {
     Failure(Failure),
 }
 
+/// One rule, as the actions that lead to its conclusion.
 pub(crate) struct Lowered {
     pub form: Tag,
     pub actions: Vec<Action>,
     pub result: Conclusion,
-    /// For a rule that applies where no other does, how many values are known as it starts.
+    /// For a rule that begins with `otherwise`: how many values it starts from.
     pub otherwise: Option<usize>,
 }
 
+/// The state of lowering one rule.
 struct Lowering<'r> {
     source: &'r Source,
     format: u32,
     constructors: &'r Constructors,
+    /// The rule's variables that are known so far.
     variables: Vec<(&'r str, Operand)>,
     actions: Vec<Action>,
+    /// How many values are known so far.
     values: usize,
     /// Pure computations since the last effect, so that `x in env` and `env(x)` search once.
     computed: Vec<(Action, Operand)>,
 }
 
 pub(crate) fn lower(rule: &Rule, file: &RuleFile, constructors: &Constructors) -> Result<Lowered, Error> {
-    let mut l = Lowering {
+    let mut lowering = Lowering {
         source: &file.source,
-        format: file.format,
+        format: file.notation(),
         constructors,
         variables: vec![],
         actions: vec![],
@@ -82,39 +92,45 @@ pub(crate) fn lower(rule: &Rule, file: &RuleFile, constructors: &Constructors) -
         computed: vec![],
     };
     let Judgment { context, subject, result, flow, .. } = &rule.conclusion;
-    let (form, parts) = l
+    let (form, parts) = lowering
         .constructor(subject)?
         .filter(|(form, _)| constructors[*form].role.is_judged())
         .ok_or_else(|| {
-            l.error(subject, "a conclusion must be about a form, such as `add(e1, e2)` or a declared helper")
+            lowering.error(
+                subject,
+                "a conclusion must be about a form, such as `add(e1, e2)` or a declared helper",
+            )
         })?;
-    l.values = 1 + parts.len();
+    lowering.values = 1 + parts.len();
     if let Some(context) = context {
-        l.pattern(context, Operand::Value(0))?;
+        lowering.pattern(context, Operand::Value(0))?;
     }
     for (index, part) in parts.into_iter().enumerate() {
-        l.pattern(part, Operand::Value(index + 1))?;
+        lowering.pattern(part, Operand::Value(index + 1))?;
     }
-    let is_fallback = l.actions.is_empty() && matches!(rule.premises.first(), Some(Premise::Otherwise(_)));
-    let otherwise = is_fallback.then_some(l.values);
-    rule.premises.iter().skip(usize::from(is_fallback)).try_for_each(|premise| l.premise(premise))?;
+    let is_fallback =
+        lowering.actions.is_empty() && matches!(rule.premises.first(), Some(Premise::Otherwise(_)));
+    let otherwise = is_fallback.then_some(lowering.values);
+    rule.premises.iter().skip(usize::from(is_fallback)).try_for_each(|premise| lowering.premise(premise))?;
     let result = match result {
-        Ok(term) if matches!(flow, Flow::Raising) => match l.term(term)? {
+        Ok(term) if matches!(flow, Flow::Raising) => match lowering.term(term)? {
             Operand::Built(tag, _) if constructors[tag].role != Role::Signal => {
-                return Err(l.error(term, "only a declared `signal` can be raised"));
+                return Err(lowering.error(term, "only a declared `signal` can be raised"));
             }
             signal => Conclusion::Signal(signal),
         },
-        Ok(term) => Conclusion::Value(l.term(term)?),
+        Ok(term) => Conclusion::Value(lowering.term(term)?),
         Err(failure) => Conclusion::Failure(*failure),
     };
-    let tail = l.actions.iter().position(|action| matches!(action, Action::Judge(_, _, Passing::Tail)));
-    let gives_last = matches!(result, Conclusion::Value(Operand::Value(number)) if number + 1 == l.values);
-    if tail.is_some_and(|at| at + 1 < l.actions.len() || !gives_last) {
+    let tail =
+        lowering.actions.iter().position(|action| matches!(action, Action::Judge(_, _, PremiseFlow::Tail)));
+    let gives_last =
+        matches!(result, Conclusion::Value(Operand::Value(number)) if number + 1 == lowering.values);
+    if tail.is_some_and(|at| at + 1 < lowering.actions.len() || !gives_last) {
         return Err(file
             .error(rule, "a `tail` premise must be the last one, and its result must be that of the rule"));
     }
-    Ok(Lowered { form, actions: l.actions, result, otherwise })
+    Ok(Lowered { form, actions: lowering.actions, result, otherwise })
 }
 
 impl<'r> Lowering<'r> {
@@ -126,6 +142,7 @@ impl<'r> Lowering<'r> {
         self.variables.iter().find(|(name, _)| *name == word).map(|(_, value)| value.clone())
     }
 
+    /// Adds an action that gives one value, and returns that value.
     fn perform(&mut self, action: Action) -> Operand {
         if let Some((_, value)) = self.computed.iter().find(|(earlier, _)| *earlier == action) {
             return value.clone();
@@ -142,6 +159,7 @@ impl<'r> Lowering<'r> {
         value
     }
 
+    /// Adds a test that must come out as `holds` says, unless the rule has it already.
     fn test(&mut self, test: Test, holds: bool) {
         // `a = b` and `b != a` must be seen to be opposites.
         let test = match test {
@@ -154,19 +172,22 @@ impl<'r> Lowering<'r> {
         }
     }
 
+    /// Looks `name` up, and requires that it is `found`, or that it is not.
     fn lookup(&mut self, env: Operand, name: Operand, found: bool) -> Operand {
         let value = self.perform(Action::Compute(Builtin::Find, vec![env, name]));
         self.test(Test::Is(value.clone(), MISSING), !found);
         value
     }
 
-    /// The tag and parts of a term that builds something. A list that is not empty is left to the caller.
+    /// The tag and parts of `term`, if it applies a constructor. A list in square brackets is left to the
+    /// caller.
     fn constructor(&self, term: &'r Term) -> Result<Option<(Tag, Vec<&'r Term>)>, Error> {
         let (name, parts) = match &term.kind {
             TermKind::Pair(a, b) => return Ok(Some((PAIR, vec![a, b]))),
             TermKind::Infix("::", a, b) => return Ok(Some((CONS, vec![a, b]))),
             TermKind::Word(name) => match self.constructors.find(name) {
-                // What a newer file declares must not turn a variable of an older one into a constant.
+                // A constant that a file of a newer notation declares must not capture a variable of an older
+                // one.
                 Some(tag)
                     if self.constructors[tag].arity == 0 && self.constructors[tag].format <= self.format =>
                 {
@@ -200,6 +221,7 @@ impl<'r> Lowering<'r> {
         terms.into_iter().map(|term| crate::deep(|| self.term(term))).collect()
     }
 
+    /// Adds the actions that compute `term`, all of whose variables must be known.
     fn term(&mut self, term: &'r Term) -> Result<Operand, Error> {
         if let Some((tag, parts)) = self.constructor(term)? {
             return Ok(Operand::Built(tag, self.terms(parts)?));
@@ -234,6 +256,7 @@ impl<'r> Lowering<'r> {
         Ok(self.perform(Action::Compute(builtin, operands)))
     }
 
+    /// Requires that `value` has the constructor `tag`, and gives its parts.
     fn unpack(&mut self, value: Operand, tag: Tag) -> Vec<Operand> {
         self.test(Test::Is(value.clone(), tag), true);
         let parts = self.values..self.values + self.constructors[tag].arity;
@@ -301,11 +324,11 @@ impl<'r> Lowering<'r> {
                     );
                 }
                 let passing = match flow {
-                    Flow::Catching(signals) => Passing::Catching(
+                    Flow::Catching(signals) => PremiseFlow::Catching(
                         signals.iter().map(|term| self.signal(term)).collect::<Result<_, _>>()?,
                     ),
-                    Flow::Tail => Passing::Tail,
-                    _ => Passing::Plain,
+                    Flow::Tail => PremiseFlow::Tail,
+                    _ => PremiseFlow::Plain,
                 };
                 let value = self.perform(Action::Judge(context, judged, passing));
                 self.pattern(result, value)
@@ -345,6 +368,7 @@ impl<'r> Lowering<'r> {
                 let tag = self
                     .constructors
                     .find(word)
+                    // `is string` and `is decimal` name built-in constructors, whose names are in brackets.
                     .or_else(|| self.constructors.find(&format!("({word})")))
                     .ok_or_else(unknown)?;
                 let value = self.term(left)?;
@@ -365,6 +389,7 @@ impl<'r> Lowering<'r> {
     }
 }
 
+/// An order for the two sides of `=`: earlier values first, and constants last.
 fn rank(operand: &Operand) -> usize {
     if let Operand::Value(number) = operand { *number } else { usize::MAX }
 }

@@ -1,52 +1,67 @@
-//! The state of one run, and its accounts of steps and memory.
+//! The state of one run by the rules, and its accounts of steps and memory. `execute.rs` has the loop that
+//! runs it.
 
+use super::closures::Closures;
+use super::compile::Compiled;
 use super::env::Shortcuts;
 use super::spelling::Spellings;
 use super::stop::Stop;
 use super::value::{Heap, Value};
 use crate::{Limit, Limits};
 
-/// What a run asked for, from which it follows whether a limited target can be held to it.
+/// What a run needed. The harness compares this with a target's limits, to decide whether the program may be
+/// sent.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Usage {
     pub steps: u64,
+    /// The most judgments that were open at once.
     pub depth: u64,
     /// The width in two's complement of the widest result of arithmetic. Of a double, the whole part counts.
     pub integer_bits: u64,
+    /// Whether some division had a remainder.
     pub inexact_division: bool,
     /// Whether a rule raised an error that another caught.
     pub caught_error: bool,
 }
 
+/// Asking the arena for its size is too slow to do at each step.
+const STEPS_BETWEEN_CHECKS: u64 = 1024;
+
+/// One run. `T` is the `Trace` that watches it, or `()` if nothing does.
 pub(crate) struct Machine<'a, T> {
     pub(super) heap: &'a Heap<'a>,
     pub limits: &'a Limits,
+    /// Speeds up the search for a name in a long environment.
     pub(super) shortcuts: Shortcuts<'a, Value<'a>>,
+    /// How the language writes its values.
     pub(super) spellings: &'a Spellings,
+    pub(super) closures: &'a Closures,
     /// The lines that the program has printed.
     pub output: Vec<String>,
     output_bytes: u64,
     pub trace: T,
     pub(super) usage: Usage,
-    /// The bits of all small results, joined, from which their greatest width follows.
+    /// The bitwise or of the magnitudes of all results that fit a word. Its highest bit gives their greatest
+    /// width, at less cost than keeping a maximum.
     pub(super) magnitudes: i64,
     /// Bytes held outside the bump arena.
     pub(super) other_bytes: u64,
+    /// The count of steps at which the limits are checked next.
     pub(super) next_check: u64,
 }
 
 impl<'a, T> Machine<'a, T> {
-    pub fn new(heap: &'a Heap<'a>, limits: &'a Limits, spellings: &'a Spellings, trace: T) -> Machine<'a, T> {
-        let (shortcuts, output, usage) = Default::default();
-        let next_check = limits.steps.min(1024);
+    pub fn new(heap: &'a Heap<'a>, limits: &'a Limits, compiled: &'a Compiled, trace: T) -> Machine<'a, T> {
+        let next_check = limits.steps.min(STEPS_BETWEEN_CHECKS);
         Machine {
             heap,
             limits,
-            spellings,
-            shortcuts,
-            output,
+            spellings: &compiled.spellings,
+            closures: &compiled.closures,
+            shortcuts: Shortcuts::default(),
+            output: Vec::new(),
             trace,
-            usage,
+            usage: Usage::default(),
             output_bytes: 0,
             magnitudes: 0,
             other_bytes: 0,
@@ -55,7 +70,8 @@ impl<'a, T> Machine<'a, T> {
     }
 
     pub fn usage(&self) -> Usage {
-        let small = u64::from(65 - self.magnitudes.leading_zeros());
+        // One more bit is for the sign.
+        let small = u64::from(i64::BITS - self.magnitudes.leading_zeros() + 1);
         Usage { integer_bits: self.usage.integer_bits.max(small), ..self.usage }
     }
 
@@ -78,7 +94,7 @@ impl<'a, T> Machine<'a, T> {
     pub(super) fn spend(&mut self, steps: u64, bytes: u64) -> Result<(), Stop> {
         self.usage.steps = self.usage.steps.saturating_add(steps);
         self.other_bytes += bytes;
-        self.next_check = self.limits.steps.min(self.usage.steps.saturating_add(1024));
+        self.next_check = self.limits.steps.min(self.usage.steps.saturating_add(STEPS_BETWEEN_CHECKS));
         if self.usage.steps > self.limits.steps {
             Err(Stop::Limit(Limit::Steps))
         } else if (self.heap.bump.allocated_bytes() as u64 + self.other_bytes) >> 20

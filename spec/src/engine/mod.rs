@@ -1,7 +1,11 @@
-//! The engine: compiles rules once and runs programs by them. It knows no rule of its own.
+//! The engine: compiles rules once, and runs programs by them. It knows no rule of its own.
+//!
+//! `compile` drives three steps: `lower` turns each rule into actions, `decision` merges the rules of a form
+//! into a tree, and `code` compiles the tree to instructions. `execute` runs those.
 
 mod arithmetic;
 mod builtin;
+mod closures;
 mod code;
 mod compile;
 pub(crate) mod constructors;
@@ -21,6 +25,7 @@ mod trace;
 mod value;
 
 pub use arithmetic::{signed_width, whole_width};
+pub(crate) use closures::Closures;
 pub(crate) use compile::{Compiled, ValueTemplate};
 pub(crate) use machine::Machine;
 pub use machine::Usage;
@@ -28,4 +33,4 @@ pub(crate) use proof::{Claims, Prover};
 pub use spelling::Spellings;
 pub(crate) use stop::Stop;
 pub(crate) use trace::Trace;
-pub(crate) use value::{Heap, Scope, Value, schematic, with_heap};
+pub(crate) use value::{Environment, Heap, Value, schematic, with_heap};

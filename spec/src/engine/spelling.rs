@@ -1,4 +1,5 @@
-//! How a language writes the values that it declares, and whether a text is such a value.
+//! How a language writes its values, by the templates under `[values]` in `language.toml`. It also tells
+//! whether a target's answer has the shape of such a value.
 
 use std::fmt::Write;
 
@@ -9,16 +10,18 @@ use super::value::Value;
 use crate::rules::notation::Role;
 use crate::{Error, Failure, Name, deep};
 
+/// Fixed text, or the part of the value with this index.
 #[derive(Clone, Debug)]
-enum Piece {
+enum SpellingPiece {
     Text(String),
     Part(usize),
 }
 
+/// The template of each declared value, by its tag.
 #[derive(Clone, Debug, Default)]
-pub struct Spellings(Vec<(Tag, Vec<Piece>)>);
+pub struct Spellings(Vec<(Tag, Vec<SpellingPiece>)>);
 
-/// A value that holds itself has no end, so there has to be some bound.
+/// The most parts that one written value may have. A value that holds itself would have no end.
 const LONGEST: usize = 2000;
 const FUNCTION: &str = "<fun>";
 
@@ -43,7 +46,7 @@ impl Spellings {
         let tag = tag.ok_or_else(|| Error::unknown("value", name, values))?;
         let parts = &constructors[tag].parts;
         let mut after_dollars = template.split('$');
-        let mut pieces = vec![Piece::Text(after_dollars.next().unwrap_or_default().into())];
+        let mut pieces = vec![SpellingPiece::Text(after_dollars.next().unwrap_or_default().into())];
         for rest in after_dollars {
             let (hole, text) =
                 rest.split_at(rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len()));
@@ -51,7 +54,7 @@ impl Spellings {
                 .iter()
                 .position(|name| name == hole)
                 .ok_or_else(|| Error::unknown("part", hole, parts))?;
-            pieces.extend([Piece::Part(part), Piece::Text(text.into())]);
+            pieces.extend([SpellingPiece::Part(part), SpellingPiece::Text(text.into())]);
         }
         self.0.retain(|(spelled, _)| *spelled != tag);
         self.0.push((tag, pieces));
@@ -62,6 +65,7 @@ impl Spellings {
         self.0.iter().any(|(spelled, _)| *spelled == tag)
     }
 
+    /// `value` as the language prints it. For a function or a huge value, that is unspecified.
     pub(crate) fn write(&self, value: Value) -> Result<String, Failure> {
         let mut out = String::new();
         self.write_into(value, &mut { LONGEST }, &mut out).map(|()| out)
@@ -79,8 +83,8 @@ impl Spellings {
             (_, Some((_, pieces))) => {
                 for piece in pieces {
                     match piece {
-                        Piece::Text(text) => out.push_str(text),
-                        Piece::Part(index) => deep(|| self.write_into(parts[*index], budget, out))?,
+                        SpellingPiece::Text(text) => out.push_str(text),
+                        SpellingPiece::Part(index) => deep(|| self.write_into(parts[*index], budget, out))?,
                     }
                 }
             }
@@ -103,7 +107,8 @@ impl Spellings {
         self.ends(&text, 0, &mut FxHashMap::default()).contains(&text.len())
     }
 
-    /// The places at which a value that starts at `start` can end.
+    /// The places at which a value that starts at `start` can end. `known` remembers the answer for each
+    /// start.
     fn ends(&self, text: &str, start: usize, known: &mut FxHashMap<usize, Vec<usize>>) -> Vec<usize> {
         if let Some(ends) = known.get(&start) {
             return ends.clone();
@@ -119,10 +124,10 @@ impl Spellings {
             let mut places = vec![start];
             for piece in pieces {
                 places = match piece {
-                    Piece::Part(_) => {
+                    SpellingPiece::Part(_) => {
                         places.into_iter().flat_map(|at| deep(|| self.ends(text, at, known))).collect()
                     }
-                    Piece::Text(literal) => {
+                    SpellingPiece::Text(literal) => {
                         let literal: String = literal.split_whitespace().collect();
                         places
                             .into_iter()

@@ -8,10 +8,13 @@ use typed_arena::Arena;
 use super::constructors::*;
 use crate::{Binding, Construct, Expr, Form, Int, Item, Name, Op};
 
-pub(crate) type Scope<'a> = super::env::Scope<'a, Value<'a>>;
+/// An environment whose names stand for the engine's values, which mostly are cells.
+pub(crate) type Environment<'a> = super::env::Environment<'a, Value<'a>>;
 
-/// Each variant holds one word or one pointer, so that a value is copied as two registers. With any other layout it goes
-/// through memory in pieces of unequal size, and the processor stalls on each copy.
+/// A value that a rule can hold.
+///
+/// Each variant holds one word or one pointer, so that a value is copied as two registers. With any other
+/// layout it goes through memory in pieces of unequal size, and the processor stalls on each copy.
 #[derive(Clone, Copy)]
 pub(crate) enum Value<'a> {
     Small(i64),
@@ -20,15 +23,18 @@ pub(crate) enum Value<'a> {
     Decimal(&'a f64),
     Text(&'a &'a str),
     Name(Name),
+    /// A piece of program.
     Expr(&'a Expr),
     Cell(&'a Cell<Value<'a>>),
-    Env(&'a Scope<'a>),
+    Env(&'a Environment<'a>),
     /// The tag of a constructor with no parts.
     Atom(usize),
+    /// A list's first item and its rest.
     Cons(&'a [Value<'a>; 2]),
     Data(&'a Record<'a>),
 }
 
+/// A constructor with its parts. Those beyond its number of parts mean nothing.
 pub(crate) struct Record<'a> {
     pub tag: Tag,
     pub parts: [Value<'a>; MOST_PARTS],
@@ -94,14 +100,6 @@ impl<'a> Value<'a> {
     pub fn expr(self) -> Option<Expr> {
         if let Value::Expr(e) = self { Some(e.clone()) } else { self.int().map(Expr::num) }
     }
-
-    /// The parameters, body and environment of a closure, whatever the rules call it.
-    pub fn closure(self) -> Option<(Value<'a>, &'a Expr, &'a Scope<'a>)> {
-        let Value::Data(Record { parts: [params, Value::Expr(body), Value::Env(env), _], .. }) = self else {
-            return None;
-        };
-        [CONS, NIL].contains(&params.tag()).then_some((*params, body, env))
-    }
 }
 
 /// Owns everything that a run makes.
@@ -112,12 +110,15 @@ pub(crate) struct Heap<'h> {
     expressions: OnceCell<Arena<Expr>>,
 }
 
-/// Lends the arena of this thread, which keeps its memory from run to run unless it grew large.
+const LARGEST_KEPT_ARENA: usize = 1 << 20;
+
+/// Runs `run` with the arena of this thread. The arena keeps its memory for the next run, unless it has grown
+/// large.
 pub(crate) fn with_heap<R>(run: impl FnOnce(&Heap) -> R) -> R {
     thread_local!(static BUMP: RefCell<Bump> = RefCell::default());
     BUMP.with_borrow_mut(|bump| {
         let result = run(&Heap::new(bump));
-        if bump.allocated_bytes() > 1 << 20 {
+        if bump.allocated_bytes() > LARGEST_KEPT_ARENA {
             *bump = Bump::new()
         } else {
             bump.reset()
@@ -251,7 +252,7 @@ impl<'h> Heap<'h> {
     }
 }
 
-/// The expression of a syntactic tag, if the parts are of the right kinds.
+/// The piece of program with the construct `tag` and these parts, if they are of the right kinds.
 pub(super) fn build_syntax(
     constructors: &Constructors,
     tag: Tag,
@@ -303,7 +304,8 @@ fn build_declared(signature: &'static Signature, values: [Value; MOST_PARTS]) ->
     lengths.all(|length| Some(length) == first).then(|| Construct::node(signature, parts.clone()))
 }
 
-/// The expression with this tag that has one of `names` for each part. A `letrec` has none, as it binds only functions.
+/// The construct `tag` with one of `names` for each part, as in `if e1 then e2 else e3 end`. A report shows
+/// it to explain a rule. A `letrec` has none, as it binds only functions.
 pub(crate) fn schematic(constructors: &Constructors, tag: Tag, names: &[Name]) -> Option<Expr> {
     if let Some(signature) = constructors.signature(tag) {
         let item = |(part, name): (&Part, &Name)| {

@@ -13,14 +13,18 @@ static CONSTRUCTS: Dir = include_dir!("$CARGO_MANIFEST_DIR/constructs");
 static MISTAKES: Dir = include_dir!("$CARGO_MANIFEST_DIR/mistakes");
 static LANGUAGES: Dir = include_dir!("$CARGO_MANIFEST_DIR/languages");
 
+/// The language whose constructs are the core.
+pub(super) const CORE: &str = "simpl";
 pub(super) const MANIFEST: &str = "language.toml";
 
+/// Where the files of one language are.
 #[derive(Clone)]
 pub(super) enum Folder {
     BuiltIn(&'static Dir<'static>),
     Disk(PathBuf),
 }
 
+/// The file names without their extensions, sorted.
 fn stems(paths: impl Iterator<Item = impl AsRef<Path>>) -> Vec<String> {
     let mut all: Vec<String> =
         paths.filter_map(|path| Some(path.as_ref().file_stem()?.to_str()?.to_owned())).collect();
@@ -54,7 +58,8 @@ impl Folder {
     /// The built-in language called `name`, or the folder at that path from `from`.
     pub fn find(name: &str, from: &Path) -> Result<Folder, Error> {
         let path = from.join(name);
-        match LANGUAGES.get_dir(name).filter(|_| !is_path(name)) {
+        let built_in = if is_path(name) { None } else { LANGUAGES.get_dir(name) };
+        match built_in {
             Some(folder) => Ok(Folder::BuiltIn(folder)),
             None if path.ends_with(MANIFEST) => Folder::find(".", path.parent().unwrap_or(from)),
             None if path.join(MANIFEST).is_file() => Ok(Folder::Disk(path)),
@@ -77,6 +82,7 @@ impl Folder {
         if let Folder::BuiltIn(folder) = self { folder.path().to_str() } else { None }
     }
 
+    /// The file called `name` in this folder.
     pub fn text(&self, name: &str) -> Result<Source, Error> {
         match self {
             Folder::Disk(path) => Source::open_exact(&path.join(name), &Limits::DEFAULT),

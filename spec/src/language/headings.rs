@@ -1,16 +1,17 @@
-//! Reads the `sort`, `feature` and `syntax` lines of construct files.
+//! Reads the `sort`, `feature` and `syntax` lines of construct files, and makes a language's grammar of them.
 
 use std::sync::Arc;
 
-use crate::feature::Table;
+use crate::feature::FeatureTable;
 use crate::grammar::expression_sort;
 use crate::rules::RuleFile;
 use crate::rules::notation::{Heading, Span};
-use crate::signature::{CORE, FIRST_DECLARED, Kind, MOST_PARTS, NUM, Part, Reach, Signature, Tag, VAR};
+use crate::signature::{CORE, FIRST_DECLARED, Kind, MOST_PARTS, NUM, NameReach, Part, Signature, Tag, VAR};
 use crate::{Error, Feature, Features, Grammar, Name};
 
-/// One such line, without its first word.
-pub(super) struct Line<'f> {
+/// A line of a construct file that starts with a heading such as `syntax`. Its `text` is what follows that
+/// word.
+pub(super) struct HeadingLine<'f> {
     pub file: &'f RuleFile,
     pub span: Span,
     pub text: &'f str,
@@ -18,7 +19,7 @@ pub(super) struct Line<'f> {
     pub feature: Option<&'f str>,
 }
 
-impl Line<'_> {
+impl HeadingLine<'_> {
     pub fn error(&self, error: Error) -> Error {
         error.at(&self.file.source, self.span.clone())
     }
@@ -28,14 +29,15 @@ impl Line<'_> {
     }
 }
 
-pub(super) fn lines(files: &[Arc<RuleFile>], wanted: Heading) -> Vec<Line<'_>> {
+/// All lines of `files` with the heading `wanted`, in order.
+pub(super) fn lines(files: &[Arc<RuleFile>], wanted: Heading) -> Vec<HeadingLine<'_>> {
     let mut all = Vec::new();
     for file in files {
         let mut feature = None;
         for (heading, span) in &file.headings {
             let text = &file.text()[span.clone()];
             feature = if *heading == Heading::Feature { text.split_whitespace().next() } else { feature };
-            all.extend((*heading == wanted).then(|| Line { file, span: span.clone(), text, feature }));
+            all.extend((*heading == wanted).then(|| HeadingLine { file, span: span.clone(), text, feature }));
         }
     }
     all
@@ -46,18 +48,15 @@ fn is_word(text: &str, also: char) -> bool {
         && text.chars().all(|c| c.is_ascii_alphanumeric() || c == also)
 }
 
-/// A feature that is no matter of constructs, with the variant that says how a language without it behaves.
-pub(super) type Lacking<'f> = (Feature, Line<'f>);
-
 /// Whether the files have the core's integers, and so extend `simpl`.
-fn has_core(files: &[Arc<RuleFile>]) -> bool {
+pub(super) fn has_core(files: &[Arc<RuleFile>]) -> bool {
     files.iter().any(|file| file.is_built_in() && file.syntax_line(CORE[usize::from(NUM)].0).is_some())
 }
 
 /// The features that the files name.
-pub(super) fn features(files: &[Arc<RuleFile>]) -> Result<(Features, Vec<Lacking<'_>>), Error> {
+pub(super) fn features(files: &[Arc<RuleFile>]) -> Result<Features, Error> {
     let lines = lines(files, Heading::Feature);
-    let mut table = Table::new(has_core(files));
+    let mut table = FeatureTable::new(has_core(files));
     for line in &lines {
         let before = line.text.split_once(" else ").map_or(line.text, |(head, _)| head);
         match before.split_whitespace().collect::<Vec<_>>()[..] {
@@ -70,15 +69,11 @@ pub(super) fn features(files: &[Arc<RuleFile>]) -> Result<(Features, Vec<Lacking
         .map_err(|error| line.error(error))?;
     }
     let is_named = |feature: &Feature| lines.iter().any(|line| line.feature == Some(feature.name()));
-    let named: Features = Box::leak(Box::new(table)).all().iter().filter(is_named).collect();
-    let lacking = lines.into_iter().filter_map(|line| {
-        let variant = line.text.split_once(" else ")?.1.trim();
-        Some((named.named(line.feature?).ok()?, Line { text: variant, ..line }))
-    });
-    Ok((named, lacking.collect()))
+    // Every set of features refers to the table, so it lives as long as the process.
+    Ok(Box::leak(Box::new(table)).all().iter().filter(is_named).collect())
 }
 
-/// Each sort, with itself and all those that hold it. `expr` is the first.
+/// For each sort, a list of itself and then the wider sorts that hold it. The first is that of `expr`.
 pub(super) type Sorts = Vec<Vec<Name>>;
 
 pub(super) fn sorts(files: &[Arc<RuleFile>]) -> Result<Sorts, Error> {
@@ -104,7 +99,8 @@ pub(super) fn sorts(files: &[Arc<RuleFile>]) -> Result<Sorts, Error> {
     Ok(all)
 }
 
-/// The constructs but for those that are `lacking`. A later line with the same parts amends an earlier one.
+/// The constructs of the `syntax` lines, but for those that are `lacking`. A later line with the same name
+/// and parts amends an earlier one.
 pub(super) fn grammar(
     files: &[Arc<RuleFile>],
     features: Features,
@@ -121,8 +117,8 @@ pub(super) fn grammar(
         match all.iter_mut().find(|old| old.name == new.name) {
             Some(old) if !has_core && parts(old) == parts(&new) => *old = Signature { tag: old.tag, ..new },
             Some(_) => return line.refuse(format!("the language has a construct `{}` already", new.name)),
-            None if tag == FIRST_DECLARED + 200 => {
-                return line.refuse("a language has a limit of 200 constructs");
+            None if tag == FIRST_DECLARED + MOST_CONSTRUCTS => {
+                return line.refuse(format!("a language has a limit of {MOST_CONSTRUCTS} constructs"));
             }
             None => all.extend(Some(new).filter(|new| !lacking.contains(&new.name))),
         }
@@ -132,10 +128,12 @@ pub(super) fn grammar(
     Ok(grammar)
 }
 
+const MOST_CONSTRUCTS: Tag = 200;
 const USAGE: &str = "expected a line like `syntax name(part: expr, other: expr)`";
 
+/// Reads a `syntax` line. A construct that is not of the core gets the tag `next_tag`.
 fn signature(
-    line: &Line,
+    line: &HeadingLine,
     features: Features,
     sorts: &Sorts,
     next_tag: Tag,
@@ -143,7 +141,7 @@ fn signature(
 ) -> Result<Signature, Error> {
     let (name, rest) = line.text.split_at(line.text.find(['(', ' ', ':']).unwrap_or(line.text.len()));
     let (inside, after) = rest.strip_prefix('(').and_then(|rest| rest.split_once(')')).unwrap_or(("", rest));
-    let parts = inside.split(',').filter(|_| !inside.trim().is_empty()).map(|text| part(line, text, sorts));
+    let part_texts = if inside.trim().is_empty() { Vec::new() } else { inside.split(',').collect() };
     let core = CORE.iter().position(|(form, _)| has_core && *form == name).map(|tag| tag as Tag);
     let features = match (core, line.feature) {
         _ if !is_word(name, '_') => return line.refuse(USAGE),
@@ -159,7 +157,7 @@ fn signature(
     };
     let name = Name::new(name);
     let tag = core.unwrap_or(next_tag);
-    let parts = parts.collect::<Result<_, _>>()?;
+    let parts = part_texts.into_iter().map(|text| part(line, text, sorts)).collect::<Result<_, _>>()?;
     let mut signature = Signature {
         name,
         tag,
@@ -170,6 +168,7 @@ fn signature(
         is_wrong: false,
         is_function: false,
         is_hoisted: false,
+        is_class: false,
         features,
     };
     let after = after.replace(':', " : ");
@@ -182,8 +181,9 @@ fn signature(
             "wrong" => signature.is_wrong = true,
             "function" => signature.is_function = true,
             "hoisted" => signature.is_hoisted = true,
+            "class" => signature.is_class = true,
             _ => {
-                let known = [":", "needs", "endless", "wrong", "function", "hoisted"];
+                let known = [":", "needs", "endless", "wrong", "function", "hoisted", "class"];
                 return Err(line.error(Error::unknown("word", word, known)));
             }
         }
@@ -219,13 +219,15 @@ fn check(Signature { parts, .. }: &Signature) -> Option<String> {
     })
 }
 
-fn sort<'s>(line: &Line, name: &str, sorts: &'s Sorts) -> Result<&'s [Name], Error> {
+/// The sort called `name`, and then the wider ones that hold it.
+fn sort<'s>(line: &HeadingLine, name: &str, sorts: &'s Sorts) -> Result<&'s [Name], Error> {
     let unknown =
         || line.error(Error::unknown("sort", name, sorts.iter().map(|holders| holders[0].as_str())));
     sorts.iter().find(|holders| holders[0].as_str() == name).map(Vec::as_slice).ok_or_else(unknown)
 }
 
-fn part(line: &Line, text: &str, sorts: &Sorts) -> Result<Part, Error> {
+/// Reads one part of a `syntax` line, such as `body: expr scoped`.
+fn part(line: &HeadingLine, text: &str, sorts: &Sorts) -> Result<Part, Error> {
     let Some((name, rest)) = text
         .trim()
         .split_once(':')
@@ -249,7 +251,7 @@ fn part(line: &Line, text: &str, sorts: &Sorts) -> Result<Part, Error> {
         "string" => Kind::String,
         _ => Kind::Tree(sort(line, kind, sorts)?[0]),
     };
-    let (provides, cuts) = Default::default();
+
     let mut part = Part {
         name: Name::new(name),
         kind,
@@ -257,9 +259,9 @@ fn part(line: &Line, text: &str, sorts: &Sorts) -> Result<Part, Error> {
         is_scoped: false,
         is_unordered: false,
         is_assigned: false,
-        reach: Reach::Onward,
-        provides,
-        cuts,
+        reach: NameReach::Onward,
+        provides: Vec::new(),
+        cuts: Vec::new(),
     };
     while let Some(word) = words.next() {
         match word {
@@ -270,8 +272,8 @@ fn part(line: &Line, text: &str, sorts: &Sorts) -> Result<Part, Error> {
             "assigned" => part.is_assigned = true,
             "in" => {
                 part.reach = match words.next() {
-                    Some("block") => Reach::Block,
-                    Some("function") => Reach::Function,
+                    Some("block") => NameReach::Block,
+                    Some("function") => NameReach::Function,
                     _ => return line.refuse("expected `in block` or `in function`"),
                 }
             }

@@ -9,11 +9,14 @@ use toml::Spanned;
 
 use super::definition::CaseMarks;
 use super::folder::{Folder, MANIFEST};
+use super::implementations::ExitStatuses;
 use crate::concrete::{Lexicon, Precedence, PrecedenceTable, Template, Templates};
 use crate::rules::RuleFile;
 use crate::text::{Source, from_toml};
 use crate::{Error, Features, Grammar, Name};
 
+/// One `language.toml` as it is written. `docs/constructs.md` describes each key, and the fields of
+/// `Language` and `Implementations` say what becomes of it.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Manifest {
@@ -52,7 +55,7 @@ pub(super) struct Manifest {
     pub values: BTreeMap<Spanned<String>, String>,
     #[serde(default)]
     pub names: Vec<String>,
-    pub statuses: Option<Statuses>,
+    pub statuses: Option<ExitStatuses>,
     pub cases: Option<CaseMarks>,
     tokens: Option<Lexicon>,
     #[serde(default)]
@@ -60,37 +63,37 @@ pub(super) struct Manifest {
     precedence: Option<PrecedenceTable>,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct Statuses {
-    pub static_error: i32,
-    pub error: i32,
-}
-
-pub(super) struct Layer {
+/// The manifest of one folder. A language has one for its own folder, and one for each language that it
+/// extends.
+pub(super) struct ManifestLayer {
     pub folder: Folder,
     pub source: Arc<Source>,
     pub manifest: Manifest,
 }
 
-/// The folder called `name` after those that it extends.
-pub(super) fn layers(name: &str, from: &Path, depth: usize) -> Result<Vec<Layer>, Error> {
+/// A longer chain of `extends` is taken for a circle.
+const LONGEST_EXTENSION_CHAIN: usize = 16;
+
+/// The manifests of the languages that `name` extends, and then its own. `depth` counts the `extends` keys
+/// that have led here.
+pub(super) fn layers(name: &str, from: &Path, depth: usize) -> Result<Vec<ManifestLayer>, Error> {
     let folder = Folder::find(name, from)?;
     let source = Arc::new(folder.text(MANIFEST)?);
     let manifest: Manifest = from_toml(&source)?;
     let mut all = match &manifest.extends {
-        Some(parent) if depth >= 16 => {
+        Some(parent) if depth >= LONGEST_EXTENSION_CHAIN => {
             return Err(source.error(parent.span(), "these languages extend each other in a circle"));
         }
         Some(parent) => layers(parent.get_ref(), folder.path().unwrap_or(from), depth + 1)
             .map_err(|error| error.unless_placed(&source, parent.span()))?,
         None => Vec::new(),
     };
-    all.push(Layer { folder, source, manifest });
+    all.push(ManifestLayer { folder, source, manifest });
     Ok(all)
 }
 
-impl Layer {
+impl ManifestLayer {
+    /// The construct files that it chooses, and then its base rules.
     pub fn files(&self) -> impl Iterator<Item = Result<Arc<RuleFile>, Error>> {
         let here = |name: &Spanned<String>, error: Error| error.unless_placed(&self.source, name.span());
         let constructs = self
@@ -118,7 +121,7 @@ impl Layer {
         })
     }
 
-    /// The constructs of `files` that it leaves out.
+    /// The constructs of `files` that its key `lacks` leaves out.
     pub fn lacking(&self, files: &[Arc<RuleFile>]) -> impl Iterator<Item = Result<Name, Error>> {
         self.manifest.lacks.iter().map(|name| {
             let is_declared = files.iter().any(|file| file.syntax_line(name.get_ref()).is_some());
@@ -128,7 +131,8 @@ impl Layer {
         })
     }
 
-    /// Each word of a level is a feature, or a level that stands before it.
+    /// Adds its levels to `levels`. Each word of a level is one of the features in `all`, or a level that
+    /// stands before it.
     pub fn add_levels(&self, levels: &mut Vec<(String, Features)>, all: Features) -> Result<(), Error> {
         let mut stated: Vec<_> = self.manifest.levels.iter().collect();
         stated.sort_by_key(|(name, _)| name.span().start);
@@ -151,14 +155,14 @@ impl Layer {
 
 /// The tokens, templates and precedence of a language that has a syntax of its own.
 pub(super) fn declared_syntax(
-    layers: &[Layer],
+    layers: &[ManifestLayer],
     grammar: &Grammar,
 ) -> Result<Option<(Lexicon, Templates, Precedence)>, Error> {
     let mut lexicon = None;
     let mut templates = Templates::new();
     let mut precedence = Precedence::default();
     let keys: Vec<&str> = grammar.declared().map(|signature| signature.name.as_str()).collect();
-    for Layer { source, manifest, .. } in layers {
+    for ManifestLayer { source, manifest, .. } in layers {
         for (name, text) in &manifest.templates {
             let unknown = || Error::unknown("construct", name.get_ref(), &keys).at(source, name.span());
             let signature = grammar

@@ -1,186 +1,109 @@
-//! Reads the programs that construct files quote: probes and other samples, and idioms and productions with
-//! typed holes.
+//! The programs that a language declares for getting to know a target, before any other is sent.
 
-use std::sync::Arc;
+use crate::binding::respell;
+use crate::{Expr, Feature, Form, Name};
 
-use super::headings::{Line, lines};
-use crate::binding::free_variables;
-use crate::concrete::Concrete;
-use crate::productions::{Productions, draw, productions};
-use crate::rules::RuleFile;
-use crate::rules::notation::Heading;
-use crate::text::Source;
-use crate::types::{Pattern, Typing};
-use crate::{Error, Expr, Feature, Features, Grammar, Limits, Name, Syntax};
-
-/// A piece of program that the generator writes whole, since rule by rule it would seldom or never come about.
-#[derive(Debug)]
-pub struct Idiom {
-    /// With a variable for each hole.
-    pub body: Expr,
-    /// Each hole with its type, or with none if it is for a small literal.
-    pub holes: Vec<(Name, Option<Pattern>)>,
-    pub result: Pattern,
+/// What the program on a `sample` line is for. A language declares those that make sense in it, and a question
+/// with no sample is not asked. A word in capitals is a placeholder, which `fill` replaces.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sample {
+    /// It is so plain that a target which fails it is not set up rightly.
+    First,
+    /// It gives `NUMBER`.
+    Number,
+    /// It has two steps, and so needs statements in a dialect that has those.
+    Sequence,
+    /// Its result depends on the results of both `LEFT` and `RIGHT`.
+    Join,
+    /// It is one operator between two numbers.
+    Arithmetic,
+    /// It gives a function.
+    Function,
+    /// It runs `BODY` with the variable `NAME` bound.
+    Binder,
+    /// It gives a value, and never runs `DEAD`.
+    Unreached,
+    /// It ends well only if a function can read its caller's variables.
+    CallerVariable,
+    /// It ends well only if a function that a plain declaration binds can see itself.
+    LetRecursion,
+    /// It gives the same number as those for `Arithmetic`, and only with a working environment.
+    WithNames,
+    /// It divides 7 by 2.
+    Half,
+    /// It calls a function with no parameters.
+    NoParameters,
+    /// It gives a function its two arguments one at a time, and then 4 if that is allowed.
+    Curried,
+    /// Sent in this order to one process, these show whether a variable outlives its program.
+    Leftover,
+    /// `init` shows the user how the reply to it is read.
+    Shown,
 }
 
-/// The programs with which a target is first tried.
+impl Sample {
+    pub(super) const NAMED: &[(&str, Sample)] = &[
+        ("first", Sample::First),
+        ("number", Sample::Number),
+        ("sequence", Sample::Sequence),
+        ("join", Sample::Join),
+        ("arithmetic", Sample::Arithmetic),
+        ("function", Sample::Function),
+        ("binder", Sample::Binder),
+        ("unreached", Sample::Unreached),
+        ("caller-variable", Sample::CallerVariable),
+        ("let-recursion", Sample::LetRecursion),
+        ("with-names", Sample::WithNames),
+        ("half", Sample::Half),
+        ("no-parameters", Sample::NoParameters),
+        ("curried", Sample::Curried),
+        ("leftover", Sample::Leftover),
+        ("shown", Sample::Shown),
+    ];
+}
+
+/// The programs that a language's construct files quote, in the order of their lines.
 #[derive(Debug, Default)]
 pub struct Samples {
+    /// The `probe` lines, each with the feature that it tests.
     pub(super) probes: Vec<(Feature, Expr)>,
-    /// Plain programs that print one line, and that no other language would run.
+    /// Plain programs that print one line, and that no other language would run. `init` tells a target's
+    /// language by them.
     pub signs: Vec<Expr>,
     /// Programs that each print one kind of value, with the name of that kind.
     pub spellings: Vec<(String, Expr)>,
     /// Programs that end in an error.
     pub failures: Vec<Expr>,
+    /// The program on the last `printer` line.
+    pub(super) printer: Option<Expr>,
+    /// The `sample` lines.
+    pub(super) others: Vec<(Sample, Expr)>,
 }
 
-/// What it takes to read the programs in construct files.
-pub(super) struct Quoting<'q> {
-    pub files: &'q [Arc<RuleFile>],
-    pub features: Features,
-    pub grammar: &'q Grammar,
-    pub sort: Name,
-    pub concrete: Option<&'q Concrete>,
-}
-
-const QUOTED: Limits = Limits { nesting: 100, ..Limits::DEFAULT };
-
-fn read(line: &Line, text: &str, grammar: &Grammar) -> Result<Expr, Error> {
-    Syntax::Simpl.read_in(grammar, &Source::new("", text), &QUOTED).map_err(|error| line.error(error))
-}
-
-/// The error for a name that may be meant for a construct.
-pub(super) fn without_sign(name: Name) -> Error {
-    Error::new(format!("`{name}` is a free variable here; a declared construct is written `@{name}`"))
-}
-
-impl Quoting<'_> {
-    fn program(&self, line: &Line, text: &str) -> Result<Expr, Error> {
-        let program = match self.concrete.filter(|_| !text.starts_with('@')) {
-            Some(concrete) => concrete.read_quoted(text).map_err(|error| line.error(error))?,
-            None => read(line, text, self.grammar)?,
-        };
-        // One of a built-in file may need what this language leaves out, and is then never sent.
-        if !line.file.is_built_in() {
-            self.grammar.check(&program, self.sort).map_err(|error| line.error(error))?;
-            if let Some(name) = free_variables(&program).first()
-                && self.concrete.is_none()
-            {
-                return Err(line.error(without_sign(*name)));
-            }
-        }
-        Ok(program)
+impl Samples {
+    /// The programs that the language declares for this purpose.
+    pub fn of(&self, purpose: Sample) -> impl Iterator<Item = &Expr> + Clone {
+        self.others.iter().filter(move |(declared, _)| *declared == purpose).map(|(_, program)| program)
     }
 
-    pub fn samples(&self) -> Result<Samples, Error> {
-        let programs = |heading| {
-            lines(self.files, heading)
-                .iter()
-                .map(|line| self.program(line, line.text))
-                .collect::<Result<_, _>>()
-        };
-        let spelling = |line: &Line| match line.text.split_once(':') {
-            Some((name, text)) => Ok((name.trim().to_owned(), self.program(line, text.trim())?)),
-            None => line.refuse("expected `spelling NAME: PROGRAM`"),
-        };
-        Ok(Samples {
-            probes: self.probes()?,
-            signs: programs(Heading::Sign)?,
-            spellings: lines(self.files, Heading::Spelling).iter().map(spelling).collect::<Result<_, _>>()?,
-            failures: programs(Heading::Failure)?,
-        })
+    /// The `Number` sample with this `number`, if the language has one.
+    pub fn number(&self, number: u32) -> Option<Expr> {
+        Some(fill(self.of(Sample::Number).next()?, &[("NUMBER", &Expr::num(number))]))
     }
 
-    fn probes(&self) -> Result<Vec<(Feature, Expr)>, Error> {
-        let probe = |line: &Line| {
-            let feature =
-                self.features.named(line.feature.unwrap_or("")).map_err(|error| line.error(error))?;
-            Ok((feature, self.program(line, line.text)?))
-        };
-        let all: Vec<(Feature, Expr)> =
-            lines(self.files, Heading::Probe).iter().map(probe).collect::<Result<_, Error>>()?;
-        let uses = |program: &Expr, feature: Feature| {
-            let has_constructs = self.grammar.has_core()
-                || self.grammar.iter().any(|signature| signature.features.has(feature));
-            !has_constructs || program.features().has(feature)
-        };
-        let is_probed = |line: &&Line| {
-            all.iter()
-                .any(|(feature, program)| line.feature == Some(feature.name()) && uses(program, *feature))
-        };
-        match lines(self.files, Heading::Feature).iter().find(|line| !is_probed(line)) {
-            Some(line) => {
-                line.refuse("a feature needs a `probe` line after it, with a program that uses the feature")
-            }
-            None => Ok(all),
-        }
-    }
-
-    pub fn idioms(&self, typing: &Typing) -> Result<Vec<Idiom>, Error> {
-        lines(self.files, Heading::Idiom).iter().map(|line| idiom(line, self.grammar, typing)).collect()
-    }
-
-    pub fn productions(&self) -> Result<Productions, Error> {
-        let mut all = Vec::new();
-        let mut places = Vec::new();
-        let mut drawn = Vec::new();
-        let written = [Heading::Make, Heading::Use].map(|heading| (heading, lines(self.files, heading)));
-        for (heading, line) in
-            written.iter().flat_map(|(heading, all)| all.iter().map(move |line| (*heading, line)))
-        {
-            let Some(concrete) = self.concrete else {
-                return line.refuse(
-                    "a language that extends `simpl` is generated from typing rules and `idiom` lines",
-                );
-            };
-            let read = productions(line.text, heading == Heading::Use, (concrete, self.sort, self.features));
-            all.extend(read.map_err(|error| line.error(error))?);
-            places.resize(all.len(), line);
-        }
-        for line in lines(self.files, Heading::Draw) {
-            drawn.extend(draw(line.text).map_err(|error| line.error(error))?);
-        }
-        let table = Productions::new(all, drawn, self.sort);
-        match table
-            .all
-            .iter()
-            .zip(places)
-            .find_map(|(production, line)| Some((table.lacking(production)?, line)))
-        {
-            Some((phrase, line)) => line.refuse(format!("no `make` or `use` line gives `{phrase}`")),
-            None => Ok(table),
-        }
+    /// The `Binder` samples, with `name` bound around `body`.
+    pub fn binding(&self, name: Name, body: &Expr) -> impl Iterator<Item = Expr> {
+        let named = move |sample| respell(sample, &|old| if old.as_str() == "NAME" { name } else { old });
+        self.of(Sample::Binder).map(move |sample| fill(&named(sample), &[("BODY", body)]))
     }
 }
 
-fn idiom(line: &Line, grammar: &Grammar, typing: &Typing) -> Result<Idiom, Error> {
-    let mut after_dollars = line.text.split('$');
-    let mut text = after_dollars.next().unwrap_or_default().to_owned();
-    let mut holes = Vec::new();
-    for rest in after_dollars {
-        let (word, after) =
-            rest.split_at(rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(rest.len()));
-        let ty = match typing.arity(word) {
-            Some(0) => Some(Pattern::Apply(Name::new(word), Vec::new())),
-            _ if word == "small" => None,
-            _ => {
-                return line.refuse(format!(
-                    "`${word}` is no hole; write `$small`, or a type with no parts such as `$int`"
-                ));
-            }
-        };
-        let name = Name::new(&format!("hole'{}", holes.len()));
-        text.extend([name.as_str(), after]);
-        holes.push((name, ty));
+/// `sample` with an expression for each of its placeholders. The binders of the sample do capture.
+pub fn fill(sample: &Expr, placeholders: &[(&str, &Expr)]) -> Expr {
+    if let Form::Var(name) = sample.form()
+        && let Some((_, value)) = placeholders.iter().find(|(word, _)| *word == name.as_str())
+    {
+        return (*value).clone();
     }
-    let body = read(line, &text, grammar)?;
-    let int = Pattern::Apply(Name::new("int"), Vec::new());
-    let given: Vec<(Name, Pattern)> =
-        holes.iter().map(|(name, ty)| (*name, ty.clone().unwrap_or(int.clone()))).collect();
-    match typing.pattern_of(&body, &given) {
-        Ok(result) => Ok(Idiom { body, holes, result }),
-        Err(wrong) => line
-            .refuse(format!("this idiom has no type; of one part, the typing rules say: {}", wrong.message)),
-    }
+    sample.map(|_, child| fill(child, placeholders))
 }

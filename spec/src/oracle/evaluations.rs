@@ -1,4 +1,5 @@
-//! Watches a run for what each expression gives and does.
+//! Watches a run for what each expression gives and whether it has an effect. The harness uses this to see
+//! what a failing program depends on.
 
 use crate::engine::{Stop, Trace, Value};
 use crate::{Expr, Failure};
@@ -6,14 +7,15 @@ use crate::{Expr, Failure};
 /// One time that an expression was run.
 pub struct Evaluation {
     pub node: Expr,
-    pub gave: Gave,
+    pub gave: ResultKind,
     /// Whether it wrote to the store or printed, or ended in an error or a jump.
     pub has_effect: bool,
 }
 
+/// What an expression gave, in as much detail as can be kept after the run.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Gave {
-    /// The nearest double to an integer.
+pub enum ResultKind {
+    /// An integer, rounded to the nearest double.
     Integer(f64),
     Double(f64),
     String {
@@ -34,11 +36,12 @@ struct OpenJudgment<'a> {
 pub(super) struct EvaluationWatcher<'a> {
     ended: Vec<Evaluation>,
     open: Vec<OpenJudgment<'a>>,
+    /// How many writes, prints, errors and jumps there have been.
     effects: usize,
 }
 
 impl EvaluationWatcher<'_> {
-    /// The judgments that are still open were ended by an error.
+    /// What was seen. Any judgment that is still open was ended by an error.
     pub fn evaluations(mut self) -> Vec<Evaluation> {
         while !self.open.is_empty() {
             self.end_abruptly();
@@ -46,7 +49,7 @@ impl EvaluationWatcher<'_> {
         self.ended
     }
 
-    fn end(&mut self, gave: Gave) {
+    fn end(&mut self, gave: ResultKind) {
         if let Some(OpenJudgment { subject: Value::Expr(node), effects_before }) = self.open.pop() {
             self.ended.push(Evaluation {
                 node: node.clone(),
@@ -58,7 +61,7 @@ impl EvaluationWatcher<'_> {
 
     fn end_abruptly(&mut self) {
         self.effects += 1;
-        self.end(Gave::Other);
+        self.end(ResultKind::Other);
     }
 }
 
@@ -70,13 +73,15 @@ impl<'a> Trace<'a> for EvaluationWatcher<'a> {
 
     fn conclude(&mut self, _: usize, result: Result<Value, Failure>) {
         match result {
-            Ok(Value::Decimal(&number)) => self.end(Gave::Double(number)),
-            Ok(Value::Text(text)) => self.end(Gave::String { bytes: text.len() }),
-            Ok(Value::Atom(tag)) => self.end(Gave::Tagged(tag)),
-            Ok(Value::Data(record)) => self.end(Gave::Tagged(record.tag.into())),
-            Ok(other) => {
-                self.end(other.int().map_or(Gave::Other, |integer| Gave::Integer(integer.to_f64().value())))
-            }
+            Ok(Value::Decimal(&number)) => self.end(ResultKind::Double(number)),
+            Ok(Value::Text(text)) => self.end(ResultKind::String { bytes: text.len() }),
+            Ok(Value::Atom(tag)) => self.end(ResultKind::Tagged(tag)),
+            Ok(Value::Data(record)) => self.end(ResultKind::Tagged(record.tag.into())),
+            Ok(other) => self.end(
+                other
+                    .int()
+                    .map_or(ResultKind::Other, |integer| ResultKind::Integer(integer.to_f64().value())),
+            ),
             Err(_) => self.end_abruptly(),
         }
     }

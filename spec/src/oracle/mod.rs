@@ -10,7 +10,7 @@ mod runs;
 mod tests;
 mod watchers;
 
-pub use evaluations::{Evaluation, Gave};
+pub use evaluations::{Evaluation, ResultKind};
 pub use mutation::Mutant;
 pub use rules::Rules;
 pub use runs::Run;

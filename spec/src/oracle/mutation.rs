@@ -1,4 +1,6 @@
-//! Small mechanical changes of rules. Nobody chooses them, so they measure how well programs show faults.
+//! Mutants: the rules with one small mechanical change, such as a dropped premise. Nobody chooses them, so
+//! they measure how well programs show faults. A change is made on the text of a rule, which is then read as
+//! a variant.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -10,17 +12,18 @@ use crate::text::{Source, digest};
 
 /// The rules with one change.
 pub struct Mutant {
-    /// It goes by the name of the rule that it changes, a `~` and a number.
+    /// The variant with the change. Its name is that of the changed rule, a `~` and a number.
     pub file: Arc<RuleFile>,
     pub rules: Rules,
-    /// Of its own rule as it is changed. Languages that share the rule share this.
+    /// A hash of the changed rule. It is the same in all languages that share the rule.
     pub digest: u64,
-    /// Whether it is proved to give every outcome that the rules specify, its guards aside. One that is not may still do so.
+    /// Whether it is proved to give every outcome that the rules specify. A mutant with no proof may still be
+    /// equivalent.
     pub is_equivalent: bool,
 }
 
 impl Mutant {
-    /// Its own rule, as it is changed.
+    /// The text of the changed rule.
     pub fn text(&self) -> &str {
         let name = self.file.name.split('~').next();
         self.file.rules.iter().find(|rule| Some(&*rule.name) == name).map_or("", |rule| &rule.text)
@@ -28,14 +31,16 @@ impl Mutant {
 
     /// Whether it is in the half that measures. Cases, generators and the diagnosis are tuned on the other half alone.
     pub fn is_held_out(&self) -> bool {
-        // The lowest bit of this digest is a mere parity.
+        // The lowest bit of this hash is only a parity of the text, so a higher one is used.
         self.digest >> 32 & 1 == 1
     }
 }
 
-/// Each is replaced by its partner in all rules of a form, so that they go on excluding each other.
+/// Ways to move the boundary of a comparison. The second change of each pair is for the opposite test. Both
+/// are made in all rules of a form, so that those go on excluding each other.
 const COMPARISONS: [[(&str, &str); 2]; 2] =
     [[(" < ", " <= "), (" >= ", " > ")], [(" > ", " >= "), (" <= ", " < ")]];
+/// Texts that are replaced, each with its replacement.
 const OPERATORS: [(&str, &str); 6] = [
     (" + ", " - "),
     (" - ", " + "),
@@ -47,7 +52,7 @@ const OPERATORS: [(&str, &str); 6] = [
 
 /// A rule as text, with its premises apart.
 #[derive(Clone, PartialEq)]
-struct Parts {
+struct RuleText {
     premises: Vec<String>,
     name: String,
     conclusion: String,
@@ -58,8 +63,8 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
         .filter(|word| word.starts_with(char::is_alphabetic))
 }
 
-impl Parts {
-    fn of(rule: &Rule) -> Parts {
+impl RuleText {
+    fn of(rule: &Rule) -> RuleText {
         let lines: Vec<&str> = rule.text.lines().collect();
         let bar = lines.iter().position(|line| line.starts_with("---")).unwrap_or(0);
         let premises = lines[..bar]
@@ -67,7 +72,7 @@ impl Parts {
             .flat_map(|line| line.split("  "))
             .map(str::trim)
             .filter(|premise| !premise.is_empty());
-        Parts {
+        RuleText {
             premises: premises.map(String::from).collect(),
             name: rule.name.clone(),
             conclusion: lines[bar + 1..].join(" "),
@@ -84,14 +89,15 @@ impl Parts {
         digest(&format!("{}\n--- {}\n{}\n", self.premises.join("    "), self.name, self.conclusion))
     }
 
-    fn replaced(&self, changes: &[(&str, &str)]) -> Parts {
+    /// This rule with the first of `changes` that fits made once in each premise and in the conclusion.
+    fn replaced(&self, changes: &[(&str, &str)]) -> RuleText {
         let change = |text: &String| {
             changes
                 .iter()
                 .find(|(old, _)| text.contains(old))
                 .map_or(text.clone(), |(old, new)| text.replacen(old, new, 1))
         };
-        Parts {
+        RuleText {
             premises: self.premises.iter().map(change).collect(),
             conclusion: change(&self.conclusion),
             ..self.clone()
@@ -116,11 +122,12 @@ impl Parts {
         })
     }
 
-    /// Each way to change it alone. Many of them do not compile.
-    fn changes(&self) -> Vec<Parts> {
+    /// Each way to change this one rule: a premise dropped or moved, a `catching` dropped, another
+    /// environment, another result or another operator. Many of them do not compile.
+    fn changes(&self) -> Vec<RuleText> {
         let [contexts, results] = self.variables();
         let mut all = Vec::new();
-        let mut edit = |change: &dyn Fn(&mut Parts)| {
+        let mut edit = |change: &dyn Fn(&mut RuleText)| {
             let mut other = self.clone();
             change(&mut other);
             all.push(other);
@@ -129,7 +136,7 @@ impl Parts {
             edit(&|draft| _ = draft.premises.remove(at));
             edit(&|draft| draft.premises.swap(at, at.saturating_sub(1)));
             edit(&|draft| draft.premises[at].truncate(premise.find(" catching ").unwrap_or(premise.len())));
-            // Another environment, or none of the names that were to be added to it.
+            // The premise gets each of the rule's other environments.
             let Some((context, judgment)) = premise.trim_start_matches("tail ").split_once("|-") else {
                 continue;
             };
@@ -138,7 +145,8 @@ impl Parts {
             }
         }
         if let Some((subject, result)) = self.conclusion.rsplit_once("=>") {
-            // No interpreter that compiles gives an environment for a value.
+            // No real interpreter would give an environment for a value, so a result is replaced only by one
+            // of its own kind.
             let others = if contexts.contains(&result.trim()) { &contexts } else { &results };
             for other in others {
                 edit(&|draft| draft.conclusion = format!("{subject}=> {other}"));
@@ -148,12 +156,13 @@ impl Parts {
         all
     }
 
-    /// `self` with the change that has made `new` of `old`, if both begin alike as far as that reaches.
-    fn following(&self, old: &Parts, new: &Parts) -> Parts {
+    /// This rule with the same change to its premises that has made `new` of `old`, if it begins with the
+    /// premises that were changed. Rules for one form have to begin alike, or the mutant would not compile.
+    fn following(&self, old: &RuleText, new: &RuleText) -> RuleText {
         let kept =
             old.premises.iter().rev().zip(new.premises.iter().rev()).take_while(|(a, b)| a == b).count();
         match self.premises.strip_prefix(&old.premises[..old.premises.len() - kept]) {
-            Some(rest) => Parts {
+            Some(rest) => RuleText {
                 premises: [&new.premises[..new.premises.len() - kept], rest].concat(),
                 ..self.clone()
             },
@@ -192,15 +201,15 @@ impl Rules {
         self.changed_files(rule).filter_map(|(file, _)| self.with(&[file]).ok())
     }
 
-    /// Each way to change a rule, as the rules of its form then are.
-    fn changed_families(rule: &Parts, family: &[Parts]) -> Vec<Vec<Parts>> {
-        let follows = |new: &Parts| {
+    /// For each way to change `rule`, the new texts of its `family`, which is all the rules for its form.
+    fn changed_families(rule: &RuleText, family: &[RuleText]) -> Vec<Vec<RuleText>> {
+        let follows = |new: &RuleText| {
             family
                 .iter()
                 .map(|other| if other == rule { new.clone() } else { other.following(rule, new) })
                 .collect()
         };
-        let mut all: Vec<Vec<Parts>> = rule.changes().iter().map(follows).collect();
+        let mut all: Vec<Vec<RuleText>> = rule.changes().iter().map(follows).collect();
         let is_first =
             |changes: &&[(&str, &str); 2]| rule.premises.iter().any(|text| text.contains(changes[0].0));
         let compared =
@@ -212,14 +221,14 @@ impl Rules {
 
     /// A file for each change of the rule with this index, with the digest of the changed rule.
     fn changed_files(&self, rule: usize) -> impl Iterator<Item = (Arc<RuleFile>, u64)> {
-        let parts = Parts::of(&self[rule]);
-        let family: Vec<Parts> =
-            self.iter().filter(|other| other.form() == self[rule].form()).map(Parts::of).collect();
+        let parts = RuleText::of(&self[rule]);
+        let family: Vec<RuleText> =
+            self.iter().filter(|other| other.form() == self[rule].form()).map(RuleText::of).collect();
         Rules::changed_families(&parts, &family).into_iter().enumerate().filter_map(
             move |(number, changed)| {
                 let name = format!("{}~{}", parts.name, number + 1);
                 let texts: Vec<String> =
-                    changed.iter().filter(|other| !family.contains(other)).map(Parts::text).collect();
+                    changed.iter().filter(|other| !family.contains(other)).map(RuleText::text).collect();
                 let text = format!(
                     "format {}\nsays A mechanical change of {}.\n\n{}",
                     self.file_of(rule).format,

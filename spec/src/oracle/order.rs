@@ -1,4 +1,8 @@
-//! Watches a run for anything that another order of operands, arguments or items could change.
+//! Watches a run for anything that another order of operands, arguments or items could change. With
+//! `--any-order`, a program for which the order matters is not sent.
+//!
+//! Parts that a `syntax` line marks `unordered` are treated like threads, and this is a race detector for
+//! them. Time is counted in judgments.
 
 use std::cell::Cell;
 use std::ops::Range;
@@ -19,17 +23,18 @@ enum Resource {
     Output,
 }
 
-/// The times of two uses of a resource. If any earlier use is unordered with a new one, then one of these two is, or the
-/// order is known to matter already. (This is the argument of Feng and Leiserson's race detector.)
+/// The times of the last write to a resource, and of one read. If any earlier access is unordered with a new
+/// one, then one of these two is, or the order is known to matter already. (This is the argument of Feng and
+/// Leiserson's race detector.)
 #[derive(Clone, Copy, Default)]
-struct Uses {
+struct Accesses {
     write: Option<u32>,
     read: Option<u32>,
 }
 
 /// A judgment that has begun and not ended.
-struct Judgment<'a> {
-    /// `None` for most helpers.
+struct OpenJudgment<'a> {
+    /// The piece of program that it runs. Most helpers have none.
     node: Option<&'a Expr>,
     is_helper: bool,
     began: u32,
@@ -46,10 +51,10 @@ pub(super) struct OrderWatcher<'a> {
     constructors: &'a Constructors,
     order_matters: bool,
     clock: u32,
-    open: Vec<Judgment<'a>>,
-    /// For each open judgment that is unordered, the times at which the parts before it ran. They end when it begins.
+    open: Vec<OpenJudgment<'a>>,
+    /// For each open judgment that is an unordered part, the span of time in which its earlier siblings ran.
     earlier_parts: Vec<Range<u32>>,
-    uses: FxHashMap<Resource, Uses>,
+    uses: FxHashMap<Resource, Accesses>,
     /// The times of all changes, in order.
     changes: Vec<u32>,
     /// When each environment, by its address, was first the context of a judgment.
@@ -140,17 +145,19 @@ impl<'a> OrderWatcher<'a> {
     }
 
     /// Ends the innermost judgment. If it is unordered, it comes with the times of the parts before it.
-    fn close(&mut self) -> Option<(Judgment<'a>, Option<Range<u32>>)> {
+    fn close(&mut self) -> Option<(OpenJudgment<'a>, Option<Range<u32>>)> {
         let judgment = self.open.pop()?;
         let earlier_parts = if judgment.is_unordered { self.earlier_parts.pop() } else { None };
         Some((judgment, earlier_parts))
     }
 
+    /// Ends the innermost judgment by an error or a jump, and checks whether another order would have run
+    /// other effects.
     fn end_abruptly(&mut self) {
         let Some((judgment, earlier_parts)) = self.close() else { return };
         // Had this part come first, the earlier ones would have changed nothing.
         let follows_change = earlier_parts.is_some_and(|times| self.has_change_in(times));
-        // Even a variable can fail, and so forestall a change.
+        // An unbound variable is an error too, and had it come first it would have prevented this change.
         let has_changed = self.has_change_in(judgment.began..u32::MAX);
         let could_matter = |child: &Expr| child.size() > 1 || (has_changed && child.mention().is_some());
         let skips_part = judgment.node.is_some_and(|node| {
@@ -161,6 +168,7 @@ impl<'a> OrderWatcher<'a> {
         self.order_matters |= follows_change || skips_part;
     }
 
+    /// Notes a read or a write of `resource`, and checks whether it races with an earlier one.
     fn touch(&mut self, resource: Resource, writes: bool) {
         if self.order_matters {
             return;
@@ -187,7 +195,8 @@ impl<'a> Trace<'a> for OrderWatcher<'a> {
             self.first_used.entry(environment).or_insert(self.clock);
         }
         let is_helper = !matches!(subject, Value::Expr(_));
-        // A node goes to and from helpers within one run of it. Otherwise it is reached again by recursion.
+        // A node that is passed to or from a helper is still the same evaluation. If it is reached again in
+        // any other way, that is a recursion.
         let is_under_way = |node: &Expr| {
             self.innermost_node()
                 .is_some_and(|(at, open)| std::ptr::eq(node, open) && (is_helper || self.open[at].is_helper))
@@ -196,7 +205,7 @@ impl<'a> Trace<'a> for OrderWatcher<'a> {
         let earlier_parts = node.and_then(|node| self.reach(node));
         let is_unordered = earlier_parts.is_some();
         self.earlier_parts.extend(earlier_parts);
-        self.open.push(Judgment {
+        self.open.push(OpenJudgment {
             node,
             began: self.clock,
             children_reached: Vec::new(),

@@ -1,14 +1,21 @@
-//! Builds a derivation while the engine runs.
+//! Builds a derivation while the engine runs, by watching each judgment begin and end.
 
 use super::rules::Rules;
 use crate::binding::{free_variables, names};
 use crate::derivation::{Derivation, Snapshot, Step};
-use crate::engine::{Scope, Stop, Trace, Value, with_heap};
+use crate::engine::{Closures, Environment, Stop, Trace, Value, with_heap};
 use crate::rules::notation::Role;
 use crate::{Binding, Expr, Failure, Form, Halt, Limit, Limits, Name};
 
 /// Variables shown in one context.
 const MOST_BINDINGS: usize = 8;
+/// The links of an environment that are searched for them.
+const MOST_SEARCHED: usize = 256;
+/// The parts of one value that are shown.
+const MOST_VALUE_PARTS: usize = 40;
+/// A step is made into a program of its own only if its subject has at most this many nodes and variables.
+const LARGEST_ALONE: usize = 100;
+const MOST_CLOSED_VARIABLES: u32 = 20;
 
 struct Recorder<'r> {
     rules: &'r Rules,
@@ -16,6 +23,7 @@ struct Recorder<'r> {
     mentioned: Vec<Name>,
     most_steps: u64,
     steps: Vec<Step>,
+    /// The indices of the steps that have begun and not ended, outermost first.
     open: Vec<usize>,
 }
 
@@ -27,7 +35,7 @@ impl<'r> Recorder<'r> {
     }
 
     fn snapshot(&self, value: Value) -> Snapshot {
-        Snapshot::of(value, &self.rules.compiled, &mut 40)
+        Snapshot::of(value, &self.rules.compiled, &mut { MOST_VALUE_PARTS })
     }
 }
 
@@ -41,10 +49,11 @@ impl<'a> Trace<'a> for Recorder<'_> {
             let parent = &mut self.steps[*parent];
             parent.premises.push(index);
             parent.rules =
-                self.rules.fruitful(open).iter().map(|rule| self.rules[*rule].name.clone()).collect();
+                self.rules.non_raising(open).iter().map(|rule| self.rules[*rule].name.clone()).collect();
         }
         let env = if let Value::Env(env) = context { Some(env) } else { None };
-        // A name in brackets is the rules' own bookkeeping, and a built-in function would stand in every line.
+        // Two kinds of variable are not shown. A name in brackets is the rules' own bookkeeping, and a
+        // built-in function would stand in every line.
         let is_built_in = |name: &Name, value: &Value| {
             let content = if let Value::Cell(cell) = value { cell.get() } else { *value };
             matches!(content, Value::Atom(_))
@@ -53,7 +62,7 @@ impl<'a> Trace<'a> for Recorder<'_> {
         };
         let mut visible = env
             .into_iter()
-            .flat_map(|env| env.visible(256))
+            .flat_map(|env| env.visible(MOST_SEARCHED))
             .filter(|(name, value)| !name.as_str().starts_with('(') && !is_built_in(name, value));
         let mut shown: Vec<_> =
             visible.by_ref().take(MOST_BINDINGS).map(|(name, v)| (name, self.snapshot(v))).collect();
@@ -68,7 +77,9 @@ impl<'a> Trace<'a> for Recorder<'_> {
             result: Ok(Snapshot::List(Vec::new())),
             premises: Vec::new(),
             alone: if let Value::Expr(e) = subject {
-                env.and_then(|env| close(e.clone(), env, &mut 20))
+                env.and_then(|env| {
+                    close(e.clone(), env, &self.rules.compiled.closures, &mut { MOST_CLOSED_VARIABLES })
+                })
             } else {
                 None
             },
@@ -92,19 +103,22 @@ impl<'a> Trace<'a> for Recorder<'_> {
     }
 }
 
-/// `e` under a `let` for each free variable. A recursive function uses up the `budget`, and gives `None`.
-fn close<'a>(e: Expr, env: &'a Scope<'a>, budget: &mut u32) -> Option<Expr> {
-    if e.size() > 100 || e.declarations().next().is_some() {
+/// A closed program that means what `e` means in `env`: `e` under a `let` for each free variable. `None` if a
+/// value cannot be written as an expression. A recursive function uses up the `budget`, and so gives `None`
+/// too.
+fn close<'a>(e: Expr, env: &'a Environment<'a>, closures: &Closures, budget: &mut u32) -> Option<Expr> {
+    if e.size() > LARGEST_ALONE || e.declarations().next().is_some() {
         return None;
     }
     let mut bindings = Vec::new();
     for name in free_variables(&e) {
         *budget = budget.checked_sub(1)?;
         let Value::Cell(cell) = env.find_near(name).ok()? else { return None };
-        let init = match cell.get().closure() {
+        let init = match closures.parts(cell.get()) {
             Some((params, body, made)) => close(
                 Form::Fun(params.items().filter_map(Value::name).collect(), body.clone()).into(),
                 made,
+                closures,
                 budget,
             )?,
             None => cell.get().expr()?,

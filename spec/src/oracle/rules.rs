@@ -1,6 +1,8 @@
-//! The rules in force, and what they say of themselves.
+//! The rules in force: a language's own, with any variants laid over them.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use rustc_hash::FxHashMap;
 
 use crate::engine::{Compiled, Spellings, schematic};
 use crate::rules::notation::Role;
@@ -10,16 +12,20 @@ use crate::{Error, Expr, Features, Language, Name};
 /// A checked and compiled set of rules: an oracle.
 pub struct Rules {
     language: &'static Language,
+    /// The files in force: the language's, and then the variants.
     layers: Layers,
+    /// Where in `layers` each rule in force is.
     positions: Vec<Position>,
     variants: Vec<Arc<RuleFile>>,
     features: Features,
     literal_bits: Option<u32>,
+    /// For each rule, the index of the first rule for the same form. Few sets of rules are ever asked for this.
+    first_of_form: OnceLock<Vec<usize>>,
     pub(crate) compiled: Compiled,
 }
 
 impl Rules {
-    /// The default rules of the core.
+    /// The default rules of `simpl`.
     pub fn lexical() -> &'static Rules {
         static RULES: LazyLock<Rules> = LazyLock::new(|| {
             Rules::compose(Language::core(), &[]).expect("the built-in rules are checked by the tests")
@@ -27,16 +33,21 @@ impl Rules {
         &RULES
     }
 
-    /// As `chosen`, for the core.
+    /// As `chosen`, for the language `simpl`.
     pub fn named(list: &str) -> Result<Rules, Error> {
         Rules::chosen(Language::core(), list)
     }
 
     /// The variants in a comma-separated list of names and paths, laid over the rules of `language`.
     pub fn chosen(language: &'static Language, list: &str) -> Result<Rules, Error> {
-        let names =
-            list.split(',').map(str::trim).filter(|name| !name.is_empty() && *name != language.rules_name());
-        Rules::compose(language, &names.map(|name| language.rule_file(name)).collect::<Result<Vec<_>, _>>()?)
+        let names = list
+            .split(',')
+            .map(str::trim)
+            .filter(|name| !name.is_empty() && *name != language.variants.base_name.as_str());
+        Rules::compose(
+            language,
+            &names.map(|name| language.variants.open(name)).collect::<Result<Vec<_>, _>>()?,
+        )
     }
 
     /// These rules with more variants.
@@ -44,8 +55,9 @@ impl Rules {
         Rules::compose(self.language, &[&self.variants, more].concat())
     }
 
+    /// Lays `variants` over the rules of `language`, in order, and compiles the result.
     pub fn compose(language: &'static Language, variants: &[Arc<RuleFile>]) -> Result<Rules, Error> {
-        let layers = Layers::new(&language.files, variants, &|name| language.rule_file(name))?;
+        let layers = Layers::new(&language.files, variants, &|name| language.variants.open(name))?;
         let positions = layers.needed_rules(language.files.len(), &language.grammar)?;
         let mut features = language.features;
         let files = || layers.0.iter().map(|(file, _)| file);
@@ -65,6 +77,7 @@ impl Rules {
             variants: variants.to_vec(),
             features,
             literal_bits,
+            first_of_form: OnceLock::new(),
             compiled,
         })
     }
@@ -77,7 +90,7 @@ impl Rules {
         &self.compiled.spellings
     }
 
-    /// Each variant after those that it extends.
+    /// The files of the variants, each after the variants that it extends.
     pub fn laid_over(&self) -> impl Iterator<Item = &RuleFile> {
         self.files().skip(self.language.files.len())
     }
@@ -87,20 +100,20 @@ impl Rules {
         &self.layers.0[self.positions[index].0].0
     }
 
-    /// The files that were laid over the base.
+    /// The variants that were asked for, without those that they extend.
     pub fn variants(&self) -> &[Arc<RuleFile>] {
         &self.variants
     }
 
-    /// Those of the language, and then each variant after those that it extends.
+    /// The files of the language, and then each variant after those that it extends.
     pub fn files(&self) -> impl Iterator<Item = &RuleFile> {
-        self.layers.0.iter().map(|(file, _)| &**file)
+        self.layers.files()
     }
 
     /// What `--rules` would call these rules.
     pub fn name(&self) -> String {
         let names: Vec<&str> = self.variants.iter().map(|file| &*file.name).collect();
-        if names.is_empty() { self.language.rules_name().into() } else { names.join(",") }
+        if names.is_empty() { self.language.variants.base_name.as_str().into() } else { names.join(",") }
     }
 
     /// The features of which these rules speak.
@@ -131,6 +144,15 @@ impl Rules {
     /// The form that the rule at `index` is about, such as `let` or `apply`.
     pub fn form(&self, index: usize) -> &str {
         self[index].form()
+    }
+
+    /// The index of the first rule that is about the same form as the one at `index`. It can stand for that form.
+    pub fn first_of_form(&self, index: usize) -> usize {
+        let work_out = || {
+            let mut firsts = FxHashMap::default();
+            (0..self.positions.len()).map(|rule| *firsts.entry(self.form(rule)).or_insert(rule)).collect()
+        };
+        self.first_of_form.get_or_init(work_out)[index]
     }
 
     pub fn is_helper(&self, index: usize) -> bool {

@@ -3,10 +3,11 @@
 use super::evaluations::{Evaluation, EvaluationWatcher};
 use super::order::OrderWatcher;
 use super::rules::Rules;
-use super::watchers::{Results, Uses};
+use super::watchers::{ResultCollector, RuleCounter};
 use crate::engine::{Compiled, Heap, Machine, Stop, Trace, Usage, Value, signed_width, with_heap};
 use crate::{Expr, Failure, Form, Halt, Item, Limits, Observed, Outcome};
 
+/// What a program came to, and what it needed on the way.
 #[derive(Clone, Debug)]
 pub struct Run {
     pub outcome: Outcome,
@@ -19,23 +20,24 @@ impl Rules {
         with_heap(|heap| self.drive(&mut self.machine(heap, limits, ()), program))
     }
 
-    /// How often the derivation of `program` uses each rule. A rule that an error ends counts too.
+    /// How often the derivation of `program` uses each rule, by the rule's index. A rule that was cut short
+    /// by an error in a premise counts too, if it was the only one still possible.
     pub fn uses(&self, program: &Expr, limits: &Limits) -> Result<Vec<u32>, Halt> {
         self.count(program, limits, 1)
     }
 
-    /// As `uses`, and where an error came before one of several rules was chosen, each of them counts.
+    /// As `uses`, but where an error came while several rules were still possible, each of them counts.
     pub fn involves(&self, program: &Expr, limits: &Limits) -> Result<Vec<u32>, Halt> {
         self.count(program, limits, usize::MAX)
     }
 
     fn count(&self, program: &Expr, limits: &Limits, most_undecided: usize) -> Result<Vec<u32>, Halt> {
         with_heap(|heap| {
-            let trace = Uses { counts: vec![0; self.iter().len()], open: Vec::new() };
+            let trace = RuleCounter { counts: vec![0; self.iter().len()], open: Vec::new() };
             let mut machine = self.machine(heap, limits, trace);
             self.drive(&mut machine, program)?;
-            let Uses { mut counts, open } = machine.trace;
-            let ended = open.into_iter().map(|rules| self.fruitful(rules));
+            let RuleCounter { mut counts, open } = machine.trace;
+            let ended = open.into_iter().map(|rules| self.non_raising(rules));
             ended.filter(|rules| rules.len() <= most_undecided).flatten().for_each(|rule| counts[rule] += 1);
             Ok(counts)
         })
@@ -44,7 +46,7 @@ impl Rules {
     /// Each expression that gave a number or a string in the run, with that constant, in the order in which they ended.
     pub fn results(&self, program: &Expr, limits: &Limits) -> Result<Vec<(Expr, Item)>, Halt> {
         with_heap(|heap| {
-            let mut machine = self.machine(heap, limits, Results::default());
+            let mut machine = self.machine(heap, limits, ResultCollector::default());
             self.drive(&mut machine, program).map(|_| machine.trace.found)
         })
     }
@@ -77,10 +79,11 @@ impl Rules {
         (0..self.iter().len()).find(|rule| self.form(*rule) == constructors[form].name)
     }
 
-    /// Those of `rules` that raise no error themselves, or all if each does.
-    pub(crate) fn fruitful(&self, rules: &[usize]) -> Vec<usize> {
-        let fruitful: Vec<usize> = rules.iter().copied().filter(|rule| !self[*rule].raises()).collect();
-        if fruitful.is_empty() { rules.to_vec() } else { fruitful }
+    /// Those of `rules` that conclude with no error, or all of them if each has one. When a premise fails,
+    /// these are the rules that were cut short.
+    pub(crate) fn non_raising(&self, rules: &[usize]) -> Vec<usize> {
+        let non_raising: Vec<usize> = rules.iter().copied().filter(|rule| !self[*rule].raises()).collect();
+        if non_raising.is_empty() { rules.to_vec() } else { non_raising }
     }
 
     pub(super) fn machine<'a, T>(
@@ -89,9 +92,10 @@ impl Rules {
         limits: &'a Limits,
         trace: T,
     ) -> Machine<'a, T> {
-        Machine::new(heap, limits, &self.compiled.spellings, trace)
+        Machine::new(heap, limits, &self.compiled, trace)
     }
 
+    /// Runs `program` on `machine`, and turns the way in which it ends into an outcome.
     pub(super) fn drive<'a, T: Trace<'a>>(
         &'a self,
         machine: &mut Machine<'a, T>,
@@ -117,6 +121,7 @@ impl Rules {
         let is_declared =
             |value: Value| matches!(value, Value::Text(_) | Value::Decimal(_)) || spellings.has(value.tag());
         let prints = self.language().prints;
+        // The core's integers, functions and errors have variants of their own. All else is text.
         let outcome = match (ending, std::mem::take(&mut machine.output)) {
             (Ok(Value::Expr(e)), _) if e.construct().is_some() => {
                 return stuck(format!(
@@ -135,6 +140,7 @@ impl Rules {
         Ok(Run { outcome, usage: machine.usage() })
     }
 
+    /// Refuses a program of which these rules say nothing.
     fn claims(&self, program: &Expr) -> Result<(), Halt> {
         let beyond = program.features().beyond(self.features());
         if !beyond.is_empty() {

@@ -1,15 +1,19 @@
-//! Ways of watching a run without keeping its derivation.
+//! Two ways to watch a run without keeping its derivation: counting its rules, for coverage, and collecting
+//! its values, for the shrinker.
 
 use crate::engine::{Stop, Trace, Value};
 use crate::{Expr, Failure, Item, Name};
 
 /// Counts the uses of each rule.
-pub(super) struct Uses<'a> {
+pub(super) struct RuleCounter<'a> {
+    /// By the index of the rule.
     pub counts: Vec<u32>,
+    /// For each judgment that has not ended, the rules of which it may be a premise. After an error, these
+    /// are the rules that were cut short.
     pub open: Vec<&'a [usize]>,
 }
 
-impl<'a> Trace<'a> for Uses<'a> {
+impl<'a> Trace<'a> for RuleCounter<'a> {
     fn enter(&mut self, open: &'a [usize], _: Value, _: Value) -> Result<(), Stop> {
         self.open.push(open);
         Ok(())
@@ -27,14 +31,16 @@ impl<'a> Trace<'a> for Uses<'a> {
     }
 }
 
-/// Collects the numbers and the short strings that expressions give.
+/// Collects the numbers and the short strings that expressions give. The shrinker tries each in place of its
+/// expression.
 #[derive(Default)]
-pub(super) struct Results<'a> {
+pub(super) struct ResultCollector<'a> {
     pub found: Vec<(Expr, Item)>,
+    /// The subject of each judgment that has not ended.
     open: Vec<Value<'a>>,
 }
 
-impl<'a> Trace<'a> for Results<'a> {
+impl<'a> Trace<'a> for ResultCollector<'a> {
     fn enter(&mut self, _: &[usize], _: Value, subject: Value<'a>) -> Result<(), Stop> {
         self.open.push(subject);
         Ok(())
@@ -45,7 +51,8 @@ impl<'a> Trace<'a> for Results<'a> {
     }
 
     fn conclude(&mut self, _: usize, result: Result<Value, Failure>) {
-        // Spellings are kept for the life of the process, so only plain ones are made.
+        // The text of a literal is interned and never freed, so only a few plain ones are made: small
+        // multiples of a quarter, and very short strings.
         let constant = |value: Value| match value {
             Value::Decimal(&x) => {
                 ((0.0..1000.0).contains(&x) && (x * 4.0).fract() == 0.0).then(|| Item::decimal(x.abs()))

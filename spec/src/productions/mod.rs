@@ -4,6 +4,6 @@ mod production;
 mod reading;
 mod table;
 
-pub use production::{Filling, Hole, Home, Named, Production, is_phrase};
+pub use production::{Filling, Hole, Home, Production, ProductionVariable, is_phrase};
 pub(crate) use reading::{draw, productions};
 pub use table::Productions;

@@ -1,6 +1,11 @@
-//! One production.
+//! One production: a `make` or `use` line of a construct file, from which the generator writes a piece of
+//! program.
+//!
+//! `make num: $num + $num` says how to make a number. `use num => Statement: print $it;` says how to use one.
+//! Each `$…` is a hole, which is filled by another production of that type. A type with a capital is a kind
+//! of phrase, and any other is a type of values.
 
-use crate::signature::Reach;
+use crate::signature::NameReach;
 use crate::types::Pattern;
 use crate::{Expr, Features, Name};
 
@@ -10,23 +15,27 @@ pub fn is_phrase(head: Name) -> bool {
     head.as_str().starts_with(char::is_uppercase)
 }
 
+/// How many things go into a hole.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Filling {
     One,
-    /// As many as there is room for.
+    /// Written `$Statement*`: as many as there is room for.
     Many,
-    /// One for each variable of the innermost scope that is still to be used.
+    /// Written `$Statement!`: one for each variable of the innermost scope that nothing has read yet.
     Unused,
-    /// The expression that a `use` line is about. In a `make` line, a variable that is used until it has the type.
+    /// Written `$it`. In a `use` line it is the expression that is used. In a `make` line it is a variable in
+    /// scope, to which `use` lines are applied until it has the type.
     It,
 }
 
+/// A place in a production that another production fills.
 #[derive(Clone, Debug)]
 pub struct Hole {
     pub ty: Pattern,
     pub filling: Filling,
     /// Whether it can hold lists or itself, and so take up any amount of room.
     pub is_large: bool,
+    /// The fewest nodes that can fill it.
     pub least_size: usize,
 }
 
@@ -36,18 +45,19 @@ pub enum Home {
     #[default]
     Any,
     /// The innermost one, or the top level where there is none.
-    Own,
+    Innermost,
     /// One around the innermost.
     Outer,
     /// The top level, seen from a function.
     Global,
 }
 
-/// A variable in the text of a production.
+/// A variable in the text of a production, such as the `x` of `var x = $t;`. It stands for a name that is
+/// chosen anew each time.
 #[derive(Clone, Debug)]
-pub struct Named {
+pub struct ProductionVariable {
     pub name: Name,
-    /// Without a type, no hole uses it.
+    /// Its type. A variable with none is never read by a hole.
     pub ty: Option<Pattern>,
     /// Whether it gets a new name, and is not a variable that is there already.
     pub is_new: bool,
@@ -55,44 +65,53 @@ pub struct Named {
     pub is_changed: bool,
     /// Whether holes may only read it.
     pub is_constant: bool,
-    /// Whether it has its type only once the whole production has run.
+    /// Whether it has its type only once the whole production has run, so that the production's own holes
+    /// cannot use it.
     pub is_late: bool,
     pub home: Home,
     /// Where it is in force, if the production declares it.
-    pub reach: Reach,
-    /// Whether it may be declared where another of its name is in force, unless that forbids it.
+    pub reach: NameReach,
+    /// Whether the language lets it be declared again in a scope that has its name.
     pub may_repeat: bool,
-    /// Whether it belongs to a function in the text, and so meets no variable outside.
+    /// Whether it is a parameter or a local variable of a function in the text, and so clashes with no
+    /// variable outside.
     pub is_inner: bool,
 }
 
+/// One alternative of a `make` or `use` line, with its `where` clauses.
 #[derive(Clone, Debug)]
 pub struct Production {
+    /// How often it is chosen, relative to the others that fit.
     pub weight: usize,
+    /// The type of what it gives.
     pub result: Pattern,
     /// The kind of phrase that it gives, unless it gives a value.
     pub phrase: Option<Name>,
     /// The type of `$it`, for a `use` line.
     pub takes: Option<Pattern>,
-    /// Each hole is the literal that gives its index.
+    /// Its trees. In them each hole is an integer literal, which gives its index in `holes`.
     pub body: Vec<Expr>,
     pub holes: Vec<Hole>,
-    pub names: Vec<Named>,
-    /// Each label that stands for another, with its type variable.
+    pub names: Vec<ProductionVariable>,
+    /// Each placeholder for the name of a field or a method, with the type variable that holds the name that
+    /// is chosen.
     pub labels: Vec<(Name, usize)>,
-    /// Facts about its place that must hold, and those that hold in its holes.
+    /// The facts that must hold at its place, such as being in a loop. These are its `in` clauses.
     pub needs: Vec<Pattern>,
+    /// The facts that hold in its holes.
     pub gives: Vec<Pattern>,
-    /// Expressions that its holes may use as they use variables.
+    /// Expressions such as `this`, each with its type, that its holes may use as they use variables.
     pub offers: Vec<(Expr, Pattern)>,
-    /// Whether it is the one error that some programs get.
+    /// Whether it raises an error on purpose. A program gets at most one such production.
     pub fails: bool,
-    /// Whether it gives the value of a hole after an effect. Some programs have it around many values, and no others have it.
+    /// Whether it gives the value of its hole after an effect, such as printing, which shows the order of
+    /// evaluation. Some programs have it around many values, and the others never have it.
     pub traces: bool,
     pub features: Features,
     /// How many type variables it has.
     pub variables: usize,
-    /// Its nodes without the holes, and with the least that can fill them.
+    /// Its nodes, without the holes.
     pub size: usize,
+    /// Its nodes, with the fewest that can fill the holes.
     pub least_size: usize,
 }

@@ -1,8 +1,8 @@
-//! Reads the `make`, `use` and `draw` lines of construct files.
+//! Reads the `make`, `use` and `draw` lines of construct files, which `docs/constructs.md` describes.
 
-use super::production::{Filling, Hole, Home, Named, Production, is_phrase};
+use super::production::{Filling, Hole, Home, Production, ProductionVariable, is_phrase};
 use crate::concrete::{Concrete, Quoted};
-use crate::signature::{Kind, Reach};
+use crate::signature::{Kind, NameReach};
 use crate::types::Pattern;
 use crate::{Error, Expr, Features, Item, Name};
 
@@ -25,6 +25,7 @@ fn listed(text: &str) -> impl Iterator<Item = &str> {
     all.map(str::trim).filter(|item| !item.is_empty())
 }
 
+/// Splits off the weight that `text` may start with.
 fn weighted(text: &str) -> (usize, &str) {
     let found = text.split_once(' ').and_then(|(weight, rest)| Some((weight.parse().ok()?, rest.trim())));
     found.map_or((USUAL_WEIGHT, text), |(weight, rest): (usize, _)| (weight.min(MOST_WEIGHT), rest))
@@ -35,6 +36,7 @@ fn weighted(text: &str) -> (usize, &str) {
 struct Variables(Vec<String>);
 
 impl Variables {
+    /// The number of the type variable `word`, which is added if it is new.
     fn index(&mut self, word: &str) -> usize {
         self.0.iter().position(|known| known == word).unwrap_or_else(|| {
             self.0.push(word.to_owned());
@@ -42,6 +44,7 @@ impl Variables {
         })
     }
 
+    /// Reads a type, such as `fun1(num, t)`.
     fn pattern(&mut self, text: &str) -> Result<Pattern, Error> {
         let text = text.trim();
         let (word, parts) =
@@ -61,7 +64,8 @@ impl Variables {
     }
 }
 
-/// `WEIGHT TYPE, …`
+/// Reads a `draw` line, which lists types with their weights: `draw 3 num, 1 str`. These are chosen where any
+/// type will do.
 pub(crate) fn draw(text: &str) -> Result<Vec<(usize, Name)>, Error> {
     let one = |(weight, word): (usize, &str)| match Variables::default().pattern(word)? {
         Pattern::Apply(name, parts) if parts.is_empty() => Ok((weight, name)),
@@ -70,7 +74,7 @@ pub(crate) fn draw(text: &str) -> Result<Vec<(usize, Name)>, Error> {
     listed(text).map(weighted).map(one).collect()
 }
 
-/// One production for each of the texts that ` | ` parts.
+/// Reads a `make` or a `use` line. It gives one production for each alternative; ` | ` stands between those.
 pub(crate) fn productions(
     line: &str,
     is_use: bool,
@@ -134,13 +138,13 @@ pub(crate) fn productions(
 }
 
 /// The reach of `name` and whether it may repeat another, if `node` declares or binds it.
-fn binding(node: &Expr, name: Name) -> Option<(Reach, bool)> {
+fn binding(node: &Expr, name: Name) -> Option<(NameReach, bool)> {
     let signature = node.construct()?.signature();
     let mut parts = signature.parts.iter().zip(node.construct()?.parts());
     let (part, _) = parts.find(|(part, items)| {
         matches!(part.kind, Kind::Declared | Kind::Binder) && items.contains(&Item::Name(name))
     })?;
-    Some((part.reach, part.reach == Reach::Function || signature.is_hoisted))
+    Some((part.reach, part.reach == NameReach::Function || signature.is_hoisted))
 }
 
 /// Whether `node` gives a value to the variable `name`.
@@ -155,8 +159,9 @@ fn assigns(node: &Expr, name: Name) -> bool {
         || targets.any(|target| target.mention() == Some(name))
 }
 
-fn names(body: &[Expr]) -> Vec<Named> {
-    let mut all: Vec<Named> = Vec::new();
+/// The placeholders for variables in `body`, before any clause has given them a type.
+fn names(body: &[Expr]) -> Vec<ProductionVariable> {
+    let mut all: Vec<ProductionVariable> = Vec::new();
     let nodes = || body.iter().flat_map(Expr::nodes);
     let functions =
         || nodes().filter(|node| node.construct().is_some_and(|construct| construct.signature().is_function));
@@ -166,7 +171,7 @@ fn names(body: &[Expr]) -> Vec<Named> {
             let holds = |function: &Expr| {
                 !function.declares(name) && function.nodes().any(|node| binding(node, name).is_some())
             };
-            all.push(Named {
+            all.push(ProductionVariable {
                 name,
                 ty: None,
                 is_new: true,
@@ -183,6 +188,7 @@ fn names(body: &[Expr]) -> Vec<Named> {
     all
 }
 
+/// Reads a hole such as `$num` or `${list(t)}*`.
 fn hole(text: &str, production: &Production, variables: &mut Variables) -> Result<Hole, Error> {
     let inside = text.trim_matches(['$', '{', '}', '*', '!']);
     let (ty, filling) = match text.chars().next_back() {
@@ -197,6 +203,7 @@ fn hole(text: &str, production: &Production, variables: &mut Variables) -> Resul
     Ok(Hole { ty, filling, is_large: false, least_size: 0 })
 }
 
+/// Reads one of the clauses after `where`, and changes `production` as it says.
 fn clause(
     text: &str,
     production: &mut Production,
@@ -223,8 +230,12 @@ fn clause(
             production.offers.push((tree, variables.pattern(ty)?));
         }
         _ => {
-            let homes =
-                [("old", Home::Any), ("own", Home::Own), ("outer", Home::Outer), ("global", Home::Global)];
+            let homes = [
+                ("old", Home::Any),
+                ("own", Home::Innermost),
+                ("outer", Home::Outer),
+                ("global", Home::Global),
+            ];
             let home = homes.into_iter().find_map(|(keyword, home)| (keyword == word).then_some(home));
             let text = if home.is_some() || matches!(word, "const" | "late") { rest } else { text };
             let (name, ty) = text.split_once(':').ok_or_else(unknown)?;

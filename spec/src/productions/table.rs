@@ -1,4 +1,5 @@
-//! All productions of a language, by the type that they give or take.
+//! All productions of a language, indexed by the type that they give or take. The head of a type is its
+//! outermost name, as `list` is of `list(num)`.
 
 use rustc_hash::FxHashMap;
 
@@ -10,18 +11,22 @@ pub struct Productions {
     pub all: Vec<Production>,
     /// The types that are drawn where any will do, with their weights.
     pub drawn: Vec<(usize, Name)>,
-    /// The indices of the `make` lines that trace, and of those that give a value of one type.
+    /// The indices of the `make` lines that wrap a value in an effect, to show the order of evaluation.
     pub tracers: Vec<usize>,
+    /// The indices of the `make` lines that give a value of one fixed type without an error.
     pub values: Vec<usize>,
+    /// The indices of the `make` lines, by the head of the type that they give.
     makers: FxHashMap<Name, Vec<usize>>,
+    /// The indices of the `use` lines, by the head of the type that they take.
     users: FxHashMap<Name, Vec<usize>>,
-    /// Those that give, and those that take, a value of any type.
+    /// The `make` lines that give a value of any type, and then the `use` lines that take one.
     general: [Vec<usize>; 2],
-    /// By head, and under `None` for a value that has no `make` line of its own.
+    /// The smallest `make` lines for each head, smallest first. Those under `None` are for a type that has no
+    /// line of its own.
     last_resorts: FxHashMap<Option<Name>, Vec<usize>>,
 }
 
-/// The least size of a phrase that no production ends.
+/// Stands for the least size of a phrase whose productions all need that phrase again.
 const ENDLESS: usize = 10_000;
 
 impl Productions {
@@ -72,8 +77,8 @@ impl Productions {
         !is_phrase(head) || self.making(head).iter().all(|index| is_fixed(&self.all[*index]))
     }
 
-    /// Those to try when none has fitted. A phrase has to be written even where there is no room for it, and a value
-    /// can be a literal or a variable.
+    /// The `make` lines to try when no other has fitted. For a phrase these are all of them, since one has to
+    /// be written even where there is no room. For a value they are its literals and variables.
     pub fn last_resorts(&self, head: Name) -> &[usize] {
         let general = || self.last_resorts.get(&None).filter(|_| !is_phrase(head));
         self.last_resorts.get(&Some(head)).or_else(general).map_or(&[], Vec::as_slice)
@@ -86,11 +91,12 @@ impl Productions {
         all
     }
 
-    /// Those of the `use` lines that may take one.
+    /// The indices of the `use` lines that may take a type with this head.
     pub fn using(&self, head: Name) -> &[usize] {
         self.users.get(&head).unwrap_or(&self.general[1])
     }
 
+    /// The productions that can fill `hole`, if it is for a phrase.
     fn fillers(&self, hole: &Hole) -> Option<impl Iterator<Item = &Production>> {
         let phrase = hole.ty.head().filter(|name| is_phrase(*name) && hole.filling != Filling::It)?;
         Some(self.making(phrase).iter().map(|index| &self.all[*index]))

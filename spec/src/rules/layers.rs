@@ -1,11 +1,13 @@
-//! Lays variants over a base, rule by rule.
+//! Lays rule files over each other. A later rule takes the place of an earlier one of the same name.
 
 use std::sync::Arc;
 
-use super::notation::RuleFile;
+use super::notation::{Rule, RuleFile};
+use super::renaming::with_new_names;
 use crate::Error;
 
-/// The files in force, the base first, each with the indices of those that it builds on.
+/// The files in force: those of the language, which are the base, and then the variants. Each has the indices
+/// of the files that it builds on, and may replace only their rules.
 pub(crate) struct Layers(pub Vec<(Arc<RuleFile>, Vec<usize>)>);
 
 /// A rule in force: the index of its layer, and its index in that layer's file.
@@ -14,22 +16,45 @@ pub(crate) type Position = (usize, usize);
 /// Finds the file that a name or a path stands for.
 pub(crate) type Loader<'l> = &'l dyn Fn(&str) -> Result<Arc<RuleFile>, Error>;
 
+/// A longer chain of `extends` is taken for a circle.
+const LONGEST_EXTENSION_CHAIN: usize = 16;
+const MOST_RULES: usize = 2000;
+
+/// The state of one name, as files are laid over each other.
+struct Slot<'f> {
+    name: &'f str,
+    /// The last file that has given or removed a rule of this name.
+    layer: usize,
+    /// The index of the rule in that file, unless the file has removed it.
+    rule: Option<usize>,
+}
+
 impl Layers {
+    pub fn files(&self) -> impl Iterator<Item = &RuleFile> {
+        self.0.iter().map(|(file, _)| &**file)
+    }
+
     /// Each file of the `base` builds on those before it, and each variant on all of them.
     pub fn new(base: &[Arc<RuleFile>], variants: &[Arc<RuleFile>], load: Loader) -> Result<Layers, Error> {
         let mut layers = Layers(
             base.iter().enumerate().map(|(index, file)| (file.clone(), (0..index).collect())).collect(),
         );
-        variants.iter().try_for_each(|variant| layers.add(variant, base.len(), load, 0).map(drop))?;
+        variants.iter().try_for_each(|variant| layers.add(variant, base, load, 0).map(drop))?;
         Ok(layers)
     }
 
-    fn add(&mut self, file: &Arc<RuleFile>, base: usize, load: Loader, depth: usize) -> Result<usize, Error> {
-        let is_same = |(index, (known, _)): &(usize, &(Arc<RuleFile>, _))| {
-            known.name == file.name && *index + 1 >= base
-        };
-        if let Some((index, _)) = self.0.iter().enumerate().find(is_same) {
-            return Ok(index);
+    /// Adds a variant after the files that it extends, unless it is there already. Gives its index.
+    fn add(
+        &mut self,
+        file: &Arc<RuleFile>,
+        base: &[Arc<RuleFile>],
+        load: Loader,
+        depth: usize,
+    ) -> Result<usize, Error> {
+        // A variant may extend the language's own rules, which are the last file of the base.
+        let first = base.len().saturating_sub(1);
+        if let Some(offset) = self.0[first..].iter().position(|(known, _)| known.name == file.name) {
+            return Ok(first + offset);
         }
         let typing = file.typing.iter().map(|rule| &rule.name_span);
         if let Some(span) = file.headings.iter().map(|(_, span)| span).chain(typing).next() {
@@ -40,9 +65,9 @@ impl Layers {
         } else if file.rules.is_empty() && file.removes.is_empty() && file.extends.is_empty() {
             return Err(Error::new(format!("{} holds no rule", file.source.name())));
         }
-        let mut beneath: Vec<usize> = (0..base).collect();
+        let mut beneath: Vec<usize> = (0..base.len()).collect();
         for (name, span) in &file.extends {
-            if depth > 16 {
+            if depth > LONGEST_EXTENSION_CHAIN {
                 return Err(file.source.error(span.clone(), "these files extend each other in a circle"));
             }
             let parent = load(name).map_err(|e| e.within(format!("{} extends it", file.name)))?;
@@ -52,41 +77,62 @@ impl Layers {
         }
         beneath.sort_unstable();
         beneath.dedup();
-        self.0.push((file.clone(), beneath));
+        self.0.push((with_new_names(file, base)?, beneath));
         Ok(self.0.len() - 1)
     }
 
     /// The rules in force after the first `count` files. One that replaces another takes its place in the order.
     pub(super) fn rules(&self, count: usize) -> Result<Vec<Position>, Error> {
-        // Each name, the layer that touched it last, and its rule there unless that layer removed it.
-        let mut table: Vec<(&str, usize, Option<usize>)> = Vec::new();
+        let mut slots: Vec<Slot> = Vec::new();
         for (layer, (file, beneath)) in self.0.iter().enumerate().take(count) {
             let removed = file.removes.iter().map(|(name, span)| (name, span, None));
-            let given = file.rules.iter().enumerate().map(|(i, rule)| (&rule.name, &rule.name_span, Some(i)));
+            let given =
+                file.rules.iter().enumerate().map(|(index, rule)| (&rule.name, &rule.name_span, Some(index)));
             for (name, span, rule) in removed.chain(given) {
-                match table.iter().position(|(known, ..)| known == name) {
-                    Some(at) if beneath.contains(&table[at].1) || table[at].1 == layer => {
-                        table[at] = (name, layer, rule)
+                let at = slots.iter().position(|slot| slot.name == name);
+                if let Some(index) = rule {
+                    self.check_replacement(file, &file.rules[index], at.map(|at| &slots[at]))?;
+                }
+                match at {
+                    Some(at) if beneath.contains(&slots[at].layer) || slots[at].layer == layer => {
+                        slots[at] = Slot { name, layer, rule }
                     }
                     Some(at) => {
-                        let other = &self.0[table[at].1].0.name;
+                        let other = &self.0[slots[at].layer].0.name;
                         let message = format!(
                             "`{other}` and `{}` both replace the rule {name}, so they cannot be combined",
                             file.name
                         );
                         return Err(file.source.error(span.clone(), message));
                     }
-                    None if table.len() == 2000 => {
-                        return Err(file.source.error(span.clone(), "there is a limit of 2000 rules"));
+                    None if slots.len() == MOST_RULES => {
+                        return Err(file
+                            .source
+                            .error(span.clone(), format!("there is a limit of {MOST_RULES} rules")));
                     }
-                    None if rule.is_some() => table.push((name, layer, rule)),
+                    None if rule.is_some() => slots.push(Slot { name, layer, rule }),
                     None => {
-                        let known = table.iter().map(|(name, ..)| *name);
+                        let known = slots.iter().map(|slot| slot.name);
                         return Err(Error::unknown("rule", name, known).at(&file.source, span.clone()));
                     }
                 }
             }
         }
-        Ok(table.into_iter().filter_map(|(_, layer, rule)| Some((layer, rule?))).collect())
+        Ok(slots.into_iter().filter_map(|slot| Some((slot.layer, slot.rule?))).collect())
+    }
+
+    /// Checks that `rule` says `replaces` exactly if a rule of its name is in force. The error is at the user's file.
+    fn check_replacement(&self, file: &RuleFile, rule: &Rule, slot: Option<&Slot>) -> Result<(), Error> {
+        let name = &rule.name;
+        let old = slot.and_then(|slot| {
+            let old_file = &self.0[slot.layer].0;
+            Some((old_file, &old_file.rules[slot.rule?]))
+        });
+        match old {
+None if rule.replaces && file.must_say_replaces() => Err(file.error(rule, format!("there is no rule {name} to replace; correct the name, or take out `replaces`"))),
+Some((old_file, _)) if !rule.replaces && file.must_say_replaces() => Err(file.error(rule, format!("`{}` has a rule {name} already; choose another name, or write `replaces {name}` after the line", old_file.name))),
+Some((old_file, old_rule)) if !rule.replaces && old_file.must_say_replaces() && file.is_built_in() => Err(old_file.error(old_rule, format!("the later file `{}` has a rule {name} too; choose another name, or list that file first", file.name))),
+_ => Ok(()),
+}
     }
 }

@@ -1,12 +1,15 @@
-//! A rule file as it is written, before any name in it is resolved.
+//! The syntax tree of a rule file, as it is written and before any name in it is resolved. `docs/rules.md`
+//! describes the notation.
 
 use std::ops::Range;
 
 use crate::text::{Source, is_path};
 use crate::{Failure, Int, Name};
 
+/// A range of bytes in the text of a file.
 pub(crate) type Span = Range<usize>;
 
+/// An expression of the rule notation, with its place.
 #[derive(Clone, Debug)]
 pub(crate) struct Term {
     pub kind: TermKind,
@@ -16,13 +19,14 @@ pub(crate) struct Term {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Constant {
     Text(&'static str),
-    /// A name of the program's, such as `this`.
+    /// A variable of the program that is being run, written in backticks, such as `this`.
     Name(Name),
     Decimal(f64),
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum TermKind {
+    /// A variable of the rule, or a constructor with no parts.
     Word(String),
     Int(Int),
     Constant(Constant),
@@ -32,6 +36,7 @@ pub(crate) enum TermKind {
     Infix(&'static str, Box<Term>, Box<Term>),
     List(Vec<Term>),
     Pair(Box<Term>, Box<Term>),
+    /// `store[cell]`
     Store(Box<Term>),
 }
 
@@ -51,6 +56,8 @@ impl Term {
     }
 }
 
+/// `context |- subject => result`. The result `R` is a term in a premise, and in a conclusion may also be an
+/// error.
 #[derive(Clone, Debug)]
 pub(crate) struct Judgment<R> {
     /// Where it is left out, the context is passed on unchanged.
@@ -62,6 +69,7 @@ pub(crate) struct Judgment<R> {
     pub flow: Flow,
 }
 
+/// The keyword of a judgment that changes where control goes: `tail`, `catching` or `raise`.
 #[derive(Clone, Debug, Default)]
 pub(crate) enum Flow {
     #[default]
@@ -91,8 +99,10 @@ pub struct Rule {
     pub name: String,
     /// The comment above it.
     pub sentence: String,
-    /// Its premises, line and conclusion, as they stand in the file.
+    /// Its premises, line and conclusion, as reports show them.
     pub text: String,
+    /// Whether its line has `replaces` before its name.
+    pub(crate) replaces: bool,
     pub(crate) name_span: Span,
     pub(crate) premises: Vec<Premise>,
     pub(crate) conclusion: Judgment<Result<Term, Failure>>,
@@ -114,6 +124,22 @@ impl RuleFile {
         let declares = |span: &Span| self.text()[span.clone()].split(['(', ' ', ':']).next() == Some(name);
         let lines = self.headings.iter().filter(|(heading, _)| *heading == Heading::Syntax);
         lines.map(|(_, span)| span.clone()).find(declares)
+    }
+
+    /// Whether it is a user's file of format 1 or 2, which could not yet declare what format 3 does.
+    pub(crate) fn is_older(&self) -> bool {
+        !self.is_built_in() && self.format < 3
+    }
+
+    /// Whether it is a user's file that has to say which rules it replaces. A built-in file says so too, but a stored
+    /// folder may combine built-in files in any way.
+    pub(super) fn must_say_replaces(&self) -> bool {
+        !self.is_built_in() && self.format >= 3
+    }
+
+    /// The format whose notation its rules have. Format 3 has added only directives.
+    pub(crate) fn notation(&self) -> u32 {
+        self.format.min(2)
     }
 
     /// Whether it is inside the program, and not a file of the user's.
@@ -154,7 +180,7 @@ impl Rule {
         self.constants(|constant| if let Constant::Text(text) = constant { Some(*text) } else { None })
     }
 
-    /// The names of the program's that it mentions.
+    /// The variables of programs that it names in backticks.
     pub(crate) fn names(&self) -> Vec<Name> {
         self.constants(|constant| if let Constant::Name(name) = constant { Some(*name) } else { None })
     }
@@ -169,6 +195,7 @@ impl Rule {
         all
     }
 
+    /// Whether it concludes with an error, or that the program is unspecified.
     pub fn raises(&self) -> bool {
         self.conclusion.result.is_err()
     }
@@ -199,6 +226,7 @@ impl Rule {
     }
 }
 
+/// What a declared constructor is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     /// Built and matched, never judged.
@@ -219,7 +247,8 @@ impl Role {
     }
 }
 
-/// A line that only a construct file may have, which the language reads.
+/// The first word of a line that only a construct file may have. The rest of such a line is read by
+/// `language`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Heading {
     Sort,
@@ -233,10 +262,13 @@ pub(crate) enum Heading {
     Sign,
     Spelling,
     Failure,
+    Printer,
+    Sample,
     /// Stored files may have such a line, and it has no effect.
     Pack,
 }
 
+/// One name on a `data`, `value`, `signal`, `form`, `helper` or `type` line.
 #[derive(Clone, Debug)]
 pub(crate) struct Declaration {
     pub role: Role,
@@ -244,7 +276,7 @@ pub(crate) struct Declaration {
     pub arity: usize,
     /// The names of its parts.
     pub parts: Vec<String>,
-    /// The format of the file that declares it.
+    /// The notation of the file that declares it.
     pub format: u32,
     pub span: Span,
 }
@@ -269,14 +301,14 @@ impl Purpose {
     ];
 }
 
-/// What the diagnosis should know of a form.
+/// What a `mark` line says of a form or a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
     /// Nearly every program has it, so being in a failure says little.
     Literal,
-    /// It makes a closure, in which a fault stays hidden.
+    /// It makes a closure, in which a fault stays hidden until the closure is called.
     Closure,
-    /// A fault in a closure first shows here.
+    /// It uses a closure, so a fault in that first shows here.
     Use,
     /// It is judged before the program runs, so it is to blame only where a program is refused or should be.
     Static,
@@ -284,20 +316,26 @@ pub enum Mark {
     Guard,
     /// It is the signal as which a premise catches any error. Its part is the kind, as a string.
     Error,
+    /// It is the record of a closure, whose first parts are its parameters, its body and its environment.
+    Function,
+    /// It is the construct that reads a variable.
+    Read,
 }
 
 impl Mark {
-    pub(super) const NAMED: [(&str, Mark); 6] = [
+    pub(super) const NAMED: [(&str, Mark); 8] = [
         ("literal", Mark::Literal),
         ("closure", Mark::Closure),
         ("use", Mark::Use),
         ("static", Mark::Static),
         ("guard", Mark::Guard),
         ("error", Mark::Error),
+        ("function", Mark::Function),
+        ("read", Mark::Read),
     ];
 }
 
-/// A family of constructs, a variant or a mistake.
+/// One `.rules` file: a family of constructs, a language's base rules, a variant or a mistake.
 #[derive(Debug)]
 pub struct RuleFile {
     /// What `--rules` calls it.
@@ -311,7 +349,7 @@ pub struct RuleFile {
     pub(crate) without: Vec<(String, Span)>,
     pub purposes: Vec<Purpose>,
     pub(crate) format: u32,
-    /// In format 2, the rules that give types.
+    /// The rules that give types. A file of format 1 has none.
     pub(crate) typing: Vec<Rule>,
     /// Constructors of types.
     pub(crate) types: Vec<Declaration>,
@@ -326,6 +364,9 @@ pub struct RuleFile {
     /// Nothing is claimed for a program with a literal wider than this.
     pub(crate) literal_bits: Option<u32>,
     pub(crate) extends: Vec<(String, Span)>,
+    /// The helpers that have had another name, each as the old and the new one.
+    pub(crate) renamed: Vec<(String, String)>,
+    /// The rules that its `remove` lines take out of force.
     pub(crate) removes: Vec<(String, Span)>,
     pub(crate) declarations: Vec<Declaration>,
     pub(crate) source: Source,

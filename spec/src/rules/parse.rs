@@ -1,25 +1,28 @@
-//! Reads the layout of a rule file: directives, comments, and rules between blank lines.
+//! Reads the layout of a rule file. Blank lines cut it into blocks. A block with a line of dashes is a rule,
+//! with its comment above it. Any other line is a directive, which starts with a keyword.
 
 use super::notation::{Declaration, Heading, Mark, Purpose, Role, Rule, RuleFile, Span, TermKind};
 use super::tokens::Tokens;
 use crate::text::{Source, check_version};
 use crate::{Error, Name};
 
+/// These are directives wherever they stand.
 #[rustfmt::skip]
 const DIRECTIVES: [&str; 10] =
     ["format", "says", "look", "extends", "remove", "without", "literals", "data", "form", "helper"];
 
 /// These count only in a block with no rule, since a premise may start with such a word.
-const LONE_DIRECTIVES: [&str; 2] = ["purpose", "mark"];
-/// Those of format 2, which count likewise.
+const LONE_DIRECTIVES: [&str; 3] = ["purpose", "mark", "renamed"];
+/// The directives of format 2. Like the headings, they count only in a block with no rule.
 const NEWER_DIRECTIVES: [&str; 5] = ["value", "signal", "type", "errors", "static"];
 #[rustfmt::skip]
-const HEADINGS: [(&str, Heading); 12] = [
+const HEADINGS: [(&str, Heading); 14] = [
     ("sort", Heading::Sort), ("feature", Heading::Feature), ("syntax", Heading::Syntax), ("probe", Heading::Probe),
     ("idiom", Heading::Idiom), ("make", Heading::Make), ("use", Heading::Use), ("draw", Heading::Draw),
     ("sign", Heading::Sign), ("spelling", Heading::Spelling), ("failure", Heading::Failure), ("pack", Heading::Pack),
+    ("printer", Heading::Printer), ("sample", Heading::Sample),
 ];
-const NEWEST_FORMAT: u64 = 2;
+const NEWEST_FORMAT: u64 = 3;
 
 /// A line without its indentation, after the place where it starts.
 type Line<'s> = (usize, &'s str);
@@ -51,6 +54,7 @@ impl RuleFile {
             marks: Vec::new(),
             literal_bits: None,
             extends: Vec::new(),
+            renamed: Vec::new(),
             removes: Vec::new(),
             declarations: Vec::new(),
             source: source.clone(),
@@ -82,7 +86,8 @@ impl RuleFile {
         Ok(file)
     }
 
-    /// Whether `line` can only be a directive, as no premise has a word after its first.
+    /// Whether `line`, which starts with `word` and stands in the block of a rule, can only be a directive.
+    /// No premise has a second word right after its first, but for a relation such as `in`.
     fn is_stray(&self, word: &str, line: &str) -> bool {
         let is_known =
             HEADINGS.iter().any(|(keyword, _)| *keyword == word) || NEWER_DIRECTIVES.contains(&word);
@@ -93,70 +98,91 @@ impl RuleFile {
             && !["is", "in", "not"].contains(&second)
     }
 
+    /// Reads one directive, whose first word is `word`.
     fn directive(&mut self, word: &str, line: &Line) -> Result<(), Error> {
         let rest = line.1[word.len()..].trim();
-        let here = |error: Error| error.at(&self.source, span(line));
-        let number = || rest.parse::<u32>().map_err(|_| here(Error::new(format!("`{word}` takes a number"))));
-        let names = rest.split(',').map(|name| (name.trim().to_owned(), span(line)));
         let heading = HEADINGS.iter().find(|(keyword, _)| *keyword == word);
-        if self.format < 2 && (heading.is_some() || NEWER_DIRECTIVES.contains(&word)) {
-            return Err(here(Error::new(format!("`{word}` needs the line `format 2` before it"))));
-        } else if let Some((_, heading)) = heading {
+        let since = match word {
+            "printer" | "renamed" | "sample" => 3,
+            _ if heading.is_some() || NEWER_DIRECTIVES.contains(&word) => 2,
+            _ => 1,
+        };
+        if self.format < since {
+            return Err(self
+                .source
+                .error(span(line), format!("`{word}` needs the line `format {since}` before it")));
+        }
+        if let Some((_, heading)) = heading {
             self.headings.push((*heading, span(line).end - rest.len()..span(line).end));
             return Ok(());
         }
-        let role = match word {
-            "data" | "type" => Role::Data,
-            "value" => Role::Value,
-            "signal" => Role::Signal,
-            "form" => Role::Form,
-            "helper" => Role::Helper,
-            _ => {
-                match word {
-                    "format" => {
-                        self.format =
-                            check_version(number()?.into(), NEWEST_FORMAT).map_err(here).and(number())?
-                    }
-                    "errors" => self.errors.extend(names.map(|(name, _)| Name::new(&name))),
-                    "static" => self.static_errors.extend(names.map(|(name, _)| Name::new(&name))),
-                    "literals" => self.literal_bits = Some(number()?),
-                    "says" => self.says = rest.to_owned(),
-                    "look" => self.look = Some(rest.to_owned()),
-                    "extends" => self.extends.extend(names),
-                    "remove" => self.removes.extend(names),
-                    "purpose" => {
-                        for (name, _) in names {
-                            self.purposes.push(named("purpose", &name, &Purpose::NAMED).map_err(here)?);
-                        }
-                    }
-                    "mark" => {
-                        let (mark, forms) = rest.split_once(':').unwrap_or((rest, ""));
-                        let mark = named("mark", mark.trim(), &Mark::NAMED).map_err(here)?;
-                        let mut forms: Vec<&str> = forms.split(',').map(str::trim).collect();
-                        if self.format > 1 && forms == [""] {
-                            forms = self
-                                .declarations
-                                .iter()
-                                .filter(|declaration| declaration.role.is_judged())
-                                .map(|declaration| declaration.name.as_str())
-                                .collect();
-                        }
-                        self.marks.extend(forms.into_iter().map(|form| (mark, form.to_owned(), span(line))));
-                    }
-                    "without" => self.without.extend(names),
-                    _ => {
-                        let known = DIRECTIVES
-                            .into_iter()
-                            .chain(LONE_DIRECTIVES)
-                            .chain(NEWER_DIRECTIVES)
-                            .chain(HEADINGS.map(|(keyword, _)| keyword));
-                        let unknown = Error::unknown("directive", word, known);
-                        return Err(here(unknown.within("this is no rule, as it has no line of dashes")));
-                    }
-                }
-                return Ok(());
+        match word {
+            "data" | "type" => self.declare(word, Role::Data, line),
+            "value" => self.declare(word, Role::Value, line),
+            "signal" => self.declare(word, Role::Signal, line),
+            "form" => self.declare(word, Role::Form, line),
+            "helper" => self.declare(word, Role::Helper, line),
+            _ => self.setting(word, rest, span(line)).map_err(|error| error.at(&self.source, span(line))),
+        }
+    }
+
+    /// Reads a directive that declares no constructor. `rest` follows its first word, and `place` is its line.
+    fn setting(&mut self, word: &str, rest: &str, place: Span) -> Result<(), Error> {
+        let number = || rest.parse::<u32>().map_err(|_| Error::new(format!("`{word}` takes a number")));
+        let names = rest.split(',').map(str::trim);
+        let placed = |name: &str| (name.to_owned(), place.clone());
+        match word {
+            "format" => {
+                check_version(number()?.into(), NEWEST_FORMAT)?;
+                self.format = number()?;
             }
-        };
+            "errors" => self.errors.extend(names.map(Name::new)),
+            "static" => self.static_errors.extend(names.map(Name::new)),
+            "literals" => self.literal_bits = Some(number()?),
+            "says" => self.says = rest.to_owned(),
+            "look" => self.look = Some(rest.to_owned()),
+            "extends" => self.extends.extend(names.map(placed)),
+            "remove" => self.removes.extend(names.map(placed)),
+            "without" => self.without.extend(names.map(placed)),
+            "purpose" => {
+                for name in names {
+                    self.purposes.push(named("purpose", name, &Purpose::NAMED)?);
+                }
+            }
+            "mark" => self.mark(rest, place)?,
+            "renamed" => {
+                let (old, new) =
+                    rest.split_once(':').ok_or_else(|| Error::new("expected `renamed OLD: NEW`"))?;
+                self.renamed.push((old.trim().to_owned(), new.trim().to_owned()));
+            }
+            _ => {
+                let known = DIRECTIVES
+                    .into_iter()
+                    .chain(LONE_DIRECTIVES)
+                    .chain(NEWER_DIRECTIVES)
+                    .chain(HEADINGS.map(|(keyword, _)| keyword));
+                return Err(Error::unknown("directive", word, known)
+                    .within("this is no rule, as it has no line of dashes"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads `MARK: form, …`. With no forms, the mark is for all that the file has declared so far.
+    fn mark(&mut self, text: &str, place: Span) -> Result<(), Error> {
+        let (mark, forms) = text.split_once(':').unwrap_or((text, ""));
+        let mark = named("mark", mark.trim(), &Mark::NAMED)?;
+        let mut forms: Vec<&str> = forms.split(',').map(str::trim).collect();
+        if self.format > 1 && forms == [""] {
+            let judged = self.declarations.iter().filter(|declaration| declaration.role.is_judged());
+            forms = judged.map(|declaration| declaration.name.as_str()).collect();
+        }
+        self.marks.extend(forms.into_iter().map(|form| (mark, form.to_owned(), place.clone())));
+        Ok(())
+    }
+
+    /// Reads a list of constructors with their parts, such as `data thunk(e, env), unset`.
+    fn declare(&mut self, word: &str, role: Role, line: &Line) -> Result<(), Error> {
         let rest = line.0 + word.len()..span(line).end;
         for term in Tokens::new(&self.source, self.format, &[rest])?.terms()? {
             let (name, parts) = match term.kind {
@@ -171,13 +197,20 @@ impl RuleFile {
                         .error(term.span, "expected a name and its parts, like `thunk(e, env)`"));
                 }
             };
-            let declaration =
-                Declaration { role, name, arity: parts.len(), parts, format: self.format, span: term.span };
+            let declaration = Declaration {
+                role,
+                name,
+                arity: parts.len(),
+                parts,
+                format: self.notation(),
+                span: term.span,
+            };
             if word == "type" { &mut self.types } else { &mut self.declarations }.push(declaration);
         }
         Ok(())
     }
 
+    /// Reads the `lines` of one rule: its premises, the line of dashes with its name, and its conclusion.
     fn rule(&mut self, sentence: String, lines: &[Line]) -> Result<(), Error> {
         let is_bar = |line: &Line| line.1.starts_with("---");
         let at = lines.iter().position(is_bar).unwrap_or_default();
@@ -185,7 +218,10 @@ impl RuleFile {
         let bar = &lines[at];
         let below = &lines[at + 1..];
         let fail = |line: &Line, message: &str| Err(self.source.error(span(line), message));
-        let name = bar.1.trim_start_matches('-').trim();
+        let label = bar.1.trim_start_matches('-').trim();
+        let name = label.strip_prefix("replaces ").map_or(label, str::trim_start);
+        // That it replaces another is a matter of the files, and would only puzzle the reader of a report.
+        let plain_bar = format!("{}{name}", &bar.1[..bar.1.len() - label.len()]);
         if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || "-_'".contains(c)) {
             return fail(bar, "a rule needs a name of one word after its line");
         } else if self.rules.iter().chain(&self.typing).any(|rule| rule.name == name) {
@@ -201,7 +237,12 @@ impl RuleFile {
         let rule = Rule {
             name: name.to_owned(),
             sentence,
-            text: lines.iter().map(|line| line.1).collect::<Vec<_>>().join("\n"),
+            replaces: name != label,
+            text: lines
+                .iter()
+                .map(|line| if line == bar { &plain_bar } else { line.1 })
+                .collect::<Vec<_>>()
+                .join("\n"),
             name_span: span(bar).end - name.len()..span(bar).end,
             premises: tokens(above)?.premises()?,
             conclusion: tokens(below)?.conclusion()?,

@@ -13,7 +13,7 @@ impl Rule {
     }
 
     pub fn to_markdown(&self) -> String {
-        // Backticks pair up to mark code, where Markdown takes no entities.
+        // The text between two backticks is code, which Markdown shows as it is. All other text is escaped.
         let parts = self.sentence.split('`').enumerate().map(|(index, part)| match index % 2 {
             1 if self.sentence.matches('`').count() > index => format!("`{part}`"),
             _ => html_escape::encode_text(part).replace('[', "\\["),
@@ -73,7 +73,7 @@ fn premise(premise: &Premise) -> String {
     }
 }
 
-/// Brackets an operator that binds less tightly than `needed`.
+/// A term as LaTeX. An operator whose level is below `needed` gets brackets.
 fn term(this: &Term, needed: u8) -> String {
     let all = |terms: &[Term]| terms.iter().map(|part| term(part, 0)).collect::<Vec<_>>().join(", ");
     match &this.kind {

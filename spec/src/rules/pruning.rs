@@ -1,4 +1,5 @@
-//! Leaves out the rules that only serve constructs which a language lacks.
+//! Leaves out the rules that only serve constructs which a language lacks. A language may take a shared
+//! construct file without some of its constructs.
 
 use rustc_hash::FxHashSet;
 
@@ -6,7 +7,8 @@ use super::layers::{Layers, Position};
 use super::notation::{Rule, TermKind};
 use crate::{Error, Grammar};
 
-/// The names that `rule` applies to parts, and with `all` its other words too.
+/// The form of `rule`, and the constructors that it applies to parts. With `all`, also its bare words, which
+/// may be constructors with no parts.
 fn names(rule: &Rule, all: bool) -> Vec<&str> {
     let mut found = vec![rule.form()];
     rule.visit(&mut |term| match &term.kind {
@@ -18,8 +20,9 @@ fn names(rule: &Rule, all: bool) -> Vec<&str> {
 }
 
 impl Layers {
-    /// The rules in force that the constructs of `grammar` can lead to. One that only the first `base` files need
-    /// stays, so that a variant changes no more than it says.
+    /// The rules in force that the constructs of `grammar` can lead to. The first `base` files are the
+    /// language's own. A helper that only their rules need stays even when a variant has replaced those
+    /// rules, so that a variant changes no more than it says.
     pub fn needed_rules(&self, base: usize, grammar: &Grammar) -> Result<Vec<Position>, Error> {
         let mut positions = self.rules(self.0.len())?;
         if grammar.lacking.is_empty() {
@@ -30,6 +33,7 @@ impl Layers {
         let is_possible = |rule: &Rule| !names(rule, false).iter().any(is_lacking);
         let mut waiting: Vec<&Rule> =
             self.rules(base)?.iter().chain(&positions).map(rule).filter(|rule| is_possible(rule)).collect();
+        // The forms that have been reached, starting from the constructs.
         let mut forms: FxHashSet<&str> = grammar.iter().map(|signature| signature.name.as_str()).collect();
         loop {
             let reached: Vec<&Rule> = waiting.extract_if(.., |rule| forms.contains(rule.form())).collect();

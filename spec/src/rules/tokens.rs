@@ -1,4 +1,4 @@
-//! Reads the terms, premises and conclusion of one rule.
+//! Parses the terms, the premises and the conclusion of one rule, by recursive descent.
 
 use super::notation::{Constant, Flow, Judgment, Premise, Span, Term, TermKind};
 use crate::text::{Source, clip};
@@ -23,12 +23,13 @@ fn constant_length(text: &str) -> Option<usize> {
     Some(whole + 1 + digits(text[whole..].strip_prefix('.')?)?)
 }
 
+/// The tokens of some lines of a rule file, and how far they have been read.
 pub(super) struct Tokens<'s> {
     source: &'s Source,
     spans: Vec<Span>,
     next: usize,
-    /// Whether the words of format 2 have their meaning.
-    is_newer: bool,
+    /// Whether words such as `tail` and `otherwise` are keywords. In format 1 they are plain names.
+    has_format_2: bool,
 }
 
 impl<'s> Tokens<'s> {
@@ -44,7 +45,8 @@ impl<'s> Tokens<'s> {
                 let word = rest.find(|c| !in_word(c)).unwrap_or(rest.len());
                 let symbol = SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol));
                 let length = if word > 0 { word } else { symbol.map_or(first.len_utf8(), |s| s.len()) };
-                let length = constant_length(rest).filter(|_| format > 1).unwrap_or(length);
+                let constant = if format > 1 { constant_length(rest) } else { None };
+                let length = constant.unwrap_or(length);
                 let start = line.end - rest.len();
                 if spans.len() == MOST_TOKENS {
                     let message = format!("a rule has a limit of {MOST_TOKENS} words and symbols; split it");
@@ -56,7 +58,7 @@ impl<'s> Tokens<'s> {
         }
         let end = lines.last().map_or(0, |line| line.end);
         spans.push(end..end);
-        Ok(Tokens { source, spans, next: 0, is_newer: format > 1 })
+        Ok(Tokens { source, spans, next: 0, has_format_2: format > 1 })
     }
 
     fn span(&self) -> Span {
@@ -67,14 +69,16 @@ impl<'s> Tokens<'s> {
         &self.source.text()[self.span()]
     }
 
+    /// Takes the next token if it is one of `options`.
     fn eat(&mut self, options: &[&'static str]) -> Option<&'static str> {
         let found = options.iter().find(|option| **option == self.peek())?;
         self.next += 1;
         Some(found)
     }
 
-    fn eat_newer(&mut self, word: &'static str) -> bool {
-        self.is_newer && self.eat(&[word]).is_some()
+    /// Takes the next token if it is this keyword of format 2.
+    fn eat_keyword(&mut self, word: &'static str) -> bool {
+        self.has_format_2 && self.eat(&[word]).is_some()
     }
 
     fn string(&mut self) -> Option<Name> {
@@ -114,10 +118,10 @@ impl<'s> Tokens<'s> {
         let first = self.term()?;
         let mut flow = Flow::Plain;
         let judgment = self.judgment(first, |tokens| {
-            if tokens.eat_newer("unspecified") {
+            if tokens.eat_keyword("unspecified") {
                 let why = tokens.string().ok_or_else(|| tokens.expected("the reason, in double quotes"))?;
                 return Ok(Err(Failure::Unspecified(why)));
-            } else if tokens.eat_newer("raise") {
+            } else if tokens.eat_keyword("raise") {
                 flow = Flow::Raising;
             }
             if tokens.eat(&["error"]).is_none() {
@@ -125,7 +129,7 @@ impl<'s> Tokens<'s> {
             }
             let kind = match tokens.peek().parse() {
                 Ok(kind) => Failure::Error(kind),
-                Err(_) if tokens.is_newer && !tokens.peek().is_empty() => {
+                Err(_) if tokens.has_format_2 && !tokens.peek().is_empty() => {
                     Failure::Declared(Name::new(tokens.peek()))
                 }
                 Err(error) => return Err(error.at(tokens.source, tokens.span())),
@@ -136,6 +140,7 @@ impl<'s> Tokens<'s> {
         self.finish(Judgment { flow, ..judgment })
     }
 
+    /// Reads the rest of a judgment, whose `first` term is either its context or its subject.
     fn judgment<R>(
         &mut self,
         first: Term,
@@ -154,16 +159,16 @@ impl<'s> Tokens<'s> {
 
     fn premise(&mut self) -> Result<Premise, Error> {
         let place = self.span();
-        if self.eat_newer("otherwise") {
+        if self.eat_keyword("otherwise") {
             return Ok(Premise::Otherwise(place));
         }
-        let is_tail = self.eat_newer("tail");
+        let is_tail = self.eat_keyword("tail");
         let first = self.term()?;
         if is_tail || matches!(self.peek(), "|-" | "=>" | ":") {
             let judgment = self.judgment(first, Self::term)?;
             let flow = match is_tail {
                 true => Flow::Tail,
-                false if self.eat_newer("catching") => Flow::Catching(self.separated()?),
+                false if self.eat_keyword("catching") => Flow::Catching(self.separated()?),
                 false => Flow::Plain,
             };
             return Ok(Premise::Judgment(Judgment { flow, ..judgment }));
@@ -172,7 +177,7 @@ impl<'s> Tokens<'s> {
             Some("not") => self.expect(&["in"]).map(|_| "not in")?,
             Some("is") if self.eat(&["not"]).is_some() => "is not",
             Some(relation) => relation,
-            None if matches!(&first.kind, TermKind::Apply(name, _) if name == "define" || (self.is_newer && name == "print")) =>
+            None if matches!(&first.kind, TermKind::Apply(name, _) if name == "define" || (self.has_format_2 && name == "print")) =>
             {
                 return Ok(Premise::Effect(first));
             }
@@ -199,6 +204,7 @@ impl<'s> Tokens<'s> {
         crate::deep(|| self.infix(0))
     }
 
+    /// Reads operators from this `level` of precedence up: `::`, then `+` and `-`, then `*` and `/`.
     fn infix(&mut self, level: usize) -> Result<Term, Error> {
         let Some(operators) = [&["::"][..], &["+", "-"], &["*", "/"]].get(level).copied() else {
             return self.atom();
@@ -246,7 +252,7 @@ impl<'s> Tokens<'s> {
             }
         } else {
             let minus = self.eat(&["-"]).is_some();
-            let decimal = self.peek().parse::<f64>().ok().filter(|_| self.peek().contains('.'));
+            let decimal = if self.peek().contains('.') { self.peek().parse::<f64>().ok() } else { None };
             let decimal = decimal.map(|x| TermKind::Constant(Constant::Decimal(if minus { -x } else { x })));
             let integer =
                 crate::text::integer(self.peek()).map(|n| TermKind::Int(if minus { -n } else { n }));

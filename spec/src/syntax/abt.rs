@@ -7,7 +7,9 @@ use super::kind::Syntax;
 use super::reader::Reader;
 use crate::{Binding, Error, Expr, Form, Name, Op, deep};
 
+/// In the order of `Op::ALL`.
 const OPERATORS: [&str; 7] = ["plus", "minus", "times", "div", "eq", "lt", "gt"];
+/// The other heads, each with an example for error messages.
 const OTHERS: [(&str, &str); 8] = [
     ("num", "num(7)"),
     ("if", "if(e, e, e)"),
@@ -20,48 +22,50 @@ const OTHERS: [(&str, &str); 8] = [
 ];
 
 /// An operand, with the names bound over it.
-type Operand = (Vec<Name>, Expr);
+type BoundOperand = (Vec<Name>, Expr);
 
-pub(super) fn read(r: &mut Reader) -> Result<Expr, Error> {
-    let head_place = r.token.clone();
-    if !Syntax::Abt.spells(r.peek()) {
-        return Err(r.expected("a name or an operator such as `num(1)`"));
+pub(super) fn read(reader: &mut Reader) -> Result<Expr, Error> {
+    let head_place = reader.token.clone();
+    if !Syntax::Abt.spells(reader.peek()) {
+        return Err(reader.expected("a name or an operator such as `num(1)`"));
     }
-    let head = r.advance();
-    if !r.eat("(") {
-        return Ok(r.node(head_place.start, Form::Var(Name::new(head))));
+    let head = reader.advance();
+    if !reader.eat("(") {
+        return Ok(reader.node(head_place.start, Form::Var(Name::new(head))));
     }
     let form = if head == "num" {
-        Form::Num(r.integer()?)
+        Form::Num(reader.integer()?)
     } else {
-        let mut operands = vec![r.nested(operand)?];
-        while r.eat(",") {
-            operands.push(r.nested(operand)?);
+        let mut operands = vec![reader.nested(operand)?];
+        while reader.eat(",") {
+            operands.push(reader.nested(operand)?);
         }
-        build(head, &operands).ok_or_else(|| misuse(head, operands.len()).at(r.source, head_place.clone()))?
+        build(head, &operands)
+            .ok_or_else(|| misuse(head, operands.len()).at(reader.source, head_place.clone()))?
     };
-    r.expect(")")?;
-    Ok(r.node(head_place.start, form))
+    reader.expect(")")?;
+    Ok(reader.node(head_place.start, form))
 }
 
-fn operand(r: &mut Reader) -> Result<Operand, Error> {
+fn operand(reader: &mut Reader) -> Result<BoundOperand, Error> {
     let mut names = Vec::new();
     let mut seen = FxHashSet::default();
-    while r.ahead().trim_start().starts_with('.') {
-        names.push(r.binder(&mut seen)?);
-        r.expect(".")?;
+    while reader.ahead().trim_start().starts_with('.') {
+        names.push(reader.binder(&mut seen)?);
+        reader.expect(".")?;
     }
-    Ok((names, read(r)?))
+    Ok((names, read(reader)?))
 }
 
-fn build(head: &str, operands: &[Operand]) -> Option<Form> {
+/// The form that `head(operands)` stands for, if the operands are the right ones for it.
+fn build(head: &str, operands: &[BoundOperand]) -> Option<Form> {
     let ((names, last), before) = operands.split_last()?;
     let plain = operands.iter().all(|(names, _)| names.is_empty());
     let parts: Vec<Expr> = operands.iter().map(|(_, e)| e.clone()).collect();
     let binds_each = !before.is_empty() && names.len() == before.len();
     let bindings =
         || names.iter().zip(&parts).map(|(name, init)| Binding { name: *name, init: init.clone() });
-    let recursive = |(bound, init): &Operand| bound == names && matches!(init.form(), Form::Fun(..));
+    let recursive = |(bound, init): &BoundOperand| bound == names && matches!(init.form(), Form::Fun(..));
     Some(match (head, &parts[..]) {
         ("fun", [body]) => Form::Fun(names.clone(), body.clone()),
         ("let", _) if binds_each && before.iter().all(|(bound, _)| bound.is_empty()) => {
@@ -82,6 +86,7 @@ fn build(head: &str, operands: &[Operand]) -> Option<Form> {
     })
 }
 
+/// The error for a `head` that `build` has refused.
 fn misuse(head: &str, count: usize) -> Error {
     match OTHERS.iter().find(|(name, _)| *name == head) {
         Some((_, usage)) => Error::new(format!("`{head}` is written like `{usage}`")),

@@ -1,7 +1,10 @@
-//! The words of the `plai` syntax, which are Racket's atoms.
+//! The words of the `plai` syntax. That is the S-expression syntax of the textbook PLAI, so its words are
+//! Racket's atoms.
 
 use crate::Op;
 
+/// The words that cannot name a variable. The last four are operators that people expect, and are reserved
+/// for a clear error.
 pub(super) const KEYWORDS: [&str; 11] =
     ["with", "with*", "fun", "if0", "rec", "set", "seqn", "==", "<=", ">=", "!="];
 
@@ -13,10 +16,12 @@ pub(super) fn operator(word: &str) -> Option<Op> {
     Op::ALL.into_iter().find(|op| word == symbol(*op) || word == op.symbol())
 }
 
+/// Whether `c` can be part of a word.
 pub(super) fn in_atom(c: char) -> bool {
     !c.is_whitespace() && !c.is_control() && !"(){}[];'`,\"|\\".contains(c)
 }
 
+/// Whether `word` is meant for a number, well formed or not.
 pub(super) fn is_number(word: &str) -> bool {
     word.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit())
 }

@@ -1,4 +1,5 @@
-//! Declared constructs inside `simpl`: `@pair(1, @true)`. A list stands in square brackets.
+//! Reads and writes declared constructs inside the `simpl` syntax: `@pair(1, @true)`. A list stands in square
+//! brackets.
 
 use rustc_hash::FxHashSet;
 
@@ -7,66 +8,70 @@ use super::reader::Reader;
 use crate::signature::{Kind, Part};
 use crate::{Construct, Error, Expr, Form, Item, Name, deep};
 
+/// Reads one subexpression.
 type ReadTree = fn(&mut Reader) -> Result<Expr, Error>;
 
 /// Reads what follows the `@`.
-pub(super) fn read(r: &mut Reader, tree: ReadTree) -> Result<Form, Error> {
-    let known = r.grammar.into_iter().flat_map(|grammar| grammar.declared());
-    let Some(signature) = known.clone().find(|signature| signature.name.as_str() == r.peek()) else {
-        return Err(match r.grammar {
-            Some(_) => Error::unknown("construct", r.peek(), known.map(|signature| signature.name.as_str()))
-                .at(r.source, r.token.clone()),
-            None => r.error("a construct with `@` needs a --language that declares it"),
+pub(super) fn read(reader: &mut Reader, tree: ReadTree) -> Result<Form, Error> {
+    let known = reader.grammar.into_iter().flat_map(|grammar| grammar.declared());
+    let Some(signature) = known.clone().find(|signature| signature.name.as_str() == reader.peek()) else {
+        return Err(match reader.grammar {
+            Some(_) => {
+                Error::unknown("construct", reader.peek(), known.map(|signature| signature.name.as_str()))
+                    .at(reader.source, reader.token.clone())
+            }
+            None => reader.error("a construct with `@` needs a --language that declares it"),
         });
     };
-    r.advance();
+    reader.advance();
     let mut parts = Vec::new();
     let mut seen = FxHashSet::default();
     let mut count = None;
     for (index, part) in signature.parts.iter().enumerate() {
-        r.expect(if index == 0 { "(" } else { "," })?;
+        reader.expect(if index == 0 { "(" } else { "," })?;
         if !part.is_plural {
-            parts.push(vec![item(r, part, &mut seen, tree)?]);
+            parts.push(vec![item(reader, part, &mut seen, tree)?]);
             continue;
         }
-        r.expect("[")?;
+        reader.expect("[")?;
         let mut items = Vec::new();
-        while r.peek() != "]" && (items.is_empty() || r.eat(",")) {
-            items.push(item(r, part, &mut seen, tree)?);
+        while reader.peek() != "]" && (items.is_empty() || reader.eat(",")) {
+            items.push(item(reader, part, &mut seen, tree)?);
         }
         if *count.get_or_insert(items.len()) != items.len() {
-            return Err(r.error(format!("the lists of `{}` must have the same length", signature.name)));
+            return Err(reader.error(format!("the lists of `{}` must have the same length", signature.name)));
         }
-        r.expect("]")?;
+        reader.expect("]")?;
         parts.push(items);
     }
     if !parts.is_empty() {
-        r.expect(")")?;
+        reader.expect(")")?;
     }
     Ok(Construct::node(signature, parts).form().clone())
 }
 
-fn item(r: &mut Reader, part: &Part, seen: &mut FxHashSet<Name>, tree: ReadTree) -> Result<Item, Error> {
+/// Reads one item of `part`. `seen` collects the binders of the construct, which must all differ.
+fn item(reader: &mut Reader, part: &Part, seen: &mut FxHashSet<Name>, tree: ReadTree) -> Result<Item, Error> {
     Ok(match part.kind {
-        Kind::Tree(_) => Item::Tree(tree(r)?),
-        Kind::Binder => Item::Name(r.binder(seen)?),
-        Kind::Declared | Kind::Variable | Kind::Label => Item::Name(r.name()?),
-        Kind::Integer => Item::Integer(r.integer()?),
+        Kind::Tree(_) => Item::Tree(tree(reader)?),
+        Kind::Binder => Item::Name(reader.binder(seen)?),
+        Kind::Declared | Kind::Variable | Kind::Label => Item::Name(reader.name()?),
+        Kind::Integer => Item::Integer(reader.integer()?),
         Kind::Decimal => {
-            let sign = if r.eat("-") { -1.0 } else { 1.0 };
-            let number = r
+            let sign = if reader.eat("-") { -1.0 } else { 1.0 };
+            let number = reader
                 .peek()
                 .parse::<f64>()
                 .ok()
                 .filter(|x| x.is_finite())
-                .ok_or_else(|| r.expected("a decimal"))?;
-            r.advance();
+                .ok_or_else(|| reader.expected("a decimal"))?;
+            reader.advance();
             Item::decimal(sign * number)
         }
         Kind::String | Kind::Source | Kind::Gap => {
-            let text: String =
-                serde_json::from_str(r.peek()).map_err(|_| r.error("expected a string in double quotes"))?;
-            r.advance();
+            let text: String = serde_json::from_str(reader.peek())
+                .map_err(|_| reader.error("expected a string in double quotes"))?;
+            reader.advance();
             Item::String(Name::new(&text))
         }
     })

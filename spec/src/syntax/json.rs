@@ -1,4 +1,4 @@
-//! The `json` syntax, for interpreters that have no parser.
+//! The `json` syntax, for interpreters that have no parser: `{"kind": "var", "name": "x"}`.
 
 use std::fmt;
 
@@ -13,38 +13,39 @@ use crate::{Binding, Error, Expr, Form, Item, Limit, Limits, Name, Op, deep};
 
 const KINDS: [&str; 10] = ["num", "var", "binary", "if", "let", "letrec", "fun", "call", "assign", "seq"];
 
-pub(super) fn read(r: &Reader) -> Result<Expr, Error> {
-    let text = &r.source.text()[r.token.start..];
+pub(super) fn read(reader: &Reader) -> Result<Expr, Error> {
+    let text = &reader.source.text()[reader.token.start..];
     let mut input = serde_json::Deserializer::from_str(text);
     input.disable_recursion_limit();
-    let part = Level { limits: r.limits, depth: 0 }.deserialize(&mut input);
+    let part = JsonReader { limits: reader.limits, depth: 0 }.deserialize(&mut input);
     match part.and_then(|part| input.end().map(|()| part)) {
-        Ok(part) => part.expression().map_err(|message| r.error(message)),
+        Ok(part) => part.expression().map_err(|message| reader.error(message)),
         Err(error) => {
             let lines = text.split_inclusive('\n').take(error.line().saturating_sub(1));
-            let at = r.token.start + lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
+            let at =
+                reader.token.start + lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
             let message = error.to_string();
             let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-            Err(r.source.error(at..at + 1, cause))
+            Err(reader.source.error(at..at + 1, cause))
         }
     }
 }
 
 /// A JSON value. An object becomes a node as soon as it closes, so that an error in it has a place.
-enum Part {
+enum JsonValue {
     Text(String),
-    List(Vec<Part>),
+    List(Vec<JsonValue>),
     Expr(Expr),
     Binding(Binding),
 }
 
-impl Part {
+impl JsonValue {
     fn expression(self) -> Result<Expr, String> {
-        if let Part::Expr(e) = self { Ok(e) } else { Err("expected an object with a `kind`".into()) }
+        if let JsonValue::Expr(e) = self { Ok(e) } else { Err("expected an object with a `kind`".into()) }
     }
 
     fn text(self) -> Result<String, String> {
-        if let Part::Text(text) = self { Ok(text) } else { Err("expected a string".into()) }
+        if let JsonValue::Text(text) = self { Ok(text) } else { Err("expected a string".into()) }
     }
 
     fn name(self) -> Result<Name, String> {
@@ -57,15 +58,15 @@ impl Part {
     }
 
     fn binding(self) -> Result<Binding, String> {
-        if let Part::Binding(b) = self {
+        if let JsonValue::Binding(b) = self {
             Ok(b)
         } else {
             Err("expected an object with `name` and `init`".into())
         }
     }
 
-    fn list<T>(self, item: fn(Part) -> Result<T, String>) -> Result<Vec<T>, String> {
-        if let Part::List(all) = self {
+    fn list<T>(self, item: fn(JsonValue) -> Result<T, String>) -> Result<Vec<T>, String> {
+        if let JsonValue::List(all) = self {
             all.into_iter().map(item).collect()
         } else {
             Err("expected a list".into())
@@ -73,34 +74,41 @@ impl Part {
     }
 }
 
-struct Fields(Vec<(String, Part)>);
+/// The fields of one object that have not been used yet.
+struct Fields(Vec<(String, JsonValue)>);
 
 impl Fields {
-    fn take<T>(&mut self, key: &str, convert: impl FnOnce(Part) -> Result<T, String>) -> Result<T, String> {
+    fn take<T>(
+        &mut self,
+        key: &str,
+        convert: impl FnOnce(JsonValue) -> Result<T, String>,
+    ) -> Result<T, String> {
         let at = self.0.iter().position(|(k, _)| k == key).ok_or(format!("the field `{key}` is missing"))?;
         convert(self.0.swap_remove(at).1).map_err(|cause| format!("in the field `{key}`: {cause}"))
     }
 
     fn child(&mut self, key: &str) -> Result<Expr, String> {
-        self.take(key, Part::expression)
+        self.take(key, JsonValue::expression)
     }
 
     fn form(&mut self, limits: &Limits) -> Result<Form, String> {
-        Ok(match self.take("kind", Part::text)?.as_str() {
-            "num" => Form::Num(literal(&self.take("value", Part::text)?, limits)?),
-            "var" => Form::Var(self.take("name", Part::name)?),
+        Ok(match self.take("kind", JsonValue::text)?.as_str() {
+            "num" => Form::Num(literal(&self.take("value", JsonValue::text)?, limits)?),
+            "var" => Form::Var(self.take("name", JsonValue::name)?),
             "binary" => {
-                let symbol = self.take("op", Part::text)?;
+                let symbol = self.take("op", JsonValue::text)?;
                 let op = Op::ALL.into_iter().find(|op| op.symbol() == symbol);
                 let unknown = || Error::unknown("operator", &symbol, Op::ALL.map(Op::symbol)).to_string();
                 Form::Binary(op.ok_or_else(unknown)?, self.child("left")?, self.child("right")?)
             }
             "if" => Form::If(self.child("cond")?, self.child("then")?, self.child("else")?),
             "seq" => Form::Seq(self.child("first")?, self.child("second")?),
-            "fun" => Form::Fun(self.take("params", |p| p.list(Part::name))?, self.child("body")?),
-            "call" => Form::Call(self.child("callee")?, self.take("args", |p| p.list(Part::expression))?),
-            "assign" => Form::Assign(self.take("name", Part::name)?, self.child("value")?),
-            kind @ ("let" | "letrec") => match self.take("bindings", |p| p.list(Part::binding))? {
+            "fun" => Form::Fun(self.take("params", |p| p.list(JsonValue::name))?, self.child("body")?),
+            "call" => {
+                Form::Call(self.child("callee")?, self.take("args", |p| p.list(JsonValue::expression))?)
+            }
+            "assign" => Form::Assign(self.take("name", JsonValue::name)?, self.child("value")?),
+            kind @ ("let" | "letrec") => match self.take("bindings", |p| p.list(JsonValue::binding))? {
                 none if none.is_empty() => return Err(format!("a `{kind}` needs a binding")),
                 all if kind == "let" => Form::Let(all, self.child("body")?),
                 all if all.iter().all(|b| matches!(b.init.form(), Form::Fun(..))) => {
@@ -112,69 +120,74 @@ impl Fields {
         })
     }
 
-    fn part(mut self, limits: &Limits) -> Result<Part, String> {
+    /// Turns the object into a binding or an expression. A field that is left over is an error.
+    fn part(mut self, limits: &Limits) -> Result<JsonValue, String> {
         let part = if self.0.iter().any(|(key, _)| key == "init") {
-            Part::Binding(Binding { name: self.take("name", Part::name)?, init: self.child("init")? })
+            JsonValue::Binding(Binding {
+                name: self.take("name", JsonValue::name)?,
+                init: self.child("init")?,
+            })
         } else {
             let e = Expr::from(self.form(limits)?);
             let mut seen = FxHashSet::default();
             if let Some(twice) = e.binders().into_iter().find(|name| !seen.insert(*name)) {
                 return Err(bound_twice(twice));
             }
-            Part::Expr(e)
+            JsonValue::Expr(e)
         };
         self.0.first().map_or(Ok(part), |(key, _)| Err(format!("the field `{key}` does not belong here")))
     }
 }
 
+/// Reads one JSON value, at this depth of nesting.
 #[derive(Clone, Copy)]
-struct Level<'l> {
+struct JsonReader<'l> {
     limits: &'l Limits,
     depth: u64,
 }
 
-impl<'de> DeserializeSeed<'de> for Level<'_> {
-    type Value = Part;
+impl<'de> DeserializeSeed<'de> for JsonReader<'_> {
+    type Value = JsonValue;
 
-    fn deserialize<D: de::Deserializer<'de>>(self, input: D) -> Result<Part, D::Error> {
+    fn deserialize<D: de::Deserializer<'de>>(self, input: D) -> Result<JsonValue, D::Error> {
         if self.depth > self.limits.nesting {
             return Err(de::Error::custom(self.limits.reached(Limit::Nesting)));
         }
-        deep(|| input.deserialize_any(Level { depth: self.depth + 1, ..self }))
+        deep(|| input.deserialize_any(JsonReader { depth: self.depth + 1, ..self }))
     }
 }
 
-impl<'de> Visitor<'de> for Level<'_> {
-    type Value = Part;
+impl<'de> Visitor<'de> for JsonReader<'_> {
+    type Value = JsonValue;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str("an object, a list or a string (an integer goes in quotes, and there are no decimals)")
     }
 
-    fn visit_str<E>(self, text: &str) -> Result<Part, E> {
-        Ok(Part::Text(text.to_owned()))
+    fn visit_str<E>(self, text: &str) -> Result<JsonValue, E> {
+        Ok(JsonValue::Text(text.to_owned()))
     }
 
-    fn visit_u64<E>(self, n: u64) -> Result<Part, E> {
-        Ok(Part::Text(n.to_string()))
+    fn visit_u64<E>(self, n: u64) -> Result<JsonValue, E> {
+        Ok(JsonValue::Text(n.to_string()))
     }
 
-    fn visit_i64<E>(self, n: i64) -> Result<Part, E> {
-        Ok(Part::Text(n.to_string()))
+    fn visit_i64<E>(self, n: i64) -> Result<JsonValue, E> {
+        Ok(JsonValue::Text(n.to_string()))
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Part, A::Error> {
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<JsonValue, A::Error> {
         let mut all = Vec::new();
         while let Some(item) = items.next_element_seed(self)? {
-            if matches!(item, Part::List(_)) {
+            if matches!(item, JsonValue::List(_)) {
                 return Err(de::Error::custom("a list cannot hold a list"));
             }
             all.push(item);
         }
-        Ok(Part::List(all))
+        Ok(JsonValue::List(all))
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Part, A::Error> {
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<JsonValue, A::Error> {
         let mut fields = Vec::new();
         while let Some(key) = entries.next_key()? {
             fields.push((key, entries.next_value_seed(self)?));

@@ -1,4 +1,5 @@
-//! The syntaxes by name, and the variables that each can spell.
+//! The four syntaxes of the core that bigstep can read as well as write, and the variables that each can
+//! spell.
 
 use std::path::Path;
 
@@ -9,9 +10,13 @@ const SIMPL_KEYWORDS: [&str; 9] = ["if", "then", "else", "end", "let", "letrec",
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Syntax {
+    /// `let x = 1 in x + x end`
     Simpl,
+    /// `{with {x 1} {+ x x}}`
     Plai,
+    /// `let(num(1), x.plus(x, x))`
     Abt,
+    /// One JSON object for each node.
     Json,
 }
 

@@ -1,4 +1,4 @@
-//! What the writers share.
+//! What the writers of the core's four syntaxes share.
 
 /// Writes each of `items`, with `separator` between them.
 pub(super) fn write_all<T>(

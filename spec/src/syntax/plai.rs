@@ -1,4 +1,5 @@
-//! The `plai` syntax: `{with {x 1} {+ x x}}`.
+//! Reads and writes the `plai` syntax, from the textbook PLAI: `{with {x 1} {+ x x}}`. Any kind of bracket
+//! may be used.
 
 use rustc_hash::FxHashSet;
 
@@ -17,109 +18,114 @@ fn closes(token: &str) -> bool {
     matches!(token, "}" | ")" | "]" | "")
 }
 
-fn open(r: &mut Reader, what: &str) -> Result<&'static str, Error> {
-    let close = closer(r.peek()).ok_or_else(|| r.expected(what))?;
-    r.advance();
+fn open(reader: &mut Reader, what: &str) -> Result<&'static str, Error> {
+    let close = closer(reader.peek()).ok_or_else(|| reader.expected(what))?;
+    reader.advance();
     Ok(close)
 }
 
 fn until_close<T>(
-    r: &mut Reader,
+    reader: &mut Reader,
     mut item: impl FnMut(&mut Reader) -> Result<T, Error>,
 ) -> Result<Vec<T>, Error> {
     let mut items = Vec::new();
-    while !closes(r.peek()) {
-        items.push(item(r)?);
+    while !closes(reader.peek()) {
+        items.push(item(reader)?);
     }
     Ok(items)
 }
 
-pub(super) fn read(r: &mut Reader) -> Result<Expr, Error> {
-    let _quoted = r.eat("'") || r.eat("`");
-    expression(r)
+pub(super) fn read(reader: &mut Reader) -> Result<Expr, Error> {
+    let _quoted = reader.eat("'") || reader.eat("`");
+    expression(reader)
 }
 
-fn expression(r: &mut Reader) -> Result<Expr, Error> {
-    let start = r.token.start;
-    let form = if is_number(r.peek()) {
-        Form::Num(r.integer()?)
-    } else if is_name(r.peek()) {
-        Form::Var(r.name()?)
-    } else if matches!(r.peek(), "#t" | "#f" | "#true" | "#false") {
-        return Err(r.error("the language has no booleans"));
+fn expression(reader: &mut Reader) -> Result<Expr, Error> {
+    let start = reader.token.start;
+    let form = if is_number(reader.peek()) {
+        Form::Num(reader.integer()?)
+    } else if is_name(reader.peek()) {
+        Form::Var(reader.name()?)
+    } else if matches!(reader.peek(), "#t" | "#f" | "#true" | "#false") {
+        return Err(reader.error("the language has no booleans"));
     } else {
-        let close = open(r, "an expression")?;
-        let form = r.nested(|r| compound(r, start))?;
-        r.expect(close)?;
+        let close = open(reader, "an expression")?;
+        let form = reader.nested(|reader| compound(reader, start))?;
+        reader.expect(close)?;
         form
     };
-    Ok(r.node(start, form))
+    Ok(reader.node(start, form))
 }
 
-fn compound(r: &mut Reader, start: usize) -> Result<Form, Error> {
-    let head = r.peek();
+/// Reads what stands between two brackets, the first of which was at `start`.
+fn compound(reader: &mut Reader, start: usize) -> Result<Form, Error> {
+    let head = reader.peek();
     if let Some(op) = operator(head) {
-        r.advance();
-        let place = r.token.clone();
-        return match <[Expr; 2]>::try_from(until_close(r, expression)?) {
+        reader.advance();
+        let place = reader.token.clone();
+        return match <[Expr; 2]>::try_from(until_close(reader, expression)?) {
             Ok([left, right]) => Ok(Form::Binary(op, left, right)),
-            Err(all) => Err(r
+            Err(all) => Err(reader
                 .source
                 .error(start..place.end, format!("`{head}` takes two operands, not {}", all.len()))),
         };
     }
-    Ok(if r.eat("if0") {
-        let condition = expression(r)?;
-        let zero = expression(r)?;
-        let other = expression(r)?;
+    Ok(if reader.eat("if0") {
+        // `if0` takes its first branch for zero, and `Form::If` its second.
+        let condition = expression(reader)?;
+        let zero = expression(reader)?;
+        let other = expression(reader)?;
         Form::If(condition, other, zero)
-    } else if r.eat("with") {
-        Form::Let(bindings(r, head)?, expression(r)?)
-    } else if r.eat("rec") {
-        Form::Letrec(bindings(r, head)?, expression(r)?)
-    } else if r.eat("with*") {
-        let mut all = bindings(r, head)?;
-        let body = expression(r)?;
+    } else if reader.eat("with") {
+        Form::Let(bindings(reader, head)?, expression(reader)?)
+    } else if reader.eat("rec") {
+        Form::Letrec(bindings(reader, head)?, expression(reader)?)
+    } else if reader.eat("with*") {
+        // `with*` binds one name after the other, so it becomes nested `let`s.
+        let mut all = bindings(reader, head)?;
+        let body = expression(reader)?;
         let body =
-            all.split_off(1).into_iter().rfold(body, |body, b| r.node(start, Form::Let(vec![b], body)));
+            all.split_off(1).into_iter().rfold(body, |body, b| reader.node(start, Form::Let(vec![b], body)));
         Form::Let(all, body)
-    } else if r.eat("fun") {
-        let params = if is_name(r.peek()) {
-            vec![r.name()?]
+    } else if reader.eat("fun") {
+        let params = if is_name(reader.peek()) {
+            vec![reader.name()?]
         } else {
-            let close = open(r, "parameters in brackets")?;
+            let close = open(reader, "parameters in brackets")?;
             let mut seen = FxHashSet::default();
-            let params = until_close(r, |r| r.binder(&mut seen))?;
-            r.expect(close)?;
+            let params = until_close(reader, |reader| reader.binder(&mut seen))?;
+            reader.expect(close)?;
             params
         };
-        Form::Fun(params, expression(r)?)
-    } else if r.eat("set") {
-        Form::Assign(r.name()?, expression(r)?)
-    } else if r.eat("seqn") {
-        Form::Seq(expression(r)?, expression(r)?)
+        Form::Fun(params, expression(reader)?)
+    } else if reader.eat("set") {
+        Form::Assign(reader.name()?, expression(reader)?)
+    } else if reader.eat("seqn") {
+        Form::Seq(expression(reader)?, expression(reader)?)
     } else {
-        Form::Call(expression(r)?, until_close(r, expression)?)
+        Form::Call(expression(reader)?, until_close(reader, expression)?)
     })
 }
 
 /// `{x e}` or `{{x e} …}`: one binding at least.
-fn bindings(r: &mut Reader, head: &str) -> Result<Vec<Binding>, Error> {
+fn bindings(reader: &mut Reader, head: &str) -> Result<Vec<Binding>, Error> {
     let mut seen = FxHashSet::default();
-    let mut binding = |r: &mut Reader, close| {
-        let name = if head == "with*" { r.name()? } else { r.binder(&mut seen)? };
-        let start = r.token.start;
-        let init = expression(r)?;
-        let init = if head == "rec" { r.recursive(start, init)? } else { init };
-        r.expect(close)?;
+    let mut binding = |reader: &mut Reader, close| {
+        let name = if head == "with*" { reader.name()? } else { reader.binder(&mut seen)? };
+        let start = reader.token.start;
+        let init = expression(reader)?;
+        let init = if head == "rec" { reader.recursive(start, init)? } else { init };
+        reader.expect(close)?;
         Ok(Binding { name, init })
     };
-    let close = open(r, "a binding in brackets")?;
-    if closer(r.peek()).is_none() {
-        return Ok(vec![binding(r, close)?]);
+    let close = open(reader, "a binding in brackets")?;
+    if closer(reader.peek()).is_none() {
+        return Ok(vec![binding(reader, close)?]);
     }
-    let all = until_close(r, |r| open(r, "a binding in brackets").and_then(|close| binding(r, close)))?;
-    r.expect(close)?;
+    let all = until_close(reader, |reader| {
+        open(reader, "a binding in brackets").and_then(|close| binding(reader, close))
+    })?;
+    reader.expect(close)?;
     Ok(all)
 }
 

@@ -1,4 +1,5 @@
-//! What the readers share: tokens, places, the nesting limit and the checks on binders.
+//! What the readers of the core's syntaxes share: tokens, places, the nesting limit and the checks on
+//! binders.
 
 use std::ops::Range;
 
@@ -20,6 +21,7 @@ pub(super) struct Reader<'s> {
     pub token: Range<usize>,
     previous_end: usize,
     nesting: u64,
+    /// Each node with its place in the text, if the caller has asked for those.
     pub places: Option<Vec<(Expr, Range<usize>)>>,
 }
 
@@ -48,6 +50,7 @@ impl<'s> Reader<'s> {
         &self.source.text()[self.token.end..]
     }
 
+    /// Takes the next token, and moves on past white space and comments to the one after it.
     pub fn advance(&mut self) -> &'s str {
         let taken = self.peek();
         let comments: &[&str] = if self.syntax == Syntax::Plai { &[";", "#lang"] } else { &["//"] };

@@ -19,80 +19,87 @@ fn tightness(op: Op) -> u8 {
     }
 }
 
-pub(super) fn read(r: &mut Reader) -> Result<Expr, Error> {
-    r.nested(|r| operators(r, 1))
+pub(super) fn read(reader: &mut Reader) -> Result<Expr, Error> {
+    reader.nested(|reader| operators(reader, 1))
 }
 
-fn operators(r: &mut Reader, loosest: u8) -> Result<Expr, Error> {
-    let start = r.token.start;
-    let mut left = atom(r)?;
-    while r.eat("(") {
-        let args = if r.peek() == ")" { Vec::new() } else { separated(r, ",", read)? };
-        r.expect(")")?;
-        left = r.node(start, Form::Call(left, args));
+/// Reads an operand with its calls, and then each operator that binds at least as tightly as `loosest`.
+fn operators(reader: &mut Reader, loosest: u8) -> Result<Expr, Error> {
+    let start = reader.token.start;
+    let mut left = atom(reader)?;
+    while reader.eat("(") {
+        let args = if reader.peek() == ")" { Vec::new() } else { separated(reader, ",", read)? };
+        reader.expect(")")?;
+        left = reader.node(start, Form::Call(left, args));
     }
-    while let Some(op) = Op::ALL.into_iter().find(|op| op.symbol() == r.peek() && tightness(*op) >= loosest) {
-        r.advance();
-        let right = operators(r, tightness(op) + 1)?;
-        left = r.node(start, Form::Binary(op, left, right));
+    while let Some(op) =
+        Op::ALL.into_iter().find(|op| op.symbol() == reader.peek() && tightness(*op) >= loosest)
+    {
+        reader.advance();
+        let right = operators(reader, tightness(op) + 1)?;
+        left = reader.node(start, Form::Binary(op, left, right));
     }
     Ok(left)
 }
 
 fn separated<T>(
-    r: &mut Reader,
+    reader: &mut Reader,
     separator: &str,
     mut item: impl FnMut(&mut Reader) -> Result<T, Error>,
 ) -> Result<Vec<T>, Error> {
-    let mut items = vec![item(r)?];
-    while r.eat(separator) {
-        items.push(item(r)?);
+    let mut items = vec![item(reader)?];
+    while reader.eat(separator) {
+        items.push(item(reader)?);
     }
     Ok(items)
 }
 
-fn read_until(r: &mut Reader, closer: &str) -> Result<Expr, Error> {
-    let e = read(r)?;
-    r.expect(closer)?;
+fn read_until(reader: &mut Reader, closer: &str) -> Result<Expr, Error> {
+    let e = read(reader)?;
+    reader.expect(closer)?;
     Ok(e)
 }
 
-fn atom(r: &mut Reader) -> Result<Expr, Error> {
-    let start = r.token.start;
+fn atom(reader: &mut Reader) -> Result<Expr, Error> {
+    let start = reader.token.start;
     let mut seen = FxHashSet::default();
-    let form = if r.eat("(") {
-        let mut parts = separated(r, ";", read)?;
-        r.expect(")")?;
+    let form = if reader.eat("(") {
+        let mut parts = separated(reader, ";", read)?;
+        reader.expect(")")?;
         let last = parts.remove(parts.len() - 1);
-        return Ok(parts.into_iter().rfold(last, |rest, first| r.node(start, Form::Seq(first, rest))));
-    } else if r.eat("@") {
-        declared::read(r, read)?
-    } else if r.eat("if") {
-        Form::If(read_until(r, "then")?, read_until(r, "else")?, read_until(r, "end")?)
-    } else if r.eat("fun") {
-        let params = if r.peek() == "=>" { Vec::new() } else { separated(r, ",", |r| r.binder(&mut seen))? };
-        r.expect("=>")?;
-        Form::Fun(params, read(r)?)
-    } else if matches!(r.peek(), "let" | "letrec") {
-        let recursive = r.advance() == "letrec";
-        let bindings = separated(r, "and", |r| {
-            let name = r.binder(&mut seen)?;
-            r.expect("=")?;
-            let start = r.token.start;
-            let init = read(r)?;
-            Ok(Binding { name, init: if recursive { r.recursive(start, init)? } else { init } })
+        return Ok(parts.into_iter().rfold(last, |rest, first| reader.node(start, Form::Seq(first, rest))));
+    } else if reader.eat("@") {
+        declared::read(reader, read)?
+    } else if reader.eat("if") {
+        Form::If(read_until(reader, "then")?, read_until(reader, "else")?, read_until(reader, "end")?)
+    } else if reader.eat("fun") {
+        let params = if reader.peek() == "=>" {
+            Vec::new()
+        } else {
+            separated(reader, ",", |reader| reader.binder(&mut seen))?
+        };
+        reader.expect("=>")?;
+        Form::Fun(params, read(reader)?)
+    } else if matches!(reader.peek(), "let" | "letrec") {
+        let recursive = reader.advance() == "letrec";
+        let bindings = separated(reader, "and", |reader| {
+            let name = reader.binder(&mut seen)?;
+            reader.expect("=")?;
+            let start = reader.token.start;
+            let init = read(reader)?;
+            Ok(Binding { name, init: if recursive { reader.recursive(start, init)? } else { init } })
         })?;
-        r.expect("in")?;
-        (if recursive { Form::Letrec } else { Form::Let })(bindings, read_until(r, "end")?)
-    } else if r.peek().starts_with(|c: char| c.is_ascii_digit() || c == '-') {
-        Form::Num(r.integer()?)
-    } else if Syntax::Simpl.spells(r.peek()) {
-        let name = r.name()?;
-        if r.eat(":=") { Form::Assign(name, read(r)?) } else { Form::Var(name) }
+        reader.expect("in")?;
+        (if recursive { Form::Letrec } else { Form::Let })(bindings, read_until(reader, "end")?)
+    } else if reader.peek().starts_with(|c: char| c.is_ascii_digit() || c == '-') {
+        Form::Num(reader.integer()?)
+    } else if Syntax::Simpl.spells(reader.peek()) {
+        let name = reader.name()?;
+        if reader.eat(":=") { Form::Assign(name, read(reader)?) } else { Form::Var(name) }
     } else {
-        return Err(r.expected("an expression"));
+        return Err(reader.expected("an expression"));
     };
-    Ok(r.node(start, form))
+    Ok(reader.node(start, form))
 }
 
 /// Writes `e` where only what binds at least as tightly as `needed` may stand without brackets.

@@ -1,4 +1,4 @@
-//! Integers as they are written everywhere.
+//! Reads an integer strictly. The parser of `Int` would also take a plus sign and underscores.
 
 use crate::Int;
 

@@ -47,6 +47,7 @@ fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>, Error> {
     }
 }
 
+/// The text in `bytes`, whose encoding is UTF-8, UTF-16 or Windows-1252.
 fn decode(bytes: &[u8]) -> String {
     // Every file that we read starts with ASCII, so a zero byte there means UTF-16 with no mark.
     let guess: &Encoding = match bytes {

@@ -30,6 +30,7 @@ impl Source {
         Source { name: name.into(), text: text.to_owned() }
     }
 
+    /// Takes `text` with only its line ends changed, since its strings are data.
     pub fn exact(name: impl Into<String>, text: &str) -> Source {
         Source { name: name.into(), text: text.replace("\r\n", "\n").replace('\r', "\n") }
     }

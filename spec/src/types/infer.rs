@@ -18,8 +18,15 @@ pub struct TypeError {
 /// Variables shown in one context.
 const MOST_BINDINGS: usize = 8;
 
+// A type can be exponentially larger than its program, so each use of one takes at most so many parts.
+const PARTS_IN_ANSWER: usize = 1000;
+const PARTS_IN_ANNOTATION: usize = 200;
+const PARTS_IN_IDIOM: usize = 50;
+const PARTS_IN_DERIVATION: usize = 40;
+const PARTS_IN_ERROR: usize = 12;
+
 /// A step of the derivation, whose types are not settled yet.
-struct Pending<'i> {
+struct PendingStep<'i> {
     rule: &'i TypingRule,
     subject: &'i Expr,
     result: Type,
@@ -28,6 +35,7 @@ struct Pending<'i> {
     binders: Vec<Type>,
 }
 
+/// The state of inferring the types of one program.
 struct Inference<'i> {
     typing: &'i Typing,
     types: Types,
@@ -37,19 +45,26 @@ struct Inference<'i> {
     /// The expressions met so far, in the order of `Expr::nodes`.
     visited: usize,
     /// One for each of them, if a derivation is wanted.
-    steps: Option<Vec<Pending<'i>>>,
+    steps: Option<Vec<PendingStep<'i>>>,
 }
 
 impl Typing {
+    /// Infers the type of `program`, whose free variables have the `given` types. With `derives` it keeps
+    /// each step.
     fn infer<'i>(
         &'i self,
         program: &'i Expr,
         given: &[(Name, Pattern)],
         derives: bool,
     ) -> Result<(Inference<'i>, Type), TypeError> {
-        let (types, scopes, bound) = Default::default();
-        let mut inference =
-            Inference { typing: self, types, scopes, bound, visited: 0, steps: derives.then(Vec::new) };
+        let mut inference = Inference {
+            typing: self,
+            types: Types::default(),
+            scopes: Scopes::default(),
+            bound: Vec::new(),
+            visited: 0,
+            steps: derives.then(Vec::new),
+        };
         for (name, pattern) in given {
             inference.scopes.enter(*name, inference.types.instance(pattern, 0, 0));
         }
@@ -62,7 +77,8 @@ impl Typing {
 
     /// The type of `program` as it is written: `int`, `(int, int) -> int`, and so on.
     pub fn type_of(&self, program: &Expr) -> Result<String, TypeError> {
-        self.infer(program, &[], false).map(|(mut inference, t)| inference.types.show(t, "int", &mut 1000))
+        self.infer(program, &[], false)
+            .map(|(mut inference, t)| inference.types.show(t, "int", &mut { PARTS_IN_ANSWER }))
     }
 
     pub fn is_well_typed(&self, program: &Expr) -> bool {
@@ -74,15 +90,15 @@ impl Typing {
         let (mut inference, t) = self.infer(e, given, false)?;
         inference
             .types
-            .pattern(t, &mut 50)
+            .pattern(t, &mut { PARTS_IN_IDIOM })
             .ok_or(TypeError { node: 0, message: "its type is too large".into() })
     }
 
     /// For each of `Expr::nodes`, its type and those of the names that it binds. `None` if there is none, or a huge one.
     pub(crate) fn of_nodes(&self, program: &Expr) -> Option<Vec<(Pattern, Vec<Pattern>)>> {
         let (Inference { mut types, steps, .. }, _) = self.infer(program, &[], true).ok()?;
-        let mut pattern = |t: &Type| types.pattern(*t, &mut 200);
-        let both = |step: Pending| {
+        let mut pattern = |t: &Type| types.pattern(*t, &mut { PARTS_IN_ANNOTATION });
+        let both = |step: PendingStep| {
             Some((pattern(&step.result)?, step.binders.iter().map(&mut pattern).collect::<Option<_>>()?))
         };
         steps?.into_iter().map(both).collect()
@@ -93,8 +109,8 @@ impl Typing {
             return Err(limits.reached(Limit::Derivation));
         }
         Ok(self.infer(program, &[], true).map(|(Inference { mut types, steps, .. }, _)| {
-            let mut show = |t| Snapshot::Text(types.show(t, "int", &mut 40));
-            let step = |Pending { rule, subject, result, context, premises, .. }| Step {
+            let mut show = |t| Snapshot::Text(types.show(t, "int", &mut { PARTS_IN_DERIVATION }));
+            let step = |PendingStep { rule, subject, result, context, premises, .. }| Step {
                 rules: vec![rule.rule.name.clone()],
                 helper: false,
                 more_context: context.len() > MOST_BINDINGS,
@@ -115,11 +131,12 @@ impl Typing {
 }
 
 impl<'i> Inference<'i> {
+    /// Unifies two types, or else blames the expression with the index `node`.
     fn require(&mut self, node: usize, found: Type, wanted: Type) -> Result<(), TypeError> {
         if self.types.unify(found, wanted) {
             return Ok(());
         }
-        let [found, wanted] = [found, wanted].map(|t| self.types.show(t, "_", &mut 12));
+        let [found, wanted] = [found, wanted].map(|t| self.types.show(t, "_", &mut { PARTS_IN_ERROR }));
         Err(TypeError { node, message: format!("this has the type {found}, where {wanted} is needed") })
     }
 
@@ -131,9 +148,11 @@ impl<'i> Inference<'i> {
                 context.push(*binding);
             }
         }
-        steps.push(Pending { rule, subject, result, context, premises: Vec::new(), binders: Vec::new() });
+        steps.push(PendingStep { rule, subject, result, context, premises: Vec::new(), binders: Vec::new() });
     }
 
+    /// Takes new unknowns for the variables of the typing rule of `e`, and requires of each part the type
+    /// that the rule gives it.
     fn infer(&mut self, e: &'i Expr) -> Result<Type, TypeError> {
         let node = self.visited;
         let count = e.count();

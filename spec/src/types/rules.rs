@@ -22,16 +22,19 @@ impl Pattern {
     }
 }
 
+/// What the typing rule of one construct says.
 #[derive(Debug)]
 pub struct TypingRule {
     pub rule: Rule,
     pub signature: &'static Signature,
+    /// How many type variables it has.
     pub variables: usize,
     pub result: Pattern,
     /// For each part that is a tree, a binder or a variable: its type, and whether that is a list with one for each item.
     pub parts: Vec<Option<(Pattern, bool)>>,
 }
 
+/// The typing rules of a language.
 #[derive(Debug, Default)]
 pub struct Typing {
     rules: Vec<TypingRule>,
@@ -52,10 +55,12 @@ impl Typing {
         let constructors = built_in.into_iter().chain(declared).collect();
         let mut typing = Typing { constructors, ..Typing::default() };
         for (file, rule) in files.iter().flat_map(|file| file.typing.iter().map(move |rule| (file, rule))) {
-            let new = Reading::rule(&typing, file, rule, grammar)?;
+            let new = RuleReader::rule(&typing, file, rule, grammar)?;
             typing.rules.retain(|old| old.signature != new.signature);
             typing.rules.push(new);
         }
+        // Those of the core come first.
+        typing.rules.sort_by_key(|rule| rule.signature.is_declared());
         let tags = grammar.iter().map(|signature| signature.tag).max().unwrap_or(0);
         typing.by_tag =
             (0..=tags).map(|tag| typing.rules.iter().position(|rule| rule.signature.tag == tag)).collect();
@@ -64,6 +69,11 @@ impl Typing {
 
     pub fn rules(&self) -> &[TypingRule] {
         &self.rules
+    }
+
+    /// The typing rules of the constructs beyond the core's.
+    pub fn declared_rules(&self) -> &[TypingRule] {
+        &self.rules[self.rules.partition_point(|rule| !rule.signature.is_declared())..]
     }
 
     pub(super) fn of(&self, e: &Expr) -> Option<&TypingRule> {
@@ -86,15 +96,19 @@ impl Typing {
 const PREMISES: &str = "a premise of a typing rule is `types |- e : t`, with `each(es) : ts` or `all(es) : t` for a list; \
                         `x in types`; `t = types(x)`; or `inner = extend(types, xs, ts)`";
 
-struct Reading<'r> {
+/// The state of reading one typing rule.
+struct RuleReader<'r> {
     typing: &'r Typing,
     file: &'r RuleFile,
     signature: &'static Signature,
-    /// What the rule calls each part, its context, and the context inside the binders.
+    /// What the rule calls each part of the construct.
     part_names: Vec<&'r str>,
+    /// What it calls the context of its conclusion.
     outer: &'r str,
+    /// What it calls that context once the binders are added, if it gives that a name.
     inner: Option<&'r str>,
     variables: Vec<(&'r str, Pattern)>,
+    /// How many type variables there are so far.
     count: usize,
     parts: Vec<Option<(Pattern, bool)>>,
 }
@@ -103,7 +117,7 @@ fn word(term: &Term) -> &str {
     if let TermKind::Word(word) = &term.kind { word } else { "" }
 }
 
-impl<'r> Reading<'r> {
+impl<'r> RuleReader<'r> {
     fn rule(
         typing: &'r Typing,
         file: &'r RuleFile,
@@ -121,7 +135,7 @@ impl<'r> Reading<'r> {
         };
         let outer = context.as_ref().map_or("", word);
         let parts = vec![None; part_names.len()];
-        let mut reading = Reading {
+        let mut reading = RuleReader {
             typing,
             file,
             signature,
@@ -167,6 +181,7 @@ impl<'r> Reading<'r> {
         found.ok_or_else(|| self.error(term, "this is no part of the construct that can stand here"))
     }
 
+    /// Records that `part` must have the type `pattern`.
     fn demand(&mut self, place: &Term, part: usize, pattern: Pattern, is_list: bool) -> Result<(), Error> {
         match self.parts[part].replace((pattern.clone(), is_list)) {
             Some((earlier, _)) if earlier != pattern => {
@@ -184,12 +199,14 @@ impl<'r> Reading<'r> {
     fn pattern(&mut self, term: &'r Term) -> Result<Pattern, Error> {
         let (name, parts) = match &term.kind {
             TermKind::List(items) => return self.patterns(items).map(Pattern::List),
+            // `types(x)` is the type of the construct's variable.
             TermKind::Apply(name, parts) if name == self.outer && parts.len() == 1 => {
                 let part = self.part(&parts[0], false, |kind| kind == Kind::Variable)?;
                 let pattern = self.parts[part].clone().map_or_else(|| self.fresh(), |(known, _)| known);
                 return self.demand(term, part, pattern.clone(), false).map(|()| pattern);
             }
-            // A longer word is far likelier to be a misspelt type.
+            // A word of one or two letters is a type variable. A longer one is far likelier to be a misspelt
+            // type.
             TermKind::Word(name)
                 if self.typing.arity(name).is_none()
                     && name.trim_end_matches(|c: char| !c.is_alphabetic()).len() <= 2 =>
@@ -223,7 +240,8 @@ impl<'r> Reading<'r> {
         terms.iter().map(|term| self.pattern(term)).collect()
     }
 
-    /// Whether `context` is the one inside the binders.
+    /// Whether `context` is the one with the binders added. If it is a call of `extend`, this also records
+    /// the binders' types.
     fn is_inner(&mut self, context: &'r Term) -> Result<bool, Error> {
         let (names, types) = match &context.kind {
             TermKind::Word(word) if word == self.outer || Some(&**word) == self.inner => {

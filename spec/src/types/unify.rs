@@ -1,4 +1,4 @@
-//! Types with unknowns, and making two of them equal.
+//! Types with unknowns, and making two of them equal. They are kept in a union-find structure.
 
 use std::sync::LazyLock;
 
@@ -9,17 +9,19 @@ use crate::{Name, deep};
 pub(super) type Type = usize;
 
 #[derive(Clone)]
-enum Node {
+enum TypeNode {
     /// Nothing constrains it yet. In the end it stands for `int`.
     Unknown,
+    /// It has been unified with this other type.
     Same(Type),
-    /// A constructor, or with none a list; its parts; and the expression that called for it.
+    /// A constructor, or `None` for a list of types; the range of `Types::parts` that has its parts; and the
+    /// index of the expression that needs this type, for error messages.
     Apply(Option<Name>, std::ops::Range<usize>, usize),
 }
 
 #[derive(Default)]
 pub(super) struct Types {
-    nodes: Vec<Node>,
+    nodes: Vec<TypeNode>,
     parts: Vec<Type>,
 }
 
@@ -29,14 +31,14 @@ static ARROW: LazyLock<Name> = LazyLock::new(|| Name::new("arrow"));
 impl Types {
     /// The first of `count` unknowns in a row.
     pub fn unknowns(&mut self, count: usize) -> Type {
-        self.nodes.resize(self.nodes.len() + count, Node::Unknown);
+        self.nodes.resize(self.nodes.len() + count, TypeNode::Unknown);
         self.nodes.len() - count
     }
 
     pub fn apply(&mut self, name: Option<Name>, parts: impl IntoIterator<Item = Type>, place: usize) -> Type {
         let start = self.parts.len();
         self.parts.extend(parts);
-        self.nodes.push(Node::Apply(name, start..self.parts.len(), place));
+        self.nodes.push(TypeNode::Apply(name, start..self.parts.len(), place));
         self.nodes.len() - 1
     }
 
@@ -51,28 +53,31 @@ impl Types {
         self.apply(name, parts, place)
     }
 
+    /// The type that stands for all that `t` has been unified with.
     fn find(&mut self, mut t: Type) -> Type {
-        while let Node::Same(next) = self.nodes[t] {
-            if let Node::Same(after) = self.nodes[next] {
-                self.nodes[t] = Node::Same(after);
+        while let TypeNode::Same(next) = self.nodes[t] {
+            if let TypeNode::Same(after) = self.nodes[next] {
+                self.nodes[t] = TypeNode::Same(after);
             }
             t = next;
         }
         t
     }
 
+    /// Makes the two types equal, if that is possible.
     pub fn unify(&mut self, a: Type, b: Type) -> bool {
         let a = self.find(a);
         let b = self.find(b);
         match (self.nodes[a].clone(), self.nodes[b].clone()) {
             _ if a == b => {}
-            (Node::Unknown, _) => self.nodes[a] = Node::Same(b),
-            (_, Node::Unknown) => self.nodes[b] = Node::Same(a),
-            (Node::Apply(name, these, _), Node::Apply(other, those, _))
+            (TypeNode::Unknown, _) => self.nodes[a] = TypeNode::Same(b),
+            (_, TypeNode::Unknown) => self.nodes[b] = TypeNode::Same(a),
+            (TypeNode::Apply(name, these, _), TypeNode::Apply(other, those, _))
                 if name == other && these.len() == those.len() =>
             {
-                // Joined first, so that a cyclic type cannot loop; parted again for the message.
-                let before = std::mem::replace(&mut self.nodes[a], Node::Same(b));
+                // The two are joined before their parts, so that a cyclic type cannot make this loop. On
+                // failure they are parted again, so that the error can show both.
+                let before = std::mem::replace(&mut self.nodes[a], TypeNode::Same(b));
                 if !these
                     .zip(those)
                     .all(|(this, that)| deep(|| self.unify(self.parts[this], self.parts[that])))
@@ -93,9 +98,11 @@ impl Types {
         (0..finished.len()).find_map(|t| self.cycle_from(t, &mut finished))
     }
 
+    /// A depth-first search. `finished` is `Some(false)` for the types on the present path, and `Some(true)`
+    /// for those that have no cycle.
     fn cycle_from(&mut self, t: Type, finished: &mut [Option<bool>]) -> Option<usize> {
         let t = self.find(t);
-        let Node::Apply(_, mut parts, place) = self.nodes[t].clone() else { return None };
+        let TypeNode::Apply(_, mut parts, place) = self.nodes[t].clone() else { return None };
         if let Some(is_finished) = finished[t].or(parts.is_empty().then_some(true)) {
             return (!is_finished).then_some(place);
         }
@@ -109,7 +116,7 @@ impl Types {
     pub fn pattern(&mut self, t: Type, budget: &mut usize) -> Option<Pattern> {
         *budget = budget.checked_sub(1)?;
         let t = self.find(t);
-        let Node::Apply(name, parts, _) = self.nodes[t].clone() else {
+        let TypeNode::Apply(name, parts, _) = self.nodes[t].clone() else {
             return Some(Pattern::Apply(*INT, Vec::new()));
         };
         let parts = parts.map(|part| self.pattern(self.parts[part], budget)).collect::<Option<_>>()?;
@@ -119,7 +126,7 @@ impl Types {
     /// `t` as it is written, cut short after `budget` parts.
     pub fn show(&mut self, t: Type, unknown: &str, budget: &mut usize) -> String {
         let t = self.find(t);
-        let Node::Apply(name, parts, _) = self.nodes[t].clone() else { return unknown.into() };
+        let TypeNode::Apply(name, parts, _) = self.nodes[t].clone() else { return unknown.into() };
         let mut shown = Vec::new();
         for part in parts {
             let Some(rest) = budget.checked_sub(1) else {

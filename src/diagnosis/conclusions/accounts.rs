@@ -1,24 +1,26 @@
-//! What has become of the run's failures and of those of an earlier run, and which rules its programs have used.
+//! The bookkeeping at the end of a diagnosis: what has become of each failure of this run and of an earlier
+//! one, and which rules the programs have used.
 
 use std::collections::BTreeSet;
 
 use bigstep_spec::Limits;
 use serde::{Deserialize, Serialize};
 
+use crate::diagnosis::diagnoser::Diagnoser;
 use crate::diagnosis::exhibit::Example;
-use crate::diagnosis::inquiry::Inquiry;
+use crate::diagnosis::investigation::Withdrawn;
 use crate::diagnosis::name::Explanation;
 use crate::dialect::Writer;
 use crate::judge::Observation;
 
-/// How many of the first programs used a rule.
+/// How many programs used a rule, among those from the start of the run that were kept as evidence.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Coverage {
     pub rule: String,
     pub programs: u64,
 }
 
-/// A failure of an earlier run, as it fares now.
+/// A failure from a baseline or a resumed report, with the result of sending its program again.
 #[derive(Clone, Debug)]
 pub(crate) struct Recalled {
     pub example: Example,
@@ -27,28 +29,32 @@ pub(crate) struct Recalled {
     pub cause: Option<String>,
 }
 
-impl Inquiry<'_> {
+impl Diagnoser<'_> {
     pub fn recalled(&self, writer: &Writer) -> Vec<Recalled> {
-        let one = |seen: &Observation| Recalled {
+        let to_recalled = |seen: &Observation| Recalled {
             example: Example::of(seen, writer),
             passes: seen.passed,
             cause: self.cause_of(seen),
         };
-        self.recalled.iter().map(one).collect()
+        self.recalled.iter().map(to_recalled).collect()
     }
 
+    /// The places in the run's plan whose programs have failed.
     pub fn failed_places(&self) -> BTreeSet<u64> {
         self.failed_places.iter().copied().collect()
     }
 
-    /// The failures of the run that were not the target's doing, each with whether its program has passed since.
-    pub fn withdrawn(&self) -> impl Iterator<Item = &(Observation, bool)> {
-        self.investigation.withdrawn.iter().filter(|(seen, _)| seen.place.is_some())
+    /// The failures of the run that could not be confirmed in a fresh process.
+    pub fn withdrawn(&self) -> impl Iterator<Item = &Withdrawn> {
+        self.investigation.withdrawn.iter().filter(|withdrawn| withdrawn.failure.place.is_some())
     }
 
     /// The failures of the run that no finding accounts for, since there was no time to confirm them or to look into them.
     pub fn unresolved(&self) -> impl Iterator<Item = &Observation> {
-        let unconfirmed = self.withdrawn().filter(|(_, has_passed)| !has_passed).map(|(seen, _)| seen);
+        let unconfirmed = self
+            .withdrawn()
+            .filter(|withdrawn| !withdrawn.has_passed_since)
+            .map(|withdrawn| &withdrawn.failure);
         let is_open = |seen: &&Observation| {
             let is_accounted_for = || self.investigation.accounts_for(seen) && self.has_findings();
             seen.place.is_some()
@@ -58,26 +64,23 @@ impl Inquiry<'_> {
         unconfirmed.chain(self.evidence.failures.iter().filter(is_open))
     }
 
+    /// The coverage of each rule that a target can break. No program that is sent uses a rule that leaves it unspecified.
     pub fn coverage(&self) -> Vec<Coverage> {
         let rules = &self.options.contract.rules;
-        let mut all: Vec<Coverage> =
-            rules.iter().map(|rule| Coverage { rule: rule.name.clone(), programs: 0 }).collect();
-        for seen in
-            self.evidence.passes.iter().chain(&self.evidence.failures).filter(|seen| seen.place.is_some())
-        {
-            let counts = rules.uses(&seen.program, &Limits::DEFAULT).unwrap_or_default();
-            all.iter_mut()
-                .zip(counts)
-                .for_each(|(coverage, count)| coverage.programs += u64::from(count > 0));
+        let mut programs_by_rule = vec![0; rules.iter().len()];
+        let kept = self.evidence.passes.iter().chain(&self.evidence.failures);
+        for seen in kept.filter(|seen| seen.place.is_some()) {
+            let uses = rules.uses(&seen.program, &Limits::DEFAULT).unwrap_or_default();
+            for (programs, uses) in programs_by_rule.iter_mut().zip(uses) {
+                *programs += u64::from(uses > 0);
+            }
         }
-        // No program that is sent uses a rule that leaves it unspecified.
-        all.into_iter()
-            .enumerate()
-            .filter(|(rule, _)| rules.can_be_broken(*rule))
-            .map(|(_, coverage)| coverage)
-            .collect()
+        let breakable =
+            programs_by_rule.into_iter().enumerate().filter(|(rule, _)| rules.can_be_broken(*rule));
+        breakable.map(|(rule, programs)| Coverage { rule: rules[rule].name.clone(), programs }).collect()
     }
 
+    /// The name of the finding that accounts for the failure `seen`, if one does.
     fn cause_of(&self, seen: &Observation) -> Option<String> {
         let named =
             self.naming.explanation().and_then(|(Explanation { hypothesis, named, .. }, catalogue)| {

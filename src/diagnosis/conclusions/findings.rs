@@ -3,16 +3,18 @@
 use bigstep_spec::rules::Rule;
 use bigstep_spec::{Feature, Limits};
 
-use crate::diagnosis::exhibit::{Finding, Kind, Shown, legend};
-use crate::diagnosis::inquiry::Inquiry;
+use crate::diagnosis::diagnoser::Diagnoser;
+use crate::diagnosis::exhibit::{ConfirmedFailure, Finding, FindingKind, legend};
 use crate::diagnosis::reproduce::Unsteady;
 use crate::dialect::Writer;
 use crate::judge::Observation;
 
-/// A finding lists so many rules.
+/// A finding lists at most this many suspect rules.
 const MOST_RULES: usize = 3;
 
-impl Inquiry<'_> {
+impl Diagnoser<'_> {
+    /// All findings so far: missing features, named faults, faults with no name, spellings, and an unsteady
+    /// failure.
     pub fn findings(&self, writer: &Writer) -> Vec<Finding> {
         let mut findings: Vec<Finding> = self
             .missing
@@ -24,11 +26,12 @@ impl Inquiry<'_> {
                 explanation.named.iter().map(|named| self.named(catalogue, explanation, named, writer)),
             );
         }
-        // Causes of wrong answers come before those of time-outs.
+        // Causes of wrong answers come before those of time-outs, so a time-out can join the finding that is
+        // behind it.
         for index in 0..self.investigation.causes.len() {
             let new = self.unnamed(index, writer);
             let behind = self.listed_under(index).map(|behind| self.cause(behind));
-            // A parser's one fault shows in several rules.
+            // One fault in a parser shows under several rules, and those causes all get the same name.
             let is_same = |old: &&mut Finding| {
                 (old.cause == new.cause && old.kind == new.kind) || behind.as_ref() == Some(&old.cause)
             };
@@ -51,12 +54,15 @@ impl Inquiry<'_> {
         if self.options.exhaustive { None } else { self.investigation.probably_same_fault(cause) }
     }
 
-    /// `finding` with `blamed` as its rules. The first of them is marked at or below the step `near` of the smallest.
+    /// Adds the `blamed` rules to `finding`, with the derivations of its two witnesses. The first of the
+    /// rules is marked in the derivation of `smallest`, at the step `near` or at a later one.
     pub(super) fn blaming(
         &self,
         finding: Finding,
-        (smallest, clearest): (&Shown, Option<&Shown>),
-        (blamed, near): (&[usize], usize),
+        smallest: &ConfirmedFailure,
+        clearest: Option<&ConfirmedFailure>,
+        blamed: &[usize],
+        near: usize,
         writer: &Writer,
     ) -> Finding {
         let rules = &self.options.contract.rules;
@@ -82,6 +88,7 @@ impl Inquiry<'_> {
         }
     }
 
+    /// One finding for all the kinds of value that the target prints in another way than the language does.
     fn misspelling(&self, writer: &Writer) -> Option<Finding> {
         let (_, seen) = self.spellings.first()?;
         let each = self
@@ -92,11 +99,12 @@ impl Inquiry<'_> {
             format!("{}. No other finding is about that.", each.collect::<Vec<_>>().join(", ")),
             "If that is intended, `bigstep init` notes it in a target file, under [spellings].".into(),
         ];
-        let shown = Shown { seen: seen.clone(), exchange: seen.reply.clone().into() };
-        Some(Finding { hints, ..shown.finding(Kind::Spelling, Kind::Spelling.name(), writer) })
+        let shown = ConfirmedFailure { seen: seen.clone(), exchange: seen.reply.clone().into() };
+        Some(Finding { hints, ..shown.finding(FindingKind::Spelling, FindingKind::Spelling.name(), writer) })
     }
 
-    fn missing_feature(&self, feature: Feature, shown: &Shown, writer: &Writer) -> Finding {
+    /// The finding for a feature whose probes have all failed. `shown` is one of those probes.
+    fn missing_feature(&self, feature: Feature, shown: &ConfirmedFailure, writer: &Writer) -> Finding {
         let rules = &self.options.contract.rules;
         // The rule is that of the outermost part which needs the feature itself.
         let needs = |part: &bigstep_spec::Expr| {
@@ -106,13 +114,14 @@ impl Inquiry<'_> {
         let mut steps = derivation.iter().flat_map(|derivation| &derivation.steps);
         let step = steps.find(|step| step.subject.expression().is_some_and(needs));
         let blamed = step.and_then(|step| rules.iter().position(|rule| rule.name == step.rules[0]));
-        let finding = shown.finding(Kind::MissingFeature, feature.name(), writer);
-        self.blaming(finding, (shown, None), (blamed.as_slice(), 0), writer)
+        let finding = shown.finding(FindingKind::MissingFeature, feature.name(), writer);
+        self.blaming(finding, shown, None, blamed.as_slice(), 0, writer)
     }
 }
 
+/// The finding for a failure that needs earlier programs, or that comes and goes.
 fn unsteady(Unsteady { shown, earlier, otherwise }: &Unsteady, writer: &Writer) -> Finding {
-    let kind = if earlier.is_empty() { Kind::Intermittent } else { Kind::NeedsHistory };
+    let kind = if earlier.is_empty() { FindingKind::Intermittent } else { FindingKind::NeedsHistory };
     Finding {
         earlier: earlier.iter().map(|program| writer.show(program, shown.seen.style)).collect(),
         otherwise: Some(otherwise.to_string()),
@@ -120,7 +129,8 @@ fn unsteady(Unsteady { shown, earlier, otherwise }: &Unsteady, writer: &Writer) 
     }
 }
 
-/// How many programs the run had judged when it met the first of these, or else when the diagnosis did.
-pub(super) fn first_seen<'o>(all: impl Iterator<Item = &'o Observation>) -> u64 {
-    all.map(|seen| (seen.place.is_none(), seen.after)).min().map_or(0, |(_, after)| after)
+/// How many programs the run had judged when it met the first of `failures`. Failures that the diagnosis has provoked
+/// count only if the run itself has met none.
+pub(super) fn first_seen<'o>(failures: impl Iterator<Item = &'o Observation>) -> u64 {
+    failures.min_by_key(|seen| (seen.place.is_none(), seen.after)).map_or(0, |seen| seen.after)
 }

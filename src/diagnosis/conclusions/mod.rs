@@ -1,4 +1,4 @@
-//! What an inquiry has found so far, in the target's own syntax.
+//! Turns what the diagnosis has found so far into findings, with programs in the target's own syntax.
 
 mod accounts;
 mod findings;

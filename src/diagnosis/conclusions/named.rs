@@ -3,20 +3,22 @@
 use bigstep_spec::Limits;
 
 use super::findings::first_seen;
-use crate::diagnosis::exhibit::{Finding, Instead, Kind};
+use crate::diagnosis::diagnoser::Diagnoser;
+use crate::diagnosis::exhibit::{Finding, FindingKind, Instead};
 use crate::diagnosis::hints;
-use crate::diagnosis::inquiry::Inquiry;
-use crate::diagnosis::name::{Catalogue, Explanation, Hypothesis, Named};
+use crate::diagnosis::name::{Catalogue, Explanation, Hypothesis, NamedFault};
+use crate::diagnosis::tactics::Tactics;
 use crate::dialect::Writer;
 use crate::judge::Observation;
 
-/// So many other explanations are mentioned.
+/// At most this many other explanations are mentioned.
 const MOST_RIVALS: usize = 3;
 
-/// The rules that fit every answer.
+/// The variants and mistakes under which every answer of the target is right.
 pub(crate) struct Fitting {
-    /// The variants and mistakes, and the same as a value for `--rules`.
+    /// Their names.
     pub names: Vec<String>,
+    /// The value of `--rules` that chooses them.
     pub rules: String,
 }
 
@@ -24,8 +26,23 @@ fn names(catalogue: &Catalogue, hypothesis: &Hypothesis) -> Vec<String> {
     hypothesis.members.iter().map(|member| catalogue.candidates[*member].name.clone()).collect()
 }
 
-impl Inquiry<'_> {
-    /// `None` unless the explanation accounts for every answer and for all of `findings`.
+/// What the catalogue's candidate `member` does instead of the rules, in the words of the target's dialect.
+fn instead(catalogue: &Catalogue, member: usize, writer: &Writer) -> Instead {
+    let added = catalogue.candidates[member].file.as_ref();
+    let says = match (added, catalogue.files(member).next()) {
+        (Some(file), _) => writer.dialect.reword(&file.says),
+        (None, Some(dropped)) => format!("The target does not follow `{}`.", dropped.name),
+        (None, None) => String::new(),
+    };
+    let look = added.and_then(|file| file.look.as_ref()).map(|look| writer.dialect.reword(look));
+    // A mistake says where to look for it. A file that does not is a design, which the user may want to accept.
+    let accept = look.is_none().then(|| catalogue.singles[member].rules.name());
+    Instead { says, look, accept }
+}
+
+impl Diagnoser<'_> {
+    /// The rules that the target follows. `None` unless the explanation accounts for every answer and for all
+    /// of `findings`.
     pub fn fitting(&self, findings: &[Finding]) -> Option<Fitting> {
         let contract = self.options.contract;
         if findings.is_empty() {
@@ -33,7 +50,7 @@ impl Inquiry<'_> {
         }
         let (Explanation { hypothesis, .. }, catalogue) = self.naming.explanation()?;
         let all_named =
-            findings.iter().all(|finding| finding.instead.is_some() || finding.kind == Kind::Spelling)
+            findings.iter().all(|finding| finding.instead.is_some() || finding.kind == FindingKind::Spelling)
                 && self.evidence.answers().all(|seen| self.naming.expects(contract, seen));
         let replaces =
             hypothesis.members.iter().any(|member| !catalogue.candidates[*member].drops.is_empty());
@@ -46,7 +63,8 @@ impl Inquiry<'_> {
         all_named.then_some(Fitting { names, rules })
     }
 
-    /// Other sets of variants and mistakes that no program at this level tells from the explanation.
+    /// Other sets of variants and mistakes that fit too, since no program at this level tells them from the
+    /// explanation.
     pub fn rivals(&self) -> Vec<String> {
         let explained = self.naming.explanation().into_iter();
         let all = explained.flat_map(|(explanation, catalogue)| {
@@ -55,50 +73,51 @@ impl Inquiry<'_> {
         all.map(|names| names.join(",")).take(MOST_RIVALS).collect()
     }
 
+    /// The indices of the rules in force that the fault `named` breaks in its smallest witness.
+    fn rules_broken_by(&self, named: &NamedFault, explanation: &Explanation) -> Vec<usize> {
+        let contract = self.options.contract;
+        let changed = named.changes(&contract.rules, &explanation.hypothesis);
+        let uses =
+            contract.rules.involves(&named.smallest.seen.program, &Limits::DEFAULT).unwrap_or_default();
+        let is_used = |rule: &usize| uses.get(*rule) > Some(&0);
+        let mut blamed: Vec<usize> = changed.iter().copied().filter(is_used).collect();
+        if changed.is_empty() {
+            // The fault only adds a rule. That takes programs away from the other rules of its form.
+            let is_displaced =
+                |rule: &usize| named.adds_to(contract.rules.form(*rule), &explanation.hypothesis);
+            blamed.extend((0..uses.len()).filter(is_used).find(is_displaced));
+        } else if blamed.is_empty() {
+            blamed.push(changed[0]);
+        }
+        if Tactics::of(contract.language()).blames_error_rules_first {
+            blamed.sort_by_key(|rule| !contract.rules[*rule].raises());
+        }
+        blamed
+    }
+
+    /// The finding for one member of the explanation.
     pub(super) fn named(
         &self,
         catalogue: &Catalogue,
         explanation: &Explanation,
-        named: &Named,
+        named: &NamedFault,
         writer: &Writer,
     ) -> Finding {
-        let candidate = &catalogue.candidates[named.member];
         let contract = self.options.contract;
-        let changed = named.changes(&contract.rules, &explanation.hypothesis);
-        let counts =
-            contract.rules.involves(&named.smallest.seen.program, &Limits::DEFAULT).unwrap_or_default();
-        let mut blamed: Vec<usize> =
-            changed.iter().copied().filter(|rule| counts.get(*rule) > Some(&0)).collect();
-        if blamed.is_empty() {
-            // A rule that is only added takes programs away from the others of its form.
-            let is_added = |rule: &usize| named.adds_to(contract.rules.form(*rule), &explanation.hypothesis);
-            let displaced =
-                (0..counts.len()).filter(|rule| counts[*rule] > 0 && changed.is_empty()).find(is_added);
-            blamed.extend(changed.first().copied().or(displaced));
-        }
-        blamed.sort_by_key(|rule| contract.language().prints && !contract.rules[*rule].raises());
-        let says = match (&candidate.file, catalogue.files(named.member).next()) {
-            (None, Some(dropped)) => format!("The target does not follow `{}`.", dropped.name),
-            (_, file) => file.map(|file| writer.dialect.reword(&file.says)).unwrap_or_default(),
-        };
-        let look = candidate
-            .file
-            .as_ref()
-            .and_then(|file| file.look.as_ref())
-            .map(|look| writer.dialect.reword(look));
-        let accept = look.is_none().then(|| catalogue.singles[named.member].rules.name());
-        let explained = self
-            .evidence
-            .failures
-            .iter()
-            .filter(|seen| named.accounts_for(contract, &explanation.hypothesis, seen));
-        let failures: Vec<&Observation> = [&named.smallest.seen].into_iter().chain(explained).collect();
+        let is_explained = |seen: &&Observation| named.accounts_for(contract, &explanation.hypothesis, seen);
+        let explained = || self.evidence.failures.iter().filter(is_explained);
+        let failures: Vec<&Observation> = [&named.smallest.seen].into_iter().chain(explained()).collect();
         let finding = Finding {
             found_after: first_seen(failures[1..].iter().copied()),
             hints: hints::limits(contract, &failures),
-            instead: Some(Instead { says, look, accept }),
-            ..named.smallest.finding(Kind::WrongAnswer, &candidate.name, writer)
+            instead: Some(instead(catalogue, named.member, writer)),
+            ..named.smallest.finding(
+                FindingKind::WrongAnswer,
+                &catalogue.candidates[named.member].name,
+                writer,
+            )
         };
-        self.blaming(finding, (&named.smallest, named.clearest.as_ref()), (&blamed, 0), writer)
+        let blamed = self.rules_broken_by(named, explanation);
+        self.blaming(finding, &named.smallest, named.clearest.as_ref(), &blamed, 0, writer)
     }
 }

@@ -3,22 +3,23 @@
 use std::collections::BTreeSet;
 
 use super::findings::first_seen;
-use crate::diagnosis::exhibit::{Example, Finding, Kind};
+use crate::diagnosis::diagnoser::Diagnoser;
+use crate::diagnosis::exhibit::{Example, Finding, FindingKind};
 use crate::diagnosis::group::construct;
 use crate::diagnosis::hints;
-use crate::diagnosis::inquiry::Inquiry;
 use crate::diagnosis::reproduce::Symptom;
 use crate::dialect::Writer;
 use crate::judge::Observation;
 use crate::wording::continuing;
 
-/// A shorter list is no strain on an interpreter.
+/// A witness that keeps a list of this many items probably fails because of the length.
 const LONG_LIST: usize = 8;
-/// A headline names so many of the constructs that a cause needs.
+/// A headline names at most this many of the constructs that a cause needs.
 const MOST_CONSTRUCTS: usize = 3;
 
-impl Inquiry<'_> {
-    /// The name of an unnamed cause. Where several have one rule, the later ones are numbered.
+impl Diagnoser<'_> {
+    /// What the report calls a cause that the catalogue does not explain: mostly the rule that it breaks.
+    /// Where several causes break one rule, the later ones are numbered.
     pub(super) fn cause(&self, cause: usize) -> String {
         let name = self.unnumbered_cause(cause);
         match (0..cause).filter(|earlier| self.unnumbered_cause(*earlier) == name).count() {
@@ -31,20 +32,23 @@ impl Inquiry<'_> {
 
     fn unnumbered_cause(&self, cause: usize) -> String {
         let witness = self.investigation.lead(cause);
-        let kind = Kind::of(witness.smallest.seen.reply.trouble());
+        let kind = FindingKind::of(witness.smallest.seen.reply.trouble());
         let rule = self.investigation.blames[cause]
             .rules
             .first()
             .map(|rule| &self.options.contract.rules[*rule].name);
         match (witness.misread, rule, kind) {
             (Some(misreading), ..) => misreading.cause.to_owned(),
-            (_, Some(rule), Kind::WrongAnswer) => rule.clone(),
-            (_, Some(rule), Kind::Crash | Kind::TimeOut | Kind::Refusal) => format!("{}-{rule}", kind.name()),
+            (_, Some(rule), FindingKind::WrongAnswer) => rule.clone(),
+            (_, Some(rule), FindingKind::Crash | FindingKind::TimeOut | FindingKind::Refusal) => {
+                format!("{}-{rule}", kind.name())
+            }
             _ => kind.name().to_owned(),
         }
     }
 
-    /// What was seen of a cause, for a headline that names no rule.
+    /// A phrase on how the witness of `cause` fails and which constructs it needs, for a headline that names
+    /// no rule.
     fn observed(&self, cause: usize) -> String {
         let witness = self.investigation.lead(cause);
         let seen = &witness.clearest.as_ref().unwrap_or(&witness.smallest).seen;
@@ -98,10 +102,11 @@ impl Inquiry<'_> {
             .collect()
     }
 
+    /// The finding for the cause with this `index`.
     pub(super) fn unnamed(&self, index: usize, writer: &Writer) -> Finding {
         let witness = self.investigation.lead(index);
         let blame = &self.investigation.blames[index];
-        let kind = Kind::of(witness.smallest.seen.reply.trouble());
+        let kind = FindingKind::of(witness.smallest.seen.reply.trouble());
         let members = self.investigation.failures(index, &self.evidence, &self.naming);
         let mut others = members[1..self.investigation.causes[index].members.len()].to_vec();
         others.sort_by_key(|seen| !seen.trial().is_valid());
@@ -119,13 +124,11 @@ impl Inquiry<'_> {
         }
         let program = &witness.smallest.seen.program;
         let mut hints = hints::limits(self.options.contract, &self.failures_in_same_rule(index));
-        hints.extend(
-            writer
-                .respelled(program)
-                .as_ref()
-                .and_then(|respelled| hints::names(self.options.contract.language(), respelled))
-                .filter(|_| hints::names(self.options.contract.language(), program).is_some()),
-        );
+        if hints::names(self.options.contract.language(), program).is_some() {
+            // The hint quotes the name as the target has seen it.
+            let respelled = writer.respelled(program);
+            hints.extend(respelled.and_then(|sent| hints::names(self.options.contract.language(), &sent)));
+        }
         hints.extend(hints::shared(self.options.contract, &witness.smallest.seen, &self.others_than(index)));
         let lookalike = witness.lookalike.iter().flat_map(|hypothesis| hypothesis.rules.variants().last());
         hints.extend(lookalike.map(|file| {
@@ -137,15 +140,17 @@ impl Inquiry<'_> {
         }));
         let always_wrong = program.features().intersection(self.wrong).iter().next();
         let finding = Finding {
-            observed: (!blame.is_clear || kind != Kind::WrongAnswer).then(|| self.observed(index)),
+            observed: (!blame.is_clear || kind != FindingKind::WrongAnswer).then(|| self.observed(index)),
             always_fails: always_wrong.map(|feature| feature.name().to_owned()),
             hints,
             ..plain
         };
         self.blaming(
             finding,
-            (&witness.smallest, witness.clearest.as_ref()),
-            (&blame.rules, witness.step.index),
+            &witness.smallest,
+            witness.clearest.as_ref(),
+            &blame.rules,
+            witness.step.index,
             writer,
         )
     }

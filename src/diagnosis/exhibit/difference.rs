@@ -1,18 +1,18 @@
-//! Says where a wrong output first parts from the right one.
+//! Says in a sentence where a target's output first differs from the right output.
+
+use bigstep_spec::Observed;
 
 use crate::answer::Finish;
 use crate::judge::Observation;
-use crate::wording::inline;
+use crate::wording::{inline, plural};
 
-fn output(line: &str) -> String {
+/// A line of output as a sentence shows it. It gets quotes if its ends could be misread.
+fn quoted(line: &str) -> String {
     let is_bare = !line.is_empty() && line.trim() == line && !line.contains(',');
-    if is_bare {
-        format!("output {}", inline(line, 100))
-    } else {
-        format!("output \"{}\"", inline(line, 100))
-    }
+    if is_bare { inline(line, 100) } else { format!("\"{}\"", inline(line, 100)) }
 }
 
+/// The way in which a program ends, as a phrase.
 fn ending(finish: Finish, follows_output: bool) -> String {
     match finish.error() {
         Some(error) => format!("{} {error}", if finish == Finish::Error { "an" } else { "a" }),
@@ -21,47 +21,45 @@ fn ending(finish: Finish, follows_output: bool) -> String {
     }
 }
 
-/// `None` unless `seen` is a failure in a language that prints.
+/// What the rules expect once a program has printed `at` lines: a further line, or its end.
+fn expected_at(expected: &Observed, at: usize) -> String {
+    if let Some(line) = expected.lines().nth(at) {
+        return format!("output {}", quoted(line));
+    }
+    let end = ending(Finish::of(expected), at > 0);
+    match expected.ending() {
+        Ok(_) => end,
+        Err(failure) => format!("{end} ({})", failure.to_string().trim_start_matches("error: ")),
+    }
+}
+
+/// The sentence for `seen`. `None` if it has passed, or if its expected outcome has no output to compare.
 pub(in crate::diagnosis) fn difference(seen: &Observation) -> Option<String> {
-    let expected = seen.expected.observed().filter(|_| !seen.passed)?;
-    let kind = expected
-        .ending()
-        .err()
-        .map(|failure| format!(" ({})", failure.to_string().trim_start_matches("error: ")));
-    let count = expected.lines().count();
-    let wanted = |at: usize| {
-        expected
-            .lines()
-            .nth(at)
-            .map_or_else(|| ending(Finish::of(expected), at > 0) + kind.as_deref().unwrap_or(""), output)
-    };
+    if seen.passed {
+        return None;
+    }
+    let expected = seen.expected.observed()?;
+    let expects_error = expected.ending().is_err();
+    let line_count = expected.lines().count();
     let Some((text, finish)) = seen.reply.printed() else {
-        // A crash or a time-out has no line at which it parts, and an error at the end may be its cause.
-        let error = if count > 0 && kind.is_some() {
-            format!(" and in the end {}", wanted(count))
-        } else {
-            String::new()
-        };
-        return Some(format!("expected {}{error}, got {}", wanted(0), inline(&seen.reply.to_string(), 200)));
-    };
-    let at = seen.wrong_line.unwrap_or(count);
-    let place = if at == 0 {
-        String::new()
-    } else {
-        format!("after {}, ", crate::wording::plural(at as u64, "right line"))
-    };
-    Some(match text.lines().nth(at).filter(|_| seen.wrong_line.is_some()) {
-        Some(line) if at < count => {
-            format!("{place}expected {}, got {}", wanted(at), &output(line)["output ".len()..])
+        // A crash or a time-out has no wrong line. An error that is due at the end may be its cause, so that is named.
+        let mut wanted = expected_at(expected, 0);
+        if line_count > 0 && expects_error {
+            wanted += &format!(" and in the end {}", expected_at(expected, line_count));
         }
-        Some(line) => format!("{place}expected {}, got {}", wanted(at), output(line)),
-        None if at == count && finish == Finish::Normal => {
-            format!("{place}expected {}, got none", wanted(at))
-        }
-        None if at == count && kind.is_none() => {
+        return Some(format!("expected {wanted}, got {}", inline(&seen.reply.to_string(), 200)));
+    };
+    let at = seen.wrong_line.unwrap_or(line_count);
+    let place = if at == 0 { String::new() } else { format!("after {}, ", plural(at as u64, "right line")) };
+    let wanted = expected_at(expected, at);
+    Some(match seen.wrong_line.and_then(|at| text.lines().nth(at)) {
+        Some(line) if at < line_count => format!("{place}expected {wanted}, got {}", quoted(line)),
+        Some(line) => format!("{place}expected {wanted}, got output {}", quoted(line)),
+        None if at == line_count && finish == Finish::Normal => format!("{place}expected {wanted}, got none"),
+        None if at == line_count && !expects_error => {
             format!("{place}expected no error, got {}", ending(finish, false))
         }
-        None => format!("{place}expected {}, got {}", wanted(at), ending(finish, at > 0)),
+        None => format!("{place}expected {wanted}, got {}", ending(finish, at > 0)),
     })
 }
 
@@ -72,13 +70,13 @@ mod tests {
     use super::*;
     use crate::answer::{Answer, Reply, Trouble};
     use crate::judge::Contract;
-    use crate::terms::{Reach, Terms};
+    use crate::settings::{Capabilities, Settings};
 
     #[test]
     fn the_first_difference_is_named() {
         let lox = Language::open("lox", "".as_ref()).unwrap();
-        let terms = Terms { language: Some(lox), strict_errors: true, ..Terms::default() };
-        let contract = Contract::new(&terms, &Reach::whole(lox)).unwrap();
+        let settings = Settings { language: Some(lox), strict_errors: true, ..Settings::default() };
+        let contract = Contract::new(&settings, &Capabilities::whole(lox)).unwrap();
         for (program, text, finish, sentence) in [
             ("print 1;", "2\n", Finish::Normal, "expected output 1, got 2"),
             (

@@ -6,64 +6,70 @@ use serde::{Deserialize, Serialize};
 use crate::answer::Trouble;
 use crate::stored::is_default;
 
+/// How the target fails.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Kind {
+pub(crate) enum FindingKind {
     #[default]
     WrongAnswer,
+    /// Every probe of a feature fails.
     MissingFeature,
     Crash,
     TimeOut,
     EndlessOutput,
     NoAnswer,
     Unreadable,
+    /// The program fails only after certain other programs have run in the same process.
     NeedsHistory,
+    /// The program fails at some times, and not at others.
     Intermittent,
+    /// A kind of value, such as `nil`, is printed in another way than the language prints it.
     Spelling,
+    /// The compiler of `--through` refuses the program.
     Refusal,
 }
 
-impl Kind {
-    pub fn of(trouble: Option<Trouble>) -> Kind {
+impl FindingKind {
+    pub fn of(trouble: Option<Trouble>) -> FindingKind {
         match trouble {
-            None => Kind::WrongAnswer,
-            Some(Trouble::Crash | Trouble::Killed) => Kind::Crash,
-            Some(Trouble::Hang) => Kind::TimeOut,
-            Some(Trouble::Flood) => Kind::EndlessOutput,
-            Some(Trouble::Silence) => Kind::NoAnswer,
-            Some(Trouble::Unreadable) => Kind::Unreadable,
-            Some(Trouble::Refusal) => Kind::Refusal,
+            None => FindingKind::WrongAnswer,
+            Some(Trouble::Crash | Trouble::Killed) => FindingKind::Crash,
+            Some(Trouble::Hang) => FindingKind::TimeOut,
+            Some(Trouble::Flood) => FindingKind::EndlessOutput,
+            Some(Trouble::Silence) => FindingKind::NoAnswer,
+            Some(Trouble::Unreadable) => FindingKind::Unreadable,
+            Some(Trouble::Refusal) => FindingKind::Refusal,
         }
     }
 
     pub fn name(self) -> &'static str {
         match self {
-            Kind::WrongAnswer => "wrong-answer",
-            Kind::MissingFeature => "missing-feature",
-            Kind::Crash => "crash",
-            Kind::TimeOut => "time-out",
-            Kind::EndlessOutput => "endless-output",
-            Kind::NoAnswer => "no-answer",
-            Kind::Unreadable => "unreadable",
-            Kind::NeedsHistory => "needs-history",
-            Kind::Intermittent => "intermittent",
-            Kind::Spelling => "spelling",
-            Kind::Refusal => "refusal",
+            FindingKind::WrongAnswer => "wrong-answer",
+            FindingKind::MissingFeature => "missing-feature",
+            FindingKind::Crash => "crash",
+            FindingKind::TimeOut => "time-out",
+            FindingKind::EndlessOutput => "endless-output",
+            FindingKind::NoAnswer => "no-answer",
+            FindingKind::Unreadable => "unreadable",
+            FindingKind::NeedsHistory => "needs-history",
+            FindingKind::Intermittent => "intermittent",
+            FindingKind::Spelling => "spelling",
+            FindingKind::Refusal => "refusal",
         }
     }
 
-    /// Whether a later run finds it again by judging its program.
+    /// Whether a later run can see if the fault is still there, by sending the program alone.
     pub fn is_recalled(self) -> bool {
-        !self.is_unsteady() && self != Kind::Spelling
+        !self.is_unsteady() && self != FindingKind::Spelling
     }
 
     /// Whether running the program alone may well not show it.
     pub fn is_unsteady(self) -> bool {
-        matches!(self, Kind::NeedsHistory | Kind::Intermittent)
+        matches!(self, FindingKind::NeedsHistory | FindingKind::Intermittent)
     }
 }
 
-/// A program on which the target and the rules part.
+/// A program for which the target's answer differs from that of the rules.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Example {
     /// In the language's own syntax, or else in `simpl`.
@@ -71,12 +77,14 @@ pub(crate) struct Example {
     /// In the target's syntax, where that differs.
     #[serde(default, skip_serializing_if = "is_default")]
     pub shown: Option<String>,
+    /// The number of nodes in the program.
     pub size: usize,
     pub expected: String,
     pub actual: String,
-    /// In a language that prints, the first place at which the two part, as a sentence.
+    /// In a language that prints, a sentence on the first place at which the two outputs differ.
     #[serde(default, skip_serializing_if = "is_default")]
     pub difference: Option<String>,
+    /// Which of the dialect's ways of writing a program was used: 0 for expressions, 1 for statements.
     #[serde(default, skip_serializing_if = "is_default")]
     pub style: usize,
 }
@@ -88,7 +96,7 @@ impl Example {
     }
 }
 
-/// The part that a compiler had in a failure.
+/// The part that the compiler of `--through` had in a failure.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Through {
     pub command: String,
@@ -101,7 +109,7 @@ pub(crate) struct Through {
     pub is_needed: bool,
 }
 
-/// An example with its exchange and its derivation.
+/// An example with all that a report shows of it: what was sent and received, and its derivation.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Exhibit {
     #[serde(flatten)]
@@ -112,7 +120,9 @@ pub(crate) struct Exhibit {
     /// If a line is all that shows an error, a sentence on why it was taken for one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub why_error: Option<String>,
+    /// A shell command that runs the program again.
     pub repeat: Option<String>,
+    /// For a target that is loaded as a module, the expression that runs the program.
     #[serde(default, skip_serializing_if = "is_default")]
     pub call: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -133,36 +143,43 @@ impl Exhibit {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Instead {
     pub says: String,
+    /// For a mistake, where to look for it in an interpreter.
     pub look: Option<String>,
     /// The `--rules` that accept it, if it is a design.
     pub accept: Option<String>,
 }
 
+/// One cause of failures, with the programs that show it and the rules that it breaks.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Finding {
     #[serde(flatten)]
     pub smallest: Exhibit,
-    /// The one that is easiest to read, where that is another.
+    /// A witness that is easier to read than the smallest, if one was found.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub clearest: Option<Exhibit>,
-    /// Most suspect first.
+    /// The names of the blamed rules, most suspect first.
     pub rules: Vec<String>,
+    /// How many programs the run had judged when it met this cause.
     pub found_after: u64,
-    pub kind: Kind,
+    pub kind: FindingKind,
     /// The name of a variant, a mistake, a feature or a rule. No two findings of a target share one.
     pub cause: String,
+    /// What the first blamed rule says, in words.
     pub sentence: String,
     /// What was seen, where the headline names no rule. For a crash or a time-out, it goes on from the words for that.
     #[serde(default, skip_serializing_if = "is_default")]
     pub observed: Option<String>,
     pub rule_text: String,
-    /// How the target writes what that rule is about.
+    /// How the target's syntax writes the construct that the rule is about.
     #[serde(default, skip_serializing_if = "is_default")]
     pub legend: Option<String>,
     pub instead: Option<Instead>,
+    /// Further programs with the same cause.
     pub others: Vec<Example>,
+    /// The programs that have to run first, if the failure needs a history.
     #[serde(default, skip_serializing_if = "is_default")]
     pub earlier: Vec<String>,
+    /// For an unsteady failure, what the target answers at other times.
     #[serde(default, skip_serializing_if = "is_default")]
     pub otherwise: Option<String>,
     /// A feature for which every probe got a wrong value.
@@ -177,7 +194,7 @@ pub(crate) struct Finding {
 }
 
 impl Finding {
-    /// The cause of a failure that is blamed on the same rule as a known one, and is not that one.
+    /// The `cause` of a new failure that breaks the same rule as one in the baseline.
     pub const BESIDE_KNOWN: &str = "new";
 
     pub fn is_beside_known(&self) -> bool {

@@ -1,10 +1,9 @@
 //! What a report shows of a failure.
 
+mod confirmed;
 mod difference;
 mod finding;
-mod shown;
 
-pub(super) use finding::Instead;
-pub(crate) use finding::{Example, Exhibit, Finding, Kind, Through};
-pub(super) use shown::legend;
-pub(crate) use shown::{Shown, draw};
+pub(super) use confirmed::legend;
+pub(crate) use confirmed::{ConfirmedFailure, draw};
+pub(crate) use finding::{Example, Exhibit, Finding, FindingKind, Instead, Through};

@@ -2,25 +2,27 @@
 
 use std::mem::{Discriminant, discriminant};
 
+use super::program_set::ProgramSet;
 use super::properties::{Properties, Property};
-use super::sample::Sample;
 
-/// The programs that witnesses are held against.
+/// The programs with which witnesses are compared.
 #[derive(Clone, Copy)]
 pub(in crate::diagnosis) struct Background<'b> {
-    pub run: &'b Sample,
+    /// The passes and the unexplained failures that the run has kept.
+    pub run: &'b ProgramSet,
     /// Generated programs, whether or not the target has seen them. They say what is rare.
-    pub usual: &'b Sample,
+    pub usual: &'b ProgramSet,
 }
 
 impl Background<'_> {
-    /// How much it says of a program that it has `property`.
+    /// The information in the fact that a program has `property`: the rarer the property, the more.
     pub(super) fn rarity(self, property: Property) -> f64 {
         -self.usual.share(&[property]).ln()
     }
 
-    /// The same for several. Properties of one kind mostly come together, so only the rarest of each kind counts. Every
-    /// name is rare, and says nothing by that. An error counts by its rule.
+    /// The rarity of several properties together. Properties of one kind mostly come together, so only the
+    /// rarest of each kind counts. Two kinds are left out: `Spelled`, since any particular name is rare, and
+    /// `Raises`, since the rule that raises the error counts already.
     fn weight<'p>(self, properties: impl IntoIterator<Item = &'p Property>) -> f64 {
         let mut by_kind: Vec<(Discriminant<Property>, f64)> = Vec::new();
         let counts = |property: &&Property| !matches!(property, Property::Spelled(_) | Property::Raises);

@@ -1,28 +1,31 @@
-//! Puts witnesses together that cannot do without the same things.
+//! Puts witnesses into groups, one for each cause.
 
 use super::background::Background;
-use super::closeness::{Analysis, Case};
+use super::closeness::{Analysis, WitnessFacts};
 use super::needs::Needs;
+use super::program_set::FailureMode;
 use super::properties::{Properties, Property};
-use super::sample::FailureMode;
 use crate::answer::Trouble;
 
 /// Two witnesses have one cause if they are this close.
 const LEAST_CLOSENESS: f64 = 0.47;
 /// A failure resembles a cause if it has this much of what all the cause's witnesses cannot do without.
 const LEAST_RESEMBLANCE: f64 = 0.75;
-/// Needs are certain if at most this share of the passes has them, out of at least so many.
+/// The needs of a cause are certain if at most this share of the passes has them, and there are enough passes
+/// to tell.
 const CERTAIN_SHARE: f64 = 0.01;
 const FEWEST_PASSES: usize = 50;
-/// Any needs fit a lone failure, so certain ones also have so many failures, in the run or near the witness.
+/// Any needs fit a single failure, so certain needs must also cover this many failures, in the run or near
+/// the witness.
 const FEWEST_FAILURES: usize = 3;
 
+/// A group of witnesses that probably show one fault.
 pub(in crate::diagnosis) struct Cause {
-    /// Indices of cases, simplest first.
+    /// The indices of its witnesses, simplest first.
     pub members: Vec<usize>,
     pub mode: FailureMode,
     pub needs: Needs,
-    /// What none of its members can do without, rarest first.
+    /// The essential properties of its first witness that all the others have too, rarest first.
     pub shared: Properties,
     /// Whether several programs with its needs have failed, and next to none has passed.
     pub is_certain: bool,
@@ -31,6 +34,7 @@ pub(in crate::diagnosis) struct Cause {
 }
 
 impl Cause {
+    /// Whether a failure with these properties has all that this cause needs, and fails in the same way.
     pub fn covers(&self, properties: &Properties, mode: FailureMode) -> bool {
         mode == self.mode && self.needs.are_in(properties)
     }
@@ -45,49 +49,42 @@ impl Cause {
         mode == self.mode && self.resemblance(properties, background) >= LEAST_RESEMBLANCE
     }
 
-    /// `members` are indices of `analyses`, in order.
+    /// The cause with these `members`, which are indices of `analyses` in rising order.
     fn of(members: Vec<usize>, analyses: &[Analysis], background: Background) -> Cause {
         let lead = &analyses[members[0]];
         let mut shared = lead.essentials.clone();
         shared.retain(|property| {
-            members.iter().all(|member| analyses[*member].case.properties.contains(property))
+            members.iter().all(|member| analyses[*member].facts.properties.contains(property))
         });
-        let needs = lead.case.needs_among(&shared, background.run);
+        let needs = lead.facts.needs_among(&shared, background.run);
         let passes = background.run.counts(&[]).passes;
         let share = background.run.counts(&needs.0).passes as f64 / passes as f64;
-        let in_run = background.run.failing_by(lead.case.mode).counts(&needs.0);
-        let failures = in_run.failures.max(lead.case.nearby.counts(&needs.0).failures);
+        let in_run = background.run.failing_by(lead.facts.mode).counts(&needs.0);
+        let failures = in_run.failures.max(lead.facts.nearby.counts(&needs.0).failures);
         let is_certain = passes >= FEWEST_PASSES && failures >= FEWEST_FAILURES && share <= CERTAIN_SHARE;
-        Cause { members, mode: lead.case.mode, needs, shared, is_certain, follows_from: None }
+        Cause { members, mode: lead.facts.mode, needs, shared, is_certain, follows_from: None }
     }
 
     /// How close a further witness is to the nearest of its members.
     fn closeness(&self, newcomer: &Analysis, analyses: &[Analysis], background: Background) -> f64 {
         let to_member = |member: &usize| analyses[*member].closeness(newcomer, background);
         match self.needs.0[..] {
-            _ if self.mode != newcomer.case.mode => 0.0,
-            [] | [Property::SyntaxError] if self.needs.are_in(&newcomer.case.properties) => 1.0,
+            _ if self.mode != newcomer.facts.mode => 0.0,
+            // `WitnessFacts::needs_among` gives these needs to failures that all have one cure.
+            [] | [Property::SyntaxError] if self.needs.are_in(&newcomer.facts.properties) => 1.0,
             _ => self.members.iter().map(to_member).fold(0.0, f64::max),
         }
     }
 }
 
-/// The causes of `cases`, which come simplest first.
-pub(in crate::diagnosis) fn group(cases: &[Case], background: Background) -> Vec<Cause> {
-    let analyses: Vec<Analysis> = cases.iter().map(|case| Analysis::of(case, background)).collect();
+/// The causes of `witnesses`, which come simplest first. Each witness joins the closest cause so far, if that is close
+/// enough. If it is close to several, it may show that they are one.
+pub(in crate::diagnosis) fn group(witnesses: &[WitnessFacts], background: Background) -> Vec<Cause> {
+    let analyses: Vec<Analysis> = witnesses.iter().map(|facts| Analysis::of(facts, background)).collect();
     let mut causes: Vec<Cause> = Vec::new();
     for (index, newcomer) in analyses.iter().enumerate() {
-        let scored =
-            causes.iter().map(|cause| (cause.closeness(newcomer, &analyses, background), cause.members[0]));
-        let mut close: Vec<(f64, usize)> =
-            scored.filter(|(closeness, _)| *closeness >= LEAST_CLOSENESS).collect();
-        close.sort_by(|(a, _), (b, _)| b.total_cmp(a));
-        let is_joined = |lead: usize| {
-            let nearest = || &analyses[close[0].1];
-            close.iter().any(|(_, close_lead)| *close_lead == lead)
-                && (lead == close[0].1 || analyses[lead].may_be_bridged_to(nearest(), background))
-        };
-        let joined = causes.extract_if(.., |cause| is_joined(cause.members[0]));
+        let joined_leads = leads_to_join(newcomer, &causes, &analyses, background);
+        let joined = causes.extract_if(.., |cause| joined_leads.contains(&cause.members[0]));
         let mut members: Vec<usize> = joined.flat_map(|cause| cause.members).chain([index]).collect();
         members.sort_unstable();
         causes.push(Cause::of(members, &analyses, background));
@@ -99,7 +96,27 @@ pub(in crate::diagnosis) fn group(cases: &[Case], background: Background) -> Vec
     causes
 }
 
-/// A wrong value can keep a loop or a recursion from ending.
+/// The first witness of each of the `causes` that `newcomer` joins.
+fn leads_to_join(
+    newcomer: &Analysis,
+    causes: &[Cause],
+    analyses: &[Analysis],
+    background: Background,
+) -> Vec<usize> {
+    let scored =
+        causes.iter().map(|cause| (cause.closeness(newcomer, analyses, background), cause.members[0]));
+    let mut close: Vec<(f64, usize)> =
+        scored.filter(|(closeness, _)| *closeness >= LEAST_CLOSENESS).collect();
+    close.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+    let Some(&(_, nearest)) = close.first() else { return Vec::new() };
+    let leads = close.into_iter().map(|(_, lead)| lead);
+    leads
+        .filter(|lead| *lead == nearest || analyses[*lead].may_be_bridged_to(&analyses[nearest], background))
+        .collect()
+}
+
+/// The index of a cause of wrong answers that probably lies behind the time-outs of `hanging`. A wrong value
+/// can keep a loop or a recursion from ending.
 fn behind_time_outs(
     hanging: &Cause,
     causes: &[Cause],
@@ -108,13 +125,13 @@ fn behind_time_outs(
 ) -> Option<usize> {
     let witnesses = || hanging.members.iter().map(|member| &analyses[*member]);
     if hanging.mode != FailureMode::NoAnswer(Trouble::Hang)
-        || !witnesses().all(|witness| witness.case.can_loop)
+        || !witnesses().all(|witness| witness.facts.can_loop)
     {
         return None;
     }
     causes.iter().position(|cause| {
         let is_like = |witness: &Analysis| {
-            cause.needs.are_in(&witness.case.properties)
+            cause.needs.are_in(&witness.facts.properties)
                 || cause
                     .members
                     .iter()

@@ -1,35 +1,39 @@
-//! What a program needs in order to fail for one cause.
+//! The needs of a cause: the few properties that a program must have in order to fail for it.
 
+use super::program_set::ProgramSet;
 use super::properties::{Properties, Property};
-use super::sample::Sample;
 
 /// A further need has to raise the score by this factor, since each makes the needs cover fewer failures.
 const LEAST_GAIN: f64 = 1.1;
-/// A need about values or neighbouring constructs is more often there by chance than one about a rule.
+/// A property about values or neighbouring constructs fits by chance more often than one about a rule, so its
+/// score is multiplied by this.
 const FINE_DISCOUNT: f64 = 0.97;
 
+/// The most telling need comes first.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(in crate::diagnosis) struct Needs(pub Vec<Property>);
 
-/// The evidence on one witness.
+/// The two sets of programs by which the needs of one witness are judged.
 #[derive(Clone, Copy)]
-pub(in crate::diagnosis) struct Grounds<'g> {
+pub(in crate::diagnosis) struct WitnessSamples<'g> {
     /// The programs of the run, where other faults show too.
-    pub run: &'g Sample,
+    pub run: &'g ProgramSet,
     /// The witness and the similar programs that were tried.
-    pub nearby: &'g Sample,
+    pub nearby: &'g ProgramSet,
 }
 
-impl Grounds<'_> {
+impl WitnessSamples<'_> {
     /// How surely a program with `needs` fails, from 0 to 1.
     pub fn score(self, needs: &Needs) -> f64 {
         let mut in_run = self.run.counts(&needs.0);
-        // The witness counts for the run too, whose failures need not have all that it has.
+        // The witness is counted as a failure of the run, since the run's own failures may lack some of its
+        // properties.
         in_run.failures += 1;
         in_run.precision() * self.nearby.counts(&needs.0).precision()
     }
 
-    /// The few of `candidates` that best tell failures from passes. Of two that do so equally, the earlier is taken.
+    /// The few of `candidates` that best tell failures from passes, chosen greedily. Of two that do so
+    /// equally, the earlier is taken.
     pub fn needs_among(self, candidates: &[Property]) -> Needs {
         let mut needs = Needs::default();
         loop {

@@ -1,11 +1,12 @@
-//! What a program has or does that a fault may depend on.
+//! Describes a program by what it has or does that a fault may depend on, such as a rule, a construct or a
+//! kind of value.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use bigstep_spec::binding::free_variables;
 use bigstep_spec::signature::Kind;
-use bigstep_spec::{Evaluation, Expr, Form, Gave, Item, Limits, Name};
+use bigstep_spec::{Evaluation, Expr, Form, Item, Limits, Name, ResultKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::judge::Contract;
@@ -17,11 +18,13 @@ type Construct = &'static str;
 pub(in crate::diagnosis) enum Property {
     /// Its run involves the rule with this index.
     Rule(usize),
-    /// Its run involves some rule for the form of the rule with this index, which is the first of those.
+    /// Its run involves some rule for a certain form. The form is given by the index of its first rule.
     Form(usize),
     /// Its run involves a rule that raises an error.
     Raises,
+    /// It has a syntax error that was written on purpose.
     SyntaxError,
+    /// It has this construct.
     Has(Construct),
     /// The first construct has the second in the part with this index.
     Holds(Construct, usize, Construct),
@@ -33,28 +36,33 @@ pub(in crate::diagnosis) enum Property {
     Captures,
     /// One name is bound twice.
     Rebinds,
-    /// A name has several letters, or is long or has more in it than small letters, or is this one.
+    /// A name has several letters.
     Word,
+    /// A name is long, or has more in it than small letters.
     OddName,
+    /// It has this name of several letters.
     Spelled(Name),
     /// A string has something other than letters and digits.
     OddString,
-    /// Some expression gives such a value, or one with this construct does, or a part of it does.
-    Value(Class),
-    Gives(Construct, Class),
-    Takes(Construct, Part, Class),
+    /// Some expression gives a value of this class.
+    Value(ValueClass),
+    /// An expression with this construct gives a value of this class.
+    Gives(Construct, ValueClass),
+    /// A part of this construct gives a value of this class.
+    Takes(Construct, WhichPart, ValueClass),
     /// A part of the construct assigns, prints or fails, so it matters whether that part is run, and when.
-    Effect(Construct, Part),
+    Effect(Construct, WhichPart),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::diagnosis) enum Part {
+pub(in crate::diagnosis) enum WhichPart {
     Any,
     Index(usize),
 }
 
+/// A set of values that an interpreter may treat specially. One value is in several classes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::diagnosis) enum Class {
+pub(in crate::diagnosis) enum ValueClass {
     Number,
     Negative,
     Zero,
@@ -70,12 +78,13 @@ pub(in crate::diagnosis) enum Class {
     Tagged(usize),
 }
 
+/// The thresholds of `ValueClass::Large`. Most lie where a type of integer or a double's precision ends.
 const POWERS: [i32; 8] = [1, 3, 6, 8, 15, 24, 31, 53];
 const STRING_LENGTHS: [usize; 4] = [2, 4, 6, 16];
 const LIST_LENGTHS: [usize; 8] = [1, 2, 3, 5, 8, 16, 100, 255];
 const LONGEST_PLAIN_NAME: usize = 4;
 
-/// No property stands twice.
+/// The properties of one program, each once.
 pub(in crate::diagnosis) type Properties = Vec<Property>;
 
 impl Property {
@@ -97,6 +106,7 @@ impl Property {
     }
 }
 
+/// The name of the construct at the root of `node`.
 pub(in crate::diagnosis) fn construct(node: &Expr) -> Construct {
     match node.form() {
         Form::Num(_) => "number",
@@ -132,41 +142,45 @@ fn parts(node: &Expr) -> Vec<(usize, &Expr)> {
 }
 
 /// What `node` gives, if it is a literal.
-fn literal(node: &Expr) -> Option<Gave> {
+fn literal(node: &Expr) -> Option<ResultKind> {
     match (node.form(), node.construct().map(|declared| declared.parts())) {
-        (Form::Num(number), _) => Some(Gave::Integer(number.to_f64().value())),
+        (Form::Num(number), _) => Some(ResultKind::Integer(number.to_f64().value())),
         (_, Some([only])) => match only.first()? {
-            Item::Integer(integer) => Some(Gave::Integer(integer.to_f64().value())),
-            Item::Decimal(bits, _) => Some(Gave::Double(f64::from_bits(*bits))),
-            Item::String(text) => Some(Gave::String { bytes: text.as_str().len() }),
+            Item::Integer(integer) => Some(ResultKind::Integer(integer.to_f64().value())),
+            Item::Decimal(bits, _) => Some(ResultKind::Double(f64::from_bits(*bits))),
+            Item::String(text) => Some(ResultKind::String { bytes: text.as_str().len() }),
             Item::Tree(_) | Item::Name(_) => None,
         },
         _ => None,
     }
 }
 
-fn number_classes(number: f64, is_double: bool) -> Vec<Class> {
+fn number_classes(number: f64, is_double: bool) -> Vec<ValueClass> {
     let kinds = [
-        (Class::Number, true),
-        (Class::Negative, number < 0.0),
-        (Class::Zero, number == 0.0),
-        (Class::Double, is_double),
-        (Class::Fraction, number.fract() != 0.0),
+        (ValueClass::Number, true),
+        (ValueClass::Negative, number < 0.0),
+        (ValueClass::Zero, number == 0.0),
+        (ValueClass::Double, is_double),
+        (ValueClass::Fraction, number.fract() != 0.0),
     ];
-    let sizes = POWERS.map(|power| (Class::Large(power), number.abs() >= 2f64.powi(power)));
+    let sizes = POWERS.map(|power| (ValueClass::Large(power), number.abs() >= 2f64.powi(power)));
     kinds.into_iter().chain(sizes).filter_map(|(class, holds)| holds.then_some(class)).collect()
 }
 
-fn classes(value: Gave) -> Vec<Class> {
+fn classes(value: ResultKind) -> Vec<ValueClass> {
     match value {
-        Gave::Integer(number) => number_classes(number, false),
-        Gave::Double(number) => number_classes(number, true),
-        Gave::String { bytes } => {
-            let lengths = STRING_LENGTHS.into_iter().filter(|least| bytes >= *least).map(Class::Long);
-            [Class::String].into_iter().chain((bytes == 0).then_some(Class::Empty)).chain(lengths).collect()
+        ResultKind::Integer(number) => number_classes(number, false),
+        ResultKind::Double(number) => number_classes(number, true),
+        ResultKind::String { bytes } => {
+            let lengths = STRING_LENGTHS.into_iter().filter(|least| bytes >= *least).map(ValueClass::Long);
+            [ValueClass::String]
+                .into_iter()
+                .chain((bytes == 0).then_some(ValueClass::Empty))
+                .chain(lengths)
+                .collect()
         }
-        Gave::Tagged(tag) => vec![Class::Tagged(tag)],
-        Gave::Other => Vec::new(),
+        ResultKind::Tagged(tag) => vec![ValueClass::Tagged(tag)],
+        ResultKind::Other => Vec::new(),
     }
 }
 
@@ -191,11 +205,12 @@ impl Collector {
 
     fn add_rules(&mut self, contract: &Contract, program: &Expr) {
         let rules = &contract.rules;
-        // Helpers count as steps and levels here, so the contract's limits would be too tight.
+        // Helpers count as steps and levels in this run of the rules, so the contract's limits would be too
+        // tight.
         let counts = rules.involves(program, &Limits::DEFAULT).unwrap_or_default();
         for rule in (0..counts.len()).filter(|rule| counts[*rule] > 0) {
             self.add(Property::Rule(rule));
-            self.add(Property::Form(contract.first_of_form[rule]));
+            self.add(Property::Form(rules.first_of_form(rule)));
             self.add_if(rules[rule].raises(), Property::Raises);
         }
     }
@@ -240,7 +255,7 @@ impl Collector {
     }
 
     fn add_evaluations(&mut self, contract: &Contract, program: &Expr) {
-        // One node may stand in several places.
+        // Trees share nodes, so a node is known by its address, and may have several parents.
         let mut places: FxHashMap<*const Form, Vec<(Construct, usize)>> = FxHashMap::default();
         for node in program.nodes() {
             for (part, child) in parts(node) {
@@ -248,7 +263,7 @@ impl Collector {
             }
         }
         let mut evaluations = contract.rules.evaluations(program, &Limits::DEFAULT).unwrap_or_default();
-        // A compiler sees a literal whether or not it runs.
+        // A compiler sees a literal whether or not it runs, so every literal counts as evaluated.
         let as_if_run =
             |node: &Expr| Some(Evaluation { gave: literal(node)?, node: node.clone(), has_effect: false });
         evaluations.extend(program.nodes().filter_map(as_if_run));
@@ -264,7 +279,7 @@ impl Collector {
                 self.add(Property::Gives(construct(node), *class));
             }
             for &(parent, index) in places.get(&std::ptr::from_ref(node.form())).into_iter().flatten() {
-                for part in [Part::Any, Part::Index(index)] {
+                for part in [WhichPart::Any, WhichPart::Index(index)] {
                     classes.iter().for_each(|class| self.add(Property::Takes(parent, part, *class)));
                     self.add_if(*has_effect, Property::Effect(parent, part));
                 }
@@ -273,6 +288,7 @@ impl Collector {
     }
 }
 
+/// All the properties of `program`, under the rules of `contract`.
 pub(in crate::diagnosis) fn properties(contract: &Contract, program: &Expr) -> Properties {
     let mut collector = Collector::default();
     collector.add_rules(contract, program);
@@ -282,7 +298,8 @@ pub(in crate::diagnosis) fn properties(contract: &Contract, program: &Expr) -> P
     collector.in_order
 }
 
-/// The properties of the programs that are kept as evidence, each of which costs two runs of the rules.
+/// Remembers the properties of the programs that are kept as evidence. Working them out costs two runs of the
+/// rules.
 #[derive(Default)]
 pub(in crate::diagnosis) struct PropertyCache(RefCell<FxHashMap<Expr, Rc<Properties>>>);
 

@@ -1,4 +1,4 @@
-//! Which causes are worth avoiding.
+//! Says which causes make failures so costly that programs with their needs should not be sent any more.
 
 use super::state::Investigation;
 use crate::answer::Trouble;
@@ -11,7 +11,8 @@ use crate::judge::{Observation, Skip};
 const MOST_AVOIDED: f64 = 0.3;
 
 impl Investigation<'_> {
-    /// The needs of the causes whose failures cost a time-out or a restart each. `in_packs` says that any failure does.
+    /// The needs of each cause whose failures cost a time-out or a restart, with the reason for skipping such
+    /// programs. `in_packs` says that many programs are sent as one, which makes any failure costly.
     pub fn costly_needs(&self, evidence: &Evidence, naming: &Naming, in_packs: bool) -> Vec<(Needs, Skip)> {
         let costly = |(index, cause): (usize, &Cause)| match cause.mode {
             FailureMode::NoAnswer(Trouble::Hang | Trouble::Flood) => {
@@ -25,7 +26,8 @@ impl Investigation<'_> {
         self.causes.iter().enumerate().filter_map(costly).collect()
     }
 
-    /// The needs of `cause`, with more of what all its `failures` share for as long as many programs have those needs.
+    /// The needs of `cause`, narrowed until few programs have them. They are narrowed by properties that all
+    /// its `failures` share.
     fn made_rare(&self, cause: &Cause, failures: &[&Observation]) -> Needs {
         let is_in_all = |property: &&Property| {
             failures.iter().all(|seen| self.cache.of(self.options.contract, &seen.program).contains(property))

@@ -2,48 +2,61 @@
 
 use bigstep_spec::Expr;
 
-use super::state::{Investigation, Known, MOST_CAUSES, Origin, Polish, Witness, budget};
-use crate::diagnosis::exhibit::Shown;
+use super::state::{
+    Investigation, MOST_CAUSES, Origin, ReviewContext, ThoroughShrink, Withdrawn, Witness, budget,
+};
+use crate::diagnosis::exhibit::ConfirmedFailure;
 use crate::diagnosis::group::{Needs, properties};
 use crate::diagnosis::rank::wrong_step;
 use crate::diagnosis::reproduce::{
     Steadiness, Symptom, affordable_neighbours, ask_neighbours, examine, misreading,
 };
-use crate::interrupt;
-use crate::judge::{Effort, Examiner, Observation, Shrunk, Trial};
+use crate::judge::{Effort, Examiner, Observation, Shrunk, Sizing, Trial};
 
-/// The failures that one review looks into.
+/// One review looks into at most this many failures that no cause covers.
 const MOST_ROUNDS: usize = 2 * MOST_CAUSES;
-/// Once a target is known to be unsteady, so many failures are confirmed at most.
+/// Once a target is known to be unsteady, no more failures are confirmed after this many have been tried.
 const MOST_UNSTEADY_TRIES: usize = 30;
 
 impl Investigation<'_> {
-    pub fn review(&mut self, examiner: &mut Examiner, known: &Known) {
+    /// Brings the witnesses, their causes and the blamed rules up to date with the evidence.
+    pub fn review(&mut self, examiner: &mut Examiner, context: &ReviewContext) {
         let contract = self.options.contract;
-        self.witnesses.retain(|witness| known.naming.leaves_open(contract, &witness.smallest.seen));
-        let failures: Vec<&Observation> =
-            known.evidence.failures.iter().filter(|seen| known.naming.leaves_open(contract, seen)).collect();
+        self.witnesses.retain(|witness| context.naming.leaves_open(contract, &witness.smallest.seen));
+        let failures: Vec<&Observation> = context
+            .evidence
+            .failures
+            .iter()
+            .filter(|seen| context.naming.leaves_open(contract, seen))
+            .collect();
         if self.witnesses.is_empty() && failures.is_empty() {
             self.causes.clear();
             self.blames.clear();
             return;
         }
-        self.run = self.sample(known.evidence.passes.iter().chain(failures.iter().copied()));
+        self.run = self.sample(context.evidence.passes.iter().chain(failures.iter().copied()));
         self.regroup();
-        self.look_into_uncovered(examiner, known, &failures);
+        self.look_into_uncovered(examiner, context, &failures);
         if self.unsteady.is_none() {
-            self.shrink_odd_failures(examiner, known, &failures);
-            self.take_second_looks(examiner, known, &failures);
-            self.test_kinship(examiner, known);
-            self.polish(examiner, known);
-            self.look_into_uncovered(examiner, known, &failures);
-            self.test_kinship(examiner, known);
+            self.shrink_odd_failures(examiner, context, &failures);
+            self.take_second_looks(examiner, context, &failures);
+            self.merge_disguised_causes(examiner, context);
+            self.shrink_thoroughly(examiner, context);
+            self.look_into_uncovered(examiner, context, &failures);
+            self.merge_disguised_causes(examiner, context);
         }
         self.blames = (0..self.causes.len()).map(|cause| self.blame(cause)).collect();
-        (0..self.causes.len()).for_each(|cause| self.find_clearest(examiner, known, cause));
+        (0..self.causes.len()).for_each(|cause| self.find_clearest(examiner, context, cause));
     }
 
-    fn look_into_uncovered(&mut self, examiner: &mut Examiner, known: &Known, failures: &[&Observation]) {
+    /// Makes witnesses of the `failures` that no known cause covers, one at a time, since each may cover the
+    /// next.
+    fn look_into_uncovered(
+        &mut self,
+        examiner: &mut Examiner,
+        context: &ReviewContext,
+        failures: &[&Observation],
+    ) {
         for _ in 0..MOST_ROUNDS {
             let is_uncovered =
                 |seen: &&&Observation| !self.tried.contains(&seen.program) && self.cause_of(seen).is_none();
@@ -54,30 +67,31 @@ impl Investigation<'_> {
             let next = candidates
                 .filter(|(resembles, _)| may_refine || !resembles)
                 .min_by_key(|(resembles, seen)| (*resembles, seen.place.is_none()));
-            let Some((_, seen)) = next.filter(|(_, seen)| self.may_look_into(examiner, known, seen)) else {
+            let Some((_, seen)) = next.filter(|(_, seen)| self.may_look_into(examiner, context, seen)) else {
                 return;
             };
-            self.look_into(examiner, known, seen);
+            self.look_into(examiner, context, seen);
         }
     }
 
-    fn may_look_into(&self, examiner: &Examiner, known: &Known, seen: &Observation) -> bool {
-        if !known.has_findings && !self.has_findings() {
+    fn may_look_into(&self, examiner: &Examiner, context: &ReviewContext, seen: &Observation) -> bool {
+        if !context.has_findings && !self.has_findings() {
             return true;
         }
         let is_wanted = !self.options.first || seen.place.is_some();
         // Each further program like one that hangs would cost a time-out.
-        let is_affordable = !known.run_goes_on || seen.reply.is_hang() || budget(examiner).allows_new_cause();
+        let is_affordable =
+            !context.run_goes_on || seen.reply.is_hang() || budget(examiner).allows_new_cause();
         is_wanted
             && is_affordable
-            && self.causes.len() < MOST_CAUSES + known.recalled.len()
-            && !interrupt::requested()
+            && self.causes.len() < MOST_CAUSES + context.recalled.len()
+            && !examiner.must_end()
     }
 
-    /// Confirms `seen`, and shrinks it without the needs of the causes that it is clear of.
-    pub(super) fn look_into(&mut self, examiner: &mut Examiner, known: &Known, seen: &Observation) {
+    /// Confirms `seen`, shrinks it, and adds the result to the witnesses.
+    pub(super) fn look_into(&mut self, examiner: &mut Examiner, context: &ReviewContext, seen: &Observation) {
         self.tried.insert(seen.program.clone());
-        // Of a target that is known to hang, only the smallest program is waited for.
+        // If the target is known to hang, the full time limit is spent only on the shrunk program.
         let hangs_again = seen.reply.is_hang()
             && self.witnesses.iter().any(|witness| witness.smallest.seen.reply.is_hang());
         let confirmed = if hangs_again { None } else { self.confirm(examiner, seen, Origin::Run) };
@@ -86,9 +100,9 @@ impl Investigation<'_> {
             None if hangs_again => seen,
             None => return,
         };
-        let is_recalled = known.recalled.iter().any(|other| other.program == seen.program);
+        let is_recalled = context.recalled.iter().any(|other| other.program == seen.program);
         let shrunk = examiner.isolated(self.unsteady.is_some(), |examiner| {
-            let mut shrunk = self.shrink(examiner, known, start, Effort::Quick, &Needs::default());
+            let mut shrunk = self.shrink(examiner, context, start, Effort::Quick, &Needs::default());
             if is_recalled {
                 shrunk.smallest = start.clone();
             }
@@ -106,21 +120,22 @@ impl Investigation<'_> {
             smallest = self.confirm(examiner, seen, Origin::Run);
         }
         if let Some(smallest) =
-            smallest.filter(|shown| known.naming.leaves_open(self.options.contract, &shown.seen))
+            smallest.filter(|shown| context.naming.leaves_open(self.options.contract, &shown.seen))
         {
-            let witness = self.study(examiner, known, smallest, shrunk.passes);
-            let polish = if is_recalled { Polish::Waived } else { witness.polish };
-            self.witnesses.push(Witness { polish, ..witness });
+            let witness = self.make_witness(examiner, context, smallest, shrunk.passes);
+            let thorough_shrink = if is_recalled { ThoroughShrink::Waived } else { witness.thorough_shrink };
+            self.witnesses.push(Witness { thorough_shrink, ..witness });
             self.regroup();
         }
     }
 
-    /// Makes the experiments around a failure that is shrunk. `passes` are those that the shrinker has met.
-    pub(super) fn study(
+    /// Makes a witness of a shrunk failure, by the experiments that grouping and ranking need. `passes` are
+    /// the passing programs that the shrinker has met.
+    pub(super) fn make_witness(
         &self,
         examiner: &mut Examiner,
-        known: &Known,
-        smallest: Shown,
+        context: &ReviewContext,
+        smallest: ConfirmedFailure,
         passes: Vec<Observation>,
     ) -> Witness {
         let seen = &smallest.seen;
@@ -129,16 +144,21 @@ impl Investigation<'_> {
         let mut neighbours = ask_neighbours(examiner, seen, most, &|properties| {
             !avoided.iter().any(|needs| needs.are_in(properties))
         });
-        neighbours.retain(|other| other.passed || self.is_like(known, seen, other));
-        // An error hides what came before it, so a pass speaks only if it ends as the witness should.
+        neighbours.retain(|other| other.passed || self.is_like(context, seen, other));
+        // An error hides what came before it, so a pass counts only if it ends in an error just when the
+        // witness should.
         neighbours
             .extend(passes.into_iter().filter(|pass| pass.expected.is_error() == seen.expected.is_error()));
         Witness {
             nearby: self.sample(neighbours.iter().chain([seen])),
             step: wrong_step(examiner, seen),
             misread: misreading(examiner, seen),
-            lookalike: known.naming.lookalike(self.options.contract, seen),
-            polish: if examiner.is_slow() || seen.reply.is_hang() { Polish::Waived } else { Polish::Due },
+            lookalike: context.naming.lookalike(self.options.contract, seen),
+            thorough_shrink: if examiner.is_slow() || seen.reply.is_hang() {
+                ThoroughShrink::Waived
+            } else {
+                ThoroughShrink::Due
+            },
             clearest: None,
             freely_shrunk: None,
             neighbours,
@@ -146,12 +166,12 @@ impl Investigation<'_> {
         }
     }
 
-    /// Shrinks through programs that have the `kept` needs. They get no needs of a cause that `seen` is clear of, or else
-    /// shrinking would slip into that cause, and the new one would be lost.
+    /// Shrinks `seen` through programs that have the `kept` needs. They must not gain the needs of another
+    /// cause, or else shrinking would slip into that cause, and the new one would be lost.
     pub(super) fn shrink(
         &self,
         examiner: &mut Examiner,
-        known: &Known,
+        context: &ReviewContext,
         seen: &Observation,
         effort: Effort,
         kept: &Needs,
@@ -164,38 +184,45 @@ impl Investigation<'_> {
                 && !avoided.iter().any(|needs| needs.are_in(&properties))
         };
         // Most edits break a program. Where each costs a process, a correct one is shrunk through correct ones only.
-        let keeps_valid = examiner.is_slow() && seen.trial().is_valid() && contract.language().has_core();
+        let keeps_valid = examiner.is_slow()
+            && seen.trial().is_valid()
+            && Sizing::of(contract.language()).follows_typing_rules;
         let is_wanted = |trial: &Trial| (!keeps_valid || trial.is_valid()) && keeps_its_cause(&trial.program);
-        examiner.shrink(seen, effort, &is_wanted, &|other| self.is_like(known, seen, other))
+        examiner.shrink(seen, effort, &is_wanted, &|other| self.is_like(context, seen, other))
     }
 
-    pub(super) fn is_like(&self, known: &Known, seen: &Observation, other: &Observation) -> bool {
+    /// Whether `other` fails in the same way as `seen`, and no named fault explains that.
+    pub(super) fn is_like(&self, context: &ReviewContext, seen: &Observation, other: &Observation) -> bool {
         let contract = self.options.contract;
         !other.passed
             && Symptom::of(contract, other).is_like(&Symptom::of(contract, seen))
-            && known.naming.leaves_open(contract, other)
+            && context.naming.leaves_open(contract, other)
     }
 
-    /// The failure as a fresh process shows it. One that is unsteady is noted as such, and so is one of the run that was
-    /// not the target's doing.
+    /// Sends the program of `seen` to a fresh process, and gives the failure if it comes again. Otherwise the
+    /// failure is noted as unsteady, or is withdrawn if it came from the run.
     pub(super) fn confirm(
         &mut self,
         examiner: &mut Examiner,
         seen: &Observation,
         origin: Origin,
-    ) -> Option<Shown> {
+    ) -> Option<ConfirmedFailure> {
         if self.unsteady.is_some()
             && (self.tried.len() > MOST_UNSTEADY_TRIES || examiner.fresh(seen).0.passed)
         {
             return None;
         }
-        match examine(examiner, self.options.plan, seen) {
-            Steadiness::Solid(shown) => return Some(*shown),
-            Steadiness::Unsteady(unsteady) => _ = self.unsteady.get_or_insert(unsteady),
-            other if origin == Origin::Run => {
-                self.withdrawn.push((seen.clone(), matches!(other, Steadiness::Vanished)))
+        let has_passed_since = match examine(examiner, self.options.plan, seen) {
+            Steadiness::Solid(confirmed) => return Some(*confirmed),
+            Steadiness::Unsteady(unsteady) => {
+                self.unsteady.get_or_insert(unsteady);
+                return None;
             }
-            _ => {}
+            Steadiness::Vanished => true,
+            Steadiness::Unconfirmed => false,
+        };
+        if origin == Origin::Run {
+            self.withdrawn.push(Withdrawn { failure: seen.clone(), has_passed_since });
         }
         None
     }

@@ -1,4 +1,5 @@
-//! The witnesses so far, their causes, and what follows from those with no further request.
+//! The state of the investigation: the witnesses so far and their causes. The methods in this file send no
+//! requests.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -11,10 +12,10 @@ use rustc_hash::FxHashSet;
 
 use crate::diagnosis::budget::Budget;
 use crate::diagnosis::evidence::Evidence;
-use crate::diagnosis::exhibit::Shown;
+use crate::diagnosis::exhibit::ConfirmedFailure;
 use crate::diagnosis::group::{
-    Background, Case, Cause, FailureMode, Grounds, Needs, Properties, PropertyCache, Sample, group,
-    properties,
+    Background, Cause, FailureMode, Needs, ProgramSet, Properties, PropertyCache, WitnessFacts,
+    WitnessSamples, group, properties,
 };
 use crate::diagnosis::name::Naming;
 use crate::diagnosis::name::{Fit, Hypothesis};
@@ -24,7 +25,7 @@ use crate::judge::{Contract, Examiner, Observation, Plan};
 use crate::targets::CrashSite;
 
 pub(super) const MOST_CAUSES: usize = 24;
-/// So many generated programs say what is rare.
+/// This many generated programs say which properties are rare.
 const USUAL_PROGRAMS: u64 = 300;
 
 /// What a diagnosis is asked to do.
@@ -36,62 +37,80 @@ pub(crate) struct DiagnosisOptions<'b> {
     pub mistakes: &'b [Arc<RuleFile>],
     /// Whether one finding is all that is wanted.
     pub first: bool,
-    /// Whether its findings may be known ones, so that the verdict depends on every program.
+    /// Whether the run has a baseline. Its findings may then be known ones, so the verdict depends on every
+    /// program.
     pub exhaustive: bool,
 }
 
-/// What is known when the failures are looked into.
-pub(in crate::diagnosis) struct Known<'k> {
+/// What the rest of the diagnosis knows at the time of a review.
+pub(in crate::diagnosis) struct ReviewContext<'k> {
     pub evidence: &'k Evidence,
     pub naming: &'k Naming,
     /// The failures of an earlier run. They are shrunk already.
     pub recalled: &'k [Observation],
-    /// Whether there is a finding of another kind.
+    /// Whether a fault has been named already, or a feature is missing.
     pub has_findings: bool,
     /// Whether new programs are still waiting for the target.
     pub run_goes_on: bool,
 }
 
+/// A failure that is confirmed and shrunk, with the results of the experiments around it.
 pub(in crate::diagnosis) struct Witness {
-    pub smallest: Shown,
-    pub clearest: Option<Shown>,
+    pub smallest: ConfirmedFailure,
+    /// A failure with the same cause that is easier to read, if one was found.
+    pub clearest: Option<ConfirmedFailure>,
     /// The similar programs that have passed, or have failed like it.
     pub(super) neighbours: Vec<Observation>,
-    pub(super) nearby: Sample,
+    /// The neighbours and the witness itself, indexed by their properties.
+    pub(super) nearby: ProgramSet,
     /// What it shrinks to if any failure of the same mode will do, once that has been tried.
     pub(super) freely_shrunk: Option<Observation>,
+    /// Where in its derivation the target goes wrong.
     pub step: WrongStep,
+    /// The fault in the target's parser that explains it, if an experiment has shown one.
     pub misread: Option<&'static Misreading>,
-    /// Rules that predict it, though not all that the target does. What else they predict most likely has the same cause.
+    /// A mistake that predicts this witness, though other answers refute it. The other failures that the
+    /// mistake predicts probably have the same cause.
     pub lookalike: Option<Hypothesis>,
-    pub(super) polish: Polish,
+    pub(super) thorough_shrink: ThoroughShrink,
 }
 
-/// How far the search for a smaller witness than the shrinker's has got.
+/// The state of the thorough search for a smaller witness, which follows the quick shrinking when the budget
+/// allows.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Polish {
+pub(super) enum ThoroughShrink {
     Due,
     Done,
     /// Each try would cost a process or a time-out, or an earlier run has made the search.
     Waived,
 }
 
+/// A failure that did not come again in a fresh process, and that may not have been the target's doing.
+pub(crate) struct Withdrawn {
+    pub failure: Observation,
+    /// Whether its program has passed since. If not, the run was stopped before that could be tried.
+    pub has_passed_since: bool,
+}
+
+/// All that is known of the failures that no named fault explains.
 pub(in crate::diagnosis) struct Investigation<'b> {
     pub(super) options: DiagnosisOptions<'b>,
     pub(super) cache: PropertyCache,
     /// Generated programs, whether or not the target has seen them.
-    usual: OnceCell<Sample>,
-    pub(super) run: Sample,
+    usual: OnceCell<ProgramSet>,
+    /// The passes and the unexplained failures that the run has kept.
+    pub(super) run: ProgramSet,
     /// Simplest first.
     pub witnesses: Vec<Witness>,
     pub causes: Vec<Cause>,
-    /// For each cause.
+    /// The rules that are blamed for each cause, in the same order.
     pub blames: Vec<Blame>,
+    /// The first failure that needs earlier programs, or that comes and goes.
     pub unsteady: Option<Box<Unsteady>>,
-    /// Failures that were not the target's doing, each with whether the program has passed since.
-    pub withdrawn: Vec<(Observation, bool)>,
-    /// Failures that were looked into already, and those that have had a second look.
+    pub withdrawn: Vec<Withdrawn>,
+    /// The failing programs that were looked into already.
     pub(super) tried: FxHashSet<Expr>,
+    /// The failing programs that were tried again without the needs of their cause.
     pub(super) had_second_look: FxHashSet<Expr>,
 }
 
@@ -123,7 +142,7 @@ impl<'b> Investigation<'b> {
             options,
             cache: PropertyCache::default(),
             usual: OnceCell::new(),
-            run: Sample::default(),
+            run: ProgramSet::default(),
             witnesses: Vec::new(),
             causes: Vec::new(),
             blames: Vec::new(),
@@ -172,7 +191,8 @@ impl<'b> Investigation<'b> {
         as_member.or_else(|| self.covering(seen, &self.cache.of(self.options.contract, &seen.program)).next())
     }
 
-    /// Whether a failure that need not be kept has some known cause, or probably has.
+    /// Whether the failure `seen` has a known cause, or probably has. This leaves its properties out of the
+    /// cache, so it suits failures that are not kept.
     pub fn is_familiar(&self, seen: &Observation) -> bool {
         if self.causes.is_empty() {
             return false;
@@ -224,15 +244,15 @@ impl<'b> Investigation<'b> {
     }
 
     /// Whether a later review with more of a budget could find a smaller witness.
-    pub fn has_unpolished_witness(&self) -> bool {
-        (0..self.causes.len()).any(|cause| self.lead(cause).polish == Polish::Due)
+    pub fn awaits_thorough_shrink(&self) -> bool {
+        (0..self.causes.len()).any(|cause| self.lead(cause).thorough_shrink == ThoroughShrink::Due)
     }
 
-    pub(super) fn sample<'o>(&self, programs: impl Iterator<Item = &'o Observation>) -> Sample {
+    pub(super) fn sample<'o>(&self, programs: impl Iterator<Item = &'o Observation>) -> ProgramSet {
         let row = |seen: &Observation| {
             (self.cache.of(self.options.contract, &seen.program), (!seen.passed).then(|| mode(seen)))
         };
-        Sample::new(&programs.map(row).collect::<Vec<_>>())
+        ProgramSet::new(&programs.map(row).collect::<Vec<_>>())
     }
 
     pub(super) fn background(&self) -> Background<'_> {
@@ -240,43 +260,45 @@ impl<'b> Investigation<'b> {
         let usual = self.usual.get_or_init(|| {
             let programs = (0..USUAL_PROGRAMS).map(|number| contract.profile.numbered(0, number));
             let admitted = programs.filter(|program| contract.admit(program).is_ok());
-            Sample::new(
+            ProgramSet::new(
                 &admitted.map(|program| (Rc::new(properties(contract, &program)), None)).collect::<Vec<_>>(),
             )
         });
         Background { run: &self.run, usual }
     }
 
+    /// Sorts the witnesses, and groups them into causes anew.
     pub(super) fn regroup(&mut self) {
         self.witnesses.sort_by_cached_key(|witness| {
             let seen = &witness.smallest.seen;
             (seen.reply.is_hang(), complexity(&seen.program))
         });
-        let case = |witness: &Witness| {
+        let facts = |witness: &Witness| {
             let seen = &witness.smallest.seen;
             let properties = self.cache.of(self.options.contract, &seen.program).to_vec();
-            Case {
+            WitnessFacts {
                 properties,
                 mode: mode(seen),
                 can_loop: can_loop(&seen.program),
                 nearby: witness.nearby.clone(),
             }
         };
-        let cases: Vec<Case> = self.witnesses.iter().map(case).collect();
-        self.causes = group(&cases, self.background());
+        let witnesses: Vec<WitnessFacts> = self.witnesses.iter().map(facts).collect();
+        self.causes = group(&witnesses, self.background());
     }
 
-    /// `sample` without the programs that may fail for a cause that `seen` is clear of.
-    fn without_other_causes(&self, sample: &Sample, seen: &Observation) -> Sample {
+    /// `sample` without the programs that have the needs of a cause which `seen` does not have.
+    fn without_other_causes(&self, sample: &ProgramSet, seen: &Observation) -> ProgramSet {
         self.needs_absent_from(seen).into_iter().fold(sample.clone(), |rest, needs| rest.without(&needs.0))
     }
 
-    /// The needs of the causes that `seen` is clear of.
+    /// The needs of each cause that `seen` cannot have, since it lacks some of them.
     pub(super) fn needs_absent_from(&self, seen: &Observation) -> Vec<&Needs> {
         let properties = self.cache.of(self.options.contract, &seen.program);
         self.causes.iter().map(|cause| &cause.needs).filter(|needs| !needs.are_in(&properties)).collect()
     }
 
+    /// Ranks the rules that may be to blame for `cause`.
     pub(super) fn blame(&self, cause: usize) -> Blame {
         let contract = self.options.contract;
         let witness = self.lead(cause);
@@ -288,7 +310,7 @@ impl<'b> Investigation<'b> {
         let has_mutant = |rule: usize| has_predicting_mutant(contract, rule, seen, &witness.neighbours);
         rank(
             &suspects(contract, seen, &properties, &witness.step.rules),
-            Grounds { run: &in_run, nearby: &nearby },
+            WitnessSamples { run: &in_run, nearby: &nearby },
             &has_mutant,
         )
     }

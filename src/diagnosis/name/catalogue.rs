@@ -12,9 +12,10 @@ use crate::judge::Contract;
 /// One change to the rules in force.
 pub(crate) struct Candidate {
     pub name: String,
-    /// What it adds. With none, it only takes chosen variants away.
+    /// The rule file that it adds. With none, the target follows the plain rules where the user has chosen a
+    /// variant.
     pub file: Option<Arc<RuleFile>>,
-    /// The indices of the chosen variants that it replaces.
+    /// The indices in `Catalogue::chosen` of the variants that it takes away.
     pub drops: Vec<usize>,
 }
 
@@ -23,59 +24,65 @@ pub(crate) struct Catalogue {
     pub candidates: Vec<Candidate>,
     /// For each candidate, the hypothesis that has it alone.
     pub singles: Vec<Hypothesis>,
+    /// The variants that the user has chosen with `--rules`.
     chosen: Vec<Arc<RuleFile>>,
     language: &'static Language,
     may_refuse_open: bool,
 }
 
+/// Each way to change the rules of `language` with the `chosen` variants: by taking a variant away, or by adding a file.
+fn all_candidates(
+    language: &'static Language,
+    chosen: &[Arc<RuleFile>],
+    users_mistakes: &[Arc<RuleFile>],
+) -> Vec<Candidate> {
+    let base_name = language.variants.base_name.as_str();
+    let mut candidates: Vec<Candidate> = (0..chosen.len())
+        .map(|index| Candidate { name: base_name.into(), file: None, drops: vec![index] })
+        .collect();
+    let built_in_names = language.variants.designs.iter().cloned().chain(language.variants.mistakes());
+    let built_in = built_in_names.filter_map(|name| language.variants.open(&name).ok());
+    for file in users_mistakes.iter().cloned().chain(built_in) {
+        let name =
+            Path::new(&file.name).file_stem().map_or(file.name.clone(), |stem| stem.to_string_lossy().into());
+        let is_listed = candidates.iter().any(|other| other.name == name);
+        let is_in_force = chosen.iter().any(|other| other.name == file.name);
+        // No answer could show a variant that gives the same values.
+        if is_listed || is_in_force || file.purposes.contains(&Purpose::SameValues) {
+            continue;
+        }
+        let clashes =
+            |index: &usize| Rules::compose(language, &[chosen[*index].clone(), file.clone()]).is_err();
+        let drops = (0..chosen.len()).filter(clashes).collect();
+        candidates.push(Candidate { name, drops, file: Some(file) });
+    }
+    candidates
+}
+
 impl Catalogue {
+    /// The catalogue for a target that is held to `contract`. For `may_refuse_open`, see `Hypothesis`.
     pub fn new(contract: &Contract, users_mistakes: &[Arc<RuleFile>], may_refuse_open: bool) -> Catalogue {
         let chosen = contract.rules.variants().to_vec();
         let language = contract.language();
-        let names = language.designs.iter().cloned().chain(language.mistakes());
-        let built_in = names.filter_map(|name| language.rule_file(&name).ok());
-        let undoings = (0..chosen.len()).map(|index| Candidate {
-            name: language.rules_name().into(),
-            file: None,
-            drops: vec![index],
-        });
-        let mut all: Vec<Candidate> = undoings.collect();
-        for file in users_mistakes
-            .iter()
-            .cloned()
-            .chain(built_in)
-            .filter(|file| !file.purposes.contains(&Purpose::SameValues))
-        {
-            let name = Path::new(&file.name)
-                .file_stem()
-                .map_or(file.name.clone(), |stem| stem.to_string_lossy().into());
-            let clashes =
-                |index: &usize| Rules::compose(language, &[chosen[*index].clone(), file.clone()]).is_err();
-            if all.iter().all(|other| other.name != name)
-                && chosen.iter().all(|other| other.name != file.name)
-            {
-                all.push(Candidate {
-                    name,
-                    drops: (0..chosen.len()).filter(clashes).collect(),
-                    file: Some(file),
-                });
-            }
-        }
+        let candidates = all_candidates(language, &chosen, users_mistakes);
         let mut catalogue =
             Catalogue { candidates: Vec::new(), singles: Vec::new(), chosen, language, may_refuse_open };
-        for candidate in all {
+        for candidate in candidates {
+            let member = catalogue.candidates.len();
             catalogue.candidates.push(candidate);
-            match catalogue.compose(&[catalogue.singles.len()]) {
-                Some(single) if contract.working.beyond(single.rules.features()) == Features::NONE => {
-                    catalogue.singles.push(single)
-                }
-                _ => catalogue.candidates.truncate(catalogue.singles.len()),
+            // A candidate is of use only if it combines with the rules, and has rules for all of the target's features.
+            let has_all_features =
+                |single: &Hypothesis| contract.working.beyond(single.rules.features()) == Features::NONE;
+            match catalogue.compose(&[member]).filter(has_all_features) {
+                Some(single) => catalogue.singles.push(single),
+                None => catalogue.candidates.truncate(member),
             }
         }
         catalogue
     }
 
-    /// `None` if two of them replace the same rule.
+    /// The hypothesis that has the candidates with these indices. `None` if two of them replace the same
+    /// rule.
     pub fn compose(&self, members: &[usize]) -> Option<Hypothesis> {
         let all = || members.iter().map(|member| &self.candidates[*member]);
         let kept =

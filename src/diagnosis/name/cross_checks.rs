@@ -1,46 +1,56 @@
-//! Checks that a name which fits the answers does not fit them for another reason.
+//! Checks against a hypothesis that fits the answers, but only by accident.
+//!
+//! In this file, `whole` is the hypothesis under test, and `rest` is the same without its newest member. An
+//! objection is an answer that contradicts `whole` on a program for which that member matters.
 
 use std::ops::Range;
 
-use bigstep_spec::{ErrorKind, Expr, Feature, Name, Outcome};
+use bigstep_spec::{ErrorKind, Expr, Feature, Limits, Name, Outcome, Rules};
 use rustc_hash::FxHashSet;
 
-use super::explanation::Named;
+use super::explanation::NamedFault;
 use super::hypothesis::Hypothesis;
 use super::questions::Claim;
 use crate::answer::{Answer, Reply};
 use crate::diagnosis::evidence::Evidence;
+use crate::diagnosis::tactics::Tactics;
 use crate::judge::{Contract, Effort, Examiner, Observation, Trial, probes};
-use crate::targets::{Complaint, Pace};
+use crate::targets::{ErrorWords, Pace};
 
-/// A program that no target has anything to say about.
+/// The number in a plain program, whose reply shows what a target prints when nothing is wrong.
 const HARMLESS_NUMBER: u32 = 61;
-/// So many of the failures that go against a name, and of the passes, are asked again, each in a process of its own. If one
-/// of them then fits the name, more are asked, since those that do not are all that is left to speak against it.
+/// This many objections among the failures, and as many among the passes, are sent again to fresh processes.
+/// If one of them then fits the hypothesis, up to `MOST_OBJECTIONS_KEPT` are.
 const OBJECTIONS_SAMPLED: usize = 2;
 const MOST_OBJECTIONS_KEPT: usize = 10;
 
-/// Whether more than an error speaks for `named`. Any error meets an expected one, so a parser that refuses a program fits
-/// every mistake that predicts an error for it. The target's own words tell those apart.
-pub(super) fn is_grounded(
+/// Whether the witness of `named` is more than a parser's refusal. Any error is accepted where an error is
+/// predicted, so a parser that refuses a program fits every mistake that predicts an error for it. The words
+/// of the target's messages tell the two apart.
+pub(super) fn is_more_than_refusal(
     examiner: &mut Examiner,
     evidence: &Evidence,
     whole: &Hypothesis,
-    named: &Named,
+    named: &NamedFault,
     claim: Claim,
 ) -> bool {
     let contract = examiner.contract;
-    if contract.language().prints {
-        // Output tells a refusal from an error, as each program that a mistake changes has to print what it predicts.
+    if !Tactics::of(contract.language()).refusal_looks_like_error {
         return true;
     }
     let witness = &named.smallest.seen;
-    let said = Complaint::of(&named.smallest.exchange);
+    let said = ErrorWords::of(&named.smallest.exchange);
     if let Outcome::Error(kind) = witness.expected {
         // A target that reports the error and goes on has not skipped the code that raises it.
-        let usual = examiner.hear(&Expr::num(HARMLESS_NUMBER)).as_ref().map(Complaint::of);
+        let usual = contract
+            .language()
+            .samples
+            .number(HARMLESS_NUMBER)
+            .and_then(|plain| examiner.send_program(&plain))
+            .as_ref()
+            .map(ErrorWords::of);
         let reports =
-            usual.zip(complaint(examiner, kind)).is_some_and(|(usual, error)| said.holds(&error, &usual));
+            usual.zip(error_words(examiner, kind)).is_some_and(|(usual, error)| said.holds(&error, &usual));
         return examiner.pace() == Pace::InProcess || !reports;
     }
     let mut failures =
@@ -55,10 +65,10 @@ pub(super) fn is_grounded(
     if let Reply::Answer(Answer::Error(Some(reported))) = witness.reply {
         return reported == kind || fits_all;
     }
-    let Some(predicted) = complaint(examiner, kind) else { return fits_all };
+    let Some(predicted) = error_words(examiner, kind) else { return fits_all };
     let texts = probes::malformed(examiner.writer());
     let refusals =
-        texts.iter().filter_map(|text| examiner.send(text, 0)).map(|exchange| Complaint::of(&exchange));
+        texts.iter().filter_map(|text| examiner.send(text, 0)).map(|exchange| ErrorWords::of(&exchange));
     // A refusal in the very words of the predicted error tells nothing.
     let rivals =
         refusals.filter(|refusal| refusal.likeness(&predicted) < 1.0).map(|refusal| said.likeness(&refusal));
@@ -70,16 +80,22 @@ pub(super) fn is_grounded(
 }
 
 /// The target's words for an error of this kind.
-fn complaint(examiner: &mut Examiner, kind: ErrorKind) -> Option<Complaint> {
-    let (_, program) = probes::errors().into_iter().find(|(raised, _)| *raised == kind)?;
-    if !examiner.contract.working.allows(program.features()) {
+fn error_words(examiner: &mut Examiner, kind: ErrorKind) -> Option<ErrorWords> {
+    let contract = examiner.contract;
+    // The samples are judged by the language's plain rules, since a variant may give some of them a value.
+    let plain_rules = Rules::chosen(contract.language(), "").ok()?;
+    let raises_it = |program: &&Expr| {
+        plain_rules.run(program, &Limits::DEFAULT).is_ok_and(|run| run.outcome == Outcome::Error(kind))
+    };
+    let program = contract.language().samples.failures.iter().find(raises_it)?;
+    if !contract.working.allows(program.features()) {
         return None;
     }
-    let exchange = examiner.hear(&program)?;
-    exchange.reply.is_error().then(|| Complaint::of(&exchange))
+    let exchange = examiner.send_program(program)?;
+    exchange.reply.is_error().then(|| ErrorWords::of(&exchange))
 }
 
-/// Those of `answers` that go against `whole` where its newest member, which `rest` lacks, matters. Smallest first.
+/// The objections among `answers`, smallest first.
 fn objections<'a>(
     contract: &Contract,
     answers: &'a [Observation],
@@ -102,8 +118,9 @@ fn differ_on(contract: &Contract, one: &Hypothesis, other: &Hypothesis, program:
     one.predict(contract, program) != other.predict(contract, program)
 }
 
-/// The evidence without what earlier programs have left in the process, if that is why some answer goes against `whole`. A
-/// fault that lets names leak changes the answers to the very questions that would confirm it.
+/// Cleaned evidence, if objections vanish in a fresh process. A fault that lets variables outlive their
+/// program changes the answers to the very questions that would confirm it, so only answers that fit, or that
+/// were given alone, are kept.
 pub(super) fn without_leftovers(
     examiner: &mut Examiner,
     evidence: &Evidence,
@@ -131,8 +148,8 @@ pub(super) fn without_leftovers(
     Some(cleaned)
 }
 
-/// Whether the answers that go against `whole` are the work of some other fault. Shrunk, they must come to programs for
-/// which `rest`, which lacks its newest member, predicts the same.
+/// Whether the objections are the work of some other fault. For that, they must shrink to programs on which
+/// the newest member makes no difference.
 pub(super) fn objections_have_other_causes(
     examiner: &mut Examiner,
     evidence: &Evidence,
@@ -154,7 +171,8 @@ fn constructs(program: &Expr) -> FxHashSet<Name> {
     program.nodes().filter_map(Expr::construct).map(|construct| construct.signature().name).collect()
 }
 
-/// Whether no other fault shows in a part of `witness`. If one does, that may be all there is to it.
+/// Whether no other fault shows in a part of `witness`. If one does, the witness may fail for that fault
+/// alone.
 pub(super) fn stands_alone(examiner: &mut Examiner, hypothesis: &Hypothesis, witness: &Observation) -> bool {
     let contract = examiner.contract;
     let is_other_fault = |seen: &Observation| !seen.passed && hypothesis.is_contradicted_by(contract, seen);

@@ -4,34 +4,36 @@ use bigstep_spec::Rules;
 use bigstep_spec::rules::Rule;
 
 use super::hypothesis::Hypothesis;
-use crate::diagnosis::exhibit::Shown;
+use crate::diagnosis::exhibit::ConfirmedFailure;
 use crate::judge::{Contract, Observation};
 
 /// One member of an explanation, with the programs that show it.
 #[derive(Clone)]
-pub(in crate::diagnosis) struct Named {
+pub(in crate::diagnosis) struct NamedFault {
+    /// Its index among the catalogue's candidates.
     pub member: usize,
     /// The explanation without this member.
     pub rest: Hypothesis,
-    pub smallest: Shown,
-    pub clearest: Option<Shown>,
+    pub smallest: ConfirmedFailure,
+    pub clearest: Option<ConfirmedFailure>,
 }
 
+/// A hypothesis that has stood every test, with a witness for each of its members.
 #[derive(Clone)]
 pub(in crate::diagnosis) struct Explanation {
     pub hypothesis: Hypothesis,
-    pub named: Vec<Named>,
+    pub named: Vec<NamedFault>,
     /// Other sets that no program at this level tells apart from it.
     pub rivals: Vec<Hypothesis>,
 }
 
-impl Named {
+impl NamedFault {
     /// Whether `seen` is a failure that `whole` predicts only because of this member.
     pub fn accounts_for(&self, contract: &Contract, whole: &Hypothesis, seen: &Observation) -> bool {
         !whole.is_contradicted_by(contract, seen) && self.rest.is_contradicted_by(contract, seen)
     }
 
-    /// The indices of those of `rules` that read otherwise once this member is in force.
+    /// The indices of the `rules` whose text this member changes in `whole`.
     pub fn changes(&self, rules: &Rules, whole: &Hypothesis) -> Vec<usize> {
         let differs = |rule: &Rule| {
             let [with, without] = [whole, &self.rest]

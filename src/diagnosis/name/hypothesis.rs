@@ -1,4 +1,5 @@
-//! The rules in force with some variants and mistakes, and what they predict of a target.
+//! A hypothesis about a target: the rules in force with some variants and mistakes added, and what those
+//! predict.
 
 use std::sync::Arc;
 
@@ -16,11 +17,13 @@ pub(crate) struct Hypothesis {
     /// Indices of the catalogue's candidates.
     pub members: Vec<usize>,
     pub rules: Arc<Rules>,
-    /// Whether the target may check for free variables before it runs a program. If it is seen not to, an error speaks
-    /// against a candidate that would have found a value for the variable.
+    /// Whether the target may refuse an open program, which is one with a free variable, before running it.
+    /// If the target is seen not to, its error contradicts a candidate that would have found a value for the
+    /// variable.
     pub may_refuse_open: bool,
 }
 
+/// How an answer compares with what a hypothesis predicts.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Fit {
     Predicted,
@@ -30,6 +33,7 @@ pub(crate) enum Fit {
 }
 
 impl Hypothesis {
+    /// The outcome of `program` under this hypothesis, with the limits of `allowance` widened.
     fn run(&self, contract: &Contract, allowance: &Allowance, program: &Expr) -> Result<Outcome, Halt> {
         let limits = Limits {
             steps: allowance.limits.steps * MORE_STEPS,
@@ -48,6 +52,8 @@ impl Hypothesis {
         Ok(run.outcome)
     }
 
+    /// The outcome of `program` under this hypothesis. `None` if it does not end, or the rules claim nothing
+    /// for it.
     pub fn predict(&self, contract: &Contract, program: &Expr) -> Option<Outcome> {
         self.run(contract, &contract.allowance, program).ok()
     }
@@ -64,7 +70,8 @@ impl Hypothesis {
             predicted = self.run(contract, &contract.allowance_for(&seen.program), &seen.program).ok();
         }
         let Some(predicted) = predicted else {
-            // Rules that leave a program unspecified do not excuse a crash, as those that never end it do.
+            // Rules under which a program never ends excuse a crash or a time-out. Rules that leave it
+            // unspecified do not.
             let is_unexcused =
                 seen.reply.trouble().is_some() && self.leaves_unspecified(contract, &seen.program);
             return if is_unexcused { Fit::Contradicted } else { Fit::Open };

@@ -22,7 +22,7 @@ fn load_folder(folder: &Path) -> Result<Vec<Arc<RuleFile>>, Error> {
         let entry = entry.map_err(|cause| Error::new(format!("cannot read the mistakes: {cause}")))?;
         let hidden = entry.file_name().to_string_lossy().starts_with('.');
         if !hidden && entry.path().extension().is_some_and(|end| end.eq_ignore_ascii_case("rules")) {
-            let file = Language::core().rule_file(&entry.path().to_string_lossy())?;
+            let file = Language::core().variants.open(&entry.path().to_string_lossy())?;
             files.push(file);
         }
     }

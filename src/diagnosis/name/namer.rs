@@ -1,55 +1,65 @@
-//! Gives a name to what a target does instead, and only after trying hard to prove the name wrong.
+//! Finds a hypothesis that explains the target's answers, and accepts it only after trying hard to prove it
+//! wrong.
+//!
+//! It first looks for a whole explanation, which fits every answer. Failing that, it builds a partial one, a
+//! member (or part) at a time, which explains some of the failures.
 
 use std::sync::Arc;
 
-use bigstep_spec::Expr;
 use bigstep_spec::rules::RuleFile;
+use bigstep_spec::{Expr, Name};
 use rustc_hash::FxHashSet;
 
 use super::catalogue::Catalogue;
-use super::cross_checks::{is_grounded, objections_have_other_causes, stands_alone, without_leftovers};
-use super::explanation::{Explanation, Named};
+use super::cross_checks::{
+    is_more_than_refusal, objections_have_other_causes, stands_alone, without_leftovers,
+};
+use super::explanation::{Explanation, NamedFault};
+use super::fitting::{CandidateScore, FitSearch, promising};
 use super::hypothesis::Hypothesis;
-use super::questions::{Claim, Questions, stock};
-use super::search::{CandidateScore, Search, promising};
+use super::questions::{Claim, Questions, pool};
 use super::witness::Difference;
 use crate::diagnosis::evidence::Evidence;
-use crate::interrupt;
 use crate::judge::{Contract, Examiner, Observation, Trial, probes};
 
-/// So many sets that fit every answer are put to the test in one review, and so many candidates for a part.
+/// One review tests at most this many hypotheses as a whole explanation, and this many candidates as a part.
 const MOST_GUESSES: usize = 24;
 const MOST_PARTS_TRIED: usize = 6;
 /// The most members of a partial explanation.
 const MOST_PARTS: usize = 12;
-/// Where each question costs a process, a candidate for a part needs so many hits for each miss.
+/// Where each question costs a process, a candidate is tried as a part only if it predicts this many failures
+/// for each pass that it gets wrong.
 const HITS_PER_MISS_WHEN_SLOW: usize = 8;
 
 pub(super) struct Namer {
     pub catalogue: Catalogue,
-    search: Search,
-    stock: Vec<Trial>,
+    search: FitSearch,
+    /// The programs from which questions are chosen.
+    pool: Vec<Trial>,
     /// Candidates that are known not to be even a part of the explanation.
     rejected: FxHashSet<usize>,
-    /// Rules with a fault that no name explains. A name for another fault in one of them may be for a part of that.
+    /// Rules in which there is a fault with no name. A candidate that changes one of them may describe only a
+    /// piece of that fault, so it is not accepted as a part.
     pub contested: Vec<usize>,
-    /// The members that have had witnesses, which serve again.
-    exhibited: Vec<Named>,
-    /// The partial explanation so far, and the failures for which candidates have been sought.
+    /// The members for which witnesses were found earlier. Those witnesses are used again.
+    exhibited: Vec<NamedFault>,
+    /// The partial explanation so far.
     partial: Option<Explanation>,
+    /// The failing programs for which candidates have been sought already.
     offered: FxHashSet<Expr>,
 }
 
 impl Namer {
     pub fn new(examiner: &mut Examiner, users_mistakes: &[Arc<RuleFile>]) -> Namer {
         let contract = examiner.contract;
-        let open = probes::unreached(&probes::program("q"));
-        let may_refuse_open =
-            open.iter().find_map(|probe| examiner.ask_one(probe)).is_none_or(|seen| !seen.reply.is_value());
+        // A target that gives these programs a value does not look for free variables before it runs a program.
+        let open_programs = probes::unreached(contract.language(), &Expr::var(Name::new("q")));
+        let reply = open_programs.iter().find_map(|probe| examiner.ask_one(probe)).map(|seen| seen.reply);
+        let may_refuse_open = reply.is_none_or(|reply| !reply.is_value());
         Namer {
             catalogue: Catalogue::new(contract, users_mistakes, may_refuse_open),
-            search: Search::default(),
-            stock: stock(contract),
+            search: FitSearch::default(),
+            pool: pool(contract),
             rejected: FxHashSet::default(),
             contested: Vec::new(),
             exhibited: Vec::new(),
@@ -58,7 +68,7 @@ impl Namer {
         }
     }
 
-    /// A candidate that was seen to be wrong as a whole, and that yet predicts `seen`.
+    /// A candidate that was rejected, but that predicts `seen`.
     pub fn lookalike(&self, contract: &Contract, seen: &Observation) -> Option<&Hypothesis> {
         let mut rejected =
             self.catalogue.singles.iter().filter(|single| self.rejected.contains(&single.members[0]));
@@ -74,7 +84,7 @@ impl Namer {
     pub fn explain(&mut self, examiner: &mut Examiner, evidence: &mut Evidence) -> Option<Explanation> {
         for _ in 0..MOST_GUESSES {
             let mut fits = self.search.smallest_fits(examiner.contract, &self.catalogue, evidence);
-            if fits.is_empty() || interrupt::requested() {
+            if fits.is_empty() || examiner.must_end() {
                 break;
             }
             let leader = fits.remove(0);
@@ -87,6 +97,7 @@ impl Namer {
         self.partial.clone()
     }
 
+    /// Tests a hypothesis that fits every answer so far. `rivals` are the others that fit as well.
     fn try_as_whole(
         &mut self,
         examiner: &mut Examiner,
@@ -94,7 +105,7 @@ impl Namer {
         hypothesis: Hypothesis,
         rivals: Vec<Hypothesis>,
     ) -> Option<Explanation> {
-        let questions = Questions::new(examiner.contract, &self.stock, evidence, &hypothesis);
+        let questions = Questions::new(examiner.contract, &self.pool, evidence, &hypothesis);
         let rivals = questions.outlast(examiner, evidence, rivals)?;
         for member in &hypothesis.members {
             let rest = self.catalogue.without(&hypothesis, *member)?;
@@ -103,7 +114,9 @@ impl Namer {
             }
         }
         let named = self.exhibit(examiner, evidence, &hypothesis).filter(|members| {
-            members.iter().all(|named| is_grounded(examiner, evidence, &hypothesis, named, Claim::Whole))
+            members
+                .iter()
+                .all(|named| is_more_than_refusal(examiner, evidence, &hypothesis, named, Claim::Whole))
         });
         if named.is_none() {
             // No answer contradicts it, so the search would come up with it again.
@@ -132,12 +145,14 @@ impl Namer {
             let explains_more = evidence
                 .wrong_answers()
                 .any(|seen| self.is_unexplained(contract, seen) && wider.predicts(contract, seen));
-            if !explains_more || interrupt::requested() {
+            if !explains_more || examiner.must_end() {
                 continue;
             }
             match self.try_as_part(examiner, evidence, wider, member) {
                 Some(explanation) => self.partial = Some(explanation),
-                None => _ = self.rejected.insert(member),
+                None => {
+                    self.rejected.insert(member);
+                }
             }
         }
     }
@@ -149,6 +164,8 @@ impl Namer {
         if members.len() > MOST_PARTS { None } else { self.catalogue.compose(&members) }
     }
 
+    /// Tests whether the member `newest` of `hypothesis` is one of the target's faults, though the target has
+    /// others.
     fn try_as_part(
         &mut self,
         examiner: &mut Examiner,
@@ -158,7 +175,7 @@ impl Namer {
     ) -> Option<Explanation> {
         let contract = examiner.contract;
         let rest = self.catalogue.without(&hypothesis, newest)?;
-        let questions = Questions::new(contract, &self.stock, evidence, &hypothesis);
+        let questions = Questions::new(contract, &self.pool, evidence, &hypothesis);
         let is_confirmed = questions.confirm(examiner, evidence, &rest, Claim::Part);
         if let Some(mut cleaned) = without_leftovers(examiner, evidence, &hypothesis, &rest) {
             return examiner
@@ -172,28 +189,29 @@ impl Namer {
         let is_contested =
             part.changes(&contract.rules, &hypothesis).iter().any(|rule| self.contested.contains(rule));
         let holds = !is_contested
-            && is_grounded(examiner, evidence, &hypothesis, part, Claim::Part)
+            && is_more_than_refusal(examiner, evidence, &hypothesis, part, Claim::Part)
             && stands_alone(examiner, &hypothesis, &part.smallest.seen);
         holds.then_some(Explanation { hypothesis, named, rivals: Vec::new() })
     }
 
-    /// Each member of `whole` with its witnesses, if all have one.
+    /// Finds witnesses for each member of `whole`. `None` if some member has none.
     fn exhibit(
         &mut self,
         examiner: &mut Examiner,
         evidence: &mut Evidence,
         whole: &Hypothesis,
-    ) -> Option<Vec<Named>> {
+    ) -> Option<Vec<NamedFault>> {
         let mut members = Vec::new();
         for &member in &whole.members {
             let rest = self.catalogue.without(whole, member)?;
             let difference = Difference { contract: examiner.contract, whole, member, rest };
-            let serves =
-                |named: &&Named| named.member == member && difference.is_confirmed_by(&named.smallest.seen);
+            let serves = |named: &&NamedFault| {
+                named.member == member && difference.is_confirmed_by(&named.smallest.seen)
+            };
             if let Some(earlier) = self.exhibited.iter().find(serves) {
-                members.push(Named { rest: difference.rest, ..earlier.clone() });
+                members.push(NamedFault { rest: difference.rest, ..earlier.clone() });
             } else {
-                let named = difference.exhibit(examiner, evidence, &self.stock)?;
+                let named = difference.exhibit(examiner, evidence, &self.pool)?;
                 self.exhibited.push(named.clone());
                 members.push(named);
             }

@@ -1,28 +1,30 @@
 //! Asks the target about programs that could prove a hypothesis wrong.
 
-use bigstep_generate::{Profile, mutants};
+use bigstep_generate::{Profile, neighbours};
 use bigstep_spec::Outcome;
 use rustc_hash::FxHashSet;
 
 use super::hypothesis::Hypothesis;
+use crate::corpus;
 use crate::diagnosis::evidence::Evidence;
-use crate::judge::{Contract, Examiner, Observation, Trial};
+use crate::diagnosis::tactics::Tactics;
+use crate::judge::{Contract, Examiner, Observation, Trial, packs};
 use crate::targets::Pace;
-use crate::{corpus, interrupt};
 
-const STOCK_SEED: u64 = 0x0d1a_6005;
-/// The generated programs in the stock. Those of statements are larger, and so take longer to run.
-const STOCK_OF_EXPRESSIONS: u64 = 4000;
-const STOCK_OF_STATEMENTS: u64 = 1500;
-/// So many small failures have relatives among the questions, and each has so many.
+const POOL_SEED: u64 = 0x0d1a_6005;
+
+/// The questions include relatives, which are small random changes, of this many failures. Each failure has
+/// at most `RELATIVES` of them, and fewer than `LARGEST_RELATED` nodes.
 const RELATED_FAILURES: u64 = 6;
 const RELATIVES: usize = 250;
 const LARGEST_RELATED: usize = 100;
-/// A wrong guess is mostly gone after its first few questions, which are a third of all up to this many.
+/// A wrong hypothesis mostly falls at its first few questions. So a third of the questions, and at most this
+/// many, are asked before the rest.
 const MOST_FIRST_QUESTIONS: usize = 8;
-/// A share of answers is taken of at least so many, so that the first few do not decide it.
+/// The share of answers that contradict a hypothesis is counted out of at least this many, so that the first
+/// few do not decide it.
 const FEWEST_FOR_A_SHARE: usize = 16;
-/// A rival gets so many questions, and more while it stands.
+/// How many questions are asked in each round against a rival hypothesis, for as long as it stands.
 const ROUNDS_FOR_A_RIVAL: [usize; 3] = [2, 4, 16];
 
 /// How much of the target a hypothesis claims to explain.
@@ -34,7 +36,7 @@ pub(super) enum Claim {
     Part,
 }
 
-/// How many programs confirm a name.
+/// How many answers it takes to confirm a member of a hypothesis. The dearer a request, the fewer.
 fn quota(examiner: &Examiner) -> usize {
     match examiner.pace() {
         Pace::Each => 14,
@@ -44,16 +46,17 @@ fn quota(examiner: &Examiner) -> usize {
 }
 
 /// Programs to choose questions from: the corpus, and then generated ones.
-pub(super) fn stock(contract: &Contract) -> Vec<Trial> {
+pub(super) fn pool(contract: &Contract) -> Vec<Trial> {
     let profile = Profile { stress: false, features: contract.working, ..contract.profile.clone() };
-    let count = if contract.language().prints { STOCK_OF_STATEMENTS } else { STOCK_OF_EXPRESSIONS };
-    let generated = (0..count).map(|number| profile.numbered(STOCK_SEED, number));
+    let count = Tactics::of(contract.language()).pool_size;
+    let generated = (0..count).map(|number| profile.numbered(POOL_SEED, number));
     let cases = corpus::built_in(contract.language()).into_iter().map(|case| case.program);
     cases.chain(generated).filter_map(|program| contract.trial(&program)).collect()
 }
 
 struct Question {
     trial: Trial,
+    /// The outcome under the hypothesis.
     predicted: Outcome,
 }
 
@@ -64,20 +67,16 @@ pub(super) struct Questions<'h> {
 }
 
 impl<'h> Questions<'h> {
-    /// Near relatives of the failures come mixed in with the `stock`, since they tell a narrow fault from a wide one.
-    pub fn new(
-        contract: &Contract,
-        stock: &[Trial],
-        evidence: &Evidence,
-        hypothesis: &'h Hypothesis,
-    ) -> Self {
+    /// The questions for `hypothesis`. Relatives of the failures are mixed in with the `pool`, since they
+    /// tell a narrow fault from a wide one.
+    pub fn new(contract: &Contract, pool: &[Trial], evidence: &Evidence, hypothesis: &'h Hypothesis) -> Self {
         let small_failures = evidence.wrong_answers().filter(|seen| seen.program.size() < LARGEST_RELATED);
         let mut relatives = (0..RELATED_FAILURES)
             .zip(small_failures)
-            .flat_map(|(seed, seen)| mutants(&contract.rules, &seen.program, seed).take(RELATIVES))
+            .flat_map(|(seed, seen)| neighbours(&contract.rules, &seen.program, seed).take(RELATIVES))
             .filter_map(|program| contract.trial(&program));
         let mut mixed = Vec::new();
-        for (index, trial) in stock.iter().enumerate() {
+        for (index, trial) in pool.iter().enumerate() {
             mixed.push(trial.clone());
             if index % 2 == 0 {
                 mixed.extend(relatives.next());
@@ -129,7 +128,7 @@ impl<'h> Questions<'h> {
             };
             // A target that hangs on the questions has confirmed nothing.
             let is_silent = answered < first.len() / 4;
-            if against > most_against || is_silent || interrupt::requested() {
+            if against > most_against || is_silent || examiner.must_end() {
                 return false;
             }
         }
@@ -141,16 +140,20 @@ impl<'h> Questions<'h> {
     fn settle_in_one_file(&self, examiner: &mut Examiner, questions: &mut Vec<&Question>) -> usize {
         let contract = examiner.contract;
         // After an error the other programs would not run.
-        let can_join =
-            |question: &Question| question.predicted.ends_well() && contract.can_join(&question.trial);
+        let can_join = |question: &Question| {
+            question.predicted.ends_well() && packs::can_join(contract, &question.trial)
+        };
         let joinable = questions.iter().enumerate().filter(|(_, question)| can_join(question));
-        let chosen = contract
-            .choose_members(joinable.map(|(index, question)| (index, &question.trial)), questions.len());
+        let chosen = packs::choose_members(
+            contract,
+            joinable.map(|(index, question)| (index, &question.trial)),
+            questions.len(),
+        );
         if chosen.len() < 2 {
             return 0;
         }
         let members: Vec<&Trial> = chosen.iter().map(|index| &questions[*index].trial).collect();
-        let answer = contract.pack(&members).and_then(|pack| examiner.ask(vec![pack.whole], 0).pop());
+        let answer = packs::pack(contract, &members).and_then(|pack| examiner.ask(vec![pack.whole], 0).pop());
         if !answer.is_some_and(|seen| seen.reply.is_value() && self.hypothesis.predicts(contract, &seen)) {
             return 0;
         }
@@ -160,8 +163,8 @@ impl<'h> Questions<'h> {
         chosen.len()
     }
 
-    /// Asks about programs on which the hypothesis and each rival part. Gives the rivals that are left, or `None` if the
-    /// hypothesis itself falls.
+    /// Asks about programs for which the hypothesis and a rival predict different answers. Gives the rivals
+    /// that still stand, or `None` if the hypothesis itself is refuted.
     pub fn outlast(
         &self,
         examiner: &mut Examiner,
@@ -174,18 +177,18 @@ impl<'h> Questions<'h> {
         };
         let mut answers = Vec::new();
         for rival in &rivals {
-            let parts = |Question { trial: Trial { program, .. }, predicted }: &&Question| {
+            let differs = |Question { trial: Trial { program, .. }, predicted }: &&Question| {
                 rival.predict(contract, program).is_some_and(|other| {
                     contract.tells_apart(program, predicted, &other)
                         || contract.tells_apart(program, &other, predicted)
                 })
             };
-            let mut parting = self.all.iter().filter(parts).map(|question| &question.trial);
+            let mut differing = self.all.iter().filter(differs).map(|question| &question.trial);
             for count in ROUNDS_FOR_A_RIVAL {
                 if is_refuted(rival, &answers) {
                     break;
                 }
-                let unasked = parting.by_ref().filter(|trial| !evidence.asked.contains(&trial.program));
+                let unasked = differing.by_ref().filter(|trial| !evidence.asked.contains(&trial.program));
                 let trials = unasked.take(count).cloned().collect();
                 answers.extend(ask(examiner, evidence, trials));
                 if is_refuted(self.hypothesis, &answers) {
@@ -198,7 +201,8 @@ impl<'h> Questions<'h> {
     }
 }
 
-/// Asks in the style that has failed, and adds the answers to the evidence.
+/// Asks in the dialect's style in which the target has failed, and adds the answers to the evidence. Gives
+/// the answers that are not crashes or time-outs.
 fn ask(examiner: &mut Examiner, evidence: &mut Evidence, trials: Vec<Trial>) -> Vec<Observation> {
     let style = evidence.wrong_answers().next().map_or(0, |seen| seen.style);
     let mut answers = examiner.ask(trials, style);

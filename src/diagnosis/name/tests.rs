@@ -1,9 +1,9 @@
 use super::catalogue::Catalogue;
-use super::search::{Search, promising};
+use super::fitting::{FitSearch, promising};
 use crate::answer::Reply;
 use crate::diagnosis::evidence::Evidence;
-use crate::judge::{Contract, Observation, probes};
-use crate::terms::{Reach, Terms};
+use crate::judge::{Contract, Observation};
+use crate::settings::{Capabilities, Settings};
 
 /// Division rounds down, and a function sees its caller's variables.
 const ROUNDS_DOWN: (&str, &str) = ("(0 - 7) / 2", "0 - 4");
@@ -19,9 +19,9 @@ struct Scene {
 
 /// Each row has a program, and another whose value the target has given for it.
 fn having_seen(rows: &[(&str, &str)]) -> Scene {
-    let terms = Terms::default();
-    let contract = Contract::new(&terms, &Reach::whole(terms.language())).unwrap();
-    let trial = |text| contract.trial(&probes::program(text)).unwrap();
+    let settings = Settings::default();
+    let contract = Contract::new(&settings, &Capabilities::whole(settings.language())).unwrap();
+    let trial = |text: &str| contract.trial(&text.parse().unwrap()).unwrap();
     let mut evidence = Evidence::default();
     for (program, answer) in rows {
         let reply = Reply::Answer(trial(answer).expected.into());
@@ -36,7 +36,7 @@ impl Scene {
     }
 
     fn fits(&self) -> Vec<Vec<&str>> {
-        let fits = Search::default().smallest_fits(&self.contract, &self.catalogue, &self.evidence);
+        let fits = FitSearch::default().smallest_fits(&self.contract, &self.catalogue, &self.evidence);
         fits.iter().map(|fit| fit.members.iter().map(|member| self.name(*member)).collect()).collect()
     }
 

@@ -3,18 +3,20 @@
 
 use bigstep_spec::Expr;
 
-use super::explanation::Named;
+use super::explanation::NamedFault;
 use super::hypothesis::Hypothesis;
 use crate::answer::Reply;
 use crate::diagnosis::evidence::Evidence;
-use crate::diagnosis::exhibit::Shown;
+use crate::diagnosis::exhibit::ConfirmedFailure;
 use crate::diagnosis::reproduce::clarify;
+use crate::diagnosis::tactics::Tactics;
 use crate::judge::{Contract, Effort, Examiner, Observation, Trial, shrink_offline};
 
-/// The programs that one shrinking may run. Expressions are quick to run, so the search for their witness goes further.
-const TRIES: usize = 4000;
-const TRIES_FOR_EXPRESSIONS: usize = 30_000;
-/// So many programs of the stock are searched for one that shows the member by a plain answer.
+/// How many programs the shrinker may run under the rules, to find a plain witness beside the smallest.
+const TRIES_FOR_PLAIN: usize = 4000;
+
+/// This many programs of the pool are searched for one that shows the member by a plain answer, such as a
+/// wrong number.
 const SEARCHED_FOR_PLAIN: usize = 1000;
 
 /// One member of a hypothesis, seen as the difference that it makes.
@@ -57,13 +59,13 @@ impl Difference<'_> {
         &self,
         examiner: &mut Examiner,
         evidence: &mut Evidence,
-        stock: &[Trial],
-    ) -> Option<Named> {
+        pool: &[Trial],
+    ) -> Option<NamedFault> {
         let is_start = |seen: &&Observation| self.shows_in(&seen.program) && self.is_confirmed_by(seen);
         let start = evidence.wrong_answers().find(is_start)?.clone();
-        let (trial, plainer) = self.smallest_and_plainer(&start.program, stock)?;
+        let (trial, plainer) = self.smallest_and_plainer(&start.program, pool)?;
         let unasked = Observation { program: trial.program, expected: trial.expected, ..start.clone() };
-        let mut smallest = Shown::from(examiner.fresh(&unasked));
+        let mut smallest = ConfirmedFailure::from(examiner.fresh(&unasked));
         if smallest.seen.reply.is_void() {
             // The target cannot be sent that program, so it has to take part in the shrinking.
             let is_wanted = |trial: &Trial| self.shows_in(&trial.program);
@@ -77,34 +79,39 @@ impl Difference<'_> {
         }
         let plainest = plainer.as_ref().map_or(&smallest.seen.program, |trial| &trial.program);
         let clearest = self.clarified(examiner, plainest, &smallest.seen);
-        Some(Named { member: self.member, rest: self.rest.clone(), smallest, clearest })
+        Some(NamedFault { member: self.member, rest: self.rest.clone(), smallest, clearest })
     }
 
     /// `program` with names and numbers that are easy to tell apart, unless that is the `smallest` witness again.
-    fn clarified(&self, examiner: &mut Examiner, program: &Expr, smallest: &Observation) -> Option<Shown> {
+    fn clarified(
+        &self,
+        examiner: &mut Examiner,
+        program: &Expr,
+        smallest: &Observation,
+    ) -> Option<ConfirmedFailure> {
         let was_plain = self.is_plain(program);
         let clear = clarify(program, &self.contract.language().predefined, &mut |clearer| {
             self.shows_in(clearer) && self.is_plain(clearer) == was_plain
         });
         let trial = self.contract.trial(&clear).filter(|trial| trial.program != smallest.program)?;
-        let shown = Shown::from(examiner.fresh(&Observation::unasked(trial, smallest.style)));
+        let shown = ConfirmedFailure::from(examiner.fresh(&Observation::unasked(trial, smallest.style)));
         self.is_confirmed_by(&shown.seen).then_some(shown)
     }
 
     /// The smallest program that shows the difference. If that ends in an error on either side, also the smallest that
     /// is plain, which says more to a person.
-    fn smallest_and_plainer(&self, start: &Expr, stock: &[Trial]) -> Option<(Trial, Option<Trial>)> {
+    fn smallest_and_plainer(&self, start: &Expr, pool: &[Trial]) -> Option<(Trial, Option<Trial>)> {
         let shrink = |start: &Expr, tries: usize, shows: &dyn Fn(&Expr) -> bool| {
             self.contract.trial(&shrink_offline(self.contract, start, tries, shows))
         };
         let shows_plainly = |program: &Expr| self.shows_in(program) && self.is_plain(program);
-        let tries = if self.contract.language().prints { TRIES } else { TRIES_FOR_EXPRESSIONS };
+        let tries = Tactics::of(self.contract.language()).offline_tries;
         let smallest = shrink(start, tries, &|program| self.shows_in(program))?;
         if shows_plainly(&smallest.program) {
             return Some((smallest, None));
         }
-        let plain = stock.iter().take(SEARCHED_FOR_PLAIN).find(|trial| shows_plainly(&trial.program));
-        Some(match plain.and_then(|trial| shrink(&trial.program, TRIES, &shows_plainly)) {
+        let plain = pool.iter().take(SEARCHED_FOR_PLAIN).find(|trial| shows_plainly(&trial.program));
+        Some(match plain.and_then(|trial| shrink(&trial.program, TRIES_FOR_PLAIN, &shows_plainly)) {
             Some(plain) if plain.program.size() <= smallest.program.size() => (plain, None),
             plainer => (smallest, plainer),
         })

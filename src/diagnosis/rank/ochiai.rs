@@ -2,29 +2,34 @@
 
 use std::collections::BTreeSet;
 
-use crate::diagnosis::group::{Counts, Grounds, Property, Sample};
+use crate::diagnosis::group::{Counts, ProgramSet, Property, WitnessSamples};
 
-/// A rule is set apart if every other that has evidence of its own scores less than this share of its score.
+/// The best rule is clearly to blame if every rule of another form scores less than this share of its score.
 const CLEAR_LEAD: f64 = 0.8;
-/// An interpreter has a case for each construct, and need have none for a helper of the rules.
+/// The weights below multiply a rule's score. A helper counts less, since an interpreter has code for each
+/// construct, but need have none for a helper of the rules.
 const HELPER_WEIGHT: f64 = 0.75;
-/// Nearly no program does without a literal.
+/// The rule for a literal counts less, since nearly every program has literals.
 const LITERAL_WEIGHT: f64 = 0.75;
-/// The step at which the target goes wrong was found by experiment.
+/// A rule counts more if an experiment has shown that the target goes wrong at its step.
 const WRONG_STEP_WEIGHT: f64 = 1.3;
-/// A similar program fails without the rule. That does not clear it wholly, as one fault may be in several rules.
+/// A rule counts less if a similar program fails without it. That does not clear it wholly, as one fault may
+/// be in several rules.
 const DISPENSABLE_WEIGHT: f64 = 0.7;
-/// A witness with at most so many forms leaves little to chance. With more, this share of the leader's programs must fail.
+/// In a witness with more forms than this, one rule comes first by chance. It is then clearly to blame only
+/// if at least the share `OFTEN` of the programs that use it fail.
 const FEW_FORMS: usize = 5;
 const OFTEN: f64 = 0.05;
-/// So many rules are reported, and so many are tested by their mutants.
+/// At most this many rules are reported, or tested by their mutants.
 const MOST_SUSPECTS: usize = 3;
 
+/// A rule that the witness uses, with what the ranking needs to know of it.
 pub(in crate::diagnosis) struct Suspect {
     pub rule: usize,
-    /// What a program has that puts the rule to the test.
+    /// The property by which a program counts as using the rule.
     pub sign: Property,
-    /// The first rule for its form. The rules of a form share one case of an interpreter.
+    /// The index of the first rule for the same form. An interpreter mostly has one piece of code for all the
+    /// rules of a form.
     pub form: usize,
     pub is_helper: bool,
     pub is_literal: bool,
@@ -39,7 +44,8 @@ pub(in crate::diagnosis) struct Blame {
     pub is_clear: bool,
 }
 
-fn ochiai(sample: &Sample, property: Property) -> f64 {
+/// Ochiai's score for `property`: failures with it / sqrt(all failures × all programs with it).
+fn ochiai(sample: &ProgramSet, property: Property) -> f64 {
     // The witness is a failure with every suspect, though the run need not have had one.
     let all_failures = sample.counts(&[]).failures + 1;
     let Counts { failures, passes } = sample.counts(&[property]);
@@ -56,8 +62,9 @@ impl Suspect {
         factors.into_iter().filter_map(|(applies, factor)| applies.then_some(factor)).product()
     }
 
-    /// With its form, and then by itself, which orders the rules of one form.
-    fn scores(&self, evidence: Grounds) -> (f64, f64) {
+    /// Two scores. The first is the better of the rule's own and that of its whole form. The second is the
+    /// rule's own, which orders the rules of one form.
+    fn scores(&self, evidence: WitnessSamples) -> (f64, f64) {
         let score = |property| {
             let is_dispensable =
                 evidence.nearby.counts(&[property]).failures < evidence.nearby.counts(&[]).failures;
@@ -69,10 +76,11 @@ impl Suspect {
     }
 }
 
-/// The failures in `evidence` are those of one cause. `has_mutant` says whether a change of a rule predicts them.
+/// Ranks the `suspects` of one cause, whose failures are those in `evidence`. `has_mutant` says whether some
+/// small change of a rule predicts those failures, which settles a close race.
 pub(in crate::diagnosis) fn rank(
     suspects: &[Suspect],
-    evidence: Grounds,
+    evidence: WitnessSamples,
     has_mutant: &dyn Fn(usize) -> bool,
 ) -> Blame {
     let mut ranked: Vec<((f64, f64), &Suspect)> =
@@ -133,8 +141,8 @@ mod tests {
             is_literal: false,
             is_at_wrong_step: false,
         });
-        let sample = &Sample::new(&programs);
-        rank(&suspects, Grounds { run: sample, nearby: sample }, &|rule| Some(rule) == with_mutant)
+        let sample = &ProgramSet::new(&programs);
+        rank(&suspects, WitnessSamples { run: sample, nearby: sample }, &|rule| Some(rule) == with_mutant)
     }
 
     #[test]

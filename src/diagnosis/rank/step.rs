@@ -4,9 +4,10 @@ use bigstep_spec::Limits;
 use bigstep_spec::derivation::Derivation;
 
 use crate::diagnosis::reproduce::Symptom;
+use crate::diagnosis::tactics::Tactics;
 use crate::judge::{Examiner, Observation};
 
-/// So many premises are put to the target alone.
+/// At most this many premises are sent to the target as programs of their own.
 const MOST_QUESTIONS: usize = 16;
 
 #[derive(Default)]
@@ -25,9 +26,9 @@ pub(in crate::diagnosis) fn wrong_step(examiner: &mut Examiner, witness: &Observ
     let misses_error = Symptom::of(contract, witness) == Symptom::NoError
         || (witness.expected.is_error() && witness.reply.is_value());
     let raising = derivation.steps.iter().rposition(|step| misses_error && step.result.is_err());
-    // No part of a program of statements can be asked alone.
-    let wrong_alone =
-        (!contract.language().prints).then(|| deepest_wrong_premise(examiner, &derivation, witness));
+    let wrong_alone = Tactics::of(contract.language())
+        .can_ask_parts
+        .then(|| deepest_wrong_premise(examiner, &derivation, witness));
     let steps = wrong_alone.iter().chain(&raising);
     WrongStep {
         index: wrong_alone.or(raising).unwrap_or(0),

@@ -24,7 +24,8 @@ pub(in crate::diagnosis) fn suspects(
         rules.can_be_broken(*rule)
             && (witness.expected.is_static_error() || !rules.is_marked(*rule, Mark::Static))
     };
-    // Making a function says little unless it captures something, and what goes wrong in that first shows at a call.
+    // Making a function tests little unless the function captures a variable. A fault in capturing first
+    // shows where the function is used, so a wrong step there counts against the rule that made it.
     let captures =
         |rule: usize| rules.is_marked(rule, Mark::Closure) && properties.contains(&Property::Captures);
     let is_at_wrong_step = |rule: usize| at_wrong_step.contains(&rules[rule].name);
@@ -33,7 +34,7 @@ pub(in crate::diagnosis) fn suspects(
     let suspect = |rule: usize| Suspect {
         rule,
         sign: if captures(rule) { Property::Captures } else { Property::Rule(rule) },
-        form: contract.first_of_form[rule],
+        form: rules.first_of_form(rule),
         is_helper: rules.is_helper(rule) && !rules[rule].raises(),
         is_literal: rules.is_marked(rule, Mark::Literal),
         is_at_wrong_step: is_at_wrong_step(rule) || (captures(rule) && goes_wrong_at_use),

@@ -1,9 +1,11 @@
 //! Makes a witness easy to read. In the smallest one, every name is `x` and every number is 0 or 1, so a reader
 //! cannot tell where the wrong answer came from.
 
+use std::ops::RangeFrom;
+
 use bigstep_spec::binding::{names, rename_bound, respell};
-use bigstep_spec::signature::{Kind, Part};
-use bigstep_spec::{Construct, Expr, Form, Int, Item, Name, expression_sort};
+use bigstep_spec::signature::Kind;
+use bigstep_spec::{Construct, Expr, Form, Int, Item, Name};
 
 const FUNCTION_NAMES: [&str; 3] = ["f", "g", "h"];
 const CLASS_NAMES: [&str; 3] = ["A", "B", "C"];
@@ -44,39 +46,42 @@ pub(in crate::diagnosis) fn clarify(
         if (Int::ZERO..=Int::ONE).contains(&all[index]) || all[..index].contains(&all[index]) {
             let unused = CONSTANTS.map(Int::from).into_iter().filter(|n| !all.contains(n));
             // The next constant may keep a comparison as it was where the first does not.
-            unused.take(2).any(|n| {
-                let other = with_literal(&best, &mut { index as isize }, &n);
-                adopt(&mut best, other)
-            });
+            for constant in unused.take(2) {
+                let other = with_literal(&best, index, &constant);
+                if adopt(&mut best, other) {
+                    break;
+                }
+            }
         }
     }
     best
 }
 
-fn binders(e: &Expr) -> Vec<Name> {
+fn binders(program: &Expr) -> Vec<Name> {
     let mut all = Vec::new();
-    rename_bound(e, &mut |name| {
+    rename_bound(program, &mut |name| {
         all.push(name);
         name
     });
     all
 }
 
-/// `e` with a name of its own for the binding at `index`, if another binding or a free variable shares its name.
-fn renamed_apart(e: &Expr, index: usize) -> Option<Expr> {
-    let bound = binders(e);
-    let used = names(e);
+/// `program` with a name of its own for the binding at `index`, if another binding or a free variable shares its name.
+fn renamed_apart(program: &Expr, index: usize) -> Option<Expr> {
+    let bound = binders(program);
+    let used = names(program);
     let others = bound.iter().enumerate().filter(|(other, _)| *other != index).map(|(_, name)| *name);
-    others.chain(bigstep_spec::binding::free_variables(e)).find(|name| *name == bound[index])?;
+    others.chain(bigstep_spec::binding::free_variables(program)).find(|name| *name == bound[index])?;
     let fresh = OTHER_NAMES.map(Name::new).into_iter().find(|name| !used.contains(name))?;
     let mut count = 0..;
-    Some(rename_bound(e, &mut |name| if count.next() == Some(index) { fresh } else { name }))
+    Some(rename_bound(program, &mut |name| if count.next() == Some(index) { fresh } else { name }))
 }
 
-/// Names in the order in which they occur, with `f` and `g` for those that are called or bound to functions.
-fn conventionally_named(e: &Expr, predefined: &[Name]) -> Expr {
+/// `program` with conventional names, in the order in which they occur: `f` and `g` for functions, `A` and
+/// `B` for classes, and `x` and `y` for the rest. The `predefined` names of the language stay.
+fn conventionally_named(program: &Expr, predefined: &[Name]) -> Expr {
     let is_function = |name: Name| {
-        e.nodes().any(|node| match node.form() {
+        program.nodes().any(|node| match node.form() {
             Form::Call(callee, _) => *callee.form() == Form::Var(name),
             Form::Let(bindings, _) | Form::Letrec(bindings, _) => bindings
                 .iter()
@@ -88,15 +93,9 @@ fn conventionally_named(e: &Expr, predefined: &[Name]) -> Expr {
             }
         })
     };
-    // What declares a name and holds a list of functions is a class.
-    let expression = Kind::Tree(expression_sort());
     let is_class = |name: Name| {
-        e.nodes().any(|node| {
-            let holds_others = |part: &Part| part.is_plural && part.is_tree() && part.kind != expression;
-            node.declares(name)
-                && node
-                    .construct()
-                    .is_some_and(|construct| construct.signature().parts.iter().any(holds_others))
+        program.nodes().any(|node| {
+            node.declares(name) && node.construct().is_some_and(|construct| construct.signature().is_class)
         })
     };
     let mut classes = CLASS_NAMES.into_iter();
@@ -110,7 +109,7 @@ fn conventionally_named(e: &Expr, predefined: &[Name]) -> Expr {
         };
         special.or_else(|| others.next())
     };
-    let changes: Option<Vec<(Name, Name)>> = names(e)
+    let changes: Option<Vec<(Name, Name)>> = names(program)
         .into_iter()
         .filter(|name| {
             name.as_str().starts_with(char::is_alphabetic)
@@ -119,16 +118,16 @@ fn conventionally_named(e: &Expr, predefined: &[Name]) -> Expr {
         .map(|name| Some((name, Name::new(choose(name)?))))
         .collect();
     let changes = changes.unwrap_or_default();
-    respell(e, &|name| changes.iter().find(|(old, _)| *old == name).map_or(name, |(_, new)| *new))
+    respell(program, &|name| changes.iter().find(|(old, _)| *old == name).map_or(name, |(_, new)| *new))
 }
 
-fn literals(e: &Expr) -> Vec<Int> {
-    e.nodes().filter_map(literal).collect()
+fn literals(program: &Expr) -> Vec<Int> {
+    program.nodes().filter_map(literal).collect()
 }
 
 /// The value of a literal that is a whole number.
-fn literal(e: &Expr) -> Option<Int> {
-    match (e.form(), e.construct().map(Construct::parts)) {
+fn literal(program: &Expr) -> Option<Int> {
+    match (program.form(), program.construct().map(Construct::parts)) {
         (Form::Num(n), _) => Some(n.clone()),
         (_, Some([only])) if matches!(only[..], [Item::Decimal(..) | Item::Integer(_)]) => {
             only[0].spelling()?.parse().ok()
@@ -137,22 +136,26 @@ fn literal(e: &Expr) -> Option<Int> {
     }
 }
 
-/// `e` with `n` for the literal that has `before` others before it.
-fn with_literal(e: &Expr, before: &mut isize, n: &Int) -> Expr {
-    if literal(e).is_none() {
-        return e.map(|_, child| with_literal(child, before, n));
+/// `program` with `value` in place of the literal at `index` among its `literals`.
+fn with_literal(program: &Expr, index: usize, value: &Int) -> Expr {
+    replace_literal(program, &mut (0..), index, value)
+}
+
+/// `numbers` gives each literal its index, as the walk comes to it.
+fn replace_literal(node: &Expr, numbers: &mut RangeFrom<usize>, index: usize, value: &Int) -> Expr {
+    if literal(node).is_none() {
+        return node.map(|_, child| replace_literal(child, numbers, index, value));
     }
-    *before -= 1;
-    match e.construct() {
-        _ if *before != -1 => e.clone(),
-        Some(construct) if construct.signature().has(Kind::Integer) => {
-            Construct::node(construct.signature(), vec![vec![Item::Integer(n.clone())]])
-        }
-        Some(construct) => {
-            Construct::node(construct.signature(), vec![vec![Item::decimal(n.to_f64().value())]])
-        }
-        None => Expr::num(n.clone()),
+    if numbers.next() != Some(index) {
+        return node.clone();
     }
+    let Some(signature) = node.construct().map(Construct::signature) else { return Expr::num(value.clone()) };
+    let item = if signature.has(Kind::Integer) {
+        Item::Integer(value.clone())
+    } else {
+        Item::decimal(value.to_f64().value())
+    };
+    Construct::node(signature, vec![vec![item]])
 }
 
 #[cfg(test)]
@@ -165,8 +168,8 @@ mod tests {
     fn names_and_constants_differ_wherever_the_failure_allows() {
         let lexical = Rules::lexical();
         let dynamic = Rules::named("dynamic").unwrap();
-        let outcome = |rules: &Rules, e: &Expr| rules.run(e, &Limits::DEFAULT).unwrap().outcome;
-        let mut shows = |e: &Expr| matches!((outcome(lexical, e), outcome(&dynamic, e)), (Outcome::Int(a), Outcome::Int(b)) if a != b);
+        let outcome = |rules: &Rules, program: &Expr| rules.run(program, &Limits::DEFAULT).unwrap().outcome;
+        let mut shows = |program: &Expr| matches!((outcome(lexical, program), outcome(&dynamic, program)), (Outcome::Int(a), Outcome::Int(b)) if a != b);
         let smallest = "let x = 0 in (fun x => (let x = 1 in fun => x end)())(0) end".parse().unwrap();
         assert_eq!(
             clarify(&smallest, &[], &mut shows).to_string(),

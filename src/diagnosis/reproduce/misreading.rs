@@ -1,17 +1,22 @@
-//! Faults in how a target reads programs or words its errors.
+//! Recognises faults in how a target reads programs or words its errors. Such a fault breaks no rule of
+//! evaluation. It shows when a witness passes once it is written more plainly, as with brackets or short
+//! names.
 
 use bigstep_spec::binding::respell_unless;
 use bigstep_spec::text::Source;
 use bigstep_spec::{Expr, Language, Limits, Name};
 
 use crate::answer::{Answer, Finish, Reply};
-use crate::bounds::Names;
+use crate::bounds::NameClass;
+use crate::diagnosis::tactics::Tactics;
 use crate::judge::{Examiner, Observation, probes};
 
-/// A fault in how the target reads programs or words its answers, which breaks no rule of evaluation.
+/// The texts of the finding for one such fault.
 pub(in crate::diagnosis) struct Misreading {
     pub cause: &'static str,
+    /// What should hold.
     pub sentence: &'static str,
+    /// What the experiment has shown, and where to look.
     pub evidence: &'static str,
 }
 
@@ -78,50 +83,38 @@ fn only_long_name(language: &Language, program: &Expr) -> Option<Name> {
 }
 
 fn with_plain_names(language: &Language, program: &Expr) -> Option<Expr> {
-    respell_unless(program, |name| is_plain(language, name), |name| Names::OneLetter.stand_ins(name))
+    respell_unless(program, |name| is_plain(language, name), |name| NameClass::OneLetter.stand_ins(name))
 }
 
-/// Asks whether the witness passes when it is written more plainly.
+/// The fault of this kind that explains the witness `seen`, if an experiment shows one.
 pub(in crate::diagnosis) fn misreading(
     examiner: &mut Examiner,
     seen: &Observation,
 ) -> Option<&'static Misreading> {
-    if examiner.contract.language().prints && needs_spelling(examiner, seen) {
+    let tactics = Tactics::of(examiner.contract.language());
+    if tactics.always_tries_plain_names && needs_spelling(examiner, seen) {
         return Some(&NAMES);
-    } else if seen.reply.is_hang() {
+    }
+    if seen.reply.is_hang() {
         return None;
-    } else if seen.reply == Reply::Answer(Answer::Error(None)) && seen.expected.is_error() {
-        return Some(&KINDLESS);
     }
-    let contract = examiner.contract;
-    let program = &seen.program;
-    if seen.reply.is_error()
-        && seen.expected.is_error()
-        && seen.wrong_line.is_none()
-        && contract.language().prints
-    {
-        let is_unmarked = seen.reply.printed().is_some_and(|(_, finish)| finish == Finish::Error);
-        return is_unmarked.then_some(&STATUS);
-    } else if program.construct().is_some_and(|construct| construct.signature().is_layout()) {
-        return examiner.ask_one(program.children().next()?).filter(|plain| plain.passed).map(|_| &LAYOUT);
+    if seen.reply.is_error() && seen.expected.is_error() {
+        // The target has the error, so only --strict-errors can have made this a failure.
+        if seen.reply == Reply::Answer(Answer::Error(None)) {
+            return Some(&KINDLESS);
+        }
+        if tactics.shows_wrong_line && seen.wrong_line.is_none() {
+            let has_no_status = seen.reply.printed().is_some_and(|(_, finish)| finish == Finish::Error);
+            return has_no_status.then_some(&STATUS);
+        }
     }
-    let bracketed = examiner.writer().bracketed().and_then(|writer| writer.write(program, seen.style));
-    let bracketed = bracketed.filter(|text| {
-        Some(text) != examiner.writer().write(program, seen.style).as_ref()
-            && !seen.expected.is_static_error()
-    });
-    let reply = bracketed.and_then(|text| match contract.language().concrete {
-        Some(_) => Some(
-            examiner
-                .ask_one(
-                    &contract.language().read_any(None, &Source::raw("", &text), &Limits::DEFAULT).ok()?,
-                )?
-                .reply,
-        ),
-        None => Some(examiner.send(&text, seen.style)?.reply),
-    });
-    if reply.is_some_and(|reply| contract.accepts(program, &seen.expected, &reply)) {
-        Some(if contract.language().has_core() { &GROUPING } else { &NESTING })
+    if seen.program.construct().is_some_and(|construct| construct.signature().is_layout()) {
+        // The root only says how the program inside it is laid out.
+        let with_usual_layout = examiner.ask_one(seen.program.children().next()?)?;
+        return with_usual_layout.passed.then_some(&LAYOUT);
+    }
+    if let Some(misreading) = misgrouping(examiner, seen) {
+        Some(misreading)
     } else if !seen.reply.is_error() {
         None
     } else if misreads_name(examiner, seen) {
@@ -131,7 +124,27 @@ pub(in crate::diagnosis) fn misreading(
     }
 }
 
-/// Whether the witness also brings down a program that never runs it.
+/// The fault in grouping, if the witness passes with every part in brackets.
+fn misgrouping(examiner: &mut Examiner, seen: &Observation) -> Option<&'static Misreading> {
+    let contract = examiner.contract;
+    let language = contract.language();
+    let bracketed = examiner.writer().bracketed()?.write(&seen.program, seen.style)?;
+    let as_sent = examiner.writer().write(&seen.program, seen.style);
+    if Some(&bracketed) == as_sent.as_ref() || seen.expected.is_static_error() {
+        return None;
+    }
+    let (reply, misreading) = match examiner.writer().dialect.base_syntax() {
+        // In a language's own syntax, brackets are constructs. The text is then a program in its own right.
+        Some(_) => {
+            let program = language.read_any(None, &Source::raw("", &bracketed), &Limits::DEFAULT).ok()?;
+            (examiner.ask_one(&program)?.reply, &NESTING)
+        }
+        None => (examiner.send(&bracketed, seen.style)?.reply, &GROUPING),
+    };
+    contract.accepts(&seen.program, &seen.expected, &reply).then_some(misreading)
+}
+
+/// Whether the target also fails a program that holds the witness in a place which never runs.
 fn is_refused_unreached(examiner: &mut Examiner, seen: &Observation) -> bool {
     let contract = examiner.contract;
     let mut passes = |program: &Expr| {
@@ -140,8 +153,10 @@ fn is_refused_unreached(examiner: &mut Examiner, seen: &Observation) -> bool {
         let reply = examiner.send(&text, seen.style)?.reply;
         (reply.is_value() || reply.is_error()).then(|| contract.accepts(program, &expected, &reply))
     };
+    // A frame is a program with a place that never runs.
+    let empty_frames = probes::unreached(contract.language(), &Expr::num(0));
     let mut is_refused = false;
-    for (empty, filled) in probes::unreached(&Expr::num(0)).into_iter().zip(probes::unreached(&seen.program))
+    for (empty, filled) in empty_frames.into_iter().zip(probes::unreached(contract.language(), &seen.program))
     {
         match passes(&filled) {
             Some(true) => return false,

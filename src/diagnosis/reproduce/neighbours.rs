@@ -1,21 +1,23 @@
 //! Asks about programs that are like a witness but for one thing, to learn which things matter.
 
-use bigstep_generate::mutants;
+use bigstep_generate::neighbours;
 use rustc_hash::FxHashSet;
 
 use crate::diagnosis::group::{Properties, Property, properties};
 use crate::judge::{Examiner, Observation, Trial};
 use crate::targets::Pace;
 
-/// So many random changes of the witness are made, to choose the questions from.
+/// This many random changes of the witness are made, to choose the questions from.
 const DRAWN: usize = 800;
 /// A larger witness has too many properties to try one by one.
 const LARGEST_WITNESS: usize = 100;
-/// The questions for one witness: where each costs a process, where each costs a request, and where each is a mere call.
+/// How many neighbours are sent for one witness: `FEW` where each costs a process, `SOME` where each costs a
+/// request, and `MANY` to an interpreter in this process.
 const FEW: usize = 12;
 const SOME: usize = 60;
 const MANY: usize = 400;
-/// The questions for the only witness, where each costs a process. They serve the ranking alone.
+/// How many are sent where each costs a process and only one finding is wanted. There is then nothing to
+/// group, so they only serve to rank the rules.
 const FEWEST: usize = 4;
 
 struct Neighbour {
@@ -24,7 +26,8 @@ struct Neighbour {
     lacks: Vec<Property>,
 }
 
-/// Up to `most` indices of `lacking`. In each round, each of `properties` gets the first unchosen program that lacks it.
+/// Chooses up to `most` programs, and gives their indices. `lacking` says which of the witness's `properties`
+/// each program lacks. In each round, every property gets the first program not yet chosen that lacks it.
 fn choose(properties: &[Property], lacking: &[&[Property]], most: usize) -> Vec<usize> {
     let mut chosen = Vec::new();
     loop {
@@ -76,11 +79,12 @@ pub(in crate::diagnosis) fn ask_neighbours(
     let program = &witness.program;
     let of_witness = properties(contract, program);
     let mut drawn = FxHashSet::from_iter([program.clone()]);
-    // The shrinker has tried the smaller ones. An error hides what came before it, so a neighbour ends as the witness does.
-    let similar = mutants(&contract.rules, program, 0)
+    // The shrinker has tried the smaller programs already. An error hides what came before it, so a neighbour
+    // has to end in an error just when the witness does.
+    let similar = neighbours(&contract.rules, program, 0)
         .take(DRAWN)
-        .filter(|mutant| mutant.size() + 1 >= program.size() && drawn.insert(mutant.clone()))
-        .filter_map(|mutant| contract.trial(&mutant))
+        .filter(|changed| changed.size() + 1 >= program.size() && drawn.insert(changed.clone()))
+        .filter_map(|changed| contract.trial(&changed))
         .filter(|trial| trial.expected.is_error() == witness.expected.is_error());
     let describe = |trial: Trial| {
         let has = properties(contract, &trial.program);

@@ -5,20 +5,31 @@ use std::ops::Range;
 use bigstep_spec::Expr;
 
 use crate::answer::{Reply, Trouble};
-use crate::diagnosis::exhibit::Shown;
-use crate::interrupt;
+use crate::diagnosis::exhibit::ConfirmedFailure;
 use crate::judge::{Examiner, Observation, Plan};
 use crate::targets::{Exchange, Pace};
 
-/// How many places before a failure, and after it, are searched for its history.
-const REACH: u64 = 4096;
+/// How many places of the plan before a failure, and after it, are searched for the programs that have to run
+/// first.
+const HISTORY_PLACES: u64 = 4096;
 /// How often a failure is repeated in one process, to see whether its answer varies.
 const REPEATS: usize = 8;
+/// How often it is repeated in fresh processes: at first, if those are all there is, and once there is a doubt.
+const QUICK_FRESH_REPEATS: usize = 2;
+const FRESH_REPEATS: usize = 6;
+/// How many fresh processes the search for a history may start, and how many of them only repeat its first result. A
+/// failure that is a time-out gets fewer, since each try waits for the time limit.
+const HISTORY_TRIES: usize = 43;
+const HISTORY_REPEATS: usize = 5;
+const HISTORY_TRIES_FOR_HANG: usize = 2;
+const HISTORY_REPEATS_FOR_HANG: usize = 1;
+
 /// How many parts of a program that needs history are tried in its place.
 const MOST_PARTS: usize = 32;
 
 pub(in crate::diagnosis) enum Steadiness {
-    Solid(Box<Shown>),
+    /// The program fails in a fresh process too, and always in the same way.
+    Solid(Box<ConfirmedFailure>),
     Unsteady(Box<Unsteady>),
     /// A time-out or a kill that did not happen again. The machine was busy, for all we know.
     Vanished,
@@ -27,28 +38,30 @@ pub(in crate::diagnosis) enum Steadiness {
 }
 
 pub(in crate::diagnosis) struct Unsteady {
-    pub shown: Shown,
+    pub shown: ConfirmedFailure,
     /// What has to run before it. If nothing does, the failure comes and goes.
     pub earlier: Vec<Expr>,
     /// What the target says at other times.
     pub otherwise: Reply,
 }
 
+/// Sends the program of the failure `seen` to fresh processes, to find out how steady the failure is.
 pub(in crate::diagnosis) fn examine(examiner: &mut Examiner, plan: &Plan, seen: &Observation) -> Steadiness {
     let (alone, exchange) = examiner.fresh(seen);
     let unsteady = |seen: &Observation, exchange, earlier, otherwise: &Reply| {
-        let shown = Shown { seen: seen.clone(), exchange };
+        let shown = ConfirmedFailure { seen: seen.clone(), exchange };
         let otherwise = otherwise.clone();
         Steadiness::Unsteady(Box::new(Unsteady { shown, earlier, otherwise }))
     };
     if alone.reply.is_void() {
-        // No signal makes a target give a wrong value, so that one must not be lost.
-        let kept = Shown { seen: seen.clone(), exchange: seen.reply.clone().into() };
+        // The run was stopped, so there is no second answer. The signal may have caused a crash, but not a
+        // wrong value, so that is kept.
+        let kept = ConfirmedFailure { seen: seen.clone(), exchange: seen.reply.clone().into() };
         return if seen.reply.is_value() { Steadiness::Solid(kept.into()) } else { Steadiness::Unconfirmed };
     } else if !alone.passed {
         return match other_reply(examiner, seen, &alone) {
             Some(other) => unsteady(&alone, exchange, Vec::new(), &other),
-            None => Steadiness::Solid(Shown { seen: alone, exchange }.into()),
+            None => Steadiness::Solid(ConfirmedFailure { seen: alone, exchange }.into()),
         };
     }
     match history(examiner, plan, seen) {
@@ -56,23 +69,27 @@ pub(in crate::diagnosis) fn examine(examiner: &mut Examiner, plan: &Plan, seen: 
             let alone = if witness.program == seen.program { alone } else { examiner.fresh(&witness).0 };
             unsteady(&witness, exchange, earlier, &alone.reply)
         }
-        None if interrupt::requested() && !seen.reply.is_value() => Steadiness::Unconfirmed,
+        None if examiner.must_end() && !seen.reply.is_value() => Steadiness::Unconfirmed,
         None if seen.reply.may_be_chance() => Steadiness::Vanished,
         None => unsteady(seen, exchange, Vec::new(), &alone.reply),
     }
 }
 
-/// Another reply than that of `alone`, if a fresh process gives one. A time-out is no other reply.
+/// A reply that differs from the one in `alone`, if some fresh process gives one. A time-out does not count
+/// as different.
 fn other_reply(examiner: &mut Examiner, seen: &Observation, alone: &Observation) -> Option<Reply> {
     let differs = |again: &Reply| !again.is_void() && !again.may_be_chance() && !again.repeats(&alone.reply);
     // Repeats in one process are cheap, and a fresh one settles any doubt that they raise.
     let varies = match examiner.pace() {
         _ if alone.reply.is_hang() => false,
-        Pace::Each => (0..2).any(|_| differs(&examiner.fresh(alone).0.reply)),
+        Pace::Each => (0..QUICK_FRESH_REPEATS).any(|_| differs(&examiner.fresh(alone).0.reply)),
         _ => examiner.repeat(seen, REPEATS).iter().any(differs),
     };
-    let repeats = if varies || (differs(&seen.reply) && !alone.reply.is_hang()) { 6 } else { 0 };
-    (0..repeats).map(|_| examiner.fresh(alone).0.reply).find(differs)
+    let is_in_doubt = varies || (differs(&seen.reply) && !alone.reply.is_hang());
+    if !is_in_doubt {
+        return None;
+    }
+    (0..FRESH_REPEATS).map(|_| examiner.fresh(alone).0.reply).find(differs)
 }
 
 /// The fewest earlier programs after which `seen` fails again, as far as a bounded search finds them.
@@ -93,25 +110,31 @@ fn history(
         places.filter_map(|place| plan.trial(place, contract, |_, _| {})).map(|trial| trial.program)
     };
     let mut earlier: Vec<Expr> = probes
-        .chain(planned(place.saturating_sub(REACH)..place))
-        .filter(|e| contract.trial(e).is_some())
+        .chain(planned(place.saturating_sub(HISTORY_PLACES)..place))
+        .filter(|program| contract.trial(program).is_some())
         .collect();
-    let (mut budget, repeats) = if seen.reply.is_hang() { (3, 1) } else { (44, 5) };
+    let (mut tries_left, repeats) = if seen.reply.is_hang() {
+        (HISTORY_TRIES_FOR_HANG, HISTORY_REPEATS_FOR_HANG)
+    } else {
+        (HISTORY_TRIES, HISTORY_REPEATS)
+    };
     let mut fails_after = |earlier: &[Expr]| {
-        budget -= 1;
-        (budget > 0 && !interrupt::requested())
-            .then(|| examiner.fresh_after(earlier, seen))
-            .filter(|(again, _)| !again.passed)
+        if tries_left == 0 || examiner.must_end() {
+            return None;
+        }
+        tries_left -= 1;
+        Some(examiner.fresh_after(earlier, seen)).filter(|(again, _)| !again.passed)
     };
     let mut found = fails_after(&earlier).or_else(|| {
         if matches!(seen.reply.trouble(), Some(Trouble::Crash | Trouble::Killed)) {
-            // The process also saw sentinels and probes, so one that wears out needs a longer past than this.
+            // The process had also run control programs. One that runs out of memory or stack thus needs a
+            // longer past than this.
             earlier = [&earlier[..]; 3].concat();
         } else if seen.reply.is_hang() {
             return None;
         } else {
-            // A later stretch of the plan may have reached the process first.
-            earlier.extend(planned(place + 1..plan.places().min(place + REACH)));
+            // With several workers, a later part of the plan may have reached the process first.
+            earlier.extend(planned(place + 1..plan.places().min(place + HISTORY_PLACES)));
         }
         fails_after(&earlier)
     })?;
@@ -119,6 +142,8 @@ fn history(
     for _ in 0..repeats {
         fails_after(&earlier).filter(|(again, _)| again.reply.repeats(&found.0.reply))?;
     }
+    // Drops runs of `width` programs from the history for as long as the failure stays, and then tries
+    // shorter runs.
     let mut width = earlier.len().div_ceil(2);
     while width > 0 && earlier.len() > 1 {
         let shorter = (0..earlier.len()).step_by(width).take(4).find_map(|start| {
@@ -146,7 +171,10 @@ fn smallest_part(
     }
     let mut parts: Vec<Expr> = found.0.program.children().cloned().collect();
     for _ in 0..MOST_PARTS {
-        let Some(part) = parts.pop().filter(|_| !interrupt::requested()) else { break };
+        if examiner.must_end() {
+            break;
+        }
+        let Some(part) = parts.pop() else { break };
         let Some(trial) = examiner.contract.trial(&part) else { continue };
         let again = examiner.fresh_after(earlier, &Observation::unasked(trial, found.0.style));
         if !again.0.passed && !again.0.reply.is_void() && examiner.fresh(&again.0).0.passed {

@@ -5,6 +5,7 @@ use crate::judge::{Contract, Observation};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(in crate::diagnosis) enum Symptom {
+    /// The target gave no answer, as when it crashes.
     Trouble(Trouble),
     /// An error where there should be none, or none yet, or a refusal to compile, with the gist of its message.
     Error(String),
@@ -20,7 +21,7 @@ impl Symptom {
         if let Reply::Trouble(Trouble::Refusal, words) = &seen.reply {
             return Symptom::Error(words.clone());
         }
-        let expected = seen.expected.observed().filter(|_| contract.language().prints);
+        let expected = contract.language().output_of(&seen.expected);
         let (Some(expected), Some((text, finish))) = (expected, seen.reply.printed()) else {
             return seen.reply.trouble().map_or(Symptom::WrongAnswer, Symptom::Trouble);
         };
@@ -36,7 +37,7 @@ impl Symptom {
         }
     }
 
-    /// Whether shrinking may lead from one to the other.
+    /// Whether the two symptoms may come of one fault, so that shrinking may lead from one to the other.
     pub fn is_like(&self, other: &Symptom) -> bool {
         use Symptom::{LateError, NoError, WrongAnswer};
         self == other

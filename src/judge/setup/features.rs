@@ -1,4 +1,4 @@
-//! Whether a feature ever works.
+//! Finds out whether a feature ever works, by sending its probes until one passes.
 
 use bigstep_spec::Expr;
 

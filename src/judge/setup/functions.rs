@@ -1,4 +1,5 @@
-//! The rules do not say how a function is printed, or that it is printed at all.
+//! Finds out whether a target's functions can be told from its other answers. The rules do not say how a
+//! function is printed, or that it is printed at all.
 
 use bigstep_spec::Expr;
 
@@ -14,9 +15,11 @@ pub(super) fn shows_functions(examiner: &mut Examiner) -> bool {
     for probe in &all {
         match examiner.ask_one(probe).map(|seen| seen.reply) {
             None | Some(Reply::Answer(Answer::Function)) => {}
-            // Either a number inside a printed closure, or a wrong answer that looks like any other number.
+            // This is either a number inside a printed closure, or a wrong answer. It is a wrong answer if it
+            // is printed exactly as that number is.
             Some(Reply::Answer(Answer::Int(n))) => {
-                let mut last_line = |e: &Expr| examiner.hear(e)?.stdout.lines().last().map(String::from);
+                let mut last_line =
+                    |e: &Expr| examiner.send_program(e)?.stdout.lines().last().map(String::from);
                 return last_line(probe) == last_line(&Expr::num(n));
             }
             Some(

@@ -7,6 +7,7 @@ use crate::answer::{Finish, echoes, numerals, without_addresses};
 use crate::judge::examiner::Examiner;
 use crate::judge::observation::Observation;
 use crate::judge::output::{NAME, Spelling};
+use crate::judge::packs;
 
 /// Each spelling that is not the language's, with the answer that shows it.
 pub(crate) fn learn(examiner: &mut Examiner) -> Vec<(Spelling, Observation)> {
@@ -15,7 +16,7 @@ pub(crate) fn learn(examiner: &mut Examiner) -> Vec<(Spelling, Observation)> {
     let mut samples: Vec<&(String, Expr)> =
         language.samples.spellings.iter().filter(|(_, e)| contract.admit(e).is_ok()).collect();
     samples.dedup_by_key(|(kind, _)| kind);
-    let together = contract.together(samples.iter().map(|(_, e)| e));
+    let together = packs::together(contract, samples.iter().map(|(_, e)| e));
     if together.and_then(|program| examiner.ask_one(&program)).is_some_and(|seen| seen.passed) {
         return Vec::new();
     }
@@ -41,7 +42,8 @@ pub(crate) fn learn(examiner: &mut Examiner) -> Vec<(Spelling, Observation)> {
         .collect()
 }
 
-/// `None` if the answer is wrong in more than its spelling.
+/// The spelling that the reply to a sample of this `kind` shows. `None` if it is wrong in more than its
+/// spelling.
 fn spelling(kind: &str, seen: &Observation) -> Option<Spelling> {
     let usual = seen.expected.observed()?.lines().next()?;
     let (printed, _) = seen

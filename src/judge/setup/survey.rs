@@ -1,6 +1,7 @@
-//! Asks the first programs, and narrows the contract to what the target can be held to.
+//! Sends the first programs to a target, and narrows the contract to what the target can be held to. If even
+//! the plainest of them fail, the error blames the set-up and not the interpreter.
 
-use bigstep_spec::{Error, Expr, Feature, Features, Op};
+use bigstep_spec::{Error, Expr, Feature, Features, Sample, fill};
 
 use super::features::{Probed, probe};
 use super::functions::shows_functions;
@@ -8,15 +9,17 @@ use super::names::narrower_names;
 use super::rules::try_rules;
 use super::spellings;
 use crate::answer::{Trouble, echoes};
-use crate::bounds::Names;
-use crate::judge::contract::Contract;
+use crate::bounds::NameClass;
+use crate::judge::contract::{Contract, Learned};
 use crate::judge::examiner::Examiner;
 use crate::judge::observation::Observation;
 use crate::judge::output::Spelling;
-use crate::judge::probes::program;
+use crate::judge::{controls, packs};
 use crate::targets::{Exchange, Pace, Target};
 use crate::wording::inline;
 
+/// What the first programs have shown.
+#[derive(Clone)]
 pub(crate) struct Setup {
     /// The contract, without what the target was seen to refuse.
     pub contract: Contract,
@@ -25,7 +28,7 @@ pub(crate) struct Setup {
     /// The features for which all probes got wrong values.
     pub wrong: Features,
     /// The names to keep to, if the parser takes fewer than all.
-    pub names: Option<Names>,
+    pub names: Option<NameClass>,
     /// The kinds of value that the target prints in its own way, each with an answer that shows it.
     pub spellings: Vec<(Spelling, Observation)>,
 }
@@ -33,82 +36,112 @@ pub(crate) struct Setup {
 /// An error says that the rules or the set-up are wrong.
 pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Setup, Error> {
     try_rules(contract)?;
-    let controls = contract.controls();
+    let whole = learn_conventions(contract, target)?;
+    let contract = &whole.contract;
+    let mut setup = whole.clone();
+    if !all_work_together(&mut Examiner::new(contract, target, 0)) {
+        let failure = match probe(&mut Examiner::new(contract, target, 0), &plainest_programs(contract)) {
+            Probed::Fails(mut failures) => Some(failures.swap_remove(0)),
+            _ => setup.probe_features(target),
+        };
+        if let Some(failure) = failure {
+            blame_setup(contract, &failure, target)?;
+            return Ok(whole);
+        }
+    }
+    setup.refuse_unquoted_call(target)?;
+    let mut examiner = Examiner::new(&setup.contract, target, 0);
+    if examiner.pace() != Pace::InProcess {
+        setup.names = narrower_names(&mut examiner);
+    }
+    setup.contract.learned.shows_functions = shows_functions(&mut examiner);
+    Ok(setup)
+}
+
+/// Runs the controls, and learns how the target spells values. The result still has all the features.
+fn learn_conventions(contract: &Contract, target: &mut dyn Target) -> Result<Setup, Error> {
+    let controls = controls(contract);
     target.calibrate(&controls)?;
-    let is_statement = |sentinel: &Expr| contract.together([sentinel, sentinel].into_iter()).is_some();
-    let language = contract.language();
     let spellings = spellings::learn(&mut Examiner::new(contract, target, 0));
     refuse_prompt(&spellings)?;
-    let contract = &Contract {
+    let is_statement =
+        |sentinel: &Expr| packs::together(contract, [sentinel, sentinel].into_iter()).is_some();
+    let learned = Learned {
         spellings: spellings.iter().map(|(spelling, _)| spelling.clone()).collect(),
-        compares_statuses: contract.compares_statuses && target.has_exit_statuses(),
+        compares_statuses: contract.learned.compares_statuses && target.has_exit_statuses(),
         follower: controls.sentinel.filter(|sentinel| target.has_sentinels() && is_statement(sentinel)),
-        ..contract.clone()
+        ..contract.learned.clone()
     };
-    let untouched = || Setup {
-        contract: contract.clone(),
+    Ok(Setup {
+        contract: Contract { learned, ..contract.clone() },
         missing: Vec::new(),
         wrong: Features::NONE,
         names: None,
-        spellings: spellings.clone(),
-    };
-    let all_work = all_work_together(&mut Examiner::new(contract, target, 0));
-    let plainest = language.in_order(contract.features).into_iter().next().filter(|_| !language.has_core());
-    let first =
-        plainest.map_or_else(|| ["1", "0", "25"].map(program).into(), |feature| language.probes(feature));
-    if let Probed::Fails(failures) =
-        probe(&mut Examiner::new(contract, target, 0), if all_work { &[] } else { &first })
-    {
-        return blame_setup(contract, &failures[0], target).map(|()| untouched());
+        spellings,
+    })
+}
+
+/// The programs that any target has to pass: those that the language declares so, or else the probes of its first
+/// feature.
+fn plainest_programs(contract: &Contract) -> Vec<Expr> {
+    let language = contract.language();
+    let declared: Vec<Expr> = language.samples.of(Sample::First).cloned().collect();
+    match language.in_order(contract.features).first() {
+        Some(feature) if declared.is_empty() => language.probes(*feature),
+        _ => declared,
     }
-    let mut setup = untouched();
-    let mut first_failure = None;
-    let mut any_works = false;
-    for feature in language.in_order(contract.features).into_iter().filter(|_| !all_work) {
-        let mut failures =
-            match probe(&mut Examiner::new(&setup.contract, target, 0), &contract.language().probes(feature))
-            {
-                Probed::Fails(failures) => failures,
-                other => {
-                    any_works |= matches!(other, Probed::Works) && feature != Feature::Negative;
-                    continue;
+}
+
+impl Setup {
+    /// Sends the probes of each feature, and notes those that never work. If there are several and none works, it
+    /// gives the first failure.
+    fn probe_features(&mut self, target: &mut dyn Target) -> Option<Observation> {
+        let language = self.contract.language();
+        let mut first_failure = None;
+        let mut any_works = false;
+        for feature in language.in_order(self.contract.features) {
+            match probe(&mut Examiner::new(&self.contract, target, 0), &language.probes(feature)) {
+                Probed::Untried => {}
+                // A target that only echoes its input passes the probe for negative numbers.
+                Probed::Works => any_works |= feature != Feature::Negative,
+                Probed::Fails(failures) => {
+                    first_failure.get_or_insert_with(|| failures[0].clone());
+                    self.note_failing(feature, failures);
                 }
-            };
-        first_failure = first_failure.or_else(|| Some(failures[0].clone()));
+            }
+        }
+        if any_works || self.contract.features.iter().count() <= 1 { None } else { first_failure }
+    }
+
+    fn note_failing(&mut self, feature: Feature, mut failures: Vec<Observation>) {
         // What cannot be read is an answer of some kind, so the feature is there.
         let is_answer =
             |seen: &Observation| seen.reply.is_value() || seen.reply.trouble() == Some(Trouble::Unreadable);
         if failures.iter().any(is_answer) {
-            setup.wrong = setup.wrong.with(feature);
-        } else {
-            setup.contract.working = setup.contract.working.disable(feature);
-            setup
-                .missing
-                .extend((!contract.reach.doubtful.has(feature)).then(|| (feature, failures.swap_remove(0))));
+            self.wrong = self.wrong.with(feature);
+            return;
+        }
+        self.contract.working = self.contract.working.disable(feature);
+        if !self.contract.capabilities.doubtful.has(feature) {
+            self.missing.push((feature, failures.swap_remove(0)));
         }
     }
-    if let Some(failure) = first_failure
-        && !any_works
-        && contract.features.iter().count() > 1
-    {
-        return blame_setup(contract, &failure, target).map(|()| untouched());
-    }
-    // The host language does the arithmetic of an unquoted program itself, and fails at its first binder.
-    let binder = setup.missing.iter().find(|(feature, _)| matches!(feature, Feature::Let | Feature::Fun));
-    if let Some((_, failure)) = binder
-        && !setup.contract.working.has(Feature::Let)
-        && target.is_unquoted()
-    {
-        return Err(Error::new(format!(
-            "the set-up is the likely cause: the call has PROGRAM with no quote, so the host language runs it.\n\
+
+    /// If a driver's call does not quote the program, the host language does its arithmetic itself, and fails at its
+    /// first binder.
+    fn refuse_unquoted_call(&self, target: &mut dyn Target) -> Result<(), Error> {
+        let binder = self.missing.iter().find(|(feature, _)| matches!(feature, Feature::Let | Feature::Fun));
+        match binder {
+            Some((_, failure)) if !self.contract.working.has(Feature::Let) && target.is_unquoted() => {
+                Err(Error::new(format!(
+                    "the set-up is the likely cause: the call has PROGRAM with no quote, so the host language runs it.\n\
              {}Write 'PROGRAM or \"PROGRAM\" in --call.",
-            target.fresh(&[], &failure.trial(), failure.style).to_text()
-        )));
+                    target.fresh(&[], &failure.trial(), failure.style).to_text()
+                )))
+            }
+            _ => Ok(()),
+        }
     }
-    let mut examiner = Examiner::new(&setup.contract, target, 0);
-    setup.names = (examiner.pace() != Pace::InProcess).then(|| narrower_names(&mut examiner)).flatten();
-    setup.contract.shows_functions = shows_functions(&mut examiner);
-    Ok(setup)
 }
 
 /// A prompt that is taken for output would fail nearly every program.
@@ -126,13 +159,19 @@ fn refuse_prompt(spellings: &[(Spelling, Observation)]) -> Result<(), Error> {
     }
 }
 
-/// One program can hold a probe for each feature, as its statements or as the terms of a sum. That saves many starts.
+/// Whether one program that holds a probe for each feature passes. For a target that needs a process for each
+/// program, that saves many starts.
 fn all_work_together(examiner: &mut Examiner) -> bool {
     let contract = examiner.contract;
     let language = examiner.contract.language();
-    let join = |probes: &[Expr]| match language.has_core() {
-        true => probes.iter().cloned().reduce(|sum, probe| Expr::binary(Op::Add, sum, probe)),
-        false => contract.together(probes.iter()),
+    if !examiner.is_slow() {
+        return false;
+    }
+    let join = |probes: &[Expr]| match language.samples.of(Sample::Join).next() {
+        Some(sample) => {
+            probes.iter().cloned().reduce(|all, probe| fill(sample, &[("LEFT", &all), ("RIGHT", &probe)]))
+        }
+        None => packs::together(contract, probes.iter()),
     };
     let can_join = |probe: &Expr| {
         join(std::slice::from_ref(probe)).is_some()
@@ -140,7 +179,7 @@ fn all_work_together(examiner: &mut Examiner) -> bool {
     };
     let probes =
         contract.features.iter().filter_map(|feature| language.probes(feature).into_iter().find(can_join));
-    let all = join(&probes.collect::<Vec<_>>()).filter(|_| examiner.is_slow());
+    let all = join(&probes.collect::<Vec<_>>());
     all.and_then(|all| examiner.ask_one(&all)).is_some_and(|seen| seen.passed && seen.expected.ends_well())
 }
 

@@ -1,4 +1,4 @@
-//! A command as a target.
+//! Implements `Target` for a command.
 
 use std::time::Duration;
 
@@ -10,26 +10,30 @@ use super::shell::quote;
 use super::state::Command;
 use super::transport::Protocol;
 use crate::answer::Reply;
-use crate::bounds::Names;
+use crate::bounds::NameClass;
 use crate::dialect::{Style, Writer};
+use crate::interrupt::Deadline;
 use crate::targets::exchange::{Compilation, Exchange};
 use crate::targets::globals::{Globals, leaves_word};
 use crate::targets::interface::{Controls, Pace, Target, Trial};
 use crate::targets::noise::PassedOver;
 
-/// A hundred programs run in about this time.
+/// A start that takes this long costs about as much as running a hundred programs.
 const SLOW_START: Duration = Duration::from_millis(60);
 /// The time-out while a failure is shrunk.
 const HURRIED: Duration = Duration::from_millis(250);
 
 impl Command {
-    /// `check -e` reads `plai` and `json` as they are, and all else as `simpl`.
-    fn by_bigstep(&self, program: &Expr) -> String {
+    /// The call of `bigstep check` that sends `program` to this target again. A driver has no shell command
+    /// of its own. `check -e` reads `plai` and `json` as they are, and any other syntax of the core as
+    /// `simpl`.
+    fn check_command(&self, program: &Expr) -> String {
         let writer = self.writer();
-        let syntax = writer.dialect.native.filter(|syntax| *syntax != Syntax::Abt).unwrap_or(Syntax::Simpl);
-        let language = writer.dialect.language();
         let program = writer.respelled(program).unwrap_or(program.clone());
-        let text = if language.has_core() { syntax.write(&program) } else { language.store(&program) };
+        let text = match writer.dialect.native {
+            Some(syntax @ (Syntax::Plai | Syntax::Json)) => syntax.write(&program),
+            _ => writer.dialect.language().store(&program),
+        };
         format!("{} -e {}", self.again, quote(&text))
     }
 
@@ -61,7 +65,8 @@ impl Command {
         Some(Compilation { command, uncompiled, passes_uncompiled: false })
     }
 
-    /// Whether the plainest program passes as it is written. The compiler has to be switched off.
+    /// Whether the target can run programs that the compiler has not changed, as the plainest one shows. The
+    /// caller has switched the compiler off.
     fn runs_uncompiled_text(&self) -> bool {
         let passes = |Trial { program, expected }: &Trial| {
             let Some(text) = self.launcher.text(program, 0) else { return true };
@@ -80,6 +85,14 @@ impl Target for Command {
 
     fn writer(&self) -> &Writer {
         &self.launcher.writer
+    }
+
+    fn deadline(&self) -> Deadline {
+        self.launcher.deadline
+    }
+
+    fn set_deadline(&mut self, deadline: Deadline) {
+        self.launcher.deadline = deadline;
     }
 
     fn styles(&self) -> usize {
@@ -107,11 +120,15 @@ impl Target for Command {
         let mut requests: Vec<Request> = earlier_texts.map(|text| Request::new(text, style, None)).collect();
         requests.push(Request::new(text, style, Some(&trial.expected)));
         let repeat = match self.protocol {
-            Protocol::Driver => earlier.is_empty().then(|| self.by_bigstep(&trial.program)),
+            Protocol::Driver => earlier.is_empty().then(|| self.check_command(&trial.program)),
             _ => {
                 let texts: Vec<&str> = requests.iter().map(|request| request.text.as_str()).collect();
                 let input = self.transport.input(&self.launcher, &texts, style);
-                self.launcher.launch.repeat(&input, &self.writer().dialect.extension, self.launcher.prints())
+                self.launcher.launch.repeat(
+                    &input,
+                    &self.writer().dialect.extension,
+                    self.launcher.shape().has_exact_layout(),
+                )
             }
         };
         let exchange = self.run_fresh(&requests);
@@ -161,8 +178,8 @@ impl Target for Command {
             || self.ask(plainest, 0).iter().all(|reply| reply.is_value() || reply.is_void())
     }
 
-    fn rest(&mut self) {
-        self.transport.rest();
+    fn end_process(&mut self) {
+        self.transport.end_process();
         self.shared.cache.forget();
     }
 
@@ -180,7 +197,7 @@ impl Target for Command {
         self.keeps_globals() && leaves_word(self.writer().dialect.language(), program)
     }
 
-    fn narrow(&mut self, names: Names) {
+    fn narrow(&mut self, names: NameClass) {
         self.launcher.writer.narrow(names);
     }
 

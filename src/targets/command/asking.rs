@@ -5,11 +5,12 @@ use super::state::Command;
 use crate::answer::Reply;
 use crate::dialect::Style;
 use crate::targets::exchange::Exchange;
-use crate::targets::globals::{Apart, Globals};
+use crate::targets::globals::{Globals, Renamed};
 use crate::targets::interface::{Pace, Trial};
 use crate::targets::noise::Noise;
 
-/// A group of programs is this many times as large as the last one that was answered, and has a few more.
+/// The next group of programs is this many times as large as what the last process answered, and
+/// `SMALLEST_GROUP` more. So little is sent in vain to a target that stops often.
 const GROWTH: usize = 4;
 const SMALLEST_GROUP: usize = 16;
 /// So many programs keep a process busy while the rest of their group is written.
@@ -22,12 +23,12 @@ struct Group<'g> {
     can_be_sent: Vec<bool>,
     /// For those that can, the request, and the names that keep it apart from earlier programs.
     requests: Vec<Request<'g>>,
-    renamings: Vec<Option<Apart>>,
+    renamings: Vec<Option<Renamed>>,
 }
 
 impl Command {
-    /// The replies to some of the first of `trials`, each from a process of its own. Only a diagnosis hurries, and only
-    /// that has cores to spare for several at once.
+    /// The replies to the first few of `trials`, each from a process of its own. Several run at once only
+    /// during a diagnosis, which hurries: the other jobs are idle then.
     pub(super) fn ask_each(&mut self, trials: &[Trial], style: Style) -> Vec<Reply> {
         let is_hurried = self.launcher.short_timeout.is_some();
         let width = if is_hurried && !self.is_isolated { self.width } else { 1 };
@@ -36,7 +37,8 @@ impl Command {
             let text = self.launcher.text(&trial.program, style);
             let known = match &text {
                 None => Some(Reply::Unsent),
-                Some(text) => self.shared.cache.recall(text, style).filter(|_| !self.is_isolated),
+                Some(_) if self.is_isolated => None,
+                Some(text) => self.shared.cache.recall(text, style),
             };
             match (known, text) {
                 (Some(reply), _) if requests.is_empty() => return vec![reply],
@@ -51,6 +53,7 @@ impl Command {
         replies
     }
 
+    /// Runs each request in a process of its own, all at once.
     fn run_side_by_side(&mut self, requests: &[Request]) -> Vec<Reply> {
         while self.helpers.len() + 1 < requests.len()
             && let Ok(twin) = self.twin()
@@ -62,6 +65,7 @@ impl Command {
             let mut others = Vec::new();
             for (helper, request) in helpers.iter_mut().zip(requests.chunks(1).skip(1)) {
                 helper.launcher.short_timeout = self.launcher.short_timeout;
+                helper.launcher.deadline = self.launcher.deadline;
                 others.push(scope.spawn(move || helper.run_fresh(request).reply));
             }
             let first = self.run_fresh(&requests[..1]).reply;
@@ -89,7 +93,8 @@ impl Command {
             let transcript = self.transport.run(&self.launcher, requests).transcripts.remove(0);
             return self.exchange(&request, transcript);
         }
-        // Only of a program is it known which names it leaves behind.
+        // Only for a text that is a program is it known which names it leaves behind. Any other gets a fresh
+        // process.
         let program = self.launcher.writer.dialect.language().parse(&request.text).ok();
         let is_as_sent =
             |program: &_| self.launcher.text(program, request.style).as_ref() == Some(&request.text);
@@ -114,13 +119,14 @@ impl Command {
             .max(1)
     }
 
+    /// The first few of `trials`, as many as can go to one process together.
     fn next_group<'t>(&mut self, trials: &'t [Trial], style: Style) -> Group<'t> {
         let language = self.launcher.writer.dialect.language();
         let keeps_globals = self.keeps_globals();
         if keeps_globals
             && (!self.transport.has_process() || self.globals.clashes_with(language, &trials[0].program))
         {
-            self.transport.rest();
+            self.transport.end_process();
             self.globals = Globals::default();
         }
         let mut group = Group::default();
@@ -129,7 +135,7 @@ impl Command {
                 break;
             }
             let renaming = keeps_globals.then(|| self.globals.admit(language, &trial.program));
-            let program = renaming.as_ref().map_or(&trial.program, |apart| &apart.program);
+            let program = renaming.as_ref().map_or(&trial.program, |renamed| &renamed.program);
             let text = self.launcher.text(program, style);
             group.can_be_sent.push(text.is_some());
             if let Some(text) = text {
@@ -143,7 +149,8 @@ impl Command {
         group
     }
 
-    /// What `read` makes of some of the first of `trials`. One that cannot be sent gives `None`.
+    /// Sends the first few of `trials`, and gives what `read` makes of each transcript. A program that cannot
+    /// be sent gives `None`.
     fn deliver<R>(
         &mut self,
         trials: &[Trial],
@@ -155,9 +162,10 @@ impl Command {
             return can_be_sent.iter().map(|_| None).collect();
         }
         let delivery = self.transport.run(&self.launcher, &requests);
-        if !delivery.shared_stderr.is_empty() && self.decoder.minds(&delivery.shared_stderr) {
-            // Nothing says which program has written that, so they are run again in smaller groups.
-            self.transport.rest();
+        if !delivery.shared_stderr.is_empty() && self.decoder.is_significant(&delivery.shared_stderr) {
+            // Standard error matters, and nothing says which program has written there. So they are run again
+            // in smaller groups.
+            self.transport.end_process();
             self.goes_in_step = self.protocol.pace() == Pace::Stream;
             self.group_size = requests.len().div_ceil(GROWTH);
             return self.deliver(trials, style, read);
@@ -172,9 +180,9 @@ impl Command {
         let mut answered = requests.into_iter().zip(renamings).zip(delivery.transcripts);
         let mut read_next = || {
             let ((mut request, renaming), mut transcript) = answered.next()?;
-            if let Some(apart) = renaming {
+            if let Some(renamed) = renaming {
                 for text in [&mut request.text, &mut transcript.stdout, &mut transcript.stderr] {
-                    *text = apart.restored(std::mem::take(text));
+                    *text = renamed.restored(std::mem::take(text));
                 }
             }
             Some(read(self, &request, transcript))

@@ -11,35 +11,37 @@ use crate::dialect::Style;
 const MOST_BYTES: usize = 1 << 20;
 
 #[derive(Default)]
-struct Known {
+struct Entries {
     replies: FxHashMap<(String, Style), Reply>,
     bytes: usize,
 }
 
+/// Replies by the text that was sent. All copies of a command share one.
 #[derive(Default)]
-pub(super) struct Cache(Mutex<Known>);
+pub(super) struct Cache(Mutex<Entries>);
 
 impl Cache {
-    fn known(&self) -> MutexGuard<'_, Known> {
+    fn entries(&self) -> MutexGuard<'_, Entries> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn recall(&self, text: &str, style: Style) -> Option<Reply> {
-        self.known().replies.get(&(text.to_owned(), style)).cloned()
+        self.entries().replies.get(&(text.to_owned(), style)).cloned()
     }
 
+    /// A time-out may be the machine's doing, and is not kept.
     pub fn keep(&self, text: &str, style: Style, reply: &Reply) {
-        if self.known().bytes > MOST_BYTES {
+        if self.entries().bytes > MOST_BYTES {
             self.forget();
         }
         if !reply.may_be_chance() && *reply != Reply::Unsent {
-            let mut known = self.known();
-            known.bytes += text.len() + reply.printed().map_or(0, |(output, _)| output.len());
-            known.replies.insert((text.to_owned(), style), reply.clone());
+            let mut entries = self.entries();
+            entries.bytes += text.len() + reply.printed().map_or(0, |(output, _)| output.len());
+            entries.replies.insert((text.to_owned(), style), reply.clone());
         }
     }
 
     pub fn forget(&self) {
-        *self.known() = Known::default();
+        *self.entries() = Entries::default();
     }
 }

@@ -1,11 +1,12 @@
-//! Runs the controls, and so settles a command's protocol, its speed and its conventions.
+//! Calibration: before any program is judged, the controls are run to settle a command's protocol, its speed,
+//! and the conventions by which its output is read.
 
 use std::time::{Duration, Instant};
 
 use bigstep_spec::Error;
 use rustc_hash::FxHashMap;
 
-use super::decode::{Conventions, Decoder, Heard, HeardControls};
+use super::decode::{ControlRun, ControlRuns, Conventions, Decoder};
 use super::ending::Ending;
 use super::lateness;
 use super::launch::{Mode, OUT};
@@ -24,8 +25,9 @@ const CONTROL_TIMEOUT: Duration = Duration::from_secs(1);
 #[derive(Clone)]
 pub(super) struct Calibration {
     pub protocol: Protocol,
-    /// The time for the first program, and the least that any took in a process of its own.
+    /// The time that the first program took, with the start of its process.
     pub startup: Duration,
+    /// The least time that any control took in a process of its own.
     pub quickest_start: Duration,
     pub conventions: Conventions,
     /// The first control.
@@ -34,9 +36,10 @@ pub(super) struct Calibration {
     pub unsent_style: Option<String>,
 }
 
-/// What has been heard of a command. `init` calibrates it many times over, and so starts no control twice.
+/// What the controls have given so far. `init` calibrates a command many times over, and so runs no control
+/// twice.
 #[derive(Default)]
-pub(super) struct Records {
+pub(super) struct ControlRecords {
     pub protocol: Option<Protocol>,
     quickest_start: Option<Duration>,
     has_tried_late_stderr: bool,
@@ -44,18 +47,19 @@ pub(super) struct Records {
     transcripts: FxHashMap<(String, String), Transcript>,
 }
 
-impl Records {
+impl ControlRecords {
     /// What came of the control with this text, where no driver is used.
     pub fn transcript(&self, text: &str) -> Option<&Transcript> {
         self.transcripts.get(&(String::new(), text.to_owned()))
     }
 }
 
+/// The parts of a command that calibration works on.
 pub(super) struct Calibrator<'c> {
     pub launcher: &'c mut Launcher,
     pub transport: &'c mut Box<dyn Transport>,
     pub decoder: &'c mut Decoder,
-    pub records: &'c mut Records,
+    pub records: &'c mut ControlRecords,
     pub passed_over: &'c mut PassedOver,
 }
 
@@ -87,24 +91,24 @@ impl Calibrator<'_> {
             Some(protocol) => protocol,
             None => self.settle_protocol(first.as_ref())?,
         };
-        let mut heard = HeardControls::default();
+        let mut runs = ControlRuns::default();
         if let Some(request) = first {
-            let first = self.hear_first(request, protocol);
+            let first = self.run_first(request, protocol);
             self.launcher.short_timeout = None;
-            heard.numbers.push(first?);
+            runs.numbers.push(first?);
         }
         let startup = *self.launcher.startup.get_or_insert(self.launcher.launch.startup_timeout);
         let learned = if protocol == Protocol::Jsonl {
-            let failures = self.hear_all(&controls.failures);
+            let failures = self.run_all(&controls.failures);
             self.decoder.learn_from_frames(&failures);
             Ok(())
         } else {
-            self.hear_failures(&mut heard, controls, protocol);
-            if self.adapt_to_late_stderr(&heard, protocol) {
-                // What has been heard so far has lacked messages.
+            self.run_failures(&mut runs, controls, protocol);
+            if self.adapt_to_late_stderr(&runs, protocol) {
+                // The controls so far have lost their messages, so they are run again with the new protocol.
                 return self.run(controls);
             }
-            self.learn(heard, controls, protocol)
+            self.learn(runs, controls, protocol)
         };
         let unsent_style = self.try_second_style(controls);
         self.launcher.short_timeout = None;
@@ -123,6 +127,7 @@ impl Calibrator<'_> {
         Some(Request::new(self.launcher.text(&trial.program, 0)?, 0, Some(&trial.expected)))
     }
 
+    /// The error that blames the set-up, with the exchange that shows `why`.
     fn refusal(&self, why: &str, sent: String, transcript: &Transcript, advice: &str) -> Error {
         let shown = transcript.to_exchange(sent, Reply::Unsent).to_text();
         Error::new(format!("the set-up is the likely cause: {why}.\n{shown}{advice}"))
@@ -174,11 +179,12 @@ impl Calibrator<'_> {
         )))
     }
 
-    fn hear<'t>(&mut self, request: Request<'t>) -> Heard<'t> {
+    /// Runs one control, unless it has been run before.
+    fn run_control<'t>(&mut self, request: Request<'t>) -> ControlRun<'t> {
         let call = self.launcher.launch.driver.as_ref().map(|(.., call)| call.clone());
         let key = (call.unwrap_or_default(), request.text.clone());
         if let Some(transcript) = self.records.transcripts.get(&key) {
-            return Heard { request, transcript: transcript.clone() };
+            return ControlRun { request, transcript: transcript.clone() };
         }
         let began = Instant::now();
         let is_new = !self.transport.has_process();
@@ -197,11 +203,11 @@ impl Calibrator<'_> {
         if transcript.ending != Ending::Interrupted {
             self.records.transcripts.insert(key, transcript.clone());
         }
-        Heard { request, transcript }
+        ControlRun { request, transcript }
     }
 
-    /// An error says that the target does not start, or does not speak its protocol.
-    fn hear_first<'t>(&mut self, request: Request<'t>, protocol: Protocol) -> Result<Heard<'t>, Error> {
+    /// Runs the first control. An error says that the target does not start, or does not speak its protocol.
+    fn run_first<'t>(&mut self, request: Request<'t>, protocol: Protocol) -> Result<ControlRun<'t>, Error> {
         if protocol == Protocol::Driver && self.launcher.startup.is_none() {
             let began = Instant::now();
             let nothing = Request { call: Some(""), ..Request::new(String::new(), 0, None) };
@@ -213,69 +219,65 @@ impl Calibrator<'_> {
             }
             self.launcher.startup = Some(began.elapsed());
         }
-        let heard = self.hear(request);
-        if heard.transcript.ending == Ending::Interrupted {
+        let runs = self.run_control(request);
+        // If the command cannot be started at all, this gives the reason.
+        if runs.transcript.ending == Ending::Interrupted {
             self.launcher.start(String::new())?;
         }
-        let why = match failure_to_start(&heard.transcript) {
-            _ if protocol == Protocol::Jsonl && heard.transcript.frame.is_none() => {
+        let why = match failure_to_start(&runs.transcript) {
+            _ if protocol == Protocol::Jsonl && runs.transcript.frame.is_none() => {
                 "no line of JSON comes back".into()
             }
             Some(why) if protocol != Protocol::Driver => why,
-            _ => return Ok(heard),
+            _ => return Ok(runs),
         };
-        let sent = self.transport.input(self.launcher, &[&heard.request.text], 0);
-        Err(self.refusal(&why, sent, &heard.transcript, self.launcher.launch.advice()))
+        let sent = self.transport.input(self.launcher, &[&runs.request.text], 0);
+        Err(self.refusal(&why, sent, &runs.transcript, self.launcher.launch.advice()))
     }
 
-    fn hear_all<'t>(&mut self, trials: &'t [Trial]) -> Vec<Heard<'t>> {
+    fn run_all<'t>(&mut self, trials: &'t [Trial]) -> Vec<ControlRun<'t>> {
         let requests: Vec<Request> = trials.iter().filter_map(|trial| self.request(trial)).collect();
-        requests.into_iter().map(|request| self.hear(request)).collect()
+        requests.into_iter().map(|request| self.run_control(request)).collect()
     }
 
-    /// Adds the controls that fail to `heard`, which has the first control, and learns what can be learned so far.
-    fn hear_failures<'t>(
-        &mut self,
-        heard: &mut HeardControls<'t>,
-        controls: &'t Controls,
-        protocol: Protocol,
-    ) {
-        if self.is_noisy(heard) {
-            heard.numbers.extend(self.hear_all(&controls.numbers[1..]));
+    /// Adds the controls that fail to `runs`, which has the first control, and learns what can be learned so far.
+    fn run_failures<'t>(&mut self, runs: &mut ControlRuns<'t>, controls: &'t Controls, protocol: Protocol) {
+        if self.is_noisy(runs) {
+            runs.numbers.extend(self.run_all(&controls.numbers[1..]));
         }
-        heard.failures = self.hear_all(&controls.failures);
-        // Whether the output can be read is settled once all is heard.
-        let _ = self.decoder.learn(heard, protocol.has_sentinels());
+        runs.failures = self.run_all(&controls.failures);
+        // Whether the output can be read is settled later, once all controls have run.
+        let _ = self.decoder.learn(runs, protocol.has_sentinels());
     }
 
     /// Whether the first control has given more than its number.
-    fn is_noisy(&self, heard: &HeardControls) -> bool {
-        heard.numbers.first().is_some_and(|first| !self.decoder.is_bare(first))
+    fn is_noisy(&self, runs: &ControlRuns) -> bool {
+        runs.numbers.first().is_some_and(|first| !self.decoder.is_bare(first))
     }
 
     /// Runs the remaining controls as far as they can teach something, and settles the conventions.
     fn learn<'t>(
         &mut self,
-        mut heard: HeardControls<'t>,
+        mut runs: ControlRuns<'t>,
         controls: &'t Controls,
         protocol: Protocol,
     ) -> Result<(), Error> {
         let has_prompt = protocol.has_sentinels();
-        if self.is_noisy(&heard) || self.decoder.reports_on_stdout() {
-            heard.values = self.hear_all(&controls.values);
+        if self.is_noisy(&runs) || self.decoder.reports_on_stdout() {
+            runs.values = self.run_all(&controls.values);
         }
-        let learned = self.decoder.learn(&heard, has_prompt);
+        let learned = self.decoder.learn(&runs, has_prompt);
         // The controls have names of their own, which later programs must not find.
-        if has_prompt && self.launcher.prints() {
-            self.transport.rest();
+        if has_prompt && self.launcher.shape().leaves_globals() {
+            self.transport.end_process();
         }
         self.decoder.prompts().for_each(|prompt| self.passed_over.add(Noise::Prompt, prompt));
-        for Heard { request, transcript } in heard.numbers.iter().take(1) {
+        for ControlRun { request, transcript } in runs.numbers.iter().take(1) {
             let passed_over = self.decoder.decode(request, transcript).passed_over;
             passed_over.iter().for_each(|(noise, line)| self.passed_over.add(*noise, line));
         }
         learned.map_err(|index| {
-            let Heard { request, transcript } = &heard.numbers[index];
+            let ControlRun { request, transcript } = &runs.numbers[index];
             let why = "among a program's output there are other lines, which differ from one program to the next";
             let advice = "They look like a disassembly or a trace, so turn that off: in clox, undefine DEBUG_PRINT_CODE and \
                           DEBUG_TRACE_EXECUTION in common.h. Or describe them by `ignore` under [stdout] in a target file.";
@@ -283,17 +285,18 @@ impl Calibrator<'_> {
         })
     }
 
-    /// Gives up a stream for batches if the controls show late messages. That is tried once, and says whether they do.
-    fn adapt_to_late_stderr(&mut self, heard: &HeardControls, protocol: Protocol) -> bool {
+    /// Gives up a stream for batches, if the controls show that messages reach standard error late. Gives
+    /// whether it has. That is tried only once.
+    fn adapt_to_late_stderr(&mut self, runs: &ControlRuns, protocol: Protocol) -> bool {
         let waiting = protocol.for_late_stderr();
-        if waiting == protocol || self.records.has_tried_late_stderr || heard.failures.is_empty() {
+        if waiting == protocol || self.records.has_tried_late_stderr || runs.failures.is_empty() {
             return false;
         }
         self.records.has_tried_late_stderr = true;
         let launcher = &*self.launcher;
         let decoder = &*self.decoder;
-        let is_late = lateness::comes_after_the_end(launcher, decoder, &*waiting.transport(), heard)
-            || lateness::can_be_overtaken(launcher, decoder, &**self.transport, heard);
+        let is_late = lateness::comes_after_the_end(launcher, decoder, &*waiting.transport(), runs)
+            || lateness::can_be_overtaken(launcher, decoder, &**self.transport, runs);
         if is_late {
             *self.transport = waiting.transport();
             self.records.protocol = Some(waiting);
@@ -303,7 +306,8 @@ impl Calibrator<'_> {
         is_late
     }
 
-    /// Without the wrapper, statements may span lines, or need what the wrapper defines.
+    /// Why the target cannot be sent its dialect's statements, if it cannot. In `lines` mode there is no
+    /// wrapper, and statements may span lines or need what the wrapper defines.
     fn try_second_style(&mut self, controls: &Controls) -> Option<String> {
         let dialect = &self.launcher.writer.dialect;
         if self.launcher.launch.mode != Mode::Lines || dialect.styles().len() < 2 {
@@ -319,7 +323,8 @@ impl Calibrator<'_> {
         if !dialect.has_statement_item() && !text.contains('\n') {
             return None;
         }
-        let Heard { request, transcript } = self.hear(Request::new(text, 1, Some(&trial.expected)));
+        let ControlRun { request, transcript } =
+            self.run_control(Request::new(text, 1, Some(&trial.expected)));
         let is_right =
             self.decoder.decode(&request, &transcript).reply == Reply::Answer(trial.expected.clone().into());
         (!is_right)

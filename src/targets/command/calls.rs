@@ -8,7 +8,7 @@ use serde::Deserialize;
 use super::calibration::not_loaded;
 use super::raw::Request;
 use super::state::Command;
-use crate::interrupt;
+
 use crate::targets::exchange::Exchange;
 
 /// Something that the loaded file can name.
@@ -16,10 +16,12 @@ use crate::targets::exchange::Exchange;
 pub(crate) struct Definition {
     /// An expression for it, such as `run` or `Parser().parse`.
     pub name: String,
-    /// The numbers of arguments, up to four, that it can be called with. None for a plain value.
+    /// The numbers of arguments, up to four, that it can be called with. It is empty for a value that is no
+    /// function.
     pub arities: Vec<usize>,
 }
 
+/// A request that makes `call` on `text`. A driver takes an empty call as a question about the file itself.
 fn request<'r>(call: &'r str, text: &str) -> Request<'r> {
     Request { call: Some(call), ..Request::new(text.to_owned(), 0, None) }
 }
@@ -43,7 +45,7 @@ impl Command {
     pub fn try_calls(&mut self, calls: &[(&str, &str)]) -> Vec<Exchange> {
         let requests: Vec<Request> = calls.iter().map(|(call, text)| request(call, text)).collect();
         let transcripts = self.transport.run(&self.launcher, &requests).transcripts;
-        if interrupt::requested() {
+        if self.launcher.deadline.must_end() {
             return Vec::new();
         }
         requests

@@ -36,6 +36,7 @@ impl std::fmt::Display for Ending {
     }
 }
 
+/// The signals that a person, a scheduler or the system sends. Any other is the process's own fault.
 #[cfg(unix)]
 const FROM_OUTSIDE: [i32; 7] = {
     use signal_hook::consts::*;

@@ -14,9 +14,9 @@ use super::launch::{Driver, Launch, Mode};
 use super::patterns::{Patterns, StreamPatterns};
 use crate::bounds::Bounds;
 use crate::dialect::Dialect;
-use crate::dialect::file::Table;
+use crate::dialect::file::TemplateTable;
 use crate::languages;
-use crate::terms::Terms;
+use crate::settings::Settings;
 
 /// One string, or a list of them.
 #[derive(Deserialize)]
@@ -34,18 +34,20 @@ fn list(words: Option<Words>) -> Vec<String> {
     }
 }
 
+/// The table `[stdout]` or `[stderr]`. Each key is a regular expression.
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Stream {
+struct StreamKeys {
     value: Option<Spanned<String>>,
     function: Option<Spanned<String>>,
     error: Option<Spanned<String>>,
     ignore: Option<Spanned<String>>,
 }
 
+/// A target file as it is written. `docs/targets.md` describes each key.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct File {
+struct TargetFile {
     #[serde(rename = "format")]
     _format: Option<u64>,
     name: Option<String>,
@@ -77,13 +79,13 @@ struct File {
     #[serde(default)]
     limits: Bounds,
     #[serde(default)]
-    expressions: Table,
+    expressions: TemplateTable,
     #[serde(default)]
-    spellings: Table,
+    spellings: TemplateTable,
     #[serde(default)]
-    stdout: Stream,
+    stdout: StreamKeys,
     #[serde(default)]
-    stderr: Stream,
+    stderr: StreamKeys,
 }
 
 /// A command, how to talk to it, and what to hold it to.
@@ -92,12 +94,15 @@ pub(crate) struct Description {
     pub name: String,
     pub launch: Launch,
     pub dialect: Dialect,
-    pub terms: Terms,
+    pub settings: Settings,
 }
 
 pub(crate) fn seconds(value: f64) -> Result<Duration, String> {
-    let duration = Duration::try_from_secs_f64(value).ok().filter(|_| value > 0.0 && value < 1e9);
-    duration.ok_or_else(|| "a time is a number of seconds above zero".into())
+    if value > 0.0 && value < 1e9 {
+        Ok(Duration::from_secs_f64(value))
+    } else {
+        Err("a time is a number of seconds above zero".into())
+    }
 }
 
 impl Description {
@@ -108,7 +113,7 @@ impl Description {
             name: command.join(" "),
             launch: Launch { command, timeout, startup_timeout, ..Launch::default() },
             dialect: Dialect::usual(language, "simpl")?,
-            terms: Terms::default(),
+            settings: Settings::default(),
         })
     }
 
@@ -138,9 +143,9 @@ impl Description {
         path: &Path,
         chosen: Option<&'static Language>,
     ) -> Result<Description, Error> {
-        let file: File = bigstep_spec::text::from_toml(source)?;
+        let file: TargetFile = bigstep_spec::text::from_toml(source)?;
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let named = file.language.filter(|_| chosen.is_none());
+        let named = if chosen.is_none() { file.language } else { None };
         let opened = named.map(|name| {
             languages::open(name.get_ref(), folder).map_err(|error| error.unless_placed(source, name.span()))
         });
@@ -155,12 +160,12 @@ impl Description {
             [(Driver::Racket, &file.racket), (Driver::Python, &file.python), (Driver::Node, &file.node)];
         let drivers: Vec<(Driver, &PathBuf)> =
             drivers.into_iter().filter_map(|(driver, file)| Some((driver, file.as_ref()?))).collect();
-        let mut this = match (command.transpose()?, &drivers[..], &file.call) {
+        let mut description = match (command.transpose()?, &drivers[..], &file.call) {
             (Some(command), [], None) => Description::of_command(command, language)?,
             (command, [(driver, file)], Some(call)) => {
-                let mut this = Description::of_driver(*driver, &folder.join(file), call, language)?;
-                this.launch.command = command.unwrap_or(this.launch.command);
-                this
+                let mut description = Description::of_driver(*driver, &folder.join(file), call, language)?;
+                description.launch.command = command.unwrap_or(description.launch.command);
+                description
             }
             _ => {
                 return Err(Error::new(
@@ -174,11 +179,11 @@ impl Description {
                 seconds(*time.get_ref()).map_err(|why| source.error(time.span(), why))
             })
         };
-        this.name = file.name.unwrap_or_else(|| path.display().to_string());
-        this.launch = Launch {
+        description.name = file.name.unwrap_or_else(|| path.display().to_string());
+        description.launch = Launch {
             directory: Some(file.directory.map_or(folder.into(), |directory| folder.join(directory))),
             environment: file.environment,
-            mode: file.mode.unwrap_or(this.launch.mode),
+            mode: file.mode.unwrap_or(description.launch.mode),
             through: file.through.map(words).transpose()?,
             after: file.after,
             patterns: Patterns {
@@ -186,22 +191,23 @@ impl Description {
                 stdout: patterns(file.stdout, source)?,
                 stderr: patterns(file.stderr, source)?,
             },
-            timeout: time(file.timeout, this.launch.timeout)?,
-            startup_timeout: time(file.startup_timeout, this.launch.startup_timeout)?,
+            timeout: time(file.timeout, description.launch.timeout)?,
+            startup_timeout: time(file.startup_timeout, description.launch.startup_timeout)?,
             memory_megabytes: file.memory,
-            ..this.launch
+            ..description.launch
         };
         if let Some(syntax) = file.syntax {
-            this.dialect = Dialect::load(syntax.get_ref(), folder, language)
+            description.dialect = Dialect::load(syntax.get_ref(), folder, language)
                 .map_err(|error| error.within(source.name()))?;
         }
-        this.dialect = this.dialect.with_expressions(&file.expressions, source)?;
+        description.dialect = description.dialect.with_expressions(&file.expressions, source)?;
+        // A rule file of the user's is found from the target file's folder.
         let beside = |name: &str| {
             if is_path(name) { folder.join(name.trim()).display().to_string() } else { name.into() }
         };
         let rules: Vec<String> =
             list(file.rules).iter().flat_map(|names| names.split(',')).map(beside).collect();
-        this.terms = Terms {
+        description.settings = Settings {
             language: chosen,
             rules: (!rules.is_empty()).then(|| rules.join(",")),
             level: file.level,
@@ -212,12 +218,16 @@ impl Description {
             bounds: file.limits,
             spellings: spellings(file.spellings, language, source)?,
         };
-        this.terms.wanted().map_err(|error| error.within(source.name()))?;
-        Ok(this)
+        description.settings.wanted().map_err(|error| error.within(source.name()))?;
+        Ok(description)
     }
 }
 
-fn spellings(table: Table, language: &Language, source: &Source) -> Result<BTreeMap<String, String>, Error> {
+fn spellings(
+    table: TemplateTable,
+    language: &Language,
+    source: &Source,
+) -> Result<BTreeMap<String, String>, Error> {
     let mut kinds: Vec<&String> = language.samples.spellings.iter().map(|(kind, _)| kind).collect();
     kinds.dedup();
     if let Some(key) = table.keys().find(|key| !kinds.contains(&key.get_ref())) {
@@ -248,7 +258,7 @@ pub(crate) fn split(line: &str) -> Result<Vec<String>, String> {
     shlex::split(&escaped).ok_or_else(|| "a quote is not closed".into())
 }
 
-fn patterns(stream: Stream, source: &Source) -> Result<StreamPatterns, Error> {
+fn patterns(stream: StreamKeys, source: &Source) -> Result<StreamPatterns, Error> {
     let compile = |text: Option<Spanned<String>>| {
         let refuse = |text: &Spanned<String>, cause: regex::Error| {
             let cause = cause.to_string();

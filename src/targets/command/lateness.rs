@@ -4,7 +4,7 @@ use std::slice::from_ref;
 
 use rustc_hash::FxHashSet;
 
-use super::decode::{Decoder, Heard, HeardControls, outline};
+use super::decode::{ControlRun, ControlRuns, Decoder, outline};
 use super::ending::Ending;
 use super::launcher::Launcher;
 use super::raw::Transcript;
@@ -13,7 +13,7 @@ use super::transport::Transport;
 /// So many controls that show no error are run again. A fault of the target may explain the first of them.
 const MOST_RETRIES: usize = 2;
 
-fn shows_no_error(decoder: &Decoder, control: &Heard, transcript: &Transcript) -> bool {
+fn shows_no_error(decoder: &Decoder, control: &ControlRun, transcript: &Transcript) -> bool {
     matches!(transcript.ending, Ending::Done | Ending::Exit(0))
         && !decoder.decode(&control.request, transcript).reply.is_error()
 }
@@ -27,10 +27,10 @@ pub(super) fn comes_after_the_end(
     launcher: &Launcher,
     decoder: &Decoder,
     transport: &dyn Transport,
-    heard: &HeardControls,
+    heard: &ControlRuns,
 ) -> bool {
     let in_the_end =
-        |control: &Heard| stderr_outlines(&transport.run_fresh(launcher, from_ref(&control.request)));
+        |control: &ControlRun| stderr_outlines(&transport.run_fresh(launcher, from_ref(&control.request)));
     let missed =
         heard.failures.iter().filter(|control| shows_no_error(decoder, control, &control.transcript));
     missed.take(MOST_RETRIES).any(|control| {
@@ -47,9 +47,9 @@ pub(super) fn can_be_overtaken(
     launcher: &Launcher,
     decoder: &Decoder,
     transport: &dyn Transport,
-    heard: &HeardControls,
+    heard: &ControlRuns,
 ) -> bool {
-    let is_on_stderr_alone = |control: &&Heard| {
+    let is_on_stderr_alone = |control: &&ControlRun| {
         let without_stderr = Transcript { stderr: String::new(), ..control.transcript.clone() };
         shows_no_error(decoder, control, &without_stderr)
             && !shows_no_error(decoder, control, &control.transcript)

@@ -8,7 +8,7 @@ use std::time::Duration;
 use bigstep_spec::Error;
 use serde::Deserialize;
 
-use super::ceiling::kernel_limit;
+use super::memory_limit::kernel_limit;
 use super::patterns::Patterns;
 use super::process::Process;
 use super::shell::quote;
@@ -62,6 +62,8 @@ pub(crate) fn is_quoted(call: &str) -> bool {
     ["'PROGRAM", "\"PROGRAM", "`PROGRAM", "quote PROGRAM"].iter().any(|form| call.contains(form))
 }
 
+/// All that is needed to start a target's processes. In `command`, `{}` stands for a file with the program,
+/// and `{program}` for its text.
 #[derive(Clone, Default)]
 pub(crate) struct Launch {
     pub command: Vec<String>,
@@ -149,8 +151,8 @@ impl Launch {
         Some(self.through.as_ref()?.iter().map(quoted).collect::<Vec<_>>().join(" "))
     }
 
-    /// Starts the command with `input` as its file or its argument, if it has a place for one.
-    /// Gives back the input if it has still to go to standard input.
+    /// Starts the command with `input` as its file or its argument, if it has a place for one. Otherwise the
+    /// input is given back, to go to standard input. Files are written into the folder `scratch`.
     pub fn start(
         &self,
         input: String,
@@ -196,8 +198,8 @@ impl Launch {
         if let Some(directory) = &self.directory {
             command.current_dir(directory);
         }
-        let marks_errors = matches!(self.mode, Mode::Lines | Mode::Jsonl) && self.driver.is_none();
-        let process = Process::start(command, marks_errors, self.memory_megabytes).map_err(|cause| {
+        let can_mark_stderr = matches!(self.mode, Mode::Lines | Mode::Jsonl) && self.driver.is_none();
+        let process = Process::start(command, can_mark_stderr, self.memory_megabytes).map_err(|cause| {
             let hint = if self.command[0].contains(' ') {
                 "; commands run without a shell, so give each word apart"
             } else {

@@ -10,8 +10,10 @@ use super::ending::Ending;
 use super::launch::{Launch, Mode};
 use super::lingering::Lingering;
 use super::process::{Arrival, Process, WaitLimits};
+use super::program_shape::ProgramShape;
 use super::raw::Transcript;
 use crate::dialect::{Style, Writer};
+use crate::interrupt::Deadline;
 
 /// More output than this for one program counts as endless.
 const MOST_OUTPUT: usize = 1 << 20;
@@ -20,6 +22,7 @@ const MOST_COMPILED: usize = 64 << 20;
 /// No system takes an argument of any length.
 const LONGEST_ARGUMENT: usize = 100_000;
 
+/// Starts the processes of one copy of a command.
 pub(super) struct Launcher {
     pub launch: Launch,
     pub writer: Writer,
@@ -29,8 +32,10 @@ pub(super) struct Launcher {
     pub startup: Option<Duration>,
     /// A shorter time-out than the user's, for programs whose time-outs prove nothing.
     pub short_timeout: Option<Duration>,
-    /// The copies of a command share this.
+    /// How long to wait for the children of a process. The copies of a command share this.
     pub lingering: Arc<Lingering>,
+    /// When the run has to end.
+    pub deadline: Deadline,
     scratch: tempfile::TempDir,
 }
 
@@ -46,12 +51,13 @@ impl Launcher {
             startup: None,
             short_timeout: None,
             lingering: Arc::default(),
+            deadline: Deadline::default(),
             scratch,
         })
     }
 
-    pub fn prints(&self) -> bool {
-        self.writer.dialect.language().prints
+    pub fn shape(&self) -> ProgramShape {
+        ProgramShape::of(self.writer.dialect.language())
     }
 
     /// `None` if `program` cannot be written, or cannot be sent in this mode.
@@ -63,7 +69,7 @@ impl Launcher {
     pub fn finished(&self, text: String, style: Style) -> Option<String> {
         let Launcher { launch, writer, .. } = self;
         let is_line = launch.mode == Mode::Lines && launch.driver.is_none();
-        let text = match (launch.mode, &writer.dialect.language().concrete) {
+        let text = match (launch.mode, writer.dialect.base_syntax()) {
             (Mode::Lines, Some(syntax)) if is_line => syntax.on_one_line(&text)?,
             (Mode::Lines, _) => writer.dialect.bare(text, style),
             (Mode::Jsonl, _) if writer.dialect.has_wrapper() => writer.dialect.wrap(&[&text], style),
@@ -84,7 +90,7 @@ impl Launcher {
         if !is_lines && self.writer.dialect.has_wrapper() {
             return self.writer.dialect.wrap(texts, style);
         }
-        let end = if self.prints() && !is_lines { "" } else { "\n" };
+        let end = if is_lines { "\n" } else { self.shape().separator() };
         // `concat` reserves the whole length at once, and a group may have megabytes.
         texts.iter().flat_map(|text| [*text, end]).collect::<Vec<_>>().concat()
     }
@@ -97,6 +103,7 @@ impl Launcher {
             next: timeout,
             bytes: MOST_OUTPUT,
             grace: Duration::from_secs(1) + self.startup.unwrap_or_default(),
+            run_deadline: self.deadline,
             ends_with_run: self.startup.is_none(),
             linger: self.lingering.wait(),
         }

@@ -1,4 +1,6 @@
-//! How long to wait for the children of a process that has exited. One may relay its messages, or may be a mere helper.
+//! How long to wait for the children of a process that has exited. A child may still be passing on its error
+//! messages, as `tee` does. Or it may be a helper that holds the streams open and never writes, and then
+//! waiting is in vain.
 
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::time::Duration;
@@ -6,8 +8,9 @@ use std::time::Duration;
 const FULL_WAIT: Duration = Duration::from_millis(500);
 /// What happens within this time of the exit has not kept anyone waiting.
 pub(super) const SHORT_WAIT: Duration = Duration::from_millis(10);
-/// Waiting is given up at this much evidence against it. A program that has to fail is the better test of a relay.
+/// Waiting is given up once silent children have earned this many points. Each earns one.
 const ENOUGH_EVIDENCE: u32 = 8;
+/// The points for a silent child after a program that had to fail, since a relay would have written then.
 const EVIDENCE_OF_FAILURE: u32 = 4;
 
 /// What has happened on the streams of a process after its exit.
@@ -23,6 +26,7 @@ pub(super) enum Aftermath {
 /// What the processes of one command have shown.
 #[derive(Default)]
 pub(super) struct Lingering {
+    /// Whether a child has ever written after the exit.
     has_paid_off: AtomicBool,
     evidence_against: AtomicU32,
 }

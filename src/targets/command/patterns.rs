@@ -12,6 +12,7 @@ pub(crate) struct StreamPatterns {
     pub ignore: Option<Regex>,
 }
 
+/// The key `prompt`, and the tables `[stdout]` and `[stderr]`, of a target file.
 #[derive(Clone, Default)]
 pub(crate) struct Patterns {
     pub prompt: String,
@@ -29,9 +30,13 @@ impl Patterns {
         let prompt = self.prompt.trim();
         // The last word of a prompt may stand before a value by itself.
         let last_word = prompt.rsplit(' ').next().unwrap_or(prompt);
-        while let Some(rest) = line.strip_prefix(prompt).filter(|_| !prompt.is_empty()).or_else(|| {
-            line.strip_prefix(last_word).filter(|rest| !last_word.is_empty() && rest.starts_with(' '))
-        }) {
+        if prompt.is_empty() {
+            return line;
+        }
+        while let Some(rest) = line
+            .strip_prefix(prompt)
+            .or_else(|| line.strip_prefix(last_word).filter(|rest| rest.starts_with(' ')))
+        {
             line = rest.strip_prefix(' ').unwrap_or(rest);
         }
         line

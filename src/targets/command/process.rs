@@ -1,4 +1,5 @@
-//! A child process that can neither block the harness nor outlive it.
+//! A child process that can neither block the harness nor outlive it. One thread feeds its input, and one
+//! reads each of its streams.
 
 use std::io::{Read, Write};
 use std::process::{Command, ExitStatus, Stdio};
@@ -10,10 +11,10 @@ use std::time::{Duration, Instant};
 
 use process_wrap::std::{ChildWrapper, CommandWrap};
 
-use super::ceiling::Ceiling;
 use super::ending::Ending;
 use super::lingering::{Aftermath, SHORT_WAIT};
-use crate::interrupt;
+use super::memory_limit::MemoryWatch;
+use crate::interrupt::{self, Deadline};
 
 enum Event {
     Stdout(Vec<u8>),
@@ -27,11 +28,15 @@ const STDERR_KEPT: usize = 16 << 10;
 /// How long to wait, and how much to take.
 #[derive(Clone, Copy)]
 pub(crate) struct WaitLimits {
+    /// For the first answer.
     pub first: Duration,
     /// For each further answer.
     pub next: Duration,
+    /// More output than this counts as endless.
     pub bytes: usize,
-    /// How long it may take once the run has to end.
+    /// When the run has to end.
+    pub run_deadline: Deadline,
+    /// How long a program may take once the run has to end.
     pub grace: Duration,
     /// Whether the end of the run's time cuts short a program that is under way.
     pub ends_with_run: bool,
@@ -42,7 +47,9 @@ pub(crate) struct WaitLimits {
 /// What a listener makes of the output so far.
 pub(crate) enum Arrival {
     Nothing,
+    /// An answer has come, so the time-out starts again.
     Progress,
+    /// All that was wanted has come.
     Enough,
 }
 
@@ -73,33 +80,37 @@ pub(crate) fn take_text(bytes: &mut Vec<u8>) -> String {
 pub(crate) struct Process {
     child: Box<dyn ChildWrapper>,
     input: Option<Sender<Vec<u8>>>,
-    /// Writes into the pipe of its standard error, which so stays open for as long as this is kept.
+    /// Lets the harness itself write into the pipe of the child's standard error. That pipe stays open for as
+    /// long as this is kept.
     marker: Option<Sender<Vec<u8>>>,
     events: Receiver<Event>,
     open_streams: usize,
     is_stderr_blocked: Arc<AtomicBool>,
-    ceiling: Option<Ceiling>,
-    /// One that was started to confirm a finding has not been signalled with the run.
+    memory_limit: Option<MemoryWatch>,
+    /// Whether it was started after the user's Ctrl-C, to confirm a finding. That signal cannot be what has
+    /// ended it.
     started_after_interrupt: bool,
     pub(super) aftermath: Aftermath,
     pub output: Output,
 }
 
-/// A stream that is not read for as long as `is_shut` holds.
-struct Valve<S> {
+/// A stream that is not read for as long as `is_paused` holds.
+struct PausableReader<S> {
     stream: S,
-    is_shut: Arc<AtomicBool>,
+    is_paused: Arc<AtomicBool>,
 }
 
-impl<S: Read> Read for Valve<S> {
+impl<S: Read> Read for PausableReader<S> {
     fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        while self.is_shut.load(Relaxed) {
+        while self.is_paused.load(Relaxed) {
             thread::sleep(Duration::from_millis(10));
         }
         self.stream.read(buffer)
     }
 }
 
+/// Reads `stream` on a thread of its own, and sends what comes as events. `writing` says that the harness is
+/// still writing input.
 fn forward(
     mut stream: impl Read + Send + 'static,
     events: SyncSender<Event>,
@@ -139,14 +150,15 @@ fn feed(
 }
 
 impl Process {
-    /// With `marks_errors`, it can be asked for all that it has written to standard error so far.
+    /// With `can_mark_stderr`, `catch_up` can wait for all that it has written to standard error. `megabytes`
+    /// is its limit of memory.
     pub fn start(
         mut command: Command,
-        marks_errors: bool,
+        can_mark_stderr: bool,
         megabytes: Option<u64>,
     ) -> std::io::Result<Process> {
         let (errors, into_errors) = std::io::pipe()?;
-        let marker = marks_errors.then(|| feed(into_errors.try_clone()?, Arc::default())).transpose()?;
+        let marker = can_mark_stderr.then(|| feed(into_errors.try_clone()?, Arc::default())).transpose()?;
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(into_errors);
         let mut command = CommandWrap::from(command);
         #[cfg(unix)]
@@ -158,7 +170,7 @@ impl Process {
         let started_after_interrupt = interrupt::by_user();
         let child = command.spawn()?;
         let mut process = Process {
-            ceiling: megabytes.map(|most| Ceiling::new(most, child.id())),
+            memory_limit: megabytes.map(|most| MemoryWatch::new(most, child.id())),
             child,
             input: None,
             marker,
@@ -172,15 +184,15 @@ impl Process {
         if let (Some(stdin), Some(stdout)) = (process.child.stdin().take(), process.child.stdout().take()) {
             let writing = Arc::new(AtomicBool::new(false));
             forward(stdout, sender.clone(), Event::Stdout, writing.clone())?;
-            let errors = Valve { stream: errors, is_shut: process.is_stderr_blocked.clone() };
+            let errors = PausableReader { stream: errors, is_paused: process.is_stderr_blocked.clone() };
             forward(errors, sender, Event::Stderr, writing.clone())?;
             process.input = Some(feed(stdin, writing)?);
         }
         Ok(process)
     }
 
-    /// Waits for what it has written to standard error so far. The two streams arrive in no common order, so a mark
-    /// is sent after that.
+    /// Waits for all that it has written to standard error so far. The two streams arrive in no common order,
+    /// so the harness writes a mark into the same pipe, and waits for that.
     pub fn catch_up(&mut self, wait_limits: WaitLimits) {
         const MARK: &[u8] = b"\0mark\0";
         let place = |bytes: &[u8]| bytes.windows(MARK.len()).position(|window| window == MARK);
@@ -212,7 +224,8 @@ impl Process {
         self.input = None;
     }
 
-    /// Takes in one event, and gives false if none comes for a while.
+    /// Takes in one event, and gives false if none comes for a while. Once both streams are closed it only
+    /// sleeps for `nap`, which doubles each time.
     fn receive(&mut self, nap: &mut Duration) -> bool {
         if self.open_streams == 0 {
             thread::sleep(*nap);
@@ -239,7 +252,7 @@ impl Process {
     ) -> Ending {
         let began = Instant::now();
         let mut deadline = began + wait_limits.first;
-        let mut may_be_cut = wait_limits.ends_with_run || interrupt::requested();
+        let mut may_be_cut = wait_limits.ends_with_run || wait_limits.run_deadline.must_end();
         let mut nap = Duration::from_micros(50);
         loop {
             let is_quiet = !self.receive(&mut nap);
@@ -247,7 +260,7 @@ impl Process {
                 Arrival::Enough => return Ending::Done,
                 Arrival::Progress => {
                     deadline = Instant::now() + wait_limits.next;
-                    may_be_cut |= interrupt::requested();
+                    may_be_cut |= wait_limits.run_deadline.must_end();
                 }
                 Arrival::Nothing => {}
             }
@@ -259,15 +272,15 @@ impl Process {
                 && let Ok(Some(status)) = self.child.try_wait()
             {
                 return self.finish(status, wait_limits, listener);
-            } else if let Some(ceiling) = &mut self.ceiling
-                && ceiling.is_passed()
+            } else if let Some(memory_limit) = &mut self.memory_limit
+                && memory_limit.is_exceeded()
             {
-                return Ending::Crash(format!("using more than {} MB", ceiling.megabytes));
+                return Ending::Crash(format!("using more than {} MB", memory_limit.megabytes));
             } else if is_late {
                 return Ending::TimeOut(wait_limits.first);
             }
             // The grace leaves a little time for confirming what was found.
-            let has_to_end = interrupt::by_user() || (may_be_cut && interrupt::requested());
+            let has_to_end = interrupt::by_user() || (may_be_cut && wait_limits.run_deadline.must_end());
             if has_to_end && began.elapsed() > wait_limits.grace {
                 return Ending::Interrupted;
             }

@@ -8,7 +8,7 @@ use crate::answer::Reply;
 use crate::dialect::Style;
 use crate::targets::exchange::Exchange;
 
-/// The bytes of a stream that a report keeps.
+/// How much of a stream a report keeps.
 const KEPT: usize = 4000;
 
 /// One program on its way to a target.

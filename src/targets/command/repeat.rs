@@ -5,6 +5,7 @@ use std::path::Path;
 use super::launch::{Launch, Mode};
 use super::shell::Shell;
 
+/// A longer program is not put into a command line.
 const LONGEST: usize = 16_000;
 
 impl Launch {
@@ -33,6 +34,7 @@ impl Launch {
         Some(shell.prepared(&steps, &self.environment, folder.as_deref()))
     }
 
+    /// The commands that give `input` to this command, as a file, as an argument or on standard input.
     fn steps(&self, shell: Shell, input: &str, extension: &str, keeps_layout: bool) -> Option<Vec<String>> {
         let is_exact = keeps_layout && (!input.ends_with('\n') || input.contains(['\r', '\t']));
         let bare = input.trim_end();
@@ -48,6 +50,7 @@ impl Launch {
         })
     }
 
+    /// The command itself, with `file` and `program` in their places.
     fn call(&self, shell: Shell, file: &str, program: &str) -> String {
         shell.call(&self.words(file, program), &self.environment, self.memory_megabytes)
     }

@@ -17,7 +17,8 @@ pub(crate) fn quote(word: &str) -> String {
 }
 
 impl Shell {
-    /// PowerShell sets the first variable, as Windows does, and Git Bash the second.
+    /// The shell that bigstep was probably started from. PowerShell and Windows set `PSModulePath`, and Git
+    /// Bash sets `MSYSTEM`.
     pub fn of_user() -> Shell {
         let is_set = |name| std::env::var_os(name).is_some();
         if is_set("PSModulePath") && !is_set("MSYSTEM") { PowerShell } else { Posix }
@@ -30,7 +31,8 @@ impl Shell {
         match self {
             Posix if is_plain("+-./:@_,") => word.to_owned(),
             Posix => format!("'{}'", word.replace('\'', r"'\''")),
-            // It splits a flag at a point, and reads `1e3` as a number.
+            // PowerShell splits a flag at a point, and reads `1e3` as a number, so fewer words are plain
+            // there.
             PowerShell if is_plain("-_") && word.starts_with('-') => word.to_owned(),
             PowerShell if is_plain(r"-./\_") && word.starts_with(char::is_alphabetic) => word.to_owned(),
             PowerShell => {
@@ -63,6 +65,7 @@ impl Shell {
         }
     }
 
+    /// The command that writes `text` into `file`.
     pub fn write(self, text: &str, is_exact: bool, file: &str) -> String {
         match self {
             Posix => format!("{} > {file}", self.source(text, is_exact)),
@@ -71,12 +74,14 @@ impl Shell {
         }
     }
 
+    /// `command` with `text` on its standard input.
     pub fn feed(self, text: &str, is_exact: bool, command: &str) -> String {
         // PowerShell ends the last line by itself.
         let text = text.strip_suffix('\n').filter(|_| self == PowerShell).unwrap_or(text);
         format!("{} | {command}", self.source(text, is_exact))
     }
 
+    /// `command` with its output going into `file`.
     pub fn into_file(self, command: &str, file: &str) -> String {
         match self {
             Posix => format!("{command} > {file}"),
@@ -84,6 +89,7 @@ impl Shell {
         }
     }
 
+    /// `command` with `file` on its standard input.
     pub fn out_of_file(self, command: &str, file: &str) -> String {
         match self {
             Posix => format!("{command} < {file}"),
@@ -105,7 +111,7 @@ impl Shell {
         let variables: String =
             environment.iter().map(|(name, value)| self.quote(&format!("{name}={value}")) + " ").collect();
         let command = if variables.is_empty() { words } else { format!("env {variables}{words}") };
-        match megabytes.and_then(super::ceiling::kernel_limit) {
+        match megabytes.and_then(super::memory_limit::kernel_limit) {
             Some(limit) => format!("({limit} && {command})"),
             None => command,
         }

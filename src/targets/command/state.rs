@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use bigstep_spec::{Error, Rules};
 
 use super::cache::Cache;
-use super::calibration::{Calibration, Calibrator, Records};
+use super::calibration::{Calibration, Calibrator, ControlRecords};
 use super::decode::{Decoded, Decoder, crash_site};
 use super::launch::{Launch, Mode};
 use super::launcher::Launcher;
@@ -34,20 +34,23 @@ impl Shared {
     }
 }
 
+/// A target that is another program. Each job has a copy.
 pub(crate) struct Command {
     pub(super) transport: Box<dyn Transport>,
     pub(super) protocol: Protocol,
     pub(super) decoder: Decoder,
     pub(super) shared: Arc<Shared>,
-    records: Records,
+    records: ControlRecords,
     /// A call of `bigstep check` on this target, which repeats what a driver did.
     pub(super) again: String,
     /// What earlier programs may have left in the process that is kept.
     pub(super) globals: Globals,
     /// The most programs that go to the transport at once. It falls where a process stops often.
     pub(super) group_size: usize,
-    /// Whether the process that is kept gets one program at a time, since standard error matters.
+    /// Whether the process that is kept gets one program at a time, so that it is known which has written to
+    /// standard error.
     pub(super) goes_in_step: bool,
+    /// Whether each program gets a process of its own for now.
     pub(super) is_isolated: bool,
     /// How many processes it may run at once, and the copies that run those beside its own.
     pub(super) width: usize,
@@ -69,7 +72,7 @@ impl Command {
             protocol,
             decoder,
             shared: Arc::default(),
-            records: Records::default(),
+            records: ControlRecords::default(),
             again,
             globals: Globals::default(),
             group_size: usize::MAX,
@@ -86,6 +89,7 @@ impl Command {
         let launcher = Launcher::new(self.launcher.launch.clone(), self.launcher.writer.clone())?;
         let mut twin = Command::with_decoder(self.decoder.clone(), launcher, self.again.clone())?;
         twin.launcher.lingering = self.launcher.lingering.clone();
+        twin.launcher.deadline = self.launcher.deadline;
         twin.shared = self.shared.clone();
         twin.launcher.sentinel = self.launcher.sentinel.clone();
         twin.adopt_calibration();
@@ -147,6 +151,7 @@ impl Command {
         }
     }
 
+    /// Takes over what another copy has found out.
     fn adopt_calibration(&mut self) {
         let Some(calibration) = self.shared.calibration.get() else { return };
         if self.protocol != calibration.protocol {
@@ -166,7 +171,7 @@ impl Command {
 
     /// Whether the globals of one program reach the next in the same process.
     pub(super) fn keeps_globals(&self) -> bool {
-        self.protocol.has_sentinels() && self.launcher.prints()
+        self.protocol.has_sentinels() && self.launcher.shape().leaves_globals()
     }
 
     pub(super) fn decode(&self, request: &Request, transcript: &mut Transcript) -> Decoded {
@@ -185,12 +190,12 @@ impl Command {
         let is_file = matches!(self.protocol, Protocol::Each) || self.launcher.launch.mode == Mode::Batch;
         let mut sent =
             if is_file { self.launcher.file(&[&request.text], request.style) } else { request.text.clone() };
-        if !self.launcher.prints() {
+        if !self.launcher.shape().has_exact_layout() {
             sent.truncate(sent.trim_end().len());
         }
         // With a compiler, the call that was made has the compiled text.
         let is_call_as_sent = self.launcher.launch.through.is_none();
-        let driver = self.launcher.launch.driver.as_ref().filter(|_| is_call_as_sent);
+        let driver = if is_call_as_sent { self.launcher.launch.driver.as_ref() } else { None };
         let call =
             driver.map(|(driver, _, usual)| driver.filled(request.call.unwrap_or(usual), &request.text));
         let exchange = transcript.to_exchange(sent, reply);
@@ -201,7 +206,7 @@ impl Command {
         Exchange { why_error, call, crash_site, ..exchange }
     }
 
-    /// Runs `requests` in a process of their own, and tells of the last.
+    /// Runs `requests` in a process of their own, and gives all that came of the last.
     pub(super) fn run_fresh(&self, requests: &[Request]) -> Exchange {
         let Some(last) = requests.last() else { return Reply::Unsent.into() };
         self.exchange(last, self.transport.run_fresh(&self.launcher, requests))

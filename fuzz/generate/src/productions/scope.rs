@@ -1,16 +1,18 @@
-//! What can be used at one point of a program, and which names a new variable has to avoid there.
+//! What can be used at one point of a program that is being generated, and which names a new variable has to
+//! avoid there. All its lists are stacks, with the innermost item last.
 
-use bigstep_spec::productions::{Home, Named};
-use bigstep_spec::signature::Reach;
+use bigstep_spec::productions::{Home, ProductionVariable};
+use bigstep_spec::signature::NameReach;
 use bigstep_spec::{Expr, Name};
 
 use super::unifier::Type;
 
-/// A variable, or an expression that a production offers.
+/// A variable, or an expression such as `this` that a production offers to its holes.
 #[derive(Clone)]
 pub(super) struct Entry {
     /// It hides earlier entries of the same name. An expression goes by the name of its construct.
     pub name: Name,
+    /// The expression, if this is no variable.
     pub offered: Option<Expr>,
     /// Without a type it cannot be used, and only hides others.
     pub ty: Option<Type>,
@@ -21,11 +23,11 @@ pub(super) struct Entry {
     pub is_exclusive: bool,
 }
 
-/// The lengths of the lists of a `Scope` at some point.
+/// The lengths of the lists of a `Scope` at some point, to which they can be cut back.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Point {
+pub(super) struct Checkpoint {
     pub entries: usize,
-    pub guarded: usize,
+    pub reserved: usize,
     pub facts: usize,
     pub mentions: usize,
     pub hoisted: usize,
@@ -33,36 +35,40 @@ pub(super) struct Point {
 
 /// Where the scopes around a point begin.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Frames {
+pub(super) struct ScopeStarts {
     /// The innermost list of statements, with the parameters that belong to it.
-    pub list: Point,
-    pub function: Point,
-    /// The entries before the outermost function, if there is one.
+    pub list: Checkpoint,
+    pub function: Checkpoint,
+    /// Inside a function: how many entries are global, since they came before the outermost function.
     pub globals: Option<usize>,
 }
 
 #[derive(Default)]
 pub(super) struct Scope {
     pub entries: Vec<Entry>,
-    pub frames: Frames,
-    /// Whether the next list is the body of the parameters that have just been bound.
+    pub starts: ScopeStarts,
+    /// Whether the next list of statements is the body of the parameters that have just been bound, and so
+    /// shares their scope.
     pub awaits_body: bool,
-    /// The names that open productions will declare, each with the number of entries that it hides until then.
-    pub coming: Vec<(Name, usize)>,
-    /// The names of open productions. Nothing else in the list where those stand may declare them.
-    pub guarded: Vec<Name>,
+    /// The names that unfinished productions are going to declare, each with the number of entries at that
+    /// time. An outer variable of such a name must not be used, as in `var x = x;`.
+    pub undeclared: Vec<(Name, usize)>,
+    /// The names that unfinished productions use. Their holes must not declare these in the same list of
+    /// statements.
+    pub reserved: Vec<Name>,
+    /// What the productions around have said of this place with `gives`, such as that it is in a loop.
     pub facts: Vec<Type>,
     /// Each use of a variable so far, with the index of its entry.
     pub mentions: Vec<(Name, usize)>,
-    /// The names that are in force in the whole of an open function.
+    /// The names that belong to the whole of an unfinished function, such as JavaScript's `var`.
     pub hoisted: Vec<Name>,
 }
 
 impl Scope {
-    pub fn here(&self) -> Point {
-        Point {
+    pub fn here(&self) -> Checkpoint {
+        Checkpoint {
             entries: self.entries.len(),
-            guarded: self.guarded.len(),
+            reserved: self.reserved.len(),
             facts: self.facts.len(),
             mentions: self.mentions.len(),
             hoisted: self.hoisted.len(),
@@ -70,24 +76,26 @@ impl Scope {
     }
 
     /// Forgets the variables that have been declared and used since `point`.
-    pub fn undo(&mut self, point: Point) {
+    pub fn undo(&mut self, point: Checkpoint) {
         self.entries.truncate(point.entries);
         self.mentions.truncate(point.mentions);
         self.hoisted.truncate(point.hoisted);
     }
 
+    /// Whether the entry at `index` has a type, and nothing hides it.
     pub fn is_usable(&self, index: usize) -> bool {
         let Entry { name, ty, .. } = &self.entries[index];
         ty.is_some()
             && self.entries[index + 1..].iter().all(|later| later.name != *name)
-            && self.coming.iter().all(|(coming, hidden)| coming != name || *hidden <= index)
+            && self.undeclared.iter().all(|(undeclared, hidden)| undeclared != name || *hidden <= index)
     }
 
+    /// Whether the entry at `index` belongs to the function that `home` asks for.
     pub fn is_at(&self, index: usize, home: Home) -> bool {
-        let Frames { function, globals, .. } = self.frames;
+        let ScopeStarts { function, globals, .. } = self.starts;
         match home {
             Home::Any => true,
-            Home::Own => index >= function.entries,
+            Home::Innermost => index >= function.entries,
             Home::Outer => index < function.entries && globals.is_some_and(|count| index >= count),
             Home::Global => globals.is_some_and(|count| index < count),
         }
@@ -97,17 +105,18 @@ impl Scope {
         self.entries.iter().rposition(|entry| entry.name == name)
     }
 
-    /// Whether a new variable here would clash with another called `name`. One that `repeats` minds only those that
-    /// forbid it.
-    pub fn is_taken(&self, name: Name, new: &Named, repeats: bool) -> bool {
-        let from = if new.reach == Reach::Function { self.frames.function } else { self.frames.list };
-        // An open production minds less once its name is declared, unless it counts on the value.
-        let is_loose = || {
+    /// Whether the `new` variable must not be called `name` here. With `repeats` it may declare a name of its
+    /// own scope again, unless that variable forbids it.
+    pub fn is_taken(&self, name: Name, new: &ProductionVariable, repeats: bool) -> bool {
+        let from = if new.reach == NameReach::Function { self.starts.function } else { self.starts.list };
+        // A reserved name may be declared again once its production has declared it, unless that relies on
+        // its value.
+        let may_be_redeclared = || {
             self.entries[from.entries..]
                 .iter()
                 .any(|entry| entry.name == name && entry.ty.is_some() && !entry.is_constant)
         };
-        if self.guarded[from.guarded..].contains(&name) && !(repeats && is_loose()) {
+        if self.reserved[from.reserved..].contains(&name) && !(repeats && may_be_redeclared()) {
             return true;
         }
         // A name that is in force before its declaration would catch the earlier uses of an outer variable.
@@ -115,10 +124,11 @@ impl Scope {
             self.mentions[from.mentions..]
                 .iter()
                 .any(|(mentioned, entry)| *mentioned == name && *entry < from.entries)
-                || (!repeats && self.hoisted[self.frames.function.hoisted..].contains(&name))
+                || (!repeats && self.hoisted[self.starts.function.hoisted..].contains(&name))
         };
         let clashes = |entry: &Entry| entry.name == name && (entry.is_exclusive || !repeats);
         !new.is_inner
-            && (self.entries[from.entries..].iter().any(clashes) || (new.reach != Reach::Onward && catches()))
+            && (self.entries[from.entries..].iter().any(clashes)
+                || (new.reach != NameReach::Onward && catches()))
     }
 }

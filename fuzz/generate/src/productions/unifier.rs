@@ -1,4 +1,5 @@
-//! Types with open parts, and a way back from unifying them.
+//! Unification of the generator's types, with a way to undo it when a production turns out not to fit. A type
+//! is open while nothing has decided it.
 
 use bigstep_spec::Name;
 use bigstep_spec::types::Pattern;
@@ -9,8 +10,9 @@ pub(super) type Type = usize;
 #[derive(Clone, Copy)]
 enum Node {
     Open,
+    /// It has been unified with this other type.
     Same(Type),
-    /// With the place and the number of its parts.
+    /// A constructor, with the index of its first part in `Unifier::parts`, and the number of its parts.
     Apply(Name, usize, usize),
 }
 
@@ -21,9 +23,9 @@ pub(super) struct Unifier {
     trail: Vec<Type>,
 }
 
-/// A state to go back to.
+/// A state to go back to: the lengths of the three lists.
 #[derive(Clone, Copy)]
-pub(super) struct Mark([usize; 3]);
+pub(super) struct UndoPoint([usize; 3]);
 
 /// No type is larger, so that walking one is cheap even where its parts are shared.
 const LARGEST: usize = 60;
@@ -39,11 +41,11 @@ impl Default for Unifier {
 }
 
 impl Unifier {
-    pub fn mark(&self) -> Mark {
-        Mark([self.nodes.len(), self.parts.len(), self.trail.len()])
+    pub fn mark(&self) -> UndoPoint {
+        UndoPoint([self.nodes.len(), self.parts.len(), self.trail.len()])
     }
 
-    pub fn undo(&mut self, Mark([nodes, parts, trail]): Mark) {
+    pub fn undo(&mut self, UndoPoint([nodes, parts, trail]): UndoPoint) {
         self.trail[trail..].iter().for_each(|t| self.nodes[*t] = Node::Open);
         self.trail.truncate(trail);
         self.nodes.truncate(nodes);
@@ -95,26 +97,27 @@ impl Unifier {
         if let (_, Node::Apply(name, ..)) = self.find(t) { Some(name) } else { None }
     }
 
-    /// The number of its parts at all depths, if it has few and none of them is `wanted`.
+    /// The number of nodes in `t`. `None` if that is more than `LARGEST`, or if `forbidden` holds of a node
+    /// and its constructor.
     #[inline(always)]
-    pub fn size_unless(&self, t: Type, wanted: &impl Fn(Type, Option<Name>) -> bool) -> Option<usize> {
+    pub fn size_unless(&self, t: Type, forbidden: &impl Fn(Type, Option<Name>) -> bool) -> Option<usize> {
         match self.find(t) {
-            (t, Node::Apply(name, _, 0)) if !wanted(t, Some(name)) => Some(1),
-            (t, Node::Apply(name, start, count)) if !wanted(t, Some(name)) => {
-                self.size_around(&self.parts[start..start + count], wanted)
+            (t, Node::Apply(name, _, 0)) if !forbidden(t, Some(name)) => Some(1),
+            (t, Node::Apply(name, start, count)) if !forbidden(t, Some(name)) => {
+                self.size_around(&self.parts[start..start + count], forbidden)
             }
-            (t, Node::Open) if !wanted(t, None) => Some(1),
+            (t, Node::Open) if !forbidden(t, None) => Some(1),
             _ => None,
         }
     }
 
     #[inline(never)]
-    fn size_around(&self, parts: &[Type], wanted: &impl Fn(Type, Option<Name>) -> bool) -> Option<usize> {
-        let add = |size, part: &Type| Some(size + self.size_unless(*part, wanted)?);
+    fn size_around(&self, parts: &[Type], forbidden: &impl Fn(Type, Option<Name>) -> bool) -> Option<usize> {
+        let add = |size, part: &Type| Some(size + self.size_unless(*part, forbidden)?);
         parts.iter().try_fold(1, |size, part| add(size, part).filter(|size| *size <= LARGEST))
     }
 
-    /// If it fails, some types may have been bound all the same.
+    /// Makes the two types equal. If that fails, some open types may have been bound all the same.
     pub fn unify(&mut self, a: Type, b: Type) -> bool {
         match (self.find(a), self.find(b)) {
             ((a, _), (b, _)) if a == b => true,
@@ -137,13 +140,15 @@ impl Unifier {
     /// Unifies `t` with an instance of `pattern`, or changes nothing.
     pub fn fit(&mut self, pattern: &Pattern, first: Type, t: Type) -> bool {
         let mark = self.mark();
-        self.match_with(pattern, first, t) || {
+        let fits = self.match_with(pattern, first, t);
+        if !fits {
             self.undo(mark);
-            false
         }
+        fits
     }
 
-    /// It makes only those parts of the instance that meet an open type.
+    /// As `unify` with an instance of `pattern`, but quicker: it builds only those parts of the instance that
+    /// meet an open type.
     fn match_with(&mut self, pattern: &Pattern, first: Type, t: Type) -> bool {
         if let (Pattern::Apply(name, parts), (_, Node::Apply(head, start, count))) = (pattern, self.find(t)) {
             return (*name, parts.len()) == (head, count)

@@ -1,25 +1,28 @@
-//! Operators and conditionals, in the forms that tempt an optimiser.
+//! Shapes of the core's generator for operators and conditionals, in the forms that tempt an optimiser. The
+//! weights and percentages are tuned, and have no other meaning.
 
 use bigstep_spec::{ErrorKind, Expr, Feature, Form, Int, Op};
 
-use super::builder::{Builder, rest};
+use super::builder::{Builder, size_left};
 use super::scope::{INT, Type};
 
 impl Builder<'_, '_, '_> {
+    /// A literal near the power of two that this program has chosen.
     fn edge_literal(&mut self) -> Expr {
         let (n, negative) = self.literals.near_edge(&mut self.choose);
         self.signed(n, negative)
     }
 
-    /// A literal for which some operator has an algebraic law or a cheaper instruction.
-    pub fn special_literal(&mut self, zero: bool) -> Expr {
-        let n: i32 = self
-            .choose
-            .one_of(&[1, 1, 2, 2, 2, -1, -1, 4, 8, 3, -2, 0, 0, 0, 0][..if zero { 15 } else { 11 }]);
+    /// A literal for which some operator has an algebraic law or a cheaper instruction. It is 0 only if
+    /// `may_be_zero`.
+    pub fn special_literal(&mut self, may_be_zero: bool) -> Expr {
+        const SPECIAL: [i32; 15] = [1, 1, 2, 2, 2, -1, -1, 4, 8, 3, -2, 0, 0, 0, 0];
+        const NOT_ZERO: usize = 11;
+        let n = self.choose.one_of(if may_be_zero { &SPECIAL } else { &SPECIAL[..NOT_ZERO] });
         self.signed(n.abs().into(), n < 0)
     }
 
-    /// An operator, with these weights in the order of `Op::ALL`.
+    /// An operator that the target has, drawn with these weights for `+ - * / == < >`.
     fn operator(&mut self, weights: [usize; 7]) -> Option<Op> {
         let features = self.features;
         self.choose
@@ -27,13 +30,15 @@ impl Builder<'_, '_, '_> {
             .map(|i| Op::ALL[i])
     }
 
+    /// `left op right`. For a target whose divisions must be exact, `a / b` becomes `a * b / b`.
     fn operate(&mut self, op: Op, left: Expr, right: Expr) -> Expr {
         let exact =
             op == Op::Div && self.profile.exact_division && self.has(Feature::Mul) && right.size() == 1;
         Expr::binary(op, if exact { Expr::binary(Op::Mul, left, right.clone()) } else { left }, right)
     }
 
-    /// An expression that may be written twice. A planted error other than a division waits, to stay single.
+    /// An expression that may be written twice. A planted error other than a division is kept out of it,
+    /// since the program would then have two. With the chance `hazard_percent`, it assigns, fails or calls.
     pub fn repeatable(&mut self, size: usize, hazard_percent: usize) -> Expr {
         let waiting = self.error.take_if(|(kind, _)| *kind != ErrorKind::DivisionByZero);
         let e =
@@ -51,16 +56,21 @@ impl Builder<'_, '_, '_> {
     }
 }
 
+/// Weights for `+ - * / == < >`: those of everyday programs, and nearly even ones.
 const USUAL: [usize; 7] = [8, 8, 5, 4, 1, 1, 1];
 const EVEN: [usize; 7] = [3, 3, 4, 4, 2, 2, 2];
 
+/// `a op b`, of about `size` nodes.
 fn operands(builder: &mut Builder, op: Op, size: usize) -> Expr {
     // A computed divisor is too often zero.
     let literal_divisor = op == Op::Div && builder.choose.percent(75);
     let left_size = if literal_divisor { size - 2 } else { builder.share(size - 1, 2) };
     let left = builder.operand(left_size);
-    let right =
-        if literal_divisor { builder.special_literal(false) } else { builder.operand(rest(size - 1, &left)) };
+    let right = if literal_divisor {
+        builder.special_literal(false)
+    } else {
+        builder.operand(size_left(size - 1, &left))
+    };
     builder.operate(op, left, right)
 }
 
@@ -71,7 +81,10 @@ pub(super) fn operation(builder: &mut Builder, _: Type, size: usize) -> Option<E
 
 /// `e * 0`, `1 / e`, `e - 1` and the like. They can hide the value of `e`, so `e` stays small.
 pub(super) fn literal_operand(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let op = builder.operator(EVEN).filter(|_| size < 12)?;
+    let op = builder.operator(EVEN)?;
+    if size >= 12 {
+        return None;
+    }
     let other =
         if builder.choose.percent(50) { builder.hazard(size - 2) } else { builder.expression(INT, size - 2) };
     Some(if builder.choose.percent(45) {
@@ -84,7 +97,10 @@ pub(super) fn literal_operand(builder: &mut Builder, _: Type, size: usize) -> Op
 
 /// One expression twice: `e - e`, `(e * k) / e`, `(k + e) - e`, `if c then e else e end`, `if e then e else k end`.
 pub(super) fn repetition(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let op = builder.operator(EVEN).filter(|_| size < 16)?;
+    let op = builder.operator(EVEN)?;
+    if size >= 16 {
+        return None;
+    }
     let e = builder.repeatable((size - 1) / 2, 50);
     Some(match builder.choose.below(7) {
         0 if builder.has(Feature::If) => Form::If(builder.hazard(1), e.clone(), e).into(),
@@ -102,8 +118,12 @@ pub(super) fn repetition(builder: &mut Builder, _: Type, size: usize) -> Option<
 
 /// An integer at the edge of a machine type meets itself, a neighbour, its opposite, or a small one.
 pub(super) fn boundary(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let op = builder.operator([3, 3, 3, 4, 3, 3, 3]).filter(|_| size < 8)?;
+    let op = builder.operator([3, 3, 3, 4, 3, 3, 3])?;
+    if size >= 8 {
+        return None;
+    }
     let widest = builder.profile.integer_bits.map_or(usize::MAX, |bits| bits as usize - 1);
+    // The integers will be near 2 to this power.
     let edge = builder.choose.one_of(&[builder.literals.edge, 31, 31, 31, 32, 53, 63, 63, 64]).min(widest);
     let near = |builder: &mut Builder| {
         let negative = builder.choose.percent(40);
@@ -137,6 +157,7 @@ pub(super) fn boundary(builder: &mut Builder, _: Type, size: usize) -> Option<Ex
 
 /// Two related operators with literals, which invite regrouping: `(e * 2) / 2`, `1 - (e - 3)`, `(a < b) == 0`.
 pub(super) fn chain(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
+    // Each row has the weights of `+ - * / == < >` for the inner operator, and for the outer one.
     let (inner_family, outer_family) = builder.choose.one_of(&[
         ([1, 2, 0, 0, 0, 0, 0], [1, 2, 0, 0, 0, 0, 0]),
         ([0, 0, 1, 1, 0, 0, 0], [0, 0, 1, 1, 0, 0, 0]),
@@ -170,6 +191,7 @@ pub(super) fn chain(builder: &mut Builder, _: Type, size: usize) -> Option<Expr>
     Some(e)
 }
 
+/// An `if`. Some have the branches 1 and 0, which an optimiser may take for the condition itself.
 pub(super) fn conditional(builder: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
     if ty == INT && size < 10 && builder.choose.percent(25) {
         let condition = builder.condition(size - 3);
@@ -178,12 +200,12 @@ pub(super) fn conditional(builder: &mut Builder, ty: Type, size: usize) -> Optio
     }
     let condition_size = builder.share(size - 1, 3);
     let condition = builder.condition(condition_size);
-    let size = rest(size - 1, &condition);
+    let size = size_left(size - 1, &condition);
     let branch = |builder: &mut Builder, size| {
         if ty == INT { builder.operand(size) } else { builder.expression(ty, size) }
     };
     let yes_size = builder.share(size, 2);
     let yes = branch(builder, yes_size);
-    let no = branch(builder, rest(size, &yes));
+    let no = branch(builder, size_left(size, &yes));
     Some(Form::If(condition, yes, no).into())
 }

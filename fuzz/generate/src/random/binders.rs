@@ -1,11 +1,13 @@
-//! Declarations, assignments and sequences.
+//! Shapes of the core's generator for `let`, assignments and sequences. The weights and percentages are
+//! tuned, and have no other meaning.
 
 use bigstep_spec::{Binding, Expr, Feature, Form, Name};
 
-use super::builder::{Builder, rest};
+use super::builder::{Builder, size_left};
 use super::calls;
 use super::scope::{INT, Type};
 
+/// A `let` with up to three bindings.
 pub(super) fn declaration(builder: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
     let count = if builder.has(Feature::MultiLet) && size > 6 {
         builder.choose.one_of(&[1, 1, 1, 1, 2, 2, 3])
@@ -18,7 +20,7 @@ pub(super) fn declaration(builder: &mut Builder, ty: Type, size: usize) -> Optio
     let mut types = [INT; 3];
     for index in 0..count {
         let (ty, init) = initialiser(builder, size / (count - index + 1));
-        size = rest(size, &init);
+        size = size_left(size, &init);
         names[index] = builder.name(&names[..index]);
         types[index] = ty;
         bindings.push(Binding { name: names[index], init });
@@ -58,20 +60,25 @@ fn initialiser(builder: &mut Builder, most: usize) -> (Type, Expr) {
     }
 }
 
+/// The index of a variable in scope that may be assigned, and that has the type `ty` if one is given.
 fn assignable(builder: &mut Builder, ty: Option<Type>) -> Option<usize> {
     builder.pick(|_, variable| variable.can_be_assigned() && ty.is_none_or(|ty| ty == variable.ty))
 }
 
 pub(super) fn assignment(builder: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
-    let index = assignable(builder, Some(ty)).filter(|_| size < 16)?;
+    let index = assignable(builder, Some(ty))?;
+    if size >= 16 {
+        return None;
+    }
     Some(assign(builder, index, size))
 }
 
-/// Assigns the variable at `index`, which then wants reading again.
+/// Assigns the variable at `index`, and marks it unread, so that a later expression shows the new value.
 pub(super) fn assign(builder: &mut Builder, index: usize, size: usize) -> Expr {
     let name = builder.scope.variables[index].name;
     let ty = builder.scope.variables[index].ty;
     let value = if ty != INT {
+        // The new function must not call this variable or a later one, or it could call itself for ever.
         builder.scope.too_new.push(index..builder.scope.len());
         let value = builder.expression(ty, size.saturating_sub(1));
         builder.scope.too_new.pop();
@@ -102,13 +109,16 @@ pub(super) fn effect(builder: &mut Builder, size: usize) -> Expr {
 pub(super) fn sequence(builder: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
     let first_size = builder.share(size - 1, 3);
     let first = effect(builder, first_size);
-    let second = builder.expression(ty, rest(size - 1, &first));
+    let second = builder.expression(ty, size_left(size - 1, &first));
     Some(Form::Seq(first, second).into())
 }
 
 /// A variable is read in one operand, argument or initialiser, and assigned in its neighbour.
 pub(super) fn interference(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let index = assignable(builder, Some(INT)).filter(|_| size < 14)?;
+    let index = assignable(builder, Some(INT))?;
+    if size >= 14 {
+        return None;
+    }
     let reading = Expr::var(builder.scope.read(index));
     let writing = assign(builder, index, size - 2);
     let (first, second) = if builder.choose.percent(65) { (reading, writing) } else { (writing, reading) };
@@ -139,7 +149,10 @@ pub(super) fn interference(builder: &mut Builder, _: Type, size: usize) -> Optio
 
 /// The same expression before and after one of its variables is bound again or assigned.
 pub(super) fn echo(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let index = assignable(builder, Some(INT)).filter(|_| size < 24)?;
+    let index = assignable(builder, Some(INT))?;
+    if size >= 24 {
+        return None;
+    }
     let name = builder.scope.read(index);
     let other = builder.repeatable((size - 7) / 2, 0);
     let e = builder.join(Expr::var(name), other);

@@ -1,4 +1,5 @@
-//! The state of one program's generation, and the steps that all shapes share.
+//! The state of generating one program of the core, and the steps that all shapes share. Sizes are counts of
+//! nodes, and percentages are tuned.
 
 use bigstep_spec::types::TypingRule;
 use bigstep_spec::{ErrorKind, Expr, Feature, Features, Form, Int, Name, Op, deep};
@@ -14,8 +15,11 @@ use crate::profile::Profile;
 /// Builds an expression of a type and of about a size, or declines if the scope lacks what it needs.
 pub(super) type Build = fn(&mut Builder, Type, usize) -> Option<Expr>;
 
+/// One kind of expression that the generator can write.
 pub(super) struct Shape {
+    /// The features without which it cannot be written.
     pub needs: Features,
+    /// Whether it gives only integers, and no value of another type.
     pub only_int: bool,
     pub least_size: usize,
     pub weight: usize,
@@ -30,23 +34,27 @@ const DECLARED_PERCENT: usize = 30;
 const SHAPE_DRAWS: usize = 12;
 const SHAPE_DRAWS_WHEN_TINY: usize = 2;
 
+/// All that is known while one program is generated.
 pub(super) struct Builder<'p, 'u, 'b> {
     pub choose: Choices<'u, 'b>,
     pub profile: &'p Profile,
+    /// Those of the target, less any that this program does without.
     pub features: Features,
     pub scope: Scope,
     pub types: Types,
     pub literals: Literals,
     /// The error that is still to be planted, and how many integer expressions come before it.
     pub error: Option<(ErrorKind, usize)>,
+    /// The names that this program's variables take.
     pub pool: &'static [Name],
     /// The typing rules of the declared constructs that this program may use. The core has none.
-    pub rows: Vec<&'static TypingRule>,
+    pub typing_rules: Vec<&'static TypingRule>,
     /// The contexts, such as `loop`, that hold where the next expression goes.
     pub contexts: Vec<Name>,
     /// The weights of the shapes in this program.
     pub weights: Totals<MOST_SHAPES>,
-    /// Variables from this index on are to be read by the next body that has an integer value.
+    /// The unread variables from this index of the scope on are to be read by the next body that has an
+    /// integer value.
     pub to_read: usize,
 }
 
@@ -56,6 +64,7 @@ impl Builder<'_, '_, '_> {
         self.features.has(feature)
     }
 
+    /// An expression of the type `ty`, with about `size` nodes.
     pub fn expression(&mut self, ty: Type, size: usize) -> Expr {
         if let (INT, Some((_, wait))) = (ty, &mut self.error) {
             *wait = wait.saturating_sub(1);
@@ -64,7 +73,7 @@ impl Builder<'_, '_, '_> {
             }
         }
         if size > 1 && !self.choose.is_spent() {
-            if !self.rows.is_empty()
+            if !self.typing_rules.is_empty()
                 && self.choose.percent(DECLARED_PERCENT)
                 && let Some(e) = deep(|| declared::construct(self, ty, size))
             {
@@ -78,6 +87,7 @@ impl Builder<'_, '_, '_> {
                 let shape = self.weights.draw(&mut self.choose).map(|index| &SHAPES[index]);
                 let fits = shape.filter(|shape| size >= shape.least_size && (ty == INT || !shape.only_int));
                 let mut attempt = || fits.and_then(|shape| (shape.build)(self, ty, size));
+                // Only a large expression can nest deeply enough to fill the stack.
                 if let Some(e) = if size > 200 { deep(attempt) } else { attempt() } {
                     return e;
                 }
@@ -111,6 +121,7 @@ impl Builder<'_, '_, '_> {
         }
     }
 
+    /// A variable of the type `ty`, or else a literal or a tiny function.
     pub fn leaf(&mut self, ty: Type) -> Expr {
         match self.pick(|_, variable| variable.ty == ty && variable.is_value()) {
             Some(index) if self.scope.variables[index].unread || self.choose.percent(65) => {
@@ -121,7 +132,8 @@ impl Builder<'_, '_, '_> {
         }
     }
 
-    /// An integer expression that should not be dropped, repeated or moved: it assigns, fails or calls.
+    /// A hazard: an integer expression that assigns, fails or calls, and so must not be dropped, repeated or
+    /// moved by an optimiser.
     pub fn hazard(&mut self, size: usize) -> Expr {
         let special = match self.choose.below(4) {
             0 | 1 if self.error.is_some() => errors::plant(self),
@@ -160,15 +172,17 @@ impl Builder<'_, '_, '_> {
             .iter()
             .fold(0, |bits, variable| bits | (bit(variable.name) * is_unread(variable)));
         let barred = taken.iter().fold(0, |bits, name| bits | bit(*name));
+        // A free name has the weight 4, one that would hide an unread variable 1, and one that is taken 0.
         let weight = |index: usize| [4, 1, 0, 0][(unread >> index & 1 | (barred >> index & 1) << 1) as usize];
         let index = self.choose.weighted(pool.len(), weight);
         let spare = || names::spare().iter().copied().find(|name| !taken.contains(name)).unwrap_or(pool[0]);
         index.map_or_else(spare, |index| pool[index])
     }
 
-    /// `int`, or with this chance a function type. Unless the chance is 0 or 100, it may be a declared type too.
+    /// `int`, or with the chance `function_percent` a function type. Unless that chance is 0 or 100, it may
+    /// also be a type that the language declares.
     pub fn any_type(&mut self, function_percent: usize) -> Type {
-        if !self.rows.is_empty()
+        if !self.typing_rules.is_empty()
             && (1..100).contains(&function_percent)
             && self.choose.percent(function_percent.clamp(15, 40))
             && let Some(ty) = declared::any_type(self, function_percent / 3)
@@ -226,7 +240,7 @@ impl Builder<'_, '_, '_> {
         self.to_read = if ty == INT { usize::MAX } else { from };
         let reserve = (self.scope.len() - outer).saturating_sub(1) * 2;
         let e = self.expression(ty, size.saturating_sub(reserve));
-        let e = if ty == INT { self.settle(e, from) } else { e };
+        let e = if ty == INT { self.join_unread(e, from) } else { e };
         self.to_read = to_read;
         self.scope.leave(outer);
         e
@@ -234,7 +248,7 @@ impl Builder<'_, '_, '_> {
 
     /// Joins the integer expression `e` with a use of each unread variable from the index `from` on.
     /// A few stay unread, since an optimiser treats those in a way of their own.
-    pub fn settle(&mut self, mut e: Expr, from: usize) -> Expr {
+    pub fn join_unread(&mut self, mut e: Expr, from: usize) -> Expr {
         for index in from..self.scope.len() {
             if self.scope.variables[index].unread && self.scope.is_usable(index) && self.choose.percent(93) {
                 let used = calls::apply(self, index, INT, 1);
@@ -244,7 +258,8 @@ impl Builder<'_, '_, '_> {
         e
     }
 
-    /// Combines two integer expressions so that, if the features allow, the result depends on both.
+    /// Combines two integer expressions with some operator, so that the result depends on both if the
+    /// features allow.
     pub fn join(&mut self, left: Expr, right: Expr) -> Expr {
         let first = self.choose.one_of(&[Op::Add, Op::Add, Op::Add, Op::Sub, Op::Sub, Op::Sub, Op::Mul]);
         match [first].into_iter().chain(Op::ALL).find(|op| self.has(op.feature())) {
@@ -266,6 +281,6 @@ impl Builder<'_, '_, '_> {
 }
 
 /// What is left of `size` after `spent`.
-pub(super) fn rest(size: usize, spent: &Expr) -> usize {
+pub(super) fn size_left(size: usize, spent: &Expr) -> usize {
     size.saturating_sub(spent.size())
 }

@@ -1,8 +1,9 @@
-//! Calls.
+//! Shapes of the core's generator for calls. The weights and percentages are tuned, and have no other
+//! meaning.
 
 use bigstep_spec::{Expr, Feature, Form, Name, Op};
 
-use super::builder::{Builder, rest};
+use super::builder::{Builder, size_left};
 use super::declared;
 use super::scope::{Caller, INT, Role, Type};
 
@@ -13,6 +14,8 @@ pub(super) fn apply(builder: &mut Builder, index: usize, wanted: Type, size: usi
     let Role::Recursive { position, passes_itself, from } = variable.role else {
         return call(builder, callee, variable.ty, wanted, size);
     };
+    // A recursive function calls itself with its counter less one. Anything else calls it with a small
+    // number.
     let counter = match from {
         Caller::Step(counter) => {
             Expr::binary(Op::Sub, Expr::var(builder.scope.variables[counter].name), Expr::num(1))
@@ -26,12 +29,13 @@ pub(super) fn apply(builder: &mut Builder, index: usize, wanted: Type, size: usi
     call(builder, Form::Call(callee, args).into(), builder.types.result(variable.ty), wanted, size)
 }
 
+/// Calls `e`, which has the type `ty`, and then each result, until the type is `wanted`.
 pub(super) fn call(builder: &mut Builder, mut e: Expr, mut ty: Type, wanted: Type, size: usize) -> Expr {
     while ty != wanted {
         if !builder.types.is_function(ty) {
             return declared::observe(builder, e, ty);
         }
-        let room = rest(size, &e).saturating_sub(1);
+        let room = size_left(size, &e).saturating_sub(1);
         let args =
             arguments(builder, ty, if builder.types.result(ty) == wanted { room } else { room / 2 }, None);
         e = Form::Call(e, args).into();
@@ -40,6 +44,7 @@ pub(super) fn call(builder: &mut Builder, mut e: Expr, mut ty: Type, wanted: Typ
     e
 }
 
+/// Arguments for a function of the type `function`. `given` is one that is fixed already, with its position.
 fn arguments(
     builder: &mut Builder,
     function: Type,
@@ -54,12 +59,13 @@ fn arguments(
         let ty = builder.types.params(function)[index];
         let share = builder.share(size, arity - index);
         let e = if ty == INT { builder.operand(share) } else { builder.expression(ty, share) };
-        size = rest(size, &e);
+        size = size_left(size, &e);
         e
     };
     (0..arity).map(argument).collect()
 }
 
+/// Calls a function that is in scope.
 pub(super) fn call_variable(builder: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
     let index = builder.pick(|types, variable| types.yields(variable.ty, ty))?;
     // A call with no arguments cannot use up a large size.
@@ -100,13 +106,21 @@ pub(super) fn forwarding(
 
 /// `f(a) + f(b)`, `f(a) + f(a)`, or `f(f(a))`.
 pub(super) fn call_twice(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let index = builder.pick(|types, variable| types.is_function(variable.ty)).filter(|_| size < 24)?;
+    let index = builder.pick(|types, variable| types.is_function(variable.ty))?;
+    if size >= 24 {
+        return None;
+    }
     let variable = builder.scope.variables[index];
+    // The first call may be written twice, so the planted error is kept out of it.
     let waiting = builder.error.take();
     let first = apply(builder, index, INT, size / 2);
     builder.error = waiting;
-    let slot =
-        builder.types.params(variable.ty).iter().rposition(|ty| *ty == INT).filter(|_| variable.is_value());
+    // The position of an integer parameter, which can take the first call's result.
+    let slot = if variable.is_value() {
+        builder.types.params(variable.ty).iter().rposition(|ty| *ty == INT)
+    } else {
+        None
+    };
     Some(match (builder.choose.below(3), slot) {
         (0, Some(position)) => {
             let args = arguments(builder, variable.ty, size / 3, Some((position, first)));
@@ -120,7 +134,7 @@ pub(super) fn call_twice(builder: &mut Builder, _: Type, size: usize) -> Option<
         }
         (1, _) => builder.join(first.clone(), first),
         _ => {
-            let second = apply(builder, index, INT, rest(size - 1, &first));
+            let second = apply(builder, index, INT, size_left(size - 1, &first));
             builder.join(first, second)
         }
     })

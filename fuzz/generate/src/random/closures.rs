@@ -1,10 +1,11 @@
-//! The lives of closures: what happens to a captured variable between the making of a function and its call.
+//! Shapes of the core's generator for closures: what happens to a captured variable between the making of a
+//! function and its call. The percentages are tuned, and have no other meaning.
 
 use bigstep_spec::binding::free_variables;
 use bigstep_spec::{Binding, ErrorKind, Expr, Feature, Form, Name};
 
 use super::binders::{after_change, assign};
-use super::builder::{Builder, rest};
+use super::builder::{Builder, size_left};
 use super::calls::apply;
 use super::scope::{INT, Role, Type};
 
@@ -18,7 +19,7 @@ pub(super) fn change_before_call(builder: &mut Builder, _: Type, size: usize) ->
     let function = capturing(builder, ty, size.saturating_sub(8), outer);
     let f = builder.name(&[x]);
     builder.scope.bind(f, ty);
-    let called = apply(builder, outer + 1, INT, rest(size - 6, &function));
+    let called = apply(builder, outer + 1, INT, size_left(size - 6, &function));
     let body = if builder.choose.percent(30) {
         // The result is kept across the change.
         let kept = builder.name(&[x, f]);
@@ -26,7 +27,7 @@ pub(super) fn change_before_call(builder: &mut Builder, _: Type, size: usize) ->
     } else {
         after_change(builder, x, called)
     };
-    let body = builder.settle(body, outer);
+    let body = builder.join_unread(body, outer);
     builder.scope.leave(outer);
     Some(Expr::let_one(x, init, Expr::let_one(f, function, body)))
 }
@@ -44,7 +45,7 @@ fn capturing(builder: &mut Builder, ty: Type, size: usize, index: usize) -> Expr
         if size < used.size() + 2 {
             return used;
         }
-        let other = builder.expression(INT, rest(size - 1, &used));
+        let other = builder.expression(INT, size_left(size - 1, &used));
         return if builder.choose.percent(50) {
             builder.join(used, other)
         } else {
@@ -58,7 +59,7 @@ fn capturing(builder: &mut Builder, ty: Type, size: usize, index: usize) -> Expr
     let params = builder.parameters(ty, &[builder.scope.variables[index].name]);
     let result = builder.types.result(ty);
     let body = capturing(builder, result, size.saturating_sub(1 + 2 * params.len()), index);
-    let body = if result == INT { builder.settle(body, index + 1) } else { body };
+    let body = if result == INT { builder.join_unread(body, index + 1) } else { body };
     builder.scope.leave(outer);
     Form::Fun(params, body).into()
 }
@@ -81,12 +82,12 @@ fn through_helper(builder: &mut Builder, ty: Type, function: Expr, used: Name) -
 /// Two closures from one maker, each with a variable of its own, used in turns after the maker has returned.
 pub(super) fn two_closures(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
     let outer = builder.scope.len();
-    let product = builder.signature(INT, 0);
+    let closure_type = builder.signature(INT, 0);
     let state = builder.name(&[]);
     builder.scope.bind(state, INT);
-    let mut closure = capturing(builder, product, size / 5, outer);
+    let mut closure = capturing(builder, closure_type, size / 5, outer);
     if builder.choose.percent(30) {
-        closure = through_helper(builder, product, closure, state);
+        closure = through_helper(builder, closure_type, closure, state);
     }
     builder.scope.leave(outer);
     // The variable is a parameter or a local. A parameter must not hide what the closure reads further out.
@@ -99,13 +100,13 @@ pub(super) fn two_closures(builder: &mut Builder, _: Type, size: usize) -> Optio
         param = state;
     }
     let maker = Form::Fun(vec![param], closure).into();
-    let maker_type = builder.types.function(&[INT], product);
+    let maker_type = builder.types.function(&[INT], closure_type);
     let mut declared = vec![(builder.name(&[]), maker)];
     builder.scope.bind(declared[0].0, maker_type);
     for _ in 0..2 {
-        let made = apply(builder, outer, product, 1);
+        let made = apply(builder, outer, closure_type, 1);
         let name = builder.name(&declared.iter().map(|(name, _)| *name).collect::<Vec<_>>());
-        builder.scope.bind(name, product);
+        builder.scope.bind(name, closure_type);
         declared.push((name, made));
     }
     let mut body = apply(builder, outer + 1, INT, 1);
@@ -113,7 +114,9 @@ pub(super) fn two_closures(builder: &mut Builder, _: Type, size: usize) -> Optio
         let next = apply(builder, outer + 2 - turn, INT, 1);
         body = builder.join(body, next);
     }
-    let left = declared.iter().fold(rest(size, &body), |size, (_, init)| rest(size, init).saturating_sub(1));
+    let left = declared
+        .iter()
+        .fold(size_left(size, &body), |size, (_, init)| size_left(size, init).saturating_sub(1));
     if left > 2 {
         let more = builder.expression(INT, left - 1);
         body = builder.join(body, more);
@@ -122,11 +125,15 @@ pub(super) fn two_closures(builder: &mut Builder, _: Type, size: usize) -> Optio
     Some(declared.into_iter().rfold(body, |body, (name, init)| Expr::let_one(name, init, body)))
 }
 
-/// A function reads a variable that only its caller binds. Under lexical rules this is the planted error.
+/// A function reads a variable that only its caller binds. Under dynamic scope that is legal. Under lexical
+/// scope it is an error, so it is written only as the program's planted one.
 pub(super) fn caller_supplies(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
     let planted = !builder.profile.caller_variables;
-    let (outer, x) = (!planted || matches!(builder.error, Some((ErrorKind::UnboundVariable, _))))
-        .then(|| (builder.scope.len(), builder.name(&[])))?;
+    if planted && !matches!(builder.error, Some((ErrorKind::UnboundVariable, _))) {
+        return None;
+    }
+    let outer = builder.scope.len();
+    let x = builder.name(&[]);
     if planted {
         builder.error.take_if(|_| builder.scope.find(x).is_none())?;
     } else if builder.choose.percent(80) {
@@ -149,6 +156,6 @@ pub(super) fn caller_supplies(builder: &mut Builder, _: Type, size: usize) -> Op
         bindings.push(Binding { name: builder.name(&[x, f]), init: builder.literal() });
         builder.scope.bind(bindings[1].name, INT);
     }
-    let body = builder.body(INT, rest(size - 3, &function), outer);
+    let body = builder.body(INT, size_left(size - 3, &function), outer);
     Some(Expr::let_one(f, function, Form::Let(bindings, body).into()))
 }

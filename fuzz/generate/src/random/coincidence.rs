@@ -1,5 +1,6 @@
-//! Small trees over a handful of leaves, so that parts are often equal, zero, one, or an effect.
-//! Such coincidences are what a rewriting rule matches on.
+//! A shape of the core's generator: a small tree over a handful of leaves, so that its parts are often equal,
+//! zero, one, or an effect. Such coincidences are what an optimiser's rewriting rules match on. The weights
+//! and percentages are tuned, and have no other meaning.
 
 use bigstep_spec::{Expr, Feature, Form, Name, Op};
 
@@ -7,9 +8,12 @@ use super::builder::Builder;
 use super::errors;
 use super::scope::{INT, Type};
 
-struct Alphabet {
+/// What one tree is made of.
+struct Leaves {
+    /// Two special literals, a variable and an assignment to it. Some are there twice, to be likelier.
     leaves: [Expr; 6],
-    /// The names of the leaves' variable, and of one that nothing reads.
+    /// The name of the variable that the leaves use, and a second name that they do not. `None` without
+    /// `let`.
     variable: Option<(Name, Name)>,
     /// The planted error, until it is used.
     error: Option<Expr>,
@@ -37,7 +41,8 @@ pub(super) fn coincidence(builder: &mut Builder, _: Type, size: usize) -> Option
     for name in variable.iter().flat_map(|(x, unread)| [x, unread]) {
         builder.scope.bind(*name, INT);
     }
-    // The error may not use those two names, as one is not always bound and the other is not yet known.
+    // The planted error must not mention these two names. It may be an unbound variable, and would then be
+    // bound by accident.
     builder.scope.variables[outer..]
         .iter_mut()
         .for_each(|variable| variable.role = super::scope::Role::Barred);
@@ -46,13 +51,13 @@ pub(super) fn coincidence(builder: &mut Builder, _: Type, size: usize) -> Option
     });
     builder.scope.leave(outer);
     let assigns = effect.size() > reading.size();
-    let mut alphabet = Alphabet {
+    let mut leaves = Leaves {
         leaves: [first.clone(), first, second, reading.clone(), effect.clone(), effect],
         variable,
         error,
     };
-    let mut e = alphabet.tree(builder, (size / 4).clamp(1, 3));
-    if let Some(error) = alphabet.error {
+    let mut e = leaves.tree(builder, (size / 4).clamp(1, 3));
+    if let Some(error) = leaves.error {
         e = builder.join(e, error);
     }
     let Some((x, unread)) = variable else { return Some(e) };
@@ -70,7 +75,7 @@ pub(super) fn coincidence(builder: &mut Builder, _: Type, size: usize) -> Option
     Some(Expr::let_one(x, Form::Fun(params, e).into(), builder.join(call.clone(), call)))
 }
 
-impl Alphabet {
+impl Leaves {
     fn leaf(&mut self, builder: &mut Builder) -> Expr {
         self.error
             .take_if(|_| builder.choose.percent(40))

@@ -1,14 +1,15 @@
-//! Declared constructs, from their typing rules and idioms alone. A rule whose conclusion fits the wanted type is chosen,
-//! and each of its premises becomes a hole. Nothing is searched for.
+//! Generates the constructs that a language adds to the core, from their typing rules and idioms alone. A
+//! rule whose conclusion fits the wanted type is chosen, and each of its premises becomes a hole for an
+//! expression of the type that it asks for. Nothing is searched for.
 
 use bigstep_spec::binding::substitute;
 use bigstep_spec::signature::{Kind, Part};
 use bigstep_spec::types::{Pattern, TypingRule};
 use bigstep_spec::{Construct, ErrorKind, Expr, Form, Grammar, Item, Name, deep};
 
-use super::builder::{Builder, rest};
+use super::builder::{Builder, size_left};
 use super::calls;
-use super::instances::Instance;
+use super::instances::TypeBindings;
 use super::scope::{INT, Role, Type};
 
 const DECIMALS: [f64; 7] = [1.0, 0.0, 2.0, 3.0, 0.5, 2.5, 10.0];
@@ -17,22 +18,24 @@ const LABELS: [&str; 3] = ["a", "b", "x"];
 /// Larger types cost nodes, and show nothing more.
 const LARGEST_TYPE: usize = 4;
 
-/// A rule with a type for each item of each part.
-struct Row {
+/// A typing rule with all its type variables decided.
+struct RuleInstance {
     rule: &'static TypingRule,
+    /// For each part of the construct, the type of each of its items.
     items: Vec<Vec<Type>>,
     result: Type,
 }
 
-impl Row {
-    /// `None` if its lists come out with different lengths.
+impl RuleInstance {
+    /// Decides the variables that are still open: a list gets `count` items, and a type is taken from
+    /// `spare`. `None` if the lists come out with different lengths.
     fn new(
         builder: &mut Builder,
         rule: &'static TypingRule,
-        mut instance: Instance,
+        mut instance: TypeBindings,
         count: usize,
         mut spare: Vec<Type>,
-    ) -> Option<Row> {
+    ) -> Option<RuleInstance> {
         let lists = rule.parts.iter().flatten().filter(|(_, is_list)| *is_list);
         let lengths: Vec<usize> = lists
             .map(|(pattern, _)| instance.close_all(pattern, count, &mut spare, &mut builder.types).len())
@@ -47,9 +50,10 @@ impl Row {
         });
         let items = items.collect();
         let result = instance.close(&rule.result, &mut spare, &mut builder.types);
-        lengths.iter().all(|length| *length == count).then_some(Row { rule, items, result })
+        lengths.iter().all(|length| *length == count).then_some(RuleInstance { rule, items, result })
     }
 
+    /// The types of the subexpressions.
     fn holes(&self) -> impl Iterator<Item = Type> {
         let trees = self.rule.signature.parts.iter().zip(&self.items).filter(|(part, _)| part.is_tree());
         trees.flat_map(|(_, types)| types.iter().copied())
@@ -83,8 +87,8 @@ impl Row {
                 let e = given
                     .take_if(|(at, _)| *at == index)
                     .map_or_else(|| hole(builder, *ty, share), |(_, e)| e);
-                let e = if part.is_scoped && *ty == INT { builder.settle(e, outer) } else { e };
-                size = rest(size, &e);
+                let e = if part.is_scoped && *ty == INT { builder.join_unread(e, outer) } else { e };
+                size = size_left(size, &e);
                 left -= 1;
                 parts[index].push(Item::Tree(e));
             }
@@ -117,11 +121,12 @@ fn leaves(builder: &mut Builder, kind: Kind, types: &[Type]) -> Option<Vec<Item>
     types.iter().map(leaf).collect()
 }
 
+/// An expression of the type `ty`, for a part of a declared construct.
 fn hole(builder: &mut Builder, ty: Type, size: usize) -> Expr {
     if ty == INT {
         return builder.operand(size);
     }
-    // The planned error of type goes here as readily as under an operator.
+    // A planted type error goes here as readily as under an operator.
     let is_due = matches!(builder.error, Some((ErrorKind::NotANumber | ErrorKind::NotAFunction, _)))
         && builder.choose.percent(40);
     if is_due {
@@ -132,19 +137,20 @@ fn hole(builder: &mut Builder, ty: Type, size: usize) -> Expr {
     let e = if builder.choose.percent(40) { builder.leaf(ty) } else { builder.expression(ty, size) };
     // The construct may have changed what the variable holds, so that is worth another look.
     if let Form::Var(name) = e.form()
-        && let Some(index) = builder.scope.find(*name).filter(|_| builder.choose.percent(60))
+        && let Some(index) = builder.scope.find(*name)
+        && builder.choose.percent(60)
     {
         builder.scope.variables[index].unread = true;
     }
     e
 }
 
-/// The rules that can stand here, from a random one on.
-fn rows(builder: &mut Builder) -> Vec<&'static TypingRule> {
+/// The typing rules of the constructs that can stand here, in a random order.
+fn typing_rules(builder: &mut Builder) -> Vec<&'static TypingRule> {
     let can_stand = |rule: &&TypingRule| {
         !rule.signature.is_endless && rule.signature.needs.iter().all(|need| builder.contexts.contains(need))
     };
-    let mut all: Vec<&TypingRule> = builder.rows.iter().copied().filter(can_stand).collect();
+    let mut all: Vec<&TypingRule> = builder.typing_rules.iter().copied().filter(can_stand).collect();
     for index in 1..all.len() {
         all.swap(index, builder.choose.below(index + 1));
     }
@@ -152,16 +158,17 @@ fn rows(builder: &mut Builder) -> Vec<&'static TypingRule> {
 }
 
 /// The instance of `rule` that gives `ty`.
-fn giving(builder: &Builder, rule: &TypingRule, ty: Type) -> Option<Instance> {
-    let mut instance = Instance::new(rule.variables);
+fn giving(builder: &Builder, rule: &TypingRule, ty: Type) -> Option<TypeBindings> {
+    let mut instance = TypeBindings::new(rule.variables);
     instance.fit(&rule.result, ty, &builder.types).then_some(instance)
 }
 
+/// A declared construct of the type `ty`, or now and then an idiom.
 pub(super) fn construct(builder: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
     if let Some(e) = builder.choose.percent(20).then(|| idiom(builder, ty, size)).flatten() {
         return Some(e);
     }
-    rows(builder).into_iter().find_map(|rule| {
+    typing_rules(builder).into_iter().find_map(|rule| {
         let mut instance = giving(builder, rule, ty)?;
         // A part that could be a variable in scope takes its type, so that values are used more than once.
         for (pattern, _) in
@@ -175,30 +182,31 @@ pub(super) fn construct(builder: &mut Builder, ty: Type, size: usize) -> Option<
         }
         let count = builder.choose.one_of(&[1, 2, 2, 0, 3]);
         let spare = vec![builder.any_type(5), builder.any_type(5)];
-        let row = Row::new(builder, rule, instance, count, spare)?;
-        let holes = row.holes().count();
+        let instantiated = RuleInstance::new(builder, rule, instance, count, spare)?;
+        let holes = instantiated.holes().count();
         let fits = holes < size
             && (holes > 0 || size < 5)
-            && row.holes().all(|hole| builder.types.size(hole) <= LARGEST_TYPE);
-        fits.then(|| row.build(builder, size, None))?
+            && instantiated.holes().all(|hole| builder.types.size(hole) <= LARGEST_TYPE);
+        fits.then(|| instantiated.build(builder, size, None))?
     })
 }
 
+/// One of the language's `idiom` lines that gives `ty`, with its holes filled.
 fn idiom(builder: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
-    let idioms = &builder.profile.language.idioms;
+    let idioms = &builder.profile.language.generation.idioms;
     let fits = |index: usize| {
         let idiom = &idioms[index];
         idiom.body.size() <= size
             && builder.features.allows(idiom.body.features())
-            && Instance::new(0).fit(&idiom.result, ty, &builder.types)
+            && TypeBindings::new(0).fit(&idiom.result, ty, &builder.types)
     };
     let weights: Vec<usize> = (0..idioms.len()).map(|index| usize::from(fits(index))).collect();
     let idiom = &idioms[builder.choose.weighted(weights.len(), |index| weights[index])?];
-    let each = 1 + rest(size, &idiom.body) / idiom.holes.len().max(1);
+    let each = 1 + size_left(size, &idiom.body) / idiom.holes.len().max(1);
     let fill = |(name, pattern): &(Name, Option<Pattern>)| {
         let ty = pattern
             .as_ref()
-            .map(|pattern| Instance::new(0).close(pattern, &mut Vec::new(), &mut builder.types));
+            .map(|pattern| TypeBindings::new(0).close(pattern, &mut Vec::new(), &mut builder.types));
         let inner = contexts_at(&builder.profile.language.grammar, &idiom.body, *name, &builder.contexts)
             .unwrap_or_default();
         let around = std::mem::replace(&mut builder.contexts, inner);
@@ -226,42 +234,48 @@ fn contexts_at(grammar: &Grammar, e: &Expr, hole: Name, around: &[Name]) -> Opti
     })
 }
 
+/// Makes a value of the declared type `ty`, as `pair(1, 2)` does.
 pub(super) fn introduce(builder: &mut Builder, ty: Type, size: usize) -> Expr {
     // A list that is always empty or one long shows nothing of its tail, so even a leaf may grow.
     let size = if builder.choose.percent(40) { size.max(4) } else { size };
     let has_room = size > 2 && !builder.choose.is_spent();
-    let mut all = rows(builder);
+    let mut all = typing_rules(builder);
     if has_room && builder.choose.percent(70) {
         all.sort_by_key(|rule| rule.signature.parts.is_empty());
     }
     let made = all.into_iter().filter(|rule| matches!(rule.result, Pattern::Apply(..))).find_map(|rule| {
         let count = builder.choose.below(3);
-        let row = giving(builder, rule, ty)
-            .and_then(|instance| Row::new(builder, rule, instance, count, Vec::new()))?;
+        let instantiated = giving(builder, rule, ty)
+            .and_then(|instance| RuleInstance::new(builder, rule, instance, count, Vec::new()))?;
         // With no room, each hole must have a smaller type, or this would not end.
-        let ends = row.holes().all(|hole| builder.types.size(hole) < builder.types.size(ty));
-        (ends || (has_room && row.holes().count() < size)).then(|| deep(|| row.build(builder, size, None)))?
+        let ends = instantiated.holes().all(|hole| builder.types.size(hole) < builder.types.size(ty));
+        (ends || (has_room && instantiated.holes().count() < size))
+            .then(|| deep(|| instantiated.build(builder, size, None)))?
     });
-    // The features of this program leave the type with no value. The result is ill typed, and no worse.
+    // The features of this program allow no value of this type. The literal is ill typed, and the rules still
+    // say what it does.
     made.unwrap_or_else(|| builder.literal())
 }
 
+/// Takes `e`, which has the declared type `ty`, apart until an integer is left, as `fst(e)` does. So its
+/// value reaches the result.
 pub(super) fn observe(builder: &mut Builder, e: Expr, ty: Type) -> Expr {
-    let taken_apart = rows(builder).into_iter().find_map(|rule| {
-        let mut instance = Instance::new(rule.variables);
+    let taken_apart = typing_rules(builder).into_iter().find_map(|rule| {
+        let mut instance = TypeBindings::new(rule.variables);
         let takes = |(part, demand): (&Part, &Option<(Pattern, bool)>)| match demand {
             Some((pattern @ Pattern::Apply(..), _))
                 if part.is_tree() && !part.is_plural && !part.is_scoped =>
             {
-                Instance::new(rule.variables).fit(pattern, ty, &builder.types)
+                TypeBindings::new(rule.variables).fit(pattern, ty, &builder.types)
             }
             _ => false,
         };
         let part = rule.signature.parts.iter().zip(&rule.parts).position(takes)?;
         instance.fit(&rule.parts[part].as_ref()?.0, ty, &builder.types);
-        let row = Row::new(builder, rule, instance, 1, Vec::new())?;
-        let is_nearer = builder.types.size(row.result) < builder.types.size(ty);
-        is_nearer.then(|| Some((row.build(builder, 1, Some((part, e.clone())))?, row.result)))?
+        let instantiated = RuleInstance::new(builder, rule, instance, 1, Vec::new())?;
+        let is_nearer = builder.types.size(instantiated.result) < builder.types.size(ty);
+        is_nearer
+            .then(|| Some((instantiated.build(builder, 1, Some((part, e.clone())))?, instantiated.result)))?
     });
     match taken_apart {
         Some((e, INT)) => e,
@@ -274,11 +288,15 @@ pub(super) fn observe(builder: &mut Builder, e: Expr, ty: Type) -> Expr {
 /// A declared type that this program can make a value of. Each of its parts is no `int` with about this chance.
 pub(super) fn any_type(builder: &mut Builder, percent: usize) -> Option<Type> {
     let spare = vec![builder.any_type(percent), builder.any_type(percent)];
-    rows(builder).into_iter().find_map(|rule| {
-        let row = Row::new(builder, rule, Instance::new(rule.variables), 1, spare.clone())
-            .filter(|_| matches!(rule.result, Pattern::Apply(..)))?;
-        let size = builder.types.size(row.result);
-        let is_made = row.holes().all(|hole| builder.types.size(hole) < size) && size <= LARGEST_TYPE;
-        (is_made && builder.types.name(row.result).is_some()).then_some(row.result)
+    typing_rules(builder).into_iter().find_map(|rule| {
+        let instantiated =
+            RuleInstance::new(builder, rule, TypeBindings::new(rule.variables), 1, spare.clone())?;
+        if !matches!(rule.result, Pattern::Apply(..)) {
+            return None;
+        }
+        let size = builder.types.size(instantiated.result);
+        let is_made =
+            instantiated.holes().all(|hole| builder.types.size(hole) < size) && size <= LARGEST_TYPE;
+        (is_made && builder.types.name(instantiated.result).is_some()).then_some(instantiated.result)
     })
 }

@@ -1,4 +1,5 @@
-//! The one error that some programs get. It lands wherever an integer is due, reached or not.
+//! The one error that some programs of the core get on purpose. It lands in place of an integer expression,
+//! whether that is ever evaluated or not.
 
 use bigstep_spec::{ErrorKind, Expr, Feature, Form, Op};
 
@@ -14,6 +15,7 @@ pub(super) fn plan(builder: &mut Builder, size: usize) -> Option<(ErrorKind, usi
     }
     let untyped = builder.profile.untyped;
     let has_operator = Op::ALL.iter().any(|op| builder.has(op.feature()));
+    // Each kind with its weight, and whether this program can have it.
     let kinds = [
         (ErrorKind::DivisionByZero, 3, builder.has(Feature::Div)),
         (ErrorKind::UnboundVariable, 4, untyped && builder.features.has_variables()),
@@ -48,12 +50,12 @@ pub(super) fn plant(builder: &mut Builder) -> Option<Expr> {
         }
         ErrorKind::NotAFunction => {
             let count = if builder.has(Feature::MultiArg) { builder.choose.below(3) } else { 1 };
-            let is_declared = !builder.rows.is_empty() && builder.choose.percent(50);
+            let is_declared = !builder.typing_rules.is_empty() && builder.choose.percent(50);
             let ty = is_declared.then(|| declared::any_type(builder, 0)).flatten().unwrap_or(INT);
             Form::Call(builder.leaf(ty), (0..count).map(|_| builder.leaf(INT)).collect()).into()
         }
         ErrorKind::NotANumber => {
-            let is_declared = !builder.rows.is_empty() && builder.choose.percent(50);
+            let is_declared = !builder.typing_rules.is_empty() && builder.choose.percent(50);
             let ty = is_declared
                 .then(|| declared::any_type(builder, 0))
                 .flatten()
@@ -68,6 +70,7 @@ pub(super) fn plant(builder: &mut Builder) -> Option<Expr> {
                 _ => Expr::binary(op, number, function),
             }
         }
+        // A division by zero.
         _ => {
             let dividend = if builder.choose.percent(15) { Expr::num(0) } else { builder.leaf(INT) };
             let computed = builder.has(Feature::Sub) && builder.choose.percent(30);

@@ -1,12 +1,13 @@
-//! A typing rule at chosen types.
+//! Matches the types in a typing rule against the generator's types.
 
 use bigstep_spec::types::Pattern;
 
 use super::scope::{INT, Type, Types};
 
-/// What the variables of one rule stand for so far. A list of types has several.
+/// What the type variables of one rule stand for so far. A variable for a list of types has several, and any
+/// other has one.
 #[derive(Clone)]
-pub(super) struct Instance(Vec<Option<Vec<Type>>>);
+pub(super) struct TypeBindings(Vec<Option<Vec<Type>>>);
 
 /// The type of functions is the one that the typing rules call `arrow`.
 fn arrow(pattern: &Pattern) -> Option<(&Pattern, &Pattern)> {
@@ -20,9 +21,9 @@ fn is_int(pattern: &Pattern) -> bool {
     matches!(pattern, Pattern::Apply(name, _) if name.as_str() == "int")
 }
 
-impl Instance {
-    pub fn new(variables: usize) -> Instance {
-        Instance(vec![None; variables])
+impl TypeBindings {
+    pub fn new(variables: usize) -> TypeBindings {
+        TypeBindings(vec![None; variables])
     }
 
     /// Binds variables so that `pattern` is `ty`, if that can be done.

@@ -1,4 +1,5 @@
-//! The integers that programs hold.
+//! The integer literals in programs of the core. Most are small, and some lie near a power of two at which a
+//! machine type overflows. The percentages are tuned.
 
 use bigstep_spec::Int;
 
@@ -7,9 +8,10 @@ use crate::profile::Profile;
 
 /// How one program draws its integers.
 pub(super) struct Literals {
-    /// Its boundary integers are near 2 to this power, so that they meet each other.
+    /// The program's large integers are all near 2 to this power, so that they meet each other.
     pub edge: usize,
     integer_bits: Option<u32>,
+    /// How many of its literals are such large ones.
     edge_percent: usize,
     negative_percent: usize,
 }
@@ -33,7 +35,7 @@ impl Literals {
         self.edge_percent > 0 && choose.percent(self.edge_percent)
     }
 
-    /// A magnitude, and whether it is to be negative.
+    /// The magnitude of a small integer, and whether it is to be negative.
     pub fn small(&self, choose: &mut Choices) -> (u16, bool) {
         let n = match choose.below(16) {
             0 => 1,
@@ -46,13 +48,15 @@ impl Literals {
         (n as u16, negative)
     }
 
+    /// The magnitude of an integer near the edge, and whether it is to be negative.
     pub fn near_edge(&self, choose: &mut Choices) -> (Int, bool) {
         let edge = self.edge;
         let n = match choose.below(10) {
             0 => Int::ONE << (edge - 1),
-            // Its square just passes the edge.
+            // Its square just passes the edge. 1.4143 is a little more than the square root of 2.
             1 if edge % 2 == 1 => ((Int::ONE << (edge / 2)) * 14143u16 + 9999u16) / 10000u16,
             1 => Int::ONE << (edge / 2),
+            // A power of ten just below the edge.
             2 => Int::from(10).pow(edge * 3 / 10),
             _ => (Int::ONE << edge) + choose.one_of(&[-1, -1, -1, 0, 0, 1, 1, -2]),
         };

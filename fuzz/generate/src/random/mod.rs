@@ -1,8 +1,12 @@
-//! Random programs that are closed, well typed and terminating by construction.
+//! Random programs of the core that are closed, well typed and sure to end.
 //!
-//! Generation follows types: asked for a type and a size, the builder picks a row of `shapes::SHAPES`.
-//! It keeps track of the variables that are still unread and has a later expression read them, so that values reach
-//! the result.
+//! Generation follows types: asked for a type and a size in nodes, the builder picks one of the shapes in
+//! `shapes.rs`. A shape is a function that writes one kind of expression, or gives `None` if it does not fit.
+//! The builder keeps track of the variables that are still unread and has a later expression read them, so
+//! that every value reaches the result.
+//!
+//! The numbers in the shapes are weights and percentages that were tuned with `cargo bench --bench faults`.
+//! Each call of `choose` uses up a byte, so any change to one changes the program of every seed.
 
 mod arithmetic;
 mod binders;
@@ -14,7 +18,7 @@ mod declared;
 mod errors;
 mod instances;
 mod literals;
-mod order;
+mod races;
 mod recursion;
 mod scale;
 mod scope;

@@ -1,15 +1,16 @@
-//! Recursion that ends, because a counter falls at each call.
+//! Shapes of the core's generator for recursion. It always ends, since a counter falls at each call. The
+//! weights and percentages are tuned.
 
 use bigstep_spec::{Binding, Expr, Feature, Form, Name, Op};
 
 use super::binders::effect;
-use super::builder::{Builder, rest};
+use super::builder::{Builder, size_left};
 use super::calls::apply;
 use super::scope::{Caller, INT, Role, Type};
 
 /// How a function comes to see itself.
 #[derive(Clone, Copy, PartialEq)]
-enum Knot {
+enum SelfReference {
     Letrec,
     /// It is assigned to a variable that it captured.
     Assignment,
@@ -19,17 +20,18 @@ enum Knot {
     Let,
 }
 
-fn knot(builder: &mut Builder) -> Option<Knot> {
+fn self_reference(builder: &mut Builder) -> Option<SelfReference> {
     let plain = builder.has(Feature::Let);
     let knots = [
-        (Knot::Letrec, 8, builder.has(Feature::Letrec)),
-        (Knot::Assignment, 1, plain && builder.has(Feature::Assign) && builder.has(Feature::Seq)),
-        (Knot::SelfPassing, 1, plain && builder.has(Feature::MultiArg) && builder.profile.untyped),
-        (Knot::Let, 6, plain && builder.profile.let_recursion),
+        (SelfReference::Letrec, 8, builder.has(Feature::Letrec)),
+        (SelfReference::Assignment, 1, plain && builder.has(Feature::Assign) && builder.has(Feature::Seq)),
+        (SelfReference::SelfPassing, 1, plain && builder.has(Feature::MultiArg) && builder.profile.untyped),
+        (SelfReference::Let, 6, plain && builder.profile.let_recursion),
     ];
     builder.choose.weighted(knots.len(), |i| if knots[i].2 { knots[i].1 } else { 0 }).map(|i| knots[i].0)
 }
 
+/// Tells the recursive functions at the indices `group` of the scope from where they are called next.
 fn set_caller(builder: &mut Builder, group: std::ops::Range<usize>, caller: Caller) {
     for variable in &mut builder.scope.variables[group] {
         if let Role::Recursive { from, .. } = &mut variable.role {
@@ -38,10 +40,11 @@ fn set_caller(builder: &mut Builder, group: std::ops::Range<usize>, caller: Call
     }
 }
 
+/// One or two recursive functions that count down, and a body that calls them.
 pub(super) fn counted(builder: &mut Builder, ty: Type, mut size: usize) -> Option<Expr> {
-    let knot = knot(builder)?;
+    let self_reference = self_reference(builder)?;
     let outer = builder.scope.len();
-    let count = if knot == Knot::Letrec && builder.has(Feature::MultiRec) && size > 26 {
+    let count = if self_reference == SelfReference::Letrec && builder.has(Feature::MultiRec) && size > 26 {
         builder.choose.between(1, 2)
     } else {
         1
@@ -60,14 +63,17 @@ pub(super) fn counted(builder: &mut Builder, ty: Type, mut size: usize) -> Optio
         let function = builder.types.function(&params, result);
         names.push(name);
         builder.scope.bind(name, function);
-        let role =
-            Role::Recursive { position, passes_itself: knot == Knot::SelfPassing, from: Caller::Outside };
+        let role = Role::Recursive {
+            position,
+            passes_itself: self_reference == SelfReference::SelfPassing,
+            from: Caller::Outside,
+        };
         builder.scope.variables[outer + names.len() - 1].role = role;
     }
     let mut bindings = Vec::new();
     for member in 0..count {
         let init = recursive_function(builder, outer, &names, member, (size - size / 4) / (count - member));
-        size = rest(size, &init);
+        size = size_left(size, &init);
         bindings.push(Binding { name: names[member], init });
     }
     set_caller(builder, outer..outer + count, Caller::Outside);
@@ -77,10 +83,10 @@ pub(super) fn counted(builder: &mut Builder, ty: Type, mut size: usize) -> Optio
     builder.scope.variables[outer].unread = true;
     let body = builder.body(ty, size.saturating_sub(4), outer);
     let body = first.map_or(body.clone(), |first| builder.join(first, body));
-    Some(match knot {
-        Knot::Letrec => Form::Letrec(bindings, body).into(),
-        Knot::Let | Knot::SelfPassing => Form::Let(bindings, body).into(),
-        Knot::Assignment => {
+    Some(match self_reference {
+        SelfReference::Letrec => Form::Letrec(bindings, body).into(),
+        SelfReference::Let | SelfReference::SelfPassing => Form::Let(bindings, body).into(),
+        SelfReference::Assignment => {
             let tied = Form::Seq(Form::Assign(names[0], bindings.remove(0).init).into(), body);
             Expr::let_one(names[0], builder.function(function, 1), tied.into())
         }
@@ -107,24 +113,24 @@ fn recursive_function(
 
     set_caller(builder, group..outer, Caller::BaseCase);
     let base = builder.expression(result, size / 6);
-    let base = if result == INT { builder.settle(base, outer) } else { base };
+    let base = if result == INT { builder.join_unread(base, outer) } else { base };
 
     set_caller(builder, group..outer, Caller::Step(outer + position));
     let next = group + (member + 1) % names.len();
-    let size = rest(size, &base).saturating_sub(5);
+    let size = size_left(size, &base).saturating_sub(5);
     let step = match builder.choose.below(3) {
         0 => apply(builder, next, result, size),
         1 if result == INT => {
             // What is read after the call shows whether the call left this activation alone.
             let call = apply(builder, next, INT, size / 2);
             builder.scope.variables[outer + position].unread = true;
-            let after = builder.expression(INT, rest(size, &call).saturating_sub(1));
+            let after = builder.expression(INT, size_left(size, &call).saturating_sub(1));
             builder.join(call, after)
         }
         _ => {
             builder.scope.variables[next].unread = true;
             let step = builder.expression(result, size.saturating_sub(4));
-            if result == INT { builder.settle(step, next) } else { step }
+            if result == INT { builder.join_unread(step, next) } else { step }
         }
     };
     // What each turn changes shows how many there were, and which variables they share.
@@ -166,7 +172,7 @@ pub(super) fn acyclic(builder: &mut Builder, ty: Type, mut size: usize) -> Optio
     for (index, name) in names.into_iter().enumerate() {
         let init = builder.function(builder.scope.variables[outer + index].ty, size / (count - index + 1));
         builder.scope.variables[outer + index].role = Role::Plain;
-        size = rest(size, &init);
+        size = size_left(size, &init);
         bindings.push(Binding { name, init });
     }
     if builder.choose.percent(60) {

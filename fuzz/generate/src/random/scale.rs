@@ -1,4 +1,5 @@
-//! Programs that are wide, deep or huge, where registers run out and fields overflow.
+//! Shapes of the core's generator that are wide, deep or huge, where a target's registers run out and its
+//! fields overflow.
 
 use bigstep_spec::{Binding, Expr, Feature, Form, Int, Name, Op};
 
@@ -30,6 +31,7 @@ fn many(builder: &mut Builder, count: usize) -> (Vec<Binding>, Expr) {
     (bindings, body)
 }
 
+/// Combines `parts` into a balanced tree of operators.
 fn balanced(builder: &mut Builder, parts: &[Expr]) -> Expr {
     let [_, _, ..] = parts else { return parts[0].clone() };
     let (left, right) = parts.split_at(parts.len() / 2);
@@ -41,6 +43,7 @@ fn balanced(builder: &mut Builder, parts: &[Expr]) -> Expr {
     }
 }
 
+/// One `let` with `count` bindings, or one call with so many arguments.
 fn side_by_side(builder: &mut Builder, count: usize) -> Option<Expr> {
     let as_call =
         builder.has(Feature::MultiArg) && (!builder.has(Feature::MultiLet) || builder.choose.percent(65));
@@ -52,6 +55,7 @@ fn side_by_side(builder: &mut Builder, count: usize) -> Option<Expr> {
     Some(Form::Call(Form::Fun(params, body).into(), args).into())
 }
 
+/// `count` nested `let`s, or a curried function with so many parameters.
 fn nested(builder: &mut Builder, count: usize) -> Option<Expr> {
     let curried = builder.has(Feature::Fun)
         && (!builder.has(Feature::Let) || (count < 12 && builder.choose.percent(50)));
@@ -71,10 +75,12 @@ fn pending(builder: &mut Builder, count: usize) -> Expr {
     leaves.into_iter().rfold(last, |right, left| builder.join(left, right))
 }
 
+/// The shape with many variables side by side.
 pub(super) fn wide(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
     (size < 130).then(|| side_by_side(builder, size / 3 - 1))?
 }
 
+/// The shape with many nested variables or operands.
 pub(super) fn deep(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
     match size {
         130.. => None,
@@ -86,6 +92,7 @@ pub(super) fn deep(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> 
 /// A program far beyond the usual bounds in one respect.
 pub(super) fn stress(builder: &mut Builder) -> Expr {
     builder.features = builder.profile.features;
+    // More than one byte can count.
     let count = builder.choose.between(258, 320);
     let special = match builder.choose.below(6) {
         0 => nested(builder, count),
@@ -115,10 +122,10 @@ pub(super) fn stress(builder: &mut Builder) -> Expr {
 
 /// Counts down from some thousands, in tail position or not.
 fn deep_recursion(builder: &mut Builder) -> Option<Expr> {
-    let [f, n] = [Feature::Letrec, Feature::If, Feature::Sub]
-        .iter()
-        .all(|f| builder.has(*f))
-        .then(|| ["f", "n"].map(Name::new))?;
+    if ![Feature::Letrec, Feature::If, Feature::Sub].iter().all(|feature| builder.has(*feature)) {
+        return None;
+    }
+    let [f, n] = ["f", "n"].map(Name::new);
     let call = |arg| Expr::from(Form::Call(Expr::var(f), vec![arg]));
     let again = call(Expr::binary(Op::Sub, Expr::var(n), Expr::num(1)));
     let step = if builder.choose.percent(30) { again } else { Expr::binary(Op::Sub, Expr::var(n), again) };

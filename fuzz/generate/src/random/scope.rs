@@ -2,15 +2,16 @@
 
 use bigstep_spec::Name;
 
-/// `INT`, or one more than an index into `Types`.
+/// A type of the core's generator: `INT`, or one more than an index into `Types`.
 pub(super) type Type = usize;
 pub(super) const INT: Type = 0;
 
 /// Function types and declared ones, interned, so that equal ones have one number.
 pub(super) struct Types {
-    /// Each one's parameters and then its result. A declared type has its parts for parameters.
+    /// For each type in turn, its parameters and then its result. The parts of a declared type are stored as
+    /// its parameters.
     parts: Vec<Type>,
-    /// Each one's name, which a function lacks, and the place of its parameters.
+    /// For each type, its name if it is a declared one, and the range of `parts` that has its parameters.
     signatures: Vec<(Option<Name>, std::ops::Range<usize>)>,
 }
 
@@ -84,18 +85,20 @@ impl Types {
     }
 }
 
+/// How a variable may be used.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
     Plain,
     /// The parameter that a recursion counts down. It is never assigned.
     Counter,
-    /// A function that is only called, and with a safe counter as the argument at `position`.
+    /// A recursive function. It is only ever called, and with a counter that is sure to end as its argument
+    /// at `position`.
     Recursive {
         position: usize,
         passes_itself: bool,
         from: Caller,
     },
-    /// A name that is bound, but of no use here.
+    /// A variable that must not be used here. It still hides others of its name.
     Barred,
 }
 
@@ -103,8 +106,10 @@ pub(super) enum Role {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Caller {
     Outside,
+    /// In the branch that ends the recursion, where it must not be called.
     BaseCase,
-    /// Under the guard on the counter with this index in the scope.
+    /// In the branch that goes on, where it is called with one less than the counter at this index of the
+    /// scope.
     Step(usize),
 }
 
@@ -115,10 +120,13 @@ pub(super) struct Variable {
     pub role: Role,
     /// Not read since it was bound or assigned.
     pub unread: bool,
+    /// Whether an inner variable has its name.
     pub hidden: bool,
+    /// The index of the outer variable that it hides.
     hides: Option<usize>,
 }
 
+/// The variables in scope, outermost first.
 pub(super) struct Scope {
     pub variables: Vec<Variable>,
     /// Function variables at these indices are off limits. The value assigned to a function variable
@@ -143,6 +151,7 @@ impl Scope {
         self.variables.push(Variable { name, ty, role: Role::Plain, unread: true, hidden: false, hides });
     }
 
+    /// Ends the scope of all but the first `length` variables.
     pub fn leave(&mut self, length: usize) {
         while self.len() > length {
             if let Some(index) = self.variables.pop().and_then(|variable| variable.hides) {

@@ -1,4 +1,4 @@
-//! The shapes of program. To teach the generator a new one, add a row.
+//! The shapes of the core's generator. To teach it a new one, add a row.
 
 use bigstep_spec::Feature::*;
 use bigstep_spec::Features;
@@ -8,14 +8,17 @@ use super::{arithmetic, binders, calls, closures, coincidence, recursion, scale}
 
 const _: () = assert!(SHAPES.len() <= MOST_SHAPES);
 
+/// A shape that can give any type.
 const fn any(needs: &[bigstep_spec::Feature], least_size: usize, weight: usize, build: Build) -> Shape {
     Shape { needs: Features::of(needs), only_int: false, least_size, weight, build }
 }
 
+/// A shape that gives an integer.
 const fn int(needs: &[bigstep_spec::Feature], least_size: usize, weight: usize, build: Build) -> Shape {
     Shape { only_int: true, ..any(needs, least_size, weight, build) }
 }
 
+/// Each row has the features that the shape needs, its least size in nodes, its weight, and its function.
 #[rustfmt::skip]
 pub(super) const SHAPES: [Shape; 22] = [
     int(&[],         3, 14, arithmetic::operation),

@@ -1,49 +1,56 @@
-//! The choices that hold for a whole program, and its outermost part.
+//! Starts a program of the core: makes the choices that hold for all of it, and writes its outermost part.
+//! The weights and percentages are tuned.
 
 use bigstep_spec::{Expr, Feature, Features, Op};
 
 use super::arithmetic::{boundary, chain};
-use super::builder::{Build, Builder, rest};
+use super::builder::{Build, Builder, size_left};
 use super::coincidence::coincidence;
 use super::literals::Literals;
-use super::scope::INT;
+
+use super::scope::{INT, Scope, Types};
 use super::shapes::SHAPES;
-use super::{declared, errors, order, scale};
+use super::{declared, errors, races, scale};
 use crate::choices::{Choices, Totals};
 use crate::names;
 use crate::profile::Profile;
 
-pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
-    let size = match profile.size {
-        Some(mean) => choose.between(mean.div_ceil(2), mean + mean / 2),
-        None => {
-            let (least, most) = choose.one_of(&[
-                (6, 16),
-                (15, 35),
-                (25, 55),
-                (25, 55),
-                (40, 80),
-                (40, 80),
-                (60, 110),
-                (80, 150),
-            ]);
-            choose.between(least, most)
-        }
+/// Ranges of sizes in nodes, of which a program draws one.
+const SIZES: [(usize, usize); 8] =
+    [(6, 16), (15, 35), (25, 55), (25, 55), (40, 80), (40, 80), (60, 110), (80, 150)];
+
+fn draw_size(profile: &Profile, choose: &mut Choices) -> usize {
+    let (least, most) = match profile.size {
+        Some(mean) => (mean.div_ceil(2), mean + mean / 2),
+        None => choose.one_of(&SIZES),
     };
-    // Switching features off, and making some shapes likelier, lets the rest crowd in.
+    choose.between(least, most)
+}
+
+/// Half of the programs do without some features, so that the others meet each other more often.
+fn draw_features(profile: &Profile, choose: &mut Choices) -> Features {
     let mut features = profile.features;
-    if choose.percent(50) {
-        for feature in profile.features.iter() {
-            if choose.percent(if matches!(feature, Feature::Let | Feature::Fun) { 12 } else { 25 }) {
-                features = features.disable(feature);
-            }
-        }
-        if ![Op::Add, Op::Sub, Op::Mul].iter().any(|op| features.has(op.feature())) {
-            features =
-                features.union(profile.features.intersection(Features::of(&[Feature::Add, Feature::Sub])));
+    if !choose.percent(50) {
+        return features;
+    }
+    for feature in profile.features.iter() {
+        if choose.percent(if matches!(feature, Feature::Let | Feature::Fun) { 12 } else { 25 }) {
+            features = features.disable(feature);
         }
     }
+    // Some operator has to stay, to join values into the result.
+    if ![Op::Add, Op::Sub, Op::Mul].iter().any(|op| features.has(op.feature())) {
+        features = features.union(profile.features.intersection(Features::of(&[Feature::Add, Feature::Sub])));
+    }
+    features
+}
+
+/// The program that `choose` decides on.
+pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
+    let size = draw_size(profile, &mut choose);
+    let features = draw_features(profile, &mut choose);
     let language = profile.language;
+    // Each program favours some shapes, and leaves some out.
     let mut weights = Totals::default();
     for (index, shape) in SHAPES.iter().enumerate() {
         let times = if features.allows(shape.needs) { choose.one_of(&[1, 1, 1, 1, 1, 1, 4, 0]) } else { 0 };
@@ -56,19 +63,21 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
     };
     let pool = &pools[choose.below(pools.len())];
     let literals = Literals::draw(profile, &mut choose);
-    let (scope, types) = Default::default();
+
     let mut builder = Builder {
         choose,
         profile,
         features,
-        scope,
-        types,
+        scope: Scope::default(),
+        types: Types::default(),
         literals,
         error: None,
         pool,
-        rows: if language.is_core() { &[] } else { language.typing.rules() }
+        typing_rules: language
+            .typing
+            .declared_rules()
             .iter()
-            .filter(|rule| rule.signature.is_declared() && features.allows(rule.signature.features))
+            .filter(|rule| features.allows(rule.signature.features))
             .collect(),
         contexts: Vec::new(),
         weights,
@@ -84,23 +93,26 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
     }
     let ty = if builder.error.is_none() && builder.choose.percent(2) { builder.any_type(100) } else { INT };
     // The target has to write declared values too.
-    let shows_value = builder.error.is_none() && !builder.rows.is_empty() && builder.choose.percent(15);
+    let shows_value =
+        builder.error.is_none() && !builder.typing_rules.is_empty() && builder.choose.percent(15);
     let ty = shows_value.then(|| declared::any_type(&mut builder, 20)).flatten().unwrap_or(ty);
-    // Reading what would stay unread adds nodes that no budget foresaw.
+    // A little of the size is kept back, since reading the unread variables adds nodes.
     let e = match (ty == INT).then(|| focus(&mut builder, size)).flatten() {
         Some(e) => e,
         None => builder.expression(ty, if features.has_variables() { size - size / 8 } else { size }),
     };
+    // An error that has found no place by now goes at the end.
     let e = match errors::plant(&mut builder) {
         Some(error) => builder.join(e, error),
         None => e,
     };
     let may_race =
         profile.any_order && e.features().has(Feature::Assign) && profile.features.has(Feature::Let);
-    if may_race { order::settled(&language.grammar, &e) } else { e }
+    if may_race { races::without_races(&language.grammar, &e) } else { e }
 }
 
-/// Now and then a program has one delicate shape over and over, at its top, where nothing hides a result.
+/// About a quarter of the programs repeat one shape for optimisers over and over, at the top, where nothing
+/// hides its result. `each` is the size of one repetition.
 fn focus(builder: &mut Builder, size: usize) -> Option<Expr> {
     let (build, each): (Build, usize) = match builder.choose.below(100) {
         71..=76 => (chain, 6),
@@ -119,8 +131,8 @@ fn focus(builder: &mut Builder, size: usize) -> Option<Expr> {
             return Some(builder.join(e, part));
         };
     }
-    if rest(size, &e) > 8 {
-        let usual = builder.expression(INT, rest(size, &e) * 7 / 8);
+    if size_left(size, &e) > 8 {
+        let usual = builder.expression(INT, size_left(size, &e) * 7 / 8);
         e = builder.join(usual, e);
     }
     Some(e)

@@ -1,4 +1,5 @@
-//! The edits that suit a language: those tuned for the core, or those that follow from signatures.
+//! Chooses the edits that suit a language: those that are tuned for the core, or those that follow from
+//! signatures.
 
 use bigstep_spec::binding::{free_variables, names};
 use bigstep_spec::signature::Kind;
@@ -6,10 +7,12 @@ use bigstep_spec::text::Source;
 use bigstep_spec::{Expr, Features, Form, Int, Limits, Rules};
 use oorandom::Rand32;
 
-use super::declared::{self, Cut, Vocabulary};
-use super::{edits, mutate, polish, tree, variation};
+use super::declared_edits::{self, Cut};
+use super::vocabulary::Vocabulary;
+use super::{core_edits, core_neighbours, coupled, declared_neighbours, polish, tree};
 
-/// Orders programs by how hard they are to read: by size, and then by names, constructs and digits.
+/// A key that orders programs by how hard they are to read: by size, then by their constructs, then by the
+/// size of their literals, and last by their names.
 pub fn complexity(e: &Expr) -> (usize, usize, Int, usize) {
     let mut clutter = 2 * free_variables(e).len();
     let mut magnitude = Int::ZERO;
@@ -21,7 +24,7 @@ pub fn complexity(e: &Expr) -> (usize, usize, Int, usize) {
             }
             Form::Binary(op, ..) => 1 + *op as usize,
             Form::Letrec(bindings, _) => 2 + 2 * bindings.len(),
-            Form::Other(construct) => 1 + declared::clutter(construct),
+            Form::Other(construct) => 1 + declared_edits::clutter(construct),
             _ => 1 + 2 * node.binders().len(),
         };
     }
@@ -29,9 +32,11 @@ pub fn complexity(e: &Expr) -> (usize, usize, Int, usize) {
     (e.size(), clutter, magnitude, spelling)
 }
 
+/// Makes candidates for the shrinker.
 pub(crate) struct Editor<'e> {
     rules: &'e Rules,
-    /// `None` for a language with the core.
+    /// What edits of declared constructs may bring in. `None` for a language with the core, which has edits
+    /// of its own.
     vocabulary: Option<Vocabulary>,
 }
 
@@ -46,7 +51,8 @@ impl<'e> Editor<'e> {
         Editor { rules, vocabulary: (!language.has_core()).then(|| Vocabulary::new(language, features)) }
     }
 
-    /// Whether a reader would take it.
+    /// Whether the text of `e` could be read back. An edit may have made a keyword into a name, or bound one
+    /// name twice.
     pub fn is_readable(&self, e: &Expr) -> bool {
         match &self.rules.language().concrete {
             Some(syntax) => {
@@ -56,19 +62,20 @@ impl<'e> Editor<'e> {
         }
     }
 
-    /// The smaller programs that differ from `e` at the node at `position`. `None` beyond the last node.
+    /// The smaller programs that differ from `e` at the node at `position`. `None` beyond the last node, and
+    /// always for the core, whose edits are not made node by node.
     pub fn smaller_at(&self, e: &Expr, position: usize, cut: Cut) -> Option<Vec<Expr>> {
         let vocabulary = self.vocabulary.as_ref()?;
         if let Some(text) = source(e) {
             return (position == 0).then(|| e.children().cloned().chain(self.shortened(text)).collect());
         }
-        let (node, sort) = *declared::places(e, self.rules.language().sort).get(position)?;
+        let (node, sort) = *declared_edits::places(e, self.rules.language().sort).get(position)?;
         let options = if cut == Cut::Items {
-            declared::shorter(node)
+            declared_edits::shorter(node)
         } else {
             let values = (node.size() > 1)
-                .then(|| edits::values(e, self.rules).remove(&std::ptr::from_ref(node.form())));
-            declared::options(node, sort, &values.flatten().unwrap_or_default(), vocabulary)
+                .then(|| core_edits::values(e, self.rules).remove(&std::ptr::from_ref(node.form())));
+            declared_edits::options(node, sort, &values.flatten().unwrap_or_default(), vocabulary)
         };
         Some(options.iter().map(|option| tree::replace(e, position, option)).collect())
     }
@@ -89,13 +96,11 @@ impl<'e> Editor<'e> {
     /// The programs that one edit gives and that have fewer nodes, smallest first.
     pub fn smaller(&self, e: &Expr) -> Vec<Expr> {
         let mut all = match &self.vocabulary {
-            None => edits::smaller(e, self.rules),
+            None => core_edits::smaller(e, self.rules),
             Some(vocabulary) => {
                 let local = (0..).map_while(|position| self.smaller_at(e, position, Cut::Any)).flatten();
                 local
-                    .chain(
-                        source(e).is_none().then(|| declared::coupled(e, vocabulary)).into_iter().flatten(),
-                    )
+                    .chain(source(e).is_none().then(|| coupled::edits(e, vocabulary)).into_iter().flatten())
                     .collect()
             }
         };
@@ -104,15 +109,15 @@ impl<'e> Editor<'e> {
         all
     }
 
-    /// Those, and then the ones of the same size that are easier to read.
+    /// The programs of `smaller`, and then those of the same size that are easier to read.
     pub fn simpler(&self, e: &Expr) -> Vec<Expr> {
         let plainer = match &self.vocabulary {
             None => polish::plainer(e),
             Some(_) if source(e).is_some() || e.size() > polish::LARGEST => Vec::new(),
             Some(vocabulary) => [
-                declared::coupled(e, vocabulary),
+                coupled::edits(e, vocabulary),
                 polish::renamed(e),
-                declared::plainer(e, self.rules.language().sort, vocabulary),
+                declared_edits::plainer(e, self.rules.language().sort, vocabulary),
             ]
             .concat(),
         };
@@ -122,19 +127,20 @@ impl<'e> Editor<'e> {
         all
     }
 
-    pub fn mutant(&self, e: &Expr, random: &mut Rand32) -> Expr {
-        let Some(vocabulary) = &self.vocabulary else { return mutate::mutant(e, random) };
+    /// A program that differs a little from `e`, at random.
+    pub fn neighbour(&self, e: &Expr, random: &mut Rand32) -> Expr {
+        let Some(vocabulary) = &self.vocabulary else { return core_neighbours::neighbour(e, random) };
         let plain = e.children().next().filter(|_| source(e).is_some()).unwrap_or(e);
-        variation::mutant(plain, self.rules.language().sort, vocabulary, random)
+        declared_neighbours::neighbour(plain, self.rules.language().sort, vocabulary, random)
     }
 }
 
 /// Programs that differ a little from `e`, at random.
-pub fn mutants<'m>(rules: &'m Rules, e: &'m Expr, seed: u64) -> impl Iterator<Item = Expr> + 'm {
+pub fn neighbours<'m>(rules: &'m Rules, e: &'m Expr, seed: u64) -> impl Iterator<Item = Expr> + 'm {
     let editor = Editor::new(rules, rules.features());
     let mut random = Rand32::new(seed);
     std::iter::repeat_with(move || {
-        Some(editor.mutant(e, &mut random)).filter(|mutant| editor.is_readable(mutant))
+        Some(editor.neighbour(e, &mut random)).filter(|neighbour| editor.is_readable(neighbour))
     })
     .flatten()
 }

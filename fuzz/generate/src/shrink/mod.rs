@@ -1,201 +1,22 @@
 //! Makes a failing program as small as it can be.
 //!
-//! Greedy edits reach a local minimum. To get past it, the shrinker tries all the tiniest programs, and
-//! then wanders among failing programs of about the same size, descending again from each.
+//! `shrinker` has the passes, and `editor` gives them the edits that suit the language: those in the `core_`
+//! files for the core, and those in the `declared_` files and `coupled` for any other.
 
-mod declared;
+mod core_edits;
+mod core_neighbours;
+mod coupled;
+mod declared_edits;
+mod declared_neighbours;
 mod editor;
-mod edits;
-mod mutate;
 mod polish;
+mod shrinker;
 #[cfg(test)]
 mod tests;
 mod tree;
-mod variation;
+mod vocabulary;
 
-use bigstep_spec::{Expr, Feature, Features, Int, Rules};
-use rustc_hash::FxHashSet;
-
-use crate::Enumeration;
-use declared::Cut;
+#[cfg(feature = "quickcheck")]
 pub(crate) use editor::Editor;
-pub use editor::{complexity, mutants, reductions};
-
-/// Says which programs still show the failure.
-pub trait Judge {
-    /// The index of the first of `candidates` that fails. Whatever the target cannot be held to does not.
-    fn first_failure(&mut self, candidates: &[Expr]) -> Option<usize>;
-    /// How many more programs it is willing to run.
-    fn budget(&self) -> usize;
-}
-
-/// One way to make a failing program simpler.
-#[derive(Clone, Copy)]
-pub enum Pass {
-    /// Takes items out of lists. Each statement that goes spares the questions about all that is in it.
-    DropItems,
-    /// Goes through the nodes once, and shrinks each as far as it will go.
-    ShrinkNodes,
-    /// Takes the first edit that still fails, until none does.
-    Simplify,
-    /// Tries all the tiniest programs.
-    TryTiniest,
-    /// Moves among failing programs of about the same size, and descends from each.
-    Wander,
-}
-
-impl Pass {
-    /// These reach a local minimum.
-    pub const DESCENT: [Pass; 3] = [Pass::DropItems, Pass::ShrinkNodes, Pass::Simplify];
-    /// These go on from a local minimum. They take far more programs, and mostly gain a node or none.
-    pub const EXPLORATION: [Pass; 2] = [Pass::TryTiniest, Pass::Wander];
-}
-
-pub struct Shrinker<'s> {
-    rules: &'s Rules,
-    editor: Editor<'s>,
-    features: Features,
-    judge: &'s mut dyn Judge,
-    /// Programs that were seen not to fail.
-    passed: FxHashSet<Expr>,
-}
-
-/// Candidates in one call of the judge, which may send them to a target together.
-const BATCH: usize = 64;
-
-impl<'s> Shrinker<'s> {
-    pub fn new(rules: &'s Rules, features: Features, judge: &'s mut dyn Judge) -> Shrinker<'s> {
-        Shrinker {
-            rules,
-            editor: Editor::new(rules, features),
-            features,
-            judge,
-            passed: FxHashSet::default(),
-        }
-    }
-
-    /// The simplest failing program that `passes` find within the judge's budget, given that `program` fails.
-    pub fn run(&mut self, passes: &[Pass], program: &Expr) -> Expr {
-        passes.iter().fold(program.clone(), |best, pass| match pass {
-            Pass::DropItems => self.sweep(best, Cut::Items),
-            Pass::ShrinkNodes => self.sweep(best, Cut::Any),
-            Pass::Simplify => self.simplify(best),
-            Pass::TryTiniest => self.try_tiniest(best),
-            Pass::Wander => self.wander(best),
-        })
-    }
-
-    fn descend(&mut self, program: Expr) -> Expr {
-        self.run(&Pass::DESCENT, &program)
-    }
-
-    fn try_tiniest(&mut self, best: Expr) -> Expr {
-        let literals = tree::literals(&best).into_iter().chain([Int::ZERO, Int::ONE]).take(2);
-        let features =
-            best.features().enable(Feature::Let).enable(Feature::MultiArg).intersection(self.features);
-        // A program of statements needs more nodes than can be listed.
-        let largest = if self.rules.language().has_core() { (best.size() - 1).min(5) } else { 0 };
-        let tiniest = Enumeration::new(self.rules.language(), features, literals)
-            .smallest(largest, self.judge.budget() / 4);
-        self.first_failure(tiniest).map_or(best, |tiny| self.descend(tiny))
-    }
-
-    fn simplify(&mut self, mut best: Expr) -> Expr {
-        while let Some(next) = self.first_failure(self.editor.simpler(&best)) {
-            best = next;
-        }
-        best
-    }
-
-    /// In a long list of statements, starting again after each edit would ask the same in vain each time.
-    fn sweep(&mut self, mut best: Expr, cut: Cut) -> Expr {
-        let mut position = 0;
-        while let Some(options) = self.editor.smaller_at(&best, position, cut)
-            && self.judge.budget() > 0
-        {
-            match self.first_failure(options) {
-                Some(next) => best = next,
-                None => position += 1,
-            }
-        }
-        best
-    }
-
-    fn nearby(&self, e: &Expr, seen: &FxHashSet<Expr>) -> Vec<Expr> {
-        self.editor.smaller(e).into_iter().filter(|candidate| !seen.contains(candidate)).collect()
-    }
-
-    fn wander(&mut self, mut best: Expr) -> Expr {
-        let mut random = oorandom::Rand32::new(best.size() as u64);
-        let mut crowd = vec![best.clone()];
-        let mut seen = FxHashSet::from_iter([best.clone()]);
-        // Few programs are as small as a tiny one, so the search for a better one soon ends.
-        let patience =
-            |best: &Expr| if best.size() > 40 { 0 } else { 12 * best.size().saturating_sub(2).min(8).pow(2) };
-        let mut idle = 0;
-        while idle < patience(&best) && self.judge.budget() > 0 {
-            idle += 1;
-            let from = &crowd[random.rand_range(0..crowd.len() as u32) as usize];
-            let mut mutants: Vec<Expr> = (0..BATCH).map(|_| self.editor.mutant(from, &mut random)).collect();
-            mutants.retain(|mutant| mutant.size() <= best.size() + 2 && !seen.contains(mutant));
-            mutants.sort_by_key(Expr::size);
-            let Some(mut found) = self.first_failure(mutants) else { continue };
-            seen.insert(found.clone());
-            while let Some(next) = self.first_failure(self.nearby(&found, &seen)) {
-                seen.insert(next.clone());
-                found = next;
-            }
-            if found.size() < best.size() {
-                idle = 0;
-                best = self.descend(found.clone());
-                crowd.retain(|member| member.size() <= best.size() + 1);
-            } else if complexity(&found) < complexity(&best) {
-                best = found.clone();
-            }
-            crowd.push(found);
-        }
-        self.descend(best)
-    }
-
-    fn first_failure(&mut self, candidates: Vec<Expr>) -> Option<Expr> {
-        let mut candidates = candidates.into_iter().filter(|e| self.features.allows(e.features()));
-        while self.judge.budget() > 0 {
-            let fresh =
-                candidates.by_ref().filter(|e| self.editor.is_readable(e) && self.passed.insert(e.clone()));
-            let batch: Vec<Expr> = fresh.take(BATCH).collect();
-            if batch.is_empty() {
-                break;
-            } else if let Some(index) = self.judge.first_failure(&batch) {
-                for untried in &batch[index..] {
-                    self.passed.remove(untried);
-                }
-                return Some(batch[index].clone());
-            }
-        }
-        None
-    }
-}
-
-/// Shrinks `program` by a test that is cheap, and that is tried at most about `budget` times.
-pub fn shrink_by(
-    rules: &Rules,
-    features: Features,
-    program: &Expr,
-    budget: usize,
-    shows: &dyn Fn(&Expr) -> bool,
-) -> Expr {
-    struct Offline<'a>(&'a dyn Fn(&Expr) -> bool, usize);
-    impl Judge for Offline<'_> {
-        fn first_failure(&mut self, candidates: &[Expr]) -> Option<usize> {
-            let found = candidates.iter().position(self.0);
-            self.1 = self.1.saturating_sub(found.map_or(candidates.len(), |index| index + 1));
-            found
-        }
-
-        fn budget(&self) -> usize {
-            self.1
-        }
-    }
-    let passes = [&Pass::DESCENT[..], &Pass::EXPLORATION].concat();
-    Shrinker::new(rules, features, &mut Offline(shows, budget)).run(&passes, program)
-}
+pub use editor::{complexity, neighbours, reductions};
+pub use shrinker::{Judge, Pass, Shrinker, shrink_by};

@@ -1,4 +1,5 @@
-//! Edits that keep the size and make a program easier to read.
+//! Edits that keep the size of a program and make it easier to read: plainer names, smaller numbers and
+//! plainer operators.
 
 use bigstep_spec::binding::{names, rename_bound, respell};
 use bigstep_spec::{Expr, Form, Int, Name, Op};
@@ -9,11 +10,14 @@ use super::tree::{literals, replace, rewrite, without};
 pub(super) const LARGEST: usize = 100;
 const PLAIN_NAMES: [&str; 8] = ["x", "y", "z", "a", "b", "c", "d", "e"];
 
-/// How far the name that occurs as number `index` is from the plain one.
+/// How much it costs that the program's name number `index` is `name`. The plain name for that number costs
+/// nothing.
 pub(super) fn oddness(index: usize, name: Name) -> usize {
     if PLAIN_NAMES.get(index) == Some(&name.as_str()) { 0 } else { name.as_str().len() }
 }
 
+/// Plainer integers to try in place of `n`: small ones, powers of two at which machine types overflow, and
+/// steps down from `n`.
 fn lesser(n: &Int) -> Vec<Int> {
     let magnitude = n * n.signum();
     let width = bigstep_spec::signed_width(&magnitude) as usize - 1;
@@ -57,6 +61,7 @@ pub(super) fn renamed(e: &Expr) -> Vec<Expr> {
     all
 }
 
+/// The programs that one such edit makes of `e`, which is of the core.
 pub(super) fn plainer(e: &Expr) -> Vec<Expr> {
     if e.size() > LARGEST {
         return Vec::new();

@@ -38,7 +38,8 @@ pub(super) fn rebind(original: &Expr, bindings: Vec<Binding>, body: Expr) -> Exp
     }
 }
 
-/// Whether a reader would take it: edits can bind a name twice, or put a value into a `letrec`.
+/// Whether the text of a program of the core could be read back. Edits can bind a name twice, or put a value
+/// into a `letrec`.
 pub(super) fn is_readable(e: &Expr) -> bool {
     e.nodes().all(|node| {
         let names = node.binders();
@@ -48,6 +49,7 @@ pub(super) fn is_readable(e: &Expr) -> bool {
     })
 }
 
+/// `items` without those in `range`.
 pub(super) fn without<T: Clone>(items: &[T], range: std::ops::Range<usize>) -> Vec<T> {
     [&items[..range.start.min(items.len())], &items[range.end.min(items.len())..]].concat()
 }

@@ -1,4 +1,5 @@
-//! What a judgment of each form may do, at most.
+//! What a judgment of each form may do, at most: which state it reads and changes, and how it can end. The
+//! prover needs this for the judgments that it does not follow into their rules.
 
 use std::collections::BTreeSet;
 
@@ -6,18 +7,19 @@ use crate::engine::builtin::Builtin;
 use crate::engine::compile::Compiled;
 use crate::engine::constructors::Tag;
 use crate::engine::decision::Decision;
-use crate::engine::lower::{Action, Conclusion, Operand, Passing, Test};
+use crate::engine::lower::{Action, Conclusion, Operand, PremiseFlow, Test};
 use crate::{Failure, Name};
 
-/// The parts of the state, as bits.
-pub(super) type Parts = u8;
-const STORE: Parts = 1;
+/// A set of the three parts of a run's state, as bits.
+pub(super) type StateParts = u8;
+/// The contents of cells.
+const STORE: StateParts = 1;
 /// The bindings that `define` adds.
-const SCOPES: Parts = 2;
-pub(super) const OUTPUT: Parts = 4;
+const SCOPES: StateParts = 2;
+pub(super) const OUTPUT: StateParts = 4;
 
 /// What `builtin` reads, and what it changes.
-pub(super) fn touches(builtin: Builtin) -> (Parts, Parts) {
+pub(super) fn touches(builtin: Builtin) -> (StateParts, StateParts) {
     use Builtin::*;
     match builtin {
         Write => (0, STORE),
@@ -36,55 +38,59 @@ pub(super) fn touches(builtin: Builtin) -> (Parts, Parts) {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Escape {
     Signal(Tag),
-    /// One that nothing can catch, and whether it is static.
+    /// An error that nothing can catch, and whether it is static.
     Error(bool),
 }
 
+/// What a judgment of one form may do.
 #[derive(Clone, Default, PartialEq)]
-pub(super) struct Summary {
-    pub reads: Parts,
-    pub writes: Parts,
+pub(super) struct FormEffects {
+    pub reads: StateParts,
+    pub writes: StateParts,
     /// Whether it adds bindings to its context. `writes` has only those that are added elsewhere.
     pub defines: bool,
     pub escapes: BTreeSet<Escape>,
     pub uses_context: bool,
-    /// Whether any rule does more with its result than to give it as one that is not used either.
+    /// Whether its result can matter. It cannot if every rule either drops it, or returns it to a rule that
+    /// drops it.
     pub is_result_used: bool,
 }
 
-/// What the rule files say of themselves.
+/// What the `mark` and `static` lines of the rule files say. The prover takes them on trust.
 pub(crate) struct Claims {
     pub guards: Vec<Tag>,
     pub static_checks: Vec<Tag>,
     pub static_errors: Vec<Name>,
 }
 
-pub(super) struct Survey {
-    forms: Vec<Summary>,
-    /// For a subject that is not known.
-    pub any: Summary,
+/// The effects of every form, by its tag.
+pub(super) struct EffectTable {
+    forms: Vec<FormEffects>,
+    /// The effects of a judgment whose form is not known, such as one about a subexpression.
+    pub any: FormEffects,
     pub claims: Claims,
 }
 
-impl std::ops::Index<Tag> for Survey {
-    type Output = Summary;
+impl std::ops::Index<Tag> for EffectTable {
+    type Output = FormEffects;
 
-    fn index(&self, form: Tag) -> &Summary {
+    fn index(&self, form: Tag) -> &FormEffects {
         &self.forms[usize::from(form)]
     }
 }
 
-/// The values at some place in the rules of a form.
+/// The numbered values that are known at some place in the rules of a form.
 #[derive(Clone)]
-struct Known {
+struct KnownValues {
     count: usize,
-    /// The numbers of those that are new environments with nothing around them.
+    /// The numbers of those that are new, empty environments. Nobody else can see a name that is defined in
+    /// one.
     fresh: Vec<usize>,
 }
 
-impl Known {
-    fn and(&self, more: usize) -> Known {
-        Known { count: self.count + more, ..self.clone() }
+impl KnownValues {
+    fn and(&self, more: usize) -> KnownValues {
+        KnownValues { count: self.count + more, ..self.clone() }
     }
 }
 
@@ -92,8 +98,8 @@ impl Known {
 fn walk<'d>(
     compiled: &Compiled,
     decision: &'d Decision,
-    known: &Known,
-    see: &mut impl FnMut(&'d Decision, &Known),
+    known: &KnownValues,
+    see: &mut impl FnMut(&'d Decision, &KnownValues),
 ) {
     see(decision, known);
     match decision {
@@ -108,13 +114,19 @@ fn walk<'d>(
         Decision::Branch(arms, fallback) => {
             arms.iter().for_each(|(.., rest)| walk(compiled, rest, known, see));
             if let Some(fallback) = fallback {
-                walk(compiled, &fallback.rest, &Known { count: fallback.known, fresh: Vec::new() }, see);
+                walk(
+                    compiled,
+                    &fallback.rest,
+                    &KnownValues { count: fallback.known, fresh: Vec::new() },
+                    see,
+                );
             }
         }
         Decision::Conclude(..) => {}
     }
 }
 
+/// The operands of the first step of `decision`.
 fn operands(decision: &Decision) -> Vec<&Operand> {
     fn of_test(test: &Test) -> Vec<&Operand> {
         match test {
@@ -133,23 +145,25 @@ fn operands(decision: &Decision) -> Vec<&Operand> {
     }
 }
 
+/// Whether `operand`, or any part of it, is `wanted`.
 fn holds(operand: &Operand, wanted: &impl Fn(&Operand) -> bool) -> bool {
     wanted(operand)
         || matches!(operand, Operand::Built(_, parts) if parts.iter().any(|part| holds(part, wanted)))
 }
 
-impl Survey {
-    pub fn of(compiled: &Compiled, claims: Claims) -> Survey {
+impl EffectTable {
+    /// Starts from no effects, and adds those of each step of each rule until nothing changes.
+    pub fn of(compiled: &Compiled, claims: Claims) -> EffectTable {
         let mut steps = Vec::new();
         for (form, decision) in (0..).zip(&compiled.decisions) {
-            let known = Known { count: 1 + compiled.constructors[form].arity, fresh: Vec::new() };
+            let known = KnownValues { count: 1 + compiled.constructors[form].arity, fresh: Vec::new() };
             decision.iter().for_each(|root| {
                 walk(compiled, root, &known, &mut |step, known| steps.push((form, step, known.clone())))
             });
         }
-        let mut survey = Survey {
-            forms: vec![Summary::default(); compiled.decisions.len()],
-            any: Summary::default(),
+        let mut form_effects = EffectTable {
+            forms: vec![FormEffects::default(); compiled.decisions.len()],
+            any: FormEffects::default(),
             claims,
         };
         // A form that is built anywhere but as a subject may be judged from anywhere, as a construct may.
@@ -162,21 +176,21 @@ impl Survey {
                 _ => operands(step).into_iter().any(|operand| holds(operand, &builds)),
             })
         };
-        let free: Vec<Tag> = (0..survey.forms.len() as Tag)
+        let judged_anywhere: Vec<Tag> = (0..form_effects.forms.len() as Tag)
             .filter(|form| compiled.decisions[usize::from(*form)].is_some())
             .filter(|form| compiled.constructors.is_syntax(*form) || is_passed(*form))
             .collect();
-        free.iter().for_each(|form| survey.forms[usize::from(*form)].is_result_used = true);
+        judged_anywhere.iter().for_each(|form| form_effects.forms[usize::from(*form)].is_result_used = true);
         loop {
-            let before = (survey.forms.clone(), survey.any.clone());
-            steps.iter().for_each(|(form, step, known)| survey.take_in(compiled, *form, step, known));
-            for summary in free.iter().map(|form| &before.0[usize::from(*form)]) {
-                survey.any.join(summary, &[]);
-                survey.any.uses_context |= summary.uses_context;
-                survey.any.defines |= summary.defines;
+            let before = (form_effects.forms.clone(), form_effects.any.clone());
+            steps.iter().for_each(|(form, step, known)| form_effects.absorb(compiled, *form, step, known));
+            for summary in judged_anywhere.iter().map(|form| &before.0[usize::from(*form)]) {
+                form_effects.any.join(summary, &[]);
+                form_effects.any.uses_context |= summary.uses_context;
+                form_effects.any.defines |= summary.defines;
             }
-            if before.0 == survey.forms && before.1 == survey.any {
-                return survey;
+            if before.0 == form_effects.forms && before.1 == form_effects.any {
+                return form_effects;
             }
         }
     }
@@ -193,7 +207,8 @@ impl Survey {
         }
     }
 
-    fn take_in(&mut self, compiled: &Compiled, form: Tag, step: &Decision, known: &Known) {
+    /// Adds the effects of one `step` to those of its `form`.
+    fn absorb(&mut self, compiled: &Compiled, form: Tag, step: &Decision, known: &KnownValues) {
         let mut summary = self[form].clone();
         let mut used = operands(step);
         match step {
@@ -202,12 +217,12 @@ impl Survey {
             }
             Decision::Act(Action::Compute(builtin, _), ..) => {
                 let (reads, writes) = touches(*builtin);
-                summary.join(&Summary { reads, writes, ..Summary::default() }, &[]);
+                summary.join(&FormEffects { reads, writes, ..FormEffects::default() }, &[]);
             }
             Decision::Act(Action::Judge(context, subject, passing), _, rest) => {
                 let callee = if let Operand::Built(tag, _) = subject { Some(*tag) } else { None };
                 let inner = callee.map_or(&self.any, |tag| &self[tag]);
-                summary.join(inner, if let Passing::Catching(signals) = passing { signals } else { &[] });
+                summary.join(inner, if let PremiseFlow::Catching(signals) = passing { signals } else { &[] });
                 if inner.defines {
                     summary.define_in(context, &known.fresh);
                 }
@@ -239,15 +254,18 @@ impl Survey {
         summary.uses_context |=
             used.into_iter().any(|input| holds(input, &|operand| *operand == Operand::Value(0)));
         if self.claims.guards.contains(&form) {
-            (summary.writes, summary.defines, summary.escapes) = Default::default();
+            // A guard only decides whether the program is unspecified.
+            summary.writes = 0;
+            summary.defines = false;
+            summary.escapes.clear();
         }
         self.forms[usize::from(form)] = summary;
     }
 }
 
-impl Summary {
+impl FormEffects {
     /// What it reads and changes, as its caller sees it.
-    pub fn touches(&self) -> (Parts, Parts) {
+    pub fn touches(&self) -> (StateParts, StateParts) {
         (self.reads, self.writes | if self.defines { SCOPES } else { 0 })
     }
 
@@ -261,8 +279,9 @@ impl Summary {
     }
 
     /// Adds what `inner` does, but for the signals that are `caught`.
-    fn join(&mut self, inner: &Summary, caught: &[Tag]) {
-        (self.reads, self.writes) = (self.reads | inner.reads, self.writes | inner.writes);
+    fn join(&mut self, inner: &FormEffects, caught: &[Tag]) {
+        self.reads |= inner.reads;
+        self.writes |= inner.writes;
         let is_caught = |escape: &&Escape| matches!(escape, Escape::Signal(tag) if caught.contains(tag));
         self.escapes.extend(inner.escapes.iter().filter(|escape| !is_caught(escape)));
     }

@@ -1,10 +1,11 @@
-//! Proves that a change to the rules of one form alters no outcome that is specified.
+//! Proves that a mutant is equivalent: its change to the rules of one form alters no outcome that is
+//! specified. The benchmark of mutants leaves those out, since no program could show them.
 //!
-//! The old rules and the new ones are run side by side on unknown values, along every path through their tests. A
-//! judgment is either followed into its rules or left closed. One that is closed comes out the same on both sides, by
-//! induction on the derivation by the old rules. A proof that fails shows nothing.
+//! The old rules and the new ones are run side by side on unknown values, along every path through their
+//! tests. A premise is either followed into its rules or left closed. A closed one comes out the same on both
+//! sides, by induction on the derivation by the old rules. A proof that fails shows nothing.
 //!
-//! It takes the rules at their word in three ways: a guard only decides whether a program is unspecified, a static
+//! The prover trusts the rules in three ways: a guard only decides whether a program is unspecified, a static
 //! check comes to an end on any tree, and what is used as an environment is one.
 
 mod effects;
@@ -14,39 +15,43 @@ mod symbolic;
 mod tests;
 
 pub(crate) use self::effects::Claims;
-use self::effects::Survey;
-use self::path::{Ending, Path, Sight};
+use self::effects::EffectTable;
+use self::path::{Ending, SymbolicRun, Unfolding};
 use super::compile::Compiled;
 use super::constructors::Tag;
 
 /// How many judgments deep the rules are followed, in the attempts at a proof.
 const DEPTHS: [usize; 4] = [0, 1, 2, 4];
+/// An attempt with more paths is given up.
 const MOST_PATHS: usize = 20_000;
 
+/// Compares mutants with one set of rules.
 pub(crate) struct Prover<'c> {
     old: &'c Compiled,
-    survey: Survey,
+    form_effects: EffectTable,
 }
 
 impl<'c> Prover<'c> {
     pub fn new(old: &'c Compiled, claims: Claims) -> Prover<'c> {
-        Prover { old, survey: Survey::of(old, claims) }
+        Prover { old, form_effects: EffectTable::of(old, claims) }
     }
 
     /// Whether `new`, which differs only in the rules for `form`, is shown to agree with the old rules.
     pub fn agrees(&self, new: &Compiled, form: Tag) -> bool {
-        let sights = DEPTHS
+        let unfoldings = DEPTHS
             .into_iter()
-            .flat_map(|depth| [false, true].map(|into_checks| Sight { depth, into_checks }));
-        sights.into_iter().any(|sight| self.agrees_at(new, form, sight))
+            .flat_map(|depth| [false, true].map(|into_checks| Unfolding { depth, into_checks }));
+        unfoldings.into_iter().any(|unfolding| self.agrees_at(new, form, unfolding))
     }
 
-    fn agrees_at(&self, new: &Compiled, form: Tag, sight: Sight) -> bool {
+    /// One attempt. `choices` names a path by the results of its tests, and each round goes on to the next
+    /// path.
+    fn agrees_at(&self, new: &Compiled, form: Tag, unfolding: Unfolding) -> bool {
         let mut choices = Vec::new();
         for _ in 0..MOST_PATHS {
-            let mut path = Path::new(&self.survey, choices, sight);
+            let mut path = SymbolicRun::new(&self.form_effects, choices, unfolding);
             let (ending, effects) = path.run(self.old, form);
-            if ending != Ending::Open {
+            if ending != Ending::Unspecified {
                 path.allow_nothing_new();
                 let (other, other_effects) = path.run(new, form);
                 let is_alike = match (ending, other) {
@@ -55,7 +60,8 @@ impl<'c> Prover<'c> {
                         a == b && effects.output() == other_effects.output()
                     }
                     (Ending::Value(a), Ending::Value(b)) => {
-                        effects == other_effects && (!self.survey[form].is_result_used || path.is_same(a, b))
+                        effects == other_effects
+                            && (!self.form_effects[form].is_result_used || path.is_same(a, b))
                     }
                     (Ending::Signal(a), Ending::Signal(b)) => effects == other_effects && path.is_same(a, b),
                     _ => false,

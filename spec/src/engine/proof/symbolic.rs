@@ -1,45 +1,50 @@
-//! Values that are known only by how they came about, and the effects that led to them.
+//! The unknown values of a proof. Each is known only by how it came about, so two are equal if they came
+//! about in the same way.
 
-use super::effects::{OUTPUT, Parts};
+use super::effects::{OUTPUT, StateParts};
 use crate::engine::builtin::Builtin;
 use crate::engine::constructors::Tag;
 use crate::rules::notation::Constant;
 use crate::{Failure, Int};
 
-/// The index of a term among those of one path.
-pub(super) type Id = usize;
+/// The index of a value among those of one path.
+pub(super) type SymbolId = usize;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Term {
-    /// The context, or a part of the subject.
+pub(super) enum SymbolicValue {
+    /// The context, which is 0, or a part of the subject of the judgment that is compared.
     Given(usize),
     Int(Int),
     Constant(Constant),
     /// The kind of an error that is caught.
     Kind(Failure),
-    Built(Tag, Vec<Id>),
-    Part(Id, usize),
-    /// What a function or a closed judgment gives. Where it makes something new each time, the number tells those apart.
+    Built(Tag, Vec<SymbolId>),
+    /// The part with this index of an unknown record.
+    Part(SymbolId, usize),
+    /// What a function gives, or a judgment that is not followed into its rules. If it makes something new
+    /// each time, the number counts the earlier times.
     Result(Operation, usize),
     /// The signal that a closed judgment has raised.
-    Raised(Id),
+    Raised(SymbolId),
 }
 
+/// A call of a built-in function, or a judgment.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Operation {
     /// `None` for a judgment.
     pub builtin: Option<Builtin>,
-    pub operands: Vec<Id>,
+    pub operands: Vec<SymbolId>,
     /// The changes so far to those parts of the state that it reads.
     pub after: Effects,
 }
 
-/// For each part of the state, the operations that have changed it.
+/// For each part of the state (cells, scopes and output), the operations that have changed it, in order.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Effects([Vec<Id>; 3]);
+pub(super) struct Effects([Vec<SymbolId>; 3]);
 
 impl Effects {
-    pub fn on(&self, parts: Parts) -> Effects {
+    /// The changes to `parts` alone.
+    pub fn on(&self, parts: StateParts) -> Effects {
         Effects(std::array::from_fn(|at| if parts >> at & 1 == 1 { self.0[at].clone() } else { Vec::new() }))
     }
 
@@ -47,8 +52,9 @@ impl Effects {
         self.on(OUTPUT)
     }
 
-    /// Changes that `commute` are kept in one order, however they were made.
-    pub fn add(&mut self, parts: Parts, new: Id, commute: impl Fn(Id) -> bool) {
+    /// Records that the operation `new` changes `parts`. Changes that `commute` are kept sorted, so that the
+    /// order in which they were made does not show.
+    pub fn add(&mut self, parts: StateParts, new: SymbolId, commute: impl Fn(SymbolId) -> bool) {
         for (_, list) in self.0.iter_mut().enumerate().filter(|(at, _)| parts >> at & 1 == 1) {
             let later = list.iter().rev().take_while(|old| **old > new && commute(**old)).count();
             list.insert(list.len() - later, new);
@@ -56,52 +62,55 @@ impl Effects {
     }
 }
 
+/// The values of one path, each stored once.
 #[derive(Default)]
-pub(super) struct SymbolicValues(Vec<Term>);
+pub(super) struct SymbolicValues(Vec<SymbolicValue>);
 
-impl std::ops::Index<Id> for SymbolicValues {
-    type Output = Term;
+impl std::ops::Index<SymbolId> for SymbolicValues {
+    type Output = SymbolicValue;
 
-    fn index(&self, id: Id) -> &Term {
+    fn index(&self, id: SymbolId) -> &SymbolicValue {
         &self.0[id]
     }
 }
 
 impl SymbolicValues {
-    pub fn find(&self, term: &Term) -> Option<Id> {
+    pub fn find(&self, term: &SymbolicValue) -> Option<SymbolId> {
         self.0.iter().position(|known| known == term)
     }
 
-    pub fn id(&mut self, term: Term) -> Id {
+    pub fn id(&mut self, term: SymbolicValue) -> SymbolId {
         self.find(&term).unwrap_or_else(|| {
             self.0.push(term);
             self.0.len() - 1
         })
     }
 
-    pub fn part(&mut self, whole: Id, index: usize) -> Id {
-        if let Term::Built(_, parts) = &self[whole] {
+    pub fn part(&mut self, whole: SymbolId, index: usize) -> SymbolId {
+        if let SymbolicValue::Built(_, parts) = &self[whole] {
             parts[index]
         } else {
-            self.id(Term::Part(whole, index))
+            self.id(SymbolicValue::Part(whole, index))
         }
     }
 
     /// Whether `a` and `b` both define fixed names, and none of them the same.
-    pub fn commute(&self, a: Id, b: Id) -> bool {
+    pub fn commute(&self, a: SymbolId, b: SymbolId) -> bool {
         self.defined(a).zip(self.defined(b)).is_some_and(|(a, b)| a.iter().all(|name| !b.contains(name)))
     }
 
-    fn defined(&self, id: Id) -> Option<Vec<Id>> {
-        let Term::Result(Operation { builtin: Some(Builtin::Define), operands, .. }, _) = &self[id] else {
+    /// The names that `id` defines, if it is a call of `define` with a list of fixed names.
+    fn defined(&self, id: SymbolId) -> Option<Vec<SymbolId>> {
+        let SymbolicValue::Result(Operation { builtin: Some(Builtin::Define), operands, .. }, _) = &self[id]
+        else {
             return None;
         };
         let mut names = Vec::new();
         let mut list = operands[1];
         loop {
-            let Term::Built(_, parts) = &self[list] else { return None };
+            let SymbolicValue::Built(_, parts) = &self[list] else { return None };
             match parts[..] {
-                [name, rest] if matches!(self[name], Term::Constant(_)) => {
+                [name, rest] if matches!(self[name], SymbolicValue::Constant(_)) => {
                     names.push(name);
                     list = rest;
                 }

@@ -1,4 +1,5 @@
-//! What a target writes besides the output of programs, and how it reports errors. `learning` finds these out.
+//! What a target writes besides the output of programs, and how it reports errors. `learning` finds these out
+//! from the controls. The outline of a line is the line with all its numbers made the same.
 
 use regex::Regex;
 use rustc_hash::FxHashSet;
@@ -19,7 +20,8 @@ pub(super) struct PromptPart {
     pub pattern: Regex,
 }
 
-/// Whether the target's errors of one stage are stack traces of its host language.
+/// Whether the target's errors of one kind, static or at run time, are stack traces of its host language.
+/// Where they usually are not, a trace is a crash.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) enum Traces {
     /// No error has been seen, so a trace may be its way.
@@ -34,21 +36,25 @@ pub(super) enum Traces {
 /// How the target reports errors.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Reports {
+    /// Whether it writes messages to standard output.
     pub on_stdout: bool,
     /// Whether it may write to standard error, and go on or exit as if all was well.
     pub on_stderr_alone: bool,
     /// Whether some error has come with an exit status.
     pub have_statuses: bool,
+    /// Whether its messages quote lines of the program.
     pub quote_source: bool,
     /// Whether a number may follow a message, as a part of it or as a stand-in for the value.
     pub end_in_numbers: bool,
     /// The words that it writes for errors only.
     pub words: FxHashSet<String>,
+    /// The outlines of its messages on standard output.
     pub outlines: FxHashSet<String>,
     pub static_traces: Traces,
     pub runtime_traces: Traces,
 }
 
+/// All that has been learned of one target's output.
 #[derive(Clone, Debug, Default)]
 pub(in crate::targets::command) struct Conventions {
     pub(super) prompt: Vec<PromptPart>,

@@ -6,22 +6,24 @@ use regex::Regex;
 use serde::Deserialize;
 
 #[derive(Deserialize)]
-struct Sign {
+struct CrashSign {
     name: String,
     pattern: String,
 }
 
+/// The two lists of `crashes.toml`: what is a crash for any target, and the stack traces of host languages.
 #[derive(Deserialize)]
 struct Signs {
-    always: Vec<Sign>,
-    trace: Vec<Sign>,
+    always: Vec<CrashSign>,
+    trace: Vec<CrashSign>,
 }
 
 /// Each sign's name, with its pattern.
 type Compiled = Vec<(String, Regex)>;
 
-fn compile(signs: Vec<Sign>) -> Compiled {
-    let compile = |sign: Sign| (sign.name, Regex::new(&sign.pattern).expect("the tests use these patterns"));
+fn compile(signs: Vec<CrashSign>) -> Compiled {
+    let compile =
+        |sign: CrashSign| (sign.name, Regex::new(&sign.pattern).expect("the tests use these patterns"));
     signs.into_iter().map(compile).collect()
 }
 

@@ -1,4 +1,5 @@
-//! From a transcript to a reply.
+//! Turns the transcript of one program into a reply. It looks for a time-out or a crash, and then has the
+//! lines read as the language's kind of reply.
 
 use std::time::Duration;
 
@@ -7,10 +8,11 @@ use rustc_hash::FxHashSet;
 
 use super::conventions::{Conventions, Traces};
 use super::crashes::{certain_crash, host_trace};
-use super::roles::{Line, Reading, Role, Sign};
-use super::text::{gist, message_in, words};
-use super::values::{self, ValueReader};
-use crate::answer::{Answer, Finish, Reply, Trouble, names_error};
+use super::reply_kind::{ReplyKind, Streams, reply_kind};
+use super::roles::{Line, LineClassifier, LineRole, MessageSign};
+use super::text::words;
+use super::values::ValueReader;
+use crate::answer::{Reply, Trouble, names_error};
 use crate::targets::command::ending::Ending;
 use crate::targets::command::launch::{Driver, Launch};
 use crate::targets::command::patterns::{Patterns, matches};
@@ -18,21 +20,25 @@ use crate::targets::command::raw::{Frame, Request, Transcript};
 use crate::targets::noise::Noise;
 use crate::wording::inline;
 
+/// Reads the transcripts of one target.
 #[derive(Clone)]
 pub(in crate::targets::command) struct Decoder {
     pub conventions: Conventions,
     pub(super) patterns: Patterns,
     pub(super) language: &'static Language,
+    pub(super) kind: &'static dyn ReplyKind,
     /// How the language writes its own values.
     spellings: Spellings,
     /// The words in the values that the language prints, and in the strings of its rules.
     vocabulary: FxHashSet<String>,
-    driver: Option<Driver>,
+    pub(super) driver: Option<Driver>,
     timeout: Duration,
 }
 
+/// A reply, and what a report shows of how it was read.
 pub(in crate::targets::command) struct Decoded {
     pub reply: Reply,
+    /// The lines that were no part of the reply, each with the reason.
     pub passed_over: Vec<(Noise, String)>,
     /// If a line is all that shows an error, a sentence on why it was taken for one.
     pub why_error: Option<String>,
@@ -56,11 +62,12 @@ pub(super) fn texts<'l>(lines: impl IntoIterator<Item = &'l Line>) -> Vec<&'l st
     lines.into_iter().map(Line::text).collect()
 }
 
-fn noise<'l>(lines: impl IntoIterator<Item = &'l Line>) -> impl Iterator<Item = (Noise, String)> {
+/// Those of `lines` that are passed over, each with the reason.
+pub(super) fn noise<'l>(lines: impl IntoIterator<Item = &'l Line>) -> impl Iterator<Item = (Noise, String)> {
     lines.into_iter().filter_map(|line| match line.role {
         // What a warning quotes says nothing by itself.
-        Role::Noise(Noise::Warning) if line.text().starts_with(char::is_whitespace) => None,
-        Role::Noise(noise) => Some((noise, line.text().to_owned())),
+        LineRole::Noise(Noise::Warning) if line.text().starts_with(char::is_whitespace) => None,
+        LineRole::Noise(noise) => Some((noise, line.text().to_owned())),
         _ => None,
     })
 }
@@ -72,6 +79,7 @@ impl Decoder {
             conventions: Conventions::default(),
             patterns: launch.patterns.clone(),
             language: rules.language(),
+            kind: reply_kind(rules.language()),
             spellings: rules.spellings().clone(),
             vocabulary: vocabulary(rules),
             driver: launch.driver.as_ref().map(|(driver, ..)| *driver),
@@ -79,13 +87,13 @@ impl Decoder {
         }
     }
 
-    pub(super) fn reading<'r>(&'r self, request: &'r Request, ending: &Ending) -> Reading<'r> {
-        let printed = request.expected.and_then(Outcome::observed).filter(|_| self.language.prints);
-        Reading {
+    pub(super) fn classifier<'r>(&'r self, request: &'r Request, ending: &Ending) -> LineClassifier<'r> {
+        let printed = request.expected.and_then(|outcome| self.language.output_of(outcome));
+        LineClassifier {
             conventions: &self.conventions,
             patterns: &self.patterns,
             vocabulary: &self.vocabulary,
-            prints: self.language.prints,
+            kind: self.kind,
             program: &request.text,
             expected: printed.iter().flat_map(|observed| observed.lines()).collect(),
             must_fail: request.must_fail(),
@@ -96,10 +104,10 @@ impl Decoder {
 
     /// Standard output, with the value of a driver's call as its last line where that counts.
     pub(super) fn stdout_of(&self, transcript: &Transcript) -> String {
-        let counts = !self.language.prints || self.conventions.gives_value;
         let mut stdout = transcript.stdout.clone();
-        let Some(value) = transcript.value.as_ref().filter(|_| counts) else { return stdout };
-        let value = if self.language.prints { value.clone() } else { on_one_line(value) };
+        let value =
+            transcript.value.as_ref().and_then(|value| self.kind.call_value(value, &self.conventions));
+        let Some(value) = value else { return stdout };
         end_line(&mut stdout);
         stdout.push_str(&value);
         end_line(&mut stdout);
@@ -107,10 +115,10 @@ impl Decoder {
     }
 
     /// An empty string from a call may be all of no output, or one blank line. It is read as the one that is due.
-    fn stdout_with_blank_value(&self, reading: &Reading, transcript: &Transcript) -> String {
+    fn stdout_with_blank_value(&self, classifier: &LineClassifier, transcript: &Transcript) -> String {
         let is_blank_line = self.conventions.gives_value
             && transcript.value.as_deref() == Some("")
-            && reading.expected.last() == Some(&"");
+            && classifier.expected.last() == Some(&"");
         self.stdout_of(transcript) + if is_blank_line { "\n" } else { "" }
     }
 
@@ -122,24 +130,24 @@ impl Decoder {
         if let Some(reply) = self.trouble(&transcript.ending) {
             return reply.into();
         }
-        let reading = self.reading(request, &transcript.ending);
-        let stderr = reading.stderr(&transcript.stderr);
-        let stdout = reading.stdout(&self.stdout_with_blank_value(&reading, transcript));
-        if let Some(what) = self.crash(request, transcript, &reading.unusual(&stdout, &stderr)) {
+        let classifier = self.classifier(request, &transcript.ending);
+        let stderr = classifier.stderr(&transcript.stderr);
+        let stdout = classifier.stdout(&self.stdout_with_blank_value(&classifier, transcript));
+        if let Some(what) = self.crash(request, transcript, &classifier.unusual(&stdout, &stderr)) {
             return Reply::Trouble(Trouble::Crash, format!("a crash, with {what}")).into();
         }
         match &transcript.frame {
             Some(frame) => self.decode_frame(request, frame, transcript),
-            None => self.decode_streams(&reading, transcript, stdout, &stderr),
+            None => self.decode_streams(&classifier, transcript, &stdout, &stderr),
         }
     }
 
     /// Whether `stderr` could change the reply to one of the programs that have shared it.
-    pub fn minds(&self, stderr: &str) -> bool {
+    pub fn is_significant(&self, stderr: &str) -> bool {
         let request = Request::new(String::new(), 0, None);
-        let reading = self.reading(&request, &Ending::Done);
-        let lines = reading.stderr(stderr);
-        let unusual = reading.unusual(&[], &lines);
+        let classifier = self.classifier(&request, &Ending::Done);
+        let lines = classifier.stderr(stderr);
+        let unusual = classifier.unusual(&[], &lines);
         lines.iter().any(Line::is_message)
             || certain_crash(&unusual).or_else(|| host_trace(&unusual)).is_some()
     }
@@ -147,7 +155,7 @@ impl Decoder {
     /// What is passed over of `stderr`, which several programs have shared.
     pub fn shared_noise(&self, stderr: &str) -> Vec<(Noise, String)> {
         let request = Request::new(String::new(), 0, None);
-        noise(&self.reading(&request, &Ending::Done).stderr(stderr)).collect()
+        noise(&self.classifier(&request, &Ending::Done).stderr(stderr)).collect()
     }
 
     /// The reply for an ending that leaves nothing to read.
@@ -176,7 +184,8 @@ impl Decoder {
         }
     }
 
-    /// What shows that the target has crashed, and not reported an error of the language.
+    /// What shows that the target has crashed, and not reported an error of the language. `unusual` has the
+    /// lines that it does not write for every program.
     fn crash(&self, request: &Request, transcript: &Transcript, unusual: &[&str]) -> Option<&'static str> {
         if let Some(what) = certain_crash(unusual) {
             return Some(what);
@@ -186,7 +195,11 @@ impl Decoder {
         let failure =
             request.expected.and_then(Outcome::observed).and_then(|observed| observed.ending().err());
         let is_left_to_host = failure.is_some_and(|failure| {
-            self.language.host_errors.iter().any(|kind| failure.to_string() == format!("error: {kind}"))
+            self.language
+                .implementations
+                .host_errors
+                .iter()
+                .any(|kind| failure.to_string() == format!("error: {kind}"))
         });
         let traces = match failure {
             Some(Failure::Static(_)) if reports.static_traces != Traces::Unknown => reports.static_traces,
@@ -212,17 +225,10 @@ impl Decoder {
                 Trouble::Unreadable,
                 format!("a reply whose `{key}` is no string: {}", inline(line, 150)),
             ),
-            Frame::Ran { error: Some(message), .. } if !self.language.prints => values::error(message),
             Frame::Ran { output, error } => {
-                let mut lines = self.reading(request, &Ending::Done).lines(output);
+                let mut lines = self.classifier(request, &Ending::Done).lines(output);
                 self.apply_patterns(&mut lines);
-                passed_over.extend(noise(&lines));
-                let message =
-                    lines.iter().find(|line| line.is_message()).map(Line::text).or(error.as_deref());
-                match self.language.prints {
-                    true => printed(&lines, message.map(|message| (Finish::Error, message)), &request.text),
-                    false => self.value_reader().read(&lines, &[], &mut passed_over).unwrap_or_else(no_value),
-                }
+                self.kind.read_frame(self, &request.text, &lines, error.as_deref(), &mut passed_over)
             }
         };
         Decoded { reply, passed_over, why_error: None }
@@ -231,107 +237,43 @@ impl Decoder {
     fn apply_patterns(&self, lines: &mut [Line]) {
         for line in lines {
             if matches(&self.patterns.stdout.ignore, line.text()) {
-                line.role = Role::Noise(Noise::Ignored);
+                line.role = LineRole::Noise(Noise::Ignored);
             } else if matches(&self.patterns.stdout.error, line.text()) {
-                line.role = Role::Message(Sign::Pattern);
+                line.role = LineRole::Message(MessageSign::Pattern);
             }
         }
     }
 
     fn decode_streams(
         &self,
-        reading: &Reading,
+        classifier: &LineClassifier,
         transcript: &Transcript,
-        stdout: Vec<Line>,
+        stdout: &[Line],
         stderr: &[Line],
     ) -> Decoded {
         let mut passed_over: Vec<(Noise, String)> = noise(stdout.iter().chain(stderr)).collect();
-        let messages = || stdout.iter().chain(stderr).filter(|line| line.is_message());
-        let first_sign = messages().find_map(|line| match line.role {
-            Role::Message(sign) if sign != Sign::Beside => Some((line.text(), sign)),
+        let first_message = stdout.iter().chain(stderr).find_map(|line| match line.role {
+            LineRole::Message(sign) if sign != MessageSign::Beside => Some((line.text(), sign)),
             _ => None,
         });
-        if let Some(value) = first_sign.and_then(|(_, sign)| self.value_after_message(reading, sign, &stdout))
-        {
-            return Decoded { reply: value, passed_over, why_error: None };
+        let streams = Streams { classifier, transcript, stdout, stderr, first_message };
+        if let Some(reply) = self.kind.read_after_message(self, &streams) {
+            return Decoded { reply, passed_over, why_error: None };
         }
-        let why_error = first_sign.filter(|_| !reading.has_failed).map(|(text, sign)| {
-            format!("`{}` is read as an error message, as {}.", inline(text.trim(), 100), sign.reason())
-        });
-        let message = match (&transcript.ending, first_sign) {
-            (Ending::Raised(message), _) => Some(message.clone()),
-            _ if !reading.has_failed && first_sign.is_none() => None,
-            _ if !self.language.prints => Some(self.stdout_of(transcript) + &transcript.stderr),
-            (_, Some((text, _))) if stdout.iter().any(Line::is_message) => Some(text.to_owned()),
-            _ => Some(message_in(&texts(messages()))),
+        let why_error = match first_message {
+            Some((text, sign)) if !classifier.has_failed => Some(format!(
+                "`{}` is read as an error message, as {}.",
+                inline(text.trim(), 100),
+                sign.reason()
+            )),
+            _ => None,
         };
-        let reply = match (self.language.prints, &message) {
-            (true, _) => {
-                let failure = message.as_deref().map(|message| (self.finish(&transcript.ending), message));
-                printed(&stdout, failure, reading.program)
-            }
-            (false, Some(message)) => values::error(message),
-            (false, None) => match self.value_reader().read(&stdout, stderr, &mut passed_over) {
-                Some(reply) => reply,
-                None if self.driver.is_some() => no_value(),
-                None => Reply::Trouble(Trouble::Silence, "no answer".into()),
-            },
-        };
-        Decoded { reply, passed_over, why_error }
-    }
-
-    /// The value of a program that should have ended in an error, if the target has reported that and carried on.
-    fn value_after_message(&self, reading: &Reading, sign: Sign, stdout: &[Line]) -> Option<Reply> {
-        let reports = &self.conventions.reports;
-        let is_known_to_stop = (reports.on_stdout || reports.on_stderr_alone) && !reports.end_in_numbers;
-        if self.language.prints
-            || !reading.must_fail
-            || reading.has_failed
-            || sign == Sign::Pattern
-            || !is_known_to_stop
-        {
-            return None;
-        }
-        let last = stdout.iter().rfind(|line| !matches!(line.role, Role::Noise(_)))?;
-        self.value_reader().integer(last).filter(|_| last.role == Role::Output)
-    }
-
-    /// The kind of an error, as far as the exit status tells it.
-    fn finish(&self, ending: &Ending) -> Finish {
-        match (ending, self.language.statuses) {
-            (Ending::Exit(status), Some([of_static_error, _])) if *status == of_static_error => {
-                Finish::StaticError
-            }
-            (Ending::Exit(status), Some([_, of_other_error])) if *status == of_other_error => {
-                Finish::RuntimeError
-            }
-            _ => Finish::Error,
-        }
+        Decoded { reply: self.kind.read_streams(self, &streams, &mut passed_over), passed_over, why_error }
     }
 }
 
 fn end_line(text: &mut String) {
     if !text.is_empty() && !text.ends_with('\n') {
         text.push('\n');
-    }
-}
-
-/// The value of a call, as the one line that a language without output has.
-fn on_one_line(value: &str) -> String {
-    let line = value.split_whitespace().collect::<Vec<_>>().join(" ");
-    if line.is_empty() { "''".into() } else { line }
-}
-
-fn no_value() -> Reply {
-    Reply::Foreign("no value".into())
-}
-
-/// The reply in a language that prints. `failure` has the kind of an error and its message.
-fn printed(lines: &[Line], failure: Option<(Finish, &str)>, program: &str) -> Reply {
-    let output = lines.iter().filter(|line| line.role == Role::Output);
-    let text: String = output.flat_map(|line| [line.text(), "\n"]).collect();
-    match failure {
-        Some((finish, message)) => Reply::Complained(text, finish, gist(message, program)),
-        None => Reply::Answer(Answer::Printed(text, Finish::Normal)),
     }
 }

@@ -6,34 +6,35 @@ use rustc_hash::FxHashSet;
 
 use super::conventions::{Conventions, PromptPart, Reports, Routine, Traces};
 use super::decoder::{Decoder, texts};
-use super::roles::{Line, Role, Sign};
+use super::roles::{Line, LineRole, MessageSign};
 use super::text::{outline, pattern, plain_lines, words};
-use crate::answer::{Answer, Reply, echoes, names_error, numerals};
+use crate::answer::{echoes, names_error, numerals};
 use crate::targets::command::ending::Ending;
 use crate::targets::command::patterns::matches;
 use crate::targets::command::raw::{Frame, Request, Transcript};
 use crate::targets::noise::Noise;
 
 const LONGEST_PROMPT: usize = 40;
-/// A message that holds a shorter program only names what is wrong, and shows no habit of quoting.
+/// A message that holds a shorter program may only name what is wrong, and so does not show that the target
+/// quotes its source.
 const SHORTEST_QUOTATION: usize = 3;
 
 /// One control, with what came of it.
-pub(in crate::targets::command) struct Heard<'h> {
+pub(in crate::targets::command) struct ControlRun<'h> {
     pub request: Request<'h>,
     pub transcript: Transcript,
 }
 
 #[derive(Default)]
-pub(in crate::targets::command) struct HeardControls<'h> {
+pub(in crate::targets::command) struct ControlRuns<'h> {
     /// Those that print numbers, which can be found in any spelling.
-    pub numbers: Vec<Heard<'h>>,
+    pub numbers: Vec<ControlRun<'h>>,
     /// Those that print one value of another kind.
-    pub values: Vec<Heard<'h>>,
-    pub failures: Vec<Heard<'h>>,
+    pub values: Vec<ControlRun<'h>>,
+    pub failures: Vec<ControlRun<'h>>,
 }
 
-impl Heard<'_> {
+impl ControlRun<'_> {
     fn ends_well(&self) -> bool {
         matches!(self.transcript.ending, Ending::Done | Ending::Exit(0))
     }
@@ -52,24 +53,28 @@ impl Heard<'_> {
     }
 }
 
-/// The standard output of a control, parted by the lines that hold its numbers.
+/// The standard output of a control, cut at the lines that hold its numbers.
 #[derive(Default)]
-struct Layout {
+struct OutputLayout {
+    /// The other lines: before the first number, between numbers, and after the last.
     before: Vec<String>,
     among: Vec<String>,
     after: Vec<String>,
-    /// The lines with the numbers, and what stands before the number on the first of them.
+    /// The lines with the numbers.
     answers: Vec<String>,
+    /// What stands before the number on the first of them.
     prefix: String,
 }
 
-impl Layout {
+impl OutputLayout {
     /// `None` if a number is missing.
-    fn of(lines: &[&str], numbers: &[String]) -> Option<Layout> {
-        let mut layout = Layout::default();
+    fn of(lines: &[&str], numbers: &[String]) -> Option<OutputLayout> {
+        let mut layout = OutputLayout::default();
         let mut rest = lines;
         // An echo or a trace may have a number too, and would come before the answer.
         for number in numbers.iter().rev() {
+            // A line that is the number fits best, then one that ends with it, and then one that has it
+            // anywhere.
             let fit = |line: &str| {
                 (
                     line.trim() == number,
@@ -132,35 +137,40 @@ fn common_start(lists: &[Vec<&String>]) -> Vec<Routine> {
 impl Decoder {
     /// `has_prompt` says that the target takes its programs a line at a time. An error holds the index of a control
     /// whose output cannot be told from the other lines around it.
-    pub fn learn(&mut self, controls: &HeardControls, has_prompt: bool) -> Result<(), usize> {
+    pub fn learn(&mut self, controls: &ControlRuns, has_prompt: bool) -> Result<(), usize> {
         self.conventions = Conventions::default();
-        let numbers: Vec<&Heard> = controls.numbers.iter().filter(|heard| heard.ends_well()).collect();
-        self.conventions.gives_value = numbers.iter().any(|heard| gives_value(heard));
+        let numbers: Vec<&ControlRun> =
+            controls.numbers.iter().filter(|control| control.ends_well()).collect();
+        self.conventions.gives_value = numbers.iter().any(|control| gives_value(control));
         self.learn_stderr(&numbers);
         self.conventions.echoes = self.shows_echo(&numbers);
         // Fed line by line, a program of several lines means something else. So for a file a prompt is no harmless habit.
-        if has_prompt || !self.language.prints || self.labels_output(&numbers) {
+        if has_prompt || !self.kind.is_free_text() || self.labels_output(&numbers) {
             self.learn_prompt(&numbers);
         }
-        let layouts: Vec<Layout> = numbers.iter().filter_map(|heard| self.layout(heard)).collect();
+        let layouts: Vec<OutputLayout> = numbers.iter().filter_map(|control| self.layout(control)).collect();
         self.learn_routine(&layouts);
         self.learn_chatter(&layouts);
-        let values: Vec<&Heard> = controls.values.iter().filter(|heard| heard.ends_well()).collect();
-        values.iter().for_each(|heard| self.loosen_routine(heard));
+        let values: Vec<&ControlRun> = controls.values.iter().filter(|control| control.ends_well()).collect();
+        values.iter().for_each(|control| self.loosen_routine(control));
         self.learn_value_words(&numbers);
         self.conventions.reports = self.reports(controls);
         self.learn_value_words(&values);
-        match self.conventions.has_unknown_stdout && self.language.prints {
-            true => Err(controls.numbers.iter().position(|heard| self.layout(heard).is_some()).unwrap_or(0)),
-            false => Ok(()),
+        if self.conventions.has_unknown_stdout && self.kind.is_free_text() {
+            return Err(controls
+                .numbers
+                .iter()
+                .position(|control| self.layout(control).is_some())
+                .unwrap_or(0));
         }
+        Ok(())
     }
 
-    /// Whether `heard` has what the rules say and nothing else, so that other controls would teach nothing.
-    pub fn is_bare(&self, heard: &Heard) -> bool {
-        let Transcript { stdout, stderr, value, .. } = &heard.transcript;
+    /// Whether `control` has what the rules say and nothing else, so that other controls would teach nothing.
+    pub fn is_bare(&self, control: &ControlRun) -> bool {
+        let Transcript { stdout, stderr, value, .. } = &control.transcript;
         let said = stdout.lines().chain(value.iter().flat_map(|value| value.lines()));
-        heard.ends_well() && stderr.is_empty() && said.eq(heard.expected_lines())
+        control.ends_well() && stderr.is_empty() && said.eq(control.expected_lines())
     }
 
     /// The prompts that have been learned, as examples.
@@ -173,34 +183,37 @@ impl Decoder {
     }
 
     /// The lines of standard output, without an echo.
-    fn lines_of(&self, heard: &Heard) -> Vec<Line> {
-        let reading = self.reading(&heard.request, &heard.transcript.ending);
-        let mut lines = reading.lines(&self.stdout_of(&heard.transcript));
+    fn lines_of(&self, control: &ControlRun) -> Vec<Line> {
+        let classifier = self.classifier(&control.request, &control.transcript.ending);
+        let mut lines = classifier.lines(&self.stdout_of(&control.transcript));
         if self.conventions.echoes {
-            reading.mark_echoes(&mut lines);
+            classifier.mark_echoes(&mut lines);
         }
-        lines.retain(|line| line.role == Role::Output && !matches(&self.patterns.stdout.ignore, line.text()));
+        lines.retain(|line| {
+            line.role == LineRole::Output && !matches(&self.patterns.stdout.ignore, line.text())
+        });
         lines
     }
 
-    fn layout(&self, heard: &Heard) -> Option<Layout> {
-        Layout::of(&texts(&self.lines_of(heard)), &heard.expected_lines())
+    fn layout(&self, control: &ControlRun) -> Option<OutputLayout> {
+        OutputLayout::of(&texts(&self.lines_of(control)), &control.expected_lines())
     }
 
-    /// Only a program that is more than its own output can show an echo.
-    fn shows_echo(&self, numbers: &[&Heard]) -> bool {
-        let is_echoed = |heard: &&Heard| {
-            let mut lines = self.lines_of(heard);
-            let is_found = self.reading(&heard.request, &Ending::Done).mark_echoes(&mut lines);
-            lines.retain(|line| line.role == Role::Output);
-            is_found && Layout::of(&texts(&lines), &heard.expected_lines()).is_some()
+    /// Whether the target writes each program back. Only a program that is more than its own output can show
+    /// that.
+    fn shows_echo(&self, numbers: &[&ControlRun]) -> bool {
+        let is_echoed = |control: &&ControlRun| {
+            let mut lines = self.lines_of(control);
+            let is_found = self.classifier(&control.request, &Ending::Done).mark_echoes(&mut lines);
+            lines.retain(|line| line.role == LineRole::Output);
+            is_found && OutputLayout::of(&texts(&lines), &control.expected_lines()).is_some()
         };
         !numbers.is_empty() && numbers.iter().all(is_echoed)
     }
 
-    fn learn_stderr(&mut self, numbers: &[&Heard]) {
-        let outlines = |heard: &&Heard| -> FxHashSet<String> {
-            plain_lines(&heard.transcript.stderr).map(|line| outline(&line)).collect()
+    fn learn_stderr(&mut self, numbers: &[&ControlRun]) {
+        let outlines = |control: &&ControlRun| -> FxHashSet<String> {
+            plain_lines(&control.transcript.stderr).map(|line| outline(&line)).collect()
         };
         let each: Vec<FxHashSet<String>> = numbers.iter().map(outlines).collect();
         self.conventions.has_unknown_stderr = each.iter().any(|set| !set.is_subset(&each[0]));
@@ -209,8 +222,8 @@ impl Decoder {
 
     /// Whether the same text stands before each printed number and before no other line. A prompt would follow the lines
     /// that are read, and stand at the end of the input too.
-    fn labels_output(&self, numbers: &[&Heard]) -> bool {
-        let layouts: Vec<Layout> = numbers.iter().filter_map(|heard| self.layout(heard)).collect();
+    fn labels_output(&self, numbers: &[&ControlRun]) -> bool {
+        let layouts: Vec<OutputLayout> = numbers.iter().filter_map(|control| self.layout(control)).collect();
         let Some(label) = layouts.first().map(|layout| layout.prefix.trim_end()) else { return false };
         let is_labelled =
             |answer: &String| answer.strip_prefix(label).is_some_and(|rest| !can_be_noise(rest));
@@ -219,8 +232,8 @@ impl Decoder {
         })
     }
 
-    fn learn_prompt(&mut self, numbers: &[&Heard]) {
-        let parts_of = |layout: Layout| {
+    fn learn_prompt(&mut self, numbers: &[&ControlRun]) {
+        let parts_of = |layout: OutputLayout| {
             // The prompt stands before the first line, and that need not be the answer.
             let first_part = |line: &String| Some(line[..line.find("> ")? + "> ".len()].to_owned());
             let before =
@@ -228,7 +241,7 @@ impl Decoder {
             before.chain([layout.prefix.clone()]).flat_map(|prefix| prompt_parts(&prefix)).collect()
         };
         let each: Vec<Vec<PromptPart>> =
-            numbers.iter().filter_map(|heard| self.layout(heard)).map(parts_of).collect();
+            numbers.iter().filter_map(|control| self.layout(control)).map(parts_of).collect();
         for part in each.iter().take(1).flatten() {
             let is_in = |parts: &Vec<PromptPart>| {
                 parts.iter().any(|other| other.pattern.as_str() == part.pattern.as_str())
@@ -239,7 +252,8 @@ impl Decoder {
         }
     }
 
-    fn learn_routine(&mut self, layouts: &[Layout]) {
+    /// Learns the lines that stand before and after the output of every program.
+    fn learn_routine(&mut self, layouts: &[OutputLayout]) {
         let before: Vec<Vec<&String>> = layouts.iter().map(|layout| layout.before.iter().collect()).collect();
         let after: Vec<Vec<&String>> =
             layouts.iter().map(|layout| layout.after.iter().rev().collect()).collect();
@@ -248,7 +262,7 @@ impl Decoder {
     }
 
     /// Learns the lines whose place or number changes with the program.
-    fn learn_chatter(&mut self, layouts: &[Layout]) {
+    fn learn_chatter(&mut self, layouts: &[OutputLayout]) {
         let Conventions { head, tail, chatter, chatter_openings, has_unknown_stdout, .. } =
             &mut self.conventions;
         let opening = |line: &str| line.split_whitespace().next().unwrap_or("").to_owned();
@@ -277,8 +291,8 @@ impl Decoder {
     }
 
     /// A line that has been the same for all numbers may differ for another kind of value, as its type does.
-    fn loosen_routine(&mut self, heard: &Heard) {
-        let lines = self.lines_of(heard);
+    fn loosen_routine(&mut self, control: &ControlRun) {
+        let lines = self.lines_of(control);
         let Conventions { head, tail, .. } = &mut self.conventions;
         if lines.len() != head.len() + 1 + tail.len() || names_error(lines[head.len()].text()) {
             return;
@@ -294,14 +308,21 @@ impl Decoder {
         }
     }
 
-    fn learn_value_words(&mut self, controls: &[&Heard]) {
-        for heard in controls {
+    /// Learns the words with which the target prints the values of `controls`, so that they are not taken for
+    /// a message.
+    fn learn_value_words(&mut self, controls: &[&ControlRun]) {
+        for control in controls {
             let lines =
-                self.reading(&heard.request, &Ending::Done).stdout(&self.stdout_of(&heard.transcript));
-            let is_value = |line: &&Line| matches!(line.role, Role::Output | Role::Message(Sign::Prose));
-            let is_number = heard.expected_lines().iter().all(|line| line.parse::<f64>().is_ok());
+                self.classifier(&control.request, &Ending::Done).stdout(&self.stdout_of(&control.transcript));
+            let is_value =
+                |line: &&Line| matches!(line.role, LineRole::Output | LineRole::Message(MessageSign::Prose));
+            let is_number = control.expected_lines().iter().all(|line| line.parse::<f64>().is_ok());
             let Conventions { value_words, value_outlines, reports, .. } = &mut self.conventions;
-            for line in lines.iter().filter(is_value).filter(|_| is_number || self.language.prints) {
+            // A printed closure could hold any word, so only numbers teach where there is one value.
+            if !is_number && !self.kind.is_free_text() {
+                continue;
+            }
+            for line in lines.iter().filter(is_value) {
                 value_words.extend(
                     words(&line.written).filter(|word| !reports.words.contains(*word)).map(String::from),
                 );
@@ -312,127 +333,131 @@ impl Decoder {
 
     /// The lines of standard output that a failing control was not to print. A message may stand where a line that varies
     /// has stood before, and then has none of the `usual` words.
-    fn surplus(&self, heard: &Heard, usual: &FxHashSet<&str>) -> Vec<Line> {
-        let reading = self.reading(&heard.request, &Ending::Done);
-        let mut lines = reading.stdout(&self.stdout_of(&heard.transcript));
-        let mut expected = reading.expected.iter().peekable();
+    fn surplus(&self, control: &ControlRun, usual: &FxHashSet<&str>) -> Vec<Line> {
+        let classifier = self.classifier(&control.request, &Ending::Done);
+        let mut lines = classifier.stdout(&self.stdout_of(&control.transcript));
+        let mut expected = classifier.expected.iter().peekable();
         lines.retain(|line| {
             let is_new =
-                || reading.is_prose(line.text()) && words(line.text()).all(|word| !usual.contains(word));
+                || classifier.is_prose(line.text()) && words(line.text()).all(|word| !usual.contains(word));
             let is_noise = match line.role {
-                Role::Noise(Noise::Routine) => !is_new(),
-                role => matches!(role, Role::Noise(_)),
+                LineRole::Noise(Noise::Routine) => !is_new(),
+                role => matches!(role, LineRole::Noise(_)),
             };
             !is_noise && expected.next_if(|wanted| echoes(line.text(), wanted)).is_none()
         });
         lines
     }
 
-    /// The words with which `heard` reports its error on standard output. A faulty target prints a value instead, and
+    /// The words with which `control` reports its error on standard output. A faulty target prints a value instead, and
     /// that must not be learned as a message. One word alone counts only if it is among the `repeated` ones.
-    fn message_words(&self, heard: &Heard, surplus: &[Line], repeated: &dyn Fn(&str) -> bool) -> Vec<String> {
-        let reading = self.reading(&heard.request, &Ending::Done);
+    fn message_words(
+        &self,
+        control: &ControlRun,
+        surplus: &[Line],
+        repeated: &dyn Fn(&str) -> bool,
+    ) -> Vec<String> {
+        let classifier = self.classifier(&control.request, &Ending::Done);
         let is_message = |line: &&Line| {
             let text = line.text().trim();
-            let foreign = reading.foreign_words(line.text());
-            let is_value = !self.language.prints
-                && matches!(
-                    self.value_reader().spelled(text),
-                    Reply::Foreign(_) | Reply::Answer(Answer::Function | Answer::Value(_))
-                );
+            let foreign = classifier.foreign_words(line.text());
+            let is_value = self.kind.is_value(self, text);
             let is_sentence =
                 !text.starts_with(['<', '{', '(', '[']) && text.contains(' ') && words(text).count() > 1;
             let is_telling =
                 |word: &&str| is_sentence || (repeated(word) && !text.contains(['<', '(', '[', '{']));
-            line.is_message() || (!is_value && (reading.is_prose(text) || foreign.iter().any(is_telling)))
+            line.is_message() || (!is_value && (classifier.is_prose(text) || foreign.iter().any(is_telling)))
         };
         let messages = surplus.iter().filter(is_message);
-        messages.flat_map(|line| reading.foreign_words(line.text())).map(String::from).collect()
+        messages.flat_map(|line| classifier.foreign_words(line.text())).map(String::from).collect()
     }
 
-    fn reports(&self, HeardControls { numbers, failures, .. }: &HeardControls) -> Reports {
+    /// How the target reports errors, as the failing controls show it.
+    fn reports(&self, ControlRuns { numbers, failures, .. }: &ControlRuns) -> Reports {
         let usual: FxHashSet<&str> =
-            numbers.iter().flat_map(|heard| words(&heard.transcript.stdout)).collect();
+            numbers.iter().flat_map(|control| words(&control.transcript.stdout)).collect();
         let repeated = |word: &str| {
-            let has_word =
-                |heard: &&Heard| words(&self.stdout_of(&heard.transcript)).any(|other| other == word);
+            let has_word = |control: &&ControlRun| {
+                words(&self.stdout_of(&control.transcript)).any(|other| other == word)
+            };
             failures.iter().filter(has_word).count() >= failures.len().min(2)
         };
         let mut reports = Reports::default();
         let usual_openings: FxHashSet<&str> = numbers
             .iter()
-            .flat_map(|heard| heard.transcript.stderr.lines().filter_map(|line| words(line).next()))
+            .flat_map(|control| control.transcript.stderr.lines().filter_map(|line| words(line).next()))
             .collect();
         let mut failed = Vec::new();
-        for heard in failures {
-            let reading = self.reading(&heard.request, &Ending::Done);
-            let stderr = reading.stderr(&heard.transcript.stderr);
+        for control in failures {
+            let classifier = self.classifier(&control.request, &Ending::Done);
+            let stderr = classifier.stderr(&control.transcript.stderr);
             let is_remark = |line: &&Line| {
                 let is_usual = words(line.text()).next().is_some_and(|word| usual_openings.contains(word));
-                line.is_message() || (line.role == Role::Noise(Noise::StandardError) && !is_usual)
+                line.is_message() || (line.role == LineRole::Noise(Noise::StandardError) && !is_usual)
             };
             let remarks = texts(stderr.iter().filter(is_remark));
-            let surplus = self.surplus(heard, &usual);
-            let message_words = self.message_words(heard, &surplus, &repeated);
+            let surplus = self.surplus(control, &usual);
+            let message_words = self.message_words(control, &surplus, &repeated);
             let has_message = !(message_words.is_empty() && remarks.is_empty());
-            if heard.has_status() || heard.has_raised() || (heard.ends_well() && has_message) {
+            if control.has_status() || control.has_raised() || (control.ends_well() && has_message) {
                 reports
                     .words
-                    .extend(remarks.iter().flat_map(|line| reading.foreign_words(line)).map(String::from));
-                self.learn_report(heard, &surplus, message_words, &mut reports);
-                failed.push(heard);
+                    .extend(remarks.iter().flat_map(|line| classifier.foreign_words(line)).map(String::from));
+                self.learn_report(control, &surplus, message_words, &mut reports);
+                failed.push(control);
             }
         }
         self.learn_traces(&failed, &mut reports);
         reports
     }
 
-    /// Adds to `reports` how `heard` has failed. `message_words` are those of its `surplus` lines on standard output.
+    /// Adds to `reports` how `control` has failed. `message_words` are those of its `surplus` lines on standard output.
     fn learn_report(
         &self,
-        heard: &Heard,
+        control: &ControlRun,
         surplus: &[Line],
         message_words: Vec<String>,
         reports: &mut Reports,
     ) {
-        let reading = self.reading(&heard.request, &Ending::Done);
+        let classifier = self.classifier(&control.request, &Ending::Done);
         let is_on_stdout = !message_words.is_empty();
-        reports.have_statuses |= heard.has_status();
-        reports.on_stderr_alone |= heard.ends_well() && !is_on_stdout;
+        reports.have_statuses |= control.has_status();
+        reports.on_stderr_alone |= control.ends_well() && !is_on_stdout;
         reports.on_stdout |= is_on_stdout;
         reports.end_in_numbers |=
             surplus.last().is_some_and(|line| self.value_reader().integer(line).is_some());
-        if (is_on_stdout || heard.has_status()) && heard.request.text.trim().len() >= SHORTEST_QUOTATION {
-            reports.quote_source |= surplus.iter().any(|line| reading.quotes_source(line.text()));
+        if (is_on_stdout || control.has_status()) && control.request.text.trim().len() >= SHORTEST_QUOTATION {
+            reports.quote_source |= surplus.iter().any(|line| classifier.quotes_source(line.text()));
         }
         if is_on_stdout {
-            let has_words = |line: &&Line| !reading.foreign_words(line.text()).is_empty();
+            let has_words = |line: &&Line| !classifier.foreign_words(line.text()).is_empty();
             reports.outlines.extend(surplus.iter().filter(has_words).map(|line| outline(line.text())));
         }
         reports.words.extend(message_words);
     }
 
     /// Learns how many of the errors of the `failed` controls are stack traces.
-    fn learn_traces(&self, failed: &[&Heard], reports: &mut Reports) {
+    fn learn_traces(&self, failed: &[&ControlRun], reports: &mut Reports) {
         let mut static_traces = Vec::new();
         let mut runtime_traces = Vec::new();
-        for Heard { request, transcript } in failed {
+        for ControlRun { request, transcript } in failed {
             let is_static = request.expected.is_some_and(Outcome::is_static_error);
             let traces = if is_static { &mut static_traces } else { &mut runtime_traces };
-            let reading = self.reading(request, &Ending::Done);
-            let stdout = reading.stdout(&transcript.stdout);
-            let stderr = reading.stderr(&transcript.stderr);
-            traces.push(self.trace(transcript, &reading.unusual(&stdout, &stderr)).is_some());
+            let classifier = self.classifier(request, &Ending::Done);
+            let stdout = classifier.stdout(&transcript.stdout);
+            let stderr = classifier.stderr(&transcript.stderr);
+            traces.push(self.trace(transcript, &classifier.unusual(&stdout, &stderr)).is_some());
         }
         reports.static_traces = how_often(&static_traces);
         reports.runtime_traces = how_often(&runtime_traces);
     }
 
-    /// A frame needs no conventions. All there is to learn is for which errors the target sends one, and so need not die.
-    pub fn learn_from_frames(&mut self, failures: &[Heard]) {
+    /// Learning for the `jsonl` protocol, whose frames need no conventions. All there is to learn is for
+    /// which errors the target sends a frame, so that a stack trace in its place is a crash.
+    pub fn learn_from_frames(&mut self, failures: &[ControlRun]) {
         self.conventions = Conventions::default();
         let reports = &mut self.conventions.reports;
-        for Heard { request, transcript } in failures {
+        for ControlRun { request, transcript } in failures {
             let is_static = request.expected.is_some_and(Outcome::is_static_error);
             let traces = if is_static { &mut reports.static_traces } else { &mut reports.runtime_traces };
             if matches!(transcript.frame, Some(Frame::Ran { error: Some(_), .. })) {
@@ -445,10 +470,10 @@ impl Decoder {
 }
 
 /// Whether a driver's call has given the number that the control was to print, and has not printed it.
-fn gives_value(heard: &Heard) -> bool {
-    let Some(last) = heard.expected_lines().pop() else { return false };
+fn gives_value(control: &ControlRun) -> bool {
+    let Some(last) = control.expected_lines().pop() else { return false };
     let holds = |text: &str| text.lines().any(|line| echoes(line, &last));
-    !holds(&heard.transcript.stdout) && heard.transcript.value.as_deref().is_some_and(holds)
+    !holds(&control.transcript.stdout) && control.transcript.value.as_deref().is_some_and(holds)
 }
 
 /// `are_traces` says of each error whether it was a stack trace.

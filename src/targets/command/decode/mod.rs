@@ -1,11 +1,17 @@
-//! Reads a reply out of what a target wrote. Everything here is a pure function of a transcript, the program, its expected
-//! outcome and the target's conventions.
+//! Reads a reply out of what a target wrote. Everything here is a pure function of a transcript, the program,
+//! its expected outcome and the target's conventions.
+//!
+//! `learning` finds the conventions, `roles` gives each line its role, and `decoder` looks for a crash. The
+//! last step differs between languages, and `reply_kind` chooses it once: `printed_lines` or `one_value`.
 
 mod conventions;
 mod crash_site;
 mod crashes;
 mod decoder;
 mod learning;
+mod one_value;
+mod printed_lines;
+mod reply_kind;
 mod roles;
 #[cfg(test)]
 mod tests;
@@ -16,6 +22,6 @@ pub(super) use conventions::Conventions;
 pub(super) use crash_site::crash_site;
 pub(crate) use crashes::has_host_trace;
 pub(super) use decoder::{Decoded, Decoder};
-pub(super) use learning::{Heard, HeardControls};
+pub(super) use learning::{ControlRun, ControlRuns};
 pub(super) use text::refusal_words;
 pub(crate) use text::{outline, plain_lines};

@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashSet;
 
 use super::conventions::{Conventions, Routine};
+use super::reply_kind::ReplyKind;
 use super::text::{is_made_of, outline, plain_lines, words};
 use crate::answer::names_error;
 use crate::targets::command::patterns::{Patterns, matches};
@@ -32,41 +33,46 @@ const ECHOED_CHARACTERS: usize = 30;
 
 /// Why a line is taken for the message of an error.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Sign {
+pub(super) enum MessageSign {
+    /// The target file's pattern `error` matches it.
     Pattern,
+    /// It is worded as the errors of the controls were.
     LikeControls,
+    /// It has a word such as `error`.
     NamesError,
+    /// It is a sentence whose words the program could not have printed.
     Prose,
     /// It stands beside a line that has one of the other signs.
     Beside,
 }
 
-impl Sign {
+impl MessageSign {
     pub fn reason(self) -> &'static str {
         match self {
-            Sign::Pattern => "it matches the target file's `error` pattern",
-            Sign::LikeControls => "the target reports its errors so",
-            Sign::NamesError => "it speaks of an error",
-            Sign::Prose => "its words are neither in the program nor in the target's values",
-            Sign::Beside => "it stands beside a message",
+            MessageSign::Pattern => "it matches the target file's `error` pattern",
+            MessageSign::LikeControls => "the target reports its errors so",
+            MessageSign::NamesError => "it speaks of an error",
+            MessageSign::Prose => "its words are neither in the program nor in the target's values",
+            MessageSign::Beside => "it stands beside a message",
         }
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Role {
+pub(super) enum LineRole {
     Output,
-    Message(Sign),
+    Message(MessageSign),
     Noise(Noise),
 }
 
+/// One line that a target wrote.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Line {
-    /// Without colour and without the target file's prompt.
+    /// The line without colour, and without the prompt that the target file names.
     pub written: String,
-    /// Where the rest starts, after any prompt that was learned.
+    /// Where its text starts, after any prompt that was learned.
     start: usize,
-    pub role: Role,
+    pub role: LineRole,
 }
 
 impl Line {
@@ -75,26 +81,28 @@ impl Line {
     }
 
     pub fn is_message(&self) -> bool {
-        matches!(self.role, Role::Message(_))
+        matches!(self.role, LineRole::Message(_))
     }
 }
 
 /// What is known while the reply to one program is read.
-pub(super) struct Reading<'r> {
+pub(super) struct LineClassifier<'r> {
     pub conventions: &'r Conventions,
     pub patterns: &'r Patterns,
     /// The words in the language's values, and in the strings of its rules.
     pub vocabulary: &'r FxHashSet<String>,
-    pub prints: bool,
+    pub kind: &'static dyn ReplyKind,
     pub program: &'r str,
+    /// The lines that the program has to print.
     pub expected: Vec<&'r str>,
+    /// Whether the rules say that it ends in an error.
     pub must_fail: bool,
     /// Whether the way in which the program has ended shows an error.
     pub has_failed: bool,
     pub program_words: OnceCell<FxHashSet<&'r str>>,
 }
 
-impl Reading<'_> {
+impl LineClassifier<'_> {
     /// The words of `line` that neither the program nor a value could have put there.
     pub fn foreign_words<'l>(&self, line: &'l str) -> Vec<&'l str> {
         let is_known = |word: &str| {
@@ -110,7 +118,7 @@ impl Reading<'_> {
 
     /// A program can join strings, but its names also spell a message's word by chance, as `E`, `r` and `or` do.
     fn may_be_joined(&self, word: &str) -> bool {
-        self.prints && !names_error(word) && !self.conventions.reports.words.contains(word)
+        self.kind.is_free_text() && !names_error(word) && !self.conventions.reports.words.contains(word)
     }
 
     /// Whether `word` opens `line` as it opens the target's messages. A program may have a variable called `Error`.
@@ -131,9 +139,8 @@ impl Reading<'_> {
     /// Whether `line` is a sentence in whatever human language. Hosts print their objects in brackets.
     pub fn is_prose(&self, line: &str) -> bool {
         let least = if line.starts_with('[') { 3 } else { 2 };
-        let outside_brackets =
-            if self.prints { line } else { line.split(['(', '{', '<']).next().unwrap_or("") };
-        !line.starts_with(['<', '{', '(']) && self.foreign_words(outside_brackets).len() >= least
+
+        !line.starts_with(['<', '{', '(']) && self.foreign_words(self.kind.telling_part(line)).len() >= least
     }
 
     pub fn quotes_source(&self, line: &str) -> bool {
@@ -141,39 +148,34 @@ impl Reading<'_> {
     }
 
     /// A sign that leaves no doubt that `line` is a message.
-    fn sure_sign(&self, line: &Line) -> Option<Sign> {
+    fn sure_sign(&self, line: &Line) -> Option<MessageSign> {
         let text = line.text();
         let reports = &self.conventions.reports;
         if let Some(pattern) = &self.patterns.stdout.error {
-            let is_match = [text, &line.written].iter().any(|form| pattern.is_match(self.for_pattern(form)));
+            let is_match =
+                [text, &line.written].iter().any(|form| pattern.is_match(self.kind.for_pattern(form)));
             // For values, the usual words of an error count beside the pattern.
-            if is_match || self.prints {
-                return is_match.then_some(Sign::Pattern);
+            if is_match || self.kind.is_free_text() {
+                return is_match.then_some(MessageSign::Pattern);
             }
         }
         let foreign = self.foreign_words(text);
         let first = foreign.first()?;
         let is_like_controls = || words(text).count() > 1 || reports.outlines.contains(&outline(text));
         if reports.on_stdout && reports.words.contains(*first) && is_like_controls() {
-            return Some(Sign::LikeControls);
+            return Some(MessageSign::LikeControls);
         }
-        // A printed closure may hold any word, so for values only the first counts.
-        let telling = if self.prints { &foreign[..] } else { &foreign[..1] };
-        let may_be_closure = !self.prints && words(text).next() != Some(first);
-        (!may_be_closure && telling.iter().any(|word| names_error(word))).then_some(Sign::NamesError)
+        self.kind.speaks_of_error(text, &foreign).then_some(MessageSign::NamesError)
     }
 
-    /// A line with a value is matched without the spaces around it.
-    fn for_pattern<'l>(&self, line: &'l str) -> &'l str {
-        if self.prints { line } else { line.trim() }
-    }
-
-    fn likely_sign(&self, line: &Line) -> Option<Sign> {
+    /// A weaker sign, which counts only where the target may have written a message here.
+    fn likely_sign(&self, line: &Line) -> Option<MessageSign> {
         let may_report = self.has_failed || self.conventions.reports.on_stdout;
-        let is_open = self.prints && self.patterns.stdout.error.is_none();
-        (is_open && may_report && self.is_prose(line.text())).then_some(Sign::Prose)
+        let is_open = self.kind.is_free_text() && self.patterns.stdout.error.is_none();
+        (is_open && may_report && self.is_prose(line.text())).then_some(MessageSign::Prose)
     }
 
+    /// Whether `text` is like a line that the target writes for every program.
     fn is_chatter(&self, text: &str) -> bool {
         let Conventions { head, tail, chatter, chatter_openings, .. } = self.conventions;
         if head.is_empty() && tail.is_empty() && chatter.is_empty() && chatter_openings.is_empty() {
@@ -213,7 +215,7 @@ impl Reading<'_> {
         let line = |whole: &str| {
             let written = self.patterns.without_prompt(whole).to_owned();
             let start = written.len() - self.conventions.without_prompt(&written).len();
-            Line { written, start, role: Role::Output }
+            Line { written, start, role: LineRole::Output }
         };
         let mut lines: Vec<Line> = plain_lines(stream).map(|whole| line(&whole)).collect();
         // The last prompt waits for more input.
@@ -228,14 +230,14 @@ impl Reading<'_> {
         if let Some(echo) =
             lines.first_mut().filter(|line| self.program.trim().is_empty() && !names_error(line.text()))
         {
-            echo.role = Role::Noise(Noise::Echo);
+            echo.role = LineRole::Noise(Noise::Echo);
         }
         let mut rest = lines.iter_mut();
         let mut sources = self.program.lines().map(str::trim).filter(|source| !source.is_empty());
         sources.all(|source| {
             let start: String = source.chars().take(ECHOED_CHARACTERS).collect();
             let echo = rest.find(|line| line.written.contains(&start));
-            echo.map(|line| line.role = Role::Noise(Noise::Echo)).is_some()
+            echo.map(|line| line.role = LineRole::Noise(Noise::Echo)).is_some()
         })
     }
 
@@ -245,7 +247,7 @@ impl Reading<'_> {
         routines: impl Iterator<Item = &'l Routine>,
         lines: impl Iterator<Item = (usize, &'l Line)>,
     ) -> Vec<usize> {
-        let mut lines = lines.filter(|(_, line)| line.role == Role::Output).peekable();
+        let mut lines = lines.filter(|(_, line)| line.role == LineRole::Output).peekable();
         let next_that_fits = |routine: &Routine| {
             lines.next_if(|(_, line)| match routine {
                 Routine::Fixed(fixed) => *fixed == outline(line.text()),
@@ -255,6 +257,8 @@ impl Reading<'_> {
         routines.filter_map(next_that_fits).map(|(index, _)| index).collect()
     }
 
+    /// The lines of standard output, each with its role. A line that the program has to print is output,
+    /// whatever it looks like.
     pub fn stdout(&self, stdout: &str) -> Vec<Line> {
         let Conventions { head, tail, echoes, .. } = self.conventions;
         let mut lines = self.lines(stdout);
@@ -262,14 +266,14 @@ impl Reading<'_> {
             self.mark_echoes(&mut lines);
         }
         for index in self.fit(head.iter(), lines.iter().enumerate()) {
-            lines[index].role = Role::Noise(Noise::Routine);
+            lines[index].role = LineRole::Noise(Noise::Routine);
         }
         let in_tail = self.fit(tail.iter().rev(), lines.iter().enumerate().rev());
         // After an error the tail may be missing, and then a line like it is output or a message.
         let is_tail_sure = !self.must_fail && !self.has_failed;
         let mut expected = self.expected.iter().peekable();
         let mut first_message = None;
-        for (index, line) in lines.iter_mut().enumerate().filter(|(_, line)| line.role == Role::Output) {
+        for (index, line) in lines.iter_mut().enumerate().filter(|(_, line)| line.role == LineRole::Output) {
             let is_in_tail = in_tail.contains(&index);
             if !(is_in_tail && is_tail_sure)
                 && first_message.is_none()
@@ -280,11 +284,15 @@ impl Reading<'_> {
                 continue;
             }
             line.role = match (is_in_tail, self.unexpected_role(line, first_message.is_some())) {
-                (true, role @ Role::Message(Sign::Prose)) if !is_tail_sure && !self.is_fixed(line) => role,
-                (true, _) => Role::Noise(Noise::Routine),
+                (true, role @ LineRole::Message(MessageSign::Prose))
+                    if !is_tail_sure && !self.is_fixed(line) =>
+                {
+                    role
+                }
+                (true, _) => LineRole::Noise(Noise::Routine),
                 (false, role) => role,
             };
-            if line.role == Role::Output && first_message.is_none() {
+            if line.role == LineRole::Output && first_message.is_none() {
                 // It stands in the place of an expected line, perhaps in another spelling.
                 expected.next();
             }
@@ -300,30 +308,31 @@ impl Reading<'_> {
         self.conventions.tail.contains(&Routine::Fixed(outline(line.text())))
     }
 
-    fn unexpected_role(&self, line: &Line, follows_message: bool) -> Role {
+    /// The role of a line that is not the next one that the program has to print.
+    fn unexpected_role(&self, line: &Line, follows_message: bool) -> LineRole {
         let ignore = &self.patterns.stdout.ignore;
         if matches(ignore, line.text()) || matches(ignore, &line.written) {
-            Role::Noise(Noise::Ignored)
+            LineRole::Noise(Noise::Ignored)
         } else if self.is_chatter(line.text()) {
-            Role::Noise(Noise::Chatter)
+            LineRole::Noise(Noise::Chatter)
         } else if let Some(sign) = self.sure_sign(line).or_else(|| self.likely_sign(line)) {
-            Role::Message(sign)
+            LineRole::Message(sign)
         } else if follows_message && !self.carries_on(line.text()) {
-            Role::Message(Sign::Beside)
+            LineRole::Message(MessageSign::Beside)
         } else {
-            Role::Output
+            LineRole::Output
         }
     }
 
     /// `lines` are those before the message. The last of them may belong to it, but none that the program has to print.
     fn mark_decoration(&self, lines: &mut [Line]) {
-        let output: Vec<&mut Line> = lines.iter_mut().filter(|line| line.role == Role::Output).collect();
+        let output: Vec<&mut Line> = lines.iter_mut().filter(|line| line.role == LineRole::Output).collect();
         let is_expected =
             |(index, line): &(usize, &mut Line)| self.expected.get(*index) == Some(&line.text());
         let last_lines = output.into_iter().enumerate().rev();
         for (_, line) in last_lines.take_while(|pair| !is_expected(pair) && self.is_decoration(pair.1.text()))
         {
-            line.role = Role::Message(Sign::Beside);
+            line.role = LineRole::Message(MessageSign::Beside);
         }
     }
 
@@ -331,11 +340,11 @@ impl Reading<'_> {
     pub fn unusual<'l>(&self, stdout: &'l [Line], stderr: &'l [Line]) -> Vec<&'l str> {
         let unexpected = stdout.iter().filter(|line| !self.expected.contains(&line.text()));
         let is_usual =
-            |line: &Line| matches!(line.role, Role::Noise(Noise::Routine | Noise::Ignored | Noise::Echo));
+            |line: &Line| matches!(line.role, LineRole::Noise(Noise::Routine | Noise::Ignored | Noise::Echo));
         unexpected.chain(stderr).filter(|line| !is_usual(line)).map(Line::text).collect()
     }
 
-    /// No line of standard error is output.
+    /// The lines of standard error, each as a message or as noise.
     pub fn stderr(&self, stderr: &str) -> Vec<Line> {
         let mut is_in_warning = false;
         let mut role_of = |text: &str| {
@@ -343,33 +352,34 @@ impl Reading<'_> {
             is_in_warning =
                 text.to_lowercase().contains("warning") || (is_in_warning && text.starts_with([' ', '\t']));
             if matches(&self.patterns.stderr.ignore, text) {
-                Role::Noise(Noise::Ignored)
-            } else if matches(&self.patterns.stderr.error, self.for_pattern(text)) {
-                Role::Message(Sign::Pattern)
+                LineRole::Noise(Noise::Ignored)
+            } else if matches(&self.patterns.stderr.error, self.kind.for_pattern(text)) {
+                LineRole::Message(MessageSign::Pattern)
             } else if self.conventions.usual_stderr.contains(&outline(text)) {
-                Role::Noise(Noise::Routine)
+                LineRole::Noise(Noise::Routine)
             } else if is_in_warning {
-                Role::Noise(Noise::Warning)
+                LineRole::Noise(Noise::Warning)
             } else {
-                self.stderr_sign(text).map_or(Role::Noise(Noise::StandardError), Role::Message)
+                self.stderr_sign(text).map_or(LineRole::Noise(Noise::StandardError), LineRole::Message)
             }
         };
         let lines = plain_lines(stderr).filter(|text| !text.trim().is_empty());
         lines.map(|text| Line { role: role_of(&text), written: text.into_owned(), start: 0 }).collect()
     }
 
-    fn stderr_sign(&self, text: &str) -> Option<Sign> {
+    /// Why a line of standard error is the message of an error, if it is one.
+    fn stderr_sign(&self, text: &str) -> Option<MessageSign> {
         let Conventions { reports, has_unknown_stderr, .. } = self.conventions;
         let is_like_controls = || {
             !has_unknown_stderr
                 || self.foreign_words(text).first().is_some_and(|word| reports.words.contains(*word))
         };
         if self.has_failed {
-            Some(Sign::Beside)
+            Some(MessageSign::Beside)
         } else if self.patterns.stderr.error.is_some() {
             None
         } else if reports.on_stderr_alone && is_like_controls() {
-            Some(Sign::LikeControls)
+            Some(MessageSign::LikeControls)
         } else {
             // Where errors come with an exit status, a line with none has to start as a message does.
             let starts_as_message = || {
@@ -378,8 +388,9 @@ impl Reading<'_> {
                     .is_some_and(|word| names_error(word) || reports.words.contains(*word))
             };
             let is_unlikely = reports.have_statuses && !starts_as_message();
-            let may_tell = (self.prints && !has_unknown_stderr && !is_unlikely) || self.must_fail;
-            (may_tell && words(text).any(names_error)).then_some(Sign::NamesError)
+            let may_tell =
+                (self.kind.is_free_text() && !has_unknown_stderr && !is_unlikely) || self.must_fail;
+            (may_tell && words(text).any(names_error)).then_some(MessageSign::NamesError)
         }
     }
 }

@@ -1,6 +1,6 @@
 use bigstep_spec::{Language, Limits, Outcome, Rules};
 
-use super::{Decoder, Heard, HeardControls};
+use super::{ControlRun, ControlRuns, Decoder};
 use crate::answer::{Answer, Reply};
 use crate::targets::command::ending::Ending;
 use crate::targets::command::launch::Launch;
@@ -32,14 +32,14 @@ impl Target {
     /// Learns from `controls`, and says whether output can be read.
     fn learn(&mut self, controls: &[(&str, Said)], has_prompt: bool) -> bool {
         let outcomes: Vec<Outcome> = controls.iter().map(|(program, _)| self.expected(program)).collect();
-        let mut heard = HeardControls::default();
+        let mut heard = ControlRuns::default();
         for ((program, said), expected) in controls.iter().zip(&outcomes) {
             let kind = match expected.to_string() {
                 _ if expected.is_error() => &mut heard.failures,
                 text if text.starts_with(char::is_numeric) => &mut heard.numbers,
                 _ => &mut heard.values,
             };
-            kind.push(Heard {
+            kind.push(ControlRun {
                 request: Request::new(program.to_string(), 0, Some(expected)),
                 transcript: transcript(*said),
             });

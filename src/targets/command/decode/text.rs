@@ -1,4 +1,4 @@
-//! Lines and words, whatever they mean.
+//! Cuts a target's output into lines and words, and picks the telling words out of a message.
 
 use std::borrow::Cow;
 

@@ -1,10 +1,11 @@
-//! Reads the value of a program, in a language that does not print.
+//! Reads the value of a program out of a line such as `3`, `(numV 3)` or `#<procedure>`, in a language that
+//! does not print.
 
 use bigstep_spec::text::{clip, integer};
 use bigstep_spec::{ErrorKind, Int, Spellings};
 
 use super::conventions::Conventions;
-use super::roles::{Line, Role};
+use super::roles::{Line, LineRole};
 use super::text::{outline, pattern, words};
 use crate::answer::{Answer, Reply, Trouble};
 use crate::targets::command::patterns::{Patterns, StreamPatterns, matches};
@@ -13,6 +14,7 @@ use crate::targets::noise::Noise;
 /// Reading a longer number would take too long.
 const MOST_DIGITS: usize = 100_000;
 
+/// What is known of how one target prints values.
 pub(super) struct ValueReader<'v> {
     pub conventions: &'v Conventions,
     pub patterns: &'v Patterns,
@@ -69,7 +71,7 @@ impl ValueReader<'_> {
         stderr: &[Line],
         passed_over: &mut Vec<(Noise, String)>,
     ) -> Option<Reply> {
-        let is_output = |line: &&Line| line.role == Role::Output && !line.text().trim().is_empty();
+        let is_output = |line: &&Line| line.role == LineRole::Output && !line.text().trim().is_empty();
         let output: Vec<&Line> = stdout.iter().filter(is_output).collect();
         let may_be_message = self.conventions.reports.on_stdout && !self.conventions.has_unknown_stdout;
         // The first line of a message may say what it is, and the last may look like a value.
@@ -99,7 +101,8 @@ impl ValueReader<'_> {
         (is_like_values && reply.is_integer()).then_some(reply)
     }
 
-    /// A printed closure may hold numbers, so its pattern comes first.
+    /// What `line` says by the target file's patterns. A printed closure may hold numbers, so the pattern for
+    /// functions comes first.
     fn by_pattern(&self, patterns: &StreamPatterns, line: &Line) -> Option<Reply> {
         let forms = [line.written.trim(), line.text().trim()];
         if forms.iter().any(|form| matches(&patterns.function, form)) {
@@ -113,6 +116,8 @@ impl ValueReader<'_> {
         Some(self.declared(text).unwrap_or_else(|| number(text, forms[0])))
     }
 
+    /// What a line says that no pattern has matched. If there is a pattern for values, a number does not
+    /// count.
     fn unmatched(&self, line: &Line) -> Reply {
         match self.spelled(line.text().trim()) {
             Reply::Answer(Answer::Int(_)) if self.patterns.stdout.value.is_some() => {
@@ -147,16 +152,19 @@ impl ValueReader<'_> {
         } else if pattern!(r"(?i)^\W*[\w.]*(error|exception)\b").is_match(line) {
             return error(line);
         }
+        // A function as hosts print it: `#<procedure:f>`, `(closureV …)` or `<function f>`.
         let bracketed =
             pattern!(r"(?i)^(.*[=:] *)?('?#?[<(\[{]+)(struct:|\w+\.)*(fun|clo|proc|lambda|lam\b|λ)");
         let complaint = pattern!(
             r"(?i)\b(error|exception|unbound|undefined \w+|is undefined|unknown|invalid|cannot|expected|expects|not an?|by zero|free (identifier|variable)|no binding|arity)\b"
         );
+        // A function without brackets, such as `Closure(x, 1)`.
         let bare =
             pattern!(r"(?i)^'?v?(fun|function|closure|clo|clos|proc|procedure|lambda)(v|val|value)?\b");
         if bracketed.is_match(line) || (bare.is_match(line) && !complaint.is_match(line)) {
             return Reply::Answer(Answer::Function);
         }
+        // The line has a 0 in place of the host's value here. It has to be bare, or wrapped as in `Num(0)`.
         let is_like_value = |line: &str| {
             pattern!(r"^(\W*|\W*[\w:-]+ *\( *|\W*\([\w:-]+ +)0\W*$").is_match(line)
                 || self.conventions.value_outlines.contains(&outline(line))

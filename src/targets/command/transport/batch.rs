@@ -6,15 +6,16 @@
 use std::time::Duration;
 
 use super::interface::{Transport, last_of};
-use super::sentinel::{Sentinels, Turn};
-use crate::interrupt;
+use super::sentinel::{ScriptResult, Sentinels};
+
 use crate::targets::command::ending::Ending;
 use crate::targets::command::launch::Mode;
 use crate::targets::command::launcher::Launcher;
 use crate::targets::command::process::{Arrival, WaitLimits, take_text};
 use crate::targets::command::raw::{Delivery, Request, Transcript};
 
-/// Each level of splitting can cost a time-out, so there are few levels.
+/// A group that has stopped is split into so many parts. Each level of splitting can cost a time-out, so it
+/// is wide.
 const PARTS: usize = 16;
 /// A prompt that says this much after its last answer is looping at the end of its input.
 const MOST_AFTERWARDS: usize = 4096;
@@ -23,14 +24,15 @@ const MOST_TIME_TO_EXIT: Duration = Duration::from_secs(1);
 pub(super) struct Batch(pub Sentinels);
 
 impl Batch {
-    fn turn(&self, launcher: &Launcher, requests: &[Request]) -> Turn {
+    /// Runs `requests` in one new process.
+    fn turn(&self, launcher: &Launcher, requests: &[Request]) -> ScriptResult {
         let mut sentinels = self.0;
         let Some((input, script)) = sentinels.script(launcher, requests, requests[0].style, true) else {
-            return Turn::failed(Transcript::unsent());
+            return ScriptResult::failed(Transcript::unsent());
         };
         let (mut process, compiled) = match launcher.start_on(input) {
             Ok(started) => started,
-            Err(failure) => return Turn::failed(*failure),
+            Err(failure) => return ScriptResult::failed(*failure),
         };
         let wait_limits = launcher.wait_limits_at_start();
         let mut turn = script.listen(&mut process, wait_limits);
@@ -55,7 +57,7 @@ impl Batch {
             let part = self.run(launcher, &rest[..size.min(rest.len())]);
             all.transcripts.extend(part.transcripts);
             all.shared_stderr += &part.shared_stderr;
-            if interrupt::requested() {
+            if launcher.deadline.must_end() {
                 break;
             }
         }
@@ -66,8 +68,10 @@ impl Batch {
 impl Transport for Batch {
     fn run(&mut self, launcher: &Launcher, requests: &[Request]) -> Delivery {
         let turn = self.turn(launcher, requests);
-        let Some(suspect) = requests.get(turn.outputs.len()).filter(|_| requests.len() > 1) else {
-            return turn.into_delivery(requests.len());
+        // The suspect is the first program with no answer.
+        let suspect = match requests.get(turn.outputs.len()) {
+            Some(suspect) if requests.len() > 1 => suspect,
+            _ => return turn.into_delivery(requests.len()),
         };
         let has_begun = turn.greeting.is_some();
         let exits_as_due = has_begun && suspect.must_fail() && matches!(turn.rest.ending, Ending::Exit(_));
@@ -83,11 +87,12 @@ impl Transport for Batch {
             return delivery;
         }
         let later = self.run_in_parts(launcher, &requests[delivery.transcripts.len() + 1..]);
-        // If no part stops a process, earlier programs are to blame. A large file, though, is the harness's doing.
+        // If no smaller group stops a process, then the target dies of having run many programs. That does
+        // not count in `batch` mode, where the large file is the harness's doing.
         let is_worn_out = launcher.launch.mode == Mode::Lines
             && (stop.ending.is_death() || matches!(stop.ending, Ending::Exit(_)))
             && later.transcripts.iter().all(|transcript| transcript.ending == Ending::Done)
-            && !interrupt::requested();
+            && !launcher.deadline.must_end();
         delivery.transcripts.push(if is_worn_out { stop } else { alone });
         delivery.transcripts.extend(later.transcripts);
         Delivery { shared_stderr: later.shared_stderr, ..delivery }

@@ -29,8 +29,9 @@ struct CallResult {
     status: Option<i32>,
 }
 
+/// Keeps the script's process from one group of programs to the next.
 #[derive(Default)]
-pub(super) struct Driven {
+pub(super) struct DriverTransport {
     process: Option<Process>,
 }
 
@@ -73,7 +74,7 @@ impl Collector {
     }
 }
 
-impl Transport for Driven {
+impl Transport for DriverTransport {
     fn run(&mut self, launcher: &Launcher, requests: &[Request]) -> Delivery {
         let is_new = self.process.is_none();
         let (mut process, wait_limits) = match launcher.resume(self.process.take()) {
@@ -110,14 +111,14 @@ impl Transport for Driven {
     }
 
     fn run_fresh(&self, launcher: &Launcher, requests: &[Request]) -> Transcript {
-        run_framed(Driven::default(), launcher, requests)
+        run_framed(DriverTransport::default(), launcher, requests)
     }
 
     fn has_process(&self) -> bool {
         self.process.is_some()
     }
 
-    fn rest(&mut self) {
+    fn end_process(&mut self) {
         self.process = None;
     }
 }

@@ -5,13 +5,13 @@ use crate::targets::command::launcher::Launcher;
 use crate::targets::command::raw::{Delivery, Request, Transcript};
 
 pub(in crate::targets::command) trait Transport: Send {
-    /// Runs some of the first `requests`, and at least one. They all have the same style.
+    /// Runs the first few `requests`, and at least one. They all have the same style.
     fn run(&mut self, launcher: &Launcher, requests: &[Request]) -> Delivery;
 
     /// Lets a waiting process start on `requests` while more are written. The next `run` has to begin with the same.
     fn send_ahead(&mut self, _launcher: &Launcher, _requests: &[Request]) {}
 
-    /// Runs `requests` in a process of their own, and tells of the last.
+    /// Runs `requests` in a process of their own, and gives the transcript of the last.
     fn run_fresh(&self, launcher: &Launcher, requests: &[Request]) -> Transcript;
 
     /// Whether a process that is kept can end `request` before the message of its error has been written.
@@ -30,15 +30,16 @@ pub(in crate::targets::command) trait Transport: Send {
     }
 
     /// Ends the process that it keeps.
-    fn rest(&mut self) {}
+    fn end_process(&mut self) {}
 }
 
-/// What to tell of the last of `count` programs, given the `transcripts` of those that one process has come to.
+/// The transcript for the last of `count` programs, given the `transcripts` of those that one process has
+/// come to.
 pub(super) fn last_of(mut transcripts: Vec<Transcript>, count: usize) -> Transcript {
     let is_whole = transcripts.len() == count;
     match transcripts.pop() {
         Some(last) if is_whole => last,
-        // A process that wears out may do so a little earlier than it did before.
+        // A process that dies after many programs may die a little earlier than it did before.
         Some(last) if last.ending.is_death() => Transcript { stdout: String::new(), ..last },
         _ => Transcript::unsent(),
     }

@@ -93,7 +93,7 @@ impl Transport for Jsonl {
         self.process.is_some()
     }
 
-    fn rest(&mut self) {
+    fn end_process(&mut self) {
         self.process = None;
     }
 }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::batch::Batch;
-use super::driver::Driven;
+use super::driver::DriverTransport;
 use super::each::Each;
 use super::interface::Transport;
 use super::jsonl::Jsonl;
@@ -12,23 +12,30 @@ use super::stream::Stream;
 use crate::targets::command::launch::Mode;
 use crate::targets::command::launcher::Launcher;
 use crate::targets::command::process::{Arrival, WaitLimits};
+use crate::targets::command::program_shape::ProgramShape;
 use crate::targets::command::raw::{Request, Transcript};
 use crate::targets::interface::Pace;
 
 /// A target that has not answered this long after its usual start is waiting for the end of its input.
 const TIME_TO_FLUSH: Duration = Duration::from_millis(300);
 
+/// How programs reach a command.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::targets::command) enum Protocol {
+    /// A process for each program.
     Each,
-    /// With the number of lines on which the target shows a sentinel's number.
+    /// One process that answers each line at once, with sentinels between the programs. The number says on
+    /// how many lines the target shows each sentinel: two if it echoes its input.
     Stream(usize),
+    /// A process for each group of programs, with sentinels as for `Stream`.
     Batch(usize),
+    /// One process, and a line of JSON each way.
     Jsonl,
+    /// One of bigstep's scripts loads the user's file, and calls a function in it.
     Driver,
 }
 
-/// A target has not answered two sentinels.
+/// What was sent to a target that has not answered two sentinels, and what came back.
 pub(in crate::targets::command) struct Unanswered {
     pub input: String,
     pub transcript: Box<Transcript>,
@@ -41,8 +48,8 @@ impl Protocol {
             _ if launcher.launch.driver.is_some() => Protocol::Driver,
             Mode::Each => Protocol::Each,
             Mode::Jsonl => Protocol::Jsonl,
-            // Programs that print share a file in packs.
-            Mode::Batch if launcher.prints() => Protocol::Each,
+            // Scripts share a file in packs instead, and each pack is one program.
+            Mode::Batch if launcher.shape() == ProgramShape::Script => Protocol::Each,
             Mode::Batch | Mode::Lines => Protocol::Batch(1),
         }
     }
@@ -85,7 +92,7 @@ impl Protocol {
             Protocol::Stream(lines_each) => Box::new(Stream::new(Sentinels::new(lines_each))),
             Protocol::Batch(lines_each) => Box::new(Batch(Sentinels::new(lines_each))),
             Protocol::Jsonl => Box::new(Jsonl::default()),
-            Protocol::Driver => Box::new(Driven::default()),
+            Protocol::Driver => Box::new(DriverTransport::default()),
         }
     }
 
@@ -102,6 +109,7 @@ impl Protocol {
     }
 }
 
+/// On how many lines the target shows one sentinel.
 fn count_sentinel_lines(launcher: &Launcher, first: &Request) -> Result<usize, Unanswered> {
     let Some((input, script)) = Sentinels::new(1).script(launcher, std::slice::from_ref(first), 0, true)
     else {

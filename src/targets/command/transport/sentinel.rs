@@ -35,13 +35,13 @@ pub(super) struct Sentinels {
 /// The sentinels that stand among some programs.
 pub(super) struct Script {
     numbers: Vec<String>,
-    /// Whether the first sentinel stands before the first program.
+    /// Whether the first sentinel stands before the first program, as it does in a new process.
     opens: bool,
     lines_each: usize,
 }
 
 /// What a process has made of a script.
-pub(super) struct Turn {
+pub(super) struct ScriptResult {
     /// What it wrote before the first sentinel, if it has come to that.
     pub greeting: Option<String>,
     /// The output of each program whose sentinel has come back.
@@ -96,6 +96,7 @@ impl Sentinels {
 /// Cuts standard output at the sentinels, as it arrives.
 struct Cutter<'s> {
     script: &'s Script,
+    /// The output before each sentinel that has come.
     pieces: Vec<String>,
     /// How much of the output has been searched.
     searched: usize,
@@ -151,7 +152,7 @@ impl Script {
     }
 
     /// Listens until the last sentinel has come back. What follows that stays with the process.
-    pub fn listen(&self, process: &mut Process, wait_limits: WaitLimits) -> Turn {
+    pub fn listen(&self, process: &mut Process, wait_limits: WaitLimits) -> ScriptResult {
         let mut cutter =
             Cutter { script: self, pieces: Vec::new(), searched: 0, sighting: None, is_out_of_step: false };
         let ending = process.listen(wait_limits, |output| cutter.hear(output));
@@ -162,7 +163,7 @@ impl Script {
             false => Some(String::new()),
         };
         let stdout = if is_whole { String::new() } else { take_text(&mut process.output.stdout) };
-        Turn { greeting, outputs, rest: Transcript::new(stdout, String::new(), ending) }
+        ScriptResult { greeting, outputs, rest: Transcript::new(stdout, String::new(), ending) }
     }
 
     /// On how many lines of `output` the first number stands, once the second has come.
@@ -173,14 +174,14 @@ impl Script {
     }
 }
 
-impl Turn {
-    pub fn failed(failure: Transcript) -> Turn {
-        Turn { greeting: None, outputs: Vec::new(), rest: failure }
+impl ScriptResult {
+    pub fn failed(failure: Transcript) -> ScriptResult {
+        ScriptResult { greeting: None, outputs: Vec::new(), rest: failure }
     }
 
     /// The transcripts of the programs that have ended, and then of the one that was under way, of `count` in all.
     pub fn into_delivery(self, count: usize) -> Delivery {
-        let Turn { greeting, outputs, rest } = self;
+        let ScriptResult { greeting, outputs, rest } = self;
         let ended = |stdout| Transcript::new(stdout, String::new(), Ending::Done);
         let mut transcripts: Vec<Transcript> = outputs.into_iter().map(ended).collect();
         let mut shared_stderr = String::new();

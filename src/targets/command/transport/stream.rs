@@ -3,13 +3,14 @@
 use std::time::Duration;
 
 use super::interface::{Transport, last_of};
-use super::sentinel::{Script, Sentinels, Turn};
+use super::sentinel::{Script, ScriptResult, Sentinels};
 use crate::targets::command::ending::Ending;
 use crate::targets::command::launcher::Launcher;
 use crate::targets::command::process::{Process, WaitLimits, take_text};
 use crate::targets::command::raw::{Delivery, Request, Transcript};
 
-/// Beyond its start, a target takes far less than this for a control.
+/// How long to wait for a reply while standard error is blocked. Beyond its start, a target takes far less
+/// than this for a control.
 const TIME_TO_OVERTAKE: Duration = Duration::from_millis(100);
 
 pub(super) struct Stream {
@@ -24,17 +25,19 @@ impl Stream {
         Stream { sentinels, process: None, sent_ahead: None }
     }
 
-    fn turn(&mut self, launcher: &Launcher, requests: &[Request]) -> Turn {
+    /// Sends `requests` to the process, starting one if there is none. The process is kept only if it answers
+    /// them all.
+    fn turn(&mut self, launcher: &Launcher, requests: &[Request]) -> ScriptResult {
         let is_new = self.process.is_none();
         let sent_ahead = self.sent_ahead.take();
         let unsent = &requests[sent_ahead.as_ref().map_or(0, Script::programs)..];
         let Some((input, mut script)) = self.sentinels.script(launcher, unsent, requests[0].style, is_new)
         else {
-            return Turn::failed(Transcript::unsent());
+            return ScriptResult::failed(Transcript::unsent());
         };
         let mut process = match self.process.take().map_or_else(|| launcher.start(String::new()), Ok) {
             Ok(process) => process,
-            Err(cause) => return Turn::failed(*Transcript::unstarted(cause)),
+            Err(cause) => return ScriptResult::failed(*Transcript::unstarted(cause)),
         };
         let wait_limits = if is_new { launcher.wait_limits_at_start() } else { launcher.wait_limits() };
         process.send(input);
@@ -104,7 +107,7 @@ impl Transport for Stream {
         self.process.is_some()
     }
 
-    fn rest(&mut self) {
+    fn end_process(&mut self) {
         self.process = None;
         self.sent_ahead = None;
     }

@@ -1,0 +1,93 @@
+//! What some programs get besides their plain productions. One program may get a planted error. Another is
+//! traced: many of its values are wrapped in an effect, which shows the order in which they are evaluated.
+
+use bigstep_spec::productions::Production;
+
+use crate::choices::Choices;
+use crate::profile::Profile;
+
+/// One in so many programs is traced.
+const TRACED_ONE_IN: usize = 6;
+/// The share of the values in it that are wrapped.
+const TRACED_PERCENT: usize = 45;
+/// A language with productions has many more kinds of error than the core, and a program shows only one. So
+/// it gets this many times the share of errors.
+const ERROR_FACTOR: usize = 2;
+
+/// How the one error of a program is chosen.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum PlantedError {
+    /// A production that is marked `fails`, chosen by its weight.
+    Error,
+    /// Any such production, each as likely as the next.
+    AnyError,
+    /// A value of any type, which the rules may refuse or convert.
+    OtherType,
+}
+
+/// When the planted error is to be written.
+#[derive(Clone, Copy, PartialEq)]
+enum Due {
+    /// After so many more holes.
+    After(usize),
+    /// At a hole that is picked at random, the likelier the rarer its production is. By counting holes alone,
+    /// rare productions would hardly ever get an error.
+    Rarely,
+}
+
+/// The plan for one program.
+#[derive(Clone, Copy)]
+pub(super) struct Extras {
+    /// The error that is still to be planted.
+    coming: Option<(PlantedError, Due)>,
+    pub is_traced: bool,
+    /// Whether the next hole is one that a tracer may be put around.
+    may_trace: bool,
+}
+
+impl Extras {
+    /// `bias_seed` is a random number that holds for the whole program. It decides whether the program is
+    /// traced, and how its error is chosen.
+    pub fn new(profile: &Profile, bias_seed: usize, size: usize, choose: &mut Choices) -> Extras {
+        let holes = choose.percent(profile.error_percent * ERROR_FACTOR).then(|| choose.between(1, size));
+        let error = |holes| match bias_seed / TRACED_ONE_IN % 4 {
+            2 => (PlantedError::AnyError, Due::Rarely),
+            3 if profile.untyped => (PlantedError::OtherType, Due::Rarely),
+            _ => (PlantedError::Error, Due::After(holes)),
+        };
+        Extras { coming: holes.map(error), is_traced: bias_seed % TRACED_ONE_IN == 1, may_trace: false }
+    }
+
+    /// Notes that a hole of `production` comes next.
+    pub fn come_to(&mut self, production: &Production, choose: &mut Choices) {
+        self.may_trace = self.is_traced && !production.traces;
+        if let Some((_, due @ Due::Rarely)) = &mut self.coming
+            && choose.below(production.weight + 2) == 0
+        {
+            *due = Due::After(0);
+        }
+    }
+
+    /// Counts a hole.
+    pub fn count(&mut self) {
+        if let Some((_, Due::After(holes))) = &mut self.coming {
+            *holes = holes.saturating_sub(1);
+        }
+    }
+
+    /// Whether the present hole is to be wrapped.
+    pub fn traces(&mut self, choose: &mut Choices) -> bool {
+        std::mem::take(&mut self.may_trace) && choose.percent(TRACED_PERCENT)
+    }
+
+    /// The planted error, if it is due now. None is coming after this, so that its own holes get no second
+    /// one.
+    pub fn take(&mut self) -> Option<PlantedError> {
+        self.coming.take_if(|(_, due)| *due == Due::After(0)).map(|(error, _)| error)
+    }
+
+    /// Leaves an error that did not fit to the next hole.
+    pub fn put_off(&mut self, error: PlantedError) {
+        self.coming = Some((error, Due::After(0)));
+    }
+}

@@ -1,0 +1,130 @@
+//! The state of generating one program from productions, and the choices that need no production: types,
+//! names and labels.
+
+use bigstep_spec::Name;
+use bigstep_spec::productions::{ProductionVariable, Productions};
+use bigstep_spec::signature::Signature;
+
+use super::extras::Extras;
+use super::scope::Scope;
+use super::unifier::{Type, Unifier};
+use crate::choices::{Choices, Urn};
+use crate::names;
+
+/// How much likelier a variable is to be picked while it is still to be used.
+const UNUSED_WEIGHT: usize = 5;
+/// How often an open type becomes that of a variable in scope.
+const LIKE_A_VARIABLE_PERCENT: usize = 30;
+/// How often a declaration that the language lets repeat a name is allowed to.
+const REPEATS_PERCENT: usize = 10;
+
+/// How likely a production is in this program. Each hole reads many of these, so they are kept small and together.
+#[derive(Clone, Copy)]
+pub(super) struct Weights {
+    /// It is 0 if the target lacks a feature that the production needs.
+    pub weight: u32,
+    /// Its weight where no error is wanted: with too little room, with enough, and with too much.
+    pub by_room: [u32; 3],
+    pub least_size: u32,
+    /// Where there is this much room, a literal would waste it.
+    pub wasteful_from: u32,
+    /// Whether it raises an error on purpose.
+    pub fails: bool,
+    /// The kind of phrase that it gives, unless it gives a value.
+    pub phrase: Option<Name>,
+}
+
+/// All that is known while one program is generated.
+pub(super) struct Generator<'u, 'b> {
+    pub choose: Choices<'u, 'b>,
+    pub table: &'static Productions,
+    /// The construct that reads a variable.
+    pub reading: Option<&'static Signature>,
+    pub unifier: Unifier,
+    pub scope: Scope,
+    /// For each production, by its index in `table`.
+    pub weights_of: Vec<Weights>,
+    /// The names that this program's variables take.
+    pub pool: &'static [Name],
+    pub extras: Extras,
+    /// How many more holes may be tried. It ends a search that keeps failing.
+    pub fuel: usize,
+}
+
+impl Generator<'_, '_> {
+    /// For each entry of the scope, how likely it is to be picked.
+    pub fn entry_weights(&self) -> Urn {
+        let weight = |index: usize| match self.scope.entries[index].wanted {
+            _ if !self.scope.is_usable(index) => 0,
+            0 => 1,
+            _ => UNUSED_WEIGHT,
+        };
+        Urn::of((0..self.scope.entries.len()).map(weight))
+    }
+
+    /// If `ty` is still open, makes it one of the types on the language's `draw` lines.
+    pub fn draw(&mut self, ty: Type) -> Option<()> {
+        if self.unifier.head(ty).is_some() {
+            return Some(());
+        }
+        let table = self.table;
+        let weights_of = &self.weights_of;
+        let can_be_made =
+            |name: Name| table.making(name).first().is_some_and(|first| weights_of[*first].weight > 0);
+        let weight = |index: usize| if can_be_made(table.drawn[index].1) { table.drawn[index].0 } else { 0 };
+        let index = self.choose.weighted(table.drawn.len(), weight)?;
+        let drawn = self.unifier.constant(table.drawn[index].1);
+        self.unifier.unify(ty, drawn).then_some(())
+    }
+
+    /// As `draw`, but it may also be the type of a variable, so that functions and objects are passed around.
+    pub fn close(&mut self, ty: Type) -> Option<()> {
+        if self.unifier.head(ty).is_none() && self.choose.percent(LIKE_A_VARIABLE_PERCENT) {
+            let index = self
+                .entry_weights()
+                .take(&mut self.choose)
+                .filter(|index| self.scope.entries[*index].offered.is_none());
+            if let Some(known) = index.and_then(|index| self.scope.entries[index].ty) {
+                self.unifier.unify(ty, known);
+            }
+        }
+        self.draw(ty)
+    }
+
+    /// A name for a new variable. It often hides another, but seldom one that is still to be used.
+    pub fn name(&mut self, new: &ProductionVariable) -> Option<Name> {
+        let pool =
+            if new.name.as_str().starts_with(char::is_uppercase) { names::capitals() } else { self.pool };
+        let scope = &self.scope;
+        let repeats = new.may_repeat && self.choose.percent(REPEATS_PERCENT);
+        let weight = |index: usize| match scope.find(pool[index]) {
+            _ if scope.is_taken(pool[index], new, repeats) => 0,
+            Some(hidden) if scope.entries[hidden].wanted > 0 => 1,
+            _ => 4,
+        };
+        let spare = || {
+            names::spare()
+                .iter()
+                .copied()
+                .find(|name| !scope.is_taken(*name, new, false) && scope.find(*name).is_none())
+        };
+        self.choose.weighted(pool.len(), weight).map(|index| pool[index]).or_else(spare)
+    }
+
+    /// The name of a field or a method. Types carry such labels as constants, so `ty` may have decided it
+    /// already. An open one becomes a label that none of the types `others` holds.
+    pub fn label(&mut self, ty: Type, others: std::ops::Range<Type>) -> Option<Name> {
+        if let Some(label) = self.unifier.head(ty) {
+            return Some(label);
+        }
+        let labels = names::labels();
+        let unifier = &self.unifier;
+        let is_free = |label: Name| {
+            others.clone().all(|other| unifier.size_unless(other, &|_, head| head == Some(label)).is_some())
+        };
+        let start = self.choose.below(3);
+        let label = labels[start..].iter().chain(labels).copied().find(|label| is_free(*label))?;
+        let constant = self.unifier.constant(label);
+        self.unifier.unify(ty, constant).then_some(label)
+    }
+}

@@ -1,0 +1,107 @@
+//! The two formats of case files, and which of them a language has.
+
+use std::path::Path;
+
+use bigstep_spec::concrete::Lexicon;
+use bigstep_spec::text::Source;
+use bigstep_spec::{Error, Language, Limits, Outcome, Syntax};
+
+use super::case::Case;
+use crate::answer::Finish;
+
+/// How the cases of one language state their outcomes.
+#[derive(Clone, Copy)]
+pub(crate) enum CaseFormat<'l> {
+    /// In a header of comments, which `case.rs` reads. The program is in one of the core's syntaxes.
+    Header,
+    /// In comments anywhere, which `marks.rs` reads. The program is in the language's own syntax, with these tokens.
+    Marks(&'l Lexicon),
+}
+
+impl<'l> CaseFormat<'l> {
+    pub fn of(language: &'l Language) -> CaseFormat<'l> {
+        language.concrete.as_ref().map_or(CaseFormat::Header, |syntax| CaseFormat::Marks(&syntax.lexicon))
+    }
+
+    /// The extension of a case that bigstep writes.
+    pub fn extension(self) -> &'l str {
+        match self {
+            CaseFormat::Header => "simpl",
+            CaseFormat::Marks(lexicon) => &lexicon.extension,
+        }
+    }
+
+    /// The syntax in which cases are exported where the user names none. `None` stands for the language's own.
+    pub fn usual_syntax(self) -> Option<&'static str> {
+        match self {
+            CaseFormat::Header => Some("simpl"),
+            CaseFormat::Marks(_) => None,
+        }
+    }
+
+    /// The extensions of the cases that it reads, for an error message.
+    pub(super) fn readable_extensions(self) -> &'l str {
+        match self {
+            CaseFormat::Header => "simpl, .plai, .rkt, .abt or .json",
+            CaseFormat::Marks(lexicon) => &lexicon.extension,
+        }
+    }
+
+    /// What starts a comment.
+    pub(super) fn comment(self) -> &'l str {
+        match self {
+            CaseFormat::Header => "//",
+            CaseFormat::Marks(lexicon) => &lexicon.comment,
+        }
+    }
+
+    /// The folders of the built-in corpus that `language` draws on. The cases with headers are those of `simpl`,
+    /// and stand at its top.
+    pub(super) fn built_in_folders(self, language: &Language) -> Vec<&Path> {
+        match self {
+            CaseFormat::Header => vec![Path::new("")],
+            CaseFormat::Marks(_) => language.ancestors().map(Path::new).collect(),
+        }
+    }
+
+    /// Whether a user's folder of such cases was probably written for another test runner. A case in it that does
+    /// not suit is then left out, and is no error.
+    pub fn is_foreign(self) -> bool {
+        matches!(self, CaseFormat::Marks(_))
+    }
+
+    /// The case in the file at `path`, or `None` if its extension is not that of a case.
+    pub(super) fn read(
+        self,
+        name: &str,
+        path: &Path,
+        language: &Language,
+        keeps_layout: bool,
+    ) -> Result<Option<Case>, Error> {
+        match (self, Syntax::of_path(path)) {
+            (CaseFormat::Header, Some(syntax)) => {
+                Case::parse(name, &Source::open(path, &Limits::DEFAULT)?, syntax, language).map(Some)
+            }
+            (CaseFormat::Marks(lexicon), _)
+                if path.extension().is_some_and(|end| end.eq_ignore_ascii_case(&lexicon.extension)) =>
+            {
+                Case::parse_marked(name, &Source::open_exact(path, &Limits::DEFAULT)?, language, keeps_layout)
+                    .map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// Whether `outcome` is the one that a case has `stated`. Marks say whether an error is static, but not which
+    /// error it is, and an editor may have cut the spaces at their ends.
+    pub(super) fn is_stated(self, outcome: &Outcome, stated: &Outcome) -> bool {
+        match (self, outcome.observed(), stated.observed()) {
+            (CaseFormat::Marks(_), Some(observed), Some(stated)) => {
+                outcome.is_unspecified()
+                    || (Finish::of(observed) == Finish::of(stated)
+                        && observed.lines().map(str::trim).eq(stated.lines().map(str::trim)))
+            }
+            _ => outcome.to_string() == stated.to_string(),
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! The templates of one dialect, and the file that they make around programs.
+
+use std::sync::Arc;
+
+use bigstep_spec::concrete::{Annotations, Concrete, Precedence, Row, Template, Templates};
+use bigstep_spec::{Expr, Language, Syntax};
+
+use crate::bounds::Bounds;
+
+/// One of a dialect's two ways to write a program of the core. Style 0 is one nested expression. Style 1 uses
+/// the declarations and statements of the target's language, where the dialect has templates for those.
+pub(crate) type Style = usize;
+
+/// How programs are written for a target. The fields with templates are the tables of a dialect file, which
+/// `docs/dialects.md` describes.
+#[derive(Clone, Default)]
+pub(crate) struct Dialect {
+    pub name: String,
+    pub extension: String,
+    pub bounds: Bounds,
+    /// One of the core's four syntaxes, which has a writer in Rust and needs no templates.
+    pub native: Option<Syntax>,
+    /// The language whose constructs it may have templates for. `None` means `simpl`.
+    pub(super) language: Option<&'static Language>,
+    pub(super) expressions: Templates,
+    /// The keys of expression templates that were taken away.
+    pub(super) removed: Vec<&'static str>,
+    /// Templates that style 1 uses in place of those for expressions, where there are no statements.
+    pub(super) alternatives: Templates,
+    pub(super) statements: Templates,
+    /// What stands before, around and after the programs in a file.
+    pub(super) wrapper: Templates,
+    /// How each type is written.
+    pub(super) types: Templates,
+    pub(super) precedence: Option<Arc<Precedence>>,
+    /// Whether its templates are the language's own, so that a program can be sent as its author wrote it.
+    pub(super) keeps_source: bool,
+}
+
+/// `text` inside the template `item`, if there is one.
+fn item(template: Option<&Template>, text: &str) -> String {
+    let row =
+        || Row::of([("program", text.to_owned()), ("quoted", serde_json::Value::from(text).to_string())]);
+    template.and_then(|template| template.fill(&row())).unwrap_or_else(|| text.to_owned())
+}
+
+impl Dialect {
+    /// A language that has a syntax of its own is written in that one instead.
+    pub fn of_syntax(syntax: Syntax, language: &'static Language) -> Dialect {
+        if let Some(dialect) = Dialect::of_language(language) {
+            return dialect;
+        }
+        let name = syntax.name();
+        Dialect {
+            native: Some(syntax),
+            language: Some(language),
+            name: name.into(),
+            extension: name.into(),
+            ..Dialect::default()
+        }
+    }
+
+    /// The syntax of `language`, if it has its own.
+    pub(super) fn of_language(language: &'static Language) -> Option<Dialect> {
+        let concrete = language.concrete.as_ref()?;
+        let extension = &concrete.lexicon.extension;
+        Some(Dialect {
+            name: language.ancestors().next().unwrap_or(&language.name).into(),
+            extension: if extension.is_empty() { "txt".into() } else { extension.clone() },
+            language: Some(language),
+            expressions: concrete.templates.clone(),
+            precedence: Some(concrete.precedence.clone()),
+            keeps_source: true,
+            ..Dialect::default()
+        })
+    }
+
+    /// The tokens and the layout that its templates go with, in a language with its own syntax. A dialect of the core
+    /// has none, and has templates for the core's forms instead.
+    pub fn base_syntax(&self) -> Option<&'static Concrete> {
+        self.language().concrete.as_ref()
+    }
+
+    pub fn language(&self) -> &'static Language {
+        self.language.unwrap_or_else(Language::core)
+    }
+
+    /// Tells each template for an expression its level. With `everywhere`, each part with a level gets brackets.
+    pub(super) fn apply_precedence(&mut self, everywhere: bool) {
+        let Some(precedence) = &self.precedence else { return };
+        for (key, template) in self.expressions.iter_mut().chain(&mut self.alternatives) {
+            template.rank(key, precedence, everywhere);
+        }
+    }
+
+    /// Whether some template writes a type.
+    pub(super) fn is_typed(&self) -> bool {
+        self.expressions.values().chain(self.alternatives.values()).any(Template::is_typed)
+    }
+
+    /// The types that its templates need for `program`.
+    pub(super) fn annotations(&self, program: &Expr) -> Annotations {
+        match self.is_typed() {
+            true => Annotations::of(&self.language().typing, &self.types, program),
+            false => Annotations::default(),
+        }
+    }
+
+    /// The names of its styles, in order.
+    pub fn styles(&self) -> &'static [&'static str] {
+        match (self.statements.is_empty(), self.alternatives.is_empty()) {
+            (false, _) => &["expressions", "statements"],
+            (_, false) => &["expressions", "declarations"],
+            _ => &["expressions"],
+        }
+    }
+
+    /// Whether Racket or Python could run its arithmetic as their own, if a driver's call forgot to quote the
+    /// program.
+    pub fn looks_like_code(&self) -> bool {
+        matches!(self.native, Some(Syntax::Plai | Syntax::Simpl))
+    }
+
+    pub fn has_wrapper(&self) -> bool {
+        !self.wrapper.is_empty() || self.has_statement_item()
+    }
+
+    pub fn has_statement_item(&self) -> bool {
+        self.statements.contains_key("item")
+    }
+
+    /// `text` as it is sent on a line, where there is no file to wrap. Statements still get their own `item`
+    /// template.
+    pub fn bare(&self, text: String, style: Style) -> String {
+        match self.statements.get("item") {
+            template @ Some(_) if style > 0 => item(template, &text),
+            _ => text,
+        }
+    }
+
+    /// `texts` in one file, inside the wrapper.
+    pub fn wrap(&self, texts: &[&str], style: Style) -> String {
+        let part = |key| {
+            self.wrapper.get(key).and_then(|template| template.fill(&Row::default())).unwrap_or_default()
+        };
+        let template = self.statements.get("item").filter(|_| style > 0).or(self.wrapper.get("item"));
+        let mut out = part("before");
+        for text in texts {
+            out.push_str(if out.is_empty() || out.ends_with('\n') { "" } else { "\n" });
+            out += &item(template, text);
+            out.push('\n');
+        }
+        out + &part("after")
+    }
+}

@@ -1,0 +1,119 @@
+//! The two ways in which `init` comes to know a target.
+//!
+//! A language that prints has a known syntax, and is recognised by its signs: programs that no other language would
+//! run. Any other comes in many syntaxes, and prints its one value in many ways. It is recognised by a sum, and
+//! the rest is searched for.
+
+use bigstep_spec::{Error, Expr, Language};
+
+use super::draft::Draft;
+use super::questions::{self, Question, holds};
+use super::session::{Session, shows};
+use super::{modes, patterns};
+use crate::targets::Exchange;
+
+/// All in which the one way differs from the other.
+pub(super) trait Approach: Sync {
+    /// Whether the language is recognised by its signs, and so can be a rival to the others.
+    fn goes_by_signs(&self) -> bool;
+
+    /// The sums to try, in each of `syntaxes`.
+    fn sums(&self, draft: &Draft, syntaxes: &[&str]) -> Result<Vec<Question>, Error>;
+
+    /// Harder questions, by which several calls that all answer the first are ranked. Each comes in the ways in
+    /// which it may be spelled.
+    fn further_questions(&self, draft: &Draft) -> Result<Vec<Vec<Question>>, Error>;
+
+    /// Whether `answer` is in `exchange`, while it is not yet known how the target prints.
+    fn is_answered(&self, exchange: &Exchange, answer: &str) -> bool;
+
+    /// Adopts `draft`, and learns how to read the target's replies. It has run `first`.
+    fn learn_to_read(
+        &self,
+        session: &mut Session,
+        draft: Draft,
+        given: &Draft,
+        first: &Expr,
+    ) -> Result<(), Error>;
+
+    /// Learns what needs the features that the survey has found.
+    fn after_survey(&self, _session: &mut Session) {}
+}
+
+pub(super) fn approach(language: &Language) -> &'static dyn Approach {
+    if language.prints { &BySigns } else { &BySums }
+}
+
+struct BySigns;
+
+impl Approach for BySigns {
+    fn goes_by_signs(&self) -> bool {
+        true
+    }
+
+    fn sums(&self, _: &Draft, _: &[&str]) -> Result<Vec<Question>, Error> {
+        Ok(Vec::new())
+    }
+
+    fn further_questions(&self, draft: &Draft) -> Result<Vec<Vec<Question>>, Error> {
+        let language = draft.settings.language();
+        let probes = language
+            .usual_features()
+            .iter()
+            .filter_map(|feature| language.probes(feature).into_iter().next());
+        probes.map(|probe| Ok(Question::about(draft, probe)?.into_iter().collect())).collect()
+    }
+
+    fn is_answered(&self, exchange: &Exchange, answer: &str) -> bool {
+        shows(&exchange.stdout, answer)
+    }
+
+    fn learn_to_read(
+        &self,
+        session: &mut Session,
+        mut draft: Draft,
+        _: &Draft,
+        first: &Expr,
+    ) -> Result<(), Error> {
+        if draft.mode.is_none() && draft.driver.is_none() {
+            draft.prompt = modes::prompt(session, first);
+        }
+        session.adopt(draft)
+    }
+}
+
+struct BySums;
+
+impl Approach for BySums {
+    fn goes_by_signs(&self) -> bool {
+        false
+    }
+
+    fn sums(&self, draft: &Draft, syntaxes: &[&str]) -> Result<Vec<Question>, Error> {
+        questions::sums(draft, syntaxes)
+    }
+
+    fn further_questions(&self, draft: &Draft) -> Result<Vec<Vec<Question>>, Error> {
+        questions::with_names(draft)
+    }
+
+    fn is_answered(&self, exchange: &Exchange, answer: &str) -> bool {
+        holds(exchange, answer)
+    }
+
+    fn learn_to_read(
+        &self,
+        session: &mut Session,
+        draft: Draft,
+        given: &Draft,
+        first: &Expr,
+    ) -> Result<(), Error> {
+        session.adopt(draft)?;
+        patterns::learn_values(session, first)?;
+        questions::reconsider_syntax(session, given, first)
+    }
+
+    fn after_survey(&self, session: &mut Session) {
+        patterns::learn_functions(session);
+    }
+}

@@ -1,0 +1,101 @@
+//! Reads the reply to a program that prints nothing: the one value that it gives, or an error.
+
+use super::conventions::Conventions;
+use super::decoder::{Decoder, noise};
+use super::reply_kind::{ReplyKind, Streams};
+use super::roles::{Line, LineRole, MessageSign};
+use super::text::words;
+use super::values;
+use crate::answer::{Answer, Reply, Trouble, names_error};
+use crate::targets::command::ending::Ending;
+use crate::targets::noise::Noise;
+
+pub(super) struct OneValue;
+
+fn no_value() -> Reply {
+    Reply::Foreign("no value".into())
+}
+
+impl ReplyKind for OneValue {
+    fn is_free_text(&self) -> bool {
+        false
+    }
+
+    /// A value is one line, however the host language has laid it out.
+    fn call_value(&self, value: &str, _: &Conventions) -> Option<String> {
+        let line = value.split_whitespace().collect::<Vec<_>>().join(" ");
+        Some(if line.is_empty() { "''".into() } else { line })
+    }
+
+    fn for_pattern<'l>(&self, line: &'l str) -> &'l str {
+        line.trim()
+    }
+
+    /// A printed closure may hold any words, and hosts print those in brackets.
+    fn telling_part<'l>(&self, line: &'l str) -> &'l str {
+        line.split(['(', '{', '<']).next().unwrap_or("")
+    }
+
+    /// For the same reason, only the line's first word counts.
+    fn speaks_of_error(&self, line: &str, foreign_words: &[&str]) -> bool {
+        foreign_words.first().is_some_and(|first| words(line).next() == Some(first) && names_error(first))
+    }
+
+    fn is_value(&self, decoder: &Decoder, line: &str) -> bool {
+        matches!(
+            decoder.value_reader().spelled(line),
+            Reply::Foreign(_) | Reply::Answer(Answer::Function | Answer::Value(_))
+        )
+    }
+
+    fn read_frame(
+        &self,
+        decoder: &Decoder,
+        _: &str,
+        lines: &[Line],
+        error: Option<&str>,
+        passed_over: &mut Vec<(Noise, String)>,
+    ) -> Reply {
+        if let Some(message) = error {
+            return values::error(message);
+        }
+        passed_over.extend(noise(lines));
+        decoder.value_reader().read(lines, &[], passed_over).unwrap_or_else(no_value)
+    }
+
+    /// A target whose errors end a program is wrong if it gives a number after the message.
+    fn read_after_message(&self, decoder: &Decoder, streams: &Streams) -> Option<Reply> {
+        let reports = &decoder.conventions.reports;
+        let is_known_to_stop = (reports.on_stdout || reports.on_stderr_alone) && !reports.end_in_numbers;
+        let (_, sign) = streams.first_message?;
+        if !streams.classifier.must_fail
+            || streams.classifier.has_failed
+            || sign == MessageSign::Pattern
+            || !is_known_to_stop
+        {
+            return None;
+        }
+        let last = streams.stdout.iter().rfind(|line| !matches!(line.role, LineRole::Noise(_)))?;
+        if last.role == LineRole::Output { decoder.value_reader().integer(last) } else { None }
+    }
+
+    fn read_streams(
+        &self,
+        decoder: &Decoder,
+        streams: &Streams,
+        passed_over: &mut Vec<(Noise, String)>,
+    ) -> Reply {
+        let transcript = streams.transcript;
+        if let Ending::Raised(message) = &transcript.ending {
+            return values::error(message);
+        }
+        if streams.shows_error() {
+            return values::error(&(decoder.stdout_of(transcript) + &transcript.stderr));
+        }
+        match decoder.value_reader().read(streams.stdout, streams.stderr, passed_over) {
+            Some(reply) => reply,
+            None if decoder.driver.is_some() => no_value(),
+            None => Reply::Trouble(Trouble::Silence, "no answer".into()),
+        }
+    }
+}
