@@ -131,7 +131,7 @@ fn a_circle_is_seen() {
 #[test]
 fn the_harness_imports_downward() {
     let layers = [
-        "answer bounds corpus interrupt stored terms wording",
+        "answer bounds corpus interrupt settings stored wording",
         "dialect",
         "languages",
         "targets",

@@ -169,3 +169,65 @@ fn check(shards: &[(String, Report)]) -> Result<(), Error> {
         None => Ok(()),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::diagnosis::{Example, Exhibit};
+
+    /// Shard `number` of 2, which has judged ten programs. Each finding is a broken rule and its witness.
+    fn shard(number: u64, findings: &[(&str, &str)]) -> (String, Vec<Report>) {
+        let mut report = Report::new("mine");
+        report.rules = "lexical".into();
+        report.run.shard = (number, 2);
+        report.run.complete = true;
+        report.ledger.programs = 10;
+        report.verdict = if findings.is_empty() { Verdict::Pass } else { Verdict::Fail };
+        for (rule, program) in findings {
+            let size = program.parse::<bigstep_spec::Expr>().unwrap().size();
+            let example = Example { program: program.to_string(), size, ..Example::default() };
+            let smallest = Exhibit { example, ..Exhibit::default() };
+            let rules = vec![rule.to_string()];
+            report.findings.push(Finding { smallest, rules, cause: rule.to_string(), ..Finding::default() });
+        }
+        (format!("{number}.json"), vec![report])
+    }
+
+    fn witnesses(report: &Report) -> Vec<(&str, &str)> {
+        report.findings.iter().map(|finding| (&*finding.cause, &*finding.witness().program)).collect()
+    }
+
+    #[test]
+    fn the_counts_add_up_and_one_failing_shard_fails_the_run() {
+        let whole = &merge(vec![shard(2, &[("E-Add", "1 + 1")]), shard(1, &[])]).unwrap()[0];
+        assert_eq!(whole.ledger.programs, 20);
+        assert!(whole.verdict == Verdict::Fail);
+    }
+
+    #[test]
+    fn one_cause_keeps_its_smaller_witness_and_another_cause_stays_apart() {
+        let shards =
+            vec![shard(1, &[("E-Add", "1 + 2 + 3")]), shard(2, &[("E-Mul", "2 * 2"), ("E-Add", "1 + 1")])];
+        assert_eq!(witnesses(&merge(shards).unwrap()[0]), [("E-Add", "1 + 1"), ("E-Mul", "2 * 2")]);
+    }
+
+    #[test]
+    fn two_rankings_of_one_fault_are_joined() {
+        let shards = vec![shard(1, &[("E-Add", "1 + 2 * 3")]), shard(2, &[("E-Mul", "(1 + 2) * (3 * 4)")])];
+        assert_eq!(witnesses(&merge(shards).unwrap()[0]), [("E-Add", "1 + 2 * 3")]);
+    }
+
+    #[test]
+    fn shards_that_are_not_one_whole_run_are_refused() {
+        let refusal = |shards| merge(shards).err().unwrap().to_string();
+        let with_change = |change: fn(&mut Report)| {
+            let mut second = shard(2, &[]);
+            change(&mut second.1[0]);
+            refusal(vec![shard(1, &[]), second])
+        };
+        assert!(refusal(vec![shard(1, &[])]).contains("shard 2/2 is missing"));
+        assert!(refusal(vec![shard(1, &[]), shard(1, &[])]).contains("shard 1/2 is repeated"));
+        assert!(with_change(|report| report.run.seed = 1).contains("differ in their seed"));
+        assert!(with_change(|report| report.run.complete = false).contains("did not finish"));
+    }
+}

@@ -132,3 +132,29 @@ pub(super) fn in_order(
         under_way.into_iter().filter_map(|(_, receiver)| receiver.recv().ok()).collect()
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The size after a chunk of 100 places that has taken `seconds`, and has got to `end`.
+    fn size_after(seconds: f64, end: u64) -> f64 {
+        let mut sizer = ChunkSizer { size: 100.0, largest: 500.0, goal_seconds: 1.0, least_growth: 0.25 };
+        let result = ChunkResult { elapsed: Duration::from_secs_f64(seconds), end, ..ChunkResult::default() };
+        sizer.learn(&(0..100), &result);
+        sizer.size
+    }
+
+    #[test]
+    fn a_chunk_aims_at_its_time_within_its_bounds() {
+        assert_eq!(
+            [0.5, 2.0, 0.001, 100.0].map(|seconds| size_after(seconds, 100)),
+            [200.0, 50.0, 500.0, 25.0]
+        );
+    }
+
+    #[test]
+    fn a_chunk_that_was_cut_short_leaves_the_size_as_it_is() {
+        assert_eq!(size_after(0.001, 3), 100.0);
+    }
+}

@@ -141,7 +141,7 @@ fn a_newer_format_is_refused() {
     ];
     for (name, version, line) in uses {
         let folder = samples();
-        folder.write(name, folder.read(name).replace(version, &version.replace('1', "3")));
-        folder.run(line).refuses("format 3 is newer");
+        folder.write(name, folder.read(name).replace(version, &version.replace('1', "9")));
+        folder.run(line).refuses("format 9 is newer");
     }
 }

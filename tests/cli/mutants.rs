@@ -50,9 +50,14 @@ fn the_proposed_cases_catch_the_mutants_that_a_suite_missed() {
     let folder = Folder::new();
     folder.write("suite/sum.simpl", "1 + 0");
     let grade = "corpus grade suite --level ae --mutants";
-    assert!(!folder.run("corpus grade suite --level ae").exits(0).stdout.contains("mutants"));
-    let first =
-        folder.run(&format!("{grade} --save suite")).exits(0).says("fit(n1 - n2) => n\n").says("E-Add~");
+    let mutants = "mutants";
+    assert!(!folder.run("corpus grade suite --level ae").exits(0).stdout.contains(mutants));
+    let first = folder
+        .run(&format!("{grade} --save suite"))
+        .exits(0)
+        .says(mutants)
+        .says("fit(n1 - n2) => n\n")
+        .says("E-Add~");
     let counts = |text: &str| {
         let line = text.lines().find(|line| line.contains(" mutants ")).unwrap();
         line.split(' ').filter_map(|word| word.parse().ok()).collect::<Vec<u32>>()

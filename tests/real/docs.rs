@@ -4,7 +4,7 @@
 //! A command must succeed, unless it says `# exits with N`. In a `console` block, its output must be as shown too.
 
 use crate::manual::{Piece, file, pages, pieces, text};
-use crate::support::{Folder, Output, repository};
+use crate::support::{ERROR_LABEL, Folder, Output, repository};
 use crate::with_script;
 
 /// The text without the time that a run took.
@@ -21,7 +21,7 @@ fn run(folder: &Folder, line: &str) -> Output {
     let tools = repository("tests/real/node_modules/.bin");
     let output =
         folder.shell(&format!("set -o pipefail; PATH=$PATH:'{}'; {line}", tools.display())).exits(status);
-    assert!(!output.stderr.contains("error:"), "{line}\n{}", output.stderr);
+    assert!(!output.stderr.contains(ERROR_LABEL), "{line}\n{}", output.stderr);
     output
 }
 

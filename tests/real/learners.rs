@@ -93,9 +93,10 @@ fn init_holds_nothing_against_a_compiler_that_only_an_evaluator_has_to_do() {
         let folder = edited(MONKEY, &[copies, edit]);
         folder.run("init -- python3 mine.py").exits(0).says("have them: evaluator").stdout
     };
+    let goes_wrong = "go wrong, and stay in the check";
     let at_the_top = said(("print(show(run(", "print(show(evaluate("));
-    assert!(!at_the_top.contains("go wrong"), "{at_the_top}");
-    assert!(said(("Returned(value(e))", "Returned(0)")).contains("stay in the check: return"));
+    assert!(!at_the_top.contains(goes_wrong), "{at_the_top}");
+    assert!(said(("Returned(value(e))", "Returned(0)")).contains(&format!("{goes_wrong}: return")));
 }
 
 #[test]

@@ -96,7 +96,7 @@ fn a_wrong_answer_with_an_address_in_it_is_steady() {
     let check = "check --language lox --programs 0 --filter classes --jobs 2 -- env RULES=methods-hide-fields sh lox.sh {}";
     let found = folder.report(check, 1);
     assert_eq!(each(&found, "cause"), ["methods-hide-fields", "spelling"]);
-    assert!(!found.to_string().contains("side by side"), "{found}");
+    assert!(found["notes"].as_array().is_none_or(Vec::is_empty), "{found}");
 }
 
 #[test]

@@ -43,9 +43,11 @@ fn the_habits_of_a_prompt_raise_no_alarm() {
         )],
     ];
     for edits in habits {
-        let (said, _) = edited(MONKEY, edits).init_and_check("-- python3 mine.py", 0);
+        let folder = edited(MONKEY, edits);
+        let (said, _) = folder.init_and_check("-- python3 mine.py", 0);
         assert!(said.contains("one program a line") || edits[0].1.contains("or True"), "{said}");
-        assert!(line(&said, "Level: ") == "full" && !said.contains("Left out"), "{said}");
+        assert!(line(&said, "Level: ") == "full", "{said}");
+        assert_eq!(folder.read("bigstep.toml").parse::<toml::Table>().unwrap().get("without"), None);
     }
 }
 

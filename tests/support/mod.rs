@@ -15,6 +15,9 @@ pub fn repository(path: &str) -> PathBuf {
 
 pub struct Folder(tempfile::TempDir);
 
+/// What stands before each error message of the command.
+pub const ERROR_LABEL: &str = "error:";
+
 pub struct Output {
     pub call: String,
     pub code: Option<i32>,
@@ -165,6 +168,6 @@ impl Output {
 
     #[track_caller]
     pub fn refuses(self, text: &str) -> Output {
-        self.exits(2).says(text)
+        self.exits(2).says(ERROR_LABEL).says(text)
     }
 }

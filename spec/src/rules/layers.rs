@@ -1,4 +1,5 @@
-//! Lays rule files over each other. A later rule takes the place of an earlier one of the same name.
+//! Lays rule files over each other. A later rule takes the place of an earlier one of the same name, and says
+//! so with the word `replaces`.
 
 use std::sync::Arc;
 
@@ -128,11 +129,26 @@ impl Layers {
             let old_file = &self.0[slot.layer].0;
             Some((old_file, &old_file.rules[slot.rule?]))
         });
-        match old {
-None if rule.replaces && file.must_say_replaces() => Err(file.error(rule, format!("there is no rule {name} to replace; correct the name, or take out `replaces`"))),
-Some((old_file, _)) if !rule.replaces && file.must_say_replaces() => Err(file.error(rule, format!("`{}` has a rule {name} already; choose another name, or write `replaces {name}` after the line", old_file.name))),
-Some((old_file, old_rule)) if !rule.replaces && old_file.must_say_replaces() && file.is_built_in() => Err(old_file.error(old_rule, format!("the later file `{}` has a rule {name} too; choose another name, or list that file first", file.name))),
-_ => Ok(()),
-}
+        let Some((old_file, old_rule)) = old else {
+            if rule.replaces && file.must_say_replaces() {
+                let next_step = "correct the name, or take out `replaces`";
+                return Err(file.error(rule, format!("there is no rule {name} to replace; {next_step}")));
+            }
+            return Ok(());
+        };
+        if rule.replaces {
+            Ok(())
+        } else if file.must_say_replaces() {
+            let next_step = format!("choose another name, or write `replaces {name}` after the line");
+            Err(file.error(rule, format!("`{}` has a rule {name} already; {next_step}", old_file.name)))
+        } else if old_file.must_say_replaces() && file.is_built_in() {
+            let next_step = "choose another name, or list that file first";
+            Err(old_file.error(
+                old_rule,
+                format!("the later file `{}` has a rule {name} too; {next_step}", file.name),
+            ))
+        } else {
+            Ok(())
+        }
     }
 }
