@@ -55,7 +55,7 @@ impl Input {
             self.check_extension(language)?;
         }
         let source = self.source(language, limits)?;
-        let syntax = language.has_core().then(|| chosen.unwrap_or_else(|| Syntax::of_text(source.text())));
+        let syntax = language.syntax_for(chosen, &source);
         Ok(ReadProgram { program: language.read_any(syntax, &source, limits)?, source, syntax })
     }
 

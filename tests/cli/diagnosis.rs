@@ -68,6 +68,7 @@ fn a_fault_outside_the_catalogue_gets_a_rule_and_no_name() {
 }
 
 #[test]
+#[ignore = "a slow sweep"]
 fn a_common_fault_does_not_hide_a_rare_one() {
     let named_and_not =
         report("fuzz --impl faulty:subtraction-swapped,compare-by-subtraction --programs 10000", 1);

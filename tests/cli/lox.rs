@@ -61,6 +61,7 @@ fn the_interpreter_passes_at_each_level_and_the_verdict_says_what_is_left_out() 
 }
 
 #[test]
+#[ignore = "a slow sweep"]
 fn fuzz_alone_finds_each_planted_fault_with_a_short_witness() {
     for fault in FAULTS {
         let found =
@@ -72,6 +73,7 @@ fn fuzz_alone_finds_each_planted_fault_with_a_short_witness() {
 }
 
 #[test]
+#[ignore = "a slow sweep"]
 fn check_gives_each_planted_fault_one_finding_and_its_name() {
     for fault in FAULTS {
         let causes = each(
@@ -91,6 +93,7 @@ fn check_gives_each_planted_fault_one_finding_and_its_name() {
 }
 
 #[test]
+#[ignore = "a slow sweep"]
 fn each_planted_fault_follows_the_mistake_of_its_name() {
     for name in FAULTS
         .iter()

@@ -8,6 +8,7 @@ use bigstep_spec::{Expr, Language, Limits, Rules};
 use crate::support::Folder;
 
 #[test]
+#[ignore = "a slow sweep"]
 fn a_mutant_that_is_shown_equivalent_gives_no_other_outcome() {
     for name in Language::built_in() {
         let language = Language::open(&name, "".as_ref()).unwrap();

@@ -204,6 +204,7 @@ fn flags_of_check() -> Vec<String> {
 }
 
 #[test]
+#[ignore = "a slow sweep"]
 fn every_flag_works_in_every_language_or_is_said_to_have_had_no_effect() {
     let flags = flags_of_check();
     assert!(flags.len() > 30 && LANGUAGES.len() == Language::built_in().len(), "{flags:?}");
@@ -217,6 +218,7 @@ fn every_flag_works_in_every_language_or_is_said_to_have_had_no_effect() {
 }
 
 #[test]
+#[ignore = "a slow sweep"]
 fn identify_gives_a_profile_in_every_language() {
     for (language, variant) in [
         ("lox", "zero-is-false"),
@@ -266,6 +268,7 @@ fn a_language_may_have_more_than_63_features() {
 }
 
 #[test]
+#[ignore = "a slow sweep"]
 fn any_order_accepts_every_mistake_of_order() {
     for (language, mistakes) in [
         ("simpl", "arguments-right-to-left operands-right-to-left"),

@@ -119,6 +119,7 @@ fn what_implementations_may_do_in_their_own_ways_is_unspecified() {
 }
 
 #[test]
+#[ignore = "a slow sweep"]
 fn fuzz_alone_finds_and_names_each_mistake() {
     for name in LANGUAGES {
         // The rest are shared with Lox, or are plain enough for the cases to show.

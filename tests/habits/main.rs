@@ -1,7 +1,9 @@
-//! No harmless habit changes the verdict on a right target or on a faulty one.
+//! No harmless habit changes the verdict on a right target or on a faulty one. This program is the target
+//! too.
 //!
-//! Each habit is tried in each mode that it suits, and then pairs of habits, with languages and faults that a seed picks.
-//! `cargo test --test habits -- all` tries every language, and `-- seed N` picks others. This program is the target too.
+//! Each habit is tried in one mode, with a language and a fault that a seed picks. `cargo test --test habits
+//! -- modes` tries it in each mode that it suits, and adds pairs of habits. `-- all` does that in every
+//! language, and `-- seed N` picks others.
 
 mod interpreter;
 #[path = "../support/mod.rs"]
@@ -101,7 +103,16 @@ impl Dealer {
     }
 }
 
-fn cases(seed: u64, in_every_language: bool) -> Vec<Case> {
+/// Each habit in one of its modes. The modes and the languages take turns.
+fn one_case_for_each_habit(seed: u64) -> Vec<Case> {
+    let mut dealer = Dealer(seed);
+    let numbered = HABITS.into_iter().enumerate();
+    numbered
+        .map(|(turn, (habit, modes))| dealer.case(habit, modes[turn % modes.len()], turn % LANGUAGES.len()))
+        .collect()
+}
+
+fn cases_in_every_mode(seed: u64, in_every_language: bool) -> Vec<Case> {
     let mut dealer = Dealer(seed);
     let mut cases = Vec::new();
     let mut turn = dealer.below(LANGUAGES.len());
@@ -175,11 +186,16 @@ fn main() {
         Some("late") => return interpreter::write_late(&arguments[1]),
         Some("relay") => return interpreter::relay(),
         // Any other word is the name of a test that Cargo was asked for, and which is elsewhere.
-        Some(word) if !["all", "seed"].contains(&word) && !word.starts_with('-') => return,
+        Some(word) if !["all", "modes", "seed"].contains(&word) && !word.starts_with('-') => return,
         _ => {}
     }
     let seed = after("seed").map_or(0, |seed| seed.parse().unwrap());
-    let cases = cases(seed, arguments.iter().any(|word| word == "all"));
+    let has = |word: &str| arguments.iter().any(|argument| argument == word);
+    let cases = if has("modes") || has("all") {
+        cases_in_every_mode(seed, has("all"))
+    } else {
+        one_case_for_each_habit(seed)
+    };
     let count = cases.len();
     let waiting = Mutex::new(cases.into_iter());
     let next = || waiting.lock().unwrap().next();

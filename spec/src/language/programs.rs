@@ -35,6 +35,12 @@ impl Language {
         }
     }
 
+    /// The syntax of the core in which `source` is read: the `chosen` one, or else the one that it looks like. `None` in a
+    /// language with its own syntax.
+    pub fn syntax_for(&self, chosen: Option<Syntax>, source: &Source) -> Option<Syntax> {
+        self.concrete.is_none().then(|| chosen.unwrap_or_else(|| Syntax::of_text(source.text())))
+    }
+
     /// Reads a program in one of the core's syntaxes.
     pub fn read(&self, syntax: Syntax, source: &Source, limits: &Limits) -> Result<Expr, Error> {
         self.well_formed(syntax.read_in(&self.grammar, source, limits)?, source)

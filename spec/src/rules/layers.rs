@@ -130,7 +130,7 @@ impl Layers {
             Some((old_file, &old_file.rules[slot.rule?]))
         });
         let Some((old_file, old_rule)) = old else {
-            if rule.replaces && file.must_say_replaces() {
+            if rule.replaces && file.is_checked_strictly() {
                 let next_step = "correct the name, or take out `replaces`";
                 return Err(file.error(rule, format!("there is no rule {name} to replace; {next_step}")));
             }
@@ -138,10 +138,10 @@ impl Layers {
         };
         if rule.replaces {
             Ok(())
-        } else if file.must_say_replaces() {
+        } else if file.is_checked_strictly() {
             let next_step = format!("choose another name, or write `replaces {name}` after the line");
             Err(file.error(rule, format!("`{}` has a rule {name} already; {next_step}", old_file.name)))
-        } else if old_file.must_say_replaces() && file.is_built_in() {
+        } else if old_file.is_checked_strictly() && file.is_built_in() {
             let next_step = "choose another name, or list that file first";
             Err(old_file.error(
                 old_rule,

@@ -131,9 +131,10 @@ impl RuleFile {
         !self.is_built_in() && self.format < 3
     }
 
-    /// Whether it is a user's file that has to say which rules it replaces. A built-in file says so too, but a stored
-    /// folder may combine built-in files in any way.
-    pub(super) fn must_say_replaces(&self) -> bool {
+    /// Whether it is a user's file of format 3, which has to say which rules it replaces, and may have no
+    /// rule for an unknown form. A built-in file is not held to that, since a stored folder may combine
+    /// built-in files in any way.
+    pub(super) fn is_checked_strictly(&self) -> bool {
         !self.is_built_in() && self.format >= 3
     }
 

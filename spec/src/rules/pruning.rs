@@ -42,7 +42,19 @@ impl Layers {
             }
             forms.extend(reached.into_iter().flat_map(|rule| names(rule, true)));
         }
-        positions.retain(|position| is_possible(rule(position)) && forms.contains(rule(position).form()));
+        let is_needed = |rule: &Rule| is_possible(rule) && forms.contains(rule.form());
+        // A rule for a form that nothing declares has a misspelt name. It stays, so that the compiler reports it.
+        let is_declared = |form: &str| {
+            is_lacking(&form)
+                || forms.contains(form)
+                || self
+                    .files()
+                    .any(|file| file.declarations.iter().any(|declaration| declaration.name == form))
+        };
+        let is_misspelt = |position: &Position| {
+            self.0[position.0].0.is_checked_strictly() && !is_declared(rule(position).form())
+        };
+        positions.retain(|position| is_needed(rule(position)) || is_misspelt(position));
         Ok(positions)
     }
 }

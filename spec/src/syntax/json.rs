@@ -15,7 +15,9 @@ const KINDS: [&str; 10] = ["num", "var", "binary", "if", "let", "letrec", "fun",
 
 pub(super) fn read(reader: &Reader) -> Result<Expr, Error> {
     let text = &reader.source.text()[reader.token.start..];
-    let mut input = serde_json::Deserializer::from_str(text);
+    // After an error, serde_json works out its place once for each open bracket. From a string it would count the lines
+    // anew each time, and a reader keeps count as it goes.
+    let mut input = serde_json::Deserializer::from_reader(text.as_bytes());
     input.disable_recursion_limit();
     let part = JsonReader { limits: reader.limits, depth: 0 }.deserialize(&mut input);
     match part.and_then(|part| input.end().map(|()| part)) {
