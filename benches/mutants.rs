@@ -46,7 +46,9 @@ fn run(command: &[&str], language: &Language, mutants: &[Mutant]) -> Vec<Option<
         let target = format!("rules:{}", path.display());
         let mut words =
             [&command[1..], &["--first", "--language", &language.name, "--impl", &target]].concat();
-        words.extend(["--with", &more].into_iter().filter(|_| !more.is_empty()));
+        if !more.is_empty() {
+            words.extend(["--with", &more]);
+        }
         let changed: Vec<String> = mutant.file.rules.iter().map(|rule| rule.name.clone()).collect();
         outcome(&report(command[0], &words), &changed)
     })

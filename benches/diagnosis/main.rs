@@ -52,9 +52,11 @@ fn measure(language: &str, count: usize, seed: u64, lists: bool) -> Score {
     let mut random = Rand32::new(seed);
     let targets: Vec<Target> = (0..count).map(|_| choose(language, &faults, &mut random)).collect();
     let results = support::in_parallel(&targets, check);
-    for (target, (score, lines)) in targets.iter().zip(&results).filter(|_| lists) {
-        println!("{}: {} programs, {} requests", target.names(), score.programs, score.requests);
-        lines.iter().for_each(|line| println!("    {line}"));
+    if lists {
+        for (target, (score, lines)) in targets.iter().zip(&results) {
+            println!("{}: {} programs, {} requests", target.names(), score.programs, score.requests);
+            lines.iter().for_each(|line| println!("    {line}"));
+        }
     }
     results.into_iter().fold(Score::default(), |total, (score, _)| total + score)
 }

@@ -76,7 +76,7 @@ fn most_matched(shown: &[Vec<usize>], taken: &mut Vec<usize>) -> usize {
 
 fn rule_in_headline(finding: &Value) -> Option<&str> {
     let has_none = finding["kind"] != "wrong-answer" || finding["observed"].is_string();
-    finding["rules"][0].as_str().filter(|_| !has_none)
+    if has_none { None } else { finding["rules"][0].as_str() }
 }
 
 /// The score of `report`, and a line for each finding.

@@ -47,7 +47,8 @@ fn shard(text: &str) -> Result<(u64, u64), String> {
 impl CampaignFlags {
     pub fn campaign(&self, command: Command) -> Result<Campaign, Error> {
         self.write_baseline.as_deref().map(stored::check_writable).transpose()?;
-        let baseline = self.baseline.as_deref().filter(|_| self.write_baseline.is_none());
+        // A run that writes a new baseline does not read the old one.
+        let baseline = if self.write_baseline.is_some() { None } else { self.baseline.as_deref() };
         let earlier = self.resume.as_deref().filter(|path| path.exists()).map(json::open).transpose()?;
         Ok(Campaign {
             command,

@@ -80,7 +80,10 @@ impl Progress {
     }
 
     fn tell_findings(&mut self, report: &Report) {
-        for finding in report.new_findings().filter(|_| self.began.elapsed() >= LONG_RUN) {
+        if self.began.elapsed() < LONG_RUN {
+            return;
+        }
+        for finding in report.new_findings() {
             if !self.told.contains(&finding.cause) {
                 let preface = if self.told.is_empty() { PROVISIONAL } else { "" };
                 let text = preface.to_owned() + &finding.notice(paint(&std::io::stderr()));

@@ -103,7 +103,7 @@ fn examine(examiner: &mut Examiner, topic: &Topic, known: &[&str]) -> ProfileLin
     let objections: Vec<Option<&Observation>> = options.iter().map(|(name, _)| objection(name)).collect();
     let fitting: Vec<usize> = (0..options.len()).filter(|option| objections[*option].is_none()).collect();
     // The program to show is one that rules out the usual answer, or else one that rules out any.
-    let widest = answers.last().filter(|_| undecided.is_some() && fitting == [0]);
+    let widest = if undecided.is_some() && fitting == [0] { answers.last() } else { None };
     let shown = widest.or(objections.iter().find_map(|seen| *seen));
     let finding = shown.map(|_| match (&fitting[..], undecided) {
         ([], _) => "none of the known kinds".to_owned(),

@@ -143,7 +143,8 @@ impl Dialect {
         let part = |key| {
             self.wrapper.get(key).and_then(|template| template.fill(&Row::default())).unwrap_or_default()
         };
-        let template = self.statements.get("item").filter(|_| style > 0).or(self.wrapper.get("item"));
+        let for_statements = if style > 0 { self.statements.get("item") } else { None };
+        let template = for_statements.or(self.wrapper.get("item"));
         let mut out = part("before");
         for text in texts {
             out.push_str(if out.is_empty() || out.ends_with('\n') { "" } else { "\n" });

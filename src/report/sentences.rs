@@ -180,7 +180,10 @@ impl Report {
     /// A sentence on the rules that explain all the findings together, if there are several and each has a
     /// name.
     pub fn together(&self) -> Option<String> {
-        let rules = self.rules_that_fit.as_ref().filter(|_| self.findings.len() > 1)?;
+        if self.findings.len() < 2 {
+            return None;
+        }
+        let rules = self.rules_that_fit.as_ref()?;
         Some(inline(&format!("Together, the answers fit --rules {rules}."), 1000))
     }
 

@@ -145,7 +145,9 @@ impl Interpreter<'_> {
         let mut error =
             lines.pop_if(|_| outcome.is_error()).map(|line| line.replace("error: ", "").replace('-', " "));
         if text.contains(MARKER) {
-            error = error.filter(|_| !self.has("hides-error"));
+            if self.has("hides-error") {
+                error = None;
+            }
             error = error.or(self.has("fails-wrongly").then(|| "not a number".into()));
             lines.retain(|_| !self.has("prints-less"));
             lines.extend(self.has("prints-more").then(|| "7".into()));

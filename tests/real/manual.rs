@@ -30,9 +30,9 @@ pub fn spans(prose: &str) -> impl Iterator<Item = &str> {
 pub fn pieces(page: &str) -> Vec<Piece> {
     let mut all = Vec::new();
     for (index, part) in text(page).split("\n```").enumerate() {
-        match part.split_once('\n').filter(|_| index % 2 == 1) {
-            Some((language, body)) => all.push(Piece::Block(language.into(), body.into())),
-            None => all.extend(part.lines().flat_map(spans).map(|span| Piece::Span(span.into()))),
+        match part.split_once('\n') {
+            Some((language, body)) if index % 2 == 1 => all.push(Piece::Block(language.into(), body.into())),
+            _ => all.extend(part.lines().flat_map(spans).map(|span| Piece::Span(span.into()))),
         }
     }
     all

@@ -86,9 +86,11 @@ pub(super) fn with_indentation(text: &str, tokens: Vec<Token>) -> Vec<Token> {
         let gap = &text[end..span.start];
         // The indentation of this token, if it is the first on its line.
         let width = gap.rfind('\n').map(|at| if class == TokenClass::End { 0 } else { gap.len() - at - 1 });
+        // Inside brackets, a line end means nothing.
+        let width = if brackets == 0 { width } else { None };
         let implied = |mark| (TokenClass::Implied(mark), span.start..span.start);
         let top = widths[widths.len() - 1];
-        match (width.filter(|_| brackets == 0), &last) {
+        match (width, &last) {
             (Some(width), Some(_)) if width > top => {
                 all.push(implied(OPEN));
                 widths.push(width);
@@ -98,7 +100,7 @@ pub(super) fn with_indentation(text: &str, tokens: Vec<Token>) -> Vec<Token> {
             }
             _ => {}
         }
-        let width = if class == TokenClass::End { Some(0) } else { width.filter(|_| brackets == 0) };
+        let width = if class == TokenClass::End { Some(0) } else { width };
         while let Some(width) = width
             && widths.pop_if(|top| *top > width).is_some()
         {

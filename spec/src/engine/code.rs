@@ -304,7 +304,7 @@ impl<'c> Compiler<'c> {
     /// If more than two arms each ask for one tag of the same slot, emits a `Switch`. Gives the start of its
     /// jump table, which the caller fills.
     fn switch(&mut self, arms: &[(Test, bool, Decision)], values: &Values) -> Option<usize> {
-        let (Test::Is(subject, _), ..) = arms.first().filter(|_| arms.len() > 2)? else { return None };
+        let [(Test::Is(subject, _), ..), _, _, ..] = arms else { return None };
         let Operand::Value(slot) = resolved(subject, values) else { return None };
         arms.iter()
             .all(|(test, holds, _)| *holds && matches!(test, Test::Is(tested, _) if tested == subject))

@@ -43,7 +43,7 @@ pub(super) fn conversion<'a>(
 /// language reads alike.
 fn numeral(text: &str) -> Option<f64> {
     let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit());
-    text.parse().ok().filter(|_| text.trim_start_matches('-').split('.').all(is_digits))
+    if text.trim_start_matches('-').split('.').all(is_digits) { text.parse().ok() } else { None }
 }
 
 #[cfg(test)]

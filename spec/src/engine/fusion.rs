@@ -47,7 +47,7 @@ impl Code {
             self.instructions[skip as usize..],
             [IsAtom { value, tag: NIL, holds: true, .. }, Give { tag: NIL }, ..] if value == list
         );
-        usize::from(list).checked_sub(1).filter(|_| gives_empty)
+        if gives_empty { usize::from(list).checked_sub(1) } else { None }
     }
 }
 

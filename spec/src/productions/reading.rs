@@ -226,7 +226,10 @@ fn clause(
         "offers" => {
             let (phrase, ty) = rest.split_once(':').ok_or_else(unknown)?;
             let (trees, holes) = syntax.read_with_holes(phrase, Quoted::Value)?;
-            let tree = trees.into_iter().next().filter(|_| holes.is_empty()).ok_or_else(unknown)?;
+            if !holes.is_empty() {
+                return Err(unknown());
+            }
+            let tree = trees.into_iter().next().ok_or_else(unknown)?;
             production.offers.push((tree, variables.pattern(ty)?));
         }
         _ => {

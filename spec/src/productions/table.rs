@@ -80,7 +80,7 @@ impl Productions {
     /// The `make` lines to try when no other has fitted. For a phrase these are all of them, since one has to
     /// be written even where there is no room. For a value they are its literals and variables.
     pub fn last_resorts(&self, head: Name) -> &[usize] {
-        let general = || self.last_resorts.get(&None).filter(|_| !is_phrase(head));
+        let general = || if is_phrase(head) { None } else { self.last_resorts.get(&None) };
         self.last_resorts.get(&Some(head)).or_else(general).map_or(&[], Vec::as_slice)
     }
 

@@ -77,7 +77,7 @@ impl Shell {
     /// `command` with `text` on its standard input.
     pub fn feed(self, text: &str, is_exact: bool, command: &str) -> String {
         // PowerShell ends the last line by itself.
-        let text = text.strip_suffix('\n').filter(|_| self == PowerShell).unwrap_or(text);
+        let text = if self == PowerShell { text.strip_suffix('\n').unwrap_or(text) } else { text };
         format!("{} | {command}", self.source(text, is_exact))
     }
 

@@ -130,7 +130,7 @@ impl<'e> Editor<'e> {
     /// A program that differs a little from `e`, at random.
     pub fn neighbour(&self, e: &Expr, random: &mut Rand32) -> Expr {
         let Some(vocabulary) = &self.vocabulary else { return core_neighbours::neighbour(e, random) };
-        let plain = e.children().next().filter(|_| source(e).is_some()).unwrap_or(e);
+        let plain = if source(e).is_some() { e.children().next().unwrap_or(e) } else { e };
         declared_neighbours::neighbour(plain, self.rules.language().sort, vocabulary, random)
     }
 }
