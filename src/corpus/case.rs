@@ -15,7 +15,8 @@ pub struct Case {
     /// What it tests.
     pub sentence: String,
     pub program: Expr,
-    /// Outcomes by the name of the rules. `None` says that the program has no outcome there.
+    /// Each stated outcome, after the name by which `--rules` chooses its rules, such as `lexical` or `dynamic`.
+    /// `None` is written `none`, and says that the program does not end under those rules.
     pub expected: Vec<(String, Option<Outcome>)>,
 }
 
@@ -40,6 +41,7 @@ impl Case {
     pub fn parse(name: &str, source: &Source, syntax: Syntax, language: &Language) -> Result<Case, Error> {
         let mut sentence = Vec::new();
         let mut expected = Vec::<(String, Option<Outcome>)>::new();
+        // A Racket file has a `#lang` line ahead of its comments.
         let lines = source.lines().filter(|(_, line)| !line.trim().is_empty() && !line.starts_with("#lang"));
         for (start, line) in lines {
             let Some(comment) = line.trim().strip_prefix(comment_mark(syntax)) else { break };
@@ -61,6 +63,7 @@ impl Case {
                         .map(|rules| rules.trim_end_matches(','))
                         .filter(|rules| !rules.is_empty())
                         .collect();
+                    // A bare `expect:` is about the language's plain rules, with no variant.
                     if all.is_empty() {
                         all.push(language.variants.base_name.as_str());
                     }
@@ -80,6 +83,7 @@ impl Case {
         Ok(Case { name: name.to_owned(), sentence: sentence.join(" ").trim().to_owned(), program, expected })
     }
 
+    /// The text of the case's file, which `parse` reads back.
     pub fn to_text(&self, syntax: Syntax, language: &Language) -> String {
         // A sentence must not be read back as a header line.
         let start = self.sentence.trim_start().to_lowercase();
@@ -115,6 +119,7 @@ impl Case {
         let given = match rules.run(&self.program, &Limits::DEFAULT) {
             Ok(run) if CaseFormat::of(rules.language()).is_stated(&run.outcome, stated) => return Ok(()),
             Ok(run) => run.outcome.to_string(),
+            // The rules have reached a limit or do not cover the program, so they contradict nothing.
             Err(Halt::Limit(..) | Halt::Unclaimed(_)) => return Ok(()),
             Err(stuck) => stuck.to_string(),
         };

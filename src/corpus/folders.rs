@@ -1,4 +1,4 @@
-//! The cases inside the program, and those in folders.
+//! Loads cases: the built-in ones, which are compiled into bigstep from `corpus/`, and those in folders on disk.
 
 use std::path::Path;
 
@@ -45,14 +45,14 @@ pub fn telling(language: &Language) -> Vec<&'static str> {
     folders(language).into_iter().flat_map(|folder| listed(folder, "telling.txt")).collect()
 }
 
-/// The cases inside the program, in the order of each `order.txt`. Baselines count on that order.
+/// The built-in cases, in the order of each `order.txt`. Baselines count on that order.
 pub fn built_in(language: &Language) -> Vec<Case> {
     let mut all = Vec::new();
     for folder in folders(language) {
         for path in listed(folder, "order.txt").map(Path::new) {
             let Some(file) = BUILT_IN.get_file(folder.join(path)) else { continue };
             let source = Source::exact(path.to_string_lossy(), &String::from_utf8_lossy(file.contents()));
-            // A language that extends another may have changed its syntax, and then does without such a case.
+            // A case that does not parse is left out, since a language may have changed the syntax that it inherits.
             all.extend(match Syntax::of_path(path) {
                 Some(syntax) => Case::parse(&name_of(path), &source, syntax, Language::core()),
                 None => Case::parse_marked(&name_of(path), &source, language, false),
@@ -77,6 +77,8 @@ pub fn load(root: &Path, language: &Language) -> Result<Vec<Case>, Error> {
     read_folder(root, language, true)
 }
 
+/// With `keeps_layout`, a case in a language's own syntax is sent with its author's spacing and comments, as a user's
+/// cases are. Without it, the program is written anew from its tree, unless the case is marked `verbatim`.
 fn read_folder(root: &Path, language: &Language, keeps_layout: bool) -> Result<Vec<Case>, Error> {
     let format = CaseFormat::of(language);
     let visible = |entry: &walkdir::DirEntry| {

@@ -14,11 +14,13 @@ use crate::answer::Finish;
 pub(crate) enum CaseFormat<'l> {
     /// In a header of comments, which `case.rs` reads. The program is in one of the core's syntaxes.
     Header,
-    /// In comments anywhere, which `marks.rs` reads. The program is in the language's own syntax, with these tokens.
+    /// In marks, which are comments such as `// expect: 1` anywhere in the file. `marks.rs` reads them. The program is
+    /// in the language's own syntax, whose lexicon gives the sign of a comment and the extension of a file.
     Marks(&'l Lexicon),
 }
 
 impl<'l> CaseFormat<'l> {
+    /// The format of the cases of `language`. Only a language with its own syntax has a `concrete`.
     pub fn of(language: &'l Language) -> CaseFormat<'l> {
         language.concrete.as_ref().map_or(CaseFormat::Header, |syntax| CaseFormat::Marks(&syntax.lexicon))
     }
@@ -70,7 +72,8 @@ impl<'l> CaseFormat<'l> {
         matches!(self, CaseFormat::Marks(_))
     }
 
-    /// The case in the file at `path`, or `None` if its extension is not that of a case.
+    /// The case in the file at `path`, or `None` if its extension is not that of a case. `keeps_layout` says that a
+    /// case with marks is to be sent with its author's spacing and comments.
     pub(super) fn read(
         self,
         name: &str,
@@ -92,8 +95,8 @@ impl<'l> CaseFormat<'l> {
         }
     }
 
-    /// Whether `outcome` is the one that a case has `stated`. Marks say whether an error is static, but not which
-    /// error it is, and an editor may have cut the spaces at their ends.
+    /// Whether `outcome` is the one that a case has `stated`. Marks say whether an error is static (found before the
+    /// program runs), but not which error it is, and an editor may have cut the spaces at the ends of their lines.
     pub(super) fn is_stated(self, outcome: &Outcome, stated: &Outcome) -> bool {
         match (self, outcome.observed(), stated.observed()) {
             (CaseFormat::Marks(_), Some(observed), Some(stated)) => {

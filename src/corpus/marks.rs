@@ -11,11 +11,14 @@ use super::format::CaseFormat;
 const VERBATIM: &str = "verbatim";
 
 enum Mark<'t> {
+    /// A line that the program prints.
     Output(&'t str),
+    /// The error in which the program ends. A static error is one that is found before the program runs.
     Failure(Failure),
 }
 
-/// The first mark on `line`. A string may hold the sign of a comment, so each place that has it is tried.
+/// The first mark on `line`. `comment` is the sign that starts a comment, and `marks` has the words that start each
+/// kind of mark. A string in the program may hold that sign too, so each occurrence of the sign is tried.
 fn mark<'t>(line: &'t str, comment: &str, marks: &CaseMarks) -> Option<Mark<'t>> {
     line.match_indices(comment).find_map(|(at, _)| {
         let text = line[at + comment.len()..].trim_start();
@@ -34,7 +37,8 @@ fn mark<'t>(line: &'t str, comment: &str, marks: &CaseMarks) -> Option<Mark<'t>>
 }
 
 impl Case {
-    /// The comments at its start are its sentence. Unless it `keeps_layout`, its program is written anew when it is sent.
+    /// Reads a case with marks. The comments at its start are its sentence, which says what it tests. With
+    /// `keeps_layout`, the program is sent as its author wrote it, and otherwise it is written anew from its tree.
     pub fn parse_marked(
         name: &str,
         source: &Source,
@@ -68,6 +72,7 @@ impl Case {
         if matches!(failure, Some(Failure::Static(_))) {
             output.clear();
         }
+        // A program that ends well has only its output, so its value is the empty text.
         let outcome = Outcome::Other(Observed::new(output, failure.map_or(Ok(String::new()), Err)));
         Ok(Case {
             name: name.to_owned(),

@@ -10,7 +10,8 @@ use crate::judge::{Contract, Skip};
 /// A snapshot of what the diagnosis knows, which the workers of a run consult before they send a program.
 #[derive(Clone, Default)]
 pub(crate) struct Avoidance {
-    /// What the target is known to do instead of the rules.
+    /// What the target is known to do instead of the rules. A program is skipped if it runs away under this
+    /// hypothesis, which means that the target would most likely hang or overflow its stack.
     pub(super) hypothesis: Option<Hypothesis>,
     /// For each cause whose failures are costly: what a program needs in order to fail for it, and the reason
     /// that the report gives for skipping such a program.
@@ -21,6 +22,7 @@ impl Avoidance {
     /// Why `program` should be skipped, if it should. A case of the corpus (`is_case`) is skipped only if it
     /// may time out.
     pub fn skips(&self, contract: &Contract, program: &Expr, is_case: bool) -> Option<Skip> {
+        // Working out the properties costs two runs of the rules, so it waits until some needs are tested.
         let properties = std::cell::LazyCell::new(|| properties(contract, program));
         let applies = |(needs, why): &&(Needs, Skip)| {
             (!is_case || *why == Skip::LikeTimeOut) && needs.are_in(&properties)

@@ -1,4 +1,5 @@
-//! Limits how many requests the diagnosis sends, so that most of a run's time still goes to new programs.
+//! Limits how many requests the diagnosis sends, so that most of a run's time still goes to new programs. A request
+//! is one program that is put to the target.
 
 /// Refinements make a known finding better, as by a smaller witness. They may always take this many requests,
 /// so that a short run has small witnesses too.

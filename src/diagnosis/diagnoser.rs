@@ -1,7 +1,9 @@
 //! The diagnosis of one run. It is given each answer, and decides when the failures are worth looking into.
 //!
-//! A review takes the failures so far through all four stages. It sends requests of its own to the target, so
-//! it is held at once only for a new kind of failure, and otherwise at growing intervals.
+//! A review takes the failures so far through all four stages: name, reproduce, group and rank. It sends requests of
+//! its own to the target, so it is held at once only for a new kind of failure, and otherwise at growing intervals.
+//!
+//! The explanation is the set of known variants and mistakes that the target has been found to follow, if there is one.
 
 use std::ops::Range;
 use std::time::Instant;
@@ -67,10 +69,11 @@ struct ReviewSchedule {
 pub(crate) struct Diagnoser<'b> {
     pub(super) options: DiagnosisOptions<'b>,
     pub(super) evidence: Evidence,
-    /// The faults that the catalogue explains.
+    /// The faults that the catalogue of known variants and mistakes explains.
     pub(super) naming: Naming,
-    /// The faults that it does not explain.
+    /// The faults that the catalogue does not explain.
     pub(super) investigation: Investigation<'b>,
+    /// Replies that need not be asked for again. It also counts the requests of the diagnosis.
     cache: &'b ReplyCache,
     /// Whether the run's passes are worth keeping in the cache.
     remembers_passes: bool,
@@ -82,6 +85,7 @@ pub(crate) struct Diagnoser<'b> {
     pub(super) spellings: Vec<(Spelling, Observation)>,
     /// The present answers to the programs that failed in an earlier run.
     pub(super) recalled: Vec<Observation>,
+    /// The places of the plan whose programs have failed, up to `COMPARED` of them.
     pub(super) failed_places: FxHashSet<u64>,
     /// The first place after the last case.
     corpus_end: u64,
@@ -145,6 +149,7 @@ impl<'b> Diagnoser<'b> {
         let most = if examiner.is_slow() { RECHECKED_WHEN_SLOW } else { RECHECKED };
         let sample =
             places.clone().step_by((places.end.min(RECHECKED_AMONG) / most + 1) as usize).take(most as usize);
+        // These programs are not sent in packs. Each is treated as a case, and so is skipped only if it may time out.
         let avoidance = self.avoidance(false);
         let trials = sample.filter_map(|place| plan.trial(place, contract, |_, _| {}));
         let answers = examiner.ask_in_any_style(
@@ -203,6 +208,7 @@ impl<'b> Diagnoser<'b> {
         if !seen.passed && (self.failed_places.len() as u64) < COMPARED {
             self.failed_places.extend(seen.place);
         }
+        // An answer that the explanation predicts, or a pass where there is no explanation, is no surprise.
         if self.naming.expects(self.options.contract, &seen) {
             return self.evidence.offer(seen);
         }
@@ -234,7 +240,7 @@ impl<'b> Diagnoser<'b> {
         if hangs && has_only_troubles && self.schedule.reviews == 0 {
             self.look_for_wrong_answers(examiner);
         }
-        // Each round adds to the contested rules, so this ends.
+        // Each name that is taken back adds to the rules that no name may change, so this loop ends.
         loop {
             self.explain_and_group(examiner, run);
             if !self.withdraw_contested_name() {
@@ -274,6 +280,7 @@ impl<'b> Diagnoser<'b> {
         self.naming.withdraw_if_contested(contract, &blamed)
     }
 
+    /// Runs the four stages once, and then forgets the failures that a fresh process has not confirmed.
     fn explain_and_group(&mut self, examiner: &mut Examiner, run: RunState) {
         if self.investigation.unsteady.is_none() {
             self.naming.review(examiner, &mut self.evidence, self.options.mistakes);

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use crate::judge::Observation;
 
 const MOST_FAILURES: usize = 1000;
-/// The programs of the passes have at most this many nodes in all, and so have those of the failures.
+/// There is room for this many nodes in all the programs that have passed, and as many in those that have failed.
 const MOST_NODES: usize = 150_000;
 
 #[derive(Default)]
@@ -74,7 +74,7 @@ impl Evidence {
         self.failures.iter().filter(|seen| seen.reply.trouble().is_none())
     }
 
-    /// All answers, with those most likely to refute a guess first.
+    /// All answers, with those most likely to refute a hypothesis first: the wrong ones, and then the latest passes.
     pub fn answers(&self) -> impl Iterator<Item = &Observation> {
         self.wrong_answers().chain(self.passes.iter().rev())
     }

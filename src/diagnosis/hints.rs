@@ -24,6 +24,7 @@ pub(super) fn limits(contract: &Contract, failures: &[&Observation]) -> Vec<Stri
     if set.any_order != Some(true) && removes(Bounds { any_order: Some(true), ..Bounds::default() }) {
         hints.push("If the language leaves the order of evaluation open, pass --any-order.".into());
     }
+    // A width of 0 stands for no bound. Of the widths tried, 53 is for doubles, and the widest that serves is advised.
     let has_width = set.integers.is_some_and(|bits| bits > 0);
     if !has_width
         && let Some(bits) = [64, 53, 32]
@@ -32,6 +33,7 @@ pub(super) fn limits(contract: &Contract, failures: &[&Observation]) -> Vec<Stri
     {
         hints.push(format!("If the language's integers have {bits} bits, pass --integers {bits}."));
     }
+    // A `Foreign` reply is a value that the language does not have, such as `3.5`.
     if set.exact_division != Some(true)
         && failures.iter().any(|seen| matches!(seen.reply, Reply::Foreign(_)))
         && removes(Bounds { exact_division: Some(true), ..Bounds::default() })

@@ -17,7 +17,7 @@ const SEARCHED: u64 = 500;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct ProfileLine {
     pub topic: String,
-    /// `None` where no program that the target can be sent tells.
+    /// The words for the option that fits. `None` if no program that the target can be sent tells the options apart.
     pub finding: Option<String>,
     pub program: Option<String>,
     /// The program in the target's syntax.
@@ -26,12 +26,16 @@ pub(crate) struct ProfileLine {
     pub answer: Option<String>,
 }
 
-/// `topics.toml` explains the fields.
+/// One question about a target. Those of the core are in `topics.toml`.
 #[derive(Deserialize)]
 struct Topic {
     name: String,
+    /// Only for a topic whose programs reach ever further, such as the width of integers. These are the words for a
+    /// target whose limits let other options fit beside the usual one.
     undecided: Option<String>,
+    /// The options: each is the name of a variant, and the words for it. The usual one comes first, as option 0.
     variants: Vec<(String, String)>,
+    /// Programs that tell the options apart.
     programs: Vec<String>,
 }
 
@@ -56,6 +60,7 @@ pub(crate) fn profile(examiner: &mut Examiner, known: &[&str]) -> Vec<ProfileLin
 fn variant_topic(contract: &Contract, name: &str) -> Option<Topic> {
     let language = contract.language();
     let says = continuing(language.variants.open(name).ok()?.says.trim_end_matches('.'));
+    // The empty list of variants gives the language's plain rules.
     let rivals = [Rules::chosen(language, "").ok()?, Rules::chosen(language, name).ok()?];
     let tells = |program: &Expr| {
         let [usual, varied] = rivals.each_ref().map(|rules| contract.allowance.run(rules, program).ok());
@@ -97,12 +102,14 @@ fn examine(examiner: &mut Examiner, topic: &Topic, known: &[&str]) -> ProfileLin
         let rules = others.fold(chosen, |rules, other| {
             contract.language().variants.open(other).and_then(|file| rules.with(&[file])).unwrap_or(rules)
         });
+        // Only the rules matter here. The target may refuse a program with a free variable before running it.
         let hypothesis = Hypothesis { members: Vec::new(), rules: rules.into(), may_refuse_open: true };
         answers.iter().find(|seen| hypothesis.fit(contract, seen) == Fit::Contradicted)
     };
     let objections: Vec<Option<&Observation>> = options.iter().map(|(name, _)| objection(name)).collect();
     let fitting: Vec<usize> = (0..options.len()).filter(|option| objections[*option].is_none()).collect();
-    // The program to show is one that rules out the usual answer, or else one that rules out any.
+    // The program to show is one that rules out the usual option, or else one that rules out any. Where programs reach
+    // ever further and only the usual option fits, the last of them is shown.
     let widest = if undecided.is_some() && fitting == [0] { answers.last() } else { None };
     let shown = widest.or(objections.iter().find_map(|seen| *seen));
     let finding = shown.map(|_| match (&fitting[..], undecided) {

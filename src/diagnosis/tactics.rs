@@ -1,4 +1,7 @@
 //! The choices of the diagnosis that depend on what a reply holds: one value, or lines of output.
+//!
+//! A named fault is one that a known variant or mistake explains. A question is a program that is sent to test such
+//! an explanation.
 
 use bigstep_spec::Language;
 

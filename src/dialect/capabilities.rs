@@ -12,7 +12,10 @@ impl Dialect {
     pub fn capabilities(&self) -> Capabilities {
         let all = self.language().features;
         let writes = |feature: &Feature| self.as_expression(*feature) || self.as_statement(*feature);
+        // `within` also drops each feature that needs one which cannot be written.
         let writable = all.within(all.iter().filter(writes).collect());
+        // A dialect that removes the template of a feature, or of the feature that it builds on, may mean that the
+        // target lacks the feature. A refusal of such a doubtful feature is no finding.
         let is_doubtful = |feature: &Feature| {
             let keys = [Some(*feature), feature.base()].map(|feature| feature.map_or("", Feature::name));
             !self.as_expression(*feature) && keys.iter().any(|key| self.removed.contains(key))
@@ -28,7 +31,8 @@ impl Dialect {
         }
     }
 
-    /// Whether it can write a declared construct.
+    /// Whether it can write a declared construct. The `native` writers of `simpl` and JSON can write any, and a
+    /// construct that only says how a program is laid out needs no template.
     pub fn writes(&self, signature: &Signature) -> bool {
         matches!(self.native, Some(Syntax::Simpl | Syntax::Json))
             || signature.is_layout()
@@ -59,6 +63,7 @@ impl Dialect {
 
     /// Whether its statements can write `feature`.
     fn as_statement(&self, feature: Feature) -> bool {
+        // A plural template takes any number of parameters.
         let plural = |key: &str| self.statements.get(key).is_none_or(Template::is_plural);
         let has_variables = self.expressions.contains_key("var");
         !self.statements.is_empty()
@@ -73,7 +78,8 @@ impl Dialect {
             }
     }
 
-    /// Whether the template for `op` has an operator, or for arithmetic a number, beyond the one that it stands for.
+    /// Whether the template for `op` does arithmetic of its own, as `-($left, -(0, $right))` does for `+`. That could
+    /// overflow where the program does not. A further operator shows it, and so does a number unless `op` compares.
     fn computes(&self, op: Op) -> bool {
         let tokens = self.expressions.get(op.feature().name()).map(Template::tokens).unwrap_or_default();
         let operators = tokens.iter().filter(|token| token.chars().all(|c| "+-*/".contains(c))).count();

@@ -23,7 +23,7 @@ pub(crate) struct Dialect {
     /// The language whose constructs it may have templates for. `None` means `simpl`.
     pub(super) language: Option<&'static Language>,
     pub(super) expressions: Templates,
-    /// The keys of expression templates that were taken away.
+    /// The keys of the expression templates that a file has taken away, by giving an empty template.
     pub(super) removed: Vec<&'static str>,
     /// Templates that style 1 uses in place of those for expressions, where there are no statements.
     pub(super) alternatives: Templates,
@@ -37,7 +37,8 @@ pub(crate) struct Dialect {
     pub(super) keeps_source: bool,
 }
 
-/// `text` inside the template `item`, if there is one.
+/// `text` inside the template `item`, which makes one program print its answer, if there is such a template. Its hole
+/// `$program` takes the text as it is, and `$quoted` takes it as a JSON string.
 fn item(template: Option<&Template>, text: &str) -> String {
     let row =
         || Row::of([("program", text.to_owned()), ("quoted", serde_json::Value::from(text).to_string())]);
@@ -45,7 +46,7 @@ fn item(template: Option<&Template>, text: &str) -> String {
 }
 
 impl Dialect {
-    /// A language that has a syntax of its own is written in that one instead.
+    /// The dialect for one of the core's syntaxes. A language that has a syntax of its own gets that one instead.
     pub fn of_syntax(syntax: Syntax, language: &'static Language) -> Dialect {
         if let Some(dialect) = Dialect::of_language(language) {
             return dialect;
@@ -85,7 +86,8 @@ impl Dialect {
         self.language.unwrap_or_else(Language::core)
     }
 
-    /// Tells each template for an expression its level. With `everywhere`, each part with a level gets brackets.
+    /// Gives each template for an expression its level of precedence. With `everywhere`, each part that has such a
+    /// level gets brackets, whether or not it needs them.
     pub(super) fn apply_precedence(&mut self, everywhere: bool) {
         let Some(precedence) = &self.precedence else { return };
         for (key, template) in self.expressions.iter_mut().chain(&mut self.alternatives) {

@@ -44,7 +44,9 @@ struct DialectFile {
     precedence: Option<PrecedenceTable>,
 }
 
-/// A template's key, its holes, and those of them that it must have.
+/// A template's key, its holes, and those of them that it must have. A hole, written `$name`, is where a part goes.
+/// The holes come in three lists: those that are filled once, those that `$[…]` repeats for each binding, parameter or
+/// argument, and those that repeat within such an item, as the parameters of each function of a `letrec` do.
 type Key = (&'static str, Holes<'static>, &'static [&'static str]);
 
 /// The key of a template that has no lists, and must have all its holes.
@@ -61,6 +63,8 @@ const LETREC: Holes = [&["body"], &["name", "init", "result"], &["param"]];
 const FUN: Holes = [&["body"], &["param"], &[]];
 const CALL: Holes = [&["callee"], &["arg"], &[]];
 
+/// The templates of the table `[expressions]`. A key that ends in `_many` or `_none` is a special case, for several
+/// bindings, parameters or arguments, or for none.
 #[rustfmt::skip]
 const EXPRESSIONS: &[Key] = &[
     plain("num", &["value"]), ("negative", [&["value", "digits"], &[], &[]], &[]), plain("var", &["name"]),
@@ -187,6 +191,7 @@ impl Dialect {
         }
         let mut dialect = if let Some(syntax) = self.native { self.as_templates(syntax)? } else { self };
         dialect.overlay_expressions(table, source)?;
+        // With `false`, only the brackets that are needed are written.
         dialect.apply_precedence(false);
         Ok(dialect)
     }
@@ -206,7 +211,7 @@ impl Dialect {
     }
 
     /// Reads the dialect called `name`, after the one that it extends. `depth` counts the `extends` keys that
-    /// have led here.
+    /// have led here, and is 0 for the dialect that was asked for.
     fn from_file(
         name: &str,
         folder: &Path,
@@ -219,6 +224,7 @@ impl Dialect {
             .iter()
             .find(|(included, _)| included == name)
             .map(|(_, file)| file.clone());
+        // A language with its own syntax has that syntax and the dialects that come with it, but no built-in dialect.
         if !is_path(name)
             && included.is_none()
             && let Some(dialect) = Dialect::of_language(language)
@@ -319,6 +325,7 @@ impl Dialect {
         {
             return Err(Error::new(format!("[statements] needs the template `{key}`")));
         }
+        // This refuses a width of integers that is not valid.
         self.bounds.signed_bits().map(drop)
     }
 }

@@ -6,7 +6,8 @@ use bigstep_spec::{Feature, Op, Syntax};
 
 use super::definition::Dialect;
 
-/// How rule files name a construct between backticks, and what to say where a dialect has no one word for it.
+/// Each row has a feature, the way in which rule files name its construct between backticks, and what to say where a
+/// dialect has no one word for that construct.
 const MENTIONS: [(Feature, &str, &str); 10] = [
     (Feature::Add, "+", "addition"),
     (Feature::Sub, "-", "subtraction"),
@@ -25,6 +26,7 @@ impl Dialect {
     pub fn keyword(&self, feature: Feature) -> Option<String> {
         let usual = Op::ALL.into_iter().find(|op| op.feature() == feature).map_or(feature.name(), Op::symbol);
         match self.native {
+            // These have no token of their own. A plural feature only allows other counts of bindings or arguments.
             _ if feature.is_plural() || feature == Feature::Negative => {
                 return None;
             }
@@ -37,7 +39,8 @@ impl Dialect {
         let first = self.language().grammar.declared().find(|signature| signature.features.has(feature));
         let key = first.map_or(feature.name(), |signature| signature.name.as_str());
         let tokens = self.expressions.get(key)?.tokens();
-        // A token that a template with no more tokens has too does not mark this one.
+        // A token does not mark this construct if the template of another has it too, and is no longer. Special cases
+        // such as `let_many` do not count as other constructs.
         let others = self
             .expressions
             .iter()
@@ -65,7 +68,8 @@ impl Dialect {
     pub fn reword(&self, sentence: &str) -> String {
         let mut out = sentence.to_owned();
 
-        // Marks keep one replacement from being taken for another construct.
+        // Each mention first becomes its index between two NUL characters, so that the word which replaces one mention
+        // is not taken for another mention.
         for (index, (feature, mention, _)) in MENTIONS.iter().enumerate() {
             if self.language().features.has(*feature) {
                 out = out.replace(&format!("`{mention}`"), &format!("\0{index}\0"));

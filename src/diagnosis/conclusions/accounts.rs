@@ -30,6 +30,7 @@ pub(crate) struct Recalled {
 }
 
 impl Diagnoser<'_> {
+    /// What has become of each failure of an earlier run.
     pub fn recalled(&self, writer: &Writer) -> Vec<Recalled> {
         let to_recalled = |seen: &Observation| Recalled {
             example: Example::of(seen, writer),
@@ -55,6 +56,7 @@ impl Diagnoser<'_> {
             .withdrawn()
             .filter(|withdrawn| !withdrawn.has_passed_since)
             .map(|withdrawn| &withdrawn.failure);
+        // A failure is open if it came from the run's plan, and has neither a known mistake nor a cause behind it.
         let is_open = |seen: &&Observation| {
             let is_accounted_for = || self.investigation.accounts_for(seen) && self.has_findings();
             seen.place.is_some()
@@ -64,7 +66,8 @@ impl Diagnoser<'_> {
         unconfirmed.chain(self.evidence.failures.iter().filter(is_open))
     }
 
-    /// The coverage of each rule that a target can break. No program that is sent uses a rule that leaves it unspecified.
+    /// The coverage of each rule that a target can break. A rule that makes a program unspecified is left out, since
+    /// such a program is never sent.
     pub fn coverage(&self) -> Vec<Coverage> {
         let rules = &self.options.contract.rules;
         let mut programs_by_rule = vec![0; rules.iter().len()];

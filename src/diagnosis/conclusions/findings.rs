@@ -13,8 +13,8 @@ use crate::judge::Observation;
 const MOST_RULES: usize = 3;
 
 impl Diagnoser<'_> {
-    /// All findings so far: missing features, named faults, faults with no name, spellings, and an unsteady
-    /// failure.
+    /// All findings so far: missing features, faults that a known variant or mistake names, faults with no name, values
+    /// that are spelled in another way, and an unsteady failure, which does not come every time.
     pub fn findings(&self, writer: &Writer) -> Vec<Finding> {
         let mut findings: Vec<Finding> = self
             .missing
@@ -50,12 +50,13 @@ impl Diagnoser<'_> {
 
     /// The cause whose finding lists the witnesses of `cause` too.
     pub(super) fn listed_under(&self, cause: usize) -> Option<usize> {
-        // A baseline must not take a new failure for a known one on such weak evidence.
+        // A run with a baseline is `exhaustive`, and must not take a new failure for a known one on such weak evidence.
         if self.options.exhaustive { None } else { self.investigation.probably_same_fault(cause) }
     }
 
-    /// Adds the `blamed` rules to `finding`, with the derivations of its two witnesses. The first of the
-    /// rules is marked in the derivation of `smallest`, at the step `near` or at a later one.
+    /// Adds the rules with the indices `blamed` to `finding`, with the derivations of its two witnesses: the
+    /// `smallest`, and the `clearest`, which is easier to read. The first of the rules is marked in the derivation of
+    /// `smallest`, at the step `near` or at a later one. Step 0 is the root.
     pub(super) fn blaming(
         &self,
         finding: Finding,
@@ -69,6 +70,7 @@ impl Diagnoser<'_> {
         let blamed: Vec<&Rule> = blamed.iter().take(MOST_RULES).map(|rule| &rules[*rule]).collect();
         let Some(rule) = blamed.first() else { return finding };
         let clearest = clearest.map(|clear| {
+            // A witness of the same size mostly differs only in names and numbers, so its steps are numbered alike.
             let is_same_shape = clear.seen.program.size() == smallest.seen.program.size();
             clear.derived(rules, rule, if is_same_shape { near } else { 0 }, writer)
         });
@@ -130,7 +132,7 @@ fn unsteady(Unsteady { shown, earlier, otherwise }: &Unsteady, writer: &Writer) 
 }
 
 /// How many programs the run had judged when it met the first of `failures`. Failures that the diagnosis has provoked
-/// count only if the run itself has met none.
+/// have no place in the plan, and count only if the run itself has met none.
 pub(super) fn first_seen<'o>(failures: impl Iterator<Item = &'o Observation>) -> u64 {
     failures.min_by_key(|seen| (seen.place.is_none(), seen.after)).map_or(0, |seen| seen.after)
 }

@@ -1,4 +1,7 @@
 //! The findings that a variant or a mistake explains.
+//!
+//! The catalogue lists the candidates, each of which adds a variant to the rules or drops one that the user has chosen.
+//! The explanation is the hypothesis that has stood every test, and each of its members gets a finding.
 
 use bigstep_spec::Limits;
 
@@ -52,6 +55,7 @@ impl Diagnoser<'_> {
         let all_named =
             findings.iter().all(|finding| finding.instead.is_some() || finding.kind == FindingKind::Spelling)
                 && self.evidence.answers().all(|seen| self.naming.expects(contract, seen));
+        // If a chosen variant is dropped, the members alone do not describe the target, so all its variants are named.
         let replaces =
             hypothesis.members.iter().any(|member| !catalogue.candidates[*member].drops.is_empty());
         let rules = hypothesis.rules.name();
@@ -87,6 +91,7 @@ impl Diagnoser<'_> {
                 |rule: &usize| named.adds_to(contract.rules.form(*rule), &explanation.hypothesis);
             blamed.extend((0..uses.len()).filter(is_used).find(is_displaced));
         } else if blamed.is_empty() {
+            // The witness uses none of the changed rules, so the first of them stands for the fault.
             blamed.push(changed[0]);
         }
         if Tactics::of(contract.language()).blames_error_rules_first {
@@ -118,6 +123,7 @@ impl Diagnoser<'_> {
             )
         };
         let blamed = self.rules_broken_by(named, explanation);
+        // No step is known to go wrong, so the rule's first use from the root (step 0) on is marked.
         self.blaming(finding, &named.smallest, named.clearest.as_ref(), &blamed, 0, writer)
     }
 }

@@ -1,4 +1,7 @@
-//! The findings that nothing in the catalogue explains.
+//! The findings that nothing in the catalogue of known variants and mistakes explains.
+//!
+//! A `cause` here is an index among the causes of the investigation. A witness is `misread` if an experiment has
+//! put it down to the target's parser, and not to a rule.
 
 use std::collections::BTreeSet;
 
@@ -53,6 +56,7 @@ impl Diagnoser<'_> {
         let witness = self.investigation.lead(cause);
         let seen = &witness.clearest.as_ref().unwrap_or(&witness.smallest).seen;
         let symptom = match Symptom::of(self.options.contract, seen) {
+            // The report has its own words for a crash or a time-out, and this phrase goes on from them.
             Symptom::Trouble(_) => "",
             _ if seen.reply.is_error() && !seen.expected.is_error() => "a correct program ends in an error",
             Symptom::Error(_) => "an error comes too early",
@@ -93,7 +97,7 @@ impl Diagnoser<'_> {
         alike.flat_map(|other| self.investigation.failures(other, &self.evidence, &self.naming)).collect()
     }
 
-    /// The witness of each unnamed finding that is reported beside that of `cause`.
+    /// The witness of each other unnamed finding in the report. There is none if only the `first` finding is wanted.
     fn others_than(&self, cause: usize) -> Vec<&Observation> {
         let mut names = BTreeSet::from([self.cause(cause)]);
         let all = (0..self.investigation.causes.len()).filter(|other| self.listed_under(*other).is_none());
@@ -108,6 +112,7 @@ impl Diagnoser<'_> {
         let blame = &self.investigation.blames[index];
         let kind = FindingKind::of(witness.smallest.seen.reply.trouble());
         let members = self.investigation.failures(index, &self.evidence, &self.naming);
+        // The failures start with the cause's witnesses. Those after the lead are listed, with correct programs first.
         let mut others = members[1..self.investigation.causes[index].members.len()].to_vec();
         others.sort_by_key(|seen| !seen.trial().is_valid());
         let plain = Finding {
@@ -130,6 +135,7 @@ impl Diagnoser<'_> {
             hints.extend(respelled.and_then(|sent| hints::names(self.options.contract.language(), &sent)));
         }
         hints.extend(hints::shared(self.options.contract, &witness.smallest.seen, &self.others_than(index)));
+        // A lookalike is a mistake that predicts this witness, though other answers refute it.
         let lookalike = witness.lookalike.iter().flat_map(|hypothesis| hypothesis.rules.variants().last());
         hints.extend(lookalike.map(|file| {
             format!(

@@ -15,7 +15,7 @@ use crate::targets::Exchange;
 /// A longer derivation is of no use to a reader, and would fill the report.
 const DRAWN: Limits = Limits { derivation_steps: 2000, ..Limits::DEFAULT };
 
-/// A report keeps at most this much of what a compiler made of a program.
+/// A report keeps at most this much of the text that the compiler of `--through` made of a program.
 const MOST_COMPILED: usize = 100_000;
 
 /// A failure, with all that the fresh process was sent and has answered.
@@ -47,7 +47,7 @@ impl Example {
     }
 }
 
-/// The derivation of `program`, with `step` marked.
+/// The derivation of `program`, with `step` marked. Names and syntax are as the target has seen them.
 pub(crate) fn draw(
     rules: &Rules,
     program: &Expr,
@@ -76,6 +76,7 @@ impl ConfirmedFailure {
             through: exchange.compilation.as_ref().map(|compilation| Through {
                 command: compilation.command.clone(),
                 compiled: exchange.compiled.as_deref().map(|text| clip(text.trim_end(), MOST_COMPILED)),
+                // `uncompiled` is the reply to the program as written, or `None` if the target cannot run that.
                 is_at_fault: compilation.passes_uncompiled || compilation.uncompiled.is_none(),
                 is_needed: compilation.uncompiled.is_none(),
             }),
@@ -120,7 +121,8 @@ impl ConfirmedFailure {
     }
 }
 
-/// How the target writes the construct that `rule` is about, with the rule's own variables for its parts.
+/// How the target writes the construct that `rule` is about, with the rule's own variables for its parts, as in
+/// `mul(e1, e2) is written  e1 * e2`.
 pub(in crate::diagnosis) fn legend(
     rules: &Rules,
     rule: &Rule,

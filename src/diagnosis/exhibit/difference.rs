@@ -6,13 +6,13 @@ use crate::answer::Finish;
 use crate::judge::Observation;
 use crate::wording::{inline, plural};
 
-/// A line of output as a sentence shows it. It gets quotes if its ends could be misread.
+/// A line of output as a sentence shows it, cut short if it is long. It gets quotes if its ends could be misread.
 fn quoted(line: &str) -> String {
     let is_bare = !line.is_empty() && line.trim() == line && !line.contains(',');
     if is_bare { inline(line, 100) } else { format!("\"{}\"", inline(line, 100)) }
 }
 
-/// The way in which a program ends, as a phrase.
+/// The way in which a program ends, as a phrase. `follows_output` says that the sentence has spoken of earlier lines.
 fn ending(finish: Finish, follows_output: bool) -> String {
     match finish.error() {
         Some(error) => format!("{} {error}", if finish == Finish::Error { "an" } else { "a" }),
@@ -49,6 +49,7 @@ pub(in crate::diagnosis) fn difference(seen: &Observation) -> Option<String> {
         }
         return Some(format!("expected {wanted}, got {}", inline(&seen.reply.to_string(), 200)));
     };
+    // If no line is wrong, the difference lies in how the program ends, after all its lines.
     let at = seen.wrong_line.unwrap_or(line_count);
     let place = if at == 0 { String::new() } else { format!("after {}, ", plural(at as u64, "right line")) };
     let wanted = expected_at(expected, at);

@@ -25,7 +25,7 @@ pub(crate) enum FindingKind {
     Intermittent,
     /// A kind of value, such as `nil`, is printed in another way than the language prints it.
     Spelling,
-    /// The compiler of `--through` refuses the program.
+    /// The program is refused by the compiler that `--through` puts in front of the target.
     Refusal,
 }
 
@@ -100,9 +100,10 @@ impl Example {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Through {
     pub command: String,
-    /// What it made of the program, unless it failed.
+    /// What the compiler made of the program, unless the compiler failed.
     pub compiled: Option<String>,
-    /// Whether the program passes without it. Where that cannot be tried, the compiler is the first suspect, and this holds.
+    /// Whether the program passes without the compiler. It is true too where that cannot be tried, since the compiler
+    /// is then the first suspect.
     pub is_at_fault: bool,
     /// Whether the target runs no program that has not been compiled.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -142,6 +143,7 @@ impl Exhibit {
 /// What the target does instead, where a variant or a mistake says so.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Instead {
+    /// The sentence in which the rule file describes itself.
     pub says: String,
     /// For a mistake, where to look for it in an interpreter.
     pub look: Option<String>,
@@ -166,9 +168,11 @@ pub(crate) struct Finding {
     pub cause: String,
     /// What the first blamed rule says, in words.
     pub sentence: String,
-    /// What was seen, where the headline names no rule. For a crash or a time-out, it goes on from the words for that.
+    /// What was seen, where the headline names no rule. For a crash or a time-out, it is only the end of a phrase,
+    /// which the report puts after its own words for that trouble.
     #[serde(default, skip_serializing_if = "is_default")]
     pub observed: Option<String>,
+    /// The first blamed rule, as its file writes it.
     pub rule_text: String,
     /// How the target's syntax writes the construct that the rule is about.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -214,7 +218,8 @@ impl Finding {
         std::iter::once(self.witness()).chain(&self.others)
     }
 
-    /// The witnesses beside the one that is shown. The smallest is among them, unless the shown one is only its respelling.
+    /// The witnesses beside the one that is shown. The smallest is among them, unless the shown one has the same size,
+    /// and so is taken for the smallest with other names and numbers.
     pub fn further_witnesses(&self) -> impl Iterator<Item = &Example> {
         let shown = &self.lead().example;
         let smallest = Some(self.witness()).filter(|smallest| smallest.size != shown.size);

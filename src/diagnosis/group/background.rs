@@ -1,4 +1,5 @@
-//! Weighs properties by how rare they are.
+//! Weighs properties by how rare they are. A property is something that a program has or does, such as a rule or a
+//! construct. Two witnesses that share a rare property are more likely to have one cause.
 
 use std::mem::{Discriminant, discriminant};
 
@@ -21,8 +22,8 @@ impl Background<'_> {
     }
 
     /// The rarity of several properties together. Properties of one kind mostly come together, so only the
-    /// rarest of each kind counts. Two kinds are left out: `Spelled`, since any particular name is rare, and
-    /// `Raises`, since the rule that raises the error counts already.
+    /// rarest of each kind counts. A kind is a variant of the enum `Property`. Two kinds are left out: `Spelled`, since
+    /// any particular name is rare, and `Raises`, since the rule that raises the error counts already.
     fn weight<'p>(self, properties: impl IntoIterator<Item = &'p Property>) -> f64 {
         let mut by_kind: Vec<(Discriminant<Property>, f64)> = Vec::new();
         let counts = |property: &&Property| !matches!(property, Property::Spelled(_) | Property::Raises);

@@ -1,4 +1,7 @@
 //! Puts witnesses into groups, one for each cause.
+//!
+//! A property is something that a program has or does, such as a rule or a construct. The essentials of a witness are
+//! the properties that it cannot lose without passing, and two witnesses are close if they share their essentials.
 
 use super::background::Background;
 use super::closeness::{Analysis, WitnessFacts};
@@ -7,7 +10,7 @@ use super::program_set::FailureMode;
 use super::properties::{Properties, Property};
 use crate::answer::Trouble;
 
-/// Two witnesses have one cause if they are this close.
+/// Two witnesses have one cause if they are this close, on a scale from 0 to 1.
 const LEAST_CLOSENESS: f64 = 0.47;
 /// A failure resembles a cause if it has this much of what all the cause's witnesses cannot do without.
 const LEAST_RESEMBLANCE: f64 = 0.75;
@@ -23,6 +26,7 @@ const FEWEST_FAILURES: usize = 3;
 pub(in crate::diagnosis) struct Cause {
     /// The indices of its witnesses, simplest first.
     pub members: Vec<usize>,
+    /// How its programs fail: by a wrong answer, or by one kind of trouble.
     pub mode: FailureMode,
     pub needs: Needs,
     /// The essential properties of its first witness that all the others have too, rarest first.
@@ -57,6 +61,7 @@ impl Cause {
             members.iter().all(|member| analyses[*member].facts.properties.contains(property))
         });
         let needs = lead.facts.needs_among(&shared, background.run);
+        // `counts` counts the programs that have all the given properties, so with none it counts every program.
         let passes = background.run.counts(&[]).passes;
         let share = background.run.counts(&needs.0).passes as f64 / passes as f64;
         let in_run = background.run.failing_by(lead.facts.mode).counts(&needs.0);
@@ -70,7 +75,8 @@ impl Cause {
         let to_member = |member: &usize| analyses[*member].closeness(newcomer, background);
         match self.needs.0[..] {
             _ if self.mode != newcomer.facts.mode => 0.0,
-            // `WitnessFacts::needs_among` gives these needs to failures that all have one cure.
+            // Only one cause is wanted for answers that are missing or unreadable, which have no needs, and only one
+            // for time-outs on syntax errors. See `WitnessFacts::needs_among`.
             [] | [Property::SyntaxError] if self.needs.are_in(&newcomer.facts.properties) => 1.0,
             _ => self.members.iter().map(to_member).fold(0.0, f64::max),
         }
@@ -96,7 +102,8 @@ pub(in crate::diagnosis) fn group(witnesses: &[WitnessFacts], background: Backgr
     causes
 }
 
-/// The first witness of each of the `causes` that `newcomer` joins.
+/// The first witness of each of the `causes` that `newcomer` joins. It joins the nearest, and any other close cause
+/// whose first witness is also near enough to that of the nearest.
 fn leads_to_join(
     newcomer: &Analysis,
     causes: &[Cause],

@@ -1,7 +1,10 @@
 //! Measures how likely it is that two witnesses have one cause.
 //!
-//! The essentials of a witness are the properties that it cannot lose without passing, as far as the similar
-//! programs that were tried (its neighbours) show. Two witnesses are close if they share their essentials.
+//! A property is something that a program has or does, such as a rule or a construct. The essentials of a witness are
+//! the properties that it cannot lose without passing, as far as the similar programs that were tried (its neighbours)
+//! show. Two witnesses are close if they share their essentials.
+//!
+//! The score of some needs says how surely a program with them fails. The weight of properties says how rare they are.
 
 use super::background::Background;
 use super::needs::{Needs, WitnessSamples};
@@ -27,6 +30,7 @@ const MOST_NEEDS_COMPARED: usize = 3;
 /// What grouping knows of a witness.
 pub(in crate::diagnosis) struct WitnessFacts {
     pub properties: Properties,
+    /// How it fails: by a wrong answer, or by one kind of trouble.
     pub mode: FailureMode,
     /// Whether it has a loop or a function.
     pub can_loop: bool,
@@ -55,6 +59,7 @@ impl WitnessFacts {
     fn essentials(&self, background: Background) -> Properties {
         let mut all = self.properties.clone();
         all.sort_by(|a, b| background.rarity(*b).total_cmp(&background.rarity(*a)));
+        // `counts` counts the programs that have all the given properties, so with none it counts every program.
         let failures = self.nearby.counts(&[]).failures;
         let is_essential = |property: &Property| self.nearby.counts(&[*property]).failures == failures;
         let mut essentials: Properties = all.iter().copied().filter(is_essential).collect();

@@ -1,12 +1,13 @@
-//! The needs of a cause: the few properties that a program must have in order to fail for it.
+//! The needs of a cause: the few properties that a program must have in order to fail for it. A property is something
+//! that a program has or does, such as a rule or a construct.
 
 use super::program_set::ProgramSet;
 use super::properties::{Properties, Property};
 
 /// A further need has to raise the score by this factor, since each makes the needs cover fewer failures.
 const LEAST_GAIN: f64 = 1.1;
-/// A property about values or neighbouring constructs fits by chance more often than one about a rule, so its
-/// score is multiplied by this.
+/// A coarse property says only which rules and constructs a program has. Any other, as one about values, fits by
+/// chance more often, so its score is multiplied by this.
 const FINE_DISCOUNT: f64 = 0.97;
 
 /// The most telling need comes first.
@@ -23,7 +24,8 @@ pub(in crate::diagnosis) struct WitnessSamples<'g> {
 }
 
 impl WitnessSamples<'_> {
-    /// How surely a program with `needs` fails, from 0 to 1.
+    /// How surely a program with `needs` fails, from 0 to 1. The `precision` in each set is a cautious estimate of the
+    /// share of such programs that fail.
     pub fn score(self, needs: &Needs) -> f64 {
         let mut in_run = self.run.counts(&needs.0);
         // The witness is counted as a failure of the run, since the run's own failures may lack some of its

@@ -1,5 +1,5 @@
 //! A set of programs that have passed or failed, indexed so that those with some properties are quick to
-//! count.
+//! count. A property is something that a program has or does, such as a rule or a construct.
 
 use std::rc::Rc;
 
@@ -30,7 +30,7 @@ pub(in crate::diagnosis) struct Counts {
 
 impl Counts {
     /// The share of the programs that fail, less one standard error, so that a few programs prove little. This is the
-    /// lower end of Wilson's interval.
+    /// lower end of Wilson's score interval with z = 1, in which 0.25 is z²/4, 0.5 is z²/2 and 1.0 is z².
     pub fn precision(self) -> f64 {
         let failures = self.failures as f64;
         let all = (self.failures + self.passes) as f64;
@@ -45,8 +45,11 @@ impl Counts {
 /// The programs are numbered, and each bit set has a bit for each program.
 #[derive(Clone, Default)]
 pub(in crate::diagnosis) struct ProgramSet {
+    /// For each property, the programs that have it.
     having: Rc<FxHashMap<Property, FixedBitSet>>,
+    /// For each program, the way in which it has failed, or `None` if it has passed.
     modes: Rc<[Option<FailureMode>]>,
+    /// The programs that count as passes. A program in neither `passes` nor `failures` has been left out of the set.
     passes: FixedBitSet,
     failures: FixedBitSet,
 }
@@ -70,6 +73,7 @@ impl ProgramSet {
         ProgramSet { having: having.into(), modes, passes, failures }
     }
 
+    /// The programs that have all of `properties`. With no properties, that is every program of the set.
     fn programs_with(&self, properties: &[Property]) -> FixedBitSet {
         let mut programs = &self.passes | &self.failures;
         for property in properties {

@@ -14,6 +14,7 @@ use crate::judge::Contract;
 /// The name of a kind of node.
 type Construct = &'static str;
 
+/// One fact about a program. The grouping compares failures by these facts. "It" below is the program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::diagnosis) enum Property {
     /// Its run involves the rule with this index.
@@ -30,7 +31,7 @@ pub(in crate::diagnosis) enum Property {
     Holds(Construct, usize, Construct),
     /// The construct has a list of at least so many items.
     Items(Construct, usize),
-    /// The construct has two equal parts.
+    /// The construct has two equal children side by side, as in `x - x`.
     Repeats(Construct),
     /// A function uses a variable from outside it.
     Captures,
@@ -54,6 +55,7 @@ pub(in crate::diagnosis) enum Property {
     Effect(Construct, WhichPart),
 }
 
+/// The part of a construct that a property is about: any of them, or the one with this index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::diagnosis) enum WhichPart {
     Any,
@@ -66,11 +68,13 @@ pub(in crate::diagnosis) enum ValueClass {
     Number,
     Negative,
     Zero,
+    /// A floating-point number, whether or not it is whole.
     Double,
     Fraction,
     /// A number whose size is at least 2 to this power.
     Large(i32),
     String,
+    /// The empty string.
     Empty,
     /// A string of at least so many bytes.
     Long(usize),
@@ -80,15 +84,19 @@ pub(in crate::diagnosis) enum ValueClass {
 
 /// The thresholds of `ValueClass::Large`. Most lie where a type of integer or a double's precision ends.
 const POWERS: [i32; 8] = [1, 3, 6, 8, 15, 24, 31, 53];
+/// The thresholds of `ValueClass::Long`.
 const STRING_LENGTHS: [usize; 4] = [2, 4, 6, 16];
+/// The thresholds of `Property::Items`.
 const LIST_LENGTHS: [usize; 8] = [1, 2, 3, 5, 8, 16, 100, 255];
+/// A longer name gives `Property::OddName`.
 const LONGEST_PLAIN_NAME: usize = 4;
 
 /// The properties of one program, each once.
 pub(in crate::diagnosis) type Properties = Vec<Property>;
 
 impl Property {
-    /// Whether it says only which rules and constructs a program has. Such needs cover more than the others.
+    /// Whether it says only which rules and constructs a program has. As a need, such a property covers more programs
+    /// than the others do.
     pub fn is_coarse(self) -> bool {
         use Property::{Form, Has, Raises, Rule, SyntaxError};
         matches!(self, Rule(_) | Form(_) | Raises | SyntaxError | Has(_))
@@ -123,7 +131,8 @@ pub(in crate::diagnosis) fn construct(node: &Expr) -> Construct {
     }
 }
 
-/// Each child with the index of its part. All the items of a list are one part.
+/// Each child with the index of its part. All the items of a list are one part. So the initialisers of a `let` are
+/// part 0 and its body is part 1, and the callee of a call is part 0 and its arguments are part 1.
 fn parts(node: &Expr) -> Vec<(usize, &Expr)> {
     let children = node.children().enumerate();
     match node.form() {
@@ -184,6 +193,7 @@ fn classes(value: ResultKind) -> Vec<ValueClass> {
     }
 }
 
+/// Gathers properties, each once, in the order in which they are first met.
 #[derive(Default)]
 struct Collector {
     in_order: Properties,
@@ -254,6 +264,7 @@ impl Collector {
         }
     }
 
+    /// Adds the properties about the values and effects that the parts of `program` have when it runs.
     fn add_evaluations(&mut self, contract: &Contract, program: &Expr) {
         // Trees share nodes, so a node is known by its address, and may have several parents.
         let mut places: FxHashMap<*const Form, Vec<(Construct, usize)>> = FxHashMap::default();

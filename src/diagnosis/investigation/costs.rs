@@ -15,10 +15,12 @@ impl Investigation<'_> {
     /// programs. `in_packs` says that many programs are sent as one, which makes any failure costly.
     pub fn costly_needs(&self, evidence: &Evidence, naming: &Naming, in_packs: bool) -> Vec<(Needs, Skip)> {
         let costly = |(index, cause): (usize, &Cause)| match cause.mode {
+            // These cost so much that they are avoided even before the needs are certain.
             FailureMode::NoAnswer(Trouble::Hang | Trouble::Flood) => {
                 Some((self.made_rare(cause, &self.failures(index, evidence, naming)), Skip::LikeTimeOut))
             }
-            // A baseline has to know of every program whether it fails.
+            // A cause is certain once several programs with its needs have failed, and next to none has passed. A run
+            // with a baseline is `exhaustive`, since it has to know of every program whether it fails.
             _ if !cause.is_certain || self.options.exhaustive => None,
             FailureMode::WrongAnswer if !in_packs => None,
             _ => Some((cause.needs.clone(), Skip::LikeFinding)),
@@ -26,8 +28,8 @@ impl Investigation<'_> {
         self.causes.iter().enumerate().filter_map(costly).collect()
     }
 
-    /// The needs of `cause`, narrowed until few programs have them. They are narrowed by properties that all
-    /// its `failures` share.
+    /// The needs of `cause`, narrowed until few generated programs have them. They are narrowed by the rules and
+    /// constructs (the coarse properties) that all its `failures` share.
     fn made_rare(&self, cause: &Cause, failures: &[&Observation]) -> Needs {
         let is_in_all = |property: &&Property| {
             failures.iter().all(|seen| self.cache.of(self.options.contract, &seen.program).contains(property))

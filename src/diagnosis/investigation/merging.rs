@@ -11,8 +11,9 @@ use crate::judge::{Effort, Examiner, Observation};
 impl Investigation<'_> {
     /// Shrinks the first witness of each cause freely. If the result belongs to another cause and still has
     /// the first need of its own, it is added to the witness's failing neighbours. What the two causes do not
-    /// share is then no longer essential, so the grouping joins them.
+    /// share is then no longer essential, since a neighbour fails without it, so the grouping joins them.
     pub(super) fn merge_disguised_causes(&mut self, examiner: &mut Examiner, context: &ReviewContext) {
+        // With `first`, only one finding is wanted, so there is nothing to merge.
         if self.options.first || (context.run_goes_on && !budget(examiner).allows_new_cause()) {
             return;
         }
@@ -28,6 +29,7 @@ impl Investigation<'_> {
             self.witnesses[lead].nearby =
                 self.sample(witness.neighbours.iter().chain([&witness.smallest.seen]));
             self.regroup();
+            // Grouping anew has renumbered the causes.
             cause = 0;
         }
     }
@@ -63,6 +65,7 @@ impl Investigation<'_> {
             .chain([&witness.smallest.seen])
             .all(|seen| seen.program != relative.program);
         let properties = self.cache.of(contract, &relative.program);
+        // Crashes at different places in the target's source are different faults.
         let may_be_same = |other: usize| other != cause && self.crash_site(other) == self.crash_site(cause);
         let has_other_cause = self.covering(&relative, &properties).any(may_be_same);
         (is_new && has_other_cause && properties.contains(&main_need)).then_some(relative)

@@ -1,5 +1,8 @@
 //! Spends the rest of the budget on refinements: smaller and clearer witnesses, and the search for further
-//! causes among failures that seem known.
+//! causes among failures that seem known. A review, which is one round of the diagnosis, calls these steps.
+//!
+//! The budget counts requests, which are programs put to the target. `options.first` says that only one finding is
+//! wanted, and `examiner.is_slow()` that each program costs a process.
 
 use bigstep_generate::reductions;
 
@@ -26,7 +29,8 @@ const MOST_SAMPLES: usize = 8;
 const LARGEST_SAMPLE: usize = 25;
 /// The search among failures that seem known ends once so many witnesses have turned out to have known causes.
 const MOST_REPEATS: usize = 5;
-/// This many reductions of a failing program are searched for one that has the needs of no known cause.
+/// This many reductions of a failing program are searched for one that has the needs of no known cause. A reduction
+/// is a smaller program that one edit makes.
 const MOST_REDUCTIONS: usize = 100;
 
 impl Investigation<'_> {
@@ -50,6 +54,7 @@ impl Investigation<'_> {
             };
             let lead = self.causes[cause].members[0];
             self.witnesses[lead].thorough_shrink = ThoroughShrink::Done;
+            // Where there are several causes, the witness must keep its needs, or it could slip into another cause.
             let kept =
                 if self.causes.len() > 1 { self.causes[cause].needs.clone() } else { Needs::default() };
             let old = self.witnesses[lead].smallest.seen.clone();
@@ -140,6 +145,7 @@ impl Investigation<'_> {
     /// witness easy to read.
     pub(super) fn find_clearest(&mut self, examiner: &mut Examiner, context: &ReviewContext, cause: usize) {
         let contract = self.options.contract;
+        // A witness that is `misread` is put down to the parser, and is shown as it is.
         let Witness { smallest: ConfirmedFailure { seen: smallest, .. }, clearest, misread, .. } =
             self.lead(cause);
         let is_steady = self.unsteady.is_none() && !smallest.reply.may_be_chance();
@@ -161,6 +167,7 @@ impl Investigation<'_> {
             let causes = covering(seen);
             causes.contains(&cause) && causes.iter().all(|other| allowed.contains(other))
         };
+        // A failure is plainly wrong if a correct program gives a wrong number or wrong output, with no error.
         let is_plain = |seen: &Observation| seen.is_plainly_wrong() && belongs(seen);
         // The search for a smaller witness may have taken the whole budget of a lone cause.
         let is_affordable = self.causes.len() == 1 || budget(examiner).left_for_refinement() > 0;

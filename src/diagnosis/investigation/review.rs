@@ -1,4 +1,9 @@
-//! Looks into the failures that have no known cause.
+//! Looks into the failures that have no known cause. A review is one round of that, over the evidence, which is the
+//! answers that the run has kept.
+//!
+//! A failure is left open if no known variant or mistake accounts for it. A cause covers a failure that has its needs.
+//! A target is unsteady once some failure has needed earlier programs, or has come and gone. `options.first` says
+//! that only one finding is wanted.
 
 use bigstep_spec::Expr;
 
@@ -74,6 +79,7 @@ impl Investigation<'_> {
         }
     }
 
+    /// Whether `seen` is worth its requests. Until there is a finding, every failure is.
     fn may_look_into(&self, examiner: &Examiner, context: &ReviewContext, seen: &Observation) -> bool {
         if !context.has_findings && !self.has_findings() {
             return true;
@@ -100,7 +106,9 @@ impl Investigation<'_> {
             None if hangs_again => seen,
             None => return,
         };
+        // A failure from an earlier run is shrunk already. It is kept as it is, and the shrinker only gathers passes.
         let is_recalled = context.recalled.iter().any(|other| other.program == seen.program);
+        // An unsteady target gets a process for each program, so that one program cannot change the next answer.
         let shrunk = examiner.isolated(self.unsteady.is_some(), |examiner| {
             let mut shrunk = self.shrink(examiner, context, start, Effort::Quick, &Needs::default());
             if is_recalled {

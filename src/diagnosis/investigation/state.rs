@@ -1,5 +1,8 @@
 //! The state of the investigation: the witnesses so far and their causes. The methods in this file send no
-//! requests.
+//! requests to the target.
+//!
+//! The investigation deals with the failures that no named fault, which is a known variant or mistake, explains. A
+//! review is one round of it. A `cause` that is a number is an index into `causes`.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -24,6 +27,7 @@ use crate::diagnosis::reproduce::{Misreading, Unsteady};
 use crate::judge::{Contract, Examiner, Observation, Plan};
 use crate::targets::CrashSite;
 
+/// A run looks for at most this many causes, and only counts the failures that are then left.
 pub(super) const MOST_CAUSES: usize = 24;
 /// This many generated programs say which properties are rare.
 const USUAL_PROGRAMS: u64 = 300;
@@ -63,7 +67,7 @@ pub(in crate::diagnosis) struct Witness {
     pub(super) neighbours: Vec<Observation>,
     /// The neighbours and the witness itself, indexed by their properties.
     pub(super) nearby: ProgramSet,
-    /// What it shrinks to if any failure of the same mode will do, once that has been tried.
+    /// What it shrinks to if any program that fails in the same way will do, once that has been tried.
     pub(super) freely_shrunk: Option<Observation>,
     /// Where in its derivation the target goes wrong.
     pub step: WrongStep,
@@ -248,6 +252,7 @@ impl<'b> Investigation<'b> {
         (0..self.causes.len()).any(|cause| self.lead(cause).thorough_shrink == ThoroughShrink::Due)
     }
 
+    /// The `programs` with their verdicts, indexed by their properties.
     pub(super) fn sample<'o>(&self, programs: impl Iterator<Item = &'o Observation>) -> ProgramSet {
         let row = |seen: &Observation| {
             (self.cache.of(self.options.contract, &seen.program), (!seen.passed).then(|| mode(seen)))
@@ -255,6 +260,8 @@ impl<'b> Investigation<'b> {
         ProgramSet::new(&programs.map(row).collect::<Vec<_>>())
     }
 
+    /// The programs with which witnesses are compared. The usual ones are made on first use, from the fixed seed 0.
+    /// Only their properties matter, so they are all entered as passes.
     pub(super) fn background(&self) -> Background<'_> {
         let contract = self.options.contract;
         let usual = self.usual.get_or_init(|| {
@@ -269,6 +276,7 @@ impl<'b> Investigation<'b> {
 
     /// Sorts the witnesses, and groups them into causes anew.
     pub(super) fn regroup(&mut self) {
+        // Time-outs come last, so that their causes follow those of the wrong answers that may lie behind them.
         self.witnesses.sort_by_cached_key(|witness| {
             let seen = &witness.smallest.seen;
             (seen.reply.is_hang(), complexity(&seen.program))

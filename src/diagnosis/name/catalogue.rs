@@ -1,4 +1,4 @@
-//! The variants and mistakes that might explain a target.
+//! The catalogue: the variants and mistakes that might explain a target's wrong answers.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -12,21 +12,23 @@ use crate::judge::Contract;
 /// One change to the rules in force.
 pub(crate) struct Candidate {
     pub name: String,
-    /// The rule file that it adds. With none, the target follows the plain rules where the user has chosen a
-    /// variant.
+    /// The rule file that it adds. `None` is for a candidate that only takes a chosen variant away, which says that
+    /// the target follows the plain rules there.
     pub file: Option<Arc<RuleFile>>,
     /// The indices in `Catalogue::chosen` of the variants that it takes away.
     pub drops: Vec<usize>,
 }
 
 pub(crate) struct Catalogue {
-    /// The user's first, then designs, then mistakes. Of several that fit alike, the first is named.
+    /// Those that only take a variant away come first, then the user's mistakes, the designs and the built-in mistakes.
+    /// Of several that fit alike, the first is named.
     pub candidates: Vec<Candidate>,
     /// For each candidate, the hypothesis that has it alone.
     pub singles: Vec<Hypothesis>,
     /// The variants that the user has chosen with `--rules`.
     chosen: Vec<Arc<RuleFile>>,
     language: &'static Language,
+    /// Whether the target may refuse a program with a free variable before running it. Each hypothesis is told this.
     may_refuse_open: bool,
 }
 
@@ -51,6 +53,7 @@ fn all_candidates(
         if is_listed || is_in_force || file.purposes.contains(&Purpose::SameValues) {
             continue;
         }
+        // A file takes the place of each chosen variant that it cannot be combined with.
         let clashes =
             |index: &usize| Rules::compose(language, &[chosen[*index].clone(), file.clone()]).is_err();
         let drops = (0..chosen.len()).filter(clashes).collect();
@@ -60,7 +63,7 @@ fn all_candidates(
 }
 
 impl Catalogue {
-    /// The catalogue for a target that is held to `contract`. For `may_refuse_open`, see `Hypothesis`.
+    /// The catalogue for a target that is held to `contract`.
     pub fn new(contract: &Contract, users_mistakes: &[Arc<RuleFile>], may_refuse_open: bool) -> Catalogue {
         let chosen = contract.rules.variants().to_vec();
         let language = contract.language();

@@ -1,7 +1,8 @@
 //! Checks against a hypothesis that fits the answers, but only by accident.
 //!
 //! In this file, `whole` is the hypothesis under test, and `rest` is the same without its newest member. An
-//! objection is an answer that contradicts `whole` on a program for which that member matters.
+//! objection is an answer that contradicts `whole` on a program for which that member matters. A `NamedFault` is one
+//! member with its witnesses, and a `Claim` says whether `whole` is to explain every answer or only some failures.
 
 use std::ops::Range;
 
@@ -17,7 +18,8 @@ use crate::diagnosis::tactics::Tactics;
 use crate::judge::{Contract, Effort, Examiner, Observation, Trial, probes};
 use crate::targets::{ErrorWords, Pace};
 
-/// The number in a plain program, whose reply shows what a target prints when nothing is wrong.
+/// The number in a plain program, whose reply shows what a target prints when nothing is wrong. Its value has no
+/// meaning.
 const HARMLESS_NUMBER: u32 = 61;
 /// This many objections among the failures, and as many among the passes, are sent again to fresh processes.
 /// If one of them then fits the hypothesis, up to `MOST_OBJECTIONS_KEPT` are.
@@ -55,6 +57,7 @@ pub(super) fn is_more_than_refusal(
     }
     let mut failures =
         evidence.wrong_answers().chain(named.clearest.iter().map(|shown| &shown.seen)).chain([witness]);
+    // A wrong value that the member predicts cannot be a refusal.
     if failures.any(|seen| {
         seen.reply.is_value() && whole.predicts(contract, seen) && named.accounts_for(contract, whole, seen)
     }) {
@@ -66,6 +69,8 @@ pub(super) fn is_more_than_refusal(
         return reported == kind || fits_all;
     }
     let Some(predicted) = error_words(examiner, kind) else { return fits_all };
+    // Texts that no parser takes are sent, in style 0, to learn the target's words for a refusal. The witness's message
+    // must then be more like the predicted error than like any refusal. `likeness` goes from 0 to 1.
     let texts = probes::malformed(examiner.writer());
     let refusals =
         texts.iter().filter_map(|text| examiner.send(text, 0)).map(|exchange| ErrorWords::of(&exchange));

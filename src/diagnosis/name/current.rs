@@ -1,4 +1,7 @@
 //! The explanation that stands at present, and which failures it leaves open.
+//!
+//! An explanation is a hypothesis that has stood every test, and each of its members is a named fault. The `Namer`
+//! searches for one among the candidates of the catalogue, which are the known variants and mistakes.
 
 use std::sync::Arc;
 
@@ -47,7 +50,7 @@ impl Naming {
         !self.expects(contract, seen) && !self.shows_in(contract, &seen.program, &seen.expected)
     }
 
-    /// A rejected candidate that predicts the wrong value in `seen`.
+    /// A candidate that predicts the wrong value in `seen`, though it was rejected as a part of the explanation.
     pub fn lookalike(&self, contract: &Contract, seen: &Observation) -> Option<Hypothesis> {
         if !Tactics::of(contract.language()).mentions_lookalikes || !seen.reply.is_value() {
             return None;
@@ -82,6 +85,7 @@ impl Naming {
         if !changed.any(|rule| same_form(&rule) && !namer.contested.contains(&rule)) {
             return false;
         }
+        // The namer accepts no further part that changes a contested rule.
         namer.contested.extend((0..rules.iter().len()).filter(same_form));
         namer.forget_partial_explanation();
         self.explanation = None;

@@ -10,11 +10,12 @@ use crate::judge::{Contract, Observation};
 /// One member of an explanation, with the programs that show it.
 #[derive(Clone)]
 pub(in crate::diagnosis) struct NamedFault {
-    /// Its index among the catalogue's candidates.
+    /// Its index in the catalogue, which lists the known variants and mistakes.
     pub member: usize,
     /// The explanation without this member.
     pub rest: Hypothesis,
     pub smallest: ConfirmedFailure,
+    /// A witness that is easier to read than the smallest, if one was found.
     pub clearest: Option<ConfirmedFailure>,
 }
 
@@ -28,7 +29,7 @@ pub(in crate::diagnosis) struct Explanation {
 }
 
 impl NamedFault {
-    /// Whether `seen` is a failure that `whole` predicts only because of this member.
+    /// Whether `seen` is a failure that `whole`, the explanation's hypothesis, predicts only because of this member.
     pub fn accounts_for(&self, contract: &Contract, whole: &Hypothesis, seen: &Observation) -> bool {
         !whole.is_contradicted_by(contract, seen) && self.rest.is_contradicted_by(contract, seen)
     }

@@ -1,4 +1,6 @@
 //! Finds the candidates, and the smallest sets of them, that fit the evidence. It asks the target nothing.
+//!
+//! A candidate is a known variant or mistake in the catalogue, and the evidence is the answers that have been kept.
 
 use rustc_hash::FxHashSet;
 
@@ -34,7 +36,7 @@ pub(super) struct CandidateScore {
     pub misses: usize,
 }
 
-/// The candidates that predict some of the failures that are `wanted` and are not plainly wrong, best first.
+/// The candidates that predict some of the `wanted` failures and do not have too many misses, best first.
 pub(super) fn promising(
     contract: &Contract,
     catalogue: &Catalogue,
@@ -79,7 +81,7 @@ fn triples(members: &[usize]) -> impl Iterator<Item = Vec<usize>> {
 
 #[derive(Default)]
 pub(super) struct FitSearch {
-    /// Evidence only grows, so what it has refuted stays refuted.
+    /// The members of each hypothesis that has been refuted. Evidence only grows, so such a hypothesis stays refuted.
     refuted: FxHashSet<Vec<usize>>,
 }
 

@@ -7,19 +7,20 @@ use bigstep_spec::{Expr, Halt, Limits, Outcome, Rules};
 
 use crate::judge::{Allowance, Contract, Observation};
 
-/// A mistake may make a program take this many times the steps, the depth and the bits that it takes by the rules.
+/// A mistake may make a program run longer or reach wider integers. So under a hypothesis, the allowance's limits on
+/// steps, depth and the bits of an integer are multiplied by these.
 const MORE_STEPS: u64 = 2;
 const MORE_DEPTH: u64 = 3;
 const MORE_BITS: u64 = 4;
 
 #[derive(Clone)]
 pub(crate) struct Hypothesis {
-    /// Indices of the catalogue's candidates.
+    /// Indices in the catalogue, which lists the known variants and mistakes as candidates.
     pub members: Vec<usize>,
     pub rules: Arc<Rules>,
     /// Whether the target may refuse an open program, which is one with a free variable, before running it.
-    /// If the target is seen not to, its error contradicts a candidate that would have found a value for the
-    /// variable.
+    /// If the target is known to run such programs, an error from it contradicts a hypothesis that finds a value for
+    /// the variable.
     pub may_refuse_open: bool,
 }
 
@@ -76,6 +77,7 @@ impl Hypothesis {
                 seen.reply.trouble().is_some() && self.leaves_unspecified(contract, &seen.program);
             return if is_unexcused { Fit::Contradicted } else { Fit::Open };
         };
+        // Where the hypothesis agrees with the rules in force, a refusal says nothing against the hypothesis.
         let may_refuse_open = self.may_refuse_open || predicted == seen.expected;
         if contract.accepts_under(&self.rules, may_refuse_open, &seen.program, &predicted, &seen.reply) {
             Fit::Predicted

@@ -1,4 +1,4 @@
-//! Reads the mistakes that a user adds to the catalogue.
+//! Reads the mistakes that a user adds with `--mistakes` to the catalogue, from which the diagnosis names faults.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -22,6 +22,7 @@ fn load_folder(folder: &Path) -> Result<Vec<Arc<RuleFile>>, Error> {
         let entry = entry.map_err(|cause| Error::new(format!("cannot read the mistakes: {cause}")))?;
         let hidden = entry.file_name().to_string_lossy().starts_with('.');
         if !hidden && entry.path().extension().is_some_and(|end| end.eq_ignore_ascii_case("rules")) {
+            // A path is opened alike in every language, so the core serves here.
             let file = Language::core().variants.open(&entry.path().to_string_lossy())?;
             files.push(file);
         }

@@ -3,6 +3,9 @@
 //!
 //! It first looks for a whole explanation, which fits every answer. Failing that, it builds a partial one, a
 //! member (or part) at a time, which explains some of the failures.
+//!
+//! The members come from the catalogue's candidates, which are the known variants and mistakes. A question is a program
+//! that is sent to test a hypothesis, and a review is one round of the diagnosis.
 
 use std::sync::Arc;
 
@@ -52,7 +55,8 @@ pub(super) struct Namer {
 impl Namer {
     pub fn new(examiner: &mut Examiner, users_mistakes: &[Arc<RuleFile>]) -> Namer {
         let contract = examiner.contract;
-        // A target that gives these programs a value does not look for free variables before it runs a program.
+        // These programs have the free variable `q` where it never runs. A target that gives them a value does not look
+        // for free variables before it runs a program.
         let open_programs = probes::unreached(contract.language(), &Expr::var(Name::new("q")));
         let reply = open_programs.iter().find_map(|probe| examiner.ask_one(probe)).map(|seen| seen.reply);
         let may_refuse_open = reply.is_none_or(|reply| !reply.is_value());
@@ -106,6 +110,7 @@ impl Namer {
         rivals: Vec<Hypothesis>,
     ) -> Option<Explanation> {
         let questions = Questions::new(examiner.contract, &self.pool, evidence, &hypothesis);
+        // The hypothesis must survive the questions that tell it from its rivals, and then those on each member.
         let rivals = questions.outlast(examiner, evidence, rivals)?;
         for member in &hypothesis.members {
             let rest = self.catalogue.without(&hypothesis, *member)?;
@@ -177,6 +182,8 @@ impl Namer {
         let rest = self.catalogue.without(&hypothesis, newest)?;
         let questions = Questions::new(contract, &self.pool, evidence, &hypothesis);
         let is_confirmed = questions.confirm(examiner, evidence, &rest, Claim::Part);
+        // If earlier programs in the same process have spoilt some answers, the test is made again without those
+        // answers, and with a process for each program.
         if let Some(mut cleaned) = without_leftovers(examiner, evidence, &hypothesis, &rest) {
             return examiner
                 .isolated(true, |examiner| self.try_as_part(examiner, &mut cleaned, hypothesis, newest));
@@ -188,6 +195,7 @@ impl Namer {
         let part = named.last()?;
         let is_contested =
             part.changes(&contract.rules, &hypothesis).iter().any(|rule| self.contested.contains(rule));
+        // The witness must not be explained by a parser's refusal, or by another fault in one of its parts.
         let holds = !is_contested
             && is_more_than_refusal(examiner, evidence, &hypothesis, part, Claim::Part)
             && stands_alone(examiner, &hypothesis, &part.smallest.seen);

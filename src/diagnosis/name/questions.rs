@@ -1,4 +1,4 @@
-//! Asks the target about programs that could prove a hypothesis wrong.
+//! Asks the target about programs that could prove a hypothesis wrong. Such a program is a question.
 
 use bigstep_generate::{Profile, neighbours};
 use bigstep_spec::Outcome;
@@ -11,6 +11,7 @@ use crate::diagnosis::tactics::Tactics;
 use crate::judge::{Contract, Examiner, Observation, Trial, packs};
 use crate::targets::Pace;
 
+/// An arbitrary seed. It is fixed, so that the pool of questions is the same in every run.
 const POOL_SEED: u64 = 0x0d1a_6005;
 
 /// The questions include relatives, which are small random changes, of this many failures. Each failure has
@@ -47,6 +48,7 @@ fn quota(examiner: &Examiner) -> usize {
 
 /// Programs to choose questions from: the corpus, and then generated ones.
 pub(super) fn pool(contract: &Contract) -> Vec<Trial> {
+    // Questions have no huge programs (`stress`), and no feature that the target was seen to refuse.
     let profile = Profile { stress: false, features: contract.working, ..contract.profile.clone() };
     let count = Tactics::of(contract.language()).pool_size;
     let generated = (0..count).map(|number| profile.numbered(POOL_SEED, number));
@@ -78,6 +80,7 @@ impl<'h> Questions<'h> {
         let mut mixed = Vec::new();
         for (index, trial) in pool.iter().enumerate() {
             mixed.push(trial.clone());
+            // One relative follows every second program of the pool.
             if index % 2 == 0 {
                 mixed.extend(relatives.next());
             }
@@ -135,8 +138,8 @@ impl<'h> Questions<'h> {
         true
     }
 
-    /// Asks those of `questions` that can share a file as one program. If the answer is the predicted one, they are taken
-    /// out, and their number is given.
+    /// Joins as many of `questions` as it can into a pack, and asks that in style 0. If the answer is the predicted
+    /// one, those questions are taken out, and their number is given.
     fn settle_in_one_file(&self, examiner: &mut Examiner, questions: &mut Vec<&Question>) -> usize {
         let contract = examiner.contract;
         // After an error the other programs would not run.

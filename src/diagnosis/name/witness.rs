@@ -1,5 +1,8 @@
 //! Finds the smallest program that shows one member of a hypothesis. It shrinks by the rules alone, which costs the target
 //! nothing, and then has the target confirm the result.
+//!
+//! A plain answer is an integer, or output with no error, which a person reads most easily. The pool is the stock of
+//! programs, from the corpus and the generator, on which hypotheses are tested.
 
 use bigstep_spec::Expr;
 
@@ -22,6 +25,7 @@ const SEARCHED_FOR_PLAIN: usize = 1000;
 /// One member of a hypothesis, seen as the difference that it makes.
 pub(super) struct Difference<'d> {
     pub contract: &'d Contract,
+    /// The hypothesis with the member.
     pub whole: &'d Hypothesis,
     pub member: usize,
     /// The hypothesis without the member.
@@ -74,6 +78,7 @@ impl Difference<'_> {
             smallest = examiner.fresh(&sendable.smallest).into();
         }
         if !self.is_confirmed_by(&smallest.seen) {
+            // The answer goes against the prediction, so it is kept as evidence for the next search.
             evidence.learn(Some(smallest.seen).filter(|seen| !seen.reply.is_void()));
             return None;
         }

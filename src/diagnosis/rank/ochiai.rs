@@ -1,4 +1,7 @@
 //! Ranks rules by Ochiai's formula, which favours a rule that is in all of the failures and in few of the passes.
+//!
+//! A rule is scored on two sets of programs: those of the `run`, and the witness with its neighbours (`nearby`).
+//! `counts` gives the failures and passes in a set that have all the given properties, so `&[]` counts the whole set.
 
 use std::collections::BTreeSet;
 
@@ -33,6 +36,7 @@ pub(in crate::diagnosis) struct Suspect {
     pub form: usize,
     pub is_helper: bool,
     pub is_literal: bool,
+    /// Whether the rule is used at the step of the witness's derivation at which the target goes wrong.
     pub is_at_wrong_step: bool,
 }
 
@@ -46,7 +50,7 @@ pub(in crate::diagnosis) struct Blame {
 
 /// Ochiai's score for `property`: failures with it / sqrt(all failures × all programs with it).
 fn ochiai(sample: &ProgramSet, property: Property) -> f64 {
-    // The witness is a failure with every suspect, though the run need not have had one.
+    // The witness is added as one more failure with the property, since the run need not have had such a failure.
     let all_failures = sample.counts(&[]).failures + 1;
     let Counts { failures, passes } = sample.counts(&[property]);
     (failures + 1) as f64 / ((all_failures * (failures + 1 + passes)) as f64).sqrt()
@@ -106,6 +110,7 @@ pub(in crate::diagnosis) fn rank(
         let confirmed: Vec<usize> =
             contenders.filter(|(_, (_, suspect))| has_mutant(suspect.rule)).map(|(place, _)| place).collect();
         if let [only] = confirmed[..] {
+            // The only rule with such a mutant moves to the front.
             ranked[..=only].rotate_right(1);
             is_clear = true;
         }

@@ -12,12 +12,14 @@ const MOST_QUESTIONS: usize = 16;
 
 #[derive(Default)]
 pub(in crate::diagnosis) struct WrongStep {
-    /// Its place in the derivation, which is the root if nothing better is known.
+    /// Its index among the steps of the derivation. It is 0, the root, if nothing better is known.
     pub index: usize,
     /// The names of its rules, and of those that raise an error which the target has missed.
     pub rules: Vec<String>,
 }
 
+/// The deepest step that the target gets wrong when asked alone, in a language whose parts can be sent alone.
+/// Otherwise it is the step that raises an error which the target has missed.
 pub(in crate::diagnosis) fn wrong_step(examiner: &mut Examiner, witness: &Observation) -> WrongStep {
     let contract = examiner.contract;
     let Ok(derivation) = contract.rules.derive(&witness.program, &Limits::DEFAULT) else {
@@ -40,10 +42,12 @@ pub(in crate::diagnosis) fn wrong_step(examiner: &mut Examiner, witness: &Observ
 fn deepest_wrong_premise(examiner: &mut Examiner, derivation: &Derivation, witness: &Observation) -> usize {
     let mut step = 0;
     let mut questions_left = if witness.reply.trouble().is_some() { 0 } else { MOST_QUESTIONS };
+    // These are the premises that a drawing with no marked step shows, in which a helper gives way to its own premises.
     let mut pending = derivation.shown_premises(step, None);
     while questions_left > 0
         && let Some(premise) = pending.pop()
     {
+        // `alone` is the premise as a program of its own, with a `let` for each free variable, if that can be written.
         let Some(alone) = &derivation.steps[premise].alone else {
             pending.extend(derivation.shown_premises(premise, None));
             continue;

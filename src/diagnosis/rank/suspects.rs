@@ -7,7 +7,8 @@ use crate::diagnosis::group::{Properties, Property};
 use crate::diagnosis::name::{Fit, Hypothesis};
 use crate::judge::{Contract, Observation};
 
-/// `at_wrong_step` names the rules of the step at which the target goes wrong.
+/// The rules that the run of `witness` involves, and that a target can break. `properties` are those of the witness,
+/// and `at_wrong_step` names the rules of the step at which the target goes wrong.
 pub(in crate::diagnosis) fn suspects(
     contract: &Contract,
     witness: &Observation,
@@ -19,7 +20,8 @@ pub(in crate::diagnosis) fn suspects(
         Property::Rule(rule) => Some(*rule),
         _ => None,
     });
-    // Checks are judged before the program runs, so they are at fault only where it is to be refused.
+    // A mark is a label that a rule file gives to a form. Rules marked `Static` are checks before the program runs, so
+    // they are at fault only where the program is to be refused.
     let can_be_at_fault = |rule: &usize| {
         rules.can_be_broken(*rule)
             && (witness.expected.is_static_error() || !rules.is_marked(*rule, Mark::Static))
@@ -51,6 +53,7 @@ pub(in crate::diagnosis) fn has_predicting_mutant(
 ) -> bool {
     witness.reply.trouble().is_none()
         && contract.rules.variations(rule).any(|rules| {
+            // A mutant is not in the catalogue, so it has no members. A refusal of a free variable does not excuse it.
             let mutant = Hypothesis { members: Vec::new(), rules: rules.into(), may_refuse_open: false };
             mutant.fit(contract, witness) == Fit::Predicted
                 && nearby.iter().all(|seen| mutant.fit(contract, seen) != Fit::Contradicted)

@@ -16,12 +16,14 @@ const CONSTANTS: [i32; 10] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29];
 const LARGEST: usize = 30;
 
 /// `program` with names and constants that differ from each other wherever it still `shows` the failure.
+/// `predefined` holds the names that the language has itself, such as those of built-in functions.
 pub(in crate::diagnosis) fn clarify(
     program: &Expr,
     predefined: &[Name],
     shows: &mut dyn FnMut(&Expr) -> bool,
 ) -> Expr {
     let mut best = program.clone();
+    // A root with a `Source` part holds the program's exact text, which a change of the tree would not reach.
     if best.size() > LARGEST
         || best.construct().is_some_and(|construct| construct.signature().has(Kind::Source))
     {
@@ -57,6 +59,7 @@ pub(in crate::diagnosis) fn clarify(
     best
 }
 
+/// The name of each binding in `program`. `rename_bound` serves only to visit them, and renames nothing.
 fn binders(program: &Expr) -> Vec<Name> {
     let mut all = Vec::new();
     rename_bound(program, &mut |name| {
@@ -117,6 +120,7 @@ fn conventionally_named(program: &Expr, predefined: &[Name]) -> Expr {
         })
         .map(|name| Some((name, Name::new(choose(name)?))))
         .collect();
+    // If the conventional names have run out, no name is changed.
     let changes = changes.unwrap_or_default();
     respell(program, &|name| changes.iter().find(|(old, _)| *old == name).map_or(name, |(_, new)| *new))
 }

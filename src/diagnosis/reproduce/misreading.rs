@@ -13,6 +13,7 @@ use crate::judge::{Examiner, Observation, probes};
 
 /// The texts of the finding for one such fault.
 pub(in crate::diagnosis) struct Misreading {
+    /// The name of the finding.
     pub cause: &'static str,
     /// What should hold.
     pub sentence: &'static str,
@@ -26,6 +27,7 @@ const GROUPING: Misreading = Misreading {
     evidence: "With every part in brackets, the same program gives the right answer, so look at the parser.",
 };
 
+/// `GROUPING`, as it is worded for a language with its own syntax.
 const NESTING: Misreading = Misreading {
     sentence: "Operators group by their precedence, and an `else` goes with the nearest `if`.",
     ..GROUPING
@@ -37,6 +39,7 @@ const SPELLING: Misreading = Misreading {
     evidence: "With names of one letter, the same program gives the right answer, so look at how names are read.",
 };
 
+/// `SPELLING`, as it is worded where any long name may be at fault, and not only one that starts like a keyword.
 const NAMES: Misreading = Misreading {
     sentence: "Any word that is no keyword is a name like any other.",
     evidence: "With names of one letter, the same program gives the right answer, so look at how names are read and stored.",
@@ -100,10 +103,12 @@ pub(in crate::diagnosis) fn misreading(
     }
     if seen.reply.is_error() && seen.expected.is_error() {
         // The target has the error, so only --strict-errors can have made this a failure.
+        // `None` is an error whose kind the target has not named.
         if seen.reply == Reply::Answer(Answer::Error(None)) {
             return Some(&KINDLESS);
         }
         if tactics.shows_wrong_line && seen.wrong_line.is_none() {
+            // `Finish::Error` is an error that the exit status does not show to be static or at run time.
             let has_no_status = seen.reply.printed().is_some_and(|(_, finish)| finish == Finish::Error);
             return has_no_status.then_some(&STATUS);
         }

@@ -1,4 +1,5 @@
-//! Asks about programs that are like a witness but for one thing, to learn which things matter.
+//! Asks about programs that are like a witness but for one property, to learn which properties matter. A property is
+//! something that a program has or does, such as a rule or a construct.
 
 use bigstep_generate::neighbours;
 use rustc_hash::FxHashSet;
@@ -80,7 +81,7 @@ pub(in crate::diagnosis) fn ask_neighbours(
     let of_witness = properties(contract, program);
     let mut drawn = FxHashSet::from_iter([program.clone()]);
     // The shrinker has tried the smaller programs already. An error hides what came before it, so a neighbour
-    // has to end in an error just when the witness does.
+    // has to end in an error just when the witness does. The 0 is the seed of the random changes.
     let similar = neighbours(&contract.rules, program, 0)
         .take(DRAWN)
         .filter(|changed| changed.size() + 1 >= program.size() && drawn.insert(changed.clone()))

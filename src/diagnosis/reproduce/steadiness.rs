@@ -1,4 +1,7 @@
 //! Tells a failure that stands alone from one that needs earlier programs or comes and goes.
+//!
+//! The history of a failure is the programs that have to run before it in the same process. A void reply says nothing
+//! of the target, as when the program was not sent. A reply that may be chance is a time-out or a kill.
 
 use std::ops::Range;
 
@@ -14,8 +17,9 @@ use crate::targets::{Exchange, Pace};
 const HISTORY_PLACES: u64 = 4096;
 /// How often a failure is repeated in one process, to see whether its answer varies.
 const REPEATS: usize = 8;
-/// How often it is repeated in fresh processes: at first, if those are all there is, and once there is a doubt.
+/// How often it is first repeated in fresh processes, for a target that needs a process for each program.
 const QUICK_FRESH_REPEATS: usize = 2;
+/// How often it is repeated in fresh processes once some answer has differed.
 const FRESH_REPEATS: usize = 6;
 /// How many fresh processes the search for a history may start, and how many of them only repeat its first result. A
 /// failure that is a time-out gets fewer, since each try waits for the time limit.
@@ -92,7 +96,8 @@ fn other_reply(examiner: &mut Examiner, seen: &Observation, alone: &Observation)
     (0..FRESH_REPEATS).map(|_| examiner.fresh(alone).0.reply).find(differs)
 }
 
-/// The fewest earlier programs after which `seen` fails again, as far as a bounded search finds them.
+/// The fewest earlier programs after which `seen` fails again, as far as a bounded search finds them. With them come
+/// the smallest part of its program that fails after them, and all that the process was sent and has answered.
 fn history(
     examiner: &mut Examiner,
     plan: &Plan,
@@ -127,8 +132,8 @@ fn history(
     };
     let mut found = fails_after(&earlier).or_else(|| {
         if matches!(seen.reply.trouble(), Some(Trouble::Crash | Trouble::Killed)) {
-            // The process had also run control programs. One that runs out of memory or stack thus needs a
-            // longer past than this.
+            // The process had also run control programs. A target that runs out of memory or stack may thus need a
+            // longer history, so the same programs are run three times over.
             earlier = [&earlier[..]; 3].concat();
         } else if seen.reply.is_hang() {
             return None;
@@ -143,7 +148,7 @@ fn history(
         fails_after(&earlier).filter(|(again, _)| again.reply.repeats(&found.0.reply))?;
     }
     // Drops runs of `width` programs from the history for as long as the failure stays, and then tries
-    // shorter runs.
+    // shorter runs. Only the first four runs of each width are tried, since each try costs a process.
     let mut width = earlier.len().div_ceil(2);
     while width > 0 && earlier.len() > 1 {
         let shorter = (0..earlier.len()).step_by(width).take(4).find_map(|start| {

@@ -1,4 +1,4 @@
-//! How a failure looks from outside.
+//! How a failure looks from outside. While a failure is shrunk, its symptom has to stay alike.
 
 use crate::answer::{Finish, Reply, Trouble};
 use crate::judge::{Contract, Observation};
@@ -21,10 +21,13 @@ impl Symptom {
         if let Reply::Trouble(Trouble::Refusal, words) = &seen.reply {
             return Symptom::Error(words.clone());
         }
+        // Only a language that prints has lines to compare. In any other, the symptom is a trouble or a wrong answer.
         let expected = contract.language().output_of(&seen.expected);
         let (Some(expected), Some((text, finish))) = (expected, seen.reply.printed()) else {
             return seen.reply.trouble().map_or(Symptom::WrongAnswer, Symptom::Trouble);
         };
+        // The match looks at the expected and the actual line at the first difference. `None` says that the output has
+        // ended there. If no line is wrong, `usize::MAX` makes both `None`, and the ending decides.
         let at = seen.wrong_line.unwrap_or(usize::MAX);
         let ends_well = finish == Finish::Normal;
         match (expected.lines().nth(at), text.lines().nth(at), &seen.reply) {
