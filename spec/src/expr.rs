@@ -4,13 +4,14 @@
 use std::hash::{Hash, Hasher};
 
 use smallvec::SmallVec;
-// It keeps no count of weak references, which saves an atomic operation as each node is freed.
+// This `Arc` keeps no count of weak references, which saves an atomic operation as each node is freed.
 use triomphe::Arc;
 
 use crate::feature::PackedFeatures;
 use crate::signature::{self as tags, Kind, Signature, Tag};
 use crate::{Feature, Features, Int, Name, deep};
 
+// The order matters: `ALL`, `symbol`, the first seven of `Feature::ALL` and the operators' tags all follow it.
 /// A binary operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -58,7 +59,7 @@ pub struct Binding {
 /// The outermost construct of an expression, with its parts.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-// With a tag of one byte it is copied in pieces that straddle its words, and the processor stalls.
+// With a discriminant of one byte, a `Form` is copied in pieces that straddle its words, and the processor stalls.
 #[repr(u64)]
 pub enum Form {
     /// A literal.
@@ -92,8 +93,9 @@ pub enum Item {
     Tree(Expr),
     Name(Name),
     Integer(Int),
-    /// The bits of a double, and how it is written.
+    /// The bits of a double, and how it is written. An `f64` would be neither `Eq` nor `Hash`.
     Decimal(u64, Name),
+    /// The text of a string, which is interned like a name.
     String(Name),
 }
 
@@ -164,7 +166,7 @@ impl Construct {
             .filter_map(|item| if let Item::Name(name) = item { Some(*name) } else { None })
     }
 
-    /// This construct with each item for which `change` gives another replaced.
+    /// A copy of this construct in which `change` may replace each item. An item stays where `change` gives `None`.
     pub fn changed(&self, mut change: impl FnMut(Kind, &Item) -> Option<Item>) -> Construct {
         let parts = self.signature.parts.iter().zip(&self.parts);
         let parts = parts.map(|(part, items)| {
@@ -203,6 +205,7 @@ impl Form {
     /// The features that this construct needs, its parts aside.
     #[inline(always)]
     fn features(&self) -> Features {
+        /// A list with any `count` but one needs the feature `more` too.
         #[inline(always)]
         fn plural(base: Feature, more: Feature, count: usize) -> Features {
             if count == 1 { base.into() } else { Features::from(base).with(more) }
@@ -228,6 +231,7 @@ impl Form {
 struct Node {
     form: Form,
     size: u32,
+    /// The core's features that the subtree needs, and whether it also needs declared ones.
     features: PackedFeatures,
 }
 
@@ -246,6 +250,7 @@ impl From<Form> for Expr {
             size = size.saturating_add(child.0.size);
             features = features.union(child.0.features);
         };
+        // The loop would serve an operator too; this branch is only a shortcut.
         if let Form::Binary(_, left, right) = &form {
             add(left);
             add(right);
@@ -295,6 +300,8 @@ impl Expr {
     /// The features that this tree needs.
     #[inline]
     pub fn features(&self) -> Features {
+        // The packed set is the whole answer unless the tree has a declared construct. Such a construct stores
+        // its own set, and a node of the core above one has to ask its children.
         self.0
             .features
             .features()
@@ -368,7 +375,7 @@ impl Expr {
         })
     }
 
-    /// The names that this node binds.
+    /// The names that this node binds for its own children, as a function binds its parameters.
     pub fn binders(&self) -> Vec<Name> {
         match self.form() {
             Form::Let(bindings, _) | Form::Letrec(bindings, _) => bindings.iter().map(|b| b.name).collect(),
@@ -382,7 +389,7 @@ impl Expr {
         if let Form::Other(construct) = self.form() { Some(construct) } else { None }
     }
 
-    /// The names that this node declares for what follows it.
+    /// The names that this node declares for itself and for the statements after it, as `var x;` declares `x`.
     pub fn declarations(&self) -> impl Iterator<Item = Name> {
         self.construct().into_iter().flat_map(|construct| construct.names(Kind::Declared))
     }

@@ -5,16 +5,18 @@ use std::fmt;
 use crate::Error;
 use crate::bits::Bits;
 
-/// The features that one language declares.
+/// The features that one language declares. Each feature has a number, which is its bit in a `Features` set.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct FeatureTable {
     /// Whether the language has the core's features too. Otherwise a feature called `if` is as new as any other.
     has_core: bool,
-    /// Each name, with the bit of the feature that it needs.
+    /// Each declared feature's name, with the bit of its base, which is the feature that it needs. The first
+    /// entry has the bit `FIRST_DECLARED`.
     entries: Vec<(String, Option<u8>)>,
 }
 
-/// A construct that an interpreter may or may not have.
+/// A group of constructs that an interpreter may or may not have. `NAMES`, `ALL` and `bit` list the core's
+/// features in one order, whose first seven are the operators as `Op` lists them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Feature {
     Add,
@@ -26,13 +28,17 @@ pub enum Feature {
     Gt,
     If,
     Let,
+    /// A `let` with more or fewer than one binding.
     MultiLet,
     Fun,
+    /// A function or a call with more or fewer than one parameter or argument.
     MultiArg,
     Letrec,
+    /// A `letrec` with more or fewer than one binding.
     MultiRec,
     Assign,
     Seq,
+    /// Negative literals.
     Negative,
     /// A feature that a language declares: its bit in a set, and the table that has its name.
     Declared(u8, &'static FeatureTable),
@@ -95,6 +101,7 @@ impl Feature {
 /// The bits of a set are the core's features, then this one for variables, and then the declared features.
 const VARIABLES_BIT: u8 = NAMES.len() as u8;
 const FIRST_DECLARED: u8 = VARIABLES_BIT + 1;
+/// A set has 256 bits.
 const MOST_DECLARED: usize = 256 - FIRST_DECLARED as usize;
 
 impl FeatureTable {
@@ -116,8 +123,8 @@ impl FeatureTable {
 
     /// Adds a feature, unless the language has it already. `base` names an earlier one.
     pub(crate) fn declare(&mut self, name: &str, base: Option<&str>) -> Result<(), Error> {
-        // A stored folder may name a base that is spelled like one of the core's before it declares that, so
-        // the base is declared here.
+        // A user's existing folder may name a base such as `fun`, spelled like one of the core's features,
+        // before the line that declares it. Such a base is declared here, so that the folder still loads.
         if let Some(base) = base.filter(|base| NAMES.contains(base)) {
             self.declare(base, None)?;
         }
@@ -257,6 +264,7 @@ pub(crate) struct PackedFeatures(u32);
 
 impl PackedFeatures {
     const CORE: u64 = (1 << FIRST_DECLARED) - 1;
+    /// The bit that stands for all declared features. It lies above the bits of `CORE`.
     const DECLARED: u32 = 1 << 30;
 
     #[inline]

@@ -45,7 +45,7 @@ impl Grammar {
         self.iter().filter(|signature| signature.is_declared())
     }
 
-    /// Whether it has the integers of the core, and so gives the core's names their meaning.
+    /// Whether the language is `simpl` or extends it. Tag 0 is the core's integer literal, which only those have.
     pub fn has_core(&self) -> bool {
         matches!(self.by_tag.first(), Some(Some(_)))
     }
@@ -60,11 +60,12 @@ impl Grammar {
     }
 
     /// Refuses a tree with a part of the wrong sort, or with a construct outside the context that it needs,
-    /// such as a `break` outside a loop.
+    /// such as a `break` outside a loop. `sort` is the sort that the whole tree must have.
     pub fn check(&self, e: &Expr, sort: Name) -> Result<(), Error> {
         if self.is_strict { self.check_within(e, sort, &[]) } else { Ok(()) }
     }
 
+    /// As `check`, for a tree that stands inside `contexts`.
     fn check_within(&self, e: &Expr, sort: Name, contexts: &[Name]) -> Result<(), Error> {
         let signature =
             self.of(e).ok_or_else(|| Error::new("the program has a construct that the language lacks"))?;
@@ -77,6 +78,7 @@ impl Grammar {
         } else if let Some(context) = signature.needs.iter().find(|context| !contexts.contains(context)) {
             return Err(Error::new(format!("`{name}` stands outside any `{context}`")));
         }
+        // No context reaches into a function.
         let contexts = if signature.is_function { &[] } else { contexts };
         e.children().zip(signature.places(e.count())).try_for_each(|(child, (part, _))| {
             let part = &signature.parts[part];

@@ -36,7 +36,8 @@ pub use outcome::{ErrorKind, Failure, Observed, Outcome};
 pub use syntax::Syntax;
 pub use text::Error;
 
-/// Runs one level of a recursion over a tree, on a new stack segment if this one is nearly full.
+/// Runs one level of a recursion over a tree. If less than 128 KiB of stack is left, the level runs on a new
+/// segment of 4 MiB.
 #[inline]
 pub fn deep<R>(level: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, level)

@@ -12,6 +12,7 @@ pub struct Limits {
     pub steps: u64,
     /// The judgments that may be open at once.
     pub depth: u64,
+    /// The width of one integer.
     pub integer_bits: u64,
     /// The bytes of one string, or the items of one list.
     pub length: u64,
@@ -34,7 +35,7 @@ impl Limits {
         derivation_steps: 10_000,
     };
 
-    /// The halt that names `limit` at its present value.
+    /// The `Halt` which says that `limit` was reached, with the value that the limit has here.
     pub fn reached(&self, limit: Limit) -> Halt {
         let value = match limit {
             Limit::FileSize => self.file_bytes,

@@ -5,7 +5,8 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-/// A variable's name. It is interned for the life of the process, so copying and comparing are free.
+/// A variable's name, or another short text such as a sort or a kind of error. It is interned: each spelling is
+/// stored once for the life of the process, so a name is copied, compared and hashed as one pointer.
 #[derive(Clone, Copy)]
 pub struct Name(&'static String);
 

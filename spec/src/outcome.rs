@@ -21,6 +21,7 @@ pub enum ErrorKind {
     ArityMismatch,
 }
 
+/// The name of each kind, in the order of the enum, since `Display` indexes this by the kind.
 const KINDS: [(ErrorKind, &str); 5] = [
     (ErrorKind::UnboundVariable, "unbound-variable"),
     (ErrorKind::DivisionByZero, "division-by-zero"),
@@ -67,7 +68,7 @@ pub enum Failure {
     Declared(Name),
     /// An error of a declared kind that is found before the program runs.
     Static(Name),
-    /// With the reason why the language leaves the program open.
+    /// The program is unspecified, for this reason.
     Unspecified(Name),
 }
 
@@ -96,7 +97,7 @@ impl Observed {
         &self.0.0
     }
 
-    /// All that a target prints for it: the output, and then the value if that has a spelling.
+    /// All that a target prints for it: the output, and then the value unless that is written as an empty text.
     pub fn lines(&self) -> impl Iterator<Item = &str> {
         self.output().iter().map(String::as_str).chain(self.ending().ok().filter(|value| !value.is_empty()))
     }
@@ -115,7 +116,8 @@ impl Outcome {
         }
     }
 
-    /// As it displays, with an end on each line. A program that prints nothing has none.
+    /// The outcome as it displays, with a line end after each line. It is empty for a program that ends well
+    /// and prints nothing.
     pub fn lines(&self) -> String {
         let is_silent = self
             .observed()

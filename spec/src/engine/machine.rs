@@ -13,6 +13,7 @@ use crate::{Limit, Limits};
 /// sent.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Usage {
+    /// The judgments of the run, with a charge for slow built-in functions.
     pub steps: u64,
     /// The most judgments that were open at once.
     pub depth: u64,
@@ -24,25 +25,27 @@ pub struct Usage {
     pub caught_error: bool,
 }
 
-/// Asking the arena for its size is too slow to do at each step.
+/// The limits on steps and memory are checked only this often, since asking the arena for its size is slow.
 const STEPS_BETWEEN_CHECKS: u64 = 1024;
 
 /// One run. `T` is the `Trace` that watches it, or `()` if nothing does.
 pub(crate) struct Machine<'a, T> {
+    /// The arena that holds the values of this run.
     pub(super) heap: &'a Heap<'a>,
     pub limits: &'a Limits,
     /// Speeds up the search for a name in a long environment.
     pub(super) shortcuts: Shortcuts<'a, Value<'a>>,
     /// How the language writes its values.
     pub(super) spellings: &'a Spellings,
+    /// Tells which records are closures.
     pub(super) closures: &'a Closures,
     /// The lines that the program has printed.
     pub output: Vec<String>,
     output_bytes: u64,
     pub trace: T,
     pub(super) usage: Usage,
-    /// The bitwise or of the magnitudes of all results that fit a word. Its highest bit gives their greatest
-    /// width, at less cost than keeping a maximum.
+    /// The bitwise or of the magnitudes of all results of arithmetic that fit an `i64`. Its highest bit gives
+    /// their greatest width, at less cost than keeping a maximum.
     pub(super) magnitudes: i64,
     /// Bytes held outside the bump arena.
     pub(super) other_bytes: u64,
@@ -81,6 +84,7 @@ impl<'a, T> Machine<'a, T> {
     }
 
     pub(super) fn print(&mut self, text: &str) -> Result<(), Stop> {
+        // One more byte is for the line end.
         self.output_bytes += text.len() as u64 + 1;
         if self.output_bytes > self.limits.output_bytes {
             return Err(Stop::Limit(Limit::Output));
@@ -89,7 +93,7 @@ impl<'a, T> Machine<'a, T> {
         Ok(())
     }
 
-    /// Accounts for work and memory, and checks both limits.
+    /// Accounts for work and memory, and checks both limits. The shift by 20 turns bytes into megabytes.
     #[inline(never)]
     pub(super) fn spend(&mut self, steps: u64, bytes: u64) -> Result<(), Stop> {
         self.usage.steps = self.usage.steps.saturating_add(steps);
@@ -121,7 +125,7 @@ impl<'a, T> Machine<'a, T> {
         if depth > self.limits.depth { Err(Stop::Limit(Limit::Depth)) } else { Ok(()) }
     }
 
-    /// Accounts for a walk along a list, which is free while the list is short.
+    /// Accounts for a walk along a list. Up to 16 items are free, and a longer list costs a step for every four.
     #[inline(always)]
     pub(super) fn spend_little(&mut self, items: usize) -> Result<(), Stop> {
         if items > 16 { self.spend(items as u64 / 4, 0) } else { Ok(()) }

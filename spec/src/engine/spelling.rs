@@ -21,8 +21,9 @@ enum SpellingPiece {
 #[derive(Clone, Debug, Default)]
 pub struct Spellings(Vec<(Tag, Vec<SpellingPiece>)>);
 
-/// The most parts that one written value may have. A value that holds itself would have no end.
+/// The most parts that one written value may have. Without a limit, writing a value that holds itself would never end.
 const LONGEST: usize = 2000;
+/// What stands for any function in a target's answer.
 const FUNCTION: &str = "<fun>";
 
 fn unspecified(why: &str) -> Failure {
@@ -61,6 +62,7 @@ impl Spellings {
         Ok(())
     }
 
+    /// Whether the values with this tag have a template.
     pub(crate) fn has(&self, tag: Tag) -> bool {
         self.0.iter().any(|(spelled, _)| *spelled == tag)
     }
@@ -71,6 +73,7 @@ impl Spellings {
         self.write_into(value, &mut { LONGEST }, &mut out).map(|()| out)
     }
 
+    /// Appends `value` to `out`. `budget` is the number of parts that may still be written.
     fn write_into(&self, value: Value, budget: &mut usize, out: &mut String) -> Result<(), Failure> {
         *budget =
             budget.checked_sub(1).ok_or_else(|| unspecified("how a huge or circular value is written"))?;
@@ -94,7 +97,8 @@ impl Spellings {
         Ok(())
     }
 
-    /// Whether `text` is a declared value, made of others, of integers and of functions. Spaces do not count.
+    /// Whether `text` fits the template of a declared value, with other such values, integers and functions for
+    /// its parts. Spaces do not count. A lone integer or function does not fit, and nor does a very long text.
     pub fn recognise(&self, text: &str) -> bool {
         if self.0.is_empty()
             || text.len() > 10 * LONGEST
@@ -107,8 +111,8 @@ impl Spellings {
         self.ends(&text, 0, &mut FxHashMap::default()).contains(&text.len())
     }
 
-    /// The places at which a value that starts at `start` can end. `known` remembers the answer for each
-    /// start.
+    /// The byte offsets in `text` at which a value that starts at `start` can end. `known` remembers the answer
+    /// for each start.
     fn ends(&self, text: &str, start: usize, known: &mut FxHashMap<usize, Vec<usize>>) -> Vec<usize> {
         if let Some(ends) = known.get(&start) {
             return ends.clone();
@@ -118,7 +122,8 @@ impl Spellings {
         let mut all: Vec<usize> =
             (rest.len() < unsigned.len()).then(|| text.len() - rest.len()).into_iter().collect();
         all.extend(text[start..].starts_with(FUNCTION).then_some(start + FUNCTION.len()));
-        // A template that starts with a part sees the ends that are known by then.
+        // A template that starts with a part asks about this same start. This entry ends that recursion, with
+        // the ends of an integer or a function as its answer.
         known.insert(start, all.clone());
         for (_, pieces) in &self.0 {
             let mut places = vec![start];

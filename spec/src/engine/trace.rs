@@ -1,4 +1,5 @@
-//! The interface by which a run is watched, to record its derivation, count its rules or find its races.
+//! The interface by which a run is watched, to record its derivation, count its rules or find whether the order
+//! of evaluation matters. The watchers are in `oracle`.
 
 use std::cell::Cell;
 
@@ -11,7 +12,8 @@ pub(crate) trait Trace<'a> {
     /// Whether every judgment has to be reported. If not, the run uses the code with helpers inlined.
     const WATCHING: bool = true;
 
-    /// A judgment begins. `open` holds the rules of which it may be a premise.
+    /// The judgment `context |- subject` begins. `open` holds the indices of the rules of which it may be a
+    /// premise. There can be several, since the rules of a form share the premises that they begin with.
     fn enter(&mut self, open: &'a [usize], context: Value<'a>, subject: Value<'a>) -> Result<(), Stop>;
     /// The innermost open judgment ends by the rule with this index.
     fn conclude(&mut self, rule: usize, result: Result<Value<'a>, Failure>);

@@ -1,4 +1,5 @@
-//! The engine's values, which live in an arena for the length of one run and so are plain copies.
+//! The engine's values. Their contents live in an arena for the length of one run, so a `Value` is cheap to
+//! copy and needs no freeing.
 
 use std::cell::{Cell, OnceCell, RefCell};
 
@@ -17,10 +18,12 @@ pub(crate) type Environment<'a> = super::env::Environment<'a, Value<'a>>;
 /// layout it goes through memory in pieces of unequal size, and the processor stalls on each copy.
 #[derive(Clone, Copy)]
 pub(crate) enum Value<'a> {
+    /// An integer that fits a machine word.
     Small(i64),
-    /// Never within the range of `Small`.
+    /// An integer outside the range of `Small`.
     Large(&'a Int),
     Decimal(&'a f64),
+    /// A string. A `&str` is two words, so it stands behind one more pointer.
     Text(&'a &'a str),
     Name(Name),
     /// A piece of program.
@@ -34,7 +37,7 @@ pub(crate) enum Value<'a> {
     Data(&'a Record<'a>),
 }
 
-/// A constructor with its parts. Those beyond its number of parts mean nothing.
+/// A constructor with its parts. The slots of `parts` beyond the constructor's number of parts mean nothing.
 pub(crate) struct Record<'a> {
     pub tag: Tag,
     pub parts: [Value<'a>; MOST_PARTS],
@@ -47,6 +50,7 @@ impl Default for Value<'_> {
 }
 
 impl<'a> Value<'a> {
+    /// The empty list.
     pub const EMPTY: Value<'a> = Value::atom(NIL);
 
     #[inline(always)]
@@ -105,11 +109,13 @@ impl<'a> Value<'a> {
 /// Owns everything that a run makes.
 pub(crate) struct Heap<'h> {
     pub bump: &'h Bump,
-    /// What has a destructor cannot go into `bump`. Most runs need neither arena.
+    /// `bump` runs no destructors, so large integers and trees have arenas of their own. Most runs need
+    /// neither, so each is made at its first use.
     integers: OnceCell<Arena<Int>>,
     expressions: OnceCell<Arena<Expr>>,
 }
 
+/// In bytes.
 const LARGEST_KEPT_ARENA: usize = 1 << 20;
 
 /// Runs `run` with the arena of this thread. The arena keeps its memory for the next run, unless it has grown
@@ -282,6 +288,7 @@ pub(super) fn build_syntax(
     }))
 }
 
+/// As `build_syntax`, for a declared construct. All the parts that are lists must have the same length.
 fn build_declared(signature: &'static Signature, values: [Value; MOST_PARTS]) -> Option<Expr> {
     let item = |kind, value: Value| match (kind, value) {
         (Kind::Tree(_), _) => value.expr().map(Item::Tree),

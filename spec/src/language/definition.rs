@@ -24,9 +24,12 @@ use crate::{Error, Expr, Failure, Feature, Features, Grammar, Name};
 #[derive(Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct CaseMarks {
+    /// The start of a comment that states one line of output, such as `expect:`.
     pub output: String,
+    /// The start of a comment that states an error at run time.
     pub error: String,
-    /// Any of them is read, and the first is written.
+    /// The starts of a comment that states an error found before the program runs. All are recognised, and the
+    /// first is used for writing a case.
     pub static_error: Vec<String>,
 }
 
@@ -67,6 +70,7 @@ pub struct Language {
     pub grammar: Grammar,
     /// The sort of a whole program.
     pub sort: Name,
+    /// The construct that reads a variable, and the plainest statement that prints.
     pub roles: Roles,
     pub typing: Typing,
     /// Whether a program's outcome is the lines that it prints. Otherwise it is one value.
@@ -81,11 +85,13 @@ pub struct Language {
 
     pub samples: Samples,
     pub generation: Generation,
+    /// What the harness may expect of its interpreters, such as their exit statuses.
     pub implementations: Implementations,
     pub variants: Variants,
 
     /// Its construct files, and then its own rules.
     pub(crate) files: Vec<Arc<RuleFile>>,
+    /// The table `[values]`: how each declared value is printed.
     pub(crate) values: Vec<ValueTemplate>,
 }
 
@@ -101,7 +107,7 @@ impl Language {
         self.variants.folders.iter().filter_map(Folder::path)
     }
 
-    /// The folders of cases among them.
+    /// The `corpus` folders inside its `folders`.
     pub fn corpora(&self) -> Vec<PathBuf> {
         self.folders().map(|folder| folder.join("corpus")).filter(|path| path.is_dir()).collect()
     }
@@ -120,7 +126,7 @@ impl Language {
         !self.typing.rules().is_empty()
     }
 
-    /// The features that a target is held to where no level is named.
+    /// The features that a target is held to where no level is named: those of the last level, which is `full`.
     pub fn usual_features(&self) -> Features {
         self.levels.last().map_or(self.features, |(_, features)| *features)
     }
@@ -140,8 +146,8 @@ impl Language {
             .collect()
     }
 
-    /// `features`, each after those that its probes need. Files have their probes in that order, and the
-    /// features of the core are numbered in it.
+    /// `features` in an order in which each comes after the features that its probes need. Construct files list
+    /// their probes in such an order, and in a language with the core the features are numbered in one.
     pub fn in_order(&self, features: Features) -> Vec<Feature> {
         let mut all: Vec<Feature> = features.iter().collect();
         if !self.has_core() {

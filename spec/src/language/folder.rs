@@ -1,4 +1,5 @@
-//! The files of a language, inside the program or on the disk.
+//! Finds and reads the files of a language. Those of a built-in language are compiled into bigstep, and a
+//! user's are on the disk.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -45,7 +46,8 @@ fn built_in_rules(name: &str, file: &include_dir::File) -> Result<Arc<RuleFile>,
     RuleFile::parse(name, &Source::from_bytes(format!("{name}.rules"), file.contents())).map(Arc::new)
 }
 
-/// A mistake in the rules of the built-in construct files, which any language that has those may name.
+/// The file called `name` in `spec/mistakes`. Such a mistake changes the rules of a built-in construct file, so
+/// any language with that construct file may list it.
 pub(super) fn shared_mistake(name: &str) -> Option<Result<Arc<RuleFile>, Error>> {
     Some(built_in_rules(name, MISTAKES.get_file(format!("{name}.rules"))?))
 }
@@ -82,7 +84,7 @@ impl Folder {
         if let Folder::BuiltIn(folder) = self { folder.path().to_str() } else { None }
     }
 
-    /// The file called `name` in this folder.
+    /// The file called `name` in this folder. In a built-in folder, a missing file reads as empty.
     pub fn text(&self, name: &str) -> Result<Source, Error> {
         match self {
             Folder::Disk(path) => Source::open_exact(&path.join(name), &Limits::DEFAULT),

@@ -1,4 +1,6 @@
 //! Reads the `sort`, `feature` and `syntax` lines of construct files, and makes a language's grammar of them.
+//! `docs/constructs.md` describes the lines. `Signature` and `Part` say what each word of a `syntax` line
+//! means.
 
 use std::sync::Arc;
 
@@ -43,6 +45,7 @@ pub(super) fn lines(files: &[Arc<RuleFile>], wanted: Heading) -> Vec<HeadingLine
     all
 }
 
+/// Whether `text` is a letter followed by letters, digits and the character `also`.
 fn is_word(text: &str, also: char) -> bool {
     text.starts_with(|c: char| c.is_ascii_alphabetic())
         && text.chars().all(|c| c.is_ascii_alphanumeric() || c == also)
@@ -58,6 +61,7 @@ pub(super) fn features(files: &[Arc<RuleFile>]) -> Result<Features, Error> {
     let lines = lines(files, Heading::Feature);
     let mut table = FeatureTable::new(has_core(files));
     for line in &lines {
+        // `else VARIANT` names the rules that hold without the feature. `sources.rs` reads that part.
         let before = line.text.split_once(" else ").map_or(line.text, |(head, _)| head);
         match before.split_whitespace().collect::<Vec<_>>()[..] {
             [name] if is_word(name, '-') => table.declare(name, None),
@@ -76,6 +80,7 @@ pub(super) fn features(files: &[Arc<RuleFile>]) -> Result<Features, Error> {
 /// For each sort, a list of itself and then the wider sorts that hold it. The first is that of `expr`.
 pub(super) type Sorts = Vec<Vec<Name>>;
 
+/// Reads the `sort` lines. `sort NAME is OTHER` lets a tree of the first sort stand wherever the second is needed.
 pub(super) fn sorts(files: &[Arc<RuleFile>]) -> Result<Sorts, Error> {
     let mut all = vec![vec![expression_sort()]];
     for line in lines(files, Heading::Sort) {
@@ -91,6 +96,7 @@ pub(super) fn sorts(files: &[Arc<RuleFile>]) -> Result<Sorts, Error> {
         if all.iter().all(|holders| holders[0] != name) {
             all.push(vec![name]);
         }
+        // The wider sorts now hold this sort, and so also each sort that this one holds.
         for of_sort in all.iter_mut().filter(|of_sort| of_sort.contains(&name)) {
             let new: Vec<Name> = holders.iter().copied().filter(|holder| !of_sort.contains(holder)).collect();
             of_sort.extend(new);
@@ -99,8 +105,8 @@ pub(super) fn sorts(files: &[Arc<RuleFile>]) -> Result<Sorts, Error> {
     Ok(all)
 }
 
-/// The constructs of the `syntax` lines, but for those that are `lacking`. A later line with the same name
-/// and parts amends an earlier one.
+/// The constructs of the `syntax` lines, but for those that are `lacking`. In a language with its own syntax, a
+/// later line with the same name and parts replaces an earlier one.
 pub(super) fn grammar(
     files: &[Arc<RuleFile>],
     features: Features,
@@ -142,6 +148,7 @@ fn signature(
     let (name, rest) = line.text.split_at(line.text.find(['(', ' ', ':']).unwrap_or(line.text.len()));
     let (inside, after) = rest.strip_prefix('(').and_then(|rest| rest.split_once(')')).unwrap_or(("", rest));
     let part_texts = if inside.trim().is_empty() { Vec::new() } else { inside.split(',').collect() };
+    // A construct's index in `CORE` is its tag.
     let core = CORE.iter().position(|(form, _)| has_core && *form == name).map(|tag| tag as Tag);
     let features = match (core, line.feature) {
         _ if !is_word(name, '_') => return line.refuse(USAGE),
@@ -171,6 +178,7 @@ fn signature(
         is_class: false,
         features,
     };
+    // After the parts, `: SORT` gives the construct's sort in place of `expr`, and `needs` names a context.
     let after = after.replace(':', " : ");
     let mut words = after.split_whitespace();
     while let Some(word) = words.next() {
@@ -237,6 +245,7 @@ fn part(line: &HeadingLine, text: &str, sorts: &Sorts) -> Result<Part, Error> {
     };
     let mut words = rest.split_whitespace();
     let kind = words.next().unwrap_or("");
+    // A `*` after the kind makes the part a list.
     let is_plural = kind.ends_with('*');
     let kind = kind.trim_end_matches('*');
     let kind = match kind {

@@ -9,7 +9,9 @@ use super::manifest::Manifest;
 #[derive(Clone, Copy, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct ExitStatuses {
+    /// For an error that is found before the program runs.
     pub static_error: i32,
+    /// For any other error.
     pub error: i32,
 }
 
@@ -17,15 +19,16 @@ pub struct ExitStatuses {
 pub struct Implementations {
     /// The exit statuses that the language prescribes, if it does.
     pub statuses: Option<ExitStatuses>,
-    /// The words that some of them want before the name of a file, such as `run`.
+    /// The words that some implementations want before the name of a file, such as `run`.
     pub subcommands: Vec<String>,
-    /// Whether each may print values in its own way.
+    /// Whether each implementation may print values in its own way.
     pub has_any_spelling: bool,
     /// Names that generated programs use, and that an implementation with more features may have as keywords.
     pub possible_keywords: Vec<String>,
-    /// The kinds of error that the reference implementation leaves to its host language.
+    /// The kinds of error that the reference implementation leaves to the language in which it is written. A
+    /// stack trace for one of them is no crash.
     pub host_errors: Vec<String>,
-    /// Whether one may have any of the features without the others, and not only those of a level.
+    /// Whether an implementation may have any subset of the features, and not only those of a level.
     pub has_subsets: bool,
     /// Whether the language's compilers take for granted that a program has no error.
     pub compilers_drop_errors: bool,

@@ -1,4 +1,6 @@
-//! Builds a language from its sources, and checks that its parts fit together.
+//! Builds a language from the files that `sources.rs` has read, and checks that its parts fit together. A
+//! manifest is one `language.toml`, and a language has a layer with a manifest for itself and for each language
+//! that it extends.
 
 use std::sync::Arc;
 
@@ -23,6 +25,7 @@ const FULL: &str = "full";
 impl Language {
     pub(super) fn build(sources: Sources) -> Result<Language, Error> {
         let Sources { name, layers, files, lacking, dialects, variants, core_samples } = sources;
+        // The last layer is the language's own.
         let top = &layers[layers.len() - 1];
         // The language's own manifest comes first here, since it overrides those that it extends.
         let manifests: Vec<&Manifest> = layers.iter().rev().map(|layer| &layer.manifest).collect();
@@ -33,6 +36,7 @@ impl Language {
         let grammar = headings::grammar(&files, features, &sorts, left_out)?;
         let typing = Typing::new(&files, &grammar)?;
         let sort = program_sort(&layers, &sorts)?;
+        // This is the language's own syntax, and `None` for a language that extends `simpl`.
         let concrete =
             declared_syntax(&layers, &grammar)?.map(|syntax| Concrete::new(syntax, &grammar, &sorts, sort));
         for signature in grammar.iter() {
@@ -45,6 +49,7 @@ impl Language {
             }
         }
 
+        // A quote is a piece of program in a construct file, such as a probe or a production.
         let quoting_files: Vec<Arc<RuleFile>> =
             core_samples.into_iter().chain(files.iter().cloned()).collect();
         let quotes = QuoteReader {
@@ -96,8 +101,8 @@ impl Language {
     }
 }
 
-/// Why a construct cannot be used, if it cannot. One beside the core is generated from its typing rule, and one
-/// in a language with its own syntax is read and written by its template.
+/// Why a construct cannot be used, if it cannot. In a language that extends `simpl`, a construct is generated
+/// from its typing rule. In a language with its own syntax, it is read and written by its template.
 fn defect(signature: &Signature, concrete: Option<&Concrete>, typing: &Typing) -> Option<&'static str> {
     match concrete {
         None if signature.sorts[0] != expression_sort() => {
@@ -111,7 +116,8 @@ fn defect(signature: &Signature, concrete: Option<&Concrete>, typing: &Typing) -
     }
 }
 
-/// Without a construct that is marked as reading variables, no generated program would ever read one.
+/// Refuses a language that has no `mark read` line and yet seems to have variables. Without that mark, no
+/// generated program would ever read one.
 fn require_no_variables(files: &[Arc<RuleFile>], grammar: &Grammar) -> Result<(), Error> {
     let Some(signature) = grammar.declared().find(|signature| holds_only_variable(signature)) else {
         return Ok(());
@@ -123,6 +129,7 @@ fn require_no_variables(files: &[Arc<RuleFile>], grammar: &Grammar) -> Result<()
     Err(at_syntax(files, signature, Error::new(message)))
 }
 
+/// The key `names`: each of its lines is one set of names for the variables of generated programs.
 fn name_pools(manifests: &[&Manifest]) -> Vec<Vec<Name>> {
     let lines = manifests.iter().flat_map(|manifest| &manifest.names);
     lines
@@ -141,8 +148,8 @@ fn program_sort(layers: &[ManifestLayer], sorts: &headings::Sorts) -> Result<Nam
     known().find(|sort| sort.as_str() == name.get_ref()).ok_or_else(unknown)
 }
 
-/// The levels of all manifests, and then `full`. That has every feature, unless a manifest has its own
-/// `full`: a feature that some level names and that one leaves out stays out.
+/// The levels of all manifests, and then `full`, which has every feature. If a manifest lists its own `full`,
+/// the features that other levels name and that list omits are left out.
 fn levels(layers: &[ManifestLayer], features: Features) -> Result<Vec<(String, Features)>, Error> {
     let mut levels = Vec::new();
     layers.iter().try_for_each(|layer| layer.add_levels(&mut levels, features))?;

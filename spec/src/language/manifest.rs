@@ -1,4 +1,4 @@
-//! Reads `language.toml`, with those that it extends.
+//! Reads a language's manifest, which is its `language.toml`, and the manifests of the languages that it extends.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -20,6 +20,7 @@ use crate::{Error, Features, Grammar, Name};
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Manifest {
+    /// `from_toml` checks the version. The field is here only so that the key is not refused as unknown.
     #[serde(rename = "format")]
     _format: Option<u64>,
     #[serde(default)]
@@ -135,6 +136,7 @@ impl ManifestLayer {
     /// stands before it.
     pub fn add_levels(&self, levels: &mut Vec<(String, Features)>, all: Features) -> Result<(), Error> {
         let mut stated: Vec<_> = self.manifest.levels.iter().collect();
+        // The map is sorted by name, and levels keep the order in which the file has them.
         stated.sort_by_key(|(name, _)| name.span().start);
         for (name, words) in stated {
             let mut features = Features::NONE;

@@ -10,8 +10,9 @@ use crate::text::Source;
 use crate::{Construct, Error, Expr, Limits, Name, Observed, Outcome, Syntax};
 
 impl Language {
-    /// `text` as the source of a program. The core's syntaxes have no strings, so what pasting does to a text is undone.
-    /// In a language's own syntax, strings stay as they are typed.
+    /// `text` as the source of a program. In the core's syntaxes, which have no strings, the typographic dashes
+    /// and quotes that come with pasting from a PDF are made plain. In a language's own syntax, strings stay as
+    /// they are typed.
     pub fn source(&self, name: &str, text: &str) -> Source {
         if self.concrete.is_some() { Source::exact(name, text) } else { Source::new(name, text) }
     }
@@ -56,8 +57,9 @@ impl Language {
         self.without_bare_constructs(program).map_err(|error| error.within(source.name()))
     }
 
-    /// Refuses `fst(p)` where `@fst(p)` is meant. A finding shows a program as the target gets it, with no `@`,
-    /// and read back that would be a call of a free variable.
+    /// Refuses `fst(p)` where `@fst(p)` is meant, as the `simpl` syntax writes a declared construct with an
+    /// `@`. A finding shows a program as the target gets it, with no `@`, and read back that would be a call of
+    /// a free variable.
     fn without_bare_constructs(&self, program: Expr) -> Result<Expr, Error> {
         let names: Vec<Name> = self.grammar.declared().map(|signature| signature.name).collect();
         if names.is_empty() {

@@ -17,10 +17,11 @@ use crate::{Error, Expr, Feature, Features, Grammar, Limits, Name, Syntax};
 /// A piece of program that the generator writes whole, since rule by rule it would seldom or never come about.
 #[derive(Debug)]
 pub struct Idiom {
-    /// With a variable for each hole.
+    /// The piece of program, with a variable in place of each hole.
     pub body: Expr,
-    /// Each hole with its type, or with none if it is for a small literal.
+    /// The variable of each hole with its type, or with `None` for `$small`, which is a small literal.
     pub holes: Vec<(Name, Option<Pattern>)>,
+    /// The type of the whole piece.
     pub result: Pattern,
 }
 
@@ -29,7 +30,9 @@ pub(super) struct QuoteReader<'q> {
     pub files: &'q [Arc<RuleFile>],
     pub features: Features,
     pub grammar: &'q Grammar,
+    /// The sort of a whole program.
     pub sort: Name,
+    /// The language's own syntax, or `None` if it extends `simpl`.
     pub concrete: Option<&'q Concrete>,
 }
 
@@ -46,6 +49,7 @@ pub(super) fn without_sign(name: Name) -> Error {
 
 impl QuoteReader<'_> {
     fn program(&self, line: &HeadingLine, text: &str) -> Result<Expr, Error> {
+        // An `@` starts a declared construct in the `simpl` syntax, which any language may use for a quote.
         let program = match self.concrete {
             Some(concrete) if !text.starts_with('@') => {
                 concrete.read_quoted(text).map_err(|error| line.error(error))?
@@ -112,6 +116,7 @@ impl QuoteReader<'_> {
         };
         let all: Vec<(Feature, Expr)> =
             lines(self.files, Heading::Probe).iter().map(probe).collect::<Result<_, Error>>()?;
+        // A feature with no construct, such as a built-in function, cannot show in a tree, so any probe counts.
         let uses = |program: &Expr, feature: Feature| {
             let has_constructs = self.grammar.has_core()
                 || self.grammar.iter().any(|signature| signature.features.has(feature));
@@ -135,6 +140,7 @@ impl QuoteReader<'_> {
 
     pub fn productions(&self) -> Result<Productions, Error> {
         let mut all = Vec::new();
+        // The line of each production, for error messages. One line may give several productions.
         let mut places = Vec::new();
         let mut drawn = Vec::new();
         let written = [Heading::Make, Heading::Use].map(|heading| (heading, lines(self.files, heading)));
@@ -166,7 +172,8 @@ impl QuoteReader<'_> {
     }
 }
 
-/// Reads an `idiom` line. Each hole becomes a variable, so that the text can be read and typed as a program.
+/// Reads an `idiom` line, in which a hole is written as `$` and a type. Each hole becomes a variable, so that
+/// the text can be read and typed as a program.
 fn idiom(line: &HeadingLine, grammar: &Grammar, typing: &Typing) -> Result<Idiom, Error> {
     let mut after_dollars = line.text.split('$');
     let mut text = after_dollars.next().unwrap_or_default().to_owned();

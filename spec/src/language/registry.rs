@@ -12,8 +12,8 @@ use super::folder::{CORE, built_in_languages};
 use super::sources::Sources;
 use crate::Error;
 
-/// The result of building each language, by its `Sources::contents`. An error is kept too, since the attempt
-/// has taken memory.
+/// The result of building each language, by its `Sources::contents`. An error is kept too, since each new
+/// attempt would take more memory that is never freed.
 type Built = HashMap<Vec<String>, Result<&'static Language, Error>>;
 
 static BUILT: LazyLock<Mutex<Built>> = LazyLock::new(Mutex::default);

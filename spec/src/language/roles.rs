@@ -1,7 +1,8 @@
 //! The constructs that the generator and the shrinker have to know by what they do.
 //!
-//! A construct file declares them, with a `mark` or a `printer` line. Files of formats 1 and 2 could not, so for
-//! a stored language they are told by their shape.
+//! A construct file declares them, with a `mark` or a `printer` line. A user's file of format 1 or 2 could not,
+//! so in a language with such a file they are guessed: the first construct that holds only a variable reads it,
+//! and the first probe starts with a statement that prints.
 
 use std::sync::Arc;
 

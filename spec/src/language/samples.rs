@@ -3,8 +3,9 @@
 use crate::binding::respell;
 use crate::{Expr, Feature, Form, Name};
 
-/// What the program on a `sample` line is for. A language declares those that make sense in it, and a question
-/// with no sample is not asked. A word in capitals is a placeholder, which `fill` replaces.
+/// What the program on a `sample` line is for; in each variant, "it" is that program. A language declares those
+/// that make sense in it, and a question with no sample is not asked. A word in capitals is a placeholder,
+/// which `fill` replaces.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Sample {
     /// It is so plain that a target which fails it is not set up rightly.
@@ -33,7 +34,7 @@ pub enum Sample {
     Half,
     /// It calls a function with no parameters.
     NoParameters,
-    /// It gives a function its two arguments one at a time, and then 4 if that is allowed.
+    /// It gives a function of two parameters its arguments one at a time. Its value is 4 if the target allows that.
     Curried,
     /// Sent in this order to one process, these show whether a variable outlives its program.
     Leftover,
@@ -98,7 +99,8 @@ impl Samples {
     }
 }
 
-/// `sample` with an expression for each of its placeholders. The binders of the sample do capture.
+/// `sample` with an expression for each of its placeholders. Nothing is renamed, so a name that the sample
+/// binds is in scope in the expressions that are put in.
 pub fn fill(sample: &Expr, placeholders: &[(&str, &Expr)]) -> Expr {
     if let Form::Var(name) = sample.form()
         && let Some((_, value)) = placeholders.iter().find(|(word, _)| *word == name.as_str())

@@ -20,12 +20,14 @@ pub(super) struct Sources {
     pub layers: Vec<ManifestLayer>,
     /// The construct files and base rules that those choose, in order.
     pub files: Vec<Arc<RuleFile>>,
-    /// For each line `feature NAME else VARIANT`, that name and the variant's file.
+    /// For each line `feature NAME else VARIANT`, that name and the variant's file. The variant says how the
+    /// language behaves without the feature.
     pub lacking: Vec<(String, Arc<RuleFile>)>,
     /// The dialects that come with it, each by its name.
     pub dialects: Vec<(String, Source)>,
     pub variants: Variants,
-    /// The samples in the folder of `simpl`. They go with the core's constructs, whichever manifest has chosen those.
+    /// The file of samples in the folder of `simpl`. Any language with the core's constructs gets it, even if
+    /// its manifest lists their files itself and does not extend `simpl`.
     pub core_samples: Option<Arc<RuleFile>>,
 }
 
@@ -35,6 +37,7 @@ impl Sources {
         let layers = layers(name, from, 0)?;
         let stored: Vec<Arc<RuleFile>> =
             layers.iter().flat_map(ManifestLayer::files).collect::<Result<_, _>>()?;
+        // A file of format 1 or 2 may call a helper by a name that has changed since.
         let files: Vec<Arc<RuleFile>> =
             stored.iter().map(|file| with_new_names(file, &stored)).collect::<Result<_, _>>()?;
         let mut lacking = Vec::new();

@@ -48,7 +48,7 @@ impl Variants {
 
     fn add(&mut self, layer: &ManifestLayer) -> Result<(), Error> {
         for name in &layer.manifest.designs {
-            // The built-in designs are read by the tests, which spares each start that work.
+            // A user's design is read here only to report its errors early. The tests do that for the built-in designs.
             if layer.folder.path().is_some() {
                 layer.variant(name)?;
             }

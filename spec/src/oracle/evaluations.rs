@@ -8,7 +8,7 @@ use crate::{Expr, Failure};
 pub struct Evaluation {
     pub node: Expr,
     pub gave: ResultKind,
-    /// Whether it wrote to the store or printed, or ended in an error or a jump.
+    /// Whether it wrote to the store or printed, or ended in an error or a jump, which is a signal such as `return`.
     pub has_effect: bool,
 }
 
@@ -29,6 +29,7 @@ pub enum ResultKind {
 
 struct OpenJudgment<'a> {
     subject: Value<'a>,
+    /// The watcher's count of `effects` when this judgment began.
     effects_before: usize,
 }
 
@@ -49,6 +50,7 @@ impl EvaluationWatcher<'_> {
         self.ended
     }
 
+    /// Ends the innermost judgment. It is kept only if it is about a piece of program, and not about a helper.
     fn end(&mut self, gave: ResultKind) {
         if let Some(OpenJudgment { subject: Value::Expr(node), effects_before }) = self.open.pop() {
             self.ended.push(Evaluation {

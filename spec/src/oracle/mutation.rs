@@ -29,7 +29,8 @@ impl Mutant {
         self.file.rules.iter().find(|rule| Some(&*rule.name) == name).map_or("", |rule| &rule.text)
     }
 
-    /// Whether it is in the half that measures. Cases, generators and the diagnosis are tuned on the other half alone.
+    /// Whether it is in the half of the mutants that is kept for measuring how well bigstep finds faults.
+    /// Cases, generators and the diagnosis are tuned on the other half alone.
     pub fn is_held_out(&self) -> bool {
         // The lowest bit of this hash is only a parity of the text, so a higher one is used.
         self.digest >> 32 & 1 == 1
@@ -66,6 +67,7 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 impl RuleText {
     fn of(rule: &Rule) -> RuleText {
         let lines: Vec<&str> = rule.text.lines().collect();
+        // The bar is the line of dashes. Premises stand above it, with at least two spaces between them.
         let bar = lines.iter().position(|line| line.starts_with("---")).unwrap_or(0);
         let premises = lines[..bar]
             .iter()
@@ -104,7 +106,9 @@ impl RuleText {
         }
     }
 
-    /// The variables that it uses as environments, and those that hold results.
+    /// The variables that it uses as environments, and those that hold results. In `env |- e => v`, they stand
+    /// before `|-` and after `=>`. The keyword `tail` and the function `extend` may stand before an
+    /// environment.
     fn variables(&self) -> [Vec<&str>; 2] {
         let all = || self.premises.iter().chain([&self.conclusion]);
         let contexts = all().filter_map(|text| {
@@ -122,8 +126,8 @@ impl RuleText {
         })
     }
 
-    /// Each way to change this one rule: a premise dropped or moved, a `catching` dropped, another
-    /// environment, another result or another operator. Many of them do not compile.
+    /// Each way to change this one rule: a premise dropped or moved, a `catching` dropped so that a signal
+    /// passes through, another environment, another result or another operator. Many of them do not compile.
     fn changes(&self) -> Vec<RuleText> {
         let [contexts, results] = self.variables();
         let mut all = Vec::new();
@@ -156,9 +160,11 @@ impl RuleText {
         all
     }
 
-    /// This rule with the same change to its premises that has made `new` of `old`, if it begins with the
-    /// premises that were changed. Rules for one form have to begin alike, or the mutant would not compile.
+    /// `new` is another rule for the same form after a change, and `old` is that rule before. This rule gets
+    /// the same change if it begins with the premises that were changed. Rules for one form have to begin
+    /// alike, or the mutant would not compile.
     fn following(&self, old: &RuleText, new: &RuleText) -> RuleText {
+        // The number of premises at the end that the change has left alone.
         let kept =
             old.premises.iter().rev().zip(new.premises.iter().rev()).take_while(|(a, b)| a == b).count();
         match self.premises.strip_prefix(&old.premises[..old.premises.len() - kept]) {
@@ -210,11 +216,13 @@ impl Rules {
                 .collect()
         };
         let mut all: Vec<Vec<RuleText>> = rule.changes().iter().map(follows).collect();
+        // A comparison is moved only from the rule with the first test of its pair, so that it is moved once.
         let is_first =
             |changes: &&[(&str, &str); 2]| rule.premises.iter().any(|text| text.contains(changes[0].0));
         let compared =
             |changes: &[(&str, &str); 2]| family.iter().map(|other| other.replaced(changes)).collect();
         all.extend(COMPARISONS.iter().filter(is_first).map(compared));
+        // A change that changes nothing, or that repeats an earlier one, is dropped.
         let is_new = |at: &usize| all[*at] != family && !all[..*at].contains(&all[*at]);
         (0..all.len()).filter(is_new).map(|at| all[at].clone()).collect()
     }

@@ -1,8 +1,8 @@
 //! Watches a run for anything that another order of operands, arguments or items could change. With
 //! `--any-order`, a program for which the order matters is not sent.
 //!
-//! Parts that a `syntax` line marks `unordered` are treated like threads, and this is a race detector for
-//! them. Time is counted in judgments.
+//! Parts that a `syntax` line marks `unordered` are treated like threads, and this is a race detector for them.
+//! Time is counted in judgments. A jump is a signal, such as that of `return` or `break`.
 
 use std::cell::Cell;
 use std::ops::Range;
@@ -16,7 +16,7 @@ use crate::{Expr, Failure, Grammar, Name};
 /// Something that one part of a program can change, and another can see.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Resource {
-    /// By its address.
+    /// A cell, by its address.
     Cell(usize),
     /// What a name means, in whatever environment.
     Name(Name),
@@ -37,6 +37,7 @@ struct OpenJudgment<'a> {
     /// The piece of program that it runs. Most helpers have none.
     node: Option<&'a Expr>,
     is_helper: bool,
+    /// The time at which it began.
     began: u32,
     /// The indices of the node's children that have been reached.
     children_reached: Vec<usize>,
@@ -65,7 +66,8 @@ fn address(environment: Value) -> Option<usize> {
     if let Value::Env(scope) = environment { Some(std::ptr::from_ref(scope).addr()) } else { None }
 }
 
-/// Whether `inner` runs as a part of `outer`. The body of a function does not.
+/// Whether `inner` runs as a part of `outer`. The body of a function does not. Only declared constructs are
+/// searched, so a node of the core has no part but itself.
 fn is_part_of(inner: &Expr, outer: &Expr) -> bool {
     let is_function = outer.construct().is_none_or(|construct| construct.signature().is_function);
     std::ptr::eq(inner, outer)
@@ -87,7 +89,7 @@ impl<'a> OrderWatcher<'a> {
         }
     }
 
-    /// The judgments that are still open were ended by an error.
+    /// The verdict, once the run is over. Any judgment that is still open was ended by an error.
     pub fn order_matters(mut self) -> bool {
         while !self.open.is_empty() {
             self.end_abruptly();
@@ -159,6 +161,7 @@ impl<'a> OrderWatcher<'a> {
         let follows_change = earlier_parts.is_some_and(|times| self.has_change_in(times));
         // An unbound variable is an error too, and had it come first it would have prevented this change.
         let has_changed = self.has_change_in(judgment.began..u32::MAX);
+        // A child of size 1, such as a literal or a variable, has no effect of its own.
         let could_matter = |child: &Expr| child.size() > 1 || (has_changed && child.mention().is_some());
         let skips_part = judgment.node.is_some_and(|node| {
             self.children(node).enumerate().any(|(index, (child, is_unordered))| {
@@ -176,6 +179,7 @@ impl<'a> OrderWatcher<'a> {
         let mut uses = self.uses.get(&resource).copied().unwrap_or_default();
         let races_with_read = self.is_unordered_with(uses.read);
         self.order_matters = self.is_unordered_with(uses.write) || (writes && races_with_read);
+        // An earlier read that is unordered with this one is kept, since a later write may still race with it.
         if writes {
             uses.write = Some(self.clock);
         } else if !races_with_read {
@@ -216,6 +220,7 @@ impl<'a> Trace<'a> for OrderWatcher<'a> {
     }
 
     fn conclude(&mut self, _: usize, result: Result<Value, Failure>) {
+        // After an error the judgments stay open, and `order_matters` ends them.
         if result.is_ok() {
             self.close();
         }
@@ -238,7 +243,9 @@ impl<'a> Trace<'a> for OrderWatcher<'a> {
     }
 
     fn define(&mut self, environment: Value<'a>, name: Name) {
-        // No other part can see an environment that was made inside this one.
+        // An environment that was first used inside the present unordered part is hidden from the other parts.
+        // So only a definition in an older environment counts as a write. `earlier.end` is when this part
+        // began.
         let innermost_part = self.earlier_parts.last();
         let first_used = address(environment).and_then(|environment| self.first_used.get(&environment));
         if first_used.zip(innermost_part).is_some_and(|(time, earlier)| *time <= earlier.end) {

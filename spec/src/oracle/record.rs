@@ -9,12 +9,13 @@ use crate::{Binding, Expr, Failure, Form, Halt, Limit, Limits, Name};
 
 /// Variables shown in one context.
 const MOST_BINDINGS: usize = 8;
-/// The links of an environment that are searched for them.
+/// The bindings of an environment that are searched for variables to show.
 const MOST_SEARCHED: usize = 256;
 /// The parts of one value that are shown.
 const MOST_VALUE_PARTS: usize = 40;
-/// A step is made into a program of its own only if its subject has at most this many nodes and variables.
+/// A step is made into a program of its own, `Step::alone`, only if its subject has at most this many nodes.
 const LARGEST_ALONE: usize = 100;
+/// The most variables that such a program may have to bind, with those inside its closures.
 const MOST_CLOSED_VARIABLES: u32 = 20;
 
 struct Recorder<'r> {
@@ -45,6 +46,7 @@ impl<'a> Trace<'a> for Recorder<'_> {
         if index as u64 >= self.most_steps {
             return Err(Stop::Limit(Limit::Derivation));
         }
+        // Until the parent concludes, it names the rules that are still possible, in case an error cuts it short.
         if let Some(parent) = self.open.last() {
             let parent = &mut self.steps[*parent];
             parent.premises.push(index);
@@ -52,8 +54,9 @@ impl<'a> Trace<'a> for Recorder<'_> {
                 self.rules.non_raising(open).iter().map(|rule| self.rules[*rule].name.clone()).collect();
         }
         let env = if let Value::Env(env) = context { Some(env) } else { None };
-        // Two kinds of variable are not shown. A name in brackets is the rules' own bookkeeping, and a
-        // built-in function would stand in every line.
+        // Two kinds of variable are not shown. A name in brackets, such as `(calls)`, is the rules' own
+        // bookkeeping. A predefined name that still holds its built-in value would stand in every line, so it is
+        // shown only if the program mentions the name and the value can be printed.
         let is_built_in = |name: &Name, value: &Value| {
             let content = if let Value::Cell(cell) = value { cell.get() } else { *value };
             matches!(content, Value::Atom(_))
@@ -68,6 +71,7 @@ impl<'a> Trace<'a> for Recorder<'_> {
             visible.by_ref().take(MOST_BINDINGS).map(|(name, v)| (name, self.snapshot(v))).collect();
         shown.reverse();
         self.open.push(index);
+        // `rules` and `result` are placeholders until the judgment ends.
         self.steps.push(Step {
             rules: Vec::new(),
             helper: self.rules.compiled.constructors[subject.tag()].role == Role::Helper,
@@ -97,6 +101,7 @@ impl<'a> Trace<'a> for Recorder<'_> {
         let Some(index) = self.open.pop() else { return };
         self.steps[index].rules = vec![self.rules[rule].name.clone()];
         self.steps[index].result = result.map(|value| self.snapshot(value));
+        // An error ends all the judgments around this one too.
         if let Err(kind) = result {
             self.open.drain(..).for_each(|outer| self.steps[outer].result = Err(kind));
         }

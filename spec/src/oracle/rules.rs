@@ -14,18 +14,19 @@ pub struct Rules {
     language: &'static Language,
     /// The files in force: the language's, and then the variants.
     layers: Layers,
-    /// Where in `layers` each rule in force is.
+    /// For each rule in force, the index of its file in `layers` and its index in that file.
     positions: Vec<Position>,
     variants: Vec<Arc<RuleFile>>,
     features: Features,
     literal_bits: Option<u32>,
-    /// For each rule, the index of the first rule for the same form. Few sets of rules are ever asked for this.
+    /// For each rule, the index of the first rule for the same form. It is worked out at its first use, since
+    /// most sets of rules never need it.
     first_of_form: OnceLock<Vec<usize>>,
     pub(crate) compiled: Compiled,
 }
 
 impl Rules {
-    /// The default rules of `simpl`.
+    /// The default rules of `simpl`, which have lexical scope.
     pub fn lexical() -> &'static Rules {
         static RULES: LazyLock<Rules> = LazyLock::new(|| {
             Rules::compose(Language::core(), &[]).expect("the built-in rules are checked by the tests")
@@ -59,6 +60,7 @@ impl Rules {
     pub fn compose(language: &'static Language, variants: &[Arc<RuleFile>]) -> Result<Rules, Error> {
         let layers = Layers::new(&language.files, variants, &|name| language.variants.open(name))?;
         let positions = layers.needed_rules(language.files.len(), &language.grammar)?;
+        // The rules claim nothing for a feature that a file names on a `without` line.
         let mut features = language.features;
         let files = || layers.0.iter().map(|(file, _)| file);
         for (file, (name, span)) in
@@ -170,7 +172,8 @@ impl Rules {
         )
     }
 
-    /// Whether the rule at `index` says something that a target is held to.
+    /// Whether the rule at `index` says something that a target is held to. A rule that concludes `unspecified`
+    /// does not, and nor does a guard, which only decides whether a program is unspecified.
     pub fn can_be_broken(&self, index: usize) -> bool {
         !self[index].is_unspecified() && !self.is_marked(index, Mark::Guard)
     }

@@ -1,4 +1,4 @@
-//! Runs programs by the rules.
+//! Runs programs by the rules. Each kind of run gives the engine its own watcher, a `Trace`, or `()` for none.
 
 use super::evaluations::{Evaluation, EvaluationWatcher};
 use super::order::OrderWatcher;
@@ -31,6 +31,8 @@ impl Rules {
         self.count(program, limits, usize::MAX)
     }
 
+    /// Counts the uses of each rule. Where an error cuts a judgment short, the rules that were still possible
+    /// count only if there are at most `most_undecided` of them.
     fn count(&self, program: &Expr, limits: &Limits, most_undecided: usize) -> Result<Vec<u32>, Halt> {
         with_heap(|heap| {
             let trace = RuleCounter { counts: vec![0; self.iter().len()], open: Vec::new() };
@@ -104,6 +106,7 @@ impl Rules {
         self.claims(program)?;
         let Compiled { constructors, fast, traced, spellings, .. } = &self.compiled;
         let stuck = |why: String| Err(Halt::Stuck(why));
+        // The `fast` code has its helpers inlined, so only the `traced` code can report every judgment.
         let ending = match machine.run(if T::WATCHING { traced } else { fast }, constructors, program) {
             Ok(value) => Ok(value),
             Err(Stop::Failed(failure)) => Err(self.language().classify(failure)),
@@ -121,7 +124,8 @@ impl Rules {
         let is_declared =
             |value: Value| matches!(value, Value::Text(_) | Value::Decimal(_)) || spellings.has(value.tag());
         let prints = self.language().prints;
-        // The core's integers, functions and errors have variants of their own. All else is text.
+        // The core's integers, functions and errors each have a variant of `Outcome`. Any other ending is kept
+        // as text, with the output.
         let outcome = match (ending, std::mem::take(&mut machine.output)) {
             (Ok(Value::Expr(e)), _) if e.construct().is_some() => {
                 return stuck(format!(

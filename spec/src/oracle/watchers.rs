@@ -35,6 +35,7 @@ impl<'a> Trace<'a> for RuleCounter<'a> {
 /// expression.
 #[derive(Default)]
 pub(super) struct ResultCollector<'a> {
+    /// Each expression with the constant that it gave.
     pub found: Vec<(Expr, Item)>,
     /// The subject of each judgment that has not ended.
     open: Vec<Value<'a>>,

@@ -33,7 +33,7 @@ pub enum Filling {
 pub struct Hole {
     pub ty: Pattern,
     pub filling: Filling,
-    /// Whether it can hold lists or itself, and so take up any amount of room.
+    /// Whether it can take up any number of nodes, since it holds a list or a phrase that can hold a list or itself.
     pub is_large: bool,
     /// The fewest nodes that can fill it.
     pub least_size: usize,
@@ -44,11 +44,11 @@ pub struct Hole {
 pub enum Home {
     #[default]
     Any,
-    /// The innermost one, or the top level where there is none.
+    /// The innermost function, or the top level where there is none. The clause is `own`.
     Innermost,
-    /// One around the innermost.
+    /// A function around the innermost one. The clause is `outer`.
     Outer,
-    /// The top level, seen from a function.
+    /// The top level, seen from a function. The clause is `global`.
     Global,
 }
 
@@ -105,10 +105,12 @@ pub struct Production {
     /// Whether it raises an error on purpose. A program gets at most one such production.
     pub fails: bool,
     /// Whether it gives the value of its hole after an effect, such as printing, which shows the order of
-    /// evaluation. Some programs have it around many values, and the others never have it.
+    /// evaluation. Some programs wrap many of their values in such a production, and the other programs use
+    /// none.
     pub traces: bool,
+    /// The features that a target must have for it to be used.
     pub features: Features,
-    /// How many type variables it has.
+    /// How many type variables it has. A single letter in a type, such as `t`, is one, and stands for any type.
     pub variables: usize,
     /// Its nodes, without the holes.
     pub size: usize,

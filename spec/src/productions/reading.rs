@@ -1,4 +1,6 @@
-//! Reads the `make`, `use` and `draw` lines of construct files, which `docs/constructs.md` describes.
+//! Reads the `make`, `use` and `draw` lines of construct files, which `docs/constructs.md` describes. The first
+//! two are written `make WEIGHT TYPE: TEXT where CLAUSES` and `use WEIGHT TYPE => TYPE: TEXT where CLAUSES`. A
+//! type with a capital is a kind of phrase, such as a statement, and any other is a type of values.
 
 use super::production::{Filling, Hole, Home, Production, ProductionVariable, is_phrase};
 use crate::concrete::{Concrete, Quoted};
@@ -44,7 +46,7 @@ impl Variables {
         })
     }
 
-    /// Reads a type, such as `fun1(num, t)`.
+    /// Reads a type, such as `fun1(num, t)`. The limit of 200 bytes keeps the recursion shallow.
     fn pattern(&mut self, text: &str) -> Result<Pattern, Error> {
         let text = text.trim();
         let (word, parts) =
@@ -75,6 +77,7 @@ pub(crate) fn draw(text: &str) -> Result<Vec<(usize, Name)>, Error> {
 }
 
 /// Reads a `make` or a `use` line. It gives one production for each alternative; ` | ` stands between those.
+/// `program` is the sort of a whole program, and `features` are all those of the language.
 pub(crate) fn productions(
     line: &str,
     is_use: bool,
@@ -94,6 +97,7 @@ pub(crate) fn productions(
         _ => Quoted::Value,
     };
     let one = |text: &str| {
+        // A production stands on one line, so a line end in it is written `\n`. Each hole is read as one node.
         let (body, holes) = syntax.read_with_holes(&text.replace("\\n", "\n"), quoted)?;
         let mut variables = Variables::default();
         let mut production = Production {
@@ -137,7 +141,8 @@ pub(crate) fn productions(
     texts.split(" | ").map(one).collect()
 }
 
-/// The reach of `name` and whether it may repeat another, if `node` declares or binds it.
+/// If `node` declares or binds `name`: where the name is in force, and whether it may be declared again in a
+/// scope that has it already.
 fn binding(node: &Expr, name: Name) -> Option<(NameReach, bool)> {
     let signature = node.construct()?.signature();
     let mut parts = signature.parts.iter().zip(node.construct()?.parts());
@@ -153,6 +158,7 @@ fn assigns(node: &Expr, name: Name) -> bool {
     let parts = construct.signature().parts.iter().zip(construct.parts());
     let mut targets =
         parts.filter(|(part, _)| part.is_assigned).flat_map(|(_, items)| items).filter_map(Item::tree);
+    // A node that mentions a variable and has a child, as `x = $t` does, is taken for an assignment.
     let has_value = node.size() > 1 && node.declarations().next().is_none();
     node.declares(name)
         || (has_value && node.mention() == Some(name))
@@ -168,6 +174,7 @@ fn names(body: &[Expr]) -> Vec<ProductionVariable> {
     for name in nodes().flat_map(Expr::own_names).filter(|name| is_placeholder(name.as_str())) {
         if all.iter().all(|local| local.name != name) {
             let (reach, may_repeat) = nodes().find_map(|node| binding(node, name)).unwrap_or_default();
+            // A function's own name belongs to the scope outside it. Any other name that it binds is inner.
             let holds = |function: &Expr| {
                 !function.declares(name) && function.nodes().any(|node| binding(node, name).is_some())
             };
@@ -188,7 +195,9 @@ fn names(body: &[Expr]) -> Vec<ProductionVariable> {
     all
 }
 
-/// Reads a hole such as `$num` or `${list(t)}*`.
+/// Reads a hole such as `$num` or `${list(t)}*`. A final `*` asks for as many items as there is room for, and a
+/// `!` for one item for each unread variable. In a `use` line, `$it` is the value that is used.
+/// `Productions::new` works out `is_large` and `least_size` later.
 fn hole(text: &str, production: &Production, variables: &mut Variables) -> Result<Hole, Error> {
     let inside = text.trim_matches(['$', '{', '}', '*', '!']);
     let (ty, filling) = match text.chars().next_back() {
@@ -233,6 +242,8 @@ fn clause(
             production.offers.push((tree, variables.pattern(ty)?));
         }
         _ => {
+            // `NAME: TYPE` gives a variable its type. With one of these words before it, the variable must be
+            // in scope already, and belong to the function that the `Home` names.
             let homes = [
                 ("old", Home::Any),
                 ("own", Home::Innermost),

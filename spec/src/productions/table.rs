@@ -1,5 +1,6 @@
-//! All productions of a language, indexed by the type that they give or take. The head of a type is its
-//! outermost name, as `list` is of `list(num)`.
+//! All productions of a language, indexed by the type that they give or take. A `make` line gives a value or a
+//! phrase, such as a statement, and a `use` line does so from a value that it takes. The head of a type is its
+//! outermost name, as `list` is of `list(num)`. A type variable has no head.
 
 use rustc_hash::FxHashMap;
 
@@ -8,6 +9,7 @@ use crate::{Features, Name};
 
 #[derive(Debug, Default)]
 pub struct Productions {
+    /// The other fields refer to a production by its index here.
     pub all: Vec<Production>,
     /// The types that are drawn where any will do, with their weights.
     pub drawn: Vec<(usize, Name)>,
@@ -19,7 +21,7 @@ pub struct Productions {
     makers: FxHashMap<Name, Vec<usize>>,
     /// The indices of the `use` lines, by the head of the type that they take.
     users: FxHashMap<Name, Vec<usize>>,
-    /// The `make` lines that give a value of any type, and then the `use` lines that take one.
+    /// At 0 the `make` lines that give a value of any type, and at 1 the `use` lines that take one.
     general: [Vec<usize>; 2],
     /// The smallest `make` lines for each head, smallest first. Those under `None` are for a type that has no
     /// line of its own.
@@ -46,11 +48,13 @@ impl Productions {
                 None => table.general[usize::from(production.takes.is_some())].push(index),
             }
         }
+        // A line for any type also serves each particular type of values, but no phrase.
         for (by_head, general) in [&mut table.makers, &mut table.users].into_iter().zip(&table.general) {
             let of_values = by_head.iter_mut().filter(|(name, _)| !is_phrase(**name) && **name != program);
             of_values.for_each(|(_, makers)| makers.extend(general));
         }
         table.all = all;
+        // Productions refer to each other, so sizes and features are worked out in rounds until nothing changes.
         table.all.iter_mut().for_each(|production| production.least_size = ENDLESS);
         while table.measure() {}
         while table.spread_features() {}
@@ -66,7 +70,8 @@ impl Productions {
         self.makers.get(&head).map_or(if is_phrase(head) { &[] } else { &self.general[0] }, Vec::as_slice)
     }
 
-    /// Whether a type with this head is that of a value, or a phrase that is one of some fixed expressions.
+    /// Whether a type with this head stands for an expression. A type of values does, and so does a phrase
+    /// whose productions are each one expression with no holes.
     pub fn is_expression(&self, head: Name) -> bool {
         let is_fixed = |production: &Production| match (&production.body[..], &production.holes[..]) {
             ([only], []) => only
@@ -84,6 +89,7 @@ impl Productions {
         self.last_resorts.get(&Some(head)).or_else(general).map_or(&[], Vec::as_slice)
     }
 
+    /// Those of `makers` that raise no error, smallest first. Unless they are for a phrase, only single nodes stay.
     fn smallest_first(&self, makers: &[usize], of_phrase: bool) -> Vec<usize> {
         let mut all = makers.to_vec();
         all.retain(|index| !self.all[*index].fails && (of_phrase || self.all[*index].least_size <= 1));
@@ -133,8 +139,9 @@ impl Productions {
         changed
     }
 
-    /// Gives each production the features without which one of its holes cannot be filled, since a search that has to
-    /// fail takes longest. Gives whether anything changed.
+    /// Adds to each production the features without which one of its holes cannot be filled. The generator can
+    /// then pass it over at once, which spares a long search that has to fail. Returns whether anything
+    /// changed.
     fn spread_features(&mut self) -> bool {
         let with_bases =
             |production: &Production| production.features.iter().fold(Features::NONE, Features::enable);

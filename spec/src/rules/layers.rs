@@ -21,7 +21,7 @@ pub(crate) type Loader<'l> = &'l dyn Fn(&str) -> Result<Arc<RuleFile>, Error>;
 const LONGEST_EXTENSION_CHAIN: usize = 16;
 const MOST_RULES: usize = 2000;
 
-/// The state of one name, as files are laid over each other.
+/// The state of one rule's name, as files are laid over each other.
 struct Slot<'f> {
     name: &'f str,
     /// The last file that has given or removed a rule of this name.
@@ -35,7 +35,8 @@ impl Layers {
         self.0.iter().map(|(file, _)| &**file)
     }
 
-    /// Each file of the `base` builds on those before it, and each variant on all of them.
+    /// Each file of the `base` builds on those before it, and each variant on the whole base and on the files
+    /// that it `extends`. The 0 starts the count of `extends` lines that `add` has followed.
     pub fn new(base: &[Arc<RuleFile>], variants: &[Arc<RuleFile>], load: Loader) -> Result<Layers, Error> {
         let mut layers = Layers(
             base.iter().enumerate().map(|(index, file)| (file.clone(), (0..index).collect())).collect(),
@@ -66,6 +67,7 @@ impl Layers {
         } else if file.rules.is_empty() && file.removes.is_empty() && file.extends.is_empty() {
             return Err(Error::new(format!("{} holds no rule", file.source.name())));
         }
+        // The indices of the files that this one builds on.
         let mut beneath: Vec<usize> = (0..base.len()).collect();
         for (name, span) in &file.extends {
             if depth > LONGEST_EXTENSION_CHAIN {
@@ -86,6 +88,7 @@ impl Layers {
     pub(super) fn rules(&self, count: usize) -> Result<Vec<Position>, Error> {
         let mut slots: Vec<Slot> = Vec::new();
         for (layer, (file, beneath)) in self.0.iter().enumerate().take(count) {
+            // A `remove` line comes with `None` in place of the index of a rule.
             let removed = file.removes.iter().map(|(name, span)| (name, span, None));
             let given =
                 file.rules.iter().enumerate().map(|(index, rule)| (&rule.name, &rule.name_span, Some(index)));
@@ -122,7 +125,9 @@ impl Layers {
         Ok(slots.into_iter().filter_map(|slot| Some((slot.layer, slot.rule?))).collect())
     }
 
-    /// Checks that `rule` says `replaces` exactly if a rule of its name is in force. The error is at the user's file.
+    /// Checks that `rule` says `replaces` exactly if a rule of its name is in force. Only a user's file of
+    /// format 3 is held to that. If a later built-in file clashes with such a file, the error points at the
+    /// user's rule.
     fn check_replacement(&self, file: &RuleFile, rule: &Rule, slot: Option<&Slot>) -> Result<(), Error> {
         let name = &rule.name;
         let old = slot.and_then(|slot| {

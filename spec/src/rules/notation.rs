@@ -32,11 +32,11 @@ pub(crate) enum TermKind {
     Constant(Constant),
     /// A constructor, a built-in function, or an environment applied to a name.
     Apply(String, Vec<Term>),
-    /// `+`, `-`, `*`, `/` or `::`.
+    /// `+`, `-`, `*`, `/`, or `::`, which puts an item before a list.
     Infix(&'static str, Box<Term>, Box<Term>),
     List(Vec<Term>),
     Pair(Box<Term>, Box<Term>),
-    /// `store[cell]`
+    /// `store[cell]`, the content of a cell.
     Store(Box<Term>),
 }
 
@@ -56,14 +56,14 @@ impl Term {
     }
 }
 
-/// `context |- subject => result`. The result `R` is a term in a premise, and in a conclusion may also be an
-/// error.
+/// `context |- subject => result`, read as "in this context, the subject gives the result". The result `R` is a
+/// term in a premise, and in a conclusion may also be an error.
 #[derive(Clone, Debug)]
 pub(crate) struct Judgment<R> {
     /// Where it is left out, the context is passed on unchanged.
     pub context: Option<Term>,
     pub subject: Term,
-    /// `=>` or `:`, which differ only in print.
+    /// `=>`, or `:` in a typing rule. The engine treats the two alike.
     pub arrow: &'static str,
     pub result: R,
     pub flow: Flow,
@@ -85,7 +85,8 @@ pub(crate) enum Flow {
 #[derive(Clone, Debug)]
 pub(crate) enum Premise {
     Judgment(Judgment<Term>),
-    /// `=`, `!=`, `<`, `<=`, `>`, `>=`, `:=`, `in`, `not in`, `is` or `is not`.
+    /// A comparison (`=`, `!=`, `<`, `<=`, `>`, `>=`), a write to a cell (`:=`), a test of whether an
+    /// environment binds a name (`in`, `not in`), or a test of a constructor (`is`, `is not`).
     Relation(Term, &'static str, Term),
     /// A built-in function that is called for its effect.
     Effect(Term),
@@ -138,7 +139,7 @@ impl RuleFile {
         !self.is_built_in() && self.format >= 3
     }
 
-    /// The format whose notation its rules have. Format 3 has added only directives.
+    /// The format whose notation its rules have, 1 or 2. Format 3 has added only directives, the lines outside rules.
     pub(crate) fn notation(&self) -> u32 {
         self.format.min(2)
     }
@@ -248,8 +249,8 @@ impl Role {
     }
 }
 
-/// The first word of a line that only a construct file may have. The rest of such a line is read by
-/// `language`.
+/// The first word of a line that only a construct file may have. The rest of such a line is read by `language`,
+/// and `docs/constructs.md` describes each kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Heading {
     Sort,
@@ -265,7 +266,7 @@ pub(crate) enum Heading {
     Failure,
     Printer,
     Sample,
-    /// Stored files may have such a line, and it has no effect.
+    /// It has no effect, and is accepted so that users' existing files still load.
     Pack,
 }
 
@@ -277,7 +278,8 @@ pub(crate) struct Declaration {
     pub arity: usize,
     /// The names of its parts.
     pub parts: Vec<String>,
-    /// The notation of the file that declares it.
+    /// The `RuleFile::notation` of the file that declares it. A rule in an older notation may use the bare name
+    /// for a variable.
     pub format: u32,
     pub span: Span,
 }
@@ -289,8 +291,8 @@ pub enum Purpose {
     SameValues,
     /// It raises each error as early as it can, which tells when a program has two.
     EarliestErrors,
-    /// It runs unordered parts the other way round, which tells when their order matters.
-    /// Stored files may declare this, and it has no effect.
+    /// It runs unordered parts the other way round. This purpose has no effect, and is accepted so that users'
+    /// existing files still load.
     ReversedOrder,
 }
 
@@ -356,14 +358,15 @@ pub struct RuleFile {
     pub(crate) types: Vec<Declaration>,
     /// Kinds of error, beyond the core's.
     pub(crate) errors: Vec<Name>,
-    /// Those of them that are found before a program runs.
+    /// More kinds of error, which are found before a program runs.
     pub(crate) static_errors: Vec<Name>,
-    /// Each with the place of what follows its first word.
+    /// The lines that start with a heading, each with the place of what follows that word.
     pub(crate) headings: Vec<(Heading, Span)>,
-    /// Each with the name of a form.
+    /// What its `mark` lines say, each mark with the name of the form or the record that has it.
     pub(crate) marks: Vec<(Mark, String, Span)>,
     /// Nothing is claimed for a program with a literal wider than this.
     pub(crate) literal_bits: Option<u32>,
+    /// The variants that are to be laid under this one.
     pub(crate) extends: Vec<(String, Span)>,
     /// The helpers that have had another name, each as the old and the new one.
     pub(crate) renamed: Vec<(String, String)>,

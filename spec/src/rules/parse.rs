@@ -11,7 +11,7 @@ use crate::{Error, Name};
 const DIRECTIVES: [&str; 10] =
     ["format", "says", "look", "extends", "remove", "without", "literals", "data", "form", "helper"];
 
-/// These count only in a block with no rule, since a premise may start with such a word.
+/// These are directives only in a block with no rule, since a premise may start with such a word.
 const LONE_DIRECTIVES: [&str; 3] = ["purpose", "mark", "renamed"];
 /// The directives of format 2. Like the headings, they count only in a block with no rule.
 const NEWER_DIRECTIVES: [&str; 5] = ["value", "signal", "type", "errors", "static"];
@@ -24,13 +24,14 @@ const HEADINGS: [(&str, Heading); 14] = [
 ];
 const NEWEST_FORMAT: u64 = 3;
 
-/// A line without its indentation, after the place where it starts.
+/// The byte offset at which a line's text starts, and that text without its indentation.
 type Line<'s> = (usize, &'s str);
 
 fn span(line: &Line) -> Span {
     line.0..line.0 + line.1.len()
 }
 
+/// The entry of `all` called `name`. `what` says in an error what kind of word was expected.
 fn named<T: Copy>(what: &str, name: &str, all: &[(&str, T)]) -> Result<T, Error> {
     let found = all.iter().find(|(key, _)| *key == name).map(|(_, found)| *found);
     found.ok_or_else(|| Error::unknown(what, name, all.iter().map(|(key, _)| key)))
@@ -102,6 +103,7 @@ impl RuleFile {
     fn directive(&mut self, word: &str, line: &Line) -> Result<(), Error> {
         let rest = line.1[word.len()..].trim();
         let heading = HEADINGS.iter().find(|(keyword, _)| *keyword == word);
+        // The first format that has this directive.
         let since = match word {
             "printer" | "renamed" | "sample" => 3,
             _ if heading.is_some() || NEWER_DIRECTIVES.contains(&word) => 2,
@@ -112,6 +114,7 @@ impl RuleFile {
                 .source
                 .error(span(line), format!("`{word}` needs the line `format {since}` before it")));
         }
+        // A heading starts a line of a construct file. The rest is read later, when the language is built.
         if let Some((_, heading)) = heading {
             self.headings.push((*heading, span(line).end - rest.len()..span(line).end));
             return Ok(());
@@ -168,7 +171,8 @@ impl RuleFile {
         Ok(())
     }
 
-    /// Reads `MARK: form, …`. With no forms, the mark is for all that the file has declared so far.
+    /// Reads `MARK: form, …`. From format 2 on, a mark with no forms is for all the forms and helpers that the
+    /// file has declared so far.
     fn mark(&mut self, text: &str, place: Span) -> Result<(), Error> {
         let (mark, forms) = text.split_once(':').unwrap_or((text, ""));
         let mark = named("mark", mark.trim(), &Mark::NAMED)?;
@@ -220,7 +224,7 @@ impl RuleFile {
         let fail = |line: &Line, message: &str| Err(self.source.error(span(line), message));
         let label = bar.1.trim_start_matches('-').trim();
         let name = label.strip_prefix("replaces ").map_or(label, str::trim_start);
-        // That it replaces another is a matter of the files, and would only puzzle the reader of a report.
+        // The bar in the rule's text leaves out `replaces`, which would only puzzle the reader of a report.
         let plain_bar = format!("{}{name}", &bar.1[..bar.1.len() - label.len()]);
         if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || "-_'".contains(c)) {
             return fail(bar, "a rule needs a name of one word after its line");
@@ -247,6 +251,7 @@ impl RuleFile {
             premises: tokens(above)?.premises()?,
             conclusion: tokens(below)?.conclusion()?,
         };
+        // From format 2 on, a conclusion with `:` in place of `=>` makes a typing rule.
         if self.format > 1 && rule.conclusion.arrow == ":" { &mut self.typing } else { &mut self.rules }
             .push(rule);
         Ok(())

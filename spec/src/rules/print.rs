@@ -13,7 +13,8 @@ impl Rule {
     }
 
     pub fn to_markdown(&self) -> String {
-        // The text between two backticks is code, which Markdown shows as it is. All other text is escaped.
+        // The text between two backticks is code, which Markdown shows as it is. Those are the odd parts, but
+        // for one after a backtick that is never closed. All other text is escaped.
         let parts = self.sentence.split('`').enumerate().map(|(index, part)| match index % 2 {
             1 if self.sentence.matches('`').count() > index => format!("`{part}`"),
             _ => html_escape::encode_text(part).replace('[', "\\["),
@@ -21,7 +22,7 @@ impl Rule {
         format!("**{}.** {}\n\n```text\n{}\n```\n", self.name, parts.collect::<String>(), self.text)
     }
 
-    /// A paragraph that needs only `amsmath` and `graphicx`, and the `\fit` of `latex_document`.
+    /// A paragraph that needs only `amsmath` and `graphicx`, and the macro `\fit` that `latex_document` defines.
     pub fn to_latex(&self) -> String {
         let premises: Vec<String> = self.premises.iter().map(premise).collect();
         let result = match &self.conclusion.result {
@@ -73,7 +74,7 @@ fn premise(premise: &Premise) -> String {
     }
 }
 
-/// A term as LaTeX. An operator whose level is below `needed` gets brackets.
+/// A term as LaTeX. An operator whose level of precedence is below `needed` gets brackets, so 0 asks for none.
 fn term(this: &Term, needed: u8) -> String {
     let all = |terms: &[Term]| terms.iter().map(|part| term(part, 0)).collect::<Vec<_>>().join(", ");
     match &this.kind {
@@ -82,6 +83,7 @@ fn term(this: &Term, needed: u8) -> String {
         TermKind::Constant(Constant::Name(name)) => format!("\\texttt{{{}}}", latex(name.as_str())),
         TermKind::Constant(Constant::Decimal(x)) => format!("{x:?}"),
         TermKind::Word(word) => {
+            // The digits at the end of a name become a subscript.
             let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
             format!("\\textit{{{}}}_{{{}}}", latex(stem), &word[stem.len()..])
         }
@@ -96,6 +98,7 @@ fn term(this: &Term, needed: u8) -> String {
                 "*" => (2, "\\times"),
                 _ => (2, *op),
             };
+            // `::` groups to the right and the others to the left, so the opposite side needs a higher level.
             let text = format!("{} {symbol} {}", term(a, level.max(1)), term(b, level + level.min(1)));
             if level < needed { format!("({text})") } else { text }
         }

@@ -21,8 +21,8 @@ fn names(rule: &Rule, all: bool) -> Vec<&str> {
 
 impl Layers {
     /// The rules in force that the constructs of `grammar` can lead to. The first `base` files are the
-    /// language's own. A helper that only their rules need stays even when a variant has replaced those
-    /// rules, so that a variant changes no more than it says.
+    /// language's own. A helper that only the language's own rules need stays even when a variant has replaced
+    /// those rules, so that a variant changes no more than it says.
     pub fn needed_rules(&self, base: usize, grammar: &Grammar) -> Result<Vec<Position>, Error> {
         let mut positions = self.rules(self.0.len())?;
         if grammar.lacking.is_empty() {
@@ -30,6 +30,8 @@ impl Layers {
         }
         let rule = |(layer, index): &Position| &self.0[*layer].0.rules[*index];
         let is_lacking = |name: &&str| grammar.lacking.iter().any(|lacking| lacking.as_str() == *name);
+        // A rule that builds or matches a lacking construct can never apply. Bare words may be variables, and
+        // so do not count here.
         let is_possible = |rule: &Rule| !names(rule, false).iter().any(is_lacking);
         let mut waiting: Vec<&Rule> =
             self.rules(base)?.iter().chain(&positions).map(rule).filter(|rule| is_possible(rule)).collect();

@@ -1,4 +1,4 @@
-//! Keeps stored rule files working when a helper that they use has been renamed.
+//! Keeps users' existing rule files working when a helper that they use has been renamed.
 //!
 //! A construct file records such a change with a line `renamed OLD: NEW`. A file of format 1 or 2 was written
 //! before any helper was renamed, so it is read with the new names put in.

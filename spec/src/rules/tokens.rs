@@ -1,4 +1,5 @@
-//! Parses the terms, the premises and the conclusion of one rule, by recursive descent.
+//! Parses the terms, the premises and the conclusion of one rule, by recursive descent. `parse.rs` finds the
+//! lines, and `notation.rs` says what each piece means. A judgment is written `context |- subject => result`.
 
 use super::notation::{Constant, Flow, Judgment, Premise, Span, Term, TermKind};
 use crate::text::{Source, clip};
@@ -12,7 +13,7 @@ const SYMBOLS: [&str; 20] =
 /// This bounds the depth of every recursion over a rule, here and in the compiler.
 const MOST_TOKENS: usize = 400;
 
-/// The bytes of the string, the name in backticks or the decimal that `text` starts with.
+/// The length in bytes of the string, the name in backticks or the decimal that `text` starts with.
 fn constant_length(text: &str) -> Option<usize> {
     if let Some(quote) = text.chars().next().filter(|c| matches!(c, '"' | '`')) {
         return text[1..].find(quote).map(|inside| inside + 2);
@@ -38,13 +39,15 @@ impl<'s> Tokens<'s> {
         let mut spans = Vec::<Span>::new();
         for line in lines {
             let mut rest = text[line.clone()].trim_start();
+            // A `#` starts a comment.
             while let Some(first) = rest.chars().next().filter(|c| *c != '#') {
-                // Only the kind of an error has hyphens in it.
+                // Only the kind of an error has hyphens in it, as in `error not-a-number`. Elsewhere `-` is a minus.
                 let kind = spans.last().is_some_and(|last| &text[last.clone()] == "error");
                 let in_word = |c: char| c.is_alphanumeric() || c == '_' || c == '\'' || (kind && c == '-');
                 let word = rest.find(|c| !in_word(c)).unwrap_or(rest.len());
                 let symbol = SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol));
                 let length = if word > 0 { word } else { symbol.map_or(first.len_utf8(), |s| s.len()) };
+                // Format 1 has no strings, names in backticks or decimals.
                 let constant = if format > 1 { constant_length(rest) } else { None };
                 let length = constant.unwrap_or(length);
                 let start = line.end - rest.len();
@@ -56,6 +59,7 @@ impl<'s> Tokens<'s> {
                 rest = rest[length..].trim_start();
             }
         }
+        // An empty token marks the end, so that `peek` always has one to give.
         let end = lines.last().map_or(0, |line| line.end);
         spans.push(end..end);
         Ok(Tokens { source, spans, next: 0, has_format_2: format > 1 })
@@ -127,6 +131,7 @@ impl<'s> Tokens<'s> {
             if tokens.eat(&["error"]).is_none() {
                 return tokens.term().map(Ok);
             }
+            // A word that names none of the core's kinds of error is one that the language declares.
             let kind = match tokens.peek().parse() {
                 Ok(kind) => Failure::Error(kind),
                 Err(_) if tokens.has_format_2 && !tokens.peek().is_empty() => {
@@ -186,6 +191,7 @@ impl<'s> Tokens<'s> {
         Ok(Premise::Relation(first, relation, self.term()?))
     }
 
+    /// Reads one or more terms with commas between them.
     fn separated(&mut self) -> Result<Vec<Term>, Error> {
         let mut terms = vec![self.term()?];
         while self.eat(&[","]).is_some() {

@@ -1,5 +1,6 @@
 //! What a judgment of each form may do, at most: which state it reads and changes, and how it can end. The
-//! prover needs this for the judgments that it does not follow into their rules.
+//! prover, which shows that a mutant is equivalent, needs this for the judgments that it does not follow into
+//! their rules.
 
 use std::collections::BTreeSet;
 
@@ -38,7 +39,7 @@ pub(super) fn touches(builtin: Builtin) -> (StateParts, StateParts) {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Escape {
     Signal(Tag),
-    /// An error that nothing can catch, and whether it is static.
+    /// An error that nothing can catch. The flag says whether it is static, that is, found before the program runs.
     Error(bool),
 }
 
@@ -47,7 +48,8 @@ pub(super) enum Escape {
 pub(super) struct FormEffects {
     pub reads: StateParts,
     pub writes: StateParts,
-    /// Whether it adds bindings to its context. `writes` has only those that are added elsewhere.
+    /// Whether it adds bindings to its own context with `define`. `writes` has `SCOPES` only for bindings that
+    /// are added to other environments.
     pub defines: bool,
     pub escapes: BTreeSet<Escape>,
     pub uses_context: bool,
@@ -58,8 +60,11 @@ pub(super) struct FormEffects {
 
 /// What the `mark` and `static` lines of the rule files say. The prover takes them on trust.
 pub(crate) struct Claims {
+    /// The forms that only decide whether a program is unspecified.
     pub guards: Vec<Tag>,
+    /// The forms that are judged before a program runs.
     pub static_checks: Vec<Tag>,
+    /// The kinds of error that are found before a program runs.
     pub static_errors: Vec<Name>,
 }
 
@@ -79,7 +84,8 @@ impl std::ops::Index<Tag> for EffectTable {
     }
 }
 
-/// The numbered values that are known at some place in the rules of a form.
+/// The values that are known at some place in the rules of a form. They are numbered as `Operand::Value`
+/// counts: the context is 0, the parts of the subject follow, and then come the results of the steps so far.
 #[derive(Clone)]
 struct KnownValues {
     count: usize,
@@ -154,6 +160,7 @@ fn holds(operand: &Operand, wanted: &impl Fn(&Operand) -> bool) -> bool {
 impl EffectTable {
     /// Starts from no effects, and adds those of each step of each rule until nothing changes.
     pub fn of(compiled: &Compiled, claims: Claims) -> EffectTable {
+        // Every node of every form's decision tree, with its form and the values that are known there.
         let mut steps = Vec::new();
         for (form, decision) in (0..).zip(&compiled.decisions) {
             let known = KnownValues { count: 1 + compiled.constructors[form].arity, fresh: Vec::new() };
@@ -166,7 +173,8 @@ impl EffectTable {
             any: FormEffects::default(),
             claims,
         };
-        // A form that is built anywhere but as a subject may be judged from anywhere, as a construct may.
+        // A form that a rule builds anywhere but as the subject of a premise is passed around as data. Like a
+        // construct, it may then be the subject of any judgment whose form is not known.
         let is_passed = |form: Tag| {
             let builds = |operand: &Operand| matches!(operand, Operand::Built(tag, _) if *tag == form);
             steps.iter().any(|(_, step, _)| match step {
@@ -195,7 +203,8 @@ impl EffectTable {
         }
     }
 
-    /// How `failure` ends a judgment. `None` if it is no error.
+    /// How `failure` ends a judgment, or `None` if it means that the program is unspecified. A language with
+    /// exceptions has an `error_signal`, as which a premise can catch any error that is not static.
     pub fn escape(&self, compiled: &Compiled, failure: Failure) -> Option<Escape> {
         match (failure, compiled.fast.error_signal) {
             (Failure::Unspecified(_), _) => None,
@@ -226,9 +235,12 @@ impl EffectTable {
                 if inner.defines {
                     summary.define_in(context, &known.fresh);
                 }
+                // The first operand is the premise's context. Passing it to a form that ignores it is no use of it.
                 if !inner.uses_context {
                     used.remove(0);
                 }
+                // The premise's result is the value numbered `known.count`. It is used if a later step reads
+                // it, unless that step only returns it from a form whose own result is not used.
                 let mut is_used = false;
                 walk(compiled, rest, &known.and(1), &mut |later, _| {
                     let is_idle = matches!(later, Decision::Conclude(_, Conclusion::Value(_)))
@@ -237,6 +249,7 @@ impl EffectTable {
                     is_used |=
                         !is_idle && operands(later).into_iter().any(|operand| holds(operand, &is_result));
                 });
+                // `summary` overwrites this form's entry below, so a premise about this form is noted there too.
                 summary.is_result_used |= is_used && callee == Some(form);
                 callee.inspect(|tag| self.forms[usize::from(*tag)].is_result_used |= is_used);
             }
@@ -251,6 +264,7 @@ impl EffectTable {
             }
             _ => {}
         }
+        // Value 0 is the context.
         summary.uses_context |=
             used.into_iter().any(|input| holds(input, &|operand| *operand == Operand::Value(0)));
         if self.claims.guards.contains(&form) {
@@ -269,7 +283,8 @@ impl FormEffects {
         (self.reads, self.writes | if self.defines { SCOPES } else { 0 })
     }
 
-    /// Adds that it binds names in `env`. Nobody else can tell if that is one of the `fresh` scopes, which it has made.
+    /// Notes that the form binds names in `env`. Value 0 is its own context. No caller can see a name in one of
+    /// the `fresh` environments, which the form has made itself.
     fn define_in(&mut self, env: &Operand, fresh: &[usize]) {
         match env {
             Operand::Value(0) => self.defines = true,

@@ -1,12 +1,14 @@
 //! Proves that a mutant is equivalent: its change to the rules of one form alters no outcome that is
 //! specified. The benchmark of mutants leaves those out, since no program could show them.
 //!
-//! The old rules and the new ones are run side by side on unknown values, along every path through their
-//! tests. A premise is either followed into its rules or left closed. A closed one comes out the same on both
-//! sides, by induction on the derivation by the old rules. A proof that fails shows nothing.
+//! The old rules and the new ones are run side by side on unknown values, along every path through their tests.
+//! A premise is either followed into its rules or left closed, which gives it an unknown result. A closed one
+//! comes out the same on both sides, by induction on the derivation by the old rules. A proof that fails shows
+//! nothing.
 //!
-//! The prover trusts the rules in three ways: a guard only decides whether a program is unspecified, a static
-//! check comes to an end on any tree, and what is used as an environment is one.
+//! The prover trusts the rules in three ways: a form with `mark guard` only decides whether a program is
+//! unspecified, a form with `mark static` comes to an end on any tree, and what is used as an environment is
+//! one.
 
 mod effects;
 mod path;
@@ -55,7 +57,8 @@ impl<'c> Prover<'c> {
                 path.allow_nothing_new();
                 let (other, other_effects) = path.run(new, form);
                 let is_alike = match (ending, other) {
-                    // Any error meets any other, and after one that nothing catches only the output is left.
+                    // The kinds of two errors may differ, but both must be static or neither. An error that
+                    // nothing catches ends the run, so of the effects only the output matters.
                     (Ending::Error(a), Ending::Error(b)) => {
                         a == b && effects.output() == other_effects.output()
                     }
@@ -66,6 +69,7 @@ impl<'c> Prover<'c> {
                     (Ending::Signal(a), Ending::Signal(b)) => effects == other_effects && path.is_same(a, b),
                     _ => false,
                 };
+                // A step that only the new rules take might get stuck or never end.
                 if !is_alike || path.has_done_more() {
                     return false;
                 }

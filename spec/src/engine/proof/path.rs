@@ -1,5 +1,6 @@
-//! Runs rules on unknown values, along one path through their tests. The same path is run twice, by the old
-//! rules and then by a mutant's.
+//! Runs rules on unknown values, along one path through their tests, for the proof that a mutant is equivalent.
+//! The same path is run twice, by the old rules and then by the mutant's. A judgment is *closed* if it is not
+//! followed into its rules.
 
 use super::effects::{EffectTable, Escape, OUTPUT, StateParts, touches};
 use super::symbolic::{Effects, Operation, SymbolId, SymbolicValue, SymbolicValues};
@@ -15,7 +16,7 @@ use crate::rules::notation::Constant;
 pub(super) enum Ending {
     Value(SymbolId),
     Signal(SymbolId),
-    /// An error that nothing can catch, and whether it is static.
+    /// An error that nothing can catch. The flag says whether it is static, that is, found before the program runs.
     Error(bool),
     /// It is unspecified, or no rule applies. No target is sent such a program.
     Unspecified,
@@ -37,7 +38,8 @@ enum Question {
 pub(super) struct Unfolding {
     /// How many premises deep they are followed.
     pub depth: usize,
-    /// Whether guards are followed too, and the helpers that look only at the program's text.
+    /// Whether guards are followed too, and the helpers that look only at the program's text. A guard is a form
+    /// that only decides whether a program is unspecified.
     pub into_checks: bool,
 }
 
@@ -57,7 +59,7 @@ pub(super) struct SymbolicRun<'s> {
     has_done_more: bool,
     /// The changes to the state in the run that is under way.
     effects: Effects,
-    /// Its operations that give something new each time, such as a new cell.
+    /// The operations of the run under way that may give something new each time, such as a new cell.
     made: Vec<Operation>,
     /// The forms that are being followed, outermost first.
     open: Vec<Tag>,
@@ -85,7 +87,8 @@ impl<'s> SymbolicRun<'s> {
         Some(self.answers[..last].iter().map(|(_, answer)| *answer).chain([true]).collect())
     }
 
-    /// An operation may get stuck or never end, so only those of the first run are known to be safe.
+    /// Starts the second run. An operation may get stuck or never end, so only those of the first run are known
+    /// to be safe. From here on, any other that is not always safe sets `has_done_more`.
     pub fn allow_nothing_new(&mut self) {
         self.is_second_run = true;
     }
@@ -121,6 +124,7 @@ impl<'s> SymbolicRun<'s> {
         a == b || is_made_of(a, b) || is_made_of(b, a)
     }
 
+    /// The constructor of the value `id`, if it is known from the value itself or from an earlier answer.
     fn tag(&self, id: SymbolId) -> Option<Tag> {
         match self.symbols[id] {
             SymbolicValue::Built(tag, _) => Some(tag),
@@ -148,6 +152,7 @@ impl<'s> SymbolicRun<'s> {
         }
         self.answers.iter().find(|(asked, _)| *asked == question).map(|(_, answer)| *answer).unwrap_or_else(
             || {
+                // `<` gets stuck on values that have no order, so a new comparison is not safe.
                 self.has_done_more |= self.is_second_run && matches!(question, Question::Less(..));
                 let answer = self.choices.get(self.answers.len()).is_some_and(|choice| *choice);
                 self.answers.push((question, answer));
@@ -175,6 +180,7 @@ impl<'s> SymbolicRun<'s> {
             Test::Equal(a, b) => {
                 let a = self.value(a, values);
                 let b = self.value(b, values);
+                // An atom is the only value with its tag, as `[]` is, so equality with one is a test of the tag.
                 let atom = |id| self.tag(id).filter(|tag| rules.constructors.is_atom(*tag));
                 match (atom(a), atom(b), &self.symbols[a], &self.symbols[b]) {
                     (Some(tag), ..) => Question::Is(b, tag),
@@ -197,6 +203,7 @@ impl<'s> SymbolicRun<'s> {
     ) -> SymbolId {
         use Builtin::{Define, Empty, Extend, Find, New, Overlay, Reserve};
         let claims = &self.form_effects.claims;
+        // Only a judgment has a subject. For a built-in function, this id is not used.
         let subject = operands.first().copied().unwrap_or(0);
         let operation = Operation { builtin, operands, after: self.effects.on(reads) };
         let earlier = self.made.iter().filter(|made| **made == operation).count();
@@ -204,6 +211,7 @@ impl<'s> SymbolicRun<'s> {
             self.made.push(operation.clone());
         }
         let term = SymbolicValue::Result(operation, earlier);
+        // An operation is safe if the prover trusts it neither to get stuck nor to run for ever.
         let is_safe = match (builtin, &self.symbols[subject]) {
             (None, SymbolicValue::Built(form, _)) => {
                 claims.guards.contains(form) || claims.static_checks.contains(form)
@@ -216,6 +224,8 @@ impl<'s> SymbolicRun<'s> {
         id
     }
 
+    /// Runs the rules of `form`. `values` holds the context and then the parts of the subject. Each step
+    /// appends its results, and operands refer to them all by index.
     fn follow(&mut self, rules: &Compiled, form: Tag, values: Vec<SymbolId>) -> Ending {
         let Some(decision) = &rules.decisions[usize::from(form)] else { return Ending::Unspecified };
         self.open.push(form);
@@ -266,6 +276,7 @@ impl<'s> SymbolicRun<'s> {
         }
     }
 
+    /// Runs one step of a rule. An `Err` means that a premise has ended the whole rule in that way.
     fn act(&mut self, rules: &Compiled, action: &Action, values: &mut Vec<SymbolId>) -> Result<(), Ending> {
         match action {
             Action::Test(..) => unreachable!("a test is a branch"),
@@ -300,6 +311,7 @@ impl<'s> SymbolicRun<'s> {
         Ok(())
     }
 
+    /// Whether a premise about `form` is followed into its rules. A recursive one always stays closed.
     fn is_followed(&self, form: Tag, reads_only_text: bool) -> bool {
         self.open.len() <= self.unfolding.depth
             && !self.open.contains(&form)
@@ -323,7 +335,8 @@ impl<'s> SymbolicRun<'s> {
             SymbolicValue::Built(form, _) => &self.form_effects[form],
             _ => &self.form_effects.any,
         };
-        // What is given only a piece of the program can reach no cell or scope that is there already.
+        // A judgment that gets only a piece of the program, and ignores its context, can reach no existing cell
+        // or scope. Of its effects only the output is then visible.
         let reads_only_text = !summary.uses_context && self.is_text(rules, subject);
         if let SymbolicValue::Built(form, parts) = self.symbols[subject].clone()
             && self.is_followed(form, reads_only_text)

@@ -12,19 +12,21 @@ pub(super) type SymbolId = usize;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum SymbolicValue {
-    /// The context, which is 0, or a part of the subject of the judgment that is compared.
+    /// An input of the judgment that is compared: 0 is its context, and the parts of its subject count from 1.
     Given(usize),
     Int(Int),
     Constant(Constant),
     /// The kind of an error that is caught.
     Kind(Failure),
+    /// A record or a list whose constructor and parts are known.
     Built(Tag, Vec<SymbolId>),
     /// The part with this index of an unknown record.
     Part(SymbolId, usize),
     /// What a function gives, or a judgment that is not followed into its rules. If it makes something new
     /// each time, the number counts the earlier times.
     Result(Operation, usize),
-    /// The signal that a closed judgment has raised.
+    /// The signal that a judgment has raised without being followed into its rules. The id is that of the
+    /// judgment's `Result`.
     Raised(SymbolId),
 }
 
@@ -38,7 +40,8 @@ pub(super) struct Operation {
     pub after: Effects,
 }
 
-/// For each part of the state (cells, scopes and output), the operations that have changed it, in order.
+/// For each part of the state (cells, scopes and output), the operations that have changed it, in order. The
+/// list at index `n` is for bit `n` of `StateParts`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Effects([Vec<SymbolId>; 3]);
 
@@ -79,6 +82,7 @@ impl SymbolicValues {
         self.0.iter().position(|known| known == term)
     }
 
+    /// The id of `term`, which is added if it is new.
     pub fn id(&mut self, term: SymbolicValue) -> SymbolId {
         self.find(&term).unwrap_or_else(|| {
             self.0.push(term);
@@ -94,12 +98,13 @@ impl SymbolicValues {
         }
     }
 
-    /// Whether `a` and `b` both define fixed names, and none of them the same.
+    /// Whether the operations `a` and `b` can change places. They can if both are calls of `define` with
+    /// constant names, and no name is in both.
     pub fn commute(&self, a: SymbolId, b: SymbolId) -> bool {
         self.defined(a).zip(self.defined(b)).is_some_and(|(a, b)| a.iter().all(|name| !b.contains(name)))
     }
 
-    /// The names that `id` defines, if it is a call of `define` with a list of fixed names.
+    /// The names that `id` defines, if it is a call `define(env, names, values)` whose names are all constants.
     fn defined(&self, id: SymbolId) -> Option<Vec<SymbolId>> {
         let SymbolicValue::Result(Operation { builtin: Some(Builtin::Define), operands, .. }, _) = &self[id]
         else {
@@ -109,6 +114,7 @@ impl SymbolicValues {
         let mut list = operands[1];
         loop {
             let SymbolicValue::Built(_, parts) = &self[list] else { return None };
+            // A list is a first item with a rest, or is empty and has no parts.
             match parts[..] {
                 [name, rest] if matches!(self[name], SymbolicValue::Constant(_)) => {
                     names.push(name);
