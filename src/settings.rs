@@ -21,8 +21,9 @@ pub(crate) struct Settings {
     pub strict_errors: bool,
     /// Whether programs may be far larger than usual.
     pub stress: bool,
+    /// The limits of the target, such as the width of its integers.
     pub bounds: Bounds,
-    /// How the target is meant to print kinds of value, where that is not as the language does.
+    /// By the name of a kind of value, how the target is meant to print it, where that is not as the language does.
     pub spellings: BTreeMap<String, String>,
 }
 
@@ -40,8 +41,8 @@ impl Settings {
         self.language().features.named(name)
     }
 
-    /// These settings, which come from flags, laid over those of a target file. If they name a level, the
-    /// file's `with` and `without` do not count. A feature that they add is not left out by the file.
+    /// These settings, which come from flags, laid over those of a target file. If the flags name a level, the
+    /// file's `with` and `without` do not count. A feature that the flags add is not left out by the file.
     pub fn over(&self, file: &Settings) -> Result<Settings, Error> {
         let file_features = if self.level.is_some() { &Settings::default() } else { file };
         let language = self.language.or(file.language);
@@ -70,7 +71,7 @@ impl Settings {
         Settings { bounds: self.bounds.clone().over(dialect), ..self.clone() }
     }
 
-    /// The level's features, with those that are added.
+    /// The level's features, with those that `with` adds. Adding a feature also adds the features that it needs.
     pub fn offered(&self) -> Result<Features, Error> {
         let level = self
             .level
@@ -79,12 +80,12 @@ impl Settings {
         names(&self.with).try_fold(level, |features, name| Ok(features.enable(self.feature(name)?)))
     }
 
-    /// The offered features, less those that are left out.
+    /// The offered features, less those that `without` leaves out and any that need those.
     pub fn wanted(&self) -> Result<Features, Error> {
         names(&self.without).try_fold(self.offered()?, |all, name| Ok(all.disable(self.feature(name)?)))
     }
 
-    /// The wanted features, of those that are `possible`.
+    /// The wanted features that are also `possible`. It is an error if `with` names one that is not possible.
     pub fn features(&self, possible: Features) -> Result<Features, Error> {
         let wanted = self.wanted()?;
         let is_possible = |name: &&str| self.feature(name).is_ok_and(|feature| possible.has(feature));
@@ -98,10 +99,11 @@ impl Settings {
 /// What can be put to a target at all, whatever the user asks for.
 #[derive(Clone, Debug)]
 pub(crate) struct Capabilities {
-    /// The name of its syntax, and the features that this can write.
+    /// The name of the target's syntax.
     pub syntax: String,
+    /// The features that this syntax can write.
     pub writable: Features,
-    /// The features that a built-in interpreter has.
+    /// The features that a built-in interpreter has. Any other target is taken to have all of its language.
     pub implemented: Features,
     /// The features that the dialect can write only in its second style, as statements.
     pub statements_only: Features,

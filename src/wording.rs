@@ -2,7 +2,8 @@
 
 use bigstep_spec::text::{clip, printable};
 
-/// Text from a target, on one line. GitHub Actions obeys `##[…]` wherever it stands in a log.
+/// Text from a target, on one line and cut after `most` characters. `##[` is broken up, since GitHub Actions obeys
+/// it as a command wherever it stands in a log.
 pub(crate) fn inline(text: &str, most: usize) -> String {
     clip(&printable(text).replace('\n', "\\n"), most).replace("##[", "## [")
 }

@@ -8,12 +8,12 @@ pub(crate) fn toml_string(text: &str) -> String {
     toml_writer::ToTomlValue::to_toml_value(&literal.unwrap_or_else(|| builder.as_basic()))
 }
 
-/// A short digest that is the same on every machine and in every release.
+/// A hash of `text` in 16 hexadecimal digits, which is the same on every machine and in every release.
 pub(crate) fn digest(text: &str) -> String {
     format!("{:016x}", bigstep_spec::text::digest(text))
 }
 
-/// For a field that is left out of a file while it says nothing.
+/// The test by which serde leaves a field out of a stored file while the field has its default value.
 pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }

@@ -9,7 +9,8 @@ fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Error {
     Error::new(format!("cannot write {}: {cause}", path.display()))
 }
 
-/// A device or a pipe, such as /dev/stdout, must be written to and not replaced.
+/// Whether `path` is a device or a pipe, such as /dev/stdout, which must be written to and not replaced.
+/// `-` stands for standard output. /dev/shm is a folder of ordinary files.
 pub(crate) fn is_stream(path: &Path) -> bool {
     path == Path::new("-")
         || path.starts_with("/dev") && !path.starts_with("/dev/shm")
@@ -19,6 +20,7 @@ pub(crate) fn is_stream(path: &Path) -> bool {
 /// A new file in the folder of `path`, from where it can be renamed to `path` in one step.
 fn temporary_beside(path: &Path) -> std::io::Result<tempfile::NamedTempFile> {
     let mut builder = tempfile::Builder::new();
+    // A temporary file would be private. This one gets the permissions of any new file, less the umask.
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
     builder
@@ -43,9 +45,10 @@ pub(crate) fn check_writable(path: &Path) -> Result<(), Error> {
     result.map_err(|cause| cannot_write(path, cause.kind()))
 }
 
-/// Makes the folder if it is not there.
+/// Makes the folder if it is not there, and refuses it if no file can be made in it.
 pub(crate) fn check_folder(folder: &Path) -> Result<(), Error> {
     std::fs::create_dir_all(folder).map_err(|cause| cannot_write(folder, cause))?;
+    // No file called `any` is made. The name only puts the temporary file inside `folder`.
     temporary_beside(&folder.join("any")).map(drop).map_err(|cause| cannot_write(folder, cause.kind()))
 }
 

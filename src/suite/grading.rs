@@ -19,9 +19,9 @@ const CANDIDATES: u64 = 3000;
 /// Rules that a suite should tell from the right ones.
 struct Fault<'f> {
     name: &'f str,
-    /// For the comment of a case that catches it.
+    /// What the fault is, in words. It becomes the comment of a case that is proposed to catch the fault.
     sentence: String,
-    /// The rule as it is changed, where the name says nothing.
+    /// The text of a mutant's changed rule, since a mutant's name says little. It is empty for a variant.
     rule: &'f str,
     /// Whether a target with this fault fails a program that has this right outcome.
     fails: Box<Test<'f>>,
@@ -29,13 +29,14 @@ struct Fault<'f> {
 
 type Test<'f> = dyn Fn(&Expr, &Outcome) -> bool + 'f;
 
+/// `text` indented, with each line made printable and cut after 4000 characters.
 fn indented(text: &str) -> String {
     text.lines().map(|line| format!("    {}\n", inline(line, 4000))).collect()
 }
 
 impl Suite {
-    /// Says how many mistakes the cases catch, and proposes a case for each of the others. `save` is a folder
-    /// for those.
+    /// Says how many mistakes the cases catch, and proposes a case for each of the others. `mistakes` are the
+    /// user's own, which count beside the built-in ones. `save` is a folder for the proposed cases.
     pub fn grade(
         &self,
         mistakes: &[Arc<RuleFile>],
@@ -44,11 +45,16 @@ impl Suite {
     ) -> Result<String, Error> {
         let Suite { contract, writer, .. } = self;
         check_mistakes(contract.language(), mistakes)?;
+        // The catalogue lists the variants that suit these rules. `true` lets a target refuse a program with a
+        // free variable before running it.
         let catalogue = Catalogue::new(contract, mistakes, true);
         save.map(stored::check_folder).transpose()?;
+        // The seed is always 0, so that each run proposes the same cases.
         let random = (0..CANDIDATES).map(|number| contract.profile.numbered(0, number));
         let built_in = corpus::built_in(contract.language()).into_iter().map(|case| case.program);
         let candidates: Vec<Trial> = built_in.chain(random).filter_map(|e| contract.trial(&e)).collect();
+        // A candidate of the catalogue is a variant, and its `single` is the rules with that variant laid over
+        // them. A candidate with no file only takes one of the user's variants away, and is no fault.
         let named = catalogue.candidates.iter().zip(&catalogue.singles).filter_map(|(candidate, single)| {
             Some(Fault {
                 name: &candidate.name,
@@ -79,7 +85,9 @@ impl Suite {
         Ok(out)
     }
 
-    /// An interpreter that follows `rules` crashes where they get stuck, and hangs where they do not end.
+    /// Whether an interpreter that follows `rules` would fail `program`. Such an interpreter crashes where the
+    /// rules get stuck, and hangs where they do not end within four times the usual limits. Where the rules say
+    /// that they do not cover the program (`Unclaimed`), nothing is known.
     fn is_failed_by(&self, rules: &Rules, program: &Expr, expected: &Outcome) -> bool {
         let usual = self.contract.allowance_for(program).limits;
         match rules.run(program, &Limits { steps: 4 * usual.steps, depth: 4 * usual.depth, ..usual }) {
@@ -90,7 +98,8 @@ impl Suite {
         }
     }
 
-    /// Counts the `faults` that the cases catch, and makes cases for the rest out of the `candidates`.
+    /// Counts the `faults` that the cases catch, and makes cases for the rest out of the `candidates`. A fault that
+    /// no program shows is not counted. `what` is the name of these faults in the summary.
     fn propose(
         &self,
         faults: Vec<Fault>,
@@ -100,6 +109,7 @@ impl Suite {
     ) -> Result<String, Error> {
         let Suite { cases, contract, writer, .. } = self;
         let mut caught = 0;
+        // Each proposed case, with the faults that it would catch.
         let mut missed = Vec::<(Case, Vec<&Fault>)>::new();
         for fault in &faults {
             let shows = |e: &Expr| contract.admit(e).is_ok_and(|expected| (fault.fails)(e, &expected));
@@ -110,6 +120,7 @@ impl Suite {
             } else if let Some(found) =
                 candidates.iter().find(|trial| (fault.fails)(&trial.program, &trial.expected))
             {
+                // The shrinker needs no target here, and tries at most about 3000 programs.
                 let program = shrink_offline(contract, &found.program, 3000, &shows);
                 let expected = vec![(contract.rules.name(), contract.admit(&program).ok())];
                 let case =
@@ -123,11 +134,12 @@ impl Suite {
             let names: Vec<&str> = faults.iter().map(|fault| fault.name).collect();
             let language = contract.language();
             let expected = case.expected[0].1.as_ref();
-            // The outcome, if this language's cases state it by marks.
+            // The outcome, if this language's cases state it by marks: comments such as `// expect: 3`.
             let marks = match CaseFormat::of(language) {
                 CaseFormat::Marks(_) => expected,
                 CaseFormat::Header => None,
             };
+            // The listing leaves the sentence out. `&[]` adds no further comments, and style 0 is expressions.
             let marked = marks.map(|outcome| {
                 Case { sentence: String::new(), ..case.clone() }.to_marked(outcome, &[], language)
             });

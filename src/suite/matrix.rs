@@ -14,18 +14,23 @@ fn smallest_difference(
     contract: &Contract,
     cases: &[Expr],
 ) -> Option<(Expr, String)> {
+    // This gives `None` if the program may not be sent, or if the interpreter gives up or is right.
     let answers = |e: &Expr| {
         let expected = contract.admit(e).ok()?;
         let actual = (interpreter.run)(e)?;
         (!contract.accepts(e, &expected, &reply(Some(actual.clone()))))
             .then(|| format!("the rules give {expected}, the interpreter {actual}"))
     };
+    // After the cases come 2000 generated programs, always from seed 0.
     let random = (0..2000).map(|number| contract.profile.numbered(0, number));
     let first = cases.iter().cloned().chain(random).find(|e| answers(e).is_some())?;
+    // The shrinker tries at most about 5000 programs.
     let smallest = shrink_offline(contract, &first, 5000, &|e| answers(e).is_some());
     answers(&smallest).map(|answers| (smallest, answers))
 }
 
+/// The table, with a row for each interpreter and a column for each set of rules. Numbered notes below it show
+/// a program for each difference.
 pub(crate) fn matrix(level: Option<&str>) -> Result<String, Error> {
     let cases: Vec<Expr> =
         corpus::built_in(bigstep_spec::Language::core()).into_iter().map(|case| case.program).collect();

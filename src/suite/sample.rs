@@ -12,10 +12,11 @@ pub(crate) struct ProgramSample<'s> {
     pub contract: &'s Contract,
     pub count: u64,
     pub seed: u64,
+    /// The mean number of nodes in a program. `None` lets the sizes range widely.
     pub size: Option<usize>,
-    /// Whether some programs may be open or ill typed.
+    /// Whether some programs may have free variables or be ill typed.
     pub errors: bool,
-    /// Whether they come in order of size, and not at random.
+    /// Whether the programs come in order of size, and not at random.
     pub smallest: bool,
 }
 
@@ -29,6 +30,7 @@ impl ProgramSample<'_> {
                     || (free_variables(e).is_empty() && contract.language().typing.is_well_typed(e)))
                     && contract.admit(e).is_ok()
             };
+            // The enumeration has only the integers 0 and 1, and stops at 12 nodes or a million programs.
             let enumeration = Enumeration::new(contract.language(), contract.features, [Int::ZERO, Int::ONE]);
             return Box::new(
                 enumeration
@@ -37,9 +39,11 @@ impl ProgramSample<'_> {
                     .map(Ok),
             );
         }
+        // `None` sets no limit on the number of programs.
         let mut plan = Plan::random(contract, None, self.seed, self.size);
         plan.profile.untyped &= self.errors;
-        // A program in many parts is held to no modest bound on its steps.
+        // A large program is put together from parts that each stay within the allowance. The whole need not,
+        // so it is taken as it is drawn. The empty closure ignores the programs that are skipped.
         let draw = move |k| match plan.is_composite() {
             true => plan.draw(k, contract),
             false => Some(plan.trial(k, contract, |_, _| {})?.program),
@@ -62,8 +66,11 @@ impl ProgramSample<'_> {
 /// Sums over the programs so far.
 #[derive(Default)]
 struct Stats {
+    /// The number of nodes in each program.
     sizes: Vec<usize>,
+    /// The digests of the programs, for counting the different ones.
     distinct: FxHashSet<String>,
+    /// How many programs end in an error.
     failing: usize,
     /// How many variables are bound, and how many of those are read.
     bindings: usize,
@@ -79,6 +86,8 @@ impl Stats {
 
     fn add(&mut self, contract: &Contract, program: Expr) {
         let mut read = FxHashSet::default();
+        // `resolve` visits each use of a name with the number of its binding, and gives the count of bindings.
+        // A use of size 1 reads the variable, and a larger one is an assignment.
         self.bindings += resolve(&program, &mut |node, binding| {
             if node.size() == 1 {
                 read.extend(binding)

@@ -13,7 +13,7 @@ use crate::wording::{inline, plural};
 
 /// The contract for programs that are only written, and sent to no target.
 pub(crate) fn contract_for(writer: &Writer, settings: &Settings) -> Result<Contract, Error> {
-    // Only expressions are written here.
+    // A suite is written in the style of expressions, so features that need statements are taken out.
     let mut capabilities = writer.dialect.capabilities();
     capabilities.writable = capabilities.writable.beyond(capabilities.statements_only);
     Contract::new(&settings.within(&writer.dialect.bounds), &capabilities)
@@ -24,14 +24,14 @@ pub(crate) struct Suite {
     pub(super) writer: Writer,
     pub(super) contract: Contract,
     pub(super) cases: Vec<(Case, Outcome)>,
-    /// How many more are beyond the features or the limits.
+    /// How many more cases were left out, since they are beyond the features or the limits.
     beyond: usize,
-    /// The names of those that expect another outcome than the rules give.
+    /// The names of the cases that were left out, since they expect another outcome than the rules give.
     disagreeing: Vec<String>,
 }
 
 impl Suite {
-    /// The cases in `folders`, or else the built-in ones.
+    /// The cases in `folders`, or else the built-in ones. If there are `filters`, a case's name must contain one.
     pub fn select(
         folders: &[PathBuf],
         filters: &[String],
@@ -51,8 +51,11 @@ impl Suite {
         matching.sort_by(|a, b| a.name.cmp(&b.name));
         let mut disagreeing = Vec::new();
         for case in &matching {
+            // `fitted` takes a program's special layout away, if the contract lacks the feature for that layout.
             let case = Case { program: contract.fitted(&case.program), ..(*case).clone() };
             let admitted = contract.admit_within(&case.program, &allowance);
+            // A case that disagrees with the rules is an error. In a foreign format it is only left out, since it
+            // was probably written for another test runner.
             if !CaseFormat::of(contract.language()).is_foreign() {
                 case.agrees_with(&contract.rules)?;
             } else if admitted.is_ok() && case.agrees_with(&contract.rules).is_err() {
@@ -61,6 +64,7 @@ impl Suite {
             }
             match admitted {
                 Ok(outcome) => cases.push((case, outcome)),
+                // No rule applies at some point of the program, so the rules themselves are at fault.
                 Err(Skip::Stuck) => return Err(setup::gap(&contract, &case.program)),
                 Err(_) => {}
             }
@@ -97,17 +101,18 @@ impl Suite {
     }
 }
 
+/// A sentence on how many of the rules the `cases` use. With `each`, a table of the cases per rule comes first.
 fn coverage(cases: &[(Case, Outcome)], contract: &Contract, each: bool) -> String {
     let uses = |case: &Case| contract.rules.uses(&case.program, &Limits::DEFAULT).ok();
     let counts: Vec<Vec<u32>> = cases.iter().filter_map(|(case, _)| uses(case)).collect();
-    // A rule is not counted if these features cannot reach it: the built-in corpus uses it, but only in cases
-    // that need others.
+    // For each built-in case: whether these features allow it, and how often it uses each rule.
     let built_in: Vec<(bool, Vec<u32>)> = corpus::built_in(contract.language())
         .iter()
         .filter_map(|case| Some((contract.features.allows(case.program.features()), uses(case)?)))
         .collect();
+    // A rule is out of reach if the built-in corpus uses it, but only in cases that need other features.
     let in_reach = |index: usize| {
-        // Only the generator puts a gap between all tokens.
+        // A gap is white space or a comment between every two tokens. Only generated programs have one.
         if contract
             .language()
             .grammar

@@ -26,12 +26,13 @@ impl ErrorWords {
     }
 
     /// Whether both are the same message, but for the `keywords` in which their programs differ. A parser may
-    /// name the class of the token that it met, so one later word of the message itself may differ too.
+    /// name the class of the token that it met, so after two equal words one word of the message may differ too.
     pub fn repeats(&self, other: &ErrorWords, keywords: &[&str]) -> bool {
         let keywords = words(&keywords.join(" "));
         let [these, those] = [self, other].map(|error_words| {
             error_words.words.iter().filter(|word| !keywords.contains(word)).collect::<Vec<_>>()
         });
+        // How many words the two share at their start, and then at their end.
         let start = these.iter().zip(&those).take_while(|(a, b)| a == b).count();
         let end =
             these[start..].iter().rev().zip(those[start..].iter().rev()).take_while(|(a, b)| a == b).count();
@@ -49,7 +50,7 @@ impl ErrorWords {
         words(keyword).iter().any(|word| self.words.contains(word))
     }
 
-    /// Its different words, without those that it may have quoted from the program.
+    /// The different words of the reply, without those that the target may have quoted from the program.
     fn added_words(&self) -> Vec<&String> {
         let mut words: Vec<&String> = self.words.iter().filter(|word| !self.program.contains(word)).collect();
         words.sort_unstable();
@@ -57,7 +58,7 @@ impl ErrorWords {
         words
     }
 
-    /// The share of their added words that both have, from 0 to 1.
+    /// The share of the added words of the two replies that both have, from 0 to 1.
     pub fn likeness(&self, other: &ErrorWords) -> f64 {
         let these = self.added_words();
         let those = other.added_words();

@@ -18,7 +18,7 @@ pub(crate) struct Exchange {
     pub status: Option<i32>,
     /// Whether the process is gone or has stopped answering.
     pub is_over: bool,
-    /// Whether a driver's call raised an error.
+    /// Whether a driver's call raised an error, or a `jsonl` target answered with one.
     pub raised: bool,
     /// If a line is all that shows an error, a sentence on why it was taken for one.
     pub why_error: Option<String>,
@@ -26,7 +26,7 @@ pub(crate) struct Exchange {
     pub repeat: Option<String>,
     /// The call that a driver made, with the program in it.
     pub call: Option<String>,
-    /// What a compiler made of the text, which the target then got in its place.
+    /// What the compiler of `--through` made of the text, which the target then got in its place.
     pub compiled: Option<String>,
     pub compilation: Option<Compilation>,
     pub crash_site: Option<CrashSite>,
@@ -39,6 +39,7 @@ pub(crate) struct CrashSite(pub Vec<String>);
 /// With `--through`: what it takes to say whether the compiler is at fault, and not the target behind it.
 #[derive(Clone, Debug)]
 pub(crate) struct Compilation {
+    /// The compiler's command, as a person would type it.
     pub command: String,
     /// The reply to the program as it was written. `None` if the target runs no program in that form.
     pub uncompiled: Option<Reply>,
@@ -80,7 +81,8 @@ impl Exchange {
         ];
         let part = |(label, text): (&str, &String)| {
             let mut lines: Vec<String> = text.lines().map(|line| clip(line, 200)).collect();
-            // Some languages put the message before the stack, and some after it.
+            // The first three lines and the last five are kept, since some languages put the message before the
+            // stack and some after it.
             if lines.len() > 9 {
                 lines.splice(3..lines.len() - 5, ["…".to_owned()]);
             }

@@ -12,7 +12,9 @@ const MOST_PROGRAMS: usize = 500;
 /// What the programs that one process has run may have left behind.
 #[derive(Default)]
 pub(crate) struct Globals {
+    /// The names that may now be global.
     declared: FxHashSet<Name>,
+    /// How many programs the process has got.
     programs: usize,
 }
 
@@ -29,9 +31,9 @@ fn is_replaceable(language: &Language, name: &Name) -> bool {
     name.as_str().len() == 1 && !language.predefined.contains(name)
 }
 
-/// The name for `letter` in the program with this number, such as `azqab`. All names of one program get the
-/// same ending, so that a target which confuses two of them still does. The number is in letters, since some
-/// languages have no digits in names.
+/// The name for `letter` in the program with this number, such as `azqab`: the letter, the fixed text `zq`,
+/// and the number in base 26. All names of one program get the same ending, so that a target which confuses
+/// two of them still does. The number is in letters, since some languages have no digits in names.
 fn stand_in(letter: Name, program: usize) -> Name {
     let [high, low] = [program / 26, program % 26].map(|digit| char::from(b'a' + digit as u8));
     Name::new(&format!("{letter}zq{high}{low}"))
@@ -41,6 +43,7 @@ fn stand_in(letter: Name, program: usize) -> Name {
 /// declares by a construct that can stand at its top. Every name of one letter counts too, since a faulty
 /// target could leak it and it is cheap to replace.
 fn left_behind(language: &Language, program: &Expr) -> Vec<Name> {
+    // A node can stand at the top if it is of a sort that some part of the program's root holds.
     let top = program.construct().map_or(&[][..], |construct| &construct.signature().parts);
     let can_be_top = |node: &&Expr| {
         let is_of = |sort| node.construct().is_some_and(|construct| construct.signature().is_of(sort));
@@ -81,7 +84,7 @@ impl Globals {
         Renamed { program, changes }
     }
 
-    /// The same, for a program that the process does get.
+    /// As `renamed`, and notes that the process does get the program.
     pub fn admit(&mut self, language: &Language, program: &Expr) -> Renamed {
         let renamed = self.renamed(language, program);
         self.record(language, &renamed);

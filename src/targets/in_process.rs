@@ -1,4 +1,5 @@
-//! A target that is a function in this process.
+//! A target that is a function in this process: a built-in interpreter, or one that is checked through the library.
+//! The function gets trees and not text, so the style does not matter.
 
 use bigstep_spec::Expr;
 

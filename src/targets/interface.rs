@@ -20,7 +20,7 @@ pub(crate) struct Trial {
 }
 
 impl Trial {
-    /// Whether a person would call it a correct program: it is closed and gives an integer, or it prints
+    /// Whether a person would call it a correct program: it has no free variable and gives an integer, or it prints
     /// something and ends well.
     pub fn is_valid(&self) -> bool {
         match &self.expected {
@@ -31,7 +31,7 @@ impl Trial {
 }
 
 /// The number that the first control prints. Where one process runs many programs, that control follows each
-/// with a slightly larger number, to mark where its output ends.
+/// program with a slightly larger number, to mark where the program's output ends.
 pub(crate) const SENTINEL: u32 = 29173;
 
 /// The controls: programs so plain that any target has them. How the target prints values, prompts and errors
@@ -63,8 +63,8 @@ pub(crate) enum Pace {
     Each,
 }
 
-/// One copy of the interpreter under test. A run has a copy for each job. The defaults suit a target within
-/// this process.
+/// One copy of the interpreter under test. A run has a copy for each job, which is one of its workers. The
+/// default methods suit a target within this process.
 pub(crate) trait Target: Send {
     fn pace(&self) -> Pace;
 
@@ -82,7 +82,7 @@ pub(crate) trait Target: Send {
         1
     }
 
-    /// Why it does not get its dialect's second style.
+    /// Why the target is not sent its dialect's second style, the statements. `None` if nothing prevents that.
     fn unsent_style(&self) -> Option<String> {
         None
     }
@@ -93,7 +93,8 @@ pub(crate) trait Target: Send {
     /// Runs `earlier` and then `trial` in a fresh process, and gives all that came of `trial`.
     fn fresh(&mut self, earlier: &[Expr], trial: &Trial, style: Style) -> Exchange;
 
-    /// Sends a text that need not be a program, to the process that is kept if there is one.
+    /// Sends a text that need not be a program, to the process that is kept running if there is one. `None` if the
+    /// target takes no text, or not this one.
     fn send(&mut self, _text: &str, _expected: Option<&Outcome>, _style: Style) -> Option<Exchange> {
         None
     }
@@ -124,7 +125,7 @@ pub(crate) trait Target: Send {
     /// While this is on, each program gets a process of its own.
     fn isolate(&mut self, _on: bool) {}
 
-    /// Sets how many processes it may run at once while it hurries.
+    /// Sets how many processes the target may run at once while `hurry` is on.
     fn widen(&mut self, _jobs: usize) {}
 
     /// Whether it answers while the other copies have their processes running.
@@ -145,12 +146,13 @@ pub(crate) trait Target: Send {
         Duration::ZERO
     }
 
-    /// Whether each program like `program` would cost a new process, although its pace is quicker.
+    /// Whether each program like `program` would cost a new process, although the pace promises a shared one. That
+    /// is so if the program leaves globals behind that cannot be renamed.
     fn restarts_for(&self, _program: &Expr) -> bool {
         false
     }
 
-    /// Keeps to these names from now on.
+    /// From now on, programs are written only with names of this class, such as names of one letter.
     fn narrow(&mut self, _names: NameClass) {}
 
     /// Whether programs are spliced into a call as code of the target's host language.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-/// Why a line is passed over.
+/// Why a line is passed over. `PassedOver` gives its lines in the order of these variants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Noise {
     /// It stands before or after the output of every program.
@@ -13,7 +13,9 @@ pub(crate) enum Noise {
     BeforeValue,
     /// The target file's pattern `ignore` matches it.
     Ignored,
+    /// It is a warning on standard error, or an indented line below one.
     Warning,
+    /// It is any other line of standard error that is no message of an error.
     StandardError,
     /// A process wrote it before its first program, or between two.
     OutsideAnswers,

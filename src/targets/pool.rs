@@ -1,4 +1,4 @@
-//! Copies of a target, one for each job.
+//! Copies of a target, one for each job. A job is one of the workers that run side by side.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -15,7 +15,7 @@ pub(crate) struct Pool<'t> {
 }
 
 impl<'t> Pool<'t> {
-    /// There must be at least one.
+    /// There must be at least one target.
     pub fn new(targets: impl IntoIterator<Item = Box<dyn Target + 't>>) -> Pool<'t> {
         let copies: Vec<_> = targets.into_iter().map(Mutex::new).collect();
         Pool { jobs: copies.len().into(), copies }
@@ -42,9 +42,10 @@ impl<'t> Pool<'t> {
         self.copies[worker % self.jobs()].lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Lends one copy while no other is running, so that no neighbour can disturb a confirmation.
+    /// Lends one copy while no other is running, so that no other process can disturb the confirming of a failure.
     pub fn alone<R>(&self, work: impl FnOnce(&mut dyn Target) -> R) -> R {
         let mut all: Vec<Held> = (0..self.jobs()).map(|worker| self.take(worker)).collect();
+        // The other copies are idle, so this one may run as many processes at once as there are jobs.
         all[0].widen(self.jobs());
         work(&mut **all[0])
     }

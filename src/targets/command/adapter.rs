@@ -1,4 +1,6 @@
-//! Implements `Target` for a command.
+//! Implements `Target` for a command. `targets/interface.rs` says what each method of the trait is for.
+//!
+//! With `--through`, each program goes through the user's compiler, and the target runs what that has made.
 
 use std::time::Duration;
 
@@ -26,7 +28,7 @@ const HURRIED: Duration = Duration::from_millis(250);
 impl Command {
     /// The call of `bigstep check` that sends `program` to this target again. A driver has no shell command
     /// of its own. `check -e` reads `plai` and `json` as they are, and any other syntax of the core as
-    /// `simpl`.
+    /// `simpl`. `self.again` holds the call up to the `-e`.
     fn check_command(&self, program: &Expr) -> String {
         let writer = self.writer();
         let program = writer.respelled(program).unwrap_or(program.clone());
@@ -37,7 +39,8 @@ impl Command {
         format!("{} -e {}", self.again, quote(&text))
     }
 
-    /// Those of `earlier` that one process can run before `last`, and then that, each with names of its own.
+    /// The programs to send to one process, ending with `last`. Where globals outlive a program, names are replaced
+    /// to keep the programs apart. If a name cannot be replaced, the programs before that clash are dropped.
     fn kept_apart(&self, earlier: &[Expr], last: &Expr) -> Vec<Expr> {
         let all = earlier.iter().chain([last]);
         if !self.keeps_globals() {
@@ -62,12 +65,14 @@ impl Command {
         let through = self.launcher.launch.through.take();
         let uncompiled = self.runs_uncompiled_text().then(|| self.run_fresh(requests).reply);
         self.launcher.launch.through = through;
+        // The examiner compares the reply with the rules, and sets `passes_uncompiled`.
         Some(Compilation { command, uncompiled, passes_uncompiled: false })
     }
 
     /// Whether the target can run programs that the compiler has not changed, as the plainest one shows. The
     /// caller has switched the compiler off.
     fn runs_uncompiled_text(&self) -> bool {
+        // Style 0 is expressions, in which the controls are sent.
         let passes = |Trial { program, expected }: &Trial| {
             let Some(text) = self.launcher.text(program, 0) else { return true };
             self.run_fresh(&[Request::new(text, 0, Some(expected))]).reply
@@ -119,6 +124,7 @@ impl Target for Command {
         let earlier_texts = programs.iter().filter_map(|program| self.launcher.text(program, style));
         let mut requests: Vec<Request> = earlier_texts.map(|text| Request::new(text, style, None)).collect();
         requests.push(Request::new(text, style, Some(&trial.expected)));
+        // The command line with which a person can repeat this exchange.
         let repeat = match self.protocol {
             Protocol::Driver => earlier.is_empty().then(|| self.check_command(&trial.program)),
             _ => {
@@ -173,6 +179,7 @@ impl Target for Command {
     }
 
     fn starts_beside_others(&mut self, controls: &Controls) -> bool {
+        // The first control is sent in style 0, as expressions. A void reply says nothing of the target.
         let plainest = &controls.numbers[..controls.numbers.len().min(1)];
         self.pace() != Pace::Stream
             || self.ask(plainest, 0).iter().all(|reply| reply.is_value() || reply.is_void())

@@ -19,16 +19,16 @@ const SENT_AHEAD: usize = 128;
 /// Programs that go to one process together.
 #[derive(Default)]
 struct Group<'g> {
-    /// For each program, whether it can be sent.
+    /// For each program, whether it can be sent. The other two lists have entries only for those that can.
     can_be_sent: Vec<bool>,
-    /// For those that can, the request, and the names that keep it apart from earlier programs.
     requests: Vec<Request<'g>>,
+    /// The names that keep each program apart from earlier ones. `None` where no globals outlive a program.
     renamings: Vec<Option<Renamed>>,
 }
 
 impl Command {
-    /// The replies to the first few of `trials`, each from a process of its own. Several run at once only
-    /// during a diagnosis, which hurries: the other jobs are idle then.
+    /// The replies to the first few of `trials`, each from a process of its own. Several run at once only while
+    /// a diagnosis has shortened the time-out ("hurries"), since the other workers are idle then.
     pub(super) fn ask_each(&mut self, trials: &[Trial], style: Style) -> Vec<Reply> {
         let is_hurried = self.launcher.short_timeout.is_some();
         let width = if is_hurried && !self.is_isolated { self.width } else { 1 };
@@ -40,6 +40,7 @@ impl Command {
                 Some(_) if self.is_isolated => None,
                 Some(text) => self.shared.cache.recall(text, style),
             };
+            // A reply that needs no process is given by itself, or else is left for the next call.
             match (known, text) {
                 (Some(reply), _) if requests.is_empty() => return vec![reply],
                 (None, Some(text)) => requests.push(Request::new(text, style, Some(&trial.expected))),
@@ -53,7 +54,8 @@ impl Command {
         replies
     }
 
-    /// Runs each request in a process of its own, all at once.
+    /// Runs each request in a process of its own, all at once. This command runs the first, and copies of it
+    /// (`helpers`) run the others.
     fn run_side_by_side(&mut self, requests: &[Request]) -> Vec<Reply> {
         while self.helpers.len() + 1 < requests.len()
             && let Ok(twin) = self.twin()
@@ -84,7 +86,8 @@ impl Command {
         self.deliver(trials, style, reply).into_iter().map(|reply| reply.unwrap_or(Reply::Unsent)).collect()
     }
 
-    /// All that comes of one request, in the process that is kept if that is safe.
+    /// All that comes of one request. It goes to the process that is kept running between programs, if there is one
+    /// and that is safe.
     pub(super) fn send_request(&mut self, request: Request) -> Exchange {
         let requests = std::slice::from_ref(&request);
         if self.current_pace() != Pace::Stream {
@@ -177,6 +180,7 @@ impl Command {
         let fitting_size = delivery.transcripts.len() * GROWTH + SMALLEST_GROUP;
         let is_whole = delivery.transcripts.len() == requests.len();
         self.group_size = if is_whole { self.group_size.max(fitting_size) } else { fitting_size };
+        // A renamed program gets its own names back, in its text and its output, before the reply is read.
         let mut answered = requests.into_iter().zip(renamings).zip(delivery.transcripts);
         let mut read_next = || {
             let ((mut request, renaming), mut transcript) = answered.next()?;
@@ -193,6 +197,7 @@ impl Command {
             .collect()
     }
 
+    /// Notes that the lines of `text` were no part of any reply, so that the report can show them.
     fn pass_over(&self, noise: Noise, text: &str) {
         text.lines().for_each(|line| self.shared.passed_over().add(noise, line));
     }

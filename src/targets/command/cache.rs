@@ -1,4 +1,4 @@
-//! The replies that a command has given, so that no start is spent on the same program again.
+//! The replies that a command has given, so that no process is started for the same program again.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use crate::answer::Reply;
 use crate::dialect::Style;
 
-/// A diagnosis asks about what is recent, so all is forgotten once the texts take this many bytes.
+/// The cache is emptied once its texts take this many bytes. Little is lost, since a diagnosis asks about recent
+/// programs.
 const MOST_BYTES: usize = 1 << 20;
 
 #[derive(Default)]
@@ -29,7 +30,7 @@ impl Cache {
         self.entries().replies.get(&(text.to_owned(), style)).cloned()
     }
 
-    /// A time-out may be the machine's doing, and is not kept.
+    /// Stores `reply`, unless it may be chance: a time-out, or a kill from outside, may be the machine's doing.
     pub fn keep(&self, text: &str, style: Style, reply: &Reply) {
         if self.entries().bytes > MOST_BYTES {
             self.forget();

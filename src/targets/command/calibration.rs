@@ -1,5 +1,7 @@
-//! Calibration: before any program is judged, the controls are run to settle a command's protocol, its speed,
-//! and the conventions by which its output is read.
+//! Calibration: before any program is judged, the controls are run to settle a command's protocol (how programs
+//! reach it), its speed, and the conventions by which its output is read.
+//!
+//! A bare 0 or 1 as a style means expressions or statements. Only `try_second_style` sends statements.
 
 use std::time::{Duration, Instant};
 
@@ -30,9 +32,9 @@ pub(super) struct Calibration {
     /// The least time that any control took in a process of its own.
     pub quickest_start: Duration,
     pub conventions: Conventions,
-    /// The first control.
+    /// The first control, which is the plainest program that prints a number.
     pub plainest: Option<Trial>,
-    /// Why it does not get its dialect's second style.
+    /// Why the target is not sent its dialect's second style, the statements. `None` if nothing prevents that.
     pub unsent_style: Option<String>,
 }
 
@@ -43,7 +45,7 @@ pub(super) struct ControlRecords {
     pub protocol: Option<Protocol>,
     quickest_start: Option<Duration>,
     has_tried_late_stderr: bool,
-    /// By the driver's call and the text.
+    /// What came of each control, by the driver's call (empty without a driver) and the control's text.
     transcripts: FxHashMap<(String, String), Transcript>,
 }
 
@@ -60,6 +62,7 @@ pub(super) struct Calibrator<'c> {
     pub transport: &'c mut Box<dyn Transport>,
     pub decoder: &'c mut Decoder,
     pub records: &'c mut ControlRecords,
+    /// Collects the lines that were no part of any reply, for the report.
     pub passed_over: &'c mut PassedOver,
 }
 
@@ -99,6 +102,7 @@ impl Calibrator<'_> {
         }
         let startup = *self.launcher.startup.get_or_insert(self.launcher.launch.startup_timeout);
         let learned = if protocol == Protocol::Jsonl {
+            // A frame is the line of JSON that answers one program. It keeps output and errors apart by itself.
             let failures = self.run_all(&controls.failures);
             self.decoder.learn_from_frames(&failures);
             Ok(())
@@ -143,6 +147,7 @@ impl Calibrator<'_> {
             }
             None => return Err(Error::new("in `lines` mode a program must fit on one line")),
             Some(first) => Protocol::settle(self.launcher, first).or_else(|unanswered| {
+                // If the command cannot be started at all, this gives the reason.
                 self.launcher.start(String::new())?;
                 let why = failure_to_start(&unanswered.transcript)
                     .unwrap_or("it does not answer one line after another, or one program after another; try --mode each".into());
@@ -156,7 +161,8 @@ impl Calibrator<'_> {
         Ok(protocol)
     }
 
-    /// An error says that the compiler makes nothing of the plainest program.
+    /// Runs the compiler of `--through`, if there is one, on the `first` control. An error says that the compiler
+    /// makes nothing of that program.
     fn try_compiler(&self, first: Option<&Request>) -> Result<(), Error> {
         let text = first.map_or("", |request| &request.text);
         let input =
@@ -210,6 +216,7 @@ impl Calibrator<'_> {
     fn run_first<'t>(&mut self, request: Request<'t>, protocol: Protocol) -> Result<ControlRun<'t>, Error> {
         if protocol == Protocol::Driver && self.launcher.startup.is_none() {
             let began = Instant::now();
+            // An empty call runs no program, so the driver only loads the user's file.
             let nothing = Request { call: Some(""), ..Request::new(String::new(), 0, None) };
             let delivery = self.transport.run(self.launcher, &[nothing]);
             delivery.stray.lines().for_each(|line| self.passed_over.add(Noise::OutsideAnswers, line));
@@ -262,6 +269,7 @@ impl Calibrator<'_> {
         controls: &'t Controls,
         protocol: Protocol,
     ) -> Result<(), Error> {
+        // Sentinels mean that the target takes one program after another, and so may print a prompt.
         let has_prompt = protocol.has_sentinels();
         if self.is_noisy(&runs) || self.decoder.reports_on_stdout() {
             runs.values = self.run_all(&controls.values);
@@ -285,8 +293,8 @@ impl Calibrator<'_> {
         })
     }
 
-    /// Gives up a stream for batches, if the controls show that messages reach standard error late. Gives
-    /// whether it has. That is tried only once.
+    /// Changes from one lasting process to a process for each group, if the controls show that messages reach
+    /// standard error late. Gives whether the protocol has changed. The change is tried only once.
     fn adapt_to_late_stderr(&mut self, runs: &ControlRuns, protocol: Protocol) -> bool {
         let waiting = protocol.for_late_stderr();
         if waiting == protocol || self.records.has_tried_late_stderr || runs.failures.is_empty() {
@@ -306,8 +314,8 @@ impl Calibrator<'_> {
         is_late
     }
 
-    /// Why the target cannot be sent its dialect's statements, if it cannot. In `lines` mode there is no
-    /// wrapper, and statements may span lines or need what the wrapper defines.
+    /// Why the target cannot be sent its dialect's statements, if it cannot. The wrapper is the text that a dialect
+    /// puts around programs in a file. `lines` mode has none, and statements may span lines or need what it defines.
     fn try_second_style(&mut self, controls: &Controls) -> Option<String> {
         let dialect = &self.launcher.writer.dialect;
         if self.launcher.launch.mode != Mode::Lines || dialect.styles().len() < 2 {
@@ -320,6 +328,7 @@ impl Calibrator<'_> {
                 "they span lines, and `lines` mode sends one; use another --mode, or a `separator`".into(),
             );
         };
+        // Statements that fit on a line, and have no template (`item`) to stand in, need no trial run.
         if !dialect.has_statement_item() && !text.contains('\n') {
             return None;
         }

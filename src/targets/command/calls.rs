@@ -22,18 +22,21 @@ pub(crate) struct Definition {
 }
 
 /// A request that makes `call` on `text`. A driver takes an empty call as a question about the file itself.
+/// The style (0) has no effect on a driver, and no outcome is expected.
 fn request<'r>(call: &'r str, text: &str) -> Request<'r> {
     Request { call: Some(call), ..Request::new(text.to_owned(), 0, None) }
 }
 
 impl Command {
-    /// What the file defines or imports from the user's other files. An error says that it could not be loaded.
+    /// What the user's file defines, or imports from the user's other files. An error says that the file could not
+    /// be loaded.
     pub fn definitions(&mut self) -> Result<Vec<Definition>, Error> {
         let began = Instant::now();
         let transcript =
             self.transport.run(&self.launcher, &[request("", "definitions")]).transcripts.remove(0);
         let Some(definitions) = transcript.value.as_ref().and_then(|json| serde_json::from_str(json).ok())
         else {
+            // If the command cannot be started at all, this gives the reason.
             self.starts()?;
             return Err(not_loaded(&transcript));
         };
@@ -41,7 +44,7 @@ impl Command {
         Ok(definitions)
     }
 
-    /// Makes each call on its text, up to the first that ends the process.
+    /// Makes each call on its text, up to the first that ends the process. Each pair is a call and then a text.
     pub fn try_calls(&mut self, calls: &[(&str, &str)]) -> Vec<Exchange> {
         let requests: Vec<Request> = calls.iter().map(|(call, text)| request(call, text)).collect();
         let transcripts = self.transport.run(&self.launcher, &requests).transcripts;

@@ -6,19 +6,23 @@ use std::time::Duration;
 /// Why the harness stopped listening.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Ending {
-    /// It has said all that was wanted.
+    /// The process has said all that was wanted, and may still be running.
     Done,
+    /// The process has exited with this status.
     Exit(i32),
     /// A driver's call has raised an exception with this message.
     Raised(String),
-    /// A compiler has ended with this status, and with a refusal that these words describe.
+    /// The compiler of `--through` has ended with this status, and with a refusal that these words describe.
     Refusal(i32, String),
     /// Death by its own fault, with the cause.
     Crash(String),
     /// Death by something that comes from outside the process.
     Killed(String),
+    /// No answer has come. This holds the time that was allowed for the first answer.
     TimeOut(Duration),
+    /// The process has written more than any program should.
     Flood,
+    /// The run was stopped, or the program never reached the target. This says nothing of the target.
     Interrupted,
 }
 
@@ -69,6 +73,7 @@ impl Ending {
             0xC000_0374 => " (heap corruption)",
             0xC000_0409 | 0x4000_0015 => " (abort)",
             0xE06D_7363 | 0xE043_4352 => " (uncaught exception)",
+            // The other exceptions of Windows, which get no name here.
             0x8000_0001..=0x8000_0004 | 0xC000_0000..=0xC0FF_FFFF => "",
             _ => return Ending::Exit(code),
         };

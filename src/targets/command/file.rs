@@ -48,6 +48,7 @@ struct StreamKeys {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct TargetFile {
+    /// The version of the file's format. `from_toml` has checked it, so the key is only allowed here.
     #[serde(rename = "format")]
     _format: Option<u64>,
     name: Option<String>,
@@ -97,6 +98,7 @@ pub(crate) struct Description {
     pub settings: Settings,
 }
 
+/// A time that the user has given in seconds. It has to be above zero and below a thousand million.
 pub(crate) fn seconds(value: f64) -> Result<Duration, String> {
     if value > 0.0 && value < 1e9 {
         Ok(Duration::from_secs_f64(value))
@@ -106,6 +108,7 @@ pub(crate) fn seconds(value: f64) -> Result<Duration, String> {
 }
 
 impl Description {
+    /// The description of a bare command, with the default time-outs and syntax.
     pub fn of_command(command: Vec<String>, language: &'static Language) -> Result<Description, Error> {
         let timeout = Duration::from_secs(5);
         let startup_timeout = Duration::from_secs(15);
@@ -117,6 +120,7 @@ impl Description {
         })
     }
 
+    /// The description of a module, `file`, that a driver loads. `call` is the expression that runs one program.
     pub fn of_driver(
         driver: Driver,
         file: &Path,
@@ -218,11 +222,13 @@ impl Description {
             bounds: file.limits,
             spellings: spellings(file.spellings, language, source)?,
         };
+        // This only checks that the names of the level and the features exist.
         description.settings.wanted().map_err(|error| error.within(source.name()))?;
         Ok(description)
     }
 }
 
+/// The table `[spellings]`, whose keys must be kinds of value that the language has.
 fn spellings(
     table: TemplateTable,
     language: &Language,
@@ -239,6 +245,7 @@ fn spellings(
 /// The words of a command. A backslash is a plain character, as in a Windows path, except before a space or a
 /// quote that would end the word.
 pub(crate) fn split(line: &str) -> Result<Vec<String>, String> {
+    // `shlex` takes every backslash outside single quotes for an escape, so the plain ones are doubled first.
     let mut escaped = String::new();
     let mut quote = None;
     let mut letters = line.chars().peekable();

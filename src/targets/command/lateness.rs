@@ -1,4 +1,5 @@
-//! Finds out whether a target's messages reach standard error late, as they do through another process.
+//! Finds out whether a target's messages reach standard error late, as they do through a relay: another process
+//! that passes them on. Calibration asks this, since a late message would be taken for that of the next program.
 
 use std::slice::from_ref;
 
@@ -18,11 +19,13 @@ fn shows_no_error(decoder: &Decoder, control: &ControlRun, transcript: &Transcri
         && !decoder.decode(&control.request, transcript).reply.is_error()
 }
 
+/// The lines of standard error, each with all its numbers made the same.
 fn stderr_outlines(transcript: &Transcript) -> FxHashSet<String> {
     transcript.stderr.lines().map(outline).collect()
 }
 
 /// Whether a control that has shown no error does write a message, when `transport` waits for the end of its process.
+/// `heard` has the controls as they have run so far.
 pub(super) fn comes_after_the_end(
     launcher: &Launcher,
     decoder: &Decoder,
@@ -41,8 +44,8 @@ pub(super) fn comes_after_the_end(
     })
 }
 
-/// Whether a control whose error shows on standard error alone can end before that is written. A quick relay, such as
-/// `tee`, is seldom late, so the controls need not have shown that.
+/// Whether a control whose error shows on standard error alone can end before its message is written. A quick relay,
+/// such as `tee`, is seldom late by itself, so the transport blocks standard error to find out.
 pub(super) fn can_be_overtaken(
     launcher: &Launcher,
     decoder: &Decoder,

@@ -30,7 +30,8 @@ pub(crate) enum Mode {
     Jsonl,
 }
 
-/// A script that loads a source file once, and then makes a call in it for each line that it reads.
+/// A script that loads a source file once, and then makes a call in it for each line that it reads. The order of
+/// the variants is that of the names in `key`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Driver {
     Racket,
@@ -44,7 +45,8 @@ impl Driver {
         ["racket", "python", "node"][self as usize]
     }
 
-    /// `call` as a person would type it, with `text` for the word PROGRAM.
+    /// `call` as a person would type it, with `text` for the word PROGRAM. Where that word is a string, `text` is
+    /// written as one. In Racket `'PROGRAM` is quoted data, so single quotes make no string there.
     pub(super) fn filled(self, call: &str, text: &str) -> String {
         let quoted = serde_json::json!(text).to_string();
         let call =
@@ -83,15 +85,17 @@ pub(crate) struct Launch {
 }
 
 impl Launch {
-    /// Whether each answer comes in a frame, and so needs no sentinel.
+    /// Whether the protocol itself shows where each answer ends, so that no sentinel is needed.
     pub fn is_framed(&self) -> bool {
         self.driver.is_some() || self.mode == Mode::Jsonl
     }
 
+    /// Whether the command has `placeholder`, such as `{}`, inside an argument or as the whole of its first word.
     pub fn mentions(&self, placeholder: &str) -> bool {
         self.command.iter().skip(1).any(|word| word.contains(placeholder)) || self.command[0] == placeholder
     }
 
+    /// Refuses settings that do not go together, and a folder or a driver's file that is not there.
     pub fn check(&self) -> Result<(), Error> {
         Err(Error::new(match (&self.driver, &self.directory) {
             _ if self.command.is_empty() => "the command is empty".to_owned(),
@@ -176,6 +180,7 @@ impl Launch {
             };
             words.extend([script, absolute(source).to_string_lossy().into_owned()]);
         }
+        // Systems differ in which folder a relative path to the program starts from, so it is made absolute.
         if let Some(directory) = self.directory.as_ref()
             && words[0].contains(std::path::is_separator)
         {
@@ -198,6 +203,8 @@ impl Launch {
         if let Some(directory) = &self.directory {
             command.current_dir(directory);
         }
+        // In a process that runs many programs, the harness writes a mark into the pipe of standard error, to
+        // learn when it has read all of that. A driver writes such marks itself.
         let can_mark_stderr = matches!(self.mode, Mode::Lines | Mode::Jsonl) && self.driver.is_none();
         let process = Process::start(command, can_mark_stderr, self.memory_megabytes).map_err(|cause| {
             let hint = if self.command[0].contains(' ') {

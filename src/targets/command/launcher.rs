@@ -15,11 +15,11 @@ use super::raw::Transcript;
 use crate::dialect::{Style, Writer};
 use crate::interrupt::Deadline;
 
-/// More output than this for one program counts as endless.
+/// More bytes of output than this for one program count as endless.
 const MOST_OUTPUT: usize = 1 << 20;
-/// A compiler may add a run-time library of its own.
+/// The same for the compiler of `--through`, which may add a run-time library of its own.
 const MOST_COMPILED: usize = 64 << 20;
-/// No system takes an argument of any length.
+/// Systems limit the length of an argument, so a longer program is not sent as one.
 const LONGEST_ARGUMENT: usize = 100_000;
 
 /// Starts the processes of one copy of a command.
@@ -36,6 +36,7 @@ pub(super) struct Launcher {
     pub lingering: Arc<Lingering>,
     /// When the run has to end.
     pub deadline: Deadline,
+    /// The temporary folder for the files of programs and drivers.
     scratch: tempfile::TempDir,
 }
 
@@ -69,6 +70,8 @@ impl Launcher {
     pub fn finished(&self, text: String, style: Style) -> Option<String> {
         let Launcher { launch, writer, .. } = self;
         let is_line = launch.mode == Mode::Lines && launch.driver.is_none();
+        // Only a language with its own syntax has a base syntax. The wrapper is the text that a dialect puts
+        // around programs in a file. `lines` mode has no file, so there a program is sent bare.
         let text = match (launch.mode, writer.dialect.base_syntax()) {
             (Mode::Lines, Some(syntax)) if is_line => syntax.on_one_line(&text)?,
             (Mode::Lines, _) => writer.dialect.bare(text, style),
@@ -109,7 +112,8 @@ impl Launcher {
         }
     }
 
-    /// How to wait for a process that has yet to start up.
+    /// How to wait for a process that has yet to start up. It gets three times the start that was measured, or the
+    /// user's limit if none has been.
     pub fn wait_limits_at_start(&self) -> WaitLimits {
         let usual = self.wait_limits();
         let startup = self.startup.map_or(self.launch.startup_timeout, |startup| startup * 3);
@@ -157,6 +161,7 @@ impl Launcher {
         let first = self.launch.timeout + self.launch.startup_timeout;
         let wait_limits = WaitLimits { first, bytes: MOST_COMPILED, ..self.wait_limits() };
         let ending = process.listen(wait_limits, |_| Arrival::Nothing);
+        // This notes whether children have written after the exit. `false` says that no error was due.
         self.lingering.learn(process.aftermath, false);
         let said = Transcript::of(&mut process.output, ending);
         let made = match self.launch.compiles_to_file() {

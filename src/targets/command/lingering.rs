@@ -10,7 +10,8 @@ const FULL_WAIT: Duration = Duration::from_millis(500);
 pub(super) const SHORT_WAIT: Duration = Duration::from_millis(10);
 /// Waiting is given up once silent children have earned this many points. Each earns one.
 const ENOUGH_EVIDENCE: u32 = 8;
-/// The points for a silent child after a program that had to fail, since a relay would have written then.
+/// The points for a silent child after a program that had to fail. A child that passes messages on would have
+/// written then.
 const EVIDENCE_OF_FAILURE: u32 = 4;
 
 /// What has happened on the streams of a process after its exit.
@@ -20,6 +21,7 @@ pub(super) enum Aftermath {
     Nothing,
     /// A child has held them open, and has written nothing.
     Silence,
+    /// A child has written to them.
     Writing,
 }
 
@@ -28,6 +30,7 @@ pub(super) enum Aftermath {
 pub(super) struct Lingering {
     /// Whether a child has ever written after the exit.
     has_paid_off: AtomicBool,
+    /// The points that silent children have earned.
     evidence_against: AtomicU32,
 }
 

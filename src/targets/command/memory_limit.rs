@@ -7,10 +7,11 @@ use std::time::{Duration, Instant};
 
 use sysinfo::{Pid, ProcessRefreshKind, ProcessesToUpdate, System};
 
-/// A look takes some milliseconds, and most programs have ended before the first one.
+/// The time between two looks at the system's processes. A look takes some milliseconds, and most programs have
+/// ended before the first one.
 const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
 
-/// The shell command by which a process lowers its own limit, where that has an effect.
+/// The shell command by which a process lowers its own limit, where that has an effect. `ulimit` counts kilobytes.
 pub(super) fn kernel_limit(megabytes: u64) -> Option<String> {
     cfg!(target_os = "linux").then(|| format!("ulimit -d {}", megabytes.saturating_mul(1024)))
 }
@@ -34,10 +35,11 @@ impl MemoryWatch {
         }
         let mut system = System::new();
         let wanted = ProcessRefreshKind::nothing().without_tasks().with_memory();
+        // `true` leaves out the processes that have ended.
         system.refresh_processes_specifics(ProcessesToUpdate::All, true, wanted);
         self.looked = Instant::now();
         let all = system.processes();
-        // Windows reuses numbers, so the parents may form a circle.
+        // Windows reuses the numbers of processes, so the parents may form a circle, and the walk needs a limit.
         let is_ours = |pid: Pid| {
             let ancestors = std::iter::successors(Some(pid), |pid| all.get(pid)?.parent());
             ancestors.take(all.len()).any(|pid| pid == self.root)

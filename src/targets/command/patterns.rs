@@ -1,12 +1,15 @@
-//! What a target file says of the target's output. It beats whatever is learned.
+//! What a target file says of the target's output. This takes precedence over what is learned from the controls.
 
 use regex::Regex;
 
 /// The user's patterns for one stream.
 #[derive(Clone, Default)]
 pub(crate) struct StreamPatterns {
+    /// A line with the program's value. The first group of the pattern is that value.
     pub value: Option<Regex>,
+    /// A line that says that the value is a function.
     pub function: Option<Regex>,
+    /// A line that reports an error.
     pub error: Option<Regex>,
     /// The lines that are no part of a program's output.
     pub ignore: Option<Regex>,

@@ -19,10 +19,11 @@ use crate::interrupt::{self, Deadline};
 enum Event {
     Stdout(Vec<u8>),
     Stderr(Vec<u8>),
+    /// One of the two streams has ended.
     Closed,
 }
 
-/// Of standard error, only the end is kept.
+/// Of standard error, only so many bytes at the end are kept.
 const STDERR_KEPT: usize = 16 << 10;
 
 /// How long to wait, and how much to take.
@@ -36,11 +37,11 @@ pub(crate) struct WaitLimits {
     pub bytes: usize,
     /// When the run has to end.
     pub run_deadline: Deadline,
-    /// How long a program may take once the run has to end.
+    /// How long a program may take once the run has to end. It counts from the start of the wait.
     pub grace: Duration,
-    /// Whether the end of the run's time cuts short a program that is under way.
+    /// Whether `run_deadline` also cuts short a program that began before it.
     pub ends_with_run: bool,
-    /// How long its children may go on writing after it has exited.
+    /// How long the children of the process may go on writing after the process has exited.
     pub linger: Duration,
 }
 
@@ -84,12 +85,14 @@ pub(crate) struct Process {
     /// long as this is kept.
     marker: Option<Sender<Vec<u8>>>,
     events: Receiver<Event>,
+    /// How many of standard output and standard error have not ended yet.
     open_streams: usize,
     is_stderr_blocked: Arc<AtomicBool>,
     memory_limit: Option<MemoryWatch>,
-    /// Whether it was started after the user's Ctrl-C, to confirm a finding. That signal cannot be what has
-    /// ended it.
+    /// Whether the process was started after the user's Ctrl-C, to confirm a finding. If so, that Ctrl-C cannot be
+    /// what has ended the process.
     started_after_interrupt: bool,
+    /// Whether children have held the streams open after the exit, and whether they have written.
     pub(super) aftermath: Aftermath,
     pub output: Output,
 }
@@ -150,8 +153,8 @@ fn feed(
 }
 
 impl Process {
-    /// With `can_mark_stderr`, `catch_up` can wait for all that it has written to standard error. `megabytes`
-    /// is its limit of memory.
+    /// Starts `command` in a group of its own, so that its children can be ended with it. With `can_mark_stderr`,
+    /// `catch_up` can wait for all that the process has written to standard error. `megabytes` is its limit of memory.
     pub fn start(
         mut command: Command,
         can_mark_stderr: bool,
@@ -191,8 +194,8 @@ impl Process {
         Ok(process)
     }
 
-    /// Waits for all that it has written to standard error so far. The two streams arrive in no common order,
-    /// so the harness writes a mark into the same pipe, and waits for that.
+    /// Waits for all that the process has written to standard error so far. The two streams arrive in no common
+    /// order, so the harness writes a mark into the same pipe, and waits for that.
     pub fn catch_up(&mut self, wait_limits: WaitLimits) {
         const MARK: &[u8] = b"\0mark\0";
         let place = |bytes: &[u8]| bytes.windows(MARK.len()).position(|window| window == MARK);
@@ -204,7 +207,8 @@ impl Process {
         }
     }
 
-    /// Fills the pipe of its standard error and stops reading it, so that whoever writes there has to wait.
+    /// Fills the pipe of standard error and stops reading it, so that whoever writes there has to wait. That shows
+    /// whether the target writes there itself, or through another process.
     pub fn block_stderr(&self) {
         const MORE_THAN_A_PIPE: usize = 2 << 20;
         const TIME_TO_FILL: Duration = Duration::from_millis(10);
@@ -237,6 +241,7 @@ impl Process {
             Ok(Event::Stderr(bytes)) => self.output.stderr.extend(bytes),
             Ok(Event::Closed) => {
                 self.open_streams -= 1;
+                // The harness closes its own end of standard error, or else that stream could never end.
                 self.marker = None;
             }
             Err(_) => return false,

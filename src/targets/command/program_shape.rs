@@ -28,7 +28,7 @@ impl ProgramShape {
         self == ProgramShape::Script
     }
 
-    /// Whether a later program in the same process can see its variables.
+    /// Whether a later program in the same process can see the variables of this one.
     pub fn leaves_globals(self) -> bool {
         self == ProgramShape::Script
     }

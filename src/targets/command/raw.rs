@@ -8,7 +8,7 @@ use crate::answer::Reply;
 use crate::dialect::Style;
 use crate::targets::exchange::Exchange;
 
-/// How much of a stream a report keeps.
+/// How much of a stream a report keeps: so many bytes of its end, or characters of its start.
 const KEPT: usize = 4000;
 
 /// One program on its way to a target.
@@ -42,21 +42,23 @@ pub(super) struct Transcript {
     pub value: Option<String>,
     /// What a `jsonl` target said of the program.
     pub frame: Option<Frame>,
-    /// What a compiler made of the input.
+    /// What the compiler of `--through` made of the input.
     pub compiled: Option<String>,
 }
 
 /// A line of JSON that answers a program.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Frame {
+    /// The program has run, with this output and perhaps the message of an error.
     Ran {
         output: String,
         error: Option<String>,
     },
+    /// The target does not support the program.
     Skipped {
         why: String,
     },
-    /// It has a key of an answer, with a value of another type than a string.
+    /// The line has a key of an answer, with a value of another type than a string.
     Malformed {
         key: &'static str,
         line: String,
@@ -78,12 +80,13 @@ impl Transcript {
         Transcript::new(String::new(), String::new(), Ending::Interrupted)
     }
 
-    /// The command has started before, so a failure to start is the machine's doing.
+    /// For a process that could not be started. The command has started before, so that is the machine's doing.
     pub fn unstarted(cause: Error) -> Box<Transcript> {
         Box::new(Transcript { stderr: cause.to_string(), ..Transcript::unsent() })
     }
 
-    /// What a person is shown of it. The result of a call, or of a frame, is the last line of standard output.
+    /// What a person is shown of this transcript. The result of a driver's call, or the error of a call or a frame,
+    /// becomes the last line of standard output.
     pub fn to_exchange(&self, sent: String, reply: Reply) -> Exchange {
         let (output, error) = match (&self.frame, &self.ending) {
             (Some(Frame::Ran { output, error }), _) => (output, error.as_ref()),
@@ -118,7 +121,7 @@ fn tail(text: &str) -> String {
 /// What came of some requests that were sent together.
 #[derive(Default)]
 pub(super) struct Delivery {
-    /// For the first of the requests, and at least for one.
+    /// The transcripts of the first few requests, in order. There is at least one.
     pub transcripts: Vec<Transcript>,
     /// What any of several programs may have written to standard error.
     pub shared_stderr: String,

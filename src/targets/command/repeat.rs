@@ -1,4 +1,5 @@
-//! The command line that shows a finding again, without bigstep.
+//! The command line that shows a finding again, without bigstep. In a command, `{}` stands for a file with the
+//! program, and `{program}` for its text. With neither, the program goes to standard input.
 
 use std::path::Path;
 
@@ -9,11 +10,12 @@ use super::shell::Shell;
 const LONGEST: usize = 16_000;
 
 impl Launch {
-    /// A line that gives `input` to the target. `None` where there is none that could be pasted.
-    /// Where layout is under test, `keeps_layout` lets every character arrive.
+    /// A line that gives `input` to the target. `None` where there is none that could be pasted. `keeps_layout`
+    /// says that white space is under test, so that every character has to arrive as it is.
     pub fn repeat(&self, input: &str, extension: &str, keeps_layout: bool) -> Option<String> {
         let shell = Shell::of_user();
         let out = format!("bigstep-compiled.{extension}");
+        // With `--through`, the user's compiler first writes the file `out`, and the target then runs that.
         let steps = match self.compiler(&out) {
             None => self.steps(shell, input, extension, keeps_layout)?,
             Some(_) if self.mode == Mode::Jsonl || self.mentions("{program}") => return None,
@@ -36,6 +38,7 @@ impl Launch {
 
     /// The commands that give `input` to this command, as a file, as an argument or on standard input.
     fn steps(&self, shell: Shell, input: &str, extension: &str, keeps_layout: bool) -> Option<Vec<String>> {
+        // A plain `echo` adds a line end, and tabs and carriage returns may not survive pasting.
         let is_exact = keeps_layout && (!input.ends_with('\n') || input.contains(['\r', '\t']));
         let bare = input.trim_end();
         let file = format!("bigstep-finding.{extension}");

@@ -35,6 +35,7 @@ impl Shell {
             // there.
             PowerShell if is_plain("-_") && word.starts_with('-') => word.to_owned(),
             PowerShell if is_plain(r"-./\_") && word.starts_with(char::is_alphabetic) => word.to_owned(),
+            // Within single quotes a quote is written twice, and PowerShell counts curly quotes as quotes too.
             PowerShell => {
                 let doubled = |c| std::iter::repeat_n(c, if "'‘’‚‛".contains(c) { 2 } else { 1 });
                 format!("'{}'", word.chars().flat_map(doubled).collect::<String>())
@@ -42,8 +43,10 @@ impl Shell {
         }
     }
 
-    /// What gives `text`: a command, or in PowerShell a string. Unless it `is_exact`, it may end with one line end.
+    /// What gives `text`: a command, or in PowerShell a string. With `is_exact`, every character is kept. Otherwise
+    /// the white space at the end may become one line end.
     fn source(self, text: &str, is_exact: bool) -> String {
+        // `sign` is the character that starts an escape, and `special` has the others that need one.
         let escaped = |sign: char, special: &str| {
             let escape = |c: char| match c {
                 '\n' => format!("{sign}n"),
@@ -69,7 +72,7 @@ impl Shell {
     pub fn write(self, text: &str, is_exact: bool, file: &str) -> String {
         match self {
             Posix => format!("{} > {file}", self.source(text, is_exact)),
-            // Its own `>` would write UTF-16.
+            // PowerShell's own `>` would write UTF-16. A string there is always exact, hence the `true`.
             PowerShell => format!("[IO.File]::WriteAllText(\"$PWD/{file}\", {})", self.source(text, true)),
         }
     }
@@ -117,7 +120,7 @@ impl Shell {
         }
     }
 
-    /// `steps` in turn, perhaps in another `folder`.
+    /// One line that runs `steps` in turn, perhaps in another `folder`. Only PowerShell sets the `environment` here.
     pub fn prepared(
         self,
         steps: &[String],

@@ -1,4 +1,4 @@
-//! One copy of a command, with its transport and its decoder.
+//! One copy of a command, with its transport and its decoder. Each job, which is one worker of a run, has a copy.
 
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
@@ -21,10 +21,12 @@ use crate::targets::noise::PassedOver;
 /// What the copies of a command share.
 #[derive(Default)]
 pub(super) struct Shared {
+    /// What the controls have shown. The first copy that is calibrated sets it.
     pub calibration: OnceLock<Calibration>,
     pub cache: Cache,
-    /// With a compiler, whether the target can do without it.
+    /// With the compiler of `--through`, whether the target also runs programs that have not been compiled.
     pub runs_uncompiled_text: OnceLock<bool>,
+    /// The lines that were no part of any reply, for the report.
     passed_over: Mutex<PassedOver>,
 }
 
@@ -34,16 +36,17 @@ impl Shared {
     }
 }
 
-/// A target that is another program. Each job has a copy.
+/// A target that is another program.
 pub(crate) struct Command {
     pub(super) transport: Box<dyn Transport>,
     pub(super) protocol: Protocol,
     pub(super) decoder: Decoder,
     pub(super) shared: Arc<Shared>,
+    /// What each control has given, so that none is run twice.
     records: ControlRecords,
-    /// A call of `bigstep check` on this target, which repeats what a driver did.
+    /// A call of `bigstep check` on this target. With a program added, it lets a person repeat what a driver did.
     pub(super) again: String,
-    /// What earlier programs may have left in the process that is kept.
+    /// What earlier programs may have left in the process that is kept running between programs.
     pub(super) globals: Globals,
     /// The most programs that go to the transport at once. It falls where a process stops often.
     pub(super) group_size: usize,
@@ -52,10 +55,11 @@ pub(crate) struct Command {
     pub(super) goes_in_step: bool,
     /// Whether each program gets a process of its own for now.
     pub(super) is_isolated: bool,
-    /// How many processes it may run at once, and the copies that run those beside its own.
+    /// How many processes this copy may run at once.
     pub(super) width: usize,
+    /// The further copies that run those processes beside its own.
     pub(super) helpers: Vec<Command>,
-    /// Last, so that its folder goes after the process that uses it.
+    /// Fields are dropped in order. This one is last, so that its temporary folder outlasts the process that uses it.
     pub(super) launcher: Launcher,
 }
 
@@ -140,7 +144,8 @@ impl Command {
         Ok(())
     }
 
-    /// Some controls are cases or probes too, and need no second process.
+    /// Puts the replies to the controls into the cache, since some controls are cases or probes too and need no
+    /// second process. The controls were sent in style 0, as expressions.
     fn remember(&self, controls: &Controls) {
         for trial in controls.values.iter().chain(&controls.failures) {
             let Some(text) = self.launcher.text(&trial.program, 0) else { continue };
@@ -164,7 +169,7 @@ impl Command {
 
     pub(super) fn current_pace(&self) -> Pace {
         let launch = &self.launcher.launch;
-        // A compiler takes one program at a time, unless they share a file.
+        // A compiler takes one program at a time, unless they share a file. With a driver or `jsonl`, none do.
         let compiles_each = launch.through.is_some() && launch.is_framed();
         if self.is_isolated || compiles_each { Pace::Each } else { self.protocol.pace() }
     }

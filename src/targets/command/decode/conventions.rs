@@ -16,6 +16,7 @@ pub(super) enum Routine {
 /// One part of a prompt, such as `[1] user>` or `=>`.
 #[derive(Clone, Debug)]
 pub(super) struct PromptPart {
+    /// The part as it was seen once. `pattern` matches it with any numbers in place of these.
     pub example: String,
     pub pattern: Regex,
 }
@@ -27,6 +28,7 @@ pub(super) enum Traces {
     /// No error has been seen, so a trace may be its way.
     #[default]
     Unknown,
+    /// At least half of the errors are traces.
     Usual,
     /// Some are, but most are in the target's own words.
     Rare,
@@ -36,7 +38,7 @@ pub(super) enum Traces {
 /// How the target reports errors.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Reports {
-    /// Whether it writes messages to standard output.
+    /// Whether the target writes messages to standard output.
     pub on_stdout: bool,
     /// Whether it may write to standard error, and go on or exit as if all was well.
     pub on_stderr_alone: bool,
@@ -58,13 +60,14 @@ pub(super) struct Reports {
 #[derive(Clone, Debug, Default)]
 pub(in crate::targets::command) struct Conventions {
     pub(super) prompt: Vec<PromptPart>,
-    /// Whether it writes each line of a program back.
+    /// Whether the target writes each line of a program back.
     pub(super) echoes: bool,
     /// The lines before and after the output of a program, in order.
     pub(super) head: Vec<Routine>,
     pub(super) tail: Vec<Routine>,
-    /// The outlines of the lines that it writes anywhere among the output, and the first words of others.
+    /// The outlines of the lines that the target writes anywhere among the output of every program.
     pub(super) chatter: FxHashSet<String>,
+    /// The first words of such lines, where the rest of the line varies.
     pub(super) chatter_openings: FxHashSet<String>,
     /// The outlines of what it writes to standard error when all is well.
     pub(super) usual_stderr: FxHashSet<String>,
@@ -74,7 +77,7 @@ pub(in crate::targets::command) struct Conventions {
     /// The words and the outlines with which it prints values.
     pub(super) value_words: FxHashSet<String>,
     pub(super) value_outlines: FxHashSet<String>,
-    /// Whether a driver's call gives the value that a program is to print at its end.
+    /// Whether a driver's call returns the last line of a program's output, and does not print it.
     pub(super) gives_value: bool,
     pub(super) reports: Reports,
 }

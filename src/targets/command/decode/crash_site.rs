@@ -6,7 +6,8 @@ use regex::Regex;
 
 use crate::targets::CrashSite;
 
-/// The innermost frame is often a helper that unrelated code calls, so its caller counts too.
+/// How many frames of the stack make a site. Crashes with the same site probably have one cause. The innermost
+/// frame is often a helper that unrelated code calls, so its caller counts too.
 const FRAMES_COMPARED: usize = 2;
 /// Python lists the innermost frame last, and the first of several chained errors first.
 const PYTHON_TRACE: &str = "Traceback (most recent call last)";
@@ -36,7 +37,8 @@ pub(in crate::targets::command) fn crash_site(stderr: &str) -> Option<CrashSite>
     (frames.len() == FRAMES_COMPARED).then_some(CrashSite(frames))
 }
 
-/// The word of `line` that ends with a place. Addresses and the numbers of threads stand apart from it, and vary.
+/// The word of `line` that ends with a file and a line number, such as `vm.c:61`. The rest of the line is left
+/// out, since addresses and the numbers of threads vary.
 fn frame(line: &str) -> Option<String> {
     if HOST_LIBRARY.is_match(line) {
         return None;

@@ -1,4 +1,5 @@
-//! Finds the signs of a crash that `crashes.toml` lists.
+//! Finds the signs of a crash in a target's output. Here a sign is a named pattern, which `crashes.toml` lists.
+//! The host language is the one in which the target is written.
 
 use std::sync::LazyLock;
 
@@ -36,13 +37,14 @@ fn find(signs: &'static Compiled, lines: &[&str]) -> Option<&'static str> {
     found.map(|(name, _)| name.as_str())
 }
 
-/// The name of what `lines` hold that is a crash for any target.
+/// The name of a sign in `lines` that means a crash for any target.
 pub(super) fn certain_crash(lines: &[&str]) -> Option<&'static str> {
     static ALWAYS: LazyLock<Compiled> = LazyLock::new(|| compile(signs().always));
     if lines.is_empty() { None } else { find(&ALWAYS, lines) }
 }
 
-/// The name of the host language's stack trace that `lines` hold.
+/// The name of the host language's stack trace that `lines` hold. Such a trace need not be a crash, since some
+/// targets report all their errors so.
 pub(super) fn host_trace(lines: &[&str]) -> Option<&'static str> {
     static TRACES: LazyLock<Compiled> = LazyLock::new(|| compile(signs().trace));
     if lines.is_empty() { None } else { find(&TRACES, lines) }

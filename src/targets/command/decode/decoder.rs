@@ -1,5 +1,5 @@
-//! Turns the transcript of one program into a reply. It looks for a time-out or a crash, and then has the
-//! lines read as the language's kind of reply.
+//! Turns the transcript of one program (both streams, and how the program ended) into a reply. The decoder looks
+//! for a time-out or a crash, and then has the lines read as the language's kind of reply.
 
 use std::time::Duration;
 
@@ -23,7 +23,9 @@ use crate::wording::inline;
 /// Reads the transcripts of one target.
 #[derive(Clone)]
 pub(in crate::targets::command) struct Decoder {
+    /// What the controls have shown of the target's output.
     pub conventions: Conventions,
+    /// What the target file says of that output.
     pub(super) patterns: Patterns,
     pub(super) language: &'static Language,
     pub(super) kind: &'static dyn ReplyKind,
@@ -73,7 +75,7 @@ pub(super) fn noise<'l>(lines: impl IntoIterator<Item = &'l Line>) -> impl Itera
 }
 
 impl Decoder {
-    /// It knows no conventions yet.
+    /// A decoder that knows no conventions yet.
     pub fn new(launch: &Launch, rules: &Rules) -> Decoder {
         Decoder {
             conventions: Conventions::default(),
@@ -87,6 +89,7 @@ impl Decoder {
         }
     }
 
+    /// What gives each line of the reply to `request` its role: output, message or noise.
     pub(super) fn classifier<'r>(&'r self, request: &'r Request, ending: &Ending) -> LineClassifier<'r> {
         let printed = request.expected.and_then(|outcome| self.language.output_of(outcome));
         LineClassifier {
@@ -114,7 +117,8 @@ impl Decoder {
         stdout
     }
 
-    /// An empty string from a call may be all of no output, or one blank line. It is read as the one that is due.
+    /// As `stdout_of`. An empty string from a driver's call may mean no output, or one blank line. It is read as a
+    /// blank line if the expected output ends with one.
     fn stdout_with_blank_value(&self, classifier: &LineClassifier, transcript: &Transcript) -> String {
         let is_blank_line = self.conventions.gives_value
             && transcript.value.as_deref() == Some("")
@@ -144,6 +148,7 @@ impl Decoder {
 
     /// Whether `stderr` could change the reply to one of the programs that have shared it.
     pub fn is_significant(&self, stderr: &str) -> bool {
+        // The lines belong to no one program, so they are read as the reply to an empty request.
         let request = Request::new(String::new(), 0, None);
         let classifier = self.classifier(&request, &Ending::Done);
         let lines = classifier.stderr(stderr);
@@ -192,8 +197,10 @@ impl Decoder {
         }
         let trace = self.trace(transcript, unusual)?;
         let reports = &self.conventions.reports;
+        // The error in which the rules say that the program ends, if there is one.
         let failure =
             request.expected.and_then(Outcome::observed).and_then(|observed| observed.ending().err());
+        // Even the language's reference implementation shows a trace for some kinds of error.
         let is_left_to_host = failure.is_some_and(|failure| {
             self.language
                 .implementations
@@ -205,6 +212,7 @@ impl Decoder {
             Some(Failure::Static(_)) if reports.static_traces != Traces::Unknown => reports.static_traces,
             _ => reports.runtime_traces,
         };
+        // Whether a trace is how this target reports such an error.
         let is_its_way = match traces {
             Traces::Unknown | Traces::Usual => true,
             // A target that prints a trace and goes on has caught the exception.
@@ -214,7 +222,8 @@ impl Decoder {
         (!is_its_way && !is_left_to_host).then_some(trace)
     }
 
-    /// A frame is taken at its word: no line of its output is noise or a message, unless the target file says so.
+    /// Reads a frame, which is the line of JSON with which a `jsonl` target answers. A frame is taken at its word:
+    /// no line of its output is noise or a message, unless the target file says so.
     fn decode_frame(&self, request: &Request, frame: &Frame, transcript: &Transcript) -> Decoded {
         let outside = transcript.stdout.lines().map(|line| (Noise::OutsideAnswers, line.to_owned()));
         let remarks = transcript.stderr.lines().map(|line| (Noise::StandardError, line.to_owned()));
@@ -257,6 +266,7 @@ impl Decoder {
             _ => None,
         });
         let streams = Streams { classifier, transcript, stdout, stderr, first_message };
+        // A target may report an error, and then wrongly carry on to a value.
         if let Some(reply) = self.kind.read_after_message(self, &streams) {
             return Decoded { reply, passed_over, why_error: None };
         }

@@ -1,4 +1,8 @@
 //! Learns a target's conventions from controls: programs whose outcome is known, and so plain that any target has them.
+//!
+//! The outline of a line is the line with all its numbers made the same. Routine lines stand before (`head`) or after
+//! (`tail`) the output of every program, and chatter stands anywhere among it. A foreign word is one that neither the
+//! program nor a value could have put there.
 
 use bigstep_spec::Outcome;
 use regex::Regex;
@@ -14,9 +18,10 @@ use crate::targets::command::patterns::matches;
 use crate::targets::command::raw::{Frame, Request, Transcript};
 use crate::targets::noise::Noise;
 
+/// In bytes. A longer start of a line is not taken for a prompt.
 const LONGEST_PROMPT: usize = 40;
-/// A message that holds a shorter program may only name what is wrong, and so does not show that the target
-/// quotes its source.
+/// In bytes. A message that holds a shorter program may only name what is wrong, and so does not show that the
+/// target quotes its source.
 const SHORTEST_QUOTATION: usize = 3;
 
 /// One control, with what came of it.
@@ -27,10 +32,11 @@ pub(in crate::targets::command) struct ControlRun<'h> {
 
 #[derive(Default)]
 pub(in crate::targets::command) struct ControlRuns<'h> {
-    /// Those that print numbers, which can be found in any spelling.
+    /// The controls that print numbers. A number can be found in the output, however the target spells it.
     pub numbers: Vec<ControlRun<'h>>,
     /// Those that print one value of another kind.
     pub values: Vec<ControlRun<'h>>,
+    /// Those that have to end in an error.
     pub failures: Vec<ControlRun<'h>>,
 }
 
@@ -71,7 +77,7 @@ impl OutputLayout {
     fn of(lines: &[&str], numbers: &[String]) -> Option<OutputLayout> {
         let mut layout = OutputLayout::default();
         let mut rest = lines;
-        // An echo or a trace may have a number too, and would come before the answer.
+        // The search goes from the end, since an echo or a trace may have the number too and comes earlier.
         for number in numbers.iter().rev() {
             // A line that is the number fits best, then one that ends with it, and then one that has it
             // anywhere.
@@ -108,6 +114,7 @@ fn prompt_parts(prefix: &str) -> Vec<PromptPart> {
     while is_open(prompt) || prompt.ends_with(|c: char| c.is_alphanumeric() || "_-+~".contains(c)) {
         prompt = prompt.trim_end().rsplit_once(' ').map_or("", |(start, _)| &prompt[..=start.len()]);
     }
+    // A prompt may hold a counter, so its pattern takes any digits where the example has some.
     let part = |example: &str| {
         let loose = pattern!(r"\d+").replace_all(&regex::escape(example), r"\d+").into_owned();
         Some(PromptPart { example: example.to_owned(), pattern: Regex::new(&format!("^{loose} ?")).ok()? })
@@ -144,7 +151,8 @@ impl Decoder {
         self.conventions.gives_value = numbers.iter().any(|control| gives_value(control));
         self.learn_stderr(&numbers);
         self.conventions.echoes = self.shows_echo(&numbers);
-        // Fed line by line, a program of several lines means something else. So for a file a prompt is no harmless habit.
+        // A target that prompts while it reads a file of printing programs runs it line by line, and that changes
+        // what a program means. Such a prompt is a fault, and so is not learned. Free text means printed lines.
         if has_prompt || !self.kind.is_free_text() || self.labels_output(&numbers) {
             self.learn_prompt(&numbers);
         }
@@ -318,7 +326,7 @@ impl Decoder {
                 |line: &&Line| matches!(line.role, LineRole::Output | LineRole::Message(MessageSign::Prose));
             let is_number = control.expected_lines().iter().all(|line| line.parse::<f64>().is_ok());
             let Conventions { value_words, value_outlines, reports, .. } = &mut self.conventions;
-            // A printed closure could hold any word, so only numbers teach where there is one value.
+            // Where a reply is one value, only numbers are learned from, since a printed closure could hold any word.
             if !is_number && !self.kind.is_free_text() {
                 continue;
             }
@@ -331,8 +339,8 @@ impl Decoder {
         }
     }
 
-    /// The lines of standard output that a failing control was not to print. A message may stand where a line that varies
-    /// has stood before, and then has none of the `usual` words.
+    /// The lines of standard output that a failing control was not to print. A message may stand in the place of a
+    /// routine line that varies. It is then known by having none of the `usual` words, those of controls that end well.
     fn surplus(&self, control: &ControlRun, usual: &FxHashSet<&str>) -> Vec<Line> {
         let classifier = self.classifier(&control.request, &Ending::Done);
         let mut lines = classifier.stdout(&self.stdout_of(&control.transcript));
@@ -376,6 +384,7 @@ impl Decoder {
     fn reports(&self, ControlRuns { numbers, failures, .. }: &ControlRuns) -> Reports {
         let usual: FxHashSet<&str> =
             numbers.iter().flat_map(|control| words(&control.transcript.stdout)).collect();
+        // A word is repeated if two failing controls have it, or the only one does.
         let repeated = |word: &str| {
             let has_word = |control: &&ControlRun| {
                 words(&self.stdout_of(&control.transcript)).any(|other| other == word)
@@ -452,8 +461,8 @@ impl Decoder {
         reports.runtime_traces = how_often(&runtime_traces);
     }
 
-    /// Learning for the `jsonl` protocol, whose frames need no conventions. All there is to learn is for
-    /// which errors the target sends a frame, so that a stack trace in its place is a crash.
+    /// Learning for the `jsonl` protocol, whose frames (the lines of JSON that answer) need no conventions. All there
+    /// is to learn is for which errors the target sends a frame, so that a stack trace in its place is a crash.
     pub fn learn_from_frames(&mut self, failures: &[ControlRun]) {
         self.conventions = Conventions::default();
         let reports = &mut self.conventions.reports;

@@ -1,5 +1,6 @@
-//! Reads a reply out of what a target wrote. Everything here is a pure function of a transcript, the program,
-//! its expected outcome and the target's conventions.
+//! Reads a reply out of what a target wrote. Everything here is a pure function of a transcript (both streams, and
+//! how the program ended), the program, its expected outcome and the target's conventions (its prompts, greetings
+//! and ways to report errors).
 //!
 //! `learning` finds the conventions, `roles` gives each line its role, and `decoder` looks for a crash. The
 //! last step differs between languages, and `reply_kind` chooses it once: `printed_lines` or `one_value`.

@@ -1,4 +1,5 @@
-//! Reads the reply to a program that prints nothing: the one value that it gives, or an error.
+//! Reads the reply to a program that prints nothing: the one value that it gives, or an error. `reply_kind.rs` says
+//! what each method is for.
 
 use super::conventions::Conventions;
 use super::decoder::{Decoder, noise};
@@ -12,6 +13,7 @@ use crate::targets::noise::Noise;
 
 pub(super) struct OneValue;
 
+/// A foreign reply is a value that the language does not have. It counts as a wrong answer.
 fn no_value() -> Reply {
     Reply::Foreign("no value".into())
 }
@@ -21,7 +23,7 @@ impl ReplyKind for OneValue {
         false
     }
 
-    /// A value is one line, however the host language has laid it out.
+    /// A value is one line, however the host language has laid it out. An empty value is shown as two quotes.
     fn call_value(&self, value: &str, _: &Conventions) -> Option<String> {
         let line = value.split_whitespace().collect::<Vec<_>>().join(" ");
         Some(if line.is_empty() { "''".into() } else { line })
@@ -31,12 +33,12 @@ impl ReplyKind for OneValue {
         line.trim()
     }
 
-    /// A printed closure may hold any words, and hosts print those in brackets.
+    /// Only the text before the first bracket, since hosts print closures in brackets and those may hold any words.
     fn telling_part<'l>(&self, line: &'l str) -> &'l str {
         line.split(['(', '{', '<']).next().unwrap_or("")
     }
 
-    /// For the same reason, only the line's first word counts.
+    /// Only the line's first word counts, since a printed closure may hold any words.
     fn speaks_of_error(&self, line: &str, foreign_words: &[&str]) -> bool {
         foreign_words.first().is_some_and(|first| words(line).next() == Some(first) && names_error(first))
     }
@@ -60,6 +62,7 @@ impl ReplyKind for OneValue {
             return values::error(message);
         }
         passed_over.extend(noise(lines));
+        // A line of JSON has no standard error, so that list is empty.
         decoder.value_reader().read(lines, &[], passed_over).unwrap_or_else(no_value)
     }
 

@@ -1,4 +1,5 @@
 //! Reads the reply to a program that prints: its lines of output, and whether an error has ended it.
+//! `reply_kind.rs` says what each method is for.
 
 use bigstep_spec::Language;
 
@@ -18,7 +19,7 @@ impl ReplyKind for PrintedLines {
         true
     }
 
-    /// Most calls print the output themselves, and what they give means nothing.
+    /// Most calls of a driver print the output themselves, and then the value that they return means nothing.
     fn call_value(&self, value: &str, conventions: &Conventions) -> Option<String> {
         conventions.gives_value.then(|| value.to_owned())
     }
@@ -81,6 +82,7 @@ fn kind_of_error(language: &Language, ending: &Ending) -> Finish {
 fn reply(lines: &[Line], failure: Option<(Finish, &str)>, program: &str) -> Reply {
     let output = lines.iter().filter(|line| line.role == LineRole::Output);
     let text: String = output.flat_map(|line| [line.text(), "\n"]).collect();
+    // `gist` keeps the words of the message that do not depend on the program.
     match failure {
         Some((finish, message)) => Reply::Complained(text, finish, gist(message, program)),
         None => Reply::Answer(Answer::Printed(text, Finish::Normal)),

@@ -17,16 +17,17 @@ pub(super) struct Streams<'s, 'c> {
     pub transcript: &'s Transcript,
     pub stdout: &'s [Line],
     pub stderr: &'s [Line],
-    /// The first line that is a message by itself, and why it is one.
+    /// The first line that is an error message by its own words, and not only by standing beside one, with the reason.
     pub first_message: Option<(&'s str, MessageSign)>,
 }
 
-/// All in which reading one kind of reply differs from reading the other.
+/// The steps of the decoder that differ between the two kinds of reply. In each method, `passed_over` collects
+/// the lines that are no part of the reply.
 pub(super) trait ReplyKind: Sync {
     /// Whether a right reply may have any number of lines with any text. Otherwise it is one line with a value.
     fn is_free_text(&self) -> bool;
 
-    /// The value of a driver's call as the last of the output, if it belongs there.
+    /// The text that the `value` of a driver's call adds to the end of the output. `None` if it is no part of that.
     fn call_value(&self, value: &str, conventions: &Conventions) -> Option<String>;
 
     /// The part of `line` that a target file's pattern is matched against.
@@ -41,7 +42,8 @@ pub(super) trait ReplyKind: Sync {
     /// Whether `line`, which a failing control has written, is a value and so must not be learned as a message.
     fn is_value(&self, decoder: &Decoder, line: &str) -> bool;
 
-    /// The reply in a frame of the `jsonl` protocol, which has these `lines` of output and perhaps an `error`.
+    /// The reply in a frame: the line of JSON with which a `jsonl` target answers. The frame has these `lines` of
+    /// output, and perhaps an `error`.
     fn read_frame(
         &self,
         decoder: &Decoder,

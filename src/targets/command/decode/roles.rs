@@ -1,4 +1,8 @@
-//! Gives each line that a target wrote its role: output, message or noise.
+//! Gives each line that a target wrote its role: output, the message of an error, or noise.
+//!
+//! The outline of a line is the line with all its numbers made the same. Routine lines stand before (`head`) or after
+//! (`tail`) the output of every program, and chatter stands anywhere among it. A reply is free text if it is printed
+//! lines, and not one value. A host is the language in which a target is written.
 
 use std::cell::OnceCell;
 
@@ -99,6 +103,7 @@ pub(super) struct LineClassifier<'r> {
     pub must_fail: bool,
     /// Whether the way in which the program has ended shows an error.
     pub has_failed: bool,
+    /// The words of `program`, which are found when they are first needed.
     pub program_words: OnceCell<FxHashSet<&'r str>>,
 }
 
@@ -116,7 +121,8 @@ impl LineClassifier<'_> {
         words(line).filter(|word| word.chars().count() > 1 && !is_known(word) && !is_joined(word)).collect()
     }
 
-    /// A program can join strings, but its names also spell a message's word by chance, as `E`, `r` and `or` do.
+    /// Whether `word` may be strings that the program has joined. A word of an error never counts as that, since
+    /// the program's names could spell it by chance, as `E`, `r` and `or` spell `Error`.
     fn may_be_joined(&self, word: &str) -> bool {
         self.kind.is_free_text() && !names_error(word) && !self.conventions.reports.words.contains(word)
     }
@@ -138,6 +144,7 @@ impl LineClassifier<'_> {
 
     /// Whether `line` is a sentence in whatever human language. Hosts print their objects in brackets.
     pub fn is_prose(&self, line: &str) -> bool {
+        // A square bracket may open a list or a message such as `[line 1] …`, so such a line needs one more word.
         let least = if line.starts_with('[') { 3 } else { 2 };
 
         !line.starts_with(['<', '{', '(']) && self.foreign_words(self.kind.telling_part(line)).len() >= least
@@ -181,7 +188,8 @@ impl LineClassifier<'_> {
         if head.is_empty() && tail.is_empty() && chatter.is_empty() && chatter_openings.is_empty() {
             return false;
         }
-        // Where no control prints two lines, what goes with each line looks as if it went with the program.
+        // If no control prints two lines, a line that comes with each printed line has been learned as routine.
+        // So a routine line counts as chatter too, if the program could not have printed it.
         let routine = Routine::Fixed(outline(text));
         let is_routine =
             (head.contains(&routine) || tail.contains(&routine)) && !self.foreign_words(text).is_empty();
@@ -227,6 +235,7 @@ impl LineClassifier<'_> {
 
     /// Marks the echo of each line of the program, and says whether all were found.
     pub fn mark_echoes(&self, lines: &mut [Line]) -> bool {
+        // The echo of an empty program has no text to look for, so the first line is taken for it.
         if let Some(echo) =
             lines.first_mut().filter(|line| self.program.trim().is_empty() && !names_error(line.text()))
         {
@@ -280,6 +289,7 @@ impl LineClassifier<'_> {
                 && let Some(wanted) = expected
                     .next_if(|wanted| self.conventions.forms(&line.written).any(|form| form == **wanted))
             {
+                // `forms` has tried the line with each prompt taken off in turn. The text is the form that fits.
                 line.start = line.written.len() - wanted.len();
                 continue;
             }
@@ -304,6 +314,7 @@ impl LineClassifier<'_> {
         lines
     }
 
+    /// Whether `line` is one of the lines of the tail that never vary.
     fn is_fixed(&self, line: &Line) -> bool {
         self.conventions.tail.contains(&Routine::Fixed(outline(line.text())))
     }

@@ -16,7 +16,7 @@ macro_rules! pattern {
 }
 pub(super) use pattern;
 
-/// The lines of a stream without colour, and with their spaces.
+/// The lines of a stream, without a byte order mark or a terminal's escape codes for colour. Spaces are kept.
 pub(crate) fn plain_lines(stream: &str) -> impl Iterator<Item = Cow<'_, str>> {
     stream.lines().map(|line| {
         let line = line.trim_start_matches('\u{feff}');
@@ -34,6 +34,7 @@ pub(crate) fn outline(line: &str) -> String {
     number.replace_all(line.trim(), "0").into_owned()
 }
 
+/// The runs of letters in `text`.
 pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
     // An address is no word, though it may have letters.
     let parts = text.split(|c: char| !c.is_alphanumeric()).filter(|part| !part.starts_with("0x"));
@@ -42,6 +43,8 @@ pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
 
 /// Whether `word` is made of `known` words, as it is where a program has joined strings.
 pub(super) fn is_made_of(word: &str, known: impl Fn(&str) -> bool) -> bool {
+    // `ends` has each offset up to which `word` is made of known words. Only the latest are tried as the start of
+    // a further word, so that a long text stays cheap.
     const MOST_STARTS: usize = 64;
     let mut ends = vec![0];
     for end in word.char_indices().map(|(at, c)| at + c.len_utf8()) {
@@ -65,6 +68,8 @@ pub(super) fn gist(message: &str, program: &str) -> String {
 pub(super) fn message_in(lines: &[&str]) -> String {
     // The lines of a stack are indented, and differ with the depth of the program.
     let flush = || lines.iter().copied().filter(|line| !line.starts_with([' ', '\t']));
+    // A headline, such as `TypeError: …`, says it all. Without one, the first three lines count that are a
+    // sentence of four words or more, or that speak of an error.
     let telling = || flush().filter(|line| words(line).count() > 3 || words(line).any(names_error)).take(3);
     flush()
         .rfind(|line| is_headline(line))

@@ -1,5 +1,8 @@
 //! Reads the value of a program out of a line such as `3`, `(numV 3)` or `#<procedure>`, in a language that
 //! does not print.
+//!
+//! The host language is the one in which the target is written. `Reply::Foreign` is a value that the tested language
+//! does not have, such as `NaN`. The outline of a line is the line with all its numbers made the same.
 
 use bigstep_spec::text::{clip, integer};
 use bigstep_spec::{ErrorKind, Int, Spellings};
@@ -29,11 +32,13 @@ pub(super) fn error(text: &str) -> Reply {
     Reply::Answer(Answer::Error(kind.and_then(|kind| kind.as_str().parse::<ErrorKind>().ok())))
 }
 
+/// The trouble for a line that cannot be read. It quotes at most 120 characters of the line.
 fn unreadable(why: &str, line: &str) -> Reply {
     Reply::Trouble(Trouble::Unreadable, format!("{why}: {}", clip(line, 120)))
 }
 
-/// `3`, `~3`, `3n`, `3.0` and `3e2` are integers; `3.5` and `7/2` are not.
+/// The reply for a `token` of `line`. `3`, `~3` (minus 3 in ML), `3n` and `3L` (large integers), `3.0` and `3e2`
+/// are integers; `3.5` and `7/2` are not.
 fn number(token: &str, line: &str) -> Reply {
     let token = token.trim().trim_start_matches('+').trim_end_matches(['n', 'L']).replace(['~', '−'], "-");
     let whole = token
@@ -112,6 +117,7 @@ impl ValueReader<'_> {
         let Some(groups) = forms.iter().find_map(|form| value.captures(form)) else {
             return host_value(forms[0]).filter(|(_, rest)| value.is_match(rest)).map(|(foreign, _)| foreign);
         };
+        // The value is the first group that has matched, or else the whole match.
         let text = groups.iter().skip(1).flatten().next().or(groups.get(0))?.as_str();
         Some(self.declared(text).unwrap_or_else(|| number(text, forms[0])))
     }
@@ -127,6 +133,7 @@ impl ValueReader<'_> {
         }
     }
 
+    /// The reply for `text`, if it spells a value of a kind that the language declares beyond integers and functions.
     fn declared(&self, text: &str) -> Option<Reply> {
         self.spellings.recognise(text).then(|| Reply::Answer(Answer::Value(text.to_owned())))
     }
@@ -164,7 +171,7 @@ impl ValueReader<'_> {
         if bracketed.is_match(line) || (bare.is_match(line) && !complaint.is_match(line)) {
             return Reply::Answer(Answer::Function);
         }
-        // The line has a 0 in place of the host's value here. It has to be bare, or wrapped as in `Num(0)`.
+        // `host_value` has put a 0 in place of the host's value. That 0 has to be bare, or wrapped as in `Num(0)`.
         let is_like_value = |line: &str| {
             pattern!(r"^(\W*|\W*[\w:-]+ *\( *|\W*\([\w:-]+ +)0\W*$").is_match(line)
                 || self.conventions.value_outlines.contains(&outline(line))

@@ -17,7 +17,7 @@ use crate::targets::command::raw::{Delivery, Request, Transcript};
 /// A group that has stopped is split into so many parts. Each level of splitting can cost a time-out, so it
 /// is wide.
 const PARTS: usize = 16;
-/// A prompt that says this much after its last answer is looping at the end of its input.
+/// A target that writes this many bytes after its last answer is looping at the end of its input.
 const MOST_AFTERWARDS: usize = 4096;
 const MOST_TIME_TO_EXIT: Duration = Duration::from_secs(1);
 
@@ -27,6 +27,7 @@ impl Batch {
     /// Runs `requests` in one new process.
     fn turn(&self, launcher: &Launcher, requests: &[Request]) -> ScriptResult {
         let mut sentinels = self.0;
+        // The script lists the sentinels in `input`. `true` puts one before the first program, as the process is new.
         let Some((input, script)) = sentinels.script(launcher, requests, requests[0].style, true) else {
             return ScriptResult::failed(Transcript::unsent());
         };
@@ -73,6 +74,8 @@ impl Transport for Batch {
             Some(suspect) if requests.len() > 1 => suspect,
             _ => return turn.into_delivery(requests.len()),
         };
+        // The greeting is there once the first sentinel has come back. An exit after that is believed if the suspect
+        // had to fail. Any other stop but an interruption is checked by running the suspect alone.
         let has_begun = turn.greeting.is_some();
         let exits_as_due = has_begun && suspect.must_fail() && matches!(turn.rest.ending, Ending::Exit(_));
         let mut delivery = turn.into_delivery(requests.len());

@@ -1,8 +1,9 @@
-//! A script that loads a source file once, and makes a call in it for each program.
+//! The transport for a driver: a script that loads a source file once, and makes a call in it for each program.
 //!
-//! A request is a call and a program, each a JSON string on a line. Racket reads those as they are, and so is spared its
-//! JSON library, which takes as long to load as Racket itself. The call writes to the real streams. After it, the script
-//! writes a mark and a line end to each, and on standard output a JSON object between the two.
+//! A request is a call and a program, each a JSON string on a line. Racket reads those as they are, and so is spared
+//! its JSON library, which takes as long to load as Racket itself. The call writes to the real streams. After the
+//! call, the script writes `MARK` and a line end to each stream. On standard output, a `CallResult` in JSON stands
+//! between the mark and the line end.
 
 use std::collections::VecDeque;
 
@@ -84,7 +85,7 @@ impl Transport for DriverTransport {
         let usual_call = launcher.launch.driver.as_ref().map_or("", |(.., call)| call);
         let calls =
             requests.iter().map(|request| (request.call.unwrap_or(usual_call), request.text.as_str()));
-        // An empty request takes what the file writes while it loads.
+        // A new process first gets an empty request, whose reply collects what the file writes while it loads.
         let calls: Vec<(&str, &str)> = is_new.then_some(("", "")).into_iter().chain(calls).collect();
         process
             .send(calls.iter().map(|(call, text)| format!("{}\n{}\n", json!(call), json!(text))).collect());

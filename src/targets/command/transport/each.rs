@@ -1,4 +1,4 @@
-//! A process for each program.
+//! The transport for `each` mode, which starts a process for each program.
 
 use super::interface::Transport;
 use crate::targets::command::launcher::Launcher;
@@ -13,10 +13,13 @@ impl Transport for Each {
     }
 
     fn run_fresh(&self, launcher: &Launcher, requests: &[Request]) -> Transcript {
+        // No process runs two programs, so the earlier requests could not affect the last.
         let Some(request) = requests.last() else { return Transcript::unsent() };
         match launcher.start_on(launcher.file(&[&request.text], request.style)) {
             Ok((mut process, compiled)) => {
+                // The listener never has enough, so this waits until the process ends or reaches a limit.
                 let ending = process.listen(launcher.wait_limits_at_start(), |_| Arrival::Nothing);
+                // This notes whether children have written after the exit, which sets how long later waits are.
                 launcher.lingering.learn(process.aftermath, request.must_fail());
                 Transcript { compiled, ..Transcript::of(&mut process.output, ending) }
             }

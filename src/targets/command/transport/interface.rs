@@ -1,4 +1,5 @@
-//! What every transport can do.
+//! What every transport can do. A transport carries programs to a process, and gives back a transcript for each:
+//! both streams, and how the program ended.
 
 use crate::dialect::Style;
 use crate::targets::command::launcher::Launcher;
@@ -8,7 +9,8 @@ pub(in crate::targets::command) trait Transport: Send {
     /// Runs the first few `requests`, and at least one. They all have the same style.
     fn run(&mut self, launcher: &Launcher, requests: &[Request]) -> Delivery;
 
-    /// Lets a waiting process start on `requests` while more are written. The next `run` has to begin with the same.
+    /// Lets a waiting process start on `requests` while more are written. The next `run` has to begin with the same
+    /// requests.
     fn send_ahead(&mut self, _launcher: &Launcher, _requests: &[Request]) {}
 
     /// Runs `requests` in a process of their own, and gives the transcript of the last.
@@ -45,7 +47,8 @@ pub(super) fn last_of(mut transcripts: Vec<Transcript>, count: usize) -> Transcr
     }
 }
 
-/// `run_fresh` for a transport with frames, where a compiler takes the last program by itself. `fresh` has no process yet.
+/// `run_fresh` for a driver or `jsonl`, which need no sentinels. Only the last program goes through the compiler of
+/// `--through`, if there is one. `fresh` has no process yet.
 pub(super) fn run_framed(mut fresh: impl Transport, launcher: &Launcher, requests: &[Request]) -> Transcript {
     let mut requests = requests.to_vec();
     let Some(last) = requests.last_mut() else { return Transcript::unsent() };

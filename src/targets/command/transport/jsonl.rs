@@ -1,4 +1,5 @@
-//! One line of JSON each way, so that no answer can be taken for that of another program.
+//! The transport for `jsonl` mode: one line of JSON each way, so that no answer can be taken for that of another
+//! program. A line that answers is called a frame.
 
 use serde_json::{Map, Value, json};
 
@@ -52,6 +53,7 @@ impl Transport for Jsonl {
             Err(unstarted) => return Delivery::from(*unstarted),
         };
         let texts: Vec<&str> = requests.iter().map(|request| request.text.as_str()).collect();
+        // `input` ignores the style here, so any will do.
         process.send(self.input(launcher, &texts, 0));
         let mut transcripts = Vec::new();
         let mut others = String::new();
@@ -65,11 +67,13 @@ impl Transport for Jsonl {
             }
         });
         if transcripts.len() < requests.len() {
+            // `Done` with answers missing means that the listener has stopped at too many other lines.
             let ending = if ending == Ending::Done { Ending::Flood } else { ending };
             let rest = Transcript::of(&mut process.output, ending);
             transcripts.push(Transcript { stdout: others + &rest.stdout, ..rest });
             return Delivery { transcripts, ..Delivery::default() };
         }
+        // Standard error may arrive later than the answers, so this waits for the rest of it.
         process.catch_up(wait_limits);
         let mut shared_stderr = take_text(&mut process.output.stderr);
         // A process that has answered more than it was asked is out of step.

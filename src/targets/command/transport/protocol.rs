@@ -48,8 +48,9 @@ impl Protocol {
             _ if launcher.launch.driver.is_some() => Protocol::Driver,
             Mode::Each => Protocol::Each,
             Mode::Jsonl => Protocol::Jsonl,
-            // Scripts share a file in packs instead, and each pack is one program.
+            // Programs that print share a file in packs instead, and each pack is one program.
             Mode::Batch if launcher.shape() == ProgramShape::Script => Protocol::Each,
+            // This is a first guess. `settle` counts the lines of a sentinel, and may choose `Stream`.
             Mode::Batch | Mode::Lines => Protocol::Batch(1),
         }
     }
@@ -65,6 +66,8 @@ impl Protocol {
         let lines_each = count_sentinel_lines(launcher, first)?;
         let wait = began.elapsed() * 2 + TIME_TO_FLUSH;
         let mut sentinels = Sentinels::new(lines_each);
+        // A new process (`true`) gets one sentinel in style 0 and no program, and its input stays open. If the
+        // sentinel comes back, which makes `greeting` present, the target answers each line at once.
         if launcher.launch.mode == Mode::Lines
             && let Some((input, script)) = sentinels.script(launcher, &[], 0, true)
             && let Ok(mut process) = launcher.start(input)
@@ -111,6 +114,7 @@ impl Protocol {
 
 /// On how many lines the target shows one sentinel.
 fn count_sentinel_lines(launcher: &Launcher, first: &Request) -> Result<usize, Unanswered> {
+    // A new process (`true`) gets a sentinel, the program `first` and another sentinel, in style 0.
     let Some((input, script)) = Sentinels::new(1).script(launcher, std::slice::from_ref(first), 0, true)
     else {
         return Err(Unanswered { input: String::new(), transcript: Transcript::unsent().into() });

@@ -10,7 +10,7 @@ use crate::targets::command::process::{Arrival, Output, Process, WaitLimits, tak
 use crate::targets::command::raw::{Delivery, Request, Transcript};
 use crate::targets::interface::SENTINEL;
 
-/// The numbers go round after this many, so that they fit in 16 bits.
+/// Sentinels count up from `SENTINEL`, and go round after this many, so that they fit in 16 bits.
 const NUMBERS: u32 = 500;
 
 /// Whether `number` stands in `line`, and is no part of a longer one.
@@ -29,6 +29,7 @@ pub(super) fn has_number(line: &[u8], number: &str) -> bool {
 pub(super) struct Sentinels {
     /// On how many lines the target shows each number. One that echoes its input has two.
     lines_each: usize,
+    /// How far the latest number is above `SENTINEL`.
     count: u32,
 }
 
@@ -67,8 +68,8 @@ impl Sentinels {
             .unwrap_or_default()
     }
 
-    /// The input that has `requests`, and the script to listen by. `opens` says that the process is new.
-    /// `None` if no sentinel can be written.
+    /// The input that has `requests` with their sentinels, and the script by which to cut the output. `opens` says
+    /// that the process is new, so that a sentinel goes first. `None` if no sentinel can be written.
     pub fn script(
         &mut self,
         launcher: &Launcher,
@@ -76,10 +77,12 @@ impl Sentinels {
         style: Style,
         opens: bool,
     ) -> Option<(String, Script)> {
+        // Each sentinel is the text of one model program, with another number in the place of `SENTINEL`.
         let model = launcher.text(launcher.sentinel.as_ref()?, style)?;
         let (before, after) = model.split_once(&SENTINEL.to_string())?;
         let mut numbers = Vec::new();
         let mut texts = Vec::new();
+        // `None` stands for the opening sentinel, which follows no program.
         for request in opens.then_some(None).into_iter().chain(requests.iter().map(Some)) {
             let text = request.map_or("", |request| &request.text);
             let expected = request.and_then(|request| request.expected).map(ToString::to_string);
@@ -107,6 +110,7 @@ struct Cutter<'s> {
 }
 
 impl Cutter<'_> {
+    /// Searches the whole lines that are new in `output`, and takes out each piece whose sentinel has come.
     fn hear(&mut self, output: &mut Output) -> Arrival {
         let Script { numbers, lines_each, .. } = self.script;
         let pieces_before = self.pieces.len();
@@ -180,6 +184,7 @@ impl ScriptResult {
     }
 
     /// The transcripts of the programs that have ended, and then of the one that was under way, of `count` in all.
+    /// If several programs have all ended, nothing says whose standard error is, so it is given as shared.
     pub fn into_delivery(self, count: usize) -> Delivery {
         let ScriptResult { greeting, outputs, rest } = self;
         let ended = |stdout| Transcript::new(stdout, String::new(), Ending::Done);

@@ -1,4 +1,5 @@
-//! One process that answers each line of its input at once.
+//! The transport for one lasting process that answers each line of its input at once. A turn is one group of programs
+//! sent to it, and a script is the list of the sentinels among them.
 
 use std::time::Duration;
 
@@ -47,8 +48,10 @@ impl Stream {
         let mut turn = script.listen(&mut process, wait_limits);
         let is_whole = turn.outputs.len() == requests.len();
         if is_whole {
+            // Standard error may arrive later than the answers, so this waits for the rest of it.
             process.catch_up(wait_limits);
         }
+        // This notes whether children have written after an exit, which sets how long later waits are.
         launcher.lingering.learn(process.aftermath, requests.iter().any(Request::must_fail));
         turn.rest.stderr = take_text(&mut process.output.stderr);
         self.process = is_whole.then_some(process);
@@ -68,6 +71,7 @@ impl Transport for Stream {
     }
 
     fn send_ahead(&mut self, launcher: &Launcher, requests: &[Request]) {
+        // `false` says that the process is not new, and so needs no sentinel before the first program.
         if let Some(process) = &self.process
             && let Some((input, script)) = self.sentinels.script(launcher, requests, requests[0].style, false)
         {
@@ -89,7 +93,8 @@ impl Transport for Stream {
         last_of(fresh.turn(launcher, std::slice::from_ref(last)).into_delivery(1).transcripts, 1)
     }
 
-    /// A target that writes to standard error itself has to wait while that is blocked. One with a relay goes on.
+    /// Blocks standard error in a new process, and sees whether `request` is still answered. A target that writes
+    /// there itself has to wait. One whose messages go through another process, such as `tee`, goes on.
     fn overtakes_stderr(&self, launcher: &Launcher, request: &Request) -> bool {
         let mut sentinels = self.sentinels;
         let script = sentinels.script(launcher, std::slice::from_ref(request), request.style, true);
