@@ -92,6 +92,8 @@ impl From<Outcome> for Answer {
             Outcome::Int(n) => Answer::Int(n),
             Outcome::Error(kind) => Answer::Error(Some(kind)),
             Outcome::Function => Answer::Function,
+            // An outcome beyond the core's is `Printed` if it has output, fails, or has no value to show.
+            // Otherwise it is a plain value.
             Outcome::Other(observed)
                 if !observed.output().is_empty()
                     || !observed.ending().is_ok_and(|value| !value.is_empty()) =>
@@ -118,13 +120,13 @@ impl fmt::Display for Answer {
     }
 }
 
-/// A way in which a target gives no answer. Each is a failure, but for a compiler's refusal of a program that
-/// has an error.
+/// A way in which a target gives no answer. Each counts as a failure, except that a compiler may refuse a
+/// program that has an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Trouble {
-    /// It has died by its own fault, or has shown a stack trace where it has its own way to report errors.
+    /// The target has died by its own fault, or has shown a stack trace although it has its own way to report errors.
     Crash,
-    /// Death by a signal that a person, a scheduler or the system sends.
+    /// Death by a signal of the operating system, which a person, a scheduler or the system sends.
     Killed,
     /// It has not answered within the time-out.
     Hang,
@@ -210,10 +212,11 @@ impl Reply {
         self.trouble().is_some_and(Trouble::may_be_chance)
     }
 
-    /// Whether both say the same. Addresses change from run to run, and the words of a trouble or an error may hold
-    /// times, so those do not count.
+    /// Whether both replies say the same. Memory addresses change from run to run, and the words of a trouble
+    /// or an error may hold times, so those do not count.
     pub fn repeats(&self, other: &Reply) -> bool {
         let steady = |reply: &Reply| {
+            // `printed` drops the kind of such an error, so it is left to the exact comparison below.
             if matches!(reply, Reply::Answer(Answer::Error(_))) {
                 return None;
             }

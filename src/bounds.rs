@@ -20,17 +20,19 @@ pub(crate) struct Bounds {
     pub well_typed: Option<bool>,
     /// The most nodes of a program.
     pub max_size: Option<usize>,
-    /// The most levels of its syntax.
+    /// The most levels of nesting in a program's syntax.
     pub max_nesting: Option<usize>,
-    /// The most judgments that are open at once when it runs.
+    /// The most rules that are under way at once while a program runs, which bounds its recursion.
     pub max_depth: Option<u64>,
-    /// 1 for a language in which a function or a call cannot be empty.
+    /// The fewest parameters of a function, and arguments of a call. It is 1 for a language that needs at least one.
     pub min_parameters: Option<usize>,
+    /// The names of variables that the target's parser takes.
     pub names: Option<NameClass>,
     /// Words that cannot name a variable.
     #[serde(default)]
     pub reserved: Vec<String>,
-    /// Whether the language predefines more names than `reserved` can list.
+    /// Whether the language predefines more names than `reserved` can list. A program's free variables are
+    /// then respelled, so that they stay unbound.
     pub library: Option<bool>,
 }
 
@@ -53,7 +55,7 @@ impl Bounds {
         }
     }
 
-    /// Whether the limit is on that the flag `option` sets.
+    /// Whether the limit that the flag `option` sets, such as `--no-errors`, is in force.
     pub fn has_flag(&self, option: &str) -> bool {
         let flags = [
             ("--exact-division", self.exact_division),
@@ -64,7 +66,8 @@ impl Bounds {
         flags.contains(&(option, Some(true)))
     }
 
-    /// The widest integer in two's complement. A double holds 53 bits and a sign.
+    /// The width of the target's integers in two's complement, or `None` for no bound. `integers = 53` stands
+    /// for doubles, which hold 53 bits and a sign.
     pub fn signed_bits(&self) -> Result<Option<u32>, Error> {
         match self.integers {
             None | Some(0) => Ok(None),
@@ -77,7 +80,7 @@ impl Bounds {
     }
 }
 
-/// The names that a parser takes, from the fewest to the most.
+/// The names that a parser takes. The variants are compared by their order, from the fewest names to the most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum NameClass {
@@ -86,6 +89,7 @@ pub(crate) enum NameClass {
     Letters,
     /// A small letter, and then letters, digits and `_`.
     Lower,
+    /// As `Lower`, but the first letter may be a capital.
     Any,
 }
 
@@ -101,7 +105,7 @@ impl NameClass {
         }
     }
 
-    /// The names that it leaves out.
+    /// The names that this class leaves out, in words for a report.
     pub fn others(self) -> Option<&'static str> {
         match self {
             NameClass::OneLetter => Some("names of more than one letter"),
@@ -111,7 +115,8 @@ impl NameClass {
         }
     }
 
-    /// Names to try in place of one that is not allowed.
+    /// Names to try in place of one that is not allowed: `name_`, then `z` to `a`, then `qzz` to `qaa`. The
+    /// caller takes the first that is allowed and unused.
     pub fn stand_ins(self, name: &str) -> impl Iterator<Item = String> + use<> {
         let letters = || ('a'..='z').rev();
         let similar = format!("{}_", name.to_ascii_lowercase());

@@ -1,14 +1,16 @@
-//! Signatures: what a construct is made of, as its `syntax` line says. All code that walks, builds or checks
-//! a tree of declared constructs works from these.
+//! Signatures: what a construct is made of, as the `syntax` line in its construct file says, such as
+//! `syntax while(cond: expr, body: expr provides loop)`. `language/headings.rs` reads those lines. All code
+//! that walks, builds or checks a tree of declared constructs works from the signatures.
 
 use crate::{Features, Name};
 
 /// The number of a construct, or of any other constructor that rules know.
 pub(crate) type Tag = u16;
 
-/// A value holds at most this many parts.
+/// A construct or a record has at most this many parts, since the engine keeps parts in arrays of this fixed length.
 pub(crate) const MOST_PARTS: usize = 4;
 
+// The tags of the core's constructs. Each is an index into `CORE`.
 pub(crate) const NUM: Tag = 0;
 pub(crate) const VAR: Tag = 1;
 /// The operators follow in the order of `Op::ALL`.
@@ -37,32 +39,36 @@ pub(crate) const CORE: [(&str, usize); 16] = [
 pub enum Kind {
     /// A tree of this sort, such as `expr`.
     Tree(Name),
-    /// A name that the construct binds in its scoped parts.
+    /// A name that the construct binds in those of its parts that are `is_scoped`, as a function binds a parameter.
     Binder,
-    /// A name that it declares, for itself and for all that follows it in the node around it.
+    /// A name that the construct declares, as `var a = 1;` does. The name is in scope inside the construct,
+    /// and in the later children of the parent node. This has nothing to do with `Signature::is_declared`.
     Declared,
-    /// A name that it reads or assigns.
+    /// The name of a variable that the construct reads or assigns.
     Variable,
     /// A name that is no variable, such as that of a field.
     Label,
     Integer,
     Decimal,
     String,
-    /// The exact text of a program, which is written in place of its tree.
+    /// The exact text of a program, which is written instead of its tree. A target thus gets the spacing and
+    /// comments of a case, or a text that does not parse.
     Source,
-    /// White space or a comment that is written between every two tokens of a program.
+    /// White space or a comment that is written between every two tokens of a program, to test that a target skips it.
     Gap,
 }
 
-/// Where a name that a part declares or binds is in force.
+/// How far a declared name or a binder is in force in the real language. Walks over a tree ignore this, and
+/// use the scopes that `Kind` describes. The generator reads it, to avoid a name that would capture an
+/// earlier use of an outer variable.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum NameReach {
-    /// Only after it.
+    /// Only from the declaration on.
     #[default]
     Onward,
-    /// In the whole list of statements around it.
+    /// In the whole list of statements around the declaration, as with JavaScript's `let`.
     Block,
-    /// In the whole function around it.
+    /// In the whole function around the declaration, as with JavaScript's `var`.
     Function,
 }
 
@@ -71,14 +77,16 @@ pub enum NameReach {
 pub struct Part {
     pub name: Name,
     pub kind: Kind,
-    /// Whether it is a list. All lists of one node have the same length.
+    /// Whether the part is a list of items. All lists of one node have the same length.
     pub is_plural: bool,
-    /// Whether the construct's binders are in scope in it. If they are, they are in all later trees too.
+    /// Whether the construct's binders are in scope in this part. In a signature, the scoped parts come after
+    /// all other parts that are trees.
     pub is_scoped: bool,
     /// Whether a language that promises no order may run it before or after its unordered siblings.
     pub is_unordered: bool,
     /// Whether the construct gives a value to the variable that stands here.
     pub is_assigned: bool,
+    /// It matters only for a part of the kind `Declared` or `Binder`.
     pub reach: NameReach,
     /// The contexts that begin at this part, as `loop` does at the body of a `while`.
     pub provides: Vec<Name>,
@@ -91,7 +99,7 @@ impl Part {
         matches!(self.kind, Kind::Tree(_))
     }
 
-    /// The contexts inside it, given those around its node.
+    /// The contexts inside this part, given those around its node.
     pub fn inside(&self, around: &[Name]) -> Vec<Name> {
         let kept =
             around.iter().filter(|context| !self.cuts.contains(context) && !self.provides.contains(context));
@@ -112,24 +120,29 @@ pub struct Signature {
     pub parts: Vec<Part>,
     /// Its sort, and then each wider sort that holds that one.
     pub sorts: Vec<Name>,
-    /// The contexts outside which it cannot stand.
+    /// The contexts that must be in force where the construct stands: `break` needs `loop`. These are not the
+    /// needs of a cause.
     pub needs: Vec<Name>,
-    /// Whether it can run for ever. The generator then writes it only as part of an `idiom` line, which is
-    /// known to end.
+    /// Whether the construct is marked as one that can run for ever. The core's generator then writes it only
+    /// as part of an idiom, which is known to end. The other generator ignores the mark: its loops come from
+    /// productions, whose text has the counter or the exit.
     pub is_endless: bool,
     /// Whether it is a syntax error, written on purpose to see that a parser refuses it.
     pub is_wrong: bool,
-    /// Whether it makes a function, whose body is its last part. No context reaches into it.
+    /// Whether it makes a function, whose body is its last part. No context around the function holds inside it.
     pub is_function: bool,
-    /// Whether it means the same at any place in its list of statements, as JavaScript's function declaration
-    /// does.
+    /// Whether it means the same wherever it stands in its list of statements, as JavaScript's function
+    /// declaration does.
     pub is_hoisted: bool,
-    /// Whether it declares a class. A report then gives it a name that looks like one.
+    /// Whether it declares a class. A report then calls that class `A` or `B`.
     pub is_class: bool,
+    /// The features that a program uses by having this construct. Mostly that is the one whose `feature` line
+    /// stands above the `syntax` line. The core's `num` has none.
     pub features: Features,
 }
 
 impl Signature {
+    /// Whether the construct is beyond the core, so that its nodes are `Form::Other`.
     pub fn is_declared(&self) -> bool {
         self.tag >= FIRST_DECLARED
     }
@@ -157,7 +170,8 @@ impl Signature {
         self.parts.iter().any(|part| part.is_plural)
     }
 
-    /// For each child of a node whose lists have `count` items, the index of its part and its place in that.
+    /// For each child of a node whose lists have `count` items: the index of the child's part, and the
+    /// child's index among the items of that part.
     pub fn places(&self, count: usize) -> impl Iterator<Item = (usize, usize)> {
         let trees = self.parts.iter().enumerate().filter(|(_, part)| part.is_tree());
         trees.flat_map(move |(index, part)| (0..part.length(count)).map(move |place| (index, place)))

@@ -1,5 +1,8 @@
 //! Baselines: files of known failures, which a later run lets pass. Each failure is kept as its cause and its
 //! program, so no generator is needed to find it again.
+//!
+//! A program's number says which program of the plan it is, and its place says when a run asks it. The two
+//! differ at the start of a run, where the plan puts the most telling programs first.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -33,8 +36,9 @@ struct KnownFailure {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Failing {
+    /// The digests of that run's options and programs; see `fingerprint.rs`.
     pub fingerprint: String,
-    /// It speaks only of the programs with lower numbers than this.
+    /// `failing` speaks only of the programs with lower numbers than this.
     pub done: u64,
     pub failing: BTreeSet<u64>,
 }
@@ -50,7 +54,7 @@ pub(crate) struct Baseline {
     /// The program of each known failure.
     #[serde(skip)]
     programs: Vec<Expr>,
-    /// Each program as a report has it, which need not be as the file does.
+    /// Each program in the text that a report would give it, which may be spaced otherwise than in the file.
     #[serde(skip)]
     stored: Vec<String>,
 }
@@ -72,7 +76,7 @@ impl Baseline {
         Ok(baseline)
     }
 
-    /// The programs to ask again.
+    /// The programs to ask again: those whose failure would show when they are sent alone.
     pub fn recalled(&self) -> Vec<(Expr, Style)> {
         let steady = self.known.iter().zip(&self.programs).filter(|(known, _)| known.kind.is_recalled());
         steady.map(|(known, program)| (program.clone(), known.style)).collect()
@@ -84,6 +88,7 @@ impl Baseline {
 
     /// Marks the findings that are known and the entries that are fixed, and settles the verdict.
     pub fn apply(&self, report: &mut Report) {
+        // The causes under which this run reports the listed programs that still fail.
         let mut causes = Vec::new();
         let mut fixed = Vec::new();
         for (known, stored) in self.known.iter().zip(&self.stored) {
@@ -104,8 +109,8 @@ impl Baseline {
                 _ => {}
             }
         }
-        // Such a finding is recognised by its cause alone. Any other is known only if a listed program shows
-        // it.
+        // A finding is recognised by its cause alone if it names a variant or a mistake (`instead`), if its program is
+        // not asked again, or if it is a missing feature. Any other is known only if a listed program shows it.
         let by_name = |finding: &Finding| {
             finding.instead.is_some()
                 || !finding.kind.is_recalled()
@@ -120,8 +125,9 @@ impl Baseline {
         settle_verdict(report);
     }
 
-    /// For a run in which no program fails that passed when the baseline was written. If the known wrong answers are the same
-    /// too, a wrong answer with no entry is a known fault that has been grouped otherwise this time.
+    /// Marks as known each wrong answer that only blames a rule, unless a listed wrong answer has changed.
+    /// The caller has seen that no program fails which passed when the baseline was written, so such a
+    /// finding is a known fault that has been grouped otherwise this time.
     pub(super) fn accept_regrouped(&self, report: &mut Report) {
         let has_changed = |(known, stored): (&KnownFailure, &String)| {
             let mut now = report.recalled.iter().map(|recalled| &recalled.example);
@@ -168,14 +174,17 @@ pub(super) fn render(report: &Report, order: &[u64]) -> String {
         {
             out += &format!("{key} = {}\n", toml_string(text));
         }
+        // Style 0, expressions, is the default.
         if example.style > 0 {
             out += &format!("style = {}\n", example.style);
         }
     }
+    // The list of failing programs is of use only if the same ones would fail again.
     let steady = report.findings.iter().all(|finding| !finding.kind.is_unsteady());
     if steady && report.findings.iter().any(could_hide_another) {
         let done = report.failed_places.iter().nth(MOST_PLACES).map_or(report.run.done, |place| *place);
-        // A run that has ended among the programs that it reorders has left gaps in their numbers.
+        // A run that has ended among the programs that it reorders has left gaps in their numbers, so the
+        // list then claims nothing.
         let done = if done < order.len() as u64 { 0 } else { done };
         let numbers: BTreeSet<u64> = report
             .failed_places

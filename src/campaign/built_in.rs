@@ -33,17 +33,20 @@ pub(super) fn built_in(
     let capabilities = dialect.capabilities();
     let writer = Writer::new(dialect.clone(), &dialect.bounds);
     let language = settings.language();
+    // `implemented` holds the features that the interpreter has.
     let (implemented, pool) = if let Some(list) = name.strip_prefix("rules:") {
         let rules = Arc::new(Rules::chosen(language, list)?);
         let limits = Limits { steps: RULE_STEPS, ..Limits::DEFAULT };
         (
             rules.features(),
             copies(jobs, &writer, move |program| match rules.run(program, &limits) {
+                // No rule applies, which is where a real interpreter would crash.
                 Err(Halt::Stuck(_)) => Reply::Trouble(Trouble::Crash, "a crash".into()),
                 result => reply(result.ok().map(|run| run.outcome)),
             }),
         )
     } else if dialect.extension == lox::NAME {
+        // The dialect's file extension shows that the language is Lox. The name `lox` means no planted faults.
         let faults = name.strip_prefix("faulty:").or((name == lox::NAME).then_some(""));
         let faults = Faults::named(faults.ok_or_else(|| {
             Error::unknown("interpreter of Lox", name, [lox::NAME, "faulty:FAULT", "rules:NAME"])
@@ -52,6 +55,7 @@ pub(super) fn built_in(
         (
             language.features,
             copies(jobs, &writer, move |program| {
+                // The Lox interpreter has a parser, so it gets text, in style 0.
                 captured_writer.write(program, 0).map_or(Reply::Unsent, |text| lox_reply(&text, faults))
             }),
         )
@@ -70,7 +74,7 @@ pub(super) fn built_in(
             Interpreter::named(name).ok_or_else(|| Error::unknown("interpreter", name, known))?;
         (interpreter.features(), copies(jobs, &writer, move |program| reply((interpreter.run)(program))))
     };
-    // It gets trees and not text, so all that matters of the dialect is which features it can write.
+    // A built-in target is handed trees, so all that matters of the dialect is which features it can write.
     let capabilities = Capabilities {
         syntax: capabilities.syntax,
         writable: capabilities.writable,
@@ -81,7 +85,7 @@ pub(super) fn built_in(
     Ok((Contract::new(settings, &capabilities)?, pool))
 }
 
-/// The reply of a built-in interpreter, which gives no outcome once its fuel has run out.
+/// The reply of a built-in interpreter, which gives no outcome once it has used up its steps (its fuel).
 pub(crate) fn reply(outcome: Option<Outcome>) -> Reply {
     outcome.map_or_else(
         || Reply::Trouble(Trouble::Hang, "no end".into()),
@@ -101,6 +105,7 @@ fn lox_reply(text: &str, faults: Faults) -> Reply {
     Reply::Answer(Answer::Printed(output, finish))
 }
 
+/// A pool with one copy of the interpreter `run` for each job.
 fn copies(
     jobs: usize,
     writer: &Writer,

@@ -11,19 +11,19 @@ use bigstep_spec::{Feature, Features};
 use crate::judge::{Contract, Plan};
 use crate::stored::digest;
 
-/// How many cases the first release had built in. Its fingerprints are one digest, and do not record that.
+/// How many built-in cases a fingerprint of the first release implies. Such a fingerprint is a single digest.
 const FIRST_CORPUS: usize = 242;
 /// So many of the first random programs stand for them all.
 const RANDOM_PROGRAMS: u64 = 32;
 
-/// It is stored as its four fields with points between them.
+/// What identifies a run's options and programs. It is stored as its four fields with points between them.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Fingerprint {
     /// A digest of the rules, features and limits. The first release had none.
     pub options: Option<String>,
-    /// A digest of the listed programs and the first random ones.
+    /// A digest of the plan's listed programs (the cases and the smallest programs), and of its first random ones.
     pub programs: String,
-    /// How many of the user's cases came first, if it says.
+    /// How many of the user's cases came first, if the stored text says.
     pub given: Option<usize>,
     /// How many built-in cases followed in their order.
     pub built_in: usize,
@@ -31,10 +31,11 @@ pub(super) struct Fingerprint {
 
 impl Fingerprint {
     pub fn of(contract: &Contract, plan: &Plan) -> Fingerprint {
-        // A built-in file may be reworded, and a user's may be edited under the same name.
+        // A built-in file counts by its name, since it may be reworded. A user's file counts by its text,
+        // since it may be edited under the same name.
         let file = |file: &RuleFile| if file.is_built_in() { file.name.clone() } else { rule_texts(file) };
         let variants: Vec<String> = contract.rules.laid_over().map(file).collect();
-        // The first release had only `simpl`, and did not list its files.
+        // The files of `simpl`, which has no stored name, are left out, so that its stored fingerprints still match.
         let of_language = match contract.language().stored_name() {
             Some(_) => contract.rules.files().map(file).collect(),
             None => Vec::new(),
@@ -87,7 +88,7 @@ impl Fingerprint {
     }
 }
 
-/// The names as the second release listed them: first those that the core has too, in the core's order.
+/// The names in the order that stored fingerprints depend on: first those that the core has too, in the core's order.
 fn feature_names(features: Features) -> String {
     let mut names: Vec<&str> = features.iter().map(Feature::name).collect();
     names.sort_by_key(|name| Feature::ALL.iter().position(|core| core.name() == *name).unwrap_or(usize::MAX));

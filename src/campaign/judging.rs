@@ -21,7 +21,7 @@ use crate::judge::setup::{self, Setup};
 use crate::judge::{Examiner, Observation, ReplyCache, packs};
 use crate::wording::plural;
 
-/// A watcher that wants checkpoints gets one this often.
+/// A watcher that wants checkpoints, which are copies of the unfinished report, gets one this often.
 const BETWEEN_CHECKPOINTS: Duration = Duration::from_secs(5);
 
 /// How a pass has ended.
@@ -43,9 +43,9 @@ struct Judging<'j> {
     inherited: Vec<Finding>,
     earlier_seconds: f64,
     last_checkpoint: Instant,
-    /// Failures that have no place in the order, since the run ended before it came to them.
+    /// Failures that workers met beyond the place to which the tally had come. They count only if the time runs out.
     late_failures: Vec<Observation>,
-    /// What has ended the run early: a gap in the rules, or a checkpoint that could not be written.
+    /// What has ended the run early: a program to which no rule applies, or a checkpoint that could not be written.
     error: Option<Error>,
 }
 
@@ -67,10 +67,12 @@ pub(super) fn judge(
     let diagnoser = run.pool.alone(|target| {
         let mut examiner = Examiner::new(contract, target, report.ledger.programs).remembering(cache);
         let mut diagnoser = Diagnoser::open(options, setup, &run.recalled, cache, &mut examiner);
+        // A resumed run asks a sample of its earlier places again, as the target may have changed.
         diagnoser.recheck(&mut examiner, 0..start);
         diagnoser
     });
-    // A baseline has to know of every program whether it fails, and must not depend on the speed of a machine.
+    // A run with a baseline (`exhaustive`) uses no packs. It has to know of every program whether it fails,
+    // and must not depend on the speed of a machine.
     let uses_packs = is_slow_to_start && packs::are_possible(contract.language()) && !options.exhaustive;
     let context = WorkerContext {
         contract,
@@ -81,6 +83,7 @@ pub(super) fn judge(
         start,
         deadline: clock.deadline,
         stop: false.into(),
+        // No time-out is waiting to be looked into.
         hang: u64::MAX.into(),
         avoidance: diagnoser.avoidance(uses_packs).into(),
         packer: uses_packs.then(|| Packer::new(contract, options.plan, clock.deadline)),
@@ -107,6 +110,7 @@ pub(super) fn judge(
     if judging.diagnoser.has_findings() {
         judging.checkpoint(&context, report, watcher)?;
     }
+    // `first` ends a run at its first finding, which the set-up or a recalled program may have given already.
     if !(options.first && judging.diagnoser.has_findings()) {
         let under_way = schedule::in_order(&context, |chunk| judging.take(chunk, &context, report, watcher));
         let observations = under_way.into_iter().flat_map(|chunk| [chunk.observations, chunk.late_failures]);
@@ -125,6 +129,7 @@ impl Judging<'_> {
         watcher: &mut dyn Watcher,
     ) -> ControlFlow<()> {
         let has_arrived = chunk.is_some();
+        // In a review the diagnosis works on the failures so far, so the findings may change.
         let reviews_before = self.diagnoser.reviews();
         let mut flow = ControlFlow::Continue(());
         if let Some(mut chunk) = chunk {
@@ -195,7 +200,7 @@ impl Judging<'_> {
             report.note(&note);
         }
         report.seconds = self.seconds();
-        // A run with no list to get through is as long as its time, and so is never cut short.
+        // A run with only random programs, as for `fuzz`, is as long as its time, and so is never cut short.
         let is_cut = deadline.must_end()
             && !context.plan.listed.programs.is_empty()
             && report.run.done < context.plan.places();
@@ -209,12 +214,14 @@ impl Judging<'_> {
 
     /// Writes into `report` all that the diagnosis knows so far.
     fn write_findings(&self, context: &WorkerContext, report: &mut Report) {
+        // The report names the lines of the target that were no part of any reply. Copy 0 knows those of all copies.
         for (noise, line) in context.pool.take(0).passed_over().iter() {
             report.scope.pass_over(line, noise.reason());
         }
         let mut findings = self.diagnoser.findings(&self.writer);
         for old in &self.inherited {
-            // These cannot be found again by asking about their programs.
+            // An old finding is kept as it is if asking about its program would not find it again. That holds
+            // for an unsteady one, and for one that `second_fault.rs` has told from a known one.
             let is_unsteady = old.kind.is_unsteady() && !findings.iter().any(|new| new.kind.is_unsteady());
             if is_unsteady || old.is_beside_known() {
                 findings.push(old.clone());
@@ -255,7 +262,8 @@ impl Judging<'_> {
             let program = self.writer.show(&seen.program, seen.style);
             report.ledger.reopen(Unresolved { program, actual: seen.reply.to_string() });
         }
-        // A run that goes on from this one has to ask again from the first of them.
+        // A run that goes on from this one has to ask again from the first unresolved program. Its `after`
+        // counts the programs judged up to and including it.
         if let Some(first) = unresolved.first()
             && let Some(place) = first.place
             && place < report.run.done

@@ -27,7 +27,8 @@ pub(crate) struct Ledger {
     pub not_sent: u64,
     #[serde(default)]
     pub unresolved: Vec<Unresolved>,
-    /// By the reason, the programs that were not sent, and the generated ones that gave their places to others.
+    /// For each reason, how many programs were not sent. This includes a generated program in whose place
+    /// another was drawn, so the sum may exceed `not_sent`.
     pub skipped: BTreeMap<String, u64>,
 }
 

@@ -5,7 +5,8 @@ use bigstep_spec::{Error, Limits, Rules};
 use super::record::{Report, Verdict};
 use crate::diagnosis::{Finding, FindingKind};
 
-/// The whole report on each target. Each file comes with its name, and has a report for each target in the same order.
+/// Gives the whole report on each target. Each of `files` is the name of a shard's file, with its report on
+/// each target. The targets are in the same order in all of them.
 pub(crate) fn merge(files: Vec<(String, Vec<Report>)>) -> Result<Vec<Report>, Error> {
     let mut by_target: Vec<Vec<(String, Report)>> = Vec::new();
     for (name, reports) in files {
@@ -19,12 +20,14 @@ pub(crate) fn merge(files: Vec<(String, Vec<Report>)>) -> Result<Vec<Report>, Er
 }
 
 fn merge_shards(mut shards: Vec<(String, Report)>) -> Result<Report, Error> {
+    // `run.shard` is the number of a shard, from 1, and then the number of shards.
     shards.sort_by_key(|(_, report)| report.run.shard.0);
     check(&shards)?;
     let mut reports = shards.into_iter().map(|(_, report)| report);
     let mut whole = reports.next().ok_or_else(|| Error::new("there is no report to merge"))?;
     let language = whole.open_language()?;
     let rules = Rules::chosen(language, &whole.rules).ok();
+    // The name of the language's rules with no variant. In a list of rules it stands for the empty list.
     let base = language.variants.base_name.as_str();
     for shard in reports {
         whole.ledger.join(shard.ledger);
@@ -38,6 +41,7 @@ fn merge_shards(mut shards: Vec<(String, Report)>) -> Result<Report, Error> {
         whole
             .fixed
             .extend(shard.fixed.into_iter().filter(|fixed| !whole.fixed.contains(fixed)).collect::<Vec<_>>());
+        // A rival explanation must fit every shard. The whole is explained only if each shard is.
         whole.also_fit.retain(|rival| shard.also_fit.contains(rival));
         whole.explained_by = whole.explained_by.zip(shard.explained_by).map(|(a, b)| union(a, b));
         let names = |list: Option<String>| {
@@ -58,7 +62,8 @@ fn merge_shards(mut shards: Vec<(String, Report)>) -> Result<Report, Error> {
     }
 }
 
-/// Adds the findings of one shard. That shard has told its own findings apart, so no two of them join the same one.
+/// Adds the findings of one shard. That shard has told its own findings apart, so no two of them join the
+/// same one. A finding has `instead` if a variant or a mistake names its cause.
 fn join_findings(whole: &mut Vec<Finding>, of_shard: Vec<Finding>, rules: Option<&Rules>) {
     let mut unjoined: Vec<usize> = (0..whole.len()).collect();
     for mut finding in of_shard {
@@ -72,6 +77,8 @@ fn join_findings(whole: &mut Vec<Finding>, of_shard: Vec<Finding>, rules: Option
             continue;
         };
         let kept = &mut whole[unjoined.remove(position)];
+        // The finding with the smaller witness is kept. Unless a mistake names it, it takes over the earlier
+        // name, which is unique in `whole`.
         if finding.witness().size < kept.witness().size {
             if finding.instead.is_none() {
                 finding.cause.clone_from(&kept.cause);
@@ -114,6 +121,7 @@ fn same_cause(a: &Finding, b: &Finding, rules: Option<&Rules>) -> bool {
     let unnamed = |finding: &Finding| {
         finding.instead.is_none() && matches!(finding.kind, FindingKind::WrongAnswer | FindingKind::Crash)
     };
+    // `Some` if the witness of `finding` runs a rule of the same form as the rule that `other` blames first.
     let involves_blamed = |finding: &Finding, other: &Finding| {
         let rules = rules?;
         let blamed = other.rules.first()?;

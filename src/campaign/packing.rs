@@ -21,7 +21,8 @@ pub(super) struct Packer<'p> {
     contract: &'p Contract,
     plan: &'p Plan,
     deadline: Deadline,
-    /// The most programs in the next pack. It falls while packs fail, since each failure costs starts to split.
+    /// The most programs in the next pack. It doubles after a pack that passes. It falls by a quarter after
+    /// one that fails, since splitting a failed pack costs several starts of the target.
     size: AtomicUsize,
     /// The kinds of statement that have stood first or last in a file. A parser may go wrong only there, so a
     /// program that has a new kind at an edge must be at that edge of its pack.
@@ -83,11 +84,13 @@ impl<'p> Packer<'p> {
         self.size.load(Relaxed)
     }
 
-    /// The indices of the next programs to run together. `waiting` has each program's index, place and trial.
+    /// The indices of the next programs to run together. `waiting` must not be empty, and has each program's
+    /// index, place and trial.
     pub fn next_members(&self, waiting: &[(usize, u64, &Trial)]) -> Vec<usize> {
         let may_share = |(_, place, trial): &&(usize, u64, &Trial)| {
             let is_sample =
                 !self.plan.is_listed(*place) && self.plan.number(*place).is_multiple_of(ALONE_EVERY);
+            // A case that the user has given always goes alone.
             self.plan.given(*place).is_none() && !is_sample && packs::can_join(self.contract, trial)
         };
         if !may_share(&&waiting[0]) {
@@ -133,6 +136,7 @@ impl<'p> Packer<'p> {
             [only] => return vec![ask(only)],
             _ => packs::pack(self.contract, members),
         };
+        // Programs that cannot be joined into one are tried in two halves.
         let Some(pack) = pack else { return self.judge_parts(halves(members), ask) };
         let reply = ask(&pack.whole);
         if reply == Reply::Unsent && self.deadline.must_end() {
@@ -187,6 +191,7 @@ fn halves<'m, 't>(members: &'m [&'t Trial]) -> Vec<&'m [&'t Trial]> {
     members.chunks(members.len().div_ceil(2)).collect()
 }
 
+/// The reply that the rules expect, with which each member of a pack that passes is credited.
 fn right_reply(trial: &&Trial) -> Reply {
     Reply::Answer(Answer::from(trial.expected.clone()))
 }

@@ -31,6 +31,7 @@ pub(crate) enum Choice {
     File(PathBuf),
     /// A source file that a driver loads, with the call that runs a program.
     Driven(Driver, PathBuf, String),
+    /// The words after `--`.
     Command(Vec<String>),
 }
 
@@ -39,9 +40,11 @@ pub(crate) enum Choice {
 pub(crate) struct LaunchFlags {
     pub syntax: Option<String>,
     pub mode: Option<Mode>,
+    /// The command line of a compiler that each program goes through first.
     pub through: Option<String>,
     pub timeout: Option<Duration>,
     pub startup_timeout: Option<Duration>,
+    /// The most megabytes for each process.
     pub memory: Option<u64>,
     pub jobs: Option<usize>,
 }
@@ -90,6 +93,8 @@ impl Choice {
 
     /// `flags` are the settings on the command line, which beat those of a target file.
     pub fn prepare(&self, launch_flags: &LaunchFlags, flags: &Settings) -> Result<Ready, Error> {
+        // Loads the dialect of `--syntax`, if there is one. The empty path makes a file's name relative to
+        // the current folder.
         let load = |language| {
             launch_flags.syntax.as_ref().map(|name| Dialect::load(name, Path::new(""), language)).transpose()
         };
@@ -98,7 +103,7 @@ impl Choice {
                 return Err(Error::new("--through needs a command that runs what the compiler makes"));
             }
             Choice::BuiltIn(name) => {
-                // An interpreter that is called as a language is for that language.
+                // `--impl lox` implies `--language lox`.
                 let implied = (name == lox::NAME && flags.language.is_none())
                     .then(|| Language::open(name, Path::new("")))
                     .transpose()?;
@@ -135,7 +140,9 @@ impl Choice {
             ..launch
         };
         let dialect = load(dialect.language())?.unwrap_or(dialect);
+        // The flags beat the target file, and the dialect supplies the limits that both leave open.
         let mut settings = flags.over(&settings)?.within(&dialect.bounds);
+        // A compiler may optimise an error away, so by default no program with an error is sent through one.
         if launch.through.is_some() && settings.language().implementations.compilers_drop_errors {
             settings.bounds.no_errors.get_or_insert(true);
         }

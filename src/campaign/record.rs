@@ -22,16 +22,18 @@ pub(crate) enum Verdict {
 /// What `merge` and `--resume` need to know of a run.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Progress {
+    /// The subcommand, such as `check` or `fuzz`.
     pub command: String,
     pub seed: u64,
     /// Digests of the options and of the first programs. Runs that share it share their programs.
     pub fingerprint: String,
-    /// The generated programs asked for, over all shards.
+    /// The random programs asked for, over all shards. `None` if the run has no end but its time.
     pub planned: Option<u64>,
     /// This shard, counting from 1, and the number of shards.
     pub shard: (u64, u64),
-    /// The places of this shard that are dealt with.
+    /// How many places of this shard are dealt with. A resumed run goes on at this place.
     pub done: u64,
+    /// False if the run is still going, or if an interrupt, an error or its time has cut it short.
     pub complete: bool,
 }
 
@@ -53,12 +55,13 @@ pub(crate) struct Report {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub language: Option<String>,
     pub rules: String,
+    /// The features that programs were allowed to use, with commas between them.
     pub features: String,
     #[serde(flatten)]
     pub scope: RunScope,
-    /// Those as a value for `--rules`.
+    /// `explained_by` as a value for `--rules`.
     pub rules_that_fit: Option<String>,
-    /// Other sets of them that predict every answer too.
+    /// Other sets of variants and mistakes that predict every answer too.
     pub also_fit: Vec<String>,
     pub notes: Vec<String>,
     pub seconds: f64,
@@ -69,8 +72,10 @@ pub(crate) struct Report {
     /// Known failures that fail no more.
     #[serde(default, skip_serializing_if = "is_default")]
     pub fixed: Vec<Example>,
+    /// From `identify`: the designs that the target follows.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub profile: Vec<ProfileLine>,
+    /// For each rule, how many programs used it, in a sample from the start of the run.
     pub coverage: Vec<Coverage>,
     /// What has come of the programs of a baseline.
     #[serde(skip)]
@@ -94,7 +99,7 @@ impl Report {
         Report { format: 1, target: target.to_owned(), ..Report::default() }
     }
 
-    /// Its language, which must still be where the run found it.
+    /// Opens the run's language. One that is a folder must still be at the path that the run gave.
     pub fn open_language(&self) -> Result<&'static Language, Error> {
         self.language.as_ref().map_or(Ok(Language::core()), |name| Language::open(name, "".as_ref()))
     }

@@ -1,4 +1,4 @@
-//! Going on from the report of an earlier run.
+//! `--resume`: going on from the report of an earlier run. `steering.rs` calls this before the run starts.
 
 use std::collections::BTreeSet;
 
@@ -35,6 +35,7 @@ pub(super) fn resume(
         report.note("The report to resume was finished, so the run was made again.");
         return Ok(Vec::new());
     } else if now != then && !plan.listed.programs.is_empty() {
+        // Other listed programs would shift the places, so the old count of places would mean nothing.
         report.note("The report to resume had other cases, so the check was made again.");
         return Ok(Vec::new());
     }
@@ -45,11 +46,13 @@ pub(super) fn resume(
     *report = Report { run, through, judged_before, notes: Vec::new(), error: None, ..earlier.clone() };
     // The unresolved programs are asked again, so they are no longer listed.
     report.ledger.unresolved.clear();
+    // The new run works out its omissions again, but does not come back to the cases that were left out.
     report.scope.not_checked.retain(|omission| omission.kind == super::scope::Aspect::Cases);
     report.note(&format!(
         "The count includes {} from the report that was resumed.",
         plural(earlier.ledger.programs, "program")
     ));
+    // Only a failure that shows when its program is sent alone can be asked again.
     let steady = earlier.findings.iter().filter(|finding| finding.kind.is_recalled());
     let examples = steady.flat_map(|finding| finding.examples());
     Ok(examples
@@ -61,11 +64,11 @@ fn is_same_run(report: &Report, earlier: &Report, ready: &Ready) -> bool {
     let now = &report.run;
     let then = &earlier.run;
     let contract = &ready.contract;
-    // The first release did not send what only statements can write.
+    // The features that only statements can write are not compared, since a report of the first release lacks them.
     let is_for_all = |name: &&str| contract.capabilities.statements_only.named(name).is_err();
     let features = contract.features.to_string();
     let features: BTreeSet<&str> = features.split(',').collect();
-    // The first two releases recorded neither the level nor the compiler.
+    // A report with no level is from a release that did not record the compiler either.
     let has_same_compiler = earlier.through == report.through || earlier.scope.level.is_none();
     (&report.target, &now.command, now.seed, now.shard)
         == (&earlier.target, &then.command, then.seed, then.shard)
@@ -86,6 +89,7 @@ fn refuse_if_mended(earlier: &Report, Ready { contract, pool, .. }: &Ready) -> R
         let Some(trial) = contract.trial(&contract.language().parse(&witness.program)?) else { continue };
         let (seen, _) = pool.alone(|target| {
             target.calibrate(&controls(contract))?;
+            // The target may now take fewer styles than when the witness was found.
             let unasked = Observation::unasked(trial, witness.style.min(target.styles() - 1));
             Ok::<_, Error>(Examiner::new(contract, target, 0).fresh(&unasked))
         })?;

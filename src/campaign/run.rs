@@ -27,7 +27,7 @@ pub(crate) struct Run<'r, 't> {
     pub idle_options: &'r [IdleOption],
 }
 
-/// Hears of a run while it goes on.
+/// Hears of a run while it goes on. A checkpoint is the unfinished report, which a watcher may save for `--resume`.
 pub(crate) trait Watcher {
     fn progress(&mut self, _report: &Report) {}
     fn wants_checkpoints(&self) -> bool {
@@ -39,6 +39,7 @@ pub(crate) trait Watcher {
     }
 }
 
+/// The watcher that ignores everything.
 impl Watcher for () {}
 
 /// When a run has begun, and when it has to end.
@@ -54,8 +55,9 @@ impl<'r, 't> Run<'r, 't> {
         Run { options, pool, time: None, recalled: Vec::new(), idle_options: &[] }
     }
 
-    /// Goes on from `report`, which is empty but for a run that is resumed. It gives the contract as the set-up has
-    /// narrowed it. An error is one of the set-up or of the rules.
+    /// Runs the plan, and writes the results into `report`, which is empty unless the run is resumed. Gives
+    /// the contract as the set-up has narrowed it. An error means a wrong set-up or rules that get stuck, and
+    /// never a wrong answer.
     pub fn run_plan(&self, report: &mut Report, watcher: &mut dyn Watcher) -> Result<Contract, Error> {
         let clock = Clock { began: Instant::now(), deadline: Deadline::after(self.time) };
         self.pool.set_deadline(clock.deadline);
@@ -65,6 +67,7 @@ impl<'r, 't> Run<'r, 't> {
         result
     }
 
+    /// The work of `run_plan`, within the time of `clock`.
     fn go_by(&self, clock: Clock, report: &mut Report, watcher: &mut dyn Watcher) -> Result<Contract, Error> {
         let setup = self.set_up(report).map_err(|error| self.out_of_time(clock).unwrap_or(error))?;
         let before = report.clone();
@@ -119,7 +122,7 @@ impl<'r, 't> Run<'r, 't> {
         )))
     }
 
-    /// Asks the first programs, and writes into `report` what they leave out.
+    /// Sends the controls and the probes, and writes into `report` what the run will not check.
     fn set_up(&self, report: &mut Report) -> Result<Setup, Error> {
         let DiagnosisOptions { contract, plan, .. } = self.options;
         report.rules = contract.rules.name();
@@ -128,16 +131,19 @@ impl<'r, 't> Run<'r, 't> {
         check_mistakes(contract.language(), self.options.mistakes)?;
         let mut setup = self.pool.alone(|target| setup::examine(contract, target))?;
         if plan.random == Some(0) {
-            // A few chosen programs are not held to features that they do not use.
+            // A plan with no random programs has only chosen ones. A missing feature then counts only if one
+            // of them uses it.
             setup
                 .missing
                 .retain(|(feature, _)| plan.listed.programs.iter().any(|e| e.features().has(*feature)));
         }
-        // A spelling is a finding, unless the language leaves it open or the target file allows it.
+        // A target's own way to print a kind of value is a finding, unless the language leaves that open or
+        // the target file allows it.
         setup.spellings.retain(|(spelling, _)| {
             !contract.language().implementations.has_any_spelling
                 && contract.settings.spellings.get(&spelling.kind) != Some(&spelling.of_target)
         });
+        // The plan is one program of the user's, which is sent exactly as it is, with no names respelled.
         if plan.listed.is_verbatim {
             setup.spellings.clear();
             setup.names = None;
@@ -153,6 +159,7 @@ impl<'r, 't> Run<'r, 't> {
         for worker in 0..self.pool.jobs() {
             let mut target = self.pool.take(worker);
             target.calibrate(&controls)?;
+            // The set-up has seen that the parser takes only some names, so programs keep to those.
             if let Some(names) = setup.names {
                 target.narrow(names);
             }
@@ -177,7 +184,9 @@ impl<'r, 't> Run<'r, 't> {
         for (name, why) in &self.options.plan.listed.left_out {
             scope.omit(Aspect::Cases, &format!("the case `{name}`"), why);
         }
+        // No program has used a feature yet, so this lists them all as unused.
         scope.add_used("", &report.features);
+        // A resumed run keeps what its earlier part has covered.
         if report.ledger.programs > 0 {
             scope.join(&report.scope, &report.features);
         }

@@ -11,13 +11,14 @@ use std::time::Duration;
 use super::workers::{ChunkResult, WorkerContext};
 use crate::targets::Pace;
 
-/// Room for an interpreter that recurses as deeply as its programs do. It is reserved, not used.
+/// The bytes of stack for each thread: room for an interpreter that recurses as deeply as its programs do.
+/// The memory is only reserved until it is needed.
 pub(crate) const STACK: usize = 64 << 20;
 
 /// The places of one chunk, and where its result is to go.
 type Job = (Range<u64>, mpsc::Sender<ChunkResult>);
 
-/// How many places the next chunk gets. It aims at a fixed time for each.
+/// Decides how many places the next chunk gets, so that each chunk takes about `goal_seconds`.
 struct ChunkSizer {
     size: f64,
     largest: f64,
@@ -27,12 +28,14 @@ struct ChunkSizer {
 }
 
 impl ChunkSizer {
+    /// The places of the first chunk.
     const FIRST: f64 = 32.0;
     const MOST_GROWTH: f64 = 8.0;
     /// The programs of a chunk are all in memory at once, and have about this many nodes at most.
     const MOST_NODES: usize = 140_000;
 
     fn new(context: &WorkerContext) -> ChunkSizer {
+        // In nodes. A plan with a mix of sizes is taken to have 40, and the floor keeps a chunk to 4000 places.
         let mean_size = context.plan.profile.size.unwrap_or(40).max(35);
         let largest = (ChunkSizer::MOST_NODES / mean_size).max(1) as f64;
         // Starting a process takes its time whatever the size, so the chunks for a shared process never get smaller.
@@ -69,6 +72,8 @@ pub(super) fn in_order(
     // While one thread waits for a shared process, a second makes its next programs.
     let threads =
         context.pool.jobs() * if matches!(context.pace, Pace::Stream | Pace::Batch) { 2 } else { 1 };
+    // Spare chunks keep the threads busy while a result is taken in. Where a chunk is costly, there are few
+    // or none, since they are wasted if the run ends.
     let most_under_way = match context.pace {
         _ if context.packer.is_some() => threads,
         Pace::InProcess => 4 * threads,
@@ -124,6 +129,7 @@ pub(super) fn in_order(
             if take(result).is_break() {
                 break;
             }
+            // A worker stops early at a time-out. The rest of its chunk comes next, so that the order is kept.
             if let Some(rest) = unfinished {
                 under_way.push_front(submit(rest));
             }

@@ -1,4 +1,5 @@
-//! What a run checked, and what it did not and why. Every verdict carries this.
+//! The scope of a run: what it checked, and what it did not and why. Every verdict carries this. It has
+//! nothing to do with the scope of a variable.
 
 use bigstep_spec::Features;
 use bigstep_spec::rules::Rule;
@@ -9,7 +10,8 @@ use crate::judge::{Contract, IdleOption, Skip, idle_options};
 use crate::settings::{Settings, names};
 use crate::wording::inline;
 
-// A report lists no more than these of each.
+// A report lists at most so many reserved names, reasons for which the target skips programs, and lines that
+// were passed over for one reason.
 const MOST_NAMES: usize = 5;
 const MOST_REASONS: usize = 10;
 const MOST_LINES_FOR_A_REASON: usize = 3;
@@ -33,7 +35,9 @@ pub(crate) enum Aspect {
     UnusedFeatures,
     Styles,
     Names,
+    /// Programs whose value is a function.
     FunctionResults,
+    /// The usual way to print some kind of value, where the target is allowed its own.
     Spellings,
     Programs,
     Cases,
@@ -52,7 +56,7 @@ pub(crate) struct Omission {
 }
 
 impl Omission {
-    /// Whether the counts of skipped programs say the same.
+    /// Whether the ledger's counts of skipped programs tell of this omission already.
     pub fn is_among_skipped(&self) -> bool {
         SKIPS.iter().any(|(.., why)| *why == self.why)
     }
@@ -80,6 +84,7 @@ pub(crate) struct RunScope {
     /// What the language's rules say nothing about.
     pub never_covered: Option<String>,
     pub passed_over: Vec<PassedOverLine>,
+    /// The options that the user gave, and that could not apply.
     pub no_effect: Vec<IdleOption>,
 }
 
@@ -90,8 +95,9 @@ fn level_in_words(settings: &Settings) -> String {
 }
 
 impl RunScope {
-    /// What is left out before any program is sent. `narrower` holds the names that the parser was seen to keep to.
-    /// `of_dialect` holds the limits that the user has not asked for.
+    /// What is left out before any program is sent. `narrower` is the class of names that the target's parser
+    /// takes, if the set-up has seen it refuse others. `of_dialect` holds the limits that come from the
+    /// dialect, and not from the user.
     pub fn of(contract: &Contract, narrower: Option<NameClass>, of_dialect: &Bounds) -> RunScope {
         let mut scope = RunScope {
             level: Some(level_in_words(&contract.settings)),
@@ -125,6 +131,7 @@ impl RunScope {
 
     fn omit_kinds_of_error(&mut self, contract: &Contract) {
         let is_strict = contract.settings.strict_errors;
+        // A language may have one exit status for static errors and another for the rest, as Lox has.
         match contract.language().implementations.statuses {
             Some(statuses)
                 if !contract.learned.compares_statuses && contract.bounds().no_errors != Some(true) =>
@@ -193,7 +200,7 @@ impl RunScope {
     fn omit_features(&mut self, contract: &Contract) {
         let settings = &contract.settings;
         let capabilities = &contract.capabilities;
-        // Each narrows the features further. A feature is listed with the first reason that leaves it out.
+        // Each set of features narrows the one before it. A feature is listed with the first reason that leaves it out.
         let reasons = [
             (
                 settings.offered().unwrap_or_default(),
@@ -218,6 +225,7 @@ impl RunScope {
         let on = |option: &str, what: &str| {
             (bounds.has_flag(option) && has_effect(option)).then(|| what.to_owned())
         };
+        // A template that does arithmetic of its own could overflow, so programs with its feature keep a bit to spare.
         let spare = contract.capabilities.computing.intersection(contract.working);
         let spare =
             if spare == Features::NONE { String::new() } else { format!(" (one bit less with {spare})") };
@@ -282,6 +290,7 @@ impl RunScope {
         }
         other.passed_over.iter().for_each(|noise| self.pass_over(&noise.line, &noise.why));
         if self.checked.is_some() {
+            // An old report does not say which features were used, and is taken to have used all that were allowed.
             self.add_used(&other.checked.as_ref().map_or(allowed.into(), |names| names.join(",")), allowed);
         }
     }

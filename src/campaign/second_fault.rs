@@ -1,5 +1,8 @@
 //! Finds a new fault in a rule that has a known one. Such a fault would be grouped with the known finding, so
 //! it is told by programs that passed when the baseline was written and fail now.
+//!
+//! A program's number says which program of the plan it is, and its place says when a run asks it. A baseline
+//! lists numbers. The user's cases have the first numbers, and the built-in cases follow.
 
 use std::collections::BTreeSet;
 
@@ -22,6 +25,7 @@ struct Overlap<'p> {
     is_whole: bool,
 }
 
+/// The programs that this run shares with the run that `then` tells of, or `None` if none is sure to be shared.
 fn overlap<'p>(then: &Failing, plan: &'p Plan, report: &Report) -> Option<Overlap<'p>> {
     let old = Fingerprint::read(&then.fingerprint);
     let new = Fingerprint::read(&report.run.fingerprint);
@@ -43,7 +47,8 @@ fn overlap<'p>(then: &Failing, plan: &'p Plan, report: &Report) -> Option<Overla
         let case = plan.number(place).checked_sub(given).filter(|case| *case < shared)?;
         Some(case + given_then).filter(|number| *number < done)
     };
-    // The first release did not record that its run began with the cases. It did if those that failed then fail now.
+    // A fingerprint with no `options` does not say whether its run began with the built-in cases. It is taken
+    // to have done so if the cases that it then lists as failing all fail now.
     let listed = (0..report.run.done.min(plan.order.len() as u64))
         .filter(|place| number_then(*place).is_some_and(|n| then.failing.contains(&n)));
     let listed: BTreeSet<u64> = listed.collect();
@@ -109,13 +114,15 @@ fn smallest_failure(examiner: &mut Examiner, plan: &Plan, places: Vec<u64>) -> O
     let trial = trials.min_by_key(|trial| trial.program.size())?;
     let mut answers =
         (0..examiner.styles()).map(|style| examiner.fresh(&Observation::unasked(trial.clone(), style)).0);
-    // Which programs time out depends on which were skipped for being like one that did.
+    // A time-out proves nothing new, since the baseline's run may have skipped this program for being like
+    // one that timed out.
     answers.find(|seen| !seen.passed && !seen.reply.is_hang() && !seen.reply.is_void())
 }
 
 /// The finding for a failure that is new, although it was grouped with a known one.
 fn beside_known(examiner: &mut Examiner, baseline: &Baseline, seen: &Observation) -> Option<Finding> {
     let is_alike = |other: &Observation| !other.passed && other.reply.trouble() == seen.reply.trouble();
+    // Shrinking keeps the kind of failure, and avoids the programs that the baseline lists.
     let smaller =
         examiner.shrink(seen, Effort::Quick, &|trial| !baseline.lists(&trial.program), &is_alike).smallest;
     let shown = Some(ConfirmedFailure::from(examiner.fresh(&smaller))).filter(|shown| !shown.seen.passed)?;

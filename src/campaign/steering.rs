@@ -19,7 +19,7 @@ use crate::judge::{Contract, Examiner, Plan};
 use crate::wording::plural;
 use crate::{interrupt, stored};
 
-/// The subcommand that a run is for.
+/// The subcommand that a run is for. The order of the variants is that of the names in `name`.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum Command {
     #[default]
@@ -56,7 +56,8 @@ pub(crate) struct Campaign {
     pub write_baseline: Option<PathBuf>,
 }
 
-/// Passes each checkpoint on with the verdict that it would have if the run ended there.
+/// Passes each checkpoint, which is an unfinished report, on to `watcher`, with the verdict that it would
+/// have if the run ended there.
 struct Settling<'s> {
     campaign: &'s Campaign,
     baseline: Option<&'s Baseline>,
@@ -105,7 +106,7 @@ impl Campaign {
             self.run(&ready, &mut report, &mut watch(&plan), plan).map(|_| order)
         });
         match result {
-            // The report to resume holds results, which a mistake in the call must not cost.
+            // A report with the error would overwrite the results in the report to resume, so none is made.
             Err(error) if self.earlier.is_some() => return Err(error),
             Err(error) => report.void(error.to_string()),
             Ok(order) => self.write_new_baseline(&mut report, &order)?,
@@ -124,6 +125,7 @@ impl Campaign {
         plan: Plan,
     ) -> Result<Contract, Error> {
         let (index, count) = self.shard.unwrap_or((1, 1));
+        // A plan counts shards from 0, and the user from 1.
         let plan = Plan { shard: (index - 1, count), ..plan };
         report.target = ready.name.clone();
         report.through = ready.compiler.clone();
@@ -138,6 +140,7 @@ impl Campaign {
         };
         let baseline =
             self.baseline.as_ref().map(|path| Baseline::open(path, ready.contract.language())).transpose()?;
+        // The programs that have failed before, which are asked again first.
         let mut recalled = baseline.as_ref().map(Baseline::recalled).unwrap_or_default();
         if let Some(earlier) = &self.earlier {
             recalled.extend(resume(report, earlier, ready, &plan)?);
@@ -173,6 +176,8 @@ impl Campaign {
         Ok(contract)
     }
 
+    /// Writes the file of `--write-baseline` if the run is complete, and then lets the run pass. `order` has
+    /// the numbers of the run's first programs, by their places, since a baseline lists numbers.
     fn write_new_baseline(&self, report: &mut Report, order: &[u64]) -> Result<(), Error> {
         if let Some(path) = self.write_baseline.as_ref()
             && report.run.complete
@@ -199,7 +204,7 @@ impl Campaign {
         } else if let Some(doubt) = report.ledger.doubt(report.judged_before)
             && passes
         {
-            // A shard may have had nothing to send, and the merged run then has to have judged something.
+            // A shard that had nothing to send may pass. `merge` then checks that the whole run has judged something.
             let is_idle_shard = report.run.shard.1 > 1
                 && report.run.complete
                 && report.ledger.unresolved.is_empty()

@@ -15,10 +15,11 @@ use crate::targets::Pace;
 
 /// After this many time-outs a run with a finding ends, since each costs seconds.
 const MOST_HANGS: usize = 3;
-/// Where programs like one that hangs are avoided, each cause costs only one time-out, and more are
-/// affordable.
+/// The limit on time-outs where programs like one that hangs are avoided. Each cause then costs only one
+/// time-out, so more are affordable.
 const MOST_HANGING_CAUSES: usize = 10;
-/// Likewise for other programs that get no answer, each of which costs a few restarts.
+/// After this many crashes and the like, a run with a finding ends, since each costs a few restarts. It is
+/// also the limit on time-outs for a target within this process, where they are cheap.
 const MOST_DEATHS: usize = 50;
 /// The time-outs that a run sits through when its findings may all be known ones.
 const MOST_KNOWN_HANGS: usize = 30;
@@ -27,7 +28,8 @@ const MOST_KNOWN_HANGS: usize = 30;
 pub(super) struct Tally<'t> {
     /// Whether the run ends at its first finding.
     pub first: bool,
-    /// Whether its findings may be known ones, so that the verdict depends on the programs after them.
+    /// Whether the run has a baseline. Its findings may then be known ones, so the verdict depends on the
+    /// programs after them.
     pub exhaustive: bool,
     pub cache: &'t ReplyCache,
     /// When half of the run's time is gone.
@@ -38,9 +40,11 @@ pub(super) struct Tally<'t> {
 }
 
 impl Tally<'_> {
+    /// Whether so many programs have got no answer that a run with a finding should give up.
     fn is_too_costly(&self, context: &WorkerContext) -> bool {
         match (context.pace, self.exhaustive) {
-            // With a process for each program, a crash costs nothing more than an answer.
+            // With a process for each program, a crash costs nothing more than an answer. `are_possible`
+            // holds for a language that prints.
             (Pace::Each, false) if packs::are_possible(context.contract.language()) => {
                 self.hangs >= MOST_HANGING_CAUSES
             }
@@ -74,7 +78,8 @@ impl Tally<'_> {
         let mut avoided = 0;
         for seen in observations {
             let place = seen.place.unwrap_or(0);
-            // It was sent before the workers knew to avoid it, and the counts should not depend on that.
+            // This program was sent before the workers knew to avoid its like. It counts as skipped, so that
+            // the counts do not depend on timing.
             if let Some(why) = context.avoids(place, &seen.program) {
                 report.ledger.programs -= 1;
                 avoided += 1;
@@ -82,6 +87,8 @@ impl Tally<'_> {
                 unsent.push(place);
                 continue;
             }
+            // `seen.after` counts the programs judged from the start of the chunk, and `after` from the start
+            // of the run.
             let after = judged_before + seen.after - avoided;
             report.ledger.failures += u64::from(!seen.passed);
             self.observe(Observation { after, ..seen }, place, context, diagnoser);
@@ -95,7 +102,8 @@ impl Tally<'_> {
                 break;
             }
         }
-        // Any time-out in this chunk has been looked into, so the workers may go beyond it.
+        // Any time-out in this chunk has been looked into, so the workers may go beyond it. `u64::MAX` means
+        // that none is waiting.
         let _ = context.hang.fetch_update(Relaxed, Relaxed, |place| (place < end).then_some(u64::MAX));
         count_unsent(unsent, skipped, context, report);
         flow
@@ -119,6 +127,7 @@ impl Tally<'_> {
             });
         }
         if (is_due || (hangs && context.pace != Pace::InProcess)) && !context.is_crowded(diagnoser) {
+            // Tells the workers which programs are no longer worth sending.
             context.learn(diagnoser.avoidance(context.packer.is_some()));
         }
     }

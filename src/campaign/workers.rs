@@ -43,7 +43,7 @@ pub(super) struct ChunkResult {
     pub end: u64,
     /// Every failure, and the passes at the start of the run.
     pub observations: Vec<Observation>,
-    /// Failures at places beyond `end`.
+    /// Failures at places beyond `end`, in a chunk that was cut short before them.
     pub late_failures: Vec<Observation>,
     /// Each program that was passed over. A generated one gives its place to another.
     pub skipped: Vec<(u64, Skip)>,
@@ -70,6 +70,7 @@ pub(super) struct WorkerContext<'r, 't> {
     pub plan: &'r Plan,
     pub pool: &'r Pool<'t>,
     pub pace: Pace,
+    /// In how many styles each program is sent.
     pub styles: usize,
     /// The first place of the run, which is not 0 if it is resumed.
     pub start: u64,
@@ -106,7 +107,7 @@ impl WorkerContext<'_, '_> {
                 break;
             }
         }
-        // Waiting for a target that another worker has is no measure of the stretch.
+        // The time spent waiting for a copy that another worker holds says nothing of this chunk, and is left out.
         chunk.elapsed = if self.pace == Pace::InProcess { began.elapsed() } else { asking };
         chunk
     }
@@ -115,14 +116,16 @@ impl WorkerContext<'_, '_> {
         *self.avoidance.write().unwrap_or_else(PoisonError::into_inner) = avoidance;
     }
 
-    /// Why a program would say nothing new, and cost a process a time-out or a restart.
+    /// The reason not to send `program`, if it would say nothing new and cost a time-out or a restart. A
+    /// target within this process gets every program.
     pub fn avoids(&self, place: u64, program: &Expr) -> Option<Skip> {
         let known = || self.avoidance.read().unwrap_or_else(PoisonError::into_inner);
         (self.pace != Pace::InProcess)
             .then(|| known().skips(self.contract, program, self.plan.is_listed(place)))?
     }
 
-    /// Whether copies of the target may have disturbed each other.
+    /// Whether copies of the target may have disturbed each other: several run at once, and some failure has
+    /// not come again in a fresh process.
     pub fn is_crowded(&self, diagnoser: &Diagnoser) -> bool {
         self.pool.jobs() > 1 && self.pace != Pace::InProcess && diagnoser.is_unsteady()
     }
@@ -170,6 +173,7 @@ impl WorkerContext<'_, '_> {
         };
         drop(target);
         let asking = began.elapsed();
+        // The last style has the fewest replies, so this many programs have a reply in every style.
         let answered = by_style.last().map_or(0, ExactSizeIterator::len);
         chunk.end = trial_places.get(answered).copied().unwrap_or(places.end);
         for (place, trial) in trial_places.into_iter().zip(trials).take(answered) {
@@ -190,6 +194,8 @@ impl WorkerContext<'_, '_> {
         asking
     }
 
+    /// For each style, the replies to the first few of `trials`. A later style gets only the programs that
+    /// have a reply in the earlier ones.
     fn ask_in_each_style(
         &self,
         target: &mut dyn Target,
@@ -208,7 +214,7 @@ impl WorkerContext<'_, '_> {
         (0..self.styles).map(in_style).collect()
     }
 
-    /// The replies to some of the first of `trials`.
+    /// The replies to the first few of `trials`, which are sent in packs. Packs are always written in style 0.
     fn ask_packed(
         &self,
         packer: &Packer,
@@ -261,6 +267,7 @@ impl WorkerContext<'_, '_> {
         replies: impl Iterator<Item = Reply>,
         chunk: &mut ChunkResult,
     ) -> bool {
+        // The reply that speaks for all so far, with its style and whether it has passed.
         let mut chosen: Option<(Style, Reply, bool)> = None;
         let mut why = Skip::Unsendable;
         for (style, reply) in replies.enumerate() {
@@ -283,7 +290,8 @@ impl WorkerContext<'_, '_> {
             }
             return !is_cut;
         };
-        // A feature with no construct is used if the outcome depends on it.
+        // A feature with no construct does not show in the tree, and counts as used if the outcome depends on
+        // it. Only the features that the chunk has not used yet are tried.
         let unseen = self.contract.relies_on(
             &trial.program,
             &trial.expected,

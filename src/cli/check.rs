@@ -50,6 +50,8 @@ impl Check {
                 let contract = &ready.contract;
                 let count = count.unwrap_or_else(|| ready.usual_count());
                 let language = contract.language();
+                // A program after `-e` keeps its spacing and comments, and errors in it call it "-e". Any
+                // other plan is the cases and then generated programs.
                 match &self.e {
                     Some(text) => Plan::only(
                         contract,
@@ -113,6 +115,7 @@ pub(super) struct Shrink {
 
 impl Shrink {
     pub fn run(self) -> Result<Status, Error> {
+        // This refuses a call with more than one target.
         self.run_flags.targets.only("shrink")?;
         let campaign = Campaign {
             command: Command::Shrink,
@@ -121,6 +124,7 @@ impl Shrink {
             time: self.time,
             ..Campaign::default()
         };
+        // Shrinking is a run of one program with no report to resume. The diagnosis shrinks the program if it fails.
         self.run_flags.run(&campaign, None, &|ready| {
             Plan::only(
                 &ready.contract,
@@ -144,8 +148,10 @@ impl Identify {
         let RunFlags { targets, language, outputs } = &self.run_flags;
         let campaign =
             Campaign { command: Command::Identify, mistakes: self.mistakes.load()?, ..Campaign::default() };
+        // The sink delivers the report to the terminal and the files. There is no report to resume.
         let mut sink = outputs.open(None)?;
         let ready = targets.only("identify")?.prepare(&targets.launch_flags(), &language.settings()?)?;
+        // From here on, Ctrl-C ends the run with a report.
         interrupt::listen();
         let report = identify(&campaign, &ready, |plan| sink.watch(plan))?;
         let status = match report.rules_that_fit {

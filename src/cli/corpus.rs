@@ -81,6 +81,7 @@ impl Corpus {
             self.export.iter().try_for_each(|folder| suite.export(folder))?;
             return self.json.iter().try_for_each(|path| suite.export_json(path));
         }
+        // The first argument asks for a line for each case, and the second for a line for each rule.
         say(&suite.listing(!grades && !self.coverage, self.coverage))?;
         say(&suite.grade(&self.mistakes.load()?, self.mutants, self.save.as_deref())?).map(drop)
     }

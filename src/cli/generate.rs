@@ -44,11 +44,13 @@ impl Gen {
     pub fn run(self) -> Result<(), Error> {
         let mut settings = self.language.settings()?;
         let writer = Writer::named(self.syntax.as_deref(), settings.language())?;
+        // Names the flags that change nothing here. A limit that the dialect sets is not the user's doing.
         for IdleOption { option, why } in idle_options(&contract_for(&writer, &settings)?) {
             if !writer.dialect.bounds.has_flag(&option) {
                 remark(&format!("No effect: {option} ({why}).\n"));
             }
         }
+        // Programs have no errors unless `--errors` is given. A limit from a flag or the dialect comes first.
         settings.bounds.no_errors =
             settings.bounds.no_errors.or(writer.dialect.bounds.no_errors).or(Some(!self.errors));
         let Gen { seed, size, errors, smallest, .. } = self;
@@ -66,12 +68,14 @@ impl Gen {
         }
         let mut out = String::new();
         for program in sample.programs() {
+            // Programs are written in style 0, as expressions.
             let text = writer.write_or_explain(&program?, 0)?;
             // In a language's own syntax a program has several lines, so an empty line parts it from the next.
             out += &match writer.dialect.base_syntax() {
                 Some(_) => format!("{}\n\n", text.trim_end()),
                 None => text + "\n",
             };
+            // `say` gives false once the reader has closed the pipe.
             if out.len() > BYTES_PER_WRITE && !say(&std::mem::take(&mut out))? {
                 return Ok(());
             }

@@ -1,4 +1,5 @@
-//! `init`: writes the target file that works.
+//! `init`: finds out by experiment how to talk to an interpreter, and writes that down as a target file.
+//! `discovery` does the work.
 
 use std::path::PathBuf;
 
@@ -50,13 +51,18 @@ pub(super) struct Init {
 
 impl Init {
     pub fn run(self) -> Result<(), Error> {
+        // The path as messages show it: on one line, and cut to 300 characters.
         let path = inline(&self.output.to_string_lossy(), 300);
+        // A stream, such as `/dev/stdout`, has nothing to overwrite.
         if self.output.exists() && !self.force && !stored::is_stream(&self.output) {
             return Err(Error::new(format!("{path} is there already; pass --force, or another --output")));
         }
         stored::check_writable(&self.output)?;
+        // From here on, Ctrl-C lets bigstep end the target's processes first.
         interrupt::listen();
         let ProcessFlags { mode, through, timeout, startup_timeout, memory } = self.process_flags;
+        // The draft holds what the user has said, with an empty text for what is left to find out. `file` is
+        // the text of the target file, and `account` tells the user what was found.
         let (file, account) = discover(&Draft {
             path: self.output.clone(),
             command: self.command,

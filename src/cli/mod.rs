@@ -1,4 +1,5 @@
-//! The command line.
+//! The command line: parses the arguments, runs the subcommand, and turns its result into the exit status.
+//! The doc comments on clap's types in this folder are the text of `--help`.
 
 mod check;
 mod corpus;
@@ -144,6 +145,7 @@ fn dispatch(command: Command) -> Result<Status, Error> {
 
 pub fn main() -> ExitCode {
     let cli = Cli::try_parse().unwrap_or_else(|mut error| {
+        // A stray word that is no flag is most likely a target's command without its `--`, so the error gets a tip.
         let subcommand = std::env::args_os().nth(1).unwrap_or_default();
         let takes_target = ["check", "fuzz", "identify", "init"].iter().any(|name| subcommand == *name);
         let is_bare = error.get(ContextKind::InvalidArg).is_some_and(|word| !word.to_string().starts_with('-'));
@@ -153,6 +155,8 @@ pub fn main() -> ExitCode {
         }
         error.exit()
     });
+    // These commands do not read `bigstep.toml`. If one fails, the user may have counted on the language that
+    // the file names, and is told so.
     let has_no_target = matches!(
         cli.command,
         Command::Eval(_) | Command::Type(_) | Command::Convert(_) | Command::Rules(_) | Command::Corpus(_)

@@ -18,7 +18,7 @@ use crate::settings::Settings;
 use crate::targets::command::shell::quote;
 use crate::wording::inline;
 
-/// Reads the value of a flag that is a time. A text that is no number is refused as 0 is.
+/// Reads the value of a flag that is a time. A text that is no number gets the same error as 0, which is refused.
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {
     crate::targets::command::file::seconds(text.parse().unwrap_or(0.0))
 }
@@ -39,6 +39,7 @@ pub(super) struct LanguageFlag {
 
 impl LanguageFlag {
     fn chosen(&self) -> Result<Option<&'static Language>, Error> {
+        // The empty path makes a folder's name relative to the current folder.
         self.language.as_ref().map(|name| languages::open(name, Path::new(""))).transpose()
     }
 

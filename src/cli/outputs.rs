@@ -15,7 +15,8 @@ use crate::report::text::{Paint, table};
 use crate::report::{Detail, github, json};
 use crate::wording::inline;
 
-/// The exit status of a command: 0, 1 and 2, in this order.
+/// The exit status of a command: 0, 1 and 2, in this order. A later one is worse, and the worst of several
+/// targets counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Status {
     Conforms,
@@ -59,7 +60,7 @@ impl OutputFlags {
 pub(super) struct Sink {
     files: Files,
     pub detail: Detail,
-    /// Whether its reports are verdicts, which GitHub is to show.
+    /// Whether the reports are verdicts, which GitHub is to show. Those of `identify` are not.
     annotates: bool,
 }
 
@@ -89,7 +90,8 @@ impl Sink {
         Watching { files: &mut self.files, progress: Progress::new(plan.random.map(|_| plan.places())) }
     }
 
-    /// Prints for a person: to standard error if a report has taken standard output.
+    /// Prints for a person: to standard error if a report has taken standard output. `text` is told whether
+    /// to use colour.
     pub fn tell(&self, text: impl FnOnce(Paint) -> String) -> Result<(), Error> {
         if self.files.takes_stdout() {
             remark(&text(paint(&std::io::stderr())));
@@ -98,13 +100,14 @@ impl Sink {
         say(&text(paint(&std::io::stdout()))).map(drop)
     }
 
+    /// Writes `report` to the files, without printing it.
     pub fn keep(&mut self, report: Report) -> Result<(), Error> {
         self.files.reports.push(report);
         self.files.write()
     }
 
-    /// Writes `report` to the files, and then prints it. The files come first, since after a hang-up there is
-    /// no terminal to print to.
+    /// Writes `report` to the files, and then prints it. The files come first, since the terminal may have
+    /// been closed during the run.
     pub fn add(&mut self, report: Report, one_of_many: bool) -> Result<(), Error> {
         let kept = self.keep(report.clone());
         if one_of_many {
@@ -127,6 +130,7 @@ impl Sink {
         if self.annotates && std::env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true") {
             self.tell(|_| github::annotations(reports))?;
         }
+        // A pipe or a device cannot be rewritten, so it gets its report only now.
         self.files.write_streams()?;
         if let Some(path) = std::env::var_os("GITHUB_STEP_SUMMARY").filter(|path| !path.is_empty()) {
             let file = std::fs::File::options().append(true).create(true).open(&path);

@@ -32,6 +32,7 @@ struct ReadProgram {
 
 impl Input {
     fn source(&self, language: &Language, limits: &Limits) -> Result<Source, Error> {
+        // A missing file whose name looks like an expression is most likely a program without its `-e`.
         match &self.file {
             Some(path)
                 if !path.exists()
@@ -152,6 +153,7 @@ fn draw(
     drawing: Format,
 ) -> String {
     let writer = Writer::of_syntax(syntax.unwrap_or(Syntax::Simpl), language);
+    // No step is marked, and the pieces of program are written in style 0, as expressions.
     let derivation = derivation.draw(None, &|part| writer.show_part(part, 0));
     match drawing {
         Format::Text => derivation.to_text(columns()),
@@ -211,7 +213,7 @@ pub(super) struct Type {
 }
 
 impl Type {
-    /// A program with no type diverges from the typing rules.
+    /// The exit status is 1 for a program that has no type.
     pub fn run(self) -> Result<Status, Error> {
         let limits = self.limit_flags.limits();
         let language = self.program_flags.language.open()?;
@@ -229,6 +231,7 @@ impl Type {
         };
         match result {
             Ok(text) => say(&text).map(|_| Status::Conforms),
+            // The error points at the node that is at fault, or at the start of the text if that cannot be located.
             Err(wrong) => {
                 complain(
                     &source.error(
@@ -270,6 +273,7 @@ impl Convert {
     pub fn run(self) -> Result<(), Error> {
         let language = self.language.open()?;
         let writer = Writer::named(self.to.as_deref(), language)?;
+        // Style 0 is expressions, and 1 is statements.
         let style = usize::from(self.statements);
         let program = self.input.read(language, self.from.as_deref(), &self.limit_flags.limits())?.program;
         let text = writer.write_or_explain(&program, style)?;

@@ -44,9 +44,11 @@ impl Print {
         let typing = language.typing.rules().iter().map(|typing_rule| &typing_rule.rule);
         let name = self.name.as_deref();
         let wants_typing = self.rules == [TYPING] || name == Some(TYPING);
+        // `typing` is no variant, so the empty list chooses the language's own rules.
         let rules =
             Rules::chosen(language, &if wants_typing { String::new() } else { self.rules.join(",") })?;
         let is_named = |rule: &&Rule| name.is_some_and(|name| rule.name.eq_ignore_ascii_case(name));
+        // `base_name` is what the language calls its rules with no variant, such as `lexical`.
         let names_whole_set = |name: &str| name == TYPING || name == language.variants.base_name.as_str();
         let text = if let Some(rule) = rules.iter().chain(typing.clone()).find(is_named) {
             self.print([rule].into_iter())
@@ -98,6 +100,7 @@ fn list(language: &Language, format: Format) -> Result<String, Error> {
             format!("{title}s\n")
         };
         for name in names {
+            // The base rules may have no file of their own, and the language's own sentence then describes them.
             let says = &language.variants.open(&name).map_or(language.says.clone(), |file| file.says.clone());
             out += &if format == Format::Markdown {
                 format!("| `{name}` | {says} |\n")

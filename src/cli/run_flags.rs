@@ -49,6 +49,7 @@ impl CampaignFlags {
         self.write_baseline.as_deref().map(stored::check_writable).transpose()?;
         // A run that writes a new baseline does not read the old one.
         let baseline = if self.write_baseline.is_some() { None } else { self.baseline.as_deref() };
+        // A report to resume need not exist yet, so that the same command can start a run and go on with it.
         let earlier = self.resume.as_deref().filter(|path| path.exists()).map(json::open).transpose()?;
         Ok(Campaign {
             command,
@@ -56,6 +57,7 @@ impl CampaignFlags {
             first: self.first,
             time: None,
             shard: self.shard,
+            // A file may hold reports on several targets, but a resumed run has only one.
             earlier: earlier.and_then(|reports| reports.into_iter().next()),
             baseline: baseline.map(PathBuf::from),
             write_baseline: self.write_baseline.clone(),
@@ -84,6 +86,7 @@ impl RunFlags {
     ) -> Result<Status, Error> {
         let choices = self.targets.choices()?;
         let settings = self.language.settings()?;
+        // A target that is named on the command line takes no language from `bigstep.toml`, and the user is told so.
         if settings.language.is_none()
             && choices.iter().any(|choice| matches!(choice, Choice::Command(_) | Choice::Driven(..)))
         {
@@ -97,6 +100,7 @@ impl RunFlags {
             ));
         }
         let mut sink = self.outputs.open(resumed.map(PathBuf::as_path))?;
+        // From here on, Ctrl-C ends a run with its report.
         interrupt::listen();
         for choice in &choices {
             let ready = choice.prepare(&self.targets.launch_flags(), &settings);

@@ -114,7 +114,7 @@ impl TargetFlags {
         }
     }
 
-    /// The target of a `command` that takes only one.
+    /// The target of a subcommand that takes only one. `command` is its name, for the error.
     pub fn only(&self, command: &str) -> Result<Choice, Error> {
         let [only] =
             self.choices()?.try_into().map_err(|_| Error::new(format!("{command} takes one target")))?;

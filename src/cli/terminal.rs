@@ -21,7 +21,8 @@ pub(super) fn say(text: &str) -> Result<bool, Error> {
     }
 }
 
-/// What a program printed: as it is for a pipe, and with nothing that could steer a terminal.
+/// What a program printed, ready for standard output. A pipe gets it as it is, and a terminal gets control
+/// characters spelled out.
 pub(super) fn for_stdout(text: String) -> String {
     if std::io::stdout().is_terminal() { bigstep_spec::text::printable(&text) } else { text }
 }
@@ -32,7 +33,7 @@ pub(super) fn remark(text: &str) {
     let _ = std::io::stderr().write_all(text.as_bytes());
 }
 
-/// Prints an error. Azure Pipelines and GitHub obey `##[` in a log, so that is broken up.
+/// Prints an error. Azure Pipelines and GitHub take `##[` in a log for the start of a command, so that is broken up.
 pub(super) fn complain(error: &dyn std::fmt::Display) {
     let label = paint(&std::io::stderr()).with(RED, "error:");
     remark(&format!("{label} {}\n", error.to_string().replace("##[", "## [")));
@@ -43,6 +44,7 @@ pub(super) fn paint<S: anstream::stream::RawStream>(stream: &S) -> Paint {
     Paint(anstream::AutoStream::choice(stream) != anstream::ColorChoice::Never)
 }
 
+/// The width of the terminal in characters, or 120 if there is none. `COLUMNS` overrides it.
 pub(super) fn columns() -> usize {
     let given = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
     given.or_else(|| terminal_size::terminal_size().map(|(width, _)| width.0.into())).unwrap_or(120)
@@ -95,6 +97,7 @@ impl Progress {
 
     pub fn show(&mut self, report: &Report) {
         self.tell_findings(report);
+        // A bar is redrawn at most ten times a second, and a log gets a line every ten seconds.
         if self.shown.elapsed() < Duration::from_millis(if self.bar.is_some() { 100 } else { 10_000 }) {
             return;
         }

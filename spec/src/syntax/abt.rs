@@ -1,4 +1,5 @@
-//! The `abt` syntax of abstract binding trees: `let(num(1), x.plus(x, x))`.
+//! Reads and writes the `abt` syntax of abstract binding trees: `let(num(1), x.plus(x, x))`. The word before
+//! a bracket is the head, and `x.e` is the operand `e` with the name `x` bound in it.
 
 use rustc_hash::FxHashSet;
 
@@ -59,12 +60,14 @@ fn operand(reader: &mut Reader) -> Result<BoundOperand, Error> {
 
 /// The form that `head(operands)` stands for, if the operands are the right ones for it.
 fn build(head: &str, operands: &[BoundOperand]) -> Option<Form> {
+    // A `let` or `letrec` has one operand for each initialiser, and then the body, which binds all the names.
     let ((names, last), before) = operands.split_last()?;
     let plain = operands.iter().all(|(names, _)| names.is_empty());
     let parts: Vec<Expr> = operands.iter().map(|(_, e)| e.clone()).collect();
     let binds_each = !before.is_empty() && names.len() == before.len();
     let bindings =
         || names.iter().zip(&parts).map(|(name, init)| Binding { name: *name, init: init.clone() });
+    // Each initialiser of a `letrec` is a function, and binds the same names as the body.
     let recursive = |(bound, init): &BoundOperand| bound == names && matches!(init.form(), Form::Fun(..));
     Some(match (head, &parts[..]) {
         ("fun", [body]) => Form::Fun(names.clone(), body.clone()),
@@ -77,6 +80,7 @@ fn build(head: &str, operands: &[BoundOperand]) -> Option<Form> {
         _ if !plain => return None,
         ("if", [a, b, c]) => Form::If(a.clone(), b.clone(), c.clone()),
         ("app", [callee, args @ ..]) => Form::Call(callee.clone(), args.to_vec()),
+        // The first operand must be a bare variable, which is a tree of one node.
         ("set", [x, value]) if x.size() == 1 => Form::Assign(x.mention()?, value.clone()),
         ("seq", [a, b]) => Form::Seq(a.clone(), b.clone()),
         (_, [a, b]) => {
@@ -116,6 +120,7 @@ pub(super) fn write(e: &Expr, out: &mut String) {
         if index > 0 {
             out.push_str(", ");
         }
+        // The children from this index on are in the scope of the node's binders.
         if index >= e.scope_start() {
             out.extend(e.binders().into_iter().flat_map(|name| [name.as_str(), "."]));
         }

@@ -12,6 +12,7 @@ pub(super) fn symbol(op: Op) -> &'static str {
     if op == Op::Eq { "=" } else { op.symbol() }
 }
 
+/// The operator that `word` spells. Both `=` and `==` stand for equality.
 pub(super) fn operator(word: &str) -> Option<Op> {
     Op::ALL.into_iter().find(|op| word == symbol(*op) || word == op.symbol())
 }
@@ -27,6 +28,7 @@ pub(super) fn is_number(word: &str) -> bool {
 }
 
 pub(super) fn is_name(word: &str) -> bool {
+    // In Racket, a lone `.` makes a pair, and `#` starts a literal such as `#t`.
     let reserved = KEYWORDS.contains(&word) || operator(word).is_some() || matches!(word, "" | ".");
     !reserved && !is_number(word) && !word.starts_with('#') && word.chars().all(in_atom)
 }

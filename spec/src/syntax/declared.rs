@@ -26,6 +26,7 @@ pub(super) fn read(reader: &mut Reader, tree: ReadTree) -> Result<Form, Error> {
     reader.advance();
     let mut parts = Vec::new();
     let mut seen = FxHashSet::default();
+    // The length of the first list, which each later list must have too.
     let mut count = None;
     for (index, part) in signature.parts.iter().enumerate() {
         reader.expect(if index == 0 { "(" } else { "," })?;
@@ -90,7 +91,7 @@ impl Item {
     }
 }
 
-/// Writes the items of one part, with `other` for those that are no trees.
+/// Writes the items of one part. `tree` writes an item that is a tree, and `other` spells any other item.
 pub(super) fn write_part(
     part: &Part,
     items: &[Item],

@@ -15,14 +15,17 @@ const KINDS: [&str; 10] = ["num", "var", "binary", "if", "let", "letrec", "fun",
 
 pub(super) fn read(reader: &Reader) -> Result<Expr, Error> {
     let text = &reader.source.text()[reader.token.start..];
-    // After an error, serde_json works out its place once for each open bracket. From a string it would count the lines
-    // anew each time, and a reader keeps count as it goes.
+    // After an error, serde_json works out the line and column once for each open bracket. With `from_str` it
+    // would count the lines anew each time, but with `from_reader` it keeps count as it goes.
     let mut input = serde_json::Deserializer::from_reader(text.as_bytes());
+    // `JsonReader` applies bigstep's own limit on nesting instead.
     input.disable_recursion_limit();
     let part = JsonReader { limits: reader.limits, depth: 0 }.deserialize(&mut input);
     match part.and_then(|part| input.end().map(|()| part)) {
         Ok(part) => part.expression().map_err(|message| reader.error(message)),
         Err(error) => {
+            // serde_json gives a line and a column, both from 1, and repeats them at the end of its message.
+            // Here they become a byte offset.
             let lines = text.split_inclusive('\n').take(error.line().saturating_sub(1));
             let at =
                 reader.token.start + lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
@@ -33,8 +36,10 @@ pub(super) fn read(reader: &Reader) -> Result<Expr, Error> {
     }
 }
 
-/// A JSON value. An object becomes a node as soon as it closes, so that an error in it has a place.
+/// A JSON value. An object becomes a node as soon as it closes, so that an error in the object is reported at
+/// that point of the text.
 enum JsonValue {
+    /// A string, or the digits of an integer.
     Text(String),
     List(Vec<JsonValue>),
     Expr(Expr),
@@ -254,6 +259,7 @@ pub(super) fn write(e: &Expr, out: &mut String) {
             child(r#","value":"#, value, out);
         }
         Form::Other(construct) => {
+            // A string is spelled with its quotes already. Names and numbers get quotes here.
             let quoted = |item: &Item| match item {
                 Item::String(_) => item.spelling(),
                 _ => Some(serde_json::Value::from(item.spelling()?).to_string()),

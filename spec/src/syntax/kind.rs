@@ -8,6 +8,7 @@ use crate::Error;
 
 const SIMPL_KEYWORDS: [&str; 9] = ["if", "then", "else", "end", "let", "letrec", "and", "in", "fun"];
 
+/// The order of the variants is that of the names in `name`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Syntax {
     /// `let x = 1 in x + x end`
@@ -35,12 +36,13 @@ impl Syntax {
     /// The syntax that a file's extension stands for, in any case of letters.
     pub fn of_path(path: &Path) -> Option<Syntax> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            // PLAI's programs are kept in Racket files.
             "rkt" => Some(Syntax::Plai),
             other => Syntax::named(other).ok(),
         }
     }
 
-    /// The syntax of a text that has no extension to say.
+    /// Guesses the syntax from the start of a text, for when there is no file extension to tell it.
     pub fn of_text(text: &str) -> Syntax {
         let text = text.trim_start();
         match text.strip_prefix('{') {
@@ -58,6 +60,7 @@ impl Syntax {
             Syntax::Simpl => word() && !SIMPL_KEYWORDS.contains(&name),
             Syntax::Abt => word(),
             Syntax::Plai => atoms::is_name(name),
+            // Names that start with `#` are kept for those that `binding::alpha_equivalent` makes up.
             Syntax::Json => !name.is_empty() && !name.starts_with('#'),
         }
     }

@@ -1,4 +1,5 @@
-//! The concrete syntaxes that are both read and written.
+//! The core's four syntaxes, which are both read and written. `programs` is the way in. A language with its
+//! own syntax is read and written by `concrete` instead.
 
 mod abt;
 mod atoms;

@@ -14,10 +14,12 @@ fn closer(token: &str) -> Option<&'static str> {
     [("{", "}"), ("(", ")"), ("[", "]")].into_iter().find(|(open, _)| *open == token).map(|(_, close)| close)
 }
 
+/// Whether `token` ends a list. The empty token is the end of the text.
 fn closes(token: &str) -> bool {
     matches!(token, "}" | ")" | "]" | "")
 }
 
+/// Takes an opening bracket, and gives the bracket that must close it. `what` tells an error what was expected.
 fn open(reader: &mut Reader, what: &str) -> Result<&'static str, Error> {
     let close = closer(reader.peek()).ok_or_else(|| reader.expected(what))?;
     reader.advance();
@@ -36,6 +38,7 @@ fn until_close<T>(
 }
 
 pub(super) fn read(reader: &mut Reader) -> Result<Expr, Error> {
+    // A program that is copied from Racket code may have a quote or a backquote before it.
     let _quoted = reader.eat("'") || reader.eat("`");
     expression(reader)
 }
@@ -107,7 +110,8 @@ fn compound(reader: &mut Reader, start: usize) -> Result<Form, Error> {
     })
 }
 
-/// `{x e}` or `{{x e} …}`: one binding at least.
+/// Reads `{x e}` or `{{x e} …}`: one binding at least. `head` is the keyword before them. Only `with*` may
+/// bind a name twice, and `rec` binds only functions.
 fn bindings(reader: &mut Reader, head: &str) -> Result<Vec<Binding>, Error> {
     let mut seen = FxHashSet::default();
     let mut binding = |reader: &mut Reader, close| {
@@ -130,6 +134,7 @@ fn bindings(reader: &mut Reader, head: &str) -> Result<Vec<Binding>, Error> {
 }
 
 pub(super) fn write(e: &Expr, out: &mut String) {
+    // Writes `head`, which has any opening brace, then the parts, and then a closing brace.
     let list = |head: &str, parts: &[&Expr], out: &mut String| {
         out.push_str(head);
         write_all(parts, " ", out, |part, out| deep(|| write(part, out)));

@@ -22,8 +22,8 @@ impl Syntax {
         self.read_with(&mut Reader::new(self, Some(grammar), source, limits))
     }
 
-    /// The place of the node that `Expr::nodes` gives at `index`. Reading again spares all other
-    /// reading the cost of keeping places.
+    /// The bytes of `source` that hold the node which `Expr::nodes` gives at `index`. Trees do not store
+    /// their positions, as that would slow all reading, so this reads the text again.
     pub fn locate(
         self,
         grammar: &Grammar,
@@ -53,6 +53,7 @@ impl Syntax {
 
     /// The program on one line. A name that this syntax cannot spell gets a stand-in throughout.
     pub fn write(self, e: &Expr) -> String {
+        // For `a-b`, the names to try are `a_b`, `a_b1`, `a_b2` and so on.
         let stand_ins = |name: &str| {
             let stem: String =
                 name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
@@ -64,6 +65,7 @@ impl Syntax {
         let e = spelled.as_ref().unwrap_or(e);
         let mut out = String::new();
         match self {
+            // 0 is the loosest precedence, so the whole program gets no brackets.
             Syntax::Simpl => simpl::write(e, 0, &mut out),
             Syntax::Plai => plai::write(e, &mut out),
             Syntax::Abt => abt::write(e, &mut out),

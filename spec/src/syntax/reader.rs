@@ -1,5 +1,5 @@
-//! What the readers of the core's syntaxes share: tokens, places, the nesting limit and the checks on
-//! binders.
+//! What the readers of the core's syntaxes share: tokens, the nesting limit and the checks on binders. A
+//! place is here a range of bytes in the text.
 
 use std::ops::Range;
 
@@ -11,6 +11,7 @@ use crate::grammar::Grammar;
 use crate::text::{Source, clip, integer};
 use crate::{Error, Expr, Form, Int, Limit, Limits, Name, deep};
 
+/// A cursor over the text of one program, which looks one token ahead.
 pub(super) struct Reader<'s> {
     syntax: Syntax,
     /// The constructs that may follow an `@`.
@@ -19,6 +20,7 @@ pub(super) struct Reader<'s> {
     pub limits: &'s Limits,
     /// The next token, which is empty at the end of the text.
     pub token: Range<usize>,
+    /// The offset at which the last token taken ends.
     previous_end: usize,
     nesting: u64,
     /// Each node with its place in the text, if the caller has asked for those.
@@ -33,6 +35,7 @@ impl<'s> Reader<'s> {
         limits: &'s Limits,
     ) -> Reader<'s> {
         let token = 0..0;
+        // Only `simpl` can spell declared constructs, and only those can hold strings.
         let grammar =
             grammar.filter(|grammar| syntax == Syntax::Simpl && grammar.declared().next().is_some());
         let mut reader =
@@ -63,6 +66,7 @@ impl<'s> Reader<'s> {
             None => 0,
             Some(c) if self.syntax == Syntax::Plai => run(in_atom).max(c.len_utf8()),
             Some('"') if self.grammar.is_some() => string_length(rest),
+            // All of `1.5` or `2x` is one token, so that the error can quote it.
             Some('0'..='9') => run(|c| in_word(c) || c == '.'),
             Some(c) if in_word(c) => run(in_word),
             Some(_) if ["==", "=>", ":=", "<=", ">=", "!="].iter().any(|pair| rest.starts_with(pair)) => 2,
@@ -74,6 +78,7 @@ impl<'s> Reader<'s> {
         taken
     }
 
+    /// Takes the next token if it is `token`, and gives whether it was.
     pub fn eat(&mut self, token: &str) -> bool {
         let found = self.peek() == token;
         if found {
@@ -141,7 +146,7 @@ impl<'s> Reader<'s> {
         }
     }
 
-    /// A name that differs from the others in its binder, which `seen` collects.
+    /// Reads a name that a construct binds. `seen` collects the names of that construct, which must all differ.
     pub fn binder(&mut self, seen: &mut FxHashSet<Name>) -> Result<Name, Error> {
         let place = self.token.clone();
         let name = self.name()?;
@@ -157,7 +162,8 @@ impl<'s> Reader<'s> {
     }
 }
 
-/// The bytes of the JSON string that `text` starts with, or 1 if it is malformed.
+/// The length in bytes of the JSON string that `text` starts with. If it is malformed, the token is the
+/// opening quote alone.
 fn string_length(text: &str) -> usize {
     let mut strings = serde_json::Deserializer::from_str(text).into_iter::<String>();
     if matches!(strings.next(), Some(Ok(_))) { strings.byte_offset() } else { 1 }
@@ -170,7 +176,7 @@ pub(super) fn bound_twice(name: Name) -> String {
 }
 
 pub(super) fn literal(text: &str, limits: &Limits) -> Result<Int, String> {
-    // Each digit carries more than three bits.
+    // Each digit carries more than three bits, so a longer text is surely too large, and is not worth parsing.
     if text.len() as u64 > limits.integer_bits / 3 + 2 {
         return Err(limits.reached(Limit::IntegerSize).to_string());
     }

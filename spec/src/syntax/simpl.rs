@@ -1,4 +1,5 @@
-//! The `simpl` syntax: `let x = 1 in x + x end`.
+//! Reads and writes the `simpl` syntax: `let x = 1 in x + x end`. `(a; b)` is a sequence, `x := e` assigns,
+//! and `@` starts a declared construct.
 
 use rustc_hash::FxHashSet;
 
@@ -11,6 +12,8 @@ use crate::{Binding, Error, Expr, Form, Op, deep};
 /// How tightly a call binds: more than any operator.
 const CALL: u8 = 4;
 
+/// The precedence of `op`: a higher number binds more tightly. 0 is for `fun` and `:=`, which reach as far to
+/// the right as they can.
 fn tightness(op: Op) -> u8 {
     match op {
         Op::Eq | Op::Lt | Op::Gt => 1,
@@ -36,6 +39,7 @@ fn operators(reader: &mut Reader, loosest: u8) -> Result<Expr, Error> {
         Op::ALL.into_iter().find(|op| op.symbol() == reader.peek() && tightness(*op) >= loosest)
     {
         reader.advance();
+        // Operators group to the left, so the right operand takes only tighter ones.
         let right = operators(reader, tightness(op) + 1)?;
         left = reader.node(start, Form::Binary(op, left, right));
     }
@@ -60,6 +64,7 @@ fn read_until(reader: &mut Reader, closer: &str) -> Result<Expr, Error> {
     Ok(e)
 }
 
+/// Reads an operand, without the calls that may follow it.
 fn atom(reader: &mut Reader) -> Result<Expr, Error> {
     let start = reader.token.start;
     let mut seen = FxHashSet::default();
@@ -102,7 +107,7 @@ fn atom(reader: &mut Reader) -> Result<Expr, Error> {
     Ok(reader.node(start, form))
 }
 
-/// Writes `e` where only what binds at least as tightly as `needed` may stand without brackets.
+/// Writes `e`, in brackets if it binds less tightly than `needed`. With 0, nothing needs brackets.
 pub(super) fn write(e: &Expr, needed: u8, out: &mut String) {
     let level = match e.form() {
         Form::Fun(..) | Form::Assign(..) => 0,
@@ -147,7 +152,7 @@ pub(super) fn write(e: &Expr, needed: u8, out: &mut String) {
             inner(if params.is_empty() { "=> " } else { " => " }, body, 0, out);
         }
         Form::Call(callee, args) => {
-            // `end(` is correct, but hard to read.
+            // `end(` is correct, but hard to read, so such a callee gets brackets.
             let ends = matches!(callee.form(), Form::Let(..) | Form::Letrec(..) | Form::If(..));
             inner("", callee, CALL + u8::from(ends), out);
             out.push('(');

@@ -1,4 +1,4 @@
-//! Errors in what the user gave.
+//! Errors in what the user gave. The place of an error is here the piece of a text that it points at.
 
 use std::fmt;
 use std::ops::Range;
@@ -13,7 +13,7 @@ use crate::Halt;
 #[derive(Clone)]
 pub struct Error {
     message: String,
-    /// The file, line and column, and the line with the place marked.
+    /// The file, line and column, and the line with the place marked, ready to print. It is empty if there is no place.
     place: String,
 }
 
@@ -26,6 +26,7 @@ impl Error {
         Error { message: message.into(), place: String::new() }
     }
 
+    /// The error for a `name` that is not among the `known` ones. `what` is the kind of thing, such as "rule".
     pub fn unknown<S: AsRef<str>>(what: &str, name: &str, known: impl IntoIterator<Item = S>) -> Error {
         let known: Vec<String> = known.into_iter().map(|name| name.as_ref().to_owned()).collect();
         let name = clip(name, 60);
@@ -35,6 +36,7 @@ impl Error {
     /// Marks the bytes `span` of `source` as the place.
     pub fn at(self, source: &Source, span: Range<usize>) -> Error {
         let text = source.text();
+        // The last boundary between characters that is not after `at`.
         let floor = |at: usize| (0..=at.min(text.len())).rfind(|i| text.is_char_boundary(*i)).unwrap_or(0);
         // The end of a file is shown after its last word, not on an empty line.
         let start = floor(span.start.min(text.trim_end().len()));
@@ -48,11 +50,12 @@ impl Error {
             .line_start(line)
             .annotation(AnnotationKind::Primary.span(start - shown.start..end - shown.start));
         let drawn = Renderer::plain().render(&[Level::ERROR.primary_title("").element(snippet)]);
+        // The renderer's first line is the empty title, which is dropped.
         let drawn = drawn.split_once('\n').map_or("", |(_, lines)| lines);
         Error { place: format!("\n --> {}:{line}:{column}\n{drawn}", source.name()), ..self }
     }
 
-    /// As `at`, for an error that may have a nearer place already.
+    /// As `at`, but an error that has a place already keeps it, since that one is more exact.
     pub fn unless_placed(self, source: &Source, span: Range<usize>) -> Error {
         if self.place.is_empty() { self.at(source, span) } else { self }
     }

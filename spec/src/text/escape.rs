@@ -1,11 +1,12 @@
 //! Makes any text safe to show.
 
-/// Spells out the characters that could move a cursor, reorder text or break XML. Line ends stay.
+/// Spells out the characters that could move a cursor, reorder text or break XML. Line ends and tabs stay.
 pub fn printable(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for c in text.chars() {
         match c {
             '\n' | '\t' => out.push(c),
+            // Unicode's line and paragraph separators, its controls of text direction, and two codes that XML forbids.
             '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => {
                 out.extend(c.escape_unicode());
             }

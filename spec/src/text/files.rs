@@ -1,4 +1,4 @@
-//! Reads files as people save them.
+//! Reads files in the encodings that editors save them in, and checks the format numbers of stored files.
 
 use std::io::Read;
 use std::path::Path;
@@ -14,7 +14,8 @@ impl Source {
         Source::new(name, &decode(bytes))
     }
 
-    /// Reads a file, or standard input for `-`.
+    /// Reads a file, or standard input for `-`. Typographic dashes, quotes and spaces become plain ones, as
+    /// in `Source::new`.
     pub fn open(path: &Path, limits: &Limits) -> Result<Source, Error> {
         Ok(Source::from_bytes(path.display().to_string(), &read_bytes(path, limits)?))
     }
@@ -32,6 +33,7 @@ pub fn is_path(name: &str) -> bool {
 
 fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
+    // One byte more than the limit is read, to see whether the file is too large.
     let most = limits.file_bytes.saturating_add(1);
     let read = if path == Path::new("-") {
         std::io::stdin().take(most).read_to_end(&mut bytes)
@@ -49,7 +51,8 @@ fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>, Error> {
 
 /// The text in `bytes`, whose encoding is UTF-8, UTF-16 or Windows-1252.
 fn decode(bytes: &[u8]) -> String {
-    // Every file that we read starts with ASCII, so a zero byte there means UTF-16 with no mark.
+    // Every file that bigstep reads starts with ASCII, so a zero among the first two bytes means UTF-16 with
+    // no byte-order mark.
     let guess: &Encoding = match bytes {
         [1..=255, 0, ..] => UTF_16LE,
         [0, 1..=255, ..] => UTF_16BE,

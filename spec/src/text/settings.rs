@@ -1,4 +1,4 @@
-//! Reads TOML files, with the place of each fault.
+//! Reads TOML files, with errors that point at the line and column.
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -9,12 +9,14 @@ use super::escape::clip;
 use super::files::check_format;
 use super::source::Source;
 
+/// Reads `source` as a `T`. A file whose key `format` is not 1 is refused.
 pub fn from_toml<T: DeserializeOwned>(source: &Source) -> Result<T, Error> {
     #[derive(Deserialize)]
     struct Version {
         format: Option<Spanned<u64>>,
     }
     let placed = |error: toml::de::Error| {
+        // Text that is pasted from a document has characters that look right, but that TOML does not take.
         let pasted = if source.text().contains(['“', '”', '‘', '’', '\u{a0}']) {
             "; the file has curly quotes or non-breaking spaces"
         } else {

@@ -8,7 +8,8 @@ pub struct Source {
 }
 
 impl Source {
-    /// Takes `text`, with what pasting from a PDF or a web page does to it undone.
+    /// Takes `text`, and undoes what pasting from a PDF or a web page does: typographic line ends, dashes,
+    /// single quotes, stars and spaces become plain ones, and invisible characters are dropped.
     pub fn new(name: impl Into<String>, text: &str) -> Source {
         if text.is_ascii() && !text.contains('\r') {
             return Source { name: name.into(), text: text.to_owned() };
@@ -43,7 +44,7 @@ impl Source {
         &self.text
     }
 
-    /// Each line without its end, after the place where it starts.
+    /// For each line, the byte offset at which it starts, and its text without the line end.
     pub fn lines(&self) -> impl Iterator<Item = (usize, &str)> {
         self.text.split('\n').scan(0, |at, line| Some((std::mem::replace(at, *at + line.len() + 1), line)))
     }

@@ -10,15 +10,16 @@ use crate::{Expr, Halt, Limit, Limits, Name, deep};
 /// Why a program has no type.
 #[derive(Clone, Debug)]
 pub struct TypeError {
-    /// The place, as an index into `Expr::nodes`.
+    /// The expression at fault, as an index into `Expr::nodes`.
     pub node: usize,
     pub message: String,
 }
 
-/// Variables shown in one context.
+/// The most variables that a step of a derivation shows in its context, before the `|-`.
 const MOST_BINDINGS: usize = 8;
 
 // A type can be exponentially larger than its program, so each use of one takes at most so many parts.
+// `&mut { LIMIT }` makes a fresh copy of a limit, for the callee to count down.
 const PARTS_IN_ANSWER: usize = 1000;
 const PARTS_IN_ANNOTATION: usize = 200;
 const PARTS_IN_IDIOM: usize = 50;
@@ -30,8 +31,11 @@ struct PendingStep<'i> {
     rule: &'i TypingRule,
     subject: &'i Expr,
     result: Type,
+    /// The variables in scope, innermost first.
     context: Vec<(Name, Type)>,
+    /// The indices of the steps for the subject's children.
     premises: Vec<usize>,
+    /// The types of the names that the subject binds.
     binders: Vec<Type>,
 }
 
@@ -42,9 +46,9 @@ struct Inference<'i> {
     scopes: Scopes<Type>,
     /// Every binding in scope, outermost first.
     bound: Vec<(Name, Type)>,
-    /// The expressions met so far, in the order of `Expr::nodes`.
+    /// How many expressions have been met so far, which is the index of the next one in `Expr::nodes`.
     visited: usize,
-    /// One for each of them, if a derivation is wanted.
+    /// One step for each expression met, if a derivation is wanted.
     steps: Option<Vec<PendingStep<'i>>>,
 }
 
@@ -66,6 +70,7 @@ impl Typing {
             steps: derives.then(Vec::new),
         };
         for (name, pattern) in given {
+            // These patterns have no type variables, so the first 0 is unused. The second blames the whole program.
             inference.scopes.enter(*name, inference.types.instance(pattern, 0, 0));
         }
         let t = inference.infer(program)?;
@@ -75,7 +80,8 @@ impl Typing {
         }
     }
 
-    /// The type of `program` as it is written: `int`, `(int, int) -> int`, and so on.
+    /// The type of `program` as it is written: `int`, `(int, int) -> int`, and so on. A type that nothing
+    /// constrains is shown as `int`.
     pub fn type_of(&self, program: &Expr) -> Result<String, TypeError> {
         self.infer(program, &[], false)
             .map(|(mut inference, t)| inference.types.show(t, "int", &mut { PARTS_IN_ANSWER }))
@@ -85,7 +91,7 @@ impl Typing {
         self.infer(program, &[], false).is_ok()
     }
 
-    /// The type of `e`, where the `given` variables have types with no unknowns.
+    /// The type of the idiom `e`, whose holes are the `given` variables. Their types have no unknowns.
     pub(crate) fn pattern_of(&self, e: &Expr, given: &[(Name, Pattern)]) -> Result<Pattern, TypeError> {
         let (mut inference, t) = self.infer(e, given, false)?;
         inference
@@ -94,7 +100,8 @@ impl Typing {
             .ok_or(TypeError { node: 0, message: "its type is too large".into() })
     }
 
-    /// For each of `Expr::nodes`, its type and those of the names that it binds. `None` if there is none, or a huge one.
+    /// For each of `Expr::nodes`, its type and those of the names that it binds, for templates that write
+    /// types. `None` if the program has no type, or if some type is huge.
     pub(crate) fn of_nodes(&self, program: &Expr) -> Option<Vec<(Pattern, Vec<Pattern>)>> {
         let (Inference { mut types, steps, .. }, _) = self.infer(program, &[], true).ok()?;
         let mut pattern = |t: &Type| types.pattern(*t, &mut { PARTS_IN_ANNOTATION });
@@ -104,6 +111,8 @@ impl Typing {
         steps?.into_iter().map(both).collect()
     }
 
+    /// The derivation of the type of `program`. The outer error says that the program is too large to derive,
+    /// and the inner one that it has no type.
     pub fn derive(&self, program: &Expr, limits: &Limits) -> Result<Result<Derivation, TypeError>, Halt> {
         if program.size() as u64 > limits.derivation_steps {
             return Err(limits.reached(Limit::Derivation));
@@ -143,6 +152,8 @@ impl<'i> Inference<'i> {
     fn record(&mut self, rule: &'i TypingRule, subject: &'i Expr, result: Type) {
         let Some(steps) = &mut self.steps else { return };
         let mut context: Vec<(Name, Type)> = Vec::new();
+        // Only the innermost 256 bindings are searched, which bounds the work of a step. One variable more
+        // than is shown is kept, so that `derive` can tell that there are more.
         for binding in self.bound.iter().rev().take(256) {
             if context.len() <= MOST_BINDINGS && context.iter().all(|(name, _)| *name != binding.0) {
                 context.push(*binding);
@@ -165,7 +176,8 @@ impl<'i> Inference<'i> {
         let first = self.types.unknowns(rule.variables);
         let result = self.types.instance(&rule.result, first, node);
         self.record(rule, e, result);
-        // For each part, the type of its first item, and whether the types of the others follow that.
+        // For each part, the type of its first item, and whether each item has a type of its own. A `Type` is
+        // an index, and such types have consecutive indices. Otherwise all the items share the one type.
         let mut wanted = [(0, false); crate::signature::MOST_PARTS];
         for (index, (pattern, is_list)) in
             rule.parts.iter().enumerate().filter_map(|(index, part)| Some((index, part.as_ref()?)))
@@ -173,12 +185,14 @@ impl<'i> Inference<'i> {
             let whole = self.types.instance(pattern, first, node);
             wanted[index] = (if *is_list { self.types.unknowns(count) } else { whole }, *is_list);
             if *is_list {
+                // With no constructor, this makes the list of the items' types.
                 let items = self.types.apply(None, wanted[index].0..wanted[index].0 + count, node);
                 self.require(node, items, whole)?;
             }
         }
         let wanted = |part: usize, place: usize| wanted[part].0 + if wanted[part].1 { place } else { 0 };
         let part_of = |kind| rule.signature.parts.iter().position(|part| part.kind == kind);
+        // A variable that `e` reads or assigns must have the type of its binding.
         if let Some((name, part)) = e.mention().zip(part_of(Kind::Variable)) {
             let unbound = || TypeError { node, message: format!("the variable `{name}` is not bound") };
             let found = *self.scopes.get(name).ok_or_else(unbound)?;
@@ -187,6 +201,7 @@ impl<'i> Inference<'i> {
         let names = e.binders();
         let scope_start = e.scope_start();
         for (index, (child, (part, place))) in e.children().zip(rule.signature.places(count)).enumerate() {
+            // The binders come into scope at the child `scope_start`, and stay for all later children.
             if let Some(binder) = part_of(Kind::Binder)
                 && index == scope_start
             {

@@ -1,4 +1,5 @@
-//! Types. The typing rules of a language are read once, and both inference and the generator work from that reading.
+//! Types. `rules` reads a language's typing rules once, and both inference (`infer`, with `unify`) and the
+//! generator work from the result.
 
 mod infer;
 mod rules;

@@ -1,4 +1,8 @@
 //! Reads each typing rule as the type that a construct has, and the types that it asks of its parts.
+//!
+//! In a rule, `types |- e : t` says that `e` has the type `t` in the context `types`, which gives each
+//! variable its type. `extend(types, xs, ts)` is that context with the names `xs` added. For a part that is a
+//! list, `each(es) : ts` gives each item a type of its own, and `all(es) : t` gives them all the same one.
 
 use std::sync::Arc;
 
@@ -10,7 +14,9 @@ use crate::{Error, Expr, Grammar, Name};
 /// A type with variables. A list of types is a type too, for the parameters of a function.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Pattern {
+    /// A type variable, by its number within the rule, from 0.
     Variable(usize),
+    /// A constructor of types with its parts. `int` has none, and a function's type is `arrow(parameters, result)`.
     Apply(Name, Vec<Pattern>),
     List(Vec<Pattern>),
 }
@@ -30,7 +36,8 @@ pub struct TypingRule {
     /// How many type variables it has.
     pub variables: usize,
     pub result: Pattern,
-    /// For each part that is a tree, a binder or a variable: its type, and whether that is a list with one for each item.
+    /// For each part of the construct: its type, and whether that is a list of types with one for each item.
+    /// `None` for a constant, a label or a declared name.
     pub parts: Vec<Option<(Pattern, bool)>>,
 }
 
@@ -59,7 +66,7 @@ impl Typing {
             typing.rules.retain(|old| old.signature != new.signature);
             typing.rules.push(new);
         }
-        // Those of the core come first.
+        // The core's rules come first, which `declared_rules` relies on.
         typing.rules.sort_by_key(|rule| rule.signature.is_declared());
         let tags = grammar.iter().map(|signature| signature.tag).max().unwrap_or(0);
         typing.by_tag =
@@ -103,16 +110,18 @@ struct RuleReader<'r> {
     signature: &'static Signature,
     /// What the rule calls each part of the construct.
     part_names: Vec<&'r str>,
-    /// What it calls the context of its conclusion.
+    /// What the rule calls the context of its conclusion, usually `types`.
     outer: &'r str,
-    /// What it calls that context once the binders are added, if it gives that a name.
+    /// What the rule calls that context once the binders are added, if it gives that a name.
     inner: Option<&'r str>,
+    /// The type variables that the rule has named so far.
     variables: Vec<(&'r str, Pattern)>,
     /// How many type variables there are so far.
     count: usize,
     parts: Vec<Option<(Pattern, bool)>>,
 }
 
+/// The text of a term that is a single word. Any other term gives the empty text.
 fn word(term: &Term) -> &str {
     if let TermKind::Word(word) = &term.kind { word } else { "" }
 }
@@ -172,7 +181,8 @@ impl<'r> RuleReader<'r> {
         self.file.source.error(term.span.clone(), message)
     }
 
-    /// The index of the part that `term` names, which must be one that `fits`.
+    /// The index of the part that `term` names. The part's kind must pass `fits`, and it must be a list
+    /// exactly if `is_plural`.
     fn part(&self, term: &Term, is_plural: bool, fits: impl Fn(Kind) -> bool) -> Result<usize, Error> {
         let found = self.part_names.iter().position(|name| *name == word(term));
         let found = found.filter(|at| {
@@ -181,7 +191,8 @@ impl<'r> RuleReader<'r> {
         found.ok_or_else(|| self.error(term, "this is no part of the construct that can stand here"))
     }
 
-    /// Records that `part` must have the type `pattern`.
+    /// Records that `part` must have the type `pattern`. `is_list` is as in `TypingRule::parts`, and an error
+    /// points at the term `place`.
     fn demand(&mut self, place: &Term, part: usize, pattern: Pattern, is_list: bool) -> Result<(), Error> {
         match self.parts[part].replace((pattern.clone(), is_list)) {
             Some((earlier, _)) if earlier != pattern => {
@@ -205,8 +216,8 @@ impl<'r> RuleReader<'r> {
                 let pattern = self.parts[part].clone().map_or_else(|| self.fresh(), |(known, _)| known);
                 return self.demand(term, part, pattern.clone(), false).map(|()| pattern);
             }
-            // A word of one or two letters is a type variable. A longer one is far likelier to be a misspelt
-            // type.
+            // A word of one or two letters, as in `ts` or `t1`, is a type variable. A longer one is far
+            // likelier to be a misspelt type.
             TermKind::Word(name)
                 if self.typing.arity(name).is_none()
                     && name.trim_end_matches(|c: char| !c.is_alphabetic()).len() <= 2 =>
@@ -254,6 +265,7 @@ impl<'r> RuleReader<'r> {
                 );
             }
         };
+        // A single binder is written `extend(types, [x], [t])`, and a list of them `extend(types, xs, ts)`.
         let (name, ty, is_plural) = match (&names.kind, &types.kind) {
             (TermKind::List(name), TermKind::List(ty)) if name.len() == 1 && ty.len() == 1 => {
                 (&name[0], &ty[0], false)
@@ -267,9 +279,11 @@ impl<'r> RuleReader<'r> {
 
     fn premise(&mut self, premise: &'r Premise) -> Result<(), Error> {
         match premise {
+            // `x in types` asks for no type, and inference refuses an unbound variable anyway.
             Premise::Relation(name, "in", _) => {
                 self.part(name, false, |kind| kind == Kind::Variable).map(drop)
             }
+            // Either `t = types(x)`, or `inner = extend(types, xs, ts)`, which names the extended context.
             Premise::Relation(left, "=", right) => match &right.kind {
                 TermKind::Apply(name, parts) if name == self.outer && parts.len() == 1 => {
                     let part = self.part(&parts[0], false, |kind| kind == Kind::Variable)?;

@@ -1,11 +1,12 @@
-//! Types with unknowns, and making two of them equal. They are kept in a union-find structure.
+//! Types with unknowns, and making two of them equal, for `infer.rs`. They are kept in a union-find
+//! structure. A `place` is here the expression to blame for a type, as an index into `Expr::nodes`.
 
 use std::sync::LazyLock;
 
 use super::rules::Pattern;
 use crate::{Name, deep};
 
-/// An index into `Types`.
+/// An index into `Types::nodes`.
 pub(super) type Type = usize;
 
 #[derive(Clone)]
@@ -22,19 +23,22 @@ enum TypeNode {
 #[derive(Default)]
 pub(super) struct Types {
     nodes: Vec<TypeNode>,
+    /// The parts of all `Apply` nodes, one node's after another's.
     parts: Vec<Type>,
 }
 
 static INT: LazyLock<Name> = LazyLock::new(|| Name::new("int"));
+/// The constructor of function types. Its parts are the list of the parameters' types, and the result's type.
 static ARROW: LazyLock<Name> = LazyLock::new(|| Name::new("arrow"));
 
 impl Types {
-    /// The first of `count` unknowns in a row.
+    /// Makes `count` unknowns with consecutive indices, and gives the first.
     pub fn unknowns(&mut self, count: usize) -> Type {
         self.nodes.resize(self.nodes.len() + count, TypeNode::Unknown);
         self.nodes.len() - count
     }
 
+    /// Makes the type with the constructor `name` and these parts. With `None` it makes a list of types.
     pub fn apply(&mut self, name: Option<Name>, parts: impl IntoIterator<Item = Type>, place: usize) -> Type {
         let start = self.parts.len();
         self.parts.extend(parts);
@@ -42,7 +46,7 @@ impl Types {
         self.nodes.len() - 1
     }
 
-    /// `pattern`, with the unknowns from `first` on for its variables.
+    /// Makes a type from `pattern`, in which the variable with the number `i` becomes the unknown `first + i`.
     pub fn instance(&mut self, pattern: &Pattern, first: Type, place: usize) -> Type {
         let (name, parts) = match pattern {
             Pattern::Variable(index) => return first + index,
@@ -56,6 +60,7 @@ impl Types {
     /// The type that stands for all that `t` has been unified with.
     fn find(&mut self, mut t: Type) -> Type {
         while let TypeNode::Same(next) = self.nodes[t] {
+            // Skipping a link shortens the path for later searches.
             if let TypeNode::Same(after) = self.nodes[next] {
                 self.nodes[t] = TypeNode::Same(after);
             }
@@ -91,8 +96,8 @@ impl Types {
         true
     }
 
-    /// The expression that calls for a type which contains itself. One search at the end is linear, where an occurs check
-    /// at each step is not.
+    /// The expression that needs a type which contains itself, if there is one. One search at the end takes
+    /// linear time, which a search at each unification (an occurs check) would not.
     pub fn cycle(&mut self) -> Option<usize> {
         let mut finished = vec![None; self.nodes.len()];
         (0..finished.len()).find_map(|t| self.cycle_from(t, &mut finished))
@@ -123,7 +128,7 @@ impl Types {
         Some(if let Some(name) = name { Pattern::Apply(name, parts) } else { Pattern::List(parts) })
     }
 
-    /// `t` as it is written, cut short after `budget` parts.
+    /// `t` as it is written, with the text `unknown` for each unknown, and cut short after `budget` parts.
     pub fn show(&mut self, t: Type, unknown: &str, budget: &mut usize) -> String {
         let t = self.find(t);
         let TypeNode::Apply(name, parts, _) = self.nodes[t].clone() else { return unknown.into() };
