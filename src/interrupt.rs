@@ -57,5 +57,6 @@ fn ignores_hang_ups() -> bool {
     let mask =
         status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
     let no_terminal = || !std::io::IsTerminal::is_terminal(&std::io::stderr());
+    // The lowest bit is that of signal 1.
     mask.map_or_else(no_terminal, |mask| mask >> (signal_hook::consts::SIGHUP - 1) & 1 == 1)
 }

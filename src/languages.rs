@@ -10,10 +10,12 @@ use crate::dialect::Dialect;
 
 /// A language is tried on so many generated programs, and on as many of the smallest.
 const TRIALS: usize = 2000;
+/// Tight limits, since thousands of programs are run. A program that reaches one is passed over.
 const QUICK: Limits =
     Limits { steps: 5000, depth: 500, integer_bits: 1024, heap_megabytes: 16, ..Limits::DEFAULT };
 
-/// A built-in language by its name, or a folder by its path from `from`. The tests check the built-in ones.
+/// Opens a built-in language by its name, or a folder by its path from `from`. Only a language from a folder is
+/// checked here; the tests check the built-in ones.
 pub fn open(name: &str, from: &Path) -> Result<&'static Language, Error> {
     let language = Language::open(name, from)?;
     if language.folders().next().is_some() {
@@ -22,9 +24,10 @@ pub fn open(name: &str, from: &Path) -> Result<&'static Language, Error> {
     Ok(language)
 }
 
-/// Checks that the variants of `language` compile, that each construct can be written, that no program gets
-/// stuck, and that some program uses each of the user's rules.
+/// Checks that the variants of `language` compile, that each construct can be written, that no program gets stuck
+/// for want of a rule that applies, and that some program uses each of the user's rules.
 pub fn check(language: &'static Language) -> Result<(), Error> {
+    // The language's own rules, with no variants.
     let rules = Rules::compose(language, &[])?;
     for name in language.variants.designs.iter().cloned().chain(language.variants.mistakes()) {
         // An inherited variant may not combine with rules that have changed since. That is no error: the diagnosis
@@ -34,6 +37,7 @@ pub fn check(language: &'static Language) -> Result<(), Error> {
             rules.with(&[file])?;
         }
     }
+    // The variants that `identify` asks about have to exist too.
     language.variants.profile.iter().try_for_each(|name| language.variants.open(name).map(drop))?;
     check_templates(language)?;
     let mut is_used = vec![false; rules.iter().len()];
@@ -44,7 +48,8 @@ pub fn check(language: &'static Language) -> Result<(), Error> {
             Err(_) => {}
         }
     }
-    // A language may leave out all that would use a rule of a built-in file.
+    // A language may leave out all that would use a rule of a built-in file. A rule that no target can break, such
+    // as one for an unspecified outcome, need not be used either.
     match (0..is_used.len())
         .find(|rule| !is_used[*rule] && rules.can_be_broken(*rule) && !rules.file_of(*rule).is_built_in())
     {
@@ -87,11 +92,13 @@ fn programs(language: &'static Language) -> Result<impl Iterator<Item = Expr>, E
         .flat_map(|feature| language.probes(feature))
         .chain(language.samples.spellings.iter().map(|(_, program)| program.clone()))
         .chain(cases.into_iter().map(|case| case.program));
+    // The smallest programs have at most 4 nodes, and the generated ones come from the seed 0.
     let smallest = Enumeration::new(language, features, [Int::ZERO]).smallest(4, TRIALS);
     Ok(listed.chain(smallest).chain((0..TRIALS as u64).map(move |number| profile.numbered(0, number))))
 }
 
-/// The error for a program that has no derivation, at a rule for the form that none fitted.
+/// The error for a program on which the rules get stuck. It shows the smallest such program that 2000 tries find,
+/// and points at a rule for the form to which no rule applied.
 fn stuck(rules: &Rules, program: &Expr) -> Error {
     let language = rules.language();
     let is_stuck = |e: &Expr| {

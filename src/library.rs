@@ -34,13 +34,15 @@ pub trait Input: sealed::Input {}
 impl Input for Expr {}
 impl Input for str {}
 
+/// This module is private, so that no other crate can add a form of input.
 mod sealed {
     use bigstep_spec::Expr;
 
-    /// Gives the text of a program, unless it is none of the language.
+    /// Gives the text of a program, or `None` if the syntax cannot write it.
     pub type Write<'w> = &'w dyn Fn(&Expr) -> Option<String>;
 
     pub trait Input {
+        /// Calls `to` with `program` in this form. `None` if the program cannot be written.
         fn lend<R>(program: &Expr, write: Write, to: impl FnOnce(&Self) -> R) -> Option<R>;
     }
 
@@ -97,6 +99,7 @@ impl Check {
         Check::default()
     }
 
+    /// Applies `change`, and forgets the contract that was worked out from the earlier settings.
     fn set(mut self, change: impl FnOnce(&mut Check)) -> Check {
         change(&mut self);
         Check { contract: OnceLock::new(), ..self }
@@ -180,6 +183,7 @@ impl Check {
     /// Runs the check. An error says that the settings are wrong, or that even the first programs fail.
     pub fn run(&self, interpreter: impl Interpreter) -> Result<Report, Error> {
         let (contract, _) = self.prepared()?;
+        // `false` says that the target is not in batch mode, and `&[]` below that no filter picks among the cases.
         let count = self.programs.unwrap_or(Plan::usual_count(Pace::InProcess, false));
         self.run_plan(
             interpreter,
@@ -221,6 +225,8 @@ impl Check {
         let pool = Pool::new([Box::new(target) as Box<dyn Target>]);
         let run = Run::new(contract, plan, &pool);
         let mut report = campaign::Report::new(name);
+        // The run gets a thread with a large stack, for an interpreter that recurses. `()` is a watcher of progress
+        // that does nothing.
         std::thread::scope(|scope| {
             let thread = std::thread::Builder::new()
                 .stack_size(STACK)
@@ -228,6 +234,8 @@ impl Check {
             let thread = thread.map_err(|cause| Error::new(format!("cannot start a thread: {cause}")))?;
             thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
         })?;
+        // A run with no finding is still no pass if it judged nothing, or left a failure unexamined. The 0 says
+        // that no programs come from a resumed run.
         match report.ledger.doubt(0) {
             Some(doubt) if report.findings.is_empty() => Err(Error::new(doubt)),
             _ => Ok(Report(report)),
@@ -246,6 +254,7 @@ fn assert_passed(result: Result<Report, Error>) {
 /// Runs `program` on the user's interpreter. A panic becomes a crash, with its message.
 fn ask<I: Interpreter>(interpreter: &mut I, program: &Expr, writer: &Writer) -> Reply {
     thread_local! {
+        // Whether this thread is inside the user's interpreter.
         static LISTENING: Cell<bool> = const { Cell::new(false) };
         static MESSAGE: RefCell<String> = const { RefCell::new(String::new()) };
     }
@@ -258,6 +267,7 @@ fn ask<I: Interpreter>(interpreter: &mut I, program: &Expr, writer: &Writer) -> 
         ));
     });
     LISTENING.set(true);
+    // An interpreter that takes text gets it in style 0.
     let run = || {
         <I::Input as sealed::Input>::lend(program, &|e| writer.write(e, 0), |input| interpreter.run(input))
     };

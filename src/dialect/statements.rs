@@ -1,6 +1,10 @@
 //! Writes a program of the core with the declarations, blocks and returns of the target's language. An
 //! expression that needs statements is moved ahead of its place and kept in a temporary, in such a way that
 //! scope and order stay the same. Each function gives `None` if a template is missing or the names run out.
+//!
+//! This is style 1, which `writer.rs` calls for. A key such as `"block"` or `"declare"` names a template in the
+//! dialect's table `[statements]`, which `docs/dialects.md` describes. A `Row` holds the texts for a template's
+//! holes, and a `Phrase` is a text that knows its precedence.
 
 use bigstep_spec::binding::{free_variables, names, rename_bound};
 use bigstep_spec::concrete::{
@@ -17,6 +21,7 @@ use crate::bounds::NameClass;
 enum Destination<'t> {
     Return,
     Variable(&'t str),
+    /// The value is discarded, and the statement runs only for its effects.
     Nowhere,
 }
 
@@ -28,6 +33,7 @@ pub(super) struct Flattener<'d> {
     /// The names that the target takes, and the test for one of them.
     names: NameClass,
     allows: Box<dyn Fn(&str) -> bool + 'd>,
+    /// The names that the program has, and those that `fresh` has given out.
     taken: FxHashSet<String>,
     /// For each stem, the first number that may still be free.
     numbers: FxHashMap<String, usize>,
@@ -49,6 +55,7 @@ impl<'d> Flattener<'d> {
         if !self.has("block") {
             // All variables of a function share one scope, so no two may share a name.
             let mut used: FxHashSet<Name> = free_variables(&program).into_iter().collect();
+            // The second `x` becomes `x_2`.
             program = rename_bound(&program, &mut |name| {
                 let other = if used.insert(name) { return name } else { self.fresh(name.as_str(), 2) };
                 has_enough_names &= other.is_some();
@@ -103,7 +110,8 @@ impl<'d> Flattener<'d> {
         self.fresh("t", 1)
     }
 
-    /// Declares a variable that is assigned later, unless assigning is declaring.
+    /// Declares a variable that is assigned later. With no template `reserve`, it is declared with the value 0,
+    /// unless the language writes a declaration just as an assignment.
     fn reserve(&self, name: &str, out: &mut Lines) -> Option<()> {
         if self.has("reserve") {
             return self.fill("reserve", Row::of([("name", name.to_owned())])).map(|line| out.push(line));
@@ -203,11 +211,14 @@ impl<'d> Flattener<'d> {
     fn declarations(&mut self, e: &Expr, bindings: &[Binding], out: &mut Lines) -> Option<Lines> {
         let mut inner = Vec::new();
         let recursive = matches!(e.form(), Form::Letrec(..));
+        // A forward declaration lets each function call those that are defined after it.
         if recursive {
             inner.extend(
                 bindings.iter().filter_map(|b| self.fill("forward", Row::of([("name", b.name.to_string())]))),
             );
         }
+        // In `let x = x + 1`, the new `x` would hide the outer one too early. So the initialisers of such a `let`
+        // run before the block, into temporaries.
         let outside = !recursive && initialiser_uses_bound_name(e);
         for Binding { name, init } in bindings {
             if outside {
@@ -238,7 +249,7 @@ impl<'d> Flattener<'d> {
     /// An expression for the value of `e`, to be used once the statements added to `out` have run.
     fn value(&mut self, e: &Expr, out: &mut Lines) -> Option<Phrase> {
         deep(|| match e.form() {
-            // Which of its parts run is not known here, so none of them can be moved ahead of it.
+            // It is not known here which parts of a declared construct run, so none can be moved ahead of it.
             Form::Other(_) if self.needs_statements(e) || !e.binders().is_empty() => None,
             Form::Fun(..) if self.has("fun") => {
                 self.function(e).and_then(|row| self.fill("fun", row)).map(Phrase::from)
@@ -265,7 +276,9 @@ impl<'d> Flattener<'d> {
                 self.statement(e, Destination::Variable(&name), out).map(|()| name.into())
             }
             _ => {
-                // What comes before a statement has to be saved, or it would run after it.
+                // A child that needs statements is moved ahead of `e`. The children before it are saved in
+                // temporaries, so that they still run first. A number or a function needs no saving, and a binder's
+                // value is in a temporary already.
                 let last = e.children().enumerate().filter(|(_, child)| self.needs_statements(child)).last();
                 let last = last.map_or(0, |(index, _)| index);
                 let mut texts = Vec::new();

@@ -1,4 +1,8 @@
 //! Writes programs for one target: in its dialect, and with the names that it takes.
+//!
+//! A dialect writes in one of three ways. With a `base_syntax`, its templates are laid over a language's own
+//! syntax. A `native` dialect is one of the core's four syntaxes, which have writers in Rust. Any other writes the
+//! core from templates, as one expression (style 0) or with statements or declarations (style 1).
 
 use std::path::Path;
 
@@ -16,10 +20,11 @@ use crate::settings::Capabilities;
 #[derive(Clone)]
 pub(crate) struct Writer {
     pub dialect: Dialect,
-    /// `None` if every name is sent as it is.
+    /// The form of name that the target takes, such as one letter only. `None` if every name is sent as it is.
     names: Option<NameClass>,
+    /// The words that cannot name a variable: those in the templates, and those that the bounds list.
     reserved: FxHashSet<String>,
-    /// Whether the target predefines names that are not listed.
+    /// Whether the target predefines more names than `reserved` lists.
     library: bool,
 }
 
@@ -41,7 +46,8 @@ impl Writer {
         Writer::new(Dialect::of_syntax(syntax, language), &Bounds::default())
     }
 
-    /// A syntax, a built-in dialect or a dialect file, or else the language's own, with its limits.
+    /// The writer for the syntax, built-in dialect or dialect file called `name`, with that dialect's own bounds.
+    /// With no `name`, it is the language's usual one.
     pub fn named(name: Option<&str>, language: &'static Language) -> Result<Writer, Error> {
         let dialect = name.map_or_else(
             || Dialect::usual(language, "simpl"),
@@ -50,7 +56,8 @@ impl Writer {
         Ok(Writer::new(dialect.clone(), &dialect.bounds))
     }
 
-    /// Keeps to these names from now on.
+    /// Keeps to `names` from now on, unless an earlier class is narrower. The classes are ordered from the fewest
+    /// names to the most.
     pub fn narrow(&mut self, names: NameClass) {
         self.names = Some(self.names.map_or(names, |earlier| earlier.min(names)));
     }
@@ -61,6 +68,7 @@ impl Writer {
             Some(Syntax::Simpl) => self.dialect.as_templates(Syntax::Simpl).ok()?,
             _ => self.dialect.precedence.is_some().then(|| self.dialect.clone())?,
         };
+        // `true` asks for brackets everywhere. A program's original text lacks those, so it is no longer sent.
         dialect.apply_precedence(true);
         dialect.keeps_source = false;
         Some(Writer { dialect, ..self.clone() })
@@ -96,6 +104,7 @@ impl Writer {
             );
         }
         match self.dialect.native {
+            // `Features::ALL` holds the core's features only. These two syntaxes cannot write a declared construct.
             Some(Syntax::Plai | Syntax::Abt) if !Features::ALL.allows(program.features()) => None,
             Some(syntax) => Some(syntax.write(&program)),
             None if style > 0 && !self.dialect.statements.is_empty() => self.flattener().program(&program),
@@ -162,7 +171,7 @@ impl Writer {
         let as_statements =
             || if self.dialect.statements.is_empty() { None } else { self.flattener().fragment(part) };
         if let Some(concrete) = self.dialect.base_syntax() {
-            // A part has no type by itself.
+            // A part has no type by itself, and is written from the templates and never as its original text (`false`).
             let by = |templates| concrete.write_by(templates, false, &Annotations::default(), part);
             let text = by(&self.dialect.expressions)
                 .or_else(|| by(&concrete.templates))

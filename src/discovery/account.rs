@@ -1,4 +1,6 @@
-//! What `init` tells the user of its findings.
+//! What `init` tells the user about the target, once `steps.rs` has examined it. An exchange is one program as it
+//! was sent, with all that the target wrote in reply. A number passed to `inline` is the most characters that are
+//! kept.
 
 use bigstep_spec::{Expr, Features, Sample};
 
@@ -84,6 +86,7 @@ pub(super) fn conventions(session: &mut Session) -> String {
             continue;
         };
         let stream = if said.stderr.trim().is_empty() { "standard output" } else { "standard error" };
+        // `ending` says in words how the process ended, and is empty if it goes on. `raised` is for a driver's call.
         let way = match said.ending.as_str() {
             "" if said.raised => "by raising them".into(),
             "" => format!("on {stream}"),

@@ -1,8 +1,9 @@
 //! The two ways in which `init` comes to know a target.
 //!
 //! A language that prints has a known syntax, and is recognised by its signs: programs that no other language would
-//! run. Any other comes in many syntaxes, and prints its one value in many ways. It is recognised by a sum, and
-//! the rest is searched for.
+//! run. Any other language comes in many syntaxes, and prints its one value in many ways. It is recognised by a
+//! sum, such as `500 - 127`, and its syntax and its way of printing are searched for. A `Draft` is the target file
+//! so far.
 
 use bigstep_spec::{Error, Expr, Language};
 
@@ -12,22 +13,24 @@ use super::session::{Session, shows};
 use super::{modes, patterns};
 use crate::targets::Exchange;
 
-/// All in which the one way differs from the other.
+/// The steps of `init` that differ between the two ways.
 pub(super) trait Approach: Sync {
-    /// Whether the language is recognised by its signs, and so can be a rival to the others.
+    /// Whether the language is recognised by its signs. Only such languages are tried when the user has named none,
+    /// beside `simpl`.
     fn goes_by_signs(&self) -> bool;
 
     /// The sums to try, in each of `syntaxes`.
     fn sums(&self, draft: &Draft, syntaxes: &[&str]) -> Result<Vec<Question>, Error>;
 
-    /// Harder questions, by which several calls that all answer the first are ranked. Each comes in the ways in
-    /// which it may be spelled.
+    /// Harder questions, which rank a driver's calls if several answer the first question. Each inner list holds
+    /// one question in all its spellings.
     fn further_questions(&self, draft: &Draft) -> Result<Vec<Vec<Question>>, Error>;
 
     /// Whether `answer` is in `exchange`, while it is not yet known how the target prints.
     fn is_answered(&self, exchange: &Exchange, answer: &str) -> bool;
 
-    /// Adopts `draft`, and learns how to read the target's replies. It has run `first`.
+    /// Adopts `draft`, and learns how to read the target's replies. `given` holds only what the user has given, and
+    /// `first` is the program that the target has already answered.
     fn learn_to_read(
         &self,
         session: &mut Session,
@@ -36,7 +39,7 @@ pub(super) trait Approach: Sync {
         first: &Expr,
     ) -> Result<(), Error>;
 
-    /// Learns what needs the features that the survey has found.
+    /// Learns whatever has to wait until the survey has found which features work.
     fn after_survey(&self, _session: &mut Session) {}
 }
 

@@ -1,4 +1,5 @@
-//! Finds what a target's language leaves out by design: wide integers, fractions, some names.
+//! The step of `init` that finds a target's bounds: what its language leaves out by design, such as wide integers,
+//! fractions or some names. They go into the draft, which is the target file so far.
 
 use bigstep_spec::binding::{names, respell};
 use bigstep_spec::{Error, Expr, Features, Int, Name, Op, Sample};
@@ -33,7 +34,8 @@ pub(super) fn learn(session: &mut Session, right: Features) -> Result<Vec<String
     session.adopt(draft).map(|()| notes)
 }
 
-/// The limits that a language leaves to a course, as far as it has samples to find them by.
+/// The bounds that a course may choose, as far as the language has samples to find them by. A sentence on each is
+/// added to `notes`.
 fn by_samples(session: &mut Session, right: Features, notes: &mut Vec<String>) -> Bounds {
     let mut found = Bounds { names: narrower_names(&mut session.examiner()), ..Bounds::default() };
     notes.extend(
@@ -48,7 +50,7 @@ fn by_samples(session: &mut Session, right: Features, notes: &mut Vec<String>) -
         if can_be_sent { session.reply(probe) } else { None }
     };
     let reply_to = |session: &mut Session, purpose| reply(session, samples.of(purpose).next()?);
-    // A division that gives fractions is not among the features that work, so that is not asked.
+    // This sample is `7 / 2`. It is sent even if division is not in `right`, as one that gives fractions is not.
     let half = samples.of(Sample::Half).next().filter(|half| session.contract.admit(half).is_ok());
     let half = half.and_then(|half| session.reply(half));
     if matches!(half, Some(Reply::Foreign(text)) if text == "3.5" || text == "7/2") {
@@ -65,6 +67,7 @@ fn by_samples(session: &mut Session, right: Features, notes: &mut Vec<String>) -
         found.min_parameters = Some(1);
         notes.push("A function needs a parameter, so none without will be sent.".into());
     }
+    // This sample is `(fun a, b => b)(3)(4)`, which is an error by the rules.
     if reply_to(session, Sample::Curried).is_some_and(|reply| reply == Reply::Answer(4.into())) {
         found.well_typed = Some(true);
         found.min_parameters = Some(1);
@@ -72,7 +75,7 @@ fn by_samples(session: &mut Session, right: Features, notes: &mut Vec<String>) -
             "Functions take their arguments one at a time, so only well-typed programs will be sent.".into(),
         );
     }
-    // Where every free name has a value, that is a fault. Where a few have, they are predefined.
+    // Where many free names have a value, that is a fault. Where fewer than a third have, they are predefined.
     let bound: Vec<&str> = LIKELY_BOUND
         .into_iter()
         .filter(|name| reply(session, &Expr::var(Name::new(name))).is_some_and(|reply| reply.is_value()))
@@ -93,6 +96,7 @@ fn keywords(session: &mut Session, right: Features) -> Vec<String> {
     let binds = |probe: &Expr| {
         has_one_name(probe) && session.contract.trial(probe).is_some_and(|trial| trial.is_valid())
     };
+    // The model is a correct probe with one variable, which is then given each name in turn.
     let Some(model) = probes.filter(|probe| right.allows(probe.features())).find(binds) else {
         return Vec::new();
     };
@@ -105,10 +109,12 @@ fn keywords(session: &mut Session, right: Features) -> Vec<String> {
     language.implementations.possible_keywords.iter().filter(|name| is_refused(name)).cloned().collect()
 }
 
-/// The width at which arithmetic goes wrong, if it is right just below that. A division that gives `fractions` may
-/// work in doubles where all else is exact.
+/// The first width at which arithmetic goes wrong, provided that it is right with one bit less. With `fractions`,
+/// each sum is also divided by 1, since such a division may work in doubles where all else is exact.
 fn width(session: &mut Session, right: Features, fractions: bool) -> Option<u32> {
     let op = [Op::Add, Op::Sub].into_iter().find(|op| right.has(op.feature()))?;
+    // This asks for `n + 2`, or for `0 - n - 2` if only subtraction works. The first `n` below makes the result
+    // pass the power of two by 1, and the second makes it stop 1 short of half that power.
     let mut is_wrong = |n: Int| {
         let left = if op == Op::Add { Expr::num(n) } else { Expr::binary(op, Expr::num(0), Expr::num(n)) };
         let sum = Expr::binary(op, left, Expr::num(2));

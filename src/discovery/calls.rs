@@ -1,5 +1,6 @@
-//! For a driver: finds the call into the user's file that runs a program, and the syntax that it takes. One
-//! process serves for every guess.
+//! The first step of `init` for a driver: finds the call into the user's file that runs a program, and the syntax
+//! that it takes. A call is a text such as `run(parse("PROGRAM"))`, in which the driver puts each program for the
+//! word PROGRAM. `candidates.rs` makes the guesses, and one process serves for them all.
 
 use bigstep_spec::{Error, Expr, Language};
 
@@ -20,12 +21,13 @@ struct Search<'s> {
     command: &'s mut Command,
     /// The functions that have ended or held up the process, and are not called again.
     unruly: Vec<String>,
-    /// For the error message: how far the best call got with each question.
+    /// For the error message: the exchange of the call that got furthest, for each question that was not answered.
     tried: Vec<Exchange>,
 }
 
 impl Search<'_> {
-    /// What comes of each call, given with the name of its function, on `text`.
+    /// Makes each of `calls` on the program `text`, and gives each call with its exchange. A call is a pair: the
+    /// name that becomes unruly if the call ends the process, and then the call itself.
     fn try_all(&mut self, calls: &[(String, String)], text: &str) -> Vec<(String, Exchange)> {
         let mut rest = calls;
         let mut all = Vec::new();
@@ -34,6 +36,7 @@ impl Search<'_> {
                 rest.iter().filter(|(name, _)| !self.unruly.contains(name)).collect();
             let trials: Vec<(&str, &str)> = calls.iter().map(|(_, call)| (call.as_str(), text)).collect();
             let exchanges = if trials.is_empty() { Vec::new() } else { self.command.try_calls(&trials) };
+            // `try_calls` stops at a call that ends the process or hangs. The next round goes on after that call.
             let Some(last) = exchanges.len().checked_sub(1) else { break };
             if exchanges[last].is_over {
                 self.unruly.push(calls[last].0.clone());
@@ -59,6 +62,7 @@ impl Search<'_> {
         }
         let mut all = self.try_all(&candidates.runs(&inputs), &question.text);
         if !all.iter().any(|(_, said)| gives_answer(question, said)) {
+            // A call that ended well may have returned the answer inside an object, so try to take it out.
             let opaque = all.iter().filter(|(_, said)| ends_well(said)).take(MOST_RANKED);
             let unwrapped =
                 opaque.flat_map(|(call, _)| candidates.unwrapped(call)).map(|call| (call.clone(), call));
@@ -93,6 +97,8 @@ impl Search<'_> {
         // Among equals, a call that refuses an unbound variable wins. A base class of environments can bind
         // names, and yet have no error for that.
         let writer = question.draft.writer()?;
+        // Among equals, a call that refuses an unbound variable wins, since a base class of environments may bind
+        // names and yet have no such error. The language's first failure is an unbound variable, here in style 0.
         let unbound = language.samples.failures.first().and_then(|failure| writer.write(failure, 0));
         let answers = unbound.map(|text| self.try_all(&calls, &text));
         let refuses = |call: &String| {
@@ -103,7 +109,8 @@ impl Search<'_> {
         Ok(calls.iter().rev().map(|(_, call)| call.clone()).max_by_key(score))
     }
 
-    /// The first of `questions` that some call answers, with that call. One that is `given` is the only one.
+    /// The first of `questions` that some call answers, with that call. If the call `given` is not empty, no other
+    /// is tried.
     fn first<'q>(
         &mut self,
         candidates: &Candidates,
@@ -138,8 +145,8 @@ fn gives_answer(question: &Question, said: &Exchange) -> bool {
     ends_well(said) && question.is_answered_in(said)
 }
 
-/// Gives the running target, and the program that it has answered: a sum, or a sign of one of the `rivals`,
-/// which are the other languages that it may be for.
+/// Gives the running target, and the program that it has answered. That is a sum such as `500 - 127`, or a sign of
+/// one of the `rivals`, which are the other languages that the target may be for.
 pub(super) fn find(
     draft: &Draft,
     driver: Driver,
@@ -147,6 +154,7 @@ pub(super) fn find(
 ) -> Result<(Session, Expr), Error> {
     let mut syntaxes = COURSES;
     syntaxes.sort_by_key(|name| *name != driver.usual_syntax());
+    // A draft needs some call before it can be opened, so the bare word stands in until one is found.
     let open = Draft {
         call: if draft.call.is_empty() { "PROGRAM".into() } else { draft.call.clone() },
         ..draft.clone()
@@ -171,6 +179,7 @@ pub(super) fn find(
         session.adopt(Draft { call, ..question.draft.clone() })?;
         return Ok((session, question.program.clone()));
     }
+    // The most deeply nested calls come first. The brackets of the program inside a call do not count.
     tried.sort_by_key(|said| {
         std::cmp::Reverse(
             said.call.as_ref().map(|call| call.matches('(').count() - said.sent.matches('(').count()),

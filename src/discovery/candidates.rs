@@ -1,5 +1,8 @@
-//! The calls that might run a program, made of what a file defines. Only functions whose names speak of reading or
-//! running a program are ever called.
+//! The calls that `init` tries through a driver (see `calls.rs`), made of what the user's file defines. Only
+//! functions whose names speak of reading or running a program are ever called.
+//!
+//! A definition's `arities` are the numbers of arguments that it takes, and are empty if it is no function. A
+//! method is named with its class, as in `Parser().parse`.
 
 use regex::Regex;
 
@@ -8,7 +11,7 @@ use crate::targets::command::launch::Driver;
 
 /// Of each kind of definition, this many are tried.
 const MOST_NAMES: usize = 8;
-/// The ways of filling the further arguments of one function.
+/// At most this many lists of further arguments, such as an empty environment, are tried for one function.
 const MOST_FILLINGS: usize = 48;
 
 /// Makes calls as texts in the driver's language, with the word PROGRAM where the program goes.
@@ -40,7 +43,8 @@ impl Candidates<'_> {
         }
     }
 
-    /// The ways of giving the program itself. Unquoted, the host language would work out what looks like code.
+    /// The ways of giving the program itself: as a string, as quoted data in Racket, or bare. A program that
+    /// `looks_like_code` is never bare, since the driver's own language would work it out.
     pub fn sources(&self, looks_like_code: bool) -> Vec<String> {
         let quoted: &[&str] =
             if self.driver == Driver::Racket { &["'PROGRAM", "\"PROGRAM\""] } else { &["\"PROGRAM\""] };
@@ -51,7 +55,8 @@ impl Candidates<'_> {
     pub const STAGES: [&'static str; 3] =
         ["lex|token|scan|read", "pars", "desugar|pre-?_?process|translat|compile"];
 
-    /// Each function of `stage` applied to each of `inputs`. A class takes the input, and its method gives the result.
+    /// Each function of `stage` applied to each of `inputs`. For a method, the class takes the input, as in
+    /// `Parser(input).parse()`.
     pub fn staged(&self, stage: &str, inputs: &[String]) -> Vec<String> {
         let mut all = Vec::new();
         for input in inputs {
@@ -90,13 +95,15 @@ impl Candidates<'_> {
             .collect()
     }
 
-    /// Each function that might evaluate, by its name, applied to each of `inputs` and to blanks for the rest.
+    /// Each function that might evaluate, applied to each of `inputs` and to empty arguments for the rest. Each
+    /// pair is the function's name and the call.
     pub fn runs(&self, inputs: &[String]) -> Vec<(String, String)> {
         let empty_arguments = self.empty_arguments();
         let mut all = Vec::new();
         for runner in self.named("run|interp|eval|calc|exec|value.?of", |definition| {
             definition.arities.iter().any(|n| *n > 0)
         }) {
+            // The fewest arguments that the function needs after the program.
             let least = runner.arities.iter().find(|count| **count > 0).map_or(0, |count| count - 1);
             let mut fillings: Vec<Vec<&str>> = vec![Vec::new()];
             for _ in 0..least {

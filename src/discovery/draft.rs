@@ -1,4 +1,5 @@
-//! A target file in the making. Each trial goes through its text, so what is written is what was tried.
+//! The target file that `init` is making. A draft is always tried by writing it as TOML and reading that back, so
+//! the file that is written is the one that was tried. `docs/targets.md` describes the keys.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -22,29 +23,34 @@ pub(crate) struct Draft {
     /// Where the file will be written.
     pub path: PathBuf,
     pub command: Vec<String>,
+    /// The driver, and the user's file that it loads.
     pub driver: Option<(Driver, PathBuf)>,
-    /// These are empty, or `None`, until they are given or found.
+    /// The driver's call that runs a program. This and the fields below are empty until they are given or found.
     pub call: String,
     pub syntax: String,
+    /// The command of a compiler that each program goes through first.
     pub through: String,
     pub mode: Option<Mode>,
     pub timeout: Option<Duration>,
     pub startup_timeout: Option<Duration>,
     pub memory: Option<u64>,
     pub settings: Settings,
+    /// Text that is sent after each program, such as `;`.
     pub after: String,
     pub prompt: String,
     /// Templates that differ from those of the syntax.
     pub expressions: BTreeMap<String, String>,
-    /// By the stream and the key.
+    /// Regular expressions for reading replies, by stream and key, such as `("stdout", "value")`.
     pub patterns: BTreeMap<(&'static str, &'static str), String>,
 }
 
+/// `words` as a TOML array. `None` if there are none, so that the key is left out.
 fn list<'w>(words: impl IntoIterator<Item = &'w str>) -> Option<String> {
     let all: Vec<String> = words.into_iter().map(toml_string).collect();
     (!all.is_empty()).then(|| format!("[{}]", all.join(", ")))
 }
 
+/// `text` as a TOML string. `None` if it is empty, so that the key is left out.
 fn text(text: &str) -> Option<String> {
     (!text.is_empty()).then(|| toml_string(text))
 }
@@ -63,7 +69,7 @@ impl Draft {
         other
     }
 
-    /// Whether the command says where the program goes.
+    /// Whether the command says where the program goes: `{}` stands for its file, and `{program}` for its text.
     pub(super) fn has_place(&self) -> bool {
         self.command.iter().any(|word| word.contains("{}") || word.contains("{program}"))
     }

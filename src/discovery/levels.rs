@@ -1,4 +1,5 @@
-//! How far a target has got, in a language whose levels are the chapters of a book or the editions of a standard.
+//! For `init`: how far a target has got, in a language whose levels are the chapters of a book or the editions of a
+//! standard. The levels are listed from the earliest on. The last is `full`, whose features are the usual ones.
 
 use bigstep_spec::{Expr, Features, Language};
 
@@ -6,12 +7,12 @@ use bigstep_spec::{Expr, Features, Language};
 pub(super) struct Reached<'l> {
     pub name: &'l str,
     pub features: Features,
-    /// Those that the levels before it do not have.
+    /// The features that the levels before it do not have. The target may still lack these.
     pub newest: Features,
 }
 
-/// The last level in which `program` can be written, unless that is the usual one. The levels of the first chapters may
-/// have programs of another form than the last has.
+/// The last level that allows `program`. `None` if the usual features allow it. An early level may have programs
+/// that later ones drop, such as a bare expression in Lox.
 pub(super) fn for_program(language: &Language, program: &Expr) -> Option<String> {
     let suits = |features: Features| features.allows(program.features());
     let last = language.levels.iter().rfind(|(_, features)| suits(*features));
@@ -32,6 +33,7 @@ pub(super) fn reached(language: &Language, offered: Features, working: Features)
         let is_full = language.levels.last().is_some_and(|(last, _)| last == name);
         let is_reached = !newest.intersection(working).is_empty() && (is_previous_reached || !is_full);
         if is_reached {
+            // A feature of `full` does not show that the level before is finished, so that level's features stay new.
             let before = match &best {
                 Some(level) if is_full => level.newest,
                 _ => Features::NONE,

@@ -1,5 +1,5 @@
-//! `bigstep init`: tries a target with a few programs, and finds the target file that works. `steps` has the
-//! order of the work.
+//! `bigstep init`: tries a target with a few programs, and finds the target file that works. That file says how
+//! `check` is to run the target and what to hold it to. `steps.rs` has the order of the work.
 
 mod account;
 mod approach;

@@ -1,4 +1,5 @@
-//! Chooses the mode. One process for all programs is some hundred times as fast, where the target can do it.
+//! The step of `init` that chooses the mode. One process for all programs is some hundred times as fast, where the
+//! target can do it. In a command, `{}` stands for a file with the program, and `{program}` for its text.
 
 use bigstep_spec::Expr;
 
@@ -14,19 +15,22 @@ use crate::targets::{Pace, Target};
 pub(super) fn try_one_process(session: &mut Session) {
     let draft = &session.draft;
     let has_word = |placeholder: &str| draft.command.iter().any(|word| word.contains(placeholder));
+    // A wrapper is the text that a dialect puts around the programs of a file.
     let reads_file = has_word("{}") || session.writer().dialect.has_wrapper();
     let shape = ProgramShape::of(session.contract.language());
     let mode = match reads_file {
         _ if draft.driver.is_some() || draft.mode.is_some() || has_word("{program}") => return,
-        // Scripts share a file in packs, which need no setting.
+        // Scripts, the programs of a language that prints, share a file in packs, which need no setting.
         true if shape == ProgramShape::Script => return,
         true => Mode::Batch,
         false if draft.through.is_empty() => Mode::Lines,
+        // Programs that go `through` a compiler are not sent line by line.
         false => return,
     };
     session.attempt(Draft { mode: Some(mode), prompt: String::new(), ..draft.clone() }, |session| {
         let numbers = controls(&session.contract).numbers;
         let count = numbers.len();
+        // These are the controls that print numbers, in style 0.
         let answers = session.examiner().ask(numbers, 0);
         answers.len() == count
             && answers.iter().all(|seen| seen.reply.is_value())
@@ -41,7 +45,8 @@ pub(super) fn keeps_programs_apart(session: &mut Session) -> bool {
         || goes_on_after_error(session)
 }
 
-/// A prompt answers the line after an error. A command that reads all its input as one program does not.
+/// Whether the process goes on after an error, as an interactive prompt does. A command that reads all its input as
+/// one program does not.
 fn goes_on_after_error(session: &mut Session) -> bool {
     let failure = controls(&session.contract).failures.into_iter().next();
     failure

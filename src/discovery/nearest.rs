@@ -1,4 +1,4 @@
-//! When no language fits: which one came nearest, and what went wrong there.
+//! For `init`, when no language fits the target: which one came nearest, and what went wrong there.
 
 use bigstep_spec::binding::names;
 use bigstep_spec::{Error, Expr, Language};
@@ -12,15 +12,15 @@ use crate::targets::Exchange;
 use crate::targets::command::decode::has_host_trace;
 use crate::targets::command::launch::Mode;
 
-/// Of a language's probes, this many of the first are tried, and as many of those with names.
+/// A language is tried on this many probes that have no names, and on as many that have some.
 const PROBES: usize = 4;
-/// The attempts that are shown if none came nearer than another.
+/// At most this many attempts are shown if none came nearer than another.
 const SHOWN: usize = 3;
 
 /// A guess that has not worked.
 pub(super) struct Attempt {
     pub draft: Draft,
-    /// The words that were added to the command.
+    /// The words that were added to the command to give it the program, such as `{}` for a file.
     pub place: String,
     pub exchange: Exchange,
     /// Whether the answer was there, although the command did not end well.
@@ -32,6 +32,7 @@ impl Attempt {
         self.draft.settings.language()
     }
 
+    /// A stack trace of the language in which the target is written counts as a crash too.
     fn has_crashed(&self) -> bool {
         self.exchange.reply.trouble() == Some(Trouble::Crash) || has_host_trace(&self.exchange.stderr)
     }
@@ -85,7 +86,8 @@ pub(super) fn rival_with_names(
     with_names.max_by_key(|(count, ..)| *count).map(|(_, language, probe)| (language, probe))
 }
 
-/// The attempt that came nearest, with how near that was.
+/// The attempt that came nearest, with a phrase on how near that was. A right answer is nearest, then the language
+/// with most right probes, and then the language with most crashes.
 fn nearest(attempts: &[Attempt]) -> Option<(&Attempt, String)> {
     if let Some(attempt) = attempts.iter().find(|attempt| attempt.is_answered) {
         return Some((attempt, "the target gave the right answer, and then did not end well".into()));
@@ -98,6 +100,7 @@ fn nearest(attempts: &[Attempt]) -> Option<(&Attempt, String)> {
             && !attempt.exchange.reply.is_hang()
             && !attempts[..*index].iter().any(is_alike)
     };
+    // Probes cost processes, so each language is scored once for each way of giving the program.
     let candidates = attempts.iter().enumerate().filter(is_first_of_its_kind);
     let scored =
         candidates.map(|(_, attempt)| (right_probes(&attempt.draft, attempt.language()).len(), attempt));
@@ -106,7 +109,8 @@ fn nearest(attempts: &[Attempt]) -> Option<(&Attempt, String)> {
     {
         return Some((attempt, format!("the target ran {count} of its plainest programs, but not this one")));
     }
-    // A parser refuses the other languages, and what it takes goes on to crash.
+    // A target's parser refuses the other languages cleanly, so a crash suggests that the program was parsed. That
+    // holds only if some attempt with the same command did not crash.
     let is_telling =
         |crash: &&Attempt| attempts.iter().any(|other| other.place == crash.place && !other.has_crashed());
     let crashes: Vec<&Attempt> =

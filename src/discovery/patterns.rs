@@ -1,5 +1,6 @@
-//! Works out the patterns `value` and `function` of a target file, for answers that cannot be read without
-//! them.
+//! For `init`: works out the patterns `value` and `function` of a target file, for answers that cannot be read
+//! without them. Both are regular expressions for a line of output. The group in `value` captures the integer, and
+//! `function` matches a line that stands for a function.
 
 use bigstep_spec::{Error, Expr, Outcome};
 
@@ -24,6 +25,7 @@ fn with_numbers(session: &Session, numbers: &[u32], program: &Expr) -> Vec<Expr>
     numbers.iter().filter_map(|number| samples.number(*number)).chain([program.clone()]).collect()
 }
 
+/// The lines of `text` that are not empty, without the target's prompt.
 fn lines(draft: &Draft, text: &str) -> Vec<String> {
     let patterns = Patterns { prompt: draft.prompt.clone(), ..Patterns::default() };
     let lines = plain_lines(text).map(|line| patterns.without_prompt(line.trim()).trim().to_owned());
@@ -40,7 +42,8 @@ fn loosely(text: &str) -> String {
     pattern
 }
 
-/// Learns to read integers, from the target's answer to `sum`. That is no literal, so an echo holds other numbers.
+/// Learns to read integers, from the target's answer to `sum`. The answer is not in the text of a sum, so an echo
+/// of the program cannot be taken for it.
 pub(super) fn learn_values(session: &mut Session, sum: &Expr) -> Result<(), Error> {
     let exchange = session.send_program(sum).unwrap_or_else(|| Reply::Unsent.into());
     let samples = with_numbers(session, &[PLAIN], sum);
@@ -57,7 +60,7 @@ pub(super) fn learn_values(session: &mut Session, sum: &Expr) -> Result<(), Erro
     )))
 }
 
-/// Learns to read an answer that holds the right integer among others, as one with a store does.
+/// Learns to read a reply that holds the right integer among others, as when a target prints its store too.
 pub(super) fn learn_value_of(session: &mut Session, program: &Expr) {
     let expected = session.contract.admit(program);
     let (Ok(Outcome::Int(n)), Some(exchange)) = (expected, session.send_program(program)) else { return };
@@ -83,6 +86,8 @@ fn try_value_patterns(
             for at in places(line, number) {
                 let before = &line[..at];
                 let after = &line[at + number.len()..];
+                // A pattern starts with all the text before the number, or else only with what follows the last
+                // other number.
                 let near = before.rsplit(|c: char| c.is_ascii_digit()).next().unwrap_or("");
                 let starts = [
                     format!("^{}", loosely(before)),
@@ -94,6 +99,7 @@ fn try_value_patterns(
                     (_, true) => (r"\(?", r"\)?$"),
                     _ => (r"\(?", ""),
                 };
+                // The group takes a number with its fraction or exponent. `~` is the minus sign of ML.
                 guesses
                     .extend(starts.map(|start| (stream, format!(r"{start}{open}([-~]?\d[\d./eE+]*){end}"))));
             }
@@ -106,7 +112,7 @@ fn try_value_patterns(
         .any(|(stream, pattern)| session.attempt(draft.with_pattern(stream, "value", pattern), reads))
 }
 
-/// The lines of `text` that are not like any of `usual`.
+/// The lines of `text` that differ from each of `usual` in more than numbers, times and addresses.
 fn unusual(draft: &Draft, text: &str, usual: &[String]) -> Vec<String> {
     lines(draft, text)
         .into_iter()
@@ -118,6 +124,7 @@ fn unusual(draft: &Draft, text: &str, usual: &[String]) -> Vec<String> {
 fn adopt_if_sound(session: &mut Session, draft: Draft) -> bool {
     let samples = &session.contract.language().samples;
     session.attempt(draft, |session| {
+        // The language's first failure is an unbound variable.
         let unbound = samples.failures.first();
         samples.number(PLAIN).is_none_or(|plain| session.is_right(&plain))
             && unbound.and_then(|unbound| session.reply(unbound)) != Some(Reply::Answer(Answer::Function))
@@ -136,6 +143,7 @@ pub(super) fn learn_functions(session: &mut Session) {
         .unwrap_or_default();
     let printed: Vec<Exchange> =
         probes::functions(&session.contract).iter().filter_map(|probe| session.send_program(probe)).collect();
+    // No pattern is needed if functions are read rightly with no patterns at all, or if each gives an error.
     if printed.iter().all(|exchange| exchange.reply == Reply::Answer(Answer::Function))
         && session.draft.patterns.is_empty()
         || printed.iter().all(|exchange| exchange.reply.is_error())
@@ -146,7 +154,7 @@ pub(super) fn learn_functions(session: &mut Session) {
         |exchange: &Exchange| unusual(&session.draft, &exchange.stdout, &usual).pop().unwrap_or_default();
     let shared =
         |a: String, b: String| a.chars().zip(b.chars()).take_while(|(a, b)| a == b).map(|(a, _)| a).collect();
-    // These few may happen to share the start of an address.
+    // The replies may happen to share the first digits of an address, so the start is cut at `0x`.
     let start: String = printed.iter().map(last).reduce(shared).unwrap_or_default();
     let start = start.split("0x").next().unwrap_or("").trim_end();
     if !start.is_empty() && start != "<fun>" {

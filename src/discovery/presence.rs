@@ -1,6 +1,6 @@
-//! Tells a construct that is not in the target's language from one that is there but broken. The program is
-//! sent once with its keyword and once with a made-up one. If the target does not have the construct, both
-//! get the same error.
+//! For the survey of `init`: tells a construct that is not in the target's language from one that is there but
+//! broken. The program is sent once with its keyword and once with a made-up one. If the target does not have the
+//! construct, both get the same error.
 
 use bigstep_spec::Expr;
 
@@ -8,8 +8,9 @@ use super::session::Session;
 use crate::judge::probes::{self, with_keyword};
 use crate::targets::{ErrorWords, Exchange};
 
-/// A word and a symbol that no language has. They are as long as `keyword`, so that columns and cuts stay the same.
-/// The word keeps the `!` of `set!`, which a lexer may refuse by itself.
+/// A word and a symbol that no language has. They are as long as `keyword`, so that an error message gives the same
+/// column, and cuts a quotation at the same point. The word keeps the `!` of `set!`, which a lexer may refuse by
+/// itself.
 fn made_up(keyword: &str) -> [String; 2] {
     let length = keyword.chars().count();
     let is_word = keyword.starts_with(char::is_alphabetic);
@@ -19,7 +20,8 @@ fn made_up(keyword: &str) -> [String; 2] {
     [word.collect(), "@".repeat(length)]
 }
 
-/// Whether the `real` program and the `control` with the made-up keyword got the same reply.
+/// Whether the `real` program and its copy with a made-up keyword, the `control`, got the same reply. Error
+/// messages may differ in the `keywords` themselves.
 fn is_same(real: &Exchange, control: &Exchange, keywords: &[&str]) -> bool {
     if real.reply.is_integer() || control.reply.is_integer() {
         return real.reply == control.reply;
@@ -37,7 +39,8 @@ fn both(
     session.send(&text, None, style).zip(session.send(&change(&text), None, style))
 }
 
-/// Whether the target does with `keyword`, in `programs`, something that it does not do with any word.
+/// Whether the target has the construct of `keyword`: it replies to `programs` otherwise than with a made-up
+/// keyword, and does not merely reserve the word.
 pub(super) fn knows(session: &mut Session, keyword: &str, programs: &[Expr]) -> bool {
     let fares_alike = made_up(keyword).iter().any(|other| {
         programs.iter().all(|program| {
@@ -48,7 +51,8 @@ pub(super) fn knows(session: &mut Session, keyword: &str, programs: &[Expr]) -> 
     !fares_alike && !programs.iter().all(|program| is_only_reserved(session, keyword, program))
 }
 
-/// Whether it names the keyword in the same refusal whatever follows that, as in "`rec` is not supported".
+/// Whether the target gives one refusal that names the keyword, whatever follows the keyword, as in "`rec` is not
+/// supported". The program is sent with too many parts, and with none. A likeness of 1 means the same words.
 fn is_only_reserved(session: &mut Session, keyword: &str, program: &Expr) -> bool {
     // The text up to the keyword, with its brackets closed.
     let bare = |text: &str| {
@@ -83,6 +87,7 @@ pub(super) fn parses(
     has: &dyn Fn(&Expr) -> bool,
 ) -> bool {
     let language = session.contract.language();
+    // A frame is a sample with a place that never runs. Filled with `0`, it shows the features of the frame alone.
     let mut frames =
         probes::unreached(language, program).into_iter().zip(probes::unreached(language, &Expr::num(0)));
     let Some((unreached, _)) = frames.find(|(_, frame)| has(frame)) else { return false };

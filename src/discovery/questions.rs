@@ -1,5 +1,5 @@
-//! The first things that a target is asked: the signs of each language, and one sum in each syntax and
-//! spelling.
+//! The first things that `init` asks a target: the signs of each language, and a sum such as `500 - 127` in each
+//! syntax and spelling. A spelling is one way to write a construct in a syntax, such as `plus` for `+`.
 
 use bigstep_spec::{Error, Expr, Feature, Language, Limits, Rules, Sample};
 
@@ -23,12 +23,12 @@ pub(super) struct Question {
     pub program: Expr,
     pub text: String,
     pub answer: String,
-    /// Whether the host language of a driver could work it out by itself.
+    /// Whether the language of a driver, such as Python, could work out the text by itself if it is not quoted.
     pub looks_like_code: bool,
 }
 
 impl Question {
-    /// `None` if the syntax of `draft` cannot write `program`.
+    /// The question for `program`, written in style 0. `None` if the syntax of `draft` cannot write it.
     pub fn about(draft: &Draft, program: Expr) -> Result<Option<Question>, Error> {
         let rules = Rules::compose(draft.settings.language(), &[])?;
         let answer = rules.run(&program, &Limits::DEFAULT)?.outcome.to_string();
@@ -45,6 +45,7 @@ impl Question {
 /// programs will do too.
 pub(super) fn signs(draft: &Draft, language: &'static Language) -> Result<Vec<Question>, Error> {
     let is_named = draft.settings.language.is_some();
+    // The probes of the first feature are the plainest programs. This takes that one feature, or none.
     let plainest = language.in_order(language.features).into_iter().take(is_named.into());
     let programs: Vec<Expr> = language
         .samples
@@ -89,6 +90,7 @@ pub(super) fn sums(draft: &Draft, syntaxes: &[&str]) -> Result<Vec<Question>, Er
             }
         }
     }
+    // The syntaxes' own spellings, which have no templates, come first. Within each half, the samples keep their order.
     all.sort_by_key(|(rank, _)| *rank);
     Ok(all.into_iter().map(|(_, question)| question).collect())
 }
@@ -111,8 +113,8 @@ pub(super) fn with_names(draft: &Draft) -> Result<Vec<Vec<Question>>, Error> {
     samples(draft, Sample::WithNames).map(ways).collect()
 }
 
-/// Two syntaxes may write a sum alike, as `(- 500 127)`. If no name can be bound in the one that was found, this takes
-/// another in which one can.
+/// Two syntaxes may write a sum alike, as `(- 500 127)`. If the target binds no variable in the syntax that was
+/// found, this adopts another in which it does. `given` holds only what the user has given.
 pub(super) fn reconsider_syntax(session: &mut Session, given: &Draft, sum: &Expr) -> Result<(), Error> {
     let found = session.draft.clone();
     let text = session.writer().write(sum, 0);
@@ -145,11 +147,11 @@ fn binds_names(session: &mut Session) -> bool {
     session.adopt(draft).is_ok() && binds
 }
 
-/// The places in `text` where `number` stands by itself.
+/// The byte offsets in `text` at which `number` stands by itself.
 pub(super) fn places<'t>(text: &'t str, number: &'t str) -> impl DoubleEndedIterator<Item = usize> + 't {
     let is_apart = |c: Option<char>| c.is_none_or(|c| !c.is_alphanumeric() && c != '-');
     let found: Vec<usize> = text.match_indices(number).map(|(at, _)| at).collect();
-    // A colour code ends in a letter.
+    // A terminal's colour code ends in a letter, so in a text with such codes anything may stand before the number.
     found.into_iter().filter(move |at| {
         (is_apart(text[..*at].chars().next_back()) || text.contains('\x1b'))
             && text[at + number.len()..].chars().next().is_none_or(|c| !c.is_ascii_digit())

@@ -1,4 +1,5 @@
-//! Tries the finished draft on programs that the search has not used.
+//! The last step of `init`: tries the finished draft of the target file on programs that the search has not used. A
+//! correct program here is one that ends with no error by the rules.
 
 use bigstep_spec::{Features, Sample};
 
@@ -9,7 +10,7 @@ use crate::judge::{Contract, Observation, Plan, Trial};
 use crate::targets::command::launch::Mode;
 
 const PROGRAMS: u64 = 24;
-/// The programs are small, so that one fault of the target shows in few of them.
+/// The mean number of nodes. The programs are small, so that one fault of the target shows in few of them.
 const SIZE: usize = 12;
 /// `check` starts from the seed 0, and so has other programs.
 const SEED: u64 = 7919;
@@ -29,6 +30,7 @@ fn trials(contract: &Contract, working: Features) -> Vec<Trial> {
     contract.working = contract.features.within(working);
     contract.profile.features = contract.working;
     let plan = Plan::random(&contract, Some(PROGRAMS), SEED, Some(SIZE));
+    // The empty closure ignores the programs that are skipped.
     let mut trials: Vec<Trial> =
         (0..PROGRAMS).filter_map(|place| plan.trial(place, &contract, |_, _| {})).collect();
     // A target may keep its variables from line to line. That is no fault, but it then needs a process for each program.
@@ -47,6 +49,7 @@ impl Rehearsal {
             rehearsal.failures().filter(|seen| !seen.reply.is_hang()).take(TRIED_ALONE).collect();
         let shares_process = session.draft.mode.is_some_and(|mode| mode != Mode::Each);
         let one_passes = |session: &mut Session| failures.iter().any(|seen| session.is_right(&seen.program));
+        // With no mode, each program gets a process. `attempt` keeps that draft if one of the failures then passes.
         if may_change_mode
             && shares_process
             && !failures.is_empty()
@@ -69,7 +72,7 @@ impl Rehearsal {
             && correct.iter().filter(|seen| seen.passed).count() * LEAST_SHARE <= correct.len()
     }
 
-    /// The smallest correct program that has failed.
+    /// The smallest correct program that has failed, or else the smallest of the other failures.
     pub fn plainest_failure(&self) -> Option<&Observation> {
         self.failures().min_by_key(|seen| (!seen.expected.ends_well(), seen.program.size()))
     }

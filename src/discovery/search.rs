@@ -1,4 +1,5 @@
-//! Finds how a command takes a program, and in which language and syntax.
+//! The first step of `init` for a command: finds how it takes a program, and in which language and syntax. Each
+//! guess asks a question, which is a program with a known answer: a sign, or a sum such as `500 - 127`.
 
 use std::time::Duration;
 
@@ -19,7 +20,8 @@ use crate::targets::command::program_shape::ProgramShape;
 /// A command that has been seen to start, and to loop at the end of its input, is not waited for longer than this.
 const KNOWN_START: Duration = Duration::from_secs(1);
 
-/// The words that are added to a command, so that it takes a program. With none, it reads standard input.
+/// The words that are added to a command, so that it takes a program: `{}` for a file, or `{program}` for the text
+/// as an argument. With none, it reads standard input. This is not the place of a program in a plan.
 type Place = Vec<String>;
 
 /// One way to run the command on one question.
@@ -34,13 +36,15 @@ struct Guess<'g> {
 #[derive(Default)]
 struct Search {
     attempts: Vec<Attempt>,
-    /// The places in which the command has not come to an end, and has said nothing that a prompt would.
+    /// The places that are not tried again, since the command hung or printed without end there. Standard input
+    /// stays in use if the command `loops`.
     endless: Vec<Place>,
-    /// Whether it has been seen to start, and then to loop at the end of its input.
+    /// Whether the command has printed something and then never ended, as a prompt does that misses the end of its
+    /// input.
     loops: bool,
 }
 
-/// The places to try, with the likeliest first. A script is mostly run from a file.
+/// The places to try, with the likeliest first. A script, which is a program that prints, is mostly run from a file.
 fn places(draft: &Draft, language: &Language) -> Vec<Place> {
     let input = Vec::new();
     let file = vec!["{}".to_owned()];
@@ -74,6 +78,8 @@ pub(super) fn find(draft: &Draft, rivals: &[&'static Language]) -> Result<(Sessi
     let syntaxes = [&COURSES[..], &LANGUAGES].concat();
     let sums = approach(draft.settings.language()).sums(draft, &syntaxes)?;
     let plain = sums.iter().filter(|question| question.draft.expressions.is_empty()).count();
+    // The sums in the syntaxes' own spellings come first: a subtraction in each, and then an addition. The likely
+    // ones are the first half of those, and only they are also tried with a `;` after them.
     let (likely_sums, other_sums) = sums.split_at(plain.div_ceil(2));
     let mut all = Vec::new();
     for (language, questions) in rivals.iter().zip(&signs) {
@@ -99,6 +105,7 @@ pub(super) fn find(draft: &Draft, rivals: &[&'static Language]) -> Result<(Sessi
 }
 
 impl Search {
+    /// The session with the target, if `guess` works. An error says that the command cannot be started.
     fn try_guess(&mut self, guess: &Guess) -> Result<Option<Session>, Error> {
         let Guess { question, place, after } = guess;
         if self.endless.contains(place) {
@@ -139,7 +146,8 @@ impl Search {
         let startup_timeout = self.loops.then_some(KNOWN_START).or(draft.startup_timeout);
         let mut session = Session::open(Draft { startup_timeout, ..draft.clone() })?;
         if matches!(draft.mode, Some(Mode::Lines | Mode::Batch)) && session.calibrate().is_err() {
-            // What it says of the program by itself shows best what is wrong.
+            // The controls have failed in a shared process. The reply to the program alone shows best what is
+            // wrong. Its exit status is dropped, so that the guess cannot count as working.
             session.command.starts()?;
             let alone = self.send_program(&Draft { mode: Some(Mode::Each), ..draft.clone() }, program)?;
             return Ok(alone.map(|exchange| Exchange { status: None, is_over: true, ..exchange }));

@@ -19,7 +19,7 @@ pub(super) struct Session {
     pub draft: Draft,
     pub contract: Contract,
     pub command: Command,
-    /// What each text has got, for as long as the target is run and read in the same way.
+    /// The exchange for each text that was sent, kept for as long as the target is run and read in the same way.
     replies: FxHashMap<String, Option<Exchange>>,
 }
 
@@ -36,10 +36,11 @@ pub(super) fn shows(output: &str, answer: &str) -> bool {
 }
 
 impl Session {
-    /// The target is not started yet.
+    /// A session under `draft`. The target is not started yet.
     pub fn open(draft: Draft) -> Result<Session, Error> {
         let Description { launch, dialect, settings, .. } = draft.open()?;
         let contract = Contract::new(&settings, &dialect.capabilities())?;
+        // The empty text is the command for repeating a driver's call, which only the reports of `check` show.
         let command =
             Command::new(launch, Writer::new(dialect, &settings.bounds), &contract.rules, String::new())?;
         Ok(Session { draft, contract, command, replies: FxHashMap::default() })
@@ -52,6 +53,7 @@ impl Session {
         self.contract = Contract::new(&settings, &dialect.capabilities())?;
         self.contract.learned.spellings = spellings;
         self.command.retune(launch, Writer::new(dialect, &settings.bounds), &self.contract.rules)?;
+        // The keys that decide how the target is run and read. If one changes, the kept replies no longer hold.
         let way = |draft: &Draft| {
             (
                 draft.call.clone(),
@@ -68,6 +70,7 @@ impl Session {
         self.calibrate()
     }
 
+    /// Runs the controls, to learn which of the target's lines are greetings, prompts or error messages.
     pub fn calibrate(&mut self) -> Result<(), Error> {
         self.command.calibrate(&controls(&self.contract))
     }
@@ -85,18 +88,19 @@ impl Session {
         self.adopt(Draft { expressions: templates.clone(), ..self.draft.clone() })
     }
 
-    /// Adopts `draft` if the target starts with it and then passes `test`.
+    /// Adopts `draft` if the target starts with it and then passes `test`. Otherwise it goes back to the earlier draft.
     pub fn attempt(&mut self, draft: Draft, test: impl FnOnce(&mut Session) -> bool) -> bool {
         let before = self.draft.clone();
         let holds = self.adopt(draft).is_ok() && test(self);
         if !holds {
-            // If that one did not start either, nothing is lost.
+            // If the earlier draft does not start either, nothing is lost.
             let _ = self.adopt(before);
         }
         holds
     }
 
     pub fn examiner(&mut self) -> Examiner<'_> {
+        // The 0 is the number of programs that a run has judged, and `init` has no run.
         Examiner::new(&self.contract, &mut self.command, 0)
     }
 
@@ -138,6 +142,7 @@ impl Session {
         let expected =
             self.contract.rules.run(program, &self.contract.allowance.limits).map(|run| run.outcome);
         match (expected, self.reply(program)) {
+            // Where a reply is one value, any kind of error will do.
             (Ok(outcome), Some(reply))
                 if outcome.is_error() && self.contract.language().output_of(&outcome).is_none() =>
             {

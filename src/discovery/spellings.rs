@@ -1,5 +1,5 @@
-//! The other ways in which courses spell each construct of a syntax, from `spellings.toml`. Each is a set of
-//! templates.
+//! The other ways in which courses spell each construct of a syntax, such as `{plus 1 2}` for `{+ 1 2}`. They come
+//! from `spellings.toml`, and `init` tries them on a target in `questions.rs` and `survey.rs`.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -7,27 +7,36 @@ use std::sync::LazyLock;
 use bigstep_spec::{Expr, Feature};
 use serde::Deserialize;
 
-/// What a target has to do with a spelling for that to be taken as its own.
+/// What a target has to do with the probes of a feature, written in a spelling, for `init` to adopt that spelling.
+/// Right answers to all probes always suffice.
+///
+/// The order of the variants is the order in which spellings are tried. It matters because the survey prefers the
+/// first spelling that shows the feature to be there.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Needs {
-    /// It gives an integer.
+    /// The target answers the first probe with an integer, even a wrong one, and not as it does with a made-up
+    /// keyword. Such a spelling is a guess, and is tried before the syntax's own.
     Integer,
-    /// It gives an integer, or at least treats the keyword otherwise than a made-up one.
+    /// As `Integer`, but the probe may also fail, if the target shows that it knows the keyword: the same probe
+    /// with a made-up word in the keyword's place gets another reply, such as another error message.
     #[default]
     Keyword,
-    /// It gives the right answer to every probe.
+    /// The target gives the rules' answer to every probe. This is for a spelling that may be another construct
+    /// altogether, or that only stands in for the construct.
     Right,
 }
 
+/// One way to write the constructs of a feature.
 #[derive(Clone, Debug, Default, Deserialize)]
 pub(super) struct Spelling {
     feature: String,
     #[serde(default)]
     pub needs: Needs,
-    /// One more program that it has to get right, in the syntax `simpl`.
+    /// A further probe for this spelling, beside those of the feature. It is written here in the syntax `simpl`.
     pub probe: Option<String>,
-    /// With no templates, it is the spelling that the syntax has already.
+    /// The templates that replace the syntax's own, by their keys in a dialect's `[expressions]`, such as `add` or
+    /// `let_many`. With no templates, this is the spelling that the syntax has already.
     #[serde(flatten)]
     pub templates: BTreeMap<String, String>,
 }
@@ -38,13 +47,15 @@ impl Spelling {
     }
 }
 
+/// The spellings of one syntax.
 #[derive(Deserialize)]
 struct Family {
-    /// A dialect that differs only in having round brackets for braces.
+    /// The name of a dialect that differs only in having round brackets for braces, and so shares the spellings.
     round: Option<String>,
     spellings: Vec<Spelling>,
 }
 
+/// The families, by the name of their syntax, such as `plai`.
 static FAMILIES: LazyLock<BTreeMap<String, Family>> =
     LazyLock::new(|| toml::from_str(include_str!("spellings.toml")).expect("the tests read this file"));
 
@@ -78,7 +89,8 @@ fn choices(spelling: Spelling) -> Vec<Spelling> {
         Some((key, before, rest.split_once('›')?))
     });
     let Some((key, before, (inside, after))) = choice else { return vec![spelling] };
-    // A bar inside a repetition belongs to the template.
+    // A template writes `$[item|separator]` to repeat an item for each binding, parameter or argument. A bar inside
+    // those square brackets belongs to the template, and does not separate choices.
     let mut depth = 0;
     let options = inside.split(|c| {
         depth += i32::from(c == '[') - i32::from(c == ']');

@@ -16,7 +16,8 @@ use crate::settings::Settings;
 use crate::targets::command::launch::Mode;
 use crate::wording::inline;
 
-/// Fills in `given`, which holds what the user has given. Gives the text of the target file, and an account of it.
+/// Fills in `given`, the draft of a target file with only what the user has given. Gives the text of the finished
+/// file, and an account for the user of what was found.
 pub(crate) fn discover(given: &Draft) -> Result<(String, String), Error> {
     let found = learn(given);
     if interrupt::by_user() { Err(Error::new("interrupted; no file was written")) } else { found }
@@ -25,10 +26,11 @@ pub(crate) fn discover(given: &Draft) -> Result<(String, String), Error> {
 /// What has been found out about a target.
 struct Findings {
     session: Session,
-    /// The program by which its language was known.
+    /// The first program that the target has answered, by which its language was known.
     first: Expr,
     survey: Survey,
-    /// Whether the mode was chosen for its speed alone.
+    /// Whether the mode was chosen for its speed alone, so that the rehearsal may go back to a process for each
+    /// program.
     may_change_mode: bool,
 }
 
@@ -62,7 +64,8 @@ fn learn(given: &Draft) -> Result<(String, String), Error> {
     let rehearsal = Rehearsal::hold(&mut session, survey.right, may_change_mode);
     let verdict = verdict(&mut session, given, &rehearsal)?;
     if !rehearsal.went_badly() {
-        // `check` starts with this, and a file that it would refuse is of no use.
+        // `check` starts with this set-up, and a file that it would refuse is of no use. It has to learn for itself
+        // how the target prints values, so what `init` has learned of that is cleared.
         let mut unlearned = session.contract.clone();
         unlearned.learned.spellings.clear();
         setup::examine(&unlearned, &mut session.command)?;
@@ -97,7 +100,7 @@ fn rivals(given: &Draft) -> Result<Vec<&'static Language>, Error> {
     Ok(candidates.into_iter().filter(|language| approach(language).goes_by_signs()).collect())
 }
 
-/// Settles how the target is talked to, and surveys its features. It has run `first`.
+/// Settles how the target is talked to, and surveys its features. The target has already answered `first`.
 fn examine(mut session: Session, given: &Draft, first: Expr) -> Result<Findings, Error> {
     let language = session.contract.language();
     let may_change_mode = session.draft.mode.is_none();

@@ -1,4 +1,6 @@
-//! Finds the features that a target has, and how it spells them. What is there but broken stays in the check.
+//! The step of `init` that finds the features that a target has, and how it spells them. A feature that is there
+//! but broken stays in the target file, so that `check` reports it. A spelling is one way to write a construct,
+//! such as `plus` for `+`; only `learn_spellings` is about how the target prints values.
 
 use bigstep_spec::{Error, Expr, Feature, Features, Language, Op};
 
@@ -22,10 +24,11 @@ pub(super) struct Survey {
     pub right: Features,
     /// Those that are there but fail, each with a failure.
     pub broken: Vec<(Feature, Exchange)>,
+    /// Those that the target does not seem to have.
     pub absent: Features,
     /// Comparisons that give booleans, which the core language does not have.
     pub boolean: Features,
-    /// Those that need one which is absent or never works.
+    /// Those for which no probe could be sent, as when they need a feature that is absent or never works.
     pub untried: Features,
     /// Those that work at least in part, and so can be used in the probes for others.
     pub usable: Features,
@@ -43,12 +46,14 @@ enum SpellingResult {
     Answers,
     /// It is a comparison that gives booleans, and not 0 or 1.
     Boolean,
+    /// Nothing has shown the feature to be there. `decide_on_failing` looks further.
     Fails,
 }
 
 /// One spelling of a feature that has been tried.
 struct Attempt {
     spelling: Spelling,
+    /// The token that marks the construct, if a made-up one in its place can tell anything.
     keyword: Option<String>,
     probes: Vec<Expr>,
     result: SpellingResult,
@@ -85,8 +90,8 @@ fn probes_for(session: &Session, feature: Feature, usable: Features) -> Vec<Expr
             session.contract.ruled(probe.clone()).is_some_and(|trial| trial.expected.ends_well())
         });
     }
-    // For `multi-let` and the like, only the first probe uses its last part. A parser that ignores extra
-    // parts would pass the others.
+    // A plural feature, such as `multi-let`, allows several bindings or arguments. Only its first probe uses the
+    // last of them, so a parser that ignores extra ones would pass the other probes.
     if feature.is_plural() {
         probes.truncate(1);
     }
@@ -112,6 +117,7 @@ impl Survey {
         session.adopt(best.1)?;
         learn_spellings(session);
         let mut draft = session.draft.clone();
+        // Unless the language lets a target print values as it likes, the file has to list the target's own ways.
         if !session.contract.language().implementations.has_any_spelling {
             let learned = session.contract.learned.spellings.iter();
             draft
@@ -149,6 +155,7 @@ impl Survey {
             survey.decide_on_failing(session, feature, &attempts, reached.as_ref())?;
         }
         let present = survey.broken.iter().fold(survey.right, |all, (feature, _)| all.with(*feature));
+        // `within` also drops each feature whose base is not present. `beyond` is the difference of two sets.
         let kept = offered.within(present);
         survey.absent = survey.absent.union(present.beyond(kept));
         survey.forgive_missing(session, kept);
@@ -159,6 +166,7 @@ impl Survey {
             survey.level = Some(draft.settings.level.clone().unwrap_or("full".into()));
         }
         let names = |features: Features| features.iter().map(|feature| feature.name().to_owned());
+        // The file states the kept features as a level, `without` some of its features and `with` some others.
         draft.settings.without.extend(names(level.intersection(offered).beyond(kept)));
         draft.settings.with.retain(|list| list.split(',').all(|name| kept.named(name).is_ok()));
         draft.settings.with.extend(names(kept.beyond(level)));
@@ -192,7 +200,8 @@ impl Survey {
         }
     }
 
-    /// Tries the spellings of `feature`, up to the first that is right.
+    /// Tries the spellings of `feature`, up to the first that is right. After that, only spellings with a further
+    /// probe of their own are tried.
     fn attempts(&self, session: &mut Session, feature: Feature) -> Result<Vec<Attempt>, Error> {
         let mut all: Vec<Attempt> = Vec::new();
         for spelling in spellings::of(&session.draft.syntax, feature) {
@@ -242,6 +251,7 @@ impl Survey {
         // Most other spellings are not the target's, and one probe shows that.
         let asked = if spelling.templates.is_empty() { probes } else { &probes[..1] };
         let replies: Vec<Reply> = asked.iter().filter_map(|probe| session.reply(probe)).collect();
+        // A foreign value is one that the language lacks, here such as `true`, `False` or `#t`.
         let is_truth = |reply: &Reply| matches!(reply, Reply::Foreign(text) if text.to_lowercase().trim_start_matches('#').starts_with(['t', 'f']));
         if spelling.needs == Needs::Right {
             SpellingResult::Fails
@@ -258,7 +268,8 @@ impl Survey {
         }
     }
 
-    /// A comparison may print as 0 or 1 and yet be a boolean, which arithmetic refuses.
+    /// Whether `probe` is a comparison whose result the target refuses in a sum with some number. Such a result may
+    /// print as 0 or 1, and yet is a boolean.
     fn is_no_integer(&self, session: &mut Session, feature: Feature, probe: &Expr) -> bool {
         if !is_comparison(feature) {
             return false;
@@ -283,7 +294,8 @@ impl Survey {
         Ok(())
     }
 
-    /// Decides on a feature of which no spelling works at all.
+    /// Enters a feature of which no spelling works at all as untried, boolean, broken or absent. It is broken if
+    /// the target shows that it knows the construct, or if the level implies that.
     fn decide_on_failing(
         &mut self,
         session: &mut Session,
@@ -316,7 +328,7 @@ impl Survey {
                 }
                 (None, _) if crashes_only_here(session, asked) => true,
                 (None, Some(level)) if !level.features.has(feature) => false,
-                // A reader of a book has all that comes before the last chapter begun.
+                // Unless targets may pick features freely, a target has all that comes before its last chapter.
                 (None, Some(level)) if !language.implementations.has_subsets => !level.newest.has(feature),
                 // The user has named a level of such a language, and so has said what is there.
                 (None, None) if Foreknowledge::of(language).levels_are_steps => true,
@@ -364,6 +376,8 @@ fn choose(attempts: &[Attempt]) -> Option<&Attempt> {
     let first = attempts
         .iter()
         .find(|attempt| matches!(attempt.result, SpellingResult::Right | SpellingResult::Answers))?;
+    // A stand-in writes the construct by means of others, as `{if {< a b} 1 0}` does for `<`. It must not hide a
+    // construct that is there but wrong.
     let is_stand_in =
         |attempt: &Attempt| attempt.spelling.needs == Needs::Right && attempt.spelling.probe.is_none();
     let same = right().filter(|attempt| {

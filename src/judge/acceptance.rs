@@ -1,4 +1,5 @@
-//! Which replies meet the rules.
+//! Which replies meet the rules. This is the half of the `Contract` that judges a reply; `admission.rs` has the
+//! half that says which programs may be sent.
 
 use bigstep_spec::binding::free_variables;
 use bigstep_spec::{ErrorKind, Expr, Form, Int, Observed, Outcome, Rules};
@@ -8,7 +9,7 @@ use super::output::first_difference;
 use crate::answer::{Answer, Finish, Reply, Trouble};
 
 impl Contract {
-    /// Whether `reply` meets the `expected` outcome of `program`.
+    /// Whether `reply` meets the `expected` outcome of `program`. A target may refuse a program with a free variable.
     pub fn accepts(&self, program: &Expr, expected: &Outcome, reply: &Reply) -> bool {
         self.accepts_under(&self.rules, true, program, expected, reply)
     }
@@ -24,6 +25,8 @@ impl Contract {
         expected: &Outcome,
         reply: &Reply,
     ) -> bool {
+        // In a language that prints, `observed` is the rules' output, and `printed` the target's with how it
+        // finished. Unless exit statuses are compared, any error will do for any other.
         if let Some((observed, printed)) = self.outputs(expected, reply) {
             let wanted = Finish::of(observed);
             let finish = printed.1;
@@ -34,11 +37,14 @@ impl Contract {
         }
         // A value is decided here. What is left is an error, of this kind if the target has named one.
         let kind = match (reply, expected) {
+            // A program that was not sent, or that the target declines, is no failure.
             (Reply::Unsent | Reply::Declined(_), _)
             | (Reply::Answer(Answer::Function), Outcome::Function) => return true,
             (Reply::Answer(Answer::Int(actual)), Outcome::Int(n)) => {
                 return actual == n || (rules.rounds_to_doubles() && is_same_double(actual, n));
             }
+            // A value of a declared kind is compared as text. `Foreign` is a text that the decoder did not know as
+            // a value.
             (Reply::Answer(Answer::Value(actual)) | Reply::Foreign(actual), Outcome::Other(observed)) => {
                 return observed.ending().is_ok_and(|value| without_spaces(value).eq(without_spaces(actual)));
             }
@@ -58,8 +64,8 @@ impl Contract {
         let early = |rules: &Rules| {
             rules.run(program, &self.given_allowance().limits).is_ok_and(|run| meets_outcome(&run.outcome))
         };
-        // Besides the error that is due, a target may report one that it can see in the text, or one that
-        // earlier checks would find first.
+        // Besides the error that is due, a target may report one that it can see in the text, or the one that the
+        // `early` rules give, which make every check as early as possible.
         meets_outcome(expected)
             || (self.may_refuse_free_variables
                 && may_refuse_open

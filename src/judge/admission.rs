@@ -1,4 +1,5 @@
-//! Which programs may be sent. Most guards against a false alarm are here.
+//! Which programs may be sent to a target. Most guards against a false alarm, which is a finding in a right target,
+//! are here. `skip.rs` lists the reasons for not sending a program.
 
 use bigstep_spec::text::Source;
 use bigstep_spec::{
@@ -15,7 +16,7 @@ fn skip_if(condition: bool, why: Skip) -> Result<(), Skip> {
 }
 
 impl Contract {
-    /// The outcome that a target is held to, if it is held to any.
+    /// The outcome that the target must give for `program`, or the reason why the program is not sent.
     pub fn admit(&self, program: &Expr) -> Result<Outcome, Skip> {
         self.admit_within(program, &self.allowance)
     }
@@ -37,6 +38,7 @@ impl Contract {
         skip_if(language.grammar.check(program, language.sort).is_err(), Skip::IllFormed)?;
         let run = allowance.run(&self.rules, program)?;
         skip_if(run.outcome.is_unspecified(), Skip::Unspecified)?;
+        // Only a language beyond the core has such an outcome, with output or a value of its own.
         if run.outcome.observed().is_some() {
             skip_if(run.outcome.is_static_error() && is_right_by_chance(language, program), Skip::IllFormed)?;
             skip_if(
@@ -86,7 +88,8 @@ impl Contract {
         outcome: &Outcome,
         features: Features,
     ) -> impl Iterator<Item = Feature> {
-        // Without the feature the program may never end, so that run gets only a few times the usual limits.
+        // `lacking` holds the rules without each such feature. Under those the program may never end, so the run
+        // gets only a few times the usual limits.
         let usual = std::cell::LazyCell::new(|| self.allowance_for(program).limits);
         let differs = move |rules: &Rules| {
             let limits = Limits { steps: 4 * usual.steps, depth: 4 * usual.depth, ..*usual };
@@ -99,7 +102,8 @@ impl Contract {
             .map(|(feature, _)| *feature)
     }
 
-    /// `program`, without a layout of its own if the target is not held to layout.
+    /// `program` without the node at its root that fixes its exact text or spacing, if the target's features do not
+    /// include such layout.
     pub fn fitted(&self, program: &Expr) -> Expr {
         let has_unwanted_layout = program.construct().is_some_and(|construct| {
             construct.signature().is_layout() && !self.features.allows(construct.signature().features)
@@ -117,6 +121,8 @@ impl Contract {
         }
         let mut larger = self.given_allowance();
         let Ok(run) = larger.run(&self.rules, program) else { return self.allowance };
+        // The usual steps and twice what the program takes leave room for its variations, and still stop one that
+        // loops.
         larger.limits.steps = larger.limits.steps.min(self.allowance.limits.steps + 2 * run.usage.steps);
         larger
     }
@@ -139,7 +145,7 @@ fn widest_literal(program: &Expr) -> u64 {
     program.nodes().filter_map(of_node).max().unwrap_or(0)
 }
 
-/// Whether `program` has a construct that is wrong on purpose, and yet its text parses as something else.
+/// Whether `program` has a syntax error that was written on purpose, and yet its text parses as something else.
 fn is_right_by_chance(language: &Language, program: &Expr) -> bool {
     let is_wrong =
         program.nodes().filter_map(Expr::construct).any(|construct| construct.signature().is_wrong);

@@ -7,15 +7,16 @@ use super::skip::Skip;
 use crate::bounds::Bounds;
 use crate::settings::Capabilities;
 
-/// The limits within which the rules have to run a program.
+/// The limits within which the rules have to run a program. Their `depth` counts the judgments that are open at once.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Allowance {
     pub limits: Limits,
-    /// The most levels of syntax.
+    /// The most levels of the program's tree.
     pub nesting: usize,
 }
 
-/// What every allowance starts from. A target that prints four times this much is taken to print without end.
+/// What every allowance starts from: 256 KiB of output. A target that prints four times this much is taken to print
+/// without end.
 const SENT: Limits = Limits { output_bytes: 256 << 10, ..Limits::DEFAULT };
 
 impl Allowance {
@@ -61,7 +62,7 @@ impl Allowance {
     }
 }
 
-/// Whether `tree` has more than `most` levels.
+/// Whether `tree` has more than `most` levels. A tree has no more levels than nodes, so a small one is not walked.
 fn is_deeper(tree: &Expr, most: usize) -> bool {
     tree.size() > most && (most == 0 || tree.children().any(|child| deep(|| is_deeper(child, most - 1))))
 }

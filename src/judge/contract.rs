@@ -1,6 +1,7 @@
-//! The contract: what one target is held to. It is made of the user's settings and of what the target can be sent.
+//! The contract: what one target is held to. It is made of the user's settings, and of the capabilities, which say
+//! what the target's dialect can write and what a built-in interpreter can run.
 //!
-//! `admission.rs` says by it which programs may be sent, and `acceptance.rs` which replies are right.
+//! `admission.rs` uses the contract to say which programs may be sent, and `acceptance.rs` which replies are right.
 
 use std::sync::Arc;
 
@@ -30,9 +31,10 @@ pub(crate) struct Learned {
 /// Other rules than those in force, by which a doubtful program or reply is decided.
 #[derive(Clone)]
 pub(super) struct Variations {
-    /// With every check made as early as possible. A program with two faults has the other error under these.
+    /// The rules with every check made as early as possible. A program with two errors may end in the other one
+    /// under these. They are needed only where kinds of error are compared.
     pub early: Option<Arc<Rules>>,
-    /// For each feature that has no construct, the rules of a language without it.
+    /// For each feature that has no construct, such as a built-in function, the rules of the language without it.
     pub lacking: Vec<(Feature, Arc<Rules>)>,
 }
 
@@ -57,7 +59,8 @@ pub(crate) struct Contract {
 }
 
 impl Variations {
-    /// A variant that does not combine with `rules` is left out, since those have settled its matter themselves.
+    /// A variant that does not combine with `rules` is left out, since `rules` then already decide what it would
+    /// change.
     fn of(rules: &Rules, settings: &Settings) -> Variations {
         let language = rules.language();
         let varied = |file| rules.with(&[file]).ok().map(Arc::new);
@@ -96,8 +99,11 @@ impl Contract {
         let possible =
             capabilities.writable.intersection(capabilities.implemented).intersection(rules.features());
         let features = settings.features(possible)?;
+        // Two samples show whether a function can read its caller's variables, and whether one that a plain `let`
+        // binds can see itself. If either holds, a variable that is free in the text may still have a value.
         let caller_variables = ends_well(&rules, Sample::CallerVariable);
         let let_recursion = ends_well(&rules, Sample::LetRecursion);
+        // Whether programs that have no type may be generated.
         let untyped = bounds.well_typed != Some(true) || !language.has_types();
         let profile = Profile {
             language,

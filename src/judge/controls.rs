@@ -1,5 +1,5 @@
-//! Chooses the controls: programs so plain that any target has them. From its replies to them it is learned
-//! how the target prints values, prompts and errors.
+//! Chooses the controls: programs so plain that any target has them. The target's replies to them show how it
+//! prints values, prompts and errors. `targets/command/calibration.rs` sends them.
 
 use std::mem::{Discriminant, discriminant};
 
@@ -12,8 +12,8 @@ use crate::targets::{Controls, SENTINEL, Trial};
 
 /// A second number to print, of another length than the sentinel's.
 const OTHER: u32 = 407;
-/// So many more controls each bring in another construct. A target that prints a disassembly shows that only
-/// in how their lines differ.
+/// This many further controls each bring in another construct. Some targets print a disassembly of each program,
+/// and that shows only when the controls differ in their constructs.
 const VARIED: usize = 3;
 
 fn lines(trial: &Trial) -> Vec<String> {
@@ -24,7 +24,7 @@ fn prints_numbers(trial: &Trial) -> bool {
     !lines(trial).is_empty() && lines(trial).iter().all(|line| line.parse::<u32>().is_ok())
 }
 
-/// The kinds of node in `trial`. The forms of the core have no name.
+/// The kinds of node in `trial`. A form of the core is told by its variant of `Form`, and a declared one by its name.
 fn constructs(trial: &Trial) -> FxHashSet<(Discriminant<Form>, Option<Name>)> {
     let name = |node: &Expr| node.construct().map(|construct| construct.signature().name);
     trial.program.nodes().map(|node| (discriminant(node.form()), name(node))).collect()
@@ -48,18 +48,21 @@ pub(crate) fn controls(contract: &Contract) -> Controls {
     let language = contract.language();
     let samples = &language.samples;
     let admit = |program: &Expr| contract.trial(program);
+    // These samples each print one kind of value.
     let spellings: Vec<Trial> = samples.spellings.iter().filter_map(|(_, program)| admit(program)).collect();
     let probes =
         language.in_order(contract.features).into_iter().flat_map(|feature| language.probes(feature));
     let plain: Vec<Trial> =
         samples.signs.iter().cloned().chain(probes).filter_map(|program| admit(&program)).collect();
 
+    // A language with no sample for numbers gets them from another program that prints one number.
     let [sentinel, other] = [SENTINEL, OTHER].map(|number| match samples.number(number) {
         Some(sample) => contract.ruled(sample),
         None => spellings.iter().chain(&plain).find_map(|model| with_number(contract, model, number)),
     });
     let mut numbers: Vec<Trial> = sentinel.iter().chain(&other).cloned().collect();
-    // Noise may depend on the length of a program, or on the number of lines that it prints.
+    // Noise, the lines that are no part of a reply, may depend on the length of a program or on the number of lines
+    // that it prints. So one control prints both numbers.
     let both = packs::together(contract, numbers.iter().map(|trial| &trial.program));
     numbers.extend(varied(&numbers, &plain));
     numbers.extend(both.as_ref().and_then(admit));

@@ -31,7 +31,7 @@ impl<'e> Examiner<'e> {
         Examiner { contract, after, target, cache: None }
     }
 
-    /// From now on it asks nothing that `cache` has, and counts its requests there.
+    /// This examiner with a `cache`. It asks nothing that the cache has, and counts its requests there.
     pub fn remembering(self, cache: &'e ReplyCache) -> Examiner<'e> {
         Examiner { cache: Some(cache), ..self }
     }
@@ -64,7 +64,7 @@ impl<'e> Examiner<'e> {
         matches!(self.pace(), Pace::Stream | Pace::Batch)
     }
 
-    /// The replies to the first few of `trials`, and at least to one.
+    /// The replies to the first few of `trials`, and at least to one. After a time-out the target may leave the rest.
     fn replies(&mut self, trials: &[Trial], style: Style) -> Vec<Reply> {
         // The cache is only for a shared process. A fresh one may answer otherwise, and the target itself
         // remembers those answers.
@@ -110,7 +110,8 @@ impl<'e> Examiner<'e> {
         self.target.timeout()
     }
 
-    /// Whether programs like this one each cost a new process, although the target usually keeps one.
+    /// Whether programs like this one each cost a new process, although the target usually keeps one. That is so
+    /// where they leave a global behind that cannot be renamed.
     pub fn restarts_for(&self, program: &Expr) -> bool {
         !self.is_slow() && self.target.restarts_for(program)
     }
@@ -119,6 +120,7 @@ impl<'e> Examiner<'e> {
         self.target.writer()
     }
 
+    /// In how many styles the target gets programs: 1 or 2.
     pub fn styles(&self) -> usize {
         self.target.styles()
     }
@@ -157,6 +159,7 @@ impl<'e> Examiner<'e> {
     ) -> Vec<Observation> {
         let mut trials = trials.into_iter();
         let mut all = Vec::new();
+        // While the target hurries, its time-outs are short. A void reply is that of a program unsent or declined.
         self.target.hurry(true);
         while trials.len() > 0 && !enough(&all) && !self.must_end() {
             let replies = self.replies(trials.as_slice(), style);
@@ -178,6 +181,7 @@ impl<'e> Examiner<'e> {
         let trial = self.contract.trial(program)?;
         (0..self.styles()).find_map(|style| {
             let mut ask = || self.replies(std::slice::from_ref(&trial), style).pop();
+            // A time-out or a killed process may be the machine's doing, so the program is then sent once more.
             let reply = ask().filter(|reply| !reply.may_be_chance()).or_else(ask)?;
             (!reply.is_void()).then(|| Observation::new(self.contract, trial.clone(), reply, style))
         })
@@ -200,6 +204,7 @@ impl<'e> Examiner<'e> {
                 exchange = self.target.fresh(earlier, &seen.trial(), seen.style);
             }
         }
+        // With `--through`, the program was also sent uncompiled. If it passes so, the compiler is at fault.
         if let Some(compilation) = &mut exchange.compilation {
             let passes = |reply: &Reply| self.contract.accepts(&seen.program, &seen.expected, reply);
             compilation.passes_uncompiled = compilation.uncompiled.as_ref().is_some_and(passes);
@@ -213,10 +218,12 @@ impl<'e> Examiner<'e> {
         self.target.send(text, None, style).filter(|exchange| !exchange.reply.is_void())
     }
 
-    /// All that the target says of `program`, whether or not it is held to it.
+    /// All that the target says of `program`, even if the contract would not admit the program.
     pub fn send_program(&mut self, program: &Expr) -> Option<Exchange> {
         let trial = self.contract.ruled(program.clone())?;
         let exchange = match self.pace() {
+            // A target within this process takes no text, so it gets the trial, with no earlier programs and in
+            // style 0.
             Pace::InProcess => Some(self.target.fresh(&[], &trial, 0)),
             _ => (0..self.styles()).find_map(|style| {
                 let text = self.writer().write(program, style)?;

@@ -1,4 +1,5 @@
-//! Finds the options that cannot do anything in a language, or at a level. They are accepted, and the verdict names them.
+//! Finds the flags that cannot do anything in a language, or at a level, such as `--exact-division` where there is
+//! no division. Such a flag is no error, but the report names it.
 
 use bigstep_generate::{ERROR_PERCENT, Profile};
 use bigstep_spec::{Expr, Run};
@@ -81,6 +82,7 @@ fn has_program(contract: &Contract, test: impl Fn(&Expr, &Run) -> bool) -> bool 
         ..contract.profile.clone()
     };
     let cases = corpus::built_in(contract.language()).into_iter().map(|case| case.program);
+    // The seed is always 0, so that the answer does not depend on the run.
     let programs = cases.chain((0..SAMPLED).map(|number| unlimited.numbered(0, number)));
     programs.filter(|program| contract.features.allows(program.features())).any(|program| {
         contract

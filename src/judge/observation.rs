@@ -20,7 +20,7 @@ pub(crate) struct Observation {
     pub wrong_line: Option<usize>,
     /// Its place in the run's plan. `None` if the diagnosis has asked for it.
     pub place: Option<u64>,
-    /// How many programs the run had judged by then.
+    /// How many programs the run had judged when this one was asked.
     pub after: u64,
 }
 
@@ -51,7 +51,8 @@ impl Observation {
         Trial { program: self.program.clone(), expected: self.expected.clone() }
     }
 
-    /// Whether it is the plainest kind of failure: a correct program that gives the wrong number, or the wrong output.
+    /// Whether it is the plainest kind of failure: a program with no error that gives the wrong number, or the
+    /// wrong output.
     pub fn is_plainly_wrong(&self) -> bool {
         !self.passed && self.reply.is_plain() && self.trial().is_valid()
     }

@@ -11,7 +11,7 @@ pub(super) const NAME: &str = "$name";
 /// A kind of value that a target prints in its own way.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Spelling {
-    /// What the language's `spelling` line calls it, such as `number` or `function`.
+    /// The name of the kind on its `spelling` line in a construct file, such as `number` or `function`.
     pub kind: String,
     /// The sample value as the rules print it.
     pub usual: String,
@@ -26,7 +26,8 @@ fn number(text: &str) -> Option<u64> {
     text.parse::<f64>().ok().filter(|x| x.is_finite()).map(f64::to_bits)
 }
 
-/// Whether `line` is `pattern`, with a word for each `$any`.
+/// Whether `line` is `pattern`, with a word for each `$any`. That mark stands for what changes from run to run,
+/// such as an address.
 fn fits(pattern: &str, line: &str) -> bool {
     let Some((start, rest)) = pattern.split_once(ANY) else { return pattern == line };
     line.strip_prefix(start)
@@ -51,6 +52,8 @@ impl Spelling {
     /// Whether `actual` is the line `expected` of `program`, in this spelling.
     fn allows(&self, program: &Expr, expected: &str, actual: &str) -> bool {
         let Some((before, after)) = self.usual.split_once(NAME) else {
+            // The sample has no name in it. The arms are for a number printed as a number (`12.0`), a number inside
+            // other text (`(num 12)`), a value that holds numbers (`[12, 13]`), and a constant (`true`).
             return match number(&self.usual) {
                 Some(_) if number(&self.of_target).is_some() => Spelling::is_numeric(expected, actual),
                 Some(_) => number(expected).is_some() && self.wraps(expected, actual),
@@ -73,7 +76,8 @@ impl Spelling {
     }
 }
 
-/// Whether `program` declares something called `name`, or has that as a label.
+/// Whether `program` declares something called `name`, or has that as a label: a name that is no variable, such as
+/// a method's.
 fn is_named(program: &Expr, name: &str) -> bool {
     let labels = |node: &Expr| {
         node.construct().is_some_and(|construct| {
@@ -83,7 +87,8 @@ fn is_named(program: &Expr, name: &str) -> bool {
     program.nodes().any(|node| node.declarations().any(|declared| declared.as_str() == name) || labels(node))
 }
 
-/// The index of the first line that differs, or that only one side has.
+/// The index of the first line in which the target's `output` differs from the `expected` one, or that only one
+/// side has. `finish` says whether the target ended with an error.
 pub(super) fn first_difference(
     spellings: &[Spelling],
     program: &Expr,
@@ -98,7 +103,7 @@ pub(super) fn first_difference(
             (None, None) => return None,
             (Some(a), Some(b))
                 if a == b || spellings.iter().any(|spelling| spelling.allows(program, a, b)) => {}
-            // Some messages start with an empty line.
+            // Some error messages start with an empty line, which is then no output of the program.
             (None, Some("")) if finish != Finish::Normal => {}
             _ => return Some(index),
         }

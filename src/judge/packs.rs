@@ -1,7 +1,8 @@
 //! Packs: many programs in one, for a target that is slow to start.
 //!
-//! The members of a pack stay at the top level, with their names kept apart. A pack that passes speaks for
-//! each of them. A pack that fails proves nothing, and only says where to look.
+//! The members of a pack are its programs. Their statements stay at the top level, and `Globals` renames a member
+//! whose variables an earlier one has declared. If a pack passes, each member counts as passed. A pack that fails
+//! proves nothing, and only says where to look.
 
 use bigstep_spec::{Expr, Language, Outcome};
 
@@ -30,8 +31,8 @@ pub(crate) fn can_join(contract: &Contract, trial: &Trial) -> bool {
     trial.expected.ends_well() && contract.language().joined(std::slice::from_ref(&trial.program)).is_some()
 }
 
-/// The indices of up to `most` of `trials` that can share a file with the first of them. `can_join` must
-/// hold of them all.
+/// The indices of up to `most` of `trials` that can share a file with the first of them. Each trial comes with its
+/// index, and `can_join` must hold of them all.
 pub(crate) fn choose_members<'t>(
     contract: &Contract,
     mut trials: impl Iterator<Item = (usize, &'t Trial)>,
@@ -40,6 +41,7 @@ pub(crate) fn choose_members<'t>(
     let language = contract.language();
     let Some((index, first)) = trials.next() else { return Vec::new() };
     let mut globals = Globals::default();
+    // `admit` renames a program and records its globals. `renamed` and `record` below do the two steps apart.
     let opening = globals.admit(language, &first.program);
     let mut chosen = vec![index];
     for (index, trial) in trials {
@@ -48,7 +50,8 @@ pub(crate) fn choose_members<'t>(
         } else if globals.clashes_with(language, &trial.program) {
             continue;
         }
-        // One member that needs its own names, or the first place, would make the whole pack invalid.
+        // Each member is tried after the first alone. One whose output changes when it is renamed, or when it does
+        // not come first, would spoil the whole pack.
         let renamed = globals.renamed(language, &trial.program);
         if join(contract, &[(first, &opening), (trial, &renamed)]).is_some() {
             globals.record(language, &renamed);

@@ -1,8 +1,9 @@
-//! The plan of a run: its programs in order. These are the cases, the smallest programs, and random ones.
+//! The plan of a run: its programs in order. These are the cases, which someone has written as tests, then the
+//! smallest programs of the language, and then random ones.
 //!
-//! A program has a number, which says which one it is and never changes. It also has a place, which says when
-//! this shard asks it. `order` maps the first places to numbers, so that the most telling programs come
-//! first.
+//! A program has a number, which says which one it is and never changes. It also has a place, which says when this
+//! shard asks it. `order` maps the first places to numbers, so that the most telling programs, those that show most
+//! faults, come first.
 
 use bigstep_generate::{Enumeration, Profile};
 use bigstep_spec::{Error, Expr, Int, Op, Outcome};
@@ -47,7 +48,7 @@ pub(crate) struct Plan {
 /// was asked to.
 const ATTEMPTS: u64 = 24;
 
-/// After so many cases comes a random program.
+/// After so many listed programs comes a random one.
 const LISTED_IN_A_ROW: usize = 3;
 /// Of the smallest programs, no more than this are listed.
 const MOST_SMALLEST: u64 = 1000;
@@ -59,6 +60,8 @@ const PART_ATTEMPTS: u64 = 200;
 const LARGEST_PART: usize = 150;
 
 impl Plan {
+    /// A plan of `count` random programs only, with `size` as their mean number of nodes. `None` for `count` is no
+    /// end, and for `size` a wide range of sizes.
     pub fn random(contract: &Contract, count: Option<u64>, seed: u64, size: Option<usize>) -> Plan {
         let profile = Profile { size, ..contract.profile.clone() };
         Plan { listed: Listing::default(), random: count, seed, profile, shard: (0, 1), order: Vec::new() }
@@ -86,6 +89,8 @@ impl Plan {
         count: u64,
         seed: u64,
     ) -> Result<Plan, Error> {
+        // Cases in such a format were probably written for another test runner, so one that does not suit is left
+        // out and is no error.
         let is_lenient = CaseFormat::of(contract.language()).is_foreign();
         if !is_lenient {
             users_cases.iter().try_for_each(|case| case.agrees_with(&contract.rules))?;
@@ -129,7 +134,8 @@ impl Plan {
         Ok(Plan { listed, order, ..Plan::random(contract, Some(random), seed, None) })
     }
 
-    /// How many generated programs `check` sends unless it is told.
+    /// How many generated programs `check` sends unless it is told: fewer where each costs more. `is_batch` says
+    /// that the target's mode is `batch`.
     pub fn usual_count(pace: Pace, is_batch: bool) -> u64 {
         match pace {
             Pace::InProcess => 20_000,
@@ -186,7 +192,8 @@ impl Plan {
                 None
             }
         };
-        // Each attempt has an index of its own, with the attempt in the highest bits.
+        // This is the `k`th random program, if it is not a listed one. Each attempt at it has an index of its own,
+        // with the attempt in the highest 8 bits.
         let number = self.number(place);
         match number.checked_sub(self.listed.programs.len() as u64) {
             None => admitted(self.listed.programs[number as usize].clone()),
@@ -207,15 +214,18 @@ impl Plan {
         }
         let size = self.profile.size?;
         let count = size.div_ceil(LARGEST_PART);
+        // Each part leaves one node for the operator that joins it to the others.
         let profile = Profile { size: Some(size / count - 1), error_percent: 0, ..self.profile.clone() };
         let has_integer = |part: &Expr| matches!(contract.admit(part), Ok(Outcome::Int(_)));
         let part = |position: u64| {
             // An odd constant spreads the positions over all seeds.
             let seed = self.seed ^ (position + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            // These attempts take the 8 bits of the index below those of `trial`.
             (0..PART_ATTEMPTS).map(|attempt| profile.numbered(seed, index ^ attempt << 48)).find(has_integer)
         };
         let mut parts: Vec<Expr> = (0..count as u64).map(part).collect::<Option<_>>()?;
         let op = Op::ALL.into_iter().find(|op| contract.features.has(op.feature()))?;
+        // Joining in pairs keeps the tree shallow.
         while parts.len() > 1 {
             let join = |pair: &[Expr]| {
                 if let [a, b] = pair { Expr::binary(op, a.clone(), b.clone()) } else { pair[0].clone() }
@@ -264,6 +274,7 @@ fn smallest(contract: &Contract, count: usize) -> Vec<Expr> {
         }
         other => other.is_ok(),
     };
+    // These have the literals 0, 2 and -1, and at most 7 nodes. Ten times the count is made, as many are dropped.
     let all = Enumeration::new(contract.language(), contract.features, [0, 2, -1].map(Int::from))
         .smallest(7, count * 10);
     all.into_iter().filter(worthwhile).take(count).collect()

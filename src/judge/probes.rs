@@ -16,7 +16,7 @@ pub(crate) fn functions(contract: &Contract) -> Vec<Expr> {
         .collect()
 }
 
-/// Programs that give a value, and hold `dead` where it never runs.
+/// Programs that give a value, and hold `dead` where it never runs. The word `DEAD` marks that place in a sample.
 pub(crate) fn unreached(language: &Language, dead: &Expr) -> Vec<Expr> {
     language.samples.of(Sample::Unreached).map(|sample| fill(sample, &[("DEAD", dead)])).collect()
 }
@@ -39,8 +39,8 @@ pub(crate) fn with_keyword(text: &str, keyword: &str, made_up: &str) -> String {
     out + &text[done..]
 }
 
-/// Texts that no parser takes for the syntax of `writer`: one with an unknown operator, and one with no
-/// operands.
+/// Texts that no parser takes for the syntax of `writer`. They are made from a sample such as `500 - 127`, in style
+/// 0: one has the unknown operator `@`, and one has no operands.
 pub(crate) fn malformed(writer: &Writer) -> Vec<String> {
     let written = writer.dialect.language().samples.of(Sample::Arithmetic).find_map(|sample| {
         Some((writer.write(sample, 0)?, writer.dialect.keyword(sample.features().iter().next()?)?))

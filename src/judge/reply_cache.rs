@@ -22,7 +22,8 @@ impl ReplyCache {
         self.replies.borrow().get(&(program.clone(), style)).cloned()
     }
 
-    /// A time-out may be the machine's doing, and is not kept.
+    /// Remembers `reply`, unless it is a time-out or a killed process, which may be the machine's doing, or nothing
+    /// was sent.
     pub fn keep(&self, program: &Expr, style: Style, reply: &Reply) {
         let mut replies = self.replies.borrow_mut();
         if replies.len() >= MOST_PROGRAMS {

@@ -1,5 +1,5 @@
-//! Connects the shrinker to a target: it sends the candidates, keeps to a budget, and collects the passing
-//! programs on the way.
+//! Connects the shrinker of `bigstep-generate` to a target: it sends the candidates, which are the simpler programs
+//! that the shrinker proposes, keeps to a budget, and collects the passing programs on the way.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
@@ -18,9 +18,9 @@ use crate::targets::{Pace, Trial};
 /// How far a failure is shrunk.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Effort {
-    /// To a local minimum.
+    /// To a local minimum, where no single edit gives a simpler program that still fails.
     Quick,
-    /// On from a local minimum, until so many requests have gained no node.
+    /// On from a local minimum, until about `patience` requests in a row have found no smaller program.
     Thorough { patience: usize },
 }
 
@@ -32,10 +32,11 @@ pub(crate) struct Shrunk {
 
 /// So many passing programs near a failure are kept, as evidence for which rule is to blame.
 const MOST_NEARBY: usize = 300;
-/// A descent stops once so many requests have gained no node. A larger program has more edits to try, and gets more.
+/// A quick shrinking stops once so many requests in a row have found no smaller program. A larger program has more
+/// edits to try, and gets more requests for each node.
 const PATIENCE: usize = 80;
 const PATIENCE_PER_NODE: usize = 12;
-/// Time-outs that may be met while something else is shrunk.
+/// Shrinking stops after more time-outs than this, unless the failure itself is a time-out.
 const MOST_HANGS: usize = 10;
 
 impl Examiner<'_> {
@@ -49,7 +50,8 @@ impl Examiner<'_> {
     ) -> Shrunk {
         if self.restarts_for(&seen.program) {
             let slowly = self.isolated(true, |examiner| examiner.shrink(seen, effort, wanted, shows));
-            // The names that cost the processes may have been there by chance.
+            // A program costs a new process if it leaves a global behind that cannot be renamed. If shrinking has
+            // removed that global, it goes on in a shared process.
             return if self.restarts_for(&slowly.smallest.program) {
                 slowly
             } else {
@@ -115,7 +117,7 @@ struct TargetJudge<'a, 'e> {
     overhead: usize,
     deadline: Instant,
     hangs: usize,
-    /// How many requests may gain no node, and how many have gained none since the last that did.
+    /// How many requests in a row may find no smaller program, and how many have found none so far.
     patience: usize,
     without_gain: usize,
     /// The failures so far, starting with the first.
@@ -127,8 +129,9 @@ struct TargetJudge<'a, 'e> {
 }
 
 impl TargetJudge<'_, '_> {
-    /// Sends the first of `trials` as one pack. Gives how many of them have passed in it, and whether the one
-    /// after those is suspected of making the pack fail.
+    /// Sends the first few of `trials` as one pack. Gives how many of them have passed in it, and whether the one
+    /// after those is suspected of making the pack fail. `None` if there is no pack, or its reply points to no
+    /// trial.
     fn screen(&mut self, trials: &[Trial]) -> Option<(usize, bool)> {
         let contract = self.examiner.contract;
         let candidates = trials.iter().enumerate().take_while(|(_, trial)| packs::can_join(contract, trial));
@@ -137,6 +140,7 @@ impl TargetJudge<'_, '_> {
         let members: Vec<&Trial> = in_a_row.map(|(_, index)| &trials[index]).collect();
         let pack = packs::pack(contract, &members)?;
         self.budget = self.budget.saturating_sub(1);
+        // Only programs that print are packed, and the pack is written in style 0.
         let seen = self.examiner.ask(vec![pack.whole.clone()], 0).pop()?;
         if seen.passed {
             return Some((members.len(), false));
@@ -158,6 +162,7 @@ impl TargetJudge<'_, '_> {
             let screened = self.screen(&rest[..width.min(rest.len())]);
             // Where a pack says little, as when it does not compile, a smaller one says more.
             width = if screened.is_some_and(|(count, _)| count > 0) { width } else { width / 2 };
+            // If the pack has told nothing, the first trial is sent alone.
             let (passed, is_suspect) = screened.unwrap_or((0, true));
             let (suspects, later) = rest[passed..].split_at(usize::from(is_suspect));
             all.extend(self.each_alone(suspects.to_vec()));
@@ -183,12 +188,15 @@ impl TargetJudge<'_, '_> {
             |all: &[Observation]| is_spent(all) || hangs(all) || all.iter().any(|seen| (self.shows)(seen));
         let answers = self.examiner.ask_until(trials, style, &enough);
         self.without_gain += answers.len();
+        // With a process for each program, only those that ran are paid for. Otherwise the whole group and the call
+        // are.
         self.budget = self.budget.saturating_sub(if is_slow { answers.len() } else { count + self.overhead });
         answers
     }
 }
 
 impl Judge for TargetJudge<'_, '_> {
+    /// The index of the first of `candidates` that still shows the failure.
     fn first_failure(&mut self, candidates: &[Expr]) -> Option<usize> {
         let seeks_hang = self.shown[0].reply.is_hang();
         // Whatever is sent beyond the first failure is wasted, so programs go together only where that saves starts.

@@ -1,4 +1,5 @@
-//! The sizes of a run that depend on which of the two generators makes its programs.
+//! The sizes of a run that depend on which of the two generators makes its programs: the core's, or the one that
+//! follows a language's productions.
 
 use bigstep_spec::Language;
 
@@ -15,7 +16,8 @@ pub(crate) struct Sizing {
     pub sums_large_programs: bool,
     /// Whether its programs are closed and well typed, unless errors are asked for.
     pub follows_typing_rules: bool,
-    /// The steps of the rules for which the built-in interpreters are sure to have fuel.
+    /// A built-in interpreter gives up on a long run. It is sure to finish a program that takes this many steps of
+    /// the rules.
     pub built_in_steps: u64,
     /// Whether a program that has no `letrec` is all but sure to end, even in a faulty interpreter.
     pub loops_only_by_letrec: bool,

@@ -5,6 +5,7 @@
 pub(crate) enum Skip {
     /// It needs a feature that is not asked for.
     OtherFeatures,
+    /// It uses a feature that the target has refused in the set-up.
     FailingFeature,
     TooLarge,
     TooDeep,
@@ -20,19 +21,24 @@ pub(crate) enum Skip {
     GivesFunction,
     InexactDivision,
     IllTyped,
+    /// It breaks the language's grammar, or has a syntax error on purpose that happens to parse.
     IllFormed,
     TooMuchOutput,
+    /// Its outcome depends on the order of evaluation, which the target's bounds leave open.
     NeedsOrder,
     /// It has a function or a call with fewer parameters than the target allows.
     NoParameters,
     /// It cannot be written in the dialect, or sent in this mode.
     Unsendable,
-    /// It was sent, but in the first style only.
+    /// It was sent as expressions, but cannot be sent in the dialect's second style.
     OneStyle,
     /// It would never end on a target with the mistake that has been found.
     RunsAway,
+    /// It has the properties of programs that have timed out, and would cost another time-out.
     LikeTimeOut,
+    /// It has the properties that make programs fail for a cause that has been found.
     LikeFinding,
+    /// The target has replied that it does not support the program.
     Declined,
 }
 

@@ -19,6 +19,7 @@ pub(crate) struct Paths<'p> {
     pub resumed: Option<&'p Path>,
     pub junit: Option<&'p Path>,
     pub html: Option<&'p Path>,
+    /// The folder of `--save`, in which findings are written as cases.
     pub save: Option<&'p Path>,
 }
 
@@ -58,7 +59,8 @@ impl Files {
         self.files.iter().any(|(path, _)| path == Path::new("-") || path == Path::new("/dev/stdout"))
     }
 
-    /// Brings the files up to date. If one cannot be written, the others still are.
+    /// Brings the files up to date, but for streams such as standard output. If one cannot be written, the others
+    /// still are.
     pub fn write(&mut self) -> Result<(), Error> {
         let saved = self.saved.as_mut().map_or(Ok(()), |saved| saved.update(&self.reports));
         self.write_where(|path| !stored::is_stream(path)).and(saved)

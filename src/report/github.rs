@@ -1,4 +1,6 @@
-//! Annotations and a step summary for GitHub Actions.
+//! Annotations and a step summary for GitHub Actions. An annotation is a line in the log, of the form
+//! `::error title=…::message`, that GitHub shows beside the run. The summary is Markdown for the run's page. A
+//! number passed to `inline` is the most characters that are kept.
 
 use super::scope::Detail;
 use crate::campaign::{Report, Verdict};
@@ -19,8 +21,8 @@ fn titled(report: &Report, title: &str) -> String {
     format!("{}: {title}", inline(&report.target, 100))
 }
 
-/// One annotation for each new finding, one for each known failure that passes now, and one if there is no
-/// verdict.
+/// One annotation for each new finding, one for each known failure that passes now, and one if there is no verdict.
+/// A failure is known if the baseline lists it, and new otherwise.
 fn errors(report: &Report) -> Vec<String> {
     let error = |title: &str, lines: &[String]| annotation("error", &titled(report, title), lines);
     let findings = report.new_findings().map(|finding| {

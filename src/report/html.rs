@@ -1,4 +1,8 @@
-//! One page that needs no other file and runs no script.
+//! The HTML report: one page that needs no other file and runs no script.
+//!
+//! In the `html!` macro, `(x)` inserts `x` escaped, `.name` adds a class, and `.name[test]` adds it if `test`
+//! holds. The anchor `t2` is that of the target with index 2, and `t2f0` that of its first finding. A number passed
+//! to `inline` is the most characters that are kept.
 
 use bigstep_spec::derivation::{Drawing, HTML_STYLE};
 use bigstep_spec::text::printable;
@@ -54,7 +58,8 @@ pub(crate) fn render(reports: &[Report]) -> String {
     page(&format!("bigstep: {headline}"), &body)
 }
 
-/// What is wrong, in a sentence. The title of a wrong answer says what would be right.
+/// What is wrong, in a sentence. `instead` is the variant or mistake that explains the finding. Without one, the
+/// title of a wrong answer quotes the broken rule, and so says what would be right.
 fn fault(finding: &Finding) -> String {
     match &finding.instead {
         Some(instead) => inline(&instead.says, 400),
@@ -113,6 +118,7 @@ fn class(reports: &[Report]) -> Markup {
     }
 }
 
+/// The findings and remarks for one target. `index` is its position on the page, for the anchors.
 fn target(index: usize, report: &Report) -> Markup {
     html! {
         @if let Some(error) = &report.error { pre { (printable(error)) } }

@@ -1,4 +1,4 @@
-//! The JSON report, written and read.
+//! The JSON report, written and read. `docs/formats.md` describes its fields.
 
 use std::path::Path;
 
@@ -13,6 +13,7 @@ use crate::dialect::Writer;
 /// The JSON report of a run with several targets.
 #[derive(Serialize)]
 struct Several<'r> {
+    /// The version of the report's format.
     format: u64,
     verdict: Verdict,
     programs: u64,
@@ -73,6 +74,7 @@ pub(crate) fn open(path: &Path) -> Result<Vec<Report>, Error> {
         Some(_) => serde_json::from_str(source.text()).map(|Targets { targets }| targets).map_err(refuse)?,
         None => serde_json::from_str(source.text()).map(|report| vec![report]).map_err(refuse)?,
     };
+    // Only a report of the first release has no list of the features that were checked.
     reports.iter_mut().filter(|report| report.scope.checked.is_none()).for_each(complete_first_release);
     Ok(reports)
 }
@@ -84,8 +86,10 @@ fn complete_first_release(report: &mut Report) {
     let writer = Writer::of_syntax(Syntax::Simpl, Language::core());
     for exhibit in report.findings.iter_mut().map(|finding| &mut finding.smallest) {
         let both = rules.as_ref().zip(exhibit.example.program.parse().ok());
+        // The derivation is drawn in `simpl`, in style 0.
         exhibit.derivation =
             both.and_then(|(rules, program)| draw(rules, &program, exhibit.step, &writer, 0));
+        // A text that starts so is a program in the syntax `json`, which is not shown to people.
         exhibit.example.shown = exhibit.sent.clone().filter(|sent| !sent.starts_with("{\"kind\""));
     }
 }

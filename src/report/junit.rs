@@ -24,6 +24,7 @@ fn skipped(message: &str) -> TestCaseStatus {
 
 fn suite(report: &Report) -> TestSuite {
     let name = inline(&report.target, 200);
+    // A finding is known if the baseline lists it. `Paint(false)` gives text with no colours.
     let of_finding = |finding: &Finding| match finding.known {
         true => skipped("a known failure"),
         false => failure(NonSuccessKind::Failure, &finding.title(), &finding.to_text(report, Paint(false))),
@@ -34,6 +35,7 @@ fn suite(report: &Report) -> TestSuite {
         let rule = finding.rules.first().filter(|rule| tests.iter().all(|(name, _)| name != *rule));
         tests.push((rule.unwrap_or(&finding.cause).clone(), of_finding(finding)));
     }
+    // Each rule that no finding blames first is a test too, which passes if some program has used the rule.
     for coverage in report.coverage.iter().filter(|coverage| {
         report.findings.iter().all(|finding| finding.rules.first() != Some(&coverage.rule))
     }) {
@@ -63,6 +65,7 @@ fn suite(report: &Report) -> TestSuite {
     );
     let mut suite = TestSuite::new(&name);
     suite.set_system_out(report.scope_lines(Detail::Full).join("\n"));
+    // A report that was read from a file may hold any time, so it is capped, at about 30 years.
     suite.set_time(Duration::try_from_secs_f64(report.seconds.min(1e9)).unwrap_or_default());
     suite.add_test_cases(tests.into_iter().map(|(test, status)| {
         let mut case = TestCase::new(inline(&test, 200), status);

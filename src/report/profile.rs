@@ -1,4 +1,5 @@
-//! The text of `identify`.
+//! The text that `bigstep identify` prints: the target's profile, which is the list of designs that it follows. A
+//! number passed to `inline` is the most characters that are kept.
 
 use super::scope::Detail;
 use super::text::Paint;
@@ -12,6 +13,8 @@ pub(crate) fn to_text(report: &Report, paint: Paint, detail: Detail) -> String {
     if report.profile.is_empty() {
         out += "There is no profile, as the language lists no variants for one.\n";
     }
+    // Each line has a topic, such as scope, and as its `finding` the design that the target follows there. The
+    // program that tells is shown in the target's syntax, where there is such a text.
     for line in &report.profile {
         out += &match (&line.finding, line.shown.as_ref().or(line.program.as_ref()), &line.answer) {
             (Some(finding), Some(program), Some(answer)) => {
@@ -27,6 +30,7 @@ pub(crate) fn to_text(report: &Report, paint: Paint, detail: Detail) -> String {
         };
     }
     out.push('\n');
+    // `instead` says what the target does, where a variant or a mistake explains the finding.
     for finding in &report.findings {
         out += &match &finding.instead {
             Some(instead) => format!("{}: {}\n", inline(&finding.cause, 100), inline(&instead.says, 300)),

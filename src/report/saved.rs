@@ -1,4 +1,5 @@
-//! Writes findings as corpus cases, for `--save`, and keeps them up to date while a run goes on.
+//! Writes findings as corpus cases, for `--save`, and keeps them up to date while a run goes on. An exhibit is a
+//! witness with what was sent and received. A number passed to `inline` is the most characters that are kept.
 
 use std::path::{Path, PathBuf};
 
@@ -46,6 +47,7 @@ impl Saved {
         stored::check_folder(folder).map(|()| Saved { folder: folder.to_owned(), made: Vec::new() })
     }
 
+    /// Saves each witness of each finding, and removes the files of this run whose witnesses are gone.
     pub fn update(&mut self, reports: &[Report]) -> Result<(), Error> {
         let mut wanted = Vec::new();
         for report in reports {
@@ -69,6 +71,7 @@ impl Saved {
         let example = &exhibit.example;
         let plain = |letter: char| if letter.is_ascii_alphanumeric() { letter } else { '-' };
         let cause: String = finding.cause.chars().map(plain).take(60).collect();
+        // The last 8 of the digest's 16 digits tell the witnesses of one cause apart.
         let name = format!("{cause}-{}", &stored::digest(&example.program)[8..]);
         let language = report.open_language()?;
         let extension = CaseFormat::of(language).extension();
@@ -87,11 +90,13 @@ impl Saved {
             finding.title(),
             inline(shown(&example.actual), 100)
         );
-        // A path with a space or a colon cannot stand in an `expect` line, and the oracle needs none.
+        // A case names the rules on its `expect` line, where a path with a space or a colon cannot stand. Such a
+        // case gets no `expect` line, and the oracle works out its outcome.
         let rules = Some(report.rules.clone()).filter(|rules| !rules.contains([' ', ':']));
         let outcome = outcome(&example.expected, language).ok();
         let expected = rules.map(|rules| (rules, outcome)).into_iter().collect();
         let case = Case { name, sentence, program: language.parse(&example.program)?, expected };
+        // A case states its outcome in comments such as `// expect:`, which are its marks, or else in a header.
         let text = match CaseFormat::of(language) {
             CaseFormat::Marks(_) => {
                 let run = Rules::chosen(language, &report.rules)?.run(&case.program, &Limits::DEFAULT)?;

@@ -36,6 +36,7 @@ impl Report {
     /// What was checked, in a sentence.
     pub fn checked(&self, detail: Detail) -> String {
         let scope = &self.scope;
+        // A report of an early release has no `level`, and one of the first has no `checked` either.
         let what = match (&scope.level, &scope.checked) {
             (Some(level), _) if detail == Detail::Short => {
                 format!("{} at {level}", self.language.as_deref().unwrap_or("simpl"))
@@ -73,6 +74,7 @@ impl Report {
                 .map(|(what, why)| format!("Not checked: {what} ({why})."))
                 .collect();
         }
+        // An omission that the line "Programs skipped" already counts is not said twice.
         let uncounted = self.scope.not_checked.iter().filter(|omission| !omission.is_among_skipped());
         let items =
             uncounted.map(|omission| format!("{} ({})", in_short(omission), inline(&omission.why, 400)));
@@ -87,10 +89,12 @@ impl Report {
         let scope = &self.scope;
         let skipped =
             self.ledger.skipped.iter().map(|(why, n)| format!("{} ({})", count(*n), inline(why, 100)));
+        // These are the target's lines that were no part of any reply, such as a greeting.
         let passed_over = scope
             .passed_over
             .iter()
             .map(|noise| format!("`{}` ({})", inline(&noise.line, 60), inline(&noise.why, 100)));
+        // These are the flags that were given and could change nothing.
         let idle = scope.no_effect.iter().map(|idle| inline(&format!("{} ({})", idle.option, idle.why), 300));
         let never_covered = scope.never_covered.iter().map(|what| inline(what, 400));
         let mut lines = vec![self.checked(detail)];

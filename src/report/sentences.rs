@@ -17,6 +17,7 @@ impl Example {
 }
 
 impl Through {
+    /// Whether to blame the compiler of `--through`, which each program went through, or the target behind it.
     fn advice(&self) -> String {
         let command = &self.command;
         if self.is_needed {
@@ -32,7 +33,8 @@ impl Through {
 }
 
 impl Finding {
-    /// The headline of the finding.
+    /// The headline of the finding. `sentence` is what the blamed rule says. Where no rule stands out, `observed`
+    /// says what was seen, and is the whole headline of a wrong answer or the end of another.
     pub fn title(&self) -> String {
         let rule = self.rules.first().map_or("", String::as_str);
         let title = match self.kind {
@@ -64,9 +66,10 @@ impl Finding {
 
     /// Which variant or mistake fits, what it does, and where to look for it or how to accept it.
     fn advice_on_named_fault(&self, instead: &Instead, report: &Report) -> Vec<String> {
+        // Only a mistake has `look`, a sentence on where to look for it. Only a design has `accept`, its `--rules`.
         let what = if instead.look.is_some() { "mistake" } else { "rules" };
         let programs = report.ledger.programs;
-        // In a longer run, not all passes were compared with the explanation.
+        // In a run of more than `COMPARED` programs, not all passes were compared with the explanation.
         let explains_all =
             report.explained_by.is_some() && report.findings.len() == 1 && (2..=COMPARED).contains(&programs);
         let which = if explains_all {
@@ -105,6 +108,7 @@ impl Finding {
         }
         lines.extend(self.lead().why_error.clone());
         lines.extend(self.hints.iter().cloned());
+        // `always_fails` is a feature for which every probe got a wrong value.
         let feature = if self.kind == FindingKind::MissingFeature {
             Some(&self.cause)
         } else {
@@ -135,9 +139,9 @@ impl Finding {
 pub(super) enum Label {
     Pass,
     Fail,
-    /// The set-up failed.
+    /// There is no verdict, as when the set-up failed.
     None,
-    /// It was stopped before any finding.
+    /// The run was stopped early, before any finding.
     Stop,
 }
 
@@ -190,6 +194,7 @@ impl Report {
     /// Sentences on the run as a whole.
     pub fn remarks(&self, detail: Detail) -> Vec<String> {
         let mut lines = Vec::new();
+        // `also_fit` holds the other sets of variants that predict every answer as well as the one reported.
         if !self.also_fit.is_empty() {
             lines.push(format!(
                 "No program at this level tells that apart from: {}.",

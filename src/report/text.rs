@@ -1,4 +1,5 @@
-//! A report for a terminal or a log.
+//! A report for a terminal or a log. A finding is known if the baseline lists it, and its lead is the witness that
+//! is shown, with what was sent and received. A number passed to `inline` is the most characters that are kept.
 
 use super::scope::Detail;
 use super::sentences::Label;
@@ -12,6 +13,7 @@ use crate::wording::inline;
 pub(crate) struct Paint(pub bool);
 
 impl Paint {
+    /// `text` in bold and in the colour `code`, if colour is on.
     pub fn with(self, code: u8, text: &str) -> String {
         if self.0 { format!("\x1b[1;{code}m{text}\x1b[0m") } else { text.to_owned() }
     }
@@ -36,7 +38,8 @@ const FEWEST_LISTED: usize = 3;
 /// Where two findings have one title, the list shows this much of their programs.
 const LISTED_PROGRAM_WIDTH: usize = 50;
 
-/// A program and its two answers. GitHub Actions obeys a line that starts with `::`, however far it is indented.
+/// A program, with the expected and the actual answer. GitHub Actions takes a line that starts with `::` for a
+/// command, however far it is indented, so that sign is split.
 fn example(example: &Example) -> String {
     let lines = example
         .text()
@@ -77,6 +80,7 @@ impl Finding {
         let first_line = lead.example.text().lines().next().unwrap_or("");
         out +=
             &excerpt("sent", lead.sent.as_deref().filter(|sent| !sent.contains(first_line)), Keep::First(14));
+        // This is the program after the compiler of `--through`.
         out += &excerpt("after", lead.compiled(), Keep::First(30));
         out += &excerpt("stdout", lead.stdout.as_deref(), Keep::Last(3));
         out += &excerpt("stderr", lead.stderr.as_deref().map(up_to_headline), Keep::Last(3));
@@ -85,6 +89,7 @@ impl Finding {
             out.push('\n');
         }
         out.extend(advice.iter().map(|line| format!("  {line}\n")));
+        // `instead` is the variant or mistake that explains the finding. Only without one is the blamed rule shown.
         if self.instead.is_none()
             && !self.rules.is_empty()
             && matches!(self.kind, FindingKind::WrongAnswer | FindingKind::Crash)
@@ -113,7 +118,8 @@ impl Finding {
         self.further_witnesses().map(line).collect()
     }
 
-    /// The blamed rule, and the steps of the derivation around the one that is marked.
+    /// The blamed rule, a legend on how the target writes its construct, and the steps of the derivation around the
+    /// one that the diagnosis has marked.
     fn rule_and_steps(&self, lead: &Exhibit) -> String {
         let outline = lead.derivation.as_ref().map(|drawing| drawing.to_outline()).unwrap_or_default();
         let marked = lead.derivation.as_ref().and_then(|drawing| drawing.marked()).unwrap_or(0);
@@ -140,7 +146,7 @@ impl Finding {
     }
 }
 
-/// `stderr` without the stack that follows the line with the error.
+/// `stderr` without the stack that follows its headline, the line such as `TypeError: …` that states the error.
 fn up_to_headline(stderr: &str) -> &str {
     // Go says `panic:`, and Java names the thread before the exception.
     let opens_stack =

@@ -14,13 +14,15 @@ pub(super) enum Probed {
     Fails(Vec<Observation>),
 }
 
+/// Sends `programs` until one passes.
 pub(super) fn probe(examiner: &mut Examiner, programs: &[Expr]) -> Probed {
     let mut failures = Vec::new();
     for seen in programs.iter().filter_map(|program| examiner.ask_one(program)) {
         if seen.passed {
             return Probed::Works;
         }
-        // One program that hangs could be a fault like any other. Two are enough to wait for.
+        // One program that hangs could be a fault like any other. After an earlier failure, though, a hang ends the
+        // probing, since each costs a time-out.
         let enough = seen.reply.is_hang() && !failures.is_empty();
         failures.push(seen);
         if enough {

@@ -1,4 +1,5 @@
-//! The first programs, which tell a wrong set-up, a missing feature or a limit of the parser from a wrong answer.
+//! The set-up: the first programs of a run, which tell a wrong command or syntax, a missing feature or a limit of
+//! the parser from a wrong answer. `survey.rs` has the order of the work.
 
 mod features;
 mod functions;

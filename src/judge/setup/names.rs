@@ -9,7 +9,8 @@ use crate::judge::examiner::Examiner;
 use crate::judge::probes;
 use crate::targets::ErrorWords;
 
-/// Each name, with the names to keep to if it is the first that is refused.
+/// Names to try, each with the class of names to keep to if it is the first that is refused. They test several
+/// letters, then digits, `_` and capitals inside a name, and then a capital at the start.
 const STEPS: [(&str, NameClass); 3] =
     [("qz", NameClass::OneLetter), ("q1_qZ", NameClass::Letters), ("Qz", NameClass::Lower)];
 
@@ -30,7 +31,8 @@ fn refuses(examiner: &mut Examiner, name: &str, body: &Expr) -> Option<bool> {
 pub(crate) fn narrower_names(examiner: &mut Examiner) -> Option<NameClass> {
     let variable = |name: &str| Expr::var(Name::new(name));
     let join = examiner.contract.language().samples.of(Sample::Join).next()?;
-    // Most parsers take every name, and one program shows that.
+    // Most parsers take every name, and one program that binds them all and adds them to some number shows that. If
+    // even `a` is refused, the cause is not the form of names.
     let all = STEPS.into_iter().try_fold(Expr::num(4), |body, (name, _)| {
         bound(examiner, name, &fill(join, &[("LEFT", &variable(name)), ("RIGHT", &body)]))
     });
@@ -51,6 +53,7 @@ fn is_parser(examiner: &mut Examiner, name: &str) -> bool {
     let [long, short] = [name, "a"].map(|name| Expr::var(Name::new(name)));
     let language = examiner.contract.language();
     let mut unused = probes::unreached(language, &long).into_iter().zip(probes::unreached(language, &short));
+    // First `name` is bound and never used, with any number as the body. Then it is used where it never runs.
     if refuses(examiner, name, &Expr::num(4)) == Some(true)
         || unused.any(|(long, short)| {
             refuses(examiner, name, &long) == Some(true) && refuses(examiner, "a", &short) == Some(false)
@@ -67,6 +70,7 @@ fn is_parser(examiner: &mut Examiner, name: &str) -> bool {
         return false;
     };
     let bad_syntax = probes::malformed(examiner.writer());
+    // The texts are in style 0. A likeness is the share of words that two messages have in common, from 0 to 1.
     let mut refusals = bad_syntax.iter().filter_map(|text| examiner.send(text, 0));
     refusals.any(|refusal| {
         error_words.likeness(&ErrorWords::of(&refusal)) > error_words.likeness(&unbound).max(0.5)

@@ -1,10 +1,12 @@
-//! Faults in the rules themselves. Rules that loop or get stuck would have programs skipped, and so pass any target.
+//! Finds faults in the rules themselves, before a run. Rules get stuck on a program if none of them applies. Rules
+//! that loop or get stuck would have programs skipped, and so pass any target.
 
 use bigstep_spec::{Error, Expr, Halt, Limits};
 
 use crate::judge::contract::Contract;
 use crate::judge::shrinking::shrink_offline;
 
+/// Far more than a probe needs, so a run that reaches these limits is taken to be endless.
 const AMPLE: Limits = Limits { steps: 100_000, depth: 10_000, ..Limits::DEFAULT };
 
 fn no_outcome(contract: &Contract, program: &Expr, why: &str) -> Error {
@@ -16,6 +18,7 @@ fn no_outcome(contract: &Contract, program: &Expr, why: &str) -> Error {
     ))
 }
 
+/// An error if the rules give no outcome for some probe of the contract's features.
 pub(super) fn try_rules(contract: &Contract) -> Result<(), Error> {
     let all = contract.features.iter().flat_map(|feature| contract.language().probes(feature));
     for probe in all.filter(|probe| contract.features.allows(probe.features())) {
@@ -31,6 +34,7 @@ pub(super) fn try_rules(contract: &Contract) -> Result<(), Error> {
 /// The error for rules that get stuck on `program`, with the smallest program found to show it.
 pub(crate) fn gap(contract: &Contract, program: &Expr) -> Error {
     let is_stuck = |e: &Expr| matches!(contract.rules.run(e, &AMPLE), Err(Halt::Stuck(_)));
+    // The shrinker may try 3000 programs, and asks no target.
     let smallest = shrink_offline(contract, program, 3000, &is_stuck);
     let why =
         contract.rules.run(&smallest, &contract.given_allowance().limits).err().map(|halt| halt.to_string());

@@ -33,12 +33,14 @@ pub(crate) struct Setup {
     pub spellings: Vec<(Spelling, Observation)>,
 }
 
-/// An error says that the rules or the set-up are wrong.
+/// Sets up `target` for a run. An error says that the rules are wrong, or the set-up: the command, its mode or its
+/// syntax.
 pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Setup, Error> {
     try_rules(contract)?;
     let whole = learn_conventions(contract, target)?;
     let contract = &whole.contract;
     let mut setup = whole.clone();
+    // The 0 that each examiner gets in this file is the number of programs that the run has judged so far.
     if !all_work_together(&mut Examiner::new(contract, target, 0)) {
         let failure = match probe(&mut Examiner::new(contract, target, 0), &plainest_programs(contract)) {
             Probed::Fails(mut failures) => Some(failures.swap_remove(0)),
@@ -46,6 +48,7 @@ pub(crate) fn examine(contract: &Contract, target: &mut dyn Target) -> Result<Se
         };
         if let Some(failure) = failure {
             blame_setup(contract, &failure, target)?;
+            // No error came, so the answer changes from run to run. The run goes on with all features, to report that.
             return Ok(whole);
         }
     }
@@ -64,6 +67,7 @@ fn learn_conventions(contract: &Contract, target: &mut dyn Target) -> Result<Set
     target.calibrate(&controls)?;
     let spellings = spellings::learn(&mut Examiner::new(contract, target, 0));
     refuse_prompt(&spellings)?;
+    // A sentinel that can be joined to another program is a statement, which that program could keep from running.
     let is_statement =
         |sentinel: &Expr| packs::together(contract, [sentinel, sentinel].into_iter()).is_some();
     let learned = Learned {
@@ -122,13 +126,14 @@ impl Setup {
             return;
         }
         self.contract.working = self.contract.working.disable(feature);
+        // A feature is doubtful if the dialect has removed its template for expressions. The language may well lack it.
         if !self.contract.capabilities.doubtful.has(feature) {
             self.missing.push((feature, failures.swap_remove(0)));
         }
     }
 
-    /// If a driver's call does not quote the program, the host language does its arithmetic itself, and fails at its
-    /// first binder.
+    /// An error if a driver's call seems to lack the quotes around PROGRAM, the word that stands for the program.
+    /// The driver's own language then does the arithmetic itself, and fails at the first `let` or function.
     fn refuse_unquoted_call(&self, target: &mut dyn Target) -> Result<(), Error> {
         let binder = self.missing.iter().find(|(feature, _)| matches!(feature, Feature::Let | Feature::Fun));
         match binder {
