@@ -222,8 +222,7 @@ impl<'e> Examiner<'e> {
     pub fn send_program(&mut self, program: &Expr) -> Option<Exchange> {
         let trial = self.contract.ruled(program.clone())?;
         let exchange = match self.pace() {
-            // A target within this process takes no text, so it gets the trial, with no earlier programs and in
-            // style 0.
+            // A target within this process has no `send`, so it gets the trial, with no earlier programs, in style 0.
             Pace::InProcess => Some(self.target.fresh(&[], &trial, 0)),
             _ => (0..self.styles()).find_map(|style| {
                 let text = self.writer().write(program, style)?;
