@@ -8,6 +8,7 @@ use bigstep_spec::{ErrorKind, Name};
 /// An index into an interpreter's store.
 pub type Cell = usize;
 
+/// A linked list of declarations, the latest first. `None` is the empty environment.
 #[derive(Clone, Default)]
 pub struct Env(Option<Rc<Entry>>);
 
@@ -56,13 +57,14 @@ impl Drop for Entry {
     }
 }
 
-/// Bagge's axioms of environments (2.1 to 2.6).
+/// The axioms of environments, 2.1 to 2.6 in A. H. Bagge's *Evaluators & Dynamic Semantics*.
 #[cfg(test)]
 mod tests {
     use quickcheck::{Gen, QuickCheck};
 
     use super::*;
 
+    /// One of only four names, so that names often repeat.
     fn name(n: u8) -> Name {
         Name::new(&format!("x{}", n % 4))
     }

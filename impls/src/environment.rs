@@ -1,4 +1,5 @@
-//! Pfenning's environment semantics, in which no name is declared twice.
+//! An interpreter of the core after the environment semantics in F. Pfenning's *Supplementary Notes on Static
+//! and Dynamic Semantics*, in which no name is declared twice.
 //!
 //! Bound variables are first renamed apart. After that an environment is a plain table, and the question
 //! of which binding hides which never comes up.
@@ -11,6 +12,7 @@ use bigstep_spec::{ErrorKind, Expr, Form, Int, Name, Outcome, deep};
 
 use crate::runtime::{Fuel, Stop, UNKNOWN, operate, outcome};
 
+/// Gives `None` if the program runs out of fuel, of which each evaluated node takes one unit.
 pub fn run(program: &Expr) -> Option<Outcome> {
     let mut count = 0;
     let mut fresh = |_| {
@@ -33,11 +35,13 @@ fn numbered(number: usize) -> Name {
 pub fn rename_apart(e: &Expr, renamed: &mut Vec<(Name, Name)>, fresh: &mut dyn FnMut(Name) -> Name) -> Expr {
     let outer = renamed.len();
     let rebuilt = e.map(|index, child| {
+        // The children from this index on see the node's binders.
         if index == e.scope_start() {
             renamed.extend(e.binders().into_iter().map(|name| (name, fresh(name))));
         }
         rename_apart(child, renamed, fresh)
     });
+    // `with_names` changes only the names that this node itself binds, reads or assigns.
     let result = rebuilt
         .with_names(|name| renamed.iter().rfind(|(old, _)| *old == name).map_or(name, |(_, new)| *new));
     renamed.truncate(outer);
@@ -50,6 +54,7 @@ type Table = Rc<HashMap<Name, usize>>;
 #[derive(Clone)]
 enum Value<'p> {
     Int(Int),
+    /// The parameters, the body, and the table of the place where the function was made.
     Closure(&'p [Name], &'p Expr, Table),
 }
 
@@ -70,7 +75,7 @@ pub fn run_renamed(program: &Expr) -> Option<Outcome> {
 }
 
 impl<'p> Evaluator<'p> {
-    /// `table` and one more assumption for each name. The cells are the next ones to be filled.
+    /// `table` with one more entry for each name. The names get the next cells, which the caller has to fill.
     fn assume(&self, table: &Table, names: &[Name]) -> Table {
         Rc::new(
             table
@@ -85,6 +90,7 @@ impl<'p> Evaluator<'p> {
         es.map(|e| self.eval(e, table)).collect()
     }
 
+    /// Evaluates `body` with each of `names` in a new cell that holds its value.
     fn enter(
         &mut self,
         table: &Table,
@@ -118,6 +124,8 @@ impl<'p> Evaluator<'p> {
                 self.enter(table, &e.binders(), values, body)
             }
             Form::Letrec(bindings, body) => {
+                // Evaluating a `fun` makes no cell, so `enter` gives the names the very cells that the
+                // functions expect.
                 let functions =
                     self.all(bindings.iter().map(|b| &b.init), &self.assume(table, &e.binders()))?;
                 self.enter(table, &e.binders(), functions, body)

@@ -8,7 +8,7 @@ pub(crate) struct Choices<'u, 'b> {
     source: &'u mut Unstructured<'b>,
     /// The bytes of `source`. Reading them here is quicker than going through `Unstructured`.
     bytes: &'b [u8],
-    /// How many of them have been used.
+    /// How many of `bytes` have been used. The count runs past their end once they have run out.
     read: usize,
 }
 
@@ -47,6 +47,7 @@ impl<'u, 'b> Choices<'u, 'b> {
     /// True in `chance` of a hundred cases.
     #[inline]
     pub fn percent(&mut self, chance: usize) -> bool {
+        // The byte is turned round, so that the 0 of a spent source gives `false`.
         (255 - self.byte()) * 100 < chance * 256
     }
 
@@ -64,6 +65,8 @@ impl<'u, 'b> Choices<'u, 'b> {
 
     #[inline]
     fn among(&mut self, mut weights: impl Iterator<Item = usize>, total: usize) -> Option<usize> {
+        // Draws a point below `total`, the sum of the weights, and finds the weight in whose stretch the point
+        // lies.
         let mut left = if total == 0 { return None } else { self.below(total) };
         weights.position(|weight| left.checked_sub(weight).map(|rest| left = rest).is_none())
     }
@@ -77,6 +80,8 @@ impl<'u, 'b> Choices<'u, 'b> {
 /// The running totals of a few small weights, for a choice that is made very often. A draw compares all of
 /// them at once, with no branch for the processor to mispredict.
 pub(crate) struct Totals<const N: usize> {
+    /// For each index, the sum of the weights up to and including its own. An index that was never set has
+    /// `i16::MAX`, and so is never drawn.
     running: [i16; N],
     all: i16,
 }
@@ -99,6 +104,7 @@ impl<const N: usize> Totals<N> {
     #[inline(always)]
     pub fn draw(&self, choose: &mut Choices) -> Option<usize> {
         let point = (self.all > 0).then(|| choose.below(self.all as usize) as i16)?;
+        // The number of totals that the point has reached is the index of the weight that holds the point.
         Some(self.running.iter().map(|total| u16::from(*total <= point)).sum::<u16>().into())
     }
 }

@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 use bigstep_spec::signature::{Kind, Part, Signature};
 use bigstep_spec::{Binding, Construct, Expr, Feature, Features, Form, Int, Item, Language, Name, Op};
 
-/// Makes a node of the names that it binds and its parts.
+/// Makes a node from the names that it binds and its children. `None` if they make no valid node.
 type Build<'b> = dyn Fn(&[Name], &[Expr]) -> Option<Form> + 'b;
 
 /// The programs over some features and literals, closed or not. Of those that differ only by a consistent
@@ -17,6 +17,7 @@ type Build<'b> = dyn Fn(&[Name], &[Expr]) -> Option<Form> + 'b;
 /// A binder has at most two names, and a call at most two arguments.
 pub struct Enumeration {
     features: Features,
+    /// Whether the language has the constructs of the core, beside any that it declares.
     has_core: bool,
     /// The sort of a whole program.
     sort: Name,
@@ -29,6 +30,7 @@ pub struct Enumeration {
 type Flow = ControlFlow<()>;
 /// Takes a result, and how many names are in use after it.
 type Visit<'v, T> = &'v mut dyn FnMut(T, usize) -> Flow;
+/// As `Visit`, for a list of results.
 type VisitAll<'v, T> = &'v mut dyn FnMut(&[T], usize) -> Flow;
 
 /// After so many unwanted programs in a row, no more are looked at.
@@ -42,6 +44,7 @@ impl Enumeration {
     ) -> Enumeration {
         let literals =
             literals.into_iter().map(Expr::num).filter(|n| features.allows(n.features())).collect();
+        // Left out are the constructs that only lay out a program's text, and the deliberate syntax errors.
         let is_plain = |signature: &&Signature| {
             features.allows(signature.features) && !signature.is_layout() && !signature.is_wrong
         };
@@ -96,7 +99,8 @@ impl Enumeration {
         }
     }
 
-    /// Each way to go on from `chosen` with a tree of each of `sorts`, of `size` nodes in all.
+    /// Visits each list that starts with `chosen` and goes on with a tree of each of `sorts`. The new trees
+    /// have `size` nodes in all.
     fn parts(
         &self,
         chosen: &[Expr],
@@ -123,6 +127,7 @@ impl Enumeration {
             self.of_the_core(size, used, visit)?;
         }
         for signature in self.declared.iter().filter(|signature| size > 0 && signature.is_of(sort)) {
+            // `count` is the length of the construct's lists, if it has any.
             for count in if signature.is_plural() { 0..=2 } else { 1..=1 } {
                 let is_name =
                     |part: &&Part| matches!(part.kind, Kind::Binder | Kind::Declared | Kind::Variable);
@@ -131,6 +136,7 @@ impl Enumeration {
                     if let Kind::Tree(sort) = signature.parts[part].kind { Some(sort) } else { None }
                 };
                 let children: Vec<Name> = signature.places(count).filter_map(sort_of).collect();
+                // A node has the size 1 exactly if it has no children, and `binders` lists at most two names.
                 if children.is_empty() == (size == 1) && names <= 2 {
                     self.binders(names, used, &mut |xs, used| {
                         self.parts(&[], &children, size - 1, used, &mut |es, used| {
@@ -164,6 +170,8 @@ impl Enumeration {
                 })
             })
         };
+        // The lengths that a construct's list may have: none without the feature `base`, and only 1 without the
+        // feature `plural`.
         let counts = |base, plural, all: std::ops::RangeInclusive<usize>| {
             all.filter(move |count| has(base) && (*count == 1 || has(plural)))
         };
@@ -201,7 +209,8 @@ impl Enumeration {
     }
 }
 
-/// A declared construct with these names and children, and with the plainest constants.
+/// A declared construct with these names and children, and with the plainest constants. Each of its lists has
+/// `count` items.
 fn node(signature: &'static Signature, count: usize, names: &[Name], children: &[Expr]) -> Expr {
     let mut names = names.iter().copied();
     let mut children = children.iter().cloned();

@@ -36,7 +36,7 @@ pub(crate) fn pools() -> &'static [Vec<Name>] {
     &NAMES
 }
 
-/// Distinct names, for when a pool is not enough.
+/// Distinct names, for when a pool is not enough. The widest programs of `--stress` bind over 300 at once.
 pub(crate) fn spare() -> &'static [Name] {
     static NAMES: LazyLock<Vec<Name>> = LazyLock::new(|| {
         let letters = "pqrsuwghkmdjexyzabcfn".chars().map(String::from);

@@ -7,7 +7,8 @@ use bigstep_spec::{Expr, Limits, Rules};
 
 use crate::Profile;
 
-/// A closed, well-typed program of the whole language that ends soon, with a value or by dividing by zero.
+/// A well-typed program of the core with no free variables. It may use any feature, and it ends soon, with a
+/// value or by dividing by zero.
 ///
 /// It implements `arbitrary::Arbitrary`, and with the feature `quickcheck` also `quickcheck::Arbitrary`.
 #[derive(Clone, PartialEq, Eq)]
@@ -22,6 +23,7 @@ impl Program {
     /// Keeps `e` only if it runs quickly. Nested calls can make even a small program take very long.
     fn if_quick(e: Expr) -> Option<Program> {
         let limits = Limits { steps: 20_000, depth: 200, integer_bits: 1024, ..Limits::DEFAULT };
+        // These are the default rules of `simpl`. A run gives `Err` at a limit, and `Ok` for a program's own error.
         Rules::lexical().run(&e, &limits).is_ok().then_some(Program(e))
     }
 }
@@ -43,6 +45,7 @@ impl quickcheck::Arbitrary for Program {
     fn arbitrary(g: &mut quickcheck::Gen) -> Program {
         let profile = Profile { size: Some(g.size().min(100)), ..Profile::default() };
         loop {
+            // Each try takes the first program of a new random seed.
             if let Some(program) = Program::if_quick(profile.numbered(u64::arbitrary(g), 0)) {
                 return program;
             }

@@ -1,4 +1,5 @@
-//! The instructions of the stack machine.
+//! The instructions of the stack machine, which `compiler` emits and `machine` runs. A frame is the part of the
+//! stack that belongs to one call: the closure in slot 0, then the arguments, then locals and temporaries.
 
 use bigstep_spec::{Int, Op};
 
@@ -15,15 +16,19 @@ pub enum Place {
 pub enum Instruction {
     Push(Int),
     Load(Place),
-    /// Leaves the value on the stack.
+    /// Copies the top value into the variable, and leaves the value on the stack.
     Store(Place),
     /// Stands for a variable that the compiler could not find; it is an error only if it is reached.
     Unbound,
+    /// Replaces the two top values by their result. The right operand is on top.
     Operate(Op),
+    /// Goes on at this index of the function's code.
     Jump(usize),
+    /// Pops a value, and jumps if it is 0.
     JumpIfZero(usize),
     /// Makes a closure of the function with this index, which captures these variables.
     Close(usize, Vec<Place>),
+    /// Calls the closure that lies under this many arguments.
     Call(usize),
     /// A call that reuses the present frame.
     TailCall(usize),

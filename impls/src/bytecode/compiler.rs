@@ -1,4 +1,5 @@
-//! Translates a program to instructions, and each name to a place.
+//! Translates a program of the core to instructions for the stack machine, and each name to a `Place`: a slot
+//! of the frame, or a cell of the closure. Slot 0 of a frame holds the closure, and the arguments follow.
 
 use bigstep_spec::{Expr, Form, Int, Name, deep};
 
@@ -19,6 +20,7 @@ struct Open {
 #[derive(Default)]
 struct Compiler {
     current: Open,
+    /// The functions around `current`, outermost first.
     enclosing: Vec<Open>,
     finished: Vec<Function>,
 }
@@ -31,11 +33,13 @@ pub fn compile(program: &Expr) -> Vec<Function> {
 }
 
 impl Compiler {
+    /// Appends `instruction`, and gives its index.
     fn emit(&mut self, instruction: Instruction) -> usize {
         self.current.code.push(instruction);
         self.current.code.len() - 1
     }
 
+    /// Compiles a function, and emits the instruction that makes its closure in the function around it.
     fn function(&mut self, params: &[Name], body: &Expr) {
         let inner = Open { locals: params.iter().copied().zip(1..).collect(), ..Open::default() };
         self.enclosing.push(std::mem::replace(&mut self.current, inner));
@@ -63,7 +67,8 @@ impl Compiler {
         }))
     }
 
-    /// Emits code that puts the value of `e` into the slot `top`. `tail` says that a return comes next.
+    /// Emits code that puts the value of `e` into the slot `top`, which is the first free one. `tail` says that
+    /// the value is the function's result, so that a call may reuse the frame.
     fn expression(&mut self, e: &Expr, top: usize, tail: bool) {
         deep(|| match e.form() {
             Form::Num(n) => drop(self.emit(Push(n.clone()))),
@@ -86,6 +91,7 @@ impl Compiler {
             }
             Form::If(condition, yes, no) => {
                 self.expression(condition, top, false);
+                // Each jump gets the target 0 until the real one is known.
                 let to_no = self.emit(JumpIfZero(0));
                 self.expression(yes, top, tail);
                 let to_end = self.emit(Jump(0));
@@ -102,6 +108,7 @@ impl Compiler {
                 self.scope(body, top, bindings.len(), tail);
             }
             Form::Letrec(bindings, body) => {
+                // The slots are filled with zeros first, so that the functions can capture each other.
                 self.current.code.extend(bindings.iter().map(|_| Push(Int::ZERO)));
                 self.current.locals.extend(e.binders().into_iter().zip(top..));
                 for (binding, slot) in bindings.iter().zip(top..) {

@@ -1,4 +1,5 @@
-//! Runs the instructions.
+//! The stack machine that runs the compiler's instructions. A variable lives in a slot of the stack until a
+//! closure captures it. It then moves into a cell, which outlives the call.
 
 use std::rc::Rc;
 
@@ -23,10 +24,14 @@ impl Value {
     }
 }
 
+/// One call in progress.
 struct Frame {
     function: usize,
+    /// The indices of the cells that the closure has captured.
     captured: Rc<[usize]>,
+    /// The index of the next instruction.
     next: usize,
+    /// Where its slots start on the stack. Slot 0 holds the closure, and the arguments follow.
     base: usize,
 }
 
@@ -37,10 +42,13 @@ struct Machine {
     callers: Vec<Frame>,
 }
 
-/// Sound code never misses the stack, but the planted faults make unsound code too.
+/// The error for code that reaches outside the stack, its captures or its instructions. The compiler emits no
+/// such code, but the faults in `faulty/bytecode.rs` do.
 const BAD_CODE: ErrorKind = ErrorKind::UnboundVariable;
 
+/// Runs the last of `functions`, which is the program. Gives `None` if it runs out of fuel.
 pub fn run(functions: &[Function], fuel: Fuel) -> Option<Outcome> {
+    // `outcome` takes a result that is no integer for a function.
     outcome(Machine::default().execute(functions, fuel).map(|value| value.int().ok()))
 }
 
@@ -130,6 +138,7 @@ impl Machine {
                 }
                 TailCall(count) => {
                     let callee = self.frame(functions, *count)?;
+                    // The callee and its arguments move down over the slots of the present call.
                     self.stack.drain(frame.base.min(callee.base)..callee.base);
                     frame = Frame { base: frame.base, ..callee };
                 }

@@ -1,4 +1,5 @@
-//! Faults of a compiler, planted by changing what the sound one emits.
+//! Faults of a compiler, planted by changing what the right one in `crate::bytecode` emits. `Slide` frees the
+//! slots of a `let`, and `Close` makes a closure that captures the listed variables.
 
 use bigstep_spec::{Expr, Outcome};
 
@@ -7,7 +8,8 @@ use crate::bytecode::code::Place;
 use crate::bytecode::{compiler, machine};
 use crate::runtime::Fuel;
 
-/// `change` sees the code from one instruction on, and may give another in that one's place.
+/// Compiles `program`, changes its code and runs it. `change` sees the code from one instruction on, and may
+/// give another instruction in that one's place. The result is `None` if the run is out of fuel.
 pub(super) fn patched(program: &Expr, change: fn(&[Instruction]) -> Option<Instruction>) -> Option<Outcome> {
     let mut functions = compiler::compile(program);
     for function in &mut functions {
@@ -23,6 +25,7 @@ pub(super) fn branch_call_is_tail_call(program: &Expr) -> Option<Outcome> {
     patched(program, |code| if let [Call(count), Jump(_), ..] = code { Some(TailCall(*count)) } else { None })
 }
 
+/// A `let` does not free its slots.
 pub(super) fn let_leaves_slot(program: &Expr) -> Option<Outcome> {
     patched(program, |code| matches!(code[0], Slide(_)).then_some(Slide(0)))
 }
@@ -32,6 +35,7 @@ pub(super) fn let_frees_one_slot(program: &Expr) -> Option<Outcome> {
     patched(program, |code| matches!(code[0], Slide(_)).then_some(Slide(1)))
 }
 
+/// An instruction that reads a local has only one byte for the slot.
 pub(super) fn slot_cut_to_byte(program: &Expr) -> Option<Outcome> {
     patched(program, |code| {
         if let Load(Place::Local(slot)) = code[0] { Some(Load(Place::Local(slot % 256))) } else { None }
@@ -47,7 +51,8 @@ pub(super) fn captures_sorted(program: &Expr) -> Option<Outcome> {
     })
 }
 
-/// A variable that the enclosing function captured is taken for its local of the same number.
+/// A variable that the enclosing function captured is taken for its local of the same number. Locals start at
+/// slot 1, after the closure.
 pub(super) fn capture_taken_for_local(program: &Expr) -> Option<Outcome> {
     patched(program, |code| {
         let Close(function, places) = &code[0] else { return None };

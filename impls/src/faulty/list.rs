@@ -1,4 +1,9 @@
-//! The planted faults, each with the smallest program known to show it.
+//! The faults that are planted in interpreters of the core, each with the smallest `simpl` program known to
+//! show it.
+//!
+//! A row says how its fault is planted: by a switch of the tree walker (`Walker`), by rewriting each node
+//! (`Peephole`) or the whole program (`Pass`) before the run, or as an interpreter of its own (`Whole`,
+//! `Substituting`).
 
 use super::fault::Fault;
 use super::fault::Plant::{self, *};
@@ -10,7 +15,8 @@ const fn known(name: &'static str, plant: Plant, witness: &'static str) -> Fault
     Fault { name, witness, breaks: &[], plant }
 }
 
-/// A fault that is not in the catalogue.
+/// A fault that no variant or mistake describes. `breaks` names the rules that it breaks. An empty `witness`
+/// stands for a program that is too large to write here.
 const fn other(
     name: &'static str,
     plant: Plant,
@@ -20,7 +26,9 @@ const fn other(
     Fault { name, witness, breaks, plant }
 }
 
+/// The names of the rules for a call.
 const CALL: &[&str] = &["E-Call", "E-Apply", "E-Arguments", "E-Argument"];
+/// The names of the rules for a `let`.
 const LET: &[&str] = &["E-Let", "E-Initialiser", "E-Initialisers"];
 
 #[rustfmt::skip]

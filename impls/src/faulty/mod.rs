@@ -37,6 +37,8 @@ impl Faulty {
                 .ok_or_else(|| Error::unknown("fault", name, FAULTS.iter().map(|f| f.name)))
         };
         let plants: Vec<Plant> = list.split(',').map(find).collect::<Result<_, _>>()?;
+        // Rewritings combine with anything, and so do the walker's switches with each other, but only one
+        // interpreter can run the program.
         let whole =
             plants.iter().filter(|plant| matches!(plant, Plant::Whole(_) | Plant::Substituting(_))).count();
         if whole + usize::from(plants.iter().any(|plant| matches!(plant, Plant::Walker(_)))) > 1 {
@@ -45,6 +47,7 @@ impl Faulty {
         Ok(Faulty { plants })
     }
 
+    /// The features that this interpreter has. One that works by substitution has no assignment.
     pub fn features(&self) -> Features {
         let substitutes = self.plants.iter().any(|plant| matches!(plant, Plant::Substituting(_)));
         if substitutes { Features::ALL.disable(Feature::Assign) } else { Features::ALL }

@@ -1,4 +1,5 @@
-//! Faults in telling names apart, in making fresh ones, and in turning them into numbers.
+//! Faults in telling names apart, in making fresh ones, and in turning them into numbers. Each is planted by
+//! rewriting a program, so that a right interpreter then behaves like the faulty one.
 
 use bigstep_spec::{Expr, Form, Name};
 
@@ -10,6 +11,7 @@ pub(super) fn confused(e: &Expr, key: fn(&str) -> String) -> Expr {
     everywhere(e, &|node| Some(node.with_names(|name| Name::new(&key(name.as_str())))))
 }
 
+/// Only the first eight characters of a name count.
 pub(super) fn truncated(e: &Expr) -> Expr {
     confused(e, |name| name.chars().take(8).collect())
 }
@@ -40,7 +42,9 @@ pub(super) fn fresh_name_collides(e: &Expr) -> Expr {
 /// A binding in scope: its name, and whether a `fun` made it.
 pub(super) type Entry = (Name, bool);
 
-/// Points each variable at the binding whose de Bruijn index `index` gives for the scope, innermost first.
+/// Points each variable at the binding that `index` picks. `index` gets the scope, innermost first, and gives a
+/// position in it, which is a de Bruijn index. Each binder is renamed to `#n`, where its level `n` counts the
+/// bindings outside it.
 pub(super) fn indexed(e: &Expr, index: fn(&[Entry], Name) -> Option<usize>) -> Expr {
     fn walk(e: &Expr, scope: &mut Vec<Entry>, index: fn(&[Entry], Name) -> Option<usize>) -> Expr {
         let outer = scope.len();
@@ -57,6 +61,8 @@ pub(super) fn indexed(e: &Expr, index: fn(&[Entry], Name) -> Option<usize>) -> E
         });
         scope.drain(..scope.len() - outer);
         let mut next = outer..;
+        // A node either mentions a variable, by reading or assigning it, or has binders, which take the next
+        // levels.
         rebuilt.with_names(|name| match e.mention() {
             Some(_) => index(scope, name).and_then(|i| outer.checked_sub(i + 1)).map_or(name, level),
             None => next.next().map_or(name, level),
@@ -74,7 +80,8 @@ pub(super) fn index_off_by_one(e: &Expr) -> Expr {
     indexed(e, |scope, name| position(scope, name).map(|index| index + usize::from(index > 0)))
 }
 
-/// Indices are not shifted under a `fun`.
+/// Indices are not shifted under a `fun`: the index of a variable that is no parameter leaves out the
+/// parameters in between.
 pub(super) fn index_not_shifted(e: &Expr) -> Expr {
     indexed(e, |scope, name| {
         let index = position(scope, name)?;
@@ -91,7 +98,9 @@ pub(super) fn prefix_match(e: &Expr) -> Expr {
     indexed(e, |scope, name| scope.iter().position(|(bound, _)| bound.as_str().starts_with(name.as_str())))
 }
 
-/// A variable is read through a box if its name is assigned anywhere, but only boxed if it is itself.
+/// A compiler keeps assigned variables in boxes. This one reads a variable through a box if any variable of
+/// that name is assigned, but makes the box only if this very variable is. The read then gives garbage, for
+/// which `0x5eed` stands.
 pub(super) fn assigned_by_name(program: &Expr) -> Expr {
     everywhere(program, &|e| {
         let Form::Let(bindings, body) = e.form() else { return None };

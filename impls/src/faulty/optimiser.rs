@@ -1,4 +1,8 @@
-//! Rewritings that look like optimisations and are wrong for some programs.
+//! Rewritings that look like optimisations and are wrong for some programs. Each is a planted fault. It is
+//! tried at every node of a program, and gives the new node, or `None` where it does not apply.
+//!
+//! `free` gives the free variables of an expression. `substitute` renames binders to avoid capture. `paste`
+//! renames nothing, and with `|_| true` it stops at every binder of the same name.
 
 use bigstep_spec::{Binding, Expr, Form, Int, Name, Op};
 
@@ -7,6 +11,7 @@ use super::substitution::paste;
 use crate::runtime::operate;
 use crate::substitution::{free, substitute};
 
+/// Applies `change` to every node of `e`, children first.
 pub(super) fn everywhere(e: &Expr, change: &impl Fn(&Expr) -> Option<Expr>) -> Expr {
     let rebuilt = e.map(|_, child| everywhere(child, change));
     change(&rebuilt).unwrap_or(rebuilt)
@@ -27,6 +32,7 @@ pub(super) fn is(e: &Expr, n: i32) -> bool {
     literal(e) == Some(&n.into())
 }
 
+/// The name, the initialiser and the body of a `let` with one binding.
 pub(super) fn single_let(e: &Expr) -> Option<(Name, &Expr, &Expr)> {
     match e.form() {
         Form::Let(bindings, body) if bindings.len() == 1 => Some((bindings[0].name, &bindings[0].init, body)),
@@ -38,7 +44,7 @@ pub(super) fn assigns(e: &Expr, name: Name) -> bool {
     e.nodes().any(|node| matches!(node.form(), Form::Assign(target, _) if *target == name))
 }
 
-/// Literals, variables and operators that cannot divide by zero.
+/// Whether `e` has only literals, variables, and operators that cannot divide by zero.
 pub(super) fn is_simple(e: &Expr) -> bool {
     e.nodes().all(|node| {
         matches!(node.form(), Form::Num(_) | Form::Var(_))
@@ -172,13 +178,15 @@ pub(super) fn let_floats_out(e: &Expr) -> Option<Expr> {
 /// The left operand's value is reused wherever its text occurs in the right one, whatever has changed.
 pub(super) fn reused_subexpression(e: &Expr) -> Option<Expr> {
     let Form::Binary(op, left, right) = e.form() else { return None };
+    // No program can spell a name that starts with `#`.
     let saved = Name::new(&format!("#{}", left.size()));
     let reusing = everywhere(right, &|e| (e == left).then(|| Expr::var(saved)));
     let body = Expr::binary(*op, Expr::var(saved), reusing);
     (left.size() > 1 && is_simple(left)).then(|| Expr::let_one(saved, left.clone(), body))
 }
 
-/// `body` with `change` applied to the callee and the arguments of each tail call of `name` that has `count` of them.
+/// `body` with each tail call of `name` that has `count` arguments replaced. `change` gets the callee and the
+/// arguments. Tail calls are looked for only in the branches of an `if`, whose child 0 is the condition.
 pub(super) fn with_tail_calls(
     body: &Expr,
     name: Name,

@@ -1,4 +1,6 @@
-//! Kinds of fault that real compilers have had.
+//! Kinds of fault that real compilers have had, each planted by rewriting a program before it runs. A function
+//! that gives an `Option` is tried at every node, and gives `None` where it does not apply. The names that are
+//! made up here start with `#`, so that no program can have them.
 
 use bigstep_spec::binding::rename_bound;
 use bigstep_spec::{Binding, Expr, Form, Name};
@@ -18,6 +20,8 @@ pub(super) fn tail_call_reuses_cells(e: &Expr) -> Option<Expr> {
     let Form::Letrec(bindings, body) = e.form() else { return None };
     let again = Name::new("#again");
     let saved = |param: &Name| Name::new(&format!("#{param}"));
+    // The body becomes an inner function `#again` with no parameters, so that all turns share the outer
+    // function's cells. A tail call saves its arguments, assigns them to the parameters, and calls `#again`.
     let looping = |b: &Binding| {
         let params = b.init.binders();
         let jump = Expr::from(Form::Call(Expr::var(again), Vec::new()));
@@ -45,6 +49,8 @@ pub(super) fn one_slot_for_letrec(program: &Expr) -> Expr {
         count += 1;
         Name::new(&format!("#{count}"))
     });
+    // Every binder now has a name of its own, so each function's variable can move to the top of the program.
+    // Its `letrec` then only assigns it.
     let slots = apart.nodes().filter(|node| matches!(node.form(), Form::Letrec(..))).flat_map(Expr::binders);
     let storing = everywhere(&apart, &|e| {
         let Form::Letrec(bindings, body) = e.form() else { return None };

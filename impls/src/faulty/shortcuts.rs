@@ -1,4 +1,7 @@
-//! Shortcuts that an optimiser or a compiler might take, each of them wrong for a few programs.
+//! Shortcuts that an optimiser or a compiler might take, each of them wrong for a few programs. They are
+//! planted faults. A function that gives an `Option<Expr>` is tried at every node, and gives `None` where it
+//! does not apply. `free` gives the free variables of an expression, and `patched` runs a program with some of
+//! its bytecode changed.
 
 use bigstep_spec::{Binding, Expr, Form, Int, Op, Outcome};
 
@@ -77,6 +80,7 @@ pub(super) fn inlined_once(e: &Expr) -> Option<Expr> {
 pub(super) fn dead_argument(e: &Expr) -> Option<Expr> {
     let Form::Call(callee, _) = e.form() else { return None };
     let Form::Fun(params, body) = callee.form() else { return None };
+    // Child 0 of a call is the callee, and the arguments follow.
     let unused = |index: usize| {
         index.checked_sub(1).and_then(|i| params.get(i)).is_some_and(|x| !free(body).contains(x))
     };
@@ -111,6 +115,7 @@ pub(super) fn suffix_stripped(e: &Expr) -> Expr {
     confused(e, |name| name.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned())
 }
 
+/// An assignment to any captured variable goes to the first one that the closure has captured.
 pub(super) fn store_to_first_capture(program: &Expr) -> Option<Outcome> {
     patched(program, |code| matches!(code[0], Store(Captured(_))).then_some(Store(Captured(0))))
 }

@@ -1,5 +1,9 @@
 //! Writes out one production: it chooses its names and labels, and fills its holes, in the order of its text.
 //! Each function gives `None` if the production does not fit after all.
+//!
+//! Room is a count of nodes. A fact is something that holds at a place, such as being in a loop: a production
+//! may need facts, and give facts to its holes. It may also offer expressions such as `this`, which its holes
+//! use like variables. A hoisted declaration is in force before the place where it is written.
 
 use bigstep_spec::productions::{Filling, Production};
 use bigstep_spec::signature::{Kind, NameReach, Signature};
@@ -22,7 +26,7 @@ const OUTLIVES_PERCENT: usize = 40;
 /// How often a hoisted declaration is moved to another place in its list.
 const MOVED_PERCENT: usize = 35;
 
-/// A variable is to be used once for each of these sizes that its type exceeds.
+/// A variable is to be used once for each of these sizes that its type exceeds. The size of `list(num)` is 2.
 const SIZES_FOR_ANOTHER_USE: [usize; 3] = [0, 3, 8];
 
 /// One use of a production, while it is being written.
@@ -32,13 +36,13 @@ pub(super) struct Expansion {
     first: Type,
     /// The name that has been chosen for each of its variables.
     names: SmallVec<[Name; 8]>,
-    /// The expression that stands for `$it`, in a `use` line.
+    /// The expression that a `use` line is applied to, which its text calls `$it`.
     it: Option<Expr>,
     /// The nodes that its holes may still take, beyond the least that they need.
     room: usize,
     /// How many of the holes that can take any amount of room are left.
     large: usize,
-    /// How many facts were known before it.
+    /// How many facts were known before this production gave its own.
     facts: usize,
 }
 
@@ -79,6 +83,7 @@ impl Expansion {
             out.truncate(written);
             return None;
         }
+        // The offered expressions end with the production, but the variables that it has declared stay.
         if !production.offers.is_empty() {
             scope.entries.drain(entries..entries + production.offers.len());
         }
@@ -100,6 +105,7 @@ impl Expansion {
     /// it gives to its holes.
     fn prepare(&mut self, generator: &mut Generator) -> Option<()> {
         let Production { needs, gives, offers, names, .. } = self.production;
+        // Each need has to match the innermost fact of its name in the present function.
         for need in needs {
             let need = generator.unifier.instance(need, self.first);
             let facts = &generator.scope.facts[generator.scope.starts.function.facts..];
@@ -107,6 +113,7 @@ impl Expansion {
                 *facts.iter().rfind(|fact| generator.unifier.head(**fact) == generator.unifier.head(need))?;
             generator.unifier.unify(need, fact).then_some(())?;
         }
+        // The placeholders of the text stand in until the two loops below have chosen the real names.
         names.iter().for_each(|named| self.names.push(named.name));
         for (index, named) in names.iter().enumerate().filter(|(_, named)| !named.is_new) {
             self.names[index] = self.existing_variable(generator, index)?;
@@ -189,7 +196,7 @@ impl Expansion {
         Some(())
     }
 
-    /// Writes the node `e` of the production's text. An integer literal there is the index of a hole.
+    /// Writes the node `e` of the production's text. A `Form::Num` there is no literal, but the index of a hole.
     fn node(&mut self, generator: &mut Generator, e: &Expr, out: &mut Vec<Expr>) -> Option<()> {
         let construct = match e.form() {
             Form::Num(index) => return self.hole(generator, usize::try_from(index).ok()?, out),
@@ -232,6 +239,7 @@ impl Expansion {
                 move_hoisted(generator, &mut out[before..]);
                 written.extend(out.drain(before..).map(Item::Tree));
             }
+            // A block that comes right after binders shares their scope.
             generator.scope.awaits_body = part.kind == Kind::Binder;
             if !part.is_plural && written.len() != 1 {
                 return None;
@@ -258,12 +266,14 @@ impl Expansion {
             || (e.size() > 1 && !is_body && !signature.is_of(bigstep_spec::expression_sort()))
         {
             scope.starts.list = here;
+            // A new list of statements starts here, and its holes must not declare the production's names.
             scope.reserved.extend(&self.names);
         }
     }
 
     /// The name to write for a part of this kind.
     fn name(&mut self, generator: &mut Generator, kind: Kind, name: Name) -> Option<Name> {
+        // A label that is a placeholder has a type variable, which holds the label that is chosen.
         match kind {
             Kind::Label => match self.production.labels.iter().find(|(label, _)| *label == name) {
                 Some((_, variable)) => {
@@ -283,6 +293,8 @@ impl Expansion {
             return self.it.clone().map(|it| out.push(it));
         }
         let ty = generator.unifier.instance(&hole.ty, self.first);
+        // The last large hole takes all the room, and an earlier one about half. Any other hole gets at most
+        // the size of an expression.
         let share = match (hole.is_large, self.large) {
             (true, 0 | 1) => self.room,
             (true, _) => generator.choose.between(self.room / 4, self.room * 3 / 4),
@@ -315,7 +327,8 @@ impl Expansion {
     }
 }
 
-/// Ends the variables of a node that began at `start`. Some of those that belong to the whole function stay in use.
+/// Ends the variables of a node that began at `start`, and restores the `starts` of the scopes around it. Some
+/// of the variables that belong to the whole function stay, and are to be used at least once more.
 fn leave(generator: &mut Generator, signature: &Signature, start: Checkpoint, starts: ScopeStarts) {
     let scope = &mut generator.scope;
     let choose = &mut generator.choose;
@@ -343,6 +356,7 @@ fn move_hoisted(generator: &mut Generator, list: &mut [Expr]) {
         if list[from].construct().is_some_and(|construct| construct.signature().is_hoisted)
             && generator.choose.percent(MOVED_PERCENT)
         {
+            // The end of the list is three times as likely as any other place.
             match generator.choose.below(list.len() + 2).min(list.len() - 1) {
                 to if to < from => list[to..=from].rotate_right(1),
                 to => list[from..=to].rotate_left(1),

@@ -8,7 +8,7 @@ use crate::profile::Profile;
 
 /// One in so many programs is traced.
 const TRACED_ONE_IN: usize = 6;
-/// The share of the values in it that are wrapped.
+/// The percentage of a traced program's values that are wrapped.
 const TRACED_PERCENT: usize = 45;
 /// A language with productions has many more kinds of error than the core, and a program shows only one. So
 /// it gets this many times the share of errors.
@@ -17,7 +17,7 @@ const ERROR_FACTOR: usize = 2;
 /// How the one error of a program is chosen.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum PlantedError {
-    /// A production that is marked `fails`, chosen by its weight.
+    /// A production that raises an error, which its line marks with `fails`. It is chosen by its weight.
     Error,
     /// Any such production, each as likely as the next.
     AnyError,
@@ -35,13 +35,13 @@ enum Due {
     Rarely,
 }
 
-/// The plan for one program.
+/// The extras that one program gets.
 #[derive(Clone, Copy)]
 pub(super) struct Extras {
     /// The error that is still to be planted.
     coming: Option<(PlantedError, Due)>,
     pub is_traced: bool,
-    /// Whether the next hole is one that a tracer may be put around.
+    /// Whether the next hole may be wrapped in an effect. The hole of such a wrapper is not wrapped again.
     may_trace: bool,
 }
 
@@ -50,6 +50,8 @@ impl Extras {
     /// traced, and how its error is chosen.
     pub fn new(profile: &Profile, bias_seed: usize, size: usize, choose: &mut Choices) -> Extras {
         let holes = choose.percent(profile.error_percent * ERROR_FACTOR).then(|| choose.between(1, size));
+        // The remainder of `bias_seed` decides the tracing, so the quotient is used here to keep the two
+        // independent.
         let error = |holes| match bias_seed / TRACED_ONE_IN % 4 {
             2 => (PlantedError::AnyError, Due::Rarely),
             3 if profile.untyped => (PlantedError::OtherType, Due::Rarely),
@@ -68,7 +70,7 @@ impl Extras {
         }
     }
 
-    /// Counts a hole.
+    /// Counts a hole, which brings an error that is due after some holes one nearer.
     pub fn count(&mut self) {
         if let Some((_, Due::After(holes))) = &mut self.coming {
             *holes = holes.saturating_sub(1);

@@ -1,5 +1,6 @@
-//! The state of generating one program from productions, and the choices that need no production: types,
-//! names and labels.
+//! The state of generating one program from productions, and the choices that need no production: types, names
+//! and labels. A type is open while nothing has decided it, and its head is its outermost name, as `list` is of
+//! `list(num)`. Sizes and room are counts of nodes.
 
 use bigstep_spec::Name;
 use bigstep_spec::productions::{ProductionVariable, Productions};
@@ -15,7 +16,7 @@ use crate::names;
 const UNUSED_WEIGHT: usize = 5;
 /// How often an open type becomes that of a variable in scope.
 const LIKE_A_VARIABLE_PERCENT: usize = 30;
-/// How often a declaration that the language lets repeat a name is allowed to.
+/// How often a declaration may repeat a name of its own scope, where the language allows that.
 const REPEATS_PERCENT: usize = 10;
 
 /// How likely a production is in this program. Each hole reads many of these, so they are kept small and together.
@@ -25,12 +26,13 @@ pub(super) struct Weights {
     pub weight: u32,
     /// Its weight where no error is wanted: with too little room, with enough, and with too much.
     pub by_room: [u32; 3],
+    /// The fewest nodes in which the production can be written.
     pub least_size: u32,
-    /// Where there is this much room, a literal would waste it.
+    /// From this much room on, a production with no holes is too small. `u32::MAX` for a production with holes.
     pub wasteful_from: u32,
     /// Whether it raises an error on purpose.
     pub fails: bool,
-    /// The kind of phrase that it gives, unless it gives a value.
+    /// The kind of phrase that it gives, such as `Statement`. `None` if it gives a value.
     pub phrase: Option<Name>,
 }
 
@@ -46,6 +48,7 @@ pub(super) struct Generator<'u, 'b> {
     pub weights_of: Vec<Weights>,
     /// The names that this program's variables take.
     pub pool: &'static [Name],
+    /// The error that is to be planted, and whether values are wrapped in effects that show their order.
     pub extras: Extras,
     /// How many more holes may be tried. It ends a search that keeps failing.
     pub fuel: usize,
@@ -62,7 +65,8 @@ impl Generator<'_, '_> {
         Urn::of((0..self.scope.entries.len()).map(weight))
     }
 
-    /// If `ty` is still open, makes it one of the types on the language's `draw` lines.
+    /// If `ty` is still open, makes it one of the types on the language's `draw` lines. Those lines list, each
+    /// with a weight, the types to choose from where any will do.
     pub fn draw(&mut self, ty: Type) -> Option<()> {
         if self.unifier.head(ty).is_some() {
             return Some(());
@@ -93,6 +97,7 @@ impl Generator<'_, '_> {
 
     /// A name for a new variable. It often hides another, but seldom one that is still to be used.
     pub fn name(&mut self, new: &ProductionVariable) -> Option<Name> {
+        // A placeholder with a capital in the production's text gets the name of a class.
         let pool =
             if new.name.as_str().starts_with(char::is_uppercase) { names::capitals() } else { self.pool };
         let scope = &self.scope;
@@ -122,6 +127,7 @@ impl Generator<'_, '_> {
         let is_free = |label: Name| {
             others.clone().all(|other| unifier.size_unless(other, &|_, head| head == Some(label)).is_some())
         };
+        // The search starts at one of the first three labels, so that few labels are in use and they often repeat.
         let start = self.choose.below(3);
         let label = labels[start..].iter().chain(labels).copied().find(|label| is_free(*label))?;
         let constant = self.unifier.constant(label);

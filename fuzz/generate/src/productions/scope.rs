@@ -12,14 +12,15 @@ use super::unifier::Type;
 pub(super) struct Entry {
     /// It hides earlier entries of the same name. An expression goes by the name of its construct.
     pub name: Name,
-    /// The expression, if this is no variable.
+    /// The offered expression. `None` for a variable.
     pub offered: Option<Expr>,
     /// Without a type it cannot be used, and only hides others.
     pub ty: Option<Type>,
+    /// Whether holes may only read it.
     pub is_constant: bool,
     /// How many more times it should be used before its scope ends.
     pub wanted: usize,
-    /// Whether a second declaration of its name beside it is an error.
+    /// Whether a second declaration of its name in the same list of statements is an error.
     pub is_exclusive: bool,
 }
 
@@ -38,6 +39,7 @@ pub(super) struct Checkpoint {
 pub(super) struct ScopeStarts {
     /// The innermost list of statements, with the parameters that belong to it.
     pub list: Checkpoint,
+    /// The innermost function, or the start of the program where there is none.
     pub function: Checkpoint,
     /// Inside a function: how many entries are global, since they came before the outermost function.
     pub globals: Option<usize>,
@@ -90,7 +92,8 @@ impl Scope {
             && self.undeclared.iter().all(|(undeclared, hidden)| undeclared != name || *hidden <= index)
     }
 
-    /// Whether the entry at `index` belongs to the function that `home` asks for.
+    /// Whether the entry at `index` belongs to the function that `home` asks for: any, the innermost, one
+    /// around that, or the top level as seen from inside a function.
     pub fn is_at(&self, index: usize, home: Home) -> bool {
         let ScopeStarts { function, globals, .. } = self.starts;
         match home {
@@ -108,9 +111,11 @@ impl Scope {
     /// Whether the `new` variable must not be called `name` here. With `repeats` it may declare a name of its
     /// own scope again, unless that variable forbids it.
     pub fn is_taken(&self, name: Name, new: &ProductionVariable, repeats: bool) -> bool {
+        // The reach says where the new name is in force: in its whole function, in its whole list of
+        // statements, or only `Onward` from its declaration.
         let from = if new.reach == NameReach::Function { self.starts.function } else { self.starts.list };
-        // A reserved name may be declared again once its production has declared it, unless that relies on
-        // its value.
+        // A reserved name may be declared again once its production has declared it, unless the variable is
+        // constant or has no type. The production then relies on the variable's value.
         let may_be_redeclared = || {
             self.entries[from.entries..]
                 .iter()
@@ -127,6 +132,7 @@ impl Scope {
                 || (!repeats && self.hoisted[self.starts.function.hoisted..].contains(&name))
         };
         let clashes = |entry: &Entry| entry.name == name && (entry.is_exclusive || !repeats);
+        // An inner variable belongs to a function in the production's own text, and so clashes with nothing here.
         !new.is_inner
             && (self.entries[from.entries..].iter().any(clashes)
                 || (new.reach != NameReach::Onward && catches()))

@@ -1,5 +1,9 @@
-//! Chooses the productions for a hole. The search goes backward from the type that is wanted, by `make`
-//! lines, or forward from a variable, by `use` lines. Each function that gives `None` has written nothing.
+//! Chooses the productions for a hole. The search goes backward from the type that is wanted, by `make` lines,
+//! or forward from a variable, by `use` lines. Each function that gives `None` has written nothing.
+//!
+//! A `make` line writes something of a type, and a `use` line applies to an expression of a type, as a call or
+//! a field access does. A type is that of a value, or a kind of phrase such as `Statement`. Its head is its
+//! outermost name, and is `None` while the type is open, that is, undecided.
 
 use bigstep_spec::productions::{Filling, Production, is_phrase};
 use bigstep_spec::{Construct, Expr, Item, deep};
@@ -24,7 +28,8 @@ const GOING_ON_PERCENT: usize = 65;
 /// The `use` lines of a chain, each with the first of the unknown types for its type variables.
 type Links = SmallVec<[(&'static Production, Type); LONGEST_CHAIN]>;
 
-/// Writes a phrase of the type `goal` and of about `size` nodes. If it fails, nothing has changed.
+/// Appends to `out` a piece of program of the type `goal` and of about `size` nodes. If it fails, nothing has
+/// changed.
 pub(super) fn fill(generator: &mut Generator, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
     generator.fuel = generator.fuel.checked_sub(1)?;
     generator.extras.count();
@@ -43,6 +48,7 @@ pub(super) fn fill(generator: &mut Generator, goal: Type, size: usize, out: &mut
     {
         return Some(());
     }
+    // A goal that is still open gets a random type. The `false` asks for a production that raises no error.
     let result = generator.draw(goal).and_then(|()| {
         planted_error(generator, goal, size, out)
             .or_else(|| deep(|| backward(generator, goal, size, false, out)))
@@ -77,7 +83,8 @@ fn planted_error(generator: &mut Generator, goal: Type, size: usize, out: &mut V
     written
 }
 
-/// Writes one of `candidates`, each as likely as the next, and gives it the room that it needs.
+/// Writes one of `candidates`, each as likely as the next, and gives it the room that it needs. The candidates
+/// are indices of productions.
 fn any_of(
     generator: &mut Generator,
     candidates: &[usize],
@@ -126,6 +133,7 @@ fn backward(
             Attempt::Unfit => {}
         }
     }
+    // Nothing has fitted, so the smallest productions are tried in turn, with no room to spare.
     let rest = if fails { &[] } else { table.last_resorts(head) };
     rest.iter()
         .any(|other| {
@@ -156,6 +164,7 @@ fn attempt(
     let first = generator.unifier.open(production.variables);
     let result = match &production.holes[..] {
         _ if !generator.unifier.fit(&production.result, first, goal) => Attempt::Unfit,
+        // A `make` line whose text is just `$it` asks for a chain of uses from some variable.
         [only] if only.filling == Filling::It => {
             forward(generator, goal, size, out).map_or(Attempt::Failed, |()| Attempt::Written)
         }
@@ -234,6 +243,7 @@ fn find_chain(
         }
         fits
     };
+    // Where any type will do, the chain may grow although it could end here. It ends here after all if no use fits.
     let goes_on = wanted.is_none() && generator.choose.percent(GOING_ON_PERCENT);
     if !goes_on && arrives(generator) {
         return true;

@@ -15,8 +15,9 @@ use crate::profile::Profile;
 /// Ranges of sizes in nodes, of which a program draws one. The statements that read unused variables come on
 /// top.
 const SIZES: [(usize, usize); 6] = [(4, 12), (10, 25), (20, 45), (20, 45), (35, 70), (50, 100)];
-/// How often a program has other names than the usual ones, and another layout.
+/// How often a program has other names than the usual ones.
 const ODD_NAMES_PERCENT: usize = 15;
+/// How often a program has unusual white space or comments between its tokens.
 const SPACED_PERCENT: usize = 10;
 
 /// What a weight is multiplied by: most productions are as usual, some rarer, and one in eight far likelier.
@@ -42,10 +43,12 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
         usual.map(Vec::as_slice).collect()
     };
 
+    // This one number decides which productions the program favours, and which extras it gets.
     let bias_seed = choose.below(1 << 16);
     let pool = choose.one_of(&pools);
     let extras = Extras::new(profile, bias_seed, size, &mut choose);
-    // The effects of a traced program take up about half of it.
+    // A traced program wraps many values in an effect that shows their order. Those effects take up about half
+    // of it.
     let size = if extras.is_traced { 2 * size } else { size };
     let mut generator = Generator {
         table: &language.generation.productions,
@@ -58,6 +61,7 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
         fuel: 200 + 20 * size,
         choose,
     };
+    // The type to generate is the sort of a whole program.
     let goal = generator.unifier.constant(language.sort);
     let mut out = Vec::new();
     fill(&mut generator, goal, size, &mut out);
@@ -73,8 +77,12 @@ fn production_weights(profile: &Profile, bias_seed: usize) -> Vec<Weights> {
     let one = |(index, production): (u64, &Production)| {
         // Three bits of a hash of the seed and the index pick one of the eight factors.
         let liking = (bias_seed ^ index).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 61;
+        // `beyond` drops the mark for using variables, which are no feature of their own.
         let is_allowed = profile.features.allows(production.features.beyond(Features::NONE));
         let weight = u32::from(is_allowed) * production.weight as u32 * BIAS_FACTORS[liking as usize];
+        // A production that raises an error or traces a value is chosen only on purpose. `by_room` has the
+        // weights for a hole that is too small, large enough, and so large that a production with no holes
+        // would waste it.
         let usual = weight * u32::from(!production.fails && !production.traces);
         Weights {
             weight,

@@ -18,16 +18,18 @@ enum Node {
 
 pub(super) struct Unifier {
     nodes: Vec<Node>,
+    /// The parts of all `Apply` nodes. Those of one node stand in a row.
     parts: Vec<Type>,
     /// The nodes that were open once, in the order in which they were bound.
     trail: Vec<Type>,
 }
 
-/// A state to go back to: the lengths of the three lists.
+/// A state to go back to: the lengths of `nodes`, `parts` and `trail`.
 #[derive(Clone, Copy)]
 pub(super) struct UndoPoint([usize; 3]);
 
-/// No type is larger, so that walking one is cheap even where its parts are shared.
+/// The most nodes of a type that an open type may become, so that walking a type is cheap even where its parts
+/// are shared.
 const LARGEST: usize = 60;
 
 impl Default for Unifier {
@@ -52,22 +54,25 @@ impl Unifier {
         self.parts.truncate(parts);
     }
 
-    /// The first of `count` open types in a row.
+    /// Makes `count` new open types with consecutive numbers, and gives the first.
     pub fn open(&mut self, count: usize) -> Type {
         self.nodes.resize(self.nodes.len() + count, Node::Open);
         self.nodes.len() - count
     }
 
+    /// Makes a type with no parts, such as `num`.
     pub fn constant(&mut self, name: Name) -> Type {
         self.nodes.push(Node::Apply(name, 0, 0));
         self.nodes.len() - 1
     }
 
-    /// `pattern`, with the types from `first` on for its variables.
+    /// Makes the type that `pattern` describes. A pattern is a type as a production writes it, and its variable
+    /// number `n` stands for the type `first + n`.
     pub fn instance(&mut self, pattern: &Pattern, first: Type) -> Type {
         let (name, parts) = match pattern {
             Pattern::Variable(index) => return first + index,
             Pattern::Apply(name, parts) => (*name, parts),
+            // Only typing rules have lists of types, and no production does.
             Pattern::List(_) => return self.open(1),
         };
         let start = self.parts.len();
@@ -79,12 +84,13 @@ impl Unifier {
         self.nodes.len() - 1
     }
 
-    /// As `instance`, with no call for a variable.
+    /// As `instance`, but quicker for a variable, since it is inlined.
     #[inline(always)]
     fn part(&mut self, pattern: &Pattern, first: Type) -> Type {
         if let Pattern::Variable(index) = pattern { first + index } else { self.instance(pattern, first) }
     }
 
+    /// Follows the `Same` links from `t` to the type at their end.
     fn find(&self, mut t: Type) -> (Type, Node) {
         while let Node::Same(next) = self.nodes[t] {
             t = next;
@@ -92,7 +98,7 @@ impl Unifier {
         (t, self.nodes[t])
     }
 
-    /// `None` while it is open.
+    /// The outermost constructor of `t`, as `list` is of `list(num)`. `None` while `t` is open.
     pub fn head(&self, t: Type) -> Option<Name> {
         if let (_, Node::Apply(name, ..)) = self.find(t) { Some(name) } else { None }
     }
@@ -122,6 +128,7 @@ impl Unifier {
         match (self.find(a), self.find(b)) {
             ((a, _), (b, _)) if a == b => true,
             ((open, Node::Open), (other, _)) | ((other, _), (open, Node::Open)) => {
+                // The occurs check: a type must not become a part of itself. A type above `LARGEST` fails too.
                 let is_finite = self.size_unless(other, &|part, _| part == open).is_some();
                 if is_finite {
                     self.nodes[open] = Node::Same(other);

@@ -1,5 +1,8 @@
 //! Shapes of the core's generator for operators and conditionals, in the forms that tempt an optimiser. The
 //! weights and percentages are tuned, and have no other meaning.
+//!
+//! Sizes are counts of nodes. A hazard is an integer expression that assigns, fails or calls, and so must not
+//! be dropped, repeated or moved.
 
 use bigstep_spec::{ErrorKind, Expr, Feature, Form, Int, Op};
 
@@ -17,6 +20,7 @@ impl Builder<'_, '_, '_> {
     /// `may_be_zero`.
     pub fn special_literal(&mut self, may_be_zero: bool) -> Expr {
         const SPECIAL: [i32; 15] = [1, 1, 2, 2, 2, -1, -1, 4, 8, 3, -2, 0, 0, 0, 0];
+        // The zeros come last in `SPECIAL`, after this many others.
         const NOT_ZERO: usize = 11;
         let n = self.choose.one_of(if may_be_zero { &SPECIAL } else { &SPECIAL[..NOT_ZERO] });
         self.signed(n.abs().into(), n < 0)
@@ -47,6 +51,7 @@ impl Builder<'_, '_, '_> {
         e
     }
 
+    /// The condition of an `if`: a comparison, a special literal, or any integer expression.
     fn condition(&mut self, size: usize) -> Expr {
         match self.operator([0, 0, 0, 0, 1, 2, 1]) {
             Some(op) if size > 2 && self.choose.percent(50) => operands(self, op, size),
@@ -74,6 +79,7 @@ fn operands(builder: &mut Builder, op: Op, size: usize) -> Expr {
     builder.operate(op, left, right)
 }
 
+/// The plain shape `a op b`.
 pub(super) fn operation(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
     let op = builder.operator(USUAL)?;
     Some(operands(builder, op, size))
@@ -122,6 +128,7 @@ pub(super) fn boundary(builder: &mut Builder, _: Type, size: usize) -> Option<Ex
     if size >= 8 {
         return None;
     }
+    // The target's largest integer is one less than 2 to this power.
     let widest = builder.profile.integer_bits.map_or(usize::MAX, |bits| bits as usize - 1);
     // The integers will be near 2 to this power.
     let edge = builder.choose.one_of(&[builder.literals.edge, 31, 31, 31, 32, 53, 63, 63, 64]).min(widest);
@@ -146,7 +153,7 @@ pub(super) fn boundary(builder: &mut Builder, _: Type, size: usize) -> Option<Ex
     Some(match builder.choose.below(12) {
         0 | 1 => Expr::binary(op, right, left),
         2 if builder.has(Feature::If) => Form::If(left, Expr::num(1), Expr::num(2)).into(),
-        // In a variable, it gets past constant folding.
+        // In a variable, the left operand gets past constant folding.
         3 | 4 if builder.has(Feature::Let) => {
             let name = builder.name(&[]);
             Expr::let_one(name, left, builder.operate(op, Expr::var(name), right))

@@ -1,5 +1,8 @@
-//! Shapes of the core's generator for `let`, assignments and sequences. The weights and percentages are
-//! tuned, and have no other meaning.
+//! Shapes of the core's generator for `let`, assignments and sequences. The weights and percentages are tuned,
+//! and have no other meaning.
+//!
+//! Sizes are counts of nodes. `join` combines two integer expressions with an operator, and a hazard is an
+//! integer expression that assigns, fails or calls.
 
 use bigstep_spec::{Binding, Expr, Feature, Form, Name};
 
@@ -16,6 +19,7 @@ pub(super) fn declaration(builder: &mut Builder, ty: Type, size: usize) -> Optio
     };
     let mut bindings = Vec::with_capacity(count);
     let mut size = size - 1;
+    // Both arrays start with fillers, which the loop overwrites.
     let mut names = [builder.pool[0]; 3];
     let mut types = [INT; 3];
     for index in 0..count {
@@ -25,6 +29,7 @@ pub(super) fn declaration(builder: &mut Builder, ty: Type, size: usize) -> Optio
         types[index] = ty;
         bindings.push(Binding { name: names[index], init });
     }
+    // The names come into scope only now, since no initialiser sees them. `body` ends their scope.
     let outer = builder.scope.len();
     (0..count).for_each(|index| builder.scope.bind(names[index], types[index]));
     Some(Form::Let(bindings, builder.body(ty, size, outer)).into())
@@ -48,6 +53,7 @@ fn initialiser(builder: &mut Builder, most: usize) -> (Type, Expr) {
         }
         _ => {}
     }
+    // The argument is the chance of a function type, in percent.
     match builder.any_type(if most > 2 { 50 } else { 10 }) {
         INT => {
             let size = if builder.choose.percent(45) { 1 } else { builder.choose.between(1, most) };
@@ -154,6 +160,7 @@ pub(super) fn echo(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> 
         return None;
     }
     let name = builder.scope.read(index);
+    // The expression is written twice, so it gets half the room. The 0 is its chance of being made a hazard.
     let other = builder.repeatable((size - 7) / 2, 0);
     let e = builder.join(Expr::var(name), other);
     let again = after_change(builder, name, e.clone());

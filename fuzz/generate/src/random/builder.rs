@@ -26,6 +26,7 @@ pub(super) struct Shape {
     pub build: Build,
 }
 
+/// How many weights `Builder::weights` has room for. `SHAPES` must not be longer.
 pub(super) const MOST_SHAPES: usize = 24;
 
 /// How often a declared construct is tried before the shapes of the core.
@@ -38,7 +39,7 @@ const SHAPE_DRAWS_WHEN_TINY: usize = 2;
 pub(super) struct Builder<'p, 'u, 'b> {
     pub choose: Choices<'u, 'b>,
     pub profile: &'p Profile,
-    /// Those of the target, less any that this program does without.
+    /// The features of the target, less any that this program does without.
     pub features: Features,
     pub scope: Scope,
     pub types: Types,
@@ -53,8 +54,8 @@ pub(super) struct Builder<'p, 'u, 'b> {
     pub contexts: Vec<Name>,
     /// The weights of the shapes in this program.
     pub weights: Totals<MOST_SHAPES>,
-    /// The unread variables from this index of the scope on are to be read by the next body that has an
-    /// integer value.
+    /// The unread variables from this index of the scope on are to be read by the next body that has an integer
+    /// value. `usize::MAX` means none.
     pub to_read: usize,
 }
 
@@ -101,6 +102,8 @@ impl Builder<'_, '_, '_> {
         self.leaf(ty)
     }
 
+    /// An integer literal: a small one, or one near the program's edge, which is a power of two at which a
+    /// machine type overflows.
     pub fn literal(&mut self) -> Expr {
         if self.literals.takes_edge(&mut self.choose) {
             let (n, negative) = self.literals.near_edge(&mut self.choose);
@@ -148,7 +151,7 @@ impl Builder<'_, '_, '_> {
         if size < 6 && self.choose.percent(12) { self.hazard(size) } else { self.expression(INT, size) }
     }
 
-    /// A usable variable that is `wanted`, most likely one that is still unread.
+    /// The index in the scope of a usable variable that is `wanted`, most likely one that is still unread.
     #[inline]
     pub fn pick(&mut self, wanted: impl Fn(&Types, &Variable) -> bool) -> Option<usize> {
         let scope = &self.scope;
@@ -160,7 +163,7 @@ impl Builder<'_, '_, '_> {
         })
     }
 
-    /// A name for a binder. It often hides another, but seldom one that is still unread.
+    /// A name for a binder that is none of `taken`. It often hides another, but seldom one that is still unread.
     pub fn name(&mut self, taken: &[Name]) -> Name {
         let scope = &self.scope;
         let pool = self.pool;
@@ -196,7 +199,8 @@ impl Builder<'_, '_, '_> {
         self.signature(result, function_percent.min(40) / 3)
     }
 
-    /// A function type with this result. Each parameter is a function with the given chance.
+    /// A function type with this result; it is no signature of a construct. Each parameter is a function with
+    /// the given chance.
     pub fn signature(&mut self, result: Type, function_percent: usize) -> Type {
         let arity = if self.has(Feature::MultiArg) {
             self.choose.one_of(&[1, 1, 1, 1, 0, 0, 0, 2, 2, 2, 3])
@@ -208,7 +212,7 @@ impl Builder<'_, '_, '_> {
         self.types.function(&params[..arity], result)
     }
 
-    /// Binds a new name for each parameter of `function`.
+    /// Binds a new name for each parameter of `function`, and gives those names. None is in `avoid`.
     pub fn parameters(&mut self, function: Type, avoid: &[Name]) -> Vec<Name> {
         let mut names = avoid.to_vec();
         for index in 0..self.types.params(function).len() {
@@ -227,6 +231,7 @@ impl Builder<'_, '_, '_> {
         let outer = self.scope.len();
         let params = self.parameters(ty, &[]);
         if size > params.len() + 2 && self.choose.percent(8) {
+            // A function that only passes its parameters on, as in `fun x => e(x)`.
             return calls::forwarding(self, ty, params, size, outer);
         }
         Form::Fun(params, self.body(self.types.result(ty), size.saturating_sub(1), outer)).into()
@@ -236,8 +241,9 @@ impl Builder<'_, '_, '_> {
     pub fn body(&mut self, ty: Type, size: usize, outer: usize) -> Expr {
         let to_read = self.to_read;
         let from = self.to_read.min(outer);
-        // A function value cannot be joined with anything, so its own body has to read them.
+        // Only an integer can be joined with the unread variables. A function value leaves them to its own body.
         self.to_read = if ty == INT { usize::MAX } else { from };
+        // Reading a variable afterwards takes two nodes: the variable and an operator.
         let reserve = (self.scope.len() - outer).saturating_sub(1) * 2;
         let e = self.expression(ty, size.saturating_sub(reserve));
         let e = if ty == INT { self.join_unread(e, from) } else { e };

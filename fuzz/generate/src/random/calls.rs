@@ -1,5 +1,5 @@
-//! Shapes of the core's generator for calls. The weights and percentages are tuned, and have no other
-//! meaning.
+//! Shapes of the core's generator for calls. The weights and percentages are tuned, and have no other meaning.
+//! Sizes are counts of nodes.
 
 use bigstep_spec::{Expr, Feature, Form, Name, Op};
 
@@ -33,6 +33,7 @@ pub(super) fn apply(builder: &mut Builder, index: usize, wanted: Type, size: usi
 pub(super) fn call(builder: &mut Builder, mut e: Expr, mut ty: Type, wanted: Type, size: usize) -> Expr {
     while ty != wanted {
         if !builder.types.is_function(ty) {
+            // A value of a declared type, such as a pair, is taken apart until an integer is left.
             return declared::observe(builder, e, ty);
         }
         let room = size_left(size, &e).saturating_sub(1);
@@ -75,6 +76,7 @@ pub(super) fn call_variable(builder: &mut Builder, ty: Type, size: usize) -> Opt
 
 /// A callee that is no name: a `fun`, or whatever gives one.
 pub(super) fn call_expression(builder: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
+    // A function type with the result `ty`. The number is the chance, in percent, that a parameter is a function.
     let mut function = builder.signature(ty, 20);
     if size > 7 && builder.choose.percent(25) {
         function = builder.signature(function, 10);
@@ -86,7 +88,9 @@ pub(super) fn call_expression(builder: &mut Builder, ty: Type, size: usize) -> O
     Some(call(builder, callee, function, ty, size))
 }
 
-/// `fun x => e(x)`, which is not `e` if that has an effect or changes. The parameters are bound from `outer` on.
+/// `fun x => e(x)`. An optimiser may reduce that to `e`, which is wrong if `e` has an effect or its value
+/// changes. The parameters are in the scope from the index `outer` on, and are barred so that `e` does not use
+/// them.
 pub(super) fn forwarding(
     builder: &mut Builder,
     ty: Type,

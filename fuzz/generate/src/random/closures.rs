@@ -1,5 +1,10 @@
 //! Shapes of the core's generator for closures: what happens to a captured variable between the making of a
 //! function and its call. The percentages are tuned, and have no other meaning.
+//!
+//! Sizes are counts of nodes. `outer` is the length of the scope before a shape binds anything, and so the
+//! index of the shape's first variable. `apply` calls the variable at an index until the result has a given
+//! type. The number that `any_type` and `signature` take is a chance in percent: that the type, or each
+//! parameter, is a function.
 
 use bigstep_spec::binding::free_variables;
 use bigstep_spec::{Binding, ErrorKind, Expr, Feature, Form, Name};
@@ -41,6 +46,7 @@ fn capturing(builder: &mut Builder, ty: Type, size: usize, index: usize) -> Expr
         } else {
             Expr::var(variable.name)
         };
+        // `used` has more than one node if it assigns, and the new value then has to be read later.
         builder.scope.variables[index].unread = used.size() > 1;
         if size < used.size() + 2 {
             return used;
@@ -64,7 +70,8 @@ fn capturing(builder: &mut Builder, ty: Type, size: usize, index: usize) -> Expr
     Form::Fun(params, body).into()
 }
 
-/// A function that does the same as `function` by calling it as a local helper. `used` must not be hidden from it.
+/// A function that does the same as `function` by calling it as a local helper. The helper's name must not hide
+/// the variable `used`.
 fn through_helper(builder: &mut Builder, ty: Type, function: Expr, used: Name) -> Expr {
     let outer = builder.scope.len();
     let mut taken = free_variables(&function);
@@ -79,7 +86,8 @@ fn through_helper(builder: &mut Builder, ty: Type, function: Expr, used: Name) -
     bind(vec![helper], forwarding).into()
 }
 
-/// Two closures from one maker, each with a variable of its own, used in turns after the maker has returned.
+/// Two closures that one function, the maker, returns. Each has a variable of its own, and they are called in
+/// turns after the maker has returned.
 pub(super) fn two_closures(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
     let outer = builder.scope.len();
     let closure_type = builder.signature(INT, 0);
@@ -109,6 +117,8 @@ pub(super) fn two_closures(builder: &mut Builder, _: Type, size: usize) -> Optio
         builder.scope.bind(name, closure_type);
         declared.push((name, made));
     }
+    // The two closures are at `outer + 1` and `outer + 2`. The calls go to the first, the second, and perhaps
+    // the first again.
     let mut body = apply(builder, outer + 1, INT, 1);
     for turn in 0..builder.choose.between(1, 2) {
         let next = apply(builder, outer + 2 - turn, INT, 1);
@@ -126,7 +136,7 @@ pub(super) fn two_closures(builder: &mut Builder, _: Type, size: usize) -> Optio
 }
 
 /// A function reads a variable that only its caller binds. Under dynamic scope that is legal. Under lexical
-/// scope it is an error, so it is written only as the program's planted one.
+/// scope it is an error, so it is written only as the one error that the program is to get on purpose.
 pub(super) fn caller_supplies(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
     let planted = !builder.profile.caller_variables;
     if planted && !matches!(builder.error, Some((ErrorKind::UnboundVariable, _))) {
@@ -147,7 +157,8 @@ pub(super) fn caller_supplies(builder: &mut Builder, _: Type, size: usize) -> Op
     let init = builder.literal();
     builder.scope.bind(f, ty);
     if planted && builder.choose.percent(50) {
-        // Never called, it still makes a substitution rename the binders that it passes.
+        // The function is then never called. Its free `x` still forces an interpreter that substitutes to
+        // rename the binder of `x`.
         builder.scope.variables[outer].role = Role::Barred;
     }
     builder.scope.bind(x, INT);

@@ -10,12 +10,13 @@ use super::scope::{INT, Type};
 
 /// What one tree is made of.
 struct Leaves {
-    /// Two special literals, a variable and an assignment to it. Some are there twice, to be likelier.
+    /// Two special literals such as 0, 1 or 2, a variable and an assignment to it. Some are there twice, to be
+    /// likelier.
     leaves: [Expr; 6],
     /// The name of the variable that the leaves use, and a second name that they do not. `None` without
     /// `let`.
     variable: Option<(Name, Name)>,
-    /// The planted error, until it is used.
+    /// The one error that the program gets on purpose, until it has been used as a leaf.
     error: Option<Expr>,
 }
 
@@ -61,6 +62,7 @@ pub(super) fn coincidence(builder: &mut Builder, _: Type, size: usize) -> Option
         e = builder.join(e, error);
     }
     let Some((x, unread)) = variable else { return Some(e) };
+    // A last read of x shows what the tree has assigned, and keeps x from being unused.
     if assigns || e.nodes().all(|node| node.mention() != Some(x)) {
         e = builder.join(e, reading);
     }
@@ -68,7 +70,7 @@ pub(super) fn coincidence(builder: &mut Builder, _: Type, size: usize) -> Option
     if !builder.has(Feature::Fun) || !builder.choose.percent(12) {
         return Some(e);
     }
-    // Run twice, it shows anything that the first run left behind.
+    // The expression becomes a function that is called twice, which shows anything that the first run left behind.
     let params =
         if builder.has(Feature::MultiArg) && builder.choose.percent(50) { Vec::new() } else { vec![unread] };
     let call = Expr::from(Form::Call(Expr::var(x), params.iter().map(|_| Expr::num(0)).collect()));
@@ -101,6 +103,7 @@ impl Leaves {
         let share = builder.choose.between(0, below);
         let left = self.tree(builder, share);
         let right = self.tree(builder, below - share);
+        // The numbers are shares out of 18. What no other arm takes becomes an operator.
         match (builder.choose.below(18), self.variable) {
             (0 | 1 | 16, _) if builder.has(Feature::If) => {
                 let other = self.again(builder, &left, right);
@@ -140,7 +143,7 @@ impl Leaves {
                 Op::Lt,
                 Op::Gt,
             ]) {
-                // An error would hide all else that the program shows.
+                // A division by zero would hide all else that the program shows.
                 Op::Div if right == Expr::num(0) && builder.choose.percent(85) => builder.join(left, right),
                 op if builder.has(op.feature()) => Expr::binary(op, left, right),
                 _ => builder.join(left, right),

@@ -1,6 +1,11 @@
-//! Generates the constructs that a language adds to the core, from their typing rules and idioms alone. A
-//! rule whose conclusion fits the wanted type is chosen, and each of its premises becomes a hole for an
-//! expression of the type that it asks for. Nothing is searched for.
+//! Generates the constructs that a language adds to the core, from their typing rules and idioms alone. A rule
+//! whose conclusion fits the wanted type is chosen, and each of its premises becomes a hole for an expression
+//! of the type that it asks for. Nothing is searched for.
+//!
+//! A `Pattern` is a type as a typing rule writes it, and `Pattern::Apply` is one that is no bare variable, such
+//! as `pair(a, b)`. For each part of a construct, `TypingRule::parts` has a pattern and whether that stands for
+//! a list of types, or `None` if the part has no type. Sizes are counts of nodes, and the percentages are
+//! tuned.
 
 use bigstep_spec::binding::substitute;
 use bigstep_spec::signature::{Kind, Part};
@@ -15,7 +20,7 @@ use super::scope::{INT, Role, Type};
 const DECIMALS: [f64; 7] = [1.0, 0.0, 2.0, 3.0, 0.5, 2.5, 10.0];
 const STRINGS: [&str; 5] = ["a", "b", "", "ab", "1"];
 const LABELS: [&str; 3] = ["a", "b", "x"];
-/// Larger types cost nodes, and show nothing more.
+/// The most constructors other than `int` in one type. Larger types cost nodes, and show nothing more.
 const LARGEST_TYPE: usize = 4;
 
 /// A typing rule with all its type variables decided.
@@ -59,7 +64,7 @@ impl RuleInstance {
         trees.flat_map(|(_, types)| types.iter().copied())
     }
 
-    /// Fills the holes. `given` is an expression for the first item of one part.
+    /// Fills the holes. `given` is the index of one part, with a ready expression for its first item.
     fn build(&self, builder: &mut Builder, size: usize, mut given: Option<(usize, Expr)>) -> Option<Expr> {
         let signature = self.rule.signature;
         let outer = builder.scope.len();
@@ -71,6 +76,7 @@ impl RuleInstance {
         let mut size = size.saturating_sub(1);
         let mut left = self.holes().count();
         for (index, part) in signature.parts.iter().enumerate().filter(|(_, part)| part.is_tree()) {
+            // The binders come into scope at the first part that sees them.
             if let Some(binder) = binder
                 && part.is_scoped
                 && builder.scope.len() == outer
@@ -135,7 +141,7 @@ fn hole(builder: &mut Builder, ty: Type, size: usize) -> Expr {
         return builder.leaf(other);
     }
     let e = if builder.choose.percent(40) { builder.leaf(ty) } else { builder.expression(ty, size) };
-    // The construct may have changed what the variable holds, so that is worth another look.
+    // The construct may change what the variable holds, so a later expression should read the variable again.
     if let Form::Var(name) = e.form()
         && let Some(index) = builder.scope.find(*name)
         && builder.choose.percent(60)
@@ -147,6 +153,7 @@ fn hole(builder: &mut Builder, ty: Type, size: usize) -> Expr {
 
 /// The typing rules of the constructs that can stand here, in a random order.
 fn typing_rules(builder: &mut Builder) -> Vec<&'static TypingRule> {
+    // A construct that can run for ever is written only in idioms, which are known to end.
     let can_stand = |rule: &&TypingRule| {
         !rule.signature.is_endless && rule.signature.needs.iter().all(|need| builder.contexts.contains(need))
     };
@@ -184,6 +191,7 @@ pub(super) fn construct(builder: &mut Builder, ty: Type, size: usize) -> Option<
         let spare = vec![builder.any_type(5), builder.any_type(5)];
         let instantiated = RuleInstance::new(builder, rule, instance, count, spare)?;
         let holes = instantiated.holes().count();
+        // Each hole needs a node, and a construct with no holes would waste a large size.
         let fits = holes < size
             && (holes > 0 || size < 5)
             && instantiated.holes().all(|hole| builder.types.size(hole) <= LARGEST_TYPE);
@@ -203,6 +211,7 @@ fn idiom(builder: &mut Builder, ty: Type, size: usize) -> Option<Expr> {
     let weights: Vec<usize> = (0..idioms.len()).map(|index| usize::from(fits(index))).collect();
     let idiom = &idioms[builder.choose.weighted(weights.len(), |index| weights[index])?];
     let each = 1 + size_left(size, &idiom.body) / idiom.holes.len().max(1);
+    // A hole with no type takes a small literal.
     let fill = |(name, pattern): &(Name, Option<Pattern>)| {
         let ty = pattern
             .as_ref()
@@ -241,6 +250,7 @@ pub(super) fn introduce(builder: &mut Builder, ty: Type, size: usize) -> Expr {
     let has_room = size > 2 && !builder.choose.is_spent();
     let mut all = typing_rules(builder);
     if has_room && builder.choose.percent(70) {
+        // Constructs with parts go before constants, such as the empty list.
         all.sort_by_key(|rule| rule.signature.parts.is_empty());
     }
     let made = all.into_iter().filter(|rule| matches!(rule.result, Pattern::Apply(..))).find_map(|rule| {
@@ -273,6 +283,7 @@ pub(super) fn observe(builder: &mut Builder, e: Expr, ty: Type) -> Expr {
         let part = rule.signature.parts.iter().zip(&rule.parts).position(takes)?;
         instance.fit(&rule.parts[part].as_ref()?.0, ty, &builder.types);
         let instantiated = RuleInstance::new(builder, rule, instance, 1, Vec::new())?;
+        // The result must have a smaller type, so that taking apart comes to an end.
         let is_nearer = builder.types.size(instantiated.result) < builder.types.size(ty);
         is_nearer
             .then(|| Some((instantiated.build(builder, 1, Some((part, e.clone())))?, instantiated.result)))?
@@ -295,6 +306,7 @@ pub(super) fn any_type(builder: &mut Builder, percent: usize) -> Option<Type> {
             return None;
         }
         let size = builder.types.size(instantiated.result);
+        // A construct whose parts all have smaller types can make the first value of this type.
         let is_made =
             instantiated.holes().all(|hole| builder.types.size(hole) < size) && size <= LARGEST_TYPE;
         (is_made && builder.types.name(instantiated.result).is_some()).then_some(instantiated.result)

@@ -27,7 +27,8 @@ pub(super) fn plan(builder: &mut Builder, size: usize) -> Option<(ErrorKind, usi
     Some((kinds[index].0, builder.choose.between(1, size * 2 / 3)))
 }
 
-/// The planned error, unless it has been planted already.
+/// An expression that raises the planned error, unless that has been planted already. Each `leaf` in it is a
+/// variable, a literal or a tiny function of the given type.
 pub(super) fn plant(builder: &mut Builder) -> Option<Expr> {
     Some(match builder.error.take()?.0 {
         ErrorKind::UnboundVariable => {
@@ -42,6 +43,7 @@ pub(super) fn plant(builder: &mut Builder) -> Option<Expr> {
             }
         }
         ErrorKind::ArityMismatch => {
+            // A function type whose parameters and result are all integers.
             let ty = builder.signature(INT, 0);
             let callee = builder.leaf(ty);
             let arity = builder.types.params(ty).len();
@@ -60,6 +62,7 @@ pub(super) fn plant(builder: &mut Builder) -> Option<Expr> {
                 .then(|| declared::any_type(builder, 0))
                 .flatten()
                 .unwrap_or_else(|| builder.any_type(100));
+            // The operand that is no number: a function, or a value of a declared type.
             let function = builder.leaf(ty);
             let number = builder.leaf(INT);
             let op = builder.choose.one_of(&Op::ALL);

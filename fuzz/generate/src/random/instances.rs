@@ -1,15 +1,17 @@
-//! Matches the types in a typing rule against the generator's types.
+//! Matches the types in a typing rule against the generator's types, for the constructs that a language adds to
+//! the core. A `Pattern` is a type as a rule writes it: a numbered variable, a constructor applied to parts
+//! such as `pair(a, b)`, or a list of types.
 
 use bigstep_spec::types::Pattern;
 
 use super::scope::{INT, Type, Types};
 
-/// What the type variables of one rule stand for so far. A variable for a list of types has several, and any
-/// other has one.
+/// What the type variables of one rule stand for so far, by their numbers. A variable for a list of types has
+/// several, any other has one, and one that is still open has `None`.
 #[derive(Clone)]
 pub(super) struct TypeBindings(Vec<Option<Vec<Type>>>);
 
-/// The type of functions is the one that the typing rules call `arrow`.
+/// The list of parameters and the result, if `pattern` is a function type. Typing rules call that type `arrow`.
 fn arrow(pattern: &Pattern) -> Option<(&Pattern, &Pattern)> {
     match pattern {
         Pattern::Apply(name, parts) if name.as_str() == "arrow" => Some((&parts[0], &parts[1])),
@@ -26,7 +28,7 @@ impl TypeBindings {
         TypeBindings(vec![None; variables])
     }
 
-    /// Binds variables so that `pattern` is `ty`, if that can be done.
+    /// Binds variables so that `pattern` is `ty`, if that can be done. Some may stay bound even if it cannot.
     pub fn fit(&mut self, pattern: &Pattern, ty: Type, types: &Types) -> bool {
         match (pattern, arrow(pattern)) {
             (_, Some((params, result))) => {
@@ -59,6 +61,7 @@ impl TypeBindings {
     pub fn close(&mut self, pattern: &Pattern, spare: &mut Vec<Type>, types: &mut Types) -> Type {
         match (pattern, arrow(pattern)) {
             (_, Some((params, result))) => {
+                // A function whose parameters are still open gets one parameter.
                 let params = self.close_all(params, 1, spare, types);
                 let result = self.close(result, spare, types);
                 types.function(&params, result)

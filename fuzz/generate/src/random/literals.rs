@@ -10,14 +10,17 @@ use crate::profile::Profile;
 pub(super) struct Literals {
     /// The program's large integers are all near 2 to this power, so that they meet each other.
     pub edge: usize,
+    /// The width in two's complement that literals have to fit, if there is one.
     integer_bits: Option<u32>,
-    /// How many of its literals are such large ones.
+    /// The percentage of the program's literals that are such large ones.
     edge_percent: usize,
     negative_percent: usize,
 }
 
 impl Literals {
     pub fn draw(profile: &Profile, choose: &mut Choices) -> Literals {
+        // Most of these are the widths of signed and unsigned integers. Floats are exact up to 24 bits, and
+        // doubles up to 53.
         let edge = choose.one_of(&[7, 8, 15, 16, 24, 30, 31, 31, 31, 32, 32, 53, 53, 62, 63, 63, 64, 127]);
         let widest = profile.integer_bits.map_or(usize::MAX, |bits| bits as usize - 1);
         let edge_percent = choose.one_of(&[0, 0, 0, 0, 0, 2, 10, 50]);
@@ -56,7 +59,7 @@ impl Literals {
             // Its square just passes the edge. 1.4143 is a little more than the square root of 2.
             1 if edge % 2 == 1 => ((Int::ONE << (edge / 2)) * 14143u16 + 9999u16) / 10000u16,
             1 => Int::ONE << (edge / 2),
-            // A power of ten just below the edge.
+            // A power of ten just below the edge: 2 to the power 10 is a little more than 10 to the power 3.
             2 => Int::from(10).pow(edge * 3 / 10),
             _ => (Int::ONE << edge) + choose.one_of(&[-1, -1, -1, 0, 0, 1, 1, -2]),
         };

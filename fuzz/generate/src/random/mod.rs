@@ -1,4 +1,5 @@
-//! Random programs of the core that are closed, well typed and sure to end.
+//! Random programs of the core that have no free variables, are well typed and are sure to end. Some then get
+//! one error on purpose, which `errors.rs` plants.
 //!
 //! Generation follows types: asked for a type and a size in nodes, the builder picks one of the shapes in
 //! `shapes.rs`. A shape is a function that writes one kind of expression, or gives `None` if it does not fit.
@@ -6,7 +7,7 @@
 //! that every value reaches the result.
 //!
 //! The numbers in the shapes are weights and percentages that were tuned with `cargo bench --bench faults`.
-//! Each call of `choose` uses up a byte, so any change to one changes the program of every seed.
+//! Each call of `choose` uses up a byte, so adding or removing a call changes the program of every seed.
 
 mod arithmetic;
 mod binders;

@@ -1,5 +1,6 @@
-//! Makes a program safe for a target that promises no order of operands, arguments and initialisers. Where two of those
-//! could meet in a variable that one assigns, a `let` around them runs the earlier one first.
+//! Makes a program safe for a target that promises no order of operands, arguments and initialisers. Two of
+//! those race if one may assign a variable that the other reads or assigns. A `let` around them then runs the
+//! earlier one first: `x + (x := 1)` becomes `let p = x in p + (x := 1) end`.
 
 use bigstep_spec::{Expr, Form, Grammar, Name};
 
@@ -29,11 +30,12 @@ impl Effects {
 
 struct RaceRemover<'g> {
     grammar: &'g Grammar,
-    /// The variables that are assigned anywhere. The index of each gives its bit.
+    /// The variables that are assigned anywhere. The index of each, modulo 64, gives its bit.
     assigned: Vec<Name>,
     /// What any call may do: all that functions do to variables from outside them.
     of_functions: Effects,
-    /// Names that the program does not use. While there are none, a walk changes nothing.
+    /// Names that the program does not use, for the new `let`s. Each part of a node that has to run first takes
+    /// one. While there are none, a walk changes nothing.
     spare: Vec<Name>,
 }
 
@@ -89,6 +91,7 @@ impl RaceRemover<'_> {
     /// The effects of `e`, given those of its children.
     fn effects(&mut self, e: &Expr, of_children: &[Effects]) -> Effects {
         let bound = e.binders().into_iter().fold(0, |all, name| all | self.bit(name));
+        // The children from this index on see the node's binders. What they do to those variables stays inside.
         let scope_start = e.scope_start();
         let outside = |(index, effects): (usize, &Effects)| {
             effects.without(if index >= scope_start { bound } else { 0 })
@@ -99,6 +102,7 @@ impl RaceRemover<'_> {
             Form::Assign(name, _) => Effects { writes: all.writes | self.bit(*name), ..all },
             Form::Call(..) => Effects { calls: true, ..all },
             Form::Fun(..) => {
+                // Making a function does nothing. The effects of its body count for every call instead.
                 self.of_functions = self.of_functions.union(all);
                 Effects::default()
             }

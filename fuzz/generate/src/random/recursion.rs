@@ -1,5 +1,8 @@
 //! Shapes of the core's generator for recursion. It always ends, since a counter falls at each call. The
 //! weights and percentages are tuned.
+//!
+//! Sizes are counts of nodes. `apply` calls the variable at an index of the scope, and supplies the counter.
+//! Marking a variable as `unread` makes a later expression use it.
 
 use bigstep_spec::{Binding, Expr, Feature, Form, Name, Op};
 
@@ -22,6 +25,7 @@ enum SelfReference {
 
 fn self_reference(builder: &mut Builder) -> Option<SelfReference> {
     let plain = builder.has(Feature::Let);
+    // Each way with its weight, and whether this program can use it.
     let knots = [
         (SelfReference::Letrec, 8, builder.has(Feature::Letrec)),
         (SelfReference::Assignment, 1, plain && builder.has(Feature::Assign) && builder.has(Feature::Seq)),
@@ -49,7 +53,8 @@ pub(super) fn counted(builder: &mut Builder, ty: Type, mut size: usize) -> Optio
     } else {
         1
     };
-    // In a recursion that passes functions on, each may hold the variables of another turn.
+    // The numbers are the chances of a function type, for the result and for each other parameter. A function
+    // that is passed on or returned may hold the variables of another turn of the recursion.
     let result = builder.any_type(12);
     let function_percent = builder.choose.one_of(&[10, 10, 70]);
     let mut names = Vec::new();
@@ -87,13 +92,15 @@ pub(super) fn counted(builder: &mut Builder, ty: Type, mut size: usize) -> Optio
         SelfReference::Letrec => Form::Letrec(bindings, body).into(),
         SelfReference::Let | SelfReference::SelfPassing => Form::Let(bindings, body).into(),
         SelfReference::Assignment => {
+            // The variable starts as a tiny function of the right type, and is then assigned the real one.
             let tied = Form::Seq(Form::Assign(names[0], bindings.remove(0).init).into(), body);
             Expr::let_one(names[0], builder.function(function, 1), tied.into())
         }
     })
 }
 
-/// One function of the group that starts at the index `group` of the scope.
+/// The function at the index `member` of `names`. Those functions stand in the scope from the index `group` on,
+/// and each calls the next in a circle.
 fn recursive_function(
     builder: &mut Builder,
     group: usize,
@@ -137,6 +144,7 @@ fn recursive_function(
     let first = (builder.has(Feature::Seq) && builder.choose.percent(20)).then(|| effect(builder, 3));
     let step = first.map_or(step.clone(), |first| Form::Seq(first, step).into());
     builder.scope.leave(outer);
+    // The test that ends the recursion. `Op::Sub` only stands for the last arm, which tests the counter itself.
     let body = match builder.choose.one_of(&[Op::Lt, Op::Lt, Op::Eq, Op::Gt, Op::Sub]) {
         Op::Lt if builder.has(Feature::Lt) => {
             Form::If(Expr::binary(Op::Lt, counter, Expr::num(1)), base, step)
@@ -168,6 +176,7 @@ pub(super) fn acyclic(builder: &mut Builder, ty: Type, mut size: usize) -> Optio
         builder.scope.bind(name, function);
         builder.scope.variables[outer + index].role = Role::Barred;
     }
+    // Each function is barred until its own body is written, so it can call only those before it.
     let mut bindings = Vec::new();
     for (index, name) in names.into_iter().enumerate() {
         let init = builder.function(builder.scope.variables[outer + index].ty, size / (count - index + 1));

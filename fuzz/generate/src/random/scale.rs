@@ -1,5 +1,5 @@
-//! Shapes of the core's generator that are wide, deep or huge, where a target's registers run out and its
-//! fields overflow.
+//! Shapes of the core's generator that are wide, deep or huge, where a target's registers run out and the
+//! fields of its instructions overflow. Sizes are counts of nodes, and the limits and percentages are tuned.
 
 use bigstep_spec::{Binding, Expr, Feature, Form, Int, Name, Op};
 
@@ -23,7 +23,7 @@ fn many(builder: &mut Builder, count: usize) -> (Vec<Binding>, Expr) {
     builder.scope.leave(outer);
     let mut body = balanced(builder, &parts);
     if builder.has(Feature::Fun) && builder.choose.percent(25) {
-        // The variables are captured, not local.
+        // The body goes into a function that is called at once, so that the variables are captured, not local.
         let unused = if builder.has(Feature::MultiArg) { Vec::new() } else { vec![names::spare()[count]] };
         let args = unused.iter().map(|_| Expr::num(0)).collect();
         body = Form::Call(Form::Fun(unused, body).into(), args).into();
@@ -89,10 +89,10 @@ pub(super) fn deep(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> 
     }
 }
 
-/// A program far beyond the usual bounds in one respect.
+/// A program for `--stress`, which is far larger than usual in one respect.
 pub(super) fn stress(builder: &mut Builder) -> Expr {
     builder.features = builder.profile.features;
-    // More than one byte can count.
+    // The count is above 256, so that an index of one byte overflows.
     let count = builder.choose.between(258, 320);
     let special = match builder.choose.below(6) {
         0 => nested(builder, count),

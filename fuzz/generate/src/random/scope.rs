@@ -11,7 +11,8 @@ pub(super) struct Types {
     /// For each type in turn, its parameters and then its result. The parts of a declared type are stored as
     /// its parameters.
     parts: Vec<Type>,
-    /// For each type, its name if it is a declared one, and the range of `parts` that has its parameters.
+    /// For each type, its name if it is a declared one, and the range of `parts` that has its parameters. These
+    /// are no signatures of constructs.
     signatures: Vec<(Option<Name>, std::ops::Range<usize>)>,
 }
 
@@ -35,6 +36,7 @@ impl Types {
         self.intern(None, params, result)
     }
 
+    /// A type that the language declares, such as that of pairs. It has no result, so `INT` fills that place.
     pub fn declared(&mut self, name: Name, parts: &[Type]) -> Type {
         self.intern(Some(name), parts, INT)
     }
@@ -78,7 +80,8 @@ impl Types {
         self.parts[self.signatures[function - 1].1.end]
     }
 
-    /// Whether one call or more leads from `from` to `wanted`.
+    /// Whether one call or more leads from `from` to `wanted`. Every function leads to `INT`, since a result of
+    /// a declared type can be taken apart.
     pub fn yields(&self, from: Type, wanted: Type) -> bool {
         self.is_function(from)
             && (wanted == INT || self.result(from) == wanted || self.yields(self.result(from), wanted))
@@ -94,7 +97,9 @@ pub(super) enum Role {
     /// A recursive function. It is only ever called, and with a counter that is sure to end as its argument
     /// at `position`.
     Recursive {
+        /// Which parameter is the counter.
         position: usize,
+        /// Whether the function gets itself as an extra first argument, which `position` does not count.
         passes_itself: bool,
         from: Caller,
     },
@@ -105,6 +110,7 @@ pub(super) enum Role {
 /// Where a recursive function is being called from.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Caller {
+    /// Outside the bodies of the recursive functions, where it is called with a small literal.
     Outside,
     /// In the branch that ends the recursion, where it must not be called.
     BaseCase,
@@ -143,6 +149,7 @@ impl Scope {
         self.variables.iter().rposition(|variable| variable.name == name)
     }
 
+    /// Brings a new variable into scope, as an unread one.
     pub fn bind(&mut self, name: Name, ty: Type) {
         let hides = self.find(name);
         if let Some(index) = hides {
@@ -173,6 +180,7 @@ impl Scope {
             && (variable.ty == INT || !self.too_new.iter().any(|range| range.contains(&index)))
     }
 
+    /// Marks the variable at `index` as read, and gives its name.
     pub fn read(&mut self, index: usize) -> Name {
         self.variables[index].unread = false;
         self.variables[index].name
@@ -180,7 +188,7 @@ impl Scope {
 }
 
 impl Variable {
-    /// A recursive function may be replaced too, since its new value cannot call it.
+    /// A recursive function may be assigned too, since the new value cannot call the variable that holds it.
     pub fn can_be_assigned(&self) -> bool {
         matches!(self.role, Role::Plain | Role::Recursive { passes_itself: false, .. })
     }

@@ -88,11 +88,13 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
     }
     builder.error = errors::plan(&mut builder, size);
     if profile.any_order && builder.error.is_some() {
-        // An error hides whether what comes after it needs an order.
+        // An error ends the run, which would hide whether the assignments after it depend on the order of
+        // evaluation.
         builder.features = builder.features.disable(Feature::Assign);
     }
+    // A few programs give a function. The argument of `any_type` is the chance of a function type, in percent.
     let ty = if builder.error.is_none() && builder.choose.percent(2) { builder.any_type(100) } else { INT };
-    // The target has to write declared values too.
+    // Some programs give a value of a declared type, such as a pair, to test how the target prints one.
     let shows_value =
         builder.error.is_none() && !builder.typing_rules.is_empty() && builder.choose.percent(15);
     let ty = shows_value.then(|| declared::any_type(&mut builder, 20)).flatten().unwrap_or(ty);
@@ -106,13 +108,14 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
         Some(error) => builder.join(e, error),
         None => e,
     };
+    // Two operands race if one assigns a variable that the other uses, so that their order matters.
     let may_race =
         profile.any_order && e.features().has(Feature::Assign) && profile.features.has(Feature::Let);
     if may_race { races::without_races(&language.grammar, &e) } else { e }
 }
 
-/// About a quarter of the programs repeat one shape for optimisers over and over, at the top, where nothing
-/// hides its result. `each` is the size of one repetition.
+/// About a quarter of the programs repeat one shape that tempts an optimiser, at the top, where nothing hides
+/// its result. The others get `None`. `each` is the size of one repetition.
 fn focus(builder: &mut Builder, size: usize) -> Option<Expr> {
     let (build, each): (Build, usize) = match builder.choose.below(100) {
         71..=76 => (chain, 6),

@@ -1,4 +1,5 @@
-//! The edits that make a program of the core smaller. `e` is always the program or one of its nodes.
+//! The edits that make a program of the core smaller. `e` is always the program or one of its nodes. An edit
+//! need not keep the meaning, since the shrinker keeps only the candidates that still fail.
 
 use bigstep_spec::binding::{names, substitute};
 use bigstep_spec::{Binding, Construct, Expr, Form, Int, Item, Limits, Name, Rules};
@@ -8,7 +9,8 @@ use super::tree::{cuts, rebind, replace, rewrite, without};
 
 /// Up to this size every edit is tried at every node. A larger program gets only the cheap ones.
 const SMALL: usize = 40;
-/// Of the ways to drop so many items from a list, only the first few are tried.
+/// A cut is a range of items to drop from a list: all, a half, a quarter and so on. At most this many cuts of
+/// each width are tried.
 const MOST_CUTS: usize = 16;
 
 /// The first few constants that each node gives in a run, by the address of the node.
@@ -34,7 +36,8 @@ pub(super) fn smaller(e: &Expr, rules: &Rules) -> Vec<Expr> {
     // The constants of the language, such as `true`, are to its other types what 0 and 1 are to integers.
     let constants = rules.language().grammar.declared().filter(|signature| signature.parts.is_empty());
     let constants: Vec<Expr> = constants.map(|signature| Construct::node(signature, Vec::new())).collect();
-    // Each candidate costs its depth, so a huge program is edited at a sample of its nodes.
+    // Making a candidate copies the path down to the edit, so a huge program is edited at a sample of its
+    // nodes. The `| 1` keeps the stride above zero.
     let stride = (e.size() / 1500) | 1;
     for (position, node) in e.nodes().enumerate().step_by(stride).filter(|(_, node)| node.size() > 1) {
         let values = values.get(&std::ptr::from_ref(node.form())).into_iter().flatten();
@@ -46,7 +49,8 @@ pub(super) fn smaller(e: &Expr, rules: &Rules) -> Vec<Expr> {
             options.extend(names.iter().map(|name| Expr::var(*name)));
             options.extend(node.nodes().skip(1).cloned());
         } else {
-            // Descendants at doubling distances down the heaviest path cut a long chain in few steps.
+            // The heaviest path always goes on to the largest child. Descendants at doubling distances down
+            // that path cut a long chain in few steps.
             let heaviest =
                 std::iter::successors(Some(node), |e| e.children().max_by_key(|child| child.size()));
             let far =
@@ -77,6 +81,7 @@ pub(super) fn restructured(e: &Expr) -> Vec<Expr> {
                     options.push(rebind(e, without(bindings, cut), substitute(body, &inlined)));
                 }
             }
+            // Two nested groups of bindings become one.
             if let Form::Let(inner, innermost) | Form::Letrec(inner, innermost) = body.form() {
                 options.push(rebind(e, [&bindings[..], inner].concat(), innermost.clone()));
             }
@@ -95,6 +100,7 @@ pub(super) fn restructured(e: &Expr) -> Vec<Expr> {
                     }
                 }
             }
+            // The call moves inside a `let` that gives its callee, and is restructured there.
             if let Form::Let(bindings, body) | Form::Letrec(bindings, body) = callee.form() {
                 let inside = Expr::from(Form::Call(body.clone(), args.clone()));
                 options.extend(
@@ -128,7 +134,8 @@ pub(super) fn restructured(e: &Expr) -> Vec<Expr> {
     options
 }
 
-/// Drops a parameter together with its arguments, in every function and call of one arity.
+/// Drops a parameter together with its arguments, in every function and call of one arity. The literal 0 or 1
+/// takes the place of the parameter in the body.
 fn narrower_functions(e: &Expr) -> Vec<Expr> {
     let arity = |node: &Expr| if let Form::Fun(params, _) = node.form() { params.len() } else { 0 };
     let mut all = Vec::new();
@@ -151,6 +158,7 @@ fn narrower_functions(e: &Expr) -> Vec<Expr> {
 
 /// Makes the function called `name` into its result, or drops one of its parameters, at all its calls too.
 fn uncalled(e: &Expr, name: Name) -> impl Iterator<Item = Expr> {
+    // `None` makes the function into its result, and `Some` has the index of the parameter to drop.
     [None, Some(0), Some(1), Some(2)].into_iter().map(move |dropped| {
         let function = |init: &Expr| match (init.form(), dropped) {
             (Form::Fun(_, body), None) => body.clone(),

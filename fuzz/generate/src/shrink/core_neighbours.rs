@@ -1,5 +1,6 @@
-//! Random small changes of a program of the core. They lead the shrinker from one local minimum towards
-//! another, and give the diagnosis programs near a failure.
+//! Random small changes of a program of the core. They lead the shrinker from one local minimum, which no
+//! single edit can shrink, towards another, and give the diagnosis programs near a failure. The numbers in the
+//! matches only set how likely each change is.
 
 use bigstep_spec::binding::{names, respell};
 use bigstep_spec::{Binding, Expr, Form, Name, Op};
@@ -17,13 +18,14 @@ pub(super) fn neighbour(e: &Expr, random: &mut Rand32) -> Expr {
     let declared: Vec<Expr> =
         e.nodes().filter(|node| matches!(node.form(), Form::Other(_))).cloned().collect();
     let constants = declared.iter().filter(|node| node.size() == 1).cloned();
+    // The names are there twice, to make variables likelier.
     let leaves =
         numbers.chain(names.iter().chain(&names).map(|name| Expr::var(*name))).chain(constants).collect();
     let mut mutator = Mutator { random, names, leaves, declared };
     (0..=mutator.below(3)).fold(e.clone(), |e, _| mutator.change(&e))
 }
 
-/// What the changes of one program may use.
+/// What the changes of one program may use. It changes programs, and has nothing to do with mutants of rules.
 struct Mutator<'r> {
     random: &'r mut Rand32,
     names: Vec<Name>,
@@ -47,6 +49,7 @@ impl Mutator<'_> {
         self.leaves[index].clone()
     }
 
+    /// A random node of `e`, with its position in `Expr::nodes`.
     fn node<'e>(&mut self, e: &'e Expr) -> (usize, &'e Expr) {
         let position = self.below(e.size());
         (position, e.nodes().nth(position).unwrap_or(e))
@@ -95,6 +98,7 @@ impl Mutator<'_> {
             (2, _) => self.wrap(node.clone()),
             (3, _) => self.node(e).1.clone(),
             (4, [_, ..]) => self.node(node).1.clone(),
+            // This arm renames in the node alone, and the next one changes a name in the node's whole subtree.
             (5, _) => node.with_names(|_| self.name()),
             (6, _) => {
                 let old = self.name();
@@ -123,7 +127,8 @@ impl Mutator<'_> {
         replace(e, position, &new)
     }
 
-    /// Another number of parts, or the nearest other construct.
+    /// `e` with one parameter, argument or binding more or less, or as a related construct, such as a `letrec`
+    /// for a `let`.
     fn reshape(&mut self, e: &Expr) -> Expr {
         let choice = self.below(4);
         let at = self.below(3);

@@ -11,7 +11,7 @@ use super::vocabulary::Vocabulary;
 /// Each edit is tried with at most this many of the expressions, names or calls that it could take.
 const MOST_CHOICES: usize = 4;
 
-/// Every such edit of `program`.
+/// The programs that one such edit makes of `program`. Each has lost a declaration or a parameter.
 pub(super) fn edits(program: &Expr, vocabulary: &Vocabulary) -> Vec<Expr> {
     let plainest = vocabulary.constants.first();
     let mut all = Vec::new();
@@ -46,6 +46,7 @@ fn inline_variable(rest: &Expr, declaration: &Expr, name: Name) -> Vec<Expr> {
 /// Puts an expression of the function's body in place of each call of `name` whose arguments are leaves.
 fn inline_calls(rest: &Expr, declaration: &Expr, name: Name) -> Vec<Expr> {
     let calls_it = |node: &Expr| {
+        // `count` is the number of arguments, and the other two nodes are the call and its callee.
         let has_only_leaves = node.count() + 2 == node.size();
         has_only_leaves && is_call(node) && node.children().next().and_then(Expr::mention) == Some(name)
     };
@@ -53,7 +54,8 @@ fn inline_calls(rest: &Expr, declaration: &Expr, name: Name) -> Vec<Expr> {
     results.map(|result| rewrite(rest, &|node| calls_it(node).then(|| result.clone()))).collect()
 }
 
-/// Lets the uses of `name` mean another variable of the program.
+/// Lets the uses of `name` mean another variable of the program. `rest` is `program` without the declaration of
+/// `name`.
 fn merge_names(program: &Expr, rest: &Expr, name: Name) -> Vec<Expr> {
     let others =
         program.nodes().flat_map(Expr::declarations).filter(|other| *other != name).take(MOST_CHOICES);

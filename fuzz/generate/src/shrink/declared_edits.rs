@@ -7,7 +7,7 @@ use bigstep_spec::{Construct, Expr, Int, Item, Name, expression_sort};
 use super::tree::{cuts, replace, rewrite};
 use super::vocabulary::Vocabulary;
 
-/// Up to this size every edit is tried at a node. A larger one gets only those that remove much.
+/// At a node of up to this size every edit is tried. A larger node gets only the edits that remove much.
 const SMALL: usize = 30;
 
 /// Which edits a sweep through the nodes tries.
@@ -15,6 +15,7 @@ const SMALL: usize = 30;
 pub(crate) enum Cut {
     /// Only items of lists are taken away.
     Items,
+    /// Every edit that makes a node smaller is tried.
     Any,
 }
 
@@ -57,7 +58,7 @@ pub(super) fn with_part(e: &Expr, index: usize, items: Vec<Item>) -> Expr {
     Construct::node(construct.signature(), parts)
 }
 
-/// `e` with only those places of its lists for which `stays` holds.
+/// `e` with only those items of its lists for whose index `stays` holds.
 pub(super) fn keeping(e: &Expr, stays: impl Fn(usize) -> bool) -> Expr {
     let Some(construct) = e.construct() else { return e.clone() };
     let parts = construct.signature().parts.iter().zip(construct.parts()).map(|(part, items)| {
@@ -67,8 +68,8 @@ pub(super) fn keeping(e: &Expr, stays: impl Fn(usize) -> bool) -> Expr {
     Construct::node(construct.signature(), parts.collect())
 }
 
-/// `node` with fewer items in its lists. Later statements need earlier ones, so the later ones are dropped
-/// first.
+/// `node` with fewer items in its lists: without all, a half, a quarter and so on. Later statements need
+/// earlier ones, so the later ones are dropped first.
 pub(super) fn shorter(node: &Expr) -> Vec<Expr> {
     let count = node.count();
     cuts(count, usize::MAX).map(|cut| keeping(node, |at| !cut.contains(&(count - 1 - at)))).collect()
@@ -97,6 +98,7 @@ pub(super) fn options(node: &Expr, sort: Name, values: &[Item], vocabulary: &Voc
             .filter(|descendant| is_small || node.children().any(|child| child.is(descendant)))
     };
     all.extend(inner().filter(|part| is_of(part, sort)).cloned());
+    // Relatives are the other constructs that can be made of this one's parts, as `a + b` can of `a * b`.
     all.extend(vocabulary.relatives(construct, sort));
     // A statement may give way to a plainer one around one of its expressions.
     let wrappers =
@@ -109,6 +111,8 @@ pub(super) fn options(node: &Expr, sort: Name, values: &[Item], vocabulary: &Voc
             .filter(|part| matches!(wrapper.parts[0].kind, Kind::Tree(sort) if is_of(part, sort)));
         all.extend(fitting.map(|part| Construct::node(wrapper, vec![vec![Item::Tree(part.clone())]])));
     }
+    // A statement may also give way to one that prints one of its expressions. The printer's last node is the
+    // literal that it prints.
     for printer in vocabulary.printer.iter().filter(|printer| is_of(printer, sort)) {
         all.extend(expressions().map(|value| replace(printer, printer.size() - 1, value)));
     }
@@ -116,7 +120,8 @@ pub(super) fn options(node: &Expr, sort: Name, values: &[Item], vocabulary: &Voc
     all
 }
 
-/// `node` with one item of its list replaced by the items of a list inside that, as when a body takes a function's place.
+/// `node` with one item of its list replaced by the items of a list inside that item, as when a body takes a
+/// function's place. The list is the part at `index`, and has `items`.
 fn spliced(node: &Expr, index: usize, items: &[Item]) -> Vec<Expr> {
     let kind =
         |e: &Expr, index: usize| e.construct().map(|construct| construct.signature().parts[index].kind);
@@ -155,6 +160,7 @@ pub(super) fn plainer(e: &Expr, sort: Name, vocabulary: &Vocabulary) -> Vec<Expr
 /// How far `construct` and its constants are from the plainest. Of two programs of one size, the one with
 /// less clutter is easier to read.
 pub(super) fn clutter(construct: &Construct) -> usize {
+    // A constant costs the length of its text, and a number above 1 costs one more. Any name costs 3.
     let length = |item: &Item| match item {
         Item::Tree(_) => 0,
         Item::Decimal(bits, spelling) => spelling.as_str().len() + usize::from(f64::from_bits(*bits) > 1.0),
@@ -162,5 +168,6 @@ pub(super) fn clutter(construct: &Construct) -> usize {
         Item::String(text) => text.as_str().len().max(1),
         _ => 3,
     };
+    // `order` is lower for the constructs that a language declares first, which are the plainer ones.
     construct.signature().order() + construct.parts().iter().flatten().map(length).sum::<usize>()
 }

@@ -1,5 +1,6 @@
-//! Random small changes of a program, for a language with its own syntax. They lead the shrinker from one
-//! local minimum towards another, and give the diagnosis programs near a failure.
+//! Random small changes of a program, for a language with its own syntax. They lead the shrinker from one local
+//! minimum, which no single edit can shrink, towards another, and give the diagnosis programs near a failure.
+//! The numbers in the matches only set how likely each change is.
 
 use bigstep_spec::binding::names;
 use bigstep_spec::signature::Kind;
@@ -34,12 +35,13 @@ impl Changer<'_> {
         all.into_iter().nth(index)
     }
 
+    /// One of the program's names, or `z`.
     fn name(&mut self) -> Name {
         let index = self.below(self.names.len() + 1);
         self.names.get(index).copied().unwrap_or_else(|| Name::new("z"))
     }
 
-    /// A constant, a variable, or a part of `whole`.
+    /// A tree of this sort: a small subtree of `whole`, or for an expression also a constant or a variable.
     fn tree(&mut self, whole: &Expr, sort: Name) -> Option<Expr> {
         let vocabulary = self.vocabulary;
         match self.below(if sort == expression_sort() { 4 } else { 1 }) {
@@ -72,6 +74,7 @@ impl Changer<'_> {
         let construct = node.construct()?;
         let new = match self.below(8) {
             0 | 1 => self.tree(e, sort)?,
+            // Another construct that is made of the same parts, as `a + b` is for `a * b`.
             2 => self.one_of(self.vocabulary.relatives(construct, sort))?,
             3 => self.around(e, sort, Some(node.clone()))?,
             4 => self.one_of(node.nodes().skip(1).filter(|part| is_of(part, sort)))?.clone(),
@@ -85,6 +88,8 @@ impl Changer<'_> {
                     (Kind::Tree(sort), 1) => self.around(e, sort, None).map(Item::Tree),
                     _ => items.get(from).cloned(),
                 };
+                // With nothing added, the item at `from` is dropped. Otherwise it goes half of the time, which
+                // makes a copy into a move.
                 let mut items = if added.is_none() || self.below(2) == 0 {
                     without(items, from..from + 1)
                 } else {

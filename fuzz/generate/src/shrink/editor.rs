@@ -11,17 +11,20 @@ use super::declared_edits::{self, Cut};
 use super::vocabulary::Vocabulary;
 use super::{core_edits, core_neighbours, coupled, declared_neighbours, polish, tree};
 
-/// A key that orders programs by how hard they are to read: by size, then by their constructs, then by the
-/// size of their literals, and last by their names.
+/// A key that orders programs by how hard they are to read: by size, then by their constructs, then by the size
+/// of their literals, and last by their names. The small numbers in it are penalties, and a lower key is
+/// better.
 pub fn complexity(e: &Expr) -> (usize, usize, Int, usize) {
     let mut clutter = 2 * free_variables(e).len();
     let mut magnitude = Int::ZERO;
     for node in e.nodes() {
         clutter += match node.form() {
             Form::Num(n) => {
+                // This orders the literals 0, 1, -1, 2, -2 and so on.
                 magnitude += n * n.signum() * 2u8 + u8::from(*n < Int::ZERO);
                 0
             }
+            // An operator that comes earlier in `Op` counts as plainer.
             Form::Binary(op, ..) => 1 + *op as usize,
             Form::Letrec(bindings, _) => 2 + 2 * bindings.len(),
             Form::Other(construct) => 1 + declared_edits::clutter(construct),
@@ -40,7 +43,8 @@ pub(crate) struct Editor<'e> {
     vocabulary: Option<Vocabulary>,
 }
 
-/// The text of a program that is sent as someone wrote it. Edits of its tree would not change that text.
+/// The text of a program that is sent as someone wrote it. Edits of its tree would not change that text. If the
+/// text parses, its tree is the only child of `e`.
 fn source(e: &Expr) -> Option<&'static str> {
     e.construct()?.text(Kind::Source)
 }
@@ -62,8 +66,8 @@ impl<'e> Editor<'e> {
         }
     }
 
-    /// The smaller programs that differ from `e` at the node at `position`. `None` beyond the last node, and
-    /// always for the core, whose edits are not made node by node.
+    /// The smaller programs that differ from `e` at the node at `position` in `Expr::nodes`. `None` beyond the
+    /// last node, and always for the core, whose edits are not made node by node.
     pub fn smaller_at(&self, e: &Expr, position: usize, cut: Cut) -> Option<Vec<Expr>> {
         let vocabulary = self.vocabulary.as_ref()?;
         if let Some(text) = source(e) {
@@ -73,6 +77,7 @@ impl<'e> Editor<'e> {
         let options = if cut == Cut::Items {
             declared_edits::shorter(node)
         } else {
+            // The constants that the node gives when the program runs, which may take its place.
             let values = (node.size() > 1)
                 .then(|| core_edits::values(e, self.rules).remove(&std::ptr::from_ref(node.form())));
             declared_edits::options(node, sort, &values.flatten().unwrap_or_default(), vocabulary)
@@ -80,7 +85,8 @@ impl<'e> Editor<'e> {
         Some(options.iter().map(|option| tree::replace(e, position, option)).collect())
     }
 
-    /// `text` without some of its lines, or else of its words.
+    /// The programs whose text is `text` without some of its lines, or else of its words. Runs of all widths
+    /// are dropped, at most 40 of each.
     fn shortened(&self, text: &str) -> Vec<Expr> {
         let language = self.rules.language();
         let parts: [Vec<&str>; 2] =

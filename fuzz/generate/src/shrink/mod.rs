@@ -1,7 +1,7 @@
 //! Makes a failing program as small as it can be.
 //!
 //! `shrinker` has the passes, and `editor` gives them the edits that suit the language: those in the `core_`
-//! files for the core, and those in the `declared_` files and `coupled` for any other.
+//! files for the core, and those in the `declared_` files and `coupled` for a language with its own syntax.
 
 mod core_edits;
 mod core_neighbours;

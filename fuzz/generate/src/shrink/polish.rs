@@ -10,8 +10,8 @@ use super::tree::{literals, replace, rewrite, without};
 pub(super) const LARGEST: usize = 100;
 const PLAIN_NAMES: [&str; 8] = ["x", "y", "z", "a", "b", "c", "d", "e"];
 
-/// How much it costs that the program's name number `index` is `name`. The plain name for that number costs
-/// nothing.
+/// The penalty for `name` as the name at `index`, where a program's names are numbered in the order in which
+/// they first occur. The plain name for that number costs nothing.
 pub(super) fn oddness(index: usize, name: Name) -> usize {
     if PLAIN_NAMES.get(index) == Some(&name.as_str()) { 0 } else { name.as_str().len() }
 }
@@ -20,6 +20,7 @@ pub(super) fn oddness(index: usize, name: Name) -> usize {
 /// steps down from `n`.
 fn lesser(n: &Int) -> Vec<Int> {
     let magnitude = n * n.signum();
+    // The bits of the magnitude without a sign. `power` is the highest of those bits alone.
     let width = bigstep_spec::signed_width(&magnitude) as usize - 1;
     let power = Int::ONE << width.saturating_sub(1);
     let edges = [7, 8, 15, 16, 31, 32, 53, 63, 64]
@@ -29,6 +30,7 @@ fn lesser(n: &Int) -> Vec<Int> {
     let mut all: Vec<Int> =
         (0..4).map(Int::from).chain(edges.flat_map(|edge| [edge.clone(), edge + 1u8])).collect();
     all.extend([power.clone(), &power + 1u8, &magnitude / 2u8]);
+    // The steps down take off a quarter of the magnitude, then ever smaller shares, and at last 1.
     all.extend(
         (2..width)
             .step_by(width / 8 + 1)
@@ -49,9 +51,11 @@ pub(super) fn renamed(e: &Expr) -> Vec<Expr> {
     };
     let mut all = Vec::new();
     if old.len() <= plain.len() {
+        // The second candidate first gives each binding a name of its own, as far as the plain names last.
         let mut unused = plain.into_iter().rev().filter(|name| !old.contains(name));
         all.extend([in_order(e), in_order(&rename_bound(e, &mut |name| unused.next().unwrap_or(name)))]);
     }
+    // Each name alone becomes an unused plain name, or its own first half if that is a valid name.
     for name in &old {
         let half: String = name.as_str().chars().take(name.as_str().len().div_ceil(2)).collect();
         let stand_ins = plain.into_iter().filter(|new| !old.contains(new)).take(1).chain([Name::new(&half)]);
@@ -78,6 +82,7 @@ pub(super) fn plainer(e: &Expr) -> Vec<Expr> {
             Form::Num(n) => lesser(n).into_iter().map(Expr::num).collect(),
             Form::Var(_) => vec![Expr::num(0), Expr::num(1), Expr::num(2)],
             Form::Binary(op, a, b) => {
+                // An operator that comes earlier in `Op::ALL` counts as plainer.
                 let earlier =
                     Op::ALL[..*op as usize].iter().map(|op| Expr::binary(*op, a.clone(), b.clone()));
                 earlier.chain([Form::Seq(a.clone(), b.clone()).into()]).collect()

@@ -1,7 +1,8 @@
 //! The passes that shrink a failing program.
 //!
-//! Greedy edits reach a local minimum. To get past it, the shrinker tries all the tiniest programs, and then
-//! wanders among failing programs of about the same size, descending again from each.
+//! To descend is to take edits greedily, up to a local minimum: a program that no single edit can simplify
+//! while it still fails. To get past that, the shrinker tries all the tiniest programs, and then wanders among
+//! failing programs of about the same size, descending again from each.
 
 use bigstep_spec::{Expr, Feature, Features, Int, Rules};
 use rustc_hash::FxHashSet;
@@ -11,7 +12,7 @@ use super::editor::{Editor, complexity};
 use super::tree;
 use crate::Enumeration;
 
-/// Says which programs still show the failure.
+/// Says which programs still show the failure. The caller supplies it; it is not the harness's module `judge`.
 pub trait Judge {
     /// The index of the first of `candidates` that fails. A program that may not be sent to the target counts
     /// as passing.
@@ -61,8 +62,8 @@ const LARGEST_TINY: usize = 5;
 /// From a larger program, wandering is too unlikely to gain anything.
 const LARGEST_TO_WANDER_FROM: usize = 40;
 
-/// How many rounds of wandering may pass with no smaller program. Few programs are as small as a tiny one, so the
-/// search for a better one soon ends there.
+/// How many rounds of wandering may pass with no smaller program. The smaller `best` is, the fewer programs
+/// could beat it, so the rounds fall from 768 at ten nodes to none at two.
 fn most_idle_rounds(best: &Expr) -> usize {
     if best.size() > LARGEST_TO_WANDER_FROM { 0 } else { 12 * best.size().saturating_sub(2).min(8).pow(2) }
 }
@@ -94,6 +95,8 @@ impl<'s> Shrinker<'s> {
     }
 
     fn try_tiniest(&mut self, best: Expr) -> Expr {
+        // The listing grows quickly, so it gets only two literals, and the features of `best` with `let` and
+        // functions.
         let literals = tree::literals(&best).into_iter().chain([Int::ZERO, Int::ONE]).take(2);
         let features =
             best.features().enable(Feature::Let).enable(Feature::MultiArg).intersection(self.features);
@@ -133,6 +136,8 @@ impl<'s> Shrinker<'s> {
 
     fn wander(&mut self, mut best: Expr) -> Expr {
         let mut random = oorandom::Rand32::new(best.size() as u64);
+        // `failing` has the programs from which a round may start, and `seen` the failing programs that the
+        // rounds have found.
         let mut failing = vec![best.clone()];
         let mut seen = FxHashSet::from_iter([best.clone()]);
 

@@ -1,4 +1,5 @@
-//! Editing a tree by the position of a node in `Expr::nodes`.
+//! Helpers for the shrinker's edits of trees and lists. The position of a node is its index in `Expr::nodes`,
+//! which gives a node first and then the nodes of each child in turn. The root is at 0.
 
 use bigstep_spec::{Binding, Expr, Form, Int};
 
@@ -15,7 +16,7 @@ pub(super) fn replace(e: &Expr, position: usize, new: &Expr) -> Expr {
     })
 }
 
-/// Applies `change` to every node, children first.
+/// Applies `change` to every node, children first. A node for which it gives `None` stays.
 pub(super) fn rewrite(e: &Expr, change: &impl Fn(&Expr) -> Option<Expr>) -> Expr {
     let rebuilt = e.map(|_, child| rewrite(child, change));
     change(&rebuilt).unwrap_or(rebuilt)
@@ -38,8 +39,8 @@ pub(super) fn rebind(original: &Expr, bindings: Vec<Binding>, body: Expr) -> Exp
     }
 }
 
-/// Whether the text of a program of the core could be read back. Edits can bind a name twice, or put a value
-/// into a `letrec`.
+/// Whether the text of a program of the core could be read back. Edits can bind a name twice in one node, or
+/// give a `letrec` an initialiser that is no `fun`.
 pub(super) fn is_readable(e: &Expr) -> bool {
     e.nodes().all(|node| {
         let names = node.binders();
@@ -54,8 +55,8 @@ pub(super) fn without<T: Clone>(items: &[T], range: std::ops::Range<usize>) -> V
     [&items[..range.start.min(items.len())], &items[range.end.min(items.len())..]].concat()
 }
 
-/// The ranges to drop from a list: halves, quarters and so on, down to single items, with at most `most`
-/// of each width.
+/// The ranges to drop from a list: all of it, halves, quarters and so on, down to single items, with at most
+/// `most` of each width.
 pub(super) fn cuts(length: usize, most: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
     let widths = std::iter::successors(Some(length), |width| (*width > 1).then(|| width.div_ceil(2)));
     widths.flat_map(move |width| {

@@ -3,7 +3,7 @@
 use bigstep_spec::signature::{Kind, Part, Signature};
 use bigstep_spec::{Construct, Expr, Features, Int, Item, Language, Name, expression_sort};
 
-/// What a target's features allow.
+/// The constructs and constants that a target's features allow.
 pub(super) struct Vocabulary {
     pub signatures: Vec<&'static Signature>,
     /// Expressions of one node that need no variable, plainest first.
@@ -16,6 +16,7 @@ pub(super) struct Vocabulary {
 
 impl Vocabulary {
     pub fn new(language: &'static Language, features: Features) -> Vocabulary {
+        // Left out are the constructs that only lay out a program's text, and the deliberate syntax errors.
         let is_plain = |signature: &&Signature| {
             features.allows(signature.features) && !signature.is_layout() && !signature.is_wrong
         };
@@ -61,8 +62,8 @@ impl Vocabulary {
             .find(|signature| matches!(&signature.parts[..], [only] if only.kind == kind && !only.is_plural))
     }
 
-    /// The other constructs of this sort that can be made of the parts of `construct`, as `a + b` can
-    /// be made of `a * b`. Parts go by their names.
+    /// The other constructs of this sort that can be made of the parts of `construct`, as `a + b` can be made
+    /// of `a * b`. Parts are matched by their names in the signatures.
     pub fn relatives(&self, construct: &Construct, sort: Name) -> Vec<Expr> {
         let signature = construct.signature();
         let items_for = |wanted: &Part| {
