@@ -22,17 +22,28 @@ pub struct Interpreter {
     pub name: &'static str,
     /// The rules that it follows, as `--rules` calls them.
     pub rules: &'static str,
+    /// The features that a program may use if this interpreter is to run it.
     features: Features,
-    /// Gives `None` if it runs out of fuel.
+    /// Gives `None` if the run uses up its fuel, which is a bound on its work.
     pub run: fn(&Expr) -> Option<Outcome>,
 }
 
+/// An interpreter that has every feature of the core.
 const fn whole(name: &'static str, rules: &'static str, run: fn(&Expr) -> Option<Outcome>) -> Interpreter {
     Interpreter { name, rules, features: Features::ALL, run }
 }
 
+/// The rules differ in what the body of a function sees. With `lexical` it sees the variables of the place
+/// where the function was made, and with `dynamic` those of the caller. `self-call` is `lexical`, but a call
+/// through a name also binds that name to the function. `mixed` finds functions where the function was made,
+/// and other variables in the caller.
+///
+/// Three interpreters follow the rules `lexical`. The one called `lexical` walks the tree with the linked
+/// environments of `env.rs`. `environment` first renames all bound variables apart, and so needs only plain
+/// tables. `bytecode` compiles the program for a machine.
 pub const INTERPRETERS: [Interpreter; 7] = [
     Interpreter {
+        // `beyond` is the difference of two sets, so this is every feature but assignment.
         features: Features::ALL.beyond(Features::of(&[Feature::Assign])),
         ..whole("substitution", "substitution", substitution::run)
     },

@@ -14,7 +14,8 @@ impl From<ErrorKind> for Stop {
     }
 }
 
-/// The outcome of a run that ended with an integer, with a function (`None`), or by stopping.
+/// The outcome of a run that ended with an integer, with a function (`Ok(None)`), or by stopping. A run that is
+/// out of fuel has no outcome.
 pub fn outcome(result: Result<Option<Int>, Stop>) -> Option<Outcome> {
     match result {
         Ok(value) => Some(value.map_or(Outcome::Function, Outcome::Int)),
@@ -46,7 +47,8 @@ pub fn operate(op: Op, a: Int, b: Int) -> Result<Int, Stop> {
     Ok(match op {
         Op::Add => a + b,
         Op::Sub => a - b,
-        // Squaring in a loop would fill the memory long before the fuel ran out.
+        // Squaring in a loop would fill the memory long before the fuel ran out, so the two factors may have at
+        // most 1024 machine words together.
         Op::Mul if a.as_sign_words().1.len() + b.as_sign_words().1.len() > 1024 => {
             return Err(Stop::OutOfFuel);
         }
@@ -60,5 +62,6 @@ pub fn operate(op: Op, a: Int, b: Int) -> Result<Int, Stop> {
     })
 }
 
-/// The syntax tree may grow, and these interpreters grow in the same release.
+/// The message for the last arm of a `match` on `Form` or `Op`. No program of the core reaches that arm, but
+/// the compiler demands it, since both enums are `non_exhaustive`.
 pub const UNKNOWN: &str = "the interpreters know every construct";

@@ -6,7 +6,8 @@ use bigstep_spec::{ErrorKind, Expr, Int, Name};
 
 use crate::env::{Cell, Env};
 
-/// Nearly every integer fits a word, and a value of two words is much quicker to hand on than a larger one.
+/// An integer is `Small` if it fits a machine word, as nearly all do. That keeps a value at two words, which is
+/// much quicker to hand on than a larger one. `'p` is the lifetime of the program's tree.
 #[derive(Clone)]
 pub enum Value<'p> {
     Small(i64),
@@ -17,6 +18,7 @@ pub enum Value<'p> {
 pub struct Closure<'p> {
     pub params: &'p [Name],
     pub body: &'p Expr,
+    /// The environment in which the function was made.
     pub made: Env,
 }
 
@@ -35,6 +37,7 @@ impl Value<'_> {
     }
 }
 
+/// The content of each cell. A `Cell` is an index into this list.
 #[derive(Default)]
 pub struct Store<'p>(pub Vec<Value<'p>>);
 

@@ -1,4 +1,7 @@
 //! An interpreter with no environment: binding a name means substituting for it. It has no assignment.
+//!
+//! A node's `binders` are the names that it binds, and they are in scope in its children from the index
+//! `scope_start` on. Its `mention` is the name that it reads or assigns. Fuel bounds the work of a run.
 
 use std::collections::HashSet;
 
@@ -10,9 +13,11 @@ use crate::runtime::{Fuel, Stop, UNKNOWN, operate, outcome};
 pub type Substitute<'s> = &'s dyn Fn(&Expr, &[(Name, Expr)]) -> Expr;
 
 pub fn run(program: &Expr) -> Option<Outcome> {
+    // This is a hundred times the usual fuel, since each step here costs at least 100.
     run_with(program, &substitute, Fuel(200_000_000))
 }
 
+/// Runs `program` with any way to substitute, so that a planted fault can bring a wrong one.
 pub fn run_with(program: &Expr, substitute: Substitute, mut fuel: Fuel) -> Option<Outcome> {
     outcome(eval(program, substitute, &mut fuel).map(|value| int(&value).ok()))
 }
@@ -28,6 +33,7 @@ fn eval(e: &Expr, substitute: Substitute, fuel: &mut Fuel) -> Result<Expr, Stop>
     let mut eval = |e: &Expr| deep(|| eval(e, substitute, fuel));
     match e.form() {
         Form::Num(_) | Form::Fun(..) => Ok(e.clone()),
+        // Each bound variable has been replaced before evaluation gets to it.
         Form::Var(_) | Form::Assign(..) => Err(ErrorKind::UnboundVariable.into()),
         Form::Binary(op, left, right) => {
             let left = eval(left)?;
@@ -64,6 +70,7 @@ fn eval(e: &Expr, substitute: Substitute, fuel: &mut Fuel) -> Result<Expr, Stop>
     }
 }
 
+/// Capture-avoiding substitution. A binder that would capture gets primes, so that `x` becomes `x'` or `x''`.
 pub fn substitute(e: &Expr, values: &[(Name, Expr)]) -> Expr {
     substitute_renaming(e, values, &|name, e, avoid| {
         let taken: HashSet<Name> = e.nodes().filter_map(Expr::mention).chain(e.binders()).collect();
@@ -100,6 +107,7 @@ fn walk(e: &Expr, values: &[(Name, Expr)], capturable: &HashSet<Name>, fresh: Fr
     e.with_names(|name| renamed.iter().find(|(old, _)| *old == name).map_or(name, |(_, new)| *new))
 }
 
+/// The free variables of `e`, each once.
 pub fn free(e: &Expr) -> Vec<Name> {
     let mut names = Vec::from_iter(e.mention());
     let binders = e.binders();

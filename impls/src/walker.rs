@@ -18,8 +18,9 @@ const SHALLOW: usize = 32;
 
 struct Walker<'p, S> {
     store: Store<'p>,
-    /// The cells of the arguments of the calls that have not begun.
+    /// A stack with the cells of the arguments that have been evaluated, for the calls that have not begun.
     arguments: Vec<Cell>,
+    /// The work that the run may still do. Each node that is evaluated costs one unit.
     fuel: Fuel,
     open_calls: usize,
     scoping: PhantomData<S>,
@@ -36,7 +37,7 @@ pub fn run<S: Scoping>(program: &Expr) -> Option<Outcome> {
     outcome(walker.eval(program, &Env::default()).map(|value| value.int().ok()))
 }
 
-/// The result, if there is one and it fits.
+/// The result of `op`, or `None` if the divisor is zero or the result does not fit a machine word.
 #[inline(always)]
 fn in_a_word(op: Op, a: i64, b: i64) -> Option<i64> {
     match op {
@@ -63,6 +64,7 @@ impl<'p, S: Scoping> Walker<'p, S> {
         }
     }
 
+    /// Evaluates a node that is neither a literal nor a variable.
     fn compound(&mut self, e: &'p Expr, env: &Env) -> Result<Value<'p>, Stop> {
         match e.form() {
             Form::Fun(params, body) => {
@@ -94,7 +96,8 @@ impl<'p, S: Scoping> Walker<'p, S> {
                 self.eval(body, &inner)
             }
             Form::Letrec(bindings, body) => {
-                // Making a closure allocates no cell, so the functions land in consecutive ones.
+                // Each initialiser is a `fun`, and making a closure allocates no cell. So the functions land in
+                // the next cells in order, and their names can be declared first.
                 let cells = self.store.0.len()..;
                 let inner =
                     bindings.iter().zip(cells).fold(env.clone(), |env, (b, cell)| env.declare(b.name, cell));

@@ -1,4 +1,9 @@
 //! Free variables, renaming, alpha-equivalence and capture-avoiding substitution.
+//!
+//! A node has names of three kinds. Its `binders`, such as parameters, are in scope in its children from the
+//! index `scope_start` on. Its `declarations`, such as the `a` of `var a;`, are in scope in the node itself and
+//! in its later siblings. Its `mention` is the name that it reads or assigns. `with_names` changes all three in
+//! one node.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -34,7 +39,7 @@ impl<T> Scopes<T> {
 
 /// Calls `visit` on each node that reads or assigns a name, with the number of the binding that the name
 /// refers to, or `None` if the name is free. Bindings are numbered in the order in which the walk meets them.
-/// Returns how many there are.
+/// Returns the number of bindings.
 pub fn resolve<'e>(e: &'e Expr, visit: &mut impl FnMut(&'e Expr, Option<usize>)) -> usize {
     fn walk<'e>(
         e: &'e Expr,
@@ -159,6 +164,7 @@ fn replace(e: &Expr, replacements: &[(Name, Expr)], capturable: &mut Vec<Name>) 
         _ => {}
     }
     let binders = e.binders();
+    // The replacements that apply in the scope of the binders. The renaming of a binder is added to these.
     let mut inside: Vec<_> =
         replacements.iter().filter(|(name, _)| !binders.contains(name)).cloned().collect();
     let outer_capturable = capturable.len();

@@ -1,4 +1,7 @@
 //! A tree walker over a chain of mutable scopes, as many learners write one, with a branch for each slip.
+//!
+//! A slip is the switch for one planted fault, and `list.rs` has a program that shows each. With no slip the
+//! walker is right. Fuel bounds the work of a run, since a slip can make a program run for ever.
 
 use std::collections::HashMap;
 
@@ -9,16 +12,21 @@ use super::slip::Slip::{self, *};
 use super::slip::Slips;
 use crate::runtime::{Fuel, Stop, UNKNOWN, outcome};
 
-/// Indices into `Walker::scopes` and `Walker::cells`.
+/// The variables of one scope.
 type Bindings = Vec<(Name, Cell)>;
+/// An index into `Walker::scopes`.
 type Env = usize;
+/// An index into `Walker::cells`.
 type Cell = usize;
 
 #[derive(Clone)]
 enum Value<'p> {
     Int(Int),
+    /// The parameters, the body, and the environment in which the function was made.
     Closure(&'p [Name], &'p Expr, Env),
+    /// An expression that is evaluated anew each time that its variable is read.
     Delayed(&'p Expr, Env),
+    /// What a cell holds before its variable has a value.
     Unset,
 }
 
@@ -31,14 +39,16 @@ impl Value<'_> {
 struct Walker<'p> {
     slips: Slips,
     fuel: Fuel,
+    /// Each scope has its variables, and the scope around it.
     scopes: Vec<(Bindings, Option<Env>)>,
     cells: Vec<Value<'p>>,
-    /// What a slip remembers for a node of the program, where it should make one anew each time.
+    /// By the address of a node, the cell or the environment that a slip reuses where a new one is due.
     cached: HashMap<*const Expr, usize>,
 }
 
 pub(super) fn run(program: &Expr, slips: Slips) -> Option<Outcome> {
-    // These go by the addresses of nodes, and a tree that was not read from text may share some.
+    // These two slips tell nodes apart by their addresses. A generated tree may have one node in two places, so
+    // the program is written out and read again.
     let by_address = slips.has(OneCellForEachLet) || slips.has(OneClosureForEachFun);
     let program = &if by_address { program.to_string().parse().ok()? } else { program.clone() };
     let mut walker =
@@ -57,7 +67,7 @@ impl<'p> Walker<'p> {
         self.scopes.len() - 1
     }
 
-    /// A scope inside `env`, or `env` itself with the variables added.
+    /// A new scope inside `env` with the `variables`. With `in_place`, they are added to `env` itself.
     fn enter(&mut self, env: Env, variables: Vec<(Name, Cell)>, in_place: bool) -> Result<Env, Stop> {
         if in_place || self.has(Flat) {
             self.scopes[env].0.retain(|(old, _)| variables.iter().all(|(new, _)| new != old));
@@ -67,6 +77,8 @@ impl<'p> Walker<'p> {
             .into_iter()
             .any(|slip| self.has(slip))
         {
+            // With these slips an environment is one table that each new scope copies. The construct that the
+            // slip names forgets the copy, and writes in place.
             let copy = self.visible(env).map(|all| self.scope(all, None))?;
             return self.enter(copy, variables, true);
         }
@@ -84,6 +96,7 @@ impl<'p> Walker<'p> {
         chain.flat_map(|env| self.scopes[env].0.iter().copied().map(Some).chain([None]))
     }
 
+    /// The innermost variable of each name.
     fn visible(&mut self, env: Env) -> Result<Vec<(Name, Cell)>, Stop> {
         self.fuel.burn(self.variables(env).count())?;
         let mut seen = std::collections::HashSet::new();
@@ -100,6 +113,7 @@ impl<'p> Walker<'p> {
             .map(|(_, cell)| cell);
         let first = cells.next();
         let cell = cells.take(if self.has(OutermostWins) { usize::MAX } else { 0 }).last().or(first);
+        // Eight entries of the search cost as much fuel as one step.
         self.fuel.burn(searched / 8).map(|()| cell)
     }
 
@@ -113,6 +127,7 @@ impl<'p> Walker<'p> {
     }
 
     fn eval(&mut self, e: &'p Expr, env: Env) -> Result<Value<'p>, Stop> {
+        // A step costs more under dynamic scope, where each open call makes the chain of scopes longer.
         self.fuel.burn(if self.has(Dynamic) { 4 } else { 1 })?;
         deep(|| match e.form() {
             Form::Num(n) => Ok(Value::Int(operators::literal(n, self.slips))),
@@ -162,7 +177,8 @@ impl<'p> Walker<'p> {
         })
     }
 
-    /// The cell for an initialiser or an argument.
+    /// The cell for an initialiser or an argument. With `lazy`, `e` is not evaluated yet. With `aliases`, an
+    /// `e` that is a variable gives its own cell in place of a new one.
     fn bound(&mut self, e: &'p Expr, env: Env, lazy: bool, aliases: bool) -> Result<Cell, Stop> {
         let value = if lazy || self.has(ByName) { Value::Delayed(e, env) } else { self.eval(e, env)? };
         match e.form() {
@@ -176,6 +192,7 @@ impl<'p> Walker<'p> {
         if self.has(RightToLeft) {
             order.reverse();
         }
+        // The table is copied before the initialisers run, so the body does not see the names that they add to it.
         let copies = self.has(ParametersWriteTable) || self.has(AssignWritesTable);
         let outer = if copies { self.enter(env, Vec::new(), false)? } else { env };
         let mut variables = Vec::new();
@@ -233,6 +250,7 @@ impl<'p> Walker<'p> {
             }
             self.scope(variables, None)
         } else if self.has(CaptureSkipsMiddle) {
+            // Each inner function is replaced by a literal, so the variables that only those use are not kept.
             let shallow = super::optimiser::everywhere(body, &|e| {
                 matches!(e.form(), Form::Fun(..)).then(|| Expr::num(0))
             });
@@ -250,6 +268,8 @@ impl<'p> Walker<'p> {
         })
     }
 
+    /// The cells of the arguments. Only `ArgumentsSeeParameters` needs `params`, which is empty if no function
+    /// is known.
     fn arguments(&mut self, args: &'p [Expr], params: &[Name], mut env: Env) -> Result<Vec<Cell>, Stop> {
         let backwards = self.has(RightToLeft) || self.has(ArgumentsRightToLeft);
         let mut cells = vec![0; args.len()];
@@ -287,6 +307,7 @@ impl<'p> Walker<'p> {
             return Err(ErrorKind::ArityMismatch.into());
         }
         let variables: Vec<(Name, Cell)> = params.iter().copied().zip(cells).collect();
+        // Makes a scope in which the variables of `over` hide those of `under`.
         let merged =
             |this: &mut Self, over, under| this.visible(over).map(|all| this.scope(all, Some(under)));
         let outer = match () {

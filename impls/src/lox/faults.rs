@@ -1,5 +1,5 @@
-//! Faults that real implementations have had. Each rewrites the tokens or the resolved tree, and so owes nothing to the
-//! mistake of the same name that has to recognise it.
+//! Faults that real implementations of Lox have had, for `pipeline.rs` to plant. Most rewrite the tokens or the
+//! resolved tree. None shares any code with the mistake of the same name, which has to recognise it.
 
 use super::resolver::{Objection, resolve};
 use super::scanner::{KEYWORDS, Token};
@@ -7,25 +7,32 @@ use super::tree::{Expr, Stmt, Use, Word};
 use super::value::{Native, Operator, Stop, Value};
 
 pub struct Fault {
-    /// The cause under which it should be reported. One that starts with `parser-` is no mistake's.
+    /// The cause under which the fault should be reported. No mistake describes a fault whose name starts with
+    /// `parser-`.
     pub name: &'static str,
     /// A short program that shows it.
     pub witness: &'static str,
-    /// The rules that it breaks. Empty for a fault of the parser, and for one whose mistake's file says which.
+    /// The rules that the fault breaks. The list is empty for a fault of the parser, and for a fault with a
+    /// mistake, whose file names those rules.
     pub breaks: &'static [&'static str],
     pub(super) plant: Plant,
 }
 
+/// How a fault is put into the interpreter.
 pub(super) enum Plant {
-    /// It sees the text too.
+    /// Changes the tokens before they are parsed. The first argument is the source text.
     Tokens(fn(&str, &mut Vec<Token>)),
+    /// Ignores these errors of the resolver.
     Forgives(&'static [Objection]),
+    /// Changes the whole program after it is resolved, or refuses it.
     Program(fn(&mut [Stmt]) -> Result<(), Stop>),
+    /// Is called on every statement, inner ones first.
     Statement(fn(&mut Stmt)),
+    /// Is called on every expression, inner ones first, and gives its replacement or `None` to keep it.
     Expression(fn(&Expr) -> Option<Expr>),
 }
 
-/// A call of a function that is written here.
+/// A Lox expression that evaluates the operands in order, and then calls the Rust function `run` with their values.
 macro_rules! native {
     ([$($operand:expr),*], $run:expr) => {{
         static NATIVE: Native = Native { arity: [$(stringify!($operand)),*].len(), run: $run };
@@ -85,6 +92,7 @@ pub static FAULTS: &[Fault] = &[
     fault("parser-last-comment", "print 1; // a note", Tokens(last_comment)),
 ];
 
+/// Rewrites `==` and `!=`. `same` makes the expression that compares two operands.
 fn equality(e: &Expr, same: impl FnOnce(&Expr, &Expr) -> Expr) -> Option<Expr> {
     match e {
         Expr::Binary(Operator::Equal, left, right) => Some(same(left, right)),
@@ -106,6 +114,7 @@ fn functions_never_equal(e: &Expr) -> Option<Expr> {
     })
 }
 
+/// The first field of `Logical` is true for `or`, and false for `and`.
 fn or_gives_left(e: &Expr) -> Option<Expr> {
     if let Expr::Logical(true, left, _) = e { Some((**left).clone()) } else { None }
 }
@@ -130,6 +139,7 @@ fn declared(statement: &Stmt) -> Option<Word> {
     }
 }
 
+/// Visits each place where a variable is read or assigned, or is named as a superclass.
 fn each_use(statement: &mut Stmt, visit: &mut dyn FnMut(&mut Use)) {
     statement.each_expression(&mut |e| {
         if let Expr::Variable(place) | Expr::Assign(place, _) = e {
@@ -147,7 +157,8 @@ fn each_use(statement: &mut Stmt, visit: &mut dyn FnMut(&mut Use)) {
 fn early_globals(program: &mut [Stmt]) -> Result<(), Stop> {
     let mut globals: Vec<Word> = vec!["clock".into()];
     for statement in program {
-        // In a block, only the uses of outer names come to be further from their scope.
+        // A copy of the statement is resolved inside a block. The uses whose distance to their scope then
+        // changes are those of the globals that other statements declare.
         let mut enclosed = [Stmt::Block(vec![statement.clone()])];
         let mut distances = Vec::new();
         resolve(&mut enclosed);
@@ -155,6 +166,7 @@ fn early_globals(program: &mut [Stmt]) -> Result<(), Stop> {
         let mut distances = distances.into_iter();
         each_use(statement, &mut |place| {
             if distances.next() != Some(place.distance) && !globals.contains(&place.name) {
+                // No program can declare this name.
                 place.name = "?".into();
             }
         });
@@ -168,6 +180,7 @@ fn global_declared_once(program: &mut [Stmt]) -> Result<(), Stop> {
     for statement in program {
         let name = declared(statement);
         if name.is_some() && known.contains(&name) {
+            // Calling `nil` raises the error. The initialiser is the argument, so that it still runs first.
             let first = if let Stmt::Var(_, e) = statement { vec![e.clone()] } else { Vec::new() };
             *statement = Stmt::Expression(Expr::Call(Expr::Literal(Value::Nil).into(), first));
         }
@@ -176,6 +189,8 @@ fn global_declared_once(program: &mut [Stmt]) -> Result<(), Stop> {
     Ok(())
 }
 
+/// Refuses a `for` whose body declares the loop's variable again. The parser has made each `for` into a block
+/// with its first clause and a `While` that has a step.
 fn body_in_loop_scope(program: &mut [Stmt]) -> Result<(), Stop> {
     let mut repeats = false;
     let mut look = |statement: &mut Stmt| {
@@ -215,7 +230,7 @@ fn single_precision(program: &mut [Stmt]) -> Result<(), Stop> {
     }
     for statement in program {
         statement.each_expression(&mut |e| *e = native!([e], |v| converted(&v[0], f64::from)));
-        // It prints no more digits than tell a number from other single ones.
+        // A number is printed with only the digits that tell it from other 32-bit floats.
         statement.each_statement(&mut |statement| {
             if let Stmt::Print(e) = statement {
                 *e = native!([e], |v| converted(&v[0], |x| x.to_string().parse().unwrap_or(f64::NAN)));
@@ -239,6 +254,7 @@ fn this_only_in_method(program: &mut [Stmt]) -> Result<(), Stop> {
     fn is_refused(statement: &mut Stmt, in_function: bool) -> bool {
         let in_function =
             matches!(statement, Stmt::Function(_)) || (in_function && !matches!(statement, Stmt::Class(..)));
+        // The copy has its inner statements blanked out, so that only the statement's own expressions are searched.
         let mut copy = statement.clone();
         copy.inner().into_iter().for_each(|inner| *inner = Stmt::Return(None));
         let mut has_this = false;
@@ -266,6 +282,8 @@ fn integer_division(operands: &[Value]) -> Result<Value, Stop> {
     Ok(if let Value::Number(x) = quotient { Value::Number(x.trunc()) } else { quotient })
 }
 
+/// Forgets which scope the resolver has found for a variable, so that the nearest one of that name is taken at
+/// run time.
 fn unresolved(e: &Expr) -> Option<Expr> {
     match e {
         Expr::Variable(place) => Some(Expr::Variable(Use::of(place.name.clone()))),
@@ -306,8 +324,10 @@ fn keyword_prefix(_: &str, tokens: &mut Vec<Token>) {
     }
 }
 
+/// A comment with no line end after it leaves a stray `/` before the final token `End`.
 fn last_comment(text: &str, tokens: &mut Vec<Token>) {
     let last = text.rsplit('\n').next().unwrap_or("");
+    // Every second piece between quotes is outside a string.
     if last.split('"').step_by(2).any(|code| code.contains("//")) {
         tokens.insert(tokens.len() - 1, Token::Fixed("/"));
     }

@@ -1,4 +1,5 @@
-//! A Lox that takes source text, and nothing at all from the specification: a scanner, a parser, a resolver and a tree walker.
+//! A hand-written interpreter for Lox: a scanner, a parser, a resolver and a tree walker. It takes source text,
+//! and uses neither the tree nor the rules of the specification.
 
 mod faults;
 mod parser;
@@ -16,5 +17,5 @@ pub use pipeline::{Faults, run};
 pub use uncatalogued::UNCATALOGUED;
 pub use value::Stop;
 
-/// What `--impl` calls it, and the extension of the files that it runs.
+/// The name of this interpreter for `--impl`, and the extension of the files that it runs.
 pub const NAME: &str = "lox";

@@ -1,10 +1,10 @@
-//! From tokens to a tree, by recursive descent.
+//! Parses the tokens of Lox into a tree, by recursive descent. A syntax error is `Stop::Static`.
 
 use super::scanner::Token;
 use super::tree::{Expr, Function, Stmt, Use, Word};
 use super::value::{Operator, Stop, Value};
 
-/// Loosest first.
+/// The binary operators by their precedence, loosest first. All group to the left.
 const LEVELS: [&[(&str, Operator)]; 4] = [
     &[("==", Operator::Equal), ("!=", Operator::NotEqual)],
     &[
@@ -16,10 +16,13 @@ const LEVELS: [&[(&str, Operator)]; 4] = [
     &[("+", Operator::Add), ("-", Operator::Subtract)],
     &[("*", Operator::Multiply), ("/", Operator::Divide)],
 ];
+/// Lox allows no more arguments or parameters than this.
 const MOST_ARGUMENTS: usize = 255;
+/// A program that is nested more deeply is given up with `Stop::Fuel`, before the recursion can fill the stack.
 const MOST_NESTING: usize = 750;
 
 struct Parser<'t> {
+    /// The tokens that are still to be read. The last is `Token::End`.
     tokens: &'t [Token],
     nesting: usize,
 }
@@ -38,6 +41,7 @@ impl Parser<'_> {
         matches!(self.tokens[0], Token::Fixed(text) if text == wanted)
     }
 
+    /// Whether `wanted` is the next token. If so, that token is consumed.
     fn takes(&mut self, wanted: &str) -> bool {
         let is_there = self.sees(wanted);
         self.tokens = &self.tokens[usize::from(is_there)..];
@@ -139,6 +143,7 @@ impl Parser<'_> {
                 self.up_to(";")?.map(Stmt::Expression)
             };
             let condition = self.up_to(";")?.unwrap_or(Expr::Literal(Value::Bool(true)));
+            // A `for` always gets a step, if only `nil`, so that a planted fault can tell it from a `while`.
             let step = self.up_to(")")?.or(Some(Expr::Literal(Value::Nil)));
             Stmt::Block(first.into_iter().chain([Stmt::While(condition, self.branch()?, step)]).collect())
         } else if self.sees("{") {
@@ -160,6 +165,7 @@ impl Parser<'_> {
         }
     }
 
+    /// A chain of `or` if `is_or`, and else a chain of `and`, which binds more tightly.
     fn logical(&mut self, is_or: bool) -> Result<Expr, Stop> {
         let operand = |parser: &mut Self| if is_or { parser.logical(false) } else { parser.binary(0) };
         let mut left = operand(self)?;
@@ -169,6 +175,7 @@ impl Parser<'_> {
         Ok(left)
     }
 
+    /// An expression whose operators are those of `LEVELS` from the index `level` on.
     fn binary(&mut self, level: usize) -> Result<Expr, Stop> {
         let Some(operators) = LEVELS.get(level) else { return self.unary() };
         let mut left = self.binary(level + 1)?;

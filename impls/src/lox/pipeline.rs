@@ -1,4 +1,4 @@
-//! The phases in order, with the places between them at which a fault can be planted.
+//! The phases of the Lox interpreter in order, with the places between them at which a fault can be planted.
 
 use bigstep_spec::Error;
 
@@ -7,7 +7,7 @@ use super::uncatalogued::UNCATALOGUED;
 use super::value::Stop;
 use super::{parser, resolver, scanner, walker};
 
-/// A set of planted faults. The empty one is the right interpreter.
+/// A set of planted faults, with a bit for each index into `every_fault`. The empty set gives the right interpreter.
 #[derive(Clone, Copy, Default)]
 pub struct Faults(u64);
 
@@ -39,6 +39,7 @@ pub fn run(source: &str, faults: Faults) -> (String, Option<Stop>) {
     attempt(source, faults).unwrap_or_else(|stop| (String::new(), Some(stop)))
 }
 
+/// As `run`, but a stop before the program has begun to run is an `Err`.
 fn attempt(source: &str, faults: Faults) -> Result<(String, Option<Stop>), Stop> {
     let mut tokens = scanner::scan(source)?;
     for plant in faults.plants() {
@@ -47,6 +48,7 @@ fn attempt(source: &str, faults: Faults) -> Result<(String, Option<Stop>), Stop>
         }
     }
     let mut program = parser::parse(&tokens)?;
+    // The objections are the static errors that the resolver finds, such as a `return` outside any function.
     let mut objections = resolver::resolve(&mut program);
     objections.retain(|objection| {
         !faults.plants().any(|plant| matches!(plant, Plant::Forgives(some) if some.contains(objection)))

@@ -1,22 +1,27 @@
-//! Works out which declaration each use means, and finds the errors that need no running.
+//! Works out which declaration each use of a name in a Lox program means, and finds the errors that need no running.
 
 use super::tree::{Expr, Function, Stmt, Use, Word};
 
+/// A static error. The kinds are kept apart so that a planted fault can forgive some of them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Objection {
+    /// A local variable is read in its own initialiser, as in `{ var a = a; }`.
     OwnInitialiser,
     RepeatedLocal,
     RepeatedParameter,
     LocalRepeatsParameter,
     ReturnOutside,
+    /// A class's initialiser, which is its method `init`, returns a value.
     InitialiserValue,
     ThisOutside,
+    /// `super` stands outside a class, or in a class with no superclass.
     SuperOutside,
     InheritsItself,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum State {
+    /// The variable is declared, and its initialiser is still being resolved.
     Pending,
     Local,
     Parameter,
@@ -24,9 +29,11 @@ enum State {
 
 #[derive(Default)]
 struct Resolver {
+    /// The local scopes, innermost last. The globals are in none of them.
     scopes: Vec<Vec<(Word, State)>>,
-    /// For each function around this place, whether it is an initialiser; for each class, whether it has a superclass.
+    /// For each function around this place, whether it is a method `init`.
     functions: Vec<bool>,
+    /// For each class around this place, whether it has a superclass.
     classes: Vec<bool>,
     objections: Vec<Objection>,
 }
@@ -54,7 +61,8 @@ impl Resolver {
         scope.push((name.clone(), state));
     }
 
-    /// The globals are one scope beyond the outermost of the resolver's.
+    /// Notes in `place` how many scopes out its name is declared. A name that no local scope has is taken for a
+    /// global, which is one scope beyond the outermost.
     fn locate(&mut self, place: &mut Use) {
         let has = |scope: &Vec<(Word, State)>| scope.iter().any(|(declared, _)| *declared == place.name);
         place.distance = Some(self.scopes.iter().rev().position(has).unwrap_or(self.scopes.len()));

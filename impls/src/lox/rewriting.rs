@@ -1,9 +1,9 @@
-//! Walks over a tree in order to change it, which is how faults are planted.
+//! Walks over the tree of a Lox program in order to change it, which is how faults are planted.
 
 use super::tree::{Expr, Function, Stmt};
 
 impl Stmt {
-    /// The functions that it declares.
+    /// The function or the methods that this statement declares.
     pub(super) fn functions(&mut self) -> &mut [Function] {
         match self {
             Stmt::Function(function) => std::slice::from_mut(function),
@@ -12,7 +12,7 @@ impl Stmt {
         }
     }
 
-    /// The statements just inside it.
+    /// The statements directly inside this one, which include those in the bodies of its functions.
     pub(super) fn inner(&mut self) -> Vec<&mut Stmt> {
         match self {
             Stmt::Block(body) => body.iter_mut().collect(),
@@ -22,13 +22,13 @@ impl Stmt {
         }
     }
 
-    /// Calls `change` on each statement in it, and then on itself.
+    /// Calls `change` on each statement inside this one, at any depth, and then on this one.
     pub(super) fn each_statement(&mut self, change: &mut dyn FnMut(&mut Stmt)) {
         self.inner().into_iter().for_each(|inner| inner.each_statement(change));
         change(self);
     }
 
-    /// Calls `change` on each expression in it, parts first.
+    /// Calls `change` on each expression in this statement, at any depth. An expression comes after its parts.
     pub(super) fn each_expression(&mut self, change: &mut dyn FnMut(&mut Expr)) {
         self.each_statement(&mut |statement| match statement {
             Stmt::Expression(e)

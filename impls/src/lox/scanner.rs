@@ -1,4 +1,4 @@
-//! From text to tokens.
+//! Cuts the text of a Lox program into tokens. A text that cannot be cut is a static error, `Stop::Static`.
 
 use super::tree::Word;
 use super::value::Stop;
@@ -9,6 +9,7 @@ pub(super) enum Token {
     Fixed(&'static str),
     Name(Word),
     Number(f64),
+    /// A string literal, without its quotes.
     Text(Word),
     End,
 }
@@ -17,9 +18,11 @@ pub(super) enum Token {
 pub(super) const KEYWORDS: [&str; 16] = [
     "and", "class", "else", "false", "for", "fun", "if", "nil", "or", "print", "return", "super", "this", "true", "var", "while",
 ];
+/// The first symbol that matches is taken, so those of two characters come first.
 #[rustfmt::skip]
 const SYMBOLS: [&str; 19] = ["!=", "==", "<=", ">=", "(", ")", "{", "}", ",", ".", "-", "+", ";", "/", "*", "!", "=", "<", ">"];
 
+/// The number of bytes at the start of `text` whose characters all satisfy `holds`.
 fn span(text: &str, holds: impl Fn(char) -> bool) -> usize {
     text.find(|c| !holds(c)).unwrap_or(text.len())
 }

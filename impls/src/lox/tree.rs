@@ -1,4 +1,4 @@
-//! The syntax tree.
+//! The syntax tree of Lox.
 
 use std::rc::Rc;
 
@@ -10,7 +10,8 @@ pub(super) type Word = Rc<str>;
 #[derive(Clone, Debug)]
 pub(super) struct Use {
     pub name: Word,
-    /// How many scopes out it is, once the resolver has said so. Until then, the nearest of that name is meant.
+    /// How many scopes out the name is declared, once the resolver has said so. With `None`, the nearest
+    /// variable of that name is meant.
     pub distance: Option<usize>,
 }
 
@@ -23,19 +24,23 @@ impl Use {
 #[derive(Clone, Debug)]
 pub(super) enum Expr {
     Literal(Value),
+    /// An expression in round brackets.
     Group(Box<Expr>),
     Variable(Use),
     Assign(Use, Box<Expr>),
     Negate(Box<Expr>),
     Not(Box<Expr>),
     Binary(Operator, Box<Expr>, Box<Expr>),
-    /// With the truth of the left operand at which it stops: true for `or`, and false for `and`.
+    /// `or` if the flag is true, and `and` if it is false. The right operand is skipped if the truth of the
+    /// left one equals the flag.
     Logical(bool, Box<Expr>, Box<Expr>),
     Call(Box<Expr>, Vec<Expr>),
+    /// `object.name`
     Get(Box<Expr>, Word),
+    /// `object.name = value`
     Set(Box<Expr>, Word, Box<Expr>),
     This(Use),
-    /// The superclass, the instance and the method.
+    /// `super.method`: the use of `super`, which finds the superclass; that of `this`; and the method's name.
     Super(Use, Use, Word),
 }
 
@@ -53,9 +58,10 @@ pub(super) enum Stmt {
     Var(Word, Expr),
     Block(Vec<Stmt>),
     If(Expr, Box<Stmt>, Option<Box<Stmt>>),
-    /// With the step of a `for`.
+    /// The condition, the body and the step. A `for` becomes a `While` with a step, and a plain `while` has none.
     While(Expr, Box<Stmt>, Option<Expr>),
     Function(Function),
     Return(Option<Expr>),
+    /// The name, the superclass and the methods.
     Class(Word, Option<Use>, Vec<Function>),
 }

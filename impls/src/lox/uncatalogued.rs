@@ -1,4 +1,4 @@
-//! Faults that no mistake describes, so that the diagnosis has to group and blame them by experiment.
+//! Planted faults of Lox that no mistake describes, so that the diagnosis has to group and blame them by experiment.
 
 use super::faults::Plant::{self, Expression, Statement};
 use super::faults::{Fault, native, operator};
@@ -14,8 +14,12 @@ const fn fault(
     Fault { name, witness, breaks, plant }
 }
 
+/// The rules of Lox that a fault in a call may be blamed on.
 const CALL: &[&str] = &["E-Call", "E-Arguments", "E-Apply", "E-Parameters"];
 
+/// Each row has a name, a program that shows the fault, the rules that it breaks, and how it is planted.
+/// `operator!` gives one operator another meaning. `Expression` and `Statement` apply a function to every node
+/// of that kind, and an expression stays as it is where the function gives `None`.
 #[rustfmt::skip]
 pub static UNCATALOGUED: &[Fault] = &[
     fault("product-loses-sign", "print -1 * 2;", &["E-Multiply"], operator!(Multiply, product_loses_sign)),

@@ -1,9 +1,10 @@
-//! What an expression can give, and what can stop a program.
+//! What an expression of Lox can give, and what can stop a program.
 
 use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
+    /// An error that is found before the program runs, such as a syntax error.
     Static,
     Runtime,
     /// Only a planted fault crashes.
@@ -12,6 +13,7 @@ pub enum Stop {
     Fuel,
 }
 
+/// A function that is written in Rust, such as `clock`.
 #[derive(Debug)]
 pub(super) struct Native {
     pub arity: usize,
@@ -24,7 +26,7 @@ impl PartialEq for Native {
     }
 }
 
-/// An object is an index into the walker's tables, so it is equal only to itself.
+/// A function, a class or an instance is an index into the walker's tables, so it is equal only to itself.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Value {
     Nil,
@@ -47,6 +49,7 @@ impl Value {
 #[rustfmt::skip]
 pub(super) enum Operator { Add, Subtract, Multiply, Divide, Less, LessEqual, Greater, GreaterEqual, Equal, NotEqual }
 
+/// The most bytes in a string. A loop that doubles a string would otherwise fill the memory.
 const LONGEST_TEXT: usize = 1 << 20;
 
 impl Operator {

@@ -1,15 +1,20 @@
-//! Runs a tree. Scopes and objects live in tables until the program ends, so circles among them cost nothing.
+//! Runs the tree of a Lox program. Scopes and objects live in tables until the program ends, and refer to each
+//! other by index, so a cycle among them needs no care.
 
 use super::tree::{Expr, Function, Stmt, Use, Word};
 use super::value::{Native, Stop, Value};
 
+/// The most expressions that a run may evaluate. Beyond this limit or the next two, the run ends with `Stop::Fuel`.
 const FUEL: u32 = 100_000;
+/// The most calls that may be open at once.
 const MOST_CALLS: usize = 200;
+/// The most bytes that a run may print.
 const MOST_OUTPUT: usize = 4 << 20;
 
+/// Lox's function `clock`. It always gives 0, so that a program's output is the same in every run.
 static CLOCK: Native = Native { arity: 0, run: |_| Ok(Value::Number(0.0)) };
 
-/// An index into the scopes. The globals have the first.
+/// An index into `Walker::scopes`. The globals are scope 0.
 type Scope = usize;
 type Table<'t> = Vec<(&'t str, Value)>;
 
@@ -17,15 +22,17 @@ type Table<'t> = Vec<(&'t str, Value)>;
 struct Closure<'t> {
     function: &'t Function,
     scope: Scope,
+    /// Whether the function is a class's method `init`, which always returns `this`.
     is_initialiser: bool,
 }
 
 struct Class<'t> {
     name: &'t str,
-    /// Those that it inherits come first.
+    /// The inherited methods come first. The search goes from the end, so the class's own methods hide those.
     methods: Vec<Closure<'t>>,
 }
 
+/// Why a statement has not run to its end.
 enum Jump {
     Return(Value),
     Stop(Stop),
@@ -39,11 +46,11 @@ impl From<Stop> for Jump {
 
 #[derive(Default)]
 struct Walker<'t> {
-    /// Each with the one around it.
+    /// Each scope has the scope around it, and its variables.
     scopes: Vec<(Option<Scope>, Table<'t>)>,
     closures: Vec<Closure<'t>>,
     classes: Vec<Class<'t>>,
-    /// Each with its class.
+    /// Each instance has the index of its class, and its fields.
     instances: Vec<(usize, Table<'t>)>,
     output: String,
     steps: u32,
@@ -70,6 +77,8 @@ impl<'t> Walker<'t> {
         self.scopes.len() - 1
     }
 
+    /// The variable that `place` means, seen from the scope `from`. If the resolver has given a distance, only
+    /// the scope that far out is searched.
     fn variable(&mut self, place: &Use, from: Scope) -> Result<&mut Value, Stop> {
         let outward = std::iter::successors(Some(from), |scope| self.scopes[*scope].0).enumerate();
         let mut meant =
@@ -85,6 +94,7 @@ impl<'t> Walker<'t> {
         Value::Function(self.closures.len() - 1)
     }
 
+    /// The method of `class` with this name, as a function in which `this` is `instance`.
     fn method(&mut self, class: usize, name: &str, instance: Value) -> Option<Value> {
         let method = *self.classes[class].methods.iter().rfind(|method| *method.function.name == *name)?;
         let scope = self.open(method.scope, vec![("this", instance)]);

@@ -9,7 +9,8 @@ use crate::types::{Pattern, Typing};
 use crate::{Expr, deep};
 
 /// The holes that the template for a type may have: `$last` for its last part, and `$part` for each of the
-/// others. In a function type these are the result and the parameters.
+/// others. In a function type these are the result and the parameters. The three lists are the holes that are
+/// filled once, those in a repetition, and those in a repetition within that.
 pub const TYPE_HOLES: Holes = [&["last"], &["part"], &[]];
 
 /// The types of the nodes that have yet to be written, as a stack with the next node on top. The default is
@@ -35,6 +36,7 @@ fn annotation(templates: &Templates, ty: &Pattern) -> Option<Annotation> {
     let written = |part| Some(deep(|| annotation(templates, part))?.whole);
     let mut others: Vec<String> = parts(ty).into_iter().map(written).collect::<Option<_>>()?;
     let result = others.pop();
+    // A row holds the texts for a template's holes, and `with` adds a row for each turn of the repetition.
     let row = Row::of([("last", result.clone().unwrap_or_default())])
         .with(others.into_iter().map(|part| Row::of([("part", part)])));
     let whole = match templates.get(name) {
@@ -45,7 +47,8 @@ fn annotation(templates: &Templates, ty: &Pattern) -> Option<Annotation> {
 }
 
 impl Annotations {
-    /// `templates` say how each type is written.
+    /// Infers the types of all nodes of `program`. `templates` say how each type is written. A program that has
+    /// no type gets no annotations.
     pub fn of(typing: &Typing, templates: &Templates, program: &Expr) -> Annotations {
         let node = |(node_type, binders): (Pattern, Vec<Pattern>)| NodeTypes {
             of_node: annotation(templates, &node_type),

@@ -1,5 +1,8 @@
 //! Which template and which holes each form of the core has in a dialect. A declared construct needs none of
 //! this, since its signature names its holes.
+//!
+//! A `Row` holds the texts for a template's holes, and `with` adds a row for each binding, parameter or
+//! argument. A `Phrase` is a text with its precedence. `None` means that the dialect cannot write the node.
 
 use super::node_types::NodeTypes;
 use super::precedence::Phrase;
@@ -9,7 +12,7 @@ use crate::binding::free_variables;
 use crate::{Expr, Form, Int, Name};
 
 /// The template for a construct with `count` bindings, parameters or arguments. Beside `call`, a dialect may have
-/// `call_none` and `call_many`, and likewise for the others.
+/// `call_none` and `call_many`, and likewise for the others. A template `is_plural` if it takes any count.
 pub fn template_for<'t>(templates: &'t Templates, base: &str, count: usize) -> Option<&'t Template> {
     let special = |end: &str| templates.get(&*format!("{base}_{end}"));
     match count {
@@ -65,6 +68,7 @@ pub(super) fn fill_core_node(templates: &Templates, node: &Expr, children: Vec<P
 impl TemplateWriter<'_> {
     /// The text of a `fun`, a `let` or a `letrec`.
     pub(super) fn core_binder(&self, node: &Expr, types: &NodeTypes) -> Option<Phrase> {
+        // The `alternatives` are templates that use the target's own declarations, such as Scheme's `define`.
         let template = |base, count, alternatives: Option<_>| {
             alternatives
                 .and_then(|templates| template_for(templates, base, count))
@@ -95,6 +99,7 @@ impl TemplateWriter<'_> {
             rows.push(match binding.init.form() {
                 // The template writes the function itself, as in `letrec f(x) = x`.
                 Form::Fun(names, result) if template.has("result") => {
+                    // The node of the `fun` does not go through `phrase`, so its types are taken off the stack here.
                     let types = self.types.next_node();
                     Row::of([name, ("result", self.phrase(result)?)]).with(parameter_rows(names, &types))
                 }

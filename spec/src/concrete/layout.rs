@@ -3,6 +3,9 @@
 //! Every template ends a statement with `;`, and puts `«` and `»` around an indented block. Writing turns
 //! these marks into the language's real layout. Reading does the opposite, and adds tokens for the marks that
 //! line ends and indentation stand for.
+//!
+//! The three marks are `END`, `OPEN` and `CLOSE`. A `Token` is a class and a range of bytes. `tokens.rs` says
+//! what each `Layout` means.
 
 use std::ops::Range;
 
@@ -28,6 +31,7 @@ impl Layout {
     /// `pass`.
     pub(super) fn write(self, flat: String, tokens: impl Fn(&str) -> Vec<Token>, filler: &str) -> String {
         match self {
+            // Without its `;`, a statement before a `(` would be read as the start of a call.
             Layout::Free => without_ends(&flat, &tokens(&flat), |next| next != "("),
             Layout::Separators => without_ends(&flat, &tokens(&flat), |next| ["", "}"].contains(&next)),
             Layout::Indented => indented(&flat, &tokens(&flat), filler),
@@ -86,7 +90,6 @@ pub(super) fn with_indentation(text: &str, tokens: Vec<Token>) -> Vec<Token> {
         let gap = &text[end..span.start];
         // The indentation of this token, if it is the first on its line.
         let width = gap.rfind('\n').map(|at| if class == TokenClass::End { 0 } else { gap.len() - at - 1 });
-        // Inside brackets, a line end means nothing.
         let width = if brackets == 0 { width } else { None };
         let implied = |mark| (TokenClass::Implied(mark), span.start..span.start);
         let top = widths[widths.len() - 1];
@@ -128,14 +131,16 @@ pub(super) fn layout_description(token: &str) -> Option<&'static str> {
 }
 
 impl Lexicon {
-    /// `phrase` on one line, if it is a short block.
+    /// `phrase` on one line, if it is a block and that line has at most `fold` bytes.
     pub(super) fn folded(&self, mut phrase: Phrase) -> Phrase {
         // A block has an opening line, indented lines and a closing line. A mere list of statements is not folded.
         let is_enclosed = |text: &str| {
             let second = text.lines().nth(1).unwrap_or("");
             let last = text.lines().next_back().unwrap_or("");
+            // A second line of one character is the closing bracket of an empty block.
             !last.starts_with(' ') && (second.starts_with(' ') || second.len() == 1)
         };
+        // Joining drops the indentation, so a text of up to twice the width is worth a try.
         if phrase.text.len() <= 2 * self.fold && phrase.text.contains('\n') && is_enclosed(&phrase.text) {
             let lines: Vec<&str> =
                 phrase.text.lines().map(str::trim).filter(|line| !line.is_empty()).collect();

@@ -10,8 +10,8 @@ use crate::{Name, expression_sort};
 pub(super) enum Expectation {
     /// Exactly this keyword or symbol.
     Token(String),
-    /// One item of the construct's part with the first index. If it is a tree, its precedence must be at
-    /// least the second number.
+    /// One item of a part: the index of that part in the signature, and the least rank that a tree may have
+    /// there without brackets. Rank 0 admits any tree.
     Item(usize, usize),
     /// Any number of repetitions of the first list, with the second list as the separator between them.
     Each(Vec<Expectation>, Vec<Expectation>),
@@ -26,7 +26,8 @@ pub(super) struct ConstructPattern {
     pub rank: usize,
     /// Whether it starts with a tree of its own sort or a narrower one, as an infix operator or a call does.
     pub is_left_recursive: bool,
-    /// The tokens with which none of its parts may start.
+    /// The tokens with which none of the construct's parts may start, as `{` may not start an expression
+    /// statement in JavaScript.
     pub ambiguous_starts: Vec<String>,
 }
 
@@ -71,6 +72,7 @@ fn steps(
     let tokens = |text: &str| lexicon.fixed(text).into_iter().map(Expectation::Token).collect::<Vec<_>>();
     let convert = |piece: &Piece| match piece {
         Piece::Text(text) => tokens(text),
+        // An inferred type is only written, and never read.
         Piece::Type { .. } => Vec::new(),
         Piece::Each { item, separator, .. } => {
             vec![Expectation::Each(steps(signature, template, lexicon, item), tokens(separator))]

@@ -1,5 +1,8 @@
 //! The table `[precedence]` of a language or dialect: how tightly each template binds, and so where brackets
 //! are needed.
+//!
+//! Here a level is one line of that table, and its rank is the index of that line. The key of a template is its
+//! name, such as `add`, and a sign is a character of an operator.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -51,7 +54,7 @@ pub struct Phrase {
     pub text: String,
     /// The level of its outermost template, if that is in the table.
     pub(super) level: Option<PrecedenceLevel>,
-    /// Whether it ends in a dangling template, which would take an `else` that follows.
+    /// Whether the text ends in a dangling template, which would take an `else` that follows.
     pub(super) is_open: bool,
     /// Its inferred type, for a template that writes types.
     pub(super) annotation: Option<Box<Annotation>>,
@@ -195,7 +198,8 @@ impl Bracketing {
         }
     }
 
-    /// The loosest rank that may stand at `place` without brackets.
+    /// The loosest rank that may stand at `place` without brackets. With 0 anything may, and with `usize::MAX`
+    /// only what has no level.
     pub fn least_rank(&self, place: Place) -> usize {
         let (level, place) = match place {
             _ if self.brackets_everywhere => return usize::MAX,
@@ -203,6 +207,7 @@ impl Bracketing {
             Place::Like(key) => (self.table.levels.get(key.as_str()).copied(), Place::First),
             _ => (self.level, place),
         };
+        // The template's own rank may stand only on the side to which its level groups.
         level.map_or(usize::MAX, |PrecedenceLevel { rank, grouping }| {
             rank + usize::from(!matches!(
                 (grouping, place),
@@ -219,6 +224,8 @@ impl Bracketing {
             .next_back()
             .zip(part.text.chars().next())
             .is_some_and(|(last, first)| self.table.may_join(last, first));
+        // Braces keep a dangling part from taking the `else` after it. Where precedence is not trusted, the
+        // last part of a dangling template always gets them.
         if (part.is_open && place == Place::Tight)
             || (self.brackets_everywhere && self.dangles && place == Place::Last)
         {

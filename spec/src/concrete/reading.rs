@@ -3,7 +3,11 @@
 //! It is recursive descent with a memo. At each token every construct is tried, and the longest match wins. A
 //! construct that starts with an operand, such as `a + b`, then continues what has been read, if its
 //! precedence allows. Throughout, `at` is the index of a token, and `least` is the loosest precedence that
-//! may stand there.
+//! may stand there. A precedence is a rank: a `least` of 0 admits any tree, and a tree of rank `usize::MAX` may
+//! stand anywhere.
+//!
+//! The text of a production may have holes such as `$num`. A hole is read as an integer literal of the core,
+//! and so is the only kind of tree whose `construct()` is `None`.
 
 use rustc_hash::FxHashMap;
 
@@ -37,6 +41,7 @@ pub(super) struct TemplateReader<'r> {
     memo: FxHashMap<(usize, Name, usize), Option<Match>>,
     /// The furthest token at which reading failed, and what could have stood there.
     furthest: (usize, Vec<String>),
+    /// How many calls of `tree` are open.
     nesting: u64,
     /// `expr` and the sorts that hold it. Only these may be put in brackets, or be a hole of a production
     /// that asks for a value.
@@ -189,6 +194,7 @@ impl<'r> TemplateReader<'r> {
             "\"" => "a string that is never closed".to_owned(),
             token => self.describe(token),
         };
+        // A list of more than four options would not help.
         let message = match options.len() {
             1..=4 => format!("expected {}, found {found}", options.join(" or ")),
             _ => format!("{found} cannot stand here"),
@@ -225,8 +231,8 @@ impl<'r> TemplateReader<'r> {
         found
     }
 
-    /// The hole at `at`, if there is one. A hole with a lower-case type stands for a value, and so only for
-    /// an expression.
+    /// The hole at `at`, if there is one. Its type follows `$` or `${`. A type in lower case, as in `$num`,
+    /// stands for a value, and so only for an expression. One with a capital, as in `$Stmt`, fits any sort.
     fn hole(&self, at: usize, sort: Name) -> Option<Match> {
         let is_hole = |(class, _): &&Token| *class == TokenClass::Hole;
         let is_value = self.text(at).trim_start_matches(['$', '{']).starts_with(char::is_lowercase);
@@ -322,6 +328,7 @@ impl<'r> TemplateReader<'r> {
         for step in steps {
             at = match step {
                 Expectation::Token(token) if token == self.text(at) => at + 1,
+                // Some layouts let the `;` that ends a construct be missing.
                 Expectation::Token(token)
                     if token == END
                         && std::ptr::eq(step, &pattern.steps[pattern.steps.len() - 1])
@@ -337,7 +344,8 @@ impl<'r> TemplateReader<'r> {
                 }
                 Expectation::Item(part, least) => {
                     let (item, end) = self.item(at, pattern.signature.parts[*part].kind, *least)?;
-                    // A hole that ends in `*` or `!` stands for many items, so it fits only in a list.
+                    // A hole such as `$Stmt*` stands for as many items as there is room for, and `$Shown!` for
+                    // one for each unused variable. So both fit only in a list.
                     let is_hole = item.tree().is_some_and(|tree| tree.construct().is_none());
                     if is_hole
                         && self.text(at).ends_with(['*', '!'])
@@ -384,6 +392,7 @@ impl<'r> TemplateReader<'r> {
             Kind::Tree(sort) => {
                 return self.tree(at, sort, least).map(|found| (Item::Tree(found.tree), found.end));
             }
+            // `is_number` checks the language's habits, such as leading zeros. Its flag asks for a decimal.
             Kind::Integer => {
                 let value =
                     if self.lexicon.is_number(text, false) { crate::text::integer(text) } else { None };

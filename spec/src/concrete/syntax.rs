@@ -17,6 +17,7 @@ use crate::{Construct, Error, Expr, Grammar, Item, Limits, Name};
 #[derive(Clone, Copy)]
 pub(crate) enum Quoted {
     Program,
+    /// One expression.
     Value,
     /// Statements, an expression, or trees of another sort.
     Phrase,
@@ -32,7 +33,8 @@ pub struct Concrete {
     /// The constructs that keep a program's exact text, with or without its tree. They let a case be sent as
     /// it was written.
     source_holders: Vec<&'static Signature>,
-    /// For each sort, a list of itself and then the wider sorts that hold it. The first is that of `expr`.
+    /// For each sort, a list of itself and then the wider sorts that hold it. The first list is that of `expr`,
+    /// so `sorts[0][0]` is `expr` itself.
     sorts: Vec<Vec<Name>>,
     /// The sorts that hold only some of the expressions, such as those that can be assigned to.
     narrow_sorts: Vec<Name>,
@@ -47,9 +49,11 @@ impl Concrete {
         sorts: &[Vec<Name>],
         sort: Name,
     ) -> Concrete {
+        // The keywords and symbols of the language are those in the fixed text of its templates.
         lexicon.learn(templates.values().flat_map(Template::texts));
         precedence.symbols = Some(lexicon.symbols.iter().chain([&lexicon.comment]).cloned().collect());
         let precedence = Arc::new(precedence);
+        // Each template learns its precedence. With `false`, it writes only the brackets that are needed.
         templates.iter_mut().for_each(|(key, template)| template.rank(key, &precedence, false));
         let narrow_sorts: Vec<Name> =
             sorts[1..].iter().filter(|wider| wider.contains(&sorts[0][0])).map(|wider| wider[0]).collect();
@@ -75,8 +79,8 @@ impl Concrete {
         }
     }
 
-    /// A `lenient` reader also takes the constructs marked `wrong`, which are syntax errors written on
-    /// purpose.
+    /// A `lenient` reader also takes the constructs marked `wrong`, which are syntax errors written on purpose.
+    /// With `has_holes`, the text is that of a production, and may have holes such as `$num`.
     fn reader<'r>(
         &'r self,
         source: &'r Source,
@@ -97,6 +101,7 @@ impl Concrete {
         reader
     }
 
+    /// Reads a whole program. The reader is not lenient, and takes no holes.
     pub fn read(&self, source: &Source, limits: &Limits) -> Result<Expr, Error> {
         self.reader(source, limits, false, false).whole(self.sort)
     }
@@ -149,6 +154,7 @@ impl Concrete {
         let limits = Limits { nesting: 100, ..Limits::DEFAULT };
         let attempt = |lenient| {
             let mut reader = self.reader(&source, &limits, lenient, true);
+            // `several` takes a sort, and the most trees of that sort that may stand in a row.
             let expression = (self.sorts[0][0], 1);
             let trees = match quoted {
                 Quoted::Program => reader.whole(self.sort).map(|tree| vec![tree]),
@@ -173,6 +179,8 @@ impl Concrete {
         attempt(false).or_else(|error: Error| attempt(true).or(Err(error)))
     }
 
+    /// Writes with the language's own templates and no types. A program that holds its exact text is written as
+    /// that text.
     pub fn write(&self, e: &Expr) -> Option<String> {
         self.write_by(&self.templates, true, &Annotations::default(), e)
     }
@@ -187,6 +195,9 @@ impl Concrete {
         e: &Expr,
     ) -> Option<String> {
         let Some(layout) = e.construct().filter(|construct| construct.signature().is_layout()) else {
+            // The templates give a text with marks for statement ends and blocks, which the layout then turns
+            // into the language's own. Line ends inside strings are disguised until then, so that they get no
+            // indentation.
             let flat = TemplateWriter::for_language(templates, &self.lexicon, types).phrase(e)?.text;
             let text = self.lexicon.layout.write(
                 flat,

@@ -1,11 +1,13 @@
 //! Templates: text with holes, by which constructs are written.
 //!
 //! `$name` or `${name}` is a hole, and `$(name)` is one for an operand. `$[item|separator]` repeats. `$$` is
-//! a dollar, and `${}` is no text at all.
+//! a dollar, and `${}` is no text at all. Inside a repetition, `$|` and `$]` are a bar and a bracket.
+//! `$(name:key)` gets brackets as the left operand of the template `key` does. `${type of name}` writes the
+//! inferred type of a part, and `${result of name}` the result of that type.
 //!
 //! What fills the holes is a tree of `Row`s, at most three levels deep. In `let $[$name = $init| and ] in
 //! $body`, the hole `$body` is at level 0. `$name` and `$init` are at level 1, which has a row for each
-//! binding.
+//! binding. Level 2 is for a list within such a row, as the parameters of each function of a `letrec`.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -21,7 +23,7 @@ pub type Templates = BTreeMap<&'static str, Template>;
 /// The names of the holes that one kind of template may have, for each of the three levels.
 pub type Holes<'h> = [&'h [&'static str]; 3];
 
-/// One stretch of a template.
+/// One stretch of a template. The `place` of a hole says whether it is an operand, and so may need brackets.
 #[derive(Clone, Debug)]
 pub(super) enum Piece {
     Text(String),
@@ -218,7 +220,7 @@ fn mark_edge(pieces: &mut [Piece], edge: Place) {
     }
 }
 
-/// Marks the holes of the parts that are `foreign` as enclosed, so that they get no brackets. A hole written
+/// Marks each hole for whose name `is_foreign` holds as enclosed, so that it gets no brackets. A hole written
 /// `$(part:key)` keeps its place.
 fn enclose(pieces: &mut [Piece], is_foreign: &impl Fn(&str) -> bool) {
     for piece in pieces {
@@ -256,8 +258,8 @@ impl Template {
         }
     }
 
-    /// Gives this template the precedence that the table has for `key`. With `everywhere`, each part that has
-    /// a level gets brackets.
+    /// Gives this template the precedence that the table has for `key`. With `everywhere`, each part whose own
+    /// template is in the table gets brackets, needed or not.
     pub fn rank(&mut self, key: &str, precedence: &Arc<Precedence>, everywhere: bool) {
         self.bracketing = Some(Bracketing::new(key, precedence, everywhere));
     }
@@ -310,7 +312,8 @@ impl Template {
         words
     }
 
-    /// The words and runs of symbols in its text, in order. Brackets, commas and quotes are none.
+    /// The words and runs of symbols in its text, in order. Brackets, commas and quotes only separate them. A
+    /// word may go on with some symbols, as `set!` and `let*` do.
     pub fn tokens(&self) -> Vec<String> {
         let mut tokens: Vec<String> = Vec::new();
         visit_text(&self.pieces, &mut |text| {
@@ -346,6 +349,7 @@ impl Template {
         let mut text = String::new();
         let bracketing = self.bracketing.as_ref();
         fill(&self.pieces, &[row], bracketing, &mut text)?;
+        // A text is open if it would take an `else` that follows, as an `if` with no `else` does.
         let ends_open =
             match self.pieces.iter().rfind(|piece| !matches!(piece, Piece::Text(text) if text.is_empty())) {
                 Some(Piece::Hole { name, .. }) => {

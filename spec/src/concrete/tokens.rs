@@ -51,7 +51,7 @@ pub struct Lexicon {
     pub escapes: bool,
     /// Whether a string may stand in single quotes too.
     pub single_quotes: bool,
-    /// Whether a decimal always has a point, since a number without one is an integer.
+    /// Whether a decimal must be written with a decimal point, as `1.0`. That is so in Python, where `1` is an integer.
     pub points: bool,
     /// Whether a number may start with a zero that it does not need.
     pub leading_zeros: bool,
@@ -85,10 +85,12 @@ pub(super) enum TokenClass {
     String,
     /// A keyword, a symbol, or a character that means nothing.
     Fixed,
-    /// `$word` or `${…}`, in a production.
+    /// `$word` or `${…}`, in a production. A `*` after it asks for as many items as there is room for, and a
+    /// `!` for one item for each variable that is still unused.
     Hole,
     /// A mark of layout that is not in the text, but that a line end or indentation stands for.
     Implied(&'static str),
+    /// The end of the text. The constant `END` is another thing: the `;` that ends a statement.
     End,
 }
 
@@ -129,6 +131,7 @@ impl Lexicon {
         let sign = usize::from(self.signs && text.starts_with('-'));
         let whole = Some(sign + digits(&text[sign..])).filter(|whole| *whole > sign)?;
         let fraction = text[whole..].strip_prefix('.').map_or(0, digits);
+        // `fraction.min(1)` counts the point, which belongs to the number only if digits follow it.
         Some(whole + fraction + fraction.min(1))
     }
 
@@ -166,7 +169,8 @@ impl Lexicon {
         self.keywords.iter().any(|keyword| keyword == word)
     }
 
-    /// The tokens of `text`, without comments. The last has the class `End`.
+    /// The tokens of `text`, without comments. The last has the class `End`. With `has_holes` the text is that
+    /// of a production, in which `$` starts a hole.
     pub(super) fn tokens(&self, text: &str, has_holes: bool) -> Vec<Token> {
         let mut rest = text;
         let mut all = Vec::new();
@@ -229,6 +233,7 @@ impl Lexicon {
             is_escaped = self.escapes && c == '\\' && !is_escaped;
             ends
         });
+        // The length includes both quotes.
         end.map(|inside| inside + 2)
     }
 
@@ -267,13 +272,15 @@ impl Lexicon {
     pub(super) fn spell(&self, item: &Item) -> Option<String> {
         match item {
             Item::String(text) => Some(self.quoted(text.as_str())?.replace('\n', KEPT_LINE_END)),
+            // A decimal holds the bits of its double, and its spelling. That gets `.0` if the language needs a point.
             Item::Decimal(_, digits) if !self.is_number(digits.as_str(), true) => Some(format!("{digits}.0")),
             Item::Name(name) if !self.is_word(name.as_str()) => None,
             _ => item.spelling(),
         }
     }
 
-    /// Whether `token` is a number that means what its digits say, with a point or without as `is_decimal` needs.
+    /// Whether the language allows this spelling of a number. A needless zero at the start takes
+    /// `leading_zeros`. With `is_decimal`, the token must also have a point if the language has `points`.
     pub(super) fn is_number(&self, token: &str, is_decimal: bool) -> bool {
         let token = token.trim_start_matches('-');
         let is_padded = token.starts_with('0') && token[1..].starts_with(|c: char| c.is_ascii_digit());

@@ -12,12 +12,15 @@ use crate::{Expr, Feature, Form, Item, deep};
 /// What one program is written with.
 pub struct TemplateWriter<'w> {
     pub(super) templates: &'w Templates,
-    /// Templates that are tried first, for a dialect's second style.
+    /// Templates that are tried first, for the style that uses the target's own declarations, such as Scheme's
+    /// `define`.
     pub(super) alternatives: Option<&'w Templates>,
     /// The tokens of a language with its own syntax, which say how strings and numbers are spelled.
     lexicon: Option<&'w Lexicon>,
-    /// Where a dialect's variables cannot be assigned, every variable of a program that assigns holds a cell.
+    /// The template that makes a cell, if the dialect's variables cannot be assigned and the program assigns.
+    /// Every variable then holds a cell, and the template `read` gets its content.
     pub(super) cell: Option<&'w Template>,
+    /// The inferred types of the nodes, in the order in which the nodes are written.
     pub(super) types: &'w Annotations,
 }
 
@@ -57,7 +60,8 @@ impl<'w> TemplateWriter<'w> {
 
     /// The text of `node` and all below it. `None` if a template is missing, or a name or a string cannot be spelled.
     pub fn phrase(&self, node: &Expr) -> Option<Phrase> {
-        // A report explains a rule by writing its construct with the rule's variables for the parts.
+        // A report explains a rule by writing its construct with the rule's variables for the parts. Those are
+        // variables of the core, for which the language has no template, so their names are written.
         if self.lexicon.is_some() && node.construct().is_none() {
             return Some(node.mention()?.to_string().into());
         }
@@ -80,7 +84,9 @@ impl<'w> TemplateWriter<'w> {
 
     fn around_children(&self, node: &Expr, types: &NodeTypes) -> Option<Phrase> {
         let child = |(index, child)| match self.lexicon {
+            // `folded` puts a short block on one line.
             Some(lexicon) => self.phrase(child).map(|phrase| lexicon.folded(phrase)),
+            // Child 0 of a call is the callee, and the others are its arguments.
             None if index > 0 && matches!(node.form(), Form::Call(..)) => self.bound_value(child),
             None => self.phrase(child),
         };

@@ -18,6 +18,7 @@ pub(super) struct DrawnJudgment {
     /// Whether there are more variables than those shown.
     #[serde(default, skip_serializing_if = "is_false")]
     pub more_context: bool,
+    /// What is evaluated, such as `x + 2`.
     pub subject: String,
     pub result: String,
     /// Whether this is the step to which a finding draws attention.
@@ -40,9 +41,10 @@ impl Drawing {
         self.lines.iter().position(|line| line.marked)
     }
 
-    /// The indices of the premises of each line.
+    /// For each line, the indices of the lines that are its premises.
     pub(super) fn premises(&self) -> Vec<Vec<usize>> {
         let mut all = vec![Vec::new(); self.lines.len()];
+        // The path from the root to the latest line.
         let mut open = Vec::<usize>::new();
         for (index, line) in self.lines.iter().enumerate() {
             open.truncate(line.depth);

@@ -1,4 +1,4 @@
-//! Derivations as LaTeX, HTML and JSON.
+//! Derivations as LaTeX, HTML and JSON. A `Drawing` has a line for each judgment, and line 0 is the root.
 
 use serde_json::json;
 
@@ -40,6 +40,7 @@ impl Drawing {
     /// A whole document. A premise that would make a tree too large gets a name and a tree of its own.
     pub fn to_latex(&self) -> String {
         let mut body = String::new();
+        // The lines at the roots of the trees to draw. The tree at index `n` here is called D with the subscript `n`.
         let mut trees = vec![0];
         let mut next = 0;
         let all = self.premises();
@@ -64,6 +65,7 @@ impl Drawing {
         depth: usize,
         trees: &mut Vec<usize>,
     ) -> (String, usize) {
+        // The width of a judgment with its rule's name. A dash stands in for each of the symbols ↦, ⊢ and ⇓.
         let plain = |index| {
             self.judgment(index, str::to_owned, ["-"; 3]).chars().count() + self.lines[index].rule.len()
         };
@@ -75,6 +77,7 @@ impl Drawing {
             if depth < LATEX_DEPTH && used + plain(premise) <= inner {
                 let (tree, width) = self.latex_tree(all, premise, inner - used, depth + 1, trees);
                 premises.push(tree);
+                // The gap between two premises counts as three characters.
                 used += width + 3;
             } else {
                 // All the rest are named at once, as TeX cannot set a line of any length.
@@ -86,10 +89,12 @@ impl Drawing {
                     String::new()
                 };
                 premises.push(format!("\\mathcal{{D}}_{{{first}}}{dots}"));
+                // The names count as six characters.
                 used += 6;
                 break;
             }
         }
+        // Each text from the program is cut to 120 characters, and escaped for LaTeX.
         let quote = |text: &str| format!("\\texttt{{{}}}", latex(&crate::text::clip(text, 120)));
         let judgment = self.judgment(index, quote, ["\\mapsto", "\\vdash", "\\Downarrow"]);
         let label = latex(&self.lines[index].rule);
@@ -110,6 +115,7 @@ impl Drawing {
     }
 
     fn html_step(&self, all: &Premises, index: usize, out: &mut String) {
+        // `printable` spells out control characters.
         let quote = |text: &str| html_escape::encode_safe(&printable(text)).into_owned();
         let line = format!(
             "{}<b>{}</b>",
@@ -136,7 +142,9 @@ impl Drawing {
         out + "\n"
     }
 
-    /// Writes all but the opening brace. A nested `serde_json::Value` would overflow the stack.
+    /// Writes the object for one judgment, but for its opening brace, so that the root's can start with
+    /// `format`. The text is put together by hand, since a deeply nested `serde_json::Value` would overflow the
+    /// stack.
     fn json_step(&self, all: &Premises, index: usize, out: &mut String) {
         let DrawnJudgment { rule, context, subject, result, .. } = &self.lines[index];
         let context: Vec<_> =

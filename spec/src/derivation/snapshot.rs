@@ -30,6 +30,7 @@ impl Snapshot {
         let Some(rest) = budget.checked_sub(1) else { return Snapshot::Text("…".into()) };
         *budget = rest;
         let Compiled { constructors, spellings, .. } = compiled;
+        // A value that has a template under `[values]` in `language.toml` is shown as the language prints it.
         let spelled = spellings.has(value.tag()).then(|| spellings.write(value).ok()).flatten();
         if let Some(text) = spelled.filter(|text| !text.is_empty()) {
             return Snapshot::Text(clip(&text, MOST_SHOWN));
@@ -52,6 +53,7 @@ impl Snapshot {
             Value::Expr(e) => Snapshot::Expr(e.clone()),
             Value::Env(_) => Snapshot::Text("env".into()),
             Value::Cell(cell) => all(&mut [cell.get()].into_iter()).remove(0),
+            // An atom is a constructor with no parts. `NIL` is the empty list, and `Cons` is a list with items.
             Value::Atom(_) if value.tag() != NIL => Snapshot::Text(constructors[value.tag()].name.clone()),
             Value::Atom(_) | Value::Cons(_) => Snapshot::List(all(&mut value.items())),
             Value::Data(record) => {
@@ -82,7 +84,8 @@ impl Snapshot {
     }
 }
 
-/// `e` with all after its first `budget` nodes cut off, so that drawing a step costs the same in any program.
+/// `e` with each subtree after its first `budget` nodes replaced by `_`, so that drawing a step costs the same
+/// in any program.
 fn pruned(e: &Expr, budget: &mut usize) -> Expr {
     if let Some(rest) = budget.checked_sub(e.size()) {
         *budget = rest;

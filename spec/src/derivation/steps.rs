@@ -20,7 +20,7 @@ pub struct Step {
     /// What is evaluated.
     pub subject: Snapshot,
     pub result: Result<Snapshot, Failure>,
-    /// Indices of steps.
+    /// The indices of the premises in `Derivation::steps`, in the order in which they ran.
     pub premises: Vec<usize>,
     /// The subject under a `let` for each of its free variables, where that can be written. A target can be
     /// asked this program, to see whether it gets this one step right.
@@ -43,6 +43,7 @@ impl Derivation {
         let mut shown = Vec::new();
         while let Some(next) = pending.pop() {
             let step = &self.steps[next];
+            // An error starts at this step if it has not come from the last premise.
             let raises = step.result.is_err()
                 && step.premises.last().is_none_or(|last| self.steps[*last].result.is_ok());
             if step.helper && !raises && marked != Some(next) {
@@ -54,9 +55,11 @@ impl Derivation {
         shown
     }
 
-    /// The steps that are shown, with each program as `write` spells it.
+    /// The steps that are shown, with each program as `write` spells it. `marked` is the index of a step to
+    /// draw attention to.
     pub fn draw(&self, marked: Option<usize>, write: &dyn Fn(&Expr) -> String) -> Drawing {
         let mut lines = Vec::new();
+        // Each entry is the index of a step and its depth, starting with the root.
         let mut pending = vec![(0, 0)];
         while let Some((index, depth)) = pending.pop() {
             let step = &self.steps[index];

@@ -1,8 +1,10 @@
-//! Derivations for a terminal: a tree if it fits, and an outline if not.
+//! Derivations for a terminal: a tree if it fits, and an outline if not. A `Drawing` has a line for each
+//! judgment, and line 0 is the root.
 
 use super::drawing::Drawing;
 use crate::text::printable;
 
+/// The symbols of a judgment, as in `x ↦ 1 ⊢ x + 2 ⇓ 3`.
 const SYMBOLS: [&str; 3] = ["↦", "⊢", "⇓"];
 /// The spaces between two premises that stand side by side.
 const GAP: usize = 3;
@@ -43,6 +45,7 @@ impl Drawing {
             let indent = if depth <= DEEPEST_INDENT {
                 "  ".repeat(depth)
             } else {
+                // With its space, this is as wide as the deepest indentation.
                 format!("{:>79} ", format!("({depth})"))
             };
             out += &format!(

@@ -1,5 +1,8 @@
 //! The arithmetic that rules can do. Integers are machine words while they fit, and unbounded beyond. Each
 //! result's width is recorded, so that a program with wide numbers is not sent to a target with narrow ones.
+//!
+//! `spend(steps, bytes)` charges work and memory to the run's limits. `Stop::Misuse` says that a rule gave a
+//! function operands that it does not take.
 
 use dashu_int::ops::{BitTest, RemEuclid};
 
@@ -17,6 +20,7 @@ pub fn signed_width(n: &Int) -> u64 {
 
 /// The bits that the whole part of `x` needs, with a sign. An infinity has no whole part.
 pub fn whole_width(x: f64) -> u64 {
+    // A double stores its exponent with 1023 added. The whole part of 0.5 has no bits, and each doubling adds one.
     const EXPONENT_OF_A_HALF: u64 = 1022;
     let exponent = x.abs().to_bits() >> (f64::MANTISSA_DIGITS - 1);
     if x.is_finite() { exponent.saturating_sub(EXPONENT_OF_A_HALF) + 1 } else { 0 }
@@ -47,7 +51,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             Mul => a.checked_mul(b),
             _ => a.checked_div(b).inspect(|quotient| self.usage.inexact_division |= quotient * b != a),
         }?;
-        // This is `n` for a positive number and `!n` for a negative one, so its highest bit gives the width.
+        // `n ^ (n >> 63)` is `n` for a positive number and `!n` for a negative one, so its highest bit gives
+        // the width. `magnitudes` gathers those bits for all results.
         self.magnitudes |= n ^ (n >> 63);
         Some(n)
     }
@@ -67,6 +72,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
     ) -> Result<Value<'a>, Stop> {
         match (builtin, a, b) {
             (Add, Value::Text(a), Value::Text(b)) => {
+                // The new string must be within the limit on length, and each 16 bytes of it cost a step.
                 self.allow_length(a.len() + b.len())?;
                 self.spend((a.len() + b.len()) as u64 / 16, 0)?;
                 return Ok(self.heap.text(&[*a, *b].concat()));
@@ -79,11 +85,13 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 self.usage.inexact_division |= quotient.fract() != 0.0;
                 return Ok(self.decimal_result(quotient));
             }
+            // This division is the rule's own, as in `1.0 / x`, and so is not recorded as one by the program.
             (ConstantDiv, Value::Decimal(a), Value::Decimal(b)) => return Ok(self.heap.decimal(a / b)),
             (ConstantDiv, ..) => return Err(Stop::Misuse(Div)),
             _ => {}
         }
         let a = a.int().ok_or(Stop::Misuse(builtin))?;
+        // `Double` rounds an integer as a double would hold it. It has one operand, so `b` is a dummy.
         let b = if builtin == Double { Int::ONE } else { b.int().ok_or(Stop::Misuse(builtin))? };
         let n = match builtin {
             Add => &a + &b,
@@ -114,7 +122,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             return Err(Stop::Limit(Limit::IntegerSize));
         }
         self.usage.integer_bits = self.usage.integer_bits.max(width);
-        // Long numbers are charged by their words: a sum is linear in them, and the rest quadratic.
+        // Long numbers are charged by their words of 64 bits: a sum is linear in them, and the rest quadratic.
+        // The memory is the bytes of the result, and 32 for overhead.
         let a = signed_width(&a) / 64;
         let b = signed_width(&b) / 64;
         self.spend((a + b) / 8 + if matches!(builtin, Add | Sub) { 0 } else { a * b / 64 }, width / 8 + 32)?;
@@ -122,12 +131,13 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
     }
 }
 
-/// `n` rounded to 53 significant bits, with ties going to the even one.
+/// `n` rounded to the 53 significant bits of a double, with ties going to the even one.
 fn nearest_double(n: &Int) -> Int {
     let magnitude = n * n.signum();
     let Some(excess @ 1..) = magnitude.bit_len().checked_sub(53) else {
         return n.clone();
     };
+    // Half of the last kept bit is added before the cut, but one less if that bit is 0, so a tie rounds to even.
     let just_under_half = (Int::ONE << (excess - 1)) - Int::from(!magnitude.bit(excess));
     ((magnitude + just_under_half) >> excess << excess) * n.signum()
 }

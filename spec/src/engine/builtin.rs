@@ -10,7 +10,8 @@ pub(crate) enum Builtin {
     /// A division of a decimal that the rule itself writes, as in `1.0 / x` for the sign of a zero. It does
     /// not count as a division by the program.
     ConstantDiv,
-    /// Gives its operand. The compiler uses it to put a value that is built into a slot.
+    /// Gives its operand. No rule can write it. `lower.rs` adds it where a rule names a record, so that the
+    /// record is built once and not at each use of the name.
     Same,
     // Lists.
     Length, Take, Reverse, Drop, Append,
@@ -46,11 +47,13 @@ impl Builtin {
         ("bytes", Bytes, 1), ("numeral", Numeral, 1), ("quoted", Quoted, 1), ("frames", Frames, 2),
     ];
 
+    /// The named functions that a rule file of this `format` can call.
     pub fn all(format: u32) -> impl Iterator<Item = &'static (&'static str, Builtin, usize)> {
         let newer = if format > 1 { &Builtin::SINCE_FORMAT_2[..] } else { &[] };
         Builtin::NAMED.iter().chain(newer)
     }
 
+    /// The function called `name`, with its number of operands.
     pub fn named(name: &str, format: u32) -> Option<(Builtin, usize)> {
         Builtin::all(format).find(|(known, ..)| *known == name).map(|(_, builtin, arity)| (*builtin, *arity))
     }
@@ -64,7 +67,7 @@ impl Builtin {
         }
     }
 
-    /// Whether a second call gives the same value, as long as no premise has run in between.
+    /// Whether a second call may reuse the result of the first, as long as only such calls have come in between.
     pub fn is_pure(self) -> bool {
         matches!(self, Add | Sub | Mul | Div | Mod | Wrap | Double | Length | Find | Read | Digits | Depth)
             || matches!(self, ConstantDiv | Floor | Fmod | Bytes)

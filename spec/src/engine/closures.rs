@@ -9,8 +9,8 @@ use crate::rules::{Mark, RuleFile};
 pub(crate) struct Closures(Vec<Tag>);
 
 impl Closures {
-    /// A line `mark function: NAME` declares such a record. An older file could not say that, so any of its
-    /// records counts whose parts are of the right kinds.
+    /// A line `mark function: NAME` declares such a record. A user's file of format 1 or 2 `is_older`, and
+    /// could not say that, so any of its records counts whose parts are of the right kinds.
     pub(super) fn of<'f>(files: impl Iterator<Item = &'f RuleFile>, constructors: &Constructors) -> Closures {
         let mut names: Vec<&str> = Vec::new();
         for file in files {
@@ -33,6 +33,7 @@ impl Closures {
         else {
             return None;
         };
+        // The parameters must be a list: `CONS` is one with items, and `NIL` is the empty one.
         (self.0.contains(tag) && [CONS, NIL].contains(&params.tag())).then_some((*params, body, env))
     }
 }

@@ -2,6 +2,10 @@
 //!
 //! A judgment runs in a frame of slots. Slot 0 holds its context, the next ones the parts of its subject, and
 //! the rest what its premises compute. For speed, a small helper may be inlined into the rule that uses it.
+//!
+//! In the judgment `env |- add(e1, e2) => v`, the context is `env` and the subject is `add(e1, e2)`. The
+//! actions of a rule come from `lower.rs`, which numbers the rule's values in the order in which they become
+//! known.
 
 use super::builtin::Builtin;
 use super::constructors::{CONS, Constructors, INTEGER, Tag};
@@ -30,6 +34,7 @@ pub(crate) struct Code {
     catches: Vec<(u32, Vec<Tag>)>,
     /// The signal that an error becomes where a premise catches it, in a language with exceptions.
     pub(super) error_signal: Option<Tag>,
+    /// Whether literals and variables can be evaluated without a frame. `fusion.rs` sets this.
     pub(super) leaves: Leaves,
 }
 
@@ -52,7 +57,8 @@ struct Compiler<'c> {
     constructors: &'c Constructors,
     /// How many more helpers may be inlined into the present form.
     inlinings: usize,
-    /// Whether a `tail` premise reuses the frame of its rule. A run that is watched needs every frame.
+    /// Whether a premise marked `tail`, whose result is that of its rule, reuses the rule's frame. A run that
+    /// records a derivation or counts rules needs every frame.
     drops_frames: bool,
     /// The first slot that is not in use.
     free: usize,
@@ -62,8 +68,8 @@ struct Compiler<'c> {
 const MOST_INLINED: usize = 12;
 
 impl Code {
-    /// `decisions` has the tree of each form, by its tag. The error is a form whose rules need more slots
-    /// than a frame has.
+    /// `decisions` has the tree of each form, by its tag. With `inline`, helpers are inlined and frames are
+    /// reused. The error is a form whose rules need more slots than a frame has.
     pub(crate) fn compile(
         decisions: &[Option<Decision>],
         constructors: &Constructors,
@@ -245,6 +251,7 @@ impl<'c> Compiler<'c> {
             // or the record is built here.
             let opposite_failed = arms[..index].iter().any(|(earlier, ..)| earlier == test);
             let holds = *holds;
+            // The address to skip to is filled in below, once the code of the arm has been emitted.
             let skip = 0;
             let instruction = match test {
                 _ if opposite_failed => None,
@@ -302,7 +309,7 @@ impl<'c> Compiler<'c> {
     }
 
     /// If more than two arms each ask for one tag of the same slot, emits a `Switch`. Gives the start of its
-    /// jump table, which the caller fills.
+    /// jump table, which the caller fills. Until then each entry is `u32::MAX`.
     fn switch(&mut self, arms: &[(Test, bool, Decision)], values: &Values) -> Option<usize> {
         let [(Test::Is(subject, _), ..), _, _, ..] = arms else { return None };
         let Operand::Value(slot) = resolved(subject, values) else { return None };
@@ -319,6 +326,7 @@ impl<'c> Compiler<'c> {
     /// Emits one action, and then the rest of its rule. `open` lists the rules that are still possible.
     fn act(&mut self, action: &Action, open: &[usize], then: Resume) -> Option<()> {
         let values = then.values;
+        // `count` is the number of values that the instruction makes known, in the slots allocated last.
         let (instruction, count) = match action {
             Action::Test(..) => unreachable!("a test is a branch"),
             Action::Unpack(value, tag) => match resolved(value, values) {
@@ -356,6 +364,8 @@ impl<'c> Compiler<'c> {
                 self.code.open.push(open.to_vec());
                 let open = self.code.open.len() as u32 - 1;
                 match self.handed_over(subject, values)? {
+                    // The subject is no piece of program, so its parts can be passed without building it. The
+                    // `list` of a `Call` is left for `fusion.rs` to set.
                     Operand::Built(form, parts) if !self.constructors.is_syntax(form) => {
                         if let Some(body) =
                             (*passing == PremiseFlow::Plain).then(|| self.inlinable(form, &then)).flatten()
@@ -388,6 +398,7 @@ impl<'c> Compiler<'c> {
             }
         };
         if let Action::Judge(_, _, PremiseFlow::Catching(signals)) = action {
+            // The rule goes on just after the instruction that is pushed next.
             self.code.catches.push((self.code.instructions.len() as u32 + 1, signals.clone()));
         }
         self.push(instruction);

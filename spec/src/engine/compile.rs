@@ -1,5 +1,8 @@
 //! Checks the rules in force as a whole, and compiles them: each rule to actions, the rules of each form to a
 //! decision tree, and the trees to instructions.
+//!
+//! `Layers` lists the rule files in force, first the language's and then the variants. Each entry has its file
+//! as field 0. A `Position` is the index of a layer, and that of a rule in its file.
 
 use super::builtin::Builtin;
 use super::closures::Closures;
@@ -17,19 +20,21 @@ use crate::{Error, Failure, Features};
 /// Rules that are ready to run.
 pub(crate) struct Compiled {
     pub constructors: Constructors,
-    /// For each form, its rules as one tree.
+    /// By the tag of each form, its rules as one tree. A constructor with no rule has `None`.
     pub(super) decisions: Vec<Option<Decision>>,
     /// Helpers are inlined here and instructions fused, for speed.
     pub fast: Code,
-    /// Every judgment is a call here, so that each can be watched.
+    /// Every judgment is a call here, so that each can be recorded for a derivation or for coverage.
     pub traced: Code,
-    /// Whether some rule calls `double`.
+    /// Whether some rule calls `double`, which rounds an integer as a double would hold it.
     pub rounds_to_doubles: bool,
+    /// How the language prints its values.
     pub spellings: Spellings,
+    /// Which records are closures.
     pub closures: Closures,
 }
 
-/// One line of the table `[values]`: how the value called `name` is written, and where the manifest says so.
+/// One line of the table `[values]`: how the value called `name` is written, and where `language.toml` says so.
 #[derive(Clone)]
 pub(crate) struct ValueTemplate {
     pub name: String,
@@ -74,6 +79,7 @@ impl Compiled {
                     format!("{}, and {} needs one", no_rule(), rules[user].1.name),
                 ));
             }
+            // A construct that `is_wrong` is a syntax error written on purpose, and needs no rule.
             let is_construct = grammar.iter().any(|signature| {
                 signature.tag == form && !signature.is_wrong && features.allows(signature.features)
             });
@@ -165,7 +171,9 @@ fn spellings(
     Ok(spellings)
 }
 
-/// Checks that each `mark` line names a known form. Gives the signal that is marked `error`, if there is one.
+/// Checks that each `mark` line names a known constructor, but for the constructs that the language leaves out.
+/// Gives the signal that is marked `error`, if there is one. A premise that catches that signal catches every
+/// error.
 fn check_marks(
     layers: &Layers,
     constructors: &Constructors,
@@ -213,7 +221,8 @@ fn decide(form: Tag, lowered: &[Lowered], rules: &[(&RuleFile, &Rule)]) -> Resul
         return Ok(None);
     }
     Decision::of(&of_form).map(Some).map_err(|Overlap(first, second)| {
-        // The error is shown in the variant or the user's file, and not in a built-in construct file.
+        // The error is shown in the variant or the user's file, and not in a built-in construct file. A file of
+        // format 1 cannot be a construct file.
         let (other, shown) = if rules[second].0.is_built_in() && rules[second].0.format > 1 {
             (second, first)
         } else {

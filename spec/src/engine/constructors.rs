@@ -1,5 +1,5 @@
 //! The constructors that rules can build and match: constructs, helpers, records and the engine's own kinds
-//! of value. Each has a number, its tag.
+//! of value. Each has a number, its tag. The messages here say "form" for a constructor of any kind.
 
 use super::builtin::Builtin;
 use crate::Error;
@@ -7,11 +7,13 @@ use crate::grammar::Grammar;
 use crate::rules::notation::{Declaration, Role, RuleFile};
 pub(crate) use crate::signature::*;
 
-/// The first tag after those of the core's constructs.
+/// The tag of every integer. It is the first tag after those of the core's constructs.
 pub(crate) const INTEGER: Tag = 16;
 /// What a cell holds before its variable has a value.
 pub(crate) const UNSET: Tag = 17;
+/// The empty list. Tags 18 and 19 are `int` and `arrow`, which need no constants.
 pub(crate) const NIL: Tag = 20;
+/// A list with a first item and a rest, written `a :: rest`.
 pub(crate) const CONS: Tag = 21;
 pub(crate) const PAIR: Tag = 22;
 /// What a failed lookup gives.
@@ -22,8 +24,10 @@ pub(crate) const OPAQUE: Tag = 24;
 pub(crate) const STRING: Tag = 25;
 pub(crate) const DECIMAL: Tag = 26;
 
-/// The name and the number of parts for each tag from `INTEGER` to `DECIMAL`. No rule can write a name that
-/// is in brackets. `int` and `arrow` are there for rules of format 1.
+/// The name and the number of parts for each tag from `INTEGER` to `DECIMAL`, in the order of the tags. A name
+/// in round brackets, such as `(missing)`, is no word, and so cannot clash with a name in a rule. `int` and
+/// `arrow` are the types of integers and of functions. Format 1 reads a typing rule as an ordinary rule, which
+/// builds these as data.
 #[rustfmt::skip]
 const BUILT_IN: [(&str, usize); (FIRST_DECLARED - INTEGER) as usize] = [
     ("integer", 0), ("unset", 0), ("int", 0), ("arrow", 2),
@@ -35,7 +39,7 @@ const MOST_CONSTRUCTORS: usize = 1000;
 /// All the constructors of a set of rules.
 #[derive(Debug)]
 pub(crate) struct Constructors {
-    /// By their tags.
+    /// The declaration of each constructor, at the index of its tag.
     pub all: Vec<Declaration>,
     /// The signatures of the declared constructs, whose tags start at `FIRST_DECLARED`.
     declared: Vec<&'static Signature>,
@@ -43,6 +47,9 @@ pub(crate) struct Constructors {
 
 impl Constructors {
     pub fn new(grammar: &Grammar) -> Constructors {
+        // `format` is the first format of rule file that has the constructor: 1 for the core and the engine's
+        // own, and 2 for declared constructs. `parts` and `span` are the names of the parts and the place in a
+        // line such as `data closure(xs, body, env)`. These constructors have no such line, so both stay empty.
         let declare = |role, format| {
             move |(name, arity): (&str, usize)| Declaration {
                 role,
@@ -74,7 +81,7 @@ impl Constructors {
         self.declared.get(usize::from(tag.wrapping_sub(FIRST_DECLARED))).copied()
     }
 
-    /// Whether `tag` is that of a construct, whose values are trees.
+    /// Whether `tag` is that of a construct, whose values are trees. `SEQ` is the last tag of the core.
     #[inline(always)]
     pub fn is_syntax(&self, tag: Tag) -> bool {
         tag <= SEQ || self.signature(tag).is_some()
@@ -85,7 +92,9 @@ impl Constructors {
         self[tag].arity == 0 && !self.is_syntax(tag) && ![INTEGER, OPAQUE, STRING, DECIMAL].contains(&tag)
     }
 
-    /// Adds what a `data`, `value`, `signal`, `form` or `helper` line declares. Two files may declare the
+    /// Adds what a `data`, `value`, `signal`, `form` or `helper` line declares. The first three declare
+    /// records: `data` is any that rules build and match, a `value` also has a template by which it is printed,
+    /// and a `signal` can be raised. The other two declare subjects for judgments. Two files may declare the
     /// same thing alike.
     pub fn declare(&mut self, file: &RuleFile, new: &Declaration) -> Result<(), Error> {
         let fail = |message: String| Err(file.source.error(new.span.clone(), message));

@@ -4,7 +4,8 @@ use super::builtin::Builtin::{self, *};
 use super::value::{Heap, Value};
 use crate::Int;
 
-/// Calls `builtin` on the operands `a` and `b`. `None` if it does not take such values.
+/// Calls `builtin` on the operands `a` and `b`, and gives `None` if it does not take such values. A function of
+/// one operand ignores `b`. A `Decimal` is a double, and `Small` is an integer that fits a machine word.
 pub(super) fn conversion<'a>(
     heap: &'a Heap<'a>,
     builtin: Builtin,

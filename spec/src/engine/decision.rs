@@ -15,15 +15,15 @@ pub(crate) enum Decision {
     Conclude(usize, Conclusion),
 }
 
-/// The rule that says `otherwise`.
+/// The rule whose first premise is `otherwise`. It applies where the tests of all other rules for the form fail.
 #[derive(Debug)]
 pub(crate) struct Fallback {
-    /// How many values it starts from: the context and the parts of the subject.
+    /// How many values the rule starts from: the context and the parts of the subject, which is what is evaluated.
     pub known: usize,
     pub rest: Decision,
 }
 
-/// Two rules that could both apply.
+/// The indices of two rules that could both apply.
 pub(crate) struct Overlap(pub usize, pub usize);
 
 /// A rule with its index.
@@ -96,6 +96,7 @@ impl Decision {
         here + self.next().into_iter().map(Decision::results).sum::<usize>()
     }
 
+    /// Whether some premise is marked `tail`, and so takes over the frame of its rule.
     pub fn has_tail(&self) -> bool {
         matches!(self, Decision::Act(Action::Judge(_, _, PremiseFlow::Tail), ..))
             || self.next().into_iter().any(Decision::has_tail)
@@ -109,6 +110,8 @@ fn exclusive(a: Option<&Action>, b: Option<&Action>) -> bool {
     };
     match (a, b) {
         _ if a == b => a_holds != b_holds,
+        // Two different tests exclude each other only if both must hold. Then they ask for two constructors or
+        // two constants of one value, or for two of `<`, `=` and `>` between the same two values.
         _ if !(*a_holds && *b_holds) => false,
         (Test::Is(x, _), Test::Is(y, _)) => x == y,
         (

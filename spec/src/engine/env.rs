@@ -1,5 +1,6 @@
 //! Environments at run time. An environment is a linked list of bindings, innermost first, and shares its
-//! tail with the environment that it extends.
+//! tail with the environment that it extends. Each link holds at most one binding, and lives in the run's
+//! arena, `Bump`.
 
 use std::cell::Cell;
 
@@ -88,8 +89,9 @@ impl<'a, V: Copy + Default> Environment<'a, V> {
     }
 }
 
-/// Keeps searches in long chains from making a run quadratic. As in a skip list, a scope whose depth is a
-/// multiple of 8^k stands for the 8^k bindings that end with it; one that is passed often gets a table of them.
+/// Keeps searches in long chains from making a run quadratic. As in a skip list, a link whose depth is a
+/// multiple of 8^k stands for the stretch of 8^k links from it outward. A stretch that is passed often gets a
+/// table of its bindings.
 #[derive(Default)]
 pub(super) struct Shortcuts<'a, V: Copy> {
     tables: FxHashMap<*const Environment<'a, V>, Shortcut<'a, V>>,
@@ -100,6 +102,7 @@ pub(super) struct Shortcuts<'a, V: Copy> {
 /// What is known of one stretch of links.
 #[derive(Default)]
 struct Shortcut<'a, V: Copy> {
+    /// How many searches have come to the stretch.
     passes: u32,
     table: FxHashMap<Name, V>,
     /// The link after the stretch. It is set together with the table.
@@ -131,6 +134,7 @@ impl<'a, V: Copy + Default> Shortcuts<'a, V> {
                         }
                         shortcut.beyond = inner.outer.get();
                     }
+                    // The table itself is charged as two more bindings.
                     *stored += shortcut.table.len() as u64 + 2;
                 }
                 if let Some(beyond) = shortcut.beyond {

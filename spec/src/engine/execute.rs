@@ -3,6 +3,13 @@
 //! Each open judgment has a frame of slots, and the frames lie one after the other in an array on the heap,
 //! so no depth of derivation can overflow the stack. A premise's frame starts just after the slot that gets
 //! its result.
+//!
+//! Slot 0 of a frame holds the judgment's context, and the next slots hold the parts of its subject, which is
+//! what is evaluated. `instruction.rs` says what each instruction does. A fused instruction stands for a
+//! sequence whose later instructions are still in the code, so it skips those that it has done.
+//!
+//! `trace` is told of each judgment, for derivations and coverage. `step`, `descend` and `spend(steps, bytes)`
+//! charge the run's limits on steps, depth and memory.
 
 use super::builtin::Builtin;
 use super::code::Code;
@@ -20,6 +27,7 @@ use crate::{Expr, Failure, Form, Name, deep};
 const WINDOW: usize = 128;
 /// The slots that a run starts with, on the stack.
 const FIRST_SLOTS: usize = WINDOW + 48;
+// A window must hold a full frame, and after it the context and the parts of a premise.
 const _: () = assert!(FRAME_SLOTS + 2 + 2 * MOST_PARTS <= WINDOW);
 
 /// A rule that waits for the result of a premise: the address at which it goes on, where its frame starts,
@@ -48,7 +56,9 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         let form = self.heap.unpack(Value::Expr(program), &mut parts);
         slots[0] = Value::Env(Environment::empty(self.heap.bump));
         slots[1..=MOST_PARTS].copy_from_slice(&parts);
+        // The first argument lists the rules of which the judgment may be a premise. The root has none.
         self.trace.enter(&[], slots[0], Value::Expr(program))?;
+        // `next` is the address of the next instruction, and `base` is the first slot of the present frame.
         let mut next = code.entries[usize::from(form)] as usize;
         let mut base = 0;
         let mut depth = 0;
@@ -94,7 +104,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 }};
             }
             // This loop runs within one frame. It ends when the judgment returns, or with a premise to start:
-            // the slot for its result, and its form.
+            // the slot for its result, and its form. After `RETURNED` the form means nothing.
             let (to, form) = loop {
                 let instruction = &code.instructions[next];
                 next += 1;
@@ -136,6 +146,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                     }
                     Instruction::Read { to, cell } => {
                         let Value::Cell(cell) = slot!(cell) else { return Err(Stop::Misuse(Builtin::Read)) };
+                        // `false` says that the cell is read, not written.
                         self.trace.access(cell, false);
                         slot!(to) = cell.get();
                     }
@@ -161,6 +172,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                                 None => next += 1,
                             }
                         }
+                        // Only the test of `a` is done, and the next instruction tests `b`.
                         (Value::Small(_) | Value::Large(_), _) => {}
                         _ => next = skip as usize,
                     },
@@ -189,6 +201,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                             (Value::Decimal(a), Value::Decimal(b)) => a < b,
                             (Value::Text(a), Value::Text(b)) => a < b,
                             (a, b) => {
+                                // `<` has no `Builtin` of its own, so wrong operands count as a misuse of `-`.
                                 a.int().zip(b.int()).map(|(a, b)| a < b).ok_or(Stop::Misuse(Builtin::Sub))?
                             }
                         };
@@ -213,6 +226,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                         break (to, self.heap.unpack_expression(e, parts_from!(to + 2)));
                     }
                     Instruction::Call { to, context, form, parts: [a, b, c, d], open, list } => {
+                        // A helper that maps over a list gives the empty list for the empty list, so it need not run.
                         if list.is_some_and(|list| slot!(list).is_atom(NIL)) {
                             slot!(to) = Value::EMPTY;
                             self.descend(depth + 1)?;
@@ -282,6 +296,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             base += usize::from(to) + 1;
             self.descend(depth)?;
             if base + WINDOW > slots.len() {
+                // The slots grow by about half, and move to the heap the first time.
                 self.spend(0, size_of_val(slots) as u64 / 2)?;
                 if slots.len() == FIRST_SLOTS {
                     grown = slots.to_vec();
@@ -309,6 +324,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
             self.trace.pass(signal);
             base = outer.base as usize;
         }
+        // An error that has become a signal holds its kind as a string. Uncaught, it is that error again.
         Err(match signal {
             Value::Data(Record { tag, parts: [Value::Text(kind), ..] })
                 if Some(*tag) == code.error_signal =>
@@ -343,6 +359,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
     ) -> Result<Value<'a>, Stop> {
         let e = build_syntax(constructors, tag, parts).ok_or(Stop::NoRule(tag))?;
         let width = (e.children().count() + e.binders().len()) as u64;
+        // The bytes are an estimate: 96 for the node, and 16 for each child or name.
         self.spend(width / 4, 96 + 16 * width)?;
         Ok(self.heap.expr(e))
     }

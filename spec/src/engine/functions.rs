@@ -1,6 +1,10 @@
 //! The built-in functions on lists, environments, cells and pieces of program, as `docs/rules.md` and
 //! `docs/constructs.md` describe them. `a`, `b` and `c` are the operands in order. Work that grows with an
 //! operand is charged to the run's limits.
+//!
+//! `spend(steps, bytes)` makes that charge, and `spend_little(items)` charges for a list only if it is long.
+//! The numbers in those calls are rough rates, such as 96 bytes for a node of a tree. `trace` is told of each
+//! effect. `Stop::Misuse` says that a rule gave a function operands that it does not take.
 
 use super::builtin::Builtin::{self, *};
 use super::constructors::{MISSING, UNSET};
@@ -15,7 +19,7 @@ use crate::{Expr, Form, Item, Name};
 type Bindings<'a> = Vec<(Name, Value<'a>)>;
 
 impl<'a, T: Trace<'a>> Machine<'a, T> {
-    /// Looks `name` up in `env`. Gives the atom `MISSING` if it is not bound.
+    /// Looks `name` up in `env`. Gives `MISSING`, a constructor with no parts, if the name is not bound.
     #[inline(always)]
     pub(super) fn find(&mut self, env: &Value<'a>, name: &Value<'a>) -> Result<Value<'a>, Stop> {
         let (&Value::Env(env), &Value::Name(name)) = (env, name) else { return Err(Stop::Misuse(Find)) };
@@ -23,6 +27,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         match env.find_near(name) {
             Ok(value) => Ok(value),
             Err(None) => Ok(Value::atom(MISSING)),
+            // `find_near` searches only the innermost links, and `far` is the link at which it gave up.
             Err(Some(far)) => self.find_far(far, name),
         }
     }
@@ -119,8 +124,10 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         }
         Ok(match (builtin, a, b) {
             (Mod | Wrap | Double, ..) => return self.large_arithmetic(builtin, a, b),
+            // The compiler adds `Same` to have a record built once.
             (Same, ..) => a,
             (Write, Value::Cell(cell), _) => {
+                // `true` says that the cell is written, not read.
                 self.trace.access(cell, true);
                 cell.set(b);
                 b
@@ -148,6 +155,7 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
                 return self.extend(env, b, std::iter::repeat_with(|| heap.cell(Value::atom(UNSET))));
             }
             (Define, Value::Env(env), _) => {
+                // `define` changes an environment in place, so the tables that speed up long searches go stale.
                 self.shortcuts.unusable = true;
                 for (name, value) in b.items().zip(c.items()) {
                     let name = name.name().ok_or(misuse)?;

@@ -3,6 +3,9 @@
 //!
 //! A fused instruction takes the place of the first of its sequence, and leaves the others where they are.
 //! When its common case does not hold it acts as that first one, so fusing changes the meaning of no rule.
+//!
+//! In a frame, slot 0 holds the context, and the parts of what is evaluated start at slot 1. So slot 1 has the
+//! integer of a literal (`NUM`), or the name of a variable (`VAR`).
 
 use super::code::Code;
 use super::constructors::{CONS, MISSING, NIL, NUM, Tag, VAR};
@@ -18,6 +21,7 @@ impl Code {
             variables: reads_variable(self.entry(VAR)),
         };
         for at in 0..self.instructions.len() {
+            // A premise that catches signals is not fused, since its rule has to keep its frame to catch them.
             let catches = !self.caught_at(at as u32 + 1).is_empty();
             if let Some(joined) = joined(&self.instructions[at..])
                 && !catches
@@ -47,6 +51,7 @@ impl Code {
             self.instructions[skip as usize..],
             [IsAtom { value, tag: NIL, holds: true, .. }, Give { tag: NIL }, ..] if value == list
         );
+        // The part with index 0 is in slot 1.
         if gives_empty { usize::from(list).checked_sub(1) } else { None }
     }
 }

@@ -1,7 +1,9 @@
 //! The instructions that rules are compiled to.
 //!
 //! They work on the slots of the present judgment's frame. `to` is the slot that gets the result, and `tag`
-//! or `form` is the number of a constructor.
+//! or `form` is the number of a constructor. In the judgment `env |- add(e1, e2) => v`, the `context` is `env`
+//! and the `subject` is `add(e1, e2)`. A fused instruction does the work of a common sequence of others;
+//! `fusion.rs` puts those in.
 
 use super::builtin::Builtin;
 use super::constructors::{MOST_PARTS, Tag};
@@ -60,8 +62,8 @@ pub(super) enum Instruction {
     Switch { value: Slot, table: u32 },
     /// Tests for an integer.
     IsInteger { value: Slot, holds: bool, skip: u32 },
-    /// Fused: `IsInteger` for `a`, and then for `b`. With a `builtin`, the rule also returns its result for
-    /// them.
+    /// Fused: `IsInteger` for `a`, and then for `b`. With a `builtin`, it also stands for the `Arithmetic` on
+    /// `a` and `b` and the `Return` that follow.
     Operands { a: Slot, b: Slot, builtin: Option<Builtin>, skip: u32 },
     /// Tests for a constructor with no parts.
     IsAtom { value: Slot, tag: Tag, holds: bool, skip: u32 },
@@ -93,7 +95,7 @@ pub(super) enum Instruction {
     Jump { context: Slot, form: Tag, parts: PartSlots, deepens: bool },
     /// Loads a string, a name or a decimal from `Code::constants`.
     Constant { to: Slot, index: u32 },
-    /// A premise marked `tail`, which reuses the present frame.
+    /// A premise marked `tail`. It is the last one and its result is the rule's, so it reuses the present frame.
     Tail { context: Slot, subject: Slot },
     /// Concludes by raising a signal.
     Signal { from: Slot, rule: u16 },

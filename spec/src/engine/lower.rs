@@ -2,6 +2,10 @@
 //!
 //! Values are numbered in the order in which they become known. Rules that begin with the same premises
 //! therefore begin with equal actions, whatever they call their variables.
+//!
+//! In the judgment `env |- add(e1, e2) => v`, the context is `env` and the subject is `add(e1, e2)`. Among
+//! terms, `a :: rest` is a list (`CONS`), `[]` is the empty one (`NIL`), `env(x)` looks a name up, `store[c]`
+//! reads a cell, and the pattern `_` matches anything.
 
 use super::builtin::Builtin;
 use super::constructors::{CONS, Constructors, INTEGER, MISSING, NIL, PAIR, Tag};
@@ -12,9 +16,10 @@ use crate::{Error, Failure, Int};
 /// What an action works on.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Operand {
-    /// The context is value 0, and the parts of the subject follow it.
+    /// The value with this number. The context is value 0, and the parts of the subject follow it.
     Value(usize),
     Int(Int),
+    /// A string, a decimal, or a name in backticks.
     Constant(Constant),
     /// A record or a list, with its constructor and its parts.
     Built(Tag, Vec<Operand>),
@@ -22,6 +27,7 @@ pub(crate) enum Operand {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Test {
+    /// Whether the value has this constructor.
     Is(Operand, Tag),
     Equal(Operand, Operand),
     Less(Operand, Operand),
@@ -63,13 +69,14 @@ pub(crate) struct Lowered {
     pub form: Tag,
     pub actions: Vec<Action>,
     pub result: Conclusion,
-    /// For a rule that begins with `otherwise`: how many values it starts from.
+    /// For a rule that begins with `otherwise`, and so applies where no other does: how many values it starts from.
     pub otherwise: Option<usize>,
 }
 
 /// The state of lowering one rule.
 struct Lowering<'r> {
     source: &'r Source,
+    /// The format of the rule's notation, which decides the built-in functions and constants that it can name.
     format: u32,
     constructors: &'r Constructors,
     /// The rule's variables that are known so far.
@@ -247,6 +254,7 @@ impl<'r> Lowering<'r> {
                 (_, builtin) => return Err(self.miscount(term, name, builtin.map_or(1, |(_, arity)| arity))),
             },
             TermKind::Store(cell) => (Builtin::Read, self.terms([&**cell])?),
+            // A division of a decimal that the rule writes, as in `1.0 / x`, does not count as one by the program.
             TermKind::Infix("/", a, b) if matches!(a.kind, TermKind::Constant(_)) => {
                 (Builtin::ConstantDiv, self.terms([&**a, &**b])?)
             }
@@ -276,7 +284,8 @@ impl<'r> Lowering<'r> {
         match &term.kind {
             TermKind::Word(word) if word == "_" => {}
             TermKind::Word(word) if self.variable(word).is_none() => {
-                // A name for a built value must not let later terms double in size.
+                // `Same` builds the record once and numbers it. Otherwise each use of the name would copy the
+                // whole term, and terms could double in size with each premise.
                 if matches!(value, Operand::Built(..)) {
                     value = self.perform(Action::Compute(Builtin::Same, vec![value]));
                 }
@@ -368,7 +377,7 @@ impl<'r> Lowering<'r> {
                 let tag = self
                     .constructors
                     .find(word)
-                    // `is string` and `is decimal` name built-in constructors, whose names are in brackets.
+                    // `is string` and `is decimal` mean the constructors `(string)` and `(decimal)`.
                     .or_else(|| self.constructors.find(&format!("({word})")))
                     .ok_or_else(unknown)?;
                 let value = self.term(left)?;
