@@ -88,7 +88,8 @@ pub struct Observed(Box<(Vec<String>, Result<String, Failure>)>);
 
 #[doc(hidden)]
 impl Observed {
-    /// An `ending` that is no failure is the value, as the language writes it.
+    /// An `ending` that is no failure is the value, as the language writes it. A program of statements has an
+    /// empty text there.
     pub fn new(output: Vec<String>, ending: Result<String, Failure>) -> Observed {
         Observed(Box::new((output, ending)))
     }

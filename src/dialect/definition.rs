@@ -23,7 +23,8 @@ pub(crate) struct Dialect {
     /// The language whose constructs it may have templates for. `None` means `simpl`.
     pub(super) language: Option<&'static Language>,
     pub(super) expressions: Templates,
-    /// The keys of the expression templates that a file has taken away, by giving an empty template.
+    /// The keys of the expression templates that a file has taken away, by giving an empty template. A
+    /// feature that needs one is then left out on the user's word.
     pub(super) removed: Vec<&'static str>,
     /// Templates that style 1 uses in place of those for expressions, where there are no statements.
     pub(super) alternatives: Templates,
@@ -66,6 +67,7 @@ impl Dialect {
         let concrete = language.concrete.as_ref()?;
         let extension = &concrete.lexicon.extension;
         Some(Dialect {
+            // The name of the nearest built-in language: this one, or one that it extends.
             name: language.ancestors().next().unwrap_or(&language.name).into(),
             extension: if extension.is_empty() { "txt".into() } else { extension.clone() },
             language: Some(language),
@@ -117,8 +119,8 @@ impl Dialect {
         }
     }
 
-    /// Whether Racket or Python could run its arithmetic as their own, if a driver's call forgot to quote the
-    /// program.
+    /// Whether its arithmetic is valid Racket (as in `plai`) or Python (as in `simpl`). If a driver's call
+    /// forgot to quote the program, the host language would then work out the right answer by itself.
     pub fn looks_like_code(&self) -> bool {
         matches!(self.native, Some(Syntax::Plai | Syntax::Simpl))
     }

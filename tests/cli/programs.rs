@@ -171,3 +171,10 @@ fn generated_programs_read_their_bindings_and_differ() {
     };
     assert!(figure("bindings read") >= 85.0 && figure("distinct") >= 95.0, "{stats}");
 }
+
+#[test]
+fn an_error_in_a_json_program_is_marked_at_its_value() {
+    let folder = Folder::new();
+    folder.write("p.json", "{\"kind\":\"num\",\n\"value\":1.5\n}").run("eval p.json").refuses("p.json:2:11");
+    folder.write("p.json", "{\"kind\":\"num\",\n\"value\":true\n}").run("eval p.json").refuses("p.json:2:12");
+}

@@ -5,11 +5,12 @@ use bigstep_spec::{Expr, Form, Name, Outcome};
 use crate::runtime::Fuel;
 use crate::substitution::{run_with, substitute_renaming};
 
-/// The work after which a run gives up. A fault can make a program run for ever.
+/// The work after which a run gives up, and gives `None`. A fault can make a program run for ever.
 const FUEL: Fuel = Fuel(10_000_000);
 
-/// Substitution that renames nothing. Where a node binds the name that is being replaced, the scope of that
-/// binder is left alone only if `respects` holds of the node.
+/// Substitution that renames nothing, and replaces the names one after the other, as a naive interpreter
+/// does. Where a node binds the name that is being replaced, the scope of that binder is left alone only if
+/// `respects` holds of the node.
 pub(super) fn paste(e: &Expr, values: &[(Name, Expr)], respects: fn(&Expr) -> bool) -> Expr {
     paste_from(e, values, respects, Expr::scope_start)
 }
@@ -53,7 +54,8 @@ pub(super) fn skips_shadowing_let(program: &Expr) -> Option<Outcome> {
     run_with(program, &|e, values| paste_from(e, values, |_| true, |_| 0), FUEL)
 }
 
-/// A binder that would capture is renamed to a name that may be in use.
+/// A binder that would capture is renamed to a name that may be in use: `fresh` ignores the expression and
+/// the names that it is given to avoid.
 pub(super) fn renames_carelessly(program: &Expr) -> Option<Outcome> {
     let fresh = |name: Name, _: &Expr, _: &_| Name::new(if name.as_str() == "y" { "z" } else { "y" });
     run_with(program, &|e, values| substitute_renaming(e, values, &fresh), FUEL)

@@ -196,6 +196,12 @@ fn signature(
             }
         }
     }
+    if line.file.is_older() {
+        // Formats 1 and 2 had no word for a class. There it is whatever holds a list of trees other than expressions.
+        let holds_members =
+            |part: &Part| part.is_plural && part.is_tree() && part.kind != Kind::Tree(expression_sort());
+        signature.is_class = signature.parts.iter().any(holds_members);
+    }
     check(&signature).map_or(Ok(signature), |message| line.refuse(message))
 }
 

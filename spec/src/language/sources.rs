@@ -39,7 +39,7 @@ impl Sources {
             layers.iter().flat_map(ManifestLayer::files).collect::<Result<_, _>>()?;
         // A file of format 1 or 2 may call a helper by a name that has changed since.
         let files: Vec<Arc<RuleFile>> =
-            stored.iter().map(|file| with_new_names(file, &stored)).collect::<Result<_, _>>()?;
+            stored.iter().map(|file| with_new_names(file, stored.iter().map(Arc::as_ref))).collect();
         let mut lacking = Vec::new();
         for line in lines(&files, Heading::Feature) {
             let (Some(feature), Some((_, variant))) = (line.feature, line.text.split_once(" else ")) else {

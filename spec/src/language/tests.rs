@@ -118,3 +118,15 @@ fn a_folder_that_is_opened_again_is_built_again_only_if_it_has_changed() {
     assert!(std::ptr::eq(first, open("First.")));
     assert_eq!(open("Second.").says, "Second.");
 }
+
+#[test]
+fn a_stored_file_keeps_its_own_helpers_and_its_strings() {
+    let outcome = |rules: &str| {
+        let rules = with_users_file("lox", &format!("format 2\n\n{rules}")).unwrap();
+        rules.run(&built_in("lox").parse("print 1;").unwrap(), &Limits::DEFAULT).unwrap().outcome.lines()
+    };
+    let with_helper = "helper has_no_call(a)\n\n--- M-Two\nhas_no_call(a) => \"two\"\n\n\
+        has_no_call(e) => line    print(line)\n--- E-Print\nenv |- print_statement(e) => env";
+    assert_eq!(outcome(with_helper), "two\n");
+    assert_eq!(outcome("print(\"quiet(x)\")\n--- E-Print\nenv |- print_statement(e) => env"), "quiet(x)\n");
+}

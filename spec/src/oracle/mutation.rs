@@ -84,7 +84,7 @@ impl RuleText {
     fn text(&self) -> String {
         let premises = self.premises.join("    ");
         let line = "-".repeat(premises.len().max(self.conclusion.len()).max(3));
-        format!("{premises}\n{line} {}\n{}\n", self.name, self.conclusion)
+        format!("{premises}\n{line} replaces {}\n{}\n", self.name, self.conclusion)
     }
 
     fn digest(&self) -> u64 {

@@ -31,7 +31,7 @@ struct Slot<'f> {
 }
 
 impl Layers {
-    pub fn files(&self) -> impl Iterator<Item = &RuleFile> {
+    pub fn files(&self) -> impl Iterator<Item = &RuleFile> + Clone {
         self.0.iter().map(|(file, _)| &**file)
     }
 
@@ -80,7 +80,8 @@ impl Layers {
         }
         beneath.sort_unstable();
         beneath.dedup();
-        self.0.push((with_new_names(file, base)?, beneath));
+        let migrated = with_new_names(file, self.files());
+        self.0.push((migrated, beneath));
         Ok(self.0.len() - 1)
     }
 

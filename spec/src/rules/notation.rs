@@ -339,7 +339,7 @@ impl Mark {
 }
 
 /// One `.rules` file: a family of constructs, a language's base rules, a variant or a mistake.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct RuleFile {
     /// What `--rules` calls it.
     pub name: String,

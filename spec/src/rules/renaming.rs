@@ -1,48 +1,69 @@
-//! Keeps users' existing rule files working when a helper that they use has been renamed.
+//! Keeps stored rule files working when a helper that they use has been renamed.
 //!
-//! A construct file records such a change with a line `renamed OLD: NEW`. A file of format 1 or 2 was written
-//! before any helper was renamed, so it is read with the new names put in.
+//! A construct file records such a change with a line `renamed OLD: NEW`. A file of format 1 or 2 was written before
+//! any helper was renamed, so the new names are put into its parsed rules. Its text stays as the user wrote it.
 
 use std::sync::Arc;
 
-use super::notation::RuleFile;
-use crate::Error;
-use crate::text::Source;
+use rustc_hash::FxHashMap;
 
-/// `file`, with the new name for each helper that the files of its `language` have renamed.
-pub(crate) fn with_new_names(
+use super::notation::{Judgment, Premise, RuleFile, Term, TermKind};
+
+/// The name that stands for each name which has to change.
+type NewNames = FxHashMap<String, String>;
+
+/// `file`, with the names that it needs beside the files `in_force`.
+pub(crate) fn with_new_names<'f>(
     file: &Arc<RuleFile>,
-    language: &[Arc<RuleFile>],
-) -> Result<Arc<RuleFile>, Error> {
-    let renamed: Vec<&(String, String)> = language.iter().flat_map(|file| &file.renamed).collect();
-    if file.format >= 3 || renamed.is_empty() {
-        return Ok(file.clone());
+    in_force: impl Iterator<Item = &'f RuleFile> + Clone,
+) -> Arc<RuleFile> {
+    if file.format >= 3 {
+        return file.clone();
     }
-    let mut lines = Vec::new();
-    for (start, line) in file.source.lines() {
-        // A probe or a production is in the syntax of the language, and names no helper.
-        let is_quoted =
-            file.headings.iter().any(|(_, span)| (start..=start + line.len()).contains(&span.start));
-        lines.push(if is_quoted { line.to_owned() } else { rename_in(line, &renamed) });
+    let names = new_names(file, in_force);
+    if names.is_empty() {
+        return file.clone();
     }
-    let mut migrated = RuleFile::parse(&file.name, &Source::raw(file.source.name(), &lines.join("\n")))?;
-    // Stored reports and baselines know a user's rules by their text.
-    for (new, old) in migrated.rules.iter_mut().zip(&file.rules) {
-        new.text.clone_from(&old.text);
+    let mut migrated = RuleFile::clone(file);
+    migrated.declarations.iter_mut().for_each(|declaration| rename(&mut declaration.name, &names));
+    migrated.marks.iter_mut().for_each(|(_, form, _)| rename(form, &names));
+    for rule in &mut migrated.rules {
+        for premise in &mut rule.premises {
+            if let Premise::Judgment(Judgment { subject, .. }) = premise {
+                rename_subject(subject, &names);
+            }
+        }
+        rename_subject(&mut rule.conclusion.subject, &names);
     }
-    Ok(Arc::new(migrated))
+    Arc::new(migrated)
 }
 
-/// A helper's name stands before a bracket, or on a `mark` line. Anywhere else the word is a variable.
-fn rename_in(line: &str, renamed: &[&(String, String)]) -> String {
-    let is_mark = line.split_whitespace().next() == Some("mark");
-    let ends_word = |c: char| !c.is_alphanumeric() && c != '_' && c != '\'';
-    let mut out = String::new();
-    for piece in line.split_inclusive(ends_word) {
-        let word = piece.trim_end_matches(ends_word);
-        let after = &piece[word.len()..];
-        let new = renamed.iter().find(|(old, _)| old == word && (is_mark || after == "("));
-        out.extend([new.map_or(word, |(_, new)| new), after]);
+fn new_names<'f>(file: &RuleFile, in_force: impl Iterator<Item = &'f RuleFile> + Clone) -> NewNames {
+    let mut names = NewNames::default();
+    for (old, new) in in_force.clone().flat_map(|other| &other.renamed) {
+        names.insert(old.clone(), new.clone());
+        // An older file may have a helper of its own by the new name. That moves aside, to a name that no file can spell.
+        let aside = format!("{new}~");
+        let declares_it = |other: &RuleFile| {
+            other.format < 3
+                && other.declarations.iter().any(|declared| declared.name == *new || declared.name == aside)
+        };
+        if declares_it(file) || in_force.clone().any(declares_it) {
+            names.insert(new.clone(), aside);
+        }
     }
-    out
+    names
+}
+
+fn rename(name: &mut String, names: &NewNames) {
+    if let Some(new) = names.get(name) {
+        name.clone_from(new);
+    }
+}
+
+/// A helper is used only as the subject of a judgment.
+fn rename_subject(subject: &mut Term, names: &NewNames) {
+    if let TermKind::Apply(name, _) = &mut subject.kind {
+        rename(name, names);
+    }
 }

@@ -27,12 +27,25 @@ pub(super) fn read(reader: &Reader) -> Result<Expr, Error> {
             // serde_json gives a line and a column, both from 1, and repeats them at the end of its message.
             // Here they become a byte offset.
             let lines = text.split_inclusive('\n').take(error.line().saturating_sub(1));
-            let at =
-                reader.token.start + lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
+            let at = reader.token.start + lines.map(str::len).sum::<usize>() + error.column();
+            let at = place_of(reader.source.text(), at, &error);
             let message = error.to_string();
             let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
             Err(reader.source.error(at..at + 1, cause))
         }
+    }
+}
+
+/// The place of `error`, which was found once the bytes of `text` before `end` had been read. To see that a number has
+/// ended, serde_json reads one byte beyond it, and an error in the number's value does not belong to that byte.
+fn place_of(text: &str, end: usize, error: &serde_json::Error) -> usize {
+    match text.as_bytes().get(..end) {
+        Some([.., digit, _])
+            if error.is_data() && digit.is_ascii_digit() && error.to_string().starts_with("invalid type") =>
+        {
+            end - 2
+        }
+        _ => end.saturating_sub(1),
     }
 }
 

@@ -50,19 +50,11 @@ pub(super) struct Transcript {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Frame {
     /// The program has run, with this output and perhaps the message of an error.
-    Ran {
-        output: String,
-        error: Option<String>,
-    },
+    Ran { output: String, error: Option<String> },
     /// The target does not support the program.
-    Skipped {
-        why: String,
-    },
+    Skipped { why: String },
     /// The line has a key of an answer, with a value of another type than a string.
-    Malformed {
-        key: &'static str,
-        line: String,
-    },
+    Malformed { key: &'static str, line: String },
 }
 
 impl Transcript {

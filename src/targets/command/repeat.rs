@@ -18,6 +18,8 @@ impl Launch {
         // With `--through`, the user's compiler first writes the file `out`, and the target then runs that.
         let steps = match self.compiler(&out) {
             None => self.steps(shell, input, extension, keeps_layout)?,
+            // The compiled text would have to go into a JSON request or into an argument, which no simple
+            // line can do.
             Some(_) if self.mode == Mode::Jsonl || self.mentions("{program}") => return None,
             Some(compiler) => {
                 let mut steps = compiler.steps(shell, input, extension, keeps_layout)?;
@@ -33,12 +35,15 @@ impl Launch {
             .as_ref()
             .filter(|directory| *directory != Path::new("."))
             .map(|directory| directory.to_string_lossy());
+        // The steps are joined into one line. PowerShell sets the environment once for the line, and a POSIX
+        // shell for each call.
         Some(shell.prepared(&steps, &self.environment, folder.as_deref()))
     }
 
     /// The commands that give `input` to this command, as a file, as an argument or on standard input.
     fn steps(&self, shell: Shell, input: &str, extension: &str, keeps_layout: bool) -> Option<Vec<String>> {
-        // A plain `echo` adds a line end, and tabs and carriage returns may not survive pasting.
+        // A plain `echo` adds a line end, and tabs and carriage returns may not survive pasting. An exact
+        // text is written with escapes instead.
         let is_exact = keeps_layout && (!input.ends_with('\n') || input.contains(['\r', '\t']));
         let bare = input.trim_end();
         let file = format!("bigstep-finding.{extension}");

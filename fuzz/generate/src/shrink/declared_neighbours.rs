@@ -59,6 +59,7 @@ impl Changer<'_> {
             Kind::Tree(sort) => {
                 inner.take_if(|tree| is_of(tree, sort)).or_else(|| self.tree(whole, sort)).map(Item::Tree)
             }
+            // These four kinds of part each hold a name.
             Kind::Binder | Kind::Declared | Kind::Variable | Kind::Label => Some(Item::Name(self.name())),
             _ => None,
         };
@@ -70,6 +71,7 @@ impl Changer<'_> {
     /// `e` with one node replaced, wrapped or renamed, or with an item of a list dropped, copied, moved or
     /// added.
     fn change(&mut self, e: &Expr, sort: Name) -> Option<Expr> {
+        // Any node, with its position in the tree and the sort that is needed there.
         let (position, (node, sort)) = self.one_of(places(e, sort).into_iter().enumerate())?;
         let construct = node.construct()?;
         let new = match self.below(8) {
@@ -78,8 +80,10 @@ impl Changer<'_> {
             2 => self.one_of(self.vocabulary.relatives(construct, sort))?,
             3 => self.around(e, sort, Some(node.clone()))?,
             4 => self.one_of(node.nodes().skip(1).filter(|part| is_of(part, sort)))?.clone(),
+            // New names for this node alone, and not for its children.
             5 => node.with_names(|_| self.name()),
             _ => {
+                // The node's part that is a list, if it has exactly one.
                 let (index, items) = list(node)?;
                 let from = self.below(items.len());
                 let to = self.below(items.len() + 1);

@@ -1,5 +1,7 @@
 //! Reads the reply to a program that prints: its lines of output, and whether an error has ended it.
-//! `reply_kind.rs` says what each method is for.
+//!
+//! Each line has a role by now: output, an error message, or noise such as a greeting. Lines of noise are
+//! collected in `passed_over`, for the report.
 
 use bigstep_spec::Language;
 
@@ -15,23 +17,30 @@ use crate::targets::noise::Noise;
 pub(super) struct PrintedLines;
 
 impl ReplyKind for PrintedLines {
+    /// A right reply may have any number of lines, with any text.
     fn is_free_text(&self) -> bool {
         true
     }
 
-    /// Most calls of a driver print the output themselves, and then the value that they return means nothing.
+    /// The text that the `value` returned by a driver's call of the target adds to the output. Most targets
+    /// print their output themselves. The value counts only where the controls have shown that the target
+    /// returns its output instead.
     fn call_value(&self, value: &str, conventions: &Conventions) -> Option<String> {
         conventions.gives_value.then(|| value.to_owned())
     }
 
+    /// The patterns of a target file are matched against the whole line.
     fn for_pattern<'l>(&self, line: &'l str) -> &'l str {
         line
     }
 
+    /// Any word of a line may show that it is an error message.
     fn telling_part<'l>(&self, line: &'l str) -> &'l str {
         line
     }
 
+    /// `foreign_words` are those words of the line that the program does not have, and so cannot have
+    /// printed.
     fn speaks_of_error(&self, _: &str, foreign_words: &[&str]) -> bool {
         foreign_words.iter().any(|word| names_error(word))
     }
@@ -40,6 +49,8 @@ impl ReplyKind for PrintedLines {
         false
     }
 
+    /// The reply in a frame, which is the line of JSON with which a `jsonl` target answers. `lines` and
+    /// `error` are its fields.
     fn read_frame(
         &self,
         _: &Decoder,
@@ -53,11 +64,15 @@ impl ReplyKind for PrintedLines {
         reply(lines, message.map(|message| (Finish::Error, message)), program)
     }
 
+    /// The reply in the two streams of a process. The caller has collected their noise already.
     fn read_streams(&self, decoder: &Decoder, streams: &Streams, _: &mut Vec<(Noise, String)>) -> Reply {
         let Streams { classifier, transcript, stdout, stderr, first_message } = *streams;
         let message = match (&transcript.ending, first_message) {
+            // A driver has caught an exception.
             (Ending::Raised(message), _) => message.clone(),
             _ if !streams.shows_error() => return reply(stdout, None, classifier.program),
+            // On standard output the first message is the error. On standard error, a stack trace may
+            // surround it.
             (_, Some((text, _))) if stdout.iter().any(Line::is_message) => text.to_owned(),
             _ => message_in(&texts(stdout.iter().chain(stderr).filter(|line| line.is_message()))),
         };
