@@ -50,7 +50,9 @@ impl Gen {
                 remark(&format!("No effect: {option} ({why}).\n"));
             }
         }
-        // Programs have no errors unless `--errors` is given. A limit from a flag or the dialect comes first.
+        // The contract filters out programs with errors unless `--errors` is given, and a limit from a flag
+        // or the dialect comes first. `--errors` also makes the generator put an error into some programs, or
+        // leave them ill-typed.
         settings.bounds.no_errors =
             settings.bounds.no_errors.or(writer.dialect.bounds.no_errors).or(Some(!self.errors));
         let Gen { seed, size, errors, smallest, .. } = self;
@@ -70,7 +72,8 @@ impl Gen {
         for program in sample.programs() {
             // Programs are written in style 0, as expressions.
             let text = writer.write_or_explain(&program?, 0)?;
-            // In a language's own syntax a program has several lines, so an empty line parts it from the next.
+            // A dialect has a base syntax if its language does not extend the core. A program then has
+            // several lines, so an empty line parts it from the next.
             out += &match writer.dialect.base_syntax() {
                 Some(_) => format!("{}\n\n", text.trim_end()),
                 None => text + "\n",

@@ -14,8 +14,9 @@ impl Dialect {
         let writes = |feature: &Feature| self.as_expression(*feature) || self.as_statement(*feature);
         // `within` also drops each feature that needs one which cannot be written.
         let writable = all.within(all.iter().filter(writes).collect());
-        // A dialect that removes the template of a feature, or of the feature that it builds on, may mean that the
-        // target lacks the feature. A refusal of such a doubtful feature is no finding.
+        // A dialect may take away a template that it has inherited, for a feature or for the one that the
+        // feature needs. Its statements may still write that feature, but the target probably lacks it. A
+        // refusal of such a doubtful feature is no finding.
         let is_doubtful = |feature: &Feature| {
             let keys = [Some(*feature), feature.base()].map(|feature| feature.map_or("", Feature::name));
             !self.as_expression(*feature) && keys.iter().any(|key| self.removed.contains(key))
@@ -31,8 +32,9 @@ impl Dialect {
         }
     }
 
-    /// Whether it can write a declared construct. The `native` writers of `simpl` and JSON can write any, and a
-    /// construct that only says how a program is laid out needs no template.
+    /// Whether it can write a declared construct. A `native` syntax has a writer in Rust, and those of
+    /// `simpl` and JSON can write any. A construct that only says how a program is laid out needs no
+    /// template.
     pub fn writes(&self, signature: &Signature) -> bool {
         matches!(self.native, Some(Syntax::Simpl | Syntax::Json))
             || signature.is_layout()
@@ -63,7 +65,10 @@ impl Dialect {
 
     /// Whether its statements can write `feature`.
     fn as_statement(&self, feature: Feature) -> bool {
-        // A plural template takes any number of parameters.
+        // A plural template takes any number of parameters. `function` is the template for a named function,
+        // and `fun` that for one with no name. A dialect with no `fun` names each function, so a missing
+        // template sets no limit. Loading a dialect has checked that its statements have the other templates
+        // that are needed here.
         let plural = |key: &str| self.statements.get(key).is_none_or(Template::is_plural);
         let has_variables = self.expressions.contains_key("var");
         !self.statements.is_empty()

@@ -23,8 +23,8 @@ pub(crate) struct Dialect {
     /// The language whose constructs it may have templates for. `None` means `simpl`.
     pub(super) language: Option<&'static Language>,
     pub(super) expressions: Templates,
-    /// The keys of the expression templates that a file has taken away, by giving an empty template. A
-    /// feature that needs one is then left out on the user's word.
+    /// The keys of the expression templates that a file has taken away, by giving an empty template. That is
+    /// a sign that the target may lack those features.
     pub(super) removed: Vec<&'static str>,
     /// Templates that style 1 uses in place of those for expressions, where there are no statements.
     pub(super) alternatives: Templates,

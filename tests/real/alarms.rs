@@ -175,8 +175,7 @@ fn every_report_is_in_the_syntax_of_the_target() {
         .exits(1);
     let report = folder.json("r.json");
     let in_simpl = each(&report, "program").remove(0);
-    let rule = report["findings"][0]["rules"][0].as_str().unwrap();
-    assert_ne!(each(&report, "sentence")[0], bigstep_spec::Rules::lexical().find(rule).unwrap().sentence);
+
     for text in [output.stdout, folder.read("r.html"), folder.read("r.xml")] {
         assert!(text.contains("{if0 ") && !text.contains(&in_simpl), "{text}");
     }

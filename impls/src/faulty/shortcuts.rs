@@ -71,6 +71,7 @@ pub(super) fn sunken_let(e: &Expr) -> Option<Expr> {
 /// A variable that is named once is replaced by its initialiser, which then runs later.
 pub(super) fn inlined_once(e: &Expr) -> Option<Expr> {
     let (name, init, body) = single_let(e)?;
+    // `mention` is the name that a node reads or assigns.
     let once =
         body.nodes().filter(|node| node.mention() == Some(name)).count() == 1 && free(body).contains(&name);
     (once && !assigns(body, name)).then(|| substitute(body, &[(name, init.clone())]))
@@ -110,12 +111,14 @@ pub(super) fn constants_by_magnitude(program: &Expr) -> Expr {
     everywhere(program, &|e| first_like(literal(e)?).map(Expr::num))
 }
 
-/// Digits at the end of a name are taken for a renamer's suffix, and dropped.
+/// Digits at the end of a name are taken for a renamer's suffix, and dropped, so that `x1` and `x2` become
+/// one variable.
 pub(super) fn suffix_stripped(e: &Expr) -> Expr {
     confused(e, |name| name.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned())
 }
 
-/// An assignment to any captured variable goes to the first one that the closure has captured.
+/// An assignment to any captured variable goes to the first one that the closure has captured. `code[0]` is
+/// each instruction in turn, and the closure gives its replacement.
 pub(super) fn store_to_first_capture(program: &Expr) -> Option<Outcome> {
     patched(program, |code| matches!(code[0], Store(Captured(_))).then_some(Store(Captured(0))))
 }

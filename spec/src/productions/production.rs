@@ -3,7 +3,7 @@
 //!
 //! `make num: $num + $num` says how to make a number. `use num => Statement: print $it;` says how to use one.
 //! Each `$…` is a hole, which is filled by another production of that type. A type with a capital is a kind
-//! of phrase, and any other is a type of values.
+//! of phrase, which is a piece of program with no value, such as a statement. Any other is a type of values.
 
 use crate::signature::NameReach;
 use crate::types::Pattern;
@@ -21,7 +21,8 @@ pub enum Filling {
     One,
     /// Written `$Statement*`: as many as there is room for.
     Many,
-    /// Written `$Statement!`: one for each variable of the innermost scope that nothing has read yet.
+    /// Written `$Statement!`: a `use` line for each variable of the innermost scope that nothing has read
+    /// yet.
     Unused,
     /// Written `$it`. In a `use` line it is the expression that is used. In a `make` line it is a variable in
     /// scope, to which `use` lines are applied until it has the type.
@@ -89,14 +90,17 @@ pub struct Production {
     pub phrase: Option<Name>,
     /// The type of `$it`, for a `use` line.
     pub takes: Option<Pattern>,
-    /// Its trees. In them each hole is an integer literal, which gives its index in `holes`.
+    /// Its trees. In them each hole is the core's `Form::Num`, which gives its index in `holes`. The
+    /// language's own literals are declared constructs, so the two cannot be confused.
     pub body: Vec<Expr>,
     pub holes: Vec<Hole>,
     pub names: Vec<ProductionVariable>,
     /// Each placeholder for the name of a field or a method, with the type variable that holds the name that
-    /// is chosen.
+    /// is chosen. A name is unified like a type with no parts, so that an object's type can say which fields
+    /// it has.
     pub labels: Vec<(Name, usize)>,
-    /// The facts that must hold at its place, such as being in a loop. These are its `in` clauses.
+    /// The facts that must hold at its place, such as being in a loop. These are its `in` clauses. A fact is
+    /// a pattern because it may mention a type, as `returns(r)` does.
     pub needs: Vec<Pattern>,
     /// The facts that hold in its holes.
     pub gives: Vec<Pattern>,

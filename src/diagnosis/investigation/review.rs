@@ -39,10 +39,14 @@ impl Investigation<'_> {
             self.blames.clear();
             return;
         }
+        // The run's programs, indexed by their properties.
         self.run = self.sample(context.evidence.passes.iter().chain(failures.iter().copied()));
         self.regroup();
         self.look_into_uncovered(examiner, context, &failures);
         if self.unsteady.is_none() {
+            // These steps look for further causes among the failures that seem known, join causes that turn
+            // out to be one, and make witnesses smaller. Smaller witnesses change the needs, so the last two
+            // steps are then repeated.
             self.shrink_odd_failures(examiner, context, &failures);
             self.take_second_looks(examiner, context, &failures);
             self.merge_disguised_causes(examiner, context);
@@ -51,6 +55,7 @@ impl Investigation<'_> {
             self.merge_disguised_causes(examiner, context);
         }
         self.blames = (0..self.causes.len()).map(|cause| self.blame(cause)).collect();
+        // Each cause also gets the witness that is easiest to read.
         (0..self.causes.len()).for_each(|cause| self.find_clearest(examiner, context, cause));
     }
 
@@ -65,6 +70,9 @@ impl Investigation<'_> {
         for _ in 0..MOST_ROUNDS {
             let is_uncovered =
                 |seen: &&&Observation| !self.tried.contains(&seen.program) && self.cause_of(seen).is_none();
+            // A failure resembles a cause if it has most of the properties that the cause's witnesses share.
+            // It is probably nothing new, so it is looked into only with the budget that is left for
+            // refinements.
             let may_refine = budget(examiner).left_for_refinement() > 0 && !self.options.first;
             let candidates =
                 failures.iter().filter(is_uncovered).map(|seen| (self.resembles_known(seen), seen));
@@ -81,11 +89,12 @@ impl Investigation<'_> {
 
     /// Whether `seen` is worth its requests. Until there is a finding, every failure is.
     fn may_look_into(&self, examiner: &Examiner, context: &ReviewContext, seen: &Observation) -> bool {
+        // With no named fault and no cause of its own so far, the first failure is always looked into.
         if !context.has_findings && !self.has_findings() {
             return true;
         }
         let is_wanted = !self.options.first || seen.place.is_some();
-        // Each further program like one that hangs would cost a time-out.
+        // A time-out is looked into whatever the budget, since only then can programs like it be avoided.
         let is_affordable =
             !context.run_goes_on || seen.reply.is_hang() || budget(examiner).allows_new_cause();
         is_wanted
@@ -153,12 +162,14 @@ impl Investigation<'_> {
             !avoided.iter().any(|needs| needs.are_in(properties))
         });
         neighbours.retain(|other| other.passed || self.is_like(context, seen, other));
-        // An error hides what came before it, so a pass counts only if it ends in an error just when the
-        // witness should.
+        // A program that ends in an error may pass although a value before that was wrong. So a pass counts
+        // only if it ends in an error just when the witness should.
         neighbours
             .extend(passes.into_iter().filter(|pass| pass.expected.is_error() == seen.expected.is_error()));
         Witness {
             nearby: self.sample(neighbours.iter().chain([seen])),
+            // Where in the derivation the target goes wrong, whether its parser is at fault, and which
+            // mistake nearly fits.
             step: wrong_step(examiner, seen),
             misread: misreading(examiner, seen),
             lookalike: context.naming.lookalike(self.options.contract, seen),
@@ -191,7 +202,8 @@ impl Investigation<'_> {
             (kept.0.is_empty() || kept.are_in(&properties))
                 && !avoided.iter().any(|needs| needs.are_in(&properties))
         };
-        // Most edits break a program. Where each costs a process, a correct one is shrunk through correct ones only.
+        // Most edits give a program that ends in an error. Where each costs a process, a valid program, which
+        // has none, is shrunk through valid ones only.
         let keeps_valid = examiner.is_slow()
             && seen.trial().is_valid()
             && Sizing::of(contract.language()).follows_typing_rules;
@@ -227,6 +239,7 @@ impl Investigation<'_> {
                 return None;
             }
             Steadiness::Vanished => true,
+            // The run was stopped before the program could be sent again.
             Steadiness::Unconfirmed => false,
         };
         if origin == Origin::Run {

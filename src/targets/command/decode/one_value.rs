@@ -1,5 +1,7 @@
-//! Reads the reply to a program that prints nothing: the one value that it gives, or an error. `reply_kind.rs` says
-//! what each method is for.
+//! Reads the reply to a program that prints nothing: the one value that it gives, or an error.
+//!
+//! Each line has a role by now: output, an error message, or noise such as a greeting. Lines of noise are
+//! collected in `passed_over`, for the report.
 
 use super::conventions::Conventions;
 use super::decoder::{Decoder, noise};
@@ -19,6 +21,7 @@ fn no_value() -> Reply {
 }
 
 impl ReplyKind for OneValue {
+    /// A right reply is one line with a value, and not any text.
     fn is_free_text(&self) -> bool {
         false
     }
@@ -69,8 +72,12 @@ impl ReplyKind for OneValue {
     /// A target whose errors end a program is wrong if it gives a number after the message.
     fn read_after_message(&self, decoder: &Decoder, streams: &Streams) -> Option<Reply> {
         let reports = &decoder.conventions.reports;
+        // The controls have shown where the target writes its messages, and that no number belongs to one.
         let is_known_to_stop = (reports.on_stdout || reports.on_stderr_alone) && !reports.end_in_numbers;
         let (_, sign) = streams.first_message?;
+        // This is only about a program for which the rules give an error, and whose process has ended as if
+        // all was well. A line that matches the target file's own pattern for errors is an error, whatever
+        // follows it.
         if !streams.classifier.must_fail
             || streams.classifier.has_failed
             || sign == MessageSign::Pattern
@@ -97,6 +104,7 @@ impl ReplyKind for OneValue {
         }
         match decoder.value_reader().read(streams.stdout, streams.stderr, passed_over) {
             Some(reply) => reply,
+            // The driver's call has returned, so the target has answered, though with nothing.
             None if decoder.driver.is_some() => no_value(),
             None => Reply::Trouble(Trouble::Silence, "no answer".into()),
         }
