@@ -1,5 +1,9 @@
-//! One pass over the plan of a run, after the set-up. The workers judge programs, the tally takes their results in
-//! order, and the diagnosis turns the failures into findings.
+//! One pass over the plan of a run: the workers judge its programs, and the diagnosis looks into their
+//! failures.
+//!
+//! A recalled program is one that failed in an earlier run, as a baseline or a resumed report says. It is
+//! sent before the plan. A failure is unsteady if it does not come every time, and it is withdrawn if it does
+//! not come again in a fresh process.
 
 use std::ops::ControlFlow;
 use std::sync::atomic::Ordering::Relaxed;

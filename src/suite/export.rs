@@ -31,7 +31,8 @@ impl Suite {
                 // A header of comments states the outcome.
                 stored::write(&path, &case.to_text(syntax, self.contract.language()))?;
             } else if let Some(text) = self.writer.write(&case.program, 0) {
-                // Style 0 is expressions. `wrap` adds the text that the dialect needs around a program in a file.
+                // Both zeros are the style for expressions. `wrap` adds the text that the dialect needs
+                // around a program in a file.
                 stored::write(&path, &self.writer.dialect.wrap(&[&text], 0))?;
                 stored::write(&path.with_extension("expected"), &format!("{expected}\n"))?;
             }

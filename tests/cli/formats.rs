@@ -145,3 +145,12 @@ fn a_newer_format_is_refused() {
         folder.run(line).refuses("format 9 is newer");
     }
 }
+
+#[test]
+fn format_3_of_rule_files_is_read() {
+    let folder = Folder::new();
+    folder.copy("tests/formats/3", ".");
+    for (rules, result) in [("", "8"), ("--rules ./product.rules", "12"), ("--rules ./older.rules", "4")] {
+        folder.run(&format!("eval --language ./tiny {rules} -e 'show 6 plus 2'")).prints(result);
+    }
+}

@@ -96,7 +96,7 @@ impl Decision {
         here + self.next().into_iter().map(Decision::results).sum::<usize>()
     }
 
-    /// Whether some premise is marked `tail`, and so takes over the frame of its rule.
+    /// Whether some premise is marked `tail`, and so takes over the call frame of its rule.
     pub fn has_tail(&self) -> bool {
         matches!(self, Decision::Act(Action::Judge(_, _, PremiseFlow::Tail), ..))
             || self.next().into_iter().any(Decision::has_tail)

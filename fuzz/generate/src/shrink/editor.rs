@@ -66,8 +66,9 @@ impl<'e> Editor<'e> {
         }
     }
 
-    /// The smaller programs that differ from `e` at the node at `position` in `Expr::nodes`. `None` beyond the
-    /// last node, and always for the core, whose edits are not made node by node.
+    /// The smaller programs that differ from `e` at the node at `position` in `Expr::nodes`. With
+    /// `Cut::Items` only items of lists are dropped. `None` beyond the last node, and always for the core,
+    /// whose edits are not made node by node.
     pub fn smaller_at(&self, e: &Expr, position: usize, cut: Cut) -> Option<Vec<Expr>> {
         let vocabulary = self.vocabulary.as_ref()?;
         if let Some(text) = source(e) {
@@ -85,8 +86,8 @@ impl<'e> Editor<'e> {
         Some(options.iter().map(|option| tree::replace(e, position, option)).collect())
     }
 
-    /// The programs whose text is `text` without some of its lines, or else of its words. Runs of all widths
-    /// are dropped, at most 40 of each.
+    /// The programs whose text is `text` without some consecutive lines, or else words. For each number of
+    /// those, at most 40 places are tried.
     fn shortened(&self, text: &str) -> Vec<Expr> {
         let language = self.rules.language();
         let parts: [Vec<&str>; 2] =
@@ -104,6 +105,8 @@ impl<'e> Editor<'e> {
         let mut all = match &self.vocabulary {
             None => core_edits::smaller(e, self.rules),
             Some(vocabulary) => {
+                // The edits of one node come first, and then the coupled ones, which change several places
+                // together.
                 let local = (0..).map_while(|position| self.smaller_at(e, position, Cut::Any)).flatten();
                 local
                     .chain(source(e).is_none().then(|| coupled::edits(e, vocabulary)).into_iter().flatten())
@@ -119,6 +122,7 @@ impl<'e> Editor<'e> {
     pub fn simpler(&self, e: &Expr) -> Vec<Expr> {
         let plainer = match &self.vocabulary {
             None => polish::plainer(e),
+            // A text has no tree to polish, and a large program would take too long.
             Some(_) if source(e).is_some() || e.size() > polish::LARGEST => Vec::new(),
             Some(vocabulary) => [
                 coupled::edits(e, vocabulary),
