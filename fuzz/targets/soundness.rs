@@ -12,7 +12,7 @@ libfuzzer_sys::fuzz_target!(|input: (u64, Program)| {
     let program = input.1.expr();
     assert!(Language::core().typing.is_well_typed(program), "{program}");
     // Mutants are well typed only by chance, so they test the typing rules and not the generator.
-    for e in bigstep_generate::mutants(Rules::lexical(), program, seed).take(4).chain([program.clone()]) {
+    for e in bigstep_generate::neighbours(Rules::lexical(), program, seed).take(4).chain([program.clone()]) {
         let Ok(ty) = Language::core().typing.type_of(&e) else { continue };
         match Rules::lexical().run(&e, &LIMITS).map(|run| run.outcome) {
             Ok(Outcome::Int(_)) => assert!(!ty.contains("->"), "{e}"),
