@@ -184,16 +184,11 @@ impl Check {
     pub fn run(&self, interpreter: impl Interpreter) -> Result<Report, Error> {
         let (contract, _) = self.prepared()?;
         // `false` says that the target is not in batch mode, and `&[]` below that no filter picks among the cases.
-        let count = self.programs.unwrap_or(Plan::usual_count(Pace::InProcess, false));
+        let count = self.programs.unwrap_or(Plan::usual_count(contract, Pace::InProcess, false));
+        let cases = corpus::load_all(&self.corpora, contract.language())?;
         self.run_plan(
             interpreter,
-            &Plan::conformance(
-                contract,
-                &corpus::load_all(&self.corpora, contract.language())?,
-                &[],
-                count,
-                self.seed,
-            )?,
+            &Plan::conformance(contract, &cases, &[], count, self.seed)?.enlarged(contract),
         )
     }
 

@@ -2,6 +2,8 @@
 //! `syntax while(cond: expr, body: expr provides loop)`. `language/headings.rs` reads those lines. All code
 //! that walks, builds or checks a tree of declared constructs works from the signatures.
 
+use std::sync::{Mutex, PoisonError};
+
 use crate::{Features, Name};
 
 /// The number of a construct, or of any other constructor that rules know.
@@ -26,6 +28,9 @@ pub(crate) const SEQ: Tag = 15;
 /// The first tag of a declared construct. Those between `SEQ` and this are the engine's own, for lists,
 /// integers and the like.
 pub(crate) const FIRST_DECLARED: Tag = 27;
+
+/// The tag of a repetition. No grammar and no rule knows it.
+const REPETITION: Tag = Tag::MAX;
 
 /// The constructs that have a variant of `Form` to themselves, by their tags, each with its number of parts.
 #[rustfmt::skip]
@@ -142,6 +147,46 @@ pub struct Signature {
 }
 
 impl Signature {
+    /// The construct that an enlarger writes as `$[ … ]` in a list of this `sort`. It holds the items that are to be
+    /// repeated. It belongs to no language, and is gone once a program has been unfolded.
+    pub(crate) fn repetition(sort: Name) -> &'static Signature {
+        static BY_SORT: Mutex<Vec<&'static Signature>> = Mutex::new(Vec::new());
+        let mut known = BY_SORT.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(signature) = known.iter().find(|signature| signature.is_of(sort)) {
+            return signature;
+        }
+        let items = Part {
+            name: Name::new("repeated"),
+            kind: Kind::Tree(sort),
+            is_plural: true,
+            is_scoped: false,
+            is_unordered: false,
+            is_assigned: false,
+            reach: NameReach::Onward,
+            provides: Vec::new(),
+            cuts: Vec::new(),
+        };
+        let signature = Box::leak(Box::new(Signature {
+            name: Name::new("$["),
+            tag: REPETITION,
+            parts: vec![items],
+            sorts: vec![sort],
+            needs: Vec::new(),
+            is_endless: false,
+            is_wrong: false,
+            is_function: false,
+            is_hoisted: false,
+            is_class: false,
+            features: Features::NONE,
+        }));
+        known.push(signature);
+        signature
+    }
+
+    pub fn is_repetition(&self) -> bool {
+        self.tag == REPETITION
+    }
+
     /// Whether the construct is beyond the core, so that its nodes are `Form::Other`.
     pub fn is_declared(&self) -> bool {
         self.tag >= FIRST_DECLARED

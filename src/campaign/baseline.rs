@@ -13,7 +13,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::record::{Report, Verdict};
-use crate::diagnosis::{Example, Finding, FindingKind, Recalled};
+use crate::diagnosis::{EarlierFailure, Example, Finding, FindingKind, Recalled};
 use crate::dialect::Style;
 use crate::stored::toml_string;
 
@@ -77,9 +77,15 @@ impl Baseline {
     }
 
     /// The programs to ask again: those whose failure would show when they are sent alone.
-    pub fn recalled(&self) -> Vec<(Expr, Style)> {
+    pub fn recalled(&self) -> Vec<EarlierFailure> {
         let steady = self.known.iter().zip(&self.programs).filter(|(known, _)| known.kind.is_recalled());
-        steady.map(|(known, program)| (program.clone(), known.style)).collect()
+        steady
+            .map(|(known, program)| EarlierFailure {
+                program: program.clone(),
+                style: known.style,
+                cause: known.cause.clone(),
+            })
+            .collect()
     }
 
     pub fn lists(&self, program: &Expr) -> bool {
@@ -119,7 +125,10 @@ impl Baseline {
         for finding in &mut report.findings {
             let listed =
                 self.known.iter().any(|known| known.cause == finding.cause && known.kind == finding.kind);
-            finding.known = (by_name(finding) && listed) || causes.contains(&finding.cause);
+            // A fault that needs a size is often one of memory, and may crash one run and give a wrong answer in the next.
+            let is_listed_size =
+                finding.threshold.is_some() && self.known.iter().any(|known| known.cause == finding.cause);
+            finding.known = (by_name(finding) && listed) || is_listed_size || causes.contains(&finding.cause);
         }
         report.fixed = fixed;
         settle_verdict(report);
@@ -221,7 +230,8 @@ mod tests {
     #[test]
     fn only_failures_that_come_again_alone_are_asked_again() {
         let baseline = open(&[("crash", "1 * 2"), (FindingKind::Intermittent.name(), "3 + 4")]).unwrap();
-        assert_eq!(baseline.recalled(), [("1 * 2".parse().unwrap(), 0)]);
+        let recalled: Vec<Expr> = baseline.recalled().into_iter().map(|earlier| earlier.program).collect();
+        assert_eq!(recalled, ["1 * 2".parse().unwrap()]);
         assert!(baseline.lists(&"3 + 4".parse().unwrap()));
     }
 

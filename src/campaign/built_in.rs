@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bigstep_impls::faulty::Faulty;
-use bigstep_impls::lox::{self, Faults, Stop};
+use bigstep_impls::lox::{self, Lox, Stop};
 use bigstep_impls::{INTERPRETERS, Interpreter};
 use bigstep_spec::{Error, Expr, Halt, Limits, Outcome, Rules, Syntax};
 
@@ -33,6 +33,7 @@ pub(super) fn built_in(
     let capabilities = dialect.capabilities();
     let writer = Writer::new(dialect.clone(), &dialect.bounds);
     let language = settings.language();
+    let mut most_steps = Sizing::of(language).built_in_steps;
     // `implemented` holds the features that the interpreter has.
     let (implemented, pool) = if let Some(list) = name.strip_prefix("rules:") {
         let rules = Arc::new(Rules::chosen(language, list)?);
@@ -46,17 +47,15 @@ pub(super) fn built_in(
             }),
         )
     } else if dialect.extension == lox::NAME {
-        // The dialect's file extension shows that the language is Lox. The name `lox` means no planted faults.
-        let faults = name.strip_prefix("faulty:").or((name == lox::NAME).then_some(""));
-        let faults = Faults::named(faults.ok_or_else(|| {
-            Error::unknown("interpreter of Lox", name, [lox::NAME, "faulty:FAULT", "rules:NAME"])
-        })?)?;
+        // The dialect's file extension shows that the language is Lox.
+        let interpreter = Lox::named(name)?;
         let captured_writer = writer.clone();
+        most_steps = lox::MOST_STEPS;
         (
             language.features,
             copies(jobs, &writer, move |program| {
-                // The Lox interpreter has a parser, so it gets text, in style 0.
-                captured_writer.write(program, 0).map_or(Reply::Unsent, |text| lox_reply(&text, faults))
+                // The Lox interpreters have a parser, so they get text, in style 0.
+                captured_writer.write(program, 0).map_or(Reply::Unsent, |text| lox_reply(&text, interpreter))
             }),
         )
     } else if !language.has_core() {
@@ -67,6 +66,7 @@ pub(super) fn built_in(
     } else {
         let known = INTERPRETERS.iter().map(|interpreter| interpreter.name).chain([
             lox::NAME,
+            lox::MACHINE_NAME,
             "faulty:FAULT",
             "rules:NAME",
         ]);
@@ -79,7 +79,7 @@ pub(super) fn built_in(
         syntax: capabilities.syntax,
         writable: capabilities.writable,
         implemented,
-        most_steps: Sizing::of(language).built_in_steps,
+        most_steps,
         ..Capabilities::whole(settings.language())
     };
     Ok((Contract::new(settings, &capabilities)?, pool))
@@ -93,8 +93,8 @@ pub(crate) fn reply(outcome: Option<Outcome>) -> Reply {
     )
 }
 
-fn lox_reply(text: &str, faults: Faults) -> Reply {
-    let (output, stop) = lox::run(text, faults);
+fn lox_reply(text: &str, interpreter: Lox) -> Reply {
+    let (output, stop) = interpreter.run(text);
     let finish = match stop {
         None => Finish::Normal,
         Some(Stop::Static) => Finish::StaticError,

@@ -21,7 +21,7 @@ const RANDOM_PROGRAMS: u64 = 32;
 pub(super) struct Fingerprint {
     /// A digest of the rules, features and limits. The first release had none.
     pub options: Option<String>,
-    /// A digest of the plan's listed programs (the cases and the smallest programs), and of its first random ones.
+    /// A digest of the plan's listed programs (the cases and the smallest programs), its seeds, and its first random ones.
     pub programs: String,
     /// How many of the user's cases came first, if the stored text says.
     pub given: Option<usize>,
@@ -63,6 +63,7 @@ impl Fingerprint {
             .listed
             .programs
             .iter()
+            .chain(plan.seeds())
             .cloned()
             .chain(first)
             .map(|e| contract.language().store(&e))

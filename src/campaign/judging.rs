@@ -16,13 +16,14 @@ use super::packing::Packer;
 use super::record::{Report, Verdict};
 use super::run::{Clock, Run, Watcher};
 use super::schedule;
+use super::scope::Aspect;
 use super::tally::Tally;
 use super::workers::{ChunkResult, WorkerContext};
 use crate::diagnosis::{Diagnoser, DiagnosisOptions, Finding};
 use crate::dialect::Writer;
 use crate::interrupt;
 use crate::judge::setup::{self, Setup};
-use crate::judge::{Examiner, Observation, ReplyCache, packs};
+use crate::judge::{Examiner, Observation, ReplyCache, Skip, packs};
 use crate::wording::plural;
 
 /// A watcher that wants checkpoints, which are copies of the unfinished report, gets one this often.
@@ -222,6 +223,9 @@ impl Judging<'_> {
         for (noise, line) in context.pool.take(0).passed_over().iter() {
             report.scope.pass_over(line, noise.reason());
         }
+        for (what, why) in context.plan.enlargement.capacity().omissions() {
+            report.scope.omit(Aspect::Sizes, &what, why);
+        }
         let mut findings = self.diagnoser.findings(&self.writer);
         for old in &self.inherited {
             // An old finding is kept as it is if asking about its program would not find it again. That holds
@@ -229,6 +233,11 @@ impl Judging<'_> {
             let is_unsteady = old.kind.is_unsteady() && !findings.iter().any(|new| new.kind.is_unsteady());
             if is_unsteady || old.is_beside_known() {
                 findings.push(old.clone());
+            } else if let Some(new) =
+                findings.iter_mut().find(|new| new.threshold.is_some() && new.cause == old.cause)
+            {
+                // Only the old finding knows its count, and how its program is folded.
+                *new = old.clone();
             } else if let Some(new) =
                 findings.iter_mut().find(|new| new.kind == old.kind && new.shares_program_with(old))
             {
@@ -259,6 +268,10 @@ impl Judging<'_> {
                 "Asked again after a time-out or a kill, {} passed.",
                 plural(vanished, "program")
             ));
+        }
+        for _ in 0..self.diagnoser.too_slow() {
+            report.ledger.take_back_failure(Skip::TooSlow);
+            report.scope.omit_skipped(Skip::TooSlow);
         }
         let mut unresolved: Vec<&Observation> = self.diagnoser.unresolved().collect();
         unresolved.sort_by_key(|seen| seen.place);

@@ -47,6 +47,14 @@ impl Ledger {
         self.failures += 1;
     }
 
+    /// Counts a failure as a program that was not sent after all.
+    pub fn take_back_failure(&mut self, why: Skip) {
+        self.programs = self.programs.saturating_sub(1);
+        self.failures = self.failures.saturating_sub(1);
+        self.not_sent += 1;
+        self.skip(why);
+    }
+
     /// Moves a failure to the unresolved programs.
     pub fn reopen(&mut self, failure: Unresolved) {
         self.programs = self.programs.saturating_sub(1);

@@ -23,6 +23,7 @@ mod schedule;
 mod scope;
 #[cfg(feature = "cli")]
 mod second_fault;
+mod sizes;
 #[cfg(feature = "cli")]
 mod steering;
 mod tally;

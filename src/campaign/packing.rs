@@ -90,8 +90,10 @@ impl<'p> Packer<'p> {
         let may_share = |(_, place, trial): &&(usize, u64, &Trial)| {
             let is_sample =
                 !self.plan.is_listed(*place) && self.plan.number(*place).is_multiple_of(ALONE_EVERY);
-            // A case that the user has given always goes alone.
-            self.plan.given(*place).is_none() && !is_sample && packs::can_join(self.contract, trial)
+            // A case that the user has given always goes alone. So does an enlarged program, since what it shows depends
+            // on the state of the target's heap and tables.
+            let goes_alone = is_sample || self.plan.given(*place).is_some() || self.plan.is_enlarged(*place);
+            !goes_alone && packs::can_join(self.contract, trial)
         };
         if !may_share(&&waiting[0]) {
             return vec![waiting[0].0];

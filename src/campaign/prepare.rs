@@ -78,7 +78,7 @@ pub(crate) struct Ready {
 impl Ready {
     /// How many generated programs `check` sends unless it is told.
     pub fn usual_count(&self) -> u64 {
-        Plan::usual_count(self.pool.take(0).pace(), self.is_batch)
+        Plan::usual_count(&self.contract, self.pool.take(0).pace(), self.is_batch)
     }
 }
 
@@ -104,9 +104,10 @@ impl Choice {
             }
             Choice::BuiltIn(name) => {
                 // `--impl lox` implies `--language lox`.
-                let implied = (name == lox::NAME && flags.language.is_none())
-                    .then(|| Language::open(name, Path::new("")))
-                    .transpose()?;
+                let implied = ([lox::NAME, lox::MACHINE_NAME].contains(&name.as_str())
+                    && flags.language.is_none())
+                .then(|| Language::open(lox::NAME, Path::new("")))
+                .transpose()?;
                 let settings = Settings { language: implied.or(flags.language), ..flags.clone() };
                 let (contract, pool) =
                     built_in(name, &settings, load(settings.language())?, launch_flags.jobs)?;

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use bigstep_spec::{Error, Expr};
+use bigstep_spec::Error;
 
 use super::fingerprint::Fingerprint;
 use super::prepare::Ready;
 use super::record::{Progress, Report};
-use crate::diagnosis::FindingKind;
-use crate::dialect::Style;
+use crate::diagnosis::{EarlierFailure, Example, Finding, FindingKind};
 use crate::judge::{Examiner, Observation, Plan, controls};
 use crate::wording::{inline, plural};
 
@@ -19,7 +18,7 @@ pub(super) fn resume(
     earlier: &Report,
     ready: &Ready,
     plan: &Plan,
-) -> Result<Vec<(Expr, Style)>, Error> {
+) -> Result<Vec<EarlierFailure>, Error> {
     if earlier.error.is_some() && earlier.run.done == 0 {
         return Ok(Vec::new());
     }
@@ -54,10 +53,12 @@ pub(super) fn resume(
     ));
     // Only a failure that shows when its program is sent alone can be asked again.
     let steady = earlier.findings.iter().filter(|finding| finding.kind.is_recalled());
-    let examples = steady.flat_map(|finding| finding.examples());
-    Ok(examples
-        .filter_map(|example| Some((ready.contract.language().parse(&example.program).ok()?, example.style)))
-        .collect())
+    let examples = steady.flat_map(|finding| finding.examples().map(move |example| (finding, example)));
+    let recall = |(finding, example): (&Finding, &Example)| {
+        let program = ready.contract.language().parse(&example.program).ok()?;
+        Some(EarlierFailure { program, style: example.style, cause: finding.cause.clone() })
+    };
+    Ok(examples.filter_map(recall).collect())
 }
 
 fn is_same_run(report: &Report, earlier: &Report, ready: &Ready) -> bool {

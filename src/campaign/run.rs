@@ -3,13 +3,12 @@
 
 use std::time::{Duration, Instant};
 
-use bigstep_spec::{Error, Expr};
+use bigstep_spec::Error;
 
 use super::judging::{Judged, judge};
 use super::record::Report;
 use super::scope::{Aspect, RunScope};
-use crate::diagnosis::{DiagnosisOptions, check_mistakes};
-use crate::dialect::Style;
+use crate::diagnosis::{DiagnosisOptions, EarlierFailure, check_mistakes};
 use crate::interrupt::{self, Deadline};
 use crate::judge::setup::{self, Setup};
 use crate::judge::{Contract, IdleOption, Plan, controls};
@@ -22,7 +21,7 @@ pub(crate) struct Run<'r, 't> {
     /// How long it may take.
     pub time: Option<Duration>,
     /// Programs that failed in an earlier run. They are asked first, and not counted.
-    pub recalled: Vec<(Expr, Style)>,
+    pub recalled: Vec<EarlierFailure>,
     /// The flags for running a command that this target has no use for.
     pub idle_options: &'r [IdleOption],
 }
@@ -181,8 +180,8 @@ impl<'r, 't> Run<'r, 't> {
         if let Some(why) = target.unsent_style() {
             scope.omit(Aspect::Styles, &format!("programs written as {}", styles[1]), &why);
         }
-        for (name, why) in &self.options.plan.listed.left_out {
-            scope.omit(Aspect::Cases, &format!("the case `{name}`"), why);
+        for (what, why) in &self.options.plan.listed.left_out {
+            scope.omit(Aspect::Cases, what, why);
         }
         // No program has used a feature yet, so this lists them all as unused.
         scope.add_used("", &report.features);

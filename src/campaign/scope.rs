@@ -5,6 +5,7 @@ use bigstep_spec::Features;
 use bigstep_spec::rules::Rule;
 use serde::{Deserialize, Serialize};
 
+use super::sizes::Size;
 use crate::bounds::{Bounds, NameClass};
 use crate::judge::{Contract, IdleOption, Skip, idle_options};
 use crate::settings::{Settings, names};
@@ -18,7 +19,13 @@ const MOST_LINES_FOR_A_REASON: usize = 3;
 
 /// The reasons for skipping a program that the user's settings do not show. Each has the words for what is
 /// then not checked, and why.
-const SKIPS: [(Skip, Aspect, &str, &str); 5] = [
+const SKIPS: [(Skip, Aspect, &str, &str); 6] = [
+    (
+        Skip::TooSlow,
+        Aspect::Sizes,
+        "some enlarged programs",
+        "the target is too slow for them; raise --timeout",
+    ),
     (Skip::LikeTimeOut, Aspect::Programs, "programs like one that timed out", "each would cost a time-out"),
     (Skip::LikeFinding, Aspect::Programs, "programs like those of a finding", "they could hide another"),
     (Skip::Unspecified, Aspect::Programs, "some programs", "the rules leave their outcome unspecified"),
@@ -45,6 +52,8 @@ pub(crate) enum Aspect {
     Skipped,
     /// A second fault that a known finding could hide.
     Baseline,
+    /// Programs that are large in some measure.
+    Sizes,
 }
 
 /// Something that the verdict says nothing of.
@@ -80,6 +89,8 @@ pub(crate) struct RunScope {
     pub syntax: String,
     /// The styles in which programs were sent.
     pub styles: Vec<String>,
+    /// How large the enlarged programs were.
+    pub sizes: Vec<Size>,
     pub not_checked: Vec<Omission>,
     /// What the language's rules say nothing about.
     pub never_covered: Option<String>,
@@ -113,6 +124,7 @@ impl RunScope {
         scope.omit_names(contract.bounds(), narrower);
         scope.omit_kinds_of_error(contract);
         scope.omit_spellings(contract);
+        scope.omit_sizes(contract);
         scope
     }
 
@@ -287,6 +299,10 @@ impl RunScope {
     pub fn join(&mut self, other: &RunScope, allowed: &str) {
         for Omission { kind, what, why } in &other.not_checked {
             what.iter().for_each(|what| self.omit(*kind, what, why));
+        }
+        // A measure that either part has reached is no longer an omission.
+        for size in [self.sizes.clone(), other.sizes.clone()].concat() {
+            self.add_size(size);
         }
         other.passed_over.iter().for_each(|noise| self.pass_over(&noise.line, &noise.why));
         if self.checked.is_some() {

@@ -126,7 +126,7 @@ impl Campaign {
     ) -> Result<Contract, Error> {
         let (index, count) = self.shard.unwrap_or((1, 1));
         // A plan counts shards from 0, and the user from 1.
-        let plan = Plan { shard: (index - 1, count), ..plan };
+        let plan = plan.for_shard(index - 1, count);
         report.target = ready.name.clone();
         report.through = ready.compiler.clone();
         report.run = Progress {

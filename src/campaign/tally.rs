@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use super::record::Report;
 use super::scope::Aspect;
+use super::sizes::Size;
 use super::workers::{ChunkResult, WorkerContext};
 use crate::answer::Trouble;
 use crate::diagnosis::Diagnoser;
@@ -80,7 +81,7 @@ impl Tally<'_> {
             let place = seen.place.unwrap_or(0);
             // This program was sent before the workers knew to avoid its like. It counts as skipped, so that
             // the counts do not depend on timing.
-            if let Some(why) = context.avoids(place, &seen.program) {
+            if let Some(why) = context.avoids(place, &seen.program, seen.folded.as_ref()) {
                 report.ledger.programs -= 1;
                 avoided += 1;
                 skipped.push((place, why));
@@ -91,6 +92,11 @@ impl Tally<'_> {
             // of the run.
             let after = judged_before + seen.after - avoided;
             report.ledger.failures += u64::from(!seen.passed);
+            if let Some(folded) = &seen.folded
+                && !seen.reply.is_hang()
+            {
+                report.scope.add_size(Size::of(folded));
+            }
             self.observe(Observation { after, ..seen }, place, context, diagnoser);
             if context.is_crowded(diagnoser) {
                 return ControlFlow::Break(());
@@ -120,13 +126,20 @@ impl Tally<'_> {
         self.hangs += usize::from(hangs);
         self.deaths += usize::from(has_died);
         diagnoser.observe(seen);
+        let has_enlarged_failure = diagnoser.has_enlarged_failure();
+        if has_enlarged_failure {
+            context.pool.alone(|target| {
+                diagnoser.look_into_enlarged(&mut Examiner::new(context.contract, target, after))
+            });
+        }
         let is_due = diagnoser.is_due(place, after, self.half_time);
         if is_due {
             context.pool.alone(|target| {
                 diagnoser.review(&mut Examiner::new(context.contract, target, after).remembering(self.cache))
             });
         }
-        if (is_due || (hangs && context.pace != Pace::InProcess)) && !context.is_crowded(diagnoser) {
+        let has_news = is_due || has_enlarged_failure || (hangs && context.pace != Pace::InProcess);
+        if has_news && !context.is_crowded(diagnoser) {
             // Tells the workers which programs are no longer worth sending.
             context.learn(diagnoser.avoidance(context.packer.is_some()));
         }

@@ -14,7 +14,7 @@ use crate::answer::Reply;
 use crate::diagnosis::{Avoidance, Diagnoser};
 use crate::dialect::Style;
 use crate::interrupt::{self, Deadline};
-use crate::judge::{Contract, Observation, Plan, Skip, Trial};
+use crate::judge::{Contract, Examiner, Folded, Observation, Plan, Skip, Trial};
 use crate::targets::{Pace, Pool, Target};
 
 /// The places at the start of a run whose passes are kept too, as evidence for the diagnosis.
@@ -32,6 +32,15 @@ fn ask_all(target: &mut dyn Target, trials: &[Trial], style: Style, go_on: impl 
     replies
 }
 
+/// Programs that are ready to be sent. The three lists have the same length.
+#[derive(Default)]
+struct Drawn {
+    trials: Vec<Trial>,
+    places: Vec<u64>,
+    /// For an enlarged program, what it was unfolded from.
+    folded: Vec<Option<Folded>>,
+}
+
 /// What came of one chunk of places. The `after` of each observation counts from the chunk's start.
 #[derive(Default)]
 pub(super) struct ChunkResult {
@@ -41,7 +50,7 @@ pub(super) struct ChunkResult {
     pub used: Features,
     /// The first place that it has not dealt with.
     pub end: u64,
-    /// Every failure, and the passes at the start of the run.
+    /// Every failure, every enlarged program, and the passes at the start of the run.
     pub observations: Vec<Observation>,
     /// Failures at places beyond `end`, in a chunk that was cut short before them.
     pub late_failures: Vec<Observation>,
@@ -118,10 +127,15 @@ impl WorkerContext<'_, '_> {
 
     /// The reason not to send `program`, if it would say nothing new and cost a time-out or a restart. A
     /// target within this process gets every program.
-    pub fn avoids(&self, place: u64, program: &Expr) -> Option<Skip> {
-        let known = || self.avoidance.read().unwrap_or_else(PoisonError::into_inner);
-        (self.pace != Pace::InProcess)
-            .then(|| known().skips(self.contract, program, self.plan.is_listed(place)))?
+    pub fn avoids(&self, place: u64, program: &Expr, folded: Option<&Folded>) -> Option<Skip> {
+        if self.pace == Pace::InProcess {
+            return None;
+        }
+        let known = self.avoidance.read().unwrap_or_else(PoisonError::into_inner);
+        match folded {
+            Some(folded) => known.skips_enlarged(self.contract, folded),
+            None => known.skips(self.contract, program, self.plan.is_listed(place)),
+        }
     }
 
     /// Whether copies of the target may have disturbed each other: several run at once, and some failure has
@@ -134,34 +148,44 @@ impl WorkerContext<'_, '_> {
         !self.stop.load(Relaxed) && !self.deadline.must_end()
     }
 
-    /// The programs at `places` that are to be sent, and their places. The others are entered in `chunk`.
-    fn draw(&self, places: Range<u64>, chunk: &mut ChunkResult) -> (Vec<Trial>, Vec<u64>) {
-        let mut trials = Vec::new();
-        let mut trial_places = Vec::new();
+    /// Measures the target's speed, if the first enlarged program of the run is among `places`.
+    fn measure_for(&self, mut places: Range<u64>, worker: usize) {
+        if !self.plan.enlargement.is_measured() && places.any(|place| self.plan.is_enlarged(place)) {
+            let mut target = self.pool.take(worker);
+            let mut examiner = Examiner::new(self.contract, &mut **target, 0);
+            self.plan.enlargement.measure(&mut examiner, self.packer.is_some());
+        }
+    }
+
+    /// The programs at `places` that are to be sent. The others are entered in `chunk`.
+    fn draw(&self, places: Range<u64>, chunk: &mut ChunkResult) -> Drawn {
+        let mut drawn = Drawn::default();
         for place in places {
-            let trial = self.plan.trial(place, self.contract, |why, program| {
+            let trial = self.plan.trial_and_folded(place, self.contract, |why, program| {
                 chunk.skipped.push((place, why));
                 if why == Skip::Stuck {
                     chunk.stuck.get_or_insert_with(|| program.clone());
                 }
             });
-            let Some(trial) = trial else {
+            let Some((trial, folded)) = trial else {
                 chunk.unsent.push(place);
                 continue;
             };
-            if let Some(why) = self.avoids(place, &trial.program) {
+            if let Some(why) = self.avoids(place, &trial.program, folded.as_ref()) {
                 chunk.leave_out(place, why);
                 continue;
             }
-            trials.push(trial);
-            trial_places.push(place);
+            drawn.trials.push(trial);
+            drawn.places.push(place);
+            drawn.folded.push(folded);
         }
-        (trials, trial_places)
+        drawn
     }
 
     /// Judges the programs at `places`, and adds them to `chunk`. Gives the time for which it had the target.
     fn portion(&self, places: Range<u64>, worker: usize, chunk: &mut ChunkResult) -> Duration {
-        let (trials, trial_places) = self.draw(places.clone(), chunk);
+        self.measure_for(places.clone(), worker);
+        let Drawn { trials, places: trial_places, folded } = self.draw(places.clone(), chunk);
         let go_on = || self.goes_on() && places.start <= self.hang.load(Relaxed);
         let mut target = self.pool.take(worker);
         let began = Instant::now();
@@ -176,16 +200,16 @@ impl WorkerContext<'_, '_> {
         // The last style has the fewest replies, so this many programs have a reply in every style.
         let answered = by_style.last().map_or(0, ExactSizeIterator::len);
         chunk.end = trial_places.get(answered).copied().unwrap_or(places.end);
-        for (place, trial) in trial_places.into_iter().zip(trials).take(answered) {
+        for ((place, trial), folded) in trial_places.into_iter().zip(trials).zip(folded).take(answered) {
             let replies = by_style.iter_mut().filter_map(Iterator::next);
             if place < chunk.end {
-                if !self.record(place, trial, replies, chunk) {
+                if !self.record(place, trial, folded, replies, chunk) {
                     // It was cut short, and a run that goes on from here has to ask again.
                     chunk.end = place;
                 }
             } else {
                 let mut beyond = ChunkResult::default();
-                self.record(place, trial, replies, &mut beyond);
+                self.record(place, trial, folded, replies, &mut beyond);
                 chunk.late_failures.extend(beyond.observations.into_iter().filter(|seen| !seen.passed));
             }
         }
@@ -264,6 +288,7 @@ impl WorkerContext<'_, '_> {
         &self,
         place: u64,
         trial: Trial,
+        folded: Option<Folded>,
         replies: impl Iterator<Item = Reply>,
         chunk: &mut ChunkResult,
     ) -> bool {
@@ -290,18 +315,18 @@ impl WorkerContext<'_, '_> {
             }
             return !is_cut;
         };
-        // A feature with no construct does not show in the tree, and counts as used if the outcome depends on
-        // it. Only the features that the chunk has not used yet are tried.
-        let unseen = self.contract.relies_on(
-            &trial.program,
-            &trial.expected,
-            self.contract.working.beyond(chunk.used),
-        );
-        chunk.used = unseen.fold(chunk.used.union(trial.program.features()), Features::with);
+        chunk.used = chunk.used.union(trial.program.features());
+        if folded.is_none() {
+            // A feature with no construct does not show in the tree, and counts as used if the outcome depends on it.
+            // Only the features that the chunk has not used yet are tried. That would take long for an enlarged program.
+            let unseen = self.contract.working.beyond(chunk.used);
+            let relied_on = self.contract.relies_on(&trial.program, &trial.expected, unseen);
+            chunk.used = relied_on.fold(chunk.used, Features::with);
+        }
         chunk.judged += 1;
-        if !passed || place < self.start + SAMPLE {
+        if !passed || place < self.start + SAMPLE || folded.is_some() {
             let seen = Observation::new(self.contract, trial, reply, style);
-            chunk.observations.push(Observation { place: Some(place), after: chunk.judged, ..seen });
+            chunk.observations.push(Observation { place: Some(place), after: chunk.judged, folded, ..seen });
         }
         true
     }

@@ -12,6 +12,7 @@ use super::programs::Input;
 use super::run_flags::{CampaignFlags, RunFlags};
 use crate::campaign::identify::identify;
 use crate::campaign::{Campaign, Command};
+use crate::corpus::Seeds;
 use crate::judge::Plan;
 use crate::report::profile;
 use crate::{corpus, interrupt};
@@ -63,7 +64,8 @@ impl Check {
                         &self.filter,
                         count,
                         self.campaign_flags.seed,
-                    ),
+                    )
+                    .map(|plan| plan.enlarged(contract)),
                 }
             },
         )
@@ -81,6 +83,9 @@ pub(super) struct Fuzz {
     /// The mean size of a program, in nodes [default: a mix of sizes]
     #[arg(long, value_parser = size)]
     size: Option<usize>,
+    /// Vary the programs in a folder, and splice them with each other and with generated ones [default: the corpus]
+    #[arg(long, value_name = "DIR")]
+    seeds: Vec<PathBuf>,
     #[command(flatten)]
     campaign_flags: CampaignFlags,
     #[command(flatten)]
@@ -92,7 +97,10 @@ impl Fuzz {
         let time = self.time.or(self.programs.is_none().then_some(Duration::from_secs(10)));
         let campaign = Campaign { time, ..self.campaign_flags.campaign(Command::Fuzz)? };
         self.run_flags.run(&campaign, self.campaign_flags.resume.as_ref(), &|ready| {
-            Ok(Plan::random(&ready.contract, self.programs, self.campaign_flags.seed, self.size))
+            let contract = &ready.contract;
+            let seeds = Seeds::load(&self.seeds, contract.language())?;
+            let plan = Plan::random(contract, self.programs, self.campaign_flags.seed, self.size);
+            Ok(plan.varied(contract, seeds).enlarged(contract))
         })
     }
 }

@@ -97,7 +97,7 @@ pub(super) struct SettingFlags {
     /// Compare the kinds of errors too; in Lox, the exit statuses 65 and 70
     #[arg(long)]
     strict_errors: bool,
-    /// Add hundreds of variables, deep recursion and huge numbers
+    /// Send more and larger programs with many variables, long bodies, deep recursion and much garbage
     #[arg(long)]
     stress: bool,
 }

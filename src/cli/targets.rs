@@ -13,7 +13,7 @@ use crate::targets::command::launch::{Driver, Mode};
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Target")]
 pub(super) struct TargetFlags {
-    /// A built-in interpreter: substitution, environment, lexical, dynamic, self-call, mixed, bytecode, lox, faulty:FAULT,
+    /// A built-in interpreter: substitution, environment, lexical, dynamic, self-call, mixed, bytecode, lox, lox-machine, faulty:FAULT,
     /// or rules:NAME for a variant or a mistake
     #[arg(long = "impl", value_name = "NAME")]
     impls: Vec<String>,

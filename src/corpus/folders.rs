@@ -1,6 +1,6 @@
 //! Loads cases: the built-in ones, which are compiled into bigstep from `corpus/`, and those in folders on disk.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use bigstep_spec::text::Source;
 use bigstep_spec::{Error, Language, Syntax};
@@ -68,7 +68,7 @@ pub(crate) fn of_language(language: &Language) -> Result<Vec<Case>, Error> {
     Ok([built_in(language), on_disk.collect::<Result<Vec<_>, _>>()?.concat()].concat())
 }
 
-pub(crate) fn load_all(roots: &[std::path::PathBuf], language: &Language) -> Result<Vec<Case>, Error> {
+pub(crate) fn load_all(roots: &[PathBuf], language: &Language) -> Result<Vec<Case>, Error> {
     Ok(roots.iter().map(|root| load(root, language)).collect::<Result<Vec<_>, _>>()?.concat())
 }
 
@@ -81,25 +81,33 @@ pub fn load(root: &Path, language: &Language) -> Result<Vec<Case>, Error> {
 /// cases are. Without it, the program is written anew from its tree, unless the case is marked `verbatim`.
 fn read_folder(root: &Path, language: &Language, keeps_layout: bool) -> Result<Vec<Case>, Error> {
     let format = CaseFormat::of(language);
-    let visible = |entry: &walkdir::DirEntry| {
-        entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
-    };
     let mut cases = Vec::new();
-    for entry in
-        walkdir::WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().filter_entry(visible)
-    {
-        let entry = entry.map_err(|cause| Error::new(format!("cannot read the corpus: {cause}")))?;
-        let path = entry.path();
-        // A case is named by its path within the folder, or by its file's name if that was given alone.
-        let inner = if entry.depth() > 0 { path.strip_prefix(root).ok() } else { None };
-        let name = name_of(inner.unwrap_or(Path::new(entry.file_name())));
-        if entry.file_type().is_file() {
-            cases.extend(format.read(&name, path, language, keeps_layout)?);
-        }
+    for (name, path) in files(root)? {
+        cases.extend(format.read(&name, &path, language, keeps_layout)?);
     }
     if cases.is_empty() {
         let ends = format.readable_extensions();
         return Err(Error::new(format!("{} holds no cases: their names end in .{ends}", root.display())));
     }
     Ok(cases)
+}
+
+/// The files in a folder and below it, or the one file `root`, each with its name as a case. Hidden files are left out.
+pub(super) fn files(root: &Path) -> Result<Vec<(String, PathBuf)>, Error> {
+    let visible = |entry: &walkdir::DirEntry| {
+        entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
+    };
+    let mut all = Vec::new();
+    for entry in
+        walkdir::WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().filter_entry(visible)
+    {
+        let entry = entry.map_err(|cause| Error::new(format!("cannot read the folder: {cause}")))?;
+        // A case is named by its path within the folder, or by its file's name if that was given alone.
+        let inner = if entry.depth() > 0 { entry.path().strip_prefix(root).ok() } else { None };
+        let name = name_of(inner.unwrap_or(Path::new(entry.file_name())));
+        if entry.file_type().is_file() {
+            all.push((name, entry.into_path()));
+        }
+    }
+    Ok(all)
 }

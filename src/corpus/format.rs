@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use bigstep_spec::concrete::Lexicon;
-use bigstep_spec::text::Source;
 use bigstep_spec::{Error, Language, Limits, Outcome, Syntax};
 
 use super::case::Case;
@@ -81,17 +80,23 @@ impl<'l> CaseFormat<'l> {
         language: &Language,
         keeps_layout: bool,
     ) -> Result<Option<Case>, Error> {
-        match (self, Syntax::of_path(path)) {
-            (CaseFormat::Header, Some(syntax)) => {
-                Case::parse(name, &Source::open(path, &Limits::DEFAULT)?, syntax, language).map(Some)
+        if !self.is_for(path) {
+            return Ok(None);
+        }
+        let source = language.open_source(path, &Limits::DEFAULT)?;
+        match language.chosen_syntax(None, Some(path))? {
+            Some(syntax) => Case::parse(name, &source, syntax, language).map(Some),
+            None => Case::parse_marked(name, &source, language, keeps_layout).map(Some),
+        }
+    }
+
+    /// Whether `path` has the extension of a program of this language.
+    pub(super) fn is_for(self, path: &Path) -> bool {
+        match self {
+            CaseFormat::Header => Syntax::of_path(path).is_some(),
+            CaseFormat::Marks(lexicon) => {
+                path.extension().is_some_and(|end| end.eq_ignore_ascii_case(&lexicon.extension))
             }
-            (CaseFormat::Marks(lexicon), _)
-                if path.extension().is_some_and(|end| end.eq_ignore_ascii_case(&lexicon.extension)) =>
-            {
-                Case::parse_marked(name, &Source::open_exact(path, &Limits::DEFAULT)?, language, keeps_layout)
-                    .map(Some)
-            }
-            _ => Ok(None),
         }
     }
 

@@ -4,9 +4,11 @@ mod case;
 mod folders;
 mod format;
 mod marks;
+mod seeds;
 
 pub use case::Case;
 pub(crate) use case::outcome;
 pub use folders::{built_in, load, telling};
 pub(crate) use folders::{insist_on_some, load_all, matching, of_language};
 pub(crate) use format::CaseFormat;
+pub(crate) use seeds::Seeds;

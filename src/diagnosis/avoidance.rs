@@ -2,10 +2,11 @@
 //! a time-out or a restart of the target.
 
 use bigstep_spec::Expr;
+use bigstep_spec::productions::Measure;
 
 use super::group::{Needs, properties};
 use super::name::Hypothesis;
-use crate::judge::{Contract, Skip};
+use crate::judge::{Contract, Folded, Skip};
 
 /// A snapshot of what the diagnosis knows, which the workers of a run consult before they send a program.
 #[derive(Clone, Default)]
@@ -16,9 +17,20 @@ pub(crate) struct Avoidance {
     /// For each cause whose failures are costly: what a program needs in order to fail for it, and the reason
     /// that the report gives for skipping such a program.
     pub(super) costly: Vec<(Needs, Skip)>,
+    /// The measures in which no more programs are to be enlarged, each with the reason.
+    pub(super) measures: Vec<(&'static Measure, Skip)>,
 }
 
 impl Avoidance {
+    /// Why the enlarged program that `folded` stands for should be skipped, if it should.
+    pub fn skips_enlarged(&self, contract: &Contract, folded: &Folded) -> Option<Skip> {
+        match self.measures.iter().find(|(measure, _)| *measure == folded.measure) {
+            Some((_, why)) => Some(*why),
+            // It goes in no pack, so it is treated as a case is.
+            None => self.skips(contract, &folded.miniature(contract.language())?, true),
+        }
+    }
+
     /// Why `program` should be skipped, if it should. A case of the corpus (`is_case`) is skipped only if it
     /// may time out.
     pub fn skips(&self, contract: &Contract, program: &Expr, is_case: bool) -> Option<Skip> {

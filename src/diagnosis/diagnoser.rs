@@ -18,12 +18,13 @@ use super::exhibit::ConfirmedFailure;
 use super::group::FailureMode;
 use super::investigation::{DiagnosisOptions, Investigation, ReviewContext, Withdrawn};
 use super::name::Naming;
+use super::sizes::{Sizes, cause_for};
 use super::tactics::Tactics;
 use crate::answer::Reply;
 use crate::corpus;
 use crate::dialect::Style;
 use crate::judge::setup::Setup;
-use crate::judge::{Examiner, Observation, ReplyCache, Sizing, Spelling, Trial};
+use crate::judge::{Examiner, Folded, Observation, ReplyCache, Sizing, Spelling, Trial, measures};
 
 /// At the end, the passes among this many first places of a run are compared with the explanation. Failures
 /// always are.
@@ -52,6 +53,14 @@ enum RunState {
     Paused,
 }
 
+/// A program that has failed in an earlier run, as a baseline or a resumed report says.
+pub(crate) struct EarlierFailure {
+    pub program: Expr,
+    pub style: Style,
+    /// The `cause` of its finding in that run.
+    pub cause: String,
+}
+
 /// When the next review is due.
 #[derive(Default)]
 struct ReviewSchedule {
@@ -73,6 +82,10 @@ pub(crate) struct Diagnoser<'b> {
     pub(super) naming: Naming,
     /// The faults that the catalogue does not explain.
     pub(super) investigation: Investigation<'b>,
+    /// The faults that show only in large programs.
+    pub(super) sizes: Sizes,
+    /// The failures of enlarged programs that have yet to be looked into.
+    enlarged_failures: Vec<(Folded, Observation)>,
     /// Replies that need not be asked for again. It also counts the requests of the diagnosis.
     cache: &'b ReplyCache,
     /// Whether the run's passes are worth keeping in the cache.
@@ -97,7 +110,7 @@ impl<'b> Diagnoser<'b> {
     pub fn open(
         options: DiagnosisOptions<'b>,
         setup: &Setup,
-        recalled: &[(Expr, Style)],
+        recalled: &[EarlierFailure],
         cache: &'b ReplyCache,
         examiner: &mut Examiner,
     ) -> Diagnoser<'b> {
@@ -106,6 +119,8 @@ impl<'b> Diagnoser<'b> {
             evidence: Evidence::default(),
             naming: Naming::default(),
             investigation: Investigation::new(options),
+            sizes: Sizes::default(),
+            enlarged_failures: Vec::new(),
             cache,
             remembers_passes: examiner.shares_process(),
             missing: Vec::new(),
@@ -121,26 +136,33 @@ impl<'b> Diagnoser<'b> {
                 .missing
                 .push((*feature, ConfirmedFailure { seen: seen.clone(), exchange: examiner.fresh(seen).1 }));
         }
-        for (program, style) in recalled {
-            let Ok(expected) = options.contract.admit_within(program, &options.contract.given_allowance())
-            else {
-                continue;
-            };
-            let trial = Trial { program: program.clone(), expected };
-            let (seen, _) = examiner.fresh(&Observation::unasked(trial, (*style).min(examiner.styles() - 1)));
-            if seen.reply == Reply::Unsent && examiner.must_end() {
-                // The run was stopped before this program was sent, so it must not count as mended.
-                continue;
-            } else if !seen.passed {
-                diagnoser.evidence.keep(seen.clone());
-                diagnoser.schedule.surprises += 1;
-            }
-            diagnoser.recalled.push(seen);
+        for earlier in recalled {
+            diagnoser.recall(earlier, examiner);
         }
         if diagnoser.schedule.surprises > 0 {
             diagnoser.review_in(examiner, RunState::Paused);
         }
         diagnoser
+    }
+
+    fn recall(&mut self, EarlierFailure { program, style, cause }: &EarlierFailure, examiner: &mut Examiner) {
+        let contract = self.options.contract;
+        let Ok(expected) = contract.admit_within(program, &contract.given_allowance()) else { return };
+        let trial = Trial { program: program.clone(), expected };
+        let unasked = Observation::unasked(trial, (*style).min(examiner.styles() - 1));
+        let measure = measures(contract).into_iter().find(|measure| cause_for(measure) == *cause);
+        let seen = match measure {
+            Some(measure) => self.sizes.recall(examiner, measure, &unasked),
+            None => examiner.fresh(&unasked).0,
+        };
+        if seen.reply == Reply::Unsent && examiner.must_end() {
+            // The run was stopped before this program was sent, so it must not count as mended.
+            return;
+        } else if !seen.passed && measure.is_none() {
+            self.evidence.keep(seen.clone());
+            self.schedule.surprises += 1;
+        }
+        self.recalled.push(seen);
     }
 
     /// Asks again about a sample of the `places` that an earlier run has dealt with, as the target may have changed.
@@ -151,7 +173,7 @@ impl<'b> Diagnoser<'b> {
             places.clone().step_by((places.end.min(RECHECKED_AMONG) / most + 1) as usize).take(most as usize);
         // These programs are not sent in packs. Each is treated as a case, and so is skipped only if it may time out.
         let avoidance = self.avoidance(false);
-        let trials = sample.filter_map(|place| plan.trial(place, contract, |_, _| {}));
+        let trials = sample.filter_map(|place| plan.trial_unless_enlarged(place, contract));
         let answers = examiner.ask_in_any_style(
             trials.filter(|trial| avoidance.skips(contract, &trial.program, true).is_none()).collect(),
         );
@@ -166,7 +188,10 @@ impl<'b> Diagnoser<'b> {
     }
 
     pub fn has_findings(&self) -> bool {
-        self.naming.explanation().is_some() || self.investigation.has_findings() || !self.missing.is_empty()
+        self.naming.explanation().is_some()
+            || self.investigation.has_findings()
+            || !self.missing.is_empty()
+            || !self.sizes.faults.is_empty()
     }
 
     /// Whether some failure has not come again in a fresh process.
@@ -197,16 +222,25 @@ impl<'b> Diagnoser<'b> {
         Avoidance {
             costly: self.investigation.costly_needs(&self.evidence, &self.naming, in_packs),
             hypothesis: self.naming.explanation().map(|(explanation, _)| explanation.hypothesis.clone()),
+            measures: self.sizes.avoided(self.options.exhaustive),
         }
     }
 
     /// Takes in one answer of the run, and notes whether it calls for a review.
-    pub fn observe(&mut self, seen: Observation) {
-        if seen.passed && self.remembers_passes {
-            self.cache.keep(&seen.program, seen.style, &seen.reply);
-        }
+    pub fn observe(&mut self, mut seen: Observation) {
         if !seen.passed && (self.failed_places.len() as u64) < COMPARED {
             self.failed_places.extend(seen.place);
+        }
+        // An enlarged program is too large to be kept as evidence.
+        if let Some(folded) = seen.folded.take() {
+            let is_news = !seen.passed
+                && !self.sizes.has_fault_in(folded.measure)
+                && !self.naming.expects(self.options.contract, &seen);
+            self.enlarged_failures.extend(is_news.then_some((folded, seen)));
+            return;
+        }
+        if seen.passed && self.remembers_passes {
+            self.cache.keep(&seen.program, seen.style, &seen.reply);
         }
         // An answer that the explanation predicts, or a pass where there is no explanation, is no surprise.
         if self.naming.expects(self.options.contract, &seen) {
@@ -226,6 +260,28 @@ impl<'b> Diagnoser<'b> {
             self.evidence.keep(seen)
         } else {
             self.evidence.offer(seen)
+        }
+    }
+
+    pub fn has_enlarged_failure(&self) -> bool {
+        !self.enlarged_failures.is_empty()
+    }
+
+    /// Finds out of each failure of an enlarged program whether it needs its size. One that does not is observed anew.
+    pub fn look_into_enlarged(&mut self, examiner: &mut Examiner) {
+        let capacity = self.options.plan.enlargement.capacity();
+        for (folded, seen) in std::mem::take(&mut self.enlarged_failures) {
+            let place = seen.place;
+            let measure = folded.measure;
+            if self.sizes.has_fault_in(measure) {
+                continue;
+            }
+            match self.sizes.look_into(examiner, &capacity, folded, seen) {
+                Some(ordinary) => self.observe(ordinary),
+                // The findings have changed, as they may in a review.
+                None if self.sizes.has_fault_in(measure) => self.schedule.reviews += 1,
+                None => self.failed_places.retain(|failed| Some(*failed) != place),
+            }
         }
     }
 
@@ -305,13 +361,14 @@ impl<'b> Diagnoser<'b> {
     /// The last review, once the run has dealt with `places`.
     pub fn conclude(&mut self, examiner: &mut Examiner, places: Range<u64>) {
         let DiagnosisOptions { contract, plan, .. } = self.options;
+        self.look_into_enlarged(examiner);
         if let Some((explanation, _)) = self.naming.explanation()
             && !examiner.must_end()
         {
             // Most passes were not kept, but their programs can be made again.
             let passed = places.take(COMPARED as usize).filter(|place| !self.failed_places.contains(place));
             let doubtful =
-                passed.filter_map(|place| plan.trial(place, contract, |_, _| {})).filter(|trial| {
+                passed.filter_map(|place| plan.trial_unless_enlarged(place, contract)).filter(|trial| {
                     let predicted = explanation.hypothesis.predict(contract, &trial.program);
                     predicted.is_some_and(|outcome| {
                         contract.tells_apart(&trial.program, &trial.expected, &outcome)

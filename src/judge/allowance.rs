@@ -33,6 +33,16 @@ impl Allowance {
         limits: Limits { steps: 200_000, depth: 20_000, integer_bits: 8192, ..SENT },
         nesting: 700,
     };
+    /// For an enlarged program. The rules go through its long lists by recursion, and a language's own limits keep its
+    /// calls shallow.
+    pub(super) const ENLARGED: Allowance = Allowance {
+        limits: Limits { steps: 600_000, depth: 20_000, heap_megabytes: 64, ..Allowance::MODEST.limits },
+        ..Allowance::MODEST
+    };
+    pub(super) const ENLARGED_UNDER_STRESS: Allowance = Allowance {
+        limits: Limits { steps: 4_000_000, heap_megabytes: 256, ..Allowance::ENLARGED.limits },
+        ..Allowance::ENLARGED
+    };
     /// For the programs that the user gives.
     pub const GIVEN: Allowance = Allowance {
         limits: Limits { steps: 10_000_000, depth: 20_000, integer_bits: 1 << 16, ..SENT },

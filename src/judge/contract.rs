@@ -153,6 +153,12 @@ impl Contract {
         &self.settings.bounds
     }
 
+    pub fn enlarged_allowance(&self) -> Allowance {
+        let allowance =
+            if self.settings.stress { Allowance::ENLARGED_UNDER_STRESS } else { Allowance::ENLARGED };
+        allowance.within(self.bounds(), &self.capabilities)
+    }
+
     /// The allowance for a program that the user gives.
     pub fn given_allowance(&self) -> Allowance {
         Allowance::GIVEN.within(self.bounds(), &self.capabilities)

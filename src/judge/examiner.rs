@@ -1,7 +1,7 @@
 //! Puts programs to a target, and judges the replies by the contract. The set-up, `init` and the diagnosis
 //! ask through this; only a run's own loop holds a target directly.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use bigstep_spec::Expr;
 
@@ -15,6 +15,8 @@ use crate::targets::{Exchange, Pace, Target, Trial};
 
 /// How often a question is put again when a busy machine may have cost its answer.
 const RETRIES: usize = 2;
+/// The time-out of a question whose time-out would prove nothing, as while a failure is shrunk.
+pub(crate) const HURRIED: Duration = Duration::from_millis(250);
 
 /// One copy of a target, with the contract that it is held to.
 pub(crate) struct Examiner<'e> {
@@ -106,6 +108,10 @@ impl<'e> Examiner<'e> {
         self.target.is_slow_to_start()
     }
 
+    pub fn takes_lines(&self) -> bool {
+        self.target.takes_lines()
+    }
+
     pub fn timeout(&self) -> Duration {
         self.target.timeout()
     }
@@ -160,7 +166,7 @@ impl<'e> Examiner<'e> {
         let mut trials = trials.into_iter();
         let mut all = Vec::new();
         // While the target hurries, its time-outs are short. A void reply is that of a program unsent or declined.
-        self.target.hurry(true);
+        self.target.hurry(Some(HURRIED));
         while trials.len() > 0 && !enough(&all) && !self.must_end() {
             let replies = self.replies(trials.as_slice(), style);
             for (reply, trial) in
@@ -172,7 +178,7 @@ impl<'e> Examiner<'e> {
                 });
             }
         }
-        self.target.hurry(false);
+        self.target.hurry(None);
         all
     }
 
@@ -185,6 +191,24 @@ impl<'e> Examiner<'e> {
             let reply = ask().filter(|reply| !reply.may_be_chance()).or_else(ask)?;
             (!reply.is_void()).then(|| Observation::new(self.contract, trial.clone(), reply, style))
         })
+    }
+
+    /// Asks about `trial` in a process of its own, and gives the time that this has taken too. The time-out is the
+    /// user's, or `short_timeout` if that is less. `None` if the program could not be sent.
+    pub fn ask_alone(
+        &mut self,
+        trial: Trial,
+        style: Style,
+        short_timeout: Option<Duration>,
+    ) -> Option<(Observation, Duration)> {
+        let began = Instant::now();
+        self.target.hurry(short_timeout);
+        let reply =
+            self.isolated(true, |examiner| examiner.replies(std::slice::from_ref(&trial), style).pop());
+        self.target.hurry(None);
+        let time = began.elapsed();
+        let seen = Observation::new(self.contract, trial, reply.filter(|reply| !reply.is_void())?, style);
+        Some((Observation { after: self.after, ..seen }, time))
     }
 
     /// Asks again about the program of `seen`, in a fresh process. Gives the new observation, and all that

@@ -6,6 +6,7 @@ use bigstep_spec::{Expr, Run};
 use serde::{Deserialize, Serialize};
 
 use super::contract::Contract;
+use super::enlargement::measures;
 use super::sizing::Sizing;
 use crate::corpus;
 
@@ -50,10 +51,11 @@ pub(crate) fn idle_options(contract: &Contract) -> Vec<IdleOption> {
     if is_on(bounds.well_typed) && !language.has_types() {
         idle.push(IdleOption::new("--well-typed", "the language has no types"));
     }
-    if contract.settings.stress && !Sizing::of(language).has_stress_programs {
+    if contract.settings.stress && !Sizing::of(language).has_stress_programs && measures(contract).is_empty()
+    {
         idle.push(IdleOption::new(
             "--stress",
-            "the language has no larger programs to add, so it only raises the limits",
+            "there are no larger programs to add at this level of the language, so it only raises the limits",
         ));
     }
     if contract.settings.strict_errors && is_on(bounds.no_errors) {

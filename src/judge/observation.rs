@@ -3,6 +3,7 @@
 use bigstep_spec::{Expr, Outcome};
 
 use super::contract::Contract;
+use super::folded::Folded;
 use crate::answer::Reply;
 use crate::dialect::Style;
 use crate::targets::Trial;
@@ -22,6 +23,8 @@ pub(crate) struct Observation {
     pub place: Option<u64>,
     /// How many programs the run had judged when this one was asked.
     pub after: u64,
+    /// For an enlarged program of the plan, what it was unfolded from.
+    pub folded: Option<Folded>,
 }
 
 impl Observation {
@@ -29,7 +32,17 @@ impl Observation {
         let Trial { program, expected } = trial;
         let passed = contract.accepts(&program, &expected, &reply);
         let wrong_line = if passed { None } else { contract.wrong_line(&program, &expected, &reply) };
-        Observation { program, expected, reply, style, passed, wrong_line, place: None, after: 0 }
+        Observation {
+            program,
+            expected,
+            reply,
+            style,
+            passed,
+            wrong_line,
+            place: None,
+            after: 0,
+            folded: None,
+        }
     }
 
     /// An observation whose program has yet to be put to the target.
@@ -44,6 +57,7 @@ impl Observation {
             wrong_line: None,
             place: None,
             after: 0,
+            folded: None,
         }
     }
 

@@ -1,5 +1,6 @@
 //! The plan of a run: its programs in order. These are the cases, which someone has written as tests, then the
-//! smallest programs of the language, and then random ones.
+//! smallest programs of the language, and then random ones. Some of those give their place to a varied program or to
+//! an enlarged one.
 //!
 //! A program has a number, which says which one it is and never changes. It also has a place, which says when this
 //! shard asks it. `order` maps the first places to numbers, so that the most telling programs, those that show most
@@ -10,9 +11,12 @@ use bigstep_spec::{Error, Expr, Int, Op, Outcome};
 
 use super::allowance::Allowance;
 use super::contract::Contract;
+use super::enlargement::{Enlargement, Share, measures};
+use super::folded::Folded;
 use super::sizing::Sizing;
 use super::skip::Skip;
-use crate::corpus::{self, Case, CaseFormat};
+use super::variation::Variation;
+use crate::corpus::{self, Case, CaseFormat, Seeds};
 use crate::targets::Pace;
 use crate::targets::Trial;
 use crate::wording::count;
@@ -28,8 +32,8 @@ pub(crate) struct Listing {
     pub built_in: usize,
     /// Whether it is one program that is to be sent exactly as it is.
     pub is_verbatim: bool,
-    /// The user's cases that are not sent, each with the reason.
-    pub left_out: Vec<(String, &'static str)>,
+    /// The user's cases and seeds that are not used, each in words and with the reason.
+    pub left_out: Vec<(String, String)>,
 }
 
 pub(crate) struct Plan {
@@ -42,7 +46,15 @@ pub(crate) struct Plan {
     pub shard: (u64, u64),
     /// The first numbers, in the order in which they are asked. The others follow as they are numbered.
     pub order: Vec<u64>,
+    pub enlargement: Enlargement,
+    /// `None` if no program is varied.
+    variation: Option<Variation>,
 }
+
+/// A check ends with this many enlarged programs, but with no more than a third of its generated ones.
+const MOST_ENLARGED: u64 = 200;
+/// In a run with no cases, one in so many programs is enlarged. With `--stress` it is every second one.
+const ENLARGED_ONE_IN: u64 = 101;
 
 /// A random program that may not be sent is drawn again up to this often, so that a run judges as many as it
 /// was asked to.
@@ -64,7 +76,58 @@ impl Plan {
     /// end, and for `size` a wide range of sizes.
     pub fn random(contract: &Contract, count: Option<u64>, seed: u64, size: Option<usize>) -> Plan {
         let profile = Profile { size, ..contract.profile.clone() };
-        Plan { listed: Listing::default(), random: count, seed, profile, shard: (0, 1), order: Vec::new() }
+        Plan {
+            listed: Listing::default(),
+            random: count,
+            seed,
+            profile,
+            shard: (0, 1),
+            order: Vec::new(),
+            enlargement: Enlargement::none(),
+            variation: None,
+        }
+    }
+
+    /// This plan for part `index` of `count`, which counts from 0.
+    pub fn for_shard(self, index: u64, count: u64) -> Plan {
+        Plan { shard: (index, count), ..self }
+    }
+
+    /// This plan with varied programs among the random ones. They are made from `seeds`, or else from the corpus. A
+    /// plan with a given size keeps to that, unless there are seeds.
+    pub fn varied(mut self, contract: &Contract, seeds: Seeds) -> Plan {
+        for (name, why) in seeds.unreadable {
+            self.listed.left_out.push((format!("the seed `{name}`"), why));
+        }
+        for (name, program) in &seeds.programs {
+            if let Err(why) = contract.admit(program) {
+                self.listed.left_out.push((format!("the seed `{name}` as a whole"), why.reason().into()));
+            }
+        }
+        if self.profile.size.is_none() || !seeds.programs.is_empty() {
+            self.variation =
+                Some(Variation::new(seeds.programs.into_iter().map(|(_, program)| program).collect()));
+        }
+        self
+    }
+
+    /// This plan with enlarged programs among the random ones. In a check they come last, so that a fault which needs no
+    /// size is found on a small program. A plan with a given size keeps to that, except under `--stress`.
+    pub fn enlarged(self, contract: &Contract) -> Plan {
+        let is_check = !self.listed.programs.is_empty();
+        let share = match (self.random, contract.settings.stress) {
+            (Some(count), true) if is_check => Share::From(count / 3),
+            (Some(count), false) if is_check => Share::From(count - (count / 3).min(MOST_ENLARGED)),
+            (_, true) => Share::OneIn(2),
+            (_, false) if self.profile.size.is_some() => return self,
+            (_, false) => Share::OneIn(ENLARGED_ONE_IN),
+        };
+        Plan { enlargement: Enlargement::new(contract, share), ..self }
+    }
+
+    /// The user's programs that are varied.
+    pub fn seeds(&self) -> &[Expr] {
+        self.variation.as_ref().map_or(&[], |variation| &variation.seeds)
     }
 
     /// One program of the user's.
@@ -106,7 +169,9 @@ impl Plan {
         };
         let left_out = users_cases
             .extract_if(.., disagrees)
-            .map(|case| (case.name.clone(), "the rules give another outcome than it expects"))
+            .map(|case| {
+                (format!("the case `{}`", case.name), "the rules give another outcome than it expects".into())
+            })
             .collect();
         for case in users_cases.iter().filter(|case| !is_lenient && !case.is_endless(&contract.rules)) {
             refuse_beyond_allowance(contract, &case.program, &format!("the case `{}`", case.name))?;
@@ -131,15 +196,18 @@ impl Plan {
             .filter_map(|name| chosen.iter().position(|case| case.name == name));
         let order =
             most_telling_first(&listed, telling.map(|at| (users_cases.len() + at) as u64).collect(), random);
-        Ok(Plan { listed, order, ..Plan::random(contract, Some(random), seed, None) })
+        Ok(Plan { listed, order, ..Plan::random(contract, Some(random), seed, None) }
+            .varied(contract, Seeds::default()))
     }
 
     /// How many generated programs `check` sends unless it is told: fewer where each costs more. `is_batch` says
     /// that the target's mode is `batch`.
-    pub fn usual_count(pace: Pace, is_batch: bool) -> u64 {
+    pub fn usual_count(contract: &Contract, pace: Pace, is_batch: bool) -> u64 {
         match pace {
             Pace::InProcess => 20_000,
-            Pace::Each => 400,
+            Pace::Each if measures(contract).is_empty() => 400,
+            Pace::Each if contract.settings.stress => 3 * 400,
+            Pace::Each => 400 + MOST_ENLARGED,
             _ if is_batch => 3000,
             _ => 10_000,
         }
@@ -176,8 +244,52 @@ impl Plan {
         self.listed.given.get(usize::try_from(self.number(place)).ok()?).map(String::as_str)
     }
 
+    /// The index of the random program at `place`, unless a listed one is there.
+    fn random_index(&self, place: u64) -> Option<u64> {
+        self.number(place).checked_sub(self.listed.programs.len() as u64)
+    }
+
+    /// Whether `place` is meant for an enlarged program.
+    pub fn is_enlarged(&self, place: u64) -> bool {
+        self.random_index(place).and_then(|index| self.enlargement.turn(index)).is_some()
+    }
+
     /// The program at `place`. `skipped` hears of each that was passed over for it.
-    pub fn trial(
+    pub fn trial(&self, place: u64, contract: &Contract, skipped: impl FnMut(Skip, &Expr)) -> Option<Trial> {
+        self.trial_and_folded(place, contract, skipped).map(|(trial, _)| trial)
+    }
+
+    /// The program at `place`, unless that is meant for an enlarged one. Those suit no question with a short time-out.
+    pub fn trial_unless_enlarged(&self, place: u64, contract: &Contract) -> Option<Trial> {
+        if self.is_enlarged(place) { None } else { self.trial(place, contract, |_, _| {}) }
+    }
+
+    /// As `trial`, and for an enlarged program also what it was unfolded from.
+    pub fn trial_and_folded(
+        &self,
+        place: u64,
+        contract: &Contract,
+        skipped: impl FnMut(Skip, &Expr),
+    ) -> Option<(Trial, Option<Folded>)> {
+        if let Some(index) = self.random_index(place) {
+            let turn = self.enlargement.turn(index);
+            if let Some((trial, folded)) =
+                turn.and_then(|turn| self.enlargement.trial(turn, self.seed, contract))
+            {
+                return Some((trial, Some(folded)));
+            }
+            let variation = self.variation.as_ref();
+            if let Some(trial) =
+                variation.and_then(|all| all.trial(index, self.seed, &self.profile, contract))
+            {
+                return Some((trial, None));
+            }
+        }
+        self.ordinary_trial(place, contract, skipped).map(|trial| (trial, None))
+    }
+
+    /// The listed or the plainly generated program for `place`.
+    fn ordinary_trial(
         &self,
         place: u64,
         contract: &Contract,
@@ -194,9 +306,8 @@ impl Plan {
         };
         // This is the `k`th random program, if it is not a listed one. Each attempt at it has an index of its own,
         // with the attempt in the highest 8 bits.
-        let number = self.number(place);
-        match number.checked_sub(self.listed.programs.len() as u64) {
-            None => admitted(self.listed.programs[number as usize].clone()),
+        match self.random_index(place) {
+            None => admitted(self.listed.programs[self.number(place) as usize].clone()),
             Some(k) => (0..ATTEMPTS).find_map(|attempt| admitted(self.draw(k ^ attempt << 56, contract)?)),
         }
     }

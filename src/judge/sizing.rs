@@ -10,7 +10,7 @@ pub(crate) struct Sizing {
     pub allowance: Allowance,
     /// One in so many of the generated programs of `check` is taken from the smallest ones.
     pub smallest_one_in: u64,
-    /// Whether the generator has special programs for `--stress`.
+    /// Whether the generator has special programs for `--stress` that need no enlargers.
     pub has_stress_programs: bool,
     /// Whether a very large program is made as a sum of smaller ones.
     pub sums_large_programs: bool,

@@ -38,6 +38,8 @@ pub(crate) enum Skip {
     LikeTimeOut,
     /// It has the properties that make programs fail for a cause that has been found.
     LikeFinding,
+    /// It is an enlarged program, and the target is too slow for such a one.
+    TooSlow,
     /// The target has replied that it does not support the program.
     Declined,
 }
@@ -67,6 +69,7 @@ impl Skip {
             Skip::RunsAway => "would not end, given the cause found",
             Skip::LikeTimeOut => "like a program that timed out",
             Skip::LikeFinding => "would show a known finding again",
+            Skip::TooSlow => "too slow for the time-out",
             Skip::Declined => "skipped by the target",
         }
     }

@@ -149,11 +149,11 @@ fn example(example: &Example) -> Markup {
 fn finding(report: &Report, finding: &Finding) -> Markup {
     let lead = finding.lead();
     let texts = [
-        ("Sent", lead.sent.as_ref().filter(|sent| *sent != lead.example.text())),
-        ("After the compiler", lead.through.as_ref().and_then(|through| through.compiled.as_ref())),
-        ("Standard output", lead.stdout.as_ref()),
-        ("Standard error", lead.stderr.as_ref()),
-        ("Run it again", lead.call.as_ref().or(lead.repeat.as_ref())),
+        ("Sent", lead.sent_unless_folded().filter(|sent| *sent != lead.example.text())),
+        ("After the compiler", lead.compiled()),
+        ("Standard output", lead.stdout.as_deref()),
+        ("Standard error", lead.stderr.as_deref()),
+        ("Run it again", lead.call.as_deref().or(lead.repeat.as_deref())),
     ];
     html! {
         h3 { @if finding.known { "Known: " } (prose(&finding.title())) }

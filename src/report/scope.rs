@@ -27,6 +27,7 @@ fn in_short(omission: &Omission) -> String {
         Aspect::Features | Aspect::UnusedFeatures => "feature",
         Aspect::Cases => "case",
         Aspect::Spellings => "spelling",
+        Aspect::Sizes => "size",
         _ => return inline(&omission.what.join(", "), 400),
     };
     plural(omission.what.len() as u64, noun)
@@ -98,6 +99,9 @@ impl Report {
         let idle = scope.no_effect.iter().map(|idle| inline(&format!("{} ({})", idle.option, idle.why), 300));
         let never_covered = scope.never_covered.iter().map(|what| inline(what, 400));
         let mut lines = vec![self.checked(detail)];
+        let sizes =
+            scope.sizes.iter().map(|size| format!("{} {}", count(size.count), inline(&size.unit, 100)));
+        lines.extend(sentence("Sizes reached", sizes, ", "));
         lines.extend(self.omission_lines(detail));
         lines.extend(sentence("Programs skipped", skipped, ", "));
         lines.extend(sentence("Lines passed over", passed_over, ", "));

@@ -78,8 +78,11 @@ impl Finding {
         }
         // What was sent says nothing new if it is the program as shown, inside a wrapper.
         let first_line = lead.example.text().lines().next().unwrap_or("");
-        out +=
-            &excerpt("sent", lead.sent.as_deref().filter(|sent| !sent.contains(first_line)), Keep::First(14));
+        out += &excerpt(
+            "sent",
+            lead.sent_unless_folded().filter(|sent| !sent.contains(first_line)),
+            Keep::First(14),
+        );
         // This is the program after the compiler of `--through`.
         out += &excerpt("after", lead.compiled(), Keep::First(30));
         out += &excerpt("stdout", lead.stdout.as_deref(), Keep::Last(3));

@@ -5,6 +5,7 @@ use bigstep_spec::binding::{free_variables, resolve};
 use bigstep_spec::{Error, Expr, Int, Limits};
 use rustc_hash::FxHashSet;
 
+use crate::corpus::Seeds;
 use crate::judge::{Contract, Plan, Sizing};
 
 /// Which programs are asked for.
@@ -42,6 +43,13 @@ impl ProgramSample<'_> {
         // `None` sets no limit on the number of programs.
         let mut plan = Plan::random(contract, None, self.seed, self.size);
         plan.profile.untyped &= self.errors;
+        // A varied program may have no type or a free variable, which the core's generator promises not to give.
+        if self.errors || !Sizing::of(contract.language()).follows_typing_rules {
+            plan = plan.varied(contract, Seeds::default());
+        }
+        if contract.settings.stress {
+            plan = plan.enlarged(contract);
+        }
         // A large program is put together from parts that each stay within the allowance. The whole need not,
         // so it is taken as it is drawn. The empty closure ignores the programs that are skipped.
         let draw = move |k| match plan.is_composite() {

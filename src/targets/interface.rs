@@ -119,8 +119,14 @@ pub(crate) trait Target: Send {
         false
     }
 
-    /// While this is on, time-outs are short. That keeps shrinking quick, but such a time-out proves nothing.
-    fn hurry(&mut self, _on: bool) {}
+    /// Whether it gets each program as one line of its input.
+    fn takes_lines(&self) -> bool {
+        false
+    }
+
+    /// Sets a shorter time-out than the user's, or ends that. It keeps shrinking quick, but such a time-out proves
+    /// nothing.
+    fn hurry(&mut self, _timeout: Option<Duration>) {}
 
     /// While this is on, each program gets a process of its own.
     fn isolate(&mut self, _on: bool) {}

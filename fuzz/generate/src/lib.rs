@@ -1,4 +1,4 @@
-//! Sources of programs: random generation, enumeration and shrinking.
+//! Sources of programs: random generation, variation, enumeration and shrinking.
 //!
 //! This crate serves `bigstep` and promises no stable interface of its own.
 
@@ -11,8 +11,11 @@ mod program;
 mod random;
 mod seeds;
 mod shrink;
+mod tree;
+mod vary;
 
 pub use enumerate::Enumeration;
 pub use profile::{ERROR_PERCENT, Profile};
 pub use program::Program;
 pub use shrink::{Judge, Pass, Shrinker, complexity, neighbours, reductions, shrink_by};
+pub use vary::{Pair, Stock, Varier};

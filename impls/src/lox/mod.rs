@@ -1,7 +1,8 @@
-//! A hand-written interpreter for Lox: a scanner, a parser, a resolver and a tree walker. It takes source text,
-//! and uses neither the tree nor the rules of the specification.
+//! Two hand-written interpreters for Lox: a tree walker and a bytecode machine, behind one scanner, parser and resolver.
+//! They take source text, and use neither the tree nor the rules of the specification.
 
 mod faults;
+mod machine;
 mod parser;
 mod pipeline;
 mod resolver;
@@ -13,9 +14,14 @@ mod value;
 mod walker;
 
 pub use faults::{FAULTS, Fault};
-pub use pipeline::{Faults, run};
+pub use machine::MachineFault;
+pub use pipeline::{Faults, Lox, run};
 pub use uncatalogued::UNCATALOGUED;
 pub use value::Stop;
 
-/// The name of this interpreter for `--impl`, and the extension of the files that it runs.
+/// The name of the tree walker for `--impl`, and the extension of the files that it runs.
 pub const NAME: &str = "lox";
+/// The name of the bytecode machine for `--impl`.
+pub const MACHINE_NAME: &str = "lox-machine";
+/// Both give up on a long run, but finish any program that takes no more than this many steps of the rules.
+pub const MOST_STEPS: u64 = 600_000;

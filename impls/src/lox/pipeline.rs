@@ -1,11 +1,12 @@
-//! The phases of the Lox interpreter in order, with the places between them at which a fault can be planted.
+//! The phases of the Lox interpreters in order, with the places between them at which a fault can be planted.
 
 use bigstep_spec::Error;
 
 use super::faults::{FAULTS, Fault, Plant};
+use super::machine::{self, MachineFault, MachineFaults};
 use super::uncatalogued::UNCATALOGUED;
 use super::value::Stop;
-use super::{parser, resolver, scanner, walker};
+use super::{MACHINE_NAME, NAME, parser, resolver, scanner, walker};
 
 /// A set of planted faults, with a bit for each index into `every_fault`. The empty set gives the right interpreter.
 #[derive(Clone, Copy, Default)]
@@ -18,11 +19,10 @@ fn every_fault() -> impl Iterator<Item = &'static Fault> {
 impl Faults {
     /// Takes names of faults, separated by commas.
     pub fn named(list: &str) -> Result<Faults, Error> {
+        let known = || every_fault().map(|fault| fault.name).chain(MachineFault::ALL.map(|(name, _)| name));
         list.split(',').filter(|name| !name.is_empty()).try_fold(Faults(0), |Faults(set), name| {
             let index = every_fault().position(|fault| fault.name == name);
-            index
-                .map(|index| Faults(set | 1 << index))
-                .ok_or_else(|| Error::unknown("fault", name, every_fault().map(|fault| fault.name)))
+            index.map(|index| Faults(set | 1 << index)).ok_or_else(|| Error::unknown("fault", name, known()))
         })
     }
 
@@ -34,7 +34,62 @@ impl Faults {
     }
 }
 
-/// What `source` prints, and what has stopped it if it has not come to its end.
+/// One of the two interpreters, with the faults that are planted in it.
+#[derive(Clone, Copy)]
+pub enum Lox {
+    Walker(Faults),
+    Machine(MachineFaults),
+}
+
+impl Lox {
+    /// The interpreter that `--impl` calls `name`. The faults after `faulty:` say which of the two is meant.
+    pub fn named(name: &str) -> Result<Lox, Error> {
+        let Some(list) = name.strip_prefix("faulty:") else {
+            return match name {
+                NAME => Ok(Lox::Walker(Faults::default())),
+                MACHINE_NAME => Ok(Lox::Machine(MachineFaults::default())),
+                _ => Err(Error::unknown(
+                    "interpreter of Lox",
+                    name,
+                    [NAME, MACHINE_NAME, "faulty:FAULT", "rules:NAME"],
+                )),
+            };
+        };
+        let names: Vec<&str> = list.split(',').filter(|name| !name.is_empty()).collect();
+        let of_machine: Vec<MachineFault> =
+            names.iter().filter_map(|name| MachineFault::named(name)).collect();
+        if of_machine.is_empty() {
+            Faults::named(list).map(Lox::Walker)
+        } else if of_machine.len() == names.len() {
+            Ok(Lox::Machine(MachineFaults::of(&of_machine)))
+        } else {
+            Err(Error::new(format!(
+                "`{list}` has a fault of the machine, so all its faults must be the machine's"
+            )))
+        }
+    }
+
+    /// What `source` prints, and what has stopped it if it has not come to its end.
+    pub fn run(self, source: &str) -> (String, Option<Stop>) {
+        match self {
+            Lox::Walker(faults) => run(source, faults),
+            Lox::Machine(faults) => {
+                run_machine(source, faults).unwrap_or_else(|stop| (String::new(), Some(stop)))
+            }
+        }
+    }
+}
+
+fn run_machine(source: &str, faults: MachineFaults) -> Result<(String, Option<Stop>), Stop> {
+    let mut program = parser::parse(&scanner::scan(source)?)?;
+    // The resolver only finds the static errors here. The compiler works out for itself where each variable lives.
+    if !resolver::resolve(&mut program).is_empty() {
+        return Err(Stop::Static);
+    }
+    machine::run(&program, faults)
+}
+
+/// What the tree walker prints for `source`, and what has stopped it if it has not come to its end.
 pub fn run(source: &str, faults: Faults) -> (String, Option<Stop>) {
     attempt(source, faults).unwrap_or_else(|stop| (String::new(), Some(stop)))
 }

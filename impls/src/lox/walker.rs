@@ -5,7 +5,7 @@ use super::tree::{Expr, Function, Stmt, Use, Word};
 use super::value::{Native, Stop, Value};
 
 /// The most expressions that a run may evaluate. Beyond this limit or the next two, the run ends with `Stop::Fuel`.
-const FUEL: u32 = 100_000;
+const FUEL: u32 = super::MOST_STEPS as u32;
 /// The most calls that may be open at once.
 const MOST_CALLS: usize = 200;
 /// The most bytes that a run may print.

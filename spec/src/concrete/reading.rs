@@ -13,8 +13,8 @@ use rustc_hash::FxHashMap;
 
 use super::layout::{layout_description, with_indentation};
 use super::phrases::{ConstructPattern, Expectation};
-use super::tokens::{END, Layout, Lexicon, Token, TokenClass};
-use crate::signature::Kind;
+use super::tokens::{END, END_REPEAT, Layout, Lexicon, REPEAT, Token, TokenClass};
+use crate::signature::{Kind, Signature};
 use crate::text::{Source, clip};
 use crate::{Construct, Error, Expr, Item, Limit, Limits, Name, deep, expression_sort};
 
@@ -122,7 +122,9 @@ impl<'r> TemplateReader<'r> {
         let mut all = Vec::new();
         let mut at = 0;
         while !self.is_end(at) {
-            let next = self.tree(at, sort, 0).filter(|found| found.end > at && all.len() < most);
+            let is_repeated = most > 1 && self.text(at) == REPEAT;
+            let next = if is_repeated { self.repetition(at, sort, 0) } else { self.tree(at, sort, 0) };
+            let next = next.filter(|found| found.end > at && all.len() < most);
             let next = next.ok_or_else(|| self.error())?;
             at = next.end;
             all.push(next.tree);
@@ -342,6 +344,11 @@ impl<'r> TemplateReader<'r> {
                 {
                     return None;
                 }
+                Expectation::Item(part, least) if self.text(at) == REPEAT => {
+                    let (item, end) = self.repeated_item(at, pattern.signature, *part, *least)?;
+                    parts[*part].push(item);
+                    end
+                }
                 Expectation::Item(part, least) => {
                     let (item, end) = self.item(at, pattern.signature.parts[*part].kind, *least)?;
                     // A hole such as `$Stmt*` stands for as many items as there is room for, and `$Shown!` for
@@ -382,6 +389,47 @@ impl<'r> TemplateReader<'r> {
                 }
             }
         }
+    }
+
+    /// Reads an item of the `part` of `signature`, where the token `at` opens a repetition.
+    fn repeated_item(
+        &mut self,
+        at: usize,
+        signature: &Signature,
+        part: usize,
+        least: usize,
+    ) -> Option<(Item, usize)> {
+        let kind = signature.parts[part].kind;
+        if !signature.parts[part].is_plural {
+            // The part may be a list with no brackets, which then starts with the repetition.
+            return self.item(at, kind, least);
+        }
+        // All lists of one node have the same length, so one of several cannot grow alone.
+        if signature.parts.iter().filter(|other| other.is_plural).count() > 1 {
+            return None;
+        }
+        if let Kind::Tree(sort) = kind {
+            return self.repetition(at, sort, least).map(|found| (Item::Tree(found.tree), found.end));
+        }
+        // A list of names cannot hold a node. The mark in the name is enough to have it repeated.
+        let (name, end) = self.item(at + 1, kind, least)?;
+        (self.text(end) == END_REPEAT).then_some((name, end + 1))
+    }
+
+    /// Reads the trees of `sort` between the `$[` at the token `at` and its `]`.
+    fn repetition(&mut self, at: usize, sort: Name, least: usize) -> Option<Match> {
+        let mut items = Vec::new();
+        let mut end = at + 1;
+        while self.text(end) != END_REPEAT {
+            let found = self.tree(end, sort, least).filter(|found| found.end > end)?;
+            items.push(Item::Tree(found.tree));
+            end = found.end;
+        }
+        Some(Match {
+            tree: Construct::node(Signature::repetition(sort), vec![items]),
+            rank: usize::MAX,
+            end: end + 1,
+        })
     }
 
     /// Reads one item of this kind, and gives it with the token after it.

@@ -94,6 +94,10 @@ pub(super) enum TokenClass {
     End,
 }
 
+/// In the text of an enlarger, these two stand around the items of a list that are repeated.
+pub(super) const REPEAT: &str = "$[";
+pub(super) const END_REPEAT: &str = "]";
+
 /// A token's class and its bytes in the text.
 pub(super) type Token = (TokenClass, Range<usize>);
 
@@ -212,6 +216,7 @@ impl Lexicon {
             '"' | '\'' if first == '"' || self.single_quotes => {
                 self.string_length(text, first).map(|length| (TokenClass::String, length))
             }
+            '$' if has_holes && text.starts_with(REPEAT) => Some((TokenClass::Fixed, REPEAT.len())),
             '$' if has_holes => {
                 let braced = text.starts_with("${").then(|| text.find('}')).flatten();
                 let length = braced.map_or(1 + prefix_length(&text[1..], in_word), |end| end + 1);

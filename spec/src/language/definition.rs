@@ -35,7 +35,7 @@ pub struct CaseMarks {
 
 /// What the generator makes a language's programs of.
 pub struct Generation {
-    /// The `make` and `use` lines of a language with its own syntax.
+    /// The `make`, `use` and `enlarge` lines of a language with its own syntax.
     pub productions: Productions,
     /// The `idiom` lines of a language that extends `simpl`.
     pub idioms: Vec<Idiom>,

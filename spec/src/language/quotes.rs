@@ -7,7 +7,7 @@ use super::headings::{HeadingLine, lines};
 use super::samples::{Sample, Samples};
 use crate::binding::free_variables;
 use crate::concrete::Concrete;
-use crate::productions::{Productions, draw, productions};
+use crate::productions::{Measure, Productions, draw, enlargers, has_repetition, productions};
 use crate::rules::RuleFile;
 use crate::rules::notation::Heading;
 use crate::text::Source;
@@ -143,7 +143,11 @@ impl QuoteReader<'_> {
         // The line of each production, for error messages. One line may give several productions.
         let mut places = Vec::new();
         let mut drawn = Vec::new();
-        let written = [Heading::Make, Heading::Use].map(|heading| (heading, lines(self.files, heading)));
+        let read_measure = |line: &HeadingLine| Measure::read(line.text).map_err(|error| line.error(error));
+        let measures: Vec<Measure> =
+            lines(self.files, Heading::Measure).iter().map(read_measure).collect::<Result<_, _>>()?;
+        let written = [Heading::Make, Heading::Use, Heading::Enlarge]
+            .map(|heading| (heading, lines(self.files, heading)));
         for (heading, line) in
             written.iter().flat_map(|(heading, all)| all.iter().map(move |line| (*heading, line)))
         {
@@ -152,14 +156,24 @@ impl QuoteReader<'_> {
                     "a language that extends `simpl` is generated from typing rules and `idiom` lines",
                 );
             };
-            let read = productions(line.text, heading == Heading::Use, (concrete, self.sort, self.features));
-            all.extend(read.map_err(|error| line.error(error))?);
+            let language = (concrete, self.sort, self.features);
+            let read = match heading {
+                Heading::Enlarge => enlargers(line.text, &measures, language),
+                _ => productions(line.text, heading == Heading::Use, language),
+            };
+            let read = read.map_err(|error| line.error(error))?;
+            if heading != Heading::Enlarge
+                && read.iter().flat_map(|production| &production.body).any(has_repetition)
+            {
+                return line.refuse("only an `enlarge` line can repeat something with `$[ … ]`");
+            }
+            all.extend(read);
             places.resize(all.len(), line);
         }
         for line in lines(self.files, Heading::Draw) {
             drawn.extend(draw(line.text).map_err(|error| line.error(error))?);
         }
-        let table = Productions::new(all, drawn, self.sort);
+        let table = Productions::new(all, drawn, measures, self.sort);
         match table
             .all
             .iter()

@@ -110,8 +110,10 @@ pub struct Production {
     pub fails: bool,
     /// Whether it gives the value of its hole after an effect, such as printing, which shows the order of
     /// evaluation. Some programs wrap many of their values in such a production, and the other programs use
-    /// none.
+    /// none. A phrase with this mark is written only in those programs, to declare what the effects need.
     pub traces: bool,
+    /// For an enlarger, the name of the measure in which it makes a program large.
+    pub measure: Option<Name>,
     /// The features that a target must have for it to be used.
     pub features: Features,
     /// How many type variables it has. A single letter in a type, such as `t`, is one, and stands for any type.
@@ -120,4 +122,25 @@ pub struct Production {
     pub size: usize,
     /// Its nodes, with the fewest that can fill the holes.
     pub least_size: usize,
+}
+
+impl Production {
+    /// Whether a target with these `features` can be sent it.
+    pub fn is_within(&self, features: Features) -> bool {
+        // `beyond` drops the mark for using variables, which are no feature of their own.
+        features.allows(self.features.beyond(Features::NONE))
+    }
+
+    /// The indices of the holes that have the very type of the whole, where that may be any type. An expression can
+    /// be wrapped in the production by putting it into one of them.
+    pub fn wrapping_holes(&self) -> impl Iterator<Item = usize> {
+        let has_whole_type = |hole: &Hole| match (&hole.ty, &self.result) {
+            (Pattern::Variable(of_hole), Pattern::Variable(of_whole)) => of_hole == of_whole,
+            _ => false,
+        };
+        let holes = self.holes.iter().enumerate();
+        holes
+            .filter(move |(_, hole)| hole.filling == Filling::One && has_whole_type(hole))
+            .map(|(index, _)| index)
+    }
 }

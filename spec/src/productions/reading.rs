@@ -1,7 +1,8 @@
-//! Reads the `make`, `use` and `draw` lines of construct files, which `docs/constructs.md` describes. The first
+//! Reads the `make`, `use`, `draw` and `enlarge` lines of construct files, which `docs/constructs.md` describes. The first
 //! two are written `make WEIGHT TYPE: TEXT where CLAUSES` and `use WEIGHT TYPE => TYPE: TEXT where CLAUSES`. A
 //! type with a capital is a kind of phrase, such as a statement, and any other is a type of values.
 
+use super::measure::Measure;
 use super::production::{Filling, Hole, Home, Production, ProductionVariable, is_phrase};
 use crate::concrete::{Concrete, Quoted};
 use crate::signature::{Kind, NameReach};
@@ -116,6 +117,7 @@ pub(crate) fn productions(
             offers: Vec::new(),
             fails: false,
             traces: false,
+            measure: None,
             variables: 0,
             least_size: 0,
         };
@@ -139,6 +141,20 @@ pub(crate) fn productions(
         })
     };
     texts.split(" | ").map(one).collect()
+}
+
+/// Reads an `enlarge` line, which is the name of one of `measures` and then the rest of a `make` line.
+pub(crate) fn enlargers(
+    line: &str,
+    measures: &[Measure],
+    language: (&Concrete, Name, Features),
+) -> Result<Vec<Production>, Error> {
+    let (name, rest) = line.split_once(' ').unwrap_or((line, ""));
+    let known = || measures.iter().map(|measure| measure.name);
+    let measure = known().find(|measure| measure.as_str() == name);
+    let measure = measure.ok_or_else(|| Error::unknown("measure", name, known().map(Name::as_str)))?;
+    let all = productions(rest.trim(), false, language)?;
+    Ok(all.into_iter().map(|production| Production { measure: Some(measure), ..production }).collect())
 }
 
 /// If `node` declares or binds `name`: where the name is in force, and whether it may be declared again in a

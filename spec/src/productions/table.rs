@@ -4,6 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::measure::Measure;
 use super::production::{Filling, Hole, Production, is_phrase};
 use crate::{Features, Name};
 
@@ -15,6 +16,11 @@ pub struct Productions {
     pub drawn: Vec<(usize, Name)>,
     /// The indices of the `make` lines that wrap a value in an effect, to show the order of evaluation.
     pub tracers: Vec<usize>,
+    /// The indices of the other `make` lines that can wrap a value of any type, as a conditional can.
+    pub wrappers: Vec<usize>,
+    /// The indices of the `enlarge` lines. No hole asks for one.
+    pub enlargers: Vec<usize>,
+    pub measures: Vec<Measure>,
     /// The indices of the `make` lines that give a value of one fixed type without an error.
     pub values: Vec<usize>,
     /// The indices of the `make` lines, by the head of the type that they give.
@@ -33,14 +39,28 @@ const ENDLESS: usize = 10_000;
 
 impl Productions {
     /// `program` is the sort of a whole program, which counts as a phrase.
-    pub(crate) fn new(all: Vec<Production>, drawn: Vec<(usize, Name)>, program: Name) -> Productions {
-        let mut table = Productions { drawn, ..Productions::default() };
+    pub(crate) fn new(
+        all: Vec<Production>,
+        drawn: Vec<(usize, Name)>,
+        measures: Vec<Measure>,
+        program: Name,
+    ) -> Productions {
+        let mut table = Productions { drawn, measures, ..Productions::default() };
         for (index, production) in all.iter().enumerate() {
-            let is_value = production.result.head().is_some_and(|head| !is_phrase(head) && head != program);
-            if production.takes.is_none() && production.traces {
-                table.tracers.push(index);
-            } else if production.takes.is_none() && is_value && !production.fails {
-                table.values.push(index);
+            if production.measure.is_some() {
+                table.enlargers.push(index);
+                continue;
+            }
+            let head = production.result.head();
+            let is_value = head.is_none_or(|head| !is_phrase(head) && head != program);
+            if production.takes.is_none() && is_value && !production.fails {
+                if production.traces {
+                    table.tracers.push(index);
+                } else if head.is_some() {
+                    table.values.push(index);
+                } else if production.wrapping_holes().next().is_some() {
+                    table.wrappers.push(index);
+                }
             }
             let by_head = if production.takes.is_some() { &mut table.users } else { &mut table.makers };
             match production.takes.as_ref().unwrap_or(&production.result).head() {
@@ -56,13 +76,19 @@ impl Productions {
         table.all = all;
         // Productions refer to each other, so sizes and features are worked out in rounds until nothing changes.
         table.all.iter_mut().for_each(|production| production.least_size = ENDLESS);
-        while table.measure() {}
+        while table.work_out_sizes() {}
         while table.spread_features() {}
         let by_head =
             table.makers.iter().map(|(head, all)| (Some(*head), table.smallest_first(all, is_phrase(*head))));
         table.last_resorts =
             by_head.chain([(None, table.smallest_first(&table.general[0], false))]).collect();
         table
+    }
+
+    /// The measure of the enlarger with this index.
+    pub fn measure_of(&self, enlarger: usize) -> Option<&Measure> {
+        // A later line for a measure takes the place of an earlier one.
+        self.measures.iter().rfind(|measure| Some(measure.name) == self.all[enlarger].measure)
     }
 
     /// The indices of the `make` lines that may give a type with this head.
@@ -109,7 +135,7 @@ impl Productions {
     }
 
     /// One round of working out the least sizes and the large holes. Gives whether anything changed.
-    fn measure(&mut self) -> bool {
+    fn work_out_sizes(&mut self) -> bool {
         let mut changed = false;
         for index in 0..self.all.len() {
             let least = |hole: &Hole| match (hole.filling, self.fillers(hole)) {
@@ -149,7 +175,8 @@ impl Productions {
             let makers = self
                 .all
                 .iter()
-                .filter(|production| production.takes.is_none() && production.result.head() == Some(head));
+                .filter(|production| production.takes.is_none() && production.measure.is_none())
+                .filter(|production| production.result.head() == Some(head));
             makers.map(with_bases).reduce(Features::intersection).unwrap_or_default()
         };
         let by_head: FxHashMap<Name, Features> =

@@ -261,6 +261,8 @@ pub(crate) enum Heading {
     Make,
     Use,
     Draw,
+    Measure,
+    Enlarge,
     Sign,
     Spelling,
     Failure,

@@ -16,11 +16,11 @@ const LONE_DIRECTIVES: [&str; 3] = ["purpose", "mark", "renamed"];
 /// The directives of format 2. Like the headings, they count only in a block with no rule.
 const NEWER_DIRECTIVES: [&str; 5] = ["value", "signal", "type", "errors", "static"];
 #[rustfmt::skip]
-const HEADINGS: [(&str, Heading); 14] = [
+const HEADINGS: [(&str, Heading); 16] = [
     ("sort", Heading::Sort), ("feature", Heading::Feature), ("syntax", Heading::Syntax), ("probe", Heading::Probe),
     ("idiom", Heading::Idiom), ("make", Heading::Make), ("use", Heading::Use), ("draw", Heading::Draw),
     ("sign", Heading::Sign), ("spelling", Heading::Spelling), ("failure", Heading::Failure), ("pack", Heading::Pack),
-    ("printer", Heading::Printer), ("sample", Heading::Sample),
+    ("printer", Heading::Printer), ("sample", Heading::Sample), ("measure", Heading::Measure), ("enlarge", Heading::Enlarge),
 ];
 const NEWEST_FORMAT: u64 = 3;
 
@@ -105,7 +105,7 @@ impl RuleFile {
         let heading = HEADINGS.iter().find(|(keyword, _)| *keyword == word);
         // The first format that has this directive.
         let since = match word {
-            "printer" | "renamed" | "sample" => 3,
+            "printer" | "renamed" | "sample" | "measure" | "enlarge" => 3,
             _ if heading.is_some() || NEWER_DIRECTIVES.contains(&word) => 2,
             _ => 1,
         };

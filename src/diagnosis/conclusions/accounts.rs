@@ -47,7 +47,13 @@ impl Diagnoser<'_> {
 
     /// The failures of the run that could not be confirmed in a fresh process.
     pub fn withdrawn(&self) -> impl Iterator<Item = &Withdrawn> {
-        self.investigation.withdrawn.iter().filter(|withdrawn| withdrawn.failure.place.is_some())
+        let all = self.investigation.withdrawn.iter().chain(&self.sizes.withdrawn);
+        all.filter(|withdrawn| withdrawn.failure.place.is_some())
+    }
+
+    /// How many enlarged programs have timed out only because the target is slow.
+    pub fn too_slow(&self) -> usize {
+        self.sizes.too_slow.len()
     }
 
     /// The failures of the run that no finding accounts for, since there was no time to confirm them or to look into them.

@@ -3,6 +3,7 @@
 mod accounts;
 mod findings;
 mod named;
+mod sized;
 mod unnamed;
 
 pub(crate) use accounts::{Coverage, Recalled};

@@ -12,13 +12,27 @@ use crate::diagnosis::group::construct;
 use crate::diagnosis::hints;
 use crate::diagnosis::reproduce::Symptom;
 use crate::dialect::Writer;
-use crate::judge::Observation;
+use crate::judge::{Contract, Observation};
 use crate::wording::continuing;
 
 /// A witness that keeps a list of this many items probably fails because of the length.
 const LONG_LIST: usize = 8;
 /// A headline names at most this many of the constructs that a cause needs.
 const MOST_CONSTRUCTS: usize = 3;
+
+/// How `seen` fails, as the start of a headline that names no rule.
+pub(super) fn symptom_in_words(contract: &Contract, seen: &Observation) -> &'static str {
+    match Symptom::of(contract, seen) {
+        // The report has its own words for a crash or a time-out, and this phrase goes on from them.
+        Symptom::Trouble(_) => "",
+        _ if seen.reply.is_error() && !seen.expected.is_error() => "a correct program ends in an error",
+        Symptom::Error(_) => "an error comes too early",
+        Symptom::NoError => "an error is not reported",
+        _ if seen.expected.is_error() && !seen.reply.is_error() => "an error is not reported",
+        Symptom::LateError => "there is more output before an error",
+        Symptom::WrongAnswer => "the answer is wrong",
+    }
+}
 
 impl Diagnoser<'_> {
     /// What the report calls a cause that the catalogue does not explain: mostly the rule that it breaks.
@@ -55,16 +69,7 @@ impl Diagnoser<'_> {
     fn observed(&self, cause: usize) -> String {
         let witness = self.investigation.lead(cause);
         let seen = &witness.clearest.as_ref().unwrap_or(&witness.smallest).seen;
-        let symptom = match Symptom::of(self.options.contract, seen) {
-            // The report has its own words for a crash or a time-out, and this phrase goes on from them.
-            Symptom::Trouble(_) => "",
-            _ if seen.reply.is_error() && !seen.expected.is_error() => "a correct program ends in an error",
-            Symptom::Error(_) => "an error comes too early",
-            Symptom::NoError => "an error is not reported",
-            _ if seen.expected.is_error() && !seen.reply.is_error() => "an error is not reported",
-            Symptom::LateError => "there is more output before an error",
-            Symptom::WrongAnswer => "the answer is wrong",
-        };
+        let symptom = symptom_in_words(self.options.contract, seen);
         let longest =
             seen.program.nodes().max_by_key(|node| node.count()).filter(|node| node.count() >= LONG_LIST);
         if let Some(node) = longest {

@@ -37,6 +37,7 @@ impl Example {
         let program = language.store(&seen.program);
         Example {
             shown: Some(writer.show(&seen.program, seen.style)).filter(|shown| *shown != program),
+            folded: None,
             size: seen.program.size(),
             expected: seen.expected.to_string(),
             actual: seen.reply.to_string(),

@@ -77,6 +77,9 @@ pub(crate) struct Example {
     /// In the target's syntax, where that differs.
     #[serde(default, skip_serializing_if = "is_default")]
     pub shown: Option<String>,
+    /// For an enlarged program, its text with most of what is repeated left out.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub folded: Option<String>,
     /// The number of nodes in the program.
     pub size: usize,
     pub expected: String,
@@ -92,7 +95,7 @@ pub(crate) struct Example {
 impl Example {
     /// The program as the user reads it.
     pub fn text(&self) -> &str {
-        self.shown.as_ref().unwrap_or(&self.program)
+        self.folded.as_ref().or(self.shown.as_ref()).unwrap_or(&self.program)
     }
 }
 
@@ -135,6 +138,11 @@ pub(crate) struct Exhibit {
 }
 
 impl Exhibit {
+    /// What was sent, unless that is too long to be shown since the program is folded.
+    pub fn sent_unless_folded(&self) -> Option<&str> {
+        if self.example.folded.is_some() { None } else { self.sent.as_deref() }
+    }
+
     pub fn compiled(&self) -> Option<&str> {
         self.through.as_ref()?.compiled.as_deref()
     }
@@ -149,6 +157,14 @@ pub(crate) struct Instead {
     pub look: Option<String>,
     /// The `--rules` that accept it, if it is a design.
     pub accept: Option<String>,
+}
+
+/// The size that a program needs in order to fail.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Threshold {
+    pub measure: String,
+    /// The witness fails with this count, and passes with one less. `None` if no such count is known.
+    pub count: Option<u64>,
 }
 
 /// One cause of failures, with the programs that show it and the rules that it breaks.
@@ -178,6 +194,9 @@ pub(crate) struct Finding {
     #[serde(default, skip_serializing_if = "is_default")]
     pub legend: Option<String>,
     pub instead: Option<Instead>,
+    /// For a fault that shows only in a large program.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub threshold: Option<Threshold>,
     /// Further programs with the same cause.
     pub others: Vec<Example>,
     /// The programs that have to run first, if the failure needs a history.

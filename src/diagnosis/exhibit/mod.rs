@@ -6,4 +6,4 @@ mod finding;
 
 pub(super) use confirmed::legend;
 pub(crate) use confirmed::{ConfirmedFailure, draw};
-pub(crate) use finding::{Example, Exhibit, Finding, FindingKind, Instead, Through};
+pub(crate) use finding::{Example, Exhibit, Finding, FindingKind, Instead, Threshold, Through};

@@ -22,8 +22,6 @@ use crate::targets::noise::PassedOver;
 
 /// A start that takes this long costs about as much as running a hundred programs.
 const SLOW_START: Duration = Duration::from_millis(60);
-/// The time-out while a failure is shrunk.
-const HURRIED: Duration = Duration::from_millis(250);
 
 impl Command {
     /// The call of `bigstep check` that sends `program` to this target again. A driver has no shell command
@@ -166,8 +164,12 @@ impl Target for Command {
         }
     }
 
-    fn hurry(&mut self, on: bool) {
-        self.launcher.short_timeout = on.then_some(HURRIED);
+    fn takes_lines(&self) -> bool {
+        self.launcher.takes_lines()
+    }
+
+    fn hurry(&mut self, timeout: Option<Duration>) {
+        self.launcher.short_timeout = timeout;
     }
 
     fn isolate(&mut self, on: bool) {

@@ -61,6 +61,11 @@ impl Launcher {
         ProgramShape::of(self.writer.dialect.language())
     }
 
+    /// Whether each program is one line of the target's input.
+    pub fn takes_lines(&self) -> bool {
+        self.launch.mode == Mode::Lines && self.launch.driver.is_none()
+    }
+
     /// `None` if `program` cannot be written, or cannot be sent in this mode.
     pub fn text(&self, program: &Expr, style: Style) -> Option<String> {
         self.finished(self.writer.write(program, style)?, style)
@@ -69,7 +74,7 @@ impl Launcher {
     /// `text` with what has to stand around it, if it can be sent in this mode.
     pub fn finished(&self, text: String, style: Style) -> Option<String> {
         let Launcher { launch, writer, .. } = self;
-        let is_line = launch.mode == Mode::Lines && launch.driver.is_none();
+        let is_line = self.takes_lines();
         // Only a language with its own syntax has a base syntax. The wrapper is the text that a dialect puts
         // around programs in a file. `lines` mode has no file, so there a program is sent bare.
         let text = match (launch.mode, writer.dialect.base_syntax()) {

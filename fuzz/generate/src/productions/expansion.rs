@@ -7,12 +7,13 @@
 
 use bigstep_spec::productions::{Filling, Production};
 use bigstep_spec::signature::{Kind, NameReach, Signature};
-use bigstep_spec::{Construct, Expr, Form, Item, Items, Name};
+use bigstep_spec::types::Pattern;
+use bigstep_spec::{Construct, Expr, Form, Item, Items, Name, expression_sort};
 use smallvec::SmallVec;
 
 use super::generator::Generator;
 use super::scope::{Checkpoint, Entry, ScopeStarts};
-use super::search::{chain, fill};
+use super::search::{chain, fill, wrap};
 use super::unifier::Type;
 
 /// The most nodes of an expression that holds no statements. Larger ones are harder to read and show no more.
@@ -38,6 +39,10 @@ pub(super) struct Expansion {
     names: SmallVec<[Name; 8]>,
     /// The expression that a `use` line is applied to, which its text calls `$it`.
     it: Option<Expr>,
+    /// The index of the hole that `it` goes into, where a `make` line wraps an expression.
+    wrapping_hole: Option<usize>,
+    /// The latest hole that has been filled with one tree: its type, and that tree.
+    latest: Option<(&'static Pattern, Expr)>,
     /// The nodes that its holes may still take, beyond the least that they need.
     room: usize,
     /// How many of the holes that can take any amount of room are left.
@@ -54,10 +59,17 @@ impl Expansion {
             first,
             names: SmallVec::new(),
             it,
+            wrapping_hole: None,
+            latest: None,
             room: size.saturating_sub(production.least_size),
             large,
             facts: 0,
         }
+    }
+
+    /// This expansion, with its expression `it` in the hole with this index.
+    pub fn wrapping(self, hole: usize) -> Expansion {
+        Expansion { wrapping_hole: Some(hole), ..self }
     }
 
     /// Appends the production's trees to `out`. If that fails the scope is as it was, but the caller has to
@@ -228,7 +240,7 @@ impl Expansion {
             let before = out.len();
             for item in items {
                 match item {
-                    Item::Tree(child) => self.node(generator, child, out)?,
+                    Item::Tree(child) => self.child(generator, child, part.kind, out)?,
                     Item::Name(name) => written.push(Item::Name(self.name(generator, part.kind, *name)?)),
                     literal => written.push(literal.clone()),
                 }
@@ -252,6 +264,31 @@ impl Expansion {
         Some(())
     }
 
+    /// Writes `child`, which stands in a part of this `kind`. In a traced program, an expression of the fixed text may
+    /// get an effect, as a hole may.
+    fn child(
+        &mut self,
+        generator: &mut Generator,
+        child: &Expr,
+        kind: Kind,
+        out: &mut Vec<Expr>,
+    ) -> Option<()> {
+        self.node(generator, child, out)?;
+        let is_fixed_value = || {
+            matches!(kind, Kind::Tree(sort) if generator.value_sorts.contains(&sort))
+                && child.construct().is_some_and(|construct| construct.signature().is_of(expression_sort()))
+        };
+        if generator.extras.is_traced
+            && is_fixed_value()
+            && generator.extras.traces_fixed(self.production, &mut generator.choose)
+        {
+            let plain = out.pop()?;
+            let any_type = generator.unifier.open(1);
+            out.push(wrap(generator, &generator.table.tracers, plain, any_type));
+        }
+        Some(())
+    }
+
     /// Starts the scope of a node. A block, a loop or a function may declare variables in its parts, and they
     /// end with it.
     fn enter(&self, generator: &mut Generator, e: &Expr, signature: &Signature) {
@@ -262,9 +299,7 @@ impl Expansion {
             scope.starts.function = Checkpoint { facts: self.facts, ..here };
             scope.starts.globals.get_or_insert(here.entries);
         }
-        if signature.is_function
-            || (e.size() > 1 && !is_body && !signature.is_of(bigstep_spec::expression_sort()))
-        {
+        if signature.is_function || (e.size() > 1 && !is_body && !signature.is_of(expression_sort())) {
             scope.starts.list = here;
             // A new list of statements starts here, and its holes must not declare the production's names.
             scope.reserved.extend(&self.names);
@@ -289,7 +324,7 @@ impl Expansion {
     fn hole(&mut self, generator: &mut Generator, index: usize, out: &mut Vec<Expr>) -> Option<()> {
         let hole = &self.production.holes[index];
         let written = out.len();
-        if hole.filling == Filling::It {
+        if hole.filling == Filling::It || self.wrapping_hole == Some(index) {
             return self.it.clone().map(|it| out.push(it));
         }
         let ty = generator.unifier.instance(&hole.ty, self.first);
@@ -305,12 +340,33 @@ impl Expansion {
         match hole.filling {
             Filling::Many => many(generator, ty, share, out),
             Filling::Unused => self.unused(generator, ty, out),
-            _ => {
-                generator.extras.come_to(self.production, &mut generator.choose);
-                fill(generator, ty, share + hole.least_size, out)?
-            }
+            _ => self.single(generator, &hole.ty, ty, share + hole.least_size, out)?,
         }
         self.room = self.room.saturating_sub(size(&out[written..]).saturating_sub(hole.least_size));
+        Some(())
+    }
+
+    /// Fills a hole that takes one thing, with about `size` nodes. `ty` is the instance of the hole's `pattern`.
+    fn single(
+        &mut self,
+        generator: &mut Generator,
+        pattern: &'static Pattern,
+        ty: Type,
+        size: usize,
+        out: &mut Vec<Expr>,
+    ) -> Option<()> {
+        let sibling = self.latest.as_ref().filter(|(earlier, _)| *earlier == pattern);
+        if let Some(copy) = sibling.and_then(|(_, tree)| generator.like_sibling(tree)) {
+            out.push(copy);
+            return Some(());
+        }
+        let written = out.len();
+        generator.extras.come_to(self.production, &mut generator.choose);
+        fill(generator, ty, size, out)?;
+        generator.remember(&out[written..], ty);
+        if let [tree] = &out[written..] {
+            self.latest = Some((pattern, tree.clone()));
+        }
         Some(())
     }
 
@@ -334,6 +390,10 @@ fn leave(generator: &mut Generator, signature: &Signature, start: Checkpoint, st
     let choose = &mut generator.choose;
     if signature.is_function {
         scope.hoisted.truncate(start.hoisted);
+    }
+    // An expression from inside may need a variable that ends here, or the function around it.
+    if signature.is_function || scope.entries.len() > start.entries {
+        scope.expressions.truncate(start.expressions);
     }
     let hoisted_names = &scope.hoisted[start.hoisted..];
     let mut index = 0;
@@ -389,6 +449,9 @@ fn many(generator: &mut Generator, ty: Type, mut room: usize, out: &mut Vec<Expr
         let written = out.len();
         let share = generator.choose.between(room.min(3), room.min(8).max(room * 2 / 3));
         fill(generator, ty, share, out);
+        if let [statement] = &out[written..] {
+            out.extend(generator.again(statement));
+        }
         room = room.saturating_sub(size(&out[written..]).max(1));
     }
 }

@@ -1,5 +1,6 @@
 //! What some programs get besides their plain productions. One program may get a planted error. Another is
-//! traced: many of its values are wrapped in an effect, which shows the order in which they are evaluated.
+//! traced: many of its values are wrapped in an effect, which shows the order in which they are evaluated. A third
+//! repeats itself, since an optimiser acts on parts that are alike. A program that is to be large gets an enlarger.
 
 use bigstep_spec::productions::Production;
 
@@ -10,6 +11,10 @@ use crate::profile::Profile;
 const TRACED_ONE_IN: usize = 6;
 /// The percentage of a traced program's values that are wrapped.
 const TRACED_PERCENT: usize = 45;
+/// The same for the expressions in the fixed text of a production, such as the step of a loop.
+const TRACED_FIXED_PERCENT: usize = 15;
+/// The percentage of programs that repeat themselves.
+const REPETITIVE_PERCENT: usize = 30;
 /// A language with productions has many more kinds of error than the core, and a program shows only one. So
 /// it gets this many times the share of errors.
 const ERROR_FACTOR: usize = 2;
@@ -43,6 +48,10 @@ pub(super) struct Extras {
     pub is_traced: bool,
     /// Whether the next hole may be wrapped in an effect. The hole of such a wrapper is not wrapped again.
     may_trace: bool,
+    /// Whether the program often repeats a part, and often uses the variable again that it has just used.
+    pub is_repetitive: bool,
+    /// The index of the enlarger that is still to be written, and the holes that come before it.
+    enlarger: Option<(usize, usize)>,
 }
 
 impl Extras {
@@ -57,7 +66,31 @@ impl Extras {
             3 if profile.untyped => (PlantedError::OtherType, Due::Rarely),
             _ => (PlantedError::Error, Due::After(holes)),
         };
-        Extras { coming: holes.map(error), is_traced: bias_seed % TRACED_ONE_IN == 1, may_trace: false }
+        Extras {
+            coming: holes.map(error),
+            is_traced: bias_seed % TRACED_ONE_IN == 1,
+            may_trace: false,
+            is_repetitive: choose.percent(REPETITIVE_PERCENT),
+            enlarger: None,
+        }
+    }
+
+    /// These extras with no error, and with `enlarger` at the first hole that fits after so many `holes`.
+    pub fn enlarging(self, enlarger: usize, holes: usize) -> Extras {
+        Extras { coming: None, is_traced: false, enlarger: Some((enlarger, holes)), ..self }
+    }
+
+    /// The enlarger, if it is due.
+    pub fn due_enlarger(&self) -> Option<usize> {
+        self.enlarger.filter(|(_, holes)| *holes == 0).map(|(enlarger, _)| enlarger)
+    }
+
+    pub fn awaits_enlarger(&self) -> bool {
+        self.enlarger.is_some()
+    }
+
+    pub fn drop_enlarger(&mut self) {
+        self.enlarger = None;
     }
 
     /// Notes that a hole of `production` comes next.
@@ -70,8 +103,11 @@ impl Extras {
         }
     }
 
-    /// Counts a hole, which brings an error that is due after some holes one nearer.
+    /// Counts a hole, which brings an error or an enlarger that is due after some holes one nearer.
     pub fn count(&mut self) {
+        if let Some((_, holes)) = &mut self.enlarger {
+            *holes = holes.saturating_sub(1);
+        }
         if let Some((_, Due::After(holes))) = &mut self.coming {
             *holes = holes.saturating_sub(1);
         }
@@ -80,6 +116,11 @@ impl Extras {
     /// Whether the present hole is to be wrapped.
     pub fn traces(&mut self, choose: &mut Choices) -> bool {
         std::mem::take(&mut self.may_trace) && choose.percent(TRACED_PERCENT)
+    }
+
+    /// Whether an expression in the fixed text of `production` is to be wrapped.
+    pub fn traces_fixed(&self, production: &Production, choose: &mut Choices) -> bool {
+        self.is_traced && !production.traces && choose.percent(TRACED_FIXED_PERCENT)
     }
 
     /// The planted error, if it is due now. None is coming after this, so that its own holes get no second

@@ -14,6 +14,8 @@ use crate::names;
 
 /// How much likelier a variable is to be picked while it is still to be used.
 const UNUSED_WEIGHT: usize = 5;
+/// In a repetitive program, how much likelier the variable is that has just been used, as in a test before a branch.
+const LATEST_WEIGHT: usize = 20;
 /// How often an open type becomes that of a variable in scope.
 const LIKE_A_VARIABLE_PERCENT: usize = 30;
 /// How often a declaration may repeat a name of its own scope, where the language allows that.
@@ -42,6 +44,8 @@ pub(super) struct Generator<'u, 'b> {
     pub table: &'static Productions,
     /// The construct that reads a variable.
     pub reading: Option<&'static Signature>,
+    /// The sorts of the places that take any expression.
+    pub value_sorts: &'static [Name],
     pub unifier: Unifier,
     pub scope: Scope,
     /// For each production, by its index in `table`.
@@ -57,8 +61,10 @@ pub(super) struct Generator<'u, 'b> {
 impl Generator<'_, '_> {
     /// For each entry of the scope, how likely it is to be picked.
     pub fn entry_weights(&self) -> Urn {
+        let latest = self.scope.mentions.last().map(|(_, entry)| *entry);
         let weight = |index: usize| match self.scope.entries[index].wanted {
             _ if !self.scope.is_usable(index) => 0,
+            _ if self.extras.is_repetitive && latest == Some(index) => LATEST_WEIGHT,
             0 => 1,
             _ => UNUSED_WEIGHT,
         };

@@ -9,6 +9,7 @@
 mod expansion;
 mod extras;
 mod generator;
+mod likeness;
 mod scope;
 mod search;
 mod start;
@@ -16,4 +17,4 @@ mod start;
 mod tests;
 mod unifier;
 
-pub(crate) use start::program;
+pub(crate) use start::{enlarged, program};

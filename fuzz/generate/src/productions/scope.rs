@@ -32,6 +32,7 @@ pub(super) struct Checkpoint {
     pub facts: usize,
     pub mentions: usize,
     pub hoisted: usize,
+    pub expressions: usize,
 }
 
 /// Where the scopes around a point begin.
@@ -64,6 +65,8 @@ pub(super) struct Scope {
     pub mentions: Vec<(Name, usize)>,
     /// The names that belong to the whole of an unfinished function, such as JavaScript's `var`.
     pub hoisted: Vec<Name>,
+    /// Earlier expressions that could stand here again, each with the name of its type.
+    pub expressions: Vec<(Expr, Name)>,
 }
 
 impl Scope {
@@ -74,6 +77,7 @@ impl Scope {
             facts: self.facts.len(),
             mentions: self.mentions.len(),
             hoisted: self.hoisted.len(),
+            expressions: self.expressions.len(),
         }
     }
 
@@ -82,6 +86,7 @@ impl Scope {
         self.entries.truncate(point.entries);
         self.mentions.truncate(point.mentions);
         self.hoisted.truncate(point.hoisted);
+        self.expressions.truncate(point.expressions);
     }
 
     /// Whether the entry at `index` has a type, and nothing hides it.

@@ -24,6 +24,12 @@ const LONGEST_CHAIN: usize = 9;
 const FORWARD_PERCENT: usize = 45;
 /// Where any type will do: how often a chain gets one more use.
 const GOING_ON_PERCENT: usize = 65;
+/// How often the subject of a `use` line is wrapped in another expression first, as in `(c ? f : g)()`.
+const WRAPPED_PERCENT: usize = 6;
+/// The nodes that the other holes of a wrapper may take.
+const WRAPPER_ROOM: usize = 3;
+/// The least nodes that the holes of an enlarger may take, however small its own hole is.
+const ENLARGER_ROOM: usize = 14;
 
 /// The `use` lines of a chain, each with the first of the unknown types for its type variables.
 type Links = SmallVec<[(&'static Production, Type); LONGEST_CHAIN]>;
@@ -35,6 +41,13 @@ pub(super) fn fill(generator: &mut Generator, goal: Type, size: usize, out: &mut
     generator.extras.count();
     let mark = generator.unifier.mark();
     let table = generator.table;
+    if enlarger(generator, goal, size, out).is_some() {
+        return Some(());
+    }
+    if let Some(copy) = generator.like_earlier(goal) {
+        out.push(copy);
+        return Some(());
+    }
     // In a traced program, wrap the value in an effect that shows when it is evaluated.
     if generator.extras.traces(&mut generator.choose)
         && generator.unifier.head(goal).is_none_or(|head| table.is_expression(head))
@@ -57,6 +70,47 @@ pub(super) fn fill(generator: &mut Generator, goal: Type, size: usize, out: &mut
         generator.unifier.undo(mark);
     }
     result
+}
+
+/// Writes the program's enlarger, if that is due and fits here.
+fn enlarger(generator: &mut Generator, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
+    let production = &generator.table.all[generator.extras.due_enlarger()?];
+    // An open goal stands for a value, and must not become a kind of phrase.
+    if production.result.head() != generator.unifier.head(goal) {
+        return None;
+    }
+    let extras = generator.extras;
+    generator.extras.drop_enlarger();
+    let room = production.least_size + size.max(ENLARGER_ROOM);
+    if matches!(attempt(generator, production, goal, room, out), Attempt::Written) {
+        return Some(());
+    }
+    generator.extras = extras;
+    None
+}
+
+/// `inner` inside one of the `wrappers`, which are indices of productions, or as it is if none fits. `ty` is its type.
+pub(super) fn wrap(generator: &mut Generator, wrappers: &[usize], inner: Expr, ty: Type) -> Expr {
+    let mut weights = Urn::of(wrappers.iter().map(|index| generator.weights_of[*index].weight as usize));
+    while let Some(index) = weights.take(&mut generator.choose) {
+        let production = &generator.table.all[wrappers[index]];
+        let holes: Vec<usize> = production.wrapping_holes().collect();
+        let mark = generator.unifier.mark();
+        let first = generator.unifier.open(production.variables);
+        let mut out = Vec::new();
+        if let Some(hole) = holes.get(generator.choose.below(holes.len()))
+            && generator.unifier.fit(&production.result, first, ty)
+            && Expansion::new(production, first, Some(inner.clone()), production.least_size + WRAPPER_ROOM)
+                .wrapping(*hole)
+                .write(generator, &mut out)
+                .is_some()
+            && let Some(wrapped) = out.pop()
+        {
+            return wrapped;
+        }
+        generator.unifier.undo(mark);
+    }
+    inner
 }
 
 /// Writes the program's planted error, if that is due and fits here.
@@ -207,7 +261,13 @@ pub(super) fn chain(
     let written = start.and_then(|start| {
         generator.scope.entries[index].wanted = entry.wanted.saturating_sub(1);
         generator.scope.mentions.push((entry.name, index));
-        links.into_iter().try_fold(start, |it, (production, first)| {
+        links.into_iter().try_fold(start, |mut it, (production, first)| {
+            if let Some(takes) = &production.takes
+                && generator.choose.percent(WRAPPED_PERCENT)
+            {
+                let ty = generator.unifier.instance(takes, first);
+                it = wrap(generator, &generator.table.wrappers, it, ty);
+            }
             let before = out.len();
             let room = size.saturating_sub(it.size()) + 1;
             Expansion::new(production, first, Some(it), room).write(generator, out)?;

@@ -3,7 +3,7 @@
 
 use bigstep_spec::productions::Production;
 use bigstep_spec::signature::{Kind, Signature};
-use bigstep_spec::{Construct, Expr, Features, Item, Name};
+use bigstep_spec::{Construct, Expr, Item, Name, expression_sort};
 
 use super::extras::Extras;
 use super::generator::{Generator, Weights};
@@ -23,7 +23,33 @@ const SPACED_PERCENT: usize = 10;
 /// What a weight is multiplied by: most productions are as usual, some rarer, and one in eight far likelier.
 const BIAS_FACTORS: [u32; 8] = [4, 4, 4, 4, 4, 1, 1, 16];
 
-pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
+pub(crate) fn program(profile: &Profile, choose: Choices) -> Expr {
+    let (mut generator, size) = start(profile, choose);
+    // If these features allow no program at all, this stand-in is later refused as ill formed.
+    let program = write(profile, &mut generator, size).unwrap_or_else(|| Expr::num(0));
+    spaced(profile, &mut generator.choose, &program).unwrap_or(program)
+}
+
+/// A folded program that holds the enlarger with this index once. `None` if no place in it suits that.
+pub(crate) fn enlarged(profile: &Profile, enlarger: usize, choose: Choices) -> Option<Expr> {
+    let (mut generator, size) = start(profile, choose);
+    let is_whole_program = generator.table.all[enlarger].result.head() == Some(profile.language.sort);
+    let holes = if is_whole_program { 0 } else { generator.choose.below(size) };
+    generator.extras = generator.extras.enlarging(enlarger, holes);
+    let program = write(profile, &mut generator, size)?;
+    (!generator.extras.awaits_enlarger()).then_some(program)
+}
+
+fn write(profile: &Profile, generator: &mut Generator, size: usize) -> Option<Expr> {
+    // The type to generate is the sort of a whole program.
+    let goal = generator.unifier.constant(profile.language.sort);
+    let mut out = Vec::new();
+    fill(generator, goal, size, &mut out);
+    out.pop()
+}
+
+/// The generator for one program, and the size of that program.
+fn start<'u, 'b>(profile: &Profile, mut choose: Choices<'u, 'b>) -> (Generator<'u, 'b>, usize) {
     let language = profile.language;
     let (least, most) = profile.size.map_or_else(|| choose.one_of(&SIZES), |mean| (mean.div_ceil(3), mean));
     let size = choose.between(least, most);
@@ -50,40 +76,38 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
     // A traced program wraps many values in an effect that shows their order. Those effects take up about half
     // of it.
     let size = if extras.is_traced { 2 * size } else { size };
-    let mut generator = Generator {
+    let any_expression =
+        language.grammar.declared().find(|signature| signature.sorts[0] == expression_sort());
+    let generator = Generator {
         table: &language.generation.productions,
         reading: language.roles.variable,
+        value_sorts: any_expression.map_or(&[], |signature| &signature.sorts),
         unifier: Default::default(),
         scope: Default::default(),
-        weights_of: production_weights(profile, bias_seed),
+        weights_of: production_weights(profile, bias_seed, extras.is_traced),
         pool,
         extras,
         fuel: 200 + 20 * size,
         choose,
     };
-    // The type to generate is the sort of a whole program.
-    let goal = generator.unifier.constant(language.sort);
-    let mut out = Vec::new();
-    fill(&mut generator, goal, size, &mut out);
-    // If these features allow no program at all, this stand-in is later refused as ill formed.
-    let program = out.pop().unwrap_or_else(|| Expr::num(0));
-    spaced(profile, &mut generator.choose, &program).unwrap_or(program)
+    (generator, size)
 }
 
 /// The weight of each production in this program. Each program favours a few productions, so that even rare
 /// ones sometimes meet each other.
-fn production_weights(profile: &Profile, bias_seed: usize) -> Vec<Weights> {
+fn production_weights(profile: &Profile, bias_seed: usize, is_traced: bool) -> Vec<Weights> {
+    let table = &profile.language.generation.productions;
     let bias_seed = (bias_seed as u64).wrapping_mul(0x2545_f491_4f6c_dd1d);
     let one = |(index, production): (u64, &Production)| {
         // Three bits of a hash of the seed and the index pick one of the eight factors.
         let liking = (bias_seed ^ index).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 61;
-        // `beyond` drops the mark for using variables, which are no feature of their own.
-        let is_allowed = profile.features.allows(production.features.beyond(Features::NONE));
+        let is_allowed = production.is_within(profile.features);
         let weight = u32::from(is_allowed) * production.weight as u32 * BIAS_FACTORS[liking as usize];
         // A production that raises an error or traces a value is chosen only on purpose. `by_room` has the
         // weights for a hole that is too small, large enough, and so large that a production with no holes
         // would waste it.
-        let usual = weight * u32::from(!production.fails && !production.traces);
+        let is_untimely = production.traces && (!is_traced || table.tracers.contains(&(index as usize)));
+        let usual = weight * u32::from(!production.fails && !is_untimely);
         Weights {
             weight,
             by_room: [0, usual, usual.div_ceil(6)],
@@ -93,7 +117,7 @@ fn production_weights(profile: &Profile, bias_seed: usize) -> Vec<Weights> {
             fails: production.fails,
         }
     };
-    (0..).zip(&profile.language.generation.productions.all).map(one).collect()
+    (0..).zip(&table.all).map(one).collect()
 }
 
 /// Now and then, `program` with an unusual gap between all its tokens, to test the target's scanner.

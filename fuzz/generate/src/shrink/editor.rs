@@ -2,6 +2,7 @@
 //! signatures.
 
 use bigstep_spec::binding::{free_variables, names};
+use bigstep_spec::productions::has_repetition;
 use bigstep_spec::signature::Kind;
 use bigstep_spec::text::Source;
 use bigstep_spec::{Expr, Features, Form, Int, Limits, Rules};
@@ -78,8 +79,9 @@ impl<'e> Editor<'e> {
         let options = if cut == Cut::Items {
             declared_edits::shorter(node)
         } else {
-            // The constants that the node gives when the program runs, which may take its place.
-            let values = (node.size() > 1)
+            // The constants that the node gives when the program runs, which may take its place. A folded program
+            // cannot be run.
+            let values = (node.size() > 1 && !has_repetition(e))
                 .then(|| core_edits::values(e, self.rules).remove(&std::ptr::from_ref(node.form())));
             declared_edits::options(node, sort, &values.flatten().unwrap_or_default(), vocabulary)
         };

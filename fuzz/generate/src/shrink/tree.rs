@@ -1,20 +1,8 @@
-//! Helpers for the shrinker's edits of trees and lists. The position of a node is its index in `Expr::nodes`,
-//! which gives a node first and then the nodes of each child in turn. The root is at 0.
+//! Helpers for the shrinker's edits of trees and lists.
 
 use bigstep_spec::{Binding, Expr, Form, Int};
 
-/// `e` with `new` in place of the node at `position`.
-pub(super) fn replace(e: &Expr, position: usize, new: &Expr) -> Expr {
-    if position == 0 {
-        return new.clone();
-    }
-    let mut start = 1;
-    e.map(|_, child| {
-        let inside = position.checked_sub(start).filter(|offset| *offset < child.size());
-        start += child.size();
-        inside.map_or_else(|| child.clone(), |offset| replace(child, offset, new))
-    })
-}
+pub(super) use crate::tree::{is_readable, replace};
 
 /// Applies `change` to every node, children first. A node for which it gives `None` stays.
 pub(super) fn rewrite(e: &Expr, change: &impl Fn(&Expr) -> Option<Expr>) -> Expr {
@@ -37,17 +25,6 @@ pub(super) fn rebind(original: &Expr, bindings: Vec<Binding>, body: Expr) -> Exp
         Form::Letrec(..) => Form::Letrec(bindings, body).into(),
         _ => Form::Let(bindings, body).into(),
     }
-}
-
-/// Whether the text of a program of the core could be read back. Edits can bind a name twice in one node, or
-/// give a `letrec` an initialiser that is no `fun`.
-pub(super) fn is_readable(e: &Expr) -> bool {
-    e.nodes().all(|node| {
-        let names = node.binders();
-        let recursive = if let Form::Letrec(bindings, _) = node.form() { &bindings[..] } else { &[] };
-        (1..names.len()).all(|i| !names[..i].contains(&names[i]))
-            && recursive.iter().all(|b| matches!(b.init.form(), Form::Fun(..)))
-    })
 }
 
 /// `items` without those in `range`.
