@@ -1,6 +1,6 @@
 //! `bigstep gen`: generated programs, or figures about them.
 
-use bigstep_generate::Enumeration;
+use bigstep_generate::{Enumeration, Pair};
 use bigstep_spec::binding::{free_variables, resolve};
 use bigstep_spec::{Error, Expr, Int, Limits};
 use rustc_hash::FxHashSet;
@@ -85,6 +85,7 @@ struct Stats {
     read: usize,
     /// For each rule, how many programs use it.
     uses: Vec<usize>,
+    pairs: FxHashSet<Pair>,
 }
 
 impl Stats {
@@ -106,6 +107,7 @@ impl Stats {
         self.failing += usize::from(outcome.is_ok_and(|outcome| outcome.is_error()));
         let counts = contract.rules.uses(&program, &Limits::DEFAULT).unwrap_or_default();
         self.uses.iter_mut().zip(counts).for_each(|(total, count)| *total += usize::from(count > 0));
+        self.pairs.extend(Pair::all_in(&program, &contract.language().grammar));
         self.sizes.push(program.size());
         self.distinct.insert(crate::stored::digest(&program.to_string()));
     }
@@ -127,10 +129,12 @@ impl Stats {
         );
         out += &format!("distinct        {}\n", percent(self.distinct.len(), count));
         out += &format!("bindings read   {}\n", percent(self.read, self.bindings));
-        out += &format!(
-            "end in an error {}\n\nshare of programs that use each rule\n",
-            percent(self.failing, count)
-        );
+        out += &format!("end in an error {}\n", percent(self.failing, count));
+        let legal = Pair::legal(contract.language(), contract.features);
+        let missing: Vec<&Pair> = legal.iter().filter(|pair| !self.pairs.contains(pair)).collect();
+        let occurring = percent(legal.len() - missing.len(), legal.len());
+        out += &format!("legal pairs     {}, of which {occurring} occur\n", legal.len());
+        out += "\nshare of programs that use each rule\n";
         out.extend(
             contract
                 .rules
@@ -138,6 +142,10 @@ impl Stats {
                 .zip(&self.uses)
                 .map(|(rule, uses)| format!("  {:20}{:>7}\n", rule.name, percent(*uses, count))),
         );
+        if !missing.is_empty() {
+            out += "\npairs that no program has\n";
+            out.extend(missing.iter().map(|pair| format!("  {pair}\n")));
+        }
         out
     }
 }

@@ -138,8 +138,13 @@ impl Productions {
     fn work_out_sizes(&mut self) -> bool {
         let mut changed = false;
         for index in 0..self.all.len() {
+            let is_enlarger = self.all[index].measure.is_some();
             let least = |hole: &Hole| match (hole.filling, self.fillers(hole)) {
                 (Filling::Many | Filling::Unused, _) => 0,
+                // An enlarger is rare, so its hole has room for any line of a phrase that does not grow.
+                (_, Some(all)) if is_enlarger && !hole.is_large => {
+                    all.map(|production| production.least_size).max().unwrap_or(ENDLESS)
+                }
                 (_, Some(all)) => all.map(|production| production.least_size).min().unwrap_or(ENDLESS),
                 _ => 1,
             };

@@ -148,9 +148,8 @@ impl<'u> Unfolder<'u> {
     /// The literal for `number`: an integer if the language has those, and otherwise a decimal.
     fn literal(&self, number: usize) -> Option<Expr> {
         let holding = |kind: Kind| {
-            self.grammar
-                .declared()
-                .find(|signature| matches!(&signature.parts[..], [only] if only.kind == kind))
+            let mut right = self.grammar.declared().filter(|signature| !signature.is_wrong);
+            right.find(|signature| matches!(&signature.parts[..], [only] if only.kind == kind))
         };
         let (signature, item) = match holding(Kind::Integer) {
             Some(signature) => (signature, Item::Integer(number.into())),

@@ -61,7 +61,12 @@ pub(super) struct Generator<'u, 'b> {
 impl Generator<'_, '_> {
     /// For each entry of the scope, how likely it is to be picked.
     pub fn entry_weights(&self) -> Urn {
-        let latest = self.scope.mentions.last().map(|(_, entry)| *entry);
+        // A variable that has just been used twice is not favoured, or calls of it would nest without end.
+        let latest = match self.scope.mentions[..] {
+            [.., (_, before), (_, last)] if before == last => None,
+            [.., (_, last)] => Some(last),
+            [] => None,
+        };
         let weight = |index: usize| match self.scope.entries[index].wanted {
             _ if !self.scope.is_usable(index) => 0,
             _ if self.extras.is_repetitive && latest == Some(index) => LATEST_WEIGHT,

@@ -16,6 +16,8 @@ const EARLIER_PERCENT: usize = 15;
 const AGAIN_PERCENT: usize = 15;
 /// How often a copy differs in one place.
 const NEAR_PERCENT: usize = 35;
+/// The most nodes of a copy. Without a limit, copies of copies would double a program again and again.
+const LARGEST_COPY: usize = 24;
 
 impl Generator<'_, '_> {
     fn repeats(&mut self, percent: usize) -> bool {
@@ -47,7 +49,7 @@ impl Generator<'_, '_> {
     pub fn remember(&mut self, written: &[Expr], ty: Type) {
         if self.extras.is_repetitive
             && let ([expression], Some(head)) = (written, self.unifier.head(ty))
-            && expression.size() > 1
+            && (2..=LARGEST_COPY).contains(&expression.size())
             && !is_phrase(head)
             && self.unifier.size_unless(ty, &|_, _| false) == Some(1)
         {
@@ -74,7 +76,7 @@ impl Generator<'_, '_> {
 
 /// A second declaration of one name is an error in many languages.
 fn can_stand_twice(tree: &Expr) -> bool {
-    tree.declarations().next().is_none()
+    tree.size() <= LARGEST_COPY && tree.declarations().next().is_none()
 }
 
 /// The literal that is larger by one, if `node` is a number.
