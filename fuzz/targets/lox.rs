@@ -1,4 +1,4 @@
-//! The hand-written Lox against its rules: on the program that the bytes stand for, and on the bytes as source text.
+//! The two Lox interpreters against the rules: on the program that the bytes stand for, and on the bytes as source text.
 
 #![no_main]
 
@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use bigstep::corpus::Case;
 use bigstep::{Answer, Check, Finish};
-use bigstep_impls::lox::{self, Faults, Stop};
+use bigstep_impls::lox::{Lox, MACHINE_NAME, NAME, Stop};
 use bigstep_spec::text::Source;
 use bigstep_spec::{Language, Limits, Rules};
 
@@ -14,13 +14,13 @@ static CHECK: LazyLock<Check> = LazyLock::new(|| Check::new().language("lox").st
 static RULES: LazyLock<Rules> =
     LazyLock::new(|| Rules::compose(Language::open("lox", "".as_ref()).unwrap(), &[]).unwrap());
 
-struct BuiltIn;
+struct BuiltIn(Lox);
 
 impl bigstep::Interpreter for BuiltIn {
     type Input = str;
 
     fn run(&mut self, source: &str) -> Answer {
-        let (output, stop) = lox::run(source, Faults::default());
+        let (output, stop) = self.0.run(source);
         Answer::Printed(
             output,
             stop.map_or(Finish::Normal, |stop| {
@@ -31,7 +31,9 @@ impl bigstep::Interpreter for BuiltIn {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    CHECK.assert_bytes(BuiltIn, bytes);
+    // The length of the input chooses between the tree walker and the machine.
+    let lox = Lox::named([NAME, MACHINE_NAME][bytes.len() % 2]).unwrap();
+    CHECK.assert_bytes(BuiltIn(lox), bytes);
     let language = RULES.language();
     let source = Source::exact("input", &String::from_utf8_lossy(bytes));
     let Ok(case) = Case::parse_marked("input", &source, language, true) else { return };
@@ -45,7 +47,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     {
         assert_eq!(
             Answer::from(run.outcome),
-            bigstep::Interpreter::run(&mut BuiltIn, source.text()),
+            bigstep::Interpreter::run(&mut BuiltIn(lox), source.text()),
             "{}",
             source.text()
         );

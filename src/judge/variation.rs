@@ -118,21 +118,29 @@ impl Editing<'_> {
         trials.find(|trial| self.may_fail || trial.expected.ends_well())
     }
 
-    /// `generated` with the next few of the missing pairs, or else a stocked program with them.
+    /// `host` with `pair` in it, or else a stocked program with that.
+    fn with_graft(&mut self, host: &Expr, pair: Pair, stock: &Stock) -> Option<Trial> {
+        self.first_fit(|varier| varier.graft(host, pair, stock)).or_else(|| {
+            self.first_fit(|varier| {
+                let stocked = varier.host_for(pair, stock)?;
+                varier.graft(&stocked, pair, stock)
+            })
+        })
+    }
+
+    /// `generated` with the next few of the missing pairs.
     fn grafted(&mut self, generated: Expr, turn: u64, stock: &Stock) -> Option<Trial> {
-        let pair_at = |number: u64| -> Option<Pair> {
-            Some(stock.missing_pairs[number.checked_rem(stock.missing_pairs.len() as u64)? as usize])
-        };
+        let missing = stock.missing_pairs.len() as u64;
         let mut grafted: Option<Trial> = None;
+        // Each graft goes through all the pairs from a start of its own, since a later one may change the host.
         for graft in 0..GRAFTS_IN_A_PROGRAM {
-            let pair = pair_at(turn.wrapping_mul(GRAFTS_IN_A_PROGRAM).wrapping_add(graft))?;
+            let number = turn.wrapping_add(graft * missing / GRAFTS_IN_A_PROGRAM).checked_rem(missing)?;
+            let pair = stock.missing_pairs[number as usize];
             let host = grafted.as_ref().map_or(generated.clone(), |trial| trial.program.clone());
-            let mut result = self.first_fit(|varier| varier.graft(&host, pair, stock));
-            if result.is_none() {
-                result = self.first_fit(|varier| {
-                    let stocked = varier.host_for(pair, stock)?;
-                    varier.graft(&stocked, pair, stock)
-                });
+            let mut result = self.with_graft(&host, pair, stock);
+            // Some pairs can only end in an error, such as a function as the bound of a loop.
+            if result.is_none() && !std::mem::replace(&mut self.may_fail, true) {
+                result = self.with_graft(&host, pair, stock);
             }
             grafted = result.or(grafted);
         }

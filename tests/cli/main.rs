@@ -7,6 +7,7 @@ mod init;
 mod languages;
 mod limits;
 mod lox;
+mod machinery;
 mod mutants;
 mod omissions;
 mod options;
@@ -15,5 +16,6 @@ mod reports;
 mod rules;
 mod scripts;
 mod second_release;
+mod seeds;
 #[path = "../support/mod.rs"]
 mod support;

@@ -178,7 +178,7 @@ impl Trial {
             "--strict-errors" => {
                 assert_eq!(self.is_idle(flag, ""), !["simpl", "lox"].contains(&name.as_str()))
             }
-            "--stress" => assert_eq!(self.is_idle(flag, ""), name != "simpl"),
+            "--stress" => assert_eq!(self.is_idle(flag, ""), ["mal", "eopl"].contains(&name.as_str())),
             "--json" => assert_eq!(self.right("")["verdict"], json!("pass")),
             "--junit" | "--html" => {
                 self.faulty(&format!("--first {flag} report"), 1);

@@ -66,4 +66,4 @@ function compile(source) {
   return rewritten(acorn.parse(source, { ecmaVersion: "latest" }), []);
 }
 
-const run = (source) => require("vm").runInNewContext(compile(source), { console });
+const run = (source) => new Function(compile(source))();

@@ -12,6 +12,7 @@ mod drivers;
 mod languages;
 mod learners;
 mod lox;
+mod machinery;
 mod manual;
 mod omissions;
 mod own_language;

@@ -44,7 +44,7 @@ impl Diagnoser<'_> {
         });
         let passing = least.map_or("a few".into(), |least| count(least - 1));
         finding.hints.push(format!(
-            "With {passing} {}, the same program passes. So look at what grows or runs out with that, and not at a rule.",
+            "With {passing} {}, the same program passes. So look at what grows or runs out at this size, and not at a rule.",
             measure.unit
         ));
         let exhibit = &mut finding.smallest;
