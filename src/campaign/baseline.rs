@@ -162,7 +162,9 @@ fn settle_verdict(report: &mut Report) {
 /// Whether a second fault could hide in `finding`. A named mistake predicts each answer, so another fault
 /// stands out. A finding that only blames a rule takes in every failure in that rule.
 pub(super) fn could_hide_another(finding: &Finding) -> bool {
-    finding.instead.is_none() && !matches!(finding.kind, FindingKind::MissingFeature | FindingKind::Spelling)
+    finding.instead.is_none()
+        && finding.threshold.is_none()
+        && !matches!(finding.kind, FindingKind::MissingFeature | FindingKind::Spelling)
 }
 
 /// The baseline file for `report`. `order` has the numbers of the run's first programs, by their places.

@@ -35,9 +35,10 @@ impl Fingerprint {
         // since it may be edited under the same name.
         let file = |file: &RuleFile| if file.is_built_in() { file.name.clone() } else { rule_texts(file) };
         let variants: Vec<String> = contract.rules.laid_over().map(file).collect();
-        // The files of `simpl`, which has no stored name, are left out, so that its stored fingerprints still match.
+        // The files of `simpl`, which has no stored name, are left out, so that its stored fingerprints still match. So
+        // are the files of enlargers, which stored fingerprints lack too, and which change no outcome.
         let of_language = match contract.language().stored_name() {
-            Some(_) => contract.rules.files().map(file).collect(),
+            Some(_) => contract.rules.files().filter(|file| !file.only_enlarges()).map(file).collect(),
             None => Vec::new(),
         };
         let variants = [of_language, variants].concat();

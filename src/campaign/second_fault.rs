@@ -66,6 +66,11 @@ pub(super) fn look(
     was_resumed: bool,
     report: &mut Report,
 ) {
+    let of_size = report.findings.iter().filter(|finding| finding.known && finding.threshold.is_some());
+    for cause in of_size.map(|finding| finding.cause.clone()).collect::<Vec<_>>() {
+        let why = "a baseline knows a finding of size by its measure alone";
+        report.scope.omit(Aspect::Baseline, &format!("a second fault like {cause}"), why);
+    }
     let hiding = report.findings.iter().filter(|finding| finding.known && could_hide_another(finding));
     let hiding: Vec<String> = hiding.map(|finding| finding.cause.clone()).collect();
     if hiding.is_empty() {
@@ -78,8 +83,14 @@ pub(super) fn look(
     {
         let passed_then =
             |place: &u64| (overlap.places)(*place).is_some_and(|number| !then.failing.contains(&number));
-        newly_failing.extend(report.failed_places.iter().copied().filter(passed_then));
-        is_whole = overlap.is_whole && !was_resumed;
+        let (unsure, sure): (Vec<u64>, Vec<u64>) = report
+            .failed_places
+            .iter()
+            .copied()
+            .filter(passed_then)
+            .partition(|place| plan.depends_on_speed(*place));
+        newly_failing = sure;
+        is_whole = overlap.is_whole && !was_resumed && unsure.is_empty();
     }
     if is_whole && newly_failing.is_empty() {
         baseline.accept_regrouped(report);

@@ -101,6 +101,10 @@ impl Capacity {
         if self.is_thinned { ONE_IN_WHEN_SLOW } else { 1 }
     }
 
+    pub(super) fn depends_on_speed(&self) -> bool {
+        self.is_thinned || self.most_steps.is_some()
+    }
+
     /// The enlarged programs that it does not get, each kind with the reason.
     pub fn omissions(&self) -> Vec<(String, &'static str)> {
         let thinned = self.is_thinned.then(|| {

@@ -21,6 +21,8 @@ const SIZE: usize = 40;
 const ATTEMPTS: u64 = 60;
 /// Smaller counts than this are left to the ordinary programs.
 const LEAST_COUNT: usize = 7;
+/// From one turn to the next, the count moves on by so many edges, which spreads a round over them.
+const EDGE_STRIDE: usize = 7;
 /// It keeps these programs apart from the ordinary ones of the same seed.
 const SEED_OFFSET: u64 = 0x5eed_e71a_49e5;
 
@@ -29,7 +31,8 @@ const SEED_OFFSET: u64 = 0x5eed_e71a_49e5;
 pub(super) enum Share {
     /// All from this index on.
     From(u64),
-    OneIn(u64),
+    /// The last `some` in each period `of` programs.
+    Part { some: u64, of: u64 },
 }
 
 pub(crate) struct Enlargement {
@@ -48,8 +51,10 @@ fn enlargers(contract: &Contract) -> impl Iterator<Item = usize> {
 /// The measures in which programs with the features of `contract` can be large.
 pub(crate) fn measures(contract: &Contract) -> Vec<&'static Measure> {
     let table = &contract.language().generation.productions;
-    let is_used =
-        |measure: &&Measure| enlargers(contract).any(|index| table.measure_of(index) == Some(measure));
+    let is_used = |measure: &&Measure| {
+        enlargers(contract)
+            .any(|index| table.measure_of(index).is_some_and(|own| std::ptr::eq(own, *measure)))
+    };
     table.measures.iter().filter(is_used).collect()
 }
 
@@ -69,20 +74,16 @@ impl Enlargement {
         let table = &contract.language().generation.productions;
         let turns =
             |index: usize| std::iter::repeat_n(index, table.all[index].weight.div_ceil(WEIGHT_OF_A_TURN));
+        let all: Vec<usize> = enlargers(contract).flat_map(turns).collect();
+        let earlier_turns_of_its_measure = |position: &usize| {
+            let measure = table.all[all[*position]].measure;
+            all[..*position].iter().filter(|other| table.all[**other].measure == measure).count()
+        };
         // Each measure has its first turn before any has its second, in case the run ends within a round.
-        let mut earlier = Vec::new();
-        let mut round: Vec<(usize, usize)> = Vec::new();
-        for index in enlargers(contract).flat_map(turns) {
-            let measure = table.all[index].measure;
-            round.push((earlier.iter().filter(|other| **other == measure).count(), index));
-            earlier.push(measure);
-        }
-        round.sort_unstable();
-        Enlargement {
-            share,
-            round: round.into_iter().map(|(_, index)| index).collect(),
-            capacity: OnceLock::new(),
-        }
+        let mut positions: Vec<usize> = (0..all.len()).collect();
+        positions.sort_by_cached_key(earlier_turns_of_its_measure);
+        let round = positions.into_iter().map(|position| all[position]).collect();
+        Enlargement { share, round, capacity: OnceLock::new() }
     }
 
     /// What the target can take. Until that has been measured, it is taken to have no limits.
@@ -90,13 +91,24 @@ impl Enlargement {
         self.capacity.get().cloned().unwrap_or_default()
     }
 
-    /// The turn of the random program with this `index`, if that is an enlarged one.
-    pub(super) fn turn(&self, index: u64) -> Option<u64> {
-        let turn = match self.share {
+    /// The turn of the random program with this `index`, if a target with no limits gets an enlarged one there.
+    fn full_turn(&self, index: u64) -> Option<u64> {
+        match self.share {
             _ if self.round.is_empty() => None,
             Share::From(first) => index.checked_sub(first),
-            Share::OneIn(period) => (index % period == period - 1).then_some(index / period),
-        }?;
+            Share::Part { some, of } => {
+                (index % of).checked_sub(of - some).map(|rest| index / of * some + rest)
+            }
+        }
+    }
+
+    pub(super) fn depends_on_speed(&self, index: u64) -> bool {
+        self.full_turn(index).is_some() && self.capacity.get().is_some_and(Capacity::depends_on_speed)
+    }
+
+    /// The turn of the random program with this `index`, if that is an enlarged one.
+    pub(super) fn turn(&self, index: u64) -> Option<u64> {
+        let turn = self.full_turn(index)?;
         let one_in = self.capacity.get().map_or(1, Capacity::one_in);
         turn.is_multiple_of(one_in).then_some(turn / one_in)
     }
@@ -124,9 +136,10 @@ impl Enlargement {
         candidates(contract, enlarger, seed, turn).find_map(|folded| {
             let edges = edges(folded.count);
             // The largest count shows most faults, and has every second round. The others show a fault that needs
-            // one exact count. The step of 7 spreads the turns of a round over them.
+            // one exact count.
             let is_largest = (turn / turns_in_round).is_multiple_of(2);
-            let chosen = if is_largest { folded.count } else { edges[turn as usize * 7 % edges.len()] };
+            let chosen =
+                if is_largest { folded.count } else { edges[turn as usize * EDGE_STRIDE % edges.len()] };
             let smaller =
                 edges.iter().rev().copied().filter(|count| *count < chosen && (count - 1).is_power_of_two());
             [chosen].into_iter().chain(smaller).find_map(|count| {
@@ -144,7 +157,7 @@ fn candidates(contract: &Contract, enlarger: usize, seed: u64, turn: u64) -> imp
         let measure = contract.language().generation.productions.measure_of(enlarger)?;
         let count = if contract.settings.stress { measure.most_under_stress } else { measure.most };
         // The attempt takes the highest 8 bits of the index.
-        let tree = profile.enlarged(enlarger, seed ^ SEED_OFFSET, turn ^ attempt << 56)?;
+        let tree = profile.enlarged(enlarger, seed ^ SEED_OFFSET, turn ^ (attempt << 56))?;
         Some(Folded { tree, measure, count })
     };
     (0..ATTEMPTS).filter_map(candidate).filter(|folded| folded.steps_of_miniature(contract).is_some())

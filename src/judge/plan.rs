@@ -53,8 +53,11 @@ pub(crate) struct Plan {
 
 /// A check ends with this many enlarged programs, but with no more than a third of its generated ones.
 const MOST_ENLARGED: u64 = 200;
-/// In a run with no cases, one in so many programs is enlarged. With `--stress` it is every second one.
-const ENLARGED_ONE_IN: u64 = 101;
+/// The enlarged programs of a run with no cases. The periods are primes, so that each shard gets its part.
+const SHARE: Share = Share::Part { some: 1, of: 101 };
+const SHARE_UNDER_STRESS: Share = Share::Part { some: 11, of: 23 };
+/// The ordinary generated programs of a check whose target needs a process for each.
+const FOR_A_PROCESS_EACH: u64 = 400;
 
 /// A random program that may not be sent is drawn again up to this often, so that a run judges as many as it
 /// was asked to.
@@ -118,9 +121,9 @@ impl Plan {
         let share = match (self.random, contract.settings.stress) {
             (Some(count), true) if is_check => Share::From(count / 3),
             (Some(count), false) if is_check => Share::From(count - (count / 3).min(MOST_ENLARGED)),
-            (_, true) => Share::OneIn(2),
+            (_, true) => SHARE_UNDER_STRESS,
             (_, false) if self.profile.size.is_some() => return self,
-            (_, false) => Share::OneIn(ENLARGED_ONE_IN),
+            (_, false) => SHARE,
         };
         Plan { enlargement: Enlargement::new(contract, share), ..self }
     }
@@ -205,9 +208,9 @@ impl Plan {
     pub fn usual_count(contract: &Contract, pace: Pace, is_batch: bool) -> u64 {
         match pace {
             Pace::InProcess => 20_000,
-            Pace::Each if measures(contract).is_empty() => 400,
-            Pace::Each if contract.settings.stress => 3 * 400,
-            Pace::Each => 400 + MOST_ENLARGED,
+            Pace::Each if measures(contract).is_empty() => FOR_A_PROCESS_EACH,
+            Pace::Each if contract.settings.stress => 3 * FOR_A_PROCESS_EACH,
+            Pace::Each => FOR_A_PROCESS_EACH + MOST_ENLARGED,
             _ if is_batch => 3000,
             _ => 10_000,
         }
@@ -252,6 +255,11 @@ impl Plan {
     /// Whether `place` is meant for an enlarged program.
     pub fn is_enlarged(&self, place: u64) -> bool {
         self.random_index(place).and_then(|index| self.enlargement.turn(index)).is_some()
+    }
+
+    /// Whether the program at `place` was chosen by the target's speed, and so may be another one in another run.
+    pub fn depends_on_speed(&self, place: u64) -> bool {
+        self.random_index(place).is_some_and(|index| self.enlargement.depends_on_speed(index))
     }
 
     /// The program at `place`. `skipped` hears of each that was passed over for it.

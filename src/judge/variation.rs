@@ -15,6 +15,8 @@ use crate::targets::Trial;
 /// One in so many random programs is a variation of a seed, where the user has given those and where not.
 const ONE_IN_WITH_SEEDS: usize = 2;
 const ONE_IN_WITH_CORPUS: usize = 32;
+/// One in so many variations starts from a generated program, and takes only its pieces from the seeds.
+const GENERATED_HOST_ONE_IN: usize = 4;
 /// A variation has up to this many edits.
 const MOST_EDITS: usize = 4;
 /// So many generated programs give the pieces for grafts, and show which pairs are common.
@@ -74,7 +76,7 @@ impl Variation {
     /// The program that takes the place of the random one with this `index`, if a varied one does.
     pub fn trial(&self, index: u64, seed: u64, profile: &Profile, contract: &Contract) -> Option<Trial> {
         let material = self.material(contract);
-        let has_grafts = index % material.graft_period == LEAST_PERIOD - 1;
+        let has_grafts = index % material.graft_period == material.graft_period - 1;
         let mut varier = Varier::new(contract.language(), seed, index);
         let one_in = if self.seeds.is_empty() { ONE_IN_WITH_CORPUS } else { ONE_IN_WITH_SEEDS };
         if !has_grafts && varier.below(one_in) != 0 {
@@ -139,7 +141,8 @@ impl Editing<'_> {
             let host = grafted.as_ref().map_or(generated.clone(), |trial| trial.program.clone());
             let mut result = self.with_graft(&host, pair, stock);
             // Some pairs can only end in an error, such as a function as the bound of a loop.
-            if result.is_none() && !std::mem::replace(&mut self.may_fail, true) {
+            if result.is_none() && !self.may_fail {
+                self.may_fail = true;
                 result = self.with_graft(&host, pair, stock);
             }
             grafted = result.or(grafted);
@@ -149,7 +152,7 @@ impl Editing<'_> {
 
     /// One of `hosts` with pieces of `donors` or of `generated`, or else `generated` with pieces of `donors`.
     fn varied(&mut self, generated: Expr, hosts: &[Expr], donors: &[Expr]) -> Option<Trial> {
-        let edits_generated = hosts.is_empty() || self.varier.below(4) == 0;
+        let edits_generated = hosts.is_empty() || self.varier.below(GENERATED_HOST_ONE_IN) == 0;
         let start = if edits_generated { generated.clone() } else { self.varier.one_of(hosts)?.clone() };
         let mut varied: Option<Trial> = None;
         for _ in 0..=self.varier.below(MOST_EDITS) {

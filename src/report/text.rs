@@ -72,6 +72,10 @@ impl Finding {
         if self.earlier.len() > MOST_EARLIER {
             out += &format!("    and {} more\n", self.earlier.len() - MOST_EARLIER);
         }
+        // A baseline has a large program whole, and cannot fold it again.
+        if self.known && self.threshold.as_ref().is_some_and(|threshold| threshold.count.is_none()) {
+            return out + &format!("    {}\n\n", inline(lead.example.text(), 300));
+        }
         out += &example(&lead.example);
         if self.known {
             return out + "\n";

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use crate::support::{Folder, each, omitted, report, run};
 
 /// So many programs give each enlarger of Lox one turn, at its largest count.
-const CHECK: &str = "check --language lox --programs 210";
+const CHECK: &str = "check --language lox --programs 240";
 
 fn first_finding(fault: &str) -> Value {
     report(&format!("{CHECK} --first --impl faulty:{fault}"), 1)["findings"][0].clone()
@@ -96,7 +96,9 @@ fn a_baseline_and_shards_know_a_finding_of_size() {
     let folder = Folder::new();
     let check = format!("{CHECK} --impl faulty:hot-add-unguarded");
     folder.run(&format!("{check} --write-baseline known.toml")).exits(0);
-    assert_eq!(each(&folder.report(&format!("{check} --baseline known.toml"), 0), "known"), ["true"]);
+    let known = folder.report(&format!("{check} --baseline known.toml"), 0);
+    assert_eq!(each(&known, "known"), ["true"]);
+    assert_eq!(omitted(&known, "baseline"), ["a second fault like size-turns"]);
     let other = format!("{CHECK} --impl faulty:hot-add-unguarded,receiver-not-marked");
     folder.run(&format!("{other} --baseline known.toml")).exits(1);
 
@@ -141,6 +143,11 @@ fn a_wrong_line_is_refused_at_its_place() {
         ("measure labels 9 99999999999: labels", "is no count"),
         ("enlarge lables Stmt: print(Count);", "unknown measure `lables`"),
         ("enlarge turns Stmt: $Nothing", "no `make` or `use` line gives `Nothing`"),
+        ("measure labels 9 8: labels", "cannot be less than the first"),
+        ("enlarge turns Nothing: print(Count);", "no `make` line gives `Nothing`"),
+        ("enlarge turns Stmt: print(1);", "needs `Count`"),
+        ("enlarge turns Stmt: print(Nth);", "no meaning outside"),
+        ("enlarge turns Stmt: do $[ do $[ print(1); ] end; ] end;", "inside another"),
         ("make Stmt: do $[ print(1); ] end;", "only an `enlarge` line can repeat"),
     ] {
         lua_with(line).run("gen --language ./more").refuses(error).says("more.rules:3");

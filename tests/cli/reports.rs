@@ -210,12 +210,12 @@ fn the_root_of_a_junit_file_has_only_the_attributes_that_jenkins_takes() {
 }
 
 #[test]
-fn a_pass_takes_five_lines_and_names_the_level_and_what_is_never_covered() {
-    for (language, level, uncovered) in [("simpl", "full", "lists"), ("lox", "full", "garbage collection")] {
+fn a_pass_takes_six_lines_and_names_the_level_and_what_is_never_covered() {
+    for (language, level, uncovered) in [("simpl", "full", "lists"), ("lox", "full", "error messages")] {
         let rules = if language == "lox" { "book" } else { "lexical" };
         let check = format!("check --language {language} --impl rules:{rules} --programs 200");
         let said =
             Folder::new().run(&check).exits(0).says(&format!("at the level `{level}`")).says(uncovered);
-        assert!(said.stdout.lines().count() <= 5, "{}", said.stdout);
+        assert!(said.stdout.lines().count() <= 6, "{}", said.stdout);
     }
 }

@@ -77,10 +77,14 @@ fn baselines_and_saved_findings_open() {
 }
 
 #[test]
-fn a_baseline_still_knows_which_programs_failed() {
-    let check = "check --language lox --impl faulty:string-sum-crashes --programs 200";
-    let report = samples("runs").report(&format!("{check} --baseline crash-baseline.toml"), 0);
-    assert_eq!(omitted(&report, "baseline"), [""; 0]);
+fn a_baseline_still_knows_which_cases_failed() {
+    let folder = samples("runs");
+    let check =
+        "check --language lox --impl faulty:string-sum-crashes --programs 200 --baseline crash-baseline.toml";
+    // The generated programs are not those of the baseline, so it can only speak for the built-in cases.
+    assert_eq!(omitted(&folder.report(check, 0), "baseline"), ["a second fault like crash-E-AddOthers"]);
+    folder.edit("crash-baseline.toml", "failing = [61, 63]", "failing = [61]");
+    assert!(each(&folder.report(check, 1), "cause").contains(&"new".to_owned()));
 }
 
 #[test]

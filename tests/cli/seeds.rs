@@ -22,7 +22,7 @@ fn a_piece_of_a_seed_comes_into_new_places() {
 #[test]
 fn seeds_work_in_a_language_of_expressions() {
     let folder = Folder::new();
-    folder.write("seeds/a.simpl", "let x = 1 in let f = fun y -> x + y in let x = 2 in f x");
+    folder.write("seeds/a.simpl", "let x = 1 in let f = fun y => x + y in let x = 2 in f(x) end end end");
     folder.run("fuzz --seeds seeds --programs 300 --impl lexical").exits(0);
     folder.run("fuzz --seeds seeds --programs 300 --impl dynamic --first").exits(1);
 }
@@ -39,5 +39,5 @@ fn a_seed_that_cannot_be_read_is_named_and_a_folder_with_none_is_refused() {
         .refuses("no seed in seeds can be read")
         .says("bad.lox:1");
     let report = folder.write("seeds/good.lox", "print 1;").report(fuzz, 0);
-    assert!(omitted(&report, "programs").iter().any(|what| what.contains("bad")), "{report:#}");
+    assert_eq!(omitted(&report, "cases"), ["the seed `bad`"]);
 }

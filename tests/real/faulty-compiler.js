@@ -18,14 +18,19 @@ const faults = {
     }
   },
 
-  // A variable that is declared with no value is taken to have none each time that a function tests it.
+  // An outer variable that is declared with no value is taken to have none each time that a function tests it.
   "guard-dropped"(node, text, around) {
     if (node.type !== "IfStatement" || node.alternate || !around.some(isFunction)) return;
     const { operator, left, right } = node.test;
     if (operator !== "==" || text(right) !== "null") return;
     const assignment = onlyStatement(node.consequent).expression;
-    const isBlank = (other) => other.type === "VariableDeclarator" && other.id.name === left.name && !other.init;
-    if (assignment?.operator === "=" && text(assignment.left) === left.name && holds(around[0], isBlank)) {
+    const declares = (other) => other.type === "VariableDeclarator" && other.id.name === left.name;
+    const isBlank = (other) => declares(other) && !other.init;
+    const inner = around.findLastIndex(isFunction);
+    const declarations = around.slice(0, inner).flatMap(children).flatMap((other) => other.declarations ?? []);
+    const isParameter = around.some((other) => other.params?.some((param) => holds(param, (part) => part.name === left.name)));
+    const isOuterBlank = declarations.some(isBlank) && !holds(around[inner], declares) && !isParameter;
+    if (assignment?.operator === "=" && text(assignment.left) === left.name && isOuterBlank) {
       return text(node.consequent);
     }
   },
@@ -66,4 +71,12 @@ function compile(source) {
   return rewritten(acorn.parse(source, { ecmaVersion: "latest" }), []);
 }
 
-const run = (source) => new Function(compile(source))();
+const usualGlobals = new Set(Object.keys(globalThis));
+
+// Wrong code may assign a name that is not declared, and the next program must not see that.
+function run(source) {
+  for (const name of Object.keys(globalThis)) {
+    if (!usualGlobals.has(name)) delete globalThis[name];
+  }
+  new Function(compile(source))();
+}

@@ -44,3 +44,32 @@ fn a_slow_target_gets_smaller_programs_and_no_alarm() {
     assert_eq!(each(&report, "cause"), [""; 0]);
     assert!(omitted(&report, "sizes").iter().any(|what| what.starts_with("programs of more than")));
 }
+
+#[test]
+#[ignore = "needs lua5.4"]
+fn a_hang_in_a_large_program_is_no_pass_even_when_the_time_is_up() {
+    let folder = Folder::new();
+    folder.write("hangs.sh", "[ \"$(wc -l < \"$1\")\" -gt 250 ] && exec sleep 100\nexec lua5.4 \"$1\"");
+    let fuzz = "fuzz --language lua --stress --jobs 1 --timeout 1";
+    folder.run(&format!("{fuzz} --programs 23 --first -- sh hangs.sh {{}}")).exits(1).says("but only with");
+    assert_ne!(folder.run(&format!("{fuzz} --time 3 -- sh hangs.sh {{}}")).code, Some(0));
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn python_is_sent_no_more_nested_blocks_than_it_takes() {
+    let nested = |line: &str, depth: usize| -> String {
+        let opening: String = (0..depth).map(|level| line.replace('@', &" ".repeat(level))).collect();
+        format!("{opening}{}print(1)\n", " ".repeat(depth))
+    };
+    let folder = Folder::new();
+    for (line, most) in
+        [("@for i in range(1):\n", 20), ("@try:\n@ raise ValueError(1)\n@except ValueError as e:\n", 10)]
+    {
+        folder.write("deepest.py", nested(line, most)).write("deeper.py", nested(line, most + 1));
+        folder.shell("python3 deepest.py").prints("1");
+        folder.run("eval --language python deepest.py").prints("1");
+        folder.shell("python3 deeper.py").exits(1).says("too many statically nested blocks");
+        folder.run("eval --language python deeper.py").exits(0).says("unspecified: about 20 loops");
+    }
+}

@@ -174,6 +174,14 @@ impl QuoteReader<'_> {
             drawn.extend(draw(line.text).map_err(|error| line.error(error))?);
         }
         let table = Productions::new(all, drawn, measures, self.sort);
+        for index in &table.enlargers {
+            if let Some(phrase) =
+                table.all[*index].result.head().filter(|head| table.making(*head).is_empty())
+            {
+                return places[*index]
+                    .refuse(format!("no `make` line gives `{phrase}`, so nothing asks for it"));
+            }
+        }
         match table
             .all
             .iter()

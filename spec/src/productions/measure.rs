@@ -39,13 +39,11 @@ impl Measure {
         if unit.is_empty() || !name.chars().all(|c| c.is_ascii_alphabetic() || c == '-') {
             return Err(Error::new(USAGE));
         }
-        Ok(Measure {
-            name: Name::new(name),
-            most: count(most)?,
-            most_under_stress: count(most_under_stress)?,
-            unit: unit.to_owned(),
-            needs,
-        })
+        let (most, most_under_stress) = (count(most)?, count(most_under_stress)?);
+        if most_under_stress < most {
+            return Err(Error::new("the second count is for `--stress`, and cannot be less than the first"));
+        }
+        Ok(Measure { name: Name::new(name), most, most_under_stress, unit: unit.to_owned(), needs })
     }
 
     /// What a failure needs that begins at `count`, such as "with 128 or more locals in one function".

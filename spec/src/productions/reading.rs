@@ -4,6 +4,7 @@
 
 use super::measure::Measure;
 use super::production::{Filling, Hole, Home, Production, ProductionVariable, is_phrase};
+use super::unfolding::{check_marks, depends_on_count};
 use crate::concrete::{Concrete, Quoted};
 use crate::signature::{Kind, NameReach};
 use crate::types::Pattern;
@@ -154,6 +155,14 @@ pub(crate) fn enlargers(
     let measure = known().find(|measure| measure.as_str() == name);
     let measure = measure.ok_or_else(|| Error::unknown("measure", name, known().map(Name::as_str)))?;
     let all = productions(rest.trim(), false, language)?;
+    for production in &all {
+        production.body.iter().try_for_each(|tree| check_marks(tree, false))?;
+        // A phrase may bring the count in.
+        let has_phrase = production.holes.iter().any(|hole| hole.ty.head().is_some_and(is_phrase));
+        if !has_phrase && !production.body.iter().any(depends_on_count) {
+            return Err(Error::new("an enlarger needs `Count` or a `$[ … ]`"));
+        }
+    }
     Ok(all.into_iter().map(|production| Production { measure: Some(measure), ..production }).collect())
 }
 

@@ -5,7 +5,7 @@
 
 use crate::concrete::Concrete;
 use crate::signature::{Kind, Part};
-use crate::{Construct, Expr, Grammar, Item, Name, deep};
+use crate::{Construct, Error, Expr, Grammar, Item, Name, deep};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mark {
@@ -30,6 +30,25 @@ fn marked(text: Name) -> Option<(&'static str, Mark)> {
 /// Whether `tree` has a repetition. The rules cannot run such a tree.
 pub fn has_repetition(tree: &Expr) -> bool {
     tree.nodes().filter_map(Expr::construct).any(|construct| construct.signature().is_repetition())
+}
+
+/// Whether `tree` has a repetition, or a mark that stands for a number or a variable.
+pub(super) fn depends_on_count(tree: &Expr) -> bool {
+    has_repetition(tree) || tree.nodes().flat_map(Expr::own_names).any(|name| marked(name).is_some())
+}
+
+/// An error if `tree` could not be unfolded. `is_copied` says that it is inside a repetition.
+pub(super) fn check_marks(tree: &Expr, is_copied: bool) -> Result<(), Error> {
+    let is_repetition = tree.construct().is_some_and(|construct| construct.signature().is_repetition());
+    if is_repetition && is_copied {
+        return Err(Error::new("one `$[ … ]` cannot stand inside another"));
+    }
+    if !is_copied && tree.mention().and_then(marked).is_some_and(|(_, mark)| mark != Mark::Count) {
+        return Err(Error::new(
+            "`Nth` and `Back` number the copies of a `$[ … ]`, and have no meaning outside one",
+        ));
+    }
+    tree.children().try_for_each(|child| deep(|| check_marks(child, is_copied || is_repetition)))
 }
 
 /// A real program.

@@ -110,6 +110,11 @@ pub struct Rule {
 }
 
 impl RuleFile {
+    /// Whether it has enlargers and no rules.
+    pub fn only_enlarges(&self) -> bool {
+        self.rules.is_empty() && self.headings.iter().any(|(heading, _)| *heading == Heading::Enlarge)
+    }
+
     /// The file as it was read.
     pub fn text(&self) -> &str {
         self.source.text()

@@ -13,9 +13,9 @@ use crate::judge::Observation;
 const MOST_RULES: usize = 3;
 
 impl Diagnoser<'_> {
-    /// All findings so far: missing features, faults that a known variant or mistake names, faults with no name, faults
-    /// that need a size, values
-    /// that are spelled in another way, and an unsteady failure, which does not come every time.
+    /// All findings so far: missing features, faults that a known variant or mistake names, faults with no name,
+    /// faults that need a size, values that are spelled in another way, and an unsteady failure, which does not come
+    /// every time.
     pub fn findings(&self, writer: &Writer) -> Vec<Finding> {
         let mut findings: Vec<Finding> = self
             .missing

@@ -36,6 +36,8 @@ enum Conclusion {
     TooSlow,
     /// It was a time-out or a kill, and the program has passed since.
     Vanished,
+    /// It has timed out, and the run was stopped before a hang could be told from slowness.
+    Undecided,
 }
 
 #[derive(Default)]
@@ -90,6 +92,9 @@ impl Sizes {
             Conclusion::NeedsSize(fault) => self.faults.push(*fault),
             Conclusion::TooSlow => self.too_slow.push(folded.measure),
             Conclusion::Vanished => self.withdrawn.push(Withdrawn { failure: seen, has_passed_since: true }),
+            Conclusion::Undecided => {
+                self.withdrawn.push(Withdrawn { failure: seen, has_passed_since: false })
+            }
         }
         None
     }
@@ -143,9 +148,14 @@ fn fault_of(mut search: Search, first: Folded, confirmed: ConfirmedFailure) -> C
     let hangs = shown.seen.reply.is_hang();
     let short_timeout = hangs.then(|| search.examiner.timeout() / SUDDEN);
     let below = search.ask(&folded.with_count(folded.count - 1), short_timeout);
-    let is_at_threshold = below.is_some_and(|below| below.passed);
+    let is_at_threshold = below.as_ref().is_some_and(|below| below.passed);
     if hangs && !is_at_threshold {
-        return Conclusion::TooSlow;
+        match below {
+            // The count has not been lowered to the end, so a time-out just below it says nothing.
+            _ if search.examiner.must_end() => return Conclusion::Undecided,
+            Some(below) if below.reply.is_hang() => return Conclusion::TooSlow,
+            _ => {}
+        }
     }
     Conclusion::NeedsSize(
         SizeFault { measure: folded.measure, shown, folded: Some(folded), is_at_threshold }.into(),
