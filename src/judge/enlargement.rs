@@ -23,6 +23,8 @@ const ATTEMPTS: u64 = 60;
 const LEAST_COUNT: usize = 7;
 /// From one turn to the next, the count moves on by so many edges, which spreads a round over them.
 const EDGE_STRIDE: usize = 7;
+/// A count that is too large is first lowered by this part of it.
+const ROOM_ONE_IN: usize = 10;
 /// It keeps these programs apart from the ordinary ones of the same seed.
 const SEED_OFFSET: u64 = 0x5eed_e71a_49e5;
 
@@ -127,8 +129,8 @@ impl Enlargement {
         });
     }
 
-    /// The program of this `turn`. Where the chosen count is beyond the limits of the language or of the target, the
-    /// next smaller one is taken that lies just above a power of two.
+    /// The program of this `turn`. Where the chosen count is beyond the limits of the language or of the target, one
+    /// is taken that leaves some room for the rest of the program, or else the next that lies just above a power of two.
     pub(super) fn trial(&self, turn: u64, seed: u64, contract: &Contract) -> Option<(Trial, Folded)> {
         let turns_in_round = self.round.len() as u64;
         let capacity = self.capacity();
@@ -140,9 +142,10 @@ impl Enlargement {
             let is_largest = (turn / turns_in_round).is_multiple_of(2);
             let chosen =
                 if is_largest { folded.count } else { edges[turn as usize * EDGE_STRIDE % edges.len()] };
+            let roomy = chosen - chosen / ROOM_ONE_IN;
             let smaller =
-                edges.iter().rev().copied().filter(|count| *count < chosen && (count - 1).is_power_of_two());
-            [chosen].into_iter().chain(smaller).find_map(|count| {
+                edges.iter().rev().copied().filter(|count| *count < roomy && (count - 1).is_power_of_two());
+            [chosen, roomy].into_iter().chain(smaller).find_map(|count| {
                 let sized = folded.with_count(count);
                 Some((sized.trial(contract, &capacity)?, sized))
             })

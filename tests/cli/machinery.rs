@@ -22,7 +22,7 @@ fn the_right_machine_passes_and_the_verdict_gives_the_sizes() {
     let output = folder.run(&format!("{CHECK} --impl lox-machine --strict-errors --json r.json"));
     output.exits(0).says("Sizes reached: 1,100 turns of a loop, 1,500 kB of garbage");
     let report = folder.json("r.json");
-    assert_eq!((reached(&report, "locals"), reached(&report, "arguments")), (Some(230), Some(255)));
+    assert_eq!((reached(&report, "locals"), reached(&report, "arguments")), (Some(255), Some(255)));
     assert_eq!(omitted(&report, "sizes"), [""; 0]);
 }
 

@@ -21,7 +21,7 @@ fn fuzz_finds_the_faults_of_a_compiler_that_need_likeness() {
         ("conditional-receiver", " ? "),
         ("shared-loop-head", "for (let "),
     ] {
-        fuzz_faulty_compiler(fault, "--programs 100000").exits(1).says(shown);
+        fuzz_faulty_compiler(fault, "--seed 1 --programs 100000").exits(1).says(shown);
     }
 }
 
