@@ -100,6 +100,21 @@ pub struct Part {
 }
 
 impl Part {
+    /// A part with none of the marks that a signature may give it.
+    pub(crate) fn plain(name: Name, kind: Kind, is_plural: bool) -> Part {
+        Part {
+            name,
+            kind,
+            is_plural,
+            is_scoped: false,
+            is_unordered: false,
+            is_assigned: false,
+            reach: NameReach::Onward,
+            provides: Vec::new(),
+            cuts: Vec::new(),
+        }
+    }
+
     pub fn is_tree(&self) -> bool {
         matches!(self.kind, Kind::Tree(_))
     }
@@ -155,17 +170,7 @@ impl Signature {
         if let Some(signature) = known.iter().find(|signature| signature.is_of(sort)) {
             return signature;
         }
-        let items = Part {
-            name: Name::new("repeated"),
-            kind: Kind::Tree(sort),
-            is_plural: true,
-            is_scoped: false,
-            is_unordered: false,
-            is_assigned: false,
-            reach: NameReach::Onward,
-            provides: Vec::new(),
-            cuts: Vec::new(),
-        };
+        let items = Part::plain(Name::new("repeated"), Kind::Tree(sort), true);
         let signature = Box::leak(Box::new(Signature {
             name: Name::new("$["),
             tag: REPETITION,

@@ -267,17 +267,7 @@ fn part(line: &HeadingLine, text: &str, sorts: &Sorts) -> Result<Part, Error> {
         _ => Kind::Tree(sort(line, kind, sorts)?[0]),
     };
 
-    let mut part = Part {
-        name: Name::new(name),
-        kind,
-        is_plural,
-        is_scoped: false,
-        is_unordered: false,
-        is_assigned: false,
-        reach: NameReach::Onward,
-        provides: Vec::new(),
-        cuts: Vec::new(),
-    };
+    let mut part = Part::plain(Name::new(name), kind, is_plural);
     while let Some(word) = words.next() {
         match word {
             "scoped" => part.is_scoped = true,
