@@ -115,8 +115,8 @@ fn a_baseline_and_shards_know_a_finding_of_size() {
 fn a_resumed_run_keeps_a_finding_of_size() {
     let folder = Folder::new();
     let fuzz = "fuzz --language lox --impl faulty:jump-loses-high-byte --resume r.json";
-    folder.run(&format!("{fuzz} --programs 400")).exits(1).says(" more …");
-    folder.run(&format!("{fuzz} --programs 410")).exits(1).says("includes").says(" more …");
+    folder.run(&format!("{fuzz} --programs 510")).exits(1).says(" more …");
+    folder.run(&format!("{fuzz} --programs 520")).exits(1).says("includes").says(" more …");
 }
 
 /// A folder with Lua and these further lines.

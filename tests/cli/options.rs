@@ -50,7 +50,7 @@ impl Trial {
     }
 
     fn generated(&self, flags: &str) -> Vec<bigstep_spec::Run> {
-        let text = self.folder.run(&format!("gen --language {} --programs 600 {flags}", self.language.name));
+        let text = self.folder.run(&format!("gen --language {} --programs 2000 {flags}", self.language.name));
         let texts = text.exits(0).stdout;
         let rules = Rules::compose(self.language, &[]).unwrap();
         let programs = texts.split(if self.language.has_core() { "\n" } else { "\n\n" });

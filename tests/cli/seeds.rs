@@ -7,7 +7,6 @@ const RARE_FAULT: &str =
     "#!/bin/sh\nsed 's/- 73519/- 1/' \"$1\" > \"$1.lox\"\nexec bigstep eval --language lox \"$1.lox\"";
 
 #[test]
-#[cfg(unix)]
 #[ignore = "a slow sweep"]
 fn a_piece_of_a_seed_comes_into_new_places() {
     let folder = Folder::new();
