@@ -102,7 +102,9 @@ fn a_wrong_answer_with_an_address_in_it_is_steady() {
 #[test]
 #[ignore = "needs a shell"]
 fn init_finds_the_level_and_keeps_what_is_broken_below_it() {
-    let lacking = |words: &str| with_lox(&format!("grep -qwE '{words}' \"$1\" && exit 65\n{AS_THE_BOOK}"));
+    let lacking = |words: &str| {
+        with_lox(&format!("sed 's|//.*||' \"$1\" | grep -qwE '{words}' && exit 65\n{AS_THE_BOOK}"))
+    };
     let folder = lacking("for|fun|return|class");
     folder.run("init -- env RULES=before-resolving sh lox.sh").exits(0).says("Level: control");
     assert!(folder.read("bigstep.toml").contains(r#"without = ["for"]"#));

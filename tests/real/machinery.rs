@@ -73,3 +73,12 @@ fn python_is_sent_no_more_nested_blocks_than_it_takes() {
         folder.run("eval --language python deeper.py").exits(0).says("unspecified: about 20 loops");
     }
 }
+
+#[test]
+#[ignore = "needs lua5.4"]
+fn a_difference_that_lua_compiles_in_two_ways_is_unspecified() {
+    let folder = Folder::new();
+    folder.shell("lua5.4 -e 'local a, b = -0.0, 0 print(a - 0, a - b)'").prints("0.0\t-0.0");
+    folder.run("eval --language lua -e 'print(-(-0.0 - 0))'").exits(0).says("unspecified: the sign");
+    folder.run("eval --language lua -e 'print(-(-0.0 - 0.0))'").prints("0.0");
+}

@@ -46,10 +46,11 @@ fn no_program_is_started_twice_but_to_confirm_it() {
 #[ignore = "needs a shell"]
 fn a_slow_starter_gets_packs_and_a_fault_is_still_shown_alone() {
     let folder = with_lox(&format!("sleep 0.07; echo >> starts\n{AS_THE_BOOK}"));
-    let passed = folder.report("fuzz --language lox --programs 300 -- sh lox.sh {}", 0);
+    // With a size, no program is enlarged. A slow starter would get fewer of those.
+    let passed = folder.report("fuzz --language lox --programs 300 --size 50 -- sh lox.sh {}", 0);
     let starts = folder.read("starts").len() as u64;
     assert!(passed["programs"].as_u64().unwrap() > 2 * starts, "{starts} starts for {}", passed["programs"]);
-    let alone = folder.report("fuzz --language lox --programs 300 --impl lox", 0);
+    let alone = folder.report("fuzz --language lox --programs 300 --size 50 --impl lox", 0);
     assert_eq!((&passed["programs"], &passed["coverage"]), (&alone["programs"], &alone["coverage"]));
     let found = folder
         .report("fuzz --language lox --programs 16000 --first -- env RULES=integer-division sh lox.sh {}", 1);

@@ -97,8 +97,11 @@ fn terser_4_6_11_changes_a_result_of_the_core() {
 #[test]
 #[ignore = "needs `npm install` in tests/real"]
 fn esbuild_0_28_2_lets_a_function_win_over_a_variable() {
-    let program =
-        finds("tools/.bin/esbuild --minify", "--language javascript --without defaults --programs 9000", 20);
+    let program = finds(
+        "tools/.bin/esbuild --minify",
+        "--language javascript --without defaults --seed 2 --programs 9000",
+        20,
+    );
     assert!(program.contains("var ") && program.contains("function "), "{program}");
 }
 

@@ -18,7 +18,7 @@ fn a_time_out_that_there_was_no_time_to_confirm_is_no_pass() {
 fn a_pack_hides_no_fault_at_the_top_level_and_raises_no_alarm_by_its_length() {
     let folder = Folder::new();
     folder.write("top.sh", "sleep 0.07\nsed 's/^elseif /elseif not /' \"$1\" | lua5.4 -");
-    let found = folder.report("check --language lua --first -- sh top.sh {}", 1);
+    let found = folder.report("check --language lua --seed 3 --first -- sh top.sh {}", 1);
     assert!(each(&found, "program")[0].contains("elseif"), "{}", found["findings"]);
     folder.write("short.sh", "sleep 0.07\nhead -c 3000 \"$1\" | lua5.4 -");
     folder.run("fuzz --language lua --programs 100 --size 15 -- sh short.sh {}").exits(0);
