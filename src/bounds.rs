@@ -30,6 +30,7 @@ pub(crate) struct Bounds {
     pub names: Option<NameClass>,
     /// Words that cannot name a variable.
     #[serde(default)]
+    #[serde(deserialize_with = "bigstep_spec::text::words")]
     pub reserved: Vec<String>,
     /// Whether the language predefines more names than `reserved` can list. A program's free variables are
     /// then respelled, so that they stay unbound.

@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use bigstep_generate::{Enumeration, Profile, shrink_by};
-use bigstep_spec::{Error, Expr, Halt, Int, Language, Limits, Rules};
+use bigstep_spec::{Error, Expr, Feature, Halt, Int, Language, Limits, Rules, TypeCheck};
 
 use crate::corpus;
 use crate::dialect::Dialect;
+use crate::judge::small_programs;
 
 /// A language is tried on so many generated programs, and on as many of the smallest.
 const TRIALS: usize = 2000;
@@ -17,16 +18,32 @@ const QUICK: Limits =
 /// Opens a built-in language by its name, or a folder by its path from `from`. Only a language from a folder is
 /// checked here; the tests check the built-in ones.
 pub fn open(name: &str, from: &Path) -> Result<&'static Language, Error> {
+    let Unfinished { language, unused_rules } = open_unfinished(name, from)?;
+    unused_rules.into_iter().next().map_or(Ok(language), Err)
+}
+
+/// A language that is sound, but may have rules that no program uses.
+pub(crate) struct Unfinished {
+    pub language: &'static Language,
+    pub unused_rules: Vec<Error>,
+}
+
+/// As `open`, for the commands with which an author finds out why a rule is not used. They give no verdict, so an
+/// unused rule cannot make them hide anything.
+pub(crate) fn open_unfinished(name: &str, from: &Path) -> Result<Unfinished, Error> {
     let language = Language::open(name, from)?;
-    if language.folders().next().is_some() {
-        check(language)?;
-    }
-    Ok(language)
+    let unused_rules = if language.folders().next().is_some() { examine(language)? } else { Vec::new() };
+    Ok(Unfinished { language, unused_rules })
 }
 
 /// Checks that the variants of `language` compile, that each construct can be written, that no program gets stuck
 /// for want of a rule that applies, and that some program uses each of the user's rules.
 pub fn check(language: &'static Language) -> Result<(), Error> {
+    examine(language)?.into_iter().next().map_or(Ok(()), Err)
+}
+
+/// Does what `check` does, and gives a message for each unused rule.
+fn examine(language: &'static Language) -> Result<Vec<Error>, Error> {
     // The language's own rules, with no variants.
     let rules = Rules::compose(language, &[])?;
     for name in language.variants.designs.iter().cloned().chain(language.variants.mistakes()) {
@@ -40,28 +57,50 @@ pub fn check(language: &'static Language) -> Result<(), Error> {
     // The variants that `identify` asks about have to exist too.
     language.variants.profile.iter().try_for_each(|name| language.variants.open(name).map(drop))?;
     check_templates(language)?;
+    supply_probes(&rules);
+    // Where types are part of the language, its typing rules have to be used too.
+    let check = language.is_typed.then(|| TypeCheck {
+        shows_type: false,
+        runs: language.is_run,
+        shows_value: language.is_run,
+        has_annotations: false,
+        notation: language.type_notation.clone(),
+    });
+    let rules = rules.checking(check);
     let mut is_used = vec![false; rules.iter().len()];
     for program in programs(language)?.filter(|e| language.grammar.check(e, language.sort).is_ok()) {
         match rules.uses(&program, &QUICK) {
             Ok(counts) => is_used.iter_mut().zip(counts).for_each(|(is_used, count)| *is_used |= count > 0),
-            Err(Halt::Stuck(_)) => return Err(stuck(&rules, &program)),
+            Err(Halt::Stuck(_)) if !rules.is_excused(&program) => return Err(stuck(&rules, &program)),
             Err(_) => {}
         }
     }
     // A language may leave out all that would use a rule of a built-in file. A rule that no target can break, such
     // as one for an unspecified outcome, need not be used either.
-    match (0..is_used.len())
-        .find(|rule| !is_used[*rule] && rules.can_be_broken(*rule) && !rules.file_of(*rule).is_built_in())
-    {
-        None => Ok(()),
-        Some(rule) => Err(rules.file_of(rule).error(
-            &rules[rule],
-            format!(
-                "no program that was tried uses {}; mend it, or add a probe, an idiom or a case that needs it",
-                rules[rule].name
-            ),
-        )),
+    let unused = (0..is_used.len())
+        .filter(|rule| !is_used[*rule] && rules.can_be_broken(*rule) && !rules.file_of(*rule).is_built_in());
+    let message = |rule: usize| {
+        let advice = "mend it, or add a probe, an idiom or a case that needs it";
+        rules.file_of(rule).error(&rules[rule], format!("no program that was tried uses {}; {advice}", rules[rule].name))
+    };
+    Ok(unused.map(message).collect())
+}
+
+/// Gives each feature that has no probe the smallest program that uses it and ends well. A probe needs as few other
+/// features as it can, since a target that fails it is taken to lack this one.
+fn supply_probes(rules: &Rules) {
+    let language = rules.language();
+    let lacking: Vec<Feature> = language.features.iter().filter(|feature| language.probes(*feature).is_empty()).collect();
+    if lacking.is_empty() {
+        return;
     }
+    let mut programs = small_programs(language, language.features);
+    programs.retain(|program| rules.run(program, &QUICK).is_ok_and(|run| run.outcome.ends_well()));
+    let probe = |feature: Feature| {
+        let users = programs.iter().filter(|program| program.features().has(feature));
+        Some((feature, users.min_by_key(|program| program.features().iter().count())?.clone()))
+    };
+    language.samples.supply_probes(lacking.into_iter().filter_map(probe).collect());
 }
 
 fn check_templates(language: &'static Language) -> Result<(), Error> {
@@ -104,13 +143,10 @@ fn stuck(rules: &Rules, program: &Expr) -> Error {
     let is_stuck = |e: &Expr| {
         language.grammar.check(e, language.sort).is_ok()
             && matches!(rules.run(e, &QUICK), Err(Halt::Stuck(_)))
+            && !rules.is_excused(e)
     };
     let smallest = shrink_by(rules, language.features, program, 2000, &is_stuck);
-    let kind = match language.typing.is_well_typed(&smallest) {
-        _ if !language.has_types() => "",
-        true => "well-typed ",
-        false => "ill-typed ",
-    };
+    let kind = if language.has_types() { "well-typed " } else { "" };
     let why = rules.run(&smallest, &QUICK).err().map(|halt| halt.to_string()).unwrap_or_default();
     let message = format!(
         "the {kind}program `{}` gets stuck, as {why}; add a rule for it, even one for an error",

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use bigstep_spec::concrete::TypeNotation;
 use bigstep_spec::{Error, Feature, Features, Language};
 
 use crate::bounds::Bounds;
@@ -19,6 +20,8 @@ pub(crate) struct Settings {
     pub without: Vec<String>,
     /// Whether the kinds of errors are compared.
     pub strict_errors: bool,
+    /// Whether the target is held to the typing rules.
+    pub types: bool,
     /// Whether programs may be far larger than usual.
     pub stress: bool,
     /// The limits of the target, such as the width of its integers.
@@ -35,6 +38,11 @@ pub(crate) fn names(lists: &[String]) -> impl Iterator<Item = &str> {
 impl Settings {
     pub fn language(&self) -> &'static Language {
         self.language.unwrap_or_else(Language::core)
+    }
+
+    /// Whether the target is held to the typing rules. In a language that has no others, it always is.
+    pub fn checks_types(&self) -> bool {
+        self.types || !self.language().is_run
     }
 
     pub fn feature(&self, name: &str) -> Result<Feature, Error> {
@@ -60,6 +68,7 @@ impl Settings {
             with: [&file_features.with[..], &self.with].concat(),
             without: without.chain(self.without.iter().cloned()).collect(),
             strict_errors: self.strict_errors || file.strict_errors,
+            types: self.types || file.types,
             stress: self.stress,
             bounds: self.bounds.clone().over(&file.bounds),
             spellings: file.spellings.clone(),
@@ -116,6 +125,10 @@ pub(crate) struct Capabilities {
     /// The most steps of the rules that a program may take. A built-in interpreter gives up not far beyond
     /// this.
     pub most_steps: u64,
+    /// How its syntax writes types.
+    pub type_notation: TypeNotation,
+    /// Whether its syntax writes inferred types into programs.
+    pub has_annotations: bool,
 }
 
 impl Capabilities {
@@ -129,6 +142,8 @@ impl Capabilities {
             doubtful: Features::NONE,
             computing: Features::NONE,
             most_steps: u64::MAX,
+            type_notation: language.type_notation.clone(),
+            has_annotations: false,
         }
     }
 }

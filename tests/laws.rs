@@ -4,6 +4,7 @@ use bigstep_generate::{Profile, Program};
 use bigstep_impls::INTERPRETERS;
 use bigstep_spec::binding::{alpha_equivalent, free_variables, rename_bound, substitute};
 use bigstep_spec::text::Source;
+use bigstep_spec::types::Inferred;
 use bigstep_spec::{
     ErrorKind, Expr, Feature, Features, Form, Language, Limits, Name, Outcome, Rules, Syntax, deep,
 };
@@ -82,7 +83,9 @@ fn renaming_can_change_the_value_under_dynamic_rules() {
 fn well_typed_programs_are_closed_and_have_values_of_their_type() {
     holds(
         (|Pure(e)| {
-            let Ok(ty) = Language::core().typing.type_of(&e) else { return TestResult::discard() };
+            let Language { typing, type_notation, .. } = Language::core();
+            let Ok(Inferred::Type(ty)) = typing.infer(&e, &Limits::DEFAULT) else { return TestResult::discard() };
+            let ty = type_notation.show(&ty.with_default(typing.default_type));
             assert!(free_variables(&e).is_empty(), "{e}");
             match lexical(&e) {
                 Some(Outcome::Int(_)) => assert_eq!(ty, "int", "{e}"),

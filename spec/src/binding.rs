@@ -5,6 +5,8 @@
 //! in its later siblings. Its `mention` is the name that it reads or assigns. `with_names` changes all three in
 //! one node.
 
+use std::borrow::Cow;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Expr, Form, Name, deep};
@@ -155,44 +157,56 @@ pub fn substitute(e: &Expr, replacements: &[(Name, Expr)]) -> Expr {
 /// shared. `capturable` holds every name that is free in a replacement; a binder with such a name has to be
 /// renamed.
 fn replace(e: &Expr, replacements: &[(Name, Expr)], capturable: &mut Vec<Name>) -> Option<Expr> {
-    let find =
-        |list: &[(Name, Expr)], x: Name| list.iter().find(|(name, _)| *name == x).map(|(_, e)| e.clone());
-    match e.form() {
-        _ if replacements.is_empty() => return None,
-        Form::Num(_) => return None,
-        Form::Var(name) => return find(replacements, *name),
-        _ => {}
+    if replacements.is_empty() || matches!(e.form(), Form::Num(_)) {
+        return None;
     }
-    let binders = e.binders();
-    // The replacements that apply in the scope of the binders. The renaming of a binder is added to these.
-    let mut inside: Vec<_> =
-        replacements.iter().filter(|(name, _)| !binders.contains(name)).cloned().collect();
+    if let Some(name) = e.bare_variable() {
+        let new = find(replacements, name)?;
+        // A renamed binder has a variable of the core for its replacement, whatever the language.
+        return Some(new.bare_variable().map_or_else(|| new.clone(), |other| e.with_names(|_| other)));
+    }
     let outer_capturable = capturable.len();
-    for binder in &binders {
-        if !inside.is_empty() && capturable.contains(binder) {
-            let taken = names(e);
-            let mut candidates = (1..).map(|i| Name::new(&format!("{binder}{i}")));
-            let fresh = candidates.find(|name| !capturable.contains(name) && !taken.contains(name))?;
-            capturable.push(fresh);
-            inside.push((*binder, Expr::var(fresh)));
+    // The replacements that apply to the present child, and those that apply to this node's own names.
+    let mut inside = Cow::Borrowed(replacements);
+    let mut of_node = None;
+    let mut children = Vec::new();
+    for (index, child) in e.children().enumerate() {
+        if index == e.scope_start() {
+            enter(e, &e.binders(), &mut inside, capturable)?;
+            of_node = Some(inside.clone());
         }
+        enter(e, &child.declarations().collect::<Vec<_>>(), &mut inside, capturable)?;
+        children.push(deep(|| replace(child, &inside, capturable)));
     }
-    let children = e.children().enumerate().map(|(index, child)| {
-        deep(|| replace(child, if index < e.scope_start() { replacements } else { &inside }, capturable))
-    });
-    let mut children: Vec<Option<Expr>> = children.collect();
-    let renames =
-        capturable.len() > outer_capturable || e.mention().is_some_and(|x| find(&inside, x).is_some());
     capturable.truncate(outer_capturable);
+    let of_node = of_node.unwrap_or(Cow::Borrowed(replacements));
+    let new_name = |name: Name| find(&of_node, name)?.bare_variable();
+    let renames = e.own_names().any(|name| new_name(name).is_some());
     if !renames && children.iter().all(Option::is_none) {
         return None;
     }
     let rebuilt = e.map(|index, child| children[index].take().unwrap_or_else(|| child.clone()));
-    if !renames {
-        return Some(rebuilt);
+    Some(if renames { rebuilt.with_names(|name| new_name(name).unwrap_or(name)) } else { rebuilt })
+}
+
+fn find(replacements: &[(Name, Expr)], name: Name) -> Option<&Expr> {
+    replacements.iter().find(|(replaced, _)| *replaced == name).map(|(_, new)| new)
+}
+
+/// Changes `replacements` to those that apply where `bound` are in scope, within `e`. Each of those names hides its
+/// own replacement, and is renamed if it would capture a variable of another.
+fn enter(e: &Expr, bound: &[Name], replacements: &mut Cow<[(Name, Expr)]>, capturable: &mut Vec<Name>) -> Option<()> {
+    if replacements.iter().any(|(name, _)| bound.contains(name)) {
+        replacements.to_mut().retain(|(name, _)| !bound.contains(name));
     }
-    Some(rebuilt.with_names(|name| match find(&inside, name).as_ref().map(Expr::form) {
-        Some(Form::Var(new)) => *new,
-        _ => name,
-    }))
+    for binder in bound {
+        if !replacements.is_empty() && capturable.contains(binder) {
+            let taken = names(e);
+            let mut candidates = (1..).map(|i| Name::new(&format!("{binder}{i}")));
+            let fresh = candidates.find(|name| !capturable.contains(name) && !taken.contains(name))?;
+            capturable.push(fresh);
+            replacements.to_mut().push((*binder, Expr::var(fresh)));
+        }
+    }
+    Some(())
 }

@@ -107,6 +107,10 @@ impl Item {
     pub fn tree(&self) -> Option<&Expr> {
         if let Item::Tree(e) = self { Some(e) } else { None }
     }
+
+    pub fn name(&self) -> Option<Name> {
+        if let Item::Name(name) = self { Some(*name) } else { None }
+    }
 }
 
 /// The items of one part. Most parts have one, and that needs no allocation.
@@ -150,7 +154,7 @@ impl Construct {
     /// The name in its first part of this kind.
     fn name(&self, kind: Kind) -> Option<Name> {
         let index = self.signature.parts.iter().position(|part| part.kind == kind)?;
-        if let Item::Name(name) = self.parts[index].first()? { Some(*name) } else { None }
+        self.parts[index].first()?.name()
     }
 
     /// The text of its part of this kind.
@@ -163,7 +167,7 @@ impl Construct {
         let of_kind = self.signature.parts.iter().zip(&self.parts).filter(move |(part, _)| part.kind == kind);
         of_kind
             .flat_map(|(_, items)| items)
-            .filter_map(|item| if let Item::Name(name) = item { Some(*name) } else { None })
+            .filter_map(Item::name)
     }
 
     /// A copy of this construct in which `change` may replace each item. An item stays where `change` gives `None`.

@@ -2,11 +2,11 @@
 
 use std::sync::LazyLock;
 
-use crate::signature::{Kind, Signature};
+use crate::signature::{Kind, Signature, Tag};
 use crate::{Error, Expr, Name, deep};
 
 /// The signatures of a language's constructs.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Grammar {
     /// Indexed by tag. A tag that the language does not use has `None`.
     by_tag: Vec<Option<&'static Signature>>,
@@ -56,7 +56,11 @@ impl Grammar {
 
     /// The signature of the outermost construct of `e`.
     pub fn of(&self, e: &Expr) -> Option<&'static Signature> {
-        *self.by_tag.get(usize::from(e.tag()))?
+        self.with_tag(e.tag())
+    }
+
+    pub(crate) fn with_tag(&self, tag: Tag) -> Option<&'static Signature> {
+        *self.by_tag.get(usize::from(tag))?
     }
 
     /// Refuses a tree with a part of the wrong sort, or with a construct outside the context that it needs,

@@ -2,7 +2,7 @@
 //! `syntax while(cond: expr, body: expr provides loop)`. `language/headings.rs` reads those lines. All code
 //! that walks, builds or checks a tree of declared constructs works from the signatures.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 use crate::{Features, Name};
 
@@ -159,9 +159,35 @@ pub struct Signature {
     /// The features that a program uses by having this construct. Mostly that is the one whose `feature` line
     /// stands above the `syntax` line. The core's `num` has none.
     pub features: Features,
+    /// If it is how a program writes a type, as in an annotation, the constructor of that type.
+    pub written_type: Option<Name>,
+}
+
+/// The sort of the types that a program writes. Its constructs come from the `type` lines.
+pub fn type_sort() -> Name {
+    static SORT: LazyLock<Name> = LazyLock::new(|| Name::new("type"));
+    *SORT
 }
 
 impl Signature {
+    /// A construct with none of the marks that a `syntax` line may give it, and of no feature.
+    pub(crate) fn plain(name: Name, tag: Tag, parts: Vec<Part>, sorts: Vec<Name>) -> Signature {
+        Signature {
+            name,
+            tag,
+            parts,
+            sorts,
+            needs: Vec::new(),
+            is_endless: false,
+            is_wrong: false,
+            is_function: false,
+            is_hoisted: false,
+            is_class: false,
+            features: Features::NONE,
+            written_type: None,
+        }
+    }
+
     /// The construct that an enlarger writes as `$[ … ]` in a list of this `sort`. It holds the items that are to be
     /// repeated. It belongs to no language, and is gone once a program has been unfolded.
     pub(crate) fn repetition(sort: Name) -> &'static Signature {
@@ -171,19 +197,7 @@ impl Signature {
             return signature;
         }
         let items = Part::plain(Name::new("repeated"), Kind::Tree(sort), true);
-        let signature = Box::leak(Box::new(Signature {
-            name: Name::new("$["),
-            tag: REPETITION,
-            parts: vec![items],
-            sorts: vec![sort],
-            needs: Vec::new(),
-            is_endless: false,
-            is_wrong: false,
-            is_function: false,
-            is_hoisted: false,
-            is_class: false,
-            features: Features::NONE,
-        }));
+        let signature = Box::leak(Box::new(Signature::plain(Name::new("$["), REPETITION, vec![items], vec![sort])));
         known.push(signature);
         signature
     }

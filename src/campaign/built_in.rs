@@ -36,7 +36,8 @@ pub(super) fn built_in(
     let mut most_steps = Sizing::of(language).built_in_steps;
     // `implemented` holds the features that the interpreter has.
     let (implemented, pool) = if let Some(list) = name.strip_prefix("rules:") {
-        let rules = Arc::new(Rules::chosen(language, list)?);
+        let check = Contract::new(settings, &Capabilities::whole(language))?.rules.type_check().cloned();
+        let rules = Arc::new(Rules::chosen(language, list)?.checking(check));
         let limits = Limits { steps: RULE_STEPS, ..Limits::DEFAULT };
         (
             rules.features(),
@@ -46,6 +47,8 @@ pub(super) fn built_in(
                 result => reply(result.ok().map(|run| run.outcome)),
             }),
         )
+    } else if settings.types {
+        return Err(Error::new(format!("`{name}` checks no types; with --types, a built-in target is `rules:NAME`")));
     } else if dialect.extension == lox::NAME {
         // The dialect's file extension shows that the language is Lox.
         let interpreter = Lox::named(name)?;

@@ -31,9 +31,10 @@ pub(super) struct Fingerprint {
 
 impl Fingerprint {
     pub fn of(contract: &Contract, plan: &Plan) -> Fingerprint {
+        let checks_types = contract.settings.checks_types();
         // A built-in file counts by its name, since it may be reworded. A user's file counts by its text,
         // since it may be edited under the same name.
-        let file = |file: &RuleFile| if file.is_built_in() { file.name.clone() } else { rule_texts(file) };
+        let file = |file: &RuleFile| if file.is_built_in() { file.name.clone() } else { rule_texts(file, checks_types) };
         let variants: Vec<String> = contract.rules.laid_over().map(file).collect();
         // The files of `simpl`, which has no stored name, are left out, so that its stored fingerprints still match. So
         // are the files of enlargers, which stored fingerprints lack too, and which change no outcome.
@@ -41,7 +42,8 @@ impl Fingerprint {
             Some(_) => contract.rules.files().filter(|file| !file.only_enlarges()).map(file).collect(),
             None => Vec::new(),
         };
-        let variants = [of_language, variants].concat();
+        // `--types` counts as one more variant, so that the options of other runs keep their digests.
+        let variants = [of_language, variants, checks_types.then(|| "--types".into()).into_iter().collect()].concat();
         let mut limits = serde_json::json!(contract.bounds());
         limits
             .as_object_mut()
@@ -97,8 +99,8 @@ fn feature_names(features: Features) -> String {
     names.join(",")
 }
 
-fn rule_texts(file: &RuleFile) -> String {
-    file.rules.iter().map(|rule| &*rule.text).collect()
+fn rule_texts(file: &RuleFile, with_typing: bool) -> String {
+    file.rules.iter().filter(|rule| with_typing || !rule.is_typing).map(|rule| &*rule.text).collect()
 }
 
 impl fmt::Display for Fingerprint {

@@ -9,7 +9,7 @@ use bigstep_spec::{Error, Language};
 
 use super::built_in::{built_in, cores};
 use crate::dialect::{Dialect, Writer};
-use crate::judge::{Contract, IdleOption, Plan};
+use crate::judge::{Contract, IdleOption, Plan, learn_type_answers};
 use crate::settings::Settings;
 use crate::targets::command::Command;
 use crate::targets::command::file::{Description, split};
@@ -63,7 +63,7 @@ impl LaunchFlags {
     }
 }
 
-/// A target with its contract. No process has been started yet.
+/// A target with its contract. It has not been calibrated yet.
 pub(crate) struct Ready {
     pub name: String,
     pub contract: Contract,
@@ -150,12 +150,13 @@ impl Choice {
         let contract = Contract::new(&settings, &dialect.capabilities())?;
         let is_batch = launch.mode == Mode::Batch;
         let compiler = launch.compiler_line();
-        let first = Command::new(
+        let mut first = Command::new(
             launch,
             Writer::new(dialect, &settings.bounds),
             &contract.rules,
             self.again(launch_flags, flags),
         )?;
+        let contract = learn_type_answers(contract, &mut first)?;
         let twins = (1..launch_flags.jobs.unwrap_or_else(|| cores().min(MOST_JOBS)))
             .map(|_| first.twin())
             .collect::<Result<Vec<_>, _>>()?;
@@ -186,6 +187,7 @@ impl Choice {
         let options =
             options.iter().filter_map(|(flag, value)| Some(format!(" --{flag} {}", quote(value.as_ref()?))));
         let strict = if flags.strict_errors { " --strict-errors" } else { "" };
-        format!("bigstep check{}{strict}", options.collect::<String>())
+        let types = if flags.types { " --types" } else { "" };
+        format!("bigstep check{}{strict}{types}", options.collect::<String>())
     }
 }

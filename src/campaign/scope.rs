@@ -102,7 +102,8 @@ pub(crate) struct RunScope {
 fn level_in_words(settings: &Settings) -> String {
     let added: Vec<&str> = names(&settings.with).collect();
     let level = format!("the level `{}`", settings.level.as_deref().unwrap_or("full"));
-    if added.is_empty() { level } else { format!("{level} with {}", added.join(", ")) }
+    let level = if added.is_empty() { level } else { format!("{level} with {}", added.join(", ")) };
+    if settings.checks_types() { format!("{level}, with its typing rules") } else { level }
 }
 
 impl RunScope {
@@ -123,6 +124,7 @@ impl RunScope {
         scope.no_effect.retain(|idle| !of_dialect.has_flag(&idle.option));
         scope.omit_names(contract.bounds(), narrower);
         scope.omit_kinds_of_error(contract);
+        scope.omit_types(contract);
         scope.omit_spellings(contract);
         scope.omit_sizes(contract);
         scope
@@ -159,6 +161,23 @@ impl RunScope {
                 self.omit(Aspect::Programs, "the kinds of the language's own errors", "any error meets them");
             }
             _ => {}
+        }
+    }
+
+    fn omit_types(&mut self, contract: &Contract) {
+        let language = contract.language();
+        let Some(check) = contract.rules.type_check() else {
+            if language.is_typed {
+                self.omit(Aspect::Programs, "types and ill-typed programs", "pass --types for those");
+            }
+            return;
+        };
+        if !check.shows_type {
+            self.omit(Aspect::Programs, "which type a program has", "no type was found in the target's answers");
+        }
+        if !check.shows_value && language.is_run {
+            let why = if check.runs { "their spellings cannot be told beside a type" } else { "the target prints none" };
+            self.omit(Aspect::Programs, "values", why);
         }
     }
 

@@ -42,7 +42,7 @@ pub(super) struct Gen {
 
 impl Gen {
     pub fn run(self) -> Result<(), Error> {
-        let mut settings = self.language.settings()?;
+        let mut settings = self.language.unfinished_settings()?;
         let writer = Writer::named(self.syntax.as_deref(), settings.language())?;
         // Names the flags that change nothing here. A limit that the dialect sets is not the user's doing.
         for IdleOption { option, why } in idle_options(&contract_for(&writer, &settings)?) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use bigstep_spec::rules::RuleFile;
-use bigstep_spec::text::Source;
+use bigstep_spec::text::{Source, printable};
 use bigstep_spec::{Error, Language, Limits};
 use clap::Args;
 
@@ -13,7 +13,7 @@ use super::terminal::remark;
 use crate::bounds::Bounds;
 use crate::campaign::prepare::USUAL_FILE;
 use crate::diagnosis::load_mistakes;
-use crate::languages;
+use crate::languages::{self, Unfinished};
 use crate::settings::Settings;
 use crate::targets::command::shell::quote;
 use crate::wording::inline;
@@ -43,8 +43,12 @@ impl LanguageFlag {
         self.language.as_ref().map(|name| languages::open(name, Path::new(""))).transpose()
     }
 
-    pub fn open(&self) -> Result<&'static Language, Error> {
-        Ok(self.chosen()?.unwrap_or_else(Language::core))
+    /// For a command that gives no verdict: a rule that no program uses gets a warning, and no error.
+    pub fn open_unfinished(&self) -> Result<&'static Language, Error> {
+        let Some(name) = &self.language else { return Ok(Language::core()) };
+        let Unfinished { language, unused_rules } = languages::open_unfinished(name, Path::new(""))?;
+        unused_rules.iter().for_each(|unused| remark(&format!("warning: {}\n", printable(&unused.to_string()))));
+        Ok(language)
     }
 }
 
@@ -94,6 +98,9 @@ pub(super) struct SettingFlags {
     /// Send only well-typed programs
     #[arg(long)]
     well_typed: bool,
+    /// Hold the target to the typing rules: it must refuse ill-typed programs, and the types that it prints are compared
+    #[arg(long, conflicts_with = "well_typed")]
+    types: bool,
     /// Compare the kinds of errors too; in Lox, the exit statuses 65 and 70
     #[arg(long)]
     strict_errors: bool,
@@ -104,15 +111,25 @@ pub(super) struct SettingFlags {
 
 impl SettingFlags {
     pub fn settings(&self) -> Result<Settings, Error> {
+        Ok(self.settings_in(self.language.chosen()?))
+    }
+
+    /// As `settings`, for a language that may have unused rules.
+    pub fn unfinished_settings(&self) -> Result<Settings, Error> {
+        Ok(self.settings_in(Some(self.language.open_unfinished()?)))
+    }
+
+    fn settings_in(&self, language: Option<&'static Language>) -> Settings {
         // A flag that is not given leaves the choice to the target file.
         let given = |flag: bool| flag.then_some(true);
-        Ok(Settings {
-            language: self.language.chosen()?,
+        Settings {
+            language,
             rules: Some(self.rules.join(",")).filter(|list| !list.is_empty()),
             level: self.level.clone(),
             with: self.with.clone(),
             without: self.without.clone(),
             strict_errors: self.strict_errors,
+            types: self.types,
             stress: self.stress,
             bounds: Bounds {
                 integers: self.integers,
@@ -123,7 +140,7 @@ impl SettingFlags {
                 ..Bounds::default()
             },
             ..Settings::default()
-        })
+        }
     }
 }
 

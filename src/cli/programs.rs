@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use bigstep_spec::derivation::Derivation;
 use bigstep_spec::text::Source;
+use bigstep_spec::types::{Inferred, TypeError};
+use crate::wording::inline;
 use bigstep_spec::{Error, Expr, Language, Limits, Rules, Syntax};
 use clap::{Args, ValueEnum};
 
@@ -180,7 +182,7 @@ pub(super) struct Eval {
 
 impl Eval {
     pub fn run(self) -> Result<(), Error> {
-        let language = self.program_flags.language.open()?;
+        let language = self.program_flags.language.open_unfinished()?;
         let limits = self.limit_flags.limits();
         let rules = Rules::chosen(language, &self.rules.join(","))?;
         let allowed = self.level.as_deref().map_or(Ok(language.features), |name| language.level(name))?;
@@ -208,6 +210,9 @@ impl Eval {
 pub(super) struct Type {
     #[command(flatten)]
     program_flags: ProgramFlags,
+    /// Variants and rule files to lay over the language's rules
+    #[arg(long, value_name = "NAME|FILE,…")]
+    rules: Vec<String>,
     #[command(flatten)]
     limit_flags: LimitFlags,
 }
@@ -216,34 +221,35 @@ impl Type {
     /// The exit status is 1 for a program that has no type.
     pub fn run(self) -> Result<Status, Error> {
         let limits = self.limit_flags.limits();
-        let language = self.program_flags.language.open()?;
-        if language.typing.rules().is_empty() {
+        let language = self.program_flags.language.open_unfinished()?;
+        if !language.has_types() {
             return Err(Error::new(format!("`{}` has no types", language.name)));
         }
+        let rules = Rules::chosen(language, &self.rules.join(","))?;
+        let (typing, notation) = (rules.typing(), &language.type_notation);
         let ReadProgram { source, syntax, program } =
             self.program_flags.input.read(language, self.program_flags.syntax.as_deref(), &limits)?;
-        let result = match self.program_flags.derivation {
-            None => language.typing.type_of(&program).map(|text| text + "\n"),
-            Some(drawing) => language
-                .typing
-                .derive(&program, &limits)?
-                .map(|derivation| draw(derivation, syntax, language, drawing)),
-        };
-        match result {
-            Ok(text) => say(&text).map(|_| Status::Conforms),
-            // The error points at the node that is at fault, or at the start of the text if that cannot be located.
-            Err(wrong) => {
-                complain(
-                    &source.error(
-                        syntax
-                            .and_then(|syntax| syntax.locate(&language.grammar, &source, wrong.node, &limits))
-                            .unwrap_or(0..0),
-                        wrong.message,
-                    ),
-                );
-                Ok(Status::Diverges)
+        // Without polymorphism a type has no variables, so the default type stands for all that nothing decides.
+        let fills_in = !typing.is_polymorphic;
+        let text = match (typing.infer(&program, &limits)?, self.program_flags.derivation) {
+            (Inferred::IllTyped, _) => {
+                let TypeError { node, message } = typing.first_error(&program, notation).ok_or(Error::new("this has no type"))?;
+                // The error points at the node that is at fault. Where that cannot be located, it quotes the node.
+                let place = syntax.and_then(|syntax| syntax.locate(&language.grammar, &source, node, &limits));
+                let quoted = program.nodes().nth(node).map(|part| format!("`{}`", inline(language.store(part).trim(), 80)));
+                complain(&match (place, quoted.zip(message.strip_prefix("this"))) {
+                    (None, Some((part, rest))) => Error::new(part + rest).within(source.name()),
+                    (place, _) => source.error(place.unwrap_or(0..0), message),
+                });
+                return Ok(Status::Diverges);
             }
-        }
+            (_, Some(drawing)) => draw(typing.derive(&program, &limits, notation, fills_in)?, syntax, language, drawing),
+            (Inferred::Unspecified(why), None) => format!("unspecified: {why}\n"),
+            (Inferred::Type(ty) | Inferred::Huge(ty), None) => {
+                notation.show(&if fills_in { ty.with_default(typing.default_type) } else { ty }) + "\n"
+            }
+        };
+        say(&text).map(|_| Status::Conforms)
     }
 }
 
@@ -271,11 +277,14 @@ pub(super) struct Convert {
 
 impl Convert {
     pub fn run(self) -> Result<(), Error> {
-        let language = self.language.open()?;
+        let language = self.language.open_unfinished()?;
         let writer = Writer::named(self.to.as_deref(), language)?;
         // Style 0 is expressions, and 1 is statements.
         let style = usize::from(self.statements);
         let program = self.input.read(language, self.from.as_deref(), &self.limit_flags.limits())?.program;
+        if writer.dialect.is_typed() && !language.typing.is_well_typed(&program) {
+            return Err(Error::new(format!("`{}` writes types, and the program has no type", writer.dialect.name)));
+        }
         let text = writer.write_or_explain(&program, style)?;
         say(&if self.wrap { writer.dialect.wrap(&[&text], style) } else { format!("{}\n", text.trim_end()) })
             .map(drop)

@@ -37,16 +37,16 @@ pub(super) struct Print {
 
 impl Print {
     pub fn run(self) -> Result<(), Error> {
-        let language = self.language.open()?;
+        let language = self.language.open_unfinished()?;
         if self.list {
             return say(&printable(&list(language, self.format)?)).map(drop);
         }
-        let typing = language.typing.rules().iter().map(|typing_rule| &typing_rule.rule);
         let name = self.name.as_deref();
         let wants_typing = self.rules == [TYPING] || name == Some(TYPING);
         // `typing` is no variant, so the empty list chooses the language's own rules.
         let rules =
             Rules::chosen(language, &if wants_typing { String::new() } else { self.rules.join(",") })?;
+        let typing = rules.typing().rules().iter().map(|typing_rule| &typing_rule.rule);
         let is_named = |rule: &&Rule| name.is_some_and(|name| rule.name.eq_ignore_ascii_case(name));
         // `base_name` is what the language calls its rules with no variant, such as `lexical`.
         let names_whole_set = |name: &str| name == TYPING || name == language.variants.base_name.as_str();
@@ -56,6 +56,8 @@ impl Print {
             self.print_file_or_form(name, language, &rules)?
         } else if wants_typing {
             self.print(typing)
+        } else if language.is_typed {
+            self.print(typing.chain(rules.iter()))
         } else {
             self.print(rules.iter())
         };

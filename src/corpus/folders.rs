@@ -21,9 +21,9 @@ pub(crate) fn matching<'c>(cases: &'c [Case], filters: &[String]) -> Vec<&'c Cas
 
 /// An error if the `filters` have left no case.
 pub(crate) fn insist_on_some(count: usize, filters: &[String]) -> Result<(), Error> {
-    let filters = filters.join("` or `");
-    let none = || Error::new(format!("no case has `{filters}` in its name; `bigstep corpus` lists them"));
-    if count == 0 { Err(none()) } else { Ok(()) }
+    let parts = filters.join("` or `");
+    let none = || Error::new(format!("no case has `{parts}` in its name; `bigstep corpus` lists them"));
+    if count == 0 && !filters.is_empty() { Err(none()) } else { Ok(()) }
 }
 
 fn name_of(path: &Path) -> String {

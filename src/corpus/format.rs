@@ -18,6 +18,31 @@ pub(crate) enum CaseFormat<'l> {
     Marks(&'l Lexicon),
 }
 
+/// What stands around a comment of one line.
+#[derive(Clone, Copy)]
+pub(super) struct CommentSigns<'l> {
+    pub open: &'l str,
+    pub close: &'l str,
+}
+
+impl CommentSigns<'_> {
+    /// The text of a comment, from all that follows its opening sign on the line.
+    pub fn text(self, rest: &str) -> &str {
+        match rest.split_once(self.close) {
+            Some((text, _)) if !self.close.is_empty() => text.trim_end(),
+            _ => rest,
+        }
+    }
+
+    /// A line with `text` as a comment.
+    pub fn line(self, text: &str) -> String {
+        match self {
+            CommentSigns { open, close: "" } => format!("{open} {text}\n"),
+            CommentSigns { open, close } => format!("{open} {} {close}\n", text.replace(close, " ").replace(open, " ")),
+        }
+    }
+}
+
 impl<'l> CaseFormat<'l> {
     /// The format of the cases of `language`. Only a language with its own syntax has a `concrete`.
     pub fn of(language: &'l Language) -> CaseFormat<'l> {
@@ -48,11 +73,14 @@ impl<'l> CaseFormat<'l> {
         }
     }
 
-    /// What starts a comment.
-    pub(super) fn comment(self) -> &'l str {
+    /// What starts a comment and what ends it. A line comment is taken where the language has one.
+    pub(super) fn comment(self) -> CommentSigns<'l> {
         match self {
-            CaseFormat::Header => "//",
-            CaseFormat::Marks(lexicon) => &lexicon.comment,
+            CaseFormat::Header => CommentSigns { open: "//", close: "" },
+            CaseFormat::Marks(lexicon) => match &lexicon.long_comment {
+                Some([open, close]) if lexicon.comment.is_empty() => CommentSigns { open, close },
+                _ => CommentSigns { open: &lexicon.comment, close: "" },
+            },
         }
     }
 
@@ -103,12 +131,15 @@ impl<'l> CaseFormat<'l> {
     /// Whether `outcome` is the one that a case has `stated`. Marks say whether an error is static (found before the
     /// program runs), but not which error it is, and an editor may have cut the spaces at the ends of their lines.
     pub(super) fn is_stated(self, outcome: &Outcome, stated: &Outcome) -> bool {
+        let lines = |outcome: &Outcome| outcome.to_string().lines().map(|line| line.trim().to_owned()).collect::<Vec<_>>();
         match (self, outcome.observed(), stated.observed()) {
-            (CaseFormat::Marks(_), Some(observed), Some(stated)) => {
-                outcome.is_unspecified()
-                    || (Finish::of(observed) == Finish::of(stated)
-                        && observed.lines().map(str::trim).eq(stated.lines().map(str::trim)))
+            (CaseFormat::Marks(_), ..) if outcome.is_unspecified() => true,
+            (CaseFormat::Marks(_), Some(observed), Some(stated)) if observed.ending().is_err() => {
+                Finish::of(observed) == Finish::of(stated) && observed.lines().map(str::trim).eq(stated.lines().map(str::trim))
             }
+            (CaseFormat::Marks(_), ..) if outcome.is_error() => stated.is_error() && !stated.is_static_error(),
+            // A value counts as a last line of output.
+            (CaseFormat::Marks(_), ..) => stated.ends_well() && lines(outcome) == lines(stated),
             _ => outcome.to_string() == stated.to_string(),
         }
     }

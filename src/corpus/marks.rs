@@ -5,7 +5,7 @@ use bigstep_spec::text::Source;
 use bigstep_spec::{CaseMarks, Error, Failure, Language, Limits, Name, Observed, Outcome};
 
 use super::case::Case;
-use super::format::CaseFormat;
+use super::format::{CaseFormat, CommentSigns};
 
 /// The comment by which a case of a language's own corpus asks to be sent exactly as it is written.
 const VERBATIM: &str = "verbatim";
@@ -17,11 +17,11 @@ enum Mark<'t> {
     Failure(Failure),
 }
 
-/// The first mark on `line`. `comment` is the sign that starts a comment, and `marks` has the words that start each
-/// kind of mark. A string in the program may hold that sign too, so each occurrence of the sign is tried.
-fn mark<'t>(line: &'t str, comment: &str, marks: &CaseMarks) -> Option<Mark<'t>> {
-    line.match_indices(comment).find_map(|(at, _)| {
-        let text = line[at + comment.len()..].trim_start();
+/// The first mark on `line`. `marks` has the words that start each
+/// kind of mark. A string in the program may hold the sign of a comment too, so each occurrence of that is tried.
+fn mark<'t>(line: &'t str, comment: CommentSigns, marks: &CaseMarks) -> Option<Mark<'t>> {
+    line.match_indices(comment.open).find_map(|(at, _)| {
+        let text = comment.text(&line[at + comment.open.len()..]).trim_start();
         let after = |start: &String| if start.is_empty() { None } else { text.strip_prefix(start.as_str()) };
         let output = after(&marks.output).map(|rest| Mark::Output(rest.strip_prefix(' ').unwrap_or(rest)));
         let error = || after(&marks.error).map(|message| Failure::Declared(Name::new(message.trim())));
@@ -60,7 +60,7 @@ impl Case {
         let lines = source.lines().map(|(_, line)| line.trim()).filter(|line| !line.is_empty());
         let header = lines
             .take_while(|line| mark(line, comment, marks).is_none())
-            .map_while(|line| line.strip_prefix(comment));
+            .map_while(|line| Some(comment.text(line.strip_prefix(comment.open)?)));
         let (verbatim, sentence): (Vec<&str>, Vec<&str>) =
             header.map(str::trim).partition(|line| *line == VERBATIM);
         let exact = language.read_exactly(source, &Limits::DEFAULT)?;
@@ -89,19 +89,31 @@ impl Case {
     pub fn to_marked(&self, outcome: &Outcome, notes: &[String], language: &Language) -> String {
         let comment = CaseFormat::of(language).comment();
         let marks = &language.case_marks;
-        let program = language.store(&self.program);
-        let line = |text: String| format!("{comment} {text}\n");
+        let mut program = language.store(&self.program);
+        if !self.program.construct().is_some_and(|construct| construct.signature().is_layout()) && !program.ends_with('\n') {
+            program.push('\n');
+        }
+        let line = |text: String| comment.line(&text);
         let is_marked = |text: &str| text.lines().any(|line| mark(line, comment, marks).is_some());
         if is_marked(&program) {
             return program;
         }
-        let Some(outcome) = outcome.observed() else { return program };
+        if comment.open.is_empty() {
+            return program;
+        }
+        let outcome = match outcome {
+            Outcome::Other(observed) => observed.clone(),
+            Outcome::Error(kind) => Observed::new(Vec::new(), Err(Failure::Error(*kind))),
+            value => Observed::new(Vec::new(), Ok(value.to_string())),
+        };
+        let value = outcome.ending().ok().filter(|value| !value.is_empty());
         let ending = outcome.ending().err().map(|failure| match failure {
             Failure::Static(kind) => format!("{} {kind}", marks.static_error.first().unwrap_or(&marks.error)),
             other => format!("{} {}", marks.error, other.to_string().trim_start_matches("error: ")),
         });
         let expected: String = outcome
             .lines()
+            .chain(value)
             .map(|printed| format!("{} {printed}", marks.output))
             .chain(ending)
             .map(line)

@@ -28,6 +28,8 @@ impl Dialect {
                 .beyond(all.within(all.iter().filter(|f| self.as_expression(*f)).collect())),
             doubtful: all.iter().filter(is_doubtful).collect(),
             computing: Op::ALL.into_iter().filter(|op| self.computes(*op)).map(Op::feature).collect(),
+            type_notation: self.types.clone(),
+            has_annotations: self.is_typed(),
             ..Capabilities::whole(self.language())
         }
     }

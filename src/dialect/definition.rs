@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use bigstep_spec::concrete::{Annotations, Concrete, Precedence, Row, Template, Templates};
+use bigstep_spec::concrete::{Annotations, Concrete, Precedence, Row, Template, Templates, TypeNotation};
 use bigstep_spec::{Expr, Language, Syntax};
 
 use crate::bounds::Bounds;
@@ -32,7 +32,7 @@ pub(crate) struct Dialect {
     /// What stands before, around and after the programs in a file.
     pub(super) wrapper: Templates,
     /// How each type is written.
-    pub(super) types: Templates,
+    pub types: TypeNotation,
     pub(super) precedence: Option<Arc<Precedence>>,
     /// Whether its templates are the language's own, so that a program can be sent as its author wrote it.
     pub(super) keeps_source: bool,
@@ -56,6 +56,7 @@ impl Dialect {
         Dialect {
             native: Some(syntax),
             language: Some(language),
+            types: language.type_notation.clone(),
             name: name.into(),
             extension: name.into(),
             ..Dialect::default()
@@ -66,6 +67,7 @@ impl Dialect {
     pub(super) fn of_language(language: &'static Language) -> Option<Dialect> {
         let concrete = language.concrete.as_ref()?;
         let extension = &concrete.lexicon.extension;
+        let limits = language.implementations.limits;
         Some(Dialect {
             // The name of the nearest built-in language: this one, or one that it extends.
             name: language.ancestors().next().unwrap_or(&language.name).into(),
@@ -73,7 +75,9 @@ impl Dialect {
             language: Some(language),
             expressions: concrete.templates.clone(),
             precedence: Some(concrete.precedence.clone()),
+            types: language.type_notation.clone(),
             keeps_source: true,
+            bounds: Bounds { integers: limits.integers, any_order: limits.any_order, ..Bounds::default() },
             ..Dialect::default()
         })
     }
@@ -98,7 +102,7 @@ impl Dialect {
     }
 
     /// Whether some template writes a type.
-    pub(super) fn is_typed(&self) -> bool {
+    pub fn is_typed(&self) -> bool {
         self.expressions.values().chain(self.alternatives.values()).any(Template::is_typed)
     }
 

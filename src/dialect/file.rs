@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use bigstep_spec::concrete::{Holes, PrecedenceTable, TYPE_HOLES, Template, Templates};
+use bigstep_spec::concrete::{Holes, PrecedenceTable, Template, Templates};
 use bigstep_spec::signature::Signature;
 use bigstep_spec::text::{Source, is_path};
 use bigstep_spec::{Error, Language, Limits, Syntax};
@@ -239,6 +239,9 @@ impl Dialect {
             return if dialect.name == name { Ok(dialect) } else { Err(unknown) };
         }
         let path = folder.join(name);
+        if is_path(name) && path.is_dir() {
+            return Dialect::of_folder(&path, language, depth);
+        }
         let built_in = BUILT_IN.get_file(format!("{name}.toml"));
         let source = match included
             .or(built_in.map(|file| Source::from_bytes(format!("{name}.toml"), file.contents())))
@@ -263,7 +266,12 @@ impl Dialect {
                 Dialect::from_file(parent.get_ref(), path.parent().unwrap_or(folder), language, depth + 1)
                     .map_err(|error| if depth == 0 { error.within(source.name()) } else { error })?
             }
-            None => Dialect { extension: "txt".into(), language: Some(language), ..Dialect::default() },
+            None => Dialect {
+                extension: "txt".into(),
+                language: Some(language),
+                types: language.type_notation.clone(),
+                ..Dialect::default()
+            },
         };
         if let Some(extension) = &file.extension {
             dialect.extension = extension.get_ref().trim_start_matches('.').to_owned();
@@ -282,13 +290,27 @@ impl Dialect {
         overlay(&mut dialect.alternatives, &file.alternatives, &keys, &source)?;
         overlay(&mut dialect.statements, &file.statements, &Keys(STATEMENTS, Vec::new()), &source)?;
         overlay(&mut dialect.wrapper, &file.wrapper, &Keys(WRAPPER, Vec::new()), &source)?;
-        let types: Vec<Key> = language.typing.names().map(|name| (name, TYPE_HOLES, &[][..])).collect();
-        overlay(&mut dialect.types, &file.types, &Keys(&types, Vec::new()), &source)?;
+        dialect.types.overlay(&file.types, language.typing.constructors(), &source)?;
         if let Some(table) = &file.precedence {
             dialect.precedence = Some(table.read(&keys.names(), &source)?.into());
         }
         dialect.apply_precedence(false);
         dialect.check().map_err(|error| error.within(source.name())).map(|()| dialect)
+    }
+
+    /// The dialect in which the language in `folder` is usually written. That must be `language`, or one that it extends.
+    fn of_folder(folder: &Path, language: &'static Language, depth: usize) -> Result<Dialect, Error> {
+        let is_same = |other: &Path| other.canonicalize().ok() == folder.canonicalize().ok();
+        if !language.folders().any(is_same) {
+            let name = folder.display();
+            return Err(Error::new(format!("{name} is a folder; to use the language in it, pass --language {name}")));
+        }
+        // The language's usual dialect may itself extend the folder, and then means its plain syntax.
+        match (Dialect::of_language(language), &language.dialects.usual) {
+            (Some(plain), _) => Ok(plain),
+            (None, Some(usual)) if depth < LONGEST_EXTENSION_CHAIN => Dialect::from_file(usual, Path::new(""), language, depth + 1),
+            (None, _) => Dialect::from_file("simpl", folder, language, depth + 1),
+        }
     }
 
     /// Checks that the templates go together.

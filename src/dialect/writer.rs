@@ -124,9 +124,6 @@ impl Writer {
         };
         let why = || match program.features().beyond(writable(self.dialect.capabilities())) {
             _ if style >= self.dialect.styles().len() => "has no statements".to_owned(),
-            _ if self.dialect.is_typed() && !self.dialect.language().typing.is_well_typed(program) => {
-                "writes types, and the program has no type".into()
-            }
             lacking if lacking.is_empty() => {
                 "runs out of names, of templates, or of the 16 MB that a program may take".into()
             }

@@ -114,6 +114,7 @@ impl Draft {
             ("startup_timeout", seconds(self.startup_timeout)),
             ("memory", self.memory.map(|megabytes| megabytes.to_string())),
             ("rules", list(rules.iter().map(String::as_str))),
+            ("types", settings.types.then(|| "true".into())),
             ("strict_errors", settings.strict_errors.then(|| "true".into())),
             ("level", settings.level.as_deref().and_then(text)),
             ("with", list(names(&settings.with))),

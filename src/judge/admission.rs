@@ -2,6 +2,7 @@
 //! are here. `skip.rs` lists the reasons for not sending a program.
 
 use bigstep_spec::text::Source;
+use bigstep_spec::types::Inferred;
 use bigstep_spec::{
     Expr, Feature, Features, Form, Int, Item, Language, Limits, Outcome, Rules, signed_width, whole_width,
 };
@@ -38,17 +39,14 @@ impl Contract {
         skip_if(language.grammar.check(program, language.sort).is_err(), Skip::IllFormed)?;
         let run = allowance.run(&self.rules, program)?;
         skip_if(run.outcome.is_unspecified(), Skip::Unspecified)?;
-        // Only a language beyond the core has such an outcome, with output or a value of its own.
-        if run.outcome.observed().is_some() {
-            skip_if(run.outcome.is_static_error() && is_right_by_chance(language, program), Skip::IllFormed)?;
-            skip_if(
-                self.relies_on(program, &run.outcome, language.features.beyond(self.working))
-                    .next()
-                    .is_some(),
-                Skip::OtherFeatures,
-            )?;
-        }
-        let has_error = run.outcome.is_error() || run.usage.caught_error;
+        skip_if(run.outcome.is_ill_typed() && !self.settings.checks_types(), Skip::IllTyped)?;
+        skip_if(run.outcome.is_static_error() && is_right_by_chance(language, program), Skip::IllFormed)?;
+        let missing = language.features.beyond(self.working);
+        skip_if(
+            !self.variations.lacking.is_empty() && self.relies_on(program, &run.outcome, missing).next().is_some(),
+            Skip::OtherFeatures,
+        )?;
+        let has_error = (run.outcome.is_error() && !run.outcome.is_ill_typed()) || run.usage.caught_error;
         skip_if(has_error && bounds.no_errors == Some(true), Skip::EndsInError)?;
         skip_if(run.outcome == Outcome::Function && !self.learned.shows_functions, Skip::GivesFunction)?;
         skip_if(run.usage.inexact_division && bounds.exact_division == Some(true), Skip::InexactDivision)?;
@@ -59,7 +57,9 @@ impl Contract {
             skip_if(widest_literal(program).max(run.usage.integer_bits) > bits, Skip::TooWide)?;
         }
         let needs_type = bounds.well_typed == Some(true) && language.has_types();
-        skip_if(needs_type && !language.typing.is_well_typed(program), Skip::IllTyped)?;
+        // The limit is there for targets that need annotations, which polymorphism would make wrong.
+        let has_type = || matches!(self.rules.typing().infer_annotated(program, &Limits::DEFAULT), Ok(Inferred::Type(_) | Inferred::Huge(_)));
+        skip_if(needs_type && !has_type(), Skip::IllTyped)?;
         skip_if(
             run.outcome.ends_well() && self.stops_follower(program, &run.outcome, allowance),
             Skip::Unsendable,

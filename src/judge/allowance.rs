@@ -67,6 +67,8 @@ impl Allowance {
             Halt::Limit(Limit::Output, _) => Skip::TooMuchOutput,
             Halt::Limit(..) => Skip::TooManySteps,
             Halt::Unclaimed(_) => Skip::Unclaimed,
+            // A language with types need not say what an ill-typed program does.
+            Halt::Stuck(_) if rules.is_excused(program) => Skip::IllTyped,
             Halt::Stuck(_) => Skip::Stuck,
         })
     }

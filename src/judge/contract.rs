@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use bigstep_generate::{ERROR_PERCENT, Profile};
 use bigstep_spec::rules::Purpose;
-use bigstep_spec::{Error, Expr, Feature, Features, Language, Rules, Sample};
+use bigstep_spec::{Error, Expr, Feature, Features, Language, Rules, Sample, TypeCheck};
 
 use super::allowance::Allowance;
 use super::output::Spelling;
@@ -85,8 +85,34 @@ fn ends_well(rules: &Rules, purpose: Sample) -> Option<bool> {
 
 impl Contract {
     pub fn new(settings: &Settings, capabilities: &Capabilities) -> Result<Contract, Error> {
+        if settings.types && !settings.language().has_types() {
+            return Err(Error::new(format!("--types needs typing rules, and `{}` has none", settings.language().name)));
+        }
+        // Until a target has shown what it prints, it is taken to print types alone.
+        let check = TypeCheck {
+            shows_type: true,
+            runs: false,
+            shows_value: false,
+            has_annotations: capabilities.has_annotations,
+            notation: capabilities.type_notation.clone(),
+        };
+        Contract::checking(settings, capabilities, check)
+    }
+
+    /// As `new`, for a target that does what `check` says if it is held to the typing rules.
+    pub fn checking(settings: &Settings, capabilities: &Capabilities, check: TypeCheck) -> Result<Contract, Error> {
         let rules = Rules::chosen(settings.language(), settings.rules.as_deref().unwrap_or(""))?;
-        Contract::with_rules(settings, capabilities, rules.into())
+        let mut settings = settings.clone();
+        if settings.checks_types() {
+            // A dialect with annotations sets this limit for the targets that check no types.
+            settings.bounds.well_typed = None;
+        }
+        Contract::with_rules(&settings, capabilities, rules.checking(settings.checks_types().then_some(check)).into())
+    }
+
+    /// Its rules as they evaluate programs, whatever the target is held to. A case states its outcome by these.
+    pub fn evaluating_rules(&self) -> Result<Rules, Error> {
+        Rules::compose(self.language(), self.rules.variants())
     }
 
     fn with_rules(
@@ -104,13 +130,15 @@ impl Contract {
         let caller_variables = ends_well(&rules, Sample::CallerVariable);
         let let_recursion = ends_well(&rules, Sample::LetRecursion);
         // Whether programs that have no type may be generated.
-        let untyped = bounds.well_typed != Some(true) || !language.has_types();
+        let needs_types = bounds.well_typed == Some(true) || language.is_typed || settings.types;
+        let untyped = !needs_types || !language.has_types();
         let profile = Profile {
             language,
             features,
             size: None,
             error_percent: if bounds.no_errors == Some(true) { 0 } else { ERROR_PERCENT },
             untyped,
+            checks_types: settings.checks_types(),
             integer_bits: bounds.signed_bits()?.into_iter().chain(rules.literal_bits()).min(),
             exact_division: bounds.exact_division == Some(true),
             any_order: bounds.any_order == Some(true),

@@ -1,13 +1,16 @@
 //! Chooses the controls: programs so plain that any target has them. The target's replies to them show how it
 //! prints values, prompts and errors. `targets/command/calibration.rs` sends them.
 
+use std::cell::LazyCell;
 use std::mem::{Discriminant, discriminant};
 
-use bigstep_spec::{Expr, Form, Limits, Name, Sample};
+use bigstep_spec::{Expr, Form, Limits, Name, Outcome, Sample};
 use rustc_hash::FxHashSet;
 
 use super::contract::Contract;
+use super::specimens::small_programs;
 use super::{packs, probes};
+use crate::answer::numerals;
 use crate::targets::{Controls, SENTINEL, Trial};
 
 /// A second number to print, of another length than the sentinel's.
@@ -56,11 +59,21 @@ pub(crate) fn controls(contract: &Contract) -> Controls {
         samples.signs.iter().cloned().chain(probes).filter_map(|program| admit(&program)).collect();
 
     // A language with no sample for numbers gets them from another program that prints one number.
-    let [sentinel, other] = [SENTINEL, OTHER].map(|number| match samples.number(number) {
-        Some(sample) => contract.ruled(sample),
-        None => spellings.iter().chain(&plain).find_map(|model| with_number(contract, model, number)),
+    let [sentinel, other] = [SENTINEL, OTHER].map(|number| {
+        let trial = match samples.number(number) {
+            Some(sample) => contract.ruled(sample),
+            None => spellings.iter().chain(&plain).find_map(|model| with_number(contract, model, number)),
+        };
+        trial.filter(|trial| shows_number(trial, number))
     });
-    let mut numbers: Vec<Trial> = sentinel.iter().chain(&other).cloned().collect();
+    // These are the language's own small programs, which are searched only if its samples are not enough.
+    let small = LazyCell::new(|| small_programs(language, contract.features).iter().filter_map(admit).collect::<Vec<Trial>>());
+    let marker = if sentinel.is_none() { two_answers(&small) } else { None };
+    let mut numbers: Vec<Trial> = sentinel.iter().chain(&other).chain(marker.iter().flatten()).cloned().collect();
+    let mut failures: Vec<Trial> = samples.failures.iter().filter_map(admit).collect();
+    if contract.settings.checks_types() {
+        failures.extend(ill_typed(contract, &small));
+    }
     // Noise, the lines that are no part of a reply, may depend on the length of a program or on the number of lines
     // that it prints. So one control prints both numbers.
     let both = packs::together(contract, numbers.iter().map(|trial| &trial.program));
@@ -75,7 +88,8 @@ pub(crate) fn controls(contract: &Contract) -> Controls {
             .into_iter()
             .chain(spellings.into_iter().filter(|trial| !prints_numbers(trial)))
             .collect(),
-        failures: samples.failures.iter().filter_map(admit).collect(),
+        failures,
+        marker,
         sequence: samples.of(Sample::Sequence).next().and_then(|sample| contract.ruled(sample.clone())),
     }
 }
@@ -83,9 +97,36 @@ pub(crate) fn controls(contract: &Contract) -> Controls {
 /// `model`, with `number` in place of the one number that it prints.
 fn with_number(contract: &Contract, model: &Trial, number: u32) -> Option<Trial> {
     let [printed] = &lines(model)[..] else { return None };
+    let printed = numerals(printed).next()?;
     let text = contract.language().store(&model.program).replace(printed, &number.to_string());
-    let trial = contract.ruled(contract.language().parse(&text).ok()?)?;
-    (lines(&trial) == [number.to_string()] && trial.expected.ends_well()).then_some(trial)
+    contract.ruled(contract.language().parse(&text).ok()?).filter(|trial| shows_number(trial, number))
+}
+
+/// Whether the answer to `trial` is one line with `number`, perhaps with its type.
+fn shows_number(trial: &Trial, number: u32) -> bool {
+    let is_number = |line: &String| line.split(" : ").next() == Some(&number.to_string());
+    trial.expected.ends_well() && matches!(&lines(trial)[..], [only] if is_number(only))
+}
+
+/// The first two of `trials` that have different answers of one line.
+fn two_answers(trials: &[Trial]) -> Option<[Trial; 2]> {
+    let is_plain = |trial: &&Trial| {
+        trial.expected.ends_well() && trial.expected != Outcome::Function && lines(trial).len() == 1
+    };
+    let first = trials.iter().find(is_plain)?;
+    let second = trials.iter().filter(is_plain).find(|other| other.expected != first.expected)?;
+    Some([first.clone(), second.clone()])
+}
+
+/// The first of `trials` that breaks each typing rule, for the first few rules.
+fn ill_typed(contract: &Contract, trials: &[Trial]) -> Vec<Trial> {
+    let notation = &contract.capabilities.type_notation;
+    let mut broken = FxHashSet::default();
+    let breaks_new_rule = |trial: &&Trial| {
+        let premise = contract.rules.typing().broken_premise(&trial.program, notation);
+        premise.is_some_and(|premise| broken.insert(premise.rule))
+    };
+    trials.iter().filter(|trial| trial.expected.is_ill_typed()).filter(breaks_new_rule).take(VARIED).cloned().collect()
 }
 
 impl Contract {

@@ -20,6 +20,8 @@ pub(crate) mod setup;
 mod shrinking;
 mod sizing;
 mod skip;
+mod specimens;
+mod type_controls;
 mod variation;
 
 pub(crate) use allowance::Allowance;
@@ -37,5 +39,7 @@ pub(crate) use reply_cache::ReplyCache;
 pub(crate) use shrinking::{Effort, Shrunk, shrink_offline};
 pub(crate) use sizing::Sizing;
 pub(crate) use skip::Skip;
+pub(crate) use specimens::small_programs;
+pub(crate) use type_controls::learn_type_answers;
 
 pub(crate) use crate::targets::Trial;

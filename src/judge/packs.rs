@@ -28,7 +28,9 @@ pub(crate) fn are_possible(language: &Language) -> bool {
 
 /// Whether `trial` can stand among the statements of other programs.
 pub(crate) fn can_join(contract: &Contract, trial: &Trial) -> bool {
-    trial.expected.ends_well() && contract.language().joined(std::slice::from_ref(&trial.program)).is_some()
+    // The type of a pack says nothing of its members.
+    let is_output = contract.rules.type_check().is_none_or(|check| check.shows_value && !check.shows_type);
+    is_output && trial.expected.ends_well() && contract.language().joined(std::slice::from_ref(&trial.program)).is_some()
 }
 
 /// The indices of up to `most` of `trials` that can share a file with the first of them. Each trial comes with its

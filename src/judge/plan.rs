@@ -63,6 +63,9 @@ const FOR_A_PROCESS_EACH: u64 = 400;
 /// was asked to.
 const ATTEMPTS: u64 = 24;
 
+/// Of the programs that are generated from signatures alone, one in so many may end in an error.
+const BLIND_FAILS_ONE_IN: u64 = 5;
+
 /// After so many listed programs comes a random one.
 const LISTED_IN_A_ROW: usize = 3;
 /// Of the smallest programs, no more than this are listed.
@@ -158,8 +161,9 @@ impl Plan {
         // Cases in such a format were probably written for another test runner, so one that does not suit is left
         // out and is no error.
         let is_lenient = CaseFormat::of(contract.language()).is_foreign();
+        let evaluating_rules = contract.evaluating_rules()?;
         if !is_lenient {
-            users_cases.iter().try_for_each(|case| case.agrees_with(&contract.rules))?;
+            users_cases.iter().try_for_each(|case| case.agrees_with(&evaluating_rules))?;
         }
         let built_in = corpus::of_language(contract.language())?;
         let mut users_cases = corpus::matching(users_cases, filters);
@@ -168,7 +172,7 @@ impl Plan {
         let disagrees = |case: &mut &Case| {
             is_lenient
                 && contract.given_allowance().run(&contract.rules, &case.program).is_ok()
-                && case.agrees_with(&contract.rules).is_err()
+                && case.agrees_with(&evaluating_rules).is_err()
         };
         let left_out = users_cases
             .extract_if(.., disagrees)
@@ -316,7 +320,16 @@ impl Plan {
         // with the attempt in the highest 8 bits.
         match self.random_index(place) {
             None => admitted(self.listed.programs[self.number(place) as usize].clone()),
-            Some(k) => (0..ATTEMPTS).find_map(|attempt| admitted(self.draw(k ^ attempt << 56, contract)?)),
+            Some(k) => {
+                let mut trials = (0..ATTEMPTS).filter_map(|attempt| admitted(self.draw(k ^ attempt << 56, contract)?));
+                let first = trials.next()?;
+                // With no types to follow, most programs end in an error, which hides all that comes after it.
+                let is_blind = contract.language().generation.productions.is_derived && !contract.language().has_types();
+                if is_blind && first.expected.is_error() && k % BLIND_FAILS_ONE_IN != 0 {
+                    return trials.find(|trial| trial.expected.ends_well()).or(Some(first));
+                }
+                Some(first)
+            }
         }
     }
 
@@ -383,13 +396,13 @@ fn refuse_beyond_allowance(contract: &Contract, program: &Expr, name: &str) -> R
 }
 
 /// Up to `count` of the smallest programs. Most of those end in an error, which can cost a target a restart,
-/// so errors get at most a fifth of the count.
+/// so errors get at most a fifth of the count, or half of it where they are what is tested.
 fn smallest(contract: &Contract, count: usize) -> Vec<Expr> {
     let mut failures = 0;
     let worthwhile = |program: &Expr| match contract.admit(program) {
         Ok(outcome) if outcome.is_error() => {
             failures += 1;
-            failures <= count / 5
+            failures <= if contract.settings.checks_types() { count / 2 } else { count / 5 }
         }
         other => other.is_ok(),
     };

@@ -45,8 +45,15 @@ const PRODUCTIONS: Sizing = Sizing {
     loops_only_by_letrec: false,
 };
 
+/// Productions that follow from signatures mostly make expressions, of which even the smallest show faults.
+const DERIVED: Sizing = Sizing { smallest_one_in: 10, ..PRODUCTIONS };
+
 impl Sizing {
     pub fn of(language: &Language) -> &'static Sizing {
-        if language.has_core() { &EXPRESSIONS } else { &PRODUCTIONS }
+        match language.generation.productions.is_derived {
+            _ if language.has_core() => &EXPRESSIONS,
+            true => &DERIVED,
+            false => &PRODUCTIONS,
+        }
     }
 }

@@ -88,7 +88,7 @@ fn complete_first_release(report: &mut Report) {
         let both = rules.as_ref().zip(exhibit.example.program.parse().ok());
         // The derivation is drawn in `simpl`, in style 0.
         exhibit.derivation =
-            both.and_then(|(rules, program)| draw(rules, &program, exhibit.step, &writer, 0));
+            both.and_then(|(rules, program)| draw(rules, &program, (false, exhibit.step), &writer, 0));
         // A text that starts so is a program in the syntax `json`, which is not shown to people.
         exhibit.example.shown = exhibit.sent.clone().filter(|sent| !sent.starts_with("{\"kind\""));
     }

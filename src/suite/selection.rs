@@ -50,6 +50,7 @@ impl Suite {
         corpus::insist_on_some(matching.len(), filters)?;
         matching.sort_by(|a, b| a.name.cmp(&b.name));
         let mut disagreeing = Vec::new();
+        let evaluating_rules = contract.evaluating_rules()?;
         for case in &matching {
             // `fitted` takes a program's special layout away, if the contract lacks the feature for that layout.
             let case = Case { program: contract.fitted(&case.program), ..(*case).clone() };
@@ -57,8 +58,8 @@ impl Suite {
             // A case that disagrees with the rules is an error. In a foreign format it is only left out, since it
             // was probably written for another test runner.
             if !CaseFormat::of(contract.language()).is_foreign() {
-                case.agrees_with(&contract.rules)?;
-            } else if admitted.is_ok() && case.agrees_with(&contract.rules).is_err() {
+                case.agrees_with(&evaluating_rules)?;
+            } else if admitted.is_ok() && case.agrees_with(&evaluating_rules).is_err() {
                 disagreeing.push(case.name);
                 continue;
             }

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use bigstep_spec::binding::free_variables;
+use bigstep_spec::types::Pattern;
 use bigstep_spec::{Error, Expr, Outcome};
 
 use super::exchange::Exchange;
@@ -40,7 +41,9 @@ pub(crate) const SENTINEL: u32 = 29173;
 pub(crate) struct Controls {
     /// The plainest program that prints `SENTINEL`.
     pub sentinel: Option<Expr>,
-    /// Programs that print numbers, with the plainest first.
+    /// Where no program prints a number, two programs with different answers, to mark the end of a reply instead.
+    pub marker: Option<[Trial; 2]>,
+    /// Programs that print numbers, with the plainest first. Where there are none, these are the `marker`.
     pub numbers: Vec<Trial>,
     /// Programs that print one value of another kind.
     pub values: Vec<Trial>,
@@ -48,6 +51,25 @@ pub(crate) struct Controls {
     pub failures: Vec<Trial>,
     /// A program that ends well, and that has statements if the dialect's second style is used.
     pub sequence: Option<Trial>,
+}
+
+/// A well-typed program, from whose answer it is learned how a target prints types.
+#[derive(Clone)]
+pub(crate) struct TypeControl {
+    pub program: Expr,
+    /// It has no variables, and its parts have no parts.
+    pub ty: Pattern,
+    /// `None` for a function, and for a program that is not evaluated.
+    pub value: Option<String>,
+}
+
+pub(crate) struct TypeControls {
+    /// A program whose type has no parts.
+    pub first: Option<TypeControl>,
+    /// One with the same type, and another value.
+    pub second: Option<TypeControl>,
+    /// Examples of each kind of type, with those that have no parts first.
+    pub examples: Vec<TypeControl>,
 }
 
 /// What it costs to ask a target, which sets how much is asked.

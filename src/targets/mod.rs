@@ -14,5 +14,5 @@ pub(crate) use error_words::ErrorWords;
 pub(crate) use exchange::{CrashSite, Exchange};
 pub(crate) use globals::{Globals, Renamed};
 pub(crate) use in_process::InProcess;
-pub(crate) use interface::{Controls, Pace, SENTINEL, Target, Trial};
+pub(crate) use interface::{Controls, Pace, SENTINEL, Target, Trial, TypeControl, TypeControls};
 pub(crate) use pool::Pool;

@@ -17,6 +17,8 @@ pub struct Profile {
     pub error_percent: usize,
     /// Whether programs may be ill typed: by a planted error, or by passing a function to itself.
     pub untyped: bool,
+    /// Whether the target is held to the typing rules, so that many programs are to break one premise of those.
+    pub checks_types: bool,
     /// Literals fit this width in two's complement. `None` sets no bound.
     pub integer_bits: Option<u32>,
     /// Whether the target is sent only divisions that leave no remainder.
@@ -39,6 +41,7 @@ impl Default for Profile {
             size: None,
             error_percent: 0,
             untyped: false,
+            checks_types: false,
             integer_bits: None,
             exact_division: false,
             any_order: false,

@@ -1,7 +1,7 @@
 //! From bytes or a seed to a program, by the generator that suits the language.
 
 use arbitrary::Unstructured;
-use bigstep_spec::Expr;
+use bigstep_spec::{Expr, Features};
 
 use crate::choices::Choices;
 use crate::profile::Profile;
@@ -10,12 +10,19 @@ use crate::{productions, random};
 /// The most nodes to expect of a program that is meant to be large.
 const MOST_NODES: usize = 1500;
 
+/// The share of the tuned generator where it cannot write all that is wanted: declared constructs, or type errors.
+const TUNED_PERCENT: usize = 20;
+
 impl Profile {
-    /// The program that `bytes` stand for. The core has a generator of its own, and any other language has
-    /// productions.
+    /// The program that `bytes` stand for. It comes from productions, or from the generator that is tuned for the core.
     pub fn generate(&self, bytes: &mut Unstructured) -> Expr {
-        let program = if self.language.has_core() { random::program } else { productions::program };
-        program(self, Choices::new(bytes))
+        let mut choose = Choices::new(bytes);
+        let needs_productions = self.checks_types || !Features::ALL.allows(self.features);
+        if self.language.has_core() && (!needs_productions || choose.percent(TUNED_PERCENT)) {
+            random::program(self, choose)
+        } else {
+            productions::program(self, choose)
+        }
     }
 
     /// Program number `index` of `seed`. It depends on nothing else but this profile.

@@ -26,6 +26,8 @@ pub(super) struct ConstructPattern {
     pub rank: usize,
     /// Whether it starts with a tree of its own sort or a narrower one, as an infix operator or a call does.
     pub is_left_recursive: bool,
+    /// Whether it may end a construct of any rank.
+    pub is_open: bool,
     /// The tokens with which none of the construct's parts may start, as `{` may not start an expression
     /// statement in JavaScript.
     pub ambiguous_starts: Vec<String>,
@@ -53,6 +55,7 @@ impl ConstructPattern {
             steps,
             rank: level.map_or(usize::MAX, |level| level.rank),
             is_left_recursive,
+            is_open: !is_left_recursive && level.is_some_and(|level| level.is_open()),
             ambiguous_starts,
         }
     }

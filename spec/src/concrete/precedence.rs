@@ -11,7 +11,8 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::node_types::{Annotation, NodeTypes};
-use crate::text::Source;
+use super::type_notation::Tightness;
+use crate::text::{Source, Strings, one_or_many};
 use crate::{Error, Name};
 
 /// Associativity: whether `a - b - c` means `(a - b) - c` or `a - (b - c)`.
@@ -21,16 +22,25 @@ enum Grouping {
     Right,
     /// Neither way, as comparisons in most languages.
     None,
+    /// As `Right`, for a construct that starts with a keyword and reaches as far as it can. It is also read without
+    /// brackets at the end of a tighter construct, as in `1 + let x = 2 in x`.
+    Open,
 }
 
-const GROUPINGS: [(&str, Grouping); 3] =
-    [("left", Grouping::Left), ("right", Grouping::Right), ("none", Grouping::None)];
+const GROUPINGS: [(&str, Grouping); 4] =
+    [("left", Grouping::Left), ("right", Grouping::Right), ("none", Grouping::None), ("open", Grouping::Open)];
 
 /// One line of the table's `levels`. A higher rank binds more tightly.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct PrecedenceLevel {
     pub rank: usize,
     grouping: Grouping,
+}
+
+impl PrecedenceLevel {
+    pub fn is_open(self) -> bool {
+        self.grouping == Grouping::Open
+    }
 }
 
 /// Where a hole stands in its template, which decides what may stand in it without brackets.
@@ -84,24 +94,25 @@ impl From<String> for Phrase {
 pub struct PrecedenceTable {
     /// The levels from the loosest to the tightest. Each is a grouping and then names of templates, as in
     /// `left add sub`.
+    #[serde(deserialize_with = "one_or_many")]
     levels: Vec<Spanned<String>>,
     /// What stands around an operand that binds too loosely. The default is `($inner)`.
     brackets: Option<Spanned<String>>,
     /// The templates that would take an `else` that follows them, as an `if` with no `else` does.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "one_or_many")]
     dangling: Vec<Spanned<String>>,
     /// What stands around such a template where an `else` follows. The default is `{ $inner }`.
     braces: Option<Spanned<String>>,
     /// By the key of a template, the tokens with which none of its parts may start.
     #[serde(default)]
-    starts: BTreeMap<Spanned<String>, Vec<String>>,
+    starts: BTreeMap<Spanned<String>, Strings>,
 }
 
 /// The text that opens, and the text that closes.
 type Brackets = (String, String);
 
 /// The table `[precedence]` once it has been checked. Its fields mean what those of `PrecedenceTable` do.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Precedence {
     /// By the key of a template.
     levels: BTreeMap<&'static str, PrecedenceLevel>,
@@ -112,6 +123,24 @@ pub struct Precedence {
     /// The symbols and comment marks of the language, to tell when two signs in a row would be read as one
     /// token. Where they are not known, that is assumed of any sign that is repeated.
     pub(super) symbols: Option<Vec<String>>,
+}
+
+const BRACKETS: (&str, &str) = ("(", ")");
+const BRACES: (&str, &str) = ("{ ", " }");
+
+/// That of a language with no table, in which brackets only group.
+impl Default for Precedence {
+    fn default() -> Precedence {
+        let owned = |(open, close): (&str, &str)| (open.to_owned(), close.to_owned());
+        Precedence {
+            levels: BTreeMap::new(),
+            brackets: owned(BRACKETS),
+            dangling: Vec::new(),
+            braces: owned(BRACES),
+            starts: BTreeMap::new(),
+            symbols: None,
+        }
+    }
 }
 
 impl PrecedenceTable {
@@ -145,11 +174,11 @@ impl PrecedenceTable {
         };
         Ok(Precedence {
             levels,
-            brackets: pair(&self.brackets, ("(", ")"))?,
+            brackets: pair(&self.brackets, BRACKETS)?,
             dangling: self.dangling.iter().map(|word| key(word.get_ref(), word)).collect::<Result<_, _>>()?,
-            braces: pair(&self.braces, ("{ ", " }"))?,
+            braces: pair(&self.braces, BRACES)?,
             starts: (self.starts.iter())
-                .map(|(word, tokens)| Ok((key(word.get_ref(), word)?, tokens.clone())))
+                .map(|(word, tokens)| Ok((key(word.get_ref(), word)?, tokens.texts())))
                 .collect::<Result<_, Error>>()?,
             symbols: None,
         })
@@ -171,6 +200,18 @@ pub(super) struct Bracketing {
 }
 
 impl Precedence {
+    /// Gives a level to the template of a written type. Types are never operands of expressions, so their ranks need
+    /// only be in order among themselves.
+    pub(super) fn add_type(&mut self, key: &'static str, tightness: Tightness, starts_with_part: bool) {
+        let grouping = match tightness {
+            Tightness::Closed => return,
+            Tightness::Infix => Grouping::None,
+            Tightness::Affix if starts_with_part => Grouping::Left,
+            _ => Grouping::Right,
+        };
+        self.levels.insert(key, PrecedenceLevel { rank: tightness as usize, grouping });
+    }
+
     /// Whether the two characters, written side by side, could be read as one token.
     fn may_join(&self, first: char, second: char) -> bool {
         if !"+-*/<>=!&|".contains(first) {
@@ -211,7 +252,7 @@ impl Bracketing {
         level.map_or(usize::MAX, |PrecedenceLevel { rank, grouping }| {
             rank + usize::from(!matches!(
                 (grouping, place),
-                (Grouping::Left, Place::First) | (Grouping::Right, Place::Last)
+                (Grouping::Left, Place::First) | (Grouping::Right | Grouping::Open, Place::Last)
             ))
         })
     }

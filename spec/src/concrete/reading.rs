@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::layout::{layout_description, with_indentation};
 use super::phrases::{ConstructPattern, Expectation};
 use super::tokens::{END, END_REPEAT, Layout, Lexicon, REPEAT, Token, TokenClass};
-use crate::signature::{Kind, Signature};
+use crate::signature::{Kind, Signature, type_sort};
 use crate::text::{Source, clip};
 use crate::{Construct, Error, Expr, Item, Limit, Limits, Name, deep, expression_sort};
 
@@ -101,12 +101,12 @@ impl<'r> TemplateReader<'r> {
         self.too_deep.is_some()
     }
 
-    /// Reads the whole text as one construct of `sort`. If several fit, the one that needs the fewest
-    /// features wins, and then the one that is declared last.
+    /// Reads the whole text as one construct of `sort`. If several kinds of program fit, the one that needs the fewest
+    /// features wins, and then the one that is declared last. An expression is read as it is anywhere else.
     pub fn whole(&mut self, sort: Name) -> Result<Expr, Error> {
         let mut all = Vec::new();
-        for pattern in self.patterns.clone().into_iter().filter(|pattern| pattern.signature.is_of(sort)).rev()
-        {
+        let is_program = |pattern: &&ConstructPattern| sort != expression_sort() && pattern.signature.is_of(sort);
+        for pattern in self.patterns.clone().into_iter().filter(is_program).rev() {
             let found = self.attempt(0, pattern, None).filter(|found| self.is_end(found.end));
             all.extend(found.map(|found| found.tree));
         }
@@ -233,12 +233,17 @@ impl<'r> TemplateReader<'r> {
         found
     }
 
+    /// Whether a tree of `sort` may stand in brackets, and a hole with a type of values may stand for one.
+    fn takes_values(&self, sort: Name) -> bool {
+        self.value_sorts.contains(&sort) || sort == type_sort()
+    }
+
     /// The hole at `at`, if there is one. Its type follows `$` or `${`. A type in lower case, as in `$num`,
     /// stands for a value, and so only for an expression. One with a capital, as in `$Stmt`, fits any sort.
     fn hole(&self, at: usize, sort: Name) -> Option<Match> {
         let is_hole = |(class, _): &&Token| *class == TokenClass::Hole;
         let is_value = self.text(at).trim_start_matches(['$', '{']).starts_with(char::is_lowercase);
-        (is_hole(&&self.tokens[at]) && (!is_value || self.value_sorts.contains(&sort))).then(|| Match {
+        (is_hole(&&self.tokens[at]) && (!is_value || self.takes_values(sort))).then(|| Match {
             tree: Expr::num(self.tokens[..at].iter().filter(is_hole).count()),
             rank: usize::MAX,
             end: at + 1,
@@ -269,7 +274,7 @@ impl<'r> TemplateReader<'r> {
         for index in 0..self.patterns.len() {
             let pattern = self.patterns[index];
             if pattern.is_left_recursive != left.is_some()
-                || pattern.rank < least
+                || (pattern.rank < least && !pattern.is_open)
                 || !pattern.signature.is_of(sort)
             {
                 continue;
@@ -303,8 +308,27 @@ impl<'r> TemplateReader<'r> {
             }
             parts[*part].push(Item::Tree(left.tree.clone()));
         }
-        let end = self.follow(at, pattern, steps, &mut parts)?;
-        Some(Match { tree: Construct::node(signature, parts), rank: *rank, end })
+        let Some((Expectation::Item(part, least), before)) = steps.split_last() else {
+            let end = self.follow(at, pattern, steps, &mut parts)?;
+            return Some(Match { tree: Construct::node(signature, parts), rank: *rank, end });
+        };
+        let at = self.follow(at, pattern, before, &mut parts)?;
+        // An open construct at the end makes the whole as loose as itself.
+        let (end, rank) = match self.too_loose(at, signature.parts[*part].kind, *least) {
+            Some(last) => {
+                parts[*part].push(Item::Tree(last.tree));
+                (last.end, last.rank.min(*rank))
+            }
+            None => (self.follow(at, pattern, &steps[before.len()..], &mut parts)?, *rank),
+        };
+        Some(Match { tree: Construct::node(signature, parts), rank, end })
+    }
+
+    /// The tree at `at`, if it is or ends in an open construct that is looser than `least`.
+    fn too_loose(&mut self, at: usize, kind: Kind, least: usize) -> Option<Match> {
+        let Kind::Tree(sort) = kind else { return None };
+        let has_open = self.patterns.iter().any(|pattern| pattern.is_open);
+        if has_open { self.tree(at, sort, least).filter(|found| found.rank < least) } else { None }
     }
 
     /// Reads an expression in brackets that only group, and so leave no node in the tree.
@@ -313,7 +337,7 @@ impl<'r> TemplateReader<'r> {
             let mut tokens = this.brackets[side].iter();
             tokens.try_fold(at, |at, token| (token == this.text(at)).then_some(at + 1))
         };
-        let start = skip(self, at, 0).filter(|start| *start > at && self.value_sorts.contains(&sort))?;
+        let start = skip(self, at, 0).filter(|start| *start > at && self.takes_values(sort))?;
         let inner = self.tree(start, sort, 0)?;
         Some(Match { end: skip(self, inner.end, 1)?, rank: usize::MAX, ..inner })
     }
@@ -438,7 +462,11 @@ impl<'r> TemplateReader<'r> {
         let class = self.tokens[at].0;
         let (item, what) = match kind {
             Kind::Tree(sort) => {
-                return self.tree(at, sort, least).map(|found| (Item::Tree(found.tree), found.end));
+                let found = self.tree(at, sort, least)?;
+                if found.rank < least {
+                    return self.expected(at, |_| "an opening bracket".into());
+                }
+                return Some((Item::Tree(found.tree), found.end));
             }
             // `is_number` checks the language's habits, such as leading zeros. Its flag asks for a decimal.
             Kind::Integer => {

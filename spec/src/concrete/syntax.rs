@@ -8,6 +8,7 @@ use super::precedence::Precedence;
 use super::reading::TemplateReader;
 use super::template::{Template, Templates};
 use super::tokens::{KEPT_LINE_END, Lexicon};
+use super::type_notation::TypeNotation;
 use super::writing::TemplateWriter;
 use crate::signature::{Kind, Part, Signature};
 use crate::text::Source;
@@ -48,7 +49,17 @@ impl Concrete {
         grammar: &Grammar,
         sorts: &[Vec<Name>],
         sort: Name,
+        types: &TypeNotation,
     ) -> Concrete {
+        for signature in grammar.declared() {
+            let parts: Vec<Name> = signature.parts.iter().map(|part| part.name).collect();
+            if let Some((text, tightness)) = signature.written_type.and_then(|name| types.as_template(name, &parts))
+                && let Ok(template) = Template::of_construct(signature, &text)
+            {
+                precedence.add_type(signature.name.as_str(), tightness, text.starts_with("${"));
+                templates.insert(signature.name.as_str(), template);
+            }
+        }
         // The keywords and symbols of the language are those in the fixed text of its templates.
         lexicon.learn(templates.values().flat_map(Template::texts));
         precedence.symbols = Some(lexicon.symbols.iter().chain([&lexicon.comment]).cloned().collect());

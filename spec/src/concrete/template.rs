@@ -73,6 +73,8 @@ impl Row {
         spell: impl Fn(&Item) -> Option<String>,
     ) -> Option<Row> {
         let mut row = Row::default();
+        // How many names that it binds or declares have been met.
+        let mut names = 0;
         for (part, items) in construct.signature().parts.iter().zip(construct.parts()) {
             if part.is_plural {
                 row.items.resize_with(items.len(), Row::default);
@@ -80,7 +82,10 @@ impl Row {
             for (index, item) in items.iter().enumerate() {
                 let text = match part.kind {
                     Kind::Tree(_) => children.next()?,
-                    Kind::Binder => Phrase::binder(spell(item)?, types, index),
+                    Kind::Binder | Kind::Declared => {
+                        names += 1;
+                        Phrase::binder(spell(item)?, types, names - 1)
+                    }
                     _ => spell(item)?.into(),
                 };
                 if part.is_plural { &mut row.items[index] } else { &mut row }

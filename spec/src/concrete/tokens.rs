@@ -6,6 +6,7 @@ use std::ops::Range;
 use serde::Deserialize;
 
 use crate::Item;
+use crate::text::{texts, words};
 
 /// Stands for a line end inside a string while the text is being indented. It is no character of any text.
 pub(super) const KEPT_LINE_END: &str = "\u{fffe}";
@@ -62,12 +63,14 @@ pub struct Lexicon {
     /// The characters besides letters that may continue a name. The default is digits and `_`.
     pub letters: Option<String>,
     /// Words beyond those of the templates that cannot name a variable.
-    pub reserved: String,
+    #[serde(deserialize_with = "words")]
+    pub reserved: Vec<String>,
     pub layout: Layout,
     /// The statement that stands in an indented block that has none.
     pub filler: String,
     /// Unusual white space and comments, which some generated programs have between all their tokens to test
     /// a scanner.
+    #[serde(deserialize_with = "texts")]
     pub gaps: Vec<String>,
     /// A block of at most this many characters is written on one line.
     pub fold: usize,
@@ -158,7 +161,7 @@ impl Lexicon {
 
     /// Takes the keywords and symbols from the fixed `texts` of the templates.
     pub(super) fn learn(&mut self, texts: impl Iterator<Item = String>) {
-        let mut all: Vec<String> = self.reserved.split_whitespace().map(String::from).collect();
+        let mut all: Vec<String> = self.reserved.clone();
         for tokens in texts.map(|text| self.fixed(&text)) {
             // A word after a point names a member, and so is free to name a variable too.
             let is_member = |at: usize| at > 0 && tokens[at - 1] == "." && tokens[at].starts_with(in_word);

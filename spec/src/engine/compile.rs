@@ -60,10 +60,7 @@ impl Compiled {
             file.declarations.iter().try_for_each(|declared| constructors.declare(file, declared))?;
         }
         let error_signal = check_marks(layers, &constructors, grammar)?;
-        let rules: Vec<FiledRule> = positions
-            .iter()
-            .map(|&(layer, index)| (&*layers.0[layer].0, &layers.0[layer].0.rules[index]))
-            .collect();
+        let rules: Vec<FiledRule> = positions.iter().map(|position| layers.at(*position)).collect();
         let lowered = rules.iter().map(|(file, rule)| lower(rule, file, &constructors));
         let lowered = lowered.collect::<Result<Vec<_>, _>>()?;
         let forms = 0..constructors.all.len() as Tag;
@@ -81,11 +78,13 @@ impl Compiled {
             }
             // A construct that `is_wrong` is a syntax error written on purpose, and needs no rule.
             let is_construct = grammar.iter().any(|signature| {
-                signature.tag == form && !signature.is_wrong && features.allows(signature.features)
+                let is_run = !signature.is_wrong && signature.written_type.is_none();
+                signature.tag == form && is_run && features.allows(signature.features)
             });
             // A construct such as a parameter has its meaning from the rules that take it apart.
             let is_taken_apart = || !grammar.has_core() && lowered.iter().any(|rule| rule.matches(form));
-            if is_construct && !is_taken_apart() {
+            // A language that has only typing rules is never run.
+            if is_construct && !rules.is_empty() && !is_taken_apart() {
                 let (file, span) = place_of_lost_rule(layers, name);
                 return Err(file.source.error(span, format!("{}; add one, or a `without` line", no_rule())));
             }
@@ -154,6 +153,10 @@ fn spellings(
     templates: &[ValueTemplate],
 ) -> Result<Spellings, Error> {
     let mut spellings = Spellings::default();
+    // A value with no parts is written as its name, unless a template says otherwise.
+    for constant in constructors.all.iter().filter(|known| known.role == Role::Value && known.arity == 0) {
+        spellings.add(constructors, &constant.name, &constant.name)?;
+    }
     for ValueTemplate { name, text, source, span } in templates {
         spellings.add(constructors, name, text).map_err(|error| error.at(source, span.clone()))?;
     }
@@ -202,7 +205,7 @@ fn check_marks(
 /// rule about something else, if one has.
 fn replaced(layers: &Layers, form: &str) -> String {
     let all = || layers.0.iter().flat_map(|(file, _)| file.rules.iter().map(move |rule| (file, rule)));
-    let is_for_form = |rule: &Rule| rule.form() == form;
+    let is_for_form = |rule: &Rule| rule.form() == form && !rule.is_typing;
     let culprit = all().find(|(_, rule)| {
         !is_for_form(rule) && all().any(|(_, old)| is_for_form(old) && old.name == rule.name)
     });

@@ -43,6 +43,7 @@ pub(crate) struct Constructors {
     pub all: Vec<Declaration>,
     /// The signatures of the declared constructs, whose tags start at `FIRST_DECLARED`.
     declared: Vec<&'static Signature>,
+    pub grammar: Grammar,
 }
 
 impl Constructors {
@@ -73,7 +74,7 @@ impl Constructors {
             .into_iter()
             .chain(BUILT_IN.map(declare(Role::Data, 1)))
             .chain(more);
-        Constructors { all: all.collect(), declared }
+        Constructors { all: all.collect(), declared, grammar: grammar.clone() }
     }
 
     #[inline(always)]

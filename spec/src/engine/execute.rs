@@ -357,7 +357,8 @@ impl<'a, T: Trace<'a>> Machine<'a, T> {
         tag: Tag,
         parts: [Value<'a>; MOST_PARTS],
     ) -> Result<Value<'a>, Stop> {
-        let e = build_syntax(constructors, tag, parts).ok_or(Stop::NoRule(tag))?;
+        let signature = constructors.grammar.with_tag(tag);
+        let e = signature.and_then(|signature| build_syntax(signature, parts)).ok_or(Stop::NoRule(tag))?;
         let width = (e.children().count() + e.binders().len()) as u64;
         // The bytes are an estimate: 96 for the node, and 16 for each child or name.
         self.spend(width / 4, 96 + 16 * width)?;

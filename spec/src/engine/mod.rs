@@ -31,6 +31,7 @@ pub(crate) use machine::Machine;
 pub use machine::Usage;
 pub(crate) use proof::{Claims, Prover};
 pub use spelling::Spellings;
+pub(crate) use spelling::is_unspelled;
 pub(crate) use stop::Stop;
 pub(crate) use trace::Trace;
 pub(crate) use value::{Environment, Heap, Value, schematic, with_heap};

@@ -1,6 +1,7 @@
 //! How a language writes its values, by the templates under `[values]` in `language.toml`. It also tells
 //! whether a target's answer has the shape of such a value.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
@@ -15,6 +16,10 @@ use crate::{Error, Failure, Name, deep};
 enum SpellingPiece {
     Text(String),
     Part(usize),
+    /// The items of a part that is a list, with this text between them.
+    Items(usize, String),
+    /// Implementations write such a value as they like.
+    Anything,
 }
 
 /// The template of each declared value, by its tag.
@@ -26,8 +31,42 @@ const LONGEST: usize = 2000;
 /// What stands for any function in a target's answer.
 const FUNCTION: &str = "<fun>";
 
+/// The template of a value that may be written in any way.
+const ANYTHING: &str = "_";
+
+const HUGE: &str = "how a huge or circular value is written";
+const HAS_FUNCTION: &str = "how a function is written";
+const HAS_ANYTHING: &str = "how such a value is written";
+
 fn unspecified(why: &str) -> Failure {
     Failure::Unspecified(Name::new(why))
+}
+
+/// Whether `failure` says only that a value has no one spelling. The program has then ended well.
+pub(crate) fn is_unspelled(failure: &Failure) -> bool {
+    [HUGE, HAS_FUNCTION, HAS_ANYTHING].into_iter().any(|why| *failure == unspecified(why))
+}
+
+/// The pieces of `template`, for a value with these `parts`.
+fn pieces(template: &str, parts: &[String]) -> Result<Vec<SpellingPiece>, Error> {
+    if template == ANYTHING {
+        return Ok(vec![SpellingPiece::Anything]);
+    }
+    let index = |hole: &str| parts.iter().position(|name| name == hole).ok_or_else(|| Error::unknown("part", hole, parts));
+    let mut after_dollars = template.split('$');
+    let mut pieces = vec![SpellingPiece::Text(after_dollars.next().unwrap_or_default().into())];
+    for rest in after_dollars {
+        let (piece, text) = if let Some(inside) = rest.strip_prefix('[') {
+            let list = inside.split_once('|').and_then(|(hole, rest)| Some((hole, rest.split_once(']')?)));
+            let (hole, (separator, text)) = list.ok_or(Error::new("a list is written `$[PART|SEPARATOR]`"))?;
+            (SpellingPiece::Items(index(hole)?, separator.into()), text)
+        } else {
+            let (hole, text) = rest.split_at(rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len()));
+            (SpellingPiece::Part(index(hole)?), text)
+        };
+        pieces.extend([piece, SpellingPiece::Text(text.into())]);
+    }
+    Ok(pieces)
 }
 
 impl Spellings {
@@ -45,18 +84,7 @@ impl Spellings {
             .map(|constructor| &constructor.name);
         let tag = constructors.find(name).filter(|tag| constructors[*tag].role == Role::Value);
         let tag = tag.ok_or_else(|| Error::unknown("value", name, values))?;
-        let parts = &constructors[tag].parts;
-        let mut after_dollars = template.split('$');
-        let mut pieces = vec![SpellingPiece::Text(after_dollars.next().unwrap_or_default().into())];
-        for rest in after_dollars {
-            let (hole, text) =
-                rest.split_at(rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len()));
-            let part = parts
-                .iter()
-                .position(|name| name == hole)
-                .ok_or_else(|| Error::unknown("part", hole, parts))?;
-            pieces.extend([SpellingPiece::Part(part), SpellingPiece::Text(text.into())]);
-        }
+        let pieces = pieces(template, &constructors[tag].parts)?;
         self.0.retain(|(spelled, _)| *spelled != tag);
         self.0.push((tag, pieces));
         Ok(())
@@ -76,7 +104,7 @@ impl Spellings {
     /// Appends `value` to `out`. `budget` is the number of parts that may still be written.
     fn write_into(&self, value: Value, budget: &mut usize, out: &mut String) -> Result<(), Failure> {
         *budget =
-            budget.checked_sub(1).ok_or_else(|| unspecified("how a huge or circular value is written"))?;
+            budget.checked_sub(1).ok_or_else(|| unspecified(HUGE))?;
         let parts = if let Value::Data(record) = value { &record.parts[..] } else { &[] };
         match (value, self.0.iter().find(|(tag, _)| *tag == value.tag())) {
             (Value::Cell(cell), _) => return deep(|| self.write_into(cell.get(), budget, out)),
@@ -88,11 +116,18 @@ impl Spellings {
                     match piece {
                         SpellingPiece::Text(text) => out.push_str(text),
                         SpellingPiece::Part(index) => deep(|| self.write_into(parts[*index], budget, out))?,
+                        SpellingPiece::Items(index, separator) => {
+                            for (position, item) in parts[*index].items().enumerate() {
+                                out.push_str(if position == 0 { "" } else { separator });
+                                deep(|| self.write_into(item, budget, out))?;
+                            }
+                        }
+                        SpellingPiece::Anything => return Err(unspecified(HAS_ANYTHING)),
                     }
                 }
             }
             _ => out
-                .push_str(&value.int().ok_or_else(|| unspecified("how a function is written"))?.to_string()),
+                .push_str(&value.int().ok_or_else(|| unspecified(HAS_FUNCTION))?.to_string()),
         }
         Ok(())
     }
@@ -113,7 +148,7 @@ impl Spellings {
 
     /// The byte offsets in `text` at which a value that starts at `start` can end. `known` remembers the answer
     /// for each start.
-    fn ends(&self, text: &str, start: usize, known: &mut FxHashMap<usize, Vec<usize>>) -> Vec<usize> {
+    fn ends(&self, text: &str, start: usize, known: &mut KnownEnds) -> Vec<usize> {
         if let Some(ends) = known.get(&start) {
             return ends.clone();
         }
@@ -129,17 +164,10 @@ impl Spellings {
             let mut places = vec![start];
             for piece in pieces {
                 places = match piece {
-                    SpellingPiece::Part(_) => {
-                        places.into_iter().flat_map(|at| deep(|| self.ends(text, at, known))).collect()
-                    }
-                    SpellingPiece::Text(literal) => {
-                        let literal: String = literal.split_whitespace().collect();
-                        places
-                            .into_iter()
-                            .filter(|at| text[*at..].starts_with(&literal))
-                            .map(|at| at + literal.len())
-                            .collect()
-                    }
+                    SpellingPiece::Part(_) => self.after_value(text, &places, known),
+                    SpellingPiece::Text(literal) => after_literal(text, &places, literal),
+                    SpellingPiece::Items(_, separator) => self.after_items(text, places, separator, known),
+                    SpellingPiece::Anything => Vec::new(),
                 };
                 places.sort_unstable();
                 places.dedup();
@@ -149,4 +177,30 @@ impl Spellings {
         known.insert(start, all.clone());
         all
     }
+
+    fn after_value(&self, text: &str, starts: &[usize], known: &mut KnownEnds) -> Vec<usize> {
+        starts.iter().flat_map(|start| deep(|| self.ends(text, *start, known))).collect()
+    }
+
+    /// Where any number of values can end, with `separator` between them.
+    fn after_items(&self, text: &str, starts: Vec<usize>, separator: &str, known: &mut KnownEnds) -> Vec<usize> {
+        let mut newest = self.after_value(text, &starts, known);
+        let mut seen = BTreeSet::new();
+        loop {
+            newest.retain(|end| seen.insert(*end));
+            if newest.is_empty() {
+                return starts.into_iter().chain(seen).collect();
+            }
+            newest = self.after_value(text, &after_literal(text, &newest, separator), known);
+        }
+    }
+}
+
+/// For each start in a text, the offsets at which a value can end.
+type KnownEnds = FxHashMap<usize, Vec<usize>>;
+
+/// Where `literal` ends in `text`, which has no spaces, if it begins at one of `starts`.
+fn after_literal(text: &str, starts: &[usize], literal: &str) -> Vec<usize> {
+    let literal: String = literal.split_whitespace().collect();
+    starts.iter().filter(|start| text[**start..].starts_with(&literal)).map(|start| start + literal.len()).collect()
 }

@@ -7,7 +7,7 @@ use bumpalo::Bump;
 use typed_arena::Arena;
 
 use super::constructors::*;
-use crate::{Binding, Construct, Expr, Form, Int, Item, Name, Op};
+use crate::{Binding, Construct, Expr, Form, Int, Item, Items, Name, Op};
 
 /// An environment whose names stand for the engine's values, which mostly are cells.
 pub(crate) type Environment<'a> = super::env::Environment<'a, Value<'a>>;
@@ -258,38 +258,9 @@ impl<'h> Heap<'h> {
     }
 }
 
-/// The piece of program with the construct `tag` and these parts, if they are of the right kinds.
-pub(super) fn build_syntax(
-    constructors: &Constructors,
-    tag: Tag,
-    parts: [Value; MOST_PARTS],
-) -> Option<Expr> {
-    if let Some(signature) = constructors.signature(tag) {
-        return build_declared(signature, parts);
-    }
-    let [a, b, c, _] = parts;
-    let bindings = || {
-        let pairs = a.items().zip(b.items());
-        pairs
-            .map(|(name, init)| Some(Binding { name: name.name()?, init: init.expr()? }))
-            .collect::<Option<_>>()
-    };
-    Some(Expr::from(match tag {
-        NUM => Form::Num(a.int()?),
-        VAR => Form::Var(a.name()?),
-        IF => Form::If(a.expr()?, b.expr()?, c.expr()?),
-        LET => Form::Let(bindings()?, c.expr()?),
-        LETREC => Form::Letrec(bindings()?, c.expr()?),
-        FUN => Form::Fun(a.items().map(Value::name).collect::<Option<_>>()?, b.expr()?),
-        CALL => Form::Call(a.expr()?, b.items().map(Value::expr).collect::<Option<_>>()?),
-        ASSIGN => Form::Assign(a.name()?, b.expr()?),
-        SEQ => Form::Seq(a.expr()?, b.expr()?),
-        _ => Form::Binary(Op::ALL[usize::from(tag - FIRST_OPERATOR)], a.expr()?, b.expr()?),
-    }))
-}
-
-/// As `build_syntax`, for a declared construct. All the parts that are lists must have the same length.
-fn build_declared(signature: &'static Signature, values: [Value; MOST_PARTS]) -> Option<Expr> {
+/// The piece of program with this `signature` and these parts, if they are of the right kinds. All the parts that
+/// are lists must have the same length.
+pub(super) fn build_syntax(signature: &'static Signature, values: [Value; MOST_PARTS]) -> Option<Expr> {
     let item = |kind, value: Value| match (kind, value) {
         (Kind::Tree(_), _) => value.expr().map(Item::Tree),
         (Kind::Integer, _) => value.int().map(Item::Integer),
@@ -302,13 +273,13 @@ fn build_declared(signature: &'static Signature, values: [Value; MOST_PARTS]) ->
     };
     let part = |(part, value): (&Part, Value)| match part.is_plural {
         true => value.items().map(|element| item(part.kind, element)).collect(),
-        false => item(part.kind, value).map(|only| vec![only]),
+        false => item(part.kind, value).map(|only| smallvec::smallvec![only]),
     };
-    let parts: Vec<Vec<Item>> = signature.parts.iter().zip(values).map(part).collect::<Option<_>>()?;
+    let parts: Vec<Items> = signature.parts.iter().zip(values).map(part).collect::<Option<_>>()?;
     let mut lengths =
         signature.parts.iter().zip(&parts).filter(|(part, _)| part.is_plural).map(|(_, items)| items.len());
     let first = lengths.next();
-    lengths.all(|length| Some(length) == first).then(|| Construct::node(signature, parts.clone()))
+    if lengths.all(|length| Some(length) == first) { Expr::of_parts(signature, parts) } else { None }
 }
 
 /// The construct `tag` with one of `names` for each part, as in `if e1 then e2 else e3 end`. A report shows

@@ -7,11 +7,10 @@ use serde::Deserialize;
 
 use super::folder::Folder;
 use super::implementations::Implementations;
-use super::quotes::Idiom;
 use super::roles::Roles;
 use super::samples::Samples;
 use super::variants::Variants;
-use crate::concrete::Concrete;
+use crate::concrete::{Concrete, TypeNotation};
 use crate::engine::ValueTemplate;
 use crate::productions::Productions;
 use crate::rules::RuleFile;
@@ -30,15 +29,14 @@ pub struct CaseMarks {
     pub error: String,
     /// The starts of a comment that states an error found before the program runs. All are recognised, and the
     /// first is used for writing a case.
+    #[serde(deserialize_with = "crate::text::texts")]
     pub static_error: Vec<String>,
 }
 
 /// What the generator makes a language's programs of.
 pub struct Generation {
-    /// The `make`, `use` and `enlarge` lines of a language with its own syntax.
+    /// Those of the `make`, `use`, `idiom` and `enlarge` lines, and those that follow from its signatures.
     pub productions: Productions,
-    /// The `idiom` lines of a language that extends `simpl`.
-    pub idioms: Vec<Idiom>,
     /// Pools of names for variables, beside the usual ones.
     pub names: Vec<Vec<Name>>,
 }
@@ -73,6 +71,12 @@ pub struct Language {
     /// The construct that reads a variable, and the plainest statement that prints.
     pub roles: Roles,
     pub typing: Typing,
+    /// How it writes types.
+    pub type_notation: TypeNotation,
+    /// Whether only a well-typed program has a meaning, so that no other is ever run.
+    pub is_typed: bool,
+    /// Whether it has rules of evaluation. A language may have typing rules alone.
+    pub is_run: bool,
     /// Whether a program's outcome is the lines that it prints. Otherwise it is one value.
     pub prints: bool,
     /// The names of variables that its rules know, such as those of built-in functions.
@@ -138,12 +142,8 @@ impl Language {
 
     /// Programs that use `feature` in the plainest ways, and as little else as they can.
     pub fn probes(&self, feature: Feature) -> Vec<Expr> {
-        self.samples
-            .probes
-            .iter()
-            .filter(|(probed, _)| *probed == feature)
-            .map(|(_, program)| program.clone())
-            .collect()
+        let of_feature = self.samples.probes().filter(|(probed, _)| *probed == feature);
+        of_feature.map(|(_, program)| program.clone()).collect()
     }
 
     /// `features` in an order in which each comes after the features that its probes need. Construct files list
@@ -151,7 +151,7 @@ impl Language {
     pub fn in_order(&self, features: Features) -> Vec<Feature> {
         let mut all: Vec<Feature> = features.iter().collect();
         if !self.has_core() {
-            all.sort_by_key(|feature| self.samples.probes.iter().position(|(probed, _)| probed == feature));
+            all.sort_by_key(|feature| self.samples.probes().position(|(probed, _)| probed == feature));
         }
         all
     }

@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use crate::feature::FeatureTable;
 use crate::grammar::expression_sort;
-use crate::rules::RuleFile;
 use crate::rules::notation::{Heading, Span};
-use crate::signature::{CORE, FIRST_DECLARED, Kind, MOST_PARTS, NUM, NameReach, Part, Signature, Tag, VAR};
+use crate::rules::{Rule, RuleFile};
+use crate::types::WORDS;
+use crate::signature::{type_sort, CORE, FIRST_DECLARED, Kind, MOST_PARTS, NUM, NameReach, Part, Signature, Tag, VAR};
 use crate::{Error, Feature, Features, Grammar, Name};
 
 /// A line of a construct file that starts with a heading such as `syntax`. Its `text` is what follows that
@@ -56,6 +57,9 @@ pub(super) fn has_core(files: &[Arc<RuleFile>]) -> bool {
     files.iter().any(|file| file.is_built_in() && file.syntax_line(CORE[usize::from(NUM)].0).is_some())
 }
 
+/// The feature of the constructs and probes that follow no `feature` line.
+pub(super) const BASE: &str = "base";
+
 /// The features that the files name.
 pub(super) fn features(files: &[Arc<RuleFile>]) -> Result<Features, Error> {
     let lines = lines(files, Heading::Feature);
@@ -72,7 +76,13 @@ pub(super) fn features(files: &[Arc<RuleFile>]) -> Result<Features, Error> {
         }
         .map_err(|error| line.error(error))?;
     }
-    let is_named = |feature: &Feature| lines.iter().any(|line| line.feature == Some(feature.name()));
+    let has_base = self::lines(files, Heading::Syntax).iter().any(|line| line.feature.is_none() && !line.file.is_built_in());
+    if has_base {
+        table.declare(BASE, None)?;
+    }
+    let is_named = |feature: &Feature| {
+        (has_base && feature.name() == BASE) || lines.iter().any(|line| line.feature == Some(feature.name()))
+    };
     // Every set of features refers to the table, so it lives as long as the process.
     Ok(Box::leak(Box::new(table)).all().iter().filter(is_named).collect())
 }
@@ -102,7 +112,38 @@ pub(super) fn sorts(files: &[Arc<RuleFile>]) -> Result<Sorts, Error> {
             of_sort.extend(new);
         }
     }
+    if writes_types(files) {
+        all.push(vec![type_sort()]);
+    }
     Ok(all)
+}
+
+/// Whether a construct has a part of the kind `type`, and no `sort` line gives that word a meaning of its own.
+fn writes_types(files: &[Arc<RuleFile>]) -> bool {
+    let is_type = |text: &str| text.trim_start().split([' ', '*', ',', ')']).next() == Some(type_sort().as_str());
+    lines(files, Heading::Syntax).iter().any(|line| line.text.split(':').skip(1).any(is_type))
+        && !lines(files, Heading::Sort).iter().any(|line| is_type(line.text))
+}
+
+/// The constructs by which a program writes the types of the `type` lines, with tags from `first_tag` on. `int` needs
+/// no such line, and is among them if a typing rule has it.
+fn written_types(files: &[Arc<RuleFile>], first_tag: Tag) -> Vec<Signature> {
+    let has_int = |rule: &Rule| rule.is_typing && rule.text.split(|c: char| !c.is_alphanumeric()).any(|word| word == "int");
+    let mut types: Vec<(&str, &[String])> = Vec::new();
+    if files.iter().flat_map(|file| &file.rules).any(has_int) {
+        types.push((WORDS.int.as_str(), &[]));
+    }
+    for declaration in files.iter().flat_map(|file| &file.types) {
+        types.retain(|(name, _)| *name != declaration.name);
+        types.push((&declaration.name, &declaration.parts));
+    }
+    let signature = |((name, parts), tag): ((&str, &[String]), Tag)| {
+        let parts = parts.iter().map(|part| Part::plain(Name::new(part), Kind::Tree(type_sort()), false));
+        // The point keeps it apart from a construct that has the type's name.
+        let plain = Signature::plain(Name::new(&format!("type.{name}")), tag, parts.collect(), vec![type_sort()]);
+        Signature { written_type: Some(Name::new(name)), ..plain }
+    };
+    types.into_iter().zip(first_tag..).map(signature).collect()
 }
 
 /// The constructs of the `syntax` lines, but for those that are `lacking`. In a language with its own syntax, a
@@ -128,6 +169,10 @@ pub(super) fn grammar(
             }
             None => all.extend(Some(new).filter(|new| !lacking.contains(&new.name))),
         }
+    }
+    if writes_types(files) {
+        let declared = all.iter().filter(|signature| signature.is_declared()).count();
+        all.extend(written_types(files, FIRST_DECLARED + declared as Tag));
     }
     all.into_iter().for_each(|signature| grammar.add(signature));
     grammar.lacking = lacking;
@@ -157,27 +202,12 @@ fn signature(
         }
         (Some(NUM), _) => Features::NONE,
         (Some(VAR), _) => Features::VARIABLES,
-        (_, Some(feature)) => features.named(feature).map_err(|error| line.error(error))?.into(),
-        (_, None) => {
-            return line.refuse("a `feature` line must come before the constructs that belong to it");
-        }
+        (_, feature) => features.named(feature.unwrap_or(BASE)).map_err(|error| line.error(error))?.into(),
     };
     let name = Name::new(name);
     let tag = core.unwrap_or(next_tag);
     let parts = part_texts.into_iter().map(|text| part(line, text, sorts)).collect::<Result<_, _>>()?;
-    let mut signature = Signature {
-        name,
-        tag,
-        parts,
-        sorts: sorts[0].clone(),
-        needs: Vec::new(),
-        is_endless: false,
-        is_wrong: false,
-        is_function: false,
-        is_hoisted: false,
-        is_class: false,
-        features,
-    };
+    let mut signature = Signature { features, ..Signature::plain(name, tag, parts, sorts[0].clone()) };
     // After the parts, `: SORT` gives the construct's sort in place of `expr`, and `needs` names a context.
     let after = after.replace(':', " : ");
     let mut words = after.split_whitespace();

@@ -5,6 +5,15 @@ use serde::Deserialize;
 
 use super::manifest::Manifest;
 
+/// The table `[limits]` of a language with its own syntax: what its implementations differ in, so that none is held
+/// to it. A dialect or a target file can set each otherwise.
+#[derive(Clone, Copy, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct CommonLimits {
+    pub integers: Option<u32>,
+    pub any_order: Option<bool>,
+}
+
 /// The table `[statuses]`: the exit statuses with which an implementation reports an error.
 #[derive(Clone, Copy, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -17,6 +26,7 @@ pub struct ExitStatuses {
 
 /// What the harness may expect of a target in this language.
 pub struct Implementations {
+    pub limits: CommonLimits,
     /// The exit statuses that the language prescribes, if it does.
     pub statuses: Option<ExitStatuses>,
     /// The words that some implementations want before the name of a file, such as `run`.
@@ -45,6 +55,7 @@ impl Implementations {
             manifests.iter().find_map(|manifest| flag(manifest)) == Some(true)
         };
         Implementations {
+            limits: manifests.iter().find_map(|manifest| manifest.limits).unwrap_or_default(),
             statuses: manifests.iter().find_map(|manifest| manifest.statuses),
             subcommands: joined(|manifest| &manifest.subcommands),
             has_any_spelling: holds(|manifest| manifest.any_spelling),

@@ -11,9 +11,9 @@ use super::manifest::{Manifest, ManifestLayer, declared_syntax};
 use super::quotes::QuoteReader;
 use super::roles::{Roles, holds_only_variable};
 use super::sources::Sources;
-use crate::concrete::Concrete;
+use crate::concrete::{Concrete, TypeNotation};
 use crate::engine::ValueTemplate;
-use crate::rules::{Rule, RuleFile};
+use crate::rules::{Layers, Rule, RuleFile};
 use crate::signature::Signature;
 use crate::text::is_path;
 use crate::types::Typing;
@@ -34,13 +34,20 @@ impl Language {
         let sorts = headings::sorts(&files)?;
         let left_out = layers.iter().flat_map(|layer| layer.lacking(&files)).collect::<Result<_, _>>()?;
         let grammar = headings::grammar(&files, features, &sorts, left_out)?;
-        let typing = Typing::new(&files, &grammar)?;
+        let typing = base_typing(&files, &grammar)?;
+        let mut type_notation = TypeNotation::usual(typing.constructors());
+        for layer in &layers {
+            type_notation.overlay(&layer.manifest.types, typing.constructors(), &layer.source)?;
+        }
         let sort = program_sort(&layers, &sorts)?;
         // This is the language's own syntax, and `None` for a language that extends `simpl`.
         let concrete =
-            declared_syntax(&layers, &grammar)?.map(|syntax| Concrete::new(syntax, &grammar, &sorts, sort));
+            declared_syntax(&layers, &grammar)?.map(|syntax| Concrete::new(syntax, &grammar, &sorts, sort, &type_notation));
+        let rules = || files.iter().flat_map(|file| &file.rules);
+        let is_run = rules().any(|rule| !rule.is_typing);
+        let is_typed = !is_run || manifests.iter().find_map(|manifest| manifest.typed) == Some(true);
         for signature in grammar.iter() {
-            if let Some(defect) = defect(signature, concrete.as_ref(), &typing) {
+            if let Some(defect) = defect(signature, concrete.as_ref(), &typing, is_typed) {
                 return Err(at_syntax(
                     &files,
                     signature,
@@ -59,21 +66,18 @@ impl Language {
             sort,
             concrete: concrete.as_ref(),
         };
-        let productions = quotes.productions()?;
-        if !grammar.has_core() && productions.making(sort).is_empty() {
-            let message =
-                format!("a language needs programs: extend `simpl`, or write a line `make {sort}: …`");
-            return Err(top.source.error(0..0, message));
-        }
         let samples = quotes.samples()?;
-        let generation =
-            Generation { productions, idioms: quotes.idioms(&typing)?, names: name_pools(&manifests) };
         let roles = Roles::of(&files, &grammar, &samples)?;
-        if concrete.is_some() && roles.variable.is_none() {
+        if roles.variable.is_none() {
             require_no_variables(&files, &grammar)?;
         }
+        if grammar.iter().all(|signature| !signature.is_of(sort)) {
+            let message = format!("a language needs programs: extend `simpl`, or declare a construct of the sort `{sort}`");
+            return Err(top.source.error(0..0, message));
+        }
+        let productions = quotes.productions(&typing, roles.variable)?;
+        let generation = Generation { productions, names: name_pools(&manifests) };
 
-        let rules = || files.iter().flat_map(|file| &file.rules);
         let lacking = lacking.into_iter().map(|(feature, variant)| Ok((features.named(&feature)?, variant)));
         Ok(Language {
             name,
@@ -86,6 +90,9 @@ impl Language {
             sort,
             roles,
             typing,
+            type_notation,
+            is_typed,
+            is_run,
             prints: rules().any(Rule::prints),
             predefined: rules().flat_map(Rule::names).collect(),
             concrete,
@@ -101,17 +108,28 @@ impl Language {
     }
 }
 
+/// The typing rules of the language's own files.
+fn base_typing(files: &[Arc<RuleFile>], grammar: &Grammar) -> Result<Typing, Error> {
+    let layers = Layers::of_base(files);
+    let mut positions = layers.needed_rules(files.len(), grammar)?;
+    positions.retain(|position| layers.at(*position).1.is_typing);
+    Typing::new(&layers, &positions, grammar)
+}
+
 /// Why a construct cannot be used, if it cannot. In a language that extends `simpl`, a construct is generated
 /// from its typing rule. In a language with its own syntax, it is read and written by its template.
-fn defect(signature: &Signature, concrete: Option<&Concrete>, typing: &Typing) -> Option<&'static str> {
+fn defect(signature: &Signature, concrete: Option<&Concrete>, typing: &Typing, is_typed: bool) -> Option<&'static str> {
+    let has_no_rule = typing.rules_for(signature).is_empty();
+    let needs_none = signature.is_wrong || signature.written_type.is_some() || typing.takes_apart(signature);
     match concrete {
         None if signature.sorts[0] != expression_sort() => {
             Some("is no expression, as all constructs beside `simpl` must be")
         }
-        None if typing.rules().iter().all(|rule| rule.signature != signature) => Some("has no typing rule"),
+        None if has_no_rule => Some("has no typing rule"),
         Some(syntax) if !signature.is_layout() && !syntax.templates.contains_key(signature.name.as_str()) => {
             Some("has no template under [templates] in language.toml")
         }
+        Some(_) if is_typed && has_no_rule && !needs_none => Some("has no typing rule"),
         _ => None,
     }
 }
@@ -123,7 +141,7 @@ fn require_no_variables(files: &[Arc<RuleFile>], grammar: &Grammar) -> Result<()
         return Ok(());
     };
     let message = format!(
-        "no construct is marked as reading a variable; if this one does, add the line `mark read: {}`",
+        "several constructs hold only a variable; if this is the one that reads it, add the line `mark read: {}`",
         signature.name
     );
     Err(at_syntax(files, signature, Error::new(message)))

@@ -9,10 +9,10 @@ use toml::Spanned;
 
 use super::definition::CaseMarks;
 use super::folder::{Folder, MANIFEST};
-use super::implementations::ExitStatuses;
+use super::implementations::{CommonLimits, ExitStatuses};
 use crate::concrete::{Lexicon, Precedence, PrecedenceTable, Template, Templates};
 use crate::rules::RuleFile;
-use crate::text::{Source, from_toml};
+use crate::text::{Source, Strings, from_toml, one_or_many, texts};
 use crate::{Error, Features, Grammar, Name};
 
 /// One `language.toml` as it is written. `docs/constructs.md` describes each key, and the fields of
@@ -26,36 +26,40 @@ pub(super) struct Manifest {
     #[serde(default)]
     pub says: String,
     extends: Option<Spanned<String>>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "one_or_many")]
     constructs: Vec<Spanned<String>>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "one_or_many")]
     lacks: Vec<Spanned<String>>,
     pub rules: Option<Spanned<String>>,
     pub program: Option<Spanned<String>>,
     pub syntax: Option<String>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "one_or_many")]
     pub syntaxes: Vec<Spanned<String>>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "texts")]
     pub subcommands: Vec<String>,
     pub any_spelling: Option<bool>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "one_or_many")]
     pub designs: Vec<Spanned<String>>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "one_or_many")]
     pub mistakes: Vec<Spanned<String>>,
-    pub profile: Option<Vec<Spanned<String>>>,
-    #[serde(default)]
+    pub profile: Option<Strings>,
+    #[serde(default, deserialize_with = "texts")]
     pub possible_keywords: Vec<String>,
     pub never_covers: Option<String>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "texts")]
     pub host_errors: Vec<String>,
     pub subsets: Option<bool>,
+    pub typed: Option<bool>,
+    #[serde(default)]
+    pub types: BTreeMap<Spanned<String>, Spanned<String>>,
     pub compilers_drop_errors: Option<bool>,
     #[serde(default)]
-    levels: BTreeMap<Spanned<String>, Vec<Spanned<String>>>,
+    levels: BTreeMap<Spanned<String>, Strings>,
     #[serde(default)]
     pub values: BTreeMap<Spanned<String>, String>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "texts")]
     pub names: Vec<String>,
+    pub limits: Option<CommonLimits>,
     pub statuses: Option<ExitStatuses>,
     pub cases: Option<CaseMarks>,
     tokens: Option<Lexicon>,
@@ -140,7 +144,7 @@ impl ManifestLayer {
         stated.sort_by_key(|(name, _)| name.span().start);
         for (name, words) in stated {
             let mut features = Features::NONE;
-            for word in words {
+            for word in &words.0 {
                 features = match levels.iter().find(|(level, _)| level == word.get_ref()) {
                     Some((_, earlier)) => features.union(*earlier),
                     None => features.enable(
@@ -163,7 +167,10 @@ pub(super) fn declared_syntax(
     let mut lexicon = None;
     let mut templates = Templates::new();
     let mut precedence = Precedence::default();
-    let keys: Vec<&str> = grammar.declared().map(|signature| signature.name.as_str()).collect();
+    let keys: Vec<&str> = (grammar.declared())
+        .filter(|signature| signature.written_type.is_none())
+        .map(|signature| signature.name.as_str())
+        .collect();
     for ManifestLayer { source, manifest, .. } in layers {
         for (name, text) in &manifest.templates {
             let unknown = || Error::unknown("construct", name.get_ref(), &keys).at(source, name.span());

@@ -9,6 +9,7 @@ mod headings;
 mod implementations;
 mod loading;
 mod manifest;
+mod production_lines;
 mod programs;
 mod quotes;
 mod registry;
@@ -21,5 +22,4 @@ mod variants;
 
 pub use definition::{CaseMarks, Language};
 pub use implementations::ExitStatuses;
-pub use quotes::Idiom;
 pub use samples::{Sample, fill};

@@ -1,6 +1,7 @@
 //! The constructs that the generator and the shrinker have to know by what they do.
 //!
-//! A construct file declares them, with a `mark` or a `printer` line. A user's file of format 1 or 2 could not,
+//! A construct file declares them, with a `mark` or a `printer` line. A construct that holds only a variable needs no
+//! mark if it is the only one. A user's file of format 1 or 2 could not declare them,
 //! so in a language with such a file they are guessed: the first construct that holds only a variable reads it,
 //! and the first probe starts with a statement that prints.
 
@@ -24,9 +25,11 @@ impl Roles {
         let may_guess = files.iter().any(|file| file.is_older());
         let mut variable = marked_variable(files, grammar)?;
         let mut printing_program = samples.printer.as_ref();
+        let candidates = || grammar.iter().filter(|signature| holds_only_variable(signature));
+        if may_guess || grammar.has_core() || candidates().count() == 1 {
+            variable = variable.or_else(|| candidates().next());
+        }
         if may_guess {
-            variable =
-                variable.or_else(|| grammar.declared().find(|signature| holds_only_variable(signature)));
             printing_program = printing_program.or(samples.probes.first().map(|(_, program)| program));
         }
         Ok(Roles { variable, printer: printing_program.and_then(first_statement) })

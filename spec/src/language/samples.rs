@@ -1,5 +1,7 @@
 //! The programs that a language declares for getting to know a target, before any other is sent.
 
+use std::sync::OnceLock;
+
 use crate::binding::respell;
 use crate::{Expr, Feature, Form, Name};
 
@@ -68,6 +70,8 @@ impl Sample {
 pub struct Samples {
     /// The `probe` lines, each with the feature that it tests.
     pub(super) probes: Vec<(Feature, Expr)>,
+    /// The probes that have been found for the features with no such line.
+    pub(super) found_probes: OnceLock<Vec<(Feature, Expr)>>,
     /// Plain programs that print one line, and that no other language would run. `init` tells a target's
     /// language by them.
     pub signs: Vec<Expr>,
@@ -82,6 +86,15 @@ pub struct Samples {
 }
 
 impl Samples {
+    pub(super) fn probes(&self) -> impl Iterator<Item = &(Feature, Expr)> {
+        self.probes.iter().chain(self.found_probes.get().into_iter().flatten())
+    }
+
+    /// Adds probes for the features that have none. Finding them takes the generator, which is built on this crate.
+    pub fn supply_probes(&self, probes: Vec<(Feature, Expr)>) {
+        self.found_probes.get_or_init(|| probes);
+    }
+
     /// The programs that the language declares for this purpose.
     pub fn of(&self, purpose: Sample) -> impl Iterator<Item = &Expr> + Clone {
         self.others.iter().filter(move |(declared, _)| *declared == purpose).map(|(_, program)| program)

@@ -40,7 +40,7 @@ impl Variants {
             variants.add(layer)?;
         }
         for ManifestLayer { manifest, .. } in layers {
-            let reported = manifest.profile.as_ref().unwrap_or(&manifest.designs);
+            let reported = manifest.profile.as_ref().map_or(&manifest.designs, |names| &names.0);
             variants.profile.extend(reported.iter().map(|name| name.get_ref().clone()));
         }
         Ok(variants)

@@ -194,8 +194,9 @@ impl Rules {
             let prover = prover.clone();
             self.changed_files(rule).filter_map(move |(file, digest)| {
                 let rules = self.with(std::slice::from_ref(&file)).ok()?;
-                let is_equivalent =
-                    prover.agrees(&rules.compiled, self.compiled.constructors.find(self.form(rule))?);
+                // The prover knows only the rules of evaluation.
+                let is_equivalent = !self[rule].is_typing
+                    && prover.agrees(&rules.compiled, self.compiled.constructors.find(self.form(rule))?);
                 Some(Mutant { rules, file, digest, is_equivalent })
             })
         })
@@ -231,7 +232,8 @@ impl Rules {
     fn changed_files(&self, rule: usize) -> impl Iterator<Item = (Arc<RuleFile>, u64)> {
         let parts = RuleText::of(&self[rule]);
         let family: Vec<RuleText> =
-            self.iter().filter(|other| other.form() == self[rule].form()).map(RuleText::of).collect();
+            (0..self.iter().len())
+.filter(|other| self.first_of_form(*other) == self.first_of_form(rule)).map(|other| RuleText::of(&self[other])).collect();
         Rules::changed_families(&parts, &family).into_iter().enumerate().filter_map(
             move |(number, changed)| {
                 let name = format!("{}~{}", parts.name, number + 1);

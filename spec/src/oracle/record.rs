@@ -134,12 +134,23 @@ fn close<'a>(e: Expr, env: &'a Environment<'a>, closures: &Closures, budget: &mu
 }
 
 impl Rules {
-    /// The derivation of `program`. For one that fails, it ends at the rule that raised the error.
+    /// The derivation of `program`. For one that fails, it ends at the rule that raised the error. For one that is not
+    /// evaluated, it is that of its type.
     pub fn derive(&self, program: &Expr, limits: &Limits) -> Result<Derivation, Halt> {
         with_heap(|heap| {
             let mut machine = self.machine(heap, limits, Recorder::new(self, program, limits));
             self.drive(&mut machine, program)?;
+            if machine.trace.steps.is_empty() {
+                return self.derive_type(program, limits);
+            }
             Ok(Derivation { steps: machine.trace.steps, typing: false })
         })
+    }
+
+    /// The derivation of the type of `program`. It writes types as the outcomes do.
+    pub fn derive_type(&self, program: &Expr, limits: &Limits) -> Result<Derivation, Halt> {
+        let check = self.type_check();
+        let notation = check.map_or(&self.language().type_notation, |check| &check.notation);
+        self.typing().derive(program, limits, notation, check.is_some_and(|check| check.has_annotations))
     }
 }

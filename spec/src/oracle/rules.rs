@@ -4,6 +4,8 @@ use std::sync::{Arc, LazyLock, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use super::type_check::TypeCheck;
+use crate::types::Typing;
 use crate::engine::{Compiled, Spellings, schematic};
 use crate::rules::notation::Role;
 use crate::rules::{Layers, Mark, Position, Rule, RuleFile};
@@ -14,8 +16,15 @@ pub struct Rules {
     language: &'static Language,
     /// The files in force: the language's, and then the variants.
     layers: Layers,
-    /// For each rule in force, the index of its file in `layers` and its index in that file.
+    /// For each rule in force, the index of its file in `layers` and its index in that file. The rules of evaluation
+    /// come first, and then the typing rules.
     positions: Vec<Position>,
+    /// The index of the first typing rule.
+    pub(super) first_typing_rule: usize,
+    /// `None` if no variant changes the language's typing rules.
+    varied_typing: Option<Typing>,
+    /// What the target does, if it is held to the typing rules.
+    type_check: Option<Arc<TypeCheck>>,
     variants: Vec<Arc<RuleFile>>,
     features: Features,
     literal_bits: Option<u32>,
@@ -53,13 +62,42 @@ impl Rules {
 
     /// These rules with more variants.
     pub fn with(&self, more: &[Arc<RuleFile>]) -> Result<Rules, Error> {
-        Rules::compose(self.language, &[&self.variants, more].concat())
+        self.with_only(&[&self.variants, more].concat())
+    }
+
+    /// These rules with other variants in place of theirs.
+    pub fn with_only(&self, variants: &[Arc<RuleFile>]) -> Result<Rules, Error> {
+        Ok(Rules { type_check: self.type_check.clone(), ..Rules::compose(self.language, variants)? })
+    }
+
+    /// These rules for a target that is held to the typing rules in this way, or with `None` for one that is not.
+    pub fn checking(self, check: Option<TypeCheck>) -> Rules {
+        Rules { type_check: check.map(Arc::new), first_of_form: OnceLock::new(), ..self }
+    }
+
+    pub fn type_check(&self) -> Option<&TypeCheck> {
+        self.type_check.as_deref()
+    }
+
+    pub fn typing(&self) -> &Typing {
+        self.varied_typing.as_ref().unwrap_or(&self.language.typing)
+    }
+
+    /// The index here of the rule that has this index among the typing rules.
+    pub fn of_typing_rule(&self, index: usize) -> usize {
+        self.first_typing_rule + index
     }
 
     /// Lays `variants` over the rules of `language`, in order, and compiles the result.
     pub fn compose(language: &'static Language, variants: &[Arc<RuleFile>]) -> Result<Rules, Error> {
         let layers = Layers::new(&language.files, variants, &|name| language.variants.open(name))?;
-        let positions = layers.needed_rules(language.files.len(), &language.grammar)?;
+        let mut positions = layers.needed_rules(language.files.len(), &language.grammar)?;
+        positions.sort_by_key(|position| layers.at(*position).1.is_typing);
+        let first_typing_rule = positions.partition_point(|position| !layers.at(*position).1.is_typing);
+        let (of_evaluation, of_typing) = positions.split_at(first_typing_rule);
+        let is_varied = of_typing.len() != language.typing.rules().len()
+            || of_typing.iter().any(|(layer, _)| *layer >= language.files.len());
+        let varied_typing = is_varied.then(|| Typing::new(&layers, of_typing, &language.grammar)).transpose()?;
         // The rules claim nothing for a feature that a file names on a `without` line.
         let mut features = language.features;
         let files = || layers.0.iter().map(|(file, _)| file);
@@ -71,11 +109,14 @@ impl Rules {
             );
         }
         let literal_bits = files().filter_map(|file| file.literal_bits).min();
-        let compiled = Compiled::new(&layers, &positions, features, &language.grammar, &language.values)?;
+        let compiled = Compiled::new(&layers, of_evaluation, features, &language.grammar, &language.values)?;
         Ok(Rules {
             language,
             layers,
             positions,
+            first_typing_rule,
+            varied_typing,
+            type_check: None,
             variants: variants.to_vec(),
             features,
             literal_bits,
@@ -133,9 +174,11 @@ impl Rules {
         self.compiled.rounds_to_doubles
     }
 
-    /// The rules in force. Derivations and coverage refer to them by their index here.
+    /// The rules in force, with the typing rules only if the target is held to those. Derivations and coverage refer to
+    /// them by their index here.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &Rule> + Clone {
-        (0..self.positions.len()).map(|index| &self[index])
+        let count = if self.type_check.is_some() { self.positions.len() } else { self.first_typing_rule };
+        (0..count).map(|index| &self[index])
     }
 
     pub fn find(&self, name: &str) -> Result<&Rule, Error> {
@@ -152,7 +195,8 @@ impl Rules {
     pub fn first_of_form(&self, index: usize) -> usize {
         let work_out = || {
             let mut firsts = FxHashMap::default();
-            (0..self.positions.len()).map(|rule| *firsts.entry(self.form(rule)).or_insert(rule)).collect()
+            let form = |rule: usize| (self.form(rule), self[rule].is_typing);
+            (0..self.positions.len()).map(|rule| *firsts.entry(form(rule)).or_insert(rule)).collect()
         };
         self.first_of_form.get_or_init(work_out)[index]
     }
@@ -173,9 +217,11 @@ impl Rules {
     }
 
     /// Whether the rule at `index` says something that a target is held to. A rule that concludes `unspecified`
-    /// does not, and nor does a guard, which only decides whether a program is unspecified.
+    /// does not, and nor does a guard, which only decides whether a program is unspecified. Nor does a rule of evaluation,
+    /// for a checker that shows no values.
     pub fn can_be_broken(&self, index: usize) -> bool {
-        !self[index].is_unspecified() && !self.is_marked(index, Mark::Guard)
+        let is_compared = self[index].is_typing || self.type_check().is_none_or(|check| check.shows_value);
+        is_compared && !self[index].is_unspecified() && !self.is_marked(index, Mark::Guard)
     }
 
     /// Whether a file in force gives `mark` to the form of the rule at `index`.
@@ -190,7 +236,6 @@ impl std::ops::Index<usize> for Rules {
     type Output = Rule;
 
     fn index(&self, index: usize) -> &Rule {
-        let (layer, index) = self.positions[index];
-        &self.layers.0[layer].0.rules[index]
+        self.layers.at(self.positions[index]).1
     }
 }

@@ -3,9 +3,10 @@
 use super::evaluations::{Evaluation, EvaluationWatcher};
 use super::order::OrderWatcher;
 use super::rules::Rules;
+use super::type_check::Checked;
 use super::watchers::{ResultCollector, RuleCounter};
 use crate::engine::{Compiled, Heap, Machine, Stop, Trace, Usage, Value, signed_width, with_heap};
-use crate::{Expr, Failure, Form, Halt, Item, Limits, Observed, Outcome};
+use crate::{Expr, Failure, Form, Halt, Item, Limits, Name, Observed, Outcome};
 
 /// What a program came to, and what it needed on the way.
 #[derive(Clone, Debug)]
@@ -41,6 +42,9 @@ impl Rules {
             let RuleCounter { mut counts, open } = machine.trace;
             let ended = open.into_iter().map(|rules| self.non_raising(rules));
             ended.filter(|rules| rules.len() <= most_undecided).flatten().for_each(|rule| counts[rule] += 1);
+            if self.type_check().is_some() {
+                counts[self.first_typing_rule..].copy_from_slice(&self.typing().uses(program, limits));
+            }
             Ok(counts)
         })
     }
@@ -97,13 +101,24 @@ impl Rules {
         Machine::new(heap, limits, &self.compiled, trace)
     }
 
-    /// Runs `program` on `machine`, and turns the way in which it ends into an outcome.
+    /// The outcome of `program`. If it is evaluated, that is done on `machine`.
     pub(super) fn drive<'a, T: Trace<'a>>(
         &'a self,
         machine: &mut Machine<'a, T>,
         program: &'a Expr,
     ) -> Result<Run, Halt> {
         self.claims(program)?;
+        match self.check_types(program, machine.limits)? {
+            Checked::Ends(outcome) => Ok(Run { outcome, usage: Usage::default() }),
+            Checked::Runs(ty) => {
+                let outcome = self.with_type(self.evaluate(machine, program)?, ty);
+                Ok(Run { outcome, usage: machine.usage() })
+            }
+        }
+    }
+
+    /// Runs `program` on `machine`, and turns the way in which it ends into an outcome.
+    fn evaluate<'a, T: Trace<'a>>(&'a self, machine: &mut Machine<'a, T>, program: &'a Expr) -> Result<Outcome, Halt> {
         let Compiled { constructors, fast, traced, spellings, .. } = &self.compiled;
         let stuck = |why: String| Err(Halt::Stuck(why));
         // The `fast` code has its helpers inlined, so only the `traced` code can report every judgment.
@@ -126,22 +141,32 @@ impl Rules {
         let prints = self.language().prints;
         // The core's integers, functions and errors each have a variant of `Outcome`. Any other ending is kept
         // as text, with the output.
-        let outcome = match (ending, std::mem::take(&mut machine.output)) {
-            (Ok(Value::Expr(e)), _) if e.construct().is_some() => {
-                return stuck(format!(
-                    "the result is the construct `{}`, and no value",
-                    constructors[e.tag()].name
-                ));
-            }
-            (Ok(value), _) if !prints && !is_declared(value) => {
-                value.int().map_or(Outcome::Function, Outcome::Int)
-            }
+        Ok(match (ending, std::mem::take(&mut machine.output)) {
+            (Ok(Value::Expr(e)), _) if e.construct().is_some() => match self.term_as_value(e) {
+                Some(outcome) => outcome,
+                None => return stuck(format!("the result is the construct `{}`, and no value", constructors[e.tag()].name)),
+            },
+            (Ok(value), _) if !prints && !is_declared(value) => value.int().map_or(Outcome::Function, Outcome::Int),
             (Err(Failure::Error(kind)), _) if !prints => Outcome::Error(kind),
-            (ending, output) => {
-                Outcome::Other(Observed::new(output, ending.and_then(|value| spellings.write(value))))
-            }
+            (ending, output) => match ending.and_then(|value| spellings.write(value)) {
+                Ok(text) if !prints && text == Outcome::Function.to_string() => Outcome::Function,
+                ending => Outcome::Other(Observed::new(output, ending)),
+            },
+        })
+    }
+
+    /// The outcome of a program whose value is a piece of program, as under rules that substitute. A term that binds a
+    /// name is a function, and any other is written in the language's syntax. `None` if the language has none, or prints.
+    fn term_as_value(&self, term: &Expr) -> Option<Outcome> {
+        let language = self.language();
+        let text = if language.prints { None } else { language.concrete.as_ref()?.write(term) }?;
+        let ending = match term.nodes().position(|node| !node.binders().is_empty()) {
+            Some(0) => return Some(Outcome::Function),
+            Some(_) => Err(Failure::Unspecified(Name::new("how a function is written"))),
+            None => Ok(text),
         };
-        Ok(Run { outcome, usage: machine.usage() })
+        let integer = ending.as_ref().ok().and_then(|text| crate::text::integer(text));
+        Some(integer.map_or(Outcome::Other(Observed::new(Vec::new(), ending)), Outcome::Int))
     }
 
     /// Refuses a program of which these rules say nothing.

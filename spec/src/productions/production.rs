@@ -40,6 +40,13 @@ pub struct Hole {
     pub least_size: usize,
 }
 
+impl Hole {
+    /// The table of all productions works out `is_large` and `least_size` later.
+    pub(super) fn new(ty: Pattern, filling: Filling) -> Hole {
+        Hole { ty, filling, is_large: false, least_size: 0 }
+    }
+}
+
 /// The function to which a variable in scope has to belong.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Home {
@@ -77,6 +84,8 @@ pub struct ProductionVariable {
     /// Whether it is a parameter or a local variable of a function in the text, and so clashes with no
     /// variable outside.
     pub is_inner: bool,
+    /// Whether it may take the name of any variable in scope, as a binder of an expression may.
+    pub may_hide: bool,
 }
 
 /// One alternative of a `make` or `use` line, with its `where` clauses.
@@ -129,6 +138,12 @@ impl Production {
     pub fn is_within(&self, features: Features) -> bool {
         // `beyond` drops the mark for using variables, which are no feature of their own.
         features.allows(self.features.beyond(Features::NONE))
+    }
+
+    /// Whether it makes a value of a type from values of the types inside that one, as a pair or a function does.
+    pub(super) fn is_introduction(&self) -> bool {
+        let inside = &self.result.nodes()[1..];
+        self.result.head().is_some() && self.takes.is_none() && self.holes.iter().all(|hole| inside.contains(&&hole.ty))
     }
 
     /// The indices of the holes that have the very type of the whole, where that may be any type. An expression can

@@ -1,17 +1,20 @@
-//! Reads the `make`, `use`, `draw` and `enlarge` lines of construct files, which `docs/constructs.md` describes. The first
+//! Reads the `make`, `use`, `draw`, `idiom` and `enlarge` lines of construct files, which `docs/constructs.md` describes. The first
 //! two are written `make WEIGHT TYPE: TEXT where CLAUSES` and `use WEIGHT TYPE => TYPE: TEXT where CLAUSES`. A
 //! type with a capital is a kind of phrase, such as a statement, and any other is a type of values.
 
 use super::measure::Measure;
 use super::production::{Filling, Hole, Home, Production, ProductionVariable, is_phrase};
 use super::unfolding::{check_marks, depends_on_count};
-use crate::concrete::{Concrete, Quoted};
+use super::quotation::{Quotation, as_constructs, as_program, hole_variable, with_variables_for_holes};
+use crate::concrete::Quoted;
 use crate::signature::{Kind, NameReach};
-use crate::types::Pattern;
-use crate::{Error, Expr, Features, Item, Name};
+use crate::types::{Inferred, Pattern, Typing, WORDS};
+use crate::{Error, Expr, Features, Item, Limits, Name};
 
-const USUAL_WEIGHT: usize = 10;
+pub(super) const USUAL_WEIGHT: usize = 10;
 const MOST_WEIGHT: usize = 1000;
+/// The phrase that `$small` stands for in an idiom.
+pub(super) const SMALL: &str = "Small";
 const USAGE: &str = "expected a line like `make 10 num: $num + 1` or `use 10 num => Statement: print $it;`";
 
 /// A letter, and perhaps digits. Such a word stands for a type, a name or a label that is chosen anew each time.
@@ -23,7 +26,7 @@ fn is_placeholder(word: &str) -> bool {
 fn listed(text: &str) -> impl Iterator<Item = &str> {
     let mut depth = 0;
     let all = text.split(move |c| {
-        depth += i32::from(c == '(') - i32::from(c == ')');
+        depth += i32::from(c == '(' || c == '[') - i32::from(c == ')' || c == ']');
         c == ',' && depth == 0
     });
     all.map(str::trim).filter(|item| !item.is_empty())
@@ -51,6 +54,12 @@ impl Variables {
     /// Reads a type, such as `fun1(num, t)`. The limit of 200 bytes keeps the recursion shallow.
     fn pattern(&mut self, text: &str) -> Result<Pattern, Error> {
         let text = text.trim();
+        if let Some(items) = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'))
+            && text.len() <= 200
+        {
+            let items: Vec<Pattern> = listed(items).map(|item| self.pattern(item)).collect::<Result<_, _>>()?;
+            return Ok(Pattern::list(items.into_iter()));
+        }
         let (word, parts) =
             text.strip_suffix(')').and_then(|rest| rest.split_once('(')).unwrap_or((text, ""));
         if word.is_empty() || text.len() > 200 || !word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
@@ -70,48 +79,28 @@ impl Variables {
 
 /// Reads a `draw` line, which lists types with their weights: `draw 3 num, 1 str`. These are chosen where any
 /// type will do.
-pub(crate) fn draw(text: &str) -> Result<Vec<(usize, Name)>, Error> {
+pub(crate) fn draw(text: &str) -> Result<Vec<(usize, Pattern)>, Error> {
     let one = |(weight, word): (usize, &str)| match Variables::default().pattern(word)? {
-        Pattern::Apply(name, parts) if parts.is_empty() => Ok((weight, name)),
-        _ => Err(Error::new("only a type with no parts can be drawn")),
+        Pattern::Variable(_) => Err(Error::new(format!("`{word}` stands for any type, and so cannot be drawn"))),
+        ty => Ok((weight, ty)),
     };
     listed(text).map(weighted).map(one).collect()
 }
 
-/// Reads a `make` or a `use` line. It gives one production for each alternative; ` | ` stands between those.
-/// `program` is the sort of a whole program, and `features` are all those of the language.
-pub(crate) fn productions(
-    line: &str,
-    is_use: bool,
-    (syntax, program, features): (&Concrete, Name, Features),
-) -> Result<Vec<Production>, Error> {
-    let (weight, rest) = weighted(line);
-    let (types, rest) = rest.split_once(':').ok_or_else(|| Error::new(USAGE))?;
-    let (texts, clauses) = rest.rsplit_once(" where ").unwrap_or((rest, ""));
-    let (takes, result) =
-        types.split_once("=>").map_or((None, types), |(takes, result)| (Some(takes), result));
-    if takes.is_some() != is_use {
-        return Err(Error::new(USAGE));
-    }
-    let quoted = match result.trim() {
-        sort if sort == program.as_str() => Quoted::Program,
-        other if other.starts_with(char::is_uppercase) => Quoted::Phrase,
-        _ => Quoted::Value,
-    };
-    let one = |text: &str| {
-        // A production stands on one line, so a line end in it is written `\n`. Each hole is read as one node.
-        let (body, holes) = syntax.read_with_holes(&text.replace("\\n", "\n"), quoted)?;
-        let mut variables = Variables::default();
-        let mut production = Production {
+impl Production {
+    /// The production that gives `result` by the trees in `body`, which have these `holes`. Its variables have no types
+    /// yet, and it has no clauses.
+    pub(super) fn plain(weight: usize, result: Pattern, body: Vec<Expr>, holes: Vec<Hole>) -> Production {
+        Production {
             weight,
-            result: variables.pattern(result)?,
-            takes: takes.map(|text| variables.pattern(text)).transpose()?,
-            features: body.iter().fold(Features::NONE, |all, e| all.union(e.features())),
+            phrase: result.head().filter(|head| is_phrase(*head)),
+            result,
+            takes: None,
+            features: body.iter().fold(Features::NONE, |all, e| all.union(as_program(e).features())),
             size: body.iter().map(Expr::size).sum::<usize>() - holes.len(),
             names: names(&body),
             body,
-            phrase: None,
-            holes: Vec::new(),
+            holes,
             labels: Vec::new(),
             needs: Vec::new(),
             gives: Vec::new(),
@@ -121,49 +110,111 @@ pub(crate) fn productions(
             measure: None,
             variables: 0,
             least_size: 0,
-        };
-        production.holes =
-            holes.iter().map(|text| hole(text, &production, &mut variables)).collect::<Result<_, _>>()?;
-        listed(clauses)
-            .try_for_each(|text| clause(text, &mut production, &mut variables, syntax, features))?;
-        let trees = production.body.iter().chain(production.offers.iter().map(|(e, _)| e));
-        let labels = trees
-            .flat_map(Expr::nodes)
-            .filter_map(Expr::construct)
-            .flat_map(|construct| construct.names(Kind::Label));
-        production.labels = labels
-            .filter(|name| is_placeholder(name.as_str()))
-            .map(|name| (name, variables.index(name.as_str())))
-            .collect();
-        Ok(Production {
-            variables: variables.0.len(),
-            phrase: production.result.head().filter(|head| is_phrase(*head)),
-            ..production
-        })
-    };
-    texts.split(" | ").map(one).collect()
-}
-
-/// Reads an `enlarge` line, which is the name of one of `measures` and then the rest of a `make` line.
-pub(crate) fn enlargers(
-    line: &str,
-    measures: &[Measure],
-    language: (&Concrete, Name, Features),
-) -> Result<Vec<Production>, Error> {
-    let (name, rest) = line.split_once(' ').unwrap_or((line, ""));
-    let known = || measures.iter().map(|measure| measure.name);
-    let measure = known().find(|measure| measure.as_str() == name);
-    let measure = measure.ok_or_else(|| Error::unknown("measure", name, known().map(Name::as_str)))?;
-    let all = productions(rest.trim(), false, language)?;
-    for production in &all {
-        production.body.iter().try_for_each(|tree| check_marks(tree, false))?;
-        // A phrase may bring the count in.
-        let has_phrase = production.holes.iter().any(|hole| hole.ty.head().is_some_and(is_phrase));
-        if !has_phrase && !production.body.iter().any(depends_on_count) {
-            return Err(Error::new("an enlarger needs `Count` or a `$[ … ]`"));
         }
     }
-    Ok(all.into_iter().map(|production| Production { measure: Some(measure), ..production }).collect())
+}
+
+/// What it takes to read the lines of one language.
+pub(crate) struct ProductionReader<'r> {
+    pub quotation: Quotation<'r>,
+    /// The sort of a whole program.
+    pub program: Name,
+    /// All the features of the language.
+    pub features: Features,
+}
+
+impl ProductionReader<'_> {
+    /// Reads a `make` or a `use` line. It gives one production for each alternative; ` | ` stands between those.
+    pub fn productions(&self, line: &str, is_use: bool) -> Result<Vec<Production>, Error> {
+        let (weight, rest) = weighted(line);
+        let (types, rest) = rest.split_once(':').ok_or_else(|| Error::new(USAGE))?;
+        let (texts, clauses) = rest.rsplit_once(" where ").unwrap_or((rest, ""));
+        let (takes, result) = types.split_once("=>").map_or((None, types), |(takes, result)| (Some(takes), result));
+        if takes.is_some() != is_use {
+            return Err(Error::new(USAGE));
+        }
+        let quoted = match result.trim() {
+            sort if sort == self.program.as_str() => Quoted::Program,
+            other if other.starts_with(char::is_uppercase) => Quoted::Phrase,
+            _ => Quoted::Value,
+        };
+        let one = |text: &str| {
+            // A production stands on one line, so a line end in it is written `\n`, and a bar between spaces `\|`.
+            let (body, holes) = self.quotation.read(&text.replace("\\n", "\n").replace(" \\| ", " | "), quoted)?;
+            let mut variables = Variables::default();
+            let result = variables.pattern(result)?;
+            let takes = takes.map(|text| variables.pattern(text)).transpose()?;
+            let may_have_it = is_use || body.iter().map(Expr::size).sum::<usize>() == holes.len();
+            let holes = holes.iter().map(|text| hole(text, &result, may_have_it, &mut variables));
+            let holes = holes.collect::<Result<_, _>>()?;
+            let mut production = Production { takes, ..Production::plain(weight, result, body, holes) };
+            listed(clauses).try_for_each(|text| self.clause(text, &mut production, &mut variables))?;
+            let trees = production.body.iter().chain(production.offers.iter().map(|(e, _)| e));
+            let labels =
+                trees.flat_map(Expr::nodes).filter_map(Expr::construct).flat_map(|construct| construct.names(Kind::Label));
+            production.labels = labels
+                .filter(|name| is_placeholder(name.as_str()))
+                .map(|name| (name, variables.index(name.as_str())))
+                .collect();
+            Ok(Production { variables: variables.0.len(), ..production })
+        };
+        texts.split(" | ").map(one).collect()
+    }
+
+    /// Reads an `enlarge` line, which is the name of one of `measures` and then the rest of a `make` line.
+    pub fn enlargers(&self, line: &str, measures: &[Measure]) -> Result<Vec<Production>, Error> {
+        if matches!(self.quotation, Quotation::Core(_)) {
+            return Err(Error::new("only a language with its own syntax can have enlargers"));
+        }
+        let (name, rest) = line.split_once(' ').unwrap_or((line, ""));
+        let known = || measures.iter().map(|measure| measure.name);
+        let measure = known().find(|measure| measure.as_str() == name);
+        let measure = measure.ok_or_else(|| Error::unknown("measure", name, known().map(Name::as_str)))?;
+        let all = self.productions(rest.trim(), false)?;
+        for production in &all {
+            production.body.iter().try_for_each(|tree| check_marks(tree, false))?;
+            // A phrase may bring the count in.
+            let has_phrase = production.holes.iter().any(|hole| hole.ty.head().is_some_and(is_phrase));
+            if !has_phrase && !production.body.iter().any(depends_on_count) {
+                return Err(Error::new("an enlarger needs `Count` or a `$[ … ]`"));
+            }
+        }
+        Ok(all.into_iter().map(|production| Production { measure: Some(measure), ..production }).collect())
+    }
+
+    /// Reads an `idiom` line. That is a `make` line whose type is inferred, and whose holes cannot see its variables.
+    pub fn idiom(&self, text: &str, typing: &Typing) -> Result<Production, Error> {
+        let Quotation::Core(grammar) = self.quotation else {
+            return Err(Error::new("an `idiom` line is for a language that extends `simpl`; write a `make` line"));
+        };
+        let (tree, texts) = with_variables_for_holes(text, grammar)?;
+        let mut given = Vec::new();
+        let mut holes = Vec::new();
+        for (index, text) in texts.iter().enumerate() {
+            let is_named = |(name, parts): &&(Name, Vec<Name>)| parts.is_empty() && name.as_str() == &text[1..];
+            let (ty, of_hole) = match typing.constructors().iter().find(is_named) {
+                Some((name, _)) => (*name, *name),
+                None if text == "$small" => (WORDS.int, Name::new(SMALL)),
+                None => {
+                    let advice = "write `$small`, or a type with no parts such as `$int`";
+                    return Err(Error::new(format!("`{text}` is no hole; {advice}")));
+                }
+            };
+            given.push((hole_variable(index), ty));
+            holes.push(Hole::new(Pattern::constant(of_hole), Filling::One));
+        }
+        let Ok(Inferred::Type(result)) = typing.infer_open(&tree, &Limits::DEFAULT, &given) else {
+            return Err(Error::new("this idiom has no type by the typing rules"));
+        };
+        // A longer name is no placeholder, and a hole could use a variable that it hides.
+        let mut count = 0;
+        let tree = crate::binding::rename_bound(&tree, &mut |_| {
+            count += 1;
+            Name::new(&format!("v{count}"))
+        });
+        let body = vec![as_constructs(&tree, grammar)?];
+        Ok(Production::plain(USUAL_WEIGHT, result.with_default(typing.default_type), body, holes))
+    }
 }
 
 /// If `node` declares or binds `name`: where the name is in force, and whether it may be declared again in a
@@ -214,6 +265,7 @@ fn names(body: &[Expr]) -> Vec<ProductionVariable> {
                 reach,
                 may_repeat,
                 is_inner: functions().any(holds),
+                may_hide: false,
             });
         }
     }
@@ -222,29 +274,20 @@ fn names(body: &[Expr]) -> Vec<ProductionVariable> {
 
 /// Reads a hole such as `$num` or `${list(t)}*`. A final `*` asks for as many items as there is room for, and a
 /// `!` for one item for each unread variable. In a `use` line, `$it` is the value that is used.
-/// `Productions::new` works out `is_large` and `least_size` later.
-fn hole(text: &str, production: &Production, variables: &mut Variables) -> Result<Hole, Error> {
+fn hole(text: &str, result: &Pattern, may_be_it: bool, variables: &mut Variables) -> Result<Hole, Error> {
     let inside = text.trim_matches(['$', '{', '}', '*', '!']);
-    let (ty, filling) = match text.chars().next_back() {
-        _ if inside == "it" && production.takes.is_none() && production.size > 0 => {
-            return Err(Error::new("in a `make` line, `$it` stands alone"));
-        }
-        _ if inside == "it" => (production.result.clone(), Filling::It),
-        Some('*') => (variables.pattern(inside)?, Filling::Many),
-        Some('!') => (variables.pattern(inside)?, Filling::Unused),
-        _ => (variables.pattern(inside)?, Filling::One),
-    };
-    Ok(Hole { ty, filling, is_large: false, least_size: 0 })
+    Ok(match text.chars().next_back() {
+        _ if inside == "it" && !may_be_it => return Err(Error::new("in a `make` line, `$it` stands alone")),
+        _ if inside == "it" => Hole::new(result.clone(), Filling::It),
+        Some('*') => Hole::new(variables.pattern(inside)?, Filling::Many),
+        Some('!') => Hole::new(variables.pattern(inside)?, Filling::Unused),
+        _ => Hole::new(variables.pattern(inside)?, Filling::One),
+    })
 }
 
+impl ProductionReader<'_> {
 /// Reads one of the clauses after `where`, and changes `production` as it says.
-fn clause(
-    text: &str,
-    production: &mut Production,
-    variables: &mut Variables,
-    syntax: &Concrete,
-    features: Features,
-) -> Result<(), Error> {
+fn clause(&self, text: &str, production: &mut Production, variables: &mut Variables) -> Result<(), Error> {
     let (word, rest) = text.split_once(' ').unwrap_or((text, ""));
     let unknown = || {
         Error::new(format!(
@@ -254,12 +297,12 @@ fn clause(
     match word {
         "fails" => production.fails = true,
         "traces" => production.traces = true,
-        "with" => production.features = production.features.with(features.named(rest)?),
+        "with" => production.features = production.features.with(self.features.named(rest)?),
         "in" => production.needs.push(variables.pattern(rest)?),
         "gives" => production.gives.push(variables.pattern(rest)?),
         "offers" => {
             let (phrase, ty) = rest.split_once(':').ok_or_else(unknown)?;
-            let (trees, holes) = syntax.read_with_holes(phrase, Quoted::Value)?;
+            let (trees, holes) = self.quotation.read(phrase, Quoted::Value)?;
             if !holes.is_empty() {
                 return Err(unknown());
             }
@@ -293,4 +336,5 @@ fn clause(
         }
     }
     Ok(())
+}
 }

@@ -4,16 +4,22 @@
 
 use rustc_hash::FxHashMap;
 
+use super::deriving::Derived;
 use super::measure::Measure;
 use super::production::{Filling, Hole, Production, is_phrase};
-use crate::{Features, Name};
+use crate::types::Pattern;
+use crate::{Expr, Features, Name};
 
 #[derive(Debug, Default)]
 pub struct Productions {
     /// The other fields refer to a production by its index here.
     pub all: Vec<Production>,
     /// The types that are drawn where any will do, with their weights.
-    pub drawn: Vec<(usize, Name)>,
+    pub drawn: Vec<(usize, Pattern)>,
+    /// Whether most of them follow from the signatures and typing rules, and the language's own lines only add to those.
+    pub is_derived: bool,
+    /// Whether variables are used without being declared.
+    pub has_free_variables: bool,
     /// The indices of the `make` lines that wrap a value in an effect, to show the order of evaluation.
     pub tracers: Vec<usize>,
     /// The indices of the other `make` lines that can wrap a value of any type, as a conditional can.
@@ -38,14 +44,36 @@ pub struct Productions {
 const ENDLESS: usize = 10_000;
 
 impl Productions {
-    /// `program` is the sort of a whole program, which counts as a phrase.
-    pub(crate) fn new(
-        all: Vec<Production>,
-        drawn: Vec<(usize, Name)>,
+    /// The table of a language whose own lines make whole programs. `program` is the sort of those, which counts as
+    /// a phrase.
+    pub(crate) fn written(all: Vec<Production>, drawn: Vec<(usize, Pattern)>, measures: Vec<Measure>, program: Name) -> Productions {
+        Productions { drawn, measures, ..Productions::default() }.indexed(all, program)
+    }
+
+    /// The table of the `written` productions and then the `derived` ones. The language's `draw` lines, if it has any,
+    /// take the place of the derived types.
+    pub(crate) fn derived(
+        mut written: Vec<Production>,
+        derived: Derived,
+        drawn: Vec<(usize, Pattern)>,
         measures: Vec<Measure>,
         program: Name,
     ) -> Productions {
-        let mut table = Productions { drawn, measures, ..Productions::default() };
+        let Derived { productions, types, has_free_variables } = derived;
+        written.extend(productions);
+        for production in &mut written {
+            let binders: Vec<Name> = production.body.iter().flat_map(Expr::nodes).flat_map(Expr::binders).collect();
+            for variable in &mut production.names {
+                variable.may_hide = variable.ty.is_some() && binders.contains(&variable.name);
+            }
+        }
+        let drawn = if drawn.is_empty() { types } else { drawn };
+        Productions { drawn, measures, is_derived: true, has_free_variables, ..Productions::default() }.indexed(written, program)
+    }
+
+    /// This table, which has no productions yet, with `all`.
+    fn indexed(self, all: Vec<Production>, program: Name) -> Productions {
+        let mut table = self;
         for (index, production) in all.iter().enumerate() {
             if production.measure.is_some() {
                 table.enlargers.push(index);
@@ -87,8 +115,7 @@ impl Productions {
 
     /// The measure of the enlarger with this index.
     pub fn measure_of(&self, enlarger: usize) -> Option<&Measure> {
-        // A later line for a measure takes the place of an earlier one.
-        self.measures.iter().rfind(|measure| Some(measure.name) == self.all[enlarger].measure)
+        self.measures.iter().find(|measure| Some(measure.name) == self.all[enlarger].measure)
     }
 
     /// The indices of the `make` lines that may give a type with this head.
@@ -115,10 +142,14 @@ impl Productions {
         self.last_resorts.get(&Some(head)).or_else(general).map_or(&[], Vec::as_slice)
     }
 
-    /// Those of `makers` that raise no error, smallest first. Unless they are for a phrase, only single nodes stay.
+    /// Those of `makers` that raise no error, smallest first. Unless they are for a phrase, only single nodes stay,
+    /// and in a derived table those whose holes have smaller types.
     fn smallest_first(&self, makers: &[usize], of_phrase: bool) -> Vec<usize> {
         let mut all = makers.to_vec();
-        all.retain(|index| !self.all[*index].fails && (of_phrase || self.all[*index].least_size <= 1));
+        let ends = |production: &Production| {
+            of_phrase || production.least_size <= 1 || (self.is_derived && production.is_introduction())
+        };
+        all.retain(|index| !self.all[*index].fails && ends(&self.all[*index]));
         all.sort_by_key(|index| self.all[*index].least_size);
         all
     }
@@ -152,9 +183,10 @@ impl Productions {
                 let grows = |production: &Production| {
                     production.holes.iter().any(|inner| inner.is_large || inner.ty.head() == hole.ty.head())
                 };
+                // Where programs are derived from expressions, an expression is what makes one large.
+                let is_operand = self.is_derived && self.all[index].phrase.is_none();
                 hole.filling == Filling::Many
-                    || (hole.filling == Filling::One
-                        && self.fillers(hole).is_some_and(|mut all| all.any(grows)))
+                    || (hole.filling == Filling::One && self.fillers(hole).map_or(is_operand, |mut all| all.any(grows)))
             };
             let production = &self.all[index];
             let size = (production.size + production.holes.iter().map(least).sum::<usize>()).min(ENDLESS);

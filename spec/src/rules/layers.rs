@@ -35,14 +35,23 @@ impl Layers {
         self.0.iter().map(|(file, _)| &**file)
     }
 
+    /// The rule at `position`, with its file.
+    pub fn at(&self, (layer, index): Position) -> (&RuleFile, &Rule) {
+        let file = &self.0[layer].0;
+        (file, &file.rules[index])
+    }
+
     /// Each file of the `base` builds on those before it, and each variant on the whole base and on the files
     /// that it `extends`. The 0 starts the count of `extends` lines that `add` has followed.
     pub fn new(base: &[Arc<RuleFile>], variants: &[Arc<RuleFile>], load: Loader) -> Result<Layers, Error> {
-        let mut layers = Layers(
-            base.iter().enumerate().map(|(index, file)| (file.clone(), (0..index).collect())).collect(),
-        );
+        let mut layers = Layers::of_base(base);
         variants.iter().try_for_each(|variant| layers.add(variant, base, load, 0).map(drop))?;
         Ok(layers)
+    }
+
+    /// The files of a language, with no variants.
+    pub fn of_base(base: &[Arc<RuleFile>]) -> Layers {
+        Layers(base.iter().enumerate().map(|(index, file)| (file.clone(), (0..index).collect())).collect())
     }
 
     /// Adds a variant after the files that it extends, unless it is there already. Gives its index.
@@ -58,8 +67,7 @@ impl Layers {
         if let Some(offset) = self.0[first..].iter().position(|(known, _)| known.name == file.name) {
             return Ok(first + offset);
         }
-        let typing = file.typing.iter().map(|rule| &rule.name_span);
-        if let Some(span) = file.headings.iter().map(|(_, span)| span).chain(typing).next() {
+        if let Some((_, span)) = file.headings.first() {
             return Err(file.source.error(
                 span.clone(),
                 "this belongs in a construct file of a language, and not in a variant",
@@ -97,6 +105,9 @@ impl Layers {
                 let at = slots.iter().position(|slot| slot.name == name);
                 if let Some(index) = rule {
                     self.check_replacement(file, &file.rules[index], at.map(|at| &slots[at]))?;
+                    if file.is_older() && file.rules[index].is_typing {
+                        self.remove_typing_rules(file.rules[index].form(), &mut slots);
+                    }
                 }
                 match at {
                     Some(at) if beneath.contains(&slots[at].layer) || slots[at].layer == layer => {
@@ -124,6 +135,16 @@ impl Layers {
             }
         }
         Ok(slots.into_iter().filter_map(|slot| Some((slot.layer, slot.rule?))).collect())
+    }
+
+    /// In format 2 a construct had one typing rule, and a later one took its place whatever it was called.
+    fn remove_typing_rules(&self, form: &str, slots: &mut [Slot]) {
+        for slot in slots {
+            slot.rule.take_if(|index| {
+                let (_, rule) = self.at((slot.layer, *index));
+                rule.is_typing && rule.form() == form
+            });
+        }
     }
 
     /// Checks that `rule` says `replaces` exactly if a rule of its name is in force. Only a user's file of

@@ -63,7 +63,7 @@ pub(crate) struct Judgment<R> {
     /// Where it is left out, the context is passed on unchanged.
     pub context: Option<Term>,
     pub subject: Term,
-    /// `=>`, or `:` in a typing rule. The engine treats the two alike.
+    /// `=>`, or `:` in a typing rule.
     pub arrow: &'static str,
     pub result: R,
     pub flow: Flow,
@@ -94,6 +94,19 @@ pub(crate) enum Premise {
     Otherwise(Span),
 }
 
+impl Premise {
+    pub fn span(&self) -> Span {
+        match self {
+            Premise::Judgment(Judgment { context, subject, result, .. }) => {
+                context.as_ref().unwrap_or(subject).span.start..result.span.end
+            }
+            Premise::Relation(left, _, right) => left.span.start..right.span.end,
+            Premise::Effect(term) => term.span.clone(),
+            Premise::Otherwise(span) => span.clone(),
+        }
+    }
+}
+
 /// One named inference rule.
 #[derive(Clone, Debug)]
 pub struct Rule {
@@ -104,6 +117,8 @@ pub struct Rule {
     pub text: String,
     /// Whether its line has `replaces` before its name.
     pub(crate) replaces: bool,
+    /// Whether it gives a type, and not a value. A file of format 1 has no such rule.
+    pub is_typing: bool,
     pub(crate) name_span: Span,
     pub(crate) premises: Vec<Premise>,
     pub(crate) conclusion: Judgment<Result<Term, Failure>>,
@@ -359,8 +374,6 @@ pub struct RuleFile {
     pub(crate) without: Vec<(String, Span)>,
     pub purposes: Vec<Purpose>,
     pub(crate) format: u32,
-    /// The rules that give types. A file of format 1 has none.
-    pub(crate) typing: Vec<Rule>,
     /// Constructors of types.
     pub(crate) types: Vec<Declaration>,
     /// Kinds of error, beyond the core's.

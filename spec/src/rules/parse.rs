@@ -47,7 +47,6 @@ impl RuleFile {
             without: Vec::new(),
             purposes: Vec::new(),
             format: 1,
-            typing: Vec::new(),
             types: Vec::new(),
             errors: Vec::new(),
             static_errors: Vec::new(),
@@ -228,7 +227,7 @@ impl RuleFile {
         let plain_bar = format!("{}{name}", &bar.1[..bar.1.len() - label.len()]);
         if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || "-_'".contains(c)) {
             return fail(bar, "a rule needs a name of one word after its line");
-        } else if self.rules.iter().chain(&self.typing).any(|rule| rule.name == name) {
+        } else if self.rules.iter().any(|rule| rule.name == name) {
             return fail(bar, &format!("this file has a rule `{name}` already"));
         } else if let Some(second) = below.iter().find(|line| is_bar(line)) {
             return fail(second, "a blank line must stand between two rules");
@@ -238,7 +237,11 @@ impl RuleFile {
         let tokens = |lines: &[Line]| {
             Tokens::new(&self.source, self.format, &lines.iter().map(span).collect::<Vec<_>>())
         };
+        let premises = tokens(above)?.premises()?;
+        let conclusion = tokens(below)?.conclusion()?;
         let rule = Rule {
+            // From format 2 on, a conclusion with `:` in place of `=>` makes a typing rule.
+            is_typing: self.format > 1 && conclusion.arrow == ":",
             name: name.to_owned(),
             sentence,
             replaces: name != label,
@@ -248,12 +251,10 @@ impl RuleFile {
                 .collect::<Vec<_>>()
                 .join("\n"),
             name_span: span(bar).end - name.len()..span(bar).end,
-            premises: tokens(above)?.premises()?,
-            conclusion: tokens(below)?.conclusion()?,
+            premises,
+            conclusion,
         };
-        // From format 2 on, a conclusion with `:` in place of `=>` makes a typing rule.
-        if self.format > 1 && rule.conclusion.arrow == ":" { &mut self.typing } else { &mut self.rules }
-            .push(rule);
+        self.rules.push(rule);
         Ok(())
     }
 }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::layers::{Layers, Position};
 use super::notation::{Rule, TermKind};
+use crate::types::WORDS;
 use crate::{Error, Grammar};
 
 /// The form of `rule`, and the constructors that it applies to parts. With `all`, also its bare words, which
@@ -28,15 +29,20 @@ impl Layers {
         if grammar.lacking.is_empty() {
             return Ok(positions);
         }
-        let rule = |(layer, index): &Position| &self.0[*layer].0.rules[*index];
+        let rule = |position: &Position| self.at(*position).1;
         let is_lacking = |name: &&str| grammar.lacking.iter().any(|lacking| lacking.as_str() == *name);
         // A rule that builds or matches a lacking construct can never apply. Bare words may be variables, and
         // so do not count here.
-        let is_possible = |rule: &Rule| !names(rule, false).iter().any(is_lacking);
+        // In a typing rule, such a name may be that of a type.
+        let is_possible = |rule: &Rule| match rule.is_typing {
+            true => !is_lacking(&rule.form()),
+            false => !names(rule, false).iter().any(is_lacking),
+        };
         let mut waiting: Vec<&Rule> =
             self.rules(base)?.iter().chain(&positions).map(rule).filter(|rule| is_possible(rule)).collect();
         // The forms that have been reached, starting from the constructs.
         let mut forms: FxHashSet<&str> = grammar.iter().map(|signature| signature.name.as_str()).collect();
+        forms.insert(WORDS.unify.as_str());
         loop {
             let reached: Vec<&Rule> = waiting.extract_if(.., |rule| forms.contains(rule.form())).collect();
             if reached.is_empty() {

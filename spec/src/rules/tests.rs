@@ -34,7 +34,7 @@ fn a_declaration_has_as_many_parts_as_it_names() {
 #[test]
 fn a_colon_makes_a_typing_rule_in_the_second_format() {
     let file = parse("format 2\n\n--- T-Num\nenv |- num(n) : int").unwrap();
-    assert_eq!((file.rules.len(), file.typing.len()), (0, 1));
+    assert!(matches!(&file.rules[..], [only] if only.is_typing));
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod escape;
 mod files;
 mod settings;
 mod source;
+mod strings;
 
 pub use digest::digest;
 pub use digits::integer;
@@ -17,3 +18,4 @@ pub(crate) use files::check_version;
 pub use files::{check_format, is_path};
 pub use settings::from_toml;
 pub use source::Source;
+pub use strings::{Strings, one_or_many, texts, words};

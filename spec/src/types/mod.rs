@@ -1,11 +1,25 @@
-//! Types. `rules` reads a language's typing rules once, and both inference (`infer`, with `unify`) and the
-//! generator work from the result.
+//! Types. `rules` reads typing rules, and `solver` runs them. The generator's productions come from running the same
+//! rules on a construct with holes, which `shapes` does. All of them share one `Unifier`.
 
-mod infer;
+mod choice;
+mod derivation;
+mod functions;
+mod inference;
+mod pattern;
+mod premises;
+mod reading;
 mod rules;
+mod shapes;
+mod solver;
 #[cfg(test)]
 mod tests;
-mod unify;
+mod typing;
+mod unifier;
 
-pub use infer::TypeError;
-pub use rules::{Pattern, Typing, TypingRule};
+pub use derivation::{BrokenPremise, ill_typed};
+pub use inference::{BreachKind, Inferred, TypeError};
+pub use pattern::{Pattern, WORDS};
+pub use rules::TypingRule;
+pub(crate) use shapes::Shape;
+pub use typing::Typing;
+pub use unifier::{Type, Unifier};

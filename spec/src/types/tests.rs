@@ -1,8 +1,16 @@
-use crate::Language;
+use super::Inferred;
+use crate::{Language, Limits};
 
 fn type_of(text: &str) -> String {
-    let found = Language::core().typing.type_of(&text.parse().unwrap());
-    found.unwrap_or_else(|wrong| format!("{}: {}", wrong.node, wrong.message))
+    let Language { typing, type_notation, .. } = Language::core();
+    let program = text.parse().unwrap();
+    match typing.infer(&program, &Limits::DEFAULT).unwrap() {
+        Inferred::Type(ty) => type_notation.show(&ty.with_default(typing.default_type)),
+        _ => {
+            let wrong = typing.first_error(&program, type_notation).unwrap();
+            format!("{}: {}", wrong.node, wrong.message)
+        }
+    }
 }
 
 #[test]

@@ -1,13 +1,16 @@
 //! Puts the findings of every kind together, and gives each its rule.
 
 use bigstep_spec::rules::Rule;
+use bigstep_spec::types::TypeError;
 use bigstep_spec::{Feature, Limits};
 
 use crate::diagnosis::diagnoser::Diagnoser;
 use crate::diagnosis::exhibit::{ConfirmedFailure, Finding, FindingKind, legend};
+use crate::diagnosis::rank::broken_premise;
 use crate::diagnosis::reproduce::Unsteady;
 use crate::dialect::Writer;
-use crate::judge::Observation;
+use crate::judge::{Contract, Observation};
+use crate::wording::inline;
 
 /// A finding lists at most this many suspect rules.
 const MOST_RULES: usize = 3;
@@ -63,7 +66,7 @@ impl Diagnoser<'_> {
         &self,
         finding: Finding,
         smallest: &ConfirmedFailure,
-        clearest: Option<&ConfirmedFailure>,
+        clearest_failure: Option<&ConfirmedFailure>,
         blamed: &[usize],
         near: usize,
         writer: &Writer,
@@ -71,7 +74,7 @@ impl Diagnoser<'_> {
         let rules = &self.options.contract.rules;
         let blamed: Vec<&Rule> = blamed.iter().take(MOST_RULES).map(|rule| &rules[*rule]).collect();
         let Some(rule) = blamed.first() else { return finding };
-        let clearest = clearest.map(|clear| {
+        let clearest = clearest_failure.map(|clear| {
             // A witness of the same size mostly differs only in names and numbers, so its steps are numbered alike.
             let is_same_shape = clear.seen.program.size() == smallest.seen.program.size();
             clear.derived(rules, rule, if is_same_shape { near } else { 0 }, writer)
@@ -80,7 +83,10 @@ impl Diagnoser<'_> {
             .iter()
             .map(|clear| clear.example.clone())
             .filter(|example| !finding.others.contains(example));
+        let shown = &clearest_failure.unwrap_or(smallest).seen;
+        let hints = why_ill_typed(self.options.contract, shown, writer).into_iter().chain(finding.hints.iter().cloned());
         Finding {
+            hints: hints.collect(),
             smallest: smallest.derived(rules, rule, near, writer),
             others: listed.chain(finding.others.iter().cloned()).collect(),
             clearest,
@@ -117,10 +123,19 @@ impl Diagnoser<'_> {
         let derivation = rules.derive(&shown.seen.program, &Limits::DEFAULT).ok();
         let mut steps = derivation.iter().flat_map(|derivation| &derivation.steps);
         let step = steps.find(|step| step.subject.expression().is_some_and(needs));
-        let blamed = step.and_then(|step| rules.iter().position(|rule| rule.name == step.rules[0]));
+        let blamed = step.and_then(|step| rules.iter().position(|rule| step.rules.first() == Some(&rule.name)));
         let finding = shown.finding(FindingKind::MissingFeature, feature.name(), writer);
         self.blaming(finding, shown, None, blamed.as_slice(), 0, writer)
     }
+}
+
+/// The sentence that says why the program of `seen` has no type, if it has none.
+fn why_ill_typed(contract: &Contract, seen: &Observation, writer: &Writer) -> Option<String> {
+    let program = writer.respelled(&seen.program)?;
+    let TypeError { node, message } = broken_premise(contract, &Observation { program: program.clone(), ..seen.clone() })?.error;
+    let part = format!("`{}`", inline(&writer.show_part(program.nodes().nth(node)?, seen.style), 80));
+    let message = message.strip_prefix("this").map_or(message.clone(), |rest| part + rest);
+    Some(format!("The program has to be refused: {message}."))
 }
 
 /// The finding for a failure that needs earlier programs, or that comes and goes.

@@ -10,6 +10,7 @@ use crate::diagnosis::diagnoser::Diagnoser;
 use crate::diagnosis::exhibit::{Finding, FindingKind, Instead};
 use crate::diagnosis::hints;
 use crate::diagnosis::name::{Catalogue, Explanation, Hypothesis, NamedFault};
+use crate::diagnosis::rank::broken_premise;
 use crate::diagnosis::tactics::Tactics;
 use crate::dialect::Writer;
 use crate::judge::Observation;
@@ -93,6 +94,12 @@ impl Diagnoser<'_> {
         } else if blamed.is_empty() {
             // The witness uses none of the changed rules, so the first of them stands for the fault.
             blamed.push(changed[0]);
+        }
+        // A mistake of unification changes no rule, and shows at the premise that the witness breaks.
+        if let Some(premise) = broken_premise(contract, &named.smallest.seen)
+            && blamed.is_empty()
+        {
+            blamed.push(contract.rules.of_typing_rule(premise.rule));
         }
         if Tactics::of(contract.language()).blames_error_rules_first {
             blamed.sort_by_key(|rule| !contract.rules[*rule].raises());

@@ -25,6 +25,7 @@ pub(super) fn symptom_in_words(contract: &Contract, seen: &Observation) -> &'sta
     match Symptom::of(contract, seen) {
         // The report has its own words for a crash or a time-out, and this phrase goes on from them.
         Symptom::Trouble(_) => "",
+        _ if seen.expected.is_ill_typed() => "an ill-typed program is accepted",
         _ if seen.reply.is_error() && !seen.expected.is_error() => "a correct program ends in an error",
         Symptom::Error(_) => "an error comes too early",
         Symptom::NoError => "an error is not reported",

@@ -1,6 +1,6 @@
 //! A failure that a fresh process has confirmed, and how a report shows it in the target's own syntax.
 
-use bigstep_spec::derivation::Drawing;
+use bigstep_spec::derivation::{Derivation, Drawing};
 use bigstep_spec::rules::Rule;
 use bigstep_spec::text::clip;
 use bigstep_spec::{Expr, Limits, Rules};
@@ -48,15 +48,20 @@ impl Example {
     }
 }
 
-/// The derivation of `program`, with `step` marked. Names and syntax are as the target has seen them.
+/// The derivation of `program`: that of its type if `of_type`, and otherwise the one that gives its outcome.
+fn derive(rules: &Rules, program: &Expr, of_type: bool) -> Option<Derivation> {
+    if of_type { rules.derive_type(program, &DRAWN).ok() } else { rules.derive(program, &DRAWN).ok() }
+}
+
+/// A derivation of `program`, as `derive` chooses it, with `step` marked. Names and syntax are as the target has seen them.
 pub(crate) fn draw(
     rules: &Rules,
     program: &Expr,
-    step: Option<usize>,
+    (of_type, step): (bool, Option<usize>),
     writer: &Writer,
     style: Style,
 ) -> Option<Drawing> {
-    let derivation = rules.derive(&writer.respelled(program)?, &DRAWN).ok()?;
+    let derivation = derive(rules, &writer.respelled(program)?, of_type)?;
     Some(derivation.draw(step, &|part| writer.show_part(part, style)))
 }
 
@@ -109,14 +114,14 @@ impl ConfirmedFailure {
         near: usize,
         writer: &Writer,
     ) -> Exhibit {
-        let step = rules.derive(&self.seen.program, &DRAWN).ok().and_then(|derivation| {
+        let step = derive(rules, &self.seen.program, rule.is_typing).and_then(|derivation| {
             let uses = |step: &usize| derivation.steps[*step].rules.contains(&rule.name);
             let steps = 0..derivation.steps.len();
             steps.clone().skip(near).find(uses).or_else(|| steps.rev().find(uses))
         });
         Exhibit {
             step,
-            derivation: draw(rules, &self.seen.program, step, writer, self.seen.style),
+            derivation: draw(rules, &self.seen.program, (rule.is_typing, step), writer, self.seen.style),
             ..self.exhibit(writer)
         }
     }

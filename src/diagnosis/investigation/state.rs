@@ -22,7 +22,7 @@ use crate::diagnosis::group::{
 };
 use crate::diagnosis::name::Naming;
 use crate::diagnosis::name::{Fit, Hypothesis};
-use crate::diagnosis::rank::{Blame, WrongStep, has_predicting_mutant, rank, suspects};
+use crate::diagnosis::rank::{broken_premise, Blame, WrongStep, has_predicting_mutant, rank, suspects};
 use crate::diagnosis::reproduce::{Misreading, Unsteady};
 use crate::judge::{Contract, Examiner, Observation, Plan};
 use crate::targets::CrashSite;
@@ -312,6 +312,10 @@ impl<'b> Investigation<'b> {
         let witness = self.lead(cause);
         let Cause { mode, needs, .. } = &self.causes[cause];
         let seen = &witness.smallest.seen;
+        // A checker that accepts the program has not demanded the one premise that it breaks.
+        if let Some(premise) = broken_premise(contract, seen) {
+            return Blame { rules: vec![contract.rules.of_typing_rule(premise.rule)], is_clear: true };
+        }
         let in_run = self.without_other_causes(&self.run.failing_by(*mode).failing_with(&needs.0), seen);
         let nearby = self.without_other_causes(&witness.nearby, seen);
         let properties = self.cache.of(contract, &seen.program);

@@ -27,7 +27,8 @@ pub(crate) struct Catalogue {
     pub singles: Vec<Hypothesis>,
     /// The variants that the user has chosen with `--rules`.
     chosen: Vec<Arc<RuleFile>>,
-    language: &'static Language,
+    /// The rules in force.
+    rules: Arc<Rules>,
     /// Whether the target may refuse a program with a free variable before running it. Each hypothesis is told this.
     may_refuse_open: bool,
 }
@@ -69,7 +70,7 @@ impl Catalogue {
         let language = contract.language();
         let candidates = all_candidates(language, &chosen, users_mistakes);
         let mut catalogue =
-            Catalogue { candidates: Vec::new(), singles: Vec::new(), chosen, language, may_refuse_open };
+            Catalogue { candidates: Vec::new(), singles: Vec::new(), chosen, rules: contract.rules.clone(), may_refuse_open };
         for candidate in candidates {
             let member = catalogue.candidates.len();
             catalogue.candidates.push(candidate);
@@ -92,7 +93,7 @@ impl Catalogue {
             self.chosen.iter().enumerate().filter(|(index, _)| all().all(|c| !c.drops.contains(index)));
         let files: Vec<_> =
             kept.map(|(_, file)| file.clone()).chain(all().filter_map(|c| c.file.clone())).collect();
-        let rules = Arc::new(Rules::compose(self.language, &files).ok()?);
+        let rules = Arc::new(self.rules.with_only(&files).ok()?);
         Some(Hypothesis { members: members.to_vec(), rules, may_refuse_open: self.may_refuse_open })
     }
 

@@ -3,6 +3,7 @@
 use bigstep_spec::Limits;
 use bigstep_spec::derivation::Derivation;
 
+use super::typing::{AtFault, broken_premise};
 use crate::diagnosis::reproduce::Symptom;
 use crate::diagnosis::tactics::Tactics;
 use crate::judge::{Examiner, Observation};
@@ -22,9 +23,15 @@ pub(in crate::diagnosis) struct WrongStep {
 /// Otherwise it is the step that raises an error which the target has missed.
 pub(in crate::diagnosis) fn wrong_step(examiner: &mut Examiner, witness: &Observation) -> WrongStep {
     let contract = examiner.contract;
-    let Ok(derivation) = contract.rules.derive(&witness.program, &Limits::DEFAULT) else {
-        return WrongStep::default();
+    if let Some(premise) = broken_premise(contract, witness) {
+        let rule = &contract.rules[contract.rules.of_typing_rule(premise.rule)];
+        return WrongStep { index: premise.step, rules: vec![rule.name.clone()] };
+    }
+    let derivation = match AtFault::of(contract, witness) {
+        AtFault::Evaluation => contract.rules.derive(&witness.program, &Limits::DEFAULT),
+        _ => contract.rules.derive_type(&witness.program, &Limits::DEFAULT),
     };
+    let Ok(derivation) = derivation else { return WrongStep::default() };
     let misses_error = Symptom::of(contract, witness) == Symptom::NoError
         || (witness.expected.is_error() && witness.reply.is_value());
     let raising = derivation.steps.iter().rposition(|step| misses_error && step.result.is_err());

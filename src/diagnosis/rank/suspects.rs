@@ -3,6 +3,7 @@
 use bigstep_spec::rules::Mark;
 
 use super::ochiai::Suspect;
+use super::typing::AtFault;
 use crate::diagnosis::group::{Properties, Property};
 use crate::diagnosis::name::{Fit, Hypothesis};
 use crate::judge::{Contract, Observation};
@@ -22,8 +23,10 @@ pub(in crate::diagnosis) fn suspects(
     });
     // A mark is a label that a rule file gives to a form. Rules marked `Static` are checks before the program runs, so
     // they are at fault only where the program is to be refused.
+    let at_fault = AtFault::of(contract, witness);
     let can_be_at_fault = |rule: &usize| {
         rules.can_be_broken(*rule)
+            && at_fault.includes(rules[*rule].is_typing)
             && (witness.expected.is_static_error() || !rules.is_marked(*rule, Mark::Static))
     };
     // Making a function tests little unless the function captures a variable. A fault in capturing first

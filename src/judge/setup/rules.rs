@@ -24,7 +24,7 @@ pub(super) fn try_rules(contract: &Contract) -> Result<(), Error> {
     for probe in all.filter(|probe| contract.features.allows(probe.features())) {
         match contract.rules.run(&probe, &AMPLE) {
             Err(Halt::Limit(..)) => return Err(no_outcome(contract, &probe, "its derivation does not end")),
-            Err(Halt::Stuck(_)) => return Err(gap(contract, &probe)),
+            Err(Halt::Stuck(_)) if !contract.rules.is_excused(&probe) => return Err(gap(contract, &probe)),
             _ => {}
         }
     }
@@ -33,7 +33,7 @@ pub(super) fn try_rules(contract: &Contract) -> Result<(), Error> {
 
 /// The error for rules that get stuck on `program`, with the smallest program found to show it.
 pub(crate) fn gap(contract: &Contract, program: &Expr) -> Error {
-    let is_stuck = |e: &Expr| matches!(contract.rules.run(e, &AMPLE), Err(Halt::Stuck(_)));
+    let is_stuck = |e: &Expr| matches!(contract.rules.run(e, &AMPLE), Err(Halt::Stuck(_))) && !contract.rules.is_excused(e);
     // The shrinker may try 3000 programs, and asks no target.
     let smallest = shrink_offline(contract, program, 3000, &is_stuck);
     let why =

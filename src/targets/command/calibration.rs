@@ -14,7 +14,7 @@ use super::lateness;
 use super::launch::{Mode, OUT};
 use super::launcher::Launcher;
 use super::raw::{Request, Transcript};
-use super::transport::{Protocol, Transport};
+use super::transport::{Marker, Protocol, Transport};
 use crate::answer::Reply;
 use crate::targets::exchange::Exchange;
 use crate::targets::interface::{Controls, Trial};
@@ -32,6 +32,7 @@ pub(super) struct Calibration {
     /// The least time that any control took in a process of its own.
     pub quickest_start: Duration,
     pub conventions: Conventions,
+    pub marker: Option<Marker>,
     /// The first control, which is the plainest program that prints a number.
     pub plainest: Option<Trial>,
     /// Why the target is not sent its dialect's second style, the statements. `None` if nothing prevents that.
@@ -92,7 +93,7 @@ impl Calibrator<'_> {
         let first = controls.numbers.first().and_then(|trial| self.request(trial));
         let protocol = match self.records.protocol {
             Some(protocol) => protocol,
-            None => self.settle_protocol(first.as_ref())?,
+            None => self.settle_protocol(first.as_ref(), controls)?,
         };
         let mut runs = ControlRuns::default();
         if let Some(request) = first {
@@ -122,6 +123,7 @@ impl Calibrator<'_> {
             startup,
             quickest_start: self.records.quickest_start.unwrap_or(startup),
             conventions: self.decoder.conventions.clone(),
+            marker: self.launcher.marker.clone(),
             plainest: controls.numbers.first().cloned(),
             unsent_style,
         })
@@ -137,14 +139,17 @@ impl Calibrator<'_> {
         Error::new(format!("the set-up is the likely cause: {why}.\n{shown}{advice}"))
     }
 
-    fn settle_protocol(&mut self, first: Option<&Request>) -> Result<Protocol, Error> {
+    fn settle_protocol(&mut self, first: Option<&Request>, controls: &Controls) -> Result<Protocol, Error> {
         self.try_compiler(first)?;
         let guess = Protocol::of(self.launcher);
+        // The lines that a program prints could be those of a marker.
+        if guess.has_sentinels() && !self.decoder.reads_free_text() {
+            self.launcher.marker = controls.marker.as_ref().and_then(|trials| Marker::learn(self.launcher, trials));
+        }
         let protocol = match first {
             _ if !guess.has_sentinels() => guess,
-            _ if self.launcher.sentinel.is_none() => {
-                return Err(Error::new("in this mode a program that prints a number has to follow each program, and the language has none at this level; try --mode each"));
-            }
+            // Nothing can mark the end of a reply, but the end of the process.
+            _ if self.launcher.sentinel.is_none() && self.launcher.marker.is_none() => Protocol::Each,
             None => return Err(Error::new("in `lines` mode a program must fit on one line")),
             Some(first) => Protocol::settle(self.launcher, first).or_else(|unanswered| {
                 // If the command cannot be started at all, this gives the reason.

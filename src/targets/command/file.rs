@@ -70,6 +70,8 @@ struct TargetFile {
     rules: Option<Words>,
     #[serde(default)]
     strict_errors: bool,
+    #[serde(default)]
+    types: bool,
     timeout: Option<Spanned<f64>>,
     startup_timeout: Option<Spanned<f64>>,
     memory: Option<u64>,
@@ -218,6 +220,7 @@ impl Description {
             with: list(file.with),
             without: list(file.without),
             strict_errors: file.strict_errors,
+            types: file.types,
             stress: false,
             bounds: file.limits,
             spellings: spellings(file.spellings, language, source)?,

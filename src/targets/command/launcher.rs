@@ -12,6 +12,7 @@ use super::lingering::Lingering;
 use super::process::{Arrival, Process, WaitLimits};
 use super::program_shape::ProgramShape;
 use super::raw::Transcript;
+use super::transport::Marker;
 use crate::dialect::{Style, Writer};
 use crate::interrupt::Deadline;
 
@@ -28,6 +29,8 @@ pub(super) struct Launcher {
     pub writer: Writer,
     /// The program that prints the number of a sentinel.
     pub sentinel: Option<Expr>,
+    /// What stands in for that where there is none.
+    pub marker: Option<Marker>,
     /// How long the plainest program takes in a new process, once that is known.
     pub startup: Option<Duration>,
     /// A shorter time-out than the user's, for programs whose time-outs prove nothing.
@@ -49,6 +52,7 @@ impl Launcher {
             launch,
             writer,
             sentinel: None,
+            marker: None,
             startup: None,
             short_timeout: None,
             lingering: Arc::default(),

@@ -21,6 +21,7 @@ mod repeat;
 pub(crate) mod shell;
 mod state;
 mod transport;
+mod type_answers;
 
 pub(crate) use calls::Definition;
 pub(crate) use state::Command;

@@ -164,6 +164,7 @@ impl Command {
             self.transport = self.protocol.transport();
         }
         self.launcher.startup = Some(calibration.startup);
+        self.launcher.marker = calibration.marker.clone();
         self.decoder.conventions = calibration.conventions.clone();
     }
 

@@ -6,15 +6,14 @@
 //! use like variables. A hoisted declaration is in force before the place where it is written.
 
 use bigstep_spec::productions::{Filling, Production};
-use bigstep_spec::signature::{Kind, NameReach, Signature};
-use bigstep_spec::types::Pattern;
-use bigstep_spec::{Construct, Expr, Form, Item, Items, Name, expression_sort};
+use bigstep_spec::signature::{Kind, NameReach, Signature, type_sort};
+use bigstep_spec::types::{Pattern, Type};
+use bigstep_spec::{Expr, Form, Item, Items, Name, expression_sort};
 use smallvec::SmallVec;
 
 use super::generator::Generator;
 use super::scope::{Checkpoint, Entry, ScopeStarts};
 use super::search::{chain, fill, wrap};
-use super::unifier::Type;
 
 /// The most nodes of an expression that holds no statements. Larger ones are harder to read and show no more.
 const LARGEST_EXPRESSION: usize = 9;
@@ -125,6 +124,7 @@ impl Expansion {
                 *facts.iter().rfind(|fact| generator.unifier.head(**fact) == generator.unifier.head(need))?;
             generator.unifier.unify(need, fact).then_some(())?;
         }
+        let reserved = generator.scope.reserved.len();
         // The placeholders of the text stand in until the two loops below have chosen the real names.
         names.iter().for_each(|named| self.names.push(named.name));
         for (index, named) in names.iter().enumerate().filter(|(_, named)| !named.is_new) {
@@ -134,9 +134,11 @@ impl Expansion {
             }
         }
         for (index, named) in names.iter().enumerate().filter(|(_, named)| named.is_new) {
-            self.names[index] = generator.name(named)?;
+            self.names[index] = generator.name(named, reserved)?;
             generator.scope.reserved.push(self.names[index]);
-            generator.scope.undeclared.push((self.names[index], generator.scope.entries.len()));
+            if !named.may_hide {
+                generator.scope.undeclared.push((self.names[index], generator.scope.entries.len()));
+            }
         }
         for given in gives {
             let fact = generator.unifier.instance(given, self.first);
@@ -217,7 +219,7 @@ impl Expansion {
         let signature = construct.signature();
         let is_named = |kind| matches!(kind, Kind::Binder | Kind::Declared | Kind::Variable | Kind::Label);
         if e.size() == 1 && !signature.parts.iter().any(|part| is_named(part.kind)) {
-            out.push(e.clone());
+            out.push(if signature.is_declared() { e.clone() } else { Expr::of_parts(signature, e.parts().to_vec())? });
             return Some(());
         }
         let start = generator.scope.here();
@@ -260,7 +262,7 @@ impl Expansion {
         }
         leave(generator, signature, start, starts);
         e.declarations().try_for_each(|name| self.bind(generator, name))?;
-        out.push(Construct::of_items(signature, parts));
+        out.push(Expr::of_parts(signature, parts)?);
         Some(())
     }
 
@@ -273,6 +275,14 @@ impl Expansion {
         kind: Kind,
         out: &mut Vec<Expr>,
     ) -> Option<()> {
+        if let Form::Num(index) = child.form()
+            && kind == Kind::Tree(type_sort())
+        {
+            let ty = generator.unifier.instance(&self.production.holes[usize::try_from(index).ok()?].ty, self.first);
+            self.large = self.large.saturating_sub(1);
+            out.push(generator.annotation(ty)?);
+            return Some(());
+        }
         self.node(generator, child, out)?;
         let is_fixed_value = || {
             matches!(kind, Kind::Tree(sort) if generator.value_sorts.contains(&sort))
@@ -336,7 +346,7 @@ impl Expansion {
             _ if index + 1 == self.production.holes.len() => self.room.min(LARGEST_EXPRESSION),
             _ => generator.choose.below(1 + self.room.min(LARGEST_EXPRESSION)),
         };
-        self.large -= usize::from(hole.is_large);
+        self.large = self.large.saturating_sub(usize::from(hole.is_large));
         match hole.filling {
             Filling::Many => many(generator, ty, share, out),
             Filling::Unused => self.unused(generator, ty, out),
@@ -431,7 +441,7 @@ fn size(trees: &[Expr]) -> usize {
 
 /// The entry for a new variable. It is to be used up to three times, since a value with many parts takes
 /// several uses to show.
-fn new_entry(generator: &Generator, name: Name, ty: Option<Type>, is_constant: bool) -> Entry {
+pub(super) fn new_entry(generator: &Generator, name: Name, ty: Option<Type>, is_constant: bool) -> Entry {
     let parts = ty.and_then(|ty| generator.unifier.size_unless(ty, &|_, _| false)).unwrap_or(0);
     Entry {
         name,

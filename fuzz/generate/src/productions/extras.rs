@@ -28,7 +28,19 @@ pub(super) enum PlantedError {
     AnyError,
     /// A value of any type, which the rules may refuse or convert.
     OtherType,
+    /// A value whose type differs in one part.
+    NearType,
+    /// A variable, which may have another type or be out of scope.
+    AnyName,
+    /// A use of a variable at another instance of its type.
+    OtherInstance,
 }
+
+/// The errors for a target that checks types, each as often as it is to be chosen.
+const TYPE_ERRORS: [PlantedError; 8] = {
+    use PlantedError::*;
+    [OtherType, NearType, NearType, NearType, AnyName, OtherInstance, OtherInstance, AnyError]
+};
 
 /// When the planted error is to be written.
 #[derive(Clone, Copy, PartialEq)]
@@ -57,11 +69,16 @@ pub(super) struct Extras {
 impl Extras {
     /// `bias_seed` is a random number that holds for the whole program. It decides whether the program is
     /// traced, and how its error is chosen.
-    pub fn new(profile: &Profile, bias_seed: usize, size: usize, choose: &mut Choices) -> Extras {
-        let holes = choose.percent(profile.error_percent * ERROR_FACTOR).then(|| choose.between(1, size));
+    pub fn new(profile: &Profile, bias_seed: usize, size: usize, breaks_premise: bool, choose: &mut Choices) -> Extras {
+        let percent = if breaks_premise { 100 } else { profile.error_percent * ERROR_FACTOR };
+        let holes = choose.percent(percent).then(|| choose.between(1, size));
+        // Derived productions have hardly any errors of their own, and get them by wrong types too.
+        let breaks_types = breaks_premise || (profile.untyped && profile.language.generation.productions.is_derived);
         // The remainder of `bias_seed` decides the tracing, so the quotient is used here to keep the two
         // independent.
-        let error = |holes| match bias_seed / TRACED_ONE_IN % 4 {
+        let error = |holes: usize| match bias_seed / TRACED_ONE_IN % 4 {
+            // A program has fewer holes than nodes.
+            _ if breaks_types => (TYPE_ERRORS[bias_seed / TRACED_ONE_IN % TYPE_ERRORS.len()], Due::After(holes.div_ceil(2) + 1)),
             2 => (PlantedError::AnyError, Due::Rarely),
             3 if profile.untyped => (PlantedError::OtherType, Due::Rarely),
             _ => (PlantedError::Error, Due::After(holes)),

@@ -2,13 +2,13 @@
 //! and labels. A type is open while nothing has decided it, and its head is its outermost name, as `list` is of
 //! `list(num)`. Sizes and room are counts of nodes.
 
-use bigstep_spec::Name;
+use bigstep_spec::types::{Pattern, Type, Unifier};
+use bigstep_spec::{Construct, Expr, Grammar, Item, Name};
 use bigstep_spec::productions::{ProductionVariable, Productions};
 use bigstep_spec::signature::Signature;
 
 use super::extras::Extras;
 use super::scope::Scope;
-use super::unifier::{Type, Unifier};
 use crate::choices::{Choices, Urn};
 use crate::names;
 
@@ -42,6 +42,9 @@ pub(super) struct Weights {
 pub(super) struct Generator<'u, 'b> {
     pub choose: Choices<'u, 'b>,
     pub table: &'static Productions,
+    pub grammar: &'static Grammar,
+    /// The sort of a whole program.
+    pub program: Name,
     /// The construct that reads a variable.
     pub reading: Option<&'static Signature>,
     /// The sorts of the places that take any expression.
@@ -84,12 +87,30 @@ impl Generator<'_, '_> {
         }
         let table = self.table;
         let weights_of = &self.weights_of;
-        let can_be_made =
-            |name: Name| table.making(name).first().is_some_and(|first| weights_of[*first].weight > 0);
-        let weight = |index: usize| if can_be_made(table.drawn[index].1) { table.drawn[index].0 } else { 0 };
-        let index = self.choose.weighted(table.drawn.len(), weight)?;
-        let drawn = self.unifier.constant(table.drawn[index].1);
-        self.unifier.unify(ty, drawn).then_some(())
+        let can_be_made = |drawn: &Pattern| {
+            let first_maker = drawn.head().and_then(|head| table.making(head).first());
+            first_maker.is_some_and(|first| weights_of[*first].weight > 0)
+        };
+        let weight = |index: usize| if can_be_made(&table.drawn[index].1) { table.drawn[index].0 } else { 0 };
+        let (_, drawn) = &table.drawn[self.choose.weighted(table.drawn.len(), weight)?];
+        let first = self.unifier.open(drawn.variables());
+        self.unifier.fit(drawn, first, ty).then_some(())
+    }
+
+    /// The annotation that spells `ty`, once all that is open in that has been decided.
+    pub fn annotation(&mut self, ty: Type) -> Option<Expr> {
+        self.fuel = self.fuel.checked_sub(1)?;
+        self.close(ty)?;
+        let head = self.unifier.head(ty);
+        let signature = self.grammar.declared().find(|signature| signature.written_type == head)?;
+        let parts = self.unifier.parts(ty).to_vec();
+        let parts = parts.into_iter().map(|part| Some(vec![Item::Tree(self.annotation(part)?)]));
+        Some(Construct::node(signature, parts.collect::<Option<_>>()?))
+    }
+
+    /// The expression that reads the variable `name`.
+    pub fn read(&self, name: Name) -> Option<Expr> {
+        Expr::of_parts(self.reading?, vec![smallvec::smallvec![Item::Name(name)]])
     }
 
     /// As `draw`, but it may also be the type of a variable, so that functions and objects are passed around.
@@ -107,14 +128,19 @@ impl Generator<'_, '_> {
     }
 
     /// A name for a new variable. It often hides another, but seldom one that is still to be used.
-    pub fn name(&mut self, new: &ProductionVariable) -> Option<Name> {
+    /// The other variables of its production are among the reserved names, from the index `siblings` on.
+    pub fn name(&mut self, new: &ProductionVariable, siblings: usize) -> Option<Name> {
         // A placeholder with a capital in the production's text gets the name of a class.
         let pool =
             if new.name.as_str().starts_with(char::is_uppercase) { names::capitals() } else { self.pool };
         let scope = &self.scope;
         let repeats = new.may_repeat && self.choose.percent(REPEATS_PERCENT);
+        let is_taken = |name: Name| match new.may_hide {
+            true => scope.reserved[siblings..].contains(&name),
+            false => scope.is_taken(name, new, repeats),
+        };
         let weight = |index: usize| match scope.find(pool[index]) {
-            _ if scope.is_taken(pool[index], new, repeats) => 0,
+            _ if is_taken(pool[index]) => 0,
             Some(hidden) if scope.entries[hidden].wanted > 0 => 1,
             _ => 4,
         };

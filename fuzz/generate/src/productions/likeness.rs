@@ -2,10 +2,10 @@
 //! one place, and by chance alone those hardly ever come about. A repetitive program gets many.
 
 use bigstep_spec::productions::is_phrase;
+use bigstep_spec::types::Type;
 use bigstep_spec::{Expr, Item};
 
 use super::generator::Generator;
-use super::unifier::Type;
 use crate::tree::replace;
 
 /// How often a hole copies an earlier hole of its production, as in `e == e`.

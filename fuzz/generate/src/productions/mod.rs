@@ -12,9 +12,9 @@ mod generator;
 mod likeness;
 mod scope;
 mod search;
+mod slips;
 mod start;
 #[cfg(test)]
 mod tests;
-mod unifier;
 
 pub(crate) use start::{enlarged, program};

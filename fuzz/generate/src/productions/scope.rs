@@ -3,9 +3,8 @@
 
 use bigstep_spec::productions::{Home, ProductionVariable};
 use bigstep_spec::signature::NameReach;
+use bigstep_spec::types::Type;
 use bigstep_spec::{Expr, Name};
-
-use super::unifier::Type;
 
 /// A variable, or an expression such as `this` that a production offers to its holes.
 #[derive(Clone)]

@@ -6,13 +6,13 @@
 //! outermost name, and is `None` while the type is open, that is, undecided.
 
 use bigstep_spec::productions::{Filling, Production, is_phrase};
-use bigstep_spec::{Construct, Expr, Item, deep};
-use smallvec::{SmallVec, smallvec};
+use bigstep_spec::types::Type;
+use bigstep_spec::{Expr, deep};
+use smallvec::SmallVec;
 
 use super::expansion::Expansion;
-use super::extras::PlantedError;
 use super::generator::Generator;
-use super::unifier::Type;
+use super::slips::planted_error;
 use crate::choices::Urn;
 
 /// How many productions are tried for one hole, and how many variables.
@@ -113,33 +113,9 @@ pub(super) fn wrap(generator: &mut Generator, wrappers: &[usize], inner: Expr, t
     inner
 }
 
-/// Writes the program's planted error, if that is due and fits here.
-fn planted_error(generator: &mut Generator, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
-    let table = generator.table;
-    let head = generator.unifier.head(goal)?;
-    let planted_error = generator.extras.take()?;
-    let written = match planted_error {
-        PlantedError::Error => backward(generator, goal, size, true, out),
-        PlantedError::AnyError => {
-            let errors: Vec<usize> =
-                table.making(head).iter().copied().filter(|index| table.all[*index].fails).collect();
-            any_of(generator, &errors, goal, size, out)
-        }
-        PlantedError::OtherType if table.is_expression(head) => {
-            let other = generator.unifier.open(1);
-            any_of(generator, &table.values, other, size, out)
-        }
-        PlantedError::OtherType => None,
-    };
-    if written.is_none() {
-        generator.extras.put_off(planted_error);
-    }
-    written
-}
-
 /// Writes one of `candidates`, each as likely as the next, and gives it the room that it needs. The candidates
 /// are indices of productions.
-fn any_of(
+pub(super) fn any_of(
     generator: &mut Generator,
     candidates: &[usize],
     goal: Type,
@@ -156,7 +132,7 @@ fn any_of(
 }
 
 /// Writes a `make` line that gives `goal`, chosen by weight. With `fails` it is one that raises an error.
-fn backward(
+pub(super) fn backward(
     generator: &mut Generator,
     goal: Type,
     size: usize,
@@ -252,11 +228,9 @@ pub(super) fn chain(
     let mark = generator.unifier.mark();
     let entry = generator.scope.entries[index].clone();
     let mut links = Links::new();
-    let reading = generator.reading;
     let mut budget = 4 * LONGEST_CHAIN;
-    let read = || Some(Construct::of_items(reading?, vec![smallvec![Item::Name(entry.name)]]));
     let start = find_chain(generator, entry.ty?, goal, &mut links, &mut budget)
-        .then(|| entry.offered.or_else(read))
+        .then(|| entry.offered.or_else(|| generator.read(entry.name)))
         .flatten();
     let written = start.and_then(|start| {
         generator.scope.entries[index].wanted = entry.wanted.saturating_sub(1);

@@ -1,10 +1,12 @@
 //! Starts a program: makes the choices that hold for all of it, such as its size, its names and the weights
 //! of the productions.
 
-use bigstep_spec::productions::Production;
+use bigstep_spec::productions::{Filling, Production};
 use bigstep_spec::signature::{Kind, Signature};
+use bigstep_spec::types::{BreachKind, Unifier};
 use bigstep_spec::{Construct, Expr, Item, Name, expression_sort};
 
+use super::expansion::new_entry;
 use super::extras::Extras;
 use super::generator::{Generator, Weights};
 use super::search::fill;
@@ -20,19 +22,49 @@ const ODD_NAMES_PERCENT: usize = 15;
 /// How often a program has unusual white space or comments between its tokens.
 const SPACED_PERCENT: usize = 10;
 
+/// Where expressions are what makes a program large, a variable and its uses would waste this much room.
+const ROOM_FOR_A_VARIABLE: u32 = 8;
+
 /// What a weight is multiplied by: most productions are as usual, some rarer, and one in eight far likelier.
 const BIAS_FACTORS: [u32; 8] = [4, 4, 4, 4, 4, 1, 1, 16];
 
-pub(crate) fn program(profile: &Profile, choose: Choices) -> Expr {
-    let (mut generator, size) = start(profile, choose);
+/// For a target that checks types, this percentage of the programs get an error of types. Not each of them comes out
+/// ill typed.
+const TYPE_ERROR_PERCENT: usize = 55;
+/// Such a program is chosen from so many.
+const CANDIDATES: usize = 8;
+
+pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
+    let breaks_premise = profile.checks_types && profile.error_percent > 0 && choose.percent(TYPE_ERROR_PERCENT);
+    let (program, mut choose) = if breaks_premise { with_type_error(profile, choose) } else { draw(profile, choose, false) };
+    spaced(profile, &mut choose, &program).unwrap_or(program)
+}
+
+fn draw<'u, 'b>(profile: &Profile, choose: Choices<'u, 'b>, breaks_premise: bool) -> (Expr, Choices<'u, 'b>) {
+    let (mut generator, size) = start(profile, choose, breaks_premise);
     // If these features allow no program at all, this stand-in is later refused as ill formed.
-    let program = write(profile, &mut generator, size).unwrap_or_else(|| Expr::num(0));
-    spaced(profile, &mut generator.choose, &program).unwrap_or(program)
+    (write(profile, &mut generator, size).unwrap_or_else(|| Expr::num(0)), generator.choose)
+}
+
+/// Most planted errors break one of a few premises, and inference makes up for many others. So several programs are
+/// drawn, and each premise that one of them breaks is as likely to be chosen as the next.
+fn with_type_error<'u, 'b>(profile: &Profile, mut choose: Choices<'u, 'b>) -> (Expr, Choices<'u, 'b>) {
+    let mut candidates: Vec<(Option<BreachKind>, Expr)> = Vec::new();
+    for _ in 0..CANDIDATES {
+        let program;
+        (program, choose) = draw(profile, choose, true);
+        let kind = profile.language.typing.breach_kind(&program);
+        if candidates.iter().all(|(other, _)| *other != kind) {
+            candidates.push((kind, program));
+        }
+    }
+    let (_, program) = candidates.swap_remove(choose.below(candidates.len()));
+    (program, choose)
 }
 
 /// A folded program that holds the enlarger with this index once. `None` if no place in it suits that.
 pub(crate) fn enlarged(profile: &Profile, enlarger: usize, choose: Choices) -> Option<Expr> {
-    let (mut generator, size) = start(profile, choose);
+    let (mut generator, size) = start(profile, choose, false);
     let is_whole_program = generator.table.all[enlarger].result.head() == Some(profile.language.sort);
     let holes = if is_whole_program { 0 } else { generator.choose.below(size) };
     generator.extras = generator.extras.enlarging(enlarger, holes);
@@ -49,7 +81,7 @@ fn write(profile: &Profile, generator: &mut Generator, size: usize) -> Option<Ex
 }
 
 /// The generator for one program, and the size of that program.
-fn start<'u, 'b>(profile: &Profile, mut choose: Choices<'u, 'b>) -> (Generator<'u, 'b>, usize) {
+fn start<'u, 'b>(profile: &Profile, mut choose: Choices<'u, 'b>, breaks_premise: bool) -> (Generator<'u, 'b>, usize) {
     let language = profile.language;
     let (least, most) = profile.size.map_or_else(|| choose.one_of(&SIZES), |mean| (mean.div_ceil(3), mean));
     let size = choose.between(least, most);
@@ -72,17 +104,19 @@ fn start<'u, 'b>(profile: &Profile, mut choose: Choices<'u, 'b>) -> (Generator<'
     // This one number decides which productions the program favours, and which extras it gets.
     let bias_seed = choose.below(1 << 16);
     let pool = choose.one_of(&pools);
-    let extras = Extras::new(profile, bias_seed, size, &mut choose);
+    let extras = Extras::new(profile, bias_seed, size, breaks_premise, &mut choose);
     // A traced program wraps many values in an effect that shows their order. Those effects take up about half
     // of it.
     let size = if extras.is_traced { 2 * size } else { size };
     let any_expression =
-        language.grammar.declared().find(|signature| signature.sorts[0] == expression_sort());
-    let generator = Generator {
+        language.grammar.iter().find(|signature| signature.sorts[0] == expression_sort());
+    let mut generator = Generator {
         table: &language.generation.productions,
+        grammar: &language.grammar,
+        program: language.sort,
         reading: language.roles.variable,
         value_sorts: any_expression.map_or(&[], |signature| &signature.sorts),
-        unifier: Default::default(),
+        unifier: Unifier::of_small_types(),
         scope: Default::default(),
         weights_of: production_weights(profile, bias_seed, extras.is_traced),
         pool,
@@ -90,6 +124,13 @@ fn start<'u, 'b>(profile: &Profile, mut choose: Choices<'u, 'b>) -> (Generator<'
         fuel: 200 + 20 * size,
         choose,
     };
+    if generator.table.has_free_variables {
+        for name in pool {
+            let ty = generator.unifier.open(1);
+            generator.draw(ty);
+            generator.scope.entries.push(new_entry(&generator, *name, Some(ty), false));
+        }
+    }
     (generator, size)
 }
 
@@ -113,7 +154,11 @@ fn production_weights(profile: &Profile, bias_seed: usize, is_traced: bool) -> V
             by_room: [0, usual, usual.div_ceil(6)],
             phrase: production.phrase,
             least_size: production.least_size as u32,
-            wasteful_from: if production.holes.is_empty() { production.size as u32 + 3 } else { u32::MAX },
+            wasteful_from: match &production.holes[..] {
+                [] => production.size as u32 + 3,
+                [only] if table.is_derived && only.filling == Filling::It && production.takes.is_none() => ROOM_FOR_A_VARIABLE,
+                _ => u32::MAX,
+            },
             fails: production.fails,
         }
     };

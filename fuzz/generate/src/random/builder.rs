@@ -1,13 +1,12 @@
 //! The state of generating one program of the core, and the steps that all shapes share. Sizes are counts of
 //! nodes, and percentages are tuned.
 
-use bigstep_spec::types::TypingRule;
 use bigstep_spec::{ErrorKind, Expr, Feature, Features, Form, Int, Name, Op, deep};
 
 use super::literals::Literals;
 use super::scope::{INT, Scope, Type, Types, Variable};
 use super::shapes::SHAPES;
-use super::{arithmetic, binders, calls, declared, errors};
+use super::{arithmetic, binders, calls, errors};
 use crate::choices::{Choices, Totals};
 use crate::names;
 use crate::profile::Profile;
@@ -29,8 +28,6 @@ pub(super) struct Shape {
 /// How many weights `Builder::weights` has room for. `SHAPES` must not be longer.
 pub(super) const MOST_SHAPES: usize = 24;
 
-/// How often a declared construct is tried before the shapes of the core.
-const DECLARED_PERCENT: usize = 30;
 /// How many shapes are drawn for one expression before it gets a plain one. Few shapes fit into two nodes.
 const SHAPE_DRAWS: usize = 12;
 const SHAPE_DRAWS_WHEN_TINY: usize = 2;
@@ -48,10 +45,6 @@ pub(super) struct Builder<'p, 'u, 'b> {
     pub error: Option<(ErrorKind, usize)>,
     /// The names that this program's variables take.
     pub pool: &'static [Name],
-    /// The typing rules of the declared constructs that this program may use. The core has none.
-    pub typing_rules: Vec<&'static TypingRule>,
-    /// The contexts, such as `loop`, that hold where the next expression goes.
-    pub contexts: Vec<Name>,
     /// The weights of the shapes in this program.
     pub weights: Totals<MOST_SHAPES>,
     /// The unread variables from this index of the scope on are to be read by the next body that has an integer
@@ -74,12 +67,6 @@ impl Builder<'_, '_, '_> {
             }
         }
         if size > 1 && !self.choose.is_spent() {
-            if !self.typing_rules.is_empty()
-                && self.choose.percent(DECLARED_PERCENT)
-                && let Some(e) = deep(|| declared::construct(self, ty, size))
-            {
-                return e;
-            }
             if ty != INT && self.choose.percent(60) {
                 return self.function(ty, size);
             }
@@ -182,16 +169,8 @@ impl Builder<'_, '_, '_> {
         index.map_or_else(spare, |index| pool[index])
     }
 
-    /// `int`, or with the chance `function_percent` a function type. Unless that chance is 0 or 100, it may
-    /// also be a type that the language declares.
+    /// `int`, or with the chance `function_percent` a function type.
     pub fn any_type(&mut self, function_percent: usize) -> Type {
-        if !self.typing_rules.is_empty()
-            && (1..100).contains(&function_percent)
-            && self.choose.percent(function_percent.clamp(15, 40))
-            && let Some(ty) = declared::any_type(self, function_percent / 3)
-        {
-            return ty;
-        }
         if !self.has(Feature::Fun) || !self.choose.percent(function_percent) {
             return INT;
         }
@@ -223,11 +202,8 @@ impl Builder<'_, '_, '_> {
         names
     }
 
-    /// A `fun`, or for a declared type the construct that makes one.
+    /// A `fun` of the type `ty`.
     pub fn function(&mut self, ty: Type, size: usize) -> Expr {
-        if !self.types.is_function(ty) {
-            return declared::introduce(self, ty, size);
-        }
         let outer = self.scope.len();
         let params = self.parameters(ty, &[]);
         if size > params.len() + 2 && self.choose.percent(8) {

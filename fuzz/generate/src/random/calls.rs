@@ -4,7 +4,6 @@
 use bigstep_spec::{Expr, Feature, Form, Name, Op};
 
 use super::builder::{Builder, size_left};
-use super::declared;
 use super::scope::{Caller, INT, Role, Type};
 
 /// Reads the variable at `index`, and calls it and then its results until the type is `wanted`.
@@ -32,10 +31,6 @@ pub(super) fn apply(builder: &mut Builder, index: usize, wanted: Type, size: usi
 /// Calls `e`, which has the type `ty`, and then each result, until the type is `wanted`.
 pub(super) fn call(builder: &mut Builder, mut e: Expr, mut ty: Type, wanted: Type, size: usize) -> Expr {
     while ty != wanted {
-        if !builder.types.is_function(ty) {
-            // A value of a declared type, such as a pair, is taken apart until an integer is left.
-            return declared::observe(builder, e, ty);
-        }
         let room = size_left(size, &e).saturating_sub(1);
         let args =
             arguments(builder, ty, if builder.types.result(ty) == wanted { room } else { room / 2 }, None);
@@ -110,7 +105,7 @@ pub(super) fn forwarding(
 
 /// `f(a) + f(b)`, `f(a) + f(a)`, or `f(f(a))`.
 pub(super) fn call_twice(builder: &mut Builder, _: Type, size: usize) -> Option<Expr> {
-    let index = builder.pick(|types, variable| types.is_function(variable.ty))?;
+    let index = builder.pick(|_, variable| variable.ty != INT)?;
     if size >= 24 {
         return None;
     }

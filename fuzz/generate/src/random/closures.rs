@@ -58,7 +58,7 @@ fn capturing(builder: &mut Builder, ty: Type, size: usize, index: usize) -> Expr
             builder.join(other, used)
         };
     }
-    if !builder.types.is_function(ty) {
+    if ty == INT {
         return builder.expression(ty, size);
     }
     let outer = builder.scope.len();

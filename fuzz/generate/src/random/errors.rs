@@ -4,7 +4,6 @@
 use bigstep_spec::{ErrorKind, Expr, Feature, Form, Op};
 
 use super::builder::Builder;
-use super::declared;
 use super::scope::INT;
 use crate::names;
 
@@ -52,17 +51,10 @@ pub(super) fn plant(builder: &mut Builder) -> Option<Expr> {
         }
         ErrorKind::NotAFunction => {
             let count = if builder.has(Feature::MultiArg) { builder.choose.below(3) } else { 1 };
-            let is_declared = !builder.typing_rules.is_empty() && builder.choose.percent(50);
-            let ty = is_declared.then(|| declared::any_type(builder, 0)).flatten().unwrap_or(INT);
-            Form::Call(builder.leaf(ty), (0..count).map(|_| builder.leaf(INT)).collect()).into()
+            Form::Call(builder.leaf(INT), (0..count).map(|_| builder.leaf(INT)).collect()).into()
         }
         ErrorKind::NotANumber => {
-            let is_declared = !builder.typing_rules.is_empty() && builder.choose.percent(50);
-            let ty = is_declared
-                .then(|| declared::any_type(builder, 0))
-                .flatten()
-                .unwrap_or_else(|| builder.any_type(100));
-            // The operand that is no number: a function, or a value of a declared type.
+            let ty = builder.any_type(100);
             let function = builder.leaf(ty);
             let number = builder.leaf(INT);
             let op = builder.choose.one_of(&Op::ALL);

@@ -6,14 +6,12 @@ use bigstep_spec::Name;
 pub(super) type Type = usize;
 pub(super) const INT: Type = 0;
 
-/// Function types and declared ones, interned, so that equal ones have one number.
+/// Function types, interned, so that equal ones have one number.
 pub(super) struct Types {
-    /// For each type in turn, its parameters and then its result. The parts of a declared type are stored as
-    /// its parameters.
+    /// For each type in turn, its parameters and then its result.
     parts: Vec<Type>,
-    /// For each type, its name if it is a declared one, and the range of `parts` that has its parameters. These
-    /// are no signatures of constructs.
-    signatures: Vec<(Option<Name>, std::ops::Range<usize>)>,
+    /// For each type, the range of `parts` that has its parameters.
+    parameters: Vec<std::ops::Range<usize>>,
 }
 
 /// Room for what most programs need, since growing step by step costs a few percent of a run.
@@ -21,7 +19,7 @@ const ROOM: usize = 24;
 
 impl Default for Types {
     fn default() -> Types {
-        Types { parts: Vec::with_capacity(2 * ROOM), signatures: Vec::with_capacity(ROOM) }
+        Types { parts: Vec::with_capacity(2 * ROOM), parameters: Vec::with_capacity(ROOM) }
     }
 }
 
@@ -33,58 +31,25 @@ impl Default for Scope {
 
 impl Types {
     pub fn function(&mut self, params: &[Type], result: Type) -> Type {
-        self.intern(None, params, result)
-    }
-
-    /// A type that the language declares, such as that of pairs. It has no result, so `INT` fills that place.
-    pub fn declared(&mut self, name: Name, parts: &[Type]) -> Type {
-        self.intern(Some(name), parts, INT)
-    }
-
-    fn intern(&mut self, name: Option<Name>, params: &[Type], result: Type) -> Type {
-        let is_same =
-            |t: &Type| self.result(*t) == result && self.params(*t) == params && self.name(*t) == name;
-        (1..=self.signatures.len()).find(is_same).unwrap_or_else(|| {
-            self.signatures.push((name, self.parts.len()..self.parts.len() + params.len()));
+        let is_same = |t: &Type| self.result(*t) == result && self.params(*t) == params;
+        (1..=self.parameters.len()).find(is_same).unwrap_or_else(|| {
+            self.parameters.push(self.parts.len()..self.parts.len() + params.len());
             self.parts.extend(params.iter().chain([&result]));
-            self.signatures.len()
+            self.parameters.len()
         })
     }
 
-    /// The name of a declared type.
-    #[inline]
-    pub fn name(&self, ty: Type) -> Option<Name> {
-        self.signatures[ty.checked_sub(1)?].0
-    }
-
-    #[inline]
-    pub fn is_function(&self, ty: Type) -> bool {
-        ty != INT && self.name(ty).is_none()
-    }
-
-    /// How many constructors other than `int` it is made of.
-    pub fn size(&self, ty: Type) -> usize {
-        if ty == INT {
-            0
-        } else {
-            1 + self.params(ty).iter().map(|part| self.size(*part)).sum::<usize>()
-                + self.size(self.result(ty))
-        }
-    }
-
     pub fn params(&self, function: Type) -> &[Type] {
-        &self.parts[self.signatures[function - 1].1.clone()]
+        &self.parts[self.parameters[function - 1].clone()]
     }
 
     pub fn result(&self, function: Type) -> Type {
-        self.parts[self.signatures[function - 1].1.end]
+        self.parts[self.parameters[function - 1].end]
     }
 
-    /// Whether one call or more leads from `from` to `wanted`. Every function leads to `INT`, since a result of
-    /// a declared type can be taken apart.
+    /// Whether one call or more leads from `from` to `wanted`.
     pub fn yields(&self, from: Type, wanted: Type) -> bool {
-        self.is_function(from)
-            && (wanted == INT || self.result(from) == wanted || self.yields(self.result(from), wanted))
+        from != INT && (wanted == INT || self.result(from) == wanted || self.yields(self.result(from), wanted))
     }
 }
 

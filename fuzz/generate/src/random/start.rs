@@ -10,7 +10,7 @@ use super::literals::Literals;
 
 use super::scope::{INT, Scope, Types};
 use super::shapes::SHAPES;
-use super::{declared, errors, races, scale};
+use super::{errors, races, scale};
 use crate::choices::{Choices, Totals};
 use crate::names;
 use crate::profile::Profile;
@@ -73,13 +73,6 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
         literals,
         error: None,
         pool,
-        typing_rules: language
-            .typing
-            .declared_rules()
-            .iter()
-            .filter(|rule| features.allows(rule.signature.features))
-            .collect(),
-        contexts: Vec::new(),
         weights,
         to_read: usize::MAX,
     };
@@ -94,10 +87,6 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
     }
     // A few programs give a function. The argument of `any_type` is the chance of a function type, in percent.
     let ty = if builder.error.is_none() && builder.choose.percent(2) { builder.any_type(100) } else { INT };
-    // Some programs give a value of a declared type, such as a pair, to test how the target prints one.
-    let shows_value =
-        builder.error.is_none() && !builder.typing_rules.is_empty() && builder.choose.percent(15);
-    let ty = shows_value.then(|| declared::any_type(&mut builder, 20)).flatten().unwrap_or(ty);
     // A little of the size is kept back, since reading the unread variables adds nodes.
     let e = match (ty == INT).then(|| focus(&mut builder, size)).flatten() {
         Some(e) => e,

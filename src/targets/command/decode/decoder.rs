@@ -3,16 +3,18 @@
 
 use std::time::Duration;
 
-use bigstep_spec::{Failure, Language, Limits, Outcome, Rules, Spellings};
+use bigstep_spec::{Failure, Language, Limits, Outcome, Rules, Spellings, TypeCheck};
 use rustc_hash::FxHashSet;
 
+use super::answer_form::{AnswerForm, Reading};
 use super::conventions::{Conventions, Traces};
 use super::crashes::{certain_crash, host_trace};
 use super::reply_kind::{ReplyKind, Streams, reply_kind};
 use super::roles::{Line, LineClassifier, LineRole, MessageSign};
 use super::text::words;
+use super::leaves::may_spell;
 use super::values::ValueReader;
-use crate::answer::{Reply, Trouble, names_error};
+use crate::answer::{Answer, Reply, Trouble, names_error};
 use crate::targets::command::ending::Ending;
 use crate::targets::command::launch::{Driver, Launch};
 use crate::targets::command::patterns::{Patterns, matches};
@@ -34,6 +36,8 @@ pub(in crate::targets::command) struct Decoder {
     /// The words in the values that the language prints, and in the strings of its rules.
     vocabulary: FxHashSet<String>,
     pub(super) driver: Option<Driver>,
+    /// The form of its answers, if those hold types, with what is compared of them.
+    pub typed: Option<(AnswerForm, Option<TypeCheck>)>,
     timeout: Duration,
 }
 
@@ -85,6 +89,7 @@ impl Decoder {
             spellings: rules.spellings().clone(),
             vocabulary: vocabulary(rules),
             driver: launch.driver.as_ref().map(|(driver, ..)| *driver),
+            typed: None,
             timeout: launch.timeout,
         }
     }
@@ -126,6 +131,11 @@ impl Decoder {
         self.stdout_of(transcript) + if is_blank_line { "\n" } else { "" }
     }
 
+    /// Whether a right reply may have any number of lines with any text.
+    pub fn reads_free_text(&self) -> bool {
+        self.kind.is_free_text() && self.typed.as_ref().is_none_or(|(form, _)| form.has_value())
+    }
+
     pub(super) fn value_reader(&self) -> ValueReader<'_> {
         ValueReader { conventions: &self.conventions, patterns: &self.patterns, spellings: &self.spellings }
     }
@@ -140,10 +150,59 @@ impl Decoder {
         if let Some(what) = self.crash(request, transcript, &classifier.unusual(&stdout, &stderr)) {
             return Reply::Trouble(Trouble::Crash, format!("a crash, with {what}")).into();
         }
-        match &transcript.frame {
+        if let Some(reply) = self.decode_typed(request, transcript, &stdout, &stderr) {
+            return reply.into();
+        }
+        let decoded = match &transcript.frame {
             Some(frame) => self.decode_frame(request, frame, transcript),
             None => self.decode_streams(&classifier, transcript, &stdout, &stderr),
+        };
+        match self.respelled_value(request, &stdout) {
+            Some(value) if !decoded.reply.is_error() => Decoded { reply: Reply::Answer(Answer::Value(value.into())), ..decoded },
+            _ => decoded,
         }
+    }
+
+    /// Whether a value that is neither an integer nor a function may be printed in any way.
+    fn takes_any_spelling(&self) -> bool {
+        self.language.implementations.has_any_spelling && !self.kind.is_free_text()
+    }
+
+    /// The value that is due, if the last line of output is the target's own way to print it.
+    fn respelled_value<'r>(&self, request: &'r Request, stdout: &[Line]) -> Option<&'r str> {
+        let value = request.expected?.observed()?.ending().ok()?;
+        let last = stdout.iter().rfind(|line| line.role == LineRole::Output && !line.text().trim().is_empty())?;
+        (self.takes_any_spelling() && may_spell(last.text(), value)).then_some(value)
+    }
+
+    /// The reply of a target that prints types. `None` for any other target, and if the ending or a pattern of the
+    /// target file shows an error.
+    fn decode_typed(&self, request: &Request, transcript: &Transcript, stdout: &[Line], stderr: &[Line]) -> Option<Reply> {
+        let (form, check) = self.typed.as_ref()?;
+        let output = self.accepted_output(transcript)?;
+        if stdout.iter().chain(stderr).any(|line| line.role == LineRole::Message(MessageSign::Pattern)) {
+            return None;
+        }
+        let reading = Reading {
+            program: &request.text,
+            expected: request.expected,
+            check: check.as_ref(),
+            values: self.value_reader(),
+            is_free_text: self.kind.is_free_text(),
+            takes_any_spelling: self.takes_any_spelling(),
+        };
+        Some(form.reply(&reading, &output, stderr.iter().any(Line::is_message)))
+    }
+
+    /// All that the target has printed or given for a program that has ended well, but for the lines that the target
+    /// file says to ignore. `None` if the program has not ended well.
+    pub fn accepted_output(&self, transcript: &Transcript) -> Option<String> {
+        let output = match (&transcript.frame, &transcript.ending) {
+            (Some(Frame::Ran { output, error: None }), _) => output.clone(),
+            (None, Ending::Done | Ending::Exit(0)) => [&transcript.stdout, "\n", transcript.value.as_deref().unwrap_or("")].concat(),
+            _ => return None,
+        };
+        Some(output.lines().filter(|line| !matches(&self.patterns.stdout.ignore, line)).collect::<Vec<_>>().join("\n"))
     }
 
     /// Whether `stderr` could change the reply to one of the programs that have shared it.

@@ -3,13 +3,17 @@
 //! and ways to report errors).
 //!
 //! `learning` finds the conventions, `roles` gives each line its role, and `decoder` looks for a crash. The
-//! last step differs between languages, and `reply_kind` chooses it once: `printed_lines` or `one_value`.
+//! last step differs between languages, and `reply_kind` chooses it once: `printed_lines` or `one_value`. A target that prints
+//! types is read by its `answer_form` instead.
 
+mod answer_form;
 mod conventions;
 mod crash_site;
 mod crashes;
 mod decoder;
+mod form_learning;
 mod learning;
+mod leaves;
 mod one_value;
 mod printed_lines;
 mod reply_kind;
@@ -19,10 +23,12 @@ mod tests;
 mod text;
 mod values;
 
+pub(crate) use answer_form::AnswerForm;
 pub(super) use conventions::Conventions;
 pub(super) use crash_site::crash_site;
 pub(crate) use crashes::has_host_trace;
 pub(super) use decoder::{Decoded, Decoder};
+pub(super) use form_learning::Answered;
 pub(super) use learning::{ControlRun, ControlRuns};
-pub(super) use text::refusal_words;
+pub(super) use text::{refusal_words, without_prompt};
 pub(crate) use text::{outline, plain_lines};

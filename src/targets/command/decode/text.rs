@@ -88,3 +88,10 @@ pub(in crate::targets::command) fn refusal_words(said: &str, program: &str) -> S
         words => format!("a refusal to compile ({words})"),
     }
 }
+
+/// `line` with no spaces around it, and without the prompts that it may start with, such as `> ` or `ml# `.
+pub(in crate::targets::command) fn without_prompt(line: &str) -> &str {
+    let line = line.trim();
+    let prompts = pattern!(r"^([\w.λ]*[>#]+( +|$))+").find(line);
+    &line[prompts.map_or(0, |found| found.end())..]
+}

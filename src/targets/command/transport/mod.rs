@@ -5,9 +5,11 @@ mod driver;
 mod each;
 mod interface;
 mod jsonl;
+mod marker;
 mod protocol;
 mod sentinel;
 mod stream;
 
 pub(super) use interface::Transport;
 pub(super) use protocol::Protocol;
+pub(super) use marker::Marker;

@@ -3,6 +3,7 @@
 
 use std::borrow::Cow;
 
+use super::marker::{MARKER_LINES, Marker};
 use crate::dialect::Style;
 use crate::targets::command::ending::Ending;
 use crate::targets::command::launcher::Launcher;
@@ -39,6 +40,8 @@ pub(super) struct Script {
     /// Whether the first sentinel stands before the first program, as it does in a new process.
     opens: bool,
     lines_each: usize,
+    /// What stands in place of each number, if the target prints none.
+    marker: Option<Marker>,
 }
 
 /// What a process has made of a script.
@@ -78,8 +81,11 @@ impl Sentinels {
         opens: bool,
     ) -> Option<(String, Script)> {
         // Each sentinel is the text of one model program, with another number in the place of `SENTINEL`.
-        let model = launcher.text(launcher.sentinel.as_ref()?, style)?;
-        let (before, after) = model.split_once(&SENTINEL.to_string())?;
+        let model = match &launcher.marker {
+            Some(marker) => marker.texts(launcher, style)?,
+            None => vec![launcher.text(launcher.sentinel.as_ref()?, style)?],
+        };
+        let usual = SENTINEL.to_string();
         let mut numbers = Vec::new();
         let mut texts = Vec::new();
         // `None` stands for the opening sentinel, which follows no program.
@@ -88,11 +94,13 @@ impl Sentinels {
             let expected = request.and_then(|request| request.expected).map(ToString::to_string);
             let number = self.next_number([&expected.unwrap_or_default(), text]);
             texts.extend(request.map(|_| Cow::Borrowed(text)));
-            texts.push(Cow::Owned([before, &number, after].concat()));
+            texts.extend(model.iter().map(|text| Cow::Owned(text.replacen(&usual, &number, 1))));
             numbers.push(number);
         }
         let input = launcher.file(&texts.iter().map(Cow::as_ref).collect::<Vec<_>>(), style);
-        Some((input, Script { numbers, opens, lines_each: self.lines_each }))
+        let marker = launcher.marker.clone();
+        let lines_each = if marker.is_some() { MARKER_LINES } else { self.lines_each };
+        Some((input, Script { numbers, opens, lines_each, marker }))
     }
 }
 
@@ -112,7 +120,7 @@ struct Cutter<'s> {
 impl Cutter<'_> {
     /// Searches the whole lines that are new in `output`, and takes out each piece whose sentinel has come.
     fn hear(&mut self, output: &mut Output) -> Arrival {
-        let Script { numbers, lines_each, .. } = self.script;
+        let Script { numbers, lines_each, marker, .. } = self.script;
         let pieces_before = self.pieces.len();
         let mut taken = 0;
         while let Some(number) = numbers.get(self.pieces.len())
@@ -120,7 +128,9 @@ impl Cutter<'_> {
             && let Some(length) = output.stdout[self.searched..].iter().position(|byte| *byte == b'\n')
         {
             let line = &output.stdout[self.searched..=self.searched + length];
-            if has_number(line, number) {
+            if let Some(marker) = marker {
+                self.sighting = marker.follow(self.sighting, line, self.searched);
+            } else if has_number(line, number) {
                 let (start, count) = self.sighting.unwrap_or((self.searched, 0));
                 self.sighting = Some((start, count + 1));
             } else if let Some(next) = numbers.get(self.pieces.len() + 1) {
@@ -173,6 +183,13 @@ impl Script {
     /// On how many lines of `output` the first number stands, once the second has come.
     pub fn count_lines(&self, output: &Output) -> Option<usize> {
         let lines = || output.stdout.split_inclusive(|byte| *byte == b'\n');
+        if let Some(marker) = &self.marker {
+            let sightings = lines().scan(None, |sighting, line| {
+                *sighting = marker.follow(*sighting, line, 0);
+                Some(sighting.take_if(|(_, count)| *count == MARKER_LINES))
+            });
+            return sightings.flatten().nth(1).map(|_| MARKER_LINES);
+        }
         let second = lines().position(|line| has_number(line, &self.numbers[1]))?;
         Some(lines().take(second).filter(|line| has_number(line, &self.numbers[0])).count())
     }
@@ -206,7 +223,7 @@ mod tests {
     /// The pieces, if `stdout` arrives one byte at a time, and whether the cutter has had enough.
     fn cut(stdout: &str, lines_each: usize) -> (Vec<String>, bool) {
         let numbers = ["29174", "29175", "29176"].map(String::from).into();
-        let script = &Script { numbers, opens: true, lines_each };
+        let script = &Script { numbers, opens: true, lines_each, marker: None };
         let mut cutter =
             Cutter { script, pieces: Vec::new(), searched: 0, sighting: None, is_out_of_step: false };
         let mut output = Output::default();

@@ -1,0 +1,28 @@
+//! Small programs of a language, from which probes and controls are chosen where its files name none.
+
+use bigstep_generate::{Enumeration, Profile};
+use bigstep_spec::{Expr, Features, Int, Language};
+use rustc_hash::FxHashSet;
+
+/// So many of the smallest programs are taken, with at most so many nodes.
+const SMALLEST: usize = 1500;
+const MOST_NODES: usize = 6;
+/// So many programs are generated, for each of these mean sizes.
+const GENERATED: u64 = 250;
+const SIZES: [usize; 2] = [6, 14];
+
+/// Distinct programs within `features`, the smallest first. The rules have not judged them. They depend on nothing
+/// but the language and the features.
+pub(crate) fn small_programs(language: &'static Language, features: Features) -> Vec<Expr> {
+    let probes = features.iter().flat_map(|feature| language.probes(feature));
+    let smallest = Enumeration::new(language, features, [3, 4].map(Int::from)).smallest(MOST_NODES, SMALLEST);
+    let generated = SIZES.into_iter().flat_map(|size| {
+        let profile = Profile { language, features, size: Some(size), ..Profile::default() };
+        (0..GENERATED).map(move |number| profile.numbered(0, number))
+    });
+    let mut seen = FxHashSet::default();
+    let mut all: Vec<Expr> = probes.chain(smallest).chain(generated).filter(|program| seen.insert(program.clone())).collect();
+    all.retain(|program| features.allows(program.features()) && language.grammar.check(program, language.sort).is_ok());
+    all.sort_by_key(Expr::size);
+    all
+}

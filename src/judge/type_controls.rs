@@ -1,0 +1,89 @@
+//! Asks a target that may print types what its answers hold: the type, the value, both or neither.
+
+use bigstep_spec::types::{Inferred, Pattern};
+use bigstep_spec::{Error, Expr, Outcome, TypeCheck};
+
+use super::contract::Contract;
+use super::specimens::small_programs;
+use crate::targets::command::Command;
+use crate::targets::{TypeControl, TypeControls};
+
+/// So many programs that give a function show whether types are printed. One alone could hit a fault.
+const COMPOUND_CONTROLS: usize = 2;
+
+/// `contract`, for what `command` turns out to print. From then on the command reads its answers in that way. The
+/// contract stays as it is for a target that has no reason to print types.
+pub(crate) fn learn_type_answers(contract: Contract, command: &mut Command) -> Result<Contract, Error> {
+    let language = contract.language();
+    if !contract.settings.checks_types() && !language.is_typed {
+        return Ok(contract);
+    }
+    let notation = contract.capabilities.type_notation.clone();
+    let Some(form) = command.learn_answer_form(&type_controls(&contract)?, notation) else {
+        let check = TypeCheck {
+            shows_type: false,
+            runs: true,
+            shows_value: true,
+            has_annotations: contract.capabilities.has_annotations,
+            notation: contract.capabilities.type_notation.clone(),
+        };
+        return Contract::checking(&contract.settings, &contract.capabilities, check);
+    };
+    if !form.has_value() && !contract.settings.checks_types() {
+        return Err(Error::new("the set-up is the likely cause: the target prints no values; if it is a type checker, pass --types"));
+    }
+    let check = TypeCheck {
+        shows_type: form.has_type(),
+        runs: form.has_value(),
+        // Beside a type, nothing tells free text in a target's own spelling from a wrong value.
+        shows_value: form.has_value() && !(language.implementations.has_any_spelling && language.prints),
+        has_annotations: contract.capabilities.has_annotations,
+        notation: form.notation.clone(),
+    };
+    let contract = Contract::checking(&contract.settings, &contract.capabilities, check)?;
+    command.read_answers_as(form, contract.rules.type_check().cloned());
+    Ok(contract)
+}
+
+fn type_controls(contract: &Contract) -> Result<TypeControls, Error> {
+    let rules = contract.evaluating_rules()?;
+    let limits = &contract.allowance.limits;
+    let control = |program: Expr| {
+        let Ok(Inferred::Type(mut ty)) = rules.typing().infer(&program, limits) else { return None };
+        if contract.capabilities.has_annotations {
+            ty = ty.with_default(rules.typing().default_type);
+        }
+        let outcome = rules.run(&program, limits).ok()?.outcome;
+        let is_plain = contract.language().is_run && outcome.ends_well() && outcome != Outcome::Function;
+        let value = is_plain.then(|| outcome.to_string()).filter(|text| text.lines().count() == 1);
+        let is_ground = ty.flat_parts().iter().all(|part| part.head().is_some() && part.parts().is_empty());
+        let is_fit = is_ground && ty.head().is_some() && !outcome.is_error() && contract.admit(&program).is_ok();
+        is_fit.then_some(TypeControl { program, ty, value })
+    };
+    let mut all: Vec<TypeControl> = small_programs(contract.language(), contract.features).into_iter().filter_map(control).collect();
+    let text = |control: &TypeControl| contract.language().store(&control.program);
+
+    // A value that is in the text of its program could be an echo, and so could a line that is like another's.
+    let is_constant = |control: &&TypeControl| control.ty.parts().is_empty();
+    let is_computed = |control: &TypeControl| control.value.as_ref().is_some_and(|value| !text(control).contains(value));
+    let rank = |control: &&TypeControl| (control.value.is_none(), !is_computed(control), control.program.size() == 1);
+    let first = all.iter().filter(is_constant).min_by_key(rank).cloned();
+    let differs = |first: &TypeControl, other: &TypeControl| {
+        other.ty == first.ty && other.value != first.value && other.program.size() != first.program.size()
+    };
+    let second = first.as_ref().and_then(|first| all.iter().filter(|other| differs(first, other)).min_by_key(rank).cloned());
+
+    // An example with parts of different types shows their order.
+    let repeats_part = |ty: &Pattern| ty.flat_parts().windows(2).any(|pair| pair[0] == pair[1]);
+    all.sort_by_key(|control| (!control.ty.parts().is_empty(), repeats_part(&control.ty)));
+    let kind = |control: &TypeControl| (control.ty.head(), control.ty.flat_parts().len());
+    let mut examples: Vec<TypeControl> = Vec::new();
+    for control in all {
+        let is_first_compound = examples.iter().all(|other| other.ty.parts().is_empty() || kind(other) == kind(&control));
+        let most = if is_first_compound && !control.ty.parts().is_empty() { COMPOUND_CONTROLS } else { 1 };
+        if examples.iter().filter(|other| kind(other) == kind(&control)).count() < most {
+            examples.push(control);
+        }
+    }
+    Ok(TypeControls { first, second, examples })
+}

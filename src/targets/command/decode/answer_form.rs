@@ -1,0 +1,179 @@
+//! Reads the answer of a target that prints types, or that only says whether a program has one.
+//!
+//! Such an answer has a form, such as `- : TYPE = VALUE`, which `form_learning.rs` finds. Output of that form accepts
+//! the program, and any other output refuses it.
+
+use bigstep_spec::concrete::TypeNotation;
+use bigstep_spec::text::{clip, integer};
+use bigstep_spec::types::Pattern;
+use bigstep_spec::{Outcome, TypeCheck};
+use regex::Regex;
+use rustc_hash::FxHashSet;
+
+use super::leaves::may_spell;
+use super::text::{outline, plain_lines, without_prompt};
+use super::values::ValueReader;
+use crate::answer::{Answer, Reply};
+
+/// What an answer holds, in order.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Fields {
+    Nothing,
+    Type,
+    TypeThenValue,
+    ValueThenType,
+}
+
+/// How one target answers a well-typed program.
+#[derive(Clone)]
+pub(crate) struct AnswerForm {
+    pub(super) fields: Fields,
+    /// What stands before the first field, between the two, and after the last.
+    pub(super) before: Regex,
+    pub(super) between: Regex,
+    pub(super) after: Regex,
+    /// Whether some text stands before the first field, so that an answer can be found among other lines.
+    pub(super) is_labelled: bool,
+    /// The outlines of the other lines that every control has got, and the first words of those that vary.
+    pub(super) routine: FxHashSet<String>,
+    pub(super) openings: FxHashSet<String>,
+    /// How the target writes types.
+    pub notation: TypeNotation,
+}
+
+/// The fields of one answer.
+pub(super) struct Found {
+    pub ty: String,
+    pub value: Option<String>,
+}
+
+/// The lines of `output` that say something, without prompts.
+pub(super) fn bare_lines(output: &str) -> Vec<String> {
+    plain_lines(output).map(|line| without_prompt(&line).to_owned()).filter(|line| !line.is_empty()).collect()
+}
+
+pub(super) fn opening(line: &str) -> &str {
+    line.split_whitespace().next().unwrap_or("")
+}
+
+impl AnswerForm {
+    pub fn has_type(&self) -> bool {
+        self.fields != Fields::Nothing
+    }
+
+    pub fn has_value(&self) -> bool {
+        matches!(self.fields, Fields::TypeThenValue | Fields::ValueThenType)
+    }
+
+    /// The lines of `output` that the target does not write for every program. An echo of the `program` is left out
+    /// too, unless it is all that there is.
+    fn telling_lines(&self, output: &str, program: &str) -> Vec<String> {
+        let mut lines = bare_lines(output);
+        lines.retain(|line| !self.routine.contains(&outline(line)) && !self.openings.contains(opening(line)));
+        let needed = if self.between.as_str().contains(r"\n") { 2 } else { usize::from(self.has_type()) };
+        if lines.len() > needed && lines[0] == program.trim() {
+            lines.remove(0);
+        }
+        lines
+    }
+
+    /// Each way to find the fields in `output`, the likeliest first.
+    pub(super) fn fields_in(&self, output: &str, program: &str) -> Vec<Found> {
+        let lines = self.telling_lines(output, program);
+        // A label lets a warning stand before the answer. A long answer may go on over several lines.
+        let starts = if self.is_labelled { lines.len() } else { lines.len().min(1) };
+        let mut all = Vec::new();
+        for start in (0..starts).rev().filter(|start| self.before.is_match(&lines[*start])) {
+            let text = lines[start..].join("\n");
+            let (Some(before), Some(after)) = (self.before.find(&text), self.after.find(&text)) else { continue };
+            let Some(inside) = text.get(before.end()..after.start()) else { continue };
+            if !self.has_value() {
+                all.push(Found { ty: inside.to_owned(), value: None });
+                continue;
+            }
+            for between in self.between.find_iter(inside) {
+                let (first, second) = (inside[..between.start()].to_owned(), inside[between.end()..].to_owned());
+                let (ty, value) = if self.fields == Fields::TypeThenValue { (first, second) } else { (second, first) };
+                all.push(Found { ty, value: Some(value) });
+            }
+        }
+        all
+    }
+
+    /// The reply in the `output` for `program`, of a target that has ended well. `complains` says that it has
+    /// written a message to standard error.
+    pub(super) fn reply(&self, reading: &Reading, output: &str, complains: bool) -> Reply {
+        let refusal = Reply::Answer(Answer::Error(None));
+        if !self.has_type() {
+            let outlines: FxHashSet<String> = bare_lines(output).iter().map(|line| outline(line)).collect();
+            let is_as_usual = self.routine.is_subset(&outlines) && self.telling_lines(output, reading.program).is_empty();
+            return match reading.check {
+                Some(check) if is_as_usual && !complains => Reply::Answer(Answer::Value(check.answer(None, None))),
+                _ => refusal,
+            };
+        }
+        let all = self.fields_in(output, reading.program);
+        let readable = all.iter().find_map(|found| Some((self.notation.read(&found.ty)?, found)));
+        match (readable, all.first()) {
+            (Some((ty, found)), _) => reading.answer(&ty, found.value.as_deref()),
+            // So much of the form shows that the program is accepted, although its type cannot be read.
+            (None, Some(found)) if self.is_labelled && self.has_value() && !complains => match (reading.check, &found.value) {
+                (None, Some(value)) => reading.value(value),
+                _ => Reply::Foreign(clip(&found.ty, 200)),
+            },
+            _ => refusal,
+        }
+    }
+}
+
+/// What the answer to one program is read with.
+pub(super) struct Reading<'r> {
+    pub program: &'r str,
+    pub expected: Option<&'r Outcome>,
+    /// What is compared. It is `None` if the target is not held to the typing rules, and then only values are.
+    pub check: Option<&'r TypeCheck>,
+    pub values: ValueReader<'r>,
+    /// Whether the language's programs print, so that any text may be a value.
+    pub is_free_text: bool,
+    pub takes_any_spelling: bool,
+}
+
+impl Reading<'_> {
+    fn answer(&self, ty: &Pattern, value: Option<&str>) -> Reply {
+        let value = value.map(|text| self.value(text));
+        let is_ill_typed = self.expected.is_some_and(Outcome::is_ill_typed);
+        match (self.check, value) {
+            // An error after the type has come at run time, so the checker has accepted the program.
+            (Some(check), Some(value)) if value.is_error() && is_ill_typed => {
+                Reply::Answer(Answer::Value(check.answer(Some(ty), Some("an error at run time"))))
+            }
+            (None, Some(value)) => value,
+            (Some(_), Some(value)) if value.is_error() => value,
+            (Some(check), value) => {
+                let text = if check.shows_value { value.map(|value| value.to_string()) } else { None };
+                Reply::Answer(Answer::Value(check.answer(Some(ty), text.as_deref())))
+            }
+            (None, None) => Reply::Foreign("no value".into()),
+        }
+    }
+
+    fn value(&self, text: &str) -> Reply {
+        let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        let whole = self.expected.filter(|expected| expected.ends_well()).map(Outcome::to_string).unwrap_or_default();
+        let due = self.check.map_or(&*whole, |check| check.value_in(&whole));
+        let is_plain = due.is_empty() || integer(due).is_some();
+        match self.values.spelled(&text) {
+            reply if reply.is_error() && self.expected.is_none_or(Outcome::is_error) => reply,
+            _ if self.is_free_text => Reply::Answer(Answer::Value(text)),
+            // The type has shown that it is a function, however that is printed.
+            _ if due == Outcome::Function.to_string() => Reply::Answer(Answer::Function),
+            _ if TypeCheck::is_any_value(due) => Reply::Answer(Answer::Value(due.into())),
+            _ if self.takes_any_spelling && !is_plain && may_spell(&text, due) => Reply::Answer(Answer::Value(due.into())),
+            Reply::Answer(answer) => Reply::Answer(answer),
+            _ => match self.values.spelled(&text.to_lowercase()) {
+                declared @ Reply::Answer(Answer::Value(_)) => declared,
+                _ => Reply::Foreign(clip(&text, 200)),
+            },
+        }
+    }
+}
