@@ -106,14 +106,12 @@ impl Case {
             Outcome::Error(kind) => Observed::new(Vec::new(), Err(Failure::Error(*kind))),
             value => Observed::new(Vec::new(), Ok(value.to_string())),
         };
-        let value = outcome.ending().ok().filter(|value| !value.is_empty());
         let ending = outcome.ending().err().map(|failure| match failure {
             Failure::Static(kind) => format!("{} {kind}", marks.static_error.first().unwrap_or(&marks.error)),
             other => format!("{} {}", marks.error, other.to_string().trim_start_matches("error: ")),
         });
         let expected: String = outcome
             .lines()
-            .chain(value)
             .map(|printed| format!("{} {printed}", marks.output))
             .chain(ending)
             .map(line)

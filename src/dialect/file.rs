@@ -184,16 +184,27 @@ impl Dialect {
         Keys(if self.base_syntax().is_none() { EXPRESSIONS } else { &[] }, declared.collect())
     }
 
-    /// This dialect with other templates for some expressions, as a target file gives them.
-    pub fn with_expressions(self, table: &TemplateTable, source: &Source) -> Result<Dialect, Error> {
-        if table.is_empty() {
+    /// This dialect with other templates for some `expressions` and `types`, as a target file gives them.
+    pub fn with_templates(self, expressions: &TemplateTable, types: &TemplateTable, source: &Source) -> Result<Dialect, Error> {
+        if expressions.is_empty() && types.is_empty() {
             return Ok(self);
         }
         let mut dialect = if let Some(syntax) = self.native { self.as_templates(syntax)? } else { self };
-        dialect.overlay_expressions(table, source)?;
+        dialect.overlay_expressions(expressions, source)?;
+        dialect.overlay_types(types, source)?;
         // With `false`, only the brackets that are needed are written.
         dialect.apply_precedence(false);
         Ok(dialect)
+    }
+
+    fn overlay_types(&mut self, table: &TemplateTable, source: &Source) -> Result<(), Error> {
+        let language = self.language();
+        self.types.overlay(table, language.typing.constructors(), source)?;
+        self.keeps_source &= table.is_empty();
+        // The types that a program itself holds are written as the inferred ones are.
+        let written = language.grammar.declared().filter_map(|signature| Some((signature.name.as_str(), self.types.template_of(signature)?)));
+        self.expressions.extend(written);
+        Ok(())
     }
 
     fn overlay_expressions(&mut self, table: &TemplateTable, source: &Source) -> Result<(), Error> {
@@ -290,7 +301,7 @@ impl Dialect {
         overlay(&mut dialect.alternatives, &file.alternatives, &keys, &source)?;
         overlay(&mut dialect.statements, &file.statements, &Keys(STATEMENTS, Vec::new()), &source)?;
         overlay(&mut dialect.wrapper, &file.wrapper, &Keys(WRAPPER, Vec::new()), &source)?;
-        dialect.types.overlay(&file.types, language.typing.constructors(), &source)?;
+        dialect.overlay_types(&file.types, &source)?;
         if let Some(table) = &file.precedence {
             dialect.precedence = Some(table.read(&keys.names(), &source)?.into());
         }

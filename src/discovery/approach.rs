@@ -1,17 +1,16 @@
 //! The two ways in which `init` comes to know a target.
 //!
-//! A language that prints has a known syntax, and is recognised by its signs: programs that no other language would
-//! run. Any other language comes in many syntaxes, and prints its one value in many ways. It is recognised by a
+//! A language with a syntax of its own is recognised by its signs: programs that no other language would run. Any
+//! other language comes in many syntaxes, and prints its one value in many ways. It is recognised by a
 //! sum, such as `500 - 127`, and its syntax and its way of printing are searched for. A `Draft` is the target file
 //! so far.
 
 use bigstep_spec::{Error, Expr, Language};
 
 use super::draft::Draft;
-use super::questions::{self, Question, holds};
-use super::session::{Session, shows};
+use super::questions::{self, Question};
+use super::session::Session;
 use super::{modes, patterns};
-use crate::targets::Exchange;
 
 /// The steps of `init` that differ between the two ways.
 pub(super) trait Approach: Sync {
@@ -26,9 +25,6 @@ pub(super) trait Approach: Sync {
     /// one question in all its spellings.
     fn further_questions(&self, draft: &Draft) -> Result<Vec<Vec<Question>>, Error>;
 
-    /// Whether `answer` is in `exchange`, while it is not yet known how the target prints.
-    fn is_answered(&self, exchange: &Exchange, answer: &str) -> bool;
-
     /// Adopts `draft`, and learns how to read the target's replies. `given` holds only what the user has given, and
     /// `first` is the program that the target has already answered.
     fn learn_to_read(
@@ -38,13 +34,10 @@ pub(super) trait Approach: Sync {
         given: &Draft,
         first: &Expr,
     ) -> Result<(), Error>;
-
-    /// Learns whatever has to wait until the survey has found which features work.
-    fn after_survey(&self, _session: &mut Session) {}
 }
 
 pub(super) fn approach(language: &Language) -> &'static dyn Approach {
-    if language.prints { &BySigns } else { &BySums }
+    if language.has_core() && !language.prints { &BySums } else { &BySigns }
 }
 
 struct BySigns;
@@ -67,10 +60,6 @@ impl Approach for BySigns {
         probes.map(|probe| Ok(Question::about(draft, probe)?.into_iter().collect())).collect()
     }
 
-    fn is_answered(&self, exchange: &Exchange, answer: &str) -> bool {
-        shows(&exchange.stdout, answer)
-    }
-
     fn learn_to_read(
         &self,
         session: &mut Session,
@@ -81,7 +70,8 @@ impl Approach for BySigns {
         if draft.mode.is_none() && draft.driver.is_none() {
             draft.prompt = modes::prompt(session, first);
         }
-        session.adopt(draft)
+        session.adopt_with_form(draft, first.features())?;
+        patterns::learn_values(session, first)
     }
 }
 
@@ -100,10 +90,6 @@ impl Approach for BySums {
         questions::with_names(draft)
     }
 
-    fn is_answered(&self, exchange: &Exchange, answer: &str) -> bool {
-        holds(exchange, answer)
-    }
-
     fn learn_to_read(
         &self,
         session: &mut Session,
@@ -111,12 +97,8 @@ impl Approach for BySums {
         given: &Draft,
         first: &Expr,
     ) -> Result<(), Error> {
-        session.adopt(draft)?;
+        session.adopt_with_form(draft, first.features())?;
         patterns::learn_values(session, first)?;
         questions::reconsider_syntax(session, given, first)
-    }
-
-    fn after_survey(&self, session: &mut Session) {
-        patterns::learn_functions(session);
     }
 }

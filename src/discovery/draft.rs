@@ -17,6 +17,8 @@ use crate::targets::command::launch::{Driver, Mode};
 /// Many guesses are wrong, and some of those wait for more input.
 const GUESS_TIMEOUT: Duration = Duration::from_secs(1);
 
+const OF_TYPE: &str = "type.";
+
 /// The keys of a target file that `init` has been given, or has found so far.
 #[derive(Clone, Default)]
 pub(crate) struct Draft {
@@ -38,7 +40,7 @@ pub(crate) struct Draft {
     /// Text that is sent after each program, such as `;`.
     pub after: String,
     pub prompt: String,
-    /// Templates that differ from those of the syntax.
+    /// Templates that differ from those of the syntax. The key of one for a type starts with `OF_TYPE`.
     pub expressions: BTreeMap<String, String>,
     /// Regular expressions for reading replies, by stream and key, such as `("stdout", "value")`.
     pub patterns: BTreeMap<(&'static str, &'static str), String>,
@@ -61,6 +63,12 @@ impl Draft {
         let mut other = self.clone();
         other.expressions.extend(templates.clone());
         other
+    }
+
+    /// The name under which `spellings.toml` has the other spellings of its syntax.
+    pub(super) fn family(&self) -> String {
+        let language = self.settings.language();
+        if language.has_core() { self.syntax.clone() } else { format!("{}-language", language.name) }
     }
 
     pub(super) fn with_pattern(&self, stream: &'static str, key: &'static str, pattern: String) -> Draft {
@@ -131,10 +139,12 @@ impl Draft {
             of_stream.map(|((_, key), text)| pair(key, text)).collect::<String>()
         };
         let limits = toml::to_string(&settings.bounds).unwrap_or_default().replace("reserved = []\n", "");
-        let expressions = self.expressions.iter().map(|(key, text)| pair(key, text)).collect();
+        let of_expressions = self.expressions.iter().filter(|(key, _)| !key.starts_with(OF_TYPE));
+        let annotations = self.expressions.iter().filter_map(|(key, text)| Some(pair(key.strip_prefix(OF_TYPE)?, text)));
         let tables = [
             ("limits", limits),
-            ("expressions", expressions),
+            ("expressions", of_expressions.map(|(key, text)| pair(key, text)).collect()),
+            ("annotations", annotations.collect()),
             ("spellings", settings.spellings.iter().map(|(key, text)| pair(key, text)).collect()),
             ("stdout", stream("stdout")),
             ("stderr", stream("stderr")),

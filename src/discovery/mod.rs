@@ -6,6 +6,7 @@ mod approach;
 mod bounds;
 mod calls;
 mod candidates;
+mod checking;
 mod draft;
 mod levels;
 mod modes;

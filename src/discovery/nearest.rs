@@ -18,6 +18,7 @@ const PROBES: usize = 4;
 const SHOWN: usize = 3;
 
 /// A guess that has not worked.
+#[derive(Clone)]
 pub(super) struct Attempt {
     pub draft: Draft,
     /// The words that were added to the command to give it the program, such as `{}` for a file.

@@ -19,6 +19,11 @@ const LONGER: u32 = 373;
 /// No more patterns than this are tried for one reply.
 const MOST_GUESSES: usize = 12;
 
+/// Whether a reply is one value with no type, which is all that these patterns are for.
+fn reads_bare_values(session: &Session) -> bool {
+    session.form.is_none() && !session.contract.language().prints
+}
+
 /// The programs that give `numbers`, and then `program`.
 fn with_numbers(session: &Session, numbers: &[u32], program: &Expr) -> Vec<Expr> {
     let samples = &session.contract.language().samples;
@@ -45,6 +50,9 @@ fn loosely(text: &str) -> String {
 /// Learns to read integers, from the target's answer to `sum`. The answer is not in the text of a sum, so an echo
 /// of the program cannot be taken for it.
 pub(super) fn learn_values(session: &mut Session, sum: &Expr) -> Result<(), Error> {
+    if !reads_bare_values(session) {
+        return Ok(());
+    }
     let exchange = session.send_program(sum).unwrap_or_else(|| Reply::Unsent.into());
     let samples = with_numbers(session, &[PLAIN], sum);
     let answer =
@@ -133,6 +141,9 @@ fn adopt_if_sound(session: &mut Session, draft: Draft) -> bool {
 
 /// Learns to read functions, by the start that the target's replies to several of them have in common.
 pub(super) fn learn_functions(session: &mut Session) {
+    if !reads_bare_values(session) {
+        return;
+    }
     let usual = session
         .contract
         .language()

@@ -1,14 +1,18 @@
 //! The first things that `init` asks a target: the signs of each language, and a sum such as `500 - 127` in each
 //! syntax and spelling. A spelling is one way to write a construct in a syntax, such as `plus` for `+`.
 
+use std::sync::LazyLock;
+
+use regex::Regex;
 use bigstep_spec::{Error, Expr, Feature, Language, Limits, Rules, Sample};
 
-use super::approach::approach;
 use super::draft::Draft;
-use super::session::Session;
+use super::session::{Session, shows};
 use super::spellings;
 
+use crate::answer::names_error;
 use crate::settings::Settings;
+use crate::targets::command::decode::plain_lines;
 use crate::targets::Exchange;
 
 /// The syntaxes that interpreters of courses take.
@@ -37,8 +41,37 @@ impl Question {
     }
 
     pub fn is_answered_in(&self, exchange: &Exchange) -> bool {
-        approach(self.draft.settings.language()).is_answered(exchange, &self.answer)
+        // An answer that is in the text could be a piece of a message, so it has to stand alone.
+        let has_value = if self.draft.settings.language().prints || self.text.contains(&self.answer) {
+            shows(&exchange.stdout, &self.answer)
+        } else {
+            holds(exchange, &self.answer)
+        };
+        has_value || (self.draft.settings.types && names_type_of_numbers(&exchange.stdout))
     }
+}
+
+/// Whether `output` is what a type checker says of a number. A message may name that type too.
+fn names_type_of_numbers(output: &str) -> bool {
+    static NAME: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"(?i)\b(t|ty|type)?(int|integer|num|number|nat)(t|ty|type)?\b|^\W*(ok|well.typed)\b").expect("the tests use this pattern")
+    });
+    plain_lines(output).any(|line| NAME.is_match(&line)) && !plain_lines(output).any(|line| names_error(&line))
+}
+
+/// The signs of `language` in the other spellings that courses have for one of their constructs.
+pub(super) fn respelled_signs(draft: &Draft, language: &'static Language) -> Result<Vec<Question>, Error> {
+    let settings = Settings { language: Some(language), ..draft.settings.clone() };
+    let draft = Draft { settings, ..draft.clone() };
+    let mut all: Vec<Question> = Vec::new();
+    for sign in &language.samples.signs {
+        let spellings = sign.features().iter().flat_map(|feature| spellings::of(&draft.family(), feature));
+        for spelling in spellings.filter(|spelling| !spelling.templates.is_empty()) {
+            let question = Question::about(&draft.spelled(&spelling.templates), sign.clone())?;
+            all.extend(question.filter(|new| all.iter().all(|known| known.text != new.text)));
+        }
+    }
+    Ok(all)
 }
 
 /// The signs of `language`, in each syntax that writes them differently. For one that the user has named, its plainest

@@ -13,6 +13,7 @@ use super::questions::{self, COURSES, LANGUAGES, Question};
 use super::session::Session;
 use crate::answer::Trouble;
 use crate::interrupt;
+use crate::settings::Settings;
 use crate::targets::Exchange;
 use crate::targets::command::launch::Mode;
 use crate::targets::command::program_shape::ProgramShape;
@@ -33,7 +34,7 @@ struct Guess<'g> {
 }
 
 /// What the guesses so far have shown.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Search {
     attempts: Vec<Attempt>,
     /// The places that are not tried again, since the command hung or printed without end there. Standard input
@@ -70,41 +71,87 @@ fn guesses<'g>(draft: &Draft, questions: &'g [Question], after: &'static str) ->
     questions.iter().flat_map(each).collect()
 }
 
+/// The guesses for the signs of one language. All signs are tried in one place before any is in the next, since a
+/// target that has only the first chapters of a book fails the first signs.
+fn sign_guesses<'g>(draft: &Draft, signs: &'g [Question]) -> Vec<Guess<'g>> {
+    let Some(language) = signs.first().map(|sign| sign.draft.settings.language()) else { return Vec::new() };
+    let terminators = language.implementations.terminators.iter().map(String::as_str);
+    let mut all: Vec<Guess> = [""].into_iter().chain(terminators).flat_map(|after| guesses(draft, signs, after)).collect();
+    let order = places(draft, language);
+    all.sort_by_key(|guess| order.iter().position(|place| *place == guess.place));
+    all
+}
+
 /// Gives the running target, and the program that it has answered. A sum would pass in many languages, so the
 /// signs of the `rivals`, which are the other languages that it may be for, come first.
 pub(super) fn find(draft: &Draft, rivals: &[&'static Language]) -> Result<(Session, Expr), Error> {
-    let signs =
-        rivals.iter().map(|language| questions::signs(draft, language)).collect::<Result<Vec<_>, _>>()?;
-    let syntaxes = [&COURSES[..], &LANGUAGES].concat();
-    let sums = approach(draft.settings.language()).sums(draft, &syntaxes)?;
-    let plain = sums.iter().filter(|question| question.draft.expressions.is_empty()).count();
-    // The sums in the syntaxes' own spellings come first: a subtraction in each, and then an addition. The likely
-    // ones are the first half of those, and only they are also tried with a `;` after them.
-    let (likely_sums, other_sums) = sums.split_at(plain.div_ceil(2));
-    let mut all = Vec::new();
-    for (language, questions) in rivals.iter().zip(&signs) {
-        // All signs are tried in one place before any is in the next. A target that has only the first
-        // chapters of a book fails the first signs.
-        let mut of_language = guesses(draft, questions, "");
-        let order = places(draft, language);
-        of_language.sort_by_key(|guess| order.iter().position(|place| *place == guess.place));
-        all.extend(of_language);
-    }
-    all.extend(
-        [(likely_sums, ""), (likely_sums, ";"), (other_sums, "")]
-            .into_iter()
-            .flat_map(|(sums, after)| guesses(draft, sums, after)),
-    );
     let mut search = Search::default();
-    for guess in all.iter().take_while(|_| !interrupt::by_user()) {
-        if let Some(session) = search.try_guess(guess)? {
-            return Ok((session, guess.question.program.clone()));
+    if let Some(found) = search.try_all(draft, rivals)? {
+        return Ok(found);
+    }
+    // A target that gives no value may be a type checker. Its replies are weaker evidence, so this comes second.
+    if !draft.settings.types && draft.settings.language().has_types() {
+        let checker = Draft { settings: Settings { types: true, ..draft.settings.clone() }, ..draft.clone() };
+        let typed: Vec<&Language> = rivals.iter().copied().filter(|language| language.has_types()).collect();
+        if search.attempts.iter().any(|attempt| !attempt.exchange.stdout.trim().is_empty())
+            && let Some(found) = (Search { attempts: Vec::new(), ..search.clone() }).try_all(&checker, &typed)?
+        {
+            return Ok(found);
         }
     }
     Err(nearest::refusal(draft, &search.attempts))
 }
 
+/// The session of a target that runs a sign of one of the `rivals` in another spelling. It takes programs as `found`
+/// says.
+pub(super) fn respelled_rival(found: &Draft, rivals: &[&'static Language]) -> Result<Option<(Session, Expr)>, Error> {
+    let plain = Draft { syntax: String::new(), expressions: Default::default(), ..found.clone() };
+    for language in rivals.iter().filter(|language| language.has_types() || !found.settings.types) {
+        // The first sign tells most. A later one may be a program of `simpl` too.
+        let is_first = |question: &Question| language.samples.signs.first() == Some(&question.program);
+        for question in questions::respelled_signs(&plain, language)?.into_iter().filter(is_first) {
+            let mut session = Session::open(question.draft.clone())?;
+            if session.send_program(&question.program).is_some_and(|said| question.is_answered_in(&said)) {
+                return Ok(Some((session, question.program)));
+            }
+        }
+    }
+    Ok(None)
+}
+
 impl Search {
+    /// Tries the guesses for the language of `draft` and for its `rivals`, the likeliest first.
+    fn try_all(&mut self, draft: &Draft, rivals: &[&'static Language]) -> Result<Option<(Session, Expr)>, Error> {
+        let of_rivals = |ask: fn(&Draft, &'static Language) -> Result<Vec<Question>, Error>| {
+            rivals.iter().map(|language| ask(draft, language)).collect::<Result<Vec<_>, _>>()
+        };
+        let signs = of_rivals(questions::signs)?;
+        let syntaxes = [&COURSES[..], &LANGUAGES].concat();
+        let sums = approach(draft.settings.language()).sums(draft, &syntaxes)?;
+        let plain = sums.iter().filter(|question| question.draft.expressions.is_empty()).count();
+        // The sums in the syntaxes' own spellings come first: a subtraction in each, and then an addition. The likely
+        // ones are the first half of those, and only they are also tried with a `;` after them.
+        let (likely_sums, other_sums) = sums.split_at(plain.div_ceil(2));
+        let mut all: Vec<Guess> = signs.iter().flat_map(|questions| sign_guesses(draft, questions)).collect();
+        for (sums, after) in [(likely_sums, ""), (likely_sums, ";"), (other_sums, "")] {
+            all.extend(guesses(draft, sums, after));
+        }
+        if let Some(found) = self.try_each(&all)? {
+            return Ok(Some(found));
+        }
+        let respelled = of_rivals(questions::respelled_signs)?;
+        self.try_each(&respelled.iter().flat_map(|questions| sign_guesses(draft, questions)).collect::<Vec<_>>())
+    }
+
+    fn try_each(&mut self, guesses: &[Guess]) -> Result<Option<(Session, Expr)>, Error> {
+        for guess in guesses.iter().take_while(|_| !interrupt::by_user()) {
+            if let Some(session) = self.try_guess(guess)? {
+                return Ok(Some((session, guess.question.program.clone())));
+            }
+        }
+        Ok(None)
+    }
+
     /// The session with the target, if `guess` works. An error says that the command cannot be started.
     fn try_guess(&mut self, guess: &Guess) -> Result<Option<Session>, Error> {
         let Guess { question, place, after } = guess;

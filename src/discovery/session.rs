@@ -3,15 +3,15 @@
 
 use std::collections::BTreeMap;
 
-use bigstep_spec::{Error, Expr, Outcome};
+use bigstep_spec::{Error, Expr, Features, Outcome};
 use rustc_hash::FxHashMap;
 
 use super::draft::Draft;
 use crate::answer::{Reply, echoes, names_error};
 use crate::dialect::Writer;
-use crate::judge::{Contract, Examiner, controls};
+use crate::judge::{Contract, Examiner, answer_form, controls, reading_answers};
 use crate::targets::command::Command;
-use crate::targets::command::decode::plain_lines;
+use crate::targets::command::decode::{AnswerForm, plain_lines};
 use crate::targets::command::file::Description;
 use crate::targets::{Exchange, Target};
 
@@ -19,6 +19,8 @@ pub(super) struct Session {
     pub draft: Draft,
     pub contract: Contract,
     pub command: Command,
+    /// The form of the target's answers, once it is known that those hold types.
+    pub form: Option<AnswerForm>,
     /// The exchange for each text that was sent, kept for as long as the target is run and read in the same way.
     replies: FxHashMap<String, Option<Exchange>>,
 }
@@ -43,16 +45,17 @@ impl Session {
         // The empty text is the command for repeating a driver's call, which only the reports of `check` show.
         let command =
             Command::new(launch, Writer::new(dialect, &settings.bounds), &contract.rules, String::new())?;
-        Ok(Session { draft, contract, command, replies: FxHashMap::default() })
+        Ok(Session { draft, contract, command, form: None, replies: FxHashMap::default() })
     }
 
     /// Goes on with `draft`, and runs its controls.
     pub fn adopt(&mut self, draft: Draft) -> Result<(), Error> {
         let Description { launch, dialect, settings, .. } = draft.open()?;
         let spellings = std::mem::take(&mut self.contract.learned.spellings);
-        self.contract = Contract::new(&settings, &dialect.capabilities())?;
+        let contract = Contract::new(&settings, &dialect.capabilities())?;
+        self.command.retune(launch, Writer::new(dialect, &settings.bounds), &contract.rules)?;
+        self.contract = reading_answers(contract, &mut self.command, self.form.clone())?;
         self.contract.learned.spellings = spellings;
-        self.command.retune(launch, Writer::new(dialect, &settings.bounds), &self.contract.rules)?;
         // The keys that decide how the target is run and read. If one changes, the kept replies no longer hold.
         let way = |draft: &Draft| {
             (
@@ -61,6 +64,7 @@ impl Session {
                 draft.syntax.clone(),
                 draft.prompt.clone(),
                 draft.patterns.clone(),
+                draft.settings.types,
             )
         };
         if way(&draft) != way(&self.draft) {
@@ -68,6 +72,16 @@ impl Session {
         }
         self.draft = draft;
         self.calibrate()
+    }
+
+    /// Finds out whether the answers hold types, and goes on with `draft`. A target that prints types is held to the
+    /// typing rules. It is known to have the `certain` features.
+    pub fn adopt_with_form(&mut self, mut draft: Draft, certain: Features) -> Result<(), Error> {
+        let fresh = Session::open(draft.clone())?;
+        self.form = answer_form(&fresh.contract, &fresh.command, fresh.contract.features.intersection(certain))?;
+        draft.settings.types |= self.form.is_some();
+        self.replies.clear();
+        self.adopt(draft)
     }
 
     /// Runs the controls, to learn which of the target's lines are greetings, prompts or error messages.

@@ -72,13 +72,21 @@ pub(super) fn of(syntax: &str, feature: Feature) -> Vec<Spelling> {
                 spelling
                     .templates
                     .values_mut()
-                    .for_each(|text| *text = text.replace('{', "(").replace('}', ")"));
+                    .for_each(|text| *text = with_round_brackets(text));
             }
             all.extend(choices(spelling));
         }
     }
     all.sort_by_key(|spelling| spelling.needs);
     all
+}
+
+/// `template` with round brackets for its braces, but for those of a hole such as `${type of param}`.
+fn with_round_brackets(template: &str) -> String {
+    let round = |text: &str| text.replace('{', "(").replace('}', ")");
+    let mut pieces = template.split("${");
+    let start = round(pieces.next().unwrap_or(""));
+    pieces.filter_map(|piece| piece.split_once('}')).fold(start, |all, (hole, rest)| format!("{all}${{{hole}}}{}", round(rest)))
 }
 
 /// A template in the file may hold choices, written `‹a|b›`. This gives one spelling for each way of making
@@ -112,9 +120,14 @@ mod tests {
     #[test]
     fn every_spelling_is_a_template_of_its_syntax() {
         let mut count = 0;
-        for syntax in ["plai", "plai-round", "eopl", "simpl"] {
-            for spelling in Feature::ALL.into_iter().flat_map(|feature| of(syntax, feature)) {
-                let draft = Draft { command: vec!["any".into()], syntax: syntax.into(), ..Draft::default() };
+        let ml = bigstep_spec::Language::open("ml", "".as_ref()).unwrap();
+        for (syntax, language) in [("plai", None), ("plai-round", None), ("eopl", None), ("simpl", None), ("ml", Some(ml))] {
+            let settings = crate::settings::Settings { language, ..Default::default() };
+            let features = settings.language().features;
+            let draft = Draft { command: vec!["any".into()], syntax: syntax.into(), settings, ..Draft::default() };
+            let of_others = FAMILIES.get(&draft.family()).into_iter().flat_map(|family| &family.spellings);
+            of_others.for_each(|spelling| _ = features.named(&spelling.feature).unwrap());
+            for spelling in features.iter().flat_map(|feature| of(&draft.family(), feature)) {
                 draft.spelled(&spelling.templates).open().unwrap();
                 assert_eq!(
                     spelling.extra_probe().is_some(),
@@ -126,11 +139,5 @@ mod tests {
             }
         }
         assert!(count > 150, "{count}");
-        assert!(
-            FAMILIES
-                .values()
-                .flat_map(|family| &family.spellings)
-                .all(|spelling| bigstep_spec::Features::ALL.named(&spelling.feature).is_ok())
-        );
     }
 }

@@ -2,14 +2,14 @@
 //! features, find the limits, and rehearse on fresh programs.
 
 use bigstep_spec::text::printable;
-use bigstep_spec::{Error, Expr, Language};
+use bigstep_spec::{Error, Expr, Feature, Language};
 
 use super::approach::approach;
 use super::draft::Draft;
 use super::rehearsal::Rehearsal;
 use super::session::Session;
 use super::survey::Survey;
-use super::{account, bounds, calls, levels, modes, nearest, search};
+use super::{account, bounds, calls, checking, levels, modes, nearest, patterns, search};
 use crate::interrupt;
 use crate::judge::setup;
 use crate::settings::Settings;
@@ -56,10 +56,18 @@ fn learn(given: &Draft) -> Result<(String, String), Error> {
         && let Some((language, probe)) = nearest::rival_with_names(&found, &rivals)
     {
         let settings = Settings { language: Some(language), ..given.settings.clone() };
-        let draft = Draft { settings, syntax: String::new(), expressions: Default::default(), ..found };
+        let draft = Draft { settings, syntax: String::new(), expressions: Default::default(), ..found.clone() };
         findings = examine(Session::open(draft)?, given, probe)?;
     }
+    // One that does sums but has no functions may be for a language whose functions it spells in another way.
+    if findings.session.contract.language().is_core()
+        && !findings.survey.usable.has(Feature::Fun)
+        && let Some((session, sign)) = search::respelled_rival(&found, &rivals)?
+    {
+        findings = examine(session, given, sign)?;
+    }
     let Findings { mut session, first, survey, may_change_mode } = findings;
+    let checking = checking::learn(&mut session, survey.right)?;
     let notes = bounds::learn(&mut session, survey.right)?;
     let rehearsal = Rehearsal::hold(&mut session, survey.right, may_change_mode);
     let verdict = verdict(&mut session, given, &rehearsal)?;
@@ -74,7 +82,7 @@ fn learn(given: &Draft) -> Result<(String, String), Error> {
         account::exchanges(&mut session, &first, &survey),
         language_line(session.contract.language(), given, &first, &rivals),
         account::features(&session, &survey),
-        notes.iter().map(|note| format!("{note}\n")).collect(),
+        checking.iter().chain(&notes).map(|note| format!("{note}\n")).collect(),
         account::conventions(&mut session),
         verdict,
     ];
@@ -97,7 +105,8 @@ fn rivals(given: &Draft) -> Result<Vec<&'static Language>, Error> {
             .collect::<Result<_, _>>()?,
         _ => Vec::from_iter(*language),
     };
-    Ok(candidates.into_iter().filter(|language| approach(language).goes_by_signs()).collect())
+    let suits = |language: &&Language| approach(language).goes_by_signs() && (language.has_types() || !given.settings.types);
+    Ok(candidates.into_iter().filter(suits).collect())
 }
 
 /// Settles how the target is talked to, and surveys its features. The target has already answered `first`.
@@ -109,7 +118,7 @@ fn examine(mut session: Session, given: &Draft, first: Expr) -> Result<Findings,
     approach(language).learn_to_read(&mut session, draft, given, &first)?;
     modes::try_one_process(&mut session);
     let survey = Survey::in_best_syntax(&mut session, given)?;
-    approach(language).after_survey(&mut session);
+    patterns::learn_functions(&mut session);
     Ok(Findings { session, first, survey, may_change_mode })
 }
 

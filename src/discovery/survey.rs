@@ -74,6 +74,13 @@ impl Foreknowledge {
     }
 }
 
+/// The features that are looked for. One that is not usual and has no probe is there only for a user who asks for it.
+fn surveyed(draft: &Draft) -> Result<Features, Error> {
+    let language = draft.settings.language();
+    let can_be_found = |feature: &Feature| language.usual_features().has(*feature) || !language.probes(*feature).is_empty();
+    Ok(draft.settings.wanted()?.iter().filter(can_be_found).collect())
+}
+
 /// The probes of `feature` that can be sent, and that need no other features than the `usable` ones.
 fn probes_for(session: &Session, feature: Feature, usable: Features) -> Vec<Expr> {
     let language = session.contract.language();
@@ -103,7 +110,7 @@ impl Survey {
     pub fn in_best_syntax(session: &mut Session, given: &Draft) -> Result<Survey, Error> {
         let open = session.draft.clone();
         let mut best = (Survey::make(session, given)?, session.draft.clone());
-        let is_whole = best.0.usable == open.settings.wanted()?;
+        let is_whole = best.0.usable == surveyed(&open)?;
         let may_try_others = open.syntax.is_empty() && !is_whole;
         let others = if may_try_others { &session.contract.language().dialects.others[..] } else { &[] };
         for (name, _) in others {
@@ -132,7 +139,7 @@ impl Survey {
     /// that.
     fn make(session: &mut Session, given: &Draft) -> Result<Survey, Error> {
         let language = session.contract.language();
-        let offered = session.draft.settings.wanted()?;
+        let offered = surveyed(&session.draft)?;
         learn_spellings(session);
         let mut survey = Survey::default();
         let mut failing = Vec::new();
@@ -204,7 +211,7 @@ impl Survey {
     /// probe of their own are tried.
     fn attempts(&self, session: &mut Session, feature: Feature) -> Result<Vec<Attempt>, Error> {
         let mut all: Vec<Attempt> = Vec::new();
-        for spelling in spellings::of(&session.draft.syntax, feature) {
+        for spelling in spellings::of(&session.draft.family(), feature) {
             let extra = spelling.extra_probe();
             let is_settled = all.iter().any(|attempt| attempt.result == SpellingResult::Right);
             if (is_settled && extra.is_none())

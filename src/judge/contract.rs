@@ -88,11 +88,11 @@ impl Contract {
         if settings.types && !settings.language().has_types() {
             return Err(Error::new(format!("--types needs typing rules, and `{}` has none", settings.language().name)));
         }
-        // Until a target has shown what it prints, it is taken to print types alone.
+        // Until a target has shown what it prints, it is taken to print all that the rules give.
         let check = TypeCheck {
             shows_type: true,
-            runs: false,
-            shows_value: false,
+            runs: settings.language().is_run,
+            shows_value: settings.language().is_run,
             has_annotations: capabilities.has_annotations,
             notation: capabilities.type_notation.clone(),
         };

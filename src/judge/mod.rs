@@ -40,6 +40,6 @@ pub(crate) use shrinking::{Effort, Shrunk, shrink_offline};
 pub(crate) use sizing::Sizing;
 pub(crate) use skip::Skip;
 pub(crate) use specimens::small_programs;
-pub(crate) use type_controls::learn_type_answers;
+pub(crate) use type_controls::{answer_form, learn_type_answers, reading_answers};
 
 pub(crate) use crate::targets::Trial;

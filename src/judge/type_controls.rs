@@ -1,43 +1,51 @@
 //! Asks a target that may print types what its answers hold: the type, the value, both or neither.
 
 use bigstep_spec::types::{Inferred, Pattern};
-use bigstep_spec::{Error, Expr, Outcome, TypeCheck};
+use bigstep_spec::{Error, Expr, Features, Outcome, TypeCheck};
 
 use super::contract::Contract;
 use super::specimens::small_programs;
 use crate::targets::command::Command;
+use crate::targets::command::decode::AnswerForm;
 use crate::targets::{TypeControl, TypeControls};
 
 /// So many programs that give a function show whether types are printed. One alone could hit a fault.
 const COMPOUND_CONTROLS: usize = 2;
 
-/// `contract`, for what `command` turns out to print. From then on the command reads its answers in that way. The
-/// contract stays as it is for a target that has no reason to print types.
+/// `contract`, for what `command` turns out to print. From then on the command reads its answers in that way.
 pub(crate) fn learn_type_answers(contract: Contract, command: &mut Command) -> Result<Contract, Error> {
-    let language = contract.language();
-    if !contract.settings.checks_types() && !language.is_typed {
-        return Ok(contract);
-    }
-    let notation = contract.capabilities.type_notation.clone();
-    let Some(form) = command.learn_answer_form(&type_controls(&contract)?, notation) else {
-        let check = TypeCheck {
-            shows_type: false,
-            runs: true,
-            shows_value: true,
-            has_annotations: contract.capabilities.has_annotations,
-            notation: contract.capabilities.type_notation.clone(),
-        };
-        return Contract::checking(&contract.settings, &contract.capabilities, check);
-    };
-    if !form.has_value() && !contract.settings.checks_types() {
+    let form = answer_form(&contract, command, contract.features)?;
+    if form.as_ref().is_some_and(|form| !form.has_value()) && !contract.settings.checks_types() {
         return Err(Error::new("the set-up is the likely cause: the target prints no values; if it is a type checker, pass --types"));
     }
+    reading_answers(contract, command, form)
+}
+
+/// The form of the answers of `command`, unless those are bare values, or it has no reason to print types. It is taken
+/// to have the features that are `certain`, and may lack the others.
+pub(crate) fn answer_form(contract: &Contract, command: &Command, certain: Features) -> Result<Option<AnswerForm>, Error> {
+    if !contract.settings.checks_types() && !contract.language().is_typed {
+        return Ok(None);
+    }
+    Ok(command.learn_answer_form(&type_controls(contract, certain)?, contract.capabilities.type_notation.clone()))
+}
+
+/// `contract`, for a `command` whose answers have this `form`. From then on the command reads them so.
+pub(crate) fn reading_answers(contract: Contract, command: &mut Command, form: Option<AnswerForm>) -> Result<Contract, Error> {
+    let language = contract.language();
+    let has_annotations = contract.capabilities.has_annotations;
+    let Some(form) = form else {
+        let notation = contract.capabilities.type_notation.clone();
+        let check = TypeCheck { shows_type: false, runs: true, shows_value: true, has_annotations, notation };
+        let is_checked = contract.settings.checks_types();
+        return if is_checked { Contract::checking(&contract.settings, &contract.capabilities, check) } else { Ok(contract) };
+    };
     let check = TypeCheck {
         shows_type: form.has_type(),
         runs: form.has_value(),
         // Beside a type, nothing tells free text in a target's own spelling from a wrong value.
         shows_value: form.has_value() && !(language.implementations.has_any_spelling && language.prints),
-        has_annotations: contract.capabilities.has_annotations,
+        has_annotations,
         notation: form.notation.clone(),
     };
     let contract = Contract::checking(&contract.settings, &contract.capabilities, check)?;
@@ -45,7 +53,7 @@ pub(crate) fn learn_type_answers(contract: Contract, command: &mut Command) -> R
     Ok(contract)
 }
 
-fn type_controls(contract: &Contract) -> Result<TypeControls, Error> {
+fn type_controls(contract: &Contract, certain: Features) -> Result<TypeControls, Error> {
     let rules = contract.evaluating_rules()?;
     let limits = &contract.allowance.limits;
     let control = |program: Expr| {
@@ -60,18 +68,20 @@ fn type_controls(contract: &Contract) -> Result<TypeControls, Error> {
         let is_fit = is_ground && ty.head().is_some() && !outcome.is_error() && contract.admit(&program).is_ok();
         is_fit.then_some(TypeControl { program, ty, value })
     };
-    let mut all: Vec<TypeControl> = small_programs(contract.language(), contract.features).into_iter().filter_map(control).collect();
+    let controls = |features| small_programs(contract.language(), features).into_iter().filter_map(control).collect::<Vec<_>>();
+    let mut all = controls(contract.features);
+    let plainest = if certain == contract.features { all.clone() } else { controls(certain) };
     let text = |control: &TypeControl| contract.language().store(&control.program);
 
     // A value that is in the text of its program could be an echo, and so could a line that is like another's.
     let is_constant = |control: &&TypeControl| control.ty.parts().is_empty();
     let is_computed = |control: &TypeControl| control.value.as_ref().is_some_and(|value| !text(control).contains(value));
     let rank = |control: &&TypeControl| (control.value.is_none(), !is_computed(control), control.program.size() == 1);
-    let first = all.iter().filter(is_constant).min_by_key(rank).cloned();
+    let first = plainest.iter().filter(is_constant).min_by_key(rank).cloned();
     let differs = |first: &TypeControl, other: &TypeControl| {
         other.ty == first.ty && other.value != first.value && other.program.size() != first.program.size()
     };
-    let second = first.as_ref().and_then(|first| all.iter().filter(|other| differs(first, other)).min_by_key(rank).cloned());
+    let second = first.as_ref().and_then(|first| plainest.iter().filter(|other| differs(first, other)).min_by_key(rank).cloned());
 
     // An example with parts of different types shows their order.
     let repeats_part = |ty: &Pattern| ty.flat_parts().windows(2).any(|pair| pair[0] == pair[1]);

@@ -65,6 +65,8 @@ pub struct Lexicon {
     /// Words beyond those of the templates that cannot name a variable.
     #[serde(deserialize_with = "words")]
     pub reserved: Vec<String>,
+    /// Whether a word that starts with a capital is no variable, as in ML.
+    pub reserves_capitals: bool,
     pub layout: Layout,
     /// The statement that stands in an indented block that has none.
     pub filler: String,
@@ -173,7 +175,7 @@ impl Lexicon {
     }
 
     pub fn is_keyword(&self, word: &str) -> bool {
-        self.keywords.iter().any(|keyword| keyword == word)
+        self.keywords.iter().any(|keyword| keyword == word) || (self.reserves_capitals && word.starts_with(char::is_uppercase))
     }
 
     /// The tokens of `text`, without comments. The last has the class `End`. With `has_holes` the text is that

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use toml::Spanned;
 
 use super::template::{Piece, Template};
+use crate::signature::Signature;
 use crate::text::Source;
 use crate::types::{Pattern, WORDS};
 use crate::{Error, Name, deep};
@@ -166,6 +167,13 @@ impl TypeNotation {
         let holes: Vec<String> = parts.iter().map(|part| format!("${{{part}}}")).collect();
         let escaped = |text: &str| text.replace('$', "$$");
         Some((fill(form, holes.len(), escaped, |part, _| Some(holes[part].clone()))?, form.tightness()))
+    }
+
+    /// The template of the construct by which a program writes a type, if `signature` is such a construct.
+    pub fn template_of(&self, signature: &'static Signature) -> Option<Template> {
+        let parts: Vec<Name> = signature.parts.iter().map(|part| part.name).collect();
+        let (text, _) = self.as_template(signature.written_type?, &parts)?;
+        Template::of_construct(signature, &text).ok()
     }
 
     /// `ty` for a target. `None` if it has parts, and no template says how those are written.

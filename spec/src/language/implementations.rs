@@ -31,6 +31,8 @@ pub struct Implementations {
     pub statuses: Option<ExitStatuses>,
     /// The words that some implementations want before the name of a file, such as `run`.
     pub subcommands: Vec<String>,
+    /// What some implementations want after a program, such as `;;`.
+    pub terminators: Vec<String>,
     /// Whether each implementation may print values in its own way.
     pub has_any_spelling: bool,
     /// Names that generated programs use, and that an implementation with more features may have as keywords.
@@ -58,6 +60,7 @@ impl Implementations {
             limits: manifests.iter().find_map(|manifest| manifest.limits).unwrap_or_default(),
             statuses: manifests.iter().find_map(|manifest| manifest.statuses),
             subcommands: joined(|manifest| &manifest.subcommands),
+            terminators: joined(|manifest| &manifest.terminators),
             has_any_spelling: holds(|manifest| manifest.any_spelling),
             possible_keywords: joined(|manifest| &manifest.possible_keywords),
             host_errors: joined(|manifest| &manifest.host_errors),

@@ -37,6 +37,8 @@ pub(super) struct Manifest {
     pub syntaxes: Vec<Spanned<String>>,
     #[serde(default, deserialize_with = "texts")]
     pub subcommands: Vec<String>,
+    #[serde(default, deserialize_with = "texts")]
+    pub terminators: Vec<String>,
     pub any_spelling: Option<bool>,
     #[serde(default, deserialize_with = "one_or_many")]
     pub designs: Vec<Spanned<String>>,

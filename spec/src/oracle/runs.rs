@@ -21,6 +21,11 @@ impl Rules {
         with_heap(|heap| self.drive(&mut self.machine(heap, limits, ()), program))
     }
 
+    /// Whether `program` would end well if nothing checked its types.
+    pub fn ends_well_unchecked(&self, program: &Expr, limits: &Limits) -> bool {
+        with_heap(|heap| self.evaluate(&mut self.machine(heap, limits, ()), program)).is_ok_and(|outcome| outcome.ends_well())
+    }
+
     /// How often the derivation of `program` uses each rule, by the rule's index. A rule that was cut short
     /// by an error in a premise counts too, if it was the only one still possible.
     pub fn uses(&self, program: &Expr, limits: &Limits) -> Result<Vec<u32>, Halt> {

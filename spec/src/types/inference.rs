@@ -25,13 +25,14 @@ pub struct TypeError {
     pub message: String,
 }
 
-/// The way in which a program first fails to have a type. Programs that fail in the same way test the same line of a
-/// checker.
+/// How a program fares with the typing rules. Programs that fare alike test the same lines of a checker.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct BreachKind {
-    rule: usize,
-    premise: usize,
-    is_cycle: bool,
+pub enum TypingKind {
+    WellTyped,
+    /// It has a type only since some variable is used at two.
+    Polymorphic,
+    /// It breaks this premise of this rule. Where two types differ only in their parts, `within` has their constructor.
+    Broken { rule: usize, premise: usize, is_cycle: bool, within: Option<Name> },
 }
 
 // A type can be exponentially larger than its program, so each use of one takes at most so many parts.
@@ -74,12 +75,25 @@ impl Typing {
         matches!(self.infer(program, &Limits::DEFAULT), Ok(Inferred::Type(_) | Inferred::Huge(_)))
     }
 
-    /// `None` if `program` breaks no premise.
-    pub fn breach_kind(&self, program: &Expr) -> Option<BreachKind> {
+    /// `None` if the rules leave that unspecified, or reach a limit.
+    pub fn kind_of(&self, program: &Expr) -> Option<TypingKind> {
         let (mut solver, context) = self.solver(program, &Limits::DEFAULT, &[]);
-        let Err(Stop::Broken(Breach { site, reason })) = solver.solve(context) else { return None };
-        let is_cycle = matches!(reason, Reason::Types { mismatch: Mismatch::Cycle, .. });
-        Some(BreachKind { rule: site.rule, premise: site.premise, is_cycle })
+        let Breach { site, reason } = match solver.solve(context) {
+            Ok(_) if self.is_polymorphic && self.infer_annotated(program, &Limits::DEFAULT) == Ok(Inferred::IllTyped) => {
+                return Some(TypingKind::Polymorphic);
+            }
+            Ok(_) => return Some(TypingKind::WellTyped),
+            Err(Stop::Broken(breach)) => breach,
+            Err(_) => return None,
+        };
+        let (is_cycle, within) = match reason {
+            Reason::Types { found, wanted, mismatch, .. } => {
+                let heads = [found, wanted].map(|t| solver.unifier.head(t));
+                (matches!(mismatch, Mismatch::Cycle), if heads[0] == heads[1] { heads[0] } else { None })
+            }
+            _ => (false, None),
+        };
+        Some(TypingKind::Broken { rule: site.rule, premise: site.premise, is_cycle, within })
     }
 
     /// Runs the rules with a journal.

@@ -229,7 +229,11 @@ impl Expansion {
         let mut binders = construct.names(Kind::Binder);
         for (part, items) in signature.parts.iter().zip(construct.parts()) {
             if part.is_scoped {
+                let outer = generator.scope.entries.len();
                 binders.try_for_each(|name| self.bind(generator, name))?;
+                if let (true, Some([Item::Tree(init)])) = (generator.scope.entries.len() == outer + 1, parts.last().map(|items: &Items| &items[..])) {
+                    generator.generalise(outer, init);
+                }
             }
             if signature.is_function && parts.len() + 1 == signature.parts.len() {
                 // What the parameters use is not hidden by the variables of the body.
@@ -443,7 +447,7 @@ fn size(trees: &[Expr]) -> usize {
 /// several uses to show.
 pub(super) fn new_entry(generator: &Generator, name: Name, ty: Option<Type>, is_constant: bool) -> Entry {
     let parts = ty.and_then(|ty| generator.unifier.size_unless(ty, &|_, _| false)).unwrap_or(0);
-    Entry {
+    Entry { scheme: None,
         name,
         offered: None,
         ty,

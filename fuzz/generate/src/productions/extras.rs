@@ -69,11 +69,11 @@ pub(super) struct Extras {
 impl Extras {
     /// `bias_seed` is a random number that holds for the whole program. It decides whether the program is
     /// traced, and how its error is chosen.
-    pub fn new(profile: &Profile, bias_seed: usize, size: usize, breaks_premise: bool, choose: &mut Choices) -> Extras {
-        let percent = if breaks_premise { 100 } else { profile.error_percent * ERROR_FACTOR };
+    pub fn new(profile: &Profile, bias_seed: usize, size: usize, has_slip: bool, choose: &mut Choices) -> Extras {
+        let percent = if has_slip { 100 } else { profile.error_percent * ERROR_FACTOR };
         let holes = choose.percent(percent).then(|| choose.between(1, size));
         // Derived productions have hardly any errors of their own, and get them by wrong types too.
-        let breaks_types = breaks_premise || (profile.untyped && profile.language.generation.productions.is_derived);
+        let breaks_types = has_slip || (profile.untyped && profile.language.generation.productions.is_derived);
         // The remainder of `bias_seed` decides the tracing, so the quotient is used here to keep the two
         // independent.
         let error = |holes: usize| match bias_seed / TRACED_ONE_IN % 4 {

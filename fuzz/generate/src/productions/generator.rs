@@ -2,8 +2,8 @@
 //! and labels. A type is open while nothing has decided it, and its head is its outermost name, as `list` is of
 //! `list(num)`. Sizes and room are counts of nodes.
 
-use bigstep_spec::types::{Pattern, Type, Unifier};
-use bigstep_spec::{Construct, Expr, Grammar, Item, Name};
+use bigstep_spec::types::{Inferred, Pattern, Type, Typing, Unifier};
+use bigstep_spec::{Construct, Expr, Grammar, Item, Limits, Name};
 use bigstep_spec::productions::{ProductionVariable, Productions};
 use bigstep_spec::signature::Signature;
 
@@ -42,6 +42,7 @@ pub(super) struct Weights {
 pub(super) struct Generator<'u, 'b> {
     pub choose: Choices<'u, 'b>,
     pub table: &'static Productions,
+    pub typing: &'static Typing,
     pub grammar: &'static Grammar,
     /// The sort of a whole program.
     pub program: Name,
@@ -88,8 +89,13 @@ impl Generator<'_, '_> {
         let table = self.table;
         let weights_of = &self.weights_of;
         let can_be_made = |drawn: &Pattern| {
-            let first_maker = drawn.head().and_then(|head| table.making(head).first());
-            first_maker.is_some_and(|first| weights_of[*first].weight > 0)
+            let makers = drawn.head().map_or(&[][..], |head| table.making(head));
+            // An author puts the line first that a type cannot do without. Derived productions have no such order.
+            let is_allowed = |index: &usize| weights_of[*index].weight > 0;
+            match table.is_derived {
+                true => makers.iter().any(|index| is_allowed(index) && table.all[*index].result.head().is_some()),
+                false => makers.first().is_some_and(is_allowed),
+            }
         };
         let weight = |index: usize| if can_be_made(&table.drawn[index].1) { table.drawn[index].0 } else { 0 };
         let (_, drawn) = &table.drawn[self.choose.weighted(table.drawn.len(), weight)?];
@@ -106,6 +112,29 @@ impl Generator<'_, '_> {
         let parts = self.unifier.parts(ty).to_vec();
         let parts = parts.into_iter().map(|part| Some(vec![Item::Tree(self.annotation(part)?)]));
         Some(Construct::node(signature, parts.collect::<Option<_>>()?))
+    }
+
+    /// Lets the variable at `index` in the scope be used at any type that `init` has, if it is bound to that. Whether
+    /// its binder generalises is for the rules to say, so the program may come out ill typed.
+    pub fn generalise(&mut self, index: usize, init: &Expr) {
+        let entry = &mut self.scope.entries[index];
+        if self.typing.is_polymorphic
+            && let Ok(Inferred::Type(scheme)) = self.typing.infer(init, &Limits::DEFAULT)
+            && scheme.has_variables()
+            && scheme.head().is_some()
+            && scheme.head() == entry.ty.and_then(|ty| self.unifier.head(ty))
+        {
+            entry.scheme = Some(scheme);
+            entry.wanted += 2;
+        }
+    }
+
+    /// The type of one use of the variable at `index` in the scope.
+    pub fn type_of_use(&mut self, index: usize) -> Option<Type> {
+        let entry = &self.scope.entries[index];
+        let Some(scheme) = &entry.scheme else { return entry.ty };
+        let first = self.unifier.open(scheme.variables());
+        Some(self.unifier.instance(scheme, first))
     }
 
     /// The expression that reads the variable `name`.

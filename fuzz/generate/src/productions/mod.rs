@@ -6,6 +6,7 @@
 //! and fills its holes. Types are matched by unification, so a function's result may stay open until its body
 //! has been written. If a hole cannot be filled, all that the production did is undone, and another is tried.
 
+mod aims;
 mod expansion;
 mod extras;
 mod generator;

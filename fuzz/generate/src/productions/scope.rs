@@ -3,7 +3,7 @@
 
 use bigstep_spec::productions::{Home, ProductionVariable};
 use bigstep_spec::signature::NameReach;
-use bigstep_spec::types::Type;
+use bigstep_spec::types::{Pattern, Type};
 use bigstep_spec::{Expr, Name};
 
 /// A variable, or an expression such as `this` that a production offers to its holes.
@@ -15,6 +15,8 @@ pub(super) struct Entry {
     pub offered: Option<Expr>,
     /// Without a type it cannot be used, and only hides others.
     pub ty: Option<Type>,
+    /// The most general type of its value, if that has variables. Each use then takes an instance of its own.
+    pub scheme: Option<Pattern>,
     /// Whether holes may only read it.
     pub is_constant: bool,
     /// How many more times it should be used before its scope ends.

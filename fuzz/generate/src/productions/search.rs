@@ -229,7 +229,8 @@ pub(super) fn chain(
     let entry = generator.scope.entries[index].clone();
     let mut links = Links::new();
     let mut budget = 4 * LONGEST_CHAIN;
-    let start = find_chain(generator, entry.ty?, goal, &mut links, &mut budget)
+    let ty = generator.type_of_use(index)?;
+    let start = find_chain(generator, ty, goal, &mut links, &mut budget)
         .then(|| entry.offered.or_else(|| generator.read(entry.name)))
         .flatten();
     let written = start.and_then(|start| {

@@ -3,9 +3,10 @@
 
 use bigstep_spec::productions::{Filling, Production};
 use bigstep_spec::signature::{Kind, Signature};
-use bigstep_spec::types::{BreachKind, Unifier};
+use bigstep_spec::types::Unifier;
 use bigstep_spec::{Construct, Expr, Item, Name, expression_sort};
 
+use super::aims::Aim;
 use super::expansion::new_entry;
 use super::extras::Extras;
 use super::generator::{Generator, Weights};
@@ -28,38 +29,19 @@ const ROOM_FOR_A_VARIABLE: u32 = 8;
 /// What a weight is multiplied by: most productions are as usual, some rarer, and one in eight far likelier.
 const BIAS_FACTORS: [u32; 8] = [4, 4, 4, 4, 4, 1, 1, 16];
 
-/// For a target that checks types, this percentage of the programs get an error of types. Not each of them comes out
-/// ill typed.
-const TYPE_ERROR_PERCENT: usize = 55;
-/// Such a program is chosen from so many.
-const CANDIDATES: usize = 8;
-
 pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
-    let breaks_premise = profile.checks_types && profile.error_percent > 0 && choose.percent(TYPE_ERROR_PERCENT);
-    let (program, mut choose) = if breaks_premise { with_type_error(profile, choose) } else { draw(profile, choose, false) };
+    let (program, mut choose) = match Aim::draw(profile, &mut choose) {
+        Some(aim) => aim.program(profile, choose),
+        None => draw(profile, choose, false),
+    };
     spaced(profile, &mut choose, &program).unwrap_or(program)
 }
 
-fn draw<'u, 'b>(profile: &Profile, choose: Choices<'u, 'b>, breaks_premise: bool) -> (Expr, Choices<'u, 'b>) {
-    let (mut generator, size) = start(profile, choose, breaks_premise);
+/// One program, and the choices that are left. With `has_slip`, a hole of it gets something of the wrong type.
+pub(super) fn draw<'u, 'b>(profile: &Profile, choose: Choices<'u, 'b>, has_slip: bool) -> (Expr, Choices<'u, 'b>) {
+    let (mut generator, size) = start(profile, choose, has_slip);
     // If these features allow no program at all, this stand-in is later refused as ill formed.
     (write(profile, &mut generator, size).unwrap_or_else(|| Expr::num(0)), generator.choose)
-}
-
-/// Most planted errors break one of a few premises, and inference makes up for many others. So several programs are
-/// drawn, and each premise that one of them breaks is as likely to be chosen as the next.
-fn with_type_error<'u, 'b>(profile: &Profile, mut choose: Choices<'u, 'b>) -> (Expr, Choices<'u, 'b>) {
-    let mut candidates: Vec<(Option<BreachKind>, Expr)> = Vec::new();
-    for _ in 0..CANDIDATES {
-        let program;
-        (program, choose) = draw(profile, choose, true);
-        let kind = profile.language.typing.breach_kind(&program);
-        if candidates.iter().all(|(other, _)| *other != kind) {
-            candidates.push((kind, program));
-        }
-    }
-    let (_, program) = candidates.swap_remove(choose.below(candidates.len()));
-    (program, choose)
 }
 
 /// A folded program that holds the enlarger with this index once. `None` if no place in it suits that.
@@ -81,7 +63,7 @@ fn write(profile: &Profile, generator: &mut Generator, size: usize) -> Option<Ex
 }
 
 /// The generator for one program, and the size of that program.
-fn start<'u, 'b>(profile: &Profile, mut choose: Choices<'u, 'b>, breaks_premise: bool) -> (Generator<'u, 'b>, usize) {
+fn start<'u, 'b>(profile: &Profile, mut choose: Choices<'u, 'b>, has_slip: bool) -> (Generator<'u, 'b>, usize) {
     let language = profile.language;
     let (least, most) = profile.size.map_or_else(|| choose.one_of(&SIZES), |mean| (mean.div_ceil(3), mean));
     let size = choose.between(least, most);
@@ -104,7 +86,7 @@ fn start<'u, 'b>(profile: &Profile, mut choose: Choices<'u, 'b>, breaks_premise:
     // This one number decides which productions the program favours, and which extras it gets.
     let bias_seed = choose.below(1 << 16);
     let pool = choose.one_of(&pools);
-    let extras = Extras::new(profile, bias_seed, size, breaks_premise, &mut choose);
+    let extras = Extras::new(profile, bias_seed, size, has_slip, &mut choose);
     // A traced program wraps many values in an effect that shows their order. Those effects take up about half
     // of it.
     let size = if extras.is_traced { 2 * size } else { size };
@@ -112,6 +94,7 @@ fn start<'u, 'b>(profile: &Profile, mut choose: Choices<'u, 'b>, breaks_premise:
         language.grammar.iter().find(|signature| signature.sorts[0] == expression_sort());
     let mut generator = Generator {
         table: &language.generation.productions,
+        typing: &language.typing,
         grammar: &language.grammar,
         program: language.sort,
         reading: language.roles.variable,

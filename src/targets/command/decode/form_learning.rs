@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 
 use super::answer_form::{AnswerForm, Fields, bare_lines, opening};
 use super::text::{outline, pattern};
+use crate::answer::names_error;
 use crate::targets::interface::TypeControl;
 
 /// A control, with its text and the output of a target that has ended well.
@@ -172,8 +173,10 @@ impl AnswerForm {
                 read => read.is_some(),
             };
             let texts: Vec<String> = all.into_iter().map(|found| found.ty).collect();
-            let is_known = texts.iter().any(is_read) || texts.iter().any(|text| self.notation.learn(&control.ty, text));
             let is_compound = !control.ty.parts().is_empty();
+            // A target that lacks a construct of the control answers with a message.
+            let may_be_type = |text: &&String| !names_error(text) && (is_compound || !text.trim().contains(char::is_whitespace));
+            let is_known = texts.iter().any(is_read) || texts.iter().filter(may_be_type).any(|text| self.notation.learn(&control.ty, text));
             has_compound |= is_compound;
             reads_compound |= is_compound && is_known;
         }

@@ -1,0 +1,3 @@
+(* Dividing by zero is an error. *)
+1 / 0
+(* expect error: division-by-zero *)

@@ -1,0 +1,3 @@
+(* The operands of `=` have one type. *)
+1 = true
+(* expect type error: ill-typed *)

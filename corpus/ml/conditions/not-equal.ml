@@ -1,0 +1,3 @@
+(* `<>` is false of equal integers. *)
+if 3 <> 3 then 1 else if 3 <> 2 then 2 else 3
+(* expect: 2 *)

@@ -1,0 +1,3 @@
+(* `not` turns each boolean into the other. *)
+if not true then true else not (not false)
+(* expect: false *)

@@ -1,0 +1,3 @@
+(* `[]` is a list of any type. *)
+true :: []
+(* expect: [true] *)

@@ -1,0 +1,3 @@
+(* All items have one type. *)
+[1; true]
+(* expect type error: ill-typed *)

@@ -1,0 +1,3 @@
+(* The type of composition has three variables. *)
+fun f -> fun g -> fun x -> f (g x)
+(* expect: <fun> *)

@@ -1,0 +1,3 @@
+(* An assignment gives `()`. *)
+ref 1 := 2
+(* expect: () *)

@@ -1,0 +1,49 @@
+//! The step of `init` that finds out whether a target checks types, once its features are known.
+
+use bigstep_spec::binding::free_variables;
+use bigstep_spec::{Error, Expr, Features};
+
+use super::session::Session;
+use crate::judge::small_programs;
+use crate::targets::command::decode::AnswerForm;
+
+/// A target checks types if it refuses so many programs that have no type, and yet would run well.
+const REFUSALS: usize = 3;
+
+/// Holds the target to the typing rules if it checks types, and gives a sentence on that. `right` has the features
+/// that work.
+pub(super) fn learn(session: &mut Session, right: Features) -> Result<Option<String>, Error> {
+    let mut draft = session.draft.clone();
+    let why = match session.form.as_ref().map(AnswerForm::has_value) {
+        Some(false) => "It checks types and runs nothing",
+        Some(true) => "It prints a type with each value",
+        None if draft.settings.checks_types() => return Ok(None),
+        None if follows_language(session) && refuses_ill_typed(session, right)? => {
+            "It refuses ill-typed programs that would run well"
+        }
+        None => return Ok(None),
+    };
+    draft.settings.types = true;
+    // The spellings and the features that are now known may show more of how it writes types.
+    session.adopt_with_form(draft, right)?;
+    Ok(Some(format!("{why}, so it is held to the typing rules.")))
+}
+
+/// Whether a checker of this syntax can be expected to have the language's typing rules. A real language in which
+/// `simpl` is written has its own.
+fn follows_language(session: &Session) -> bool {
+    let language = session.contract.language();
+    language.has_types() && (!language.has_core() || session.contract.capabilities.has_annotations)
+}
+
+fn refuses_ill_typed(session: &mut Session, features: Features) -> Result<bool, Error> {
+    let rules = session.contract.evaluating_rules()?;
+    let limits = session.contract.allowance.limits;
+    let is_telling = |program: &Expr| {
+        rules.is_excused(program) && free_variables(program).is_empty() && rules.ends_well_unchecked(program, &limits)
+    };
+    let mut programs = small_programs(rules.language(), features);
+    programs.retain(is_telling);
+    programs.truncate(REFUSALS);
+    Ok(!programs.is_empty() && programs.iter().all(|program| session.reply(program).is_some_and(|reply| reply.is_error())))
+}
