@@ -81,7 +81,9 @@ fn examine(language: &'static Language) -> Result<Vec<Error>, Error> {
         .filter(|rule| !is_used[*rule] && rules.can_be_broken(*rule) && !rules.file_of(*rule).is_built_in());
     let message = |rule: usize| {
         let advice = "mend it, or add a probe, an idiom or a case that needs it";
-        rules.file_of(rule).error(&rules[rule], format!("no program that was tried uses {}; {advice}", rules[rule].name))
+        rules
+            .file_of(rule)
+            .error(&rules[rule], format!("no program that was tried uses {}; {advice}", rules[rule].name))
     };
     Ok(unused.map(message).collect())
 }
@@ -90,7 +92,8 @@ fn examine(language: &'static Language) -> Result<Vec<Error>, Error> {
 /// features as it can, since a target that fails it is taken to lack this one.
 fn supply_probes(rules: &Rules) {
     let language = rules.language();
-    let lacking: Vec<Feature> = language.features.iter().filter(|feature| language.probes(*feature).is_empty()).collect();
+    let lacking: Vec<Feature> =
+        language.features.iter().filter(|feature| language.probes(*feature).is_empty()).collect();
     if lacking.is_empty() {
         return;
     }

@@ -84,7 +84,9 @@ fn well_typed_programs_are_closed_and_have_values_of_their_type() {
     holds(
         (|Pure(e)| {
             let Language { typing, type_notation, .. } = Language::core();
-            let Ok(Inferred::Type(ty)) = typing.infer(&e, &Limits::DEFAULT) else { return TestResult::discard() };
+            let Ok(Inferred::Type(ty)) = typing.infer(&e, &Limits::DEFAULT) else {
+                return TestResult::discard();
+            };
             let ty = type_notation.show(&ty.with_default(typing.default_type));
             assert!(free_variables(&e).is_empty(), "{e}");
             match lexical(&e) {

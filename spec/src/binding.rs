@@ -56,7 +56,7 @@ pub fn resolve<'e>(e: &'e Expr, visit: &mut impl FnMut(&'e Expr, Option<usize>))
         let mut bound = Vec::new();
         for (index, child) in e.children().enumerate() {
             let bound_here = if index == e.scope_start() { &binders[..] } else { &[] };
-            for name in bound_here.iter().copied().chain(child.declarations()) {
+            for name in bound_here.iter().copied().chain(e.declared_inside(index, child)) {
                 scopes.enter(name, *count);
                 bound.push(name);
                 *count += 1;
@@ -118,14 +118,17 @@ pub fn respell_unless<I: Iterator<Item = String>>(
 pub fn rename_bound(e: &Expr, choose: &mut impl FnMut(Name) -> Name) -> Expr {
     fn walk(e: &Expr, scopes: &mut Scopes<Name>, choose: &mut impl FnMut(Name) -> Name) -> Expr {
         let binders = e.binders();
+        let mut inside = Vec::new();
         let rebuilt = e.map(|index, child| {
             if index == e.scope_start() {
                 binders.iter().for_each(|name| scopes.enter(*name, choose(*name)));
             }
-            child.declarations().for_each(|name| scopes.enter(name, choose(name)));
+            let declared = e.declared_inside(index, child);
+            declared.iter().for_each(|name| scopes.enter(*name, choose(*name)));
+            inside.extend(declared);
             walk(child, scopes, choose)
         });
-        scopes.leave(&e.children().flat_map(Expr::declarations).collect::<Vec<_>>());
+        scopes.leave(&inside);
         let renamed = rebuilt.with_names(|name| scopes.get(name).copied().unwrap_or(name));
         scopes.leave(&binders);
         renamed
@@ -175,7 +178,7 @@ fn replace(e: &Expr, replacements: &[(Name, Expr)], capturable: &mut Vec<Name>) 
             enter(e, &e.binders(), &mut inside, capturable)?;
             of_node = Some(inside.clone());
         }
-        enter(e, &child.declarations().collect::<Vec<_>>(), &mut inside, capturable)?;
+        enter(e, &e.declared_inside(index, child), &mut inside, capturable)?;
         children.push(deep(|| replace(child, &inside, capturable)));
     }
     capturable.truncate(outer_capturable);
@@ -195,7 +198,12 @@ fn find(replacements: &[(Name, Expr)], name: Name) -> Option<&Expr> {
 
 /// Changes `replacements` to those that apply where `bound` are in scope, within `e`. Each of those names hides its
 /// own replacement, and is renamed if it would capture a variable of another.
-fn enter(e: &Expr, bound: &[Name], replacements: &mut Cow<[(Name, Expr)]>, capturable: &mut Vec<Name>) -> Option<()> {
+fn enter(
+    e: &Expr,
+    bound: &[Name],
+    replacements: &mut Cow<[(Name, Expr)]>,
+    capturable: &mut Vec<Name>,
+) -> Option<()> {
     if replacements.iter().any(|(name, _)| bound.contains(name)) {
         replacements.to_mut().retain(|(name, _)| !bound.contains(name));
     }

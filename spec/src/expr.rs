@@ -165,9 +165,7 @@ impl Construct {
 
     pub fn names(&self, kind: Kind) -> impl Iterator<Item = Name> {
         let of_kind = self.signature.parts.iter().zip(&self.parts).filter(move |(part, _)| part.kind == kind);
-        of_kind
-            .flat_map(|(_, items)| items)
-            .filter_map(Item::name)
+        of_kind.flat_map(|(_, items)| items).filter_map(Item::name)
     }
 
     /// A copy of this construct in which `change` may replace each item. An item stays where `change` gives `None`.
@@ -393,9 +391,41 @@ impl Expr {
         if let Form::Other(construct) = self.form() { Some(construct) } else { None }
     }
 
-    /// The names that this node declares for itself and for the statements after it, as `var x;` declares `x`.
+    /// The names that this node declares for itself and for the statements after it, as `var x;` declares `x`. Those
+    /// of its `exported` parts are among them.
     pub fn declarations(&self) -> impl Iterator<Item = Name> {
+        let mut exported = Vec::new();
+        self.add_exported(&mut exported);
+        self.declared_here().chain(exported)
+    }
+
+    fn add_exported(&self, names: &mut Vec<Name>) {
+        let Some(Construct { signature, parts, .. }) = self.construct() else { return };
+        let exporting = signature.parts.iter().zip(parts).filter(|(part, _)| part.is_exported);
+        for child in exporting.flat_map(|(_, items)| items).filter_map(Item::tree) {
+            names.extend(child.declared_here());
+            deep(|| child.add_exported(names));
+        }
+    }
+
+    /// The names in its own parts of the kind `declared`.
+    pub fn declared_here(&self) -> impl Iterator<Item = Name> {
         self.construct().into_iter().flat_map(|construct| construct.names(Kind::Declared))
+    }
+
+    /// The names that its `child`, which has this `index`, declares for the later children, and that end with this node.
+    pub fn declared_inside(&self, index: usize, child: &Expr) -> SmallVec<[Name; 2]> {
+        let is_exported = |signature: &&Signature| {
+            signature.parts.iter().any(|part| part.is_exported)
+                && signature
+                    .places(self)
+                    .nth(index)
+                    .is_some_and(|(part, _)| signature.parts[part].is_exported)
+        };
+        match self.construct().map(Construct::signature).filter(is_exported) {
+            Some(_) => SmallVec::new(),
+            None => child.declarations().collect(),
+        }
     }
 
     pub fn declares(&self, name: Name) -> bool {
@@ -404,23 +434,22 @@ impl Expr {
 
     /// The names that this node declares, binds or mentions.
     pub fn own_names(&self) -> impl Iterator<Item = Name> {
-        self.declarations().chain(self.binders()).chain(self.mention())
+        self.declared_here().chain(self.binders()).chain(self.mention())
     }
 
     /// The index of the first child that sees this node's binders. All later children see them too.
     pub fn scope_start(&self) -> usize {
         match self.form() {
             Form::Let(bindings, _) => bindings.len(),
-            Form::Other(Construct { signature, .. }) => signature
-                .places(self.count())
-                .take_while(|(part, _)| !signature.parts[*part].is_scoped)
-                .count(),
+            Form::Other(Construct { signature, .. }) => {
+                signature.places(self).take_while(|(part, _)| !signature.parts[*part].is_scoped).count()
+            }
             _ => 0,
         }
     }
 
-    /// The length of this node's lists of bindings, parameters or arguments. All lists of one node have the
-    /// same length.
+    /// The length of this node's lists of bindings, parameters or arguments. Where it has several groups of lists,
+    /// this is about the first.
     pub fn count(&self) -> usize {
         match self.form() {
             Form::Let(bindings, _) | Form::Letrec(bindings, _) => bindings.len(),

@@ -84,7 +84,7 @@ impl Grammar {
         }
         // No context reaches into a function.
         let contexts = if signature.is_function { &[] } else { contexts };
-        e.children().zip(signature.places(e.count())).try_for_each(|(child, (part, _))| {
+        e.children().zip(signature.places(e)).try_for_each(|(child, (part, _))| {
             let part = &signature.parts[part];
             let Kind::Tree(sort) = part.kind else { return Ok(()) };
             let check = || self.check_within(child, sort, &part.inside(contexts));

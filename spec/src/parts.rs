@@ -55,10 +55,13 @@ impl Expr {
         if signature.is_declared() {
             return Some(Construct::of_items(signature, parts));
         }
-        let trees = |part: usize| parts[part].iter().map(|item| item.tree().cloned()).collect::<Option<Vec<Expr>>>();
+        let trees =
+            |part: usize| parts[part].iter().map(|item| item.tree().cloned()).collect::<Option<Vec<Expr>>>();
         let names = |part: usize| parts[part].iter().map(Item::name).collect::<Option<Vec<Name>>>();
         let tree = |part: usize| trees(part)?.pop();
-        let bindings = || Some(names(0)?.into_iter().zip(trees(1)?).map(|(name, init)| Binding { name, init }).collect());
+        let bindings = || {
+            Some(names(0)?.into_iter().zip(trees(1)?).map(|(name, init)| Binding { name, init }).collect())
+        };
         Some(Expr::from(match signature.tag {
             tags::NUM => match parts[0].first()? {
                 Item::Integer(n) => Form::Num(n.clone()),
@@ -72,7 +75,9 @@ impl Expr {
             tags::CALL => Form::Call(tree(0)?, trees(1)?),
             tags::ASSIGN => Form::Assign(names(0)?.pop()?, tree(1)?),
             tags::SEQ => Form::Seq(tree(0)?, tree(1)?),
-            operator => Form::Binary(Op::ALL[usize::from(operator - tags::FIRST_OPERATOR)], tree(0)?, tree(1)?),
+            operator => {
+                Form::Binary(Op::ALL[usize::from(operator - tags::FIRST_OPERATOR)], tree(0)?, tree(1)?)
+            }
         }))
     }
 }

@@ -4,12 +4,12 @@
 
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use crate::{Features, Name};
+use crate::{Expr, Features, Name};
 
 /// The number of a construct, or of any other constructor that rules know.
 pub(crate) type Tag = u16;
 
-/// A construct or a record has at most this many parts, since the engine keeps parts in arrays of this fixed length.
+/// A record has at most this many parts, since the engine keeps parts in arrays of this fixed length.
 pub(crate) const MOST_PARTS: usize = 4;
 
 // The tags of the core's constructs. Each is an index into `CORE`.
@@ -82,8 +82,12 @@ pub enum NameReach {
 pub struct Part {
     pub name: Name,
     pub kind: Kind,
-    /// Whether the part is a list of items. All lists of one node have the same length.
+    /// Whether the part is a list of items.
     pub is_plural: bool,
+    /// The lists of one node that are in the same group have the same length. Groups count from 0.
+    pub group: usize,
+    /// Whether the names that this part declares are declared by its construct too, as in a nested pattern.
+    pub is_exported: bool,
     /// Whether the construct's binders are in scope in this part. In a signature, the scoped parts come after
     /// all other parts that are trees.
     pub is_scoped: bool,
@@ -106,6 +110,8 @@ impl Part {
             name,
             kind,
             is_plural,
+            group: 0,
+            is_exported: false,
             is_scoped: false,
             is_unordered: false,
             is_assigned: false,
@@ -126,9 +132,9 @@ impl Part {
         kept.chain(&self.provides).copied().collect()
     }
 
-    /// How many items it has in a node whose lists have `count`.
-    pub fn length(&self, count: usize) -> usize {
-        if self.is_plural { count } else { 1 }
+    /// How many items it has in a node whose groups of lists have these `lengths`.
+    pub fn length(&self, lengths: &[usize]) -> usize {
+        if self.is_plural { lengths[self.group] } else { 1 }
     }
 }
 
@@ -197,7 +203,8 @@ impl Signature {
             return signature;
         }
         let items = Part::plain(Name::new("repeated"), Kind::Tree(sort), true);
-        let signature = Box::leak(Box::new(Signature::plain(Name::new("$["), REPETITION, vec![items], vec![sort])));
+        let signature =
+            Box::leak(Box::new(Signature::plain(Name::new("$["), REPETITION, vec![items], vec![sort])));
         known.push(signature);
         signature
     }
@@ -234,11 +241,34 @@ impl Signature {
         self.parts.iter().any(|part| part.is_plural)
     }
 
-    /// For each child of a node whose lists have `count` items: the index of the child's part, and the
-    /// child's index among the items of that part.
-    pub fn places(&self, count: usize) -> impl Iterator<Item = (usize, usize)> {
+    /// How many groups of lists it has.
+    pub fn groups(&self) -> usize {
+        self.parts.iter().rfind(|part| part.is_plural).map_or(0, |part| part.group + 1)
+    }
+
+    /// Whether the lists of each group are equally long, where `length` gives that of each part by its index.
+    pub fn takes_lengths(&self, length: impl Fn(usize) -> usize) -> bool {
+        let lists = || self.parts.iter().enumerate().filter(|(_, part)| part.is_plural);
+        lists()
+            .zip(lists().skip(1))
+            .all(|((this, a), (next, b))| a.group != b.group || length(this) == length(next))
+    }
+
+    /// Whether the part at `index` is a list that can grow or shrink alone.
+    pub fn is_free_list(&self, index: usize) -> bool {
+        let is_beside = |other: &&Part| other.is_plural && other.group == self.parts[index].group;
+        self.parts[index].is_plural && self.parts.iter().filter(is_beside).count() == 1
+    }
+
+    /// For each child of `node`, which is of this signature: the index of the child's part, and the child's index
+    /// among the items of that part.
+    pub fn places<'s>(&'s self, node: &'s Expr) -> impl Iterator<Item = (usize, usize)> + 's {
+        let length = move |index: usize, part: &Part| match node.construct() {
+            Some(construct) => construct.parts()[index].len(),
+            None => part.length(&[node.count()]),
+        };
         let trees = self.parts.iter().enumerate().filter(|(_, part)| part.is_tree());
-        trees.flat_map(move |(index, part)| (0..part.length(count)).map(move |place| (index, place)))
+        trees.flat_map(move |(index, part)| (0..length(index, part)).map(move |place| (index, place)))
     }
 }
 

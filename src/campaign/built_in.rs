@@ -48,7 +48,9 @@ pub(super) fn built_in(
             }),
         )
     } else if settings.types {
-        return Err(Error::new(format!("`{name}` checks no types; with --types, a built-in target is `rules:NAME`")));
+        return Err(Error::new(format!(
+            "`{name}` checks no types; with --types, a built-in target is `rules:NAME`"
+        )));
     } else if dialect.extension == lox::NAME {
         // The dialect's file extension shows that the language is Lox.
         let interpreter = Lox::named(name)?;

@@ -34,7 +34,9 @@ impl Fingerprint {
         let checks_types = contract.settings.checks_types();
         // A built-in file counts by its name, since it may be reworded. A user's file counts by its text,
         // since it may be edited under the same name.
-        let file = |file: &RuleFile| if file.is_built_in() { file.name.clone() } else { rule_texts(file, checks_types) };
+        let file = |file: &RuleFile| {
+            if file.is_built_in() { file.name.clone() } else { rule_texts(file, checks_types) }
+        };
         let variants: Vec<String> = contract.rules.laid_over().map(file).collect();
         // The files of `simpl`, which has no stored name, are left out, so that its stored fingerprints still match. So
         // are the files of enlargers, which stored fingerprints lack too, and which change no outcome.
@@ -43,7 +45,8 @@ impl Fingerprint {
             None => Vec::new(),
         };
         // `--types` counts as one more variant, so that the options of other runs keep their digests.
-        let variants = [of_language, variants, checks_types.then(|| "--types".into()).into_iter().collect()].concat();
+        let variants =
+            [of_language, variants, checks_types.then(|| "--types".into()).into_iter().collect()].concat();
         let mut limits = serde_json::json!(contract.bounds());
         limits
             .as_object_mut()

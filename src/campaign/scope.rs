@@ -173,10 +173,18 @@ impl RunScope {
             return;
         };
         if !check.shows_type {
-            self.omit(Aspect::Programs, "which type a program has", "no type was found in the target's answers");
+            self.omit(
+                Aspect::Programs,
+                "which type a program has",
+                "no type was found in the target's answers",
+            );
         }
         if !check.shows_value && language.is_run {
-            let why = if check.runs { "their spellings cannot be told beside a type" } else { "the target prints none" };
+            let why = if check.runs {
+                "their spellings cannot be told beside a type"
+            } else {
+                "the target prints none"
+            };
             self.omit(Aspect::Programs, "values", why);
         }
     }

@@ -5,6 +5,7 @@ mod check;
 mod corpus;
 mod generate;
 mod init;
+mod new;
 mod options;
 mod outputs;
 mod programs;
@@ -102,6 +103,9 @@ Examples:
         #[arg(value_name = "NAME|PATH")]
         name: Option<String>,
     },
+    /// Write the folder of a small language, to start a language of your own from
+    #[command(after_help = "Example:\n  bigstep new my-language")]
+    New(new::New),
     /// Show each built-in interpreter against each scoping rule set
     Matrix {
         /// A set of features [default: full]
@@ -133,6 +137,7 @@ fn dispatch(command: Command) -> Result<Status, Error> {
         Command::Languages { name } => {
             terminal::say(&printable(&listing(name.as_deref())?)).map(|_| Status::Conforms)
         }
+        Command::New(new) => new.run().map(done),
         Command::Matrix { level } => terminal::say(&matrix(level.as_deref())?).map(|_| Status::Conforms),
         Command::Merge(merge) => merge.run(),
         Command::Completions { shell } => {

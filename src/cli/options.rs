@@ -47,7 +47,9 @@ impl LanguageFlag {
     pub fn open_unfinished(&self) -> Result<&'static Language, Error> {
         let Some(name) = &self.language else { return Ok(Language::core()) };
         let Unfinished { language, unused_rules } = languages::open_unfinished(name, Path::new(""))?;
-        unused_rules.iter().for_each(|unused| remark(&format!("warning: {}\n", printable(&unused.to_string()))));
+        unused_rules
+            .iter()
+            .for_each(|unused| remark(&format!("warning: {}\n", printable(&unused.to_string()))));
         Ok(language)
     }
 }

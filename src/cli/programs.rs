@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
+use crate::wording::inline;
 use bigstep_spec::derivation::Derivation;
 use bigstep_spec::text::Source;
 use bigstep_spec::types::{Inferred, TypeError};
-use crate::wording::inline;
 use bigstep_spec::{Error, Expr, Language, Limits, Rules, Syntax};
 use clap::{Args, ValueEnum};
 
@@ -233,17 +233,24 @@ impl Type {
         let fills_in = !typing.is_polymorphic;
         let text = match (typing.infer(&program, &limits)?, self.program_flags.derivation) {
             (Inferred::IllTyped, _) => {
-                let TypeError { node, message } = typing.first_error(&program, notation).ok_or(Error::new("this has no type"))?;
+                let TypeError { node, message } =
+                    typing.first_error(&program, notation).ok_or(Error::new("this has no type"))?;
                 // The error points at the node that is at fault. Where that cannot be located, it quotes the node.
-                let place = syntax.and_then(|syntax| syntax.locate(&language.grammar, &source, node, &limits));
-                let quoted = program.nodes().nth(node).map(|part| format!("`{}`", inline(language.store(part).trim(), 80)));
+                let place =
+                    syntax.and_then(|syntax| syntax.locate(&language.grammar, &source, node, &limits));
+                let quoted = program
+                    .nodes()
+                    .nth(node)
+                    .map(|part| format!("`{}`", inline(language.store(part).trim(), 80)));
                 complain(&match (place, quoted.zip(message.strip_prefix("this"))) {
                     (None, Some((part, rest))) => Error::new(part + rest).within(source.name()),
                     (place, _) => source.error(place.unwrap_or(0..0), message),
                 });
                 return Ok(Status::Diverges);
             }
-            (_, Some(drawing)) => draw(typing.derive(&program, &limits, notation, fills_in)?, syntax, language, drawing),
+            (_, Some(drawing)) => {
+                draw(typing.derive(&program, &limits, notation, fills_in)?, syntax, language, drawing)
+            }
             (Inferred::Unspecified(why), None) => format!("unspecified: {why}\n"),
             (Inferred::Type(ty) | Inferred::Huge(ty), None) => {
                 notation.show(&if fills_in { ty.with_default(typing.default_type) } else { ty }) + "\n"
@@ -283,7 +290,10 @@ impl Convert {
         let style = usize::from(self.statements);
         let program = self.input.read(language, self.from.as_deref(), &self.limit_flags.limits())?.program;
         if writer.dialect.is_typed() && !language.typing.is_well_typed(&program) {
-            return Err(Error::new(format!("`{}` writes types, and the program has no type", writer.dialect.name)));
+            return Err(Error::new(format!(
+                "`{}` writes types, and the program has no type",
+                writer.dialect.name
+            )));
         }
         let text = writer.write_or_explain(&program, style)?;
         say(&if self.wrap { writer.dialect.wrap(&[&text], style) } else { format!("{}\n", text.trim_end()) })

@@ -38,7 +38,9 @@ impl CommentSigns<'_> {
     pub fn line(self, text: &str) -> String {
         match self {
             CommentSigns { open, close: "" } => format!("{open} {text}\n"),
-            CommentSigns { open, close } => format!("{open} {} {close}\n", text.replace(close, " ").replace(open, " ")),
+            CommentSigns { open, close } => {
+                format!("{open} {} {close}\n", text.replace(close, " ").replace(open, " "))
+            }
         }
     }
 }
@@ -131,13 +133,18 @@ impl<'l> CaseFormat<'l> {
     /// Whether `outcome` is the one that a case has `stated`. Marks say whether an error is static (found before the
     /// program runs), but not which error it is, and an editor may have cut the spaces at the ends of their lines.
     pub(super) fn is_stated(self, outcome: &Outcome, stated: &Outcome) -> bool {
-        let lines = |outcome: &Outcome| outcome.to_string().lines().map(|line| line.trim().to_owned()).collect::<Vec<_>>();
+        let lines = |outcome: &Outcome| {
+            outcome.to_string().lines().map(|line| line.trim().to_owned()).collect::<Vec<_>>()
+        };
         match (self, outcome.observed(), stated.observed()) {
             (CaseFormat::Marks(_), ..) if outcome.is_unspecified() => true,
             (CaseFormat::Marks(_), Some(observed), Some(stated)) if observed.ending().is_err() => {
-                Finish::of(observed) == Finish::of(stated) && observed.lines().map(str::trim).eq(stated.lines().map(str::trim))
+                Finish::of(observed) == Finish::of(stated)
+                    && observed.lines().map(str::trim).eq(stated.lines().map(str::trim))
             }
-            (CaseFormat::Marks(_), ..) if outcome.is_error() => stated.is_error() && !stated.is_static_error(),
+            (CaseFormat::Marks(_), ..) if outcome.is_error() => {
+                stated.is_error() && !stated.is_static_error()
+            }
             // A value counts as a last line of output.
             (CaseFormat::Marks(_), ..) => stated.ends_well() && lines(outcome) == lines(stated),
             _ => outcome.to_string() == stated.to_string(),

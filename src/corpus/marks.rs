@@ -90,7 +90,9 @@ impl Case {
         let comment = CaseFormat::of(language).comment();
         let marks = &language.case_marks;
         let mut program = language.store(&self.program);
-        if !self.program.construct().is_some_and(|construct| construct.signature().is_layout()) && !program.ends_with('\n') {
+        if !self.program.construct().is_some_and(|construct| construct.signature().is_layout())
+            && !program.ends_with('\n')
+        {
             program.push('\n');
         }
         let line = |text: String| comment.line(&text);

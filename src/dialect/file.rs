@@ -185,7 +185,12 @@ impl Dialect {
     }
 
     /// This dialect with other templates for some `expressions` and `types`, as a target file gives them.
-    pub fn with_templates(self, expressions: &TemplateTable, types: &TemplateTable, source: &Source) -> Result<Dialect, Error> {
+    pub fn with_templates(
+        self,
+        expressions: &TemplateTable,
+        types: &TemplateTable,
+        source: &Source,
+    ) -> Result<Dialect, Error> {
         if expressions.is_empty() && types.is_empty() {
             return Ok(self);
         }
@@ -202,7 +207,10 @@ impl Dialect {
         self.types.overlay(table, language.typing.constructors(), source)?;
         self.keeps_source &= table.is_empty();
         // The types that a program itself holds are written as the inferred ones are.
-        let written = language.grammar.declared().filter_map(|signature| Some((signature.name.as_str(), self.types.template_of(signature)?)));
+        let written = language
+            .grammar
+            .declared()
+            .filter_map(|signature| Some((signature.name.as_str(), self.types.template_of(signature)?)));
         self.expressions.extend(written);
         Ok(())
     }
@@ -314,12 +322,16 @@ impl Dialect {
         let is_same = |other: &Path| other.canonicalize().ok() == folder.canonicalize().ok();
         if !language.folders().any(is_same) {
             let name = folder.display();
-            return Err(Error::new(format!("{name} is a folder; to use the language in it, pass --language {name}")));
+            return Err(Error::new(format!(
+                "{name} is a folder; to use the language in it, pass --language {name}"
+            )));
         }
         // The language's usual dialect may itself extend the folder, and then means its plain syntax.
         match (Dialect::of_language(language), &language.dialects.usual) {
             (Some(plain), _) => Ok(plain),
-            (None, Some(usual)) if depth < LONGEST_EXTENSION_CHAIN => Dialect::from_file(usual, Path::new(""), language, depth + 1),
+            (None, Some(usual)) if depth < LONGEST_EXTENSION_CHAIN => {
+                Dialect::from_file(usual, Path::new(""), language, depth + 1)
+            }
             (None, _) => Dialect::from_file("simpl", folder, language, depth + 1),
         }
     }

@@ -40,10 +40,13 @@ fn refuses_ill_typed(session: &mut Session, features: Features) -> Result<bool, 
     let rules = session.contract.evaluating_rules()?;
     let limits = session.contract.allowance.limits;
     let is_telling = |program: &Expr| {
-        rules.is_excused(program) && free_variables(program).is_empty() && rules.ends_well_unchecked(program, &limits)
+        rules.is_excused(program)
+            && free_variables(program).is_empty()
+            && rules.ends_well_unchecked(program, &limits)
     };
     let mut programs = small_programs(rules.language(), features);
     programs.retain(is_telling);
     programs.truncate(REFUSALS);
-    Ok(!programs.is_empty() && programs.iter().all(|program| session.reply(program).is_some_and(|reply| reply.is_error())))
+    Ok(!programs.is_empty()
+        && programs.iter().all(|program| session.reply(program).is_some_and(|reply| reply.is_error())))
 }

@@ -140,7 +140,8 @@ impl Draft {
         };
         let limits = toml::to_string(&settings.bounds).unwrap_or_default().replace("reserved = []\n", "");
         let of_expressions = self.expressions.iter().filter(|(key, _)| !key.starts_with(OF_TYPE));
-        let annotations = self.expressions.iter().filter_map(|(key, text)| Some(pair(key.strip_prefix(OF_TYPE)?, text)));
+        let annotations =
+            self.expressions.iter().filter_map(|(key, text)| Some(pair(key.strip_prefix(OF_TYPE)?, text)));
         let tables = [
             ("limits", limits),
             ("expressions", of_expressions.map(|(key, text)| pair(key, text)).collect()),

@@ -3,8 +3,8 @@
 
 use std::sync::LazyLock;
 
-use regex::Regex;
 use bigstep_spec::{Error, Expr, Feature, Language, Limits, Rules, Sample};
+use regex::Regex;
 
 use super::draft::Draft;
 use super::session::{Session, shows};
@@ -12,8 +12,8 @@ use super::spellings;
 
 use crate::answer::names_error;
 use crate::settings::Settings;
-use crate::targets::command::decode::plain_lines;
 use crate::targets::Exchange;
+use crate::targets::command::decode::plain_lines;
 
 /// The syntaxes that interpreters of courses take.
 pub(super) const COURSES: [&str; 7] = ["simpl", "plai", "json", "eopl", "abt", "plai-abstract", "plai-round"];
@@ -54,9 +54,11 @@ impl Question {
 /// Whether `output` is what a type checker says of a number. A message may name that type too.
 fn names_type_of_numbers(output: &str) -> bool {
     static NAME: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r"(?i)\b(t|ty|type)?(int|integer|num|number|nat)(t|ty|type)?\b|^\W*(ok|well.typed)\b").expect("the tests use this pattern")
+        Regex::new(r"(?i)\b(t|ty|type)?(int|integer|num|number|nat)(t|ty|type)?\b|^\W*(ok|well.typed)\b")
+            .expect("the tests use this pattern")
     });
-    plain_lines(output).any(|line| NAME.is_match(&line)) && !plain_lines(output).any(|line| names_error(&line))
+    plain_lines(output).any(|line| NAME.is_match(&line))
+        && !plain_lines(output).any(|line| names_error(&line))
 }
 
 /// The signs of `language` in the other spellings that courses have for one of their constructs.

@@ -76,7 +76,8 @@ fn guesses<'g>(draft: &Draft, questions: &'g [Question], after: &'static str) ->
 fn sign_guesses<'g>(draft: &Draft, signs: &'g [Question]) -> Vec<Guess<'g>> {
     let Some(language) = signs.first().map(|sign| sign.draft.settings.language()) else { return Vec::new() };
     let terminators = language.implementations.terminators.iter().map(String::as_str);
-    let mut all: Vec<Guess> = [""].into_iter().chain(terminators).flat_map(|after| guesses(draft, signs, after)).collect();
+    let mut all: Vec<Guess> =
+        [""].into_iter().chain(terminators).flat_map(|after| guesses(draft, signs, after)).collect();
     let order = places(draft, language);
     all.sort_by_key(|guess| order.iter().position(|place| *place == guess.place));
     all
@@ -94,7 +95,8 @@ pub(super) fn find(draft: &Draft, rivals: &[&'static Language]) -> Result<(Sessi
         let checker = Draft { settings: Settings { types: true, ..draft.settings.clone() }, ..draft.clone() };
         let typed: Vec<&Language> = rivals.iter().copied().filter(|language| language.has_types()).collect();
         if search.attempts.iter().any(|attempt| !attempt.exchange.stdout.trim().is_empty())
-            && let Some(found) = (Search { attempts: Vec::new(), ..search.clone() }).try_all(&checker, &typed)?
+            && let Some(found) =
+                (Search { attempts: Vec::new(), ..search.clone() }).try_all(&checker, &typed)?
         {
             return Ok(found);
         }
@@ -104,7 +106,10 @@ pub(super) fn find(draft: &Draft, rivals: &[&'static Language]) -> Result<(Sessi
 
 /// The session of a target that runs a sign of one of the `rivals` in another spelling. It takes programs as `found`
 /// says.
-pub(super) fn respelled_rival(found: &Draft, rivals: &[&'static Language]) -> Result<Option<(Session, Expr)>, Error> {
+pub(super) fn respelled_rival(
+    found: &Draft,
+    rivals: &[&'static Language],
+) -> Result<Option<(Session, Expr)>, Error> {
     let plain = Draft { syntax: String::new(), expressions: Default::default(), ..found.clone() };
     for language in rivals.iter().filter(|language| language.has_types() || !found.settings.types) {
         // The first sign tells most. A later one may be a program of `simpl` too.
@@ -121,7 +126,11 @@ pub(super) fn respelled_rival(found: &Draft, rivals: &[&'static Language]) -> Re
 
 impl Search {
     /// Tries the guesses for the language of `draft` and for its `rivals`, the likeliest first.
-    fn try_all(&mut self, draft: &Draft, rivals: &[&'static Language]) -> Result<Option<(Session, Expr)>, Error> {
+    fn try_all(
+        &mut self,
+        draft: &Draft,
+        rivals: &[&'static Language],
+    ) -> Result<Option<(Session, Expr)>, Error> {
         let of_rivals = |ask: fn(&Draft, &'static Language) -> Result<Vec<Question>, Error>| {
             rivals.iter().map(|language| ask(draft, language)).collect::<Result<Vec<_>, _>>()
         };
@@ -140,7 +149,9 @@ impl Search {
             return Ok(Some(found));
         }
         let respelled = of_rivals(questions::respelled_signs)?;
-        self.try_each(&respelled.iter().flat_map(|questions| sign_guesses(draft, questions)).collect::<Vec<_>>())
+        self.try_each(
+            &respelled.iter().flat_map(|questions| sign_guesses(draft, questions)).collect::<Vec<_>>(),
+        )
     }
 
     fn try_each(&mut self, guesses: &[Guess]) -> Result<Option<(Session, Expr)>, Error> {

@@ -78,7 +78,8 @@ impl Session {
     /// typing rules. It is known to have the `certain` features.
     pub fn adopt_with_form(&mut self, mut draft: Draft, certain: Features) -> Result<(), Error> {
         let fresh = Session::open(draft.clone())?;
-        self.form = answer_form(&fresh.contract, &fresh.command, fresh.contract.features.intersection(certain))?;
+        self.form =
+            answer_form(&fresh.contract, &fresh.command, fresh.contract.features.intersection(certain))?;
         draft.settings.types |= self.form.is_some();
         self.replies.clear();
         self.adopt(draft)

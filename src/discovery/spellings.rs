@@ -69,10 +69,7 @@ pub(super) fn of(syntax: &str, feature: Feature) -> Vec<Spelling> {
             family.spellings.iter().filter(|spelling| spelling.feature == feature.name()).cloned()
         {
             if name != syntax {
-                spelling
-                    .templates
-                    .values_mut()
-                    .for_each(|text| *text = with_round_brackets(text));
+                spelling.templates.values_mut().for_each(|text| *text = with_round_brackets(text));
             }
             all.extend(choices(spelling));
         }
@@ -86,7 +83,9 @@ fn with_round_brackets(template: &str) -> String {
     let round = |text: &str| text.replace('{', "(").replace('}', ")");
     let mut pieces = template.split("${");
     let start = round(pieces.next().unwrap_or(""));
-    pieces.filter_map(|piece| piece.split_once('}')).fold(start, |all, (hole, rest)| format!("{all}${{{hole}}}{}", round(rest)))
+    pieces
+        .filter_map(|piece| piece.split_once('}'))
+        .fold(start, |all, (hole, rest)| format!("{all}${{{hole}}}{}", round(rest)))
 }
 
 /// A template in the file may hold choices, written `‹a|b›`. This gives one spelling for each way of making
@@ -121,10 +120,13 @@ mod tests {
     fn every_spelling_is_a_template_of_its_syntax() {
         let mut count = 0;
         let ml = bigstep_spec::Language::open("ml", "".as_ref()).unwrap();
-        for (syntax, language) in [("plai", None), ("plai-round", None), ("eopl", None), ("simpl", None), ("ml", Some(ml))] {
+        for (syntax, language) in
+            [("plai", None), ("plai-round", None), ("eopl", None), ("simpl", None), ("ml", Some(ml))]
+        {
             let settings = crate::settings::Settings { language, ..Default::default() };
             let features = settings.language().features;
-            let draft = Draft { command: vec!["any".into()], syntax: syntax.into(), settings, ..Draft::default() };
+            let draft =
+                Draft { command: vec!["any".into()], syntax: syntax.into(), settings, ..Draft::default() };
             let of_others = FAMILIES.get(&draft.family()).into_iter().flat_map(|family| &family.spellings);
             of_others.for_each(|spelling| _ = features.named(&spelling.feature).unwrap());
             for spelling in features.iter().flat_map(|feature| of(&draft.family(), feature)) {

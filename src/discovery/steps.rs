@@ -56,7 +56,8 @@ fn learn(given: &Draft) -> Result<(String, String), Error> {
         && let Some((language, probe)) = nearest::rival_with_names(&found, &rivals)
     {
         let settings = Settings { language: Some(language), ..given.settings.clone() };
-        let draft = Draft { settings, syntax: String::new(), expressions: Default::default(), ..found.clone() };
+        let draft =
+            Draft { settings, syntax: String::new(), expressions: Default::default(), ..found.clone() };
         findings = examine(Session::open(draft)?, given, probe)?;
     }
     // One that does sums but has no functions may be for a language whose functions it spells in another way.
@@ -105,7 +106,9 @@ fn rivals(given: &Draft) -> Result<Vec<&'static Language>, Error> {
             .collect::<Result<_, _>>()?,
         _ => Vec::from_iter(*language),
     };
-    let suits = |language: &&Language| approach(language).goes_by_signs() && (language.has_types() || !given.settings.types);
+    let suits = |language: &&Language| {
+        approach(language).goes_by_signs() && (language.has_types() || !given.settings.types)
+    };
     Ok(candidates.into_iter().filter(suits).collect())
 }
 

@@ -74,13 +74,6 @@ impl Foreknowledge {
     }
 }
 
-/// The features that are looked for. One that is not usual and has no probe is there only for a user who asks for it.
-fn surveyed(draft: &Draft) -> Result<Features, Error> {
-    let language = draft.settings.language();
-    let can_be_found = |feature: &Feature| language.usual_features().has(*feature) || !language.probes(*feature).is_empty();
-    Ok(draft.settings.wanted()?.iter().filter(can_be_found).collect())
-}
-
 /// The probes of `feature` that can be sent, and that need no other features than the `usable` ones.
 fn probes_for(session: &Session, feature: Feature, usable: Features) -> Vec<Expr> {
     let language = session.contract.language();
@@ -110,7 +103,7 @@ impl Survey {
     pub fn in_best_syntax(session: &mut Session, given: &Draft) -> Result<Survey, Error> {
         let open = session.draft.clone();
         let mut best = (Survey::make(session, given)?, session.draft.clone());
-        let is_whole = best.0.usable == surveyed(&open)?;
+        let is_whole = best.0.usable == open.settings.wanted()?;
         let may_try_others = open.syntax.is_empty() && !is_whole;
         let others = if may_try_others { &session.contract.language().dialects.others[..] } else { &[] };
         for (name, _) in others {
@@ -139,7 +132,7 @@ impl Survey {
     /// that.
     fn make(session: &mut Session, given: &Draft) -> Result<Survey, Error> {
         let language = session.contract.language();
-        let offered = surveyed(&session.draft)?;
+        let offered = session.draft.settings.wanted()?;
         learn_spellings(session);
         let mut survey = Survey::default();
         let mut failing = Vec::new();

@@ -43,7 +43,8 @@ impl Contract {
         skip_if(run.outcome.is_static_error() && is_right_by_chance(language, program), Skip::IllFormed)?;
         let missing = language.features.beyond(self.working);
         skip_if(
-            !self.variations.lacking.is_empty() && self.relies_on(program, &run.outcome, missing).next().is_some(),
+            !self.variations.lacking.is_empty()
+                && self.relies_on(program, &run.outcome, missing).next().is_some(),
             Skip::OtherFeatures,
         )?;
         let has_error = (run.outcome.is_error() && !run.outcome.is_ill_typed()) || run.usage.caught_error;
@@ -58,7 +59,12 @@ impl Contract {
         }
         let needs_type = bounds.well_typed == Some(true) && language.has_types();
         // The limit is there for targets that need annotations, which polymorphism would make wrong.
-        let has_type = || matches!(self.rules.typing().infer_annotated(program, &Limits::DEFAULT), Ok(Inferred::Type(_) | Inferred::Huge(_)));
+        let has_type = || {
+            matches!(
+                self.rules.typing().infer_annotated(program, &Limits::DEFAULT),
+                Ok(Inferred::Type(_) | Inferred::Huge(_))
+            )
+        };
         skip_if(needs_type && !has_type(), Skip::IllTyped)?;
         skip_if(
             run.outcome.ends_well() && self.stops_follower(program, &run.outcome, allowance),

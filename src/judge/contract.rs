@@ -86,7 +86,10 @@ fn ends_well(rules: &Rules, purpose: Sample) -> Option<bool> {
 impl Contract {
     pub fn new(settings: &Settings, capabilities: &Capabilities) -> Result<Contract, Error> {
         if settings.types && !settings.language().has_types() {
-            return Err(Error::new(format!("--types needs typing rules, and `{}` has none", settings.language().name)));
+            return Err(Error::new(format!(
+                "--types needs typing rules, and `{}` has none",
+                settings.language().name
+            )));
         }
         // Until a target has shown what it prints, it is taken to print all that the rules give.
         let check = TypeCheck {
@@ -100,14 +103,22 @@ impl Contract {
     }
 
     /// As `new`, for a target that does what `check` says if it is held to the typing rules.
-    pub fn checking(settings: &Settings, capabilities: &Capabilities, check: TypeCheck) -> Result<Contract, Error> {
+    pub fn checking(
+        settings: &Settings,
+        capabilities: &Capabilities,
+        check: TypeCheck,
+    ) -> Result<Contract, Error> {
         let rules = Rules::chosen(settings.language(), settings.rules.as_deref().unwrap_or(""))?;
         let mut settings = settings.clone();
         if settings.checks_types() {
             // A dialect with annotations sets this limit for the targets that check no types.
             settings.bounds.well_typed = None;
         }
-        Contract::with_rules(&settings, capabilities, rules.checking(settings.checks_types().then_some(check)).into())
+        Contract::with_rules(
+            &settings,
+            capabilities,
+            rules.checking(settings.checks_types().then_some(check)).into(),
+        )
     }
 
     /// Its rules as they evaluate programs, whatever the target is held to. A case states its outcome by these.

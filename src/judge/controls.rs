@@ -67,9 +67,12 @@ pub(crate) fn controls(contract: &Contract) -> Controls {
         trial.filter(|trial| shows_number(trial, number))
     });
     // These are the language's own small programs, which are searched only if its samples are not enough.
-    let small = LazyCell::new(|| small_programs(language, contract.features).iter().filter_map(admit).collect::<Vec<Trial>>());
+    let small = LazyCell::new(|| {
+        small_programs(language, contract.features).iter().filter_map(admit).collect::<Vec<Trial>>()
+    });
     let marker = if sentinel.is_none() { two_answers(&small) } else { None };
-    let mut numbers: Vec<Trial> = sentinel.iter().chain(&other).chain(marker.iter().flatten()).cloned().collect();
+    let mut numbers: Vec<Trial> =
+        sentinel.iter().chain(&other).chain(marker.iter().flatten()).cloned().collect();
     let mut failures: Vec<Trial> = samples.failures.iter().filter_map(admit).collect();
     if contract.settings.checks_types() {
         failures.extend(ill_typed(contract, &small));
@@ -126,7 +129,13 @@ fn ill_typed(contract: &Contract, trials: &[Trial]) -> Vec<Trial> {
         let premise = contract.rules.typing().broken_premise(&trial.program, notation);
         premise.is_some_and(|premise| broken.insert(premise.rule))
     };
-    trials.iter().filter(|trial| trial.expected.is_ill_typed()).filter(breaks_new_rule).take(VARIED).cloned().collect()
+    trials
+        .iter()
+        .filter(|trial| trial.expected.is_ill_typed())
+        .filter(breaks_new_rule)
+        .take(VARIED)
+        .cloned()
+        .collect()
 }
 
 impl Contract {

@@ -30,7 +30,9 @@ pub(crate) fn are_possible(language: &Language) -> bool {
 pub(crate) fn can_join(contract: &Contract, trial: &Trial) -> bool {
     // The type of a pack says nothing of its members.
     let is_output = contract.rules.type_check().is_none_or(|check| check.shows_value && !check.shows_type);
-    is_output && trial.expected.ends_well() && contract.language().joined(std::slice::from_ref(&trial.program)).is_some()
+    is_output
+        && trial.expected.ends_well()
+        && contract.language().joined(std::slice::from_ref(&trial.program)).is_some()
 }
 
 /// The indices of up to `most` of `trials` that can share a file with the first of them. Each trial comes with its

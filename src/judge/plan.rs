@@ -321,10 +321,12 @@ impl Plan {
         match self.random_index(place) {
             None => admitted(self.listed.programs[self.number(place) as usize].clone()),
             Some(k) => {
-                let mut trials = (0..ATTEMPTS).filter_map(|attempt| admitted(self.draw(k ^ attempt << 56, contract)?));
+                let mut trials =
+                    (0..ATTEMPTS).filter_map(|attempt| admitted(self.draw(k ^ attempt << 56, contract)?));
                 let first = trials.next()?;
                 // With no types to follow, most programs end in an error, which hides all that comes after it.
-                let is_blind = contract.language().generation.productions.is_derived && !contract.language().has_types();
+                let is_blind =
+                    contract.language().generation.productions.is_derived && !contract.language().has_types();
                 if is_blind && first.expected.is_error() && k % BLIND_FAILS_ONE_IN != 0 {
                     return trials.find(|trial| trial.expected.ends_well()).or(Some(first));
                 }

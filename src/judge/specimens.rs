@@ -21,8 +21,11 @@ pub(crate) fn small_programs(language: &'static Language, features: Features) ->
         (0..GENERATED).map(move |number| profile.numbered(0, number))
     });
     let mut seen = FxHashSet::default();
-    let mut all: Vec<Expr> = probes.chain(smallest).chain(generated).filter(|program| seen.insert(program.clone())).collect();
-    all.retain(|program| features.allows(program.features()) && language.grammar.check(program, language.sort).is_ok());
+    let mut all: Vec<Expr> =
+        probes.chain(smallest).chain(generated).filter(|program| seen.insert(program.clone())).collect();
+    all.retain(|program| {
+        features.allows(program.features()) && language.grammar.check(program, language.sort).is_ok()
+    });
     all.sort_by_key(Expr::size);
     all
 }

@@ -16,29 +16,44 @@ const COMPOUND_CONTROLS: usize = 2;
 pub(crate) fn learn_type_answers(contract: Contract, command: &mut Command) -> Result<Contract, Error> {
     let form = answer_form(&contract, command, contract.features)?;
     if form.as_ref().is_some_and(|form| !form.has_value()) && !contract.settings.checks_types() {
-        return Err(Error::new("the set-up is the likely cause: the target prints no values; if it is a type checker, pass --types"));
+        return Err(Error::new(
+            "the set-up is the likely cause: the target prints no values; if it is a type checker, pass --types",
+        ));
     }
     reading_answers(contract, command, form)
 }
 
 /// The form of the answers of `command`, unless those are bare values, or it has no reason to print types. It is taken
 /// to have the features that are `certain`, and may lack the others.
-pub(crate) fn answer_form(contract: &Contract, command: &Command, certain: Features) -> Result<Option<AnswerForm>, Error> {
+pub(crate) fn answer_form(
+    contract: &Contract,
+    command: &Command,
+    certain: Features,
+) -> Result<Option<AnswerForm>, Error> {
     if !contract.settings.checks_types() && !contract.language().is_typed {
         return Ok(None);
     }
-    Ok(command.learn_answer_form(&type_controls(contract, certain)?, contract.capabilities.type_notation.clone()))
+    Ok(command
+        .learn_answer_form(&type_controls(contract, certain)?, contract.capabilities.type_notation.clone()))
 }
 
 /// `contract`, for a `command` whose answers have this `form`. From then on the command reads them so.
-pub(crate) fn reading_answers(contract: Contract, command: &mut Command, form: Option<AnswerForm>) -> Result<Contract, Error> {
+pub(crate) fn reading_answers(
+    contract: Contract,
+    command: &mut Command,
+    form: Option<AnswerForm>,
+) -> Result<Contract, Error> {
     let language = contract.language();
     let has_annotations = contract.capabilities.has_annotations;
     let Some(form) = form else {
         let notation = contract.capabilities.type_notation.clone();
         let check = TypeCheck { shows_type: false, runs: true, shows_value: true, has_annotations, notation };
         let is_checked = contract.settings.checks_types();
-        return if is_checked { Contract::checking(&contract.settings, &contract.capabilities, check) } else { Ok(contract) };
+        return if is_checked {
+            Contract::checking(&contract.settings, &contract.capabilities, check)
+        } else {
+            Ok(contract)
+        };
     };
     let check = TypeCheck {
         shows_type: form.has_type(),
@@ -65,23 +80,31 @@ fn type_controls(contract: &Contract, certain: Features) -> Result<TypeControls,
         let is_plain = contract.language().is_run && outcome.ends_well() && outcome != Outcome::Function;
         let value = is_plain.then(|| outcome.to_string()).filter(|text| text.lines().count() == 1);
         let is_ground = ty.flat_parts().iter().all(|part| part.head().is_some() && part.parts().is_empty());
-        let is_fit = is_ground && ty.head().is_some() && !outcome.is_error() && contract.admit(&program).is_ok();
+        let is_fit =
+            is_ground && ty.head().is_some() && !outcome.is_error() && contract.admit(&program).is_ok();
         is_fit.then_some(TypeControl { program, ty, value })
     };
-    let controls = |features| small_programs(contract.language(), features).into_iter().filter_map(control).collect::<Vec<_>>();
+    let controls = |features| {
+        small_programs(contract.language(), features).into_iter().filter_map(control).collect::<Vec<_>>()
+    };
     let mut all = controls(contract.features);
     let plainest = if certain == contract.features { all.clone() } else { controls(certain) };
     let text = |control: &TypeControl| contract.language().store(&control.program);
 
     // A value that is in the text of its program could be an echo, and so could a line that is like another's.
     let is_constant = |control: &&TypeControl| control.ty.parts().is_empty();
-    let is_computed = |control: &TypeControl| control.value.as_ref().is_some_and(|value| !text(control).contains(value));
-    let rank = |control: &&TypeControl| (control.value.is_none(), !is_computed(control), control.program.size() == 1);
+    let is_computed =
+        |control: &TypeControl| control.value.as_ref().is_some_and(|value| !text(control).contains(value));
+    let rank = |control: &&TypeControl| {
+        (control.value.is_none(), !is_computed(control), control.program.size() == 1)
+    };
     let first = plainest.iter().filter(is_constant).min_by_key(rank).cloned();
     let differs = |first: &TypeControl, other: &TypeControl| {
         other.ty == first.ty && other.value != first.value && other.program.size() != first.program.size()
     };
-    let second = first.as_ref().and_then(|first| plainest.iter().filter(|other| differs(first, other)).min_by_key(rank).cloned());
+    let second = first
+        .as_ref()
+        .and_then(|first| plainest.iter().filter(|other| differs(first, other)).min_by_key(rank).cloned());
 
     // An example with parts of different types shows their order.
     let repeats_part = |ty: &Pattern| ty.flat_parts().windows(2).any(|pair| pair[0] == pair[1]);
@@ -89,7 +112,8 @@ fn type_controls(contract: &Contract, certain: Features) -> Result<TypeControls,
     let kind = |control: &TypeControl| (control.ty.head(), control.ty.flat_parts().len());
     let mut examples: Vec<TypeControl> = Vec::new();
     for control in all {
-        let is_first_compound = examples.iter().all(|other| other.ty.parts().is_empty() || kind(other) == kind(&control));
+        let is_first_compound =
+            examples.iter().all(|other| other.ty.parts().is_empty() || kind(other) == kind(&control));
         let most = if is_first_compound && !control.ty.parts().is_empty() { COMPOUND_CONTROLS } else { 1 };
         if examples.iter().filter(|other| kind(other) == kind(&control)).count() < most {
             examples.push(control);

@@ -29,8 +29,9 @@ fn every_rule_has_a_case() {
             assert!(uses.iter().any(|counts| counts[index] > 0), "no case uses {} of `{name}`", rule.name);
         }
     }
-    let derivations =
-        cases.iter().filter_map(|case| Language::core().typing.derive(&case.program, &limits, &Language::core().type_notation, true).ok());
+    let derivations = cases.iter().filter_map(|case| {
+        Language::core().typing.derive(&case.program, &limits, &Language::core().type_notation, true).ok()
+    });
     let used: Vec<String> =
         derivations.flat_map(|derivation| derivation.steps).flat_map(|step| step.rules).collect();
     for rule in Language::core().typing.rules().iter().map(|typing_rule| &typing_rule.rule) {

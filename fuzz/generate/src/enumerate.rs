@@ -8,6 +8,7 @@ use std::ops::ControlFlow;
 
 use bigstep_spec::signature::{Kind, Part, Signature};
 use bigstep_spec::{Binding, Construct, Expr, Feature, Features, Form, Int, Item, Language, Name, Op};
+use smallvec::SmallVec;
 
 /// Makes a node from the names that it binds and its children. `None` if they make no valid node.
 type Build<'b> = dyn Fn(&[Name], &[Expr]) -> Option<Form> + 'b;
@@ -127,20 +128,24 @@ impl Enumeration {
             self.of_the_core(size, used, visit)?;
         }
         for signature in self.declared.iter().filter(|signature| size > 0 && signature.is_of(sort)) {
-            // `count` is the length of the construct's lists, if it has any.
-            for count in if signature.is_plural() { 0..=2 } else { 1..=1 } {
+            // Each group of lists has 0, 1 or 2 items, as a digit of `choice` says.
+            let groups = signature.groups() as u32;
+            for choice in 0..3usize.pow(groups) {
+                let lengths: SmallVec<[usize; 2]> =
+                    (0..groups).map(|group| choice / 3usize.pow(group) % 3).collect();
                 let is_name =
                     |part: &&Part| matches!(part.kind, Kind::Binder | Kind::Declared | Kind::Variable);
-                let names = signature.parts.iter().filter(is_name).map(|part| part.length(count)).sum();
-                let sort_of = |(part, _): (usize, _)| {
-                    if let Kind::Tree(sort) = signature.parts[part].kind { Some(sort) } else { None }
+                let names = signature.parts.iter().filter(is_name).map(|part| part.length(&lengths)).sum();
+                let sorts_of = |part: &Part| match part.kind {
+                    Kind::Tree(sort) => vec![sort; part.length(&lengths)],
+                    _ => Vec::new(),
                 };
-                let children: Vec<Name> = signature.places(count).filter_map(sort_of).collect();
+                let children: Vec<Name> = signature.parts.iter().flat_map(sorts_of).collect();
                 // A node has the size 1 exactly if it has no children, and `binders` lists at most two names.
                 if children.is_empty() == (size == 1) && names <= 2 {
                     self.binders(names, used, &mut |xs, used| {
                         self.parts(&[], &children, size - 1, used, &mut |es, used| {
-                            visit(node(signature, count, xs, es), used)
+                            visit(node(signature, &lengths, xs, es), used)
                         })
                     })?;
                 }
@@ -209,9 +214,9 @@ impl Enumeration {
     }
 }
 
-/// A declared construct with these names and children, and with the plainest constants. Each of its lists has
-/// `count` items.
-fn node(signature: &'static Signature, count: usize, names: &[Name], children: &[Expr]) -> Expr {
+/// A declared construct with these names and children, and with the plainest constants. Its groups of lists
+/// have these `lengths`.
+fn node(signature: &'static Signature, lengths: &[usize], names: &[Name], children: &[Expr]) -> Expr {
     let mut names = names.iter().copied();
     let mut children = children.iter().cloned();
     let mut item = |kind| match kind {
@@ -222,7 +227,9 @@ fn node(signature: &'static Signature, count: usize, names: &[Name], children: &
         Kind::Decimal => Some(Item::decimal(1.0)),
         Kind::String | Kind::Source | Kind::Gap => Some(Item::String(Name::new("a"))),
     };
-    let parts =
-        signature.parts.iter().map(|part| (0..part.length(count)).filter_map(|_| item(part.kind)).collect());
+    let parts = signature
+        .parts
+        .iter()
+        .map(|part| (0..part.length(lengths)).filter_map(|_| item(part.kind)).collect());
     Construct::node(signature, parts.collect())
 }

@@ -27,8 +27,12 @@ enum Grouping {
     Open,
 }
 
-const GROUPINGS: [(&str, Grouping); 4] =
-    [("left", Grouping::Left), ("right", Grouping::Right), ("none", Grouping::None), ("open", Grouping::Open)];
+const GROUPINGS: [(&str, Grouping); 4] = [
+    ("left", Grouping::Left),
+    ("right", Grouping::Right),
+    ("none", Grouping::None),
+    ("open", Grouping::Open),
+];
 
 /// One line of the table's `levels`. A higher rank binds more tightly.
 #[derive(Clone, Copy, Debug)]

@@ -105,7 +105,8 @@ impl<'r> TemplateReader<'r> {
     /// features wins, and then the one that is declared last. An expression is read as it is anywhere else.
     pub fn whole(&mut self, sort: Name) -> Result<Expr, Error> {
         let mut all = Vec::new();
-        let is_program = |pattern: &&ConstructPattern| sort != expression_sort() && pattern.signature.is_of(sort);
+        let is_program =
+            |pattern: &&ConstructPattern| sort != expression_sort() && pattern.signature.is_of(sort);
         for pattern in self.patterns.clone().into_iter().filter(is_program).rev() {
             let found = self.attempt(0, pattern, None).filter(|found| self.is_end(found.end));
             all.extend(found.map(|found| found.tree));
@@ -293,6 +294,20 @@ impl<'r> TemplateReader<'r> {
     /// Tries to read `pattern` from the token `at` on. If there is a tree on the `left`, that is its first
     /// part.
     fn attempt(&mut self, at: usize, pattern: &ConstructPattern, left: Option<&Match>) -> Option<Match> {
+        let found = self.attempt_any_lengths(at, pattern, left)?;
+        let parts = found.tree.parts();
+        if pattern.signature.takes_lengths(|part| parts[part].len()) {
+            return Some(found.clone());
+        }
+        self.expected(found.end, |_| "lists of the same length".into())
+    }
+
+    fn attempt_any_lengths(
+        &mut self,
+        at: usize,
+        pattern: &ConstructPattern,
+        left: Option<&Match>,
+    ) -> Option<Match> {
         let ConstructPattern { signature, steps, rank, .. } = pattern;
         let (first, steps) = steps.split_at(usize::from(left.is_some()));
         // Any operator may follow an operand, so naming them all would not help.
@@ -428,8 +443,7 @@ impl<'r> TemplateReader<'r> {
             // The part may be a list with no brackets, which then starts with the repetition.
             return self.item(at, kind, least);
         }
-        // All lists of one node have the same length, so one of several cannot grow alone.
-        if signature.parts.iter().filter(|other| other.is_plural).count() > 1 {
+        if !signature.is_free_list(part) {
             return None;
         }
         if let Kind::Tree(sort) = kind {

@@ -53,7 +53,8 @@ impl Concrete {
     ) -> Concrete {
         for signature in grammar.declared() {
             let parts: Vec<Name> = signature.parts.iter().map(|part| part.name).collect();
-            if let Some((text, tightness)) = signature.written_type.and_then(|name| types.as_template(name, &parts))
+            if let Some((text, tightness)) =
+                signature.written_type.and_then(|name| types.as_template(name, &parts))
                 && let Ok(template) = Template::of_construct(signature, &text)
             {
                 precedence.add_type(signature.name.as_str(), tightness, text.starts_with("${"));

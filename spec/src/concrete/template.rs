@@ -9,7 +9,7 @@
 //! $body`, the hole `$body` is at level 0. `$name` and `$init` are at level 1, which has a row for each
 //! binding. Level 2 is for a list within such a row, as the parameters of each function of a `letrec`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::node_types::NodeTypes;
@@ -77,7 +77,7 @@ impl Row {
         let mut names = 0;
         for (part, items) in construct.signature().parts.iter().zip(construct.parts()) {
             if part.is_plural {
-                row.items.resize_with(items.len(), Row::default);
+                row.items.resize_with(items.len().max(row.items.len()), Row::default);
             }
             for (index, item) in items.iter().enumerate() {
                 let text = match part.kind {
@@ -257,6 +257,21 @@ impl Template {
             named.any(|part| !matches!(part.kind, Kind::Tree(sort) if signature.is_of(sort)))
         };
         enclose(&mut template.pieces, &is_foreign);
+        let group = |name: &str| {
+            signature
+                .parts
+                .iter()
+                .find(|part| part.is_plural && part.name.as_str() == name)
+                .map(|part| part.group)
+        };
+        let mixes_groups = |piece: &Piece| {
+            let mut groups = BTreeSet::new();
+            visit(std::slice::from_ref(piece), &mut |_, name| groups.extend(group(name)));
+            groups.len() > 1
+        };
+        if template.pieces.iter().any(mixes_groups) {
+            return Err(format!("a list of `{}` that is `apart` needs a `$[…]` of its own", signature.name));
+        }
         match signature.parts.iter().find(|part| !template.has(part.name.as_str())) {
             Some(part) => Err(format!("the template `{}` leaves out `${}`", signature.name, part.name)),
             None => Ok(template),
@@ -410,7 +425,15 @@ fn fill(pieces: &[Piece], path: &[&Row], bracketing: Option<&Bracketing>, out: &
             }
             Piece::Each { level, item, separator } => {
                 let above = down_to(level - 1)?;
-                for (index, row) in above[level - 1].items.iter().enumerate() {
+                // Lists of different lengths share their rows, so the later rows may have nothing for this one.
+                let is_for_item = |row: &&Row| {
+                    let mut is_whole = true;
+                    visit(item, &mut |depth, name| {
+                        is_whole &= depth != *level || row.texts.iter().any(|(key, _)| *key == name)
+                    });
+                    is_whole
+                };
+                for (index, row) in above[level - 1].items.iter().take_while(is_for_item).enumerate() {
                     out.push_str(if index == 0 { "" } else { separator });
                     fill(item, &[&above[..], &[row]].concat(), bracketing, out)?;
                 }

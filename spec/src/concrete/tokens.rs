@@ -175,7 +175,8 @@ impl Lexicon {
     }
 
     pub fn is_keyword(&self, word: &str) -> bool {
-        self.keywords.iter().any(|keyword| keyword == word) || (self.reserves_capitals && word.starts_with(char::is_uppercase))
+        self.keywords.iter().any(|keyword| keyword == word)
+            || (self.reserves_capitals && word.starts_with(char::is_uppercase))
     }
 
     /// The tokens of `text`, without comments. The last has the class `End`. With `has_holes` the text is that

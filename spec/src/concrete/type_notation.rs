@@ -20,7 +20,11 @@ pub(super) enum TypePiece {
     Part(usize),
     Last,
     /// All parts but the last, each between two texts, and with a separator between two of them.
-    Others { before: String, after: String, separator: String },
+    Others {
+        before: String,
+        after: String,
+        separator: String,
+    },
 }
 
 /// How tightly a way to write a type binds.
@@ -113,7 +117,9 @@ impl TypeForm {
 impl TypeNotation {
     /// The usual notation for these constructors, each with the names of its parts.
     pub fn usual(constructors: &[(Name, Vec<Name>)]) -> TypeNotation {
-        TypeNotation { forms: constructors.iter().map(|(name, parts)| TypeForm::usual(*name, parts)).collect() }
+        TypeNotation {
+            forms: constructors.iter().map(|(name, parts)| TypeForm::usual(*name, parts)).collect(),
+        }
     }
 
     /// Takes the templates of a table `[types]`, which stands in `source`.
@@ -126,8 +132,10 @@ impl TypeNotation {
         for (key, template) in table {
             let known = constructors.iter().map(|(name, _)| name.as_str());
             let unknown = || Error::unknown("type", key.get_ref(), known).at(source, key.span());
-            let (name, parts) = constructors.iter().find(|(name, _)| name.as_str() == key.get_ref()).ok_or_else(unknown)?;
-            self.set(*name, parts, template.get_ref()).map_err(|message| source.error(template.span(), message))?;
+            let (name, parts) =
+                constructors.iter().find(|(name, _)| name.as_str() == key.get_ref()).ok_or_else(unknown)?;
+            self.set(*name, parts, template.get_ref())
+                .map_err(|message| source.error(template.span(), message))?;
         }
         Ok(())
     }
@@ -143,14 +151,17 @@ impl TypeNotation {
         once.push("last");
         let piece = |piece: &Piece| match piece {
             Piece::Text(text) => Ok(TypePiece::Text(text.clone())),
-            Piece::Hole { level: 0, name, .. } => {
-                Ok(parts.iter().position(|part| part.as_str() == *name).map_or(TypePiece::Last, TypePiece::Part))
-            }
+            Piece::Hole { level: 0, name, .. } => Ok(parts
+                .iter()
+                .position(|part| part.as_str() == *name)
+                .map_or(TypePiece::Last, TypePiece::Part)),
             Piece::Hole { .. } => Ok(TypePiece::Part(0)),
             Piece::Each { item, separator, .. } => match &item[..] {
-                [Piece::Text(before), Piece::Hole { .. }, Piece::Text(after)] => {
-                    Ok(TypePiece::Others { before: before.clone(), after: after.clone(), separator: separator.clone() })
-                }
+                [Piece::Text(before), Piece::Hole { .. }, Piece::Text(after)] => Ok(TypePiece::Others {
+                    before: before.clone(),
+                    after: after.clone(),
+                    separator: separator.clone(),
+                }),
                 _ => Err("a repetition in a type holds `$part` once"),
             },
             Piece::Type { .. } => Err("the template of a type writes no other type"),
@@ -187,13 +198,19 @@ impl TypeNotation {
     }
 
     /// The text of `ty` by those forms that `may_use`, in brackets if it is looser than `loosest`.
-    fn phrase(&self, ty: &Pattern, loosest: Tightness, may_use: &impl Fn(&TypeForm) -> bool) -> Option<String> {
+    fn phrase(
+        &self,
+        ty: &Pattern,
+        loosest: Tightness,
+        may_use: &impl Fn(&TypeForm) -> bool,
+    ) -> Option<String> {
         let Some(name) = ty.head() else { return Some(self.show_other(ty)) };
         if self.forms.iter().all(|form| form.name != name) {
             return Some(self.show_other(ty));
         }
         let parts = ty.flat_parts();
-        let form = self.forms.iter().find(|form| form.name == name && may_use(form) && form.takes(parts.len()))?;
+        let form =
+            self.forms.iter().find(|form| form.name == name && may_use(form) && form.takes(parts.len()))?;
         let part = |index: usize, loosest| deep(|| self.phrase(parts.get(index)?, loosest, may_use));
         let text = fill(form, parts.len(), str::to_owned, part)?;
         Some(if form.tightness() < loosest { format!("({text})") } else { text })
@@ -201,7 +218,9 @@ impl TypeNotation {
 
     /// What is no constructor of types: a variable, a scheme, a list, a context or other data of the rules.
     fn show_other(&self, ty: &Pattern) -> String {
-        let all = |parts: Vec<&Pattern>, separator| parts.iter().map(|part| self.show(part)).collect::<Vec<_>>().join(separator);
+        let all = |parts: Vec<&Pattern>, separator| {
+            parts.iter().map(|part| self.show(part)).collect::<Vec<_>>().join(separator)
+        };
         let (name, parts) = match ty {
             Pattern::Variable(index) => {
                 let letter = char::from(b'a' + (index % 26) as u8);
@@ -211,8 +230,12 @@ impl TypeNotation {
         };
         match &parts[..] {
             _ if ty.is_list() => format!("[{}]", all(ty.flat_parts(), ", ")),
-            [variables, body] if name == WORDS.forall => format!("∀{}. {}", all(variables.flat_parts(), " "), self.show(body)),
-            [variable, bound, _] if name == WORDS.binding => format!("{{…, {} : {}}}", self.show(variable), self.show(bound)),
+            [variables, body] if name == WORDS.forall => {
+                format!("∀{}. {}", all(variables.flat_parts(), " "), self.show(body))
+            }
+            [variable, bound, _] if name == WORDS.binding => {
+                format!("{{…, {} : {}}}", self.show(variable), self.show(bound))
+            }
             [] if name == WORDS.empty => "{}".into(),
             [] => name.to_string(),
             _ if name == WORDS.pair => format!("({})", all(parts.iter().collect(), ", ")),

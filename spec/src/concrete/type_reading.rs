@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::type_notation::{Tightness, TypeForm, TypeNotation, TypePiece, among_others};
-use crate::types::Pattern;
 use crate::deep;
+use crate::types::Pattern;
 
 /// A longer text is not taken for a type.
 const MOST_TOKENS: usize = 8000;
@@ -46,7 +46,9 @@ fn is_same(token: &str, other: &str) -> bool {
 fn is_variable(word: &str) -> bool {
     let is_marked = word.starts_with(['\'', '?', '_', '#']) && word.len() > 1 && !word.ends_with("''");
     let is_name = word.starts_with(char::is_alphabetic);
-    is_marked || (is_name && (word.chars().count() <= 2 || word.ends_with(|c: char| c.is_ascii_digit() || c == '\'')))
+    is_marked
+        || (is_name
+            && (word.chars().count() <= 2 || word.ends_with(|c: char| c.is_ascii_digit() || c == '\'')))
 }
 
 /// A type that has been read, how tightly it binds, and the index of the token after it.
@@ -81,7 +83,9 @@ impl TypeReader<'_> {
             best = best.filter(|other| other.end >= grouped.end).or(Some(grouped));
         }
         let mut best = best.or_else(|| self.variable(at))?;
-        while let Some(longer) = deep(|| self.longest(best.end, loosest, Some(&best))).filter(|longer| longer.end > best.end) {
+        while let Some(longer) =
+            deep(|| self.longest(best.end, loosest, Some(&best))).filter(|longer| longer.end > best.end)
+        {
             best = longer;
         }
         self.memo.insert((at, loosest), Some(best.clone()));
@@ -102,13 +106,18 @@ impl TypeReader<'_> {
 
     /// The longest match among the forms. With a type on the `left`, those are the forms that start with a part.
     fn longest(&mut self, at: usize, loosest: Tightness, left: Option<&Match>) -> Option<Match> {
-        let forms = self.forms.iter().filter(|form| form.starts_with_part() == left.is_some() && form.tightness() >= loosest);
+        let forms = self
+            .forms
+            .iter()
+            .filter(|form| form.starts_with_part() == left.is_some() && form.tightness() >= loosest);
         forms.rev().filter_map(|form| self.follow(form, at, left)).max_by_key(|found| found.end)
     }
 
     fn follow(&mut self, form: &TypeForm, mut at: usize, mut left: Option<&Match>) -> Option<Match> {
         // A chain such as `a * b * c` groups to the left.
-        if left.is_some_and(|left| left.tightness < form.loosest_at(0).min(form.tightness().max(Tightness::Infix))) {
+        if left.is_some_and(|left| {
+            left.tightness < form.loosest_at(0).min(form.tightness().max(Tightness::Infix))
+        }) {
             return None;
         }
         // Each part with the number that its piece gives it, which is the greatest of all for the last part.
@@ -151,9 +160,12 @@ impl TypeReader<'_> {
         }
         let loosest = among_others(loosest, [after, separator]);
         loop {
-            let start = self.skip(at, if parts.is_empty() { "" } else { separator }).and_then(|at| self.skip(at, before));
+            let start = self
+                .skip(at, if parts.is_empty() { "" } else { separator })
+                .and_then(|at| self.skip(at, before));
             let found = start.and_then(|start| self.read(start, loosest));
-            let Some((end, found)) = found.and_then(|found| Some((self.skip(found.end, after)?, found))) else {
+            let Some((end, found)) = found.and_then(|found| Some((self.skip(found.end, after)?, found)))
+            else {
                 return Some(at);
             };
             parts.push((parts.len(), found.ty));
@@ -169,7 +181,9 @@ fn after_quantifier(tokens: &[String]) -> usize {
     let end = keyword + tokens[keyword..].iter().take_while(is_listed).count();
     match tokens.get(end) {
         Some(point) if end > keyword && point == "." => end + 1,
-        _ if keyword == 1 && end > 1 && tokens[1] == "[" => tokens.iter().take_while(|token| *token != "]").count() + 1,
+        _ if keyword == 1 && end > 1 && tokens[1] == "[" => {
+            tokens.iter().take_while(|token| *token != "]").count() + 1
+        }
         _ => 0,
     }
 }
@@ -195,7 +209,9 @@ impl TypeNotation {
         let mut pieces = Vec::new();
         for (number, part) in example.flat_parts().into_iter().enumerate() {
             let wanted = tokens(&self.show(part));
-            let is_part = |window: &&[(usize, String)]| window.iter().zip(&wanted).all(|((_, token), other)| is_same(token, other));
+            let is_part = |window: &&[(usize, String)]| {
+                window.iter().zip(&wanted).all(|((_, token), other)| is_same(token, other))
+            };
             let all = placed_tokens(rest);
             let Some([(start, _), ..]) = all.windows(wanted.len().max(1)).find(is_part) else { return false };
             let after = all.iter().skip_while(|(place, _)| place < start).nth(wanted.len());

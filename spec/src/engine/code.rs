@@ -95,7 +95,7 @@ impl Code {
                 compiler.code.instructions.truncate(start);
                 compiler.code.catches.retain(|(place, _)| (*place as usize) < start);
                 compiler.inlinings = inlinings;
-                compiler.free = 1 + constructors[form].arity;
+                compiler.free = 1 + constructors.slots(form);
                 compiler.emit(form, decision, (0..compiler.free).map(Operand::Value).collect(), None)
             };
             // Inlining takes slots, so a form that runs out of them is tried again without it.
@@ -332,7 +332,7 @@ impl<'c> Compiler<'c> {
             Action::Unpack(value, tag) => match resolved(value, values) {
                 Operand::Built(built, parts) if built == *tag => return self.go_on(&then, parts),
                 value => {
-                    let count = self.constructors[*tag].arity;
+                    let count = self.constructors.slots(*tag);
                     (Instruction::Unpack { from: self.slot(&value)?, to: self.allocate(count)? }, count)
                 }
             },

@@ -88,6 +88,12 @@ impl Constructors {
         tag <= SEQ || self.signature(tag).is_some()
     }
 
+    /// How many slots the parts of `tag` take. A construct with more parts than there are slots has all the later
+    /// ones in its last slot, as nested pairs.
+    pub fn slots(&self, tag: Tag) -> usize {
+        self[tag].arity.min(MOST_PARTS)
+    }
+
     /// Whether `tag` has one value alone, as `[]` has.
     pub fn is_atom(&self, tag: Tag) -> bool {
         self[tag].arity == 0 && !self.is_syntax(tag) && ![INTEGER, OPAQUE, STRING, DECIMAL].contains(&tag)

@@ -8,7 +8,7 @@
 //! reads a cell, and the pattern `_` matches anything.
 
 use super::builtin::Builtin;
-use super::constructors::{CONS, Constructors, INTEGER, MISSING, NIL, PAIR, Tag};
+use super::constructors::{CONS, Constructors, INTEGER, MISSING, MOST_PARTS, NIL, PAIR, Tag};
 use crate::rules::notation::{Constant, Flow, Judgment, Premise, Role, Rule, RuleFile, Term, TermKind};
 use crate::text::Source;
 use crate::{Error, Failure, Int};
@@ -108,13 +108,12 @@ pub(crate) fn lower(rule: &Rule, file: &RuleFile, constructors: &Constructors) -
                 "a conclusion must be about a form, such as `add(e1, e2)` or a declared helper",
             )
         })?;
-    lowering.values = 1 + parts.len();
+    lowering.values = 1 + constructors.slots(form);
     if let Some(context) = context {
         lowering.pattern(context, Operand::Value(0))?;
     }
-    for (index, part) in parts.into_iter().enumerate() {
-        lowering.pattern(part, Operand::Value(index + 1))?;
-    }
+    let slots = (1..=constructors.slots(form)).map(Operand::Value).collect();
+    lowering.patterns(parts, slots)?;
     let is_fallback =
         lowering.actions.is_empty() && matches!(rule.premises.first(), Some(Premise::Otherwise(_)));
     let otherwise = is_fallback.then_some(lowering.values);
@@ -231,7 +230,12 @@ impl<'r> Lowering<'r> {
     /// Adds the actions that compute `term`, all of whose variables must be known.
     fn term(&mut self, term: &'r Term) -> Result<Operand, Error> {
         if let Some((tag, parts)) = self.constructor(term)? {
-            return Ok(Operand::Built(tag, self.terms(parts)?));
+            let mut parts = self.terms(parts)?;
+            while parts.len() > MOST_PARTS {
+                let last_two = parts.split_off(parts.len() - 2);
+                parts.push(Operand::Built(PAIR, last_two));
+            }
+            return Ok(Operand::Built(tag, parts));
         }
         let (builtin, operands) = match &term.kind {
             TermKind::Int(n) => return Ok(Operand::Int(n.clone())),
@@ -267,7 +271,7 @@ impl<'r> Lowering<'r> {
     /// Requires that `value` has the constructor `tag`, and gives its parts.
     fn unpack(&mut self, value: Operand, tag: Tag) -> Vec<Operand> {
         self.test(Test::Is(value.clone(), tag), true);
-        let parts = self.values..self.values + self.constructors[tag].arity;
+        let parts = self.values..self.values + self.constructors.slots(tag);
         if !parts.is_empty() {
             self.values = parts.end;
             self.actions.push(Action::Unpack(value, tag));
@@ -275,11 +279,21 @@ impl<'r> Lowering<'r> {
         parts.map(Operand::Value).collect()
     }
 
+    /// Matches the `terms` for the parts of a constructor against its `slots`.
+    fn patterns(&mut self, terms: Vec<&'r Term>, mut slots: Vec<Operand>) -> Result<(), Error> {
+        while slots.len() < terms.len()
+            && let Some(later) = slots.pop()
+        {
+            slots.extend(self.unpack(later, PAIR));
+        }
+        terms.into_iter().zip(slots).try_for_each(|(term, slot)| self.pattern(term, slot))
+    }
+
     /// Makes the new variables of `term` known, and tests the rest of it against `value`.
     fn pattern(&mut self, term: &'r Term, mut value: Operand) -> Result<(), Error> {
         if let Some((tag, terms)) = self.constructor(term)? {
             let parts = self.unpack(value, tag);
-            return terms.into_iter().zip(parts).try_for_each(|(term, part)| self.pattern(term, part));
+            return self.patterns(terms, parts);
         }
         match &term.kind {
             TermKind::Word(word) if word == "_" => {}

@@ -52,16 +52,20 @@ fn pieces(template: &str, parts: &[String]) -> Result<Vec<SpellingPiece>, Error>
     if template == ANYTHING {
         return Ok(vec![SpellingPiece::Anything]);
     }
-    let index = |hole: &str| parts.iter().position(|name| name == hole).ok_or_else(|| Error::unknown("part", hole, parts));
+    let index = |hole: &str| {
+        parts.iter().position(|name| name == hole).ok_or_else(|| Error::unknown("part", hole, parts))
+    };
     let mut after_dollars = template.split('$');
     let mut pieces = vec![SpellingPiece::Text(after_dollars.next().unwrap_or_default().into())];
     for rest in after_dollars {
         let (piece, text) = if let Some(inside) = rest.strip_prefix('[') {
             let list = inside.split_once('|').and_then(|(hole, rest)| Some((hole, rest.split_once(']')?)));
-            let (hole, (separator, text)) = list.ok_or(Error::new("a list is written `$[PART|SEPARATOR]`"))?;
+            let (hole, (separator, text)) =
+                list.ok_or(Error::new("a list is written `$[PART|SEPARATOR]`"))?;
             (SpellingPiece::Items(index(hole)?, separator.into()), text)
         } else {
-            let (hole, text) = rest.split_at(rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len()));
+            let (hole, text) =
+                rest.split_at(rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len()));
             (SpellingPiece::Part(index(hole)?), text)
         };
         pieces.extend([piece, SpellingPiece::Text(text.into())]);
@@ -103,8 +107,7 @@ impl Spellings {
 
     /// Appends `value` to `out`. `budget` is the number of parts that may still be written.
     fn write_into(&self, value: Value, budget: &mut usize, out: &mut String) -> Result<(), Failure> {
-        *budget =
-            budget.checked_sub(1).ok_or_else(|| unspecified(HUGE))?;
+        *budget = budget.checked_sub(1).ok_or_else(|| unspecified(HUGE))?;
         let parts = if let Value::Data(record) = value { &record.parts[..] } else { &[] };
         match (value, self.0.iter().find(|(tag, _)| *tag == value.tag())) {
             (Value::Cell(cell), _) => return deep(|| self.write_into(cell.get(), budget, out)),
@@ -126,8 +129,7 @@ impl Spellings {
                     }
                 }
             }
-            _ => out
-                .push_str(&value.int().ok_or_else(|| unspecified(HAS_FUNCTION))?.to_string()),
+            _ => out.push_str(&value.int().ok_or_else(|| unspecified(HAS_FUNCTION))?.to_string()),
         }
         Ok(())
     }
@@ -183,7 +185,13 @@ impl Spellings {
     }
 
     /// Where any number of values can end, with `separator` between them.
-    fn after_items(&self, text: &str, starts: Vec<usize>, separator: &str, known: &mut KnownEnds) -> Vec<usize> {
+    fn after_items(
+        &self,
+        text: &str,
+        starts: Vec<usize>,
+        separator: &str,
+        known: &mut KnownEnds,
+    ) -> Vec<usize> {
         let mut newest = self.after_value(text, &starts, known);
         let mut seen = BTreeSet::new();
         loop {
@@ -202,5 +210,9 @@ type KnownEnds = FxHashMap<usize, Vec<usize>>;
 /// Where `literal` ends in `text`, which has no spaces, if it begins at one of `starts`.
 fn after_literal(text: &str, starts: &[usize], literal: &str) -> Vec<usize> {
     let literal: String = literal.split_whitespace().collect();
-    starts.iter().filter(|start| text[**start..].starts_with(&literal)).map(|start| start + literal.len()).collect()
+    starts
+        .iter()
+        .filter(|start| text[**start..].starts_with(&literal))
+        .map(|start| start + literal.len())
+        .collect()
 }

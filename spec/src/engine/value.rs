@@ -4,6 +4,7 @@
 use std::cell::{Cell, OnceCell, RefCell};
 
 use bumpalo::Bump;
+use smallvec::SmallVec;
 use typed_arena::Arena;
 
 use super::constructors::*;
@@ -236,9 +237,14 @@ impl<'h> Heap<'h> {
             Item::Decimal(bits, _) => self.decimal(f64::from_bits(*bits)),
             Item::String(text) => Value::Text(self.bump.alloc(text.as_str())),
         };
-        for ((slot, part), items) in parts.iter_mut().zip(&construct.signature().parts).zip(construct.parts())
-        {
-            *slot = if part.is_plural { self.list(items.iter().map(value)) } else { value(&items[0]) };
+        let of_part = |(part, items): (&Part, &'a Items)| {
+            if part.is_plural { self.list(items.iter().map(value)) } else { value(&items[0]) }
+        };
+        let mut values = construct.signature().parts.iter().zip(construct.parts()).map(of_part);
+        let [first @ .., last] = parts;
+        first.iter_mut().zip(&mut values).for_each(|(slot, value)| *slot = value);
+        if let Some(later) = values.rev().reduce(|rest, value| self.data(PAIR, [value, rest, rest, rest])) {
+            *last = later;
         }
         construct.signature().tag
     }
@@ -258,9 +264,13 @@ impl<'h> Heap<'h> {
     }
 }
 
-/// The piece of program with this `signature` and these parts, if they are of the right kinds. All the parts that
-/// are lists must have the same length.
-pub(super) fn build_syntax(signature: &'static Signature, values: [Value; MOST_PARTS]) -> Option<Expr> {
+/// The piece of program with this `signature` and the parts in these slots, if they are of the right kinds and lengths.
+pub(super) fn build_syntax(signature: &'static Signature, slots: [Value; MOST_PARTS]) -> Option<Expr> {
+    let mut values: SmallVec<[Value; MOST_PARTS]> = slots.into();
+    while values.len() < signature.parts.len() {
+        let Value::Data(later) = values.pop()? else { return None };
+        values.extend_from_slice(&later.parts[..2]);
+    }
     let item = |kind, value: Value| match (kind, value) {
         (Kind::Tree(_), _) => value.expr().map(Item::Tree),
         (Kind::Integer, _) => value.int().map(Item::Integer),
@@ -276,10 +286,7 @@ pub(super) fn build_syntax(signature: &'static Signature, values: [Value; MOST_P
         false => item(part.kind, value).map(|only| smallvec::smallvec![only]),
     };
     let parts: Vec<Items> = signature.parts.iter().zip(values).map(part).collect::<Option<_>>()?;
-    let mut lengths =
-        signature.parts.iter().zip(&parts).filter(|(part, _)| part.is_plural).map(|(_, items)| items.len());
-    let first = lengths.next();
-    if lengths.all(|length| Some(length) == first) { Expr::of_parts(signature, parts) } else { None }
+    if signature.takes_lengths(|part| parts[part].len()) { Expr::of_parts(signature, parts) } else { None }
 }
 
 /// The construct `tag` with one of `names` for each part, as in `if e1 then e2 else e3 end`. A report shows

@@ -8,8 +8,8 @@ use crate::feature::FeatureTable;
 use crate::grammar::expression_sort;
 use crate::rules::notation::{Heading, Span};
 use crate::rules::{Rule, RuleFile};
+use crate::signature::{CORE, FIRST_DECLARED, Kind, NUM, NameReach, Part, Signature, Tag, VAR, type_sort};
 use crate::types::WORDS;
-use crate::signature::{type_sort, CORE, FIRST_DECLARED, Kind, MOST_PARTS, NUM, NameReach, Part, Signature, Tag, VAR};
 use crate::{Error, Feature, Features, Grammar, Name};
 
 /// A line of a construct file that starts with a heading such as `syntax`. Its `text` is what follows that
@@ -76,7 +76,9 @@ pub(super) fn features(files: &[Arc<RuleFile>]) -> Result<Features, Error> {
         }
         .map_err(|error| line.error(error))?;
     }
-    let has_base = self::lines(files, Heading::Syntax).iter().any(|line| line.feature.is_none() && !line.file.is_built_in());
+    let has_base = self::lines(files, Heading::Syntax)
+        .iter()
+        .any(|line| line.feature.is_none() && !line.file.is_built_in());
     if has_base {
         table.declare(BASE, None)?;
     }
@@ -120,7 +122,8 @@ pub(super) fn sorts(files: &[Arc<RuleFile>]) -> Result<Sorts, Error> {
 
 /// Whether a construct has a part of the kind `type`, and no `sort` line gives that word a meaning of its own.
 fn writes_types(files: &[Arc<RuleFile>]) -> bool {
-    let is_type = |text: &str| text.trim_start().split([' ', '*', ',', ')']).next() == Some(type_sort().as_str());
+    let is_type =
+        |text: &str| text.trim_start().split([' ', '*', ',', ')']).next() == Some(type_sort().as_str());
     lines(files, Heading::Syntax).iter().any(|line| line.text.split(':').skip(1).any(is_type))
         && !lines(files, Heading::Sort).iter().any(|line| is_type(line.text))
 }
@@ -128,7 +131,9 @@ fn writes_types(files: &[Arc<RuleFile>]) -> bool {
 /// The constructs by which a program writes the types of the `type` lines, with tags from `first_tag` on. `int` needs
 /// no such line, and is among them if a typing rule has it.
 fn written_types(files: &[Arc<RuleFile>], first_tag: Tag) -> Vec<Signature> {
-    let has_int = |rule: &Rule| rule.is_typing && rule.text.split(|c: char| !c.is_alphanumeric()).any(|word| word == "int");
+    let has_int = |rule: &Rule| {
+        rule.is_typing && rule.text.split(|c: char| !c.is_alphanumeric()).any(|word| word == "int")
+    };
     let mut types: Vec<(&str, &[String])> = Vec::new();
     if files.iter().flat_map(|file| &file.rules).any(has_int) {
         types.push((WORDS.int.as_str(), &[]));
@@ -140,7 +145,8 @@ fn written_types(files: &[Arc<RuleFile>], first_tag: Tag) -> Vec<Signature> {
     let signature = |((name, parts), tag): ((&str, &[String]), Tag)| {
         let parts = parts.iter().map(|part| Part::plain(Name::new(part), Kind::Tree(type_sort()), false));
         // The point keeps it apart from a construct that has the type's name.
-        let plain = Signature::plain(Name::new(&format!("type.{name}")), tag, parts.collect(), vec![type_sort()]);
+        let plain =
+            Signature::plain(Name::new(&format!("type.{name}")), tag, parts.collect(), vec![type_sort()]);
         Signature { written_type: Some(Name::new(name)), ..plain }
     };
     types.into_iter().zip(first_tag..).map(signature).collect()
@@ -180,6 +186,7 @@ pub(super) fn grammar(
 }
 
 const MOST_CONSTRUCTS: Tag = 200;
+const MOST_PARTS: usize = 12;
 const USAGE: &str = "expected a line like `syntax name(part: expr, other: expr)`";
 
 /// Reads a `syntax` line. A construct that is not of the core gets the tag `next_tag`.
@@ -206,7 +213,11 @@ fn signature(
     };
     let name = Name::new(name);
     let tag = core.unwrap_or(next_tag);
-    let parts = part_texts.into_iter().map(|text| part(line, text, sorts)).collect::<Result<_, _>>()?;
+    let mut parts: Vec<Part> = Vec::new();
+    for text in part_texts {
+        let group = parts.iter().rfind(|part| part.is_plural).map(|part| part.group);
+        parts.push(part(line, text, sorts, group)?);
+    }
     let mut signature = Signature { features, ..Signature::plain(name, tag, parts, sorts[0].clone()) };
     // After the parts, `: SORT` gives the construct's sort in place of `expr`, and `needs` names a context.
     let after = after.replace(':', " : ");
@@ -244,16 +255,16 @@ fn check(Signature { parts, .. }: &Signature) -> Option<String> {
         _ if (1..parts.len()).any(|at| parts[..at].iter().any(|part| part.name == parts[at].name)) => {
             "two parts have the same name".into()
         }
-        _ if count(Kind::Binder) + count(Kind::Variable) > 1 => {
-            "a construct has at most one part that is a binder or a variable".into()
+        _ if count(Kind::Variable) > usize::from(count(Kind::Binder) == 0) => {
+            "a construct has at most one part that is a variable, and then no binder".into()
         }
-        _ if parts.iter().any(|part| {
-            matches!(part.kind, Kind::Variable | Kind::Declared | Kind::Source | Kind::Gap) && part.is_plural
-        }) =>
+        _ if parts
+            .iter()
+            .any(|part| matches!(part.kind, Kind::Variable | Kind::Source | Kind::Gap) && part.is_plural) =>
         {
-            "a variable, a declared name, a source or a gap cannot be a list".into()
+            "a variable, a source or a gap cannot be a list".into()
         }
-        first if first.is_some() != (count(Kind::Binder) == 1) => {
+        first if first.is_some() != (count(Kind::Binder) > 0) => {
             "a binder and a `scoped` part go together".into()
         }
         _ if after_scope.any(|part| !part.is_scoped) => {
@@ -270,8 +281,8 @@ fn sort<'s>(line: &HeadingLine, name: &str, sorts: &'s Sorts) -> Result<&'s [Nam
     sorts.iter().find(|holders| holders[0].as_str() == name).map(Vec::as_slice).ok_or_else(unknown)
 }
 
-/// Reads one part of a `syntax` line, such as `body: expr scoped`.
-fn part(line: &HeadingLine, text: &str, sorts: &Sorts) -> Result<Part, Error> {
+/// Reads one part of a `syntax` line, such as `body: expr scoped`. `group` is that of the list before it, if there is one.
+fn part(line: &HeadingLine, text: &str, sorts: &Sorts, group: Option<usize>) -> Result<Part, Error> {
     let Some((name, rest)) = text
         .trim()
         .split_once(':')
@@ -297,13 +308,17 @@ fn part(line: &HeadingLine, text: &str, sorts: &Sorts) -> Result<Part, Error> {
         _ => Kind::Tree(sort(line, kind, sorts)?[0]),
     };
 
-    let mut part = Part::plain(Name::new(name), kind, is_plural);
+    let mut part = Part { group: group.unwrap_or(0), ..Part::plain(Name::new(name), kind, is_plural) };
     while let Some(word) = words.next() {
         match word {
             "scoped" => part.is_scoped = true,
             "unordered" => part.is_unordered = true,
             "provides" => part.provides.extend(words.next().map(Name::new)),
             "cuts" => part.cuts.extend(words.next().map(Name::new)),
+            "apart" if is_plural => part.group = group.map_or(0, |before| before + 1),
+            "apart" => return line.refuse("only a list can be `apart`"),
+            "exported" if part.is_tree() => part.is_exported = true,
+            "exported" => return line.refuse("only a tree can be `exported`"),
             "assigned" => part.is_assigned = true,
             "in" => {
                 part.reach = match words.next() {
@@ -313,7 +328,8 @@ fn part(line: &HeadingLine, text: &str, sorts: &Sorts) -> Result<Part, Error> {
                 }
             }
             _ => {
-                let known = ["scoped", "unordered", "provides", "cuts", "assigned", "in"];
+                let known =
+                    ["scoped", "unordered", "provides", "cuts", "apart", "exported", "assigned", "in"];
                 return Err(line.error(Error::unknown("word", word, known)));
             }
         }

@@ -41,8 +41,8 @@ impl Language {
         }
         let sort = program_sort(&layers, &sorts)?;
         // This is the language's own syntax, and `None` for a language that extends `simpl`.
-        let concrete =
-            declared_syntax(&layers, &grammar)?.map(|syntax| Concrete::new(syntax, &grammar, &sorts, sort, &type_notation));
+        let concrete = declared_syntax(&layers, &grammar)?
+            .map(|syntax| Concrete::new(syntax, &grammar, &sorts, sort, &type_notation));
         let rules = || files.iter().flat_map(|file| &file.rules);
         let is_run = rules().any(|rule| !rule.is_typing);
         let is_typed = !is_run || manifests.iter().find_map(|manifest| manifest.typed) == Some(true);
@@ -72,7 +72,9 @@ impl Language {
             require_no_variables(&files, &grammar)?;
         }
         if grammar.iter().all(|signature| !signature.is_of(sort)) {
-            let message = format!("a language needs programs: extend `simpl`, or declare a construct of the sort `{sort}`");
+            let message = format!(
+                "a language needs programs: extend `simpl`, or declare a construct of the sort `{sort}`"
+            );
             return Err(top.source.error(0..0, message));
         }
         let productions = quotes.productions(&typing, roles.variable)?;
@@ -118,7 +120,12 @@ fn base_typing(files: &[Arc<RuleFile>], grammar: &Grammar) -> Result<Typing, Err
 
 /// Why a construct cannot be used, if it cannot. In a language that extends `simpl`, a construct is generated
 /// from its typing rule. In a language with its own syntax, it is read and written by its template.
-fn defect(signature: &Signature, concrete: Option<&Concrete>, typing: &Typing, is_typed: bool) -> Option<&'static str> {
+fn defect(
+    signature: &Signature,
+    concrete: Option<&Concrete>,
+    typing: &Typing,
+    is_typed: bool,
+) -> Option<&'static str> {
     let has_no_rule = typing.rules_for(signature).is_empty();
     let needs_none = signature.is_wrong || signature.written_type.is_some() || typing.takes_apart(signature);
     match concrete {

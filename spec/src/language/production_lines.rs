@@ -13,7 +13,11 @@ use crate::types::Typing;
 
 impl QuoteReader<'_> {
     /// `variable` is the construct that reads a variable.
-    pub fn productions(&self, typing: &Typing, variable: Option<&'static Signature>) -> Result<Productions, Error> {
+    pub fn productions(
+        &self,
+        typing: &Typing,
+        variable: Option<&'static Signature>,
+    ) -> Result<Productions, Error> {
         let read_measure = |line: &HeadingLine| Measure::read(line.text).map_err(|error| line.error(error));
         let mut measures: Vec<Measure> = Vec::new();
         for line in lines(self.files, Heading::Measure) {
@@ -34,7 +38,9 @@ impl QuoteReader<'_> {
         let mut places = Vec::new();
         let headings = [Heading::Make, Heading::Use, Heading::Idiom, Heading::Enlarge];
         let all_lines = headings.map(|heading| (heading, lines(self.files, heading)));
-        for (heading, line) in all_lines.iter().flat_map(|(heading, all)| all.iter().map(move |line| (*heading, line))) {
+        for (heading, line) in
+            all_lines.iter().flat_map(|(heading, all)| all.iter().map(move |line| (*heading, line)))
+        {
             let read = match heading {
                 Heading::Idiom => reader.idiom(line.text, typing).map(|idiom| vec![idiom]),
                 Heading::Enlarge => reader.enlargers(line.text, &measures),
@@ -45,7 +51,9 @@ impl QuoteReader<'_> {
                 continue;
             }
             let read = read.map_err(|error| line.error(error))?;
-            if heading != Heading::Enlarge && read.iter().flat_map(|production| &production.body).any(has_repetition) {
+            if heading != Heading::Enlarge
+                && read.iter().flat_map(|production| &production.body).any(has_repetition)
+            {
                 return line.refuse("only an `enlarge` line can repeat something with `$[ … ]`");
             }
             written.extend(read);
@@ -56,7 +64,9 @@ impl QuoteReader<'_> {
             drawn.extend(draw(line.text).map_err(|error| line.error(error))?);
         }
 
-        let makes_programs = |production: &Production| production.result.head() == Some(self.sort) && production.measure.is_none();
+        let makes_programs = |production: &Production| {
+            production.result.head() == Some(self.sort) && production.measure.is_none()
+        };
         let table = if written.iter().any(makes_programs) {
             Productions::written(written, drawn, measures, self.sort)
         } else {
@@ -76,7 +86,8 @@ fn check_phrases(table: &Productions, places: &[&HeadingLine]) -> Result<(), Err
             return places[*index].refuse(format!("no `make` line gives `{phrase}`, so nothing asks for it"));
         }
     }
-    match table.all.iter().zip(places).find_map(|(production, line)| Some((table.lacking(production)?, line))) {
+    match table.all.iter().zip(places).find_map(|(production, line)| Some((table.lacking(production)?, line)))
+    {
         Some((phrase, line)) => line.refuse(format!("no `make` or `use` line gives `{phrase}`")),
         None => Ok(()),
     }

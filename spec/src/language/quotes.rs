@@ -110,7 +110,8 @@ impl QuoteReader<'_> {
             !has_constructs || program.features().has(feature)
         };
         let is_probed_in_vain = |line: &&HeadingLine| {
-            let mut probes = all.iter().filter(|(feature, _)| line.feature == Some(feature.name())).peekable();
+            let mut probes =
+                all.iter().filter(|(feature, _)| line.feature == Some(feature.name())).peekable();
             probes.peek().is_some() && !probes.any(|(feature, program)| uses(program, *feature))
         };
         match lines(self.files, Heading::Feature).iter().find(is_probed_in_vain) {
@@ -118,5 +119,4 @@ impl QuoteReader<'_> {
             None => Ok(all),
         }
     }
-
 }

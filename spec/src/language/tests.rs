@@ -34,7 +34,7 @@ fn the_signatures_of_the_core_agree_with_its_tree() {
         for node in program.nodes() {
             let signature = core.grammar.of(node).unwrap();
             let scoped: Vec<bool> =
-                signature.places(node.count()).map(|(part, _)| signature.parts[part].is_scoped).collect();
+                signature.places(node).map(|(part, _)| signature.parts[part].is_scoped).collect();
             let binds = signature.parts.iter().any(|part| part.is_scoped);
             let by_tree: Vec<bool> =
                 (0..node.children().count()).map(|child| binds && child >= node.scope_start()).collect();

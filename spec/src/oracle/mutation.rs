@@ -231,9 +231,10 @@ impl Rules {
     /// A file for each change of the rule with this index, with the digest of the changed rule.
     fn changed_files(&self, rule: usize) -> impl Iterator<Item = (Arc<RuleFile>, u64)> {
         let parts = RuleText::of(&self[rule]);
-        let family: Vec<RuleText> =
-            (0..self.iter().len())
-.filter(|other| self.first_of_form(*other) == self.first_of_form(rule)).map(|other| RuleText::of(&self[other])).collect();
+        let family: Vec<RuleText> = (0..self.iter().len())
+            .filter(|other| self.first_of_form(*other) == self.first_of_form(rule))
+            .map(|other| RuleText::of(&self[other]))
+            .collect();
         Rules::changed_families(&parts, &family).into_iter().enumerate().filter_map(
             move |(number, changed)| {
                 let name = format!("{}~{}", parts.name, number + 1);

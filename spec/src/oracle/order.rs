@@ -100,7 +100,7 @@ impl<'a> OrderWatcher<'a> {
     /// Each child of `node`, with whether it is unordered.
     fn children(&self, node: &'a Expr) -> impl Iterator<Item = (&'a Expr, bool)> + use<'a> {
         let unordered = self.grammar.of(node).into_iter().flat_map(move |signature| {
-            signature.places(node.count()).map(|(part, _)| signature.parts[part].is_unordered)
+            signature.places(node).map(|(part, _)| signature.parts[part].is_unordered)
         });
         node.children().zip(unordered)
     }

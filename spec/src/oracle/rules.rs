@@ -5,10 +5,10 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::type_check::TypeCheck;
-use crate::types::Typing;
 use crate::engine::{Compiled, Spellings, schematic};
 use crate::rules::notation::Role;
 use crate::rules::{Layers, Mark, Position, Rule, RuleFile};
+use crate::types::Typing;
 use crate::{Error, Expr, Features, Language, Name};
 
 /// A checked and compiled set of rules: an oracle.
@@ -97,7 +97,8 @@ impl Rules {
         let (of_evaluation, of_typing) = positions.split_at(first_typing_rule);
         let is_varied = of_typing.len() != language.typing.rules().len()
             || of_typing.iter().any(|(layer, _)| *layer >= language.files.len());
-        let varied_typing = is_varied.then(|| Typing::new(&layers, of_typing, &language.grammar)).transpose()?;
+        let varied_typing =
+            is_varied.then(|| Typing::new(&layers, of_typing, &language.grammar)).transpose()?;
         // The rules claim nothing for a feature that a file names on a `without` line.
         let mut features = language.features;
         let files = || layers.0.iter().map(|(file, _)| file);

@@ -23,7 +23,8 @@ impl Rules {
 
     /// Whether `program` would end well if nothing checked its types.
     pub fn ends_well_unchecked(&self, program: &Expr, limits: &Limits) -> bool {
-        with_heap(|heap| self.evaluate(&mut self.machine(heap, limits, ()), program)).is_ok_and(|outcome| outcome.ends_well())
+        with_heap(|heap| self.evaluate(&mut self.machine(heap, limits, ()), program))
+            .is_ok_and(|outcome| outcome.ends_well())
     }
 
     /// How often the derivation of `program` uses each rule, by the rule's index. A rule that was cut short
@@ -123,7 +124,11 @@ impl Rules {
     }
 
     /// Runs `program` on `machine`, and turns the way in which it ends into an outcome.
-    fn evaluate<'a, T: Trace<'a>>(&'a self, machine: &mut Machine<'a, T>, program: &'a Expr) -> Result<Outcome, Halt> {
+    fn evaluate<'a, T: Trace<'a>>(
+        &'a self,
+        machine: &mut Machine<'a, T>,
+        program: &'a Expr,
+    ) -> Result<Outcome, Halt> {
         let Compiled { constructors, fast, traced, spellings, .. } = &self.compiled;
         let stuck = |why: String| Err(Halt::Stuck(why));
         // The `fast` code has its helpers inlined, so only the `traced` code can report every judgment.
@@ -149,9 +154,16 @@ impl Rules {
         Ok(match (ending, std::mem::take(&mut machine.output)) {
             (Ok(Value::Expr(e)), _) if e.construct().is_some() => match self.term_as_value(e) {
                 Some(outcome) => outcome,
-                None => return stuck(format!("the result is the construct `{}`, and no value", constructors[e.tag()].name)),
+                None => {
+                    return stuck(format!(
+                        "the result is the construct `{}`, and no value",
+                        constructors[e.tag()].name
+                    ));
+                }
             },
-            (Ok(value), _) if !prints && !is_declared(value) => value.int().map_or(Outcome::Function, Outcome::Int),
+            (Ok(value), _) if !prints && !is_declared(value) => {
+                value.int().map_or(Outcome::Function, Outcome::Int)
+            }
             (Err(Failure::Error(kind)), _) if !prints => Outcome::Error(kind),
             (ending, output) => match ending.and_then(|value| spellings.write(value)) {
                 Ok(text) if !prints && text == Outcome::Function.to_string() => Outcome::Function,

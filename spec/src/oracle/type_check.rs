@@ -79,14 +79,16 @@ impl Outcome {
     /// Whether it is that of a program which the typing rules refuse.
     #[doc(hidden)]
     pub fn is_ill_typed(&self) -> bool {
-        self.is_static_error() && self.observed().is_some_and(|observed| observed.ending() == Err(ill_typed()))
+        self.is_static_error()
+            && self.observed().is_some_and(|observed| observed.ending() == Err(ill_typed()))
     }
 }
 
 impl Rules {
     /// Whether the rules may get stuck on `program` without having a gap, since the typing rules refuse it.
     pub fn is_excused(&self, program: &Expr) -> bool {
-        self.language().has_types() && self.typing().infer(program, &Limits::DEFAULT) == Ok(Inferred::IllTyped)
+        self.language().has_types()
+            && self.typing().infer(program, &Limits::DEFAULT) == Ok(Inferred::IllTyped)
     }
 
     pub(super) fn check_types(&self, program: &Expr, limits: &Limits) -> Result<Checked, Halt> {
@@ -97,14 +99,24 @@ impl Rules {
         let typing = self.typing();
         let shown = check.filter(|check| check.shows_type);
         let has_annotations = check.is_some_and(|check| check.has_annotations);
-        let inferred = if has_annotations { typing.infer_annotated(program, limits) } else { typing.infer(program, limits) };
+        let inferred = if has_annotations {
+            typing.infer_annotated(program, limits)
+        } else {
+            typing.infer(program, limits)
+        };
         let ty = match (inferred?, shown) {
             (Inferred::IllTyped, _) => return Ok(Checked::Ends(ending(Err(ill_typed())))),
-            (Inferred::Unspecified(why), _) => return Ok(Checked::Ends(ending(Err(Failure::Unspecified(why))))),
-            (Inferred::Huge(_), Some(_)) => {
-                return Ok(Checked::Ends(ending(Err(Failure::Unspecified(Name::new("how a huge type is written"))))));
+            (Inferred::Unspecified(why), _) => {
+                return Ok(Checked::Ends(ending(Err(Failure::Unspecified(why)))));
             }
-            (Inferred::Type(ty), Some(check)) if check.has_annotations => Some(ty.with_default(typing.default_type)),
+            (Inferred::Huge(_), Some(_)) => {
+                return Ok(Checked::Ends(ending(Err(Failure::Unspecified(Name::new(
+                    "how a huge type is written",
+                ))))));
+            }
+            (Inferred::Type(ty), Some(check)) if check.has_annotations => {
+                Some(ty.with_default(typing.default_type))
+            }
             (Inferred::Type(ty), Some(_)) => Some(ty),
             (_, None) => None,
         };
@@ -117,7 +129,8 @@ impl Rules {
 
     /// The outcome of a program of the type `ty`, whose evaluation has `ended` so.
     pub(super) fn with_type(&self, ended: Outcome, ty: Option<Pattern>) -> Outcome {
-        let has_no_spelling = ended.observed().is_some_and(|observed| observed.ending().is_err_and(|why| is_unspelled(&why)));
+        let has_no_spelling =
+            ended.observed().is_some_and(|observed| observed.ending().is_err_and(|why| is_unspelled(&why)));
         match self.type_check() {
             Some(check) if ended.ends_well() && (check.shows_type || !check.shows_value) => {
                 let value = check.shows_value.then(|| ended.to_string());

@@ -58,7 +58,10 @@ fn passing(weight: usize, result: Pattern, hole: Hole) -> Production {
 impl Deriver<'_> {
     pub fn derive(&self) -> Derived {
         let is_made = |signature: &&Signature| {
-            !signature.is_layout() && !signature.is_wrong && !signature.is_endless && signature.written_type.is_none()
+            !signature.is_layout()
+                && !signature.is_wrong
+                && !signature.is_endless
+                && signature.written_type.is_none()
         };
         let mut productions: Vec<Production> =
             self.grammar.iter().filter(is_made).flat_map(|signature| self.of_construct(signature)).collect();
@@ -72,7 +75,11 @@ impl Deriver<'_> {
             let plain = Production::plain(WEIGHT, any, vec![unbound], Vec::new());
             productions.push(Production { fails: true, variables: 1, ..plain });
         }
-        if let Some(literal) = self.grammar.iter().find(|signature| matches!(&signature.parts[..], [only] if only.kind == Kind::Integer)) {
+        if let Some(literal) = self
+            .grammar
+            .iter()
+            .find(|signature| matches!(&signature.parts[..], [only] if only.kind == Kind::Integer))
+        {
             let small = |number: u8| {
                 let body = vec![Construct::node(literal, vec![vec![Item::Integer(number.into())]])];
                 Production::plain(WEIGHT, Pattern::constant(Name::new(SMALL)), body, Vec::new())
@@ -86,14 +93,17 @@ impl Deriver<'_> {
     /// Whether trees of `sort` have a value, and so a type.
     fn is_value(&self, sort: Name) -> bool {
         let expressions = || self.grammar.iter().filter(|signature| signature.sorts[0] == expression_sort());
-        sort == expression_sort() || (expressions().next().is_some() && expressions().all(|signature| signature.is_of(sort)))
+        sort == expression_sort()
+            || (expressions().next().is_some() && expressions().all(|signature| signature.is_of(sort)))
     }
 
     /// The types of the values that `productions` make, each with variables for its parts.
     fn types_made_by(&self, productions: &[Production]) -> Vec<(usize, Pattern)> {
         let mut types: Vec<&Pattern> = Vec::new();
         for production in productions.iter().filter(|production| production.phrase.is_none()) {
-            if production.result.head().is_some() && types.iter().all(|known| known.head() != production.result.head()) {
+            if production.result.head().is_some()
+                && types.iter().all(|known| known.head() != production.result.head())
+            {
                 types.push(&production.result);
             }
         }
@@ -101,7 +111,9 @@ impl Deriver<'_> {
             return vec![(1, any())];
         }
         let class = |ty: &Pattern| usize::from(ty.has_variables());
-        let weight = |ty: &Pattern| TYPE_WEIGHTS[class(ty)].div_ceil(types.iter().filter(|other| class(other) == class(ty)).count());
+        let weight = |ty: &Pattern| {
+            TYPE_WEIGHTS[class(ty)].div_ceil(types.iter().filter(|other| class(other) == class(ty)).count())
+        };
         types.iter().map(|ty| (weight(ty), (*ty).clone())).collect()
     }
 
@@ -109,14 +121,15 @@ impl Deriver<'_> {
         // A lone list of phrases, such as the statements of a block, takes as many as there is room for.
         let lists: Vec<&Part> = signature.parts.iter().filter(|part| part.is_plural).collect();
         let has_run = matches!(lists[..], [only] if matches!(only.kind, Kind::Tree(sort) if !self.is_value(sort) && sort != type_sort()));
-        let lengths = if lists.is_empty() || has_run { &[(1, 10)] } else { &LENGTHS[..] };
-        let spellings = signature.parts.iter().map(|part| constants(part.kind).len()).max().unwrap_or(0).max(1);
+        let lengths = if has_run { vec![(vec![1], 10)] } else { list_lengths(signature.groups()) };
+        let spellings =
+            signature.parts.iter().map(|part| constants(part.kind).len()).max().unwrap_or(0).max(1);
         let binds = signature.has(Kind::Binder) || signature.has(Kind::Declared);
         let weight = if binds { BINDER_WEIGHT } else { WEIGHT };
         let mut all = Vec::new();
-        for (length, tenths) in lengths {
+        for (lists, tenths) in lengths {
             for spelling in 0..spellings {
-                let (piece, kinds) = with_holes(signature, *length, spelling);
+                let (piece, kinds) = with_holes(signature, &lists, spelling);
                 let shapes = self.shapes(&piece, signature, kinds.len());
                 let weight = (weight * tenths).div_ceil(10 * spellings * shapes.len().max(1));
                 for shape in shapes {
@@ -132,7 +145,8 @@ impl Deriver<'_> {
     fn shapes(&self, piece: &Expr, signature: &Signature, holes: usize) -> Vec<Shape> {
         let rules = self.typing.rules_for(signature);
         if rules.is_empty() {
-            let (result, variables) = if self.typing.rules().is_empty() { (any(), 0) } else { (Pattern::Variable(0), 1) };
+            let (result, variables) =
+                if self.typing.rules().is_empty() { (any(), 0) } else { (Pattern::Variable(0), 1) };
             return vec![Shape { result, holes: vec![None; holes], names: Vec::new(), variables }];
         }
         let specified = rules.iter().filter(|rule| !self.typing.rules()[**rule].rule.is_unspecified());
@@ -140,7 +154,14 @@ impl Deriver<'_> {
     }
 
     /// The production of `piece`, whose holes are in these `parts`. With `has_run`, its list is one hole.
-    fn production(&self, weight: usize, piece: &Expr, parts: &[&Part], has_run: bool, shape: Shape) -> Production {
+    fn production(
+        &self,
+        weight: usize,
+        piece: &Expr,
+        parts: &[&Part],
+        has_run: bool,
+        shape: Shape,
+    ) -> Production {
         let Shape { result, holes, names, mut variables } = shape;
         let mut any_type = || {
             variables += 1;
@@ -160,15 +181,22 @@ impl Deriver<'_> {
             variable.is_new = piece.mention() != Some(variable.name);
         }
         let signature = piece.construct().map(Construct::signature);
-        production.needs = signature.iter().flat_map(|signature| &signature.needs).copied().map(Pattern::constant).collect();
-        production.gives = parts.iter().flat_map(|part| &part.provides).copied().map(Pattern::constant).collect();
+        production.needs =
+            signature.iter().flat_map(|signature| &signature.needs).copied().map(Pattern::constant).collect();
+        production.gives =
+            parts.iter().flat_map(|part| &part.provides).copied().map(Pattern::constant).collect();
         Production { variables, ..production }
     }
 
     /// `production` as a phrase of each sort that holds its construct, and as a value if that is an expression.
     fn in_each_sort(&self, signature: &Signature, production: &Production) -> Vec<Production> {
-        let as_phrase = |sort: &Name| Production { result: phrase(*sort), phrase: phrase(*sort).head(), ..production.clone() };
-        let mut all: Vec<Production> = signature.sorts.iter().filter(|sort| !self.is_value(**sort)).map(as_phrase).collect();
+        let as_phrase = |sort: &Name| Production {
+            result: phrase(*sort),
+            phrase: phrase(*sort).head(),
+            ..production.clone()
+        };
+        let mut all: Vec<Production> =
+            signature.sorts.iter().filter(|sort| !self.is_value(**sort)).map(as_phrase).collect();
         // Variables are read by the production `$it`, which also applies the uses below.
         if signature.is_of(expression_sort()) && Some(signature) != self.variable {
             all.push(production.clone());
@@ -176,6 +204,17 @@ impl Deriver<'_> {
         }
         all
     }
+}
+
+/// The lengths for so many `groups` of lists, each choice with its share in tenths. Lists that may differ in length
+/// mostly do not.
+fn list_lengths(groups: usize) -> Vec<(Vec<usize>, usize)> {
+    if groups == 0 {
+        return vec![(Vec::new(), 10)];
+    }
+    let alike = LENGTHS.map(|(length, tenths)| (vec![length; groups], tenths));
+    let one_longer = |longer: usize| ((0..groups).map(|group| 1 + usize::from(group == longer)).collect(), 2);
+    if groups == 1 { alike.into() } else { alike.into_iter().chain((0..groups).map(one_longer)).collect() }
 }
 
 /// The one type of a language with no typing rules.
@@ -187,10 +226,18 @@ fn any() -> Pattern {
 fn uses(signature: &Signature, production: &Production) -> Option<Production> {
     let first_part = signature.parts.iter().find(|part| part.is_tree())?;
     let takes = &production.holes.first()?.ty;
-    if first_part.kind != Kind::Tree(expression_sort()) || first_part.is_scoped || takes.head().is_none() || *takes == any() {
+    if first_part.kind != Kind::Tree(expression_sort())
+        || first_part.is_scoped
+        || takes.head().is_none()
+        || *takes == any()
+    {
         return None;
     }
-    let weight = if takes.has_variables() { production.weight * ELIMINATION_WEIGHT / WEIGHT } else { production.weight };
+    let weight = if takes.has_variables() {
+        production.weight * ELIMINATION_WEIGHT / WEIGHT
+    } else {
+        production.weight
+    };
     let mut as_use = Production { takes: Some(takes.clone()), weight, ..production.clone() };
     as_use.holes[0].filling = Filling::It;
     Some(as_use)
@@ -207,9 +254,13 @@ fn constants(kind: Kind) -> Vec<Item> {
     }
 }
 
-/// The construct with holes for its trees, placeholders for its names, and lists of this `length`. Its constants start
+/// The construct with holes for its trees, placeholders for its names, and lists of these `lengths`. Its constants start
 /// from the one with the index `spelling`. The second result has the part of each hole.
-fn with_holes(signature: &'static Signature, length: usize, spelling: usize) -> (Expr, Vec<&'static Part>) {
+fn with_holes(
+    signature: &'static Signature,
+    lengths: &[usize],
+    spelling: usize,
+) -> (Expr, Vec<&'static Part>) {
     let mut parts_of_holes = Vec::new();
     let mut names = 0;
     let mut item = |part: &'static Part, index: usize| match (part.kind, &constants(part.kind)[..]) {
@@ -223,6 +274,7 @@ fn with_holes(signature: &'static Signature, length: usize, spelling: usize) -> 
         }
         (_, constants) => constants[(spelling + index) % constants.len()].clone(),
     };
-    let parts = signature.parts.iter().map(|part| (0..part.length(length)).map(|index| item(part, index)).collect());
+    let parts =
+        signature.parts.iter().map(|part| (0..part.length(lengths)).map(|index| item(part, index)).collect());
     (Construct::node(signature, parts.collect()), parts_of_holes)
 }

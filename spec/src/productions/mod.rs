@@ -9,9 +9,9 @@ mod reading;
 mod table;
 mod unfolding;
 
+pub(crate) use deriving::Deriver;
 pub use measure::Measure;
 pub use production::{Filling, Hole, Home, Production, ProductionVariable, is_phrase};
-pub(crate) use deriving::Deriver;
 pub(crate) use quotation::Quotation;
 pub(crate) use reading::{ProductionReader, draw};
 pub use table::Productions;

@@ -143,7 +143,9 @@ impl Production {
     /// Whether it makes a value of a type from values of the types inside that one, as a pair or a function does.
     pub(super) fn is_introduction(&self) -> bool {
         let inside = &self.result.nodes()[1..];
-        self.result.head().is_some() && self.takes.is_none() && self.holes.iter().all(|hole| inside.contains(&&hole.ty))
+        self.result.head().is_some()
+            && self.takes.is_none()
+            && self.holes.iter().all(|hole| inside.contains(&&hole.ty))
     }
 
     /// The indices of the holes that have the very type of the whole, where that may be any type. An expression can

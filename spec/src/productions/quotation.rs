@@ -53,18 +53,26 @@ pub(super) fn with_variables_for_holes(text: &str, grammar: &Grammar) -> Result<
 
 /// `tree`, which has variables for its holes, as a tree of a production.
 pub(super) fn as_constructs(tree: &Expr, grammar: &Grammar) -> Result<Expr, Error> {
-    if let Some(index) = tree.mention().and_then(|name| name.as_str().strip_prefix(HOLE)?.parse::<usize>().ok()) {
+    if let Some(index) =
+        tree.mention().and_then(|name| name.as_str().strip_prefix(HOLE)?.parse::<usize>().ok())
+    {
         return Ok(Expr::num(index));
     }
-    let signature = grammar.of(tree).ok_or_else(|| Error::new("this has a construct that the language lacks"))?;
-    let item = |item: &Item| item.tree().map_or(Ok(item.clone()), |child| as_constructs(child, grammar).map(Item::Tree));
-    let parts = tree.parts().iter().map(|items| items.iter().map(item).collect()).collect::<Result<_, Error>>()?;
+    let signature =
+        grammar.of(tree).ok_or_else(|| Error::new("this has a construct that the language lacks"))?;
+    let item = |item: &Item| {
+        item.tree().map_or(Ok(item.clone()), |child| as_constructs(child, grammar).map(Item::Tree))
+    };
+    let parts =
+        tree.parts().iter().map(|items| items.iter().map(item).collect()).collect::<Result<_, Error>>()?;
     Ok(Construct::of_items(signature, parts))
 }
 
 /// The tree of a production with the core's forms as they are in a program. Its holes stay literals.
 pub(super) fn as_program(tree: &Expr) -> Expr {
     let inner = tree.map(|_, child| as_program(child));
-    let real = inner.construct().and_then(|construct| Expr::of_parts(construct.signature(), construct.parts().to_vec()));
+    let real = inner
+        .construct()
+        .and_then(|construct| Expr::of_parts(construct.signature(), construct.parts().to_vec()));
     real.unwrap_or(inner)
 }

@@ -4,8 +4,8 @@
 
 use super::measure::Measure;
 use super::production::{Filling, Hole, Home, Production, ProductionVariable, is_phrase};
-use super::unfolding::{check_marks, depends_on_count};
 use super::quotation::{Quotation, as_constructs, as_program, hole_variable, with_variables_for_holes};
+use super::unfolding::{check_marks, depends_on_count};
 use crate::concrete::Quoted;
 use crate::signature::{Kind, NameReach};
 use crate::types::{Inferred, Pattern, Typing, WORDS};
@@ -57,7 +57,8 @@ impl Variables {
         if let Some(items) = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'))
             && text.len() <= 200
         {
-            let items: Vec<Pattern> = listed(items).map(|item| self.pattern(item)).collect::<Result<_, _>>()?;
+            let items: Vec<Pattern> =
+                listed(items).map(|item| self.pattern(item)).collect::<Result<_, _>>()?;
             return Ok(Pattern::list(items.into_iter()));
         }
         let (word, parts) =
@@ -81,7 +82,9 @@ impl Variables {
 /// type will do.
 pub(crate) fn draw(text: &str) -> Result<Vec<(usize, Pattern)>, Error> {
     let one = |(weight, word): (usize, &str)| match Variables::default().pattern(word)? {
-        Pattern::Variable(_) => Err(Error::new(format!("`{word}` stands for any type, and so cannot be drawn"))),
+        Pattern::Variable(_) => {
+            Err(Error::new(format!("`{word}` stands for any type, and so cannot be drawn")))
+        }
         ty => Ok((weight, ty)),
     };
     listed(text).map(weighted).map(one).collect()
@@ -129,7 +132,8 @@ impl ProductionReader<'_> {
         let (weight, rest) = weighted(line);
         let (types, rest) = rest.split_once(':').ok_or_else(|| Error::new(USAGE))?;
         let (texts, clauses) = rest.rsplit_once(" where ").unwrap_or((rest, ""));
-        let (takes, result) = types.split_once("=>").map_or((None, types), |(takes, result)| (Some(takes), result));
+        let (takes, result) =
+            types.split_once("=>").map_or((None, types), |(takes, result)| (Some(takes), result));
         if takes.is_some() != is_use {
             return Err(Error::new(USAGE));
         }
@@ -140,7 +144,8 @@ impl ProductionReader<'_> {
         };
         let one = |text: &str| {
             // A production stands on one line, so a line end in it is written `\n`, and a bar between spaces `\|`.
-            let (body, holes) = self.quotation.read(&text.replace("\\n", "\n").replace(" \\| ", " | "), quoted)?;
+            let (body, holes) =
+                self.quotation.read(&text.replace("\\n", "\n").replace(" \\| ", " | "), quoted)?;
             let mut variables = Variables::default();
             let result = variables.pattern(result)?;
             let takes = takes.map(|text| variables.pattern(text)).transpose()?;
@@ -150,8 +155,10 @@ impl ProductionReader<'_> {
             let mut production = Production { takes, ..Production::plain(weight, result, body, holes) };
             listed(clauses).try_for_each(|text| self.clause(text, &mut production, &mut variables))?;
             let trees = production.body.iter().chain(production.offers.iter().map(|(e, _)| e));
-            let labels =
-                trees.flat_map(Expr::nodes).filter_map(Expr::construct).flat_map(|construct| construct.names(Kind::Label));
+            let labels = trees
+                .flat_map(Expr::nodes)
+                .filter_map(Expr::construct)
+                .flat_map(|construct| construct.names(Kind::Label));
             production.labels = labels
                 .filter(|name| is_placeholder(name.as_str()))
                 .map(|name| (name, variables.index(name.as_str())))
@@ -185,13 +192,16 @@ impl ProductionReader<'_> {
     /// Reads an `idiom` line. That is a `make` line whose type is inferred, and whose holes cannot see its variables.
     pub fn idiom(&self, text: &str, typing: &Typing) -> Result<Production, Error> {
         let Quotation::Core(grammar) = self.quotation else {
-            return Err(Error::new("an `idiom` line is for a language that extends `simpl`; write a `make` line"));
+            return Err(Error::new(
+                "an `idiom` line is for a language that extends `simpl`; write a `make` line",
+            ));
         };
         let (tree, texts) = with_variables_for_holes(text, grammar)?;
         let mut given = Vec::new();
         let mut holes = Vec::new();
         for (index, text) in texts.iter().enumerate() {
-            let is_named = |(name, parts): &&(Name, Vec<Name>)| parts.is_empty() && name.as_str() == &text[1..];
+            let is_named =
+                |(name, parts): &&(Name, Vec<Name>)| parts.is_empty() && name.as_str() == &text[1..];
             let (ty, of_hole) = match typing.constructors().iter().find(is_named) {
                 Some((name, _)) => (*name, *name),
                 None if text == "$small" => (WORDS.int, Name::new(SMALL)),
@@ -286,55 +296,64 @@ fn hole(text: &str, result: &Pattern, may_be_it: bool, variables: &mut Variables
 }
 
 impl ProductionReader<'_> {
-/// Reads one of the clauses after `where`, and changes `production` as it says.
-fn clause(&self, text: &str, production: &mut Production, variables: &mut Variables) -> Result<(), Error> {
-    let (word, rest) = text.split_once(' ').unwrap_or((text, ""));
-    let unknown = || {
-        Error::new(format!(
-            "`{text}` is no clause; write `NAME: TYPE`, or start with old, own, outer, global, const, late, in, gives, offers, with, fails or traces"
-        ))
-    };
-    match word {
-        "fails" => production.fails = true,
-        "traces" => production.traces = true,
-        "with" => production.features = production.features.with(self.features.named(rest)?),
-        "in" => production.needs.push(variables.pattern(rest)?),
-        "gives" => production.gives.push(variables.pattern(rest)?),
-        "offers" => {
-            let (phrase, ty) = rest.split_once(':').ok_or_else(unknown)?;
-            let (trees, holes) = self.quotation.read(phrase, Quoted::Value)?;
-            if !holes.is_empty() {
-                return Err(unknown());
+    /// Reads one of the clauses after `where`, and changes `production` as it says.
+    fn clause(
+        &self,
+        text: &str,
+        production: &mut Production,
+        variables: &mut Variables,
+    ) -> Result<(), Error> {
+        let (word, rest) = text.split_once(' ').unwrap_or((text, ""));
+        let unknown = || {
+            Error::new(format!(
+                "`{text}` is no clause; write `NAME: TYPE`, or start with old, own, outer, global, const, late, in, gives, offers, with, fails or traces"
+            ))
+        };
+        match word {
+            "fails" => production.fails = true,
+            "traces" => production.traces = true,
+            "with" => production.features = production.features.with(self.features.named(rest)?),
+            "in" => production.needs.push(variables.pattern(rest)?),
+            "gives" => production.gives.push(variables.pattern(rest)?),
+            "offers" => {
+                let (phrase, ty) = rest.split_once(':').ok_or_else(unknown)?;
+                let (trees, holes) = self.quotation.read(phrase, Quoted::Value)?;
+                if !holes.is_empty() {
+                    return Err(unknown());
+                }
+                let tree = trees.into_iter().next().ok_or_else(unknown)?;
+                production.offers.push((tree, variables.pattern(ty)?));
             }
-            let tree = trees.into_iter().next().ok_or_else(unknown)?;
-            production.offers.push((tree, variables.pattern(ty)?));
+            _ => {
+                // `NAME: TYPE` gives a variable its type. With one of these words before it, the variable must be
+                // in scope already, and belong to the function that the `Home` names.
+                let homes = [
+                    ("old", Home::Any),
+                    ("own", Home::Innermost),
+                    ("outer", Home::Outer),
+                    ("global", Home::Global),
+                ];
+                let home = homes.into_iter().find_map(|(keyword, home)| (keyword == word).then_some(home));
+                let text = if home.is_some() || matches!(word, "const" | "late") { rest } else { text };
+                let (name, ty) = text.split_once(':').ok_or_else(unknown)?;
+                // Alternatives share their clauses, and need not all have every name.
+                let Some(named) =
+                    production.names.iter_mut().find(|local| local.name.as_str() == name.trim())
+                else {
+                    return Ok(());
+                };
+                let is_bound = production
+                    .body
+                    .iter()
+                    .flat_map(Expr::nodes)
+                    .any(|node| binding(node, named.name).is_some());
+                named.is_new = home.is_none() && is_bound;
+                named.home = home.unwrap_or_default();
+                named.ty = Some(variables.pattern(ty)?);
+                named.is_constant = word == "const";
+                named.is_late = word == "late";
+            }
         }
-        _ => {
-            // `NAME: TYPE` gives a variable its type. With one of these words before it, the variable must be
-            // in scope already, and belong to the function that the `Home` names.
-            let homes = [
-                ("old", Home::Any),
-                ("own", Home::Innermost),
-                ("outer", Home::Outer),
-                ("global", Home::Global),
-            ];
-            let home = homes.into_iter().find_map(|(keyword, home)| (keyword == word).then_some(home));
-            let text = if home.is_some() || matches!(word, "const" | "late") { rest } else { text };
-            let (name, ty) = text.split_once(':').ok_or_else(unknown)?;
-            // Alternatives share their clauses, and need not all have every name.
-            let Some(named) = production.names.iter_mut().find(|local| local.name.as_str() == name.trim())
-            else {
-                return Ok(());
-            };
-            let is_bound =
-                production.body.iter().flat_map(Expr::nodes).any(|node| binding(node, named.name).is_some());
-            named.is_new = home.is_none() && is_bound;
-            named.home = home.unwrap_or_default();
-            named.ty = Some(variables.pattern(ty)?);
-            named.is_constant = word == "const";
-            named.is_late = word == "late";
-        }
+        Ok(())
     }
-    Ok(())
-}
 }

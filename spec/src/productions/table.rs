@@ -46,7 +46,12 @@ const ENDLESS: usize = 10_000;
 impl Productions {
     /// The table of a language whose own lines make whole programs. `program` is the sort of those, which counts as
     /// a phrase.
-    pub(crate) fn written(all: Vec<Production>, drawn: Vec<(usize, Pattern)>, measures: Vec<Measure>, program: Name) -> Productions {
+    pub(crate) fn written(
+        all: Vec<Production>,
+        drawn: Vec<(usize, Pattern)>,
+        measures: Vec<Measure>,
+        program: Name,
+    ) -> Productions {
         Productions { drawn, measures, ..Productions::default() }.indexed(all, program)
     }
 
@@ -62,13 +67,15 @@ impl Productions {
         let Derived { productions, types, has_free_variables } = derived;
         written.extend(productions);
         for production in &mut written {
-            let binders: Vec<Name> = production.body.iter().flat_map(Expr::nodes).flat_map(Expr::binders).collect();
+            let binders: Vec<Name> =
+                production.body.iter().flat_map(Expr::nodes).flat_map(Expr::binders).collect();
             for variable in &mut production.names {
                 variable.may_hide = variable.ty.is_some() && binders.contains(&variable.name);
             }
         }
         let drawn = if drawn.is_empty() { types } else { drawn };
-        Productions { drawn, measures, is_derived: true, has_free_variables, ..Productions::default() }.indexed(written, program)
+        Productions { drawn, measures, is_derived: true, has_free_variables, ..Productions::default() }
+            .indexed(written, program)
     }
 
     /// This table, which has no productions yet, with `all`.
@@ -186,7 +193,8 @@ impl Productions {
                 // Where programs are derived from expressions, an expression is what makes one large.
                 let is_operand = self.is_derived && self.all[index].phrase.is_none();
                 hole.filling == Filling::Many
-                    || (hole.filling == Filling::One && self.fillers(hole).map_or(is_operand, |mut all| all.any(grows)))
+                    || (hole.filling == Filling::One
+                        && self.fillers(hole).map_or(is_operand, |mut all| all.any(grows)))
             };
             let production = &self.all[index];
             let size = (production.size + production.holes.iter().map(least).sum::<usize>()).min(ENDLESS);

@@ -26,8 +26,7 @@ pub(super) fn read(reader: &mut Reader, tree: ReadTree) -> Result<Form, Error> {
     reader.advance();
     let mut parts = Vec::new();
     let mut seen = FxHashSet::default();
-    // The length of the first list, which each later list must have too.
-    let mut count = None;
+    let mut lengths = vec![None; signature.groups()];
     for (index, part) in signature.parts.iter().enumerate() {
         reader.expect(if index == 0 { "(" } else { "," })?;
         if !part.is_plural {
@@ -39,7 +38,7 @@ pub(super) fn read(reader: &mut Reader, tree: ReadTree) -> Result<Form, Error> {
         while reader.peek() != "]" && (items.is_empty() || reader.eat(",")) {
             items.push(item(reader, part, &mut seen, tree)?);
         }
-        if *count.get_or_insert(items.len()) != items.len() {
+        if *lengths[part.group].get_or_insert(items.len()) != items.len() {
             return Err(reader.error(format!("the lists of `{}` must have the same length", signature.name)));
         }
         reader.expect("]")?;

@@ -40,7 +40,9 @@ impl Solver<'_> {
         match chosen? {
             Ok(result) => Ok(result),
             // Running the nearest rule again leaves the journal and the types as they were at its failure.
-            Err((nearest, _)) if self.journal.is_some() || waiver == Waiver::All => self.apply_rule(nearest, &mut frame()),
+            Err((nearest, _)) if self.journal.is_some() || waiver == Waiver::All => {
+                self.apply_rule(nearest, &mut frame())
+            }
             Err((_, breach)) => Err(Stop::Broken(breach)),
         }
     }
@@ -86,7 +88,11 @@ impl Solver<'_> {
         later: &[usize],
         frame: &impl Fn() -> Frame<'f>,
     ) -> Result<(), Stop> {
-        if later.is_empty() || self.holes.is_some() || self.is_unifying || !self.unifier.has_decided_since(start.types) {
+        if later.is_empty()
+            || self.holes.is_some()
+            || self.is_unifying
+            || !self.unifier.has_decided_since(start.types)
+        {
             return Ok(());
         }
         let decisions = self.unifier.set_aside(start.types);

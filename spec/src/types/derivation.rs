@@ -43,14 +43,26 @@ impl Typing {
 
     /// The premise that `program` breaks, if it is ill typed.
     pub fn broken_premise(&self, program: &Expr, notation: &TypeNotation) -> Option<BrokenPremise> {
-        let (solver, Err(Stop::Broken(breach))) = self.explain(program, &Limits::DEFAULT, true) else { return None };
+        let (solver, Err(Stop::Broken(breach))) = self.explain(program, &Limits::DEFAULT, true) else {
+            return None;
+        };
         let step = solver.step_of(breach)?;
-        Some(BrokenPremise { rule: solver.records()[step].rule?, step, error: solver.describe(breach, notation) })
+        Some(BrokenPremise {
+            rule: solver.records()[step].rule?,
+            step,
+            error: solver.describe(breach, notation),
+        })
     }
 
     /// The derivation of the type of `program`. If it has none, the step that breaks a premise ends in an error, and
     /// so do those below it. With `fills_in`, each unknown is shown as the default type.
-    pub fn derive(&self, program: &Expr, limits: &Limits, notation: &TypeNotation, fills_in: bool) -> Result<Derivation, Halt> {
+    pub fn derive(
+        &self,
+        program: &Expr,
+        limits: &Limits,
+        notation: &TypeNotation,
+        fills_in: bool,
+    ) -> Result<Derivation, Halt> {
         if program.size() as u64 > limits.derivation_steps {
             return Err(limits.reached(Limit::Derivation));
         }
@@ -81,7 +93,9 @@ impl Solver<'_> {
 
     /// The index of the judgment about the piece of program at which `breach` is.
     fn step_of(&self, breach: Breach) -> Option<usize> {
-        self.records().iter().rposition(|record| self.position_of(record.subject) == Some(breach.site.position))
+        self.records()
+            .iter()
+            .rposition(|record| self.position_of(record.subject) == Some(breach.site.position))
     }
 }
 
@@ -108,7 +122,9 @@ impl Drawer<'_, '_> {
             more_context,
             subject: self.subject(record.subject),
             premises: Vec::new(),
-            alone: piece.filter(|piece| piece.size() <= LARGEST_ALONE && free_variables(piece).is_empty()).cloned(),
+            alone: piece
+                .filter(|piece| piece.size() <= LARGEST_ALONE && free_variables(piece).is_empty())
+                .cloned(),
         }
     }
 
@@ -147,6 +163,10 @@ impl Drawer<'_, '_> {
         }
         let pattern = self.solver.unifier.pattern(value, &mut self.variables, &mut { PARTS_IN_DERIVATION });
         let default = self.solver.typing.default_type;
-        Snapshot::Text(self.notation.show(&if self.fills_in { pattern.with_default(default) } else { pattern }))
+        Snapshot::Text(self.notation.show(&if self.fills_in {
+            pattern.with_default(default)
+        } else {
+            pattern
+        }))
     }
 }

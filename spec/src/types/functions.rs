@@ -12,11 +12,14 @@ use crate::{Limit, deep};
 impl Solver<'_> {
     /// What `term` stands for. A variable that has not been met yet becomes a new unknown.
     pub fn build(&mut self, term: &Term, frame: &mut Frame) -> Result<Type, Stop> {
-        let mut build_all =
-            |terms: &[Term]| terms.iter().map(|term| self.build(term, frame)).collect::<Result<Parts, Stop>>();
+        let mut build_all = |terms: &[Term]| {
+            terms.iter().map(|term| self.build(term, frame)).collect::<Result<Parts, Stop>>()
+        };
         match term {
             Term::Data(name, parts) => build_all(parts).map(|parts| self.unifier.apply(*name, &parts)),
-            Term::Call(function, operands) => build_all(operands).and_then(|operands| self.call(*function, &operands)),
+            Term::Call(function, operands) => {
+                build_all(operands).and_then(|operands| self.call(*function, &operands))
+            }
             Term::Variable(index) => Ok(*frame.variables[*index].get_or_insert_with(|| self.unifier.open(1))),
             Term::Number(number) => Ok(self.unifier.add(Node::Number(*number))),
         }
@@ -48,7 +51,8 @@ impl Solver<'_> {
             }
             Function::Add | Function::Subtract => {
                 let (a, b) = (self.as_number(operands[0])?, self.as_number(operands[1])?);
-                let result = if function == Function::Add { a.saturating_add(b) } else { a.saturating_sub(b) };
+                let result =
+                    if function == Function::Add { a.saturating_add(b) } else { a.saturating_sub(b) };
                 return Ok(self.unifier.add(Node::Number(result)));
             }
             Function::Append => [items(0), items(1)].concat(),
@@ -93,7 +97,11 @@ impl Solver<'_> {
     fn extend(&mut self, context: Type, names: Type, types: Type) -> Result<Type, Stop> {
         let names = self.unifier.items(names);
         let known = self.unifier.items(types);
-        let types = if known.len() == names.len() && !known.is_empty() { known } else { self.with_length(types, names.len())? };
+        let types = if known.len() == names.len() && !known.is_empty() {
+            known
+        } else {
+            self.with_length(types, names.len())?
+        };
         let bind = |outer, (name, bound)| self.unifier.apply(WORDS.binding, &[name, bound, outer]);
         Ok(names.into_iter().zip(types).fold(context, bind))
     }
@@ -127,7 +135,8 @@ impl Solver<'_> {
     /// A new unknown for each of `variables`, and a copy of `t` with those.
     fn renamed(&mut self, variables: &[Type], t: Type) -> Result<(Vec<Type>, Type), Stop> {
         let first = self.unifier.open(variables.len());
-        let mut copies = variables.iter().map(|variable| self.unifier.find(*variable).0).zip(first..).collect();
+        let mut copies =
+            variables.iter().map(|variable| self.unifier.find(*variable).0).zip(first..).collect();
         Ok(((first..first + variables.len()).collect(), self.copy(t, &mut copies, 0)?))
     }
 

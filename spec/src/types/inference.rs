@@ -32,7 +32,12 @@ pub enum TypingKind {
     /// It has a type only since some variable is used at two.
     Polymorphic,
     /// It breaks this premise of this rule. Where two types differ only in their parts, `within` has their constructor.
-    Broken { rule: usize, premise: usize, is_cycle: bool, within: Option<Name> },
+    Broken {
+        rule: usize,
+        premise: usize,
+        is_cycle: bool,
+        within: Option<Name>,
+    },
 }
 
 // A type can be exponentially larger than its program, so each use of one takes at most so many parts.
@@ -43,7 +48,12 @@ const PARTS_IN_ERROR: usize = 16;
 const MOST_SUSPECTS: usize = 200;
 
 impl Typing {
-    fn solver<'s>(&'s self, program: &'s Expr, limits: &'s Limits, given: &[(Name, Name)]) -> (Solver<'s>, Type) {
+    fn solver<'s>(
+        &'s self,
+        program: &'s Expr,
+        limits: &'s Limits,
+        given: &[(Name, Name)],
+    ) -> (Solver<'s>, Type) {
         let mut solver = Solver::new(self, program, limits);
         let mut context = solver.unifier.constant(WORDS.empty);
         for (name, constant) in given {
@@ -66,7 +76,12 @@ impl Typing {
     }
 
     /// As `infer`, where each of the `given` free variables has a type with no parts.
-    pub(crate) fn infer_open(&self, program: &Expr, limits: &Limits, given: &[(Name, Name)]) -> Result<Inferred, Halt> {
+    pub(crate) fn infer_open(
+        &self,
+        program: &Expr,
+        limits: &Limits,
+        given: &[(Name, Name)],
+    ) -> Result<Inferred, Halt> {
         let (mut solver, context) = self.solver(program, limits, given);
         solver.infer(context, limits)
     }
@@ -79,7 +94,10 @@ impl Typing {
     pub fn kind_of(&self, program: &Expr) -> Option<TypingKind> {
         let (mut solver, context) = self.solver(program, &Limits::DEFAULT, &[]);
         let Breach { site, reason } = match solver.solve(context) {
-            Ok(_) if self.is_polymorphic && self.infer_annotated(program, &Limits::DEFAULT) == Ok(Inferred::IllTyped) => {
+            Ok(_)
+                if self.is_polymorphic
+                    && self.infer_annotated(program, &Limits::DEFAULT) == Ok(Inferred::IllTyped) =>
+            {
                 return Some(TypingKind::Polymorphic);
             }
             Ok(_) => return Some(TypingKind::WellTyped),
@@ -97,7 +115,13 @@ impl Typing {
     }
 
     /// Runs the rules with a journal.
-    fn record<'s>(&'s self, program: &'s Expr, limits: &'s Limits, waiver: Waiver, generalises: bool) -> (Solver<'s>, Result<Type, Stop>) {
+    fn record<'s>(
+        &'s self,
+        program: &'s Expr,
+        limits: &'s Limits,
+        waiver: Waiver,
+        generalises: bool,
+    ) -> (Solver<'s>, Result<Type, Stop>) {
         let (mut solver, context) = self.solver(program, limits, &[]);
         solver.waiver = waiver;
         solver.generalises = generalises;
@@ -117,9 +141,16 @@ impl Typing {
     /// The run that reports show, and how it has ended. Of an ill-typed program it is one in which a single demand is
     /// waived, if one is enough, and the outermost such. A checker that lacks an inner demand fails on a smaller
     /// program anyway, while an outer one shows only if the types inside are written as they would be without it.
-    pub(super) fn explain<'s>(&'s self, program: &'s Expr, limits: &'s Limits, generalises: bool) -> (Solver<'s>, Result<Type, Stop>) {
+    pub(super) fn explain<'s>(
+        &'s self,
+        program: &'s Expr,
+        limits: &'s Limits,
+        generalises: bool,
+    ) -> (Solver<'s>, Result<Type, Stop>) {
         let (mut solver, result) = self.record(program, limits, Waiver::None, generalises);
-        let (Err(Stop::Broken(_)), Some(journal)) = (result, &mut solver.journal) else { return (solver, result) };
+        let (Err(Stop::Broken(_)), Some(journal)) = (result, &mut solver.journal) else {
+            return (solver, result);
+        };
         let mut suspects = std::mem::take(&mut journal.demands);
         suspects.reverse();
         suspects.sort_by_key(|(depth, _)| *depth);
@@ -196,19 +227,23 @@ impl Solver<'_> {
             Reason::Types { position, found, wanted, mismatch } => {
                 node = position;
                 let mut variables = Vec::new();
-                let [found, wanted] = [found, wanted]
-                    .map(|t| notation.show(&self.unifier.pattern(t, &mut variables, &mut { PARTS_IN_ERROR })));
+                let [found, wanted] = [found, wanted].map(|t| {
+                    notation.show(&self.unifier.pattern(t, &mut variables, &mut { PARTS_IN_ERROR }))
+                });
                 match mismatch {
                     Mismatch::Cycle => "this needs a type that contains itself".to_owned(),
                     _ => format!("this has the type {found}, where {wanted} is needed"),
                 }
             }
-            Reason::Length { found, wanted } => format!("this has a list of {found}, where its type has one of {wanted}"),
+            Reason::Length { found, wanted } => {
+                format!("this has a list of {found}, where its type has one of {wanted}")
+            }
             Reason::Unbound(name) => format!("the variable `{name}` is not bound"),
             Reason::NoRule => "this fits no typing rule".to_owned(),
             Reason::Condition => {
                 let rule = &self.typing.rules()[site.rule];
-                let premise = rule.goal_texts.get(site.premise).map_or("a premise".into(), |text| format!("`{text}`"));
+                let premise =
+                    rule.goal_texts.get(site.premise).map_or("a premise".into(), |text| format!("`{text}`"));
                 format!("this does not meet {premise} of {}", rule.rule.name)
             }
         };

@@ -17,7 +17,7 @@ mod typing;
 mod unifier;
 
 pub use derivation::{BrokenPremise, ill_typed};
-pub use inference::{TypingKind, Inferred, TypeError};
+pub use inference::{Inferred, TypeError, TypingKind};
 pub use pattern::{Pattern, WORDS};
 pub use rules::TypingRule;
 pub(crate) use shapes::Shape;

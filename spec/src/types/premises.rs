@@ -54,7 +54,9 @@ impl Solver<'_> {
         }
         self.site = site(rule.goals.len());
         let result = rule.result.as_ref().map_err(|why| Stop::Unspecified(*why));
-        result.and_then(|result| self.build(result, frame)).or_else(|stop| self.waive(stop).map(|()| self.unifier.open(1)))
+        result
+            .and_then(|result| self.build(result, frame))
+            .or_else(|stop| self.waive(stop).map(|()| self.unifier.open(1)))
     }
 
     /// Passes over `stop`, if the waiver covers it.
@@ -75,7 +77,9 @@ impl Solver<'_> {
             Term::Variable(index) if frame.is_new(pattern) => frame.variables[*index] = Some(value),
             Term::Data(name, patterns) => {
                 frame.has_met_unknown |= matches!(self.unifier.find(value), (_, Node::Open));
-                let parts = self.take_apart(value).filter(|(head, parts)| head == name && parts.len() == patterns.len());
+                let parts = self
+                    .take_apart(value)
+                    .filter(|(head, parts)| head == name && parts.len() == patterns.len());
                 let Some((_, parts)) = parts else { return Ok(false) };
                 for (pattern, part) in patterns.iter().zip(parts) {
                     if !self.matches(pattern, part, frame)? {
@@ -107,7 +111,9 @@ impl Solver<'_> {
                 let (unknown, value) = (self.build(unknown, frame)?, self.build(value, frame)?);
                 self.assign(unknown, value)
             }
-            Goal::Less { left, right, holds } => (self.number(left, frame)? < self.number(right, frame)?) == *holds,
+            Goal::Less { left, right, holds } => {
+                (self.number(left, frame)? < self.number(right, frame)?) == *holds
+            }
             Goal::Binds { name, context, holds } => {
                 let (name, context) = (self.build(name, frame)?, self.build(context, frame)?);
                 match self.look_up(context, name) {
@@ -143,7 +149,9 @@ impl Solver<'_> {
         let depends_on_unknown = can_be_equal && self.unifier.has_decided_since(before);
         self.unifier.undo(before);
         if depends_on_unknown {
-            return Err(Stop::Unspecified(Name::new("whether two types differ depends on one that is not known yet")));
+            return Err(Stop::Unspecified(Name::new(
+                "whether two types differ depends on one that is not known yet",
+            )));
         }
         Ok(!can_be_equal)
     }
@@ -175,7 +183,14 @@ impl Solver<'_> {
     }
 
     /// Meets a premise that is a judgment.
-    fn walk(&mut self, walk: Walk, context: Type, subject: Type, result: &Term, frame: &mut Frame) -> Result<(), Stop> {
+    fn walk(
+        &mut self,
+        walk: Walk,
+        context: Type,
+        subject: Type,
+        result: &Term,
+        frame: &mut Frame,
+    ) -> Result<(), Stop> {
         if walk == Walk::One {
             let is_shared = |(part, _): &&(Type, Type)| *part == subject && context == frame.context;
             let shared = frame.judged.iter().find(is_shared).map(|(_, found)| Ok(*found));
@@ -198,7 +213,8 @@ impl Solver<'_> {
     }
 
     fn each(&mut self, context: Type, items: &[Type], result: &Term, frame: &mut Frame) -> Result<(), Stop> {
-        let found: Vec<Type> = items.iter().map(|item| self.judge(context, *item)).collect::<Result<_, _>>()?;
+        let found: Vec<Type> =
+            items.iter().map(|item| self.judge(context, *item)).collect::<Result<_, _>>()?;
         if let (Term::Variable(index), true) = (result, frame.is_new(result)) {
             frame.variables[*index] = Some(self.unifier.list(&found));
             return Ok(());
@@ -252,7 +268,13 @@ impl Solver<'_> {
     }
 
     /// Requires that `found` fits `pattern`. A failure blames the piece at `position`.
-    fn require(&mut self, position: usize, found: Type, pattern: &Term, frame: &mut Frame) -> Result<(), Stop> {
+    fn require(
+        &mut self,
+        position: usize,
+        found: Type,
+        pattern: &Term,
+        frame: &mut Frame,
+    ) -> Result<(), Stop> {
         if let (Term::Variable(index), true) = (pattern, frame.is_new(pattern)) {
             frame.variables[*index] = Some(found);
             return Ok(());

@@ -31,7 +31,12 @@ struct RuleReader<'r> {
     takes_long_names: bool,
 }
 
-pub(super) fn read(rule: &Rule, file: &RuleFile, known: &[Known], grammar: &Grammar) -> Result<TypingRule, Error> {
+pub(super) fn read(
+    rule: &Rule,
+    file: &RuleFile,
+    known: &[Known],
+    grammar: &Grammar,
+) -> Result<TypingRule, Error> {
     let Judgment { context, subject, result, flow, .. } = &rule.conclusion;
     let context_name = match context.as_ref().map(|term| &term.kind) {
         None => "_",
@@ -79,9 +84,7 @@ pub(super) fn read(rule: &Rule, file: &RuleFile, known: &[Known], grammar: &Gram
 
 /// Whether the word `name` is what a premise of `rule` gives, or stands alone on the left of `=`.
 fn names_result(rule: &Rule, name: &notation::Term) -> bool {
-    let is_same = |term: &notation::Term| {
-        matches!((&term.kind, &name.kind), (TermKind::Word(this), TermKind::Word(that)) if this == that)
-    };
+    let is_same = |term: &notation::Term| matches!((&term.kind, &name.kind), (TermKind::Word(this), TermKind::Word(that)) if this == that);
     rule.premises.iter().any(|premise| match premise {
         Premise::Judgment(judgment) => is_same(&judgment.result),
         Premise::Relation(left, "=", _) => is_same(left),
@@ -110,7 +113,8 @@ impl<'r> RuleReader<'r> {
 
     fn unknown(&self, what: &str, name: &str, term: &notation::Term, meanings: &[Meaning]) -> Error {
         let fitting = self.known.iter().filter(|(.., meaning)| meanings.contains(meaning));
-        Error::unknown(what, name, fitting.map(|(known, ..)| known.as_str())).at(&self.file.source, term.span.clone())
+        Error::unknown(what, name, fitting.map(|(known, ..)| known.as_str()))
+            .at(&self.file.source, term.span.clone())
     }
 
     fn named(&self, name: &str) -> impl Iterator<Item = &'r Known> + use<'r> {
@@ -172,7 +176,9 @@ impl<'r> RuleReader<'r> {
         if let Some((name, ..)) = self.named(word).find(is_constant) {
             return Ok(Term::Data(*name, Vec::new()));
         }
-        if !self.takes_long_names && word.trim_end_matches(|c: char| !c.is_alphabetic()).len() > LONGEST_TYPE_VARIABLE {
+        if !self.takes_long_names
+            && word.trim_end_matches(|c: char| !c.is_alphabetic()).len() > LONGEST_TYPE_VARIABLE
+        {
             return Err(match self.named(word).find(|(.., meaning)| *meaning == Meaning::Type) {
                 Some((_, arity, _)) => self.error(term, format!("the type `{word}` has {arity} parts")),
                 None => self.unknown("type", word, term, &[Meaning::Type]),
@@ -182,7 +188,12 @@ impl<'r> RuleReader<'r> {
         Ok(Term::Variable(self.variables.len() - 1))
     }
 
-    fn applied(&mut self, name: &str, parts: &'r [notation::Term], term: &notation::Term) -> Result<Term, Error> {
+    fn applied(
+        &mut self,
+        name: &str,
+        parts: &'r [notation::Term],
+        term: &notation::Term,
+    ) -> Result<Term, Error> {
         if let (Some(context), [variable]) = (self.variable(name), parts) {
             return Ok(Term::Call(Function::LookUp, vec![context, self.term(variable)?]));
         }
@@ -190,7 +201,9 @@ impl<'r> RuleReader<'r> {
             return Ok(Term::Data(*constructor, self.terms(parts)?));
         }
         match (FUNCTIONS.iter().find(|(word, ..)| *word == name), self.named(name).next()) {
-            (Some((_, function, arity)), _) if *arity == parts.len() => Ok(Term::Call(*function, self.terms(parts)?)),
+            (Some((_, function, arity)), _) if *arity == parts.len() => {
+                Ok(Term::Call(*function, self.terms(parts)?))
+            }
             (Some((.., arity)), _) => Err(self.error(term, format!("`{name}` takes {arity} operands"))),
             (_, Some((_, arity, _))) => Err(self.error(term, format!("the type `{name}` has {arity} parts"))),
             _ => Err(self.unknown("type", name, term, &[Meaning::Type])),
@@ -202,7 +215,9 @@ impl<'r> RuleReader<'r> {
         match premise {
             Premise::Judgment(Judgment { flow: Flow::Plain, context, subject, result, arrow }) => {
                 if *arrow != ":" && !self.file.is_older() {
-                    return refuse("the premises of a typing rule are written with `:`, also those about a helper");
+                    return refuse(
+                        "the premises of a typing rule are written with `:`, also those about a helper",
+                    );
                 }
                 let context = context.as_ref().map_or(Ok(CONTEXT), |term| self.term(term))?;
                 let (walk, subject) = walk_of(subject);
@@ -214,8 +229,14 @@ impl<'r> RuleReader<'r> {
         }
     }
 
-    fn relation(&mut self, left: &'r notation::Term, relation: &str, right: &'r notation::Term) -> Result<Goal, Error> {
-        self.takes_long_names = relation == "=" && matches!(&left.kind, TermKind::Word(word) if self.named(word).next().is_none());
+    fn relation(
+        &mut self,
+        left: &'r notation::Term,
+        relation: &str,
+        right: &'r notation::Term,
+    ) -> Result<Goal, Error> {
+        self.takes_long_names = relation == "="
+            && matches!(&left.kind, TermKind::Word(word) if self.named(word).next().is_none());
         let first = self.term(left);
         self.takes_long_names = false;
         let first = first?;

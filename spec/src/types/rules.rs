@@ -58,23 +58,41 @@ pub(super) enum Walk {
     InTurn,
 }
 
-pub(super) const WALKS: [(&str, Walk); 3] = [("each", Walk::Each), ("all", Walk::All), ("in_turn", Walk::InTurn)];
+pub(super) const WALKS: [(&str, Walk); 3] =
+    [("each", Walk::Each), ("all", Walk::All), ("in_turn", Walk::InTurn)];
 
 /// A premise. Where it has `holds`, the rule goes on if the test comes out that way.
 #[derive(Clone, Debug)]
 pub(super) enum Goal {
-    Judge { context: Term, walk: Walk, subject: Term, result: Term },
+    Judge {
+        context: Term,
+        walk: Walk,
+        subject: Term,
+        result: Term,
+    },
     /// `a = b`
     Equal(Term, Term),
     /// `a != b`
     Differ(Term, Term),
     /// `a := b`, which decides the unknown `a` with no occurs check.
     Assign(Term, Term),
-    Less { left: Term, right: Term, holds: bool },
+    Less {
+        left: Term,
+        right: Term,
+        holds: bool,
+    },
     /// `x in types`
-    Binds { name: Term, context: Term, holds: bool },
+    Binds {
+        name: Term,
+        context: Term,
+        holds: bool,
+    },
     /// `t is NAME`. With no constructor it is `t is unknown`.
-    Is { term: Term, constructor: Option<Name>, holds: bool },
+    Is {
+        term: Term,
+        constructor: Option<Name>,
+        holds: bool,
+    },
 }
 
 /// The variable that holds the context of the conclusion.

@@ -85,7 +85,8 @@ fn annotation_holes(piece: &Expr) -> Vec<usize> {
     let mut all = Vec::new();
     for construct in piece.nodes().filter_map(Expr::construct) {
         let parts = construct.signature().parts.iter().zip(construct.parts());
-        let types = parts.filter(|(part, _)| part.kind == Kind::Tree(type_sort())).flat_map(|(_, items)| items);
+        let types =
+            parts.filter(|(part, _)| part.kind == Kind::Tree(type_sort())).flat_map(|(_, items)| items);
         all.extend(types.filter_map(|item| hole_index(item.tree()?)));
     }
     all
@@ -97,7 +98,8 @@ impl Typing {
         let mut solver = Solver::new(self, piece, &LIMITS);
         solver.waiver = Waiver::All;
         solver.journal = Some(Journal::default());
-        solver.holes = Some(Holes { first_rule: Some(rule), annotations: annotation_holes(piece), ..Holes::default() });
+        solver.holes =
+            Some(Holes { first_rule: Some(rule), annotations: annotation_holes(piece), ..Holes::default() });
         let around = solver.unifier.open(1);
         let result = solver.solve(around).ok()?;
         let Holes { met, free, .. } = solver.holes.take()?;

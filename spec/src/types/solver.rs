@@ -30,8 +30,16 @@ pub(super) struct Site {
 #[derive(Clone, Copy)]
 pub(super) enum Reason {
     /// The piece at `position` has the type `found`, where `wanted` is needed.
-    Types { position: usize, found: Type, wanted: Type, mismatch: Mismatch },
-    Length { found: usize, wanted: usize },
+    Types {
+        position: usize,
+        found: Type,
+        wanted: Type,
+        mismatch: Mismatch,
+    },
+    Length {
+        found: usize,
+        wanted: usize,
+    },
     Unbound(Name),
     /// A side condition does not hold.
     Condition,
@@ -141,7 +149,11 @@ impl<'s> Solver<'s> {
 
     pub fn spend(&mut self, steps: u64) -> Result<(), Stop> {
         self.steps += steps;
-        if self.steps + self.unifier.work / 8 > self.limits.steps { Err(Stop::Limit(Limit::Steps)) } else { Ok(()) }
+        if self.steps + self.unifier.work / 8 > self.limits.steps {
+            Err(Stop::Limit(Limit::Steps))
+        } else {
+            Ok(())
+        }
     }
 
     /// The result of the judgment `context |- subject : ?`.

@@ -54,14 +54,19 @@ impl Typing {
         for (rule, position) in rules.iter().zip(positions) {
             if let Some(helper) = judged_forms(rule).find(|form| !by_form.contains_key(form)) {
                 let (file, rule) = layers.at(*position);
-                return Err(file.error(rule, format!("`{helper}` has no typing rule, and {} needs one", rule.name)));
+                return Err(
+                    file.error(rule, format!("`{helper}` has no typing rule, and {} needs one", rule.name))
+                );
             }
         }
         let mentions = |name: Name| {
-            rules.iter().any(|rule| rule.mentions(|term| matches!(term, Term::Data(head, _) if *head == name)))
+            rules
+                .iter()
+                .any(|rule| rule.mentions(|term| matches!(term, Term::Data(head, _) if *head == name)))
         };
         let mut constants = constructors.iter().filter(|(_, parts)| parts.is_empty()).map(|(name, _)| *name);
-        let generalises = |rule: &TypingRule| rule.mentions(|term| matches!(term, Term::Call(Function::Generalise, _)));
+        let generalises =
+            |rule: &TypingRule| rule.mentions(|term| matches!(term, Term::Call(Function::Generalise, _)));
         Ok(Typing {
             grammar: grammar.clone(),
             default_type: constants.find(|name| mentions(*name)).unwrap_or(WORDS.int),
@@ -96,7 +101,8 @@ impl Typing {
 /// The types that every language has, and then those that the files declare. A later declaration takes the place of
 /// an earlier one.
 fn constructors(layers: &Layers) -> Vec<(Name, Vec<Name>)> {
-    let mut all = vec![(WORDS.int, Vec::new()), (WORDS.arrow, vec![Name::new("parameters"), Name::new("result")])];
+    let mut all =
+        vec![(WORDS.int, Vec::new()), (WORDS.arrow, vec![Name::new("parameters"), Name::new("result")])];
     for declaration in layers.files().flat_map(|file| &file.types) {
         let name = Name::new(&declaration.name);
         all.retain(|(earlier, _)| *earlier != name);
@@ -106,7 +112,8 @@ fn constructors(layers: &Layers) -> Vec<(Name, Vec<Name>)> {
 }
 
 fn known_names(layers: &Layers, constructors: &[(Name, Vec<Name>)], grammar: &Grammar) -> Vec<Known> {
-    let mut known: Vec<Known> = constructors.iter().map(|(name, parts)| (*name, parts.len(), Meaning::Type)).collect();
+    let mut known: Vec<Known> =
+        constructors.iter().map(|(name, parts)| (*name, parts.len(), Meaning::Type)).collect();
     let constructs = grammar.iter().filter(|signature| signature.written_type.is_none());
     known.extend(constructs.map(|signature| (signature.name, signature.parts.len(), Meaning::Form)));
     known.extend([(WORDS.forall, 2, Meaning::Data), (WORDS.unify, 2, Meaning::Form)]);
@@ -120,7 +127,9 @@ fn known_names(layers: &Layers, constructors: &[(Name, Vec<Name>)], grammar: &Gr
 /// The helpers and constructs that the premises of `rule` name as their subjects.
 fn judged_forms(rule: &TypingRule) -> impl Iterator<Item = Name> {
     rule.goals.iter().filter_map(|goal| match goal {
-        Goal::Judge { subject: Term::Data(form, _), .. } if ![WORDS.cons, WORDS.nil].contains(form) => Some(*form),
+        Goal::Judge { subject: Term::Data(form, _), .. } if ![WORDS.cons, WORDS.nil].contains(form) => {
+            Some(*form)
+        }
         _ => None,
     })
 }

@@ -96,7 +96,9 @@ impl Unifier {
     /// Takes back the changes since `point`, but keeps the new types, so that `restore` can make the changes again.
     pub(super) fn set_aside(&mut self, UndoPoint([.., trail]): UndoPoint) -> Vec<(Type, Node)> {
         let changes = self.trail.drain(trail..).rev();
-        changes.map(|(changed, before)| (changed, std::mem::replace(&mut self.nodes[changed], before))).collect()
+        changes
+            .map(|(changed, before)| (changed, std::mem::replace(&mut self.nodes[changed], before)))
+            .collect()
     }
 
     pub(super) fn restore(&mut self, changes: Vec<(Type, Node)>) {
@@ -180,7 +182,11 @@ impl Unifier {
 
     #[inline]
     pub fn parts(&self, t: Type) -> &[Type] {
-        if let (_, Node::Apply(_, start, count)) = self.find(t) { &self.parts[start..start + count] } else { &[] }
+        if let (_, Node::Apply(_, start, count)) = self.find(t) {
+            &self.parts[start..start + count]
+        } else {
+            &[]
+        }
     }
 
     /// The number of nodes in `t`. `None` if that is more than `LARGEST`, or if `forbidden` holds of a node
@@ -191,7 +197,12 @@ impl Unifier {
     }
 
     /// Adds the nodes of `t` to the `size` so far.
-    fn count_on(&self, t: Type, size: usize, forbidden: &impl Fn(Type, Option<Name>) -> bool) -> Option<usize> {
+    fn count_on(
+        &self,
+        t: Type,
+        size: usize,
+        forbidden: &impl Fn(Type, Option<Name>) -> bool,
+    ) -> Option<usize> {
         let t = self.find(t).0;
         if size == LARGEST || forbidden(t, self.head(t)) {
             return None;

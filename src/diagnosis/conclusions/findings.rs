@@ -84,7 +84,9 @@ impl Diagnoser<'_> {
             .map(|clear| clear.example.clone())
             .filter(|example| !finding.others.contains(example));
         let shown = &clearest_failure.unwrap_or(smallest).seen;
-        let hints = why_ill_typed(self.options.contract, shown, writer).into_iter().chain(finding.hints.iter().cloned());
+        let hints = why_ill_typed(self.options.contract, shown, writer)
+            .into_iter()
+            .chain(finding.hints.iter().cloned());
         Finding {
             hints: hints.collect(),
             smallest: smallest.derived(rules, rule, near, writer),
@@ -123,7 +125,8 @@ impl Diagnoser<'_> {
         let derivation = rules.derive(&shown.seen.program, &Limits::DEFAULT).ok();
         let mut steps = derivation.iter().flat_map(|derivation| &derivation.steps);
         let step = steps.find(|step| step.subject.expression().is_some_and(needs));
-        let blamed = step.and_then(|step| rules.iter().position(|rule| step.rules.first() == Some(&rule.name)));
+        let blamed =
+            step.and_then(|step| rules.iter().position(|rule| step.rules.first() == Some(&rule.name)));
         let finding = shown.finding(FindingKind::MissingFeature, feature.name(), writer);
         self.blaming(finding, shown, None, blamed.as_slice(), 0, writer)
     }
@@ -132,7 +135,8 @@ impl Diagnoser<'_> {
 /// The sentence that says why the program of `seen` has no type, if it has none.
 fn why_ill_typed(contract: &Contract, seen: &Observation, writer: &Writer) -> Option<String> {
     let program = writer.respelled(&seen.program)?;
-    let TypeError { node, message } = broken_premise(contract, &Observation { program: program.clone(), ..seen.clone() })?.error;
+    let TypeError { node, message } =
+        broken_premise(contract, &Observation { program: program.clone(), ..seen.clone() })?.error;
     let part = format!("`{}`", inline(&writer.show_part(program.nodes().nth(node)?, seen.style), 80));
     let message = message.strip_prefix("this").map_or(message.clone(), |rest| part + rest);
     Some(format!("The program has to be refused: {message}."))

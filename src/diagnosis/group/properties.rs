@@ -250,7 +250,7 @@ impl Collector {
     fn add_names(&mut self, program: &Expr) {
         let mut bound = FxHashSet::default();
         for node in program.nodes() {
-            for name in node.binders().into_iter().chain(node.declarations()) {
+            for name in node.binders().into_iter().chain(node.declared_here()) {
                 self.add_if(!bound.insert(name), Property::Rebinds);
             }
             for name in node.own_names() {

@@ -22,7 +22,7 @@ use crate::diagnosis::group::{
 };
 use crate::diagnosis::name::Naming;
 use crate::diagnosis::name::{Fit, Hypothesis};
-use crate::diagnosis::rank::{broken_premise, Blame, WrongStep, has_predicting_mutant, rank, suspects};
+use crate::diagnosis::rank::{Blame, WrongStep, broken_premise, has_predicting_mutant, rank, suspects};
 use crate::diagnosis::reproduce::{Misreading, Unsteady};
 use crate::judge::{Contract, Examiner, Observation, Plan};
 use crate::targets::CrashSite;

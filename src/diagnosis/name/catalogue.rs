@@ -69,8 +69,13 @@ impl Catalogue {
         let chosen = contract.rules.variants().to_vec();
         let language = contract.language();
         let candidates = all_candidates(language, &chosen, users_mistakes);
-        let mut catalogue =
-            Catalogue { candidates: Vec::new(), singles: Vec::new(), chosen, rules: contract.rules.clone(), may_refuse_open };
+        let mut catalogue = Catalogue {
+            candidates: Vec::new(),
+            singles: Vec::new(),
+            chosen,
+            rules: contract.rules.clone(),
+            may_refuse_open,
+        };
         for candidate in candidates {
             let member = catalogue.candidates.len();
             catalogue.candidates.push(candidate);

@@ -33,7 +33,9 @@ pub(super) fn try_rules(contract: &Contract) -> Result<(), Error> {
 
 /// The error for rules that get stuck on `program`, with the smallest program found to show it.
 pub(crate) fn gap(contract: &Contract, program: &Expr) -> Error {
-    let is_stuck = |e: &Expr| matches!(contract.rules.run(e, &AMPLE), Err(Halt::Stuck(_))) && !contract.rules.is_excused(e);
+    let is_stuck = |e: &Expr| {
+        matches!(contract.rules.run(e, &AMPLE), Err(Halt::Stuck(_))) && !contract.rules.is_excused(e)
+    };
     // The shrinker may try 3000 programs, and asks no target.
     let smallest = shrink_offline(contract, program, 3000, &is_stuck);
     let why =

@@ -144,7 +144,8 @@ impl Calibrator<'_> {
         let guess = Protocol::of(self.launcher);
         // The lines that a program prints could be those of a marker.
         if guess.has_sentinels() && !self.decoder.reads_free_text() {
-            self.launcher.marker = controls.marker.as_ref().and_then(|trials| Marker::learn(self.launcher, trials));
+            self.launcher.marker =
+                controls.marker.as_ref().and_then(|trials| Marker::learn(self.launcher, trials));
         }
         let protocol = match first {
             _ if !guess.has_sentinels() => guess,

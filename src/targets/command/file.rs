@@ -208,7 +208,8 @@ impl Description {
             description.dialect = Dialect::load(syntax.get_ref(), folder, language)
                 .map_err(|error| error.within(source.name()))?;
         }
-        description.dialect = description.dialect.with_templates(&file.expressions, &file.annotations, source)?;
+        description.dialect =
+            description.dialect.with_templates(&file.expressions, &file.annotations, source)?;
         // A rule file of the user's is found from the target file's folder.
         let beside = |name: &str| {
             if is_path(name) { folder.join(name.trim()).display().to_string() } else { name.into() }

@@ -12,13 +12,18 @@ use crate::targets::interface::{TypeControl, TypeControls};
 impl Command {
     /// The form of its answers, in which types are written as `notation` says unless the target shows another way.
     /// `None` if it prints values alone, or fails on the first control.
-    pub fn learn_answer_form<'c>(&self, controls: &'c TypeControls, notation: TypeNotation) -> Option<AnswerForm> {
+    pub fn learn_answer_form<'c>(
+        &self,
+        controls: &'c TypeControls,
+        notation: TypeNotation,
+    ) -> Option<AnswerForm> {
         // It is not known yet what a sentinel would print, so a target that needs those gets a process for each control.
         let protocol = if self.protocol.has_sentinels() { Protocol::Each } else { self.protocol };
         let mut transport = protocol.transport();
         let mut ask = |control: &'c TypeControl| {
             let text = self.launcher.text(&control.program, 0)?;
-            let transcript = transport.run(&self.launcher, &[Request::new(text.clone(), 0, None)]).transcripts.pop()?;
+            let transcript =
+                transport.run(&self.launcher, &[Request::new(text.clone(), 0, None)]).transcripts.pop()?;
             Some(Answered { control, text, output: self.decoder.accepted_output(&transcript)? })
         };
         let first = ask(controls.first.as_ref()?)?;

@@ -31,7 +31,8 @@ impl Aim {
         if profile.checks_types && profile.error_percent > 0 && choose.percent(ANY_KIND_PERCENT) {
             Some(Aim::AnyKind)
         } else {
-            (profile.language.typing.is_polymorphic && choose.percent(POLYMORPHIC_PERCENT)).then_some(Aim::Polymorphic)
+            (profile.language.typing.is_polymorphic && choose.percent(POLYMORPHIC_PERCENT))
+                .then_some(Aim::Polymorphic)
         }
     }
 
@@ -42,9 +43,11 @@ impl Aim {
         for _ in 0..DRAWN {
             let drawn;
             (drawn, choose) = draw(profile, choose, true);
-            let changed: Vec<Expr> = (0..CHANGES).filter_map(|_| with_moved_part(&drawn, &mut choose)).collect();
+            let changed: Vec<Expr> =
+                (0..CHANGES).filter_map(|_| with_moved_part(&drawn, &mut choose)).collect();
             for candidate in [drawn].into_iter().chain(changed) {
-                let is_new = |kind: &TypingKind| self.takes(*kind) && chosen.iter().all(|(other, _)| other != kind);
+                let is_new =
+                    |kind: &TypingKind| self.takes(*kind) && chosen.iter().all(|(other, _)| other != kind);
                 if let Some(kind) = language.typing.kind_of(&candidate).filter(is_new)
                     && is_readable(&candidate)
                     && language.grammar.check(&candidate, language.sort).is_ok()
@@ -66,8 +69,10 @@ impl Aim {
 
 /// `program` with a copy of one of its expressions in the place of another. A variable is the likeliest to be copied.
 fn with_moved_part(program: &Expr, choose: &mut Choices) -> Option<Expr> {
-    let is_expression = |node: &Expr| node.construct().is_none_or(|construct| construct.signature().is_of(expression_sort()));
-    let expressions: Vec<(usize, &Expr)> = program.nodes().enumerate().filter(|(_, node)| is_expression(node)).collect();
+    let is_expression =
+        |node: &Expr| node.construct().is_none_or(|construct| construct.signature().is_of(expression_sort()));
+    let expressions: Vec<(usize, &Expr)> =
+        program.nodes().enumerate().filter(|(_, node)| is_expression(node)).collect();
     let weight = |index: usize| if expressions[index].1.bare_variable().is_some() { 4 } else { 1 };
     let (_, copied) = expressions[choose.weighted(expressions.len(), weight)?];
     let (position, _) = expressions[choose.below(expressions.len())];

@@ -219,7 +219,11 @@ impl Expansion {
         let signature = construct.signature();
         let is_named = |kind| matches!(kind, Kind::Binder | Kind::Declared | Kind::Variable | Kind::Label);
         if e.size() == 1 && !signature.parts.iter().any(|part| is_named(part.kind)) {
-            out.push(if signature.is_declared() { e.clone() } else { Expr::of_parts(signature, e.parts().to_vec())? });
+            out.push(if signature.is_declared() {
+                e.clone()
+            } else {
+                Expr::of_parts(signature, e.parts().to_vec())?
+            });
             return Some(());
         }
         let start = generator.scope.here();
@@ -231,7 +235,9 @@ impl Expansion {
             if part.is_scoped {
                 let outer = generator.scope.entries.len();
                 binders.try_for_each(|name| self.bind(generator, name))?;
-                if let (true, Some([Item::Tree(init)])) = (generator.scope.entries.len() == outer + 1, parts.last().map(|items: &Items| &items[..])) {
+                if let (true, Some([Item::Tree(init)])) =
+                    (generator.scope.entries.len() == outer + 1, parts.last().map(|items: &Items| &items[..]))
+                {
                     generator.generalise(outer, init);
                 }
             }
@@ -264,9 +270,16 @@ impl Expansion {
             }
             parts.push(written);
         }
+        let node = Expr::of_parts(signature, parts)?;
+        let exported: Vec<Entry> = node
+            .declarations()
+            .skip(node.declared_here().count())
+            .filter_map(|name| Some(generator.scope.entries[generator.scope.find(name)?].clone()))
+            .collect();
         leave(generator, signature, start, starts);
-        e.declarations().try_for_each(|name| self.bind(generator, name))?;
-        out.push(Expr::of_parts(signature, parts)?);
+        generator.scope.entries.extend(exported);
+        e.declared_here().try_for_each(|name| self.bind(generator, name))?;
+        out.push(node);
         Some(())
     }
 
@@ -282,7 +295,9 @@ impl Expansion {
         if let Form::Num(index) = child.form()
             && kind == Kind::Tree(type_sort())
         {
-            let ty = generator.unifier.instance(&self.production.holes[usize::try_from(index).ok()?].ty, self.first);
+            let ty = generator
+                .unifier
+                .instance(&self.production.holes[usize::try_from(index).ok()?].ty, self.first);
             self.large = self.large.saturating_sub(1);
             out.push(generator.annotation(ty)?);
             return Some(());
@@ -447,7 +462,8 @@ fn size(trees: &[Expr]) -> usize {
 /// several uses to show.
 pub(super) fn new_entry(generator: &Generator, name: Name, ty: Option<Type>, is_constant: bool) -> Entry {
     let parts = ty.and_then(|ty| generator.unifier.size_unless(ty, &|_, _| false)).unwrap_or(0);
-    Entry { scheme: None,
+    Entry {
+        scheme: None,
         name,
         offered: None,
         ty,

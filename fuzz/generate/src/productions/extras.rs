@@ -69,16 +69,26 @@ pub(super) struct Extras {
 impl Extras {
     /// `bias_seed` is a random number that holds for the whole program. It decides whether the program is
     /// traced, and how its error is chosen.
-    pub fn new(profile: &Profile, bias_seed: usize, size: usize, has_slip: bool, choose: &mut Choices) -> Extras {
+    pub fn new(
+        profile: &Profile,
+        bias_seed: usize,
+        size: usize,
+        has_slip: bool,
+        choose: &mut Choices,
+    ) -> Extras {
         let percent = if has_slip { 100 } else { profile.error_percent * ERROR_FACTOR };
         let holes = choose.percent(percent).then(|| choose.between(1, size));
         // Derived productions have hardly any errors of their own, and get them by wrong types too.
-        let breaks_types = has_slip || (profile.untyped && profile.language.generation.productions.is_derived);
+        let breaks_types =
+            has_slip || (profile.untyped && profile.language.generation.productions.is_derived);
         // The remainder of `bias_seed` decides the tracing, so the quotient is used here to keep the two
         // independent.
         let error = |holes: usize| match bias_seed / TRACED_ONE_IN % 4 {
             // A program has fewer holes than nodes.
-            _ if breaks_types => (TYPE_ERRORS[bias_seed / TRACED_ONE_IN % TYPE_ERRORS.len()], Due::After(holes.div_ceil(2) + 1)),
+            _ if breaks_types => (
+                TYPE_ERRORS[bias_seed / TRACED_ONE_IN % TYPE_ERRORS.len()],
+                Due::After(holes.div_ceil(2) + 1),
+            ),
             2 => (PlantedError::AnyError, Due::Rarely),
             3 if profile.untyped => (PlantedError::OtherType, Due::Rarely),
             _ => (PlantedError::Error, Due::After(holes)),

@@ -2,10 +2,10 @@
 //! and labels. A type is open while nothing has decided it, and its head is its outermost name, as `list` is of
 //! `list(num)`. Sizes and room are counts of nodes.
 
-use bigstep_spec::types::{Inferred, Pattern, Type, Typing, Unifier};
-use bigstep_spec::{Construct, Expr, Grammar, Item, Limits, Name};
 use bigstep_spec::productions::{ProductionVariable, Productions};
 use bigstep_spec::signature::Signature;
+use bigstep_spec::types::{Inferred, Pattern, Type, Typing, Unifier};
+use bigstep_spec::{Construct, Expr, Grammar, Item, Limits, Name};
 
 use super::extras::Extras;
 use super::scope::Scope;
@@ -93,7 +93,9 @@ impl Generator<'_, '_> {
             // An author puts the line first that a type cannot do without. Derived productions have no such order.
             let is_allowed = |index: &usize| weights_of[*index].weight > 0;
             match table.is_derived {
-                true => makers.iter().any(|index| is_allowed(index) && table.all[*index].result.head().is_some()),
+                true => {
+                    makers.iter().any(|index| is_allowed(index) && table.all[*index].result.head().is_some())
+                }
                 false => makers.first().is_some_and(is_allowed),
             }
         };

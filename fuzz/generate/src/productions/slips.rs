@@ -14,14 +14,20 @@ const DEEPER_PERCENT: usize = 85;
 const RESIZED_PERCENT: usize = 25;
 
 /// Writes the program's planted error, if that is due and fits here.
-pub(super) fn planted_error(generator: &mut Generator, goal: Type, size: usize, out: &mut Vec<Expr>) -> Option<()> {
+pub(super) fn planted_error(
+    generator: &mut Generator,
+    goal: Type,
+    size: usize,
+    out: &mut Vec<Expr>,
+) -> Option<()> {
     let table = generator.table;
     let head = generator.unifier.head(goal)?;
     let planted_error = generator.extras.take()?;
     let written = match planted_error {
         PlantedError::Error => backward(generator, goal, size, true, out),
         PlantedError::AnyError => {
-            let errors: Vec<usize> = table.making(head).iter().copied().filter(|index| table.all[*index].fails).collect();
+            let errors: Vec<usize> =
+                table.making(head).iter().copied().filter(|index| table.all[*index].fails).collect();
             any_of(generator, &errors, goal, size, out)
         }
         _ if !table.is_expression(head) || head == generator.program => None,
@@ -29,7 +35,9 @@ pub(super) fn planted_error(generator: &mut Generator, goal: Type, size: usize, 
             let other = generator.unifier.open(1);
             any_of(generator, &table.values, other, size, out)
         }
-        PlantedError::NearType => near_type(generator, goal).and_then(|near| fill(generator, near, size, out)),
+        PlantedError::NearType => {
+            near_type(generator, goal).and_then(|near| fill(generator, near, size, out))
+        }
         PlantedError::AnyName => {
             let name = generator.choose.one_of(generator.pool);
             generator.read(name).map(|variable| out.push(variable))

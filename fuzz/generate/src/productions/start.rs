@@ -38,7 +38,11 @@ pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
 }
 
 /// One program, and the choices that are left. With `has_slip`, a hole of it gets something of the wrong type.
-pub(super) fn draw<'u, 'b>(profile: &Profile, choose: Choices<'u, 'b>, has_slip: bool) -> (Expr, Choices<'u, 'b>) {
+pub(super) fn draw<'u, 'b>(
+    profile: &Profile,
+    choose: Choices<'u, 'b>,
+    has_slip: bool,
+) -> (Expr, Choices<'u, 'b>) {
     let (mut generator, size) = start(profile, choose, has_slip);
     // If these features allow no program at all, this stand-in is later refused as ill formed.
     (write(profile, &mut generator, size).unwrap_or_else(|| Expr::num(0)), generator.choose)
@@ -63,7 +67,11 @@ fn write(profile: &Profile, generator: &mut Generator, size: usize) -> Option<Ex
 }
 
 /// The generator for one program, and the size of that program.
-fn start<'u, 'b>(profile: &Profile, mut choose: Choices<'u, 'b>, has_slip: bool) -> (Generator<'u, 'b>, usize) {
+fn start<'u, 'b>(
+    profile: &Profile,
+    mut choose: Choices<'u, 'b>,
+    has_slip: bool,
+) -> (Generator<'u, 'b>, usize) {
     let language = profile.language;
     let (least, most) = profile.size.map_or_else(|| choose.one_of(&SIZES), |mean| (mean.div_ceil(3), mean));
     let size = choose.between(least, most);
@@ -90,8 +98,7 @@ fn start<'u, 'b>(profile: &Profile, mut choose: Choices<'u, 'b>, has_slip: bool)
     // A traced program wraps many values in an effect that shows their order. Those effects take up about half
     // of it.
     let size = if extras.is_traced { 2 * size } else { size };
-    let any_expression =
-        language.grammar.iter().find(|signature| signature.sorts[0] == expression_sort());
+    let any_expression = language.grammar.iter().find(|signature| signature.sorts[0] == expression_sort());
     let mut generator = Generator {
         table: &language.generation.productions,
         typing: &language.typing,
@@ -139,7 +146,9 @@ fn production_weights(profile: &Profile, bias_seed: usize, is_traced: bool) -> V
             least_size: production.least_size as u32,
             wasteful_from: match &production.holes[..] {
                 [] => production.size as u32 + 3,
-                [only] if table.is_derived && only.filling == Filling::It && production.takes.is_none() => ROOM_FOR_A_VARIABLE,
+                [only] if table.is_derived && only.filling == Filling::It && production.takes.is_none() => {
+                    ROOM_FOR_A_VARIABLE
+                }
                 _ => u32::MAX,
             },
             fails: production.fails,

@@ -71,7 +71,7 @@ impl RaceRemover<'_> {
             .grammar
             .of(e)
             .into_iter()
-            .flat_map(|signature| signature.places(e.count()).map(|(part, _)| &signature.parts[part]));
+            .flat_map(|signature| signature.places(e).map(|(part, _)| &signature.parts[part]));
         let unordered: Vec<usize> =
             places.enumerate().filter(|(_, part)| part.is_unordered).map(|(index, _)| index).collect();
         let goes_first = |index: &&usize| {

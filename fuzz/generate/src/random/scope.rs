@@ -49,7 +49,8 @@ impl Types {
 
     /// Whether one call or more leads from `from` to `wanted`.
     pub fn yields(&self, from: Type, wanted: Type) -> bool {
-        from != INT && (wanted == INT || self.result(from) == wanted || self.yields(self.result(from), wanted))
+        from != INT
+            && (wanted == INT || self.result(from) == wanted || self.yields(self.result(from), wanted))
     }
 }
 

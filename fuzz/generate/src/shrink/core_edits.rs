@@ -5,6 +5,7 @@ use bigstep_spec::binding::{names, substitute};
 use bigstep_spec::{Binding, Construct, Expr, Form, Int, Item, Limits, Name, Rules};
 use rustc_hash::FxHashMap;
 
+use super::declared_edits::{keeping, lengths};
 use super::tree::{cuts, rebind, replace, rewrite, without};
 
 /// Up to this size every edit is tried at every node. A larger program gets only the cheap ones.
@@ -114,19 +115,11 @@ pub(super) fn restructured(e: &Expr) -> Vec<Expr> {
         Form::If(condition, yes, no) => {
             options.extend([yes, no].map(|branch| Form::Seq(condition.clone(), branch.clone()).into()));
         }
-        Form::Other(construct) => {
-            let signature = construct.signature();
+        Form::Other(_) => {
             let children = e.children().cloned().collect::<Vec<_>>();
-            options.extend(cuts(e.count(), MOST_CUTS).map(|cut| {
-                let parts = signature.parts.iter().zip(construct.parts());
-                let parts =
-                    parts.map(
-                        |(part, items)| {
-                            if part.is_plural { without(items, cut.clone()) } else { items.to_vec() }
-                        },
-                    );
-                Construct::node(signature, parts.collect())
-            }));
+            for (group, count) in lengths(e).into_iter().enumerate() {
+                options.extend(cuts(count, MOST_CUTS).map(|cut| keeping(e, group, |at| !cut.contains(&at))));
+            }
             options.extend(children.windows(2).map(|two| Form::Seq(two[0].clone(), two[1].clone()).into()));
         }
         _ => {}

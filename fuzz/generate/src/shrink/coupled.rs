@@ -95,7 +95,7 @@ fn replace_reads(program: &Expr, name: Name, value: &Expr) -> Expr {
 fn without_items(program: &Expr, goes: &impl Fn(&Expr, usize, &Item) -> bool) -> Expr {
     rewrite(program, &|node| {
         let (_, items) = list(node)?;
-        Some(keeping(node, |index| !goes(node, index, &items[index])))
+        Some(keeping(node, 0, |index| !goes(node, index, &items[index])))
     })
 }
 

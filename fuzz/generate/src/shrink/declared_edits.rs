@@ -58,21 +58,36 @@ pub(super) fn with_part(e: &Expr, index: usize, items: Vec<Item>) -> Expr {
     Construct::node(construct.signature(), parts)
 }
 
-/// `e` with only those items of its lists for whose index `stays` holds.
-pub(super) fn keeping(e: &Expr, stays: impl Fn(usize) -> bool) -> Expr {
+/// `e` with only those items of its lists in this `group` for whose index `stays` holds.
+pub(super) fn keeping(e: &Expr, group: usize, stays: impl Fn(usize) -> bool) -> Expr {
     let Some(construct) = e.construct() else { return e.clone() };
     let parts = construct.signature().parts.iter().zip(construct.parts()).map(|(part, items)| {
-        let kept = items.iter().enumerate().filter(|(at, _)| !part.is_plural || stays(*at));
+        let kept =
+            items.iter().enumerate().filter(|(at, _)| !part.is_plural || part.group != group || stays(*at));
         kept.map(|(_, item)| item.clone()).collect()
     });
     Construct::node(construct.signature(), parts.collect())
 }
 
+/// The length of each group of lists in `node`.
+pub(super) fn lengths(node: &Expr) -> Vec<usize> {
+    let Some(construct) = node.construct() else { return Vec::new() };
+    let mut all = vec![0; construct.signature().groups()];
+    for (part, items) in
+        construct.signature().parts.iter().zip(construct.parts()).filter(|(part, _)| part.is_plural)
+    {
+        all[part.group] = items.len();
+    }
+    all
+}
+
 /// `node` with fewer items in its lists: without all, a half, a quarter and so on. Later statements need
 /// earlier ones, so the later ones are dropped first.
 pub(super) fn shorter(node: &Expr) -> Vec<Expr> {
-    let count = node.count();
-    cuts(count, usize::MAX).map(|cut| keeping(node, |at| !cut.contains(&(count - 1 - at)))).collect()
+    let in_group = |(group, count): (usize, usize)| {
+        cuts(count, usize::MAX).map(move |cut| keeping(node, group, |at| !cut.contains(&(count - 1 - at))))
+    };
+    lengths(node).into_iter().enumerate().flat_map(in_group).collect()
 }
 
 /// Smaller trees for the place of `node`, which needs this `sort`. Those that remove most come first.
@@ -116,7 +131,8 @@ pub(super) fn options(node: &Expr, sort: Name, values: &[Item], vocabulary: &Voc
     for printer in vocabulary.printer.iter().filter(|printer| is_of(printer, sort)) {
         all.extend(expressions().map(|value| replace(printer, printer.size() - 1, value)));
     }
-    all.retain(|option| option.size() < node.size() || option.count() < node.count());
+    let items = |e: &Expr| lengths(e).into_iter().sum::<usize>();
+    all.retain(|option| option.size() < node.size() || items(option) < items(node));
     all
 }
 

@@ -51,7 +51,7 @@ impl Pair {
     pub fn all_in<'p>(program: &'p Expr, grammar: &'p Grammar) -> impl Iterator<Item = Pair> + 'p {
         let parents = program.nodes().filter_map(|node| Some((node, grammar.of(node)?)));
         parents.flat_map(move |(node, parent)| {
-            let children = node.children().zip(parent.places(node.count()));
+            let children = node.children().zip(parent.places(node));
             children
                 .filter_map(move |(child, (part, _))| Some(Pair { parent, part, child: grammar.of(child)? }))
         })

@@ -26,7 +26,7 @@ pub(super) fn places(program: &Expr, grammar: &Grammar) -> Vec<Place> {
     for (parent_position, node) in program.nodes().enumerate() {
         let Some(parent) = grammar.of(node) else { continue };
         let mut position = parent_position + 1;
-        for (child, (part, item)) in node.children().zip(parent.places(node.count())) {
+        for (child, (part, item)) in node.children().zip(parent.places(node)) {
             if let Kind::Tree(sort) = parent.parts[part].kind {
                 all.push(Place { node: child.clone(), position, sort, parent, part, item, parent_position });
             }
@@ -40,8 +40,7 @@ pub(super) fn places(program: &Expr, grammar: &Grammar) -> Vec<Place> {
 impl Place {
     /// Whether it is an item of a list that can grow or shrink alone, as a list of statements can.
     pub fn is_in_free_list(&self) -> bool {
-        let lists = self.parent.parts.iter().filter(|part| part.is_plural).count();
-        self.parent.is_declared() && self.parent.parts[self.part].is_plural && lists == 1
+        self.parent.is_declared() && self.parent.is_free_list(self.part)
     }
 
     /// `program` with `piece` at this place.

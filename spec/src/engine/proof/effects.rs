@@ -110,7 +110,7 @@ fn walk<'d>(
     see(decision, known);
     match decision {
         Decision::Act(Action::Unpack(_, tag), _, rest) => {
-            walk(compiled, rest, &known.and(compiled.constructors[*tag].arity), see)
+            walk(compiled, rest, &known.and(compiled.constructors.slots(*tag)), see)
         }
         Decision::Act(action, _, rest) => {
             let mut next = known.and(1);
@@ -163,7 +163,7 @@ impl EffectTable {
         // Every node of every form's decision tree, with its form and the values that are known there.
         let mut steps = Vec::new();
         for (form, decision) in (0..).zip(&compiled.decisions) {
-            let known = KnownValues { count: 1 + compiled.constructors[form].arity, fresh: Vec::new() };
+            let known = KnownValues { count: 1 + compiled.constructors.slots(form), fresh: Vec::new() };
             decision.iter().for_each(|root| {
                 walk(compiled, root, &known, &mut |step, known| steps.push((form, step, known.clone())))
             });

@@ -100,7 +100,7 @@ impl<'s> SymbolicRun<'s> {
     /// Runs a judgment of `form` on an unknown context and unknown parts.
     pub fn run(&mut self, rules: &Compiled, form: Tag) -> (Ending, Effects) {
         self.made.clear();
-        let given = (0..=rules.constructors[form].arity)
+        let given = (0..=rules.constructors.slots(form))
             .map(|index| self.symbols.id(SymbolicValue::Given(index)))
             .collect();
         (self.follow(rules, form, given), std::mem::take(&mut self.effects))
@@ -283,7 +283,7 @@ impl<'s> SymbolicRun<'s> {
             Action::Unpack(whole, tag) => {
                 let whole = self.value(whole, values);
                 values
-                    .extend((0..rules.constructors[*tag].arity).map(|index| self.symbols.part(whole, index)));
+                    .extend((0..rules.constructors.slots(*tag)).map(|index| self.symbols.part(whole, index)));
             }
             Action::Compute(builtin, operands) => {
                 let operands: Vec<SymbolId> =
@@ -355,7 +355,7 @@ impl<'s> SymbolicRun<'s> {
             Some(Escape::Error(is_static)) => Ending::Error(*is_static),
             Some(Escape::Signal(tag)) => {
                 let raised = self.symbols.id(SymbolicValue::Raised(result));
-                let parts = (0..rules.constructors[*tag].arity)
+                let parts = (0..rules.constructors.slots(*tag))
                     .map(|index| self.symbols.part(raised, index))
                     .collect();
                 Ending::Signal(self.symbols.id(SymbolicValue::Built(*tag, parts)))

@@ -85,15 +85,19 @@ impl AnswerForm {
         let mut all = Vec::new();
         for start in (0..starts).rev().filter(|start| self.before.is_match(&lines[*start])) {
             let text = lines[start..].join("\n");
-            let (Some(before), Some(after)) = (self.before.find(&text), self.after.find(&text)) else { continue };
+            let (Some(before), Some(after)) = (self.before.find(&text), self.after.find(&text)) else {
+                continue;
+            };
             let Some(inside) = text.get(before.end()..after.start()) else { continue };
             if !self.has_value() {
                 all.push(Found { ty: inside.to_owned(), value: None });
                 continue;
             }
             for between in self.between.find_iter(inside) {
-                let (first, second) = (inside[..between.start()].to_owned(), inside[between.end()..].to_owned());
-                let (ty, value) = if self.fields == Fields::TypeThenValue { (first, second) } else { (second, first) };
+                let (first, second) =
+                    (inside[..between.start()].to_owned(), inside[between.end()..].to_owned());
+                let (ty, value) =
+                    if self.fields == Fields::TypeThenValue { (first, second) } else { (second, first) };
                 all.push(Found { ty, value: Some(value) });
             }
         }
@@ -106,9 +110,12 @@ impl AnswerForm {
         let refusal = Reply::Answer(Answer::Error(None));
         if !self.has_type() {
             let outlines: FxHashSet<String> = bare_lines(output).iter().map(|line| outline(line)).collect();
-            let is_as_usual = self.routine.is_subset(&outlines) && self.telling_lines(output, reading.program).is_empty();
+            let is_as_usual =
+                self.routine.is_subset(&outlines) && self.telling_lines(output, reading.program).is_empty();
             return match reading.check {
-                Some(check) if is_as_usual && !complains => Reply::Answer(Answer::Value(check.answer(None, None))),
+                Some(check) if is_as_usual && !complains => {
+                    Reply::Answer(Answer::Value(check.answer(None, None)))
+                }
                 _ => refusal,
             };
         }
@@ -117,10 +124,12 @@ impl AnswerForm {
         match (readable, all.first()) {
             (Some((ty, found)), _) => reading.answer(&ty, found.value.as_deref()),
             // So much of the form shows that the program is accepted, although its type cannot be read.
-            (None, Some(found)) if self.is_labelled && self.has_value() && !complains => match (reading.check, &found.value) {
-                (None, Some(value)) => reading.value(value),
-                _ => Reply::Foreign(clip(&found.ty, 200)),
-            },
+            (None, Some(found)) if self.is_labelled && self.has_value() && !complains => {
+                match (reading.check, &found.value) {
+                    (None, Some(value)) => reading.value(value),
+                    _ => Reply::Foreign(clip(&found.ty, 200)),
+                }
+            }
             _ => refusal,
         }
     }
@@ -159,7 +168,8 @@ impl Reading<'_> {
 
     fn value(&self, text: &str) -> Reply {
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
-        let whole = self.expected.filter(|expected| expected.ends_well()).map(Outcome::to_string).unwrap_or_default();
+        let whole =
+            self.expected.filter(|expected| expected.ends_well()).map(Outcome::to_string).unwrap_or_default();
         let due = self.check.map_or(&*whole, |check| check.value_in(&whole));
         let is_plain = due.is_empty() || integer(due).is_some();
         match self.values.spelled(&text) {
@@ -168,7 +178,9 @@ impl Reading<'_> {
             // The type has shown that it is a function, however that is printed.
             _ if due == Outcome::Function.to_string() => Reply::Answer(Answer::Function),
             _ if TypeCheck::is_any_value(due) => Reply::Answer(Answer::Value(due.into())),
-            _ if self.takes_any_spelling && !is_plain && may_spell(&text, due) => Reply::Answer(Answer::Value(due.into())),
+            _ if self.takes_any_spelling && !is_plain && may_spell(&text, due) => {
+                Reply::Answer(Answer::Value(due.into()))
+            }
             Reply::Answer(answer) => Reply::Answer(answer),
             _ => match self.values.spelled(&text.to_lowercase()) {
                 declared @ Reply::Answer(Answer::Value(_)) => declared,

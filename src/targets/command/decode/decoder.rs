@@ -9,10 +9,10 @@ use rustc_hash::FxHashSet;
 use super::answer_form::{AnswerForm, Reading};
 use super::conventions::{Conventions, Traces};
 use super::crashes::{certain_crash, host_trace};
+use super::leaves::may_spell;
 use super::reply_kind::{ReplyKind, Streams, reply_kind};
 use super::roles::{Line, LineClassifier, LineRole, MessageSign};
 use super::text::words;
-use super::leaves::may_spell;
 use super::values::ValueReader;
 use crate::answer::{Answer, Reply, Trouble, names_error};
 use crate::targets::command::ending::Ending;
@@ -158,7 +158,9 @@ impl Decoder {
             None => self.decode_streams(&classifier, transcript, &stdout, &stderr),
         };
         match self.respelled_value(request, &stdout) {
-            Some(value) if !decoded.reply.is_error() => Decoded { reply: Reply::Answer(Answer::Value(value.into())), ..decoded },
+            Some(value) if !decoded.reply.is_error() => {
+                Decoded { reply: Reply::Answer(Answer::Value(value.into())), ..decoded }
+            }
             _ => decoded,
         }
     }
@@ -171,13 +173,20 @@ impl Decoder {
     /// The value that is due, if the last line of output is the target's own way to print it.
     fn respelled_value<'r>(&self, request: &'r Request, stdout: &[Line]) -> Option<&'r str> {
         let value = request.expected?.observed()?.ending().ok()?;
-        let last = stdout.iter().rfind(|line| line.role == LineRole::Output && !line.text().trim().is_empty())?;
+        let last =
+            stdout.iter().rfind(|line| line.role == LineRole::Output && !line.text().trim().is_empty())?;
         (self.takes_any_spelling() && may_spell(last.text(), value)).then_some(value)
     }
 
     /// The reply of a target that prints types. `None` for any other target, and if the ending or a pattern of the
     /// target file shows an error.
-    fn decode_typed(&self, request: &Request, transcript: &Transcript, stdout: &[Line], stderr: &[Line]) -> Option<Reply> {
+    fn decode_typed(
+        &self,
+        request: &Request,
+        transcript: &Transcript,
+        stdout: &[Line],
+        stderr: &[Line],
+    ) -> Option<Reply> {
         let (form, check) = self.typed.as_ref()?;
         let output = self.accepted_output(transcript)?;
         if stdout.iter().chain(stderr).any(|line| line.role == LineRole::Message(MessageSign::Pattern)) {
@@ -199,10 +208,18 @@ impl Decoder {
     pub fn accepted_output(&self, transcript: &Transcript) -> Option<String> {
         let output = match (&transcript.frame, &transcript.ending) {
             (Some(Frame::Ran { output, error: None }), _) => output.clone(),
-            (None, Ending::Done | Ending::Exit(0)) => [&transcript.stdout, "\n", transcript.value.as_deref().unwrap_or("")].concat(),
+            (None, Ending::Done | Ending::Exit(0)) => {
+                [&transcript.stdout, "\n", transcript.value.as_deref().unwrap_or("")].concat()
+            }
             _ => return None,
         };
-        Some(output.lines().filter(|line| !matches(&self.patterns.stdout.ignore, line)).collect::<Vec<_>>().join("\n"))
+        Some(
+            output
+                .lines()
+                .filter(|line| !matches(&self.patterns.stdout.ignore, line))
+                .collect::<Vec<_>>()
+                .join("\n"),
+        )
     }
 
     /// Whether `stderr` could change the reply to one of the programs that have shared it.

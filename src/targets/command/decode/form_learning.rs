@@ -37,7 +37,10 @@ impl Answered<'_> {
     /// Its lines, with an empty one for each echo of the program.
     fn lines(&self) -> Vec<String> {
         let is_echo = |line: &str| self.control.program.size() > 1 && line.contains(self.text.trim());
-        bare_lines(&self.output).into_iter().map(|line| if is_echo(&line) { String::new() } else { line }).collect()
+        bare_lines(&self.output)
+            .into_iter()
+            .map(|line| if is_echo(&line) { String::new() } else { line })
+            .collect()
     }
 
     fn count(&self, word: &str) -> usize {
@@ -54,7 +57,9 @@ fn value_field(first: &Answered, second: &Answered) -> Option<Field> {
         let (these, those) = (words(this), words(that));
         let mut changed = these.iter().zip(&those).filter(|(this, that)| this.as_str() != that.as_str());
         // A counter or a time may change too.
-        let (word, _) = changed.rfind(|(word, _)| if is_number { word.as_str() == value } else { word.as_str().parse::<f64>().is_err() })?;
+        let (word, _) = changed.rfind(|(word, _)| {
+            if is_number { word.as_str() == value } else { word.as_str().parse::<f64>().is_err() }
+        })?;
         (these.len() == those.len()).then(|| Field { line, bytes: word.range() })
     };
     lines.iter().zip(&others).enumerate().rev().find_map(in_line)
@@ -69,7 +74,8 @@ fn type_fields(first: &Answered, name: &str, examples: &[Answered], value: Optio
             let names_type = word.as_str().to_lowercase().contains(&name.to_lowercase());
             let changes = other.is_some_and(|other| other.count(word.as_str()) != first.count(word.as_str()));
             let bytes = chunk(line, word.range());
-            let holds_value = value.is_some_and(|value| value.line == index && bytes.contains(&value.bytes.start));
+            let holds_value =
+                value.is_some_and(|value| value.line == index && bytes.contains(&value.bytes.start));
             if (names_type || changes) && !holds_value {
                 all.push((names_type, Field { line: index, bytes }));
             }
@@ -82,7 +88,8 @@ fn type_fields(first: &Answered, name: &str, examples: &[Answered], value: Optio
 /// `word` with all that touches it in `line`, as in `TCon("Int")`, but for a label before it and a full stop after it.
 fn chunk(line: &str, word: Range<usize>) -> Range<usize> {
     let ends = |c: char| c.is_whitespace() || ":=".contains(c);
-    let start = word.start - line[..word.start].chars().rev().take_while(|c| !ends(*c)).map(char::len_utf8).sum::<usize>();
+    let start = word.start
+        - line[..word.start].chars().rev().take_while(|c| !ends(*c)).map(char::len_utf8).sum::<usize>();
     let rest = line[word.end..].split(ends).next().unwrap_or("");
     start..word.end + rest.trim_end_matches(['.', ',', ';']).len()
 }
@@ -111,7 +118,9 @@ impl AnswerForm {
             form.learn_notation(first, examples).then_some(form)
         };
         let form = type_fields(first, &name, examples, value.as_ref()).into_iter().find_map(with_type);
-        form.or_else(|| if value.is_some() { None } else { AnswerForm::around(first, None, None, &others, notation) })
+        form.or_else(|| {
+            if value.is_some() { None } else { AnswerForm::around(first, None, None, &others, notation) }
+        })
     }
 
     /// The form in which `first` has these fields. `others` show which of its other lines are routine.
@@ -128,15 +137,21 @@ impl AnswerForm {
         let before = fields.first().map_or("", |field| &lines[field.line][..field.bytes.start]);
         let after = fields.last().map_or("", |field| &lines[field.line][field.bytes.end..]);
         let between = match fields[..] {
-            [left, right] if left.line == right.line => lines[left.line][left.bytes.end..right.bytes.start].to_owned(),
-            [left, right] => [&lines[left.line][left.bytes.end..], &lines[right.line][..right.bytes.start]].join("\n"),
+            [left, right] if left.line == right.line => {
+                lines[left.line][left.bytes.end..right.bytes.start].to_owned()
+            }
+            [left, right] => {
+                [&lines[left.line][left.bytes.end..], &lines[right.line][..right.bytes.start]].join("\n")
+            }
             _ => String::new(),
         };
         let mut routine = FxHashSet::default();
         let mut openings = FxHashSet::default();
         let is_answer = |index: usize| fields.iter().any(|field| field.line == index);
         for (_, line) in lines.iter().enumerate().filter(|(index, _)| !is_answer(*index)) {
-            let is_in_all = |same: &dyn Fn(&String) -> bool| others.iter().all(|other| bare_lines(&other.output).iter().any(same));
+            let is_in_all = |same: &dyn Fn(&String) -> bool| {
+                others.iter().all(|other| bare_lines(&other.output).iter().any(same))
+            };
             let opens_answer = fields.iter().any(|field| opening(&lines[field.line]) == opening(line));
             if is_in_all(&|other| outline(other) == outline(line)) {
                 routine.insert(outline(line));
@@ -152,7 +167,12 @@ impl AnswerForm {
                 _ => Fields::ValueThenType,
             },
             before: Regex::new(&format!(r"^{}\s*", loose(before))).ok()?,
-            between: Regex::new(&if between.trim_matches(' ').is_empty() { r"\s+".into() } else { loose(&between) }).ok()?,
+            between: Regex::new(&if between.trim_matches(' ').is_empty() {
+                r"\s+".into()
+            } else {
+                loose(&between)
+            })
+            .ok()?,
             after: Regex::new(&format!(r"\s*{}$", loose(after))).ok()?,
             is_labelled: !before.trim().is_empty(),
             routine,
@@ -175,8 +195,11 @@ impl AnswerForm {
             let texts: Vec<String> = all.into_iter().map(|found| found.ty).collect();
             let is_compound = !control.ty.parts().is_empty();
             // A target that lacks a construct of the control answers with a message.
-            let may_be_type = |text: &&String| !names_error(text) && (is_compound || !text.trim().contains(char::is_whitespace));
-            let is_known = texts.iter().any(is_read) || texts.iter().filter(may_be_type).any(|text| self.notation.learn(&control.ty, text));
+            let may_be_type = |text: &&String| {
+                !names_error(text) && (is_compound || !text.trim().contains(char::is_whitespace))
+            };
+            let is_known = texts.iter().any(is_read)
+                || texts.iter().filter(may_be_type).any(|text| self.notation.learn(&control.ty, text));
             has_compound |= is_compound;
             reads_compound |= is_compound && is_known;
         }

@@ -30,5 +30,5 @@ pub(crate) use crashes::has_host_trace;
 pub(super) use decoder::{Decoded, Decoder};
 pub(super) use form_learning::Answered;
 pub(super) use learning::{ControlRun, ControlRuns};
-pub(super) use text::{refusal_words, without_prompt};
 pub(crate) use text::{outline, plain_lines};
+pub(super) use text::{refusal_words, without_prompt};

@@ -29,7 +29,8 @@ impl Marker {
             Some(Each.run_fresh(launcher, &[request]).stdout.lines().map(bare).collect::<Vec<_>>())
         };
         let (first, second) = (answer(&trials[0])?, answer(&trials[1])?);
-        let telling = |lines: &[String], others: &[String]| lines.iter().rfind(|line| !others.contains(line)).cloned();
+        let telling =
+            |lines: &[String], others: &[String]| lines.iter().rfind(|line| !others.contains(line)).cloned();
         let lines = [telling(&first, &second)?, telling(&second, &first)?];
         Some(Marker { programs: trials.clone().map(|trial| trial.program), lines })
     }
@@ -40,7 +41,12 @@ impl Marker {
 
     /// Follows the marker through one more `line` of output, which starts at the byte `start`. `sighting` is where the
     /// marker seems to start, and how many of its three answers have come.
-    pub(super) fn follow(&self, sighting: Option<(usize, usize)>, line: &[u8], start: usize) -> Option<(usize, usize)> {
+    pub(super) fn follow(
+        &self,
+        sighting: Option<(usize, usize)>,
+        line: &[u8],
+        start: usize,
+    ) -> Option<(usize, usize)> {
         match self.lines.iter().position(|known| *known == bare(&String::from_utf8_lossy(line))) {
             Some(0) => Some((start, 1)),
             Some(_) => sighting.map(|(start, count)| (start, count + 1)),

@@ -11,5 +11,5 @@ mod sentinel;
 mod stream;
 
 pub(super) use interface::Transport;
-pub(super) use protocol::Protocol;
 pub(super) use marker::Marker;
+pub(super) use protocol::Protocol;
