@@ -2,12 +2,11 @@
 
 use std::path::Path;
 
-use bigstep_generate::{Enumeration, Profile, shrink_by};
+use bigstep_generate::{Enumeration, Profile, shrink_by, small_programs};
 use bigstep_spec::{Error, Expr, Feature, Halt, Int, Language, Limits, Rules, TypeCheck};
 
 use crate::corpus;
 use crate::dialect::Dialect;
-use crate::judge::small_programs;
 
 /// A language is tried on so many generated programs, and on as many of the smallest.
 const TRIALS: usize = 2000;

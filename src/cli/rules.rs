@@ -54,10 +54,8 @@ impl Print {
             self.print([rule].into_iter())
         } else if let Some(name) = name.filter(|name| !names_whole_set(name)) {
             self.print_file_or_form(name, language, &rules)?
-        } else if wants_typing {
+        } else if wants_typing || !language.is_run {
             self.print(typing)
-        } else if language.is_typed {
-            self.print(typing.chain(rules.iter()))
         } else {
             self.print(rules.iter())
         };

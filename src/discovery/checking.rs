@@ -1,10 +1,10 @@
 //! The step of `init` that finds out whether a target checks types, once its features are known.
 
+use bigstep_generate::small_programs;
 use bigstep_spec::binding::free_variables;
 use bigstep_spec::{Error, Expr, Features};
 
 use super::session::Session;
-use crate::judge::small_programs;
 use crate::targets::command::decode::AnswerForm;
 
 /// A target checks types if it refuses so many programs that have no type, and yet would run well.

@@ -4,11 +4,11 @@
 use std::cell::LazyCell;
 use std::mem::{Discriminant, discriminant};
 
+use bigstep_generate::small_programs;
 use bigstep_spec::{Expr, Form, Limits, Name, Outcome, Sample};
 use rustc_hash::FxHashSet;
 
 use super::contract::Contract;
-use super::specimens::small_programs;
 use super::{packs, probes};
 use crate::answer::numerals;
 use crate::targets::{Controls, SENTINEL, Trial};

@@ -20,7 +20,6 @@ pub(crate) mod setup;
 mod shrinking;
 mod sizing;
 mod skip;
-mod specimens;
 mod type_controls;
 mod variation;
 
@@ -39,7 +38,6 @@ pub(crate) use reply_cache::ReplyCache;
 pub(crate) use shrinking::{Effort, Shrunk, shrink_offline};
 pub(crate) use sizing::Sizing;
 pub(crate) use skip::Skip;
-pub(crate) use specimens::small_programs;
 pub(crate) use type_controls::{answer_form, learn_type_answers, reading_answers};
 
 pub(crate) use crate::targets::Trial;

@@ -1,10 +1,10 @@
 //! Asks a target that may print types what its answers hold: the type, the value, both or neither.
 
+use bigstep_generate::small_programs;
 use bigstep_spec::types::{Inferred, Pattern};
 use bigstep_spec::{Error, Expr, Features, Outcome, TypeCheck};
 
 use super::contract::Contract;
-use super::specimens::small_programs;
 use crate::targets::command::Command;
 use crate::targets::command::decode::AnswerForm;
 use crate::targets::{TypeControl, TypeControls};

@@ -72,11 +72,9 @@ fn generated_programs_are_well_typed_and_use_every_construct() {
     let programs: Vec<Expr> = (0..2000).map(|number| profile.numbered(1, number)).collect();
     let count = |holds: &dyn Fn(&Expr) -> bool| programs.iter().filter(|program| holds(program)).count();
     let limits = Limits { steps: 100_000, ..Limits::DEFAULT };
-    assert_eq!(
-        count(&|e| language.grammar.check(e, language.sort).is_ok() && language.typing.is_well_typed(e)),
-        2000,
-        "{language:?}"
-    );
+    for e in &programs {
+        assert!(language.grammar.check(e, language.sort).is_ok() && language.typing.is_well_typed(e), "{e}");
+    }
     assert!(count(&|e| rules.run(e, &limits).is_ok()) > 1980, "{language:?}");
     assert_eq!(count(&|e| language.parse(&e.to_string()).unwrap() == *e), 2000);
     for signature in language.grammar.declared() {
@@ -109,7 +107,7 @@ fn a_faulty_language_is_refused_with_the_file_and_line() {
             "well-typed program `@unbox(@box(1))` gets stuck",
         ),
         ("boxes.rules", "errors not-a-box\n", "", "`not-a-box` is no kind of error"),
-        ("boxes.rules", "value holder(cell)", "value holder(cell), other", "`other` has no template"),
+        ("boxes.rules", "value holder(cell)", "value holder(cell), other(a)", "`other` has no template"),
         ("boxes.rules", "@box($int) in let b", "@box($ref) in let b", "`$ref` is no hole"),
         ("boxes.rules", "+ @unbox(a)", "+ a", "this idiom has no type"),
         ("boxes.rules", "syntax box(content: expr)", "syntax box(content: exp)", "unknown sort `exp`"),
@@ -120,8 +118,6 @@ fn a_faulty_language_is_refused_with_the_file_and_line() {
             "syntax box(content: expr scoped)",
             "a binder and a `scoped` part",
         ),
-        ("boxes.rules", "probe @", "# probe @", "needs a `probe`"),
-        ("boxes.rules", "types |- e : a\n", "", "no type to the part `content`"),
         ("boxes.rules", "=> store[c]", "=> raise c catching", "expected the end"),
         ("boxes.rules", "env |- place(e1) => c ", "tail env |- place(e1) => c ", "must be the last one"),
         ("boxes.rules", "types |- e : a\n", "types |- e : integer\n", "unknown type `integer`"),

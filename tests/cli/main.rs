@@ -1,5 +1,6 @@
 //! The command line, end to end. These tests need nothing but Rust.
 
+mod authors;
 mod cases;
 mod diagnosis;
 mod formats;
@@ -19,3 +20,4 @@ mod second_release;
 mod seeds;
 #[path = "../support/mod.rs"]
 mod support;
+mod typing;

@@ -25,6 +25,7 @@ mod starts;
 #[path = "../support/mod.rs"]
 mod support;
 mod through;
+mod typing;
 mod unruly;
 mod verdicts;
 

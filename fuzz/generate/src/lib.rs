@@ -11,6 +11,7 @@ mod program;
 mod random;
 mod seeds;
 mod shrink;
+mod specimens;
 mod tree;
 mod vary;
 
@@ -18,4 +19,5 @@ pub use enumerate::Enumeration;
 pub use profile::{ERROR_PERCENT, Profile};
 pub use program::Program;
 pub use shrink::{Judge, Pass, Shrinker, complexity, neighbours, reductions, shrink_by};
+pub use specimens::small_programs;
 pub use vary::{Pair, Stock, Varier};

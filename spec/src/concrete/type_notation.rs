@@ -10,7 +10,7 @@ use toml::Spanned;
 use super::template::{Piece, Template};
 use crate::signature::Signature;
 use crate::text::Source;
-use crate::types::{Pattern, WORDS};
+use crate::types::{Pattern, ShowsTypes, WORDS};
 use crate::{Error, Name, deep};
 
 /// One stretch of the way to write a type. Its parts are counted as `Pattern::flat_parts` gives them.
@@ -111,6 +111,12 @@ impl TypeForm {
         let parts = (0..self.pieces.len()).filter(|index| self.is_part(*index)).count();
         let is_plural = self.pieces.iter().any(|piece| matches!(piece, TypePiece::Others { .. }));
         if is_plural { count > 0 } else { parts == count }
+    }
+}
+
+impl ShowsTypes for TypeNotation {
+    fn show(&self, ty: &Pattern) -> String {
+        TypeNotation::show(self, ty)
     }
 }
 

@@ -127,7 +127,11 @@ impl Deriver<'_> {
         let binds = signature.has(Kind::Binder) || signature.has(Kind::Declared);
         let weight = if binds { BINDER_WEIGHT } else { WEIGHT };
         let mut all = Vec::new();
-        for (lists, tenths) in lengths {
+        // A `let` of the core binds at least one name.
+        let may_be_empty = signature.is_declared() || lists.len() < 2;
+        for (lists, tenths) in
+            lengths.into_iter().filter(|(lengths, _)| may_be_empty || !lengths.contains(&0))
+        {
             for spelling in 0..spellings {
                 let (piece, kinds) = with_holes(signature, &lists, spelling);
                 let shapes = self.shapes(&piece, signature, kinds.len());

@@ -12,4 +12,5 @@ mod tokens;
 
 pub(crate) use layers::{Layers, Position};
 pub use notation::{Mark, Purpose, Rule, RuleFile};
+pub(crate) use pruning::UNIFY;
 pub(crate) use renaming::with_new_names;

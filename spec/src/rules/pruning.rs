@@ -5,8 +5,10 @@ use rustc_hash::FxHashSet;
 
 use super::layers::{Layers, Position};
 use super::notation::{Rule, TermKind};
-use crate::types::WORDS;
 use crate::{Error, Grammar};
+
+/// The helper whose rules, if there are any, take the place of the built-in unification of types.
+pub(crate) const UNIFY: &str = "unify";
 
 /// The form of `rule`, and the constructors that it applies to parts. With `all`, also its bare words, which
 /// may be constructors with no parts.
@@ -42,7 +44,7 @@ impl Layers {
             self.rules(base)?.iter().chain(&positions).map(rule).filter(|rule| is_possible(rule)).collect();
         // The forms that have been reached, starting from the constructs.
         let mut forms: FxHashSet<&str> = grammar.iter().map(|signature| signature.name.as_str()).collect();
-        forms.insert(WORDS.unify.as_str());
+        forms.insert(UNIFY);
         loop {
             let reached: Vec<&Rule> = waiting.extract_if(.., |rule| forms.contains(rule.form())).collect();
             if reached.is_empty() {

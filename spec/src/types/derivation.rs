@@ -1,12 +1,12 @@
 //! Makes a derivation of the solver's journal, and counts the rules in it.
 
 use super::inference::TypeError;
+use super::pattern::ShowsTypes;
 use super::pattern::WORDS;
 use super::solver::{Breach, Record, Solver, Stop};
 use super::typing::Typing;
 use super::unifier::Type;
 use crate::binding::free_variables;
-use crate::concrete::TypeNotation;
 use crate::derivation::{Derivation, Snapshot, Step};
 use crate::{Expr, Failure, Halt, Limit, Limits, Name};
 
@@ -42,7 +42,7 @@ impl Typing {
     }
 
     /// The premise that `program` breaks, if it is ill typed.
-    pub fn broken_premise(&self, program: &Expr, notation: &TypeNotation) -> Option<BrokenPremise> {
+    pub fn broken_premise(&self, program: &Expr, notation: &dyn ShowsTypes) -> Option<BrokenPremise> {
         let (solver, Err(Stop::Broken(breach))) = self.explain(program, &Limits::DEFAULT, true) else {
             return None;
         };
@@ -60,7 +60,7 @@ impl Typing {
         &self,
         program: &Expr,
         limits: &Limits,
-        notation: &TypeNotation,
+        notation: &dyn ShowsTypes,
         fills_in: bool,
     ) -> Result<Derivation, Halt> {
         if program.size() as u64 > limits.derivation_steps {
@@ -102,7 +102,7 @@ impl Solver<'_> {
 /// Turns records into steps. An unknown has the same name in all of them.
 struct Drawer<'d, 's> {
     solver: &'d Solver<'s>,
-    notation: &'d TypeNotation,
+    notation: &'d dyn ShowsTypes,
     fills_in: bool,
     variables: Vec<Type>,
 }

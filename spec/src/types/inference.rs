@@ -1,10 +1,9 @@
 //! What the typing rules say of a whole program.
 
-use super::pattern::{Pattern, WORDS};
+use super::pattern::{Pattern, ShowsTypes, WORDS};
 use super::solver::{Breach, Journal, Reason, Solver, Stop, Waiver};
 use super::typing::Typing;
 use super::unifier::{Mismatch, Type};
-use crate::concrete::TypeNotation;
 use crate::{Expr, Halt, Limits, Name};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -105,10 +104,7 @@ impl Typing {
             Err(_) => return None,
         };
         let (is_cycle, within) = match reason {
-            Reason::Types { found, wanted, mismatch, .. } => {
-                let heads = [found, wanted].map(|t| solver.unifier.head(t));
-                (matches!(mismatch, Mismatch::Cycle), if heads[0] == heads[1] { heads[0] } else { None })
-            }
+            Reason::Types { mismatch, within, .. } => (matches!(mismatch, Mismatch::Cycle), within),
             _ => (false, None),
         };
         Some(TypingKind::Broken { rule: site.rule, premise: site.premise, is_cycle, within })
@@ -131,7 +127,7 @@ impl Typing {
     }
 
     /// The first place at which `program` is seen to have no type, if there is one.
-    pub fn first_error(&self, program: &Expr, notation: &TypeNotation) -> Option<TypeError> {
+    pub fn first_error(&self, program: &Expr, notation: &dyn ShowsTypes) -> Option<TypeError> {
         match self.record(program, &Limits::DEFAULT, Waiver::None, true) {
             (solver, Err(Stop::Broken(breach))) => Some(solver.describe(breach, notation)),
             _ => None,
@@ -221,10 +217,10 @@ impl Solver<'_> {
     }
 
     /// What is wrong at `breach`, in words about "this", which is the piece of program that it names.
-    pub fn describe(&self, Breach { site, reason }: Breach, notation: &TypeNotation) -> TypeError {
+    pub fn describe(&self, Breach { site, reason }: Breach, notation: &dyn ShowsTypes) -> TypeError {
         let mut node = site.position;
         let message = match reason {
-            Reason::Types { position, found, wanted, mismatch } => {
+            Reason::Types { position, found, wanted, mismatch, .. } => {
                 node = position;
                 let mut variables = Vec::new();
                 let [found, wanted] = [found, wanted].map(|t| {
@@ -236,7 +232,7 @@ impl Solver<'_> {
                 }
             }
             Reason::Length { found, wanted } => {
-                format!("this has a list of {found}, where its type has one of {wanted}")
+                format!("the list in this has the length {found}, where the types call for {wanted}")
             }
             Reason::Unbound(name) => format!("the variable `{name}` is not bound"),
             Reason::NoRule => "this fits no typing rule".to_owned(),

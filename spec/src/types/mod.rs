@@ -18,7 +18,7 @@ mod unifier;
 
 pub use derivation::{BrokenPremise, ill_typed};
 pub use inference::{Inferred, TypeError, TypingKind};
-pub use pattern::{Pattern, WORDS};
+pub use pattern::{Pattern, ShowsTypes, WORDS};
 pub use rules::TypingRule;
 pub(crate) use shapes::Shape;
 pub use typing::Typing;

@@ -32,7 +32,7 @@ pub static WORDS: LazyLock<Words> = LazyLock::new(|| Words {
     pair: Name::new("(,)"),
     empty: Name::new("(empty)"),
     binding: Name::new("(binding)"),
-    unify: Name::new("unify"),
+    unify: Name::new(crate::rules::UNIFY),
 });
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -100,4 +100,9 @@ impl Pattern {
             }
         }
     }
+}
+
+/// A way to write types, which messages and derivations need.
+pub trait ShowsTypes {
+    fn show(&self, ty: &Pattern) -> String;
 }

@@ -252,11 +252,16 @@ impl Solver<'_> {
         if self.waiver != Waiver::One(self.site) {
             return self.unify(position, found, wanted);
         }
-        let reason = Reason::Types { position, found, wanted, mismatch: Mismatch::Clash };
+        let reason = self.mismatch(position, [found, wanted], Mismatch::Clash);
         if let (Stop::Broken(breach), Some(journal)) = (self.broken(reason), &mut self.journal) {
             journal.waived = Some(breach);
         }
         Ok(())
+    }
+
+    fn mismatch(&self, position: usize, [found, wanted]: [Type; 2], mismatch: Mismatch) -> Reason {
+        let within = self.unifier.head(found).filter(|head| self.unifier.head(wanted) == Some(*head));
+        Reason::Types { position, found, wanted, mismatch, within }
     }
 
     fn note_demand(&mut self) {
@@ -297,7 +302,7 @@ impl Solver<'_> {
             Err(mismatch) => {
                 // A message then shows both types as they were.
                 self.unifier.undo(before);
-                Err(self.broken(Reason::Types { position, found, wanted, mismatch }))
+                Err(self.broken(self.mismatch(position, [found, wanted], mismatch)))
             }
         }
     }

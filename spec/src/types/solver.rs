@@ -29,12 +29,14 @@ pub(super) struct Site {
 /// Why a premise is not met.
 #[derive(Clone, Copy)]
 pub(super) enum Reason {
-    /// The piece at `position` has the type `found`, where `wanted` is needed.
+    /// The piece at `position` has the type `found`, where `wanted` is needed. If they differ only in their parts,
+    /// `within` has their constructor. Unlike the types, that outlasts the undoing of the rule.
     Types {
         position: usize,
         found: Type,
         wanted: Type,
         mismatch: Mismatch,
+        within: Option<Name>,
     },
     Length {
         found: usize,

@@ -23,7 +23,10 @@ fn what_a_program_does_not_say_is_inferred() {
 #[test]
 fn the_first_part_that_does_not_fit_is_named() {
     assert_eq!(type_of("1 + (fun => 2)"), "2: this has the type () -> int, where int is needed");
-    assert_eq!(type_of("(fun a => a)(1, 2)"), "1: this has the type (_) -> _, where (_, _) -> _ is needed");
+    assert_eq!(
+        type_of("(fun a => a)(1, 2)"),
+        "0: the list in this has the length 2, where the types call for 1"
+    );
     assert_eq!(type_of("let x = 1 in x end + x"), "4: the variable `x` is not bound");
     assert!(type_of("fun f => f(f)").ends_with("a type that contains itself"));
 }

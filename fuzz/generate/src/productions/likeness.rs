@@ -1,9 +1,10 @@
 //! Parts that are alike. An optimiser looks for an expression that stands twice, and for two branches that differ in
 //! one place, and by chance alone those hardly ever come about. A repetitive program gets many.
 
+use bigstep_spec::binding::free_variables;
 use bigstep_spec::productions::is_phrase;
 use bigstep_spec::types::Type;
-use bigstep_spec::{Expr, Item};
+use bigstep_spec::{Expr, Item, Name};
 
 use super::generator::Generator;
 use crate::tree::replace;
@@ -26,7 +27,8 @@ impl Generator<'_, '_> {
 
     /// Now and then, a copy of `sibling`, which has filled a hole of the same type in the same production.
     pub fn like_sibling(&mut self, sibling: &Expr) -> Option<Expr> {
-        (can_stand_twice(sibling) && self.repeats(SIBLING_PERCENT)).then(|| self.copy(sibling))
+        (can_stand_twice(sibling) && self.repeats(SIBLING_PERCENT) && self.keeps_type(sibling))
+            .then(|| self.copy(sibling))
     }
 
     /// Now and then, a copy of the `statement` that has just been written, to follow it.
@@ -41,7 +43,15 @@ impl Generator<'_, '_> {
         }
         let wanted = self.unifier.head(goal)?;
         let (earlier, _) = self.scope.expressions.iter().rfind(|(_, ty)| *ty == wanted)?.clone();
-        Some(self.copy(&earlier))
+        self.keeps_type(&earlier).then(|| self.copy(&earlier))
+    }
+
+    /// Whether `tree` is sure to have its type here too, where that is promised. A later binder may have taken the
+    /// name of one of its variables.
+    fn keeps_type(&self, tree: &Expr) -> bool {
+        let is_bound_once =
+            |name: &Name| self.scope.entries.iter().filter(|entry| entry.name == *name).count() <= 1;
+        !self.table.is_derived || free_variables(tree).iter().all(is_bound_once)
     }
 
     /// Keeps `written` for `like_earlier`, if it is an expression with parts. Its type `ty` must have none, so that

@@ -1,8 +1,9 @@
 //! Small programs of a language, from which probes and controls are chosen where its files name none.
 
-use bigstep_generate::{Enumeration, Profile};
 use bigstep_spec::{Expr, Features, Int, Language};
 use rustc_hash::FxHashSet;
+
+use crate::{Enumeration, Profile};
 
 /// So many of the smallest programs are taken, with at most so many nodes.
 const SMALLEST: usize = 1500;
@@ -13,7 +14,7 @@ const SIZES: [usize; 2] = [6, 14];
 
 /// Distinct programs within `features`, the smallest first. The rules have not judged them. They depend on nothing
 /// but the language and the features.
-pub(crate) fn small_programs(language: &'static Language, features: Features) -> Vec<Expr> {
+pub fn small_programs(language: &'static Language, features: Features) -> Vec<Expr> {
     let probes = features.iter().flat_map(|feature| language.probes(feature));
     let smallest = Enumeration::new(language, features, [3, 4].map(Int::from)).smallest(MOST_NODES, SMALLEST);
     let generated = SIZES.into_iter().flat_map(|size| {
