@@ -96,7 +96,7 @@ fn supply_probes(rules: &Rules) {
     if lacking.is_empty() {
         return;
     }
-    let mut programs = small_programs(language, language.features);
+    let mut programs = small_programs(language, language.features).to_vec();
     programs.retain(|program| rules.run(program, &QUICK).is_ok_and(|run| run.outcome.ends_well()));
     let probe = |feature: Feature| {
         let users = programs.iter().filter(|program| program.features().has(feature));

@@ -176,7 +176,7 @@ pub(super) fn find(
     let sign = if may_be_rival { search.first(&candidates, &signs, call)? } else { None };
     let mut tried = search.tried;
     if let Some((question, call)) = sign.or(sum) {
-        session.adopt(Draft { call, ..question.draft.clone() })?;
+        session.adopt_with_form(Draft { call, ..question.draft.clone() }, question.program.features())?;
         return Ok((session, question.program.clone()));
     }
     // The most deeply nested calls come first. The brackets of the program inside a call do not count.

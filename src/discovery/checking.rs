@@ -44,9 +44,12 @@ fn refuses_ill_typed(session: &mut Session, features: Features) -> Result<bool, 
             && free_variables(program).is_empty()
             && rules.ends_well_unchecked(program, &limits)
     };
-    let mut programs = small_programs(rules.language(), features);
-    programs.retain(is_telling);
-    programs.truncate(REFUSALS);
+    let programs: Vec<Expr> = small_programs(rules.language(), features)
+        .iter()
+        .filter(|program| is_telling(program))
+        .take(REFUSALS)
+        .cloned()
+        .collect();
     Ok(!programs.is_empty()
         && programs.iter().all(|program| session.reply(program).is_some_and(|reply| reply.is_error())))
 }

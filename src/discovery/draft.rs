@@ -65,6 +65,11 @@ impl Draft {
         other
     }
 
+    /// This draft for a target that is held to the typing rules.
+    pub(super) fn checking_types(&self) -> Draft {
+        Draft { settings: Settings { types: true, ..self.settings.clone() }, ..self.clone() }
+    }
+
     /// The name under which `spellings.toml` has the other spellings of its syntax.
     pub(super) fn family(&self) -> String {
         let language = self.settings.language();

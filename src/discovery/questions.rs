@@ -47,21 +47,29 @@ impl Question {
         } else {
             holds(exchange, &self.answer)
         };
-        has_value || (self.draft.settings.types && names_type_of_numbers(&exchange.stdout))
+        has_value || (self.draft.settings.types && is_type_of_numbers(exchange))
     }
 }
 
-/// Whether `output` is what a type checker says of a number. A message may name that type too.
-fn names_type_of_numbers(output: &str) -> bool {
+/// Whether the reply is what a type checker says of a number. A message may name that type too.
+pub(super) fn is_type_of_numbers(exchange: &Exchange) -> bool {
     static NAME: LazyLock<Regex> = LazyLock::new(|| {
         Regex::new(r"(?i)\b(t|ty|type)?(int|integer|num|number|nat)(t|ty|type)?\b|^\W*(ok|well.typed)\b")
             .expect("the tests use this pattern")
     });
-    plain_lines(output).any(|line| NAME.is_match(&line))
-        && !plain_lines(output).any(|line| names_error(&line))
+    static COMPLAINT: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"(?i)\b(expect|unexpect|invalid|unknown|cannot|usage|not an?\b|fail)")
+            .expect("the tests use this pattern")
+    });
+    let lines = || plain_lines(&exchange.stdout);
+    let ends_well = (exchange.status == Some(0) || !exchange.is_over) && !exchange.raised;
+    ends_well
+        && lines().any(|line| NAME.is_match(&line))
+        && !lines().any(|line| names_error(&line) || COMPLAINT.is_match(&line))
 }
 
-/// The signs of `language` in the other spellings that courses have for one of their constructs.
+/// The signs of `language` in the other spellings that courses have for one of their constructs. One that is a program
+/// of `simpl` too is left out.
 pub(super) fn respelled_signs(draft: &Draft, language: &'static Language) -> Result<Vec<Question>, Error> {
     let settings = Settings { language: Some(language), ..draft.settings.clone() };
     let draft = Draft { settings, ..draft.clone() };
@@ -70,7 +78,10 @@ pub(super) fn respelled_signs(draft: &Draft, language: &'static Language) -> Res
         let spellings = sign.features().iter().flat_map(|feature| spellings::of(&draft.family(), feature));
         for spelling in spellings.filter(|spelling| !spelling.templates.is_empty()) {
             let question = Question::about(&draft.spelled(&spelling.templates), sign.clone())?;
-            all.extend(question.filter(|new| all.iter().all(|known| known.text != new.text)));
+            let is_new = |new: &Question| {
+                all.iter().all(|known| known.text != new.text) && new.text.parse::<Expr>().is_err()
+            };
+            all.extend(question.filter(is_new));
         }
     }
     Ok(all)

@@ -13,7 +13,6 @@ use super::questions::{self, COURSES, LANGUAGES, Question};
 use super::session::Session;
 use crate::answer::Trouble;
 use crate::interrupt;
-use crate::settings::Settings;
 use crate::targets::Exchange;
 use crate::targets::command::launch::Mode;
 use crate::targets::command::program_shape::ProgramShape;
@@ -33,8 +32,15 @@ struct Guess<'g> {
     after: &'static str,
 }
 
+impl Guess<'_> {
+    fn draft(&self) -> Draft {
+        let command = [&self.question.draft.command[..], &self.place].concat();
+        Draft { command, after: self.after.to_owned(), ..self.question.draft.clone() }
+    }
+}
+
 /// What the guesses so far have shown.
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Search {
     attempts: Vec<Attempt>,
     /// The places that are not tried again, since the command hung or printed without end there. Standard input
@@ -87,18 +93,19 @@ fn sign_guesses<'g>(draft: &Draft, signs: &'g [Question]) -> Vec<Guess<'g>> {
 /// signs of the `rivals`, which are the other languages that it may be for, come first.
 pub(super) fn find(draft: &Draft, rivals: &[&'static Language]) -> Result<(Session, Expr), Error> {
     let mut search = Search::default();
-    if let Some(found) = search.try_all(draft, rivals)? {
+    if let Some(found) = search.try_plain(draft, rivals)? {
         return Ok(found);
     }
     // A target that gives no value may be a type checker. Its replies are weaker evidence, so this comes second.
-    if !draft.settings.types && draft.settings.language().has_types() {
-        let checker = Draft { settings: Settings { types: true, ..draft.settings.clone() }, ..draft.clone() };
-        let typed: Vec<&Language> = rivals.iter().copied().filter(|language| language.has_types()).collect();
-        if search.attempts.iter().any(|attempt| !attempt.exchange.stdout.trim().is_empty())
-            && let Some(found) =
-                (Search { attempts: Vec::new(), ..search.clone() }).try_all(&checker, &typed)?
-        {
-            return Ok(found);
+    if let Some(attempt) = search.attempts.iter().find(|attempt| attempt.may_be_checker()) {
+        return Ok((Session::open(attempt.draft.checking_types())?, attempt.program.clone()));
+    }
+    // A language has many other spellings, so they are tried only where its plainest program has got a reply.
+    for language in rivals {
+        for way in search.ways_to_send(draft, language)? {
+            if let Some(found) = respelled_rival(&way, &[language])? {
+                return Ok(found);
+            }
         }
     }
     Err(nearest::refusal(draft, &search.attempts))
@@ -112,12 +119,13 @@ pub(super) fn respelled_rival(
 ) -> Result<Option<(Session, Expr)>, Error> {
     let plain = Draft { syntax: String::new(), expressions: Default::default(), ..found.clone() };
     for language in rivals.iter().filter(|language| language.has_types() || !found.settings.types) {
-        // The first sign tells most. A later one may be a program of `simpl` too.
-        let is_first = |question: &Question| language.samples.signs.first() == Some(&question.program);
-        for question in questions::respelled_signs(&plain, language)?.into_iter().filter(is_first) {
+        for question in questions::respelled_signs(&plain, language)? {
             let mut session = Session::open(question.draft.clone())?;
-            if session.send_program(&question.program).is_some_and(|said| question.is_answered_in(&said)) {
+            let Some(said) = session.send_program(&question.program) else { continue };
+            if question.is_answered_in(&said) {
                 return Ok(Some((session, question.program)));
+            } else if language.has_types() && questions::is_type_of_numbers(&said) {
+                return Ok(Some((Session::open(question.draft.checking_types())?, question.program)));
             }
         }
     }
@@ -126,15 +134,13 @@ pub(super) fn respelled_rival(
 
 impl Search {
     /// Tries the guesses for the language of `draft` and for its `rivals`, the likeliest first.
-    fn try_all(
+    fn try_plain(
         &mut self,
         draft: &Draft,
         rivals: &[&'static Language],
     ) -> Result<Option<(Session, Expr)>, Error> {
-        let of_rivals = |ask: fn(&Draft, &'static Language) -> Result<Vec<Question>, Error>| {
-            rivals.iter().map(|language| ask(draft, language)).collect::<Result<Vec<_>, _>>()
-        };
-        let signs = of_rivals(questions::signs)?;
+        let signs =
+            rivals.iter().map(|language| questions::signs(draft, language)).collect::<Result<Vec<_>, _>>()?;
         let syntaxes = [&COURSES[..], &LANGUAGES].concat();
         let sums = approach(draft.settings.language()).sums(draft, &syntaxes)?;
         let plain = sums.iter().filter(|question| question.draft.expressions.is_empty()).count();
@@ -145,17 +151,7 @@ impl Search {
         for (sums, after) in [(likely_sums, ""), (likely_sums, ";"), (other_sums, "")] {
             all.extend(guesses(draft, sums, after));
         }
-        if let Some(found) = self.try_each(&all)? {
-            return Ok(Some(found));
-        }
-        let respelled = of_rivals(questions::respelled_signs)?;
-        self.try_each(
-            &respelled.iter().flat_map(|questions| sign_guesses(draft, questions)).collect::<Vec<_>>(),
-        )
-    }
-
-    fn try_each(&mut self, guesses: &[Guess]) -> Result<Option<(Session, Expr)>, Error> {
-        for guess in guesses.iter().take_while(|_| !interrupt::by_user()) {
+        for guess in all.iter().take_while(|_| !interrupt::by_user()) {
             if let Some(session) = self.try_guess(guess)? {
                 return Ok(Some((session, guess.question.program.clone())));
             }
@@ -163,14 +159,39 @@ impl Search {
         Ok(None)
     }
 
+    /// The drafts under which the target answers the plainest program of `language`, if that has other spellings.
+    fn ways_to_send(&self, draft: &Draft, language: &'static Language) -> Result<Vec<Draft>, Error> {
+        let Some(sign) = questions::respelled_signs(draft, language)?.into_iter().next() else {
+            return Ok(Vec::new());
+        };
+        let probes =
+            language.in_order(language.features).into_iter().flat_map(|feature| language.probes(feature));
+        let plain = Draft { expressions: Default::default(), ..sign.draft };
+        let questions: Vec<Question> = probes
+            .take(1)
+            .filter_map(|probe| Question::about(&plain, probe).transpose())
+            .collect::<Result<_, _>>()?;
+        let mut ways = Vec::new();
+        for guess in
+            sign_guesses(draft, &questions).iter().filter(|guess| !self.endless.contains(&guess.place))
+        {
+            let is_reply = |said: Exchange| {
+                questions::holds(&said, &guess.question.answer) || questions::is_type_of_numbers(&said)
+            };
+            if self.send_program(&guess.draft(), &guess.question.program)?.is_some_and(is_reply) {
+                ways.push(guess.draft());
+            }
+        }
+        Ok(ways)
+    }
+
     /// The session with the target, if `guess` works. An error says that the command cannot be started.
     fn try_guess(&mut self, guess: &Guess) -> Result<Option<Session>, Error> {
-        let Guess { question, place, after } = guess;
+        let Guess { question, place, .. } = guess;
         if self.endless.contains(place) {
             return Ok(None);
         }
-        let command = [&question.draft.command[..], place].concat();
-        let draft = Draft { command, after: after.to_string(), ..question.draft.clone() };
+        let draft = guess.draft();
         let Some(exchange) = self.send_program(&draft, &question.program)? else { return Ok(None) };
         let is_answered = question.is_answered_in(&exchange);
         let is_endless = matches!(exchange.reply.trouble(), Some(Trouble::Hang | Trouble::Flood));
@@ -195,7 +216,13 @@ impl Search {
         if is_endless && !(place.is_empty() && self.loops) {
             self.endless.push(place.clone());
         }
-        self.attempts.push(Attempt { draft, place: place.join(" "), exchange, is_answered });
+        self.attempts.push(Attempt {
+            draft,
+            program: question.program.clone(),
+            place: place.join(" "),
+            exchange,
+            is_answered,
+        });
         Ok(None)
     }
 

@@ -25,6 +25,10 @@ impl Contract {
         expected: &Outcome,
         reply: &Reply,
     ) -> bool {
+        // Such a type is printed in any way, or without end.
+        if expected.is_huge_type() {
+            return !reply.is_error();
+        }
         // In a language that prints, `observed` is the rules' output, and `printed` the target's with how it
         // finished. Unless exit statuses are compared, any error will do for any other.
         if let Some((observed, printed)) = self.outputs(expected, reply) {

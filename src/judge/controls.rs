@@ -67,15 +67,14 @@ pub(crate) fn controls(contract: &Contract) -> Controls {
         trial.filter(|trial| shows_number(trial, number))
     });
     // These are the language's own small programs, which are searched only if its samples are not enough.
-    let small = LazyCell::new(|| {
-        small_programs(language, contract.features).iter().filter_map(admit).collect::<Vec<Trial>>()
-    });
-    let marker = if sentinel.is_none() { two_answers(&small) } else { None };
+    let small = LazyCell::new(|| small_programs(language, contract.features));
+    let small_trials = || small.iter().filter_map(admit);
+    let marker = if sentinel.is_none() { two_answers(small_trials()) } else { None };
     let mut numbers: Vec<Trial> =
         sentinel.iter().chain(&other).chain(marker.iter().flatten()).cloned().collect();
     let mut failures: Vec<Trial> = samples.failures.iter().filter_map(admit).collect();
     if contract.settings.checks_types() {
-        failures.extend(ill_typed(contract, &small));
+        failures.extend(ill_typed(contract, small_trials()));
     }
     // Noise, the lines that are no part of a reply, may depend on the length of a program or on the number of lines
     // that it prints. So one control prints both numbers.
@@ -112,30 +111,24 @@ fn shows_number(trial: &Trial, number: u32) -> bool {
 }
 
 /// The first two of `trials` that have different answers of one line.
-fn two_answers(trials: &[Trial]) -> Option<[Trial; 2]> {
-    let is_plain = |trial: &&Trial| {
+fn two_answers(trials: impl Iterator<Item = Trial>) -> Option<[Trial; 2]> {
+    let mut plain = trials.filter(|trial| {
         trial.expected.ends_well() && trial.expected != Outcome::Function && lines(trial).len() == 1
-    };
-    let first = trials.iter().find(is_plain)?;
-    let second = trials.iter().filter(is_plain).find(|other| other.expected != first.expected)?;
-    Some([first.clone(), second.clone()])
+    });
+    let first = plain.next()?;
+    let second = plain.find(|other| other.expected != first.expected)?;
+    Some([first, second])
 }
 
 /// The first of `trials` that breaks each typing rule, for the first few rules.
-fn ill_typed(contract: &Contract, trials: &[Trial]) -> Vec<Trial> {
+fn ill_typed(contract: &Contract, trials: impl Iterator<Item = Trial>) -> Vec<Trial> {
     let notation = &contract.capabilities.type_notation;
     let mut broken = FxHashSet::default();
-    let breaks_new_rule = |trial: &&Trial| {
+    let breaks_new_rule = |trial: &Trial| {
         let premise = contract.rules.typing().broken_premise(&trial.program, notation);
         premise.is_some_and(|premise| broken.insert(premise.rule))
     };
-    trials
-        .iter()
-        .filter(|trial| trial.expected.is_ill_typed())
-        .filter(breaks_new_rule)
-        .take(VARIED)
-        .cloned()
-        .collect()
+    trials.filter(|trial| trial.expected.is_ill_typed()).filter(breaks_new_rule).take(VARIED).collect()
 }
 
 impl Contract {

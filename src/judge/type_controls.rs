@@ -11,6 +11,8 @@ use crate::targets::{TypeControl, TypeControls};
 
 /// So many programs that give a function show whether types are printed. One alone could hit a fault.
 const COMPOUND_CONTROLS: usize = 2;
+/// A larger program is likelier to hit a fault, and is taken only if no other has such a type.
+const LARGEST_EXAMPLE: usize = 6;
 
 /// `contract`, for what `command` turns out to print. From then on the command reads its answers in that way.
 pub(crate) fn learn_type_answers(contract: Contract, command: &mut Command) -> Result<Contract, Error> {
@@ -82,13 +84,13 @@ fn type_controls(contract: &Contract, certain: Features) -> Result<TypeControls,
         let is_ground = ty.flat_parts().iter().all(|part| part.head().is_some() && part.parts().is_empty());
         let is_fit =
             is_ground && ty.head().is_some() && !outcome.is_error() && contract.admit(&program).is_ok();
-        is_fit.then_some(TypeControl { program, ty, value })
+        is_fit.then_some(TypeControl { is_certain: certain.allows(program.features()), program, ty, value })
     };
     let controls = |features| {
-        small_programs(contract.language(), features).into_iter().filter_map(control).collect::<Vec<_>>()
+        small_programs(contract.language(), features).iter().cloned().filter_map(control).collect::<Vec<_>>()
     };
     let mut all = controls(contract.features);
-    let plainest = if certain == contract.features { all.clone() } else { controls(certain) };
+    let plainest = controls(certain);
     let text = |control: &TypeControl| contract.language().store(&control.program);
 
     // A value that is in the text of its program could be an echo, and so could a line that is like another's.
@@ -108,7 +110,12 @@ fn type_controls(contract: &Contract, certain: Features) -> Result<TypeControls,
 
     // An example with parts of different types shows their order.
     let repeats_part = |ty: &Pattern| ty.flat_parts().windows(2).any(|pair| pair[0] == pair[1]);
-    all.sort_by_key(|control| (!control.ty.parts().is_empty(), repeats_part(&control.ty)));
+    all.retain(|control| !control.is_certain);
+    all.splice(0..0, plainest);
+    let is_large = |control: &TypeControl| control.program.size() > LARGEST_EXAMPLE;
+    all.sort_by_key(|control| {
+        (!control.ty.parts().is_empty(), is_large(control), !control.is_certain, repeats_part(&control.ty))
+    });
     let kind = |control: &TypeControl| (control.ty.head(), control.ty.flat_parts().len());
     let mut examples: Vec<TypeControl> = Vec::new();
     for control in all {

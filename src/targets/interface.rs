@@ -56,6 +56,8 @@ pub(crate) struct Controls {
 /// A well-typed program, from whose answer it is learned how a target prints types.
 #[derive(Clone)]
 pub(crate) struct TypeControl {
+    /// Whether the target is known to have its features. If not, the reply may be a message.
+    pub is_certain: bool,
     pub program: Expr,
     /// It has no variables, and its parts have no parts.
     pub ty: Pattern,

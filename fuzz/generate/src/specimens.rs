@@ -1,5 +1,7 @@
 //! Small programs of a language, from which probes and controls are chosen where its files name none.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
 use bigstep_spec::{Expr, Features, Int, Language};
 use rustc_hash::FxHashSet;
 
@@ -14,7 +16,22 @@ const SIZES: [usize; 2] = [6, 14];
 
 /// Distinct programs within `features`, the smallest first. The rules have not judged them. They depend on nothing
 /// but the language and the features.
-pub fn small_programs(language: &'static Language, features: Features) -> Vec<Expr> {
+pub fn small_programs(language: &'static Language, features: Features) -> Arc<[Expr]> {
+    // `init` asks again for each spelling that it tries.
+    static KNOWN: Mutex<Vec<(&Language, Features, Arc<[Expr]>)>> = Mutex::new(Vec::new());
+    let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    let is_same = |(other, within, _): &&(&Language, Features, _)| {
+        std::ptr::eq(*other, language) && *within == features
+    };
+    if let Some((.., programs)) = known.iter().find(is_same) {
+        return programs.clone();
+    }
+    let programs: Arc<[Expr]> = collect(language, features).into();
+    known.push((language, features, programs.clone()));
+    programs
+}
+
+fn collect(language: &'static Language, features: Features) -> Vec<Expr> {
     let probes = features.iter().flat_map(|feature| language.probes(feature));
     let smallest = Enumeration::new(language, features, [3, 4].map(Int::from)).smallest(MOST_NODES, SMALLEST);
     let generated = SIZES.into_iter().flat_map(|size| {

@@ -30,6 +30,10 @@ const HAS_TYPE: &str = " : ";
 /// What stands in such an outcome for a value that may be written in any way.
 const ANY_VALUE: &str = "_";
 
+const HUGE_TYPE: &str = "how a huge type is written";
+/// What is predicted of a target that accepts a program with such a type.
+const ENDLESS_TYPE: &str = "a huge type, or one that contains itself";
+
 /// How the first stage has ended.
 pub(super) enum Checked {
     /// The program is not evaluated.
@@ -76,6 +80,20 @@ impl TypeCheck {
 }
 
 impl Outcome {
+    /// If it is unspecified only since the type is huge, the outcome which says that the program is accepted. No right
+    /// rules have such an outcome, but a mistake that lets a type contain itself does.
+    #[doc(hidden)]
+    pub fn as_huge_type(&self) -> Option<Outcome> {
+        (*self == ending(Err(Failure::Unspecified(Name::new(HUGE_TYPE)))))
+            .then(|| ending(Ok(ENDLESS_TYPE.into())))
+    }
+
+    /// Whether it has come from `as_huge_type`.
+    #[doc(hidden)]
+    pub fn is_huge_type(&self) -> bool {
+        self.observed().is_some_and(|observed| observed.ending() == Ok(ENDLESS_TYPE))
+    }
+
     /// Whether it is that of a program which the typing rules refuse.
     #[doc(hidden)]
     pub fn is_ill_typed(&self) -> bool {
@@ -110,9 +128,7 @@ impl Rules {
                 return Ok(Checked::Ends(ending(Err(Failure::Unspecified(why)))));
             }
             (Inferred::Huge(_), Some(_)) => {
-                return Ok(Checked::Ends(ending(Err(Failure::Unspecified(Name::new(
-                    "how a huge type is written",
-                ))))));
+                return Ok(Checked::Ends(ending(Err(Failure::Unspecified(Name::new(HUGE_TYPE))))));
             }
             (Inferred::Type(ty), Some(check)) if check.has_annotations => {
                 Some(ty.with_default(typing.default_type))

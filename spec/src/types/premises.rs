@@ -252,7 +252,10 @@ impl Solver<'_> {
         if self.waiver != Waiver::One(self.site) {
             return self.unify(position, found, wanted);
         }
-        let reason = self.mismatch(position, [found, wanted], Mismatch::Clash);
+        let before = self.unifier.mark();
+        let mismatch = self.unifier.equate(found, wanted, 0).err().unwrap_or(Mismatch::Clash);
+        self.unifier.undo(before);
+        let reason = self.mismatch(position, [found, wanted], mismatch);
         if let (Stop::Broken(breach), Some(journal)) = (self.broken(reason), &mut self.journal) {
             journal.waived = Some(breach);
         }

@@ -76,7 +76,16 @@ impl Catalogue {
             rules: contract.rules.clone(),
             may_refuse_open,
         };
-        for candidate in candidates {
+        // No program is sent that such a variant alone would change, so the target is free to follow it.
+        let is_allowed = |file: &RuleFile| {
+            language
+                .lacking
+                .iter()
+                .any(|(feature, variant)| !contract.features.has(*feature) && variant.name == file.name)
+        };
+        for candidate in
+            candidates.into_iter().filter(|candidate| !candidate.file.as_deref().is_some_and(is_allowed))
+        {
             let member = catalogue.candidates.len();
             catalogue.candidates.push(candidate);
             // A candidate is of use only if it combines with the rules, and has rules for all of the target's features.

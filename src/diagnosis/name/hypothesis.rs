@@ -43,6 +43,9 @@ impl Hypothesis {
             ..allowance.limits
         };
         let run = self.rules.run(program, &limits)?;
+        if let Some(accepted) = run.outcome.as_huge_type() {
+            return Ok(accepted);
+        }
         // A fault can lead the target into arithmetic that the rules in force never reach.
         let bounds = contract.bounds();
         let too_wide = matches!(bounds.signed_bits(), Ok(Some(bits)) if run.usage.integer_bits > bits.into());

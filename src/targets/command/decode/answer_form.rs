@@ -127,7 +127,7 @@ impl AnswerForm {
             (None, Some(found)) if self.is_labelled && self.has_value() && !complains => {
                 match (reading.check, &found.value) {
                     (None, Some(value)) => reading.value(value),
-                    _ => Reply::Foreign(clip(&found.ty, 200)),
+                    _ => Reply::Answer(Answer::Value(format!("the type {}", clip(found.ty.trim(), 200)))),
                 }
             }
             _ => refusal,

@@ -209,7 +209,15 @@ impl Decoder {
         let output = match (&transcript.frame, &transcript.ending) {
             (Some(Frame::Ran { output, error: None }), _) => output.clone(),
             (None, Ending::Done | Ending::Exit(0)) => {
-                [&transcript.stdout, "\n", transcript.value.as_deref().unwrap_or("")].concat()
+                // Racket prints a symbol or a list with a quote before it.
+                let value = transcript.value.as_deref().unwrap_or("");
+                let is_quoted = self.driver == Some(Driver::Racket);
+                [
+                    transcript.stdout.as_str(),
+                    "\n",
+                    if is_quoted { value.trim_start_matches('\'') } else { value },
+                ]
+                .concat()
             }
             _ => return None,
         };

@@ -112,7 +112,8 @@ impl AnswerForm {
     ) -> Option<AnswerForm> {
         let value = second.and_then(|second| value_field(first, second));
         let name = notation.show(&first.control.ty);
-        let others: Vec<&Answered> = second.into_iter().chain(examples).collect();
+        let others: Vec<&Answered> =
+            second.into_iter().chain(examples).filter(|other| other.control.is_certain).collect();
         let with_type = |field: Field| {
             let mut form = AnswerForm::around(first, Some(&field), value.as_ref(), &others, notation)?;
             form.learn_notation(first, examples).then_some(form)
@@ -200,7 +201,7 @@ impl AnswerForm {
             };
             let is_known = texts.iter().any(is_read)
                 || texts.iter().filter(may_be_type).any(|text| self.notation.learn(&control.ty, text));
-            has_compound |= is_compound;
+            has_compound |= is_compound && control.is_certain;
             reads_compound |= is_compound && is_known;
         }
         reads_compound || !has_compound
