@@ -151,12 +151,6 @@ impl Construct {
         &self.parts
     }
 
-    /// The name in its first part of this kind.
-    fn name(&self, kind: Kind) -> Option<Name> {
-        let index = self.signature.parts.iter().position(|part| part.kind == kind)?;
-        self.parts[index].first()?.name()
-    }
-
     /// The text of its part of this kind.
     pub fn text(&self, kind: Kind) -> Option<&'static str> {
         let index = self.signature.parts.iter().position(|part| part.kind == kind)?;
@@ -377,75 +371,8 @@ impl Expr {
         })
     }
 
-    /// The names that this node binds for its own children, as a function binds its parameters.
-    pub fn binders(&self) -> Vec<Name> {
-        match self.form() {
-            Form::Let(bindings, _) | Form::Letrec(bindings, _) => bindings.iter().map(|b| b.name).collect(),
-            Form::Fun(params, _) => params.clone(),
-            Form::Other(construct) => construct.names(Kind::Binder).collect(),
-            _ => Vec::new(),
-        }
-    }
-
     pub fn construct(&self) -> Option<&Construct> {
         if let Form::Other(construct) = self.form() { Some(construct) } else { None }
-    }
-
-    /// The names that this node declares for itself and for the statements after it, as `var x;` declares `x`. Those
-    /// of its `exported` parts are among them.
-    pub fn declarations(&self) -> impl Iterator<Item = Name> {
-        let mut exported = Vec::new();
-        self.add_exported(&mut exported);
-        self.declared_here().chain(exported)
-    }
-
-    fn add_exported(&self, names: &mut Vec<Name>) {
-        let Some(Construct { signature, parts, .. }) = self.construct() else { return };
-        let exporting = signature.parts.iter().zip(parts).filter(|(part, _)| part.is_exported);
-        for child in exporting.flat_map(|(_, items)| items).filter_map(Item::tree) {
-            names.extend(child.declared_here());
-            deep(|| child.add_exported(names));
-        }
-    }
-
-    /// The names in its own parts of the kind `declared`.
-    pub fn declared_here(&self) -> impl Iterator<Item = Name> {
-        self.construct().into_iter().flat_map(|construct| construct.names(Kind::Declared))
-    }
-
-    /// The names that its `child`, which has this `index`, declares for the later children, and that end with this node.
-    pub fn declared_inside(&self, index: usize, child: &Expr) -> SmallVec<[Name; 2]> {
-        let is_exported = |signature: &&Signature| {
-            signature.parts.iter().any(|part| part.is_exported)
-                && signature
-                    .places(self)
-                    .nth(index)
-                    .is_some_and(|(part, _)| signature.parts[part].is_exported)
-        };
-        match self.construct().map(Construct::signature).filter(is_exported) {
-            Some(_) => SmallVec::new(),
-            None => child.declarations().collect(),
-        }
-    }
-
-    pub fn declares(&self, name: Name) -> bool {
-        self.declarations().any(|declared| declared == name)
-    }
-
-    /// The names that this node declares, binds or mentions.
-    pub fn own_names(&self) -> impl Iterator<Item = Name> {
-        self.declared_here().chain(self.binders()).chain(self.mention())
-    }
-
-    /// The index of the first child that sees this node's binders. All later children see them too.
-    pub fn scope_start(&self) -> usize {
-        match self.form() {
-            Form::Let(bindings, _) => bindings.len(),
-            Form::Other(Construct { signature, .. }) => {
-                signature.places(self).take_while(|(part, _)| !signature.parts[*part].is_scoped).count()
-            }
-            _ => 0,
-        }
     }
 
     /// The length of this node's lists of bindings, parameters or arguments. Where it has several groups of lists,
@@ -477,37 +404,6 @@ impl Expr {
             Form::Seq(..) => tags::SEQ,
             Form::Other(construct) => construct.signature.tag,
         }
-    }
-
-    /// The name that this node reads or assigns.
-    pub fn mention(&self) -> Option<Name> {
-        match self.form() {
-            Form::Var(name) | Form::Assign(name, _) => Some(*name),
-            Form::Other(construct) => construct.name(Kind::Variable),
-            _ => None,
-        }
-    }
-
-    /// This node with the names that it binds or mentions changed, and its children as they are.
-    pub fn with_names(&self, mut change: impl FnMut(Name) -> Name) -> Expr {
-        let mut form = self.form().clone();
-        match &mut form {
-            Form::Var(name) | Form::Assign(name, _) => *name = change(*name),
-            Form::Fun(params, _) => params.iter_mut().for_each(|name| *name = change(*name)),
-            Form::Let(bindings, _) | Form::Letrec(bindings, _) => {
-                bindings.iter_mut().for_each(|b| b.name = change(b.name));
-            }
-            Form::Other(construct) => {
-                *construct = construct.changed(|kind, item| match (kind, item) {
-                    (Kind::Binder | Kind::Declared | Kind::Variable, Item::Name(name)) => {
-                        Some(Item::Name(change(*name)))
-                    }
-                    _ => None,
-                });
-            }
-            _ => return self.clone(),
-        }
-        form.into()
     }
 }
 

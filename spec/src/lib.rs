@@ -13,6 +13,7 @@ mod grammar;
 mod language;
 mod limits;
 mod name;
+mod naming;
 mod oracle;
 mod outcome;
 mod parts;

@@ -59,10 +59,15 @@ pub(crate) fn controls(contract: &Contract) -> Controls {
         samples.signs.iter().cloned().chain(probes).filter_map(|program| admit(&program)).collect();
 
     // A language with no sample for numbers gets them from another program that prints one number.
+    let mut models: Vec<&Trial> = plain.iter().collect();
+    models.sort_by_key(|model| model.program.size());
     let [sentinel, other] = [SENTINEL, OTHER].map(|number| {
         let trial = match samples.number(number) {
             Some(sample) => contract.ruled(sample),
-            None => spellings.iter().chain(&plain).find_map(|model| with_number(contract, model, number)),
+            None => spellings
+                .iter()
+                .chain(models.iter().copied())
+                .find_map(|model| with_number(contract, model, number)),
         };
         trial.filter(|trial| shows_number(trial, number))
     });

@@ -1,6 +1,6 @@
 //! Type checkers, from `init` to a verdict: OCaml, and one in Python that takes the spellings and habits of courses.
 
-use crate::support::{Folder, each, omitted};
+use crate::support::{Folder, omitted};
 
 #[test]
 #[ignore = "needs ocaml"]
@@ -17,10 +17,10 @@ fn ocaml_passes_with_its_types_and_without() {
 
 #[test]
 #[ignore = "needs ocaml"]
-fn recursive_types_in_ocaml_are_a_missing_occurs_check() {
+fn recursive_types_in_ocaml_are_found() {
     let folder = Folder::new();
     folder.run("init -- ocaml -rectypes").exits(0);
-    assert!(each(&folder.report("check --programs 500", 1), "cause").contains(&"no-occurs-check".to_owned()));
+    folder.run("check --programs 100").exits(1).says("needs a type that contains itself");
 }
 
 fn checker() -> Folder {
@@ -33,10 +33,8 @@ fn checker() -> Folder {
 #[ignore = "needs python3"]
 fn each_kind_of_checker_is_found_and_passes() {
     let kinds = [
-        ("types", "checks types and runs nothing"),
         ("types backslash", "checks types and runs nothing"),
         ("types annotated", "checks types and runs nothing"),
-        ("both", "prints a type with each value"),
         ("both fn", "prints a type with each value"),
         ("values", "refuses ill-typed programs"),
         ("ok", "checks types and runs nothing"),

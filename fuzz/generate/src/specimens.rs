@@ -14,15 +14,15 @@ const MOST_NODES: usize = 6;
 const GENERATED: u64 = 250;
 const SIZES: [usize; 2] = [6, 14];
 
+type Collection = (&'static Language, Features, Arc<[Expr]>);
+
 /// Distinct programs within `features`, the smallest first. The rules have not judged them. They depend on nothing
 /// but the language and the features.
 pub fn small_programs(language: &'static Language, features: Features) -> Arc<[Expr]> {
     // `init` asks again for each spelling that it tries.
-    static KNOWN: Mutex<Vec<(&Language, Features, Arc<[Expr]>)>> = Mutex::new(Vec::new());
+    static KNOWN: Mutex<Vec<Collection>> = Mutex::new(Vec::new());
     let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
-    let is_same = |(other, within, _): &&(&Language, Features, _)| {
-        std::ptr::eq(*other, language) && *within == features
-    };
+    let is_same = |(other, within, _): &&Collection| std::ptr::eq(*other, language) && *within == features;
     if let Some((.., programs)) = known.iter().find(is_same) {
         return programs.clone();
     }

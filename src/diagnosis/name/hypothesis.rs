@@ -80,6 +80,10 @@ impl Hypothesis {
                 seen.reply.trouble().is_some() && self.leaves_unspecified(contract, &seen.program);
             return if is_unexcused { Fit::Contradicted } else { Fit::Open };
         };
+        // The program has not been run under these rules, so it may well end in an error.
+        if predicted.is_huge_type() && seen.reply.is_error() {
+            return Fit::Open;
+        }
         // Where the hypothesis agrees with the rules in force, a refusal says nothing against the hypothesis.
         let may_refuse_open = self.may_refuse_open || predicted == seen.expected;
         if contract.accepts_under(&self.rules, may_refuse_open, &seen.program, &predicted, &seen.reply) {
