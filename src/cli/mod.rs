@@ -86,7 +86,7 @@ Examples:
     /// Write a program in another syntax
     #[command(after_help = "Example:\n  bigstep convert program.simpl --to plai")]
     Convert(programs::Convert),
-    /// Print closed, well-typed programs that end, one a line
+    /// Print programs that end with no error
     #[command(after_help = "Example:\n  bigstep gen --programs 100 --size 20 --level fae --syntax plai")]
     Gen(generate::Gen),
     /// Print the rules in force, or one of them

@@ -29,7 +29,7 @@ impl ProgramSample<'_> {
                 (self.errors
                     || !Sizing::of(contract.language()).follows_typing_rules
                     || (free_variables(e).is_empty() && contract.language().typing.is_well_typed(e)))
-                    && contract.admit(e).is_ok()
+                    && contract.admit(e).is_ok_and(|outcome| self.errors || !outcome.is_ill_typed())
             };
             // The enumeration has only the integers 0 and 1, and stops at 12 nodes or a million programs.
             let enumeration = Enumeration::new(contract.language(), contract.features, [Int::ZERO, Int::ONE]);
@@ -54,7 +54,10 @@ impl ProgramSample<'_> {
         // so it is taken as it is drawn. The empty closure ignores the programs that are skipped.
         let draw = move |k| match plan.is_composite() {
             true => plan.draw(k, contract),
-            false => Some(plan.trial(k, contract, |_, _| {})?.program),
+            false => {
+                let trial = plan.trial(k, contract, |_, _| {})?;
+                (self.errors || !trial.expected.is_ill_typed()).then_some(trial.program)
+            }
         };
         // A program that cannot be made is tried again under other numbers, which differ in their high bits.
         let none = || Error::new("these rules, features and limits leave no program of this size");

@@ -134,6 +134,15 @@ fn a_language_may_have_only_typing_rules_and_several_for_a_construct() {
     type_of("{ var a = 1; a + 2 }").prints("int");
     type_of(r#"1 + "x""#).exits(1).says("str, where int is needed");
     type_of("{ var a = 1; var a = 2; a }").exits(1).says("`x not in types` of T-Declare");
+    folder.edit("mine/a.rules", "--- T-Number", "n != 1\n--- T-Number");
+    assert!(
+        !folder
+            .run("gen --language ./mine --programs 200")
+            .exits(0)
+            .stdout
+            .split(|c: char| !c.is_alphanumeric())
+            .any(|word| word == "1")
+    );
     let lax = "format 3\nsays A name may be declared twice.\n\ntypes |- e : t\n--- replaces T-Declare\n\
                types |- declare(x, e) : extend(types, [x], [t])\n";
     folder.write("mine/mistakes/twice.rules", lax);

@@ -6,7 +6,7 @@
 use bigstep_spec::types::TypingKind;
 use bigstep_spec::{Expr, expression_sort};
 
-use super::start::draw;
+use super::start::{draw, well_typed};
 use crate::choices::Choices;
 use crate::profile::Profile;
 use crate::tree::{is_readable, replace};
@@ -57,7 +57,7 @@ impl Aim {
             }
         }
         if chosen.is_empty() {
-            return draw(profile, choose, false);
+            return well_typed(profile, choose);
         }
         (chosen.swap_remove(choose.below(chosen.len())).1, choose)
     }

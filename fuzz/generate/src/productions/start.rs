@@ -29,12 +29,29 @@ const ROOM_FOR_A_VARIABLE: u32 = 8;
 /// What a weight is multiplied by: most productions are as usual, some rarer, and one in eight far likelier.
 const BIAS_FACTORS: [u32; 8] = [4, 4, 4, 4, 4, 1, 1, 16];
 
+const MOST_REDRAWS: usize = 6;
+
 pub(crate) fn program(profile: &Profile, mut choose: Choices) -> Expr {
     let (program, mut choose) = match Aim::draw(profile, &mut choose) {
         Some(aim) => aim.program(profile, choose),
-        None => draw(profile, choose, false),
+        None => well_typed(profile, choose),
     };
     spaced(profile, &mut choose, &program).unwrap_or(program)
+}
+
+/// A derived production does not keep to the side conditions of its typing rule. So where programs are to have a type,
+/// one that has none is drawn again.
+pub(super) fn well_typed<'u, 'b>(profile: &Profile, choose: Choices<'u, 'b>) -> (Expr, Choices<'u, 'b>) {
+    let language = profile.language;
+    let needs_type = !profile.untyped && language.has_types() && language.generation.productions.is_derived;
+    let mut drawn = draw(profile, choose, false);
+    for _ in 0..MOST_REDRAWS {
+        if !needs_type || language.typing.is_well_typed(&drawn.0) {
+            break;
+        }
+        drawn = draw(profile, drawn.1, false);
+    }
+    drawn
 }
 
 /// One program, and the choices that are left. With `has_slip`, a hole of it gets something of the wrong type.
