@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use smallvec::smallvec;
 
-use crate::signature::{self as tags, Kind, Signature};
+use crate::signature::{self as tags, Kind, Part, Signature};
 use crate::{Binding, Construct, Expr, Form, Item, Items, Name, Op};
 
 fn tree(e: &Expr) -> Items {
@@ -79,5 +79,18 @@ impl Expr {
                 Form::Binary(Op::ALL[usize::from(operator - tags::FIRST_OPERATOR)], tree(0)?, tree(1)?)
             }
         }))
+    }
+}
+
+impl Signature {
+    /// For each child of `node`, which is of this signature: the index of the child's part, and the child's index
+    /// among the items of that part.
+    pub fn places<'s>(&'s self, node: &'s Expr) -> impl Iterator<Item = (usize, usize)> + 's {
+        let length = move |index: usize, part: &Part| match node.construct() {
+            Some(construct) => construct.parts()[index].len(),
+            None => part.length(&[node.count()]),
+        };
+        let trees = self.parts.iter().enumerate().filter(|(_, part)| part.is_tree());
+        trees.flat_map(move |(index, part)| (0..length(index, part)).map(move |place| (index, place)))
     }
 }

@@ -4,7 +4,7 @@
 
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use crate::{Expr, Features, Name};
+use crate::{Features, Name};
 
 /// The number of a construct, or of any other constructor that rules know.
 pub(crate) type Tag = u16;
@@ -258,17 +258,6 @@ impl Signature {
     pub fn is_free_list(&self, index: usize) -> bool {
         let is_beside = |other: &&Part| other.is_plural && other.group == self.parts[index].group;
         self.parts[index].is_plural && self.parts.iter().filter(is_beside).count() == 1
-    }
-
-    /// For each child of `node`, which is of this signature: the index of the child's part, and the child's index
-    /// among the items of that part.
-    pub fn places<'s>(&'s self, node: &'s Expr) -> impl Iterator<Item = (usize, usize)> + 's {
-        let length = move |index: usize, part: &Part| match node.construct() {
-            Some(construct) => construct.parts()[index].len(),
-            None => part.length(&[node.count()]),
-        };
-        let trees = self.parts.iter().enumerate().filter(|(_, part)| part.is_tree());
-        trees.flat_map(move |(index, part)| (0..length(index, part)).map(move |place| (index, place)))
     }
 }
 

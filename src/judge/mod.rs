@@ -20,6 +20,7 @@ pub(crate) mod setup;
 mod shrinking;
 mod sizing;
 mod skip;
+#[cfg(feature = "cli")]
 mod type_controls;
 mod variation;
 
@@ -38,6 +39,7 @@ pub(crate) use reply_cache::ReplyCache;
 pub(crate) use shrinking::{Effort, Shrunk, shrink_offline};
 pub(crate) use sizing::Sizing;
 pub(crate) use skip::Skip;
+#[cfg(feature = "cli")]
 pub(crate) use type_controls::{answer_form, learn_type_answers, reading_answers};
 
 pub(crate) use crate::targets::Trial;

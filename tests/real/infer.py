@@ -1,7 +1,7 @@
 """A small ML with inference, for the tests. It reads one program a line.
 
-Its arguments say what it prints (`types`, `values`, `both` or `ok`), and how it writes a function (`fn`, `backslash`
-or `annotated`).
+Its arguments say what it prints (`types`, `values`, `both` or `ok`), and how it writes a function
+(`fn`, `backslash` or `annotated`).
 """
 
 import re
