@@ -76,7 +76,10 @@ fn examine(language: &'static Language) -> Result<Vec<Error>, Error> {
     }
     // A language may leave out all that would use a rule of a built-in file. A rule that no target can break, such
     // as one for an unspecified outcome, need not be used either.
-    let unused = (0..is_used.len())
+    // A fault in a typing rule keeps programs from running, so the typing rules, which come last, are named first.
+    let first_typing_rule = rules.of_typing_rule(0).min(is_used.len());
+    let unused = (first_typing_rule..is_used.len())
+        .chain(0..first_typing_rule)
         .filter(|rule| !is_used[*rule] && rules.can_be_broken(*rule) && !rules.file_of(*rule).is_built_in());
     let message = |rule: usize| {
         let advice = "mend it, or add a probe, an idiom or a case that needs it";

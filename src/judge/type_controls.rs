@@ -11,6 +11,7 @@ use crate::targets::{TypeControl, TypeControls};
 
 /// So many programs that give a function show whether types are printed. One alone could hit a fault.
 const COMPOUND_CONTROLS: usize = 2;
+const REFUSED_CONTROLS: usize = 2;
 /// A larger program is likelier to hit a fault, and is taken only if no other has such a type.
 const LARGEST_EXAMPLE: usize = 6;
 
@@ -126,5 +127,8 @@ fn type_controls(contract: &Contract, certain: Features) -> Result<TypeControls,
             examples.push(control);
         }
     }
-    Ok(TypeControls { first, second, examples })
+    let small = small_programs(contract.language(), certain);
+    let ill_typed =
+        small.iter().filter(|program| rules.is_excused(program)).take(REFUSED_CONTROLS).cloned().collect();
+    Ok(TypeControls { ill_typed, first, second, examples })
 }

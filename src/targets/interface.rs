@@ -66,6 +66,8 @@ pub(crate) struct TypeControl {
 }
 
 pub(crate) struct TypeControls {
+    /// A few programs that have no type, whose replies show what a refusal looks like.
+    pub ill_typed: Vec<Expr>,
     /// A program whose type has no parts.
     pub first: Option<TypeControl>,
     /// One with the same type, and another value.

@@ -47,3 +47,39 @@ fn each_kind_of_checker_is_found_and_passes() {
         assert_eq!(folder.report("check --programs 500", 1)["findings"][0]["rules"][0], "T-If", "{words}");
     }
 }
+
+/// A checker that has `new` in the place of `old`, and which `init` has seen.
+fn varied(old: &str, new: &str, words: &str) -> Folder {
+    let folder = checker();
+    folder
+        .edit("infer.py", old, new)
+        .run(&format!("init --language ml -- python3 infer.py {words}"))
+        .exits(0);
+    folder
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_refusal_of_one_word_and_a_warning_raise_no_alarm() {
+    let folder = varied(r#"print("error:", refusal"#, r#"print("untypable""#, "types");
+    folder.edit(
+        "infer.py",
+        "        return t\n    value",
+        "        return (\"Warning: a let\\n\" if \"let\" in text else \"\") + t\n    value",
+    );
+    folder.run("check --programs 300").exits(0);
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_failure_after_the_type_is_no_refusal() {
+    let folder = varied("    value = evaluate", "    print(\"type:\", t)\n    value = evaluate", "values");
+    folder.run("check --programs 300").exits(0);
+    folder.edit("infer.py", "unify(infer(e[1], scope), \"Int\")", "infer(e[1], scope)");
+    folder.edit(
+        "infer.py",
+        "    return left + right",
+        "    left = None if left is True or left is False else left\n    return left + right",
+    );
+    folder.run("check --programs 300").exits(1).says("an error at run time");
+}

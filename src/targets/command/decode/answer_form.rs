@@ -11,9 +11,12 @@ use regex::Regex;
 use rustc_hash::FxHashSet;
 
 use super::leaves::may_spell;
-use super::text::{outline, plain_lines, without_prompt};
+use super::text::{outline, pattern, plain_lines, without_prompt};
 use super::values::ValueReader;
-use crate::answer::{Answer, Reply};
+use crate::answer::{Answer, Reply, names_error};
+
+/// What stands for the value of an ill-typed program that has been accepted, and has then failed.
+const LATE_ERROR: &str = "an error at run time";
 
 /// What an answer holds, in order.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +40,8 @@ pub(crate) struct AnswerForm {
     /// The outlines of the other lines that every control has got, and the first words of those that vary.
     pub(super) routine: FxHashSet<String>,
     pub(super) openings: FxHashSet<String>,
+    /// Whether its refusals have the form of an answer too, as `Type: error` has.
+    pub(super) labels_refusals: bool,
     /// How the target writes types.
     pub notation: TypeNotation,
 }
@@ -70,6 +75,7 @@ impl AnswerForm {
     fn telling_lines(&self, output: &str, program: &str) -> Vec<String> {
         let mut lines = bare_lines(output);
         lines.retain(|line| !self.routine.contains(&outline(line)) && !self.openings.contains(opening(line)));
+        lines.retain(|line| !pattern!(r"(?i)^warning\b").is_match(line));
         let needed = if self.between.as_str().contains(r"\n") { 2 } else { usize::from(self.has_type()) };
         if lines.len() > needed && lines[0] == program.trim() {
             lines.remove(0);
@@ -120,18 +126,48 @@ impl AnswerForm {
             };
         }
         let all = self.fields_in(output, reading.program);
-        let readable = all.iter().find_map(|found| Some((self.notation.read(&found.ty)?, found)));
-        match (readable, all.first()) {
-            (Some((ty, found)), _) => reading.answer(&ty, found.value.as_deref()),
-            // So much of the form shows that the program is accepted, although its type cannot be read.
-            (None, Some(found)) if self.is_labelled && self.has_value() && !complains => {
-                match (reading.check, &found.value) {
-                    (None, Some(value)) => reading.value(value),
-                    _ => Reply::Answer(Answer::Value(format!("the type {}", clip(found.ty.trim(), 200)))),
-                }
-            }
-            _ => refusal,
+        if let Some((ty, found)) = all.iter().find_map(|found| Some((self.read_type(&found.ty)?, found))) {
+            return reading.answer(&ty, found.value.as_deref());
         }
+        // A label that no refusal has shows that the program is accepted, although its type cannot be read.
+        let shows_acceptance = |found: &&Found| {
+            let has_message = names_error(&found.ty) || found.value.as_deref().is_some_and(names_error);
+            self.is_labelled && !self.labels_refusals && !complains && !has_message
+        };
+        match (all.first().filter(shows_acceptance), reading.check) {
+            (Some(Found { value: Some(value), .. }), None) => reading.value(value),
+            (Some(found), _) => {
+                Reply::Answer(Answer::Value(format!("the type {}", clip(found.ty.trim(), 200))))
+            }
+            (None, _) => refusal,
+        }
+    }
+
+    /// The type that `text` spells. A variable may be wrapped, as in `TVar 0`. A lone word such as `no` is a refusal.
+    pub(super) fn read_type(&self, text: &str) -> Option<Pattern> {
+        let wrapped = pattern!(r#"\b\w*Var(?:iable)?(?: +"?(\w+)"?|\("?(\w+)"?\))"#);
+        let ty = self.notation.read(&wrapped.replace_all(text, "'v$1$2"))?;
+        let is_word = text.trim().len() > 1 && text.trim().chars().all(char::is_alphabetic);
+        (ty.head().is_some() || !is_word).then_some(ty)
+    }
+
+    /// The reply of a target that has printed a type for an ill-typed program, and has then failed to run it. So its
+    /// checker has accepted the program.
+    pub(super) fn late_failure(&self, reading: &Reading, output: &str) -> Option<Reply> {
+        let check = reading.check?;
+        if self.fields != Fields::TypeThenValue || !reading.expected?.is_ill_typed() {
+            return None;
+        }
+        let announced = |line: &String| {
+            let rest = &line[self.before.find(line)?.end()..];
+            self.read_type(rest.trim_end_matches(['=', '.', ' ']))
+        };
+        let ty = self
+            .telling_lines(output, reading.program)
+            .iter()
+            .filter(|line| *line != reading.program.trim())
+            .find_map(announced)?;
+        Some(Reply::Answer(Answer::Value(check.answer(Some(&ty), Some(LATE_ERROR)))))
     }
 }
 
@@ -154,7 +190,7 @@ impl Reading<'_> {
         match (self.check, value) {
             // An error after the type has come at run time, so the checker has accepted the program.
             (Some(check), Some(value)) if value.is_error() && is_ill_typed => {
-                Reply::Answer(Answer::Value(check.answer(Some(ty), Some("an error at run time"))))
+                Reply::Answer(Answer::Value(check.answer(Some(ty), Some(LATE_ERROR))))
             }
             (None, Some(value)) => value,
             (Some(_), Some(value)) if value.is_error() => value,

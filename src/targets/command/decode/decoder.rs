@@ -12,7 +12,7 @@ use super::crashes::{certain_crash, host_trace};
 use super::leaves::may_spell;
 use super::reply_kind::{ReplyKind, Streams, reply_kind};
 use super::roles::{Line, LineClassifier, LineRole, MessageSign};
-use super::text::words;
+use super::text::{pattern, words};
 use super::values::ValueReader;
 use crate::answer::{Answer, Reply, Trouble, names_error};
 use crate::targets::command::ending::Ending;
@@ -188,10 +188,6 @@ impl Decoder {
         stderr: &[Line],
     ) -> Option<Reply> {
         let (form, check) = self.typed.as_ref()?;
-        let output = self.accepted_output(transcript)?;
-        if stdout.iter().chain(stderr).any(|line| line.role == LineRole::Message(MessageSign::Pattern)) {
-            return None;
-        }
         let reading = Reading {
             program: &request.text,
             expected: request.expected,
@@ -200,7 +196,13 @@ impl Decoder {
             is_free_text: self.kind.is_free_text(),
             takes_any_spelling: self.takes_any_spelling(),
         };
-        Some(form.reply(&reading, &output, stderr.iter().any(Line::is_message)))
+        let is_error =
+            stdout.iter().chain(stderr).any(|line| line.role == LineRole::Message(MessageSign::Pattern));
+        let output = if is_error { None } else { self.accepted_output(transcript) };
+        match output.map(|output| form.reply(&reading, &output, stderr.iter().any(Line::is_message))) {
+            Some(reply) if !reply.is_error() => Some(reply),
+            refusal => form.late_failure(&reading, &transcript.stdout).or(refusal),
+        }
     }
 
     /// All that the target has printed or given for a program that has ended well, but for the lines that the target
@@ -278,6 +280,13 @@ impl Decoder {
     fn crash(&self, request: &Request, transcript: &Transcript, unusual: &[&str]) -> Option<&'static str> {
         if let Some(what) = certain_crash(unusual) {
             return Some(what);
+        }
+        // No checker refuses a program by running out of stack. One with no occurs check often ends so.
+        let overflows = |line: &&str| {
+            pattern!(r"RecursionError|StackOverflow|Stack_overflow|Maximum call stack").is_match(line)
+        };
+        if request.expected.is_some_and(Outcome::is_ill_typed) && unusual.iter().any(overflows) {
+            return Some("a stack overflow");
         }
         let trace = self.trace(transcript, unusual)?;
         let reports = &self.conventions.reports;

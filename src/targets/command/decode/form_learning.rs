@@ -6,7 +6,6 @@
 use std::ops::Range;
 
 use bigstep_spec::concrete::TypeNotation;
-use bigstep_spec::types::Pattern;
 use regex::Regex;
 use rustc_hash::FxHashSet;
 
@@ -103,11 +102,13 @@ fn loose(text: &str) -> String {
 
 impl AnswerForm {
     /// The form of the answers to `first`, to `second`, which has the same type and another value, and to the
-    /// `examples` of each kind of type. `None` if the target prints values and no types.
+    /// `examples` of each kind of type. `refusals` has its output for some ill-typed programs.
+    /// `None` if the target prints values and no types.
     pub(in crate::targets::command) fn learn(
         first: &Answered,
         second: Option<&Answered>,
         examples: &[Answered],
+        refusals: &[String],
         notation: &TypeNotation,
     ) -> Option<AnswerForm> {
         let value = second.and_then(|second| value_field(first, second));
@@ -116,7 +117,11 @@ impl AnswerForm {
             second.into_iter().chain(examples).filter(|other| other.control.is_certain).collect();
         let with_type = |field: Field| {
             let mut form = AnswerForm::around(first, Some(&field), value.as_ref(), &others, notation)?;
-            form.learn_notation(first, examples).then_some(form)
+            let refused: Vec<String> =
+                refusals.iter().flat_map(|output| form.fields_in(output, "")).map(|found| found.ty).collect();
+            let finds_types = form.learn_notation(first, examples, &refused);
+            form.labels_refusals = refused.iter().any(|text| form.read_type(text).is_none());
+            finds_types.then_some(form)
         };
         let form = type_fields(first, &name, examples, value.as_ref()).into_iter().find_map(with_type);
         form.or_else(|| {
@@ -176,28 +181,33 @@ impl AnswerForm {
             .ok()?,
             after: Regex::new(&format!(r"\s*{}$", loose(after))).ok()?,
             is_labelled: !before.trim().is_empty(),
+            labels_refusals: false,
             routine,
             openings,
             notation: notation.clone(),
         })
     }
 
-    /// Learns how the target writes each kind of type that cannot be read yet. Gives whether this form finds types.
-    fn learn_notation(&mut self, first: &Answered, examples: &[Answered]) -> bool {
+    /// Learns how the target writes each kind of type that cannot be read yet. `refused` has what stands in the place
+    /// of the type in refusals. Gives whether this form finds types: a word that is the same for all functions is none.
+    fn learn_notation(&mut self, first: &Answered, examples: &[Answered], refused: &[String]) -> bool {
         let mut has_compound = false;
         let mut reads_compound = false;
         for Answered { control, text, output } in [first].into_iter().chain(examples) {
             let all = self.fields_in(output, text);
             // A type that can be read is never learned from, even if it is the wrong one, as that would hide a fault.
-            let is_read = |found: &String| match self.notation.read(found) {
-                Some(Pattern::Variable(_)) => !found.trim().chars().all(char::is_alphabetic),
-                read => read.is_some(),
+            let is_read = |found: &String| {
+                // No control has a type variable, so a short word that is read as one is the name of a type.
+                self.read_type(found)
+                    .is_some_and(|ty| ty.head().is_some() || !found.trim().chars().all(char::is_alphabetic))
             };
             let texts: Vec<String> = all.into_iter().map(|found| found.ty).collect();
             let is_compound = !control.ty.parts().is_empty();
             // A target that lacks a construct of the control answers with a message.
             let may_be_type = |text: &&String| {
-                !names_error(text) && (is_compound || !text.trim().contains(char::is_whitespace))
+                !names_error(text)
+                    && (control.is_certain || !refused.contains(text))
+                    && (is_compound || !text.trim().contains(char::is_whitespace))
             };
             let is_known = texts.iter().any(is_read)
                 || texts.iter().filter(may_be_type).any(|text| self.notation.learn(&control.ty, text));
