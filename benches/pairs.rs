@@ -20,7 +20,9 @@ struct Pairs {
 
 fn pairs(language: &str) -> Pairs {
     let words = ["gen", "--stats", "--errors", "--programs", "20000", "--language", language];
-    let output = bigstep().args(words).output().expect("bigstep starts");
+    // Where types are part of the language, many pairs can stand only in a program that has none.
+    let is_typed = Language::open(language, "".as_ref()).is_ok_and(|language| language.is_typed);
+    let output = bigstep().args(words).args(is_typed.then_some("--types")).output().expect("bigstep starts");
     let statistics = String::from_utf8_lossy(&output.stdout);
     let summary = statistics.lines().find_map(|line| line.strip_prefix("legal pairs"));
     let legal = summary.and_then(|summary| summary.split(',').next()?.trim().parse().ok());

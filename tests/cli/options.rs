@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::support::{Folder, each, omitted};
 
-const LANGUAGES: [&str; 8] = ["simpl", "lox", "monkey", "mal", "eopl", "javascript", "python", "lua"];
+const LANGUAGES: [&str; 9] = ["simpl", "lox", "monkey", "mal", "eopl", "ml", "javascript", "python", "lua"];
 
 /// They name a source file for a driver, and `tests/real/drivers.rs` crosses them with the languages.
 const FOR_DRIVERS: [&str; 4] = ["--racket", "--python", "--node", "--call"];
@@ -25,6 +25,7 @@ impl Trial {
             "simpl" => ("dynamic", "right-to-left"),
             "mal" => ("let-leaks", "arguments-right-to-left"),
             "eopl" => ("difference-swapped", "right-operand-first"),
+            "ml" => ("subtraction-swapped", "right-operand-first"),
             "lua" => ("subtraction-swapped", "./reversed.rules"),
             _ => ("subtraction-swapped", "operands-right-to-left"),
         };
@@ -175,10 +176,17 @@ impl Trial {
                 let leaves_some_out = self.right(flag)["skipped"]["not well typed"].is_number();
                 assert_ne!(self.is_idle(flag, ""), leaves_some_out);
             }
-            "--strict-errors" => {
-                assert_eq!(self.is_idle(flag, ""), !["simpl", "lox"].contains(&name.as_str()))
+            "--types" if self.language.has_types() => {
+                self.folder
+                    .run(&self.line(self.language.variants.base_name.as_str(), flag))
+                    .exits(0)
+                    .says("with its typing rules");
             }
-            "--stress" => assert_eq!(self.is_idle(flag, ""), ["mal", "eopl"].contains(&name.as_str())),
+            "--types" => _ = self.folder.run(&self.line(self.mistake, flag)).refuses("has none"),
+            "--strict-errors" => {
+                assert_eq!(self.is_idle(flag, ""), !["simpl", "lox", "ml"].contains(&name.as_str()))
+            }
+            "--stress" => assert_eq!(self.is_idle(flag, ""), ["mal", "eopl", "ml"].contains(&name.as_str())),
             "--json" => assert_eq!(self.right("")["verdict"], json!("pass")),
             "--junit" | "--html" => {
                 self.faulty(&format!("--first {flag} report"), 1);
