@@ -21,7 +21,8 @@ fn run(folder: &Folder, line: &str) -> Output {
     let tools = repository("tests/real/node_modules/.bin");
     let output =
         folder.shell(&format!("set -o pipefail; PATH=$PATH:'{}'; {line}", tools.display())).exits(status);
-    assert!(!output.stderr.contains(ERROR_LABEL), "{line}\n{}", output.stderr);
+    // A slow run shows its findings early, and those may speak of errors too.
+    assert!(!output.stderr.lines().any(|line| line.starts_with(ERROR_LABEL)), "{line}\n{}", output.stderr);
     output
 }
 
