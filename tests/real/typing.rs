@@ -83,3 +83,10 @@ fn a_failure_after_the_type_is_no_refusal() {
     );
     folder.run("check --programs 300").exits(1).says("an error at run time");
 }
+
+#[test]
+#[ignore = "needs python3"]
+fn a_label_that_never_changes_is_no_type() {
+    let folder = varied("{shown} : {t}", "val - : int = {shown}", "both");
+    folder.run("check --programs 300").exits(0).says("no type was found");
+}

@@ -191,6 +191,8 @@ impl AnswerForm {
     /// Learns how the target writes each kind of type that cannot be read yet. `refused` has what stands in the place
     /// of the type in refusals. Gives whether this form finds types: a word that is the same for all functions is none.
     fn learn_notation(&mut self, first: &Answered, examples: &[Answered], refused: &[String]) -> bool {
+        let of_first: Vec<String> =
+            self.fields_in(&first.output, &first.text).into_iter().map(|found| found.ty).collect();
         let mut has_compound = false;
         let mut reads_compound = false;
         for Answered { control, text, output } in [first].into_iter().chain(examples) {
@@ -212,7 +214,7 @@ impl AnswerForm {
             let is_known = texts.iter().any(is_read)
                 || texts.iter().filter(may_be_type).any(|text| self.notation.learn(&control.ty, text));
             has_compound |= is_compound && control.is_certain;
-            reads_compound |= is_compound && is_known;
+            reads_compound |= is_compound && is_known && texts != of_first;
         }
         reads_compound || !has_compound
     }
