@@ -317,8 +317,8 @@ fn exact_division_leaves_out_no_program_that_does_not_divide() {
         let rules = Rules::compose(language, &[]).unwrap();
         let said = Folder::new().run(&format!("gen --language {name} --programs 300")).exits(0).stdout;
         let texts = said.split(if language.has_core() { "\n" } else { "\n\n" });
-        let programs =
-            texts.filter(|text| !text.contains(['/', '%'])).filter_map(|text| language.parse(text).ok());
+        let divides = |text: &str| text.contains(['/', '%']) || text.contains(" mod ");
+        let programs = texts.filter(|text| !divides(text)).filter_map(|text| language.parse(text).ok());
         let runs: Vec<_> =
             programs.filter_map(|program| rules.run(&program, &Limits::DEFAULT).ok()).collect();
         assert!(runs.len() > 20 && !runs.iter().any(|run| run.usage.inexact_division), "{name}");
