@@ -20,7 +20,7 @@ fn a_mutant_that_is_shown_equivalent_gives_no_other_outcome() {
             ..Profile::default()
         };
         let cases = built_in(language).into_iter().map(|case| case.program);
-        let programs: Vec<Expr> = cases.chain((0..150).map(|number| profile.numbered(3, number))).collect();
+        let programs: Vec<Expr> = cases.chain((0..400).map(|number| profile.numbered(3, number))).collect();
         // A changed guard may leave more open. Any error meets any other.
         let answer = |rules: &Rules, program| {
             let run = rules.run(program, &Limits { steps: 20_000, depth: 500, ..Limits::DEFAULT }).ok()?;
