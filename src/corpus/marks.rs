@@ -97,10 +97,7 @@ impl Case {
         }
         let line = |text: String| comment.line(&text);
         let is_marked = |text: &str| text.lines().any(|line| mark(line, comment, marks).is_some());
-        if is_marked(&program) {
-            return program;
-        }
-        if comment.open.is_empty() {
+        if comment.open.is_empty() || is_marked(&program) {
             return program;
         }
         let outcome = match outcome {

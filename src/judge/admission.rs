@@ -42,11 +42,7 @@ impl Contract {
         skip_if(run.outcome.is_ill_typed() && !self.settings.checks_types(), Skip::IllTyped)?;
         skip_if(run.outcome.is_static_error() && is_right_by_chance(language, program), Skip::IllFormed)?;
         let missing = language.features.beyond(self.working);
-        skip_if(
-            !self.variations.lacking.is_empty()
-                && self.relies_on(program, &run.outcome, missing).next().is_some(),
-            Skip::OtherFeatures,
-        )?;
+        skip_if(self.relies_on(program, &run.outcome, missing).next().is_some(), Skip::OtherFeatures)?;
         let has_error = (run.outcome.is_error() && !run.outcome.is_ill_typed()) || run.usage.caught_error;
         skip_if(has_error && bounds.no_errors == Some(true), Skip::EndsInError)?;
         skip_if(run.outcome == Outcome::Function && !self.learned.shows_functions, Skip::GivesFunction)?;

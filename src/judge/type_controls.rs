@@ -90,8 +90,8 @@ fn type_controls(contract: &Contract, certain: Features) -> Result<TypeControls,
     let controls = |features| {
         small_programs(contract.language(), features).iter().cloned().filter_map(control).collect::<Vec<_>>()
     };
-    let mut all = controls(contract.features);
     let plainest = controls(certain);
+    let mut all = if certain == contract.features { Vec::new() } else { controls(contract.features) };
     let text = |control: &TypeControl| contract.language().store(&control.program);
 
     // A value that is in the text of its program could be an echo, and so could a line that is like another's.
