@@ -5,12 +5,14 @@ use std::cell::LazyCell;
 use std::mem::{Discriminant, discriminant};
 
 use bigstep_generate::small_programs;
+use bigstep_spec::types::Inferred;
 use bigstep_spec::{Expr, Form, Limits, Name, Outcome, Sample};
 use rustc_hash::FxHashSet;
 
 use super::contract::Contract;
 use super::{packs, probes};
 use crate::answer::numerals;
+use crate::targets::command::decode::outline;
 use crate::targets::{Controls, SENTINEL, Trial};
 
 /// A second number to print, of another length than the sentinel's.
@@ -69,12 +71,12 @@ pub(crate) fn controls(contract: &Contract) -> Controls {
                 .chain(models.iter().copied())
                 .find_map(|model| with_number(contract, model, number)),
         };
-        trial.filter(|trial| shows_number(trial, number))
+        trial.filter(|trial| shows_number(contract, trial, number))
     });
     // These are the language's own small programs, which are searched only if its samples are not enough.
     let small = LazyCell::new(|| small_programs(language, contract.features));
     let small_trials = || small.iter().filter_map(admit);
-    let marker = if sentinel.is_none() { two_answers(small_trials()) } else { None };
+    let marker = if sentinel.is_none() { two_answers(contract, small_trials()) } else { None };
     let mut numbers: Vec<Trial> =
         sentinel.iter().chain(&other).chain(marker.iter().flatten()).cloned().collect();
     let mut failures: Vec<Trial> = samples.failures.iter().filter_map(admit).collect();
@@ -106,22 +108,30 @@ fn with_number(contract: &Contract, model: &Trial, number: u32) -> Option<Trial>
     let [printed] = &lines(model)[..] else { return None };
     let printed = numerals(printed).next()?;
     let text = contract.language().store(&model.program).replace(printed, &number.to_string());
-    contract.ruled(contract.language().parse(&text).ok()?).filter(|trial| shows_number(trial, number))
+    contract.ruled(contract.language().parse(&text).ok()?).filter(|trial| shows_number(contract, trial, number))
 }
 
 /// Whether the answer to `trial` is one line with `number`, perhaps with its type.
-fn shows_number(trial: &Trial, number: u32) -> bool {
-    let is_number = |line: &String| line.split(" : ").next() == Some(&number.to_string());
+fn shows_number(contract: &Contract, trial: &Trial, number: u32) -> bool {
+    let check = contract.rules.type_check();
+    let is_number = |line: &str| check.map_or(line, |check| check.value_in(line)) == number.to_string();
     trial.expected.ends_well() && matches!(&lines(trial)[..], [only] if is_number(only))
 }
 
-/// The first two of `trials` that have different answers of one line.
-fn two_answers(trials: impl Iterator<Item = Trial>) -> Option<[Trial; 2]> {
-    let mut plain = trials.filter(|trial| {
+/// The first two of `trials` whose answers have one line, and differ in more than numbers. Neither has a type variable,
+/// whose name may change from one answer to the next.
+fn two_answers(contract: &Contract, trials: impl Iterator<Item = Trial>) -> Option<[Trial; 2]> {
+    let has_type_variable = |trial: &Trial| {
+        let inferred = contract.rules.typing().infer(&trial.program, &contract.allowance.limits);
+        matches!(inferred, Ok(Inferred::Type(ty)) if ty.has_variables())
+    };
+    let is_plain = |trial: &Trial| {
         trial.expected.ends_well() && trial.expected != Outcome::Function && lines(trial).len() == 1
-    });
+    };
+    let mut plain = trials.filter(|trial| is_plain(trial) && !has_type_variable(trial));
     let first = plain.next()?;
-    let second = plain.find(|other| other.expected != first.expected)?;
+    let shape = |trial: &Trial| outline(&trial.expected.to_string());
+    let second = plain.find(|other| shape(other) != shape(&first))?;
     Some([first, second])
 }
 

@@ -98,8 +98,12 @@ fn type_controls(contract: &Contract, certain: Features) -> Result<TypeControls,
     let is_constant = |control: &&TypeControl| control.ty.parts().is_empty();
     let is_computed =
         |control: &TypeControl| control.value.as_ref().is_some_and(|value| !text(control).contains(value));
+    // A value is found in the answer as one word, which a list such as `[3]` is not.
+    let has_word = |control: &TypeControl| {
+        control.value.as_ref().is_some_and(|value| value.chars().all(char::is_alphanumeric))
+    };
     let rank = |control: &&TypeControl| {
-        (control.value.is_none(), !is_computed(control), control.program.size() == 1)
+        (!has_word(control), control.value.is_none(), !is_computed(control), control.program.size() == 1)
     };
     let first = plainest.iter().filter(is_constant).min_by_key(rank).cloned();
     let differs = |first: &TypeControl, other: &TypeControl| {

@@ -11,7 +11,7 @@ use regex::Regex;
 use rustc_hash::FxHashSet;
 
 use super::leaves::may_spell;
-use super::text::{outline, pattern, plain_lines, without_prompt};
+use super::text::{bare_lines, outline, pattern};
 use super::values::ValueReader;
 use crate::answer::{Answer, Reply, names_error};
 
@@ -50,11 +50,6 @@ pub(crate) struct AnswerForm {
 pub(super) struct Found {
     pub ty: String,
     pub value: Option<String>,
-}
-
-/// The lines of `output` that say something, without prompts.
-pub(super) fn bare_lines(output: &str) -> Vec<String> {
-    plain_lines(output).map(|line| without_prompt(&line).to_owned()).filter(|line| !line.is_empty()).collect()
 }
 
 pub(super) fn opening(line: &str) -> &str {

@@ -9,8 +9,8 @@ use bigstep_spec::concrete::TypeNotation;
 use regex::Regex;
 use rustc_hash::FxHashSet;
 
-use super::answer_form::{AnswerForm, Fields, bare_lines, opening};
-use super::text::{outline, pattern};
+use super::answer_form::{AnswerForm, Fields, opening};
+use super::text::{bare_lines, outline, pattern};
 use crate::answer::names_error;
 use crate::targets::interface::TypeControl;
 

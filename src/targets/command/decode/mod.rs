@@ -31,4 +31,4 @@ pub(super) use decoder::{Decoded, Decoder};
 pub(super) use form_learning::Answered;
 pub(super) use learning::{ControlRun, ControlRuns};
 pub(crate) use text::{outline, plain_lines};
-pub(super) use text::{refusal_words, without_prompt};
+pub(super) use text::{bare_lines, refusal_words};

@@ -90,8 +90,13 @@ pub(in crate::targets::command) fn refusal_words(said: &str, program: &str) -> S
 }
 
 /// `line` with no spaces around it, and without the prompts that it may start with, such as `> ` or `ml# `.
-pub(in crate::targets::command) fn without_prompt(line: &str) -> &str {
+fn without_prompt(line: &str) -> &str {
     let line = line.trim();
     let prompts = pattern!(r"^([\w.λ]*[>#]+( +|$))+").find(line);
     &line[prompts.map_or(0, |found| found.end())..]
+}
+
+/// The lines of `output` that say something, without prompts.
+pub(in crate::targets::command) fn bare_lines(output: &str) -> Vec<String> {
+    plain_lines(output).map(|line| without_prompt(&line).to_owned()).filter(|line| !line.is_empty()).collect()
 }

@@ -5,7 +5,7 @@ use bigstep_spec::Expr;
 
 use super::each::Each;
 use super::interface::Transport;
-use crate::targets::command::decode::{plain_lines, without_prompt};
+use crate::targets::command::decode::{bare_lines, outline};
 use crate::targets::command::launcher::Launcher;
 use crate::targets::command::raw::Request;
 use crate::targets::interface::Trial;
@@ -13,12 +13,13 @@ use crate::targets::interface::Trial;
 #[derive(Clone)]
 pub(in crate::targets::command) struct Marker {
     programs: [Expr; 2],
-    /// For each program, a line of its answer that the other's does not have.
+    /// For each program, the outline of a line of its answer that the other's does not have.
     lines: [String; 2],
 }
 
-fn bare(line: &str) -> String {
-    plain_lines(line).map(|line| without_prompt(&line).to_owned()).collect()
+/// The outlines of the lines of `output`. A number in an answer may be a counter, as in `t12 list`.
+fn outlines(output: &str) -> Vec<String> {
+    bare_lines(output).iter().map(|line| outline(line)).collect()
 }
 
 impl Marker {
@@ -26,7 +27,7 @@ impl Marker {
     pub fn learn(launcher: &Launcher, trials: &[Trial; 2]) -> Option<Marker> {
         let answer = |trial: &Trial| {
             let request = Request::new(launcher.text(&trial.program, 0)?, 0, Some(&trial.expected));
-            Some(Each.run_fresh(launcher, &[request]).stdout.lines().map(bare).collect::<Vec<_>>())
+            Some(outlines(&Each.run_fresh(launcher, &[request]).stdout))
         };
         let (first, second) = (answer(&trials[0])?, answer(&trials[1])?);
         let telling =
@@ -47,7 +48,8 @@ impl Marker {
         line: &[u8],
         start: usize,
     ) -> Option<(usize, usize)> {
-        match self.lines.iter().position(|known| *known == bare(&String::from_utf8_lossy(line))) {
+        let seen = outlines(&String::from_utf8_lossy(line));
+        match self.lines.iter().position(|known| seen.contains(known)) {
             Some(0) => Some((start, 1)),
             Some(_) => sighting.map(|(start, count)| (start, count + 1)),
             None => sighting,
