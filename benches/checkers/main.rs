@@ -6,6 +6,7 @@
 //! with no fault does not pass.
 
 #[path = "../support/mod.rs"]
+#[expect(dead_code, reason = "this benchmark starts bigstep in folders of its own")]
 mod support;
 
 use std::path::Path;
@@ -101,9 +102,14 @@ fn hunt(fault: &Fault, seeds: u64) -> Vec<Success> {
 /// The median time of Redex's quickest generator on the quicker of the fault's models. `None` if it passes the limit.
 fn redex_seconds(fault: &Fault, seeds: u64) -> Option<f64> {
     let on_model = |model: &String| {
-        let words = [format!("{FOLDER}/redex.rkt"), model.clone(), seeds.to_string(), REDEX_LIMIT.to_string()];
+        let words =
+            [format!("{FOLDER}/redex.rkt"), model.clone(), seeds.to_string(), REDEX_LIMIT.to_string()];
         let output = Command::new("racket").args(words).output().expect("racket starts");
-        assert!(output.status.success() && output.stderr.is_empty(), "{}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success() && output.stderr.is_empty(),
+            "{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         String::from_utf8_lossy(&output.stdout).lines().last()?.parse::<f64>().ok()
     };
     [&fault.model].into_iter().chain(&fault.twin).filter_map(on_model).min_by(f64::total_cmp)
@@ -134,8 +140,14 @@ fn print_table(faults: &[Fault], runs: &[Vec<Success>], redex: &[Option<f64>]) {
     if !redex.is_empty() {
         let theirs: Vec<f64> = redex.iter().map(|seconds| seconds.unwrap_or(REDEX_LIMIT)).collect();
         let (our_sum, their_sum) = (ours.iter().sum::<f64>(), theirs.iter().sum::<f64>());
-        println!("\nIn all {our_sum:.1} s, and Redex at least {their_sum:.1} s: {:.1} times", their_sum / our_sum);
-        println!("The median ratio is {:.3}", median(theirs.iter().zip(&ours).map(|(theirs, ours)| theirs / ours)));
+        println!(
+            "\nIn all {our_sum:.1} s, and Redex at least {their_sum:.1} s: {:.1} times",
+            their_sum / our_sum
+        );
+        println!(
+            "The median ratio is {:.3}",
+            median(theirs.iter().zip(&ours).map(|(theirs, ours)| theirs / ours))
+        );
     }
 }
 

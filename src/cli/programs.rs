@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use crate::wording::inline;
 use bigstep_spec::derivation::Derivation;
 use bigstep_spec::text::Source;
-use bigstep_spec::types::{Inferred, TypeError};
+use bigstep_spec::types::Inferred;
 use bigstep_spec::{Error, Expr, Language, Limits, Rules, Syntax};
 use clap::{Args, ValueEnum};
 
@@ -233,18 +233,17 @@ impl Type {
         let fills_in = !typing.is_polymorphic;
         let text = match (typing.infer(&program, &limits)?, self.program_flags.derivation) {
             (Inferred::IllTyped, _) => {
-                let TypeError { node, message } =
-                    typing.first_error(&program, notation).ok_or(Error::new("this has no type"))?;
+                let error = typing.first_error(&program, notation).ok_or(Error::new("this has no type"))?;
                 // The error points at the node that is at fault. Where that cannot be located, it quotes the node.
                 let place =
-                    syntax.and_then(|syntax| syntax.locate(&language.grammar, &source, node, &limits));
+                    syntax.and_then(|syntax| syntax.locate(&language.grammar, &source, error.node, &limits));
                 let quoted = program
                     .nodes()
-                    .nth(node)
+                    .nth(error.node)
                     .map(|part| format!("`{}`", inline(language.store(part).trim(), 80)));
-                complain(&match (place, quoted.zip(message.strip_prefix("this"))) {
-                    (None, Some((part, rest))) => Error::new(part + rest).within(source.name()),
-                    (place, _) => source.error(place.unwrap_or(0..0), message),
+                complain(&match (place, quoted) {
+                    (None, Some(part)) => Error::new(error.about(&part)).within(source.name()),
+                    (place, _) => source.error(place.unwrap_or(0..0), error.about("this")),
                 });
                 return Ok(Status::Diverges);
             }

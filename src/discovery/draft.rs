@@ -12,10 +12,12 @@ use crate::dialect::Writer;
 use crate::settings::{Settings, names};
 use crate::stored::toml_string;
 use crate::targets::command::file::Description;
-use crate::targets::command::launch::{Driver, Mode};
+use crate::targets::command::launch::{Driver, LONGEST_PLAIN_ANSWER, Mode};
 
 /// Many guesses are wrong, and some of those wait for more input.
 const GUESS_TIMEOUT: Duration = Duration::from_secs(1);
+/// A command that has been seen to start, and to loop at the end of its input, is not waited for longer than this.
+const KNOWN_START: Duration = Duration::from_secs(1);
 
 const OF_TYPE: &str = "type.";
 
@@ -36,6 +38,8 @@ pub(crate) struct Draft {
     pub timeout: Option<Duration>,
     pub startup_timeout: Option<Duration>,
     pub memory: Option<u64>,
+    /// Whether the command is known to print for ever at the end of its input. This is no key of the file.
+    pub loops: bool,
     pub settings: Settings,
     /// Text that is sent after each program, such as `;`.
     pub after: String,
@@ -174,6 +178,10 @@ impl Draft {
         )?;
         description.settings = description.settings.within(&description.dialect.bounds);
         description.launch.timeout = self.timeout.unwrap_or(GUESS_TIMEOUT);
+        if self.loops {
+            description.launch.startup_timeout = KNOWN_START;
+            description.launch.most_output = Some(LONGEST_PLAIN_ANSWER);
+        }
         Ok(description)
     }
 }

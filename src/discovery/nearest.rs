@@ -5,7 +5,6 @@ use bigstep_spec::{Error, Expr, Language};
 
 use super::approach::approach;
 use super::draft::Draft;
-use super::questions::is_type_of_numbers;
 use super::session::Session;
 use crate::answer::Trouble;
 use crate::settings::Settings;
@@ -21,7 +20,6 @@ const SHOWN: usize = 3;
 /// A guess that has not worked.
 pub(super) struct Attempt {
     pub draft: Draft,
-    pub program: Expr,
     /// The words that were added to the command to give it the program, such as `{}` for a file.
     pub place: String,
     pub exchange: Exchange,
@@ -32,11 +30,6 @@ pub(super) struct Attempt {
 impl Attempt {
     fn language(&self) -> &'static Language {
         self.draft.settings.language()
-    }
-
-    /// Whether the target has replied as a type checker would.
-    pub fn may_be_checker(&self) -> bool {
-        self.language().has_types() && is_type_of_numbers(&self.exchange)
     }
 
     /// A stack trace of the language in which the target is written counts as a crash too.

@@ -2,11 +2,15 @@
 //! broken. The program is sent once with its keyword and once with a made-up one. If the target does not have the
 //! construct, both get the same error.
 
-use bigstep_spec::Expr;
+use bigstep_generate::small_programs;
+use bigstep_spec::{Expr, Feature, Features};
 
 use super::session::Session;
 use crate::judge::probes::{self, with_keyword};
 use crate::targets::{ErrorWords, Exchange};
+
+/// So many programs beside its probes may show that a feature is heeded.
+const FURTHER_PROGRAMS: usize = 6;
 
 /// A word and a symbol that no language has. They are as long as `keyword`, so that an error message gives the same
 /// column, and cuts a quotation at the same point. The word keeps the `!` of `set!`, which a lexer may refuse by
@@ -49,6 +53,27 @@ pub(super) fn knows(session: &mut Session, keyword: &str, programs: &[Expr]) -> 
         })
     });
     !fares_alike && !programs.iter().all(|program| is_only_reserved(session, keyword, program))
+}
+
+/// Whether the target passes over the text of `feature`, as a parser does that stops at the first token which it does
+/// not know. It then answers its `probes` as it does with a made-up symbol in them. Further programs may have the
+/// `usable` features.
+pub(super) fn ignores(session: &mut Session, feature: Feature, probes: &[Expr], usable: Features) -> bool {
+    let Some(keyword) = session.writer().dialect.keyword(feature) else { return false };
+    let [_, symbol] = made_up(&keyword);
+    let is_heeded = |session: &mut Session, program: &Expr| {
+        let said = both(session, program, &|text| with_keyword(text, &keyword, &symbol));
+        said.is_some_and(|(real, control)| real.reply.is_value() && real.reply != control.reply)
+    };
+    if probes.iter().any(|probe| is_heeded(session, probe)) {
+        return false;
+    }
+    // A probe may drop the value that it makes, so that its answer is the same either way.
+    let small = small_programs(session.contract.language(), usable.with(feature));
+    let ends_well = |program: &Expr| session.contract.admit(program).is_ok_and(|outcome| outcome.ends_well());
+    let further = small.iter().filter(|program| program.features().has(feature) && ends_well(program));
+    let further: Vec<&Expr> = further.take(FURTHER_PROGRAMS).collect();
+    !further.into_iter().any(|program| is_heeded(session, program))
 }
 
 /// Whether the target gives one refusal that names the keyword, whatever follows the keyword, as in "`rec` is not

@@ -1,19 +1,15 @@
 //! The first things that `init` asks a target: the signs of each language, and a sum such as `500 - 127` in each
 //! syntax and spelling. A spelling is one way to write a construct in a syntax, such as `plus` for `+`.
 
-use std::sync::LazyLock;
-
 use bigstep_spec::{Error, Expr, Feature, Language, Limits, Rules, Sample};
-use regex::Regex;
 
 use super::draft::Draft;
 use super::session::{Session, shows};
 use super::spellings;
 
-use crate::answer::names_error;
 use crate::settings::Settings;
 use crate::targets::Exchange;
-use crate::targets::command::decode::plain_lines;
+use crate::targets::command::decode::{before_loop, line_with_type_of_numbers};
 
 /// The syntaxes that interpreters of courses take.
 pub(super) const COURSES: [&str; 7] = ["simpl", "plai", "json", "eopl", "abt", "plai-abstract", "plai-round"];
@@ -21,6 +17,7 @@ pub(super) const COURSES: [&str; 7] = ["simpl", "plai", "json", "eopl", "abt", "
 pub(super) const LANGUAGES: [&str; 6] = ["python", "javascript", "lua", "scheme", "racket", "ocaml"];
 
 /// A program to try, with the answer that shows that the target has run it.
+#[derive(Clone)]
 pub(super) struct Question {
     /// The target file under which it is asked, which has its language, syntax and spelling.
     pub draft: Draft,
@@ -47,25 +44,19 @@ impl Question {
         } else {
             holds(exchange, &self.answer)
         };
-        has_value || (self.draft.settings.types && is_type_of_numbers(exchange))
+        has_value || (self.draft.settings.types && type_line(exchange).is_some())
+    }
+
+    /// The same question, for a target that is held to the typing rules.
+    pub fn checking_types(&self) -> Question {
+        Question { draft: self.draft.checking_types(), ..self.clone() }
     }
 }
 
-/// Whether the reply is what a type checker says of a number. A message may name that type too.
-pub(super) fn is_type_of_numbers(exchange: &Exchange) -> bool {
-    static NAME: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r"(?i)\b(t|ty|type)?(int|integer|num|number|nat)(t|ty|type)?\b|^\W*(ok|well.typed)\b")
-            .expect("the tests use this pattern")
-    });
-    static COMPLAINT: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r"(?i)\b(expect|unexpect|invalid|unknown|cannot|usage|not an?\b|fail)")
-            .expect("the tests use this pattern")
-    });
-    let lines = || plain_lines(&exchange.stdout);
-    let ends_well = (exchange.status == Some(0) || !exchange.is_over) && !exchange.raised;
-    ends_well
-        && lines().any(|line| NAME.is_match(&line))
-        && !lines().any(|line| names_error(&line) || COMPLAINT.is_match(&line))
+/// The line in which the target says what a type checker says of a number, however it has ended.
+pub(super) fn type_line(exchange: &Exchange) -> Option<String> {
+    let output = if exchange.is_endless() { before_loop(&exchange.stdout) } else { &exchange.stdout };
+    if exchange.raised { None } else { line_with_type_of_numbers(output) }
 }
 
 /// The signs of `language` in the other spellings that courses have for one of their constructs. One that is a program

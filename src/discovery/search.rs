@@ -1,41 +1,37 @@
 //! The first step of `init` for a command: finds how it takes a program, and in which language and syntax. Each
 //! guess asks a question, which is a program with a known answer: a sign, or a sum such as `500 - 127`.
 
-use std::time::Duration;
-
 use bigstep_spec::{Error, Expr, Language};
 
 use super::approach::approach;
 use super::draft::Draft;
-use super::modes;
 use super::nearest::{self, Attempt};
 use super::questions::{self, COURSES, LANGUAGES, Question};
 use super::session::Session;
-use crate::answer::Trouble;
+use super::{modes, spellings};
 use crate::interrupt;
+use crate::settings::Settings;
 use crate::targets::Exchange;
 use crate::targets::command::launch::Mode;
 use crate::targets::command::program_shape::ProgramShape;
-
-/// A command that has been seen to start, and to loop at the end of its input, is not waited for longer than this.
-const KNOWN_START: Duration = Duration::from_secs(1);
 
 /// The words that are added to a command, so that it takes a program: `{}` for a file, or `{program}` for the text
 /// as an argument. With none, it reads standard input. This is not the place of a program in a plan.
 type Place = Vec<String>;
 
 /// One way to run the command on one question.
-struct Guess<'g> {
-    question: &'g Question,
+#[derive(Clone)]
+struct Guess {
+    question: Question,
     place: Place,
     /// Text after each program.
-    after: &'static str,
+    after: String,
 }
 
-impl Guess<'_> {
+impl Guess {
     fn draft(&self) -> Draft {
         let command = [&self.question.draft.command[..], &self.place].concat();
-        Draft { command, after: self.after.to_owned(), ..self.question.draft.clone() }
+        Draft { command, after: self.after.clone(), ..self.question.draft.clone() }
     }
 }
 
@@ -43,9 +39,13 @@ impl Guess<'_> {
 #[derive(Default)]
 struct Search {
     attempts: Vec<Attempt>,
-    /// The places that are not tried again, since the command hung or printed without end there. Standard input
-    /// stays in use if the command `loops`.
-    endless: Vec<Place>,
+    /// The guesses that have got a type for an answer, each with the line that names it.
+    typed: Vec<(Guess, String)>,
+    /// The commands that have given some answer with no type in it.
+    untyped: Vec<Vec<String>>,
+    /// The commands that are not tried again, since they have hung or printed without end. One that reads standard
+    /// input stays in use if it `loops`.
+    endless: Vec<Vec<String>>,
     /// Whether the command has printed something and then never ended, as a prompt does that misses the end of its
     /// input.
     loops: bool,
@@ -69,17 +69,18 @@ fn places(draft: &Draft, language: &Language) -> Vec<Place> {
     }
 }
 
-fn guesses<'g>(draft: &Draft, questions: &'g [Question], after: &'static str) -> Vec<Guess<'g>> {
-    let each = |question: &'g Question| {
+fn guesses(draft: &Draft, questions: &[Question], after: &str) -> Vec<Guess> {
+    let each = |question: &Question| {
         let places = places(draft, question.draft.settings.language());
-        places.into_iter().map(move |place| Guess { question, place, after })
+        let guess = |place| Guess { question: question.clone(), place, after: after.to_owned() };
+        places.into_iter().map(guess).collect::<Vec<_>>()
     };
     questions.iter().flat_map(each).collect()
 }
 
 /// The guesses for the signs of one language. All signs are tried in one place before any is in the next, since a
 /// target that has only the first chapters of a book fails the first signs.
-fn sign_guesses<'g>(draft: &Draft, signs: &'g [Question]) -> Vec<Guess<'g>> {
+fn sign_guesses(draft: &Draft, signs: &[Question]) -> Vec<Guess> {
     let Some(language) = signs.first().map(|sign| sign.draft.settings.language()) else { return Vec::new() };
     let terminators = language.implementations.terminators.iter().map(String::as_str);
     let mut all: Vec<Guess> =
@@ -89,26 +90,52 @@ fn sign_guesses<'g>(draft: &Draft, signs: &'g [Question]) -> Vec<Guess<'g>> {
     all
 }
 
+/// The guesses for the signs of the `rivals`, and then for the sums of the language of `draft`, the likeliest first.
+fn plain_guesses(draft: &Draft, rivals: &[&'static Language]) -> Result<Vec<Guess>, Error> {
+    let mut all = Vec::new();
+    for language in rivals {
+        all.extend(sign_guesses(draft, &questions::signs(draft, language)?));
+    }
+    let syntaxes = [&COURSES[..], &LANGUAGES].concat();
+    let sums = approach(draft.settings.language()).sums(draft, &syntaxes)?;
+    let plain = sums.iter().filter(|question| question.draft.expressions.is_empty()).count();
+    // The sums in the syntaxes' own spellings come first: a subtraction in each, and then an addition. The likely
+    // ones are the first half of those, and only they are also tried with a `;` after them.
+    let (likely_sums, other_sums) = sums.split_at(plain.div_ceil(2));
+    for (sums, after) in [(likely_sums, ""), (likely_sums, ";"), (other_sums, "")] {
+        all.extend(guesses(draft, sums, after));
+    }
+    Ok(all)
+}
+
+/// The guesses for the signs of the `rivals` in their other spellings. The command takes programs as `found` says.
+fn respelled_guesses(found: &Draft, rivals: &[&'static Language]) -> Result<Vec<Guess>, Error> {
+    let plain = Draft { syntax: String::new(), expressions: Default::default(), ..found.clone() };
+    let mut all = Vec::new();
+    for language in rivals.iter().filter(|language| language.has_types() || !found.settings.types) {
+        let guess = |question| Guess { question, place: Place::new(), after: found.after.clone() };
+        all.extend(questions::respelled_signs(&plain, language)?.into_iter().map(guess));
+    }
+    Ok(all)
+}
+
 /// Gives the running target, and the program that it has answered. A sum would pass in many languages, so the
 /// signs of the `rivals`, which are the other languages that it may be for, come first.
 pub(super) fn find(draft: &Draft, rivals: &[&'static Language]) -> Result<(Session, Expr), Error> {
     let mut search = Search::default();
-    if let Some(found) = search.try_plain(draft, rivals)? {
+    if let Some(found) = search.try_all(&plain_guesses(draft, rivals)?)? {
         return Ok(found);
     }
-    // A target that gives no value may be a type checker. Its replies are weaker evidence, so this comes second.
-    if let Some(attempt) = search.attempts.iter().find(|attempt| attempt.may_be_checker()) {
-        return Ok((Session::open(attempt.draft.checking_types())?, attempt.program.clone()));
-    }
+    let plain_attempts = std::mem::take(&mut search.attempts);
     // A language has many other spellings, so they are tried only where its plainest program has got a reply.
     for language in rivals {
         for way in search.ways_to_send(draft, language)? {
-            if let Some(found) = respelled_rival(&way, &[language])? {
+            if let Some(found) = search.try_all(&respelled_guesses(&way, &[language])?)? {
                 return Ok(found);
             }
         }
     }
-    Err(nearest::refusal(draft, &search.attempts))
+    Err(nearest::refusal(draft, &plain_attempts))
 }
 
 /// The session of a target that runs a sign of one of the `rivals` in another spelling. It takes programs as `found`
@@ -117,43 +144,35 @@ pub(super) fn respelled_rival(
     found: &Draft,
     rivals: &[&'static Language],
 ) -> Result<Option<(Session, Expr)>, Error> {
-    let plain = Draft { syntax: String::new(), expressions: Default::default(), ..found.clone() };
-    for language in rivals.iter().filter(|language| language.has_types() || !found.settings.types) {
-        for question in questions::respelled_signs(&plain, language)? {
-            let mut session = Session::open(question.draft.clone())?;
-            let Some(said) = session.send_program(&question.program) else { continue };
-            if question.is_answered_in(&said) {
-                return Ok(Some((session, question.program)));
-            } else if language.has_types() && questions::is_type_of_numbers(&said) {
-                return Ok(Some((Session::open(question.draft.checking_types())?, question.program)));
-            }
-        }
-    }
-    Ok(None)
+    Search::default().try_all(&respelled_guesses(found, rivals)?)
 }
 
 impl Search {
-    /// Tries the guesses for the language of `draft` and for its `rivals`, the likeliest first.
-    fn try_plain(
-        &mut self,
-        draft: &Draft,
-        rivals: &[&'static Language],
-    ) -> Result<Option<(Session, Expr)>, Error> {
-        let signs =
-            rivals.iter().map(|language| questions::signs(draft, language)).collect::<Result<Vec<_>, _>>()?;
-        let syntaxes = [&COURSES[..], &LANGUAGES].concat();
-        let sums = approach(draft.settings.language()).sums(draft, &syntaxes)?;
-        let plain = sums.iter().filter(|question| question.draft.expressions.is_empty()).count();
-        // The sums in the syntaxes' own spellings come first: a subtraction in each, and then an addition. The likely
-        // ones are the first half of those, and only they are also tried with a `;` after them.
-        let (likely_sums, other_sums) = sums.split_at(plain.div_ceil(2));
-        let mut all: Vec<Guess> = signs.iter().flat_map(|questions| sign_guesses(draft, questions)).collect();
-        for (sums, after) in [(likely_sums, ""), (likely_sums, ";"), (other_sums, "")] {
-            all.extend(guesses(draft, sums, after));
-        }
-        for guess in all.iter().take_while(|_| !interrupt::by_user()) {
+    /// Tries `guesses` in order, and gives the running target with the program of the first that works.
+    fn try_all(&mut self, guesses: &[Guess]) -> Result<Option<(Session, Expr)>, Error> {
+        for guess in guesses.iter().take_while(|_| !interrupt::by_user()) {
             if let Some(session) = self.try_guess(guess)? {
                 return Ok(Some((session, guess.question.program.clone())));
+            }
+            // A line such as `Num(500)` may be the wrong value of an interpreter, for which a later guess will work.
+            if let Some(found) = self.try_as_checker(|line| !line.contains(char::is_numeric))? {
+                return Ok(Some(found));
+            }
+        }
+        self.try_as_checker(|_| true)
+    }
+
+    /// Tries again, with `--types`, the guesses that have got a type in a line that `is_clear`. A greeting may name a type
+    /// too, so the same command must have given some answer without one.
+    fn try_as_checker(&mut self, is_clear: fn(&str) -> bool) -> Result<Option<(Session, Expr)>, Error> {
+        let is_telling = |(guess, line): &mut (Guess, String)| {
+            is_clear(line) && self.untyped.contains(&guess.draft().command)
+        };
+        let telling: Vec<(Guess, String)> = self.typed.extract_if(.., is_telling).collect();
+        for (guess, _) in telling.into_iter().take_while(|_| !interrupt::by_user()) {
+            let guess = Guess { question: guess.question.checking_types(), ..guess };
+            if let Some(session) = self.try_guess(&guess)? {
+                return Ok(Some((session, guess.question.program)));
             }
         }
         Ok(None)
@@ -161,24 +180,24 @@ impl Search {
 
     /// The drafts under which the target answers the plainest program of `language`, if that has other spellings.
     fn ways_to_send(&self, draft: &Draft, language: &'static Language) -> Result<Vec<Draft>, Error> {
-        let Some(sign) = questions::respelled_signs(draft, language)?.into_iter().next() else {
+        let settings = Settings { language: Some(language), ..draft.settings.clone() };
+        let plain = Draft { settings, ..draft.clone() };
+        if !spellings::has_others(&plain.family()) {
+            return Ok(Vec::new());
+        }
+        let features = language.in_order(language.features).into_iter();
+        let Some(probe) = features.flat_map(|feature| language.probes(feature)).next() else {
             return Ok(Vec::new());
         };
-        let probes =
-            language.in_order(language.features).into_iter().flat_map(|feature| language.probes(feature));
-        let plain = Draft { expressions: Default::default(), ..sign.draft };
-        let questions: Vec<Question> = probes
-            .take(1)
-            .filter_map(|probe| Question::about(&plain, probe).transpose())
-            .collect::<Result<_, _>>()?;
+        let guesses = sign_guesses(draft, Question::about(&plain, probe)?.as_slice());
         let mut ways = Vec::new();
-        for guess in
-            sign_guesses(draft, &questions).iter().filter(|guess| !self.endless.contains(&guess.place))
-        {
+        for guess in guesses.iter().take_while(|_| !interrupt::by_user()) {
             let is_reply = |said: Exchange| {
-                questions::holds(&said, &guess.question.answer) || questions::is_type_of_numbers(&said)
+                questions::holds(&said, &guess.question.answer) || questions::type_line(&said).is_some()
             };
-            if self.send_program(&guess.draft(), &guess.question.program)?.is_some_and(is_reply) {
+            if !self.endless.contains(&guess.draft().command)
+                && self.send_program(&guess.draft(), &guess.question.program)?.is_some_and(is_reply)
+            {
                 ways.push(guess.draft());
             }
         }
@@ -188,18 +207,18 @@ impl Search {
     /// The session with the target, if `guess` works. An error says that the command cannot be started.
     fn try_guess(&mut self, guess: &Guess) -> Result<Option<Session>, Error> {
         let Guess { question, place, .. } = guess;
-        if self.endless.contains(place) {
+        let draft = guess.draft();
+        if self.endless.contains(&draft.command) {
             return Ok(None);
         }
-        let draft = guess.draft();
         let Some(exchange) = self.send_program(&draft, &question.program)? else { return Ok(None) };
         let is_answered = question.is_answered_in(&exchange);
-        let is_endless = matches!(exchange.reply.trouble(), Some(Trouble::Hang | Trouble::Flood));
+        let is_endless = exchange.is_endless();
         if is_answered && (exchange.status == Some(0) || !exchange.is_over) {
             return Session::open(draft).map(Some);
         }
         // A prompt that fails or loops at the end of its input can only be run line by line.
-        let may_be_prompt = place.is_empty() && !draft.has_place() && draft.mode.is_none();
+        let may_be_prompt = !draft.has_place() && draft.mode.is_none();
         if may_be_prompt && (is_answered || (is_endless && exchange.stdout.is_empty())) {
             let by_lines = Draft { mode: Some(Mode::Lines), ..draft.clone() };
             if self
@@ -207,30 +226,30 @@ impl Search {
                 .is_some_and(|exchange| question.is_answered_in(&exchange))
             {
                 let mut session = Session::open(by_lines)?;
-                if session.calibrate().is_ok() && modes::keeps_programs_apart(&mut session) {
+                if session.prepare(&question.program).is_ok() && modes::keeps_programs_apart(&mut session) {
                     return Ok(Some(session));
                 }
             }
         }
         self.loops |= is_endless && !exchange.stdout.is_empty();
         if is_endless && !(place.is_empty() && self.loops) {
-            self.endless.push(place.clone());
+            self.endless.push(draft.command.clone());
         }
-        self.attempts.push(Attempt {
-            draft,
-            program: question.program.clone(),
-            place: place.join(" "),
-            exchange,
-            is_answered,
-        });
+        match questions::type_line(&exchange) {
+            Some(line) if draft.settings.language().has_types() && !draft.settings.types => {
+                self.typed.push((guess.clone(), line));
+            }
+            Some(_) => {}
+            None => self.untyped.push(draft.command.clone()),
+        }
+        self.attempts.push(Attempt { draft, place: place.join(" "), exchange, is_answered });
         Ok(None)
     }
 
     /// `None` if `program` cannot be sent so. An error says that the command cannot be started.
     fn send_program(&self, draft: &Draft, program: &Expr) -> Result<Option<Exchange>, Error> {
-        let startup_timeout = self.loops.then_some(KNOWN_START).or(draft.startup_timeout);
-        let mut session = Session::open(Draft { startup_timeout, ..draft.clone() })?;
-        if matches!(draft.mode, Some(Mode::Lines | Mode::Batch)) && session.calibrate().is_err() {
+        let mut session = Session::open(Draft { loops: self.loops, ..draft.clone() })?;
+        if matches!(draft.mode, Some(Mode::Lines | Mode::Batch)) && session.prepare(program).is_err() {
             // The controls have failed in a shared process. The reply to the program alone shows best what is
             // wrong. Its exit status is dropped, so that the guess cannot count as working.
             session.command.starts()?;

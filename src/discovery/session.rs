@@ -85,6 +85,15 @@ impl Session {
         self.adopt(draft)
     }
 
+    /// Makes the command ready to answer `first`. The controls of a type checker depend on the form of its answers.
+    pub fn prepare(&mut self, first: &Expr) -> Result<(), Error> {
+        if self.draft.settings.types {
+            self.adopt_with_form(self.draft.clone(), first.features())
+        } else {
+            self.calibrate()
+        }
+    }
+
     /// Runs the controls, to learn which of the target's lines are greetings, prompts or error messages.
     pub fn calibrate(&mut self) -> Result<(), Error> {
         self.command.calibrate(&controls(&self.contract))

@@ -59,6 +59,11 @@ struct Family {
 static FAMILIES: LazyLock<BTreeMap<String, Family>> =
     LazyLock::new(|| toml::from_str(include_str!("spellings.toml")).expect("the tests read this file"));
 
+/// Whether `syntax` has any other spellings.
+pub(super) fn has_others(syntax: &str) -> bool {
+    FAMILIES.contains_key(syntax)
+}
+
 /// The spellings of `feature` to try in `syntax`, in order, with the syntax's own among them.
 pub(super) fn of(syntax: &str, feature: Feature) -> Vec<Spelling> {
     let mut all = vec![Spelling::default()];

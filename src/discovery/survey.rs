@@ -8,7 +8,7 @@ use super::approach::approach;
 use super::draft::Draft;
 use super::levels::{self, Reached};
 use super::patterns::learn_value_of;
-use super::presence::{knows, parses};
+use super::presence::{ignores, knows, parses};
 use super::session::Session;
 use super::spellings::{self, Needs, Spelling};
 use crate::answer::{Reply, Trouble};
@@ -44,6 +44,8 @@ enum SpellingResult {
     /// The feature is there, but is not right: some probe passes, or gives an integer that a made-up keyword
     /// would not.
     Answers,
+    /// The target answers as it would without the construct's text.
+    Ignored,
     /// It is a comparison that gives booleans, and not 0 or 1.
     Boolean,
     /// Nothing has shown the feature to be there. `decide_on_failing` looks further.
@@ -221,7 +223,12 @@ impl Survey {
                 // learned by comparing with one.
                 let has_fixed_syntax = Foreknowledge::of(session.contract.language()).has_fixed_syntax;
                 let keyword = if has_fixed_syntax { None } else { session.writer().dialect.keyword(feature) };
-                let result = self.result(session, feature, &spelling, keyword.as_deref(), &probes);
+                let mut result = self.result(session, feature, &spelling, keyword.as_deref(), &probes);
+                let may_lack_it = has_fixed_syntax && session.contract.language().implementations.has_subsets;
+                let is_answered = session.reply(&probes[0]).is_some_and(|reply| reply.is_value());
+                if may_lack_it && is_answered && ignores(session, feature, &probes, self.usable) {
+                    result = SpellingResult::Ignored;
+                }
                 all.push(Attempt { spelling, keyword, probes, result });
             }
             session.restore_spelling(&expressions)?;
@@ -313,7 +320,10 @@ impl Survey {
         }
         let expressions = session.draft.expressions.clone();
         let right = self.right;
-        for attempt in attempts.iter().filter(|attempt| attempt.spelling.needs == Needs::Keyword) {
+        let may_be_broken = |attempt: &&Attempt| {
+            attempt.spelling.needs == Needs::Keyword && attempt.result != SpellingResult::Ignored
+        };
+        for attempt in attempts.iter().filter(may_be_broken) {
             session.respell(&attempt.spelling.templates)?;
             let asked = if attempt.spelling.templates.is_empty() {
                 &attempt.probes[..]

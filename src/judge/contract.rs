@@ -122,8 +122,11 @@ impl Contract {
     }
 
     /// Its rules as they evaluate programs, whatever the target is held to. A case states its outcome by these.
-    pub fn evaluating_rules(&self) -> Result<Rules, Error> {
-        Rules::compose(self.language(), self.rules.variants())
+    pub fn evaluating_rules(&self) -> Result<Arc<Rules>, Error> {
+        match self.rules.type_check() {
+            None => Ok(self.rules.clone()),
+            Some(_) => Rules::compose(self.language(), self.rules.variants()).map(Arc::new),
+        }
     }
 
     fn with_rules(

@@ -81,7 +81,8 @@ pub(crate) fn controls(contract: &Contract) -> Controls {
         sentinel.iter().chain(&other).chain(marker.iter().flatten()).cloned().collect();
     let mut failures: Vec<Trial> = samples.failures.iter().filter_map(admit).collect();
     if contract.settings.checks_types() {
-        failures.extend(ill_typed(contract, small_trials()));
+        let ill_typed = small_trials().filter(|trial| trial.expected.is_ill_typed());
+        failures.extend(one_for_each_rule(contract, ill_typed, |trial| &trial.program));
     }
     // Noise, the lines that are no part of a reply, may depend on the length of a program or on the number of lines
     // that it prints. So one control prints both numbers.
@@ -108,7 +109,9 @@ fn with_number(contract: &Contract, model: &Trial, number: u32) -> Option<Trial>
     let [printed] = &lines(model)[..] else { return None };
     let printed = numerals(printed).next()?;
     let text = contract.language().store(&model.program).replace(printed, &number.to_string());
-    contract.ruled(contract.language().parse(&text).ok()?).filter(|trial| shows_number(contract, trial, number))
+    contract
+        .ruled(contract.language().parse(&text).ok()?)
+        .filter(|trial| shows_number(contract, trial, number))
 }
 
 /// Whether the answer to `trial` is one line with `number`, perhaps with its type.
@@ -135,15 +138,19 @@ fn two_answers(contract: &Contract, trials: impl Iterator<Item = Trial>) -> Opti
     Some([first, second])
 }
 
-/// The first of `trials` that breaks each typing rule, for the first few rules.
-fn ill_typed(contract: &Contract, trials: impl Iterator<Item = Trial>) -> Vec<Trial> {
+/// The first of the `ill_typed` that breaks each typing rule, for the first few rules.
+pub(super) fn one_for_each_rule<T>(
+    contract: &Contract,
+    ill_typed: impl Iterator<Item = T>,
+    program: impl Fn(&T) -> &Expr,
+) -> Vec<T> {
     let notation = &contract.capabilities.type_notation;
     let mut broken = FxHashSet::default();
-    let breaks_new_rule = |trial: &Trial| {
-        let premise = contract.rules.typing().broken_premise(&trial.program, notation);
+    let breaks_new_rule = |item: &T| {
+        let premise = contract.rules.typing().broken_premise(program(item), notation);
         premise.is_some_and(|premise| broken.insert(premise.rule))
     };
-    trials.filter(|trial| trial.expected.is_ill_typed()).filter(breaks_new_rule).take(VARIED).collect()
+    ill_typed.filter(breaks_new_rule).take(VARIED).collect()
 }
 
 impl Contract {

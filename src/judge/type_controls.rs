@@ -2,16 +2,17 @@
 
 use bigstep_generate::small_programs;
 use bigstep_spec::types::{Inferred, Pattern};
-use bigstep_spec::{Error, Expr, Features, Outcome, TypeCheck};
+use bigstep_spec::{Error, Expr, Features, Outcome, Rules, TypeCheck};
 
 use super::contract::Contract;
+use super::controls::one_for_each_rule;
 use crate::targets::command::Command;
 use crate::targets::command::decode::AnswerForm;
 use crate::targets::{TypeControl, TypeControls};
 
 /// So many programs that give a function show whether types are printed. One alone could hit a fault.
 const COMPOUND_CONTROLS: usize = 2;
-const REFUSED_CONTROLS: usize = 2;
+const CONSTANT_CONTROLS: usize = 3;
 /// A larger program is likelier to hit a fault, and is taken only if no other has such a type.
 const LARGEST_EXAMPLE: usize = 6;
 
@@ -73,50 +74,71 @@ pub(crate) fn reading_answers(
 
 fn type_controls(contract: &Contract, certain: Features) -> Result<TypeControls, Error> {
     let rules = contract.evaluating_rules()?;
-    let limits = &contract.allowance.limits;
-    let control = |program: Expr| {
-        let Ok(Inferred::Type(mut ty)) = rules.typing().infer(&program, limits) else { return None };
-        if contract.capabilities.has_annotations {
-            ty = ty.with_default(rules.typing().default_type);
-        }
-        let outcome = rules.run(&program, limits).ok()?.outcome;
-        let is_plain = contract.language().is_run && outcome.ends_well() && outcome != Outcome::Function;
-        let value = is_plain.then(|| outcome.to_string()).filter(|text| text.lines().count() == 1);
-        let is_ground = ty.flat_parts().iter().all(|part| part.head().is_some() && part.parts().is_empty());
-        let is_fit =
-            is_ground && ty.head().is_some() && !outcome.is_error() && contract.admit(&program).is_ok();
-        is_fit.then_some(TypeControl { is_certain: certain.allows(program.features()), program, ty, value })
-    };
     let controls = |features| {
-        small_programs(contract.language(), features).iter().cloned().filter_map(control).collect::<Vec<_>>()
+        let programs = small_programs(contract.language(), features);
+        programs.iter().filter_map(|program| control(contract, &rules, program, certain)).collect::<Vec<_>>()
     };
     let plainest = controls(certain);
-    let mut all = if certain == contract.features { Vec::new() } else { controls(contract.features) };
-    let text = |control: &TypeControl| contract.language().store(&control.program);
+    let mut uncertain = if certain == contract.features { Vec::new() } else { controls(contract.features) };
+    uncertain.retain(|control| !control.is_certain);
+    let small = small_programs(contract.language(), certain);
+    let ill_typed = small.iter().filter(|program| rules.is_excused(program));
+    Ok(TypeControls {
+        ill_typed: one_for_each_rule(contract, ill_typed, |program| program).into_iter().cloned().collect(),
+        constants: constants(contract, &plainest),
+        examples: examples([plainest, uncertain].concat()),
+    })
+}
 
-    // A value that is in the text of its program could be an echo, and so could a line that is like another's.
-    let is_constant = |control: &&TypeControl| control.ty.parts().is_empty();
-    let is_computed =
-        |control: &TypeControl| control.value.as_ref().is_some_and(|value| !text(control).contains(value));
+/// `program` as a control, if it ends well and has a type that is plain enough.
+fn control(contract: &Contract, rules: &Rules, program: &Expr, certain: Features) -> Option<TypeControl> {
+    let limits = &contract.allowance.limits;
+    let Ok(Inferred::Type(mut ty)) = rules.typing().infer(program, limits) else { return None };
+    if contract.capabilities.has_annotations {
+        ty = ty.with_default(rules.typing().default_type);
+    }
+    let is_constant = |part: &&Pattern| part.head().is_some() && part.parts().is_empty();
+    if ty.head().is_none() || !ty.flat_parts().iter().all(is_constant) {
+        return None;
+    }
+    let outcome = rules.run(program, limits).ok()?.outcome;
+    if outcome.is_error() || contract.admit(program).is_err() {
+        return None;
+    }
+    let is_plain = contract.language().is_run && outcome.ends_well() && outcome != Outcome::Function;
+    let value = is_plain.then(|| outcome.to_string()).filter(|text| text.lines().count() == 1);
+    Some(TypeControl { is_certain: certain.allows(program.features()), program: program.clone(), ty, value })
+}
+
+/// The `constants` of `TypeControls`, out of `all`, which come smallest first.
+fn constants(contract: &Contract, all: &[TypeControl]) -> Vec<TypeControl> {
     // A value is found in the answer as one word, which a list such as `[3]` is not.
     let has_word = |control: &TypeControl| {
         control.value.as_ref().is_some_and(|value| value.chars().all(char::is_alphanumeric))
     };
+    // A value that is in the text of its program could be an echo.
+    let is_computed = |control: &TypeControl| {
+        let text = contract.language().store(&control.program);
+        control.value.as_ref().is_some_and(|value| !text.contains(value))
+    };
     let rank = |control: &&TypeControl| {
         (!has_word(control), control.value.is_none(), !is_computed(control), control.program.size() == 1)
     };
-    let first = plainest.iter().filter(is_constant).min_by_key(rank).cloned();
-    let differs = |first: &TypeControl, other: &TypeControl| {
-        other.ty == first.ty && other.value != first.value && other.program.size() != first.program.size()
-    };
-    let second = first
-        .as_ref()
-        .and_then(|first| plainest.iter().filter(|other| differs(first, other)).min_by_key(rank).cloned());
+    let first = all.iter().filter(|control| control.ty.parts().is_empty()).min_by_key(rank);
+    let mut chosen: Vec<TypeControl> = first.into_iter().cloned().collect();
+    for control in all.iter().filter(|control| has_word(control)) {
+        let differs = |other: &TypeControl| other.ty == control.ty && other.value != control.value;
+        if chosen.len() < CONSTANT_CONTROLS && !chosen.is_empty() && chosen.iter().all(differs) {
+            chosen.push(control.clone());
+        }
+    }
+    chosen
+}
 
+/// The `examples` of `TypeControls`, out of `all`.
+fn examples(mut all: Vec<TypeControl>) -> Vec<TypeControl> {
     // An example with parts of different types shows their order.
     let repeats_part = |ty: &Pattern| ty.flat_parts().windows(2).any(|pair| pair[0] == pair[1]);
-    all.retain(|control| !control.is_certain);
-    all.splice(0..0, plainest);
     let is_large = |control: &TypeControl| control.program.size() > LARGEST_EXAMPLE;
     all.sort_by_key(|control| {
         (!control.ty.parts().is_empty(), is_large(control), !control.is_certain, repeats_part(&control.ty))
@@ -131,8 +153,5 @@ fn type_controls(contract: &Contract, certain: Features) -> Result<TypeControls,
             examples.push(control);
         }
     }
-    let small = small_programs(contract.language(), certain);
-    let ill_typed =
-        small.iter().filter(|program| rules.is_excused(program)).take(REFUSED_CONTROLS).cloned().collect();
-    Ok(TypeControls { ill_typed, first, second, examples })
+    examples
 }

@@ -68,10 +68,9 @@ pub(crate) struct TypeControl {
 pub(crate) struct TypeControls {
     /// A few programs that have no type, whose replies show what a refusal looks like.
     pub ill_typed: Vec<Expr>,
-    /// A program whose type has no parts.
-    pub first: Option<TypeControl>,
-    /// One with the same type, and another value.
-    pub second: Option<TypeControl>,
+    /// Up to three programs of one type with no parts, and of different values. The first computes its value if any can,
+    /// and the others are the plainest.
+    pub constants: Vec<TypeControl>,
     /// Examples of each kind of type, with those that have no parts first.
     pub examples: Vec<TypeControl>,
 }

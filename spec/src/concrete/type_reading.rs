@@ -201,6 +201,14 @@ impl TypeNotation {
         Some(renumbered(&found.ty, &mut Vec::new()))
     }
 
+    /// Whether `word` is part of the way to write some type.
+    pub fn has_word(&self, word: &str) -> bool {
+        let pieces = self.forms.iter().flat_map(|form| &form.pieces);
+        let texts =
+            pieces.filter_map(|piece| if let TypePiece::Text(text) = piece { Some(text) } else { None });
+        texts.flat_map(|text| tokens(text)).any(|token| is_same(&token, word))
+    }
+
     /// Learns from `text` how a target writes types like `example`, whose parts it can read already. Gives whether
     /// `text` has those parts, in their order.
     pub fn learn(&mut self, example: &Pattern, text: &str) -> bool {

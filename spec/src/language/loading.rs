@@ -35,7 +35,7 @@ impl Language {
         let left_out = layers.iter().flat_map(|layer| layer.lacking(&files)).collect::<Result<_, _>>()?;
         let grammar = headings::grammar(&files, features, &sorts, left_out)?;
         let typing = base_typing(&files, &grammar)?;
-        let mut type_notation = TypeNotation::usual(typing.constructors());
+        let mut type_notation = TypeNotation::usual(&typing.constructors_in_use());
         for layer in &layers {
             type_notation.overlay(&layer.manifest.types, typing.constructors(), &layer.source)?;
         }

@@ -1,6 +1,6 @@
 //! Reads all the files that a language is made of, before anything is built from them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::folder::{CORE, Folder};
@@ -52,7 +52,8 @@ impl Sources {
         }
         let folder = layers.last().and_then(|layer| layer.folder.path());
         Ok(Sources {
-            name: folder.map_or(name.into(), |path| path.to_string_lossy().into()),
+            name: folder
+                .map_or(name.into(), |path| PathBuf::from_iter(path.components()).to_string_lossy().into()),
             dialects: layers.iter().rev().flat_map(ManifestLayer::syntaxes).collect::<Result<_, _>>()?,
             variants: Variants::of(&layers)?,
             core_samples: has_core(&files)

@@ -21,7 +21,15 @@ pub enum Inferred {
 pub struct TypeError {
     /// The expression at fault, as an index into `Expr::nodes`.
     pub node: usize,
-    pub message: String,
+    /// What is wrong with that expression, as a sentence with no subject: "has the type …".
+    complaint: String,
+}
+
+impl TypeError {
+    /// The sentence on what is wrong, in which `subject` stands for the expression at fault.
+    pub fn about(&self, subject: &str) -> String {
+        format!("{subject} {}", self.complaint)
+    }
 }
 
 /// How a program fares with the typing rules. Programs that fare alike test the same lines of a checker.
@@ -216,10 +224,10 @@ impl Solver<'_> {
         (budget > 0).then(|| pattern.with_default(self.typing.default_type))
     }
 
-    /// What is wrong at `breach`, in words about "this", which is the piece of program that it names.
+    /// What is wrong at `breach`.
     pub fn describe(&self, Breach { site, reason }: Breach, notation: &dyn ShowsTypes) -> TypeError {
         let mut node = site.position;
-        let message = match reason {
+        let complaint = match reason {
             Reason::Types { position, found, wanted, mismatch, .. } => {
                 node = position;
                 let mut variables = Vec::new();
@@ -227,22 +235,22 @@ impl Solver<'_> {
                     notation.show(&self.unifier.pattern(t, &mut variables, &mut { PARTS_IN_ERROR }))
                 });
                 match mismatch {
-                    Mismatch::Cycle => "this needs a type that contains itself".to_owned(),
-                    _ => format!("this has the type {found}, where {wanted} is needed"),
+                    Mismatch::Cycle => "needs a type that contains itself".to_owned(),
+                    _ => format!("has the type {found}, where {wanted} is needed"),
                 }
             }
             Reason::Length { found, wanted } => {
-                format!("the list in this has the length {found}, where the types call for {wanted}")
+                format!("has a list of length {found}, where the types call for {wanted}")
             }
-            Reason::Unbound(name) => format!("the variable `{name}` is not bound"),
-            Reason::NoRule => "this fits no typing rule".to_owned(),
+            Reason::Unbound(name) => format!("needs the variable `{name}`, which is not bound"),
+            Reason::NoRule => "fits no typing rule".to_owned(),
             Reason::Condition => {
                 let rule = &self.typing.rules()[site.rule];
                 let premise =
                     rule.goal_texts.get(site.premise).map_or("a premise".into(), |text| format!("`{text}`"));
-                format!("this does not meet {premise} of {}", rule.rule.name)
+                format!("does not meet {premise} of {}", rule.rule.name)
             }
         };
-        TypeError { node, message }
+        TypeError { node, complaint }
     }
 }

@@ -8,7 +8,7 @@ fn type_of(text: &str) -> String {
         Inferred::Type(ty) => type_notation.show(&ty.with_default(typing.default_type)),
         _ => {
             let wrong = typing.first_error(&program, type_notation).unwrap();
-            format!("{}: {}", wrong.node, wrong.message)
+            format!("{}: {}", wrong.node, wrong.about("this"))
         }
     }
 }
@@ -23,10 +23,7 @@ fn what_a_program_does_not_say_is_inferred() {
 #[test]
 fn the_first_part_that_does_not_fit_is_named() {
     assert_eq!(type_of("1 + (fun => 2)"), "2: this has the type () -> int, where int is needed");
-    assert_eq!(
-        type_of("(fun a => a)(1, 2)"),
-        "0: the list in this has the length 2, where the types call for 1"
-    );
-    assert_eq!(type_of("let x = 1 in x end + x"), "4: the variable `x` is not bound");
+    assert_eq!(type_of("(fun a => a)(1, 2)"), "0: this has a list of length 2, where the types call for 1");
+    assert_eq!(type_of("let x = 1 in x end + x"), "4: this needs the variable `x`, which is not bound");
     assert!(type_of("fun f => f(f)").ends_with("a type that contains itself"));
 }

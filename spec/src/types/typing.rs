@@ -59,17 +59,12 @@ impl Typing {
                 );
             }
         }
-        let mentions = |name: Name| {
-            rules
-                .iter()
-                .any(|rule| rule.mentions(|term| matches!(term, Term::Data(head, _) if *head == name)))
-        };
         let mut constants = constructors.iter().filter(|(_, parts)| parts.is_empty()).map(|(name, _)| *name);
         let generalises =
             |rule: &TypingRule| rule.mentions(|term| matches!(term, Term::Call(Function::Generalise, _)));
         Ok(Typing {
             grammar: grammar.clone(),
-            default_type: constants.find(|name| mentions(*name)).unwrap_or(WORDS.int),
+            default_type: constants.find(|name| mentions(&rules, *name)).unwrap_or(WORDS.int),
             is_polymorphic: rules.iter().any(generalises),
             rules,
             by_form,
@@ -91,11 +86,21 @@ impl Typing {
         &self.constructors
     }
 
+    /// Those of the constructors that a program's type can hold. `arrow` needs no declaration, and a language may have
+    /// its own type for functions instead.
+    pub(crate) fn constructors_in_use(&self) -> Vec<(Name, Vec<Name>)> {
+        let is_in_use = |name: Name| name != WORDS.arrow || mentions(&self.rules, name);
+        self.constructors.iter().filter(|(name, _)| is_in_use(*name)).cloned().collect()
+    }
+
     /// Whether some rule has a pattern for the construct, which then needs no rule of its own.
     pub(crate) fn takes_apart(&self, signature: &Signature) -> bool {
-        let is_pattern = |term: &Term| matches!(term, Term::Data(name, _) if *name == signature.name);
-        self.rules.iter().any(|rule| rule.mentions(is_pattern))
+        mentions(&self.rules, signature.name)
     }
+}
+
+fn mentions(rules: &[TypingRule], constructor: Name) -> bool {
+    rules.iter().any(|rule| rule.mentions(|term| matches!(term, Term::Data(head, _) if *head == constructor)))
 }
 
 /// The types that every language has, and then those that the files declare. A later declaration takes the place of

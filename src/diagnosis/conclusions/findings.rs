@@ -1,7 +1,6 @@
 //! Puts the findings of every kind together, and gives each its rule.
 
 use bigstep_spec::rules::Rule;
-use bigstep_spec::types::TypeError;
 use bigstep_spec::{Feature, Limits};
 
 use crate::diagnosis::diagnoser::Diagnoser;
@@ -135,11 +134,9 @@ impl Diagnoser<'_> {
 /// The sentence that says why the program of `seen` has no type, if it has none.
 fn why_ill_typed(contract: &Contract, seen: &Observation, writer: &Writer) -> Option<String> {
     let program = writer.respelled(&seen.program)?;
-    let TypeError { node, message } =
-        broken_premise(contract, &Observation { program: program.clone(), ..seen.clone() })?.error;
-    let part = format!("`{}`", inline(&writer.show_part(program.nodes().nth(node)?, seen.style), 80));
-    let message = message.strip_prefix("this").map_or(message.clone(), |rest| part + rest);
-    Some(format!("The program has to be refused: {message}."))
+    let error = broken_premise(contract, &Observation { program: program.clone(), ..seen.clone() })?.error;
+    let part = format!("`{}`", inline(&writer.show_part(program.nodes().nth(error.node)?, seen.style), 80));
+    Some(format!("The program has to be refused: {}.", error.about(&part)))
 }
 
 /// The finding for a failure that needs earlier programs, or that comes and goes.

@@ -34,6 +34,8 @@ pub(in crate::diagnosis) struct WitnessFacts {
     pub mode: FailureMode,
     /// Whether it has a loop or a function.
     pub can_loop: bool,
+    /// The typing rule that it breaks, if it is ill typed and has been accepted.
+    pub unchecked_rule: Option<usize>,
     /// The witness itself, and the similar programs that were tried.
     pub nearby: ProgramSet,
 }
@@ -90,7 +92,9 @@ impl<'c> Analysis<'c> {
 
     /// How likely it is that the two have one cause, from 0 to 1.
     pub fn closeness(&self, other: &Analysis, background: Background) -> f64 {
-        if self.beside_spelling() == other.beside_spelling() {
+        let (this, that) = (self.facts.unchecked_rule, other.facts.unchecked_rule);
+        // Any type can be the wrong one in a premise that is not checked, so such witnesses may have little else in common.
+        if (this.is_some() && this == that) || self.beside_spelling() == other.beside_spelling() {
             return 1.0;
         }
         let kept = (self.kept_by(other, background) + other.kept_by(self, background)) / 2.0;

@@ -31,6 +31,7 @@ fn facts(
     WitnessFacts {
         properties: has(names),
         mode,
+        unchecked_rule: None,
         can_loop: names.contains("while"),
         nearby: sample(mode, &[&[(names, 1, 0)], neighbours].concat()),
     }
@@ -99,7 +100,7 @@ fn witnesses_that_differ_only_in_their_names_have_one_cause() {
         let properties = [has("print"), vec![Property::Word, Property::Spelled(Name::new(name))]].concat();
         let nearby =
             ProgramSet::new(&[(Rc::new(properties.clone()), Some(WRONG)), (Rc::new(has("print")), None)]);
-        WitnessFacts { properties, mode: WRONG, can_loop: false, nearby }
+        WitnessFacts { properties, mode: WRONG, can_loop: false, unchecked_rule: None, nearby }
     };
     assert_eq!(members(&grouped(&[named("ab"), named("ba")])), [&[0, 1]]);
 }

@@ -15,6 +15,8 @@ use super::shell::quote;
 
 /// In a compiler's command: the file that it writes.
 pub(super) const OUT: &str = "{out}";
+/// No reply to a plain program has more bytes than this, so a prompt that loops can be stopped there.
+pub(crate) const LONGEST_PLAIN_ANSWER: usize = 32 << 10;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -82,6 +84,8 @@ pub(crate) struct Launch {
     pub timeout: Duration,
     pub startup_timeout: Duration,
     pub memory_megabytes: Option<u64>,
+    /// More bytes than this for one program count as endless, if there is reason to stop sooner than usual.
+    pub most_output: Option<usize>,
 }
 
 impl Launch {

@@ -113,7 +113,7 @@ impl Launcher {
         WaitLimits {
             first: timeout,
             next: timeout,
-            bytes: MOST_OUTPUT,
+            bytes: self.launch.most_output.unwrap_or(MOST_OUTPUT),
             grace: Duration::from_secs(1) + self.startup.unwrap_or_default(),
             run_deadline: self.deadline,
             ends_with_run: self.startup.is_none(),

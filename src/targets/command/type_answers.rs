@@ -3,15 +3,15 @@
 use bigstep_spec::concrete::TypeNotation;
 use bigstep_spec::{Expr, TypeCheck};
 
-use super::decode::{AnswerForm, Answered};
+use super::decode::{AnswerForm, Answered, Answers};
 use super::raw::Request;
 use super::state::Command;
-use super::transport::Protocol;
+use super::transport::{Protocol, run_at_prompt};
 use crate::targets::interface::{TypeControl, TypeControls};
 
 impl Command {
     /// The form of its answers, in which types are written as `notation` says unless the target shows another way.
-    /// `None` if it prints values alone, or fails on the first control.
+    /// `None` if it prints values alone, or fails on the plainest controls.
     pub fn learn_answer_form<'c>(
         &self,
         controls: &'c TypeControls,
@@ -21,20 +21,25 @@ impl Command {
         let protocol = if self.protocol.has_sentinels() { Protocol::Each } else { self.protocol };
         let mut transport = protocol.transport();
         let mut send = |program: &Expr| {
-            let text = self.launcher.text(program, 0)?;
-            let transcript =
-                transport.run(&self.launcher, &[Request::new(text.clone(), 0, None)]).transcripts.pop()?;
-            Some((text, self.decoder.accepted_output(&transcript)?))
+            let request = Request::new(self.launcher.text(program, 0)?, 0, None);
+            let transcript = if self.launcher.takes_lines() {
+                run_at_prompt(&self.launcher, &request)
+            } else {
+                transport.run(&self.launcher, std::slice::from_ref(&request)).transcripts.pop()?
+            };
+            Some((request.text, self.decoder.accepted_output(&transcript)?))
         };
         let refusals: Vec<String> =
             controls.ill_typed.iter().filter_map(&mut send).map(|(_, output)| output).collect();
         let mut ask = |control: &'c TypeControl| {
             send(&control.program).map(|(text, output)| Answered { control, text, output })
         };
-        let first = ask(controls.first.as_ref()?)?;
-        let second = controls.second.as_ref().and_then(&mut ask);
-        let examples: Vec<Answered> = controls.examples.iter().filter_map(ask).collect();
-        AnswerForm::learn(&first, second.as_ref(), &examples, &refusals, &notation)
+        let constants: Vec<Answered> = controls.constants.iter().filter_map(&mut ask).collect();
+        if constants.is_empty() {
+            return None;
+        }
+        let examples = controls.examples.iter().filter_map(ask).collect();
+        AnswerForm::learn(&Answers { constants, examples, refusals }, &notation)
     }
 
     /// From now on its answers are read by `form`. `check` says what is compared, and is `None` if only values are.

@@ -27,6 +27,16 @@ pub(super) enum Fields {
     ValueThenType,
 }
 
+/// The line at which an answer may start, among those that tell something.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Start {
+    First,
+    /// Any line with the answer's label, such as `- :`.
+    Labelled,
+    /// The answer follows a trace, or a copy of the program on its own line.
+    Last,
+}
+
 /// How one target answers a well-typed program.
 #[derive(Clone)]
 pub(crate) struct AnswerForm {
@@ -35,13 +45,14 @@ pub(crate) struct AnswerForm {
     pub(super) before: Regex,
     pub(super) between: Regex,
     pub(super) after: Regex,
-    /// Whether some text stands before the first field, so that an answer can be found among other lines.
-    pub(super) is_labelled: bool,
+    pub(super) start: Start,
     /// The outlines of the other lines that every control has got, and the first words of those that vary.
     pub(super) routine: FxHashSet<String>,
     pub(super) openings: FxHashSet<String>,
     /// Whether its refusals have the form of an answer too, as `Type: error` has.
     pub(super) labels_refusals: bool,
+    /// Whether a refusal may be made of types alone, as `int <> bool` is.
+    pub(super) refuses_in_types: bool,
     /// How the target writes types.
     pub notation: TypeNotation,
 }
@@ -50,6 +61,18 @@ pub(crate) struct AnswerForm {
 pub(super) struct Found {
     pub ty: String,
     pub value: Option<String>,
+}
+
+/// Whether `line` says that something is wrong. It may quote `program`, whose words do not count.
+fn is_message(line: &str, program: &str) -> bool {
+    let words: Vec<&str> = line.split_whitespace().filter(|word| !program.contains(word)).collect();
+    complains(&words.join(" "))
+}
+
+/// Whether `text` has a word with which checkers refuse programs.
+pub(super) fn complains(text: &str) -> bool {
+    let complaint = pattern!(r"(?i)\b(expect|unexpect|invalid|unknown|cannot|usage|not an?\b|fail|mismatch)");
+    names_error(text) || complaint.is_match(text)
 }
 
 pub(super) fn opening(line: &str) -> &str {
@@ -67,7 +90,7 @@ impl AnswerForm {
 
     /// The lines of `output` that the target does not write for every program. An echo of the `program` is left out
     /// too, unless it is all that there is.
-    fn telling_lines(&self, output: &str, program: &str) -> Vec<String> {
+    pub(super) fn telling_lines(&self, output: &str, program: &str) -> Vec<String> {
         let mut lines = bare_lines(output);
         lines.retain(|line| !self.routine.contains(&outline(line)) && !self.openings.contains(opening(line)));
         lines.retain(|line| !pattern!(r"(?i)^warning\b").is_match(line));
@@ -81,10 +104,16 @@ impl AnswerForm {
     /// Each way to find the fields in `output`, the likeliest first.
     pub(super) fn fields_in(&self, output: &str, program: &str) -> Vec<Found> {
         let lines = self.telling_lines(output, program);
-        // A label lets a warning stand before the answer. A long answer may go on over several lines.
-        let starts = if self.is_labelled { lines.len() } else { lines.len().min(1) };
+        let starts = match self.start {
+            Start::First => 0..lines.len().min(1),
+            Start::Labelled => 0..lines.len(),
+            // A message may end in a type, and a trace may go on after a message.
+            Start::Last if lines.iter().any(|line| is_message(line, program)) => 0..0,
+            Start::Last => lines.len().saturating_sub(1)..lines.len(),
+        };
         let mut all = Vec::new();
-        for start in (0..starts).rev().filter(|start| self.before.is_match(&lines[*start])) {
+        for start in starts.rev().filter(|start| self.before.is_match(&lines[*start])) {
+            // A long answer may go on over several lines.
             let text = lines[start..].join("\n");
             let (Some(before), Some(after)) = (self.before.find(&text), self.after.find(&text)) else {
                 continue;
@@ -105,16 +134,16 @@ impl AnswerForm {
         all
     }
 
-    /// The reply in the `output` for `program`, of a target that has ended well. `complains` says that it has
+    /// The reply in the `output` for `program`, of a target that has ended well. `has_stderr_message` says that it has
     /// written a message to standard error.
-    pub(super) fn reply(&self, reading: &Reading, output: &str, complains: bool) -> Reply {
+    pub(super) fn reply(&self, reading: &Reading, output: &str, has_stderr_message: bool) -> Reply {
         let refusal = Reply::Answer(Answer::Error(None));
         if !self.has_type() {
             let outlines: FxHashSet<String> = bare_lines(output).iter().map(|line| outline(line)).collect();
             let is_as_usual =
                 self.routine.is_subset(&outlines) && self.telling_lines(output, reading.program).is_empty();
             return match reading.check {
-                Some(check) if is_as_usual && !complains => {
+                Some(check) if is_as_usual && !has_stderr_message => {
                     Reply::Answer(Answer::Value(check.answer(None, None)))
                 }
                 _ => refusal,
@@ -124,10 +153,13 @@ impl AnswerForm {
         if let Some((ty, found)) = all.iter().find_map(|found| Some((self.read_type(&found.ty)?, found))) {
             return reading.answer(&ty, found.value.as_deref());
         }
-        // A label that no refusal has shows that the program is accepted, although its type cannot be read.
+        // A type may be one that cannot be read, as is one that contains itself. A label that no refusal has then shows
+        // that the program is accepted, and so does a text that has only the words of types.
         let shows_acceptance = |found: &&Found| {
             let has_message = names_error(&found.ty) || found.value.as_deref().is_some_and(names_error);
-            self.is_labelled && !self.labels_refusals && !complains && !has_message
+            let has_label = self.start == Start::Labelled && !self.labels_refusals;
+            let is_like_type = !self.refuses_in_types && self.resembles_type(&found.ty);
+            (has_label || is_like_type) && !has_stderr_message && !has_message
         };
         match (all.first().filter(shows_acceptance), reading.check) {
             (Some(Found { value: Some(value), .. }), None) => reading.value(value),
@@ -136,6 +168,15 @@ impl AnswerForm {
             }
             (None, _) => refusal,
         }
+    }
+
+    /// Whether `text` has several tokens, and no word that a type could not have.
+    pub(super) fn resembles_type(&self, text: &str) -> bool {
+        let tokens: Vec<&str> = pattern!(r"[\w']+").find_iter(text).map(|token| token.as_str()).collect();
+        let is_of_types = |token: &&str| {
+            self.notation.has_word(token) || self.notation.read(token).is_some() || *token == "rec"
+        };
+        tokens.len() > 1 && text.contains(['(', '>', '→', '\'']) && tokens.iter().all(is_of_types)
     }
 
     /// The type that `text` spells. A variable may be wrapped, as in `TVar 0`. A lone word such as `no` is a refusal.

@@ -12,11 +12,13 @@ struct CrashSign {
     pattern: String,
 }
 
-/// The two lists of `crashes.toml`: what is a crash for any target, and the stack traces of host languages.
+/// The lists of `crashes.toml`: what is a crash for any target, the stack traces of host languages, and their reports of
+/// a full stack.
 #[derive(Deserialize)]
 struct Signs {
     always: Vec<CrashSign>,
     trace: Vec<CrashSign>,
+    overflow: Vec<CrashSign>,
 }
 
 /// Each sign's name, with its pattern.
@@ -48,6 +50,12 @@ pub(super) fn certain_crash(lines: &[&str]) -> Option<&'static str> {
 pub(super) fn host_trace(lines: &[&str]) -> Option<&'static str> {
     static TRACES: LazyLock<Compiled> = LazyLock::new(|| compile(signs().trace));
     if lines.is_empty() { None } else { find(&TRACES, lines) }
+}
+
+/// The name of a sign in `lines` that the host language has run out of stack.
+pub(super) fn stack_overflow(lines: &[&str]) -> Option<&'static str> {
+    static OVERFLOWS: LazyLock<Compiled> = LazyLock::new(|| compile(signs().overflow));
+    find(&OVERFLOWS, lines)
 }
 
 pub(crate) fn has_host_trace(stderr: &str) -> bool {

@@ -8,11 +8,11 @@ use rustc_hash::FxHashSet;
 
 use super::answer_form::{AnswerForm, Reading};
 use super::conventions::{Conventions, Traces};
-use super::crashes::{certain_crash, host_trace};
+use super::crashes::{certain_crash, host_trace, stack_overflow};
 use super::leaves::may_spell;
 use super::reply_kind::{ReplyKind, Streams, reply_kind};
 use super::roles::{Line, LineClassifier, LineRole, MessageSign};
-use super::text::{pattern, words};
+use super::text::words;
 use super::values::ValueReader;
 use crate::answer::{Answer, Reply, Trouble, names_error};
 use crate::targets::command::ending::Ending;
@@ -282,11 +282,10 @@ impl Decoder {
             return Some(what);
         }
         // No checker refuses a program by running out of stack. One with no occurs check often ends so.
-        let overflows = |line: &&str| {
-            pattern!(r"RecursionError|StackOverflow|Stack_overflow|Maximum call stack").is_match(line)
-        };
-        if request.expected.is_some_and(Outcome::is_ill_typed) && unusual.iter().any(overflows) {
-            return Some("a stack overflow");
+        if request.expected.is_some_and(Outcome::is_ill_typed)
+            && let Some(what) = stack_overflow(unusual)
+        {
+            return Some(what);
         }
         let trace = self.trace(transcript, unusual)?;
         let reports = &self.conventions.reports;

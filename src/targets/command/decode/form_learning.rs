@@ -9,9 +9,9 @@ use bigstep_spec::concrete::TypeNotation;
 use regex::Regex;
 use rustc_hash::FxHashSet;
 
-use super::answer_form::{AnswerForm, Fields, opening};
-use super::text::{bare_lines, outline, pattern};
-use crate::answer::names_error;
+use super::answer_form::{AnswerForm, Fields, Start, complains, opening};
+use super::text::{bare_lines, outline, pattern, plain_lines};
+use crate::answer::{names_error, numerals};
 use crate::targets::interface::TypeControl;
 
 /// A control, with its text and the output of a target that has ended well.
@@ -21,8 +21,25 @@ pub(in crate::targets::command) struct Answered<'a> {
     pub output: String,
 }
 
+/// What a target has printed for the `TypeControls` of the same names.
+pub(in crate::targets::command) struct Answers<'a> {
+    pub constants: Vec<Answered<'a>>,
+    pub examples: Vec<Answered<'a>>,
+    /// Its output for the ill-typed programs.
+    pub refusals: Vec<String>,
+}
+
+/// Where one control has its type and its value.
+struct Layout<'l> {
+    model: &'l Answered<'l>,
+    ty: Option<&'l Field>,
+    value: Option<&'l Field>,
+    /// Whether the text before them changes with the program, as a copy of it does.
+    has_free_start: bool,
+}
+
 /// A stretch of one line of a control's output.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 struct Field {
     line: usize,
     bytes: Range<usize>,
@@ -32,18 +49,54 @@ fn words(line: &str) -> Vec<regex::Match<'_>> {
     pattern!(r"[-~#]?[\w']+").find_iter(line).collect()
 }
 
+/// The line of `output` in which a type checker names the type of a number, unless some line is a complaint.
+pub(crate) fn line_with_type_of_numbers(output: &str) -> Option<String> {
+    let name =
+        pattern!(r"(?i)\b(t|ty|type)?(int|integer|num|number|nat)(t|ty|type)?\b|^\W*(ok|well.typed)\b");
+    if plain_lines(output).any(|line| complains(&line)) {
+        return None;
+    }
+    plain_lines(output).filter(|line| name.is_match(line)).last().map(String::from)
+}
+
 impl Answered<'_> {
-    /// Its lines, with an empty one for each echo of the program.
     fn lines(&self) -> Vec<String> {
-        let is_echo = |line: &str| self.control.program.size() > 1 && line.contains(self.text.trim());
         bare_lines(&self.output)
-            .into_iter()
-            .map(|line| if is_echo(&line) { String::new() } else { line })
-            .collect()
     }
 
     fn count(&self, word: &str) -> usize {
         self.lines().iter().flat_map(|line| words(line)).filter(|found| found.as_str() == word).count()
+    }
+
+    /// Whether the output seems to hold a copy of the program.
+    fn has_echo(&self) -> bool {
+        let mut numbers = numerals(&self.text).peekable();
+        self.output.contains(self.text.trim())
+            || (numbers.peek().is_some() && numbers.all(|number| self.count(number) > 0))
+    }
+}
+
+impl Answers<'_> {
+    /// The control whose answer is the model of all others, and where that has its value.
+    fn model(&self) -> Option<(&Answered<'_>, Option<Field>)> {
+        let (first, others) = self.constants.split_first()?;
+        let Some((second, others)) = others.split_first() else { return Some((first, None)) };
+        if let Some(value) = value_field(first, second) {
+            return Some((first, Some(value)));
+        }
+        // The first may have hit a fault, and the others are plainer. Their values are in their texts, though.
+        let third = if first.has_echo() { None } else { others.first() };
+        Some((second, third.and_then(|third| value_field(second, third))))
+    }
+
+    /// Those that have only features which the target is known to have.
+    fn certain(&self) -> impl Iterator<Item = &Answered<'_>> {
+        self.constants.iter().chain(&self.examples).filter(|answered| answered.control.is_certain)
+    }
+
+    /// Whether `test` holds of most of those. Some may have hit a fault.
+    fn mostly(&self, test: impl Fn(&Answered) -> bool) -> bool {
+        2 * self.certain().filter(|answered| test(answered)).count() > self.certain().count()
     }
 }
 
@@ -53,6 +106,10 @@ fn value_field(first: &Answered, second: &Answered) -> Option<Field> {
     let value = first.control.value.as_ref()?;
     let is_number = value.parse::<f64>().is_ok();
     let in_line = |(line, (this, that)): (usize, (&String, &String))| {
+        if first.control.program.size() > 1 && this.contains(first.text.trim()) && first.text.contains(value)
+        {
+            return None;
+        }
         let (these, those) = (words(this), words(that));
         let mut changed = these.iter().zip(&those).filter(|(this, that)| this.as_str() != that.as_str());
         // A counter or a time may change too.
@@ -72,14 +129,17 @@ fn type_fields(first: &Answered, name: &str, examples: &[Answered], value: Optio
         for word in words(line).into_iter().filter(|word| word.as_str().contains(char::is_alphabetic)) {
             let names_type = word.as_str().to_lowercase().contains(&name.to_lowercase());
             let changes = other.is_some_and(|other| other.count(word.as_str()) != first.count(word.as_str()));
-            let bytes = chunk(line, word.range());
-            let holds_value =
-                value.is_some_and(|value| value.line == index && bytes.contains(&value.bytes.start));
-            if (names_type || changes) && !holds_value {
-                all.push((names_type, Field { line: index, bytes }));
+            // In `{"type":"int"}` only the word itself is the type. The later of the two is tried first.
+            for bytes in [word.range(), chunk(line, word.range())] {
+                let holds_value =
+                    value.is_some_and(|value| value.line == index && bytes.contains(&value.bytes.start));
+                if (names_type || changes) && !holds_value {
+                    all.push((names_type, Field { line: index, bytes }));
+                }
             }
         }
     }
+    all.dedup();
     all.sort_by_key(|(names_type, _)| *names_type);
     all.into_iter().rev().map(|(_, field)| field).collect()
 }
@@ -100,92 +160,116 @@ fn loose(text: &str) -> String {
     text.split('\n').map(line).collect::<Vec<_>>().join(r"\s*\n\s*")
 }
 
+/// The pattern for what stands before the first field, which is `text` in the model.
+fn start_pattern(text: &str, is_free: bool) -> Option<String> {
+    if !is_free {
+        return Some(format!(r"^{}\s*", loose(text)));
+    }
+    // Only the sign just before the field stays the same, such as the colon in `1 + 2 : int`.
+    let sign = pattern!(r"[^\w\s()]+$").find(text.trim_end())?;
+    Some(format!(r"^.*{}\s*", regex::escape(sign.as_str())))
+}
+
 impl AnswerForm {
-    /// The form of the answers to `first`, to `second`, which has the same type and another value, and to the
-    /// `examples` of each kind of type. `refusals` has its output for some ill-typed programs.
-    /// `None` if the target prints values and no types.
+    /// The form of the `answers`. `None` if the target prints values and no types.
     pub(in crate::targets::command) fn learn(
-        first: &Answered,
-        second: Option<&Answered>,
-        examples: &[Answered],
-        refusals: &[String],
+        answers: &Answers,
         notation: &TypeNotation,
     ) -> Option<AnswerForm> {
-        let value = second.and_then(|second| value_field(first, second));
-        let name = notation.show(&first.control.ty);
-        let others: Vec<&Answered> =
-            second.into_iter().chain(examples).filter(|other| other.control.is_certain).collect();
-        let with_type = |field: Field| {
-            let mut form = AnswerForm::around(first, Some(&field), value.as_ref(), &others, notation)?;
-            let refused: Vec<String> =
-                refusals.iter().flat_map(|output| form.fields_in(output, "")).map(|found| found.ty).collect();
-            let finds_types = form.learn_notation(first, examples, &refused);
-            form.labels_refusals = refused.iter().any(|text| form.read_type(text).is_none());
-            finds_types.then_some(form)
+        let (model, value) = answers.model()?;
+        let value = value.as_ref();
+        let fields = type_fields(model, &notation.show(&model.control.ty), &answers.examples, value);
+        let with_type = |has_free_start| {
+            fields.iter().find_map(|field| {
+                let layout = Layout { model, ty: Some(field), value, has_free_start };
+                AnswerForm::around(&layout, answers, notation)?.finding_types(model, answers)
+            })
         };
-        let form = type_fields(first, &name, examples, value.as_ref()).into_iter().find_map(with_type);
-        form.or_else(|| {
-            if value.is_some() { None } else { AnswerForm::around(first, None, None, &others, notation) }
-        })
+        match with_type(false).or_else(|| with_type(true)) {
+            None if value.is_none() => AnswerForm::around(
+                &Layout { model, ty: None, value, has_free_start: false },
+                answers,
+                notation,
+            ),
+            form => form,
+        }
     }
 
-    /// The form in which `first` has these fields. `others` show which of its other lines are routine.
-    fn around(
-        first: &Answered,
-        ty: Option<&Field>,
-        value: Option<&Field>,
-        others: &[&Answered],
-        notation: &TypeNotation,
-    ) -> Option<AnswerForm> {
-        let lines = bare_lines(&first.output);
+    /// This form with what the controls show of types and of refusals, if it finds their types.
+    fn finding_types(mut self, model: &Answered, answers: &Answers) -> Option<AnswerForm> {
+        let refused = answers.refusals.iter().flat_map(|output| self.fields_in(output, ""));
+        let refused: Vec<String> = refused.map(|found| found.ty).collect();
+        let fits = answers.mostly(|answered| !self.fields_in(&answered.output, &answered.text).is_empty());
+        if !fits || !self.learn_notation(model, &answers.examples, &refused) {
+            return None;
+        }
+        let unread: Vec<&String> = refused.iter().filter(|text| self.read_type(text).is_none()).collect();
+        self.labels_refusals = !unread.is_empty();
+        self.refuses_in_types = unread.iter().any(|text| self.resembles_type(text));
+        Some(self)
+    }
+
+    /// The form with this `layout`. The `answers` show which of the model's other lines are routine.
+    fn around(layout: &Layout, answers: &Answers, notation: &TypeNotation) -> Option<AnswerForm> {
+        let Layout { model, ty, value, has_free_start } = *layout;
+        let lines = model.lines();
         let mut fields: Vec<&Field> = ty.into_iter().chain(value).collect();
         fields.sort_by_key(|field| (field.line, field.bytes.start));
         let before = fields.first().map_or("", |field| &lines[field.line][..field.bytes.start]);
         let after = fields.last().map_or("", |field| &lines[field.line][field.bytes.end..]);
         let between = match fields[..] {
             [left, right] if left.line == right.line => {
-                lines[left.line][left.bytes.end..right.bytes.start].to_owned()
+                lines[left.line].get(left.bytes.end..right.bytes.start)?.to_owned()
             }
             [left, right] => {
                 [&lines[left.line][left.bytes.end..], &lines[right.line][..right.bytes.start]].join("\n")
             }
             _ => String::new(),
         };
-        let mut routine = FxHashSet::default();
-        let mut openings = FxHashSet::default();
-        let is_answer = |index: usize| fields.iter().any(|field| field.line == index);
-        for (_, line) in lines.iter().enumerate().filter(|(index, _)| !is_answer(*index)) {
-            let is_in_all = |same: &dyn Fn(&String) -> bool| {
-                others.iter().all(|other| bare_lines(&other.output).iter().any(same))
-            };
-            let opens_answer = fields.iter().any(|field| opening(&lines[field.line]) == opening(line));
-            if is_in_all(&|other| outline(other) == outline(line)) {
-                routine.insert(outline(line));
-            } else if !opens_answer && is_in_all(&|other| opening(other) == opening(line)) {
-                openings.insert(opening(line).to_owned());
-            }
-        }
-        Some(AnswerForm {
+        let between = if between.trim_matches(' ').is_empty() { r"\s+".into() } else { loose(&between) };
+        let mut form = AnswerForm {
             fields: match (ty, value) {
                 (None, _) => Fields::Nothing,
                 (_, None) => Fields::Type,
-                (Some(ty), _) if std::ptr::eq(ty, fields[0]) => Fields::TypeThenValue,
+                (Some(ty), _) if ty == fields[0] => Fields::TypeThenValue,
                 _ => Fields::ValueThenType,
             },
-            before: Regex::new(&format!(r"^{}\s*", loose(before))).ok()?,
-            between: Regex::new(&if between.trim_matches(' ').is_empty() {
-                r"\s+".into()
-            } else {
-                loose(&between)
-            })
-            .ok()?,
+            before: Regex::new(&start_pattern(before, has_free_start)?).ok()?,
+            between: Regex::new(&between).ok()?,
             after: Regex::new(&format!(r"\s*{}$", loose(after))).ok()?,
-            is_labelled: !before.trim().is_empty(),
+            start: Start::First,
             labels_refusals: false,
-            routine,
-            openings,
+            refuses_in_types: false,
+            routine: FxHashSet::default(),
+            openings: FxHashSet::default(),
             notation: notation.clone(),
-        })
+        };
+        form.learn_routine(&lines, &fields, answers);
+        let is_on_one_line = fields.iter().all(|field| field.line == fields[0].line);
+        let has_trace = is_on_one_line
+            && answers.mostly(|answered| form.telling_lines(&answered.output, &answered.text).len() > 1);
+        form.start = match before.trim() {
+            _ if has_free_start => Start::Last,
+            "" if has_trace => Start::Last,
+            "" => Start::First,
+            _ => Start::Labelled,
+        };
+        Some(form)
+    }
+
+    /// Learns which of the model's `lines`, apart from those with the `fields`, the target writes for every program.
+    fn learn_routine(&mut self, lines: &[String], fields: &[&Field], answers: &Answers) {
+        let is_answer = |index: usize| fields.iter().any(|field| field.line == index);
+        for (_, line) in lines.iter().enumerate().filter(|(index, _)| !is_answer(*index)) {
+            let is_usual =
+                |same: &dyn Fn(&String) -> bool| answers.mostly(|other| other.lines().iter().any(same));
+            let opens_answer = fields.iter().any(|field| opening(&lines[field.line]) == opening(line));
+            if is_usual(&|other| outline(other) == outline(line)) {
+                self.routine.insert(outline(line));
+            } else if !opens_answer && is_usual(&|other| opening(other) == opening(line)) {
+                self.openings.insert(opening(line).to_owned());
+            }
+        }
     }
 
     /// Learns how the target writes each kind of type that cannot be read yet. `refused` has what stands in the place

@@ -100,3 +100,16 @@ fn without_prompt(line: &str) -> &str {
 pub(in crate::targets::command) fn bare_lines(output: &str) -> Vec<String> {
     plain_lines(output).map(|line| without_prompt(&line).to_owned()).filter(|line| !line.is_empty()).collect()
 }
+
+/// The `output` of a prompt that has gone on for ever at the end of its input, without what it has repeated.
+pub(crate) fn before_loop(output: &str) -> &str {
+    // The last line may have been cut off.
+    let mut rest = &output[..output.rfind('\n').map_or(0, |end| end + 1)];
+    let Some(repeated) = rest.split_inclusive('\n').next_back() else { return rest };
+    let mut count = 0;
+    while rest.split_inclusive('\n').next_back() == Some(repeated) {
+        rest = &rest[..rest.len() - repeated.len()];
+        count += 1;
+    }
+    if count > 1 { rest } else { &output[..rest.len() + repeated.len()] }
+}

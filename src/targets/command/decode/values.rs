@@ -143,7 +143,12 @@ impl ValueReader<'_> {
         let Conventions { value_words, value_outlines, .. } = self.conventions;
         let opening = line.split(['(', '[', '{', '<']).next().unwrap_or("");
         let foreign = words(opening).filter(|word| word.chars().count() > 1 && !value_words.contains(*word));
-        !value_outlines.is_empty() && line.starts_with(char::is_alphabetic) && foreign.count() >= 2
+        // Words that signs join, as in `pair@2@true`, are no sentence. Some scripts have no spaces, though.
+        let is_one_token = line.is_ascii() && !line.contains(' ');
+        !value_outlines.is_empty()
+            && line.starts_with(char::is_alphabetic)
+            && !is_one_token
+            && foreign.count() >= 2
     }
 
     /// What `line` says in the spellings that need no pattern.

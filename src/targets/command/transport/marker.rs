@@ -3,8 +3,7 @@
 
 use bigstep_spec::Expr;
 
-use super::each::Each;
-use super::interface::Transport;
+use super::each::run_at_prompt;
 use crate::targets::command::decode::{bare_lines, outline};
 use crate::targets::command::launcher::Launcher;
 use crate::targets::command::raw::Request;
@@ -27,7 +26,7 @@ impl Marker {
     pub fn learn(launcher: &Launcher, trials: &[Trial; 2]) -> Option<Marker> {
         let answer = |trial: &Trial| {
             let request = Request::new(launcher.text(&trial.program, 0)?, 0, Some(&trial.expected));
-            Some(outlines(&Each.run_fresh(launcher, &[request]).stdout))
+            Some(outlines(&run_at_prompt(launcher, &request).stdout))
         };
         let (first, second) = (answer(&trials[0])?, answer(&trials[1])?);
         let telling =

@@ -10,6 +10,7 @@ mod protocol;
 mod sentinel;
 mod stream;
 
+pub(super) use each::run_at_prompt;
 pub(super) use interface::Transport;
 pub(super) use marker::Marker;
 pub(super) use protocol::Protocol;
