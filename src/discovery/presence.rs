@@ -3,14 +3,16 @@
 //! construct, both get the same error.
 
 use bigstep_generate::small_programs;
-use bigstep_spec::{Expr, Feature, Features};
+use bigstep_spec::{Expr, Feature, Features, Outcome};
 
+use super::questions::plainest_probe;
 use super::session::Session;
+use crate::answer::Reply;
 use crate::judge::probes::{self, with_keyword};
 use crate::targets::{ErrorWords, Exchange};
 
-/// So many programs beside its probes may show that a feature is heeded.
-const FURTHER_PROGRAMS: usize = 6;
+/// So many programs may show that a parser which refuses nothing has read a construct.
+const TELLING_PROGRAMS: usize = 6;
 
 /// A word and a symbol that no language has. They are as long as `keyword`, so that an error message gives the same
 /// column, and cuts a quotation at the same point. The word keeps the `!` of `set!`, which a lexer may refuse by
@@ -46,34 +48,53 @@ fn both(
 /// Whether the target has the construct of `keyword`: it replies to `programs` otherwise than with a made-up
 /// keyword, and does not merely reserve the word.
 pub(super) fn knows(session: &mut Session, keyword: &str, programs: &[Expr]) -> bool {
-    let fares_alike = made_up(keyword).iter().any(|other| {
+    !is_like_made_up(session, keyword, programs)
+        && !programs.iter().all(|program| is_only_reserved(session, keyword, program))
+}
+
+/// Whether the target replies to all `programs` as it does with a made-up keyword in the place of `keyword`.
+pub(super) fn is_like_made_up(session: &mut Session, keyword: &str, programs: &[Expr]) -> bool {
+    made_up(keyword).iter().any(|other| {
         programs.iter().all(|program| {
             let said = both(session, program, &|text| with_keyword(text, keyword, other));
             said.is_none_or(|(real, control)| is_same(&real, &control, &[keyword, other]))
         })
-    });
-    !fares_alike && !programs.iter().all(|program| is_only_reserved(session, keyword, program))
+    })
 }
 
-/// Whether the target passes over the text of `feature`, as a parser does that stops at the first token which it does
-/// not know. It then answers its `probes` as it does with a made-up symbol in them. Further programs may have the
-/// `usable` features.
-pub(super) fn ignores(session: &mut Session, feature: Feature, probes: &[Expr], usable: Features) -> bool {
-    let Some(keyword) = session.writer().dialect.keyword(feature) else { return false };
-    let [_, symbol] = made_up(&keyword);
-    let is_heeded = |session: &mut Session, program: &Expr| {
-        let said = both(session, program, &|text| with_keyword(text, &keyword, &symbol));
-        said.is_some_and(|(real, control)| real.reply.is_value() && real.reply != control.reply)
-    };
-    if probes.iter().any(|probe| is_heeded(session, probe)) {
+/// The reply to a text that is no program in any language: the plainest one twice, with a made-up symbol between.
+fn reply_to_nonsense(session: &mut Session) -> Option<Reply> {
+    let (text, style) = session.writer().write_somehow(&plainest_probe(session.contract.language())?)?;
+    let text = text.trim();
+    session.send(&format!("{text} @@ {text}"), None, style).map(|said| said.reply)
+}
+
+/// Whether the target may be passing over the text of `feature`, as a parser does that stops at the first token which
+/// it does not know. Only a right answer that the construct's first part would not give shows otherwise. The programs
+/// for that have the `usable` features beside it.
+pub(super) fn ignores(session: &mut Session, feature: Feature, usable: Features) -> bool {
+    if !reply_to_nonsense(session).is_some_and(|reply| reply.is_value()) {
         return false;
     }
-    // A probe may drop the value that it makes, so that its answer is the same either way.
+    let outcome = |program: &Expr| session.contract.admit(program).ok();
+    let has_feature_at_root =
+        |program: &&Expr| program.construct().is_some_and(|root| root.signature().features.has(feature));
+    let is_telling = |program: &&Expr| {
+        let whole = outcome(program);
+        whole.as_ref().is_some_and(Outcome::ends_well)
+            && program.children().next().is_none_or(|first| outcome(first) != whole)
+    };
     let small = small_programs(session.contract.language(), usable.with(feature));
-    let ends_well = |program: &Expr| session.contract.admit(program).is_ok_and(|outcome| outcome.ends_well());
-    let further = small.iter().filter(|program| program.features().has(feature) && ends_well(program));
-    let further: Vec<&Expr> = further.take(FURTHER_PROGRAMS).collect();
-    !further.into_iter().any(|program| is_heeded(session, program))
+    let mut rooted = small.iter().filter(has_feature_at_root).peekable();
+    // A feature with no construct of its own has no text to pass over.
+    let has_construct = rooted.peek().is_some();
+    let telling: Vec<&Expr> = rooted.filter(is_telling).take(TELLING_PROGRAMS).collect();
+    let mut is_read = |program: &Expr| {
+        let mut output = |program: &Expr| session.send_program(program).map(|said| said.stdout);
+        program.children().next().is_none_or(|first| output(first) != output(program))
+            && session.is_right(program)
+    };
+    has_construct && !telling.into_iter().any(&mut is_read)
 }
 
 /// Whether the target gives one refusal that names the keyword, whatever follows the keyword, as in "`rec` is not

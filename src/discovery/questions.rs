@@ -9,7 +9,7 @@ use super::spellings;
 
 use crate::settings::Settings;
 use crate::targets::Exchange;
-use crate::targets::command::decode::{before_loop, line_with_type_of_numbers};
+use crate::targets::command::decode::line_with_type_of_numbers;
 
 /// The syntaxes that interpreters of courses take.
 pub(super) const COURSES: [&str; 7] = ["simpl", "plai", "json", "eopl", "abt", "plai-abstract", "plai-round"];
@@ -55,8 +55,11 @@ impl Question {
 
 /// The line in which the target says what a type checker says of a number, however it has ended.
 pub(super) fn type_line(exchange: &Exchange) -> Option<String> {
-    let output = if exchange.is_endless() { before_loop(&exchange.stdout) } else { &exchange.stdout };
-    if exchange.raised { None } else { line_with_type_of_numbers(output) }
+    if exchange.raised { None } else { line_with_type_of_numbers(&exchange.stdout) }
+}
+
+pub(super) fn plainest_probe(language: &Language) -> Option<Expr> {
+    language.in_order(language.features).into_iter().flat_map(|feature| language.probes(feature)).next()
 }
 
 /// The signs of `language` in the other spellings that courses have for one of their constructs. One that is a program

@@ -9,6 +9,7 @@ use super::nearest::{self, Attempt};
 use super::questions::{self, COURSES, LANGUAGES, Question};
 use super::session::Session;
 use super::{modes, spellings};
+use crate::answer::Trouble;
 use crate::interrupt;
 use crate::settings::Settings;
 use crate::targets::Exchange;
@@ -185,10 +186,7 @@ impl Search {
         if !spellings::has_others(&plain.family()) {
             return Ok(Vec::new());
         }
-        let features = language.in_order(language.features).into_iter();
-        let Some(probe) = features.flat_map(|feature| language.probes(feature)).next() else {
-            return Ok(Vec::new());
-        };
+        let Some(probe) = questions::plainest_probe(language) else { return Ok(Vec::new()) };
         let guesses = sign_guesses(draft, Question::about(&plain, probe)?.as_slice());
         let mut ways = Vec::new();
         for guess in guesses.iter().take_while(|_| !interrupt::by_user()) {
@@ -213,22 +211,19 @@ impl Search {
         }
         let Some(exchange) = self.send_program(&draft, &question.program)? else { return Ok(None) };
         let is_answered = question.is_answered_in(&exchange);
-        let is_endless = exchange.is_endless();
+        let is_endless = matches!(exchange.reply.trouble(), Some(Trouble::Hang | Trouble::Flood));
         if is_answered && (exchange.status == Some(0) || !exchange.is_over) {
             return Session::open(draft).map(Some);
         }
         // A prompt that fails or loops at the end of its input can only be run line by line.
         let may_be_prompt = !draft.has_place() && draft.mode.is_none();
         if may_be_prompt && (is_answered || (is_endless && exchange.stdout.is_empty())) {
-            let by_lines = Draft { mode: Some(Mode::Lines), ..draft.clone() };
-            if self
-                .send_program(&by_lines, &question.program)?
-                .is_some_and(|exchange| question.is_answered_in(&exchange))
+            let mut session = Session::open(Draft { mode: Some(Mode::Lines), ..draft.clone() })?;
+            if session.prepare(&question.program).is_ok()
+                && session.send_program(&question.program).is_some_and(|said| question.is_answered_in(&said))
+                && modes::keeps_programs_apart(&mut session)
             {
-                let mut session = Session::open(by_lines)?;
-                if session.prepare(&question.program).is_ok() && modes::keeps_programs_apart(&mut session) {
-                    return Ok(Some(session));
-                }
+                return Ok(Some(session));
             }
         }
         self.loops |= is_endless && !exchange.stdout.is_empty();

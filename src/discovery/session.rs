@@ -48,12 +48,18 @@ impl Session {
         Ok(Session { draft, contract, command, form: None, replies: FxHashMap::default() })
     }
 
-    /// Goes on with `draft`, and runs its controls.
-    pub fn adopt(&mut self, draft: Draft) -> Result<(), Error> {
+    /// Makes the command run and write programs as `draft` says, and gives the contract of that draft.
+    fn retune(&mut self, draft: &Draft) -> Result<Contract, Error> {
         let Description { launch, dialect, settings, .. } = draft.open()?;
-        let spellings = std::mem::take(&mut self.contract.learned.spellings);
         let contract = Contract::new(&settings, &dialect.capabilities())?;
         self.command.retune(launch, Writer::new(dialect, &settings.bounds), &contract.rules)?;
+        Ok(contract)
+    }
+
+    /// Goes on with `draft`, and runs its controls.
+    pub fn adopt(&mut self, draft: Draft) -> Result<(), Error> {
+        let contract = self.retune(&draft)?;
+        let spellings = std::mem::take(&mut self.contract.learned.spellings);
         self.contract = reading_answers(contract, &mut self.command, self.form.clone())?;
         self.contract.learned.spellings = spellings;
         // The keys that decide how the target is run and read. If one changes, the kept replies no longer hold.
@@ -77,9 +83,8 @@ impl Session {
     /// Finds out whether the answers hold types, and goes on with `draft`. A target that prints types is held to the
     /// typing rules. It is known to have the `certain` features.
     pub fn adopt_with_form(&mut self, mut draft: Draft, certain: Features) -> Result<(), Error> {
-        let fresh = Session::open(draft.clone())?;
-        self.form =
-            answer_form(&fresh.contract, &fresh.command, fresh.contract.features.intersection(certain))?;
+        let contract = self.retune(&draft)?;
+        self.form = answer_form(&contract, &mut self.command, contract.features.intersection(certain))?;
         draft.settings.types |= self.form.is_some();
         self.replies.clear();
         self.adopt(draft)

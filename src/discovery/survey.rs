@@ -8,7 +8,7 @@ use super::approach::approach;
 use super::draft::Draft;
 use super::levels::{self, Reached};
 use super::patterns::learn_value_of;
-use super::presence::{ignores, knows, parses};
+use super::presence::{ignores, is_like_made_up, knows, parses};
 use super::session::Session;
 use super::spellings::{self, Needs, Spelling};
 use crate::answer::{Reply, Trouble};
@@ -226,7 +226,7 @@ impl Survey {
                 let mut result = self.result(session, feature, &spelling, keyword.as_deref(), &probes);
                 let may_lack_it = has_fixed_syntax && session.contract.language().implementations.has_subsets;
                 let is_answered = session.reply(&probes[0]).is_some_and(|reply| reply.is_value());
-                if may_lack_it && is_answered && ignores(session, feature, &probes, self.usable) {
+                if may_lack_it && is_answered && ignores(session, feature, self.usable) {
                     result = SpellingResult::Ignored;
                 }
                 all.push(Attempt { spelling, keyword, probes, result });
@@ -336,6 +336,7 @@ impl Survey {
                     knows(session, keyword, asked)
                         || parses(session, keyword, &asked[0], &|e| right.allows(e.features()))
                 }
+                (None, _) if fares_as_made_up(session, feature, asked) => false,
                 (None, _) if crashes_only_here(session, asked) => true,
                 (None, Some(level)) if !level.features.has(feature) => false,
                 // Unless targets may pick features freely, a target has all that comes before its last chapter.
@@ -360,6 +361,15 @@ fn learn_spellings(session: &mut Session) {
     session.contract.learned.spellings.clear();
     let learned = printed_values::learn(&mut session.examiner());
     session.contract.learned.spellings = learned.into_iter().map(|(spelling, _)| spelling).collect();
+}
+
+/// Whether a target that may lack `feature` answers its `probes`, or crashes on them, just as it does with a made-up
+/// keyword.
+fn fares_as_made_up(session: &mut Session, feature: Feature, probes: &[Expr]) -> bool {
+    let keyword = session.writer().dialect.keyword(feature);
+    session.contract.language().implementations.has_subsets
+        && probes.iter().any(|probe| session.reply(probe).is_some_and(|reply| !reply.is_error()))
+        && keyword.is_some_and(|keyword| is_like_made_up(session, &keyword, probes))
 }
 
 /// Whether one of `probes` crashes a target that can refuse a program without a crash. Such a crash is no refusal.

@@ -31,7 +31,7 @@ pub(crate) fn learn_type_answers(contract: Contract, command: &mut Command) -> R
 /// to have the features that are `certain`, and may lack the others.
 pub(crate) fn answer_form(
     contract: &Contract,
-    command: &Command,
+    command: &mut Command,
     certain: Features,
 ) -> Result<Option<AnswerForm>, Error> {
     if !contract.settings.checks_types() && !contract.language().is_typed {
@@ -121,8 +121,12 @@ fn constants(contract: &Contract, all: &[TypeControl]) -> Vec<TypeControl> {
         let text = contract.language().store(&control.program);
         control.value.as_ref().is_some_and(|value| !text.contains(value))
     };
+    // A number is known when it is seen, where any other word has to be guessed.
+    let has_number =
+        |control: &TypeControl| control.value.as_ref().is_some_and(|value| value.parse::<u64>().is_ok());
     let rank = |control: &&TypeControl| {
-        (!has_word(control), control.value.is_none(), !is_computed(control), control.program.size() == 1)
+        let is_literal = control.program.size() == 1;
+        (!has_number(control), !has_word(control), control.value.is_none(), !is_computed(control), is_literal)
     };
     let first = all.iter().filter(|control| control.ty.parts().is_empty()).min_by_key(rank);
     let mut chosen: Vec<TypeControl> = first.into_iter().cloned().collect();

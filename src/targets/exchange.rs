@@ -2,7 +2,7 @@
 
 use bigstep_spec::text::clip;
 
-use crate::answer::{Reply, Trouble};
+use crate::answer::Reply;
 
 /// What was sent, what came back, and how that was read.
 #[derive(Clone, Debug)]
@@ -69,11 +69,6 @@ impl From<Reply> for Exchange {
 }
 
 impl Exchange {
-    /// Whether the target had to be stopped, since it did not end or went on printing.
-    pub fn is_endless(&self) -> bool {
-        matches!(self.reply.trouble(), Some(Trouble::Hang | Trouble::Flood))
-    }
-
     /// What went in and what came out, indented, with long output cut short.
     pub fn to_text(&self) -> String {
         let none = String::new();

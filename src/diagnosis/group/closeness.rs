@@ -34,8 +34,6 @@ pub(in crate::diagnosis) struct WitnessFacts {
     pub mode: FailureMode,
     /// Whether it has a loop or a function.
     pub can_loop: bool,
-    /// The typing rule that it breaks, if it is ill typed and has been accepted.
-    pub unchecked_rule: Option<usize>,
     /// The witness itself, and the similar programs that were tried.
     pub nearby: ProgramSet,
 }
@@ -63,7 +61,9 @@ impl WitnessFacts {
         all.sort_by(|a, b| background.rarity(*b).total_cmp(&background.rarity(*a)));
         // `counts` counts the programs that have all the given properties, so with none it counts every program.
         let failures = self.nearby.counts(&[]).failures;
-        let is_essential = |property: &Property| self.nearby.counts(&[*property]).failures == failures;
+        let is_essential = |property: &Property| {
+            matches!(property, Property::Breaks(_)) || self.nearby.counts(&[*property]).failures == failures
+        };
         let mut essentials: Properties = all.iter().copied().filter(is_essential).collect();
         let samples = WitnessSamples { run: &background.run.failing_by(self.mode), nearby: &self.nearby };
         let best = samples.needs_among(&all);
@@ -92,9 +92,7 @@ impl<'c> Analysis<'c> {
 
     /// How likely it is that the two have one cause, from 0 to 1.
     pub fn closeness(&self, other: &Analysis, background: Background) -> f64 {
-        let (this, that) = (self.facts.unchecked_rule, other.facts.unchecked_rule);
-        // Any type can be the wrong one in a premise that is not checked, so such witnesses may have little else in common.
-        if (this.is_some() && this == that) || self.beside_spelling() == other.beside_spelling() {
+        if self.beside_spelling() == other.beside_spelling() || self.breaks_same_rule(other) {
             return 1.0;
         }
         let kept = (self.kept_by(other, background) + other.kept_by(self, background)) / 2.0;
@@ -105,6 +103,12 @@ impl<'c> Analysis<'c> {
     /// the third may have two faults in it.
     pub fn may_be_bridged_to(&self, other: &Analysis, background: Background) -> bool {
         !self.has_rules_apart_from(other) && self.closeness(other, background) >= LEAST_BRIDGED
+    }
+
+    /// Any type can be the wrong one in a premise that is not checked, so such witnesses may have little else in common.
+    fn breaks_same_rule(&self, other: &Analysis) -> bool {
+        let mut broken = self.essentials.iter().filter(|property| matches!(property, Property::Breaks(_)));
+        broken.any(|property| other.essentials.contains(property))
     }
 
     fn has_rules_apart_from(&self, other: &Analysis) -> bool {

@@ -25,6 +25,8 @@ pub(in crate::diagnosis) enum Property {
     Raises,
     /// It has a syntax error that was written on purpose.
     SyntaxError,
+    /// It is ill typed, and breaks a premise of the typing rule with this index.
+    Breaks(usize),
     /// It has this construct.
     Has(Construct),
     /// The first construct has the second in the part with this index.
@@ -98,8 +100,8 @@ impl Property {
     /// Whether it says only which rules and constructs a program has. As a need, such a property covers more programs
     /// than the others do.
     pub fn is_coarse(self) -> bool {
-        use Property::{Form, Has, Raises, Rule, SyntaxError};
-        matches!(self, Rule(_) | Form(_) | Raises | SyntaxError | Has(_))
+        use Property::{Breaks, Form, Has, Raises, Rule, SyntaxError};
+        matches!(self, Rule(_) | Form(_) | Raises | SyntaxError | Breaks(_) | Has(_))
     }
 
     /// The constructs that it speaks of.
@@ -222,6 +224,11 @@ impl Collector {
             self.add(Property::Rule(rule));
             self.add(Property::Form(rules.first_of_form(rule)));
             self.add_if(rules[rule].raises(), Property::Raises);
+        }
+        let broken =
+            rules.type_check().and_then(|check| rules.typing().broken_premise(program, &check.notation));
+        if let Some(premise) = broken {
+            self.add(Property::Breaks(premise.rule));
         }
     }
 

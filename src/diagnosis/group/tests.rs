@@ -31,7 +31,6 @@ fn facts(
     WitnessFacts {
         properties: has(names),
         mode,
-        unchecked_rule: None,
         can_loop: names.contains("while"),
         nearby: sample(mode, &[&[(names, 1, 0)], neighbours].concat()),
     }
@@ -100,7 +99,7 @@ fn witnesses_that_differ_only_in_their_names_have_one_cause() {
         let properties = [has("print"), vec![Property::Word, Property::Spelled(Name::new(name))]].concat();
         let nearby =
             ProgramSet::new(&[(Rc::new(properties.clone()), Some(WRONG)), (Rc::new(has("print")), None)]);
-        WitnessFacts { properties, mode: WRONG, can_loop: false, unchecked_rule: None, nearby }
+        WitnessFacts { properties, mode: WRONG, can_loop: false, nearby }
     };
     assert_eq!(members(&grouped(&[named("ab"), named("ba")])), [&[0, 1]]);
 }

@@ -288,7 +288,6 @@ impl<'b> Investigation<'b> {
                 properties,
                 mode: mode(seen),
                 can_loop: can_loop(&seen.program),
-                unchecked_rule: broken_premise(self.options.contract, seen).map(|premise| premise.rule),
                 nearby: witness.nearby.clone(),
             }
         };

@@ -27,7 +27,7 @@ const GROUPING: Misreading = Misreading {
     evidence: "With every part in brackets, the same program gives the right answer, so look at the parser.",
 };
 
-/// `GROUPING`, as it is worded for a language with its own syntax.
+/// `GROUPING`, as it is worded for a language that has brackets and blocks among its constructs.
 const NESTING: Misreading = Misreading {
     sentence: "Operators group by their precedence, and an `else` goes with the nearest `if`.",
     ..GROUPING
@@ -138,13 +138,14 @@ fn misgrouping(examiner: &mut Examiner, seen: &Observation) -> Option<&'static M
     if Some(&bracketed) == as_sent.as_ref() || seen.expected.is_static_error() {
         return None;
     }
-    let (reply, misreading) = match examiner.writer().dialect.base_syntax() {
-        // In a language's own syntax, brackets are constructs. The text is then a program in its own right.
-        Some(_) => {
-            let program = language.read_any(None, &Source::raw("", &bracketed), &Limits::DEFAULT).ok()?;
-            (examiner.ask_one(&program)?.reply, &NESTING)
-        }
-        None => (examiner.send(&bracketed, seen.style)?.reply, &GROUPING),
+    // Where brackets are constructs of the language, the text is a program in its own right.
+    let reread = match examiner.writer().dialect.base_syntax() {
+        Some(_) => language.read_any(None, &Source::raw("", &bracketed), &Limits::DEFAULT).ok(),
+        None => None,
+    };
+    let (reply, misreading) = match reread {
+        Some(program) if program != seen.program => (examiner.ask_one(&program)?.reply, &NESTING),
+        _ => (examiner.send(&bracketed, seen.style)?.reply, &GROUPING),
     };
     contract.accepts(&seen.program, &seen.expected, &reply).then_some(misreading)
 }

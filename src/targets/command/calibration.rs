@@ -48,9 +48,16 @@ pub(super) struct ControlRecords {
     has_tried_late_stderr: bool,
     /// What came of each control, by the driver's call (empty without a driver) and the control's text.
     transcripts: FxHashMap<(String, String), Transcript>,
+    /// The same for the controls of `type_answers.rs`, which are not sent by the command's own protocol.
+    pub of_form: FxHashMap<(String, String), Option<Transcript>>,
 }
 
 impl ControlRecords {
+    pub fn key(launcher: &Launcher, text: &str) -> (String, String) {
+        let call = launcher.launch.driver.as_ref().map(|(.., call)| call.clone());
+        (call.unwrap_or_default(), text.to_owned())
+    }
+
     /// What came of the control with this text, where no driver is used.
     pub fn transcript(&self, text: &str) -> Option<&Transcript> {
         self.transcripts.get(&(String::new(), text.to_owned()))
@@ -193,8 +200,7 @@ impl Calibrator<'_> {
 
     /// Runs one control, unless it has been run before.
     fn run_control<'t>(&mut self, request: Request<'t>) -> ControlRun<'t> {
-        let call = self.launcher.launch.driver.as_ref().map(|(.., call)| call.clone());
-        let key = (call.unwrap_or_default(), request.text.clone());
+        let key = ControlRecords::key(self.launcher, &request.text);
         if let Some(transcript) = self.records.transcripts.get(&key) {
             return ControlRun { request, transcript: transcript.clone() };
         }

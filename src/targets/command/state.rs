@@ -43,7 +43,7 @@ pub(crate) struct Command {
     pub(super) decoder: Decoder,
     pub(super) shared: Arc<Shared>,
     /// What each control has given, so that none is run twice.
-    records: ControlRecords,
+    pub(super) records: ControlRecords,
     /// A call of `bigstep check` on this target. With a program added, it lets a person repeat what a driver did.
     pub(super) again: String,
     /// What earlier programs may have left in the process that is kept running between programs.

@@ -3,6 +3,7 @@
 use bigstep_spec::concrete::TypeNotation;
 use bigstep_spec::{Expr, TypeCheck};
 
+use super::calibration::ControlRecords;
 use super::decode::{AnswerForm, Answered, Answers};
 use super::raw::Request;
 use super::state::Command;
@@ -13,7 +14,7 @@ impl Command {
     /// The form of its answers, in which types are written as `notation` says unless the target shows another way.
     /// `None` if it prints values alone, or fails on the plainest controls.
     pub fn learn_answer_form<'c>(
-        &self,
+        &mut self,
         controls: &'c TypeControls,
         notation: TypeNotation,
     ) -> Option<AnswerForm> {
@@ -22,12 +23,13 @@ impl Command {
         let mut transport = protocol.transport();
         let mut send = |program: &Expr| {
             let request = Request::new(self.launcher.text(program, 0)?, 0, None);
-            let transcript = if self.launcher.takes_lines() {
-                run_at_prompt(&self.launcher, &request)
-            } else {
-                transport.run(&self.launcher, std::slice::from_ref(&request)).transcripts.pop()?
+            let run = || match self.launcher.takes_lines() {
+                true => Some(run_at_prompt(&self.launcher, &request)),
+                false => transport.run(&self.launcher, std::slice::from_ref(&request)).transcripts.pop(),
             };
-            Some((request.text, self.decoder.accepted_output(&transcript)?))
+            let key = ControlRecords::key(&self.launcher, &request.text);
+            let transcript = self.records.of_form.entry(key).or_insert_with(run).as_ref()?;
+            Some((request.text.clone(), self.decoder.accepted_output(transcript)?))
         };
         let refusals: Vec<String> =
             controls.ill_typed.iter().filter_map(&mut send).map(|(_, output)| output).collect();

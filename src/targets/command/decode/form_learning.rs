@@ -49,14 +49,13 @@ fn words(line: &str) -> Vec<regex::Match<'_>> {
     pattern!(r"[-~#]?[\w']+").find_iter(line).collect()
 }
 
-/// The line of `output` in which a type checker names the type of a number, unless some line is a complaint.
+/// The line of `output` in which a type checker names the type of a number, unless a complaint comes first. A later
+/// one may be about the end of the input.
 pub(crate) fn line_with_type_of_numbers(output: &str) -> Option<String> {
     let name =
         pattern!(r"(?i)\b(t|ty|type)?(int|integer|num|number|nat)(t|ty|type)?\b|^\W*(ok|well.typed)\b");
-    if plain_lines(output).any(|line| complains(&line)) {
-        return None;
-    }
-    plain_lines(output).filter(|line| name.is_match(line)).last().map(String::from)
+    let lines = plain_lines(output).take_while(|line| !complains(line));
+    lines.filter(|line| name.is_match(line)).last().map(String::from)
 }
 
 impl Answered<'_> {
@@ -77,16 +76,21 @@ impl Answered<'_> {
 }
 
 impl Answers<'_> {
-    /// The control whose answer is the model of all others, and where that has its value.
-    fn model(&self) -> Option<(&Answered<'_>, Option<Field>)> {
-        let (first, others) = self.constants.split_first()?;
-        let Some((second, others)) = others.split_first() else { return Some((first, None)) };
+    /// The controls whose answers may be the model of all others, each with the place of its value. The likeliest is first.
+    fn models(&self) -> Vec<(&Answered<'_>, Option<Field>)> {
+        let [first, second, others @ ..] = &self.constants[..] else {
+            return self.constants.iter().map(|only| (only, None)).collect();
+        };
         if let Some(value) = value_field(first, second) {
-            return Some((first, Some(value)));
+            return vec![(first, Some(value))];
         }
-        // The first may have hit a fault, and the others are plainer. Their values are in their texts, though.
+        // The first may have hit a fault, and the others are plainer. Their values are in their texts, though, so what
+        // looks like a value may be part of an echo or a trace.
         let third = if first.has_echo() { None } else { others.first() };
-        Some((second, third.and_then(|third| value_field(second, third))))
+        match third.and_then(|third| value_field(second, third)) {
+            Some(value) => vec![(second, Some(value)), (second, None)],
+            None => vec![(second, None)],
+        }
     }
 
     /// Those that have only features which the target is known to have.
@@ -176,22 +180,22 @@ impl AnswerForm {
         answers: &Answers,
         notation: &TypeNotation,
     ) -> Option<AnswerForm> {
-        let (model, value) = answers.model()?;
-        let value = value.as_ref();
-        let fields = type_fields(model, &notation.show(&model.control.ty), &answers.examples, value);
-        let with_type = |has_free_start| {
+        let models = answers.models();
+        let with_type = |(model, value): &(&Answered, Option<Field>), has_free_start| {
+            let value = value.as_ref();
+            let fields = type_fields(model, &notation.show(&model.control.ty), &answers.examples, value);
             fields.iter().find_map(|field| {
                 let layout = Layout { model, ty: Some(field), value, has_free_start };
                 AnswerForm::around(&layout, answers, notation)?.finding_types(model, answers)
             })
         };
-        match with_type(false).or_else(|| with_type(true)) {
-            None if value.is_none() => AnswerForm::around(
-                &Layout { model, ty: None, value, has_free_start: false },
-                answers,
-                notation,
-            ),
-            form => form,
+        let form = models.iter().find_map(|model| with_type(model, false).or_else(|| with_type(model, true)));
+        match (form, models.first()?) {
+            (None, (model, None)) => {
+                let layout = Layout { model, ty: None, value: None, has_free_start: false };
+                AnswerForm::around(&layout, answers, notation)
+            }
+            (form, _) => form,
         }
     }
 
@@ -275,8 +279,6 @@ impl AnswerForm {
     /// Learns how the target writes each kind of type that cannot be read yet. `refused` has what stands in the place
     /// of the type in refusals. Gives whether this form finds types: a word that is the same for all functions is none.
     fn learn_notation(&mut self, first: &Answered, examples: &[Answered], refused: &[String]) -> bool {
-        let of_first: Vec<String> =
-            self.fields_in(&first.output, &first.text).into_iter().map(|found| found.ty).collect();
         let mut has_compound = false;
         let mut reads_compound = false;
         for Answered { control, text, output } in [first].into_iter().chain(examples) {
@@ -295,10 +297,13 @@ impl AnswerForm {
                     && (control.is_certain || !refused.contains(text))
                     && (is_compound || !text.trim().contains(char::is_whitespace))
             };
-            let is_known = texts.iter().any(is_read)
-                || texts.iter().filter(may_be_type).any(|text| self.notation.learn(&control.ty, text));
+            if !texts.iter().any(is_read) {
+                texts.iter().filter(may_be_type).any(|text| self.notation.learn(&control.ty, text));
+            }
+            let has_its_kind =
+                |text: &String| self.read_type(text).is_some_and(|ty| ty.head() == control.ty.head());
             has_compound |= is_compound && control.is_certain;
-            reads_compound |= is_compound && is_known && texts != of_first;
+            reads_compound |= is_compound && texts.iter().any(has_its_kind);
         }
         reads_compound || !has_compound
     }

@@ -31,5 +31,5 @@ pub(super) use decoder::{Decoded, Decoder};
 pub(crate) use form_learning::line_with_type_of_numbers;
 pub(super) use form_learning::{Answered, Answers};
 pub(super) use learning::{ControlRun, ControlRuns};
-pub(super) use text::{bare_lines, refusal_words};
-pub(crate) use text::{before_loop, outline, plain_lines};
+pub(super) use text::{bare_lines, before_loop, refusal_words};
+pub(crate) use text::{outline, plain_lines};

@@ -102,7 +102,7 @@ pub(in crate::targets::command) fn bare_lines(output: &str) -> Vec<String> {
 }
 
 /// The `output` of a prompt that has gone on for ever at the end of its input, without what it has repeated.
-pub(crate) fn before_loop(output: &str) -> &str {
+pub(in crate::targets::command) fn before_loop(output: &str) -> &str {
     // The last line may have been cut off.
     let mut rest = &output[..output.rfind('\n').map_or(0, |end| end + 1)];
     let Some(repeated) = rest.split_inclusive('\n').next_back() else { return rest };
