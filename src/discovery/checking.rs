@@ -2,8 +2,10 @@
 
 use bigstep_generate::small_programs;
 use bigstep_spec::binding::free_variables;
+use bigstep_spec::text::printable;
 use bigstep_spec::{Error, Expr, Features};
 
+use super::account;
 use super::session::Session;
 use crate::targets::command::decode::AnswerForm;
 
@@ -27,6 +29,20 @@ pub(super) fn learn(session: &mut Session, right: Features) -> Result<Option<Str
     // The spellings and the features that are now known may show more of how it writes types.
     session.adopt_with_form(draft, right)?;
     Ok(Some(format!("{why}, so it is held to the typing rules.")))
+}
+
+/// An error if the form that has been learned for the target's answers does not fit its answer to `first`, by which it
+/// was taken for a checker of this language.
+pub(super) fn confirm_reading(session: &mut Session, first: &Expr) -> Result<(), Error> {
+    if session.form.is_none() || session.reply(first).is_none_or(|reply| reply.is_value()) {
+        return Ok(());
+    }
+    Err(Error::new(printable(&format!(
+        "the target seems to check types, but its answer to the first program cannot be read.\n{}\n\
+         Make it print the type alone, or describe its other lines by `ignore` under [stdout] in a target file. \
+         If it has a syntax of its own, write a dialect and pass that with --syntax.",
+        account::exchange(session, first).trim_end()
+    ))))
 }
 
 /// Whether a checker of this syntax can be expected to have the language's typing rules. A real language in which

@@ -69,6 +69,7 @@ fn learn(given: &Draft) -> Result<(String, String), Error> {
     }
     let Findings { mut session, first, survey, may_change_mode } = findings;
     let checking = checking::learn(&mut session, survey.right)?;
+    checking::confirm_reading(&mut session, &first)?;
     let notes = bounds::learn(&mut session, survey.right)?;
     let rehearsal = Rehearsal::hold(&mut session, survey.right, may_change_mode);
     let verdict = verdict(&mut session, given, &rehearsal)?;
@@ -147,11 +148,6 @@ fn language_line(language: &Language, given: &Draft, first: &Expr, rivals: &[&La
 /// A sentence on the rehearsal. An error says that it went so badly that the choice of the language is in doubt.
 fn verdict(session: &mut Session, given: &Draft, rehearsal: &Rehearsal) -> Result<String, Error> {
     let count = rehearsal.answers.len();
-    if count == 0 && session.contract.settings.checks_types() {
-        return Err(Error::new(
-            "no feature works, so the target's answers are probably misread; it has to print a type, a value or both, and no copy of the program",
-        ));
-    }
     let passed = count - rehearsal.failures().count();
     let Some(failure) = rehearsal.plainest_failure() else {
         return Ok(format!("It passes all of {count} fresh programs with the features that work.\n"));

@@ -97,8 +97,7 @@ fn control(contract: &Contract, rules: &Rules, program: &Expr, certain: Features
     if contract.capabilities.has_annotations {
         ty = ty.with_default(rules.typing().default_type);
     }
-    let is_constant = |part: &&Pattern| part.head().is_some() && part.parts().is_empty();
-    if ty.head().is_none() || !ty.flat_parts().iter().all(is_constant) {
+    if ty.head().is_none() || ty.flat_parts().iter().any(|part| !part.parts().is_empty()) {
         return None;
     }
     let outcome = rules.run(program, limits).ok()?.outcome;
@@ -145,7 +144,8 @@ fn examples(mut all: Vec<TypeControl>) -> Vec<TypeControl> {
     let repeats_part = |ty: &Pattern| ty.flat_parts().windows(2).any(|pair| pair[0] == pair[1]);
     let is_large = |control: &TypeControl| control.program.size() > LARGEST_EXAMPLE;
     all.sort_by_key(|control| {
-        (!control.ty.parts().is_empty(), is_large(control), !control.is_certain, repeats_part(&control.ty))
+        let TypeControl { is_certain, ty, .. } = control;
+        (!ty.parts().is_empty(), !is_certain, ty.has_variables(), is_large(control), repeats_part(ty))
     });
     let kind = |control: &TypeControl| (control.ty.head(), control.ty.flat_parts().len());
     let mut examples: Vec<TypeControl> = Vec::new();

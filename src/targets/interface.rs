@@ -59,7 +59,7 @@ pub(crate) struct TypeControl {
     /// Whether the target is known to have its features. If not, the reply may be a message.
     pub is_certain: bool,
     pub program: Expr,
-    /// It has no variables, and its parts have no parts.
+    /// It is no variable, and its parts have no parts.
     pub ty: Pattern,
     /// `None` for a function, and for a program that is not evaluated.
     pub value: Option<String>,

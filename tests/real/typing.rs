@@ -90,3 +90,97 @@ fn a_label_that_never_changes_is_no_type() {
     let folder = varied("{shown} : {t}", "val - : int = {shown}", "both");
     folder.run("check --programs 300").exits(0).says("no type was found");
 }
+
+/// The checker passes, and the fault that is then planted in it is found.
+fn is_judged_rightly(folder: &Folder) {
+    folder.run("check --programs 300").exits(0).says("values (the target prints none)");
+    folder.edit("infer.py", "unify(yes, infer(e[3], scope))", "infer(e[3], scope)");
+    assert_eq!(folder.report("check --programs 300", 1)["findings"][0]["rules"][0], "T-If");
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_type_is_found_in_json_after_an_echo_and_after_a_trace() {
+    let answers = [
+        r#"'{"type":"' + t + '"}'"#,
+        r#"text.strip() + " : " + t"#,
+        r#""".join(f"{word} is read\n" for word in text.split()) + "so\n" * len(t) + t"#,
+        r#"re.sub(r"\bt(\d+)", r"TVar \1", t)"#,
+    ];
+    for answer in answers {
+        is_judged_rightly(&varied(
+            "        return t\n    value",
+            &format!("        return {answer}\n    value"),
+            "types",
+        ));
+    }
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_checker_may_crash_or_loop_at_the_end_of_its_input() {
+    for ending in ["raise EOFError", "while True:\n    print('syntax error')"] {
+        let folder = checker();
+        folder.write("infer.py", &format!("{}{ending}\n", include_str!("infer.py")));
+        folder.run("init -- python3 infer.py types").exits(0).says("one program a line");
+        is_judged_rightly(&folder);
+    }
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn an_unreadable_type_is_no_refusal_although_refusals_have_its_label() {
+    let folder = varied("        return t\n    value", "        return \"Type: \" + t\n    value", "types");
+    folder.edit("infer.py", r#"print("error:", refusal"#, r#"print("Type: none""#);
+    folder.run("check --programs 300").exits(0);
+    folder.edit(
+        "infer.py",
+        "raise Refusal(\"types differ\")",
+        "raise Refusal(Unknown in (type(a), type(b)))",
+    );
+    folder.edit(
+        "infer.py",
+        r#""Type: none""#,
+        r#""Type: (t0 -> t1 as t0)" if refusal.args[0] is True else "Type: none""#,
+    );
+    folder.run("check --programs 2000").exits(1).says("needs a type that contains itself");
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_stack_overflow_is_no_refusal() {
+    let folder = varied("isinstance(a, Unknown) and a not in unknowns(b)", "isinstance(a, Unknown)", "types");
+    folder.run("check --programs 1000").exits(1).says("a stack overflow");
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_parser_that_stops_early_gets_no_feature_that_it_lacks() {
+    let folder = varied("    parser.need(\"\")\n", "", "values");
+    folder.edit(
+        "infer.py",
+        "inner = self.expression()\n",
+        "inner = self.expression()\n            while self.tokens[0] not in (\")\", \"\"):\n                self.tokens.pop(0)\n",
+    );
+    folder.run("init --force --language ml -- python3 infer.py values").exits(0);
+    let left_out = omitted(&folder.report("check --programs 300", 0), "features");
+    for feature in ["annotations", "pairs", "logic"] {
+        assert!(left_out.iter().any(|name| name == feature), "{feature}: {left_out:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_fault_in_the_first_control_is_a_finding() {
+    let folder = varied("{shown} : {t}", "- : {t} = {shown}", "both");
+    folder.edit("infer.py", "left + right if e[0] == \"+\" else left - right", "left * right");
+    let report = folder.report("check --programs 300", 1);
+    assert!(report["findings"].to_string().contains("addition"), "{report}");
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_fault_in_grouping_is_put_down_to_the_parser() {
+    let folder = varied("left, self.application())", "left, self.expression())", "both");
+    folder.run("check --programs 1000").exits(1).says("With every part in brackets");
+}

@@ -217,8 +217,9 @@ impl TypeNotation {
         let mut pieces = Vec::new();
         for (number, part) in example.flat_parts().into_iter().enumerate() {
             let wanted = tokens(&self.show(part));
-            let is_part = |window: &&[(usize, String)]| {
-                window.iter().zip(&wanted).all(|((_, token), other)| is_same(token, other))
+            let is_part = |window: &&[(usize, String)]| match part {
+                Pattern::Variable(_) => is_variable(&window[0].1),
+                _ => window.iter().zip(&wanted).all(|((_, token), other)| is_same(token, other)),
             };
             let all = placed_tokens(rest);
             let Some([(start, _), ..]) = all.windows(wanted.len().max(1)).find(is_part) else { return false };

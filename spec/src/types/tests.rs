@@ -27,3 +27,13 @@ fn the_first_part_that_does_not_fit_is_named() {
     assert_eq!(type_of("let x = 1 in x end + x"), "4: this needs the variable `x`, which is not bound");
     assert!(type_of("fun f => f(f)").ends_with("a type that contains itself"));
 }
+
+#[test]
+fn needless_brackets_do_not_change_a_type() {
+    let notation = &Language::open("ml", "".as_ref()).unwrap().type_notation;
+    for (text, plain) in
+        [("((int * bool) -> int)", "int * bool -> int"), ("(t1 list) -> (t1)", "'a list -> 'a")]
+    {
+        assert_eq!(notation.show(&notation.read(text).unwrap()), plain);
+    }
+}

@@ -3,6 +3,8 @@
 //! Such an answer has a form, such as `- : TYPE = VALUE`, which `form_learning.rs` finds. Output of that form accepts
 //! the program, and any other output refuses it.
 
+use std::borrow::Cow;
+
 use bigstep_spec::concrete::TypeNotation;
 use bigstep_spec::text::{clip, integer};
 use bigstep_spec::types::Pattern;
@@ -73,6 +75,11 @@ fn is_message(line: &str, program: &str) -> bool {
 pub(super) fn complains(text: &str) -> bool {
     let complaint = pattern!(r"(?i)\b(expect|unexpect|invalid|unknown|cannot|usage|not an?\b|fail|mismatch)");
     names_error(text) || complaint.is_match(text)
+}
+
+/// The text of a type, with `'v0` for a variable that is wrapped, as in `TVar 0`.
+pub(super) fn with_bare_variables(text: &str) -> Cow<'_, str> {
+    pattern!(r#"\b\w*Var(?:iable)?(?: +"?(\w+)"?|\("?(\w+)"?\))"#).replace_all(text, "'v$1$2")
 }
 
 pub(super) fn opening(line: &str) -> &str {
@@ -179,10 +186,9 @@ impl AnswerForm {
         tokens.len() > 1 && text.contains(['(', '>', '→', '\'']) && tokens.iter().all(is_of_types)
     }
 
-    /// The type that `text` spells. A variable may be wrapped, as in `TVar 0`. A lone word such as `no` is a refusal.
+    /// The type that `text` spells. A lone word such as `no` is a refusal.
     pub(super) fn read_type(&self, text: &str) -> Option<Pattern> {
-        let wrapped = pattern!(r#"\b\w*Var(?:iable)?(?: +"?(\w+)"?|\("?(\w+)"?\))"#);
-        let ty = self.notation.read(&wrapped.replace_all(text, "'v$1$2"))?;
+        let ty = self.notation.read(&with_bare_variables(text))?;
         let is_word = text.trim().len() > 1 && text.trim().chars().all(char::is_alphabetic);
         (ty.head().is_some() || !is_word).then_some(ty)
     }

@@ -9,7 +9,7 @@ use bigstep_spec::concrete::TypeNotation;
 use regex::Regex;
 use rustc_hash::FxHashSet;
 
-use super::answer_form::{AnswerForm, Fields, Start, complains, opening};
+use super::answer_form::{AnswerForm, Fields, Start, complains, opening, with_bare_variables};
 use super::text::{bare_lines, outline, pattern, plain_lines};
 use crate::answer::{names_error, numerals};
 use crate::targets::interface::TypeControl;
@@ -251,7 +251,9 @@ impl AnswerForm {
         form.learn_routine(&lines, &fields, answers);
         let is_on_one_line = fields.iter().all(|field| field.line == fields[0].line);
         let has_trace = is_on_one_line
-            && answers.mostly(|answered| form.telling_lines(&answered.output, &answered.text).len() > 1);
+            && answers
+                .certain()
+                .any(|answered| form.telling_lines(&answered.output, &answered.text).len() > 1);
         form.start = match before.trim() {
             _ if has_free_start => Start::Last,
             "" if has_trace => Start::Last,
@@ -285,7 +287,7 @@ impl AnswerForm {
             let all = self.fields_in(output, text);
             // A type that can be read is never learned from, even if it is the wrong one, as that would hide a fault.
             let is_read = |found: &String| {
-                // No control has a type variable, so a short word that is read as one is the name of a type.
+                // The type of no control is a variable, so a short word that is read as one is the name of a type.
                 self.read_type(found)
                     .is_some_and(|ty| ty.head().is_some() || !found.trim().chars().all(char::is_alphabetic))
             };
@@ -298,7 +300,10 @@ impl AnswerForm {
                     && (is_compound || !text.trim().contains(char::is_whitespace))
             };
             if !texts.iter().any(is_read) {
-                texts.iter().filter(may_be_type).any(|text| self.notation.learn(&control.ty, text));
+                texts
+                    .iter()
+                    .filter(may_be_type)
+                    .any(|text| self.notation.learn(&control.ty, &with_bare_variables(text)));
             }
             let has_its_kind =
                 |text: &String| self.read_type(text).is_some_and(|ty| ty.head() == control.ty.head());
