@@ -60,9 +60,11 @@ fn learn(given: &Draft) -> Result<(String, String), Error> {
             Draft { settings, syntax: String::new(), expressions: Default::default(), ..found.clone() };
         findings = examine(Session::open(draft)?, given, probe)?;
     }
-    // One that does sums but has no functions may be for a language whose functions it spells in another way.
+    // One that does sums, but has no functions or takes no number for a condition, may be for a language whose
+    // functions it spells in another way.
+    let Survey { usable, right, .. } = findings.survey;
     if findings.session.contract.language().is_core()
-        && !findings.survey.usable.has(Feature::Fun)
+        && !(usable.has(Feature::Fun) && right.has(Feature::If))
         && let Some((session, sign)) = search::respelled_rival(&found, &rivals)?
     {
         findings = examine(session, given, sign)?;

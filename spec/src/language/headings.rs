@@ -4,12 +4,12 @@
 
 use std::sync::Arc;
 
+use super::written_types::{writes_types, written_types};
 use crate::feature::FeatureTable;
 use crate::grammar::expression_sort;
+use crate::rules::RuleFile;
 use crate::rules::notation::{Heading, Span};
-use crate::rules::{Rule, RuleFile};
 use crate::signature::{CORE, FIRST_DECLARED, Kind, NUM, NameReach, Part, Signature, Tag, VAR, type_sort};
-use crate::types::WORDS;
 use crate::{Error, Feature, Features, Grammar, Name};
 
 /// A line of a construct file that starts with a heading such as `syntax`. Its `text` is what follows that
@@ -120,38 +120,6 @@ pub(super) fn sorts(files: &[Arc<RuleFile>]) -> Result<Sorts, Error> {
     Ok(all)
 }
 
-/// Whether a construct has a part of the kind `type`, and no `sort` line gives that word a meaning of its own.
-fn writes_types(files: &[Arc<RuleFile>]) -> bool {
-    let is_type =
-        |text: &str| text.trim_start().split([' ', '*', ',', ')']).next() == Some(type_sort().as_str());
-    lines(files, Heading::Syntax).iter().any(|line| line.text.split(':').skip(1).any(is_type))
-        && !lines(files, Heading::Sort).iter().any(|line| is_type(line.text))
-}
-
-/// The constructs by which a program writes the types of the `type` lines, with tags from `first_tag` on. `int` needs
-/// no such line, and is among them if a typing rule has it.
-fn written_types(files: &[Arc<RuleFile>], first_tag: Tag) -> Vec<Signature> {
-    let has_int = |rule: &Rule| {
-        rule.is_typing && rule.text.split(|c: char| !c.is_alphanumeric()).any(|word| word == "int")
-    };
-    let mut types: Vec<(&str, &[String])> = Vec::new();
-    if files.iter().flat_map(|file| &file.rules).any(has_int) {
-        types.push((WORDS.int.as_str(), &[]));
-    }
-    for declaration in files.iter().flat_map(|file| &file.types) {
-        types.retain(|(name, _)| *name != declaration.name);
-        types.push((&declaration.name, &declaration.parts));
-    }
-    let signature = |((name, parts), tag): ((&str, &[String]), Tag)| {
-        let parts = parts.iter().map(|part| Part::plain(Name::new(part), Kind::Tree(type_sort()), false));
-        // The point keeps it apart from a construct that has the type's name.
-        let plain =
-            Signature::plain(Name::new(&format!("type.{name}")), tag, parts.collect(), vec![type_sort()]);
-        Signature { written_type: Some(Name::new(name)), ..plain }
-    };
-    types.into_iter().zip(first_tag..).map(signature).collect()
-}
-
 /// The constructs of the `syntax` lines, but for those that are `lacking`. In a language with its own syntax, a
 /// later line with the same name and parts replaces an earlier one.
 pub(super) fn grammar(
@@ -177,8 +145,7 @@ pub(super) fn grammar(
         }
     }
     if writes_types(files) {
-        let declared = all.iter().filter(|signature| signature.is_declared()).count();
-        all.extend(written_types(files, FIRST_DECLARED + declared as Tag));
+        all.extend(written_types(files, &all));
     }
     all.into_iter().for_each(|signature| grammar.add(signature));
     grammar.lacking = lacking;

@@ -19,6 +19,7 @@ mod sources;
 #[cfg(test)]
 mod tests;
 mod variants;
+mod written_types;
 
 pub use definition::{CaseMarks, Language};
 pub use implementations::ExitStatuses;

@@ -79,7 +79,7 @@ pub(super) fn complains(text: &str) -> bool {
 
 /// The text of a type, with `'v0` for a variable that is wrapped, as in `TVar 0`.
 pub(super) fn with_bare_variables(text: &str) -> Cow<'_, str> {
-    pattern!(r#"\b\w*Var(?:iable)?(?: +"?(\w+)"?|\("?(\w+)"?\))"#).replace_all(text, "'v$1$2")
+    pattern!(r#"(?i)\b\w*var(?:iable)?(?: +"?(\w+)"?|\("?(\w+)"?\))"#).replace_all(text, "'v$1$2")
 }
 
 pub(super) fn opening(line: &str) -> &str {
