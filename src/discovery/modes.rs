@@ -9,7 +9,7 @@ use crate::judge::controls;
 use crate::targets::command::decode::plain_lines;
 use crate::targets::command::launch::Mode;
 use crate::targets::command::program_shape::ProgramShape;
-use crate::targets::{Pace, Target};
+use crate::targets::{Controls, Pace, Target};
 
 /// Takes `lines` or `batch` mode if none is given and the target answers several programs in that.
 pub(super) fn try_one_process(session: &mut Session) {
@@ -28,12 +28,14 @@ pub(super) fn try_one_process(session: &mut Session) {
         false => return,
     };
     session.attempt(Draft { mode: Some(mode), prompt: String::new(), ..draft.clone() }, |session| {
-        let numbers = controls(&session.contract).numbers;
+        let Controls { numbers, failures, .. } = controls(&session.contract);
         let count = numbers.len();
         // These are the controls that print numbers, in style 0.
         let answers = session.examiner().ask(numbers, 0);
         answers.len() == count
             && answers.iter().all(|seen| seen.reply.is_value())
+            // A prompt may drop the rest of its input after an error.
+            && !failures.iter().any(|trial| session.reply(&trial.program).is_some_and(|reply| reply.is_hang()))
             && keeps_programs_apart(session)
     });
 }

@@ -242,6 +242,11 @@ impl<'e> Examiner<'e> {
         self.target.send(text, None, style).filter(|exchange| !exchange.reply.is_void())
     }
 
+    /// All that the target says of `text`, which is another way to write the program of `seen`.
+    pub fn send_rewritten(&mut self, text: &str, seen: &Observation) -> Option<Exchange> {
+        self.target.send(text, Some(&seen.expected), seen.style).filter(|exchange| !exchange.reply.is_void())
+    }
+
     /// All that the target says of `program`, even if the contract would not admit the program.
     pub fn send_program(&mut self, program: &Expr) -> Option<Exchange> {
         let trial = self.contract.ruled(program.clone())?;

@@ -8,6 +8,7 @@ mod phrases;
 mod precedence;
 mod reading;
 mod syntax;
+mod syntax_errors;
 mod template;
 #[cfg(test)]
 mod tests;

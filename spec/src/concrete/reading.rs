@@ -11,11 +11,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::layout::{layout_description, with_indentation};
+use super::layout::with_indentation;
 use super::phrases::{ConstructPattern, Expectation};
+use super::syntax_errors::{Furthest, describe};
 use super::tokens::{END, END_REPEAT, Layout, Lexicon, REPEAT, Token, TokenClass};
 use crate::signature::{Kind, Signature, type_sort};
-use crate::text::{Source, clip};
+use crate::text::Source;
 use crate::{Construct, Error, Expr, Item, Limit, Limits, Name, deep, expression_sort};
 
 /// What has been read, and the index of the token after it.
@@ -39,8 +40,7 @@ pub(super) struct TemplateReader<'r> {
     /// The result of each call of `tree`, by its arguments. Without it, templates with a common start would
     /// take exponential time.
     memo: FxHashMap<(usize, Name, usize), Option<Match>>,
-    /// The furthest token at which reading failed, and what could have stood there.
-    furthest: (usize, Vec<String>),
+    furthest: Furthest,
     /// How many calls of `tree` are open.
     nesting: u64,
     /// `expr` and the sorts that hold it. Only these may be put in brackets, or be a hole of a production
@@ -83,7 +83,7 @@ impl<'r> TemplateReader<'r> {
             source,
             limits,
             memo: FxHashMap::default(),
-            furthest: (0, Vec::new()),
+            furthest: Furthest::default(),
             nesting: 0,
             value_sorts: &[],
             too_deep: None,
@@ -134,7 +134,7 @@ impl<'r> TemplateReader<'r> {
     }
 
     fn is_end(&mut self, at: usize) -> bool {
-        self.reach(at);
+        self.furthest.reach(at);
         self.tokens[at].0 == TokenClass::End && self.too_deep.is_none()
     }
 
@@ -151,34 +151,12 @@ impl<'r> TemplateReader<'r> {
         self.layout.ends_at(self.source.text().get(gap).unwrap_or(""), self.text(at))
     }
 
-    fn describe(&self, token: &str) -> String {
-        match layout_description(token) {
-            Some(words) => words.into(),
-            None if token == END && self.layout == Layout::Indented => "the end of the line".into(),
-            // These look like plain spaces and quotes in the line that is shown.
-            None if token == "\u{a0}" => {
-                "a non-breaking space, as in text that is copied from a web page".into()
-            }
-            None => match token.chars().next().filter(|c| !c.is_ascii_graphic() && !c.is_alphanumeric()) {
-                Some(c) => format!("the character `{}` (U+{:04X})", clip(token, 30), c as u32),
-                None => format!("`{}`", clip(token, 30)),
-            },
-        }
-    }
-
-    /// Notes that reading has come as far as `at`. An error is reported at the furthest such token.
-    fn reach(&mut self, at: usize) {
-        if at > self.furthest.0 {
-            self.furthest = (at, Vec::new());
-        }
-    }
-
     /// Fails, and notes for the error message `what` could have stood at `at`.
     fn expected<T>(&mut self, at: usize, what: impl FnOnce(&Self) -> String) -> Option<T> {
-        self.reach(at);
-        if at == self.furthest.0 {
+        self.furthest.reach(at);
+        if at == self.furthest.at {
             let what = what(self);
-            self.furthest.1.push(what);
+            self.furthest.options.push(what);
         }
         None
     }
@@ -189,20 +167,8 @@ impl<'r> TemplateReader<'r> {
                 .source
                 .error(self.tokens[at].1.clone(), self.limits.reached(Limit::Nesting).to_string());
         }
-        let (at, mut options) = self.furthest.clone();
-        options.sort();
-        options.dedup();
-        let found = match self.text(at) {
-            "" => "the end of the text".to_owned(),
-            "\"" => "a string that is never closed".to_owned(),
-            token => self.describe(token),
-        };
-        // A list of more than four options would not help.
-        let message = match options.len() {
-            1..=4 => format!("expected {}, found {found}", options.join(" or ")),
-            _ => format!("{found} cannot stand here"),
-        };
-        self.source.error(self.tokens[at].1.clone(), message)
+        let at = self.furthest.at;
+        self.source.error(self.tokens[at].1.clone(), self.furthest.message(self.text(at), self.layout))
     }
 
     /// Reads one tree of `sort` that starts at `at`.
@@ -217,18 +183,22 @@ impl<'r> TemplateReader<'r> {
         }
         // A sort that starts with itself finds this entry, which ends the left recursion.
         self.memo.insert((at, sort, least), None);
-        let listed = if self.furthest.0 == at { self.furthest.1.len() } else { 0 };
+        let listed = if self.furthest.at == at { self.furthest.options.len() } else { 0 };
         let hole = self.hole(at, sort);
         self.nesting += 1;
         let found = deep(|| self.compound(at, sort, least, hole));
         self.nesting -= 1;
         // If no construct got past the first token, the error names the sort and not each token that could
         // start one.
-        if self.furthest.0 == at {
-            self.furthest.1.truncate(listed);
+        if self.furthest.at == at {
+            self.furthest.options.truncate(listed);
             let name = sort.as_str();
             let is_expression = self.value_sorts.contains(&sort);
-            self.furthest.1.push(if is_expression { "an expression".into() } else { format!("a {name}") });
+            self.furthest.options.push(if is_expression {
+                "an expression".into()
+            } else {
+                format!("a {name}")
+            });
         }
         self.memo.insert((at, sort, least), found.clone());
         found
@@ -377,7 +347,7 @@ impl<'r> TemplateReader<'r> {
                 {
                     at
                 }
-                Expectation::Token(token) => return self.expected(at, |this| this.describe(token)),
+                Expectation::Token(token) => return self.expected(at, |this| describe(token, this.layout)),
                 Expectation::Item(..)
                     if pattern.ambiguous_starts.iter().any(|token| token == self.text(at)) =>
                 {

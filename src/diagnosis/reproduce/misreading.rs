@@ -145,7 +145,7 @@ fn misgrouping(examiner: &mut Examiner, seen: &Observation) -> Option<&'static M
     };
     let (reply, misreading) = match reread {
         Some(program) if program != seen.program => (examiner.ask_one(&program)?.reply, &NESTING),
-        _ => (examiner.send(&bracketed, seen.style)?.reply, &GROUPING),
+        _ => (examiner.send_rewritten(&bracketed, seen)?.reply, &GROUPING),
     };
     contract.accepts(&seen.program, &seen.expected, &reply).then_some(misreading)
 }
