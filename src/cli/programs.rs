@@ -251,7 +251,10 @@ impl Type {
                 draw(typing.derive(&program, &limits, notation, fills_in)?, syntax, language, drawing)
             }
             (Inferred::Unspecified(why), None) => format!("unspecified: {why}\n"),
-            (Inferred::Type(ty) | Inferred::Huge(ty), None) => {
+            (Inferred::Huge(_), None) => {
+                "a type that is too large to write, or that contains itself\n".into()
+            }
+            (Inferred::Type(ty), None) => {
                 notation.show(&if fills_in { ty.with_default(typing.default_type) } else { ty }) + "\n"
             }
         };
