@@ -24,7 +24,7 @@ const CHECKERS: [&str; 2] = ["simple", "polymorphic"];
 const SEEDS: u64 = 5;
 const MOST_PROGRAMS: &str = "20000";
 /// Each of Redex's generators gets so many seconds for each seed.
-const REDEX_LIMIT: f64 = 60.0;
+const REDEX_LIMIT: f64 = 20.0;
 
 #[derive(Deserialize)]
 struct Faults {
@@ -117,16 +117,16 @@ fn redex_seconds(fault: &Fault, seeds: u64) -> Option<f64> {
 
 /// Prints the table. `redex` has a time for each fault, or is empty.
 fn print_table(faults: &[Fault], runs: &[Vec<Success>], redex: &[Option<f64>]) {
-    println!("| Model | Fault | Seeds | Programs | Size | Seconds | Redex: seconds | Ratio |");
-    println!("|---|---|--:|--:|--:|--:|--:|--:|");
+    println!("| Model | Fault | Seeds | Programs | Size | Seconds | Redex: seconds |");
+    println!("|---|---|--:|--:|--:|--:|--:|");
     let mut ours = Vec::new();
     for (index, (fault, runs)) in faults.iter().zip(runs).enumerate() {
         let seconds = median(runs.iter().map(|run| run.seconds));
         ours.push(seconds);
         let beside = match redex.get(index) {
-            Some(Some(theirs)) => format!("{theirs:.3} | {:.3}", theirs / seconds),
-            Some(None) => format!("over {REDEX_LIMIT} | over {:.0}", REDEX_LIMIT / seconds),
-            None => " |".into(),
+            Some(Some(theirs)) => format!("{theirs:.3}"),
+            Some(None) => format!("over {REDEX_LIMIT}"),
+            None => String::new(),
         };
         println!(
             "| `{}` | {} | {} | {} | {} | {seconds:.2} | {beside} |",

@@ -9,16 +9,15 @@
   (define path (string->symbol (string-append "redex/benchmark/models/" model)))
   (dynamic-require `(submod ,path generators ,submodule) name))
 
-;; The seconds until `check` fails or raises an exception, which are infinite if they pass `limit`.
+;; The processor's seconds until `check` fails, which are infinite if they pass `limit`. An exception goes to standard error.
 (define (hunt generate check limit)
-  (define began (current-inexact-milliseconds))
-  (define (holds?)
-    (define term (generate))
-    (with-handlers ([exn:fail? (const #f)]) (check term)))
-  (define worker (thread (λ () (let loop () (when (holds?) (loop))))))
-  (define has-ended (sync/timeout limit worker))
-  (kill-thread worker)
-  (if has-ended (/ (- (current-inexact-milliseconds) began) 1000) +inf.0))
+  (define began (current-process-milliseconds))
+  (define (seconds) (/ (- (current-process-milliseconds) began) 1000.0))
+  (define worker (thread (λ () (let loop () (when (check (generate)) (loop))))))
+  (let wait ()
+    (cond [(sync/timeout 0.05 worker) (seconds)]
+          [(> (seconds) limit) (kill-thread worker) +inf.0]
+          [else (wait)])))
 
 ;; No more seeds are tried once half of them have passed the limit, since the median then has too.
 (define (median-time model generator seeds limit)
@@ -29,9 +28,16 @@
       (cons (hunt ((part model generator 'get-generator)) (part model 'check-mod 'check) limit) times)))
   (if (= (length times) seeds) (list-ref (sort times <) middle) +inf.0))
 
+(define (least-median-time model seeds limit)
+  (for/fold ([least +inf.0]) ([generator generators])
+    ;; The ordered generator makes the same terms each time, and Redex would remember their results.
+    (define runs (if (eq? generator 'ordered-mod) 1 seeds))
+    (min least (median-time model generator runs (min least limit)))))
+
 (module+ main
   (match-define (vector model (app string->number seeds) (app string->number limit)) (current-command-line-arguments))
-  (define least
-    (for/fold ([least +inf.0]) ([generator generators])
-      (min least (median-time model generator seeds (min least limit)))))
-  (unless (infinite? least) (displayln least)))
+  ;; Short limits come first, so that a slow generator is not waited for where another is quick.
+  (for/or ([share '(1/50 1/7 1)])
+    (define least (least-median-time model seeds (* share limit)))
+    (and (< least +inf.0) (printf "~a\n" least)))
+  (void))

@@ -3,15 +3,14 @@
 //! construct, both get the same error.
 
 use bigstep_generate::small_programs;
-use bigstep_spec::{Expr, Feature, Features, Outcome};
+use bigstep_spec::{Expr, Feature, Features};
 
 use super::questions::plainest_probe;
 use super::session::Session;
-use crate::answer::Reply;
 use crate::judge::probes::{self, with_keyword};
 use crate::targets::{ErrorWords, Exchange};
 
-/// So many programs may show that a parser which refuses nothing has read a construct.
+/// So many programs that end well, and as many that do not, may show that a parser has read a construct.
 const TELLING_PROGRAMS: usize = 6;
 
 /// A word and a symbol that no language has. They are as long as `keyword`, so that an error message gives the same
@@ -62,39 +61,51 @@ pub(super) fn is_like_made_up(session: &mut Session, keyword: &str, programs: &[
     })
 }
 
-/// The reply to a text that is no program in any language: the plainest one twice, with a made-up symbol between.
-fn reply_to_nonsense(session: &mut Session) -> Option<Reply> {
-    let (text, style) = session.writer().write_somehow(&plainest_probe(session.contract.language())?)?;
+/// Whether the target answers a text that makes no sense: the plainest program twice, with a made-up symbol between. A
+/// parser does so if it stops at the first token that it does not know.
+fn takes_nonsense(session: &mut Session) -> bool {
+    let plainest = plainest_probe(session.contract.language());
+    let Some((text, style)) = plainest.and_then(|probe| session.writer().write_somehow(&probe)) else {
+        return false;
+    };
     let text = text.trim();
-    session.send(&format!("{text} @@ {text}"), None, style).map(|said| said.reply)
+    session.send(&format!("{text} @@ {text}"), None, style).is_some_and(|said| said.reply.is_value())
 }
 
-/// Whether the target may be passing over the text of `feature`, as a parser does that stops at the first token which
-/// it does not know. Only a right answer that the construct's first part would not give shows otherwise. The programs
-/// for that have the `usable` features beside it.
+/// Whether the target passes over the text of `feature`, so that a right answer to its probes is an accident. The
+/// programs that show otherwise have the `usable` features beside it.
 pub(super) fn ignores(session: &mut Session, feature: Feature, usable: Features) -> bool {
-    if !reply_to_nonsense(session).is_some_and(|reply| reply.is_value()) {
+    if !takes_nonsense(session) {
         return false;
     }
-    let outcome = |program: &Expr| session.contract.admit(program).ok();
+    let small = small_programs(session.contract.language(), usable.with(feature));
     let has_feature_at_root =
         |program: &&Expr| program.construct().is_some_and(|root| root.signature().features.has(feature));
-    let is_telling = |program: &&Expr| {
-        let whole = outcome(program);
-        whole.as_ref().is_some_and(Outcome::ends_well)
-            && program.children().next().is_none_or(|first| outcome(first) != whole)
-    };
-    let small = small_programs(session.contract.language(), usable.with(feature));
-    let mut rooted = small.iter().filter(has_feature_at_root).peekable();
+    let outcome = |program: &Expr| session.contract.admit(program).ok();
+    let ends_well = |program: &Expr| outcome(program).is_some_and(|outcome| outcome.ends_well());
+    let (correct, failing): (Vec<&Expr>, Vec<&Expr>) =
+        small.iter().filter(has_feature_at_root).partition(|program| ends_well(program));
     // A feature with no construct of its own has no text to pass over.
-    let has_construct = rooted.peek().is_some();
-    let telling: Vec<&Expr> = rooted.filter(is_telling).take(TELLING_PROGRAMS).collect();
-    let mut is_read = |program: &Expr| {
-        let mut output = |program: &Expr| session.send_program(program).map(|said| said.stdout);
-        program.children().next().is_none_or(|first| output(first) != output(program))
-            && session.is_right(program)
+    if correct.is_empty() {
+        return false;
+    }
+    let differs_from_first_part = |program: &&Expr| {
+        program.children().next().is_none_or(|first| ends_well(first) && outcome(first) != outcome(program))
     };
-    has_construct && !telling.into_iter().any(&mut is_read)
+    let some_of = |all: &[&Expr]| -> Vec<Expr> {
+        all.iter().copied().filter(differs_from_first_part).take(TELLING_PROGRAMS).cloned().collect()
+    };
+    let telling = [some_of(&correct), some_of(&failing)].concat();
+    // A target that lacks the construct may refuse it, which would be right for every failing program.
+    let runs_construct = correct.iter().take(TELLING_PROGRAMS).any(|program| session.is_right(program));
+    !(runs_construct && telling.iter().any(|program| reads_past_first_part(session, program)))
+}
+
+/// Whether the target is right on `program`, and not by answering as it does for the first part alone.
+fn reads_past_first_part(session: &mut Session, program: &Expr) -> bool {
+    let mut output = |program: &Expr| session.send_program(program).map(|said| said.stdout);
+    program.children().next().is_none_or(|first| output(first) != output(program))
+        && session.is_right(program)
 }
 
 /// Whether the target gives one refusal that names the keyword, whatever follows the keyword, as in "`rec` is not

@@ -150,6 +150,9 @@ fn language_line(language: &Language, given: &Draft, first: &Expr, rivals: &[&La
 /// A sentence on the rehearsal. An error says that it went so badly that the choice of the language is in doubt.
 fn verdict(session: &mut Session, given: &Draft, rehearsal: &Rehearsal) -> Result<String, Error> {
     let count = rehearsal.answers.len();
+    if count == 0 && session.contract.settings.checks_types() {
+        return Err(Error::new("no feature works, so the target's answers are probably misread"));
+    }
     let passed = count - rehearsal.failures().count();
     let Some(failure) = rehearsal.plainest_failure() else {
         return Ok(format!("It passes all of {count} fresh programs with the features that work.\n"));

@@ -39,9 +39,10 @@ impl Finding {
         let rule = self.rules.first().map_or("", String::as_str);
         let title = match self.kind {
             FindingKind::WrongAnswer if self.observed.is_some() => String::new(),
-            FindingKind::WrongAnswer if rule.is_empty() && !self.sentence.is_empty() => {
-                continuing(self.sentence.trim_end_matches('.'))
+            FindingKind::WrongAnswer if rule.is_empty() && self.sentence.is_empty() => {
+                "the answer is wrong".into()
             }
+            FindingKind::WrongAnswer if rule.is_empty() => continuing(self.sentence.trim_end_matches('.')),
             FindingKind::WrongAnswer if self.sentence.is_empty() => format!("{rule}: the answer is wrong"),
             FindingKind::WrongAnswer => {
                 format!("{rule}: {}", continuing(self.sentence.trim_end_matches('.')))

@@ -104,7 +104,8 @@ fn a_type_is_found_in_json_after_an_echo_and_after_a_trace() {
     let answers = [
         r#"'{"type":"' + t + '"}'"#,
         r#"text.strip() + " : " + t"#,
-        r#""".join(f"{word} is read\n" for word in text.split()) + "so\n" * len(t) + t"#,
+        r#"'{"program": "%s", "type": "%s", "error": null}' % (text.strip(), t)"#,
+        r#""".join(f"unknown {word}\n" for word in text.split()) + "so\n" * len(t) + t"#,
         r#"re.sub(r"\bt(\d+)", r"TVar \1", t)"#,
     ];
     for answer in answers {
@@ -121,7 +122,7 @@ fn a_type_is_found_in_json_after_an_echo_and_after_a_trace() {
 fn a_checker_may_crash_or_loop_at_the_end_of_its_input() {
     for ending in ["raise EOFError", "while True:\n    print('syntax error')"] {
         let folder = checker();
-        folder.write("infer.py", &format!("{}{ending}\n", include_str!("infer.py")));
+        folder.write("infer.py", format!("{}{ending}\n", include_str!("infer.py")));
         folder.run("init -- python3 infer.py types").exits(0).says("one program a line");
         is_judged_rightly(&folder);
     }
@@ -183,4 +184,49 @@ fn a_fault_in_the_first_control_is_a_finding() {
 fn a_fault_in_grouping_is_put_down_to_the_parser() {
     let folder = varied("left, self.application())", "left, self.expression())", "both");
     folder.run("check --programs 1000").exits(1).says("With every part in brackets");
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_refusal_that_looks_like_a_type_is_a_refusal() {
+    let kinds = [
+        ("t", r#"f'UnboundVariable "{e[1]}"'"#, r#"f"{written(a, {})} != {written(b, {})}""#),
+        (r#"text.strip() + " : " + t"#, r#"f"Not in scope: {e[1]}""#, r#"f"Clash: {written(a, {})}""#),
+    ];
+    for (answer, unbound, clash) in kinds {
+        let folder = checker();
+        folder.edit(
+            "infer.py",
+            "        return t\n    value",
+            &format!("        return {answer}\n    value"),
+        );
+        folder.edit("infer.py", r#"print("error:", refusal"#, "print(refusal");
+        folder.edit("infer.py", r#""unbound name""#, unbound).edit("infer.py", r#""types differ""#, clash);
+        folder.run("init --language ml -- python3 infer.py types").exits(0);
+        is_judged_rightly(&folder);
+    }
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_parser_that_stops_early_keeps_the_features_that_it_has() {
+    for words in ["types", "ok", "both"] {
+        let folder = checker();
+        folder.edit("infer.py", "    parser.need(\"\")\n", "");
+        folder.edit("infer.py", "    unify(infer(e[2], scope), \"Int\")\n", "    infer(e[2], scope)\n");
+        folder.run(&format!("init --language ml -- python3 infer.py {words}")).exits(0);
+        folder.run("check --programs 300").exits(1).says("T-Add");
+    }
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn a_premise_that_is_not_checked_is_one_finding_whatever_type_breaks_it() {
+    let folder = varied(
+        "        result = Unknown()\n",
+        "        if infer(e[1], scope) in (\"Int\", \"Bool\"):\n            return infer(e[2], scope)\n        result = Unknown()\n",
+        "types",
+    );
+    let report = folder.report("check --programs 300", 1);
+    assert_eq!(report["findings"].as_array().unwrap().len(), 1, "{report}");
 }

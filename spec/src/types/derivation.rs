@@ -22,6 +22,8 @@ const LARGEST_ALONE: usize = 100;
 pub struct BrokenPremise {
     /// The index of its rule among the typing rules.
     pub rule: usize,
+    /// The index of the premise in that rule.
+    pub premise: usize,
     /// The index of that rule's step in the derivation.
     pub step: usize,
     pub error: TypeError,
@@ -49,6 +51,7 @@ impl Typing {
         let step = solver.step_of(breach)?;
         Some(BrokenPremise {
             rule: solver.records()[step].rule?,
+            premise: breach.site.premise,
             step,
             error: solver.describe(breach, notation),
         })

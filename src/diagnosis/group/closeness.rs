@@ -62,7 +62,7 @@ impl WitnessFacts {
         // `counts` counts the programs that have all the given properties, so with none it counts every program.
         let failures = self.nearby.counts(&[]).failures;
         let is_essential = |property: &Property| {
-            matches!(property, Property::Breaks(_)) || self.nearby.counts(&[*property]).failures == failures
+            matches!(property, Property::Breaks(..)) || self.nearby.counts(&[*property]).failures == failures
         };
         let mut essentials: Properties = all.iter().copied().filter(is_essential).collect();
         let samples = WitnessSamples { run: &background.run.failing_by(self.mode), nearby: &self.nearby };
@@ -92,7 +92,7 @@ impl<'c> Analysis<'c> {
 
     /// How likely it is that the two have one cause, from 0 to 1.
     pub fn closeness(&self, other: &Analysis, background: Background) -> f64 {
-        if self.beside_spelling() == other.beside_spelling() || self.breaks_same_rule(other) {
+        if self.beside_spelling() == other.beside_spelling() || self.breaks_same_premise(other) {
             return 1.0;
         }
         let kept = (self.kept_by(other, background) + other.kept_by(self, background)) / 2.0;
@@ -106,8 +106,8 @@ impl<'c> Analysis<'c> {
     }
 
     /// Any type can be the wrong one in a premise that is not checked, so such witnesses may have little else in common.
-    fn breaks_same_rule(&self, other: &Analysis) -> bool {
-        let mut broken = self.essentials.iter().filter(|property| matches!(property, Property::Breaks(_)));
+    fn breaks_same_premise(&self, other: &Analysis) -> bool {
+        let mut broken = self.essentials.iter().filter(|property| matches!(property, Property::Breaks(..)));
         broken.any(|property| other.essentials.contains(property))
     }
 

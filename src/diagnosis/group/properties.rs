@@ -25,8 +25,8 @@ pub(in crate::diagnosis) enum Property {
     Raises,
     /// It has a syntax error that was written on purpose.
     SyntaxError,
-    /// It is ill typed, and breaks a premise of the typing rule with this index.
-    Breaks(usize),
+    /// It is ill typed, and breaks the premise with the second index in the typing rule with the first.
+    Breaks(usize, usize),
     /// It has this construct.
     Has(Construct),
     /// The first construct has the second in the part with this index.
@@ -101,7 +101,7 @@ impl Property {
     /// than the others do.
     pub fn is_coarse(self) -> bool {
         use Property::{Breaks, Form, Has, Raises, Rule, SyntaxError};
-        matches!(self, Rule(_) | Form(_) | Raises | SyntaxError | Breaks(_) | Has(_))
+        matches!(self, Rule(_) | Form(_) | Raises | SyntaxError | Breaks(..) | Has(_))
     }
 
     /// The constructs that it speaks of.
@@ -227,8 +227,8 @@ impl Collector {
         }
         let broken =
             rules.type_check().and_then(|check| rules.typing().broken_premise(program, &check.notation));
-        if let Some(premise) = broken {
-            self.add(Property::Breaks(premise.rule));
+        if let Some(broken) = broken {
+            self.add(Property::Breaks(broken.rule, broken.premise));
         }
     }
 

@@ -31,8 +31,7 @@ impl Command {
             let transcript = self.records.of_form.entry(key).or_insert_with(run).as_ref()?;
             Some((request.text.clone(), self.decoder.accepted_output(transcript)?))
         };
-        let refusals: Vec<String> =
-            controls.ill_typed.iter().filter_map(&mut send).map(|(_, output)| output).collect();
+        let refusals = controls.ill_typed.iter().filter_map(&mut send).collect();
         let mut ask = |control: &'c TypeControl| {
             send(&control.program).map(|(text, output)| Answered { control, text, output })
         };

@@ -35,8 +35,10 @@ pub(super) enum Start {
     First,
     /// Any line with the answer's label, such as `- :`.
     Labelled,
-    /// The answer follows a trace, or a copy of the program on its own line.
+    /// The answer follows a trace.
     Last,
+    /// The last line, in which a copy of the program stands before the answer.
+    AfterEcho,
 }
 
 /// How one target answers a well-typed program.
@@ -53,8 +55,6 @@ pub(crate) struct AnswerForm {
     pub(super) openings: FxHashSet<String>,
     /// Whether its refusals have the form of an answer too, as `Type: error` has.
     pub(super) labels_refusals: bool,
-    /// Whether a refusal may be made of types alone, as `int <> bool` is.
-    pub(super) refuses_in_types: bool,
     /// How the target writes types.
     pub notation: TypeNotation,
 }
@@ -65,21 +65,20 @@ pub(super) struct Found {
     pub value: Option<String>,
 }
 
-/// Whether `line` says that something is wrong. It may quote `program`, whose words do not count.
-fn is_message(line: &str, program: &str) -> bool {
-    let words: Vec<&str> = line.split_whitespace().filter(|word| !program.contains(word)).collect();
-    complains(&words.join(" "))
-}
-
-/// Whether `text` has a word with which checkers refuse programs.
-pub(super) fn complains(text: &str) -> bool {
-    let complaint = pattern!(r"(?i)\b(expect|unexpect|invalid|unknown|cannot|usage|not an?\b|fail|mismatch)");
-    names_error(text) || complaint.is_match(text)
+/// Whether `text` may be a copy of `program`, which a target may print in a syntax of its own. It then has at least half
+/// of the program's words.
+fn may_echo(text: &str, program: &str) -> bool {
+    let tokens = |text: &str| -> FxHashSet<String> {
+        pattern!(r"\w+").find_iter(text).map(|token| token.as_str().to_lowercase()).collect()
+    };
+    let wanted = tokens(program);
+    2 * wanted.intersection(&tokens(text)).count() >= wanted.len()
 }
 
 /// The text of a type, with `'v0` for a variable that is wrapped, as in `TVar 0`.
 pub(super) fn with_bare_variables(text: &str) -> Cow<'_, str> {
-    pattern!(r#"(?i)\b\w*var(?:iable)?(?: +"?(\w+)"?|\("?(\w+)"?\))"#).replace_all(text, "'v$1$2")
+    pattern!(r#"(?i)\b(?:t|ty|type)?_?var(?:iable)?(?: +"?(\w+)"?|\("?(\w+)"?\))"#)
+        .replace_all(text, "'v$1$2")
 }
 
 pub(super) fn opening(line: &str) -> &str {
@@ -114,9 +113,9 @@ impl AnswerForm {
         let starts = match self.start {
             Start::First => 0..lines.len().min(1),
             Start::Labelled => 0..lines.len(),
-            // A message may end in a type, and a trace may go on after a message.
-            Start::Last if lines.iter().any(|line| is_message(line, program)) => 0..0,
-            Start::Last => lines.len().saturating_sub(1)..lines.len(),
+            // A trace may go on after a message.
+            Start::Last if lines.iter().any(|line| names_error(line)) => 0..0,
+            Start::Last | Start::AfterEcho => lines.len().saturating_sub(1)..lines.len(),
         };
         let mut all = Vec::new();
         for start in starts.rev().filter(|start| self.before.is_match(&lines[*start])) {
@@ -125,6 +124,11 @@ impl AnswerForm {
             let (Some(before), Some(after)) = (self.before.find(&text), self.after.find(&text)) else {
                 continue;
             };
+            if self.start == Start::AfterEcho
+                && (names_error(before.as_str()) || !may_echo(before.as_str(), program))
+            {
+                continue;
+            }
             let Some(inside) = text.get(before.end()..after.start()) else { continue };
             if !self.has_value() {
                 all.push(Found { ty: inside.to_owned(), value: None });
@@ -160,13 +164,11 @@ impl AnswerForm {
         if let Some((ty, found)) = all.iter().find_map(|found| Some((self.read_type(&found.ty)?, found))) {
             return reading.answer(&ty, found.value.as_deref());
         }
-        // A type may be one that cannot be read, as is one that contains itself. A label that no refusal has then shows
-        // that the program is accepted, and so does a text that has only the words of types.
+        // A label that no refusal has shows that the program is accepted, although its type cannot be read.
         let shows_acceptance = |found: &&Found| {
             let has_message = names_error(&found.ty) || found.value.as_deref().is_some_and(names_error);
             let has_label = self.start == Start::Labelled && !self.labels_refusals;
-            let is_like_type = !self.refuses_in_types && self.resembles_type(&found.ty);
-            (has_label || is_like_type) && !has_stderr_message && !has_message
+            (has_label || self.is_recursive_type(&found.ty)) && !has_stderr_message && !has_message
         };
         match (all.first().filter(shows_acceptance), reading.check) {
             (Some(Found { value: Some(value), .. }), None) => reading.value(value),
@@ -177,13 +179,14 @@ impl AnswerForm {
         }
     }
 
-    /// Whether `text` has several tokens, and no word that a type could not have.
-    pub(super) fn resembles_type(&self, text: &str) -> bool {
-        let tokens: Vec<&str> = pattern!(r"[\w']+").find_iter(text).map(|token| token.as_str()).collect();
-        let is_of_types = |token: &&str| {
-            self.notation.has_word(token) || self.notation.read(token).is_some() || *token == "rec"
-        };
-        tokens.len() > 1 && text.contains(['(', '>', '→', '\'']) && tokens.iter().all(is_of_types)
+    /// Whether `text` is a type that contains itself, such as `'a -> 'b as 'a`. The rules have no such type.
+    fn is_recursive_type(&self, text: &str) -> bool {
+        let sign = pattern!(r"\b(as|rec|mu)\b|μ|\.\.\.|…");
+        let rest = sign.replace_all(text, " ");
+        let mut tokens = pattern!(r"[\w']+").find_iter(&rest).map(|token| token.as_str()).peekable();
+        sign.is_match(text)
+            && tokens.peek().is_some()
+            && tokens.all(|token| self.notation.has_word(token) || self.notation.read(token).is_some())
     }
 
     /// The type that `text` spells. A lone word such as `no` is a refusal.

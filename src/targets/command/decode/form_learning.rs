@@ -9,8 +9,8 @@ use bigstep_spec::concrete::TypeNotation;
 use regex::Regex;
 use rustc_hash::FxHashSet;
 
-use super::answer_form::{AnswerForm, Fields, Start, complains, opening, with_bare_variables};
-use super::text::{bare_lines, outline, pattern, plain_lines};
+use super::answer_form::{AnswerForm, Fields, Start, opening, with_bare_variables};
+use super::text::{bare_lines, outline, pattern};
 use crate::answer::{names_error, numerals};
 use crate::targets::interface::TypeControl;
 
@@ -25,8 +25,8 @@ pub(in crate::targets::command) struct Answered<'a> {
 pub(in crate::targets::command) struct Answers<'a> {
     pub constants: Vec<Answered<'a>>,
     pub examples: Vec<Answered<'a>>,
-    /// Its output for the ill-typed programs.
-    pub refusals: Vec<String>,
+    /// The text of each ill-typed program, with the output for it.
+    pub refusals: Vec<(String, String)>,
 }
 
 /// Where one control has its type and its value.
@@ -34,8 +34,8 @@ struct Layout<'l> {
     model: &'l Answered<'l>,
     ty: Option<&'l Field>,
     value: Option<&'l Field>,
-    /// Whether the text before them changes with the program, as a copy of it does.
-    has_free_start: bool,
+    /// Whether a copy of the program stands before them in their line.
+    follows_echo: bool,
 }
 
 /// A stretch of one line of a control's output.
@@ -47,15 +47,6 @@ struct Field {
 
 fn words(line: &str) -> Vec<regex::Match<'_>> {
     pattern!(r"[-~#]?[\w']+").find_iter(line).collect()
-}
-
-/// The line of `output` in which a type checker names the type of a number, unless a complaint comes first. A later
-/// one may be about the end of the input.
-pub(crate) fn line_with_type_of_numbers(output: &str) -> Option<String> {
-    let name =
-        pattern!(r"(?i)\b(t|ty|type)?(int|integer|num|number|nat)(t|ty|type)?\b|^\W*(ok|well.typed)\b");
-    let lines = plain_lines(output).take_while(|line| !complains(line));
-    lines.filter(|line| name.is_match(line)).last().map(String::from)
 }
 
 impl Answered<'_> {
@@ -164,14 +155,13 @@ fn loose(text: &str) -> String {
     text.split('\n').map(line).collect::<Vec<_>>().join(r"\s*\n\s*")
 }
 
-/// The pattern for what stands before the first field, which is `text` in the model.
-fn start_pattern(text: &str, is_free: bool) -> Option<String> {
-    if !is_free {
-        return Some(format!(r"^{}\s*", loose(text)));
-    }
-    // Only the sign just before the field stays the same, such as the colon in `1 + 2 : int`.
-    let sign = pattern!(r"[^\w\s()]+$").find(text.trim_end())?;
-    Some(format!(r"^.*{}\s*", regex::escape(sign.as_str())))
+/// The pattern for what stands before the first field, if that is `text` for `program`, and holds a copy of the program.
+/// Only what follows the copy stays the same, such as the colon in `Add(1, 2) : int`.
+fn after_echo(text: &str, program: &str) -> Option<String> {
+    let last_word = words(program).pop()?;
+    let (_, rest) = text.rsplit_once(last_word.as_str())?;
+    let rest = rest.trim_start_matches([')', ']', '}']).trim();
+    (!rest.is_empty()).then(|| format!(r"^.*{}\s*", loose(rest)))
 }
 
 impl AnswerForm {
@@ -181,18 +171,18 @@ impl AnswerForm {
         notation: &TypeNotation,
     ) -> Option<AnswerForm> {
         let models = answers.models();
-        let with_type = |(model, value): &(&Answered, Option<Field>), has_free_start| {
+        let with_type = |(model, value): &(&Answered, Option<Field>), follows_echo| {
             let value = value.as_ref();
             let fields = type_fields(model, &notation.show(&model.control.ty), &answers.examples, value);
             fields.iter().find_map(|field| {
-                let layout = Layout { model, ty: Some(field), value, has_free_start };
+                let layout = Layout { model, ty: Some(field), value, follows_echo };
                 AnswerForm::around(&layout, answers, notation)?.finding_types(model, answers)
             })
         };
         let form = models.iter().find_map(|model| with_type(model, false).or_else(|| with_type(model, true)));
         match (form, models.first()?) {
             (None, (model, None)) => {
-                let layout = Layout { model, ty: None, value: None, has_free_start: false };
+                let layout = Layout { model, ty: None, value: None, follows_echo: false };
                 AnswerForm::around(&layout, answers, notation)
             }
             (form, _) => form,
@@ -201,21 +191,19 @@ impl AnswerForm {
 
     /// This form with what the controls show of types and of refusals, if it finds their types.
     fn finding_types(mut self, model: &Answered, answers: &Answers) -> Option<AnswerForm> {
-        let refused = answers.refusals.iter().flat_map(|output| self.fields_in(output, ""));
+        let refused = answers.refusals.iter().flat_map(|(text, output)| self.fields_in(output, text));
         let refused: Vec<String> = refused.map(|found| found.ty).collect();
         let fits = answers.mostly(|answered| !self.fields_in(&answered.output, &answered.text).is_empty());
         if !fits || !self.learn_notation(model, &answers.examples, &refused) {
             return None;
         }
-        let unread: Vec<&String> = refused.iter().filter(|text| self.read_type(text).is_none()).collect();
-        self.labels_refusals = !unread.is_empty();
-        self.refuses_in_types = unread.iter().any(|text| self.resembles_type(text));
+        self.labels_refusals = refused.iter().any(|text| self.read_type(text).is_none());
         Some(self)
     }
 
     /// The form with this `layout`. The `answers` show which of the model's other lines are routine.
     fn around(layout: &Layout, answers: &Answers, notation: &TypeNotation) -> Option<AnswerForm> {
-        let Layout { model, ty, value, has_free_start } = *layout;
+        let Layout { model, ty, value, follows_echo } = *layout;
         let lines = model.lines();
         let mut fields: Vec<&Field> = ty.into_iter().chain(value).collect();
         fields.sort_by_key(|field| (field.line, field.bytes.start));
@@ -231,6 +219,8 @@ impl AnswerForm {
             _ => String::new(),
         };
         let between = if between.trim_matches(' ').is_empty() { r"\s+".into() } else { loose(&between) };
+        let start =
+            if follows_echo { after_echo(before, &model.text)? } else { format!(r"^{}\s*", loose(before)) };
         let mut form = AnswerForm {
             fields: match (ty, value) {
                 (None, _) => Fields::Nothing,
@@ -238,12 +228,11 @@ impl AnswerForm {
                 (Some(ty), _) if ty == fields[0] => Fields::TypeThenValue,
                 _ => Fields::ValueThenType,
             },
-            before: Regex::new(&start_pattern(before, has_free_start)?).ok()?,
+            before: Regex::new(&start).ok()?,
             between: Regex::new(&between).ok()?,
             after: Regex::new(&format!(r"\s*{}$", loose(after))).ok()?,
             start: Start::First,
             labels_refusals: false,
-            refuses_in_types: false,
             routine: FxHashSet::default(),
             openings: FxHashSet::default(),
             notation: notation.clone(),
@@ -255,7 +244,7 @@ impl AnswerForm {
                 .certain()
                 .any(|answered| form.telling_lines(&answered.output, &answered.text).len() > 1);
         form.start = match before.trim() {
-            _ if has_free_start => Start::Last,
+            _ if follows_echo => Start::AfterEcho,
             "" if has_trace => Start::Last,
             "" => Start::First,
             _ => Start::Labelled,
@@ -300,10 +289,11 @@ impl AnswerForm {
                     && (is_compound || !text.trim().contains(char::is_whitespace))
             };
             if !texts.iter().any(is_read) {
-                texts
-                    .iter()
-                    .filter(may_be_type)
-                    .any(|text| self.notation.learn(&control.ty, &with_bare_variables(text)));
+                for text in texts.iter().filter(may_be_type) {
+                    if self.notation.learn(&control.ty, &with_bare_variables(text)) {
+                        break;
+                    }
+                }
             }
             let has_its_kind =
                 |text: &String| self.read_type(text).is_some_and(|ty| ty.head() == control.ty.head());

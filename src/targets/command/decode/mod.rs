@@ -21,6 +21,7 @@ mod roles;
 #[cfg(test)]
 mod tests;
 mod text;
+mod type_signs;
 mod values;
 
 pub(crate) use answer_form::AnswerForm;
@@ -28,8 +29,8 @@ pub(super) use conventions::Conventions;
 pub(super) use crash_site::crash_site;
 pub(crate) use crashes::has_host_trace;
 pub(super) use decoder::{Decoded, Decoder};
-pub(crate) use form_learning::line_with_type_of_numbers;
 pub(super) use form_learning::{Answered, Answers};
 pub(super) use learning::{ControlRun, ControlRuns};
 pub(super) use text::{bare_lines, before_loop, refusal_words};
 pub(crate) use text::{outline, plain_lines};
+pub(crate) use type_signs::line_with_type_of_numbers;

@@ -90,7 +90,7 @@ pub(in crate::targets::command) fn refusal_words(said: &str, program: &str) -> S
 }
 
 /// `line` with no spaces around it, and without the prompts that it may start with, such as `> ` or `ml# `.
-fn without_prompt(line: &str) -> &str {
+pub(super) fn without_prompt(line: &str) -> &str {
     let line = line.trim();
     let prompts = pattern!(r"^([\w.λ]*[>#]+( +|$))+").find(line);
     &line[prompts.map_or(0, |found| found.end())..]
