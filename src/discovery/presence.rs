@@ -83,9 +83,10 @@ pub(super) fn ignores(session: &mut Session, feature: Feature, usable: Features)
         |program: &&Expr| program.construct().is_some_and(|root| root.signature().features.has(feature));
     let outcome = |program: &Expr| session.contract.admit(program).ok();
     let ends_well = |program: &Expr| outcome(program).is_some_and(|outcome| outcome.ends_well());
+    let can_be_cut = |program: &&Expr| program.children().next().is_none_or(|first| outcome(first).is_some());
     let (correct, failing): (Vec<&Expr>, Vec<&Expr>) =
-        small.iter().filter(has_feature_at_root).partition(|program| ends_well(program));
-    // A feature with no construct of its own has no text to pass over.
+        small.iter().filter(has_feature_at_root).filter(can_be_cut).partition(|program| ends_well(program));
+    // Nothing can be shown of a feature with no construct, or with none whose first part is a program by itself.
     if correct.is_empty() {
         return false;
     }
