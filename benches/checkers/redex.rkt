@@ -13,10 +13,12 @@
 (define (hunt generate check limit)
   (define began (current-process-milliseconds))
   (define (seconds) (/ (- (current-process-milliseconds) began) 1000.0))
-  (define worker (thread (λ () (let loop () (when (check (generate)) (loop))))))
+  (define (search) (when (check (generate)) (search)))
+  ;; A thread that is killed may keep one of Redex's locks, so it is stopped by a break.
+  (define worker (thread (λ () (with-handlers ([exn:break? void]) (search)))))
   (let wait ()
     (cond [(sync/timeout 0.05 worker) (seconds)]
-          [(> (seconds) limit) (kill-thread worker) +inf.0]
+          [(> (seconds) limit) (break-thread worker) (thread-wait worker) +inf.0]
           [else (wait)])))
 
 ;; No more seeds are tried once half of them have passed the limit, since the median then has too.

@@ -145,3 +145,14 @@ fn one_fault_is_one_finding_in_whatever_construct_it_shows() {
         assert_eq!(each(&found, "program").len(), 1, "{:?}", each(&found, "program"));
     }
 }
+
+#[test]
+#[ignore = "needs python3"]
+fn a_parser_that_drops_the_text_after_a_program_keeps_its_features() {
+    let said =
+        edited(EOPL, &[("if parser.tokens:", "if False:")]).run("init --python mine.py").exits(0).stdout;
+    assert!(
+        line(&said, "Features that work: ").starts_with("numbers, difference, zero, if, let, proc"),
+        "{said}"
+    );
+}
