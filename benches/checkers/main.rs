@@ -21,7 +21,7 @@ use walkdir::WalkDir;
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/checkers");
 const CHECKERS: [&str; 2] = ["simple", "polymorphic"];
-const SEEDS: u64 = 5;
+const SEEDS: u64 = 3;
 const MOST_PROGRAMS: &str = "20000";
 /// Each of Redex's generators gets so many seconds for each seed.
 const REDEX_LIMIT: f64 = 20.0;

@@ -9,17 +9,16 @@
   (define path (string->symbol (string-append "redex/benchmark/models/" model)))
   (dynamic-require `(submod ,path generators ,submodule) name))
 
-;; The processor's seconds until `check` fails, which are infinite if they pass `limit`. An exception goes to standard error.
+;; The processor's seconds until `check` fails, which are infinite if they pass `limit`. The time is looked at only
+;; between two terms, since Redex keeps a lock if it is interrupted.
 (define (hunt generate check limit)
   (define began (current-process-milliseconds))
-  (define (seconds) (/ (- (current-process-milliseconds) began) 1000.0))
-  (define (search) (when (check (generate)) (search)))
-  ;; A thread that is killed may keep one of Redex's locks, so it is stopped by a break.
-  (define worker (thread (λ () (with-handlers ([exn:break? void]) (search)))))
-  (let wait ()
-    (cond [(sync/timeout 0.05 worker) (seconds)]
-          [(> (seconds) limit) (break-thread worker) (thread-wait worker) +inf.0]
-          [else (wait)])))
+  (let search ()
+    (define holds (check (generate)))
+    (define seconds (/ (- (current-process-milliseconds) began) 1000.0))
+    (cond [(> seconds limit) +inf.0]
+          [holds (search)]
+          [else seconds])))
 
 ;; No more seeds are tried once half of them have passed the limit, since the median then has too.
 (define (median-time model generator seeds limit)
@@ -39,7 +38,7 @@
 (module+ main
   (match-define (vector model (app string->number seeds) (app string->number limit)) (current-command-line-arguments))
   ;; Short limits come first, so that a slow generator is not waited for where another is quick.
-  (for/or ([share '(1/50 1/7 1)])
-    (define least (least-median-time model seeds (* share limit)))
-    (and (< least +inf.0) (printf "~a\n" least)))
-  (void))
+  (define least
+    (for/fold ([least +inf.0]) ([share '(1/50 1/7 1)] #:break (< least +inf.0))
+      (least-median-time model seeds (* share limit))))
+  (unless (infinite? least) (displayln least)))

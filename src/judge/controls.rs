@@ -12,7 +12,6 @@ use rustc_hash::FxHashSet;
 use super::contract::Contract;
 use super::{packs, probes};
 use crate::answer::numerals;
-use crate::targets::command::decode::outline;
 use crate::targets::{Controls, SENTINEL, Trial};
 
 /// A second number to print, of another length than the sentinel's.
@@ -133,7 +132,8 @@ fn two_answers(contract: &Contract, trials: impl Iterator<Item = Trial>) -> Opti
     };
     let mut plain = trials.filter(|trial| is_plain(trial) && !has_type_variable(trial));
     let first = plain.next()?;
-    let shape = |trial: &Trial| outline(&trial.expected.to_string());
+    let shape =
+        |trial: &Trial| trial.expected.to_string().replace(|c: char| c.is_ascii_digit() || c == '-', "");
     let second = plain.find(|other| shape(other) != shape(&first))?;
     Some([first, second])
 }
