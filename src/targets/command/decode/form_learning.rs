@@ -84,9 +84,18 @@ impl Answers<'_> {
         }
     }
 
-    /// Those that have only features which the target is known to have.
+    /// Whether a control has been refused, as a fault may cause. The last of the constants is too plain for that.
+    fn is_refused(&self, answered: &Answered) -> bool {
+        let Some(plainest) = self.constants.last() else { return false };
+        let is_like_refusal = self.refusals.iter().any(|(_, output)| *output == answered.output);
+        (is_like_refusal && answered.output != plainest.output)
+            || (names_error(&answered.output) && !names_error(&plainest.output))
+    }
+
+    /// The accepted controls that have only features which the target is known to have.
     fn certain(&self) -> impl Iterator<Item = &Answered<'_>> {
-        self.constants.iter().chain(&self.examples).filter(|answered| answered.control.is_certain)
+        let all = self.constants.iter().chain(&self.examples);
+        all.filter(|answered| answered.control.is_certain && !self.is_refused(answered))
     }
 
     /// Whether `test` holds of most of those. Some may have hit a fault.
@@ -194,7 +203,7 @@ impl AnswerForm {
         let refused = answers.refusals.iter().flat_map(|(text, output)| self.fields_in(output, text));
         let refused: Vec<String> = refused.map(|found| found.ty).collect();
         let fits = answers.mostly(|answered| !self.fields_in(&answered.output, &answered.text).is_empty());
-        if !fits || !self.learn_notation(model, &answers.examples, &refused) {
+        if !fits || !self.learn_notation(model, answers, &refused) {
             return None;
         }
         self.labels_refusals = refused.iter().any(|text| self.read_type(text).is_none());
@@ -269,7 +278,8 @@ impl AnswerForm {
 
     /// Learns how the target writes each kind of type that cannot be read yet. `refused` has what stands in the place
     /// of the type in refusals. Gives whether this form finds types: a word that is the same for all functions is none.
-    fn learn_notation(&mut self, first: &Answered, examples: &[Answered], refused: &[String]) -> bool {
+    fn learn_notation(&mut self, first: &Answered, answers: &Answers, refused: &[String]) -> bool {
+        let examples = answers.examples.iter().filter(|example| !answers.is_refused(example));
         let mut has_compound = false;
         let mut reads_compound = false;
         for Answered { control, text, output } in [first].into_iter().chain(examples) {
