@@ -61,11 +61,13 @@ fn learn(given: &Draft) -> Result<(String, String), Error> {
         findings = examine(Session::open(draft)?, given, probe)?;
     }
     // One that does sums, but has no functions or takes no number for a condition, may be for a language whose
-    // functions it spells in another way.
+    // functions it spells in another way. That language has to write the sum as the target does.
+    let sum = findings.session.writer().write(&findings.first, 0).unwrap_or_default();
+    let alike: Vec<&Language> = rivals.iter().copied().filter(|rival| rival.parse(&sum).is_ok()).collect();
     let Survey { usable, right, .. } = findings.survey;
     if findings.session.contract.language().is_core()
         && !(usable.has(Feature::Fun) && right.has(Feature::If))
-        && let Some((session, sign)) = search::respelled_rival(&found, &rivals)?
+        && let Some((session, sign)) = search::respelled_rival(&found, &alike)?
     {
         findings = examine(session, given, sign)?;
     }
